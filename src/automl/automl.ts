@@ -70,6 +70,12 @@ export interface AutoML extends Accessors<AutoMLParams, AutoML> {}
 /**
  * Searches for the best model of a table's label, within a time limit. It takes raw columns, and gives a
  * `PipelineModel` that does too.
+ * @example
+ * const frame = spark.range(1000).selectExpr("id % 10 AS miles", "2 * (id % 10) + 10 * rand(1) AS fare");
+ * const automl = new AutoML({ labelCol: "fare", models: ["linear"], maxTrials: 2 });
+ * const model = await automl.fit(frame);
+ * console.log(automl.report.headline);
+ * await model.transform(frame).select("miles", "fare", "prediction").show(5);
  */
 export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
   private readonly validation?: Plan;

@@ -26,6 +26,7 @@ const BACKGROUND_ROWS = 2000;
 const SCORED_ROWS = 4000;
 const GRID_POINTS = 20;
 
+/** How the mean prediction moves with one column. */
 export interface PartialDependence {
   /** Numbers, dates as ISO text, or the commonest categories. */
   values: (number | string)[];
@@ -33,11 +34,13 @@ export interface PartialDependence {
   means: number[][];
 }
 
+/** Why one row's prediction differs from the mean. */
 export interface RowExplanation {
   /** The mean prediction for other rows. The contributions lead from it to `prediction`. */
   base: number;
   /** The number, or the probability of `className`, which is the predicted class. */
   prediction: number;
+  /** The predicted class, of a classifier. */
   className?: string;
   /** The largest first. */
   reasons: { column: string; value: unknown; contribution: number }[];
@@ -138,7 +141,13 @@ async function readSample(
   return { table: new Map(inputs.map(({ name }, at) => [name, read.columns[at]])), size: read.rows[0] };
 }
 
-/** How the mean prediction for the frame's rows changes as one column is set to each of its typical values. */
+/**
+ * How the mean prediction for the frame's rows changes as one column is set to each of its typical values.
+ * @example
+ * const frame = spark.range(1000).selectExpr("id % 10 AS miles", "2 * (id % 10) + 10 * rand(1) AS fare");
+ * const model = await new AutoML({ labelCol: "fare", models: ["linear"], maxTrials: 1 }).fit(frame);
+ * console.log(await partialDependence(model, frame, "miles"));
+ */
 export function partialDependence(
   model: PipelineModel,
   frame: DataFrame,
@@ -195,8 +204,13 @@ function gridOf(column: Column): number[] {
 }
 
 /**
- * Each column's share of the gap between one row's prediction and the frame's mean: its Shapley value, estimated by
- * turning sampled rows into this one a column at a time, in random orders. The shares add up exactly.
+ * Each column's share of the gap between one row's prediction and the frame's mean: its Shapley value,
+ * estimated by turning sampled rows into this one a column at a time, in random orders. The shares add up
+ * exactly.
+ * @example
+ * const frame = spark.range(1000).selectExpr("id % 10 AS miles", "2 * (id % 10) + 10 * rand(1) AS fare");
+ * const model = await new AutoML({ labelCol: "fare", models: ["linear"], maxTrials: 1 }).fit(frame);
+ * console.log(await explainRow(model, frame, { miles: 9 }));
  */
 export function explainRow(model: PipelineModel, frame: DataFrame, row: Row): Promise<RowExplanation> {
   const [input, [{ inputs }, voting]] = [planOf(frame, "explainRow"), stagesOf(model)];

@@ -12,10 +12,13 @@ export interface Trial {
   family: Family | "ensemble";
   /** The estimator's class, such as `HistGBTRegressor`. */
   model: string;
+  /** The estimator's setting. */
   params: Record<string, number | string | boolean | number[]>;
   /** How many rows it had. Scores from different numbers of rows do not compare. */
   rows: number;
+  /** The time that it took. */
   seconds: number;
+  /** Its score by each metric. */
   scores: Scores;
   /** Why it failed. It then has no scores. */
   error?: string;
@@ -23,7 +26,9 @@ export interface Trial {
 
 /** Something about the data or the result that the user should know. */
 export interface Guardrail {
+  /** Which check raised it. */
   kind: "leak" | "rareClasses" | "missingLabels" | "repeatedRows" | "fewRows" | "noBetterThanGuessing";
+  /** What was seen. */
   message: string;
   /** Search again with `params` laid over the settings. */
   fix?: { label: string; params: Partial<AutoMLParams> };
@@ -31,7 +36,9 @@ export interface Guardrail {
 
 /** What became of one column. */
 export interface ColumnUse {
+  /** The column's name. */
   name: string;
+  /** How it is read. */
   role: "number" | "category" | "date" | "text" | "unused";
   /** Why it is unused, such as "it has one value". */
   reason?: string;
@@ -39,20 +46,27 @@ export interface ColumnUse {
 
 /** The score on rows that chose nothing. */
 export interface Headline {
+  /** By the search's metric. */
   score: number;
-  /** The ends of a 95% interval. */
+  /** The lower end of a 95% interval. */
   low: number;
+  /** The upper end of that interval. */
   high: number;
   /** The score of always guessing the mean, or the classes' shares. */
   baseline: number;
+  /** How many rows it is measured on. */
   rows: number;
   /** Every metric, on the same rows. */
   scores: Scores;
 }
 
+/** What a search found. */
 export interface AutoMLReport {
+  /** The column that is predicted. */
   labelCol: string;
+  /** Whether the label is a class or an amount. */
   task: Task;
+  /** What the search improves. */
   metric: Metric;
   /** In the order of the probabilities. Of two, the second is the positive one. Empty for regression. */
   classes: string[];
@@ -60,15 +74,21 @@ export interface AutoMLReport {
   rows: number;
   /** How trials are judged, in a few words, such as "5 folds". */
   validation: string;
+  /** What became of each column. */
   columns: ColumnUse[];
+  /** Its warnings about the data and the result. */
   guardrails: Guardrail[];
+  /** Every trial that has finished. */
   trials: Trial[];
+  /** How far the work has come. */
   phase: "searching" | "training" | "explaining" | "done";
+  /** The time taken so far. */
   seconds: number;
   /** The rest is there once the search is over. */
   endedBy?: "time" | "trials" | "noImprovement" | "stop";
   /** The trials that make up the delivered model. The weights add up to 1. */
   ensemble?: { iteration: number; weight: number }[];
+  /** The score on rows that chose nothing. */
   headline?: Headline;
   /** How far predictions move when a column is shuffled, as shares that add up to 1, the largest first. */
   importances?: { column: string; importance: number }[];

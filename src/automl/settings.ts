@@ -1,5 +1,6 @@
 import type { DataFrame } from "../frame/data-frame.ts";
 
+/** Whether the label is a class or an amount. */
 export type Task = "classification" | "regression";
 
 export const FAMILIES = ["linear", "forest", "extraTrees", "boosting", "network"] as const;
@@ -10,6 +11,7 @@ export const METRICS = {
   classification: ["auc", "logLoss", "accuracy", "balancedAccuracy", "f1", "areaUnderPR"],
   regression: ["rmse", "mae", "r2"],
 } as const;
+/** What a search may improve. */
 export type Metric = (typeof METRICS)[Task][number];
 
 export const METRIC_NAMES: Record<Metric, string> = {
@@ -40,6 +42,7 @@ export interface AutoMLParams {
   timeLimitSeconds: number;
   /** A trial that takes longer is given up. Default: a third of the time limit. */
   trialTimeLimitSeconds?: number;
+  /** The search ends after this many trials. By default there is no such limit. */
   maxTrials?: number;
   /** By default 5, and fewer for a large table. */
   numFolds?: number;
@@ -65,7 +68,7 @@ export interface AutoMLParams {
   dropRepeatedRows: boolean;
   /** Whether to work out how much each column matters. Default: true. */
   explain: boolean;
-  /** Default: 0. */
+  /** Where the random numbers start. Default: 0. */
   seed: number;
 }
 

@@ -27,6 +27,7 @@ export class Param<Value = unknown> {
     return this.parent.replace(/_[^_]*$/, "");
   }
 
+  /** Its stage's uid and its name, as in Spark. */
   toString(): string {
     return `${this.parent}__${this.name}`;
   }

@@ -117,6 +117,7 @@ export abstract class Params<P extends object = object> {
     return names.map((name) => this.explainParam(name)).join("\n");
   }
 
+  /** A short description, with its uid. */
   toString(): string {
     return this.uid;
   }

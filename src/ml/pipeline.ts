@@ -19,7 +19,14 @@ type ModelOf<Stage> = Stage extends { fit(frame: DataFrame): Promise<infer Model
 const PIPELINE = { className: "org.apache.spark.ml.Pipeline", specs: {} };
 const PIPELINE_MODEL = { className: "org.apache.spark.ml.PipelineModel", specs: {} };
 
-/** Stages that run in order, each on the result of the one before. */
+/**
+ * Stages that run in order, each on the result of the one before.
+ * @example
+ * const frame = spark.createDataFrame([[1, 5.5], [2, 8], [4, 13]], ["miles", "fare"]);
+ * const stages = [new RFormula({ formula: "fare ~ miles" }), new LinearRegression()];
+ * const model = await new Pipeline({ stages }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class Pipeline<
   const Stages extends readonly PipelineStage[] = readonly PipelineStage[],
 > extends Estimator<PipelineModel<Fitted<Stages>>> {
@@ -51,6 +58,7 @@ export class Pipeline<
     return undefined;
   }
 
+  /** Another one, with a copy of each stage. A map of parameters reaches the stages. */
   override copy(extra: object = {}): this {
     return Object.assign(super.copy(extra), { stages: copies(this.stages, extra) });
   }
@@ -108,10 +116,12 @@ export class PipelineModel<Stages extends readonly Transformer[] = Transformer[]
     this.stages = stages;
   }
 
+  /** Its uid, and a line for each stage. */
   override toString(): string {
     return [`${this.uid}:`, ...this.stages.map((stage, at) => `  ${at}  ${stage}`)].join("\n");
   }
 
+  /** Another one, with a copy of each stage. A map of parameters reaches the stages. */
   override copy(extra: object = {}): this {
     return Object.assign(super.copy(extra), { stages: copies(this.stages, extra) });
   }
@@ -121,6 +131,7 @@ export class PipelineModel<Stages extends readonly Transformer[] = Transformer[]
     return [this, ...this.stages.flatMap((stage) => stage.members)];
   }
 
+  /** The DataFrame after each stage in turn. It returns at once, and reads nothing. */
   override transform(frame: DataFrame): DataFrame {
     planOf(frame, "transform");
     return this.stages.reduce((before, stage) => stage.transform(before), frame);

@@ -27,7 +27,16 @@ export abstract class PipelineStage<P extends object = object> extends Saveable<
 
 const USERS_OWN = { className: "Transformer", specs: {} };
 
-/** A stage that adds columns to a DataFrame. For one of your own, extend it and write `transform`. */
+/**
+ * A stage that adds columns to a DataFrame. For one of your own, extend it and write `transform`.
+ * @example
+ * class Doubler extends Transformer {
+ *   override transform(frame: DataFrame) {
+ *     return frame.withColumn("twice", expr("2 * id"));
+ *   }
+ * }
+ * await new Doubler().transform(spark.range(3)).show();
+ */
 export abstract class Transformer<P extends object = object> extends PipelineStage<P> {
   constructor();
   /** @internal */
@@ -137,7 +146,15 @@ export interface Fitting<P> {
   shared?: { lender: MatrixLender; isAside: boolean; signal?: AbortSignal };
 }
 
-/** Opens any saved model or stage. */
+/**
+ * Opens any saved model or stage.
+ * @example
+ * const frame = spark.createDataFrame([{ city: "Oslo" }, { city: "Lima" }, { city: "Oslo" }]);
+ * const model = await new StringIndexer({ inputCol: "city", outputCol: "index" }).fit(frame);
+ * await model.save("city-indexer", { overwrite: true });
+ * const loaded = await loadModel("city-indexer");
+ * await loaded.transform(frame).show();
+ */
 export function loadModel<Stage extends PipelineStage = Transformer>(path: string): Promise<Stage> {
   return callWatcher.call("loadModel", [path], () =>
     currentContext().action("loadModel", `Loading ${path}`, (run) => loadStage(path, run) as Promise<Stage>),

@@ -25,17 +25,21 @@ observeSearches(recordAutoML);
 export interface SubmitOptions {
   /** What the run is called in lists. */
   name?: string;
+  /** Texts to find the run by, as in `{ owner: "ana" }`. */
   tags?: Readonly<Tags>;
 }
 
 export interface StartRunOptions extends SubmitOptions {
+  /** Settings to record. */
   params?: Readonly<Record<string, unknown>>;
+  /** The seed to record. */
   seed?: number;
   /** The rows that it works on, of which a fingerprint is kept. */
   data?: DataFrame;
 }
 
 export interface RunFilter {
+  /** Keeps the runs that have this status. */
   status?: RunStatus;
   /** Keeps the runs that have all of these tags. */
   tags?: Readonly<Tags>;
@@ -49,6 +53,7 @@ const STATUSES = ["running", "finished", "stopped", "failed", "interrupted"];
 
 /** A named group of runs. It exists once it has one. */
 export class Experiment {
+  /** What it is called. */
   readonly name: string;
 
   /** @internal */
@@ -114,6 +119,7 @@ export class Experiment {
     });
   }
 
+  /** A line with its name. */
   toString(): string {
     return `Experiment "${this.name}"`;
   }
@@ -161,7 +167,15 @@ export class Experiment {
   }
 }
 
-/** The experiment of this name. Searches that are fitted without one are recorded in `"default"`. */
+/**
+ * The experiment of this name. Searches that are fitted without one are recorded in `"default"`.
+ * @example
+ * const run = await experiment("fares").startRun({ name: "First try", params: { maxDepth: 5 } });
+ * await run.logMetric("rmse", 2.4);
+ * await run.end();
+ * const runs = await experiment("fares").table();
+ * await runs.show();
+ */
 export function experiment(name: string = DEFAULT_EXPERIMENT): Experiment {
   return new Experiment(name);
 }

@@ -33,7 +33,7 @@ export interface AutoFeaturizerParams {
   dateCols: readonly string[];
   /** Their words are hashed. */
   textCols: readonly string[];
-  /** Default: `"label"`. */
+  /** The true value. Default: `"label"`. */
   labelCol: string;
   /** The label's classes as text. Without them, the label is a number. */
   classes?: readonly string[];
@@ -45,7 +45,7 @@ export interface AutoFeaturizerParams {
   scaledFeaturesCol: string;
   /** Whether it and the later stages of its pipeline learn from only the first of rows that are equal. Default: false. */
   dropRepeatedRows: boolean;
-  /** Default: 0. */
+  /** Where the random numbers start. Default: 0. */
   seed: number;
 }
 
@@ -77,7 +77,14 @@ const inputsOf = (params: AutoFeaturizerParams): Input[] =>
 
 export interface AutoFeaturizer extends Accessors<AutoFeaturizerParams, AutoFeaturizer> {}
 
-/** Turns raw columns into two vectors, as AutoML does. Nulls and new categories are welcome. */
+/**
+ * Turns raw columns into two vectors, as AutoML does. Nulls and new categories are welcome.
+ * @example
+ * const frame = spark.createDataFrame([["Oslo", 3, 900], ["Lima", null, 400]], ["city", "rooms", "rent"]);
+ * const featurizer = new AutoFeaturizer({ categoryCols: ["city"], numberCols: ["rooms"], labelCol: "rent" });
+ * const model = await featurizer.fit(frame);
+ * await model.transform(frame).show();
+ */
 export class AutoFeaturizer extends Estimator<AutoFeaturizerModel, AutoFeaturizerParams> {
   constructor(params: Partial<AutoFeaturizerParams> = {}) {
     super(ESTIMATOR, params);

@@ -5,9 +5,9 @@ import type { PredictorParams } from "../prediction/predictor.ts";
 import { byClass, plainScore, type Finishing } from "../prediction/scoring.ts";
 
 export interface ProbabilityParams extends PredictorParams {
-  /** Default: `"probability"`. Empty text leaves the column out. */
+  /** The probability of each class. Default: `"probability"`. Empty text leaves the column out. */
   probabilityCol: string;
-  /** Default: `"rawPrediction"`. Empty text leaves the column out. */
+  /** The score of each class. Default: `"rawPrediction"`. Empty text leaves the column out. */
   rawPredictionCol: string;
   /** One a class. Each class's probability is divided by its threshold, and the largest wins. */
   thresholds?: readonly number[];

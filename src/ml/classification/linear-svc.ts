@@ -19,7 +19,7 @@ import { ClassificationSummary, ClassificationTrainingSummary } from "./summary.
 export interface LinearSVCParams extends OptimiserParams {
   /** A margin above this predicts 1. Default: 0. */
   threshold: number;
-  /** Default: `"rawPrediction"`. Empty text leaves the column out. */
+  /** The score of each class. Default: `"rawPrediction"`. Empty text leaves the column out. */
   rawPredictionCol: string;
 }
 
@@ -31,7 +31,14 @@ const [ESTIMATOR, MODEL] = kindsOf<LinearSVCParams>("classification.LinearSVC", 
 
 export interface LinearSVC extends Accessors<LinearSVCParams, LinearSVC> {}
 
-/** A support vector machine: learns the plane that parts class 0 from class 1 by the widest margin. */
+/**
+ * A support vector machine: learns the plane that parts class 0 from class 1 by the widest margin.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: Number(x > 3) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new LinearSVC({ regParam: 0.1 }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class LinearSVC extends Predictor<LinearSVCModel, LinearSVCParams> {
   constructor(params: Partial<LinearSVCParams> = {}) {
     super(ESTIMATOR, params);
@@ -54,6 +61,7 @@ export interface LinearSVCModel extends ModelAccessors<LinearSVCParams, LinearSV
 
 /** A fitted support vector machine. `transform` adds `rawPrediction` and `prediction`; it gives no probabilities. */
 export class LinearSVCModel extends SingleLinearModel<LinearSVCParams> {
+  /** How many classes it tells apart. */
   readonly numClasses: number = 2;
   private readonly trainingSummary?: ClassificationTrainingSummary;
 

@@ -25,6 +25,7 @@ export interface LogisticRegressionModel extends ModelAccessors<
 
 /** A fitted logistic regression. `transform` adds `rawPrediction`, `probability` and `prediction`. */
 export class LogisticRegressionModel extends PredictionModel<LogisticRegressionParams> {
+  /** How many classes it tells apart. */
   readonly numClasses: number;
   /** A single one for a binomial model, and otherwise one a class. */
   private readonly models: readonly LinearModel[];
@@ -84,6 +85,7 @@ export class LogisticRegressionModel extends PredictionModel<LogisticRegressionP
     return new ClassificationSummary(this.summarised(frame));
   }
 
+  /** A short description, with its uid. */
   override toString(): string {
     return `LogisticRegressionModel: uid=${this.uid}, numClasses=${this.numClasses}, numFeatures=${this.numFeatures}`;
   }

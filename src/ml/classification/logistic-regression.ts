@@ -10,7 +10,15 @@ import { LOGISTIC, type LogisticRegressionParams } from "./logistic-params.ts";
 
 export interface LogisticRegression extends Accessors<LogisticRegressionParams, LogisticRegression> {}
 
-/** Learns the probability of each class from a weighted sum of the features. The classes are 0, 1, 2, … */
+/**
+ * Learns the probability of each class from a weighted sum of the features. The classes are 0, 1, 2, …
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: Number(x > 3) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new LogisticRegression({ regParam: 0.1 }).fit(frame);
+ * await model.coefficientTable.show();
+ * await model.transform(frame).show();
+ */
 export class LogisticRegression extends Predictor<LogisticRegressionModel, LogisticRegressionParams> {
   constructor(params: Partial<LogisticRegressionParams> = {}) {
     super(LOGISTIC, params);

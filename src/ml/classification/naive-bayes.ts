@@ -33,7 +33,15 @@ const [ESTIMATOR, MODEL] = kindsOf<NaiveBayesParams>("classification.NaiveBayes"
 
 export interface NaiveBayes extends Accessors<NaiveBayesParams, NaiveBayes> {}
 
-/** Learns how each class's features are spread, as if they were independent. It is quick, and suits counted words. */
+/**
+ * Learns how each class's features are spread, as if they were independent. It is quick, and suits counted
+ * words.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: Number(x > 3) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new NaiveBayes({ modelType: "gaussian" }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class NaiveBayes extends Predictor<NaiveBayesModel, NaiveBayesParams> {
   constructor(params: Partial<NaiveBayesParams> = {}) {
     super(ESTIMATOR, params);
@@ -57,6 +65,7 @@ export class NaiveBayesModel extends PredictionModel<NaiveBayesParams> {
   readonly theta: DenseMatrix;
   /** In a Gaussian model, a row for each class with each feature's variance. Otherwise it is empty. */
   readonly sigma: DenseMatrix;
+  /** How many classes it tells apart. */
   readonly numClasses: number;
 
   /** @internal */

@@ -120,6 +120,7 @@ export class ClassificationSummary {
     return this.figure("weightedFMeasure", (metrics) => metrics.weighted(metrics.fMeasureByLabel(beta)));
   }
 
+  /** A line that names its main figures. */
   toString(): string {
     return "ClassificationSummary: see areaUnderROC, accuracy, roc and predictions";
   }

@@ -35,7 +35,14 @@ const [ESTIMATOR, MODEL] = kindsOf<BisectingKMeansParams>("clustering.BisectingK
 
 export interface BisectingKMeans extends Accessors<BisectingKMeansParams, BisectingKMeans> {}
 
-/** Divides the rows in two with k-means, and then the halves, until there are `k` clusters. */
+/**
+ * Divides the rows in two with k-means, and then the halves, until there are `k` clusters.
+ * @example
+ * const rows = [1, 2, 3, 11, 12, 13].map((x) => ({ features: Vectors.dense(x) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new BisectingKMeans({ k: 2 }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class BisectingKMeans extends Clusterer<BisectingKMeansModel, BisectingKMeansParams> {
   constructor(params: Partial<BisectingKMeansParams> = {}) {
     super(ESTIMATOR, params);

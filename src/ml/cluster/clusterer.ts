@@ -128,6 +128,7 @@ export abstract class PartitionModel<
     );
   }
 
+  /** A short description, with its uid. */
   override toString(): string {
     return `${this.name}: uid=${this.uid}, k=${this.params.k}, numFeatures=${this.numFeatures}`;
   }

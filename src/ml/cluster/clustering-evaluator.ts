@@ -10,10 +10,11 @@ import { registerLoader } from "../persistence/load.ts";
 import { clusteredColumns } from "./clusterer.ts";
 
 export interface ClusteringEvaluatorParams {
+  /** The silhouette is the only metric. */
   metricName: "silhouette";
-  /** Default: `"squaredEuclidean"`. */
+  /** How the distance between rows is measured. Default: `"squaredEuclidean"`. */
   distanceMeasure: "squaredEuclidean" | "cosine";
-  /** Default: `"features"`. */
+  /** The vector of features. Default: `"features"`. */
   featuresCol: string;
   /** Each row's cluster. Default: `"prediction"`. */
   predictionCol: string;
@@ -31,12 +32,20 @@ const KIND = kindOf<ClusteringEvaluatorParams>("evaluation.ClusteringEvaluator",
 
 export interface ClusteringEvaluator extends Accessors<ClusteringEvaluatorParams, ClusteringEvaluator> {}
 
-/** The silhouette, from -1 to 1: how much nearer the rows are to their own cluster than to the next. */
+/**
+ * The silhouette, from -1 to 1: how much nearer the rows are to their own cluster than to the next.
+ * @example
+ * const rows = [1, 2, 3, 11, 12, 13].map((x) => ({ features: Vectors.dense(x) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new KMeans({ k: 2 }).fit(frame);
+ * console.log(await new ClusteringEvaluator().evaluate(model.transform(frame)));
+ */
 export class ClusteringEvaluator extends Evaluator<ClusteringEvaluatorParams> {
   constructor(params: Partial<ClusteringEvaluatorParams> = {}) {
     super(KIND, params);
   }
 
+  /** Always true. */
   isLargerBetter(): boolean {
     return true;
   }

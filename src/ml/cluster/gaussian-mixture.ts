@@ -27,7 +27,7 @@ export interface GaussianMixtureParams extends ClusterParams {
   k: number;
   /** The column to add for each component's probability. Default: `"probability"`. */
   probabilityCol: string;
-  /** Default: 100. */
+  /** The most iterations. Default: 100. */
   maxIter: number;
   /** The fit stops when the log likelihood changes by less than this. Default: 0.01. */
   tol: number;
@@ -37,7 +37,9 @@ export interface GaussianMixtureParams extends ClusterParams {
 
 /** One component of a mixture. */
 export interface MultivariateGaussian {
+  /** Its centre. */
   readonly mean: DenseVector;
+  /** The covariance of every two features. */
   readonly cov: DenseMatrix;
 }
 
@@ -55,7 +57,14 @@ const [ESTIMATOR, MODEL] = kindsOf<GaussianMixtureParams>("clustering.GaussianMi
 
 export interface GaussianMixture extends Accessors<GaussianMixtureParams, GaussianMixture> {}
 
-/** Describes the rows as draws from `k` normal distributions, each of its own size and shape. */
+/**
+ * Describes the rows as draws from `k` normal distributions, each of its own size and shape.
+ * @example
+ * const rows = [1, 2, 3, 11, 12, 13].map((x) => ({ features: Vectors.dense(x) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new GaussianMixture({ k: 2 }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class GaussianMixture extends Clusterer<GaussianMixtureModel, GaussianMixtureParams> {
   constructor(params: Partial<GaussianMixtureParams> = {}) {
     super(ESTIMATOR, params);

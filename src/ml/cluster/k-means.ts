@@ -23,7 +23,7 @@ export interface KMeansParams extends ClusterParams {
   initSteps: number;
   /** `"cosine"` compares the rows' directions, and ignores their lengths. Default: `"euclidean"`. */
   distanceMeasure: "euclidean" | "cosine";
-  /** Default: 20. */
+  /** The most iterations. Default: 20. */
   maxIter: number;
   /** The fit stops when no centre moves further than this. Default: 0.0001. */
   tol: number;
@@ -47,7 +47,15 @@ const [ESTIMATOR, MODEL] = kindsOf<KMeansParams>("clustering.KMeans", {
 
 export interface KMeans extends Accessors<KMeansParams, KMeans> {}
 
-/** Finds `k` centres that the rows lie close to. Scale the features first, or the largest will decide alone. */
+/**
+ * Finds `k` centres that the rows lie close to. Scale the features first, or the largest will decide alone.
+ * @example
+ * const rows = [1, 2, 3, 11, 12, 13].map((x) => ({ features: Vectors.dense(x) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new KMeans({ k: 2 }).fit(frame);
+ * console.log(model.clusterCenters());
+ * await model.transform(frame).show();
+ */
 export class KMeans extends Clusterer<KMeansModel, KMeansParams> {
   constructor(params: Partial<KMeansParams> = {}) {
     super(ESTIMATOR, params);

@@ -32,7 +32,14 @@ const MODEL = kindOf("clustering.LocalLDAModel", LDA_SPECS);
 
 export interface LDA extends Accessors<LDAParams, LDA> {}
 
-/** Finds topics in counted words: each topic favours some words, and each document mixes some topics. */
+/**
+ * Finds topics in counted words: each topic favours some words, and each document mixes some topics.
+ * @example
+ * const counts = [[9, 7, 0, 0], [8, 9, 0, 1], [0, 0, 9, 8], [1, 0, 7, 9]];
+ * const frame = spark.createDataFrame(counts.map((row) => ({ features: Vectors.dense(row) })));
+ * const model = await new LDA({ k: 2, subsamplingRate: 1, learningOffset: 1 }).fit(frame);
+ * await model.describeTopics(2).show(2, false);
+ */
 export class LDA extends Clusterer<LocalLDAModel, LDAParams> {
   constructor(params: Partial<LDAParams> = {}) {
     super(ESTIMATOR, params);
@@ -109,6 +116,7 @@ export class LocalLDAModel extends ClusterModel<LDAParams> {
     });
   }
 
+  /** A short description, with its uid. */
   override toString(): string {
     return `${this.name}: uid=${this.uid}, k=${this.topics.alpha.length}, numFeatures=${this.numFeatures}`;
   }

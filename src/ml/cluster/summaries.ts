@@ -31,10 +31,12 @@ export class ClusteringSummary<Fit extends ClusterFit = ClusterFit> {
     return new DataFrame(select(this.facts.predictions.plan, [columnNamed(this.facts.predictionCol)]));
   }
 
+  /** The column of `predictions` that holds the features. */
   get featuresCol(): string {
     return this.facts.featuresCol;
   }
 
+  /** The column of `predictions` that holds the clusters. */
   get predictionCol(): string {
     return this.facts.predictionCol;
   }
@@ -49,11 +51,13 @@ export class ClusteringSummary<Fit extends ClusterFit = ClusterFit> {
     return [...this.facts.clusterSizes];
   }
 
+  /** How many iterations the fit took. */
   get numIter(): number {
     return this.facts.numIter;
   }
 }
 
+/** How a fit of centres went. */
 export class KMeansSummary extends ClusteringSummary<ClusterFit & { trainingCost: number }> {
   /** The sum of the training rows' squared distances to their centres, or of their cosine distances. */
   get trainingCost(): number {
@@ -61,6 +65,7 @@ export class KMeansSummary extends ClusteringSummary<ClusterFit & { trainingCost
   }
 }
 
+/** How a fit of a mixture went. */
 export class GaussianMixtureSummary extends ClusteringSummary<ClusterFit & { logLikelihood: number }> {
   /** The sum of the logarithm of each training row's density. */
   get logLikelihood(): number {

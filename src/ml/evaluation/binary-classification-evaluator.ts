@@ -8,7 +8,7 @@ import { areaUnder, BinaryMetrics, DEFAULT_BINS } from "./binary-metrics.ts";
 import { Evaluator, type Shortcut } from "./evaluator.ts";
 
 export interface BinaryClassificationEvaluatorParams {
-  /** Default: `"areaUnderROC"`. */
+  /** What to measure. Default: `"areaUnderROC"`. */
   metricName: "areaUnderROC" | "areaUnderPR";
   /** The scores: a number, or a vector with one for each class. Default: `"rawPrediction"`. */
   rawPredictionCol: string;
@@ -36,12 +36,18 @@ export interface BinaryClassificationEvaluator extends Accessors<
   BinaryClassificationEvaluator
 > {}
 
-/** Measures how well scores rank class 1 above class 0. An area under ROC of 0.5 is a coin, and 1 is perfect. */
+/**
+ * Measures how well scores rank class 1 above class 0. An area under ROC of 0.5 is a coin, and 1 is perfect.
+ * @example
+ * const frame = spark.createDataFrame([[0.1, 0], [0.4, 1], [0.6, 0], [0.9, 1]], ["score", "label"]);
+ * console.log(await new BinaryClassificationEvaluator({ rawPredictionCol: "score" }).evaluate(frame));
+ */
 export class BinaryClassificationEvaluator extends Evaluator<BinaryClassificationEvaluatorParams> {
   constructor(params: Partial<BinaryClassificationEvaluatorParams> = {}) {
     super(KIND, params);
   }
 
+  /** Always true. */
   isLargerBetter(): boolean {
     return true;
   }

@@ -32,7 +32,7 @@ function classesIn(cells: readonly Cell[]): number[] {
   return [...new Set(cells.flatMap(([label, prediction]) => [label, prediction]))].toSorted((a, b) => a - b);
 }
 
-/** Spark's metrics of hard predictions. Those "by label" have a value for each class that occurs, in order. */
+/** @internal Spark's metrics of hard predictions. Those "by label" have a value for each class that occurs, in order. */
 export class ClassMetrics {
   readonly labels: number[];
 

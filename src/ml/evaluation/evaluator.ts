@@ -6,8 +6,11 @@ import type { NumberRule } from "../columns.ts";
 import { Saveable } from "../saveable.ts";
 
 export interface EvaluatorParams {
+  /** What to measure. */
   metricName: string;
+  /** The true value. */
   labelCol?: string;
+  /** How much each row counts. */
   weightCol?: string;
 }
 

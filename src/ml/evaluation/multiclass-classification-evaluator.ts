@@ -11,7 +11,24 @@ import { PRESENT } from "./compared-columns.ts";
 import { Evaluator, type Shortcut } from "./evaluator.ts";
 import { logLoss } from "./log-loss.ts";
 
-const OVERALL = {
+type OverallMetric =
+  | "f1"
+  | "accuracy"
+  | "weightedPrecision"
+  | "weightedRecall"
+  | "weightedTruePositiveRate"
+  | "weightedFalsePositiveRate"
+  | "weightedFMeasure"
+  | "hammingLoss";
+
+type MetricByLabel =
+  | "truePositiveRateByLabel"
+  | "falsePositiveRateByLabel"
+  | "precisionByLabel"
+  | "recallByLabel"
+  | "fMeasureByLabel";
+
+const OVERALL: Record<OverallMetric, (metrics: ClassMetrics, beta: number) => number> = {
   f1: (metrics) => metrics.weighted(metrics.fMeasureByLabel(1)),
   accuracy: (metrics) => metrics.accuracy,
   weightedPrecision: (metrics) => metrics.weighted(metrics.precisionByLabel),
@@ -20,20 +37,20 @@ const OVERALL = {
   weightedFalsePositiveRate: (metrics) => metrics.weighted(metrics.falsePositiveRateByLabel),
   weightedFMeasure: (metrics, beta) => metrics.weighted(metrics.fMeasureByLabel(beta)),
   hammingLoss: (metrics) => 1 - metrics.accuracy,
-} satisfies Record<string, (metrics: ClassMetrics, beta: number) => number>;
+};
 
-const BY_LABEL = {
+const BY_LABEL: Record<MetricByLabel, (metrics: ClassMetrics, beta: number) => number[]> = {
   truePositiveRateByLabel: (metrics) => metrics.recallByLabel,
   falsePositiveRateByLabel: (metrics) => metrics.falsePositiveRateByLabel,
   precisionByLabel: (metrics) => metrics.precisionByLabel,
   recallByLabel: (metrics) => metrics.recallByLabel,
   fMeasureByLabel: (metrics, beta) => metrics.fMeasureByLabel(beta),
-} satisfies Record<string, (metrics: ClassMetrics, beta: number) => number[]>;
+};
 
 export interface MulticlassClassificationEvaluatorParams {
-  /** Default: `"f1"`. Those that end in `ByLabel` are about the class `metricLabel`. */
-  metricName: keyof typeof OVERALL | keyof typeof BY_LABEL | "logLoss";
-  /** Default: `"prediction"`. */
+  /** What to measure. Default: `"f1"`. Those that end in `ByLabel` are about the class `metricLabel`. */
+  metricName: OverallMetric | MetricByLabel | "logLoss";
+  /** The predicted value. Default: `"prediction"`. */
   predictionCol: string;
   /** The true class. Default: `"label"`. */
   labelCol: string;
@@ -65,12 +82,18 @@ export interface MulticlassClassificationEvaluator extends Accessors<
   MulticlassClassificationEvaluator
 > {}
 
-/** Measures predicted classes against the true ones, for two classes or more. */
+/**
+ * Measures predicted classes against the true ones, for two classes or more.
+ * @example
+ * const frame = spark.createDataFrame([[0, 0], [1, 1], [1, 2], [2, 2]], ["prediction", "label"]);
+ * console.log(await new MulticlassClassificationEvaluator({ metricName: "accuracy" }).evaluate(frame));
+ */
 export class MulticlassClassificationEvaluator extends Evaluator<MulticlassClassificationEvaluatorParams> {
   constructor(params: Partial<MulticlassClassificationEvaluatorParams> = {}) {
     super(KIND, params);
   }
 
+  /** False for a loss or a rate of false positives. */
   isLargerBetter(): boolean {
     return !/(Loss|[fF]alsePositiveRate)/.test(this.params.metricName);
   }
@@ -114,14 +137,14 @@ function metricOf(
   metrics: ClassMetrics,
   { metricName, metricLabel, beta }: MulticlassClassificationEvaluatorParams,
 ): number {
-  if (metricName in OVERALL) return OVERALL[metricName as keyof typeof OVERALL](metrics, beta);
+  if (metricName in OVERALL) return OVERALL[metricName as OverallMetric](metrics, beta);
   requireThat(
     metrics.labels.includes(metricLabel),
     "metricLabel",
     `one of the classes in the rows, ${metrics.labels.join(", ")}`,
     metricLabel,
   );
-  return BY_LABEL[metricName as keyof typeof BY_LABEL](metrics, beta)[metrics.labels.indexOf(metricLabel)];
+  return BY_LABEL[metricName as MetricByLabel](metrics, beta)[metrics.labels.indexOf(metricLabel)];
 }
 
 registerLoader(KIND, (reader) => reader.restore(new MulticlassClassificationEvaluator()));

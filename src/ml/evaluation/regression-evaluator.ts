@@ -10,7 +10,7 @@ import { RegressionMetrics } from "./regression-metrics.ts";
 export interface RegressionEvaluatorParams {
   /** The root of the mean squared error, that error itself, R², the mean absolute error, or the explained variance. Default: `"rmse"`. */
   metricName: "rmse" | "mse" | "r2" | "mae" | "var";
-  /** Default: `"prediction"`. */
+  /** The predicted value. Default: `"prediction"`. */
   predictionCol: string;
   /** The true value. Default: `"label"`. */
   labelCol: string;
@@ -30,12 +30,18 @@ const KIND = kindOf<RegressionEvaluatorParams>("evaluation.RegressionEvaluator",
 
 export interface RegressionEvaluator extends Accessors<RegressionEvaluatorParams, RegressionEvaluator> {}
 
-/** Measures how close predicted numbers come to the true ones. */
+/**
+ * Measures how close predicted numbers come to the true ones.
+ * @example
+ * const frame = spark.createDataFrame([[2.5, 3], [4.5, 4], [8, 6]], ["prediction", "label"]);
+ * console.log(await new RegressionEvaluator({ metricName: "mae" }).evaluate(frame));
+ */
 export class RegressionEvaluator extends Evaluator<RegressionEvaluatorParams> {
   constructor(params: Partial<RegressionEvaluatorParams> = {}) {
     super(KIND, params);
   }
 
+  /** True for `"r2"` and `"var"`. */
   isLargerBetter(): boolean {
     return ["r2", "var"].includes(this.params.metricName);
   }

@@ -36,7 +36,13 @@ const KIND = kindOf<BinarizerParams>("feature.Binarizer", {
 
 export interface Binarizer extends Accessors<BinarizerParams, Binarizer> {}
 
-/** Turns numbers, or the values of a vector, into 1 above a threshold and 0 elsewhere. */
+/**
+ * Turns numbers, or the values of a vector, into 1 above a threshold and 0 elsewhere.
+ * @example
+ * const frame = spark.createDataFrame([{ x: 1 }, { x: 4 }, { x: 7 }, { x: 20 }]);
+ * const stage = new Binarizer({ inputCol: "x", outputCol: "isLarge", threshold: 5 });
+ * await stage.transform(frame).show();
+ */
 export class Binarizer extends Transformer<BinarizerParams> {
   constructor(params: Partial<BinarizerParams> = {}) {
     super(KIND, params);

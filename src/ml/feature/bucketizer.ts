@@ -38,7 +38,13 @@ const KIND = kindOf<BucketizerParams>("feature.Bucketizer", {
 
 export interface Bucketizer extends Accessors<BucketizerParams, Bucketizer> {}
 
-/** Replaces a number with the index of the range that it falls in. A null stays null. */
+/**
+ * Replaces a number with the index of the range that it falls in. A null stays null.
+ * @example
+ * const frame = spark.createDataFrame([{ x: 1 }, { x: 4 }, { x: 7 }, { x: 20 }]);
+ * const stage = new Bucketizer({ inputCol: "x", outputCol: "bucket", splits: [0, 5, 10, Infinity] });
+ * await stage.transform(frame).show();
+ */
 export class Bucketizer extends Transformer<BucketizerParams> {
   constructor(params: Partial<BucketizerParams> = {}) {
     super(KIND, params);

@@ -141,7 +141,16 @@ export abstract class ComponentModel extends Transformer<ComponentParams> {
 
 export interface PCA extends Accessors<ComponentParams, PCA> {}
 
-/** Finds the `k` directions along which the rows vary most. Scale the features first, or the largest will decide alone. */
+/**
+ * Finds the `k` directions along which the rows vary most. Scale the features first, or the largest will
+ * decide alone.
+ * @example
+ * const rows = [1, 2, 3, 4].map((x) => ({ v: Vectors.dense(x, 2 * x + (x % 2)) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new PCA({ inputCol: "v", outputCol: "components", k: 1 }).fit(frame);
+ * console.log(model.explainedVariance);
+ * await model.transform(frame).show();
+ */
 export class PCA extends ComponentEstimator<PCAModel> {
   constructor(params: Partial<ComponentParams> = {}) {
     super(PCA_KIND, params);
@@ -180,7 +189,16 @@ export class PCAModel extends ComponentModel {
 
 export interface TruncatedSVD extends Accessors<ComponentParams, TruncatedSVD> {}
 
-/** Finds the `k` largest singular values of the rows as a matrix. Unlike PCA it measures from 0, which suits counted words. */
+/**
+ * Finds the `k` largest singular values of the rows as a matrix. Unlike PCA it measures from 0, which suits
+ * counted words.
+ * @example
+ * const rows = [1, 2, 3, 4].map((x) => ({ v: Vectors.dense(x, 2 * x + (x % 2)) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new TruncatedSVD({ inputCol: "v", outputCol: "reduced", k: 1 }).fit(frame);
+ * console.log(model.s);
+ * await model.transform(frame).show();
+ */
 export class TruncatedSVD extends ComponentEstimator<TruncatedSVDModel> {
   constructor(params: Partial<ComponentParams> = {}) {
     super(SVD_KIND, params);

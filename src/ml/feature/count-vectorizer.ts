@@ -42,7 +42,14 @@ const countOrShare = (limit: number, whole: number): number => (limit >= 1 ? lim
 
 export interface CountVectorizer extends Accessors<CountVectorizerParams, CountVectorizer> {}
 
-/** Learns a vocabulary from arrays of words, so that each word gets a place of its own in a vector of counts. */
+/**
+ * Learns a vocabulary from arrays of words, so that each word gets a place of its own in a vector of counts.
+ * @example
+ * const frame = spark.createDataFrame([{ words: ["to", "be", "or", "not", "to", "be"] }]);
+ * const model = await new CountVectorizer({ inputCol: "words", outputCol: "counts" }).fit(frame);
+ * console.log(model.vocabulary);
+ * await model.transform(frame).show(5, false);
+ */
 export class CountVectorizer extends Estimator<CountVectorizerModel, CountVectorizerParams> {
   constructor(params: Partial<CountVectorizerParams> = {}) {
     super(ESTIMATOR, params);

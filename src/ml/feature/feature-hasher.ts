@@ -33,7 +33,14 @@ const KIND = kindOf<FeatureHasherParams>("feature.FeatureHasher", {
 
 export interface FeatureHasher extends Accessors<FeatureHasherParams, FeatureHasher> {}
 
-/** Puts numbers and categories into one sparse vector by hashing their names, with nothing to fit. Nulls are left out. */
+/**
+ * Puts numbers and categories into one sparse vector by hashing their names, with nothing to fit. Nulls are
+ * left out.
+ * @example
+ * const frame = spark.createDataFrame([{ city: "Oslo", rooms: 3 }, { city: "Lima", rooms: 2 }]);
+ * const stage = new FeatureHasher({ inputCols: ["city", "rooms"], outputCol: "features", numFeatures: 16 });
+ * await stage.transform(frame).show(5, false);
+ */
 export class FeatureHasher extends Transformer<FeatureHasherParams> {
   constructor(params: Partial<FeatureHasherParams> = {}) {
     super(KIND, params);

@@ -36,7 +36,14 @@ const TERM_KINDS = ["string", "int", "bigint", "float", "double"];
 
 export interface HashingTF extends Accessors<HashingTFParams, HashingTF> {}
 
-/** Counts the words of each row in a sparse vector. A word's place comes from its hash, and is the same as in Spark. */
+/**
+ * Counts the words of each row in a sparse vector. A word's place comes from its hash, and is the same as in
+ * Spark.
+ * @example
+ * const frame = spark.createDataFrame([{ words: ["to", "be", "or", "not", "to", "be"] }]);
+ * const stage = new HashingTF({ inputCol: "words", outputCol: "counts", numFeatures: 16 });
+ * await stage.transform(frame).show(5, false);
+ */
 export class HashingTF extends Transformer<HashingTFParams> {
   constructor(params: Partial<HashingTFParams> = {}) {
     super(KIND, params);

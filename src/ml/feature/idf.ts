@@ -19,7 +19,13 @@ const [ESTIMATOR, MODEL] = kindsOf<IDFParams>("feature.IDF", { ...COLUMN_SPECS, 
 
 export interface IDF extends Accessors<IDFParams, IDF> {}
 
-/** Learns a weight for each term of counted text: the fewer documents it is in, the more it weighs. */
+/**
+ * Learns a weight for each term of counted text: the fewer documents it is in, the more it weighs.
+ * @example
+ * const frame = spark.createDataFrame([{ tf: Vectors.dense(1, 2) }, { tf: Vectors.dense(3, 0) }]);
+ * const model = await new IDF({ inputCol: "tf", outputCol: "tfidf" }).fit(frame);
+ * await model.transform(frame).show(5, false);
+ */
 export class IDF extends VectorEstimator<IDFModel, IDFParams> {
   constructor(params: Partial<IDFParams> = {}) {
     super(ESTIMATOR, params);

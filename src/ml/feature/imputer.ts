@@ -38,7 +38,13 @@ const [ESTIMATOR, MODEL] = kindsOf<ImputerParams>("feature.Imputer", {
 
 export interface Imputer extends Accessors<ImputerParams, Imputer> {}
 
-/** Learns a typical value of each number column, to fill in its nulls and NaNs. */
+/**
+ * Learns a typical value of each number column, to fill in its nulls and NaNs.
+ * @example
+ * const frame = spark.createDataFrame([{ x: 1.5 }, { x: null }, { x: 2.5 }]);
+ * const model = await new Imputer({ inputCol: "x", outputCol: "filled" }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class Imputer extends Estimator<ImputerModel, ImputerParams> {
   constructor(params: Partial<ImputerParams> = {}) {
     super(ESTIMATOR, params);

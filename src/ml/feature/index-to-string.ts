@@ -19,7 +19,13 @@ const KIND = kindOf<IndexToStringParams>("feature.IndexToString", { ...COLUMN_SP
 
 export interface IndexToString extends Accessors<IndexToStringParams, IndexToString> {}
 
-/** Turns indexes, such as predicted classes, back into the texts that they stand for. */
+/**
+ * Turns indexes, such as predicted classes, back into the texts that they stand for.
+ * @example
+ * const frame = spark.createDataFrame([{ index: 1 }, { index: 0 }]);
+ * const stage = new IndexToString({ inputCol: "index", outputCol: "answer", labels: ["no", "yes"] });
+ * await stage.transform(frame).show();
+ */
 export class IndexToString extends Transformer<IndexToStringParams> {
   constructor(params: Partial<IndexToStringParams> = {}) {
     super(KIND, params);

@@ -36,7 +36,13 @@ interface Factor {
 
 export interface Interaction extends Accessors<InteractionParams, Interaction> {}
 
-/** Makes a vector of every product of one value from each input column. */
+/**
+ * Makes a vector of every product of one value from each input column.
+ * @example
+ * const frame = spark.createDataFrame([{ x: 2, v: Vectors.dense(3, 4) }]);
+ * const stage = new Interaction({ inputCols: ["x", "v"], outputCol: "products" });
+ * await stage.transform(frame).show();
+ */
 export class Interaction extends Transformer<InteractionParams> {
   constructor(params: Partial<InteractionParams> = {}) {
     super(KIND, params);

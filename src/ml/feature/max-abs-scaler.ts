@@ -9,7 +9,13 @@ const [ESTIMATOR, MODEL] = kindsOf<ColumnParams>("feature.MaxAbsScaler", COLUMN_
 
 export interface MaxAbsScaler extends Accessors<ColumnParams, MaxAbsScaler> {}
 
-/** Learns each feature's largest size, to fit all the features between -1 and 1. Zeros stay zeros. */
+/**
+ * Learns each feature's largest size, to fit all the features between -1 and 1. Zeros stay zeros.
+ * @example
+ * const frame = spark.createDataFrame([{ v: Vectors.dense(1, -20) }, { v: Vectors.dense(3, 40) }]);
+ * const model = await new MaxAbsScaler({ inputCol: "v", outputCol: "scaled" }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class MaxAbsScaler extends VectorEstimator<MaxAbsScalerModel, ColumnParams> {
   constructor(params: Partial<ColumnParams> = {}) {
     super(ESTIMATOR, params);

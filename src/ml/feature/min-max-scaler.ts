@@ -24,7 +24,14 @@ const [ESTIMATOR, MODEL] = kindsOf<MinMaxScalerParams>("feature.MinMaxScaler", {
 
 export interface MinMaxScaler extends Accessors<MinMaxScalerParams, MinMaxScaler> {}
 
-/** Learns each feature's smallest and largest value, to fit all the features into one range. */
+/**
+ * Learns each feature's smallest and largest value, to fit all the features into one range.
+ * @example
+ * const rows = [1, 2, 3, 4, 100].map((x) => ({ v: Vectors.dense(x) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new MinMaxScaler({ inputCol: "v", outputCol: "scaled" }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class MinMaxScaler extends VectorEstimator<MinMaxScalerModel, MinMaxScalerParams> {
   constructor(params: Partial<MinMaxScalerParams> = {}) {
     super(ESTIMATOR, params);

@@ -17,7 +17,13 @@ const KIND = kindOf<NGramParams>("feature.NGram", { ...COLUMN_SPECS, n: param.co
 
 export interface NGram extends Accessors<NGramParams, NGram> {}
 
-/** Turns words into every run of `n` neighbours, joined by spaces. */
+/**
+ * Turns words into every run of `n` neighbours, joined by spaces.
+ * @example
+ * const frame = spark.createDataFrame([{ words: ["to", "be", "or", "not", "to", "be"] }]);
+ * const stage = new NGram({ inputCol: "words", outputCol: "pairs", n: 2 });
+ * await stage.transform(frame).show(5, false);
+ */
 export class NGram extends Transformer<NGramParams> {
   constructor(params: Partial<NGramParams> = {}) {
     super(KIND, params);

@@ -20,7 +20,13 @@ const KIND = kindOf<NormalizerParams>("feature.Normalizer", {
 
 export interface Normalizer extends Accessors<NormalizerParams, Normalizer> {}
 
-/** Scales each row's vector to a norm of 1. A vector of zeros stays as it is. */
+/**
+ * Scales each row's vector to a norm of 1. A vector of zeros stays as it is.
+ * @example
+ * const frame = spark.createDataFrame([{ v: Vectors.dense(3, 4) }]);
+ * const stage = new Normalizer({ inputCol: "v", outputCol: "unit" });
+ * await stage.transform(frame).show();
+ */
 export class Normalizer extends Transformer<NormalizerParams> {
   constructor(params: Partial<NormalizerParams> = {}) {
     super(KIND, params);

@@ -48,7 +48,14 @@ const [ESTIMATOR, MODEL] = kindsOf<OneHotEncoderParams>("feature.OneHotEncoder",
 
 export interface OneHotEncoder extends Accessors<OneHotEncoderParams, OneHotEncoder> {}
 
-/** Turns a category's index into a vector of zeros with a single one, so that no order among categories is implied. */
+/**
+ * Turns a category's index into a vector of zeros with a single one, so that no order among categories is
+ * implied.
+ * @example
+ * const frame = spark.createDataFrame([{ index: 0 }, { index: 1 }, { index: 2 }]);
+ * const model = await new OneHotEncoder({ inputCol: "index", outputCol: "oneHot" }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class OneHotEncoder extends Estimator<OneHotEncoderModel, OneHotEncoderParams> {
   constructor(params: Partial<OneHotEncoderParams> = {}) {
     super(ESTIMATOR, params);
@@ -88,6 +95,7 @@ export class OneHotEncoderModel extends Transformer<OneHotEncoderParams> {
     this.categorySizes = categorySizes;
   }
 
+  /** A short description, with its uid. */
   override toString(): string {
     const { dropLast, handleInvalid } = this.params;
     return `OneHotEncoderModel: uid=${this.uid}, dropLast=${dropLast}, handleInvalid=${handleInvalid}`;

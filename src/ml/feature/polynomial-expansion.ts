@@ -25,7 +25,13 @@ const MOST_NAMED_FEATURES = 4096;
 
 export interface PolynomialExpansion extends Accessors<PolynomialExpansionParams, PolynomialExpansion> {}
 
-/** Lists every product of the features up to a degree: (x, y) becomes (x, x², y, x·y, y²). */
+/**
+ * Lists every product of the features up to a degree: (x, y) becomes (x, x², y, x·y, y²).
+ * @example
+ * const frame = spark.createDataFrame([{ v: Vectors.dense(2, 3) }]);
+ * const stage = new PolynomialExpansion({ inputCol: "v", outputCol: "products", degree: 2 });
+ * await stage.transform(frame).show(5, false);
+ */
 export class PolynomialExpansion extends Transformer<PolynomialExpansionParams> {
   constructor(params: Partial<PolynomialExpansionParams> = {}) {
     super(KIND, params);

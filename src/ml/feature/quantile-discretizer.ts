@@ -32,7 +32,13 @@ const KIND = kindOf<QuantileDiscretizerParams>("feature.QuantileDiscretizer", {
 
 export interface QuantileDiscretizer extends Accessors<QuantileDiscretizerParams, QuantileDiscretizer> {}
 
-/** Learns a `Bucketizer` whose buckets hold about as many rows each. */
+/**
+ * Learns a `Bucketizer` whose buckets hold about as many rows each.
+ * @example
+ * const frame = spark.createDataFrame([{ x: 1 }, { x: 4 }, { x: 7 }, { x: 20 }]);
+ * const model = await new QuantileDiscretizer({ inputCol: "x", outputCol: "bucket" }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class QuantileDiscretizer extends Estimator<Bucketizer, QuantileDiscretizerParams> {
   constructor(params: Partial<QuantileDiscretizerParams> = {}) {
     super(KIND, params);

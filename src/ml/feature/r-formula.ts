@@ -48,7 +48,14 @@ const [ESTIMATOR, MODEL] = kindsOf<RFormulaParams>("feature.RFormula", specs);
 
 export interface RFormula extends Accessors<RFormulaParams, RFormula> {}
 
-/** Makes `features` and `label` from a formula such as `"tipped ~ hour + paymentType"`. It one-hot encodes text by itself. */
+/**
+ * Makes `features` and `label` from a formula such as `"tipped ~ hour + paymentType"`. It one-hot encodes
+ * text by itself.
+ * @example
+ * const frame = spark.createDataFrame([["Oslo", 3, 900], ["Lima", 2, 400]], ["city", "rooms", "rent"]);
+ * const model = await new RFormula({ formula: "rent ~ city + rooms" }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class RFormula extends Estimator<RFormulaModel, RFormulaParams> {
   constructor(params: Partial<RFormulaParams> = {}) {
     super(ESTIMATOR, params);
@@ -113,6 +120,7 @@ export class RFormulaModel extends Transformer<RFormulaParams> {
     return this.resolved.terms.map((term) => term.join(":"));
   }
 
+  /** A short description, with its uid. */
   override toString(): string {
     return `RFormulaModel: uid=${this.uid}, formula=${this.resolved.label} ~ ${this.terms.join(" + ")}`;
   }

@@ -33,7 +33,14 @@ const [ESTIMATOR, MODEL] = kindsOf<RobustScalerParams>("feature.RobustScaler", {
 
 export interface RobustScaler extends Accessors<RobustScalerParams, RobustScaler> {}
 
-/** Learns each feature's median and the range between two quantiles, which outliers hardly move. */
+/**
+ * Learns each feature's median and the range between two quantiles, which outliers hardly move.
+ * @example
+ * const rows = [1, 2, 3, 4, 100].map((x) => ({ v: Vectors.dense(x) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new RobustScaler({ inputCol: "v", outputCol: "scaled" }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class RobustScaler extends VectorEstimator<RobustScalerModel, RobustScalerParams> {
   constructor(params: Partial<RobustScalerParams> = {}) {
     super(ESTIMATOR, params);

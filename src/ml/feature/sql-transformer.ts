@@ -22,7 +22,13 @@ const parsed = new WeakMap<SQLTransformerParams, Plan>();
 
 export interface SQLTransformer extends Accessors<SQLTransformerParams, SQLTransformer> {}
 
-/** A step of a pipeline that is written in SQL. It is saved with the model. */
+/**
+ * A step of a pipeline that is written in SQL. It is saved with the model.
+ * @example
+ * const frame = spark.createDataFrame([{ x: 1 }, { x: 4 }, { x: 7 }, { x: 20 }]);
+ * const stage = new SQLTransformer({ statement: "SELECT *, x * x AS square FROM __THIS__" });
+ * await stage.transform(frame).show();
+ */
 export class SQLTransformer extends Transformer<SQLTransformerParams> {
   constructor(params: Partial<SQLTransformerParams> = {}) {
     super(KIND, params);

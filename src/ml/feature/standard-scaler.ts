@@ -21,7 +21,14 @@ const [ESTIMATOR, MODEL] = kindsOf<StandardScalerParams>("feature.StandardScaler
 
 export interface StandardScaler extends Accessors<StandardScalerParams, StandardScaler> {}
 
-/** Learns each feature's mean and standard deviation, to put all the features on one scale. */
+/**
+ * Learns each feature's mean and standard deviation, to put all the features on one scale.
+ * @example
+ * const rows = [1, 2, 3, 4, 100].map((x) => ({ v: Vectors.dense(x) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new StandardScaler({ inputCol: "v", outputCol: "z", withMean: true }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class StandardScaler extends VectorEstimator<StandardScalerModel, StandardScalerParams> {
   constructor(params: Partial<StandardScalerParams> = {}) {
     super(ESTIMATOR, params);

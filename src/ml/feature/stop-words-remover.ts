@@ -29,7 +29,13 @@ const KIND = kindOf<StopWordsRemoverParams>("feature.StopWordsRemover", {
 
 export interface StopWordsRemover extends Accessors<StopWordsRemoverParams, StopWordsRemover> {}
 
-/** Takes words that say little, such as "the" and "and", out of an array of words. */
+/**
+ * Takes words that say little, such as "the" and "and", out of an array of words.
+ * @example
+ * const frame = spark.createDataFrame([{ words: ["the", "taxi", "is", "late"] }]);
+ * const stage = new StopWordsRemover({ inputCol: "words", outputCol: "kept" });
+ * await stage.transform(frame).show(5, false);
+ */
 export class StopWordsRemover extends Transformer<StopWordsRemoverParams> {
   constructor(params: Partial<StopWordsRemoverParams> = {}) {
     super(KIND, params);

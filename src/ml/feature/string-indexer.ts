@@ -48,7 +48,13 @@ const [ESTIMATOR, MODEL] = kindsOf<StringIndexerParams>("feature.StringIndexer",
 
 export interface StringIndexer extends Accessors<StringIndexerParams, StringIndexer> {}
 
-/** Learns a number for each distinct value of a column: 0 for the most common, then 1, and so on. */
+/**
+ * Learns a number for each distinct value of a column: 0 for the most common, then 1, and so on.
+ * @example
+ * const frame = spark.createDataFrame([{ city: "Oslo" }, { city: "Lima" }, { city: "Oslo" }]);
+ * const model = await new StringIndexer({ inputCol: "city", outputCol: "index" }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class StringIndexer extends Estimator<StringIndexerModel, StringIndexerParams> {
   constructor(params: Partial<StringIndexerParams> = {}) {
     super(ESTIMATOR, params);
@@ -115,6 +121,7 @@ export class StringIndexerModel extends Transformer<StringIndexerParams> {
     return this.labelsArray[0];
   }
 
+  /** A short description, with its uid. */
   override toString(): string {
     return `StringIndexerModel: uid=${this.uid}, handleInvalid=${this.params.handleInvalid}`;
   }

@@ -36,7 +36,13 @@ const BLANKS = " \t\n\v\f\r";
 
 export interface Tokenizer extends Accessors<ColumnParams, Tokenizer> {}
 
-/** Puts text in lower case, and cuts it into words at every space. */
+/**
+ * Puts text in lower case, and cuts it into words at every space.
+ * @example
+ * const frame = spark.createDataFrame([{ text: "The taxi is late" }]);
+ * const stage = new Tokenizer({ inputCol: "text", outputCol: "words" });
+ * await stage.transform(frame).show(5, false);
+ */
 export class Tokenizer extends Transformer<ColumnParams> {
   constructor(params: Partial<ColumnParams> = {}) {
     super(PLAIN, params);
@@ -54,7 +60,13 @@ export class Tokenizer extends Transformer<ColumnParams> {
 
 export interface RegexTokenizer extends Accessors<RegexTokenizerParams, RegexTokenizer> {}
 
-/** Cuts text into tokens with a regular expression. */
+/**
+ * Cuts text into tokens with a regular expression.
+ * @example
+ * const frame = spark.createDataFrame([{ text: "red,green;blue" }]);
+ * const stage = new RegexTokenizer({ inputCol: "text", outputCol: "words", pattern: "[,;]" });
+ * await stage.transform(frame).show();
+ */
 export class RegexTokenizer extends Transformer<RegexTokenizerParams> {
   constructor(params: Partial<RegexTokenizerParams> = {}) {
     super(REGEX, params);

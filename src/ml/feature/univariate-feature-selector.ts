@@ -18,10 +18,11 @@ import {
 } from "./selectors.ts";
 
 export interface UnivariateSelectorParams extends SelectorParams {
-  /** Default: `"label"`. */
+  /** The true value. Default: `"label"`. */
   labelCol: string;
   /** With `labelType` it picks the test: chi-square for two categories, ANOVA for a categorical label, or else an F test. */
   featureType?: "categorical" | "continuous";
+  /** Whether the label is a category or an amount. */
   labelType?: "categorical" | "continuous";
   /** Keeps the best by number or by share, or those that pass at a rate of false positives, of false discoveries, or of any error. Default: `"numTopFeatures"`. */
   selectionMode: "numTopFeatures" | "percentile" | "fpr" | "fdr" | "fwe";
@@ -46,7 +47,15 @@ export interface UnivariateFeatureSelector extends Accessors<
   UnivariateFeatureSelector
 > {}
 
-/** Tests each feature against the label, and keeps those with the lowest p-values. */
+/**
+ * Tests each feature against the label, and keeps those with the lowest p-values.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x, x % 2), label: Number(x > 3) }));
+ * const frame = spark.createDataFrame(rows);
+ * const selector = new UnivariateFeatureSelector({ featureType: "continuous", labelType: "categorical" });
+ * const model = await selector.setSelectionThreshold(1).setOutputCol("best").fit(frame);
+ * await model.transform(frame).show();
+ */
 export class UnivariateFeatureSelector extends Estimator<
   UnivariateFeatureSelectorModel,
   UnivariateSelectorParams

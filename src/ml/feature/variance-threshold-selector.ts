@@ -29,7 +29,14 @@ export interface VarianceThresholdSelector extends Accessors<
   VarianceThresholdSelector
 > {}
 
-/** Drops the features that hardly vary. */
+/**
+ * Drops the features that hardly vary.
+ * @example
+ * const rows = [1, 2, 3].map((x) => ({ features: Vectors.dense(7, x) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new VarianceThresholdSelector({ outputCol: "varying" }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class VarianceThresholdSelector extends Estimator<
   VarianceThresholdSelectorModel,
   VarianceSelectorParams

@@ -32,7 +32,13 @@ const KIND: Kind<VectorAssemblerParams> = {
 
 export interface VectorAssembler extends Accessors<VectorAssemblerParams, VectorAssembler> {}
 
-/** Joins columns into the one vector of features that a model reads. */
+/**
+ * Joins columns into the one vector of features that a model reads.
+ * @example
+ * const frame = spark.createDataFrame([{ miles: 2.5, riders: 1 }, { miles: 8, riders: 3 }]);
+ * const stage = new VectorAssembler({ inputCols: ["miles", "riders"], outputCol: "features" });
+ * await stage.transform(frame).show();
+ */
 export class VectorAssembler extends Transformer<VectorAssemblerParams> {
   constructor(params: Partial<VectorAssemblerParams> = {}) {
     super(KIND, params);

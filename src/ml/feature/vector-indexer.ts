@@ -39,7 +39,13 @@ const MOST_LABELLED_FEATURES = 1024;
 
 export interface VectorIndexer extends Accessors<VectorIndexerParams, VectorIndexer> {}
 
-/** Finds the features of a vector that have few distinct values, and numbers those values from 0. */
+/**
+ * Finds the features of a vector that have few distinct values, and numbers those values from 0.
+ * @example
+ * const frame = spark.createDataFrame([{ v: Vectors.dense(10) }, { v: Vectors.dense(50) }]);
+ * const model = await new VectorIndexer({ inputCol: "v", outputCol: "indexed" }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class VectorIndexer extends VectorEstimator<VectorIndexerModel, VectorIndexerParams> {
   constructor(params: Partial<VectorIndexerParams> = {}) {
     super(ESTIMATOR, params);

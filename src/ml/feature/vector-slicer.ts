@@ -26,7 +26,13 @@ const KIND = kindOf<VectorSlicerParams>("feature.VectorSlicer", {
 
 export interface VectorSlicer extends Accessors<VectorSlicerParams, VectorSlicer> {}
 
-/** Keeps some of a vector's features, chosen by place or by name. */
+/**
+ * Keeps some of a vector's features, chosen by place or by name.
+ * @example
+ * const frame = spark.createDataFrame([{ v: Vectors.dense(10, 20, 30) }]);
+ * const stage = new VectorSlicer({ inputCol: "v", outputCol: "ends", indices: [0, 2] });
+ * await stage.transform(frame).show();
+ */
 export class VectorSlicer extends Transformer<VectorSlicerParams> {
   constructor(params: Partial<VectorSlicerParams> = {}) {
     super(KIND, params);

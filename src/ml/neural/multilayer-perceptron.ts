@@ -27,7 +27,7 @@ export interface MultilayerPerceptronParams extends ProbabilityParams {
   maxIter: number;
   /** The fit stops when it improves by less than this. Default: 1e-6. */
   tol: number;
-  /** Default: `"l-bfgs"`. `"gd"` is plain gradient descent. */
+  /** How the weights are found. Default: `"l-bfgs"`. `"gd"` is plain gradient descent. */
   solver: "l-bfgs" | "gd";
   /** The step of `"gd"`. Default: 0.03. */
   stepSize: number;
@@ -73,7 +73,14 @@ export interface MultilayerPerceptronClassifier extends Accessors<
   MultilayerPerceptronClassifier
 > {}
 
-/** Spark's neural network: layers of sigmoid units under a softmax. Scale the features first. */
+/**
+ * Spark's neural network: layers of sigmoid units under a softmax. Scale the features first.
+ * @example
+ * const rows = [-3, -2, -1, 1, 2, 3].map((x) => ({ features: Vectors.dense(x), label: Number(x > 0) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new MultilayerPerceptronClassifier({ layers: [1, 4, 2] }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class MultilayerPerceptronClassifier extends Predictor<
   MultilayerPerceptronClassificationModel,
   MultilayerPerceptronParams
@@ -82,6 +89,7 @@ export class MultilayerPerceptronClassifier extends Predictor<
     super(ESTIMATOR, params);
   }
 
+  /** Sets several parameters. */
   override setParams(params: Partial<MultilayerPerceptronParams>): this {
     const start = params?.initialWeights;
     return super.setParams(
@@ -140,6 +148,7 @@ export interface MultilayerPerceptronClassificationModel extends ModelAccessors<
 
 /** A fitted perceptron. `transform` adds `rawPrediction`, `probability` and `prediction`. */
 export class MultilayerPerceptronClassificationModel extends NetworkModel<MultilayerPerceptronParams> {
+  /** How many classes it tells apart. */
   readonly numClasses: number = this.network.layers.at(-1)!;
   private readonly trainingSummary?: ClassificationTrainingSummary;
 

@@ -64,7 +64,14 @@ export interface NeuralNetworkClassifier extends Accessors<
   NeuralNetworkClassifier
 > {}
 
-/** A network of ReLU units that learns classes from small batches. Scale the features first. */
+/**
+ * A network of ReLU units that learns classes from small batches. Scale the features first.
+ * @example
+ * const rows = [-3, -2, -1, 1, 2, 3].map((x) => ({ features: Vectors.dense(x), label: Number(x > 0) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new NeuralNetworkClassifier({ hiddenLayers: [8], maxIter: 200 }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class NeuralNetworkClassifier extends Predictor<
   NeuralNetworkClassificationModel,
   NeuralNetworkClassifierParams
@@ -87,7 +94,14 @@ export interface NeuralNetworkRegressor extends Accessors<
   NeuralNetworkRegressor
 > {}
 
-/** A network of ReLU units that learns a number from small batches. Scale the features first. */
+/**
+ * A network of ReLU units that learns a number from small batches. Scale the features first.
+ * @example
+ * const rows = [-1, -0.5, 0, 0.5, 1].map((x) => ({ features: Vectors.dense(x), label: 2 * x }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new NeuralNetworkRegressor({ hiddenLayers: [8], maxIter: 200 }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class NeuralNetworkRegressor extends Predictor<
   NeuralNetworkRegressionModel,
   NeuralNetworkRegressorParams
@@ -112,6 +126,7 @@ export interface NeuralNetworkClassificationModel extends ModelAccessors<
 
 /** A fitted network. `transform` adds `rawPrediction`, `probability` and `prediction`. */
 export class NeuralNetworkClassificationModel extends NetworkModel<NeuralNetworkClassifierParams> {
+  /** How many classes it tells apart. */
   readonly numClasses: number = this.network.layers.at(-1)!;
 
   /** @internal */

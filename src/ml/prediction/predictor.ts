@@ -31,7 +31,7 @@ export interface PredictorParams {
   featuresCol: string;
   /** What to learn. Default: `"label"`. */
   labelCol: string;
-  /** Default: `"prediction"`. Empty text leaves the column out. */
+  /** The predicted value. Default: `"prediction"`. Empty text leaves the column out. */
   predictionCol: string;
 }
 
@@ -97,6 +97,7 @@ export abstract class PredictionModel<P extends PredictorParams> extends Transfo
     return featureNames(this.features);
   }
 
+  /** A short description, with its uid. */
   override toString(): string {
     return `${this.name}: uid=${this.uid}, numFeatures=${this.numFeatures}`;
   }

@@ -30,7 +30,15 @@ export interface GeneralizedLinearRegression extends Accessors<
   GeneralizedLinearRegression
 > {}
 
-/** A linear model for labels that are not spread like a bell: counts (poisson), shares (binomial) or amounts (gamma, tweedie). */
+/**
+ * A linear model for labels that are not spread like a bell: counts (poisson), shares (binomial) or amounts
+ * (gamma, tweedie).
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: x * x }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new GeneralizedLinearRegression({ family: "poisson" }).fit(frame);
+ * await model.summary.coefficientTable.show();
+ */
 export class GeneralizedLinearRegression extends Predictor<
   GeneralizedLinearRegressionModel,
   GeneralizedLinearRegressionParams

@@ -83,6 +83,7 @@ export class GeneralizedLinearRegressionTrainingSummary {
     return testTable(this.of.features, () => this.tests());
   }
 
+  /** A line that names its main figures. */
   toString(): string {
     return `GeneralizedLinearRegressionTrainingSummary: deviance ${this.deviance.toPrecision(6)} against ${this.nullDeviance.toPrecision(6)} with no features; see coefficientTable and aic`;
   }

@@ -36,7 +36,15 @@ const [ESTIMATOR, MODEL] = kindsOf<LinearRegressionParams>("regression.LinearReg
 
 export interface LinearRegression extends Accessors<LinearRegressionParams, LinearRegression> {}
 
-/** Learns the weighted sum of the features that comes closest to a number, by least squares. */
+/**
+ * Learns the weighted sum of the features that comes closest to a number, by least squares.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: x * x }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new LinearRegression().fit(frame);
+ * await model.coefficientTable.show();
+ * console.log(await model.summary.r2);
+ */
 export class LinearRegression extends Predictor<LinearRegressionModel, LinearRegressionParams> {
   constructor(params: Partial<LinearRegressionParams> = {}) {
     super(ESTIMATOR, params);

@@ -92,6 +92,7 @@ export class LinearRegressionSummary {
     return this.figure("devianceResiduals", (metrics) => metrics.residualRange);
   }
 
+  /** A line that names its main figures. */
   toString(): string {
     return "LinearRegressionSummary: see r2, rootMeanSquaredError, residuals and predictions";
   }

@@ -64,7 +64,15 @@ const LOGISTIC: Kind<SGDParams> = {
 
 export interface LinearRegressionWithSGD extends Accessors<SGDParams, LinearRegressionWithSGD> {}
 
-/** Linear regression by plain gradient descent. It needs scaled features; `LinearRegression` does not, and is exact. */
+/**
+ * Linear regression by plain gradient descent. It needs scaled features; `LinearRegression` does not, and is
+ * exact.
+ * @example
+ * const rows = [-1, -0.5, 0, 0.5, 1].map((x) => ({ features: Vectors.dense(x), label: 2 * x }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new LinearRegressionWithSGD({ iterations: 50 }).fit(frame);
+ * await model.coefficientTable.show();
+ */
 export class LinearRegressionWithSGD extends Predictor<LinearRegressionModel, SGDParams> {
   constructor(params: Partial<SGDParams> = {}) {
     super(LINEAR, params);
@@ -79,7 +87,15 @@ export class LinearRegressionWithSGD extends Predictor<LinearRegressionModel, SG
 
 export interface LogisticRegressionWithSGD extends Accessors<SGDParams, LogisticRegressionWithSGD> {}
 
-/** Logistic regression of two classes by plain gradient descent. It needs scaled features; `LogisticRegression` does not. */
+/**
+ * Logistic regression of two classes by plain gradient descent. It needs scaled features;
+ * `LogisticRegression` does not.
+ * @example
+ * const rows = [-3, -2, -1, 1, 2, 3].map((x) => ({ features: Vectors.dense(x), label: Number(x > 0) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new LogisticRegressionWithSGD({ iterations: 50 }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class LogisticRegressionWithSGD extends Predictor<LogisticRegressionModel, SGDParams> {
   constructor(params: Partial<SGDParams> = {}) {
     super(LOGISTIC, params);

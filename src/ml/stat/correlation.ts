@@ -9,7 +9,14 @@ import { statistic, type Sample } from "./statistic.ts";
 
 export type CorrelationMethod = "pearson" | "spearman";
 
-/** Correlations between the features of a vector. */
+/**
+ * Correlations between the features of a vector.
+ * @example
+ * const rows = [1, 2, 3, 4].map((x) => ({ v: Vectors.dense(x, 2 * x + (x % 2)) }));
+ * const frame = spark.createDataFrame(rows);
+ * const matrix = await Correlation.corr(frame, "v");
+ * await matrix.show(1, false);
+ */
 export const Correlation = {
   /** Gives one row with a matrix, in a column such as `pearson(features)`. A constant feature's correlations are NaN. */
   corr(frame: DataFrame, column: string, method: CorrelationMethod = "pearson"): Promise<DataFrame> {

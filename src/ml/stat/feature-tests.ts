@@ -46,11 +46,35 @@ function featureTest(
   };
 }
 
-/** Whether each categorical feature is independent of a categorical label. Its columns: `pValues`, `degreesOfFreedom`, `statistics`. */
+/**
+ * Whether each categorical feature is independent of a categorical label. Its columns: `pValues`,
+ * `degreesOfFreedom`, `statistics`.
+ * @example
+ * const rows = [0, 0, 0, 1, 1, 1].map((x, at) => ({ features: Vectors.dense(x, at % 2), label: x }));
+ * const frame = spark.createDataFrame(rows);
+ * const result = await ChiSquareTest.test(frame, "features", "label", true);
+ * await result.show();
+ */
 export const ChiSquareTest: FeatureTest = featureTest("ChiSquareTest", "chiSquareTests", "statistic", INT);
 
-/** Whether each feature has the same mean in every class of the label. Its columns: `pValues`, `degreesOfFreedom`, `fValues`. */
+/**
+ * Whether each feature has the same mean in every class of the label. Its columns: `pValues`,
+ * `degreesOfFreedom`, `fValues`.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x, x % 2), label: Number(x > 3) }));
+ * const frame = spark.createDataFrame(rows);
+ * const result = await ANOVATest.test(frame, "features", "label", true);
+ * await result.show();
+ */
 export const ANOVATest: FeatureTest = featureTest("ANOVATest", "anovaTests", "fValue", BIGINT);
 
-/** Whether each feature is correlated with a continuous label. Its columns: `pValues`, `degreesOfFreedom`, `fValues`. */
+/**
+ * Whether each feature is correlated with a continuous label. Its columns: `pValues`, `degreesOfFreedom`,
+ * `fValues`.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x, x % 2), label: x * x }));
+ * const frame = spark.createDataFrame(rows);
+ * const result = await FValueTest.test(frame, "features", "label", true);
+ * await result.show();
+ */
 export const FValueTest: FeatureTest = featureTest("FValueTest", "regressionTests", "fValue", BIGINT);

@@ -6,7 +6,12 @@ import { learnInPool } from "../learn.ts";
 import { numberColumn } from "../matrices.ts";
 import { statistic } from "./statistic.ts";
 
-/** A smooth estimate of how a number is spread, as in `new KernelDensity().setSample(trips, "fare").estimate([5, 10])`. */
+/**
+ * A smooth estimate of how a number is spread.
+ * @example
+ * const frame = spark.createDataFrame([{ x: 1 }, { x: 4 }, { x: 7 }, { x: 20 }]);
+ * console.log(await new KernelDensity({ bandwidth: 2 }).setSample(frame, "x").estimate([4, 12]));
+ */
 export class KernelDensity {
   /** @internal */
   bandwidth = 1;

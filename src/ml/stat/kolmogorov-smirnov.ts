@@ -14,7 +14,13 @@ type Cumulative = (value: number) => number;
 const NAME = "KolmogorovSmirnovTest";
 const VALUES_A_BREATH = 65_536;
 
-/** Whether a column's values could have come from a distribution. */
+/**
+ * Whether a column's values could have come from a distribution.
+ * @example
+ * const frame = spark.range(200).selectExpr("randn(1) AS x");
+ * const result = await KolmogorovSmirnovTest.test(frame, "x", "norm", 0, 1);
+ * await result.show();
+ */
 export const KolmogorovSmirnovTest = {
   /**
    * Gives one row, with `pValue` and `statistic`. The distribution is `"norm"` with its mean and deviation, as in

@@ -37,7 +37,12 @@ function aggregate(
 const single = (metric: Metric) =>
   aggregate([metric], ([value], [name]) => ({ ...value, name: `${metric}(${name})` }));
 
-/** Aggregates of each feature of a vector, for `select` and `agg`. Rows of weight 0 are left out. */
+/**
+ * Aggregates of each feature of a vector, for `select` and `agg`. Rows of weight 0 are left out.
+ * @example
+ * const frame = spark.createDataFrame([{ v: Vectors.dense(1, -20) }, { v: Vectors.dense(3, 40) }]);
+ * await frame.select(Summarizer.mean("v"), Summarizer.max("v")).show();
+ */
 export const Summarizer = {
   /** Several at once, as a struct: `df.select(Summarizer.metrics("mean", "std").summary(col("features")))`. */
   metrics(...metrics: Metric[]): { summary: VectorAggregate } {
@@ -56,17 +61,24 @@ export const Summarizer = {
       })),
     };
   },
+  /** Each feature's mean. */
   mean: single("mean"),
+  /** Each feature's sum. */
   sum: single("sum"),
-  /** Of the sample. */
+  /** Each feature's sample variance. */
   variance: single("variance"),
-  /** Of the sample. */
+  /** Each feature's sample standard deviation. */
   std: single("std"),
   /** The number of rows, whatever they weigh. */
   count: single("count"),
+  /** For each feature, the number of rows where it is not 0. */
   numNonZeros: single("numNonZeros"),
+  /** Each feature's largest value. */
   max: single("max"),
+  /** Each feature's smallest value. */
   min: single("min"),
+  /** The sum of each feature's absolute values. */
   normL1: single("normL1"),
+  /** The root of the sum of each feature's squares. */
   normL2: single("normL2"),
 };

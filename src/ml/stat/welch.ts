@@ -22,7 +22,13 @@ const COLUMNS = {
 export type WelchPair = Record<"group1" | "group2", string> &
   Record<Exclude<keyof typeof COLUMNS, "group1" | "group2">, number>;
 
-/** Whether groups have the same mean. Unlike Student's test, it lets their variances differ. */
+/**
+ * Whether groups have the same mean. Unlike Student's test, it lets their variances differ.
+ * @example
+ * const frame = spark.range(40).selectExpr("id % 2 AS team", "id % 2 + randn(1) AS score");
+ * const result = await WelchTTest.test(frame, "score", "team");
+ * await result.show();
+ */
 export const WelchTTest = {
   /**
    * Gives a row for every two groups: `group1`, `group2`, the `difference` of their means with its 95% interval from

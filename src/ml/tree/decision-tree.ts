@@ -38,7 +38,15 @@ export interface DecisionTreeClassifier extends Accessors<
   DecisionTreeClassifier
 > {}
 
-/** Learns the classes 0, 1, 2, … by splitting the rows again and again on one feature. Indexed columns are categories. */
+/**
+ * Learns the classes 0, 1, 2, … by splitting the rows again and again on one feature. Indexed columns are
+ * categories.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: Number(x > 3) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new DecisionTreeClassifier({ maxDepth: 2 }).fit(frame);
+ * console.log(model.toDebugString);
+ */
 export class DecisionTreeClassifier extends Predictor<
   DecisionTreeClassificationModel,
   DecisionTreeClassifierParams
@@ -59,7 +67,14 @@ export interface DecisionTreeRegressor extends Accessors<
   DecisionTreeRegressor
 > {}
 
-/** Learns a number by splitting the rows again and again on one feature. Indexed columns are categories. */
+/**
+ * Learns a number by splitting the rows again and again on one feature. Indexed columns are categories.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: x * x }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new DecisionTreeRegressor({ maxDepth: 2 }).fit(frame);
+ * console.log(model.toDebugString);
+ */
 export class DecisionTreeRegressor extends Predictor<
   DecisionTreeRegressionModel,
   DecisionTreeRegressorParams
@@ -87,6 +102,7 @@ export abstract class DecisionTreeModel<P extends TreeParams = TreeParams> exten
     return this.grove.trees[0].feature.length;
   }
 
+  /** A short description, with its uid. */
   override toString(): string {
     return `${this.name}: uid=${this.uid}, depth=${this.depth}, numNodes=${this.numNodes}, ${this.sizeText}`;
   }
@@ -117,6 +133,7 @@ export interface DecisionTreeClassificationModel extends ModelAccessors<
 
 /** A fitted tree. `transform` adds `rawPrediction` (the training rows in the leaf, by class), `probability` and `prediction`. */
 export class DecisionTreeClassificationModel extends DecisionTreeModel<DecisionTreeClassifierParams> {
+  /** How many classes it tells apart. */
   readonly numClasses: number = this.grove.classes;
 
   /** @internal */

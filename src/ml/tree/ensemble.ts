@@ -38,6 +38,7 @@ export abstract class TreeEnsembleModel<
     return this.grove.trees.reduce((sum, { feature }) => sum + feature.length, 0);
   }
 
+  /** A short description, with its uid. */
   override toString(): string {
     return `${this.name}: uid=${this.uid}, numTrees=${this.grove.trees.length}, ${this.sizeText}`;
   }

@@ -28,7 +28,14 @@ const REGRESSOR: Kind<RandomForestRegressorParams> = {
 
 export interface ExtraTreesClassifier extends Accessors<RandomForestClassifierParams, ExtraTreesClassifier> {}
 
-/** A forest whose splits are the best of one random cut a feature. It is smoother than a random forest. */
+/**
+ * A forest whose splits are the best of one random cut a feature. It is smoother than a random forest.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: Number(x > 3) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new ExtraTreesClassifier({ numTrees: 10 }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class ExtraTreesClassifier extends Predictor<
   RandomForestClassificationModel,
   RandomForestClassifierParams
@@ -46,7 +53,15 @@ export class ExtraTreesClassifier extends Predictor<
 
 export interface ExtraTreesRegressor extends Accessors<RandomForestRegressorParams, ExtraTreesRegressor> {}
 
-/** A forest whose splits are the best of one random cut a feature. Here `"auto"` offers every feature to each split. */
+/**
+ * A forest whose splits are the best of one random cut a feature. Here `"auto"` offers every feature to each
+ * split.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: x * x }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new ExtraTreesRegressor({ numTrees: 10 }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class ExtraTreesRegressor extends Predictor<RandomForestRegressionModel, RandomForestRegressorParams> {
   constructor(params: Partial<RandomForestRegressorParams> = {}) {
     super(REGRESSOR, params);

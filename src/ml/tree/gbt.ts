@@ -58,7 +58,14 @@ const TWO_CLASSES: NumberRule = {
 
 export interface GBTClassifier extends Accessors<GBTClassifierParams, GBTClassifier> {}
 
-/** Spark's gradient-boosted trees, for the classes 0 and 1. `HistGBTClassifier` is usually more accurate. */
+/**
+ * Spark's gradient-boosted trees, for the classes 0 and 1. `HistGBTClassifier` is usually more accurate.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: Number(x > 3) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new GBTClassifier({ maxIter: 5 }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class GBTClassifier extends Predictor<GBTClassificationModel, GBTClassifierParams> {
   constructor(params: Partial<GBTClassifierParams> = {}) {
     super(CLASSIFIER, params);
@@ -72,7 +79,14 @@ export class GBTClassifier extends Predictor<GBTClassificationModel, GBTClassifi
 
 export interface GBTRegressor extends Accessors<GBTRegressorParams, GBTRegressor> {}
 
-/** Spark's gradient-boosted trees, for a number. `HistGBTRegressor` is usually more accurate. */
+/**
+ * Spark's gradient-boosted trees, for a number. `HistGBTRegressor` is usually more accurate.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: x * x }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new GBTRegressor({ maxIter: 5 }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class GBTRegressor extends Predictor<GBTRegressionModel, GBTRegressorParams> {
   constructor(params: Partial<GBTRegressorParams> = {}) {
     super(REGRESSOR, params);
@@ -99,6 +113,7 @@ export interface GBTClassificationModel extends ModelAccessors<GBTClassifierPara
 
 /** Fitted boosted trees. `transform` adds `rawPrediction` (half the log odds), `probability` and `prediction`. */
 export class GBTClassificationModel extends BoostedModel<GBTClassifierParams> {
+  /** How many classes it tells apart. */
   readonly numClasses: number = 2;
 
   /** @internal */
@@ -106,6 +121,7 @@ export class GBTClassificationModel extends BoostedModel<GBTClassifierParams> {
     super(CLASSIFICATION_MODEL, boosted, true, origin);
   }
 
+  /** A short description, with its uid. */
   override toString(): string {
     // Spark writes it so for this model alone.
     return super.toString().replace("uid=", "uid = ");

@@ -23,7 +23,15 @@ const REGRESSION_MODEL = ownKind("HistGBTRegressionModel", HIST_REGRESSOR_SPECS)
 
 export interface HistGBTClassifier extends Accessors<HistGBTClassifierParams, HistGBTClassifier> {}
 
-/** Boosted trees that grow leaf by leaf, as LightGBM's do. It takes missing values, large categories and any number of classes. */
+/**
+ * Boosted trees that grow leaf by leaf, as LightGBM's do. It takes missing values, large categories and any
+ * number of classes.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: Number(x > 3) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new HistGBTClassifier({ maxIter: 30, minInstancesPerNode: 1 }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class HistGBTClassifier extends Predictor<HistGBTClassificationModel, HistGBTClassifierParams> {
   constructor(params: Partial<HistGBTClassifierParams> = {}) {
     super(CLASSIFIER, params);
@@ -45,7 +53,14 @@ export class HistGBTClassifier extends Predictor<HistGBTClassificationModel, His
 
 export interface HistGBTRegressor extends Accessors<HistGBTRegressorParams, HistGBTRegressor> {}
 
-/** Boosted trees that grow leaf by leaf, as LightGBM's do. It takes missing values and large categories. */
+/**
+ * Boosted trees that grow leaf by leaf, as LightGBM's do. It takes missing values and large categories.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: x * x }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new HistGBTRegressor({ maxIter: 30, minInstancesPerNode: 1 }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class HistGBTRegressor extends Predictor<HistGBTRegressionModel, HistGBTRegressorParams> {
   constructor(params: Partial<HistGBTRegressorParams> = {}) {
     super(REGRESSOR, params);
@@ -75,6 +90,7 @@ export interface HistGBTClassificationModel extends ModelAccessors<
 
 /** Fitted boosted trees. `transform` adds `rawPrediction` (of two classes, the log odds), `probability` and `prediction`. */
 export class HistGBTClassificationModel extends BoostedModel<HistGBTClassifierParams> {
+  /** How many classes it tells apart. */
   readonly numClasses: number = this.grove.classes;
 
   /** @internal */

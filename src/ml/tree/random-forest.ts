@@ -46,7 +46,14 @@ export interface RandomForestClassifier extends Accessors<
   RandomForestClassifier
 > {}
 
-/** Many decision trees, each grown on a random sample of the rows and features, that vote on the class. */
+/**
+ * Many decision trees, each grown on a random sample of the rows and features, that vote on the class.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: Number(x > 3) }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new RandomForestClassifier({ numTrees: 10 }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class RandomForestClassifier extends Predictor<
   RandomForestClassificationModel,
   RandomForestClassifierParams
@@ -69,7 +76,15 @@ export interface RandomForestRegressor extends Accessors<
   RandomForestRegressor
 > {}
 
-/** Many decision trees, each grown on a random sample of the rows and features, whose predictions are averaged. */
+/**
+ * Many decision trees, each grown on a random sample of the rows and features, whose predictions are
+ * averaged.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: x * x }));
+ * const frame = spark.createDataFrame(rows);
+ * const model = await new RandomForestRegressor({ numTrees: 10 }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class RandomForestRegressor extends Predictor<
   RandomForestRegressionModel,
   RandomForestRegressorParams
@@ -97,6 +112,7 @@ export class RandomForestClassificationModel extends TreeEnsembleModel<
   RandomForestClassifierParams,
   DecisionTreeClassificationModel
 > {
+  /** How many classes it tells apart. */
   readonly numClasses: number = this.grove.classes;
   private readonly trainingSummary?: ClassificationSummary;
 

@@ -33,7 +33,16 @@ export interface CrossValidator<Best extends Transformer = Transformer> extends 
   CrossValidator<Best>
 > {}
 
-/** Scores each setting on every fold with a model fitted on the others, and fits the best on all the rows. */
+/**
+ * Scores each setting on every fold with a model fitted on the others, and fits the best on all the rows.
+ * @example
+ * const rows = Array.from({ length: 30 }, (_, x) => ({ features: Vectors.dense(x), label: x * x }));
+ * const [estimator, evaluator] = [new DecisionTreeRegressor(), new RegressionEvaluator()];
+ * const estimatorParamMaps = new ParamGridBuilder().addGrid(estimator.maxDepth, [1, 4]).build();
+ * const search = new CrossValidator({ estimator, estimatorParamMaps, evaluator });
+ * const model = await search.fit(spark.createDataFrame(rows));
+ * await model.results.show();
+ */
 export class CrossValidator<Best extends Transformer = Transformer> extends Validator<
   Best,
   CrossValidatorModel<Best>,

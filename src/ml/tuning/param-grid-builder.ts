@@ -4,7 +4,13 @@ import { Param, type ParamMap } from "../param-map.ts";
 
 const MOST_SETTINGS = 100_000;
 
-/** Lists every combination of some parameters' values, for a `CrossValidator` or a `TrainValidationSplit`. */
+/**
+ * Lists every combination of some parameters' values, for a `CrossValidator` or a `TrainValidationSplit`.
+ * @example
+ * const lr = new LogisticRegression();
+ * const grid = new ParamGridBuilder().addGrid(lr.regParam, [0.01, 0.1]).addGrid(lr.maxIter, [10, 50]);
+ * for (const setting of grid.build()) console.log(setting.get(lr.regParam), setting.get(lr.maxIter));
+ */
 export class ParamGridBuilder {
   private readonly grid = new Map<Param, readonly unknown[]>();
 

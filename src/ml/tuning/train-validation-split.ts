@@ -29,7 +29,17 @@ export interface TrainValidationSplit<Best extends Transformer = Transformer> ex
   TrainValidationSplit<Best>
 > {}
 
-/** Scores each setting once, on a random part of the rows, and fits the best on all of them. It is quicker than `CrossValidator`, and noisier. */
+/**
+ * Scores each setting once, on a random part of the rows, and fits the best on all of them. It is quicker
+ * than `CrossValidator`, and noisier.
+ * @example
+ * const rows = Array.from({ length: 30 }, (_, x) => ({ features: Vectors.dense(x), label: x * x }));
+ * const [estimator, evaluator] = [new DecisionTreeRegressor(), new RegressionEvaluator()];
+ * const estimatorParamMaps = new ParamGridBuilder().addGrid(estimator.maxDepth, [1, 4]).build();
+ * const search = new TrainValidationSplit({ estimator, estimatorParamMaps, evaluator });
+ * const model = await search.fit(spark.createDataFrame(rows));
+ * await model.results.show();
+ */
 export class TrainValidationSplit<Best extends Transformer = Transformer> extends Validator<
   Best,
   TrainValidationSplitModel<Best>,

@@ -38,22 +38,27 @@ export abstract class ValidatorModel<
     return this.board.best;
   }
 
+  /** What was tuned. */
   getEstimator(): Estimator<Best> {
     return this.outcome.space.estimator;
   }
 
+  /** The settings that were tried. */
   getEstimatorParamMaps(): readonly ParamMap[] {
     return this.outcome.space.estimatorParamMaps;
   }
 
+  /** What scored each model. */
   getEvaluator(): Evaluator {
     return this.outcome.space.evaluator;
   }
 
+  /** The DataFrame with the best model's columns added. */
   override transform(frame: DataFrame): DataFrame {
     return this.bestModel.transform(frame);
   }
 
+  /** A line with the best score and its setting. */
   override toString(): string {
     const { board } = this;
     const [{ at, mean }] = board.ranking;

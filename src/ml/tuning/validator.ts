@@ -83,10 +83,12 @@ export abstract class Validator<
     return this.board.best;
   }
 
+  /** What it tunes. */
   getEstimator(): Estimator<Best> {
     return this.part("estimator");
   }
 
+  /** Sets what it tunes: an estimator, or a whole pipeline. */
   setEstimator(estimator: Estimator<Best>): this {
     requireThat(
       estimator instanceof Estimator,
@@ -97,10 +99,12 @@ export abstract class Validator<
     return this.withParts({ estimator });
   }
 
+  /** The settings that it tries. */
   getEstimatorParamMaps(): readonly ParamMap[] {
     return this.part("estimatorParamMaps");
   }
 
+  /** Sets the settings to try, from `ParamGridBuilder`. */
   setEstimatorParamMaps(maps: readonly ParamMap[]): this {
     const isGrid = Array.isArray(maps) && maps.length > 0 && maps.every((map) => map instanceof Map);
     requireThat(
@@ -112,10 +116,12 @@ export abstract class Validator<
     return this.withParts({ estimatorParamMaps: maps.map((map) => new Map(map)) });
   }
 
+  /** What scores each model. */
   getEvaluator(): Evaluator {
     return this.part("evaluator");
   }
 
+  /** Sets what scores each model on the held-out rows. */
   setEvaluator(evaluator: Evaluator): this {
     requireThat(
       evaluator instanceof Evaluator,
@@ -126,6 +132,7 @@ export abstract class Validator<
     return this.withParts({ evaluator });
   }
 
+  /** Another one, with a copy of its estimator and evaluator. A map of parameters reaches both. */
   override copy(extra: Partial<P> | ParamMap = {}): this {
     const { estimator, evaluator } = this.parts;
     const inner = extra instanceof Map ? extra : {};

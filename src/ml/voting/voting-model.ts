@@ -64,6 +64,7 @@ export abstract class VotingModel<P extends VotingParams = VotingParams> extends
     return weights.map((weight) => weight / weights.reduce((sum, own) => sum + own));
   }
 
+  /** A short description, with its uid. */
   override toString(): string {
     const members = this.models.map(({ name }, at) => `${this.weights[at].toFixed(2)} × ${name}`);
     return `${this.name}: uid=${this.uid}, ${members.join(" + ")}`;
@@ -155,6 +156,7 @@ export class VotingClassificationModel extends VotingModel<VotingClassifierParam
       LABEL_KINDS.find((kind) => kind === labelKind) ?? (labelKind === "decimal" ? "double" : "string");
   }
 
+  /** How many classes it tells apart. */
   get numClasses(): number {
     return this.classes.length;
   }

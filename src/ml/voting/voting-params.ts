@@ -4,7 +4,7 @@ import type { ParamSpecs } from "../params.ts";
 export interface VotingParams {
   /** What to learn. Rows where it is null are left out. Default: `"label"`. */
   labelCol: string;
-  /** Default: `"prediction"`. */
+  /** The predicted value. Default: `"prediction"`. */
   predictionCol: string;
   /** How much each row counts. By default they count alike. */
   weightCol?: string;
@@ -13,7 +13,7 @@ export interface VotingParams {
 }
 
 export interface VotingClassifierParams extends VotingParams {
-  /** Default: `"probability"`. Empty text leaves the column out. */
+  /** The probability of each class. Default: `"probability"`. Empty text leaves the column out. */
   probabilityCol: string;
   /** The logarithms of the probabilities. Default: `"rawPrediction"`. Empty text leaves the column out. */
   rawPredictionCol: string;

@@ -44,6 +44,7 @@ export type VotingOptions<P> = Partial<P> & {
   estimators: readonly Estimator[];
 };
 
+/** An estimator that fits several others on the same rows. */
 abstract class Voting<Model extends Transformer, P extends VotingParams> extends Estimator<Model, P> {
   private readonly estimators: readonly Voter[];
 
@@ -70,6 +71,7 @@ abstract class Voting<Model extends Transformer, P extends VotingParams> extends
     return [...this.estimators] as unknown as Estimator[];
   }
 
+  /** Another one, with a copy of each member. A map of parameters reaches the members. */
   override copy(extra: object = {}): this {
     const estimators = this.estimators.map((own) => own.copy(extra instanceof Map ? extra : {}));
     return Object.assign(super.copy(extra), { estimators });
@@ -133,7 +135,15 @@ abstract class Voting<Model extends Transformer, P extends VotingParams> extends
 
 export interface VotingRegressor extends Accessors<VotingParams, VotingRegressor> {}
 
-/** Fits several regressors on the same rows, and predicts their weighted mean. */
+/**
+ * Fits several regressors on the same rows, and predicts their weighted mean.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: x * x }));
+ * const frame = spark.createDataFrame(rows);
+ * const estimators = [new LinearRegression(), new DecisionTreeRegressor()];
+ * const model = await new VotingRegressor({ estimators, weights: [1, 3] }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class VotingRegressor extends Voting<VotingRegressionModel, VotingParams> {
   constructor(options: VotingOptions<VotingParams>) {
     super(REGRESSOR, options);
@@ -163,7 +173,15 @@ export class VotingRegressor extends Voting<VotingRegressionModel, VotingParams>
 
 export interface VotingClassifier extends Accessors<VotingClassifierParams, VotingClassifier> {}
 
-/** Fits several classifiers on the same rows, and averages their probabilities. The label may be text. */
+/**
+ * Fits several classifiers on the same rows, and averages their probabilities. The label may be text.
+ * @example
+ * const rows = [1, 2, 3, 4, 5, 6].map((x) => ({ features: Vectors.dense(x), label: Number(x > 3) }));
+ * const frame = spark.createDataFrame(rows);
+ * const estimators = [new LogisticRegression({ regParam: 0.1 }), new DecisionTreeClassifier()];
+ * const model = await new VotingClassifier({ estimators }).fit(frame);
+ * await model.transform(frame).show();
+ */
 export class VotingClassifier extends Voting<VotingClassificationModel, VotingClassifierParams> {
   constructor(options: VotingOptions<VotingClassifierParams>) {
     super(CLASSIFIER, options);

@@ -9,6 +9,7 @@ import { bySubfolder, jsonBytes, readRecord, type RecordFiles, type Unreadable }
 
 /** A column that a model reads. */
 export interface ModelInput {
+  /** The column's name. */
   name: string;
   /** Spark's name for its type in training. Where that is not known, it is `"double"`, `"string"` or `"any"`. */
   type: string;
@@ -16,16 +17,21 @@ export interface ModelInput {
 
 /** One model under a name. Its files never change. */
 export interface ModelVersion {
+  /** The name that it is registered under. */
   name: string;
   /** From 1. */
   version: number;
+  /** What it is for. */
   description: string;
+  /** The texts that are kept with it. */
   tags: Tags;
+  /** Names such as `"production"` that point at it. */
   aliases: string[];
   /** As ISO 8601 text. */
   createdAt: string;
   /** The class of its last stage. */
   model: string;
+  /** The columns that it reads. */
   inputs: ModelInput[];
   /** What it tells apart. Empty unless it is a classifier. */
   classes: string[];

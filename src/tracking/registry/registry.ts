@@ -29,7 +29,9 @@ import {
 import { signatureOf } from "./signature.ts";
 
 export interface RegisterOptions {
+  /** What the version is for. */
   description?: string;
+  /** Texts to keep with it, as in `{ owner: "ana" }`. */
   tags?: Readonly<Tags>;
   /** Names such as `"production"`. One that another version has moves to this one. */
   aliases?: readonly string[];
@@ -106,7 +108,15 @@ export async function importVersion(
   return addVersion(run, chosen, model, { ...described(model), ...record });
 }
 
-/** Fitted models, kept in the workspace by name and version. */
+/**
+ * Fitted models, kept in the workspace by name and version.
+ * @example
+ * const frame = spark.createDataFrame([[1, 5.5], [2, 8], [4, 13]], ["miles", "fare"]);
+ * const stages = [new RFormula({ formula: "fare ~ miles" }), new LinearRegression()];
+ * await registry.register("fares", await new Pipeline({ stages }).fit(frame), { aliases: ["production"] });
+ * const scored = await registry.predict("fares", spark.createDataFrame([{ miles: 3 }]), "production");
+ * await scored.show();
+ */
 export const registry = {
   /** Keeps a copy of a fitted model as the next version of `name`. */
   register(name: string, model: Transformer, options: RegisterOptions = {}): Promise<ModelVersion> {
@@ -211,6 +221,7 @@ export const registry = {
     );
   },
 
+  /** Removes an alias. Its version stays. */
   deleteAlias(name: string, alias: string): Promise<void> {
     requireAlias(alias);
     return aboutVersion("deleteAlias", name, alias, (_, { files }) => pointAlias(files, name, alias));

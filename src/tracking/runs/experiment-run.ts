@@ -38,8 +38,11 @@ export function checkedParams(params: unknown): RunParams {
 
 /** One recorded piece of work. More can be logged to it at any time, also after it has ended. */
 export class ExperimentRun {
+  /** Identifies it in the workspace. */
   readonly id: string;
+  /** The name of its experiment. */
   readonly experiment: string;
+  /** What it is called in lists. */
   readonly name: string;
   private readonly writer: RunWriter | undefined;
 
@@ -169,6 +172,7 @@ export class ExperimentRun {
     });
   }
 
+  /** A line with its name, id and experiment. */
   toString(): string {
     return `Run "${this.name}" (${this.id}) of the experiment "${this.experiment}"`;
   }

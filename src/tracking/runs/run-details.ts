@@ -10,27 +10,40 @@ export type RunParams = Record<string, Plain | Plain[]>;
 export interface DataSummary {
   /** The same for the same columns, and the same rows in the same order. */
   fingerprint: string;
+  /** How many there were. */
   rows: number;
   /** How many of the first rows the fingerprint covers. It is all of them, unless the table is large. */
   hashedRows: number;
+  /** Each column, with Spark's name for its type. */
   columns: { name: string; type: string }[];
 }
 
+/** What is on record about a run. */
 export interface RunDetails {
+  /** Identifies it in the workspace. */
   id: string;
+  /** The name of its experiment. */
   experiment: string;
+  /** What it is called in lists. */
   name: string;
+  /** What made it: AutoML, a search for parameters, another estimator, or `startRun`. */
   kind: "automl" | "tuning" | "fit" | "custom";
+  /** Whether and how it ended. */
   status: RunStatus;
   /** As ISO 8601 text. */
   startedAt: string;
+  /** How long it ran. */
   seconds: number;
   /** Why it failed. */
   error?: string;
+  /** Its settings. */
   params: RunParams;
   /** Each metric's value at its last step. */
   metrics: Record<string, number>;
+  /** Texts to find it by. */
   tags: Tags;
+  /** Where its random numbers started. */
   seed?: number;
+  /** The rows that it used. */
   data?: DataSummary;
 }
