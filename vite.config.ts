@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { createRequire } from "node:module";
 import react from "@vitejs/plugin-react";
 import { defineConfig } from "vite";
-import { emitApiTypes } from "./scripts/api-types.ts";
+import { emitApiTypesAndReference } from "./scripts/api-types.ts";
 import { finishSite } from "./scripts/site/finish-site.ts";
 import { ISOLATION_HEADERS } from "./src/cli/headers.ts";
 
@@ -14,7 +14,7 @@ export default defineConfig({
   base: "./",
   plugins: [
     react(),
-    { name: "api-types", apply: (_, { mode }) => mode !== "test", buildStart: emitApiTypes },
+    { name: "api-types", apply: (_, { mode }) => mode !== "test", buildStart: emitApiTypesAndReference },
     finishSite(),
   ],
   define: { ENGINE_BYTES: statSync(engineModule).size },
