@@ -72,8 +72,8 @@ export class OpenLesson extends PrintedLesson {
     return this.output(exercise, "verdict");
   }
 
-  async runAll(): Promise<void> {
-    await this.studio.runAll();
+  async runAll(timeout?: number): Promise<void> {
+    await this.studio.runAll(timeout);
     await expect(this.studio.page.locator('[data-output="error"]')).toHaveText([]);
   }
 }

@@ -1,6 +1,6 @@
-import { resolve } from "node:path";
 import { hvac } from "../src/tutorials/hvac.ts";
 import { expect, test } from "./fixtures.ts";
+import { realFile } from "./real-file.ts";
 import references from "./references/hvac.json" with { type: "json" };
 import { OpenLesson } from "./lesson.ts";
 import { checkLesson, checkProbabilities } from "./lesson-hvac.ts";
@@ -10,7 +10,7 @@ const PUBLISHED = [0.529825, 0.543666, 0.536488];
 
 for (const file of ["HVAC.csv", "HVAC_bom.csv"]) {
   test(`tutorial 3 gives the published probabilities on ${file}`, async ({ studio }) => {
-    await studio.addFiles(resolve(process.env.KINDLING_DATA ?? "../shared/data", "hvac", file));
+    await studio.addFiles(realFile(`hvac/${file}`));
     const lesson = await OpenLesson.start(studio, hvac);
     await lesson.edit("const source", (source) => source.replace("= undefined", `= "${file}"`));
     await lesson.runAll();

@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { taxiTips } from "../src/tutorials/taxi-tips.ts";
 import { withRealTrips } from "../src/tutorials/real-trips.ts";
 import { expect, test } from "./fixtures.ts";
+import { realFile } from "./real-file.ts";
 import references from "./references/taxi-tips.json" with { type: "json" };
 import { OpenLesson } from "./lesson.ts";
 import { checkCharts, checkNumbers, checkWorkers } from "./lesson-taxi-tips.ts";
@@ -10,7 +11,7 @@ import { checkCharts, checkNumbers, checkWorkers } from "./lesson-taxi-tips.ts";
 for (const name of ["tlc_parquet", "tlc_2018"] as const) {
   test(`tutorial 1 runs on the real trips in ${name}`, async ({ studio }) => {
     const reference = references.answers[name];
-    const folder = resolve(process.env.KINDLING_DATA ?? "../shared/data", "taxi", name);
+    const folder = realFile(`taxi/${name}`);
     await studio.addFiles(readdirSync(folder).map((file) => resolve(folder, file)));
     const lesson = await OpenLesson.start(studio, taxiTips);
     // With every row in the sample, the counts must be exactly the reference's.

@@ -25,10 +25,7 @@ test("Stop delivers a model, whose report exports and whose pipeline trains agai
   await expect(page.getByRole("img", { name: /^Partial dependence on Age/ })).toBeAttached();
   await expect(page.getByRole("img", { name: /^Reasons for row 1/ })).toBeAttached();
 
-  await studio.button("More").click();
-  const html = String(
-    (await downloaded(page, page.getByRole("menuitem", { name: "Export report as HTML" }))).bytes,
-  );
+  const html = String((await downloaded(page, studio.button("Download report"))).bytes);
   expect(html).toContain("95% interval");
   expect(html.match(/<figure><img/g)).toHaveLength(8);
   expect(html).not.toMatch(/<script|could not be drawn/);

@@ -46,7 +46,7 @@ test("Firefox isolates itself on a plain host, and then runs tutorial 1 without 
     await page.waitForSelector('.notebook[data-busy="true"]', PATIENCE);
     await page.waitForSelector('.notebook[data-busy="false"]', PATIENCE);
     expect(await textsOf(page, '[data-output="error"]')).toEqual([]);
-    expect(await page.$$('.cell[data-status="ok"]')).toHaveLength(
+    expect(await page.$$('.notebook-cell[data-status="ok"]')).toHaveLength(
       taxiTips.cells.filter(({ language }) => language !== "markdown").length,
     );
     await shows(page, '[data-testid="save-state"]', "Saved");

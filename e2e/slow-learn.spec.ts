@@ -4,7 +4,7 @@ import { expect, test } from "./fixtures.ts";
 test("a lesson opens as a personal copy that keeps its edits until it is reset", async ({ studio, page }) => {
   const [lesson] = lessons;
   const card = page.getByRole("listitem", { name: lesson.title });
-  const code = page.locator('.cell[data-language="typescript"]').first();
+  const code = page.locator('.notebook-cell[data-language="typescript"]').first();
   await studio.goTo("Learn");
   await expect(card).toContainText(`0 of ${lesson.exercises.length} exercise`);
   await card.getByRole("button", { name: "Start" }).click();

@@ -46,7 +46,7 @@ test.describe("with a service worker", () => {
         const open = await OpenLesson.start(studio, lesson);
         await studio.runAll(LESSON_MILLISECONDS);
         await expect(tab.locator('[data-output="error"]')).toHaveText([]);
-        await expect(tab.locator('.cell[data-status="ok"]')).toHaveCount(
+        await expect(tab.locator('.notebook-cell[data-status="ok"]')).toHaveCount(
           lesson.cells.filter(({ language }) => language !== "markdown").length,
         );
         if (lesson === taxiTips) await checkNumbers(open, references.answers.simulated, 0.8);

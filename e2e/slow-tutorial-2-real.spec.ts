@@ -2,10 +2,11 @@ import { readdirSync } from "node:fs";
 import { resolve } from "node:path";
 import { fares } from "../src/tutorials/fares.ts";
 import { expect, test } from "./fixtures.ts";
+import { realFile } from "./real-file.ts";
 import { OpenLesson } from "./lesson.ts";
 
 test("tutorial 2 comes near LightGBM on the real trips of 2018", async ({ studio, page }) => {
-  const folder = resolve(process.env.KINDLING_DATA ?? "../shared/data", "taxi/tlc_2018");
+  const folder = realFile("taxi/tlc_2018");
   await studio.addFiles(readdirSync(folder).map((file) => resolve(folder, file)));
   const lesson = await OpenLesson.start(studio, fares);
   await lesson.edit("const source", (source) =>

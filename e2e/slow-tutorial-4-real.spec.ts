@@ -9,7 +9,7 @@ import references from "./references/tuning.json" with { type: "json" };
 
 test("tutorial 4 gives Spark's scores on the real trips of 2018", async ({ studio }) => {
   const reference = references.answers.tlc_2018;
-  const folder = resolve(process.env.KINDLING_DATA ?? "../shared/data", "taxi/tlc_2018");
+  const folder = realFile("taxi/tlc_2018");
   await studio.addFiles(readdirSync(folder).map((file) => resolve(folder, file)));
   const lesson = await OpenLesson.start(studio, tuning);
   await lesson.edit("const source", (source) => withRealTrips(source, reference));

@@ -39,7 +39,8 @@ export class Studio {
   }
 
   async goTo(
-    screen: "Home" | "Data" | "Notebooks" | "AutoML" | "Experiments" | "Models" | "Learn" | "Storage",
+    screen:
+      "Home" | "Data" | "Notebooks" | "AutoML" | "Experiments" | "Models" | "Learn" | "Reference" | "Storage",
   ): Promise<void> {
     await this.page.getByRole("navigation").getByRole("link", { name: screen }).click();
   }
@@ -133,7 +134,7 @@ export class Studio {
   }
 
   get cells(): Locator {
-    return this.page.locator(".cell");
+    return this.page.locator(".notebook-cell");
   }
 
   cell(position: number): Locator {

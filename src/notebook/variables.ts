@@ -1,5 +1,6 @@
 import { didYouMean } from "../core/errors.ts";
 import type { CompiledCell, KnownNames } from "./compiler/compile.ts";
+import { pythonNameAdvice } from "./compiler/habits.ts";
 
 /** One notebook's variables. They hide the library's globals of the same name and leave them intact. */
 export class Variables implements KnownNames {
@@ -12,7 +13,9 @@ export class Variables implements KnownNames {
       get: (_, name) => {
         const known = [...this.names(), ...Object.keys(globals)];
         const advice =
-          didYouMean(String(name), known) || " If another cell declares it, run that cell first.";
+          pythonNameAdvice(String(name)) ||
+          didYouMean(String(name), known) ||
+          " If another cell declares it, run that cell first.";
         throw new ReferenceError(`${String(name)} is not defined.${advice}`);
       },
     });
@@ -21,6 +24,10 @@ export class Variables implements KnownNames {
 
   has(name: string): boolean {
     return name in this.values;
+  }
+
+  isOwn(name: string): boolean {
+    return Object.hasOwn(this.values, name);
   }
 
   /** The names that cells have set, without the library's. */
@@ -34,7 +41,7 @@ export class Variables implements KnownNames {
   }
 
   isConstant(name: string): boolean {
-    return this.constants.has(name) && Object.hasOwn(this.values, name);
+    return this.constants.has(name) && this.isOwn(name);
   }
 
   declare(declared: CompiledCell["declared"]): void {

@@ -1,8 +1,9 @@
 import MagicString from "magic-string";
 import type { Dependencies } from "../staleness.ts";
+import { pythonAdvice, refuseHabits } from "./habits.ts";
 import { CELL, VALUE, VARIABLES } from "./identifiers.ts";
 import { type CellNames, findNames } from "./names.ts";
-import { CellSyntaxError, parseCell } from "./parse.ts";
+import { CellSyntaxError, type ParsedCell, parseCell } from "./parse.ts";
 import { rewriteStatements } from "./rewrite-statements.ts";
 import { rewriteUses } from "./rewrite-uses.ts";
 import { viewDependencies } from "./views.ts";
@@ -10,6 +11,8 @@ import { viewDependencies } from "./views.ts";
 /** What earlier cells have left behind. */
 export interface KnownNames {
   has(name: string): boolean;
+  /** A cell has set it, so it is not the library's. */
+  isOwn(name: string): boolean;
   isConstant(name: string): boolean;
 }
 
@@ -36,9 +39,18 @@ export interface CompiledCell extends Dependencies {
  * object. So they outlive the cell, can be declared again, and never clobber the host's globals.
  */
 export function compileCell(source: string, known: KnownNames): CompiledCell {
-  const { code: javascript, program } = parseCell(source);
+  const { code: javascript, program } = parseWithAdvice(source);
   const names = findNames(program);
   const { declared } = names;
+  const foreign = new Map<unknown, string>(
+    names.uses.flatMap(({ node }) =>
+      declared.has(node.name) || known.isOwn(node.name) ? [] : [[node, node.name]],
+    ),
+  );
+  refuseHabits(program, javascript, {
+    isUndeclared: (node) => foreign.has(node),
+    isLibrary: (node) => foreign.has(node) && known.has(foreign.get(node)!),
+  });
   const uses = names.uses.filter(
     ({ node: { name } }) => declared.has(name) || known.has(name) || !(name in globalThis),
   );
@@ -67,4 +79,14 @@ export function compileCell(source: string, known: KnownNames): CompiledCell {
     reads: [...new Set(reads)],
     writes: [...new Set(writes)],
   };
+}
+
+function parseWithAdvice(source: string): ParsedCell {
+  try {
+    return parseCell(source);
+  } catch (error) {
+    const { message, line = 0 } = error as CellSyntaxError;
+    const advice = pythonAdvice(source.split("\n")[line - 1] ?? "");
+    throw advice ? new CellSyntaxError(`${message.replace(/\.$/, "")}. ${advice}`, line) : error;
+  }
 }

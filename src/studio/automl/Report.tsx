@@ -21,7 +21,7 @@ import { formatDuration } from "../ui/format.ts";
 import { Menu } from "../ui/Menu.tsx";
 import { Spinner } from "../ui/states.tsx";
 import { useStore } from "../ui/store.ts";
-import { attempt, reportFailure } from "../ui/toasts.tsx";
+import { reportFailure } from "../ui/toasts.tsx";
 import { ExplainTab } from "./ExplainTab.tsx";
 import { exportReport } from "./export-report.ts";
 import { openAsNotebook } from "./open-as-notebook.ts";
@@ -61,12 +61,6 @@ export function Report({ run: stored }: { run: RunRecord }) {
 
   const menu = [
     {
-      label: "Export report as HTML",
-      icon: FileDown,
-      disabled: !report || isRunning,
-      onSelect: attempt(() => exportReport(run, tables, threshold)),
-    },
-    {
       label: "Change the settings",
       icon: RotateCcw,
       disabled: !run.source,
@@ -81,7 +75,16 @@ export function Report({ run: stored }: { run: RunRecord }) {
           {search.isStopping ? "Stop without a model" : "Stop"}
         </Button>
       )}
-      {run.status === "failed" && run.source && <Button onClick={menu[1].onSelect}>{menu[1].label}</Button>}
+      {run.status === "failed" && run.source && <Button onClick={menu[0].onSelect}>{menu[0].label}</Button>}
+      {report && !isRunning && (
+        <SlowButton
+          icon={FileDown}
+          title="One HTML file to send on. It holds none of the table's rows."
+          work={() => exportReport(run, tables, threshold)}
+        >
+          Download report
+        </SlowButton>
+      )}
       {isUsable && (
         <SlowButton icon={NotebookText} work={() => openAsNotebook(run, tables)}>
           Open as notebook

@@ -7,7 +7,6 @@ import { downloadHtml } from "../share/download-html.ts";
 import type { Block } from "../share/html-page.ts";
 import type { Tables } from "../tables/tables.ts";
 import { formatDuration } from "../ui/format.ts";
-import { toast } from "../ui/toasts.tsx";
 import { confusionAt, matrixOf } from "./confusion.ts";
 import { explainedColumns } from "./ExplainTab.tsx";
 import {
@@ -31,7 +30,6 @@ function table(names: string[], rows: (string | number)[][], texts = 1): Block {
 
 /** The report as one HTML file. It holds figures and charts, and none of the table's rows. */
 export async function exportReport(run: RunRecord, tables: Tables, threshold: number): Promise<void> {
-  toast({ text: "Preparing the report…" });
   const report = run.automl!.report!;
   const { headline, metric, classes, guardrails, endedBy } = report;
   const score: Block[] = headline

@@ -1,11 +1,11 @@
-import { Play } from "lucide-react";
+import { ArrowUpToLine, Play } from "lucide-react";
 import { memo, useEffect, useRef } from "react";
 import { type Cell, isRunnable } from "../../notebook/document.ts";
 import type { Staleness } from "../../notebook/staleness.ts";
 import { CodeEditor } from "../editor/CodeEditor.tsx";
 import { Markdown } from "../outputs/Markdown.tsx";
 import { Outputs } from "../outputs/Outputs.tsx";
-import { IconButton } from "../ui/Button.tsx";
+import { Button, IconButton } from "../ui/Button.tsx";
 import { Spinner } from "../ui/states.tsx";
 import { CellActions } from "./CellActions.tsx";
 import { CellStatus } from "./CellStatus.tsx";
@@ -25,6 +25,8 @@ interface CellViewProps {
   run: CellRun | undefined;
   queued: boolean;
   stale: Staleness | undefined;
+  /** It failed, and a cell above it has not run. */
+  lacksCellsAbove: boolean;
 }
 
 export const CellView = memo(function CellView(props: CellViewProps) {
@@ -40,16 +42,20 @@ export const CellView = memo(function CellView(props: CellViewProps) {
   useEffect(() => {
     if (!focus || focus.editing) return;
     element.current?.focus({ preventScroll: true });
-    element.current?.querySelector(".cell-input")?.scrollIntoView({ block: "nearest" });
+    if (focus.inPlace) return;
+    const heading = element.current?.querySelectorAll("h1, h2, h3, h4, h5, h6")[focus.heading ?? -1];
+    if (heading) heading.scrollIntoView({ block: "start" });
+    else element.current?.querySelector(".cell-input")?.scrollIntoView({ block: "nearest" });
   }, [focus]);
 
   return (
     <section
       ref={element}
-      className="cell"
+      className="notebook-cell"
       aria-label={`Cell ${index + 1}`}
       aria-current={selected}
       tabIndex={selected ? 0 : -1}
+      data-cell-id={id}
       data-language={cell.language}
       data-status={waiting ? "queued" : (run?.status ?? "idle")}
       data-stale={stale}
@@ -83,7 +89,7 @@ export const CellView = memo(function CellView(props: CellViewProps) {
             <Markdown source={cell.source} attachments={cell.attachments} />
           </div>
         ) : (
-          <div className="cell-input code">
+          <div className="cell-input code-frame">
             {cell.language === "sql" && <ResultName session={session} cell={cell} selected={selected} />}
             <CodeEditor
               key={cell.language}
@@ -92,7 +98,7 @@ export const CellView = memo(function CellView(props: CellViewProps) {
               sqlNames={session.execution.sqlNames}
               focus={focus?.editing ? focus : undefined}
               errorLine={run && stale !== "edited" ? error?.line : undefined}
-              onChange={(source) => session.setSource(id, source)}
+              onChange={(source) => session.edits.setSource(id, source)}
               onLeave={(step) => session.focusNeighbour(id, step, true)}
             />
             <CellStatus cell={cell} waiting={waiting} run={run} stale={stale} />
@@ -101,12 +107,19 @@ export const CellView = memo(function CellView(props: CellViewProps) {
         {selected && <CellActions session={session} cell={cell} rendered={rendered} />}
         {cell.outputs.length > 0 && (
           <Outputs
-            session={session}
-            cellId={id}
-            outputs={cell.outputs}
-            charts={cell.charts}
+            cell={cell}
+            edits={session.edits}
+            tables={session.execution.tables}
             isLive={run !== undefined}
           />
+        )}
+        {props.lacksCellsAbove && !busy && (
+          <p className="catch-up">
+            <Button icon={ArrowUpToLine} onClick={() => session.catchUp(id)}>
+              Run the cells above, then this one
+            </Button>
+            <span className="muted">Some have not run since the notebook was opened or restarted.</span>
+          </p>
         )}
       </div>
     </section>

@@ -1,6 +1,7 @@
 import "./notebook.css";
 import { ShieldAlert } from "lucide-react";
 import { Fragment, useEffect, useRef, useState } from "react";
+import { isRunnable } from "../../notebook/document.ts";
 import { navigate } from "../shell/routes.ts";
 import { Button } from "../ui/Button.tsx";
 import { Failure, Loading } from "../ui/states.tsx";
@@ -12,7 +13,9 @@ import { CellView } from "./CellView.tsx";
 import { HistoryDialog } from "./HistoryDialog.tsx";
 import { type NotebookSession, TRUST_WARNING } from "./notebook-session.ts";
 import { openNotebook, openSessions, sessionAt } from "./open-notebooks.ts";
+import { SidePanel } from "./side/SidePanel.tsx";
 import { Toolbar } from "./Toolbar.tsx";
+import { usePlace } from "./use-place.ts";
 
 export default function NotebookScreen({ path }: { path: string }) {
   useStore(openSessions);
@@ -43,36 +46,40 @@ function OpenNotebook({ session }: { session: NotebookSession }) {
   const busy = useStore(session.execution.active) !== undefined;
   const stale = session.execution.log.staleCells(cells);
   const scroller = useRef<HTMLDivElement>(null);
-  useEffect(() => void scroller.current?.scrollTo({ top: session.scrollTop }), [session]);
+  usePlace(session, scroller);
+  useEffect(() => () => session.settle(), [session]);
+  const firstUnrun = cells.findIndex((cell) => isRunnable(cell) && cell.source.trim() && !runs.has(cell.id));
 
   return (
     <div className="notebook" data-busy={busy}>
       <Toolbar session={session} />
       {trust === "untrusted" && <TrustBanner session={session} />}
-      <div
-        ref={scroller}
-        className="notebook-scroll"
-        onScroll={(event) => session.rememberScroll(event.currentTarget.scrollTop)}
-      >
-        <div className="cells">
-          {cells.map((cell, index) => (
-            <Fragment key={cell.id}>
-              <AddCell session={session} beforeId={cell.id} />
-              <CellView
-                session={session}
-                cell={cell}
-                index={index}
-                selected={cell.id === selectedId}
-                rendered={cell.language === "markdown" && !unrendered.includes(cell.id)}
-                focus={focus?.id === cell.id ? focus : undefined}
-                run={runs.get(cell.id)}
-                queued={queue.includes(cell.id)}
-                stale={stale.get(cell.id)}
-              />
-            </Fragment>
-          ))}
-          <AddCell session={session} />
+      <div className="notebook-panes">
+        <div ref={scroller} className="notebook-scroll">
+          <div className="cells">
+            {cells.map((cell, index) => (
+              <Fragment key={cell.id}>
+                <AddCell session={session} beforeId={cell.id} />
+                <CellView
+                  session={session}
+                  cell={cell}
+                  index={index}
+                  selected={cell.id === selectedId}
+                  rendered={cell.language === "markdown" && !unrendered.includes(cell.id)}
+                  focus={focus?.id === cell.id ? focus : undefined}
+                  run={runs.get(cell.id)}
+                  queued={queue.includes(cell.id)}
+                  stale={stale.get(cell.id)}
+                  lacksCellsAbove={
+                    runs.get(cell.id)?.status === "failed" && firstUnrun >= 0 && firstUnrun < index
+                  }
+                />
+              </Fragment>
+            ))}
+            <AddCell session={session} />
+          </div>
         </div>
+        <SidePanel session={session} />
       </div>
     </div>
   );

@@ -32,7 +32,7 @@ export function ResultName({ session, cell, selected }: ResultNameProps) {
           tabIndex={selected ? 0 : -1}
           aria-invalid={Boolean(problem)}
           aria-describedby={noteId}
-          onChange={(event) => session.setResultName(cell.id, event.target.value)}
+          onChange={(event) => session.edits.setResultName(cell.id, event.target.value)}
           onKeyDown={({ key }) => key === "Enter" && session.focus({ id: cell.id, editing: true })}
         />
       </label>

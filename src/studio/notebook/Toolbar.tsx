@@ -1,37 +1,18 @@
-import {
-  Download,
-  Eraser,
-  FastForward,
-  FileText,
-  History,
-  Keyboard,
-  Link2,
-  RotateCcw,
-  Server,
-  Square,
-  Trash2,
-  Undo2,
-} from "lucide-react";
+import { FastForward, RotateCcw, Square, Undo2 } from "lucide-react";
 import { useState } from "react";
+import { useScreenCommands } from "../commands/commands.ts";
 import { LessonProgress } from "../learn/LessonProgress.tsx";
 import { lessonAt } from "../learn/lessons.ts";
-import { downloadNotebookHtml, showLink } from "../share/share-notebook.tsx";
-import { exportToSpark } from "../spark/export-to-spark.tsx";
 import { Button, IconButton } from "../ui/Button.tsx";
-import { ask } from "../ui/dialogs.tsx";
 import { Menu } from "../ui/Menu.tsx";
 import { Spinner } from "../ui/states.tsx";
 import { useStore } from "../ui/store.ts";
-import { attempt } from "../ui/toasts.tsx";
 import { HistoryDialog } from "./HistoryDialog.tsx";
-import { deleteNotebook, downloadNotebook } from "./notebook-files.ts";
+import { editingCommands, menuCommands } from "./notebook-commands.ts";
 import type { NotebookSession } from "./notebook-session.ts";
 import { NotebookName } from "./NotebookName.tsx";
 import { askToRestart } from "./restart.ts";
-import { ShortcutList } from "./ShortcutList.tsx";
-
-const showShortcuts = () =>
-  void ask({ title: "Keyboard shortcuts", body: <ShortcutList />, choices: ["Close"] });
+import { PANELS, openPanel, togglePanel } from "./side/SidePanel.tsx";
 
 export function Toolbar({ session }: { session: NotebookSession }) {
   const { execution, file } = session;
@@ -39,7 +20,10 @@ export function Toolbar({ session }: { session: NotebookSession }) {
   const { passedExercises } = useStore(session.notebook);
   const activeId = useStore(execution.active);
   const [showsHistory, setShowsHistory] = useState(false);
+  const panel = useStore(openPanel);
   const lesson = lessonAt(path);
+  const menu = menuCommands(session, () => setShowsHistory(true));
+  useScreenCommands({ heading: "This notebook", commands: [...editingCommands(session), ...menu] });
 
   return (
     <header className="toolbar">
@@ -67,27 +51,15 @@ export function Toolbar({ session }: { session: NotebookSession }) {
         disabled={!session.history.canUndo}
         onClick={() => session.undo()}
       />
-      <Menu
-        label="More notebook actions"
-        items={[
-          { label: "Clear outputs", icon: Eraser, onSelect: () => session.clearOutputs() },
-          { label: "History", icon: History, onSelect: () => setShowsHistory(true) },
-          { label: "Download .ipynb", icon: Download, onSelect: attempt(() => downloadNotebook(path)) },
-          {
-            label: "Download as HTML",
-            icon: FileText,
-            onSelect: attempt(() => downloadNotebookHtml(path, session.notebook.get())),
-          },
-          {
-            label: "Share as a link",
-            icon: Link2,
-            onSelect: attempt(() => showLink(path, session.notebook.get())),
-          },
-          { label: "Export to Spark", icon: Server, onSelect: attempt(() => exportToSpark(session)) },
-          { label: "Keyboard shortcuts", icon: Keyboard, onSelect: showShortcuts },
-          { label: "Delete notebook", icon: Trash2, onSelect: attempt(() => deleteNotebook(path)) },
-        ]}
-      />
+      {PANELS.map(({ label, icon }) => (
+        <IconButton
+          key={label}
+          {...{ label, icon }}
+          aria-pressed={panel === label}
+          onClick={() => togglePanel(label)}
+        />
+      ))}
+      <Menu label="More notebook actions" items={menu} />
       {showsHistory && <HistoryDialog path={path} onClose={() => setShowsHistory(false)} />}
     </header>
   );

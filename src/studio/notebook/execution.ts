@@ -1,19 +1,28 @@
 import { isStopped, listNames, messageOf } from "../../core/errors.ts";
 import type { Journal } from "../../export/pyspark/journal.ts";
 import type { RunResult } from "../../notebook/cell-runner.ts";
-import { type Cell, type Notebook, isRunnable, withCell } from "../../notebook/document.ts";
+import { type Cell, type Notebook, isRunnable } from "../../notebook/document.ts";
 import { type CellOutput, appendOutput, stopProgress } from "../../notebook/outputs.ts";
 import type { KnownSqlNames, NamesRequest } from "../../notebook/sql/suggestions.ts";
 import { RunLog } from "../../notebook/staleness.ts";
+import { MemoryStore } from "../../workspace/memory-store.ts";
 import { Runtime } from "../runtime/runtime.ts";
 import { Tables } from "../tables/tables.ts";
 import { Store } from "../ui/store.ts";
+import { CellEdits } from "./cell-edits.ts";
 
 const STOP_GRACE_MILLISECONDS = 1000;
 const OUTPUT_BATCH_MILLISECONDS = 60;
 
 export type CellRun =
   { status: "running" | "stopping" } | { status: RunResult["status"]; milliseconds: number };
+
+interface ExecutionOptions {
+  /** Hears of the cell that ended a run of several. */
+  onFailure?(cellId: string): void;
+  /** Its cells get an empty workspace in memory, and not the user's. */
+  isApart?: boolean;
+}
 
 /** Runs a notebook's cells in its runtime, one at a time, and writes their outputs into it. */
 export class Execution {
@@ -32,10 +41,14 @@ export class Execution {
   private outputCellId = "";
   private pending: CellOutput[] = [];
 
+  private readonly edits: CellEdits;
+
   constructor(
     private readonly notebook: Store<Notebook>,
-    private readonly onFailure: (cellId: string) => void,
-  ) {}
+    private readonly options: ExecutionOptions,
+  ) {
+    this.edits = new CellEdits(notebook);
+  }
 
   run(ids: string[]): void {
     this.queue.set([...new Set([...this.queue.get(), ...ids])]);
@@ -71,6 +84,8 @@ export class Execution {
   sqlNames = (request: NamesRequest): Promise<KnownSqlNames> =>
     this.liveRuntime().call((service) => service.sqlNames(request));
 
+  contents = () => this.liveRuntime().call((service) => service.contents());
+
   sparkJob = (...request: Parameters<Journal["export"]>) =>
     this.liveRuntime().call((service) => service.sparkJob(...request));
 
@@ -82,7 +97,7 @@ export class Execution {
       this.runtime?.call((service) => service.release(tableId)).catch(() => {});
       return firstRows;
     };
-    this.change(id, (cell) => ({ outputs: cell.outputs.map(release) }));
+    this.edits.change(id, (cell) => ({ outputs: cell.outputs.map(release) }));
   }
 
   private liveRuntime(): Runtime {
@@ -90,6 +105,7 @@ export class Execution {
     return (this.runtime ??= new Runtime(
       (output) => this.receive(output),
       (reason) => this.recover(reason),
+      this.options.isApart ? new MemoryStore() : undefined,
     ));
   }
 
@@ -107,7 +123,7 @@ export class Execution {
       this.queue.set(rest);
       const cell = this.notebook.get().cells.find((other) => other.id === id);
       if (cell && isRunnable(cell) && (await this.runCell(cell)) === "failed") {
-        if (this.queue.get().length > 0) this.onFailure(id);
+        if (this.queue.get().length > 0) this.options.onFailure?.(id);
         this.queue.set([]);
       }
     }
@@ -120,7 +136,7 @@ export class Execution {
     runtime.refusedOrigins.clear();
     this.flush();
     this.releaseTables(id);
-    this.change(id, () => ({ outputs: [], executionCount: ++this.count }));
+    this.edits.change(id, () => ({ outputs: [], executionCount: ++this.count }));
     this.outputCellId = id;
     this.active.set(id);
     this.setRun(id, { status: "running" });
@@ -131,7 +147,7 @@ export class Execution {
       .catch(lostRun);
     if (result.status === "failed") this.pending.push(result.error);
     this.flush();
-    this.change(id, ({ outputs }) => ({ outputs: stopProgress(outputs) }));
+    this.edits.change(id, ({ outputs }) => ({ outputs: stopProgress(outputs) }));
     if (!runtime.ended) this.log.record(this.notebook.get().cells, cell, result);
     this.setRun(id, { status: result.status, milliseconds: performance.now() - start });
     return result.status;
@@ -145,16 +161,14 @@ export class Execution {
   private flush(): void {
     const arrived = this.pending.splice(0);
     if (arrived.length === 0) return;
-    this.change(this.outputCellId, ({ outputs }) => ({ outputs: arrived.reduce(appendOutput, outputs) }));
+    this.edits.change(this.outputCellId, ({ outputs }) => ({
+      outputs: arrived.reduce(appendOutput, outputs),
+    }));
     const passed = arrived.flatMap((made) => (made.kind === "verdict" && made.passed ? [made.exercise] : []));
     if (passed.length === 0) return;
     this.notebook.patch({
       passedExercises: [...new Set([...this.notebook.get().passedExercises, ...passed])],
     });
-  }
-
-  private change(id: string, change: (cell: Cell) => Partial<Cell>): void {
-    this.notebook.set(withCell(this.notebook.get(), id, change));
   }
 
   private setRun(id: string, run: CellRun): void {

@@ -1,18 +1,17 @@
-import type { ChartSettings } from "../../charts/builder/settings.ts";
 import { type CellEdit, CellHistory, type EditResult } from "../../notebook/cell-history.ts";
 import {
   type Cell,
   type CellLanguage,
-  type ChartedTable,
-  type DrawnChart,
+  type CellCode,
   type Notebook,
   isRunnable,
   newCell,
-  withCell,
 } from "../../notebook/document.ts";
 import { ask } from "../ui/dialogs.tsx";
 import { Store } from "../ui/store.ts";
+import { CellEdits } from "./cell-edits.ts";
 import { Execution } from "./execution.ts";
+import { placeIn } from "./place.ts";
 import type { SavedNotebook } from "./saved-notebook.ts";
 
 export const TRUST_WARNING =
@@ -24,6 +23,10 @@ export interface FocusRequest {
   /** In the cell's editor, or on the cell itself, where single keys are commands. */
   editing: boolean;
   caret?: "start" | "end";
+  /** Brings this one of the cell's headings to the top of the window. */
+  heading?: number;
+  /** Nothing scrolls. */
+  inPlace?: boolean;
 }
 
 export interface ViewState {
@@ -39,19 +42,25 @@ export class NotebookSession {
   /** Stays the same when the notebook is renamed. */
   readonly key = crypto.randomUUID();
   readonly notebook: Store<Notebook>;
+  readonly edits: CellEdits;
   readonly execution: Execution;
   readonly view: Store<ViewState>;
   readonly history = new CellHistory();
-  scrollTop = 0;
   private clipboard: Cell | undefined;
 
   constructor(readonly file: SavedNotebook) {
     this.notebook = file.notebook;
-    this.execution = new Execution(this.notebook, (id) => this.showFailure(id));
+    this.edits = new CellEdits(this.notebook);
+    this.execution = new Execution(this.notebook, { onFailure: (id) => this.showFailure(id) });
     const [first] = this.cells;
+    const selected = this.cells.find(({ id }) => id === placeIn(file.path.get())?.selectedId) ?? first;
     this.view = new Store<ViewState>({
-      selectedId: first?.id,
-      focus: first && { id: first.id, editing: this.cells.length === 1 && first.source === "" },
+      selectedId: selected?.id,
+      focus: selected && {
+        id: selected.id,
+        editing: this.cells.length === 1 && first.source === "",
+        inPlace: true,
+      },
       unrendered: [],
       trust: file.trusted.get() ? "trusted" : "untrusted",
     });
@@ -65,10 +74,6 @@ export class NotebookSession {
 
   indexOf(id: string): number {
     return this.cells.findIndex((cell) => cell.id === id);
-  }
-
-  rememberScroll(top: number): void {
-    this.scrollTop = top;
   }
 
   focus(request: FocusRequest): void {
@@ -87,37 +92,15 @@ export class NotebookSession {
     });
   }
 
-  setSource(id: string, source: string): void {
-    this.change(id, { source });
-  }
-
-  setResultName(id: string, name: string): void {
-    this.change(id, { resultName: name || undefined });
-  }
-
-  /** Shows the cell's table of this place among its tables as a chart, or with null as a grid. */
-  setChart(id: string, place: number, settings: ChartSettings | null): void {
-    const { charts = [], outputs } = this.cells[this.indexOf(id)];
-    const all = Array.from({ length: Math.max(charts.length, place + 1) }, (_, at) =>
-      at === place ? settings : (charts[at] ?? null),
-    );
-    this.change(id, { charts: all.some(Boolean) ? all : undefined });
-    if (!settings)
-      this.keepChart(id, outputs.filter((output) => output.kind === "table")[place].rows, undefined);
-  }
-
-  /** Stores a chart with the table output of these rows, unless the cell has run again since. */
-  keepChart(id: string, rows: ChartedTable["rows"], drawn: DrawnChart | undefined): void {
-    const outputs = this.cells[this.indexOf(id)]?.outputs.map((output) =>
-      output.kind === "table" && output.rows === rows ? { ...output, drawn } : output,
-    );
-    if (outputs) this.change(id, { outputs });
-  }
-
   setLanguage(id: string, language: CellLanguage): void {
     if (this.cells[this.indexOf(id)].language === language || this.execution.active.get() === id) return;
     this.execution.releaseTables(id);
-    this.change(id, { language, foreignLanguage: undefined, outputs: [], executionCount: null });
+    this.edits.change(id, () => ({
+      language,
+      foreignLanguage: undefined,
+      outputs: [],
+      executionCount: null,
+    }));
   }
 
   insert(index: number, language: CellLanguage = "typescript", editing = true): void {
@@ -170,6 +153,27 @@ export class NotebookSession {
     if (this.view.get().trust === "trusted") this.execution.run(ids);
   }
 
+  /** Runs the cells down to this one that have not run in this runtime, and then this one. */
+  catchUp(id: string): Promise<void> {
+    const runs = this.execution.runs.get();
+    const upTo = this.cells.slice(0, this.indexOf(id) + 1);
+    return this.run(upTo.filter((cell) => cell.id === id || runs.get(cell.id)?.status !== "ok"));
+  }
+
+  /** Adds a cell below the selected one, and runs it. */
+  runNew({ language, source }: CellCode): Promise<void> {
+    const cell = newCell(language, source);
+    const index = this.indexOf(this.view.get().selectedId ?? "") + 1 || this.cells.length;
+    this.edit({ kind: "insert", index, cell });
+    return this.run([cell]);
+  }
+
+  /** On leaving the screen. Coming back then keeps the place, and does not jump to the last cell in focus. */
+  settle(): void {
+    const { selectedId: id } = this.view.get();
+    this.view.patch({ focus: id === undefined ? undefined : { id, editing: false, inPlace: true } });
+  }
+
   trust(): void {
     this.file.trust();
   }
@@ -194,10 +198,6 @@ export class NotebookSession {
   private setRendered(id: string, rendered: boolean): void {
     const others = this.view.get().unrendered.filter((other) => other !== id);
     this.view.patch({ unrendered: rendered ? others : [...others, id] });
-  }
-
-  private change(id: string, change: Partial<Cell>): void {
-    this.notebook.set(withCell(this.notebook.get(), id, () => change));
   }
 
   private edit(edit: CellEdit, editing = false): void {

@@ -5,26 +5,30 @@ import type { VerdictOutput } from "../../core/output.ts";
 import type { Cell, ChartedTable, DrawnChart } from "../../notebook/document.ts";
 import type { CellOutput, ForeignOutput } from "../../notebook/outputs.ts";
 import { foreignData, plainText } from "../../notebook/plain-text.ts";
-import type { NotebookSession } from "../notebook/notebook-session.ts";
+import type { CellEdits } from "../notebook/cell-edits.ts";
 import { TableOutput } from "../tables/TableOutput.tsx";
+import type { Tables } from "../tables/tables.ts";
 import { ErrorCallout } from "../ui/ErrorCallout.tsx";
 import { ErrorBoundary } from "../ui/states.tsx";
 import { Chart } from "./Chart.tsx";
 import { Progress } from "./Progress.tsx";
 
 interface OutputsProps {
-  session: NotebookSession;
-  cellId: string;
-  outputs: CellOutput[];
-  charts: Cell["charts"];
+  cell: Pick<Cell, "id" | "outputs" | "charts">;
+  edits: CellEdits;
+  tables: Tables;
   /** False when the runtime that made the outputs is gone. */
   isLive: boolean;
 }
 
+/** Typing changes a cell, but not what it shows. */
+const showSame = (a: OutputsProps, b: OutputsProps) =>
+  a.cell.outputs === b.cell.outputs && a.cell.charts === b.cell.charts && a.isLive === b.isLive;
+
 export const Outputs = memo(function Outputs(props: OutputsProps) {
   return (
     <div className="outputs">
-      {props.outputs.map((output, at) => (
+      {props.cell.outputs.map((output, at) => (
         <div key={`${at} ${output.kind}`} className="output" data-output={output.kind}>
           <ErrorBoundary fallback={(message) => <Notice text={`This output cannot be shown: ${message}`} />}>
             {output.kind === "table" ? <CellTable {...props} table={output} /> : <Output output={output} />}
@@ -33,29 +37,23 @@ export const Outputs = memo(function Outputs(props: OutputsProps) {
       ))}
     </div>
   );
-});
+}, showSame);
 
 function CellTable({
-  session,
-  cellId,
-  outputs,
-  charts,
+  cell: { id, outputs, charts },
+  edits,
+  tables,
   isLive,
   table,
 }: OutputsProps & { table: ChartedTable }) {
   const place = outputs.filter(({ kind }) => kind === "table").indexOf(table);
   const { rows } = table;
-  const keep = useCallback(
-    (drawn: DrawnChart) => session.keepChart(cellId, rows, drawn),
-    [session, cellId, rows],
-  );
+  const keep = useCallback((drawn: DrawnChart) => edits.keepChart(id, rows, drawn), [edits, id, rows]);
   return (
     <TableOutput
-      table={table}
-      tables={session.execution.tables}
-      isLive={isLive}
+      {...{ table, tables, isLive }}
       settings={charts?.[place] ?? null}
-      onSettings={(settings) => session.setChart(cellId, place, settings)}
+      onSettings={(settings) => edits.setChart(id, place, settings)}
       onDrawn={keep}
     />
   );

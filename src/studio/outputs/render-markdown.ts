@@ -42,3 +42,12 @@ export function renderMarkdown(source: string, attachments?: Attachments): strin
 }
 
 export const escapeHtml = markdown.utils.escapeHtml;
+
+/** The headings of a text in order, without their markup. Levels go from 1 to 6. */
+export function headingsOf(source: string): { level: number; text: string }[] {
+  return markdown.parse(source, {}).flatMap(({ type, tag }, at, tokens) => {
+    if (type !== "heading_open") return [];
+    const text = tokens[at + 1].children?.map(({ content }) => content).join("");
+    return text ? [{ level: Number(tag.slice(1)), text }] : [];
+  });
+}

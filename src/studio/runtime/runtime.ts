@@ -4,6 +4,7 @@ import { whenDead } from "../../core/life.ts";
 import type { ProgressChange } from "../../core/progress.ts";
 import { exposeCalls } from "../../core/threads.ts";
 import type { CellOutput } from "../../notebook/outputs.ts";
+import type { FileStore } from "../../workspace/file-store.ts";
 import { lastCrash } from "../engines/crashes.ts";
 import { engines } from "../engines/engines.ts";
 import { workspace } from "../workspace/workspace.ts";
@@ -21,17 +22,20 @@ export class Runtime {
   private readonly worker = startRuntimeWorker();
   private readonly page = new MessageChannel();
   private readonly datasets = new MessageChannel();
+  private readonly files = new MessageChannel();
   private readonly lease = engines().lease();
-  private readonly service = this.connect();
+  private readonly service: Promise<{ remote: Remote<RuntimeService> }>;
   private readonly waiting = new Set<(reason: Error) => void>();
   private readonly stopWatching = lastCrash.subscribe(() => this.end(lastCrash.get()));
   private ending: Error | undefined;
 
-  /** `onLost` hears why it ended, unless it was ended on purpose. */
+  /** `onLost` hears why it ended, unless it was ended on purpose. `files` takes the place of the workspace. */
   constructor(
     onOutput: (output: CellOutput) => void = () => {},
     private readonly onLost?: (reason: Error) => void,
+    files?: FileStore,
   ) {
+    this.service = this.connect(files);
     this.page.port1.addEventListener("message", ({ data }: MessageEvent<OutputMessage>) => {
       if (data.output && !this.ending) onOutput(data.output);
       if (data.progress) this.jobListeners.get(data.progress.job)?.(data.progress.change);
@@ -66,6 +70,7 @@ export class Runtime {
     this.worker.then((worker) => worker.terminate()).catch(() => {});
     this.page.port1.close();
     this.datasets.port1.close();
+    this.files.port1.close();
     for (const reject of this.waiting) reject(reason);
     this.lease.then((lease) => lease.release()).catch(() => {});
     if (!isStopped(reason)) this.onLost?.(reason);
@@ -77,17 +82,18 @@ export class Runtime {
     return isAllowed && !this.ending;
   }
 
-  private async connect(): Promise<{ remote: Remote<RuntimeService> }> {
-    const files = new MessageChannel();
-    await workspace.connect(
-      transfer(files.port1, [files.port1]),
-      proxy((origin: string) => this.mayRead(origin)),
-    );
+  private async connect(files: FileStore | undefined): Promise<{ remote: Remote<RuntimeService> }> {
+    if (files) exposeCalls(files, this.files.port1);
+    else
+      await workspace.connect(
+        transfer(this.files.port1, [this.files.port1]),
+        proxy((origin: string) => this.mayRead(origin)),
+      );
     exposeCalls({ read: readDataset }, this.datasets.port1);
     const ports: RuntimePorts = {
       ...(await this.lease).ports,
       page: this.page.port2,
-      files: files.port2,
+      files: this.files.port2,
       datasets: this.datasets.port2,
     };
     (await this.worker).postMessage(ports, Object.values(ports));

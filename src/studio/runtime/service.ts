@@ -1,11 +1,13 @@
 import { wrap } from "comlink";
 import * as api from "../../api/index.ts";
 import { type EnginePorts, openSession } from "../../api/session.ts";
+import { sqlNames } from "../../api/sql-names.ts";
 import { CellRunner, type RunRequest } from "../../notebook/cell-runner.ts";
 import { OutputRelay } from "../../notebook/output-relay.ts";
 import type { CellOutput } from "../../notebook/outputs.ts";
 import { knownSqlNames } from "../../notebook/sql/known-names.ts";
 import type { NamesRequest } from "../../notebook/sql/suggestions.ts";
+import { summarizeVariables } from "../../notebook/variable-summary.ts";
 import type { FileStore } from "../../workspace/file-store.ts";
 import { automlService } from "../automl/automl-service.ts";
 import { modelService } from "../models/model-service.ts";
@@ -73,6 +75,10 @@ export function createRuntimeService(ports: RuntimePorts) {
     },
     stop: () => runner.stop(),
     sqlNames: (request: NamesRequest) => knownSqlNames(request, runner.variables),
+    contents: async () => ({
+      variables: summarizeVariables(runner.variables),
+      tables: (await sqlNames([])).tables,
+    }),
     sparkJob: runner.journal.export.bind(runner.journal),
     page: (tableId: string, offset: number, count: number) => outputs.page(tableId, offset, count),
     release: (tableId: string) => outputs.release(tableId),

@@ -1,5 +1,6 @@
 import { Compass } from "lucide-react";
 import { Suspense, lazy, useEffect } from "react";
+import { Overlays } from "../commands/overlays.tsx";
 import { HomeScreen } from "../home/HomeScreen.tsx";
 import { LearnScreen } from "../learn/LearnScreen.tsx";
 import { NotebooksScreen } from "../notebooks/NotebooksScreen.tsx";
@@ -10,8 +11,9 @@ import { useStore } from "../ui/store.ts";
 import { Toasts } from "../ui/toasts.tsx";
 import { DropOverlay } from "../workspace/DropOverlay.tsx";
 import { UploadProgress } from "../workspace/UploadProgress.tsx";
-import { Rail, SCREENS } from "./Rail.tsx";
+import { Rail } from "./Rail.tsx";
 import { type Route, route } from "./routes.ts";
+import { SCREENS } from "./screens.ts";
 import { StatusBar } from "./StatusBar.tsx";
 
 const DataScreen = lazy(() => import("../data/DataScreen.tsx"));
@@ -21,11 +23,12 @@ const StorageScreen = lazy(() => import("../storage/StorageScreen.tsx"));
 const AutoMLScreen = lazy(() => import("../automl/AutoMLScreen.tsx"));
 const ExperimentsScreen = lazy(() => import("../experiments/ExperimentsScreen.tsx"));
 const ModelsScreen = lazy(() => import("../models/ModelsScreen.tsx"));
+const ReferenceScreen = lazy(() => import("../reference/ReferenceScreen.tsx"));
 
 export function App() {
   const current = useStore(route);
   useEffect(() => {
-    const file = ["data", "notebooks"].includes(current.screen) && current.path;
+    const file = ["data", "notebooks", "reference"].includes(current.screen) && current.path;
     const name =
       current.screen === "shared"
         ? "Shared notebook"
@@ -36,7 +39,7 @@ export function App() {
   return (
     <div className="app">
       <Rail />
-      <main>
+      <main tabIndex={-1}>
         <ErrorBoundary key={current.screen} fallback={(message) => <ScreenFailure message={message} />}>
           <Suspense fallback={<Loading text="Loading…" />}>
             <CurrentScreen {...current} />
@@ -49,6 +52,7 @@ export function App() {
         <UploadProgress />
         <Toasts />
       </div>
+      <Overlays />
       <Dialogs />
     </div>
   );
@@ -62,6 +66,7 @@ function CurrentScreen({ screen, path }: Route) {
   if (screen === "experiments") return <ExperimentsScreen path={path} />;
   if (screen === "models") return <ModelsScreen path={path} />;
   if (screen === "learn") return <LearnScreen />;
+  if (screen === "reference") return <ReferenceScreen name={path} />;
   if (screen === "storage") return <StorageScreen />;
   if (screen === "shared") return <SharedScreen packed={path} />;
   return <Empty icon={Compass} title="There is no such screen" text="Choose one on the left." />;

@@ -1,7 +1,16 @@
 import { Store } from "../ui/store.ts";
 
 export type Screen =
-  "home" | "data" | "notebooks" | "automl" | "experiments" | "models" | "learn" | "storage" | "shared";
+  | "home"
+  | "data"
+  | "notebooks"
+  | "automl"
+  | "experiments"
+  | "models"
+  | "learn"
+  | "reference"
+  | "storage"
+  | "shared";
 
 export interface Route {
   screen: string;

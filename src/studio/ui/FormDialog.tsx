@@ -3,6 +3,7 @@ import { messageOf } from "../../core/errors.ts";
 import { Button } from "./Button.tsx";
 import { ErrorCallout } from "./ErrorCallout.tsx";
 import { Spinner } from "./states.tsx";
+import { useModal } from "./use-modal.ts";
 
 interface FormDialogProps {
   title: string;
@@ -16,15 +17,11 @@ interface FormDialogProps {
 
 /** A field with `data-first` gets the focus. */
 export function FormDialog({ title, verb, onSubmit, onClose, children }: FormDialogProps) {
-  const dialog = useRef<HTMLDialogElement>(null);
+  const dialog = useModal();
   const running = useRef<AbortController>(null);
   const titleId = useId();
   const [{ busy, failure }, setState] = useState<{ busy?: boolean; failure?: string }>({});
-  useEffect(() => {
-    dialog.current?.showModal();
-    dialog.current?.querySelector<HTMLElement>("[data-first]")?.focus();
-    return () => running.current?.abort();
-  }, []);
+  useEffect(() => () => running.current?.abort(), []);
 
   async function submit(event: FormEvent): Promise<void> {
     event.preventDefault();

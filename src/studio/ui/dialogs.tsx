@@ -1,6 +1,7 @@
-import { type ReactNode, useEffect, useId, useRef } from "react";
+import { type ReactNode, useId } from "react";
 import { Button } from "./Button.tsx";
 import { Store, useStore } from "./store.ts";
+import { useModal } from "./use-modal.ts";
 
 interface Question<Choice extends string = string> {
   title: string;
@@ -36,9 +37,8 @@ export function Dialogs() {
 }
 
 function Dialog({ title, body, choices, danger, answer }: Question & { answer(choice: string): void }) {
-  const dialog = useRef<HTMLDialogElement>(null);
+  const dialog = useModal();
   const titleId = useId();
-  useEffect(() => dialog.current?.showModal(), []);
   const mainLook = danger ? "danger" : "primary";
   return (
     <dialog

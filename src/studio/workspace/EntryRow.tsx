@@ -17,6 +17,9 @@ export function entryName({ kind, path }: Entry): string {
   return kind === "table" ? path.slice(WAREHOUSE.length) : path;
 }
 
+export const entryIcon = ({ kind }: Entry) => KINDS[kind].icon;
+export const screenOf = ({ kind }: Entry) => (kind === "notebook" ? "notebooks" : "data");
+
 export function describeEntry({ kind, files, size }: Entry): string {
   const label = files[0]?.linked ? `Linked ${kind}` : KINDS[kind].label;
   const what = kind === "folder" ? `${label} of ${countOf(files.length, "file")}` : label;
@@ -33,10 +36,9 @@ interface EntryRowProps {
 
 export function EntryRow({ entry, current, badge, children }: EntryRowProps) {
   const Icon = KINDS[entry.kind].icon;
-  const href = hrefOf(entry.kind === "notebook" ? "notebooks" : "data", entry.path);
   return (
     <li className="entry">
-      <a href={href} aria-current={current ? "true" : undefined}>
+      <a href={hrefOf(screenOf(entry), entry.path)} aria-current={current ? "true" : undefined}>
         <Icon aria-hidden />
         <span className="name truncate" title={entry.path}>
           {entryName(entry)}

@@ -3,7 +3,7 @@ import type { Step } from "../../../recipe/steps.ts";
 import { recipePath } from "../../../recipe/recipe-path.ts";
 import { readRecipe, writeRecipe } from "../../../recipe/stored-recipe.ts";
 import { Store } from "../../ui/store.ts";
-import { reportFailure } from "../../ui/toasts.tsx";
+import { reportFailure, toast } from "../../ui/toasts.tsx";
 import { setSaveState } from "../../workspace/save-states.ts";
 import { workspace, workspaceFiles } from "../../workspace/workspace.ts";
 
@@ -59,10 +59,10 @@ export class RecipeFile {
     setSaveState(this, {});
     this.turn = this.turn.then(async () => {
       try {
-        if (steps.length === 0) await workspace.remove(this.path);
-        this.version =
-          steps.length === 0 ? null : (await workspace.write(this.path, writeRecipe(steps))).version;
-        if (this.unsaved === 1) setSaveState(this, "saved");
+        const isStored = await navigator.locks.request(`recipe ${this.path}`, () => this.write(steps));
+        if (this.unsaved > 1) return;
+        if (!isStored) await this.giveWay(steps);
+        setSaveState(this, "saved");
       } catch (error) {
         setSaveState(this, { failure: messageOf(error) });
         reportFailure(error);
@@ -72,19 +72,46 @@ export class RecipeFile {
     });
   }
 
+  /** False, with nothing written, if another tab has stored other steps since ours were read. */
+  private async write(steps: Step[]): Promise<boolean> {
+    if ((await this.storedVersion()) !== this.version) return false;
+    if (steps.length === 0) await workspace.remove(this.path);
+    this.version = steps.length === 0 ? null : (await workspace.write(this.path, writeRecipe(steps))).version;
+    return true;
+  }
+
+  private async giveWay(ours: Step[]): Promise<void> {
+    this.state.set({ ...(await this.read()), redoable: [ours] });
+    toast({
+      text: "Another tab changed these steps first, and its steps are shown. Redo puts yours in their place.",
+      problem: true,
+    });
+  }
+
+  private async storedVersion(): Promise<string | null> {
+    return (await workspace.stat(this.path))?.version ?? null;
+  }
+
+  private async read(): Promise<Recipe> {
+    this.version = await this.storedVersion();
+    const steps = this.version === null ? [] : readRecipe(await workspace.read(this.path));
+    // Undo takes stored steps back one by one.
+    return { steps, undoable: steps.map((_, count) => steps.slice(0, count)), redoable: [] };
+  }
+
   private follow(): void {
     this.turn = this.turn.then(async () => {
-      const show = (recipe: Recipe) => this.unsaved === 0 && this.state.set(recipe);
+      const known = this.version;
+      let recipe: Recipe;
       try {
-        const version = (await workspace.stat(this.path))?.version ?? null;
-        if (version === this.version) return;
-        this.version = version;
-        const steps = version === null ? [] : readRecipe(await workspace.read(this.path));
-        // Undo takes stored steps back one by one.
-        show({ steps, undoable: steps.map((_, count) => steps.slice(0, count)), redoable: [] });
+        if ((await this.storedVersion()) === known) return;
+        recipe = await this.read();
       } catch (error) {
-        show({ problem: messageOf(error), undoable: [], redoable: [] });
+        recipe = { problem: messageOf(error), undoable: [], redoable: [] };
       }
+      if (this.unsaved === 0) this.state.set(recipe);
+      // The change that waits was made without these steps in view.
+      else this.version = known;
     });
   }
 }

@@ -1,0 +1,73 @@
+import { KindlingError } from "../core/errors.ts";
+import type { ByteRange, FileContent, FileInfo, FileStore } from "./file-store.ts";
+import { joinPath, normalizePath } from "./paths.ts";
+
+/** A workspace that starts empty and is forgotten, for code that must leave the user's files alone. */
+export class MemoryStore implements FileStore {
+  private readonly files = new Map<string, { info: FileInfo; bytes: Uint8Array }>();
+
+  async list(path: string): Promise<FileInfo[]> {
+    return this.pathsAt(path).map((inside) => this.files.get(inside)!.info);
+  }
+
+  async stat(path: string): Promise<FileInfo | null> {
+    return this.files.get(normalizePath(path))?.info ?? null;
+  }
+
+  async read(path: string, range?: ByteRange): Promise<Uint8Array> {
+    const file = this.files.get(normalizePath(path));
+    if (!file) throw missing(path);
+    return range ? file.bytes.slice(range.offset, range.offset + range.length) : file.bytes.slice();
+  }
+
+  async write(path: string, content: Uint8Array | Blob): Promise<FileInfo> {
+    const bytes = content instanceof Blob ? new Uint8Array(await content.arrayBuffer()) : content;
+    this.replace(path, [{ path, bytes }]);
+    return this.files.get(normalizePath(path))!.info;
+  }
+
+  async writeFolder(path: string, files: FileContent[]): Promise<void> {
+    this.replace(
+      path,
+      files.map((file) => ({ ...file, path: joinPath(path, normalizePath(file.path)) })),
+    );
+  }
+
+  async move(from: string, to: string): Promise<void> {
+    const [paths, prefix] = [this.pathsAt(from), normalizePath(from).length];
+    if (paths.length === 0) throw missing(from);
+    if (this.pathsAt(to).length > 0) throw new KindlingError(`"${to}" already exists. Choose another name.`);
+    this.replace(
+      from,
+      paths.map((path) => ({ path: to + path.slice(prefix), bytes: this.files.get(path)!.bytes })),
+    );
+  }
+
+  async remove(path: string): Promise<void> {
+    this.replace(path, []);
+  }
+
+  private pathsAt(path: string): string[] {
+    const at = normalizePath(path);
+    return [...this.files.keys()].filter((other) => `${other}/`.startsWith(joinPath(at, ""))).toSorted();
+  }
+
+  private replace(old: string, added: FileContent[]): void {
+    for (const path of this.pathsAt(old)) this.files.delete(path);
+    for (const { path, bytes } of added) {
+      const info = {
+        path: normalizePath(path),
+        size: bytes.length,
+        modified: Date.now(),
+        version: crypto.randomUUID(),
+      };
+      this.files.set(info.path, { info, bytes: bytes.slice() });
+    }
+  }
+}
+
+function missing(path: string): KindlingError {
+  return new KindlingError(
+    `There is no file "${path}" here, where the workspace starts empty. Use a notebook to read your own files.`,
+  );
+}
