@@ -9,7 +9,7 @@ import { defaultOf, type Kind } from "../params.ts";
 import type { Saveable } from "../saveable.ts";
 import { doublesFromJson } from "./doubles.ts";
 import { MODEL_FORMAT } from "./save.ts";
-import { savedFilesAt, type SavedFiles } from "./saved-files.ts";
+import { noModel, savedFilesAt, type SavedFiles } from "./saved-files.ts";
 
 const paramMap = v.optional(v.record(v.string(), v.unknown()), {});
 const uid = v.pipe(v.string(), v.regex(/^[^/\\]+$/));
@@ -154,6 +154,13 @@ export function modelFolderIn(paths: readonly string[]): string | undefined {
   );
 }
 
+/** A folder must be the model itself. In a zip, the model may lie deeper. */
+export function modelFolderAt(path: string, { zipped }: SavedFiles): string {
+  const folder = zipped ? modelFolderIn(zipped) : path;
+  if (folder === undefined) throw noModel(path);
+  return folder;
+}
+
 async function partsOf(folder: string, files: SavedFiles): Promise<string[]> {
   const parts = (await files.list(folder)).filter(
     ({ path, size }) => baseName(path).startsWith("part-") && size > 0,
@@ -191,7 +198,7 @@ export async function loadStage<Stage extends Saveable>(
 ): Promise<Stage> {
   requireText(path, "The path");
   const files = await savedFilesAt(path, run);
-  const stage = await readStage((files.zipped && modelFolderIn(files.zipped)) ?? path, files);
+  const stage = await readStage(modelFolderAt(path, files), files);
   if (!prototype || Object.prototype.isPrototypeOf.call(prototype, stage)) return stage as Stage;
   throw new KindlingError(
     `"${path}" holds a ${stage.name}. Open it with ${stage.name}.load, or with loadModel.`,

@@ -1,25 +1,33 @@
-import { KindlingError } from "../../core/errors.ts";
+import { KindlingError, messageOf } from "../../core/errors.ts";
 import { sqlTypeOf } from "../../data/arrow-types.ts";
-import { headOf, storedInput, wholeOf, type Input } from "../../data/input.ts";
+import { headOf, seekableInput, startsWith, storedInput, wholeOf, type Input } from "../../data/input.ts";
 import { zipMembers, type ZipMember } from "../../data/packing/zip.ts";
 import { ParquetFile } from "../../data/parquet/parquet-file.ts";
 import { valueReader } from "../../frame/results/read-values.ts";
 import type { Run } from "../../frame/run.ts";
+import type { FileContent } from "../../workspace/file-store.ts";
 
 /** The files of a saved model. */
 export interface SavedFiles {
+  /** Every path, if they are in a zip. */
+  zipped?: string[];
   list(folder: string): Promise<{ path: string; size: number }[]>;
   read(path: string): Promise<Uint8Array>;
   /** The rows of a Parquet file that `list` gave, some at a time. */
   rows(path: string): AsyncIterable<unknown[]>;
 }
 
-/** The files in a folder of the workspace, or in a zip. A zip's are named as if it were a folder, and are all in `zipped`. */
-export async function savedFilesAt(path: string, run: Run): Promise<SavedFiles & { zipped?: string[] }> {
-  const archive = await run.files.stat(path);
-  const members = archive && (await membersOf(storedInput(archive, run.files)));
+/** The files in a folder of the workspace, or in a zip. A zip's are named as if it were a folder. */
+export async function savedFilesAt(source: string | FileContent, run: Run): Promise<SavedFiles> {
+  const path = typeof source === "string" ? source : source.path;
+  const archive = await archiveOf(source, run);
+  const members = archive && (await membersOf(archive));
   const openers = new Map<string, () => Input | Promise<Input>>(
-    members?.map(({ name, open }) => [`${path}/${name}`, open]),
+    // Only a member that is read from start to end has its checksum tested.
+    members?.map(({ name, open }) => [
+      `${path}/${name}`,
+      async () => ({ ...(await open()), seekable: undefined }),
+    ]),
   );
   return {
     zipped: members ? [...openers.keys()] : undefined,
@@ -45,9 +53,27 @@ export async function savedFilesAt(path: string, run: Run): Promise<SavedFiles &
   };
 }
 
-async function membersOf(archive: Input): Promise<ZipMember[]> {
-  if (String.fromCharCode(...(await headOf(archive, 2))) === "PK") return zipMembers(archive);
-  throw new KindlingError(
-    `There is no saved model in "${archive.path}", which is a file and no zip. Give the folder that save() made, or a zip of it.`,
+export function noModel(path: string, cause = ""): KindlingError {
+  return new KindlingError(
+    `"${path}" holds no model.${cause} Choose a saved model's folder, or a zip of one.`,
   );
+}
+
+/** Null for a folder. */
+async function archiveOf(source: string | FileContent, { files }: Run): Promise<Input | null> {
+  if (typeof source === "string") return files.stat(source).then((file) => file && storedInput(file, files));
+  const { path, bytes } = source;
+  const size = bytes.length;
+  return seekableInput(
+    path,
+    { path, size, modified: 0, version: crypto.randomUUID() },
+    { size, read: async ({ offset, length }) => bytes.slice(offset, offset + length) },
+  );
+}
+
+async function membersOf(archive: Input): Promise<ZipMember[]> {
+  if (!startsWith(await headOf(archive, 2), "PK")) throw noModel(archive.path, " It is a file, and no zip.");
+  return zipMembers(archive).catch((error: unknown) => {
+    throw noModel(archive.path, ` ${messageOf(error)}`);
+  });
 }

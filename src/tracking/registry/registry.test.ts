@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
-import { zipSync } from "fflate";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { unzipSync, zipSync } from "fflate";
 import { beforeAll, describe, expect, test } from "vitest";
 import {
   col,
@@ -135,6 +136,31 @@ describe("versions", () => {
       await expect(registry.import("broken.zip")).rejects.toThrow("holds no model");
     }
     expect(await registry.list("broken")).toEqual([]);
+  });
+
+  test("import from an unpacked version or a zip of its folder, but not from two, or a damaged one", async () => {
+    await registry.register("packed", line, { description: "Kept" });
+    await registry.export("packed", 1, "packed.zip");
+    const members = Object.entries(unzipSync(readFileSync(session.path("packed.zip"))));
+    const under = (folder: string) => members.map(([path, bytes]) => [`${folder}/${path}`, bytes] as const);
+    const zipOf = (...folders: string[]) =>
+      Buffer.from(zipSync(Object.fromEntries(folders.flatMap(under)), { level: 0 }));
+    const imported = (zip: Buffer) => {
+      writeFileSync(session.path("repacked.zip"), zip);
+      return registry.import("repacked.zip");
+    };
+
+    for (const [path, bytes] of under("unpacked")) {
+      mkdirSync(dirname(session.path(path)), { recursive: true });
+      writeFileSync(session.path(path), bytes);
+    }
+    const kept = { name: "packed", description: "Kept" };
+    expect(await registry.import("unpacked")).toMatchObject({ ...kept, version: 2 });
+    expect(await imported(zipOf("a"))).toMatchObject({ ...kept, version: 3 });
+    await expect(imported(zipOf("a", "b"))).rejects.toThrow("several models");
+    const damaged = zipOf("a");
+    damaged[damaged.indexOf("PAR1") + 8] ^= 1;
+    await expect(imported(damaged)).rejects.toThrow("checksum");
   });
 });
 

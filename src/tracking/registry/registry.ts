@@ -14,8 +14,9 @@ import { registryPath } from "../paths.ts";
 import { ExperimentRun } from "../runs/experiment-run.ts";
 import { readRun } from "../runs/read-runs.ts";
 import { refits, runOfModel } from "../runs/recording.ts";
+import { openModel } from "./open-model.ts";
 import { withPredictions, type Scorer } from "./predict.ts";
-import { filesOfModel, openModel, publish, zipOfVersion } from "./publish.ts";
+import { filesOfModel, publish, zipOfVersion } from "./publish.ts";
 import {
   deleteVersion,
   findVersion,
