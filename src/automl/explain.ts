@@ -11,19 +11,14 @@ import type { Row } from "../frame/row.ts";
 import type { Run } from "../frame/run.ts";
 import { noRows } from "../ml/columns.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
-import type { Predictions } from "../ml/voting/member-scores.ts";
-import { VotingClassificationModel, VotingModel } from "../ml/voting/voting-model.ts";
-import { AutoFeaturizerModel } from "./features/featurizer.ts";
-import { featureBatches, partsOf } from "./features/write-features.ts";
-import { everyRow, picked, spaced } from "./rows.ts";
+import { VotingClassificationModel } from "../ml/voting/voting-model.ts";
+import { predictMixed, SCORED_ROWS, stagesOf } from "./mixed-rows.ts";
+import { everyRow, spaced } from "./rows.ts";
 import { inputExpr, isTexts, lengthOf, readColumns, requireInputs } from "./table.ts";
-import type { Column, Table } from "./table.ts";
-import type { Examples } from "./features/fit-features.ts";
+import type { Column } from "./table.ts";
 import { countTexts } from "./target.ts";
 
 const BACKGROUND_ROWS = 2000;
-/** About how many made-up rows one explanation scores. */
-const SCORED_ROWS = 4000;
 const GRID_POINTS = 20;
 
 /** How the mean prediction moves with one column. */
@@ -44,84 +39,6 @@ export interface RowExplanation {
   className?: string;
   /** The largest first. */
   reasons: { column: string; value: unknown; contribution: number }[];
-}
-
-function stagesOf(model: PipelineModel): [AutoFeaturizerModel, VotingModel] {
-  const [featurizer, voting] = model?.stages ?? [];
-  if (featurizer instanceof AutoFeaturizerModel && voting instanceof VotingModel)
-    return [featurizer, voting as unknown as VotingModel];
-  throw new KindlingError(
-    "Only a model that AutoML made can be explained by column. A tree model has contributions(), and a linear one has coefficients.",
-  );
-}
-
-const gathered = (column: Column, rows: Uint32Array): Column =>
-  isTexts(column)
-    ? { codes: Int32Array.from(rows, (row) => column.codes[row]), values: column.values }
-    : picked(column, rows);
-
-/** Scores `count` made-up rows, each of which takes a column's value from the row of `table` that `sourceOf` names. */
-function predictMixed(
-  model: PipelineModel,
-  table: Table,
-  count: number,
-  sourceOf: (row: number, column: number) => number,
-  run: Run,
-  innerFold = -1,
-): Promise<Predictions> {
-  const [{ recipe, params, outOfFold }, voting] = stagesOf(model);
-  const rows = everyRow(count);
-  const mixed = new Map(
-    recipe.inputs.map(({ name }, at) => [
-      name,
-      gathered(
-        table.get(name)!,
-        rows.map((row) => sourceOf(row, at)),
-      ),
-    ]),
-  );
-  const views = voting.featureCols.map((name) => (name === params.featuresCol ? "plain" : "scaled"));
-  return voting.vote(
-    views.map((view) => partsOf(recipe, view)),
-    featureBatches(
-      recipe,
-      views,
-      { table: mixed, training: { outOfFold, innerFoldOf: () => innerFold } },
-      rows,
-    ),
-    run,
-  );
-}
-
-/** `training` is in a random order. Rows of one inner fold are used, since a rare category would give a row's own label back. */
-export async function importancesOf(
-  model: PipelineModel,
-  { table, innerFolds }: Examples,
-  training: Uint32Array,
-  run: Run,
-): Promise<{ column: string; importance: number }[]> {
-  const { inputs } = stagesOf(model)[0];
-  const innerFold = innerFolds[training[0]];
-  const ofFold = training.subarray(0, 5000).filter((row) => innerFolds[row] === innerFold);
-  const rows = ofFold.length >= 10 ? ofFold : training;
-  const size = Math.min(rows.length, 400, Math.max(4, Math.floor(SCORED_ROWS / inputs.length)));
-  const sourceOf = (row: number, column: number) =>
-    rows[((row % size) + Number(Math.floor(row / size) === column + 1)) % rows.length];
-  const predictions = await predictMixed(model, table, size * (inputs.length + 1), sourceOf, run, innerFold);
-  const moves = inputs.map((_, column) =>
-    predictions.reduce(
-      (sum, own) =>
-        sum +
-        own
-          .subarray(0, size)
-          .reduce((moved, value, row) => moved + Math.abs(own[(column + 1) * size + row] - value), 0),
-      0,
-    ),
-  );
-  const total = moves.reduce((sum, move) => sum + move, 0) || 1;
-  return inputs
-    .map(({ name }, at) => ({ column: name, importance: moves[at] / total }))
-    .toSorted((a, b) => b.importance - a.importance);
 }
 
 /** A sample of the frame's rows, and after them those of `more`. */

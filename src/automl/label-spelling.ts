@@ -4,11 +4,12 @@ import { STRING } from "../data/types.ts";
 import { currentContext } from "../frame/context.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { cast, columnNamed, type Expr } from "../frame/expr/expression.ts";
-import { scanFiles, type ReadOptions } from "../frame/io/scan-files.ts";
+import type { ReadOptions } from "../frame/io/scan-files.ts";
 import { select, type Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
 import { findField } from "../ml/columns.ts";
 import { labelText } from "../ml/voting/classes.ts";
+import { rereadAsText } from "./reread-as-text.ts";
 import type { AutoMLParams } from "./settings.ts";
 import { detectTask, knownTask, MOST_CLASSES } from "./target.ts";
 
@@ -28,8 +29,7 @@ export function withLabelAsSpelled(
     if (task === "regression" || classes.length > MOST_CLASSES) return frame;
 
     const written = columnNamed(label.name);
-    const quiet = Object.assign(Object.create(run) as Run, { notice: () => undefined });
-    const pairs = await scanFiles([path], { options: { ...options, inferSchema: false } }, quiet)
+    const pairs = await rereadAsText(path, options, run)
       .then((texts) =>
         distinctRows(texts, [cast(cast(written, label.type), STRING), cast(written, STRING)], run),
       )

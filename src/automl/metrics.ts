@@ -5,7 +5,7 @@ import type { Scores } from "./report.ts";
 import { METRICS, type Metric } from "./settings.ts";
 
 /** scikit-learn's floor, which keeps one confident mistake finite. */
-export const LEAST_PROBABILITY = Number.EPSILON;
+const LEAST_PROBABILITY = Number.EPSILON;
 /** Past this many classes, a curve for each is drawn only for the primary metric. */
 const MOST_CURVES = 10;
 

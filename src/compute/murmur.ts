@@ -26,8 +26,3 @@ export function murmur3(bytes: Uint8Array, start = 0, end = bytes.length): numbe
 export function hashedIndex(size: number, hash = SPARK_SEED): number {
   return ((hash % size) + size) % size;
 }
-
-/** A number in [0, 1) that depends only on its arguments. */
-export function uniformAt(stream: number, index: number): number {
-  return (avalanche(avalanche(stream) + Math.imul(index, 0x9e3779b9)) >>> 0) / 2 ** 32;
-}

@@ -138,6 +138,11 @@ export class Run implements DataAccess {
     return { queries, files, codec, tables, notice, report, breathe, signal, ...changes };
   }
 
+  /** The same run with its notices dropped, for work whose notices the user has already had. */
+  quiet(): Run {
+    return Object.assign(Object.create(this) as Run, { notice: () => undefined });
+  }
+
   async perform<T>(body: (run: Run) => Promise<T>): Promise<T> {
     try {
       return await body(this);

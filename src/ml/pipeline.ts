@@ -1,6 +1,6 @@
 import { requireKnownOptions, requireThat } from "../core/options.ts";
 import { DataFrame, planOf } from "../frame/data-frame.ts";
-import type { Params } from "./params.ts";
+import { kindOf, type Params } from "./params.ts";
 import { nameFeatures } from "./persistence/feature-names.ts";
 import { registerLoader, type StageReader } from "./persistence/load.ts";
 import { stageFolder, type StageWriter } from "./persistence/save.ts";
@@ -16,8 +16,8 @@ type ModelOf<Stage> = Stage extends { fit(frame: DataFrame): Promise<infer Model
     ? Stage
     : Transformer;
 
-const PIPELINE = { className: "org.apache.spark.ml.Pipeline", specs: {} };
-const PIPELINE_MODEL = { className: "org.apache.spark.ml.PipelineModel", specs: {} };
+const PIPELINE = kindOf("Pipeline", {});
+const PIPELINE_MODEL = kindOf("PipelineModel", {});
 
 /**
  * Stages that run in order, each on the result of the one before.

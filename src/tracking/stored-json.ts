@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { KindlingError } from "../core/errors.ts";
 import type { FileInfo, FileStore } from "../workspace/file-store.ts";
 
-export const TRACKING_FORMAT = 1;
+const TRACKING_FORMAT = 1;
 
 /** What the records need of the workspace. The page has this too. */
 export type RecordFiles = Pick<FileStore, "list" | "read" | "remove"> & {

@@ -3,7 +3,7 @@ import { DOUBLE } from "../../data/types.ts";
 import type { Expr } from "../../frame/expr/expression.ts";
 import { classCounts, type Target } from "../target.ts";
 
-export const INNER_FOLDS = 5;
+const INNER_FOLDS = 5;
 /** Apart from those of `rand`, `sample` and a search's folds, which may be given the same seed. */
 const DRAW_STREAM = 101;
 /** A level's mean starts as if it had this many rows of the overall mean. */

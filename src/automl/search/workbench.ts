@@ -11,6 +11,7 @@ import {
   type MatrixColumn,
   type PoolMatrix,
 } from "../../ml/matrices.ts";
+import { oneAtATime } from "../../ml/one-at-a-time.ts";
 import type { PredictorParams } from "../../ml/prediction/predictor.ts";
 import type { Estimator, Transformer } from "../../ml/stage.ts";
 import { predictionsOf, type Member, type Predictions } from "../../ml/voting/member-scores.ts";
@@ -128,7 +129,6 @@ export class Workbench {
   }
 
   private lenderOf(rows: Uint32Array): MatrixLender {
-    let tail: Promise<unknown> = Promise.resolve();
     const make = async (wanted: readonly MatrixColumn[]) => {
       const made: PoolMatrix[] = [];
       try {
@@ -139,7 +139,7 @@ export class Workbench {
         throw error;
       }
     };
-    return new MatrixLender(make, (task) => (tail = tail.then(task, task)) as ReturnType<typeof task>);
+    return new MatrixLender(make, oneAtATime());
   }
 
   private async matrixOf(key: string, rows: Uint32Array): Promise<PoolMatrix> {

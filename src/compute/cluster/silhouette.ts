@@ -16,11 +16,7 @@ export interface Group extends Cluster {
 }
 
 /** The rows by their label. Each group's cost is about its own mean. */
-export function groupsOf(
-  job: Job,
-  space: Space,
-  { labels }: TrainingSet,
-): { found: Group[]; groups: number } {
+function groupsOf(job: Job, space: Space, { labels }: TrainingSet): { found: Group[]; groups: number } {
   const { values, groups } = numberedGroups(labels);
   if (values.length > MOST_GROUPS) {
     throw new KindlingError(

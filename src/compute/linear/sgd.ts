@@ -1,8 +1,8 @@
 import { KindlingError } from "../../core/errors.ts";
 import { scratchColumn, type Job } from "../job.ts";
 import { moments, weightTotals } from "../moments.ts";
-import { uniformAt } from "../murmur.ts";
 import { addScaled, dot, norm, sum } from "../optimize/vectors.ts";
+import { randomShare } from "../random.ts";
 import { classWeights, iterationProgress, type Report, type TrainingSet } from "../training.ts";
 import type { LinearFit } from "./descent.ts";
 import { GradientPass } from "./gradient.ts";
@@ -49,8 +49,9 @@ export async function fitBySgd(
   x.set(settings.initialWeights ?? []);
   const history: number[] = [];
   for (let iteration = 1; iteration <= iterations; iteration++) {
+    // The offset is arbitrary, but another would change every fit on mini-batches.
     for (let row = 0; row < chosen.length; row++)
-      chosen[row] = Number(uniformAt(iteration, row) < miniBatchFraction);
+      chosen[row] = Number(randomShare(iteration, row - 1) < miniBatchFraction);
     weights?.setColumn(chosen);
     const count = weights ? sum(chosen) : features.rows;
     const { loss, slopes } = await pass.at([modelOf(x)]);

@@ -4,7 +4,7 @@ import { digamma } from "../special-functions.ts";
 import type { Corpus } from "./corpus.ts";
 
 /** Documents between two checkpoints. */
-export const MOST_DOCUMENTS = 8192;
+const MOST_DOCUMENTS = 8192;
 const DOCUMENTS_A_STRIPE = 16;
 
 /** A topic's worth must fit in a kernel's scratch memory. */

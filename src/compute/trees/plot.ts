@@ -9,7 +9,7 @@ const STRIPE_WORK = 6000;
 const SLAB_BYTES = 2 ** 18;
 
 /** Equal stretches of memory, used again from node to node and from tree to tree. */
-export class Slots {
+class Slots {
   inUse = 0;
   private readonly all: number[] = [];
   private readonly returned: number[] = [];

@@ -8,13 +8,13 @@ import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
 import { SAVED_DOUBLE, SAVED_VECTOR } from "../persistence/data-types.ts";
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import { fitted, loaded, type Origin } from "../prediction/feature-model.ts";
 import { OPTIMISER_SPECS, type OptimiserParams } from "../prediction/optimiser-params.ts";
-import { fitted, loaded, type Origin } from "../prediction/predictor.ts";
 import { Predictor, trainingColumns } from "../prediction/predictor.ts";
 import { isAbove, marginsOf, opposedMargins, type Scoring } from "../prediction/scoring.ts";
 import { readLinear, SingleLinearModel } from "../prediction/single-linear-model.ts";
 import type { Fitting } from "../stage.ts";
-import { ClassificationSummary, ClassificationTrainingSummary } from "./summary.ts";
+import { ClassificationSummary, ClassificationTrainingSummary, summarised } from "./summary.ts";
 
 export interface LinearSVCParams extends OptimiserParams {
   /** A margin above this predicts 1. Default: 0. */
@@ -69,7 +69,8 @@ export class LinearSVCModel extends SingleLinearModel<LinearSVCParams> {
   constructor({ models, objectiveHistory }: LinearFit, origin: Origin<LinearSVCParams>) {
     super(MODEL, models[0], origin);
     this.trainingSummary =
-      origin.frame && new ClassificationTrainingSummary(this.summarised(origin.frame), objectiveHistory);
+      origin.frame &&
+      new ClassificationTrainingSummary(summarised(this, origin.frame, "rawPredictionCol"), objectiveHistory);
   }
 
   /** False for a model that was loaded. */
@@ -84,7 +85,7 @@ export class LinearSVCModel extends SingleLinearModel<LinearSVCParams> {
 
   /** The summary's figures for other rows, which must have the features and the label. */
   evaluate(frame: DataFrame): ClassificationSummary {
-    return new ClassificationSummary(this.summarised(frame));
+    return new ClassificationSummary(summarised(this, frame, "rawPredictionCol"));
   }
 
   /** @internal */
@@ -98,11 +99,6 @@ export class LinearSVCModel extends SingleLinearModel<LinearSVCParams> {
   /** @internal */
   override async writeTo(writer: StageWriter): Promise<void> {
     await this.writeModel(writer, { coefficients: SAVED_VECTOR, intercept: SAVED_DOUBLE }, this.savedLinear);
-  }
-
-  private summarised(frame: DataFrame) {
-    const { score, columns } = this.scored(frame, "rawPredictionCol", "predictionCol");
-    return { score, ...columns, scoreCol: columns.rawPredictionCol };
   }
 }
 

@@ -11,12 +11,12 @@ import { denseMatrixData, denseVectorData, savedMatrix, savedVector } from "../p
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { coefficientTable } from "../prediction/coefficients.ts";
-import { loaded, type Origin } from "../prediction/predictor.ts";
+import { loaded, type Origin } from "../prediction/feature-model.ts";
 import { PredictionModel } from "../prediction/predictor.ts";
 import { byClass, isAbove, marginsOf, opposedMargins, type Scoring } from "../prediction/scoring.ts";
 import { checkThresholds, classScoring } from "./class-scores.ts";
 import { LOGISTIC_MODEL, type LogisticRegressionParams } from "./logistic-params.ts";
-import { ClassificationSummary, ClassificationTrainingSummary } from "./summary.ts";
+import { ClassificationSummary, ClassificationTrainingSummary, summarised } from "./summary.ts";
 
 export interface LogisticRegressionModel extends ModelAccessors<
   LogisticRegressionParams,
@@ -38,7 +38,8 @@ export class LogisticRegressionModel extends PredictionModel<LogisticRegressionP
     this.numClasses = Math.max(2, models.length);
     checkThresholds(this.params, this.numClasses);
     this.trainingSummary =
-      origin.frame && new ClassificationTrainingSummary(this.summarised(origin.frame), objectiveHistory);
+      origin.frame &&
+      new ClassificationTrainingSummary(summarised(this, origin.frame, "probabilityCol"), objectiveHistory);
   }
 
   /** Of a binomial model: one weight a feature, in the features' own units. */
@@ -82,7 +83,7 @@ export class LogisticRegressionModel extends PredictionModel<LogisticRegressionP
 
   /** The summary's figures for other rows, which must have the features and the label. */
   evaluate(frame: DataFrame): ClassificationSummary {
-    return new ClassificationSummary(this.summarised(frame));
+    return new ClassificationSummary(summarised(this, frame, "probabilityCol"));
   }
 
   /** A short description, with its uid. */
@@ -149,11 +150,6 @@ export class LogisticRegressionModel extends PredictionModel<LogisticRegressionP
     throw new KindlingError(
       `threshold is ${threshold}, but thresholds amount to ${implied}. Set only one of the two.`,
     );
-  }
-
-  private summarised(frame: DataFrame) {
-    const { score, columns } = this.scored(frame, "probabilityCol", "predictionCol");
-    return { score, ...columns, scoreCol: columns.probabilityCol };
   }
 }
 

@@ -1,9 +1,9 @@
-import { BINARY_LABEL, CLASS_LABEL, findField } from "../columns.ts";
+import { BINARY_LABEL, CLASS_LABEL } from "../columns.ts";
 import { learnInPool } from "../learn.ts";
 import type { Accessors } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
-import { fitted } from "../prediction/predictor.ts";
-import { Predictor, trainingColumns } from "../prediction/predictor.ts";
+import { fitted } from "../prediction/feature-model.ts";
+import { factsOf, Predictor, trainingColumns } from "../prediction/predictor.ts";
 import type { Fitting } from "../stage.ts";
 import { LogisticRegressionModel } from "./logistic-model.ts";
 import { LOGISTIC, type LogisticRegressionParams } from "./logistic-params.ts";
@@ -26,9 +26,9 @@ export class LogisticRegression extends Predictor<LogisticRegressionModel, Logis
 
   /** @internal */
   async learn(fitting: Fitting<LogisticRegressionParams>): Promise<LogisticRegressionModel> {
-    const { fields, params } = fitting;
+    const { params } = fitting;
     const columns = trainingColumns(params, params.family === "binomial" ? BINARY_LABEL : CLASS_LABEL);
-    const knownClasses = findField(fields, params.labelCol)!.levels?.length ?? 0;
+    const { knownClasses } = factsOf(fitting);
     const fit = await learnInPool("fitLogistic", fitting, columns, { ...params, knownClasses });
     return new LogisticRegressionModel(fit, fitted(fitting, this.uid));
   }

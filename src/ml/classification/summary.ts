@@ -3,6 +3,7 @@ import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Run } from "../../frame/run.ts";
 import { areaUnder, BinaryMetrics, DEFAULT_BINS, type Curve } from "../evaluation/binary-metrics.ts";
 import { ClassMetrics } from "../evaluation/class-metrics.ts";
+import type { PredictionModel, PredictorParams } from "../prediction/predictor.ts";
 import { smallTable } from "../small-table.ts";
 
 interface Summarised {
@@ -11,6 +12,16 @@ interface Summarised {
   predictionCol: string;
   scoreCol: string;
   weightCol?: string;
+}
+
+/** @internal A classifier's predictions for the rows, with the column that its curves are drawn from. */
+export function summarised<Role extends string, P extends PredictorParams & Record<Role, string>>(
+  model: PredictionModel<P>,
+  frame: DataFrame,
+  scoreRole: Role,
+): Summarised {
+  const { score, columns } = model.scored(frame, scoreRole, "predictionCol");
+  return { score, ...columns, scoreCol: columns[scoreRole] };
 }
 
 /** How a classifier does on some rows. The curves and their area need two classes. Each figure reads them when it is first asked for, so `await` it. */

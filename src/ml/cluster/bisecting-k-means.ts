@@ -6,7 +6,7 @@ import { param } from "../param-specs.ts";
 import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted, loaded, type Origin } from "../prediction/predictor.ts";
+import { fitted, loaded, type Origin } from "../prediction/feature-model.ts";
 import type { Scoring } from "../prediction/scoring.ts";
 import type { Fitting } from "../stage.ts";
 import { CLUSTER_SPECS, clusterCount, clusteredColumns, Clusterer, clusterNumber } from "./clusterer.ts";

@@ -1,7 +1,6 @@
 import type { Unlabelled } from "../../compute/training.ts";
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { INT } from "../../data/types.ts";
-import { featureNames, vectorSize, type VectorPart } from "../../data/vector-type.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { requireFree, requireNumber, requireVector, requireVectorOfSize, WEIGHT } from "../columns.ts";
@@ -9,10 +8,10 @@ import { numberColumn, vectorColumn, type MatrixColumn } from "../matrices.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param, type ParamSpec } from "../param-specs.ts";
 import type { Kind, ParamSpecs } from "../params.ts";
-import type { StageWriter } from "../persistence/save.ts";
-import type { Origin, WeightParams } from "../prediction/predictor.ts";
+import { FeatureModel, type Origin } from "../prediction/feature-model.ts";
+import type { WeightParams } from "../prediction/predictor.ts";
 import { withScores, type ScoreOutput, type Scoring } from "../prediction/scoring.ts";
-import { Estimator, Transformer, type Fitting } from "../stage.ts";
+import { Estimator, type Transformer, type Fitting } from "../stage.ts";
 import type { Clustered, ClusteringSummary } from "./summaries.ts";
 
 export interface FeatureParams {
@@ -60,26 +59,7 @@ export abstract class Clusterer<Model extends Transformer, P extends FeaturePara
 }
 
 /** A fitted model that says which groups a row belongs to. */
-export abstract class ClusterModel<P extends FeatureParams> extends Transformer<P> {
-  /** @internal */
-  readonly features: readonly VectorPart[];
-
-  /** @internal */
-  constructor(kind: Kind<P>, { features, given, uid }: Origin<P>) {
-    super(kind, given, uid);
-    this.features = features;
-  }
-
-  /** How many features it reads. */
-  get numFeatures(): number {
-    return vectorSize(this.features);
-  }
-
-  /** What each feature was called in the fit. */
-  get featureNames(): string[] {
-    return featureNames(this.features);
-  }
-
+export abstract class ClusterModel<P extends FeatureParams> extends FeatureModel<P> {
   /** @internal */
   abstract scoring(params: P): Omit<Scoring, "inputs">;
 
@@ -92,11 +72,6 @@ export abstract class ClusterModel<P extends FeatureParams> extends Transformer<
       ...this.scoring(params),
       inputs: [[vectorColumn(featuresCol), parts]],
     });
-  }
-
-  /** @internal */
-  writeMetadata(writer: StageWriter): void {
-    writer.metadata(this, this.given, { kindlingFeatures: this.features });
   }
 }
 

@@ -7,7 +7,7 @@ import { SAVED_INT, SAVED_VECTOR } from "../persistence/data-types.ts";
 import { denseVectorData, savedVector } from "../persistence/linear-algebra.ts";
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted, loaded, type Origin } from "../prediction/predictor.ts";
+import { fitted, loaded, type Origin } from "../prediction/feature-model.ts";
 import type { Scoring } from "../prediction/scoring.ts";
 import type { Fitting } from "../stage.ts";
 import { CLUSTER_SPECS, clusterCount, clusteredColumns, Clusterer, clusterNumber } from "./clusterer.ts";

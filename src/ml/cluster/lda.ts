@@ -20,7 +20,7 @@ import {
 } from "../persistence/linear-algebra.ts";
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted, loaded, type Origin } from "../prediction/predictor.ts";
+import { fitted, loaded, type Origin } from "../prediction/feature-model.ts";
 import { byClass, type Scoring } from "../prediction/scoring.ts";
 import { tableOf } from "../small-table.ts";
 import type { Fitting } from "../stage.ts";

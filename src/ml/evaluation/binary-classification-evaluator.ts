@@ -2,7 +2,7 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { BINARY_LABEL } from "../columns.ts";
 import { param } from "../param-specs.ts";
-import type { Accessors, Kind } from "../params.ts";
+import { kindOf, type Accessors } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
 import { areaUnder, BinaryMetrics, DEFAULT_BINS } from "./binary-metrics.ts";
 import { Evaluator, type Shortcut } from "./evaluator.ts";
@@ -20,16 +20,13 @@ export interface BinaryClassificationEvaluatorParams {
   numBins: number;
 }
 
-const KIND: Kind<BinaryClassificationEvaluatorParams> = {
-  className: "org.apache.spark.ml.evaluation.BinaryClassificationEvaluator",
-  specs: {
-    metricName: param.choice("areaUnderROC", "areaUnderPR"),
-    rawPredictionCol: param.column("rawPrediction"),
-    labelCol: param.column("label"),
-    weightCol: param.column(),
-    numBins: param.count(DEFAULT_BINS),
-  },
-};
+const KIND = kindOf<BinaryClassificationEvaluatorParams>("evaluation.BinaryClassificationEvaluator", {
+  metricName: param.choice("areaUnderROC", "areaUnderPR"),
+  rawPredictionCol: param.column("rawPrediction"),
+  labelCol: param.column("label"),
+  weightCol: param.column(),
+  numBins: param.count(DEFAULT_BINS),
+});
 
 export interface BinaryClassificationEvaluator extends Accessors<
   BinaryClassificationEvaluatorParams,

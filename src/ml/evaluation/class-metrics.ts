@@ -2,15 +2,13 @@ import { KindlingError } from "../../core/errors.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { DenseMatrix } from "../../frame/vector.ts";
+import { MOST_CLASSES } from "../columns.ts";
 import { comparedQuery, requireWeight, type ComparedColumns } from "./compared-columns.ts";
 import type { Judged } from "./evaluator.ts";
 
 type Cell = [label: number, prediction: number, weight: number];
 
 const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
-
-/** More distinct values than this are amounts or scores, and no classes. */
-const MOST_CLASSES = 1000;
 
 /** A row for each true class and a column for each predicted one, with the weight of the rows in each cell. */
 export class ConfusionMatrix extends DenseMatrix {
@@ -32,7 +30,7 @@ function classesIn(cells: readonly Cell[]): number[] {
   return [...new Set(cells.flatMap(([label, prediction]) => [label, prediction]))].toSorted((a, b) => a - b);
 }
 
-/** @internal Spark's metrics of hard predictions. Those "by label" have a value for each class that occurs, in order. */
+/** @internal Spark's metrics of hard predictions. Those "by label" have a value for each class that occurs. */
 export class ClassMetrics {
   readonly labels: number[];
 

@@ -8,7 +8,14 @@ import { DenseMatrix, DenseVector } from "../../frame/vector.ts";
 import { packVector, requireVectorOfSize } from "../columns.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type Kind, type ModelAccessors, type ParamSpecs } from "../params.ts";
+import {
+  kindsOf,
+  ownKind,
+  type Accessors,
+  type Kind,
+  type ModelAccessors,
+  type ParamSpecs,
+} from "../params.ts";
 import { SAVED_MATRIX, SAVED_VECTOR } from "../persistence/data-types.ts";
 import {
   columnMatrixData,
@@ -19,7 +26,7 @@ import {
 } from "../persistence/linear-algebra.ts";
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { loaded, type Origin } from "../prediction/predictor.ts";
+import { loaded, type Origin } from "../prediction/feature-model.ts";
 import { marginsOf, withScores } from "../prediction/scoring.ts";
 import { Transformer, type Fitting } from "../stage.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
@@ -36,10 +43,8 @@ const SPECS: ParamSpecs<ComponentParams> = {
   k: { ...param.count(1, 1), default: undefined, meaning: "the number of components to keep" },
 };
 const [PCA_KIND, PCA_MODEL] = kindsOf("feature.PCA", SPECS);
-const [SVD_KIND, SVD_MODEL] = ["", "Model"].map((ending) => ({
-  className: `kindling.ml.feature.TruncatedSVD${ending}`,
-  specs: SPECS,
-}));
+const SVD_KIND = ownKind("feature.TruncatedSVD", SPECS);
+const SVD_MODEL = ownKind("feature.TruncatedSVDModel", SPECS);
 
 /** What a model learned: its components, and each one's share of the whole. */
 interface Axes {

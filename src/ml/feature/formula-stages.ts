@@ -3,6 +3,7 @@ import { renamePart } from "../../data/vector-type.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { ofColumn, requireVector } from "../columns.ts";
+import { kindOf } from "../params.ts";
 import { SAVED_STRING, savedArray, savedMap } from "../persistence/data-types.ts";
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
@@ -10,8 +11,8 @@ import { Transformer } from "../stage.ts";
 
 // Spark's RFormula ends its inner pipeline with these two, and its saved models name them.
 
-const REWRITER = { className: "org.apache.spark.ml.feature.VectorAttributeRewriter", specs: {} };
-const PRUNER = { className: "org.apache.spark.ml.feature.ColumnPruner", specs: {} };
+const REWRITER = kindOf("feature.VectorAttributeRewriter", {});
+const PRUNER = kindOf("feature.ColumnPruner", {});
 
 /** Names the features after the user's columns, in place of the scratch ones that they passed through. */
 export class VectorAttributeRewriter extends Transformer {

@@ -7,7 +7,7 @@ import type { Field, Scope, Typed } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { packVector, partOf, requireField, requireFree } from "../columns.ts";
 import { param } from "../param-specs.ts";
-import { type Accessors, type Kind } from "../params.ts";
+import { kindOf, type Accessors } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
 import { Transformer } from "../stage.ts";
 import type { HandleInvalid } from "./string-indexer.ts";
@@ -21,14 +21,11 @@ export interface VectorAssemblerParams {
   handleInvalid: HandleInvalid;
 }
 
-const KIND: Kind<VectorAssemblerParams> = {
-  className: "org.apache.spark.ml.feature.VectorAssembler",
-  specs: {
-    inputCols: param.columns(),
-    outputCol: param.output(),
-    handleInvalid: param.choice("error", "skip", "keep"),
-  },
-};
+const KIND = kindOf<VectorAssemblerParams>("feature.VectorAssembler", {
+  inputCols: param.columns(),
+  outputCol: param.output(),
+  handleInvalid: param.choice("error", "skip", "keep"),
+});
 
 export interface VectorAssembler extends Accessors<VectorAssemblerParams, VectorAssembler> {}
 

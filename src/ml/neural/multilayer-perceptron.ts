@@ -7,7 +7,11 @@ import type { Field } from "../../frame/expr/scope.ts";
 import { DenseVector } from "../../frame/vector.ts";
 import { checkThresholds, classScoring, PROBABILITY_SPECS } from "../classification/class-scores.ts";
 import type { ProbabilityParams } from "../classification/class-scores.ts";
-import { ClassificationSummary, ClassificationTrainingSummary } from "../classification/summary.ts";
+import {
+  ClassificationSummary,
+  ClassificationTrainingSummary,
+  summarised,
+} from "../classification/summary.ts";
 import { CLASS_LABEL, requireVector } from "../columns.ts";
 import { learnInPool } from "../learn.ts";
 import { isSized, type Outlined } from "../outline.ts";
@@ -15,7 +19,8 @@ import { param } from "../param-specs.ts";
 import { kindOf, type Accessors, type ModelAccessors, type ParamSpecs } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted, Predictor, PREDICTOR_SPECS, trainingColumns, type Origin } from "../prediction/predictor.ts";
+import { fitted, type Origin } from "../prediction/feature-model.ts";
+import { Predictor, PREDICTOR_SPECS, trainingColumns } from "../prediction/predictor.ts";
 import type { Finishing } from "../prediction/scoring.ts";
 import type { Fitting } from "../stage.ts";
 import { NetworkModel, readNetwork, savedParams, withSavedVectors } from "./network-model.ts";
@@ -157,7 +162,8 @@ export class MultilayerPerceptronClassificationModel extends NetworkModel<Multil
     super(MODEL, network, origin);
     checkThresholds(this.params, this.numClasses);
     this.trainingSummary =
-      origin.frame && new ClassificationTrainingSummary(this.summarised(origin.frame), history);
+      origin.frame &&
+      new ClassificationTrainingSummary(summarised(this, origin.frame, "probabilityCol"), history);
   }
 
   /** False for a model that was loaded. */
@@ -172,17 +178,12 @@ export class MultilayerPerceptronClassificationModel extends NetworkModel<Multil
 
   /** The summary's figures for other rows, which must have the features and the label. */
   evaluate(frame: DataFrame): ClassificationSummary {
-    return new ClassificationSummary(this.summarised(frame));
+    return new ClassificationSummary(summarised(this, frame, "probabilityCol"));
   }
 
   /** @internal */
   outputsOf(params: MultilayerPerceptronParams): Finishing {
     return classScoring(this.numClasses, params);
-  }
-
-  private summarised(frame: DataFrame) {
-    const { score, columns } = this.scored(frame, "probabilityCol", "predictionCol");
-    return { score, ...columns, scoreCol: columns.probabilityCol };
   }
 }
 

@@ -8,7 +8,8 @@ import { SAVED_VECTOR } from "../persistence/data-types.ts";
 import { denseVectorData, savedVector } from "../persistence/linear-algebra.ts";
 import type { StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { PredictionModel, type Origin, type PredictorParams } from "../prediction/predictor.ts";
+import type { Origin } from "../prediction/feature-model.ts";
+import { PredictionModel, type PredictorParams } from "../prediction/predictor.ts";
 import type { Finishing, Scoring } from "../prediction/scoring.ts";
 
 /** A fitted network whose layers are fully connected. */

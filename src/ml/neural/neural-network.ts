@@ -7,11 +7,11 @@ import { learnInPool } from "../learn.ts";
 import { param } from "../param-specs.ts";
 import { ownKind, type Accessors, type ModelAccessors, type ParamSpecs } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
-import { fitted, Predictor, PREDICTOR_SPECS, trainingColumns } from "../prediction/predictor.ts";
-import type { Origin, PredictorParams, WeightParams } from "../prediction/predictor.ts";
+import { fitted, type Origin } from "../prediction/feature-model.ts";
+import { factsOf, Predictor, PREDICTOR_SPECS, trainingColumns } from "../prediction/predictor.ts";
+import type { PredictorParams, WeightParams } from "../prediction/predictor.ts";
 import { plainScore, type Finishing } from "../prediction/scoring.ts";
 import type { Fitting } from "../stage.ts";
-import { factsOf } from "../tree/tree-params.ts";
 import { NetworkModel, readNetwork } from "./network-model.ts";
 
 export interface NeuralNetworkParams extends PredictorParams, WeightParams {

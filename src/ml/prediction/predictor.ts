@@ -1,29 +1,30 @@
 import type { TrainingSet } from "../../compute/training.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { DOUBLE, type SqlType } from "../../data/types.ts";
-import { featureNames, vectorSize, type VectorType, type VectorPart } from "../../data/vector-type.ts";
+import { vectorSize, type VectorType, type VectorPart } from "../../data/vector-type.ts";
 import { DataFrame, planOf } from "../../frame/data-frame.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import {
+  findField,
   FINITE,
   FLAG,
-  WEIGHT,
   requireField,
   requireFree,
   requireNumber,
   requireVector,
   requireVectorOfSize,
+  WEIGHT,
   type NumberRule,
 } from "../columns.ts";
 import type { MatrixColumn } from "../matrices.ts";
 import { numberColumn, vectorColumn } from "../matrices.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import type { ParamSpecs, Kind } from "../params.ts";
-import type { StageReader } from "../persistence/load.ts";
+import type { ParamSpecs } from "../params.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { Estimator, Transformer, type Fitting } from "../stage.ts";
+import { Estimator, type Transformer, type Fitting } from "../stage.ts";
+import { FeatureModel } from "./feature-model.ts";
 import { withScores, type Scoring } from "./scoring.ts";
 
 export interface PredictorParams {
@@ -77,26 +78,7 @@ export abstract class Predictor<Model extends Transformer, P extends PredictorPa
 }
 
 /** A fitted model that predicts from a vector of features. */
-export abstract class PredictionModel<P extends PredictorParams> extends Transformer<P> {
-  /** @internal */
-  readonly features: readonly VectorPart[];
-
-  /** @internal */
-  constructor(kind: Kind<P>, { features, given, uid }: Origin<P>) {
-    super(kind, given, uid);
-    this.features = features;
-  }
-
-  /** How many features it reads. */
-  get numFeatures(): number {
-    return vectorSize(this.features);
-  }
-
-  /** What each feature was called in the fit, in the order of the coefficients. */
-  get featureNames(): string[] {
-    return featureNames(this.features);
-  }
-
+export abstract class PredictionModel<P extends PredictorParams> extends FeatureModel<P> {
   /** A short description, with its uid. */
   override toString(): string {
     return `${this.name}: uid=${this.uid}, numFeatures=${this.numFeatures}`;
@@ -135,32 +117,20 @@ export abstract class PredictionModel<P extends PredictorParams> extends Transfo
 
   /** @internal */
   writeModel(writer: StageWriter, ...data: Parameters<StageWriter["data"]>): Promise<void> {
-    writer.metadata(this, this.given, { kindlingFeatures: this.features });
+    this.writeMetadata(writer);
     return writer.data(...data);
   }
 }
 
-/** @internal What a model keeps of its fit, or of its saved folder, besides what it learned. */
-export interface Origin<P> {
-  features: readonly VectorPart[];
-  given: Partial<P>;
-  uid: string;
-  /** The training rows, for the summary. */
-  frame?: DataFrame;
-}
-
-/** @internal */
-export function fitted<P extends Pick<PredictorParams, "featuresCol">>(
-  { input, fields, params, given }: Fitting<P>,
-  uid: string,
-): Origin<P> {
-  const { parts } = requireVector(fields, params.featuresCol, "featuresCol");
-  return { features: parts, given, uid, frame: new DataFrame(input) };
-}
-
-/** @internal */
-export function loaded<P>(reader: StageReader, size: number): Origin<P> {
-  return { features: reader.features(size), given: reader.params(), uid: reader.uid };
+/** @internal What a fit knows before it reads a row. */
+export function factsOf({ fields, params }: Fitting<PredictorParams>): {
+  features: number;
+  knownClasses: number;
+} {
+  return {
+    features: vectorSize(requireVector(fields, params.featuresCol, "featuresCol").parts),
+    knownClasses: findField(fields, params.labelCol)!.levels?.length ?? 0,
+  };
 }
 
 /** @internal */

@@ -98,7 +98,7 @@ export function marginsOf(
   };
 }
 
-export function asDouble(sql: string): Typed {
+function asDouble(sql: string): Typed {
   return { sql, type: DOUBLE, name: "" };
 }
 

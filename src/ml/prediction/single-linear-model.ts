@@ -6,7 +6,7 @@ import type { Kind } from "../params.ts";
 import { denseVectorData, savedDouble, savedVector } from "../persistence/linear-algebra.ts";
 import type { StageReader } from "../persistence/load.ts";
 import { coefficientTable } from "./coefficients.ts";
-import type { Origin } from "./predictor.ts";
+import type { Origin } from "./feature-model.ts";
 import { PredictionModel, type PredictorParams } from "./predictor.ts";
 
 /** A model with one weight a feature. */

@@ -11,7 +11,7 @@ import type { Accessors, ModelAccessors } from "../params.ts";
 import { SAVED_DOUBLE, SAVED_VECTOR } from "../persistence/data-types.ts";
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted, loaded, type Origin } from "../prediction/predictor.ts";
+import { fitted, loaded, type Origin } from "../prediction/feature-model.ts";
 import { Predictor, trainingColumns } from "../prediction/predictor.ts";
 import { plainScore, type Scoring } from "../prediction/scoring.ts";
 import { readLinear, SingleLinearModel } from "../prediction/single-linear-model.ts";

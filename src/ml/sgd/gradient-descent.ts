@@ -8,9 +8,10 @@ import { BINARY_LABEL, FINITE, requireVector } from "../columns.ts";
 import { learnInPool } from "../learn.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import type { Accessors, ParamSpecs, Kind } from "../params.ts";
+import { ownKind, type Accessors, type ParamSpecs } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
-import { fitted, type ModelColumns } from "../prediction/predictor.ts";
+import { fitted } from "../prediction/feature-model.ts";
+import type { ModelColumns } from "../prediction/predictor.ts";
 import {
   PREDICTOR_SPECS,
   Predictor,
@@ -56,11 +57,12 @@ const specs: ParamSpecs<SGDParams> = {
 };
 
 // Spark has no such stages, so it cannot load these two. It does load the models that they give.
-const LINEAR: Kind<SGDParams> = { className: "kindling.ml.LinearRegressionWithSGD", specs };
-const LOGISTIC: Kind<SGDParams> = {
-  className: "kindling.ml.LogisticRegressionWithSGD",
-  specs: { ...specs, regParam: param.number(0.01), regType: param.choice("l2", "l1", "none") },
-};
+const LINEAR = ownKind<SGDParams>("LinearRegressionWithSGD", specs);
+const LOGISTIC = ownKind<SGDParams>("LogisticRegressionWithSGD", {
+  ...specs,
+  regParam: param.number(0.01),
+  regType: param.choice("l2", "l1", "none"),
+});
 
 export interface LinearRegressionWithSGD extends Accessors<SGDParams, LinearRegressionWithSGD> {}
 

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import type { Boosted } from "../../compute/trees/boosted.ts";
 import type { Kind } from "../params.ts";
 import type { StageReader } from "../persistence/load.ts";
-import type { Origin } from "../prediction/predictor.ts";
+import type { Origin } from "../prediction/feature-model.ts";
 import type { DecisionTreeRegressionModel } from "./decision-tree.ts";
 import { readEnsemble, TreeEnsembleModel } from "./ensemble.ts";
 import type { LeafParams } from "./tree-params.ts";

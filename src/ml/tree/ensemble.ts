@@ -4,7 +4,7 @@ import { javaDouble } from "../../frame/expr/to-text.ts";
 import { SAVED_DOUBLE, SAVED_INT, SAVED_STRING, savedStruct } from "../persistence/data-types.ts";
 import type { StageReader } from "../persistence/load.ts";
 import { metadataText, type StageWriter } from "../persistence/save.ts";
-import { loaded, type Origin } from "../prediction/predictor.ts";
+import { loaded, type Origin } from "../prediction/feature-model.ts";
 import { treeLines } from "./debug-string.ts";
 import { DecisionTreeClassificationModel, DecisionTreeRegressionModel } from "./decision-tree.ts";
 import type { DecisionTreeModel } from "./decision-tree.ts";

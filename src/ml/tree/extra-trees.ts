@@ -1,8 +1,9 @@
 // Spark has no such estimators. What they learn is an ordinary forest, which Spark can load.
 import { param } from "../param-specs.ts";
-import type { Accessors, Kind } from "../params.ts";
+import { ownKind, type Accessors } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
-import { fitted, Predictor } from "../prediction/predictor.ts";
+import { fitted } from "../prediction/feature-model.ts";
+import { Predictor } from "../prediction/predictor.ts";
 import type { Fitting } from "../stage.ts";
 import { growForest } from "./grow-forest.ts";
 import { FOREST_CLASSIFIER_SPECS, FOREST_REGRESSOR_SPECS } from "./random-forest.ts";
@@ -17,14 +18,14 @@ const DEFAULTS = {
   bootstrap: param.flag(false),
 };
 
-const CLASSIFIER: Kind<RandomForestClassifierParams> = {
-  className: "kindling.ml.ExtraTreesClassifier",
-  specs: { ...FOREST_CLASSIFIER_SPECS, ...DEFAULTS },
-};
-const REGRESSOR: Kind<RandomForestRegressorParams> = {
-  className: "kindling.ml.ExtraTreesRegressor",
-  specs: { ...FOREST_REGRESSOR_SPECS, ...DEFAULTS },
-};
+const CLASSIFIER = ownKind<RandomForestClassifierParams>("ExtraTreesClassifier", {
+  ...FOREST_CLASSIFIER_SPECS,
+  ...DEFAULTS,
+});
+const REGRESSOR = ownKind<RandomForestRegressorParams>("ExtraTreesRegressor", {
+  ...FOREST_REGRESSOR_SPECS,
+  ...DEFAULTS,
+});
 
 export interface ExtraTreesClassifier extends Accessors<RandomForestClassifierParams, ExtraTreesClassifier> {}
 

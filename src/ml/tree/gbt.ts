@@ -5,11 +5,12 @@ import { learnInPool } from "../learn.ts";
 import { param } from "../param-specs.ts";
 import { kindOf, type Accessors, type ModelAccessors, type ParamSpecs } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
-import { fitted, Predictor, trainingColumns, type Origin } from "../prediction/predictor.ts";
+import { fitted, type Origin } from "../prediction/feature-model.ts";
+import { factsOf, Predictor, trainingColumns } from "../prediction/predictor.ts";
 import type { Finishing } from "../prediction/scoring.ts";
 import type { Fitting } from "../stage.ts";
 import { BoostedModel, opposed, readBoosted } from "./boosted-model.ts";
-import { factsOf, featuresPerNode, REGRESSOR_SPECS, samplingSpecs } from "./tree-params.ts";
+import { featuresPerNode, REGRESSOR_SPECS, samplingSpecs } from "./tree-params.ts";
 import type { SamplingParams, TreeRegressorParams } from "./tree-params.ts";
 
 export interface GBTParams extends TreeRegressorParams, SamplingParams {

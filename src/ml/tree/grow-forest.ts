@@ -1,9 +1,9 @@
 import type { Tree } from "../../compute/trees/tree.ts";
 import { CLASS_LABEL, FINITE } from "../columns.ts";
 import { learnInPool } from "../learn.ts";
-import { trainingColumns } from "../prediction/predictor.ts";
+import { factsOf, trainingColumns } from "../prediction/predictor.ts";
 import type { Fitting } from "../stage.ts";
-import { factsOf, featuresPerNode } from "./tree-params.ts";
+import { featuresPerNode } from "./tree-params.ts";
 import type { SamplingParams, TreeClassifierParams, TreeParams, TreeRegressorParams } from "./tree-params.ts";
 
 export interface ForestParams extends SamplingParams {

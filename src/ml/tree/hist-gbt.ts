@@ -7,13 +7,13 @@ import { learnInPool } from "../learn.ts";
 import type { Outlined } from "../outline.ts";
 import { ownKind, type Accessors, type ModelAccessors } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
-import { fitted, Predictor, trainingColumns, type Origin } from "../prediction/predictor.ts";
+import { fitted, type Origin } from "../prediction/feature-model.ts";
+import { factsOf, Predictor, trainingColumns } from "../prediction/predictor.ts";
 import type { Finishing } from "../prediction/scoring.ts";
 import type { Fitting } from "../stage.ts";
 import { BoostedModel, opposed, readBoosted } from "./boosted-model.ts";
 import { HIST_CLASSIFIER_SPECS, HIST_REGRESSOR_SPECS } from "./hist-gbt-params.ts";
 import type { HistGBTClassifierParams, HistGBTRegressorParams } from "./hist-gbt-params.ts";
-import { factsOf } from "./tree-params.ts";
 
 // Spark has no such stages, so it cannot load them.
 const CLASSIFIER = ownKind("HistGBTClassifier", HIST_CLASSIFIER_SPECS);

@@ -1,10 +1,11 @@
 import type { Tree } from "../../compute/trees/tree.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
-import { ClassificationSummary } from "../classification/summary.ts";
+import { ClassificationSummary, summarised } from "../classification/summary.ts";
 import { param } from "../param-specs.ts";
 import { kindOf, type Accessors, type ModelAccessors, type ParamSpecs } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
-import { fitted, Predictor, type Origin } from "../prediction/predictor.ts";
+import { fitted, type Origin } from "../prediction/feature-model.ts";
+import { Predictor } from "../prediction/predictor.ts";
 import type { Fitting } from "../stage.ts";
 import type { DecisionTreeClassificationModel, DecisionTreeRegressionModel } from "./decision-tree.ts";
 import { readEnsemble, TreeEnsembleModel } from "./ensemble.ts";
@@ -134,8 +135,7 @@ export class RandomForestClassificationModel extends TreeEnsembleModel<
 
   /** The summary's figures for other rows, which must have the features and the label. */
   evaluate(frame: DataFrame): ClassificationSummary {
-    const { score, columns } = this.scored(frame, "probabilityCol", "predictionCol");
-    return new ClassificationSummary({ score, ...columns, scoreCol: columns.probabilityCol });
+    return new ClassificationSummary(summarised(this, frame, "probabilityCol"));
   }
 }
 

@@ -1,11 +1,8 @@
 // The parameters that Spark's trees share.
-import { vectorSize } from "../../data/vector-type.ts";
 import { PROBABILITY_SPECS, type ProbabilityParams } from "../classification/class-scores.ts";
-import { findField, requireVector } from "../columns.ts";
 import { param, type ParamSpec } from "../param-specs.ts";
 import type { ParamSpecs } from "../params.ts";
 import { PREDICTOR_SPECS, type PredictorParams, type WeightParams } from "../prediction/predictor.ts";
-import type { Fitting } from "../stage.ts";
 
 export interface LeafParams extends PredictorParams, WeightParams {
   /** A column to add for the leaf that each row ends in, counted from the left. Of several trees, a vector. */
@@ -115,15 +112,4 @@ export function featuresPerNode(strategy: string, features: number, auto: string
   const wanted =
     STRATEGIES[name]?.(features) ?? (/^\d+$/.test(name) ? Number(name) : Number(name) * features);
   return Math.min(Math.max(1, Math.ceil(wanted)), features);
-}
-
-/** @internal What a fit knows before it reads a row. */
-export function factsOf({ fields, params }: Fitting<PredictorParams>): {
-  features: number;
-  knownClasses: number;
-} {
-  return {
-    features: vectorSize(requireVector(fields, params.featuresCol, "featuresCol").parts),
-    knownClasses: findField(fields, params.labelCol)!.levels?.length ?? 0,
-  };
 }

@@ -7,12 +7,11 @@ import type { Typed } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { checkedNumber, ofColumn, packVector, type NumberRule } from "../columns.ts";
 import { MatrixLender, newMatrices, type MatrixColumn } from "../matrices.ts";
+import type { InTurn } from "../one-at-a-time.ts";
 import { poolOf } from "../pool.ts";
 
 /** Apart from those of `rand` and `sample`, which may be given the same seed. */
 const FOLD_STREAM = 100;
-
-export type InTurn = <T>(task: () => Promise<T>) => Promise<T>;
 
 export interface Folds {
   /** Each row's fold. Equal keys mean equal folds. */

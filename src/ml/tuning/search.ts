@@ -4,9 +4,10 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { findField } from "../columns.ts";
 import type { Evaluator } from "../evaluation/evaluator.ts";
+import { oneAtATime } from "../one-at-a-time.ts";
 import { poolOf } from "../pool.ts";
 import { Predictor, type PredictorParams } from "../prediction/predictor.ts";
-import type { Folds, InTurn } from "./folds.ts";
+import type { Folds } from "./folds.ts";
 import { keyOf, Splits, type Source } from "./splits.ts";
 import { runTrial, type Candidate, type Trial } from "./trial.ts";
 
@@ -95,13 +96,4 @@ async function valuesPerRow({ last }: Candidate, splits: Splits, run: Run): Prom
 function inContext(error: unknown, trial: string): unknown {
   const isOurs = error instanceof Error && error.name === "KindlingError" && !isStopped(error);
   return isOurs ? new KindlingError(`${error.message} (This happened in the search, with ${trial}.)`) : error;
-}
-
-function oneAtATime(): InTurn {
-  let tail: Promise<unknown> = Promise.resolve();
-  return (task) => {
-    const result = tail.then(task);
-    tail = result.catch(() => undefined);
-    return result;
-  };
 }

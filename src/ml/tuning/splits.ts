@@ -4,8 +4,9 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { SQLTransformer } from "../feature/sql-transformer.ts";
 import { lenderOf, loadMatrices, MatrixLender } from "../matrices.ts";
+import type { InTurn } from "../one-at-a-time.ts";
 import { Estimator, Transformer, type PipelineStage } from "../stage.ts";
-import { foldLender, foldRows, type Folds, type InTurn } from "./folds.ts";
+import { foldLender, foldRows, type Folds } from "./folds.ts";
 
 const FOLD_COLUMN = "__fold";
 

@@ -1,3 +1,4 @@
+import { rereadAsText } from "../../automl/reread-as-text.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { quoteText } from "../../data/sql-text.ts";
 import { DOUBLE, STRING } from "../../data/types.ts";
@@ -94,8 +95,7 @@ export async function readForScoring(
       inputs.some(({ name, type }) => type === "string" && sameName(name, fields[at].name)),
   );
   if (retyped.length === 0) return plan;
-  const quiet = Object.assign(Object.create(run) as Run, { notice: () => undefined });
-  const texts = await scanFiles([path], { options: { ...options, inferSchema: false } }, quiet);
+  const texts = await rereadAsText(path, options, run);
   const asText = (await run.analyze(texts)).fields;
   const taken = retyped.filter(
     (at) => asText[at]?.name === fields[at].name && asText[at].type.kind === "string",

@@ -6,7 +6,7 @@ import type { Run } from "../../frame/run.ts";
 import type { DataSummary } from "./run-details.ts";
 
 /** A run reads and keeps no more of its rows than this, so that recording stays quick beside the fit. */
-export const MOST_RECORDED_VALUES = 10_000_000;
+const MOST_RECORDED_VALUES = 10_000_000;
 
 export async function summarise(plan: Plan, run: Run): Promise<DataSummary> {
   const { fields } = await run.analyze(plan);

@@ -9,7 +9,7 @@ import { StoredChart, StoredNote, StoredRun } from "./run-format.ts";
 
 /** A live run touches a file this often. One that has been silent for four beats was cut off. */
 export const HEARTBEAT_MILLISECONDS = 3000;
-export const SILENCE_MILLISECONDS = 4 * HEARTBEAT_MILLISECONDS;
+const SILENCE_MILLISECONDS = 4 * HEARTBEAT_MILLISECONDS;
 
 export type History = Record<string, [step: number, value: number][]>;
 

@@ -1,0 +1,61 @@
+// Scores made-up rows that mix the values of real ones, which is what every explanation rests on.
+import { KindlingError } from "../core/errors.ts";
+import type { Run } from "../frame/run.ts";
+import type { PipelineModel } from "../ml/pipeline.ts";
+import type { Predictions } from "../ml/voting/member-scores.ts";
+import { VotingModel } from "../ml/voting/voting-model.ts";
+import { AutoFeaturizerModel } from "./features/featurizer.ts";
+import { featureBatches, partsOf } from "./features/write-features.ts";
+import { everyRow, picked } from "./rows.ts";
+import { isTexts } from "./table.ts";
+import type { Column, Table } from "./table.ts";
+
+/** About how many made-up rows one explanation scores. */
+export const SCORED_ROWS = 4000;
+
+export function stagesOf(model: PipelineModel): [AutoFeaturizerModel, VotingModel] {
+  const [featurizer, voting] = model?.stages ?? [];
+  if (featurizer instanceof AutoFeaturizerModel && voting instanceof VotingModel)
+    return [featurizer, voting as unknown as VotingModel];
+  throw new KindlingError(
+    "Only a model that AutoML made can be explained by column. A tree model has contributions(), and a linear one has coefficients.",
+  );
+}
+
+const gathered = (column: Column, rows: Uint32Array): Column =>
+  isTexts(column)
+    ? { codes: Int32Array.from(rows, (row) => column.codes[row]), values: column.values }
+    : picked(column, rows);
+
+/** Scores `count` made-up rows, each of which takes a column's value from the row of `table` that `sourceOf` names. */
+export function predictMixed(
+  model: PipelineModel,
+  table: Table,
+  count: number,
+  sourceOf: (row: number, column: number) => number,
+  run: Run,
+  innerFold = -1,
+): Promise<Predictions> {
+  const [{ recipe, params, outOfFold }, voting] = stagesOf(model);
+  const rows = everyRow(count);
+  const mixed = new Map(
+    recipe.inputs.map(({ name }, at) => [
+      name,
+      gathered(
+        table.get(name)!,
+        rows.map((row) => sourceOf(row, at)),
+      ),
+    ]),
+  );
+  const views = voting.featureCols.map((name) => (name === params.featuresCol ? "plain" : "scaled"));
+  return voting.vote(
+    views.map((view) => partsOf(recipe, view)),
+    featureBatches(
+      recipe,
+      views,
+      { table: mixed, training: { outOfFold, innerFoldOf: () => innerFold } },
+      rows,
+    ),
+    run,
+  );
+}
