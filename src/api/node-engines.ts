@@ -49,10 +49,14 @@ export function startNodeEngines(
   const [database, door] = [new MessageChannel(), new MessageChannel()];
   let engineThread: Thread | undefined;
   let pool: PoolHost | undefined;
+  let isClosed = false;
 
   onFirstMessage(database.port1, () => {
     const { AsyncDuckDB, VoidLogger } = require("@duckdb/duckdb-wasm") as typeof DuckDb;
     const thread = (engineThread = spawn("#lib/duckdb.js"));
+    // Actions drop their scratch tables without waiting, so some may be under way at the close. They go with the
+    // engine's memory, but DuckDB's client would warn of them on hearing that its thread has ended.
+    thread.endpoint.addEventListener("close", (event) => isClosed && event.stopImmediatePropagation());
     const engine = new AsyncDuckDB(new VoidLogger(), thread.endpoint as unknown as globalThis.Worker);
     inBackground(thread.endpoint);
     new DatabaseHost(
@@ -71,6 +75,7 @@ export function startNodeEngines(
   return {
     ports: { database: database.port2, pool: door.port2 },
     async close() {
+      isClosed = true;
       for (const { port1 } of [database, door]) port1.close();
       engineThread?.terminate();
       await pool?.terminate();
