@@ -1,0 +1,150 @@
+import { Command, InvalidArgumentError, Option } from "commander";
+import { version } from "../../package.json";
+import { METRICS } from "../automl/settings.ts";
+import { KindlingError } from "../core/errors.ts";
+import { type AutoMLCommandOptions, searchFile } from "./automl.ts";
+import { exit } from "./exit.ts";
+import { type PredictOptions, predict } from "./predict.ts";
+import { exportFile, type ExportOptions } from "./export.ts";
+import { type ProfileOptions, profileFile } from "./profile.ts";
+import { type RunOptions, runFile } from "./run.ts";
+import { DEFAULT_PORT, builtSite, serveSite } from "./serve.ts";
+import { DEFAULT_MODEL_PORT, modelPath, serveModel } from "./serve-model.ts";
+import { submitFile, type SubmitOptions } from "./submit.ts";
+import { workspaceFolder } from "./workspace-options.ts";
+
+function wholeNumber(least: number, most: number) {
+  return (text: string): number => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
+}
+
+function positiveNumber(text: string): number {
+  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError("Give a number above 0.");
+}
+
+function namedValue(text: string, others: Record<string, string> = {}): Record<string, string> {
+  const [, name, value] = /^(\w+)=(.*)$/s.exec(text) ?? [];
+  if (!name) throw new InvalidArgumentError('Give a name and a value, such as "header=false".');
+  return { ...others, [name]: value };
+}
+
+/** Every command, argument and flag here is promised: see program.test.ts. */
+export const program = new Command("kindling")
+  .description("Spark-style data science, in the browser or here.")
+  .version(version, "--version", "print Kindling's version")
+  .showHelpAfterError('See "kindling --help".');
+
+program
+  .command("serve")
+  .description("serve the studio on this machine, or a model as a JSON endpoint")
+  .option(
+    "--port <N>",
+    `the port to listen on (default: ${DEFAULT_PORT}, or ${DEFAULT_MODEL_PORT} for a model)`,
+    wholeNumber(0, 65535),
+  )
+  .option("--model <model>", "a saved model's folder or zip, or a registered name, name@3 or name@alias")
+  .option("--workspace <dir>", "with --model, the folder that its path starts from", ".")
+  .action(async ({ port, model, workspace }: { port?: number; model?: string; workspace: string }) => {
+    if (model !== undefined) {
+      const path = await modelPath(model, await workspaceFolder({ workspace }));
+      const { url } = await serveModel(path, port ?? DEFAULT_MODEL_PORT);
+      return console.log(`The model is ready at ${url}predict`);
+    }
+    if (workspace !== ".")
+      throw new KindlingError(
+        "--workspace goes with --model. The studio keeps its files in the browser: drop them on its page.",
+      );
+    const { url } = await serveSite(builtSite(), port ?? DEFAULT_PORT);
+    console.log(`Kindling is ready at ${url}`);
+  });
+
+/** A command that starts the engines. */
+function computing(name: string): Command {
+  return program
+    .command(name)
+    .option("--workers <N>", "how many threads compute (default: by the cores)", wholeNumber(1, 256))
+    .option("--workspace <dir>", "the folder that paths start from", ".");
+}
+
+computing("run")
+  .description("run a .ts or .sql file as one cell, or a whole .ipynb notebook")
+  .argument("<file>", "the script or notebook")
+  .option("--out <file>", "write a notebook that keeps the outputs")
+  .action(async (file: string, options: RunOptions) => {
+    process.once("beforeExit", () => exit(1, `${file} waits for a promise that never ends.`));
+    await runFile(file, options);
+    exit(0);
+  });
+
+computing("profile")
+  .description("describe each column of a data file")
+  .argument("<file>", "a file, a folder, a glob or a URL")
+  .option("--json", "print every figure as JSON")
+  .option("--sheet <name>", "the sheet of a workbook")
+  .option("--option <name=value>", 'an option of the reader, such as "sep=;" (repeatable)', namedValue)
+  .action(async (file: string, options: ProfileOptions) => {
+    await profileFile(file, options);
+    exit(0);
+  });
+
+computing("automl")
+  .description("search for the best model of one column")
+  .argument("<file>", "a file, a folder, a glob or a URL")
+  .requiredOption("--target <column>", "the column to predict")
+  .addOption(new Option("--task <task>", "detected by default").choices(Object.keys(METRICS)))
+  .addOption(new Option("--metric <metric>", "what to improve").choices(Object.values(METRICS).flat()))
+  .option("--seconds <N>", "the time limit", positiveNumber, 60)
+  .option("--trials <N>", "the most trials", wholeNumber(1, 1_000_000))
+  .option(
+    "--exclude <column>",
+    "a column that the model may not use (repeatable)",
+    (name, others: string[] = []) => [...others, name],
+  )
+  .option("--seed <N>", "where the random numbers start", wholeNumber(0, Number.MAX_SAFE_INTEGER), 0)
+  .option("--save <dir>", "the folder to save the model in")
+  .option("--json", "print the whole report as JSON")
+  .option("--sheet <name>", "the sheet of a workbook")
+  .option("--option <name=value>", 'an option of the reader, such as "sep=;" (repeatable)', namedValue)
+  .action(async (file: string, options: AutoMLCommandOptions) => {
+    await searchFile(file, options);
+    exit(0);
+  });
+
+computing("predict")
+  .description("add a model's predictions to the rows of a file")
+  .argument("<model>", "a saved model's folder or zip, or a registered name, name@3 or name@alias")
+  .argument("<file>", "a file, a folder, a glob or a URL")
+  .option("--out <file>", "a .csv, .parquet, .xlsx or .json file to write (default: CSV on standard output)")
+  .option("--sheet <name>", "the sheet of a workbook")
+  .option("--option <name=value>", 'an option of the reader, such as "sep=;" (repeatable)', namedValue)
+  .action(async (model: string, file: string, options: PredictOptions) => {
+    await predict(model, file, options);
+    exit(0);
+  });
+
+computing("export")
+  .description("write a script or notebook as a PySpark job, or a model as ONNX")
+  .argument("<file>", "a script or notebook, which is run first; or a model's folder, zip or registered name")
+  .option("--pyspark <out>", "the job to write: a .py script or an .ipynb notebook")
+  .option("--onnx <out>", "the ONNX file to write, beside a PySpark script that scores with it")
+  .action(async (file: string, options: ExportOptions) => {
+    await exportFile(file, options);
+    exit(0);
+  });
+
+computing("submit")
+  .description("export a script or notebook, and run the job through spark-submit")
+  .argument("<file>", "the script or notebook, which is run here first")
+  .argument("[arguments...]", 'for the job, after "--", such as --input PATH')
+  .requiredOption("--master <url>", "the cluster, such as spark://host:7077, yarn or local[*]")
+  .option("--conf <name=value>", "a setting of Spark (repeatable)", (text, others: string[] = []) => [
+    ...others,
+    text,
+  ])
+  .action(async (file: string, jobArguments: string[], options: SubmitOptions) => {
+    await submitFile(file, jobArguments, options);
+    exit(0);
+  });
