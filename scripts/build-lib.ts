@@ -16,6 +16,7 @@ import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 import { build } from "vite";
 import { SIMULATED_HVAC_FILE, SIMULATED_TAXI_FILE } from "../src/datasets/shipped-files.ts";
+import { Notices } from "./notices.ts";
 import { simulatedHvacCsv } from "./simulate-hvac.ts";
 import { simulatedTaxiParquet } from "./simulate-taxi.ts";
 
@@ -60,10 +61,12 @@ await makeIfStale(hvac, ["scripts/simulate-hvac.ts", "scripts/random.ts"], () =>
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 rmSync("lib", { recursive: true, force: true });
+const notices = new Notices();
 await build({
   configFile: false,
   publicDir: false,
   logLevel: "warn",
+  plugins: [notices.collector()],
   ssr: { external: Object.keys(dependencies) },
   build: {
     ssr: true,
@@ -86,6 +89,7 @@ await build({
   configFile: false,
   publicDir: false,
   logLevel: "warn",
+  plugins: [notices.collector()],
   build: {
     outDir: "lib",
     emptyOutDir: false,
@@ -93,6 +97,7 @@ await build({
     rolldownOptions: { output: { minify: true } },
   },
 });
+writeFileSync("lib/notices.txt", notices.text());
 copyFileSync(kernels, "lib/kernels.wasm");
 cpSync("public/datasets", "lib/datasets", { recursive: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.package.json"], {

@@ -4,14 +4,32 @@ import { join, resolve, sep } from "node:path";
 import { type Plugin, build } from "vite";
 import { PAGE_POLICY, RUNTIME_POLICY } from "../../src/cli/headers.ts";
 import type { Build } from "../../src/studio/offline/protocol.ts";
+import { Notices } from "../notices.ts";
 import { hostFiles } from "./host-files.ts";
 
 const sha256 = (content: string | Buffer) => createHash("sha256").update(content).digest("hex");
 const policyTag = (policy: string) => `<meta http-equiv="Content-Security-Policy" content="${policy}" />`;
 const CHARSET = '<meta charset="utf-8" />';
 
-/** Adds what lets the built folder stand on any host: policies in the pages, the service worker and header files. */
-export function finishSite(): Plugin {
+/** Adds what lets the built folder stand on any host: notices, policies, the service worker and header files. */
+export function finishSite(): Plugin[] {
+  return [siteNotices(), hosting()];
+}
+
+function siteNotices(): Plugin {
+  const notices = new Notices();
+  return {
+    ...notices.collector(),
+    apply: "build",
+    // Each worker is a build of its own, which ends before the page's does.
+    config: () => ({ worker: { plugins: () => [notices.collector()] } }),
+    generateBundle() {
+      this.emitFile({ type: "asset", fileName: "notices.txt", source: notices.text() });
+    },
+  };
+}
+
+function hosting(): Plugin {
   let root = "";
   return {
     name: "finish-site",
