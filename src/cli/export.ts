@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { basename, dirname, resolve } from "node:path";
-import { modelAt } from "../api/predict-node.ts";
+import { modelAt } from "../api/model-at.ts";
 import { KindlingError } from "../core/errors.ts";
 import { onnxFiles } from "../export/onnx/export-onnx.ts";
 import type { ExportedJob, JobOptions } from "../export/pyspark/documents.ts";
