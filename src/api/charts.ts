@@ -10,11 +10,22 @@ import type { PipelineModel } from "../ml/pipeline.ts";
 import type { Transformer } from "../ml/stage.ts";
 import { signatureOf } from "../tracking/registry/signature.ts";
 
-/** Charts of a DataFrame or a model. The engine counts or samples first, so they work on any number of rows. */
+/**
+ * Charts of a DataFrame or a model. The engine counts or samples first, so they work on any number of rows.
+ * @example
+ * const rows = spark.range(300).selectExpr("id % 3 AS group", "id % 3 + randn(1) AS value");
+ * await charts.histogram(rows, "value", { title: "Three humps in one" });
+ */
 export const charts = {
   ...plainCharts,
 
-  /** How an AutoML model's mean prediction for these rows moves with one column. */
+  /**
+   * How an AutoML model's mean prediction for these rows moves with one column.
+   * @example
+   * const rows = spark.range(200).selectExpr("id % 50 AS x", "rand(1) AS y", "id % 50 + 9 * randn(2) AS label");
+   * const model = await new AutoML({ labelCol: "label", maxTrials: 1, explain: false }).fit(rows);
+   * await charts.partialDependence(model, rows, "x");
+   */
   partialDependence(
     model: Transformer,
     frame: DataFrame,
@@ -28,7 +39,13 @@ export const charts = {
     });
   },
 
-  /** What each column of one row adds to an AutoML model's prediction, beside its mean for `frame`. */
+  /**
+   * What each column of one row adds to an AutoML model's prediction, beside its mean for `frame`.
+   * @example
+   * const rows = spark.range(200).selectExpr("id % 50 AS x", "rand(1) AS y", "id % 50 + 9 * randn(2) AS label");
+   * const model = await new AutoML({ labelCol: "label", maxTrials: 1, explain: false }).fit(rows);
+   * await charts.reasons(model, rows, { x: 45, y: 0.5 });
+   */
   reasons(model: Transformer, frame: DataFrame, row: Row, options: ChartOptions = {}): Promise<Chart> {
     requireKnownOptions(options, ["title"], "charts.reasons");
     return currentContext().action("charts.reasons", undefined, async () =>

@@ -6,7 +6,16 @@ import { currentContext } from "../frame/context.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { openTableSource } from "../frame/results/table-source.ts";
 
-/** Shows a DataFrame as a grid that scrolls through all its rows, or draws a chart or a Vega-Lite specification. */
+/**
+ * Shows a DataFrame as a grid that scrolls through all its rows, or draws a chart or a Vega-Lite
+ * specification.
+ * @example
+ * await display(spark.range(1000).withColumn("root", F.sqrt("id")));
+ * @example
+ * const data = spark.range(20).selectExpr("id AS x", "id * id AS y");
+ * const encoding = { x: { field: "x", type: "quantitative" }, y: { field: "y", type: "quantitative" } };
+ * await display({ data, mark: "line", encoding });
+ */
 export function display(
   value: DataFrame | Chart | VegaLiteSpec | Promise<DataFrame | Chart | VegaLiteSpec>,
 ): Promise<void> {

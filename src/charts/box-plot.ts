@@ -28,7 +28,12 @@ const FIGURES = {
 
 type Box = { place: number; group: string; outliers: number } & Record<keyof typeof FIGURES, number>;
 
-/** The median and quartiles of a number in each group, over all rows. Whiskers reach 1.5 boxes from the box. */
+/**
+ * The median and quartiles of a number in each group, over all rows. Whiskers reach 1.5 boxes from the box.
+ * @example
+ * const rows = spark.range(300).selectExpr("id % 3 AS group", "id % 3 + randn(1) AS value");
+ * await charts.boxPlot(rows, { x: "group", y: "value" });
+ */
 export function boxPlot(frame: DataFrame, options: BoxPlotOptions): Promise<Chart> {
   const input = planOf(frame, "charts.boxPlot");
   requireKnownOptions(options, ["y", "x", "title"], "charts.boxPlot");

@@ -34,7 +34,13 @@ const PROBABILITY: NumberRule = {
     `"${column}" must be from 0 to 1, but it is something else, such as ${example}, in ${rows}. Use a model's "probability".`,
 };
 
-/** How often class 1 is true, against the probability that a model gave it. An honest model lies on the dashed line. */
+/**
+ * How often class 1 is true, against the probability that a model gave it. An honest model lies on the dashed
+ * line.
+ * @example
+ * const scored = spark.range(300).selectExpr("id / 300 AS score", "IF(rand(1) < id / 300, 1, 0) AS label");
+ * await charts.calibration(scored, { probabilityCol: "score" });
+ */
 export function calibration(frame: DataFrame, options: CalibrationOptions = {}): Promise<Chart> {
   const input = planOf(frame, NAME);
   requireKnownOptions(options, ["labelCol", "probabilityCol", "weightCol", "bins", "title"], NAME);

@@ -33,7 +33,15 @@ const NAME = "charts.clusterProfile";
 /** A mean this many deviations away gets the full colour. */
 const FULL_SHADE = 2;
 
-/** Each cluster's mean of the features that set the clusters apart most. Name an unscaled vector to see real units. */
+/**
+ * Each cluster's mean of the features that set the clusters apart most. Name an unscaled vector to see real
+ * units.
+ * @example
+ * const rows = spark.range(200).selectExpr("id % 3 * 5 + randn(1) AS x", "id % 3 + randn(2) AS y");
+ * const data = new VectorAssembler({ inputCols: ["x", "y"], outputCol: "features" }).transform(rows);
+ * const model = await new KMeans({ k: 3, seed: 1 }).fit(data);
+ * await charts.clusterProfile(model.transform(data));
+ */
 export function clusterProfile(predictions: DataFrame, options: ClusterProfileOptions = {}): Promise<Chart> {
   const input = planOf(predictions, NAME);
   requireKnownOptions(options, ["featuresCol", "predictionCol", "top", "title"], NAME);

@@ -10,7 +10,7 @@ import type { Sample } from "../ml/stat/statistic.ts";
 import { Chart, percent, type ChartOptions } from "./chart.ts";
 
 export interface ClusterColumns extends ChartOptions {
-  /** Default: `"features"`. */
+  /** The vector of features. Default: `"features"`. */
   featuresCol?: string;
   /** Each row's cluster. Default: `"prediction"`. */
   predictionCol?: string;
@@ -45,7 +45,14 @@ export function requireFewClusters(count: number): void {
   );
 }
 
-/** The rows on their first two principal components, coloured by cluster. */
+/**
+ * The rows on their first two principal components, coloured by cluster.
+ * @example
+ * const rows = spark.range(200).selectExpr("id % 3 * 5 + randn(1) AS x", "id % 3 + randn(2) AS y");
+ * const data = new VectorAssembler({ inputCols: ["x", "y"], outputCol: "features" }).transform(rows);
+ * const model = await new KMeans({ k: 3, seed: 1 }).fit(data);
+ * await charts.clusters(model.transform(data));
+ */
 export function clusters(predictions: DataFrame, options: ClustersOptions = {}): Promise<Chart> {
   const input = planOf(predictions, NAME);
   requireKnownOptions(options, ["featuresCol", "predictionCol", "maxPoints", "title"], NAME);

@@ -22,7 +22,14 @@ const componentsOf = (model: Transformer, chart: string) =>
     "a fitted PCA or TruncatedSVD",
   ) as ComponentModel;
 
-/** Each component's share of the variance, and their running total. */
+/**
+ * Each component's share of the variance, and their running total.
+ * @example
+ * const rows = spark.range(200).selectExpr("id % 3 * 5 + randn(1) AS x", "id % 3 + randn(2) AS y");
+ * const data = new VectorAssembler({ inputCols: ["x", "y"], outputCol: "features" }).transform(rows);
+ * const model = await new PCA({ k: 2, inputCol: "features", outputCol: "components" }).fit(data);
+ * await charts.explainedVariance(model);
+ */
 export function explainedVariance(model: Transformer, options: ChartOptions = {}): Promise<Chart> {
   const name = "charts.explainedVariance";
   const stage = componentsOf(model, name);
@@ -72,7 +79,14 @@ export function explainedVariance(model: Transformer, options: ChartOptions = {}
   });
 }
 
-/** How much each feature counts in each component. */
+/**
+ * How much each feature counts in each component.
+ * @example
+ * const rows = spark.range(200).selectExpr("id % 3 * 5 + randn(1) AS x", "id % 3 + randn(2) AS y");
+ * const data = new VectorAssembler({ inputCols: ["x", "y"], outputCol: "features" }).transform(rows);
+ * const model = await new PCA({ k: 2, inputCol: "features", outputCol: "components" }).fit(data);
+ * await charts.loadings(model);
+ */
 export function loadings(model: Transformer, options: LoadingsOptions = {}): Promise<Chart> {
   const name = "charts.loadings";
   const { vectors, featureNames, prefix } = componentsOf(model, name);

@@ -9,7 +9,7 @@ import { Chart, short, type ChartOptions } from "./chart.ts";
 export interface ConfusionOptions extends ChartOptions {
   /** The true class. Default: `"label"`. */
   labelCol?: string;
-  /** Default: `"prediction"`. */
+  /** The predicted class. Default: `"prediction"`. */
   predictionCol?: string;
   /** How much each row counts. */
   weightCol?: string;
@@ -18,7 +18,13 @@ export interface ConfusionOptions extends ChartOptions {
 const NAME = "charts.confusionMatrix";
 const MOST_DRAWN_CLASSES = 30;
 
-/** How many rows of each true class were predicted as each class. Classes from a `StringIndexer` show their names. */
+/**
+ * How many rows of each true class were predicted as each class. Classes from a `StringIndexer` show their
+ * names.
+ * @example
+ * const predictions = spark.range(90).selectExpr("id % 3 AS label", "IF(id < 70, id % 3, 0) AS prediction");
+ * await charts.confusionMatrix(predictions);
+ */
 export function confusionMatrix(frame: DataFrame, options: ConfusionOptions = {}): Promise<Chart> {
   const input = planOf(frame, NAME);
   requireKnownOptions(options, ["labelCol", "predictionCol", "weightCol", "title"], NAME);

@@ -9,16 +9,22 @@ import { Chart, type ChartOptions } from "./chart.ts";
 import { shadedGrid } from "./shaded-grid.ts";
 
 export interface CorrelationsOptions extends ChartOptions {
-  /** Default: `"features"`. */
+  /** The vector of features. Default: `"features"`. */
   featuresCol?: string;
-  /** Default: `"pearson"`. */
+  /** Whether values are compared, or with `"spearman"` their ranks. Default: `"pearson"`. */
   method?: CorrelationMethod;
 }
 
 const NAME = "charts.correlations";
 const MOST_FEATURES = 40;
 
-/** The correlation of every two features of a vector. */
+/**
+ * The correlation of every two features of a vector.
+ * @example
+ * const rows = spark.range(200).selectExpr("id % 3 * 5 + randn(1) AS x", "id % 3 + randn(2) AS y");
+ * const data = new VectorAssembler({ inputCols: ["x", "y"], outputCol: "features" }).transform(rows);
+ * await charts.correlations(data);
+ */
 export function correlations(frame: DataFrame, options: CorrelationsOptions = {}): Promise<Chart> {
   requireKnownOptions(options, ["featuresCol", "method", "title"], NAME);
   const { featuresCol = "features", method = "pearson" } = options;

@@ -17,7 +17,12 @@ export interface DensityOptions extends ChartOptions {
 const NAME = "charts.density";
 const POINTS = 256;
 
-/** A kernel density estimate of a number. The axis leaves out the furthest half per cent on each side. */
+/**
+ * A kernel density estimate of a number. The axis leaves out the furthest half per cent on each side.
+ * @example
+ * const rows = spark.range(300).selectExpr("id % 3 AS group", "id % 3 + randn(1) AS value");
+ * await charts.density(rows, "value");
+ */
 export function density(frame: DataFrame, column: string, options: DensityOptions = {}): Promise<Chart> {
   requireKnownOptions(options, ["bandwidth", "title"], NAME);
   const { bandwidth: given, title = `Density of ${column}` } = options;

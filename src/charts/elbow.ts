@@ -18,7 +18,13 @@ const PANELS = ["Cost: look for the bend", "Silhouette: higher is clearer"];
 /** @internal */
 export const USUAL_COUNTS = [2, 3, 4, 5, 6, 7, 8];
 
-/** Fits each number of clusters, and draws its cost and its silhouette. */
+/**
+ * Fits each number of clusters, and draws its cost and its silhouette.
+ * @example
+ * const rows = spark.range(200).selectExpr("id % 3 * 5 + randn(1) AS x", "id % 3 + randn(2) AS y");
+ * const data = new VectorAssembler({ inputCols: ["x", "y"], outputCol: "features" }).transform(rows);
+ * await charts.elbow(new KMeans({ seed: 1 }), data, { k: [2, 3, 4] });
+ */
 export function elbow(
   estimator: KMeans | BisectingKMeans | GaussianMixture,
   frame: DataFrame,

@@ -15,7 +15,12 @@ export interface GroupMeansOptions extends ChartOptions {
 
 const NAME = "charts.groupMeans";
 
-/** Each group's mean of a number, with its 95% confidence interval. */
+/**
+ * Each group's mean of a number, with its 95% confidence interval.
+ * @example
+ * const rows = spark.range(300).selectExpr("id % 3 AS group", "id % 3 + randn(1) AS value");
+ * await charts.groupMeans(rows, { x: "group", y: "value" });
+ */
 export function groupMeans(frame: DataFrame, options: GroupMeansOptions): Promise<Chart> {
   requireKnownOptions(options, ["x", "y", "title"], NAME);
   const { x, y } = options;

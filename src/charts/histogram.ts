@@ -10,7 +10,12 @@ export interface HistogramOptions extends ChartOptions {
   bins?: number;
 }
 
-/** How a number is spread, counted over all rows. */
+/**
+ * How a number is spread, counted over all rows.
+ * @example
+ * const rows = spark.range(300).selectExpr("id % 3 AS group", "id % 3 + randn(1) AS value");
+ * await charts.histogram(rows, "value", { bins: 20 });
+ */
 export function histogram(frame: DataFrame, column: string, options: HistogramOptions = {}): Promise<Chart> {
   const input = planOf(frame, "charts.histogram");
   requireKnownOptions(options, ["bins", "title"], "charts.histogram");

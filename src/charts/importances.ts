@@ -25,10 +25,17 @@ export function treeModelOf(model: Transformer, chart: string): TreeModel {
 
 /** What an AutoML run's report has. */
 export interface ColumnImportances {
+  /** In place of a model, an AutoML report: how much each of its columns matters. */
   importances?: readonly { column: string; importance: number }[];
 }
 
-/** Which features a tree model's splits gained most from, or which columns matter most by an AutoML report. */
+/**
+ * Which features a tree model's splits gained most from, or which columns matter most by an AutoML report.
+ * @example
+ * const rows = spark.range(200).selectExpr("id AS x", "rand(1) AS y", "id + 20 * randn(2) AS label");
+ * const data = new VectorAssembler({ inputCols: ["x", "y"], outputCol: "features" }).transform(rows);
+ * await charts.importances(await new RandomForestRegressor({ numTrees: 5 }).fit(data));
+ */
 export function importances(
   model: Transformer | ColumnImportances,
   options: ImportanceOptions = {},

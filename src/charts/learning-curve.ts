@@ -25,7 +25,13 @@ interface Point {
 
 const NAME = "charts.learningCurve";
 
-/** A boosted model's loss after each iteration. */
+/**
+ * A boosted model's loss after each iteration.
+ * @example
+ * const rows = spark.range(200).selectExpr("id AS x", "rand(1) AS y", "id + 20 * randn(2) AS label");
+ * const data = new VectorAssembler({ inputCols: ["x", "y"], outputCol: "features" }).transform(rows);
+ * await charts.learningCurve(await new GBTRegressor({ maxIter: 10 }).fit(data));
+ */
 export function learningCurve(model: Transformer, options?: ChartOptions): Promise<Chart>;
 /** An estimator's score as it is given more and more rows. A quarter of them are held out. */
 export function learningCurve(

@@ -6,7 +6,12 @@ import { curvePlan, type CurveOptions } from "./curve.ts";
 
 const STEPS = 50;
 
-/** How much more common class 1 is among the rows with the highest scores than among all rows. */
+/**
+ * How much more common class 1 is among the rows with the highest scores than among all rows.
+ * @example
+ * const scored = spark.range(300).selectExpr("id / 300 AS score", "IF(rand(1) < id / 300, 1, 0) AS label");
+ * await charts.lift(scored, { rawPredictionCol: "score" });
+ */
 export function lift(frame: DataFrame, options: CurveOptions = {}): Promise<Chart> {
   const input = curvePlan(frame, options, "charts.lift");
   const { labelCol = "label", rawPredictionCol: scoreCol = "rawPrediction", weightCol } = options;

@@ -31,9 +31,9 @@ export interface ScatterOptions extends PointOptions {
 }
 
 export interface PredictionOptions extends PointOptions {
-  /** Default: `"label"`. */
+  /** The true value. Default: `"label"`. */
   labelCol?: string;
-  /** Default: `"prediction"`. */
+  /** The predicted value. Default: `"prediction"`. */
   predictionCol?: string;
 }
 
@@ -44,7 +44,12 @@ export interface ActualVsPredictedOptions extends PredictionOptions {
 
 const CHANNELS = ["x", "y", "size"];
 
-/** One number against another, with a dot for each row. */
+/**
+ * One number against another, with a dot for each row.
+ * @example
+ * const rows = spark.range(200).selectExpr("id AS x", "id + 20 * randn(1) AS y");
+ * await charts.scatter(rows, { x: "x", y: "y" });
+ */
 export function scatter(frame: DataFrame, options: ScatterOptions): Promise<Chart> {
   const input = planOf(frame, "charts.scatter");
   requireKnownOptions(options, [...CHANNELS, "maxPoints", "title"], "charts.scatter");
@@ -57,7 +62,12 @@ export function scatter(frame: DataFrame, options: ScatterOptions): Promise<Char
   });
 }
 
-/** A model's predictions against the true values. A perfect model's dots lie on the dashed line. */
+/**
+ * A model's predictions against the true values. A perfect model's dots lie on the dashed line.
+ * @example
+ * const predictions = spark.range(200).selectExpr("id + 10 * randn(1) AS label", "id AS prediction");
+ * await charts.actualVsPredicted(predictions, { fittedLine: true });
+ */
 export function actualVsPredicted(
   predictions: DataFrame,
   options: ActualVsPredictedOptions = {},
@@ -105,7 +115,12 @@ export function actualVsPredicted(
   });
 }
 
-/** Each row's error, the true value less the prediction, against the prediction. */
+/**
+ * Each row's error, the true value less the prediction, against the prediction.
+ * @example
+ * const predictions = spark.range(200).selectExpr("id + 10 * randn(1) AS label", "id AS prediction");
+ * await charts.residuals(predictions);
+ */
 export function residuals(predictions: DataFrame, options: PredictionOptions = {}): Promise<Chart> {
   const input = planOf(predictions, "charts.residuals");
   requireKnownOptions(options, ["labelCol", "predictionCol", "maxPoints", "title"], "charts.residuals");

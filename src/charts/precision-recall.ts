@@ -4,7 +4,12 @@ import { areaUnder } from "../ml/evaluation/binary-metrics.ts";
 import { Chart } from "./chart.ts";
 import { curveLayer, curveOf, curvePlan, type CurveOptions } from "./curve.ts";
 
-/** The precision-recall curve of a model's predictions, or of a summary's `pr`. */
+/**
+ * The precision-recall curve of a model's predictions, or of a summary's `pr`.
+ * @example
+ * const scored = spark.range(300).selectExpr("id / 300 AS score", "IF(rand(1) < id / 300, 1, 0) AS label");
+ * await charts.precisionRecall(scored, { rawPredictionCol: "score" });
+ */
 export function precisionRecall(frame: DataFrame, options: CurveOptions = {}): Promise<Chart> {
   const input = curvePlan(frame, options, "charts.precisionRecall");
   return currentContext().action("charts.precisionRecall", "Scoring", async (run) => {

@@ -4,7 +4,12 @@ import { areaUnder } from "../ml/evaluation/binary-metrics.ts";
 import { Chart, diagonal } from "./chart.ts";
 import { curveLayer, curveOf, curvePlan, type CurveOptions } from "./curve.ts";
 
-/** The ROC curve of a model's predictions, or of a summary's `roc`. */
+/**
+ * The ROC curve of a model's predictions, or of a summary's `roc`.
+ * @example
+ * const scored = spark.range(300).selectExpr("id / 300 AS score", "IF(rand(1) < id / 300, 1, 0) AS label");
+ * await charts.roc(scored, { rawPredictionCol: "score" });
+ */
 export function roc(frame: DataFrame, options: CurveOptions = {}): Promise<Chart> {
   const input = curvePlan(frame, options, "charts.roc");
   return currentContext().action("charts.roc", "Scoring", async (run) => {

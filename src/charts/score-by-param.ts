@@ -14,7 +14,17 @@ const NAME = "charts.scoreByParam";
 const hasScores = (stage: unknown): stage is { board: Scoreboard } =>
   stage instanceof ValidatorModel || stage instanceof Validator;
 
-/** A search's scores against one of its parameters: a dot for each setting, and a line through each value's best. */
+/**
+ * A search's scores against one of its parameters: a dot for each setting, and a line through each value's
+ * best.
+ * @example
+ * const rows = spark.range(200).selectExpr("id AS x", "rand(1) AS y", "id + 20 * randn(2) AS label");
+ * const data = new VectorAssembler({ inputCols: ["x", "y"], outputCol: "features" }).transform(rows);
+ * const estimator = new LinearRegression();
+ * const estimatorParamMaps = new ParamGridBuilder().addGrid(estimator.regParam, [0, 5, 50]).build();
+ * const search = new TrainValidationSplit({ estimator, estimatorParamMaps, evaluator: new RegressionEvaluator() });
+ * await charts.scoreByParam(await search.fit(data), estimator.regParam);
+ */
 export function scoreByParam(
   search: PipelineStage,
   param: Param | string,

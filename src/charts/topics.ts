@@ -16,7 +16,13 @@ export interface TopicsOptions extends ChartOptions {
 const NAME = "charts.topics";
 const MOST_TOPICS = 30;
 
-/** The likeliest words of each topic. */
+/**
+ * The likeliest words of each topic.
+ * @example
+ * const texts = spark.createDataFrame([{ words: ["cab", "fare", "cab"] }, { words: ["heat", "cool"] }]);
+ * const counter = await new CountVectorizer({ inputCol: "words", outputCol: "features" }).fit(texts);
+ * await charts.topics(await new LDA({ k: 2, seed: 1 }).fit(counter.transform(texts)));
+ */
 export function topics(model: Transformer, options: TopicsOptions = {}): Promise<Chart> {
   const lda = stageOf(model, (stage) => stage instanceof LocalLDAModel, NAME, "a fitted LDA");
   requireKnownOptions(options, ["top", "vocabulary", "title"], NAME);

@@ -10,7 +10,13 @@ import { Chart, short, type ChartOptions } from "./chart.ts";
 import { treeModelOf } from "./importances.ts";
 
 export interface TreeOptions extends ChartOptions {
-  /** Which of several trees, from 0. Default: 0. */
+  /**
+   * Which of several trees, from 0. Default: 0.
+   * @example
+   * const rows = spark.range(200).selectExpr("id AS x", "rand(1) AS y", "id + 20 * randn(2) AS label");
+   * const data = new VectorAssembler({ inputCols: ["x", "y"], outputCol: "features" }).transform(rows);
+   * await charts.tree(await new DecisionTreeRegressor({ maxDepth: 2 }).fit(data));
+   */
   tree?: number;
   /** How many levels of splits to draw, up to 5. Default: 3. */
   maxDepth?: number;

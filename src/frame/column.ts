@@ -16,6 +16,7 @@ export type ColumnOrName = Column | string;
 /** Columns, one by one or in arrays. */
 export type Columns = (ColumnOrName | readonly ColumnOrName[])[];
 
+/** What may follow the columns of `orderBy`. */
 export interface SortOptions {
   /** For all the columns, or for each. Default: true. */
   ascending?: boolean | readonly boolean[];
@@ -57,9 +58,18 @@ export function columnExpr(column: ColumnOrName): Expr {
   return { kind: "column", path };
 }
 
-/** An expression over a DataFrame's columns. It computes nothing until a DataFrame uses it. */
+/**
+ * An expression over a DataFrame's columns. It computes nothing until a DataFrame uses it.
+ * @example
+ * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+ * await trips.select(col("fare").plus(1).multiply(2).alias("price")).show();
+ */
 export class Column {
-  /** @internal */
+  /**
+   * @internal
+   * @example
+   * await spark.range(3).select(expr("id * id AS square")).show();
+   */
   readonly expr: Expr;
 
   /** @internal */
@@ -67,7 +77,11 @@ export class Column {
     this.expr = expr;
   }
 
-  /** `this + other` */
+  /**
+   * `this + other`
+   * @example
+   * await spark.range(3).select(col("id").plus(10)).show();
+   */
   plus(other: ColumnOrValue): Column {
     return this.apply("+", other);
   }
@@ -82,7 +96,11 @@ export class Column {
     return this.apply("*", other);
   }
 
-  /** `this / other`, with a fraction. Dividing by zero gives null. */
+  /**
+   * `this / other`, with a fraction. Dividing by zero gives null.
+   * @example
+   * await spark.range(3).select(lit(1).divide(col("id"))).show();
+   */
   divide(other: ColumnOrValue): Column {
     return this.apply("/", other);
   }
@@ -112,7 +130,12 @@ export class Column {
     return this.apply("^", other);
   }
 
-  /** `this = other`. Null when either is null. */
+  /**
+   * `this = other`. Null when either is null.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.filter(col("zone").equalTo("A")).show();
+   */
   equalTo(other: ColumnOrValue): Column {
     return this.apply("=", other);
   }
@@ -127,12 +150,22 @@ export class Column {
     return this.equalTo(other).not();
   }
 
-  /** Equality in which null equals null. */
+  /**
+   * Equality in which null equals null.
+   * @example
+   * const people = spark.createDataFrame([{ name: "Ada", age: 36 }, { name: "Bo", age: null }]);
+   * await people.select(col("age").equalTo(null), col("age").eqNullSafe(null)).show();
+   */
   eqNullSafe(other: ColumnOrValue): Column {
     return this.apply("<=>", other);
   }
 
-  /** `this > other` */
+  /**
+   * `this > other`
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.filter(col("fare").gt(10)).show();
+   */
   gt(other: ColumnOrValue): Column {
     return this.apply(">", other);
   }
@@ -152,32 +185,60 @@ export class Column {
     return this.apply("<=", other);
   }
 
-  /** True from `lower` to `upper`, both included. */
+  /**
+   * True from `lower` to `upper`, both included.
+   * @example
+   * await spark.range(10).filter(col("id").between(3, 5)).show();
+   */
   between(lower: ColumnOrValue, upper: ColumnOrValue): Column {
     return this.geq(lower).and(this.leq(upper));
   }
 
-  /** True when it equals one of the values. */
+  /**
+   * True when it equals one of the values.
+   * @example
+   * await spark.range(10).filter(col("id").isin(2, 3, 5, 7)).show();
+   */
   isin(...values: (ColumnOrValue | readonly ColumnOrValue[])[]): Column {
     return this.apply("in", ...values.flat());
   }
 
-  /** True when both are. */
+  /**
+   * True when both are.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.filter(col("zone").eq("A").and(col("fare").gt(10))).show();
+   */
   and(other: Column | boolean): Column {
     return this.apply("and", other);
   }
 
-  /** True when either is. */
+  /**
+   * True when either is.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.filter(col("zone").eq("B").or(col("fare").lt(10))).show();
+   */
   or(other: Column | boolean): Column {
     return this.apply("or", other);
   }
 
-  /** The opposite of a condition. */
+  /**
+   * The opposite of a condition.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.filter(col("zone").isin("A").not()).show();
+   */
   not(): Column {
     return this.apply("not");
   }
 
-  /** True where the value is missing. */
+  /**
+   * True where the value is missing.
+   * @example
+   * const people = spark.createDataFrame([{ name: "Ada", age: 36 }, { name: "Bo", age: null }]);
+   * await people.filter(col("age").isNull()).show();
+   */
   isNull(): Column {
     return this.apply("isnull");
   }
@@ -192,7 +253,12 @@ export class Column {
     return this.apply("isnan");
   }
 
-  /** Matches a SQL pattern, in which `%` is any text and `_` any character. */
+  /**
+   * Matches a SQL pattern, in which `%` is any text and `_` any character.
+   * @example
+   * const people = spark.createDataFrame([{ name: "Ada" }, { name: "Bo" }]);
+   * await people.filter(col("name").like("A%")).show();
+   */
   like(pattern: string): Column {
     return this.apply("like", pattern);
   }
@@ -202,7 +268,12 @@ export class Column {
     return this.apply("ilike", pattern);
   }
 
-  /** True when a regular expression matches some part of the text. */
+  /**
+   * True when a regular expression matches some part of the text.
+   * @example
+   * const people = spark.createDataFrame([{ name: "Ada" }, { name: "Bo" }]);
+   * await people.filter(col("name").rlike("[aeiou]$")).show();
+   */
   rlike(pattern: string): Column {
     return this.apply("rlike", pattern);
   }
@@ -222,12 +293,23 @@ export class Column {
     return this.apply("endswith", part);
   }
 
-  /** `length` characters from `position`, which counts from 1. */
+  /**
+   * `length` characters from `position`, which counts from 1.
+   * @example
+   * const frame = spark.createDataFrame([{ name: "Ada" }, { name: "Bo" }]);
+   * await frame.select(col("name").substr(1, 2)).show();
+   */
   substr(position: Column | number, length: Column | number): Column {
     return this.apply("substr", position, length);
   }
 
-  /** Converts to a type such as `"double"`, `"int"`, `"string"` or `"date"`. What does not convert becomes null. */
+  /**
+   * Converts to a type such as `"double"`, `"int"`, `"string"` or `"date"`. What does not convert becomes
+   * null.
+   * @example
+   * const frame = spark.createDataFrame([{ text: "1.5" }, { text: "none" }]);
+   * await frame.select(col("text").cast("double")).show();
+   */
   cast(type: DataType | string): Column {
     return new Column({ kind: "cast", value: this.expr, type: sqlTypeFrom(type), spelling: "method" });
   }
@@ -242,17 +324,32 @@ export class Column {
     return this.cast(type);
   }
 
-  /** An array's item by its place from 0, or a map's value by its key. */
+  /**
+   * An array's item by its place from 0, or a map's value by its key.
+   * @example
+   * const frame = spark.createDataFrame([{ tags: ["red", "new"] }]);
+   * await frame.select(col("tags").getItem(0)).show();
+   */
   getItem(key: ColumnOrValue): Column {
     return this.apply("getitem", key);
   }
 
-  /** A struct's field. */
+  /**
+   * A struct's field.
+   * @example
+   * const frame = spark.createDataFrame([{ address: { town: "Oslo", zip: 150 } }]);
+   * await frame.select(col("address").getField("town")).show();
+   */
   getField(name: string): Column {
     return this.apply("getfield", name);
   }
 
-  /** The struct with a field added or replaced. The name may be a path, such as `"address.town"`. */
+  /**
+   * The struct with a field added or replaced. The name may be a path, such as `"address.town"`.
+   * @example
+   * const frame = spark.createDataFrame([{ address: { town: "Oslo" } }]);
+   * await frame.select(col("address").withField("zip", lit(150))).show();
+   */
   withField(name: string, value: Column): Column {
     return this.apply("withfield", name, value);
   }
@@ -262,7 +359,12 @@ export class Column {
     return names.reduce<Column>((struct, name) => struct.apply("dropfield", name), this);
   }
 
-  /** Computes a window function or an aggregate for each row, over the rows of its window. */
+  /**
+   * Computes a window function or an aggregate for each row, over the rows of its window.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.withColumn("zoneMean", F.avg("fare").over(Window.partitionBy("zone"))).show();
+   */
   over(window: WindowSpec): Column {
     requireThat(
       window?.spec !== undefined,
@@ -273,7 +375,11 @@ export class Column {
     return new Column({ kind: "window", value: this.expr, window: window.spec });
   }
 
-  /** Names the result. `posexplode`, and `explode` of a map, take a name for each of their columns. */
+  /**
+   * Names the result. `posexplode`, and `explode` of a map, take a name for each of their columns.
+   * @example
+   * await spark.range(3).select(col("id").multiply(2).alias("twice")).show();
+   */
   alias(name: string, ...others: string[]): Column {
     for (const text of [name, ...others]) requireText(text, "The name of alias");
     return new Column({
@@ -294,7 +400,11 @@ export class Column {
     return new Column(sortOrder(this.expr));
   }
 
-  /** For `orderBy`: largest first, with the nulls last. */
+  /**
+   * For `orderBy`: largest first, with the nulls last.
+   * @example
+   * await spark.range(3).orderBy(col("id").desc()).show();
+   */
   desc(): Column {
     return new Column(sortOrder(this.expr, true));
   }
@@ -328,7 +438,11 @@ export class Column {
     });
   }
 
-  /** Ends a chain of `when` with the value for all other rows. Without it they are null. */
+  /**
+   * Ends a chain of `when` with the value for all other rows. Without it they are null.
+   * @example
+   * await spark.range(4).withColumn("size", when(col("id").lt(2), "small").otherwise("large")).show();
+   */
   otherwise(value: ColumnOrValue): Column {
     return new Column({ ...this.openCase("otherwise"), otherwise: valueExpr(value) });
   }
@@ -357,19 +471,33 @@ export class Column {
   }
 }
 
-/** The column of this name. */
+/**
+ * The column of this name.
+ * @example
+ * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+ * await trips.filter(col("fare").gt(10)).show();
+ */
 export function col(name: string): Column {
   return callWatcher.call("col", [name], () => new Column(columnExpr(name)));
 }
 
-/** A column that has this value in every row. */
+/**
+ * A column that has this value in every row.
+ * @example
+ * await spark.range(2).withColumn("city", lit("Oslo")).show();
+ */
 export function lit(value: ColumnOrValue | readonly Constant[]): Column {
   const exprOf = (own: unknown): Expr =>
     Array.isArray(own) ? call("array", ...own.map(exprOf)) : valueExpr(own as ColumnOrValue);
   return callWatcher.call("lit", [value], () => new Column(exprOf(value)));
 }
 
-/** Starts a chain of choices, as in `when(col("hour").lt(12), "AM").otherwise("PM")`. */
+/**
+ * Starts a chain of choices.
+ * @example
+ * const part = when(col("id").lt(12), "morning").when(col("id").lt(18), "afternoon").otherwise("evening");
+ * await spark.range(6, 24, 6).withColumn("part", part).show();
+ */
 export function when(condition: Column, value: ColumnOrValue): Column {
   return callWatcher.call("when", [condition, value], () =>
     new Column({ kind: "case", branches: [] }).when(condition, value),

@@ -14,7 +14,14 @@ import { parseExpressionText } from "./expression-text.ts";
 import { FrameActions } from "./frame-actions.ts";
 import { scriptRegex } from "./functions/script-regex.ts";
 import { isRecord } from "./io/infer-type.ts";
-import { joinPlan, unionByNamePlan, type JoinHow, type JoinOn } from "./operations/combine.ts";
+import {
+  joinPlan,
+  unionByNamePlan,
+  type JoinHow,
+  type JoinOn,
+  type JoinOptions,
+  type UnionOptions,
+} from "./operations/combine.ts";
 import { GroupedData } from "./operations/grouped-data.ts";
 import { DataFrameNaFunctions } from "./operations/missing-values.ts";
 import { samplePlan, splitPlans, type SampleOptions } from "./operations/sampling.ts";
@@ -34,14 +41,27 @@ const toFrame = (plan: Plan): DataFrame => new DataFrame(plan);
 /**
  * A table that is described, and not yet computed. Methods that return a DataFrame return at once and change
  * nothing. Methods that read data return a promise: put `await` before them.
+ * @example
+ * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+ * await trips.filter("fare > 10").orderBy("fare").show();
  */
 export class DataFrame extends FrameActions {
-  /** Keeps or computes the given columns. */
+  /**
+   * Keeps or computes the given columns.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.select("zone", col("fare").multiply(2).alias("return")).show();
+   */
   select(...columns: Columns): DataFrame {
     return new DataFrame(select(this.plan, columns.flat().map(columnExpr)));
   }
 
-  /** `select` with SQL text, as in `selectExpr("fare / distance AS rate")`. */
+  /**
+   * `select` with SQL text.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.selectExpr("zone", "fare * 1.2 AS withTip").show();
+   */
   selectExpr(...texts: (string | readonly string[])[]): DataFrame {
     const parse = (text: string): Expr => (
       requireText(text, "Each argument of selectExpr"),
@@ -50,7 +70,13 @@ export class DataFrame extends FrameActions {
     return new DataFrame({ kind: "select", input: this.plan, items: texts.flat().map(parse) });
   }
 
-  /** Keeps the rows where a condition is true. It is a Column, or SQL text such as `"fare > 0"`. */
+  /**
+   * Keeps the rows where a condition is true. It is a Column, or SQL text such as `"fare > 0"`.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.filter(col("fare").gt(10)).show();
+   * await trips.filter("zone = 'A' AND fare < 10").show();
+   */
   filter(condition: Column | string): DataFrame {
     const isCondition = condition instanceof Column || typeof condition === "string";
     requireThat(
@@ -69,13 +95,23 @@ export class DataFrame extends FrameActions {
     return this.filter(condition);
   }
 
-  /** Adds a column, or replaces the one of that name. */
+  /**
+   * Adds a column, or replaces the one of that name.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.withColumn("tip", col("fare").multiply(0.2)).show();
+   */
   withColumn(name: string, column: Column): DataFrame {
     requireText(name, "The name in withColumn");
     return this.withColumns(Object.fromEntries([[name, column]]));
   }
 
-  /** Adds or replaces several columns, as in `withColumns({ rate: expr("fare / miles") })`. */
+  /**
+   * Adds or replaces several columns.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.withColumns({ tip: expr("fare / 5"), zone: F.lower("zone") }).show();
+   */
   withColumns(columnsByName: Readonly<Record<string, Column>>): DataFrame {
     requireThat(
       isRecord(columnsByName),
@@ -95,20 +131,35 @@ export class DataFrame extends FrameActions {
     return new DataFrame({ kind: "withColumns", input: this.plan, columns });
   }
 
-  /** Renames a column. As in Spark, a name that is not there changes nothing. */
+  /**
+   * Renames a column. As in Spark, a name that is not there changes nothing.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.withColumnRenamed("fare", "price").show();
+   */
   withColumnRenamed(existing: string, name: string): DataFrame {
     for (const text of [existing, name]) requireText(text, "Each name in withColumnRenamed");
     return new DataFrame({ kind: "rename", input: this.plan, from: existing, to: name });
   }
 
-  /** Leaves columns out. As in Spark, a name that is not there changes nothing. */
+  /**
+   * Leaves columns out. As in Spark, a name that is not there changes nothing.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.drop("zone").show();
+   */
   drop(...columns: Columns): DataFrame {
     const names = columns.flat().filter((column) => typeof column === "string");
     const others = columns.flat().filter((column) => typeof column !== "string");
     return new DataFrame({ kind: "drop", input: this.plan, names, columns: others.map(columnExpr) });
   }
 
-  /** Renames several columns, as in `withColumnsRenamed({ fare_amount: "fare" })`. */
+  /**
+   * Renames several columns.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.withColumnsRenamed({ zone: "area", fare: "price" }).show();
+   */
   withColumnsRenamed(names: Readonly<Record<string, string>>): DataFrame {
     return Object.entries(names).reduce<DataFrame>(
       (frame, [existing, name]) => frame.withColumnRenamed(existing, name),
@@ -116,7 +167,12 @@ export class DataFrame extends FrameActions {
     );
   }
 
-  /** This DataFrame's own column of that name, which tells it from the other side's in a join. */
+  /**
+   * This DataFrame's own column of that name, which tells it from the other side's in a join.
+   * @example
+   * const [left, right] = [spark.range(3), spark.range(3)];
+   * await left.join(right, left.col("id").lt(right.col("id"))).show();
+   */
   col(name: string): Column {
     const [plan, named] = [this.plan, columnExpr(name)];
     const alone = this.select(name).plan;
@@ -130,31 +186,55 @@ export class DataFrame extends FrameActions {
     return new Column({ ...named, origin: () => ({ plan, id: analyze(alone).fields[0].id }) });
   }
 
-  /** For `select`: the columns whose whole names match a regular expression, which may be in backticks. */
+  /**
+   * For `select`: the columns whose whole names match a regular expression, which may be in backticks.
+   * @example
+   * const frame = spark.createDataFrame([{ id: 1, x1: 2, x2: 3 }]);
+   * await frame.select(frame.colRegex("x.*")).show();
+   */
   colRegex(pattern: string): Column {
     requireText(pattern, "The pattern of colRegex");
     const { source } = scriptRegex(pattern.replace(/^`(.*)`$/s, "$1"));
     return new Column({ kind: "star", matching: new RegExp(`^(?:${source})$`, "iv") });
   }
 
-  /** Names the DataFrame, so that `col("name.column")` means one of its columns after a join. */
+  /**
+   * Names the DataFrame, so that `col("name.column")` means one of its columns after a join.
+   * @example
+   * const [a, b] = [spark.range(3).alias("a"), spark.range(3).alias("b")];
+   * await a.join(b, expr("a.id + 1 = b.id")).select("b.id").show();
+   */
   alias(name: string): DataFrame {
     requireText(name, "The name of alias");
     return new DataFrame({ kind: "qualify", input: this.plan, qualifier: name });
   }
 
-  /** Renames every column, in order. */
+  /**
+   * Renames every column, in order.
+   * @example
+   * await spark.createDataFrame([["A", 8], ["B", 30]]).toDF("zone", "fare").show();
+   */
   toDF(...names: (string | readonly string[])[]): DataFrame {
     for (const name of names.flat()) requireText(name, "Each name in toDF");
     return new DataFrame({ kind: "toDF", input: this.plan, names: names.flat() });
   }
 
-  /** Keeps the first of each set of equal rows. */
+  /**
+   * Keeps the first of each set of equal rows.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.select("zone").distinct().show();
+   */
   distinct(): DataFrame {
     return new DataFrame({ kind: "distinct", input: this.plan });
   }
 
-  /** Keeps the first of each set of rows that agree on these columns, or on all. */
+  /**
+   * Keeps the first of each set of rows that agree on these columns, or on all.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.dropDuplicates("zone").show();
+   */
   dropDuplicates(...columns: Columns | [{ subset: readonly string[] }]): DataFrame {
     if (isRecord(columns[0])) {
       requireKnownOptions(columns[0], ["subset"], "dropDuplicates");
@@ -170,24 +250,35 @@ export class DataFrame extends FrameActions {
   }
 
   /**
-   * Pairs rows with those of `other`, as in `join(zones, "zoneId", "left")`. Joined by name, the key appears once.
-   * The default is an inner join.
+   * Pairs rows with those of `other`. Joined by name, the key appears once. The default is an inner join.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * const zones = spark.createDataFrame([{ zone: "A", name: "Airport" }]);
+   * await trips.join(zones, "zone", "left").show();
    */
   join(other: DataFrame, on?: JoinOn, how?: JoinHow): DataFrame;
-  join(other: DataFrame, options: { on?: JoinOn; how?: JoinHow }): DataFrame;
-  join(other: DataFrame, on?: JoinOn | { on?: JoinOn; how?: JoinHow }, how: JoinHow = "inner"): DataFrame {
+  join(other: DataFrame, options: JoinOptions): DataFrame;
+  join(other: DataFrame, on?: JoinOn | JoinOptions, how: JoinHow = "inner"): DataFrame {
     if (!isRecord(on))
       return new DataFrame(joinPlan(this.plan, planOf(other, "join"), on as JoinOn | undefined, how));
     requireKnownOptions(on, ["on", "how"], "join");
     return this.join(other, on.on as JoinOn, on.how as JoinHow);
   }
 
-  /** Pairs every row with every row of `other`. */
+  /**
+   * Pairs every row with every row of `other`.
+   * @example
+   * await spark.range(2).crossJoin(spark.range(3).toDF("other")).show();
+   */
   crossJoin(other: DataFrame): DataFrame {
     return this.join(other, undefined, "cross");
   }
 
-  /** These rows and then those of `other`, with columns matched by place. Repeats stay. */
+  /**
+   * These rows and then those of `other`, with columns matched by place. Repeats stay.
+   * @example
+   * await spark.range(2).union(spark.range(3)).show();
+   */
   union(other: DataFrame): DataFrame {
     return new DataFrame({ kind: "union", inputs: [this.plan, planOf(other, "union")] });
   }
@@ -197,15 +288,25 @@ export class DataFrame extends FrameActions {
     return this.union(other);
   }
 
-  /** `union` with columns matched by name. With `allowMissingColumns`, one that a side lacks is null there. */
-  unionByName(other: DataFrame, options: boolean | { allowMissingColumns?: boolean } = false): DataFrame {
+  /**
+   * `union` with columns matched by name. With `allowMissingColumns`, one that a side lacks is null there.
+   * @example
+   * const first = spark.createDataFrame([{ x: 1, y: 2 }]);
+   * const second = spark.createDataFrame([{ y: 3 }]);
+   * await first.unionByName(second, { allowMissingColumns: true }).show();
+   */
+  unionByName(other: DataFrame, options: boolean | UnionOptions = false): DataFrame {
     if (typeof options === "boolean")
       return new DataFrame(unionByNamePlan(this.plan, planOf(other, "unionByName"), options));
     requireKnownOptions(options, ["allowMissingColumns"], "unionByName");
     return this.unionByName(other, options.allowMissingColumns ?? false);
   }
 
-  /** The distinct rows that `other` has too. */
+  /**
+   * The distinct rows that `other` has too.
+   * @example
+   * await spark.range(4).intersect(spark.range(2, 6)).show();
+   */
   intersect(other: DataFrame): DataFrame {
     return new DataFrame({ kind: "intersect", inputs: [this.plan, planOf(other, "intersect")], all: false });
   }
@@ -219,7 +320,11 @@ export class DataFrame extends FrameActions {
     });
   }
 
-  /** The distinct rows that `other` lacks. */
+  /**
+   * The distinct rows that `other` lacks.
+   * @example
+   * await spark.range(4).except(spark.range(2, 6)).show();
+   */
   except(other: DataFrame): DataFrame {
     return new DataFrame({ kind: "except", inputs: [this.plan, planOf(other, "except")], all: false });
   }
@@ -234,7 +339,12 @@ export class DataFrame extends FrameActions {
     return this.except(other);
   }
 
-  /** Sorts the rows, smallest first unless a column has `.desc()`. Ties keep their order. */
+  /**
+   * Sorts the rows, smallest first unless a column has `.desc()`. Ties keep their order.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.orderBy("zone", col("fare").desc()).show();
+   */
   orderBy(...columns: Columns | [...Columns, SortOptions]): DataFrame {
     const options = isRecord(columns.at(-1)) ? (columns.pop() as SortOptions) : {};
     requireKnownOptions(options, ["ascending"], "orderBy");
@@ -251,19 +361,32 @@ export class DataFrame extends FrameActions {
     return this.orderBy(...columns);
   }
 
-  /** Skips the first `count` rows. */
+  /**
+   * Skips the first `count` rows.
+   * @example
+   * await spark.range(10).offset(7).show();
+   */
   offset(count: number): DataFrame {
     requireCount(count, "The number of rows");
     return new DataFrame(firstRows(this.plan, Number.MAX_SAFE_INTEGER, count));
   }
 
-  /** Keeps the first `count` rows. */
+  /**
+   * Keeps the first `count` rows.
+   * @example
+   * await spark.range(1000).limit(3).show();
+   */
   limit(count: number): DataFrame {
     requireCount(count, "The number of rows");
     return new DataFrame(firstRows(this.plan, count));
   }
 
-  /** Groups the rows by the given columns. Follow it with `count()` or `agg(…)`. */
+  /**
+   * Groups the rows by the given columns. Follow it with `count()` or `agg(…)`.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.groupBy("zone").agg(F.count("*").alias("trips"), F.avg("fare")).show();
+   */
   groupBy(...columns: Columns): GroupedData {
     return new GroupedData(this.plan, columns.flat().map(columnExpr), toFrame);
   }
@@ -273,7 +396,12 @@ export class DataFrame extends FrameActions {
     return this.groupBy(...columns);
   }
 
-  /** Turns columns into rows: one for each of `values`, or with null, for each column that is not among `ids`. */
+  /**
+   * Turns columns into rows: one for each of `values`, or with null, for each column that is not among `ids`.
+   * @example
+   * const sales = spark.createDataFrame([{ shop: "A", jan: 3, feb: 5 }]);
+   * await sales.unpivot("shop", ["jan", "feb"], "month", "sold").show();
+   */
   unpivot(
     ids: ColumnOrName | readonly ColumnOrName[],
     values: ColumnOrName | readonly ColumnOrName[] | null,
@@ -298,29 +426,53 @@ export class DataFrame extends FrameActions {
     return this.unpivot(...args);
   }
 
-  /** Groups by the columns, then by all but the last, and so on to the grand total. */
+  /**
+   * Groups by the columns, then by all but the last, and so on to the grand total.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.rollup("zone").sum("fare").show();
+   */
   rollup(...columns: Columns): GroupedData {
     const keys = columns.flat().map(columnExpr);
     return new GroupedData(this.plan, keys, toFrame, { sets: rollupSets(keys.length) });
   }
 
-  /** Groups by every combination of the columns. */
+  /**
+   * Groups by every combination of the columns.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.cube("zone", col("fare").gt(10).alias("dear")).count().show();
+   */
   cube(...columns: Columns): GroupedData {
     const keys = columns.flat().map(columnExpr);
     return new GroupedData(this.plan, keys, toFrame, { sets: cubeSets(keys.length) });
   }
 
-  /** The count, mean, deviation, least and greatest value of the given columns, or of all numbers and text. */
+  /**
+   * The count, mean, deviation, least and greatest value of the given columns, or of all numbers and text.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.describe("fare").show();
+   */
   describe(...columns: (string | readonly string[])[]): DataFrame {
     return new DataFrame(summaryPlan(this.plan, DESCRIBED, columns.length > 0 ? columns.flat() : undefined));
   }
 
-  /** `describe` with quartiles, or with the given statistics, such as `"mean"` and `"90%"`. */
+  /**
+   * `describe` with quartiles, or with the given statistics, such as `"mean"` and `"90%"`.
+   * @example
+   * await spark.range(101).summary("min", "50%", "90%", "max").show();
+   */
   summary(...statistics: (string | readonly string[])[]): DataFrame {
     return new DataFrame(summaryPlan(this.plan, statistics.length > 0 ? statistics.flat() : SUMMARISED));
   }
 
-  /** Drops, fills or replaces missing values, as in `df.na.fill(0)`. */
+  /**
+   * Drops, fills or replaces missing values.
+   * @example
+   * const people = spark.createDataFrame([{ name: "Ada", age: 36 }, { name: "Bo", age: null }]);
+   * await people.na.fill(0).show();
+   */
   get na(): DataFrameNaFunctions {
     return new DataFrameNaFunctions(this.plan, toFrame);
   }
@@ -365,20 +517,33 @@ export class DataFrame extends FrameActions {
     return this.stat.sampleBy(...args);
   }
 
-  /** Correlations, quantiles, cross tables and samples by group, as in `await df.stat.corr("fare", "tip")`. */
+  /**
+   * Correlations, quantiles, cross tables and samples by group.
+   * @example
+   * const frame = spark.createDataFrame([{ x: 1, y: 2 }, { x: 2, y: 4 }, { x: 3, y: 7 }]);
+   * await frame.stat.corr("x", "y");
+   */
   get stat(): DataFrameStatFunctions {
     return new DataFrameStatFunctions(this.plan, toFrame);
   }
 
   /**
-   * Makes a new row from each row with an ordinary function, as in `map((row) => ({ n: String(row.text).length }))`.
-   * Without a schema, the function first runs over all rows to find the types.
+   * Makes a new row from each row with an ordinary function. Without a schema, the function first runs over
+   * all rows to find the types.
+   * @example
+   * const lines = spark.createDataFrame([{ text: "to be or not" }]);
+   * await lines.map((row: { text: string }) => ({ words: row.text.split(" ").length })).show();
    */
   map<T = Row>(fn: (row: T) => unknown, schema?: Schema): DataFrame {
     return new DataFrame(mapPlan(this.plan, fn as (row: Row) => unknown, schema));
   }
 
-  /** Applies a function to the DataFrame, so that steps of your own fit into a chain. */
+  /**
+   * Applies a function to the DataFrame, so that steps of your own fit into a chain.
+   * @example
+   * const above = (frame: DataFrame, least: number) => frame.filter(col("id").gt(least));
+   * await spark.range(5).transform(above, 2).show();
+   */
   transform<Args extends unknown[]>(
     step: (frame: DataFrame, ...args: Args) => DataFrame,
     ...args: Args
@@ -401,12 +566,21 @@ export class DataFrame extends FrameActions {
     return this;
   }
 
-  /** Sums up all rows in one, as in `agg(F.avg("fare"), F.max("tip"))`. */
+  /**
+   * Sums up all rows in one.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.agg(F.avg("fare"), F.countDistinct("zone")).show();
+   */
   agg(...aggregates: Parameters<GroupedData["agg"]>): DataFrame {
     return this.groupBy().agg(...aggregates);
   }
 
-  /** About `fraction` of the rows, picked at random. The same seed picks the same rows on every action. */
+  /**
+   * About `fraction` of the rows, picked at random. The same seed picks the same rows on every action.
+   * @example
+   * await spark.range(100).sample(0.05, 42).show();
+   */
   sample(fraction: number, seed?: number): DataFrame;
   /** With `withReplacement`, a row may be picked more than once. */
   sample(withReplacement: boolean, fraction: number, seed?: number): DataFrame;
@@ -418,12 +592,22 @@ export class DataFrame extends FrameActions {
     return new DataFrame(samplePlan(this.plan, options));
   }
 
-  /** Deals the rows at random into parts of about the given shares. No row is in two parts. */
+  /**
+   * Deals the rows at random into parts of about the given shares. No row is in two parts.
+   * @example
+   * const [train, test] = spark.range(1000).randomSplit([0.8, 0.2], 42);
+   * console.log(await train.count(), await test.count());
+   */
   randomSplit(weights: readonly number[], seed: number = newSeed()): DataFrame[] {
     return splitPlans(this.plan, weights, seed).map(toFrame);
   }
 
-  /** A PySpark script that makes this DataFrame on a cluster. Its first lines name whatever does not carry over. */
+  /**
+   * A PySpark script that makes this DataFrame on a cluster. Its first lines name whatever does not carry
+   * over.
+   * @example
+   * console.log(spark.range(10).filter(col("id").gt(5)).toPySpark());
+   */
   toPySpark(options: PySparkOptions = {}): string {
     return callWatcher.toPySpark(this, options);
   }

@@ -19,7 +19,11 @@ export class IntegerType extends named("int") {}
 export class LongType extends named("bigint") {}
 /** A number of about 7 digits. */
 export class FloatType extends named("float") {}
-/** A number of about 16 digits. */
+/**
+ * A number of about 16 digits.
+ * @example
+ * await spark.range(3).select(col("id").cast(new DoubleType())).show();
+ */
 export class DoubleType extends named("double") {}
 /** Text. */
 export class StringType extends named("string") {}
@@ -30,21 +34,33 @@ export class DateType extends named("date") {}
 /** A moment, to the microsecond, in UTC. */
 export class TimestampType extends named("timestamp") {}
 
-/** An exact number of `precision` digits, `scale` of them after the point. */
+/**
+ * An exact number of `precision` digits, `scale` of them after the point.
+ * @example
+ * await spark.range(3).select(col("id").divide(3).cast(new DecimalType(5, 2))).show();
+ */
 export class DecimalType extends DataType {
   constructor(precision = 10, scale = 0) {
     super(sqlTypeFrom(`decimal(${precision},${scale})`));
   }
 }
 
-/** A list of values of one type. */
+/**
+ * A list of values of one type.
+ * @example
+ * console.log(new ArrayType(new StringType()).simpleString());
+ */
 export class ArrayType extends DataType {
   constructor(elementType: DataType | string) {
     super({ kind: "array", element: sqlTypeFrom(elementType) });
   }
 }
 
-/** Keys of one type, each with a value of another. */
+/**
+ * Keys of one type, each with a value of another.
+ * @example
+ * console.log(new MapType("string", "double").simpleString());
+ */
 export class MapType extends DataType {
   constructor(keyType: DataType | string, valueType: DataType | string) {
     super({ kind: "map", key: sqlTypeFrom(keyType), value: sqlTypeFrom(valueType) });

@@ -17,6 +17,15 @@ import type { Row } from "./row.ts";
 import type { Run } from "./run.ts";
 import { StructType } from "./schema.ts";
 
+export interface ShowOptions {
+  /** How many rows to print. Default: 20. */
+  n?: number;
+  /** Whether to cut cells at 20 characters, or where to cut them. Default: true. */
+  truncate?: boolean | number;
+  /** Whether each cell gets a line of its own. Default: false. */
+  vertical?: boolean;
+}
+
 /** The half of a DataFrame that uses the engines: it reads, prints, saves and caches the rows. */
 export abstract class FrameActions {
   /** @internal */
@@ -29,7 +38,13 @@ export abstract class FrameActions {
     resolvedNow(plan);
   }
 
-  /** Keeps the rows in memory from the next action on, so that they are not computed again. */
+  /**
+   * Keeps the rows in memory from the next action on, so that they are not computed again.
+   * @example
+   * const squares = spark.range(1000).selectExpr("id * id AS square").cache();
+   * console.log(await squares.count());
+   * squares.unpersist();
+   */
   cache(): this {
     currentContext().cache(this.plan);
     return this;
@@ -47,12 +62,22 @@ export abstract class FrameActions {
     return this;
   }
 
-  /** Saves the rows as files or as a table, as in `await df.write.mode("overwrite").parquet("out")`. */
+  /**
+   * Saves the rows as files or as a table.
+   * @example
+   * await spark.range(5).write.mode("overwrite").parquet("examples/numbers");
+   * await (await spark.read.parquet("examples/numbers")).show();
+   */
   get write(): DataFrameWriter {
     return new DataFrameWriter(this.plan);
   }
 
-  /** Gives the DataFrame a name for SQL, until the notebook restarts. */
+  /**
+   * Gives the DataFrame a name for SQL, until the notebook restarts.
+   * @example
+   * await spark.range(5).createOrReplaceTempView("numbers");
+   * await (await spark.sql("SELECT sum(id) FROM numbers")).show();
+   */
   createOrReplaceTempView(name: string): Promise<void> {
     return this.action("createOrReplaceTempView", undefined, (run) =>
       createView(name, this.plan, "overwrite", run),
@@ -64,7 +89,11 @@ export abstract class FrameActions {
     return this.action("createTempView", undefined, (run) => createView(name, this.plan, "error", run));
   }
 
-  /** The number of rows. It also fills the cache of a cached DataFrame. */
+  /**
+   * The number of rows. It also fills the cache of a cached DataFrame.
+   * @example
+   * await spark.range(100).filter("id % 7 = 0").count();
+   */
   count(): Promise<number> {
     return this.action("count", "Counting rows", async (run) => {
       const rows = await run.count(this.plan);
@@ -73,19 +102,32 @@ export abstract class FrameActions {
     });
   }
 
-  /** Every row, as plain objects. Give their shape as in `collect<{ fare: number }>()`. */
+  /**
+   * Every row, as plain objects. Give their shape as in `collect<{ fare: number }>()`.
+   * @example
+   * const rows = await spark.range(3).collect<{ id: number }>();
+   * console.log(rows.map((row) => row.id));
+   */
   collect<T = Row>(): Promise<T[]> {
     return this.action("collect", "Collecting rows", (run) => collectRows(this.plan, run) as Promise<T[]>);
   }
 
-  /** The first `count` rows, as plain objects. */
+  /**
+   * The first `count` rows, as plain objects.
+   * @example
+   * await spark.range(100).take(2);
+   */
   take<T = Row>(count: number): Promise<T[]> {
     requireCount(count, "The number of rows");
     const plan = firstRows(this.plan, count);
     return this.action("take", "Collecting rows", (run) => collectRows(plan, run) as Promise<T[]>);
   }
 
-  /** The last `count` rows, as plain objects. */
+  /**
+   * The last `count` rows, as plain objects.
+   * @example
+   * await spark.range(100).tail(2);
+   */
   tail<T = Row>(count: number): Promise<T[]> {
     requireCount(count, "The number of rows");
     return this.action("tail", "Collecting rows", async (run) => {
@@ -94,7 +136,11 @@ export abstract class FrameActions {
     });
   }
 
-  /** The first row, or null when there is none. */
+  /**
+   * The first row, or null when there is none.
+   * @example
+   * await spark.range(5, 10).first();
+   */
   first<T = Row>(): Promise<T | null> {
     return this.action(
       "first",
@@ -110,7 +156,11 @@ export abstract class FrameActions {
     return count === undefined ? this.first<T>() : this.take<T>(count);
   }
 
-  /** Whether there are no rows. */
+  /**
+   * Whether there are no rows.
+   * @example
+   * await spark.range(5).filter("id > 10").isEmpty();
+   */
   isEmpty(): Promise<boolean> {
     return this.action(
       "isEmpty",
@@ -119,7 +169,12 @@ export abstract class FrameActions {
     );
   }
 
-  /** Every row, as an Apache Arrow table. */
+  /**
+   * Every row, as an Apache Arrow table.
+   * @example
+   * const table = await spark.range(5).toArrow();
+   * console.log(table.numRows);
+   */
   toArrow(): Promise<Table> {
     return this.action("toArrow", "Collecting rows", async (run) => {
       const { sql } = await run.select(
@@ -130,7 +185,11 @@ export abstract class FrameActions {
     });
   }
 
-  /** Prints the steps that make this DataFrame, the last one first. */
+  /**
+   * Prints the steps that make this DataFrame, the last one first.
+   * @example
+   * await spark.range(10).filter("id > 5").limit(2).explain();
+   */
   explain(): Promise<void> {
     return this.action("explain", undefined, async (run) => {
       await run.analyze(this.plan);
@@ -139,19 +198,27 @@ export abstract class FrameActions {
     });
   }
 
-  /** Each column's name and type. */
+  /**
+   * Each column's name and type.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.dtypes();
+   */
   dtypes(): Promise<[name: string, type: string][]> {
     return this.action("dtypes", undefined, async (run) =>
       (await run.analyze(this.plan)).fields.map(({ name, type }) => [name, typeName(type)]),
     );
   }
 
-  /** Prints the first rows as text. `truncate` cuts cells at 20 characters, or at the given number. `vertical` gives each cell a line. */
-  show(
-    count: number | { n?: number; truncate?: boolean | number; vertical?: boolean } = 20,
-    truncate: boolean | number = true,
-    vertical = false,
-  ): Promise<void> {
+  /**
+   * Prints the first rows as text. `truncate` cuts cells at 20 characters, or at the given number. `vertical`
+   * gives each cell a line.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.show(2);
+   * await trips.show({ n: 1, vertical: true });
+   */
+  show(count: number | ShowOptions = 20, truncate: boolean | number = true, vertical = false): Promise<void> {
     if (typeof count !== "number") {
       requireKnownOptions(count, ["n", "truncate", "vertical"], "show");
       return this.show(count.n, count.truncate, count.vertical);
@@ -169,21 +236,36 @@ export abstract class FrameActions {
     });
   }
 
-  /** The columns' names. */
+  /**
+   * The columns' names.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.columns();
+   */
   columns(): Promise<string[]> {
     return this.action("columns", undefined, async (run) =>
       (await run.analyze(this.plan)).fields.map(({ name }) => name),
     );
   }
 
-  /** The columns' names and types. */
+  /**
+   * The columns' names and types.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * console.log((await trips.schema()).simpleString());
+   */
   schema(): Promise<StructType> {
     return this.action("schema", undefined, async (run) =>
       StructType.of((await run.analyze(this.plan)).fields),
     );
   }
 
-  /** Prints the columns' names and types. */
+  /**
+   * Prints the columns' names and types.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.printSchema();
+   */
   printSchema(): Promise<void> {
     return this.action("printSchema", undefined, async (run) => {
       run.context.host.emit({ kind: "text", text: (await this.schema()).treeString() });

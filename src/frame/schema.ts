@@ -49,9 +49,16 @@ export function columnsFrom(schema: Schema): readonly NamedType[] {
     : schema.fields.map(({ name, dataType }) => ({ name, type: dataType.type }));
 }
 
-/** A column's name and type. */
+/**
+ * A column's name and type.
+ * @example
+ * const { name, dataType } = new StructField("fare", new DoubleType());
+ * console.log(name, dataType.simpleString());
+ */
 export class StructField {
+  /** The column's name. */
   readonly name: string;
+  /** The column's type. */
   readonly dataType: DataType;
   /** Any column may hold nulls, whatever is declared. */
   readonly nullable: boolean;
@@ -64,8 +71,14 @@ export class StructField {
   }
 }
 
-/** A DataFrame's columns, or the type of a column that has fields. */
+/**
+ * A DataFrame's columns, or the type of a column that has fields.
+ * @example
+ * const schema = new StructType([new StructField("name", new StringType()), new StructField("age", "int")]);
+ * await spark.createDataFrame([["Ada", 36]], schema).printSchema();
+ */
 export class StructType extends DataType {
+  /** The columns, in order. */
   readonly fields: readonly StructField[];
 
   constructor(fields: readonly StructField[] = []) {
@@ -89,7 +102,11 @@ export class StructType extends DataType {
     );
   }
 
-  /** A copy with one more field. */
+  /**
+   * A copy with one more field.
+   * @example
+   * console.log(new StructType().add("name", "string").add("age", "int").treeString());
+   */
   add(name: string, dataType: DataType | string, nullable = true): StructType {
     requireText(name, "A field's name");
     return new StructType([...this.fields, new StructField(name, dataType, nullable)]);

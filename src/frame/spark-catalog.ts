@@ -5,7 +5,9 @@ import { currentContext } from "./context.ts";
 import type { Plan } from "./plan/plan.ts";
 import type { Run } from "./run.ts";
 
+/** A view or a saved table. */
 export interface TableInfo {
+  /** Its name, in small letters. */
   name: string;
   /** True for a view, false for a saved table. */
   isTemporary: boolean;
@@ -19,12 +21,22 @@ export async function listTables(run: Run): Promise<TableInfo[]> {
 
 /** The views and saved tables that SQL can name. */
 export class Catalog {
-  /** The saved tables, then the views. */
+  /**
+   * The saved tables, then the views.
+   * @example
+   * await spark.range(3).createOrReplaceTempView("numbers");
+   * await spark.catalog.listTables();
+   */
   listTables(): Promise<TableInfo[]> {
     return currentContext().action("listTables", undefined, listTables);
   }
 
-  /** Whether a view or saved table has this name. */
+  /**
+   * Whether a view or saved table has this name.
+   * @example
+   * await spark.range(3).createOrReplaceTempView("numbers");
+   * await spark.catalog.tableExists("numbers");
+   */
   tableExists(name: string): Promise<boolean> {
     requireText(name, "The table's name");
     return currentContext().action("tableExists", undefined, async (run) =>
@@ -32,14 +44,24 @@ export class Catalog {
     );
   }
 
-  /** A table's columns, with their types as SQL spells them. */
+  /**
+   * A table's columns, with their types as SQL spells them.
+   * @example
+   * await spark.range(3).createOrReplaceTempView("numbers");
+   * await spark.catalog.listColumns("numbers");
+   */
   listColumns(name: string): Promise<{ name: string; dataType: string }[]> {
     return this.withTable("listColumns", name, async (plan, run) =>
       (await run.analyze(plan)).fields.map((field) => ({ name: field.name, dataType: typeName(field.type) })),
     );
   }
 
-  /** Forgets a view, and frees its cache. False when there was none. */
+  /**
+   * Forgets a view, and frees its cache. False when there was none.
+   * @example
+   * await spark.range(3).createOrReplaceTempView("numbers");
+   * await spark.catalog.dropTempView("numbers");
+   */
   dropTempView(name: string): Promise<boolean> {
     requireText(name, "The view's name");
     return currentContext().action("dropTempView", undefined, (run) => dropView(name, run));

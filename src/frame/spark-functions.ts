@@ -13,5 +13,10 @@ type Functions = typeof GENERAL &
   typeof COLLECTIONS &
   typeof AGGREGATES;
 
-/** Spark's functions, under Spark's names. Text in place of a column is the column's name. */
+/**
+ * Spark's functions, under Spark's names. Text in place of a column is the column's name.
+ * @example
+ * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+ * await trips.select(F.lower("zone"), F.round(F.sqrt("fare"), 2)).show();
+ */
 export const F: Functions = { ...GENERAL, ...MATHS, ...TEXT, ...DATES, ...COLLECTIONS, ...AGGREGATES };

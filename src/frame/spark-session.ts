@@ -37,13 +37,23 @@ function bind(args: object): Bindings {
 
 /** The way to make DataFrames. There is one, `spark`. */
 export class SparkSession {
-  /** The views and saved tables. */
+  /**
+   * The views and saved tables.
+   * @example
+   * await spark.range(3).createOrReplaceTempView("numbers");
+   * await spark.catalog.listTables();
+   */
   readonly catalog = new Catalog();
 
   /** Makes ordinary functions callable in SQL. */
   readonly udf = new UDFRegistration();
 
-  /** Opens files, as in `await spark.read.parquet("trips.parquet")`. */
+  /**
+   * Opens files.
+   * @example
+   * await spark.range(3).write.mode("overwrite").parquet("examples/numbers");
+   * await (await spark.read.parquet("examples/numbers")).show();
+   */
   get read(): DataFrameReader {
     return new DataFrameReader();
   }
@@ -51,6 +61,10 @@ export class SparkSession {
   /**
    * A DataFrame from a Spark SQL query over views, saved tables or files. `args` gives the values of `:name`
    * markers, or as an array those of `?` markers. They are never read as SQL.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * const dear = await spark.sql("SELECT * FROM :trips WHERE fare > :least", { trips, least: 10 });
+   * await dear.show();
    */
   sql(
     query: string,
@@ -63,7 +77,12 @@ export class SparkSession {
     });
   }
 
-  /** The view or saved table of this name. */
+  /**
+   * The view or saved table of this name.
+   * @example
+   * await spark.range(3).createOrReplaceTempView("numbers");
+   * await (await spark.table("numbers")).show();
+   */
   table(name: string): Promise<DataFrame> {
     return currentContext().action("spark.table", "Opening the table", async (run) => {
       requireText(name, "The table's name");
@@ -71,12 +90,22 @@ export class SparkSession {
     });
   }
 
-  /** A column `id` that counts from `start` up to, but not including, `end`. With one argument it starts at 0. */
+  /**
+   * A column `id` that counts from `start` up to, but not including, `end`. With one argument it starts at 0.
+   * @example
+   * await spark.range(0, 10, 3).show();
+   */
   range(start: number, end?: number, step?: number): DataFrame {
     return new DataFrame(rangePlan(start, end, step));
   }
 
-  /** A DataFrame from objects or arrays, with the columns' names or a schema. Without a schema, whole numbers become longs. */
+  /**
+   * A DataFrame from objects or arrays, with the columns' names or a schema. Without a schema, whole numbers
+   * become longs.
+   * @example
+   * await spark.createDataFrame([{ name: "Ada", age: 36 }]).show();
+   * await spark.createDataFrame([["Ada", 36]], "name STRING, age INT").show();
+   */
   createDataFrame(rows: readonly LocalRow[], schema?: Schema | readonly string[]): DataFrame;
   /** A DataFrame from an Arrow table, or from the bytes of an Arrow file or stream. */
   createDataFrame(table: ArrowTable | Uint8Array): DataFrame;
@@ -97,5 +126,10 @@ export class SparkSession {
   }
 }
 
-/** The session: read files with `spark.read`, and run SQL with `spark.sql`. */
+/**
+ * The session: read files with `spark.read`, and run SQL with `spark.sql`.
+ * @example
+ * const answer = await spark.sql("SELECT 6 * 7 AS answer");
+ * await answer.show();
+ */
 export const spark = new SparkSession();

@@ -16,14 +16,20 @@ import type { Row, Value } from "./row.ts";
 import type { Run } from "./run.ts";
 import { columnsFrom, sqlTypeFrom, type DataType, type Schema } from "./schema.ts";
 
+/** What `udf` makes. Call it with columns, as you would a member of `F`. */
+export type UserFunction = (...columns: ColumnOrName[]) => Column;
+
 /**
- * Makes a column function from an ordinary one, as in `udf((name: string) => name.length, "int")("name")`.
- * It is called for every row, nulls included. Built-in functions are many times faster.
+ * Makes a column function from an ordinary one. It is called for every row, nulls included. Built-in
+ * functions are many times faster.
+ * @example
+ * const vowels = udf((name: string) => name.replace(/[^aeiou]/gi, "").length, "int");
+ * await spark.createDataFrame([{ name: "Ada" }, { name: "Bo" }]).select("name", vowels("name")).show();
  */
 export function udf(
   fn: (...values: never[]) => unknown,
   returnType: DataType | string = "string",
-): (...columns: ColumnOrName[]) => Column {
+): UserFunction {
   requireThat(typeof fn === "function", "The first argument of udf", "a function", fn);
   const type = sqlTypeFrom(returnType);
   return callWatcher.call("udf", [fn, returnType], () =>
@@ -31,7 +37,7 @@ export function udf(
   );
 }
 
-function callable(name: string, type: SqlType, apply: (values: Value[]) => unknown): ReturnType<typeof udf> {
+function callable(name: string, type: SqlType, apply: (values: Value[]) => unknown): UserFunction {
   const made = (...columns: ColumnOrName[]): Column =>
     callWatcher.call(
       "udf()",
@@ -43,12 +49,17 @@ function callable(name: string, type: SqlType, apply: (values: Value[]) => unkno
 
 /** `spark.udf`. */
 export class UDFRegistration {
-  /** As `udf`, and the function can also be called in SQL under this name. */
+  /**
+   * As `udf`, and the function can also be called in SQL under this name.
+   * @example
+   * spark.udf.register("shout", (text: string) => `${text.toUpperCase()}!`);
+   * await (await spark.sql("SELECT shout('hello')")).show();
+   */
   register(
     name: string,
     fn: (...values: never[]) => unknown,
     returnType: DataType | string = "string",
-  ): ReturnType<typeof udf> {
+  ): UserFunction {
     requireThat(
       typeof name === "string" && /^[a-z_]\w*$/i.test(name),
       "A function's name",

@@ -8,6 +8,7 @@ const list = (values: readonly number[], write: (value: number) => string): stri
 
 /** A vector that lists every value. */
 export class DenseVector {
+  /** Every value, in order. */
   readonly values: readonly number[];
 
   constructor(values: Iterable<number>) {
@@ -34,7 +35,9 @@ export class SparseVector {
   constructor(
     /** How many values it has, zeros included. */
     readonly size: number,
+    /** The places that are not zero, rising from 0. */
     readonly indices: readonly number[],
+    /** The value at each of `indices`. */
     readonly values: readonly number[],
   ) {}
 
@@ -50,18 +53,32 @@ export class SparseVector {
   }
 }
 
+/** A row's features, as `VectorAssembler` makes them. */
 export type Vector = DenseVector | SparseVector;
 
-/** Makes vectors, as Spark's class of this name does. */
+/**
+ * Makes vectors, as Spark's class of this name does.
+ * @example
+ * const frame = spark.createDataFrame([{ features: Vectors.dense(1, 0, 3) }]);
+ * await frame.select("features").show();
+ */
 export const Vectors = {
-  /** From every value, as in `Vectors.dense([1, 0, 3])` or `Vectors.dense(1, 0, 3)`. */
+  /**
+   * From every value, as in `Vectors.dense([1, 0, 3])` or `Vectors.dense(1, 0, 3)`.
+   * @example
+   * Vectors.dense([1, 0, 3]).toArray();
+   */
   dense(...values: (number | readonly number[])[]): DenseVector {
     const all = values.flat();
     requireThat(all.every(isNumber), "The values of a vector", "numbers", all);
     return new DenseVector(all);
   },
 
-  /** From the size, and the places and values that are not zero, as in `Vectors.sparse(3, [0, 2], [1, 3])`. */
+  /**
+   * From the size, and the places and values that are not zero.
+   * @example
+   * Vectors.sparse(5, [0, 3], [1.5, 2]).toArray();
+   */
   sparse(size: number, indices: readonly number[], values: readonly number[]): SparseVector {
     requireCount(size, "The size of a vector");
     const rises = (index: number, at: number) =>
@@ -83,10 +100,12 @@ export class DenseMatrix {
   /** @internal */
   constructor(private readonly rows: readonly ArrayLike<number>[]) {}
 
+  /** How many rows it has. */
   get numRows(): number {
     return this.rows.length;
   }
 
+  /** How many columns it has. */
   get numCols(): number {
     return this.rows[0]?.length ?? 0;
   }

@@ -12,22 +12,44 @@ export class WindowSpec {
     this.spec = spec;
   }
 
-  /** Each group of rows that agree on these columns is a window of its own. */
+  /**
+   * Each group of rows that agree on these columns is a window of its own.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.withColumn("zoneTotal", F.sum("fare").over(Window.partitionBy("zone"))).show();
+   */
   partitionBy(...columns: Columns): WindowSpec {
     return new WindowSpec({ ...this.spec, partitionBy: columns.flat().map(columnExpr) });
   }
 
-  /** The order of the rows within a window. */
+  /**
+   * The order of the rows within a window.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.withColumn("soFar", F.sum("fare").over(Window.orderBy("fare"))).show();
+   */
   orderBy(...columns: Columns): WindowSpec {
     return new WindowSpec({ ...this.spec, orderBy: sortOrders(columns) });
   }
 
-  /** The rows from `start` to `end`, counted from the current one: `rowsBetween(-2, 0)` is it and the two before. */
+  /**
+   * The rows from `start` to `end`, counted from the current one: `rowsBetween(-2, 0)` is it and the two
+   * before.
+   * @example
+   * const lastThree = Window.orderBy("id").rowsBetween(-2, Window.currentRow);
+   * await spark.range(5).withColumn("mean", F.avg("id").over(lastThree)).show();
+   */
   rowsBetween(start: number, end: number): WindowSpec {
     return this.framed("ROWS", start, end);
   }
 
-  /** The rows whose value in the order is from `start` to `end` away from the current row's. */
+  /**
+   * The rows whose value in the order is from `start` to `end` away from the current row's.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * const similar = Window.orderBy("fare").rangeBetween(-5, 5);
+   * await trips.withColumn("similar", F.count("*").over(similar)).show();
+   */
   rangeBetween(start: number, end: number): WindowSpec {
     return this.framed("RANGE", start, end);
   }
@@ -45,7 +67,13 @@ export class WindowSpec {
   }
 }
 
-/** Starts a window, as in `F.rank().over(Window.partitionBy("day").orderBy("fare"))`. */
+/**
+ * Starts a window.
+ * @example
+ * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+ * const byFare = Window.partitionBy("zone").orderBy(col("fare").desc());
+ * await trips.withColumn("place", F.rank().over(byFare)).show();
+ */
 export const Window = Object.assign(new WindowSpec({ partitionBy: [], orderBy: [] }), {
   /** For a frame: from the window's first row. */
   unboundedPreceding: -Infinity,

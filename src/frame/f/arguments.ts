@@ -1,13 +1,19 @@
 // How the members of F read their arguments. As in PySpark, text is a column's name in some places and text in others.
 import { requireThat } from "../../core/options.ts";
-import { Column, columnExpr, valueExpr, type ColumnOrName, type ColumnOrValue } from "../column.ts";
+import {
+  Column,
+  columnExpr,
+  valueExpr,
+  type ColumnOrName,
+  type ColumnOrValue,
+  type Columns,
+} from "../column.ts";
 import { call, type Call, type Expr, type Variable } from "../expr/expression.ts";
 
+/** A number, or a column of them. */
 export type Amount = Column | number;
 /** A column, its name, or a number. */
 export type Operand = ColumnOrName | number;
-/** Columns, one by one or in an array. */
-export type Many = (ColumnOrName | readonly ColumnOrName[])[];
 
 type Given = ColumnOrValue | undefined;
 
@@ -36,9 +42,9 @@ export function of<Values extends Given[] = []>(
 }
 
 /** @internal A function of several columns. */
-export function ofAll<Columns extends (Given | readonly ColumnOrName[])[] = Many>(
+export function ofAll<Args extends (Given | readonly ColumnOrName[])[] = Columns>(
   name: string,
-): (...columns: Columns) => Column {
+): (...columns: Args) => Column {
   return (...columns) => calling(name, given(columns.flat() as Given[]).map(operand));
 }
 

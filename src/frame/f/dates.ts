@@ -11,7 +11,11 @@ function padded<Parts extends (Operand | undefined)[]>(
 
 /** The members of `F` for dates and times, which are all in UTC. */
 export const DATES = {
-  /** Today. */
+  /**
+   * Today.
+   * @example
+   * await spark.range(1).select(F.current_date()).show();
+   */
   current_date: plain("current_date"),
   /** Another name for `current_date`. */
   curdate: plain("curdate"),
@@ -21,19 +25,39 @@ export const DATES = {
   now: plain("now"),
   /** Always `"UTC"`. */
   current_timezone: plain("current_timezone"),
-  /** The year of a date. */
+  /**
+   * The year of a date.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.year("at")).show();
+   */
   year: of("year"),
   /** The quarter, from 1 to 4. */
   quarter: of("quarter"),
-  /** The month, from 1 to 12. */
+  /**
+   * The month, from 1 to 12.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.month("at")).show();
+   */
   month: of("month"),
   /** The month in three letters, such as Jan. */
   monthname: of("monthname"),
-  /** The day of the month, from 1. */
+  /**
+   * The day of the month, from 1.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.dayofmonth("at")).show();
+   */
   dayofmonth: of("dayofmonth"),
   /** Another name for `dayofmonth`. */
   day: of("day"),
-  /** From 1 for Sunday to 7 for Saturday. */
+  /**
+   * From 1 for Sunday to 7 for Saturday.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.dayofweek("at")).show();
+   */
   dayofweek: of("dayofweek"),
   /** From 0 for Monday to 6 for Sunday. */
   weekday: of("weekday"),
@@ -43,7 +67,12 @@ export const DATES = {
   dayofyear: of("dayofyear"),
   /** The ISO week, from 1. */
   weekofyear: of("weekofyear"),
-  /** The hour, from 0 to 23. */
+  /**
+   * The hour, from 0 to 23.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.hour("at")).show();
+   */
   hour: of("hour"),
   /** The minute, from 0 to 59. */
   minute: of("minute"),
@@ -54,22 +83,47 @@ export const DATES = {
   /** Another name for `extract`. */
   date_part: ofAll<[part: Column, column: ColumnOrName]>("date_part"),
 
-  /** Writes a time by a Java pattern, such as `"EEEE"` for the weekday or `"HH"` for the hour. */
+  /**
+   * Writes a time by a Java pattern, such as `"EEEE"` for the weekday or `"HH"` for the hour.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.date_format("at", "EEEE HH:mm")).show();
+   */
   date_format: of<[pattern: string]>("date_format"),
-  /** Reads a date, by a Java pattern if one is given. Null where the text does not fit. */
+  /**
+   * Reads a date, by a Java pattern if one is given. Null where the text does not fit.
+   * @example
+   * const frame = spark.createDataFrame([{ text: "15/03/2024" }]);
+   * await frame.select(F.to_date("text", "dd/MM/yyyy")).show();
+   */
   to_date: of<[pattern?: string]>("to_date"),
   /** Another name for `to_date`. */
   try_to_date: of<[pattern?: string]>("try_to_date"),
-  /** Reads a timestamp, by a Java pattern if one is given. Null where the text does not fit. */
+  /**
+   * Reads a timestamp, by a Java pattern if one is given. Null where the text does not fit.
+   * @example
+   * const frame = spark.createDataFrame([{ text: "3/15/24 17:45" }]);
+   * await frame.select(F.to_timestamp("text", "M/d/yy H:mm")).show();
+   */
   to_timestamp: of<[pattern?: string]>("to_timestamp"),
   /** As `to_timestamp`, with the pattern from `lit`. */
   try_to_timestamp: of<[pattern?: Column]>("try_to_timestamp"),
-  /** Seconds since the start of 1970, of a time or of now. */
+  /**
+   * Seconds since the start of 1970, of a time or of now.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.unix_timestamp("at")).show();
+   */
   unix_timestamp: (column?: ColumnOrName, pattern?: string): Column =>
     column === undefined ? calling("unix_timestamp", []) : of<[string?]>("unix_timestamp")(column, pattern),
   /** As `unix_timestamp`, with the pattern from `lit`. */
   to_unix_timestamp: of<[pattern?: Column]>("to_unix_timestamp"),
-  /** Seconds since the start of 1970, written as a time. */
+  /**
+   * Seconds since the start of 1970, written as a time.
+   * @example
+   * const frame = spark.createDataFrame([{ seconds: 1700000000 }]);
+   * await frame.select(F.from_unixtime("seconds")).show();
+   */
   from_unixtime: of<[pattern?: string]>("from_unixtime"),
   /** Days since the start of 1970. */
   unix_date: of("unix_date"),
@@ -114,7 +168,12 @@ export const DATES = {
   /** An interval of years and months. */
   make_ym_interval: ofAll<[years?: Operand, months?: Operand]>("make_ym_interval"),
 
-  /** Days from `start` to `end`. */
+  /**
+   * Days from `start` to `end`.
+   * @example
+   * const frame = spark.createDataFrame([{ start: "2024-02-01", end: "2024-03-15" }]);
+   * await frame.select(F.datediff("end", "start")).show();
+   */
   datediff: ofAll<[end: ColumnOrName, start: ColumnOrName]>("datediff"),
   /** Another name for `datediff`. */
   date_diff: ofAll<[end: ColumnOrName, start: ColumnOrName]>("date_diff"),
@@ -124,13 +183,23 @@ export const DATES = {
   timestamp_diff: ledByValue<[start: ColumnOrName, end: ColumnOrName]>("timestampdiff"),
   /** The time so many units, such as `"hour"`, later. */
   timestamp_add: ledByValue<[quantity: Operand, column: ColumnOrName]>("timestampadd"),
-  /** The date so many days later. */
+  /**
+   * The date so many days later.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.date_add("at", 30)).show();
+   */
   date_add: ofPair("date_add"),
   /** Another name for `date_add`. */
   dateadd: ofPair("dateadd"),
   /** The date so many days earlier. */
   date_sub: ofPair("date_sub"),
-  /** The date so many months later. */
+  /**
+   * The date so many months later.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.add_months("at", 2)).show();
+   */
   add_months: ofPair("add_months"),
   /** The last day of the date's month. */
   last_day: of("last_day"),
@@ -138,9 +207,20 @@ export const DATES = {
   next_day: of<[weekday: string]>("next_day"),
   /** Cuts a date down to the start of its `"year"`, `"quarter"`, `"month"` or `"week"`. */
   trunc: of<[unit: string]>("trunc"),
-  /** Cuts a time down to the start of its `"year"`, `"month"`, `"week"`, `"day"` or `"hour"`. */
+  /**
+   * Cuts a time down to the start of its `"year"`, `"month"`, `"week"`, `"day"` or `"hour"`.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.date_trunc("month", "at")).show();
+   */
   date_trunc: ledByValue<[column: ColumnOrName]>("date_trunc"),
-  /** For `groupBy`: the span of time, such as `"15 minutes"`, that a time falls in, with its `start` and `end`. */
+  /**
+   * For `groupBy`: the span of time, such as `"15 minutes"`, that a time falls in, with its `start` and
+   * `end`.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.groupBy(F.window("at", "1 hour")).count().show({ truncate: false });
+   */
   window: of<[duration: string, slide?: string, start?: string]>("window"),
 
   /** The time that clocks show in a zone, such as `"America/New_York"`. */

@@ -18,9 +18,19 @@ export const GENERAL = {
   when: when,
   /** A column from Spark SQL text. */
   expr: expr,
-  /** For `orderBy`: smallest first. */
+  /**
+   * For `orderBy`: smallest first.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.orderBy(F.asc("fare")).show();
+   */
   asc: sorting("asc"),
-  /** For `orderBy`: largest first. */
+  /**
+   * For `orderBy`: largest first.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.orderBy(F.desc("fare")).show();
+   */
   desc: sorting("desc"),
   /** For `orderBy`: smallest first, after the nulls. */
   asc_nulls_first: sorting("asc_nulls_first"),
@@ -33,7 +43,12 @@ export const GENERAL = {
   /** In Spark, a hint for a join. Here it returns the DataFrame as it is. */
   broadcast: <Frame>(frame: Frame): Frame => frame,
 
-  /** The first value that is not null. */
+  /**
+   * The first value that is not null.
+   * @example
+   * const frame = spark.createDataFrame([{ a: 1, b: 5 }, { a: null, b: 2 }]);
+   * await frame.select(F.coalesce("a", "b")).show();
+   */
   coalesce: ofAll("coalesce"),
   /** The first column, or the second where the first is null. */
   nvl: ofPair("nvl"),
@@ -49,15 +64,35 @@ export const GENERAL = {
   zeroifnull: of("zeroifnull"),
   /** The first column, or the second where the first is NaN. */
   nanvl: ofPair("nanvl"),
-  /** The largest value in the row, skipping nulls. */
+  /**
+   * The largest value in the row, skipping nulls.
+   * @example
+   * const frame = spark.createDataFrame([{ a: 1, b: 5 }, { a: null, b: 2 }]);
+   * await frame.select(F.greatest("a", "b")).show();
+   */
   greatest: ofAll("greatest"),
-  /** The smallest value in the row, skipping nulls. */
+  /**
+   * The smallest value in the row, skipping nulls.
+   * @example
+   * const frame = spark.createDataFrame([{ a: 1, b: 5 }, { a: null, b: 2 }]);
+   * await frame.select(F.least("a", "b")).show();
+   */
   least: ofAll("least"),
-  /** True where the value is missing. */
+  /**
+   * True where the value is missing.
+   * @example
+   * const frame = spark.createDataFrame([{ a: 1, b: 5 }, { a: null, b: 2 }]);
+   * await frame.select("a", F.isnull("a")).show();
+   */
   isnull: of("isnull"),
   /** True where there is a value. */
   isnotnull: of("isnotnull"),
-  /** True where the value is NaN. */
+  /**
+   * True where the value is NaN.
+   * @example
+   * const frame = spark.createDataFrame([{ x: 1.5 }, { x: NaN }]);
+   * await frame.select("x", F.isnan("x")).show();
+   */
   isnan: of("isnan"),
   /** Equality in which null equals null. */
   equal_null: ofPair("equal_null"),
@@ -68,7 +103,12 @@ export const GENERAL = {
   /** Stops the query with this message. */
   raise_error: (message: Column | string): Column => calling("raise_error", [valueExpr(message)]),
 
-  /** A number that rises from row to row, with gaps. */
+  /**
+   * A number that rises from row to row, with gaps.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.withColumn("row", F.monotonically_increasing_id()).show();
+   */
   monotonically_increasing_id: plain("monotonically_increasing_id"),
   /** Always 0, because there is one partition. */
   spark_partition_id: plain("spark_partition_id"),
@@ -84,7 +124,12 @@ export const GENERAL = {
   sha1: of("sha1"),
   /** Another name for `sha1`. */
   sha: of("sha"),
-  /** The SHA-2 digest, in hexadecimal digits. */
+  /**
+   * The SHA-2 digest, in hexadecimal digits.
+   * @example
+   * const frame = spark.createDataFrame([{ name: "Ada" }, { name: "Bo" }]);
+   * await frame.select(F.sha2("name", 256)).show();
+   */
   sha2: of<[bits: 0 | 256 | 384 | 512]>("sha2"),
   /** The CRC-32 checksum. */
   crc32: of("crc32"),

@@ -9,7 +9,12 @@ const random =
 
 /** The members of `F` for numbers. */
 export const MATHS = {
-  /** The value without its sign. */
+  /**
+   * The value without its sign.
+   * @example
+   * const frame = spark.createDataFrame([{ x: -1.25 }, { x: 2.5 }]);
+   * await frame.select(F.abs("x")).show();
+   */
   abs: of("abs"),
   /** The value with the opposite sign. */
   negative: of("negative"),
@@ -21,17 +26,29 @@ export const MATHS = {
   signum: of("signum"),
   /** Another name for `signum`. */
   sign: of("sign"),
-  /** The square root. */
+  /**
+   * The square root.
+   * @example
+   * await spark.range(1, 4).select("id", F.sqrt("id")).show();
+   */
   sqrt: of("sqrt"),
   /** The cube root. */
   cbrt: of("cbrt"),
   /** The square root of the sum of two squares. */
   hypot: ofPair("hypot"),
-  /** e to the power of the value. */
+  /**
+   * e to the power of the value.
+   * @example
+   * await spark.range(1, 4).select("id", F.exp("id")).show();
+   */
   exp: of("exp"),
   /** `exp` less 1, which is exact near 0. */
   expm1: of("expm1"),
-  /** The natural logarithm or, with two arguments, the logarithm of the second to the base of the first. */
+  /**
+   * The natural logarithm or, with two arguments, the logarithm of the second to the base of the first.
+   * @example
+   * await spark.range(1, 4).select("id", F.log("id"), F.log(2, "id")).show();
+   */
   log: (first: Operand, column?: ColumnOrName): Column =>
     column === undefined ? calling("ln", [operand(first)]) : ofPair("log")(first, column),
   /** The natural logarithm. Null from 0 down. */
@@ -40,9 +57,17 @@ export const MATHS = {
   log10: of("log10"),
   /** The logarithm to base 2. Null from 0 down. */
   log2: of("log2"),
-  /** The natural logarithm of 1 plus the value. */
+  /**
+   * The natural logarithm of 1 plus the value.
+   * @example
+   * await spark.range(1, 4).select("id", F.log1p("id")).show();
+   */
   log1p: of("log1p"),
-  /** The first to the power of the second. */
+  /**
+   * The first to the power of the second.
+   * @example
+   * await spark.range(1, 4).select("id", F.pow("id", 2)).show();
+   */
   pow: ofPair("power"),
   /** Another name for `pow`. */
   power: ofPair("power"),
@@ -65,15 +90,30 @@ export const MATHS = {
   /** The remainder, or null for a divisor of 0. */
   try_mod: ofPair("try_mod"),
 
-  /** Rounds half away from zero, to `scale` places (default 0). */
+  /**
+   * Rounds half away from zero, to `scale` places (default 0).
+   * @example
+   * const frame = spark.createDataFrame([{ x: -1.25 }, { x: 2.5 }]);
+   * await frame.select(F.round("x"), F.round("x", 1)).show();
+   */
   round: of<[scale?: Amount]>("round"),
   /** Rounds half to even, to `scale` places (default 0). */
   bround: of<[scale?: Amount]>("bround"),
   /** The nearest whole number as a double, with halves going to the even one. */
   rint: of("rint"),
-  /** The nearest whole number at or below the value, or with `scale`, the nearest of so many places. */
+  /**
+   * The nearest whole number at or below the value, or with `scale`, the nearest of so many places.
+   * @example
+   * const frame = spark.createDataFrame([{ x: -1.25 }, { x: 2.5 }]);
+   * await frame.select(F.floor("x")).show();
+   */
   floor: of<[scale?: Amount]>("floor"),
-  /** The nearest whole number at or above the value, or with `scale`, the nearest of so many places. */
+  /**
+   * The nearest whole number at or above the value, or with `scale`, the nearest of so many places.
+   * @example
+   * const frame = spark.createDataFrame([{ x: -1.25 }, { x: 2.5 }]);
+   * await frame.select(F.ceil("x")).show();
+   */
   ceil: of<[scale?: Amount]>("ceil"),
   /** Another name for `ceil`. */
   ceiling: of<[scale?: Amount]>("ceiling"),
@@ -117,9 +157,17 @@ export const MATHS = {
   /** The angle of the point (x, y), in radians. */
   atan2: ofAll<[y: Operand, x: Operand]>("atan2"),
 
-  /** A number from 0 up to 1. A row keeps its number on every action. */
+  /**
+   * A number from 0 up to 1. A row keeps its number on every action.
+   * @example
+   * await spark.range(1, 4).select("id", F.rand(42)).show();
+   */
   rand: random("rand"),
-  /** A number from the standard normal distribution. A row keeps its number on every action. */
+  /**
+   * A number from the standard normal distribution. A row keeps its number on every action.
+   * @example
+   * await spark.range(1, 4).select("id", F.randn(42)).show();
+   */
   randn: random("randn"),
 
   /** A whole number in binary digits. */

@@ -9,11 +9,14 @@ import { columnsFrom, type Schema } from "../schema.ts";
 import { isRecord, widenedFor } from "./infer-type.ts";
 import { toArrow } from "./to-arrow.ts";
 
+/** A row for `createDataFrame`: an object with a property for each column, or an array. */
 export type LocalRow = Readonly<Record<string, Value | undefined>> | readonly (Value | undefined)[];
 
 /** A table of Apache Arrow's JavaScript library. */
 export interface ArrowTable {
+  /** How many rows it has. */
   readonly numRows: number;
+  /** Its record batches. */
   readonly batches: readonly unknown[];
 }
 

@@ -17,7 +17,12 @@ import { scanFiles, type ReadFormat, type ReadOptions, type ReadSettings } from 
 export type Paths = string | readonly string[];
 
 export interface SchemaOption {
-  /** The columns' names and types, in place of detected ones. A CSV's columns are then taken by place. */
+  /**
+   * The columns' names and types, in place of detected ones. A CSV's columns are then taken by place.
+   * @example
+   * await spark.range(3).write.mode("overwrite").csv("examples/csv");
+   * await (await spark.read.schema("amount DOUBLE").csv("examples/csv")).show();
+   */
   schema?: Schema;
 }
 
@@ -28,7 +33,13 @@ export class DataFrameReader {
   /** @internal */
   constructor(private readonly settings: ReadSettings = {}) {}
 
-  /** Sets one option, such as `"header"`. */
+  /**
+   * Sets one option, such as `"header"`.
+   * @example
+   * await spark.range(3).write.mode("overwrite").csv("examples/csv", { header: true });
+   * const frame = await spark.read.option("header", true).option("inferSchema", false).csv("examples/csv");
+   * await frame.printSchema();
+   */
   option<Name extends keyof ReadOptions>(name: Name, value: ReadOptions[Name]): DataFrameReader {
     return this.options({ [name]: value });
   }
@@ -47,23 +58,43 @@ export class DataFrameReader {
     return new DataFrameReader({ ...this.settings, columns: columnsFrom(schema) });
   }
 
-  /** Sets the format for `load`. */
+  /**
+   * Sets the format for `load`.
+   * @example
+   * await spark.range(3).write.mode("overwrite").json("examples/json");
+   * await (await spark.read.format("json").load("examples/json")).show();
+   */
   format(format: ReadFormat): DataFrameReader {
     requireThat(FORMATS.includes(format), "The format", `one of ${listNames(FORMATS)}`, format);
     return new DataFrameReader({ ...this.settings, format });
   }
 
-  /** Opens Parquet. Only the columns that a query uses are ever decoded. */
+  /**
+   * Opens Parquet. Only the columns that a query uses are ever decoded.
+   * @example
+   * await spark.range(3).write.mode("overwrite").parquet("examples/parquet");
+   * await (await spark.read.parquet("examples/parquet")).show();
+   */
   parquet(...paths: Paths[]): Promise<DataFrame> {
     return this.format("parquet").open("parquet", paths.flat(), {});
   }
 
-  /** Opens CSV. The separator, header, encoding and types are detected unless the options give them. */
+  /**
+   * Opens CSV. The separator, header, encoding and types are detected unless the options give them.
+   * @example
+   * await spark.range(3).write.mode("overwrite").csv("examples/csv", { header: true });
+   * await (await spark.read.csv("examples/csv", { header: true })).show();
+   */
   csv(paths: Paths, options: CsvOptions & SchemaOption = {}): Promise<DataFrame> {
     return this.format("csv").open("csv", paths, options);
   }
 
-  /** Opens JSON Lines, or a JSON array of objects. Nested values become structs and arrays. */
+  /**
+   * Opens JSON Lines, or a JSON array of objects. Nested values become structs and arrays.
+   * @example
+   * await spark.range(3).write.mode("overwrite").json("examples/json");
+   * await (await spark.read.json("examples/json")).show();
+   */
   json(paths: Paths, options: JsonOptions & SchemaOption = {}): Promise<DataFrame> {
     return this.format("json").open("json", paths, options);
   }
@@ -73,12 +104,22 @@ export class DataFrameReader {
     return this.format("xlsx").open("excel", paths, options);
   }
 
-  /** Opens text, as a row for each line in the column `value`. */
+  /**
+   * Opens text, as a row for each line in the column `value`.
+   * @example
+   * await spark.range(3).write.mode("overwrite").json("examples/json");
+   * await (await spark.read.text("examples/json")).show();
+   */
   text(paths: Paths, options: Pick<CsvOptions, "encoding"> = {}): Promise<DataFrame> {
     return this.format("text").open("text", paths, options);
   }
 
-  /** Opens files of the format that was set. With none, it is detected: Parquet, CSV, Excel, JSON or Arrow. */
+  /**
+   * Opens files of the format that was set. With none, it is detected: Parquet, CSV, Excel, JSON or Arrow.
+   * @example
+   * await spark.range(3).write.mode("overwrite").csv("examples/csv", { header: true });
+   * await (await spark.read.load("examples/csv")).show();
+   */
   load(paths: Paths, options: ReadOptions & SchemaOption = {}): Promise<DataFrame> {
     return this.open("load", paths, options);
   }

@@ -14,6 +14,7 @@ import { withVectorsRestored } from "./stored-vectors.ts";
 
 export type ReadFormat = FileFormat | "text" | "libsvm";
 
+/** The options of the reader, for any format. */
 export interface ReadOptions extends FileOptions {
   /** For LIBSVM: the size of the vectors. Default: the largest index. */
   numFeatures?: number;

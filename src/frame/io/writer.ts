@@ -7,12 +7,25 @@ import type { Plan } from "../plan/plan.ts";
 import { saveFrame, type WriteFormat } from "./save-frame.ts";
 
 export interface WriteOptions {
-  /** What to do when the path exists. Default: `"error"`. */
+  /**
+   * What to do when the path exists. Default: `"error"`.
+   * @example
+   * await spark.range(3).write.mode("overwrite").parquet("examples/parquet");
+   * await spark.range(3).write.mode("append").parquet("examples/parquet");
+   * await (await spark.read.parquet("examples/parquet")).count();
+   */
   mode?: SaveMode;
-  /** Columns whose values each get a folder, such as `year=2018`. */
+  /**
+   * Columns whose values each get a folder, such as `year=2018`.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.write.mode("overwrite").partitionBy("zone").parquet("examples/trips");
+   * await (await spark.read.parquet("examples/trips/zone=A")).show();
+   */
   partitionBy?: string | readonly string[];
 }
 
+/** The options of the writer. Parquet and JSON use only `mode` and `partitionBy`. */
 export interface CsvWriteOptions extends WriteOptions {
   /** Whether to write the column names first. Default: false. */
   header?: boolean;
@@ -81,22 +94,43 @@ export class DataFrameWriter {
     );
   }
 
-  /** Saves as Parquet, which keeps the columns' types. */
+  /**
+   * Saves as Parquet, which keeps the columns' types.
+   * @example
+   * await spark.range(3).write.mode("overwrite").parquet("examples/parquet");
+   * await (await spark.read.parquet("examples/parquet")).show();
+   */
   parquet(path: string, options: WriteOptions = {}): Promise<void> {
     return this.format("parquet").save(path, options);
   }
 
-  /** Saves as CSV. */
+  /**
+   * Saves as CSV.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.write.csv("examples/csv", { header: true, sep: ";", mode: "overwrite" });
+   * await (await spark.read.text("examples/csv")).show();
+   */
   csv(path: string, options: CsvWriteOptions = {}): Promise<void> {
     return this.format("csv").save(path, options);
   }
 
-  /** Saves as JSON, with an object on each line. */
+  /**
+   * Saves as JSON, with an object on each line.
+   * @example
+   * await spark.range(3).write.mode("overwrite").json("examples/json");
+   * await (await spark.read.text("examples/json")).show();
+   */
   json(path: string, options: WriteOptions = {}): Promise<void> {
     return this.format("json").save(path, options);
   }
 
-  /** Saves as a table that SQL can name from any notebook, also after a reload. It is always Parquet. */
+  /**
+   * Saves as a table that SQL can name from any notebook, also after a reload. It is always Parquet.
+   * @example
+   * await spark.range(3).write.mode("overwrite").saveAsTable("example_numbers");
+   * await (await spark.sql("SELECT * FROM example_numbers")).show();
+   */
   saveAsTable(name: string, options: WriteOptions = {}): Promise<void> {
     return this.parquet(savedTablePath(name), options);
   }

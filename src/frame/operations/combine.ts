@@ -28,6 +28,18 @@ export type JoinHow =
   | "leftanti"
   | "left_anti";
 
+export interface JoinOptions {
+  /** What rows must agree on. Without it, every row is paired with every other. */
+  on?: JoinOn;
+  /** Which rows without a partner stay. Default: `"inner"`, which keeps none. */
+  how?: JoinHow;
+}
+
+export interface UnionOptions {
+  /** Whether a column that one side lacks is null there, and not an error. Default: false. */
+  allowMissingColumns?: boolean;
+}
+
 /** @internal */
 export function joinPlan(left: Plan, right: Plan, on: JoinOn | undefined, how: JoinHow): Plan {
   const found = /^(?:(inner|cross)|(left|right|full)(?:outer)?|(?:left)?(semi|anti)|outer)$/.exec(

@@ -19,7 +19,13 @@ export class GroupedData {
     private readonly layout: { sets?: Aggregate["sets"]; pivot?: Pivot } = {},
   ) {}
 
-  /** Spreads the aggregates over a column for each value of `column`: the given values, or all of them in order. */
+  /**
+   * Spreads the aggregates over a column for each value of `column`: the given values, or all of them in
+   * order.
+   * @example
+   * const sales = spark.createDataFrame([{ shop: "A", month: "jan", sold: 3 }, { shop: "A", month: "feb", sold: 5 }]);
+   * await sales.groupBy("shop").pivot("month").sum("sold").show();
+   */
   pivot(column: ColumnOrName, values?: readonly (null | boolean | number | bigint | string)[]): GroupedData {
     if (this.layout.sets || this.layout.pivot)
       throw new KindlingError("pivot can only follow groupBy, and only once.");
@@ -29,7 +35,12 @@ export class GroupedData {
     });
   }
 
-  /** Computes aggregates for each group: `agg(F.avg("fare").alias("mean"))`, or `agg({ fare: "avg" })`. */
+  /**
+   * Computes aggregates for each group: `agg(F.avg("fare").alias("mean"))`, or `agg({ fare: "avg" })`.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.groupBy("zone").agg(F.min("fare").alias("least"), F.max("fare").alias("most")).show();
+   */
   agg(...aggregates: (Column | readonly Column[] | Record<string, string>)[]): DataFrame {
     const items = aggregates.flat().flatMap((item): Expr[] => {
       if (item instanceof Column) return [item.expr];
@@ -46,12 +57,22 @@ export class GroupedData {
     return this.toFrame(this.aggregate(items));
   }
 
-  /** The number of rows in each group, in a column named `count`. */
+  /**
+   * The number of rows in each group, in a column named `count`.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.groupBy("zone").count().show();
+   */
   count(): DataFrame {
     return this.toFrame(this.aggregate([alias(call("count", { kind: "star" }), "count")]));
   }
 
-  /** The mean of the given columns, or of every number column. */
+  /**
+   * The mean of the given columns, or of every number column.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.groupBy("zone").avg("fare").show();
+   */
   avg(...columns: string[]): DataFrame {
     return this.ofEach("avg", columns);
   }
@@ -61,7 +82,12 @@ export class GroupedData {
     return this.avg(...columns);
   }
 
-  /** The total of the given columns, or of every number column. */
+  /**
+   * The total of the given columns, or of every number column.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.groupBy("zone").sum("fare").show();
+   */
   sum(...columns: string[]): DataFrame {
     return this.ofEach("sum", columns);
   }

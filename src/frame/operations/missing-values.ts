@@ -7,16 +7,21 @@ import { sameName, unknownColumn, type Field } from "../expr/scope.ts";
 import { isRecord } from "../io/infer-type.ts";
 import { derive, select, type Plan } from "../plan/plan.ts";
 
+/** A value to fill in or to replace. */
 export type Filler = number | string | boolean;
+/** A column's name, or several. */
 export type Subset = string | readonly string[];
 
-export interface DropNullsOptions {
+export interface SubsetOption {
+  /** The columns to look at. Default: all. */
+  subset?: Subset;
+}
+
+export interface DropNullsOptions extends SubsetOption {
   /** Whether one missing value drops a row, or only all of them. Default: `"any"`. */
   how?: "any" | "all";
   /** Keeps the rows that have at least this many values. It overrules `how`. */
   thresh?: number;
-  /** The columns to look at. Default: all. */
-  subset?: Subset;
 }
 
 /** Ways to deal with missing values. NaN counts as missing too. */
@@ -27,7 +32,12 @@ export class DataFrameNaFunctions {
     private readonly toFrame: (plan: Plan) => DataFrame,
   ) {}
 
-  /** Drops the rows that have missing values. */
+  /**
+   * Drops the rows that have missing values.
+   * @example
+   * const people = spark.createDataFrame([{ name: "Ada", age: 36 }, { name: "Bo", age: null }]);
+   * await people.na.drop({ subset: ["age"] }).show();
+   */
   drop(
     options: DropNullsOptions | "any" | "all" = {},
     ...rest: [thresh?: number | null, subset?: Subset]
@@ -49,8 +59,13 @@ export class DataFrameNaFunctions {
     );
   }
 
-  /** Fills the columns of the value's own kind, or by name, as in `fill({ age: 0, town: "unknown" })`. */
-  fill(value: Filler | Readonly<Record<string, Filler>>, subset?: Subset | { subset?: Subset }): DataFrame {
+  /**
+   * Fills the columns of the value's own kind, or by name.
+   * @example
+   * const people = spark.createDataFrame([{ name: "Ada", age: 36 }, { name: "Bo", age: null }]);
+   * await people.na.fill({ age: 0 }).show();
+   */
+  fill(value: Filler | Readonly<Record<string, Filler>>, subset?: Subset | SubsetOption): DataFrame {
     const byName = isRecord(value) ? (value as Record<string, Filler>) : undefined;
     for (const filler of byName ? Object.values(byName) : [value])
       requireFiller(filler, "The value of na.fill");
@@ -64,18 +79,23 @@ export class DataFrameNaFunctions {
     });
   }
 
-  /** Replaces values, in the columns of their kind: one by another, or a list by a list. */
+  /**
+   * Replaces values, in the columns of their kind: one by another, or a list by a list.
+   * @example
+   * const people = spark.createDataFrame([{ name: "Ada", age: 36 }, { name: "Bo", age: null }]);
+   * await people.na.replace("Bo", "Boris", ["name"]).show();
+   */
   replace(
     toReplace: Filler | readonly Filler[],
     value: Filler | null | readonly (Filler | null)[],
-    subset?: Subset | { subset?: Subset },
+    subset?: Subset | SubsetOption,
   ): DataFrame;
   /** Replaces each key by its value. For keys that are not text, use a `Map`. */
   replace(
     replacements: ReadonlyMap<Filler, Filler | null> | Readonly<Record<string, string | null>>,
-    subset?: Subset | { subset?: Subset },
+    subset?: Subset | SubsetOption,
   ): DataFrame;
-  replace(first: unknown, second?: unknown, third?: Subset | { subset?: Subset }): DataFrame {
+  replace(first: unknown, second?: unknown, third?: Subset | SubsetOption): DataFrame {
     const isTable = first instanceof Map || isRecord(first);
     const pairs = isTable
       ? [...(first instanceof Map ? first : Object.entries(first))]
@@ -99,7 +119,7 @@ export class DataFrameNaFunctions {
   }
 
   private rewrite(
-    subset: Subset | { subset?: Subset } | undefined,
+    subset: Subset | SubsetOption | undefined,
     change: (field: Field, fields: readonly Field[]) => Expr | undefined,
   ): DataFrame {
     if (isRecord(subset)) requireKnownOptions(subset, ["subset"], "This method");

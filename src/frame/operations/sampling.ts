@@ -10,6 +10,7 @@ export interface SampleOptions {
   fraction: number;
   /** Whether a row may be picked more than once. Default: false. */
   withReplacement?: boolean;
+  /** The same seed picks the same rows. By default one is drawn at random. */
   seed?: number;
 }
 

@@ -22,18 +22,33 @@ export class DataFrameStatFunctions {
     private readonly toFrame: (plan: Plan) => DataFrame,
   ) {}
 
-  /** Pearson's correlation. As in Spark, a null counts as 0 here; `F.corr` leaves such rows out. */
+  /**
+   * Pearson's correlation. As in Spark, a null counts as 0 here; `F.corr` leaves such rows out.
+   * @example
+   * const frame = spark.createDataFrame([{ x: 1, y: 2 }, { x: 2, y: 4 }, { x: 3, y: 7 }]);
+   * await frame.stat.corr("x", "y");
+   */
   corr(first: string, second: string, method: "pearson" = "pearson"): Promise<number> {
     requireThat(method === "pearson", "The method of corr", '"pearson"', method);
     return this.ofPair("corr", "corr", [first, second], NaN);
   }
 
-  /** The sample covariance. As in Spark, a null counts as 0 here; `F.covar_samp` leaves such rows out. */
+  /**
+   * The sample covariance. As in Spark, a null counts as 0 here; `F.covar_samp` leaves such rows out.
+   * @example
+   * const frame = spark.createDataFrame([{ x: 1, y: 2 }, { x: 2, y: 4 }, { x: 3, y: 7 }]);
+   * await frame.stat.cov("x", "y");
+   */
   cov(first: string, second: string): Promise<number> {
     return this.ofPair("cov", "covar_samp", [first, second], 0);
   }
 
-  /** The values at the given shares of a column, with nulls and NaN left out. They are exact, whatever error is allowed. */
+  /**
+   * The values at the given shares of a column, with nulls and NaN left out. They are exact, whatever error
+   * is allowed.
+   * @example
+   * await spark.range(101).stat.approxQuantile("id", [0.25, 0.5, 0.75]);
+   */
   approxQuantile(column: string, probabilities: readonly number[], relativeError?: number): Promise<number[]>;
   approxQuantile(
     columns: readonly string[],
@@ -67,7 +82,13 @@ export class DataFrameStatFunctions {
     );
   }
 
-  /** How many rows have each pair of values: a row for each value of `first`, and a column for each of `second`. */
+  /**
+   * How many rows have each pair of values: a row for each value of `first`, and a column for each of
+   * `second`.
+   * @example
+   * const frame = spark.range(12).selectExpr("id % 2 AS half", "id % 3 AS third");
+   * await frame.stat.crosstab("half", "third").show();
+   */
   crosstab(first: string, second: string): DataFrame {
     const [rows, columns] = [first, second].map((name) =>
       call("coalesce", cast(columnExpr(name), STRING), literal("null")),
@@ -90,7 +111,12 @@ export class DataFrameStatFunctions {
     );
   }
 
-  /** A sample with its own fraction for each value of a column. Values that are not listed are left out. */
+  /**
+   * A sample with its own fraction for each value of a column. Values that are not listed are left out.
+   * @example
+   * const frame = spark.range(1000).selectExpr("IF(id < 50, 'rare', 'common') AS kind");
+   * await frame.stat.sampleBy("kind", { rare: 1, common: 0.1 }, 42).groupBy("kind").count().show();
+   */
   sampleBy(
     column: ColumnOrName,
     fractions: ReadonlyMap<Constant, number> | Readonly<Record<string, number>>,
