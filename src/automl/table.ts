@@ -18,7 +18,9 @@ export type Role = "number" | "category" | "date" | "text";
 
 /** A column that a model reads. */
 export interface Input {
+  /** The column's name. */
   name: string;
+  /** How it is read. */
   role: Role;
 }
 

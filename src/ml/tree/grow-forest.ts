@@ -7,13 +7,13 @@ import { featuresPerNode } from "./tree-params.ts";
 import type { SamplingParams, TreeClassifierParams, TreeParams, TreeRegressorParams } from "./tree-params.ts";
 
 export interface ForestParams extends SamplingParams {
-  /** Default: 20, and 100 for extra trees. */
+  /** The number of trees. Default: 20, and 100 for extra trees. */
   numTrees: number;
   /** Whether each tree's rows are drawn with replacement. Default: true, and false for extra trees. */
   bootstrap: boolean;
 }
 
-/** With `isRandom`, each feature offers one random split in place of its best. */
+/** @internal With `isRandom`, each feature offers one random split in place of its best. */
 export function growForest(
   fitting: Fitting<TreeParams>,
   params: (TreeClassifierParams | TreeRegressorParams) & ForestParams,

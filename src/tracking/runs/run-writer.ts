@@ -1,5 +1,6 @@
 import { isStopped, messageOf } from "../../core/errors.ts";
 import type { Context } from "../../frame/context.ts";
+import { oneAtATime } from "../../ml/one-at-a-time.ts";
 import type { Transformer } from "../../ml/stage.ts";
 import { withoutTokens } from "../../workspace/remote/tokens.ts";
 import { newId, runPath } from "../paths.ts";
@@ -29,7 +30,7 @@ export class RunWriter {
   private readonly heartbeat: ReturnType<typeof setInterval>;
   private due: ReturnType<typeof setTimeout> | undefined;
   private lastWrite = -Infinity;
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = oneAtATime();
   private hasWarned = false;
 
   constructor(
@@ -105,11 +106,5 @@ export class RunWriter {
 
   private write(name: string, bytes: Uint8Array): Promise<unknown> {
     return this.context.host.files.write(runPath(this.id, name), bytes);
-  }
-
-  private inTurn<T>(task: () => Promise<T>): Promise<T> {
-    const result = this.turn.then(task);
-    this.turn = result.catch(() => undefined);
-    return result;
   }
 }
