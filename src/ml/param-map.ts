@@ -10,6 +10,7 @@ export class Param<Value = unknown> {
   private constructor(
     /** The uid of its stage. */
     readonly parent: string,
+    /** The parameter's name. */
     readonly name: string,
     /** @internal */
     readonly spec: ParamSpec,

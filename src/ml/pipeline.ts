@@ -32,7 +32,10 @@ export class Pipeline<
 > extends Estimator<PipelineModel<Fitted<Stages>>> {
   private readonly stages: Stages;
 
-  constructor(options: { stages: Stages }) {
+  constructor(options: {
+    /** The estimators and transformers, in order. */
+    stages: Stages;
+  }) {
     super(PIPELINE, {});
     requireKnownOptions(options, ["stages"], "Pipeline");
     const { stages } = options;

@@ -6,6 +6,7 @@ import type { FileInfo } from "../workspace/file-store.ts";
 import { newId } from "./paths.ts";
 import { jsonBytes, readRecord, type RecordFiles, type Unreadable } from "./stored-json.ts";
 
+/** Texts by name, kept with a run or a version. */
 export type Tags = Record<string, string>;
 /** Null takes a tag away. */
 export type TagChanges = Record<string, string | null>;

@@ -27,6 +27,7 @@ import { Estimator, type Transformer, type Fitting } from "../stage.ts";
 import { FeatureModel } from "./feature-model.ts";
 import { withScores, type Scoring } from "./scoring.ts";
 
+/** The columns of an estimator that learns a label. */
 export interface PredictorParams {
   /** The vector of features. Default: `"features"`. */
   featuresCol: string;

@@ -18,7 +18,12 @@ export class KernelDensity {
   /** @internal */
   sample?: { frame: DataFrame; column: string };
 
-  constructor(options: { bandwidth?: number } = {}) {
+  constructor(
+    options: {
+      /** The standard deviation of the bell that stands on each value. Default: 1. */
+      bandwidth?: number;
+    } = {},
+  ) {
     requireKnownOptions(options, ["bandwidth"], "KernelDensity");
     this.setBandwidth(options.bandwidth ?? 1);
   }

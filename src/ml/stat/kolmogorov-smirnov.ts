@@ -9,6 +9,7 @@ import { numberColumn } from "../matrices.ts";
 import { tableOf } from "../small-table.ts";
 import { statistic } from "./statistic.ts";
 
+/** Gives the share of a distribution up to a value. */
 type Cumulative = (value: number) => number;
 
 const NAME = "KolmogorovSmirnovTest";

@@ -3,6 +3,7 @@ import type { Run } from "../../frame/run.ts";
 import { poolOf } from "../pool.ts";
 import type { PredictionModel, PredictorParams } from "../prediction/predictor.ts";
 
+/** A fitted classifier or regressor that votes. */
 export type Member = PredictionModel<PredictorParams> & { numClasses?: number };
 
 /** A column of numbers, or a column of probabilities for each class. */

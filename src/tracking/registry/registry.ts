@@ -204,7 +204,12 @@ export const registry = {
   update(
     name: string,
     version: VersionName,
-    change: { description?: string; tags?: Readonly<TagChanges> },
+    change: {
+      /** The new description. */
+      description?: string;
+      /** The tags to add or change, with null for those to take away. */
+      tags?: Readonly<TagChanges>;
+    },
   ): Promise<void> {
     requireKnownOptions(change, ["description", "tags"], "registry.update");
     requireDescription(change.description);
@@ -239,7 +244,10 @@ export const registry = {
     name: string,
     version: VersionName,
     path: string,
-    options: { overwrite?: boolean } = {},
+    options: {
+      /** Whether to replace what is at the path. Default: false. */
+      overwrite?: boolean;
+    } = {},
   ): Promise<void> {
     requireThat(/\.zip$/i.test(path), "The path", 'that of a zip file, such as "fares.zip"', path);
     requireKnownOptions(options, ["overwrite"], "registry.export");

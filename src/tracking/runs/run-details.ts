@@ -3,7 +3,9 @@ import type { Tags } from "../notes.ts";
 /** `interrupted` is a run whose tab or process ended before it did. */
 export type RunStatus = "running" | "finished" | "stopped" | "failed" | "interrupted";
 
+/** A value that JSON keeps as it is. */
 type Plain = string | number | boolean | null;
+/** A run's settings, by name. */
 export type RunParams = Record<string, Plain | Plain[]>;
 
 /** The rows that a run used. */
