@@ -59,21 +59,21 @@ export function inChromium<T>({ cell, folder, workers }: Job): Promise<Measured<
     await expect(studio.output(1, "error")).toHaveText([]);
     return {
       ...JSON.parse((await studio.output(1).textContent())!),
-      peakBytes: await peakOfTab(studio.page),
+      peakBytes: await memoryOfTab(studio.page, "VmHWM"),
     };
   });
 }
 
 export const PLACES = { Node: inNode, Chromium: inChromium };
 
-/** A tab's renderer holds the page and all its workers. */
-async function peakOfTab(page: Page): Promise<number | undefined> {
+/** A tab's renderer holds the page and all its workers. The fields are Linux's: resident now, and at most. */
+export async function memoryOfTab(page: Page, field: "VmRSS" | "VmHWM"): Promise<number | undefined> {
   if (process.platform !== "linux") return undefined;
   const session = await page.context().browser()!.newBrowserCDPSession();
   const { processInfo } = await session.send("SystemInfo.getProcessInfo");
-  const peakOf = (id: number) =>
-    Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${id}/status`, "utf8"))![1]) * 1024;
-  return Math.max(...processInfo.filter(({ type }) => type === "renderer").map(({ id }) => peakOf(id)));
+  const bytesOf = (id: number) =>
+    Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${id}/status`, "utf8"))![1]) * 1024;
+  return Math.max(...processInfo.filter(({ type }) => type === "renderer").map(({ id }) => bytesOf(id)));
 }
 
 export function round(value: number, places = 3): number {

@@ -4,6 +4,7 @@ import { availableParallelism, cpus } from "node:os";
 import { automlLimits, automlOnTables } from "./automl.ts";
 import { hashedText } from "./hashed-text.ts";
 import { againstPeers, scaling } from "./logistic.ts";
+import { repeatedLesson } from "./repeated-lesson.ts";
 import { serialShare } from "./serial-share.ts";
 import { kMeans, pca } from "./toolbox.ts";
 import { againstLightGbm, forest, search, sparkBoosting, tenfold } from "./trees.ts";
@@ -21,6 +22,7 @@ const BENCHMARKS = {
   tenfold,
   serial: serialShare,
   text: hashedText,
+  repeat: repeatedLesson,
   automl: automlOnTables,
   "automl-limits": automlLimits,
   kmeans: kMeans,

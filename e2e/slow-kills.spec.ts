@@ -88,7 +88,11 @@ class Profile {
   async addFiles(studio: Studio): Promise<never> {
     for (;;) {
       const name = `file-${++this.count}.csv`;
-      await studio.page.getByLabel("Add files").setInputFiles(textFile(name, contentOf(name)));
+      await studio.goTo("Home");
+      await studio.page
+        .locator(".drop-zone")
+        .getByLabel("Add files")
+        .setInputFiles(textFile(name, contentOf(name)));
       const [row, refusal] = [
         studio.page.getByRole("link", { name }),
         studio.page.getByText(`no room left for "${name}"`),

@@ -45,12 +45,12 @@ export class Studio {
     await this.page.getByRole("navigation").getByRole("link", { name: screen }).click();
   }
 
-  /** Adds files on Home, and waits until they are stored. */
+  /** Stores files, and ends on Home. They go in on another screen, since Home would open a single one. */
   async addFiles(files: Parameters<Locator["setInputFiles"]>[0]): Promise<void> {
-    await this.goTo("Home");
-    await this.page.getByRole("heading", { name: "Recent work" }).waitFor();
-    await this.page.getByLabel("Add files").setInputFiles(files);
+    await this.goTo("Notebooks");
+    await this.page.getByLabel("Import", { exact: true }).setInputFiles(files);
     await this.saved();
+    await this.goTo("Home");
   }
 
   async openNotebook(name: string): Promise<void> {
@@ -95,6 +95,18 @@ export class Studio {
     await this.button("Stop").click();
     await expect(this.cell(position)).toHaveAttribute("data-status", "stopped");
     await this.page.clock.resume();
+  }
+
+  /** Runs the palette's best match for these words. */
+  async command(words: string): Promise<void> {
+    await this.page.getByRole("navigation", { name: "Screens" }).waitFor();
+    await this.page.keyboard.press("ControlOrMeta+K");
+    await expect(this.page.getByRole("combobox", { name: /^Search commands/ })).toBeFocused();
+    await this.page.keyboard.insertText(words);
+    await expect(
+      this.page.getByRole("option", { selected: true }).and(this.page.locator("[cmdk-item]")),
+    ).toContainText(words);
+    await this.page.keyboard.press("Enter");
   }
 
   async chooseInMenu(item: string): Promise<void> {

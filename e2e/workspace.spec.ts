@@ -115,7 +115,7 @@ test("a folder is one entry on the Data screen, which opens it as a notebook", a
     await writeFile(path, `shop,units\n${row}\n`);
   }
   await page.getByLabel("Add a folder").setInputFiles(info.outputPath("shops"));
-  await page.getByRole("link", { name: /shops.*Folder of 2 files/ }).click();
+  await expect(page.getByRole("link", { name: /shops.*Folder of 2 files/ })).toBeVisible();
   await expect(page.getByRole("cell")).toHaveText(["north", "3", "south", "4"]);
 
   const download = page.waitForEvent("download");

@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import { workerData } from "node:worker_threads";
+import { deliverToEngine } from "../src/data/engine-inserts.ts";
 import { spillTo } from "../src/data/scratch/engine-spill.ts";
 import { nodeScratchDisk } from "../src/workspace/node/scratch-disk.ts";
 
@@ -13,4 +14,4 @@ scope.postMessage = port.postMessage.bind(port);
 console.log = () => undefined;
 spillTo(nodeScratchDisk());
 createRequire(import.meta.url)("@duckdb/duckdb-wasm/dist/duckdb-node-eh.worker.cjs");
-port.addEventListener("message", (event) => scope.onmessage(event));
+port.addEventListener("message", (event) => deliverToEngine(event, scope.onmessage));

@@ -20,7 +20,7 @@ export const METRIC_NAMES: Record<Metric, string> = {
   accuracy: "accuracy",
   balancedAccuracy: "balanced accuracy",
   f1: "F1",
-  areaUnderPR: "area under PR",
+  areaUnderPR: "average precision",
   rmse: "RMSE",
   mae: "MAE",
   r2: "R²",

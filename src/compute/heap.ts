@@ -59,10 +59,6 @@ export class Heap {
     return new Uint32Array(this.reaching(address + length * 4), address, length);
   }
 
-  shorts(address: number, length: number): Uint16Array {
-    return new Uint16Array(this.reaching(address + length * 2), address, length);
-  }
-
   bytes(address: number, length: number): Uint8Array {
     return new Uint8Array(this.reaching(address + length), address, length);
   }

@@ -49,7 +49,17 @@ export function exposeCalls(service: object, port: MessagePort): void {
   expose(call, onlyCalls);
 }
 
-/** Frees bytes that nothing else uses. A worker that allocates little else would keep them for a long time. */
-export function discard({ buffer }: Uint8Array): void {
-  (buffer as { transfer?(length: number): unknown }).transfer?.(0);
+let drain: MessagePort | undefined;
+
+/**
+ * Frees bytes that nothing else uses. A worker that allocates little else would keep them for a long time. They go to
+ * a port that nobody hears, because `transfer(0)` frees nothing in Chromium when they came in a message.
+ */
+export function discard(all: readonly Uint8Array[]): void {
+  if (!drain) {
+    const { port1, port2 } = new MessageChannel();
+    port2.close();
+    drain = inBackground(port1);
+  }
+  drain.postMessage(null, [...new Set(all.map(({ buffer }) => buffer as ArrayBuffer))]);
 }

@@ -77,7 +77,7 @@ export class DuckDbCorner implements Database {
           : void this.idle.push(connection),
       );
     const ipc = joinBytes(chunks);
-    chunks.slice(1).forEach(discard);
+    discard(chunks.slice(1));
     return transfer({ ipc, last }, [ipc.buffer]);
   }
 

@@ -57,7 +57,7 @@ export class Tenant implements ParquetCodec {
   append(ids: number[], ipc: Uint8Array): number {
     const matrices = ids.map((id) => this.matrix(id));
     appendColumns(matrices, ipc);
-    discard(ipc);
+    discard([ipc]);
     return matrices[0].rows;
   }
 
@@ -165,6 +165,7 @@ export class Tenant implements ParquetCodec {
     const matrices = recipes.map((parts) => new Matrix(this.lead!.heap, parts));
     try {
       appendColumns(matrices, ipc);
+      discard([ipc]);
       return handedOver(await this.run(async (job) => SCORERS[name](job, matrices, model as never)));
     } finally {
       for (const matrix of matrices) matrix.free();

@@ -22,7 +22,7 @@ export class WasmParquetCodec implements ParquetCodec {
     if (table.numRows !== request.rows)
       throw new Error(`it has ${table.numRows} rows where it lists ${request.rows}`);
     const ipc = forEngine(table, request.renameTo);
-    discard(decoded);
+    discard([decoded]);
     return handOver(ipc);
   }
 

@@ -26,7 +26,7 @@ function matching(query: string, groups: CommandGroup[]): CommandGroup[] {
   return Array.from(found, ([heading, commands]) => ({ heading, commands }));
 }
 
-export default function Palette({ onClose, showShortcuts }: { onClose(): void; showShortcuts(): void }) {
+export function Palette({ onClose, showShortcuts }: { onClose(): void; showShortcuts(): void }) {
   const dialog = useModal();
   const [query, setQuery] = useState("");
   const ofScreen = useStore(screenCommands);
@@ -56,6 +56,7 @@ export default function Palette({ onClose, showShortcuts }: { onClose(): void; s
         <div className="query">
           <Search aria-hidden />
           <List.Input
+            data-first
             placeholder="Search commands, files and the reference"
             value={query}
             onValueChange={setQuery}

@@ -18,7 +18,7 @@ const SECTIONS = {
   "On a cell, after Esc": SHORTCUTS.filter(({ whileEditing }) => !whileEditing),
 };
 
-export default function Shortcuts({ onClose }: { onClose(): void }) {
+export function Shortcuts({ onClose }: { onClose(): void }) {
   const dialog = useModal();
   return (
     <dialog ref={dialog} className="dialog shortcuts" aria-label="Keyboard shortcuts" onClose={onClose}>

@@ -1,8 +1,6 @@
-import { Suspense, lazy, useEffect } from "react";
+import { useEffect } from "react";
 import { Store, useStore } from "../ui/store.ts";
-
-const Palette = lazy(() => import("./Palette.tsx"));
-const Shortcuts = lazy(() => import("./Shortcuts.tsx"));
+import { useLoaded } from "../ui/use-loaded.ts";
 
 const shown = new Store<"palette" | "shortcuts" | undefined>(undefined);
 export const showPalette = () => shown.set("palette");
@@ -21,6 +19,11 @@ function handleKey(event: KeyboardEvent): void {
 /** The command palette and the list of shortcuts, which open from every screen. */
 export function Overlays() {
   const current = useStore(shown);
+  // Loaded ahead, or the first letters typed for the palette would go to a cell, as commands.
+  const { value: modules } = useLoaded(
+    () => Promise.all([import("./Palette.tsx"), import("./Shortcuts.tsx")]),
+    [],
+  );
   useEffect(() => {
     // Before the editor, which takes Ctrl+K as the start of a chord.
     addEventListener("keydown", handleKey, { capture: true });
@@ -28,10 +31,11 @@ export function Overlays() {
   }, []);
   // A command may have opened the other one by now.
   const close = () => shown.get() === current && shown.set(undefined);
-  return (
-    <Suspense>
-      {current === "palette" && <Palette onClose={close} showShortcuts={showShortcuts} />}
-      {current === "shortcuts" && <Shortcuts onClose={close} />}
-    </Suspense>
+  if (!modules || !current) return null;
+  const [{ Palette }, { Shortcuts }] = modules;
+  return current === "palette" ? (
+    <Palette onClose={close} showShortcuts={showShortcuts} />
+  ) : (
+    <Shortcuts onClose={close} />
   );
 }

@@ -1,7 +1,9 @@
 import "./home.css";
 import { ArrowRight, Plus, Upload } from "lucide-react";
 import { lessons } from "../../tutorials/index.ts";
-import { openLesson } from "../learn/lessons.ts";
+import type { Lesson } from "../../tutorials/lesson.ts";
+import { LessonProgress } from "../learn/LessonProgress.tsx";
+import { openLesson, useProgress } from "../learn/lessons.ts";
 import { createNotebook } from "../notebook/notebook-files.ts";
 import { Button } from "../ui/Button.tsx";
 import { Page } from "../ui/Page.tsx";
@@ -40,25 +42,38 @@ export function HomeScreen() {
             <OtherSources />
           </div>
         </section>
+        <section className="recent">
+          <h2>Recent work</h2>
+          <WithEntries>{(entries) => <Recent entries={entries} />}</WithEntries>
+        </section>
         <section className="card tutorials">
-          <h2>Start a tutorial</h2>
+          <h2>Lessons</h2>
           {lessons.map((lesson) => (
-            <button key={lesson.id} type="button" onClick={attempt(() => openLesson(lesson))}>
-              <span>
-                <strong>{lesson.title}</strong>
-                <span className="muted">{lesson.summary}</span>
-              </span>
-              <span className="minutes">{lesson.minutes} min</span>
-              <ArrowRight aria-hidden />
-            </button>
+            <Tutorial key={lesson.id} lesson={lesson} />
           ))}
         </section>
       </div>
-      <section className="recent">
-        <h2>Recent work</h2>
-        <WithEntries>{(entries) => <Recent entries={entries} />}</WithEntries>
-      </section>
     </Page>
+  );
+}
+
+function Tutorial({ lesson }: { lesson: Lesson }) {
+  const { isStarted, isFinished, passed } = useProgress(lesson);
+  return (
+    <button type="button" onClick={attempt(() => openLesson(lesson))}>
+      <span>
+        <strong>{lesson.title}</strong>
+        {isStarted ? (
+          <LessonProgress lesson={lesson} passed={passed} />
+        ) : (
+          <span className="muted">{lesson.summary}</span>
+        )}
+      </span>
+      <span className="minutes">
+        {isFinished ? "Finished" : isStarted ? "Continue" : `${lesson.minutes} min`}
+      </span>
+      <ArrowRight aria-hidden />
+    </button>
   );
 }
 

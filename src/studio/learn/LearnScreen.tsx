@@ -4,12 +4,9 @@ import { lessons } from "../../tutorials/index.ts";
 import type { Lesson } from "../../tutorials/lesson.ts";
 import { Button } from "../ui/Button.tsx";
 import { Page } from "../ui/Page.tsx";
-import { useStore } from "../ui/store.ts";
 import { attempt } from "../ui/toasts.tsx";
-import { useLoaded } from "../ui/use-loaded.ts";
-import { workspaceFiles } from "../workspace/workspace.ts";
 import { LessonProgress } from "./LessonProgress.tsx";
-import { askToResetLesson, openLesson, passedExercises } from "./lessons.ts";
+import { askToResetLesson, openLesson, useProgress } from "./lessons.ts";
 
 export function LearnScreen() {
   return (
@@ -27,16 +24,11 @@ export function LearnScreen() {
 }
 
 function LessonCard({ lesson }: { lesson: Lesson }) {
-  const copy = useStore(workspaceFiles).value?.find((file) => file.path === lesson.fileName);
-  const { value: passed = [] } = useLoaded(
-    async () => (copy ? passedExercises(lesson) : []),
-    [copy?.version],
-  );
-  const finished = copy && lesson.exercises.every((id) => passed.includes(id));
+  const { isStarted, isFinished, passed } = useProgress(lesson);
   return (
     <li className="card lesson" aria-label={lesson.title}>
       <span className="tile">
-        {finished ? <CircleCheck aria-label="Finished" /> : <BookOpen aria-hidden />}
+        {isFinished ? <CircleCheck role="img" aria-label="Finished" /> : <BookOpen aria-hidden />}
       </span>
       <div>
         <h2>{lesson.title}</h2>
@@ -52,13 +44,13 @@ function LessonCard({ lesson }: { lesson: Lesson }) {
           </span>
           <LessonProgress lesson={lesson} passed={passed} />
           <span className="spacer" />
-          {copy && (
+          {isStarted && (
             <Button look="quiet" icon={RotateCcw} onClick={attempt(() => askToResetLesson(lesson))}>
               Reset
             </Button>
           )}
           <Button look="primary" onClick={attempt(() => openLesson(lesson))}>
-            {copy ? "Continue" : "Start"} <ArrowRight aria-hidden />
+            {isStarted ? "Continue" : "Start"} <ArrowRight aria-hidden />
           </Button>
         </footer>
       </div>

@@ -5,8 +5,10 @@ import { storeOwnNotebook } from "../notebook/notebook-files.ts";
 import { discardSession } from "../notebook/open-notebooks.ts";
 import { navigate } from "../shell/routes.ts";
 import { confirmDanger } from "../ui/dialogs.tsx";
+import { useStore } from "../ui/store.ts";
 import { toast } from "../ui/toasts.tsx";
-import { exists, workspace } from "../workspace/workspace.ts";
+import { useLoaded } from "../ui/use-loaded.ts";
+import { exists, workspace, workspaceFiles } from "../workspace/workspace.ts";
 
 /** The lesson whose personal copy is at `path`. */
 export function lessonAt(path: string): Lesson | undefined {
@@ -26,6 +28,17 @@ export async function askToResetLesson({ title, fileName, cells }: Lesson): Prom
   toast({ text: `"${title}" is back to the original.` });
 }
 
-export async function passedExercises({ fileName }: Lesson): Promise<string[]> {
+/** How far the student's copy has come. */
+export function useProgress(lesson: Lesson): { isStarted: boolean; isFinished: boolean; passed: string[] } {
+  const copy = useStore(workspaceFiles).value?.find((file) => file.path === lesson.fileName);
+  const { value: passed = [] } = useLoaded(
+    async () => (copy ? passedExercises(lesson) : []),
+    [copy?.version],
+  );
+  const isStarted = copy !== undefined;
+  return { isStarted, isFinished: isStarted && lesson.exercises.every((id) => passed.includes(id)), passed };
+}
+
+async function passedExercises({ fileName }: Lesson): Promise<string[]> {
   return readIpynb(new TextDecoder().decode(await workspace.read(fileName)), fileName).passedExercises;
 }

@@ -29,6 +29,7 @@ export function Example({ name, source }: { name: string; source: string }) {
     <section className="example" aria-label="Example">
       <header>
         <h3>Example</h3>
+        <span className="muted">It runs apart from your files.</span>
         <Button look="quiet" onClick={() => setFocus({ caret: "end" })}>
           Edit
         </Button>

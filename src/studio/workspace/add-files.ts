@@ -3,7 +3,7 @@ import { KindlingError, countOf, isStopped } from "../../core/errors.ts";
 import { readIpynb } from "../../notebook/ipynb/read.ts";
 import { baseName } from "../../workspace/paths.ts";
 import { splitQuery } from "../../workspace/remote/address.ts";
-import { navigate } from "../shell/routes.ts";
+import { navigate, route } from "../shell/routes.ts";
 import { importWorkspace, isWorkspaceZip } from "../storage/transfer.ts";
 import { ask } from "../ui/dialogs.tsx";
 import { formatBytes } from "../ui/format.ts";
@@ -100,9 +100,12 @@ const adding = (name: string) => `Adding "${name}"…`;
 
 function announce(paths: string[]): void {
   const [first] = paths;
+  // On these screens one new file is there to be looked at. Elsewhere it is there to be used.
+  const opens = paths.length === 1 && ["home", "data"].includes(route.get().screen);
+  if (opens) openAdded(first);
   toast({
     text: `Added ${paths.length === 1 ? `"${first}"` : countOf(paths.length, "item")}.`,
-    action: { label: "Open", run: () => openAdded(first) },
+    action: opens ? undefined : { label: "Open", run: () => openAdded(first) },
   });
 }
 
