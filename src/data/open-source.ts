@@ -13,7 +13,7 @@ import { unpack, type Unpacked } from "./packing/unpack.ts";
 import { openParquet } from "./parquet/parquet-source.ts";
 import { withPartitionColumns } from "./partitions.ts";
 import { loadReadChoices } from "./read-choices.ts";
-import { checkFileOptions, type FileFormat, type FileOptions } from "./read-options.ts";
+import { checkFileOptions, CSV_ONLY_OPTIONS, type FileFormat, type FileOptions } from "./read-options.ts";
 import type { CellsSpelling, Detected, ReadChoices } from "./reading.ts";
 import type { DataAccess, FileSource, Source } from "./source.ts";
 import { SheetFile } from "./xlsx/sheet-file.ts";
@@ -45,6 +45,12 @@ export async function openSource(
   const waitFor = <T>(work: () => Promise<T>) => untilStopped(access.signal, work);
   const unpacked = await waitFor(() => openInputs(paths, settings.member, access));
   const { format, inputs } = await waitFor(() => ofOneFormat(unpacked.inputs, named ?? chosenFormat, access));
+  const misplaced = format !== "csv" && CSV_ONLY_OPTIONS.find((name) => name in given);
+  if (misplaced) {
+    throw new KindlingError(
+      `The option "${misplaced}" is for CSV, but "${inputs[0].path}" is ${FORMAT_NAMES[format]}. Leave it out.`,
+    );
+  }
   const all = { ...settings, asSpark: named !== undefined, ...(names && { names, inferSchema: false }) };
   const { source, detected, ...spelling } = await waitFor(() => openAs(format, inputs, all, access));
   return {

@@ -40,7 +40,21 @@ export interface CsvOptions extends TableOptions {
   comment?: string;
   /** Accepted for Spark's sake. Line breaks inside a cell or a JSON value are always read. */
   multiLine?: boolean;
+  /**
+   * What to do with a row that has too few or too many cells, or a cell that does not fit the schema. `"PERMISSIVE"`,
+   * the default, keeps it. `"DROPMALFORMED"` leaves it out, and says how many there were. `"FAILFAST"` stops.
+   */
+  mode?: MalformedMode;
+  /** Whether spaces at the start of a cell are left out. Those inside quotes always stay. */
+  ignoreLeadingWhiteSpace?: boolean;
+  /** Whether spaces at the end of a cell are left out. Those inside quotes always stay. */
+  ignoreTrailingWhiteSpace?: boolean;
 }
+
+export type MalformedMode = "PERMISSIVE" | "DROPMALFORMED" | "FAILFAST";
+
+/** Other formats refuse these, where to ignore them would give other rows than were asked for. */
+export const CSV_ONLY_OPTIONS = ["mode", "ignoreLeadingWhiteSpace", "ignoreTrailingWhiteSpace"] as const;
 
 export interface ExcelOptions extends TableOptions {
   /** The sheet's name. Default: the first that holds a table. */
@@ -64,6 +78,10 @@ const COUNT: Rule = ["a whole number, 0 or more", (value) => Number.isInteger(va
 const TEXT: Rule = ["text that is not empty", (value) => isText(value) && value !== ""];
 const SEPARATOR: Rule = ["text on one line", (value) => isText(value) && /^[^\r\n]+$/.test(value)];
 const CHARACTER: Rule = ["one character", (value) => isText(value) && value.length <= 1];
+const MODE: Rule = [
+  '"PERMISSIVE", "DROPMALFORMED" or "FAILFAST"',
+  (value) => isText(value) && /^(PERMISSIVE|DROPMALFORMED|FAILFAST)$/.test(value),
+];
 
 const RULES: Record<keyof FileOptions, Rule> = {
   header: FLAG,
@@ -78,6 +96,9 @@ const RULES: Record<keyof FileOptions, Rule> = {
   dateFormat: TEXT,
   timestampFormat: TEXT,
   multiLine: FLAG,
+  mode: MODE,
+  ignoreLeadingWhiteSpace: FLAG,
+  ignoreTrailingWhiteSpace: FLAG,
   skipRows: COUNT,
   skipFooter: COUNT,
   decimal: ['"." or ","', (value) => value === "." || value === ","],
@@ -96,6 +117,7 @@ export function checkFileOptions(options: FileOptions): FileOptions {
     let value: unknown = given;
     if (rule === FLAG && /^(true|false)$/i.test(given)) value = /^true$/i.test(given);
     if (rule === COUNT && /^\d+$/.test(given)) value = Number(given);
+    if (rule === MODE && isText(given)) value = given.toUpperCase();
     if (rule === SEPARATOR && given === "\\t") value = "\t";
     requireThat(rule[1](value), `The option "${name}"`, rule[0], value);
     checked[name === "delimiter" ? "sep" : name] = value;

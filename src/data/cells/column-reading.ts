@@ -165,6 +165,8 @@ export class ColumnReadings {
 
   private text(survey: ColumnSurvey, amongValues: ReadonlySet<string>): ColumnReading {
     const { isTyped, isPadded, asSpark, rows } = this.facts;
+    const { ignoreLeadingWhiteSpace, ignoreTrailingWhiteSpace } = this.options;
+    const choseSpaces = (ignoreLeadingWhiteSpace ?? ignoreTrailingWhiteSpace) !== undefined;
     const holdsLabels = this.rules.infersTypes && !isTyped && survey.longest <= LONGEST_LABEL;
     const isMissing = (mark: string) =>
       isPlainlyMissing(mark) ||
@@ -176,7 +178,7 @@ export class ColumnReadings {
       type: STRING,
       nullTexts:
         this.rules.nullTexts ?? new Set(holdsLabels ? [...survey.marks.keys()].filter(isMissing) : []),
-      trims: isPadded || (holdsLabels && !asSpark),
+      trims: !choseSpaces && (isPadded || (holdsLabels && !asSpark)),
       // A writer that quotes everything has no other way to say "missing".
       emptyIsNull: this.rules.infersTypes && !isTyped && survey.quoted === rows,
     };

@@ -26,20 +26,27 @@ export class RaggedRows {
     }
   }
 
-  report({ path, unit }: CellFile, width: number, notice: (text: string) => void): void {
-    const which = ({ rows, line }: { rows: number; line: number }) =>
-      `${countOf(rows, "row")} of "${path}" (${rows > 1 ? "the first " : ""}on ${unit} ${line})`;
-    if (this.empty.rows > 0) notice(`Skipped ${which(this.empty)} with nothing in any cell.`);
+  reportEmpty(file: CellFile, notice: (text: string) => void): void {
+    if (this.empty.rows > 0) notice(`Skipped ${which(this.empty, file)} with nothing in any cell.`);
+  }
+
+  reportUneven(file: CellFile, width: number, notice: (text: string) => void): void {
     // A sheet stores no empty cells, so its rows have no width of their own.
-    if (unit === "row") return;
+    if (file.unit === "row") return;
     if (this.short.rows > 0) {
-      notice(`There are fewer than ${width} cells in ${which(this.short)}. The last columns are null there.`);
+      notice(
+        `There are fewer than ${width} cells in ${which(this.short, file)}. The last columns are null there.`,
+      );
     }
     if (this.long.rows > 0) {
       notice(
-        `There are more than ${countOf(width, "cell")} in ${which(this.long)}. The extra cells are in columns from _c${width} on. ` +
+        `There are more than ${countOf(width, "cell")} in ${which(this.long, file)}. The extra cells are in columns from _c${width} on. ` +
           `If a cell there holds the separator, the cells after it have shifted: put quotes around it, or set the "sep" option.`,
       );
     }
   }
+}
+
+function which({ rows, line }: { rows: number; line: number }, { path, unit }: CellFile): string {
+  return `${countOf(rows, "row")} of "${path}" (${rows > 1 ? "the first " : ""}on ${unit} ${line})`;
 }

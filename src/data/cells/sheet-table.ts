@@ -15,6 +15,7 @@ import {
   startsWithUnits,
   type SampleRow,
 } from "./layout.ts";
+import { MalformedRows } from "./malformed-rows.ts";
 import { RaggedRows } from "./ragged-rows.ts";
 
 export interface TableSettings extends FileOptions {
@@ -42,6 +43,8 @@ export class SheetTable {
   private firstLine = 0;
   private endLine = Infinity;
   private readonly keepsEmptyRows: boolean;
+  /** The mode, unless it keeps rows that have the wrong number of cells. */
+  private readonly strictMode?: "DROPMALFORMED" | "FAILFAST";
 
   constructor(
     readonly file: CellFile,
@@ -51,6 +54,7 @@ export class SheetTable {
     // A program wrote these, so a row of separators is a row of nulls.
     this.keepsEmptyRows =
       /(^|\/)part-\d+[^/]*$/.test(file.path) || (settings.asSpark && settings.header) === true;
+    if (settings.mode !== "PERMISSIVE") this.strictMode = settings.mode;
   }
 
   /** The first reading, which finds the table's edges. `before` is the table of the file that came first. */
@@ -63,10 +67,12 @@ export class SheetTable {
     const held: { block: CellBlock; filled: number }[] = [];
     const filledAfterFirst = () => held.slice(1).reduce((rows, { filled }) => rows + filled, 0);
     const ragged = new RaggedRows();
+    const malformed = this.strictMode && new MalformedRows(this.file.path, this.strictMode);
     const pass = ({ block }: { block: CellBlock }): TableRows => {
       const rows = this.rowsIn(block);
+      malformed?.see(block, rows, this.names.length);
       ragged.see(block, rows, this.names.length, this.firstLine);
-      return { block, rows };
+      return this.kept(block, rows);
     };
     const heldBlocks = () => held.map(({ block }) => block);
     for await (const block of this.file.blocks(onProgress)) {
@@ -79,11 +85,18 @@ export class SheetTable {
     if (this.sample.length === 0) this.findTop(heldBlocks(), before);
     this.findBottom(heldBlocks());
     yield* held.map(pass);
-    ragged.report(this.file, this.names.length, this.notice);
+    ragged.reportEmpty(this.file, this.notice);
+    if (malformed) malformed.report(this.names.length, this.notice);
+    else ragged.reportUneven(this.file, this.names.length, this.notice);
   }
 
   async *rows(onProgress?: (fraction: number) => void): AsyncGenerator<TableRows> {
-    for await (const block of this.file.blocks(onProgress)) yield { block, rows: this.rowsIn(block) };
+    for await (const block of this.file.blocks(onProgress)) yield this.kept(block, this.rowsIn(block));
+  }
+
+  private kept(block: CellBlock, rows: number[]): TableRows {
+    if (!this.strictMode) return { block, rows };
+    return { block, rows: rows.filter((row) => block.widths[row] === this.names.length) };
   }
 
   private rowsIn(block: CellBlock): number[] {
@@ -112,7 +125,11 @@ export class SheetTable {
         `"${path}" has nothing below its first ${countOf(skipRows, unit)}. Lower "skipRows".`,
       );
     }
-    const isPlain = skipRows !== undefined || this.settings.header === false || /(^|\/)part-\d/.test(path);
+    const isPlain =
+      skipRows !== undefined ||
+      this.settings.header === false ||
+      this.strictMode === "FAILFAST" ||
+      /(^|\/)part-\d/.test(path);
     const titles = isPlain ? 0 : countTitles(rows);
     this.sample = rows.slice(titles);
     const [first] = this.sample;
@@ -138,7 +155,8 @@ export class SheetTable {
     const written = top.slice(titles, titles + 20).flatMap(({ block, row }) => block.texts(row).slice(1));
     const padded = written.filter((text) => text.startsWith(" ")).length;
     this.isPadded = unit === "line" && padded > 1 && padded >= 0.75 * written.filter(Boolean).length;
-    if (declared && declared.length < first.cells.length) {
+    // Without a header, a strict mode judges the first row as it does any other.
+    if (declared && declared.length < first.cells.length && (header || !this.strictMode)) {
       throw new KindlingError(
         `The schema has ${countOf(declared.length, "column")}, but "${path}" has ${first.cells.length}. Declare them all, and drop those that you do not need.`,
       );
@@ -148,7 +166,7 @@ export class SheetTable {
       (_, at) => first.cells[at] ?? "",
     );
     this.names =
-      declared?.slice(0, places.length) ??
+      declared?.slice(0, this.strictMode ? undefined : places.length) ??
       (header ? this.headerNames(places) : places.map((_, at) => `_c${at}`));
   }
 
@@ -191,7 +209,7 @@ export class SheetTable {
       .slice(-(skipFooter || MOST_NOTE_ROWS))
       .map(({ block, row }) => sampleRow(block, row));
     const body = this.sample.filter(({ line }) => line >= this.firstLine);
-    const isPlain = this.keepsEmptyRows && /(^|\/)part-\d/.test(path);
+    const isPlain = this.strictMode === "FAILFAST" || (this.keepsEmptyRows && /(^|\/)part-\d/.test(path));
     const count = skipFooter ?? (isPlain ? 0 : countFooter(last, body, Boolean(this.detected.skipRows)));
     this.detected.skipFooter = count;
     const first = last[Math.max(0, last.length - count)];

@@ -12,14 +12,16 @@ export interface Head {
 }
 
 /** The ways to read quotes with a separator, in the order to try them. */
-function quotings(sep: string, { quote = '"', escape, comment, skipRows }: CsvOptions): Dialect[] {
+function quotings(sep: string, options: CsvOptions): Dialect[] {
+  const { quote = '"', escape, comment, skipRows } = options;
+  const { ignoreLeadingWhiteSpace: trimsStart, ignoreTrailingWhiteSpace: trimsEnd } = options;
   const escapes = escape ? [escape] : [quote, "\\"];
   const dialects: Dialect[] = [
     ...escapes.map((mark) => ({ sep, quote, escape: mark })),
     // Files with tabs seldom use quotes, so a stray one is just a character.
     sep === "\t" ? { sep, quote: "", escape: "" } : { sep, quote, escape: escapes[0], isLenient: true },
   ];
-  return dialects.map((dialect) => ({ ...dialect, comment, skipRows }));
+  return dialects.map((dialect) => ({ ...dialect, comment, skipRows, trimsStart, trimsEnd }));
 }
 
 /** The first rows, and the dialects that are left once those that fail on them are dropped. */

@@ -11,6 +11,9 @@ export interface Dialect {
   isLenient?: boolean;
   comment?: string;
   skipRows?: number;
+  /** Whether an unquoted cell loses the white space at its start, and at its end. */
+  trimsStart?: boolean;
+  trimsEnd?: boolean;
 }
 
 /** A quote that is never closed, or text after a closing one. */
@@ -62,7 +65,8 @@ export class Tokenizer {
   /** Adds a row's cells. Returns where its line ends, or -1 when a quote is still open at the end of the text. */
   private row(start: number): number {
     const { text, block } = this;
-    const { sep, quote } = this.dialect;
+    const { sep, quote, trimsStart, trimsEnd } = this.dialect;
+    const trims = trimsStart || trimsEnd;
     const [sepCode, quoteCode] = [sep.charCodeAt(0), quote ? quote.charCodeAt(0) : -1];
     const { length } = text;
     let at = start;
@@ -78,7 +82,8 @@ export class Tokenizer {
           if (code === sepCode ? sep.length === 1 || text.startsWith(sep, end) : code === LF || code === CR)
             break;
         }
-        if (end > at) block.addStretch(place, at, end, PLAIN);
+        if (trims) this.addTrimmed(place, at, end);
+        else if (end > at) block.addStretch(place, at, end, PLAIN);
       }
       if (text.charCodeAt(end) !== sepCode) {
         this.width = sep === " " && end === at && place > 0 ? place : place + 1;
@@ -86,6 +91,14 @@ export class Tokenizer {
       }
       at = end + sep.length;
     }
+  }
+
+  /** As in Spark, white space is every character up to the space. */
+  private addTrimmed(place: number, start: number, end: number): void {
+    const { text, dialect } = this;
+    while (dialect.trimsStart && start < end && text.charCodeAt(start) <= SPACE) start++;
+    while (dialect.trimsEnd && start < end && text.charCodeAt(end - 1) <= SPACE) end--;
+    if (end > start) this.block.addStretch(place, start, end, PLAIN);
   }
 
   /** Adds the cell and returns its end. Returns -1 when more text is needed. */
