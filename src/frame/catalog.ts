@@ -10,7 +10,7 @@ const WAREHOUSE = "spark-warehouse";
 const TABLE_NAME = /^[\p{L}\p{N}_]+$/u;
 
 /** The name in lower case, which is how tables and views are known. */
-export function checkTableName(name: string): string {
+function checkTableName(name: string): string {
   requireThat(
     typeof name === "string" && TABLE_NAME.test(name),
     "A table's name",

@@ -7,7 +7,7 @@ import { columnsQuery } from "./values.ts";
 /** With fewer rows, distinct values are no sign of anything. */
 const LEAST_ID_ROWS = 20;
 /** Whole rows are compared, so every column must be in memory at once. */
-export const MOST_COMPARED_VALUES = 150_000_000;
+const MOST_COMPARED_VALUES = 150_000_000;
 const MOST_COMPARED_ROWS = 20_000_000;
 const ID_NAME = /(^|[^a-z])(id|key|uuid|guid|index|no|number)$/i;
 

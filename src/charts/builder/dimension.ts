@@ -4,9 +4,9 @@ import { toTextSql } from "../../frame/expr/to-text.ts";
 import { mainRange, numberEdges, slotSql, timeEdges, timeText, type Range } from "../../profile/bins.ts";
 import { onAxis } from "../../profile/values.ts";
 import type { ChartColumn, ChartRows } from "./chart-rows.ts";
+import { exact } from "./exact.ts";
 import { middleOf } from "./far-values.ts";
 import { TIME_UNITS, type ChartSettings, type TimeUnit } from "./settings.ts";
-import { exact } from "./spec-parts.ts";
 import { UNITS, unitFor } from "./time-units.ts";
 
 export interface Level {

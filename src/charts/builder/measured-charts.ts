@@ -1,6 +1,7 @@
 import { KindlingError } from "../../core/errors.ts";
 import type { ChartRows } from "./chart-rows.ts";
 import { byRange, dimensionOf, type Dimension } from "./dimension.ts";
+import { exact } from "./exact.ts";
 import { farNote } from "./far-values.ts";
 import { measureGroups, measureOf, type Group } from "./groups.ts";
 import { CHART_TYPES, type ChartSettings } from "./settings.ts";
@@ -9,7 +10,6 @@ import {
   colorChannel,
   continuousAxis,
   domainOf,
-  exact,
   isCrowded,
   lineAxis,
   MOST_COLOURS,

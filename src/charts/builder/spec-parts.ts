@@ -13,13 +13,6 @@ export interface Drawing {
 
 const MOST_FLAT_CHARACTERS = 70;
 
-/** A number with its digits, less the noise of binary arithmetic. */
-export function exact(value: number): string {
-  const size = Math.abs(value);
-  if (size >= 1e21 || (size > 0 && size < 1e-6)) return String(Number(value.toPrecision(12)));
-  return (value + 0).toLocaleString("en-US", { maximumSignificantDigits: size >= 1e9 ? 16 : 12 });
-}
-
 /** The labels of the levels that occur in `field`, in the dimension's order. */
 export function domainOf({ levels }: Dimension, values: readonly object[], field: string): string[] {
   const used = new Set(values.map((row) => (row as Spec)[field]));

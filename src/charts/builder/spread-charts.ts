@@ -6,7 +6,8 @@ import { dimensionOf, type Dimension } from "./dimension.ts";
 import { farNote, nearRange, within } from "./far-values.ts";
 import { coverage, labelled, slotted } from "./groups.ts";
 import type { Draw } from "./measured-charts.ts";
-import { bandAxis, colorChannel, continuousAxis, domainOf, exact, tooltip } from "./spec-parts.ts";
+import { exact } from "./exact.ts";
+import { bandAxis, colorChannel, continuousAxis, domainOf, tooltip } from "./spec-parts.ts";
 
 const MOST_POINTS = 3000;
 const MOST_BOXES = 30;

@@ -3,7 +3,7 @@ export type NumberMeaning = "number" | "date" | "timestamp" | "clock" | "duratio
 
 const DAY_MILLISECONDS = 86_400_000;
 /** 1970-01-01 in each of Excel's two calendars. */
-export const SERIAL_OF_1970 = { from1900: 25_569, from1904: 24_107 };
+const SERIAL_OF_1970 = { from1900: 25_569, from1904: 24_107 };
 
 /** `code` is the format's text. Built-in formats have only an id. */
 export function meaningOf(id: number, code?: string): NumberMeaning {

@@ -23,7 +23,7 @@ export function unescapeXml(text: string): string {
 }
 
 /** Excel's way to write characters that XML forbids. */
-export function unescapeCell(text: string): string {
+function unescapeCell(text: string): string {
   return text.replace(/_x([\dA-Fa-f]{4})_/g, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
 }
 

@@ -57,7 +57,7 @@ function noCommonType(values: readonly Typed[], place: string): KindlingError {
 const becomesText = (type: SqlType) => isAtomic(type) && type.kind !== "boolean" && type.kind !== "binary";
 
 /** The type that holds both. Text wins over numbers and dates, also inside arrays, maps and structs. */
-export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
+function commonType(a: SqlType, b: SqlType): SqlType | undefined {
   if ((a.kind === "string" || b.kind === "string") && becomesText(a) && becomesText(b)) return STRING;
   return widerType(a, b) ?? widerNestedType(a, b, commonType);
 }

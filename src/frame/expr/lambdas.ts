@@ -1,6 +1,6 @@
 let nextVariable = 1;
 
-export function newVariable(): string {
+function newVariable(): string {
   return `v${nextVariable++}`;
 }
 

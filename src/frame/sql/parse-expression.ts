@@ -59,7 +59,7 @@ export function parseAlias(tokens: Tokens): string | undefined {
     : undefined;
 }
 
-export function parseSortOrder(tokens: Tokens): SortOrder {
+function parseSortOrder(tokens: Tokens): SortOrder {
   return parseDirection(tokens, parseExpression(tokens));
 }
 
