@@ -39,11 +39,7 @@ test("a stage lists its params with their defaults, and not what every stage has
 });
 
 test("every entry and every option has a description", () => {
-  const settled = reference.slice(
-    0,
-    reference.findLastIndex(({ topic }) => topic === "Charts"),
-  );
-  const undescribed = settled.flatMap(({ name, about, options }) => [
+  const undescribed = reference.flatMap(({ name, about, options }) => [
     ...(about ? [] : [name]),
     ...options.filter((option) => !option.about).map((option) => `${name}: ${option.name}`),
   ]);
