@@ -133,6 +133,7 @@ function readCells(paths: Py, reading: Reading, cells: CellsSpelling, notes: str
     notes.push(
       "Spark cannot both skip lines and read cells of several lines. Remove the titles and notes from the files.",
     );
+  const choseSpaces = (options.ignoreLeadingWhiteSpace ?? options.ignoreTrailingWhiteSpace) !== undefined;
   const settings = keywords({
     schema: isByName ? undefined : schemaText(schema),
     ...(isCsv && {
@@ -142,9 +143,12 @@ function readCells(paths: Py, reading: Reading, cells: CellsSpelling, notes: str
       escape: cells.escape,
       comment: options.comment,
       nullValue,
+      mode: options.mode,
+      ignoreLeadingWhiteSpace: options.ignoreLeadingWhiteSpace,
+      ignoreTrailingWhiteSpace: options.ignoreTrailingWhiteSpace,
     }),
     ...(!isCut && { encoding, multiLine }),
-    ...(isTrimmed && { ignoreLeadingWhiteSpace: true, ignoreTrailingWhiteSpace: true }),
+    ...(isTrimmed && !choseSpaces && { ignoreLeadingWhiteSpace: true, ignoreTrailingWhiteSpace: true }),
     ...(declared && { dateFormat: options.dateFormat, timestampFormat: options.timestampFormat }),
   });
   if (cells.isWrapped)
