@@ -78,8 +78,8 @@ export async function fillWorkspace(workspace: string): Promise<void> {
     .collect();
   write("loans.csv", [Object.keys(loans[0]), ...loans.map(Object.values)].join("\n"));
 
-  const source =
-    'const trips = await spark.read.parquet("trips.parquet");\nawait trips.groupBy("zone").count().show();';
+  const source = `const trips = await spark.read.parquet("trips.parquet");
+await trips.groupBy("zone").count().write.mode("overwrite").parquet("by-zone");`;
   write("job.ts", source);
   write("analysis.ipynb", writeIpynb(newNotebook([{ language: "typescript", source }])));
 
