@@ -17,6 +17,8 @@ export default defineConfig({
     // Each test has a new profile, and would store the whole site again. The offline tests allow them.
     serviceWorkers: "block",
     screenshot: "only-on-failure",
+    // Else a click on something that never appears waits out a slow test's whole time.
+    actionTimeout: 90_000,
     launchOptions: { executablePath: chromiumPath(), args: QUIET_FLAGS },
   },
   projects: [

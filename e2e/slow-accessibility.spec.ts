@@ -57,7 +57,7 @@ test("the screens of a table, a run and a model are accessible", async ({ studio
   });
   await step("A step's form", () => page.getByRole("menuitem", { name: "Fill missing" }).click());
   await step("The recipe and how the file is read", async () => {
-    await data.submit();
+    await data.submit({ Value: "30" });
     await page.getByRole("button", { name: "Change", exact: true }).click();
   });
 

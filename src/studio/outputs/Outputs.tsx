@@ -80,7 +80,13 @@ function Output({ output }: { output: Exclude<CellOutput, { kind: "table" }> }) 
 
 function Text({ text }: { text: string }) {
   // Wrapping would tear apart a table that show() drew.
-  return <pre className={/^(\+-|-RECORD)/m.test(text) ? "text" : "text wrapped"}>{text}</pre>;
+  const isTable = /^(\+-|-RECORD)/m.test(text);
+  const mayScroll = isTable || text.length > 1000 || text.split("\n").length > 25;
+  return (
+    <pre className={isTable ? "text" : "text wrapped"} tabIndex={mayScroll ? 0 : undefined}>
+      {text}
+    </pre>
+  );
 }
 
 function Notice({ text }: { text: string }) {

@@ -68,7 +68,10 @@ function Index({ entries, current }: { entries: ReferenceEntry[]; current?: Refe
   const link = (entry: ReferenceEntry) => (
     <li key={entry.name}>
       <a href={hrefOf("reference", entry.name)} aria-current={entry === current || undefined}>
-        <span className="truncate">{entry.name}</span>
+        <span className="name">
+          {entry.owner && <span className="truncate">{entry.owner}</span>}
+          <span className="truncate">{entry.name.slice(entry.owner?.length)}</span>
+        </span>
         {found && <small className="muted truncate">{firstSentence(entry)}</small>}
       </a>
     </li>
