@@ -9,6 +9,7 @@ const TYPES: Record<string, string> = {
   html: "text/html; charset=utf-8",
   js: "text/javascript",
   css: "text/css",
+  txt: "text/plain; charset=utf-8",
   wasm: "application/wasm",
   svg: "image/svg+xml",
   png: "image/png",
