@@ -37,5 +37,11 @@ console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process
 for (const [name, run] of Object.entries(BENCHMARKS)) {
   if (wanted.length > 0 && !wanted.includes(name)) continue;
   console.log();
-  await run();
+  const start = performance.now();
+  // One that fails must not cost the figures of the rest.
+  await run().catch((error: unknown) => {
+    console.error(error);
+    process.exitCode = 1;
+  });
+  console.log(`${name} took ${Math.round((performance.now() - start) / 1000)} s.`);
 }

@@ -42,7 +42,7 @@ console.log(await joined.filter(F.col("Country").isNotNull()).count());`,
   });
   await step("Comparing a column with > gets advice", async () => {
     await run('joined.filter(joined["SystemAge"] > 10).count()');
-    await expect(studio.output(2, "error")).toContainText('col("SystemAge")');
+    await expect(studio.output(2, "error")).toContainText('col("x").gt(0)');
     await run('await joined.filter(col("SystemAge").gt(10)).count()', 2);
   });
   await step("The variables and their columns are listed", async () => {

@@ -2,7 +2,7 @@ import { useMemo } from "react";
 import type { ChartOutput } from "../../core/output.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { Chart } from "../outputs/Chart.tsx";
-import { metricTitle } from "./figures.ts";
+import { formatFigure, metricTitle } from "./figures.ts";
 
 const MOST_POINTS = 1000;
 
@@ -74,7 +74,13 @@ function HistoryChart({ name, json }: { name: string; json: string }) {
         }),
       },
     };
-    return { kind: "chart", spec, description: `${metricTitle(name)} by step.` };
+    const courses = series
+      .filter(([, steps]) => steps.length > 0)
+      .map(
+        ([run, steps]) =>
+          `${run || "It"} goes from ${formatFigure(steps[0][1])} to ${formatFigure(steps.at(-1)![1])}.`,
+      );
+    return { kind: "chart", spec, description: `${metricTitle(name)} by step. ${courses.join(" ")}` };
   }, [name, json]);
   return <Chart chart={chart} />;
 }
