@@ -29,7 +29,7 @@ const forest = {
 };
 const sparkBoosting = { ...new GBTRegressor({ maxIter: 10, maxDepth: 4 }).params, featuresPerNode: 6 };
 
-export const FITS: [name: string, table: string, fit: Fit][] = [
+const FITS: [name: string, table: string, fit: Fit][] = [
   ["Boosting", "tall", boosting("squared")],
   ["Boosting", "wide", boosting("logistic")],
   ["Boosting", "small", boosting("logistic")],

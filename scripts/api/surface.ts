@@ -5,7 +5,7 @@ import { paramDefaults, type Library } from "./param-defaults.ts";
 import { publicNames, type PublicName } from "./public-names.ts";
 
 export const RECORD = fileURLToPath(new URL("../../src/api/promised.txt", import.meta.url));
-export const RECORD_COMMAND = "npx tsx scripts/api/record-surface.ts";
+const RECORD_COMMAND = "npx tsx scripts/api/record-surface.ts";
 
 /** The package's entries, and the declarations of each. */
 export const ENTRIES = {

@@ -432,9 +432,16 @@ export class Column {
   /** Adds a branch to a chain that `when` started. */
   when(condition: Column, value: ColumnOrValue): Column {
     const { branches } = this.openCase("when");
+    // As in PySpark. Here `df.fare > 0` is just false, and would pick no row in silence.
+    requireThat(
+      condition instanceof Column,
+      "The condition of when",
+      'a Column such as col("x").gt(0)',
+      condition,
+    );
     return new Column({
       kind: "case",
-      branches: [...branches, { condition: valueExpr(condition), value: valueExpr(value) }],
+      branches: [...branches, { condition: condition.expr, value: valueExpr(value) }],
     });
   }
 

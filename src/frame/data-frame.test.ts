@@ -210,3 +210,8 @@ test("Stop ends a query and those behind it, and keeps the caches", async () => 
   session.resume();
   expect(await cached.count()).toBe(5);
 });
+
+test("a comparison that JavaScript has already made is no condition", () => {
+  const frame: any = spark.range(3);
+  expect(() => F.when((frame.id > 1) as any, 1)).toThrow(/must be a Column .* but it is false/);
+});

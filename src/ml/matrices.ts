@@ -125,45 +125,39 @@ export async function loadMatrices(
   columns: readonly MatrixColumn[],
   run: Run,
 ): Promise<PoolMatrix[]> {
-  const pool = poolOf(run);
   const selected: Plan = { kind: "select", input: plan, items: columns.map(({ value }) => value) };
   const relation = await run.analyze(selected);
   const { fields } = relation;
-  const rowBytes = fields
-    .flatMap(({ type }) => (type as VectorType).parts)
-    .reduce((bytes, { kind }) => bytes + (kind === "oneHot" ? 4 : 8), 0);
+  const recipes = fields.map(({ type }) => (type as VectorType).parts);
+  const rowBytes = recipes.flat().reduce((bytes, { kind }) => bytes + (kind === "oneHot" ? 4 : 8), 0);
   requireRowsFit(selected, MOST_MATRIX_BYTES / rowBytes, "train on");
   const names = fields.map(({ id }) => id);
   const query = (parts: Parts) => run.compile(relation, { columns: new Set(names), parts });
-  return newMatrices(fields.length, run, async (ids) => {
-    for (const [at, { type }] of fields.entries()) {
-      await pool.onLead(run.signal, (lead) => lead.createMatrix(ids[at], (type as VectorType).parts));
-    }
-    let rows = 0;
-    for await (const part of inSmallParts(run, query)) {
-      const sql = `SELECT ${names.join(", ")} FROM (${part})`;
-      for await (const batch of run.queries.batches(sql, BATCH_ROWS)) {
-        rows = await pool.onLead(run.signal, (lead) => lead.append(ids, handOver(batch)));
-        run.report({ detail: `Building features: ${rows.toLocaleString("en-US")} rows` });
-      }
-    }
-    return rows;
-  });
+  async function* batches(): AsyncGenerator<Uint8Array> {
+    for await (const part of inSmallParts(run, query))
+      yield* run.queries.batches(`SELECT ${names.join(", ")} FROM (${part})`, BATCH_ROWS);
+  }
+  return matricesFrom(recipes, batches(), run, (rows) =>
+    run.report({ detail: `Building features: ${rows.toLocaleString("en-US")} rows` }),
+  );
 }
 
 /** Matrices from Arrow batches, each with a struct column for each of `recipes`. */
 export function matricesFrom(
   recipes: readonly (readonly VectorPart[])[],
-  batches: Iterable<Uint8Array>,
+  batches: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
   run: Run,
+  onRows?: (rows: number) => void,
 ): Promise<PoolMatrix[]> {
   const pool = poolOf(run);
   return newMatrices(recipes.length, run, async (ids) => {
     for (const [at, parts] of recipes.entries())
       await pool.onLead(run.signal, (lead) => lead.createMatrix(ids[at], parts));
     let rows = 0;
-    for (const batch of batches)
+    for await (const batch of batches) {
       rows = await pool.onLead(run.signal, (lead) => lead.append(ids, handOver(batch)));
+      onRows?.(rows);
+    }
     return rows;
   });
 }

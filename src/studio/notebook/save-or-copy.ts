@@ -1,7 +1,7 @@
 import type { NotebookSave } from "../../workspace/browser/notebook-store.ts";
 import { freePath, workspace } from "../workspace/workspace.ts";
 
-export const isConflict = (error: unknown) => (error as Error).name === "ConflictError";
+const isConflict = (error: unknown) => (error as Error).name === "ConflictError";
 
 /** Saves a notebook. If another tab got there first, it goes under a free name, so that both are kept. */
 export async function saveOrCopy(
