@@ -1,11 +1,10 @@
 import { describeValue } from "../core/options.ts";
-import { DataFrame } from "../frame/data-frame.ts";
 import { RegressionEvaluator } from "../ml/evaluation/regression-evaluator.ts";
 import { Transformer } from "../ml/stage.ts";
 import { registry } from "../tracking/registry/registry.ts";
 import { signatureOf } from "../tracking/registry/signature.ts";
 import type { ExperimentRun } from "../tracking/runs/experiment-run.ts";
-import { frameOf, isNear, type Exercise } from "./exercise.ts";
+import { faultInCount, frameOf, isNear, type Exercise } from "./exercise.ts";
 
 const rmseOf = (model: unknown, test: unknown) =>
   new RegressionEvaluator({ labelCol: "fareAmount" }).evaluate(
@@ -17,13 +16,8 @@ export const FARES: Record<string, Exercise> = {
     hint: 'Join two conditions with OR, then count: await trips.filter("fareAmount < 1 OR …").count()',
     praise:
       "They are few, but one huge fare can outweigh thousands of good rows. The next step removes them.",
-    async fault(answer, { trips }) {
-      if (answer instanceof DataFrame) return "That is a table of trips. Count its rows.";
-      const expected = await frameOf(trips).filter("fareAmount < 1 OR fareAmount > 250").count();
-      return answer === expected
-        ? undefined
-        : `${describeValue(answer)} is not the number of trips with such a fare.`;
-    },
+    fault: (answer, { trips }) =>
+      faultInCount(answer, trips, "fareAmount < 1 OR fareAmount > 250", "trips with such a fare"),
   },
   "fares-first-model": {
     hint: "Ask the run for one iteration: await run.bestModel({ iteration: … })",

@@ -3,19 +3,14 @@ import { DataFrame } from "../frame/data-frame.ts";
 import { BinaryClassificationEvaluator } from "../ml/evaluation/binary-classification-evaluator.ts";
 import { RFormulaModel } from "../ml/feature/r-formula.ts";
 import { PipelineModel } from "../ml/pipeline.ts";
-import { frameOf, isNear, type Exercise } from "./exercise.ts";
+import { faultInCount, frameOf, isNear, type Exercise } from "./exercise.ts";
 
 export const TAXI_TIPS: Record<string, Exercise> = {
   "taxi-dirty-rows": {
     hint: 'Filter with a condition in quotes, then count: await sampled.filter("… = 0").count()',
     praise: "Those are the trips that claim to have carried nobody. The next step removes them.",
-    async fault(answer, { sampled }) {
-      if (answer instanceof DataFrame) return "That is a table of trips. Count its rows.";
-      const expected = await frameOf(sampled).filter("passengerCount = 0").count();
-      return answer === expected
-        ? undefined
-        : `${describeValue(answer)} is not the number of sampled trips with no passengers.`;
-    },
+    fault: (answer, { sampled }) =>
+      faultInCount(answer, sampled, "passengerCount = 0", "sampled trips with no passengers"),
   },
   "taxi-tip-rate": {
     hint: 'The mean of a column of ones and zeros is the share of ones: featured.groupBy("paymentType").agg(F.avg("tipped"))',

@@ -9,6 +9,14 @@ export interface SaveOptions {
   overwrite?: boolean;
 }
 
+/** PySpark's longer way to save: `model.write().overwrite().save(path)`. */
+export interface MLWriter {
+  /** Lets `save` replace what is at its path. */
+  overwrite(): MLWriter;
+  /** Saves it as a folder in Spark's own layout. */
+  save(path: string): Promise<void>;
+}
+
 /** Something with parameters that can be saved and loaded. */
 export abstract class Saveable<P extends object = object> extends Params<P> {
   /** Opens what `save` wrote. It fails when that is of another class. */
@@ -23,6 +31,16 @@ export abstract class Saveable<P extends object = object> extends Params<P> {
     return currentContext().action("save", `Saving ${path}`, (run) =>
       saveStage(path, options.overwrite === true, run, (writer) => this.writeTo(writer)),
     );
+  }
+
+  /** The same as `save`, spelled as in PySpark: `write().overwrite().save(path)`. */
+  write(): MLWriter {
+    let overwrite = false;
+    const writer: MLWriter = {
+      overwrite: () => ((overwrite = true), writer),
+      save: (path) => this.save(path, { overwrite }),
+    };
+    return writer;
   }
 
   /** @internal */

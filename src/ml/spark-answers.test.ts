@@ -1,5 +1,11 @@
 import { beforeAll, expect, test } from "vitest";
-import { BinaryClassificationEvaluator, PipelineModel, spark, type DataFrame } from "../api/index.ts";
+import {
+  BinaryClassificationEvaluator,
+  Pipeline,
+  PipelineModel,
+  spark,
+  type DataFrame,
+} from "../api/index.ts";
 import { expectClose, readJson } from "../api/testing/records.ts";
 import { inProject, useSession } from "../api/testing/session.ts";
 import { addedValues, cases, fitCase, RIDES } from "./testing/cases.ts";
@@ -68,4 +74,12 @@ test.each(Object.keys(cases))("a loaded model gives the same bits: %s", async (n
   expect(await addedValues(await PipelineModel.load("model"), rides)).toEqual(
     await addedValues(model, rides),
   );
+});
+
+test("write() replaces a saved model only after overwrite()", async () => {
+  await new Pipeline({ stages: [] }).write().save("written");
+  const model = await fitCase(cases.lasso, rides);
+  await expect(model.write().save("written")).rejects.toThrow(/overwrite/);
+  await model.write().overwrite().save("written");
+  expect((await PipelineModel.load("written")).uid).toBe(model.uid);
 });

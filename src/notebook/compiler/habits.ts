@@ -26,6 +26,7 @@ export function pythonAdvice(line: string): string {
 
 /** A sentence for a name that Python has and TypeScript lacks, or "". */
 export function pythonNameAdvice(name: string): string {
+  if (name === "SparkSession") return " The session is ready, as spark.";
   const own = Object.hasOwn(CONSTANTS, name) ? CONSTANTS[name] : name === "print" && "console.log";
   return own ? ` Write ${own} in TypeScript.` : "";
 }
