@@ -21,7 +21,8 @@ function outOfReach(page: Page): Promise<string[]> {
         ([key, props]) => key.startsWith("__reactProps") && (props.onClick || props.onPointerDown),
       );
     // Arrow keys or listed shortcuts reach what is inside these.
-    const ownKeys = '[role="tablist"], [role="menu"], [role="listbox"], .editor, .add-cell.between';
+    const ownKeys =
+      '[role="tablist"], [role="menu"], [role="listbox"], .editor, .add-cell.between, [aria-current="false"] .result-name';
     const controls = [...document.querySelectorAll<HTMLElement>("body *")].filter(
       (element) => isClicked(element) || element.matches("a[href], button, input, select, summary"),
     );

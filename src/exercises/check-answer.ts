@@ -1,5 +1,7 @@
 import { didYouMean, KindlingError } from "../core/errors.ts";
 import { currentContext } from "../frame/context.ts";
+import { DataFrame } from "../frame/data-frame.ts";
+import { openTableSource } from "../frame/results/table-source.ts";
 import type { Exercise, Given } from "./exercise.ts";
 import { FARES } from "./fares.ts";
 import { HVAC } from "./hvac.ts";
@@ -12,7 +14,7 @@ const EXERCISES = new Map(
   Object.entries({ ...PRIMER, ...TAXI_TIPS, ...FARES, ...HVAC, ...TUNING, ...TRIP_KINDS }),
 );
 
-/** Checks the answer to a lesson's exercise, and shows the verdict. A wrong answer is no error. */
+/** Checks the answer to a lesson's exercise, and shows the verdict, below the answer if that is a table. A wrong answer is no error. */
 export function checkAnswer(
   exercise: string,
   answer: unknown,
@@ -23,11 +25,13 @@ export function checkAnswer(
     throw new KindlingError(
       `There is no exercise "${exercise}".${didYouMean(String(exercise), EXERCISES.keys())}`,
     );
-  return currentContext().action("checkAnswer", undefined, async ({ context }) => {
+  return currentContext().action("checkAnswer", undefined, async (run) => {
+    const { emit } = run.context.host;
+    if (answer instanceof DataFrame) emit({ kind: "table", source: await openTableSource(answer.plan, run) });
     const fault = await faultOf(found, answer, given);
     const { praise, hint } = found;
     const text = fault ?? (typeof praise === "string" ? praise : await praise(answer, given));
-    context.host.emit({ kind: "verdict", exercise, passed: fault === undefined, text, hint: fault && hint });
+    emit({ kind: "verdict", exercise, passed: fault === undefined, text, hint: fault && hint });
   });
 }
 

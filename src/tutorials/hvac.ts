@@ -156,7 +156,6 @@ them as you scored \`machines\`.`),
     code(`
 const twins = undefined;
 
-if (twins) await display(twins);
 await checkAnswer("hvac-same-words", twins);`),
     text(`
 Hashing suits real text, such as reviews or messages, where the words are too many to list. For a category and a number,

@@ -138,7 +138,6 @@ Make a DataFrame with a row for each \`paymentType\`, and the share of its trips
     code(`
 const tipRates = undefined;
 
-if (tipRates) await display(tipRates);
 await checkAnswer("taxi-tip-rate", tipRates, { featured });`),
     text(`
 ## 5. Turn words into numbers
