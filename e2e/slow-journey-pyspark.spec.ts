@@ -81,7 +81,7 @@ console.log("AUC", auc);`);
   });
   const script = test.info().outputPath("job.py");
   writeFileSync(script, await studio.downloadFrom(() => studio.button("Download script").click()));
-  const files = ["--hvac", realFile("hvac/HVAC.csv"), "--building", realFile("hvac/building.csv")];
+  const files = ["--input", realFile("hvac/HVAC.csv"), "--input-building", realFile("hvac/building.csv")];
   const { stdout, stderr, status } = spawnSync(peerPython(), [script, ...files], {
     cwd: test.info().outputPath(),
     env: { ...peerEnvironment(), SPARK_LOCAL_IP: "127.0.0.1" },
