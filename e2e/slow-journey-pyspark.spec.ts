@@ -77,7 +77,7 @@ console.log("AUC", auc);`);
 
   await step("The job is exported", async () => {
     await studio.command("Export to Spark");
-    await expect(studio.button("Download script")).toBeVisible();
+    await expect(studio.button("Download script")).toBeFocused();
   });
   const script = test.info().outputPath("job.py");
   writeFileSync(script, await studio.downloadFrom(() => studio.button("Download script").click()));

@@ -5,13 +5,15 @@ import { OpenLesson } from "./lesson.ts";
 
 const alike = 'spark.createDataFrame([{ SystemInfo: "3 20" }, { SystemInfo: "20 3" }])';
 const leaves = "new ParamGridBuilder().addGrid(hist.numLeaves, [4, 31]).build()";
+const withoutPayment =
+  "pickupHour + weekdayVec + passengerCount + tripTimeSecs + tripDistance + fareAmount + trafficTimeBinsVec";
 const ANSWERS: Record<string, string> = {
   "primer-const": "fare * 0.2",
   "primer-arrow": "(miles: number) => miles * 1.609",
   "primer-await": 'await rides.filter("fare > 10").count()',
   "taxi-dirty-rows": 'await sampled.filter("passengerCount = 0").count()',
   "taxi-tip-rate": 'featured.groupBy("paymentType").agg(F.avg("tipped"))',
-  "taxi-without-payment": 'await fitTips("tipped ~ pickupHour + tripDistance + fareAmount")',
+  "taxi-without-payment": `await fitTips("tipped ~ ${withoutPayment}")`,
   "fares-outliers": 'await trips.filter("fareAmount < 1 OR fareAmount > 250").count()',
   "fares-first-model": "await run.bestModel({ iteration: 1 })",
   "fares-alias":

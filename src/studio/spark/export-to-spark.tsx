@@ -72,7 +72,12 @@ export async function exportToSpark(session: NotebookSession): Promise<void> {
   const script = await session.execution.sparkJob(cells, { title, format: "py" });
   const notebook = await session.execution.sparkJob(cells, { title, format: "ipynb" });
   const choices = ["Cancel", "Download notebook", "Download script"] as const;
-  const choice = await ask({ title: TITLE, body: <Differences notes={script.notes} />, choices });
+  const choice = await ask({
+    title: TITLE,
+    body: <Differences notes={script.notes} />,
+    choices,
+    focused: "Download script",
+  });
   const stem = title.replace(/\.ipynb$/i, "");
   if (choice === "Download script") download(`${stem}.py`, new Blob([script.text]));
   if (choice === "Download notebook") download(`${stem} for Spark.ipynb`, new Blob([notebook.text]));

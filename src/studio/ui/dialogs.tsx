@@ -10,6 +10,8 @@ interface Question<Choice extends string = string> {
   choices: readonly Choice[];
   /** The main choice destroys something. */
   danger?: boolean;
+  /** The button that starts with the focus. Without it, the first thing that can take the focus does. */
+  focused?: Choice;
 }
 
 const questions = new Store<(Question & { id: number; answer(choice: string): void })[]>([]);
@@ -36,7 +38,14 @@ export function Dialogs() {
   return first ? <Dialog key={first.id} {...first} /> : null;
 }
 
-function Dialog({ title, body, choices, danger, answer }: Question & { answer(choice: string): void }) {
+function Dialog({
+  title,
+  body,
+  choices,
+  danger,
+  focused,
+  answer,
+}: Question & { answer(choice: string): void }) {
   const dialog = useModal();
   const titleId = useId();
   const mainLook = danger ? "danger" : "primary";
@@ -54,6 +63,7 @@ function Dialog({ title, body, choices, danger, answer }: Question & { answer(ch
           <Button
             key={choice}
             look={choice === choices.at(-1) ? mainLook : "plain"}
+            data-first={choice === focused || undefined}
             onClick={() => dialog.current?.close(choice)}
           >
             {choice}
