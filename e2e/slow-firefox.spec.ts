@@ -72,7 +72,6 @@ test("Firefox isolates itself on a plain host, and then runs tutorial 1 without 
     await ((await page.waitForSelector('input[type="file"]')) as ElementHandle<HTMLInputElement>).uploadFile(
       path,
     );
-    await page.locator('a[href$="limits.ipynb"]').click();
     await press(page, "Trust and run");
     await shows(page, "[data-output]", "left: 0");
     expect(other.log.urls).toEqual([]);
