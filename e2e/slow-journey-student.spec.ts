@@ -91,5 +91,8 @@ test("a student takes every lesson, errs, uses the hints, leaves and comes back 
     await studio.goTo("Learn");
     await expect(page.getByLabel("Finished")).toHaveCount(lessons.length);
   });
-  await step("Home shows the progress", () => studio.goTo("Home"));
+  await step("Home shows the progress", async () => {
+    await studio.goTo("Home");
+    await expect(page.locator(".recent")).toContainText("Is the building too hot");
+  });
 });

@@ -15,6 +15,8 @@ import { OtherSources } from "../workspace/OtherSources.tsx";
 import { WithEntries } from "../workspace/WithEntries.tsx";
 
 const RECENT_ENTRIES = 8;
+/** One run of a notebook may save many models, which would push every notebook off the list. */
+const RECENT_MODELS = 2;
 
 export function HomeScreen() {
   return (
@@ -85,9 +87,11 @@ function Recent({ entries }: { entries: Entry[] }) {
       </p>
     );
   }
+  const olderModels = new Set(entries.filter(({ kind }) => kind === "model").slice(RECENT_MODELS));
+  const recent = entries.filter((entry) => !olderModels.has(entry)).slice(0, RECENT_ENTRIES);
   return (
     <ul className="card entries">
-      {entries.slice(0, RECENT_ENTRIES).map((entry) => (
+      {recent.map((entry) => (
         <EntryRow key={entry.path} entry={entry} />
       ))}
     </ul>
