@@ -5,6 +5,7 @@ import { tuning } from "../src/tutorials/tuning.ts";
 import { test } from "./fixtures.ts";
 import { checkCharts, checkScores } from "./lesson-tuning.ts";
 import { OpenLesson } from "./lesson.ts";
+import { realFile } from "./real-file.ts";
 import references from "./references/tuning.json" with { type: "json" };
 
 test("tutorial 4 gives Spark's scores on the real trips of 2018", async ({ studio }) => {
