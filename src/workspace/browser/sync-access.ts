@@ -7,12 +7,16 @@ export interface SyncAccess {
   close(): void;
 }
 
+/** Chromium never answers `createSyncAccessHandle` if the file's handle is collected as garbage meanwhile. */
+const opening = new Set<FileSystemFileHandle>();
+
 /** Makes the file if it is missing. Nobody else can open or remove it until it is closed. */
 export async function openSync(folder: FileSystemDirectoryHandle, name: string): Promise<SyncAccess> {
   const handle = await folder.getFileHandle(name, { create: true });
-  return (
-    handle as FileSystemFileHandle & { createSyncAccessHandle(): Promise<SyncAccess> }
-  ).createSyncAccessHandle();
+  opening.add(handle);
+  return (handle as FileSystemFileHandle & { createSyncAccessHandle(): Promise<SyncAccess> })
+    .createSyncAccessHandle()
+    .finally(() => opening.delete(handle));
 }
 
 export function writeAll(access: SyncAccess, bytes: Uint8Array, at: number): void {
