@@ -28,6 +28,7 @@ export class MemorySource<Access extends DataAccess = DataAccess> implements Sou
       return {
         table: await access.queries.createTable((name) => access.queries.insertArrow(name, ipc, true)),
         bytes,
+        owner: new WeakRef(this),
       };
     });
     const column = (index: number) => `CAST(a${index} AS ${engineType(this.columns[index].type)})`;

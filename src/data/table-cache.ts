@@ -1,3 +1,4 @@
+import type { FileInfo } from "../workspace/file-store.ts";
 import type { Queries } from "./queries.ts";
 
 const MOST_BYTES = 2 ** 30;
@@ -5,11 +6,19 @@ const MOST_BYTES = 2 ** 30;
 export interface CachedTable {
   table: string;
   bytes: number;
+  /** What it was read from. */
+  files?: readonly FileInfo[];
+  /** The only one that knows its key. */
+  owner?: WeakRef<object>;
 }
 
-/** Decoded columns, kept in DuckDB for the next query. Past the budget, the least recently used go. */
+/**
+ * Decoded columns, kept in DuckDB for the next query. Those that no query can ask for again go, as when a cell
+ * that writes and reads a file is run again. Past the budget, the least recently used go too.
+ */
 export class TableCache {
   private readonly entries = new Map<string, CachedTable>();
+  private readonly outdated = new WeakSet<readonly FileInfo[]>();
   private budgetBytes = MOST_BYTES;
 
   /** What `beneath` holds is found too, and left alone. */
@@ -38,12 +47,20 @@ export class TableCache {
     return this.find(key)!;
   }
 
+  /** Notes that these are the files' versions now. */
+  outdateBy(files: readonly FileInfo[]): void {
+    const versions = new Map(files.map(({ path, version }) => [path, version]));
+    for (const read of new Set([...this.entries.values()].map((entry) => entry.files)))
+      if (read?.some(({ path, version }) => (versions.get(path) ?? version) !== version))
+        this.outdated.add(read);
+  }
+
   /** Call it only between actions: a running query may be using any of the tables. */
   evict(queries: Queries): Promise<void> {
     let bytes = 0;
     const newestFirst = [...new Set([...this.entries.values()].toReversed())];
     return this.drop(
-      newestFirst.filter((entry) => (bytes += entry.bytes) > this.budgetBytes),
+      newestFirst.filter((entry) => this.isUseless(entry) || (bytes += entry.bytes) > this.budgetBytes),
       queries,
     );
   }
@@ -54,6 +71,10 @@ export class TableCache {
       [...this.entries].filter(([key]) => key.startsWith(prefix)).map(([, entry]) => entry),
       queries,
     );
+  }
+
+  private isUseless({ files, owner }: CachedTable): boolean {
+    return (files !== undefined && this.outdated.has(files)) || (owner !== undefined && !owner.deref());
   }
 
   private async drop(entries: CachedTable[], queries: Queries): Promise<void> {

@@ -125,6 +125,7 @@ class CellLoader {
     let firstRow = 0;
     return stretches.map(({ places, rows }, at) => ({
       key: `${this.key}/${at}`,
+      owner: this,
       firstRow: (firstRow += rows) - rows,
       rows,
       columns: this.columns,

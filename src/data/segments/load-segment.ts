@@ -1,4 +1,5 @@
 import { untilStopped } from "../../core/stop.ts";
+import type { FileInfo } from "../../workspace/file-store.ts";
 import { indexOfColumn } from "../merge-columns.ts";
 import type { DataAccess } from "../source.ts";
 import { engineType, nullOf } from "../sql-text.ts";
@@ -24,6 +25,7 @@ function missingColumns(segment: Segment, wanted: readonly NamedType[], { tables
 export async function loadSegment(
   segment: Segment,
   wanted: readonly NamedType[],
+  files: readonly FileInfo[],
   access: DataAccess,
 ): Promise<{ from: string; values: string[]; rowId: string }> {
   const missing = missingColumns(segment, wanted, access);
@@ -32,7 +34,7 @@ export async function loadSegment(
     const table = await decode(segment, columns, access);
     access.tables.add(
       columns.map((column) => keyOf(segment, column)),
-      table,
+      { ...table, files, owner: segment.owner && new WeakRef(segment.owner) },
     );
   }
 

@@ -5,6 +5,8 @@ import type { NamedType } from "../types.ts";
 export interface Segment {
   /** Equal keys mean equal rows. */
   readonly key: string;
+  /** What made the key, when another reading of the same files would make a different one. */
+  readonly owner?: object;
   readonly firstRow: number;
   readonly rows: number;
   /** Its own columns, which may be fewer than the source's and of narrower types. */

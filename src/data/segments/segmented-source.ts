@@ -48,7 +48,7 @@ export class SegmentedSource implements FileSource {
       return `SELECT ${selectRequested(request, (index) => nullOf(this.columns[index].type), "0::BIGINT")} LIMIT 0`;
     }
     const places = new Map(request.columns.map(({ index }, at) => [index, at]));
-    const selects = (await loadAll(segments, wanted, access)).map(
+    const selects = (await loadAll(segments, wanted, this.files, access)).map(
       ({ from, values, rowId }) =>
         `SELECT ${selectRequested(request, (index) => values[places.get(index)!], rowId)} FROM ${from}`,
     );
@@ -56,7 +56,7 @@ export class SegmentedSource implements FileSource {
   }
 
   async preload(access: DataAccess): Promise<void> {
-    await loadAll(this.segments, this.columns, access);
+    await loadAll(this.segments, this.columns, this.files, access);
   }
 
   private wanted(request: ScanRequest): NamedType[] {
@@ -85,12 +85,18 @@ function bytesOf(segment: Segment, wanted: readonly NamedType[]): number {
     .reduce((bytes, column) => bytes + (column < 0 ? 0 : segment.bytesOf(column)), 0);
 }
 
-async function loadAll(segments: readonly Segment[], wanted: readonly NamedType[], access: DataAccess) {
+async function loadAll(
+  segments: readonly Segment[],
+  wanted: readonly NamedType[],
+  files: readonly FileInfo[],
+  access: DataAccess,
+) {
+  access.tables.outdateBy(files);
   const loaded: Awaited<ReturnType<typeof loadSegment>>[] = [];
   let [next, done] = [0, 0];
   const loadSome = async (): Promise<void> => {
     for (let at = next++; at < segments.length; at = next++) {
-      loaded[at] = await loadSegment(segments[at], wanted, access);
+      loaded[at] = await loadSegment(segments[at], wanted, files, access);
       access.report({ detail: "Reading the files", fraction: ++done / segments.length });
     }
   };

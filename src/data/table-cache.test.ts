@@ -1,0 +1,55 @@
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { expect, test } from "vitest";
+import { F, spark } from "../api/index.ts";
+import { useSession } from "../api/testing/session.ts";
+import { currentContext } from "../frame/context.ts";
+
+useSession();
+setFlagsFromString("--expose-gc");
+const collectGarbage = runInNewContext("gc");
+
+/** Tables go when an action ends, so one runs first. */
+async function tablesInEngine() {
+  await currentContext().aside(async () => {});
+  return currentContext().aside((run) => run.queries.rowCount("FROM duckdb_tables()"));
+}
+
+test.each(["parquet", "csv", "json"])(
+  "the columns of a replaced %s file leave the engine",
+  async (format) => {
+    // Held, so that only their files' versions can show that they are outdated.
+    const frames = [];
+    const counts = [];
+    for (const rows of [10, 20, 30]) {
+      await spark.range(rows).write.mode("overwrite").format(format).save(format);
+      frames.push(await spark.read.format(format).load(format));
+      expect(await frames.at(-1).toDF("id").agg(F.max("id").alias("last")).collect()).toEqual([
+        { last: rows - 1 },
+      ]);
+      counts.push(await tablesInEngine());
+    }
+    expect(counts[0]).toBeGreaterThan(0);
+    expect(counts[2]).toBeLessThanOrEqual(counts[0]);
+  },
+);
+
+test("the rows of frames that nothing holds leave the engine, and those of the others stay", async () => {
+  await spark.range(5).write.csv("kept");
+  const held = [spark.createDataFrame([{ id: 1 }]), await spark.read.csv("kept")];
+  const settled = async () => {
+    await new Promise((resolve) => setTimeout(resolve));
+    collectGarbage();
+    return tablesInEngine();
+  };
+  await held[0].collect();
+  const before = await settled();
+  expect(before).toBeGreaterThanOrEqual(2);
+  for (let run = 0; run < 5; run++) {
+    await spark.createDataFrame([{ id: run }]).collect();
+    await (await spark.read.csv("kept")).collect();
+  }
+  // The latest of each may still be referred to.
+  expect(await settled()).toBeLessThanOrEqual(before + 2);
+  expect(await held[0].union(held[1]).count()).toBe(6);
+});
