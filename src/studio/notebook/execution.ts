@@ -13,6 +13,8 @@ import { CellEdits } from "./cell-edits.ts";
 
 const STOP_GRACE_MILLISECONDS = 1000;
 const OUTPUT_BATCH_MILLISECONDS = 60;
+/** Each frame takes time from the fit that it shows. This beat falls on the spinners' steps. */
+const PROGRESS_BEAT_MILLISECONDS = 250;
 
 export type CellRun =
   { status: "running" | "stopping" } | { status: RunResult["status"]; milliseconds: number };
@@ -40,6 +42,7 @@ export class Execution {
   /** Late prints, as from a timer, go to the cell that ran last. */
   private outputCellId = "";
   private pending: CellOutput[] = [];
+  private flushDue = 0;
 
   private readonly edits: CellEdits;
 
@@ -155,7 +158,14 @@ export class Execution {
 
   /** Outputs are drawn in batches, so a chatty cell cannot hold up typing. */
   private receive(output: CellOutput): void {
-    if (this.pending.push(output) === 1) setTimeout(() => this.flush(), OUTPUT_BATCH_MILLISECONDS);
+    const now = performance.now();
+    const wait =
+      output.kind === "progress"
+        ? PROGRESS_BEAT_MILLISECONDS - (now % PROGRESS_BEAT_MILLISECONDS)
+        : OUTPUT_BATCH_MILLISECONDS;
+    if (this.pending.push(output) > 1 && this.flushDue <= now + wait) return;
+    this.flushDue = now + wait;
+    setTimeout(() => this.flush(), wait);
   }
 
   private flush(): void {

@@ -1,9 +1,13 @@
 import { CircleAlert, LoaderCircle, type LucideIcon } from "lucide-react";
-import { Component, type ReactNode } from "react";
+import { type AnimationEvent, Component, type ReactNode } from "react";
 import { messageOf } from "../../core/errors.ts";
 
+/** Spinners that step at the same moments share their frames. */
+const keepInStep = ({ currentTarget }: AnimationEvent) =>
+  currentTarget.getAnimations().forEach((animation) => (animation.startTime = 0));
+
 export function Spinner() {
-  return <LoaderCircle className="spinner" aria-hidden />;
+  return <LoaderCircle className="spinner" aria-hidden onAnimationStart={keepInStep} />;
 }
 
 /** It fades in late, so a short wait shows nothing. */
