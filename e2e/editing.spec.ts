@@ -12,10 +12,7 @@ test("the editor completes, explains and checks the library and earlier cells' v
   await expect(studio.cell(2).locator(".view-lines")).toHaveText("trips.randomSplit");
 
   const hover = page.locator(".monaco-hover:not(.hidden)");
-  const showHover = async () => {
-    await page.keyboard.press("ControlOrMeta+K");
-    await page.keyboard.press("ControlOrMeta+I");
-  };
+  const showHover = () => page.keyboard.press("ControlOrMeta+I");
   await showHover();
   await expect(hover).toContainText("DataFrame.randomSplit(");
   await expect(hover.locator("p").first()).toHaveText(/\w+ \w+ \w+/);

@@ -12,6 +12,7 @@ const SECTIONS = {
   "In a cell": [
     ...SHORTCUTS.filter(({ whileEditing }) => whileEditing),
     { keys: ["Ctrl+Space"], does: "Complete" },
+    { keys: ["Ctrl+I"], does: "Explain the name or error at the cursor" },
     { keys: ["Ctrl+/"], does: "Comment out" },
     { keys: ["Esc"], does: "Leave the editor" },
   ],

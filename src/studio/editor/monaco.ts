@@ -28,6 +28,13 @@ monaco.languages.register({ id: "sql" });
 monaco.languages.setMonarchTokensProvider("sql", SQL_TOKENS);
 monaco.languages.setLanguageConfiguration("sql", SQL_EDITING);
 
+// Monaco's own keys for this start with Ctrl+K, which opens the studio's palette.
+monaco.editor.addKeybindingRule({
+  keybinding: monaco.KeyMod.CtrlCmd | monaco.KeyCode.KeyI,
+  command: "editor.action.showHover",
+  when: "editorTextFocus",
+});
+
 const TOKEN_COLORS = {
   "": "text",
   identifier: "text",
