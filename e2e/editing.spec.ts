@@ -121,3 +121,23 @@ test("each notebook has its own variables, which last across screens until a res
   await studio.runCell(2);
   await expect(studio.output(2)).toHaveText("undefined");
 });
+
+test("a press on a cell gives it the caret, though its editor appears before the release", async ({
+  studio,
+  page,
+}) => {
+  await studio.importCells(Array.from({ length: 40 }, (_, at) => `const value${at} = ${at};`));
+  await studio.edit(1);
+  // Editors are made in timers, so a clock that stands still keeps the stand-in there.
+  await page.clock.pauseAt(Date.now() + 600_000);
+  await studio
+    .cell(40)
+    .locator(".editor")
+    .hover({ position: { x: 60, y: 18 } });
+  await expect(studio.cell(40).locator("textarea.inputarea")).toHaveCount(0);
+  await page.mouse.down();
+  await page.clock.resume();
+  await expect(studio.cell(40).locator("textarea.inputarea")).toHaveCount(1);
+  await page.mouse.up();
+  await expect(studio.cell(40).locator("textarea.inputarea")).toBeFocused();
+});

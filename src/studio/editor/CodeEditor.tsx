@@ -58,7 +58,13 @@ export function CodeEditor(props: CodeEditorProps) {
     <div
       ref={frame}
       className="editor"
-      onClick={({ clientX: x, clientY: y }) => editor || setClick({ x, y })}
+      // A click is lost when Monaco replaces the stand-in between the press and the release.
+      onMouseDown={(event) => {
+        if (editor || event.button !== 0) return;
+        // The browser would move the focus back to the cell.
+        if (module) event.preventDefault();
+        setClick({ x: event.clientX, y: event.clientY });
+      }}
     >
       {errorLine !== undefined && (
         <div className="error-line" style={{ top: `calc(${errorLine - 1}lh + 10px)` }} />
