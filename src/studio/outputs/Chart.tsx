@@ -29,13 +29,18 @@ export const Chart = memo(function Chart({ chart: { spec, description, note } }:
   useEffect(() => {
     if (width === 0) return undefined;
     let drawn: Promise<{ finalize(): void } | void> | undefined;
+    // Imports may end out of order, and an earlier chart must not be drawn over a later one.
+    let isWanted = true;
     const cancel = whenCalm(() => {
       drawn = import("./draw-chart.ts")
-        .then(({ drawChart }) => (canvas.current ? drawChart(spec, width, canvas.current) : undefined))
+        .then(({ drawChart }) =>
+          isWanted && canvas.current ? drawChart(spec, width, canvas.current) : undefined,
+        )
         .catch((error) => setFailed({ spec, message: messageOf(error) }))
-        .finally(() => setDrawnDescription(description));
+        .finally(() => isWanted && setDrawnDescription(description));
     });
     return () => {
+      isWanted = false;
       cancel();
       void drawn?.then((view) => view?.finalize());
     };
