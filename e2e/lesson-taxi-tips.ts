@@ -44,7 +44,7 @@ export async function checkCharts(lesson: OpenLesson, testArea: number) {
     await (await lesson.chart("charts.boxPlot")).locator(".mark-rule.role-mark line").count(),
   ).toBeGreaterThanOrEqual(7);
   const scatter = await lesson.chart("charts.scatter");
-  await expect(scatter.locator(".mark-symbol.role-mark path")).toHaveCount(2000);
+  expect(await lesson.dotsIn(scatter)).toBe(2000);
   await expect(scatter).toContainText("random sample of 2,000");
 
   // The area under the line as it is drawn, from its pixels.

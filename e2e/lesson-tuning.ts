@@ -32,7 +32,7 @@ export async function checkCharts(lesson: OpenLesson) {
     return chart.locator(`.mark-${kind}.role-mark > *`);
   };
   await expect((await marks("charts.tree", 1, "text")).filter({ hasText: /^(yes|no)$/ })).not.toHaveCount(0);
-  expect(await (await marks("charts.residuals", 1, "symbol")).count()).toBeGreaterThan(1000);
+  expect(await lesson.dotsIn(lesson.output("charts.residuals", "chart").nth(1))).toBeGreaterThan(1500);
   await expect((await marks("charts.residuals", 2, "text")).first()).toHaveText(/^\d\d\.\d%$/);
   await expect(await marks("charts.learningCurve", 1, "symbol")).toHaveCount(10);
   await expect(await marks("charts.scoreByParam", 1, "symbol")).toHaveCount(4);

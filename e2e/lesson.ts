@@ -1,4 +1,5 @@
 import { expect, type Locator } from "@playwright/test";
+import { downloaded } from "./data-screen.ts";
 import type { Lesson } from "../src/tutorials/lesson.ts";
 import type { Studio } from "./studio.ts";
 
@@ -55,8 +56,17 @@ export class OpenLesson extends PrintedLesson {
   async chart(code: string): Promise<Locator> {
     const chart = this.output(code, "chart");
     await chart.scrollIntoViewIfNeeded();
-    await expect(chart.locator("svg.marks")).toBeVisible();
+    await expect(chart.locator(".marks")).toBeVisible();
     return chart;
+  }
+
+  /** How many dots a chart that is painted on a canvas has, counted in its SVG download. */
+  async dotsIn(chart: Locator): Promise<number> {
+    await chart.scrollIntoViewIfNeeded();
+    const canvas = chart.locator("canvas.marks");
+    await expect.poll(() => canvas.evaluate(paintedPixels)).toBeGreaterThan(2000);
+    const svg = String(await downloaded(chart.getByRole("button", { name: "Download chart" }), "SVG"));
+    return /mark-symbol role-mark.*?<\/g>/s.exec(svg)![0].split("<path").length - 1;
   }
 
   async edit(code: string, change: (source: string) => string): Promise<void> {
@@ -76,4 +86,10 @@ export class OpenLesson extends PrintedLesson {
     await this.studio.runAll(timeout);
     await expect(this.studio.page.locator('[data-output="error"]')).toHaveText([]);
   }
+}
+
+/** Only the marks have a hue. Axes and labels are grey. */
+function paintedPixels(canvas: HTMLCanvasElement): number {
+  const { data } = canvas.getContext("2d")!.getImageData(0, 0, canvas.width, canvas.height);
+  return data.filter((red, at) => at % 4 === 0 && Math.abs(red - data[at + 2]) > 80).length;
 }

@@ -68,7 +68,9 @@ export async function openInputs(
   access: DataAccess,
 ): Promise<Unpacked> {
   const all: Unpacked[] = [];
-  for (const info of await findFiles(access.files, paths)) {
+  const found = await findFiles(access.files, paths);
+  access.tables.outdateBy(found);
+  for (const info of found) {
     const input = storedInput(info, access.files);
     // A look inside each of a thousand parts would cost a thousand requests.
     const isBare = all.length > 0 && info.path.endsWith(".parquet");

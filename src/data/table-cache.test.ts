@@ -1,7 +1,7 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
-import { F, spark } from "../api/index.ts";
+import { F, LinearRegression, spark, VectorAssembler } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
 import { currentContext } from "../frame/context.ts";
 
@@ -13,6 +13,12 @@ const collectGarbage = runInNewContext("gc");
 async function tablesInEngine() {
   await currentContext().aside(async () => {});
   return currentContext().aside((run) => run.queries.rowCount("FROM duckdb_tables()"));
+}
+
+async function settled() {
+  await new Promise((resolve) => setTimeout(resolve));
+  collectGarbage();
+  return tablesInEngine();
 }
 
 test.each(["parquet", "csv", "json"])(
@@ -37,11 +43,6 @@ test.each(["parquet", "csv", "json"])(
 test("the rows of frames that nothing holds leave the engine, and those of the others stay", async () => {
   await spark.range(5).write.csv("kept");
   const held = [spark.createDataFrame([{ id: 1 }]), await spark.read.csv("kept")];
-  const settled = async () => {
-    await new Promise((resolve) => setTimeout(resolve));
-    collectGarbage();
-    return tablesInEngine();
-  };
   await held[0].collect();
   const before = await settled();
   expect(before).toBeGreaterThanOrEqual(2);
@@ -52,4 +53,23 @@ test("the rows of frames that nothing holds leave the engine, and those of the o
   // The latest of each may still be referred to.
   expect(await settled()).toBeLessThanOrEqual(before + 2);
   expect(await held[0].union(held[1]).count()).toBe(6);
+});
+
+test("a cached frame that nothing holds frees its rows, and one that a later frame reads keeps them", async () => {
+  const cachedAndFitted = async (rows) => {
+    const frame = new VectorAssembler({ inputCols: ["id"], outputCol: "features" })
+      .transform(spark.range(rows).withColumn("label", F.col("id").multiply(2)))
+      .cache();
+    await new LinearRegression().fit(frame);
+    return frame;
+  };
+  const later = (await cachedAndFitted(10)).filter("id < 4");
+  const before = await settled();
+  for (let run = 0; run < 5; run++) await cachedAndFitted(20 + run);
+  // The latest may still be referred to.
+  await expect.poll(settled, { timeout: 10_000 }).toBeOneOf([before, before + 1]);
+  expect(await later.count()).toBe(4);
+  const kept = await settled();
+  await spark.catalog.clearCache();
+  expect(await settled()).toBeLessThan(kept);
 });

@@ -9,7 +9,7 @@ import type { CellsSpelling, Detected } from "../data/reading.ts";
 import { TableCache } from "../data/table-cache.ts";
 import type { NamedType } from "../data/types.ts";
 import type { FileStore } from "../workspace/file-store.ts";
-import { FrameCache } from "./frame-cache.ts";
+import { FrameCaches } from "./frame-cache.ts";
 import type { Plan } from "./plan/plan.ts";
 import { Run } from "./run.ts";
 
@@ -40,7 +40,7 @@ const NEVER_STOPPED = new AbortController().signal;
 export class Context {
   readonly actions = new ActionQueue();
   readonly tables = new TableCache();
-  readonly caches = new Map<Plan, FrameCache>();
+  readonly caches = new FrameCaches();
   /** By lower-case name. */
   readonly views = new Map<string, Plan>();
   readonly savedTables = new Map<string, { version: string; plan: Plan }>();
@@ -86,17 +86,15 @@ export class Context {
   }
 
   cache(plan: Plan): void {
-    if (!this.caches.has(plan)) this.caches.set(plan, new FrameCache());
+    this.caches.add(plan);
   }
 
-  async uncache(plan: Plan): Promise<void> {
-    const cache = this.caches.get(plan);
-    this.caches.delete(plan);
-    if (cache) await this.aside((run) => cache.release(run.queries));
+  uncache(plan: Plan): Promise<void> {
+    return this.uncacheWhere((cached) => cached === plan);
   }
 
-  async uncacheAll(): Promise<void> {
-    await Promise.all([...this.caches.keys()].map((plan) => this.uncache(plan)));
+  uncacheAll(): Promise<void> {
+    return this.uncacheWhere(() => true);
   }
 
   /** Frees everything. Frames stay usable, and read their files again. */
@@ -107,6 +105,12 @@ export class Context {
     await this.tables.clear(run.queries);
   }
 
+  private async uncacheWhere(isChosen: (plan: Plan | undefined) => boolean): Promise<void> {
+    const taken = this.caches.take(isChosen);
+    if (taken.length > 0)
+      await this.aside((run) => Promise.all(taken.map((cache) => cache.release(run.queries))));
+  }
+
   private async perform<T>(run: Run, body: (run: Run) => Promise<T>): Promise<T> {
     // In Node nothing else holds the process open while the workers are busy.
     const keepAlive = setInterval(() => undefined, 2 ** 30);
@@ -115,7 +119,10 @@ export class Context {
       return await run.perform(body);
     } finally {
       clearInterval(keepAlive);
-      if (--this.activeRuns === 0) void this.tables.evict(run.queries);
+      if (--this.activeRuns === 0) {
+        void this.tables.evict(run.queries);
+        for (const cache of this.caches.take((plan) => !plan)) void cache.release(run.queries);
+      }
     }
   }
 }

@@ -39,7 +39,8 @@ export abstract class FrameActions {
   }
 
   /**
-   * Keeps the rows in memory from the next action on, so that they are not computed again.
+   * Keeps the rows in memory from the next action on, so that they are not computed again. They go at
+   * `unpersist()`, or some time after nothing refers to the frame any more.
    * @example
    * const squares = spark.range(1000).selectExpr("id * id AS square").cache();
    * console.log(await squares.count());

@@ -1,3 +1,4 @@
+import type { PoolClient } from "../compute/pool/pool-client.ts";
 import { isStopped } from "../core/errors.ts";
 import { handOver } from "../data/queries.ts";
 import type { VectorPart, VectorType } from "../data/vector-type.ts";
@@ -26,7 +27,9 @@ export interface PoolMatrix {
   free(): void;
 }
 
-const kept = new WeakMap<FrameCache, MatrixLender>();
+type Matrices = Map<string, PoolMatrix>;
+
+const kept = new WeakMap<FrameCache, Matrices>();
 let nextId = 1;
 
 export function vectorColumn(name: string): MatrixColumn {
@@ -44,14 +47,18 @@ export function numberColumn(name: string, rule: NumberRule): MatrixColumn {
 
 /** Keeps the matrices that it has made, by key, until it is freed. */
 export class MatrixLender {
-  private readonly matrices = new Map<string, PoolMatrix>();
+  readonly isKept: boolean;
+  private readonly matrices: Matrices;
 
   constructor(
     private readonly make: (columns: readonly MatrixColumn[], run: Run) => Promise<PoolMatrix[]>,
     /** Runs one load at a time, where several fits share the lender. */
     private readonly inTurn = <T>(task: () => Promise<T>) => task(),
-    readonly isKept = false,
-  ) {}
+    ofCache?: Matrices,
+  ) {
+    this.isKept = ofCache !== undefined;
+    this.matrices = ofCache ?? new Map();
+  }
 
   async lend(columns: readonly MatrixColumn[], run: Run): Promise<{ ids: number[]; rows: number }> {
     const missing = () =>
@@ -70,23 +77,32 @@ export class MatrixLender {
   }
 
   free(): void {
-    for (const matrix of this.matrices.values()) matrix.free();
-    this.matrices.clear();
+    freeAll(this.matrices);
   }
 }
 
-/** The lender of a plan's columns. That of a cached frame is kept until the frame is unpersisted. */
+function freeAll(matrices: Matrices): void {
+  for (const matrix of matrices.values()) matrix.free();
+  matrices.clear();
+}
+
+function keptIn(cache: FrameCache): Matrices {
+  if (!kept.has(cache)) {
+    const matrices: Matrices = new Map();
+    kept.set(cache, matrices);
+    cache.onRelease.push(() => freeAll(matrices));
+  }
+  return kept.get(cache)!;
+}
+
+/** The lender of a plan's columns. Those of a cached frame are kept for as long as its rows. */
 export function lenderOf(plan: Plan, { context }: Run): MatrixLender {
   const cache = context.caches.get(plan);
-  if (cache && kept.has(cache)) return kept.get(cache)!;
-  const lender = new MatrixLender(
+  return new MatrixLender(
     (columns, run) => loadMatrices(plan, columns, run),
     undefined,
-    cache !== undefined,
+    cache && keptIn(cache),
   );
-  if (cache) kept.set(cache, lender);
-  cache?.onRelease.push(() => lender.free());
-  return lender;
 }
 
 /** Lends `use` the columns as matrices in the pool. */
@@ -162,20 +178,21 @@ export function matricesFrom(
   });
 }
 
+function reserveMatrix(pool: PoolClient): Omit<PoolMatrix, "rows"> {
+  const [id, release] = [nextId++, pool.hold()];
+  return {
+    id,
+    free: () => void pool.onLead(undefined, (lead) => lead.freeMatrix(id)).then(release, release),
+  };
+}
+
 /** `fill` makes the matrices with these ids in the pool, and returns their rows. */
 export async function newMatrices(
   count: number,
   run: Run,
   fill: (ids: number[]) => Promise<number>,
 ): Promise<PoolMatrix[]> {
-  const pool = poolOf(run);
-  const matrices = Array.from({ length: count }, () => {
-    const [id, release] = [nextId++, pool.hold()];
-    return {
-      id,
-      free: () => void pool.onLead(undefined, (lead) => lead.freeMatrix(id)).then(release, release),
-    };
-  });
+  const matrices = Array.from({ length: count }, () => reserveMatrix(poolOf(run)));
   try {
     const rows = await fill(matrices.map(({ id }) => id));
     return matrices.map((matrix) => ({ ...matrix, rows }));

@@ -75,3 +75,18 @@ export function withCell(notebook: Notebook, id: string, change: (cell: Cell) =>
   const cells = notebook.cells.map((cell) => (cell.id === id ? { ...cell, ...change(cell) } : cell));
   return { ...notebook, cells };
 }
+
+/** Whether work is under way in `later`, and nothing but progress has changed since `earlier`. */
+export function differsOnlyInProgress(earlier: Notebook, later: Notebook): boolean {
+  const isRunning = (output: CellOutput) => output.kind === "progress" && output.state === "running";
+  const partsOf = ({ cells, ...notebook }: Notebook): unknown[] => [
+    ...Object.values(notebook),
+    ...cells.flatMap(({ outputs, ...cell }) => [
+      ...Object.entries(cell).flat(),
+      ...outputs.filter(({ kind }) => kind !== "progress"),
+    ]),
+  ];
+  if (!later.cells.some(({ outputs }) => outputs.some(isRunning))) return false;
+  const [before, after] = [earlier, later].map(partsOf);
+  return before.length === after.length && before.every((part, at) => part === after[at]);
+}

@@ -91,7 +91,6 @@ async function loadAll(
   files: readonly FileInfo[],
   access: DataAccess,
 ) {
-  access.tables.outdateBy(files);
   const loaded: Awaited<ReturnType<typeof loadSegment>>[] = [];
   let [next, done] = [0, 0];
   const loadSome = async (): Promise<void> => {

@@ -1,5 +1,5 @@
 import { KindlingError, messageOf } from "../../core/errors.ts";
-import type { Notebook } from "../../notebook/document.ts";
+import { differsOnlyInProgress, type Notebook } from "../../notebook/document.ts";
 import { readIpynb } from "../../notebook/ipynb/read.ts";
 import { writeIpynb } from "../../notebook/ipynb/write.ts";
 import { Store } from "../ui/store.ts";
@@ -10,6 +10,8 @@ import { dropRescueCopy, keepRescueCopy, recoverRescueCopies } from "./rescue-co
 import { saveOrCopy } from "./save-or-copy.ts";
 
 const DELAY_MILLISECONDS = 300;
+/** Writing the whole notebook at each step of a fit would slow the fit. */
+const PROGRESS_DELAY_MILLISECONDS = 5000;
 const RETRY_MILLISECONDS = 5000;
 
 interface Stored {
@@ -38,6 +40,7 @@ export class SavedNotebook {
   private stored: Notebook;
   private version: string;
   private timer: ReturnType<typeof setTimeout> | undefined;
+  private progressTimer: ReturnType<typeof setTimeout> | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private closed = false;
 
@@ -49,6 +52,10 @@ export class SavedNotebook {
     this.version = version;
     this.notebook.subscribe(() => {
       if (!this.dirty || this.timer !== undefined) return;
+      if (!this.hasEdits) {
+        this.progressTimer ??= setTimeout(() => this.save(), PROGRESS_DELAY_MILLISECONDS);
+        return;
+      }
       setSaveState(this, {});
       this.timer = setTimeout(() => this.save(), DELAY_MILLISECONDS);
     });
@@ -63,14 +70,19 @@ export class SavedNotebook {
     return !this.closed && this.notebook.get() !== this.stored;
   }
 
+  private get hasEdits(): boolean {
+    return this.dirty && !differsOnlyInProgress(this.stored, this.notebook.get());
+  }
+
   /** Never rejects: a failure shows in the status bar, and the save is tried again. */
   save(): Promise<void> {
     clearTimeout(this.timer);
-    this.timer = undefined;
+    clearTimeout(this.progressTimer);
+    this.timer = this.progressTimer = undefined;
     return this.inTurn(async () => {
       try {
         if (this.dirty) await this.write();
-        if (!this.dirty) setSaveState(this, "saved");
+        if (!this.hasEdits) setSaveState(this, "saved");
       } catch (error) {
         setSaveState(this, { failure: messageOf(error) });
         this.timer ??= setTimeout(() => this.save(), RETRY_MILLISECONDS);

@@ -6,6 +6,8 @@ import { type Theme, inTheme, theme, themeColor } from "../shell/theme.ts";
 
 const HEIGHT = 300;
 const [AXIS_WIDTH, LEGEND_WIDTH, PANEL_GAP] = [90, 150, 22];
+/** In SVG each mark is an element of some kilobytes, so more rows than this are painted on a canvas. */
+const MOST_SVG_ROWS = 1500;
 const FONT = '"Inter Variable", system-ui, sans-serif';
 
 /** After the accent, Okabe and Ito's colours, which colour-blind readers can tell apart. */
@@ -115,12 +117,15 @@ export async function drawChart(
 ): Promise<View> {
   // Vega marks the rows that it is given, and these belong to the notebook.
   const sized = structuredClone(fitted(spec, width)) as unknown as TopLevelSpec;
+  const compiled = confined(compile(sized, { config }).spec);
+  const isLarge = compiled.data?.some(
+    (data) => "values" in data && Array.isArray(data.values) && data.values.length > MOST_SVG_ROWS,
+  );
   // The page's policy forbids compiling expressions, so they are interpreted.
-  const runtime = parse(confined(compile(sized, { config }).spec), undefined, { ast: true });
-  const view = new View(runtime, {
+  const view = new View(parse(compiled, undefined, { ast: true }), {
     expr: expressionInterpreter,
     loader: NO_NETWORK,
-    renderer: element ? "svg" : "none",
+    renderer: !element ? "none" : isLarge ? "canvas" : "svg",
     container: element,
     hover: true,
     // The default would load an image that a row names.
