@@ -4,6 +4,7 @@ import { currentContext } from "../frame/context.ts";
 import { planOf, type DataFrame } from "../frame/data-frame.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
+import { tooltip } from "./builder/spec-parts.ts";
 import {
   Chart,
   DASHED,
@@ -182,6 +183,7 @@ async function samplePoints(input: Plan, columns: string[], { maxPoints = 2000 }
 
 function dots(values: object[], titles: string[]): Record<string, unknown> {
   const channels = titles.map((title, at) => ({ field: CHANNELS[at], type: "quantitative", title }));
+  const named = tooltip(Object.fromEntries(channels.map(({ field, title }) => [field, title])));
   const scales = [{ zero: false }, { zero: false }, { range: [12, 160], zero: false }];
   return {
     data: { values },
@@ -191,7 +193,7 @@ function dots(values: object[], titles: string[]): Record<string, unknown> {
       ...Object.fromEntries(
         channels.map((channel, at) => [channel.field, { ...channel, scale: scales[at] }]),
       ),
-      tooltip: channels.map(({ field, type }) => ({ field, type })),
+      tooltip: named.map((line) => ({ ...line, type: "quantitative", format: ",.6~r" })),
     },
   };
 }

@@ -5,6 +5,7 @@ import {
   col,
   DecisionTreeRegressor,
   F,
+  HashingTF,
   LinearRegression,
   spark,
   udf,
@@ -177,3 +178,29 @@ test("with scratch storage, a sort and a window run on more than memory holds", 
     await session.close();
   }
 });
+
+test("vectors that are hashed a part at a time keep every row, in order, and its own counts", async () => {
+  const session = sessionWith({});
+  const hashing = new HashingTF({ inputCol: "words", outputCol: "counts" });
+  const [even, odd] = ["0", "1"].map((word) => hashing.indexOf(word));
+  try {
+    const sources = [
+      spark.range(5, 5 + 3 * ROWS, 3).selectExpr("(id - 5) / 3 AS id"),
+      await spark.read.parquet("trips"),
+    ];
+    for (const source of sources) {
+      const words = source.selectExpr("id", "array(string(int(id % 2))) AS words");
+      const hashed = hashing.transform(words).select("id", "counts").cache();
+      expect(await hashed.agg(F.sum("id").alias("sum")).collect()).toEqual([
+        { sum: (ROWS * (ROWS - 1)) / 2 },
+      ]);
+      const some = await hashed.filter("id % 99991 = 0").collect();
+      expect(some.map(({ id, counts }: any) => [id, ...counts.indices])).toEqual(
+        Array.from({ length: 21 }, (_, at) => [at * 99_991, at % 2 ? odd : even]),
+      );
+      hashed.unpersist();
+    }
+  } finally {
+    await session.close();
+  }
+}, 300_000);

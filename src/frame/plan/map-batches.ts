@@ -6,11 +6,14 @@ import type { MapBatches } from "./plan.ts";
 import { inputFor, type Relation, type Step } from "./relation.ts";
 
 const PLAIN_KINDS = ["int", "bigint", "double"];
+/** A guess at a computed list's size, such as the places of a short text's words. */
+const BYTES_PER_LIST = 128;
 
 /** Nothing runs unless one of the results is demanded. */
 export function mapBatchesStep(plan: MapBatches, input: Relation): Step {
   const args = plan.args.map((arg) => compute(input, (scope) => resolve(arg, scope)));
   const outputs = plan.outputs.map((output) => ({ ...output, id: newFieldId() }));
+  const lists = outputs.filter(({ type }) => type.kind === "array").length;
   const isOutput = (id: string) => outputs.some((output) => output.id === id);
   const plainIds = new Set(
     input.fields.flatMap(({ id, type }) => (PLAIN_KINDS.includes(type.kind) ? id : [])),
@@ -21,6 +24,7 @@ export function mapBatchesStep(plan: MapBatches, input: Relation): Step {
     epoch: input.epoch,
     async compile(demand, run) {
       if (![...demand.columns].some(isOutput)) return run.compile(input, demand);
+      if (demand.parts) demand.parts.bytesAddedPerRow += lists * BYTES_PER_LIST;
       const passed = [...demand.columns].filter((id) => !isOutput(id));
       const from = await inputFor(args, input, { ...demand, columns: new Set(passed) }, run);
       const rows = demand.firstRows === undefined ? from : `FROM (${from}) LIMIT ${demand.firstRows}`;

@@ -10,6 +10,8 @@ import { bytesIn, rowsIn } from "./streaming.ts";
 
 /** This much always fits, so decoding need not wait for the engine to say so. */
 const SMALL_BYTES = 2 ** 22;
+const RANGE_STRETCH_ROWS = 2 ** 16;
+const MOST_RANGE_STRETCHES = 10_000;
 
 export function scanStep({ source }: PlanOf<"scan">): Step {
   const fields = source.columns.map((column) => ({ ...column, id: newFieldId() }));
@@ -57,6 +59,23 @@ export function rangeStep({ start, end, step }: PlanOf<"range">): Step {
     fields: [{ id, name: "id", type: BIGINT }],
     hidden: [],
     epoch: 0,
-    compile: async () => `SELECT ${start} + range * ${step} AS ${id}, range AS ${ROW_ID} FROM range(${rows})`,
+    async compile({ parts, firstRows }, run) {
+      // A range takes no room itself, but what is computed from it may.
+      const within =
+        parts?.bytesAddedPerRow && firstRows === undefined
+          ? parts.take(stretchesOf(rows), (await run.queries.capacity()).memory)
+          : undefined;
+      const bounds = within ? `${within[0].first}, ${within.at(-1)!.end}` : rows;
+      return `SELECT ${start} + range * ${step} AS ${id}, range AS ${ROW_ID} FROM range(${bounds})`;
+    },
   };
+}
+
+function stretchesOf(rows: number): Stretch[] {
+  const size = Math.max(RANGE_STRETCH_ROWS, Math.ceil(rows / MOST_RANGE_STRETCHES));
+  return Array.from({ length: Math.ceil(rows / size) }, (_, at) => ({
+    first: at * size,
+    end: Math.min(rows, (at + 1) * size),
+    bytes: 0,
+  }));
 }

@@ -17,6 +17,8 @@ const COPYING_BYTES = 2 ** 28;
 export class Parts {
   /** Holds the columns of the current part. */
   readonly tables: TableCache;
+  /** What the steps after the scan store for each of its rows. */
+  bytesAddedPerRow = 0;
   private parts?: Stretch[][];
   private index = 0;
 
@@ -32,7 +34,12 @@ export class Parts {
   }
 
   /** For the scan: the stretches to read now, or nothing if they can all be loaded at once. */
-  take(stretches: readonly Stretch[], engineBytes: number): Stretch[] | undefined {
+  take(scanned: readonly Stretch[], engineBytes: number): Stretch[] | undefined {
+    const stretches = scanned.map(({ first, end, bytes }) => ({
+      first,
+      end,
+      bytes: bytes + (end - first) * this.bytesAddedPerRow,
+    }));
     const memoryBytes = Math.min(engineBytes, this.mostBytes);
     if (!this.parts && bytesIn(stretches) > memoryBytes * WHOLE_SHARE) {
       this.parts = [];
