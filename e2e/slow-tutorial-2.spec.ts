@@ -1,4 +1,5 @@
 import { fares } from "../src/tutorials/fares.ts";
+import { ANSWERS } from "./exercise-answers.ts";
 import { expect, test } from "./fixtures.ts";
 import { OpenLesson } from "./lesson.ts";
 
@@ -22,13 +23,13 @@ test("tutorial 2 finds a model of the simulated fares, and leaves its run and it
   );
   await lesson.chart("const chart");
 
-  await expect(
-    await lesson.answer("fares-outliers", 'await trips.filter("fareAmount < 1 OR fareAmount > 250").count()'),
-  ).toContainText("They are few");
+  await expect(await lesson.answer("fares-outliers", ANSWERS["fares-outliers"])).toContainText(
+    "They are few",
+  );
   await expect(await lesson.answer("fares-first-model", "run")).toContainText("a fitted model");
-  await expect(
-    await lesson.answer("fares-first-model", "await run.bestModel({ iteration: 1 })"),
-  ).toContainText("the first trial has");
+  await expect(await lesson.answer("fares-first-model", ANSWERS["fares-first-model"])).toContainText(
+    "the first trial has",
+  );
   await expect(await lesson.answer("fares-alias", "registered")).toContainText("does not have the alias");
   const aliased =
     '(await registry.setAlias("taxi-fares", "production", 1), await registry.get("taxi-fares", "production"))';

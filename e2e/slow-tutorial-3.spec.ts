@@ -1,4 +1,5 @@
 import { hvac } from "../src/tutorials/hvac.ts";
+import { ANSWERS } from "./exercise-answers.ts";
 import { expect, test } from "./fixtures.ts";
 import references from "./references/hvac.json" with { type: "json" };
 import { OpenLesson } from "./lesson.ts";
@@ -15,9 +16,9 @@ test("tutorial 3 gives Spark's numbers on the simulated readings", async ({ stud
 
   for (const [exercise, answer, verdict] of [
     ["hvac-hot-share", "0.5", "is not the share"],
-    ["hvac-hot-share", '(await training.filter("label = 1").count()) / 8000', "a coin would be right"],
+    ["hvac-hot-share", ANSWERS["hvac-hot-share"], "a coin would be right"],
     ["hvac-copy", "new HashingTF({ numFeatures: 16 })", "lost its inputCol"],
-    ["hvac-copy", "hashingTF.copy({ numFeatures: 16 })", "now share"],
+    ["hvac-copy", ANSWERS["hvac-copy"], "now share"],
     ["hvac-same-words", scoring("3 20", "4 20"), "different words"],
     ["hvac-same-words", scoring("3 20", "20 3"), "forgets their order"],
   ])

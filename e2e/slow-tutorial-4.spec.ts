@@ -1,4 +1,5 @@
 import { tuning } from "../src/tutorials/tuning.ts";
+import { ANSWERS } from "./exercise-answers.ts";
 import { expect, test } from "./fixtures.ts";
 import { checkCharts, checkScores } from "./lesson-tuning.ts";
 import { OpenLesson } from "./lesson.ts";
@@ -20,11 +21,11 @@ test("tutorial 4 runs on the simulated trips, and its models open in a new noteb
   await expect(await verdict("tuning-best-setting", "tunedLogistic.bestParamMap")).toContainText(
     "whole setting",
   );
-  await expect(
-    await verdict("tuning-best-setting", "tunedLogistic.bestParamMap.get(logistic.regParam)"),
-  ).toContainText("trained again");
+  await expect(await verdict("tuning-best-setting", ANSWERS["tuning-best-setting"])).toContainText(
+    "trained again",
+  );
   await expect(await verdict("tuning-top-feature", '"fare"')).toContainText("Another feature");
-  await expect(await verdict("tuning-top-feature", '"paymentIndex"')).toContainText("Cash tips");
+  await expect(await verdict("tuning-top-feature", ANSWERS["tuning-top-feature"])).toContainText("Cash tips");
   const search =
     "new CrossValidator({ estimator: hist, estimatorParamMaps: new ParamGridBuilder().addGrid(hist.numLeaves, [4, 31]).build(), evaluator: byRmse })";
   await expect(await verdict("tuning-own-search", search)).toContainText("the search itself");

@@ -1,5 +1,6 @@
 import { primer } from "../src/tutorials/primer.ts";
 import { taxiTips } from "../src/tutorials/taxi-tips.ts";
+import { ANSWERS } from "./exercise-answers.ts";
 import { expect, test } from "./fixtures.ts";
 import references from "./references/taxi-tips.json" with { type: "json" };
 import { OpenLesson } from "./lesson.ts";
@@ -10,16 +11,14 @@ test("the primer runs, and its exercises tell right from wrong", async ({ studio
   await lesson.runAll();
   expect(await lesson.numbers("fare / passengers")).toEqual([6.25]);
   await expect(await lesson.answer("primer-const", "fare * 0.25")).toContainText("is not 20%");
-  await expect(await lesson.answer("primer-const", "fare * 0.2")).toContainText("a fifth of the fare");
-  await expect(await lesson.answer("primer-arrow", "(miles: number) => miles * 1.609")).toContainText(
-    "works for every",
+  await expect(await lesson.answer("primer-const", ANSWERS["primer-const"])).toContainText(
+    "a fifth of the fare",
   );
+  await expect(await lesson.answer("primer-arrow", ANSWERS["primer-arrow"])).toContainText("works for every");
   await expect(await lesson.answer("primer-await", 'rides.filter("fare > 10").count()')).toContainText(
     'Add "await"',
   );
-  await expect(await lesson.answer("primer-await", 'await rides.filter("fare > 10").count()')).toContainText(
-    "waited for",
-  );
+  await expect(await lesson.answer("primer-await", ANSWERS["primer-await"])).toContainText("waited for");
 });
 
 test("tutorial 1 runs on the simulated trips, with no other origin", async ({ studio }) => {
@@ -29,15 +28,13 @@ test("tutorial 1 runs on the simulated trips, with no other origin", async ({ st
   await checkCharts(lesson, await checkNumbers(lesson, references.answers.simulated, 0.8));
   await checkWorkers(lesson);
 
-  await expect(
-    await lesson.answer("taxi-dirty-rows", 'await sampled.filter("passengerCount = 0").count()'),
-  ).toContainText("carried nobody");
+  await expect(await lesson.answer("taxi-dirty-rows", ANSWERS["taxi-dirty-rows"])).toContainText(
+    "carried nobody",
+  );
   await expect(await lesson.answer("taxi-tip-rate", 'featured.groupBy("paymentType").count()')).toContainText(
     "the mean of tipped",
   );
-  await expect(
-    await lesson.answer("taxi-tip-rate", 'featured.groupBy("paymentType").agg(F.avg("tipped"))'),
-  ).toContainText("cash trips");
+  await expect(await lesson.answer("taxi-tip-rate", ANSWERS["taxi-tip-rate"])).toContainText("cash trips");
   await expect(await lesson.answer("taxi-without-payment", "model")).toContainText("still uses paymentType");
   const honest =
     "tipped ~ pickupHour + weekdayVec + passengerCount + tripTimeSecs + tripDistance + fareAmount + trafficTimeBinsVec";

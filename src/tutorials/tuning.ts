@@ -179,9 +179,11 @@ third, and take turns. The setting with the best mean score wins, and is trained
 Here it is as a plain loop, over 16 settings. \`elasticNetParam\` is 1 for an L1 penalty, and 0 for L2.`),
     code(`
 const logistic = new LogisticRegression({ featuresCol: "oneHot", labelCol: "tipped" });
+// A cache holds every column of its frame, so keep only those that the search needs.
+const needed = train.select("oneHot", "tipped", "draw");
 const folds = [0, 1, 2].map((fold) => ({
-  others: train.filter(\`floor(draw * 3) != \${fold}\`).cache(),
-  held: train.filter(\`floor(draw * 3) = \${fold}\`).cache(),
+  others: needed.filter(\`floor(draw * 3) != \${fold}\`).cache(),
+  held: needed.filter(\`floor(draw * 3) = \${fold}\`).cache(),
 }));
 
 const byHand = await tryClassifier("logistic-by-hand", async () => {
