@@ -105,6 +105,17 @@ export function lenderOf(plan: Plan, { context }: Run): MatrixLender {
   );
 }
 
+/** The matrices of these columns, if a cached frame has them all in the pool. */
+export function keptMatrices(
+  plan: Plan,
+  columns: readonly MatrixColumn[],
+  { context }: Run,
+): PoolMatrix[] | undefined {
+  const cache = context.caches.get(plan);
+  const matrices = columns.map(({ key }) => cache && kept.get(cache)?.get(key));
+  return matrices.every((matrix) => matrix !== undefined) ? matrices : undefined;
+}
+
 /** Lends `use` the columns as matrices in the pool. */
 export async function withMatrices<T>(
   plan: Plan,

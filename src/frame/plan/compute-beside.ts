@@ -1,4 +1,4 @@
-import { tableFromIPC, tableToIPC } from "apache-arrow";
+import { tableFromIPC, tableToIPC, type Vector } from "apache-arrow";
 import { columnsToIpc } from "../../data/memory-source.ts";
 import { newTableName } from "../../data/queries.ts";
 import { engineType } from "../../data/sql-text.ts";
@@ -69,6 +69,19 @@ export async function computeInPassing(
     isFirst = false;
   }
   const tables = kept ? `${kept} POSITIONAL JOIN ${results}` : results;
+  return `SELECT ${[...passed, ...resultsOf(outputs)].join(", ")} FROM ${tables}`;
+}
+
+/** For results that are there already, in the order of the rows of `from`. */
+export async function placeBeside(
+  from: string,
+  columns: Vector[],
+  { outputs, passed }: Pick<BatchWork, "outputs" | "passed">,
+  run: Run,
+): Promise<string> {
+  const results = run.untilEnd(newTableName());
+  await run.queries.insertArrow(results, columnsToIpc(columns), true);
+  const tables = passed.length > 0 ? `(${from}) POSITIONAL JOIN ${results}` : results;
   return `SELECT ${[...passed, ...resultsOf(outputs)].join(", ")} FROM ${tables}`;
 }
 

@@ -1,7 +1,7 @@
 import { ROW_ID } from "../../data/source.ts";
 import { compute, resolve } from "../expr/resolve.ts";
 import { newFieldId } from "../expr/scope.ts";
-import { computeBeside, computeInPassing } from "./compute-beside.ts";
+import { computeBeside, computeInPassing, placeBeside } from "./compute-beside.ts";
 import type { MapBatches } from "./plan.ts";
 import { inputFor, type Relation, type Step } from "./relation.ts";
 
@@ -26,6 +26,13 @@ export function mapBatchesStep(plan: MapBatches, input: Relation): Step {
       if (![...demand.columns].some(isOutput)) return run.compile(input, demand);
       if (demand.parts) demand.parts.bytesAddedPerRow += lists * BYTES_PER_LIST;
       const passed = [...demand.columns].filter((id) => !isOutput(id));
+      const isStored = (id: string) => id === ROW_ID || input.fields.some((field) => field.id === id);
+      // Only the cache's own table is sure to have its rows in the order of the results.
+      if (run.context.caches.has(input.plan) && passed.every(isStored) && demand.firstRows === undefined) {
+        const cached = await run.compile(input, { columns: new Set(passed) });
+        const results = await plan.computeCached?.(run);
+        if (results) return placeBeside(cached, results, { outputs, passed }, run);
+      }
       const from = await inputFor(args, input, { ...demand, columns: new Set(passed) }, run);
       const rows = demand.firstRows === undefined ? from : `FROM (${from}) LIMIT ${demand.firstRows}`;
       const arePlain = passed.every((id) => id === ROW_ID || plainIds.has(id));

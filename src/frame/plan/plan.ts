@@ -64,6 +64,8 @@ export interface MapBatches {
   outputs: readonly NamedType[];
   /** From Arrow IPC of `args` to a column for each output, of the same length. */
   compute(batch: Uint8Array, run: Run): Promise<Vector[]>;
+  /** The same for every row of a cached input, if its arguments need not be fetched. */
+  computeCached?(run: Run): Promise<Vector[]> | undefined;
 }
 
 export type PlanOf<Kind extends Plan["kind"]> = Plan & { kind: Kind };

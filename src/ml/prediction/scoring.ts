@@ -9,9 +9,11 @@ import { alias, columnNamed, type Expr } from "../../frame/expr/expression.ts";
 import type { Field, Typed } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { packVector } from "../columns.ts";
-import type { MatrixColumn } from "../matrices.ts";
-import { vectorColumn } from "../matrices.ts";
+import { keptMatrices, vectorColumn, type MatrixColumn } from "../matrices.ts";
 import { poolOf } from "../pool.ts";
+
+/** Stop cannot interrupt one round of scoring, so more rows go in batches. */
+const MOST_ROWS_AT_ONCE = 65_536;
 
 /** A column to add, from the SQL for the scores. One with no name is left out. */
 export type ScoreOutput = [
@@ -43,6 +45,7 @@ export function withScores<Name extends ScorerName>(
 ): Plan {
   const { scorer, model, inputs, finish = (scores) => scores } = scoring;
   const recipes = inputs.map(([, parts]) => parts);
+  const asColumns = (scores: Float64Array[]) => finish(scores).map((column) => makeVector(column));
   const scored: Plan = {
     kind: "mapBatches",
     input,
@@ -52,7 +55,19 @@ export function withScores<Name extends ScorerName>(
       const scores = await poolOf(run).onLead(run.signal, (lead) =>
         lead.score(scorer, recipes, handOver(batch), model),
       );
-      return finish(scores).map((column) => makeVector(column));
+      return asColumns(scores);
+    },
+    computeCached(run) {
+      const matrices = keptMatrices(
+        input,
+        inputs.map(([column]) => column),
+        run,
+      );
+      if (!matrices?.every(({ rows }) => rows > 0 && rows <= MOST_ROWS_AT_ONCE)) return undefined;
+      const ids = matrices.map(({ id }) => id);
+      return poolOf(run)
+        .onLead(run.signal, (lead) => lead.scoreLoaded(scorer, ids, model, false))
+        .then(asColumns);
     },
   };
   return withOutputs(scored, fields, scoring);
