@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
@@ -30,4 +30,34 @@ test("a write that fails halfway leaves the old folder", async () => {
 test("after a crash between the two renames, the old folder comes back", async () => {
   renameSync(join(root, "model"), join(root, ".kindling-replaced-model"));
   expect(await store.list("model")).toMatchObject([{ path: "model/a/old" }]);
+});
+
+/** Runs `use` many times, and makes another program's `change` one turn of the event loop later each time. */
+async function raced(use, change) {
+  const results = [];
+  for (let round = 0; round < 60; round++) {
+    await store.writeFolder("model", [file("a/old")]);
+    const result = use().catch((error) => error.message);
+    for (let turn = 0; turn < round; turn++) await new Promise(setImmediate);
+    change();
+    results.push(await result);
+  }
+  return results;
+}
+
+test("a folder that goes while it is listed, read or removed counts as absent", async () => {
+  const remove = () => rmSync(join(root, "model"), { recursive: true, force: true });
+  for (const listed of await raced(paths, remove)) expect(listed).toBeOneOf([[], ["model/a/old"]]);
+  for (const read of await raced(() => store.read("model/a/old"), remove))
+    expect(read).toBeOneOf([Uint8Array.of(1, 2, 3), expect.stringContaining("There is no file")]);
+  for (const removed of await raced(() => store.remove("model"), remove)) expect(removed).toBeUndefined();
+});
+
+test("a file that is replaced while it is read is read whole, old or new", async () => {
+  const replace = () => {
+    writeFileSync(join(root, "next"), Uint8Array.of(4, 5, 6, 7));
+    renameSync(join(root, "next"), join(root, "model/a/old"));
+  };
+  for (const read of await raced(() => store.read("model/a/old"), replace))
+    expect(read).toBeOneOf([Uint8Array.of(1, 2, 3), Uint8Array.of(4, 5, 6, 7)]);
 });

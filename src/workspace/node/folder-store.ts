@@ -16,7 +16,8 @@ export class FolderStore implements FileStore {
     const stats = await this.statAny(path);
     if (!stats) return [];
     if (!stats.isDirectory()) return [infoOf(path, stats)];
-    const names = (await fs.readdir(this.locate(path))).filter((name) => !name.startsWith(SCRATCH_PREFIX));
+    const all = (await unlessGone(fs.readdir(this.locate(path)))) ?? [];
+    const names = all.filter((name) => !name.startsWith(SCRATCH_PREFIX));
     const nested = await Promise.all(names.toSorted().map((name) => this.list(joinPath(path, name))));
     return nested.flat();
   }
@@ -27,12 +28,13 @@ export class FolderStore implements FileStore {
   }
 
   async read(path: string, range?: ByteRange): Promise<Uint8Array> {
-    const info = await this.stat(path);
-    if (!info) throw new KindlingError(`There is no file "${path}". Check the path.`);
-    const offset = range?.offset ?? 0;
-    const bytes = new Uint8Array(Math.max(0, Math.min(range?.length ?? info.size, info.size - offset)));
-    const file = await fs.open(this.locate(path));
+    const file = (await this.stat(path)) && (await unlessGone(fs.open(this.locate(path))));
+    if (!file) throw new KindlingError(`There is no file "${path}". Check the path.`);
     try {
+      // The size is that of the open file, since another may have taken the path meanwhile.
+      const { size } = await file.stat();
+      const offset = range?.offset ?? 0;
+      const bytes = new Uint8Array(Math.max(0, Math.min(range?.length ?? size, size - offset)));
       for (let filled = 0; filled < bytes.length;) {
         const length = Math.min(bytes.length - filled, 2 ** 30);
         const { bytesRead } = await file.read(bytes, filled, length, offset + filled);
@@ -77,7 +79,7 @@ export class FolderStore implements FileStore {
     if (!(await this.statAny(path))) return;
     await this.withDraft(path, async (draft, target) => {
       await fs.rm(setAside(target), { recursive: true, force: true });
-      await fs.rename(target, draft);
+      await unlessGone(fs.rename(target, draft));
     });
   }
 
@@ -89,7 +91,7 @@ export class FolderStore implements FileStore {
     const target = this.locate(path);
     const stats = await statOrNull(target);
     if (stats || !(await statOrNull(setAside(target)))) return stats;
-    await fs.rename(setAside(target), target);
+    await unlessGone(fs.rename(setAside(target), target));
     return statOrNull(target);
   }
 
@@ -122,9 +124,14 @@ function infoOf(path: string, stats: BigIntStats): FileInfo {
   return { path, size: Number(stats.size), modified: Number(stats.mtimeMs), version };
 }
 
-async function statOrNull(path: string): Promise<BigIntStats | null> {
+function statOrNull(path: string): Promise<BigIntStats | null> {
+  return unlessGone(fs.stat(path, { bigint: true }));
+}
+
+/** Null where the path is not there. It can go between a look and its use. */
+async function unlessGone<T>(work: Promise<T>): Promise<T | null> {
   try {
-    return await fs.stat(path, { bigint: true });
+    return await work;
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (code === "ENOENT" || code === "ENOTDIR" || code === "ENAMETOOLONG") return null;
