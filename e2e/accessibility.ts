@@ -34,7 +34,7 @@ function outOfReach(page: Page): Promise<string[]> {
           !element.closest(ownKeys) &&
           !element.querySelector("a[href], button, input"),
       ),
-      ...[...document.querySelectorAll(".marks")].filter(
+      ...[...document.querySelectorAll(":is(svg, canvas).marks")].filter(
         (chart) => (chart.closest('[role="img"]')?.getAttribute("aria-label") ?? "").length < 20,
       ),
     ].map((element) => element.outerHTML.slice(0, 160));

@@ -56,7 +56,7 @@ export class OpenLesson extends PrintedLesson {
   async chart(code: string): Promise<Locator> {
     const chart = this.output(code, "chart");
     await chart.scrollIntoViewIfNeeded();
-    await expect(chart.locator(".marks")).toBeVisible();
+    await expect(chart.locator(":is(svg, canvas).marks")).toBeVisible();
     return chart;
   }
 
