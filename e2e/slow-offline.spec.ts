@@ -51,7 +51,7 @@ test.describe("with a service worker", () => {
         );
         if (lesson === taxiTips) await checkNumbers(open, references.answers.simulated, 0.8);
         for (const chart of await tab.locator('[data-output="chart"]').all())
-          await expect(chart.locator("svg.marks")).toBeAttached();
+          await expect(chart.locator(":is(svg, canvas).marks")).toBeAttached();
       });
     }
     for (const link of await tab.getByRole("navigation", { name: "Screens" }).getByRole("link").all()) {
