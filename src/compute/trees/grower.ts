@@ -13,6 +13,8 @@ const MOMENT_STRIPES = 32;
 const MOST_MOMENT_BYTES = 2 ** 22;
 /** Starting on a chunk costs about as much as dividing this many rows. */
 const CHUNK_ROWS_WORTH = 50;
+/** About a millisecond's additions. A checkpoint after each small split would keep every worker waiting. */
+const CHECKPOINT_WORK = 1_000_000;
 
 export interface Growth {
   /** 0 for trees that fit a number. */
@@ -95,19 +97,16 @@ export class Grower {
       this.search.run(root.histogram, 0, 1, this.nextSeed());
       this.takeOffer(root, 0, open);
     }
-    for (let leaves = 2; leaves <= maxLeaves && open.length > 0; leaves++) {
-      let next = open.length - 1;
-      for (let at = 0; maxLeaves < Infinity && at < open.length; at++)
-        if (open[at].split!.gain > open[next].split!.gain) next = at;
-      this.divide(open.splice(next, 1)[0], leaves < maxLeaves, open);
+    for (let leaves = 2, work = 0; leaves <= maxLeaves && open.length > 0; leaves++) {
+      const node = maxLeaves < Infinity ? takeBest(open) : open.pop()!;
+      work += this.mostWork(node.split!);
+      this.divide(node, leaves < maxLeaves, open);
+      if (work < CHECKPOINT_WORK) continue;
+      work = 0;
       await this.job.checkpoint();
     }
     await this.job.checkpoint();
-    const leaves: Sprout[] = [];
-    const collect = (node: Sprout): unknown =>
-      node.children ? node.children.forEach(collect) : leaves.push(node);
-    collect(root);
-    return { root, leaves };
+    return { root, leaves: leavesOf(root) };
   }
 
   rowCount({ rows }: Sprout): number {
@@ -163,16 +162,16 @@ export class Grower {
   }
 
   private divide(node: Sprout, mayGrowOn: boolean, open: Sprout[]): void {
-    const { plot, search, choice, growth } = this;
+    const { plot, search, choice } = this;
     const split = node.split!;
     const depth = node.depth + 1;
     const left = sprout(depth, node.rows, 0, split.left);
     const right = sprout(depth, plot.nodes.take(), 0, split.right);
     node.children = [left, right];
-    const grows = ({ side }: Sprout) =>
-      mayGrowOn && depth < growth.maxDepth && !side!.isPure && side!.count >= 2 * growth.rules.minCount;
-    const [smaller, larger] = split.left.count <= split.right.count ? [left, right] : [right, left];
-    const wanted = node.histogram ? Number(grows(smaller)) + 2 * Number(grows(larger)) : 0;
+    const smaller = split.left.count <= split.right.count ? left : right;
+    const larger = smaller === left ? right : left;
+    const wanted =
+      node.histogram && mayGrowOn ? Number(this.grows(smaller)) + 2 * Number(this.grows(larger)) : 0;
     if (wanted) smaller.histogram = plot.histograms.take();
     larger.histogram = node.histogram;
 
@@ -189,7 +188,7 @@ export class Grower {
       wanted ? smaller.rows : 0,
     ]);
     if (!node.histogram) {
-      for (const child of node.children) if (grows(child)) this.countAndSearch(child, open);
+      for (const child of node.children) if (mayGrowOn && this.grows(child)) this.countAndSearch(child, open);
       return;
     }
     if (wanted) search.run(smaller.histogram, larger.histogram, wanted, this.nextSeed());
@@ -197,6 +196,16 @@ export class Grower {
     else plot.histograms.giveBack(larger.histogram);
     if (wanted & 1) this.takeOffer(smaller, 0, open);
     else plot.histograms.giveBack(smaller.histogram);
+  }
+
+  private grows({ depth, side }: Sprout): boolean {
+    const { maxDepth, rules } = this.growth;
+    return depth < maxDepth && !side!.isPure && side!.count >= 2 * rules.minCount;
+  }
+
+  private mostWork({ left, right }: Split): number {
+    const { columns, binCount } = this.choice;
+    return (left.count + right.count) * columns.length + binCount * Math.max(16, this.plot.classes);
   }
 
   private countAndSearch(node: Sprout, open: Sprout[]): void {
@@ -235,9 +244,25 @@ function sprout(depth: number, rows: number, histogram: number, side?: Side): Sp
   return { depth, rows, histogram, side, split: undefined, children: undefined };
 }
 
+/** Removes the node whose split gains most. */
+function takeBest(open: Sprout[]): Sprout {
+  let best = open.length - 1;
+  for (let at = 0; at < open.length; at++) if (open[at].split!.gain > open[best].split!.gain) best = at;
+  const node = open[best];
+  for (let at = best + 1; at < open.length; at++) open[at - 1] = open[at];
+  open.pop();
+  return node;
+}
+
+function leavesOf(node: Sprout, leaves: Sprout[] = []): Sprout[] {
+  if (!node.children) leaves.push(node);
+  else for (const child of node.children) leavesOf(child, leaves);
+  return leaves;
+}
+
 function listed(job: Job, leaves: readonly Sprout[]): number {
-  return place(
-    job,
-    Uint32Array.from(leaves, ({ rows }) => rows),
-  );
+  const address = job.allocate(leaves.length * 4);
+  const list = job.heap.words(address, leaves.length);
+  for (let at = 0; at < leaves.length; at++) list[at] = leaves[at].rows;
+  return address;
 }
