@@ -6,10 +6,14 @@ import type { TrainingSet } from "../src/compute/training.ts";
 import { GBTRegressor } from "../src/ml/tree/gbt.ts";
 import { HistGBTRegressor } from "../src/ml/tree/hist-gbt.ts";
 import { RandomForestRegressor } from "../src/ml/tree/random-forest.ts";
-import { SimulatedPool } from "./simulated-pool.ts";
+import { median } from "./kindling.ts";
+import { SimulatedPool, type Account } from "./simulated-pool.ts";
 import { withTables } from "./tree-jobs.ts";
 
 type Fit = (job: Job, rows: TrainingSet) => Promise<unknown>;
+
+/** Short fits are repeated for this long, since one pause of the collector would double their serial time. */
+const LEAST_MILLISECONDS = 5000;
 
 const quiet = () => undefined;
 const boosting =
@@ -45,7 +49,11 @@ export function serialShare(): Promise<void> {
       const set = await pool.load(`${folderOf(table)}/part-0.parquet`);
       // The first fit warms the compiler up.
       await pool.account((job) => fit(job, set));
-      const { total, serial } = await pool.account((job) => fit(job, set));
+      const accounts: Account[] = [];
+      for (const end = performance.now() + LEAST_MILLISECONDS; performance.now() < end;)
+        accounts.push(await pool.account((job) => fit(job, set)));
+      const total = median(accounts.map((account) => account.total));
+      const serial = median(accounts.map((account) => account.serial));
       rows[`${name}, ${table}`] = {
         "work ms": Math.round(total),
         "serial ms": Math.round(serial),

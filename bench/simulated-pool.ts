@@ -17,7 +17,6 @@ export interface Account {
   total: number;
   /** What only the lead can do: its own code, and passes of one stripe. */
   serial: number;
-  byKernel: Record<string, number>;
 }
 
 export class SimulatedPool {
@@ -72,7 +71,6 @@ export class SimulatedPool {
   }
 
   async account(work: (job: Job) => Promise<unknown>): Promise<Account> {
-    const byKernel: Record<string, number> = {};
     let shared = 0;
     const teamOf = (workers: number): Passes => ({
       pass: (kernel, stripes, args) => {
@@ -81,9 +79,7 @@ export class SimulatedPool {
           const { kernels, scratch } = this.seats[stripe % workers];
           kernels[kernel](stripe, scratch, stripes, ...args);
         }
-        const spent = performance.now() - start;
-        byKernel[kernel] = (byKernel[kernel] ?? 0) + spent;
-        if (workers > 1 && stripes > 1) shared += spent;
+        if (workers > 1 && stripes > 1) shared += performance.now() - start;
         return [stripes];
       },
     });
@@ -108,6 +104,6 @@ export class SimulatedPool {
     const start = performance.now();
     await runJob(workplace(this.workers), work);
     const total = performance.now() - start;
-    return { total, serial: total - shared, byKernel };
+    return { total, serial: total - shared };
   }
 }
