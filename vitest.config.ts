@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 const REAL_DATA = "**/*.real.test.ts";
 const SLOW = "**/*.slow.test.ts";
 const shared = { testTimeout: 60_000, hookTimeout: 60_000 };
-// Loading the library anew for each file is over a third of a quick suite's time. Each file opens its own session.
+// The library is slow to load, so a worker's files share it. Each file opens its own session.
 const quick = { ...shared, isolate: false, restoreMocks: true };
 
 export default defineConfig({
