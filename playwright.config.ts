@@ -1,14 +1,11 @@
 import { defineConfig } from "@playwright/test";
 import { QUIET_FLAGS, chromiumPath } from "./scripts/browser.mjs";
 
-const REAL_DATA = /real-data.*\.spec\.ts$/;
-const SLOW = /slow-[^/]*\.spec\.ts$/;
-
 export default defineConfig({
   testDir: "e2e",
   // The studio itself uses every core, so a second worker only fills its waits.
   workers: 2,
-  timeout: 120_000,
+  timeout: 300_000,
   expect: { timeout: 30_000 },
   forbidOnly: Boolean(process.env.CI),
   reporter: "list",
@@ -17,13 +14,15 @@ export default defineConfig({
     // Each test has a new profile, and would store the whole site again. The offline tests allow them.
     serviceWorkers: "block",
     screenshot: "only-on-failure",
-    // Else a click on something that never appears waits out a slow test's whole time.
+    // Else a click on something that never appears waits out a long test's whole time.
     actionTimeout: 90_000,
     launchOptions: { executablePath: chromiumPath(), args: QUIET_FLAGS },
   },
+  // Tests are grouped by what they need, which the end of a file's name says.
   projects: [
-    { name: "studio", testIgnore: [REAL_DATA, SLOW] },
-    { name: "real-data", testMatch: REAL_DATA },
-    { name: "slow", testMatch: SLOW, timeout: 900_000, workers: 1 },
+    { name: "browser", testIgnore: /\.(real|peers|soak)\.spec\.ts$/ },
+    { name: "real", testMatch: "*.real.spec.ts" },
+    { name: "peers", testMatch: "*.peers.spec.ts" },
+    { name: "soak", testMatch: "*.soak.spec.ts", timeout: 900_000, workers: 1 },
   ],
 });

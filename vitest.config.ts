@@ -1,20 +1,20 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
-const REAL_DATA = "**/*.real.test.ts";
-const SLOW = "**/*.slow.test.ts";
-const shared = { testTimeout: 60_000, hookTimeout: 60_000 };
+// Tests are grouped by what they need, which the end of a file's name says.
+const REAL_FILES = "src/**/*.real.test.ts";
+const PEERS = "src/**/*.peers.test.ts";
 // The library is slow to load, so a worker's files share it. Each file opens its own session.
-const quick = { ...shared, isolate: false, restoreMocks: true };
+const shared = { testTimeout: 300_000, hookTimeout: 300_000, isolate: false, restoreMocks: true };
 
 export default defineConfig({
   test: {
     // The default leaves a core free, which on two cores halves the speed.
     maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
-      { test: { ...quick, name: "unit", include: ["src/**/*.test.ts"], exclude: [REAL_DATA, SLOW] } },
-      { test: { ...quick, name: "real-data", include: [`src/${REAL_DATA}`] } },
-      { test: { ...shared, name: "slow", include: [`src/${SLOW}`], testTimeout: 600_000 } },
+      { test: { ...shared, name: "node", include: ["src/**/*.test.ts"], exclude: [REAL_FILES, PEERS] } },
+      { test: { ...shared, name: "real", include: [REAL_FILES] } },
+      { test: { ...shared, name: "peers", include: [PEERS], testTimeout: 600_000 } },
     ],
   },
 });

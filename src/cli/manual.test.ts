@@ -1,4 +1,4 @@
-// Runs the manual's TypeScript and SQL. Its commands and Python run in manual.slow.test.ts.
+// Runs the manual's TypeScript and SQL. Its commands and Python run in manual.peers.test.ts.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";

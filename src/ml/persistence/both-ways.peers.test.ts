@@ -27,7 +27,7 @@ function stageOf([name, params]: any) {
 }
 
 test("the cases have every stage that both sides have", () => {
-  // LDA goes both ways in spark-loads-ours.slow.test.ts and unsupervised.test.ts.
+  // LDA goes both ways in spark-loads-ours.peers.test.ts and unsupervised.test.ts.
   const covered = new Set(["LDA", ...all.flatMap(({ stages }) => stages.map(([name]) => name))]);
   const shared = Object.entries<any>(kindling).filter(([name, own]) => {
     if (
