@@ -66,7 +66,19 @@ export type JsonOptions = Pick<
   "encoding" | "multiLine" | "dateFormat" | "timestampFormat" | "dayFirst" | "member"
 >;
 
-export interface FileOptions extends CsvOptions, ExcelOptions {}
+export type RebaseMode = "EXCEPTION" | "CORRECTED" | "LEGACY";
+
+/** Spark's Parquet options. */
+export interface ParquetOptions {
+  /** Accepted for Spark's sake. The columns of all the files are always merged. */
+  mergeSchema?: boolean;
+  /** The calendar of dates before 1582 and times before 1900, in files that do not say which they use. */
+  datetimeRebaseMode?: RebaseMode;
+  /** The same, for times that are stored as INT96. */
+  int96RebaseMode?: RebaseMode;
+}
+
+export interface FileOptions extends CsvOptions, ExcelOptions, ParquetOptions {}
 
 export const FILE_FORMATS = ["parquet", "csv", "json", "xlsx", "arrow"] as const;
 export type FileFormat = (typeof FILE_FORMATS)[number];
@@ -81,6 +93,10 @@ const CHARACTER: Rule = ["one character", (value) => isText(value) && value.leng
 const MODE: Rule = [
   '"PERMISSIVE", "DROPMALFORMED" or "FAILFAST"',
   (value) => isText(value) && /^(PERMISSIVE|DROPMALFORMED|FAILFAST)$/.test(value),
+];
+const REBASE: Rule = [
+  '"EXCEPTION", "CORRECTED" or "LEGACY"',
+  (value) => isText(value) && /^(EXCEPTION|CORRECTED|LEGACY)$/.test(value),
 ];
 
 const RULES: Record<keyof FileOptions, Rule> = {
@@ -105,6 +121,9 @@ const RULES: Record<keyof FileOptions, Rule> = {
   dayFirst: FLAG,
   sheet: TEXT,
   member: TEXT,
+  mergeSchema: FLAG,
+  datetimeRebaseMode: REBASE,
+  int96RebaseMode: REBASE,
 };
 
 /** The options that are set, under one name each. Spark also takes a flag or a count as text. */
@@ -117,7 +136,7 @@ export function checkFileOptions(options: FileOptions): FileOptions {
     let value: unknown = given;
     if (rule === FLAG && /^(true|false)$/i.test(given)) value = /^true$/i.test(given);
     if (rule === COUNT && /^\d+$/.test(given)) value = Number(given);
-    if (rule === MODE && isText(given)) value = given.toUpperCase();
+    if ((rule === MODE || rule === REBASE) && isText(given)) value = given.toUpperCase();
     if (rule === SEPARATOR && given === "\\t") value = "\t";
     requireThat(rule[1](value), `The option "${name}"`, rule[0], value);
     checked[name === "delimiter" ? "sep" : name] = value;
