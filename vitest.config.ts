@@ -7,6 +7,11 @@ const PEERS = "src/**/*.peers.test.ts";
 // The library is slow to load, so a worker's files share it. Each file opens its own session.
 const shared = { testTimeout: 300_000, hookTimeout: 300_000, isolate: false, restoreMocks: true };
 
+// Spark's sessions are short here, so the JVM's best compiler would cost more than it saves.
+const SHORT_LIVED_JVM = {
+  JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=512m",
+};
+
 export default defineConfig({
   test: {
     // The default leaves a core free, which on two cores halves the speed.
@@ -14,7 +19,7 @@ export default defineConfig({
     projects: [
       { test: { ...shared, name: "node", include: ["src/**/*.test.ts"], exclude: [REAL_FILES, PEERS] } },
       { test: { ...shared, name: "real", include: [REAL_FILES] } },
-      { test: { ...shared, name: "peers", include: [PEERS], testTimeout: 600_000 } },
+      { test: { ...shared, name: "peers", include: [PEERS], testTimeout: 600_000, env: SHORT_LIVED_JVM } },
     ],
   },
 });

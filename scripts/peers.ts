@@ -4,7 +4,8 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 
 const ENVIRONMENT = join(homedir(), ".cache", "kindling", "peers");
-const PACKAGES = ["python=3.12", "pyspark", "scikit-learn", "lightgbm", "pandas", "pyarrow"];
+export const SPARK_VERSION = "4.1";
+const PACKAGES = ["python=3.12", `pyspark=${SPARK_VERSION}`, "scikit-learn", "lightgbm", "pandas", "pyarrow"];
 const FROM_CONDA_FORGE = [
   "--yes",
   "--prefix",
@@ -54,7 +55,7 @@ export function requirePeer(module: string, condaPackage: string): void {
 
 const APART = {
   "spark-3.5": ["python=3.11", "pyspark=3.5", "pandas", "pyarrow"],
-  onnx: ["python=3.12", "pyspark", "onnxruntime", "pandas", "pyarrow"],
+  onnx: ["python=3.12", `pyspark=${SPARK_VERSION}`, "onnxruntime", "pandas", "pyarrow"],
 };
 
 /** A Python in an environment of its own, for packages that would change the other peers' versions. */

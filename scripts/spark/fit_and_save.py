@@ -2,7 +2,7 @@
 
     fit_and_save.py TABLE FOLDER
 
-FOLDER holds cases.json, and Kindling's models as ours-N. Spark's are saved there as theirs-N.
+FOLDER holds cases.json, a list of [N, case], and Kindling's models as ours-N. Spark's are saved there as fitted-N.
 """
 
 import json
@@ -39,11 +39,11 @@ def added_values(model):
 def answers(at, case):
     try:
         model = Pipeline(stages=[stage(*own) for own in case["stages"]]).fit(table.filter(case.get("fitOn", "true")))
-        model.save(str(folder / f"theirs-{at}"))
+        model.save(str(folder / f"fitted-{at}"))
         ours = folder / f"ours-{at}"
         return {"theirs": added_values(model), "ours": added_values(PipelineModel.load(str(ours))) if ours.exists() else None}
     except Exception as error:
         return {"error": str(error)[:500]}
 
 
-print(json.dumps([answers(*entry) for entry in enumerate(json.loads((folder / "cases.json").read_text()))]))
+print(json.dumps([answers(*entry) for entry in json.loads((folder / "cases.json").read_text())]))

@@ -1,5 +1,6 @@
 import { beforeAll, describe, test } from "vitest";
-import { runPeer } from "../../scripts/peers.ts";
+import { runPeer, SPARK_VERSION } from "../../scripts/peers.ts";
+import { packFolder, peerScripts, unpackFolder, verdictsOn } from "../../scripts/spark/verdicts.ts";
 import { PipelineModel, spark, type DataFrame } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
 import { cases, fitCase, RIDES } from "./testing/cases.ts";
@@ -70,15 +71,25 @@ describe.each([
       ours.push(await addedRows(model, frame, ROWS));
     }
     const paths = chosen.map((_, at) => session.path(`${name}-${at}`));
-    theirs = JSON.parse(runPeer("scripts/spark/score_saved.py", [table, ...paths]));
+    const questions = paths.map((path) => ({
+      sent: SPARK_VERSION,
+      files: [...peerScripts("score_saved", "plain"), table, path],
+    }));
+    theirs = verdictsOn(`loaded-${name}`, questions, (places) => {
+      const asked = places.map((at) => paths[at]);
+      return JSON.parse(runPeer("scripts/spark/score_saved.py", [table, ...asked])).map((rows, at) =>
+        typeof rows === "string" ? { error: rows } : { rows, saved: packFolder(`${asked[at]}-by-spark`) },
+      );
+    });
   }, 900_000);
 
   test.each(chosen.map((recorded, at) => [recorded.name, at] as const))(
     "go to real Spark and back, and give the same values: %s",
     async (_, at) => {
-      if (typeof theirs[at] === "string") throw new Error(theirs[at]);
-      expectAlike(ours[at], theirs[at], 1e-9, 1e-12, "in Spark");
-      const returned = await PipelineModel.load(`${name}-${at}-by-spark`);
+      if (theirs[at].error) throw new Error(theirs[at].error);
+      expectAlike(ours[at], theirs[at].rows, 1e-9, 1e-12, "in Spark");
+      unpackFolder(theirs[at].saved, session.path(`${name}-${at}-returned`));
+      const returned = await PipelineModel.load(`${name}-${at}-returned`);
       expectAlike(await addedRows(returned, frame, ROWS), ours[at], 0, 0, "back from Spark");
     },
   );

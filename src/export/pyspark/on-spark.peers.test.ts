@@ -1,17 +1,18 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { beforeAll, describe, expect, test } from "vitest";
-import { runPeer } from "../../../scripts/peers.ts";
 import { col, DataFrame, F, lit, spark } from "../../api/index.ts";
 import { inProject, realData, useSession } from "../../api/testing/session.ts";
-import { answerOf, Cases, comparable, type Answer } from "../../frame/testing/case-runner.ts";
+import { answerOf, Cases, type Answer } from "../../frame/testing/case-runner.ts";
 import { stageCases, TRIPS } from "../../ml/testing/stage-cases.ts";
+import { exportedOnSpark, summaryOf } from "../testing/on-spark.ts";
 
 const FIXTURES = inProject("src/frame/fixtures/");
 const session = useSession();
 
 /** Each DataFrame's script, run on real Spark, gives the types and cells that Kindling does. */
 function sameOnSpark(
+  record: string,
   names: string[],
   make: (name: string) => Promise<unknown>,
   prepare = async () => {},
@@ -25,17 +26,14 @@ function sameOnSpark(
       if (frame instanceof DataFrame)
         ours.set(name, { script: frame.toPySpark(), answer: await answerOf(frame) });
     }
-    writeFileSync(
-      session.path("scripts.json"),
-      JSON.stringify([...ours.values()].map(({ script }) => script)),
-    );
-    theirs = JSON.parse(runPeer("scripts/spark/run_exported.py", [session.path("scripts.json")]));
+    const scripts = [...ours.values()].map(({ script }) => script);
+    theirs = exportedOnSpark(`exported-${record}`, scripts, session.workspace);
   }, 1_800_000);
 
   test.for(names)("%s", (name, { skip }) => {
     if (!ours.has(name)) skip("It gives no DataFrame.");
     const [{ script, answer }, onSpark] = [ours.get(name)!, theirs[[...ours.keys()].indexOf(name)]];
-    expect(comparable(onSpark, {}, false), script).toEqual(comparable(answer, {}, false));
+    expect(onSpark, script).toEqual(summaryOf(answer));
   });
 }
 
@@ -49,6 +47,7 @@ describe.each(["frames.txt", "functions.txt", "aggregates.txt", "syntax.txt"])(
     const cases = new Cases({ data: "", fixtures: FIXTURES });
     const chosen = lines.filter((line) => !/^(#|view |refused |sql |select |with )/.test(line));
     sameOnSpark(
+      file.replace(".txt", ""),
       chosen,
       (line) => cases.evaluate(line),
       async () => {
@@ -92,6 +91,7 @@ describe("files, read with what was detected", () => {
     "hvac/HVAC_bom.csv",
   ];
   sameOnSpark(
+    "files",
     [...new Set(Object.keys(FILES).map((name) => name.split("/")[0])), ...real],
     (name) => spark.read.load(real.includes(name) ? realData(name) : session.path(name)),
     async () => {
@@ -145,7 +145,7 @@ describe("values and SQL", () => {
         .count();
     },
   };
-  sameOnSpark(Object.keys(CASES), async (name) => CASES[name]());
+  sameOnSpark("values", Object.keys(CASES), async (name) => CASES[name]());
 });
 
 describe("every stage takes its parameters in PySpark", () => {
@@ -158,6 +158,7 @@ describe("every stage takes its parameters in PySpark", () => {
     return seen.size > before;
   });
   sameOnSpark(
+    "stages",
     chosen.map(({ name }) => name),
     async (name) => {
       const trips = await spark.read.parquet(TRIPS);

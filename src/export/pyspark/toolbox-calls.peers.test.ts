@@ -1,12 +1,11 @@
-import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { runPeer } from "../../../scripts/peers.ts";
 import * as k from "../../api/index.ts";
 import { useSession } from "../../api/testing/session.ts";
 import { expectAlike } from "../../ml/testing/plain.ts";
 import { assembled } from "../../ml/testing/rows.ts";
 import { make, TRIPS } from "../../ml/testing/stage-cases.ts";
 import { savedStages } from "../../ml/testing/unsupervised-cases.ts";
+import { exportedOnSpark } from "../testing/on-spark.ts";
 
 const session = useSession();
 const numbersIn = (rows: unknown) =>
@@ -43,8 +42,8 @@ test("exported stages and statistics run on real Spark, and give Kindling's figu
       k.Summarizer.metrics("count").summary("features", k.col("weight")),
     ),
   ];
-  writeFileSync(session.path("scripts.json"), JSON.stringify(frames.map((frame) => frame.toPySpark())));
-  const theirs = JSON.parse(runPeer("scripts/spark/run_exported.py", [session.path("scripts.json")]));
+  const scripts = frames.map((frame) => frame.toPySpark());
+  const theirs = exportedOnSpark("exported-toolbox", scripts, session.workspace, (answer) => answer);
   for (const [at, frame] of frames.entries()) {
     expect(theirs[at].error, frame.toPySpark()).toBeUndefined();
     expect(theirs[at].columns).toEqual(await frame.dtypes());

@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
-import { peerPython, runPeer, separatePython } from "../../../scripts/peers.ts";
+import { peerPython, runPeer, separatePython, SPARK_VERSION } from "../../../scripts/peers.ts";
+import { packFolder, peerScripts, unpackFolder, verdictsOn } from "../../../scripts/spark/verdicts.ts";
 import * as kindling from "../../api/index.ts";
 import { loadModel } from "../../api/predict-node.ts";
 import { readJson } from "../../api/testing/records.ts";
@@ -43,7 +44,7 @@ test("the cases have every stage that both sides have", () => {
 
 describe.each([
   { version: "3.5", python: () => separatePython("spark-3.5") },
-  { version: "4", python: peerPython },
+  { version: SPARK_VERSION, python: peerPython },
 ])("Spark $version", ({ version, python }) => {
   let trips: kindling.DataFrame;
   const ours = [];
@@ -52,15 +53,24 @@ describe.each([
   beforeAll(async () => {
     trips = await kindling.spark.read.parquet(TRIPS);
     mkdirSync(session.path(version));
-    writeFileSync(session.path(`${version}/cases.json`), JSON.stringify(all));
     for (const [at, { stages }] of all.slice(0, Object.keys(cases).length).entries()) {
       const model = await new kindling.Pipeline({ stages: stages.map(stageOf) }).fit(trips);
       await model.save(`${version}/ours-${at}`);
       ours.push(await addedRows(model, trips, ROWS));
     }
-    answers = JSON.parse(
-      runPeer("scripts/spark/fit_and_save.py", [TRIPS, session.path(version)], {}, python()),
-    );
+    const folder = session.path(version);
+    const scripts = peerScripts("fit_and_save", "plain", "record_stages");
+    const questions = all.map((own, at) => ({
+      sent: own,
+      files: [...scripts, TRIPS, ...(own.name in cases ? [`${folder}/ours-${at}`] : [])],
+    }));
+    answers = verdictsOn(`exchanged-${version}`, questions, (places) => {
+      writeFileSync(`${folder}/cases.json`, JSON.stringify(places.map((at) => [at, all[at]])));
+      const fitted = JSON.parse(runPeer("scripts/spark/fit_and_save.py", [TRIPS, folder], {}, python()));
+      return fitted.map((answer, at) =>
+        answer.error ? answer : { ...answer, saved: packFolder(`${folder}/fitted-${places[at]}`) },
+      );
+    });
   }, 3_600_000);
 
   test.each(all.map(({ name }, at) => [name, at] as const))(
@@ -68,6 +78,7 @@ describe.each([
     async (name, at) => {
       if (answers[at].error) throw new Error(answers[at].error);
       if (name in cases) expectAlike(ours[at], answers[at].ours, 1e-9, 1e-12, "ours in Spark");
+      unpackFolder(answers[at].saved, session.path(`${version}/theirs-${at}`));
       const theirs = await kindling.PipelineModel.load(`${version}/theirs-${at}`);
       expectAlike(await addedRows(theirs, trips, ROWS), answers[at].theirs, 1e-9, 1e-12, "Spark's here");
 
