@@ -8,6 +8,10 @@ export interface TableOptions {
   skipRows?: number;
   /** How many rows at the end are no part of the table, such as notes. Empty ones do not count. */
   skipFooter?: number;
+  /** With `true`, rows of totals and subtotals stay in the table. */
+  keepTotals?: boolean;
+  /** A language tag such as `"en-GB"`. Its way of writing dates and numbers is taken where the file leaves a doubt. */
+  locale?: string;
   /** With `false`, every column is text. */
   inferSchema?: boolean;
   /** The decimal mark in numbers. */
@@ -117,6 +121,8 @@ const RULES: Record<keyof FileOptions, Rule> = {
   ignoreTrailingWhiteSpace: FLAG,
   skipRows: COUNT,
   skipFooter: COUNT,
+  keepTotals: FLAG,
+  locale: TEXT,
   decimal: ['"." or ","', (value) => value === "." || value === ","],
   dayFirst: FLAG,
   sheet: TEXT,
