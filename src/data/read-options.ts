@@ -12,6 +12,10 @@ export interface TableOptions {
   keepTotals?: boolean;
   /** A language tag such as `"en-GB"`. Its way of writing dates and numbers is taken where the file leaves a doubt. */
   locale?: string;
+  /** With `true`, rows of totals and subtotals stay in the table. */
+  keepTotals?: boolean;
+  /** A language tag such as `"en-GB"`. Its way of writing dates and numbers is taken where the file leaves a doubt. */
+  locale?: string;
   /** With `false`, every column is text. */
   inferSchema?: boolean;
   /** The decimal mark in numbers. */
@@ -94,6 +98,10 @@ const COUNT: Rule = ["a whole number, 0 or more", (value) => Number.isInteger(va
 const TEXT: Rule = ["text that is not empty", (value) => isText(value) && value !== ""];
 const SEPARATOR: Rule = ["text on one line", (value) => isText(value) && /^[^\r\n]+$/.test(value)];
 const CHARACTER: Rule = ["one character", (value) => isText(value) && value.length <= 1];
+const LOCALE: Rule = [
+  'a language tag such as "en-GB"',
+  (value) => isText(value) && /^[a-z]{2,3}(-[a-z]{4})?(-[a-z]{2}|-\d{3})?$/i.test(value),
+];
 const MODE: Rule = [
   '"PERMISSIVE", "DROPMALFORMED" or "FAILFAST"',
   (value) => isText(value) && /^(PERMISSIVE|DROPMALFORMED|FAILFAST)$/.test(value),
@@ -121,6 +129,8 @@ const RULES: Record<keyof FileOptions, Rule> = {
   ignoreTrailingWhiteSpace: FLAG,
   skipRows: COUNT,
   skipFooter: COUNT,
+  keepTotals: FLAG,
+  locale: LOCALE,
   keepTotals: FLAG,
   locale: TEXT,
   decimal: ['"." or ","', (value) => value === "." || value === ","],
