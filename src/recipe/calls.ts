@@ -3,6 +3,8 @@ import { sameName } from "../frame/expr/scope.ts";
 import { kindOfName } from "../profile/kinds.ts";
 import { conditionSql } from "./conditions.ts";
 import { columnIn, methodName, sqlName, sqlText, sqlValue, type Columns } from "./spark-text.ts";
+import { numberSql, plainNumberSql } from "./spelt-numbers.ts";
+import { plainTimeSql, timeSql } from "./spelt-times.ts";
 import { SUMMARIES, type Step, type StepOf, type Summary } from "./steps.ts";
 
 /** A call of a public method. The same list is run and printed, so a notebook cannot differ from its recipe. */
@@ -36,7 +38,11 @@ export function callsOf(step: Step, columns: Columns, others: Columns = []): Cal
       );
       return [["withColumnRenamed", known(step.column), step.to]];
     case "retype":
-      return [["withColumn", known(step.column), { expr: retypeSql(step, columns) }]];
+      return retyping(step, columns).map((sql) => [
+        "withColumn",
+        step.column,
+        { expr: sql(sqlName(step.column)) },
+      ]);
     case "fill":
       return [["withColumn", known(step.column), { expr: fillSql(step, columnIn(columns, step.column)) }]];
     case "derive":
@@ -63,7 +69,7 @@ export function callsOf(step: Step, columns: Columns, others: Columns = []): Cal
       need(step.summaries.length > 0, "Add something to compute for each group.");
       const taken = [...step.by];
       const items = step.summaries.map((summary) => {
-        const name = freeName(summary.of === "count" ? "count" : `${summary.of}_${summary.column}`, taken);
+        const name = freeName(summaryName(summary), taken);
         return { expr: `${summarySql(summary, columns)} as ${sqlName(name)}` };
       });
       return [["groupBy", ...listed(step.by)], ["agg", ...items], ...inOrder(step.by)];
@@ -91,11 +97,30 @@ function freeName(name: string, taken: string[]): string {
   return free;
 }
 
-export function retypeSql({ column, to, pattern }: StepOf<"retype">, columns: Columns): string {
-  const name = sqlName(column);
-  if (pattern === "" || kindOfName(to) !== "time") return `cast(${name} as ${to})`;
-  const text = columnIn(columns, column).type === "string" ? name : `cast(${name} as string)`;
-  return `to_${to}(${text}, ${sqlText(pattern)})`;
+export function summaryName({ of, column }: Summary): string {
+  return of === "count" ? "count" : `${of}_${column}`;
+}
+
+/** Whether the step reads numbers or dates as people spell them. */
+export function readsText({ to, pattern, literal }: StepOf<"retype">, type: string): boolean {
+  const kind = kindOfName(to);
+  return type === "string" && !literal && (kind === "number" || (kind === "time" && pattern === ""));
+}
+
+/** Expressions that change the column's type, each from the result of the one before. */
+export function retyping(step: StepOf<"retype">, columns: Columns): ((value: string) => string)[] {
+  const { to, pattern, decimal = ".", patterns = [] } = step;
+  const { type } = columnIn(columns, step.column);
+  if (readsText(step, type)) {
+    if (to === "double" || to === "bigint") return [plainNumberSql, (text) => numberSql(text, decimal, to)];
+    if (to === "date" || to === "timestamp") return [plainTimeSql, (text) => timeSql(text, patterns, to)];
+  }
+  // A pattern is for text. The reader may have made dates of it already.
+  if (pattern === "" || kindOfName(to) !== "time" || (kindOfName(type) === "time" && !step.literal))
+    return [(value) => `cast(${value} as ${to})`];
+  return [
+    (value) => `to_${to}(${type === "string" ? value : `cast(${value} as string)`}, ${sqlText(pattern)})`,
+  ];
 }
 
 function fillSql(step: StepOf<"fill">, column: Columns[number]): string {

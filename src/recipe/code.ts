@@ -2,10 +2,11 @@ import type { Argument, Call } from "./calls.ts";
 
 const WAREHOUSE = /^spark-warehouse\/([\p{L}\p{N}_]+)$/u;
 
-/** A step's calls, and the file that they join or append. */
+/** A step's calls, and the file that they join or append, with its own steps. */
 export interface StepCalls {
   calls: Call[];
   path?: string;
+  other?: readonly StepCalls[];
 }
 
 /** A value as a person would write it in a cell. */
@@ -30,12 +31,21 @@ export function recipeCode(
   };
   if (steps.length === 0) return `const df = ${readCode(path)};\ndf`;
   const reads = [`const source = ${readCode(path)};`];
-  const lines = steps.flatMap(({ calls, path: other }) => {
-    const variable = `other${reads.length > 1 ? reads.length : ""}`;
-    if (other !== undefined) reads.push(`const ${variable} = ${readCode(other)};`);
-    return calls.map((call) => `\n  ${callCode(call, variable)}`);
-  });
-  return `${reads.join("\n")}\nconst df = source${lines.join("")};\ndf`;
+  let others = 0;
+  const chain = (own: readonly StepCalls[]): string =>
+    own
+      .flatMap(({ calls, path: otherPath, other = [] }) => {
+        let variable = "";
+        if (otherPath !== undefined) {
+          const [read, lines] = [readCode(otherPath), chain(other)];
+          variable = `other${++others > 1 ? others : ""}`;
+          reads.push(`const ${variable} = ${lines ? `(${read})${lines}` : read};`);
+        }
+        return calls.map((call) => `\n  ${callCode(call, variable)}`);
+      })
+      .join("");
+  const lines = chain(steps);
+  return `${reads.join("\n")}\nconst df = source${lines};\ndf`;
 }
 
 function callCode([method, ...args]: Call, other: string): string {

@@ -47,7 +47,34 @@ export function describeCondition(condition: Condition): string {
 
 const OPERATORS = { above: ">", atLeast: ">=", below: "<", atMost: "<=" };
 
-/** The condition in Spark SQL. */
+const isDay = (text: string) => /^\d{4}-\d\d-\d\d$/.test(text.trim());
+const typeOf = (columns: Columns, name: string) => columns.find((column) => column.name === name)?.type;
+
+/** The condition with a clock after each date that would otherwise stand for its whole day. */
+export function withMidnight(condition: Condition, columns: Columns): Condition {
+  if (!("column" in condition) || typeOf(columns, condition.column) !== "timestamp") return condition;
+  if (!["is", "isNot", "above", "atMost"].includes(condition.test)) return condition;
+  return {
+    ...condition,
+    values: condition.values.map((text) => (isDay(text) ? `${text.trim()} 00:00` : text)),
+  };
+}
+
+/** Set when a column of text is ordered against a number or a date, with the type that this value has. */
+export function comparesLetters(condition: Condition, columns: Columns) {
+  if (!("column" in condition) || typeOf(columns, condition.column) !== "string") return undefined;
+  const { test, column, values } = condition;
+  if (test !== "range" && !(test in OPERATORS)) return undefined;
+  return values.flatMap((value) => {
+    if (/^\d{4}-\d\d-\d\d/.test(value.trim())) return [{ column, value, type: "timestamp" }];
+    // A leading zero marks a code, which does sort by its letters.
+    return /^[-+]?(?!0\d)(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(value.trim())
+      ? [{ column, value, type: "double" }]
+      : [];
+  })[0];
+}
+
+/** The condition in Spark SQL. A date alone stands for its whole day. */
 export function conditionSql(condition: Condition, columns: Columns): string {
   if (condition.test === "sql") return condition.text;
   if (condition.test === "search") return searchSql(condition.text, columns);
@@ -58,10 +85,17 @@ export function conditionSql(condition: Condition, columns: Columns): string {
   const value = (text = "") =>
     column.type === "float" ? `cast(${sqlValue(text, column)} as float)` : sqlValue(text, column);
   const comparable = kindOfName(column.type) === "other" ? asText(column) : name;
-  const listed = () =>
-    values.length > 1
-      ? `${comparable} in (${values.map((text) => value(text)).join(", ")})`
-      : `${comparable} = ${value(values[0])}`;
+  const side = (text = "") =>
+    column.type === "timestamp" && isDay(text) ? `cast(${name} as date)` : comparable;
+  const listed = () => {
+    const tests = [...new Set(values.length > 0 ? values.map(side) : [comparable])].map((left) => {
+      const own = values.filter((text) => side(text) === left);
+      return own.length > 1
+        ? `${left} in (${own.map((text) => value(text)).join(", ")})`
+        : `${left} = ${value(own[0])}`;
+    });
+    return tests.length > 1 ? `(${tests.join(" or ")})` : tests[0];
+  };
   switch (test) {
     case "is":
       return listed();
@@ -88,7 +122,7 @@ export function conditionSql(condition: Condition, columns: Columns): string {
       );
     }
     default:
-      return `${comparable} ${OPERATORS[test]} ${value(values[0])}`;
+      return `${side(values[0])} ${OPERATORS[test]} ${value(values[0])}`;
   }
 }
 

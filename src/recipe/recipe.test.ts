@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { col, type DataFrame, expr, spark } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
 import { currentContext } from "../frame/context.ts";
-import { applySteps, firstStage } from "./apply-recipe.ts";
+import { applySteps } from "./apply-recipe.ts";
 import { recipeCode } from "./code.ts";
 import type { Test } from "./conditions.ts";
 import type { Step } from "./steps.ts";
@@ -20,10 +20,9 @@ async function rowsOf(frame: DataFrame): Promise<unknown[][]> {
 }
 
 async function applied(frame: DataFrame, steps: Step[]) {
-  const others = { frame: await spark.read.load("u.csv"), notices: [] };
-  return currentContext().aside(async (run) =>
-    applySteps(await firstStage(frame, run), steps, async () => others, run),
-  );
+  const other = await spark.read.load("u.csv");
+  const open = async (path: string) => ({ frame: path === "t.csv" ? frame : other });
+  return currentContext().aside((run) => applySteps("t.csv", steps, open, run));
 }
 
 /** The recipe's result, once its code has been seen to give the same. */
@@ -141,7 +140,7 @@ test("a recipe ends at the step that cannot be taken, and says why", async () =>
   expect(
     (await cleaned({ kind: "group", by: [], summaries: [{ of: "sum", column: "code" }] })).failure,
   ).toContain("Change its type");
-  expect(() => readRecipe(new TextEncoder().encode('{"version":2}'))).toThrow("newer version");
+  expect(() => readRecipe(new TextEncoder().encode('{"version":3}'))).toThrow("newer version");
 });
 
 test("a date that does not exist is refused, and finds no rows in silence", async () => {

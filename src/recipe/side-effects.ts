@@ -1,13 +1,19 @@
 import { countOf, listNames } from "../core/errors.ts";
+import { isMissingMark } from "../data/cells/missing-marks.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { sameName } from "../frame/expr/scope.ts";
 import { collectRows } from "../frame/results/collect.ts";
 import type { Run } from "../frame/run.ts";
 import { kindOfName } from "../profile/kinds.ts";
-import { renamesForJoin, retypeSql } from "./calls.ts";
+import { readsText, renamesForJoin, retyping } from "./calls.ts";
+import { comparesLetters } from "./conditions.ts";
 import { runCalls } from "./run-calls.ts";
 import { columnIn, methodName, sqlName, type Columns } from "./spark-text.ts";
+import { numberSql, plainNumberSql, unitSql } from "./spelt-numbers.ts";
 import type { Step, StepOf } from "./steps.ts";
+
+/** Among the commonest lost values, the marks for "missing" are no loss. */
+const MOST_LOST_VALUES = 200;
 
 export interface Table {
   frame: DataFrame;
@@ -21,33 +27,65 @@ export async function sideEffects(
   other: Table | undefined,
   run: Run,
 ): Promise<string[]> {
+  const letters = step.kind === "filter" && comparesLetters(step.condition, input.columns);
+  if (letters)
+    return [
+      `"${letters.column}" holds text, so "${letters.value}" is compared letter by letter. To compare values, change the column's type first.`,
+    ];
   if (step.kind === "retype") return lostValues(step, input, run);
   if (step.kind === "join") return oddMatches(step, input, other!, run);
   return step.kind === "append" ? unlikeColumns(step, input.columns, other!.columns) : [];
 }
 
 async function lostValues(step: StepOf<"retype">, { frame, columns }: Table, run: Run): Promise<string[]> {
-  const [before, after] = [sqlName(step.column), retypeSql(step, columns)];
   const { type } = columnIn(columns, step.column);
-  const losses = { "cannot be converted, and is now missing": `${before} is not null and ${after} is null` };
+  const isSpelt = readsText(step, type) && kindOfName(step.to) === "number";
+  const values = retyping(step, columns).reduce(
+    (rows, sql) => rows.selectExpr("old", `${sql("new")} as new`),
+    frame.selectExpr(`${sqlName(step.column)} as old`, `${sqlName(step.column)} as new`),
+  );
+  const losses = { "cannot be converted, and is now missing": "old is not null and new is null" };
   if (kindOfName(step.to) === "number" && ["number", "text"].includes(kindOfName(type))) {
-    const unequal = (as: string) => `cast(${after} as ${as}) <> cast(${before} as ${as})`;
-    const isWhole = type === "bigint" ? "true" : `cast(${before} as string) rlike '^ *-?[0-9]+ *$'`;
-    const lost = step.to === "bigint" ? unequal("double") : `${isWhole} and ${unequal("decimal(38,0)")}`;
+    const exact = isSpelt ? numberSql(plainNumberSql("old"), step.decimal ?? ".", "double") : "old";
+    const isWhole = type === "bigint" ? "true" : "cast(old as string) rlike '^ *-?[0-9]+ *$'";
+    const lost =
+      step.to === "bigint"
+        ? `cast(new as double) <> cast(${exact} as double)`
+        : `${isWhole} and cast(new as decimal(38,0)) <> cast(old as decimal(38,0))`;
     Object.assign(losses, { "loses digits": lost });
   }
   const notices: string[] = [];
   for (const [outcome, condition] of Object.entries(losses)) {
-    const found = frame
+    const found = values
       .filter(condition)
-      .selectExpr("count(*) as n", `min(cast(${before} as string)) as example`);
-    const [{ n, example }] = await collectRows(found.plan, run);
-    if (n)
-      notices.push(
-        `In ${countOf(Number(n), "row")}, "${step.column}" ${outcome}. One such value is "${String(example).slice(0, 60)}".`,
-      );
+      .selectExpr("trim(cast(old as string)) as text")
+      .groupBy("text")
+      .count()
+      .selectExpr("text", "`count` as n", "sum(`count`) over () as total", "-`count` as rank")
+      .orderBy("rank", "text")
+      .limit(MOST_LOST_VALUES);
+    const rows = await collectRows(found.plan, run);
+    const marks = rows.filter(({ text }) => text === "" || isMissingMark(String(text)));
+    const example = rows.find((row) => !marks.includes(row));
+    if (!example) continue;
+    const count = marks.reduce((left, { n }) => left - Number(n), Number(example.total));
+    notices.push(
+      `In ${countOf(count, "row")}, "${step.column}" ${outcome}. One such value is "${String(example.text).slice(0, 60)}".`,
+    );
   }
-  return notices;
+  return isSpelt ? [...notices, ...(await mixedUnits(step, values, run))] : notices;
+}
+
+async function mixedUnits({ column }: StepOf<"retype">, values: DataFrame, run: Run): Promise<string[]> {
+  const found = values
+    .filter("new is not null")
+    .selectExpr(`${unitSql("old")} as unit`)
+    .distinct();
+  const units = (await collectRows(found.plan, run)).map(({ unit }) => String(unit)).toSorted();
+  const named = units.filter(Boolean);
+  if (named.length > 1)
+    return [`"${column}" mixes ${listNames(named, 8)}. Its numbers are in different units.`];
+  return named[0] === "%" ? [`The percentages in "${column}" are now fractions, so 50% is 0.5.`] : [];
 }
 
 async function oddMatches(step: StepOf<"join">, input: Table, other: Table, run: Run): Promise<string[]> {

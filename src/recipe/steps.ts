@@ -30,30 +30,62 @@ const keyOf = <T extends object>(labels: T) => v.picklist(Object.keys(labels) as
 const Names = v.array(v.string());
 const Summary = v.object({ of: keyOf(SUMMARIES), column: v.string() });
 export type Summary = v.InferOutput<typeof Summary>;
+const Types = v.optional(v.array(v.object({ name: v.string(), type: v.string() })));
+/** From a recipe of version 1: a date alone is its midnight, text compares by letters, and a cast is Spark's own. */
+const literal = v.optional(v.literal(true));
+/** The steps that the other table takes first. Without this, they are those of its own recipe. */
+const steps = v.optional(v.array(v.lazy((): v.GenericSchema<Step> => Step)));
 const step = <const Kind extends string, Entries extends v.ObjectEntries>(kind: Kind, entries: Entries) =>
-  v.object({ kind: v.literal(kind), ...entries });
+  v.object({ kind: v.literal(kind), madeFor: Types, ...entries });
 
-/** One change to a table. A recipe is a list of them, applied in order to a file that never changes. */
-export const Step = v.variant("kind", [
-  step("filter", { condition: Condition }),
+const OWN_TABLE_STEPS = [
+  step("filter", { condition: Condition, literal }),
   step("sort", { column: v.string(), descending: v.boolean() }),
   step("rename", { column: v.string(), to: v.string() }),
-  step("retype", { column: v.string(), to: keyOf(NEW_TYPES), pattern: v.string() }),
+  step("retype", {
+    column: v.string(),
+    to: keyOf(NEW_TYPES),
+    /** The user's own. Without one, dates are read by the `patterns` that the column has shown so far. */
+    pattern: v.string(),
+    patterns: v.optional(Names),
+    dayFirst: v.optional(v.boolean()),
+    decimal: v.optional(v.picklist([".", ","])),
+    literal,
+  }),
   step("fill", { column: v.string(), with: keyOf(FILLERS), value: v.string() }),
   step("derive", { name: v.string(), formula: v.string() }),
   step("drop", { columns: Names }),
   step("distinct", { columns: Names }),
-  step("join", {
-    path: v.string(),
-    how: keyOf(JOINS),
-    keys: v.array(v.object({ here: v.string(), there: v.string() })),
-  }),
-  step("append", { path: v.string() }),
   step("group", { by: Names, summaries: v.array(Summary) }),
   step("pivot", { by: Names, column: v.string(), summary: Summary }),
+] as const;
+const Join = step("join", {
+  path: v.string(),
+  how: keyOf(JOINS),
+  keys: v.array(v.object({ here: v.string(), there: v.string() })),
+  otherMadeFor: Types,
+});
+const Append = step("append", { path: v.string() });
+
+/**
+ * One change to a table. A recipe is a list of them, applied in order to a file that never changes. `madeFor` holds
+ * the types that its columns had when it was first taken.
+ */
+export type Step =
+  | v.InferOutput<(typeof OWN_TABLE_STEPS)[number]>
+  | (v.InferOutput<typeof Join> & { steps?: Step[] })
+  | (v.InferOutput<typeof Append> & { steps?: Step[] });
+export const Step: v.GenericSchema<Step> = v.variant("kind", [
+  ...OWN_TABLE_STEPS,
+  v.object({ ...Join.entries, steps }),
+  v.object({ ...Append.entries, steps }),
 ]);
-export type Step = v.InferOutput<typeof Step>;
 export type StepOf<Kind extends Step["kind"]> = Extract<Step, { kind: Kind }>;
+
+function conventionOf({ decimal, dayFirst }: StepOf<"retype">): string {
+  if (decimal === ",") return ", with decimal commas";
+  return dayFirst === undefined ? "" : dayFirst ? ", day first" : ", month first";
+}
 
 export function describeStep(described: Step): string {
   switch (described.kind) {
@@ -64,7 +96,7 @@ export function describeStep(described: Step): string {
     case "rename":
       return `Rename ${described.column} to ${described.to}`;
     case "retype":
-      return `Make ${described.column} ${NEW_TYPES[described.to].toLowerCase()}`;
+      return `Make ${described.column} ${NEW_TYPES[described.to].toLowerCase()}${conventionOf(described)}`;
     case "fill":
       return `Fill ${described.column} with ${described.with === "value" ? described.value || '""' : `the ${described.with}`}`;
     case "derive":

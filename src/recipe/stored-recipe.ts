@@ -1,22 +1,30 @@
 import * as v from "valibot";
 import { KindlingError } from "../core/errors.ts";
-import { withoutTokens } from "../workspace/remote/tokens.ts";
 import { Step } from "./steps.ts";
 
-const FORMAT_VERSION = 1;
-const Stored = v.object({ version: v.literal(FORMAT_VERSION), steps: v.array(Step) });
+export const RECIPE_VERSION = 2;
+const Stored = v.object({ version: v.picklist([1, RECIPE_VERSION]), steps: v.array(Step) });
 
 export function writeRecipe(steps: readonly Step[]): Uint8Array {
-  return new TextEncoder().encode(withoutTokens(JSON.stringify({ version: FORMAT_VERSION, steps })));
+  return new TextEncoder().encode(JSON.stringify({ version: RECIPE_VERSION, steps }));
 }
 
 export function readRecipe(bytes: Uint8Array): Step[] {
   const json = v.safeParse(v.pipe(v.string(), v.parseJson()), new TextDecoder().decode(bytes)).output;
-  if (Number((json as { version?: unknown } | null)?.version) > FORMAT_VERSION)
+  if (Number((json as { version?: unknown } | null)?.version) > RECIPE_VERSION)
     throw new KindlingError(
       "This file's steps were stored by a newer version of Kindling. Update Kindling to use them.",
     );
   const parsed = v.safeParse(Stored, json);
-  if (parsed.success) return parsed.output.steps;
+  if (parsed.success) return currentSteps(parsed.output.steps, parsed.output.version);
   throw new KindlingError("This file's stored steps are damaged, and cannot be used.");
+}
+
+/** Steps that give the rows that these gave in their own version. */
+export function currentSteps(steps: Step[], version: number): Step[] {
+  if (version === RECIPE_VERSION) return steps;
+  return steps.map((step): Step => {
+    if ("path" in step) return { ...step, steps: [] };
+    return step.kind === "filter" || step.kind === "retype" ? { ...step, literal: true } : step;
+  });
 }

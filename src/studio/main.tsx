@@ -6,6 +6,7 @@ import "./ui/layout.css";
 import "./shell/shell.css";
 import { flushSync } from "react-dom";
 import { createRoot } from "react-dom/client";
+import { moveOldCharts } from "./data/old-charts.ts";
 import { engines } from "./engines/engines.ts";
 import { openLaunchedFiles } from "./offline/install.ts";
 import { isolate } from "./offline/isolate.ts";
@@ -15,5 +16,6 @@ import { App } from "./shell/App.tsx";
 void isolate().then(() => {
   flushSync(() => createRoot(document.getElementById("root")!).render(<App />));
   void keepOfflineCopy(engines().ready);
+  void moveOldCharts();
   openLaunchedFiles();
 });

@@ -2,7 +2,8 @@ import * as v from "valibot";
 import { KindlingError } from "../core/errors.ts";
 import type { FileInfo, FileStore } from "../workspace/file-store.ts";
 
-const TRACKING_FORMAT = 1;
+/** Format 2 is that of a run with steps. Other records are written as 1, which every release reads. */
+const TRACKING_FORMAT = 2;
 
 /** What the records need of the workspace. The page has this too. */
 export type RecordFiles = Pick<FileStore, "list" | "read" | "remove"> & {
@@ -15,8 +16,8 @@ export interface Unreadable {
   problem: string;
 }
 
-export function jsonBytes(record: object): Uint8Array {
-  return new TextEncoder().encode(JSON.stringify({ format: TRACKING_FORMAT, ...record }));
+export function jsonBytes(record: object, format = 1): Uint8Array {
+  return new TextEncoder().encode(JSON.stringify({ format, ...record }));
 }
 
 export function parseRecord<Shape extends v.GenericSchema>(

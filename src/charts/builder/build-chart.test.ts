@@ -7,6 +7,7 @@ import { useSession } from "../../api/testing/session.ts";
 import type { ChartOutput } from "../../core/output.ts";
 import { currentContext } from "../../frame/context.ts";
 import { buildChart } from "./build-chart.ts";
+import { withColumnTypes } from "./made-for.ts";
 import { CHART_TYPES, type ChartSettings, type ChartType } from "./settings.ts";
 import { suggestChart } from "./suggest-chart.ts";
 
@@ -187,4 +188,16 @@ test("a user's own specification takes its rows from a DataFrame, and stays JSON
     '"width" in the chart is a function',
   );
   await expect(display({ mark: "bar", data: spark.range(50_001) })).rejects.toThrow("at most 50,000 rows");
+});
+
+test("a chart stops when its measure goes or turns into text, and never becomes a count", async () => {
+  const columns = [
+    { name: "k", type: "string" },
+    { name: "n", type: "int" },
+  ];
+  const sums = withColumnTypes({ type: "bar", x: "k", y: "n" }, columns);
+  expect((await chartOf("select 1 as k, 2.5d as n", sums)).values).toMatchObject([{ value: 2.5 }]);
+  await expect(chartOf("select 'a' as k, 'open' as n", sums)).rejects.toThrow('"n" held numbers');
+  const line = suggestChart("line", { columns: columns.slice(0, 1), rows: [] }, sums);
+  await expect(chartOf("select 'a' as k", line)).rejects.toThrow('no column "n"');
 });

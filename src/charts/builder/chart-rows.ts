@@ -4,6 +4,7 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import type { ColumnKind } from "../../profile/types.ts";
 import { columnsQuery, kindOf } from "../../profile/values.ts";
+import { changedType } from "./made-for.ts";
 import { CHANNELS, ROLES, type Channel, type ChartSettings } from "./settings.ts";
 
 /** Up to this many rows are copied, so that the steps behind them run once and their order is known. */
@@ -34,6 +35,11 @@ export async function chartRows(
   run: Run,
 ): Promise<ChartRows> {
   const { fields } = await run.analyze(plan);
+  const changed = changedType(
+    settings,
+    fields.map(({ name, type }) => ({ name, type: typeName(type) })),
+  );
+  if (changed) throw new KindlingError(`${changed} Change its type back, or choose another column.`);
   const columns: ChartRows["columns"] = {};
   const places: number[] = [];
   for (const channel of CHANNELS) {

@@ -39,7 +39,7 @@ export const LAYOUTS = { stacked: "Stacked", apart: "Side by side", shares: "Sha
 const keyOf = <T extends object>(labels: T) => v.picklist(Object.keys(labels) as (keyof T & string)[]);
 const Name = v.optional(v.string());
 
-/** A chart as the user set it up. What is left out is chosen from the data. It is stored in notebooks and recipes. */
+/** A chart as the user set it up. What is left out is chosen from the data. It is stored in notebooks and beside tables. */
 export const ChartSettings = v.object({
   type: keyOf(CHART_TYPES),
   x: Name,
@@ -56,6 +56,8 @@ export const ChartSettings = v.object({
   bins: v.optional(v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(200))),
   /** Whether the axes stretch to values that lie far from all others. */
   wholeRange: v.optional(v.boolean()),
+  /** The types that its columns had when they were chosen. */
+  madeFor: v.optional(v.array(v.object({ name: v.string(), type: v.string() }))),
 });
 export type ChartSettings = v.InferOutput<typeof ChartSettings>;
 export type ChartType = ChartSettings["type"];

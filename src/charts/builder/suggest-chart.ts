@@ -43,7 +43,9 @@ export function suggestChart(type: ChartType, table: SampledTable, earlier?: Cha
     Object.assign(settings, { y: earlier.value, color: earlier.y });
   for (const channel of CHANNELS) {
     const [role, column] = [roles[channel], columns.find(({ name }) => name === settings[channel])];
-    if (!role || !column || !suits(role, column)) delete settings[channel];
+    // Without its column, a chart of means would become a count. It keeps the name, and says that it is gone.
+    if (!role || (column ? !suits(role, column) : !role.measures || settings[channel] === undefined))
+      delete settings[channel];
   }
 
   const unused = (...kinds: ColumnKind[]) =>

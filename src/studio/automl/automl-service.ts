@@ -20,7 +20,7 @@ import { readRun } from "../../tracking/runs/read-runs.ts";
 import { deliveredIteration } from "../../tracking/runs/run-models.ts";
 import { submit } from "../../tracking/runs/submit.ts";
 import { openScorer, type RowForm, type TypedRow } from "../models/model-service.ts";
-import { openTable, type Questions, rowsOf, type TableChoice } from "../models/screen-jobs.ts";
+import { openChoice, type Questions, rowsOf, type TableChoice } from "../models/screen-jobs.ts";
 
 export interface SearchRequest {
   /** A table, or the rows of an earlier run. */
@@ -52,13 +52,13 @@ export function automlService(outputs: OutputRelay, question: Questions) {
         onStart: (id: string) => unknown,
       ) => {
         const earlier = "runId" in rows ? await readRun(run.files, rows.runId) : undefined;
-        const source = "runId" in rows ? earlier!.source : rows;
-        const frame = await (earlier ? rowsOf(earlier, run) : openTable(source!, run));
-        const automl = new AutoML({
-          ...params,
-          validationFrame: validation && (await openTable(validation, run)),
-        });
-        await submit(automl, frame, { experiment, name, source, validation }, async (id) => {
+        const { frame, source } =
+          "runId" in rows
+            ? { frame: await rowsOf(earlier!, run), source: earlier!.source }
+            : await openChoice(rows, run);
+        const held = validation && (await openChoice(validation, run));
+        const automl = new AutoML({ ...params, validationFrame: held?.frame });
+        await submit(automl, frame, { experiment, name, source, validation: held?.source }, async (id) => {
           searching = automl;
           void onStart(id);
           return (await automl.search(frame)).model;

@@ -1,4 +1,4 @@
-import { CHANNELS, type ChartSettings } from "../../charts/builder/settings.ts";
+import type { ChartSettings } from "../../charts/builder/settings.ts";
 import { suggestChart } from "../../charts/builder/suggest-chart.ts";
 import type { TablePreview } from "../../notebook/outputs.ts";
 import { Chart } from "../outputs/Chart.tsx";
@@ -36,10 +36,7 @@ export function ChartTab({ tables, table, settings, onChange }: ChartTabProps) {
   );
 }
 
-/** The user's chart, with a guess in place of any column that the table no longer has. */
+/** The user's chart, or else a guess. */
 export function chartFor({ chart }: View, table: TablePreview): ChartSettings {
-  const isThere = (name?: string) =>
-    name === undefined || table.columns.some((column) => column.name === name);
-  if (chart && CHANNELS.every((channel) => isThere(chart[channel]))) return chart;
-  return suggestChart(chart?.type ?? "bar", table, chart);
+  return chart ?? suggestChart("bar", table);
 }

@@ -1,8 +1,10 @@
 import "./table.css";
 import { CircleAlert } from "lucide-react";
-import { useState } from "react";
+import { useEffect, useState } from "react";
+import { withColumnTypes } from "../../charts/builder/made-for.ts";
 import type { CellCode } from "../../notebook/document.ts";
 import { recipeCode } from "../../recipe/code.ts";
+import { recipePath } from "../../recipe/recipe-path.ts";
 import type { Step } from "../../recipe/steps.ts";
 import { choicesPath } from "../../workspace/paths.ts";
 import { ExportMenu } from "../tables/ExportMenu.tsx";
@@ -16,11 +18,13 @@ import { useStore } from "../ui/store.ts";
 import { reportFailure } from "../ui/toasts.tsx";
 import type { Entry } from "../workspace/entries.ts";
 import { workspaceFiles } from "../workspace/workspace.ts";
+import { ChartFile } from "./chart-file.ts";
 import { chartFor } from "./ChartTab.tsx";
 import { EntryHeader, stemOf } from "./EntryHeader.tsx";
 import { useFinding } from "./groups/use-finding.ts";
 import { inScreenWords } from "./reading/describe-reading.ts";
 import { ReadingPanel } from "./reading/ReadingPanel.tsx";
+import { Broken } from "./steps/Broken.tsx";
 import { RecipeFile } from "./steps/recipe-file.ts";
 import { SaveTable } from "./steps/SaveTable.tsx";
 import { type Draft, StepDialog } from "./steps/StepDialog.tsx";
@@ -41,9 +45,12 @@ interface TableDetailProps {
 /** A file, folder or saved table: its recipe, and the views of the result. */
 export function TableDetail({ entry, tables, notices, onRestart }: TableDetailProps) {
   const { path } = entry;
-  const [recipe, viewStore] = [RecipeFile.of(path), viewOf(path)];
+  const [recipe, viewStore, chartFile] = [RecipeFile.of(path), viewOf(path), ChartFile.of(path)];
+  const { chart, isUnreadable } = useStore(chartFile.state);
   const { steps, problem } = useStore(recipe.state);
-  const sources = [path, ...(steps ?? []).flatMap((step) => ("path" in step ? step.path : []))];
+  // Joined tables may join others, which only taking the steps brings to light.
+  const [read, setRead] = useState<string[]>([]);
+  const sources = [path, ...(steps ?? []).flatMap((step) => ("path" in step ? step.path : [])), ...read];
   const version = useVersionOf(sources);
   const [draft, setDraft] = useState<Draft>();
 
@@ -51,7 +58,13 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
   const whole = usePrepared(tables, path, reading.fresh ? (problem ? [] : steps) : undefined, version);
   const failure = reading.error ?? whole.error;
   const outcome = whole.fresh ? whole.value : undefined;
-  const view = fitView(useStore(viewStore), whole.value?.table.columns ?? []);
+  if (outcome && outcome.sources.join("\n") !== read.join("\n")) setRead(outcome.sources);
+  useEffect(() => void (outcome && steps && recipe.settle(steps, outcome.settled)), [recipe, steps, outcome]);
+  useEffect(() => {
+    if (chart && !chart.madeFor && outcome && outcome.failure === undefined)
+      chartFile.change(withColumnTypes(chart, outcome.table.columns));
+  }, [chartFile, chart, outcome]);
+  const view = fitView({ ...useStore(viewStore), chart }, whole.value?.table.columns ?? []);
   const taken = steps?.slice(0, outcome?.notices.length) ?? [];
   const isNarrowed = outcome !== undefined && viewSteps(view).length > 0;
   const narrowed = usePrepared(
@@ -69,7 +82,7 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
   const settled = current ?? (narrowed.error === undefined ? undefined : outcome);
   if (settled && settled !== shown?.narrowed) setShown({ whole: outcome!, narrowed: settled, steps: taken });
 
-  const edits = tableEdits(recipe, viewStore, whole.value?.table.columns ?? [], setDraft);
+  const edits = tableEdits(recipe, viewStore, chartFile, whole.value?.table.columns ?? [], setDraft);
   // A result that lacks a step or a filter must not leave the screen as if it had them.
   const result = outcome?.failure === undefined && current?.failure === undefined ? current : undefined;
   const finding = useFinding(tables, settled?.table, view);
@@ -80,10 +93,10 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
         : undefined;
     if (finding.busy) return undefined;
     if (finding.fresh) return [{ language: "typescript", source: result.code }, ...finding.value!.cells];
-    const chart = view.chart || view.tab === "chart" ? [chartFor(view, outcome!.table)] : [];
+    const charts = view.chart || view.tab === "chart" ? [chartFor(view, outcome!.table)] : [];
     return [
       { language: "typescript", source: result.code },
-      ...chart.map((settings): CellCode => ({ language: "typescript", source: "df", charts: [settings] })),
+      ...charts.map((settings): CellCode => ({ language: "typescript", source: "df", charts: [settings] })),
     ];
   };
   const editStep = (place: number) => {
@@ -135,9 +148,18 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
             label="Computing the rows"
             outcome="The rows below are not filtered or sorted."
           />
-          {isNarrowed && current?.failure !== undefined && (
-            <p className="callout danger" role="alert">
-              A filter or the sort is not applied: {current.failure}
+          {isNarrowed && current?.failure !== undefined && outcome.failure === undefined && (
+            <Broken
+              mends={[...(current.mends ?? []), { label: "Remove it", steps: [] }]}
+              onMend={(mended) => edits.mendView(current.settled.length - taken.length, mended)}
+            >
+              <strong>A filter or the sort is not applied:</strong> {current.failure}
+            </Broken>
+          )}
+          {isUnreadable && view.tab === "chart" && (
+            <p className="callout warning" role="alert">
+              The stored chart is damaged, or from a newer version of Kindling. Changing the one below
+              replaces it.
             </p>
           )}
         </TableTabs>
@@ -153,10 +175,16 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
   );
 }
 
+/** Changes with the tables' files, and with the recipes of all but the first. */
 function useVersionOf(paths: string[]): string {
   const files = useStore(workspaceFiles).value ?? [];
   const used = files.filter((file) =>
-    paths.some((path) => `${file.path}/`.startsWith(`${path}/`) || file.path === choicesPath(path)),
+    paths.some(
+      (path) =>
+        `${file.path}/`.startsWith(`${path}/`) ||
+        file.path === choicesPath(path) ||
+        (path !== paths[0] && file.path === recipePath(path)),
+    ),
   );
   return used.map(({ version }) => version).join();
 }

@@ -1,11 +1,24 @@
-import type { Condition } from "../../recipe/conditions.ts";
+import { withColumnTypes } from "../../charts/builder/made-for.ts";
+import { type Condition, columnOf } from "../../recipe/conditions.ts";
+import { namesInFormula } from "../../recipe/formula-names.ts";
+import { withTypes } from "../../recipe/made-for.ts";
+import { replaceStep } from "../../recipe/renames.ts";
 import type { Columns } from "../../recipe/spark-text.ts";
 import type { Step, StepOf } from "../../recipe/steps.ts";
 import type { Store } from "../ui/store.ts";
+import type { ChartFile } from "./chart-file.ts";
 import type { RecipeFile } from "./steps/recipe-file.ts";
 import { newStep } from "./steps/step-kinds.ts";
 import type { Draft } from "./steps/StepDialog.tsx";
-import { filterSteps, fitView, UNNARROWED, type View, viewSteps } from "./view.ts";
+import {
+  filterOfStep,
+  filterSteps,
+  fitView,
+  stepOfFilter,
+  UNNARROWED,
+  type View,
+  viewSteps,
+} from "./view.ts";
 
 export type TableEdits = ReturnType<typeof tableEdits>;
 
@@ -13,13 +26,34 @@ export type TableEdits = ReturnType<typeof tableEdits>;
 export function tableEdits(
   recipe: RecipeFile,
   viewStore: Store<View>,
+  chartFile: ChartFile,
   columns: Columns,
   open: (draft: Draft) => void,
 ) {
   const steps = () => recipe.state.get().steps ?? [];
   const view = () => fitView(viewStore.get(), columns);
-  const look = (change: Partial<View>) => viewStore.patch(change);
-  const append = (...added: Step[]) => recipe.state.get().steps && recipe.change([...steps(), ...added]);
+
+  function look({ chart, ...change }: Partial<View>): void {
+    if (chart) chartFile.change(withColumnTypes(chart, columns));
+    if (change.sort) change.sort = withTypes(change.sort, columns);
+    if (change.filters)
+      change.filters = change.filters.map((filter) => filterOfStep(withTypes(stepOfFilter(filter), columns)));
+    viewStore.patch(change);
+  }
+
+  function append(...added: Step[]): void {
+    if (!recipe.state.get().steps) return;
+    // A filter on a column that is about to be dropped becomes a step, so that its rows stay out.
+    const dropped = added.flatMap((step) => (step.kind === "drop" ? step.columns : []));
+    const { filters } = view();
+    const kept = filters.filter((filter) =>
+      (filter.test === "sql" ? namesInFormula(filter.text) : [columnOf(filter)]).some((name) =>
+        dropped.some((gone) => gone.toLowerCase() === name?.toLowerCase()),
+      ),
+    );
+    if (kept.length > 0) look({ filters: filters.filter((filter) => !kept.includes(filter)) });
+    recipe.change([...steps(), ...kept.map(stepOfFilter), ...added]);
+  }
 
   function draftFilter(step: Step, replaced?: Condition): void {
     const accept = (accepted: Step) =>
@@ -34,10 +68,21 @@ export function tableEdits(
 
   return {
     look,
-    take: (step: Step) => void append(step),
+    take: (step: Step) => append(step),
     sort: (sort: StepOf<"sort">) => look({ sort }),
     filter: (column = columns[0]) => draftFilter(newStep("filter", column)),
-    editFilter: (condition: Condition) => draftFilter({ kind: "filter", condition }, condition),
+    editFilter: (condition: Condition) => draftFilter(stepOfFilter(condition), condition),
+    /** The last of `mended` takes the place of one of the view's steps, and the others go to the recipe. */
+    mendView(place: number, mended: Step[]): void {
+      const [last, { filters, search }] = [mended.at(-1), view()];
+      if (place < filters.length)
+        look({
+          filters: filters.toSpliced(place, 1, ...(last?.kind === "filter" ? [filterOfStep(last)] : [])),
+        });
+      else if (search && place === filters.length) look({ search: "" });
+      else look({ sort: last?.kind === "sort" ? last : undefined });
+      if (mended.length > 1) append(...mended.slice(0, -1));
+    },
     keepView(): void {
       append(...viewSteps(view()));
       look(UNNARROWED);
@@ -45,13 +90,13 @@ export function tableEdits(
     draft(kind: Step["kind"], column = columns[0]): void {
       const filters = filterSteps(view());
       const accept = (step: Step, withFilters: boolean) => {
-        append(...(withFilters ? filters : []), step);
         if (withFilters) look({ filters: [], search: "" });
+        append(...(withFilters ? filters : []), step);
       };
       open({ step: newStep(kind, column), verb: "Add step", before: steps(), columns, filters, accept });
     },
     editStep(place: number, columnsBefore: Columns): void {
-      const accept = (step: Step) => recipe.change(steps().with(place, step));
+      const accept = (step: Step) => recipe.change(replaceStep(steps(), place, [step]));
       open({
         step: steps()[place],
         verb: "Change step",

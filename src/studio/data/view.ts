@@ -1,11 +1,13 @@
-import * as v from "valibot";
-import { ChartSettings } from "../../charts/builder/settings.ts";
+import { renamedChart } from "../../charts/builder/made-for.ts";
+import type { ChartSettings } from "../../charts/builder/settings.ts";
 import { type Condition, columnOf } from "../../recipe/conditions.ts";
+import { type Rename, renameBetween, renamedStep } from "../../recipe/renames.ts";
 import type { Columns } from "../../recipe/spark-text.ts";
 import type { Step, StepOf } from "../../recipe/steps.ts";
-import { preferences } from "../ui/preferences.ts";
 import { Store } from "../ui/store.ts";
+import { ChartFile } from "./chart-file.ts";
 import type { Comparison, GroupSearch } from "./groups/question.ts";
+import { RecipeFile } from "./steps/recipe-file.ts";
 
 export const TABS = {
   rows: "Rows",
@@ -17,12 +19,23 @@ export const TABS = {
   compare: "Compare groups",
 };
 
+/** A condition, with the types that it was made for. */
+export type Filter = Condition & Pick<Step, "madeFor">;
+
+export const stepOfFilter = ({ madeFor, ...condition }: Filter): StepOf<"filter"> => ({
+  kind: "filter",
+  madeFor,
+  condition,
+});
+export const filterOfStep = ({ condition, madeFor }: StepOf<"filter">): Filter => ({ ...condition, madeFor });
+
 /** How the user is looking at a table. It narrows every tab, and is no part of the recipe. */
 export interface View {
   tab: keyof typeof TABS;
-  filters: Condition[];
+  filters: Filter[];
   search: string;
   sort?: StepOf<"sort">;
+  /** It is kept in a `ChartFile`. */
   chart?: ChartSettings;
   groups?: GroupSearch;
   comparison?: Comparison;
@@ -30,49 +43,54 @@ export interface View {
 
 export const UNNARROWED = { filters: [], search: "", sort: undefined };
 
-const StoredChart = v.pipe(
-  v.string(),
-  v.parseJson(),
-  v.object({ version: v.literal(1), chart: ChartSettings }),
-);
 const views = new Map<string, Store<View>>();
 
-/** A file's view lasts until the page is left. Its chart lasts longer. */
+/** A file's view lasts until the page is left. It follows its columns through every renaming. */
 export function viewOf(path: string): Store<View> {
   const known = views.get(path);
   if (known) return known;
-  const stored = v.safeParse(StoredChart, preferences.get(`chart.${path}`));
-  const view = new Store<View>({
-    tab: "rows",
-    ...UNNARROWED,
-    chart: stored.success ? stored.output.chart : undefined,
-  });
-  view.subscribe(() => {
-    const { chart } = view.get();
-    if (chart) preferences.set(`chart.${path}`, JSON.stringify({ version: 1, chart }));
+  const view = new Store<View>({ tab: "rows", ...UNNARROWED });
+  const [recipe, chartFile] = [RecipeFile.of(path).state, ChartFile.of(path)];
+  let before = recipe.get().steps;
+  recipe.subscribe(() => {
+    const { steps, isOurs } = recipe.get();
+    if (before && steps) {
+      const rename = renameBetween(before, steps);
+      view.set(renamedView(view.get(), rename));
+      // The tab that changes the steps changes the stored chart.
+      const { chart } = chartFile.state.get();
+      if (chart && isOurs) chartFile.change(renamedChart(chart, rename));
+    }
+    before = steps;
   });
   views.set(path, view);
   return view;
 }
 
-export function forgetView(path: string): void {
-  views.delete(path);
-  preferences.set(`chart.${path}`, null);
-}
-
-/** The view without what it says of columns that a step has taken away. Undoing the step brings that back. */
-export function fitView(view: View, columns: Columns): View {
-  const has = (name?: string) => name === undefined || columns.some((column) => column.name === name);
+function renamedView(view: View, rename: Rename): View {
+  const { filters, sort, groups, comparison } = view;
+  const { by, value } = comparison ?? {};
   return {
     ...view,
-    filters: view.filters.filter((filter) => has(columnOf(filter))),
-    sort: has(view.sort?.column) ? view.sort : undefined,
+    filters: filters.map((filter) => filterOfStep(renamedStep(stepOfFilter(filter), rename))),
+    sort: sort && renamedStep(sort, rename),
+    groups: groups && { ...groups, columns: groups.columns.map(rename) },
+    comparison: comparison && { by: by && rename(by), value: value && rename(value) },
   };
 }
 
+export function forgetView(path: string): void {
+  views.get(path)?.set({ tab: "rows", ...UNNARROWED });
+}
+
+/** The view without a sort by a column that a step has taken away. A filter stays, and says that it cannot be applied. */
+export function fitView(view: View, columns: Columns): View {
+  return columns.some(({ name }) => name === view.sort?.column) ? view : { ...view, sort: undefined };
+}
+
 export function filterSteps({ filters, search }: Pick<View, "filters" | "search">): Step[] {
-  const conditions: Condition[] = search ? [...filters, { test: "search", text: search }] : filters;
-  return conditions.map((condition) => ({ kind: "filter", condition }));
+  const all: Filter[] = search ? [...filters, { test: "search", text: search }] : filters;
+  return all.map(stepOfFilter);
 }
 
 export function viewSteps(view: View): Step[] {

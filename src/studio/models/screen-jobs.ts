@@ -3,8 +3,9 @@ import { openFileIn } from "../../api/preview.ts";
 import { KindlingError } from "../../core/errors.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Run } from "../../frame/run.ts";
-import { applySteps, firstStage } from "../../recipe/apply-recipe.ts";
+import { applySteps, pinnedSteps } from "../../recipe/apply-recipe.ts";
 import type { Step } from "../../recipe/steps.ts";
+import { RECIPE_VERSION } from "../../recipe/stored-recipe.ts";
 import { summarise } from "../../tracking/runs/fingerprint.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { rowsOfRun } from "../../tracking/runs/run-models.ts";
@@ -34,23 +35,23 @@ export function questions(jobs: JobQueue, session: SessionControl) {
 
 export type Questions = ReturnType<typeof questions>;
 
-export async function openTable({ path, steps }: TableChoice, run: Run): Promise<DataFrame> {
+/** The table's rows, and the choice as a run stores it, which later edits to any recipe leave as it is. */
+export async function openChoice({ path, steps }: TableChoice, run: Run) {
   const open = async (file: string) => {
-    const { frame, reading } = await openFileIn(run, file);
-    reading.notices.forEach(run.notice);
-    return { frame, notices: [] };
+    const opened = await openFileIn(run, file);
+    opened.reading.notices.forEach(run.notice);
+    return opened;
   };
-  const { stage, failure } = await applySteps(
-    await firstStage((await open(path)).frame, run),
-    steps,
-    open,
-    run,
-  );
+  const { stage, failure } = await applySteps(path, steps, open, run);
   if (failure)
     throw new KindlingError(
       `Step ${stage.taken.length + 1} from the Data screen cannot be taken: ${failure}`,
     );
-  return stage.frame;
+  return { frame: stage.frame, source: { path, version: RECIPE_VERSION, steps: pinnedSteps(stage.taken) } };
+}
+
+export async function openTable(choice: TableChoice, run: Run): Promise<DataFrame> {
+  return (await openChoice(choice, run)).frame;
 }
 
 /** The run's own copy, or else its table, if that has not changed since. */

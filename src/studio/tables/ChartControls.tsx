@@ -1,3 +1,4 @@
+import { changedType, withColumnTypes } from "../../charts/builder/made-for.ts";
 import {
   AGGREGATES,
   BEYOND_THE_AXIS,
@@ -12,6 +13,7 @@ import {
 } from "../../charts/builder/settings.ts";
 import type { TableColumn } from "../../core/output.ts";
 import { kindOfName } from "../../profile/kinds.ts";
+import { Button } from "../ui/Button.tsx";
 import { Check, optionsOf, Select } from "../ui/fields.tsx";
 
 const BINS = [10, 20, 40, 100, 200].map((most): [string, string] => [String(most), `Up to ${most}`]);
@@ -27,7 +29,8 @@ interface ChartControlsProps {
 /** The settings that matter for the chosen type of chart and its columns. */
 export function ChartControls({ columns, settings, note, onChange }: ChartControlsProps) {
   const { type } = settings;
-  const set = (change: Partial<ChartSettings>) => onChange({ ...settings, ...change });
+  const set = (change: Partial<ChartSettings>) =>
+    onChange(withColumnTypes({ ...settings, ...change }, columns));
   const kindOf = (name?: string) => kindOfName(columns.find((column) => column.name === name)?.type ?? "");
   const groupsX = type !== "scatter" && type !== "histogram" && settings.x !== undefined;
   const automatic = <Key extends "timeUnit" | "order" | "layout">(
@@ -100,6 +103,9 @@ export function ChartControls({ columns, settings, note, onChange }: ChartContro
           checked={settings.wholeRange ?? false}
           onChange={(wholeRange) => set({ wholeRange })}
         />
+      )}
+      {changedType(settings, columns) && (
+        <Button onClick={() => set({ madeFor: undefined })}>Use the new type</Button>
       )}
     </div>
   );

@@ -1,5 +1,6 @@
 import "./tables.css";
 import { useEffect, useMemo, useState } from "react";
+import { withColumnTypes } from "../../charts/builder/made-for.ts";
 import type { ChartSettings, ChartType } from "../../charts/builder/settings.ts";
 import { suggestChart } from "../../charts/builder/suggest-chart.ts";
 import type { ChartedTable, DrawnChart } from "../../notebook/document.ts";
@@ -47,7 +48,9 @@ export function TableOutput({ table, tables, isLive, settings, onSettings, onDra
 
   const choose = (view: ChartType | "table") => {
     setEarlier(settings ?? earlier);
-    onSettings(view === "table" ? null : suggestChart(view, table, settings ?? earlier));
+    onSettings(
+      view === "table" ? null : withColumnTypes(suggestChart(view, table, settings ?? earlier), columns),
+    );
   };
   return (
     <div className="table-output">

@@ -3,7 +3,6 @@ import { buildChart } from "../../charts/builder/build-chart.ts";
 import type { ChartSettings } from "../../charts/builder/settings.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { savedTablePath } from "../../frame/catalog.ts";
-import type { DataFrame } from "../../frame/data-frame.ts";
 import type { DownloadFormat } from "../../frame/download/formats.ts";
 import { tableFile } from "../../frame/download/table-file.ts";
 import { saveFrame } from "../../frame/io/save-frame.ts";
@@ -18,9 +17,10 @@ import { correlations } from "../../profile/correlations.ts";
 import { missingMap } from "../../profile/missing-map.ts";
 import type { ColumnProfile } from "../../profile/types.ts";
 import { findWarnings } from "../../profile/warnings.ts";
-import { applySteps, firstStage, type Stage } from "../../recipe/apply-recipe.ts";
+import { applySteps, otherTable, type Stage } from "../../recipe/apply-recipe.ts";
 import { recipeCode } from "../../recipe/code.ts";
-import type { Step } from "../../recipe/steps.ts";
+import type { Mend } from "../../recipe/made-for.ts";
+import type { Step, StepOf } from "../../recipe/steps.ts";
 import { choicesPath } from "../../workspace/paths.ts";
 import { compareGroups } from "../data/groups/compare-groups.ts";
 import { findGroups } from "../data/groups/find-groups.ts";
@@ -34,8 +34,13 @@ export interface Prepared {
   code: string;
   /** For each step that was taken. */
   notices: string[][];
+  /** The steps that were taken, with the types and conventions that they settled on. */
+  settled: Step[];
+  /** Every table that was read for it. */
+  sources: string[];
   /** Why the next step could not be taken. The table is the one before it. */
   failure?: string;
+  mends?: Mend[];
 }
 
 /** A result that is in the runtime, by its id, or one whose rows are all stored in the notebook. */
@@ -44,7 +49,6 @@ export type TableRef = string | TablePreview;
 /** What the page may ask a runtime about the tables that it shows. Each question starts with its job's number. */
 export function tableService(outputs: OutputRelay, jobs: JobQueue) {
   const files = new Map<string, { version: string; opened: OpenedFile }>();
-  const firstStages = new WeakMap<DataFrame, Stage>();
 
   async function open(path: string, run: Run): Promise<OpenedFile> {
     const version = JSON.stringify([await run.files.list(path), await run.files.stat(choicesPath(path))]);
@@ -54,13 +58,9 @@ export function tableService(outputs: OutputRelay, jobs: JobQueue) {
   }
 
   async function stageAfter(path: string, steps: Step[], run: Run) {
-    const { frame } = await open(path, run);
-    if (!firstStages.has(frame)) firstStages.set(frame, await firstStage(frame, run));
-    const openOther = async (other: string) => {
-      const opened = await open(other, run);
-      return { frame: opened.frame, notices: opened.reading.notices };
-    };
-    return applySteps(firstStages.get(frame)!, steps, openOther, run);
+    const sources = new Set<string>();
+    const outcome = await applySteps(path, steps, (file) => (sources.add(file), open(file, run)), run);
+    return { ...outcome, sources: [...sources] };
   }
 
   function optionsFor(path: string): object {
@@ -96,10 +96,19 @@ export function tableService(outputs: OutputRelay, jobs: JobQueue) {
     columnsAfter: question(
       async (run, path: string, steps: Step[]) => (await exactStage(path, steps, run)).columns,
     ),
+    /** Those of the table that a step of the one at `path` joins. */
+    otherColumns: question(
+      async (run, path: string, step: StepOf<"join">) =>
+        (await otherTable(step, [path], (file) => open(file, run), run)).columns,
+    ),
     prepare: question(async (run, path: string, steps: Step[]): Promise<Prepared> => {
-      const { stage, failure } = await stageAfter(path, steps, run);
+      const { stage, ...rest } = await stageAfter(path, steps, run);
       const table = await outputs.preview(await openTableSource(stage.frame.plan, run));
-      return { table, code: recipeCode(path, stage.taken, optionsFor), notices: stage.notices, failure };
+      const [code, settled] = [
+        recipeCode(path, stage.taken, optionsFor),
+        stage.taken.map(({ step }) => step),
+      ];
+      return { table, code, notices: stage.notices, settled, ...rest };
     }),
     barCounts: question(async (run, path: string, steps: Step[], place: number, column: ColumnProfile) =>
       barCounts((await exactStage(path, steps, run)).frame.plan, place, column, run),

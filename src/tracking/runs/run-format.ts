@@ -3,6 +3,7 @@ import * as v from "valibot";
 import type { AutoMLReport } from "../../automl/report.ts";
 import { FAMILIES, METRICS, type AutoMLParams } from "../../automl/settings.ts";
 import { Step } from "../../recipe/steps.ts";
+import { currentSteps, RECIPE_VERSION } from "../../recipe/stored-recipe.ts";
 import { StoredTags } from "../notes.ts";
 
 const time = v.pipe(v.string(), v.isoTimestamp());
@@ -69,7 +70,18 @@ const Data = v.object({
 });
 
 /** A file that the AutoML screen read, with its steps at the time. */
-const Table = v.object({ path: v.string(), steps: v.array(Step) });
+const Table = v.pipe(
+  v.object({
+    path: v.string(),
+    version: v.optional(v.picklist([1, RECIPE_VERSION]), 1),
+    steps: v.array(Step),
+  }),
+  v.transform(({ path, version, steps }) => ({
+    path,
+    version: RECIPE_VERSION,
+    steps: currentSteps(steps, version),
+  })),
+);
 
 const logged = {
   name: v.optional(v.string()),

@@ -69,7 +69,8 @@ export class RunWriter {
     this.lastWrite = performance.now();
     return this.inTurn(async () => {
       this.record.updatedAt = new Date().toISOString();
-      await this.write("run.json", jsonBytes(this.record));
+      const hasSteps = [this.record.source, this.record.validation].some((table) => table?.steps.length);
+      await this.write("run.json", jsonBytes(this.record, hasSteps ? 2 : 1));
       this.lastWrite = performance.now();
     });
   }

@@ -66,7 +66,8 @@ function figuresOf(
       `${count(outliers![test])} ${test === "below" ? "low" : "high"}`,
       `Values ${test} ${edgeText(fence, kind)}`,
       test,
-      edgeText(fence, kind),
+      // A date alone would stand for its whole day.
+      edgeText(fence, kind).replace(/^\d{4}-\d\d-\d\d$/, column.type === "timestamp" ? "$& 00:00" : "$&"),
     );
   const value = (figure: ColumnProfile["min"] | undefined) =>
     (typeof figure === "number" || typeof figure === "string") && (

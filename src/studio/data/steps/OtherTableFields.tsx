@@ -5,32 +5,57 @@ import { JOINS, type StepOf } from "../../../recipe/steps.ts";
 import { JobStatus } from "../../tables/JobStatus.tsx";
 import type { Tables } from "../../tables/tables.ts";
 import { useJob } from "../../tables/use-job.ts";
-import { type Option, optionsOf, Select } from "../../ui/fields.tsx";
+import { Check, type Option, optionsOf, Select } from "../../ui/fields.tsx";
 import { useStore } from "../../ui/store.ts";
 import { entriesOf } from "../../workspace/entries.ts";
 import { entryName } from "../../workspace/EntryRow.tsx";
 import { workspaceFiles } from "../../workspace/workspace.ts";
 import { Repeated } from "./Repeated.tsx";
 
-export function TableSelect({ path, onChange }: { path: string; onChange(path: string): void }) {
+type OtherTable = Pick<StepOf<"append">, "path" | "steps">;
+
+export function TableSelect({
+  step,
+  onChange,
+}: {
+  step: OtherTable;
+  onChange(change: Partial<OtherTable>): void;
+}) {
   const options = entriesOf(useStore(workspaceFiles).value ?? [])
     .filter(({ kind }) => kind !== "notebook" && kind !== "model")
     .map((entry): Option => [entry.path, entryName(entry)]);
-  return <Select required label="Table" value={path} options={options} onChange={onChange} />;
+  return (
+    <>
+      <Select
+        required
+        label="Table"
+        value={step.path}
+        options={options}
+        onChange={(path) => onChange({ path })}
+      />
+      <Check
+        label="Take its steps first"
+        checked={step.steps === undefined}
+        onChange={(takes) => onChange({ steps: takes ? undefined : [] })}
+      />
+    </>
+  );
 }
 
 interface JoinFieldsProps {
   step: StepOf<"join">;
+  /** The table that the step belongs to. */
+  path: string;
   columns: Columns;
   tables: Tables;
   onChange(step: StepOf<"join">): void;
 }
 
-export function JoinFields({ step, columns, tables, onChange }: JoinFieldsProps) {
-  const { path, keys } = step;
+export function JoinFields({ step, path, columns, tables, onChange }: JoinFieldsProps) {
+  const { keys } = step;
   const other = useJob(
-    path !== "" && ((job) => tables.ask(job, (service, id) => service.columnsAfter(id, path, []))),
-    [path],
+    step.path !== "" && ((job) => tables.ask(job, (service, id) => service.otherColumns(id, path, step))),
+    [step.path, step.steps],
   );
   const others = other.fresh ? other.value : undefined;
   useEffect(() => {
@@ -39,7 +64,10 @@ export function JoinFields({ step, columns, tables, onChange }: JoinFieldsProps)
   const names = (side: Columns) => side.map(({ name }) => name);
   return (
     <>
-      <TableSelect path={path} onChange={(chosen) => onChange({ ...step, path: chosen, keys: [] })} />
+      <TableSelect
+        step={step}
+        onChange={(change) => onChange({ ...step, ...change, ...(change.path && { keys: [] }) })}
+      />
       <JobStatus job={other} label="Reading its columns" />
       {others && keys.length > 0 && (
         <Repeated

@@ -1,21 +1,23 @@
 import { kindOfName } from "../../../profile/kinds.ts";
 import type { Columns } from "../../../recipe/spark-text.ts";
-import { FILLERS, NEW_TYPES, type Step, SUMMARIES, type Summary } from "../../../recipe/steps.ts";
+import { FILLERS, type Step, SUMMARIES, type Summary } from "../../../recipe/steps.ts";
 import type { Tables } from "../../tables/tables.ts";
 import { Check, Checks, Input, optionsOf, Select } from "../../ui/fields.tsx";
 import { ConditionFields, exampleOf } from "./ConditionFields.tsx";
 import { JoinFields, TableSelect } from "./OtherTableFields.tsx";
 import { Repeated } from "./Repeated.tsx";
+import { RetypeFields } from "./RetypeFields.tsx";
 
 interface StepFieldsProps {
   step: Step;
+  path: string;
   /** The table's columns before the step. */
   columns: Columns;
   tables: Tables;
   onChange(step: Step): void;
 }
 
-export function StepFields({ step, columns, tables, onChange }: StepFieldsProps) {
+export function StepFields({ step, path, columns, tables, onChange }: StepFieldsProps) {
   const names = columns.map(({ name }) => name);
   const column = (label = "Column") =>
     "column" in step && (
@@ -54,26 +56,7 @@ export function StepFields({ step, columns, tables, onChange }: StepFieldsProps)
         </>
       );
     case "retype":
-      return (
-        <>
-          {column()}
-          <Select
-            label="New type"
-            value={step.to}
-            options={optionsOf(NEW_TYPES)}
-            onChange={(to) => onChange({ ...step, to })}
-          />
-          {kindOfName(step.to) === "time" && (
-            <Input
-              label="Pattern"
-              className="code"
-              hint="How the values are spelt, such as dd/MM/yyyy HH:mm. Leave it empty for 2025-01-31."
-              value={step.pattern}
-              onChange={(pattern) => onChange({ ...step, pattern })}
-            />
-          )}
-        </>
-      );
+      return <RetypeFields step={step} columns={columns} onChange={onChange} />;
     case "fill":
       return (
         <>
@@ -129,11 +112,11 @@ export function StepFields({ step, columns, tables, onChange }: StepFieldsProps)
         />
       );
     case "join":
-      return <JoinFields step={step} columns={columns} tables={tables} onChange={onChange} />;
+      return <JoinFields step={step} path={path} columns={columns} tables={tables} onChange={onChange} />;
     case "append":
       return (
         <>
-          <TableSelect path={step.path} onChange={(path) => onChange({ ...step, path })} />
+          <TableSelect step={step} onChange={(change) => onChange({ ...step, ...change })} />
           <p className="muted">Its rows go below these. Columns are matched by name.</p>
         </>
       );

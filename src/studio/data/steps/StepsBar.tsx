@@ -1,11 +1,13 @@
-import { CircleAlert, Plus, Redo2, TriangleAlert, Undo2 } from "lucide-react";
+import { Plus, Redo2, TriangleAlert, Undo2 } from "lucide-react";
 import type { ReactNode } from "react";
+import { replaceStep } from "../../../recipe/renames.ts";
 import { describeStep, type Step } from "../../../recipe/steps.ts";
 import type { Prepared } from "../../tables/table-service.ts";
 import { Button, IconButton } from "../../ui/Button.tsx";
 import { Menu } from "../../ui/Menu.tsx";
 import { useStore } from "../../ui/store.ts";
 import { Chip } from "../Chip.tsx";
+import { Broken } from "./Broken.tsx";
 import type { RecipeFile } from "./recipe-file.ts";
 import { STEP_KINDS } from "./step-kinds.ts";
 
@@ -58,7 +60,7 @@ export function StepsBar({ recipe, outcome, onAdd, onEdit, children }: StepsBarP
               text={describeStep(step)}
               state={at < failedAt ? undefined : at === failedAt ? "failed" : "skipped"}
               onEdit={at <= failedAt ? () => onEdit(at) : undefined}
-              onRemove={() => recipe.change(steps.toSpliced(at, 1))}
+              onRemove={() => recipe.change(replaceStep(steps, at, []))}
             />
           ))}
         </ol>
@@ -74,13 +76,13 @@ export function StepsBar({ recipe, outcome, onAdd, onEdit, children }: StepsBarP
         )),
       )}
       {outcome?.failure !== undefined && (
-        <div className="callout danger" role="alert">
-          <CircleAlert aria-hidden />
-          <p>
-            <strong>Step {failedAt + 1} cannot be taken:</strong> {outcome.failure} The table below is the one
-            before it.
-          </p>
-        </div>
+        <Broken
+          mends={outcome.mends ?? []}
+          onMend={(mended) => recipe.change(replaceStep(steps, failedAt, mended))}
+        >
+          <strong>Step {failedAt + 1} cannot be taken:</strong> {outcome.failure} The table below is the one
+          before it.
+        </Broken>
       )}
     </section>
   );

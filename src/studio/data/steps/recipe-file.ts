@@ -11,9 +11,14 @@ export interface Recipe {
   /** Missing until they are loaded, and while the stored ones cannot be used. */
   steps?: Step[];
   problem?: string;
+  /** Whether this tab made the last change. */
+  isOurs?: boolean;
   undoable: Step[][];
   redoable: Step[][];
 }
+
+/** The same text for the same steps, in whatever order their fields were set. */
+const canonical = (steps: Step[]) => JSON.stringify(readRecipe(writeRecipe(steps)));
 
 const opened = new Map<string, RecipeFile>();
 
@@ -24,6 +29,8 @@ export class RecipeFile {
   private version: string | null | undefined;
   private turn = Promise.resolve();
   private unsaved = 0;
+  /** Whether the user made any of the changes that wait. */
+  private hasEdits = false;
 
   private constructor(private readonly path: string) {
     workspaceFiles.subscribe(() => this.follow());
@@ -40,6 +47,13 @@ export class RecipeFile {
     this.store({ steps: next, undoable: steps ? [...undoable, steps] : [], redoable: [] });
   }
 
+  /** Stores the types and conventions that the first steps of `seen` settled on. It is no change to undo. */
+  settle(seen: Step[], settled: Step[]): void {
+    const recipe = this.state.get();
+    const steps = [...settled, ...seen.slice(settled.length)];
+    if (recipe.steps === seen && canonical(steps) !== canonical(seen)) this.store({ ...recipe, steps }, true);
+  }
+
   undo(): void {
     const { steps = [], undoable, redoable } = this.state.get();
     if (undoable.length > 0)
@@ -52,16 +66,19 @@ export class RecipeFile {
       this.store({ steps: redoable[0], undoable: [...undoable, steps], redoable: redoable.slice(1) });
   }
 
-  private store(recipe: Recipe): void {
+  private store(recipe: Recipe, isSettling = false): void {
     const { steps = [] } = recipe;
-    this.state.set(recipe);
+    this.state.set({ ...recipe, isOurs: true });
     this.unsaved++;
+    this.hasEdits ||= !isSettling;
     setSaveState(this, {});
     this.turn = this.turn.then(async () => {
       try {
         const isStored = await navigator.locks.request(`recipe ${this.path}`, () => this.write(steps));
         if (this.unsaved > 1) return;
-        if (!isStored) await this.giveWay(steps);
+        if (!isStored && this.hasEdits) await this.giveWay(steps);
+        else if (!isStored) this.follow();
+        this.hasEdits = false;
         setSaveState(this, "saved");
       } catch (error) {
         setSaveState(this, { failure: messageOf(error) });

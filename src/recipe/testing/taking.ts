@@ -1,0 +1,58 @@
+import { expect } from "vitest";
+import { col, type DataFrame, expr, spark } from "../../api/index.ts";
+import { openFileIn } from "../../api/preview.ts";
+import { currentContext } from "../../frame/context.ts";
+import { applySteps } from "../apply-recipe.ts";
+import { recipeCode } from "../code.ts";
+import type { Test } from "../conditions.ts";
+import { sqlName } from "../spark-text.ts";
+import type { Step, StepOf } from "../steps.ts";
+import { readRecipe, writeRecipe } from "../stored-recipe.ts";
+
+export const where = (column: string, test: Test, ...values: string[]): Step => ({
+  kind: "filter",
+  condition: { column, test, values },
+});
+
+export const retype = (
+  column: string,
+  to: StepOf<"retype">["to"],
+  more: Partial<StepOf<"retype">> = {},
+): Step => ({
+  kind: "retype",
+  column,
+  to,
+  pattern: "",
+  ...more,
+});
+
+/** The header, then the rows. */
+export async function linesOf(frame: DataFrame): Promise<string[]> {
+  const names = await frame.columns();
+  const rows = await frame
+    .selectExpr(...names.map((name) => `cast(${sqlName(name)} as string) as ${sqlName(name)}`))
+    .collect();
+  return [names.join("|"), ...rows.map((row) => names.map((name) => String(row[name])).join("|"))];
+}
+
+/** A file after the steps, once their code has given the same rows. `stored` is the recipe as it would be reopened. */
+export async function take(path: string, steps: Step[]) {
+  const { stage, failure, mends } = await currentContext().aside((run) =>
+    applySteps(path, steps, (file) => openFileIn(run, file), run),
+  );
+  const lines = await linesOf(stage.frame);
+  const code = recipeCode(path, stage.taken).replace(/df$/, "return df");
+  const cell = new Function("spark", "expr", "col", `return (async () => { ${code} })()`);
+  expect(await linesOf(await cell(spark, expr, col))).toEqual(lines);
+  const stored = readRecipe(writeRecipe(stage.taken.map(({ step }) => step)));
+  return {
+    lines,
+    rows: lines.slice(1),
+    notices: stage.notices.flat(),
+    failure,
+    mends,
+    stored,
+    taken: stage.taken,
+    frame: stage.frame,
+  };
+}
