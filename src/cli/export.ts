@@ -4,12 +4,13 @@ import { modelAt } from "../api/model-at.ts";
 import { KindlingError } from "../core/errors.ts";
 import { onnxFiles } from "../export/onnx/export-onnx.ts";
 import type { ExportedJob, JobOptions } from "../export/pyspark/documents.ts";
+import { type SecretOptions, reportSecrets } from "./keep-secrets.ts";
 import { writeWhole } from "./notebook-file.ts";
 import { runFile } from "./run.ts";
 import { modelPath } from "./serve-model.ts";
 import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
-export interface ExportOptions extends WorkspaceOptions {
+export interface ExportOptions extends WorkspaceOptions, SecretOptions {
   pyspark?: string;
   onnx?: string;
 }
@@ -20,7 +21,7 @@ const tell = (text: string) => void process.stderr.write(`${text}\n`);
 export async function jobOfFile(
   file: string,
   format: JobOptions["format"],
-  options: WorkspaceOptions,
+  options: WorkspaceOptions & SecretOptions,
 ): Promise<ExportedJob> {
   const { journal, cells } = await runFile(
     file,
@@ -28,9 +29,15 @@ export async function jobOfFile(
     true,
   );
   const shippedFolder = resolve(dirname(createRequire(import.meta.url).resolve("#lib/index.js")), "datasets");
-  const job = journal.export(cells, { title: basename(file), format, shippedFolder });
+  const job = journal.export(cells, {
+    title: basename(file),
+    format,
+    shippedFolder,
+    keepSecrets: options.keepSecrets,
+  });
   if (job.notes.length > 0)
     tell(["What is not the same on Spark:", ...job.notes.map((note) => `- ${note}`)].join("\n"));
+  reportSecrets(job.secrets, options);
   return job;
 }
 

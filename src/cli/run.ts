@@ -5,15 +5,19 @@ import { openNodeSession } from "../api/node-session.ts";
 import { KindlingError } from "../core/errors.ts";
 import type { Journal } from "../export/pyspark/journal.ts";
 import { CellRunner } from "../notebook/cell-runner.ts";
-import { type Cell, isRunnable } from "../notebook/document.ts";
+import { type Cell, type Notebook, isRunnable } from "../notebook/document.ts";
+import { notebookParts, notebookWithout } from "../notebook/notebook-secrets.ts";
 import { OutputRelay } from "../notebook/output-relay.ts";
 import { type ErrorOutput, appendOutput } from "../notebook/outputs.ts";
 import { plainText } from "../notebook/plain-text.ts";
+import { RunLog } from "../notebook/staleness.ts";
+import { listSecrets } from "../workspace/remote/secrets.ts";
+import { type SecretOptions, reportSecrets } from "./keep-secrets.ts";
 import { readNotebookFile, writeNotebookFile } from "./notebook-file.ts";
 import { Terminal } from "./terminal.ts";
 import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
-export interface RunOptions extends WorkspaceOptions {
+export interface RunOptions extends WorkspaceOptions, SecretOptions {
   out?: string;
 }
 
@@ -28,8 +32,9 @@ export async function runFile(
   checkOut(file, options.out);
   const terminal = new Terminal();
   const cells = runnableCells(file, notebook.cells, terminal);
-  for (const cell of cells) Object.assign(cell, { outputs: [], executionCount: null });
+  for (const cell of cells) Object.assign(cell, { outputs: [], executionCount: null, lastRun: undefined });
 
+  const log = new RunLog();
   let current: Cell;
   const outputs = new OutputRelay((output) => {
     if (!isQuiet || output.kind === "progress" || output.kind === "notice") terminal.print(output);
@@ -47,15 +52,23 @@ export async function runFile(
       current = cell;
       cell.executionCount = index + 1;
       const result = await runner.run(cell);
+      cell.lastRun = log.record(notebook.cells, cell, result, result.status === "stopped");
       if (result.status !== "failed") continue;
       cell.outputs.push(result.error);
       throw new KindlingError(failureMessage(file, notebook.cells, cell, result.error));
     }
   } finally {
     await session.close();
-    if (options.out) await writeNotebookFile(options.out, notebook);
+    if (options.out) await writeOut(file, options.out, notebook, options);
   }
   return { journal: runner.journal, cells: notebook.cells };
+}
+
+/** A notebook that is saved over itself keeps its text. Any other file is a copy to pass on. */
+function writeOut(file: string, out: string, notebook: Notebook, options: SecretOptions): Promise<void> {
+  if (resolve(out) === resolve(file)) return writeNotebookFile(out, notebook);
+  const removed = reportSecrets(listSecrets(notebookParts(notebook)), options);
+  return writeNotebookFile(out, notebookWithout(notebook, removed));
 }
 
 function checkOut(file: string, out?: string): void {

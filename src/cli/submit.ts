@@ -6,9 +6,10 @@ import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { KindlingError } from "../core/errors.ts";
 import { jobOfFile } from "./export.ts";
+import type { SecretOptions } from "./keep-secrets.ts";
 import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
-export interface SubmitOptions extends WorkspaceOptions {
+export interface SubmitOptions extends WorkspaceOptions, SecretOptions {
   master: string;
   /** Settings of Spark, each as `name=value`. */
   conf?: string[];

@@ -10,4 +10,9 @@ export const callWatcher = {
 export interface PySparkOptions {
   /** `"py"`, the default, is a script for `spark-submit`. `"ipynb"` is a notebook for Synapse, Fabric or Databricks. */
   format?: "py" | "ipynb";
+  /**
+   * Tokens and passwords are left out, and the job's first lines list them. `true` keeps them all, and a list such
+   * as `[1, 3]` keeps those with these numbers.
+   */
+  keepSecrets?: boolean | readonly number[];
 }

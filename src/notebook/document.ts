@@ -19,10 +19,24 @@ export interface Cell {
   charts?: (ChartSettings | null)[];
   outputs: CellOutput[];
   executionCount: number | null;
+  lastRun?: LastRun;
   /** Other tools' metadata, written back as it was read. */
   metadata: JsonObject;
   /** Images pasted into a Markdown cell by Jupyter. */
   attachments?: JsonObject;
+}
+
+/** What tells whether a cell's outputs still belong to its code. It is stored with them. */
+export interface LastRun {
+  /** The fingerprint of the code that ran. */
+  code: string;
+  /** A later run in the notebook has a higher number. */
+  order: number;
+  /** Each name that it read, with the order of the run above that had set it, or 0. */
+  reads: [name: string, order: number][];
+  writes: string[];
+  /** It has not reached its end. */
+  stopped?: boolean;
 }
 
 export interface DrawnChart {
@@ -63,6 +77,16 @@ export function newNotebook(cells: readonly CellCode[]): Notebook {
     })),
     passedExercises: [],
     metadata: {},
+  };
+}
+
+/** A new cell with all that the user put into this one. Outputs come along only where no run can make them again. */
+export function copyOfCell(cell: Cell): Cell {
+  return {
+    ...cell,
+    id: newCellId(),
+    lastRun: undefined,
+    ...(isRunnable(cell) && { outputs: [], executionCount: null }),
   };
 }
 

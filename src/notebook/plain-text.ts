@@ -34,17 +34,24 @@ export function boxedTable(names: string[], rows: TableRow[]): string {
   return [rule, head, rule, ...body, rule].join("\n");
 }
 
+/** Says that a table shows only some of its rows. Empty when it shows all. */
+export function shownRowsNote(shown: number, rowCount: number): string {
+  return shown < rowCount ? `The first ${shown} of ${countOf(rowCount, "row")}` : "";
+}
+
 function searchText({ search }: ProgressOutput): string {
   if (!search?.finished.length) return "";
   const rows = ranked(search).map(({ values, score }) => [...values, score?.toPrecision(6) ?? null]);
-  return `\n${boxedTable([...search.parameters, search.metric], rows.slice(0, PRINTED_ROWS))}`;
+  const rest =
+    rows.length > PRINTED_ROWS ? `\nthe best ${PRINTED_ROWS} of ${countOf(rows.length, "setting")}` : "";
+  return `\n${boxedTable([...search.parameters, search.metric], rows.slice(0, PRINTED_ROWS))}${rest}`;
 }
 
 function tableText({ columns, rows, rowCount }: TablePreview): string {
   const shown = rows.slice(0, PRINTED_ROWS);
   const names = columns.map((column) => column.name);
-  const rest = shown.length < rowCount ? `\nthe first ${shown.length} of ${countOf(rowCount, "row")}` : "";
-  return boxedTable(names, shown) + rest;
+  const note = shownRowsNote(shown.length, rowCount).toLowerCase();
+  return boxedTable(names, shown) + (note && `\n${note}`);
 }
 
 /** Jupyter stores text as one string or as a list of lines. */

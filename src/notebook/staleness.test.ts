@@ -1,17 +1,17 @@
 import { expect, test } from "vitest";
 import { type Cell, newCell } from "./document.ts";
-import { RunLog } from "./staleness.ts";
+import { RunLog, staleCells } from "./staleness.ts";
 
 /** Each cell is written `writes<-reads`, a letter a name, and is run once from the top. */
 function notebook(...shapes: string[]) {
-  const cells = shapes.map((shape, at) => ({ ...newCell("typescript", shape), id: String(at) }));
+  const cells: Cell[] = shapes.map((shape, at) => ({ ...newCell("typescript", shape), id: String(at) }));
   const log = new RunLog();
   const run = (at: number) => {
     const [writes, reads] = shapes[at].split("<-");
-    log.record(cells, cells[at], { reads: [...reads], writes: [...writes] });
+    cells[at].lastRun = log.record(cells, cells[at], { reads: [...reads], writes: [...writes] });
   };
   cells.forEach((_, at) => run(at));
-  const stale = (now: Cell[] = cells) => Object.fromEntries(log.staleCells(now));
+  const stale = (now: Cell[] = cells) => Object.fromEntries(staleCells(now));
   return { cells, run, stale };
 }
 

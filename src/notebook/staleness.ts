@@ -1,4 +1,4 @@
-import type { CellCode } from "./document.ts";
+import type { Cell, CellCode, LastRun } from "./document.ts";
 
 /** The variables and views that a cell takes from other cells, and those that it sets. */
 export interface Dependencies {
@@ -9,38 +9,56 @@ export interface Dependencies {
 /** `edited`: the cell itself changed since it ran. `inputs`: something that it read did. */
 export type Staleness = "edited" | "inputs";
 
-type CellText = CellCode & { id: string };
+type Writers = Map<string, { id: string; order: number }>;
 
-interface Run extends Dependencies {
-  cell: CellText;
-  order: number;
-  /** For each name read, the run above this cell that had set it. */
-  inputs: Map<string, Run | undefined>;
+const fingerprints = new WeakMap<CellCode, string>();
+
+/** Tells one text of a cell from another, without storing the code twice. It is 64-bit FNV-1a over UTF-16 units. */
+export function fingerprintOf(cell: CellCode): string {
+  let fingerprint = fingerprints.get(cell);
+  if (fingerprint === undefined) {
+    const text = JSON.stringify([cell.language, cell.resultName ?? "", cell.source]);
+    let hash = 0xcbf29ce484222325n;
+    for (let at = 0; at < text.length; at++)
+      hash = BigInt.asUintN(64, (hash ^ BigInt(text.charCodeAt(at))) * 0x100000001b3n);
+    fingerprints.set(cell, (fingerprint = hash.toString(16)));
+  }
+  return fingerprint;
 }
 
-/**
- * Remembers what ran in one runtime, to tell which outputs are out of date. Only cells above a cell
- * count as its inputs, so nothing is stale after running a notebook from the top.
- */
-export class RunLog {
-  private readonly runs = new Map<string, Run>();
-  private count = 0;
+/** What a cell keeps of its last run. Outputs that came without a record are taken for those of its present code. */
+export function lastRunOf(cell: Cell): LastRun | undefined {
+  if (cell.lastRun || (cell.outputs.length === 0 && cell.executionCount === null)) return cell.lastRun;
+  return { code: fingerprintOf(cell), order: 0, reads: [], writes: [] };
+}
 
-  /** `cell` is the cell as it was when it started. */
-  record(cells: readonly CellText[], cell: CellText, { reads, writes }: Dependencies): void {
-    const writers = new Map<string, Run>();
-    for (const above of cells) {
-      if (above.id === cell.id) break;
-      noteWrites(writers, this.runs.get(above.id));
+/** What ran in one runtime. A notebook may also hold the records of runs before it, or in another tab. */
+export class RunLog {
+  private readonly runs = new Map<string, LastRun>();
+  private order = 0;
+
+  /** The record for a cell to keep. `cell` is the cell as it was when it started. */
+  record(cells: readonly Cell[], cell: Cell, { reads, writes }: Dependencies, stopped = false): LastRun {
+    const writers: Writers = new Map();
+    for (const { id, lastRun } of cells) {
+      if (id === cell.id) break;
+      noteWrites(writers, id, this.runs.get(id) ?? lastRun);
     }
-    const inputs = new Map(reads.map((name) => [name, writers.get(name)]));
-    // Only the text is kept: holding the whole cell would keep its old outputs alive.
-    const text = { id: cell.id, language: cell.language, source: cell.source, resultName: cell.resultName };
-    this.runs.set(cell.id, { cell: text, order: ++this.count, reads, writes, inputs });
+    this.order = cells.reduce((most, { lastRun }) => Math.max(most, lastRun?.order ?? 0), this.order) + 1;
+    const run: LastRun = {
+      code: fingerprintOf(cell),
+      order: this.order,
+      reads: reads.map((name) => [name, writers.get(name)?.order ?? 0]),
+      writes,
+      ...(stopped && { stopped }),
+    };
+    this.runs.set(cell.id, run);
+    return run;
   }
 
-  has(cellId: string): boolean {
-    return this.runs.has(cellId);
+  /** Whether the run that the cell shows took place in this runtime. */
+  made({ id, lastRun }: Cell): boolean {
+    return lastRun !== undefined && this.runs.get(id)?.order === lastRun.order;
   }
 
   /** The variables that the recorded runs have set. Views have a colon in their key. */
@@ -48,33 +66,48 @@ export class RunLog {
     const names = [...this.runs.values()].flatMap((run) => run.writes);
     return [...new Set(names)].filter((name) => !name.includes(":"));
   }
-
-  staleCells(cells: readonly CellText[]): Map<string, Staleness> {
-    const stale = new Map<string, Staleness>();
-    const writers = new Map<string, Run>();
-    for (const cell of cells) {
-      const run = this.runs.get(cell.id);
-      if (!run) continue;
-      const changed = (name: string) => {
-        const writer = writers.get(name);
-        return writer !== run.inputs.get(name) || (writer !== undefined && stale.has(writer.cell.id));
-      };
-      if (!isSameCode(cell, run.cell)) stale.set(cell.id, "edited");
-      else if (run.reads.some(changed)) stale.set(cell.id, "inputs");
-      noteWrites(writers, run);
-    }
-    return stale;
-  }
 }
 
-function isSameCode(a: CellCode, b: CellCode): boolean {
-  return a.source === b.source && a.language === b.language && a.resultName === b.resultName;
+/** Only cells above a cell count as its inputs, so nothing is stale after running a notebook from the top. */
+export function staleCells(cells: readonly Cell[]): Map<string, Staleness> {
+  const stale = new Map<string, Staleness>();
+  const writers: Writers = new Map();
+  const changed = ([name, order]: LastRun["reads"][number]) => {
+    const writer = writers.get(name);
+    return (writer?.order ?? 0) !== order || (writer !== undefined && stale.has(writer.id));
+  };
+  for (const cell of cells) {
+    const { id, lastRun } = cell;
+    if (!lastRun) continue;
+    if (fingerprintOf(cell) !== lastRun.code) stale.set(id, "edited");
+    else if (lastRun.reads.some(changed)) stale.set(id, "inputs");
+    noteWrites(writers, id, lastRun);
+  }
+  return stale;
+}
+
+const STALE_WARNINGS = {
+  edited: "Stale: the cell was edited after it ran, so this output is not from the code above.",
+  inputs: "Stale: what this cell read has changed since it ran.",
+};
+const STOPPED_WARNING = "Stopped: the cell did not run to its end, so its output may be incomplete.";
+
+/** By cell, what a reader outside the studio must be told about its outputs. */
+export function outputWarnings(cells: readonly Cell[]): Map<string, string> {
+  const stale = staleCells(cells);
+  const warnings = new Map<string, string>();
+  for (const { id, lastRun, outputs } of cells) {
+    const staleness = outputs.length > 0 && stale.get(id);
+    const texts = [staleness && STALE_WARNINGS[staleness], lastRun?.stopped && STOPPED_WARNING];
+    if (texts.some(Boolean)) warnings.set(id, texts.filter(Boolean).join(" "));
+  }
+  return warnings;
 }
 
 /** Of the cells that set a name, the one that ran last holds its value. */
-function noteWrites(writers: Map<string, Run>, run: Run | undefined): void {
+function noteWrites(writers: Writers, id: string, run: LastRun | undefined): void {
   if (!run) return;
   for (const name of run.writes) {
-    if (run.order > (writers.get(name)?.order ?? 0)) writers.set(name, run);
+    if (run.order > (writers.get(name)?.order ?? 0)) writers.set(name, { id, order: run.order });
   }
 }

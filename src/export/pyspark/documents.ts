@@ -1,4 +1,13 @@
 // A job as a script for spark-submit, or as a notebook.
+import {
+  type KeptSecrets,
+  type Part,
+  type Secret,
+  leftOut,
+  listSecrets,
+  secretLines,
+  withoutSecrets,
+} from "../../workspace/remote/secrets.ts";
 import { jobOf, type Job, type JobCell } from "./job.ts";
 import { expression, WIDTH } from "./layout.ts";
 import { OUTPUT_FOLDER, type PathArgument } from "./paths.ts";
@@ -11,12 +20,15 @@ export interface JobOptions {
   format: "py" | "ipynb";
   /** Where the simulated data is. */
   shippedFolder?: string;
+  keepSecrets?: KeptSecrets;
 }
 
 export interface ExportedJob extends Pick<Job, "figures"> {
   text: string;
   /** A sentence for each thing that does not carry over as it is, with its cells. */
   notes: string[];
+  /** All that looked like one, kept or not. The job's first lines say what became of each. */
+  secrets: Secret[];
 }
 
 /** Under these, Spark means what Kindling does. */
@@ -31,7 +43,7 @@ const AS_IT_RAN =
 
 export function exportJob(
   cells: readonly JobCell[],
-  { title, format, shippedFolder = "lib/datasets" }: JobOptions,
+  { title, format, shippedFolder = "lib/datasets", keepSecrets }: JobOptions,
 ): ExportedJob {
   const job = jobOf(
     cells,
@@ -41,7 +53,32 @@ export function exportJob(
   const place = (numbers: number[]) =>
     cells.length > 1 ? `Cell${numbers.length > 1 ? "s" : ""} ${numbers.join(", ")}: ` : "";
   const notes = [...job.notes].map(([note, numbers]) => place(numbers) + note);
-  return { text: (format === "py" ? scriptOf : notebookOf)(job, title, notes), notes, figures: job.figures };
+  const secrets = listSecrets([...partsOf(job, format), { place: "the job's notes", content: notes }]);
+  const removed = leftOut(secrets, keepSecrets);
+  const shown = withoutSecrets({ sections: job.sections, arguments: job.arguments, notes }, removed);
+  const text = (format === "py" ? scriptOf : notebookOf)(
+    { ...job, sections: shown.sections, arguments: shown.arguments },
+    title,
+    [...shown.notes, ...secretLines(secrets, removed)],
+  );
+  return { text, notes: shown.notes, secrets, figures: job.figures };
+}
+
+/** The user's text in a job. Of Markdown, a script has only headings. */
+function partsOf(job: Job, format: JobOptions["format"]): Part[] {
+  return [
+    ...job.arguments.map(({ name, paths }) => ({ place: `the job's argument "${name}"`, content: paths })),
+    ...job.sections.map(({ markdown, code }, at) => ({
+      place: job.sections.length > 1 ? `cell ${at + 1}` : "the code",
+      content: [code, format === "py" ? headingOf(markdown) : markdown],
+    })),
+  ];
+}
+
+function headingOf(markdown = ""): string | undefined {
+  return [...markdown.matchAll(/^#{1,3} +(.+)/gm)]
+    .map(([, text]) => text)
+    .findLast((text) => text !== "Try it");
 }
 
 const statement = (code: Py, start = "") => start + expression(code, "", start.length);
@@ -121,10 +158,7 @@ function scriptOf(job: Job, title: string, notes: string[]): string {
   const body: string[] = [];
   let heading: string | undefined;
   for (const { markdown, code } of job.sections) {
-    heading =
-      [...(markdown ?? "").matchAll(/^#{1,3} +(.+)/gm)]
-        .map(([, text]) => text)
-        .findLast((text) => text !== "Try it") ?? heading;
+    heading = headingOf(markdown) ?? heading;
     if (!code) continue;
     body.push(heading ? `${comment(`--- ${heading} ---`, WIDTH).join("\n")}\n\n${code}` : code);
     heading = undefined;

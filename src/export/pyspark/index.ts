@@ -12,9 +12,13 @@ import { newStep } from "./steps.ts";
 import { stepOf } from "./values.ts";
 
 callWatcher.toPySpark = (value, options) => {
-  requireKnownOptions(options, ["format"], "toPySpark");
-  const { format = "py" } = options;
+  requireKnownOptions(options, ["format", "keepSecrets"], "toPySpark");
+  const { format = "py", keepSecrets = false } = options;
   requireThat(format === "py" || format === "ipynb", "The format", '"py" or "ipynb"', format);
+  const isChoice = Array.isArray(keepSecrets)
+    ? keepSecrets.every(Number.isInteger)
+    : typeof keepSecrets === "boolean";
+  requireThat(isChoice, "keepSecrets", "true, false or a list of the secrets' numbers", keepSecrets);
   const step = stepOf(value);
   if (step.isUnknown) {
     let cause = step;
@@ -33,5 +37,6 @@ callWatcher.toPySpark = (value, options) => {
   return exportJob([{ run: { source: "", effects, names: new Map([[step, name]]), notes: new Set() } }], {
     title,
     format,
+    keepSecrets,
   }).text;
 };

@@ -1,6 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
 import { isRecord } from "../../frame/io/infer-type.ts";
-import { withoutTokens } from "../../workspace/remote/tokens.ts";
 import { exportJob, type ExportedJob, type JobOptions } from "./documents.ts";
 import type { JobCell } from "./job.ts";
 import { snakeCase } from "./python.ts";
@@ -64,7 +63,7 @@ export class Journal {
   export(cells: readonly JournalCell[], options: JobOptions): ExportedJob {
     const unused = [...this.runs];
     const jobCells = cells.toReversed().map(({ language, source, foreignLanguage }, fromEnd): JobCell => {
-      if (language === "markdown") return { markdown: withoutTokens(source) };
+      if (language === "markdown") return { markdown: source };
       if (language === "foreign" || source.trim() === "") {
         const notes = source.trim()
           ? [`Kindling does not run ${foreignLanguage}, so this is left out. Paste it into the job.`]

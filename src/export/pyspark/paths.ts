@@ -1,5 +1,4 @@
 import { baseName } from "../../workspace/paths.ts";
-import { withoutTokens } from "../../workspace/remote/tokens.ts";
 import { list, quoted, scalar, snakeCase, type Py } from "./python.ts";
 
 export const OUTPUT_FOLDER = "spark-output";
@@ -12,7 +11,7 @@ export interface PathArgument {
   help: string;
 }
 
-const tidy = (path: string) => path.replace(/^(\.\/)+|\/+$/g, "");
+const tidy = (path: string) => (/^\w+:\/\/.*\?/.test(path) ? path : path.replace(/^(\.\/)+|\/+$/g, ""));
 const isOutside = (path: string) => /^(\/|\.\.\/|[a-z][\w+.-]*:)/i.test(path);
 const contains = (folder: string, path: string) => `${path}/`.startsWith(`${folder}/`);
 
@@ -43,9 +42,7 @@ export class JobPaths {
   }
 
   private input(paths: string[]): Py {
-    const shown = paths.map((path) =>
-      withoutTokens(path).replace(/^kindling:datasets/, () => this.shippedFolder),
-    );
+    const shown = paths.map((path) => path.replace(/^kindling:datasets/, () => this.shippedFolder));
     return value(this.argument("input", shown, "the data to read: a file, a folder or a glob"));
   }
 
@@ -64,7 +61,9 @@ export class JobPaths {
     );
     if (!found) {
       const isTaken = (own: string) => this.arguments.some((other) => other.name === own);
-      const stem = `${role}_${snakeCase(baseName(paths[0]).split(".")[0], "files")}`;
+      // A URL's query and its user may hold a secret, which must not live on in a name.
+      const place = paths[0].replace(/^\w+:\/\/(?:[^/]*@)?([^?#]*).*/s, "$1");
+      const stem = `${role}_${snakeCase(baseName(place).split(".")[0], "files")}`;
       let name: string = role === "input" || paths[0] === OUTPUT_FOLDER ? role : stem;
       for (let count = 1; isTaken(name); count++) name = count === 1 ? stem : `${stem}_${count}`;
       this.arguments.push((found = { name, paths, help }));

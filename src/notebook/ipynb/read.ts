@@ -65,16 +65,21 @@ function readCell(stored: StoredCell, id: string, notebookLanguage: string): Cel
   const source = joinLines(stored.source);
   const resultName = textAt(stored.metadata, "kindling", "resultName");
   const charts = v.safeParse(Charts, valueAt(stored.metadata, "kindling", "charts"));
+  const lastRun = v.safeParse(schema.StoredRun, valueAt(stored.metadata, "kindling", "lastRun"));
+  const isWarning = (output: JsonObject) =>
+    lastRun.success && textAt(output, "data", schema.KINDLING_MIME, "kind") === schema.WARNING_KIND;
+  const attachments = stored.attachments ?? valueAt(stored.metadata, "kindling", "attachments");
   return {
     id,
     ...languageOf(stored, source, notebookLanguage),
     source,
     ...(resultName && { resultName }),
     ...(charts.success && { charts: charts.output }),
-    outputs: stored.outputs.map(readOutput),
+    outputs: stored.outputs.filter((output) => !isWarning(output)).map(readOutput),
+    ...(lastRun.success && { lastRun: lastRun.output }),
     executionCount: stored.execution_count,
     metadata,
-    ...(stored.attachments && { attachments: stored.attachments }),
+    ...(v.is(schema.JsonObject, attachments) && { attachments }),
   };
 }
 

@@ -7,7 +7,10 @@ export const FORMAT_VERSION = 1;
 export const KINDLING_MIME = "application/vnd.kindling.output+json";
 export const VEGA_LITE_MIME = "application/vnd.vegalite.v5+json";
 
-const JsonObject = v.record(v.string(), v.unknown());
+/** Not `v.record`, which drops keys such as "constructor". */
+export const JsonObject = v.custom<Record<string, unknown>>(
+  (value) => typeof value === "object" && value !== null && !Array.isArray(value),
+);
 const Count = v.pipe(v.number(), v.integer(), v.minValue(0));
 
 export const CellSchema = v.object({
@@ -29,6 +32,17 @@ export const NotebookSchema = v.object({
 export const KindlingMetadata = v.object({
   passedExercises: v.fallback(v.array(v.string()), []),
 });
+
+export const StoredRun = v.object({
+  code: v.string(),
+  order: Count,
+  reads: v.array(v.tuple([v.string(), Count])),
+  writes: v.array(v.string()),
+  stopped: v.optional(v.boolean()),
+});
+
+/** The kind of the output that tells other viewers that a cell is stale or stopped. Reading drops it. */
+export const WARNING_KIND = "warning";
 
 export const StoredOutput = v.variant("kind", [
   v.object({ kind: v.literal("notice"), text: v.string() }),

@@ -1,8 +1,8 @@
-import { withoutTokens } from "../../workspace/remote/tokens.ts";
 import type { Cell, ChartedTable, JsonObject, Notebook } from "../document.ts";
 import { type CellOutput, type TablePreview, stopProgress } from "../outputs.ts";
-import { plainText } from "../plain-text.ts";
-import { FORMAT_VERSION, KINDLING_MIME, VEGA_LITE_MIME } from "./schema.ts";
+import { plainText, shownRowsNote } from "../plain-text.ts";
+import { outputWarnings } from "../staleness.ts";
+import { FORMAT_VERSION, KINDLING_MIME, VEGA_LITE_MIME, WARNING_KIND } from "./schema.ts";
 
 const KERNEL = {
   kernelspec: { name: "kindling", display_name: "Kindling", language: "typescript" },
@@ -12,11 +12,13 @@ const KERNEL = {
 /** Charts as PNG in base64, by their specification. */
 export type ChartPictures = Map<object | undefined, string>;
 
-/** Writes nbformat 4.5. */
+/** Writes nbformat 4.5, with every text exactly as it is. */
 export function writeIpynb({ cells, metadata, passedExercises }: Notebook, pictures?: ChartPictures): string {
   const namesKernel = "kernelspec" in metadata || "language_info" in metadata;
+  const warnings = outputWarnings(cells);
+  const written = new Set(cells.flatMap(({ lastRun }) => lastRun?.writes ?? []));
   const json = {
-    cells: cells.map((cell) => writeCell(cell, pictures)),
+    cells: cells.map((cell) => writeCell(withReadsAmong(written, cell), warnings.get(cell.id), pictures)),
     metadata: {
       ...(!namesKernel && KERNEL),
       ...metadata,
@@ -26,11 +28,18 @@ export function writeIpynb({ cells, metadata, passedExercises }: Notebook, pictu
     nbformat_minor: 5,
   };
   const text = JSON.stringify(json, (_, value) => (typeof value === "bigint" ? String(value) : value), 1);
-  return `${withoutTokens(text)}\n`;
+  return `${text}\n`;
 }
 
-function writeCell(cell: Cell, pictures?: ChartPictures): JsonObject {
-  const { id, metadata, attachments, resultName, charts } = cell;
+/** Every word of a query counts as read. Only those that a cell sets are worth storing. */
+function withReadsAmong(written: ReadonlySet<string>, cell: Cell): Cell {
+  if (!cell.lastRun) return cell;
+  const reads = cell.lastRun.reads.filter(([name, order]) => order > 0 || written.has(name));
+  return { ...cell, lastRun: { ...cell.lastRun, reads } };
+}
+
+function writeCell(cell: Cell, warning: string | undefined, pictures?: ChartPictures): JsonObject {
+  const { id, metadata, attachments, resultName, charts, lastRun } = cell;
   const source = splitLines(cell.source);
   const language = cell.language === "foreign" ? cell.foreignLanguage : cell.language;
   if (language === "markdown" || language === "raw") {
@@ -39,10 +48,16 @@ function writeCell(cell: Cell, pictures?: ChartPictures): JsonObject {
   return {
     cell_type: "code",
     id,
-    metadata: { ...metadata, kindling: { language, resultName, charts } },
+    // nbformat allows a code cell no attachments, but it may become Markdown again.
+    metadata: { ...metadata, kindling: { language, resultName, charts, lastRun, attachments } },
     source,
     execution_count: cell.executionCount,
-    outputs: stopProgress(cell.outputs).map((output) => writeOutput(output, pictures)),
+    outputs: [
+      ...(warning
+        ? [displayData({ kind: "notice", text: warning }, { [KINDLING_MIME]: { kind: WARNING_KIND } })]
+        : []),
+      ...stopProgress(cell.outputs).map((output) => writeOutput(output, pictures)),
+    ],
   };
 }
 
@@ -87,10 +102,11 @@ function displayData(output: CellOutput, data: JsonObject): JsonObject {
   };
 }
 
-function tableHtml({ columns, rows }: TablePreview): string {
+function tableHtml({ columns, rows, rowCount }: TablePreview): string {
   const head = columns.map((column) => `<th>${escapeHtml(column.name)}</th>`).join("");
   const body = rows.map((row) => row.map((value) => `<td>${escapeHtml(value ?? "NULL")}</td>`).join(""));
-  return `<table>${[head, ...body].map((row) => `<tr>${row}</tr>`).join("")}</table>`;
+  const note = shownRowsNote(rows.length, rowCount);
+  return `<table>${[head, ...body].map((row) => `<tr>${row}</tr>`).join("")}</table>${note && `<p>${note}</p>`}`;
 }
 
 function escapeHtml(text: string): string {

@@ -38,5 +38,6 @@ function statusText(cell: Cell, run: CellRun | undefined): string {
   if (cell.language === "foreign")
     return `Kindling keeps this ${cell.foreignLanguage} cell but cannot run it`;
   if (run) return STATUS_TEXT[run.status] + ("milliseconds" in run ? formatDuration(run.milliseconds) : "");
+  if (cell.lastRun?.stopped) return "Stopped before its end, in an earlier run";
   return cell.executionCount === null ? "" : "From an earlier run";
 }

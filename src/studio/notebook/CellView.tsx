@@ -36,7 +36,8 @@ export const CellView = memo(function CellView(props: CellViewProps) {
   const running = run?.status === "running" || run?.status === "stopping";
   const waiting = props.queued && !running;
   const busy = running || waiting;
-  const stale = busy ? undefined : props.stale;
+  const stale =
+    busy || (!run && cell.executionCount === null && cell.outputs.length === 0) ? undefined : props.stale;
   const error = cell.outputs.findLast((output) => output.kind === "error");
 
   useEffect(() => {

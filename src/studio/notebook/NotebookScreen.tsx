@@ -1,11 +1,13 @@
 import "./notebook.css";
-import { ShieldAlert } from "lucide-react";
+import { ShieldAlert, Trash2 } from "lucide-react";
 import { Fragment, useEffect, useRef, useState } from "react";
 import { isRunnable } from "../../notebook/document.ts";
+import { staleCells } from "../../notebook/staleness.ts";
 import { navigate } from "../shell/routes.ts";
 import { Button } from "../ui/Button.tsx";
 import { Failure, Loading } from "../ui/states.tsx";
 import { useStore } from "../ui/store.ts";
+import { attempt } from "../ui/toasts.tsx";
 import { useLoaded } from "../ui/use-loaded.ts";
 import { workspaceFiles } from "../workspace/workspace.ts";
 import { AddCell } from "./AddCell.tsx";
@@ -44,7 +46,8 @@ function OpenNotebook({ session }: { session: NotebookSession }) {
   const runs = useStore(session.execution.runs);
   const queue = useStore(session.execution.queue);
   const busy = useStore(session.execution.active) !== undefined;
-  const stale = session.execution.log.staleCells(cells);
+  const isDeleted = useStore(session.file.deleted);
+  const stale = staleCells(cells);
   const scroller = useRef<HTMLDivElement>(null);
   usePlace(session, scroller);
   useEffect(() => () => session.settle(), [session]);
@@ -53,6 +56,7 @@ function OpenNotebook({ session }: { session: NotebookSession }) {
   return (
     <div className="notebook" data-busy={busy}>
       <Toolbar session={session} />
+      {isDeleted && <DeletedBanner session={session} />}
       {trust === "untrusted" && <TrustBanner session={session} />}
       <div className="notebook-panes">
         <div ref={scroller} className="notebook-scroll">
@@ -81,6 +85,19 @@ function OpenNotebook({ session }: { session: NotebookSession }) {
         </div>
         <SidePanel session={session} />
       </div>
+    </div>
+  );
+}
+
+function DeletedBanner({ session }: { session: NotebookSession }) {
+  return (
+    <div className="banner" role="alert">
+      <Trash2 aria-hidden />
+      <p>
+        <strong>This notebook was deleted.</strong> What you change here is kept with it in the bin, until you
+        restore it.
+      </p>
+      <Button onClick={attempt(() => session.file.restore())}>Restore</Button>
     </div>
   );
 }

@@ -6,6 +6,7 @@ import {
   type Notebook,
   withCell,
 } from "../../notebook/document.ts";
+import { lastRunOf } from "../../notebook/staleness.ts";
 import type { Store } from "../ui/store.ts";
 
 /** Changes inside one cell of a notebook. */
@@ -13,11 +14,11 @@ export class CellEdits {
   constructor(private readonly notebook: Store<Notebook>) {}
 
   setSource(id: string, source: string): void {
-    this.change(id, () => ({ source }));
+    this.change(id, (cell) => ({ source, lastRun: lastRunOf(cell) }));
   }
 
   setResultName(id: string, name: string): void {
-    this.change(id, () => ({ resultName: name || undefined }));
+    this.change(id, (cell) => ({ resultName: name || undefined, lastRun: lastRunOf(cell) }));
   }
 
   /** Shows the cell's table of this place among its tables as a chart, or with null as a grid. */

@@ -139,7 +139,10 @@ export class Execution {
     runtime.refusedOrigins.clear();
     this.flush();
     this.releaseTables(id);
-    this.edits.change(id, () => ({ outputs: [], executionCount: ++this.count }));
+    const { log } = this;
+    // Until it ends it is stored as stopped, which is what it will be if the tab closes.
+    const started = log.record(this.notebook.get().cells, cell, { reads: [], writes: [] }, true);
+    this.edits.change(id, () => ({ outputs: [], executionCount: ++this.count, lastRun: started }));
     this.outputCellId = id;
     this.active.set(id);
     this.setRun(id, { status: "running" });
@@ -150,8 +153,8 @@ export class Execution {
       .catch(lostRun);
     if (result.status === "failed") this.pending.push(result.error);
     this.flush();
-    this.edits.change(id, ({ outputs }) => ({ outputs: stopProgress(outputs) }));
-    if (!runtime.ended) this.log.record(this.notebook.get().cells, cell, result);
+    const lastRun = log.record(this.notebook.get().cells, cell, result, result.status === "stopped");
+    this.edits.change(id, ({ outputs }) => ({ outputs: stopProgress(outputs), lastRun }));
     this.setRun(id, { status: result.status, milliseconds: performance.now() - start });
     return result.status;
   }

@@ -1,9 +1,9 @@
 import { type CellCode, newCell, newNotebook } from "../../notebook/document.ts";
-import { readIpynb } from "../../notebook/ipynb/read.ts";
 import { writeIpynb } from "../../notebook/ipynb/write.ts";
+import { downloadIpynb } from "../share/share-notebook.tsx";
 import { navigate } from "../shell/routes.ts";
 import { moveToBin } from "../storage/bin.ts";
-import { download, freePath, refreshFiles, workspace } from "../workspace/workspace.ts";
+import { exists, freePath, refreshFiles, workspace } from "../workspace/workspace.ts";
 import { discardSession, sessionAt } from "./open-notebooks.ts";
 import { saveOrCopy } from "./save-or-copy.ts";
 
@@ -26,18 +26,15 @@ export async function createNotebook(name = "Untitled", cells: CellCode[] = [new
 /** An open notebook comes from memory, which works even when it could not be saved. */
 export async function downloadNotebook(path: string): Promise<void> {
   const file = sessionAt(path)?.file;
-  const text = file?.dirty
-    ? writeIpynb(file.notebook.get())
-    : await workspace.read(path).then((bytes) => new TextDecoder().decode(bytes));
-  // One that cannot be opened or drawn still downloads, as it is.
-  const pictured = await import("../share/share-notebook.tsx")
-    .then(({ ipynbWithPictures }) => ipynbWithPictures(readIpynb(text, path)))
-    .catch(() => undefined);
-  download(path, new Blob([pictured ?? text]));
+  const text =
+    file && (file.dirty || file.deleted.get())
+      ? writeIpynb(file.notebook.get())
+      : await workspace.read(path).then((bytes) => new TextDecoder().decode(bytes));
+  await downloadIpynb(path, text);
 }
 
 export async function deleteNotebook(path: string): Promise<void> {
   navigate("notebooks");
   await discardSession(path);
-  await moveToBin(path);
+  if (await exists(path)) await moveToBin(path);
 }

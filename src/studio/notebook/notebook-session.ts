@@ -4,6 +4,7 @@ import {
   type CellLanguage,
   type CellCode,
   type Notebook,
+  copyOfCell,
   isRunnable,
   newCell,
 } from "../../notebook/document.ts";
@@ -37,6 +38,11 @@ export interface ViewState {
   trust: "trusted" | "untrusted" | "asking";
 }
 
+/** The cell that was cut or copied last, in any notebook of any tab. */
+let clipboard: Cell | undefined;
+const clipboards = new BroadcastChannel("kindling-copied-cell");
+clipboards.addEventListener("message", ({ data }: MessageEvent<Cell>) => (clipboard = data));
+
 /** One open notebook and its commands. It lives on while the user visits other screens. */
 export class NotebookSession {
   /** Stays the same when the notebook is renamed. */
@@ -46,7 +52,6 @@ export class NotebookSession {
   readonly execution: Execution;
   readonly view: Store<ViewState>;
   readonly history = new CellHistory();
-  private clipboard: Cell | undefined;
 
   constructor(readonly file: SavedNotebook) {
     this.notebook = file.notebook;
@@ -100,6 +105,7 @@ export class NotebookSession {
       foreignLanguage: undefined,
       outputs: [],
       executionCount: null,
+      lastRun: undefined,
     }));
   }
 
@@ -119,14 +125,12 @@ export class NotebookSession {
   }
 
   copy(id: string): void {
-    this.clipboard = this.cells[this.indexOf(id)];
+    clipboard = copyOfCell(this.cells[this.indexOf(id)]);
+    clipboards.postMessage(clipboard);
   }
 
   pasteBelow(id: string): void {
-    if (!this.clipboard) return;
-    const { language, source, foreignLanguage, resultName, charts } = this.clipboard;
-    const cell = { ...newCell(language, source), foreignLanguage, resultName, charts };
-    this.edit({ kind: "insert", index: this.indexOf(id) + 1, cell });
+    if (clipboard) this.edit({ kind: "insert", index: this.indexOf(id) + 1, cell: copyOfCell(clipboard) });
   }
 
   undo(): void {
@@ -140,7 +144,12 @@ export class NotebookSession {
   clearOutputs(): void {
     for (const { id } of this.cells) this.execution.releaseTables(id);
     this.notebook.patch({
-      cells: this.cells.map((cell) => ({ ...cell, outputs: [], executionCount: null })),
+      cells: this.cells.map((cell) => ({
+        ...cell,
+        outputs: [],
+        executionCount: null,
+        lastRun: cell.lastRun && { ...cell.lastRun, stopped: undefined },
+      })),
     });
   }
 

@@ -15,7 +15,11 @@ interface RescueCopy extends NotebookSave {
 }
 
 /** Keeps edits that were not stored yet in localStorage, without outputs if those do not fit. */
-export function keepRescueCopy(path: string, notebook: Notebook, save: Required<NotebookSave>): void {
+export function keepRescueCopy(
+  path: string,
+  notebook: Notebook,
+  save: NotebookSave & { writer: string },
+): void {
   const keep = (kept: Notebook) =>
     preferences.set(
       KEY + save.writer,
@@ -41,7 +45,9 @@ async function recover(key: string): Promise<void> {
   try {
     const saved = await saveOrCopy(path, text, save);
     preferences.set(key, null);
-    if (saved.path !== path)
+    if (saved.isInBin)
+      toast({ text: `"${path}" was deleted, so the last edits to it are in the bin.`, problem: true });
+    if (saved.isCopy)
       toast({ text: `Edits from a tab that was closed are kept as "${saved.path}".`, problem: true });
   } catch {
     toast({ text: `The last edits to "${path}" cannot be restored until there is room.`, problem: true });

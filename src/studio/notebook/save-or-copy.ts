@@ -1,4 +1,4 @@
-import type { NotebookSave } from "../../workspace/browser/notebook-store.ts";
+import type { NotebookSave, NotebookState } from "../../workspace/browser/notebook-store.ts";
 import { freePath, workspace } from "../workspace/workspace.ts";
 
 const isConflict = (error: unknown) => (error as Error).name === "ConflictError";
@@ -8,11 +8,12 @@ export async function saveOrCopy(
   path: string,
   text: string,
   save: NotebookSave,
-): Promise<{ path: string; version: string }> {
+): Promise<NotebookState & { isCopy: boolean }> {
   const bytes = new TextEncoder().encode(text);
-  for (let [target, base] = [path, save.base]; ; [target, base] = [await freePath(path), null]) {
+  const asCopy = { ...save, base: null, identity: undefined };
+  for (let [target, isCopy] = [path, false]; ; [target, isCopy] = [await freePath(path), true]) {
     try {
-      return { path: target, version: await workspace.saveNotebook(target, bytes, { ...save, base }) };
+      return { ...(await workspace.saveNotebook(target, bytes, isCopy ? asCopy : save)), isCopy };
     } catch (error) {
       if (!isConflict(error)) throw error;
     }

@@ -2,6 +2,8 @@ import { KindlingError, messageOf } from "../../core/errors.ts";
 import { differsOnlyInProgress, type Notebook } from "../../notebook/document.ts";
 import { readIpynb } from "../../notebook/ipynb/read.ts";
 import { writeIpynb } from "../../notebook/ipynb/write.ts";
+import type { NotebookState } from "../../workspace/browser/notebook-store.ts";
+import { isNotebookPath } from "../../workspace/paths.ts";
 import { Store } from "../ui/store.ts";
 import { toast } from "../ui/toasts.tsx";
 import { setSaveState } from "../workspace/save-states.ts";
@@ -14,10 +16,8 @@ const DELAY_MILLISECONDS = 300;
 const PROGRESS_DELAY_MILLISECONDS = 5000;
 const RETRY_MILLISECONDS = 5000;
 
-interface Stored {
+interface Stored extends NotebookState {
   notebook: Notebook;
-  version: string;
-  trusted: boolean;
 }
 
 async function load(path: string): Promise<Stored> {
@@ -30,26 +30,39 @@ async function load(path: string): Promise<Stored> {
   return { ...file, notebook: readIpynb(text, path) };
 }
 
+/** The notebook of this identity wherever it now is, or else whatever has its place. */
+async function locate(path: string, identity: string): Promise<NotebookState | null> {
+  const here = await workspace.notebookState(path);
+  if (here?.identity === identity) return here;
+  const notebooks = (await workspace.list("")).filter((file) => isNotebookPath(file.path));
+  const states = await Promise.all(notebooks.map((file) => workspace.notebookState(file.path)));
+  return states.find((state) => state?.identity === identity) ?? here;
+}
+
 /** A notebook in the workspace. Changes to `notebook` are stored within a moment. */
 export class SavedNotebook {
   readonly path: Store<string>;
   readonly notebook: Store<Notebook>;
   /** Whether the user lets it run. */
   readonly trusted: Store<boolean>;
+  /** It was deleted elsewhere while open here. Edits then go to its place in the bin. */
+  readonly deleted = new Store(false);
   private readonly writer = crypto.randomUUID();
   private stored: Notebook;
   private version: string;
+  private identity: string;
   private timer: ReturnType<typeof setTimeout> | undefined;
   private progressTimer: ReturnType<typeof setTimeout> | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private closed = false;
 
-  private constructor(path: string, { notebook, version, trusted }: Stored) {
+  private constructor(path: string, { notebook, version, trusted, identity }: Stored) {
     this.trusted = new Store(trusted);
     this.path = new Store(path);
     this.notebook = new Store(notebook);
     this.stored = notebook;
     this.version = version;
+    this.identity = identity;
     this.notebook.subscribe(() => {
       if (!this.dirty || this.timer !== undefined) return;
       if (!this.hasEdits) {
@@ -106,22 +119,33 @@ export class SavedNotebook {
     dropRescueCopy(this.writer);
   }
 
-  /** Takes up what another tab stored, unless there are changes here to lose. */
+  /** Follows a rename or a delete, and takes up what another tab stored, unless there are changes here to lose. */
   refresh(): Promise<void> {
     return this.inTurn(async () => {
-      const file = await workspace.stat(this.path.get());
+      if (this.closed) return;
+      const file = await locate(this.path.get(), this.identity);
+      this.deleted.set(!file);
+      if (file) this.path.set(file.path);
       if (!file || file.version === this.version || this.dirty) return;
-      const { notebook, version, trusted } = await load(file.path);
+      const { notebook, version, trusted, identity } = await load(file.path);
       if (this.dirty) return;
       this.stored = notebook;
       this.version = version;
+      this.identity = identity;
       this.trusted.set(trusted);
       this.notebook.set(notebook);
     });
   }
 
+  /** Brings a deleted notebook back, as it is here. */
+  restore(): Promise<void> {
+    return this.inTurn(() => this.write(true));
+  }
+
   rename(path: string): Promise<void> {
     return this.inTurn(async () => {
+      if (this.deleted.get())
+        throw new KindlingError("This notebook was deleted. Restore it, and then rename it.");
       await workspace.move(this.path.get(), path);
       this.path.set(path);
     });
@@ -135,16 +159,18 @@ export class SavedNotebook {
   }
 
   private saving() {
-    return { base: this.version, writer: this.writer, trusted: this.trusted.get() };
+    return { base: this.version, writer: this.writer, trusted: this.trusted.get(), identity: this.identity };
   }
 
-  private async write(): Promise<void> {
+  private async write(restores = false): Promise<void> {
     const [notebook, path] = [this.notebook.get(), this.path.get()];
-    const saved = await saveOrCopy(path, writeIpynb(notebook), this.saving());
+    const saved = await saveOrCopy(path, writeIpynb(notebook), { ...this.saving(), restores });
     this.version = saved.version;
+    this.identity = saved.identity;
     this.stored = notebook;
-    if (saved.path === path) return;
-    this.path.set(saved.path);
+    this.deleted.set(saved.isInBin === true);
+    if (!saved.isInBin) this.path.set(saved.path);
+    if (!saved.isCopy) return;
     toast({
       text: `"${path}" was changed elsewhere, so your edits are kept as "${saved.path}".`,
       problem: true,

@@ -27,7 +27,7 @@ test("markup stays text in every kind of block", async () => {
   expect(html).toContain("The first 2 of 1,200 rows");
 });
 
-test("a signed address loses its token, and a pasted picture is kept", async () => {
+test("code is shown as it is given, and a pasted picture is kept", async () => {
   const attachments = { "my plot.png": { "image/png": "AAAA" } };
   const html = await htmlPage({
     title: "t",
@@ -40,6 +40,6 @@ test("a signed address loses its token, and a pasted picture is kept", async () 
       },
     ],
   });
-  expect(html).not.toContain("s3cr3t");
+  expect(html).toContain("a.csv?v=1&amp;sig=s3cr3t");
   expect(html).toContain('<img src="data:image/png;base64,AAAA" alt="plot">');
 });

@@ -1,6 +1,6 @@
-import { countOf, messageOf } from "../../core/errors.ts";
+import { messageOf } from "../../core/errors.ts";
 import type { ChartOutput } from "../../core/output.ts";
-import { withoutTokens } from "../../workspace/remote/tokens.ts";
+import { shownRowsNote } from "../../notebook/plain-text.ts";
 import { type Attachments, escapeHtml, renderMarkdown } from "../outputs/render-markdown.ts";
 import STYLE from "./html-page.css?raw";
 
@@ -11,7 +11,7 @@ const POLICY =
 /** Only `markdown` is read as Markdown, so names and values from data belong in the other kinds. */
 export type Block =
   | { kind: "markdown"; source: string; attachments?: Attachments }
-  | { kind: "paragraph" | "notice" | "error"; text: string }
+  | { kind: "paragraph" | "notice" | "warning" | "error"; text: string }
   /** Fixed-width text. */
   | { kind: "text"; text: string }
   | { kind: "code"; source: string; label: string }
@@ -30,7 +30,8 @@ interface TableBlock {
 export interface SharedPage {
   title: string;
   subtitle?: string;
-  sections: { heading?: string; blocks: Block[] }[];
+  /** `place` names a section without a heading in the list of secrets. */
+  sections: { heading?: string; place?: string; blocks: Block[] }[];
 }
 
 /** One HTML file that holds all that it shows. It has no scripts, and its policy lets it load nothing. */
@@ -59,19 +60,20 @@ ${body.filter(Boolean).join("\n")}
 }
 
 function element(tag: string, text: string, className?: string): string {
-  return `<${tag}${className ? ` class="${className}"` : ""}>${escapeHtml(withoutTokens(text))}</${tag}>`;
+  return `<${tag}${className ? ` class="${className}"` : ""}>${escapeHtml(text)}</${tag}>`;
 }
 
 function picture(source: string, description: string): string {
-  return `<img src="${escapeHtml(source)}" alt="${escapeHtml(withoutTokens(description))}">`;
+  return `<img src="${escapeHtml(source)}" alt="${escapeHtml(description)}">`;
 }
 
 async function blockHtml(block: Block): Promise<string> {
   switch (block.kind) {
     case "markdown":
-      return `<div class="markdown">${renderMarkdown(withoutTokens(block.source), block.attachments)}</div>`;
+      return `<div class="markdown">${renderMarkdown(block.source, block.attachments)}</div>`;
     case "paragraph":
     case "notice":
+    case "warning":
     case "error":
       return element("p", block.text, block.kind);
     case "text":
@@ -92,8 +94,8 @@ function tableHtml({ columns, rows, rowCount = rows.length }: TableBlock): strin
   const head = columns.map(({ name }, at) => element("th", name, align(at)));
   const body = rows.map((row) => row.map((value, at) => element("td", String(value ?? "NULL"), align(at))));
   const lines = [head, ...body].map((cells) => `<tr>${cells.join("")}</tr>`);
-  const rest = `The first ${rows.length} of ${countOf(rowCount, "row")}`;
-  return `<div class="table" tabindex="0"><table>${lines.join("\n")}</table></div>${rowCount > rows.length ? element("p", rest, "muted") : ""}`;
+  const rest = shownRowsNote(rows.length, rowCount);
+  return `<div class="table" tabindex="0"><table>${lines.join("\n")}</table></div>${rest ? element("p", rest, "muted") : ""}`;
 }
 
 /** As a picture, an SVG can neither run nor load anything. */
@@ -101,7 +103,7 @@ async function chartHtml({ spec, description, note }: ChartOutput): Promise<stri
   try {
     const { drawForPaper } = await import("../outputs/draw-chart.ts");
     const svg = await drawForPaper(spec, CHART_WIDTH, (view) => view.toSVG());
-    const source = `data:image/svg+xml,${encodeURIComponent(withoutTokens(svg))}`;
+    const source = `data:image/svg+xml,${encodeURIComponent(svg)}`;
     return `<figure>${picture(source, description)}${note ? element("figcaption", note, "muted") : ""}</figure>`;
   } catch (error) {
     return element("p", `${description} This chart could not be drawn: ${messageOf(error)}`, "error");

@@ -19,8 +19,8 @@ test("any text comes back from a link, which needs no escapes", () => {
   );
 });
 
-test("a link carries no outputs, pictures, metadata or tokens, and its name is only a name", () => {
-  const notebook = notebookOf("-- https://example.com/a.csv?sig=s3cr3t");
+test("a link carries no outputs, pictures or metadata, and its name is only a name", () => {
+  const notebook = notebookOf("select 1");
   Object.assign(notebook.cells[0], {
     outputs: [{ kind: "text", text: "s3cr3t" }],
     metadata: { note: "s3cr3t" },

@@ -13,17 +13,23 @@ const tooLong = (length: number) =>
     `This notebook needs a link of ${length.toLocaleString("en-US")} characters, and the limit is 16,000. Download it as .ipynb or HTML instead.`,
   );
 
-/** The part of a link that holds a notebook: its name and cells, with no outputs, pictures or other tools' metadata. */
-export function packNotebook(name: string, { cells }: Notebook): string {
+/** What a link holds of a notebook: its cells, with no outputs, pictures or other tools' metadata. */
+export function linkedPart({ cells }: Notebook): Notebook {
   const bare = cells.map((cell, at) => ({
     ...cell,
     id: `c${at}`,
     outputs: [],
     executionCount: null,
+    lastRun: undefined,
     metadata: {},
     attachments: undefined,
   }));
-  const notebook = JSON.parse(writeIpynb({ cells: bare, metadata: {}, passedExercises: [] }));
+  return { cells: bare, metadata: {}, passedExercises: [] };
+}
+
+/** The part of a link that holds a notebook and its name. */
+export function packNotebook(name: string, whole: Notebook): string {
+  const notebook = JSON.parse(writeIpynb(linkedPart(whole)));
   const packed = strFromU8(deflateSync(strToU8(JSON.stringify({ name, notebook })), { level: 9 }), true);
   const text = `${FORMAT_VERSION}.${btoa(packed).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
   if (text.length > MOST_CHARACTERS) throw tooLong(text.length);

@@ -1,28 +1,36 @@
 import type { Cell, ChartedTable, Notebook } from "../../notebook/document.ts";
 import type { CellOutput } from "../../notebook/outputs.ts";
 import { foreignData, plainText } from "../../notebook/plain-text.ts";
+import { outputWarnings } from "../../notebook/staleness.ts";
 import type { Block, SharedPage } from "./html-page.ts";
 
 /** The notebook with its outputs, as a page to share. */
 export function notebookPage(title: string, { cells }: Notebook): SharedPage {
   const subtitle = `Exported from Kindling on ${new Date().toLocaleDateString("en-US", { dateStyle: "long" })}`;
+  const warnings = outputWarnings(cells);
   return {
     title,
     subtitle,
-    sections: cells
-      .filter(({ source }) => source.trim() !== "")
-      .map((cell) => ({ blocks: cellBlocks(cell) })),
+    sections: cells.flatMap((cell, at) =>
+      cell.source.trim() === ""
+        ? []
+        : { place: `cell ${at + 1}`, blocks: cellBlocks(cell, warnings.get(cell.id)) },
+    ),
   };
 }
 
-function cellBlocks({ language, foreignLanguage, source, attachments, outputs }: Cell): Block[] {
+function cellBlocks(
+  { language, foreignLanguage, source, attachments, outputs }: Cell,
+  warning?: string,
+): Block[] {
   if (language === "markdown") return [{ kind: "markdown", source, attachments }];
   const label = {
     typescript: "TypeScript",
     sql: "SQL",
     foreign: `${foreignLanguage}, which Kindling cannot run`,
   }[language];
-  return [{ kind: "code", source, label }, ...outputs.map(outputBlock)];
+  const marks: Block[] = warning ? [{ kind: "warning", text: warning }] : [];
+  return [{ kind: "code", source, label }, ...marks, ...outputs.map(outputBlock)];
 }
 
 function outputBlock(output: CellOutput): Block {

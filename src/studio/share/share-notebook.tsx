@@ -1,13 +1,18 @@
 import type { ChartedTable, Notebook } from "../../notebook/document.ts";
+import { readIpynb } from "../../notebook/ipynb/read.ts";
 import { type ChartPictures, writeIpynb } from "../../notebook/ipynb/write.ts";
+import { notebookParts, notebookWithout } from "../../notebook/notebook-secrets.ts";
 import { baseName } from "../../workspace/paths.ts";
+import { withoutSecrets } from "../../workspace/remote/secrets.ts";
 import { hrefOf } from "../shell/routes.ts";
 import { ask } from "../ui/dialogs.tsx";
 import { Input } from "../ui/fields.tsx";
 import { toast } from "../ui/toasts.tsx";
+import { download } from "../workspace/workspace.ts";
 import { downloadHtml } from "./download-html.ts";
-import { packNotebook } from "./notebook-link.ts";
+import { linkedPart, packNotebook } from "./notebook-link.ts";
 import { notebookPage } from "./notebook-page.ts";
+import { reviewSecrets } from "./review-secrets.tsx";
 
 const PICTURE_WIDTH = 720;
 
@@ -16,8 +21,30 @@ export function downloadNotebookHtml(path: string, notebook: Notebook): Promise<
   return downloadHtml(name, notebookPage(name, notebook));
 }
 
-/** GitHub draws no Vega-Lite, so each chart also goes as a picture. Nothing when the notebook has no chart. */
-export async function ipynbWithPictures(notebook: Notebook): Promise<string | undefined> {
+/** A notebook that cannot be opened still downloads, as the text that it is. */
+export async function downloadIpynb(path: string, text: string): Promise<void> {
+  let notebook: Notebook | undefined;
+  try {
+    notebook = readIpynb(text, path);
+  } catch {
+    // Its secrets are looked for in the text.
+  }
+  const parts = notebook ? notebookParts(notebook) : [{ place: `"${path}"`, content: text }];
+  const removed = await reviewSecrets(parts, "Download");
+  if (!removed) return;
+  // Another tool's notebook, to which Kindling has nothing to add, keeps its bytes.
+  const isAsItCame =
+    removed.size === 0 &&
+    notebook?.cells.every(
+      ({ lastRun, outputs }) => !lastRun && outputs.every(({ kind }) => kind !== "table" && kind !== "chart"),
+    );
+  if (!notebook || isAsItCame) return download(path, new Blob([withoutSecrets(text, removed)]));
+  const copy = notebookWithout(notebook, removed);
+  download(path, new Blob([writeIpynb(copy, await picturesOf(copy).catch(() => undefined))]));
+}
+
+/** GitHub draws no Vega-Lite, so each chart also goes as a picture. */
+async function picturesOf(notebook: Notebook): Promise<ChartPictures | undefined> {
   const specs = notebook.cells
     .flatMap(({ outputs }) => outputs)
     .map((output) => (output.kind === "chart" ? output : (output as ChartedTable).drawn?.chart)?.spec)
@@ -30,13 +57,16 @@ export async function ipynbWithPictures(notebook: Notebook): Promise<string | un
     const canvas = await drawForPaper(spec, PICTURE_WIDTH, (view) => view.toCanvas()).catch(() => undefined);
     if (canvas) pictures.set(spec, canvas.toDataURL("image/png").split(",")[1]);
   }
-  return writeIpynb(notebook, pictures);
+  return pictures;
 }
 
 export async function showLink(path: string, notebook: Notebook): Promise<void> {
-  const link = location.origin + location.pathname + hrefOf("shared", packNotebook(baseName(path), notebook));
+  const removed = await reviewSecrets(notebookParts(linkedPart(notebook)), "Make the link");
+  if (!removed) return;
+  const packed = packNotebook(baseName(path), notebookWithout(linkedPart(notebook), removed));
+  const link = location.origin + location.pathname + hrefOf("shared", packed);
   const isLocal = ["127.0.0.1", "localhost"].includes(location.hostname);
-  const hint = `It holds the text of the cells, and none of your files or outputs. No server stores it.${isLocal ? " Kindling runs on this machine, so the link opens only where it runs on the same port." : ""}`;
+  const hint = `It holds the text of the cells, and none of your files, pictures or outputs. No server stores it.${isLocal ? " Kindling runs on this machine, so the link opens only where it runs on the same port." : ""}`;
   const choice = await ask({
     title: "Share as a link",
     body: (

@@ -1,7 +1,9 @@
 import { KindlingError } from "../../core/errors.ts";
 import { isRunnable } from "../../notebook/document.ts";
+import { staleCells } from "../../notebook/staleness.ts";
 import { baseName } from "../../workspace/paths.ts";
 import type { NotebookSession } from "../notebook/notebook-session.ts";
+import { askWhichToKeep } from "../share/review-secrets.tsx";
 import { ask } from "../ui/dialogs.tsx";
 import { download } from "../workspace/workspace.ts";
 import "./export-to-spark.css";
@@ -17,12 +19,12 @@ function whenIdle({ execution: { active } }: NotebookSession): Promise<void> {
 
 /** The first cell whose steps are unknown or out of date, from 0. */
 function firstNotRun({ cells, execution }: NotebookSession): number {
-  const stale = execution.log.staleCells(cells);
+  const stale = staleCells(cells);
   return cells.findIndex(
     (cell) =>
       isRunnable(cell) &&
       cell.source.trim() !== "" &&
-      (execution.runs.get().get(cell.id)?.status !== "ok" || stale.has(cell.id)),
+      (execution.runs.get().get(cell.id)?.status !== "ok" || !execution.log.made(cell) || stale.has(cell.id)),
   );
 }
 
@@ -70,7 +72,6 @@ export async function exportToSpark(session: NotebookSession): Promise<void> {
     foreignLanguage,
   }));
   const script = await session.execution.sparkJob(cells, { title, format: "py" });
-  const notebook = await session.execution.sparkJob(cells, { title, format: "ipynb" });
   const choices = ["Cancel", "Download notebook", "Download script"] as const;
   const choice = await ask({
     title: TITLE,
@@ -78,7 +79,12 @@ export async function exportToSpark(session: NotebookSession): Promise<void> {
     choices,
     focused: "Download script",
   });
+  if (choice === undefined || choice === "Cancel") return;
+  const format = choice === "Download script" ? "py" : "ipynb";
+  const { secrets } = await session.execution.sparkJob(cells, { title, format });
+  const keepSecrets = await askWhichToKeep(secrets, "Download");
+  if (!keepSecrets) return;
+  const { text } = await session.execution.sparkJob(cells, { title, format, keepSecrets });
   const stem = title.replace(/\.ipynb$/i, "");
-  if (choice === "Download script") download(`${stem}.py`, new Blob([script.text]));
-  if (choice === "Download notebook") download(`${stem} for Spark.ipynb`, new Blob([notebook.text]));
+  download(format === "py" ? `${stem}.py` : `${stem} for Spark.ipynb`, new Blob([text]));
 }

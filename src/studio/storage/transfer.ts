@@ -1,5 +1,6 @@
-import { proxy } from "comlink";
+import { proxy, releaseProxy } from "comlink";
 import { KindlingError, StoppedError, countOf, isStopped, listNames } from "../../core/errors.ts";
+import { askWhichToKeep } from "../share/review-secrets.tsx";
 import { ask } from "../ui/dialogs.tsx";
 import { toast } from "../ui/toasts.tsx";
 import { allSaved, setSaveState } from "../workspace/save-states.ts";
@@ -15,9 +16,16 @@ export function isWorkspaceZip(name: string): boolean {
 
 export async function exportWorkspace(): Promise<void> {
   const isWhole = await allSaved();
-  const made = await withProgress("Exporting the workspace…", (onProgress) =>
-    workspace.exportAll(onProgress),
-  ).catch(unlessStopped);
+  const made = await withProgress("Exporting the workspace…", async (onProgress) => {
+    const snapshot = await workspace.exportAll(onProgress);
+    try {
+      const secrets = await snapshot.secrets();
+      const kept = await askWhichToKeep(secrets, "Export");
+      return kept && { ...(await snapshot.pack(kept)), removed: secrets.length - kept.length };
+    } finally {
+      snapshot[releaseProxy]();
+    }
+  }).catch(unlessStopped);
   if (!made) return;
   download(`kindling-workspace-${new Date().toISOString().slice(0, 10)}.zip`, made.zip);
   const gaps = [
@@ -25,7 +33,11 @@ export async function exportWorkspace(): Promise<void> {
     made.linked.length > 0 && `Linked files stay where they are: ${listNames(made.linked, 5)}.`,
     made.damaged.length > 0 && `Damaged files are left out: ${listNames(made.damaged, 5)}.`,
   ].filter(Boolean);
-  toast({ text: [`Exported ${countOf(made.count, "file")}.`, ...gaps].join(" "), problem: gaps.length > 0 });
+  const without = made.removed > 0 ? `, without ${countOf(made.removed, "secret")}` : "";
+  toast({
+    text: [`Exported ${countOf(made.count, "file")}${without}.`, ...gaps].join(" "),
+    problem: gaps.length > 0,
+  });
 }
 
 export async function importWorkspace(source: ArchiveSource): Promise<void> {

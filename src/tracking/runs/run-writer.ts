@@ -2,7 +2,6 @@ import { isStopped, messageOf } from "../../core/errors.ts";
 import type { Context } from "../../frame/context.ts";
 import { oneAtATime } from "../../ml/one-at-a-time.ts";
 import type { Transformer } from "../../ml/stage.ts";
-import { withoutTokens } from "../../workspace/remote/tokens.ts";
 import { newId, runPath } from "../paths.ts";
 import { jsonBytes } from "../stored-json.ts";
 import { HEARTBEAT_MILLISECONDS } from "./read-runs.ts";
@@ -80,7 +79,7 @@ export class RunWriter {
     clearInterval(this.heartbeat);
     Object.assign(this.record, {
       status,
-      error: error && withoutTokens(error),
+      error,
       endedAt: new Date().toISOString(),
     });
     await this.save();

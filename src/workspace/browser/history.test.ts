@@ -45,3 +45,19 @@ test("large notebooks keep 100 MB of history, and never under three states", () 
   expect(keptOf(every(600, 30).map((save) => ({ ...save, size: 20e6 })))).toHaveLength(5);
   expect(keptOf(every(600, 30).map((save) => ({ ...save, size: 200e6 })))).toHaveLength(3);
 });
+
+test("a cell that overwrites a notebook again and again pushes out nothing that the user typed", () => {
+  const typed = [0, 100, 200].map((at) => ({ at, writer: "tab" }));
+  const overwritten = every(1, 200).map(({ at }) => ({ at: 300 + at, writer: undefined }));
+  const last = [...typed, ...overwritten]
+    .map(({ at, writer }): IndexedFile => ({
+      path: "n",
+      version: `${at}`,
+      modified: at * 1000,
+      size: 9,
+      writer,
+    }))
+    .reduce((old, next) => ({ ...next, history: historyAfter(old, next) }));
+  expect(last.history!.slice(-3).map(({ version }) => version)).toEqual(["200", "100", "0"]);
+  expect(last.history).toHaveLength(23);
+});

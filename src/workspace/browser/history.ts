@@ -5,6 +5,9 @@ const ALWAYS_KEPT = 20;
 const MOST_REVISIONS = 60;
 const MOST_BYTES = 100e6;
 
+/** `isForeign` marks a state that a cell or an import wrote, and no editor. */
+type State = Revision & { isForeign?: boolean };
+
 /** The history of a notebook whose state `old` is being replaced by `next`. */
 export function historyAfter(old: IndexedFile, next: IndexedFile): Revision[] {
   const { version, size, modified, history = [] } = old;
@@ -17,7 +20,13 @@ export function historyAfter(old: IndexedFile, next: IndexedFile): Revision[] {
     next.modified - modified >= MINUTE / 2 ||
     next.size < size * 0.8 ||
     modified - history[0].modified >= MINUTE;
-  return isMilestone ? thinned([{ version, size, modified }, ...history], next.modified) : history;
+  if (!isMilestone) return history;
+  const isForeign = old.writer === undefined && history.length > 0;
+  const all: State[] = [{ version, size, modified, ...(isForeign && { isForeign }) }, ...history];
+  // Each kind is thinned by itself, so that a cell that overwrites in a loop cannot push out what the user typed.
+  const kinds = [all.filter((state) => state.isForeign), all.filter((state) => !state.isForeign)];
+  const kept = new Set(kinds.flatMap((states) => thinned(states, next.modified)));
+  return all.filter((state) => kept.has(state));
 }
 
 /** The latest revisions, then one for each hour of the last day, then one for each day. */

@@ -1,5 +1,7 @@
+import { proxy } from "comlink";
 import { KindlingError } from "../../../core/errors.ts";
 import { type CopyListener, type Volume, progressOf } from "../../../workspace/browser/volume.ts";
+import { searchFiles } from "./archive-secrets.ts";
 import { FILES, MANIFEST, portableName, writeManifest } from "./manifest.ts";
 import { zipBlob } from "./zip-blob.ts";
 
@@ -15,9 +17,15 @@ export interface Exported {
   damaged: string[];
 }
 
-/** The workspace as it is at one moment. */
-export async function exportWorkspace(volume: Volume, onProgress: CopyListener): Promise<Exported> {
-  const files: { path: string; modified: number; content: Blob }[] = [];
+interface ExportedFile {
+  path: string;
+  modified: number;
+  content: Blob;
+}
+
+/** The workspace as it is at one moment. The page looks at its secrets, and then has it packed. */
+export async function exportWorkspace(volume: Volume, onProgress: CopyListener) {
+  const files: ExportedFile[] = [];
   const [linked, damaged]: string[][] = [[], []];
   await volume.alone(async () => {
     for (const file of await volume.index.list("")) {
@@ -30,17 +38,32 @@ export async function exportWorkspace(volume: Volume, onProgress: CopyListener):
       }
     }
   });
+  const found = await searchFiles(files).catch(explainChange);
+  return proxy({
+    secrets: () => found.secrets,
+    /** `kept` are places in the list of secrets, from 1. */
+    pack: async (kept: number[]): Promise<Exported> => ({
+      zip: await zipOf(found.keeping(kept), onProgress).catch(explainChange),
+      count: files.length,
+      linked,
+      damaged,
+    }),
+  });
+}
+
+function zipOf(files: ExportedFile[], onProgress: CopyListener): Promise<Blob> {
   const sources = [
     { name: MANIFEST, modified: Date.now(), content: writeManifest(files) },
     ...files.map((file) => ({ ...file, name: FILES + portableName(file.path) })),
   ];
   const total = sources.reduce((sum, { content }) => sum + content.size, 0);
-  const zip = await zipBlob(sources, progressOf(total, onProgress)).catch((cause) => {
-    if (!(cause instanceof DOMException)) throw cause;
-    throw new KindlingError(
-      "A file changed while the workspace was exported. Export it again once cells have finished.",
-      { cause },
-    );
-  });
-  return { zip, count: files.length, linked, damaged };
+  return zipBlob(sources, progressOf(total, onProgress));
+}
+
+function explainChange(cause: unknown): never {
+  if (!(cause instanceof DOMException)) throw cause;
+  throw new KindlingError(
+    "A file changed while the workspace was exported. Export it again once cells have finished.",
+    { cause },
+  );
 }
