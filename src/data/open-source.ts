@@ -6,16 +6,20 @@ import type { CellFile } from "./cells/cell-file.ts";
 import { openCells } from "./cells/cell-source.ts";
 import type { TableSettings } from "./cells/sheet-table.ts";
 import { CsvFile } from "./csv/csv-file.ts";
+import { openDeclaredCells } from "./declared/declared-source.ts";
 import { formatOf, FORMAT_NAMES } from "./formats.ts";
 import { storedInput, type Input } from "./input.ts";
 import { JsonFile } from "./json/json-file.ts";
+import { indexOfColumn } from "./merge-columns.ts";
 import { unpack, type Unpacked } from "./packing/unpack.ts";
 import { openParquet } from "./parquet/parquet-source.ts";
+import { codeIn, partitionColumns } from "./partition-folders.ts";
 import { withPartitionColumns } from "./partitions.ts";
 import { loadReadChoices } from "./read-choices.ts";
 import { checkFileOptions, CSV_ONLY_OPTIONS, type FileFormat, type FileOptions } from "./read-options.ts";
 import type { CellsSpelling, Detected, ReadChoices } from "./reading.ts";
 import type { DataAccess, FileSource, Source } from "./source.ts";
+import type { NamedType } from "./types.ts";
 import { SheetFile } from "./xlsx/sheet-file.ts";
 
 export interface OpenedSource {
@@ -25,18 +29,22 @@ export interface OpenedSource {
   cells?: CellsSpelling;
   /** The files differ in their columns. */
   isMixed?: boolean;
+  /** The columns that come from the names of folders. */
+  partitions: NamedType[];
+  /** The declared columns that the files must supply. */
+  inFiles?: NamedType[];
 }
 
 /**
  * Opens files as one table. The options come first, then the choices remembered with the first path, and the rest is
- * detected. With `names`, the columns of a CSV or a sheet are taken by place, and are all text.
+ * detected. Text is parsed as the `declared` columns. Parquet and Arrow keep their stored types.
  */
 export async function openSource(
   paths: readonly string[],
   named: FileFormat | undefined,
   options: FileOptions,
   access: DataAccess,
-  names?: readonly string[],
+  declared?: readonly NamedType[],
 ): Promise<OpenedSource> {
   const given = checkFileOptions(options);
   const chosen = await loadReadChoices(access.files, paths[0], access.notice);
@@ -51,10 +59,27 @@ export async function openSource(
       `The option "${misplaced}" is for CSV, but "${inputs[0].path}" is ${FORMAT_NAMES[format]}. Leave it out.`,
     );
   }
-  const all = { ...settings, asSpark: named !== undefined, ...(names && { names, inferSchema: false }) };
-  const { source, detected, ...spelling } = await waitFor(() => openAs(format, inputs, all, access));
+  if (given.mode && !declared && format !== "csv" && format !== "json") {
+    throw new KindlingError(
+      `The option "mode" is for CSV and JSON, or for a read with a schema, but "${inputs[0].path}" is ${FORMAT_NAMES[format]}. Leave it out.`,
+    );
+  }
+  const partitions = partitionColumns(inputs, paths, { basePath: settings.basePath, declared });
+  const inFiles = declared?.filter(({ name }) => indexOfColumn(partitions, name) < 0);
+  const all = { ...settings, asSpark: named !== undefined };
+  const { source, detected, ...spelling } = await waitFor(() => openAs(format, inputs, all, inFiles, access));
+  for (const partition of partitions) {
+    const code = codeIn(partition);
+    if (!code || [declared ?? [], source.columns].some((own) => indexOfColumn(own, partition.name) >= 0))
+      continue;
+    access.notice(
+      `The folder "${partition.name}=${code}" was read as a number, as in Spark. To keep its zeros, declare the column as STRING in a schema.`,
+    );
+  }
   return {
-    source: withPartitionColumns(source, inputs, paths),
+    source: withPartitionColumns(source, partitions),
+    partitions: partitions.map(({ name, type }) => ({ name, type })),
+    inFiles,
     detected: { format, ...unpacked.detected, ...detected },
     chosen,
     ...spelling,
@@ -106,16 +131,21 @@ async function openAs(
   format: FileFormat,
   inputs: readonly Input[],
   settings: TableSettings,
+  declared: readonly NamedType[] | undefined,
   access: DataAccess,
 ): Promise<{ source: FileSource; detected?: Partial<Detected> } & Pick<OpenedSource, "cells" | "isMixed">> {
   if (format === "parquet") return openParquet(inputs, access);
   if (format === "arrow") return { source: await openArrow(inputs, access) };
   const files: CellFile[] = [];
+  const names = declared?.map(({ name }) => name);
   for (const input of inputs) {
     await access.breathe();
     if (format === "xlsx") files.push(await SheetFile.open(input, settings.sheet, access.breathe));
-    else files.push(await (format === "json" ? JsonFile : CsvFile).open(input, settings));
+    else if (format === "json") files.push(await JsonFile.open(input, settings, names));
+    else files.push(await CsvFile.open(input, settings));
   }
   const stored = inputs.map((input) => input.stored);
-  return openCells(files, stored, settings, access);
+  return declared
+    ? openDeclaredCells(files, stored, declared, settings, access)
+    : openCells(files, stored, settings, access);
 }

@@ -1,6 +1,5 @@
-import { KindlingError } from "../core/errors.ts";
-import { splitQuery } from "../workspace/remote/address.ts";
 import { indexOfColumn } from "./merge-columns.ts";
+import { codeIn, type PartitionColumn } from "./partition-folders.ts";
 import {
   ROW_ID,
   type ColumnLimits,
@@ -10,74 +9,26 @@ import {
   type Source,
 } from "./source.ts";
 import { engineType, quoteText } from "./sql-text.ts";
-import { BIGINT, DATE, DOUBLE, INT, STRING, type SqlType } from "./types.ts";
+import { isInteger, STRING } from "./types.ts";
 
-const NULL_FOLDER = "__HIVE_DEFAULT_PARTITION__";
-const SHAPES: [SqlType, RegExp][] = [
-  [INT, /^-?\d{1,9}$/],
-  [BIGINT, /^-?\d{1,18}$/],
-  [DOUBLE, /^-?\d{1,15}(\.\d+)?(E-?\d+)?$/],
-  [DATE, /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])$/],
-];
+export { partitionFolder } from "./partition-folders.ts";
 
-// oxlint-disable-next-line no-control-regex -- Hive escapes them
-const UNSAFE = /[\0-\x1f"#%'*/:=?\\\x7f{[\]^]/g;
-const escape = (text: string) =>
-  text.replace(
-    UNSAFE,
-    (character) => `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`,
-  );
-const unescape = (text: string) =>
-  text.replace(/%([0-9a-f]{2})/gi, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
-
-/** Hive's folder for the rows that have one value, such as `year=2018`. Empty text counts as null. */
-export function partitionFolder(column: string, value: string | null): string {
-  return `${escape(column)}=${value ? escape(value) : NULL_FOLDER}`;
-}
-
-function valuesInPath(file: string, roots: readonly string[]): [name: string, value: string | null][] {
-  // Folders at or above the one that was named are no part of the table, unless a glob chose them.
-  const root = roots
-    .map((path) =>
-      splitQuery(path)
-        .place.replace(/^(\.\/)+/, "")
-        .replace(/[^/]*[*?{].*/, ""),
-    )
-    .find((path) => file.startsWith(path));
-  return Array.from(
-    file.slice(root?.length ?? file.length).matchAll(/([^/=]+)=([^/]*)\//g),
-    ([, name, value]) => [unescape(name), value === NULL_FOLDER ? null : unescape(value)],
-  );
-}
-
-/** The source with the columns that its files' folder names hold, if there are any. */
-export function withPartitionColumns(
-  source: FileSource,
-  files: readonly { path: string }[],
-  roots: readonly string[],
-): Source {
-  const byFile = files.map(({ path }) => valuesInPath(splitQuery(path).place, roots));
-  const names = byFile[0].map(([name]) => name);
-  const odd = byFile.findIndex((values) => String(values.map(([name]) => name)) !== String(names));
-  if (odd >= 0) {
-    throw new KindlingError(
-      `"${files[0].path}" and "${files[odd].path}" lie in folders of different partition columns. Read them apart.`,
-    );
+/** The source with the columns that its files' folder names hold. As in Spark, those replace their namesakes in the files. */
+export function withPartitionColumns(source: FileSource, partitions: readonly PartitionColumn[]): Source {
+  if (partitions.length === 0) return source;
+  const columns = [...source.columns];
+  const added = new Map<number, PartitionColumn>();
+  for (const partition of partitions) {
+    const own = indexOfColumn(source.columns, partition.name);
+    const isCode = codeIn(partition) !== undefined && columns[own]?.type.kind === "string";
+    const column = isCode ? { ...partition, type: STRING, values: partition.texts } : partition;
+    const index = own < 0 ? columns.length : own;
+    columns[index] = { name: columns[index]?.name ?? column.name, type: column.type };
+    added.set(index, column);
   }
-  const added = names
-    .map((name, at) => ({ name, values: byFile.map((values) => values[at][1]) }))
-    .filter(({ name }) => indexOfColumn(source.columns, name) < 0)
-    .map((column) => ({
-      ...column,
-      type:
-        SHAPES.find(([, shape]) =>
-          column.values.every((value) => value === null || shape.test(value)),
-        )?.[0] ?? STRING,
-    }));
-  if (added.length === 0) return source;
 
-  const own = source.columns.length;
-  const firstRows = source.rowsPerFile.reduce((starts, rows) => [...starts, starts.at(-1)! + rows], [0]);
+  const firstRows = [0];
+  for (const rows of source.rowsPerFile) firstRows.push(firstRows.at(-1)! + rows);
   /** A search by halves for the file that a row's number lies in. */
   const valueSql = (values: readonly (string | null)[], from = 0, to = values.length): string => {
     if (values.slice(from, to).every((value) => value === values[from]))
@@ -86,31 +37,35 @@ export function withPartitionColumns(
     return `CASE WHEN ${ROW_ID} < ${firstRows[middle]} THEN ${valueSql(values, from, middle)} ELSE ${valueSql(values, middle, to)} END`;
   };
   const mayHold = (file: number, { column, lowest, highest }: ColumnLimits): boolean => {
-    const { type, values } = added[column - own];
-    const value = type === DATE ? Date.parse(values[file]!) : Number(values[file] ?? NaN);
-    return type === STRING || (value >= lowest && value <= highest);
+    const { type, values } = added.get(column)!;
+    if (type.kind !== "date" && !isInteger(type) && type.kind !== "double") return true;
+    if (values[file] === null) return false;
+    const value = type.kind === "date" ? Date.parse(values[file]) : Number(values[file]);
+    return !(value < lowest || value > highest);
   };
   /** The request in the terms of the files, without those whose folders a filter rules out. */
   const ofFiles = (request: ScanRequest): ScanRequest => {
-    const onFolders = request.limits.filter(({ column }) => column >= own);
-    const passing = [...files.keys()].filter((file) => onFolders.every((limits) => mayHold(file, limits)));
+    const onFolders = request.limits.filter(({ column }) => added.has(column));
+    const passing = [...source.rowsPerFile.keys()].filter((file) =>
+      onFolders.every((limits) => mayHold(file, limits)),
+    );
     const rows = passing.map((file) => ({ first: firstRows[file], end: firstRows[file + 1] }));
     return {
       ...request,
-      columns: request.columns.filter(({ index }) => index < own),
-      limits: request.limits.filter(({ column }) => column < own),
+      columns: request.columns.filter(({ index }) => !added.has(index)),
+      limits: request.limits.filter(({ column }) => !added.has(column)),
       within: request.within ?? (onFolders.length > 0 ? rows : undefined),
     };
   };
   return {
     stretches: (request) => source.stretches(ofFiles(request)),
-    columns: [...source.columns, ...added.map(({ name, type }) => ({ name, type }))],
+    columns,
     async scan(request: ScanRequest, access: DataAccess) {
       const values = request.columns
-        .filter(({ index }) => index >= own)
+        .filter(({ index }) => added.has(index))
         .map(
           ({ index, as }) =>
-            `TRY_CAST(${valueSql(added[index - own].values)} AS ${engineType(added[index - own].type)}) AS ${as}`,
+            `TRY_CAST(${valueSql(added.get(index)!.values)} AS ${engineType(added.get(index)!.type)}) AS ${as}`,
         );
       return `SELECT ${["*", ...values].join(", ")} FROM (${await source.scan(ofFiles(request), access)})`;
     },

@@ -12,10 +12,6 @@ export interface TableOptions {
   keepTotals?: boolean;
   /** A language tag such as `"en-GB"`. Its way of writing dates and numbers is taken where the file leaves a doubt. */
   locale?: string;
-  /** With `true`, rows of totals and subtotals stay in the table. */
-  keepTotals?: boolean;
-  /** A language tag such as `"en-GB"`. Its way of writing dates and numbers is taken where the file leaves a doubt. */
-  locale?: string;
   /** With `false`, every column is text. */
   inferSchema?: boolean;
   /** The decimal mark in numbers. */
@@ -30,6 +26,8 @@ export interface TableOptions {
   timestampFormat?: string;
   /** In a zip archive: the file to read, or a glob. */
   member?: string;
+  /** The folder above the partition folders, such as `year=2018`, when the paths name some of those. */
+  basePath?: string;
 }
 
 /** Spark's CSV options, and a few more. Those left out are detected from the files. */
@@ -49,8 +47,8 @@ export interface CsvOptions extends TableOptions {
   /** Accepted for Spark's sake. Line breaks inside a cell or a JSON value are always read. */
   multiLine?: boolean;
   /**
-   * What to do with a row that has too few or too many cells, or a cell that does not fit the schema. `"PERMISSIVE"`,
-   * the default, keeps it. `"DROPMALFORMED"` leaves it out, and says how many there were. `"FAILFAST"` stops.
+   * What to do with a row that has too few or too many cells, a broken line of JSON, or a value that does not fit the
+   * schema. `"PERMISSIVE"` keeps it. `"DROPMALFORMED"` leaves it out, and says how many there were. `"FAILFAST"` stops.
    */
   mode?: MalformedMode;
   /** Whether spaces at the start of a cell are left out. Those inside quotes always stay. */
@@ -62,16 +60,27 @@ export interface CsvOptions extends TableOptions {
 export type MalformedMode = "PERMISSIVE" | "DROPMALFORMED" | "FAILFAST";
 
 /** Other formats refuse these, where to ignore them would give other rows than were asked for. */
-export const CSV_ONLY_OPTIONS = ["mode", "ignoreLeadingWhiteSpace", "ignoreTrailingWhiteSpace"] as const;
+export const CSV_ONLY_OPTIONS = ["ignoreLeadingWhiteSpace", "ignoreTrailingWhiteSpace"] as const;
 
 export interface ExcelOptions extends TableOptions {
   /** The sheet's name. Default: the first that holds a table. */
   sheet?: string;
+  /** What to do with a row that does not fit the schema, as for CSV. */
+  mode?: MalformedMode;
 }
 
 export type JsonOptions = Pick<
   CsvOptions,
-  "encoding" | "multiLine" | "dateFormat" | "timestampFormat" | "dayFirst" | "member"
+  | "encoding"
+  | "multiLine"
+  | "dateFormat"
+  | "timestampFormat"
+  | "dayFirst"
+  | "member"
+  | "basePath"
+  | "mode"
+  | "decimal"
+  | "nullValue"
 >;
 
 export type RebaseMode = "EXCEPTION" | "CORRECTED" | "LEGACY";
@@ -131,12 +140,11 @@ const RULES: Record<keyof FileOptions, Rule> = {
   skipFooter: COUNT,
   keepTotals: FLAG,
   locale: LOCALE,
-  keepTotals: FLAG,
-  locale: TEXT,
   decimal: ['"." or ","', (value) => value === "." || value === ","],
   dayFirst: FLAG,
   sheet: TEXT,
   member: TEXT,
+  basePath: TEXT,
   mergeSchema: FLAG,
   datetimeRebaseMode: REBASE,
   int96RebaseMode: REBASE,

@@ -27,8 +27,10 @@ export interface ContextHost {
 export interface Reading {
   detected: Omit<Detected, "format"> & { format: Detected["format"] | "text" | "libsvm" };
   columns: readonly NamedType[];
-  /** The user's schema. */
+  /** The user's schema, with the partition columns last. */
   declared?: readonly NamedType[];
+  /** The columns that come from the names of folders. */
+  partitions?: readonly NamedType[];
   options: FileOptions & { numFeatures?: number };
   cells?: CellsSpelling;
   isMixed?: boolean;

@@ -1,6 +1,7 @@
 import picomatch from "picomatch/posix";
 import { didYouMean, KindlingError } from "../core/errors.ts";
 import type { FileInfo, FileStore } from "./file-store.ts";
+import { LOG_FOLDERS, mayBeLogged, refuseLoggedTables } from "./logged-tables.ts";
 import { baseName, isHiddenPath } from "./paths.ts";
 import { isRemotePath, splitQuery } from "./remote/address.ts";
 import { withoutTokens } from "./remote/tokens.ts";
@@ -24,12 +25,17 @@ async function match(files: Listing, pattern: string): Promise<FileInfo[]> {
   const file = await files.stat(pattern);
   if (file) return [file];
   const inFolder = await files.list(pattern);
-  if (inFolder.length > 0) return inFolder.filter((info) => holdsData(info, pattern));
+  if (inFolder.length > 0) return dataAmong(files, pattern, inFolder, (info) => holdsData(info, pattern));
 
   const { base, isGlob } = picomatch.scan(pattern);
   if (!isGlob) return [];
   const matches = picomatch([pattern, `${pattern}/**`]);
-  return (await files.list(base)).filter((info) => matches(info.path) && holdsData(info, base));
+  return dataAmong(
+    files,
+    base,
+    await files.list(base),
+    (info) => matches(info.path) && holdsData(info, base),
+  );
 }
 
 async function matchRemote(files: Listing, pattern: string): Promise<FileInfo[]> {
@@ -39,10 +45,41 @@ async function matchRemote(files: Listing, pattern: string): Promise<FileInfo[]>
   if (file) return [file];
   const glob = place.slice(base.length + 1);
   const matches = glob ? picomatch([glob, `${glob}/**`]) : () => true;
-  return (await files.list(base + query)).filter(({ path }) => {
+  return dataAmong(files, base + query, await files.list(base + query), ({ path }) => {
     const below = splitQuery(path).place.slice(base.length + 1);
     return matches(below) && !isHiddenPath(below);
   });
+}
+
+/** The data files in a folder's listing. Those of a Delta table are refused, even if its log lies above the folder. */
+async function dataAmong(
+  files: Listing,
+  folder: string,
+  listed: readonly FileInfo[],
+  isData: (info: FileInfo) => boolean,
+): Promise<FileInfo[]> {
+  const data = listed.filter(isData);
+  const places = (infos: readonly FileInfo[]) => infos.map(({ path }) => placeOf(path));
+  if (!places(data).some(mayBeLogged)) return data;
+  refuseLoggedTables(places(data), places(listed));
+  // A token may cover the folder alone, and the folders above it then cannot be listed.
+  const above = await Promise.all(logsAbove(folder).map((log) => files.list(log).catch(() => [])));
+  refuseLoggedTables(places(data), places(above.flat()));
+  return data;
+}
+
+const placeOf = (path: string) => (isRemotePath(path) ? splitQuery(path).place : path);
+
+/** Where a table that holds this folder would have its log. Each costs a store a request, so only likely places count there. */
+function logsAbove(folder: string): string[] {
+  const place = placeOf(folder);
+  const inside = isRemotePath(folder) ? /(?<=[^/]\/)([^/]+=[^/]*|data)\/?$/ : /[^/]+\/?$/;
+  const logs: string[] = [];
+  for (let root = place; inside.test(root);) {
+    root = root.replace(inside, "");
+    logs.push(...LOG_FOLDERS.map((log) => root + log + folder.slice(place.length)));
+  }
+  return logs;
 }
 
 function holdsData(info: FileInfo, folder: string): boolean {

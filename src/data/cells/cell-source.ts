@@ -1,25 +1,23 @@
-import { columnsToIpc } from "../memory-source.ts";
+import { asSparkReadsJson, stringColumns } from "../json/spark-columns.ts";
 import type { CellsSpelling, ColumnSpelling, Detected } from "../reading.ts";
-import type { Segment } from "../segments/segment.ts";
-import { SegmentedSource } from "../segments/segmented-source.ts";
+import type { SegmentedSource } from "../segments/segmented-source.ts";
 import type { DataAccess } from "../source.ts";
-import { isNested } from "../types.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
 import type { CellFile } from "./cell-file.ts";
-import { columnBuilder } from "./column-builder.ts";
+import { CellLoader, type RowsBuilder } from "./cell-loader.ts";
+import { columnBuilder, type ColumnBuilder } from "./column-builder.ts";
 import { ColumnReadings, type ColumnReading } from "./column-reading.ts";
 import type { ColumnSurvey, SurveyRules } from "./column-survey.ts";
-import type { TableRows, TableSettings } from "./sheet-table.ts";
+import type { TableSettings } from "./sheet-table.ts";
 import { surveyFiles, type SurveyedFile } from "./survey-files.ts";
 import { timeParserFor } from "./time-pattern.ts";
 
-const SEGMENT_CHARACTERS = 2 ** 24;
-/** Empty cells take no characters, but they do take room in a column. */
-const SEGMENT_CELLS = 2 ** 23;
-/** Parsing costs the same for one column as for all, so a table up to this size loads them all. */
-const MOST_BYTES_LOADED_WHOLE = 2 ** 29;
-
-let nextKey = 1;
+export interface OpenedCells {
+  source: SegmentedSource;
+  detected: Partial<Detected>;
+  cells: CellsSpelling;
+  isMixed: boolean;
+}
 
 /** Files of cells as one table. Opening reads them whole, because types come from every row, but keeps only what fits. */
 export async function openCells(
@@ -27,7 +25,7 @@ export async function openCells(
   stored: readonly FileInfo[],
   settings: TableSettings,
   access: DataAccess,
-): Promise<{ source: SegmentedSource; detected: Partial<Detected>; cells: CellsSpelling; isMixed: boolean }> {
+): Promise<OpenedCells> {
   const { dateFormat, timestampFormat, nullValue } = settings;
   const rules: SurveyRules = {
     infersTypes: settings.inferSchema !== false,
@@ -38,7 +36,8 @@ export async function openCells(
   };
   const survey = await surveyFiles(files, settings, rules, access);
   for (const notice of new Set(survey.notices)) access.notice(notice);
-  const surveys = settings.asSpark && files[0].keys ? survey.columns.toSorted(byName) : survey.columns;
+  const isSparkJson = settings.asSpark && files[0].keys;
+  const surveys = isSparkJson ? survey.columns.toSorted(byName) : survey.columns;
   const rowsPerFile = survey.files.map(({ blocks }) => blocks.reduce((sum, { rows }) => sum + rows, 0));
   const [{ table }] = survey.files;
   const { detected } = files[0].findings();
@@ -49,14 +48,23 @@ export async function openCells(
     asSpark: settings.asSpark === true,
     sep: detected.sep,
   };
-  const readings = new ColumnReadings(surveys, facts, settings, rules, access.notice);
-  const loader = new CellLoader(survey.files, surveys, readings.columns, facts.rows);
-  const columns = readings.columns.map(({ name, type }) => ({ name, type }));
-  const source = new SegmentedSource(stored, columns, loader.cut(), rowsPerFile);
-  if (survey.files[0].kept) await source.preload(access);
+  const strings = isSparkJson ? stringColumns(survey.files, settings) : new Set<ColumnSurvey>();
+  const undecided = surveys.filter((column) => !strings.has(column));
+  const readings = new ColumnReadings(undecided, facts, settings, rules, access.notice);
+  const columns = isSparkJson
+    ? asSparkReadsJson(surveys, strings, readings.columns, rules)
+    : readings.columns;
+  const loader = new CellLoader(
+    survey.files.map((file) => ({ blocks: file.blocks, kept: file.kept, rows: () => file.table.rows() })),
+    columns.map(({ name, type }) => ({ name, type })),
+    surveys.map(({ characters }) => characters),
+    (wanted, rows) =>
+      rowsBuilder(survey.files, new Map(wanted.map((at) => [surveys[at], columnBuilder(columns[at], rows)]))),
+  );
   for (const file of survey.files) file.kept = undefined;
+  const source = await loader.open(stored, access);
   const cells = {
-    columns: readings.columns.map((reading, at) => spellingOf(reading, surveys[at])),
+    columns: columns.map((reading, at) => spellingOf(reading, surveys[at])),
     isMultiLine: surveys.some(({ hasLineBreak }) => hasLineBreak),
     dropsBlankRows: survey.files.some((file) => file.table.dropsBlankRows),
     ...files[0].findings().spelling,
@@ -87,88 +95,20 @@ function byName(a: ColumnSurvey, b: ColumnSurvey): number {
   return a.name < b.name ? -1 : 1;
 }
 
-interface BlockPlace {
-  file: number;
-  block: number;
-}
-
-/** Parses stretches of the files again. Text can only be read from its start, so it keeps its place between stretches. */
-class CellLoader {
-  private readonly key = `cells/${nextKey++}`;
-  private cursor?: BlockPlace & { blocks: AsyncIterator<TableRows> };
-  private turn: Promise<unknown> = Promise.resolve();
-
-  constructor(
-    private readonly files: readonly SurveyedFile[],
-    private readonly surveys: readonly ColumnSurvey[],
-    private readonly columns: readonly ColumnReading[],
-    private readonly rows: number,
-  ) {}
-
-  cut(): Segment[] {
-    const stretches: { places: BlockPlace[]; rows: number; characters: number }[] = [];
-    for (const [file, { blocks }] of this.files.entries()) {
-      for (const [block, { rows, characters }] of blocks.entries()) {
-        if (rows === 0) continue;
-        let last = stretches.at(-1);
-        if (!last || last.characters > SEGMENT_CHARACTERS || last.rows * this.columns.length > SEGMENT_CELLS)
-          stretches.push((last = { places: [], rows: 0, characters: 0 }));
-        last.places.push({ file, block });
-        last.rows += rows;
-        last.characters += characters;
-      }
-    }
-    const widths = this.columns.map(({ type }, at) =>
-      type.kind === "string" || isNested(type) ? 16 + this.surveys[at].characters / this.rows : 8,
-    );
-    const isSmall = this.rows * widths.reduce((sum, width) => sum + width, 0) <= MOST_BYTES_LOADED_WHOLE;
-    let firstRow = 0;
-    return stretches.map(({ places, rows }, at) => ({
-      key: `${this.key}/${at}`,
-      owner: this,
-      firstRow: (firstRow += rows) - rows,
-      rows,
-      columns: this.columns,
-      alongWith: (wanted) => (isSmall ? [...this.columns.keys()] : wanted.toSorted((a, b) => a - b)),
-      bytesOf: (column) => rows * widths[column],
-      decode: (columns, access) => [
-        this.inTurn(async () => columnsToIpc(await this.build(places, rows, columns, access), columns)),
-      ],
-    }));
-  }
-
-  private inTurn(build: () => Promise<Uint8Array>): () => Promise<Uint8Array> {
-    return () => {
-      const built = this.turn.then(build);
-      this.turn = built.catch(() => (this.cursor = undefined));
-      return built;
-    };
-  }
-
-  private async build(places: BlockPlace[], rows: number, wanted: readonly number[], access: DataAccess) {
-    const builders = new Map(wanted.map((at) => [this.surveys[at], columnBuilder(this.columns[at], rows)]));
-    let next = 0;
-    for (const place of places) {
-      const { block, rows: tableRows } = await this.blockAt(place, access);
-      const byPlace = Array.from(this.files[place.file].columns, (survey) => survey && builders.get(survey));
-      for (const row of tableRows) {
+function rowsBuilder(
+  files: readonly SurveyedFile[],
+  builders: ReadonlyMap<ColumnSurvey, ColumnBuilder>,
+): RowsBuilder {
+  let next = 0;
+  return {
+    add(file, { block, rows }) {
+      const byPlace = Array.from(files[file].columns, (survey) => survey && builders.get(survey));
+      for (const row of rows) {
         for (let cell = block.firstCells[row]; cell < block.firstCells[row + 1]; cell++)
           byPlace[block.places[cell]]?.set(next, block, cell);
         next++;
       }
-    }
-    return [...builders.values()].map((builder) => builder.finish());
-  }
-
-  private async blockAt({ file, block }: BlockPlace, access: DataAccess): Promise<TableRows> {
-    const { kept, table } = this.files[file];
-    if (kept) return kept[block];
-    if (this.cursor?.file !== file || this.cursor.block > block)
-      this.cursor = { file, block: 0, blocks: table.rows() };
-    for (;;) {
-      await access.breathe();
-      const { value } = await this.cursor.blocks.next();
-      if (this.cursor.block++ === block) return value;
-    }
-  }
+    },
+    finish: () => [...builders.values()].map((builder) => builder.finish()),
+  };
 }

@@ -5,6 +5,7 @@ import { isNested } from "../types.ts";
 import { ERROR, isSpace, NUMBER, PLAIN, type CellBlock } from "./cell-block.ts";
 import type { ColumnReading } from "./column-reading.ts";
 import { parseNumber, scanPlainNumber } from "./numbers.ts";
+import { TextColumn } from "./text-column.ts";
 import { DAY_MICROSECONDS, parseTime, scanIsoTime, type ParsedTime } from "./times.ts";
 
 /** Turns one column's cells into Arrow. The survey has seen them all, so each fits. Rows that are never set are null. */
@@ -99,14 +100,9 @@ class ValueBuilder extends FlatBuilder {
   }
 }
 
-const encoder = new TextEncoder();
-
 /** Decimals travel as text too, and the engine casts them. */
 class TextBuilder extends FlatBuilder {
-  private readonly offsets = new Int32Array(this.length + 1);
-  private bytes = new Uint8Array(256);
-  private size = 0;
-  private filled = 0;
+  private readonly texts = new TextColumn(this.length);
 
   protected put(row: number, block: CellBlock, cell: number, start: number, end: number): boolean {
     const { column } = this;
@@ -122,35 +118,12 @@ class TextBuilder extends FlatBuilder {
       end = block.ends[cell];
       if (start === end && column.emptyIsNull) return false;
     }
-    while (this.filled <= row) this.offsets[this.filled++] = this.size;
-    this.append(text, start, end);
+    this.texts.set(row, text, start, end);
     return true;
   }
 
-  private append(text: string, start: number, end: number): void {
-    const most = this.size + 3 * (end - start);
-    if (most > this.bytes.length) {
-      const larger = new Uint8Array(Math.max(most, 2 * this.bytes.length));
-      larger.set(this.bytes);
-      this.bytes = larger;
-    }
-    const { bytes } = this;
-    let { size } = this;
-    let at = start;
-    for (; at < end && text.charCodeAt(at) < 128; at++) bytes[size++] = text.charCodeAt(at);
-    if (at < end) size += encoder.encodeInto(text.slice(at, end), bytes.subarray(size)).written;
-    this.size = size;
-  }
-
   finish(): arrow.Vector {
-    const { length, nullBitmap } = this;
-    const [valueOffsets, data] = [
-      this.offsets.fill(this.size, this.filled),
-      this.bytes.subarray(0, this.size),
-    ];
-    return arrow.makeVector(
-      arrow.makeData({ type: new arrow.Utf8(), length, nullBitmap, valueOffsets, data }),
-    );
+    return this.texts.finish();
   }
 }
 

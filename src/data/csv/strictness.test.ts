@@ -58,9 +58,8 @@ describe("the mode", () => {
     expect(await read("Oslo,1\n\nRiga,\n", { schema, mode })).toEqual(WELL_FORMED);
   });
 
-  test("is refused when it is unknown, or the file is no CSV", async () => {
+  test("is refused when it is unknown", async () => {
     await expect(read(UNEVEN, { mode: "lenient" })).rejects.toThrow('"DROPMALFORMED" or "FAILFAST"');
-    await expect(read('{"a":1}', { mode: "FAILFAST" }, "json")).rejects.toThrow('"mode" is for CSV');
   });
 });
 

@@ -1,66 +1,100 @@
-import { KindlingError } from "../../core/errors.ts";
-import { CellBlock, NESTED, NUMBER, QUOTED } from "../cells/cell-block.ts";
+import { countOf, KindlingError } from "../../core/errors.ts";
+import { CellBlock, NESTED, NUMBER, PLAIN, QUOTED } from "../cells/cell-block.ts";
 import type { CellFile } from "../cells/cell-file.ts";
 import type { TableSettings } from "../cells/sheet-table.ts";
 import { TextFile } from "../csv/decode-text.ts";
 import { emptyFile } from "../formats.ts";
 import type { Input } from "../input.ts";
 import { describeBytes, LONGEST_RECORD, requireFewColumns, tooDeep } from "../limits.ts";
-import { JsonFault, JsonNumber, JsonParser, jsonText, type JsonValue } from "./parse-json.ts";
+import type { MalformedMode } from "../read-options.ts";
+import {
+  JsonFault,
+  JsonNumber,
+  JsonParser,
+  writtenText,
+  type JsonObject,
+  type JsonValue,
+} from "./parse-json.ts";
 import { recordsIn } from "./records.ts";
 
 const BLOCK_ROWS = 20_000;
+
+/** Spark's column for the text of a row that is malformed. */
+export const CORRUPT_RECORD = "_corrupt_record";
 
 interface JsonRecord {
   value: JsonValue;
   line: number;
   /** It stands in no array. */
   isAlone?: boolean;
+  /** The text of a line that is not JSON. */
+  broken?: string;
+}
+
+interface JsonReading {
+  unwraps: boolean;
+  /** Each line is an array of cells, so the outer brackets are a row's and not the file's. */
+  hasArrayLines: boolean;
+  isMultiLine: boolean;
+  isExact: boolean;
+  /** With a schema, each row is one cell: the record's text, and in `nested` its members. */
+  declared?: readonly string[];
+  /** Set when each line is parsed alone, so that a broken one need not stop the read. */
+  lineMode?: MalformedMode;
 }
 
 /** JSON Lines, an array of records, or an object that holds one. */
 export class JsonFile implements CellFile {
   readonly unit = "line";
   readonly keys: string[] = [];
+  readonly placesWithStrings = new Set<number>();
   private readonly places = new Map<string, number>();
   private readonly notices = new Set<string>();
   private isUnwrapped = false;
+  private broken = { lines: 0, first: 0 };
 
   private constructor(
     readonly path: string,
     private readonly text: TextFile,
-    private readonly unwraps: boolean,
-    /** Each line is an array of cells, so the outer brackets are a row's and not the file's. */
-    private readonly hasArrayLines: boolean,
-    private readonly isMultiLine: boolean,
+    private readonly reading: JsonReading,
   ) {}
 
-  static async open(input: Input, { encoding, asSpark }: TableSettings): Promise<JsonFile> {
+  static async open(input: Input, settings: TableSettings, declared?: readonly string[]): Promise<JsonFile> {
+    const { encoding, asSpark, multiLine, mode = declared && "PERMISSIVE" } = settings;
     const text = await TextFile.open(input, encoding);
     const head = await text.head(2 ** 16);
     const hasArrayLines = /^\s*\[(?!\s*[{[]).*\]\s*[\r\n]\s*\[/.test(head.text);
     // Spark reads a lone object as one row, and a file of lines may have only one.
     const unwraps = !asSpark && !/\.(jsonl|ndjson)(\.gz)?$|(^|\/)part-\d[^/]*$/i.test(input.path);
-    return new JsonFile(
-      input.path,
-      text,
+    const [first, second = ""] = head.text.trimStart().split(/\s*[\r\n]/, 2);
+    const isRecord = (line: string) => /^\{.*\}$/.test(line);
+    // The first of the lines may be the broken one.
+    const hasLines = isRecord(first) || (!/^\[|[[{]$/.test(first) && isRecord(second));
+    const isByLine = hasLines && !multiLine && mode !== "FAILFAST" && !(unwraps && !second);
+    return new JsonFile(input.path, text, {
       unwraps,
       hasArrayLines,
-      /^\s*(\[|\{(.*[^}\s])?[ \t]*[\r\n])/.test(head.text),
-    );
+      isMultiLine: !hasLines && /^\s*(\[|\{(.*[^}\s])?[ \t]*[\r\n])/.test(head.text),
+      isExact: asSpark === true || declared !== undefined,
+      declared,
+      lineMode: isByLine ? mode : undefined,
+    });
   }
 
   async *blocks(onProgress?: (fraction: number) => void): AsyncGenerator<CellBlock> {
     this.keys.length = 0;
     this.places.clear();
+    this.placesWithStrings.clear();
+    this.broken = { lines: 0, first: 0 };
+    if (this.reading.declared) this.keys.push("record");
     let [held, count]: [JsonRecord[], number] = [[], 0];
-    for await (const records of this.records(onProgress)) {
+    for await (const records of this.reading.lineMode ? this.lines(onProgress) : this.records(onProgress)) {
       held = held.concat(records);
       if ((count += records.length) > 1) yield this.blockOf(held.splice(0));
     }
     if (count === 0) throw emptyFile(this.path);
     const [only] = held;
-    const inner = this.unwraps && only?.isAlone && only.value instanceof Map && recordsIn(only.value);
+    const inner = this.reading.unwraps && only?.isAlone && only.value instanceof Map && recordsIn(only.value);
     if (inner) {
       this.isUnwrapped = true;
       this.notices.add(
@@ -74,12 +108,63 @@ export class JsonFile implements CellFile {
   }
 
   findings() {
-    const spelling = { isMultiLine: this.isMultiLine, isWrapped: this.isUnwrapped || this.hasArrayLines };
+    const { isMultiLine, hasArrayLines, lineMode } = this.reading;
+    const spelling = { isMultiLine, isWrapped: this.isUnwrapped || hasArrayLines };
+    const { lines, first } = this.broken;
+    const broken =
+      `"${this.path}" is not valid JSON in ${countOf(lines, "line")}, from line ${first} on. ` +
+      (lineMode === "DROPMALFORMED" ? "Such lines are dropped." : `Their text is in "${CORRUPT_RECORD}".`);
     return {
       spelling,
       detected: { encoding: this.text.encoding },
-      notices: [...this.text.notices, ...this.notices],
+      notices: [...this.text.notices, ...this.notices, ...(lines > 0 ? [broken] : [])],
     };
+  }
+
+  private async *lines(onProgress?: (fraction: number) => void): AsyncGenerator<JsonRecord[]> {
+    let [rest, line] = ["", 0];
+    const parse = (lines: string[]) => lines.flatMap((text) => this.parseLine(text, ++line));
+    for await (const piece of this.text.pieces(onProgress)) {
+      rest += piece;
+      if (/[\r\n]/.test(piece)) {
+        // A return at the very end may be the first half of a line break.
+        const lines = rest.split(/\r\n|\n|\r(?!$)/);
+        rest = lines.pop()!;
+        yield parse(lines);
+      }
+      if (rest.length > LONGEST_RECORD) throw this.tooLong(line + 1);
+    }
+    yield parse([rest]);
+  }
+
+  private parseLine(text: string, line: number): JsonRecord[] {
+    const parser = new JsonParser(text, this.reading.isExact);
+    const values: JsonValue[] = [];
+    try {
+      for (let next = parser.peek(); next !== undefined; next = parser.peek()) {
+        if (next === ",") parser.at++;
+        else values.push(parser.value());
+      }
+    } catch (error) {
+      if (!(error instanceof JsonFault)) throw error;
+      if (error.kind === "too deep") throw tooDeep(this.path);
+      return [{ value: null, line, broken: text }];
+    }
+    this.noteRepeatedKey(parser);
+    return values.flat().map((value) => ({ value, line }));
+  }
+
+  private noteRepeatedKey({ repeatedKey }: JsonParser): void {
+    if (repeatedKey === undefined) return;
+    this.notices.add(
+      `An object in "${this.path}" has the key "${repeatedKey}" twice. The last value was kept.`,
+    );
+  }
+
+  private tooLong(line: number): KindlingError {
+    return new KindlingError(
+      `The value on line ${line} of "${this.path}" is over the limit of ${describeBytes(LONGEST_RECORD)}. Save the file with a record on each line.`,
+    );
   }
 
   private async *records(onProgress?: (fraction: number) => void): AsyncGenerator<JsonRecord[]> {
@@ -91,11 +176,7 @@ export class JsonFile implements CellFile {
         continue;
       yield this.parse(state, waiting, false);
       waiting = "";
-      if (state.rest.length > LONGEST_RECORD) {
-        throw new KindlingError(
-          `The value on line ${state.line} of "${this.path}" is over the limit of ${describeBytes(LONGEST_RECORD)}. Save the file with a record on each line.`,
-        );
-      }
+      if (state.rest.length > LONGEST_RECORD) throw this.tooLong(state.line);
     }
     yield this.parse(state, waiting, true);
   }
@@ -105,7 +186,7 @@ export class JsonFile implements CellFile {
     piece: string,
     isLast: boolean,
   ): JsonRecord[] {
-    const parser = new JsonParser([state.rest, piece].join(""));
+    const parser = new JsonParser([state.rest, piece].join(""), this.reading.isExact);
     const { text } = parser;
     const breaks = /\r\n?|\n/g;
     let nextBreak = breaks.exec(text)?.index ?? Infinity;
@@ -117,7 +198,7 @@ export class JsonFile implements CellFile {
     let done = 0;
     try {
       for (let next = parser.peek(); next !== undefined; next = parser.peek()) {
-        const opens = next === "[" && !state.isInArray && !this.hasArrayLines;
+        const opens = next === "[" && !state.isInArray && !this.reading.hasArrayLines;
         if (opens || next === "," || (next === "]" && state.isInArray)) {
           if (next !== ",") state.isInArray = opens;
           parser.at++;
@@ -135,10 +216,7 @@ export class JsonFile implements CellFile {
       if (!(error instanceof JsonFault)) throw error;
       if (error.kind !== "cut off" || isLast) throw this.explain(error, text, lineAt(error.at));
     }
-    if (parser.repeatedKey !== undefined)
-      this.notices.add(
-        `An object in "${this.path}" has the key "${parser.repeatedKey}" twice. The last value was kept.`,
-      );
+    this.noteRepeatedKey(parser);
     lineAt(done);
     state.rest = text.slice(done);
     return records;
@@ -156,11 +234,19 @@ export class JsonFile implements CellFile {
 
   private blockOf(records: readonly JsonRecord[]): CellBlock {
     const block = new CellBlock();
-    for (const { value, line } of records) {
-      if (value instanceof Map) for (const [key, member] of value) this.addCell(block, key, member);
-      else if (Array.isArray(value))
-        for (const [at, item] of value.entries()) this.addCell(block, `_c${at}`, item);
-      else if (value !== null) this.addCell(block, "value", value);
+    const { declared, lineMode } = this.reading;
+    for (const { value, line, broken } of records) {
+      const members = membersOf(value);
+      if (declared) {
+        if (value instanceof Map || declared.some((name) => members.has(name)))
+          block.nested.set(block.cells, members);
+        block.add(0, broken ?? writtenText(value), PLAIN);
+      } else if (broken === undefined) for (const [key, member] of members) this.addCell(block, key, member);
+      else {
+        if (this.broken.lines++ === 0) this.broken.first = line;
+        if (lineMode === "DROPMALFORMED") continue;
+        this.addCell(block, CORRUPT_RECORD, broken);
+      }
       block.endRow(line, 0);
     }
     return block.finish();
@@ -172,11 +258,18 @@ export class JsonFile implements CellFile {
       this.places.set(key, (place = this.keys.push(key) - 1));
       requireFewColumns(this.keys.length, this.path);
     }
+    if (typeof value === "string" && value !== "") this.placesWithStrings.add(place);
     if (value instanceof JsonNumber) block.add(place, value.digits, NUMBER);
     else if (typeof value !== "object") block.add(place, String(value), QUOTED);
     else if (value !== null) {
       block.nested.set(block.cells, value);
-      block.add(place, jsonText(value), NESTED);
+      block.add(place, writtenText(value), NESTED);
     }
   }
+}
+
+function membersOf(record: JsonValue): JsonObject {
+  if (record instanceof Map) return record;
+  if (Array.isArray(record)) return new Map(record.map((item, at) => [`_c${at}`, item]));
+  return new Map(record === null ? [] : [["value", record]]);
 }

@@ -1,7 +1,7 @@
 import * as arrow from "apache-arrow";
 import { NumberReading } from "../cells/number-survey.ts";
 import { arrayOf, BIGINT, BOOLEAN, STRING, type SqlType } from "../types.ts";
-import { JsonNumber, jsonText, type JsonObject, type JsonValue } from "./parse-json.ts";
+import { JsonNumber, writtenText, type JsonObject, type JsonValue } from "./parse-json.ts";
 
 /** Objects with more keys than this, between them, use keys as data. They become maps. */
 const MOST_FIELDS = 1000;
@@ -66,7 +66,7 @@ function offsetsOf(sizes: readonly number[]): Int32Array {
   return offsets;
 }
 
-/** Numbers travel as text, and the engine casts them. */
+/** Every leaf travels as text, and the engine casts it. */
 function nestedData(values: readonly JsonValue[], type: SqlType): arrow.Data {
   const shape = {
     length: values.length,
@@ -94,7 +94,7 @@ function nestedData(values: readonly JsonValue[], type: SqlType): arrow.Data {
     const children = [0, 1].map((side) =>
       nestedData(
         entries.map((entry) => entry[side]),
-        STRING,
+        side === 0 ? STRING : type.value,
       ),
     );
     const pair = new arrow.Struct([fieldOf("key", children[0], false), fieldOf("value", children[1])]);
@@ -109,7 +109,7 @@ function nestedData(values: readonly JsonValue[], type: SqlType): arrow.Data {
   }
   const builder = new arrow.Utf8Builder({ type: new arrow.Utf8(), nullValues: [null] });
   for (const value of values)
-    builder.append(value === null || typeof value === "string" ? value : jsonText(value));
+    builder.append(value === null || typeof value === "string" ? value : writtenText(value));
   return builder.finish().flush();
 }
 

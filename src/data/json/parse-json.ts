@@ -8,6 +8,11 @@ export class JsonNumber {
 export type JsonValue = null | boolean | string | JsonNumber | JsonValue[] | JsonObject;
 export type JsonObject = Map<string, JsonValue>;
 
+/** An array or object with the text that it was parsed from. */
+interface Written {
+  written?: string;
+}
+
 export class JsonFault extends Error {
   constructor(
     readonly kind: "cut off" | "too deep" | "unexpected",
@@ -31,7 +36,11 @@ export class JsonParser {
   /** A key that some object has twice. */
   repeatedKey?: string;
 
-  constructor(readonly text: string) {}
+  constructor(
+    readonly text: string,
+    /** As in Spark, "NaN" stays a string, and an array or object keeps its own text for `writtenText`. */
+    private readonly isExact = false,
+  ) {}
 
   /** The next character that means something, or nothing at the end. */
   peek(): string | undefined {
@@ -53,10 +62,15 @@ export class JsonParser {
     const first = this.peek();
     if (first === '"') {
       const text = this.string();
-      return text.length <= 9 && QUOTED_NUMBERS.has(text) ? new JsonNumber(text) : text;
+      return !this.isExact && text.length <= 9 && QUOTED_NUMBERS.has(text) ? new JsonNumber(text) : text;
     }
-    if (first === "{") return this.object(depth + 1);
-    if (first === "[") return this.array(depth + 1);
+    if (first === "{" || first === "[") {
+      const start = this.at;
+      const nested: (JsonObject | JsonValue[]) & Written =
+        first === "{" ? this.object(depth + 1) : this.array(depth + 1);
+      if (this.isExact) nested.written = this.text.slice(start, this.at);
+      return nested;
+    }
     const word = WORDS[first as keyof typeof WORDS];
     if (word !== undefined && this.text.startsWith(String(word), this.at)) {
       this.at += String(word).length;
@@ -125,7 +139,12 @@ export class JsonParser {
   }
 }
 
-export function jsonText(value: JsonValue): string {
+/** The value as its file spells it, if the parser kept that. */
+export function writtenText(value: JsonValue): string {
+  return (value as Written | null)?.written ?? jsonText(value);
+}
+
+function jsonText(value: JsonValue): string {
   if (value instanceof JsonNumber) return value.digits;
   if (Array.isArray(value)) return `[${value.map(jsonText).join(",")}]`;
   if (!(value instanceof Map)) return JSON.stringify(value);

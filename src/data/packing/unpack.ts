@@ -1,5 +1,6 @@
 import picomatch from "picomatch/posix";
 import { didYouMean, KindlingError, listNames } from "../../core/errors.ts";
+import { refuseLoggedTables } from "../../workspace/logged-tables.ts";
 import { isHiddenPath } from "../../workspace/paths.ts";
 import { formatByName } from "../formats.ts";
 import { headOf, startsWith, type Input } from "../input.ts";
@@ -41,7 +42,10 @@ export async function unpack(
   const members = all.filter(({ name }) => !isHiddenPath(name));
   const chosen = member ?? defaultMember(members, input.path, notice);
   const inputs: Input[] = [];
-  for (const match of matching(members, chosen, input.path))
+  const matches = matching(members, chosen, input.path);
+  const pathOf = ({ name }: ZipMember) => `${input.path}/${name}`;
+  refuseLoggedTables(matches.map(pathOf), all.map(pathOf));
+  for (const match of matches)
     inputs.push(...(await unpack(await match.open(), undefined, notice, depth + 1)).inputs);
   return { inputs, detected: { packing: "zip", member: chosen, members: members.map(({ name }) => name) } };
 }

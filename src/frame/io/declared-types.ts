@@ -1,44 +1,56 @@
-import { countOf, KindlingError } from "../../core/errors.ts";
-import type { CsvOptions } from "../../data/read-options.ts";
-import { isTime, typeName, type NamedType } from "../../data/types.ts";
+import { KindlingError } from "../../core/errors.ts";
+import { describeMisfits, reportMalformed } from "../../data/declared/misfits.ts";
+import { indexOfColumn } from "../../data/merge-columns.ts";
+import type { FileOptions } from "../../data/read-options.ts";
+import { engineType, nullOf } from "../../data/sql-text.ts";
+import {
+  BOOLEAN,
+  isFloating,
+  isInteger,
+  isNested,
+  isNumeric,
+  isTime,
+  sameType,
+  typeName,
+  widerType,
+  type NamedType,
+  type SqlType,
+} from "../../data/types.ts";
+import { castTo } from "../expr/casts.ts";
 import { alias, call, cast, columnAt, literal, type Expr } from "../expr/expression.ts";
-import { sameName, type Field } from "../expr/scope.ts";
+import { filterList, mapList, withValue } from "../expr/lambdas.ts";
+import { mapEntries, memberSql, structSql } from "../expr/nested.ts";
+import type { Typed } from "../expr/scope.ts";
 import { select, type Plan } from "../plan/plan.ts";
 import { collectRows } from "../results/collect.ts";
 import type { Run } from "../run.ts";
 
-interface Conversion extends NamedType {
-  value: Expr;
-  /** For a column that is parsed from text: true where a cell holds something that is not of the type. */
-  misfit?: Expr;
-}
-
 /**
- * The columns of a file, as its schema declares them. As in Spark, a cell that does not fit becomes null, drops its
- * row or stops the read, by the mode. Unlike there, the user is always told.
+ * Stored columns as a schema declares them: by name at every depth, whatever the case, and null where a file lacks
+ * them. Spark refuses any type but a wider one. Here a value is converted if it survives, and is a misfit if not.
  */
 export async function withDeclaredTypes(
   plan: Plan,
   columns: readonly NamedType[],
-  options: CsvOptions,
+  options: FileOptions,
   run: Run,
 ): Promise<Plan> {
   const { fields } = await run.analyze(plan);
-  const conversions = columns.map((column) => conversionOf(column, fields, options));
-  const parsed = conversions.filter(({ misfit }) => misfit);
-  const counts = parsed.map(({ misfit }, at) => alias(call("count_if", misfit!), `column ${at}`));
-  const found = parsed.length > 0 ? Object.values((await collectRows(select(plan, counts), run))[0]) : [];
+  const conversions = columns.map((column) => ({ ...column, ...conversionOf(column, fields, options) }));
+  const narrowed = conversions.filter(({ misfit }) => misfit);
+  const counts = narrowed.map(({ misfit }, at) => alias(call("count_if", misfit!), `column ${at}`));
+  const found = narrowed.length > 0 ? Object.values((await collectRows(select(plan, counts), run))[0]) : [];
 
   let rows = plan;
-  for (const [at, { name, type, misfit }] of parsed.entries()) {
+  for (const [at, column] of narrowed.entries()) {
     if (!found[at]) continue;
-    const seen = `Column "${name}" is not ${typeName(type)} in ${countOf(Number(found[at]), "row")}`;
-    const wayOut = "To see those cells, declare it as STRING.";
-    if (options.mode === "FAILFAST") throw new KindlingError(`${seen}, and the mode is FAILFAST. ${wayOut}`);
-    if (options.mode === "DROPMALFORMED") {
-      rows = { kind: "filter", input: rows, condition: call("not", call("<=>", misfit!, literal(true))) };
-      run.notice(`${seen}. Such rows are dropped. ${wayOut}`);
-    } else run.notice(`${seen}, and is null there. ${wayOut}`);
+    reportMalformed(describeMisfits(column, Number(found[at])), options.mode, run.notice);
+    if (options.mode !== "DROPMALFORMED") continue;
+    rows = {
+      kind: "filter",
+      input: rows,
+      condition: call("not", call("<=>", column.misfit!, literal(true))),
+    };
   }
   return select(
     rows,
@@ -46,18 +58,135 @@ export async function withDeclaredTypes(
   );
 }
 
-function conversionOf({ name, type }: NamedType, fields: readonly Field[], options: CsvOptions): Conversion {
-  const place = fields.findIndex((field) => sameName(field.name, name));
-  const raw = place < 0 ? literal(null) : columnAt(place);
-  const isText = fields[place]?.type.kind === "string" && type.kind !== "string";
-  const pattern = isText && isTime(type) ? options[`${type.kind as "date" | "timestamp"}Format`] : undefined;
-  let value: Expr = cast(pattern ? call("to_timestamp", raw, literal(pattern)) : raw, type);
-  // A cast would cut "2.5" down to 2, where Spark's reader gives null.
-  if (isText && type.kind.endsWith("int"))
-    value = {
-      kind: "case",
-      branches: [{ condition: call("not", call("contains", raw, literal("."))), value }],
-    };
-  const misfit = isText ? call("and", call("isnull", value), call(">", raw, literal(""))) : undefined;
-  return { name, type, value, misfit };
+function conversionOf(
+  { name, type }: NamedType,
+  fields: readonly NamedType[],
+  options: FileOptions,
+): { value: Expr; misfit?: Expr } {
+  const place = indexOfColumn(fields, name);
+  if (place < 0) return { value: cast(literal(null), type) };
+  const [stored, from] = [columnAt(place), fields[place].type];
+  if (sameType(from, type)) return { value: stored };
+  const custom = (write: (sql: string, convert: Converter) => string, result: SqlType): Expr => ({
+    kind: "custom",
+    args: [stored],
+    build([{ sql }], _, resolve) {
+      const convert = new Converter((text, to) => {
+        const pattern = to.kind === "date" ? options.dateFormat : options.timestampFormat;
+        const value: Expr = { kind: "custom", args: [], build: () => text };
+        return pattern ? resolve(call("to_timestamp", value, literal(pattern))) : text;
+      });
+      return { sql: write(sql, convert), type: result, name };
+    },
+  });
+  return {
+    value: custom(
+      (sql, convert) => `CAST(${convert.value({ sql, type: from, name }, type)} AS ${engineType(type)})`,
+      type,
+    ),
+    misfit: mayLose(from, type)
+      ? custom((sql, convert) => convert.misfit({ sql, type: from, name }, type), BOOLEAN)
+      : undefined,
+  };
+}
+
+/** The parts of two nested types that belong together. A field that is not stored has none. */
+function partsOf(from: SqlType, to: SqlType): [SqlType, SqlType][] | undefined {
+  if (from.kind === "array" && to.kind === "array") return [[from.element, to.element]];
+  if (from.kind === "map" && to.kind === "map")
+    return [
+      [from.key, to.key],
+      [from.value, to.value],
+    ];
+  if (from.kind !== "struct" || to.kind !== "struct") return undefined;
+  return to.fields.flatMap(({ name, type }): [SqlType, SqlType][] => {
+    const own = storedField(from.fields, name);
+    return own ? [[own.type, type]] : [];
+  });
+}
+
+function storedField(fields: readonly NamedType[], name: string): NamedType | undefined {
+  return fields[indexOfColumn(fields, name)];
+}
+
+function mayLose(from: SqlType, to: SqlType): boolean {
+  if (isNested(to)) return partsOf(from, to)?.some(([own, wanted]) => mayLose(own, wanted)) ?? false;
+  const wider = widerType(from, to);
+  if (to.kind === "string" || to.kind === "binary") return false;
+  return !wider || !sameType(wider, to) || (from.kind === "bigint" && isFloating(to));
+}
+
+/** Writes the SQL that turns a stored value into one of a declared type. */
+class Converter {
+  constructor(private readonly parseTime: (text: Typed, to: SqlType) => Typed) {}
+
+  value(stored: Typed, to: SqlType): string {
+    const { sql, type: from, name } = stored;
+    if (sameType(from, to)) return sql;
+    if (from.kind === "void") return nullOf(to);
+    if (from.kind === "array" && to.kind === "array")
+      return mapList(sql, (item) => this.value({ sql: item, type: from.element, name }, to.element));
+    if (from.kind === "map" && to.kind === "map") {
+      return mapEntries(sql, (key, value) => [
+        this.value({ sql: key, type: from.key, name }, to.key),
+        this.value({ sql: value, type: from.value, name }, to.value),
+      ]);
+    }
+    if (from.kind === "struct" && to.kind === "struct") {
+      return withValue(sql, (struct) => {
+        const members = to.fields.map((field) => {
+          const member = memberOf({ ...stored, sql: struct }, field.name);
+          return member ? this.value(member, field.type) : nullOf(field.type);
+        });
+        return `CASE WHEN ${struct} IS NOT NULL THEN ${structSql(to.fields, members)} END`;
+      });
+    }
+    return this.leaf(stored, to);
+  }
+
+  /** True where the value, or a part of it, would be lost. */
+  misfit(stored: Typed, to: SqlType): string {
+    const { sql, type: from, name } = stored;
+    if (!mayLose(from, to)) return "false";
+    const some = (list: string, type: SqlType, wanted: SqlType) =>
+      `len(${filterList(list, (item) => this.misfit({ sql: item, type, name }, wanted))}) > 0`;
+    if (from.kind === "array" && to.kind === "array") return `(${some(sql, from.element, to.element)})`;
+    if (from.kind === "map" && to.kind === "map")
+      return `(${some(`map_keys(${sql})`, from.key, to.key)} OR ${some(`map_values(${sql})`, from.value, to.value)})`;
+    if (to.kind === "struct") {
+      const members = to.fields.map((field) => {
+        const member = memberOf(stored, field.name);
+        return member ? this.misfit(member, field.type) : "false";
+      });
+      return `(${members.join(" OR ")})`;
+    }
+    const isPresent = from.kind === "string" ? `${sql} > ''` : `${sql} IS NOT NULL`;
+    return `(${isPresent} AND (${this.leaf(stored, to)}) IS NULL)`;
+  }
+
+  private leaf(stored: Typed, to: SqlType): string {
+    const { sql, type: from, name } = stored;
+    const isText = from.kind === "string";
+    const areAlike = [isNumeric, isTime, ({ kind }: SqlType) => kind === "interval"].some(
+      (is) => is(from) && is(to),
+    );
+    const isFlag = [from, to].some(isInteger) && [from, to].some(({ kind }) => kind === "boolean");
+    if (isNested(to) || !(areAlike || isFlag || isText || to.kind === "string")) {
+      throw new KindlingError(
+        `The schema has ${typeName(to)} for "${name}" where the files have ${typeName(from)}. Declare the files' type there, and convert it after reading.`,
+      );
+    }
+    const converted = castTo(isText && isTime(to) ? this.parseTime(stored, to) : stored, to);
+    // A cast would cut 2.5 down to 2, and wrap a number that is too large.
+    if (isText)
+      return isInteger(to) ? `CASE WHEN NOT contains(${sql}, '.') THEN ${converted.sql} END` : converted.sql;
+    const mayRound = isFloating(from) && !isInteger(to);
+    if (!mayLose(from, to) || mayRound || isTime(to)) return converted.sql;
+    return `CASE WHEN ${castTo(converted, from).sql} = ${sql} THEN ${converted.sql} END`;
+  }
+}
+
+function memberOf({ sql, type, name }: Typed, field: string): Typed | undefined {
+  const own = type.kind === "struct" ? storedField(type.fields, field) : undefined;
+  return own && { sql: memberSql(sql, own.name), type: own.type, name: `${name}.${own.name}` };
 }

@@ -3,9 +3,12 @@ import { TextFile } from "../../data/csv/decode-text.ts";
 import { emptyFile } from "../../data/formats.ts";
 import { describeBytes, LONGEST_RECORD } from "../../data/limits.ts";
 import { MemorySource } from "../../data/memory-source.ts";
+import { indexOfColumn } from "../../data/merge-columns.ts";
 import { openInputs } from "../../data/open-source.ts";
+import { partitionColumns } from "../../data/partition-folders.ts";
+import type { FileOptions } from "../../data/read-options.ts";
 import type { Source } from "../../data/source.ts";
-import { DOUBLE, STRING } from "../../data/types.ts";
+import { DOUBLE, STRING, type NamedType } from "../../data/types.ts";
 import { withoutTokens } from "../../workspace/remote/tokens.ts";
 import type { Run } from "../run.ts";
 import { SparseVector } from "../vector.ts";
@@ -36,17 +39,26 @@ async function readLines(
   return files;
 }
 
+/** A column of lines, which a schema may rename, and those of any partition folders. */
 export async function textSource(
   paths: readonly string[],
-  encoding: string | undefined,
+  { encoding, basePath }: FileOptions,
+  declared: readonly NamedType[] | undefined,
   run: Run,
 ): Promise<Source> {
-  const column = toArrow(
-    (await readLines(paths, encoding, run)).flatMap(({ lines }) => lines),
-    STRING,
-    "A line",
-  );
-  return new MemorySource([{ name: "value", type: STRING }], () => [column]);
+  const files = await readLines(paths, encoding, run);
+  const partitions = partitionColumns(files, paths, { basePath, declared });
+  const [line = { name: "value", type: STRING }, ...others] =
+    declared?.filter(({ name }) => indexOfColumn(partitions, name) < 0) ?? [];
+  if (others.length > 0 || line.type.kind !== "string")
+    throw new KindlingError(
+      "Text is read as one column of STRING. Declare only that, or read the files as CSV.",
+    );
+  const texts = [
+    files.flatMap(({ lines }) => lines),
+    ...partitions.map(({ values }) => files.flatMap(({ lines }, at) => lines.map(() => values[at]))),
+  ].map((column) => toArrow(column, STRING, "A line"));
+  return new MemorySource([line, ...partitions.map(({ name, type }) => ({ name, type }))], () => texts);
 }
 
 /** Each line is a label, then `index:value` pairs with rising indices from 1. */

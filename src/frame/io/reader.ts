@@ -6,6 +6,7 @@ import {
   type ExcelOptions,
   type JsonOptions,
 } from "../../data/read-options.ts";
+import { refuseLoggedFormat } from "../../workspace/logged-tables.ts";
 import { findTable } from "../catalog.ts";
 import { currentContext } from "../context.ts";
 import { DataFrame } from "../data-frame.ts";
@@ -53,7 +54,7 @@ export class DataFrameReader {
     return schema === undefined ? reader : reader.schema(schema);
   }
 
-  /** Declares the columns, as in `schema("name STRING, fare DOUBLE")`. A CSV's columns are then taken by place. */
+  /** Declares the columns, as in `schema("name STRING, fare DOUBLE")`. Those of a CSV or a sheet are then taken by place, and all others by name. */
   schema(schema: Schema): DataFrameReader {
     return new DataFrameReader({ ...this.settings, columns: columnsFrom(schema) });
   }
@@ -65,6 +66,7 @@ export class DataFrameReader {
    * await (await spark.read.format("json").load("examples/json")).show();
    */
   format(format: ReadFormat): DataFrameReader {
+    refuseLoggedFormat(String(format));
     requireThat(FORMATS.includes(format), "The format", `one of ${listNames(FORMATS)}`, format);
     return new DataFrameReader({ ...this.settings, format });
   }
@@ -90,7 +92,7 @@ export class DataFrameReader {
   }
 
   /**
-   * Opens JSON Lines, or a JSON array of objects. Nested values become structs and arrays.
+   * Opens JSON Lines, or a JSON array of objects. Nested values become structs and arrays, and strings stay strings.
    * @example
    * await spark.range(3).write.mode("overwrite").json("examples/json");
    * await (await spark.read.json("examples/json")).show();
@@ -110,7 +112,7 @@ export class DataFrameReader {
    * await spark.range(3).write.mode("overwrite").json("examples/json");
    * await (await spark.read.text("examples/json")).show();
    */
-  text(paths: Paths, options: Pick<CsvOptions, "encoding"> = {}): Promise<DataFrame> {
+  text(paths: Paths, options: Pick<CsvOptions, "encoding" | "basePath"> = {}): Promise<DataFrame> {
     return this.format("text").open("text", paths, options);
   }
 

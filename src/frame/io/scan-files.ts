@@ -1,7 +1,9 @@
+import { KindlingError } from "../../core/errors.ts";
 import { requireCount, requireKnownOptions } from "../../core/options.ts";
+import { indexOfColumn } from "../../data/merge-columns.ts";
 import { openSource } from "../../data/open-source.ts";
 import { checkFileOptions, type FileFormat, type FileOptions } from "../../data/read-options.ts";
-import type { NamedType } from "../../data/types.ts";
+import type { NamedType, SqlType } from "../../data/types.ts";
 import type { Reading } from "../context.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Run } from "../run.ts";
@@ -31,9 +33,9 @@ export async function scanFiles(
 ): Promise<Plan> {
   const remember = (reading: Reading) => run.context.readings.set(paths.join("\n"), reading);
   if (format === "text") {
-    requireKnownOptions(options, ["encoding"], "The text reader");
-    remember({ detected: { format }, columns: [], options });
-    return { kind: "scan", source: await textSource(paths, options.encoding, run) };
+    requireKnownOptions(options, ["encoding", "basePath"], "The text reader");
+    remember({ detected: { format }, columns: [], declared: columns, options });
+    return { kind: "scan", source: await textSource(paths, checkFileOptions(options), columns, run) };
   }
   if (format === "libsvm") {
     requireKnownOptions(options, ["numFeatures"], "The LIBSVM reader");
@@ -42,9 +44,27 @@ export async function scanFiles(
     remember({ detected: { format }, columns: [], options });
     return { kind: "scan", source: await libsvmSource(paths, numFeatures, run) };
   }
-  const names = columns?.map(({ name }) => name);
-  const { source, chosen, ...found } = await openSource(paths, format, options, run, names);
-  remember({ ...found, columns: source.columns, declared: columns, options: { ...chosen, ...options } });
+  if (columns) requireDistinct(columns);
+  const { source, chosen, inFiles, ...found } = await openSource(paths, format, options, run, columns);
+  // As in Spark, partition columns come last, whether the schema has them or not.
+  const declared = inFiles && [...inFiles, ...found.partitions];
+  const settings = { ...chosen, ...checkFileOptions(options) };
+  remember({ ...found, columns: source.columns, declared, options: settings });
   const plan = await withVectorsRestored({ kind: "scan", source }, run);
-  return columns ? withDeclaredTypes(plan, columns, checkFileOptions(options), run) : plan;
+  return declared ? withDeclaredTypes(plan, declared, settings, run) : plan;
+}
+
+function requireDistinct(fields: readonly NamedType[]): void {
+  const check = (type: SqlType): void => {
+    if (type.kind === "struct") requireDistinct(type.fields);
+    else if (type.kind === "array") check(type.element);
+    else if (type.kind === "map") [type.key, type.value].forEach(check);
+  };
+  for (const [at, { name, type }] of fields.entries()) {
+    if (indexOfColumn(fields, name) !== at)
+      throw new KindlingError(
+        `The schema has the name "${name}" twice, whatever the case. Rename or remove one.`,
+      );
+    check(type);
+  }
 }

@@ -1,0 +1,116 @@
+import type { Vector } from "apache-arrow";
+import type { FileInfo } from "../../workspace/file-store.ts";
+import { columnsToIpc } from "../memory-source.ts";
+import type { Segment } from "../segments/segment.ts";
+import { SegmentedSource } from "../segments/segmented-source.ts";
+import type { DataAccess } from "../source.ts";
+import { isNested, type NamedType } from "../types.ts";
+import type { TableRows } from "./sheet-table.ts";
+
+const SEGMENT_CHARACTERS = 2 ** 24;
+/** Empty cells take no characters, but they do take room in a column. */
+const SEGMENT_CELLS = 2 ** 23;
+/** Parsing costs the same for one column as for all, so a table up to this size loads them all. */
+const MOST_BYTES_LOADED_WHOLE = 2 ** 29;
+
+let nextKey = 1;
+
+export interface LoadedFile {
+  blocks: readonly { rows: number; characters: number }[];
+  /** The blocks of a small file, which spare parsing it again for the first load. */
+  kept?: TableRows[];
+  rows(): AsyncIterator<TableRows>;
+}
+
+/** Turns consecutive rows into some of the table's columns. */
+export interface RowsBuilder {
+  add(file: number, rows: TableRows): void;
+  finish(): Vector[];
+}
+
+interface BlockPlace {
+  file: number;
+  block: number;
+}
+
+/** Parses stretches of the files again. Text can only be read from its start, so it keeps its place between stretches. */
+export class CellLoader {
+  private readonly key = `cells/${nextKey++}`;
+  private cursor?: BlockPlace & { blocks: AsyncIterator<TableRows> };
+  private turn: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly files: readonly LoadedFile[],
+    private readonly columns: readonly NamedType[],
+    /** How much text each column holds in all. */
+    private readonly characters: readonly number[],
+    private readonly builderFor: (columns: readonly number[], rows: number) => RowsBuilder,
+  ) {}
+
+  async open(stored: readonly FileInfo[], access: DataAccess): Promise<SegmentedSource> {
+    const rowsPerFile = this.files.map(({ blocks }) => blocks.reduce((sum, { rows }) => sum + rows, 0));
+    const segments = this.cut(rowsPerFile.reduce((sum, rows) => sum + rows));
+    const source = new SegmentedSource(stored, this.columns, segments, rowsPerFile);
+    if (this.files[0].kept) await source.preload(access);
+    for (const file of this.files) file.kept = undefined;
+    return source;
+  }
+
+  private cut(allRows: number): Segment[] {
+    const stretches: { places: BlockPlace[]; rows: number; characters: number }[] = [];
+    for (const [file, { blocks }] of this.files.entries()) {
+      for (const [block, { rows, characters }] of blocks.entries()) {
+        if (rows === 0) continue;
+        let last = stretches.at(-1);
+        if (!last || last.characters > SEGMENT_CHARACTERS || last.rows * this.columns.length > SEGMENT_CELLS)
+          stretches.push((last = { places: [], rows: 0, characters: 0 }));
+        last.places.push({ file, block });
+        last.rows += rows;
+        last.characters += characters;
+      }
+    }
+    const widths = this.columns.map(({ type }, at) =>
+      type.kind === "string" || isNested(type) ? 16 + this.characters[at] / allRows : 8,
+    );
+    const isSmall = allRows * widths.reduce((sum, width) => sum + width, 0) <= MOST_BYTES_LOADED_WHOLE;
+    let firstRow = 0;
+    return stretches.map(({ places, rows }, at) => ({
+      key: `${this.key}/${at}`,
+      owner: this,
+      firstRow: (firstRow += rows) - rows,
+      rows,
+      columns: this.columns,
+      alongWith: (wanted) => (isSmall ? [...this.columns.keys()] : wanted.toSorted((a, b) => a - b)),
+      bytesOf: (column) => rows * widths[column],
+      decode: (columns, access) => [
+        this.inTurn(async () => columnsToIpc(await this.build(places, rows, columns, access), columns)),
+      ],
+    }));
+  }
+
+  private inTurn(build: () => Promise<Uint8Array>): () => Promise<Uint8Array> {
+    return () => {
+      const built = this.turn.then(build);
+      this.turn = built.catch(() => (this.cursor = undefined));
+      return built;
+    };
+  }
+
+  private async build(places: BlockPlace[], rows: number, wanted: readonly number[], access: DataAccess) {
+    const builder = this.builderFor(wanted, rows);
+    for (const place of places) builder.add(place.file, await this.blockAt(place, access));
+    return builder.finish();
+  }
+
+  private async blockAt({ file, block }: BlockPlace, access: DataAccess): Promise<TableRows> {
+    const { kept } = this.files[file];
+    if (kept) return kept[block];
+    if (this.cursor?.file !== file || this.cursor.block > block)
+      this.cursor = { file, block: 0, blocks: this.files[file].rows() };
+    for (;;) {
+      await access.breathe();
+      const { value } = await this.cursor.blocks.next();
+      if (this.cursor.block++ === block) return value;
+    }
+  }
+}
