@@ -5,10 +5,11 @@ import { choicesPath } from "../workspace/paths.ts";
 import { checkFileOptions, FILE_FORMATS } from "./read-options.ts";
 import type { ReadChoices } from "./reading.ts";
 
-const FORMAT_VERSION = 1;
+/** Version 2 adds `keepTotals` and `locale`. Choices without them are still written as version 1. */
+const FORMAT_VERSIONS = [1, 2];
 
 const Stored = v.object({
-  version: v.literal(FORMAT_VERSION, "it was written by a newer version of Kindling"),
+  version: v.picklist(FORMAT_VERSIONS, "it was written by a newer version of Kindling"),
   /** The file's size when the choices were made. It shows when the file has been replaced since. */
   size: v.optional(v.number()),
   choices: v.looseObject({ format: v.optional(v.picklist(FILE_FORMATS)) }),
@@ -26,7 +27,8 @@ export async function saveReadChoices(
 ): Promise<void> {
   const choices = checked(given);
   if (Object.keys(choices).length === 0) return files.remove(choicesPath(path));
-  const stored = { version: FORMAT_VERSION, size: (await files.stat(path))?.size, choices };
+  const version = "keepTotals" in choices || "locale" in choices ? 2 : 1;
+  const stored = { version, size: (await files.stat(path))?.size, choices };
   await files.write(choicesPath(path), new TextEncoder().encode(JSON.stringify(stored)));
 }
 
@@ -39,7 +41,9 @@ export async function loadReadChoices(
   if (/^[a-z][a-z0-9]+:/i.test(path) || !(await files.stat(place))) return {};
   try {
     const { size, choices } = v.parse(Stored, JSON.parse(new TextDecoder().decode(await files.read(place))));
-    if (size !== (await files.stat(path))?.size) {
+    // A locale only breaks ties, so it suits any file.
+    const isBinding = Object.keys(choices).some((name) => name !== "locale");
+    if (isBinding && size !== (await files.stat(path))?.size) {
       notice(
         `"${path}" has changed since you chose how to read it, and is still read with ${JSON.stringify(choices)}. ` +
           `Confirm or reset that on the Data screen.`,

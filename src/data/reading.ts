@@ -21,6 +21,27 @@ export interface Detected extends Pick<
   missingMarks?: string[];
   /** A value as the file spells it, for each column of dates or times that came from text. */
   dateSpellings?: { column: string; example: string; readAs: string }[];
+  /** How many rows of totals were left out, in all the files. */
+  totals?: number;
+  /** How many of the rows in `skipFooter` are totals. */
+  totalsBelow?: number;
+  /** For each file, the lines that are left out besides those of `skipRows` and `skipFooter`. `lastLine` is its last filled one. */
+  leftOut?: { path: string; lines: number[]; lastLine: number }[];
+  /** What the file left in doubt. */
+  questions?: Question[];
+  /** What its own values, or the user's choices, prove about how it is written. */
+  proven?: Convention & { columns: string[] };
+}
+
+/** How a table writes the values that could be read in two ways. */
+export type Convention = Pick<FileOptions, "dayFirst" | "decimal">;
+
+export interface Question {
+  text: string;
+  /** The notice that reports the same doubt. */
+  notice: string;
+  /** The first is how the file was read. */
+  answers: { label: string; choices: ReadChoices }[];
 }
 
 /** How a file of text spells its values, for another program that must read it alike. */

@@ -29,6 +29,8 @@ export class CellBlock {
   places = new Int32Array(1024);
   kinds = new Uint8Array(1024);
   readonly nested = new Map<number, JsonValue>();
+  /** The rows of a sheet in which a formula adds up other rows. */
+  readonly addingRows = new Set<number>();
   /** For each row, and one more. */
   readonly firstCells = [0];
   /** Where each row starts in its file, counted from 1. */

@@ -70,7 +70,13 @@ export async function openCells(
     ...files[0].findings().spelling,
   };
   const isMixed = survey.files.some((file) => String(file.table.names) !== String(table.names));
-  return { source, cells, isMixed, detected: { ...detected, ...table.detected, ...readings.detected } };
+  const questions = [...survey.questions, ...(readings.detected.questions ?? [])];
+  return {
+    source,
+    cells,
+    isMixed,
+    detected: { ...detected, ...table.detected, ...readings.detected, questions },
+  };
 }
 
 function spellingOf(reading: ColumnReading, { marks, spaced, numbers, times }: ColumnSurvey): ColumnSpelling {

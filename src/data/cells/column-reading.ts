@@ -1,8 +1,9 @@
 import { countOf, listNames } from "../../core/errors.ts";
 import type { FileOptions } from "../read-options.ts";
-import type { Detected } from "../reading.ts";
+import type { Convention, Detected, Question } from "../reading.ts";
 import { BIGINT, BOOLEAN, DATE, STRING, TIMESTAMP, type NamedType } from "../types.ts";
 import type { ColumnSurvey, SurveyRules } from "./column-survey.ts";
+import { dateQuestion, numberQuestion, weighDayFirst, weighDecimal, type Surroundings } from "./doubts.ts";
 import { isPlainlyMissing, mayBeMissingLabel } from "./missing-marks.ts";
 import type { DecimalMark } from "./numbers.ts";
 import type { TimeParser } from "./time-pattern.ts";
@@ -40,6 +41,9 @@ export class ColumnReadings {
   private readonly shownMark?: DecimalMark;
   private readonly shownDayFirst?: boolean;
   private readonly spellings: NonNullable<Detected["dateSpellings"]> = [];
+  private readonly around: Surroundings;
+  private readonly questions: Question[] = [];
+  private readonly oddWords: { column: string; words: string[]; notice: string }[] = [];
 
   constructor(
     surveys: readonly ColumnSurvey[],
@@ -48,7 +52,9 @@ export class ColumnReadings {
     private readonly rules: SurveyRules,
     private readonly notice: (text: string) => void,
   ) {
+    if (!facts.isTyped) for (const survey of surveys) survey.acceptMarks();
     const marks = surveys
+      .filter(({ present }) => present > 0)
       .map((survey) => this.marksThatFit(survey))
       .filter((fitting) => fitting.length === 1);
     this.shownMark = theOnly(marks.flat());
@@ -59,6 +65,14 @@ export class ColumnReadings {
         ...(times.onlyMonthFirst ? [false] : []),
       ]),
     );
+
+    this.around = {
+      sep: facts.sep,
+      decimal: options.decimal ?? this.shownMark,
+      currencies: new Set(surveys.flatMap(({ numbers }) => [...numbers.readings["."].units.keys()])),
+      hasPointDates: dated.some(({ example = "" }) => /^\d\d?\.\d/.test(example)),
+      locale: options.locale,
+    };
 
     const typed = surveys.map((survey) => this.typed(survey));
     const amongValues = new Set(typed.flatMap((column) => [...(column?.nullTexts ?? [])]));
@@ -74,8 +88,39 @@ export class ColumnReadings {
       dayFirst: options.dayFirst ?? this.columns.find(({ dayFirst }) => dayFirst !== undefined)?.dayFirst,
       missingMarks: [...new Set(found)],
       dateSpellings: this.spellings,
+      questions: [...this.questions, ...this.wordQuestions(found)],
+      proven: { ...this.proven(), columns: surveys.map(({ name }) => name) },
     };
     this.reportChanges(surveys);
+  }
+
+  private proven(): Convention {
+    const decimal = this.options.decimal ?? this.shownMark;
+    // Points between commas go without saying.
+    const isPlain = decimal === "." && (this.facts.sep === "," || this.facts.isTyped);
+    return { dayFirst: this.options.dayFirst ?? this.shownDayFirst, decimal: isPlain ? undefined : decimal };
+  }
+
+  /** Marks that the user chooses replace the usual ones, so each answer repeats those that were found. */
+  private wordQuestions(found: readonly string[]): Question[] {
+    if (this.rules.nullTexts || this.facts.isTyped) return [];
+    const known = [...new Set(found)];
+    return this.oddWords.slice(0, 1).map(({ column, words, notice }) => ({
+      text: `Does ${listNames(words)} in the column "${column}" mean that the value is missing?`,
+      notice,
+      answers: [
+        { label: "No, keep the column as text", choices: { nullValue: known } },
+        { label: "Yes, it is missing", choices: { nullValue: [...known, ...words] } },
+      ],
+    }));
+  }
+
+  /** One answer settles every column, so only the first doubt of each sort is asked about. */
+  private ask(question: Question): void {
+    this.notice(question.notice);
+    const settingOf = ({ answers }: Question) => Object.keys(answers[0].choices)[0];
+    if (!this.questions.some((other) => settingOf(other) === settingOf(question)))
+      this.questions.push(question);
   }
 
   private marksThatFit({ numbers, present }: ColumnSurvey): DecimalMark[] {
@@ -104,19 +149,19 @@ export class ColumnReadings {
     const fitting = this.marksThatFit(survey);
     if (fitting.length === 0 || (this.facts.isTyped && survey.typedNumbers === 0)) return undefined;
     const { name, numbers } = survey;
-    const { doubtful = "" } = numbers;
-    const usual = this.facts.sep === ";" && doubtful.includes(",") ? "," : ".";
-    const decimal = fitting.length === 1 ? fitting[0] : (this.shownMark ?? usual);
+    const { doubtful } = numbers;
+    const isOpen = fitting.length === 2 && doubtful !== undefined && !this.shownMark && !this.facts.isTyped;
+    const verdict = isOpen ? weighDecimal(survey, this.around) : undefined;
+    const decimal = fitting.length === 1 ? fitting[0] : (verdict?.value ?? this.shownMark ?? ".");
     const { type, units, inexact, marked } = numbers.readings[decimal];
     if (!type) return undefined;
 
-    const isOrdinary =
-      decimal === "." && (this.shownMark || (doubtful.includes(".") && this.facts.sep !== ";"));
-    if (fitting.length === 2 && doubtful && !isOrdinary && !(this.shownMark && doubtful.includes(decimal))) {
-      this.notice(
-        `"${doubtful}" in column "${name}" may have a decimal mark or a thousands mark. It was read with "${decimal}" as the decimal mark. ` +
-          `To choose, set the "decimal" option to "." or ",".`,
-      );
+    if (doubtful && verdict && (verdict.reason || !verdict.isCertain)) {
+      const notice =
+        `"${doubtful}" in column "${name}" may have a decimal mark or a thousands mark. ` +
+        `It was read with "${decimal}" as the decimal mark${because(verdict)}. To choose, set the "decimal" option to "." or ",".`;
+      if (verdict.isCertain) this.notice(notice);
+      else this.ask(numberQuestion(name, doubtful, decimal, notice));
     } else if (decimal === "," && marked > 0 && this.facts.sep === "," && !this.options.decimal) {
       this.notice(
         `Column "${name}" was read as numbers with a decimal comma. To keep it as text, set the "decimal" option to ".".`,
@@ -134,18 +179,20 @@ export class ColumnReadings {
     return { type: this.facts.isTyped && type.kind === "int" ? BIGINT : type, decimal };
   }
 
-  private asTimes({ name, times }: ColumnSurvey): Pick<ColumnReading, "type" | "dayFirst"> | undefined {
+  private asTimes(survey: ColumnSurvey): Pick<ColumnReading, "type" | "dayFirst"> | undefined {
+    const { name, times } = survey;
     const { onlyDayFirst, onlyMonthFirst, doubtful } = times;
-    const usual = !doubtful?.includes("/") || this.facts.sep === ";";
     const shown = onlyDayFirst ? true : onlyMonthFirst ? false : this.shownDayFirst;
-    const dayFirst = this.options.dayFirst ?? shown ?? usual;
+    const known = this.options.dayFirst ?? shown;
+    const verdict = doubtful && known === undefined ? weighDayFirst(survey, this.around) : undefined;
+    const dayFirst = known ?? verdict?.value ?? true;
     if (dayFirst ? onlyMonthFirst : onlyDayFirst) return undefined;
     const order = dayFirst ? "day first" : "month first";
-    if (doubtful && (this.options.dayFirst ?? shown) === undefined) {
-      this.notice(
-        `Day and month cannot be told apart in column "${name}" ("${doubtful}"), so it was read ${order}. ` +
-          `To choose, set the "dayFirst" option to ${!dayFirst}, or give a "${times.hasClock ? "timestamp" : "date"}Format".`,
-      );
+    if (doubtful && verdict) {
+      const how = `read ${order}${because(verdict)}. To choose, set the "dayFirst" option to ${!dayFirst}, or give a "${times.hasClock ? "timestamp" : "date"}Format".`;
+      const doubt = `Day and month cannot be told apart in column "${name}" ("${doubtful}"), so it was ${how}`;
+      if (verdict.isCertain) this.notice(`Column "${name}" ("${doubtful}") was ${how}`);
+      else this.ask(dateQuestion(name, doubtful, dayFirst, doubt));
     }
     if (times.shortYear) {
       this.notice(
@@ -172,7 +219,13 @@ export class ColumnReadings {
       isPlainlyMissing(mark) ||
       (mayBeMissingLabel(mark) && amongValues.has(mark) && !(mark === "NA" && survey.hasPlaceCodes));
     const cause = this.rules.infersTypes && whyText(survey, this.options);
-    if (cause) this.notice(`Column "${survey.name}" was kept as text: ${cause}`);
+    if (cause) {
+      const notice = `Column "${survey.name}" was kept as text: ${cause}`;
+      const words = survey.oddWords();
+      this.notice(notice);
+      if (words.length > 0 && !words.some((word) => /\d/.test(word)))
+        this.oddWords.push({ column: survey.name, words, notice });
+    }
     return {
       name: survey.name,
       type: STRING,
@@ -193,6 +246,15 @@ export class ColumnReadings {
       this.notice(
         `${listNames([...new Set(marked.flatMap(({ nullTexts }) => [...nullTexts]))])} was read as missing in the text of ` +
           `${namesOf(marked)}. To choose the marks yourself, set the "nullValue" option.`,
+      );
+    }
+    const byForm = surveys.filter(
+      ({ formMarks }, at) => formMarks.length > 0 && this.columns[at].type !== STRING,
+    );
+    if (byForm.length > 0) {
+      this.notice(
+        `${listNames([...new Set(byForm.flatMap(({ formMarks }) => formMarks))])} was read as missing in ${namesOf(byForm)}. ` +
+          `To choose the marks yourself, set the "nullValue" option.`,
       );
     }
     const trimmed = texts.filter(
@@ -226,6 +288,10 @@ export class ColumnReadings {
       }
     }
   }
+}
+
+function because({ reason }: { reason?: string }): string {
+  return reason ? `, because ${reason}` : "";
 }
 
 function theOnly<T>(values: readonly T[]): T | undefined {

@@ -1,6 +1,7 @@
 import { NestedSurvey } from "../json/nested.ts";
+import type { Convention } from "../reading.ts";
 import { ERROR, isSpace, NESTED, NUMBER, PLAIN, QUOTED, type CellBlock } from "./cell-block.ts";
-import { isMissingMark, isPlaceCode, LONGEST_MARK } from "./missing-marks.ts";
+import { hasFormOfMark, isMissingMark, isPlaceCode, LONGEST_MARK } from "./missing-marks.ts";
 import { NumberSurvey } from "./number-survey.ts";
 import type { TimeParser } from "./time-pattern.ts";
 import { TimeSurvey } from "./time-survey.ts";
@@ -8,6 +9,8 @@ import { parseTime, scanIsoTime } from "./times.ts";
 
 /** Once this many cells are words, and most are, the column is text and the rest need no parsing. */
 const WORDS_THAT_SETTLE = 100;
+/** A column with more different words than this does not use them to say "missing". */
+const MOST_ODD_WORDS = 3;
 
 export interface SurveyRules {
   infersTypes: boolean;
@@ -50,6 +53,12 @@ export class ColumnSurvey {
   readonly nested = new NestedSurvey();
   readonly byPattern: TimeSurvey[];
   isSettledAsText: boolean;
+  /** What an earlier file with these columns showed, if this column leaves a doubt. */
+  earlier?: Convention & { path: string };
+  /** Its different words, until there are too many. */
+  private readonly words = new Map<string, number>();
+  /** Words that were taken for marks of missing values by their form. */
+  formMarks: string[] = [];
 
   constructor(
     readonly name: string,
@@ -93,8 +102,34 @@ export class ColumnSurvey {
     else if (this.isSettledAsText) return;
     const sort = kind === NESTED ? "nested" : this.sortOf(text, start, end, kind === NUMBER);
     if (this.counts[sort]++ === 0) this.examples[sort] = { text: text.slice(start, end), where: where() };
+    if (sort === "word" && this.words.size <= MOST_ODD_WORDS) {
+      const word = text.slice(start, end);
+      this.words.set(word, (this.words.get(word) ?? 0) + 1);
+      // A column may start with many marks and still hold numbers.
+      if (this.counts.word >= WORDS_THAT_SETTLE && this.words.size === 1 && hasFormOfMark(word)) return;
+    }
     if (sort === "word" && this.counts.word >= WORDS_THAT_SETTLE && this.counts.word > this.present / 2)
       this.isSettledAsText = this.byPattern.every(({ count }) => count < this.present);
+  }
+
+  /** The few words that keep a column of numbers or dates as text. */
+  oddWords(): string[] {
+    const { number, time, word } = this.counts;
+    const values = Math.max(number, time);
+    const areFew =
+      this.words.size <= MOST_ODD_WORDS && (word <= values || (this.words.size === 1 && values > 1));
+    return areFew && values + word === this.present ? [...this.words.keys()] : [];
+  }
+
+  /** Once every cell has been seen: odd words that all have the form of a mark become missing values. */
+  acceptMarks(): void {
+    const words = this.oddWords();
+    if (this.rules.nullTexts || words.length === 0 || !words.every(hasFormOfMark)) return;
+    for (const [word, count] of this.words) this.marks.set(word, count);
+    this.present -= this.counts.word;
+    this.counts.word = 0;
+    this.formMarks = words;
+    this.words.clear();
   }
 
   private isMarked(text: string, start: number, end: number, kind: number): boolean {

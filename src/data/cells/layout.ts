@@ -29,6 +29,10 @@ export function isValue(cell = ""): boolean {
   );
 }
 
+export function isNumber(cell: string): boolean {
+  return Boolean(parseNumber(cell, ".") ?? parseNumber(cell, ","));
+}
+
 const isWord = (cell = "") => cell !== "" && !isValue(cell) && !isMissingMark(cell);
 
 export function commonest(values: readonly number[]): number {
@@ -43,7 +47,7 @@ function holdsValues(rows: readonly SampleRow[], place: number): boolean {
 }
 
 /** Whether a word stands above a column of numbers or dates. */
-function namesValues([first, ...rest]: readonly SampleRow[]): boolean {
+export function namesValues([first, ...rest]: readonly SampleRow[]): boolean {
   return first.cells.some((cell, place) => isWord(cell) && holdsValues(rest, place));
 }
 
@@ -60,8 +64,16 @@ function looksLikeNames([{ cells }, ...rest]: readonly SampleRow[]): boolean {
   return hasFractions && values.length > 2 && cells.filter(Boolean).every((cell, at) => cell === String(at));
 }
 
+/** Whether half or more of the first row's words come again in their own columns, as labels do and names do not. */
+function recursBelow([{ cells }, ...rest]: readonly SampleRow[]): boolean {
+  const others = rest.filter((row) => String(row.cells) !== String(cells));
+  const recurs = (cell: string, place: number) =>
+    isWord(cell) && others.filter((row) => row.cells[place] === cell).length > 1;
+  return cells.length > 1 && cells.filter(recurs).length >= cells.length / 2;
+}
+
 export function looksLikeHeader(rows: readonly SampleRow[]): boolean {
-  return looksLikeNames(rows) || namesValues(rows);
+  return (looksLikeNames(rows) && !recursBelow(rows)) || namesValues(rows);
 }
 
 const UNIT =
@@ -111,9 +123,7 @@ export function countTitles(rows: readonly SampleRow[]): number {
   return titles;
 }
 
-const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt|totaal|totale|итого|合计|合計):?$/i;
-
-/** How many of the last rows are totals and notes below the table. `body` is the table's first rows. */
+/** How many of the last rows are notes below the table. `body` is the table's first rows. */
 export function countFooter(
   last: readonly SampleRow[],
   body: readonly SampleRow[],
@@ -140,9 +150,5 @@ export function countFooter(
     );
   };
   while (start < last.length && !showsNotes(start)) start++;
-
-  const [label, ...figures] = last[start - 1]?.cells.filter(Boolean) ?? [];
-  const isTotal = start > 2 && figures.length > 0 && TOTAL.test(label) && figures.every(isValue);
-  const isLabelUsed = body.some(({ cells, line }) => line < last[start - 1]?.line && cells.includes(label));
-  return last.length - start + (isTotal && !isLabelUsed ? 1 : 0);
+  return last.length - start;
 }

@@ -9,6 +9,14 @@ export function isMissingMark(text: string): boolean {
   return text.length <= LONGEST_MARK && MARKS.has(text.toLowerCase());
 }
 
+/**
+ * Most languages mark a missing value with initials or with punctuation alone: k.A., n.v.t., s/o, н/д, ***. Such a mark
+ * counts only among numbers or dates, and is always reported.
+ */
+export function hasFormOfMark(text: string): boolean {
+  return /^(\p{L}(\. ?\p{L}{1,2}){1,2}\.?|\p{L}\/\p{L}|[-–—−.…*/?:_]+)$/u.test(text);
+}
+
 /** These mean nothing else as a label either. */
 export function isPlainlyMissing(mark: string): boolean {
   return ["?", "\\N", "#N/A", "<NA>"].includes(mark);

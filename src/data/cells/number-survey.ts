@@ -63,6 +63,9 @@ export class NumberSurvey {
   readonly readings = { ".": new NumberReading(), ",": new NumberReading() };
   /** A number that both marks read, and differently, such as 1,234. */
   doubtful?: string;
+  /** Such a number ends in a zero, and another has no mark at all. No one format for decimals writes both 2.500 and 950. */
+  hasPaddedDoubt = false;
+  hasSmallWhole = false;
   private readonly point = this.readings["."];
   private readonly comma = this.readings[","];
 
@@ -76,8 +79,10 @@ export class NumberSurvey {
       if (Number.isNaN(value)) return false;
     }
     const other = reading === this.point ? this.comma : this.point;
-    if (isTyped || scanned.fractionDigits === 0) other.addPlain(value);
-    else if (scanned.fractionDigits === 3 && other.count >= reading.count) return false;
+    if (isTyped || scanned.fractionDigits === 0) {
+      other.addPlain(value);
+      if (!isTyped && value !== 0 && scanned.wholeDigits < 4) this.hasSmallWhole = true;
+    } else if (scanned.fractionDigits === 3 && other.count >= reading.count) return false;
     else reading.marked++;
     reading.addPlain(value);
     return true;
@@ -90,7 +95,10 @@ export class NumberSurvey {
       return true;
     }
     const [point, comma] = [this.seeAs(text, "."), this.seeAs(text, ",")];
-    if (point !== undefined && comma !== undefined && point !== comma) this.doubtful ??= text;
+    if (point !== undefined && comma !== undefined && point !== comma) {
+      this.doubtful ??= text;
+      this.hasPaddedDoubt ||= /0\D*$/.test(text);
+    }
     return point !== undefined || comma !== undefined;
   }
 

@@ -6,10 +6,13 @@ import type { Detected } from "../reading.ts";
 import type { CellBlock } from "./cell-block.ts";
 import type { CellFile } from "./cell-file.ts";
 import {
+  commonest,
   countFooter,
   countTitles,
+  isNumber,
   looksLikeHeader,
   MOST_NOTE_ROWS,
+  namesValues,
   SAMPLE_ROWS,
   sampleRow,
   startsWithUnits,
@@ -17,6 +20,9 @@ import {
 } from "./layout.ts";
 import { MalformedRows } from "./malformed-rows.ts";
 import { RaggedRows } from "./ragged-rows.ts";
+import type { Totals } from "./totals/find-totals.ts";
+import { totalsNotice } from "./totals/messages.ts";
+import { TotalsSurvey } from "./totals/totals-survey.ts";
 
 export interface TableSettings extends FileOptions {
   /** The columns are declared, and are taken by place. */
@@ -33,14 +39,24 @@ export interface TableRows {
 
 /** Where the table lies in a file of cells: below any titles and its header, and above any notes. */
 export class SheetTable {
-  readonly detected: Pick<Detected, "header" | "skipRows" | "skipFooter"> = {};
+  readonly detected: Pick<
+    Detected,
+    "header" | "skipRows" | "skipFooter" | "totals" | "totalsBelow" | "leftOut"
+  > = {};
   /** By place. A place with an empty name is a column only if it holds something. */
   names: readonly string[] = [];
   /** A space follows every separator. */
   isPadded = false;
   dropsBlankRows = false;
+  /** Totals turned up among rows that had been handed out, so the survey must be made again with `totals`. */
+  isOutdated = false;
+  /** The lines of the totals within the table, and of the totals and notes below it. */
+  readonly leftOut = { inside: new Set<number>(), below: [] as number[], lastLine: 0 };
   private sample: SampleRow[] = [];
   private firstLine = 0;
+  /** The header's cells, if rows that repeat them are to be left out, as on each page of a printed report. */
+  private repeatedCells?: readonly string[];
+  private readonly repeatedLines: number[] = [];
   private endLine = Infinity;
   private readonly keepsEmptyRows: boolean;
   /** The mode, unless it keeps rows that have the wrong number of cells. */
@@ -50,7 +66,10 @@ export class SheetTable {
     readonly file: CellFile,
     private readonly settings: TableSettings,
     private readonly notice: (text: string) => void,
+    /** Known from an earlier survey, or else found by this one. */
+    public totals?: Totals,
   ) {
+    for (const { line } of totals?.rows ?? []) this.leftOut.inside.add(line);
     // A program wrote these, so a row of separators is a row of nulls.
     this.keepsEmptyRows =
       /(^|\/)part-\d+[^/]*$/.test(file.path) || (settings.asSpark && settings.header) === true;
@@ -68,8 +87,17 @@ export class SheetTable {
     const filledAfterFirst = () => held.slice(1).reduce((rows, { filled }) => rows + filled, 0);
     const ragged = new RaggedRows();
     const malformed = this.strictMode && new MalformedRows(this.file.path, this.strictMode);
+    let sums: TotalsSurvey | undefined;
+    let passedLine = 0;
+    const start = () => {
+      this.findTop(heldBlocks(), before);
+      if (!this.totals && this.dropsTotals()) sums = new TotalsSurvey(this.body());
+    };
     const pass = ({ block }: { block: CellBlock }): TableRows => {
       const rows = this.rowsIn(block);
+      sums?.see(block, rows);
+      this.findRepeatedHeaders(block, rows);
+      passedLine = block.lines.at(-1) ?? passedLine;
       malformed?.see(block, rows, this.names.length);
       ragged.see(block, rows, this.names.length, this.firstLine);
       return this.kept(block, rows);
@@ -78,16 +106,31 @@ export class SheetTable {
     for await (const block of this.file.blocks(onProgress)) {
       held.push({ block, filled: block.lines.filter((_, row) => !block.isBlank(row)).length });
       while (filledAfterFirst() >= heldRows || (held.length > 1 && held[0].filled === 0)) {
-        if (this.sample.length === 0 && held[0].filled > 0) this.findTop(heldBlocks(), before);
+        if (this.sample.length === 0 && held[0].filled > 0) start();
         yield pass(held.shift()!);
       }
     }
-    if (this.sample.length === 0) this.findTop(heldBlocks(), before);
-    this.findBottom(heldBlocks());
+    if (this.sample.length === 0) start();
+    const last = this.findBottom(heldBlocks());
+    if (sums) {
+      const rest = heldBlocks().map((block) => ({ block, rows: this.rowsIn(block) }));
+      let rowsAfter = rest.reduce((sum, { rows }) => sum + rows.length, 0);
+      for (const { block, rows } of rest) sums.see(block, rows, (rowsAfter -= rows.length));
+      this.totals = sums.finish(this.settings.keepTotals === false);
+      this.isOutdated = this.totals.rows.some(({ line }) => line <= passedLine);
+      sums = undefined;
+    }
+    this.leaveOut(last);
     yield* held.map(pass);
+    if (this.repeatedLines.length > 0) {
+      this.notice(
+        `Skipped ${countOf(this.repeatedLines.length, "repeat")} of the header in "${this.file.path}", from ${this.file.unit} ${this.repeatedLines[0]} on. ` +
+          `To keep such rows, set the "skipRows" option to ${this.detected.skipRows}.`,
+      );
+    }
     ragged.reportEmpty(this.file, this.notice);
     if (malformed) malformed.report(this.names.length, this.notice);
-    else ragged.reportUneven(this.file, this.names.length, this.notice);
+    else if (!this.settings.names) ragged.reportUneven(this.file, this.names.length, this.notice);
   }
 
   async *rows(onProgress?: (fraction: number) => void): AsyncGenerator<TableRows> {
@@ -95,8 +138,36 @@ export class SheetTable {
   }
 
   private kept(block: CellBlock, rows: number[]): TableRows {
+    const { inside } = this.leftOut;
+    if (inside.size > 0) rows = rows.filter((row) => !inside.has(block.lines[row]));
     if (!this.strictMode) return { block, rows };
     return { block, rows: rows.filter((row) => block.widths[row] === this.names.length) };
+  }
+
+  private findRepeatedHeaders(block: CellBlock, rows: readonly number[]): void {
+    const cells = this.repeatedCells;
+    const lead = cells?.find(Boolean);
+    if (!cells || !lead) return;
+    for (const row of rows) {
+      if (!block.text.startsWith(lead, block.starts[block.firstCells[row]])) continue;
+      if (String(sampleRow(block, row).cells) !== String(cells)) continue;
+      this.repeatedLines.push(block.lines[row]);
+      this.leftOut.inside.add(block.lines[row]);
+    }
+  }
+
+  private body(): SampleRow[] {
+    return this.sample.filter(({ line }) => line >= this.firstLine);
+  }
+
+  /** A program wrote the file, or the user wants to hear of any row that is out of place. */
+  private hasBareEnd(): boolean {
+    return this.strictMode === "FAILFAST" || /(^|\/)part-\d+[^/]*$/.test(this.file.path);
+  }
+
+  private dropsTotals(): boolean {
+    const { keepTotals, skipFooter } = this.settings;
+    return !(keepTotals ?? (skipFooter === 0 || this.hasBareEnd()));
   }
 
   private rowsIn(block: CellBlock): number[] {
@@ -147,6 +218,8 @@ export class SheetTable {
         `Skipped ${unit} ${units.line} of "${path}", which gives the units "${excerpt(units)}". To keep it as a row, set the "skipRows" option to ${first.line - 1}.`,
       );
     }
+    if (header && !isPlain && !this.settings.asSpark && namesValues(this.sample))
+      this.repeatedCells = first.cells;
     Object.assign(this.detected, {
       header,
       skipRows: titles > 0 || header ? first.line - 1 : (skipRows ?? 0),
@@ -155,12 +228,6 @@ export class SheetTable {
     const written = top.slice(titles, titles + 20).flatMap(({ block, row }) => block.texts(row).slice(1));
     const padded = written.filter((text) => text.startsWith(" ")).length;
     this.isPadded = unit === "line" && padded > 1 && padded >= 0.75 * written.filter(Boolean).length;
-    // Without a header, a strict mode judges the first row as it does any other.
-    if (declared && declared.length < first.cells.length && (header || !this.strictMode)) {
-      throw new KindlingError(
-        `The schema has ${countOf(declared.length, "column")}, but "${path}" has ${first.cells.length}. Declare them all, and drop those that you do not need.`,
-      );
-    }
     const places = Array.from(
       { length: Math.max(first.width, first.cells.length) },
       (_, at) => first.cells[at] ?? "",
@@ -201,23 +268,43 @@ export class SheetTable {
     );
   }
 
-  private findBottom(blocks: readonly CellBlock[]): void {
+  /** Ends the table above its notes. Returns the file's last rows. */
+  private findBottom(blocks: readonly CellBlock[]): SampleRow[] {
     const { skipFooter } = this.settings;
-    const { path, unit } = this.file;
     const last = filledRows(blocks)
       .filter(({ block, row }) => block.lines[row] >= this.firstLine)
-      .slice(-(skipFooter || MOST_NOTE_ROWS))
+      .slice(-((skipFooter ?? 0) + MOST_NOTE_ROWS))
       .map(({ block, row }) => sampleRow(block, row));
-    const body = this.sample.filter(({ line }) => line >= this.firstLine);
-    const isPlain = this.strictMode === "FAILFAST" || (this.keepsEmptyRows && /(^|\/)part-\d/.test(path));
-    const count = skipFooter ?? (isPlain ? 0 : countFooter(last, body, Boolean(this.detected.skipRows)));
-    this.detected.skipFooter = count;
-    const first = last[Math.max(0, last.length - count)];
-    if (!first) return;
-    this.endLine = first.line;
-    if (skipFooter !== undefined) return;
+    const count =
+      skipFooter ?? (this.hasBareEnd() ? 0 : countFooter(last, this.body(), Boolean(this.detected.skipRows)));
+    this.endLine = last[Math.max(0, last.length - count)]?.line ?? Infinity;
+    return last;
+  }
+
+  /** Takes the totals out of the table, with the remarks that follow a closing one, and reports all that is left out. */
+  private leaveOut(last: readonly SampleRow[]): void {
+    const { path, unit } = this.file;
+    const { skipFooter } = this.settings;
+    const totals = this.totals?.rows ?? [];
+    const lines = new Set(totals.map(({ line }) => line));
+    const rows = last.filter(({ line }) => line < this.endLine);
+    const closing = rows.findLastIndex(({ line }) => lines.has(line));
+    const fill = commonest(this.body().map((row) => row.fill));
+    const isRemark = (row: SampleRow) => row.fill < fill && !row.cells.some(isNumber);
+    if (closing >= 0 && rows.slice(closing + 1).every((row) => skipFooter === undefined && isRemark(row)))
+      this.endLine = rows[rows.findLastIndex(({ line }, at) => at < closing && !lines.has(line)) + 1].line;
+
+    const below = last.filter(({ line }) => line >= this.endLine);
+    this.leftOut.inside = new Set([...this.repeatedLines, ...lines].filter((line) => line < this.endLine));
+    this.leftOut.below = below.map(({ line }) => line);
+    this.leftOut.lastLine = last.at(-1)?.line ?? 0;
+    this.detected.skipFooter = Math.max(below.length, skipFooter ?? 0);
+    if (totals.length > 0) this.notice(totalsNotice(this.file, totals, rows.at(-1)?.line));
+    const notes = below.filter(({ line }) => !lines.has(line));
+    if (notes.length < below.length) this.detected.totalsBelow = below.length - notes.length;
+    if (notes.length === 0 || skipFooter !== undefined) return;
     this.notice(
-      `Skipped ${countOf(count, unit)} below the table in "${path}", from "${excerpt(first)}". To keep them as rows, set the "skipFooter" option to 0.`,
+      `Skipped ${countOf(notes.length, unit)} below the table in "${path}", from "${excerpt(notes[0])}". To keep them as rows, set the "skipFooter" option to 0.`,
     );
   }
 }

@@ -1,10 +1,14 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
+import { earlierConvention } from "../conventions.ts";
 import { describeBytes, LONGEST_CELL, requireFewColumns } from "../limits.ts";
 import { distinctNames } from "../merge-columns.ts";
+import type { Question } from "../reading.ts";
 import type { DataAccess } from "../source.ts";
 import { ReadAgain, type CellFile } from "./cell-file.ts";
 import { ColumnSurvey, type SurveyRules } from "./column-survey.ts";
 import { SheetTable, type TableRows, type TableSettings } from "./sheet-table.ts";
+import type { Totals } from "./totals/find-totals.ts";
+import { totalQuestion } from "./totals/messages.ts";
 
 /** Blocks of files this small are kept from the survey, which spares parsing them twice. */
 const MOST_KEPT_CHARACTERS = 2 ** 25;
@@ -21,6 +25,7 @@ export interface Survey {
   files: SurveyedFile[];
   columns: ColumnSurvey[];
   notices: string[];
+  questions: Question[];
 }
 
 /** Reads the files from end to end, and matches their columns by name. */
@@ -30,13 +35,43 @@ export async function surveyFiles(
   rules: SurveyRules,
   access: DataAccess,
 ): Promise<Survey> {
+  const totals = new Map<CellFile, Totals | undefined>();
   for (;;) {
     try {
-      return await new Surveyor(settings, rules, access).survey(files);
+      const survey = await new Surveyor(settings, rules, access, totals).survey(files);
+      if (!survey.files.some(({ table }) => table.isOutdated)) return await withEarlierFiles(survey, access);
+      for (const { table } of survey.files) totals.set(table.file, table.totals);
     } catch (error) {
       if (!(error instanceof ReadAgain)) throw error;
     }
   }
+}
+
+async function withEarlierFiles(survey: Survey, { files }: DataAccess): Promise<Survey> {
+  const { path } = survey.files[0].table.file;
+  const names = survey.columns.map(({ name }) => name);
+  for (const key of ["dayFirst", "decimal"] as const) {
+    const inDoubt = survey.columns.filter(
+      ({ times, numbers }) => (key === "dayFirst" ? times : numbers).doubtful,
+    );
+    const earlier = inDoubt.length > 0 ? await earlierConvention(files, path, names, key) : undefined;
+    for (const column of inDoubt) column.earlier = earlier;
+  }
+  return survey;
+}
+
+/** The first table speaks for all, so it is told what the others left out. */
+function noteLeftOut(tables: readonly SheetTable[]): void {
+  const [{ detected }] = tables;
+  const endAlike = tables.every((table) => table.detected.skipFooter === detected.skipFooter);
+  const leftOut = tables.flatMap(({ file: { path }, leftOut: { inside, below, lastLine } }) => {
+    const lines = [...inside, ...(endAlike ? [] : below)].toSorted((a, b) => a - b);
+    return lines.length > 0 ? { path, lines, lastLine } : [];
+  });
+  const totals = tables.reduce((sum, table) => sum + (table.totals?.rows.length ?? 0), 0);
+  if (!endAlike) detected.skipFooter = 0;
+  if (leftOut.length > 0) detected.leftOut = leftOut;
+  if (totals > 0) detected.totals = totals;
 }
 
 class Surveyor {
@@ -51,6 +86,7 @@ class Surveyor {
     private readonly settings: TableSettings,
     private readonly rules: SurveyRules,
     private readonly access: DataAccess,
+    private readonly totals: ReadonlyMap<CellFile, Totals | undefined>,
   ) {}
 
   async survey(files: readonly CellFile[]): Promise<Survey> {
@@ -71,11 +107,17 @@ class Surveyor {
         `"${odd.table.file.path}" lacks ${countOf(lacking.length, "column")} of the other files, such as "${lacking[0].name}". Its rows are null there.`,
       );
     }
-    return { files: this.files, columns, notices: this.notices };
+    const tables = this.files.map(({ table }) => table);
+    noteLeftOut(tables);
+    const questions = tables.flatMap(({ file, totals }) =>
+      totals?.doubtful ? totalQuestion(file, totals.doubtful) : [],
+    );
+    this.notices.push(...questions.map(({ notice }) => notice));
+    return { files: this.files, columns, notices: this.notices, questions: questions.slice(0, 1) };
   }
 
   private async add(file: CellFile, onProgress: (fraction: number) => void): Promise<void> {
-    const table = new SheetTable(file, this.settings, this.notice);
+    const table = new SheetTable(file, this.settings, this.notice, this.totals.get(file));
     const surveyed: SurveyedFile = { table, columns: [], blocks: [], kept: [] };
     const { columns } = surveyed;
     let line = 0;

@@ -1,3 +1,4 @@
+import { DateOrder } from "./date-order.ts";
 import type { ParsedTime } from "./times.ts";
 
 const MOST_SPELLINGS = 64;
@@ -17,6 +18,7 @@ export class TimeSurvey {
   /** A value for each spelling but the plain ISO ones, by its shape. */
   readonly spellings = new Map<string, string>();
   hasPlainIso = false;
+  readonly order = new DateOrder();
 
   addSpelling(text: string): void {
     if (this.spellings.size >= MOST_SPELLINGS) return;
@@ -30,6 +32,7 @@ export class TimeSurvey {
     if (Number.isNaN(time.dayFirst)) this.onlyMonthFirst ??= text.slice(start, end);
     else if (Number.isNaN(time.monthFirst)) this.onlyDayFirst ??= text.slice(start, end);
     else if (time.dayFirst !== time.monthFirst) this.doubtful ??= text.slice(start, end);
+    if (!this.onlyDayFirst && !this.onlyMonthFirst) this.order.add(time);
     if (time.hasShortYear) this.shortYear ??= text.slice(start, end);
     if (time.hasNanoseconds) this.nanoseconds ??= text.slice(start, end);
   }

@@ -23,6 +23,10 @@ export function meaningOf(id: number, code?: string): NumberMeaning {
 
 /** A number that stands for something else, as ISO text. Nothing where it is just a number. */
 export function serialText(serial: number, meaning: NumberMeaning, isFrom1904: boolean): string | undefined {
+  if (serial < 0 && (meaning === "duration" || meaning === "clock")) {
+    const span = serialText(-serial, "duration", isFrom1904);
+    return span && `-${span}`;
+  }
   if (meaning === "number" || !((serial >= 0 && serial < 2_958_466) || typeof meaning === "number"))
     return undefined;
   if (typeof meaning === "number") {

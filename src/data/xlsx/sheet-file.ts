@@ -4,6 +4,7 @@ import type { CellFile } from "../cells/cell-file.ts";
 import { emptyFile } from "../formats.ts";
 import type { Input } from "../input.ts";
 import { requireFewColumns } from "../limits.ts";
+import { findMerges, MergedCells, placeOf, type Merges, type SheetCell } from "./merged-cells.ts";
 import { serialText } from "./number-formats.ts";
 import { openWorkbook, type Sheet, type Workbook } from "./workbook.ts";
 import { RichText, walkXml, type Attributes, type XmlListener } from "./xml.ts";
@@ -13,6 +14,8 @@ export class SheetFile implements CellFile {
   readonly unit = "row";
   private readonly choiceNotices: string[] = [];
   private uncomputed = 0;
+  private merges: Merges = new Map();
+  private merged = { filled: 0, amounts: 0 };
 
   private constructor(
     readonly path: string,
@@ -25,8 +28,12 @@ export class SheetFile implements CellFile {
     name: string | undefined,
     breathe: () => Promise<void>,
   ): Promise<SheetFile> {
-    const { path } = input;
-    const workbook = await openWorkbook(input, breathe);
+    const file = await SheetFile.choose(input.path, await openWorkbook(input, breathe), name);
+    file.merges = await findMerges(await file.sheet.part.open(), breathe);
+    return file;
+  }
+
+  private static async choose(path: string, workbook: Workbook, name?: string): Promise<SheetFile> {
     const files = workbook.sheets.map((sheet) => new SheetFile(path, workbook, sheet));
     const names = workbook.sheets.map((sheet) => sheet.name);
     if (name !== undefined) {
@@ -59,17 +66,27 @@ export class SheetFile implements CellFile {
   }
 
   async *blocks(onProgress?: (fraction: number) => void): AsyncGenerator<CellBlock> {
-    const rows = new SheetRows(this.workbook, this.path);
+    const merged = new MergedCells(this.merges);
+    const rows = new SheetRows(this.workbook, this.path, merged);
     for await (const _ of walkXml(await this.sheet.part.open(), rows, onProgress)) yield rows.take();
     yield rows.take();
     this.uncomputed = rows.uncomputed;
+    this.merged = merged.counts;
   }
 
   findings() {
     const uncomputed = `"${this.path}" has ${countOf(this.uncomputed, "formula")} with no stored result, read as missing. Open it in a spreadsheet and save it again.`;
+    const { filled, amounts } = this.merged;
+    const notices = [
+      this.uncomputed > 0 && uncomputed,
+      filled > 0 &&
+        `"${this.path}" has labels that are merged over several rows. Each of those rows was given the label.`,
+      amounts > 0 &&
+        `"${this.path}" has ${countOf(amounts, "number")} merged over several rows. Only the first row has the number, so that sums stay right.`,
+    ];
     return {
       detected: { sheet: this.sheet.name, sheets: this.workbook.sheets.map(({ name }) => name) },
-      notices: [...this.choiceNotices, ...(this.uncomputed > 0 ? [uncomputed] : [])],
+      notices: [...this.choiceNotices, ...notices.filter((notice) => notice !== false)],
     };
   }
 }
@@ -87,10 +104,12 @@ class SheetRows implements XmlListener {
   uncomputed = 0;
   private block = new CellBlock();
   /** The cells of the row so far. A piece of XML may end in the middle of one. */
-  private readonly row: [place: number, text: string, kind: number][] = [];
+  private readonly row: SheetCell[] = [];
   private readonly content = new RichText();
   private cell: ReturnType<Attributes> = {};
   private hasFormula = false;
+  private formula?: string;
+  private addsUp = false;
   private line = 0;
   private place = -1;
   private width = 0;
@@ -98,6 +117,7 @@ class SheetRows implements XmlListener {
   constructor(
     private readonly workbook: Workbook,
     private readonly path: string,
+    private readonly merged: MergedCells,
   ) {}
 
   take(): CellBlock {
@@ -113,20 +133,29 @@ class SheetRows implements XmlListener {
       this.place = this.cell.r ? placeOf(this.cell.r) : this.place + 1;
       this.content.take();
     } else if (name === "row") [this.line, this.place] = [Number(attributes().r ?? this.line + 1), -1];
-    else if (name === "f") this.hasFormula = true;
+    else if (name === "f") [this.hasFormula, this.formula] = [true, ""];
     this.content.open(name);
   }
 
   text(text: string): void {
+    if (this.formula !== undefined) this.formula += text;
     this.content.add(text);
   }
 
   close(name: string): void {
     this.content.close(name);
     if (name === "c") this.endCell(this.content.take());
-    if (name !== "row" || this.row.length === 0) return;
-    for (const [place, text, kind] of this.row.splice(0)) this.block.add(place, text, kind);
-    this.block.endRow(this.line, this.width);
+    if (name === "f") {
+      this.addsUp ||= addsUpOwnColumn(this.formula ?? "", this.place);
+      this.formula = undefined;
+    }
+    if (name !== "row") return;
+    if (this.row.length > 0) {
+      for (const cell of this.merged.fill(this.line, this.row.splice(0))) this.block.add(...cell);
+      if (this.addsUp) this.block.addingRows.add(this.block.rows);
+      this.block.endRow(this.line, this.width);
+    }
+    this.addsUp = false;
   }
 
   private endCell(written: string): void {
@@ -148,9 +177,8 @@ class SheetRows implements XmlListener {
   }
 }
 
-/** 0 for A1, 27 for AB3. */
-function placeOf(reference: string): number {
-  let place = 0;
-  for (let at = 0; reference.charCodeAt(at) >= 65; at++) place = place * 26 + (reference.charCodeAt(at) & 31);
-  return place - 1;
+/** Such as SUM(B2:B9) in column B. A file spells its functions in English, whatever the user saw. */
+function addsUpOwnColumn(formula: string, place: number): boolean {
+  const range = /^(?:SUM\(|SUBTOTAL\(\d+,)\$?([A-Z]+)\$?\d+:\$?\1\$?\d+\)$/.exec(formula);
+  return range ? placeOf(range[1]) === place : /^SUBTOTAL\(\d+,[^,()]*\[[^()]*\)$/.test(formula);
 }

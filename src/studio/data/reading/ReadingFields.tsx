@@ -1,6 +1,6 @@
 import { type Detected, ENCODINGS, type ReadChoices } from "../../../data/reading.ts";
 import { Input, type Option, Select } from "../../ui/fields.tsx";
-import { FORMATS, SEPARATORS, SETTINGS } from "./describe-reading.ts";
+import { FORMATS, notesBelow, SEPARATORS, SETTINGS } from "./describe-reading.ts";
 
 type Setting = keyof typeof SETTINGS;
 
@@ -44,8 +44,10 @@ export function ReadingFields({ detected, chosen, onChoose }: ReadingFieldsProps
       />
     );
   }
-  const count = (key: "skipRows" | "skipFooter") =>
-    typed(key, detected ? `${detected[key] ?? 0} (detected)` : "Detect");
+  const count = (key: "skipRows" | "skipFooter") => {
+    const found = detected && (key === "skipRows" ? (detected.skipRows ?? 0) : notesBelow(detected));
+    return typed(key, found === undefined ? "Detect" : `${found} (detected)`);
+  };
   const marks = detected?.missingMarks?.join(", ");
 
   return (
@@ -63,6 +65,7 @@ export function ReadingFields({ detected, chosen, onChoose }: ReadingFieldsProps
           {choice("header", either("Names", "Data"))}
           {count("skipRows")}
           {count("skipFooter")}
+          {choice("keepTotals", either("Keep", "Leave out"))}
           {choice("inferSchema", [[false, "All text"]])}
           {choice("decimal", Object.entries({ ".": "Point", ",": "Comma" }) as ["." | ",", string][])}
           {typed("nullValue", marks ? `${marks} (detected)` : "Such as NA, -", (text) =>

@@ -1,6 +1,8 @@
 import "./reading.css";
 import { Info, X } from "lucide-react";
-import { useState } from "react";
+import { useEffect, useState } from "react";
+import { conventionOf } from "../../../data/cells/doubts.ts";
+import { rememberConvention } from "../../../data/conventions.ts";
 import { loadReadChoices, saveReadChoices } from "../../../data/read-choices.ts";
 import type { FileReading, ReadChoices } from "../../../data/reading.ts";
 import type { JobState } from "../../tables/use-job.ts";
@@ -12,6 +14,7 @@ import { useLoaded } from "../../ui/use-loaded.ts";
 import { setSaveState } from "../../workspace/save-states.ts";
 import { workspace } from "../../workspace/workspace.ts";
 import { describeReading, inScreenWords } from "./describe-reading.ts";
+import { Questions } from "./Questions.tsx";
 import { ReadingFields } from "./ReadingFields.tsx";
 
 const NOTICES_UNFOLDED = 2;
@@ -29,6 +32,32 @@ interface ReadingPanelProps {
 const dismissedNotices = new Store<ReadonlySet<string>>(new Set());
 let saving = Promise.resolve();
 
+function storeChoices(path: string, change: (earlier: ReadChoices) => ReadChoices): void {
+  setSaveState(change, {});
+  saving = saving
+    .then(async () =>
+      saveReadChoices(workspace, path, change(await loadReadChoices(workspace, path).catch(() => ({})))),
+    )
+    .catch(reportFailure)
+    .finally(() => setSaveState(change, "saved"));
+}
+
+/**
+ * Keeps what a file proved, for the files that follow it. Where it leaves a doubt that the browser's language would
+ * settle the other way, the language is stored with the file, so that every machine reads it alike.
+ */
+function learnFrom(path: string, { proven, questions = [], chosen }: FileReading): void {
+  if (proven)
+    saving = saving.then(() => rememberConvention(workspace, { path, ...proven })).catch(reportFailure);
+  const locale = new Intl.Locale(navigator.language);
+  const tag = [locale.language, locale.region].filter(Boolean).join("-");
+  const usual = conventionOf(tag);
+  const prefersOther = questions.some(({ answers: [, { choices }] }) =>
+    (["dayFirst", "decimal"] as const).some((key) => key in choices && choices[key] === usual[key]),
+  );
+  if (prefersOther && !chosen.locale) storeChoices(path, (earlier) => ({ locale: tag, ...earlier }));
+}
+
 /** How a file was read, and the way to read it differently. */
 export function ReadingPanel({ path, version, reading, notices }: ReadingPanelProps) {
   const dismissed = useStore(dismissedNotices);
@@ -38,22 +67,20 @@ export function ReadingPanel({ path, version, reading, notices }: ReadingPanelPr
   const chosen = stored.value ?? {};
   const hasFailed = reading.error !== undefined;
   const detected = hasFailed ? undefined : reading.value;
+  const current = reading.fresh ? detected : undefined;
+  useEffect(() => {
+    if (current) learnFrom(path, current);
+  }, [path, current]);
   if (!detected && !hasFailed) return null;
 
-  function store(change: (earlier: ReadChoices) => ReadChoices): void {
-    setSaveState(change, {});
-    saving = saving
-      .then(async () =>
-        saveReadChoices(workspace, path, change(await loadReadChoices(workspace, path).catch(() => ({})))),
-      )
-      .catch(reportFailure)
-      .finally(() => setSaveState(change, "saved"));
-  }
+  const store = (change: (earlier: ReadChoices) => ReadChoices) => storeChoices(path, change);
   const choose = (change: ReadChoices) => store((earlier) => ({ ...earlier, ...change }));
-  const isChosen = Object.keys(chosen).length > 0 || stored.error !== undefined;
-  const { sheets = [], members = [], dateSpellings = [] } = detected ?? {};
+  const isChosen = Object.keys(chosen).some((name) => name !== "locale") || stored.error !== undefined;
+  const { sheets = [], members = [], dateSpellings = [], questions = [] } = detected ?? {};
   const hasSettings = !detected || isChosen || !["parquet", "arrow"].includes(detected.format);
-  const texts = [...new Set([...(detected?.notices ?? []), ...notices])].map(inScreenWords);
+  const texts = [...new Set([...(detected?.notices ?? []), ...notices])]
+    .filter((text) => !questions.some(({ notice }) => notice === text))
+    .map(inScreenWords);
   const isDismissed = texts.every((text) => dismissed.has(text));
   const dismiss = () => dismissedNotices.set(new Set([...dismissed, ...texts]));
 
@@ -105,6 +132,7 @@ export function ReadingPanel({ path, version, reading, notices }: ReadingPanelPr
           )}
         </div>
       )}
+      <Questions questions={questions} onAnswer={choose} />
       {(isOpen || !isDismissed) && <Notices texts={texts} onDismiss={isOpen ? undefined : dismiss} />}
     </section>
   );

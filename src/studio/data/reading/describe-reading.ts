@@ -18,6 +18,11 @@ export const SEPARATORS: Record<string, string> = {
   ":": "Colon",
 };
 
+/** The rows below the table that are not its totals. */
+export function notesBelow({ skipFooter = 0, totalsBelow = 0 }: Detected): number {
+  return Math.max(0, skipFooter - totalsBelow);
+}
+
 /** What was decided, in a line. */
 export function describeReading(detected: Detected): string {
   const {
@@ -27,18 +32,20 @@ export function describeReading(detected: Detected): string {
     sep,
     header,
     skipRows,
-    skipFooter,
+    totals,
     decimal,
     dayFirst,
     missingMarks = [],
   } = detected;
+  const notes = notesBelow(detected);
   const parts = [
     FORMATS[format] + (packing ? ` in ${packing}` : ""),
     encoding,
     sep !== undefined && (SEPARATORS[sep] ? `${SEPARATORS[sep].toLowerCase()}s` : `split at "${sep}"`),
     header === false && "no header",
     skipRows && `${countOf(skipRows, "row")} skipped above`,
-    skipFooter && `${countOf(skipFooter, "row")} skipped below`,
+    notes > 0 && `${countOf(notes, "row")} skipped below`,
+    totals && `${countOf(totals, "total")} left out`,
     decimal === "," && "decimal commas",
     dayFirst !== undefined && (dayFirst ? "day first" : "month first"),
     missingMarks.length > 0 && `${missingMarks.join(", ")} as missing`,
@@ -55,6 +62,7 @@ export const SETTINGS = {
   header: "First row",
   skipRows: "Rows to skip above",
   skipFooter: "Rows to skip below",
+  keepTotals: "Totals",
   inferSchema: "Types",
   decimal: "Decimal mark",
   nullValue: "Marks for missing",
@@ -68,6 +76,8 @@ const VALUES: Record<string, string> = {
   'quote ""': "None",
   "header true": "Names",
   "header false": "Data",
+  "keepTotals true": "Keep",
+  "keepTotals false": "Leave out",
   "inferSchema false": "All text",
   "dayFirst true": "Day first",
   "dayFirst false": "Month first",

@@ -1,0 +1,101 @@
+// Evidence is counted in bits: n bits say that an ordinary row would fit so well about once in 2 ** n times.
+import type { Figures, Run, Tally } from "./run.ts";
+
+const MOST_BITS_A_COLUMN = 20;
+/** A figure that is neither sum nor mean may still be a ratio, if it lies among the others. */
+const [AMONG_OTHERS, OUTSIDE_OTHERS] = [-1, -2.5];
+
+export interface Fit {
+  bits: number;
+  /** `copy` is the total of a group of one row. */
+  kind: "sum" | "copy" | "mean";
+}
+
+/** How well a row's figures sum up a run. Nothing if no column is its sum, or its mean where `takesMeans`. */
+export function fitOf({ values, units }: Figures, run: Run, takesMeans = false): Fit | undefined {
+  const { tallies } = run;
+  if (!takesMeans && !tallies.some((tally, at) => isSum(values[at], units[at], tally))) return undefined;
+  let [bits, sums, copies, means] = [0, 0, 0, 0];
+  for (const [at, tally] of tallies.entries()) {
+    const [value, unit] = [values[at], units[at]];
+    if (Number.isNaN(value) || tally.count === 0) continue;
+    if (isSum(value, unit, tally)) {
+      if (tally.terms > 1) sums++;
+      else copies++;
+      if (tally.terms > 1 || run.rows === 1)
+        bits += Math.min(sumBits(value, unit, tally), MOST_BITS_A_COLUMN);
+    } else if (tally.least === tally.most && value === tally.most) continue;
+    else if (Math.abs(value - tally.sum / tally.count) <= unit / 2 + slack(value)) {
+      means++;
+      bits += Math.min(Math.max(0, Math.log2((tally.most - tally.least) / unit) - 2), MOST_BITS_A_COLUMN);
+    } else if (value !== run.rows || continues(value, tally)) {
+      const isAmong = value !== 0 && value >= tally.least && value <= tally.most;
+      bits += isAmong ? AMONG_OTHERS : OUTSIDE_OTHERS;
+    }
+  }
+  if (sums > 0) return { bits, kind: "sum" };
+  if (copies > 0 && run.rows === 1) return { bits, kind: "copy" };
+  return takesMeans && means > 0 && run.rows > 1 ? { bits, kind: "mean" } : undefined;
+}
+
+/** Whether every figure of a row is well above all of the run's, as those of a total that is out of date are. */
+export function dwarfs({ values }: Figures, { tallies }: Run): boolean {
+  const filled = tallies.flatMap((tally, at) =>
+    Number.isNaN(values[at]) ? [] : { tally, value: values[at] },
+  );
+  return filled.every(
+    ({ tally, value }) => value > 1.2 * tally.most && Math.abs(value / tally.sum - 1) < 0.5,
+  );
+}
+
+/** What adding doubles may lose. */
+const slack = (value: number) => 1e-11 * Math.abs(value) + 1e-9;
+
+/** How far a total may be from the sum of figures that were each rounded for display. */
+function rounding(unit: number, tally: Tally): number {
+  return unit / 2 + tally.unit * Math.min(tally.count / 2, Math.sqrt(tally.count));
+}
+
+function isSum(value: number, unit: number, tally: Tally): boolean {
+  if (value === 0 || tally.terms === 0) return false;
+  const gap = Math.abs(value - tally.sum);
+  if (gap <= slack(value)) return true;
+  const allowed = rounding(unit, tally);
+  return tally.terms > 1 && gap <= allowed && Math.abs(value) >= 40 * allowed && !doubles(value, tally);
+}
+
+/** 1, 2, 3 */
+const continues = (value: number, { last, beforeLast }: Tally) =>
+  Math.abs(value - 2 * last + beforeLast) <= slack(value);
+
+/** In 1, 2, 4, 8 each is about the sum of all before it. */
+const doubles = (value: number, { last, beforeLast }: Tally) =>
+  Math.abs(value / last - 2) < 0.02 && Math.abs(last / beforeLast - 2) < 0.02;
+
+function sumBits(value: number, unit: number, tally: Tally): number {
+  if (continues(value, tally)) return Math.abs(value - tally.last) === 1 ? -2 : 2;
+  if (doubles(value, tally)) return 0;
+  const largest = Math.max(Math.abs(tally.least), Math.abs(tally.most));
+  const size = Math.max(Math.abs(value), largest);
+  const finest = Math.min(unit, tally.unit);
+  const isExact = Math.abs(value - tally.sum) <= slack(value);
+  // 100 + 200 = 300 is no more surprising than 1 + 2 = 3.
+  const step = isExact
+    ? finest * commonDivisor([value, tally.least, tally.most, tally.last].map((own) => own / finest))
+    : 2 * rounding(unit, tally);
+  if (tally.terms === 1) return Math.log2(size / finest) / 2;
+  const beyond =
+    size > largest ? (tally.terms - 1) * Math.log2(size / largest) + Math.log2(tally.terms + 1) : 0;
+  return Math.log2(size / step) + beyond;
+}
+
+function commonDivisor(numbers: number[]): number {
+  const wholes = numbers.map((number) => Math.abs(Math.round(number)));
+  if (!wholes.every(Number.isSafeInteger)) return 1;
+  return (
+    wholes.reduce((a, b) => {
+      while (b > 0) [a, b] = [b, a % b];
+      return a;
+    }) || 1
+  );
+}

@@ -1,0 +1,52 @@
+import type { CellBlock } from "../cell-block.ts";
+import type { SampleRow } from "../layout.ts";
+import { FigureReader } from "./figure-rows.ts";
+import { findTotals, type Totals } from "./find-totals.ts";
+import { Run } from "./run.ts";
+import type { Entry } from "./subtotals.ts";
+
+/** If this many rows show no subtotal, later rows of the same look are only added up, which takes no memory. */
+const FIRST_ROWS = 2000;
+const LAST_ROWS = 8;
+/** The most figures to hold of a long table that does have subtotals, counting a row's upkeep as 16 of them. */
+const MOST_HELD = 2 ** 24;
+
+/** Sees each row of a table once, and then says which are totals. */
+export class TotalsSurvey {
+  private readonly reader: FigureReader;
+  private readonly entries: Entry[] = [];
+  private readonly usualLooks = new Set<number>();
+  private holdsAll = true;
+
+  constructor(sample: readonly SampleRow[]) {
+    this.reader = new FigureReader(sample);
+  }
+
+  /** `rowsAfter` is how many rows of the table follow these, if the end is in sight. */
+  see(block: CellBlock, rows: readonly number[], rowsAfter = Infinity): void {
+    const { reader, entries, usualLooks } = this;
+    const columns = reader.places.length;
+    if (columns === 0) return;
+    for (let at = 0; at < rows.length; at++) {
+      const look = reader.scan(block, rows[at]);
+      if (look === 0) continue;
+      const hasRoom = entries.length < (this.holdsAll ? MOST_HELD / (columns + 16) : 5 * FIRST_ROWS);
+      const isLast = rows.length - at + rowsAfter <= LAST_ROWS;
+      if (isLast || (hasRoom && (this.holdsAll || !usualLooks.has(look)))) {
+        entries.push(reader.describe(block, rows[at]));
+        if (entries.length <= FIRST_ROWS) usualLooks.add(look);
+        if (entries.length === FIRST_ROWS) this.holdsAll = findTotals(entries, reader.places).rows.length > 0;
+      } else {
+        const last = entries.at(-1);
+        if (last instanceof Run) last.add(reader);
+        else entries.push(new Run(columns).add(reader));
+      }
+    }
+  }
+
+  /** With `dropsDoubtful`, the user has said that the table has totals. */
+  finish(dropsDoubtful: boolean): Totals {
+    const totals = findTotals(this.entries, this.reader.places);
+    return dropsDoubtful && totals.doubtful ? { rows: [totals.doubtful] } : totals;
+  }
+}

@@ -1,0 +1,81 @@
+// How the tables that were opened on the Data screen write dates and numbers. It settles doubts in the files that follow them.
+import * as v from "valibot";
+import { KindlingError, messageOf } from "../core/errors.ts";
+import type { FileStore } from "../workspace/file-store.ts";
+import { choicesPath } from "../workspace/paths.ts";
+import type { Convention } from "./reading.ts";
+
+const FORMAT_VERSION = 1;
+const PLACE = choicesPath("_conventions");
+const MOST_TABLES = 200;
+
+const Stored = v.object({
+  version: v.literal(FORMAT_VERSION, "it was written by a newer version of Kindling"),
+  tables: v.array(
+    v.object({
+      path: v.string(),
+      columns: v.array(v.string()),
+      dayFirst: v.optional(v.boolean()),
+      decimal: v.optional(v.picklist([".", ","])),
+    }),
+  ),
+});
+
+export type KnownTable = v.InferOutput<typeof Stored>["tables"][number];
+
+async function load(files: Pick<FileStore, "stat" | "read">): Promise<KnownTable[]> {
+  if (!(await files.stat(PLACE))) return [];
+  try {
+    return v.parse(Stored, JSON.parse(new TextDecoder().decode(await files.read(PLACE)))).tables;
+  } catch (error) {
+    throw new KindlingError(
+      `The record of how earlier files were written cannot be used: ${messageOf(error)}. Remove "${PLACE}".`,
+    );
+  }
+}
+
+const folderOf = (path: string) => path.replace(/[^/]*$/, "");
+
+/** Most of the names, since next month's file may gain or lose a column. */
+function shareColumns(a: readonly string[], b: readonly string[]): boolean {
+  const names = new Set(a.map((name) => name.toLowerCase()));
+  return b.filter((name) => names.has(name.toLowerCase())).length > 0.6 * Math.max(a.length, b.length);
+}
+
+/** What the file of this name showed before it was replaced, or else what all the like files of its folder showed. */
+export async function earlierConvention(
+  files: Pick<FileStore, "stat" | "read">,
+  path: string,
+  columns: readonly string[],
+  key: keyof Convention,
+): Promise<(Convention & { path: string }) | undefined> {
+  const alike = (await load(files)).filter(
+    (table) => table[key] !== undefined && shareColumns(table.columns, columns),
+  );
+  const own = alike.filter((table) => table.path === path || path.startsWith(`${table.path}/`));
+  const found = own.length > 0 ? own : alike.filter((table) => folderOf(table.path) === folderOf(path));
+  if (new Set(found.map((table) => table[key])).size !== 1) return undefined;
+  return { path: found[0].path, [key]: found[0][key] };
+}
+
+/** What a table does not show itself stays as the file before it showed. */
+export async function rememberConvention(
+  files: Pick<FileStore, "stat" | "read" | "write">,
+  { path, columns, dayFirst, decimal }: KnownTable,
+): Promise<void> {
+  if (dayFirst === undefined && decimal === undefined) return;
+  const tables = await load(files);
+  const before = tables.find((table) => table.path === path && shareColumns(table.columns, columns));
+  const table = {
+    path,
+    columns,
+    dayFirst: dayFirst ?? before?.dayFirst,
+    decimal: decimal ?? before?.decimal,
+  };
+  if (JSON.stringify(table) === JSON.stringify(before)) return;
+  const kept = [...tables.filter((other) => other.path !== path), table].slice(-MOST_TABLES);
+  await files.write(
+    PLACE,
+    new TextEncoder().encode(JSON.stringify({ version: FORMAT_VERSION, tables: kept })),
+  );
+}
