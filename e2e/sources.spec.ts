@@ -1,6 +1,11 @@
 import { closeSync, ftruncateSync, openSync, rmSync, writeFileSync } from "node:fs";
 import type { Page } from "@playwright/test";
 import { counting, parquetOf } from "../src/data/testing/parquet-of.ts";
+import {
+  countingCsv,
+  type Manners,
+  startAwkwardServer,
+} from "../src/workspace/remote/testing/awkward-server.ts";
 import { startFileServer } from "../src/workspace/remote/testing/file-server.ts";
 import { DataScreen } from "./data-screen.ts";
 import { expect, test } from "./fixtures.ts";
@@ -49,6 +54,53 @@ test("a pasted table, and a file at a signed URL, become files of the workspace"
     await expect(studio.output(1)).toHaveText('{"town":"Oslo","riders":3,"shop":"north","net":1.5}');
     await expect(studio.output(2)).toHaveText("10");
     expect(server.log.bytes).toBeLessThan(big.length / 4);
+  } finally {
+    server.close();
+  }
+});
+
+test("a URL is read whole under CORS, however it is compressed or cut, and Stop ends a wait", async ({
+  studio,
+  page,
+  context,
+}) => {
+  const server = await startAwkwardServer();
+  await context.unrouteAll();
+  try {
+    const bytes = countingCsv(20_000);
+    const manners: Manners[] = [
+      { gzip: "unranged", validator: "none" },
+      { gzip: "head", validator: "date" },
+      { gzip: "stored" },
+      { gzip: "transcoded" },
+      { ignoresRange: true, cut: { after: 50_000, times: 1 } },
+      { validator: "date", refusesHead: true, cut: { after: 50_000, times: 3 } },
+    ];
+    for (const [at, how] of manners.entries()) server.files.set(`${at}.csv`, { ...how, hides: true, bytes });
+    let isAsked = false;
+    server.files.set("busy.csv", {
+      bytes,
+      before(_, response) {
+        response.writeHead(503, { "Retry-After": "200" }).end();
+        isAsked = true;
+      },
+    });
+    await studio.button("From a URL").click();
+    await page.getByLabel("Address").fill(`${server.url}1.csv`);
+    await page.keyboard.press("Enter");
+    await expect(page.locator(".entry .name")).toHaveText("1.csv");
+
+    const paths = ["1.csv", ...manners.map((_, at) => `${server.url}${at}.csv`)];
+    await studio.startCells([
+      `const counts = [];
+      for (const path of ${JSON.stringify(paths)}) counts.push(await (await spark.read.load(path)).count());
+      counts.join()`,
+      `await spark.read.load("${server.url}busy.csv")`,
+    ]);
+    await studio.button("Allow").click();
+    await expect.poll(() => isAsked, { timeout: 90_000 }).toBe(true);
+    await expect(studio.output(1)).toHaveText(paths.map(() => 20_000).join());
+    await studio.stopUnhurried(2);
   } finally {
     server.close();
   }

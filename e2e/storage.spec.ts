@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { DataScreen } from "./data-screen.ts";
 import { expect, test } from "./fixtures.ts";
 import version1 from "./old-workspaces/index-1.json" with { type: "json" };
@@ -115,4 +115,81 @@ test("a folder that is picked follows the workspace", async ({ studio, page }) =
   await expect(page.getByText("is in the bin")).toBeVisible();
   await studio.addFiles(textFile("b.csv", "2"));
   await expect.poll(backedUp).toEqual(["b.csv: 2"]);
+});
+
+test("a folder keeps its earlier months, and what a replace or a cell removes comes back from the bin", async ({
+  studio,
+  page,
+}) => {
+  const addFolder = async (months: Record<string, number>, choice?: string) => {
+    const folder = test.info().outputPath(Object.keys(months).join("-"), "sales");
+    mkdirSync(folder, { recursive: true });
+    for (const [month, units] of Object.entries(months))
+      writeFileSync(`${folder}/${month}.csv`, `units\n${units}\n`);
+    await studio.goTo("Home");
+    await page.getByLabel("Add a folder").setInputFiles(folder);
+    if (choice) await studio.button(choice).click();
+    await expect(page).toHaveURL(/data\/sales$/);
+  };
+  const restore = async (path: string, at: number, choice: string) => {
+    await studio.button(`Restore ${path}`).nth(at).click();
+    await studio.button(choice).click();
+  };
+  await addFolder({ jan: 1, feb: 2 });
+  await studio.addFiles(textFile(".sales.notes.json", "{}"));
+  await addFolder({ feb: 20, mar: 300 }, "Add to it");
+  await addFolder({ apr: 4000 }, "Replace the folder");
+  await studio.runCells([
+    `for (let rows = 1; rows <= 8; rows++) await spark.range(rows).write.mode("overwrite").csv("out");
+    await spark.range(8).write.mode("overwrite").csv("out");
+    const run = await experiment("e").startRun();
+    await run.logMetric("rmse", 1);
+    await run.end();
+    await experiment("e").deleteRun(run.id);`,
+  ]);
+  await studio.goTo("Storage");
+  await expect(page.getByRole("region", { name: "Bin" }).getByRole("listitem")).toHaveText([
+    /^Run .*deleted by code/,
+    ...Array(4).fill(/^out.*replaced by code/),
+    /^sales.*replaced/,
+    /^Files of sales/,
+  ]);
+  await restore("out", 3, "Swap");
+  await expect(page.getByText('Restored "out"')).toBeVisible();
+  await restore("sales", 0, "Keep both");
+  await expect(page.getByText('Restored "sales 2"')).toBeVisible();
+  await expect(studio.button("Restore sales")).toHaveCount(1);
+  await restore("sales", 0, "Swap");
+  await expect(page.getByText('Restored "sales"')).toBeVisible();
+
+  const { files } = await studio.exportWorkspace();
+  const texts = Object.entries(files).filter(([path]) => !/ipynb$|_SUCCESS$/.test(path));
+  expect(
+    Object.fromEntries(texts.map(([path, bytes]) => [path, String(bytes).replace("units", "").trim()])),
+  ).toEqual({
+    "out/part-00000.csv": "0",
+    "sales/apr.csv": "4000",
+    "sales/feb.csv": "2",
+    ".sales.notes.json": "{}",
+    "sales 2/jan.csv": "1",
+    "sales 2/feb.csv": "20",
+    "sales 2/mar.csv": "300",
+    ".sales 2.notes.json": "{}",
+  });
+});
+
+test("files keep their names when the browser loses the index", async ({ studio, page, site }) => {
+  await studio.addFiles(textFile("sales.csv", "units\n7\n"));
+  const noted = () =>
+    page.evaluate(async () => {
+      const root = await navigator.storage.getDirectory();
+      return (await (await root.getFileHandle("workspace-names.json")).getFile()).text();
+    });
+  await expect.poll(() => noted().catch(() => "")).toContain("sales.csv");
+  await page.goto(`${site}runtime.html`);
+  await page.evaluate(
+    () => new Promise((resolve) => (indexedDB.deleteDatabase("kindling-workspace").onsuccess = resolve)),
+  );
+  await Studio.open(page, `${site}#/data/recovered%2Fsales.csv`);
+  await new DataScreen(page).expectRows(["7"]);
 });

@@ -9,16 +9,18 @@ import { Bin } from "../src/workspace/browser/bin.ts";
 import { BrowserStore } from "../src/workspace/browser/browser-store.ts";
 import { WORKSPACE_CHANGES } from "../src/workspace/browser/changes.ts";
 import type { Revision } from "../src/workspace/browser/file-index.ts";
+import { BIN_LOSSES } from "../src/workspace/browser/losses.ts";
 import { type NotebookSave, NotebookStore } from "../src/workspace/browser/notebook-store.ts";
 import { type CopyListener, type NewFile, Volume } from "../src/workspace/browser/volume.ts";
 import type { ByteRange, FileStore } from "../src/workspace/file-store.ts";
-import { planDownload } from "../src/workspace/remote/download-plan.ts";
+import { type DownloadPlan, planDownload } from "../src/workspace/remote/download-plan.ts";
 import { RemoteFiles, withRemoteFiles } from "../src/workspace/remote/remote-files.ts";
 
 signalLife();
 const changes = new BroadcastChannel(WORKSPACE_CHANGES);
+const losses = new BroadcastChannel(BIN_LOSSES);
 const volume = Volume.open(() => changes.postMessage(null));
-const opening = volume.then((opened) => new BrowserStore(opened));
+const opening = volume.then((opened) => new BrowserStore(opened, (message) => losses.postMessage(message)));
 const bin = async () => new Bin(await volume);
 const notebooks = async () => new NotebookStore(await volume);
 const backup = async () => new FolderBackup(await volume);
@@ -43,15 +45,22 @@ const files = {
 
 const service = {
   ...files,
-  add: async (path: string, content: Blob | NewFile[], onProgress: CopyListener) =>
-    (await opening).add(path, content, onProgress),
+  add: async (path: string, content: Blob | NewFile[], onProgress: CopyListener, merges: boolean) =>
+    (await opening).add(path, content, onProgress, merges),
   link: async (...request: Parameters<BrowserStore["link"]>) => (await opening).link(...request),
-  /** Looks at what is at a URL, and gives a way to copy it in. */
-  async download(url: string) {
-    const { name, content } = await planDownload(new RemoteFiles(), url);
+  /** Gives ways to look at what is at a URL, to copy it in, and to stop. */
+  download(url: string) {
+    const remote = new RemoteFiles();
+    let plan: DownloadPlan;
     return proxy({
-      name: () => name,
-      addAs: async (path: string, onProgress: CopyListener) => (await opening).add(path, content, onProgress),
+      async look() {
+        plan = await planDownload(remote, url);
+        const { name, content } = plan;
+        return { name, inside: Array.isArray(content) ? content.map(({ path }) => path) : undefined };
+      },
+      addAs: async (path: string, onProgress: CopyListener, merges: boolean) =>
+        (await opening).add(path, plan.content, onProgress, merges),
+      stop: () => remote.stop(),
     });
   },
   blob: async (path: string) => (await opening).blob(path),
@@ -64,8 +73,8 @@ const service = {
   readRevision: async (revision: Revision) => (await notebooks()).read(revision),
 
   listBin: async () => (await bin()).list(),
-  putInBin: async (path: string, companions: string[]) => (await bin()).put(path, companions),
-  restoreFromBin: async (id: string) => (await bin()).restore(id),
+  putInBin: async (path: string) => (await bin()).put(path),
+  restoreFromBin: async (id: string, inPlace: boolean) => (await bin()).restore(id, inPlace),
   eraseFromBin: async (ids: string[]) => (await bin()).erase(ids),
 
   exportAll: async (onProgress: CopyListener) => exportWorkspace(await volume, onProgress),
@@ -76,8 +85,10 @@ const service = {
   stopBackup: async () => (await backup()).stop(),
 
   /** Serves the files to a runtime. */
-  connect: (port: MessagePort, mayRead: (origin: string) => Promise<boolean>) =>
-    exposeCalls(withRemoteFiles(files, new RemoteFiles(), mayRead), port),
+  connect(port: MessagePort, mayRead: (origin: string) => Promise<boolean>) {
+    const remote = new RemoteFiles();
+    exposeCalls({ ...withRemoteFiles(files, remote, mayRead), stopDownloads: () => remote.stop() }, port);
+  },
 };
 
 export type WorkspaceService = typeof service;

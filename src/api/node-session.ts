@@ -28,9 +28,11 @@ export function openNodeSession(options: NodeSessionOptions): SessionControl & {
   const engines = startNodeEngines(workers, options.memoryLimits);
   const readDataset = (name: string) =>
     readFile(createRequire(import.meta.url).resolve(`#lib/datasets/${name}`));
+  const folder = new FolderStore(workspace, (text) => emit({ kind: "notice", text }));
+  const remote = new RemoteFiles(options.fetch);
   const control = openSession(
     engines.ports,
-    { files: withRemoteFiles(new FolderStore(workspace), new RemoteFiles(options.fetch)), readDataset, emit },
+    { files: withRemoteFiles(folder, remote), stopDownloads: () => remote.stop(), readDataset, emit },
     { runsCells },
   );
   return {

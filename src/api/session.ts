@@ -21,6 +21,8 @@ export interface EnginePorts {
 
 export interface SessionHost {
   files: FileStore;
+  /** Ends the requests for URLs that are under way, and the waits between them. */
+  stopDownloads(): void;
   /** A file that ships with Kindling. */
   readDataset(name: string): Promise<Uint8Array>;
   emit(output: Output): void;
@@ -72,6 +74,7 @@ export function openSession(
     interrupt() {
       context.interrupt();
       pool.cancel();
+      host.stopDownloads();
     },
     resume: () => context.resume(),
   };

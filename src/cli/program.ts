@@ -3,6 +3,7 @@ import { version } from "../../package.json";
 import { METRICS } from "../automl/settings.ts";
 import { KindlingError } from "../core/errors.ts";
 import { type AutoMLCommandOptions, searchFile } from "./automl.ts";
+import { type BinOptions, useBin } from "./bin.ts";
 import { exit } from "./exit.ts";
 import { type PredictOptions, predict } from "./predict.ts";
 import { exportFile, type ExportOptions } from "./export.ts";
@@ -60,6 +61,15 @@ program
     const { url } = await serveSite(builtSite(), port ?? DEFAULT_PORT);
     console.log(`Kindling is ready at ${url}`);
   });
+
+program
+  .command("bin")
+  .description("list what code has overwritten or deleted, or restore it")
+  .option("--restore <id>", "put an item back, under a free name if its own is taken")
+  .option("--in-place", "with --restore, send what has its name to the bin")
+  .addOption(new Option("--empty", "erase every item for good").conflicts("restore"))
+  .option("--workspace <dir>", "the folder whose bin it is", ".")
+  .action(async (options: BinOptions) => console.log(await useBin(options)));
 
 /** A command that starts the engines. */
 function computing(name: string): Command {

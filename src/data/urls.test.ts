@@ -68,6 +68,15 @@ test("a file that changes on its server is never mixed with the old one", async 
   await expect(before.collect()).rejects.toThrow(/was replaced/);
 });
 
+test("Stop ends a read that waits for a busy server", async () => {
+  const reading = rowsAt("s3://crowded/a.csv?busy");
+  await expect.poll(() => server.log.urls).toHaveLength(1);
+  session.interrupt();
+  await expect(reading).rejects.toThrow("Stopped.");
+  session.resume();
+  expect(await spark.range(2).count()).toBe(2);
+});
+
 test("what cannot be done with a URL is explained", async () => {
   server.files.set("page.csv", text("<!DOCTYPE html><html></html>"));
   await expect(rowsAt(`${server.url}page.csv`)).rejects.toThrow(/is a web page.*Raw or Download/);

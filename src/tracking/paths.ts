@@ -1,6 +1,6 @@
-// The names start with "_", so that no folder or glob that is read as data takes these files in.
-export const RUNS_FOLDER = "_experiments";
-export const REGISTRY_FOLDER = "_registry";
+import { REGISTRY_FOLDER, RUNS_FOLDER } from "../workspace/paths.ts";
+
+export { REGISTRY_FOLDER, RUNS_FOLDER };
 
 export function isTrackingPath(path: string): boolean {
   return path.startsWith(`${RUNS_FOLDER}/`) || path.startsWith(`${REGISTRY_FOLDER}/`);

@@ -28,7 +28,7 @@ export interface FileContent {
 
 /**
  * The user's files. Folders exist only as prefixes of paths. Every change is atomic: after a crash a
- * reader finds the old state or the new, never a mix.
+ * reader finds the old state or the new, never a mix. What a change replaces or removes goes to the bin.
  */
 export interface FileStore {
   /** The file at `path`, or every file at any depth below it, sorted by path. `""` is the root. */
@@ -39,8 +39,8 @@ export interface FileStore {
   write(path: string, content: Uint8Array | Blob): Promise<FileInfo>;
   /** Replaces whatever is at `path` with a folder of `files`, whose paths are relative to it. */
   writeFolder(path: string, files: FileContent[]): Promise<void>;
-  /** Renames a file or folder. Fails when `to` exists. */
+  /** Renames a file or folder, with its sidecars. Fails when `to` exists. */
   move(from: string, to: string): Promise<void>;
-  /** Removes a file or folder. A missing one is no error. */
+  /** Removes a file or folder, with its sidecars. A missing one is no error. */
   remove(path: string): Promise<void>;
 }

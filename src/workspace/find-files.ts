@@ -6,6 +6,8 @@ import { baseName, isHiddenPath } from "./paths.ts";
 import { isRemotePath, splitQuery } from "./remote/address.ts";
 import { withoutTokens } from "./remote/tokens.ts";
 
+const LOOKS_AT_ONCE = 16;
+
 type Listing = Pick<FileStore, "stat" | "list">;
 
 /** The data files that paths, folders and globs name, in order. As in Spark, `_x` and `.x` hold no data. */
@@ -45,10 +47,17 @@ async function matchRemote(files: Listing, pattern: string): Promise<FileInfo[]>
   if (file) return [file];
   const glob = place.slice(base.length + 1);
   const matches = glob ? picomatch([glob, `${glob}/**`]) : () => true;
-  return dataAmong(files, base + query, await files.list(base + query), ({ path }) => {
+  const listed = await dataAmong(files, base + query, await files.list(base + query), ({ path }) => {
     const below = splitQuery(path).place.slice(base.length + 1);
     return matches(below) && !isHiddenPath(below);
   });
+  // A listing gives the stored size, which for a compressed object is not the size that is read.
+  const found: FileInfo[] = [];
+  for (let at = 0; at < listed.length; at += LOOKS_AT_ONCE) {
+    const looks = listed.slice(at, at + LOOKS_AT_ONCE).map(({ path }) => files.stat(path));
+    found.push(...(await Promise.all(looks)).filter((info) => info !== null));
+  }
+  return found;
 }
 
 /** The data files in a folder's listing. Those of a Delta table are refused, even if its log lies above the folder. */

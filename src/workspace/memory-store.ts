@@ -1,6 +1,6 @@
 import { KindlingError } from "../core/errors.ts";
 import type { ByteRange, FileContent, FileInfo, FileStore } from "./file-store.ts";
-import { joinPath, normalizePath } from "./paths.ts";
+import { joinPath, movedPath, normalizePath, ownerOf } from "./paths.ts";
 
 /** A workspace that starts empty and is forgotten, for code that must leave the user's files alone. */
 export class MemoryStore implements FileStore {
@@ -34,17 +34,24 @@ export class MemoryStore implements FileStore {
   }
 
   async move(from: string, to: string): Promise<void> {
-    const [paths, prefix] = [this.pathsAt(from), normalizePath(from).length];
+    const [source, paths] = [normalizePath(from), this.pathsAt(from)];
     if (paths.length === 0) throw missing(from);
     if (this.pathsAt(to).length > 0) throw new KindlingError(`"${to}" already exists. Choose another name.`);
-    this.replace(
-      from,
-      paths.map((path) => ({ path: to + path.slice(prefix), bytes: this.files.get(path)!.bytes })),
-    );
+    const moved = [...paths, ...this.sidecarsOf(source)].map((path) => ({
+      path: movedPath(path, source, normalizePath(to)),
+      bytes: this.files.get(path)!.bytes,
+    }));
+    for (const path of this.sidecarsOf(source)) this.files.delete(path);
+    this.replace(from, moved);
   }
 
   async remove(path: string): Promise<void> {
+    for (const sidecar of this.sidecarsOf(normalizePath(path))) this.files.delete(sidecar);
     this.replace(path, []);
+  }
+
+  private sidecarsOf(path: string): string[] {
+    return [...this.files.keys()].filter((other) => other !== path && ownerOf(other) === path);
   }
 
   private pathsAt(path: string): string[] {

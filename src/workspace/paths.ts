@@ -1,5 +1,10 @@
 import { KindlingError } from "../core/errors.ts";
 
+// The names start with "_", so that no folder or glob that is read as data takes these files in.
+export const RUNS_FOLDER = "_experiments";
+export const REGISTRY_FOLDER = "_registry";
+export const WAREHOUSE_FOLDER = "spark-warehouse";
+
 /** The one spelling of a path inside the workspace. A path that climbs out of it is refused. */
 export function normalizePath(path: string): string {
   const parts: string[] = [];
@@ -28,6 +33,31 @@ export function choicesPath(path: string): string {
 
 export function isChoicesPath(path: string): boolean {
   return /(^|\/)\.[^/]+\.read\.json$/.test(path);
+}
+
+const SIDECAR = /(^|\/)\.([^/]+)\.\w+\.json$/;
+
+/** A sidecar is a hidden `.<name>.<kind>.json` that belongs to the file or folder `<name>` beside it. */
+export function isSidecarPath(path: string): boolean {
+  return SIDECAR.test(path);
+}
+
+/** The file or folder that a sidecar belongs to. Any other path is its own. */
+export function ownerOf(path: string): string {
+  return path.replace(SIDECAR, "$1$2");
+}
+
+/** How the paths of the sidecars of `path` start. */
+export function sidecarPrefix(path: string): string {
+  return path.replace(/[^/]*$/, ".$&.");
+}
+
+/** Where `path`, which is at or below `from` or a sidecar of it, lies once that is named `to`. */
+export function movedPath(path: string, from: string, to: string): string {
+  const [before, after] = `${path}/`.startsWith(`${from}/`)
+    ? [from, to]
+    : [sidecarPrefix(from), sidecarPrefix(to)];
+  return after + path.slice(before.length);
 }
 
 /** Files that tools leave beside data, such as `_SUCCESS` and `__MACOSX/x`. A partition's folder is not one. */

@@ -1,8 +1,7 @@
 import { downloadZip } from "client-zip";
 import { Download, NotebookText, Sparkles, Trash2 } from "lucide-react";
 import type { CellCode } from "../../notebook/document.ts";
-import { recipePath } from "../../recipe/recipe-path.ts";
-import { baseName, choicesPath } from "../../workspace/paths.ts";
+import { baseName } from "../../workspace/paths.ts";
 import { createNotebook } from "../notebook/notebook-files.ts";
 import { hrefOf, navigate } from "../shell/routes.ts";
 import { moveToBin } from "../storage/bin.ts";
@@ -102,7 +101,7 @@ async function askToDelete(entry: Entry): Promise<void> {
     ))
   )
     return;
-  await moveToBin(entry.path, [choicesPath(entry.path), recipePath(entry.path)]);
+  await moveToBin(entry.path);
   forgetView(entry.path);
   navigate("data");
 }

@@ -44,9 +44,12 @@ export function createRuntimeService(ports: RuntimePorts) {
     if (made.kind === "table" && !admitted.includes(made)) outputs.release(made.tableId!).catch(() => {});
   });
   const datasets = wrap<DatasetReader>(ports.datasets);
+  const files = wrap<FileStore & { stopDownloads(): void }>(ports.files);
+  // A workspace in memory reads no URLs, and has no such call.
+  const stopDownloads = () => void files.stopDownloads().catch(() => {});
   const session = openSession(
     { database: ports.database, pool: ports.pool },
-    { files: wrap<FileStore>(ports.files), readDataset: (name) => datasets.read(name), emit: outputs.emit },
+    { files, stopDownloads, readDataset: (name) => datasets.read(name), emit: outputs.emit },
   );
   const runner = new CellRunner({ api, session, outputs });
   let isCellRunning = false;

@@ -8,11 +8,12 @@ import { importWorkspace, isWorkspaceZip } from "../storage/transfer.ts";
 import { ask } from "../ui/dialogs.tsx";
 import { formatBytes } from "../ui/format.ts";
 import { reportFailure, toast } from "../ui/toasts.tsx";
+import { choosePlace } from "./choose-place.ts";
 import { isNotebookPath } from "./entries.ts";
 import type { Picked } from "./picked-files.ts";
 import { setSaveState } from "./save-states.ts";
 import { withProgress } from "./with-progress.ts";
-import { exists, freePath, refreshFiles, workspace } from "./workspace.ts";
+import { refreshFiles, workspace } from "./workspace.ts";
 
 let queue = Promise.resolve();
 
@@ -47,26 +48,36 @@ async function addPicked(item: Picked, how?: "link"): Promise<string | undefined
   const isNotebook = "file" in item && isNotebookPath(item.name);
   // Throws for a file that could never be opened.
   if (isNotebook) readIpynb(await item.file.text(), item.name);
-  const path = await choosePath(item.name, isNotebook);
-  if (path === undefined) return undefined;
+  const place = await choosePlace(
+    item.name,
+    "files" in item ? item.files.map(({ path }) => path) : undefined,
+  );
+  if (place === undefined) return undefined;
+  const { path, merges } = place;
   const way = isNotebook ? "Copy" : how ? "Link" : await chooseWay(item);
   if (way === undefined) return undefined;
 
   const content = "file" in item ? item.file : item.files;
-  if (way === "Link") await workspace.link(path, content, item.handle);
-  else await withProgress(adding(path), (onProgress) => workspace.add(path, content, onProgress));
+  if (way === "Link") await workspace.link(path, content, item.handle, merges);
+  else await withProgress(adding(path), (onProgress) => workspace.add(path, content, onProgress, merges));
   return path;
 }
 
 async function addDownload(url: string): Promise<string | undefined> {
-  const download = await withProgress(adding(baseName(splitQuery(url).place)), () => workspace.download(url));
+  const download = await workspace.download(url);
   try {
-    const name = await download.name();
-    const path = await choosePath(name, isNotebookPath(name));
-    if (path === undefined) return undefined;
-    await withProgress(adding(path), (onProgress) => download.addAs(path, onProgress));
-    return path;
+    const { name, inside } = await withProgress(adding(baseName(splitQuery(url).place)), () =>
+      download.look(),
+    );
+    const place = await choosePlace(name, inside);
+    if (place === undefined) return undefined;
+    await withProgress(adding(place.path), (onProgress) =>
+      download.addAs(place.path, onProgress, place.merges),
+    );
+    return place.path;
   } finally {
+    // After Stop, the worker may still be waiting for a server.
+    void download.stop();
     download[releaseProxy]();
   }
 }
@@ -82,18 +93,6 @@ async function chooseWay(item: Picked): Promise<"Copy" | "Link" | undefined> {
     body: `It takes ${formatBytes(size)}. A link is ready at once, takes no room, and works ${lasting}. A copy would take that much of the browser's storage, and would stay.`,
     choices: ["Copy", "Link"],
   });
-}
-
-async function choosePath(name: string, isNotebook: boolean): Promise<string | undefined> {
-  if (isNotebook) return freePath(name);
-  if (!(await exists(name))) return name;
-  const choice = await ask({
-    title: `Replace "${name}"?`,
-    body: "The workspace already has that name. If you replace it, notebooks read the new data the next time they run.",
-    choices: ["Skip", "Keep both", "Replace"],
-  });
-  if (choice === "Keep both") return freePath(name);
-  return choice === "Replace" ? name : undefined;
 }
 
 const adding = (name: string) => `Adding "${name}"…`;

@@ -1,7 +1,6 @@
-import { isRecipePath } from "../../recipe/recipe-path.ts";
 import { isTrackingPath } from "../../tracking/paths.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
-import { isChoicesPath, isNotebookPath } from "../../workspace/paths.ts";
+import { isNotebookPath, isSidecarPath, WAREHOUSE_FOLDER } from "../../workspace/paths.ts";
 
 export type EntryKind = "notebook" | "file" | "folder" | "table" | "model";
 
@@ -15,7 +14,7 @@ export interface Entry {
 }
 
 const MODEL_MARK = "/metadata/part-00000";
-export const WAREHOUSE = "spark-warehouse/";
+export const WAREHOUSE = `${WAREHOUSE_FOLDER}/`;
 
 export { isNotebookPath };
 
@@ -29,7 +28,7 @@ export function entriesOf(files: readonly FileInfo[]): Entry[] {
 
   const entries = new Map<string, Entry>();
   for (const file of files) {
-    if (isChoicesPath(file.path) || isRecipePath(file.path) || isTrackingPath(file.path)) continue;
+    if (isSidecarPath(file.path) || isTrackingPath(file.path)) continue;
     const [kind, path] = classify(file.path, models);
     const entry = entries.get(path) ?? { path, kind, files: [], size: 0, modified: 0 };
     entry.files.push(file);

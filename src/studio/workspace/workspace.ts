@@ -1,6 +1,7 @@
 import { messageOf } from "../../core/errors.ts";
 import { LINK_NEEDS_PERMISSION, WORKSPACE_CHANGES } from "../../workspace/browser/changes.ts";
 import type { Permitted } from "../../workspace/browser/linked-files.ts";
+import { BIN_LOSSES } from "../../workspace/browser/losses.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
 import { baseName, numberedPath } from "../../workspace/paths.ts";
 import { Store } from "../ui/store.ts";
@@ -23,6 +24,10 @@ export async function refreshFiles(): Promise<void> {
 
 new BroadcastChannel(WORKSPACE_CHANGES).addEventListener("message", refreshFiles);
 void refreshFiles();
+
+new BroadcastChannel(BIN_LOSSES).addEventListener("message", ({ data: text }: MessageEvent<string>) =>
+  toast({ text, problem: true }),
+);
 
 // Only a page can ask, and only on a click.
 new BroadcastChannel(LINK_NEEDS_PERMISSION).addEventListener(

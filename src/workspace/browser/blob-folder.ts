@@ -1,3 +1,4 @@
+import { KindlingError } from "../../core/errors.ts";
 import type { ByteSource } from "../file-store.ts";
 import { openSync, writeAll } from "./sync-access.ts";
 
@@ -12,6 +13,8 @@ export interface ChunkSource {
 }
 
 export type Content = Uint8Array | Blob | ByteSource | ChunkSource;
+
+export const sizeOf = (content: Content) => (content instanceof Uint8Array ? content.length : content.size);
 
 export async function* chunksOf(content: Content): AsyncIterable<Uint8Array> {
   if (content instanceof Uint8Array) return yield content;
@@ -46,6 +49,10 @@ export class BlobFolder {
         at += chunk.length;
         await onChunk?.(chunk.length);
       }
+      if (at !== sizeOf(content))
+        throw new KindlingError(
+          "A file changed its length while it was copied, so nothing was stored. Add it again.",
+        );
       access.flush();
     } finally {
       access.close();

@@ -1,16 +1,20 @@
 import { KindlingError } from "../../core/errors.ts";
 import type { ByteRange, ByteSource, FileInfo, FileStore } from "../file-store.ts";
-import { isNotebookPath, joinPath, normalizePath } from "../paths.ts";
-import type { Change, IndexedFile } from "./file-index.ts";
-import { historyAfter } from "./history.ts";
+import { isNotebookPath, joinPath, movedPath, normalizePath } from "../paths.ts";
+import type { IndexedFile } from "./file-index.ts";
 import { LinkedFiles } from "./linked-files.ts";
-import { type CopyListener, type NewFile, type Volume, binItem } from "./volume.ts";
+import { replace, type Replacement } from "./replace.ts";
+import type { CopyListener, NewFile, Volume } from "./volume.ts";
 
 /** The workspace's files in the browser. */
 export class BrowserStore implements FileStore {
   private readonly links = new LinkedFiles();
 
-  constructor(private readonly volume: Volume) {}
+  /** `onLoss` hears of what the bin could not keep. */
+  constructor(
+    private readonly volume: Volume,
+    private readonly onLoss: (message: string) => void,
+  ) {}
 
   async list(path: string): Promise<FileInfo[]> {
     return (await this.volume.index.list(normalizePath(path))).map(infoOf);
@@ -35,28 +39,29 @@ export class BrowserStore implements FileStore {
 
   async write(path: string, content: Uint8Array | Blob): Promise<FileInfo> {
     const target = namedPath(path);
-    const [file] = await this.volume.write(target, [{ path: target, bytes: content }], async (added) => {
-      const change = await this.replacing(target, added);
-      if (change.removed!.some((other) => other.path !== target))
-        throw new KindlingError(`"${target}" is a folder. Remove it first, or choose another name.`);
-      return change;
-    });
-    return file;
-  }
-
-  writeFolder(path: string, files: NewFile[]): Promise<void> {
-    return this.add(path, files);
-  }
-
-  /** Puts a file or a folder of files in place of whatever is at `path`. */
-  async add(path: string, content: Blob | ByteSource | NewFile[], onProgress?: CopyListener): Promise<void> {
-    const target = namedPath(path);
-    await this.volume.write(
+    const [file] = await this.replace({
       target,
-      filesAt(target, content),
-      (added) => this.replacing(target, added),
-      onProgress,
-    );
+      files: filesAt(target, content),
+      byCode: true,
+      isOneFile: true,
+    });
+    return infoOf(file);
+  }
+
+  async writeFolder(path: string, files: NewFile[]): Promise<void> {
+    const target = namedPath(path);
+    await this.replace({ target, files: filesAt(target, files), byCode: true });
+  }
+
+  /** Puts the user's file or folder in place of whatever is at `path`, or with `merges` among a folder's files. */
+  async add(
+    path: string,
+    content: Blob | ByteSource | NewFile[],
+    onProgress?: CopyListener,
+    merges = false,
+  ): Promise<void> {
+    const target = namedPath(path);
+    await this.replace({ target, files: filesAt(target, content), merges, onProgress });
   }
 
   /** As `add`, but the files are read where they lie. With the handle of what was picked, that outlasts a reload. */
@@ -64,9 +69,10 @@ export class BrowserStore implements FileStore {
     path: string,
     content: File | { path: string; bytes: File }[],
     root?: FileSystemHandle,
+    merges = false,
   ): Promise<void> {
     const target = namedPath(path);
-    const added = filesAt(target, content).map(({ path: inside, bytes }): IndexedFile => {
+    const links = filesAt(target, content).map(({ path: inside, bytes }): IndexedFile => {
       const [file, version] = [bytes as File, crypto.randomUUID()];
       this.links.keep(version, file);
       const link = root && { root, below: inside.slice(target.length).split("/").slice(1) };
@@ -79,7 +85,7 @@ export class BrowserStore implements FileStore {
         link,
       };
     });
-    await this.volume.change(target, () => this.replacing(target, added));
+    await this.replace({ target, files: [], links, merges });
   }
 
   async move(from: string, to: string): Promise<void> {
@@ -91,37 +97,28 @@ export class BrowserStore implements FileStore {
         throw new KindlingError(`"${target}" already exists. Choose another name.`);
       }
       await this.volume.refuseFileAbove(target);
-      const moved = files.map((file) => ({ ...file, path: target + file.path.slice(source.length) }));
-      return { removed: files, added: moved };
+      const leaving = [...files, ...(await this.volume.index.sidecars(source))];
+      return {
+        // Sidecars whose file is gone must not pass to the one that takes its name.
+        removed: [...leaving, ...(await this.volume.index.sidecars(target))],
+        added: leaving.map((file) => ({ ...file, path: movedPath(file.path, source, target) })),
+      };
     });
   }
 
   async remove(path: string): Promise<void> {
-    await this.volume.change(path, () => this.replacing(namedPath(path), []));
+    await this.replace({ target: namedPath(path), files: [], byCode: true });
   }
 
-  /** As `remove`, but not even notebooks go to the bin. */
+  /** As `remove`, but nothing goes to the bin. */
   async erase(path: string): Promise<void> {
-    await this.volume.change(path, async () => ({ removed: await this.volume.index.list(namedPath(path)) }));
+    await this.volume.change(path, async () => ({
+      removed: await this.volume.index.withSidecars(namedPath(path)),
+    }));
   }
 
-  /** Puts `added` in place of whatever is at `target`. A notebook there lives on, in its history or in the bin. */
-  private async replacing(target: string, added: IndexedFile[]): Promise<Change> {
-    if (added.length > 0) await this.volume.refuseFileAbove(target);
-    const removed = await this.volume.index.list(target);
-    const notebooks = new Map(
-      removed.filter(({ path }) => isNotebookPath(path)).map((file) => [file.path, file]),
-    );
-    const successors = added.map((file) => {
-      const old = notebooks.get(file.path);
-      notebooks.delete(file.path);
-      return old ? { ...file, history: historyAfter(old, file) } : file;
-    });
-    return {
-      removed,
-      added: successors,
-      binned: [...notebooks.values()].map((file) => binItem(file.path, [file])),
-    };
+  private replace(replacement: Replacement): Promise<IndexedFile[]> {
+    return replace(this.volume, replacement, this.onLoss);
   }
 
   private async withBlob<T>(path: string, use: (blob: Blob) => Promise<T>): Promise<T> {
@@ -150,7 +147,7 @@ function infoOf({ path, size, modified, version, linked }: IndexedFile): FileInf
   return { path, size, modified, version, ...(linked && { linked }) };
 }
 
-function filesAt(target: string, content: Blob | ByteSource | NewFile[]): NewFile[] {
+function filesAt(target: string, content: Uint8Array | Blob | ByteSource | NewFile[]): NewFile[] {
   return Array.isArray(content)
     ? content.map((file) => ({ ...file, path: joinPath(target, namedPath(file.path)) }))
     : [{ path: target, bytes: content }];

@@ -1,6 +1,8 @@
 import { type DBSchema, type IDBPDatabase, openDB } from "idb";
 import { KindlingError } from "../../core/errors.ts";
+import type { Binned } from "../bin-rules.ts";
 import type { FileInfo } from "../file-store.ts";
+import { ownerOf, sidecarPrefix } from "../paths.ts";
 import type { Link } from "./linked-files.ts";
 
 const DATABASE = "kindling-workspace";
@@ -22,10 +24,8 @@ export interface IndexedFile extends FileInfo {
   trusted?: boolean;
 }
 
-export interface BinItem {
-  id: string;
-  path: string;
-  deleted: number;
+/** Its marks are optional, so a release that knows none of them lists and restores it all the same. */
+export interface BinItem extends Omit<Binned, "size"> {
   files: IndexedFile[];
 }
 
@@ -91,6 +91,17 @@ export class FileIndex {
       .filter((file) => typeof file.path === "string")
       .filter((file) => path === "" || file.path === path || file.path.startsWith(`${path}/`))
       .map(mended);
+  }
+
+  async sidecars(path: string): Promise<IndexedFile[]> {
+    const prefix = sidecarPrefix(path);
+    const near = await this.database.getAll("files", IDBKeyRange.bound(prefix, `${prefix}\uffff`));
+    return near.filter((file) => ownerOf(file.path) === path).map(mended);
+  }
+
+  /** The files at or below `path`, and its sidecars. */
+  async withSidecars(path: string): Promise<IndexedFile[]> {
+    return (await Promise.all([this.list(path), this.sidecars(path)])).flat();
   }
 
   async bin(): Promise<BinItem[]> {

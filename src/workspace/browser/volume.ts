@@ -1,6 +1,7 @@
 import { KindlingError } from "../../core/errors.ts";
 import { joinPath } from "../paths.ts";
-import { BlobFolder, type Content } from "./blob-folder.ts";
+import { BlobFolder, type Content, sizeOf } from "./blob-folder.ts";
+import { notedNames, noteNamesSoon } from "./blob-names.ts";
 import { type BinItem, type Change, FileIndex, type IndexedFile, type Revision } from "./file-index.ts";
 
 /** Held alone while the index is checked and changed. */
@@ -73,6 +74,7 @@ export class Volume {
     }).catch((error) => Promise.reject(explainWriteFailure(error, name)));
     const kept = blobsOf(made.added, made.binned);
     await this.blobs.discard([...blobsOf(made.removed, made.unbinned)].filter((blob) => !kept.has(blob)));
+    noteNamesSoon(this.index);
     this.onChange();
   }
 
@@ -84,13 +86,18 @@ export class Volume {
     onProgress?: CopyListener,
   ): Promise<IndexedFile[]> {
     const stored = files.map(({ path, bytes }): IndexedFile => {
-      const size = bytes instanceof Uint8Array ? bytes.length : bytes.size;
-      return { path, size, modified: Date.now(), version: crypto.randomUUID() };
+      return { path, size: sizeOf(bytes), modified: Date.now(), version: crypto.randomUUID() };
     });
     await navigator.locks.request(BLOB_LOCK, { mode: "shared" }, async () => {
       try {
         await this.createBlobs(files, stored, onProgress);
-        await this.change(name, () => plan(stored));
+        let used = new Set<string>();
+        await this.change(name, async () => {
+          const change = await plan(stored);
+          used = blobsOf(change.added, change.binned);
+          return change;
+        });
+        await this.blobs.discard([...blobsOf(stored)].filter((blob) => !used.has(blob)));
       } catch (error) {
         await this.blobs.discard([...blobsOf(stored)]);
         throw explainWriteFailure(error, name);
@@ -149,12 +156,13 @@ export class Volume {
     });
   }
 
-  /** A browser deletes an index that it finds corrupt. The bytes are then the user's only copy, without their names. */
+  /** A browser deletes an index that it finds corrupt. The bytes are then the user's only copy. */
   private async salvage(versions: string[]): Promise<void> {
+    const names = await notedNames();
     const found = versions.map(async (version): Promise<IndexedFile> => {
       const blob = await this.blobs.get(version);
       const isNotebook = /^\s*\{\s*"cells"/.test(await blob.slice(0, 64).text());
-      const path = joinPath("recovered", version + (isNotebook ? ".ipynb" : ""));
+      const path = joinPath("recovered", names.get(version) ?? version + (isNotebook ? ".ipynb" : ""));
       return { path, version, size: blob.size, modified: blob.lastModified };
     });
     const files = await Promise.all(found);

@@ -16,9 +16,9 @@ beforeEach(async () => {
 });
 afterEach(() => rmSync(root, { recursive: true }));
 
-test("a folder is replaced whole, and nothing is left beside it", async () => {
+test("a folder is replaced whole, and only the bin is left beside it", async () => {
   await store.writeFolder("model", [file("new")]);
-  expect([await paths(), readdirSync(root)]).toEqual([["model/new"], ["model"]]);
+  expect([await paths(), readdirSync(root)]).toEqual([["model/new"], [".kindling-bin", "model"]]);
   expect(await store.read("model/new", { offset: 1, length: 9 })).toEqual(Uint8Array.of(2, 3));
 });
 

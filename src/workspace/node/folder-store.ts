@@ -5,12 +5,21 @@ import { basename, dirname, join, resolve } from "node:path";
 import { KindlingError } from "../../core/errors.ts";
 import type { ByteRange, FileContent, FileInfo, FileStore } from "../file-store.ts";
 import { joinPath, normalizePath } from "../paths.ts";
-
-const SCRATCH_PREFIX = ".kindling-";
+import { sameBytes } from "../same-bytes.ts";
+import { FolderBin } from "./folder-bin.ts";
+import { moveSidecars, SCRATCH_PREFIX, sidecarsOf, unlessGone } from "./on-disk.ts";
 
 /** A folder on disk as the workspace. Writes go to a hidden sibling and are renamed into place. */
 export class FolderStore implements FileStore {
-  constructor(private readonly root: string) {}
+  readonly bin: FolderBin;
+
+  /** `onLoss` hears of what the bin could not keep. */
+  constructor(
+    private readonly root: string,
+    onLoss: (message: string) => void = console.warn,
+  ) {
+    this.bin = new FolderBin(resolve(root), onLoss);
+  }
 
   async list(path: string): Promise<FileInfo[]> {
     const stats = await this.statAny(path);
@@ -51,6 +60,8 @@ export class FolderStore implements FileStore {
     const bytes = content instanceof Uint8Array ? content : new Uint8Array(await content.arrayBuffer());
     await this.withDraft(path, async (draft, target) => {
       await writeDurably(draft, bytes);
+      if ((await this.stat(path)) && !(await this.survivesIn(path, [{ path: "", bytes }])))
+        await this.bin.take(target, { wasReplaced: true });
       await fs.rename(draft, target);
     });
     return (await this.stat(path))!;
@@ -61,11 +72,12 @@ export class FolderStore implements FileStore {
     await this.withDraft(path, async (draft, target) => {
       await fs.mkdir(draft);
       for (const file of files) await writeDurably(join(draft, normalizePath(file.path)), file.bytes);
+      const isLoss = !(await this.survivesIn(path, files));
       // A folder cannot be renamed over another. A crash between the renames is undone by `statAny`.
-      await fs.rm(setAside(target), { recursive: true, force: true });
+      await this.clearAside(target, true);
       if (exists) await fs.rename(target, setAside(target));
       await fs.rename(draft, target);
-      await fs.rm(setAside(target), { recursive: true, force: true });
+      await this.clearAside(target, isLoss);
     });
   }
 
@@ -73,14 +85,36 @@ export class FolderStore implements FileStore {
     if (await this.statAny(to)) throw new KindlingError(`"${to}" already exists. Choose another name.`);
     await fs.mkdir(dirname(this.locate(to)), { recursive: true });
     await fs.rename(this.locate(from), this.locate(to));
+    await moveSidecars(this.locate(from), this.locate(to));
   }
 
   async remove(path: string): Promise<void> {
     if (!(await this.statAny(path))) return;
     await this.withDraft(path, async (draft, target) => {
-      await fs.rm(setAside(target), { recursive: true, force: true });
+      await this.clearAside(target, true);
+      await this.bin.take(target, { mayMove: target });
       await unlessGone(fs.rename(target, draft));
+      for (const sidecar of await sidecarsOf(target)) await fs.rm(sidecar, { force: true });
     });
+  }
+
+  private async clearAside(target: string, isLoss: boolean): Promise<void> {
+    if (isLoss) await this.bin.take(target, { wasReplaced: true, mayMove: setAside(target) });
+    await fs.rm(setAside(target), { recursive: true, force: true });
+  }
+
+  /** Whether every file at `path` is among `files` unchanged, as after an append or a rerun. */
+  private async survivesIn(path: string, files: FileContent[]): Promise<boolean> {
+    const arriving = new Map(
+      files.map((file) => [resolve(this.locate(path), normalizePath(file.path)), file.bytes]),
+    );
+    const pairs = (await this.list(path)).map((old) => ({ old, bytes: arriving.get(this.locate(old.path)) }));
+    if (pairs.some(({ old, bytes }) => bytes?.length !== old.size)) return false;
+    for (const { old, bytes } of pairs) {
+      const before = await this.read(old.path).catch(() => undefined);
+      if (!before || !sameBytes(before, bytes!)) return false;
+    }
+    return true;
   }
 
   private locate(path: string): string {
@@ -126,17 +160,6 @@ function infoOf(path: string, stats: BigIntStats): FileInfo {
 
 function statOrNull(path: string): Promise<BigIntStats | null> {
   return unlessGone(fs.stat(path, { bigint: true }));
-}
-
-/** Null where the path is not there. It can go between a look and its use. */
-async function unlessGone<T>(work: Promise<T>): Promise<T | null> {
-  try {
-    return await work;
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === "ENOENT" || code === "ENOTDIR" || code === "ENAMETOOLONG") return null;
-    throw error;
-  }
 }
 
 async function writeDurably(path: string, bytes: Uint8Array): Promise<void> {

@@ -1,8 +1,11 @@
 import { KindlingError } from "../../core/errors.ts";
 import type { Address } from "./address.ts";
-import { refusal, request, type Fetch } from "./request.ts";
+import { brokenOff } from "./refusal.ts";
+import { receive, requestWhole, type Target } from "./request.ts";
 
 const MOST_FILES = 100_000;
+const MOST_PAGE_BYTES = 2 ** 26;
+const MOST_TRIES = 3;
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
 const DIALECTS = {
@@ -40,12 +43,22 @@ function textOf(xml: string, element: string): string {
   );
 }
 
+/** A page that is cut short would pass for the last one, so it must close the element that it opens. */
+async function readPage(target: Target): Promise<string> {
+  for (let tries = 0; tries < MOST_TRIES; tries++) {
+    const { parts } = await receive(await requestWhole(target), MOST_PAGE_BYTES, target.signal);
+    const page = (await new Blob(parts).text()).trimEnd();
+    if (page.endsWith(`</${/<(\w+)/.exec(page)?.[1]}>`)) return page;
+  }
+  throw brokenOff(target.shown);
+}
+
 /** Every file below a folder of an object store, which gives them a page at a time. */
 export async function listFolder(
-  fetcher: Fetch,
+  target: Target,
   { kind, root, key, query }: NonNullable<Address["store"]>,
-  shown: string,
 ): Promise<ListedFile[]> {
+  const { shown } = target;
   const words = DIALECTS[kind];
   const prefix = key.replace(/([^/])$/, "$1/");
   const files: ListedFile[] = [];
@@ -53,9 +66,7 @@ export async function listFolder(
   do {
     const from = marker && `&${words.from}=${encodeURIComponent(marker)}`;
     const url = `${root}${kind === "s3" ? "/" : ""}?${words.ask}&prefix=${encodeURIComponent(prefix)}${from}${query.replace("?", "&")}`;
-    const response = await request(fetcher, url, shown);
-    if (!response.ok) throw refusal(response, shown);
-    const page = await response.text();
+    const page = await readPage({ ...target, url });
     for (const item of page.split(`<${words.item}>`).slice(1)) {
       const size = Number(textOf(item, words.size));
       // Folders are stored as empty files.

@@ -6,7 +6,8 @@ const PAGE_FILES = 2;
 
 /**
  * Serves `files` on loopback, and lists them as Azure and S3 do. Words in the query change its manners: `whole`
- * ignores ranges, `private` sends no CORS header, `hidden` hides Content-Range as most servers do from other sites.
+ * ignores ranges, `private` sends no CORS header, `hidden` hides Content-Range as most servers do from other sites,
+ * and `busy` asks for a long wait.
  */
 export async function startFileServer() {
   const files = new Map<string, Uint8Array>();
@@ -35,6 +36,7 @@ export async function startFileServer() {
     if (!query.has("hidden")) response.setHeader("Access-Control-Expose-Headers", "Content-Range, ETag");
     const path = decodeURIComponent(pathname.slice(1));
     if (query.get("sig") === "expired") return void response.writeHead(403).end();
+    if (query.has("busy")) return void response.writeHead(429, { "Retry-After": "200" }).end();
     if (query.has("prefix")) return void response.end(list(path.replace(/\/$/, ""), query));
     const file = files.get(path);
     if (!file) return void response.writeHead(404).end();
