@@ -68,6 +68,8 @@ export interface ColumnSpelling extends NamedType {
   /** One for each way in which its dates or times are written. */
   timeExamples: string[];
   dayFirst?: boolean;
+  /** Years of two digits are the hundred from this one. */
+  firstYear?: number;
   /** It was read by the user's dateFormat or timestampFormat. */
   hasPattern: boolean;
 }

@@ -80,13 +80,14 @@ export async function openCells(
 }
 
 function spellingOf(reading: ColumnReading, { marks, spaced, numbers, times }: ColumnSurvey): ColumnSpelling {
-  const { name, type, nullTexts, decimal, trims, dayFirst, pattern } = reading;
+  const { name, type, nullTexts, decimal, trims, dayFirst, firstYear, pattern } = reading;
   const written = decimal && numbers.readings[decimal];
   return {
     name,
     type,
     trims,
     dayFirst,
+    firstYear,
     nullTexts: [...nullTexts].filter((mark) => marks.has(mark)),
     keepsMarks: [...marks.keys()].some((mark) => !nullTexts.has(mark)),
     isSpaced: spaced > 0,

@@ -84,11 +84,11 @@ class ValueBuilder extends FlatBuilder {
   }
 
   private time(text: string, start: number, end: number): number | bigint {
-    const { pattern, dayFirst } = this.column;
+    const { pattern, dayFirst, firstYear } = this.column;
     const time = (
       pattern
         ? pattern(text.slice(start, end))
-        : (scanIsoTime(text, start, end) ?? parseTime(text.slice(start, end)))
+        : (scanIsoTime(text, start, end) ?? parseTime(text.slice(start, end), firstYear))
     ) as ParsedTime;
     const days = dayFirst ? time.dayFirst : time.monthFirst;
     return this.kind === "date" ? days : BigInt(days) * BigInt(DAY_MICROSECONDS) + BigInt(time.microseconds);

@@ -4,7 +4,7 @@ import type { Convention, Detected, Question } from "../reading.ts";
 import { BIGINT, BOOLEAN, DATE, STRING, TIMESTAMP, type NamedType } from "../types.ts";
 import type { ColumnSurvey, SurveyRules } from "./column-survey.ts";
 import { dateQuestion, numberQuestion, weighDayFirst, weighDecimal, type Surroundings } from "./doubts.ts";
-import { isPlainlyMissing, mayBeMissingLabel } from "./missing-marks.ts";
+import { isPlainlyMissing, isUnusualMark, mayBeMissingLabel } from "./missing-marks.ts";
 import type { DecimalMark } from "./numbers.ts";
 import type { TimeParser } from "./time-pattern.ts";
 import { whyText } from "./why-text.ts";
@@ -17,6 +17,8 @@ export interface ColumnReading extends NamedType {
   nullTexts: ReadonlySet<string>;
   decimal?: DecimalMark;
   dayFirst?: boolean;
+  /** Years of two digits are the hundred from this one. */
+  firstYear?: number;
   pattern?: TimeParser;
   /** For text: whether unquoted cells lose the spaces around them, and whether `""` is a missing value. */
   trims?: boolean;
@@ -179,7 +181,7 @@ export class ColumnReadings {
     return { type: this.facts.isTyped && type.kind === "int" ? BIGINT : type, decimal };
   }
 
-  private asTimes(survey: ColumnSurvey): Pick<ColumnReading, "type" | "dayFirst"> | undefined {
+  private asTimes(survey: ColumnSurvey): Pick<ColumnReading, "type" | "dayFirst" | "firstYear"> | undefined {
     const { name, times } = survey;
     const { onlyDayFirst, onlyMonthFirst, doubtful } = times;
     const shown = onlyDayFirst ? true : onlyMonthFirst ? false : this.shownDayFirst;
@@ -194,9 +196,10 @@ export class ColumnReadings {
       if (verdict.isCertain) this.notice(`Column "${name}" ("${doubtful}") was ${how}`);
       else this.ask(dateQuestion(name, doubtful, dayFirst, doubt));
     }
-    if (times.shortYear) {
+    const firstYear = times.shortYear ? times.firstYear() : undefined;
+    if (firstYear) {
       this.notice(
-        `Column "${name}" has years of two digits ("${times.shortYear}"), which were read as 1969 to 2068. To choose, give a "dateFormat".`,
+        `Column "${name}" has years of two digits ("${times.shortYear}"), which were read as ${firstYear} to ${firstYear + 99}. To choose, give a "dateFormat".`,
       );
     }
     if (times.nanoseconds) {
@@ -207,7 +210,7 @@ export class ColumnReadings {
     const ordered = doubtful ?? onlyDayFirst ?? onlyMonthFirst;
     const readAs = ordered ? order : /^\d{4}/.test(times.example!) ? "year first" : "as written";
     this.spellings.push({ column: name, example: ordered ?? times.example!, readAs });
-    return { type: times.hasClock ? TIMESTAMP : DATE, dayFirst: ordered ? dayFirst : undefined };
+    return { type: times.hasClock ? TIMESTAMP : DATE, dayFirst: ordered ? dayFirst : undefined, firstYear };
   }
 
   private text(survey: ColumnSurvey, amongValues: ReadonlySet<string>): ColumnReading {
@@ -223,7 +226,7 @@ export class ColumnReadings {
       const notice = `Column "${survey.name}" was kept as text: ${cause}`;
       const words = survey.oddWords();
       this.notice(notice);
-      if (words.length > 0 && !words.some((word) => /\d/.test(word)))
+      if (words.length > 0 && words.every((word) => /^[^\d\n]{1,24}$/.test(word)))
         this.oddWords.push({ column: survey.name, words, notice });
     }
     return {
@@ -248,12 +251,13 @@ export class ColumnReadings {
           `${namesOf(marked)}. To choose the marks yourself, set the "nullValue" option.`,
       );
     }
-    const byForm = surveys.filter(
-      ({ formMarks }, at) => formMarks.length > 0 && this.columns[at].type !== STRING,
-    );
-    if (byForm.length > 0) {
+    const worded = surveys.flatMap(({ name, marks }, at) => {
+      const words = this.columns[at].type === STRING || this.rules.nullTexts ? [] : [...marks.keys()];
+      return words.some(isUnusualMark) ? { name, words: words.filter(isUnusualMark) } : [];
+    });
+    if (worded.length > 0) {
       this.notice(
-        `${listNames([...new Set(byForm.flatMap(({ formMarks }) => formMarks))])} was read as missing in ${namesOf(byForm)}. ` +
+        `${listNames([...new Set(worded.flatMap(({ words }) => words))])} was read as missing in ${namesOf(worded)}. ` +
           `To choose the marks yourself, set the "nullValue" option.`,
       );
     }

@@ -57,8 +57,6 @@ export class ColumnSurvey {
   earlier?: Convention & { path: string };
   /** Its different words, until there are too many. */
   private readonly words = new Map<string, number>();
-  /** Words that were taken for marks of missing values by their form. */
-  formMarks: string[] = [];
 
   constructor(
     readonly name: string,
@@ -128,7 +126,6 @@ export class ColumnSurvey {
     for (const [word, count] of this.words) this.marks.set(word, count);
     this.present -= this.counts.word;
     this.counts.word = 0;
-    this.formMarks = words;
     this.words.clear();
   }
 

@@ -79,8 +79,14 @@ export function looksLikeHeader(rows: readonly SampleRow[]): boolean {
 const UNIT =
   /^([([].{1,20}[)\]]|\p{Sc}|%|°[CF]?|EUR|USD|GBP|CHF|JPY|[kmcµ]?[gmlsWV][23²³]?(\/[a-z]{1,3}[23²³]?)?|kWh|[hk]?Pa|bar|ppm|Hz|min|h|(day|year|unit)s|pcs)$/u;
 
+/** A row of dashes, as drawn under a header or around a total. */
+export function isRule({ cells }: SampleRow): boolean {
+  return /^[-–—=_]{2,}$/.test(cells.join(""));
+}
+
 /** Whether the first row gives the units of the columns below it, and nothing else. */
 export function startsWithUnits([first, ...rest]: readonly SampleRow[]): boolean {
+  if (first && rest.length > 0 && first.fill > 1 && isRule(first)) return true;
   const units = [...(first?.cells.keys() ?? [])].filter((place) => isWord(first.cells[place]));
   const isUnit = (place: number) => UNIT.test(first.cells[place]) && holdsValues(rest, place);
   return units.length > 0 && !first.cells.some(isValue) && units.every(isUnit);

@@ -17,6 +17,11 @@ export function hasFormOfMark(text: string): boolean {
   return /^(\p{L}(\. ?\p{L}{1,2}){1,2}\.?|\p{L}\/\p{L}|[-–—−.…*/?:_]+)$/u.test(text);
 }
 
+/** A mark that could have been meant as something else, so that reading it as missing is worth a notice. */
+export function isUnusualMark(mark: string): boolean {
+  return !isMissingMark(mark) || /^(none|nil|missing)$/i.test(mark);
+}
+
 /** These mean nothing else as a label either. */
 export function isPlainlyMissing(mark: string): boolean {
   return ["?", "\\N", "#N/A", "<NA>"].includes(mark);

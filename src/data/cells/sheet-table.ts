@@ -10,6 +10,7 @@ import {
   countFooter,
   countTitles,
   isNumber,
+  isRule,
   looksLikeHeader,
   MOST_NOTE_ROWS,
   namesValues,
@@ -215,7 +216,7 @@ export class SheetTable {
       const [units] = this.sample.splice(1, 1);
       this.firstLine = units.line + 1;
       this.notice(
-        `Skipped ${unit} ${units.line} of "${path}", which gives the units "${excerpt(units)}". To keep it as a row, set the "skipRows" option to ${first.line - 1}.`,
+        `Skipped ${unit} ${units.line} of "${path}", which ${isRule(units) ? "has only dashes" : `gives the units "${excerpt(units)}"`}. To keep it as a row, set the "skipRows" option to ${first.line - 1}.`,
       );
     }
     if (header && !isPlain && !this.settings.asSpark && namesValues(this.sample))
@@ -290,9 +291,10 @@ export class SheetTable {
     const rows = last.filter(({ line }) => line < this.endLine);
     const closing = rows.findLastIndex(({ line }) => lines.has(line));
     const fill = commonest(this.body().map((row) => row.fill));
-    const isRemark = (row: SampleRow) => row.fill < fill && !row.cells.some(isNumber);
+    const isRemark = (row: SampleRow) => isRule(row) || (row.fill < fill && !row.cells.some(isNumber));
     if (closing >= 0 && rows.slice(closing + 1).every((row) => skipFooter === undefined && isRemark(row)))
-      this.endLine = rows[rows.findLastIndex(({ line }, at) => at < closing && !lines.has(line)) + 1].line;
+      this.endLine =
+        rows[rows.findLastIndex((row, at) => at < closing && !lines.has(row.line) && !isRule(row)) + 1].line;
 
     const below = last.filter(({ line }) => line >= this.endLine);
     this.leftOut.inside = new Set([...this.repeatedLines, ...lines].filter((line) => line < this.endLine));

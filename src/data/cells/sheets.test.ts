@@ -99,7 +99,7 @@ test.each([
 });
 
 describe("a word among numbers", () => {
-  test.each(["k.A.", "k. A.", "n.v.t.", "n/d", "н/д", "s.o.", "***", "…"])(
+  test.each(["k.A.", "k. A.", "n.v.t.", "n/d", "н/д", "s.o.", "***", "…", "nil"])(
     "%s is missing, with a notice",
     async (mark) => {
       const { rows, notices } = await open(`Ort;Betrag|Ulm;2.310,40|Hof;${mark}|Aue;1.500`);
@@ -119,6 +119,15 @@ describe("a word among numbers", () => {
       ["U.S.", 7, 2],
     ]);
   });
+});
+
+test.each([
+  ["55 64 72 88 03", [1955, 1964, 1972, 1988, 2003]],
+  ["70 99 24", [1970, 1999, 2024]],
+  ["24 31 55", [2024, 2031, 2055]],
+])("the years %s stay together", async (years, expected) => {
+  const { rows } = await open(column(years.replace(/\d\d/g, "25/03/$&")));
+  expect(rows.map(([day]) => day.getUTCFullYear())).toEqual(expected);
 });
 
 test("a first row of labels is no header, and a header on every page is no row", async () => {
@@ -149,6 +158,14 @@ describe("totals", () => {
   test("one at the top of a long file has no say in the types", async () => {
     const { rows } = await open(`day,net|All,${150_000 * 3}|${"2025-01-13,3|".repeat(150_000)}`);
     expect([rows.length, rows[0]]).toEqual([150_000, [new Date("2025-01-13"), 3]]);
+  });
+
+  test("rules under the header and around a total are no rows", async () => {
+    const { rows } = await open("shop,net|-,-|A,120.5|B,83.25|----,----|All,203.75|====,====");
+    expect(rows).toEqual([
+      ["A", 120.5],
+      ["B", 83.25],
+    ]);
   });
 
   test("each file of a folder loses its own", async () => {

@@ -1,7 +1,9 @@
 import { DateOrder } from "./date-order.ts";
-import type { ParsedTime } from "./times.ts";
+import { USUAL_FIRST_YEAR, type ParsedTime } from "./times.ts";
 
 const MOST_SPELLINGS = 64;
+/** Years of one column that are no further apart than this are taken to be of one run. */
+const LONGEST_GAP = 20;
 
 /** What a column's dates and times have shown so far. */
 export class TimeSurvey {
@@ -18,11 +20,23 @@ export class TimeSurvey {
   /** A value for each spelling but the plain ISO ones, by its shape. */
   readonly spellings = new Map<string, string>();
   hasPlainIso = false;
+  private readonly shortYears = new Set<number>();
   readonly order = new DateOrder();
 
   addSpelling(text: string): void {
     if (this.spellings.size >= MOST_SPELLINGS) return;
     this.spellings.set(text.replace(/\d\d?/g, "0").replace(/[a-z]{4,}/gi, "name"), text);
+  }
+
+  /** Where the hundred years of its two-digit years start. Births in 55, 64 and 72 are all of one century. */
+  firstYear(): number {
+    const years = [...this.shortYears].toSorted((a, b) => a - b);
+    const gaps = years.map((year, at) => (year - years.at(at - 1)! + 100) % 100);
+    const usual = years.findIndex((year) => year >= USUAL_FIRST_YEAR % 100);
+    const widest = gaps.indexOf(Math.max(...gaps));
+    const splitsRun = usual > 0 && gaps[usual] <= LONGEST_GAP && gaps[usual] < gaps[widest];
+    // With the widest gap after the usual start, the run would reach back to the 1800s or far into the future.
+    return splitsRun && widest < usual ? 1900 + years[widest] : USUAL_FIRST_YEAR;
   }
 
   add(time: ParsedTime, text: string, start: number, end: number): void {
@@ -33,7 +47,10 @@ export class TimeSurvey {
     else if (Number.isNaN(time.monthFirst)) this.onlyDayFirst ??= text.slice(start, end);
     else if (time.dayFirst !== time.monthFirst) this.doubtful ??= text.slice(start, end);
     if (!this.onlyDayFirst && !this.onlyMonthFirst) this.order.add(time);
-    if (time.hasShortYear) this.shortYear ??= text.slice(start, end);
+    if (time.shortYear !== undefined) {
+      this.shortYear ??= text.slice(start, end);
+      this.shortYears.add(time.shortYear);
+    }
     if (time.hasNanoseconds) this.nanoseconds ??= text.slice(start, end);
   }
 }

@@ -8,7 +8,8 @@ export interface ParsedTime {
   /** From midnight in UTC, so with an offset it may lie outside the day. */
   microseconds: number;
   hasClock: boolean;
-  hasShortYear?: boolean;
+  /** The year, if it was written with two digits. */
+  shortYear?: number;
   hasNanoseconds?: boolean;
 }
 
@@ -73,12 +74,17 @@ const SPELLINGS = [
   String.raw`(?<year>\d{4})[年년] ?(?<month>\d\d?)[月월] ?(?<day>\d\d?)[日일]`,
 ].map((date) => new RegExp(`^${date}${CLOCK}$`, "i"));
 
-export function parseTime(text: string): ParsedTime | undefined {
+/** Years of two digits are read as the hundred years from this one, unless their column shows otherwise. */
+export const USUAL_FIRST_YEAR = 1969;
+
+export function parseTime(text: string, firstYear = USUAL_FIRST_YEAR): ParsedTime | undefined {
   for (const spelling of SPELLINGS) {
     const parts = spelling.exec(text)?.groups;
     if (!parts) continue;
     const hasShortYear = parts.year.length === 2;
-    const year = Number(parts.year) + (hasShortYear ? (Number(parts.year) < 69 ? 2000 : 1900) : 0);
+    const year = hasShortYear
+      ? firstYear + ((Number(parts.year) + 2000 - firstYear) % 100)
+      : Number(parts.year);
     const month = parts.name ? monthNumber(parts.name) : Number(parts.month ?? parts.first);
     const day = Number(parts.day ?? parts.other);
     const monthFirst = daysSince1970(year, month, day);
@@ -91,7 +97,7 @@ export function parseTime(text: string): ParsedTime | undefined {
       dayFirst,
       microseconds,
       hasClock: parts.hour !== undefined,
-      hasShortYear,
+      shortYear: hasShortYear ? year % 100 : undefined,
       hasNanoseconds,
     };
   }

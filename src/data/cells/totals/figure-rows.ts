@@ -2,6 +2,7 @@ import { isSpace, NUMBER, type CellBlock } from "../cell-block.ts";
 import { isValue, type SampleRow } from "../layout.ts";
 import { isMissingMark } from "../missing-marks.ts";
 import { parseNumber, scanned, scanPlainNumber, type DecimalMark } from "../numbers.ts";
+import { scanIsoTime } from "../times.ts";
 
 /** These bound the work for each row, however wide the table is. */
 const MOST_FIGURE_COLUMNS = 32;
@@ -24,6 +25,8 @@ export interface FigureRow {
   shape: string;
   /** Its first two cells that are not figures. */
   label: string;
+  /** Its first date, if it has one. */
+  date?: string;
   /** A formula in it adds up other rows. */
   addsUp: boolean;
   /** For each column of figures. NaN where the row has none. */
@@ -49,7 +52,9 @@ export class FigureReader {
     this.shapeWidth = Math.min(width, MOST_SHAPE_COLUMNS);
     this.columnAt = new Int8Array(width).fill(-1);
     for (let place = 0; place < width && this.places.length < MOST_FIGURE_COLUMNS; place++) {
-      const cells = sample.map((row) => row.cells[place]).filter((cell) => cell && !isMissingMark(cell));
+      const cells = sample
+        .map((row) => row.cells[place])
+        .filter((cell = "") => /[\p{L}\d]/u.test(cell) && !isMissingMark(cell));
       const [point, comma] = [countFigures(cells, "."), countFigures(cells, ",")];
       if (Math.max(point, comma) <= cells.length / 2) continue;
       // Where 1.234 reads both ways, only the reading as thousands adds up with a 950 beside it.
@@ -83,6 +88,7 @@ export class FigureReader {
   describe(block: CellBlock, row: number): FigureRow {
     const shape = Array<string>(this.shapeWidth).fill(EMPTY);
     const labels: string[] = [];
+    let date: string | undefined;
     for (let cell = block.firstCells[row]; cell < block.firstCells[row + 1]; cell++) {
       const place = block.places[cell];
       if (place >= this.shapeWidth) break;
@@ -93,6 +99,7 @@ export class FigureReader {
       const start = block.starts[cell];
       const text = block.text.slice(start, Math.min(block.ends[cell], start + LONGEST_LABEL)).trim();
       shape[place] = letterOf(text);
+      if (shape[place] === VALUE && !/^\d+$/.test(text)) date ??= [text, ""].join(" ");
       if (shape[place] !== EMPTY && labels.length < 2) labels.push(text);
     }
     return {
@@ -100,6 +107,7 @@ export class FigureReader {
       shape: shape.join(""),
       // Joining copies the text, where a slice would keep the whole block in memory.
       label: [...labels, ""].join(" "),
+      date,
       addsUp: block.addingRows.has(row),
       values: [...this.values],
       units: [...this.units],
@@ -126,7 +134,8 @@ export class FigureReader {
 }
 
 function countFigures(cells: readonly string[], mark: DecimalMark): number {
-  return cells.filter((cell) => figureOf(cell, mark)).length;
+  const isPlain = (cell: string) => !Number.isNaN(scanPlainNumber(cell, 0, cell.length, mark.charCodeAt(0)));
+  return cells.filter((cell) => isPlain(cell) || figureOf(cell, mark)).length;
 }
 
 /** A number, or a span of time in seconds. */
@@ -146,6 +155,6 @@ function figureOf(text: string, mark: DecimalMark): [value: number, unit: number
 function letterOf(text: string): string {
   if (text === "" || (isMissingMark(text) && !/^\p{L}+$/u.test(text))) return EMPTY;
   if (text.endsWith(":")) return CAPTION;
-  if (/\d/.test(text)) return isValue(text) ? VALUE : CODE;
+  if (/\d/.test(text)) return scanIsoTime(text, 0, text.length) || isValue(text) ? VALUE : CODE;
   return /^\p{Lu}[\p{Lu} ]{3,}$/u.test(text) ? CAPITALS : WORD;
 }

@@ -2,7 +2,7 @@ import { dwarfs, fitOf } from "./arithmetic.ts";
 import type { FigureRow } from "./figure-rows.ts";
 import { CLEARLY_UNLIKE, Likeness, wordsOf } from "./likeness.ts";
 import { Run } from "./run.ts";
-import { subtotalCandidates, type Entry } from "./subtotals.ts";
+import { subtotalCandidates, type Candidate, type Entry } from "./subtotals.ts";
 
 /** The bits of evidence from which rows are left out, and from which the user is asked. */
 const [CERTAIN, DOUBTFUL] = [9, 6];
@@ -70,6 +70,7 @@ function atEdge(entries: readonly Entry[], places: readonly number[], isTop: boo
       if (!fit) return !mayBeStale || !isUnlike ? 0 : tail[at].addsUp ? looks[at] : DOUBTFUL;
       if (fit.kind === "mean" && !hasSum) return isUnlike && fit.bits >= 4 ? fit.bits + looks[at] : 0;
       if (fit.kind === "mean") return fit.bits >= 0 ? Math.max(fit.bits + looks[at], CERTAIN) : 0;
+      if (!isUnlike && likeness.hasOwnDate(tail[at])) return Math.min(fit.bits + looks[at], DOUBTFUL);
       // Totals are rarer at the top, and rarer still with other rows beyond them.
       const isInside = fits.slice(at).includes(undefined);
       return (
@@ -96,6 +97,9 @@ function inGroups(entries: readonly Entry[], places: readonly number[], byLook: 
   const start = entries.indexOf(candidates[0].row) > candidates[0].covers ? 1 : 0;
   const ordinary = entries.slice(start).filter((entry) => !candidateRows.has(entry));
   const likeness = new Likeness(ordinary.filter(isRow));
+  const isEvent = ({ row }: Candidate) =>
+    likeness.hasOwnDate(row) && likeness.unlikeness(row, places) < CLEARLY_UNLIKE;
+  if (candidates.filter(isEvent).length >= candidates.length / 2) return none;
   const shared = likeness.wordsOnlyIn(candidates.map(({ row }) => row));
   const judged = candidates.map((candidate) => {
     const look = likeness.unlikeness(candidate.row, places);

@@ -22,15 +22,17 @@ export class Likeness {
   /** For each place, how many rows have each letter of a shape there. */
   private readonly letters: Record<string, number>[] = [];
   private readonly labels = new Set<string>();
+  private readonly dates = new Set<string | undefined>();
   private readonly few: number;
   private readonly adding: number;
   private readonly hasGaps: boolean;
 
   constructor(private readonly rows: readonly FigureRow[]) {
     const shapes = new Map<string, number>();
-    for (const { shape, label } of rows) {
+    for (const { shape, label, date } of rows) {
       shapes.set(shape, (shapes.get(shape) ?? 0) + 1);
       this.labels.add(label);
+      this.dates.add(date);
     }
     for (const [shape, count] of shapes) {
       for (const [place, letter] of [...shape].entries()) {
@@ -71,6 +73,11 @@ export class Likeness {
     if (strongest >= CLEARLY_UNLIKE)
       return Math.max(CLEARLY_UNLIKE, strongest + Math.min(others.length, 2) - alike);
     return strongest - alike - (isKnown ? 3 : 0);
+  }
+
+  /** A row on a day of its own is an event, such as the payment of the charges above it. */
+  hasOwnDate({ date }: FigureRow): boolean {
+    return date !== undefined && !this.dates.has(date) && !this.dates.has(undefined);
   }
 
   /** The words that several of these other rows have in their labels, and no ordinary row has. */

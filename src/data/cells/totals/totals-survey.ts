@@ -5,8 +5,10 @@ import { findTotals, type Totals } from "./find-totals.ts";
 import { Run } from "./run.ts";
 import type { Entry } from "./subtotals.ts";
 
-/** If this many rows show no subtotal, later rows of the same look are only added up, which takes no memory. */
-const FIRST_ROWS = 2000;
+/** If this many rows show no subtotal, later rows of a usual look are only added up, which takes no memory. */
+const FIRST_ROWS = 1000;
+/** A look is usual once more than this many of those rows have it. */
+const FEW = 10;
 const LAST_ROWS = 8;
 /** The most figures to hold of a long table that does have subtotals, counting a row's upkeep as 16 of them. */
 const MOST_HELD = 2 ** 24;
@@ -15,7 +17,7 @@ const MOST_HELD = 2 ** 24;
 export class TotalsSurvey {
   private readonly reader: FigureReader;
   private readonly entries: Entry[] = [];
-  private readonly usualLooks = new Set<number>();
+  private readonly looks = new Map<number, number>();
   private holdsAll = true;
 
   constructor(sample: readonly SampleRow[]) {
@@ -24,7 +26,7 @@ export class TotalsSurvey {
 
   /** `rowsAfter` is how many rows of the table follow these, if the end is in sight. */
   see(block: CellBlock, rows: readonly number[], rowsAfter = Infinity): void {
-    const { reader, entries, usualLooks } = this;
+    const { reader, entries, looks } = this;
     const columns = reader.places.length;
     if (columns === 0) return;
     for (let at = 0; at < rows.length; at++) {
@@ -32,9 +34,9 @@ export class TotalsSurvey {
       if (look === 0) continue;
       const hasRoom = entries.length < (this.holdsAll ? MOST_HELD / (columns + 16) : 5 * FIRST_ROWS);
       const isLast = rows.length - at + rowsAfter <= LAST_ROWS;
-      if (isLast || (hasRoom && (this.holdsAll || !usualLooks.has(look)))) {
+      if (isLast || (hasRoom && (this.holdsAll || (looks.get(look) ?? 0) <= FEW))) {
         entries.push(reader.describe(block, rows[at]));
-        if (entries.length <= FIRST_ROWS) usualLooks.add(look);
+        if (entries.length <= FIRST_ROWS) looks.set(look, (looks.get(look) ?? 0) + 1);
         if (entries.length === FIRST_ROWS) this.holdsAll = findTotals(entries, reader.places).rows.length > 0;
       } else {
         const last = entries.at(-1);

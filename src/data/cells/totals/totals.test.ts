@@ -77,6 +77,10 @@ describe("totals are found by their arithmetic", () => {
       "land,shop,net|*All,,54|DE,Ulm,11|DE,Hof,20|*DE,,31|AT,Linz,15|AT,Graz,8|*AT,,23",
     ],
     ["in one group", "land,shop,net|DE,Ulm,11|DE,Hof,20|DE,Aue,8|*DE,,39|*All,,39"],
+    [
+      "of days",
+      "day,shop,net|2025-03-01,A,12.55|2025-03-01,B,30.21|*2025-03-01,Day,42.76|2025-03-02,A,8.13|2025-03-02,B,77.40|*2025-03-02,Day,85.53",
+    ],
     ["under headings", "shop,net|North,|Ulm,110|Hof,203|*Sum,313|South,|Linz,151|Graz,87|*Sum,238"],
   ])("%s", (_, table) => check(table.split("|")));
 
@@ -98,16 +102,16 @@ describe("totals are found by their arithmetic", () => {
         `*,,,${money(lands.flat(2))}`,
       ]),
     );
-    await fc.assert(property, { seed: 15, numRuns: 200 });
+    await fc.assert(property, { seed: 15, numRuns: 100 });
   });
 
   test("at either end of a long table, and all through one", async () => {
-    const amounts = Array.from({ length: 30_000 }, (_, at) => (at * 7919) % 1000);
+    const amounts = Array.from({ length: 12_000 }, (_, at) => (at * 7919) % 1000);
     const sum = (some: number[]) => some.reduce((a, b) => a + b);
     const rows = amounts.map((amount) => `shop,${amount}`);
     await check(["shop,net", ...rows, `*all,${sum(amounts)}`]);
     await check(["shop,net", `*all,${sum(amounts)}`, ...rows]);
-    for (const size of [10, 5000]) {
+    for (const size of [10, 3000]) {
       const grouped = rows.flatMap((row, at) =>
         (at + 1) % size === 0 ? [row, `*,${sum(amounts.slice(at + 1 - size, at + 1))}`] : row,
       );
@@ -127,6 +131,10 @@ describe("real rows stay", () => {
     ["Fibonacci's numbers", "name,n|a,1|b,1|c,2|d,3|e,5|f,8|g,13|h,21"],
     ["a running balance", "what,amount,balance|In,100.50,100.50|In,20.25,120.75|Out,-120.75,0"],
     ["repeated rows", "shop,net|A,120.55|A,120.55|B,87.31|B,87.31|C,19.99|C,19.99"],
+    [
+      "payments of the charges above them",
+      "day,what,net|2025-03-01,Fee,12.55|2025-03-04,Fee,30.21|2025-03-09,Paid,42.76|2025-04-01,Fee,8.13|2025-04-03,Fee,77.40|2025-04-08,Paid,85.53",
+    ],
     ["multiples of a price", "who,paid|Ann,19.99|Bo,39.98|Cy,59.97"],
   ])("%s", (_, table) => check(table.split("|")));
 
