@@ -48,14 +48,15 @@ export async function earlierConvention(
   path: string,
   columns: readonly string[],
   key: keyof Convention,
-): Promise<(Convention & { path: string }) | undefined> {
+): Promise<(Convention & { source: string }) | undefined> {
   const alike = (await load(files)).filter(
     (table) => table[key] !== undefined && shareColumns(table.columns, columns),
   );
   const own = alike.filter((table) => table.path === path || path.startsWith(`${table.path}/`));
   const found = own.length > 0 ? own : alike.filter((table) => folderOf(table.path) === folderOf(path));
   if (new Set(found.map((table) => table[key])).size !== 1) return undefined;
-  return { path: found[0].path, [key]: found[0][key] };
+  const source = found[0].path === path ? "the file that it replaced" : `"${found[0].path}"`;
+  return { source, [key]: found[0][key] };
 }
 
 /** What a table does not show itself stays as the file before it showed. */
@@ -73,9 +74,19 @@ export async function rememberConvention(
     decimal: decimal ?? before?.decimal,
   };
   if (JSON.stringify(table) === JSON.stringify(before)) return;
-  const kept = [...tables.filter((other) => other.path !== path), table].slice(-MOST_TABLES);
-  await files.write(
-    PLACE,
-    new TextEncoder().encode(JSON.stringify({ version: FORMAT_VERSION, tables: kept })),
-  );
+  await save(files, [...tables.filter((other) => other.path !== path), table].slice(-MOST_TABLES));
+}
+
+/** For when the user takes an answer back. */
+export async function forgetConvention(
+  files: Pick<FileStore, "stat" | "read" | "write">,
+  path: string,
+): Promise<void> {
+  const tables = await load(files);
+  const others = tables.filter((table) => table.path !== path);
+  if (others.length < tables.length) await save(files, others);
+}
+
+async function save(files: Pick<FileStore, "write">, tables: KnownTable[]): Promise<void> {
+  await files.write(PLACE, new TextEncoder().encode(JSON.stringify({ version: FORMAT_VERSION, tables })));
 }

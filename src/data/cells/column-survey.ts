@@ -54,7 +54,7 @@ export class ColumnSurvey {
   readonly byPattern: TimeSurvey[];
   isSettledAsText: boolean;
   /** What an earlier file with these columns showed, if this column leaves a doubt. */
-  earlier?: Convention & { path: string };
+  earlier?: Convention & { source: string };
   /** Its different words, until there are too many. */
   private readonly words = new Map<string, number>();
 

@@ -34,7 +34,7 @@ function weigh<T>(clues: Clue<T>[], usual: T): Verdict<T> {
 }
 
 /** How a locale writes dates and numbers. Nothing for one that puts the year first, or that is not known. */
-export function conventionOf(locale: string | undefined): Convention {
+function conventionOf(locale: string | undefined): Convention {
   if (!locale || Intl.NumberFormat.supportedLocalesOf(locale).length === 0) return {};
   const [first] = new Intl.DateTimeFormat(locale).formatToParts(0).filter(({ type }) => type !== "literal");
   const mark = new Intl.NumberFormat(locale).formatToParts(0.5).find(({ type }) => type === "decimal");
@@ -55,7 +55,7 @@ export function weighDayFirst({ times, earlier }: ColumnSurvey, around: Surround
   const hasSlashes = doubtful.includes("/");
   return weigh(
     [
-      clue(earlier?.dayFirst, `"${earlier?.path}" was written so`, true),
+      clue(earlier?.dayFirst, `${earlier?.source} was written so`, true),
       /^\d+\./.test(doubtful) && clue(true, "dates with points are written so", true),
       order?.isCertain && clue(order.dayFirst, "its dates then run in order", true),
       around.decimal === "," && clue(true, "the file has decimal commas", true),
@@ -76,7 +76,7 @@ export function weighDecimal({ numbers, earlier }: ColumnSurvey, around: Surroun
   if (sep === "," && hasPoint && !earlier?.decimal) return { value: ".", isCertain: true };
   return weigh<DecimalMark>(
     [
-      clue(earlier?.decimal, `"${earlier?.path}" was written so`, true),
+      clue(earlier?.decimal, `${earlier?.source} was written so`, true),
       numbers.hasPaddedDoubt &&
         numbers.hasSmallWhole &&
         clue(asThousands, "its numbers below 1000 have no decimals", true),

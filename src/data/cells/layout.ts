@@ -64,12 +64,12 @@ function looksLikeNames([{ cells }, ...rest]: readonly SampleRow[]): boolean {
   return hasFractions && values.length > 2 && cells.filter(Boolean).every((cell, at) => cell === String(at));
 }
 
-/** Whether half or more of the first row's words come again in their own columns, as labels do and names do not. */
+/** Whether most of the first row's words come again in their own columns, as labels do and names do not. */
 function recursBelow([{ cells }, ...rest]: readonly SampleRow[]): boolean {
   const others = rest.filter((row) => String(row.cells) !== String(cells));
   const recurs = (cell: string, place: number) =>
-    isWord(cell) && others.filter((row) => row.cells[place] === cell).length > 1;
-  return cells.length > 1 && cells.filter(recurs).length >= cells.length / 2;
+    isWord(cell) && others.some((row) => row.cells[place] === cell);
+  return cells.length > 1 && cells.filter(recurs).length > cells.length / 2;
 }
 
 export function looksLikeHeader(rows: readonly SampleRow[]): boolean {

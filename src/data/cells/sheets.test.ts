@@ -6,7 +6,7 @@ import { spark } from "../../api/index.ts";
 import { openFile } from "../../api/preview.ts";
 import { useSession } from "../../api/testing/session.ts";
 import { FolderStore } from "../../workspace/node/folder-store.ts";
-import { rememberConvention } from "../conventions.ts";
+import { forgetConvention, rememberConvention } from "../conventions.ts";
 import { saveReadChoices } from "../read-choices.ts";
 import { workbookOf, type SheetCell } from "../testing/workbook-of.ts";
 
@@ -76,11 +76,13 @@ describe("day or month first", () => {
     await remember("day\tnet|28/03/2024\t1.200,5", "shop/sales.csv");
     const next = await open("day\tnet|01/04/2024\t1.500", "shop/sales.csv");
     expect([next.rows, next.questions]).toEqual([[[new Date("2024-04-01"), 1500]], []]);
-    expect(next.notices).toMatch(/because "shop\/sales.csv" was written so/);
+    expect(next.notices).toMatch(/because the file that it replaced was written so/);
     expect(await first("day,net|01/04/2024,1", "shop/april.csv")).toEqual(new Date("2024-04-01"));
     expect(await first("born,age|01/04/2024,1", "shop/staff.csv")).toEqual(new Date("2024-01-04"));
     await remember("day,net|03/28/2024,1", "shop/boston.csv");
     expect((await open("day,net|01/04/2024,1", "shop/april.csv")).questions).toHaveLength(1);
+    await forgetConvention(store(), "shop/boston.csv");
+    expect((await open("day,net|01/04/2024,1", "shop/april.csv")).questions).toEqual([]);
   });
 });
 

@@ -1,8 +1,7 @@
 import "./reading.css";
 import { Info, X } from "lucide-react";
 import { useEffect, useState } from "react";
-import { conventionOf } from "../../../data/cells/doubts.ts";
-import { rememberConvention } from "../../../data/conventions.ts";
+import { forgetConvention, rememberConvention } from "../../../data/conventions.ts";
 import { loadReadChoices, saveReadChoices } from "../../../data/read-choices.ts";
 import type { FileReading, ReadChoices } from "../../../data/reading.ts";
 import type { JobState } from "../../tables/use-job.ts";
@@ -18,6 +17,7 @@ import { Questions } from "./Questions.tsx";
 import { ReadingFields } from "./ReadingFields.tsx";
 
 const NOTICES_UNFOLDED = 2;
+const CONVENTIONS = ["dayFirst", "decimal"] as const;
 
 interface ReadingPanelProps {
   path: string;
@@ -35,27 +35,28 @@ let saving = Promise.resolve();
 function storeChoices(path: string, change: (earlier: ReadChoices) => ReadChoices): void {
   setSaveState(change, {});
   saving = saving
-    .then(async () =>
-      saveReadChoices(workspace, path, change(await loadReadChoices(workspace, path).catch(() => ({})))),
-    )
+    .then(async () => {
+      const earlier = await loadReadChoices(workspace, path).catch((): ReadChoices => ({}));
+      const choices = change(earlier);
+      if (CONVENTIONS.some((key) => earlier[key] !== undefined && choices[key] === undefined))
+        await forgetConvention(workspace, path);
+      await saveReadChoices(workspace, path, choices);
+    })
     .catch(reportFailure)
     .finally(() => setSaveState(change, "saved"));
 }
 
 /**
- * Keeps what a file proved, for the files that follow it. Where it leaves a doubt that the browser's language would
- * settle the other way, the language is stored with the file, so that every machine reads it alike.
+ * Keeps what a file proved, for the files that follow it. Where it leaves a doubt, the language of the first browser
+ * to show it is stored with it, so that every machine reads it alike.
  */
 function learnFrom(path: string, { proven, questions = [], chosen }: FileReading): void {
   if (proven)
     saving = saving.then(() => rememberConvention(workspace, { path, ...proven })).catch(reportFailure);
-  const locale = new Intl.Locale(navigator.language);
-  const tag = [locale.language, locale.region].filter(Boolean).join("-");
-  const usual = conventionOf(tag);
-  const prefersOther = questions.some(({ answers: [, { choices }] }) =>
-    (["dayFirst", "decimal"] as const).some((key) => key in choices && choices[key] === usual[key]),
-  );
-  if (prefersOther && !chosen.locale) storeChoices(path, (earlier) => ({ locale: tag, ...earlier }));
+  const isInDoubt = questions.some(({ answers }) => CONVENTIONS.some((key) => key in answers[0].choices));
+  if (!isInDoubt || chosen.locale) return;
+  const { language, region } = new Intl.Locale(navigator.language);
+  storeChoices(path, (earlier) => ({ locale: region ? `${language}-${region}` : language, ...earlier }));
 }
 
 /** How a file was read, and the way to read it differently. */
