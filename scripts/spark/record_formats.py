@@ -33,7 +33,7 @@ def canonical(scalar):
         return "[" + ",".join(canonical(item) for item in scalar.values) + "]"
     if pa.types.is_timestamp(kind):
         return f"time {int(scalar.value // PER_MILLISECOND[kind.unit]) if kind.unit != 's' else scalar.value * 1000}"
-    value = scalar.value if pa.types.is_duration(kind) else scalar.as_py()
+    value = interval_text(scalar) if pa.types.is_duration(kind) else scalar.as_py()
     if isinstance(value, dt.date):
         return f"time {(value - dt.date(1970, 1, 1)).days * 86400000}"
     if isinstance(value, bool):
@@ -46,6 +46,14 @@ def canonical(scalar):
     if isinstance(value, int) and abs(value) >= 2**53 and not pa.types.is_uint64(kind):
         return str(value)
     return "NaN" if math.isnan(value) else struct.pack(">d", float(value)).hex()
+
+
+def interval_text(scalar):
+    """A duration as Spark prints it."""
+    micros = scalar.cast(pa.duration("us")).value
+    span = dt.timedelta(microseconds=abs(micros))
+    clock = (dt.datetime.min + span).strftime("%H:%M:%S.%f").rstrip("0").rstrip(".")
+    return f"INTERVAL '{'-' if micros < 0 else ''}{span.days} {clock}' DAY TO SECOND"
 
 
 def digests(table):
@@ -111,10 +119,48 @@ def write_fixtures():
             stream.write_table(pa.table({"category": pa.array(words).dictionary_encode()}))
 
 
+def write_units():
+    """The same wait and moment in each unit, for reading together."""
+    (FIXTURES / "units").mkdir(exist_ok=True)
+    wait, moment = dt.timedelta(seconds=90), dt.datetime(1960, 1, 1, 0, 0, 1)
+    for unit in PER_MILLISECOND:
+        table = pa.table({
+            "wait": pa.array([wait, None], pa.duration(unit)),
+            "moment": pa.array([moment, None], pa.timestamp(unit)),
+            "laps": pa.array([[{"n": 1, "took": wait}], None], pa.list_(pa.struct({"n": pa.int64(), "took": pa.duration(unit)}))),
+        })
+        pq.write_table(table, FIXTURES / f"units/{unit}.parquet")
+        feather.write_feather(table, FIXTURES / f"units/{unit}.arrow")
+    pq.write_table(pa.table({"moment": pa.array([-1, 1999], pa.timestamp("ns"))}), FIXTURES / "units/fine.pq")
+
+
+def write_odd_files():
+    names = pa.table([[{"b": 1, "c.d": 5}], [2], [3], [4]], names=["a", "a.b", "a.c.d", "."])
+    pq.write_table(names, FIXTURES / "dotted-names.parquet")
+    counted = pa.table({"id": range(300), "amount": range(1000, 1300)})
+    for version in ["1.0", "2.0"]:
+        pq.write_table(
+            counted, FIXTURES / f"checksums-{version[0]}.parquet", write_page_checksum=True, compression="none",
+            use_dictionary=version == "2.0", data_page_version=version, data_page_size=512, write_batch_size=64, store_schema=False,
+        )
+    (FIXTURES / "unreadable").mkdir(exist_ok=True)
+    wide = pa.array([Decimal(10**45), None], pa.decimal256(50, 0))
+    pq.write_table(pa.table({"bad": wide, "id": [1, 2]}), FIXTURES / "unreadable/decimal.parquet")
+    for name, bad in {
+        "decimal": wide,
+        "union": pa.UnionArray.from_dense(pa.array([0, 1], pa.int8()), pa.array([0, 0], pa.int32()), [pa.array([1]), pa.array(["a"])]),
+        "list-view": pa.array([["a"], None], pa.list_view(pa.string_view())),
+        "runs": pa.RunEndEncodedArray.from_arrays([2], ["a"]),
+    }.items():
+        feather.write_feather(pa.table({"bad": bad, "id": [1, 2]}), FIXTURES / f"unreadable/{name}.arrow")
+
+
 def read(path):
     if path.suffix == ".arrows":
         return pa.ipc.open_stream(path).read_all()
-    return feather.read_table(path) if path.suffix in (".arrow", ".feather") else pq.read_table(path)
+    if path.suffix in (".arrow", ".feather"):
+        return feather.read_table(path)
+    return pq.read_table(path) if path.is_dir() else pq.ParquetFile(path).read()
 
 
 def record(name, folder, paths):
@@ -124,6 +170,9 @@ def record(name, folder, paths):
 
 FIXTURES.mkdir(exist_ok=True)
 write_fixtures()
-record("pyarrow-digests.json", FIXTURES, [path for path in FIXTURES.iterdir() if path.suffix != ".json"])
+write_units()
+write_odd_files()
+record("pyarrow-digests.json", FIXTURES, [path for path in FIXTURES.iterdir() if path.is_file() and path.suffix != ".json"])
 real = [*REAL.glob("formats/parquet/*.parquet"), *REAL.glob("taxi/tlc_parquet/*"), REAL / "taxi/y2013/joined_parquet"]
+real += REAL.glob("../cases/parquet/*.parquet")
 record("pyarrow-real-digests.json", REAL, real)

@@ -71,7 +71,9 @@ function figuresOf({
   max,
   mean,
   outliers,
+  unreadable,
 }: ColumnProfile): string[] {
+  if (unreadable) return [printable(name), "(unreadable)", ...Array<string>(6).fill("")];
   return [
     printable(name),
     shortened(type),

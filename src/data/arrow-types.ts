@@ -1,6 +1,17 @@
 import { DataType, Precision, type Field } from "apache-arrow";
-import { KindlingError } from "../core/errors.ts";
-import { BIGINT, BOOLEAN, DATE, decimal, DOUBLE, STRING, TIMESTAMP, VOID, type SqlType } from "./types.ts";
+import { distinctNames } from "./merge-columns.ts";
+import { BadDataError } from "./segments/unreadable-column.ts";
+import {
+  BOOLEAN,
+  DATE,
+  decimal,
+  DOUBLE,
+  intervalOf,
+  STRING,
+  TIMESTAMP,
+  VOID,
+  type SqlType,
+} from "./types.ts";
 
 const SIGNED = { 8: "tinyint", 16: "smallint", 32: "int", 64: "bigint" } as const;
 
@@ -10,12 +21,13 @@ export function sqlTypeOf(field: Field): SqlType {
   if (DataType.isDictionary(type)) return sqlTypeOf(field.clone({ type: type.dictionary }));
   if (DataType.isNull(type)) return VOID;
   if (DataType.isBool(type)) return BOOLEAN;
-  if (DataType.isInt(type)) {
+  if (DataType.isInt(type) && type.bitWidth <= 64) {
     const bits = type.isSigned ? type.bitWidth : type.bitWidth * 2;
     return bits > 64 ? decimal(20, 0) : { kind: SIGNED[bits as keyof typeof SIGNED] };
   }
   if (DataType.isFloat(type)) return type.precision === Precision.DOUBLE ? DOUBLE : { kind: "float" };
-  if (DataType.isDecimal(type) && type.precision <= 38) return decimal(type.precision, type.scale);
+  if (DataType.isDecimal(type) && type.precision <= 38 && type.scale >= 0 && type.scale <= type.precision)
+    return decimal(type.precision, type.scale);
   if (
     DataType.isUtf8(type) ||
     DataType.isLargeUtf8(type) ||
@@ -33,7 +45,7 @@ export function sqlTypeOf(field: Field): SqlType {
   }
   if (DataType.isDate(type)) return DATE;
   if (DataType.isTimestamp(type)) return TIMESTAMP;
-  if (DataType.isDuration(type)) return BIGINT;
+  if (DataType.isDuration(type)) return intervalOf("day", "second");
   if (DataType.isList(type) || DataType.isLargeList(type) || DataType.isFixedSizeList(type)) {
     return { kind: "array", element: sqlTypeOf(type.children[0]) };
   }
@@ -41,13 +53,27 @@ export function sqlTypeOf(field: Field): SqlType {
     const [key, value] = (type.children[0].type.children as Field[]).map(sqlTypeOf);
     return { kind: "map", key, value };
   }
-  if (DataType.isStruct(type)) {
+  if (DataType.isStruct(type) && type.children.length > 0) {
+    const names = fieldNames(type.children);
     return {
       kind: "struct",
-      fields: type.children.map((child) => ({ name: child.name, type: sqlTypeOf(child) })),
+      fields: type.children.map((child, at) => ({ name: names[at], type: sqlTypeOf(child) })),
     };
   }
-  throw new KindlingError(
-    `"${field.name}" has the type ${String(type)}, which Spark lacks. Convert it to a number or text first.`,
+  throw lackedType(DataType.isDecimal(type) ? `decimal(${type.precision},${type.scale})` : String(type));
+}
+
+export function lackedType(name: string): BadDataError {
+  return new BadDataError(
+    `Spark has no type for ${name}. Convert the column to a number or text where the file is made.`,
+  );
+}
+
+/** The engine needs a struct's names to be distinct whatever their case, and not empty. */
+export function fieldNames(fields: readonly Field[]): string[] {
+  return distinctNames(
+    fields.map(({ name }) => name),
+    "",
+    () => undefined,
   );
 }

@@ -112,6 +112,15 @@ export function typeName(type: SqlType): string {
   }
 }
 
+/** The type with each part that holds no other changed, depth first. */
+export function mapLeafTypes(type: SqlType, change: (leaf: SqlType) => SqlType): SqlType {
+  const inner = (part: SqlType) => mapLeafTypes(part, change);
+  if (type.kind === "array") return { ...type, element: inner(type.element) };
+  if (type.kind === "map") return { ...type, key: inner(type.key), value: inner(type.value) };
+  if (type.kind !== "struct") return change(type);
+  return { ...type, fields: type.fields.map((field) => ({ ...field, type: inner(field.type) })) };
+}
+
 export function sameType(a: SqlType, b: SqlType): boolean {
   return typeName(a) === typeName(b);
 }

@@ -13,6 +13,7 @@ import type { Plan } from "./plan/plan.ts";
 import type { Relation } from "./plan/relation.ts";
 import { collectRows, collectText, firstRows, withIntervalsAsText } from "./results/collect.ts";
 import { showText, showVerticalText } from "./results/show.ts";
+import { sparingUnreadable } from "./results/spare-unreadable.ts";
 import type { Row } from "./row.ts";
 import type { Run } from "./run.ts";
 import { StructType } from "./schema.ts";
@@ -226,7 +227,9 @@ export abstract class FrameActions {
     }
     requireCount(count, "The number of rows");
     return this.action("show", "Computing rows", async (run) => {
-      const { fields, rows } = await collectText(firstRows(this.plan, count + 1), run);
+      const { fields, rows } = await sparingUnreadable(this.plan, run, (plan) =>
+        collectText(firstRows(plan, count + 1), run),
+      );
       const text = (vertical ? showVerticalText : showText)(
         fields.map(({ name }) => name),
         rows,

@@ -41,7 +41,7 @@ test("from_json takes a StructType whose names need quoting", async () => {
   });
 });
 
-test("an interval is text in a row and in a file, never a bare count", async () => {
+test("an interval is never a bare count, in a row or after saving", async () => {
   const frame = await spark.sql(
     "select interval 90 minutes as wait, array(make_interval(1, 0, 0, 2)) as terms",
   );

@@ -1,3 +1,4 @@
+import { UnreadableColumnError } from "../data/segments/unreadable-column.ts";
 import { doubleLiteral, quoteText } from "../data/sql-text.ts";
 import { isInteger, typeName, type SqlType } from "../data/types.ts";
 import { toTextSql } from "../frame/expr/to-text.ts";
@@ -31,20 +32,31 @@ export async function profileColumn(
 ): Promise<ColumnProfile> {
   const { name, type } = (await run.analyze(plan)).fields[place];
   const kind = kindOf(type);
-  const tally = await tallyOf(await columnsQuery(plan, [place], run), rows, mostExact, run);
-  const [[present, listed]] = await run.queries.values<number[]>(
-    `SELECT coalesce(sum(n), 0)::BIGINT, count(*) FROM (${tally.all})`,
-  );
-  const basics: ColumnProfile = {
+  const blank = {
     name,
     type: typeName(type),
-    nulls: rows - present,
-    distinct: Math.min(tally.estimatedDistinct ?? listed, present),
+    nulls: 0,
+    distinct: 0,
     min: null,
     max: null,
     mean: null,
     kind,
     nonFinite: 0,
+  };
+  let tally: Tally;
+  try {
+    tally = await tallyOf(await columnsQuery(plan, [place], run), rows, mostExact, run);
+  } catch (error) {
+    if (error instanceof UnreadableColumnError) return { ...blank, kind: "other", unreadable: error.message };
+    throw error;
+  }
+  const [[present, listed]] = await run.queries.values<number[]>(
+    `SELECT coalesce(sum(n), 0)::BIGINT, count(*) FROM (${tally.all})`,
+  );
+  const basics: ColumnProfile = {
+    ...blank,
+    nulls: rows - present,
+    distinct: Math.min(tally.estimatedDistinct ?? listed, present),
     ...(tally.estimatedDistinct !== undefined && { estimated: true }),
   };
   if (present === 0 || kind === "other") return basics;

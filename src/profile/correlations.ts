@@ -1,6 +1,7 @@
 import { doubleLiteral } from "../data/sql-text.ts";
 import { isNumeric } from "../data/types.ts";
 import type { Plan } from "../frame/plan/plan.ts";
+import { sparingUnreadable } from "../frame/results/spare-unreadable.ts";
 import type { Run } from "../frame/run.ts";
 import { columnsQuery, onAxis } from "./values.ts";
 
@@ -18,7 +19,11 @@ export interface Correlations {
   sampledRows?: number;
 }
 
-export async function correlations(plan: Plan, rows: number, run: Run): Promise<Correlations> {
+export function correlations(plan: Plan, rows: number, run: Run): Promise<Correlations> {
+  return sparingUnreadable(plan, run, (readable) => correlationsOf(readable, rows, run));
+}
+
+async function correlationsOf(plan: Plan, rows: number, run: Run): Promise<Correlations> {
   const { fields } = await run.analyze(plan);
   const numbers = fields.flatMap(({ name, type }, place) => (isNumeric(type) ? [{ name, type, place }] : []));
   const used = numbers.slice(0, MOST_COLUMNS);

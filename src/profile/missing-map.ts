@@ -1,4 +1,5 @@
 import type { Plan } from "../frame/plan/plan.ts";
+import { sparingUnreadable } from "../frame/results/spare-unreadable.ts";
 import type { Run } from "../frame/run.ts";
 import { columnsQuery } from "./values.ts";
 
@@ -12,7 +13,11 @@ export interface MissingMap {
   columns: { name: string; nulls: number[] }[];
 }
 
-export async function missingMap(plan: Plan, rows: number, run: Run): Promise<MissingMap> {
+export function missingMap(plan: Plan, rows: number, run: Run): Promise<MissingMap> {
+  return sparingUnreadable(plan, run, (readable) => mapOf(readable, rows, run));
+}
+
+async function mapOf(plan: Plan, rows: number, run: Run): Promise<MissingMap> {
   const { fields } = await run.analyze(plan);
   const band = `(row_number() OVER () - 1) * ${Math.min(rows, MOST_BANDS)} // ${rows}`;
   const map: MissingMap = { bandRows: [], columns: [] };

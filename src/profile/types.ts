@@ -48,10 +48,12 @@ export interface ColumnProfile {
   top?: TopValue[];
   /** `distinct`, `quartiles` and the choice of `top` come from a sample, since the values would not fit in memory. */
   estimated?: true;
+  /** Why the column cannot be read. Its figures then say nothing. */
+  unreadable?: string;
 }
 
 export interface Warning {
-  kind: "empty" | "constant" | "id-like" | "duplicate-column" | "repeated-rows" | "unchecked";
+  kind: "empty" | "constant" | "id-like" | "duplicate-column" | "repeated-rows" | "unchecked" | "unreadable";
   /** The column that could be dropped. */
   column?: string;
   text: string;

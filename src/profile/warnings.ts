@@ -18,9 +18,13 @@ export async function findWarnings(
   columns: readonly ColumnProfile[],
   run: Run,
 ): Promise<Warning[]> {
-  if (rows < 2) return [];
+  const unreadable = columns.flatMap(({ name, unreadable: text }): Warning[] =>
+    text ? [{ kind: "unreadable", column: name, text }] : [],
+  );
+  if (rows < 2) return unreadable;
   return [
-    ...(await repeatedRows(plan, rows, columns, run)),
+    ...unreadable,
+    ...(unreadable.length > 0 ? [] : await repeatedRows(plan, rows, columns, run)),
     ...(await duplicateColumns(plan, rows, columns, run)),
     ...columns.flatMap((column) => columnWarning(column, rows) ?? []),
   ];
@@ -59,7 +63,7 @@ async function duplicateColumns(
   const warnings: Warning[] = [];
   for (const [place, column] of columns.entries()) {
     const { name, kind, type, nulls, distinct, min, max, histogram, top } = column;
-    if (nulls === rows || (distinct === 1 && nulls === 0)) continue;
+    if (column.unreadable || nulls === rows || (distinct === 1 && nulls === 0)) continue;
     // Only columns whose figures all agree are compared row by row.
     const figures = JSON.stringify([kind === "other" ? type : kind, nulls, min, max, histogram, top]);
     const earlier = originals.get(figures) ?? [];

@@ -1,83 +1,177 @@
 import * as arrow from "apache-arrow";
-import { Footer } from "apache-arrow/ipc/metadata/file";
-import { decompress as fromZstd } from "fzstd";
-import { decompress as fromLz4 } from "lz4js";
+import { Footer } from "apache-arrow/fb/footer";
+import type { DictionaryBatch, RecordBatch as BatchHeader } from "apache-arrow/ipc/metadata/message";
+import { ByteBuffer } from "flatbuffers";
 import type { ByteRange } from "../../workspace/file-store.ts";
-import { joinBytes, startsWith, type Seekable } from "../input.ts";
+import { startsWith, type Seekable } from "../input.ts";
 import { describeBytes, MOST_HELD_BYTES } from "../limits.ts";
-import { toIpc } from "./for-engine.ts";
+import { loadColumn } from "./load-batch.ts";
+import { columnsOfSchemaMessage, storedColumns, type Extent, type StoredColumn } from "./stored-columns.ts";
 
+const MAGIC = "ARROW1";
+/** A file ends with its footer's length and the magic. */
+const TAIL_BYTES = 4 + MAGIC.length;
 const CONTINUATION = -1;
 const HEADER_GUESS_BYTES = 4096;
 
-// Arrow views the bytes as wider numbers, so they must start a buffer of their own.
-arrow.compressionRegistry.set(arrow.CompressionType.LZ4_FRAME, { decode: (bytes) => fromLz4(bytes) });
-arrow.compressionRegistry.set(arrow.CompressionType.ZSTD, { decode: (bytes) => fromZstd(bytes).slice() });
-
+/** A whole message. */
 export interface BatchPlace extends ByteRange {
   rows: number;
 }
 
+interface DictionaryPlace extends ByteRange {
+  id: number;
+  isDelta: boolean;
+}
+
 /** An Arrow file (Feather 2) or stream. Both are a run of messages, so any batches can be read without the rest. */
 export class ArrowFile {
+  readonly batches: BatchPlace[] = [];
+  columns: StoredColumn[] = [];
+  private readonly dictionaries: DictionaryPlace[] = [];
+  /** Where each column starts in a batch's lists, and where the last one ends. */
+  private readonly starts: Extent[] = [{ nodes: 0, buffers: 0, views: 0 }];
+
   private constructor(
     private readonly bytes: Seekable,
-    readonly schema: arrow.Schema,
-    /** The messages that hold dictionaries. */
-    private readonly dictionaries: ByteRange[],
-    readonly batches: BatchPlace[],
+    private readonly isStream: boolean,
   ) {}
 
   static async open(bytes: Seekable, breathe: () => Promise<void>): Promise<ArrowFile> {
-    const { size } = bytes;
-    const read = (offset: number, length: number) =>
-      bytes.read({ offset, length: Math.min(length, size - offset) });
-    const isFile = startsWith(await read(0, 6), "ARROW1");
-    const tail = await read(Math.max(0, size - 10), 10);
-    if (isFile && !startsWith(tail.subarray(4), "ARROW1")) throw new Error("it is cut off");
-    const end = isFile ? size - 10 - int32At(tail, 0) : size;
-    const [dictionaries, batches]: [ByteRange[], BatchPlace[]] = [[], []];
-    let schema: arrow.Schema | undefined;
-    for (let offset = isFile ? 8 : 0; offset < end;) {
-      await breathe();
-      let head = await read(offset, HEADER_GUESS_BYTES);
-      const start = int32At(head, 0) === CONTINUATION ? 8 : 4;
-      const headerBytes = int32At(head, start - 4);
-      if (headerBytes === 0 && (schema || batches.length > 0)) break;
-      if (headerBytes < 0 || offset + start + headerBytes > end) throw new Error("it is cut off");
-      if (headerBytes > 0) {
-        if (start + headerBytes > head.length) head = await read(offset, start + headerBytes);
-        const message = arrow.Message.decode(head.subarray(start, start + headerBytes));
-        const place = { offset, length: start + headerBytes + message.bodyLength };
-        if (message.bodyLength < 0 || offset + place.length > end) throw new Error("it is cut off");
-        if (place.length > MOST_HELD_BYTES)
-          throw new Error(`a batch is over ${describeBytes(MOST_HELD_BYTES)}`);
-        if (message.isSchema()) schema ??= message.header() as arrow.Schema;
-        else if (message.isRecordBatch()) batches.push({ ...place, rows: message.header().length });
-        else dictionaries.push(place);
-        offset += place.length;
-      } else offset += start;
+    const head = await bytes.read({ offset: 0, length: Math.min(bytes.size, MAGIC.length) });
+    const file = new ArrowFile(bytes, !startsWith(head, MAGIC));
+    await (file.isStream ? file.walkStream(breathe) : file.followFooter(breathe));
+    for (const { nodes, buffers, views } of file.columns) {
+      const last = file.starts.at(-1)!;
+      file.starts.push({
+        nodes: last.nodes + nodes,
+        buffers: last.buffers + buffers,
+        views: last.views + views,
+      });
     }
-    // Some writers put the schema in the footer alone.
-    if (!schema && isFile) schema = Footer.decode(await read(end, size - 10 - end)).schema;
-    if (!schema) throw new Error("it has no schema");
-    return new ArrowFile(bytes, schema, dictionaries, batches);
+    return file;
   }
 
-  /** Batches that follow each other. */
-  async read(batches: readonly BatchPlace[]): Promise<arrow.Table> {
+  /** Some columns of batches that follow each other. */
+  async read(batches: readonly BatchPlace[], columns: readonly number[]): Promise<arrow.Table> {
+    const fields = columns.map((column) => this.columns[column].field!.clone({ name: `a${column}` }));
+    const schema = new arrow.Schema(fields);
     const [{ offset }, last] = [batches[0], batches.at(-1)!];
-    const before = this.dictionaries.filter((message) => message.offset < offset);
-    const ranges = [...before, { offset, length: last.offset + last.length - offset }];
-    const empty = toIpc(this.schema, []);
-    const schemaMessage = empty.subarray(0, 8 + int32At(empty, 4));
-    return arrow.tableFromIPC(
-      joinBytes([schemaMessage, ...(await Promise.all(ranges.map(this.bytes.read)))]),
+    const stretch = await this.bytes.read({ offset, length: last.offset + last.length - offset });
+    const dictionaries = new Map<number, arrow.Vector>();
+    const pending = this.dictionariesFrom(offset, schema);
+    const loaded: arrow.RecordBatch[] = [];
+    for (const batch of batches) {
+      while (pending.length > 0 && (!this.isStream || pending[0].offset < batch.offset)) {
+        const { id, isDelta, ...place } = pending.shift()!;
+        const { header, body } = opened<DictionaryBatch>(await this.bytes.read(place));
+        const words = new arrow.Vector([
+          loadColumn({ header: header.data, body }, schema.dictionaries.get(id)!, dictionaries),
+        ]);
+        dictionaries.set(id, (isDelta && dictionaries.get(id)?.concat(words)) || words);
+      }
+      const message = opened<BatchHeader>(
+        stretch.subarray(batch.offset - offset, batch.offset - offset + batch.length),
+      );
+      const children = columns.map((column, at) =>
+        loadColumn(message, fields[at].type, dictionaries, [this.starts[column], this.starts[column + 1]]),
+      );
+      if (children.some(({ length }) => length !== batch.rows))
+        throw new Error("its columns differ in length");
+      loaded.push(
+        new arrow.RecordBatch(
+          schema,
+          arrow.makeData({ type: new arrow.Struct(fields), length: batch.rows, children }),
+        ),
+      );
+    }
+    return new arrow.Table(schema, loaded);
+  }
+
+  /** In a file, every dictionary holds for every batch. In a stream, each holds until it is replaced. */
+  private dictionariesFrom(offset: number, schema: arrow.Schema): DictionaryPlace[] {
+    const used = this.dictionaries.filter(({ id }) => schema.dictionaries.has(id));
+    if (!this.isStream) return used;
+    const current = new Map(
+      used
+        .filter((place) => !place.isDelta && place.offset < offset)
+        .map((place) => [place.id, place.offset]),
     );
+    return used.filter((place) => place.offset >= (current.get(place.id) ?? 0));
+  }
+
+  /** Only the footer tells where a file's messages are: Polars, for one, starts with a schema that has no length. */
+  private async followFooter(breathe: () => Promise<void>): Promise<void> {
+    const end = this.bytes.size - TAIL_BYTES;
+    const tail = await this.bytesAt(end, TAIL_BYTES);
+    if (!startsWith(tail.subarray(4), MAGIC)) throw cutOff();
+    const length = int32At(tail, 0);
+    const footer = Footer.getRootAsFooter(new ByteBuffer(await this.bytesAt(end - length, length)));
+    const schema = footer.schema();
+    if (!schema) throw new Error("it has no schema");
+    this.columns = storedColumns(schema, footer.version());
+    for (const kind of ["dictionaries", "recordBatches"] as const) {
+      for (let at = 0; at < footer[`${kind}Length`](); at++) {
+        await breathe();
+        if ((await this.note(Number(footer[kind](at)!.offset()))) === undefined) throw cutOff();
+      }
+    }
+  }
+
+  private async walkStream(breathe: () => Promise<void>): Promise<void> {
+    let offset = await this.note(0);
+    if (offset === undefined) throw new Error("it has no schema");
+    while (offset !== undefined && offset < this.bytes.size) {
+      await breathe();
+      offset = await this.note(offset);
+    }
+  }
+
+  /** Notes the message at this place, and returns where it ends. The mark that closes a stream gives undefined. */
+  private async note(offset: number): Promise<number | undefined> {
+    let head = await this.bytesAt(offset, Math.min(HEADER_GUESS_BYTES, this.bytes.size - offset));
+    const { start, end } = headerIn(head);
+    if (end === start) return undefined;
+    if (end > head.length) head = await this.bytesAt(offset, end);
+    const message = arrow.Message.decode(head.subarray(start, end));
+    const place = { offset, length: end + message.bodyLength };
+    if (message.bodyLength < 0 || offset + place.length > this.bytes.size) throw cutOff();
+    if (place.length > MOST_HELD_BYTES) throw new Error(`a batch is over ${describeBytes(MOST_HELD_BYTES)}`);
+    if (message.isSchema() !== (offset === 0)) throw new Error("its schema is missing or out of place");
+    if (message.isRecordBatch()) this.batches.push({ ...place, rows: message.header().length });
+    else if (message.isDictionaryBatch()) {
+      const { id, isDelta } = message.header();
+      this.dictionaries.push({ ...place, id, isDelta });
+    } else if (offset === 0) this.columns = columnsOfSchemaMessage(head.subarray(start, end));
+    return offset + place.length;
+  }
+
+  private bytesAt(offset: number, length: number): Promise<Uint8Array> {
+    if (offset < 0 || length < 0 || offset + length > this.bytes.size) throw cutOff();
+    return this.bytes.read({ offset, length });
   }
 }
 
+const cutOff = () => new Error("it is cut off");
+
+function headerIn(message: Uint8Array): { start: number; end: number } {
+  const start = int32At(message, 0) === CONTINUATION ? 8 : 4;
+  const length = int32At(message, start - 4);
+  if (length < 0) throw cutOff();
+  return { start, end: start + length };
+}
+
+function opened<Header extends BatchHeader | DictionaryBatch>(
+  message: Uint8Array,
+): { header: Header; body: Uint8Array } {
+  const { start, end } = headerIn(message);
+  return {
+    header: arrow.Message.decode(message.subarray(start, end)).header() as Header,
+    body: message.subarray(end),
+  };
+}
+
 function int32At(bytes: Uint8Array, at: number): number {
-  if (at + 4 > bytes.length) throw new Error("it is cut off");
+  if (at + 4 > bytes.length) throw cutOff();
   return new DataView(bytes.buffer, bytes.byteOffset).getInt32(at, true);
 }

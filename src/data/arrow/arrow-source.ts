@@ -1,12 +1,11 @@
-import { isStopped, KindlingError, messageOf } from "../../core/errors.ts";
-import { sqlTypeOf } from "../arrow-types.ts";
+import { isStopped, messageOf } from "../../core/errors.ts";
 import { seekableOf, type Input } from "../input.ts";
 import { requireFewColumns } from "../limits.ts";
 import { distinctNames, mergeColumns } from "../merge-columns.ts";
-import type { Segment } from "../segments/segment.ts";
+import type { Segment, SegmentColumn } from "../segments/segment.ts";
 import { SegmentedSource } from "../segments/segmented-source.ts";
+import { BadDataError, blamingColumn, columnOf } from "../segments/unreadable-column.ts";
 import type { DataAccess } from "../source.ts";
-import type { NamedType } from "../types.ts";
 import { ArrowFile, type BatchPlace } from "./arrow-file.ts";
 import { forEngine } from "./for-engine.ts";
 
@@ -16,22 +15,22 @@ const SEGMENT_BYTES = 2 ** 24;
 /** Arrow files or streams as one table. Opening reads the header of each batch, and none of its values. */
 export async function openArrow(inputs: readonly Input[], access: DataAccess): Promise<SegmentedSource> {
   const segments: Segment[] = [];
-  const typed: { path: string; columns: NamedType[]; rows: number }[] = [];
+  const typed: { path: string; columns: SegmentColumn[]; rows: number }[] = [];
   let total = 0;
   for (const input of inputs) {
     const { path, stored } = input;
     const file = await explained(path, async () => ArrowFile.open(await seekableOf(input), access.breathe));
-    const { fields } = file.schema;
+    const fields = file.columns;
     requireFewColumns(fields.length, path);
     const written = fields.map(({ name }) => name);
     const names = distinctNames(written, path, access.notice);
-    const columns = fields.map((field, at) => ({ name: names[at], type: sqlTypeOf(field) }));
+    const columns = fields.map(({ type }, at) => columnOf(names[at], type));
     const firstRow = total;
     for (const batches of grouped(file.batches)) {
       const rows = sum(batches, "rows");
       const decode = async (wanted: readonly number[]) =>
         forEngine(
-          (await file.read(batches)).selectAt([...wanted]),
+          await file.read(batches, wanted),
           wanted.map((column) => `a${column}`),
         );
       segments.push({
@@ -41,7 +40,7 @@ export async function openArrow(inputs: readonly Input[], access: DataAccess): P
         columns,
         bytesOf: () => Math.max(8 * rows, sum(batches, "length") / columns.length),
         alongWith: (wanted) => wanted.toSorted((a, b) => a - b),
-        decode: (wanted) => [() => explained(path, () => decode(wanted))],
+        decode: (wanted) => [() => blamingColumn(wanted, (some) => explained(path, () => decode(some)))],
       });
       total += rows;
     }
@@ -75,7 +74,7 @@ async function explained<T>(path: string, work: () => Promise<T>): Promise<T> {
     return await work();
   } catch (error) {
     if (isStopped(error) || (error as Error).name === "KindlingError") throw error;
-    throw new KindlingError(
+    throw new BadDataError(
       `"${path}" cannot be read as Arrow: ${messageOf(error)}. Export it again, or save it as Parquet.`,
     );
   }

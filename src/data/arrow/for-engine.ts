@@ -1,10 +1,13 @@
 import * as arrow from "apache-arrow";
+import { fieldNames } from "../arrow-types.ts";
+import { cutMark, inMicroseconds } from "./microseconds.ts";
+import { withoutDictionary, withoutViews } from "./plain-layouts.ts";
 
 const { DataType } = arrow;
 
 /** DuckDB refuses half floats and the newer layouts, and without ICU it crashes on time zones. Instants are UTC. */
 function typeForEngine(type: arrow.DataType): arrow.DataType {
-  if (DataType.isTimestamp(type)) return new arrow.Timestamp(type.unit);
+  if (DataType.isTimestamp(type)) return new arrow.Timestamp(Math.min(type.unit, arrow.TimeUnit.MICROSECOND));
   if (DataType.isUtf8View(type)) return new arrow.Utf8();
   if (DataType.isBinaryView(type)) return new arrow.Binary();
   if (DataType.isDuration(type)) return new arrow.Int64();
@@ -15,17 +18,33 @@ function typeForEngine(type: arrow.DataType): arrow.DataType {
   return DataType.isFloat(type) && type.precision === arrow.Precision.HALF ? new arrow.Float32() : type;
 }
 
+/** A dictionary inside a list crashes DuckDB. */
+function innerTypeForEngine(type: arrow.DataType): arrow.DataType {
+  if (!DataType.isDictionary(type)) return typeForEngine(type);
+  if (DataType.isLargeUtf8(type.dictionary)) return new arrow.Utf8();
+  return DataType.isLargeBinary(type.dictionary) ? new arrow.Binary() : typeForEngine(type.dictionary);
+}
+
 /** The table as Arrow IPC that DuckDB can take in, with its columns renamed. */
 export function forEngine(table: arrow.Table, names: string[]): Uint8Array {
-  const fields = table.schema.fields.map((field, at) => mapTypes(field, typeForEngine, names[at]));
-  const schema = new arrow.Schema(fields);
-  const rowType = new arrow.Struct(fields);
-  // An empty table's stand-in batch lacks the children of nested columns.
-  const batches = table.batches.filter((batch) => batch.numRows > 0);
+  const fields = table.schema.fields.map((field, at) =>
+    mapLeaves(field, DataType.isDictionary(field.type) ? typeForEngine : innerTypeForEngine, names[at]),
+  );
   const dictionaries = new Map<arrow.Vector, arrow.Vector>();
+  const cut = new Set<number>();
+  // An empty table's stand-in batch lacks the children of nested columns.
+  const batches = table.batches
+    .filter((batch) => batch.numRows > 0)
+    .map(({ data, numRows }) => {
+      const children = fields.map(({ type }, at) =>
+        retype(data.children[at], type, { dictionaries, onCut: () => cut.add(at) }),
+      );
+      return arrow.makeData({ type: new arrow.Struct(fields), length: numRows, children });
+    });
+  const schema = new arrow.Schema(fields, cutMark(cut));
   return toIpc(
     schema,
-    batches.map((batch) => new arrow.RecordBatch(schema, retype(batch.data, rowType, dictionaries))),
+    batches.map((data) => new arrow.RecordBatch(schema, data)),
   );
 }
 
@@ -35,45 +54,57 @@ export function toIpc(schema: arrow.Schema, batches: arrow.RecordBatch[]): Uint8
   return writer.finish().toUint8Array(true);
 }
 
-export function mapTypes(
+/** The field with each type that holds no other changed, depth first. */
+export function mapLeaves(
   field: arrow.Field,
   change: (type: arrow.DataType) => arrow.DataType,
   name = field.name,
 ): arrow.Field {
-  const children = (field.type.children ?? []).map((child: arrow.Field) => mapTypes(child, change));
-  let type: arrow.DataType = change(field.type);
-  if (DataType.isList(type) || DataType.isLargeList(type)) type = new arrow.List(children[0]);
-  else if (DataType.isFixedSizeList(type)) type = new arrow.FixedSizeList(type.listSize, children[0]);
-  else if (DataType.isStruct(type)) type = new arrow.Struct(children);
-  else if (DataType.isMap(type)) type = new arrow.Map_(children[0]);
+  const own: arrow.DataType = field.type;
+  const inner: arrow.Field[] = DataType.isDictionary(own) ? [] : (own.children ?? []);
+  const names = fieldNames(inner);
+  const children = inner.map((child, at) => mapLeaves(child, change, names[at]));
+  let type = children.length === 0 ? change(own) : own;
+  if (DataType.isList(own) || DataType.isLargeList(own)) type = new arrow.List(children[0]);
+  else if (DataType.isFixedSizeList(own)) type = new arrow.FixedSizeList(own.listSize, children[0]);
+  else if (DataType.isStruct(own)) type = new arrow.Struct(children);
+  else if (DataType.isMap(own)) type = new arrow.Map_(children[0]);
   return new arrow.Field(name, type, field.nullable);
 }
 
-function retype<T extends arrow.DataType>(
-  data: arrow.Data,
-  type: T,
-  dictionaries: Map<arrow.Vector, arrow.Vector>,
-): arrow.Data<T> {
-  if (DataType.isUtf8View(data.type) || DataType.isBinaryView(data.type)) {
-    const builder = arrow.makeBuilder({ type, nullValues: [null] });
-    for (const value of arrow.makeVector(data)) builder.append(value);
-    return builder.finish().flush();
-  }
+interface Retyping {
+  /** Batches that shared a dictionary must still share it. */
+  dictionaries: Map<arrow.Vector, arrow.Vector>;
+  onCut(): void;
+}
+
+function retype<T extends arrow.DataType>(data: arrow.Data, type: T, retyping: Retyping): arrow.Data<T> {
+  if (DataType.isUtf8View(data.type) || DataType.isBinaryView(data.type)) return withoutViews(data, type);
+  const { dictionaries } = retyping;
   const { dictionary } = data;
-  if (dictionary && DataType.isDictionary(type) && !dictionaries.has(dictionary)) {
-    const parts = dictionary.data.map((part) => retype(part, type.dictionary, dictionaries));
+  if (dictionary && !dictionaries.has(dictionary)) {
+    const parts = dictionary.data.map((part) => retype(part, typeForEngine(part.type), retyping));
     dictionaries.set(dictionary, new arrow.Vector(parts));
   }
-  const children = data.children.map((child, at) => retype(child, type.children[at].type, dictionaries));
+  const words = dictionary && dictionaries.get(dictionary);
+  if (words && !DataType.isDictionary(type)) return withoutDictionary(data, words, type);
+  const children = data.children.map((child, at) => retype(child, type.children[at].type, retyping));
   const offsets = DataType.isLargeList(data.type)
     ? Int32Array.from(data.valueOffsets, Number)
     : data.valueOffsets;
-  const buffers = [offsets, valuesOf(data), data.nullBitmap, data.typeIds] as arrow.Data<T>["buffers"];
-  const words = dictionary && dictionaries.get(dictionary);
+  const buffers = [
+    offsets,
+    valuesOf(data, retyping),
+    data.nullBitmap,
+    data.typeIds,
+  ] as arrow.Data<T>["buffers"];
   return new arrow.Data(type, data.offset, data.length, data.nullCount, buffers, children, words);
 }
 
-function valuesOf({ type, values, length }: arrow.Data): unknown {
+function valuesOf(data: arrow.Data, { onCut }: Retyping): unknown {
+  const { type, values, length } = data;
+  if (DataType.isDuration(type) || (DataType.isTimestamp(type) && type.unit === arrow.TimeUnit.NANOSECOND))
+    return inMicroseconds(data, type.unit, onCut);
   if (DataType.isFloat(type) && type.precision === arrow.Precision.HALF)
     return Float32Array.from(values, arrow.util.uint16ToFloat64);
   if (!DataType.isDecimal(type) || type.bitWidth === 128 || type.precision > 38) return values;

@@ -1,24 +1,31 @@
+import type { CompressionCodec, ParquetType, SchemaElement } from "hyparquet";
+import type { Meaning } from "./meanings.ts";
+
 export interface FileSlice {
   offset: number;
   bytes: Uint8Array;
 }
 
+/** The pages of one leaf of a column in one row group. */
+export interface Chunk {
+  type: ParquetType;
+  codec: CompressionCodec;
+  values: number;
+  offset: number;
+  length: number;
+}
+
 /** Some columns of some row groups of one file, with only the bytes that they need. */
 export interface DecodeRequest {
-  /** The file's Thrift metadata, and where it starts. */
-  footer: FileSlice;
+  /** For each: what to call it in the result, its part of the file's schema, and what each of its leaves means. */
+  columns: { name: string; elements: SchemaElement[]; meanings: Meaning[] }[];
+  /** With none, the result is the schema alone. */
+  rowGroups: { rows: number; chunks: Chunk[] }[];
+  /** In the file's order. Each chunk lies within one. */
   slices: FileSlice[];
-  rowGroups: number[];
-  /** The rows to skip in them, and the rows that should then come. */
+  /** The rows to skip in the row groups, and the rows that should then come. */
   offset: number;
   rows: number;
-  /** Whether the row groups hold more rows than those. */
-  isPart: boolean;
-  /** Names in the file, in the file's order. */
-  columns: string[];
-  /** What to call them in the result. */
-  renameTo: string[];
-  hasInt96: boolean;
 }
 
 /**

@@ -1,11 +1,14 @@
 import * as arrow from "apache-arrow";
 import initParquet, * as parquet from "parquet-wasm/esm";
-import { forEngine, mapTypes, toIpc } from "../arrow/for-engine.ts";
+import { forEngine, mapLeaves, toIpc } from "../arrow/for-engine.ts";
 import { discard } from "../../core/threads.ts";
 import { handOver } from "../queries.ts";
 import type { DecodeRequest, ParquetCodec } from "./codec-port.ts";
+import { footerOf } from "./footer.ts";
+import { isLeaf, withMeanings } from "./meanings.ts";
+import { checkPages } from "./page-checksums.ts";
 import { catchingPanics } from "./panics.ts";
-import { sparseFile, withArrowSchema } from "./sparse-file.ts";
+import { sparseFile } from "./sparse-file.ts";
 
 const ROWS_PER_BATCH = 131_072;
 
@@ -17,11 +20,20 @@ export class WasmParquetCodec implements ParquetCodec {
 
   async decode(request: DecodeRequest): Promise<Uint8Array> {
     await this.ready();
+    checkPages(request);
     const decoded = await catchingPanics(() => readColumns(request));
     const table = arrow.tableFromIPC(decoded);
     if (table.numRows !== request.rows)
       throw new Error(`it has ${table.numRows} rows where it lists ${request.rows}`);
-    const ipc = forEngine(table, request.renameTo);
+    const { columns } = request;
+    if (table.numCols !== columns.length) throw new Error("a column has no fields");
+    const ipc = forEngine(
+      withMeanings(
+        table,
+        columns.flatMap(({ meanings }) => meanings),
+      ),
+      columns.map(({ name }) => name),
+    );
     discard([decoded]);
     return handOver(ipc);
   }
@@ -47,17 +59,16 @@ export class WasmParquetCodec implements ParquetCodec {
 }
 
 async function readColumns(request: DecodeRequest): Promise<Uint8Array> {
-  const { rowGroups, columns, offset, rows } = request;
+  const { rowGroups, offset, rows } = request;
+  const isPart = rows < rowGroups.reduce((sum, group) => sum + group.rows, 0);
   const file = await openFile(request);
   try {
     const read =
       rowGroups.length === 0
         ? file.schema()
         : await file.read({
-            rowGroups,
-            columns,
             offset: offset || undefined,
-            limit: request.isPart ? rows : undefined,
+            limit: isPart ? rows : undefined,
             batchSize: ROWS_PER_BATCH,
           });
     return read.intoIPCStream();
@@ -67,15 +78,20 @@ async function readColumns(request: DecodeRequest): Promise<Uint8Array> {
 }
 
 /** Types come from Parquet's own schema alone, as in Spark, and not from what the writer once held. */
-async function openFile({ footer, slices, hasInt96 }: DecodeRequest): Promise<parquet.ParquetFile> {
-  const file = await parquet.ParquetFile.fromFile(sparseFile(slices, withArrowSchema(footer)));
-  if (!hasInt96) return file;
+async function openFile(request: DecodeRequest): Promise<parquet.ParquetFile> {
+  const { slices, columns } = request;
+  const offset = slices.reduce((end, slice) => Math.max(end, slice.offset + slice.bytes.length), 4);
+  const open = (hint?: Uint8Array) =>
+    parquet.ParquetFile.fromFile(sparseFile(slices, { offset, bytes: footerOf(request, hint) }));
+  const file = await open();
+  const leaves = columns.flatMap(({ elements }) => elements.filter(isLeaf));
+  if (!leaves.some(({ type }) => type === "INT96")) return file;
   // As nanoseconds, which is the default, a date past 2262 wraps around in silence.
   const { fields } = arrow.tableFromIPC(file.schema().intoIPCStream()).schema;
   file.free();
+  let leaf = 0;
   const inMicroseconds = fields.map((field) =>
-    mapTypes(field, (type) => (arrow.DataType.isTimestamp(type) ? new arrow.TimestampMicrosecond() : type)),
+    mapLeaves(field, (type) => (leaves[leaf++].type === "INT96" ? new arrow.TimestampMicrosecond() : type)),
   );
-  const hint = toIpc(new arrow.Schema(inMicroseconds), []);
-  return parquet.ParquetFile.fromFile(sparseFile(slices, withArrowSchema(footer, hint)));
+  return open(toIpc(new arrow.Schema(inMicroseconds), []));
 }

@@ -1,11 +1,23 @@
 import { tableFromIPC, type Table } from "apache-arrow";
-import { parquetMetadata, parquetSchema, type FileMetaData, type RowGroup, type SchemaTree } from "hyparquet";
+import {
+  parquetMetadata,
+  parquetSchema,
+  type FileMetaData,
+  type RowGroup,
+  type SchemaElement,
+  type SchemaTree,
+} from "hyparquet";
 import { isStopped, KindlingError, messageOf } from "../../core/errors.ts";
 import type { ByteRange, FileInfo } from "../../workspace/file-store.ts";
+import { sqlTypeOf } from "../arrow-types.ts";
 import { seekableOf, type Input, type ReadRange } from "../input.ts";
 import { DEEPEST_NESTING, describeBytes, MOST_HELD_BYTES, tooDeep } from "../limits.ts";
+import { BadDataError, blamingColumn } from "../segments/unreadable-column.ts";
 import type { DataAccess } from "../source.ts";
-import type { FileSlice } from "./codec-port.ts";
+import type { SqlType } from "../types.ts";
+import type { Chunk, DecodeRequest } from "./codec-port.ts";
+import { CALENDARS_AGREE_FROM } from "./legacy-calendar.ts";
+import { isLeaf, meaningsOf, typeWithMeanings, type Meaning } from "./meanings.ts";
 
 type FileAccess = Pick<DataAccess, "codec">;
 
@@ -16,6 +28,16 @@ export interface RowSpan {
   rows: number;
 }
 
+/** A top-level column. */
+export interface StoredColumn {
+  /** Its part of the schema, depth first. */
+  elements: SchemaElement[];
+  /** The places of its leaves in a row group. */
+  leaves: number[];
+  meanings: Meaning[];
+}
+
+const DAY_MILLISECONDS = 86_400_000;
 const MAGIC = "PAR1";
 const TAIL_GUESS_BYTES = 65_536;
 /** Reading across a gap this small costs less than a second read. */
@@ -30,24 +52,31 @@ export class ParquetFile {
   readonly columnNames: string[];
   /** Equal for files whose columns are stored alike. */
   readonly layout: string;
-  /** For each top-level column, the places of its leaves in a row group. */
-  private readonly leaves: number[][];
+  readonly columns: StoredColumn[];
 
   private constructor(
     readonly info: FileInfo,
     private readonly readRange: ReadRange,
-    private readonly footer: FileSlice,
+    private readonly footerOffset: number,
     private readonly metadata: FileMetaData,
   ) {
     const columns = parquetSchema(metadata).children;
     let nextLeaf = 0;
-    const leavesOf = (node: SchemaTree): number[] => {
+    const elementsOf = (node: SchemaTree): SchemaElement[] => {
       if (node.path.length > 2 * DEEPEST_NESTING) throw tooDeep(info.path);
-      return node.children.length > 0 ? node.children.flatMap(leavesOf) : [nextLeaf++];
+      return [node.element, ...node.children.flatMap(elementsOf)];
     };
-    this.leaves = columns.map(leavesOf);
+    const meaningsIn = meaningsOf(metadata);
+    this.columns = columns.map(elementsOf).map((elements, at) => {
+      const leaves = elements.filter(isLeaf);
+      return {
+        elements,
+        leaves: leaves.map(() => nextLeaf++),
+        meanings: meaningsIn(at, elements[0].name, leaves),
+      };
+    });
     this.columnNames = columns.map((column) => column.element.name);
-    this.layout = JSON.stringify(metadata.schema);
+    this.layout = JSON.stringify(this.columns);
     const isWhole = (group: RowGroup) => group.columns.length === nextLeaf && BigInt(group.num_rows) >= 0n;
     if (!metadata.row_groups.every(isWhole)) throw new Error("a row group is incomplete");
   }
@@ -66,18 +95,13 @@ export class ParquetFile {
     try {
       // Limits stay numbers, so that they compare with a filter's.
       const parsers = {
-        dateFromDays: (days: number) => days * 86_400_000,
+        dateFromDays: (days: number) => days * DAY_MILLISECONDS,
         timestampFromMilliseconds: Number,
         timestampFromMicroseconds: (time: bigint) => Number(time) / 1e3,
         timestampFromNanoseconds: (time: bigint) => Number(time) / 1e6,
       };
       const metadata = parquetMetadata(new Uint8Array(tail).buffer, { parsers, geoparquet: false });
-      return new ParquetFile(
-        info,
-        read,
-        { offset: info.size - length, bytes: tail.subarray(0, -8) },
-        metadata,
-      );
+      return new ParquetFile(info, read, info.size - length, metadata);
     } catch (error) {
       if (error instanceof KindlingError) throw error;
       throw damaged(info, `its footer does not parse (${messageOf(error)})`);
@@ -90,10 +114,17 @@ export class ParquetFile {
 
   /** A column's least and greatest value in a row group, with times in milliseconds, when they are recorded. */
   limits(rowGroup: number, column: number): { lowest: number; highest: number } | undefined {
-    const chunk = this.rowGroups[rowGroup].columns[this.leaves[column][0]].meta_data;
+    const { elements, leaves, meanings } = this.columns[column];
+    const chunk = this.rowGroups[rowGroup].columns[leaves[0]].meta_data;
+    // The footer's parser knows dates by their older annotation alone.
+    const isInDays = elements[0].logical_type?.type === "DATE" && elements[0].converted_type !== "DATE";
     const [lowest, highest] = [chunk?.statistics?.min_value, chunk?.statistics?.max_value].map((limit) =>
-      typeof limit === "number" || typeof limit === "bigint" ? Number(limit) : NaN,
+      typeof limit === "number" || typeof limit === "bigint"
+        ? Number(limit) * (isInDays ? DAY_MILLISECONDS : 1)
+        : NaN,
     );
+    if (meanings[0]?.kind === "legacy" && lowest < CALENDARS_AGREE_FROM)
+      return { lowest: -Infinity, highest: Math.max(highest, CALENDARS_AGREE_FROM + DAY_MILLISECONDS) };
     // NaN sorts above every number, but writers leave it out of the limits.
     if (chunk?.type === "DOUBLE" && lowest <= highest) return { lowest, highest: Infinity };
     return (chunk?.type === "INT32" || chunk?.type === "INT64") && lowest <= highest
@@ -104,7 +135,7 @@ export class ParquetFile {
   /** About how much memory a column takes for each row of a row group, once it is decoded. */
   bytesPerRow(rowGroup: number, column: number): number {
     const { columns, num_rows: rows } = this.rowGroups[rowGroup];
-    return this.leaves[column].reduce((bytes, leaf) => {
+    return this.columns[column].leaves.reduce((bytes, leaf) => {
       const {
         type,
         num_values: values = rows,
@@ -116,17 +147,27 @@ export class ParquetFile {
     }, 0);
   }
 
-  /** The decoder takes "a" to mean "a.b" as well, so such columns come along. */
-  withLookAlikes(columns: readonly number[]): number[] {
-    const wanted = columns.map((column) => this.columnNames[column]);
-    const isWanted = (name: string) =>
-      wanted.some((prefix) => name === prefix || name.startsWith(`${prefix}.`));
-    return this.columnNames.flatMap((name, column) => (isWanted(name) ? [column] : []));
+  /** Each column's type, or why it has none. */
+  async types(access: FileAccess, columns = [...this.columns.keys()]): Promise<(SqlType | Error)[]> {
+    try {
+      const ipc = await this.read({ rowGroups: [], offset: 0, rows: 0 }, columns, access, placeName);
+      return tableFromIPC(ipc).schema.fields.map((field, at) =>
+        typeWithMeanings(sqlTypeOf(field), this.columns[columns[at]].meanings),
+      );
+    } catch (error) {
+      if (!(error instanceof BadDataError)) throw error;
+      if (columns.length <= 1) return [error];
+      const half = columns.length >> 1;
+      return [
+        ...(await this.types(access, columns.slice(0, half))),
+        ...(await this.types(access, columns.slice(half))),
+      ];
+    }
   }
 
   /** Arrow IPC of the columns, which are named `a0`, `a1`, … by their place in the file. */
-  async decode(span: RowSpan, columns: readonly number[], access: FileAccess): Promise<Uint8Array> {
-    return this.read(span, columns, access, (column) => `a${column}`);
+  decode(span: RowSpan, columns: readonly number[], access: FileAccess): Promise<Uint8Array> {
+    return blamingColumn(columns, (some) => this.read(span, some, access, placeName));
   }
 
   /** Some row groups with every column. With none it gives the schema alone. */
@@ -146,7 +187,8 @@ export class ParquetFile {
     { codec }: FileAccess,
     nameOf: (column: number) => string,
   ): Promise<Uint8Array> {
-    const ranges = this.byteRanges(span.rowGroups, columns);
+    const rowGroups = this.chunksOf(span.rowGroups, columns);
+    const ranges = byteRanges(rowGroups.flatMap(({ chunks }) => chunks));
     const bytes = ranges.reduce((sum, { length }) => sum + length, 0);
     if (bytes > MOST_HELD_BYTES) {
       throw new KindlingError(
@@ -155,65 +197,68 @@ export class ParquetFile {
       );
     }
     const slices = await Promise.all(
-      [...ranges, ...this.pageIndexes()].map(async (range) => ({
+      ranges.map(async (range) => ({
         offset: range.offset,
         bytes: await this.readRange(range),
       })),
     );
     try {
       return await codec.decode({
-        footer: this.footer,
+        columns: columns.map((column) => {
+          const { elements, meanings } = this.columns[column];
+          return { name: nameOf(column), elements, meanings };
+        }),
+        rowGroups,
         slices,
-        ...span,
-        isPart: span.rows < this.rowsIn(span.rowGroups),
-        columns: columns.map((column) => this.columnNames[column]),
-        renameTo: columns.map(nameOf),
-        hasInt96: this.metadata.schema.some((element) => element.type === "INT96"),
+        offset: span.offset,
+        rows: span.rows,
       });
     } catch (error) {
       if (isStopped(error) || (error as Error).name === "KindlingError") throw error;
+      if (rowGroups.some(({ chunks }) => chunks.some((chunk) => chunk.codec === "LZO"))) {
+        throw new BadDataError(
+          `"${this.info.path}" is compressed with LZO, which Kindling lacks. Write it again with Snappy or Zstandard.`,
+        );
+      }
       throw damaged(this.info, `its data does not decode (${messageOf(error)})`);
     }
   }
 
-  /** The decoder insists on reading these, for every column. They lie together, before the footer. */
-  private pageIndexes(): ByteRange[] {
-    let [start, end] = [Infinity, 0];
-    for (const chunk of this.rowGroups.flatMap(({ columns }) => columns)) {
-      for (const kind of ["column", "offset"] as const) {
-        const [offset, length] = [chunk[`${kind}_index_offset`], chunk[`${kind}_index_length`]];
-        if (offset && length)
-          [start, end] = [Math.min(start, Number(offset)), Math.max(end, Number(offset) + Number(length))];
-      }
-    }
-    return start < end ? [{ offset: start, length: end - start }] : [];
-  }
-
-  private byteRanges(rowGroups: readonly number[], columns: readonly number[]): ByteRange[] {
-    const leaves = columns.flatMap((column) => this.leaves[column]);
-    const chunks = rowGroups
-      .flatMap((group) => leaves.map((leaf) => this.rowGroups[group].columns[leaf]?.meta_data))
-      .map((chunk) => ({
-        offset: Number(chunk?.dictionary_page_offset || chunk?.data_page_offset),
-        length: Number(chunk?.total_compressed_size),
-      }));
-    const ranges: ByteRange[] = [];
-    for (const chunk of chunks.toSorted((a, b) => a.offset - b.offset)) {
-      if (!(chunk.offset >= 0 && chunk.length >= 0 && chunk.offset + chunk.length <= this.footer.offset)) {
+  private chunksOf(rowGroups: readonly number[], columns: readonly number[]): DecodeRequest["rowGroups"] {
+    const leaves = columns.flatMap((column) => this.columns[column].leaves);
+    const chunkOf = (group: RowGroup, leaf: number): Chunk => {
+      const chunk = group.columns[leaf].meta_data;
+      // Writers put 0, or a place further on, for a page that a chunk lacks.
+      const starts = [chunk?.dictionary_page_offset, chunk?.data_page_offset].map(Number);
+      const offset = Math.min(...starts.filter((start) => start > 0));
+      const length = Number(chunk?.total_compressed_size);
+      if (!chunk || !(length >= 0 && offset + length <= this.footerOffset))
         throw damaged(this.info, "its footer points at bytes that are missing");
-      }
-      const last = ranges.at(-1);
-      if (!last || chunk.offset > last.offset + last.length + GAP_BYTES) ranges.push(chunk);
-      else last.length = Math.max(last.length, chunk.offset + chunk.length - last.offset);
-    }
-    return ranges;
+      return { type: chunk.type, codec: chunk.codec, values: Number(chunk.num_values), offset, length };
+    };
+    return rowGroups
+      .map((group) => this.rowGroups[group])
+      .filter((group) => group.num_rows > 0)
+      .map((group) => ({ rows: Number(group.num_rows), chunks: leaves.map((leaf) => chunkOf(group, leaf)) }));
   }
+}
+
+const placeName = (column: number) => `a${column}`;
+
+function byteRanges(chunks: readonly Chunk[]): ByteRange[] {
+  const ranges: ByteRange[] = [];
+  for (const { offset, length } of chunks.toSorted((a, b) => a.offset - b.offset)) {
+    const last = ranges.at(-1);
+    if (!last || offset > last.offset + last.length + GAP_BYTES) ranges.push({ offset, length });
+    else last.length = Math.max(last.length, offset + length - last.offset);
+  }
+  return ranges;
 }
 
 const GET_A_WHOLE_COPY = "Download or export it again, and add the new copy.";
 
-function damaged({ path }: FileInfo, cause: string): KindlingError {
-  return new KindlingError(`"${path}" is a damaged Parquet file: ${cause}. ${GET_A_WHOLE_COPY}`);
+function damaged({ path }: FileInfo, cause: string): BadDataError {
+  return new BadDataError(`"${path}" is a damaged Parquet file: ${cause}. ${GET_A_WHOLE_COPY}`);
 }
 
 function explainMissingFooter({ path, size }: FileInfo, head: Uint8Array): KindlingError {

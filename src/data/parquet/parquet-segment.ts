@@ -1,6 +1,6 @@
-import type { Segment } from "../segments/segment.ts";
+import type { Segment, SegmentColumn } from "../segments/segment.ts";
 import type { DataAccess } from "../source.ts";
-import { isInteger, isTime, type NamedType } from "../types.ts";
+import { isInteger, isTime } from "../types.ts";
 import type { ParquetFile, RowSpan } from "./parquet-file.ts";
 
 /** Small row groups are read together, up to about this many rows, so that a query has few parts. */
@@ -12,7 +12,7 @@ const HEAD_ROWS = [2 ** 10, 2 ** 16];
 
 export interface TypedFile {
   file: ParquetFile;
-  columns: readonly NamedType[];
+  columns: readonly SegmentColumn[];
 }
 
 interface Piece extends RowSpan {
@@ -23,7 +23,7 @@ interface Piece extends RowSpan {
 class ParquetSegment implements Segment {
   constructor(
     readonly firstRow: number,
-    readonly columns: readonly NamedType[],
+    readonly columns: readonly SegmentColumn[],
     readonly pieces: Piece[],
   ) {}
 
@@ -54,7 +54,7 @@ class ParquetSegment implements Segment {
   }
 
   alongWith(columns: readonly number[]): number[] {
-    return this.pieces[0].file.withLookAlikes(columns);
+    return columns.toSorted((a, b) => a - b);
   }
 
   head(wanted: number): Segment {

@@ -1,10 +1,10 @@
-import { sqlTypeOf } from "../arrow-types.ts";
 import type { Input } from "../input.ts";
 import { requireFewColumns } from "../limits.ts";
 import { distinctNames, mergeColumns } from "../merge-columns.ts";
 import { SegmentedSource } from "../segments/segmented-source.ts";
 import type { DataAccess } from "../source.ts";
-import type { NamedType } from "../types.ts";
+import type { SegmentColumn } from "../segments/segment.ts";
+import { columnOf } from "../segments/unreadable-column.ts";
 import { ParquetFile } from "./parquet-file.ts";
 import { cutIntoSegments, type TypedFile } from "./parquet-segment.ts";
 
@@ -15,7 +15,7 @@ export async function openParquet(
   inputs: readonly Input[],
   access: DataAccess,
 ): Promise<{ source: SegmentedSource; isMixed: boolean }> {
-  const columnsByLayout = new Map<string, NamedType[]>();
+  const columnsByLayout = new Map<string, SegmentColumn[]>();
   const typed: TypedFile[] = [];
   for (let first = 0; first < inputs.length; first += FOOTERS_AT_ONCE) {
     await access.breathe();
@@ -25,11 +25,11 @@ export async function openParquet(
     )) {
       if (!columnsByLayout.has(file.layout)) {
         requireFewColumns(file.columnNames.length, file.info.path);
-        const { fields } = (await file.table([], access)).schema;
+        const types = await file.types(access);
         const names = distinctNames(file.columnNames, file.info.path, access.notice);
         columnsByLayout.set(
           file.layout,
-          fields.map((field, at) => ({ name: names[at], type: sqlTypeOf(field) })),
+          names.map((name, at) => columnOf(name, types[at])),
         );
       }
       typed.push({ file, columns: columnsByLayout.get(file.layout)! });

@@ -1,11 +1,14 @@
 import { untilStopped } from "../../core/stop.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
+import { cutColumns } from "../arrow/microseconds.ts";
 import { indexOfColumn } from "../merge-columns.ts";
 import type { DataAccess } from "../source.ts";
-import { engineType, nullOf } from "../sql-text.ts";
+import { nullOf } from "../sql-text.ts";
 import type { CachedTable } from "../table-cache.ts";
 import type { NamedType } from "../types.ts";
 import type { Segment } from "./segment.ts";
+import { ColumnFailure, UnreadableColumnError } from "./unreadable-column.ts";
+import { requireExact, widened } from "./widen.ts";
 
 const DECODES_AHEAD = 8;
 
@@ -29,9 +32,14 @@ export async function loadSegment(
   access: DataAccess,
 ): Promise<{ from: string; values: string[]; rowId: string }> {
   const missing = missingColumns(segment, wanted, access);
+  for (const { name, unreadable } of missing.map((column) => segment.columns[column]))
+    if (unreadable) throw new UnreadableColumnError(name, unreadable);
   if (missing.length > 0) {
     const columns = segment.alongWith(missing);
-    const table = await decode(segment, columns, access);
+    const table = await decode(segment, columns, files, access).catch((error: unknown) => {
+      if (!(error instanceof ColumnFailure)) throw error;
+      throw new UnreadableColumnError(segment.columns[error.column].name, error.message);
+    });
     access.tables.add(
       columns.map((column) => keyOf(segment, column)),
       { ...table, files, owner: segment.owner && new WeakRef(segment.owner) },
@@ -41,15 +49,23 @@ export async function loadSegment(
   const places = wanted.map(({ name }) => indexOfColumn(segment.columns, name));
   const tableOf = places.map((column) => access.tables.find(keyOf(segment, column)));
   const tables = [...new Set(tableOf)].filter((table) => table !== undefined);
-  const values = wanted.map(({ type }, at) =>
-    tableOf[at] ? `CAST(${tableOf[at]}.a${places[at]} AS ${engineType(type)})` : nullOf(type),
-  );
+  const values: string[] = [];
+  for (const [at, { type }] of wanted.entries()) {
+    const [table, place] = [tableOf[at], places[at]];
+    if (table) await requireExact(segment, place, table, type, access);
+    values.push(table ? widened(`${table}.a${place}`, segment.columns[place].type, type) : nullOf(type));
+  }
   return tables.length > 0
     ? { from: tables.join(" POSITIONAL JOIN "), values, rowId: `${tables[0]}.rowid + ${segment.firstRow}` }
     : { from: `range(${segment.rows})`, values, rowId: `range + ${segment.firstRow}` };
 }
 
-async function decode(segment: Segment, columns: number[], access: DataAccess): Promise<CachedTable> {
+async function decode(
+  segment: Segment,
+  columns: number[],
+  files: readonly FileInfo[],
+  access: DataAccess,
+): Promise<CachedTable> {
   const steps = segment.decode(columns, access);
   let bytes = 0;
   const table = await access.queries.createTable(async (name) => {
@@ -58,9 +74,21 @@ async function decode(segment: Segment, columns: number[], access: DataAccess): 
       for (const ipc of await untilStopped(access.signal, decodeSome)) {
         const isFirst = bytes === 0;
         bytes += ipc.length;
+        for (const at of cutColumns(ipc)) noticeCut(segment.columns[columns[at]].name, files, access);
         await access.queries.insertArrow(name, ipc, isFirst);
       }
     }
   });
   return { table, bytes };
+}
+
+const noticed = new WeakMap<readonly FileInfo[], Set<string>>();
+
+function noticeCut(name: string, files: readonly FileInfo[], { notice }: DataAccess): void {
+  const names = noticed.get(files) ?? new Set();
+  if (names.has(name)) return;
+  noticed.set(files, names.add(name));
+  notice(
+    `Column "${name}" has nanoseconds. Spark's times end at the microsecond, so the last three digits were left off.`,
+  );
 }

@@ -1,6 +1,11 @@
 import type { DataAccess } from "../source.ts";
 import type { NamedType } from "../types.ts";
 
+export interface SegmentColumn extends NamedType {
+  /** Why its values cannot be read, when its type is enough to tell. */
+  unreadable?: string;
+}
+
 /** Consecutive rows of some files: the unit that is skipped, decoded, kept and evicted. */
 export interface Segment {
   /** Equal keys mean equal rows. */
@@ -10,7 +15,7 @@ export interface Segment {
   readonly firstRow: number;
   readonly rows: number;
   /** Its own columns, which may be fewer than the source's and of narrower types. */
-  readonly columns: readonly NamedType[];
+  readonly columns: readonly SegmentColumn[];
   /** About how much memory a column takes once it is decoded. */
   bytesOf(column: number): number;
   /** False when recorded limits show that no value of the column lies between these. */

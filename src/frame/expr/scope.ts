@@ -233,11 +233,20 @@ function ambiguous(name: string): KindlingError {
   );
 }
 
+function hasMember(type: Field["type"], member: string): boolean {
+  if (type.kind === "array") return hasMember(type.element, member);
+  return (
+    type.kind === "map" || (type.kind === "struct" && type.fields.some(({ name }) => sameName(name, member)))
+  );
+}
+
 function lookUp(fields: readonly Field[], path: readonly string[]) {
+  const isMember =
+    path.length > 1 && fields.some(({ name, type }) => sameName(name, path[0]) && hasMember(type, path[1]));
   const readings = [
     { qualifier: path[0], spelling: path[1], members: path.slice(2) },
-    // Spark needs backticks around a name with a dot. Taking it without them harms nothing.
-    { spelling: path.join("."), members: [] },
+    // Spark needs backticks around a name with a dot. It is taken without them where Spark finds nothing.
+    { spelling: isMember ? undefined : path.join("."), members: [] },
     { spelling: path[0], members: path.slice(1) },
   ];
   for (const { qualifier, spelling, members } of readings) {

@@ -1,7 +1,9 @@
-import { tableFromIPC, tableToIPC, type Table } from "apache-arrow";
+import { tableFromIPC, tableToIPC, vectorFromArray, type Table } from "apache-arrow";
 import { requireThat } from "../../core/options.ts";
 import { sqlTypeOf } from "../../data/arrow-types.ts";
+import { forEngine } from "../../data/arrow/for-engine.ts";
 import { MemorySource } from "../../data/memory-source.ts";
+import { typeOrFailure, UnreadableColumnError } from "../../data/segments/unreadable-column.ts";
 import type { Source } from "../../data/source.ts";
 import { VOID, type NamedType } from "../../data/types.ts";
 import type { Value } from "../row.ts";
@@ -68,6 +70,21 @@ export function localSource(rows: readonly LocalRow[], schema?: Schema | readonl
 export function arrowSource(data: ArrowTable | Uint8Array): Source {
   // Through bytes, so that a table of another copy of the library works too.
   const table = tableFromIPC(data instanceof Uint8Array ? data : tableToIPC(data as Table));
-  const columns = table.schema.fields.map((field) => ({ name: field.name, type: sqlTypeOf(field) }));
-  return new MemorySource(columns, () => columns.map((_, at) => table.getChildAt(at)!));
+  const columns = table.schema.fields.map((field) => {
+    const type = typeOrFailure(() => sqlTypeOf(field));
+    if (type instanceof Error) throw new UnreadableColumnError(field.name, type.message);
+    return { name: field.name, type };
+  });
+  return new MemorySource(columns, () => {
+    const ready = tableFromIPC(
+      forEngine(
+        table,
+        columns.map((_, at) => `a${at}`),
+      ),
+    );
+    // An empty table's stand-in batch lacks the children of nested columns.
+    return ready.schema.fields.map(({ type }, at) =>
+      ready.numRows > 0 ? ready.getChildAt(at)! : vectorFromArray([], type),
+    );
+  });
 }

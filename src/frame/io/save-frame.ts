@@ -1,7 +1,7 @@
 import { KindlingError } from "../../core/errors.ts";
 import { partitionFolder } from "../../data/partitions.ts";
-import { quoteName } from "../../data/sql-text.ts";
-import { typeName, type NamedType } from "../../data/types.ts";
+import { engineType, quoteName } from "../../data/sql-text.ts";
+import { INT, intervalMeasure, mapLeafTypes, sameType, typeName, type NamedType } from "../../data/types.ts";
 import { csvParts, parquetParts, saveParts, type Part, type SaveMode } from "../../data/write-parts.ts";
 import { sameName, type Field } from "../expr/scope.ts";
 import { toTextSql } from "../expr/to-text.ts";
@@ -34,7 +34,11 @@ const isNested = ({ type }: NamedType) => ["vector", "array", "map", "struct", "
 
 /** @internal */
 export async function saveFrame(rows: Plan, path: string, settings: SaveSettings, run: Run): Promise<void> {
-  const plan = withIntervalsAsText(rows);
+  // Spark's note in a Parquet footer tells what an interval's count means.
+  const plan = withIntervalsAsText(
+    rows,
+    (type) => settings.format === "parquet" && intervalMeasure(type) !== "both",
+  );
   const { fields } = await run.analyze(plan);
   const keys = chosen(fields, settings.partitionBy ?? []);
   const stored = fields.filter((field) => !keys.includes(field));
@@ -123,12 +127,17 @@ function encodeParts(
       sparkJsonType({ kind: "struct", fields: original }),
     ),
   };
+  return parquetParts(query(parquetValue), metadata, run);
+}
+
+function parquetValue({ id, type }: Field): string {
   // Marked as UTC, so that Spark reads a timestamp and not a timestamp_ntz.
-  return parquetParts(
-    query(({ id, type }) => (type.kind === "timestamp" ? `${id}::TIMESTAMPTZ` : id)),
-    metadata,
-    run,
+  if (type.kind === "timestamp") return `${id}::TIMESTAMPTZ`;
+  // Spark keeps months in 32 bits.
+  const stored = mapLeafTypes(type, (leaf) =>
+    leaf.kind === "interval" && intervalMeasure(leaf) === "months" ? INT : leaf,
   );
+  return sameType(type, stored) ? id : `${id}::${engineType(stored)}`;
 }
 
 function csvValue({ id, type }: Field): string {

@@ -1,5 +1,5 @@
 import { countOf } from "../../core/errors.ts";
-import { DOUBLE, INT, sameType, type SqlType } from "../../data/types.ts";
+import { DOUBLE, INT, sameType, typeName, type SqlType } from "../../data/types.ts";
 import { vectorSize } from "../../data/vector-type.ts";
 import { alias, columnAt, type Expr } from "../expr/expression.ts";
 import { select, type Plan } from "../plan/plan.ts";
@@ -56,10 +56,8 @@ export function sparkJsonType(type: SqlType): unknown {
         valueType: sparkJsonType(type.value),
         valueContainsNull: true,
       };
-    case "decimal":
-      return `decimal(${type.precision},${type.scale})`;
     default:
-      return SPARK_NAMES[type.kind] ?? type.kind;
+      return SPARK_NAMES[type.kind] ?? typeName(type);
   }
 }
 

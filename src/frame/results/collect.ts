@@ -1,6 +1,13 @@
 import { tableFromIPC } from "apache-arrow";
 import { countOf, KindlingError } from "../../core/errors.ts";
-import { sameType, STRING, type NamedType, type SqlType } from "../../data/types.ts";
+import {
+  mapLeafTypes,
+  sameType,
+  STRING,
+  type IntervalType,
+  type NamedType,
+  type SqlType,
+} from "../../data/types.ts";
 import { alias, cast, columnAt } from "../expr/expression.ts";
 import type { Field } from "../expr/scope.ts";
 import { toTextSql } from "../expr/to-text.ts";
@@ -19,16 +26,10 @@ export function firstRows(plan: Plan, count: number, offset = 0): Plan {
   return { kind: "limit", input: plan, count, offset };
 }
 
-const asStored = (type: SqlType): SqlType => {
-  if (type.kind === "array") return { ...type, element: asStored(type.element) };
-  if (type.kind === "map") return { ...type, key: asStored(type.key), value: asStored(type.value) };
-  if (type.kind === "struct")
-    return { ...type, fields: type.fields.map((field) => ({ ...field, type: asStored(field.type) })) };
-  return type.kind === "interval" ? STRING : type;
-};
-
 /** The engine keeps an interval as a bare count, which would mislead in a row or a file. */
-export function withIntervalsAsText(plan: Plan): Plan {
+export function withIntervalsAsText(plan: Plan, isKept?: (type: IntervalType) => boolean): Plan {
+  const asStored = (type: SqlType) =>
+    mapLeafTypes(type, (leaf) => (leaf.kind === "interval" && !isKept?.(leaf) ? STRING : leaf));
   return derive(plan, (fields) => {
     const items = fields.map(({ name, type }, at) =>
       sameType(type, asStored(type)) ? columnAt(at) : alias(cast(columnAt(at), asStored(type)), name),

@@ -1,5 +1,5 @@
 import type { Data, Vector as ArrowVector } from "apache-arrow";
-import { makeVector } from "apache-arrow";
+import { DataType, makeVector } from "apache-arrow";
 import { KindlingError } from "../../core/errors.ts";
 import { plainValue } from "../../data/arrow-values.ts";
 import { intervalMeasure, type SqlType } from "../../data/types.ts";
@@ -9,6 +9,9 @@ import { DenseMatrix } from "../vector.ts";
 import { vectorReader } from "./read-vectors.ts";
 
 type Reader = (row: number) => Value;
+
+/** Arrow's own decoder drops a U+FEFF that starts a value. */
+const TEXT = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** Chooses a column's conversion once, from its type. */
 export function valueReader(data: Data, type: SqlType): Reader {
@@ -39,6 +42,11 @@ function nonNullReader(data: Data, column: ArrowVector, type: SqlType): Reader {
           "An interval from make_interval cannot be given to a function. Cast it to text first.",
         );
       return (row) => intervalText(data.values[row], type);
+    case "string": {
+      const { values, valueOffsets: offsets } = data;
+      if (!DataType.isUtf8(data.type)) return (row) => column.get(row) as Value;
+      return (row) => TEXT.decode(values.subarray(offsets[row], offsets[row + 1]));
+    }
     case "binary":
       return (row) => new Uint8Array(column.get(row) as Uint8Array);
     case "array": {

@@ -1,9 +1,10 @@
 import type { TableSource } from "../../core/output.ts";
 import { ROW_ID, type Source } from "../../data/source.ts";
-import { isNumeric, typeName } from "../../data/types.ts";
+import { isNumeric, STRING, typeName } from "../../data/types.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Run } from "../run.ts";
 import { asShownText, firstRows, readShownText } from "./collect.ts";
+import { sparingUnreadable } from "./spare-unreadable.ts";
 
 /** A grid reads from stretches of this many rows, each computed when it is first scrolled to. */
 const WINDOW_ROWS = 50_000;
@@ -35,12 +36,16 @@ export async function openTableSource(plan: Plan, first: Run): Promise<TableSour
   const { fields } = await first.analyze(plan);
   const prefix = `grid/${nextId++}/`;
   const file = plan.kind === "scan" && plan.source.stretches ? plan.source : undefined;
+  /** For each window's table, the columns that could not be read. */
+  const sparedIn = new Map<string, ReadonlySet<number>>();
   const windowTable = (start: number, size: number, run: Run) =>
     run.tables.findOrLoad(`${prefix}${start}+${size}`, async () => {
-      const { sql } = await run.select(
-        file ? fileRows(file, start, start + size) : firstRows(plan, size, start),
-      );
-      const table = await run.queries.createTable(sql);
+      const rows = file ? fileRows(file, start, start + size) : firstRows(plan, size, start);
+      const table = await sparingUnreadable(rows, run, async (readable, spared) => {
+        const made = await run.queries.createTable((await run.select(readable)).sql);
+        sparedIn.set(made, spared);
+        return made;
+      });
       return {
         table,
         bytes: (await run.queries.rowCount(`FROM ${table}`)) * fields.length * BYTES_PER_VALUE,
@@ -50,15 +55,15 @@ export async function openTableSource(plan: Plan, first: Run): Promise<TableSour
   const page = async (offset: number, limit: number, run: Run): Promise<(string | null)[][]> => {
     const rows: (string | null)[][] = [];
     const end = Math.min(offset + limit, rowCount);
-    const texts = fields.map(({ type }, at) => asShownText(`a${at}`, type)).join(", ") || "1";
     const size = file && end <= HEAD_ROWS ? HEAD_ROWS : WINDOW_ROWS;
     for (let start = offset - (offset % size); start < end; start += size) {
       const range = `rowid >= ${offset - start} AND rowid < ${end - start}`;
-      for (const row of await readShownText(
-        `SELECT ${texts} FROM ${await windowTable(start, size, run)} WHERE ${range}`,
-        fields,
-        run,
-      )) {
+      const table = await windowTable(start, size, run);
+      const shown = fields.map((field, at) =>
+        sparedIn.get(table)?.has(at) ? { ...field, type: STRING } : field,
+      );
+      const texts = shown.map(({ type }, at) => asShownText(`a${at}`, type)).join(", ") || "1";
+      for (const row of await readShownText(`SELECT ${texts} FROM ${table} WHERE ${range}`, shown, run)) {
         rows.push(row);
       }
     }

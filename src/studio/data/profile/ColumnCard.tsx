@@ -23,7 +23,11 @@ export function ColumnCard({ rows, actions, ...bars }: BarsProps & { rows: numbe
       ) : column.top ? (
         <TopValues {...bars} />
       ) : (
-        <p className="no-bars">{column.nulls === rows ? "No values" : "Its values cannot be drawn"}</p>
+        <p className="no-bars">
+          {column.nulls === rows
+            ? "No values"
+            : `Its values cannot be ${column.unreadable ? "read" : "drawn"}`}
+        </p>
       )}
       <dl>
         {Object.entries(figuresOf(column, rows, onFilter)).map(
@@ -48,6 +52,7 @@ function figuresOf(
   rows: number,
   onFilter: (filter: Condition) => void,
 ): Record<string, ReactNode> {
+  if (column.unreadable) return {};
   const { name, kind, nulls, outliers, nonFinite } = column;
   const about = column.estimated ? "≈ " : "";
   const link = (text: string, title: string, test: "missing" | "below" | "above", ...values: string[]) => (

@@ -1,0 +1,172 @@
+import * as arrow from "apache-arrow";
+import type { FileMetaData, SchemaElement } from "hyparquet";
+import { mapLeaves } from "../arrow/for-engine.ts";
+import { columnsOfSchemaMessage } from "../arrow/stored-columns.ts";
+import {
+  INTERVAL_UNITS,
+  intervalMeasure,
+  intervalOf,
+  mapLeafTypes,
+  type IntervalType,
+  type SqlType,
+} from "../types.ts";
+import { CALENDARS_AGREE_FROM, rebasedDay, timeShifter } from "./legacy-calendar.ts";
+
+/** What a leaf's numbers mean, where only the writer's notes in the footer say so. */
+export type Meaning =
+  IntervalType | { kind: "duration"; unit: arrow.TimeUnit } | { kind: "legacy"; zone: string } | undefined;
+
+/** A type in Spark's JSON. */
+type SparkType =
+  | string
+  | {
+      fields?: { name: string; type: SparkType }[];
+      elementType?: SparkType;
+      keyType?: SparkType;
+      valueType?: SparkType;
+      sqlType?: SparkType;
+    };
+
+interface NotedColumn {
+  name: string;
+  leaves: Meaning[];
+}
+
+export function isLeaf({ type, num_children: children }: SchemaElement): boolean {
+  return type !== undefined && !children;
+}
+
+/** Reads a footer's notes, and returns the way to find the meanings of a column's leaves. */
+export function meaningsOf(
+  metadata: FileMetaData,
+): (place: number, name: string, leaves: readonly SchemaElement[]) => Meaning[] {
+  const notes = new Map(metadata.key_value_metadata?.map(({ key, value }) => [key, value ?? ""]));
+  const noted = [
+    columnsIn(notes.get("org.apache.spark.sql.parquet.row.metadata"), sparkColumns),
+    columnsIn(notes.get("ARROW:schema"), arrowColumns),
+  ];
+  const [major, minor] = notes.get("org.apache.spark.version")?.split(".").map(Number) ?? [];
+  const legacy: Meaning = { kind: "legacy", zone: notes.get("org.apache.spark.timeZone") ?? "UTC" };
+  const hasOldDates = major < 3 || notes.has("org.apache.spark.legacyDateTime");
+  const hasOldInt96 = major < 3 || (major === 3 && minor < 1) || notes.has("org.apache.spark.legacyINT96");
+  return (place, name, leaves) => {
+    // A tool that rewrites a file may keep notes that no longer fit it.
+    const fitting = noted
+      .map((columns) =>
+        columns[place]?.name === name ? columns[place] : columns.find((other) => other.name === name),
+      )
+      .filter((column) => column?.leaves.length === leaves.length);
+    return leaves.map((leaf, at) => {
+      if (leaf.type === "INT96") return hasOldInt96 ? legacy : undefined;
+      if (isDateOrInstant(leaf)) return hasOldDates ? legacy : undefined;
+      return fitting.map((column) => column!.leaves[at]).find((meaning) => meaning && canMean(leaf, meaning));
+    });
+  };
+}
+
+function isDateOrInstant({ logical_type: logical, converted_type: converted }: SchemaElement): boolean {
+  if (logical?.type === "TIMESTAMP") return logical.isAdjustedToUTC && logical.unit !== "NANOS";
+  return /^(DATE|TIMESTAMP)/.test(logical?.type ?? converted ?? "");
+}
+
+function canMean(
+  { type, logical_type: logical, converted_type: converted }: SchemaElement,
+  meaning: Meaning,
+): boolean {
+  const isInMonths = meaning?.kind === "interval" && intervalMeasure(meaning) === "months";
+  return type === (isInMonths ? "INT32" : "INT64") && (logical?.type ?? converted ?? "INT").startsWith("INT");
+}
+
+/** The file is whole without its notes, so one that does not parse is passed over, as Spark does. */
+function columnsIn(note: string | undefined, parse: (note: string) => NotedColumn[]): NotedColumn[] {
+  try {
+    return note ? parse(note) : [];
+  } catch {
+    return [];
+  }
+}
+
+function sparkColumns(note: string): NotedColumn[] {
+  const leavesOf = (type: SparkType): Meaning[] => {
+    if (typeof type !== "string") {
+      const inner = type.fields?.map((field) => field.type) ?? [
+        type.elementType,
+        type.keyType,
+        type.valueType,
+        type.sqlType,
+      ];
+      return inner.filter((part) => part !== undefined).flatMap(leavesOf);
+    }
+    const [from, to] = INTERVAL_UNITS.filter((unit) => type.startsWith("interval ") && type.includes(unit));
+    return [from && intervalOf(from, to)];
+  };
+  const { fields }: { fields: { name: string; type: SparkType }[] } = JSON.parse(note);
+  return fields.map(({ name, type }) => ({ name, leaves: leavesOf(type) }));
+}
+
+function arrowColumns(note: string): NotedColumn[] {
+  const leavesOf = ({ type }: arrow.Field): Meaning[] => {
+    const values: arrow.DataType = arrow.DataType.isDictionary(type) ? type.dictionary : type;
+    if (values.children?.length) return values.children.flatMap(leavesOf);
+    return [arrow.DataType.isDuration(values) ? { kind: "duration", unit: values.unit } : undefined];
+  };
+  const message = Uint8Array.from(atob(note), (character) => character.charCodeAt(0));
+  // The header follows its length, and in all but old files a mark of four bytes before that.
+  return columnsOfSchemaMessage(message.subarray(message[3] === 0xff ? 8 : 4)).map(({ name, field }) => ({
+    name,
+    leaves: field ? leavesOf(field) : [],
+  }));
+}
+
+/** A column's type as it is stored, with the leaves that are intervals marked so. */
+export function typeWithMeanings(stored: SqlType, meanings: readonly Meaning[]): SqlType {
+  let leaf = 0;
+  return mapLeafTypes(stored, (type) => {
+    const meaning = meanings[leaf++];
+    if (meaning?.kind === "duration") return intervalOf("day", "second");
+    return meaning?.kind === "interval" ? meaning : type;
+  });
+}
+
+/** The decoded table with its durations typed as such. Its legacy dates and times are rebased in place. */
+export function withMeanings(table: arrow.Table, meanings: readonly Meaning[]): arrow.Table {
+  if (table.numRows === 0 || meanings.every((meaning) => !meaning || meaning.kind === "interval"))
+    return table;
+  let leaf = 0;
+  const fields = table.schema.fields.map((field) =>
+    mapLeaves(field, (type) => {
+      const meaning = meanings[leaf++];
+      return meaning?.kind === "duration" ? new arrow.Duration(meaning.unit) : type;
+    }),
+  );
+  const visit = <T extends arrow.DataType>(data: arrow.Data, type: T): arrow.Data<T> => {
+    const meaning = data.children.length === 0 ? meanings[leaf++] : undefined;
+    if (meaning?.kind === "legacy") rebase(data, meaning.zone);
+    const children = data.children.map((child, at) => visit(child, type.children[at].type));
+    return data.clone(type, data.offset, data.length, data.nullCount, undefined, children);
+  };
+  const schema = new arrow.Schema(fields);
+  const batches = table.batches.map(({ data }) => {
+    leaf = 0;
+    return new arrow.RecordBatch(schema, visit(data, new arrow.Struct(fields)));
+  });
+  return new arrow.Table(schema, batches);
+}
+
+function rebase({ type, values, length }: arrow.Data, zone: string): void {
+  if (!arrow.DataType.isTimestamp(type)) {
+    for (let row = 0; row < length; row++) values[row] = rebasedDay(values[row]);
+    return;
+  }
+  const times: BigInt64Array = values;
+  const perMillisecond = type.unit === arrow.TimeUnit.MILLISECOND ? 1n : 1000n;
+  const limit = BigInt(CALENDARS_AGREE_FROM) * perMillisecond;
+  let shift: ReturnType<typeof timeShifter> | undefined;
+  for (let row = 0; row < length; row++) {
+    if (times[row] >= limit) continue;
+    shift ??= timeShifter(zone);
+    // Division rounds these negative numbers up.
+    const time = Number((times[row] - perMillisecond + 1n) / perMillisecond);
+    times[row] += BigInt(shift(time)) * perMillisecond;
+  }
+}

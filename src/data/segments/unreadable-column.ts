@@ -1,0 +1,57 @@
+import { KindlingError } from "../../core/errors.ts";
+import { STRING, type SqlType } from "../types.ts";
+import type { SegmentColumn } from "./segment.ts";
+
+/** What a file holds is at fault, and not the network, the memory or the query. */
+export class BadDataError extends KindlingError {}
+
+/** Bad data in the column at this place of a file. */
+export class ColumnFailure extends KindlingError {
+  constructor(
+    readonly column: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** One column cannot be read. A query that leaves it out still works. */
+export class UnreadableColumnError extends KindlingError {
+  constructor(
+    readonly column: string,
+    reason: string,
+  ) {
+    super(`Column "${column}" cannot be read. ${reason} To go on without it, drop the column.`);
+  }
+}
+
+export function typeOrFailure(typeOf: () => SqlType): SqlType | Error {
+  try {
+    return typeOf();
+  } catch (error) {
+    if (error instanceof BadDataError) return error;
+    throw error;
+  }
+}
+
+/** One with no type is listed as text, which most expressions accept, so that using it gives its own error. */
+export function columnOf(name: string, type: SqlType | Error): SegmentColumn {
+  return type instanceof Error ? { name, type: STRING, unreadable: type.message } : { name, type };
+}
+
+/** Decodes the columns together. If their data is bad, it halves them until it finds one that is at fault. */
+export async function blamingColumn<T>(
+  columns: readonly number[],
+  decode: (columns: readonly number[]) => Promise<T>,
+): Promise<T> {
+  try {
+    return await decode(columns);
+  } catch (error) {
+    if (!(error instanceof BadDataError)) throw error;
+    if (columns.length === 1) throw new ColumnFailure(columns[0], error.message);
+    const half = columns.length >> 1;
+    await blamingColumn(columns.slice(0, half), decode);
+    await blamingColumn(columns.slice(half), decode);
+    throw error;
+  }
+}
