@@ -2,6 +2,7 @@ import type { SessionControl } from "../api/session.ts";
 import { KindlingError, StoppedError, isStopped } from "../core/errors.ts";
 import { Journal } from "../export/pyspark/journal.ts";
 import { cellConsole } from "./cell-console.ts";
+import { watchInPlace } from "./changed-in-place.ts";
 import { type CellContext, type CellFunction, compileCell } from "./compiler/compile.ts";
 import { withoutCompilerNames } from "./compiler/identifiers.ts";
 import { CellSyntaxError } from "./compiler/parse.ts";
@@ -40,6 +41,7 @@ interface Run extends CellContext, Dependencies {
   /** Promises that a statement made and dropped, such as a call to an async function. */
   loose: PromiseLike<unknown>[];
   uncaught: unknown[];
+  changedInPlace?(): string[];
   stopped: boolean;
 }
 
@@ -81,7 +83,8 @@ export class CellRunner {
     session.resume();
     await outputs.flushed();
 
-    const { reads, writes } = run;
+    const { reads } = run;
+    const writes = [...new Set([...run.writes, ...(run.changedInPlace?.() ?? [])])];
     if (run.stopped || isStopped(failure?.error)) return { status: "stopped", reads, writes };
     if (!failure) return { status: "ok", reads, writes };
     const error = describeError(failure.error, run);
@@ -121,6 +124,11 @@ export class CellRunner {
   private async execute(source: string, run: Run): Promise<void> {
     const { code, declared, reads, writes } = compileCell(source, this.variables);
     Object.assign(run, { reads, writes });
+    const own = reads.flatMap((name): [string, unknown][] => {
+      const value: unknown = Object.getOwnPropertyDescriptor(this.variables.values, name)?.value;
+      return value ? [[name, value]] : [];
+    });
+    run.changedInPlace = watchInPlace(source, own);
     this.variables.declare(declared);
     // oxlint-disable-next-line no-eval -- running the user's code is this class's job
     const cell: CellFunction = (0, eval)(`${code}\n//# sourceURL=${run.fileName}`);

@@ -37,6 +37,10 @@ export interface LastRun {
   writes: string[];
   /** It has not reached its end. */
   stopped?: boolean;
+  /** The files and folders that its code names, each with a hash of its state after the run. */
+  files?: [path: string, hash: string][];
+  /** One of those had changed when this copy was exported. */
+  filesChanged?: boolean;
 }
 
 export interface DrawnChart {

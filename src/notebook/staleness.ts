@@ -6,24 +6,24 @@ export interface Dependencies {
   writes: string[];
 }
 
-/** `edited`: the cell itself changed since it ran. `inputs`: something that it read did. */
-export type Staleness = "edited" | "inputs";
+/** `edited`: the cell itself changed since it ran. `inputs`: something that it read did. `files`: a file that it names did. */
+export type Staleness = "edited" | "inputs" | "files";
 
 type Writers = Map<string, { id: string; order: number }>;
 
-const fingerprints = new WeakMap<CellCode, string>();
-
-/** Tells one text of a cell from another, without storing the code twice. It is 64-bit FNV-1a over UTF-16 units. */
-export function fingerprintOf(cell: CellCode): string {
-  let fingerprint = fingerprints.get(cell);
-  if (fingerprint === undefined) {
-    const text = JSON.stringify([cell.language, cell.resultName ?? "", cell.source]);
-    let hash = 0xcbf29ce484222325n;
-    for (let at = 0; at < text.length; at++)
-      hash = BigInt.asUintN(64, (hash ^ BigInt(text.charCodeAt(at))) * 0x100000001b3n);
-    fingerprints.set(cell, (fingerprint = hash.toString(16)));
+/** Two lanes of FNV-1a with different primes, over UTF-16 units. */
+export function hashOf(text: string): string {
+  let [low, high] = [0x811c9dc5, 0x811c9dc5];
+  for (let at = 0; at < text.length; at++) {
+    low = Math.imul(low ^ text.charCodeAt(at), 0x01000193);
+    high = Math.imul(high ^ text.charCodeAt(at), 0x9e3779b1);
   }
-  return fingerprint;
+  return [high, low].map((lane) => (lane >>> 0).toString(16).padStart(8, "0")).join("");
+}
+
+/** Tells one text of a cell from another, without storing the code twice. */
+export function fingerprintOf({ language, resultName = "", source }: CellCode): string {
+  return hashOf(JSON.stringify([language, resultName, source]));
 }
 
 /** What a cell keeps of its last run. Outputs that came without a record are taken for those of its present code. */
@@ -80,6 +80,7 @@ export function staleCells(cells: readonly Cell[]): Map<string, Staleness> {
     const { id, lastRun } = cell;
     if (!lastRun) continue;
     if (fingerprintOf(cell) !== lastRun.code) stale.set(id, "edited");
+    else if (lastRun.filesChanged) stale.set(id, "files");
     else if (lastRun.reads.some(changed)) stale.set(id, "inputs");
     noteWrites(writers, id, lastRun);
   }
@@ -88,6 +89,7 @@ export function staleCells(cells: readonly Cell[]): Map<string, Staleness> {
 
 const STALE_WARNINGS = {
   edited: "Stale: the cell was edited after it ran, so this output is not from the code above.",
+  files: "Stale: a file that this cell names has changed since it ran.",
   inputs: "Stale: what this cell read has changed since it ran.",
 };
 const STOPPED_WARNING = "Stopped: the cell did not run to its end, so its output may be incomplete.";

@@ -39,6 +39,8 @@ export const StoredRun = v.object({
   reads: v.array(v.tuple([v.string(), Count])),
   writes: v.array(v.string()),
   stopped: v.optional(v.boolean()),
+  files: v.optional(v.array(v.tuple([v.string(), v.string()]))),
+  filesChanged: v.optional(v.boolean()),
 });
 
 /** The kind of the output that tells other viewers that a cell is stale or stopped. Reading drops it. */

@@ -4,7 +4,11 @@ import type { Staleness } from "../../notebook/staleness.ts";
 import { formatDuration } from "../ui/format.ts";
 import type { CellRun } from "./execution.ts";
 
-const STALE_TEXT = { edited: "Stale: edited since it ran", inputs: "Stale: its inputs changed" };
+const STALE_TEXT = {
+  edited: "Stale: edited since it ran",
+  inputs: "Stale: its inputs changed",
+  files: "Stale: a file that it names changed",
+};
 const STATUS_TEXT = {
   running: "Running…",
   stopping: "Stopping…",

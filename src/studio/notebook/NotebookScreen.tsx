@@ -2,6 +2,7 @@ import "./notebook.css";
 import { ShieldAlert, Trash2 } from "lucide-react";
 import { Fragment, useEffect, useRef, useState } from "react";
 import { isRunnable } from "../../notebook/document.ts";
+import { withFileMarks } from "../../notebook/named-files.ts";
 import { staleCells } from "../../notebook/staleness.ts";
 import { navigate } from "../shell/routes.ts";
 import { Button } from "../ui/Button.tsx";
@@ -41,13 +42,14 @@ export default function NotebookScreen({ path }: { path: string }) {
 }
 
 function OpenNotebook({ session }: { session: NotebookSession }) {
-  const { cells } = useStore(session.notebook);
+  const notebook = useStore(session.notebook);
+  const { cells } = notebook;
   const { selectedId, focus, unrendered, trust } = useStore(session.view);
   const runs = useStore(session.execution.runs);
   const queue = useStore(session.execution.queue);
   const busy = useStore(session.execution.active) !== undefined;
   const isDeleted = useStore(session.file.deleted);
-  const stale = staleCells(cells);
+  const stale = staleCells(withFileMarks(notebook, useStore(workspaceFiles).value).cells);
   const scroller = useRef<HTMLDivElement>(null);
   usePlace(session, scroller);
   useEffect(() => () => session.settle(), [session]);

@@ -14,6 +14,7 @@ import { CellEdits } from "./cell-edits.ts";
 import { Execution } from "./execution.ts";
 import { placeIn } from "./place.ts";
 import type { SavedNotebook } from "./saved-notebook.ts";
+import { stampFilesAfterRuns } from "./stamp-files.ts";
 
 export const TRUST_WARNING =
   "Its code can read, overwrite and delete the files in your workspace. It can reach only the sites that you allow.";
@@ -57,6 +58,7 @@ export class NotebookSession {
     this.notebook = file.notebook;
     this.edits = new CellEdits(this.notebook);
     this.execution = new Execution(this.notebook, { onFailure: (id) => this.showFailure(id) });
+    stampFilesAfterRuns(this.notebook, this.execution);
     const [first] = this.cells;
     const selected = this.cells.find(({ id }) => id === placeIn(file.path.get())?.selectedId) ?? first;
     this.view = new Store<ViewState>({

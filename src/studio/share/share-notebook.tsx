@@ -1,6 +1,7 @@
 import type { ChartedTable, Notebook } from "../../notebook/document.ts";
 import { readIpynb } from "../../notebook/ipynb/read.ts";
 import { type ChartPictures, writeIpynb } from "../../notebook/ipynb/write.ts";
+import { withFileMarks } from "../../notebook/named-files.ts";
 import { notebookParts, notebookWithout } from "../../notebook/notebook-secrets.ts";
 import { baseName } from "../../workspace/paths.ts";
 import { withoutSecrets } from "../../workspace/remote/secrets.ts";
@@ -8,7 +9,7 @@ import { hrefOf } from "../shell/routes.ts";
 import { ask } from "../ui/dialogs.tsx";
 import { Input } from "../ui/fields.tsx";
 import { toast } from "../ui/toasts.tsx";
-import { download } from "../workspace/workspace.ts";
+import { download, workspaceFiles } from "../workspace/workspace.ts";
 import { downloadHtml } from "./download-html.ts";
 import { linkedPart, packNotebook } from "./notebook-link.ts";
 import { notebookPage } from "./notebook-page.ts";
@@ -18,14 +19,14 @@ const PICTURE_WIDTH = 720;
 
 export function downloadNotebookHtml(path: string, notebook: Notebook): Promise<void> {
   const name = baseName(path).replace(/\.ipynb$/i, "");
-  return downloadHtml(name, notebookPage(name, notebook));
+  return downloadHtml(name, notebookPage(name, withFileMarks(notebook, workspaceFiles.get().value)));
 }
 
 /** A notebook that cannot be opened still downloads, as the text that it is. */
 export async function downloadIpynb(path: string, text: string): Promise<void> {
   let notebook: Notebook | undefined;
   try {
-    notebook = readIpynb(text, path);
+    notebook = withFileMarks(readIpynb(text, path), workspaceFiles.get().value);
   } catch {
     // Its secrets are looked for in the text.
   }
