@@ -9,7 +9,6 @@ test("secrets stay in the workspace, and leave it only when they are ticked", as
     await open();
     await expect(page.getByRole("list", { name: "Secrets" }).getByRole("listitem")).toHaveCount(2);
     await page.getByLabel("Keep sig=s…").check();
-    await page.screenshot({ path: test.info().outputPath(`${verb}.png`) });
     await studio.button(verb).click();
   };
   const openers = [
@@ -50,7 +49,6 @@ test("stale and stopped marks outlive a reload, and show in the HTML", async ({ 
   await expect(studio.cell(1)).toContainText("Stale: edited since it ran");
   await expect(studio.cell(2)).toContainText("Stale: its inputs changed");
   await expect(studio.cell(3)).toContainText("Stopped before its end");
-  await page.screenshot({ path: test.info().outputPath("marks.png") });
   const html = String(await studio.downloadFrom(() => studio.chooseInMenu("Download as HTML")));
   expect(html.match(/(?<=class="warning">)\w+/g)).toEqual(["Stale", "Stale", "Stopped"]);
 });
@@ -113,7 +111,6 @@ test("a tab follows a rename, and its typing after a delete waits in the bin", a
   await expect(other.page.getByText("This notebook was deleted.")).toBeVisible();
   await other.setSource(1, "// after the delete");
   await other.saved();
-  await other.page.screenshot({ path: test.info().outputPath("deleted.png") });
   await page.reload();
   expect((await studio.exportWorkspace()).files).toEqual({});
 

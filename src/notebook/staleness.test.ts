@@ -48,3 +48,11 @@ test("deleting an input's cell, or moving it below, marks the reader", () => {
   expect(stale([cells[1]])).toEqual({ 1: "inputs" });
   expect(stale([cells[1], cells[0]])).toEqual({ 1: "inputs" });
 });
+
+test("a cell that has become Markdown no longer keeps its reader stale once that runs again", () => {
+  const { cells, stale, run } = notebook("a<-", "<-a");
+  cells[0] = { ...cells[0], language: "markdown", lastRun: undefined };
+  expect(stale()).toEqual({ 1: "inputs" });
+  run(1);
+  expect(stale()).toEqual({});
+});

@@ -42,7 +42,7 @@ export class RunLog {
     const writers: Writers = new Map();
     for (const { id, lastRun } of cells) {
       if (id === cell.id) break;
-      noteWrites(writers, id, this.runs.get(id) ?? lastRun);
+      if (lastRun) noteWrites(writers, id, this.runs.get(id) ?? lastRun);
     }
     this.order = cells.reduce((most, { lastRun }) => Math.max(most, lastRun?.order ?? 0), this.order) + 1;
     const run: LastRun = {
@@ -107,8 +107,7 @@ export function outputWarnings(cells: readonly Cell[]): Map<string, string> {
 }
 
 /** Of the cells that set a name, the one that ran last holds its value. */
-function noteWrites(writers: Writers, id: string, run: LastRun | undefined): void {
-  if (!run) return;
+function noteWrites(writers: Writers, id: string, run: LastRun): void {
   for (const name of run.writes) {
     if (run.order > (writers.get(name)?.order ?? 0)) writers.set(name, { id, order: run.order });
   }
