@@ -32,13 +32,14 @@ export async function fitNetwork(
 ): Promise<Network> {
   const { hiddenLayers, lossType, maxIter, batchSize, seed } = settings;
   const { features } = rows;
-  const { outputs, shift, scale, meanWeight } = labelTerms(rows, settings);
-  const layers = [features.slots.length, ...hiddenLayers, outputs];
+  const { biases, shift, scale, meanWeight } = labelTerms(rows, settings);
+  const layers = [features.slots.length, ...hiddenLayers, biases.length];
   const sizes = [meanSquaredLength(features), ...hiddenLayers];
   const start = weightsBy(layers, (at, layer, isBias) => {
     const gain = layer === hiddenLayers.length ? 0.1 : 1;
     return isBias ? 0 : gain * (2 * randomShare(seed, at) - 1) * Math.sqrt(3 / sizes[layer]);
   });
+  start.set(biases, start.length - biases.length);
   const layout = new Layout(job, { layers, activation: "relu" }, features, 4, lossType);
   const state = allocateZeros(job, 4 * layout.weightBytes);
   const { buffer, byteOffset } = job.heap.bytes(state, layout.weightBytes);
@@ -96,12 +97,30 @@ function labelTerms(rows: TrainingSet, { lossType, knownClasses, labelCol }: Ada
   const meanWeight = rows.weights ? meanOf(rows.weights.column()) : 1;
   if (meanWeight === 0)
     throw new KindlingError("Every row has the weight 0. Give some rows a weight above 0.");
-  const terms = { outputs: 1, shift: 0, scale: 1, meanWeight };
+  const terms = { biases: [0], shift: 0, scale: 1, meanWeight };
   if (lossType === "softmax")
-    return { ...terms, outputs: Math.max(knownClasses, classWeights(rows, labelCol).length) };
+    return { ...terms, biases: classBiases(rows, knownClasses, labelCol, meanWeight) };
   const mean = meanOf(labels);
   if (lossType === "poisson") return { ...terms, scale: mean || 1 };
   return { ...terms, shift: mean, scale: Math.sqrt(meanOf(labels.map((label) => (label - mean) ** 2))) || 1 };
+}
+
+/**
+ * The network starts by predicting the classes' shares. From even odds, its first steps would turn every unit towards
+ * the commonest class and kill the others. A rare class could then get no more probability than its bias gives it.
+ */
+function classBiases(
+  rows: TrainingSet,
+  knownClasses: number,
+  labelCol: string,
+  meanWeight: number,
+): number[] {
+  const totals = classWeights(rows, labelCol);
+  const logs = Array.from({ length: Math.max(knownClasses, totals.length) }, (_, at) =>
+    Math.log((totals[at] ?? 0) / meanWeight + 1),
+  );
+  const mean = logs.reduce((sum, own) => sum + own, 0) / logs.length;
+  return logs.map((own) => own - mean);
 }
 
 /** Sparse rows are shorter than their number of features suggests, and need larger starting weights. */
