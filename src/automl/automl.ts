@@ -14,7 +14,7 @@ import type { PipelineModel } from "../ml/pipeline.ts";
 import { Estimator, type Fitting } from "../ml/stage.ts";
 import { conduct } from "./conduct.ts";
 import { announceSearch, type Outcome } from "./observer.ts";
-import { guardrailText, progressOf } from "./progress.ts";
+import { noticesOf, progressOf } from "./progress.ts";
 import type { AutoMLReport } from "./report.ts";
 import { FAMILIES, METRICS, type AutoMLOptions, type AutoMLParams } from "./settings.ts";
 import { knownTask } from "./target.ts";
@@ -32,10 +32,15 @@ const KIND = ownKind<AutoMLParams>("AutoML", {
   trialTimeLimitSeconds: unset(seconds, "the time for one trial"),
   maxTrials: unset(param.count(1, 1), "the most trials"),
   numFolds: unset(param.between(5, 1, 20), "the number of folds, with 1 for a single split"),
+  split: unset(param.choice("auto", "random"), "whether dated rows may be split by time"),
   timeCol: unset(param.column(), "the time by which rows are split"),
   groupCol: unset(param.column(), "the groups that no split divides"),
   weightCol: param.column(),
   excludeCols: { ...param.columns(), default: [], meaning: "the columns that the model may not use" },
+  numberCols: unset(param.columns(), "the columns to use as numbers"),
+  categoryCols: unset(param.columns(), "the columns to use as categories"),
+  dateCols: unset(param.columns(), "the columns to use as dates"),
+  textCols: unset(param.columns(), "the columns to use as free text"),
   models: {
     ...param.list(
       param.choice(...FAMILIES),
@@ -128,6 +133,10 @@ export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
       throw new KindlingError(
         "The rows can be split by timeCol or by groupCol, but not by both. Choose one.",
       );
+    if (params.timeCol && params.split === "random")
+      throw new KindlingError(
+        'timeCol splits the rows by time, and split is "random". Leave one of them out.',
+      );
     if (this.validation && params.numFolds !== undefined)
       throw new KindlingError(
         "validationFrame takes the place of folds. Leave out one of validationFrame and numFolds.",
@@ -164,8 +173,7 @@ export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
     const changed = (report: AutoMLReport) => {
       search.report = report;
       run.report(progressOf(report, params));
-      for (const text of report.guardrails.map(guardrailText))
-        if (told.size < told.add(text).size) run.notice(text);
+      for (const text of noticesOf(report)) if (told.size < told.add(text).size) run.notice(text);
       listener?.changed(report);
       onChange?.(report);
     };

@@ -13,10 +13,11 @@ import type { Outcome } from "./observer.ts";
 import { readProblem, type Problem } from "./problem.ts";
 import type { AutoMLReport, Trial } from "./report.ts";
 import { Budget } from "./search/budget.ts";
-import { assemble, trainOnAllRows, type Delivery } from "./search/deliver.ts";
+import { deliver } from "./search/deliver.ts";
+import { findDrift } from "./search/drift.ts";
 import type { Share } from "./search/ensemble.ts";
 import { Search } from "./search/search.ts";
-import { splitsOf } from "./search/splits.ts";
+import { splitsOf, type Splits } from "./search/splits.ts";
 import { Trials } from "./search/trials.ts";
 import type { AutoMLParams } from "./settings.ts";
 
@@ -38,8 +39,8 @@ export async function conduct(
     readProblem(input, validation, params, run),
     poolOf(run).size(run.signal),
   ]);
-  const splits = splitsOf(problem);
-  const report = firstReport(problem, splits.description);
+  const splits = splitsOf(problem, await findDrift(problem, run));
+  const report = firstReport(problem, splits);
   const tell = (change: Partial<AutoMLReport> = {}) =>
     onChange(structuredClone(Object.assign(report, change, { seconds: (performance.now() - start) / 1000 })));
   tell();
@@ -63,19 +64,21 @@ export async function conduct(
       throw new KindlingError(`No model could be trained. ${report.trials[0]?.error ?? ""}`);
     trials.free();
     tell({ endedBy, phase: "training", ensemble: listed(chosen) });
-    const { model, shares } =
-      (await trainOnAllRows(problem, report, chosen, budget, run)) ??
-      bestFoldModel(problem, report, search, trials, run);
+    const { model, shares, heldPredictions, facts } = await deliver(
+      { problem, report, trials, budget, run },
+      chosen,
+      search.results.find((result) => result.model)!,
+    );
 
     if (shares.length > 1)
       report.trials.push(
         ensembleTrial(problem, trials, shares, report.trials.length + 1, budget.elapsed - report.seconds),
       );
-    const heldOut = heldOutOf(problem, splits.held, shares);
-    const judged = headlineOf(problem, heldOut);
+    const heldOut = heldOutOf(problem, splits.held, heldPredictions);
+    const judged = headlineOf(problem, heldOut, splits.unitOf);
     if (judged && !judged.beatsGuessing)
       report.guardrails.unshift(noBetterThanGuessing(problem, judged.headline));
-    tell({ phase: "explaining", ensemble: listed(shares), headline: judged?.headline });
+    tell({ phase: "explaining", ensemble: listed(shares), headline: judged?.headline, delivery: facts });
     tell({
       phase: "done",
       importances: params.explain ? await importancesOf(model, problem, examples, run) : undefined,
@@ -91,7 +94,7 @@ export async function conduct(
 
 function firstReport(
   { params, task, metric, target, rows, uses }: Problem,
-  validation: string,
+  { description, split }: Splits,
 ): AutoMLReport {
   const { labelCol } = params;
   return {
@@ -100,7 +103,8 @@ function firstReport(
     metric,
     classes: [...target.classes],
     rows: rows.length,
-    validation,
+    validation: description,
+    split,
     columns: uses,
     guardrails: [],
     trials: [],
@@ -133,19 +137,4 @@ function ensembleTrial(
       trials.truth,
     ),
   };
-}
-
-function bestFoldModel(
-  problem: Problem,
-  report: AutoMLReport,
-  search: Search,
-  trials: Trials,
-  run: Run,
-): Delivery {
-  const result = search.results.find(({ model }) => model)!;
-  const bench = trials.bench(result.rung, trials.splits.folds.length - 1);
-  run.notice(
-    `Time or memory did not allow training on all rows, so the model has learned from ${bench.training.length.toLocaleString("en-US")} of them. Raise timeLimitSeconds, or use fewer columns.`,
-  );
-  return assemble(problem, report, bench, [{ result, weight: 1 }], [result.model!]);
 }

@@ -1,30 +1,32 @@
 // The score on rows that chose nothing.
-import { blend } from "../ml/voting/member-scores.ts";
+import type { Predictions } from "../ml/voting/member-scores.ts";
 import { scoreOf, scoresOf } from "./metrics.ts";
 import type { Problem } from "./problem.ts";
 import type { Headline, HeldOut } from "./report.ts";
-import { resampled, type Share } from "./search/ensemble.ts";
+import { resampled } from "./search/ensemble.ts";
 import { isLargerBetter } from "./settings.ts";
 import { picked, rowsWhere } from "./rows.ts";
+import { classCounts } from "./target.ts";
 
 const [LEAST_RESAMPLES, MOST_RESAMPLES] = [60, 1000];
 const RESAMPLED_VALUES = 1_200_000;
 /** Chance alone passes this many deviations about once in 160 times. */
 const SURE_DEVIATIONS = 2.5;
 
+/** Resampling fewer rows of a class than this shows too little of how they vary. */
+const SCARCE_ROWS = 10;
+const Z = 1.96;
+
 export function heldOutOf(
   { target, weights }: Problem,
   rows: Uint32Array,
-  shares: readonly Share[],
+  predictions: Predictions,
 ): HeldOut {
   return {
     positions: rows,
     labels: picked(target.labels, rows),
     weights: weights && picked(weights, rows),
-    predictions: blend(
-      shares.map(({ result }) => result.heldPredictions!),
-      shares.map(({ weight }) => weight),
-    ),
+    predictions,
   };
 }
 
@@ -52,8 +54,9 @@ function guesses({ target, weights, rows, metric }: Problem, held: Uint32Array):
 export function headlineOf(
   problem: Problem,
   held: HeldOut,
+  unitOf: (row: number) => number,
 ): { headline: Headline; beatsGuessing: boolean } | undefined {
-  const { metric, groups } = problem;
+  const { metric } = problem;
   const { labels, predictions, positions } = held;
   const guessed = guesses(problem, positions);
   const [score, baseline] = [predictions, guessed].map((own) => scoreOf(metric, own, held));
@@ -61,9 +64,8 @@ export function headlineOf(
 
   const weights = held.weights ?? new Float64Array(labels.length).fill(1);
   const codes = new Map<number, number>();
-  const unitOf = (row: number) =>
-    codes.get(groups!.codes[row]) ?? codes.set(groups!.codes[row], codes.size).size - 1;
-  const units = groups && { of: positions.map(unitOf), count: codes.size };
+  const codeOf = (unit: number) => codes.get(unit) ?? codes.set(unit, codes.size).size - 1;
+  const units = { of: positions.map((row) => codeOf(unitOf(row))), count: codes.size };
   const count = Math.min(
     MOST_RESAMPLES,
     Math.max(LEAST_RESAMPLES, RESAMPLED_VALUES / labels.length / predictions.length),
@@ -77,7 +79,8 @@ export function headlineOf(
     gains.push(own - (metric === "auc" ? baseline : scoreOf(metric, guessed, truth)));
   }
   scores.sort((a, b) => a - b);
-  const [low, high] = [0.025, 0.975].map((share) => scores[Math.round(share * (scores.length - 1))] ?? score);
+  const ends = [0.025, 0.975].map((share) => scores[Math.round(share * (scores.length - 1))] ?? score);
+  const { bounds, scarce } = supportOf(problem, held, score, baseline);
   const deviation = Math.sqrt(
     gains.reduce((sum, gain) => sum + (gain - (score - baseline)) ** 2, 0) / gains.length,
   );
@@ -85,12 +88,48 @@ export function headlineOf(
   return {
     headline: {
       score,
-      low: Math.min(low, score),
-      high: Math.max(high, score),
+      low: Math.min(...ends, ...bounds, score),
+      high: Math.max(...ends, ...bounds, score),
       baseline,
       rows: labels.length,
+      ...(scarce && { scarce }),
       scores: scoresOf(metric, predictions, held),
     },
     beatsGuessing: gain > SURE_DEVIATIONS * deviation,
   };
+}
+
+/** Wilson's 95% interval for a share of `count` rows. */
+function wilson(share: number, count: number): number[] {
+  const pull = Z ** 2 / count;
+  const reach = Z * Math.sqrt((share * (1 - share)) / count + pull / count / 4);
+  return [-reach, reach].map((own) => Math.min(1, Math.max(0, (share + pull / 2 + own) / (1 + pull))));
+}
+
+/**
+ * What an interval for classes must reach, where resampling is blind: when no row is wrong, or a class has a handful
+ * of rows. One positive row that ranks first gives an AUC of 1 in every resample.
+ */
+function supportOf(
+  { target, copies, metric }: Problem,
+  { positions }: HeldOut,
+  score: number,
+  baseline: number,
+): { bounds: number[]; scarce?: Headline["scarce"] } {
+  if (target.classes.length === 0) return { bounds: [] };
+  const distinct = copies ? Uint32Array.from(new Set(positions.map((row) => copies[row]))) : positions;
+  const counts = classCounts(target, distinct);
+  const present = counts.filter((count) => count > 0);
+  const isPair = counts.length === 2;
+  const least = Math.min(...(isPair ? counts : present));
+  // A mean over many classes is as sure as this many rows would make one share.
+  const support = isPair ? least : present.length ** 2 / present.reduce((sum, count) => sum + 1 / count, 0);
+  if (metric === "accuracy") return { bounds: wilson(score, distinct.length) };
+  if (support >= SCARCE_ROWS)
+    return { bounds: score === 1 && metric !== "logLoss" ? wilson(1, support) : [] };
+  const scarce = { className: target.classes[counts.indexOf(least)], rows: least };
+  if (metric !== "logLoss") return { bounds: support > 0 ? wilson(score, support) : [0, 1], scarce };
+  // For all that so few rows show, this share of their like may be predicted no better than by a guess.
+  const doubt = 1 - wilson(1, Math.max(support, 1e-9))[0];
+  return { bounds: [score + doubt * Math.abs(baseline - score)], scarce };
 }

@@ -1,7 +1,8 @@
 // From a frame and the settings to the rows and columns that a search works on.
-import { KindlingError } from "../core/errors.ts";
+import { countOf, KindlingError } from "../core/errors.ts";
 import { DOUBLE, typeName, type SqlType } from "../data/types.ts";
 import type { Expr } from "../frame/expr/expression.ts";
+import type { Field } from "../frame/expr/scope.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
 import { checkedNumber, ofColumn, requireField, requireNumber, WEIGHT } from "../ml/columns.ts";
@@ -9,12 +10,21 @@ import { balancingWeights, labelText } from "../ml/voting/classes.ts";
 import { ROLES } from "./features/featurizer.ts";
 import type { Examples } from "./features/fit-features.ts";
 import { innerFoldExpr } from "./features/label-means.ts";
-import { firstOfEqualRows } from "./guardrails/repeats.ts";
+import { copiesIn, firstOfEqualRows } from "./guardrails/repeats.ts";
 import type { ColumnUse } from "./report.ts";
-import { columnUse, withSomethingToUse } from "./roles.ts";
-import type { AutoMLParams, Metric, Task } from "./settings.ts";
+import { columnUse, requireRole, withSomethingToUse } from "./roles.ts";
+import { ROLE_SETTINGS, type AutoMLParams, type Metric, type Task } from "./settings.ts";
 import { everyRow, rowsWhere } from "./rows.ts";
-import { inputExpr, isTexts, plainRole, readColumns, type Column, type Input, type Texts } from "./table.ts";
+import {
+  inputExpr,
+  isTexts,
+  plainRole,
+  readColumns,
+  type Column,
+  type Input,
+  type Role,
+  type Texts,
+} from "./table.ts";
 import {
   classCounts,
   classesOf,
@@ -24,8 +34,15 @@ import {
   knownTask,
   type Target,
 } from "./target.ts";
+import { timesIn } from "./times.ts";
 
 const LEAST_ROWS = 10;
+
+/** A column that puts the rows in order. NaN is an unknown time. */
+export interface Timeline {
+  column: string;
+  times: Float64Array;
+}
 
 export interface Problem extends Examples {
   params: AutoMLParams;
@@ -40,8 +57,13 @@ export interface Problem extends Examples {
   /** What a row counts for in a score, and in a fit. */
   weights?: Float64Array;
   trainingWeights?: Float64Array;
-  times?: Float64Array;
+  /** That of `timeCol`. */
+  timeline?: Timeline;
+  /** The columns that hold times, where the search is free to split by one. */
+  timelines: Timeline[];
   groups?: Texts;
+  /** For each row, the first of the rows that it repeats, or itself. */
+  copies?: Uint32Array;
   /** Every column that was read, the label too. */
   everyColumn: Column[];
 }
@@ -65,6 +87,7 @@ export async function readProblem(
   for (const name of params.excludeCols) setAside(name, "One of excludeCols", "you left it out");
   if (params.weightCol) requireNumber(fields, params.weightCol, "weightCol");
   const time = params.timeCol ? requireField(fields, params.timeCol, "timeCol") : undefined;
+  const chosen = chosenRoles(fields, params);
 
   const others = fields.filter((field) => field !== label);
   const readable = others.flatMap(({ name, type }): Input[] =>
@@ -81,8 +104,6 @@ export async function readProblem(
         type: DOUBLE,
         name: "",
       })),
-    times:
-      time && inputExpr({ name: time.name, role: plainRole(time.type) === "number" ? "number" : "date" }),
     groups: !!params.groupCol && inputExpr({ name: params.groupCol, role: "category" }),
   };
   const wanted = Object.entries(special).filter((entry): entry is [string, Expr] => Boolean(entry[1]));
@@ -93,7 +114,7 @@ export async function readProblem(
     run,
   );
   const read = Object.fromEntries(wanted.map(([role], at) => [role, columns[at]])) as Partial<
-    Record<"innerFolds" | "numbers" | "weights" | "times", Float64Array> & Record<"texts" | "groups", Texts>
+    Record<"innerFolds" | "numbers" | "weights", Float64Array> & Record<"texts" | "groups", Texts>
   >;
   const table = new Map(readable.map(({ name }, at) => [name, columns[wanted.length + at]]));
 
@@ -124,16 +145,29 @@ export async function readProblem(
   const roleOf = (name: string) => readable.find((own) => own.name === name)?.role;
   const found = others.map(({ id, name, type }): ColumnUse => {
     const reason = reasons.get(id + name) ?? (roleOf(name) ? undefined : `it is ${typeName(type)}`);
-    return reason ? { name, role: "unused", reason } : columnUse(name, roleOf(name)!, table.get(name)!, rows);
+    if (reason) return { name, role: "unused", reason };
+    const role = chosen.get(name);
+    return role ? { name, role } : columnUse(name, roleOf(name)!, table.get(name)!, rows);
   });
   const uses = withSomethingToUse(found, roleOf);
   const inputs = inputsAmong(uses);
-  const inText = inputs.filter(
-    ({ name, role }) => (role === "date" || role === "number") && isTexts(table.get(name)!),
+  const timesOf = (name: string) =>
+    table.has(name) ? timesIn(name, roleOf(name)!, table.get(name)!, rows) : undefined;
+  const isFree = !time && !params.groupCol && params.split !== "random";
+  const timelines = (isFree ? readable : []).flatMap(({ name }) => {
+    const times = timesOf(name);
+    return times ? { column: name, times } : [];
+  });
+  const timeline =
+    time &&
+    givenTimeline(time, timesOf(time.name) ?? (time === label ? read.numbers : table.get(time.name)), rows);
+
+  const recast = inputs.filter(
+    ({ name, role }) => (role === "date" || role === "number") === isTexts(table.get(name)!),
   );
-  if (inText.length > 0)
-    (await readColumns(plans, inText.map(inputExpr), run)).columns.forEach((column, at) =>
-      table.set(inText[at].name, column),
+  if (recast.length > 0)
+    (await readColumns(plans, recast.map(inputExpr), run)).columns.forEach((column, at) =>
+      table.set(recast[at].name, column),
     );
   const balance = balancingWeights(classCounts(target, rows));
   const isBalanced = params.balanceClasses && task === "classification";
@@ -156,7 +190,40 @@ export async function readProblem(
       ? target.labels.map((own, row) => (balance[own] ?? 0) * (read.weights?.[row] ?? 1))
       : read.weights,
     everyColumn,
+    timeline,
+    timelines,
+    copies: copiesIn({ inputs, table, target, rows, everyColumn }),
   };
+}
+
+/** The roles that the settings give, by the column's own name. `excludeCols` overrules them. */
+function chosenRoles(fields: readonly Field[], params: AutoMLParams): Map<string, Role> {
+  const chosen = new Map<string, Role>();
+  for (const role of ROLES) {
+    for (const name of params[ROLE_SETTINGS[role]] ?? []) {
+      const field = requireField(fields, name, `One of ${ROLE_SETTINGS[role]}`);
+      const other = chosen.get(field.name) ?? role;
+      if (other !== role)
+        throw new KindlingError(
+          `"${field.name}" is in both ${ROLE_SETTINGS[other]} and ${ROLE_SETTINGS[role]}. Give it one role.`,
+        );
+      requireRole(field, role);
+      chosen.set(field.name, role);
+    }
+  }
+  return chosen;
+}
+
+function givenTimeline({ name }: Field, times: Column | undefined, rows: Uint32Array): Timeline {
+  if (!times || isTexts(times))
+    throw new KindlingError(
+      `The rows cannot be split by "${name}", as it holds neither dates nor numbers. Make it a date, or choose another column.`,
+    );
+  const unknown = rowsWhere(rows, (row) => Number.isNaN(times[row])).length;
+  if (unknown === 0) return { column: name, times };
+  throw new KindlingError(
+    `The time "${name}" is missing in ${countOf(unknown, "row")}, which then belong to no period. Filter them out.`,
+  );
 }
 
 function requireRows(rows: number, labelCol: string): void {

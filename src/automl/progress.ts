@@ -12,10 +12,10 @@ const PHASES = {
   done: "",
 };
 
-export function headlineText({ headline, metric }: AutoMLReport): string | undefined {
+export function headlineText({ headline, metric, split }: AutoMLReport): string | undefined {
   if (!headline) return undefined;
   const { score, low, high, baseline, rows } = headline;
-  return `${METRIC_NAMES[metric]} ${figure(score)} on ${countOf(rows, "held-out row")} (95% interval ${figure(low)} to ${figure(high)}; a guess gets ${figure(baseline)})`;
+  return `${METRIC_NAMES[metric]} ${figure(score)} on ${countOf(rows, split?.kind === "time" ? "later row" : "held-out row")} (95% interval ${figure(low)} to ${figure(high)}; a guess gets ${figure(baseline)})`;
 }
 
 export function progressOf(
@@ -53,7 +53,16 @@ export function progressOf(
   };
 }
 
-export function guardrailText({ message, fix }: Guardrail): string {
+/** What the user should hear of, without opening the report. */
+export function noticesOf({ split, guardrails, delivery }: AutoMLReport): string[] {
+  return [
+    ...(split?.isDetected ? [`${split.reason} To split at random, set split: "random".`] : []),
+    ...guardrails.map(guardrailText),
+    ...(delivery?.reason ? [delivery.reason] : []),
+  ];
+}
+
+function guardrailText({ message, fix }: Guardrail): string {
   const settings = Object.entries(fix?.params ?? {}).map(
     ([name, value]) => `${name}: ${JSON.stringify(value)}`,
   );

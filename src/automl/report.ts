@@ -44,6 +44,18 @@ export interface ColumnUse {
   reason?: string;
 }
 
+/** How rows were divided between learning and judging. */
+export interface Split {
+  /** At random, into earlier and later rows, or by the groups of a column. */
+  kind: "random" | "time" | "group";
+  /** The column of the time or the groups. */
+  column?: string;
+  /** Whether the search itself chose to split by time. */
+  isDetected?: boolean;
+  /** What the search found that shaped the split, in sentences. */
+  reason?: string;
+}
+
 /** The score on rows that chose nothing. */
 export interface Headline {
   /** By the search's metric. */
@@ -56,6 +68,8 @@ export interface Headline {
   baseline: number;
   /** How many rows it is measured on. */
   rows: number;
+  /** A class with so few distinct rows among them that the interval is widened. */
+  scarce?: { className: string; rows: number };
   /** Every metric, on the same rows. */
   scores: Scores;
 }
@@ -74,6 +88,8 @@ export interface AutoMLReport {
   rows: number;
   /** How trials are judged, in a few words, such as "5 folds". */
   validation: string;
+  /** How the rows were divided. The reports of earlier releases lack it. */
+  split?: Split;
   /** What became of each column. */
   columns: ColumnUse[];
   /** Its warnings about the data and the result. */
@@ -90,6 +106,8 @@ export interface AutoMLReport {
   ensemble?: { iteration: number; weight: number }[];
   /** The score on rows that chose nothing. */
   headline?: Headline;
+  /** How many rows the delivered model learned from, and why if it is not the whole ensemble on all of them. */
+  delivery?: { rows: number; reason?: string };
   /** How far predictions move when a column is shuffled, as shares that add up to 1, the largest first. */
   importances?: { column: string; importance: number }[];
 }

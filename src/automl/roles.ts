@@ -1,13 +1,19 @@
 // What each column is good for. No label is looked at.
+import { KindlingError } from "../core/errors.ts";
+import { typeName } from "../data/types.ts";
+import type { Field } from "../frame/expr/scope.ts";
+import { namesAmount, namesId, namesTime } from "./column-names.ts";
 import { wordsOf } from "./features/words.ts";
 import type { ColumnUse } from "./report.ts";
 import { picked, spaced } from "./rows.ts";
-import { isTexts, type Column, type Role, type Texts } from "./table.ts";
+import { isTexts, plainRole, type Column, type Role, type Texts } from "./table.ts";
+import { isYear } from "./times.ts";
 
 /** With fewer rows, distinct values prove nothing. */
 const LEAST_ID_ROWS = 20;
 const SAMPLE_ROWS = 20_000;
-const ID_NAME = /(^|[^a-zA-Z])(id|Id|ID|key|Key|index|Index|uuid)$|[a-z](Id|ID|Key)$/;
+/** Amounts this large differ widely in size. Parcel and account numbers do not. */
+const LEAST_LONG_ID = 1e7;
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)([ T]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?Z?)?)?$/;
 const DECIMAL = /^-?(0|[1-9]\d*)(\.\d+)?$/;
 const ID_LIKE = "it looks like an id";
@@ -15,6 +21,15 @@ const ID_LIKE = "it looks like an id";
 export function columnUse(name: string, plain: Role, column: Column, rows: Uint32Array): ColumnUse {
   const role = isTexts(column) ? roleOfTexts(column, rows) : roleOfNumbers(name, plain, column, rows);
   return typeof role === "string" ? { name, role } : { name, role: "unused", ...role };
+}
+
+/** Fails for a role that a column of its type cannot have. */
+export function requireRole({ name, type }: Field, role: Role): void {
+  const plain = plainRole(type);
+  if (plain && (plain === role || plain === "category" || role === "category" || role === "text")) return;
+  throw new KindlingError(
+    `"${name}" is ${typeName(type)}, so it cannot be used as ${role === "text" ? "text" : `a ${role}`}. Change its type first, or give it another role.`,
+  );
 }
 
 /** A row number may be all that a table has to go by, as in a series. */
@@ -43,12 +58,24 @@ function roleOfNumbers(
 ): Role | { reason: string } {
   const constant = constancy(column, rows);
   if (constant || plain === "date" || rows.length < LEAST_ID_ROWS) return constant ?? plain;
-  const sample = picked(column, spaced(rows, SAMPLE_ROWS));
-  if (!sample.every(Number.isInteger)) return plain;
-  const sorted = sample.toSorted();
+  return isId(name, picked(column, spaced(rows, SAMPLE_ROWS)), rows.length) ? { reason: ID_LIKE } : plain;
+}
+
+/** Whole numbers that hardly repeat, and have an id's name, count the rows, or all have the same great length. */
+function isId(name: string, sample: Float64Array, rows: number): boolean {
+  const sorted = sample.filter((value) => !Number.isNaN(value)).toSorted();
+  if (sorted.length < 0.9 * sample.length || !sorted.every(Number.isInteger)) return false;
   const distinct = sorted.reduce((count, value, at) => count + Number(value !== sorted[at - 1]), 0);
-  const countsRows = distinct === sample.length && sorted.at(-1)! - sorted[0] < 2 * rows.length;
-  return countsRows || (distinct > 0.95 * sample.length && ID_NAME.test(name)) ? { reason: ID_LIKE } : plain;
+  if (distinct <= 0.95 * sorted.length) return false;
+  const [least, most] = [sorted[0], sorted.at(-1)!];
+  const isMeasure = namesTime(name) || namesAmount(name);
+  // "week_number" is a time, though "sales_id" is an id.
+  if (namesId(name) && (!isMeasure || /(id|key)$/i.test(name))) return true;
+  if (isMeasure || (isYear(least) && isYear(most))) return false;
+  const countsRows = distinct === sorted.length && most - least < 2 * rows;
+  const isEpoch = [1e9, 1e12].some((unit) => least >= unit && most < 2 * unit);
+  const areAlike = String(least).length === String(most).length || most < 2 * least;
+  return countsRows || (least >= LEAST_LONG_ID && areAlike && !isEpoch);
 }
 
 function isIsoDate(text: string): boolean {

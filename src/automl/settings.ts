@@ -30,6 +30,33 @@ export function isLargerBetter(metric: Metric): boolean {
   return metric !== "logLoss" && metric !== "rmse" && metric !== "mae";
 }
 
+/** The setting that names the columns of each role. */
+export const ROLE_SETTINGS = {
+  number: "numberCols",
+  category: "categoryCols",
+  date: "dateCols",
+  text: "textCols",
+  unused: "excludeCols",
+} as const;
+export type ColumnRole = keyof typeof ROLE_SETTINGS;
+type RoleParams = Partial<Pick<AutoMLParams, (typeof ROLE_SETTINGS)[ColumnRole]>>;
+export const COLUMN_ROLES = Object.keys(ROLE_SETTINGS) as ColumnRole[];
+
+/** Undefined for a column whose role is to be detected. */
+export function chosenRole(params: RoleParams, column: string): ColumnRole | undefined {
+  return COLUMN_ROLES.findLast((role) => params[ROLE_SETTINGS[role]]?.includes(column));
+}
+
+/** The settings in which the column has this role and no other. */
+export function withRole<P extends RoleParams>(params: P, column: string, role: ColumnRole | undefined): P {
+  const lists = COLUMN_ROLES.map((own) => {
+    const names = (params[ROLE_SETTINGS[own]] ?? []).filter((name) => name !== column);
+    if (own === role) names.push(column);
+    return [ROLE_SETTINGS[own], names.length > 0 ? names : undefined];
+  });
+  return { ...params, ...Object.fromEntries(lists) };
+}
+
 /** What to predict, and how to search. All of it is plain data. */
 export interface AutoMLParams {
   /** The column to predict. Default: `"label"`. */
@@ -44,8 +71,10 @@ export interface AutoMLParams {
   trialTimeLimitSeconds?: number;
   /** The search ends after this many trials. By default there is no such limit. */
   maxTrials?: number;
-  /** By default 5, and fewer for a large table. */
+  /** By default 5, and fewer for a large table. There are never more than the rarest class can fill. */
   numFolds?: number;
+  /** With `"auto"`, dated rows are split by time if later ones are harder to predict. `"random"` never does so. Default: `"auto"`. */
+  split?: "auto" | "random";
   /** Judges each model on rows that are later than those it learned from. */
   timeCol?: string;
   /** Keeps the rows that share a value, such as a customer's, on one side of every split. */
@@ -54,6 +83,14 @@ export interface AutoMLParams {
   weightCol?: string;
   /** Columns that the model may not use. */
   excludeCols: string[];
+  /** Columns to use as numbers, even if they look like ids. */
+  numberCols?: string[];
+  /** Columns to use as categories, such as codes that are written as numbers. */
+  categoryCols?: string[];
+  /** Columns to use as dates. */
+  dateCols?: string[];
+  /** Columns to use as free text. */
+  textCols?: string[];
   /** The kinds of model to try. Default: all five. */
   models: Family[];
   /** Ends the search once the score has stopped improving. Default: true. */

@@ -4,8 +4,16 @@ import { figure } from "../automl/guardrails/guardrails.ts";
 import { withLabelAsSpelled } from "../automl/label-spelling.ts";
 import { headlineText } from "../automl/progress.ts";
 import type { AutoMLReport } from "../automl/report.ts";
-import { METRIC_NAMES, type Metric, type Task } from "../automl/settings.ts";
-import { countOf } from "../core/errors.ts";
+import {
+  METRIC_NAMES,
+  COLUMN_ROLES,
+  withRole,
+  type AutoMLParams,
+  type ColumnRole,
+  type Metric,
+  type Task,
+} from "../automl/settings.ts";
+import { countOf, KindlingError } from "../core/errors.ts";
 import type { Output } from "../core/output.ts";
 import { requireReplaceable } from "../data/write-parts.ts";
 import { currentContext } from "../frame/context.ts";
@@ -21,6 +29,10 @@ export interface AutoMLCommandOptions extends WorkspaceOptions {
   seconds?: number;
   trials?: number;
   exclude?: string[];
+  /** What columns are used as, by name. */
+  role?: Record<string, string>;
+  split?: AutoMLParams["split"];
+  time?: string;
   seed?: number;
   save?: string;
   json?: boolean;
@@ -31,10 +43,11 @@ export interface AutoMLCommandOptions extends WorkspaceOptions {
 
 /** Searches for a model of one of the file's columns, and prints the report. */
 export async function searchFile(file: string, options: AutoMLCommandOptions): Promise<void> {
-  const { target, task, metric, seconds, trials, exclude, seed, save } = options;
+  const { target, task, metric, seconds, trials, seed, save } = options;
   const terminal = new Terminal();
   const emit = (output: Output): void => {
-    if (output.kind === "notice") terminal.print(output);
+    if (output.kind === "notice")
+      terminal.print({ ...output, text: output.text.replace('set split: "random"', "add --split random") });
     if (output.kind === "progress") terminal.print({ ...output, search: undefined });
   };
   const session = openNodeSession({
@@ -49,7 +62,9 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
       metric,
       timeLimitSeconds: seconds,
       maxTrials: trials,
-      excludeCols: exclude,
+      ...rolesOf(options),
+      split: options.split,
+      timeCol: options.time,
       seed,
     });
     // A wrong path should not cost a whole search.
@@ -74,6 +89,18 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
   }
 }
 
+function rolesOf({ exclude, role = {} }: AutoMLCommandOptions): Partial<AutoMLParams> {
+  let params: Partial<AutoMLParams> = { excludeCols: exclude };
+  for (const [column, name] of Object.entries(role)) {
+    if (!COLUMN_ROLES.includes(name as ColumnRole))
+      throw new KindlingError(
+        `"${name}" is no role. Write --role ${column}= and one of ${COLUMN_ROLES.join(", ")}.`,
+      );
+    params = withRole(params, column, name as ColumnRole);
+  }
+  return params;
+}
+
 function reportText(report: AutoMLReport): string {
   const {
     labelCol,
@@ -95,6 +122,7 @@ function reportText(report: AutoMLReport): string {
     [
       `${labelCol}: ${task} on ${countOf(rows, "row")}, with ${countOf(trials.length, "trial")} on ${validation}`,
       headlineText(report) ?? "The held-out rows are too few for a score.",
+      ...(report.split?.reason ? [report.split.reason] : []),
     ],
     ["The model", ...members],
     [

@@ -1,6 +1,7 @@
 import { countOf, listNames } from "../../core/errors.ts";
 import type { Problem } from "../problem.ts";
 import type { Guardrail, Headline } from "../report.ts";
+import { HELD_SHARE } from "../search/splits.ts";
 import { METRIC_NAMES } from "../settings.ts";
 import { classCounts } from "../target.ts";
 import { firstOfEqualRows, repeatByChance } from "./repeats.ts";
@@ -49,23 +50,23 @@ function rareClasses({ target, rows, params }: Problem): Guardrail | undefined {
   };
 }
 
-function repeatedRows({ everyColumn, rows, params }: Problem): Guardrail | undefined {
-  // Equal rows share their time and their group, so those splits keep them together.
-  if (params.timeCol || params.groupCol || params.dropRepeatedRows) return undefined;
+function repeatedRows({ everyColumn, rows, params, copies }: Problem): Guardrail | undefined {
+  if (!copies || params.timeCol || params.groupCol || params.dropRepeatedRows) return undefined;
   const some = rows.subarray(0, MOST_COMPARED_ROWS);
   const repeats = some.length - firstOfEqualRows(everyColumn, some).length;
   if (repeats < Math.max(1, LEAST_REPEATED_SHARE * some.length) || repeatByChance(everyColumn, rows))
     return undefined;
   return {
     kind: "repeatedRows",
-    message: `${some.length < rows.length ? "At least " : ""}${countOf(repeats, "row")} ${repeats > 1 ? "repeat" : "repeats"} an earlier one exactly. A model is then judged on rows that it has seen, which flatters its score.`,
+    message: `${some.length < rows.length ? "At least " : ""}${countOf(repeats, "row")} ${repeats > 1 ? "repeat" : "repeats"} an earlier one exactly. No model is judged on a copy of a row that it learned from, but each copy counts again in fits and in scores.`,
     fix: { label: "Use each row once", params: { dropRepeatedRows: true } },
   };
 }
 
-function fewRows({ rows, params }: Problem): Guardrail | undefined {
+function fewRows({ rows, params, target }: Problem): Guardrail | undefined {
   if (rows.length >= FEW_ROWS) return undefined;
-  const canRefold = params.numFolds !== MANY_FOLDS && !params.timeCol && !params.groupCol;
+  const areFilled = classCounts(target, rows).every((count) => (1 - HELD_SHARE) * count >= MANY_FOLDS);
+  const canRefold = areFilled && params.numFolds !== MANY_FOLDS && !params.timeCol && !params.groupCol;
   return {
     kind: "fewRows",
     message: `There are only ${countOf(rows.length, "row")}, so the score is rough: go by its interval. More rows would help most.`,

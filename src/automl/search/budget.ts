@@ -15,6 +15,9 @@ const SAVING_SECONDS_PER_NODE = 4e-6;
 /** The scaled vector stores about three values of 12 bytes for each feature. */
 const MOST_SCALED_VALUES = 2 ** 30 / 36;
 
+/** Of the held-out rows, how many the model of all rows is checked on. */
+export const CHECKED_ROWS = 4000;
+
 export class Budget {
   constructor(
     private readonly problem: Problem,
@@ -60,9 +63,8 @@ export class Budget {
     const views = new Set(
       members.map(({ family }) => (readsScaled(family) ? seconds.scaled : seconds.plain)),
     );
-    return (
-      CAUTION * (fits + ((seconds.features + total([...views])) * this.problem.rows.length) / training.length)
-    );
+    const rows = this.problem.rows.length + Math.min(CHECKED_ROWS, this.trials.splits.held.length);
+    return CAUTION * (fits + ((seconds.features + total([...views])) * rows) / training.length);
   }
 
   /** Boosting alone is always affordable, as it can stop after any tree. */

@@ -2,7 +2,7 @@
 import { isStopped, messageOf } from "../../core/errors.ts";
 import type { Run } from "../../frame/run.ts";
 import { BoostedModel } from "../../ml/tree/boosted-model.ts";
-import { blend, type Member, type Predictions } from "../../ml/voting/member-scores.ts";
+import { type Member, type Predictions } from "../../ml/voting/member-scores.ts";
 import { partsOf } from "../features/write-features.ts";
 import { scoresOf, type Truth } from "../metrics.ts";
 import type { Problem } from "../problem.ts";
@@ -114,8 +114,8 @@ export class Trials {
     const held = fits.map(({ predictions }, fold) =>
       predictions.map((column) => column.subarray(sizes[fold])),
     );
-    // An early period's model is no guide to the delivered one.
-    const heldWeights = fits.map((_, fold) => Number(!problem.times || fold === fits.length - 1));
+    // One model predicts each row, as in use: the mean of several would flatter. In time, that is the latest one.
+    const foldOf = (row: number) => (splits.split.kind === "time" ? fits.length - 1 : row % fits.length);
     const outcomes = Float32Array.from(truth.labels, (label, row) =>
       problem.task === "regression" ? (judged[0][row] - label) / this.labelDeviation : judged[label][row],
     );
@@ -132,7 +132,9 @@ export class Trials {
         Math.min(2, problem.rows.length / this.rungs[proposal.rung]),
       outcomes,
       judgedPredictions: judged.map((column) => Float32Array.from(column)),
-      heldPredictions: blend(held, heldWeights).map((column) => Float32Array.from(column)),
+      heldPredictions: held[0].map((column, at) =>
+        Float32Array.from(column, (_, row) => held[foldOf(row)][at][row]),
+      ),
       model: fits.at(-1)!.model,
     };
   }
