@@ -58,7 +58,8 @@ function tableCell({ label, metric, without = [] }: (typeof TABLES)[number]): st
       : `new BinaryClassificationEvaluator({ numBins: 0 }).evaluate(scored.withColumn("label", col("${label}").cast("string").eq(report.classes[1]).cast("double")))`;
   return searchCell(
     rows,
-    { labelCol: label, metric, excludeCols: without, timeLimitSeconds: SECONDS },
+    // The test rows lie among the training rows, as the peers' folds did.
+    { labelCol: label, metric, excludeCols: without, timeLimitSeconds: SECONDS, split: "random" },
     score,
   );
 }

@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
 import { automlLimits, automlOnTables } from "./automl.ts";
+import { delivered } from "./delivered.ts";
 import { hashedText } from "./hashed-text.ts";
 import { againstPeers, scaling } from "./logistic.ts";
 import { repeatedLesson } from "./repeated-lesson.ts";
@@ -25,6 +26,7 @@ const BENCHMARKS = {
   repeat: repeatedLesson,
   automl: automlOnTables,
   "automl-limits": automlLimits,
+  delivered,
   kmeans: kMeans,
   pca,
   responsiveness: script("bench/responsiveness.ts"),
