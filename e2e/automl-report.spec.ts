@@ -13,7 +13,7 @@ test("Stop delivers a model, whose report exports and whose pipeline trains agai
   await startSearch(studio, "Survived");
   await expect(page.getByRole("table", { name: "Leaderboard" }).getByRole("row").nth(3)).toBeVisible();
   await studio.button("Stop").click();
-  await searchEnded(page);
+  await expect(statusOf(page)).toHaveText("Stopped", { timeout: 90_000 });
   await expect(page.getByText("You stopped it.")).toBeVisible();
 
   await page.reload();
@@ -80,6 +80,8 @@ test("a guardrail's fix searches again, and the two runs compare", async ({ stud
   await studio.goTo("Experiments");
   for (const box of [0, 1]) await page.getByRole("checkbox").nth(box).check();
   await studio.button("Compare").click();
+  await expect(page.getByRole("columnheader", { name: /Possible leak/ })).toHaveCount(1);
+  await expect(page.getByRole("columnheader", { name: /Random split/ })).toHaveCount(2);
   await expect(page.getByRole("row", { name: /^excludeCols/ })).toContainText("total");
   await expect(page.getByRole("row", { name: /^Fingerprint/ })).toHaveCount(0);
 });

@@ -73,6 +73,8 @@ class Lane {
 export class ActionQueue {
   /** When set, a failure that nobody awaited waits for `settled` instead of being an unhandled rejection. */
   keepsFailures = false;
+  /** How many times it has settled, which it does at the end of each cell. */
+  turn = 0;
   private readonly top = new Lane();
   private current = this.top;
   private failed: { action: Action<unknown>; error: unknown }[] = [];
@@ -108,6 +110,7 @@ export class ActionQueue {
 
   async settled(): Promise<void> {
     await this.top.drained();
+    this.turn++;
     const missed = this.failed.find(({ action }) => !action.observed);
     this.failed = [];
     if (missed) throw missed.error;

@@ -9,6 +9,7 @@ import { observeTuning } from "../ml/tuning/observer.ts";
 import { checkedTags, type Tags } from "./notes.ts";
 import { runPath } from "./paths.ts";
 import { checkedParams, ExperimentRun } from "./runs/experiment-run.ts";
+import { endOnStop } from "./runs/end-on-stop.ts";
 import { summarise } from "./runs/fingerprint.ts";
 import { listRuns, readRun, type RunRecord } from "./runs/read-runs.ts";
 import { recordAutoML } from "./runs/record-automl.ts";
@@ -87,6 +88,7 @@ export class Experiment {
       const writer = new RunWriter(run.context, { ...start, kind: "custom" });
       writer.record.data = summary;
       await writer.save();
+      endOnStop(writer, run);
       return new ExperimentRun({ id: writer.id, experiment: this.name, name }, writer);
     });
   }

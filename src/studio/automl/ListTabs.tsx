@@ -1,13 +1,15 @@
 import { useState } from "react";
-import type { AutoMLReport } from "../../automl/report.ts";
-import { type Metric, METRICS } from "../../automl/settings.ts";
+import type { AutoMLReport, ColumnUse } from "../../automl/report.ts";
+import { type AutoMLParams, chosenRole, type Metric, METRICS, withRole } from "../../automl/settings.ts";
 import { countOf } from "../../core/errors.ts";
 import { metricTitle } from "../experiments/figures.ts";
 import { Section } from "../experiments/parts.tsx";
-import { RecordTable } from "../experiments/RecordTable.tsx";
+import { type RecordColumn, RecordTable } from "../experiments/RecordTable.tsx";
 import { Leaderboard } from "../experiments/Trials.tsx";
 import { Select } from "../ui/fields.tsx";
 import { ENDINGS, ROLES } from "./report-words.ts";
+import { RoleSelect } from "./RoleSelect.tsx";
+import { SlowButton } from "./SlowButton.tsx";
 
 export function LeaderboardTab({ report }: { report: AutoMLReport }) {
   const [metric, setMetric] = useState<Metric>(report.metric);
@@ -30,9 +32,39 @@ export function LeaderboardTab({ report }: { report: AutoMLReport }) {
   );
 }
 
-export function ColumnsTab({ report }: { report: AutoMLReport }) {
+interface ColumnsTabProps {
+  report: AutoMLReport;
+  params: AutoMLParams;
+  /** Absent where the rows of the search cannot be had. */
+  onSearch?(params: AutoMLParams): Promise<void>;
+}
+
+export function ColumnsTab({ report, params, onSearch }: ColumnsTabProps) {
+  const [draft, setDraft] = useState(params);
+  const isChanged = report.columns.some(({ name }) => chosenRole(draft, name) !== chosenRole(params, name));
+  const choice: RecordColumn<ColumnUse> = {
+    title: "Use as",
+    cell: ({ name }) =>
+      name !== params.groupCol &&
+      name !== params.weightCol && (
+        <RoleSelect
+          column={name}
+          role={chosenRole(draft, name)}
+          onChange={(role) => setDraft(withRole(draft, name, role))}
+        />
+      ),
+  };
   return (
-    <div className="card">
+    <Section
+      title={countOf(report.columns.length, "column")}
+      tools={
+        onSearch && (
+          <SlowButton disabled={!isChanged} work={() => onSearch(draft)}>
+            Search again with these roles
+          </SlowButton>
+        )
+      }
+    >
       <RecordTable
         label="Columns"
         rows={report.columns}
@@ -43,10 +75,13 @@ export function ColumnsTab({ report }: { report: AutoMLReport }) {
           {
             title: "Why",
             wide: true,
-            cell: ({ reason }) => reason?.replace(/^./, (first) => first.toUpperCase()),
+            cell: ({ name, reason }) =>
+              reason?.replace(/^./, (first) => first.toUpperCase()) ??
+              (chosenRole(params, name) && "You chose so"),
           },
+          ...(onSearch ? [choice] : []),
         ]}
       />
-    </div>
+    </Section>
   );
 }

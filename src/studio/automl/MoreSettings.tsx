@@ -1,8 +1,16 @@
-import { type AutoMLParams, FAMILIES, METRICS, type Task } from "../../automl/settings.ts";
+import {
+  type AutoMLParams,
+  chosenRole,
+  FAMILIES,
+  METRICS,
+  type Task,
+  withRole,
+} from "../../automl/settings.ts";
 import { metricTitle } from "../experiments/figures.ts";
 import { FAMILY_NAMES } from "../experiments/Trials.tsx";
 import { useTables } from "../models/TablePicker.tsx";
 import { Check, Checks, Input, Select } from "../ui/fields.tsx";
+import { RoleSelect } from "./RoleSelect.tsx";
 
 export interface Choices {
   params: Partial<AutoMLParams>;
@@ -22,6 +30,9 @@ const TASKS = [
   ["classification", "A class"],
   ["regression", "A number"],
 ] as const;
+
+/** No column has this name. */
+const NEVER = "\0";
 
 type NumberName = "trialTimeLimitSeconds" | "maxTrials" | "numFolds" | "seed" | "minClassRows";
 
@@ -50,7 +61,7 @@ export function MoreSettings({
       onChange={(text) => onParams({ [name]: text === "" ? undefined : Number(text) })}
     />
   );
-  const column = (label: string, name: "timeCol" | "groupCol" | "weightCol") => (
+  const column = (label: string, name: "groupCol" | "weightCol") => (
     <Select
       label={label}
       empty="None"
@@ -93,7 +104,19 @@ export function MoreSettings({
           {number("Seconds for a trial", "trialTimeLimitSeconds", "A third of all", 0.1, "any")}
           {number("Seed", "seed", "0", 0)}
           {number("Folds", "numFolds", "By the size", 2)}
-          {column("Split by time", "timeCol")}
+          <Select
+            label="Split by time"
+            empty="If later rows are harder"
+            value={params.timeCol ?? (params.split === "random" ? NEVER : "")}
+            options={[[NEVER, "Never"], ...others]}
+            onChange={(chosen) =>
+              onParams(
+                chosen === NEVER
+                  ? { split: "random", timeCol: undefined }
+                  : { split: undefined, timeCol: chosen || undefined },
+              )
+            }
+          />
           {column("Split by group", "groupCol")}
           <Select
             label="Validation table"
@@ -112,12 +135,21 @@ export function MoreSettings({
           />
         </div>
         <div className="section-pairs">
-          <Checks
-            label="Columns to leave out"
-            options={others}
-            chosen={params.excludeCols ?? []}
-            onChange={(excludeCols) => onParams({ excludeCols })}
-          />
+          <fieldset className="field checks column-roles">
+            <legend>Use each column as</legend>
+            <div>
+              {others.map((name) => (
+                <label key={name}>
+                  <span className="truncate">{name}</span>
+                  <RoleSelect
+                    column={name}
+                    role={chosenRole(params, name)}
+                    onChange={(role) => onParams(withRole(params, name, role))}
+                  />
+                </label>
+              ))}
+            </div>
+          </fieldset>
           <Checks
             label="Models to try"
             options={FAMILIES.map((family) => FAMILY_NAMES[family])}

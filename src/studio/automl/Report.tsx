@@ -1,11 +1,12 @@
-import { FileDown, FlaskConical, NotebookText, RotateCcw, Square } from "lucide-react";
+import { CalendarClock, FileDown, FlaskConical, NotebookText, RotateCcw, Square } from "lucide-react";
 import { Tabs } from "radix-ui";
-import { type ComponentProps, type ReactNode, useState } from "react";
+import { type ReactNode, useState } from "react";
 import type { Guardrail } from "../../automl/report.ts";
 import type { AutoMLParams } from "../../automl/settings.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { DetailPage, Status } from "../experiments/parts.tsx";
 import { RunNotices } from "../experiments/RunNotices.tsx";
+import { ScoreMarks } from "../experiments/ScoreMarks.tsx";
 import { Warning } from "../experiments/WithRecords.tsx";
 import { givesModel, RegisterButton } from "../models/RegisterButton.tsx";
 import { useScreenRuntime } from "../models/use-screen-runtime.ts";
@@ -13,9 +14,7 @@ import { navigate } from "../shell/routes.ts";
 import { Button } from "../ui/Button.tsx";
 import { formatDuration } from "../ui/format.ts";
 import { Menu } from "../ui/Menu.tsx";
-import { Spinner } from "../ui/states.tsx";
 import { useStore } from "../ui/store.ts";
-import { reportFailure } from "../ui/toasts.tsx";
 import { ExplainTab } from "./ExplainTab.tsx";
 import { exportReport } from "./export-report.ts";
 import { Headline, Progress } from "./Headline.tsx";
@@ -25,20 +24,24 @@ import { PerformanceTab } from "./PerformanceTab.tsx";
 import { PredictTab } from "./PredictTab.tsx";
 import { problemText } from "./report-words.ts";
 import { searches, startSearch } from "./searches.ts";
+import { SlowButton } from "./SlowButton.tsx";
 
-export function Report({ run: stored }: { run: RunRecord }) {
+type Change = NonNullable<Guardrail["fix"]>;
+
+const AT_RANDOM: Change = { label: "Split at random", params: { split: "random" } };
+
+export function Report({ run }: { run: RunRecord }) {
   const runtime = useScreenRuntime();
   const { tables } = runtime;
-  const search = useStore(searches).find(({ id }) => id === stored.id);
-  // This tab knows that its own search is alive, however long a busy machine keeps it silent.
-  const run: RunRecord =
-    search && stored.status === "interrupted" ? { ...stored, status: "running" } : stored;
+  const search = useStore(searches).find(({ id }) => id === run.id);
   const [tab, setTab] = useState("Leaderboard");
   const [threshold, setThreshold] = useState(0.5);
   const report = run.automl?.report;
   const isRunning = run.status === "running";
   const isUsable = !isRunning && report !== undefined && givesModel(run);
   const hasRows = run.has.rows || run.source !== undefined;
+
+  const again = (change: Change) => (search?.cancel(), searchAgain(run, change));
 
   const menu = [
     {
@@ -82,7 +85,8 @@ export function Report({ run: stored }: { run: RunRecord }) {
         <span>
           {problemText(report)} · {formatDuration(1000 * run.seconds)}
         </span>
-      )}
+      )}{" "}
+      <ScoreMarks split={run.split} leaks={run.leaks} />
     </>
   );
   const shared = report && { run, report, runtime, hasRows };
@@ -95,7 +99,13 @@ export function Report({ run: stored }: { run: RunRecord }) {
     Predict: shared && isUsable && (
       <PredictTab {...shared} threshold={threshold === 0.5 ? undefined : threshold} />
     ),
-    Columns: report && <ColumnsTab report={report} />,
+    Columns: report && (
+      <ColumnsTab
+        report={report}
+        params={run.automl!.params}
+        onSearch={hasRows ? (params) => again({ label: "Other roles", params }) : undefined}
+      />
+    ),
   };
   return (
     <DetailPage back={["automl", "AutoML"]} title={run.name} about={about} actions={actions}>
@@ -103,15 +113,29 @@ export function Report({ run: stored }: { run: RunRecord }) {
       {report?.guardrails.map((guardrail) => (
         <Warning key={guardrail.message} text={guardrail.message}>
           {guardrail.fix && hasRows && (
-            <SlowButton
-              title="Starts a new search"
-              work={() => (search?.cancel(), searchAgain(run, guardrail.fix!))}
-            >
+            <SlowButton title="Starts a new search" work={() => again(guardrail.fix!)}>
               {guardrail.fix.label}
             </SlowButton>
           )}
         </Warning>
       ))}
+      {report?.delivery?.reason && <Warning text={report.delivery.reason} />}
+      {report?.split?.isDetected && (
+        <div className="card split-note">
+          <CalendarClock aria-hidden />
+          <p>
+            {report.split.reason} Split at random only if the rows to predict will be from the same period.
+          </p>
+          {hasRows && (
+            <SlowButton title="Starts a new search" work={() => again(AT_RANDOM)}>
+              {AT_RANDOM.label}
+            </SlowButton>
+          )}
+        </div>
+      )}
+      {report?.phase === "done" && !report.headline && (
+        <Warning text="There is no held-out score: a class has too few rows to hold any out. Add rows of it." />
+      )}
       {isRunning ? <Progress run={run} /> : report?.headline && <Headline report={report} />}
       {report && (
         <Tabs.Root className="stack report-tabs" value={tab} onValueChange={setTab}>
@@ -131,32 +155,7 @@ export function Report({ run: stored }: { run: RunRecord }) {
   );
 }
 
-function searchAgain(
-  { id, name, experiment, automl, validation }: RunRecord,
-  fix: NonNullable<Guardrail["fix"]>,
-): Promise<void> {
+function searchAgain({ id, name, experiment, automl, validation }: RunRecord, fix: Change): Promise<void> {
   const params: AutoMLParams = { ...automl!.params, ...fix.params };
   return startSearch({ rows: { runId: id }, validation, params, experiment, name: `${name} (${fix.label})` });
-}
-
-function SlowButton({
-  work,
-  icon,
-  children,
-  ...rest
-}: ComponentProps<typeof Button> & { work(): Promise<unknown> }) {
-  const [busy, setBusy] = useState(false);
-  const click = () => {
-    if (busy) return;
-    setBusy(true);
-    work()
-      .catch(reportFailure)
-      .finally(() => setBusy(false));
-  };
-  return (
-    <Button {...rest} icon={busy ? undefined : icon} onClick={click}>
-      {busy && <Spinner />}
-      {children}
-    </Button>
-  );
 }

@@ -1,6 +1,6 @@
 // The report's sentences, for the screen and for its HTML file.
 import type { AutoMLReport } from "../../automl/report.ts";
-import type { Metric } from "../../automl/settings.ts";
+import type { ColumnRole, Metric } from "../../automl/settings.ts";
 import { countOf } from "../../core/errors.ts";
 import { formatFigure } from "../experiments/figures.ts";
 
@@ -16,7 +16,7 @@ export const METRIC_MEANINGS: Record<Metric, string> = {
   r2: "The share of the variation that the model explains. 1 is perfect.",
 };
 
-export const ROLES = {
+export const ROLES: Record<ColumnRole, string> = {
   number: "A number",
   category: "A category",
   date: "A date",
@@ -46,6 +46,18 @@ export function baselineText({ task }: AutoMLReport): string {
     : "What guessing by the classes' shares scores.";
 }
 
-export function heldOutText({ headline }: AutoMLReport): string {
-  return `Measured on ${countOf(headline!.rows, "row")} that had no part in choosing the model. The delivered model then learned from all the rows.`;
+export function heldOutText({ headline, split, delivery, rows }: AutoMLReport): string {
+  const { scarce } = headline!;
+  const count = countOf(headline!.rows, "row");
+  const measured =
+    split?.kind === "time" ? `the latest ${count} by "${split.column}", which` : `${count} that`;
+  return [
+    `Measured on ${measured} had no part in choosing the model.`,
+    scarce &&
+      `Only ${scarce.rows} of them ${scarce.rows === 1 ? "is" : "are"} "${scarce.className}", so the score is rough and its interval wide.`,
+    !split?.isDetected && split?.reason,
+    (delivery?.rows ?? rows) === rows && "The delivered model then learned from all the rows.",
+  ]
+    .filter(Boolean)
+    .join(" ");
 }

@@ -52,7 +52,10 @@ export function startSearch(request: SearchRequest, signal?: AbortSignal): Promi
     runtime.tables
       .ask(abort, (service, job) => service.search(job, request, proxy(onStart)))
       .then(
-        () => announce(`The search "${request.name}" has finished.`),
+        () => {
+          const isStopped = searches.get().some((search) => search.id === id && search.isStopping);
+          announce(`The search "${request.name}" has ${isStopped ? "stopped" : "finished"}.`);
+        },
         (error) => {
           if (id === undefined) reject(error);
           else if (!abort.signal.aborted)

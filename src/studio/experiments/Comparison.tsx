@@ -9,6 +9,7 @@ import { Empty } from "../ui/states.tsx";
 import { formatFigure, formatParam, metricTitle } from "./figures.ts";
 import { HistoryCharts } from "./HistoryCharts.tsx";
 import { DetailPage, STATUSES } from "./parts.tsx";
+import { leakText, ScoreMarks, splitText } from "./ScoreMarks.tsx";
 import { Warning } from "./WithRecords.tsx";
 
 type Line = [name: string, values: string[]];
@@ -75,14 +76,21 @@ export function Comparison({ runs }: { runs: RunRecord[] }) {
       {new Set(runs.flatMap(({ data }) => data?.fingerprint ?? [])).size > 1 && (
         <Warning text="These runs used different rows or columns, so their scores may not compare." />
       )}
+      {new Set(runs.flatMap(({ split }) => (split ? splitText(split) : []))).size > 1 && (
+        <Warning text="These runs split their rows in different ways, so their scores do not compare." />
+      )}
+      {runs.map(
+        ({ id, leaks }, at) => leaks && <Warning key={id} text={`${labels[at]}: ${leakText(leaks)}`} />,
+      )}
       <div className="card record-table comparison" tabIndex={0} role="group" aria-label="Comparison">
         <table>
           <thead>
             <tr>
               <td />
-              {runs.map(({ id }, at) => (
+              {runs.map(({ id, split, leaks }, at) => (
                 <th key={id}>
                   <a href={hrefOf("experiments", id)}>{labels[at]}</a>
+                  <ScoreMarks split={split} leaks={leaks} />
                 </th>
               ))}
             </tr>

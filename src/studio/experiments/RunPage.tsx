@@ -23,6 +23,7 @@ import { HistoryCharts } from "./HistoryCharts.tsx";
 import { DetailPage, Facts, Section, Status, TagList } from "./parts.tsx";
 import { KINDS } from "./run-columns.tsx";
 import { RunNotices } from "./RunNotices.tsx";
+import { leakText, ScoreMarks } from "./ScoreMarks.tsx";
 import { tagChanges, TagFields } from "./TagFields.tsx";
 import { Leaderboard, SettingsTable } from "./Trials.tsx";
 import { Warning } from "./WithRecords.tsx";
@@ -50,7 +51,8 @@ export function RunPage({ run, registry }: { run: RunRecord; registry: Registry 
   );
   const about = (
     <>
-      <Status status={run.status} /> {KINDS[run.kind]} <TagList tags={run.tags} />
+      <Status status={run.status} /> {KINDS[run.kind]} <ScoreMarks split={run.split} leaks={run.leaks} />{" "}
+      <TagList tags={run.tags} />
     </>
   );
   const links = versions.map(({ name, version }) => (
@@ -61,6 +63,7 @@ export function RunPage({ run, registry }: { run: RunRecord; registry: Registry 
   return (
     <DetailPage back={["experiments", "Experiments"]} title={run.name} about={about} actions={actions}>
       <RunNotices run={run} />
+      {run.leaks && <Warning text={leakText(run.leaks)} />}
       <div className="section-pairs">
         <Section title="Details">
           <Facts

@@ -3,6 +3,7 @@ import { hrefOf, type Screen } from "../shell/routes.ts";
 import { formatAge, formatDuration } from "../ui/format.ts";
 import { Status, TagList } from "./parts.tsx";
 import type { RecordColumn } from "./RecordTable.tsx";
+import { ScoreMarks } from "./ScoreMarks.tsx";
 
 export const KINDS = { automl: "AutoML", tuning: "Tuning", fit: "Fit", custom: "Logged by a cell" };
 
@@ -12,9 +13,10 @@ export const nameColumn = (screen: Screen): Column => ({
   title: "Run",
   wide: true,
   value: ({ name }) => name,
-  cell: ({ id, name, tags }) => (
+  cell: ({ id, name, tags, split, leaks }) => (
     <>
-      <a href={hrefOf(screen, id)}>{name}</a> <TagList tags={tags} />
+      <a href={hrefOf(screen, id)}>{name}</a> <ScoreMarks split={split} leaks={leaks} />{" "}
+      <TagList tags={tags} />
     </>
   ),
 });

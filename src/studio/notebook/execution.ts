@@ -5,10 +5,12 @@ import { type Cell, type Notebook, isRunnable } from "../../notebook/document.ts
 import { type CellOutput, appendOutput, stopProgress } from "../../notebook/outputs.ts";
 import type { KnownSqlNames, NamesRequest } from "../../notebook/sql/suggestions.ts";
 import { RunLog } from "../../notebook/staleness.ts";
+import { stopRunsWith } from "../../tracking/runs/liveness.ts";
 import { MemoryStore } from "../../workspace/memory-store.ts";
 import { Runtime } from "../runtime/runtime.ts";
 import { Tables } from "../tables/tables.ts";
 import { Store } from "../ui/store.ts";
+import { workspace } from "../workspace/workspace.ts";
 import { CellEdits } from "./cell-edits.ts";
 
 const STOP_GRACE_MILLISECONDS = 1000;
@@ -67,9 +69,13 @@ export class Execution {
     this.setRun(id, stopping);
     runtime?.call((service) => service.stop()).catch(() => {});
     setTimeout(() => {
-      if (this.runs.get().get(id) !== stopping) return;
-      this.pending.push({ kind: "notice", text: lossNotice(this.log.variables()) });
-      this.restart();
+      const isStuck = () => this.runs.get().get(id) === stopping;
+      if (!isStuck()) return;
+      void stopRunsWith(workspace, () => {
+        if (!isStuck()) return;
+        this.pending.push({ kind: "notice", text: lossNotice(this.log.variables()) });
+        this.restart();
+      });
     }, STOP_GRACE_MILLISECONDS);
   }
 

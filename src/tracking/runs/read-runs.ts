@@ -4,12 +4,12 @@ import type { FileInfo } from "../../workspace/file-store.ts";
 import { mergeTags, readNotes } from "../notes.ts";
 import { runPath, RUNS_FOLDER } from "../paths.ts";
 import { bySubfolder, readRecord, type RecordFiles, type Unreadable } from "../stored-json.ts";
-import type { RunDetails } from "./run-details.ts";
+import { isWriterAlive, HEARTBEAT_FILE, SILENCE_MILLISECONDS, STOPPED_FILE } from "./liveness.ts";
+import type { RunDetails, RunStatus } from "./run-details.ts";
 import { StoredChart, StoredNote, StoredRun } from "./run-format.ts";
+import { leaksOf, splitOf } from "./score-facts.ts";
 
-/** A live run touches a file this often. One that has been silent for four beats was cut off. */
-export const HEARTBEAT_MILLISECONDS = 3000;
-const SILENCE_MILLISECONDS = 4 * HEARTBEAT_MILLISECONDS;
+export { HEARTBEAT_MILLISECONDS } from "./liveness.ts";
 
 export type History = Record<string, [step: number, value: number][]>;
 
@@ -64,10 +64,7 @@ async function recordOf(files: RecordFiles, id: string, own: FileInfo[]): Promis
   const layers = [stored, ...(await readNotes(files, own, runPath(id), StoredNote, problems))];
   const inside = (folder: string) => own.filter(({ path }) => path.startsWith(runPath(id, folder, "")));
 
-  const heartbeat = own.find(({ path }) => path === runPath(id, "heartbeat"));
-  const isSilent = Date.now() - Math.max(main.modified, heartbeat?.modified ?? 0) > SILENCE_MILLISECONDS;
-  const status = stored.status === "running" && isSilent ? "interrupted" : stored.status;
-  const end = status === "running" ? Date.now() : Date.parse(stored.endedAt ?? stored.updatedAt);
+  const { status, end } = await stateOf(files, id, stored, main, own);
   const history = mergeHistories(layers.map(({ metrics }) => metrics));
   const has = (folder: string) => inside(folder).length > 0;
   return {
@@ -84,6 +81,8 @@ async function recordOf(files: RecordFiles, id: string, own: FileInfo[]): Promis
     tags: mergeTags(layers.map(({ tags }) => tags)),
     seed: stored.seed,
     data: layers.findLast(({ data }) => data)?.data,
+    split: splitOf(stored.automl),
+    leaks: leaksOf(stored.automl),
     source: stored.source,
     validation: stored.validation,
     automl: stored.automl,
@@ -94,6 +93,28 @@ async function recordOf(files: RecordFiles, id: string, own: FileInfo[]): Promis
     bytes: own.reduce((sum, { size }) => sum + size, 0),
     problems,
   };
+}
+
+/** A record that says "running" may have lost its writer. */
+async function stateOf(
+  files: RecordFiles,
+  id: string,
+  { status, endedAt, updatedAt, automl }: StoredRun,
+  main: FileInfo,
+  own: FileInfo[],
+): Promise<{ status: RunStatus; end: number }> {
+  const end = Date.parse(endedAt ?? updatedAt);
+  // Earlier releases stored a search that was stopped with a model as finished.
+  if (status === "finished" && automl?.report?.endedBy === "stop") return { status: "stopped", end };
+  if (status !== "running") return { status, end };
+  const [heartbeat, stopped] = [HEARTBEAT_FILE, STOPPED_FILE].map((name) =>
+    own.find(({ path }) => path === runPath(id, name)),
+  );
+  if (stopped) return { status: "stopped", end };
+  const isSilent = Date.now() - Math.max(main.modified, heartbeat?.modified ?? 0) > SILENCE_MILLISECONDS;
+  return isSilent && !(await isWriterAlive(files, id))
+    ? { status: "interrupted", end }
+    : { status, end: Date.now() };
 }
 
 /** In the order of the steps. Of two values for one step, the later one counts. */
@@ -124,6 +145,8 @@ export function detailsOf(record: RunRecord): RunDetails {
     tags,
     seed,
     data,
+    split: record.split,
+    leaks: record.leaks,
   };
   const known = Object.entries(all).filter(([, value]) => value !== undefined);
   return structuredClone(Object.fromEntries(known)) as unknown as RunDetails;

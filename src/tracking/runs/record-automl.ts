@@ -49,7 +49,7 @@ export function recordAutoML({ automl, params, input, run }: StartedSearch): Sea
       update(report);
       await keepRows();
       await writer.quietly(() => context.aside((aside) => storeHeldOut(id, heldOut, aside)));
-      await deliver(context, writer, model);
+      await deliver(context, writer, model, report.endedBy === "stop" ? "stopped" : "finished");
     },
     failed: (error) => writer.endBy(error),
   };

@@ -62,11 +62,16 @@ export function storeStage(context: Context, id: string, folder: string, stage: 
   return context.aside((run) => saveStage(runPath(id, folder), true, run, (writer) => stage.writeTo(writer)));
 }
 
-export async function deliver(context: Context, writer: RunWriter, model: Transformer): Promise<void> {
+export async function deliver(
+  context: Context,
+  writer: RunWriter,
+  model: Transformer,
+  status: "finished" | "stopped" = "finished",
+): Promise<void> {
   writer.model = model;
   runOfModel.set(model, writer.id);
   await writer.quietly(() => storeStage(context, writer.id, "model", model));
-  await writer.quietly(() => writer.end("finished"));
+  await writer.quietly(() => writer.end(status));
 }
 
 /** The parameters that were set, of a stage and of those inside it. Those of an inner stage carry its name. */

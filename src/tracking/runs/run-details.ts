@@ -1,3 +1,4 @@
+import type { Split } from "../../automl/report.ts";
 import type { Tags } from "../notes.ts";
 
 /** `interrupted` is a run whose tab or process ended before it did. */
@@ -48,4 +49,8 @@ export interface RunDetails {
   seed?: number;
   /** The rows that it used. */
   data?: DataSummary;
+  /** How an AutoML run divided its rows to measure its scores. */
+  split?: Split;
+  /** Columns that its model uses, and that seem to give the label away. The scores are then too good to be true. */
+  leaks?: string[];
 }

@@ -49,6 +49,11 @@ export function trialsTable({ name, automl, tuning }: RunRecord): DataFrame {
   ]);
 }
 
+const SCORE_FACTS: Column<RunRecord>[] = [
+  ["split", "string", (run) => run.split?.kind],
+  ["leaks", "string", (run) => run.leaks?.join(", ")],
+];
+
 export function runsTable(runs: readonly RunRecord[]): DataFrame {
   const spread = (group: "metrics" | "params" | "tags", prefix: string) =>
     [...new Set(runs.flatMap((run) => Object.keys(run[group])))].map((name): Column<RunRecord> => {
@@ -67,5 +72,6 @@ export function runsTable(runs: readonly RunRecord[]): DataFrame {
     ...spread("params", "param"),
     ...spread("tags", "tag"),
     ["fingerprint", "string", (run) => run.data?.fingerprint],
+    ...(runs.some(({ split }) => split) ? SCORE_FACTS : []),
   ]);
 }
