@@ -27,6 +27,8 @@ export interface Detected extends Pick<
   totalsBelow?: number;
   /** For each file, the lines that are left out besides those of `skipRows` and `skipFooter`. `lastLine` is its last filled one. */
   leftOut?: { path: string; lines: number[]; lastLine: number }[];
+  /** In a sheet: the value at `place` of row `first`, counted from 1, was copied down to row `last`. */
+  mergedLabels?: { place: number; first: number; last: number }[];
   /** What the file left in doubt. */
   questions?: Question[];
   /** What its own values, or the user's choices, prove about how it is written. */

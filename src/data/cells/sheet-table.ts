@@ -73,7 +73,8 @@ export class SheetTable {
     for (const { line } of totals?.rows ?? []) this.leftOut.inside.add(line);
     // A program wrote these, so a row of separators is a row of nulls.
     this.keepsEmptyRows =
-      /(^|\/)part-\d+[^/]*$/.test(file.path) || (settings.asSpark && settings.header) === true;
+      /(^|\/)part-\d+[^/]*$/.test(file.path) ||
+      Boolean(settings.asSpark && (settings.header || settings.names));
     if (settings.mode !== "PERMISSIVE") this.strictMode = settings.mode;
   }
 

@@ -1,5 +1,6 @@
 import { NUMBER } from "../cells/cell-block.ts";
 import type { Input } from "../input.ts";
+import type { Detected } from "../reading.ts";
 
 export type SheetCell = [place: number, text: string, kind: number];
 
@@ -35,8 +36,9 @@ export async function findMerges(sheet: Input, breathe: () => Promise<void>): Pr
 
 /** Gives each row the labels that are merged over it. */
 export class MergedCells {
-  /** How many cells were filled, and how many merged amounts were left in their first row alone. */
-  readonly counts = { filled: 0, amounts: 0 };
+  readonly labels: NonNullable<Detected["mergedLabels"]> = [];
+  /** How many merged amounts were left in their first row alone. */
+  amounts = 0;
   private open: { cell: SheetCell; lastLine: number }[] = [];
 
   constructor(private readonly merges: Merges) {}
@@ -48,7 +50,6 @@ export class MergedCells {
     this.open = this.open.filter(({ lastLine }) => lastLine >= line);
     const taken = new Set(own.map(([place]) => place));
     const added = this.open.map(({ cell }) => cell).filter(([place]) => !taken.has(place));
-    this.counts.filled += added.length;
     const cells = [...own, ...added].toSorted(([a], [b]) => a - b);
     // A whole number that leads its rows is a key, such as a year. An amount would count twice if it were repeated.
     let isLeading = true;
@@ -56,8 +57,10 @@ export class MergedCells {
       const [place, text, kind] = cell;
       const lastLine = starting?.get(place);
       if (lastLine === undefined) isLeading &&= !taken.has(place);
-      else if (kind !== NUMBER || (isLeading && /^\d+$/.test(text))) this.open.push({ cell, lastLine });
-      else this.counts.amounts++;
+      else if (kind !== NUMBER || (isLeading && /^\d+$/.test(text))) {
+        this.open.push({ cell, lastLine });
+        this.labels.push({ place, first: line, last: lastLine });
+      } else this.amounts++;
     }
     return cells;
   }

@@ -15,7 +15,7 @@ export class SheetFile implements CellFile {
   private readonly choiceNotices: string[] = [];
   private uncomputed = 0;
   private merges: Merges = new Map();
-  private merged = { filled: 0, amounts: 0 };
+  private merged = new MergedCells(this.merges);
 
   private constructor(
     readonly path: string,
@@ -71,21 +71,25 @@ export class SheetFile implements CellFile {
     for await (const _ of walkXml(await this.sheet.part.open(), rows, onProgress)) yield rows.take();
     yield rows.take();
     this.uncomputed = rows.uncomputed;
-    this.merged = merged.counts;
+    this.merged = merged;
   }
 
   findings() {
     const uncomputed = `"${this.path}" has ${countOf(this.uncomputed, "formula")} with no stored result, read as missing. Open it in a spreadsheet and save it again.`;
-    const { filled, amounts } = this.merged;
+    const { labels, amounts } = this.merged;
     const notices = [
       this.uncomputed > 0 && uncomputed,
-      filled > 0 &&
+      labels.length > 0 &&
         `"${this.path}" has labels that are merged over several rows. Each of those rows was given the label.`,
       amounts > 0 &&
         `"${this.path}" has ${countOf(amounts, "number")} merged over several rows. Only the first row has the number, so that sums stay right.`,
     ];
     return {
-      detected: { sheet: this.sheet.name, sheets: this.workbook.sheets.map(({ name }) => name) },
+      detected: {
+        sheet: this.sheet.name,
+        sheets: this.workbook.sheets.map(({ name }) => name),
+        ...(labels.length > 0 && { mergedLabels: labels }),
+      },
       notices: [...this.choiceNotices, ...notices.filter((notice) => notice !== false)],
     };
   }
