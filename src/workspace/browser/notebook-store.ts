@@ -91,8 +91,9 @@ export class NotebookStore {
     const next = { ...successorOf(old, { ...stored, path }, save), identity };
     if (save.restores) await this.volume.refuseFileAbove(path);
     const files = [...(item?.files ?? []).filter((file) => file !== old), ...(save.restores ? [] : [next])];
-    const binned =
-      files.length === 0 ? [] : [item ? { ...item, files, deleted: Date.now() } : binItem(path, files)];
+    // With the user's typing in it, it must stay its full time, also if code deleted it.
+    const asUsers = { deleted: Date.now(), byCode: false, isPassing: false };
+    const binned = files.length === 0 ? [] : [item ? { ...item, ...asUsers, files } : binItem(path, files)];
     return { next, change: { unbinned: item && [item], binned, added: save.restores ? [next] : [] } };
   }
 
