@@ -18,6 +18,7 @@ import { withPartitionColumns } from "./partitions.ts";
 import { loadReadChoices } from "./read-choices.ts";
 import { checkFileOptions, CSV_ONLY_OPTIONS, type FileFormat, type FileOptions } from "./read-options.ts";
 import type { CellsSpelling, Detected, ReadChoices } from "./reading.ts";
+import { SegmentedSource } from "./segments/segmented-source.ts";
 import type { DataAccess, FileSource, Source } from "./source.ts";
 import type { NamedType } from "./types.ts";
 import { SheetFile } from "./xlsx/sheet-file.ts";
@@ -34,6 +35,11 @@ export interface OpenedSource {
   /** The declared columns that the files must supply. */
   inFiles?: NamedType[];
 }
+
+type OpenedFiles = { source: FileSource; detected?: Partial<Detected> } & Pick<
+  OpenedSource,
+  "cells" | "isMixed"
+>;
 
 /**
  * Opens files as one table. The options come first, then the choices remembered with the first path, and the rest is
@@ -52,7 +58,14 @@ export async function openSource(
   // Stop need not wait for a slow server.
   const waitFor = <T>(work: () => Promise<T>) => untilStopped(access.signal, work);
   const unpacked = await waitFor(() => openInputs(paths, settings.member, access));
-  const { format, inputs } = await waitFor(() => ofOneFormat(unpacked.inputs, named ?? chosenFormat, access));
+  // Spark writes a table of no rows as empty files, and reads those by a schema.
+  const isEmpty =
+    declared !== undefined &&
+    (named === "csv" || named === "json") &&
+    unpacked.inputs.every(({ seekable }) => seekable?.size === 0);
+  const { format, inputs } = isEmpty
+    ? { format: named, inputs: unpacked.inputs }
+    : await waitFor(() => ofOneFormat(unpacked.inputs, named ?? chosenFormat, access));
   const misplaced = format !== "csv" && CSV_ONLY_OPTIONS.find((name) => name in given);
   if (misplaced) {
     throw new KindlingError(
@@ -66,8 +79,11 @@ export async function openSource(
   }
   const partitions = partitionColumns(inputs, paths, { basePath: settings.basePath, declared });
   const inFiles = declared?.filter(({ name }) => indexOfColumn(partitions, name) < 0);
-  const all = { ...settings, asSpark: named !== undefined };
-  const { source, detected, ...spelling } = await waitFor(() => openAs(format, inputs, all, inFiles, access));
+  // A remembered locale only breaks ties, and a schema leaves none.
+  const all = { ...settings, asSpark: named !== undefined, ...(declared && { locale: given.locale }) };
+  const { source, detected, ...spelling } = isEmpty
+    ? openEmpty(inputs, inFiles!, access)
+    : await waitFor(() => openAs(format, inputs, all, inFiles, access));
   for (const partition of partitions) {
     const code = codeIn(partition);
     if (!code || [declared ?? [], source.columns].some((own) => indexOfColumn(own, partition.name) >= 0))
@@ -127,13 +143,25 @@ async function ofOneFormat(all: readonly Input[], named: FileFormat | undefined,
   return { format, inputs };
 }
 
+function openEmpty(inputs: readonly Input[], columns: readonly NamedType[], access: DataAccess): OpenedFiles {
+  access.notice(`"${inputs[0].path}" is empty, so the table has no rows.`);
+  const stored = inputs.map((input) => input.stored);
+  const source = new SegmentedSource(
+    stored,
+    columns,
+    [],
+    inputs.map(() => 0),
+  );
+  return { source, cells: { columns: [], dropsBlankRows: false } };
+}
+
 async function openAs(
   format: FileFormat,
   inputs: readonly Input[],
   settings: TableSettings,
   declared: readonly NamedType[] | undefined,
   access: DataAccess,
-): Promise<{ source: FileSource; detected?: Partial<Detected> } & Pick<OpenedSource, "cells" | "isMixed">> {
+): Promise<OpenedFiles> {
   if (format === "parquet") return openParquet(inputs, access);
   if (format === "arrow") return { source: await openArrow(inputs, access) };
   const files: CellFile[] = [];

@@ -22,6 +22,7 @@ import {
   type DeclaredRows,
 } from "./declared-rows.ts";
 import { describeMisfits, reportMalformed, type Misfit } from "./misfits.ts";
+import { decimalMarkOf } from "./text-values.ts";
 
 /** Files of cells as a table of the declared columns. Opening reads them whole, to count what does not fit. */
 export async function openDeclaredCells(
@@ -64,7 +65,7 @@ export async function openDeclaredCells(
     keepsMarks: false,
     isSpaced: trims,
     trims,
-    decimal: isNumeric(column.type) ? settings.decimal : undefined,
+    decimal: isNumeric(column.type) ? decimalMarkOf(column.type, settings) : undefined,
     timeExamples: [...check.times[at].spellings.values()],
     dayFirst: settings.dayFirst,
     hasPattern: false,

@@ -47,6 +47,11 @@ test("a decimal comma is never taken for a thousands mark, and the notice names 
   expect(notices()).toMatch(/"1,5", on line 2 of "comma.csv".*"decimal" option/);
 });
 
+test("a locale gives the marks of a decimal", async () => {
+  const file = save("locale.csv", "d;x\n1.234,5;1.5\n");
+  expect(await read(file, "d decimal(6,1), x double", { locale: "de-DE" })).toEqual([[1234.5, 1.5]]);
+});
+
 test("a sheet's own numbers and dates are read whatever its text cells need", async () => {
   const rows = [
     ["x", "day", "ok", "code"],

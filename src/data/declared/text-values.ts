@@ -1,4 +1,5 @@
 // Text as a declared type, by the rules of Spark's readers, which are stricter than its casts.
+import { conventionOf } from "../cells/doubts.ts";
 import { parseNumber, type DecimalMark } from "../cells/numbers.ts";
 import { timeParserFor } from "../cells/time-pattern.ts";
 import { DAY_MICROSECONDS, parseTime, scanIsoTime } from "../cells/times.ts";
@@ -9,7 +10,7 @@ import { sparkClock, sparkDays } from "./spark-time.ts";
 /** Gives a spelling that the engine casts to the type exactly, or nothing if the text is not of the type. */
 export type TextParser = (text: string) => string | undefined;
 
-type Spelling = Pick<FileOptions, "decimal" | "dayFirst" | "dateFormat" | "timestampFormat">;
+type Spelling = Pick<FileOptions, "decimal" | "locale" | "dayFirst" | "dateFormat" | "timestampFormat">;
 
 const NUMBER = /^([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([-+]?\d+))?$/;
 const GROUPED = /^[-+]?\d{1,3}(,\d{2,3})*,\d{3}(\.\d*)?$/;
@@ -17,8 +18,13 @@ const GROUPED = /^[-+]?\d{1,3}(,\d{2,3})*,\d{3}(\.\d*)?$/;
 const LAST_DAY = 100_000_000;
 const FIRST_DAY = -719_162;
 
+/** The mark that the options choose. As in Spark, a locale counts for decimals alone. */
+export function decimalMarkOf(type: SqlType, { decimal, locale }: Spelling): DecimalMark | undefined {
+  return decimal ?? (type.kind === "decimal" ? conventionOf(locale).decimal : undefined);
+}
+
 export function textParser(type: SqlType, spelling: Spelling = {}): TextParser {
-  const { decimal } = spelling;
+  const decimal = decimalMarkOf(type, spelling);
   const marked = (parse: TextParser): TextParser =>
     decimal ? (text) => parse(withPoint(text.trim(), decimal)) : parse;
   if (isInteger(type)) return marked(integerParser(type.kind));

@@ -151,7 +151,10 @@ export class JsonFile implements CellFile {
       return [{ value: null, line, broken: text }];
     }
     this.noteRepeatedKey(parser);
-    return values.flat().map((value) => ({ value, line }));
+    const records = values.flat();
+    // As in Spark, a line that holds anything but objects is one broken record.
+    if (!records.every((value) => value instanceof Map)) return [{ value: null, line, broken: text }];
+    return records.map((value) => ({ value, line }));
   }
 
   private noteRepeatedKey({ repeatedKey }: JsonParser): void {

@@ -102,7 +102,9 @@ test("a declared schema takes columns by place, and says which cells did not fit
   expect(
     await (await spark.read.schema("a string, b string").csv(file("named.csv", "A,B\nx,y\n"))).count(),
   ).toBe(1);
-  expect(await (await spark.read.schema("a string").csv("named.csv")).collect()).toEqual([{ a: "x" }]);
+  expect(await (await spark.read.schema("a string").csv("named.csv", { header: true })).collect()).toEqual([
+    { a: "x" },
+  ]);
   expect(() => spark.createDataFrame([[1.5]], "n int")).toThrow(/"n" has 1.5 where it needs int/);
 });
 

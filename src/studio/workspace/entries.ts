@@ -46,6 +46,9 @@ function classify(path: string, models: string[]): [EntryKind, string] {
   const folders = path.split("/").slice(0, -1);
   if (folders.length === 0) return ["file", path];
   if (path.startsWith(WAREHOUSE) && folders.length > 1) return ["table", WAREHOUSE + folders[1]];
+  // A table's log is part of it: without the log, its deleted rows would be read.
+  const log = folders.findIndex((name) => name === "_delta_log" || name === ".hoodie");
+  if (log > 0) folders.length = log;
   // Hive partitions, such as year=2024, are parts of the folder above them.
   while (folders.length > 1 && folders.at(-1)!.includes("=")) folders.pop();
   return ["folder", folders.join("/")];
