@@ -40,8 +40,8 @@ export type Convention = Pick<FileOptions, "dayFirst" | "decimal">;
 
 export interface Question {
   text: string;
-  /** The notice that reports the same doubt. */
-  notice: string;
+  /** The notice that says no more than the question does. */
+  notice?: string;
   /** The first is how the file was read. */
   answers: { label: string; choices: ReadChoices }[];
 }

@@ -45,7 +45,7 @@ export class ColumnReadings {
   private readonly spellings: NonNullable<Detected["dateSpellings"]> = [];
   private readonly around: Surroundings;
   private readonly questions: Question[] = [];
-  private readonly oddWords: { column: string; words: string[]; notice: string }[] = [];
+  private readonly oddWords: { column: string; words: string[] }[] = [];
 
   constructor(
     surveys: readonly ColumnSurvey[],
@@ -90,7 +90,7 @@ export class ColumnReadings {
       dayFirst: options.dayFirst ?? this.columns.find(({ dayFirst }) => dayFirst !== undefined)?.dayFirst,
       missingMarks: [...new Set(found)],
       dateSpellings: this.spellings,
-      questions: [...this.questions, ...this.wordQuestions(found)],
+      questions: [...this.questions, ...this.wordQuestions(surveys, found)],
       proven: { ...this.proven(), columns: surveys.map(({ name }) => name) },
     };
     this.reportChanges(surveys);
@@ -103,22 +103,24 @@ export class ColumnReadings {
     return { dayFirst: this.options.dayFirst ?? this.shownDayFirst, decimal: isPlain ? undefined : decimal };
   }
 
-  /** Marks that the user chooses replace the usual ones, so each answer repeats those that were found. */
-  private wordQuestions(found: readonly string[]): Question[] {
-    if (this.rules.nullTexts || this.facts.isTyped) return [];
+  /** Chosen marks replace the usual ones in every column, so "yes" repeats those that were found. "No" confirms the types. */
+  private wordQuestions(surveys: readonly ColumnSurvey[], found: readonly string[]): Question[] {
+    if (this.rules.nullTexts || this.facts.isTyped || this.options.inferSchema) return [];
     const known = [...new Set(found)];
-    return this.oddWords.slice(0, 1).map(({ column, words, notice }) => ({
+    const wouldLoseLabels = surveys.some(({ marks }, at) =>
+      known.some((mark) => marks.has(mark) && !this.columns[at].nullTexts.has(mark)),
+    );
+    return this.oddWords.slice(0, wouldLoseLabels ? 0 : 1).map(({ column, words }) => ({
       text: `Does ${listNames(words)} in the column "${column}" mean that the value is missing?`,
-      notice,
       answers: [
-        { label: "No, keep the column as text", choices: { nullValue: known } },
+        { label: "No, keep the column as text", choices: { inferSchema: true } },
         { label: "Yes, it is missing", choices: { nullValue: [...known, ...words] } },
       ],
     }));
   }
 
   /** One answer settles every column, so only the first doubt of each sort is asked about. */
-  private ask(question: Question): void {
+  private ask(question: Required<Question>): void {
     this.notice(question.notice);
     const settingOf = ({ answers }: Question) => Object.keys(answers[0].choices)[0];
     if (!this.questions.some((other) => settingOf(other) === settingOf(question)))
@@ -223,11 +225,10 @@ export class ColumnReadings {
       (mayBeMissingLabel(mark) && amongValues.has(mark) && !(mark === "NA" && survey.hasPlaceCodes));
     const cause = this.rules.infersTypes && whyText(survey, this.options);
     if (cause) {
-      const notice = `Column "${survey.name}" was kept as text: ${cause}`;
       const words = survey.oddWords();
-      this.notice(notice);
+      this.notice(`Column "${survey.name}" was kept as text: ${cause}`);
       if (words.length > 0 && words.every((word) => /^[^\d\n]{1,24}$/.test(word)))
-        this.oddWords.push({ column: survey.name, words, notice });
+        this.oddWords.push({ column: survey.name, words });
     }
     return {
       name: survey.name,

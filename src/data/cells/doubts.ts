@@ -94,7 +94,12 @@ export function weighDecimal({ numbers, earlier }: ColumnSurvey, around: Surroun
 
 const LONG_DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "long", timeZone: "UTC" });
 
-export function dateQuestion(column: string, text: string, dayFirst: boolean, notice: string): Question {
+export function dateQuestion(
+  column: string,
+  text: string,
+  dayFirst: boolean,
+  notice: string,
+): Required<Question> {
   const time = parseTime(text)!;
   return {
     text: `Which date is ${text} in the column "${column}"?`,
@@ -106,7 +111,12 @@ export function dateQuestion(column: string, text: string, dayFirst: boolean, no
   };
 }
 
-export function numberQuestion(column: string, text: string, decimal: DecimalMark, notice: string): Question {
+export function numberQuestion(
+  column: string,
+  text: string,
+  decimal: DecimalMark,
+  notice: string,
+): Required<Question> {
   const marks: DecimalMark[] = decimal === "." ? [".", ","] : [",", "."];
   return {
     text: `Which number is ${text} in the column "${column}"?`,

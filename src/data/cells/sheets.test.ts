@@ -114,6 +114,8 @@ describe("a word among numbers", () => {
     const content = "land,net,n|U.S.,12.5,NA|U.K.,offen,1|U.S.,7,2";
     const { path, rows, questions } = await open(content);
     expect(rows[1]).toEqual(["U.K.", "offen", 1]);
+    await saveReadChoices(store(), path, questions[0].answers[0].choices);
+    expect(await open(content, path)).toMatchObject({ rows, questions: [] });
     await saveReadChoices(store(), path, questions[0].answers[1].choices);
     expect((await open(content, path)).rows).toEqual([
       ["U.S.", 12.5, null],

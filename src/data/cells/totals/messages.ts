@@ -26,7 +26,7 @@ export function totalsNotice(
   return `Left out ${which} of "${path}", ${some[0]}, which is a total of other rows. To keep it, set the "keepTotals" option to true.`;
 }
 
-export function totalQuestion({ path, unit }: CellFile, row: FigureRow): Question {
+export function totalQuestion({ path, unit }: CellFile, row: FigureRow): Required<Question> {
   return {
     text: `Is ${named(row, unit)} a total of the other rows?`,
     notice: `In "${path}", ${named(row, unit)} may be a total of the other rows. It was kept. To leave it out, set the "keepTotals" option to false.`,

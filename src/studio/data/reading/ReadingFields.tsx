@@ -66,7 +66,7 @@ export function ReadingFields({ detected, chosen, onChoose }: ReadingFieldsProps
           {count("skipRows")}
           {count("skipFooter")}
           {choice("keepTotals", either("Keep", "Leave out"))}
-          {choice("inferSchema", [[false, "All text"]])}
+          {choice("inferSchema", either("As detected", "All text"))}
           {choice("decimal", Object.entries({ ".": "Point", ",": "Comma" }) as ["." | ",", string][])}
           {typed("nullValue", marks ? `${marks} (detected)` : "Such as NA, -", (text) =>
             text.split(/,\s+|,(?!\d)/).filter(Boolean),
