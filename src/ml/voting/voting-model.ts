@@ -1,5 +1,6 @@
 import { makeVector } from "apache-arrow";
 import * as v from "valibot";
+import { KindlingError } from "../../core/errors.ts";
 import { quoteText } from "../../data/sql-text.ts";
 import { DOUBLE, STRING, type SqlType } from "../../data/types.ts";
 import type { VectorPart } from "../../data/vector-type.ts";
@@ -162,7 +163,13 @@ export class VotingClassificationModel extends VotingModel<VotingClassifierParam
   }
 
   /** @internal */
-  outputsOf({ rawPredictionCol, probabilityCol, predictionCol }: VotingClassifierParams) {
+  outputsOf({ rawPredictionCol, probabilityCol, predictionCol, threshold }: VotingClassifierParams) {
+    if (threshold !== undefined && this.numClasses !== 2)
+      throw new KindlingError(
+        `A threshold is for two classes, but there are ${this.numClasses}. Leave it out.`,
+      );
+    const chosen = (mean: Predictions) =>
+      threshold === undefined ? winners(mean) : mean[1].map((share) => Number(share > threshold));
     const labelOf = (winner: string) => {
       const sql = `[${this.classes.map(quoteText).join(", ")}][${winner}::INTEGER + 1]`;
       return castTo({ sql, type: STRING, name: "" }, { kind: this.labelKind });
@@ -173,7 +180,7 @@ export class VotingClassificationModel extends VotingModel<VotingClassifierParam
       [probabilityCol, (scores) => byClass(...scores.slice(0, -1))],
       [predictionCol, (scores) => labelOf(scores.at(-1)!)],
     ];
-    return { width: this.numClasses + 1, finish: (mean: Predictions) => [...mean, winners(mean)], outputs };
+    return { width: this.numClasses + 1, finish: (mean: Predictions) => [...mean, chosen(mean)], outputs };
   }
 
   /** @internal */

@@ -21,6 +21,8 @@ export interface VotingClassifierParams extends VotingParams {
   classes?: readonly string[];
   /** Weights the rows so that each class counts alike. Default: false. */
   balanceClasses: boolean;
+  /** Of two classes, the second is predicted where its probability is above this. By default the likelier one is. */
+  threshold?: number;
 }
 
 /** @internal */
@@ -53,4 +55,9 @@ export const VOTING_CLASSIFIER_SPECS: ParamSpecs<VotingClassifierParams> = {
   rawPredictionCol: param.column("rawPrediction"),
   classes: CLASSES_SPEC,
   balanceClasses: { ...param.flag(false), meaning: "whether each class counts alike" },
+  threshold: {
+    ...param.real(0.5, "a number from 0 to 1", (given) => given >= 0 && given <= 1),
+    default: undefined,
+    meaning: "the probability above which the second of two classes is predicted",
+  },
 };

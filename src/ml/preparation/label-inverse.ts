@@ -1,0 +1,81 @@
+import * as v from "valibot";
+import type { Plan } from "../../frame/plan/plan.ts";
+import { parseExpressionText } from "../../frame/expression-text.ts";
+import { ownKind } from "../params.ts";
+import { registerLoader } from "../persistence/load.ts";
+import type { StageWriter } from "../persistence/save.ts";
+import { Transformer } from "../stage.ts";
+
+/** Each function of a number `x` and a constant `c`, in Spark SQL and in JavaScript. */
+const FUNCTIONS = {
+  add: { sql: (x, c) => `(${x} + ${c})`, of: (x, c) => x + c },
+  multiply: { sql: (x, c) => `(${x} * ${c})`, of: (x, c) => x * c },
+  divide: { sql: (x, c) => `(${x} / ${c})`, of: (x, c) => x / c },
+  exp: { sql: (x) => `exp(${x})`, of: (x) => Math.exp(x) },
+  raise: { sql: (x, c) => `power(${c}, ${x})`, of: (x, c) => c ** x },
+  power: { sql: (x, c) => `power(${x}, ${c})`, of: (x, c) => x ** c },
+  atLeast: { sql: (x, c) => `greatest(${x}, ${c})`, of: (x, c) => Math.max(x, c) },
+} satisfies Record<string, { sql(x: string, c: string): string; of(x: number, c: number): number }>;
+
+const Inverse = v.object({
+  /** The column that the model predicts in. */
+  predictionCol: v.string(),
+  /** The label that was learned, and the column whose units the predictions get. */
+  labelCol: v.string(),
+  sourceCol: v.string(),
+  /** The words of the steps that made the label. */
+  steps: v.array(v.string()),
+  /** Applied in order. */
+  functions: v.array(v.tuple([v.picklist(Object.keys(FUNCTIONS) as (keyof typeof FUNCTIONS)[]), v.number()])),
+});
+/** @internal */
+export type Inverse = v.InferOutput<typeof Inverse>;
+
+const KIND = ownKind("LabelInverse", {});
+
+/** A model's last stage, where its label was a logarithm, a root or rescaled. It gives predictions their first units back. */
+export class LabelInverse extends Transformer {
+  /** @internal */
+  readonly inverse: Inverse;
+
+  /** @internal */
+  constructor(inverse: Inverse, uid?: string) {
+    super(KIND, {}, uid);
+    this.inverse = inverse;
+  }
+
+  /** Its uid and its formula. */
+  override toString(): string {
+    return `${this.name}: uid=${this.uid}, ${this.sqlOf()}`;
+  }
+
+  /** @internal Spark SQL for a value in the first units. */
+  sqlOf(value = `\`${this.inverse.predictionCol.replaceAll("`", "``")}\``): string {
+    return this.inverse.functions.reduce(
+      (sql, [name, constant]) => FUNCTIONS[name].sql(sql, `${constant}D`),
+      value,
+    );
+  }
+
+  /** @internal */
+  undo(value: number): number {
+    return this.inverse.functions.reduce((x, [name, constant]) => FUNCTIONS[name].of(x, constant), value);
+  }
+
+  /** @internal */
+  override extend(input: Plan): Plan {
+    const value = parseExpressionText(this.sqlOf());
+    return { kind: "withColumns", input, columns: [{ name: this.inverse.predictionCol, value }] };
+  }
+
+  /** @internal */
+  override async writeTo(writer: StageWriter): Promise<void> {
+    writer.metadata(this, this.given, { kindlingInverse: this.inverse });
+  }
+}
+
+registerLoader(
+  KIND,
+  (reader) =>
+    new LabelInverse(reader.facts(v.object({ kindlingInverse: Inverse })).kindlingInverse, reader.uid),
+);
