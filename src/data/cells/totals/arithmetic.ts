@@ -38,6 +38,13 @@ export function fitOf({ values, units }: Figures, run: Run, takesMeans = false):
   return takesMeans && means > 0 && run.rows > 1 ? { bits, kind: "mean" } : undefined;
 }
 
+/** Whether each figure that a row has is the sum of several of the run's. */
+export function isSumThroughout({ values, units }: Figures, { tallies }: Run): boolean {
+  return tallies.every(
+    (tally, at) => Number.isNaN(values[at]) || (tally.terms > 1 && isSum(values[at], units[at], tally)),
+  );
+}
+
 /** Whether every figure of a row is well above all of the run's, as those of a total that is out of date are. */
 export function dwarfs({ values }: Figures, { tallies }: Run): boolean {
   const filled = tallies.flatMap((tally, at) =>

@@ -1,4 +1,4 @@
-import { dwarfs, fitOf } from "./arithmetic.ts";
+import { dwarfs, fitOf, isSumThroughout } from "./arithmetic.ts";
 import type { FigureRow } from "./figure-rows.ts";
 import { CLEARLY_UNLIKE, Likeness, wordsOf } from "./likeness.ts";
 import { Run } from "./run.ts";
@@ -71,6 +71,9 @@ function atEdge(entries: readonly Entry[], places: readonly number[], isTop: boo
       if (fit.kind === "mean" && !hasSum) return isUnlike && fit.bits >= 4 ? fit.bits + looks[at] : 0;
       if (fit.kind === "mean") return fit.bits >= 0 ? Math.max(fit.bits + looks[at], CERTAIN) : 0;
       if (!isUnlike && likeness.hasOwnDate(tail[at])) return Math.min(fit.bits + looks[at], DOUBTFUL);
+      // Small round figures are weak evidence, even where every one of them adds up.
+      if (likeness.isCalledTotal(tail[at]) && isSumThroughout(tail[at], body))
+        return Math.max(fit.bits + looks[at], CERTAIN);
       // Totals are rarer at the top, and rarer still with other rows beyond them.
       const isInside = fits.slice(at).includes(undefined);
       return (

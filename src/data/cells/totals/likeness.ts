@@ -5,6 +5,9 @@ const RARE = 0.02;
 /** The bits of evidence from which a row's look counts as that of a total. */
 export const CLEARLY_UNLIKE = 3;
 
+const SAYS_TOTAL =
+  /^(sub)?tota+l|^sum(m[ae]n?)?$|^s[ou]m+[ae]$|gesamt|ergebnis|razem|celkem|yhteensä|toplam|összesen|итого|всего|合[计計]|[总總総][计計]|합계/;
+
 /** The words of a label. Scripts without spaces give their pairs of characters. */
 export function wordsOf({ label }: FigureRow): Set<string> {
   const words = label.toLowerCase().match(/\p{L}{2,}/gu) ?? [];
@@ -73,6 +76,11 @@ export class Likeness {
     if (strongest >= CLEARLY_UNLIKE)
       return Math.max(CLEARLY_UNLIKE, strongest + Math.min(others.length, 2) - alike);
     return strongest - alike - (isKnown ? 3 : 0);
+  }
+
+  /** Whether the row calls itself a total, as no other does. That only confirms arithmetic: a firm may have the name. */
+  isCalledTotal(row: FigureRow): boolean {
+    return !this.labels.has(row.label) && [...wordsOf(row)].some((word) => SAYS_TOTAL.test(word));
   }
 
   /** A row on a day of its own is an event, such as the payment of the charges above it. */

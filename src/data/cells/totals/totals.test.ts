@@ -31,6 +31,8 @@ describe("totals are found by their arithmetic", () => {
       "sklep;sztuk;kwota|Łódź;14;1 310,40|Opole;9;720,15|Radom;31;2 004,00|*Razem;54;4 034,55",
     ],
     ["in one column", "shop,sales|North,121|South,94|East,133|*All shops,348"],
+    ["in round figures, where the label agrees", "shop,sales|North,10|South,20|East,30|*Total,60"],
+    ["in two small rows, where the label agrees", "Ort;Menge|Ulm;1|Hof;2|*Gesamtergebnis;3"],
     ["with no label", "shop,sales|North,10|South,20|*,30"],
     ["with a word among dates", "day,sales|2025-03-13,10|2025-03-14,20|2025-03-15,30|*Month,60"],
     ["with a caption", "shop,sales|North,10|South,20|East,30|*Yhteensä:,60"],
@@ -123,6 +125,7 @@ describe("totals are found by their arithmetic", () => {
 describe("real rows stay", () => {
   test.each([
     ["a firm called Total", "firm,sales,staff|Shell,381,103|BP,241,87|Total,263,101"],
+    ["a firm called Total, with one coincidence", "firm,plants,staff|Shell,2,103|BP,3,87|Total,5,101"],
     ["1, 2, 3", "id,name,note|1,Ann,new|2,Bo,old|3,Cy,"],
     ["1, 2, 3 twice", "id,shop,units,price|1,A,2,1.5|2,B,3,2.25|3,C,5,1.75"],
     ["10, 20, 30", "size,price|S,10|M,20|L,30"],
