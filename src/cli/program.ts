@@ -5,6 +5,7 @@ import { KindlingError } from "../core/errors.ts";
 import { type AutoMLCommandOptions, searchFile } from "./automl.ts";
 import { type BinOptions, useBin } from "./bin.ts";
 import { exit } from "./exit.ts";
+import { keepSecretsOption } from "./keep-secrets.ts";
 import { type PredictOptions, predict } from "./predict.ts";
 import { exportFile, type ExportOptions } from "./export.ts";
 import { type ProfileOptions, profileFile } from "./profile.ts";
@@ -83,6 +84,7 @@ computing("run")
   .description("run a .ts or .sql file as one cell, or a whole .ipynb notebook")
   .argument("<file>", "the script or notebook")
   .option("--out <file>", "write a notebook that keeps the outputs")
+  .addOption(keepSecretsOption())
   .action(async (file: string, options: RunOptions) => {
     process.once("beforeExit", () => exit(1, `${file} waits for a promise that never ends.`));
     await runFile(file, options);
@@ -140,6 +142,7 @@ computing("export")
   .argument("<file>", "a script or notebook, which is run first; or a model's folder, zip or registered name")
   .option("--pyspark <out>", "the job to write: a .py script or an .ipynb notebook")
   .option("--onnx <out>", "the ONNX file to write, beside a PySpark script that scores with it")
+  .addOption(keepSecretsOption())
   .action(async (file: string, options: ExportOptions) => {
     await exportFile(file, options);
     exit(0);
@@ -154,6 +157,7 @@ computing("submit")
     ...others,
     text,
   ])
+  .addOption(keepSecretsOption())
   .action(async (file: string, jobArguments: string[], options: SubmitOptions) => {
     await submitFile(file, jobArguments, options);
     exit(0);
