@@ -19,8 +19,11 @@ import { RemoteFiles, withRemoteFiles } from "../src/workspace/remote/remote-fil
 signalLife();
 const changes = new BroadcastChannel(WORKSPACE_CHANGES);
 const losses = new BroadcastChannel(BIN_LOSSES);
-const volume = Volume.open(() => changes.postMessage(null));
-const opening = volume.then((opened) => new BrowserStore(opened, (message) => losses.postMessage(message)));
+const volume = Volume.open(
+  () => changes.postMessage(null),
+  (message) => losses.postMessage(message),
+);
+const opening = volume.then((opened) => new BrowserStore(opened));
 const bin = async () => new Bin(await volume);
 const notebooks = async () => new NotebookStore(await volume);
 const backup = async () => new FolderBackup(await volume);

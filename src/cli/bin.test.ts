@@ -70,7 +70,7 @@ test("models, runs and versions come back whole, and their bookkeeping stays out
   await restoreLatest();
   await restoreLatest();
   expect(await registry.get("m", "live")).toMatchObject({ version: 1 });
-  expect(await experiment("e").runs()).toMatchObject([{ id: run.id, metrics: { rmse: 0.5 } }]);
+  expect(await (await experiment("e").run(run.id)).details()).toMatchObject({ metrics: { rmse: 0.5 } });
 });
 
 test("sidecars of any kind follow their file through a rename, a replace and the bin", async () => {

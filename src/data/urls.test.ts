@@ -54,7 +54,8 @@ test("a token reaches the server, and no notice or error", async () => {
   const failure = await rowsAt(`${server.url}none.csv?sig=s3cr3t`).catch((error: Error) => error.message);
   expect(failure).toMatch(/none.csv\?sig=REMOVED" answered 404/);
   expect(session.texts("notice")).toEqual([expect.stringContaining("bare.csv?sv=1&sig=REMOVED")]);
-  await expect(rowsAt(`${server.url}bare.csv?sv=1&sig=REMOVED`)).rejects.toThrow(/removed when it was saved/);
+  await expect(rowsAt(`${server.url}bare.csv?sv=1&sig=REMOVED`)).rejects.toThrow(/left out of this copy/);
+  expect(await rowsAt(`${server.url}bare.csv?status=REMOVED`)).toHaveLength(2);
   await expect(rowsAt(`${server.url}bare.csv?sig=expired`)).rejects.toThrow(/403: access is denied/);
 });
 

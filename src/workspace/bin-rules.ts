@@ -65,16 +65,34 @@ export function admit(arriving: Binned, bin: readonly Binned[], free: number): A
     if (!out.has(other)) size -= other.size;
     out.add(other);
   }
-  const lost = [...new Set([...out].filter((other) => !other.isPassing).map(({ path }) => path))];
   return {
     item: out.has(item) ? undefined : item,
     pushedOut: [...out].filter((other) => other !== item),
     loss: out.has(item)
       ? `The bin has no room for another version of "${item.path}". It keeps an earlier one.`
-      : lost.length > 0
-        ? `To make room, the bin erased what code had removed at ${listNames(lost, 5)}.`
-        : undefined,
+      : lossOf([...out]),
   };
+}
+
+/** What of code's share must go to free `bytes`. If all of it would not do, only passing versions go. */
+export function yielding(bin: readonly Binned[], bytes: number): Admission {
+  const share = bin.filter(({ byCode }) => byCode).toSorted((a, b) => a.deleted - b.deleted);
+  const passing = share.filter(({ isPassing }) => isPassing);
+  const pushedOut: Binned[] = [];
+  let freed = 0;
+  for (const item of passing.length > 0 ? passing : share) {
+    if (freed >= bytes) break;
+    pushedOut.push(item);
+    freed += item.size;
+  }
+  return freed >= bytes || passing.length > 0 ? { pushedOut, loss: lossOf(pushedOut) } : { pushedOut: [] };
+}
+
+function lossOf(pushedOut: Binned[]): string | undefined {
+  const lost = [...new Set(pushedOut.filter(({ isPassing }) => !isPassing).map(({ path }) => path))];
+  return lost.length > 0
+    ? `To make room, the bin erased what code had removed at ${listNames(lost, 5)}.`
+    : undefined;
 }
 
 /** The names to try, in turn, for what comes back. A table's name can hold no space. */

@@ -34,7 +34,7 @@ export function BackupPanel() {
     <Panel title="Backup" actions={actions}>
       <p className="muted">
         {canBackUp()
-          ? "Kindling can keep a copy of every file in a folder on your disk, a few seconds after each change. It outlasts anything that the browser clears."
+          ? "Kindling can keep a copy of every file in a folder on your disk, a few seconds after each change. It outlasts anything that the browser clears. The copy is exact, with any tokens and passwords in your notebooks, so choose a folder that you do not share."
           : "This browser cannot write to a folder on your disk. Export the workspace now and then instead."}
       </p>
       {state && (

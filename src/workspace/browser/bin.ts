@@ -2,8 +2,8 @@ import { KindlingError } from "../../core/errors.ts";
 import { type Binned, isExpired, restoredName } from "../bin-rules.ts";
 import { isSidecarPath, movedPath } from "../paths.ts";
 import type { BinItem, Change } from "./file-index.ts";
-import { displaced, summaryOf } from "./replace.ts";
-import { type Volume, binItem } from "./volume.ts";
+import { displaced } from "./replace.ts";
+import { type Volume, binItem, summaryOf } from "./volume.ts";
 
 /** What was deleted or replaced, until it is restored, erased or old. Its bytes are never copied. */
 export class Bin {

@@ -3,18 +3,14 @@ import type { ByteRange, ByteSource, FileInfo, FileStore } from "../file-store.t
 import { isNotebookPath, joinPath, movedPath, normalizePath } from "../paths.ts";
 import type { IndexedFile } from "./file-index.ts";
 import { LinkedFiles } from "./linked-files.ts";
-import { replace, type Replacement } from "./replace.ts";
+import { replace } from "./replace.ts";
 import type { CopyListener, NewFile, Volume } from "./volume.ts";
 
 /** The workspace's files in the browser. */
 export class BrowserStore implements FileStore {
   private readonly links = new LinkedFiles();
 
-  /** `onLoss` hears of what the bin could not keep. */
-  constructor(
-    private readonly volume: Volume,
-    private readonly onLoss: (message: string) => void,
-  ) {}
+  constructor(private readonly volume: Volume) {}
 
   async list(path: string): Promise<FileInfo[]> {
     return (await this.volume.index.list(normalizePath(path))).map(infoOf);
@@ -39,7 +35,7 @@ export class BrowserStore implements FileStore {
 
   async write(path: string, content: Uint8Array | Blob): Promise<FileInfo> {
     const target = namedPath(path);
-    const [file] = await this.replace({
+    const [file] = await replace(this.volume, {
       target,
       files: filesAt(target, content),
       byCode: true,
@@ -50,7 +46,7 @@ export class BrowserStore implements FileStore {
 
   async writeFolder(path: string, files: NewFile[]): Promise<void> {
     const target = namedPath(path);
-    await this.replace({ target, files: filesAt(target, files), byCode: true });
+    await replace(this.volume, { target, files: filesAt(target, files), byCode: true });
   }
 
   /** Puts the user's file or folder in place of whatever is at `path`, or with `merges` among a folder's files. */
@@ -61,7 +57,7 @@ export class BrowserStore implements FileStore {
     merges = false,
   ): Promise<void> {
     const target = namedPath(path);
-    await this.replace({ target, files: filesAt(target, content), merges, onProgress });
+    await replace(this.volume, { target, files: filesAt(target, content), merges, onProgress });
   }
 
   /** As `add`, but the files are read where they lie. With the handle of what was picked, that outlasts a reload. */
@@ -85,7 +81,7 @@ export class BrowserStore implements FileStore {
         link,
       };
     });
-    await this.replace({ target, files: [], links, merges });
+    await replace(this.volume, { target, files: [], links, merges });
   }
 
   async move(from: string, to: string): Promise<void> {
@@ -107,7 +103,7 @@ export class BrowserStore implements FileStore {
   }
 
   async remove(path: string): Promise<void> {
-    await this.replace({ target: namedPath(path), files: [], byCode: true });
+    await replace(this.volume, { target: namedPath(path), files: [], byCode: true });
   }
 
   /** As `remove`, but nothing goes to the bin. */
@@ -115,10 +111,6 @@ export class BrowserStore implements FileStore {
     await this.volume.change(path, async () => ({
       removed: await this.volume.index.withSidecars(namedPath(path)),
     }));
-  }
-
-  private replace(replacement: Replacement): Promise<IndexedFile[]> {
-    return replace(this.volume, replacement, this.onLoss);
   }
 
   private async withBlob<T>(path: string, use: (blob: Blob) => Promise<T>): Promise<T> {

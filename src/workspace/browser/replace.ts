@@ -4,9 +4,9 @@ import { admit, isBookkeeping } from "../bin-rules.ts";
 import { displacedBy } from "../merge-folder.ts";
 import { isNotebookPath, isSidecarPath, ownerOf } from "../paths.ts";
 import { sameBytes } from "../same-bytes.ts";
-import type { BinItem, Change, IndexedFile } from "./file-index.ts";
+import type { Change, IndexedFile } from "./file-index.ts";
 import { historyAfter } from "./history.ts";
-import { binItem, type CopyListener, type NewFile, type Volume } from "./volume.ts";
+import { binItem, type CopyListener, type NewFile, summaryOf, type Volume } from "./volume.ts";
 
 export interface Replacement {
   target: string;
@@ -21,11 +21,6 @@ export interface Replacement {
   onProgress?: CopyListener;
 }
 
-export const summaryOf = ({ files, ...item }: BinItem) => ({
-  ...item,
-  size: files.reduce((sum, file) => sum + (file.linked ? 0 : file.size), 0),
-});
-
 /** Those of `existing` that must go when files at the `arriving` paths join the folder `target`. */
 export function displaced(existing: IndexedFile[], arriving: string[], target: string): IndexedFile[] {
   const below = (path: string) => path.slice(target.length + 1);
@@ -37,11 +32,7 @@ export function displaced(existing: IndexedFile[], arriving: string[], target: s
 }
 
 /** Returns the files as they are stored. */
-export async function replace(
-  volume: Volume,
-  replacement: Replacement,
-  onLoss: (message: string) => void,
-): Promise<IndexedFile[]> {
+export async function replace(volume: Volume, replacement: Replacement): Promise<IndexedFile[]> {
   const { index } = volume;
   const { target, files, links = [], byCode, isOneFile, merges, onProgress } = replacement;
   const arriving = new Set([...files, ...links].map(({ path }) => path));
@@ -103,7 +94,7 @@ export async function replace(
     };
   };
   const stored = await volume.write(target, [...files, ...copies], plan, onProgress);
-  if (loss) onLoss(loss);
+  if (loss) volume.onLoss(loss);
   return stored;
 }
 

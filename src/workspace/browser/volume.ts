@@ -1,4 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
+import { yielding } from "../bin-rules.ts";
 import { joinPath } from "../paths.ts";
 import { BlobFolder, type Content, sizeOf } from "./blob-folder.ts";
 import { notedNames, noteNamesSoon } from "./blob-names.ts";
@@ -35,6 +36,11 @@ export function binItem(path: string, files: IndexedFile[]): BinItem {
   return { id: crypto.randomUUID(), path, deleted: Date.now(), files };
 }
 
+export const summaryOf = ({ files, ...item }: BinItem) => ({
+  ...item,
+  size: files.reduce((sum, file) => sum + (file.linked ? 0 : file.size), 0),
+});
+
 function blobsOf(files: IndexedFile[] = [], items: BinItem[] = []): Set<string> {
   const all = [...files, ...items.flatMap((item) => item.files)];
   return new Set(all.flatMap((file) => [file, ...(file.history ?? [])]).map(({ version }) => version));
@@ -49,15 +55,17 @@ export class Volume {
     readonly index: FileIndex,
     private readonly blobs: BlobFolder,
     private readonly onChange: () => void,
+    /** Hears of what the bin could not keep. */
+    readonly onLoss: (message: string) => void,
   ) {}
 
-  static async open(onChange: () => void): Promise<Volume> {
+  static async open(onChange: () => void, onLoss: (message: string) => void): Promise<Volume> {
     const blobs = await BlobFolder.open().catch(() => {
       throw new KindlingError(
         "This browser gives the page no file storage. Leave private browsing, allow site data, and open Kindling over HTTPS or on localhost.",
       );
     });
-    return new Volume(await FileIndex.open(), blobs, onChange);
+    return new Volume(await FileIndex.open(), blobs, onChange, onLoss);
   }
 
   /** No tab changes the workspace while `task` runs. */
@@ -112,10 +120,12 @@ export class Volume {
     stored: IndexedFile[],
     onProgress?: CopyListener,
   ): Promise<void> {
-    const onChunk = progressOf(
-      stored.reduce((sum, file) => sum + file.size, 0),
-      onProgress,
-    );
+    let left = stored.reduce((sum, file) => sum + file.size, 0);
+    const report = progressOf(left, onProgress);
+    const onChunk = (bytes: number) => {
+      left -= bytes;
+      return report(bytes);
+    };
     const failures: unknown[] = [];
     let next = 0;
     const lane = async () => {
@@ -127,7 +137,23 @@ export class Volume {
       }
     };
     await Promise.all(Array.from({ length: WRITES_AT_ONCE }, lane));
-    if (failures.length > 0) throw failures[0];
+    if (failures.length === 0) return;
+    if ((failures[0] as Error).name !== "QuotaExceededError") throw failures[0];
+    await this.blobs.discard([...blobsOf(stored)]);
+    if (!(await this.makeRoom(Math.max(1, left)))) throw failures[0];
+    return this.createBlobs(files, stored, onProgress);
+  }
+
+  /** Chromium's estimate hides the true quota, so what code put in the bin must also give way when a write finds it. */
+  private async makeRoom(bytes: number): Promise<boolean> {
+    const { pushedOut, loss } = yielding((await this.index.bin()).map(summaryOf), bytes);
+    if (pushedOut.length === 0) return false;
+    const out = new Set(pushedOut.map(({ id }) => id));
+    await this.change("the bin", async () => ({
+      unbinned: (await this.index.bin()).filter(({ id }) => out.has(id)),
+    }));
+    if (loss) this.onLoss(loss);
+    return true;
   }
 
   /** Rejects when the bytes are missing or cut short. */

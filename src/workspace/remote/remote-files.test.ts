@@ -151,9 +151,12 @@ test("a server that stops taking ranges is asked for the whole file once", async
 });
 
 test("addresses that differ only in a key are different files", async () => {
-  for (const key of ["shoes", "hats"]) server.files.set(`q.csv?key=${key}`, { bytes: Buffer.from(key) });
+  for (const key of ["shoes", "hats"]) server.files.set(`q.csv?api_key=${key}`, { bytes: Buffer.from(key) });
   const remote = new RemoteFiles(server.fetch);
-  const found = await findFiles(remote, [`${server.url}q.csv?key=shoes`, `${server.url}q.csv?key=hats`]);
+  const found = await findFiles(remote, [
+    `${server.url}q.csv?api_key=shoes`,
+    `${server.url}q.csv?api_key=hats`,
+  ]);
   expect((await Promise.all(found.map(({ path }) => remote.read(path)))).map(textOf)).toEqual([
     "shoes",
     "hats",

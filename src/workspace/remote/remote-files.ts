@@ -69,7 +69,7 @@ export class RemoteFiles implements Pick<FileStore, "stat" | "list" | "read"> {
     return readRemote(this.target(addressOf(this.written.get(path)!).url, path), file, start, end);
   }
 
-  /** Addresses that differ only in what looks like a token, such as `?key=a` and `?key=b`, may be different files. */
+  /** Addresses that differ only in what looks like a token may be different files. */
   private nameFor(address: string): string {
     const plain = withoutTokens(address);
     // An address whose token is gone is refused, and must not take the name of the whole one.

@@ -1,7 +1,7 @@
 import { KindlingError, StoppedError } from "../../core/errors.ts";
 import { untilStopped } from "../../core/stop.ts";
 import { mayPass, refusal, unreachable } from "./refusal.ts";
-import { REMOVED } from "./tokens.ts";
+import { findTokens, REMOVED } from "./tokens.ts";
 
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
@@ -46,12 +46,18 @@ export async function pause(milliseconds: number, signal: AbortSignal): Promise<
   ).finally(() => clearTimeout(timer));
 }
 
+/** Whether `REMOVED` stands where a token would. In `?status=REMOVED` it is an ordinary value. */
+function lacksToken(url: string): boolean {
+  const standIn = "q7Zk2xW9pL4vB8nT";
+  return findTokens(url.replaceAll(`=${REMOVED}`, `=${standIn}`)).some(({ value }) => value === standIn);
+}
+
 /** Asks a server, again while it is busy. Nothing where no answer can be had. */
 export async function attempt(target: Target, init: RequestInit = {}): Promise<Response | undefined> {
   const { url, shown, signal, pauses } = target;
-  if (url.includes(`=${REMOVED}`)) {
+  if (lacksToken(url)) {
     throw new KindlingError(
-      `The token in "${shown}" was removed when it was saved. Paste the whole address again.`,
+      `The token in "${shown}" was left out of this copy. Paste the whole address again.`,
     );
   }
   const { origin } = new URL(url);
