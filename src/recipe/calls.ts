@@ -113,7 +113,8 @@ export function retyping(step: StepOf<"retype">, columns: Columns): ((value: str
   const { type } = columnIn(columns, step.column);
   if (readsText(step, type)) {
     if (to === "double" || to === "bigint") return [plainNumberSql, (text) => numberSql(text, decimal, to)];
-    if (to === "date" || to === "timestamp") return [plainTimeSql, (text) => timeSql(text, patterns, to)];
+    if (to === "date" || to === "timestamp")
+      return [plainTimeSql, (text) => timeSql(text, patterns, to, step.firstYear)];
   }
   // A pattern is for text. The reader may have made dates of it already.
   if (pattern === "" || kindOfName(to) !== "time" || (kindOfName(type) === "time" && !step.literal))

@@ -84,7 +84,7 @@ export function withTypes(step: Step, columns: Columns, others?: Columns): Step 
 
 /** The step as its user has just written it, with nothing remembered. */
 export function afresh<S extends Step>(step: S): S {
-  const forgotten = ["madeFor", "otherMadeFor", "literal", "patterns"];
+  const forgotten = ["madeFor", "otherMadeFor", "literal", "patterns", "firstYear"];
   return Object.fromEntries(Object.entries(step).filter(([key]) => !forgotten.includes(key))) as S;
 }
 

@@ -1,5 +1,7 @@
 // How "Change a type" finds out, and keeps to, the way in which a column spells its numbers or dates.
 import { KindlingError } from "../core/errors.ts";
+import { TimeSurvey } from "../data/cells/time-survey.ts";
+import { parseTime, USUAL_FIRST_YEAR } from "../data/cells/times.ts";
 import type { FileReading } from "../data/reading.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { collectRows } from "../frame/results/collect.ts";
@@ -9,7 +11,7 @@ import { readsText } from "./calls.ts";
 import type { Table } from "./side-effects.ts";
 import { columnIn, sqlName, sqlText } from "./spark-text.ts";
 import { numberSql, plainNumberSql } from "./spelt-numbers.ts";
-import { EITHER_ORDER, patternOf, plainTimeSql } from "./spelt-times.ts";
+import { EITHER_ORDER, patternOf, plainTimeSql, SHORT_YEAR } from "./spelt-times.ts";
 import type { StepOf } from "./steps.ts";
 
 type Retype = StepOf<"retype">;
@@ -89,7 +91,20 @@ async function withPatterns(step: Retype, texts: DataFrame, reading: FileReading
   );
   const known = step.patterns ?? [];
   const added = [...new Set(found)].filter((pattern) => !known.includes(pattern)).slice(0, MOST_PATTERNS);
-  return { ...step, dayFirst, patterns: [...known, ...added] };
+  const patterns = [...known, ...added];
+  const hasShortYears = patterns.some((pattern) => !pattern.includes("yyyy"));
+  const firstYear = step.firstYear ?? (hasShortYears ? await unusualFirstYear(texts, run) : undefined);
+  return { ...step, dayFirst, patterns, firstYear };
+}
+
+async function unusualFirstYear(texts: DataFrame, run: Run): Promise<number | undefined> {
+  const years = texts.selectExpr(`regexp_extract(t, ${sqlText(SHORT_YEAR)}, 1) as yy`).filter("yy <> ''");
+  const survey = new TimeSurvey();
+  for (const { yy } of await collectRows(years.distinct().plan, run)) {
+    const text = `01/01/${String(yy)}`;
+    survey.add(parseTime(text)!, text, 0, text.length);
+  }
+  return survey.firstYear() === USUAL_FIRST_YEAR ? undefined : survey.firstYear();
 }
 
 async function dayOrder(step: Retype, texts: DataFrame, reading: FileReading | undefined, run: Run) {

@@ -1,4 +1,5 @@
 // Spark SQL that reads dates and times as the file reader does: `31.01.2025`, `Fri, Jan 31st 25 2:30 p.m.`.
+import { USUAL_FIRST_YEAR } from "../data/cells/times.ts";
 import { sqlText } from "./spark-text.ts";
 
 const MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec";
@@ -12,6 +13,9 @@ const ISO = String.raw`^\d{4}-\d\d?(-\d\d?([ T]|$)|$)`;
 
 /** Two numbers that may each be the day or the month, then a year. */
 export const EITHER_ORDER = String.raw`^(\d\d?)[-/.](\d\d?)[-/.]\d\d`;
+
+/** A date that ends in a year of two digits. */
+export const SHORT_YEAR = String.raw`^(?:\d\d?[-/. ]+\d\d?[-/. ]|\d\d?[-/. ]*[A-Za-z]{3}[-/, ]*|[A-Za-z]{3}[-/ ]\d\d?[-/, ]+)(\d\d)(?:$|[ ,T])`;
 
 /** The text without what Spark's patterns cannot read, such as weekdays. The functions below take this. */
 export function plainTimeSql(text: string): string {
@@ -51,13 +55,18 @@ export function patternOf(example: string, dayFirst: boolean): string | undefine
 }
 
 /** Null where the text fits neither a pattern nor ISO 8601. */
-export function timeSql(text: string, patterns: readonly string[], to: "date" | "timestamp"): string {
+export function timeSql(
+  text: string,
+  patterns: readonly string[],
+  to: "date" | "timestamp",
+  firstYear = USUAL_FIRST_YEAR,
+): string {
   const tries = patterns.map((pattern) => {
     const time = `to_${to}(${text}, ${sqlText(pattern)})`;
-    // Spark puts every year of two digits after 1999. The reader takes 69 to 99 as the 1900s.
+    // Spark puts every year of two digits after 1999.
     return pattern.includes("yyyy")
       ? time
-      : `if(year(${time}) > 2068, cast(${time} - interval 100 years as ${to}), ${time})`;
+      : `if(year(${time}) > ${firstYear + 99}, cast(${time} - interval 100 years as ${to}), ${time})`;
   });
   const iso = `if(${text} rlike ${sqlText(ISO)}, cast(${text} as ${to}), null)`;
   return tries.length > 0 ? `coalesce(${[...tries, iso].join(", ")})` : iso;

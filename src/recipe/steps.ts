@@ -49,6 +49,8 @@ const OWN_TABLE_STEPS = [
     pattern: v.string(),
     patterns: v.optional(Names),
     dayFirst: v.optional(v.boolean()),
+    /** Where the hundred years of two-digit years start, if not in 1969. */
+    firstYear: v.optional(v.pipe(v.number(), v.integer())),
     decimal: v.optional(v.picklist([".", ","])),
     literal,
   }),

@@ -71,6 +71,15 @@ export const SPELLINGS: Record<string, Case> = {
       ["soon", null],
     ],
   },
+  "years of birth": {
+    to: "date",
+    values: [
+      ["13/03/55", "1955-03-13"],
+      ["5-Jan-64", "1964-01-05"],
+      ["01/02/72", "1972-02-01"],
+      ["unknown", null],
+    ],
+  },
   "months first": {
     to: "timestamp",
     values: [

@@ -43,7 +43,8 @@ export async function take(path: string, steps: Step[]) {
   const lines = await linesOf(stage.frame);
   const code = recipeCode(path, stage.taken).replace(/df$/, "return df");
   const cell = new Function("spark", "expr", "col", `return (async () => { ${code} })()`);
-  expect(await linesOf(await cell(spark, expr, col))).toEqual(lines);
+  const fromCell: DataFrame = await cell(spark, expr, col);
+  expect(await linesOf(fromCell)).toEqual(lines);
   const stored = readRecipe(writeRecipe(stage.taken.map(({ step }) => step)));
   return {
     lines,
@@ -53,6 +54,6 @@ export async function take(path: string, steps: Step[]) {
     mends,
     stored,
     taken: stage.taken,
-    frame: stage.frame,
+    fromCell,
   };
 }
