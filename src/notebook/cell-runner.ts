@@ -3,6 +3,7 @@ import { KindlingError, StoppedError, isStopped } from "../core/errors.ts";
 import { Journal } from "../export/pyspark/journal.ts";
 import { cellConsole } from "./cell-console.ts";
 import { watchInPlace } from "./changed-in-place.ts";
+import { COLUMN_CHECKS } from "./compiler/column-checks.ts";
 import { type CellContext, type CellFunction, compileCell } from "./compiler/compile.ts";
 import { withoutCompilerNames } from "./compiler/identifiers.ts";
 import { CellSyntaxError } from "./compiler/parse.ts";
@@ -132,7 +133,7 @@ export class CellRunner {
     this.variables.declare(declared);
     // oxlint-disable-next-line no-eval -- running the user's code is this class's job
     const cell: CellFunction = (0, eval)(`${code}\n//# sourceURL=${run.fileName}`);
-    await cell(this.variables.values, run);
+    await cell(this.variables.values, run, COLUMN_CHECKS);
   }
 
   private async finish(run: Run): Promise<void> {

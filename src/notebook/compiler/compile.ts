@@ -1,9 +1,11 @@
 import MagicString from "magic-string";
 import type { Dependencies } from "../staleness.ts";
-import { pythonAdvice, refuseHabits } from "./habits.ts";
-import { CELL, VALUE, VARIABLES } from "./identifiers.ts";
+import type { COLUMN_CHECKS } from "./column-checks.ts";
+import { isColumn, type NameKinds, pythonAdvice, refuseHabits } from "./habits.ts";
+import { CELL, CHECKS, VALUE, VARIABLES } from "./identifiers.ts";
 import { type CellNames, findNames } from "./names.ts";
 import { CellSyntaxError, type ParsedCell, parseCell } from "./parse.ts";
+import { rewriteOperators } from "./rewrite-operators.ts";
 import { rewriteStatements } from "./rewrite-statements.ts";
 import { rewriteUses } from "./rewrite-uses.ts";
 import { viewDependencies } from "./views.ts";
@@ -26,7 +28,11 @@ export interface CellContext {
   load(specifier: string): Promise<unknown>;
 }
 
-export type CellFunction = (variables: object, context: CellContext) => Promise<void>;
+export type CellFunction = (
+  variables: object,
+  context: CellContext,
+  checks: typeof COLUMN_CHECKS,
+) => Promise<void>;
 
 export interface CompiledCell extends Dependencies {
   /** The text of a `CellFunction`, line for line with the cell. */
@@ -47,10 +53,11 @@ export function compileCell(source: string, known: KnownNames): CompiledCell {
       declared.has(node.name) || known.isOwn(node.name) ? [] : [[node, node.name]],
     ),
   );
-  refuseHabits(program, javascript, {
+  const kinds: NameKinds = {
     isUndeclared: (node) => foreign.has(node),
     isLibrary: (node) => foreign.has(node) && known.has(foreign.get(node)!),
-  });
+  };
+  refuseHabits(program, javascript, kinds);
   const uses = names.uses.filter(
     ({ node: { name } }) => declared.has(name) || known.has(name) || !(name in globalThis),
   );
@@ -72,9 +79,10 @@ export function compileCell(source: string, known: KnownNames): CompiledCell {
 
   const code = new MagicString(javascript);
   rewriteUses(code, program, uses);
+  rewriteOperators(code, program, (node) => isColumn(node, kinds));
   rewriteStatements(code, program, names);
   return {
-    code: `(async function (${VARIABLES}, ${CELL}) { "use strict"; let ${VALUE}; ${code.toString()}\n})`,
+    code: `(async function (${VARIABLES}, ${CELL}, ${CHECKS}) { "use strict"; let ${VALUE}; ${code.toString()}\n})`,
     declared,
     reads: [...new Set(reads)],
     writes: [...new Set(writes)],

@@ -31,13 +31,28 @@ export function pythonNameAdvice(name: string): string {
   return own ? ` Write ${own} in TypeScript.` : "";
 }
 
-const METHODS: Record<string, string | undefined> = {
-  "===": "a.eq(b)",
-  "!==": "a.notEqual(b)",
-  "&&": "a.and(b)",
-  "||": "a.or(b)",
-  "!": "a.not()",
+const IS_THERE = "To ask whether a variable holds a Column, write a != null.";
+const INSTEAD = {
+  "===": "Write a.eq(b), or SQL text.",
+  "==": "Write a.eq(b), or SQL text.",
+  "!==": "Write a.notEqual(b), or SQL text.",
+  "!=": "Write a.notEqual(b), or SQL text.",
+  "=== null": "Write a.isNull() or a.isNotNull().",
+  "&&": `Write a.and(b), or SQL text. ${IS_THERE}`,
+  "||": "Write a.or(b), or SQL text. For a default where there is no Column, write a ?? b.",
+  "!": `Write a.not(), or SQL text. ${IS_THERE}`,
+  if: `To choose row by row, write when(a, x).otherwise(y). ${IS_THERE}`,
 };
+
+export type ColumnOperator = keyof typeof INSTEAD;
+
+export function operatorAdvice(operator: ColumnOperator): string {
+  const problem =
+    operator === "if"
+      ? "A Column has a value for each row, so it cannot decide an if, a loop, a switch or a ? x : y."
+      : `JavaScript's ${operator} does not work on a Column.`;
+  return `${problem} ${INSTEAD[operator]}`;
+}
 
 export interface NameKinds {
   /** No cell has declared it. */
@@ -46,24 +61,25 @@ export interface NameKinds {
   isLibrary(node: AnyNode): boolean;
 }
 
+/** Whether the code alone shows that a value is a Column. */
+export function isColumn(node: AnyNode, names: NameKinds): boolean {
+  if (node.type !== "CallExpression") return false;
+  const { callee } = node;
+  if (callee.type === "Identifier")
+    return /^(col|expr|lit|when)$/.test(callee.name) && names.isLibrary(callee);
+  if (callee.type !== "MemberExpression" || isNamed(callee.property, "toString")) return false;
+  return (isNamed(callee.object, "F") && names.isLibrary(callee.object)) || isColumn(callee.object, names);
+}
+
+const isNamed = (node: AnyNode, name: string) => node.type === "Identifier" && node.name === name;
+
 /** Refuses what would run and give a wrong answer in silence. */
 export function refuseHabits(program: Program, code: string, names: NameKinds): void {
-  const isColumn = (node: AnyNode): boolean => {
-    if (node.type !== "CallExpression") return false;
-    const { callee } = node;
-    if (callee.type === "Identifier")
-      return /^(col|expr|lit|when)$/.test(callee.name) && names.isLibrary(callee);
-    if (callee.type !== "MemberExpression" || textOf(callee.property) === "toString") return false;
-    return (textOf(callee.object) === "F" && names.isLibrary(callee.object)) || isColumn(callee.object);
-  };
   const textOf = ({ start, end }: AnyNode) => code.slice(start, end);
 
   function checkOperator(node: AnyNode & { operator: string }, ...operands: AnyNode[]): void {
-    if (!METHODS[node.operator] || !operands.some(isColumn)) return;
-    throw new CellSyntaxError(
-      `JavaScript's ${node.operator} does not work on a Column. Write ${METHODS[node.operator]}, or SQL text.`,
-      node.loc?.start.line,
-    );
+    if (Object.hasOwn(INSTEAD, node.operator) && operands.some((operand) => isColumn(operand, names)))
+      throw new CellSyntaxError(operatorAdvice(node.operator as ColumnOperator), node.loc?.start.line);
   }
   function checkArguments(call: CallExpression | NewExpression): void {
     const keywords = call.arguments.flatMap((given) =>

@@ -1,6 +1,7 @@
 /** The names that compiled code uses for itself. */
 export const VARIABLES = "__variables";
 export const CELL = "__cell";
+export const CHECKS = "__checks";
 export const VALUE = "__value";
 
 /** Takes the compiler's own names out of an engine's message, such as "x is not a function". */
