@@ -3,6 +3,7 @@ import { transfer } from "comlink";
 import { untilStopped } from "../core/stop.ts";
 import { plainValue } from "./arrow-values.ts";
 import type { Capacity, Database } from "./database.ts";
+import { LateValues } from "./late-values.ts";
 
 let nextTable = 1;
 
@@ -18,6 +19,8 @@ export function handOver(bytes: Uint8Array): Uint8Array {
 
 /** The database as one action uses it: every wait ends at once on Stop, and clean-ups still run. */
 export class Queries {
+  private readonly late = new LateValues();
+
   constructor(
     private readonly database: Database,
     private readonly signal: AbortSignal,
@@ -28,12 +31,12 @@ export class Queries {
   }
 
   execute(sql: string): Promise<void> {
-    return untilStopped(this.signal, () => this.database.execute(sql));
+    return this.send(sql, (filled) => this.database.execute(filled));
   }
 
   /** Arrow IPC streams of about `rows` rows each. There is always one, which may be empty. */
   async *batches(sql: string, rows: number): AsyncGenerator<Uint8Array> {
-    const cursor = await untilStopped(this.signal, () => this.database.open(sql));
+    const cursor = await this.send(sql, (filled) => this.database.open(filled));
     const fetch = () => untilStopped(this.signal, () => this.database.next(cursor, rows));
     let coming: ReturnType<typeof fetch> | undefined = fetch();
     try {
@@ -50,7 +53,7 @@ export class Queries {
   }
 
   async ipc(sql: string): Promise<Uint8Array> {
-    const cursor = await untilStopped(this.signal, () => this.database.open(sql));
+    const cursor = await this.send(sql, (filled) => this.database.open(filled));
     // The cursor closes itself at the end, even when nobody waits for it any more.
     const whole = this.database.next(cursor, Number.MAX_SAFE_INTEGER);
     whole.catch(() => this.database.close(cursor));
@@ -80,7 +83,7 @@ export class Queries {
   }
 
   copyOut(query: string, options: string): Promise<Uint8Array> {
-    return untilStopped(this.signal, () => this.database.copyOut(query, options));
+    return this.send(query, (filled) => this.database.copyOut(filled, options));
   }
 
   /** Makes a table with `fill`, and leaves none behind when that fails. */
@@ -98,5 +101,9 @@ export class Queries {
   async drop(table: string): Promise<void> {
     // A table that outlives a failed drop goes when its runtime does.
     await this.database.execute(`DROP TABLE IF EXISTS ${table}`).catch(() => undefined);
+  }
+
+  private send<T>(sql: string, start: (filled: string) => Promise<T>): Promise<T> {
+    return this.late.run(sql, (filled) => untilStopped(this.signal, () => start(filled)));
   }
 }

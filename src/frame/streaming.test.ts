@@ -50,7 +50,7 @@ function sessionWith(memoryLimits: MemoryLimits) {
 
 const QUERIES = [
   `SELECT zone, count(*) n, count(zone) z, sum(int(noise)) s, avg(y) a, min(far) lo, max(id) hi, stddev(far) sd,
-     var_pop(zone) v, first(id) f, last(id) l, sum(decimal(noise)) d, avg(y) FILTER (WHERE id > 1e6) late FROM t GROUP BY zone`,
+     var_pop(zone) v, first(id) f, last(id) l, sum(decimal(noise)) d, string(sum(if(noise = 3, 1234567890123456789012345678.0123456789, 0))) wide, avg(y) FILTER (WHERE id > 1e6) late FROM t GROUP BY zone`,
   "SELECT month, zone, grouping(zone) g, sum(y) s, max(far) m FROM t WHERE noise > 100 GROUP BY ROLLUP (month, zone) HAVING count(*) > 10",
   "SELECT count(*) n, sum(far) s, stddev(y) sd, first(zone, true) z FROM t WHERE id + noise < 0",
   "SELECT id, far, rand(3) r FROM t WHERE noise = 5 AND y + far > 0 AND month > 1",

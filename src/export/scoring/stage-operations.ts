@@ -133,11 +133,7 @@ const BY_CLASS: Record<string, (stage: Stage) => Pending[]> = {
   })),
   ImputerModel: each("fill", "number", (stage, at) => {
     const { input } = columnPairs(stage.params, stage.name)[at];
-    const surrogate = stage.surrogates.get(input);
-    return {
-      missing: stage.params.missingValue,
-      value: stage.wholeColumns.includes(input) ? Math.trunc(surrogate) : surrogate,
-    };
+    return { missing: stage.params.missingValue, value: stage.fillerOf(input) };
   }),
   Binarizer: each("binarize", "number", (stage, at) => ({
     threshold: byColumn(stage, "threshold", "thresholds", at),

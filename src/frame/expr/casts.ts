@@ -1,5 +1,4 @@
 import { KindlingError } from "../../core/errors.ts";
-import { parseIsoTimestamp } from "../../data/date-patterns.ts";
 import { engineType, nullOf } from "../../data/sql-text.ts";
 import {
   DOUBLE,
@@ -18,10 +17,11 @@ import { castInterval } from "./intervals.ts";
 import { mapList, withValue } from "./lambdas.ts";
 import { mapEntries, memberSql, structSql } from "./nested.ts";
 import type { Typed } from "./scope.ts";
+import { textToDecimal, textToFloating } from "./text-to-number.ts";
+import { namedTime, textToDate, textToTimestamp, timestampFrom } from "./text-to-time.ts";
 import { toTextSql } from "./to-text.ts";
 
 const BLANKS = `' ' || chr(9) || chr(10) || chr(11) || chr(12) || chr(13)`;
-const NUMBER = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`;
 
 /** Keeps an integer's low bits, as Java does where DuckDB would fail. `sql` must be of a wider type. */
 export function wrapInteger(sql: string, kind: IntegerKind): string {
@@ -30,18 +30,11 @@ export function wrapInteger(sql: string, kind: IntegerKind): string {
   return `(xor((${sql}) & ${2n * half - 1n}::${wide}, ${half}::${wide}) - ${half}::${wide})::${engineType({ kind })}`;
 }
 
-/** A timestamp from any number of microseconds, or null past the years that the engine has. */
-export function timestampFrom(microseconds: string): string {
-  return withValue(
-    `TRY_CAST(${microseconds} AS BIGINT)`,
-    (value) =>
-      `make_timestamp(CASE WHEN ${value} BETWEEN -9200000000000000000 AND 9200000000000000000 THEN ${value} END)`,
-  );
-}
-
 /** Spark's cast with ANSI off: what does not convert becomes null, and numbers truncate or wrap. */
 export function castTo(value: Typed, type: SqlType): Typed {
   if (sameType(value.type, type)) return value;
+  const named = isTime(type) && namedTime(value.constant?.value);
+  if (named) return { sql: `CAST(${named} AS ${engineType(type)})`, type, name: value.name };
   // raise_error() has no type either, and must still run.
   const ofVoid = () =>
     value.constant || type.kind === "vector"
@@ -98,9 +91,14 @@ function castSql(sql: string, from: SqlType, to: SqlType): string | undefined {
   if (isFloating(to) && from.kind === "decimal" && (from.precision > 15 || to.kind === "float"))
     return `CAST(${sql}::VARCHAR AS ${engineType(to)})`;
   if (isFloating(to)) return plain;
+  // When DuckDB drops places, it rounds to a whole number to see what fits, and so refuses 99.50 as a decimal(3,1).
+  if (to.kind === "decimal" && from.kind === "decimal" && to.scale < from.scale)
+    return `TRY_CAST(CAST(${sql} AS DECIMAL(38,${to.scale})) AS ${engineType(to)})`;
   // Spark rounds a double's shortest digits, and not its binary value.
   if (to.kind === "decimal")
-    return `TRY_CAST(${isFloating(from) ? `${sql}::DOUBLE::VARCHAR` : sql} AS ${engineType(to)})`;
+    return isFloating(from)
+      ? textToDecimal(`${sql}::DOUBLE::VARCHAR`, to)
+      : `TRY_CAST(${sql} AS ${engineType(to)})`;
   return undefined;
 }
 
@@ -149,29 +147,17 @@ function toInteger(sql: string, from: SqlType, kind: IntegerKind): string {
 /** DuckDB takes spellings that Spark does not, such as `1_000` and `0x1F`, so the text is matched first. */
 function fromText(sql: string, to: SqlType): string | undefined {
   const text = `trim(${sql}, ${BLANKS})`;
-  const extract = (pattern: string) =>
-    `TRY_CAST(regexp_extract(${text}, '${pattern}', 1) AS ${engineType(to)})`;
   if (isInteger(to)) {
     const whole = String.raw`regexp_replace(${text}, '^([-+]?)\.', '\10.')`;
     return String.raw`TRY_CAST(regexp_extract(${whole}, '^([-+]?\d+)(\.\d*)?$', 1) AS ${engineType(to)})`;
   }
-  if (isFloating(to)) return extract(`^(${NUMBER}|(?i:[-+]?inf(?:inity)?|nan))[dDfF]?$`);
-  if (to.kind === "decimal") return extract(`^(${NUMBER})$`);
+  if (isFloating(to)) return textToFloating(sql, to);
+  if (to.kind === "decimal") return textToDecimal(sql, to);
   if (to.kind === "binary") return `encode(${sql})`;
   if (to.kind === "boolean") {
     const word = `lower(${text})`;
     return `CASE WHEN ${word} IN ('t', 'true', 'y', 'yes', '1') THEN true WHEN ${word} IN ('f', 'false', 'n', 'no', '0') THEN false END`;
   }
-  if (!isTime(to)) return undefined;
-  // Spark fills in a missing month, day, minute or second.
-  const fillIn = [
-    [String.raw`^(\d{4})$`, String.raw`\1-01`],
-    [String.raw`^(\d{4}-\d\d?)$`, String.raw`\1-01`],
-    [String.raw`^([\d-]+[ T]\d\d?)$`, String.raw`\1:00`],
-  ].reduce((inner, [pattern, whole]) => `regexp_replace(${inner}, '${pattern}', '${whole}')`, text);
-  const day = String.raw`\d{4}-\d\d?-\d\d?`;
-  const pattern =
-    to.kind === "date" ? `^(${day})(?:[ T].*)?$` : String.raw`^(${day}(?:[ T](?:[01]?\d|2[0-3]):.*)?)$`;
-  const matched = `regexp_extract(${fillIn}, '${pattern}', 1)`;
-  return to.kind === "date" ? `TRY_CAST(${matched} AS DATE)` : parseIsoTimestamp(matched);
+  if (to.kind === "date") return textToDate(sql);
+  return to.kind === "timestamp" ? textToTimestamp(sql) : undefined;
 }

@@ -1,7 +1,7 @@
 import { KindlingError } from "../../core/errors.ts";
 import type { DecimalType, SqlType } from "../../data/types.ts";
 import { intervalTextSql } from "./intervals.ts";
-import { mapList, withValue } from "./lambdas.ts";
+import { computedOnce, mapList, withValue } from "./lambdas.ts";
 import { memberSql } from "./nested.ts";
 
 /** `show` spells nulls and bytes differently from a cast. `plain` is a cast that gives no decimal an exponent. */
@@ -56,6 +56,24 @@ function decimalTextSql(sql: string, { precision, scale }: DecimalType, purpose:
   });
 }
 
+/** Spark counts a year 0, and signs the years that have more than four digits. DuckDB writes "(BC)". */
+function timeTextSql(sql: string): string {
+  return withValue(sql, (time) => {
+    const rest = String.raw`regexp_replace(${time}::VARCHAR, '^\d+| \(BC\)', '', 'g')`;
+    return `CASE WHEN year(${time}) NOT BETWEEN 1 AND 9999 THEN printf(CASE WHEN year(${time}) = 0 THEN '%04d' ELSE '%+05d' END, year(${time})) || ${rest} ELSE ${time}::VARCHAR END`;
+  });
+}
+
+/** The engine's text cannot hold other bytes, as Spark's does. */
+function utf8Sql(sql: string): string {
+  const advice = `are not UTF-8, so they cannot be cast to text. Name their encoding, as in decode(bytes, ''ISO-8859-1''), or use hex() or base64().`;
+  return computedOnce(
+    sql,
+    (bytes) =>
+      `CASE WHEN ${bytes} IS NOT NULL THEN coalesce(try(decode(${bytes})), error('The bytes ' || left(hex(${bytes}), 40) || ' ${advice}')) END`,
+  );
+}
+
 /** SQL for a value as Spark's text. */
 export function toTextSql(sql: string, type: SqlType, purpose: Purpose): string {
   const inner = (value: string, innerType: SqlType) =>
@@ -74,11 +92,14 @@ export function toTextSql(sql: string, type: SqlType, purpose: Purpose): string 
       return javaDoubleSql(sql);
     case "decimal":
       return decimalTextSql(sql, type, purpose);
+    case "date":
+    case "timestamp":
+      return timeTextSql(sql);
     case "interval":
       return intervalTextSql(sql, type);
     case "binary":
       return purpose !== "show"
-        ? `try(decode(${sql}))`
+        ? utf8Sql(sql)
         : `('[' || rtrim(regexp_replace(hex(${sql}), '..', '\\0 ', 'g')) || ']')`;
     case "array":
       return `('[' || ${joined(sql, (item) => inner(item, type.element))} || ']')`;

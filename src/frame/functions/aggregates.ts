@@ -2,6 +2,7 @@ import { KindlingError } from "../../core/errors.ts";
 import { engineType, quoteText } from "../../data/sql-text.ts";
 import {
   arrayOf,
+  asDecimal,
   BIGINT,
   BOOLEAN,
   decimal,
@@ -15,10 +16,11 @@ import {
 import { castTo, wrapInteger } from "../expr/casts.ts";
 import { asCondition, asNumber, coerce, wrongType } from "../expr/coercion.ts";
 import { orderText } from "../expr/expression.ts";
+import { mapList } from "../expr/lambdas.ts";
 import { orderKey } from "../expr/order-key.ts";
 import type { Typed } from "../expr/scope.ts";
 import { asInteger } from "./bits.ts";
-import { divideDecimals } from "./decimals.ts";
+import { divideDecimals, sumDecimals } from "./decimals.ts";
 import {
   callLabel,
   constantOf,
@@ -80,24 +82,29 @@ const edge = (engineName: string) =>
     { label: ([value], name) => callLabel(name)([value]) },
   );
 
+function decimalTotal(value: Typed, over: Over, site: CallSite): Built {
+  if (!site.distinct || asDecimal(value.type).precision <= 28)
+    return sumDecimals(value, (term) => over("sum", term));
+  // DISTINCT must see whole values, and not the parts that are added.
+  const [values, item] = [over("list", value.sql), "\0item\0"];
+  return sumDecimals(
+    { ...value, sql: item },
+    (term) => `list_sum(${mapList(values, (own) => term.replaceAll(item, own))})`,
+  );
+}
+
 /** `wraps` is off for try_sum, which gives null where a long overflows. */
 const total = (wraps: boolean) =>
-  aggregate([1, 1], ([arg], over, place) => {
+  aggregate([1, 1], ([arg], over, place, site) => {
+    if (arg.type.kind === "decimal") return decimalTotal(arg, over, site);
     const { sql, type: own } = arg.type.kind === "interval" ? arg : asNumber(arg, place);
     if (isInteger(own) && wraps)
       return { sql: wrapInteger(`${over("sum", sql)}::HUGEINT`, "bigint"), type: BIGINT };
-    const type =
-      own.kind === "decimal"
-        ? decimal(own.precision + 10, own.scale)
-        : isInteger(own)
-          ? BIGINT
-          : own.kind === "interval"
-            ? own
-            : DOUBLE;
+    const type = isInteger(own) ? BIGINT : own.kind === "interval" ? own : DOUBLE;
     return { sql: `TRY_CAST(${over("sum", sql)} AS ${engineType(type)})`, type };
   });
 
-const average = aggregate([1, 1], ([arg], over, place) => {
+const average = aggregate([1, 1], ([arg], over, place, site) => {
   if (arg.type.kind === "interval") {
     const type =
       intervalMeasure(arg.type) === "months" ? intervalOf("year", "month") : intervalOf("day", "second");
@@ -106,9 +113,8 @@ const average = aggregate([1, 1], ([arg], over, place) => {
   const value = arg.type.kind === "timestamp" ? arg : asNumber(arg, place);
   if (value.type.kind !== "decimal") return { sql: over("avg", castTo(value, DOUBLE).sql), type: DOUBLE };
   const { precision, scale } = value.type;
-  const sum = { sql: over("sum", value.sql), type: decimal(precision + 10, scale) };
   return divideDecimals(
-    sum,
+    decimalTotal(value, over, site),
     { sql: over("count", value.sql), type: BIGINT },
     decimal(precision + 4, scale + 4),
   );

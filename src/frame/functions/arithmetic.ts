@@ -1,18 +1,10 @@
 import { engineType } from "../../data/sql-text.ts";
-import {
-  asDecimal,
-  BIGINT,
-  DOUBLE,
-  isFloating,
-  isInteger,
-  widerType,
-  type SqlType,
-} from "../../data/types.ts";
+import { BIGINT, decimal, DOUBLE, isFloating, isInteger, widerType, type SqlType } from "../../data/types.ts";
 import { castTo, wrapInteger } from "../expr/casts.ts";
 import { asNumber, besideDecimal, wrongType } from "../expr/coercion.ts";
 import { withValues } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
-import { decimalArithmetic, unscaled } from "./decimals.ts";
+import { decimalArithmetic, divideDecimals } from "./decimals.ts";
 import type { Built, FunctionDefinition, FunctionTable } from "./definition.ts";
 import { timeArithmetic } from "./time-arithmetic.ts";
 
@@ -69,7 +61,9 @@ function positiveRemainder(args: Typed[]): Built {
       { ...arithmetic("+", [{ sql: rest, type, name: "" }, step]), name: "" },
       step,
     ]);
-    return `CASE WHEN ${rest} < 0 THEN TRY_CAST(${shifted.sql} AS ${engineType(type)}) ELSE ${rest} END`;
+    // Adding a negative divisor changes no remainder, but could overflow a decimal.
+    const shifts = type.kind === "decimal" ? `${rest} < 0 AND ${by} > 0` : `${rest} < 0`;
+    return `CASE WHEN ${shifts} THEN TRY_CAST(${shifted.sql} AS ${engineType(type)}) ELSE ${rest} END`;
   });
   return { sql, type };
 }
@@ -82,11 +76,11 @@ function wholeQuotient(args: Typed[]): Built {
       "whole numbers or decimals",
       `"div"`,
     );
-  const [a, b] = [left, right].map(
-    (side) =>
-      `(${unscaled(side)} * ${10n ** BigInt(Math.max(asDecimal(left.type).scale, asDecimal(right.type).scale) - asDecimal(side.type).scale)}::HUGEINT)`,
-  );
-  return { sql: wrapInteger(`${a} // nullif(${b}, 0)`, "bigint"), type: BIGINT };
+  const quotient =
+    common.kind === "decimal"
+      ? `${divideDecimals(left, right, decimal(38, 0), true).sql}::HUGEINT`
+      : `${left.sql}::HUGEINT // nullif(${right.sql}, 0)`;
+  return { sql: wrapInteger(quotient, "bigint"), type: BIGINT };
 }
 
 export const ARITHMETIC: FunctionTable = {

@@ -1,5 +1,6 @@
 import { KindlingError } from "../../core/errors.ts";
 import { formatPattern, parsePattern } from "../../data/date-patterns.ts";
+import { NOW } from "../../data/late-values.ts";
 import {
   BIGINT,
   BOOLEAN,
@@ -13,11 +14,12 @@ import {
   TIMESTAMP,
   type SqlType,
 } from "../../data/types.ts";
-import { castTo, timestampFrom } from "../expr/casts.ts";
+import { castTo } from "../expr/casts.ts";
 import { asNumber, coerce } from "../expr/coercion.ts";
 import { UNIT_SIZES } from "../expr/intervals.ts";
 import { withValue } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
+import { timestampFrom } from "../expr/text-to-time.ts";
 import { startOf } from "./date-parts.ts";
 import {
   callLabel,
@@ -31,8 +33,6 @@ import {
 
 const DEFAULT_PATTERN = "yyyy-MM-dd HH:mm:ss";
 const EPOCH = "DATE '1970-01-01'";
-// The engine's own clock has a time zone, which it cannot handle without ICU.
-const NOW = "make_timestamp(epoch_us(now()))";
 const SECONDS = decimal(18, 6);
 
 const patternOf = (arg: Typed, name: string) => constantOf(arg, "string", `The pattern of ${name}()`);

@@ -1,7 +1,7 @@
 // Exact decimal arithmetic. DuckDB divides decimals as doubles and fails past 38 digits, so the digits are worked on as integers.
 import { engineType } from "../../data/sql-text.ts";
 import { asDecimal, decimal, type DecimalType } from "../../data/types.ts";
-import { reducer, withValue, withValues } from "../expr/lambdas.ts";
+import { computedOnce, reducer, withValue, withValues } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 import type { Built } from "./definition.ts";
 
@@ -49,19 +49,102 @@ function onDigits(
   return scaled(digits, type);
 }
 
-export function divideDecimals(left: Operand, right: Operand, type: DecimalType): Built {
+/** `(a * 10^shift) / b` as a list of the quotient and the remainder, a digit at a time. */
+function longDivision(a: string, b: string, shift: number, needsQuotient = true): string {
+  const by = `${b}::UHUGEINT`;
+  // Ten times a remainder of 38 digits fits no integer, so it is reduced after each doubling.
+  const twice = (rest: string) => `(${rest} * 2::UHUGEINT % ${by})`;
+  const step = reducer((pair) => {
+    const rest = `${pair}[2]::UHUGEINT`;
+    return computedOnce(`${twice(`((${twice(twice(rest))} + ${rest}) % ${by})`)}::HUGEINT`, (next) => {
+      const digit = `round((${rest}::DOUBLE * 10 - ${next}::DOUBLE) / ${b}::DOUBLE)::HUGEINT`;
+      return `[${needsQuotient ? `${pair}[1] * 10 + ${digit}` : "0"}, ${next}]`;
+    });
+  });
+  return `list_reduce(list_resize([[${a} // ${b}, ${a} % ${b}]], ${shift + 1}), ${step})`;
+}
+
+/** Halves go away from zero, unless `cuts` asks for the fraction to be dropped. */
+export function divideDecimals(left: Operand, right: Operand, type: DecimalType, cuts = false): Built {
   const shift = type.scale - asDecimal(left.type).scale + asDecimal(right.type).scale;
+  const quotient = cuts ? (a: string, b: string) => `(${a} // ${b})` : roundedQuotient;
   return onDigits(left, right, type, (a, divisor) => {
     const b = `nullif(${divisor}, 0)`;
-    if (shift < 0) return roundedQuotient(`(${a} // ${b})`, ten(-shift));
-    const direct = shift > 38 ? "NULL" : roundedQuotient(`(${a} * ${ten(shift)})`, b);
+    if (shift < 0) return quotient(`(${a} // ${b})`, ten(-shift));
+    const direct = shift > 38 ? "NULL" : quotient(`(${a} * ${ten(shift)})`, b);
     if (asDecimal(left.type).precision + shift <= 38) return direct;
-    // Long division, on a quotient and a remainder.
-    const step = reducer((pair) => `[${pair}[1] * 10 + ${pair}[2] * 10 // ${b}, ${pair}[2] * 10 % ${b}]`);
-    const pair = `list_reduce(list_resize([[${a} // ${b}, ${a} % ${b}]], ${shift + 1}), ${step})`;
-    const long = withValue(pair, (last) => `${last}[1] + (${last}[2] >= ${b} - ${last}[2])::INTEGER`);
-    return `CASE WHEN ${a} < ${ten(Math.max(38 - shift, 0))} THEN coalesce(${direct}, 0 * ${b}) WHEN ${a} / ${b} < 1e${38 - shift} THEN ${long} END`;
+    const long = computedOnce(b, (by) =>
+      computedOnce(longDivision(a, by, shift), (last) =>
+        cuts ? `${last}[1]` : `${last}[1] + (${last}[2] >= ${by} - ${last}[2])::INTEGER`,
+      ),
+    );
+    return `CASE WHEN ${a} < ${ten(Math.max(38 - shift, 0))} THEN coalesce(${direct}, 0 * ${b}) WHEN ${a} / ${b} < 1.1e${38 - shift} THEN ${long} END`;
   });
+}
+
+/** A sum that may need more than 38 digits before it is rounded. */
+function wideSum(left: Operand, right: Operand, operator: string, type: DecimalType): Built {
+  const scales = [left, right].map((side) => asDecimal(side.type).scale);
+  const unit = ten(Math.max(...scales) - type.scale);
+  const digits = withValues([unscaled(left), `${operator}(${unscaled(right)})`], (...sides) => {
+    const both = (write: (digits: string, scale: number) => string) =>
+      `(${sides.map((side, at) => write(side, scales[at])).join(" + ")})`;
+    const whole = both((side, scale) => `${side} // ${ten(scale)}`);
+    const kept = both((side, scale) =>
+      scale > type.scale
+        ? `${side} % ${ten(scale)} // ${ten(scale - type.scale)}`
+        : `${side} % ${ten(scale)} * ${ten(type.scale - scale)}`,
+    );
+    const dropped = both((side, scale) =>
+      scale > type.scale ? `${side} % ${ten(scale - type.scale)} * ${ten(Math.max(...scales) - scale)}` : "0",
+    );
+    const rounded = withValues(
+      [`${whole} * ${ten(type.scale)} + ${kept} + ${dropped} // ${unit}`, `${dropped} % ${unit}`],
+      (cut, rest) =>
+        `${cut} + sign(${rest}) * (2 * abs(${rest}) - (sign(${cut}) = -sign(${rest}))::INTEGER >= ${unit})::INTEGER`,
+    );
+    const size = both((side, scale) => `${side}::DOUBLE / 1e${scale}`);
+    return `CASE WHEN abs(${size}) < 1.1e${38 - type.scale} THEN ${rounded} END`;
+  });
+  return scaled(digits, type);
+}
+
+/** A remainder whose operands do not both fit 38 digits at the larger scale. */
+function wideRemainder(left: Operand, right: Operand, type: DecimalType): Built {
+  const shift = asDecimal(right.type).scale - asDecimal(left.type).scale;
+  const digits = withValues([unscaled(left), `nullif(abs(${unscaled(right)}), 0)`], (a, b) =>
+    shift > 0
+      ? `sign(${a}) * ${computedOnce(b, (by) => `${longDivision(`abs(${a})`, by, shift, false)}[2]`)}`
+      : `CASE WHEN ${b} >= ${ten(38 + shift)} THEN ${a} ELSE ${a} % (${b} * ${ten(-shift)}) END`,
+  );
+  return scaled(digits, type);
+}
+
+/**
+ * The sum of many decimals, or null if it has too many digits. The engine's own wraps around at about 1.7e38, so the
+ * upper digits of long values are added apart.
+ */
+export function sumDecimals(value: Operand, sum: (term: string) => string): Built {
+  const { precision, scale } = asDecimal(value.type);
+  const type = decimal(precision + 10, scale);
+  if (precision <= 28) return { sql: `TRY_CAST(${sum(value.sql)} AS ${engineType(type)})`, type };
+  const half = ten(19);
+  const split = (write: (x: string, isLong: string, digits: string) => string) =>
+    sum(
+      withValue(value.sql, (x) =>
+        write(x, `abs(${x}::DOUBLE) > 1e${27 - scale}`, unscaled({ sql: x, type })),
+      ),
+    );
+  const lower = split(
+    (x, isLong, all) => `CASE WHEN ${isLong} THEN ${scaled(`${all} % ${half}`, type).sql} ELSE ${x} END`,
+  );
+  const upper = split((_, isLong, all) => `CASE WHEN ${isLong} THEN ${all} // ${half} ELSE 0 END`);
+  const digits = withValues(
+    [upper, unscaled({ sql: lower, type })],
+    (high, low) =>
+      `CASE WHEN abs(${high} + ${low} // ${half}) <= ${half} THEN (${high} + ${low} // ${half}) * ${half} + ${low} % ${half} END`,
+  );
+  return scaled(digits, type);
 }
 
 function multiply(left: Operand, right: Operand): Built {
@@ -105,15 +188,19 @@ export function decimalArithmetic(operator: string, left: Operand, right: Operan
   const [scale, wholes] = [Math.max(a.scale, b.scale), [a.precision - a.scale, b.precision - b.scale]];
   const needed = Math.max(...wholes) + scale + 1;
   const type = bounded(operator === "%" ? Math.min(...wholes) + scale : needed, scale);
-  const write = (places: number) => {
-    const [x, y] = [left, right].map(
-      ({ sql }) => `TRY_CAST(${sql} AS ${engineType(decimal(needed, places))})`,
-    );
+  const direct = (...sides: string[]) => {
+    const [x, y] = sides.map((side) => `CAST(${side} AS ${engineType(decimal(needed, scale))})`);
     return `TRY_CAST(${x} ${operator} ${operator === "%" ? `nullif(${y}, 0)` : y} AS ${engineType(type)})`;
   };
-  // A value that is too long to have all the places is first rounded to those of the result.
-  return {
-    sql: type.scale === scale ? write(scale) : `coalesce(${write(scale)}, ${write(type.scale)})`,
-    type,
-  };
+  if (needed <= 38) return { sql: direct(left.sql, right.sql), type };
+  const sql = withValues([left.sql, right.sql], (x, y) => {
+    const [first, second] = [
+      { ...left, sql: x },
+      { ...right, sql: y },
+    ];
+    const wide =
+      operator === "%" ? wideRemainder(first, second, type) : wideSum(first, second, operator, type);
+    return `CASE WHEN abs(${x}::DOUBLE) + abs(${y}::DOUBLE) < 9e${37 - scale} THEN ${direct(x, y)} ELSE ${wide.sql} END`;
+  });
+  return { sql, type };
 }

@@ -6,6 +6,14 @@ export interface Regex {
   groups: number;
   /** Each named group's number. */
   names: ReadonlyMap<string, number>;
+  /** For a pattern with `$`, which in Java also matches before a last line break, and in RE2 does not. */
+  ending?: {
+    /** The pattern with a group for the line break at each `$`, and no other groups. */
+    source: string;
+    groups: number;
+    /** The pattern for the line break alone, where `^` cannot match. */
+    inBreak: string;
+  };
 }
 
 export class UnsupportedRegex extends KindlingError {}
@@ -19,7 +27,10 @@ const CLASSES: Record<string, string> = {
   "\\e": "\\x1B",
 };
 const POSIX_CLASSES = /^(Lower|Upper|ASCII|Alpha|Digit|Alnum|Punct|Graph|Print|Blank|Cntrl|XDigit|Space)$/;
-const NOT_LINE_END = String.raw`[^\n\r\x85\x{2028}\x{2029}]`;
+const LINE_ENDS = String.raw`\n\r\x85\x{2028}\x{2029}`;
+const NOT_LINE_END = `[^${LINE_ENDS}]`;
+export const ENDS_IN_BREAK = `[${LINE_ENDS}]$`;
+const NEVER = String.raw`(?:\b\B)`;
 
 const ESCAPE = String.raw`\\Q[^]*?(?:\\E|$)|\\[pP]\{[^}]*\}|\\u[\da-fA-F]{4}|\\x\{[^}]*\}|\\[^]`;
 export const REGEX_PARTS = new RegExp(
@@ -62,7 +73,7 @@ export function translateRegex(pattern: string): Regex {
   // Whether "." matches a line's end, in each group that is open.
   const dotMatchesAll = [false];
   let [groups, inClass] = [0, false];
-  const source = pattern.replace(REGEX_PARTS, (part) => {
+  const translate = (part: string): string => {
     const lacking = LACKING.find(([shape]) => shape.test(part));
     if (lacking && (!inClass || part[0] === "\\")) throw refuse(lacking[1], part);
     if (part[0] === "\\") return translateEscape(part, inClass);
@@ -83,8 +94,29 @@ export function translateRegex(pattern: string): Regex {
     groups++;
     if (part !== "(") names.set(part.slice(3, -1), groups);
     return "(";
-  });
-  return { source, groups, names };
+  };
+  const parts = Array.from(pattern.matchAll(REGEX_PARTS), ([part]) => ({
+    isSyntax: !inClass,
+    text: translate(part),
+  }));
+  const written = (changes: Record<string, string> = {}) =>
+    parts
+      .map(({ isSyntax, text }) => (isSyntax && Object.hasOwn(changes, text) ? changes[text] : text))
+      .join("");
+  const syntax = parts
+    .map(({ isSyntax, text }) => (isSyntax && /^[$^()|]/.test(text) ? text[0] : "x"))
+    .join("");
+  // RE2 ends lines only at \n.
+  if (/\(\?[a-z]*m/.test(pattern) && /[$^]/.test(syntax)) throw refuse("The start or end of a line", "(?m)");
+  const ends = syntax.split("$").length - 1;
+  if (ends === 0) return { source: written(), groups, names };
+  if (/\$(?!(\|[^()]*|\))*$)/.test(syntax)) throw refuse("An end in the middle", "$");
+  const ending = {
+    source: written({ "(": "(?:", $: String.raw`(\r\n|[${LINE_ENDS}]|)\z` }),
+    groups: ends,
+    inBreak: written({ "^": NEVER, "\\A": NEVER }),
+  };
+  return { source: written(), groups, names, ending };
 }
 
 /** Java writes a group as `$1` or `${name}`, and escapes with a backslash. RE2 writes it as `\1`. */

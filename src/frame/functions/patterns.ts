@@ -3,11 +3,17 @@ import { requireThat } from "../../core/options.ts";
 import { quoteText } from "../../data/sql-text.ts";
 import { arrayOf, BOOLEAN, INT, STRING, type SqlType } from "../../data/types.ts";
 import { coerce } from "../expr/coercion.ts";
-import { mapList, withValue } from "../expr/lambdas.ts";
+import { computedOnce, mapList, withValue } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 import { typedByRow } from "./by-row.ts";
 import { callLabel, type FunctionDefinition, type FunctionTable } from "./definition.ts";
-import { translateRegex, translateReplacement, UnsupportedRegex, type Regex } from "./java-regex.ts";
+import {
+  ENDS_IN_BREAK,
+  translateRegex,
+  translateReplacement,
+  UnsupportedRegex,
+  type Regex,
+} from "./java-regex.ts";
 import { replaceMatches, scriptRegex, splitAtMatches } from "./script-regex.ts";
 
 /** `sql` is the pattern as a SQL value. */
@@ -21,6 +27,8 @@ interface Matching extends Partial<Omit<FunctionDefinition, "build">> {
   repeats?: boolean;
   /** For fixed arguments and a pattern that DuckDB reads as Java does. */
   inEngine?(text: string, pattern: Pattern, ...more: never[]): string;
+  /** Joins the results for a text's body and for its last line break, when `$` has matched between them. */
+  joinEnd?(body: string, lineBreak: string): string;
   /** For all others. */
   inScript(text: string, regex: RegExp, ...more: never[]): unknown;
 }
@@ -29,7 +37,12 @@ function enginePattern(pattern: string, repeats?: boolean): Pattern | undefined 
   try {
     const regex = translateRegex(pattern);
     // RE2 takes no empty match straight after another match, and Java does.
-    if (repeats && /[*?]|\{0|\|\)|\|$/.test(pattern) && !/^\^[^|]*$/.test(pattern) && matchesNothing(pattern))
+    if (
+      repeats &&
+      /[*?]|^\$|\|\$|\{0|\|\)|\|$/.test(pattern) &&
+      !/^\^[^|]*$/.test(pattern) &&
+      matchesNothing(pattern)
+    )
       return undefined;
     return { ...regex, sql: quoteText(regex.source) };
   } catch (error) {
@@ -47,7 +60,39 @@ function matchesNothing(pattern: string): boolean {
   }
 }
 
-function matching({ type, more = [], repeats, inEngine, inScript, ...extra }: Matching): FunctionDefinition {
+/** Where Java's `$` matches before a last line break, RE2 gets the text without it. */
+function beforeLastBreak(
+  value: string,
+  pattern: Pattern,
+  match: (text: string, pattern: Pattern) => string,
+  joinEnd: Matching["joinEnd"],
+): string {
+  const { source, groups, inBreak } = pattern.ending!;
+  return withValue(value, (text) => {
+    const breaks = Array.from(
+      { length: groups },
+      (_, at) => `regexp_extract_all(${text}, ${quoteText(source)}, ${at + 1})[-1]`,
+    );
+    // Java does not match inside \r\n.
+    const found = `nullif(concat(${breaks.join(", ")}), CASE WHEN ends_with(${text}, chr(13) || chr(10)) THEN chr(10) END)`;
+    const apart = computedOnce(`coalesce(${found}, '')`, (end) => {
+      const body = match(`left(${text}, length(${text}) - length(${end}))`, pattern);
+      if (!joinEnd) return body;
+      return `CASE WHEN ${end} = '' THEN ${body} ELSE ${joinEnd(body, match(end, { ...pattern, sql: quoteText(inBreak) }))} END`;
+    });
+    return `CASE WHEN regexp_matches(${text}, '${ENDS_IN_BREAK}') THEN ${apart} ELSE ${match(text, pattern)} END`;
+  });
+}
+
+function matching({
+  type,
+  more = [],
+  repeats,
+  inEngine,
+  joinEnd,
+  inScript,
+  ...extra
+}: Matching): FunctionDefinition {
   const params = [STRING, STRING, ...more];
   const byRow = typedByRow(
     params,
@@ -65,7 +110,11 @@ function matching({ type, more = [], repeats, inEngine, inScript, ...extra }: Ma
         inEngine &&
         !rest.includes(undefined) &&
         enginePattern(written, repeats);
-      if (pattern) return { sql: `(${inEngine(text.sql, pattern, ...(rest as never[]))})`, type };
+      if (pattern) {
+        const match = (value: string, own: Pattern) => `(${inEngine(value, own, ...(rest as never[]))})`;
+        if (!pattern.ending) return { sql: match(text.sql, pattern), type };
+        if (joinEnd || !repeats) return { sql: beforeLastBreak(text.sql, pattern, match, joinEnd), type };
+      }
       // A malformed pattern then fails before any row is read.
       if (typeof written === "string") scriptRegex(written);
       return byRow.build(args, site);
@@ -176,6 +225,7 @@ export const PATTERNS: FunctionTable = {
         `regexp_extract_all(${text}, ${sql}, ${checkedGroup(group, groups)})`,
         (found) => `coalesce(${found}, '')`,
       ),
+    joinEnd: (body, lineBreak) => `list_concat(${body}, ${lineBreak})`,
     inScript: (text, regex, group: number) =>
       Array.from(text.matchAll(regex), (match) => groupOf(match, group)),
   }),
@@ -183,6 +233,7 @@ export const PATTERNS: FunctionTable = {
     type: INT,
     repeats: true,
     inEngine: (text, { sql }) => `len(regexp_extract_all(${text}, ${sql}))::INTEGER`,
+    joinEnd: (body, lineBreak) => `${body} + ${lineBreak}`,
     inScript: (text, regex) => text.match(regex)?.length ?? 0,
   }),
   regexp_substr: matching({
@@ -202,6 +253,7 @@ export const PATTERNS: FunctionTable = {
     repeats: true,
     inEngine: (text, pattern, replacement: string) =>
       `regexp_replace(${text}, ${pattern.sql}, ${quoteText(translateReplacement(replacement, pattern))}, 'g')`,
+    joinEnd: (body, lineBreak) => `${body} || ${lineBreak}`,
     inScript: replaceMatches,
     label: (args) => callLabel("regexp_replace")([...args, "1"]),
   }),

@@ -11,7 +11,7 @@ import {
 } from "../../data/types.ts";
 import { castTo, wrapInteger } from "../expr/casts.ts";
 import { asNumber } from "../expr/coercion.ts";
-import { withValue } from "../expr/lambdas.ts";
+import { computedOnce, withValue } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 import { scaled, unscaled } from "./decimals.ts";
 import {
@@ -37,9 +37,9 @@ function placesOf(arg: Typed, name: string): number {
   const what = `The number of places in ${name}()`;
   const places = constantOf(arg, "number", what);
   requireThat(
-    Number.isInteger(places) && Math.abs(places) <= 30,
+    Number.isInteger(places) && Math.abs(places) <= 38,
     what,
-    "a whole number from -30 to 30",
+    "a whole number from -38 to 38",
     places,
   );
   return places;
@@ -76,7 +76,7 @@ function roundFloating({ sql, type }: Typed, places: number, name: "round" | "br
         : `${size} > ${half} OR (${size} = ${half} AND ${whole} % 2 = 1)`;
     const quick = `sign(${x}) * ((${whole} + (${goesUp})::INTEGER) ${down} ${factor}) + 0`;
     const digits = `TRY_CAST(${places < 0 ? `trunc(${x})` : x}::VARCHAR AS DECIMAL(38,${Math.max(places, 0)}))`;
-    const byText = `coalesce(TRY_CAST(try(round(${digits}, ${places}))::VARCHAR AS DOUBLE), ${x})`;
+    const byText = `coalesce(TRY_CAST(${computedOnce(digits, (exact) => `try(round(${exact}, ${places}))`)}::VARCHAR AS DOUBLE), ${x})`;
     return Math.abs(places) > 22
       ? byText
       : `CASE WHEN ${size} ${up} ${factor} < 1e14 THEN ${quick} ELSE ${byText} END`;

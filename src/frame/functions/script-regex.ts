@@ -21,7 +21,10 @@ const CLASSES: Record<string, string> = {
   Cntrl: String.raw`\x00-\x1F\x7F`,
   Space: String.raw` \t-\r`,
 };
-const AT_END = String.raw`(?=(?:\r\n|[${LINE_ENDS}])?(?![\s\S]))`;
+const OUTSIDE_BREAK = String.raw`(?!(?<=\r)\n)`;
+const AT_END = String.raw`${OUTSIDE_BREAK}(?=(?:\r\n|[${LINE_ENDS}])?(?![\s\S]))`;
+const LINE_START = String.raw`${OUTSIDE_BREAK}(?<![^${LINE_ENDS}])(?=[\s\S])`;
+const LINE_END = `${OUTSIDE_BREAK}(?![^${LINE_ENDS}])`;
 const ESCAPES: Record<string, string> = {
   A: String.raw`(?<![\s\S])`,
   z: String.raw`(?![\s\S])`,
@@ -62,7 +65,9 @@ function compile(pattern: string): RegExp {
     if (part[0] === "[") return (depth++, part.replace("]", "\\]"));
     if (depth === 0) {
       if (part === "." && !flags.includes("s")) return `[^${LINE_ENDS}]`;
-      return part === "$" && !flags.includes("m") ? AT_END : part === "]" ? "\\]" : part;
+      if (part === "^" && flags.includes("m")) return LINE_START;
+      if (part === "$") return flags.includes("m") ? LINE_END : AT_END;
+      return part === "]" ? "\\]" : part;
     }
     if (part === "]") return (depth--, part);
     const isRange =

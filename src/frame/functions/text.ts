@@ -13,6 +13,7 @@ import {
   type FunctionDefinition,
   type FunctionTable,
 } from "./definition.ts";
+import { capitalizedSql, lowerSql, upperSql } from "./letter-case.ts";
 
 const test = (engineName: string) =>
   typed([STRING, STRING], BOOLEAN, (text, part) => `${engineName}(${text}, ${part})`);
@@ -86,17 +87,6 @@ function bytesBetween([{ sql, type }, ...rest]: Typed[]): Built {
 const end = (engineName: string) =>
   typed([STRING, INT], STRING, (text, size) => `${engineName}(${text}, ${atLeastZero(size)})`);
 
-/** Java changes a few letters into two, and has a form of sigma for the end of a word. */
-const upperSql = (text: string) =>
-  `CASE WHEN strlen(${text}) = length(${text}) THEN upper(${text}) ELSE upper(${[
-    ["ß", "SS"],
-    ["ﬁ", "FI"],
-    ["ﬂ", "FL"],
-    ["ﬀ", "FF"],
-  ].reduce((inner, [from, to]) => `replace(${inner}, '${from}', '${to}')`, text)}) END`;
-const lowerSql = (text: string) =>
-  String.raw`CASE WHEN strlen(${text}) = length(${text}) THEN lower(${text}) ELSE lower(regexp_replace(replace(${text}, 'İ', 'i' || chr(775)), '(\pL)Σ(\PL|$)', '\1ς\2', 'g')) END`;
-
 /** DuckDB's concat() skips nulls, where Spark's gives null. */
 function concat(args: Typed[]): Built {
   const kinds = new Set(args.map(({ type }) => type.kind));
@@ -146,13 +136,7 @@ export const TEXT: FunctionTable = {
   ...named("upper ucase", typed([STRING], STRING, upperSql)),
   ...named("lower lcase", typed([STRING], STRING, lowerSql)),
   initcap: typed([STRING], STRING, (text) =>
-    joinedSql(
-      mapList(
-        `string_split(${lowerSql(text)}, ' ')`,
-        (word) => `replace(upper(${word}[1]), 'ẞ', 'Ss') || ${word}[2:]`,
-      ),
-      "' '",
-    ),
+    joinedSql(mapList(`string_split(${text}, ' ')`, capitalizedSql), "' '"),
   ),
   trim: trimmed("trim", "BOTH"),
   ltrim: trimmed("ltrim", "LEADING"),

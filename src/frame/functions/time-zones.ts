@@ -1,4 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
+import { offsetsOf, type Offsets } from "../../data/time-zones.ts";
 import { BIGINT, INT, STRING, TIMESTAMP } from "../../data/types.ts";
 import { coerce } from "../expr/coercion.ts";
 import type { Typed } from "../expr/scope.ts";
@@ -6,54 +7,15 @@ import { byRow } from "./by-row.ts";
 import { typed, type Built, type CallSite, type FunctionTable } from "./definition.ts";
 
 const DAY = 86_400;
-/** Java's short names that a browser lacks, or reads in another way. */
-const SHORT_NAMES = new Map(
-  Object.entries({
-    PST: "America/Los_Angeles",
-    CST: "America/Chicago",
-    EST: "-05:00",
-    MST: "-07:00",
-    HST: "-10:00",
-    IST: "Asia/Kolkata",
-    JST: "Asia/Tokyo",
-    BST: "Asia/Dhaka",
-    Z: "UTC",
-  }),
-);
-
-/** From seconds since 1970 to the seconds that the zone's clocks are ahead. */
-type Offsets = (seconds: number) => number;
-
 const zones = new Map<string, Offsets>();
 
-function writtenOffset(text: string): number | undefined {
-  const [whole, sign, hours = 0, minutes = 0, seconds = 0] =
-    /^(?:GMT|UTC?)?(?:([-+])(\d\d?)(?::?(\d\d))?(?::(\d\d))?)?$/.exec(text) ?? [];
-  return whole
-    ? (sign === "-" ? -1 : 1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds))
-    : undefined;
-}
-
-function offsetsOf(zone: string): Offsets {
-  const name = SHORT_NAMES.get(zone) ?? zone;
-  const fixed = writtenOffset(name);
-  if (fixed !== undefined) return () => fixed;
-  let format: Intl.DateTimeFormat;
-  try {
-    format = new Intl.DateTimeFormat("en-US", { timeZone: name, timeZoneName: "longOffset" });
-  } catch {
+function quickOffsetsOf(zone: string): Offsets {
+  const ask = offsetsOf(zone);
+  if (!ask) {
     throw new KindlingError(
       `"${zone}" is not a time zone. Write a name such as "America/New_York", or an offset such as "+02:00".`,
     );
   }
-  const ask: Offsets = (seconds) =>
-    writtenOffset(
-      format
-        .format(seconds * 1000)
-        .split(" ")
-        .at(-1)!
-        .replace("−", "-"),
-    )!;
   const byDay = new Map<number, number>();
   const atStartOf = (day: number) => byDay.get(day) ?? byDay.set(day, ask(day * DAY)).get(day)!;
   // Asking is slow, and on most days the offset does not change.
@@ -78,7 +40,7 @@ function shifted(direction: "from" | "to", value: Typed, zone: Typed, site: Call
   const apply = (values: unknown[]) => {
     if (values.includes(null)) return null;
     const [seconds, name] = values as [number, string];
-    const offsetAt = zones.get(name) ?? zones.set(name, offsetsOf(name)).get(name)!;
+    const offsetAt = zones.get(name) ?? zones.set(name, quickOffsetsOf(name)).get(name)!;
     return direction === "from" ? offsetAt(seconds) : -offsetOfClock(offsetAt, seconds);
   };
   return {

@@ -1,3 +1,4 @@
+import { quoteText } from "../../data/sql-text.ts";
 import {
   BIGINT,
   BINARY,
@@ -11,6 +12,7 @@ import {
   type SqlType,
 } from "../../data/types.ts";
 import { cast, literal, type Expr, type Literal } from "../expr/expression.ts";
+import { namedTime } from "../expr/text-to-time.ts";
 import type { Tokens } from "./tokens.ts";
 
 const SUFFIX_TYPES: Record<string, SqlType> = {
@@ -69,10 +71,19 @@ export function parseTimeLiteral(tokens: Tokens): Expr {
   const [day, fraction = "", zone = "Z"] = [`${year}-${month}-${date}`, rest[5], rest[6]];
   const value = new Date(type === DATE ? `${day}T00:00Z` : `${day}T${clock.join(":")}${fraction}${zone}`);
   if (Number.isNaN(value.getTime()) || !new Date(day).toISOString().startsWith(day)) {
-    throw tokens.error(
-      `"${text}" is not a ${type.kind}. Write it as 2018-05-01 or 2018-05-01 12:30:00`,
-      offset,
-    );
+    const problem = `"${text}" is not a ${type.kind}. Write it as 2018-05-01 or 2018-05-01 12:30:00`;
+    if (year || !(/^\s*([-+]?\d{4}|T?\d\d?:\d)/.test(text) || namedTime(text)))
+      throw tokens.error(problem, offset);
+    // The rarer spellings, such as a zone's name, are left to the cast.
+    return {
+      kind: "custom",
+      args: [cast(literal(text), type)],
+      build: ([{ sql }]) => ({
+        sql: `coalesce(${sql}, error(${quoteText(`${problem}.`)}))`,
+        type,
+        name: `${type.kind.toUpperCase()} '${text}'`,
+      }),
+    };
   }
   if (fraction.length <= 4) return { kind: "literal", value, type };
   // A Date stops at milliseconds.

@@ -1,5 +1,6 @@
 import * as v from "valibot";
-import { KindlingError } from "../../core/errors.ts";
+import { KindlingError, listNames } from "../../core/errors.ts";
+import { requireThat } from "../../core/options.ts";
 import { doubleLiteral } from "../../data/sql-text.ts";
 import { isInteger, DOUBLE } from "../../data/types.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
@@ -84,10 +85,39 @@ export class ImputerModel extends Transformer<ImputerParams> {
     readonly surrogates: ReadonlyMap<string, number>,
     params: Partial<ImputerParams>,
     uid: string,
-    /** @internal The columns that held whole numbers in the fit, where the filler loses its fraction. */
-    readonly wholeColumns: readonly string[],
+    /** The columns that held whole numbers in the fit. A model that Spark saved does not tell. */
+    private wholeColumns: readonly string[] | undefined,
   ) {
     super(MODEL, params, uid);
+  }
+
+  /**
+   * Names the input columns that hold whole numbers. A model that Spark saved needs this before it scores rows that
+   * have no types, as in ONNX or an app.
+   * @example
+   * const frame = spark.createDataFrame([{ x: 1 }, { x: null }, { x: 2 }]);
+   * const model = await new Imputer({ inputCol: "x", outputCol: "filled" }).fit(frame);
+   * model.setWholeColumns(["x"]);
+   */
+  setWholeColumns(names: readonly string[]): this {
+    const inputs = [...this.surrogates.keys()];
+    const isKnown = Array.isArray(names) && names.every((name) => inputs.includes(name));
+    requireThat(isKnown, "The whole columns", `a list of names among ${listNames(inputs)}`, names);
+    this.wholeColumns = [...names];
+    return this;
+  }
+
+  /** @internal What fills a column of rows that have no types. */
+  fillerOf(name: string): number {
+    const surrogate = this.surrogates.get(name)!;
+    if (!this.wholeColumns && !Number.isInteger(surrogate)) {
+      throw new KindlingError(
+        `Spark's Imputer fills "${name}" with ${Math.trunc(surrogate)} if it holds whole numbers, and otherwise with ${surrogate}, ` +
+          `and the saved model does not say which. Load the model, call setWholeColumns([…]) on that stage with the ` +
+          `columns of whole numbers (or with none), and save it again.`,
+      );
+    }
+    return this.wholeColumns?.includes(name) ? Math.trunc(surrogate) : surrogate;
   }
 
   /** One row, with the value that fills each input column. */
@@ -150,6 +180,6 @@ registerLoader(MODEL, async (reader) => {
     new Map(Object.entries(saved)),
     reader.params(),
     reader.uid,
-    reader.columnNames("kindlingWholeColumns"),
+    reader.facts(v.object({ kindlingWholeColumns: v.optional(v.array(v.string())) })).kindlingWholeColumns,
   );
 });

@@ -1,0 +1,102 @@
+// Spark's cast of text to a date or a timestamp. Plain ISO text goes straight to the engine's own cast.
+import { parseIsoTimestamp } from "../../data/date-patterns.ts";
+import { NOW, rarely, zoneOffsetSql } from "../../data/late-values.ts";
+import { ZONE_NAME, ZONE_OFFSET } from "../../data/time-zones.ts";
+import { computedOnce, withValue } from "./lambdas.ts";
+
+const BLANKS = String.raw`[\x00-\x20\x7F]*`;
+const ISO_DAY = String.raw`[1-9]\d{3}-\d\d-\d\d`;
+const ISO_TIME = String.raw`${ISO_DAY}(?:[ T](?:[01]\d|2[0-3]):\d\d(?::\d\d(?:\.\d{1,9})?(?:Z|[-+](?:0\d|1[0-7])(?::[0-5]\d)?)?)?)?`;
+const DATE = String.raw`${BLANKS}([-+]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[ T].*)?)?)?${BLANKS}`;
+/** Only seconds can be followed by a zone. */
+const CLOCK = String.raw`(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))?${BLANKS}(\D.*?)??)?)?`;
+const TIMESTAMP = String.raw`(?:${BLANKS}([-+]?\d{4,6})(?:-(\d\d?)(?:-(\d\d?))?)?[ T]?|T|${BLANKS})(?:${CLOCK})?${BLANKS}`;
+/** Where a clock may stand, which the pattern above leaves open. */
+const TIMESTAMP_SHAPE = String.raw`${BLANKS}(?:[-+]?\d{4,6}(?:-\d\d?(?:-\d\d?(?:[ T]${CLOCK})?)?)?|\d\d?:\d.*)${BLANKS}|T${CLOCK}${BLANKS}`;
+const MAY_BE_TIME = String.raw`^${BLANKS}(?:[-+]?\d{4}|\d\d?:|T\d)`;
+
+const matches = (text: string, pattern: string) => `regexp_full_match(${text}, '(?s)${pattern}')`;
+const partsOf = (text: string, pattern: string, names: string) =>
+  `regexp_extract(${text}, '(?s)^(?:${pattern})$', ['${names.replaceAll(" ", "', '")}'])`;
+const part = (parts: string, name: string) => `struct_extract(${parts}, '${name}')`;
+const numberIn = (parts: string, name: string, fallback = 0) =>
+  `coalesce(TRY_CAST(${part(parts, name)} AS INTEGER), ${fallback})`;
+
+const dayIn = (parts: string) =>
+  `TRY_CAST(printf('%05d-%d-%d', ${numberIn(parts, "y")}, ${numberIn(parts, "mo", 1)}, ${numberIn(parts, "d", 1)}) AS DATE)`;
+
+function writtenOffset(zone: string): string {
+  return computedOnce(partsOf(zone, ZONE_OFFSET, "sign h1 m1 m2 s2 h3 m3 s3"), (parts) => {
+    const [hours, minutes, seconds] = [
+      ["h1", "h3"],
+      ["m1", "m2", "m3"],
+      ["s2", "s3"],
+    ].map((names) => `(${names.map((name) => numberIn(parts, name)).join(" + ")})`);
+    const size = `(${hours} * 3600 + ${minutes} * 60 + ${seconds})`;
+    return `CASE WHEN ${minutes} < 60 AND ${seconds} < 60 AND ${size} <= 18 * 3600 THEN ${size} * CASE ${part(parts, "sign")} WHEN '+' THEN 1 WHEN '-' THEN -1 END END`;
+  });
+}
+
+const offsetOf = (zone: string, clock: string) =>
+  `CASE WHEN ${zone} IN ('', 'Z', 'UT', 'UTC', 'GMT') THEN 0 WHEN ${matches(zone, ZONE_NAME)} THEN ${zoneOffsetSql(zone, clock)} ELSE ${rarely("written_offset", zone, "INTEGER", writtenOffset)} END`;
+
+/** A timestamp from any number of microseconds, or null past the years that the engine has. */
+export function timestampFrom(microseconds: string): string {
+  return withValue(
+    `TRY_CAST(${microseconds} AS BIGINT)`,
+    (value) =>
+      `make_timestamp(CASE WHEN ${value} BETWEEN -9200000000000000000 AND 9200000000000000000 THEN ${value} END)`,
+  );
+}
+
+function anyTimestamp(parts: string): string {
+  const [hour, minute, second] = ["h", "mi", "s"].map((name) => numberIn(parts, name));
+  const zone = part(parts, "zone");
+  // A time alone is today's in its zone.
+  const isAlone = `${part(parts, "y")} = ''`;
+  const today = rarely(
+    "today_in_zone",
+    zone,
+    "DATE",
+    (own) => `(${NOW} + to_seconds(${offsetOf(own, NOW)}))::DATE`,
+  );
+  const days = `(CASE WHEN ${isAlone} THEN ${today} ELSE ${dayIn(parts)} END - DATE '1970-01-01')`;
+  const seconds = `CASE WHEN ${hour} < 24 AND ${minute} < 60 AND ${second} < 60 THEN ${days}::HUGEINT * 86400 + ${hour} * 3600 + ${minute} * 60 + ${second} END`;
+  const clock = timestampFrom(`${seconds} * 1000000 + rpad(${part(parts, "f")}, 6, '0')::INTEGER`);
+  return computedOnce(clock, (time) => `${time} - to_seconds(${offsetOf(zone, time)})`);
+}
+
+export function textToTimestamp(sql: string): string {
+  return withValue(sql, (text) => {
+    const any = rarely(
+      "any_timestamp",
+      text,
+      "TIMESTAMP",
+      (own) =>
+        `CASE WHEN ${matches(own, TIMESTAMP_SHAPE)} AND ${matches(own, TIMESTAMP)} THEN ${computedOnce(partsOf(own, TIMESTAMP, "y mo d h mi s f zone"), anyTimestamp)} END`,
+    );
+    return `CASE WHEN ${matches(text, ISO_TIME)} THEN ${parseIsoTimestamp(text)} WHEN regexp_matches(${text}, '${MAY_BE_TIME}') THEN ${any} END`;
+  });
+}
+
+export function textToDate(sql: string): string {
+  return withValue(
+    sql,
+    (text) =>
+      `CASE WHEN ${matches(text, `${ISO_DAY}(?:[ T].*)?`)} THEN TRY_CAST(left(${text}, 10) AS DATE) ` +
+      `WHEN ${matches(text, DATE)} THEN ${computedOnce(partsOf(text, DATE, "y mo d"), dayIn)} END`,
+  );
+}
+
+const NAMED_TIMES = new Map([
+  ["epoch", "TIMESTAMP '1970-01-01'"],
+  ["now", NOW],
+  ["today", `${NOW}::DATE`],
+  ["tomorrow", `${NOW}::DATE + 1`],
+  ["yesterday", `${NOW}::DATE - 1`],
+]);
+
+/** Spark reads these words in a literal, and not in a column. */
+export function namedTime(text: unknown): string | undefined {
+  return typeof text === "string" ? NAMED_TIMES.get(text.trim().toLowerCase()) : undefined;
+}
