@@ -146,7 +146,7 @@ export class ImputerModel extends Transformer<ImputerParams> {
 
   /** @internal */
   override async writeTo(writer: StageWriter): Promise<void> {
-    writer.metadata(this, this.given, { kindlingWholeColumns: this.wholeColumns });
+    writer.metadata(this, this.given, this.wholeColumns && { kindlingWholeColumns: this.wholeColumns });
     const columns = Object.fromEntries([...this.surrogates.keys()].map((name) => [name, SAVED_DOUBLE]));
     await writer.data(columns, Object.fromEntries(this.surrogates));
   }
