@@ -4,6 +4,7 @@ import type { Output } from "../core/output.ts";
 import { Progress } from "../core/progress.ts";
 import type { Database } from "../data/database.ts";
 import type { ParquetCodec } from "../data/parquet/codec-port.ts";
+import type { StoredFile } from "../data/parquet/stored-file.ts";
 import type { FileOptions } from "../data/read-options.ts";
 import type { CellsSpelling, Detected } from "../data/reading.ts";
 import { TableCache } from "../data/table-cache.ts";
@@ -34,6 +35,7 @@ export interface Reading {
   options: FileOptions & { numFeatures?: number };
   cells?: CellsSpelling;
   isMixed?: boolean;
+  storedFiles?: readonly StoredFile[];
 }
 
 const NEVER_STOPPED = new AbortController().signal;

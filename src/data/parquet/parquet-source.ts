@@ -7,6 +7,7 @@ import type { SegmentColumn } from "../segments/segment.ts";
 import { columnOf } from "../segments/unreadable-column.ts";
 import { ParquetFile } from "./parquet-file.ts";
 import { cutIntoSegments, type TypedFile } from "./parquet-segment.ts";
+import { storedFilesOf, type StoredFile } from "./stored-file.ts";
 
 const FOOTERS_AT_ONCE = 8;
 
@@ -14,7 +15,7 @@ const FOOTERS_AT_ONCE = 8;
 export async function openParquet(
   inputs: readonly Input[],
   access: DataAccess,
-): Promise<{ source: SegmentedSource; isMixed: boolean }> {
+): Promise<{ source: SegmentedSource; isMixed: boolean; storedFiles: StoredFile[] }> {
   const columnsByLayout = new Map<string, SegmentColumn[]>();
   const typed: TypedFile[] = [];
   for (let first = 0; first < inputs.length; first += FOOTERS_AT_ONCE) {
@@ -45,5 +46,5 @@ export async function openParquet(
     typed.map(({ file }) => file.rowGroups.reduce((rows, group) => rows + Number(group.num_rows), 0)),
   );
   const schemas = [...columnsByLayout.values()].map((columns) => JSON.stringify(columns));
-  return { source, isMixed: new Set(schemas).size > 1 };
+  return { source, isMixed: new Set(schemas).size > 1, storedFiles: storedFilesOf(typed) };
 }

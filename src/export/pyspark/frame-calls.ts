@@ -8,7 +8,7 @@ import { DataFrameStatFunctions } from "../../frame/operations/statistics.ts";
 import { columnsFrom } from "../../frame/schema.ts";
 import { F } from "../../frame/spark-functions.ts";
 import { functionNote } from "./column-calls.ts";
-import { stubFor } from "./helpers.ts";
+import { ifAllowed, stubFor } from "./helpers.ts";
 import {
   dict,
   helper,
@@ -188,10 +188,15 @@ watch(
 const actions = FrameActions.prototype;
 
 watch(actions, "cache persist", ({ name, self }: Call<DataFrame>) => {
-  effect(method(toPython(self), name), { caches: stepOf(self), shows: true });
+  effect(ifAllowed(toPython(self), name), { caches: stepOf(self), shows: true });
   return undefined;
 });
-watch(actions, "unpersist show printSchema explain", ({ name, self, args }: Call) => {
+watch(
+  actions,
+  "unpersist",
+  ({ name, self }: Call) => void effect(ifAllowed(toPython(self), name), { shows: true }),
+);
+watch(actions, "show printSchema explain", ({ name, self, args }: Call) => {
   effect(method(toPython(self), name, ...withOptions(args)), { shows: true });
   return undefined;
 });

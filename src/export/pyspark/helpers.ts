@@ -1,5 +1,15 @@
 // Python that a job needs where Spark has no single call for what Kindling did.
-import { FUNCTIONS, imported, quoted, snakeCase, type Helper } from "./python.ts";
+import {
+  call,
+  FUNCTIONS,
+  helper,
+  imported,
+  member,
+  quoted,
+  snakeCase,
+  type Helper,
+  type Py,
+} from "./python.ts";
 
 export const NOT_EXPORTED: Helper = {
   name: "not_exported",
@@ -7,32 +17,20 @@ export const NOT_EXPORTED: Helper = {
     raise NotImplementedError(reason)`,
 };
 
-export const READ_BY_NAME: Helper = {
-  name: "read_by_name",
-  uses: [imported("functools", "reduce"), imported("urllib.parse", "unquote")],
-  source: `def read_by_name(paths, **options):
-    """Reads files whose columns differ, and matches the columns by name."""
-    files = sorted(spark.read.load(paths, format="binaryFile").inputFiles())
-    frames = [spark.read.load(unquote(file), **options) for file in files]
-    return reduce(lambda a, b: a.unionByName(b, allowMissingColumns=True), frames)`,
+const IF_ALLOWED: Helper = {
+  name: "if_allowed",
+  source: `def if_allowed(call, *args):
+    """Makes a call that changes no result, and that serverless clusters refuse. Returns its DataFrame."""
+    try:
+        call(*args)
+    except Exception as error:
+        print(f"Going on without {call.__name__}: {error}")
+    return call.__self__`,
 };
 
-export const TABLE_LINES: Helper = {
-  name: "table_lines",
-  uses: [imported("gzip", "decompress"), imported("re", "split")],
-  source: String.raw`def table_lines(paths, encoding, skip_rows, skip_footer):
-    """Each file's lines without its titles and notes. One task reads a whole file."""
-
-    def lines_of(file):
-        name, content = file
-        text = (decompress(content) if name.endswith(".gz") else content).decode(encoding)
-        lines = split(r"\r\n|\r|\n", text.lstrip("\ufeff"))[skip_rows:]
-        lines = [line for line in lines if line.strip(" \t,;|")]
-        return lines[: len(lines) - skip_footer]
-
-    joined = paths if isinstance(paths, str) else ",".join(paths)
-    return spark.sparkContext.binaryFiles(joined).flatMap(lines_of)`,
-};
+/** `owner.name(args)`, for the calls that cache. */
+export const ifAllowed = (owner: Py, name: string, ...args: Py[]): Py =>
+  call(helper(IF_ALLOWED), [member(owner, name), ...args]);
 
 export const PARSE_NUMBER: Helper = {
   name: "parse_number",

@@ -45,8 +45,24 @@ export function dict(entries: readonly (readonly [Py, Py])[]): Py {
 
 /** Files that become an argument of the job. */
 export function path(role: "read" | "write" | "table", paths: readonly string[]): Py {
-  return piece("path", role, ...paths.map((own) => word(own)));
+  const place = piece("path", role, ...paths.map((own) => word(own)));
+  return paths.some((own) => own.startsWith("s3://")) ? call(helper(S3_PATH), [place]) : place;
 }
+
+const S3_PATH: Helper = {
+  name: "s3_path",
+  source: `def s3_path(path):
+    """EMR and Databricks read s3://, which Apache Spark knows only as s3a://."""
+    if not isinstance(path, str):
+        return [s3_path(own) for own in path]
+    if path.startswith("s3://"):
+        try:
+            spark.read.load(f"s3://{path.split('/')[2]}/_no_such_file", format="binaryFile").schema
+        except Exception as error:
+            if "No FileSystem for scheme" in str(error):
+                return path.replace("s3://", "s3a://", 1)
+    return path`,
+};
 
 export const SPARK = word("spark");
 export const FUNCTIONS = imported("pyspark.sql", "F");

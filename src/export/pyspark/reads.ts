@@ -1,10 +1,14 @@
 // A read, with everything that Kindling detected spelled out for Spark.
 import { listNames } from "../../core/errors.ts";
+import { indexOfColumn } from "../../data/merge-columns.ts";
 import type { CellsSpelling, ColumnSpelling } from "../../data/reading.ts";
-import { isTime, STRING } from "../../data/types.ts";
+import { isNested, isTime, STRING } from "../../data/types.ts";
 import { currentContext, type Reading } from "../../frame/context.ts";
 import { typeText } from "../../frame/sql/parse-type.ts";
-import { PARSE_NUMBER, PARSE_TIME, READ_BY_NAME, TABLE_LINES } from "./helpers.ts";
+import { backticked, castByName } from "./cast-by-name.ts";
+import { foldersOf, pathEnds, withPartitions } from "./folders.ts";
+import { PARSE_NUMBER, PARSE_TIME } from "./helpers.ts";
+import { readParquet } from "./parquet-reads.ts";
 import {
   call,
   dict,
@@ -20,6 +24,7 @@ import {
   sparkFunction,
   type Py,
 } from "./python.ts";
+import { READ_BY_NAME, READ_TABLE, SAME_SHEET } from "./read-helpers.ts";
 import type { StepTraits } from "./steps.ts";
 import { timePattern } from "./time-pattern.ts";
 import { schemaText, sqlName, toPython } from "./values.ts";
@@ -39,11 +44,12 @@ export function readOf(paths: readonly string[]): [Py, StepTraits] {
     notes.push("This data is simulated. It ships in the folder lib/datasets of Kindling's package.");
   if (reading.detected.packing === "zip")
     notes.push("Spark does not read zip files. Unpack this one, and give that path.");
-  return [readIn(path("read", paths), reading, notes), { notes }];
+  return [readIn(paths, reading, notes), { notes }];
 }
 
-function readIn(paths: Py, reading: Reading, notes: string[]): Py {
-  const { detected, columns, declared, options, isMixed, cells } = reading;
+function readIn(given: readonly string[], reading: Reading, notes: string[]): Py {
+  const paths = path("read", given);
+  const { detected, columns, declared, options, cells } = reading;
   const { format } = detected;
   if (format === "libsvm")
     return method(READ, "load", paths, ...keywords({ format, numFeatures: options.numFeatures }));
@@ -52,11 +58,13 @@ function readIn(paths: Py, reading: Reading, notes: string[]): Py {
       notes.push("Spark reads text as UTF-8 only. Convert the files first.");
     return method(READ, "text", paths);
   }
-  if (cells && format !== "xlsx") return readCells(paths, reading, cells, notes);
-  let rows = isMixed
-    ? call(helper(READ_BY_NAME), [paths, ...keywords({ format })])
-    : method(READ, "parquet", paths);
-  if (format !== "parquet") {
+  if (cells && format !== "xlsx") return readCells(given, reading, cells, notes);
+  let rows: Py;
+  if (format === "parquet") {
+    const read = readParquet(paths, given.length > 1, reading, foldersOf(given, reading), notes);
+    if (!declared && !read.isMixed) return read.rows;
+    rows = read.rows;
+  } else {
     notes.push(
       `Spark has no reader for ${format === "xlsx" ? "Excel" : "Arrow"} files, so pandas reads this one on the driver. For large data, save it as Parquet.`,
     );
@@ -67,16 +75,13 @@ function readIn(paths: Py, reading: Reading, notes: string[]): Py {
       float(NaN),
       scalar(null),
     );
-  } else if (!declared) return rows;
-  const typed = (declared ?? columns).map(({ name, type }) =>
-    method(
-      columns.some((own) => own.name.toLowerCase() === name.toLowerCase())
-        ? columnOf(name)
-        : sparkFunction("lit", scalar(null)),
-      "cast",
-      scalar(typeText(type)),
-    ),
-  );
+  }
+  const typed = (declared ?? columns).map(({ name, type }) => {
+    const own = columns[indexOfColumn(columns, name)];
+    return own && isNested(type)
+      ? sparkFunction("expr", scalar(castByName(backticked(name), own.type, type)))
+      : method(own ? columnOf(name) : sparkFunction("lit", scalar(null)), "cast", scalar(typeText(type)));
+  });
   return method(
     method(rows, "select", ...typed),
     "toDF",
@@ -86,19 +91,25 @@ function readIn(paths: Py, reading: Reading, notes: string[]): Py {
 
 function withPandas(paths: Py, { detected }: Reading): Py {
   if (detected.format === "arrow") return call(imported("pandas", "read_feather"), [paths]);
+  const { skipRows = 0, leftOut: [totals] = [] } = detected;
+  const skipped = totals && [...Array(skipRows).keys(), ...totals.lines.map((line) => line - 1)];
   const settings = keywords({
     sheet_name: detected.sheet,
     header: detected.header ? 0 : null,
-    skiprows: detected.skipRows || undefined,
+    skiprows: skipped ? toPython(skipped) : skipRows || undefined,
     skipfooter: detected.skipFooter || undefined,
     keep_default_na: false,
     na_values: toPython(["", ...(detected.missingMarks ?? [])]),
   });
-  return call(imported("pandas", "read_excel"), [paths, ...settings]);
+  const checked = totals
+    ? call(helper(SAME_SHEET), [paths, scalar(detected.sheet ?? 0), scalar(totals.lastLine)])
+    : paths;
+  return call(imported("pandas", "read_excel"), [checked, ...settings]);
 }
 
-function readCells(paths: Py, reading: Reading, cells: CellsSpelling, notes: string[]): Py {
-  const { detected, declared, options, isMixed } = reading;
+function readCells(given: readonly string[], reading: Reading, cells: CellsSpelling, notes: string[]): Py {
+  const paths = path("read", given);
+  const { detected, declared, options, isMixed, partitions = [] } = reading;
   const {
     format,
     header,
@@ -107,6 +118,7 @@ function readCells(paths: Py, reading: Reading, cells: CellsSpelling, notes: str
     skipFooter = 0,
     encoding = "utf-8",
     missingMarks = [],
+    leftOut = [],
   } = detected;
   const isCsv = format === "csv";
   const isTrimmed =
@@ -124,10 +136,11 @@ function readCells(paths: Py, reading: Reading, cells: CellsSpelling, notes: str
       return converted ? [[column.name, converted] as const] : [];
     }),
   );
-  const schema =
-    declared ??
-    cells.columns.map(({ name, type }) => ({ name, type: conversions.has(name) ? STRING : type }));
-  const isCut = isCsv && skipRows + skipFooter > 0;
+  const folders = foldersOf(given, reading);
+  const schema = (declared ?? cells.columns)
+    .filter(({ name }) => indexOfColumn(partitions, name) < 0)
+    .map(({ name, type }) => ({ name, type: conversions.has(name) ? STRING : type }));
+  const isCut = isCsv && skipRows + skipFooter + leftOut.length > 0;
   const multiLine = cells.isMultiLine || encoding.startsWith("utf-16");
   if (isCut && cells.isMultiLine)
     notes.push(
@@ -135,7 +148,13 @@ function readCells(paths: Py, reading: Reading, cells: CellsSpelling, notes: str
     );
   const choseSpaces = (options.ignoreLeadingWhiteSpace ?? options.ignoreTrailingWhiteSpace) !== undefined;
   const settings = keywords({
-    schema: isByName ? undefined : schemaText(schema),
+    schema: isCut
+      ? schemaText(schema)
+      : isByName
+        ? undefined
+        : schemaText(withPartitions(schema, partitions)),
+    basePath: folders.basePath,
+    partitions: isCut || isByName ? folders.partitions : undefined,
     ...(isCsv && {
       header,
       sep,
@@ -143,10 +162,10 @@ function readCells(paths: Py, reading: Reading, cells: CellsSpelling, notes: str
       escape: cells.escape,
       comment: options.comment,
       nullValue,
-      mode: options.mode,
       ignoreLeadingWhiteSpace: options.ignoreLeadingWhiteSpace,
       ignoreTrailingWhiteSpace: options.ignoreTrailingWhiteSpace,
     }),
+    mode: options.mode,
     ...(!isCut && { encoding, multiLine }),
     ...(isTrimmed && !choseSpaces && { ignoreLeadingWhiteSpace: true, ignoreTrailingWhiteSpace: true }),
     ...(declared && { dateFormat: options.dateFormat, timestampFormat: options.timestampFormat }),
@@ -157,16 +176,28 @@ function readCells(paths: Py, reading: Reading, cells: CellsSpelling, notes: str
     );
   if (encoding !== "utf-8" && !isCut) notes.push(OTHER_ENCODING);
 
-  const lines = isCut
-    ? call(helper(TABLE_LINES), [
+  if (leftOut.length > 0)
+    notes.push(
+      "Subtotals are left out by their line numbers, so the job does not find those of other files.",
+    );
+
+  let rows = isCut
+    ? call(helper(READ_TABLE), [
         paths,
-        ...keywords({ encoding, skip_rows: skipRows, skip_footer: skipFooter }),
+        ...settings,
+        ...keywords({
+          encoding,
+          skip_rows: skipRows,
+          skip_footer: skipFooter,
+          names: isByName ? toPython(schema.map(({ name }) => name)) : undefined,
+          totals: leftOut.length > 0 ? totalsOf(reading, given) : undefined,
+        }),
       ])
-    : paths;
-  let rows =
-    isByName && !isCut
+    : isByName
       ? call(helper(READ_BY_NAME), [paths, ...keywords({ format }), ...settings])
-      : method(READ, format, lines, ...settings);
+      : folders.basePath
+        ? method(READ, "load", paths, ...keywords({ format }), ...settings)
+        : method(READ, format, paths, ...settings);
   if (cells.dropsBlankRows && !isCut) rows = method(rows, "dropna", ...keywords({ how: "all" }));
 
   // In a column that Spark parses itself, a mark does not parse, and so is null already.
@@ -192,6 +223,13 @@ function readCells(paths: Py, reading: Reading, cells: CellsSpelling, notes: str
     );
   if (conversions.size === 0) return rows;
   return method(rows, "withColumns", dict([...conversions].map(([name, value]) => [scalar(name), value])));
+}
+
+/** For each file with subtotals: the end of its path, their lines, and its last line. A lone file may be renamed. */
+function totalsOf({ detected: { leftOut = [] } }: Reading, paths: readonly string[]): Py {
+  const isLone = paths.length === 1 && paths[0].split("/").at(-1) === leftOut[0].path.split("/").at(-1);
+  const ends = pathEnds(leftOut.map((file) => file.path));
+  return toPython(leftOut.map(({ lines, lastLine }, at) => [isLone ? "" : `/${ends[at]}`, lines, lastLine]));
 }
 
 export const OTHER_ENCODING =

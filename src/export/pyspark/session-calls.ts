@@ -8,6 +8,7 @@ import { analyze } from "../../frame/plan/analyze.ts";
 import { Catalog } from "../../frame/spark-catalog.ts";
 import { SparkSession } from "../../frame/spark-session.ts";
 import { frame } from "./frame-calls.ts";
+import { ifAllowed } from "./helpers.ts";
 import {
   call,
   dict,
@@ -41,12 +42,16 @@ function table({ args: [name] }: Call) {
 watch(session, "table", table);
 watch(DataFrameReader.prototype, "table", table);
 watch(session, "range", ({ args }: Call) => frame(method(SPARK, "range", ...args.map(toPython))));
-watch(session, "stop", () => void effect(method(CATALOG, "clearCache")));
+watch(session, "stop", () => void effect(ifAllowed(CATALOG, "clearCache")));
 watch(session, "sql", ({ args: [text, values = {}] }: Call) => {
   const [code, traits] = sqlCall(text, values);
   const target = commandTarget(text);
   if (target === undefined) return frame(code, { ...traits, stays: true, noun: "result" });
-  const step = effect(code, { ...traits, isCommand: true });
+  const isCaching = /^\s*(cache|uncache|clear)\b/i.test(text) && !/\b(select|from)\b/i.test(text);
+  const step = effect(isCaching ? ifAllowed(SPARK, "sql", code.parts[1]) : code, {
+    ...traits,
+    isCommand: true,
+  });
   if (target) sqlNames.set(target, step);
   return step;
 });
@@ -56,7 +61,9 @@ watch(DataFrameReader.prototype, "parquet csv json excel text load", ({ name, ar
 });
 
 watch(Catalog.prototype, "dropTempView cacheTable uncacheTable clearCache", ({ name, args }: Call) => {
-  effect(method(CATALOG, name, ...args.map(toPython)), { needs: needsOfTable(args[0]) });
+  effect((name === "dropTempView" ? method : ifAllowed)(CATALOG, name, ...args.map(toPython)), {
+    needs: needsOfTable(args[0]),
+  });
   return undefined;
 });
 watch(Catalog.prototype, "listTables tableExists listColumns isCached", ({ name, args, result }: Call) =>

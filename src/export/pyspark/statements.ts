@@ -1,5 +1,6 @@
 // Chooses the steps that become statements, in order. The others are written where they are used.
-import { call, method, piecesOf, replaced, scalar, word, ref, type Py } from "./python.ts";
+import { ifAllowed } from "./helpers.ts";
+import { call, piecesOf, replaced, scalar, word, ref, type Py } from "./python.ts";
 import type { CellRun, Step } from "./steps.ts";
 
 /** A shared step of at most this many pieces is written twice, as a person would. */
@@ -65,7 +66,7 @@ export function statementsOf(
       own.before.push(...inner.before);
       return inner.code;
     });
-    if (cached.has(step)) code = method(code, "cache");
+    if (cached.has(step)) code = ifAllowed(code, "cache");
     const size = [...piecesOf(code)].length;
     const isShared =
       users.get(step)!.length > 1 &&
