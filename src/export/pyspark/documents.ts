@@ -12,7 +12,7 @@ import { jobOf, type Job, type JobCell } from "./job.ts";
 import { expression, WIDTH } from "./layout.ts";
 import { OUTPUT_FOLDER, type PathArgument } from "./paths.ts";
 import { call, comment, keywords, list, method, quoted, scalar, word, type Py } from "./python.ts";
-import { OTHER_ENCODING } from "./reads.ts";
+import { settingLines } from "./settings.ts";
 
 export interface JobOptions {
   /** The name of the notebook or script. */
@@ -31,13 +31,6 @@ export interface ExportedJob extends Pick<Job, "figures"> {
   secrets: Secret[];
 }
 
-/** Under these, Spark means what Kindling does. */
-const SETTINGS = {
-  "spark.sql.ansi.enabled": "false",
-  "spark.sql.session.timeZone": "UTC",
-  "spark.sql.legacy.timeParserPolicy": "CORRECTED",
-  "spark.sql.parquet.inferTimestampNTZ.enabled": "false",
-};
 const AS_IT_RAN =
   "The job takes the steps that ran in Kindling. Where TypeScript chose between steps, or worked out a value, it keeps that choice.";
 
@@ -104,16 +97,6 @@ function importLines(imports: Job["imports"], first: string[] = []): string {
     .map((group) => group.join("\n"))
     .filter(Boolean)
     .join("\n\n");
-}
-
-function settingLines({ notes }: Job): string {
-  const settings = {
-    ...SETTINGS,
-    ...(notes.has(OTHER_ENCODING) && { "spark.sql.legacy.javaCharsets": "true" }),
-  };
-  return Object.entries(settings)
-    .map(([name, value]) => `spark.conf.set("${name}", "${value}")`)
-    .join("\n");
 }
 
 const defaultOf = ({ paths }: PathArgument) =>
