@@ -1,6 +1,8 @@
 // Python for the reads that Spark has no single call for. It uses DataFrames alone, so it runs on Spark Connect too.
 import { FUNCTIONS, helper, imported, type Helper } from "./python.ts";
 
+const BACKTICK = "`";
+
 const LIST_FILES: Helper = {
   name: "list_files",
   source: `def list_files(paths, partitions, base_path):
@@ -27,7 +29,9 @@ export const READ_BY_NAME: Helper = {
         return frame.withColumns(folders) if folders else frame
 
     frames = map(read, files.orderBy("path").collect())
-    return reduce(lambda a, b: a.unionByName(b, allowMissingColumns=True), frames)`,
+    rows = reduce(lambda a, b: a.unionByName(b, allowMissingColumns=True), frames)
+    folders_last = sorted(rows.columns, key=lambda name: name in files.columns[1:])
+    return rows.select(["${BACKTICK}" + name.replace("${BACKTICK}", "${BACKTICK}${BACKTICK}") + "${BACKTICK}" for name in folders_last])`,
 };
 
 const ANOTHER_FILE = "is not the file whose subtotals were found. Take them out of it, and export again.";
