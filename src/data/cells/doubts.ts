@@ -34,7 +34,7 @@ function weigh<T>(clues: Clue<T>[], usual: T): Verdict<T> {
 }
 
 /** How a locale writes dates and numbers. Nothing for one that puts the year first, or that is not known. */
-function conventionOf(locale: string | undefined): Convention {
+export function conventionOf(locale: string | undefined): Convention {
   if (!locale || Intl.NumberFormat.supportedLocalesOf(locale).length === 0) return {};
   const [first] = new Intl.DateTimeFormat(locale).formatToParts(0).filter(({ type }) => type !== "literal");
   const mark = new Intl.NumberFormat(locale).formatToParts(0.5).find(({ type }) => type === "decimal");
