@@ -11,8 +11,6 @@ import {
 import { engineType, quoteText } from "./sql-text.ts";
 import { isInteger, STRING } from "./types.ts";
 
-export { partitionFolder } from "./partition-folders.ts";
-
 /** The source with the columns that its files' folder names hold. As in Spark, those replace their namesakes in the files. */
 export function withPartitionColumns(source: FileSource, partitions: readonly PartitionColumn[]): Source {
   if (partitions.length === 0) return source;

@@ -1,5 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
-import { partitionFolder } from "../../data/partitions.ts";
+import { partitionFolder } from "../../data/partition-folders.ts";
 import { engineType, quoteName } from "../../data/sql-text.ts";
 import { INT, intervalMeasure, mapLeafTypes, sameType, typeName, type NamedType } from "../../data/types.ts";
 import { csvParts, parquetParts, saveParts, type Part, type SaveMode } from "../../data/write-parts.ts";
