@@ -2,7 +2,3 @@
 export function recipePath(path: string): string {
   return path.replace(/([^/]*)$/, ".$1.recipe.json");
 }
-
-export function isRecipePath(path: string): boolean {
-  return /(^|\/)\.[^/]+\.recipe\.json$/.test(path);
-}

@@ -31,10 +31,6 @@ export function choicesPath(path: string): string {
   return path.replace(/([^/]*)\/*$/, ".$1.read.json");
 }
 
-export function isChoicesPath(path: string): boolean {
-  return /(^|\/)\.[^/]+\.read\.json$/.test(path);
-}
-
 const SIDECAR = /(^|\/)\.([^/]+)\.\w+\.json$/;
 
 /** A sidecar is a hidden `.<name>.<kind>.json` that belongs to the file or folder `<name>` beside it. */

@@ -1,9 +1,8 @@
 import { KindlingError } from "../../../core/errors.ts";
-import { isRecipePath } from "../../../recipe/recipe-path.ts";
 import { isTrackingPath } from "../../../tracking/paths.ts";
 import type { IndexedFile } from "../../../workspace/browser/file-index.ts";
 import { type CopyListener, type Volume, binItem } from "../../../workspace/browser/volume.ts";
-import { isChoicesPath } from "../../../workspace/paths.ts";
+import { isSidecarPath, ownerOf as ownerOfSidecar } from "../../../workspace/paths.ts";
 import { entriesOf } from "../../workspace/entries.ts";
 import { type ArchiveSource, readArchive } from "./read-archive.ts";
 
@@ -18,8 +17,7 @@ function ownersOf(paths: string[]): (path: string) => string {
   );
   return (path) => {
     if (isTrackingPath(path)) return path.split("/", 2).join("/");
-    // Read choices and recipes lie beside their file, as `.name.kind.json`.
-    if (isChoicesPath(path) || isRecipePath(path)) return path.replace(/(^|\/)\.([^/]+)\.\w+\.json$/, "$1$2");
+    if (isSidecarPath(path)) return ownerOfSidecar(path);
     return owners.get(path) ?? path;
   };
 }
