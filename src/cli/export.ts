@@ -46,7 +46,7 @@ async function exportModel(name: string, out: string, options: WorkspaceOptions)
   if (resolve(out) === path)
     throw new KindlingError(`--onnx would replace "${name}" itself. Name another file.`);
   for (const [own, content] of await onnxFiles(await modelAt(path), out)) {
-    await writeWhole(own, content);
+    await writeWhole(own, content, options);
     tell(`Wrote ${own}.`);
   }
 }
@@ -63,6 +63,6 @@ export async function exportFile(file: string, options: ExportOptions): Promise<
     throw new KindlingError(`--pyspark must end in .py, for a script, or .ipynb, but it is "${out}".`);
   if (resolve(out) === resolve(file))
     throw new KindlingError(`--pyspark would replace "${file}" itself. Name another file.`);
-  await writeWhole(out, (await jobOfFile(file, format, options)).text);
+  await writeWhole(out, (await jobOfFile(file, format, options)).text, options);
   tell(`Wrote ${out}.`);
 }

@@ -1,9 +1,10 @@
-import { mkdir, readFile, rename, rm, writeFile } from "node:fs/promises";
-import { dirname, extname } from "node:path";
-import { KindlingError, messageOf } from "../core/errors.ts";
+import { readFile } from "node:fs/promises";
+import { extname, resolve } from "node:path";
+import { KindlingError } from "../core/errors.ts";
 import { type Notebook, newNotebook } from "../notebook/document.ts";
 import { readIpynb } from "../notebook/ipynb/read.ts";
-import { writeIpynb } from "../notebook/ipynb/write.ts";
+import { FolderStore } from "../workspace/node/folder-store.ts";
+import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
 const SCRIPT_EXTENSIONS = [".ts", ".mts", ".js", ".mjs"];
 
@@ -21,19 +22,12 @@ export async function readNotebookFile(path: string): Promise<Notebook> {
   return newNotebook([{ language: extension === ".sql" ? "sql" : "typescript", source: text }]);
 }
 
-export function writeNotebookFile(path: string, notebook: Notebook): Promise<void> {
-  return writeWhole(path, writeIpynb(notebook));
-}
-
-/** Goes through a temporary file, because `path` may be the notebook that was just run. */
-export async function writeWhole(path: string, content: string | Uint8Array): Promise<void> {
-  const temporary = `${path}.${process.pid}.tmp`;
-  try {
-    await mkdir(dirname(path), { recursive: true });
-    await writeFile(temporary, content);
-    await rename(temporary, path);
-  } catch (error) {
-    await rm(temporary, { force: true }).catch(() => {});
-    throw new KindlingError(`Cannot write "${path}": ${messageOf(error)}`);
-  }
+/** Writes a file that a flag names, whole or not at all. What had its name goes to the workspace's bin. */
+export async function writeWhole(
+  path: string,
+  content: string | Uint8Array,
+  options: WorkspaceOptions,
+): Promise<void> {
+  const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
+  await new FolderStore(await workspaceFolder(options)).write(resolve(path), bytes);
 }

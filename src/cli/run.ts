@@ -10,10 +10,11 @@ import { notebookParts, notebookWithout } from "../notebook/notebook-secrets.ts"
 import { OutputRelay } from "../notebook/output-relay.ts";
 import { type ErrorOutput, appendOutput } from "../notebook/outputs.ts";
 import { plainText } from "../notebook/plain-text.ts";
+import { writeIpynb } from "../notebook/ipynb/write.ts";
 import { RunLog } from "../notebook/staleness.ts";
 import { listSecrets } from "../workspace/remote/secrets.ts";
 import { type SecretOptions, reportSecrets } from "./keep-secrets.ts";
-import { readNotebookFile, writeNotebookFile } from "./notebook-file.ts";
+import { readNotebookFile, writeWhole } from "./notebook-file.ts";
 import { Terminal } from "./terminal.ts";
 import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
@@ -65,10 +66,15 @@ export async function runFile(
 }
 
 /** A notebook that is saved over itself keeps its text. Any other file is a copy to pass on. */
-function writeOut(file: string, out: string, notebook: Notebook, options: SecretOptions): Promise<void> {
-  if (resolve(out) === resolve(file)) return writeNotebookFile(out, notebook);
+function writeOut(
+  file: string,
+  out: string,
+  notebook: Notebook,
+  options: SecretOptions & WorkspaceOptions,
+): Promise<void> {
+  if (resolve(out) === resolve(file)) return writeWhole(out, writeIpynb(notebook), options);
   const removed = reportSecrets(listSecrets(notebookParts(notebook)), options);
-  return writeNotebookFile(out, notebookWithout(notebook, removed));
+  return writeWhole(out, writeIpynb(notebookWithout(notebook, removed)), options);
 }
 
 function checkOut(file: string, out?: string): void {
