@@ -65,3 +65,13 @@ export interface FittedFeatures {
   recipe: Recipe;
   outOfFold: OutOfFold;
 }
+
+/** Every level of a category in training. `categories` lists only the common ones. */
+export function knownLevels(
+  { numbers: features }: Recipe,
+  name: string,
+): readonly (string | null)[] | undefined {
+  for (const { signal } of features)
+    if (signal.kind === "lookup" && signal.column === name) return signal.levels;
+  return undefined;
+}

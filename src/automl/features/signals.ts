@@ -1,3 +1,4 @@
+import { categoryMatcher } from "../../ml/feature/match-category.ts";
 import type { Table, Texts } from "../table.ts";
 import type { DATE_PARTS, Signal } from "./recipe.ts";
 import { bucketsAt } from "./words.ts";
@@ -22,17 +23,19 @@ export function placesIn(list: readonly unknown[]): ReadonlyMap<unknown, number>
   return places.get(list)!;
 }
 
-/** Each row's place among `levels`, or -1. */
+/** Each row's place among `levels`, or -1. Another spelling counts as the one of `known` that it matches. */
 export function levelReader(
   { codes, values }: Texts,
   levels: readonly (string | null)[],
+  known = levels,
 ): (row: number) => number {
-  const placeOf = placesIn(levels);
+  const [placeOf, match] = [placesIn(levels), categoryMatcher(known)];
   const UNKNOWN = -2;
   const byCode = new Int32Array(values.length + 1).fill(UNKNOWN);
   return (row) => {
     const code = codes[row];
-    if (byCode[code + 1] === UNKNOWN) byCode[code + 1] = placeOf.get(code < 0 ? null : values[code]) ?? -1;
+    if (byCode[code + 1] === UNKNOWN)
+      byCode[code + 1] = placeOf.get(code < 0 ? null : match(values[code])) ?? -1;
     return byCode[code + 1];
   };
 }

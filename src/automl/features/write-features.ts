@@ -12,7 +12,7 @@ import {
 import type { VectorPart } from "../../data/vector-type.ts";
 import { VectorBuilder } from "../../ml/feature/vector-builder.ts";
 import type { Table, Texts } from "../table.ts";
-import type { NumberFeature, OutOfFold, Recipe } from "./recipe.ts";
+import { knownLevels, type NumberFeature, type OutOfFold, type Recipe } from "./recipe.ts";
 import { levelReader, placesIn, signalReader } from "./signals.ts";
 import { bucketsAt } from "./words.ts";
 
@@ -77,7 +77,9 @@ export function rowWriter(
   const numbers = recipe.numbers.filter(({ scaling }) => scaling || view === "plain");
   const readers = numbers.map((feature) => readerOf(feature, raw));
   const textsOf = (column: string) => raw.table.get(column) as Texts;
-  const levelReaders = recipe.categories.map(({ column, levels }) => levelReader(textsOf(column), levels));
+  const levelReaders = recipe.categories.map(({ column, levels }) =>
+    levelReader(textsOf(column), levels, knownLevels(recipe, column)),
+  );
   return (row, out) => {
     let index = 0;
     for (let at = 0; at < numbers.length; at++) {
