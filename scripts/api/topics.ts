@@ -9,7 +9,7 @@ const PATTERNS: Record<string, RegExp> = {
   Functions: /^frame\/(spark-functions|f\/)/,
   "Types and vectors": /^frame\/(schema|data-types|vector)/,
   Charts: /^(charts\/|api\/(charts|display))/,
-  Pipelines: /^ml\/([^/ ]+ |persistence\/|prediction\/)/,
+  Pipelines: /^ml\/([^/ ]+ |persistence\/|prediction\/|preparation\/)/,
   Features: /^ml\/feature\//,
   Classification: /^ml\/classification\/|^ml\/(tree|neural|voting|sgd)\/\S* \w*(Classifi|Logistic)/,
   Regression: /^ml\/(regression|tree|neural|voting|sgd)\//,
