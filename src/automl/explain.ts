@@ -3,14 +3,16 @@ import { randomShare } from "../compute/random.ts";
 import { didYouMean, KindlingError } from "../core/errors.ts";
 import { requireThat } from "../core/options.ts";
 import { currentContext } from "../frame/context.ts";
-import { planOf, type DataFrame } from "../frame/data-frame.ts";
-import { alias, literal, type LiteralValue } from "../frame/expr/expression.ts";
+import { DataFrame, planOf } from "../frame/data-frame.ts";
+import { alias, columnNamed, literal, type LiteralValue } from "../frame/expr/expression.ts";
 import { sameName } from "../frame/expr/scope.ts";
 import { ONE_ROW, select, type Plan } from "../frame/plan/plan.ts";
+import { collectRows } from "../frame/results/collect.ts";
 import type { Row } from "../frame/row.ts";
 import type { Run } from "../frame/run.ts";
 import { noRows } from "../ml/columns.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
+import { partsOfModel } from "../ml/preparation/whole-model.ts";
 import { VotingClassificationModel } from "../ml/voting/voting-model.ts";
 import { predictMixed, SCORED_ROWS, stagesOf } from "./mixed-rows.ts";
 import { everyRow, spaced } from "./rows.ts";
@@ -39,6 +41,19 @@ export interface RowExplanation {
   className?: string;
   /** The largest first. */
   reasons: { column: string; value: unknown; contribution: number }[];
+}
+
+/** The fitted stages, the steps that the frame has yet to take, and the way to the units that predictions are shown in. */
+function explained(whole: PipelineModel, frame: DataFrame, caller: string) {
+  const given = planOf(frame, caller);
+  const { steps: all, fitted, inverse } = partsOfModel(whole);
+  const steps = all?.isTakenBy(given) ? undefined : all;
+  const model = fitted as PipelineModel;
+  const predict: typeof predictMixed = async (...args) =>
+    (await predictMixed(...args)).map((values) =>
+      inverse ? values.map((value) => inverse.undo(value)) : values,
+    );
+  return { model, steps, input: steps?.transform(frame).plan ?? given, predict };
 }
 
 /** A sample of the frame's rows, and after them those of `more`. */
@@ -70,7 +85,8 @@ export function partialDependence(
   frame: DataFrame,
   column: string,
 ): Promise<PartialDependence> {
-  const [input, { inputs }] = [planOf(frame, "partialDependence"), stagesOf(model)[0]];
+  const { model: fitted, input, predict } = explained(model, frame, "partialDependence");
+  const { inputs } = stagesOf(fitted)[0];
   const varied = inputs.findIndex(({ name }) => sameName(column, name));
   if (varied < 0)
     throw new KindlingError(
@@ -80,7 +96,7 @@ export function partialDependence(
       )}`,
     );
   return currentContext().action("partialDependence", `Varying ${column}`, async (run) => {
-    const { table, size } = await readSample(model, input, [], run);
+    const { table, size } = await readSample(fitted, input, [], run);
     const own = table.get(inputs[varied].name)!;
     const grid = gridOf(own);
     const background = spaced(everyRow(size), SCORED_ROWS / GRID_POINTS);
@@ -88,7 +104,7 @@ export function partialDependence(
     const sourceOf = (row: number, at: number) =>
       at === varied ? grid[Math.floor(row / length)] : background[row % length];
     const predictions =
-      grid.length > 0 ? await predictMixed(model, table, grid.length * length, sourceOf, run) : [];
+      grid.length > 0 ? await predict(fitted, table, grid.length * length, sourceOf, run) : [];
     const shown = (value: number) =>
       inputs[varied].role === "date" ? new Date(value * 1000).toISOString() : value;
     return {
@@ -130,7 +146,8 @@ function gridOf(column: Column): number[] {
  * console.log(await explainRow(model, frame, { miles: 9 }));
  */
 export function explainRow(model: PipelineModel, frame: DataFrame, row: Row): Promise<RowExplanation> {
-  const [input, [{ inputs }, voting]] = [planOf(frame, "explainRow"), stagesOf(model)];
+  const { model: fitted, steps: rowSteps, input, predict } = explained(model, frame, "explainRow");
+  const [{ inputs }, voting] = stagesOf(fitted);
   requireThat(
     typeof row === "object" && row !== null,
     "The row",
@@ -138,9 +155,22 @@ export function explainRow(model: PipelineModel, frame: DataFrame, row: Row): Pr
     row,
   );
   return currentContext().action("explainRow", "Explaining a row", async (run) => {
-    const valueOf = (name: string) => Object.entries(row).find(([own]) => sameName(own, name))?.[1] ?? null;
-    const items = inputs.map(({ name }) => alias(literal(valueOf(name) as LiteralValue), name));
-    const { table, size } = await readSample(model, input, [select(ONE_ROW, items)], run);
+    const valueIn = (values: Row, name: string) =>
+      Object.entries(values).find(([own]) => sameName(own, name))?.[1] ?? null;
+    const given = select(
+      ONE_ROW,
+      (rowSteps?.preparation.inputs ?? inputs).map(({ name }) =>
+        alias(literal(valueIn(row, name) as LiteralValue), name),
+      ),
+    );
+    const prepared =
+      rowSteps &&
+      select(
+        rowSteps.transform(new DataFrame(given)).plan,
+        inputs.map(({ name }) => columnNamed(name)),
+      );
+    const [shown] = prepared ? await collectRows(prepared, run) : [row];
+    const { table, size } = await readSample(fitted, input, [prepared ?? given], run);
     const steps = inputs.length + 1;
     const walks = 2 * Math.max(2, Math.min(200, Math.floor(SCORED_ROWS / steps / 2)));
     // Each order is also walked backwards, which cancels much of its chance.
@@ -155,13 +185,15 @@ export function explainRow(model: PipelineModel, frame: DataFrame, row: Row): Pr
       const walk = Math.floor(at / steps);
       return turns[walk][column] < at % steps ? own : Math.floor(((walk + 0.5) * size) / walks);
     };
-    const all = await predictMixed(model, table, walks * steps, sourceOf, run);
-    const chosen = all.reduce((best, _, at) => (all[at][steps - 1] > all[best][steps - 1] ? at : best), 0);
+    const all = await predict(fitted, table, walks * steps, sourceOf, run);
+    const likeliest = all.reduce((best, _, at) => (all[at][steps - 1] > all[best][steps - 1] ? at : best), 0);
+    const threshold = voting instanceof VotingClassificationModel ? voting.params.threshold : undefined;
+    const chosen = threshold === undefined ? likeliest : Number(all[1][steps - 1] > threshold);
     const mean = (of: (first: number, walk: number) => number) =>
       turns.reduce((sum, _, walk) => sum + of(walk * steps, walk), 0) / walks;
     const reasons = inputs.map(({ name }, column) => ({
       column: name,
-      value: valueOf(name),
+      value: valueIn(shown, name),
       contribution: mean(
         (first, walk) =>
           all[chosen][first + turns[walk][column] + 1] - all[chosen][first + turns[walk][column]],

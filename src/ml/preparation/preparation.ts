@@ -1,6 +1,9 @@
 // How a raw row becomes the one that a model's fitted stages read, as plain data.
 import * as v from "valibot";
 
+/** Columns that operations make for each other start with this. They are no part of the result. */
+export const HELPER_PREFIX = "__summary";
+
 const Column = v.object({ name: v.string(), type: v.string() });
 /** The step that an operation comes from: its kind, and its words on the Data screen. */
 const step = v.object({ kind: v.string(), text: v.string() });

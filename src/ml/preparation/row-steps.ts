@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { didYouMean, KindlingError } from "../../core/errors.ts";
-import { STRING } from "../../data/types.ts";
+import { isNumeric, isTime, STRING, typeName, type SqlType } from "../../data/types.ts";
 import { alias, allOf, call, cast, columnAt, columnNamed } from "../../frame/expr/expression.ts";
 import { sameName, type Field } from "../../frame/expr/scope.ts";
 import { localSource } from "../../frame/io/local-rows.ts";
@@ -14,7 +14,7 @@ import { SAVED_STRING } from "../persistence/data-types.ts";
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { Transformer } from "../stage.ts";
-import { Preparation, type Operation } from "./preparation.ts";
+import { HELPER_PREFIX, Preparation, type Operation } from "./preparation.ts";
 
 type Lookup = Operation & { kind: "lookup" };
 
@@ -77,13 +77,17 @@ export class RowSteps extends Transformer {
         `The model reads "${missing.name}", which is missing.${didYouMean(missing.name, names)} ${way}`,
       );
     }
-    // A number or date needs no parsing, and the training file's conventions could misread its text.
+    const typeOf = (name: string) => findField(fields, name)!.type;
     const parsed = new Set(
-      inputs
-        .filter(({ name, parsedAs }) => parsedAs && findField(fields, name)!.type.kind !== "string")
-        .map(({ name }) => name.toLowerCase()),
+      inputs.filter((own) => isParsed(own, typeOf(own.name))).map(({ name }) => name.toLowerCase()),
     );
-    return operations.reduce((plan, operation): Plan => {
+    // A formula's meaning depends on its columns' types.
+    const columns = inputs
+      .filter((own) => !isParsed(own, typeOf(own.name)) && needsCast(typeOf(own.name), own.type))
+      .map(({ name, type }) => ({ name, value: cast(columnNamed(name), parseTypeText(type)) }));
+    const typed: Plan =
+      columns.length > 0 && operations.length > 0 ? { kind: "withColumns", input, columns } : input;
+    const prepared = operations.reduce((plan, operation): Plan => {
       if (operation.kind === "lookup") return withLookup(plan, operation);
       if (operation.kind === "rename") {
         const { from, to } = operation;
@@ -91,12 +95,18 @@ export class RowSteps extends Transformer {
         return { kind: "rename", input: sameName(from, to) ? plan : without(plan, [to]), from, to };
       }
       const { name, sql, type, step } = operation;
-      const isParsed = step.kind === "retype" && parsed.has(name.toLowerCase());
-      if (isParsed && type === "string") return plan;
+      const isDone = step.kind === "retype" && parsed.has(name.toLowerCase());
+      if (isDone && type === "string") return plan;
       parsed.delete(name.toLowerCase());
-      const value = isParsed ? cast(columnNamed(name), parseTypeText(type)) : parseExpressionText(sql);
+      const value = isDone ? cast(columnNamed(name), parseTypeText(type)) : parseExpressionText(sql);
       return { kind: "withColumns", input: plan, columns: [{ name, value }] };
-    }, input);
+    }, typed);
+    return derive(prepared, (all) =>
+      without(
+        prepared,
+        all.map(({ name }) => name).filter((name) => name.startsWith(HELPER_PREFIX)),
+      ),
+    );
   }
 
   /** @internal */
@@ -104,6 +114,20 @@ export class RowSteps extends Transformer {
     writer.metadata(this);
     return writer.data({ preparation: SAVED_STRING }, { preparation: JSON.stringify(this.preparation) });
   }
+}
+
+/** @internal Text that a step would parse may arrive as a number or date, whose own text the step could misread. */
+export function isParsed({ parsedAs }: Preparation["inputs"][number], given: SqlType): boolean {
+  if (!parsedAs) return false;
+  const wanted = parseTypeText(parsedAs);
+  return isNumeric(wanted) ? isNumeric(given) : isTime(wanted) ? isTime(given) : wanted.kind === given.kind;
+}
+
+/** A fraction is never cut to the whole number that training had. */
+function needsCast(given: SqlType, wanted: string): boolean {
+  if (typeName(given) === wanted) return false;
+  if (given.kind === "void") return wanted !== "vector";
+  return ["string", "date", "timestamp", "double"].includes(wanted) && given.kind !== "vector";
 }
 
 function without(input: Plan, names: string[]): Plan {

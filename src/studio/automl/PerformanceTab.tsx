@@ -181,6 +181,9 @@ function Threshold({ positive, confusions, threshold, onChange }: ThresholdProps
           Number.isNaN(rate) ? "–" : `${(100 * rate).toFixed(1)}%`,
         ])}
       />
+      <p className="muted small">
+        The run keeps this threshold, and a model that you register takes it along.
+      </p>
     </div>
   );
 }

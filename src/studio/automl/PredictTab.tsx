@@ -4,17 +4,11 @@ import { JobStatus } from "../tables/JobStatus.tsx";
 import { useJob } from "../tables/use-job.ts";
 import type { TabProps } from "./tab-props.ts";
 
-export function PredictTab({ run, report, runtime, threshold }: TabProps & { threshold?: number }) {
+export function PredictTab({ run, runtime, threshold }: TabProps & { threshold?: number }) {
   const shared = { runtime, model: { runId: run.id }, threshold };
   const form = useJob((job) => runtime.tables.ask(job, (service, id) => service.rowForm(id, run.id)), []);
   return (
     <>
-      {threshold !== undefined && (
-        <p className="callout">
-          With the threshold from the Performance tab, "{report.classes[1]}" is predicted above{" "}
-          {threshold.toFixed(2)}. A registered model uses 0.50.
-        </p>
-      )}
       <ScoreFile {...shared} run={run} />
       <JobStatus job={form} label="Opening the model" />
       {form.value && <ScoreRow {...shared} {...form.value} />}

@@ -7,20 +7,34 @@ import { importances } from "../../charts/importances.ts";
 import { requireCount } from "../../core/options.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { STRING } from "../../data/types.ts";
-import { cast, columnNamed } from "../../frame/expr/expression.ts";
+import { cast, columnNamed, literal } from "../../frame/expr/expression.ts";
 import { select } from "../../frame/plan/plan.ts";
 import { collectRows, firstRows } from "../../frame/results/collect.ts";
 import { openTableSource } from "../../frame/results/table-source.ts";
 import type { Run } from "../../frame/run.ts";
-import type { PipelineModel } from "../../ml/pipeline.ts";
+import { findField } from "../../ml/columns.ts";
+import { partsOfModel } from "../../ml/preparation/whole-model.ts";
 import type { OutputRelay } from "../../notebook/output-relay.ts";
+import {
+  completeSearch,
+  rawRowsOfRun,
+  unchangedTable,
+  withRunSteps,
+} from "../../tracking/registry/run-steps.ts";
 import { signatureOf } from "../../tracking/registry/signature.ts";
-import { type Cell, heldOutRows, openHeldOut, performanceOf } from "../../tracking/report/held-out.ts";
+import { openStepped, withoutLabelCopies } from "../../tracking/registry/stepped-table.ts";
+import {
+  type Cell,
+  errorsInFirstUnits,
+  heldOutRows,
+  openHeldOut,
+  performanceOf,
+} from "../../tracking/report/held-out.ts";
 import { readRun } from "../../tracking/runs/read-runs.ts";
 import { deliveredIteration } from "../../tracking/runs/run-models.ts";
 import { submit } from "../../tracking/runs/submit.ts";
-import { openScorer, type RowForm, type TypedRow } from "../models/model-service.ts";
-import { openChoice, type Questions, rowsOf, type TableChoice } from "../models/screen-jobs.ts";
+import { openScorer, type RowForm, type TypedRow, withoutSteps } from "../models/model-service.ts";
+import { type Questions, rowsOf, type TableChoice } from "../models/screen-jobs.ts";
 
 export interface SearchRequest {
   /** A table, or the rows of an earlier run. */
@@ -52,13 +66,21 @@ export function automlService(outputs: OutputRelay, question: Questions) {
         onStart: (id: string) => unknown,
       ) => {
         const earlier = "runId" in rows ? await readRun(run.files, rows.runId) : undefined;
-        const { frame, source } =
-          "runId" in rows
-            ? { frame: await rowsOf(earlier!, run), source: earlier!.source }
-            : await openChoice(rows, run);
-        const held = validation && (await openChoice(validation, run));
-        const automl = new AutoML({ ...params, validationFrame: held?.frame });
-        await submit(automl, frame, { experiment, name, source, validation: held?.source }, async (id) => {
+        const table = "runId" in rows ? await unchangedTable(earlier!, run) : await openStepped(rows, run);
+        const frame = earlier ? await rowsOf(earlier, run) : table!.frame;
+        const source = (table ?? earlier)?.source;
+        const held = validation && (await openStepped(validation, run));
+        const settings = table ? await withoutLabelCopies(params, table, run) : params;
+        const automl = new AutoML({ ...settings, validationFrame: held?.frame });
+        const start: Parameters<typeof submit>[2] = {
+          experiment,
+          name,
+          source: source && { ...source, inModel: true },
+          validation: held?.source,
+          complete: (model, aside) =>
+            table ? completeSearch(model, table, aside) : withRunSteps(model, earlier!, aside),
+        };
+        await submit(automl, frame, start, async (id) => {
           searching = automl;
           void onStart(id);
           return (await automl.search(frame)).model;
@@ -84,14 +106,25 @@ export function automlService(outputs: OutputRelay, question: Questions) {
       return outputs.preview(await openTableSource(plan, run));
     }),
 
+    /** Undefined unless the model undoes steps on its label. */
+    labelUnits: question(async (run, id: string) => {
+      const { inverse } = partsOfModel((await openScorer({ runId: id }, run)).model);
+      if (!inverse) return undefined;
+      const { has } = await readRun(run.files, id);
+      const errors = has["held-out"]
+        ? await errorsInFirstUnits(await openHeldOut(id, run), inverse)
+        : undefined;
+      return { ...inverse.inverse, errors };
+    }),
+
     importances: question(async (run, id: string) =>
       (await importances((await openRun(id, run)).report)).toOutput(),
     ),
 
     dependence: question(async (run, id: string, column: string) => {
-      const [{ record, report }, { model }] = [await openRun(id, run), await openScorer({ runId: id }, run)];
+      const [{ record, report }, scorer] = [await openRun(id, run), await openScorer({ runId: id }, run)];
       return dependenceChart(
-        await partialDependence(model as PipelineModel, await rowsOf(record, run), column),
+        await partialDependence(withoutSteps(scorer), await rowsOf(record, run), column),
         column,
         report.classes,
       ).toOutput();
@@ -100,12 +133,12 @@ export function automlService(outputs: OutputRelay, question: Questions) {
     /** Of one of the run's rows, from 1. */
     reasons: question(async (run, id: string, number: number) => {
       requireCount(number, "The row's number", 1);
-      const [{ record }, { model }] = [await openRun(id, run), await openScorer({ runId: id }, run)];
+      const [{ record }, scorer] = [await openRun(id, run), await openScorer({ runId: id }, run)];
       const rows = await rowsOf(record, run);
       const [row] = await collectRows(firstRows(rows.plan, 1, number - 1), run);
       if (!row) throw new KindlingError(`The table has no row ${number}. Choose a smaller number.`);
       return reasonsChart(
-        await explainRow(model as PipelineModel, rows, row),
+        await explainRow(withoutSteps(scorer), rows, row),
         `Reasons for row ${number}`,
       ).toOutput();
     }),
@@ -114,16 +147,24 @@ export function automlService(outputs: OutputRelay, question: Questions) {
     rowForm: question(async (run, id: string): Promise<RowForm> => {
       const [{ record, report }, scorer] = [await openRun(id, run), await openScorer({ runId: id }, run)];
       const { inputs } = signatureOf(scorer.model, scorer.inputs);
-      if (!record.has.rows) return { inputs };
-      const { plan } = await rowsOf(record, run);
-      const texts = inputs.map(({ name }) => cast(columnNamed(name), STRING));
+      const { steps } = partsOfModel(scorer.model);
+      const rows = steps?.steps.length
+        ? await rawRowsOfRun(record, steps, run)
+        : record.has.rows && (await rowsOf(record, run));
+      if (!rows) return { inputs };
+      const { plan } = rows;
+      const { fields } = await run.analyze(plan);
+      const texts = inputs.map(({ name }) =>
+        cast(findField(fields, name) ? columnNamed(name) : literal(null), STRING),
+      );
       const table = await run.scratchTable(
         (await run.select(select(firstRows(plan, CHOICE_ROWS), texts))).sql,
       );
       const [first] = await run.queries.values<(string | null)[]>(`FROM ${table} LIMIT 1`);
       const choices: [string, string[]][] = [];
-      for (const [at, { name }] of inputs.entries()) {
-        if (report.columns.find((column) => column.name === name)?.role !== "category") continue;
+      for (const [at, { name, type }] of inputs.entries()) {
+        const role = report.columns.find((column) => column.name === name)?.role;
+        if (role ? role !== "category" : type !== "string") continue;
         const common = `SELECT a${at} FROM ${table} WHERE a${at} IS NOT NULL GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT ${MOST_CHOICES}`;
         choices.push([name, (await run.queries.values<[string]>(common)).flat()]);
       }

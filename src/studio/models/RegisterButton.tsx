@@ -3,6 +3,7 @@ import { useState } from "react";
 import { METRIC_NAMES, METRICS } from "../../automl/settings.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { rankedTrials } from "../../tracking/runs/trials.ts";
+import { thresholdsStored } from "../automl/use-threshold.ts";
 import { formatFigure } from "../experiments/figures.ts";
 import { refreshRecords, useRecords } from "../experiments/records.ts";
 import { FAMILY_NAMES } from "../experiments/Trials.tsx";
@@ -72,6 +73,7 @@ function RegisterDialog({ run, tables, onClose }: RegisterProps & { onClose(): v
 
   async function register(signal: AbortSignal): Promise<void> {
     const iteration = choice ? parseInt(choice) : undefined;
+    await thresholdsStored();
     const made = await tables.ask({ signal }, (service, job) =>
       service.registerModel(job, run.id, iteration, name.trim(), description),
     );

@@ -1,5 +1,6 @@
 import { useState } from "react";
 import { countOf } from "../../core/errors.ts";
+import type { Step } from "../../recipe/steps.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { stemOf } from "../data/EntryHeader.tsx";
 import { inScreenWords } from "../data/reading/describe-reading.ts";
@@ -10,6 +11,7 @@ import { ExportMenu } from "../tables/ExportMenu.tsx";
 import { JobStatus } from "../tables/JobStatus.tsx";
 import { useJob } from "../tables/use-job.ts";
 import { Check } from "../ui/fields.tsx";
+import { ModelSteps } from "./ModelSteps.tsx";
 import type { ModelRef } from "./model-service.ts";
 import { ResultGrid } from "./ResultGrid.tsx";
 import { TablePicker, useChosenTable, useRecipeOf } from "./TablePicker.tsx";
@@ -24,13 +26,24 @@ interface ScoreFileProps {
 
 export function ScoreFile(props: ScoreFileProps) {
   const [path, setPath] = useChosenTable(() => "");
+  const { runtime, model, threshold } = props;
+  const facts = useJob(
+    (running) => runtime.tables.ask(running, (service, id) => service.modelFacts(id, model, threshold)),
+    [JSON.stringify(model), threshold],
+  );
+  // A model of the first release holds no steps. Its run does, for as long as that is kept.
+  const { source } = props.run ?? {};
+  const beside = facts.value?.steps || source?.inModel ? [] : (source?.steps ?? []);
   return (
     <Section title="Score a file">
+      {facts.value && <ModelSteps {...facts.value} />}
       <div className="fields picker">
         <TablePicker label="File to score" path={path} onChange={setPath} />
       </div>
       {path ? (
-        <Scores key={path} path={path} {...props} />
+        (facts.value || facts.error !== undefined) && (
+          <Scores key={path} path={path} beside={beside} {...props} />
+        )
       ) : (
         <p className="muted small">
           Choose a file, or drop one here. It needs the columns that the model reads.
@@ -40,10 +53,18 @@ export function ScoreFile(props: ScoreFileProps) {
   );
 }
 
-function Scores({ runtime: { tables }, model, run, threshold, path }: ScoreFileProps & { path: string }) {
+function Scores({
+  runtime: { tables },
+  model,
+  threshold,
+  path,
+  beside,
+}: ScoreFileProps & { path: string; beside: Step[] }) {
   const own = useRecipeOf(path);
   const [takesSteps, setTakesSteps] = useState(true);
-  const offered = own.steps?.length ? own.steps : (run?.source?.steps ?? []);
+  const mine = own.steps ?? [];
+  const onlyChooseRows = mine.every(({ kind }) => ["sort", "filter", "distinct"].includes(kind));
+  const offered = onlyChooseRows ? [...mine, ...beside] : mine;
   const steps = takesSteps ? offered : [];
   const job = useJob(
     (own.steps !== undefined || own.problem !== undefined) &&
@@ -52,7 +73,12 @@ function Scores({ runtime: { tables }, model, run, threshold, path }: ScoreFileP
     [JSON.stringify([model, steps]), own.version, threshold],
   );
   const result = job.fresh ? job.value : undefined;
-  const whose = own.steps?.length ? "this file's" : "the training table's";
+  const whose =
+    offered.length === mine.length
+      ? "this file's"
+      : mine.length > 0
+        ? "this file's and the training table's"
+        : "the training table's";
   return (
     <>
       {offered.length > 0 && (

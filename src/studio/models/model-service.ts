@@ -1,10 +1,9 @@
-import { openFileIn } from "../../api/preview.ts";
 import { explainRow } from "../../automl/explain.ts";
 import { reasonsChart } from "../../charts/explanations.ts";
-import { countOf, KindlingError } from "../../core/errors.ts";
+import { KindlingError } from "../../core/errors.ts";
 import type { ChartOutput } from "../../core/output.ts";
-import { DOUBLE } from "../../data/types.ts";
-import { alias, call, cast, columnAt, literal } from "../../frame/expr/expression.ts";
+import { DataFrame } from "../../frame/data-frame.ts";
+import { alias, call, columnAt, literal } from "../../frame/expr/expression.ts";
 import { localSource } from "../../frame/io/local-rows.ts";
 import { select, type Plan } from "../../frame/plan/plan.ts";
 import { collectRows } from "../../frame/results/collect.ts";
@@ -12,16 +11,21 @@ import { openTableSource } from "../../frame/results/table-source.ts";
 import type { Run } from "../../frame/run.ts";
 import { StructField, StructType } from "../../frame/schema.ts";
 import type { PipelineModel } from "../../ml/pipeline.ts";
+import { partsOfModel, thresholdOf, wholeModel, withThreshold } from "../../ml/preparation/whole-model.ts";
 import type { OutputRelay } from "../../notebook/output-relay.ts";
 import { convertedInputs } from "../../tracking/registry/check-inputs.ts";
-import { readForScoring, type Scorer, withPredictions } from "../../tracking/registry/predict.ts";
+import { type Scorer, withPredictions } from "../../tracking/registry/predict.ts";
 import { zipOfVersion } from "../../tracking/registry/publish.ts";
+import { readWithOwnSteps } from "../../tracking/registry/read-for-scoring.ts";
 import type { ModelInput } from "../../tracking/registry/read-registry.ts";
 import { importVersion, lookUp, registry, scorerOf } from "../../tracking/registry/registry.ts";
+import { unchangedTable } from "../../tracking/registry/run-steps.ts";
 import { signatureOf } from "../../tracking/registry/signature.ts";
+import { withTableSteps } from "../../tracking/registry/stepped-table.ts";
 import { readRun } from "../../tracking/runs/read-runs.ts";
+import { inheritRun } from "../../tracking/runs/recording.ts";
 import { modelOfRun } from "../../tracking/runs/run-models.ts";
-import { openTable, type Questions, rowsOf, type TableChoice } from "./screen-jobs.ts";
+import { type Questions, rowsOf, type TableChoice } from "./screen-jobs.ts";
 
 /** The model that a run delivers, or a registered version. */
 export type ModelRef = { runId: string } | { name: string; version: number };
@@ -44,6 +48,15 @@ export interface OnePrediction {
   reasons?: ChartOutput;
 }
 
+/** What a model does before and after its fitted stages. */
+export interface ModelFacts {
+  /** Undefined for a model that holds none of its table's steps. */
+  steps?: string[];
+  inputNote?: string;
+  units?: string;
+  decision?: string;
+}
+
 const PROBABILITY_DIGITS = 6;
 
 const opened = new Map<string, Scorer>();
@@ -55,7 +68,8 @@ async function modelOf(runId: string, iteration: number | undefined, run: Run) {
   return { model: await modelOfRun(record, { iteration, rows }, run), inputs: record.data?.columns };
 }
 
-export async function openScorer(ref: ModelRef, run: Run): Promise<Scorer> {
+/** `threshold` stands in for the stored one, which a slider may be ahead of. */
+export async function openScorer(ref: ModelRef, run: Run, threshold?: number): Promise<Scorer> {
   const key = JSON.stringify(ref);
   if (!opened.has(key))
     opened.set(
@@ -64,28 +78,58 @@ export async function openScorer(ref: ModelRef, run: Run): Promise<Scorer> {
         ? modelOf(ref.runId, undefined, run)
         : scorerOf(await lookUp(run, ref.name, ref.version), run)),
     );
-  return opened.get(key)!;
+  const scorer = opened.get(key)!;
+  const current = threshold ?? ("runId" in ref ? (await readRun(run.files, ref.runId)).threshold : undefined);
+  if (current === undefined) return scorer;
+  return { ...scorer, model: inheritRun(withThreshold(scorer.model, current), scorer.model) };
+}
+
+/** A run of the first release kept its steps beside its model. A new version holds them, and predicts as the run does. */
+async function modelToRegister(runId: string, iteration: number | undefined, run: Run) {
+  const [{ model }, record] = [await modelOf(runId, iteration, run), await readRun(run.files, runId)];
+  const table = record.source?.steps.length && !record.source.inModel && (await unchangedTable(record, run));
+  if (!table) return model;
+  const { steps, fitted } = partsOfModel(await withTableSteps(model, table, run));
+  return inheritRun(wholeModel({ steps, fitted }), model);
+}
+
+/** For rows that have taken the steps. */
+export function withoutSteps({ model }: Scorer): PipelineModel {
+  return wholeModel({ ...partsOfModel(model), steps: undefined }) as PipelineModel;
+}
+
+function factsOf({ model }: Scorer): ModelFacts {
+  const { steps, inverse: last } = partsOfModel(model);
+  const [threshold = 0.5, { classes }, inverse] = [thresholdOf(model), signatureOf(model), last?.inverse];
+  return {
+    steps: steps?.steps,
+    inputNote: steps?.inputNote,
+    units:
+      inverse &&
+      `Predictions are in the units of "${inverse.sourceCol}" before ${inverse.steps.join(", then ")}.`,
+    decision:
+      threshold === 0.5
+        ? undefined
+        : `"${classes[1]}" is predicted where its probability is above ${Number(threshold.toPrecision(6))}.`,
+  };
 }
 
 /** The predictions first, where a screen has room for them, and then the rows. */
-async function scored(scorer: Scorer, rows: Plan, threshold: number | undefined, run: Run): Promise<Plan> {
+async function scored(scorer: Scorer, rows: Plan, run: Run): Promise<Plan> {
   const width = (await run.analyze(rows)).fields.length;
   const plan = await withPredictions(scorer, rows, run);
   const { fields } = await run.analyze(plan);
   const places = [...fields.keys()];
   // A grid would cut the exponent off a long, tiny probability.
   const rounded = (at: number) =>
-    alias(call("round", columnAt(at), literal(PROBABILITY_DIGITS)), fields[at].name);
+    fields[at].name.startsWith("probability_")
+      ? alias(call("round", columnAt(at), literal(PROBABILITY_DIGITS)), fields[at].name)
+      : columnAt(at);
   const items = [
     columnAt(width),
     ...places.slice(width + 1).map(rounded),
     ...places.slice(0, width).map(columnAt),
   ];
-  if (threshold !== undefined) {
-    const [no, yes] = signatureOf(scorer.model).classes.map(literal);
-    const condition = call(">", columnAt(width + 2), cast(literal(threshold), DOUBLE));
-    items[0] = alias({ kind: "case", branches: [{ condition, value: yes }], otherwise: no }, "prediction");
-  }
   return select(plan, items);
 }
 
@@ -94,8 +138,7 @@ export function modelService(outputs: OutputRelay, question: Questions) {
   return {
     registerModel: question(
       async (run, runId: string, iteration: number | undefined, name: string, description: string) => {
-        const { model } =
-          iteration === undefined ? await openScorer({ runId }, run) : await modelOf(runId, iteration, run);
+        const model = await modelToRegister(runId, iteration, run);
         return registry.register(name, model, { description });
       },
     ),
@@ -115,38 +158,30 @@ export function modelService(outputs: OutputRelay, question: Questions) {
       return new Blob([bytes as Uint8Array<ArrayBuffer>]);
     }),
 
-    scoreFile: question(async (outer, ref: ModelRef, { path, steps }: TableChoice, threshold?: number) => {
+    modelFacts: question(async (run, ref: ModelRef, threshold?: number) =>
+      factsOf(await openScorer(ref, run, threshold)),
+    ),
+
+    scoreFile: question(async (outer, ref: ModelRef, choice: TableChoice, threshold?: number) => {
       const notices: string[] = [];
       const run = Object.assign(Object.create(outer) as Run, {
         notice: (text: string) => void notices.push(text),
       });
-      const scorer = await openScorer(ref, run);
-      // Steps were written for the columns as the Data screen reads them.
-      const plan =
-        steps.length > 0
-          ? (await openTable({ path, steps }, run)).plan
-          : await readForScoring(scorer, path, run);
-      const table = await outputs.preview(
-        await openTableSource(await scored(scorer, plan, threshold, run), outer),
-      );
-      const all =
-        steps.length > 0 ? await run.count((await openFileIn(run, path)).frame.plan) : table.rowCount;
-      if (all !== table.rowCount)
-        notices.push(
-          `The steps turn the file's ${countOf(all, "row")} into ${countOf(table.rowCount, "row")}.`,
-        );
+      const scorer = await openScorer(ref, run, threshold);
+      const plan = await scored(scorer, await readWithOwnSteps(scorer, choice, run), run);
+      const table = await outputs.preview(await openTableSource(plan, outer));
       return { table, notices };
     }),
 
     scoreRow: question(
       async (run, ref: ModelRef, typed: TypedRow, threshold?: number): Promise<OnePrediction> => {
-        const scorer = await openScorer(ref, run);
+        const scorer = await openScorer(ref, run, threshold);
         const schema = new StructType(typed.map(([name]) => new StructField(name, "string")));
         const plan: Plan = {
           kind: "scan",
           source: localSource([typed.map(([, text]) => (text.trim() === "" ? null : text))], schema),
         };
-        const [result] = await collectRows(await scored(scorer, plan, threshold, run), run);
+        const [result] = await collectRows(await scored(scorer, plan, run), run);
         const { prediction } = result;
         if (prediction === null)
           throw new KindlingError(
@@ -164,18 +199,17 @@ export function modelService(outputs: OutputRelay, question: Questions) {
         if (!record || !(record.has.rows || record.source)) return answer;
 
         const converted = [...(await convertedInputs(plan, inputs, run))];
-        const [row] = await collectRows(
-          select(
-            plan,
-            converted.map(([at, value]) => alias(value, typed[at][0])),
-          ),
-          run,
+        const raw = select(
+          plan,
+          converted.map(([at, value]) => alias(value, typed[at][0])),
         );
+        // The run's rows have taken the steps already.
+        const { steps } = partsOfModel(scorer.model);
+        const [row] = await collectRows(steps?.transform(new DataFrame(raw)).plan ?? raw, run);
+        const rows = await rowsOf(record, run);
         return {
           ...answer,
-          reasons: reasonsChart(
-            await explainRow(scorer.model as PipelineModel, await rowsOf(record, run), row),
-          ).toOutput(),
+          reasons: reasonsChart(await explainRow(withoutSteps(scorer), rows, row)).toOutput(),
         };
       },
     ),

@@ -1,7 +1,6 @@
-import { rereadAsText } from "../../automl/reread-as-text.ts";
-import { KindlingError } from "../../core/errors.ts";
+import { isStopped, KindlingError, messageOf } from "../../core/errors.ts";
 import { quoteText } from "../../data/sql-text.ts";
-import { DOUBLE, STRING } from "../../data/types.ts";
+import { DOUBLE, STRING, typeName } from "../../data/types.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import {
   alias,
@@ -12,19 +11,23 @@ import {
   sortOrder,
   type Expr,
 } from "../../frame/expr/expression.ts";
-import { sameName } from "../../frame/expr/scope.ts";
-import { scanFiles } from "../../frame/io/scan-files.ts";
+import { sameName, type Field } from "../../frame/expr/scope.ts";
 import { select, type Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { findField, ofColumn, partOf } from "../../ml/columns.ts";
+import { SQLTransformer } from "../../ml/feature/sql-transformer.ts";
+import { PipelineModel } from "../../ml/pipeline.ts";
+import { isParsed } from "../../ml/preparation/row-steps.ts";
+import { partsOfModel, wholeModel } from "../../ml/preparation/whole-model.ts";
 import type { Transformer } from "../../ml/stage.ts";
+import { ValidatorModel } from "../../ml/tuning/validator-model.ts";
 import { convertedInputs } from "./check-inputs.ts";
 import type { ModelInput } from "./read-registry.ts";
 import { signatureOf, type Signature } from "./signature.ts";
 
-const PLACE = "__place";
+export const PLACE = "__place";
 const keptName = (at: number) => `__kept${at}`;
-const numbered = (plan: Plan, items: Expr[]) =>
+export const numbered = (plan: Plan, items: Expr[]) =>
   select(plan, [alias(call("monotonically_increasing_id"), PLACE), ...items]);
 
 /** A model, with its inputs' types where they are on record. */
@@ -33,15 +36,55 @@ export interface Scorer {
   inputs?: readonly ModelInput[];
 }
 
+/** The model's inputs. Text that a step would parse keeps the type that it has been given already. */
+export function inputsFor({ model, inputs }: Scorer, fields: readonly Field[]): ModelInput[] {
+  const raw = partsOfModel(model).steps?.preparation.inputs;
+  if (!raw) return signatureOf(model, inputs).inputs;
+  return raw.map((input) => {
+    const given = findField(fields, input.name)?.type;
+    return { name: input.name, type: given && isParsed(input, given) ? typeName(given) : input.type };
+  });
+}
+
+/** The names of the columns that SQL or the user's own code adds to the predictions. */
+async function madeLast(model: Transformer, rows: Plan, predictionCol: string, run: Run): Promise<string[]> {
+  const flat = (stage: Transformer): Transformer[] =>
+    stage instanceof ValidatorModel
+      ? flat(stage.bestModel)
+      : stage instanceof PipelineModel
+        ? (stage.stages as Transformer[]).flatMap(flat)
+        : [stage];
+  let [frame, made] = [new DataFrame(rows), [] as string[]];
+  for (const stage of flat(model)) {
+    const before = frame;
+    frame = stage.transform(before);
+    if (!(stage instanceof SQLTransformer || stage.isUsersOwn)) continue;
+    const [old, now] = [(await run.analyze(before.plan)).fields, (await run.analyze(frame.plan)).fields];
+    if (!findField(old, predictionCol)) continue;
+    const count = (fields: readonly Field[], name: string) =>
+      fields.filter((own) => sameName(own.name, name)).length;
+    const added = now.map(({ name }) => name).filter((name) => count(now, name) > count(old, name));
+    made = [...new Set([...made.filter((name) => findField(now, name)), ...added])];
+  }
+  return made;
+}
+
 /** Every row as it is and in its order, with `prediction` and a probability for each class. */
-export async function withPredictions({ model, inputs }: Scorer, plan: Plan, run: Run): Promise<Plan> {
+export async function withPredictions(scorer: Scorer, plan: Plan, run: Run): Promise<Plan> {
+  const { steps, ...rest } = partsOfModel(scorer.model);
+  if (steps?.isTakenBy(plan))
+    return withPredictions({ model: wholeModel(rest), inputs: steps.preparation.outputs }, plan, run);
+  const { model, inputs } = scorer;
   const signature = signatureOf(model, inputs);
   if (!signature.predictionCol)
     throw new KindlingError(
       `A ${signature.model} makes no predictions. Use a model that ends with a classifier or regressor.`,
     );
   const { fields } = await run.analyze(plan);
-  const converted = await convertedInputs(plan, signature.inputs, run);
+  const converted = await convertedInputs(plan, inputsFor(scorer, fields), run).catch((error: unknown) => {
+    if (!steps?.inputNote || isStopped(error)) throw error;
+    throw new KindlingError(`${messageOf(error)}\n${steps.inputNote}`);
+  });
   const kept = fields.map((_, at) => alias(columnAt(at), keptName(at)));
 
   // The model gets only what it may read, so that no other column can clash with one that it adds.
@@ -50,15 +93,30 @@ export async function withPredictions({ model, inputs }: Scorer, plan: Plan, run
     !sameName(labelSource?.name, name) &&
     !signature.isComplete &&
     ![signature.predictionCol, signature.probabilityCol, "rawPrediction"].includes(name);
-  const given = fields.flatMap(({ name }, at) =>
-    converted.has(at) || isPassed(name) ? alias(converted.get(at) ?? columnAt(at), name) : [],
-  );
-  // Rows to score have no label, or one that the indexer would refuse.
-  if (labelSource) given.push(alias(literal(labelSource.example), labelSource.name));
-  const scored = model.transform(
-    new DataFrame(numbered(plan, [...given, ...(signature.dropsRows ? [] : kept)])),
-  ).plan;
-  const added = addedColumns(signature);
+  const rowsWithout = (names: readonly string[]) => {
+    const passed = fields.filter(
+      ({ name }, at) => converted.has(at) || (isPassed(name) && !names.some((own) => sameName(own, name))),
+    );
+    const given = fields.flatMap((field, at) =>
+      passed.includes(field) ? alias(converted.get(at) ?? columnAt(at), field.name) : [],
+    );
+    // Rows to score have no label, or one that the indexer would refuse.
+    if (labelSource) given.push(alias(literal(labelSource.example), labelSource.name));
+    for (const name of new Set(signature.labelInputs))
+      if (!findField(passed, name)) given.push(alias(literal(null), name));
+    return numbered(plan, [...given, ...(signature.dropsRows ? [] : kept)]);
+  };
+  const made = signature.isComplete
+    ? []
+    : await madeLast(model, rowsWithout([]), signature.predictionCol, run);
+  const scored = model.transform(new DataFrame(rowsWithout(made))).plan;
+  const usual = addedColumns(signature);
+  const added = [
+    ...usual,
+    ...made
+      .filter((name) => !usual.some(([own]) => sameName(own, name)))
+      .map((name): [string, Expr] => [name, columnNamed(name)]),
+  ];
   const originals = fields.map(({ name }, at) => {
     const isTaken = added.some(([own]) => sameName(own, name));
     if (isTaken) run.notice(`The rows have a column "${name}" already. It is kept as "${name}_input".`);
@@ -79,46 +137,7 @@ export async function withPredictions({ model, inputs }: Scorer, plan: Plan, run
   return select(inOrder(joined), [...originals, ...added.map((_, at) => columnAt(1 + kept.length + at))]);
 }
 
-/** A file's rows. A column that the model knows as text is read as text, so that "1.50" or "True" stays so. */
-export async function readForScoring(
-  scorer: Scorer,
-  path: string,
-  run: Run,
-  options: object = {},
-): Promise<Plan> {
-  const plan = await scanFiles([path], { options }, run);
-  const { fields } = await run.analyze(plan);
-  const { inputs } = signatureOf(scorer.model, scorer.inputs);
-  const retyped = [...fields.keys()].filter(
-    (at) =>
-      !["string", "void"].includes(fields[at].type.kind) &&
-      inputs.some(({ name, type }) => type === "string" && sameName(name, fields[at].name)),
-  );
-  if (retyped.length === 0) return plan;
-  const texts = await rereadAsText(path, options, run);
-  const asText = (await run.analyze(texts)).fields;
-  const taken = retyped.filter(
-    (at) => asText[at]?.name === fields[at].name && asText[at].type.kind === "string",
-  );
-  if (taken.length === 0) return plan;
-  const [left, right] = [
-    numbered(plan, [...fields.keys()].map(columnAt)),
-    numbered(texts, taken.map(columnAt)),
-  ];
-  const valueAt = (at: number): Expr => {
-    if (!taken.includes(at)) return columnAt(1 + at);
-    // A mark such as "NA" stays a missing value.
-    const branch = {
-      condition: call("isnotnull", columnAt(1 + at)),
-      value: columnAt(1 + fields.length + taken.indexOf(at)),
-    };
-    return alias({ kind: "case", branches: [branch] }, fields[at].name);
-  };
-  const joined = inOrder({ kind: "join", left, right, type: "left", on: [PLACE] });
-  return select(joined, [...fields.keys()].map(valueAt));
-}
-
-function inOrder(input: Plan): Plan {
+export function inOrder(input: Plan): Plan {
   return { kind: "sort", input, orders: [sortOrder(columnNamed(PLACE))] };
 }
 

@@ -2,8 +2,10 @@
 import { sameName } from "../../frame/expr/scope.ts";
 import { RFormulaModel } from "../../ml/feature/r-formula.ts";
 import { PipelineModel } from "../../ml/pipeline.ts";
+import { partsOfModel } from "../../ml/preparation/whole-model.ts";
 import type { Transformer } from "../../ml/stage.ts";
 import { ValidatorModel } from "../../ml/tuning/validator-model.ts";
+import { namesInFormula } from "../../recipe/formula-names.ts";
 import type { ModelInput } from "./read-registry.ts";
 
 export interface Signature {
@@ -14,6 +16,11 @@ export interface Signature {
   isComplete: boolean;
   /** The column that the label is indexed from, with a value that the indexer knows. */
   labelSource?: { name: string; example: string };
+  labelCol?: string;
+  /** Columns that SQL reads only to make the label. */
+  labelInputs: string[];
+  /** Whether a stage is the user's own code, which may read any column. */
+  hasOwnCode: boolean;
   /** Whether a stage may leave rows out. */
   dropsRows: boolean;
   classes: string[];
@@ -51,6 +58,28 @@ function stagesOf(model: Transformer): Transformer[] {
 
 /** With the columns of the rows that it was fitted on, the inputs have their exact types. */
 export function signatureOf(model: Transformer, trainedOn?: readonly ModelInput[]): Signature {
+  const { steps, fitted } = partsOfModel(model);
+  if (!steps) return fittedSignature(fitted, trainedOn);
+  const { inputs, outputs } = steps.preparation;
+  return { ...fittedSignature(fitted, outputs), inputs: inputs.map(({ name, type }) => ({ name, type })) };
+}
+
+/** A query's words without its aliases, and apart from them the names in the item that makes the label. */
+function namesInQuery(statement: string, labelCol: string): { words: Set<string>; ofLabel: string[] } {
+  const parts = statement.match(/'(?:[^'\\]|\\.)*'|`(?:[^`]|``)*`|[\p{L}\p{N}_]+|\S/gu) ?? [];
+  const bare = parts.map((part) => part.replace(/^`|`$/g, "").replaceAll("``", "`").toLowerCase());
+  let ofLabel: string[] = [];
+  const end = bare.findIndex((word, at) => sameName(word, labelCol) && bare[at - 1] === "as");
+  let start = end;
+  for (let depth = 0; start > 0 && (depth > 0 || ![",", "select"].includes(bare[start - 1])); start--)
+    depth += Number(parts[start - 1] === ")") - Number(parts[start - 1] === "(");
+  if (end >= 0) ofLabel = namesInFormula(parts.slice(start, end - 1).join(" "));
+  const words = bare.filter((_, at) => bare[at - 1] !== "as" && (at < start || at > end));
+  return { words: new Set(words), ofLabel };
+}
+
+function fittedSignature(model: Transformer, trainedOn?: readonly ModelInput[]): Signature {
+  const labelInputs: string[] = [];
   const stages = stagesOf(model) as unknown as Stage[];
   const predictor = stages.findLast(
     ({ name, params, classes }) =>
@@ -75,10 +104,8 @@ export function signatureOf(model: Transformer, trainedOn?: readonly ModelInput[
     // Its inner stages follow, and read the terms.
     if (stage instanceof RFormulaModel) continue;
     if (name === "SQLTransformer" || (stage as unknown as Transformer).isUsersOwn) {
-      const statement = params.statement?.toLowerCase() ?? "";
-      const words = new Set(
-        statement.match(/`[^`]+`|[\p{L}\p{N}_]+/gu)?.map((word) => word.replaceAll("`", "")),
-      );
+      const { words, ofLabel } = namesInQuery(params.statement ?? "", labelCol);
+      labelInputs.push(...ofLabel.filter((column) => !made.has(column.toLowerCase())));
       for (const column of trainedOn ?? [])
         if (words.has(column.name.toLowerCase())) read(column.name, "any");
       isComplete = false;
@@ -98,11 +125,9 @@ export function signatureOf(model: Transformer, trainedOn?: readonly ModelInput[
     }
     if (params.featuresCol && !stage.inputs) read(params.featuresCol, "vector");
     const added = Object.entries(params).filter(([role]) => /^(\w*prediction|probability)Col$/i.test(role));
-    const features = stage.inputs ? [params.featuresCol ?? "features"] : [];
+    const features = stage.inputs ? [params.featuresCol ?? "features", params.scaledFeaturesCol] : [];
     for (const output of [...outputs, ...features, ...added.map(([, column]) => column)])
       if (typeof output === "string") made.add(output.toLowerCase());
-    // AutoML's later stages read only what its first one makes.
-    if (stage.inputs) break;
   }
 
   const count = predictor?.numClasses ?? (predictor?.params.rawPredictionCol ? 2 : 0);
@@ -115,6 +140,9 @@ export function signatureOf(model: Transformer, trainedOn?: readonly ModelInput[
     inputs: [...inputs.values()].toSorted((a, b) => placeOf(a) - placeOf(b)),
     isComplete,
     labelSource: labelSource && !inputs.has(labelSource.name.toLowerCase()) ? labelSource : undefined,
+    labelCol: predictor && labelCol,
+    labelInputs,
+    hasOwnCode: stagesOf(model).some(({ isUsersOwn }) => isUsersOwn),
     dropsRows: !isComplete || stages.some(({ params }) => params.handleInvalid === "skip"),
     classes: [...classes],
     indexed: indexed && !named && count > 0 ? classes : undefined,

@@ -1,0 +1,24 @@
+import { formatFigure } from "../experiments/figures.ts";
+import { useJob } from "../tables/use-job.ts";
+import type { TabProps } from "./tab-props.ts";
+
+/** Says in which units the scores are, where steps made the label from another column or rescaled it. */
+export function LabelUnits({ run, runtime: { tables } }: Pick<TabProps, "run" | "runtime">) {
+  const mayDiffer =
+    Boolean(run.source?.steps.length) && run.has.model && run.automl?.report?.task === "regression";
+  const { value } = useJob(
+    mayDiffer && ((job) => tables.ask(job, (service, id) => service.labelUnits(id, run.id))),
+    [run.id, mayDiffer],
+  );
+  return (
+    value && (
+      <p className="callout">
+        The scores and the Performance tab are in the units of {value.steps.join(", then ")}. Predictions and
+        explanations are in those of "{value.sourceCol}" before that
+        {value.errors &&
+          `, where the held-out RMSE is ${formatFigure(value.errors.rmse)} and the MAE is ${formatFigure(value.errors.mae)}`}
+        .
+      </p>
+    )
+  );
+}

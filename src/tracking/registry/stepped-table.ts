@@ -1,0 +1,121 @@
+// A file after its steps, and the model that holds those steps.
+import type { AutoMLParams } from "../../automl/settings.ts";
+import { KindlingError } from "../../core/errors.ts";
+import { openSource } from "../../data/open-source.ts";
+import type { FileOptions } from "../../data/read-options.ts";
+import { DataFrame } from "../../frame/data-frame.ts";
+import { sameName } from "../../frame/expr/scope.ts";
+import { withVectorsRestored } from "../../frame/io/stored-vectors.ts";
+import type { Run } from "../../frame/run.ts";
+import { LabelInverse } from "../../ml/preparation/label-inverse.ts";
+import { markPrepared, RowSteps } from "../../ml/preparation/row-steps.ts";
+import { wholeModel } from "../../ml/preparation/whole-model.ts";
+import type { Transformer } from "../../ml/stage.ts";
+import { applySteps, otherTable, pinnedSteps, type OpenFile, type Stage } from "../../recipe/apply-recipe.ts";
+import { carriedSteps, type Passage } from "../../recipe/carry/carry-steps.ts";
+import { labelInverse } from "../../recipe/carry/invert-label.ts";
+import { describeStep, type Step } from "../../recipe/steps.ts";
+import { RECIPE_VERSION } from "../../recipe/stored-recipe.ts";
+import { signatureOf } from "./signature.ts";
+
+/** A file, after some of the Data screen's steps. */
+export interface TableChoice {
+  path: string;
+  steps: Step[];
+}
+
+export interface SteppedTable {
+  frame: DataFrame;
+  /** The choice as a run stores it, which later edits to any recipe leave as it is. */
+  source: TableChoice & { version: number };
+  first: Stage;
+  last: Stage;
+  passages: Passage[];
+}
+
+/** Opens each file once. `options` are for the one at `path`. */
+export function fileOpener(run: Run, path?: string, options: FileOptions = {}): OpenFile {
+  const opened = new Map<string, ReturnType<OpenFile>>();
+  const open: OpenFile = async (file) => {
+    const given = Object.entries(file === path ? options : {}).filter(([, value]) => value !== undefined);
+    const own = Object.fromEntries(given) as FileOptions;
+    const { source, detected, chosen } = await openSource([file], undefined, own, run);
+    const frame = new DataFrame(await withVectorsRestored({ kind: "scan", source }, run));
+    return { frame, reading: { ...detected, chosen: { ...chosen, ...own }, notices: [] } };
+  };
+  return (file) => opened.get(file) ?? opened.set(file, open(file)).get(file)!;
+}
+
+export async function openStepped(
+  { path, steps }: TableChoice,
+  run: Run,
+  open = fileOpener(run),
+): Promise<SteppedTable> {
+  // Each call finds the stages of the one before, and takes one more step.
+  const stages: Stage[] = [];
+  for (let count = 0; count <= steps.length; count++) {
+    const { stage, failure } = await applySteps(path, steps.slice(0, count), open, run);
+    if (failure) throw new KindlingError(`Step ${count} from the Data screen cannot be taken: ${failure}`);
+    stages.push(stage);
+  }
+  const passages: Passage[] = [];
+  for (const [at, after] of stages.slice(1).entries()) {
+    const { step } = after.taken.at(-1)!;
+    const other = "path" in step ? await otherTable(step, [path], open, run) : undefined;
+    passages.push({ step, before: stages[at], after, other });
+  }
+  const last = stages.at(-1)!;
+  const source = { path, version: RECIPE_VERSION, steps: pinnedSteps(last.taken) };
+  markPrepared(last.frame.plan, source.steps.map(describeStep));
+  return { frame: last.frame, source, first: stages[0], last, passages };
+}
+
+/** The user's choices, and the conventions that the file proved and that a later, shorter one may leave in doubt. */
+function readingOf({ reading }: Stage): Record<string, unknown> {
+  const { dayFirst, decimal } = reading?.proven ?? {};
+  return {
+    ...(dayFirst !== undefined && { dayFirst }),
+    ...(decimal === "," && { decimal }),
+    ...reading?.chosen,
+  };
+}
+
+/** A model that was fitted on the table's rows, as one that takes the file's. */
+export async function withTableSteps(
+  fitted: Transformer,
+  table: SteppedTable,
+  run: Run,
+): Promise<Transformer> {
+  const { first, last, passages } = table;
+  const reading = readingOf(first);
+  if (passages.length === 0 && Object.keys(reading).length === 0) return fitted;
+  const { inputs, labelCol, predictionCol, classes, hasOwnCode } = signatureOf(fitted, last.columns);
+  const read = (hasOwnCode ? last.columns.filter(({ name }) => !sameName(labelCol, name)) : inputs).map(
+    ({ name }) => name,
+  );
+  const unknown = read.find((name) => !last.columns.some((column) => sameName(column.name, name)));
+  if (unknown !== undefined)
+    throw new KindlingError(
+      `The model reads "${unknown}", which "${table.source.path}" does not have after its steps. Make that column in a step, or in a stage of the pipeline.`,
+    );
+  const steps = new RowSteps({ ...(await carriedSteps(passages, last, read, run)), reading });
+  const found =
+    labelCol && predictionCol && classes.length === 0 && (await labelInverse(passages, labelCol, run));
+  if (!found) return wholeModel({ steps, fitted });
+  const { copies: _, ...inverse } = found;
+  return wholeModel({ steps, fitted, inverse: new LabelInverse({ ...inverse, predictionCol }) });
+}
+
+/** The column that a label such as `ln(price)` was made from gives the answer away, so a search leaves it out. */
+export async function withoutLabelCopies(
+  params: Partial<AutoMLParams>,
+  { passages }: SteppedTable,
+  run: Run,
+): Promise<Partial<AutoMLParams>> {
+  const { copies = [] } = (await labelInverse(passages, params.labelCol ?? "label", run)) ?? {};
+  const { numberCols, categoryCols, excludeCols, weightCol } = params;
+  const chosen = [numberCols, categoryCols, excludeCols, weightCol].flat();
+  return copies
+    .filter((name) => !chosen.some((own) => sameName(own, name)))
+    .reduce((all, name) => ({ ...all, excludeCols: [...(all.excludeCols ?? []), name] }), params);
+}
