@@ -18,7 +18,13 @@ import type { Output } from "../core/output.ts";
 import { requireReplaceable } from "../data/write-parts.ts";
 import { currentContext } from "../frame/context.ts";
 import type { ReadOptions } from "../frame/io/scan-files.ts";
-import { spark } from "../frame/spark-session.ts";
+import { partsOfModel } from "../ml/preparation/whole-model.ts";
+import type { Transformer } from "../ml/stage.ts";
+import { storedSteps } from "../recipe/apply-recipe.ts";
+import { completeSearch } from "../tracking/registry/run-steps.ts";
+import { fileOpener, openStepped, withoutLabelCopies } from "../tracking/registry/stepped-table.ts";
+import { DEFAULT_EXPERIMENT } from "../tracking/runs/recording.ts";
+import { submit } from "../tracking/runs/submit.ts";
 import { printable, Terminal } from "./terminal.ts";
 import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
@@ -56,7 +62,7 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
     emit,
   });
   try {
-    const automl = new AutoML({
+    const params: Partial<AutoMLParams> = {
       labelCol: target,
       task,
       metric,
@@ -66,21 +72,43 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
       split: options.split,
       timeCol: options.time,
       seed,
-    });
+    };
+    const checked = new AutoML(params).params;
     // A wrong path should not cost a whole search.
     if (save) await requireReplaceable(currentContext().host.files, save);
     const reading = { sheet: options.sheet, ...options.option } as ReadOptions;
-    const frame = await withLabelAsSpelled(
-      await spark.read.load(file, reading),
-      file,
-      reading,
-      automl.params,
-    );
+    const { table, automl } = await currentContext().action("load", `Opening ${file}`, async (run) => {
+      const steps = /^[a-z][a-z\d]+:/i.test(file) ? [] : await storedSteps(file.replace(/\/+$/, ""), run);
+      if (steps.length > 0)
+        run.notice(`Taking the ${countOf(steps.length, "step")} that "${file}" has on the Data screen.`);
+      const opened = await openStepped({ path: file, steps }, run, fileOpener(run, file, reading));
+      return { table: opened, automl: new AutoML(await withoutLabelCopies(params, opened, run)) };
+    });
+    const frame = await withLabelAsSpelled(table.frame, file, reading, checked);
     process.once("SIGINT", () => {
       terminal.tell("Training the best models so far. Press Ctrl+C again to quit.");
       automl.finish();
     });
-    const { model, report } = await automl.search(frame);
+    let model!: Transformer;
+    await submit(
+      automl,
+      frame,
+      {
+        experiment: DEFAULT_EXPERIMENT,
+        source: table.passages.length > 0 ? { ...table.source, inModel: true } : undefined,
+        complete: async (fitted, run) => (model = await completeSearch(fitted, table, run)),
+      },
+      async () => (await automl.search(frame)).model,
+    );
+    const { report } = automl;
+    const { steps, inverse } = partsOfModel(model);
+    if (steps?.inputNote) terminal.tell(steps.inputNote);
+    if (inverse) {
+      const made = inverse.inverse.steps.join(", then ");
+      terminal.tell(
+        `The scores are in the units of ${made}. Predictions are in those of "${inverse.inverse.sourceCol}" before that.`,
+      );
+    }
     if (save) await model.save(save, { overwrite: true });
     process.stdout.write(`${options.json ? JSON.stringify(report, undefined, 2) : reportText(report)}\n`);
     if (save) terminal.tell(`Saved the model to ${save}.`);

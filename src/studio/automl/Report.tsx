@@ -16,6 +16,7 @@ import { formatDuration } from "../ui/format.ts";
 import { Menu } from "../ui/Menu.tsx";
 import { useStore } from "../ui/store.ts";
 import { ExplainTab } from "./ExplainTab.tsx";
+import { LabelUnits } from "./LabelUnits.tsx";
 import { exportReport } from "./export-report.ts";
 import { Headline, Progress } from "./Headline.tsx";
 import { ColumnsTab, LeaderboardTab } from "./ListTabs.tsx";
@@ -25,6 +26,7 @@ import { PredictTab } from "./PredictTab.tsx";
 import { problemText } from "./report-words.ts";
 import { searches, startSearch } from "./searches.ts";
 import { SlowButton } from "./SlowButton.tsx";
+import { useThreshold } from "./use-threshold.ts";
 
 type Change = NonNullable<Guardrail["fix"]>;
 
@@ -35,7 +37,7 @@ export function Report({ run }: { run: RunRecord }) {
   const { tables } = runtime;
   const search = useStore(searches).find(({ id }) => id === run.id);
   const [tab, setTab] = useState("Leaderboard");
-  const [threshold, setThreshold] = useState(0.5);
+  const [threshold, setThreshold] = useThreshold(run);
   const report = run.automl?.report;
   const isRunning = run.status === "running";
   const isUsable = !isRunning && report !== undefined && givesModel(run);
@@ -97,7 +99,7 @@ export function Report({ run }: { run: RunRecord }) {
     ),
     Explain: shared && isUsable && <ExplainTab {...shared} />,
     Predict: shared && isUsable && (
-      <PredictTab {...shared} threshold={threshold === 0.5 ? undefined : threshold} />
+      <PredictTab {...shared} threshold={report.classes.length === 2 ? threshold : undefined} />
     ),
     Columns: report && (
       <ColumnsTab
@@ -137,6 +139,7 @@ export function Report({ run }: { run: RunRecord }) {
         <Warning text="There is no held-out score: a class has too few rows to hold any out. Add rows of it." />
       )}
       {isRunning ? <Progress run={run} /> : report?.headline && <Headline report={report} />}
+      <LabelUnits run={run} runtime={runtime} />
       {report && (
         <Tabs.Root className="stack report-tabs" value={tab} onValueChange={setTab}>
           <Tabs.List aria-label="Report">

@@ -7,9 +7,11 @@ import { requireKnownOptions, requireText, requireThat } from "../../core/option
 import { currentContext } from "../../frame/context.ts";
 import { planOf, type DataFrame } from "../../frame/data-frame.ts";
 import type { Run } from "../../frame/run.ts";
+import { requireThreshold, withThreshold } from "../../ml/preparation/whole-model.ts";
 import { Transformer } from "../../ml/stage.ts";
 import { addNote, checkedTags, namedValues, type TagChanges } from "../notes.ts";
 import { newId, runPath } from "../paths.ts";
+import { storeThreshold } from "../report/threshold.ts";
 import { jsonBytes } from "../stored-json.ts";
 import { summarise } from "./fingerprint.ts";
 import { detailsOf, readRun, type History, type RunRecord } from "./read-runs.ts";
@@ -80,7 +82,7 @@ export class ExperimentRun {
     return this.reading("trials", trialsTable);
   }
 
-  /** The rows that an AutoML run searched on. */
+  /** The rows that an AutoML run searched on, after any steps. Its models do not take those again. */
   rows(): Promise<DataFrame> {
     return this.reading("rows", rowsOfRun);
   }
@@ -92,6 +94,16 @@ export class ExperimentRun {
       "bestModel",
       (record, run) => modelOfRun(record, options, run, this.writer) as Promise<Model>,
     );
+  }
+
+  /** From now on, its models predict the second of two classes where its probability is above `threshold`. */
+  setThreshold(threshold: number): Promise<void> {
+    requireThreshold(threshold);
+    return this.reading("setThreshold", async (record, run) => {
+      // This refuses a model that can have none.
+      withThreshold(await modelOfRun(record, {}, run, this.writer), threshold);
+      await storeThreshold(run.files, this.id, threshold);
+    });
   }
 
   /** Records settings, as in `logParams({ maxDepth: 5 })`. */

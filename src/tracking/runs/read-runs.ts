@@ -81,6 +81,7 @@ async function recordOf(files: RecordFiles, id: string, own: FileInfo[]): Promis
     tags: mergeTags(layers.map(({ tags }) => tags)),
     seed: stored.seed,
     data: layers.findLast(({ data }) => data)?.data,
+    threshold: layers.findLast(({ threshold }) => threshold !== undefined)?.threshold,
     split: splitOf(stored.automl),
     leaks: leaksOf(stored.automl),
     source: stored.source,
@@ -145,6 +146,7 @@ export function detailsOf(record: RunRecord): RunDetails {
     tags,
     seed,
     data,
+    threshold: record.threshold,
     split: record.split,
     leaks: record.leaks,
   };

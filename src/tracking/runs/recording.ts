@@ -18,6 +18,13 @@ export const runOfModel = new WeakMap<object, string>();
 /** Models that a run gave but did not deliver, to which its metrics do not belong. */
 export const refits = new WeakSet<object>();
 
+/** A changed copy of a run's model is still that run's. */
+export function inheritRun<Model extends object>(copy: Model, model: object): Model {
+  if (runOfModel.has(model)) runOfModel.set(copy, runOfModel.get(model)!);
+  if (refits.has(model)) refits.add(copy);
+  return copy;
+}
+
 /** While `fit` runs, the estimator's own search is recorded in `writer`, and any inside it in the same experiment. */
 export async function recordIn<T>(writer: RunWriter, estimator: Params, fit: () => Promise<T>): Promise<T> {
   const outer = submitted;
@@ -65,9 +72,11 @@ export function storeStage(context: Context, id: string, folder: string, stage: 
 export async function deliver(
   context: Context,
   writer: RunWriter,
-  model: Transformer,
+  fitted: Transformer,
   status: "finished" | "stopped" = "finished",
 ): Promise<void> {
+  const { complete } = writer;
+  const model = complete ? await context.aside((run) => complete(fitted, run)) : fitted;
   writer.model = model;
   runOfModel.set(model, writer.id);
   await writer.quietly(() => storeStage(context, writer.id, "model", model));

@@ -49,6 +49,8 @@ export interface RunDetails {
   seed?: number;
   /** The rows that it used. */
   data?: DataSummary;
+  /** Its model predicts the second of two classes above this probability. Absent unless one was set. */
+  threshold?: number;
   /** How an AutoML run divided its rows to measure its scores. */
   split?: Split;
   /** Columns that its model uses, and that seem to give the label away. The scores are then too good to be true. */

@@ -75,9 +75,11 @@ const Table = v.pipe(
     path: v.string(),
     version: v.optional(v.picklist([1, RECIPE_VERSION]), 1),
     steps: v.array(Step),
+    /** Whether the run's models hold the steps. Those of the first release do not. */
+    inModel: v.optional(v.boolean()),
   }),
-  v.transform(({ path, version, steps }) => ({
-    path,
+  v.transform(({ version, steps, ...rest }) => ({
+    ...rest,
     version: RECIPE_VERSION,
     steps: currentSteps(steps, version),
   })),
@@ -89,6 +91,7 @@ const logged = {
   params: v.optional(params, {}),
   metrics: v.optional(v.record(v.string(), v.array(v.tuple([v.number(), figure]))), {}),
   data: v.optional(Data),
+  threshold: v.optional(v.pipe(v.number(), v.minValue(0), v.maxValue(1))),
 };
 
 export const StoredNote = v.object(logged);

@@ -7,17 +7,25 @@ import { DataFrame, planOf } from "../../frame/data-frame.ts";
 import { scanFiles } from "../../frame/io/scan-files.ts";
 import type { Run } from "../../frame/run.ts";
 import { loadStage } from "../../ml/persistence/load.ts";
+import { markPrepared } from "../../ml/preparation/row-steps.ts";
+import { thresholdOf, withThreshold } from "../../ml/preparation/whole-model.ts";
 import type { Transformer } from "../../ml/stage.ts";
 import type { CrossValidator } from "../../ml/tuning/cross-validator.ts";
+import { describeStep } from "../../recipe/steps.ts";
 import { runPath } from "../paths.ts";
+import { withRunSteps } from "../registry/run-steps.ts";
 import type { BestModelOptions } from "./experiment-run.ts";
 import type { RunRecord } from "./read-runs.ts";
 import { refits, runOfModel } from "./recording.ts";
 import type { RunWriter } from "./run-writer.ts";
 import { deliveredTrial, rankedTrials } from "./trials.ts";
 
-export async function rowsOfRun({ id, name, has }: RunRecord, run: Run): Promise<DataFrame> {
-  if (has.rows) return new DataFrame(await scanFiles([runPath(id, "rows")], { format: "parquet" }, run));
+export async function rowsOfRun({ id, name, has, source }: RunRecord, run: Run): Promise<DataFrame> {
+  if (has.rows) {
+    const plan = await scanFiles([runPath(id, "rows")], { format: "parquet" }, run);
+    markPrepared(plan, source?.steps.map(describeStep) ?? []);
+    return new DataFrame(plan);
+  }
   throw new KindlingError(
     `The run "${name}" has not kept its rows. Read them again, and pass them on as in bestModel({ rows }).`,
   );
@@ -34,9 +42,12 @@ export async function modelOfRun(
   const { rows } = options;
   if (rows) planOf(rows, "bestModel's rows");
   const isDelivered = iteration === undefined && !rows && (writer?.model !== undefined || record.has.model);
-  const model = isDelivered
+  let model = isDelivered
     ? (writer?.model ?? (await loadStage<Transformer>(runPath(record.id, "model"), run)))
     : await refit(record, iteration, rows, run, writer);
+  if (!isDelivered && record.source?.inModel) model = await withRunSteps(model, record, run);
+  if (record.threshold !== undefined && thresholdOf(model) !== undefined)
+    model = withThreshold(model, record.threshold);
   runOfModel.set(model, record.id);
   if (!isDelivered) refits.add(model);
   return model;

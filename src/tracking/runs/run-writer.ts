@@ -1,5 +1,6 @@
 import { isStopped, messageOf } from "../../core/errors.ts";
 import type { Context } from "../../frame/context.ts";
+import type { Run } from "../../frame/run.ts";
 import { oneAtATime } from "../../ml/one-at-a-time.ts";
 import type { Transformer } from "../../ml/stage.ts";
 import { newId, runPath } from "../paths.ts";
@@ -11,7 +12,10 @@ import type { StoredRun } from "./run-format.ts";
 const WRITE_MILLISECONDS = 250;
 
 export type RunStart = Pick<StoredRun, "experiment" | "kind"> &
-  Partial<Pick<StoredRun, "name" | "tags" | "params" | "seed" | "source" | "validation">>;
+  Partial<Pick<StoredRun, "name" | "tags" | "params" | "seed" | "source" | "validation">> & {
+    /** Turns the fitted stages into the model that the run delivers. */
+    complete?: (fitted: Transformer, run: Run) => Promise<Transformer>;
+  };
 
 /** A timer that does not keep Node's process open. */
 function unheld<Timer>(timer: Timer): Timer {
@@ -26,6 +30,7 @@ export class RunWriter {
   /** What it delivered, and how to fit one of its trials again, for as long as the notebook runs. */
   model?: Transformer;
   refit?: (iteration?: number) => Promise<Transformer>;
+  readonly complete: RunStart["complete"];
   private readonly heartbeat: ReturnType<typeof setInterval>;
   private due: ReturnType<typeof setTimeout> | undefined;
   private lastWrite = -Infinity;
@@ -34,8 +39,9 @@ export class RunWriter {
 
   constructor(
     private readonly context: Context,
-    start: RunStart,
+    { complete, ...start }: RunStart,
   ) {
+    this.complete = complete;
     const now = new Date().toISOString();
     this.record = {
       ...start,
