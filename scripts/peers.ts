@@ -5,7 +5,15 @@ import { join } from "node:path";
 
 const ENVIRONMENT = join(homedir(), ".cache", "kindling", "peers");
 export const SPARK_VERSION = "4.1";
-const PACKAGES = ["python=3.12", `pyspark=${SPARK_VERSION}`, "scikit-learn", "lightgbm", "pandas", "pyarrow"];
+const PACKAGES = [
+  "python=3.12",
+  `pyspark=${SPARK_VERSION}`,
+  "scikit-learn",
+  "lightgbm",
+  "pandas",
+  "pyarrow",
+  "openpyxl",
+];
 const FROM_CONDA_FORGE = [
   "--yes",
   "--prefix",

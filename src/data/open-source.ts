@@ -13,7 +13,7 @@ import { JsonFile } from "./json/json-file.ts";
 import { indexOfColumn } from "./merge-columns.ts";
 import { unpack, type Unpacked } from "./packing/unpack.ts";
 import { openParquet } from "./parquet/parquet-source.ts";
-import { codeIn, partitionColumns } from "./partition-folders.ts";
+import { codeIn, partitionColumns, type PartitionType } from "./partition-folders.ts";
 import { withPartitionColumns } from "./partitions.ts";
 import { loadReadChoices } from "./read-choices.ts";
 import { checkFileOptions, CSV_ONLY_OPTIONS, type FileFormat, type FileOptions } from "./read-options.ts";
@@ -31,7 +31,7 @@ export interface OpenedSource {
   /** The files differ in their columns. */
   isMixed?: boolean;
   /** The columns that come from the names of folders. */
-  partitions: NamedType[];
+  partitions: PartitionType[];
   /** The declared columns that the files must supply. */
   inFiles?: NamedType[];
 }
@@ -94,7 +94,7 @@ export async function openSource(
   }
   return {
     source: withPartitionColumns(source, partitions),
-    partitions: partitions.map(({ name, type }) => ({ name, type })),
+    partitions: partitions.map(({ name, type, hasUtf8Escapes }) => ({ name, type, hasUtf8Escapes })),
     inFiles,
     detected: { format, ...unpacked.detected, ...detected },
     chosen,

@@ -45,7 +45,12 @@ export function partitionFolder(column: string, value: string | null): string {
   return `${escape(column)}=${value ? escape(value) : NULL_FOLDER}`;
 }
 
-export interface PartitionColumn extends NamedType {
+export interface PartitionType extends NamedType {
+  /** Some value has escapes beyond ASCII, which Spark would decode otherwise. */
+  hasUtf8Escapes: boolean;
+}
+
+export interface PartitionColumn extends PartitionType {
   /** For each file, as its folder spells it. */
   texts: (string | null)[];
   /** The same, for the engine to cast. */
@@ -81,6 +86,7 @@ export function partitionColumns(
       ([, name, value]) => ({
         name: unescape(name),
         text: value === NULL_FOLDER || value === "" ? null : unescape(value),
+        hasUtf8Escapes: /%[89a-f][0-9a-f]/i.test(value),
       }),
     ),
   );
@@ -107,7 +113,7 @@ export function partitionColumns(
         `The schema makes "${name}" ${typeName(column.type)}, but "${files[file].path}" lies in a folder where it is "${text}". Declare it as STRING.`,
       );
     });
-    return { ...column, texts, values };
+    return { ...column, texts, values, hasUtf8Escapes: byFile.some((folders) => folders[at].hasUtf8Escapes) };
   });
 }
 

@@ -5,6 +5,7 @@ import { Progress } from "../core/progress.ts";
 import type { Database } from "../data/database.ts";
 import type { ParquetCodec } from "../data/parquet/codec-port.ts";
 import type { StoredFile } from "../data/parquet/stored-file.ts";
+import type { PartitionType } from "../data/partition-folders.ts";
 import type { FileOptions } from "../data/read-options.ts";
 import type { CellsSpelling, Detected } from "../data/reading.ts";
 import { TableCache } from "../data/table-cache.ts";
@@ -31,7 +32,7 @@ export interface Reading {
   /** The user's schema, with the partition columns last. */
   declared?: readonly NamedType[];
   /** The columns that come from the names of folders. */
-  partitions?: readonly NamedType[];
+  partitions?: readonly PartitionType[];
   options: FileOptions & { numFeatures?: number };
   cells?: CellsSpelling;
   isMixed?: boolean;

@@ -1,9 +1,9 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
-import { runPeer } from "../../../scripts/peers.ts";
 import { type DataFrame, spark } from "../../api/index.ts";
 import { inProject, useSession } from "../../api/testing/session.ts";
-import { answerOf, comparable, type Answer } from "../../frame/testing/case-runner.ts";
+import { answerOf, type Answer } from "../../frame/testing/case-runner.ts";
+import { exportedOnSpark, summaryOf } from "../testing/on-spark.ts";
 import { expression } from "./layout.ts";
 import { path, piecesOf, replaced, scalar } from "./python.ts";
 
@@ -45,6 +45,9 @@ const FILES = {
   "subtotals.csv": "region,shop,sales\nN,a,10\nN,b,12\nN total,,22\nS,c,7\nS,d,14\nS total,,21\nTotal,,43\n",
   "titled/1.csv": "January\n\nshop,units,note\nnorth,3,x\nsouth,4,y\neast,9,z\n",
   "titled/2.csv": 'February\n\nunits,note,shop\n5,"a ""b""",north\n6,,south\n2,c,east\n',
+  "births.csv": `who,born\n${[48, 55, 61, 66, 68, 69, 72, 75, 83, 90].map((year) => `p${year},25/03/${year}\n`).join("")}`,
+  "towns/town=M%C3%BCnchen/1.csv": "a,b\n1,x\n",
+  "towns/town=Köln/1.csv": "a,b\n2,y\n",
   "zips/zip=01234/1.csv": "a,b\n1,x\n",
   "zips/zip=99501/1.csv": "a,b\n2,y\n",
   "years/year=2020/1.csv": "a,b\n1,x\n",
@@ -63,6 +66,7 @@ const CASES: Record<string, () => Promise<DataFrame>> = {
       .parquet(`${FIXTURES}/foreign.parquet`),
   "a glob over partitions": () =>
     spark.read.schema("a int, b string, zip string").csv(session.path("zips/zip=*"), { header: true }),
+  "a sheet with merged labels and subtotals": () => spark.read.load(`${FIXTURES}/merged.xlsx`),
   "a cache": async () =>
     (await spark.read.parquet(`${FIXTURES}/mixed/nanos.parquet`)).cache().filter("n > 0"),
   ...Object.fromEntries(
@@ -98,15 +102,14 @@ beforeAll(async () => {
     ours.set(name, { script: frame.toPySpark(), answer: await answerOf(frame) });
   }
   const scripts = [...[...ours.values()].map(({ script }) => onServerless(script)), fromBucket()];
-  writeFileSync(session.path("scripts.json"), JSON.stringify(scripts));
-  theirs = JSON.parse(runPeer("scripts/spark/run_exported.py", [session.path("scripts.json")]));
+  theirs = exportedOnSpark("exported-anywhere", scripts, session.workspace);
 }, 600_000);
 
 test.each(Object.keys(CASES))("on serverless, a job gives Kindling's rows: %s", (name) => {
   const [{ script, answer }, onSpark] = [ours.get(name)!, theirs[Object.keys(CASES).indexOf(name)]];
-  expect(comparable(onSpark, {}, false), script).toEqual(comparable(answer, {}, false));
+  expect(onSpark, script).toEqual(summaryOf(answer));
 });
 
 test("s3:// is read as s3a:// where Spark lacks it", () => {
-  expect(theirs.at(-1)).toEqual({ columns: [["n", "int"]], rows: [["1"], ["2"]] });
+  expect(theirs.at(-1)).toEqual(summaryOf({ columns: [["n", "int"]], rows: [["1"], ["2"]] }));
 });

@@ -45,14 +45,14 @@ export const PARSE_NUMBER: Helper = {
 export const PARSE_TIME: Helper = {
   name: "parse_time",
   uses: [FUNCTIONS],
-  source: `def parse_time(column, *patterns):
-    """The time by the first pattern that fits. Years of two digits are 1969 to 2068."""
+  source: `def parse_time(column, *patterns, last_year=2068):
+    """The time by the first pattern that fits. Years of two digits are the hundred that end with last_year."""
 
     def parsed(pattern):
         time = F.to_timestamp(F.trim(column), pattern)
         if pattern is None or "yyyy" in pattern:
             return time
-        return F.when(F.year(time) > 2068, time - F.expr("INTERVAL 100 YEARS")).otherwise(time)
+        return F.when(F.year(time) > last_year, time - F.expr("INTERVAL 100 YEARS")).otherwise(time)
 
     return F.coalesce(*map(parsed, patterns))`,
 };

@@ -89,3 +89,26 @@ export const SAME_SHEET: Helper = {
         raise ValueError(f"{path} ${ANOTHER_FILE}")
     return path`,
 };
+
+export const WITH_MERGED_LABELS: Helper = {
+  name: "with_merged_labels",
+  uses: [imported("openpyxl", "load_workbook")],
+  source: `def with_merged_labels(path, sheet_name, columns):
+    """The workbook, with each label that is merged down one of these columns copied to all its rows."""
+    book = load_workbook(path, data_only=True)
+    sheet = book[sheet_name]
+    for cells in [own for own in sheet.merged_cells.ranges if own.min_col in columns]:
+        sheet.unmerge_cells(cells.coord)
+        for row in range(cells.min_row + 1, cells.max_row + 1):
+            sheet.cell(row, cells.min_col).value = sheet.cell(cells.min_row, cells.min_col).value
+    return book`,
+};
+
+export const FROM_UTF8_ESCAPES: Helper = {
+  name: "from_utf8_escapes",
+  uses: [FUNCTIONS],
+  source: String.raw`def from_utf8_escapes(column):
+    """Spark reads each %xx in a folder's name as a character, where pyarrow and Polars mean a byte of UTF-8."""
+    is_bytes = column.rlike(r"^([\x00-\x7f]|[\xc2-\xf4][\x80-\xbf]{1,3})+$")
+    return F.when(is_bytes, F.decode(F.encode(column, "ISO-8859-1"), "UTF-8")).otherwise(column)`,
+};

@@ -1,5 +1,6 @@
 // A read, with everything that Kindling detected spelled out for Spark.
 import { listNames } from "../../core/errors.ts";
+import { USUAL_FIRST_YEAR } from "../../data/cells/times.ts";
 import { indexOfColumn } from "../../data/merge-columns.ts";
 import type { CellsSpelling, ColumnSpelling } from "../../data/reading.ts";
 import { isNested, isTime, STRING } from "../../data/types.ts";
@@ -24,7 +25,13 @@ import {
   sparkFunction,
   type Py,
 } from "./python.ts";
-import { READ_BY_NAME, READ_TABLE, SAME_SHEET } from "./read-helpers.ts";
+import {
+  FROM_UTF8_ESCAPES,
+  READ_BY_NAME,
+  READ_TABLE,
+  SAME_SHEET,
+  WITH_MERGED_LABELS,
+} from "./read-helpers.ts";
 import type { StepTraits } from "./steps.ts";
 import { timePattern } from "./time-pattern.ts";
 import { schemaText, sqlName, toPython } from "./values.ts";
@@ -44,7 +51,11 @@ export function readOf(paths: readonly string[]): [Py, StepTraits] {
     notes.push("This data is simulated. It ships in the folder lib/datasets of Kindling's package.");
   if (reading.detected.packing === "zip")
     notes.push("Spark does not read zip files. Unpack this one, and give that path.");
-  return [readIn(paths, reading, notes), { notes }];
+  const rows = readIn(paths, reading, notes);
+  const decoded = (reading.partitions ?? [])
+    .filter(({ hasUtf8Escapes }) => hasUtf8Escapes)
+    .map(({ name }): [Py, Py] => [scalar(name), call(helper(FROM_UTF8_ESCAPES), [columnOf(name)])]);
+  return [decoded.length > 0 ? method(rows, "withColumns", dict(decoded)) : rows, { notes }];
 }
 
 function readIn(given: readonly string[], reading: Reading, notes: string[]): Py {
@@ -104,7 +115,15 @@ function withPandas(paths: Py, { detected }: Reading): Py {
   const checked = totals
     ? call(helper(SAME_SHEET), [paths, scalar(detected.sheet ?? 0), scalar(totals.lastLine)])
     : paths;
-  return call(imported("pandas", "read_excel"), [checked, ...settings]);
+  const merged = [...new Set(detected.mergedLabels?.map(({ place }) => place + 1))];
+  const book =
+    merged.length > 0
+      ? [
+          call(helper(WITH_MERGED_LABELS), [checked, scalar(detected.sheet), toPython(merged)]),
+          ...keywords({ engine: "openpyxl" }),
+        ]
+      : [checked];
+  return call(imported("pandas", "read_excel"), [...book, ...settings]);
 }
 
 function readCells(given: readonly string[], reading: Reading, cells: CellsSpelling, notes: string[]): Py {
@@ -268,5 +287,7 @@ function conversionOf(
     ...new Set(patterns.filter(Boolean)),
     ...(unusual.length < timeExamples.length ? [null] : []),
   ];
-  return cast(known.length > 0 ? call(helper(PARSE_TIME), [text, ...known.map(scalar)]) : text);
+  const { firstYear = USUAL_FIRST_YEAR } = column;
+  const century = keywords({ last_year: firstYear === USUAL_FIRST_YEAR ? undefined : firstYear + 99 });
+  return cast(known.length > 0 ? call(helper(PARSE_TIME), [text, ...known.map(scalar), ...century]) : text);
 }

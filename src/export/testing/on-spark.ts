@@ -19,7 +19,7 @@ function questionOf(script: string, workspace: string): Question {
   let sent = script;
   for (const [name, root] of Object.entries(roots)) {
     for (const after of sent.split(root).slice(1)) {
-      const path = root + /^[^"'`\n]*/.exec(after)![0];
+      const path = root + /^[^"'`\\\n]*/.exec(after)![0];
       // For a glob, the whole folder counts.
       const whole = existsSync(path) ? path : path.replace(/\/[^/]*[*?[{].*/, "");
       if (existsSync(whole)) files.push(whole);

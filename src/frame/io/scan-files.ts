@@ -47,7 +47,7 @@ export async function scanFiles(
   if (columns) requireDistinct(columns);
   const { source, chosen, inFiles, ...found } = await openSource(paths, format, options, run, columns);
   // As in Spark, partition columns come last, whether the schema has them or not.
-  const declared = inFiles && [...inFiles, ...found.partitions];
+  const declared = inFiles && [...inFiles, ...found.partitions.map(({ name, type }) => ({ name, type }))];
   const settings = { ...chosen, ...checkFileOptions(options) };
   remember({ ...found, columns: source.columns, declared, options: settings });
   const plan = await withVectorsRestored({ kind: "scan", source }, run);
