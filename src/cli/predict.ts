@@ -72,7 +72,7 @@ async function findModel(text: string, run: Run): Promise<Scorer> {
   if (registered && !text.includes("/") && registered.versions.length + registered.unreadable.length > 0)
     return scorerOf(findVersion(registered, name, version), run);
   const { model, record } = await openModel(text, run);
-  return { model, inputs: record?.inputs };
+  return { model, inputs: record?.inputs, summary: record?.training?.summary };
 }
 
 /** As `write.csv` makes it, for programs: every value is written as it is. */

@@ -6,6 +6,7 @@ import { pairSignals } from "./pairs.ts";
 import { DATE_PARTS, type FittedFeatures, type Recipe, type Signal } from "./recipe.ts";
 import { scalingOf } from "./scaling.ts";
 import { levelReader, placesIn, signalReader, signalValues } from "./signals.ts";
+import { summariseColumn } from "./summarise-column.ts";
 import { bucketsAt } from "./words.ts";
 
 /** Quantiles come from a sample, and missing values are looked for in a larger one. */
@@ -39,7 +40,10 @@ export function fitFeatures(examples: Examples, rows: Uint32Array): FittedFeatur
   }
   for (const [name, signal] of pairSignals(examples.inputs, examples.table, rows))
     fitter.addNumber(name, signal);
-  return { recipe: fitter.recipe, outOfFold: fitter.outOfFold };
+  const summary = examples.inputs.map((input) =>
+    summariseColumn(input, examples.table.get(input.name)!, rows),
+  );
+  return { recipe: { ...fitter.recipe, summary }, outOfFold: fitter.outOfFold };
 }
 
 class Fitter {

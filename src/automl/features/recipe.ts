@@ -1,5 +1,6 @@
 // A fitted featuriser as plain data, which is also how it is saved.
 import * as v from "valibot";
+import { ColumnSummary } from "../../ml/preparation/column-summary.ts";
 
 export const DATE_PARTS = ["month", "day", "weekday", "dayOfYear", "hour"] as const;
 
@@ -52,6 +53,8 @@ export const Recipe = v.object({
   numbers: v.array(NumberFeature),
   categories: v.array(v.object({ column, levels })),
   texts: v.array(v.object({ column, buckets: numbers })),
+  /** What the inputs held in training. The models of earlier releases lack it. */
+  summary: v.optional(v.array(ColumnSummary)),
 });
 
 export type Signal = v.InferOutput<typeof Signal>;

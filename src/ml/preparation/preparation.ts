@@ -1,5 +1,6 @@
 // How a raw row becomes the one that a model's fitted stages read, as plain data.
 import * as v from "valibot";
+import { ColumnSummary } from "./column-summary.ts";
 
 /** Columns that operations make for each other start with this. They are no part of the result. */
 export const HELPER_PREFIX = "__summary";
@@ -39,6 +40,8 @@ export const Preparation = v.object({
   startsAfter: v.optional(v.string()),
   /** The reader's options for the training file. */
   reading: v.record(v.string(), v.unknown()),
+  /** What the inputs held in the training table. */
+  summary: v.optional(v.array(ColumnSummary)),
 });
 
 export type Operation = v.InferOutput<typeof Operation>;

@@ -6,21 +6,13 @@ import { dependenceChart, reasonsChart } from "../../charts/explanations.ts";
 import { importances } from "../../charts/importances.ts";
 import { requireCount } from "../../core/options.ts";
 import { KindlingError } from "../../core/errors.ts";
-import { STRING } from "../../data/types.ts";
-import { cast, columnNamed, literal } from "../../frame/expr/expression.ts";
-import { select } from "../../frame/plan/plan.ts";
 import { collectRows, firstRows } from "../../frame/results/collect.ts";
 import { openTableSource } from "../../frame/results/table-source.ts";
 import type { Run } from "../../frame/run.ts";
-import { findField } from "../../ml/columns.ts";
 import { partsOfModel } from "../../ml/preparation/whole-model.ts";
 import type { OutputRelay } from "../../notebook/output-relay.ts";
-import {
-  completeSearch,
-  rawRowsOfRun,
-  unchangedTable,
-  withRunSteps,
-} from "../../tracking/registry/run-steps.ts";
+import { completeSearch, unchangedTable, withRunSteps } from "../../tracking/registry/run-steps.ts";
+import { formInputs, missingSummary } from "../../tracking/inputs/row-form.ts";
 import { signatureOf } from "../../tracking/registry/signature.ts";
 import { openStepped, withoutLabelCopies } from "../../tracking/registry/stepped-table.ts";
 import {
@@ -33,7 +25,7 @@ import {
 import { readRun } from "../../tracking/runs/read-runs.ts";
 import { deliveredIteration } from "../../tracking/runs/run-models.ts";
 import { submit } from "../../tracking/runs/submit.ts";
-import { openScorer, type RowForm, type TypedRow, withoutSteps } from "../models/model-service.ts";
+import { openScorer, withoutSteps } from "../models/model-service.ts";
 import { type Questions, rowsOf, type TableChoice } from "../models/screen-jobs.ts";
 
 export interface SearchRequest {
@@ -44,9 +36,6 @@ export interface SearchRequest {
   experiment: string;
   name: string;
 }
-
-const MOST_CHOICES = 50;
-const CHOICE_ROWS = 20_000;
 
 async function openRun(id: string, run: Run) {
   const record = await readRun(run.files, id);
@@ -143,33 +132,16 @@ export function automlService(outputs: OutputRelay, question: Questions) {
       ).toOutput();
     }),
 
-    /** The model's inputs, with the first row's values and the most common ones of each category. */
-    rowForm: question(async (run, id: string): Promise<RowForm> => {
+    rowForm: question(async (run, id: string) => {
       const [{ record, report }, scorer] = [await openRun(id, run), await openScorer({ runId: id }, run)];
       const { inputs } = signatureOf(scorer.model, scorer.inputs);
-      const { steps } = partsOfModel(scorer.model);
-      const rows = steps?.steps.length
-        ? await rawRowsOfRun(record, steps, run)
-        : record.has.rows && (await rowsOf(record, run));
-      if (!rows) return { inputs };
-      const { plan } = rows;
-      const { fields } = await run.analyze(plan);
-      const texts = inputs.map(({ name }) =>
-        cast(findField(fields, name) ? columnNamed(name) : literal(null), STRING),
-      );
-      const table = await run.scratchTable(
-        (await run.select(select(firstRows(plan, CHOICE_ROWS), texts))).sql,
-      );
-      const [first] = await run.queries.values<(string | null)[]>(`FROM ${table} LIMIT 1`);
-      const choices: [string, string[]][] = [];
-      for (const [at, { name, type }] of inputs.entries()) {
-        const role = report.columns.find((column) => column.name === name)?.role;
-        if (role ? role !== "category" : type !== "string") continue;
-        const common = `SELECT a${at} FROM ${table} WHERE a${at} IS NOT NULL GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT ${MOST_CHOICES}`;
-        choices.push([name, (await run.queries.values<[string]>(common)).flat()]);
-      }
-      const example: TypedRow = inputs.map(({ name }, at) => [name, first[at] ?? ""]);
-      return { inputs, example, choices: Object.fromEntries(choices) };
+      const summary = await missingSummary(scorer.model, inputs, { record }, run);
+      return {
+        inputs: formInputs(
+          { ...scorer, summary },
+          report.importances?.map(({ column }) => column),
+        ),
+      };
     }),
 
     pipelineCode: question(async (run, id: string) => {

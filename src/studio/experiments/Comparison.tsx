@@ -6,10 +6,11 @@ import { hrefOf } from "../shell/routes.ts";
 import { Check } from "../ui/fields.tsx";
 import { formatDuration } from "../ui/format.ts";
 import { Empty } from "../ui/states.tsx";
+import { leakText, splitText } from "../../tracking/runs/score-words.ts";
 import { formatFigure, formatParam, metricTitle } from "./figures.ts";
 import { HistoryCharts } from "./HistoryCharts.tsx";
 import { DetailPage, STATUSES } from "./parts.tsx";
-import { leakText, ScoreMarks, splitText } from "./ScoreMarks.tsx";
+import { ScoreMarks } from "./ScoreMarks.tsx";
 import { Warning } from "./WithRecords.tsx";
 
 type Line = [name: string, values: string[]];

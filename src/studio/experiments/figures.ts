@@ -1,23 +1,6 @@
-import { METRIC_NAMES, type Metric } from "../../automl/settings.ts";
-
-/** A score, with as many digits as tell two models apart. */
-export function formatFigure(value: number | undefined): string {
-  if (value === undefined) return "–";
-  const size = Math.abs(value);
-  if (Number.isFinite(value) && value !== 0 && (size < 1e-3 || size >= 1e12)) return value.toExponential(2);
-  const digits = size >= 10_000 || (Number.isInteger(value) && size > 1) ? 0 : size >= 100 ? 2 : 4;
-  return value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
-}
+export { formatFigure, metricTitle } from "../../tracking/runs/score-words.ts";
 
 export function formatParam(value: unknown): string {
   if (value === undefined) return "–";
   return Array.isArray(value) ? `[${value.join(", ")}]` : String(value);
-}
-
-/** As a heading. A metric of the user's own keeps its name. */
-export function metricTitle(name: string): string {
-  if (name.startsWith("validation_") && Object.hasOwn(METRIC_NAMES, name.slice(11)))
-    return `Validation ${METRIC_NAMES[name.slice(11) as Metric]}`;
-  if (!Object.hasOwn(METRIC_NAMES, name)) return name;
-  return METRIC_NAMES[name as Metric].replace(/^./, (first) => first.toUpperCase());
 }

@@ -2,8 +2,11 @@ import { Boxes, FileSearch, Import } from "lucide-react";
 import { useState } from "react";
 import { findVersion, type ModelVersion, type Registry } from "../../tracking/registry/read-registry.ts";
 import { messageOf } from "../../core/errors.ts";
+import { trainingOf } from "../../tracking/registry/training.ts";
+import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { TagList } from "../experiments/parts.tsx";
 import { type RecordColumn, RecordTable } from "../experiments/RecordTable.tsx";
+import { ScoreMarks } from "../experiments/ScoreMarks.tsx";
 import { UnreadableList, WithRecords } from "../experiments/WithRecords.tsx";
 import { hrefOf, navigate } from "../shell/routes.ts";
 import { Button } from "../ui/Button.tsx";
@@ -19,7 +22,7 @@ export default function ModelsScreen({ path }: { path: string }) {
   return (
     <WithRecords>
       {({ registry, runs }) => {
-        if (!name) return <ModelList registry={registry} />;
+        if (!name) return <ModelList registry={registry} runs={runs} />;
         let version: ModelVersion;
         try {
           version = findVersion(registry, name, which);
@@ -35,7 +38,7 @@ export default function ModelsScreen({ path }: { path: string }) {
             key={`${name} ${version.version} ${version.createdAt}`}
             version={version}
             versions={registry.versions.filter((other) => other.name === name)}
-            run={runs.find(({ id }) => id === version.run?.id)}
+            runs={runs}
           />
         );
       }}
@@ -43,7 +46,13 @@ export default function ModelsScreen({ path }: { path: string }) {
   );
 }
 
-function ModelList({ registry: { versions, unreadable } }: { registry: Registry }) {
+function ModelList({
+  registry: { versions, unreadable },
+  runs,
+}: {
+  registry: Registry;
+  runs: readonly RunRecord[];
+}) {
   const [isImporting, setImporting] = useState(false);
   const latest = versions.filter((version, at) => versions[at - 1]?.name !== version.name);
   const columns: RecordColumn<ModelVersion>[] = [
@@ -51,10 +60,11 @@ function ModelList({ registry: { versions, unreadable } }: { registry: Registry 
       title: "Model",
       wide: true,
       value: ({ name }) => name,
-      cell: ({ name, version, description, tags }) => (
+      cell: (shown) => (
         <>
-          <a href={hrefOf("models", `${name}/${version}`)}>{name}</a> <TagList tags={tags} />
-          <small>{description}</small>
+          <a href={hrefOf("models", `${shown.name}/${shown.version}`)}>{shown.name}</a>{" "}
+          <TagList tags={shown.tags} /> <ScoreMarks {...trainingOf(shown, runs)} />
+          <small>{shown.description}</small>
         </>
       ),
     },

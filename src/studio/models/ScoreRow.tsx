@@ -1,15 +1,20 @@
-import { type FormEvent, useState } from "react";
+import "./models.css";
+import { ChevronDown } from "lucide-react";
+import { type FormEvent, useId, useState } from "react";
+import type { FormInput } from "../../tracking/inputs/row-form.ts";
 import type { ScreenRuntime } from "../data/screen-runtime.ts";
 import { formatFigure } from "../experiments/figures.ts";
 import { Section } from "../experiments/parts.tsx";
+import { Warning } from "../experiments/WithRecords.tsx";
 import { Chart } from "../outputs/Chart.tsx";
 import { JobStatus } from "../tables/JobStatus.tsx";
 import { useJob } from "../tables/use-job.ts";
 import { Button } from "../ui/Button.tsx";
 import { Input } from "../ui/fields.tsx";
-import type { ModelRef, RowForm, TypedRow } from "./model-service.ts";
+import type { ModelRef, TypedRow } from "./model-service.ts";
 
-interface ScoreRowProps extends RowForm {
+interface ScoreRowProps {
+  inputs: readonly FormInput[];
   runtime: ScreenRuntime;
   model: ModelRef;
   threshold?: number;
@@ -22,10 +27,8 @@ const PLACEHOLDERS: Record<string, string> = {
 };
 const MOST_CLASSES = 5;
 
-export function ScoreRow({ runtime: { tables }, model, inputs, example, choices, threshold }: ScoreRowProps) {
-  const [row, setRow] = useState<TypedRow>(() =>
-    inputs.map(({ name }, at) => [name, example?.[at]?.[1] ?? ""]),
-  );
+export function ScoreRow({ runtime: { tables }, model, inputs, threshold }: ScoreRowProps) {
+  const [row, setRow] = useState<TypedRow>(() => inputs.map(({ name, typical }) => [name, typical]));
   const [asked, setAsked] = useState<TypedRow>();
   const job = useJob(
     asked &&
@@ -39,23 +42,18 @@ export function ScoreRow({ runtime: { tables }, model, inputs, example, choices,
   };
   return (
     <Section title="Score one row">
+      {inputs.some(({ typical }) => typical !== "") && (
+        <p className="muted small">It starts from a typical row. An empty field is a missing value.</p>
+      )}
       <form className="stack" onSubmit={submit}>
         <div className="typed-row">
-          {inputs.map(({ name, type }, at) => (
-            <div key={name}>
-              <Input
-                label={name}
-                list={`choices-${at}`}
-                placeholder={PLACEHOLDERS[type] ?? "Missing"}
-                value={row[at][1]}
-                onChange={(text) => setRow(row.with(at, [name, text]))}
-              />
-              <datalist id={`choices-${at}`}>
-                {choices &&
-                  Object.hasOwn(choices, name) &&
-                  choices[name].map((value) => <option key={value} value={value} />)}
-              </datalist>
-            </div>
+          {inputs.map((input, at) => (
+            <RowField
+              key={input.name}
+              {...input}
+              value={row[at][1]}
+              onChange={(text) => setRow(row.with(at, [input.name, text]))}
+            />
           ))}
         </div>
         <div className="actions">
@@ -76,9 +74,54 @@ export function ScoreRow({ runtime: { tables }, model, inputs, example, choices,
               </span>
             ))}
           </output>
+          {answer.notices.map((text) => (
+            <Warning key={text} text={text} />
+          ))}
           {answer.reasons && <Chart chart={answer.reasons} />}
         </div>
       )}
     </Section>
+  );
+}
+
+function RowField({
+  name,
+  type,
+  range,
+  choices,
+  value,
+  onChange,
+}: FormInput & { value: string; onChange(text: string): void }) {
+  const list = useId();
+  const input = (
+    <Input
+      label={name}
+      title={range}
+      list={choices.length > 0 ? list : undefined}
+      placeholder={PLACEHOLDERS[type] ?? "Missing"}
+      value={value}
+      onChange={onChange}
+    />
+  );
+  if (choices.length === 0) return input;
+  const options = choices.map((choice) => (
+    <option key={choice} value={choice}>
+      {choice}
+    </option>
+  ));
+  return (
+    <div className="with-choices">
+      {input}
+      <datalist id={list}>{options}</datalist>
+      <select
+        aria-label="Known values"
+        value={choices.includes(value) ? value : ""}
+        onChange={(event) => onChange(event.target.value)}
+      >
+        <option value="" hidden />
+        {options}
+      </select>
+      <ChevronDown aria-hidden />
+    </div>
   );
 }

@@ -9,15 +9,19 @@ import {
   pointAlias,
   requireAlias,
 } from "../../tracking/registry/read-registry.ts";
+import { trainingOf } from "../../tracking/registry/training.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
-import { formatFigure, metricTitle } from "../experiments/figures.ts";
 import { DetailPage, Facts, Section, TagList } from "../experiments/parts.tsx";
 import { refreshRecords } from "../experiments/records.ts";
 import { RecordTable } from "../experiments/RecordTable.tsx";
+import { ScoreMarks } from "../experiments/ScoreMarks.tsx";
 import { tagChanges, TagFields } from "../experiments/TagFields.tsx";
+import { Warning } from "../experiments/WithRecords.tsx";
 import { createNotebook } from "../notebook/notebook-files.ts";
 import { hrefOf, navigate } from "../shell/routes.ts";
 import { moveToBin } from "../storage/bin.ts";
+import { JobStatus } from "../tables/JobStatus.tsx";
+import { useJob } from "../tables/use-job.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { confirmDanger } from "../ui/dialogs.tsx";
 import { Input } from "../ui/fields.tsx";
@@ -25,6 +29,7 @@ import { formatAge } from "../ui/format.ts";
 import { FormDialog } from "../ui/FormDialog.tsx";
 import { attempt } from "../ui/toasts.tsx";
 import { download, workspace } from "../workspace/workspace.ts";
+import { CardInputs, CardOutput, CardSnippets } from "./CardSections.tsx";
 import { ScoreFile } from "./ScoreFile.tsx";
 import { ScoreRow } from "./ScoreRow.tsx";
 import { useScreenRuntime } from "./use-screen-runtime.ts";
@@ -33,18 +38,21 @@ interface VersionPageProps {
   version: ModelVersion;
   /** All of this model's. */
   versions: ModelVersion[];
-  /** Missing when there was none, or it is gone. */
-  run?: RunRecord;
+  runs: readonly RunRecord[];
 }
 
-const MOST_CLASSES = 12;
-
-export function VersionPage({ version: shown, versions, run }: VersionPageProps) {
-  const { name, version, description, classes, inputs } = shown;
+export function VersionPage({ version: shown, versions, runs }: VersionPageProps) {
+  const { name, version, description } = shown;
+  const run = runs.find(({ id }) => id === shown.run?.id);
   const runtime = useScreenRuntime();
   const [isEditing, setEditing] = useState(false);
   const model = { name, version };
   const source = `const model = await registry.load(${JSON.stringify(name)}, ${version});\nmodel`;
+  const job = useJob(
+    (running) => runtime.tables.ask(running, (service, id) => service.modelCard(id, name, version)),
+    [],
+  );
+  const card = job.value;
 
   async function save(): Promise<void> {
     const zip = await runtime.tables.askOnce((service, job) => service.zipVersion(job, name, version));
@@ -74,15 +82,19 @@ export function VersionPage({ version: shown, versions, run }: VersionPageProps)
   );
   const about = (
     <>
-      Version {version} <TagList tags={shown.tags} aliases={shown.aliases} />
+      Version {version} <TagList tags={shown.tags} aliases={shown.aliases} />{" "}
+      <ScoreMarks {...trainingOf(shown, runs)} />
     </>
   );
-  const more = classes.length > MOST_CLASSES ? ` and ${classes.length - MOST_CLASSES} more` : "";
   return (
     <DetailPage back={["models", "Models"]} title={name} about={about} actions={actions}>
+      {card?.warnings.map((text) => (
+        <Warning key={text} text={text} />
+      ))}
       <div className="section-pairs">
         <Section title="Details">
           {description && <p className="model-description">{description}</p>}
+          {card && <p className="model-description small">{card.task}</p>}
           <Facts
             facts={[
               [
@@ -92,8 +104,7 @@ export function VersionPage({ version: shown, versions, run }: VersionPageProps)
                   timeStyle: "short",
                 }),
               ],
-              ["Kind", shown.model],
-              ["Classes", classes.length > 0 && classes.slice(0, MOST_CLASSES).join(", ") + more],
+              ...(card?.data ?? []),
               [
                 "Run",
                 run ? (
@@ -102,23 +113,25 @@ export function VersionPage({ version: shown, versions, run }: VersionPageProps)
                   shown.run && `${shown.run.name} (not in this workspace)`
                 ),
               ],
-              ...Object.entries(shown.run?.metrics ?? {}).map(
-                ([metric, value]) => [metricTitle(metric), formatFigure(value)] as const,
-              ),
             ]}
           />
         </Section>
-        <Section title="Inputs">
-          <div className="model-inputs" tabIndex={0} role="group" aria-label="Columns and their types">
-            <Facts facts={inputs.map((input) => [input.name, input.type])} />
-          </div>
-          {inputs.length === 0 && (
-            <p className="muted small">
-              They are not known. Register the model with {"{ rows }"} to list them.
+        <Section title="Scores">
+          {card?.judging.map((text) => (
+            <p key={text} className="small">
+              {text}
             </p>
-          )}
+          ))}
+          {card && <Facts facts={card.scores} />}
         </Section>
       </div>
+      <JobStatus job={job} label="Opening the model" />
+      {card && (
+        <>
+          <CardInputs {...card} />
+          <CardOutput {...card} />
+        </>
+      )}
       {versions.length > 1 && (
         <Section title="Versions">
           <RecordTable
@@ -139,7 +152,8 @@ export function VersionPage({ version: shown, versions, run }: VersionPageProps)
                 wide: true,
                 cell: (other) => (
                   <>
-                    {other.description} <TagList tags={other.tags} aliases={other.aliases} />
+                    {other.description} <TagList tags={other.tags} aliases={other.aliases} />{" "}
+                    <ScoreMarks {...trainingOf(other, runs)} />
                   </>
                 ),
               },
@@ -149,7 +163,8 @@ export function VersionPage({ version: shown, versions, run }: VersionPageProps)
         </Section>
       )}
       <ScoreFile runtime={runtime} model={model} run={run} />
-      {inputs.length > 0 && <ScoreRow runtime={runtime} model={model} inputs={inputs} />}
+      {card && card.inputs.length > 0 && <ScoreRow runtime={runtime} model={model} inputs={card.inputs} />}
+      {card && <CardSnippets runtime={runtime} name={name} version={version} />}
       {isEditing && <EditDialog version={shown} onClose={() => setEditing(false)} />}
     </DetailPage>
   );

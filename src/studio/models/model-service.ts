@@ -13,11 +13,10 @@ import { StructField, StructType } from "../../frame/schema.ts";
 import type { PipelineModel } from "../../ml/pipeline.ts";
 import { partsOfModel, thresholdOf, wholeModel, withThreshold } from "../../ml/preparation/whole-model.ts";
 import type { OutputRelay } from "../../notebook/output-relay.ts";
+import { inspectedInputs } from "../../tracking/inputs/inspect-inputs.ts";
 import { convertedInputs } from "../../tracking/registry/check-inputs.ts";
 import { type Scorer, withPredictions } from "../../tracking/registry/predict.ts";
-import { zipOfVersion } from "../../tracking/registry/publish.ts";
 import { readWithOwnSteps } from "../../tracking/registry/read-for-scoring.ts";
-import type { ModelInput } from "../../tracking/registry/read-registry.ts";
 import { importVersion, lookUp, registry, scorerOf } from "../../tracking/registry/registry.ts";
 import { unchangedTable } from "../../tracking/registry/run-steps.ts";
 import { signatureOf } from "../../tracking/registry/signature.ts";
@@ -33,18 +32,12 @@ export type ModelRef = { runId: string } | { name: string; version: number };
 /** Each input with the text that was typed for it. Empty text is a missing value. */
 export type TypedRow = [column: string, text: string][];
 
-export interface RowForm {
-  inputs: readonly ModelInput[];
-  /** What the form starts with. */
-  example?: TypedRow;
-  /** Values to offer, by column. */
-  choices?: Record<string, string[]>;
-}
-
 export interface OnePrediction {
   prediction: string | number;
   /** The likeliest first. */
   probabilities: [label: string, probability: number][];
+  /** How the row differs from the training data. */
+  notices: string[];
   reasons?: ChartOutput;
 }
 
@@ -114,6 +107,11 @@ function factsOf({ model }: Scorer): ModelFacts {
   };
 }
 
+/** The same run, with its notices gathered for the screen. */
+function noting(run: Run, notices: string[]): Run {
+  return Object.assign(Object.create(run) as Run, { notice: (text: string) => void notices.push(text) });
+}
+
 /** The predictions first, where a screen has room for them, and then the rows. */
 async function scored(scorer: Scorer, rows: Plan, run: Run): Promise<Plan> {
   const width = (await run.analyze(rows)).fields.length;
@@ -153,20 +151,13 @@ export function modelService(outputs: OutputRelay, question: Questions) {
       );
     }),
 
-    zipVersion: question(async (run, name: string, version: number) => {
-      const bytes = await zipOfVersion(run.files, await lookUp(run, name, version));
-      return new Blob([bytes as Uint8Array<ArrayBuffer>]);
-    }),
-
     modelFacts: question(async (run, ref: ModelRef, threshold?: number) =>
       factsOf(await openScorer(ref, run, threshold)),
     ),
 
     scoreFile: question(async (outer, ref: ModelRef, choice: TableChoice, threshold?: number) => {
       const notices: string[] = [];
-      const run = Object.assign(Object.create(outer) as Run, {
-        notice: (text: string) => void notices.push(text),
-      });
+      const run = noting(outer, notices);
       const scorer = await openScorer(ref, run, threshold);
       const plan = await scored(scorer, await readWithOwnSteps(scorer, choice, run), run);
       const table = await outputs.preview(await openTableSource(plan, outer));
@@ -181,7 +172,8 @@ export function modelService(outputs: OutputRelay, question: Questions) {
           kind: "scan",
           source: localSource([typed.map(([, text]) => (text.trim() === "" ? null : text))], schema),
         };
-        const [result] = await collectRows(await scored(scorer, plan, run), run);
+        const notices: string[] = [];
+        const [result] = await collectRows(await scored(scorer, plan, noting(run, notices)), run);
         const { prediction } = result;
         if (prediction === null)
           throw new KindlingError(
@@ -194,11 +186,20 @@ export function modelService(outputs: OutputRelay, question: Questions) {
         const answer = {
           prediction: classes.length === 0 ? Number(prediction) : String(prediction),
           probabilities,
+          notices,
         };
         const record = "runId" in ref && (await readRun(run.files, ref.runId));
         if (!record || !(record.has.rows || record.source)) return answer;
 
-        const converted = [...(await convertedInputs(plan, inputs, run))];
+        const converted = [
+          ...(await inspectedInputs(
+            scorer,
+            inputs,
+            plan,
+            await convertedInputs(plan, inputs, run),
+            run.quiet(),
+          )),
+        ];
         const raw = select(
           plan,
           converted.map(([at, value]) => alias(value, typed[at][0])),

@@ -10,6 +10,7 @@ import type { NamesRequest } from "../../notebook/sql/suggestions.ts";
 import { summarizeVariables } from "../../notebook/variable-summary.ts";
 import type { FileStore } from "../../workspace/file-store.ts";
 import { automlService } from "../automl/automl-service.ts";
+import { cardService } from "../models/card-service.ts";
 import { modelService } from "../models/model-service.ts";
 import { questions } from "../models/screen-jobs.ts";
 import { type JobProgress, JobQueue } from "../tables/job-queue.ts";
@@ -70,6 +71,7 @@ export function createRuntimeService(ports: RuntimePorts) {
   return {
     ...tableService(outputs, jobs),
     ...automlService(outputs, questions(jobs, session)),
+    ...cardService(questions(jobs, session)),
     ...modelService(outputs, questions(jobs, session)),
     run(request: RunRequest) {
       limit = new OutputLimit();

@@ -25,7 +25,7 @@ const MISSING = ["", ...MARKS].map(quoteText).join(", ");
 
 const KIND_NAMES = { number: "a number", time: "a date or time", boolean: "true or false", text: "text" };
 
-function inputKind(type: string): InputKind {
+export function inputKind(type: string): InputKind {
   if (/^(tinyint|smallint|int|bigint|float|double|decimal\(\d+,\d+\))$/.test(type)) return "number";
   if (type === "date" || type === "timestamp") return "time";
   return type === "string" ? "text" : type === "boolean" || type === "vector" ? type : "other";

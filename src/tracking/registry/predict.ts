@@ -17,10 +17,12 @@ import type { Run } from "../../frame/run.ts";
 import { findField, ofColumn, partOf } from "../../ml/columns.ts";
 import { SQLTransformer } from "../../ml/feature/sql-transformer.ts";
 import { PipelineModel } from "../../ml/pipeline.ts";
+import type { ColumnSummary } from "../../ml/preparation/column-summary.ts";
 import { isParsed } from "../../ml/preparation/row-steps.ts";
 import { partsOfModel, wholeModel } from "../../ml/preparation/whole-model.ts";
 import type { Transformer } from "../../ml/stage.ts";
 import { ValidatorModel } from "../../ml/tuning/validator-model.ts";
+import { inspectedInputs } from "../inputs/inspect-inputs.ts";
 import { convertedInputs } from "./check-inputs.ts";
 import type { ModelInput } from "./read-registry.ts";
 import { signatureOf, type Signature } from "./signature.ts";
@@ -34,6 +36,8 @@ export const numbered = (plan: Plan, items: Expr[]) =>
 export interface Scorer {
   model: Transformer;
   inputs?: readonly ModelInput[];
+  /** What the inputs held in training, for a model whose stages do not say. */
+  summary?: readonly ColumnSummary[];
 }
 
 /** The model's inputs. Text that a step would parse keeps the type that it has been given already. */
@@ -81,10 +85,12 @@ export async function withPredictions(scorer: Scorer, plan: Plan, run: Run): Pro
       `A ${signature.model} makes no predictions. Use a model that ends with a classifier or regressor.`,
     );
   const { fields } = await run.analyze(plan);
-  const converted = await convertedInputs(plan, inputsFor(scorer, fields), run).catch((error: unknown) => {
+  const wanted = inputsFor(scorer, fields);
+  const typed = await convertedInputs(plan, wanted, run).catch((error: unknown) => {
     if (!steps?.inputNote || isStopped(error)) throw error;
     throw new KindlingError(`${messageOf(error)}\n${steps.inputNote}`);
   });
+  const converted = await inspectedInputs(scorer, wanted, plan, typed, run);
   const kept = fields.map((_, at) => alias(columnAt(at), keptName(at)));
 
   // The model gets only what it may read, so that no other column can clash with one that it adds.

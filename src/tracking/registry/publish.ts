@@ -1,5 +1,4 @@
-// Adding versions to the registry, and taking them out as a zip.
-import { zipSync } from "fflate";
+// Adding versions to the registry, and taking their files out.
 import { KindlingError } from "../../core/errors.ts";
 import type { Run } from "../../frame/run.ts";
 import { StageWriter } from "../../ml/persistence/save.ts";
@@ -47,10 +46,13 @@ export async function publish(
 }
 
 /** Its folder `model` is an ordinary saved model. */
-export async function zipOfVersion(files: FileStore, record: ModelVersion): Promise<Uint8Array> {
+export async function filesOfVersion(
+  files: FileStore,
+  record: ModelVersion,
+): Promise<Record<string, Uint8Array>> {
   const folder = registryPath(record.name, record.version, "");
   const entries: Record<string, Uint8Array> = { "version.json": jsonBytes(record) };
   for (const { path } of await files.list(`${folder}model`))
     entries[path.slice(folder.length)] = await files.read(path);
-  return zipSync(entries);
+  return entries;
 }

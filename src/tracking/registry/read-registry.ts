@@ -6,6 +6,7 @@ import type { FileInfo } from "../../workspace/file-store.ts";
 import { mergeTags, readNotes, StoredTags, type Tags } from "../notes.ts";
 import { REGISTRY_FOLDER, registryPath } from "../paths.ts";
 import { bySubfolder, jsonBytes, readRecord, type RecordFiles, type Unreadable } from "../stored-json.ts";
+import { Training } from "./training.ts";
 
 /** A column that a model reads. */
 export interface ModelInput {
@@ -37,6 +38,8 @@ export interface ModelVersion {
   classes: string[];
   /** The run that made it, with that run's metrics at the time. */
   run?: { id: string; experiment: string; name: string; metrics: Record<string, number> };
+  /** @internal What its card says of its training. The versions of earlier releases lack it. */
+  training?: Training;
 }
 
 const Note = v.object({ description: v.optional(v.string()), tags: StoredTags });
@@ -55,6 +58,7 @@ export const StoredVersion = v.object({
       metrics: v.record(v.string(), v.number()),
     }),
   ),
+  training: v.optional(Training),
 });
 export type StoredVersion = v.InferOutput<typeof StoredVersion>;
 

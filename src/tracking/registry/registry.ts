@@ -1,5 +1,4 @@
 import { requireKnownOptions, requireText, requireThat } from "../../core/options.ts";
-import { KindlingError } from "../../core/errors.ts";
 import { typeName } from "../../data/types.ts";
 import { currentContext } from "../../frame/context.ts";
 import { DataFrame, planOf } from "../../frame/data-frame.ts";
@@ -9,6 +8,7 @@ import { Transformer } from "../../ml/stage.ts";
 import { ValidatorModel } from "../../ml/tuning/validator-model.ts";
 import type { FileContent } from "../../workspace/file-store.ts";
 import { baseName } from "../../workspace/paths.ts";
+import { missingSummary } from "../inputs/row-form.ts";
 import { addNote, checkedTags, type TagChanges, type Tags } from "../notes.ts";
 import { registryPath } from "../paths.ts";
 import { ExperimentRun } from "../runs/experiment-run.ts";
@@ -16,7 +16,7 @@ import { readRun } from "../runs/read-runs.ts";
 import { refits, runOfModel } from "../runs/recording.ts";
 import { openModel } from "./open-model.ts";
 import { withPredictions, type Scorer } from "./predict.ts";
-import { filesOfModel, publish, zipOfVersion } from "./publish.ts";
+import { filesOfModel, publish } from "./publish.ts";
 import {
   deleteVersion,
   findVersion,
@@ -28,6 +28,7 @@ import {
   type StoredVersion,
 } from "./read-registry.ts";
 import { signatureOf } from "./signature.ts";
+import { trainingOfRun } from "./training.ts";
 
 export interface RegisterOptions {
   /** What the version is for. */
@@ -38,7 +39,7 @@ export interface RegisterOptions {
   aliases?: readonly string[];
   /** The run to link to. A model that a run gave or logged knows its own. */
   run?: ExperimentRun;
-  /** Rows like those that it was fitted on, for the types of its inputs. By default they come from the run. */
+  /** Rows like those that it was fitted on, for the types and ranges of its inputs. By default they come from the run. */
   rows?: DataFrame;
 }
 
@@ -58,11 +59,16 @@ export async function lookUp(run: Run, name: string, which?: VersionName): Promi
 }
 
 /** @internal */
-export async function scorerOf({ name, version, inputs }: ModelVersion, run: Run): Promise<Scorer> {
-  return { model: await loadStage<Transformer>(registryPath(name, version, "model"), run), inputs };
+export async function scorerOf({ name, version, inputs, training }: ModelVersion, run: Run): Promise<Scorer> {
+  return {
+    model: await loadStage<Transformer>(registryPath(name, version, "model"), run),
+    inputs,
+    summary: training?.summary,
+  };
 }
 
-function aboutVersion<T>(
+/** @internal */
+export function aboutVersion<T>(
   method: string,
   name: string,
   which: VersionName | undefined,
@@ -109,15 +115,7 @@ export async function importVersion(
   return addVersion(run, chosen, model, { ...described(model), ...record });
 }
 
-/**
- * Fitted models, kept in the workspace by name and version.
- * @example
- * const frame = spark.createDataFrame([[1, 5.5], [2, 8], [4, 13]], ["miles", "fare"]);
- * const stages = [new RFormula({ formula: "fare ~ miles" }), new LinearRegression()];
- * await registry.register("fares", await new Pipeline({ stages }).fit(frame), { aliases: ["production"] });
- * const scored = await registry.predict("fares", spark.createDataFrame([{ miles: 3 }]), "production");
- * await scored.show();
- */
+/** All of the public `registry` but `export`, which needs the exporters. */
 export const registry = {
   /** Keeps a copy of a fitted model as the next version of `name`. */
   register(name: string, model: Transformer, options: RegisterOptions = {}): Promise<ModelVersion> {
@@ -149,8 +147,11 @@ export const registry = {
         plan &&
         (await run.analyze(plan)).fields.map((field) => ({ name: field.name, type: typeName(field.type) }));
       const metrics = Object.entries(source?.metrics ?? {}).filter(([, value]) => Number.isFinite(value));
+      const record = described(model, columns ?? source?.data?.columns);
+      const summary = await missingSummary(model, record.inputs, { plan, record: source }, run);
       const { version } = await addVersion(run, name, model, {
-        ...described(model, columns ?? source?.data?.columns),
+        ...record,
+        training: { ...(source && trainingOfRun(source, !refits.has(model))), summary },
         description,
         tags,
         run: source && {
@@ -237,27 +238,6 @@ export const registry = {
   delete(name: string, version: number): Promise<void> {
     requireThat(Number.isInteger(version), "The version to delete", "its number", version);
     return aboutVersion("delete", name, version, (found, { files }) => deleteVersion(files, found));
-  },
-
-  /** Writes a version as one zip file, for another workspace or for `kindling predict`. */
-  export(
-    name: string,
-    version: VersionName,
-    path: string,
-    options: {
-      /** Whether to replace what is at the path. Default: false. */
-      overwrite?: boolean;
-    } = {},
-  ): Promise<void> {
-    requireThat(/\.zip$/i.test(path), "The path", 'that of a zip file, such as "fares.zip"', path);
-    requireKnownOptions(options, ["overwrite"], "registry.export");
-    return aboutVersion("export", name, version, async (found, { files }) => {
-      if (!options.overwrite && (await files.list(path)).length > 0)
-        throw new KindlingError(
-          `"${path}" already exists. Choose another path, or pass { overwrite: true } to replace it.`,
-        );
-      await files.write(path, await zipOfVersion(files, found));
-    });
   },
 
   /** Registers what `export` wrote, or a saved model's folder or a zip of one, as a new version. */

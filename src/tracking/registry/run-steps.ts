@@ -1,6 +1,5 @@
 // The steps of a run's table, for the models that are fitted on its rows later.
 import { isStopped, messageOf } from "../../core/errors.ts";
-import type { DataFrame } from "../../frame/data-frame.ts";
 import { sameName } from "../../frame/expr/scope.ts";
 import type { Run } from "../../frame/run.ts";
 import { loadStage } from "../../ml/persistence/load.ts";
@@ -80,15 +79,4 @@ export async function completeSearch(
     );
     return afterAllSteps(fitted, signatureOf(fitted, table.last.columns).inputs, table.source.steps);
   }
-}
-
-/** The run's table as the model takes it, if its files have not changed. */
-export async function rawRowsOfRun(
-  record: RunRecord,
-  { preparation }: RowSteps,
-  run: Run,
-): Promise<DataFrame | undefined> {
-  const table = await unchangedTable(record, run);
-  const start = table?.passages.findLast(({ step }) => describeStep(step) === preparation.startsAfter);
-  return (start?.after ?? table?.first)?.frame;
 }

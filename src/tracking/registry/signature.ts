@@ -50,7 +50,7 @@ const READS_TEXT = ["Tokenizer", "RegexTokenizer"];
 const READS_NUMBERS = ["ImputerModel", "Bucketizer", "OneHotEncoderModel", "IndexToString"];
 const READS_NUMBERS_OR_VECTORS = ["VectorAssembler", "Binarizer", "Interaction"];
 
-function stagesOf(model: Transformer): Transformer[] {
+export function stagesOf(model: Transformer): Transformer[] {
   if (model instanceof ValidatorModel) return stagesOf(model.bestModel);
   if (model instanceof PipelineModel) return model.stages.flatMap(stagesOf);
   return model instanceof RFormulaModel ? [model, ...stagesOf(model.pipeline)] : [model];

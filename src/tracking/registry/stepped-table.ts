@@ -16,6 +16,7 @@ import { carriedSteps, type Passage } from "../../recipe/carry/carry-steps.ts";
 import { labelInverse } from "../../recipe/carry/invert-label.ts";
 import { describeStep, type Step } from "../../recipe/steps.ts";
 import { RECIPE_VERSION } from "../../recipe/stored-recipe.ts";
+import { summariseRows } from "../inputs/summarise-rows.ts";
 import { signatureOf } from "./signature.ts";
 
 /** A file, after some of the Data screen's steps. */
@@ -98,7 +99,10 @@ export async function withTableSteps(
     throw new KindlingError(
       `The model reads "${unknown}", which "${table.source.path}" does not have after its steps. Make that column in a step, or in a stage of the pipeline.`,
     );
-  const steps = new RowSteps({ ...(await carriedSteps(passages, last, read, run)), reading });
+  const carried = await carriedSteps(passages, last, read, run);
+  const start = passages.findLast(({ step }) => describeStep(step) === carried.startsAfter)?.after ?? first;
+  const summary = await summariseRows(start.frame.plan, carried.inputs, run);
+  const steps = new RowSteps({ ...carried, reading, summary });
   const found =
     labelCol && predictionCol && classes.length === 0 && (await labelInverse(passages, labelCol, run));
   if (!found) return wholeModel({ steps, fitted });

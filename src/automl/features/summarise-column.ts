@@ -1,0 +1,62 @@
+import type { ColumnSummary, NumberSummary } from "../../ml/preparation/column-summary.ts";
+import { isTexts, type Column, type Input, type Texts } from "../table.ts";
+
+export const SAMPLE_VALUES = 4000;
+const CUTS = 20;
+const MOST_LEVELS = 1000;
+const MOST_CHARACTERS = 50_000;
+/** Of a column's span. A value that passed through a float stays on its side of a cut. */
+export const ROUNDING = 1e-6;
+
+/** Free text keeps no values: they could be private, and will not come again. */
+export function summariseColumn({ name, role }: Input, column: Column, rows: Uint32Array): ColumnSummary {
+  const shared = { name, rows: rows.length };
+  if (!isTexts(column))
+    return { ...shared, kind: role === "date" ? "date" : "number", ...spreadOf(column, rows) };
+  const counts = countsOf(column, rows);
+  const empty = counts.reduce((rest, [, count]) => rest - count, rows.length);
+  if (role === "text") return { ...shared, kind: "text", empty };
+  let characters = 0;
+  const levels = counts
+    .sort(([left, a], [right, b]) => b - a || (left < right ? -1 : 1))
+    .slice(0, MOST_LEVELS)
+    .filter(([text]) => (characters += text.length) <= MOST_CHARACTERS);
+  const singles = counts.filter(([, count]) => count === 1).length;
+  return { ...shared, kind: "category", empty, levels, distinct: counts.length, singles };
+}
+
+function countsOf({ codes, values }: Texts, rows: Uint32Array): [string, number][] {
+  const tally = new Uint32Array(values.length + 1);
+  for (const row of rows) tally[codes[row] + 1]++;
+  return values
+    .map((text, at): [string, number] => [text, tally[at + 1]])
+    .filter(([text, count]) => count > 0 && !/^ *$/.test(text));
+}
+
+function spreadOf(values: Float64Array, rows: Uint32Array): Pick<NumberSummary, "empty" | "spread"> {
+  let [min, max, count, random] = [Infinity, -Infinity, 0, 1];
+  const sample = new Float64Array(SAMPLE_VALUES);
+  for (const row of rows) {
+    const value = values[row];
+    if (!Number.isFinite(value)) continue;
+    if (value < min) min = value;
+    if (value > max) max = value;
+    // A reservoir, since every nth row would see only some hours of an hourly table.
+    random = (Math.imul(random, 1664525) + 1013904223) >>> 0;
+    const place = count < SAMPLE_VALUES ? count : Math.floor((random / 2 ** 32) * (count + 1));
+    if (place < SAMPLE_VALUES) sample[place] = value;
+    count++;
+  }
+  const empty = rows.length - count;
+  if (count === 0) return { empty };
+  const sorted = sample.subarray(0, count).sort();
+  const cuts: [number, number][] = [];
+  for (let step = 1, below = 0; step < CUTS; step++) {
+    const at = Math.floor((step * sorted.length) / CUTS);
+    if (at < below) continue;
+    const cut = Math.min(Number.MAX_VALUE, sorted[at] + (ROUNDING * max - ROUNDING * min));
+    while (sorted[below] <= cut) below++;
+    cuts.push([cut, below / sorted.length]);
+  }
+  return { empty, spread: { min, max, median: sorted[sorted.length >> 1], cuts } };
+}

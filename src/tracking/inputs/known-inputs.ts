@@ -1,0 +1,96 @@
+// What a model knows of the columns that it reads, gathered from its stages.
+import { AutoFeaturizerModel } from "../../automl/features/featurizer.ts";
+import { knownLevels } from "../../automl/features/recipe.ts";
+import { sameName } from "../../frame/expr/scope.ts";
+import { categoryMatcher } from "../../ml/feature/match-category.ts";
+import { StringIndexerModel } from "../../ml/feature/string-indexer.ts";
+import type { ColumnSummary } from "../../ml/preparation/column-summary.ts";
+import type { Preparation } from "../../ml/preparation/preparation.ts";
+import { partsOfModel } from "../../ml/preparation/whole-model.ts";
+import type { Transformer } from "../../ml/stage.ts";
+import { namesInFormula } from "../../recipe/formula-names.ts";
+import { stagesOf } from "../registry/signature.ts";
+
+export interface KnownInput {
+  summary?: ColumnSummary;
+  /** Every category of the training rows. Missing where they are not all known. */
+  seen?: readonly string[];
+  /** What another spelling is matched against: those, and the keys of lookup tables. */
+  spellings?: readonly string[];
+}
+
+const named = (summaries: readonly ColumnSummary[] | undefined, name: string) =>
+  summaries?.find((summary) => sameName(summary.name, name));
+
+function listedIn(summary: ColumnSummary | undefined): string[] | undefined {
+  if (summary?.kind !== "category" || summary.levels.length < summary.distinct) return undefined;
+  return summary.levels.map(([level]) => level);
+}
+
+function ofStages(fitted: Transformer, name: string): KnownInput {
+  for (const stage of stagesOf(fitted)) {
+    if (stage instanceof AutoFeaturizerModel) {
+      const { recipe } = stage;
+      const input = recipe.inputs.find((own) => sameName(own.name, name));
+      const seen = input && knownLevels(recipe, input.name)?.filter((level) => level !== null);
+      return { summary: named(recipe.summary, name), seen };
+    }
+    if (stage instanceof StringIndexerModel) {
+      const { inputCol, inputCols = [inputCol!] } = stage.params;
+      const seen = stage.labelsArray[inputCols.findIndex((own) => sameName(own, name))];
+      if (seen) return { seen };
+    }
+    // A query or a user's own stage may change the column before an indexer reads it.
+    if (stage.name === "SQLTransformer" || stage.isUsersOwn) break;
+  }
+  return {};
+}
+
+/** For each column that the steps write, in lower case: the raw inputs that it is made from. */
+export function sourcesOf({ inputs, operations }: Preparation): Map<string, string[]> {
+  const made = new Map<string, string[]>();
+  const behind = (name: string) =>
+    made.get(name.toLowerCase()) ?? inputs.flatMap((input) => (sameName(input.name, name) ? input.name : []));
+  const write = (name: string, from: string[]) =>
+    made.set(name.toLowerCase(), [...new Set(from.flatMap(behind))]);
+  for (const operation of operations) {
+    if (operation.kind === "rename") write(operation.to, [operation.from]);
+    else if (operation.kind === "formula") write(operation.name, namesInFormula(operation.sql));
+    else
+      for (const { name } of operation.columns)
+        write(
+          name,
+          operation.keys.map((key) => key.name),
+        );
+  }
+  return made;
+}
+
+/** Gives what is known of a raw input. `recorded` is for a model whose stages keep no summary. */
+export function knownInputs(
+  model: Transformer,
+  recorded?: readonly ColumnSummary[],
+): (name: string) => KnownInput {
+  const { steps, fitted } = partsOfModel(model);
+  const { summary: raw, operations = [] } = steps?.preparation ?? {};
+  const made = steps && sourcesOf(steps.preparation);
+  return (name) => {
+    // The stages know best, since steps may have left rows out of training.
+    const own = made?.has(name.toLowerCase()) ? {} : ofStages(fitted, name);
+    const summary = own.summary ?? named(raw, name) ?? named(recorded, name);
+    const seen = own.seen ?? listedIn(summary);
+    const keys = operations.flatMap((operation) => {
+      if (operation.kind !== "lookup") return [];
+      const at = operation.keys.findIndex(
+        (key) =>
+          key.type === "string" && sameName((made!.get(key.name.toLowerCase()) ?? [key.name]).join(), name),
+      );
+      return at < 0 ? [] : operation.rows.flatMap((row) => row[at] ?? []);
+    });
+    // A step may have changed the keys' case, so the training rows' own spelling goes first.
+    const match = categoryMatcher(seen ?? []);
+    const isRaw = !made?.has(name.toLowerCase());
+    const spellings = [...(seen ?? []), ...keys.filter((key) => isRaw || match(key) === undefined)];
+    return { summary, seen, spellings: spellings.length > 0 ? spellings : undefined };
+  };
+}
