@@ -35,5 +35,4 @@ test("a model's page has its card, a typical row, warnings about strange input, 
   await expect(page.getByLabel("Example code")).toContainText("spark-submit model.score.py");
   const { bytes } = await downloaded(page, page.getByRole("button", { name: "Download", exact: true }));
   expect(Object.keys(unzipSync(bytes))).toEqual(expect.arrayContaining(["model-card.html", "model.onnx"]));
-  //SHOT
 });
