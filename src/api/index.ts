@@ -24,7 +24,7 @@ export type { AutoMLReport } from "../automl/report.ts";
 export { experiment, type Experiment } from "../tracking/experiment.ts";
 export type { ExperimentRun } from "../tracking/runs/experiment-run.ts";
 export type { RunDetails } from "../tracking/runs/run-details.ts";
-export { registry } from "./registry.ts";
+export { registry } from "../export/registry.ts";
 export { withSteps } from "../tracking/registry/with-steps.ts";
 export type { ModelVersion } from "../tracking/registry/read-registry.ts";
 

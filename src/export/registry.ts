@@ -1,6 +1,6 @@
 import { KindlingError } from "../core/errors.ts";
 import { requireKnownOptions, requireThat } from "../core/options.ts";
-import { zipOfVersion } from "../export/card/handover.ts";
+import { zipOfVersion } from "./card/handover.ts";
 import { aboutVersion, registry as versions, type VersionName } from "../tracking/registry/registry.ts";
 
 const exporting = {
