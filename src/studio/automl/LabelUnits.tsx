@@ -15,8 +15,8 @@ export function LabelUnits({ run, runtime: { tables } }: Pick<TabProps, "run" | 
       <p className="callout">
         The scores and the Performance tab are in the units of {value.steps.join(", then ")}. Predictions and
         explanations are in those of "{value.sourceCol}" before that
-        {value.errors &&
-          `, where the held-out RMSE is ${formatFigure(value.errors.rmse)} and the MAE is ${formatFigure(value.errors.mae)}`}
+        {value.scores.rmse !== undefined &&
+          `, where the held-out RMSE is ${formatFigure(value.scores.rmse)} and the MAE is ${formatFigure(value.scores.mae)}`}
         .
       </p>
     )

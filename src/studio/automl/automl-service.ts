@@ -15,13 +15,8 @@ import { completeSearch, unchangedTable, withRunSteps } from "../../tracking/reg
 import { formInputs, missingSummary } from "../../tracking/inputs/row-form.ts";
 import { signatureOf } from "../../tracking/registry/signature.ts";
 import { openStepped, withoutLabelCopies } from "../../tracking/registry/stepped-table.ts";
-import {
-  type Cell,
-  errorsInFirstUnits,
-  heldOutRows,
-  openHeldOut,
-  performanceOf,
-} from "../../tracking/report/held-out.ts";
+import { type Cell, heldOutRows, openHeldOut, performanceOf } from "../../tracking/report/held-out.ts";
+import { scoresAsGiven } from "../../tracking/report/scores-as-given.ts";
 import { readRun } from "../../tracking/runs/read-runs.ts";
 import { deliveredIteration } from "../../tracking/runs/run-models.ts";
 import { submit } from "../../tracking/runs/submit.ts";
@@ -97,13 +92,14 @@ export function automlService(outputs: OutputRelay, question: Questions) {
 
     /** Undefined unless the model undoes steps on its label. */
     labelUnits: question(async (run, id: string) => {
-      const { inverse } = partsOfModel((await openScorer({ runId: id }, run)).model);
-      if (!inverse) return undefined;
-      const { has } = await readRun(run.files, id);
-      const errors = has["held-out"]
-        ? await errorsInFirstUnits(await openHeldOut(id, run), inverse)
-        : undefined;
-      return { ...inverse.inverse, errors };
+      const { model } = await openScorer({ runId: id }, run);
+      const { inverse } = partsOfModel(model);
+      return (
+        inverse && {
+          ...inverse.inverse,
+          scores: await scoresAsGiven(model, await readRun(run.files, id), run),
+        }
+      );
     }),
 
     importances: question(async (run, id: string) =>

@@ -111,7 +111,8 @@ export async function readWithOwnSteps(
   const differs = (name: string) =>
     before.find((own) => own.name === name)?.type.kind !== now.find((own) => own.name === name)?.type.kind;
   const clashes = steps.some(
-    ({ kind, madeFor = [] }) => kind !== "sort" && madeFor.some(({ name }) => differs(name)),
+    ({ kind, madeFor = [] }) =>
+      kind !== "sort" && (!preparation || madeFor.some(({ name }) => differs(name))),
   );
   const first = clashes ? shown : { ...shown, frame: new DataFrame(forModel) };
   const open = async (file: string) => (file === path ? first : asShown(file));

@@ -14,7 +14,6 @@ import { saveFrame } from "../../frame/io/save-frame.ts";
 import { scanFiles } from "../../frame/io/scan-files.ts";
 import { select, type Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
-import type { LabelInverse } from "../../ml/preparation/label-inverse.ts";
 import { smallTable } from "../../ml/small-table.ts";
 import { runPath } from "../paths.ts";
 
@@ -52,18 +51,6 @@ export function storeHeldOut(
 
 export async function openHeldOut(id: string, run: Run): Promise<DataFrame> {
   return new DataFrame(await scanFiles([runPath(id, "held-out")], { format: "parquet" }, run));
-}
-
-/** The errors of the predictions as the model gives them. Undefined if no rows were held out. */
-export async function errorsInFirstUnits(heldOut: DataFrame, inverse: LabelInverse) {
-  const gap = `(${inverse.sqlOf("p0")} - ${inverse.sqlOf("label")})`;
-  const [errors] = await heldOut
-    .selectExpr(
-      `sqrt(sum(weight * ${gap} * ${gap}) / sum(weight)) AS rmse`,
-      `sum(weight * abs(${gap})) / sum(weight) AS mae`,
-    )
-    .collect<{ rmse: number; mae: number }>();
-  return errors.rmse === null ? undefined : errors;
 }
 
 /** SQL for the index of the likeliest class. Of equals, it is the first. */
