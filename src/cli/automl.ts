@@ -40,6 +40,8 @@ export interface AutoMLCommandOptions extends WorkspaceOptions {
   split?: AutoMLParams["split"];
   time?: string;
   seed?: number;
+  /** Whether the file's recipe is taken. */
+  steps?: boolean;
   save?: string;
   json?: boolean;
   sheet?: string;
@@ -78,9 +80,12 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
     if (save) await requireReplaceable(currentContext().host.files, save);
     const reading = { sheet: options.sheet, ...options.option } as ReadOptions;
     const { table, automl } = await currentContext().action("load", `Opening ${file}`, async (run) => {
-      const steps = /^[a-z][a-z\d]+:/i.test(file) ? [] : await storedSteps(file.replace(/\/+$/, ""), run);
+      const isUrl = /^[a-z][a-z\d]+:/i.test(file);
+      const steps = isUrl || options.steps === false ? [] : await storedSteps(file.replace(/\/+$/, ""), run);
       if (steps.length > 0)
-        run.notice(`Taking the ${countOf(steps.length, "step")} that "${file}" has on the Data screen.`);
+        run.notice(
+          `Taking the ${countOf(steps.length, "step")} that "${file}" has on the Data screen. Add --no-steps to leave them out.`,
+        );
       const opened = await openStepped({ path: file, steps }, run, fileOpener(run, file, reading));
       return { table: opened, automl: new AutoML(await withoutLabelCopies(params, opened, run)) };
     });

@@ -116,6 +116,7 @@ computing("automl")
     (name, others: string[] = []) => [...others, name],
   )
   .option("--seed <N>", "where the random numbers start", wholeNumber(0, Number.MAX_SAFE_INTEGER), 0)
+  .option("--no-steps", "leave out the steps that the file has on the Data screen")
   .option("--save <dir>", "the folder to save the model in")
   .option("--json", "print the whole report as JSON")
   .option("--sheet <name>", "the sheet of a workbook")
