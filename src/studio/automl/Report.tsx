@@ -16,7 +16,7 @@ import { formatDuration } from "../ui/format.ts";
 import { Menu } from "../ui/Menu.tsx";
 import { useStore } from "../ui/store.ts";
 import { ExplainTab } from "./ExplainTab.tsx";
-import { LabelUnits } from "./LabelUnits.tsx";
+import { LabelUnits, ThresholdNote } from "./ScoreNotes.tsx";
 import { exportReport } from "./export-report.ts";
 import { Headline, Progress } from "./Headline.tsx";
 import { ColumnsTab, LeaderboardTab } from "./ListTabs.tsx";
@@ -139,6 +139,7 @@ export function Report({ run }: { run: RunRecord }) {
         <Warning text="There is no held-out score: a class has too few rows to hold any out. Add rows of it." />
       )}
       {isRunning ? <Progress run={run} /> : report?.headline && <Headline report={report} />}
+      {tab !== "Performance" && report?.headline && <ThresholdNote threshold={threshold} />}
       <LabelUnits run={run} runtime={runtime} />
       {report && (
         <Tabs.Root className="stack report-tabs" value={tab} onValueChange={setTab}>

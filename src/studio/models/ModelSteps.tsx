@@ -5,7 +5,7 @@ import type { ModelFacts } from "./model-service.ts";
 export function ModelSteps({ steps, inputNote, units, decision }: ModelFacts) {
   if (!steps?.length && !inputNote && !units && !decision) return null;
   return (
-    <div className="callout">
+    <div className="callout steps-of-model">
       <div className="stack">
         {inputNote && <p>{inputNote}</p>}
         {steps && steps.length > 0 && (

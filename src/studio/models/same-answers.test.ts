@@ -55,6 +55,9 @@ describe.each(["churn", "spend"] as const)("the model of %s gives the same answe
     ]);
     if (name === "spend") return;
     expect((await made.run.details()).threshold).toBe(THRESHOLD);
+    const heldOut = await spark.read.parquet(runPath(made.run.id, "held-out"));
+    const right = await heldOut.filter(`label = int(p1 > ${THRESHOLD})`).count();
+    expect((await registry.get(name)).run?.metrics.accuracy).toBeCloseTo(right / (await heldOut.count()), 9);
     expect(made.probabilities.some((share) => share > THRESHOLD && share < 0.5)).toBe(true);
   });
 

@@ -4,6 +4,7 @@ import { currentContext } from "../../frame/context.ts";
 import { DataFrame, planOf } from "../../frame/data-frame.ts";
 import type { Run } from "../../frame/run.ts";
 import { loadStage } from "../../ml/persistence/load.ts";
+import { thresholdOf } from "../../ml/preparation/whole-model.ts";
 import { Transformer } from "../../ml/stage.ts";
 import { ValidatorModel } from "../../ml/tuning/validator-model.ts";
 import type { FileContent } from "../../workspace/file-store.ts";
@@ -11,6 +12,7 @@ import { baseName } from "../../workspace/paths.ts";
 import { missingSummary } from "../inputs/row-form.ts";
 import { addNote, checkedTags, type TagChanges, type Tags } from "../notes.ts";
 import { registryPath } from "../paths.ts";
+import { scoresAsGiven } from "../report/scores-as-given.ts";
 import { ExperimentRun } from "../runs/experiment-run.ts";
 import { readRun } from "../runs/read-runs.ts";
 import { refits, runOfModel } from "../runs/recording.ts";
@@ -146,12 +148,18 @@ export const registry = {
       const columns =
         plan &&
         (await run.analyze(plan)).fields.map((field) => ({ name: field.name, type: typeName(field.type) }));
-      const metrics = Object.entries(source?.metrics ?? {}).filter(([, value]) => Number.isFinite(value));
+      // A threshold changes some scores, and the headline's interval is not of those.
+      const changed =
+        source && thresholdOf(model) !== undefined ? await scoresAsGiven(model, source, run) : {};
+      const isJudged = !refits.has(model) && !((source?.automl?.report?.metric ?? "") in changed);
+      const metrics = Object.entries({ ...source?.metrics, ...changed }).filter(([, value]) =>
+        Number.isFinite(value),
+      );
       const record = described(model, columns ?? source?.data?.columns);
       const summary = await missingSummary(model, record.inputs, { plan, record: source }, run);
       const { version } = await addVersion(run, name, model, {
         ...record,
-        training: { ...(source && trainingOfRun(source, !refits.has(model))), summary },
+        training: { ...(source && trainingOfRun(source, isJudged)), summary },
         description,
         tags,
         run: source && {
