@@ -151,17 +151,7 @@ export async function readProblem(
   });
   const uses = withSomethingToUse(found, roleOf);
   const inputs = inputsAmong(uses);
-  const timesOf = (name: string) =>
-    table.has(name) ? timesIn(name, roleOf(name)!, table.get(name)!, rows) : undefined;
-  const isFree = !time && !params.groupCol && params.split !== "random";
-  const timelines = (isFree ? readable : []).flatMap(({ name }) => {
-    const times = timesOf(name);
-    return times ? { column: name, times } : [];
-  });
-  const timeline =
-    time &&
-    givenTimeline(time, timesOf(time.name) ?? (time === label ? read.numbers : table.get(time.name)), rows);
-
+  const plain = new Map(table);
   const recast = inputs.filter(
     ({ name, role }) => (role === "date" || role === "number") === isTexts(table.get(name)!),
   );
@@ -169,6 +159,22 @@ export async function readProblem(
     (await readColumns(plans, recast.map(inputExpr), run)).columns.forEach((column, at) =>
       table.set(recast[at].name, column),
     );
+  const timesOf = (name: string, hint = name) =>
+    inputs.some((own) => own.name === name && own.role === "date")
+      ? (table.get(name) as Float64Array)
+      : plain.has(name) && timesIn(hint, roleOf(name)!, plain.get(name)!, rows);
+  const isFree = !time && !params.groupCol && params.split !== "random";
+  const timelines = (isFree ? readable : []).flatMap(({ name }) => {
+    const times = timesOf(name);
+    return times ? { column: name, times } : [];
+  });
+  // Any numbers put rows in order, and the user has said that this text is a time.
+  const given = time && (time === label ? read.numbers : plain.get(time.name));
+  const timeline =
+    time && givenTimeline(time, (given && isTexts(given) && timesOf(time.name, "time")) || given, rows);
+  const copies = copiesIn({ inputs, table, target, rows, everyColumn });
+  // A copy in another inner fold would give a row its own label back.
+  if (copies) for (const row of rows) read.innerFolds![row] = read.innerFolds![copies[row]];
   const balance = balancingWeights(classCounts(target, rows));
   const isBalanced = params.balanceClasses && task === "classification";
   return {
@@ -192,7 +198,7 @@ export async function readProblem(
     everyColumn,
     timeline,
     timelines,
-    copies: copiesIn({ inputs, table, target, rows, everyColumn }),
+    copies,
   };
 }
 

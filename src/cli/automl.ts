@@ -35,8 +35,8 @@ export interface AutoMLCommandOptions extends WorkspaceOptions {
   seconds?: number;
   trials?: number;
   exclude?: string[];
-  /** What columns are used as, by name. */
-  role?: Record<string, string>;
+  /** Each is a column's name, "=" and its role. */
+  role?: string[];
   split?: AutoMLParams["split"];
   time?: string;
   seed?: number;
@@ -122,12 +122,13 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
   }
 }
 
-function rolesOf({ exclude, role = {} }: AutoMLCommandOptions): Partial<AutoMLParams> {
+function rolesOf({ exclude, role = [] }: AutoMLCommandOptions): Partial<AutoMLParams> {
   let params: Partial<AutoMLParams> = { excludeCols: exclude };
-  for (const [column, name] of Object.entries(role)) {
+  for (const given of role) {
+    const [, column, name] = /^(.+)=(\w+)$/s.exec(given) ?? [];
     if (!COLUMN_ROLES.includes(name as ColumnRole))
       throw new KindlingError(
-        `"${name}" is no role. Write --role ${column}= and one of ${COLUMN_ROLES.join(", ")}.`,
+        `--role takes a column, "=" and one of ${COLUMN_ROLES.join(", ")}, as in zip=category. It got "${given}".`,
       );
     params = withRole(params, column, name as ColumnRole);
   }

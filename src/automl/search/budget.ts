@@ -6,6 +6,8 @@ import type { Trials } from "./trials.ts";
 
 /** Of the limit, the most that training on all rows is planned to take. */
 const MOST_REFIT_SHARE = 0.4;
+/** The same for training once more, to judge the ensemble on the period just after its rows. */
+const MOST_REJUDGING_SHARE = 0.15;
 /** Forecasts come from fits on fewer rows, on a machine whose load changes. */
 const CAUTION = 1.25;
 /** Workers that share a fit gain less than their number. */
@@ -76,10 +78,20 @@ export class Budget {
     return this.refitTime(members) <= MOST_REFIT_SHARE * this.limit;
   };
 
+  /** Training these members on all rows before the held-out period. Undefined for a split with no periods. */
+  rejudgingTime(members: readonly Result[]): number | undefined {
+    const { split, held } = this.trials.splits;
+    return split.kind === "time"
+      ? this.refitTime(members) * (1 - held.length / this.problem.rows.length)
+      : undefined;
+  }
+
   /** When the search must end for these members to be delivered in time. */
   searchEnd(members: readonly Result[]): number {
     const saving = members.reduce((sum, { nodes }) => sum + nodes * SAVING_SECONDS_PER_NODE, 0);
-    return this.limit - this.closing - Math.min(this.refitTime(members) + saving, 0.7 * this.limit);
+    const rejudging = this.rejudgingTime(members) ?? 0;
+    const spare = rejudging <= MOST_REJUDGING_SHARE * this.limit ? rejudging : 0;
+    return this.limit - this.closing - Math.min(this.refitTime(members) + saving + spare, 0.7 * this.limit);
   }
 
   /** How many of a trial's fits run one after another. */

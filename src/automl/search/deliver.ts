@@ -7,7 +7,7 @@ import { VotingClassificationModel, VotingRegressionModel } from "../../ml/votin
 import { AutoFeaturizerModel } from "../features/featurizer.ts";
 import type { Problem } from "../problem.ts";
 import type { AutoMLReport } from "../report.ts";
-import { everyRow, spaced } from "../rows.ts";
+import { everyRow, rowsWhere, spaced } from "../rows.ts";
 import { estimatorOf, featurizerParams, vectorNames, votingParams } from "../winner.ts";
 import { CHECKED_ROWS, type Budget } from "./budget.ts";
 import { withRoundWeights, type Share } from "./ensemble.ts";
@@ -74,6 +74,7 @@ export async function deliver(order: Order, shares: readonly Share[], best: Resu
         best,
         "Time or memory did not allow training on all rows. Allow more time, or use fewer columns.",
       );
+    await rejudge(order, [...fits.keys()]);
     if (shortfall(trained)) {
       // A network owes much to its starting weights.
       const unlucky = trained
@@ -108,6 +109,25 @@ export async function deliver(order: Order, shares: readonly Share[], best: Resu
   }
 }
 
+/**
+ * The last fold's models stop a whole period short of the held-out rows, which the delivered model will not do of new
+ * ones. If time allows, models of all earlier rows predict them instead.
+ */
+async function rejudge(order: Order, members: readonly Result[]): Promise<void> {
+  const { problem, report, trials, budget, run } = order;
+  const seconds = budget.rejudgingTime(members);
+  if (seconds === undefined || budget.elapsed + seconds > budget.limit - budget.closing) return;
+  const { held } = trials.splits;
+  const isHeld = new Set(held);
+  const earlier = rowsWhere(problem.rows, (row) => !isHeld.has(row));
+  const bench = new Workbench(problem, vectorNames(report), run, earlier, held);
+  const fits = new Map<Result, Refit>();
+  await train(order, bench, members, fits).finally(() => bench.free());
+  for (const [result, { predictions }] of fits)
+    if (predictions.every((column) => column.every(Number.isFinite)))
+      result.heldPredictions = predictions.map((column) => Float32Array.from(column));
+}
+
 /** The last fold's model of one trial. The headline is then its own score. */
 async function foldModel({ problem, report, trials }: Order, result: Result, why: string): Promise<Delivery> {
   const { folds } = trials.splits;
@@ -127,7 +147,7 @@ async function foldModel({ problem, report, trials }: Order, result: Result, why
 
 interface Refit {
   model: Member;
-  /** For the rows that are checked. */
+  /** For the rows that its bench scores. */
   predictions: Predictions;
 }
 

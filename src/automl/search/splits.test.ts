@@ -129,6 +129,13 @@ describe("repeated rows", () => {
     expect(report.headline!.low).toBeLessThan(0.5);
   });
 
+  test("do not teach a model to trust a code that only they share", async () => {
+    const once = spark.range(500).selectExpr("concat('c', id) AS code", "rand(1) AS x", "rand(2) AS luck");
+    const rows = once.union(once).selectExpr("code", "x", "int(x + 0.5 * luck > 0.75) AS label");
+    const { importances } = (await new AutoML({ ...QUICK, explain: true }).search(rows)).report;
+    expect(importances![0]).toMatchObject({ column: "x", importance: expect.closeTo(1, 0) });
+  });
+
   test("are not seen in a table whose few values must repeat", async () => {
     const rows = spark
       .range(1200)

@@ -1,6 +1,6 @@
 import { Play, Sparkles } from "lucide-react";
 import { type FormEvent, useEffect, useRef, useState } from "react";
-import type { AutoMLParams } from "../../automl/settings.ts";
+import { type AutoMLParams, ROLE_SETTINGS } from "../../automl/settings.ts";
 import { KindlingError, countOf, isStopped, messageOf } from "../../core/errors.ts";
 import { recipePath } from "../../recipe/recipe-path.ts";
 import { readRecipe } from "../../recipe/stored-recipe.ts";
@@ -64,7 +64,7 @@ function fitted(params: Partial<AutoMLParams>, columns: string[]): Partial<AutoM
     timeCol: other(params.timeCol),
     groupCol: other(params.groupCol),
     weightCol: other(params.weightCol),
-    excludeCols: params.excludeCols?.filter(other),
+    ...Object.fromEntries(Object.values(ROLE_SETTINGS).map((name) => [name, params[name]?.filter(other)])),
   };
 }
 

@@ -54,7 +54,7 @@ export function heldOutText({ headline, split, delivery, rows }: AutoMLReport): 
   return [
     `Measured on ${measured} had no part in choosing the model.`,
     scarce &&
-      `Only ${scarce.rows} of them ${scarce.rows === 1 ? "is" : "are"} "${scarce.className}", so the score is rough and its interval wide.`,
+      `${scarce.rows > 0 ? `Only ${scarce.rows}` : "None"} of them ${scarce.rows > 1 ? "are" : "is"} "${scarce.className}", so the score is rough and its interval wide.`,
     !split?.isDetected && split?.reason,
     (delivery?.rows ?? rows) === rows && "The delivered model then learned from all the rows.",
   ]

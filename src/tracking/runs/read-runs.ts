@@ -9,8 +9,6 @@ import type { RunDetails, RunStatus } from "./run-details.ts";
 import { StoredChart, StoredNote, StoredRun } from "./run-format.ts";
 import { leaksOf, splitOf } from "./score-facts.ts";
 
-export { HEARTBEAT_MILLISECONDS } from "./liveness.ts";
-
 export type History = Record<string, [step: number, value: number][]>;
 
 /** A run with its notes laid over it. */

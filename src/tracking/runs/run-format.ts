@@ -27,6 +27,14 @@ const Report = v.looseObject({
   classes: texts,
   rows: v.number(),
   validation: v.string(),
+  split: v.optional(
+    v.looseObject({
+      kind: v.picklist(["random", "time", "group"]),
+      column: v.optional(v.string()),
+      reason: v.optional(v.string()),
+    }),
+  ),
+  delivery: v.optional(v.looseObject({ rows: v.number(), reason: v.optional(v.string()) })),
   columns: v.array(v.looseObject({ name: v.string(), role: v.string(), reason: v.optional(v.string()) })),
   guardrails: v.array(
     v.looseObject({ message: v.string(), fix: v.optional(v.object({ label: v.string(), params })) }),

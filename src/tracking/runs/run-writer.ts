@@ -5,7 +5,7 @@ import { oneAtATime } from "../../ml/one-at-a-time.ts";
 import type { Transformer } from "../../ml/stage.ts";
 import { newId, runPath } from "../paths.ts";
 import { jsonBytes } from "../stored-json.ts";
-import { HEARTBEAT_MILLISECONDS } from "./read-runs.ts";
+import { HEARTBEAT_FILE, HEARTBEAT_MILLISECONDS, heartbeatBytes, holdRun } from "./liveness.ts";
 import type { StoredRun } from "./run-format.ts";
 
 /** A loop may log thousands of steps a second, and they share a write. */
@@ -36,6 +36,10 @@ export class RunWriter {
   private lastWrite = -Infinity;
   private readonly inTurn = oneAtATime();
   private hasWarned = false;
+  private hasBeaten = false;
+  /** Held before the first write, so that a run that can be seen is known to live. */
+  private readonly held = holdRun(this.id);
+  private ending?: Promise<void>;
 
   constructor(
     private readonly context: Context,
@@ -52,7 +56,7 @@ export class RunWriter {
       startedAt: now,
       updatedAt: now,
     };
-    const beat = () => this.inTurn(() => this.write("heartbeat", new Uint8Array(0))).catch(() => undefined);
+    const beat = () => this.inTurn(() => this.write(HEARTBEAT_FILE, heartbeatBytes())).catch(() => undefined);
     this.heartbeat = unheld(setInterval(beat, HEARTBEAT_MILLISECONDS));
   }
 
@@ -75,21 +79,26 @@ export class RunWriter {
     return this.inTurn(async () => {
       this.record.updatedAt = new Date().toISOString();
       const hasSteps = [this.record.source, this.record.validation].some((table) => table?.steps.length);
+      await this.held;
       await this.write("run.json", jsonBytes(this.record, hasSteps ? 2 : 1));
+      if (this.isLive && !this.hasBeaten) await this.write(HEARTBEAT_FILE, heartbeatBytes());
+      this.hasBeaten = true;
       this.lastWrite = performance.now();
     });
   }
 
   async end(status: "finished" | "stopped" | "failed", error?: string): Promise<void> {
-    if (!this.isLive) return;
+    if (!this.isLive) return this.ending;
     clearInterval(this.heartbeat);
     Object.assign(this.record, {
       status,
       error,
       endedAt: new Date().toISOString(),
     });
-    await this.save();
-    await this.context.host.files.remove(runPath(this.id, "heartbeat"));
+    this.ending = this.save()
+      .then(() => this.context.host.files.remove(runPath(this.id, HEARTBEAT_FILE)))
+      .finally(async () => (await this.held)());
+    return this.ending;
   }
 
   endBy(error: unknown): Promise<void> {
