@@ -106,7 +106,7 @@ export function MoreSettings({
           {number("Folds", "numFolds", "By the size", 2)}
           <Select
             label="Split by time"
-            empty="If later rows are harder"
+            empty="Detect"
             value={params.timeCol ?? (params.split === "random" ? NEVER : "")}
             options={[[NEVER, "Never"], ...others]}
             onChange={(chosen) =>
