@@ -1,11 +1,14 @@
 import { createServer, type IncomingMessage, type Server } from "node:http";
 import { existsSync } from "node:fs";
-import { resolve } from "node:path";
-import { loadModel, type RowModel } from "../api/predict-node.ts";
+import { dirname, resolve } from "node:path";
+import { modelAt } from "../api/model-at.ts";
+import { openNodeSession } from "../api/node-session.ts";
 import { KindlingError, messageOf } from "../core/errors.ts";
+import { EngineOnly, RowModel } from "../export/predict/row-model.ts";
 import { registryPath } from "../tracking/paths.ts";
 import { findVersion, readRegistry } from "../tracking/registry/read-registry.ts";
 import { FolderStore } from "../workspace/node/folder-store.ts";
+import { EngineModel } from "./engine-model.ts";
 import { listen } from "./serve.ts";
 
 export const DEFAULT_MODEL_PORT = 4748;
@@ -47,7 +50,7 @@ async function bodyOf(request: IncomingMessage): Promise<unknown> {
   }
 }
 
-async function answer(model: RowModel, request: IncomingMessage): Promise<unknown> {
+async function answer(model: RowModel | EngineModel, request: IncomingMessage): Promise<unknown> {
   // Another site's name can be pointed at this machine.
   if (!/^(127\.0\.0\.1|localhost)(:\d+)?$/i.test(request.headers.host ?? ""))
     throw new Refusal(403, "Ask for the model at 127.0.0.1 or localhost.");
@@ -60,15 +63,19 @@ async function answer(model: RowModel, request: IncomingMessage): Promise<unknow
     throw new Refusal(405, "POST rows to /predict.", path === "/" ? "GET" : "POST");
   const rows = await bodyOf(request);
   try {
-    return model.predict(rows as never);
+    return await model.predict(rows as never);
   } catch (error) {
     throw error instanceof KindlingError ? new Refusal(422, error.message) : error;
   }
 }
 
-/** Offers a saved model as a JSON endpoint, on loopback only. */
+/** Offers a saved model as a JSON endpoint, on loopback only. The engines start only for a model that needs them. */
 export async function serveModel(path: string, port: number): Promise<{ server: Server; url: string }> {
-  const model = await loadModel(path);
+  const saved = await modelAt(path);
+  const model = await RowModel.of(saved).catch((error: unknown) => {
+    if (error instanceof EngineOnly) return new EngineModel(saved);
+    throw error;
+  });
   const server = createServer(async (request, response) => {
     const body = await answer(model, request).catch((error) => {
       response.statusCode = error instanceof Refusal ? error.status : 500;
@@ -78,5 +85,10 @@ export async function serveModel(path: string, port: number): Promise<{ server: 
     response.setHeader("Content-Type", "application/json").setHeader("X-Content-Type-Options", "nosniff");
     response.end(`${JSON.stringify(body)}\n`);
   });
-  return listen(server, port);
+  const listening = await listen(server, port);
+  if (model instanceof EngineModel) {
+    const session = openNodeSession({ workspace: dirname(path), emit() {}, runsCells: false });
+    server.once("close", () => void session.close());
+  }
+  return listening;
 }

@@ -1,10 +1,11 @@
 // AutoML's featuriser and vote as ONNX operators.
-import type { NumberFeature, Signal } from "../../automl/features/recipe.ts";
+import { knownLevels, type NumberFeature, type Recipe, type Signal } from "../../automl/features/recipe.ts";
+import { placesIn } from "../../automl/features/signals.ts";
 import { partsOf } from "../../automl/features/write-features.ts";
-import { KindlingError, listNames } from "../../core/errors.ts";
 import { vectorSize } from "../../data/vector-type.ts";
 import type { Operation } from "../scoring/operations.ts";
 import { calendarOf } from "./calendar.ts";
+import { asLevels } from "./categories.ts";
 import { byLabel, vector } from "./features.ts";
 import type { Column, Graph } from "./graph.ts";
 import { held, predictionOf, winner } from "./scores.ts";
@@ -46,22 +47,47 @@ function scaledParts(
   return knots.length > 0 ? [standard, nearKnots(graph, value, knots)] : [standard];
 }
 
-export function featurize(graph: Graph, given: Column[], { recipe }: Operation<"featurize">): Column[] {
-  const hashed = recipe.numbers.flatMap(({ signal }) =>
-    signal.kind === "words" || signal.kind === "length" ? signal.column : [],
+/** For each column of free text, the buckets of the words that the model knows. */
+export function wordBuckets({ inputs, numbers, texts }: Recipe): Map<string, number[]> {
+  const lists = [...texts, ...numbers.flatMap(({ signal }) => (signal.kind === "words" ? signal : []))];
+  const bucketsOf = (name: string) =>
+    lists.filter(({ column }) => column === name).flatMap(({ buckets }) => buckets);
+  return new Map(
+    inputs.filter(({ role }) => role === "text").map(({ name }) => [name, [...new Set(bucketsOf(name))]]),
   );
-  const texts = [...new Set([...hashed, ...recipe.texts.map(({ column }) => column)])];
-  if (texts.length > 0) {
-    throw new KindlingError(
-      `ONNX cannot hold the hashed text of ${listNames(texts)} in this AutoFeaturizerModel. Search again without that column, or score with kindling-studio/predict.`,
+}
+
+/** ONNX cannot hash words. Free text comes as a weight for each of `wordBuckets`, and then its length. */
+export function featurize(graph: Graph, given: Column[], { recipe }: Operation<"featurize">): Column[] {
+  const words = wordBuckets(recipe);
+  const columns = new Map(
+    recipe.inputs.map(({ name }, at) => {
+      const levels = knownLevels(recipe, name);
+      return [name, levels ? asLevels(graph, given[at], levels) : given[at]];
+    }),
+  );
+  const wordsAt = (column: string, buckets: readonly number[]) => {
+    const places = placesIn(words.get(column)!);
+    return graph.columns(
+      columns.get(column)!.name,
+      buckets.map((bucket) => places.get(bucket)!),
     );
-  }
-  const columns = new Map(recipe.inputs.map(({ name }, at) => [name, given[at]]));
+  };
+  const read = (signal: Signal): string => {
+    if (signal.kind === "length")
+      return graph.columns(columns.get(signal.column)!.name, [words.get(signal.column)!.length]);
+    if (signal.kind !== "words") return signalOf(graph, signal, columns);
+    if (signal.buckets.length === 0) return graph.filled(0);
+    return graph.op("MatMul", [
+      wordsAt(signal.column, signal.buckets),
+      graph.doubles(signal.values, [signal.values.length, 1]),
+    ]);
+  };
   const [plain, scaled] = [[] as string[], [] as string[]];
   for (const { signal, fill, isFlagged, scaling } of recipe.numbers) {
-    const read = signalOf(graph, signal, columns);
-    const value = graph.where(isFinite(graph, read), read, fill);
-    const flags = isFlagged ? [graph.number(graph.not(isFinite(graph, read)))] : [];
+    const raw = read(signal);
+    const value = graph.where(isFinite(graph, raw), raw, fill);
+    const flags = isFlagged ? [graph.number(graph.not(isFinite(graph, raw)))] : [];
     plain.push(value, ...flags);
     if (scaling) scaled.push(...scaledParts(graph, value, scaling), ...flags);
   }
@@ -69,20 +95,29 @@ export function featurize(graph: Graph, given: Column[], { recipe }: Operation<"
     scaled.push(
       graph.oneHot(byLabel(graph, columns.get(column)!, levels, [...levels.keys()], -1), levels.length),
     );
+  for (const { column, buckets } of recipe.texts)
+    if (buckets.length > 0) scaled.push(wordsAt(column, buckets));
   return [
     vector(graph.concat(plain), vectorSize(partsOf(recipe, "plain"))),
     vector(graph.concat(scaled), vectorSize(partsOf(recipe, "scaled"))),
   ];
 }
 
-export function vote(graph: Graph, vectors: Column[], { members, labels }: Operation<"vote">): Column[] {
+export function vote(
+  graph: Graph,
+  vectors: Column[],
+  { members, labels, threshold }: Operation<"vote">,
+): Column[] {
   const mean = members
     .map(({ predictor, weight }, at) =>
       graph.op("Mul", [predictionOf(graph, predictor, vectors[at])[labels ? 1 : 2].name, weight]),
     )
     .reduce((sum, share) => graph.op("Add", [sum, share]));
   if (!labels) return Array<Column>(3).fill({ name: mean, size: 1 });
-  const best = winner(graph, mean);
+  const best =
+    threshold === undefined
+      ? winner(graph, mean)
+      : { name: graph.number(graph.op("Greater", [graph.columns(mean, [1]), threshold])), size: 1 };
   const label =
     typeof labels[0] === "string"
       ? {

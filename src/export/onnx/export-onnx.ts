@@ -3,26 +3,26 @@ import { requireKnownOptions, requireText, requireThat } from "../../core/option
 import { currentContext } from "../../frame/context.ts";
 import type { SaveOptions } from "../../ml/saveable.ts";
 import { Transformer } from "../../ml/stage.ts";
-import { baseName } from "../../workspace/paths.ts";
-import { scoringScript } from "./scoring-script.ts";
-import { toOnnx } from "./to-onnx.ts";
+import { portableFiles, type PortableFiles } from "./portable-files.ts";
 
-/** @internal The model's file and its script, by path. */
-export async function onnxFiles(
-  model: Transformer,
-  path: string,
-): Promise<[path: string, content: Uint8Array][]> {
-  const onnx = await toOnnx(model);
-  const script = new TextEncoder().encode(scoringScript(onnx, baseName(path.replaceAll("\\", "/"))));
-  return [
-    [path, onnx.bytes],
-    [`${path.replace(/\.onnx$/i, "")}.score.py`, script],
-  ];
+/** @internal The model's file and its job, by path. A path that ends in `.py` asks for the job alone. */
+export async function onnxFiles(model: Transformer, path: string): Promise<PortableFiles["files"]> {
+  const isJob = /\.py$/i.test(path);
+  const { files, noOnnx, noJob } = await portableFiles(
+    model,
+    path.replace(/(\.onnx|(\.score)?\.py)$/i, ""),
+    path,
+  );
+  if (noJob) throw new KindlingError(noJob);
+  if (noOnnx && !isJob)
+    throw new KindlingError(`${noOnnx} For the PySpark job alone, which can, give a path that ends in .py.`);
+  return files;
 }
 
 /**
  * Writes a fitted model with its featurisation as ONNX, as in `await exportOnnx(model, "tips.onnx")`. Beside it goes
- * `tips.score.py`, a PySpark job that scores a table with it.
+ * `tips.score.py`, a PySpark job that scores a table with it. A path that ends in `.py` asks for the job
+ * alone, which also takes steps and free text that ONNX cannot hold.
  */
 export function exportOnnx(model: Transformer, path: string, options: SaveOptions = {}): Promise<void> {
   requireThat(model instanceof Transformer, "The model of exportOnnx", "a fitted model or pipeline", model);

@@ -3,6 +3,7 @@ import type { LinearModel } from "../../compute/linear/margins.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { eachProduct, productCount } from "../../ml/feature/polynomial-expansion.ts";
 import type { Operation } from "../scoring/operations.ts";
+import { asLevels } from "./categories.ts";
 import { NULL_TEXT, type Column, type Graph } from "./graph.ts";
 
 const number = (name: string): Column => ({ name, size: 1 });
@@ -41,7 +42,9 @@ export function byLabel(
   const spellings = (label: string | null): string[] => {
     if (label === null) return [NULL_TEXT, ""];
     if (texts.every(isPlain)) return [String(Number(label)), `${Number(label)}.0`];
-    return /^(true|false)$/.test(label) && texts.length <= 2 ? [label[0].toUpperCase() + label.slice(1)] : [];
+    return /^(true|false)$/.test(label) && texts.length <= 2
+      ? [label[0].toUpperCase() + label.slice(1), label.toUpperCase()]
+      : [];
   };
   if (column.isText)
     labels.forEach((label, at) => spellings(label).forEach((own) => table.set(own, values[at])));
@@ -65,6 +68,8 @@ function spread(graph: Graph, { name, size }: Column, categories: readonly numbe
 }
 
 export const FEATURES = {
+  respell: (graph: Graph, [column]: Column[], { levels }: Operation<"respell">) =>
+    asLevels(graph, column, levels),
   index(graph: Graph, [column]: Column[], { labels, invalid }: Operation<"index">): Column {
     const place = byLabel(graph, column, labels, [...labels.keys()], labels.length);
     if (invalid !== "keep") graph.refuse(graph.op("Equal", [place, labels.length]));
@@ -133,7 +138,7 @@ export const FEATURES = {
     const sizes = graph.op("Abs", [name]);
     const norm =
       p === Infinity
-        ? graph.op("ReduceMax", [sizes], { axes: [1] })
+        ? graph.largest(sizes)
         : graph.op("Pow", [graph.sum(graph.op("Pow", [sizes, p])), 1 / p]);
     return vector(graph.op("Div", [name, graph.where(graph.op("Equal", [norm, 0]), 1, norm)]), size);
   },

@@ -1,8 +1,12 @@
 // An ONNX graph under construction. The fields' numbers are those of onnx.proto.
+import type { SqlType } from "../../data/types.ts";
 import { message, type FieldValue } from "./protobuf.ts";
 
-const IR_VERSION = 8;
-const OPSETS = { "": 17, "ai.onnx.ml": 3 };
+/** Only a graph that reads or builds text needs a runtime from 2024 or later. */
+const VERSIONS = { usual: { ir: 8, opset: 17 }, ofText: { ir: 9, opset: 20 } };
+const TEXT_OPERATORS = ["RegexFullMatch", "StringConcat"];
+/** Up to so many numbers, a row is compared with each. More are searched by halves. */
+const FEW_KEYS = 16;
 const ML_OPERATORS = ["LabelEncoder", "TreeEnsembleRegressor"];
 
 export const ELEMENT = { float: 1, int64: 7, string: 8, double: 11 } as const;
@@ -17,6 +21,8 @@ export interface Column {
   size: number;
   isText?: boolean;
   isVector?: boolean;
+  /** It stands for the text of these numbers, which have this type. A category is found by its value. */
+  spelt?: SqlType;
 }
 
 /** What stands for a null in a column of text. So does empty text, unless it was a category in training. */
@@ -63,6 +69,7 @@ export class Graph {
   private readonly made = new Map<string, { bytes: Uint8Array; inputs?: string[] }>();
   private readonly results: string[] = [];
   private readonly known = new Map<string, string>();
+  private versions = VERSIONS.usual;
   private count = 0;
   private zeros: (() => string) | undefined;
 
@@ -84,6 +91,7 @@ export class Graph {
 
   op(type: string, inputs: readonly Operand[], attributes: Record<string, Attribute> = {}): string {
     const names = inputs.map((input) => this.nameOf(input));
+    if (TEXT_OPERATORS.includes(type)) this.versions = VERSIONS.ofText;
     const make = () => {
       const name = this.newName(type);
       const domain = ML_OPERATORS.includes(type) ? "ai.onnx.ml" : undefined;
@@ -137,6 +145,11 @@ export class Graph {
     return this.op("ReduceSum", [matrix, this.integers([1])]);
   }
 
+  /** ReduceMax takes its axes in another way from opset 18 on. */
+  largest(matrix: string): string {
+    return this.op("GatherElements", [matrix, this.op("ArgMax", [matrix], { axis: 1 })], { axis: 1 });
+  }
+
   any(flags: string): string {
     return this.op("Greater", [this.sum(this.number(flags)), 0]);
   }
@@ -176,6 +189,7 @@ export class Graph {
       return this.op("Gather", [this.doubles([...values, other]), place]);
     }
     if (keys.length === 0) return this.filled(other);
+    if (keys.length > FEW_KEYS) return this.search(name, keys as number[], values, other);
     const matches = this.number(this.op("Equal", [name, this.doubles(keys as number[])]));
     const place = this.op("MatMul", [
       matches,
@@ -190,8 +204,33 @@ export class Graph {
     ]);
   }
 
+  /** The number at each row's place, or NaN. */
+  pick(place: string, values: readonly number[]): string {
+    const known = this.where(this.within(place, 0, values.length, "Less"), place, values.length);
+    return this.op("Gather", [
+      this.doubles([...values, NaN]),
+      this.op("Cast", [known], { to: ELEMENT.int64 }),
+    ]);
+  }
+
+  /** A column with this text in every row. */
+  sameText(value: string): string {
+    return this.once(`text ${value}`, () => this.text(this.filled(0), [value]));
+  }
+
+  /** Whether the whole of each text matches a regular expression of RE2. */
+  matches(text: string, pattern: string): string {
+    return this.once(JSON.stringify([text, pattern]), () => this.op("RegexFullMatch", [text], { pattern }));
+  }
+
+  equalTexts(a: string, b: string): string {
+    this.versions = VERSIONS.ofText;
+    return this.op("Equal", [a, b]);
+  }
+
   /** The text at each row's place, or the null. */
   text(place: string, texts: readonly string[]): string {
+    if (texts.length === 0) return this.sameText(NULL_TEXT);
     const known = this.op("Cast", [this.where(this.within(place, 0, texts.length, "Less"), place, -1)], {
       to: ELEMENT.int64,
     });
@@ -215,13 +254,32 @@ export class Graph {
       kept.filter((own) => !!own.inputs === isNode).map(({ bytes }) => bytes),
     );
     return message({
-      1: IR_VERSION,
+      1: this.versions.ir,
       2: "Kindling",
       6: description,
       7: message({ 1: nodes, 2: "model", 5: constants, 11: inputs, 12: outputs }),
-      8: Object.entries(OPSETS).map(([domain, version]) => message({ 1: domain, 2: version })),
+      8: Object.entries({ "": this.versions.opset, "ai.onnx.ml": 3 }).map(([domain, version]) =>
+        message({ 1: domain, 2: version }),
+      ),
       14: Object.entries(facts).map(([key, value]) => message({ 1: key, 2: value })),
     });
+  }
+
+  private search(value: string, keys: readonly number[], values: readonly number[], other: number): string {
+    const order = [...keys.keys()].toSorted((a, b) => keys[a] - keys[b]);
+    const size = 2 ** Math.ceil(Math.log2(keys.length));
+    // NaN pads the keys, since no value reaches it.
+    const [sorted, results] = [keys, values].map((all) =>
+      this.doubles(Array.from({ length: size }, (_, at) => all[order[at]] ?? NaN)),
+    );
+    const at = (table: string, place: string) =>
+      this.op("Gather", [table, this.op("Cast", [place], { to: ELEMENT.int64 })]);
+    let place = this.filled(0);
+    for (let step = size / 2; step >= 1; step /= 2) {
+      const next = this.op("Add", [place, step]);
+      place = this.where(this.op("GreaterOrEqual", [value, at(sorted, next)]), next, place);
+    }
+    return this.where(this.op("Equal", [value, at(sorted, place)]), at(results, place), other);
   }
 
   private nameOf(operand: Operand): string {

@@ -1,6 +1,13 @@
 import { KindlingError } from "../../core/errors.ts";
+import { SQLTransformer } from "../../ml/feature/sql-transformer.ts";
+import { PipelineModel } from "../../ml/pipeline.ts";
+import { RowSteps } from "../../ml/preparation/row-steps.ts";
 import type { Transformer } from "../../ml/stage.ts";
-import { onnxFiles } from "./export-onnx.ts";
+import { baseName } from "../../workspace/paths.ts";
+import { innerStages, spellingsOf } from "../scoring/program.ts";
+import { rawColumnOf } from "../scoring/step-operations.ts";
+import { scoringScript } from "./scoring-script.ts";
+import { toOnnx, type OnnxModel } from "./to-onnx.ts";
 
 export interface PortableFiles {
   files: [path: string, content: Uint8Array][];
@@ -10,12 +17,54 @@ export interface PortableFiles {
   noJob?: string;
 }
 
-/** What scores with a model elsewhere: `name.onnx`, and the PySpark job `name.score.py` with what it reads. */
-export async function portableFiles(model: Transformer, name: string): Promise<PortableFiles> {
+async function orReason(made: Promise<OnnxModel>): Promise<OnnxModel | string> {
   try {
-    return { files: await onnxFiles(model, `${name}.onnx`) };
+    return await made;
   } catch (error) {
-    if (!(error instanceof KindlingError)) throw error;
-    return { files: [], noOnnx: error.message, noJob: error.message };
+    if (error instanceof KindlingError) return error.message;
+    throw error;
   }
+}
+
+/** The part of the model that the job leaves to ONNX. Spark takes the steps, and leading statements if ONNX cannot. */
+async function splitForJob(model: Transformer, whole: OnnxModel | string) {
+  const all = innerStages(model);
+  const preparation = all[0] instanceof RowSteps ? all[0].preparation : undefined;
+  const stages = all.slice(preparation ? 1 : 0);
+  const takesSteps = Boolean(preparation?.operations.length);
+  const fitted =
+    takesSteps || typeof whole === "string" ? await orReason(toOnnx(new PipelineModel(stages), true)) : whole;
+  const leading = stages.findIndex((stage) => !(stage instanceof SQLTransformer));
+  if (typeof fitted !== "string" || leading <= 0) return { preparation, statements: [], onnx: fitted };
+  const statements = stages.slice(0, leading).map((stage) => (stage as SQLTransformer).params.statement!);
+  return {
+    preparation,
+    statements,
+    onnx: await orReason(toOnnx(new PipelineModel(stages.slice(leading)), true)),
+  };
+}
+
+/**
+ * What scores with a model elsewhere: `name.onnx`, and the PySpark job `name.score.py`, which may read
+ * `name.stages.onnx`. `path` is the file that the user named, if any: the ONNX file, or the job.
+ */
+export async function portableFiles(
+  model: Transformer,
+  name: string,
+  path = `${name}.onnx`,
+): Promise<PortableFiles> {
+  const [onnxPath, jobPath] = /\.py$/i.test(path) ? [`${name}.onnx`, path] : [path, `${name}.score.py`];
+  const whole = await orReason(toOnnx(model));
+  const files: PortableFiles["files"] = typeof whole === "string" ? [] : [[onnxPath, whole.bytes]];
+  const noOnnx = typeof whole === "string" ? whole : undefined;
+  const { onnx, ...steps } = await splitForJob(model, whole);
+  if (typeof onnx === "string") return { files, noOnnx, noJob: onnx };
+  const stagesPath = onnx === whole ? onnxPath : `${name}.stages.onnx`;
+  if (onnx !== whole) files.push([stagesPath, onnx.bytes]);
+  const raw = steps.preparation?.operations.length ? steps.preparation.inputs.map(rawColumnOf) : [];
+  const script = scoringScript(
+    { onnx, ...steps, spellings: spellingsOf(model, raw) },
+    baseName(stagesPath.replaceAll("\\", "/")),
+  );
+  return { files: [...files, [jobPath, new TextEncoder().encode(script)]], noOnnx };
 }

@@ -90,7 +90,7 @@ function classified(
   { isOpposed, probability: rule, isLogged, threshold, thresholds }: ClassEnding,
 ): Column[] {
   const raw = isOpposed ? graph.concat([graph.op("Neg", [scores.name]), scores.name]) : scores.name;
-  const shifted = graph.op("Sub", [raw, graph.op("ReduceMax", [raw], { axes: [1] })]);
+  const shifted = graph.op("Sub", [raw, graph.largest(raw)]);
   const sizes = typeof rule === "number" ? graph.op("Exp", [graph.op("Mul", [shifted, rule])]) : raw;
   const probability = graph.op("Div", [sizes, graph.sum(sizes)]);
   const size = isOpposed ? 2 : scores.size;

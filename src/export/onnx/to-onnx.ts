@@ -1,8 +1,9 @@
-import { KindlingError } from "../../core/errors.ts";
+import { KindlingError, listNames } from "../../core/errors.ts";
 import type { Transformer } from "../../ml/stage.ts";
-import type { ModelColumn, Operation } from "../scoring/operations.ts";
-import { programOf } from "../scoring/program.ts";
-import { featurize, vote } from "./automl.ts";
+import type { Operation, RawColumn } from "../scoring/operations.ts";
+import { programOf, spellingsOf } from "../scoring/program.ts";
+import { Unsupported } from "../scoring/terms.ts";
+import { featurize, vote, wordBuckets } from "./automl.ts";
 import { FEATURES } from "./features.ts";
 import { ELEMENT, Graph, NULL_TEXT, type Column } from "./graph.ts";
 import { predict } from "./scores.ts";
@@ -10,8 +11,11 @@ import { sql } from "./sql.ts";
 
 export interface OnnxModel {
   bytes: Uint8Array;
-  inputs: ModelColumn[];
+  inputs: RawColumn[];
   outputs: Column[];
+  /** Whether the metadata has `categories`, whose spelling may differ, and `words`, for inputs of free text. */
+  hasCategories: boolean;
+  hasWords: boolean;
 }
 
 type Writer = (
@@ -36,13 +40,23 @@ function sizeOf(name: string, operations: readonly Operation[]): number {
   );
 }
 
-/** The whole model, from raw columns to predictions. */
-export async function toOnnx(model: Transformer): Promise<OnnxModel> {
-  const refuse = ({ name }: Transformer) =>
-    name === "SQLTransformer"
-      ? undefined
-      : `ONNX cannot hold the stage ${name}. Fit the pipeline without it.`;
-  const { inputs, operations, outputs, classes } = await programOf(model, refuse);
+/** The whole model, from raw columns to predictions. With `countsWords`, the caller turns free text into numbers. */
+export async function toOnnx(model: Transformer, countsWords = false): Promise<OnnxModel> {
+  try {
+    return await written(model, countsWords);
+  } catch (error) {
+    if (!(error instanceof Unsupported)) throw error;
+    throw new KindlingError(
+      `ONNX cannot hold ${error.subject}. Compute that before the model, or score with "kindling serve --model".`,
+    );
+  }
+}
+
+async function written(model: Transformer, countsWords: boolean): Promise<OnnxModel> {
+  const { inputs, operations, outputs, classes } = await programOf(
+    model,
+    ({ name }) => new KindlingError(`ONNX cannot hold the stage ${name}. Fit the pipeline without it.`),
+  );
   const lacking = [...new Set(operations.filter(({ kind }) => !WRITERS[kind]).map(({ stage }) => stage))];
   if (lacking.length > 0) throw new KindlingError(`ONNX cannot hold ${lacking.join(" and ")}. ${OTHER_WAYS}`);
   const clash = outputs.find((name) => inputs.some((input) => input.name === name));
@@ -51,14 +65,22 @@ export async function toOnnx(model: Transformer): Promise<OnnxModel> {
       `"${clash}" is both an input and an output, which ONNX does not allow. Give the stage another output column.`,
     );
 
+  const featurizers = operations.filter((operation) => operation.kind === "featurize");
+  const words = new Map(featurizers.flatMap(({ recipe }) => [...wordBuckets(recipe)]));
+  // The caller can count the words only of a column that goes to the featuriser and nowhere else.
+  const isDirect = (name: string) =>
+    operations.filter((own) => [...own.inputs, ...own.outputs].includes(name.toLowerCase())).length === 1;
+  if (words.size > 0 && !(countsWords && [...words.keys()].every(isDirect)))
+    throw new KindlingError(
+      `ONNX cannot hold the hashed text of ${listNames([...words.keys()])} in this AutoFeaturizerModel. Search again without that column, or score with kindling-studio/predict.`,
+    );
+  const categories = spellingsOf(model, inputs);
+
   const graph = new Graph();
   const columns = new Map<string, Column>();
   for (const { name, type } of inputs) {
-    const column = graph.input(
-      name,
-      type === "vector" ? sizeOf(name, operations) : 1,
-      type === "category" || type === "text",
-    );
+    const size = type === "vector" ? sizeOf(name, operations) : (words.get(name)?.length ?? 0) + 1;
+    const column = graph.input(name, size, (type === "category" || type === "text") && !words.has(name));
     columns.set(name.toLowerCase(), { ...column, isVector: type === "vector" });
   }
   for (const [at, operation] of operations.entries()) {
@@ -68,7 +90,7 @@ export async function toOnnx(model: Transformer): Promise<OnnxModel> {
     ].flat();
     operation.outputs.forEach((name, own) => columns.set(name, made[own]));
   }
-  const written = outputs.map((name) => {
+  const results = outputs.map((name) => {
     const column = columns.get(name.toLowerCase())!;
     const nothing = column.isText ? graph.text(graph.filled(0), [NULL_TEXT]) : NaN;
     const value = graph.refused ? graph.where(graph.refused, nothing, column.name) : column.name;
@@ -80,6 +102,12 @@ export async function toOnnx(model: Transformer): Promise<OnnxModel> {
     );
     return { ...column, name };
   });
-  const facts = { inputs: JSON.stringify(inputs), ...(classes && { classes: JSON.stringify(classes) }) };
-  return { bytes: graph.bytes(DESCRIPTION, facts), inputs, outputs: written };
+  const [hasCategories, hasWords] = [categories.size > 0, words.size > 0];
+  const facts = {
+    inputs: JSON.stringify(inputs.map(({ name, type }) => ({ name, type }))),
+    ...(classes && { classes: JSON.stringify(classes) }),
+    ...(hasCategories && { categories: JSON.stringify(Object.fromEntries(categories)) }),
+    ...(hasWords && { words: JSON.stringify(Object.fromEntries(words)) }),
+  };
+  return { bytes: graph.bytes(DESCRIPTION, facts), inputs, outputs: results, hasCategories, hasWords };
 }

@@ -4,22 +4,15 @@ import type { Column } from "../../automl/table.ts";
 import { vectorSize } from "../../data/vector-type.ts";
 import type { Operation } from "../scoring/operations.ts";
 import { Entries, ofSize, type Cell, type RowFunction } from "./entries.ts";
-import { placeFinder } from "./features.ts";
 import { predictionOf, winner } from "./scores.ts";
 
 export function featurize({ recipe }: Operation<"featurize">): RowFunction {
-  const readers = recipe.inputs.map(({ name, role }): ((value: Cell) => Column) => {
+  const readers = recipe.inputs.map(({ role }): ((value: Cell) => Column) => {
     if (role === "number" || role === "date")
       return (value) => Float64Array.of(Number.isFinite(value) ? (value as number) : NaN);
-    const lists = [
-      ...recipe.categories,
-      ...recipe.numbers.flatMap(({ signal }) => (signal.kind === "lookup" ? signal : [])),
-    ];
-    const levels = lists.filter(({ column }) => column === name).flatMap((list) => list.levels);
-    const placeOf = placeFinder(levels);
     return (value) => ({
       codes: Int32Array.of(value === null ? -1 : 0),
-      values: [levels[placeOf(value) ?? -1] ?? String(value)],
+      values: [String(value)],
     });
   });
   const views = (["plain", "scaled"] as const).map((view) => ({
@@ -37,7 +30,7 @@ export function featurize({ recipe }: Operation<"featurize">): RowFunction {
   };
 }
 
-export function vote({ members, labels, inputs }: Operation<"vote">): RowFunction {
+export function vote({ members, labels, threshold, inputs }: Operation<"vote">): RowFunction {
   return (vectors) => {
     const mean = Array<number>(labels?.length ?? 1).fill(0);
     for (const [at, { predictor, size, weight }] of members.entries()) {
@@ -49,7 +42,7 @@ export function vote({ members, labels, inputs }: Operation<"vote">): RowFunctio
       cells: [
         Entries.of(mean.map((share) => Math.log(Math.max(share, 1e-300)))),
         Entries.of(mean),
-        labels[winner(mean)],
+        labels[threshold === undefined ? winner(mean) : Number(mean[1] > threshold)],
       ],
     };
   };

@@ -1,5 +1,6 @@
 // The feature stages, for one row.
 import { KindlingError } from "../../core/errors.ts";
+import { categoryMatcher } from "../../ml/feature/match-category.ts";
 import { eachProduct, productCount } from "../../ml/feature/polynomial-expansion.ts";
 import type { Operation } from "../scoring/operations.ts";
 import { asVector, Entries, ofSize, SKIPPED, type Cell, type RowFunction } from "./entries.ts";
@@ -16,7 +17,7 @@ function refused({ stage, invalid, inputs }: Refusing, value: Cell, at = 0): typ
 }
 
 /** A value's place among labels. A number finds its own, whether that was written as "1" or "1.0". */
-export function placeFinder(labels: readonly (string | null)[]): (value: Cell) => number | undefined {
+function placeFinder(labels: readonly (string | null)[]): (value: Cell) => number | undefined {
   const places = new Map<unknown, number>(labels.map((label, at) => [label, at]));
   const byNumber = new Map(
     labels
@@ -29,6 +30,10 @@ export function placeFinder(labels: readonly (string | null)[]): (value: Cell) =
 }
 
 export const FEATURES = {
+  respell({ levels }: Operation<"respell">): RowFunction {
+    const match = categoryMatcher(levels);
+    return ([value]) => (value === null ? null : (match(String(value)) ?? value));
+  },
   index(operation: Operation<"index">): RowFunction {
     const placeOf = placeFinder(operation.labels);
     return ([value]) =>

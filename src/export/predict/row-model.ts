@@ -1,13 +1,16 @@
 import { didYouMean, KindlingError, listNames, messageOf } from "../../core/errors.ts";
 import { describeValue } from "../../core/options.ts";
+import { isTime } from "../../data/types.ts";
 import type { Transformer } from "../../ml/stage.ts";
-import type { ModelColumn, Operation, Program } from "../scoring/operations.ts";
+import type { ModelColumn, Operation, Program, RawColumn } from "../scoring/operations.ts";
 import { programOf } from "../scoring/program.ts";
+import { Unsupported } from "../scoring/terms.ts";
 import { featurize, vote } from "./automl.ts";
 import { cluster, mixture } from "./clusters.ts";
 import { Entries, SKIPPED, type Cell, type RowFunction } from "./entries.ts";
 import { FEATURES } from "./features.ts";
 import { predict } from "./scores.ts";
+import { sql } from "./sql.ts";
 import { WORDS } from "./words.ts";
 
 /** A row to score, by column name. Columns that the model does not read are ignored. */
@@ -16,7 +19,7 @@ export type InputRow = Readonly<Record<string, unknown>>;
 /** The columns that the model's last stages add, such as `prediction` and `probability`. A vector is an array. */
 export type Prediction = Record<string, number | string | boolean | number[] | string[] | null>;
 
-const FUNCTIONS = { ...FEATURES, ...WORDS, predict, featurize, vote, cluster, mixture };
+const FUNCTIONS = { ...FEATURES, ...WORDS, sql, predict, featurize, vote, cluster, mixture };
 const ISO_TIME = /^\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[-+]\d\d:?\d\d)?)?$/;
 
 const isList = (value: unknown, kind: string): value is never[] =>
@@ -55,6 +58,69 @@ const READERS: Record<ModelColumn["type"], [string, (value: unknown) => Cell | u
   ],
 };
 
+/** @internal A model that only the engines can run. */
+export class EngineOnly extends KindlingError {
+  constructor(subject: string) {
+    super(
+      `kindling-studio/predict cannot run ${subject}. Score with "kindling serve --model" or "kindling predict", which can.`,
+    );
+  }
+}
+
+function readerOf({ type, sqlType, parsedAs }: RawColumn): (typeof READERS)["number"] {
+  const [expected, read] = READERS[type];
+  if (parsedAs && isTime(parsedAs))
+    return [
+      "text or a Date",
+      (value) =>
+        value instanceof Date
+          ? READERS.date[1](value)
+          : read(typeof value === "number" ? String(value) : value),
+    ];
+  // A double cannot hold every key of a lookup.
+  if (sqlType?.kind === "bigint")
+    return [expected, (value) => (typeof value === "bigint" ? String(value) : read(value))];
+  return [expected, read];
+}
+
+/** @internal The row's value for each column, by its name in lower case. */
+export function readRow(columns: readonly RawColumn[], row: InputRow): Map<string, Cell> {
+  if (typeof row !== "object" || row === null || Array.isArray(row))
+    throw new KindlingError(
+      `A row must be an object with ${listNames(columns.map(({ name }) => name))}, but it is ${describeValue(row)}.`,
+    );
+  const cells = new Map<string, Cell>();
+  for (const column of columns) {
+    const { name, type } = column;
+    const key = Object.hasOwn(row, name)
+      ? name
+      : Object.keys(row).find((own) => own.toLowerCase() === name.toLowerCase());
+    if (key === undefined || row[key] === undefined) {
+      const others = Object.keys(row).filter((own) => !columns.some((input) => input.name === own));
+      throw new KindlingError(
+        `The column "${name}" is missing. Give null for a value that is not known.${didYouMean(name, others).replace("Did you mean", "Is it misspelt as")}`,
+      );
+    }
+    const [expected, read] = readerOf(column);
+    const cell = row[key] === null && type !== "vector" ? null : read(row[key]);
+    if (cell === undefined)
+      throw new KindlingError(`"${name}" must be ${expected}, but it is ${describeValue(row[key])}.`);
+    cells.set(name.toLowerCase(), cell);
+  }
+  return cells;
+}
+
+/** @internal Scores each row, and says in an error which row it was. */
+export function byRow<Result>(rows: readonly InputRow[], score: (row: InputRow) => Result): Result[] {
+  return rows.map((row, at) => {
+    try {
+      return score(row);
+    } catch (error) {
+      throw error instanceof KindlingError ? new KindlingError(`Row ${at + 1}: ${messageOf(error)}`) : error;
+    }
+  });
+}
+
 /** A fitted model that scores plain objects on the calling thread. */
 export class RowModel {
   /** The columns that each row must have. */
@@ -63,18 +129,22 @@ export class RowModel {
   readonly outputs: readonly string[];
   /** For a classifier: the labels, in the order of `probability`. */
   readonly classes: readonly string[] | undefined;
+  private readonly columns: readonly RawColumn[];
   private readonly steps: [Operation, RowFunction][];
 
   private constructor({ inputs, outputs, classes, operations }: Program) {
-    [this.inputs, this.outputs, this.classes] = [inputs, outputs, classes];
+    [this.columns, this.outputs, this.classes] = [inputs, outputs, classes];
+    this.inputs = inputs.map(({ name, type }) => ({ name, type }));
     this.steps = operations.map((own) => [own, FUNCTIONS[own.kind as keyof typeof FUNCTIONS](own as never)]);
   }
 
   /** @internal */
   static async of(model: Transformer): Promise<RowModel> {
-    const refuse = ({ name }: Transformer) =>
-      `${name} ${name === "SQLTransformer" ? "needs SQL" : "needs the engines"}, so this model cannot score plain objects. Fit it without that stage, or score with "kindling predict".`;
-    return new RowModel(await programOf(model, refuse));
+    try {
+      return new RowModel(await programOf(model, ({ name }) => new EngineOnly(name)));
+    } catch (error) {
+      throw error instanceof Unsupported ? new EngineOnly(error.subject) : error;
+    }
   }
 
   /** Gives null for a row that a stage drops, through `handleInvalid: "skip"`. A row that the model cannot read is an error. */
@@ -82,19 +152,11 @@ export class RowModel {
   predict(rows: readonly InputRow[]): (Prediction | null)[];
   predict(given: InputRow | readonly InputRow[]): Prediction | null | (Prediction | null)[] {
     if (!Array.isArray(given)) return this.score(given as InputRow);
-    return given.map((row, at) => {
-      try {
-        return this.score(row);
-      } catch (error) {
-        throw error instanceof KindlingError
-          ? new KindlingError(`Row ${at + 1}: ${messageOf(error)}`)
-          : error;
-      }
-    });
+    return byRow(given, (row) => this.score(row));
   }
 
   private score(row: InputRow): Prediction | null {
-    const cells = this.read(row);
+    const cells = readRow(this.columns, row);
     for (const [{ inputs, outputs }, apply] of this.steps) {
       const result = apply(inputs.map((name) => cells.get(name)!));
       if (result === SKIPPED) return null;
@@ -103,30 +165,5 @@ export class RowModel {
     }
     const plain = (cell: Cell) => (cell instanceof Entries ? cell.toArray() : cell);
     return Object.fromEntries(this.outputs.map((name) => [name, plain(cells.get(name.toLowerCase())!)]));
-  }
-
-  private read(row: InputRow): Map<string, Cell> {
-    if (typeof row !== "object" || row === null || Array.isArray(row))
-      throw new KindlingError(
-        `A row must be an object with ${listNames(this.inputs.map(({ name }) => name))}, but it is ${describeValue(row)}.`,
-      );
-    const cells = new Map<string, Cell>();
-    for (const { name, type } of this.inputs) {
-      const key = Object.hasOwn(row, name)
-        ? name
-        : Object.keys(row).find((own) => own.toLowerCase() === name.toLowerCase());
-      if (key === undefined || row[key] === undefined) {
-        const others = Object.keys(row).filter((own) => !this.inputs.some((input) => input.name === own));
-        throw new KindlingError(
-          `The column "${name}" is missing. Give null for a value that is not known.${didYouMean(name, others).replace("Did you mean", "Is it misspelt as")}`,
-        );
-      }
-      const [expected, read] = READERS[type];
-      const cell = row[key] === null && type !== "vector" ? null : read(row[key]);
-      if (cell === undefined)
-        throw new KindlingError(`"${name}" must be ${expected}, but it is ${describeValue(row[key])}.`);
-      cells.set(name.toLowerCase(), cell);
-    }
-    return cells;
   }
 }

@@ -1,6 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
 import { exportOnnx, F, lit, spark, type DataFrame } from "../../api/index.ts";
-import { loadModel } from "../../api/predict-node.ts";
 import { useSession } from "../../api/testing/session.ts";
 import { stageCases, TRIPS } from "../../ml/testing/stage-cases.ts";
 import { expectSameInApp, expectSameInOnnx, transformed } from "../testing/scoring.ts";
@@ -20,10 +19,6 @@ test.each((["feature", "model", "tree", "tuning", "toolbox"] as const).flatMap((
     const model = await fit(trips);
     const names = innerStages(model).map(({ name }) => name);
     const isOfText = names.some((name) => OF_TEXT.test(name));
-    if (names.includes("SQLTransformer")) {
-      await model.save("with-sql", { overwrite: true });
-      return expect(loadModel(session.path("with-sql"))).rejects.toThrow("SQLTransformer needs SQL");
-    }
     await expectSameInApp(
       model,
       await transformed(model, trips.limit(isOfText ? 12 : 150)),

@@ -6,9 +6,10 @@ import type { LinearModel } from "../../compute/linear/margins.ts";
 import type { Distribution } from "../../compute/linear/families.ts";
 import type { BayesModel } from "../../compute/naive-bayes.ts";
 import type { TreeSum } from "../../compute/trees/packed.ts";
-import type { Expr } from "../../frame/expr/expression.ts";
+import type { SqlType } from "../../data/types.ts";
 import type { HandleInvalid } from "../../ml/feature/string-indexer.ts";
 import type { CategoryMaps } from "../../ml/feature/vector-indexer.ts";
+import type { Term } from "./terms.ts";
 
 /** A raw column that a model reads. */
 export interface ModelColumn {
@@ -17,8 +18,16 @@ export interface ModelColumn {
   type: "number" | "category" | "text" | "date" | "words" | "vector";
 }
 
+/** A column that a step reads has its type in training, and text may have the type that the step makes of it. */
+export interface RawColumn extends ModelColumn {
+  sqlType?: SqlType;
+  parsedAs?: SqlType;
+}
+
 /** What each operation does, by its kind. */
 export interface Actions {
+  /** Gives a category its spelling in training. Other text stays. */
+  respell: { levels: readonly string[] };
   index: { labels: readonly string[]; invalid: HandleInvalid };
   label: { labels: readonly string[] };
   oneHot: { categories: number; size: number; invalid: HandleInvalid };
@@ -42,6 +51,8 @@ export interface Actions {
   vote: {
     members: readonly (Actions["predict"] & { weight: number })[];
     labels?: readonly (string | number | boolean)[];
+    /** Of two classes, the second wins where its probability is above this. */
+    threshold?: number;
   };
   /** A row goes to the nearest child until it is at a leaf, whose number it gets. */
   cluster: { root: Centre; isCosine: boolean };
@@ -53,8 +64,14 @@ export interface Actions {
   hashWords: { numFeatures: number; binary: boolean };
   countWords: { vocabulary: readonly string[]; minTF: number; binary: boolean };
   hashColumns: { numFeatures: number; names: readonly string[]; categorical: readonly boolean[] };
-  /** It gives a column for each item. Without outputs, it keeps the rows where its one item is true. */
-  sql: { items: readonly Expr[] };
+  /**
+   * It gives a column for each term. Without outputs, it keeps the rows where its one term is true. As in the engine,
+   * what the terms mean depends on the types in which the inputs come.
+   */
+  sql: {
+    columns: readonly { sqlType: SqlType; parsedAs?: SqlType }[];
+    termsFor(types: readonly SqlType[]): Term[];
+  };
 }
 
 export type Operation<Kind extends keyof Actions = keyof Actions> = {
@@ -99,7 +116,7 @@ export interface Predictor {
 }
 
 export interface Program {
-  inputs: ModelColumn[];
+  inputs: RawColumn[];
   operations: Operation[];
   /** As the model spells them. */
   outputs: string[];

@@ -9,11 +9,15 @@ import { SQLTransformer } from "../../ml/feature/sql-transformer.ts";
 import { WORDS } from "../../ml/feature/words.ts";
 import { UNSIZED_VECTOR, withOutlined, type Outlined } from "../../ml/outline.ts";
 import { PipelineModel } from "../../ml/pipeline.ts";
+import { LabelInverse } from "../../ml/preparation/label-inverse.ts";
+import { RowSteps } from "../../ml/preparation/row-steps.ts";
 import type { Transformer } from "../../ml/stage.ts";
 import { ValidatorModel } from "../../ml/tuning/validator-model.ts";
-import type { ModelColumn, Operation, Program } from "./operations.ts";
-import { columnsIn, givesText, parseRowSql } from "./sql-stage.ts";
+import { knownInputs } from "../../tracking/inputs/known-inputs.ts";
+import type { ModelColumn, Operation, Program, RawColumn } from "./operations.ts";
+import { sqlOperations } from "./sql-stage.ts";
 import { operationsOf, type Pending } from "./stage-operations.ts";
+import { inverseOperations, stepOperations } from "./step-operations.ts";
 
 const TYPES: Record<ModelColumn["type"], SqlType> = {
   number: DOUBLE,
@@ -33,33 +37,9 @@ export function innerStages(model: Transformer): Transformer[] {
   return model instanceof PipelineModel ? model.stages.flatMap(innerStages) : [model];
 }
 
-async function sqlOperations(stage: SQLTransformer): Promise<Pending[]> {
-  const { items, condition } = await parseRowSql(stage.params.statement ?? "");
-  const operation = (values: Parameters<typeof columnsIn>[0][], outputs: string[]): Pending => ({
-    kind: "sql",
-    inputs: values.flatMap((value) => columnsIn(value)),
-    outputs,
-    settings: () => ({ items: values }),
-  });
-  // One for each column, so that a column which the prediction does not need, such as the label, drops out.
-  const isShadowed = items.some(({ name }, at) =>
-    items.slice(at + 1).some(({ value }) => columnsIn(value).some((own) => keyOf(own.name) === keyOf(name))),
-  );
-  const groups = isShadowed ? [items] : items.map((item) => [item]);
-  return [
-    ...(condition ? [operation([condition], [])] : []),
-    ...groups.map((group) =>
-      operation(
-        group.map(({ value }) => value),
-        group.map(({ name }) => name),
-      ),
-    ),
-  ];
-}
-
 /** The columns that no stage makes. One that some stage takes as a number or a date is that. */
-function rawColumns(operations: readonly Pending[]): Map<string, ModelColumn> {
-  const [raw, made] = [new Map<string, ModelColumn>(), new Set<string>()];
+function rawColumns(operations: readonly Pending[]): Map<string, RawColumn> {
+  const [raw, made] = [new Map<string, RawColumn>(), new Set<string>()];
   for (const { inputs, outputs } of operations) {
     for (const input of inputs.filter(({ name }) => !made.has(keyOf(name)))) {
       const known = raw.get(keyOf(input.name));
@@ -74,45 +54,49 @@ function rawColumns(operations: readonly Pending[]): Map<string, ModelColumn> {
  * The columns before each stage, as a DataFrame of the raw columns would have them, with the names and categories of
  * their features.
  */
-export function columnsBefore(
-  stages: readonly Transformer[],
-  byStage: readonly Pending[][],
-): (readonly Field[])[] {
+function columnsBefore(stages: readonly Transformer[], byStage: readonly Pending[][]): (readonly Field[])[] {
   const fieldsOf = (columns: readonly Outlined[]) => analyze(withOutlined(ONE_ROW, columns)).fields;
   let fields = fieldsOf(
     [...rawColumns(byStage.flat()).values()].map(({ name, type }) => ({ name, type: TYPES[type] })),
   );
   return stages.map((stage, at) => {
     const before = fields;
-    if (!(stage instanceof SQLTransformer)) {
+    if (![SQLTransformer, RowSteps, LabelInverse].some((kind) => stage instanceof kind)) {
       const input = withOutlined(ONE_ROW, before);
       fields = analyze(stage.extend(input, analyze(input).fields, stage.params)).fields;
       return before;
     }
-    const typeOf = (name: string) => (findField(before, name)?.type === STRING ? "text" : "number");
-    const added = byStage[at].flatMap(({ outputs, settings }) =>
-      outputs.map((name, own) => ({
-        name,
-        type: givesText((settings([]) as Operation<"sql">).items[own], typeOf) ? STRING : DOUBLE,
-      })),
-    );
+    const added = byStage[at].flatMap(({ inputs, outputs, settings }) => {
+      const { columns, termsFor } = settings(
+        inputs.map(({ name }) => findField(before, name)!),
+      ) as Operation<"sql">;
+      const terms = termsFor(columns.map(({ sqlType }) => sqlType));
+      return outputs.map((name, own) => ({ name, type: terms[own].type }));
+    });
     fields = fieldsOf([...before.filter(({ name }) => !findField(added as Field[], name)), ...added]);
     return before;
   });
 }
 
-/** `refuse` says why a stage cannot be used. It is also asked about a SQLTransformer, and may allow that. */
+/** `refusal` gives the error for a stage that has no operations. */
 export async function programOf(
   model: Transformer,
-  refuse: (stage: Transformer) => string | undefined,
+  refusal: (stage: Transformer) => Error,
 ): Promise<Program> {
   const stages = innerStages(model);
   const byStage: Pending[][] = [];
-  for (const stage of stages) {
-    const operations = operationsOf(stage);
-    const reason = operations ? undefined : refuse(stage);
-    if (reason) throw new KindlingError(reason);
-    byStage.push(operations ?? (await sqlOperations(stage as SQLTransformer)));
+  // From the last stage, since the steps give each column in the type that the later stages take.
+  for (const stage of stages.toReversed()) {
+    const operations =
+      stage instanceof RowSteps
+        ? stepOperations(stage.preparation, [...rawColumns(byStage.flat()).values()])
+        : stage instanceof LabelInverse
+          ? inverseOperations(stage)
+          : stage instanceof SQLTransformer
+            ? await sqlOperations(stage.params.statement ?? "")
+            : operationsOf(stage);
+    if (!operations) throw refusal(stage);
+    byStage.unshift(operations);
   }
   const before = columnsBefore(stages, byStage);
   const every = byStage.flatMap((own, at) =>
@@ -126,7 +110,7 @@ export async function programOf(
   const later = every.flatMap(({ outputs }, at) =>
     at > last ? outputs.filter((name) => !isRead(name, at)) : [],
   );
-  const outputs = [prediction, probability || raw, ...later].filter(Boolean);
+  const outputs = [...new Set([prediction, probability || raw, ...later])].filter(Boolean);
 
   // What the outputs do not need is left out, such as the stage that indexes the label.
   const wanted = new Set(outputs.map(keyOf));
@@ -156,12 +140,41 @@ export async function programOf(
     inputs: inputs.map(({ name }) => keyOf(name)),
     outputs: own.map(keyOf),
   }));
+  const inputs = [...columns].filter(([key]) => wanted.has(key)).map(([, column]) => column);
+  const ofStages = operations as unknown as Operation[];
   return {
-    inputs: [...columns].filter(([key]) => wanted.has(key)).map(([, column]) => column),
-    operations: operations as unknown as Operation[],
+    inputs,
+    operations: [...respellings(model, inputs, ofStages), ...ofStages],
     outputs,
     classes: last < 0 ? undefined : classesOf(every[last].stage, findField(every[last].fields, labelCol)),
   };
+}
+
+/** AutoML's featuriser matches its categories itself. */
+function respellings(
+  model: Transformer,
+  inputs: readonly RawColumn[],
+  later: readonly Operation[],
+): Operation[] {
+  return [...spellingsOf(model, inputs)].flatMap(([name, levels]) => {
+    const own = [keyOf(name)];
+    const isNeeded = later.some(({ kind, inputs: read }) => kind !== "featurize" && read.includes(own[0]));
+    return isNeeded ? { kind: "respell", stage: model.name, inputs: own, outputs: own, levels } : [];
+  });
+}
+
+/** For each raw category, what another spelling is matched against. */
+export function spellingsOf(
+  model: Transformer,
+  inputs: readonly RawColumn[],
+): Map<string, readonly string[]> {
+  const knownOf = knownInputs(model);
+  return new Map(
+    inputs.flatMap(({ name, type, parsedAs }) => {
+      const levels = type === "category" && !parsedAs && knownOf(name).spellings;
+      return levels ? [[name, levels] as const] : [];
+    }),
+  );
 }
 
 function classesOf(model: Transformer, label: Field | undefined): string[] | undefined {

@@ -8,7 +8,7 @@ import { ScalingModel } from "../../ml/feature/scaling.ts";
 import { PredictionModel } from "../../ml/prediction/predictor.ts";
 import type { Transformer } from "../../ml/stage.ts";
 import type { VotingClassificationModel } from "../../ml/voting/voting-model.ts";
-import type { Actions, ModelColumn, Operation } from "./operations.ts";
+import type { Actions, ModelColumn, Operation, RawColumn } from "./operations.ts";
 import { predictorOf } from "./predictors.ts";
 
 /** Each entry below knows its own stage's members and parameters. */
@@ -18,7 +18,7 @@ type Stage = Transformer<any> & Record<string, any>;
 /** An operation whose settings may depend on its input columns. */
 export interface Pending {
   kind: keyof Actions;
-  inputs: ModelColumn[];
+  inputs: RawColumn[];
   outputs: string[];
   settings(fields: Field[]): object;
 }
@@ -79,7 +79,13 @@ function voting(stage: Stage): Pending[] {
     models.map(({ params }) => params.featuresCol),
     "vector",
   );
-  return [pending("vote", inputs, scoreColumns(stage), () => ({ members, labels: classes?.map(labelOf) }))];
+  return [
+    pending("vote", inputs, scoreColumns(stage), () => ({
+      members,
+      labels: classes?.map(labelOf),
+      threshold: stage.params.threshold,
+    })),
+  ];
 }
 
 const projecting = each("project", "vector", ({ vectors }) => ({

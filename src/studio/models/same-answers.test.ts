@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { DataFrame, explainRow, loadModel, registry, spark } from "../../api/index.ts";
 import { inProject, useSession } from "../../api/testing/session.ts";
+import { everyRoute } from "../../cli/testing/routes.ts";
 import { currentContext } from "../../frame/context.ts";
 import type { OutputRelay } from "../../notebook/output-relay.ts";
 import type { Step } from "../../recipe/steps.ts";
@@ -128,6 +129,17 @@ describe.each(["churn", "spend"] as const)("the model of %s gives the same answe
     await made.model.save(`${name}-model`);
     check(await answersIn((await loadModel(`${name}-model`)).transform(await next())));
   });
+
+  // The Spark job's leg is in export/onnx/scoring-job.peers.test.ts.
+  test("from kindling-studio/predict, kindling serve --model and ONNX", async () => {
+    for (const scored of await everyRoute(session.path(`${name}-portable`), made.model, NEXT)) {
+      check(scored.map(({ prediction }) => prediction));
+      check(
+        scored.flatMap(({ probability }) => probability?.[1] ?? []),
+        made.probabilities,
+      );
+    }
+  }, 120_000);
 
   test("from kindling predict, in a folder that has neither the tables nor the run", () => {
     const folder = mkdtempSync(join(tmpdir(), "kindling-fresh-"));
