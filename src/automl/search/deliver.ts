@@ -111,7 +111,8 @@ export async function deliver(order: Order, shares: readonly Share[], best: Resu
 
 /**
  * The last fold's models stop a whole period short of the held-out rows, which the delivered model will not do of new
- * ones. If time allows, models of all earlier rows predict them instead.
+ * ones. If time allows, models of all earlier rows predict every second one. Both keep a part, since a model's
+ * error on what follows owes much to where its rows happen to end.
  */
 async function rejudge(order: Order, members: readonly Result[]): Promise<void> {
   const { problem, report, trials, budget, run } = order;
@@ -125,7 +126,8 @@ async function rejudge(order: Order, members: readonly Result[]): Promise<void> 
   await train(order, bench, members, fits).finally(() => bench.free());
   for (const [result, { predictions }] of fits)
     if (predictions.every((column) => column.every(Number.isFinite)))
-      result.heldPredictions = predictions.map((column) => Float32Array.from(column));
+      for (const [at, column] of result.heldPredictions!.entries())
+        for (let row = 0; row < column.length; row += 2) column[row] = predictions[at][row];
 }
 
 /** The last fold's model of one trial. The headline is then its own score. */
