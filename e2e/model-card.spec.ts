@@ -31,8 +31,8 @@ test("a model's page has its card, a typical row, warnings about strange input, 
   await drop(page, "new.csv", passengers(60, 2, false).replaceAll("female", "woman"));
   await expect(page.getByLabel("Score a file")).toContainText(/never saw in \d+ of 60 rows: "woman"/);
 
-  await page.getByLabel("Where").selectOption("On a Spark cluster");
-  await expect(page.getByLabel("Example code")).toContainText("spark-submit model.score.py");
+  await page.getByLabel("Where").selectOption("On the command line");
+  await expect(page.getByLabel("Example code")).toContainText("kindling predict");
   const { bytes } = await downloaded(page, page.getByRole("button", { name: "Download", exact: true }));
-  expect(Object.keys(unzipSync(bytes))).toEqual(expect.arrayContaining(["model-card.html", "model.onnx"]));
+  expect(Object.keys(unzipSync(bytes))).toEqual(expect.arrayContaining(["model-card.html", "example.json"]));
 });

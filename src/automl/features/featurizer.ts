@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { KindlingError } from "../../core/errors.ts";
 import { DOUBLE } from "../../data/types.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
-import { cast, literal } from "../../frame/expr/expression.ts";
+import { cast, columnNamed, literal } from "../../frame/expr/expression.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import { derive, type Plan } from "../../frame/plan/plan.ts";
 import { noRows, requireField, requireFree } from "../../ml/columns.ts";
@@ -13,6 +13,7 @@ import { ownKind, type Accessors, type ModelAccessors, type ParamSpecs } from ".
 import { SAVED_STRING } from "../../ml/persistence/data-types.ts";
 import { registerLoader } from "../../ml/persistence/load.ts";
 import type { StageWriter } from "../../ml/persistence/save.ts";
+import { isFlag } from "../../ml/preparation/column-summary.ts";
 import { Estimator, Transformer, type Fitting } from "../../ml/stage.ts";
 import { labelText } from "../../ml/voting/classes.ts";
 import { CLASSES_SPEC } from "../../ml/voting/voting-params.ts";
@@ -20,6 +21,7 @@ import { everyRow } from "../rows.ts";
 import { inputExpr, readColumns, requireInputs, tableOf, type Input, type Texts } from "../table.ts";
 import { classTarget } from "../target.ts";
 import { fitFeatures } from "./fit-features.ts";
+import { flagText } from "./flag-text.ts";
 import { innerFoldExpr } from "./label-means.ts";
 import { Recipe, type OutOfFold } from "./recipe.ts";
 import { partsOf, rowWriter, type View } from "./write-features.ts";
@@ -192,13 +194,17 @@ export class AutoFeaturizerModel extends Transformer<AutoFeaturizerParams> {
     const { recipe, outOfFold } = this;
     const { inputs } = recipe;
     requireInputs(fields, inputs);
+    const values = inputs.map((own, at) => {
+      const value = inputExpr(own);
+      return isFlag(recipe.summary?.[at]) ? { ...value, args: [flagText(columnNamed(own.name))] } : value;
+    });
     const add = (before: Plan, view: View, outputCol: string): Plan =>
       derive(before, (all) => {
         requireFree(all, outputCol, this.name);
         return withComputedVector(before, all, {
           stage: this.name,
           outputCol,
-          args: [...inputs.map(inputExpr), ...(isTraining ? [innerFoldExpr(params.seed)] : [])],
+          args: [...values, ...(isTraining ? [innerFoldExpr(params.seed)] : [])],
           type: {
             kind: "vector",
             parts: partsOf(recipe, view),

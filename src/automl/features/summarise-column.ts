@@ -35,10 +35,12 @@ function countsOf({ codes, values }: Texts, rows: Uint32Array): [string, number]
 
 function spreadOf(values: Float64Array, rows: Uint32Array): Pick<NumberSummary, "empty" | "spread"> {
   let [min, max, count, random] = [Infinity, -Infinity, 0, 1];
+  let isFlag = true;
   const sample = new Float64Array(SAMPLE_VALUES);
   for (const row of rows) {
     const value = values[row];
     if (!Number.isFinite(value)) continue;
+    isFlag &&= value === 0 || value === 1;
     if (value < min) min = value;
     if (value > max) max = value;
     // A reservoir, since every nth row would see only some hours of an hourly table.
@@ -58,5 +60,5 @@ function spreadOf(values: Float64Array, rows: Uint32Array): Pick<NumberSummary, 
     while (sorted[below] <= cut) below++;
     cuts.push([cut, below / sorted.length]);
   }
-  return { empty, spread: { min, max, median: sorted[sorted.length >> 1], cuts } };
+  return { empty, spread: { min, max, median: sorted[sorted.length >> 1], isFlag, cuts } };
 }

@@ -5,9 +5,11 @@ type Levels = readonly (string | null)[];
 type Rule = (text: string) => string | undefined;
 
 const DECIMAL = /^([-+]?)(\d*)(?:\.(\d*))?(?:e([-+]?\d{1,3}))?$/;
+export const YES_WORDS = ["yes", "y", "true", "t", "1"];
+export const NO_WORDS = ["no", "n", "false", "f", "0"];
 const TRUTHS = new Map([
-  ...["yes", "y", "true", "t", "1"].map((word) => [word, "yes"] as const),
-  ...["no", "n", "false", "f", "0"].map((word) => [word, "no"] as const),
+  ...YES_WORDS.map((word) => [word, "yes"] as const),
+  ...NO_WORDS.map((word) => [word, "no"] as const),
 ]);
 
 const spaced = (text: string) => text.normalize().trim().replace(/\s+/g, " ");

@@ -14,6 +14,8 @@ export const ColumnSummary = v.variant("kind", [
         min: v.number(),
         max: v.number(),
         median: v.number(),
+        /** Whether every value was 0 or 1, as those of a boolean are. */
+        isFlag: v.optional(v.boolean()),
         /** Rising values, each with the share of the values that are no larger. */
         cuts: v.array(v.tuple([v.number(), v.number()])),
       }),
@@ -34,3 +36,6 @@ export const ColumnSummary = v.variant("kind", [
 export type ColumnSummary = v.InferOutput<typeof ColumnSummary>;
 export type NumberSummary = Extract<ColumnSummary, { kind: "number" | "date" }>;
 export type CategorySummary = Extract<ColumnSummary, { kind: "category" }>;
+
+export const isFlag = (summary?: ColumnSummary) =>
+  summary?.kind === "number" && summary.spread?.isFlag === true;

@@ -14,7 +14,6 @@ import type { PipelineModel } from "../../ml/pipeline.ts";
 import { partsOfModel, thresholdOf, wholeModel, withThreshold } from "../../ml/preparation/whole-model.ts";
 import type { OutputRelay } from "../../notebook/output-relay.ts";
 import { inspectedInputs } from "../../tracking/inputs/inspect-inputs.ts";
-import { convertedInputs } from "../../tracking/registry/check-inputs.ts";
 import { type Scorer, withPredictions } from "../../tracking/registry/predict.ts";
 import { readWithOwnSteps } from "../../tracking/registry/read-for-scoring.ts";
 import { importVersion, lookUp, registry, scorerOf } from "../../tracking/registry/registry.ts";
@@ -191,15 +190,7 @@ export function modelService(outputs: OutputRelay, question: Questions) {
         const record = "runId" in ref && (await readRun(run.files, ref.runId));
         if (!record || !(record.has.rows || record.source)) return answer;
 
-        const converted = [
-          ...(await inspectedInputs(
-            scorer,
-            inputs,
-            plan,
-            await convertedInputs(plan, inputs, run),
-            run.quiet(),
-          )),
-        ];
+        const converted = [...(await inspectedInputs(scorer, inputs, plan, run.quiet()))];
         const raw = select(
           plan,
           converted.map(([at, value]) => alias(value, typed[at][0])),

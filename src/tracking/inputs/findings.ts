@@ -37,7 +37,7 @@ const inRows = (count: number, { rows }: Survey) =>
 function emptyValues({ summary }: KnownInput, found: Survey): string | undefined {
   if (!summary || found.empty === 0) return undefined;
   const said = `is empty${inRows(found.empty, found)}`;
-  if (summary.empty === 0) return `${said}. It never was in training.`;
+  if (summary.empty === 0) return `${said}. Training had no empty values.`;
   if (!isMoreOften(found.empty, found.rows, summary.empty, summary.rows)) return undefined;
   return `${said}, against ${shareText(summary.empty / summary.rows)} in training.`;
 }

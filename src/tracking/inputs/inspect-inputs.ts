@@ -8,9 +8,10 @@ import { sameName } from "../../frame/expr/scope.ts";
 import { select, type Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { categoryMatcher } from "../../ml/feature/match-category.ts";
-import type { ColumnSummary } from "../../ml/preparation/column-summary.ts";
+import { isFlag, type ColumnSummary } from "../../ml/preparation/column-summary.ts";
 import { partsOfModel } from "../../ml/preparation/whole-model.ts";
 import type { Transformer } from "../../ml/stage.ts";
+import { convertedInputs } from "../registry/check-inputs.ts";
 import type { ModelInput } from "../registry/read-registry.ts";
 import { findingsOf } from "./findings.ts";
 import { knownInputs, sourcesOf } from "./known-inputs.ts";
@@ -72,15 +73,15 @@ async function findingsAfterSteps(
   );
 }
 
-/** `converted` has each input by its column's place. So has the result, with the spellings of training. */
+/** Each input by its column's place, with the type and the spellings of training. */
 export async function inspectedInputs(
   { model, summary }: { model: Transformer; summary?: readonly ColumnSummary[] },
   inputs: readonly ModelInput[],
   plan: Plan,
-  converted: ReadonlyMap<number, Expr>,
   run: Run,
 ): Promise<Map<number, Expr>> {
   const knownOf = knownInputs(model, summary);
+  const converted = await convertedInputs(plan, inputs, run, (name) => isFlag(knownOf(name).summary));
   const { fields } = await run.analyze(plan);
   const all = [...converted].map(([place, value]) => {
     const input = inputs.find(({ name }) => sameName(name, fields[place].name))!;

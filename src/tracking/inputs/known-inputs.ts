@@ -77,7 +77,9 @@ export function knownInputs(
   return (name) => {
     // The stages know best, since steps may have left rows out of training.
     const own = made?.has(name.toLowerCase()) ? {} : ofStages(fitted, name);
-    const summary = own.summary ?? named(raw, name) ?? named(recorded, name);
+    const found = own.summary ?? named(raw, name) ?? named(recorded, name);
+    // Numbers that an indexer reads are codes, for which a range means nothing.
+    const summary = own.seen && (found?.kind === "number" || found?.kind === "date") ? undefined : found;
     const seen = own.seen ?? listedIn(summary);
     const keys = operations.flatMap((operation) => {
       if (operation.kind !== "lookup") return [];

@@ -34,11 +34,12 @@ export async function missingSummary(
   const knownOf = knownInputs(model);
   if (partsOfModel(model).steps || inputs.every(({ name }) => knownOf(name).summary)) return undefined;
   const rows = plan ?? (record?.has.rows ? (await rowsOfRun(record, run)).plan : undefined);
-  return rows && summariseRows(rows, inputs, run);
+  const columns = inputs.map(({ name }) => ({ name, isCategory: knownOf(name).seen !== undefined }));
+  return rows && summariseRows(rows, columns, run);
 }
 
-function typicalOf({ summary }: KnownInput, type: string): string | undefined {
-  if (summary?.kind === "text") return summary.example;
+function typicalOf({ summary, spellings }: KnownInput, type: string): string | undefined {
+  if (summary?.kind === "text") return summary.example ?? spellings?.[0] ?? "Some text";
   if (!summary || summary.kind === "category" || !summary.spread) return undefined;
   const { median } = summary.spread;
   if (summary.kind === "date") return timeText(median);

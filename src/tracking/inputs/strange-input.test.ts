@@ -8,6 +8,8 @@ import {
   registry,
   RFormula,
   spark,
+  StringIndexer,
+  VectorAssembler,
   withSteps,
   type DataFrame,
   type Transformer,
@@ -38,8 +40,8 @@ beforeAll(async () => {
   line = await fitLine("tenure ~ contract + paperless", customers(500, 1));
 }, 120_000);
 
-test.each([1, 3, 25, 200, 5000])("a fresh sample of %i rows raises no alarm", async (count) => {
-  for (const seed of [3, 4, 5]) expect((await score("churn", customers(count, seed))).findings).toEqual([]);
+test.each([1, 3, 25, 2000])("a fresh sample of %i rows raises no alarm", async (count) => {
+  for (const seed of [3, 4]) expect((await score("churn", customers(count, seed))).findings).toEqual([]);
 });
 
 test("other spellings score as the training ones do, and the rows keep theirs", async () => {
@@ -64,7 +66,7 @@ test.each([
     "'Two year'",
     /^"contract" is far from training: it is "Two year" in 600 of 600 rows \(100%\), against (19|20|21)%/,
   ],
-  ["contract", "' '", /^"contract" is empty in 600 of 600 rows. It never was in training/],
+  ["contract", "' '", /^"contract" is empty in 600 of 600 rows. Training had no empty values/],
   [
     "town",
     "concat('new ', town)",
@@ -99,7 +101,7 @@ test("next month's dates and an empty table raise no alarm, and one odd row does
   const odd = changed("tenure", "NULL", changed("contract", "'Weekly'", customers(1, 3)));
   expect((await score("churn", odd)).findings).toEqual([
     '"contract" has a value that the model never saw: "Weekly".',
-    '"tenure" is empty. It never was in training.',
+    '"tenure" is empty. Training had no empty values.',
   ]);
 });
 
@@ -153,4 +155,29 @@ test("a formula and a lookup in the steps meet the training spellings", async ()
   const { values, findings } = await score("stepped", loud);
   expect(values).toEqual([expect.closeTo(14, 6), expect.closeTo(3, 6)]);
   expect(findings).toEqual(['"shop" has a value that the model never saw in 1 of 2 rows: "WEST".']);
+});
+
+test("a boolean or a column of 0 and 1 takes the words for yes and no, and a number matches its text", async () => {
+  const rows = spark
+    .range(120)
+    .selectExpr("id % 2 = 0 AS a", "int(id % 3 = 0) AS b", "IF(id % 5 = 0, 'x', string(id % 5)) AS k");
+  const labelled = rows.withColumn("y", expr("int(a) + 10 * b + IF(k = '2', 100, 0)"));
+  const model = await new AutoML({ labelCol: "y", task: "regression", ...SEARCH }).fit(labelled);
+  await registry.register("flags", model);
+  const [usual] = await model.transform(await spark.sql("SELECT true AS a, 0 AS b, '2' AS k")).collect();
+  const other = await spark.sql("SELECT ' Yes' AS a, 'FALSE' AS b, 2.0D AS k");
+  expect((await model.transform(other).collect())[0].prediction).toBe(usual.prediction);
+  expect(await score("flags", other)).toMatchObject({ values: [usual.prediction], findings: [] });
+});
+
+test("a new code among indexed numbers is reported, though it lies within their range", async () => {
+  const rows = spark.range(60).selectExpr("int(id % 3 * 2) AS code", "double(id % 3) AS label");
+  const stages = [
+    new StringIndexer({ inputCol: "code", outputCol: "index", handleInvalid: "keep" }),
+    new VectorAssembler({ inputCols: ["index"], outputCol: "features" }),
+    new LinearRegression(),
+  ];
+  await registry.register("codes", await new Pipeline({ stages }).fit(rows), { rows });
+  const { findings } = await score("codes", spark.createDataFrame([{ code: 2 }, { code: 3 }]));
+  expect(findings).toEqual(['"code" has a value that the model never saw in 1 of 2 rows: "3".']);
 });

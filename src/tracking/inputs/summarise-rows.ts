@@ -13,14 +13,14 @@ const FEW_VALUES = 50;
 /** Summarises those of `columns` that the rows have. One with `parsedAs` holds numbers or dates as text. */
 export async function summariseRows(
   plan: Plan,
-  columns: readonly { name: string; parsedAs?: string }[],
+  columns: readonly { name: string; parsedAs?: string; isCategory?: boolean }[],
   run: Run,
 ): Promise<ColumnSummary[]> {
   const { fields } = await run.analyze(plan);
-  const inputs = columns.flatMap(({ name, parsedAs }): (Input & { parsedAs?: string })[] => {
+  const inputs = columns.flatMap(({ name, parsedAs, isCategory }): (Input & { parsedAs?: string })[] => {
     const field = findField(fields, name);
     const role = field && plainRole(field.type);
-    return role ? [{ name, role, parsedAs }] : [];
+    return role ? [{ name, role: isCategory ? "category" : role, parsedAs }] : [];
   });
   if (inputs.length === 0) return [];
   const share = MOST_VALUES / inputs.length / (await run.count(plan));

@@ -56,7 +56,7 @@ function aggregatesOf({ summary }: Surveyed, column: string): string[] {
     `max(${column})`,
     beyond(spread.min - slack, spread.max + slack),
     beyond(...farLimits(spread, summary.kind === "date")),
-    ...spread.cuts.map(([cut]) => count(`${column} <= ${double(cut)}`)),
+    `array_to_string(map_values(histogram(${column}, [${spread.cuts.map(([cut]) => double(cut)).join(", ")}])), ',')`,
   ];
 }
 
@@ -66,7 +66,7 @@ export async function survey(plan: Plan, columns: readonly Surveyed[], run: Run)
     if (summary?.kind === "date") return cast(cast(value, TIMESTAMP), DOUBLE);
     return cast(value, summary?.kind === "number" ? DOUBLE : STRING);
   });
-  const { sql } = await run.select(select(plan, items), ({ id, type }, at) =>
+  const { sql, fields } = await run.select(select(plan, items), ({ id, type }, at) =>
     type.kind === "string" ? `${id} AS a${at}` : `CASE WHEN isfinite(${id}) THEN ${id} END AS a${at}`,
   );
   const aggregates = columns.map((column, at) => aggregatesOf(column, `a${at}`));
@@ -74,13 +74,18 @@ export async function survey(plan: Plan, columns: readonly Surveyed[], run: Run)
     `SELECT count(*), ${aggregates.flat().join(", ")} FROM (${sql})`,
   );
   const surveys = aggregates.map(({ length }): Survey => {
-    const [filled, min, max, outside, far, ...below] = figures.splice(0, length);
-    const numbers = length > 1 && filled > 0 ? { min, max, outside, far, below } : undefined;
-    return { rows, empty: rows - filled, values: [], numbers };
+    const [filled, min, max, outside, far, bins] = figures.splice(0, length);
+    const counted = { rows, empty: rows - filled, values: [] };
+    if (length === 1 || filled === 0) return counted;
+    let sum = 0;
+    const below = String(bins)
+      .split(",")
+      .map((count) => (sum += Number(count)));
+    return { ...counted, numbers: { min, max, outside, far, below } };
   });
 
-  const places = columns.flatMap(({ spellings, summary }, at) =>
-    spellings && summary?.kind !== "number" && summary?.kind !== "date" ? at : [],
+  const places = columns.flatMap(({ spellings }, at) =>
+    spellings && fields[at].type.kind === "string" ? at : [],
   );
   if (places.length === 0) return surveys;
   const pairs = `SELECT unnest([${places.join(", ")}]) AS place, unnest([${places.map((at) => `a${at}`).join(", ")}]) AS cell FROM (${sql})`;

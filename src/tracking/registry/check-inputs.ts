@@ -1,3 +1,4 @@
+import { flagText } from "../../automl/features/flag-text.ts";
 import { countOf, didYouMean, KindlingError } from "../../core/errors.ts";
 import { MARKS } from "../../data/cells/missing-marks.ts";
 import { quoteText } from "../../data/sql-text.ts";
@@ -33,12 +34,13 @@ export function inputKind(type: string): InputKind {
 
 /**
  * Each input as the type that the model knows, by its column's place. One error names every column that is missing, or
- * that holds values of another kind.
+ * that holds values of another kind. An input that `isFlag` also takes the words for yes and no.
  */
 export async function convertedInputs(
   plan: Plan,
   inputs: readonly ModelInput[],
   run: Run,
+  isFlag = (_name: string) => false,
 ): Promise<Map<number, Expr>> {
   const { fields } = await run.analyze(plan);
   const spare = fields
@@ -51,7 +53,8 @@ export async function convertedInputs(
       problems.push(`"${input.name}" is missing.${didYouMean(input.name, spare)}`);
       continue;
     }
-    const result = await convert(plan, at, fields[at], input.type, run);
+    const column = isFlag(input.name) ? flagText(columnAt(at)) : columnAt(at);
+    const result = await convert(plan, column, fields[at], input.type, run);
     if (typeof result === "string") problems.push(`"${input.name}" must be ${result}.`);
     else converted.set(at, result);
   }
@@ -67,12 +70,12 @@ export async function convertedInputs(
 /** The column to give the model, or what is wrong with it. */
 async function convert(
   plan: Plan,
-  at: number,
+  column: Expr,
   { type }: Field,
   wanted: string,
   run: Run,
 ): Promise<Expr | string> {
-  const [column, kind] = [columnAt(at), inputKind(wanted)];
+  const kind = inputKind(wanted);
   if (kind === "other") return column;
   if (kind === "vector") return type.kind === "vector" ? column : `a vector, but it is ${typeName(type)}`;
   // An assembler takes vectors beside numbers.

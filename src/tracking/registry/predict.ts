@@ -23,7 +23,6 @@ import { partsOfModel, wholeModel } from "../../ml/preparation/whole-model.ts";
 import type { Transformer } from "../../ml/stage.ts";
 import { ValidatorModel } from "../../ml/tuning/validator-model.ts";
 import { inspectedInputs } from "../inputs/inspect-inputs.ts";
-import { convertedInputs } from "./check-inputs.ts";
 import type { ModelInput } from "./read-registry.ts";
 import { signatureOf, type Signature } from "./signature.ts";
 
@@ -86,11 +85,10 @@ export async function withPredictions(scorer: Scorer, plan: Plan, run: Run): Pro
     );
   const { fields } = await run.analyze(plan);
   const wanted = inputsFor(scorer, fields);
-  const typed = await convertedInputs(plan, wanted, run).catch((error: unknown) => {
+  const converted = await inspectedInputs(scorer, wanted, plan, run).catch((error: unknown) => {
     if (!steps?.inputNote || isStopped(error)) throw error;
     throw new KindlingError(`${messageOf(error)}\n${steps.inputNote}`);
   });
-  const converted = await inspectedInputs(scorer, wanted, plan, typed, run);
   const kept = fields.map((_, at) => alias(columnAt(at), keptName(at)));
 
   // The model gets only what it may read, so that no other column can clash with one that it adds.
