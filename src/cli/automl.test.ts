@@ -47,3 +47,25 @@ test("an unknown target is named, with no stack trace", () => {
   expect([status, stderr]).toEqual([1, expect.stringContaining('Did you mean "late"?')]);
   expect(stderr).not.toMatch(/\n\s+at /);
 });
+
+test("--role overrules a column's role, and names the roles that there are", () => {
+  const search = (role: string) =>
+    kindling(
+      "automl",
+      "parcels.csv",
+      "--target",
+      "late",
+      "--trials",
+      "1",
+      "--json",
+      "--split",
+      "random",
+      "--role",
+      role,
+    );
+  expect(JSON.parse(search("miles.total=category").stdout).columns).toContainEqual({
+    name: "miles.total",
+    role: "category",
+  });
+  expect(search("miles.total=kind").stderr).toContain("one of number, category, date, text, unused");
+}, 120_000);

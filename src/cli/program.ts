@@ -115,6 +115,18 @@ computing("automl")
     "a column that the model may not use (repeatable)",
     (name, others: string[] = []) => [...others, name],
   )
+  .option(
+    "--role <column=role>",
+    "use a column as a number, category, date or text, or leave it unused (repeatable)",
+    (role, others: string[] = []) => [...others, role],
+  )
+  .addOption(
+    new Option("--split <how>", "auto judges on later rows if they are harder (default: auto)").choices([
+      "auto",
+      "random",
+    ]),
+  )
+  .addOption(new Option("--time <column>", "always judge on later rows, by this column").conflicts("split"))
   .option("--seed <N>", "where the random numbers start", wholeNumber(0, Number.MAX_SAFE_INTEGER), 0)
   .option("--no-steps", "leave out the steps that the file has on the Data screen")
   .option("--save <dir>", "the folder to save the model in")
