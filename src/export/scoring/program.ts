@@ -172,7 +172,7 @@ export function spellingsOf(
   return new Map(
     inputs.flatMap(({ name, type, parsedAs }) => {
       const levels = type === "category" && !parsedAs && knownOf(name).spellings;
-      return levels ? [[name, levels] as const] : [];
+      return levels ? [[name, [...new Set(levels)]] as const] : [];
     }),
   );
 }
