@@ -18,8 +18,9 @@ export async function transformed(
   frame: DataFrame,
 ): Promise<{ rows: Row[]; expected: (Row | null)[]; frame: DataFrame }> {
   const numbered = frame.withColumn("__place", F.monotonically_increasing_id());
-  const scored = new Map((await model.transform(numbered).collect()).map((row) => [row.__place, row]));
-  const rows = await numbered.collect();
+  const [rows, results] = [await numbered.collect(), await model.transform(numbered).collect()];
+  // A statement may leave the column of places out.
+  const scored = new Map(results.map((row, at) => [row.__place ?? rows[at].__place, row]));
   expect(scored.size).toBeGreaterThan(0);
   return { frame, rows, expected: rows.map(({ __place }) => scored.get(__place) ?? null) };
 }
