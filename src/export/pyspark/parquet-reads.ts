@@ -55,7 +55,7 @@ function storedLeaf(element: SchemaElement, meaning: Meaning): Stored | undefine
       [TimeUnit.SECOND]: MICROSECONDS.SECOND,
       [TimeUnit.MILLISECOND]: MICROSECONDS.MILLIS,
       [TimeUnit.MICROSECOND]: MICROSECONDS.MICROS,
-      [TimeUnit.NANOSECOND]: (value: string) => `(${value} - pmod(${value}, 1000)) div 1000`,
+      [TimeUnit.NANOSECOND]: MICROSECONDS.NANOS,
     }[meaning.unit];
     return {
       type: BIGINT,
