@@ -25,7 +25,7 @@ export function fitOf({ values, units }: Figures, run: Run, takesMeans = false):
       if (tally.terms > 1 || run.rows === 1)
         bits += Math.min(sumBits(value, unit, tally), MOST_BITS_A_COLUMN);
     } else if (tally.least === tally.most && value === tally.most) continue;
-    else if (Math.abs(value - tally.sum / tally.count) <= unit / 2 + slack(value)) {
+    else if (Math.abs(value - tally.sum / tally.count) <= unit / 2 + slack(tally)) {
       means++;
       bits += Math.min(Math.max(0, Math.log2((tally.most - tally.least) / unit) - 2), MOST_BITS_A_COLUMN);
     } else if (value !== run.rows || continues(value, tally)) {
@@ -56,7 +56,9 @@ export function dwarfs({ values }: Figures, { tallies }: Run): boolean {
 }
 
 /** What adding doubles may lose. */
-const slack = (value: number) => 1e-11 * Math.abs(value) + 1e-9;
+const slack = ({ size }: Tally) => 1e-11 * size;
+
+const largestOf = ({ least, most }: Tally) => Math.max(Math.abs(least), Math.abs(most));
 
 /** How far a total may be from the sum of figures that were each rounded for display. */
 function rounding(unit: number, tally: Tally): number {
@@ -66,14 +68,18 @@ function rounding(unit: number, tally: Tally): number {
 function isSum(value: number, unit: number, tally: Tally): boolean {
   if (value === 0 || tally.terms === 0) return false;
   const gap = Math.abs(value - tally.sum);
-  if (gap <= slack(value)) return true;
+  if (tally.terms === 1) return gap <= slack(tally);
+  // Where the other figures vanish beside the largest, a repeat of that one would pass for their sum.
+  const isWithin = (allowed: number) => gap <= allowed && tally.size - largestOf(tally) > 2 * allowed;
   const allowed = rounding(unit, tally);
-  return tally.terms > 1 && gap <= allowed && Math.abs(value) >= 40 * allowed && !doubles(value, tally);
+  return (
+    isWithin(slack(tally)) || (isWithin(allowed) && Math.abs(value) >= 40 * allowed && !doubles(value, tally))
+  );
 }
 
 /** 1, 2, 3 */
-const continues = (value: number, { last, beforeLast }: Tally) =>
-  Math.abs(value - 2 * last + beforeLast) <= slack(value);
+const continues = (value: number, tally: Tally) =>
+  Math.abs(value - 2 * tally.last + tally.beforeLast) <= slack(tally);
 
 /** In 1, 2, 4, 8 each is about the sum of all before it. */
 const doubles = (value: number, { last, beforeLast }: Tally) =>
@@ -82,10 +88,10 @@ const doubles = (value: number, { last, beforeLast }: Tally) =>
 function sumBits(value: number, unit: number, tally: Tally): number {
   if (continues(value, tally)) return Math.abs(value - tally.last) === 1 ? -2 : 2;
   if (doubles(value, tally)) return 0;
-  const largest = Math.max(Math.abs(tally.least), Math.abs(tally.most));
+  const largest = largestOf(tally);
   const size = Math.max(Math.abs(value), largest);
   const finest = Math.min(unit, tally.unit);
-  const isExact = Math.abs(value - tally.sum) <= slack(value);
+  const isExact = Math.abs(value - tally.sum) <= slack(tally);
   // 100 + 200 = 300 is no more surprising than 1 + 2 = 3.
   const step = isExact
     ? finest * commonDivisor([value, tally.least, tally.most, tally.last].map((own) => own / finest))

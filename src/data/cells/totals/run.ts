@@ -1,6 +1,8 @@
 /** The figures of one column over some rows. */
 export class Tally {
   sum = 0;
+  /** The sum of their absolute values. */
+  size = 0;
   count = 0;
   /** The figures that are not zero. */
   terms = 0;
@@ -13,6 +15,7 @@ export class Tally {
 
   add(value: number, unit: number): void {
     this.sum += value;
+    this.size += Math.abs(value);
     this.count++;
     if (value !== 0) this.terms++;
     if (value < this.least) this.least = value;
@@ -25,6 +28,7 @@ export class Tally {
   addAll(other: Tally): void {
     if (other.count === 0) return;
     this.sum += other.sum;
+    this.size += other.size;
     this.count += other.count;
     this.terms += other.terms;
     this.least = Math.min(this.least, other.least);

@@ -126,6 +126,9 @@ describe("real rows stay", () => {
   test.each([
     ["a firm called Total", "firm,sales,staff|Shell,381,103|BP,241,87|Total,263,101"],
     ["a firm called Total, with one coincidence", "firm,plants,staff|Shell,2,103|BP,3,87|Total,5,101"],
+    ["a repeat of a huge mark", "site,depth|a,12.5|b,1e20|c,7.25|d,3.5|e,1e20"],
+    ["a repeat of the one large figure", "shop,visits|a,1|b,250000|c,1|d,0|e,250000"],
+    ["tiny figures", "gene,p|a,1.2345e-12|b,7.7713e-14|c,3.1906e-13|d,5.5127e-15|e,9.0431e-11"],
     ["1, 2, 3", "id,name,note|1,Ann,new|2,Bo,old|3,Cy,"],
     ["1, 2, 3 twice", "id,shop,units,price|1,A,2,1.5|2,B,3,2.25|3,C,5,1.75"],
     ["10, 20, 30", "size,price|S,10|M,20|L,30"],
