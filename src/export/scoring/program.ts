@@ -170,8 +170,8 @@ export function spellingsOf(
 ): Map<string, readonly string[]> {
   const knownOf = knownInputs(model);
   return new Map(
-    inputs.flatMap(({ name, type, parsedAs }) => {
-      const levels = type === "category" && !parsedAs && knownOf(name).spellings;
+    inputs.flatMap(({ name, type }) => {
+      const levels = type === "category" && knownOf(name).spellings;
       return levels ? [[name, [...new Set(levels)]] as const] : [];
     }),
   );

@@ -72,7 +72,7 @@ export function knownInputs(
   recorded?: readonly ColumnSummary[],
 ): (name: string) => KnownInput {
   const { steps, fitted } = partsOfModel(model);
-  const { summary: raw, operations = [] } = steps?.preparation ?? {};
+  const { summary: raw, inputs = [], operations = [] } = steps?.preparation ?? {};
   const made = steps && sourcesOf(steps.preparation);
   return (name) => {
     // The stages know best, since steps may have left rows out of training.
@@ -93,6 +93,8 @@ export function knownInputs(
     const match = categoryMatcher(seen ?? []);
     const isRaw = !made?.has(name.toLowerCase());
     const spellings = [...(seen ?? []), ...keys.filter((key) => isRaw || match(key) === undefined)];
-    return { summary, seen, spellings: spellings.length > 0 ? spellings : undefined };
+    // Text that a step parses is no category: with decimal commas, "1.000" is not another spelling of "1".
+    const isParsed = inputs.some((input) => sameName(input.name, name) && input.parsedAs);
+    return { summary, seen, spellings: spellings.length > 0 && !isParsed ? spellings : undefined };
   };
 }

@@ -71,6 +71,20 @@ test.each([
   expect(await column(model.transform(spark.createDataFrame([{ x: 100 }, { x: 1 }])))).toEqual(near(302, 5));
 });
 
+test("text that a step parses is not matched to a category", async () => {
+  const rows = ROWS.map((_, at) => (at === 0 ? { n: "none", y: 0 } : { n: `${at % 5}`, y: 2 * (at % 5) }));
+  await writeText("few.csv", csvOf(rows));
+  const steps: Step[] = [
+    { kind: "retype", column: "n", to: "double", pattern: "", decimal: "," },
+    derive("n", "coalesce(n, 0)"),
+  ];
+  const model = await line(steps, "n", "y", "few.csv");
+  await registry.register("parsed", model);
+  expect(await column(await registry.predict("parsed", spark.createDataFrame([{ n: "1.000" }])))).toEqual(
+    near(2000),
+  );
+});
+
 test("a label of several columns is predicted as it is, and needs none of them", async () => {
   const model = await line([derive("y", "y - x")], "x");
   expect(await column(model.transform(spark.createDataFrame([{ x: 100 }])))).toEqual(near(202));
