@@ -32,6 +32,8 @@ const EARLIER_CELLS: Record<string, string> = {
 /** Blocks that are not code, and why nothing runs them. */
 const NOT_RUN: Record<string, string> = {
   "docs/architecture.md, Architecture": "A diagram",
+  "docs/command-line.md, Secrets": "A message, which keep-secrets.test.ts checks",
+  "docs/models.md, Strange input": "A notice, which strange-input.test.ts checks",
   "docs/experiments.md, What is stored": "A sketch of folders",
   "docs/storage.md, Formats": "A sketch of a zip",
 };
