@@ -1,5 +1,5 @@
 import { defineConfig } from "@playwright/test";
-import { QUIET_FLAGS, chromiumPath } from "./scripts/browser.mjs";
+import { QUIET_FLAGS, headlessChromiumPath } from "./scripts/browser.mjs";
 
 export default defineConfig({
   testDir: "e2e",
@@ -16,7 +16,7 @@ export default defineConfig({
     screenshot: "only-on-failure",
     // Else a click on something that never appears waits out a long test's whole time.
     actionTimeout: 90_000,
-    launchOptions: { executablePath: chromiumPath(), args: QUIET_FLAGS },
+    launchOptions: { executablePath: headlessChromiumPath(), args: QUIET_FLAGS },
   },
   // Tests are grouped by what they need, which the end of a file's name says.
   projects: [

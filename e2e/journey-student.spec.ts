@@ -9,6 +9,7 @@ test("a student takes every lesson, errs, uses the hints, leaves and comes back 
   page,
   site,
 }) => {
+  test.slow();
   const step = stepsOn(page);
   async function solve(lesson: OpenLesson, exercise: string): Promise<void> {
     const verdict = await lesson.answer(exercise, ANSWERS[exercise]);

@@ -5,6 +5,7 @@ import { delimiter, join } from "node:path";
 import { chromium } from "@playwright/test";
 
 const PROGRAM_NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+const HEADLESS_SHELL = "chromium-headless-shell";
 
 /** Keep Chromium from calling home while it is under test. */
 export const QUIET_FLAGS = [
@@ -17,6 +18,11 @@ export const QUIET_FLAGS = [
 export function chromiumPath() {
   if (process.env.KINDLING_CHROMIUM) return process.env.KINDLING_CHROMIUM;
   return existsSync(chromium.executablePath()) ? chromium.executablePath() : onPath(PROGRAM_NAMES);
+}
+
+/** Chromium without its window's controls, which starts each test's profile for a quarter less work. */
+export function headlessChromiumPath() {
+  return process.env.KINDLING_CHROMIUM ?? onPath([HEADLESS_SHELL]) ?? chromiumPath();
 }
 
 function onPath(names) {
@@ -42,6 +48,7 @@ export function ensureBrowser() {
   if (!chromiumPath()) run(process.execPath, playwright, "install", "chromium", "--no-shell");
   if (!chromiumPath()) installFromDebian("chromium");
   const path = chromiumPath();
+  if (path === "/usr/bin/chromium" && !onPath([HEADLESS_SHELL])) installFromDebian(HEADLESS_SHELL);
   if (!path)
     throw new Error("No Chromium could be installed. Install one, and set KINDLING_CHROMIUM to its path.");
   return path;
