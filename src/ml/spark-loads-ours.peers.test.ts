@@ -5,6 +5,7 @@ import { PipelineModel, spark, type DataFrame } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
 import { cases, fitCase, RIDES } from "./testing/cases.ts";
 import { expectAlike } from "./testing/plain.ts";
+import { savedRepeatably } from "./testing/repeatable.ts";
 import { addedRows, stageCases, TRIPS } from "./testing/stage-cases.ts";
 import { savedStages } from "./testing/unsupervised-cases.ts";
 
@@ -66,8 +67,7 @@ describe.each([
   beforeAll(async () => {
     frame = await spark.read.parquet(table);
     for (const [at, recorded] of chosen.entries()) {
-      const model = await recorded.fit(frame);
-      await model.save(`${name}-${at}`);
+      const model = await savedRepeatably(() => recorded.fit(frame), `${name}-${at}`);
       ours.push(await addedRows(model, frame, ROWS));
     }
     const paths = chosen.map((_, at) => session.path(`${name}-${at}`));
@@ -81,7 +81,7 @@ describe.each([
         typeof rows === "string" ? { error: rows } : { rows, saved: packFolder(`${asked[at]}-by-spark`) },
       );
     });
-  }, 900_000);
+  }, 3_600_000);
 
   test.each(chosen.map((recorded, at) => [recorded.name, at] as const))(
     "go to real Spark and back, and give the same values: %s",

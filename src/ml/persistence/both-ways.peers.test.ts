@@ -7,6 +7,7 @@ import { loadModel } from "../../api/predict-node.ts";
 import { readJson } from "../../api/testing/records.ts";
 import { useSession } from "../../api/testing/session.ts";
 import { expectAlike, plain } from "../testing/plain.ts";
+import { savedRepeatably } from "../testing/repeatable.ts";
 import { addedRows, make, TRIPS } from "../testing/stage-cases.ts";
 
 const ROWS = 40;
@@ -54,8 +55,8 @@ describe.each([
     trips = await kindling.spark.read.parquet(TRIPS);
     mkdirSync(session.path(version));
     for (const [at, { stages }] of all.slice(0, Object.keys(cases).length).entries()) {
-      const model = await new kindling.Pipeline({ stages: stages.map(stageOf) }).fit(trips);
-      await model.save(`${version}/ours-${at}`);
+      const fit = () => new kindling.Pipeline({ stages: stages.map(stageOf) }).fit(trips);
+      const model = await savedRepeatably(fit, `${version}/ours-${at}`);
       ours.push(await addedRows(model, trips, ROWS));
     }
     const folder = session.path(version);

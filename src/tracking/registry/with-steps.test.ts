@@ -72,7 +72,9 @@ test.each([
 });
 
 test("text that a step parses is not matched to a category", async () => {
-  const rows = ROWS.map((_, at) => (at === 0 ? { n: "none", y: 0 } : { n: `${at % 5}`, y: 2 * (at % 5) }));
+  const rows = ROWS.map((_, at) =>
+    at === 0 ? { n: "withheld", y: 0 } : { n: `${at % 5}`, y: 2 * (at % 5) },
+  );
   await writeText("few.csv", csvOf(rows));
   const steps: Step[] = [
     { kind: "retype", column: "n", to: "double", pattern: "", decimal: "," },
