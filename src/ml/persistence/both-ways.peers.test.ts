@@ -84,6 +84,14 @@ describe.each([
       expectAlike(await addedRows(theirs, trips, ROWS), answers[at].theirs, 1e-9, 1e-12, "Spark's here");
 
       if (all[at].stages.some(([stage]) => stage === "SQLTransformer")) return;
+      // Spark does not save which columns hold whole numbers, and an app must be told.
+      const whole = (await trips.dtypes()).flatMap(([column, type]) => (type.endsWith("int") ? column : []));
+      const imputers = theirs.stages.filter((stage) => stage instanceof kindling.ImputerModel);
+      for (const imputer of imputers) {
+        const { inputCol, inputCols = [inputCol] } = imputer.params;
+        imputer.setWholeColumns(inputCols.filter((column) => whole.includes(column)));
+      }
+      if (imputers.length > 0) await theirs.save(`${version}/theirs-${at}`, { overwrite: true });
       const scorer = await loadModel(session.path(`${version}/theirs-${at}`));
       const columns = await theirs
         .transform(trips)
