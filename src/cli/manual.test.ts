@@ -24,7 +24,9 @@ const EARLIER_CELLS: Record<string, string> = {
     const [train, newTrips] = trips.select("miles", "fare_amount").randomSplit([0.8, 0.2], 1);
     const test = new VectorAssembler({ inputCols: ["miles"], outputCol: "features" })
       .transform(newTrips.withColumn("label", col("fare_amount")));
-    const model = await new LinearRegression().fit(test);`,
+    const model = await new LinearRegression().fit(test);
+    const df = await spark.read.load("churn.csv");
+    const pipeline = new Pipeline({ stages: [new RFormula({ formula: "left ~ months" }), new LogisticRegression()] });`,
   "docs/notebooks.md": `const [limits, vendor, payments] = [{ fare: 5 }, 1, ["card"]];`,
   "docs/scoring.md": `const rows = [{ zone: "centre", miles: 2 }];`,
 };

@@ -100,7 +100,7 @@ async function topOf(tally: Tally, type: SqlType, run: Run): Promise<Partial<Col
   let found = await commonest(tally.ranked);
   if (tally.ranked !== tally.all) {
     const chosen = found.map(([value]) => quoteText(value)).join(", ");
-    const text = toTextSql("v", type, "plain");
+    const text = toTextSql("v", type, type.kind === "binary" ? "try" : "plain");
     found = await commonest(
       `SELECT v, sum(n) AS n FROM (${tally.all}) WHERE ${text} IN (${chosen}) GROUP BY v`,
     );

@@ -127,7 +127,9 @@ export function conditionSql(condition: Condition, columns: Columns): string {
 }
 
 function asText({ name, type }: Columns[number]): string {
-  return type === "string" ? sqlName(name) : `cast(${sqlName(name)} as string)`;
+  if (type === "string") return sqlName(name);
+  // Bytes that are not UTF-8 hold no text to find, and would fail a plain cast.
+  return `${type.includes("binary") ? "try_cast" : "cast"}(${sqlName(name)} as string)`;
 }
 
 function containsSql(text: string, wanted: string): string {

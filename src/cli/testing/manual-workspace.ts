@@ -64,6 +64,7 @@ export async function fillWorkspace(workspace: string): Promise<void> {
     "city.parquet",
   );
   write("trips/2018-01.csv", "day;fare\n01/01/2018;7.5\n02/01/2018;12\n");
+  write("churn.csv", "months,left\n2,1\n30,0\n5,0\n9,1\n41,0\n");
   write("sales.csv", "shop,amount\nnorth,3\nsouth,\nnorth,5\n");
   const customers = [
     ["zone", "miles"],

@@ -3,12 +3,14 @@ import { isInteger, isNumeric, sameType, type SqlType } from "../../data/types.t
 import { castTo } from "./casts.ts";
 import { mapList, withValue } from "./lambdas.ts";
 import type { Typed } from "./scope.ts";
+import { toTextSql } from "./to-text.ts";
 
 /** Spark's `try_cast`: a number that does not fit is null, and so is "1.5" as a whole number. */
 export function strictCast(value: Typed, type: SqlType): Typed {
   const { sql, type: from, name } = value;
   const plain = castTo(value, type);
   if (sameType(from, type)) return plain;
+  if (type.kind === "string") return { ...plain, sql: toTextSql(sql, from, "try") };
   if (from.kind === "array" && type.kind === "array") {
     const items = mapList(
       sql,

@@ -4,8 +4,11 @@ import { intervalTextSql } from "./intervals.ts";
 import { computedOnce, mapList, withValue } from "./lambdas.ts";
 import { memberSql } from "./nested.ts";
 
-/** `show` spells nulls and bytes differently from a cast. `plain` is a cast that gives no decimal an exponent. */
-type Purpose = "cast" | "show" | "plain";
+/**
+ * `show` spells nulls and bytes differently from a cast. `plain` is a cast that gives no decimal an exponent, and `try`
+ * one that gives null for bytes that are not UTF-8.
+ */
+type Purpose = "cast" | "try" | "show" | "plain";
 
 /** A double as Java prints it: `1.0`, `1.0E7`, `1.0E-4`. */
 export function javaDouble(value: number): string {
@@ -47,7 +50,7 @@ function decimalTextSql(sql: string, { precision, scale }: DecimalType, purpose:
   // DuckDB leaves out the zero before the point when there is no room for a whole part.
   const plain =
     precision === scale ? `regexp_replace(${sql}::VARCHAR, '^(-?)\\.', '\\10.')` : `${sql}::VARCHAR`;
-  if (purpose !== "cast" || scale <= 6) return plain;
+  if (purpose === "show" || purpose === "plain" || scale <= 6) return plain;
   // Java gives an exponent to a value below a millionth, as in 1.5E-7 and 0E-10.
   return withValue(plain, (text) => {
     const digits = `coalesce(nullif(ltrim(${text}, '-0.'), ''), '0')`;
@@ -98,6 +101,7 @@ export function toTextSql(sql: string, type: SqlType, purpose: Purpose): string 
     case "interval":
       return intervalTextSql(sql, type);
     case "binary":
+      if (purpose === "try") return computedOnce(sql, (bytes) => `try(decode(${bytes}))`);
       return purpose !== "show"
         ? utf8Sql(sql)
         : `('[' || rtrim(regexp_replace(hex(${sql}), '..', '\\0 ', 'g')) || ']')`;
