@@ -194,16 +194,8 @@ test("files keep their names when the browser loses the index", async ({ studio,
   await new DataScreen(page).expectRows(["7"]);
 });
 
-test("what code put in the bin gives way when the quota is full, and is named", async ({
-  studio,
-  page,
-  context,
-}) => {
-  const devtools = await context.newCDPSession(page);
-  await devtools.send("Storage.overrideQuotaForOrigin", {
-    origin: new URL(page.url()).origin,
-    quotaSize: 6e6,
-  });
+test("what code put in the bin gives way when the quota is full, and is named", async ({ studio, page }) => {
+  await studio.limitStorage(6e6);
   await studio.addFiles(textFile("big.csv", Buffer.alloc(4e6, "1\n")));
   await studio.runCells(['await spark.range(1).write.mode("overwrite").csv("big.csv")']);
   await studio.addFiles(textFile("next.csv", Buffer.alloc(3e6, "2\n")));

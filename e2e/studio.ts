@@ -53,6 +53,15 @@ export class Studio {
     await this.goTo("Home");
   }
 
+  /** Sets the browser's quota for the site, in bytes. */
+  async limitStorage(quotaSize: number): Promise<void> {
+    const devtools = await this.page.context().newCDPSession(this.page);
+    await devtools.send("Storage.overrideQuotaForOrigin", {
+      origin: new URL(this.page.url()).origin,
+      quotaSize,
+    });
+  }
+
   async openNotebook(name: string): Promise<void> {
     await this.page.evaluate((path) => (location.hash = `#/notebooks/${encodeURIComponent(path)}`), name);
     await expect(this.button("Run all")).toBeVisible();

@@ -144,16 +144,8 @@ test("a file dropped anywhere is added", async ({ studio, page }) => {
   await expect(page.getByRole("heading", { name: "dropped.csv" })).toBeVisible();
 });
 
-test("with no room left, adding fails clearly and the stored file is unharmed", async ({
-  studio,
-  page,
-  context,
-}) => {
-  const devtools = await context.newCDPSession(page);
-  await devtools.send("Storage.overrideQuotaForOrigin", {
-    origin: new URL(page.url()).origin,
-    quotaSize: 2e6,
-  });
+test("with no room left, adding fails clearly and the stored file is unharmed", async ({ studio, page }) => {
+  await studio.limitStorage(2e6);
   await studio.addFiles(textFile("sales.csv", "units\n7\n"));
   await page.getByLabel("Add files").setInputFiles(textFile("sales.csv", Buffer.alloc(5e6, "1\n")));
   await studio.button("Replace").click();
