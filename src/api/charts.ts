@@ -3,7 +3,7 @@ import type { Chart, ChartOptions } from "../charts/chart.ts";
 import { charts as plainCharts } from "../charts/charts.ts";
 import { dependenceChart, reasonsChart } from "../charts/explanations.ts";
 import { requireKnownOptions } from "../core/options.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import type { Row } from "../frame/row.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
@@ -33,7 +33,7 @@ export const charts = {
     options: ChartOptions = {},
   ): Promise<Chart> {
     requireKnownOptions(options, ["title"], "charts.partialDependence");
-    return currentContext().action("charts.partialDependence", undefined, async () => {
+    return action("charts.partialDependence", undefined, async () => {
       const dependence = await partialDependence(model as PipelineModel, frame, column);
       return dependenceChart(dependence, column, signatureOf(model).classes, options.title);
     });
@@ -48,7 +48,7 @@ export const charts = {
    */
   reasons(model: Transformer, frame: DataFrame, row: Row, options: ChartOptions = {}): Promise<Chart> {
     requireKnownOptions(options, ["title"], "charts.reasons");
-    return currentContext().action("charts.reasons", undefined, async () =>
+    return action("charts.reasons", undefined, async () =>
       reasonsChart(await explainRow(model as PipelineModel, frame, row), options.title),
     );
   },

@@ -2,7 +2,7 @@ import { Chart } from "../charts/chart.ts";
 import { isVegaLite, ownChart, type VegaLiteSpec } from "../charts/own-spec.ts";
 import { requireThat } from "../core/options.ts";
 import { recordDisplay } from "../export/pyspark/frame-calls.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { openTableSource } from "../frame/results/table-source.ts";
 
@@ -19,18 +19,18 @@ import { openTableSource } from "../frame/results/table-source.ts";
 export function display(
   value: DataFrame | Chart | VegaLiteSpec | Promise<DataFrame | Chart | VegaLiteSpec>,
 ): Promise<void> {
-  return currentContext().action("display", "Computing rows", async (run) => {
+  return action("display", "Computing rows", async (run) => {
     const shown = await value;
-    const { emit } = run.context.host;
-    if (shown instanceof Chart) return emit(shown.toOutput());
-    if (isVegaLite(shown)) return emit(await ownChart(shown, run));
+    const { emit } = run.session.host;
+    if (shown instanceof Chart) return void emit(shown.toOutput());
+    if (isVegaLite(shown)) return void emit(await ownChart(shown, run));
     requireThat(
       shown instanceof DataFrame,
       "The argument of display",
       "a DataFrame, a chart or a Vega-Lite specification with a mark (print other values with console.log)",
       shown,
     );
-    emit({ kind: "table", source: await openTableSource(shown.plan, run) });
+    await emit({ kind: "table", source: await openTableSource(shown.plan, run) });
     recordDisplay(shown);
   });
 }

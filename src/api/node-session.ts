@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import { defaultPoolSize } from "../compute/pool/pool-host.ts";
 import type { Output } from "../core/output.ts";
-import { setContext } from "../frame/context.ts";
+import { setActiveSession } from "../frame/session-state.ts";
 import { FolderStore } from "../workspace/node/folder-store.ts";
 import { RemoteFiles, withRemoteFiles } from "../workspace/remote/remote-files.ts";
 import type { Fetch } from "../workspace/remote/request.ts";
@@ -14,7 +14,7 @@ export interface NodeSessionOptions {
   /** The folder that stands in for the browser's workspace. */
   workspace: string;
   workers?: number;
-  emit(output: Output): void;
+  emit(output: Output): unknown;
   /** False in an ordinary program, where nothing calls `settled`. */
   runsCells?: boolean;
   /** In bytes, in place of the defaults. */
@@ -38,7 +38,7 @@ export function openNodeSession(options: NodeSessionOptions): SessionControl & {
   return {
     ...control,
     close() {
-      setContext(undefined);
+      setActiveSession(undefined);
       return engines.close();
     },
   };

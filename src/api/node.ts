@@ -1,6 +1,6 @@
 // The package's entry in Node. The current folder is the workspace, and the engines start on first use.
 import type { Output } from "../core/output.ts";
-import { currentContext, setDefaultContext } from "../frame/context.ts";
+import { setDefaultSession } from "../frame/session-state.ts";
 import { showText } from "../frame/results/show.ts";
 import { openNodeSession } from "./node-session.ts";
 
@@ -8,25 +8,22 @@ export * from "./index.ts";
 
 const PRINTED_ROWS = 20;
 
-function print(output: Output): void {
+async function print(output: Output): Promise<void> {
   if (output.kind === "text" || output.kind === "verdict") console.log(output.text);
   else if (output.kind === "notice") console.error(output.text);
   else if (output.kind === "chart") console.log([output.description, output.note].filter(Boolean).join(" "));
   else if (output.kind === "table") {
     const { columns, page, release } = output.source;
-    // As a part of the action that is displaying it, so that later output comes later.
-    void currentContext().action("display", undefined, async () => {
-      console.log(
-        showText(
-          columns.map(({ name }) => name),
-          await page(0, PRINTED_ROWS + 1),
-          PRINTED_ROWS,
-          20,
-        ),
-      );
-      await release();
-    });
+    console.log(
+      showText(
+        columns.map(({ name }) => name),
+        await page(0, PRINTED_ROWS + 1),
+        PRINTED_ROWS,
+        20,
+      ),
+    );
+    await release();
   }
 }
 
-setDefaultContext(() => openNodeSession({ workspace: process.cwd(), emit: print, runsCells: false }));
+setDefaultSession(() => openNodeSession({ workspace: process.cwd(), emit: print, runsCells: false }));

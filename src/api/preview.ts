@@ -1,6 +1,6 @@
 import { openSource } from "../data/open-source.ts";
 import type { FileReading } from "../data/reading.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { withVectorsRestored } from "../frame/io/stored-vectors.ts";
 import type { Run } from "../frame/run.ts";
@@ -12,7 +12,7 @@ export interface OpenedFile {
 
 /** What `spark.read.load(path)` gives, with how it was read. Its notices are in `reading`, and are not shown. */
 export function openFile(path: string): Promise<OpenedFile> {
-  return currentContext().action("openFile", `Opening ${path}`, (run) => openFileIn(run, path));
+  return action("openFile", `Opening ${path}`, (run) => openFileIn(run, path));
 }
 
 /** The same, as a part of an action that has its own progress and Stop. */

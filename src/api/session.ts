@@ -6,7 +6,7 @@ import type { Output } from "../core/output.ts";
 import { connectTo } from "../core/threads.ts";
 import type { Database } from "../data/database.ts";
 import { withShippedFiles } from "../datasets/shipped-files.ts";
-import { Context, setContext } from "../frame/context.ts";
+import { SessionState, setActiveSession } from "../frame/session-state.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { loadCachedFeatures } from "../ml/matrices.ts";
 import { attachPool } from "../ml/pool.ts";
@@ -25,7 +25,7 @@ export interface SessionHost {
   stopDownloads(): void;
   /** A file that ships with Kindling. */
   readDataset(name: string): Promise<Uint8Array>;
-  emit(output: Output): void;
+  emit(output: Output): unknown;
 }
 
 /** What a cell runner needs beyond the public names. */
@@ -49,7 +49,7 @@ export function openSession(
   { runsCells = true } = {},
 ): SessionControl {
   const pool = new PoolClient(connectTo<PoolDoor>(ports.pool));
-  const context = new Context({
+  const session = new SessionState({
     database: connectTo<Database>(ports.database),
     files: withShippedFiles(host.files, (name) => host.readDataset(name)),
     codec: (signal) => pool.codec(signal),
@@ -57,9 +57,9 @@ export function openSession(
     onCached: loadCachedFeatures,
   });
   // In an ordinary program, a failure that nobody waits for should be an unhandled rejection.
-  context.actions.keepsFailures = runsCells;
-  attachPool(context, pool);
-  setContext(context);
+  session.actions.keepsFailures = runsCells;
+  attachPool(session, pool);
+  setActiveSession(session);
 
   return {
     async present(pending) {
@@ -69,13 +69,12 @@ export function openSession(
       return canShow;
     },
     isAction: (value) => value instanceof Action,
-    settled: () => context.actions.settled(),
-    inOrder: (task) => context.actions.inOrder(task),
+    settled: () => session.actions.settled(),
+    inOrder: (task) => session.actions.inOrder(task),
     interrupt() {
-      context.interrupt();
-      pool.cancel();
+      session.interrupt();
       host.stopDownloads();
     },
-    resume: () => context.resume(),
+    resume: () => session.resume(),
   };
 }

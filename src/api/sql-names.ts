@@ -1,6 +1,6 @@
 import { typeName } from "../data/types.ts";
 import { findTable } from "../frame/catalog.ts";
-import { currentContext } from "../frame/context.ts";
+import { activeSession } from "../frame/session-state.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { functionNames } from "../frame/functions/catalog.ts";
 import type { Run } from "../frame/run.ts";
@@ -23,7 +23,7 @@ type Table = { name: string } | { path: string; format: "parquet" } | { value: u
 
 /** The names that a query can use. It answers while a cell runs, and reads no rows. */
 export function sqlNames(tables: readonly Table[]): Promise<SqlNames> {
-  return currentContext().aside(async (run) => ({
+  return activeSession().aside(async (run) => ({
     tables: await tableNames(run),
     columns: await Promise.all(tables.map((table) => columnsOf(table, run).catch(() => []))),
     functions: functionNames(),
@@ -33,7 +33,7 @@ export function sqlNames(tables: readonly Table[]): Promise<SqlNames> {
 async function tableNames(run: Run): Promise<NamedThing[]> {
   const saved = new Set((await run.files.list("spark-warehouse")).map(({ path }) => path.split("/")[1]));
   return [
-    ...Array.from(run.context.views.keys(), (name) => ({ name, detail: "view" })),
+    ...Array.from(run.session.views.keys(), (name) => ({ name, detail: "view" })),
     ...Array.from(saved, (name) => ({ name, detail: "table" })),
   ];
 }

@@ -1,7 +1,8 @@
 import { KindlingError, listNames } from "../core/errors.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { DataFrame, planOf } from "../frame/data-frame.ts";
 import type { Field } from "../frame/expr/scope.ts";
+import type { Run } from "../frame/run.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import { DOUBLE } from "../data/types.ts";
 import { requireField, requireFree } from "../ml/columns.ts";
@@ -99,10 +100,11 @@ export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
 
   /** The latest search's model. After Stop, it trains the best that had been found. */
   bestModel(): Promise<PipelineModel> {
-    return currentContext().action("bestModel", undefined, async () => {
+    return action("bestModel", undefined, async (run) => {
       const search = this.requireSearch();
-      return (search.model ??= (await pipelineOf(search.params, search.report).fit(
-        new DataFrame(search.input),
+      return (search.model ??= (await pipelineOf(search.params, search.report).fitIn(
+        run,
+        search.input,
       )) as PipelineModel);
     });
   }
@@ -110,9 +112,15 @@ export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
   /** @internal `fit`, with all that the search found. */
   search(frame: DataFrame, onChange?: (report: AutoMLReport) => void): Promise<Outcome> {
     const [input, own] = [planOf(frame, "fit"), this.copy()];
-    return currentContext().action("fit", this.progressLabel, async (run) =>
+    return action("fit", this.progressLabel, async (run) =>
       own.perform(await own.prepare(input, run), onChange),
     );
+  }
+
+  /** @internal `search`, as a step of a run. */
+  searchIn(parent: Run, input: Plan): Promise<Outcome> {
+    const own = this.copy();
+    return parent.step(this.progressLabel, async (run) => own.perform(await own.prepare(input, run)));
   }
 
   /** @internal Ends the search early. Its best models are still trained on all rows. */

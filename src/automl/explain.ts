@@ -2,7 +2,7 @@
 import { randomShare } from "../compute/random.ts";
 import { didYouMean, KindlingError } from "../core/errors.ts";
 import { requireThat } from "../core/options.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { DataFrame, planOf } from "../frame/data-frame.ts";
 import { alias, columnNamed, literal, type LiteralValue } from "../frame/expr/expression.ts";
 import { sameName } from "../frame/expr/scope.ts";
@@ -95,7 +95,7 @@ export function partialDependence(
         inputs.map(({ name }) => name),
       )}`,
     );
-  return currentContext().action("partialDependence", `Varying ${column}`, async (run) => {
+  return action("partialDependence", `Varying ${column}`, async (run) => {
     const { table, size } = await readSample(fitted, input, [], run);
     const own = table.get(inputs[varied].name)!;
     const grid = gridOf(own);
@@ -154,7 +154,7 @@ export function explainRow(model: PipelineModel, frame: DataFrame, row: Row): Pr
     "an object with a value for each column",
     row,
   );
-  return currentContext().action("explainRow", "Explaining a row", async (run) => {
+  return action("explainRow", "Explaining a row", async (run) => {
     const valueIn = (values: Row, name: string) =>
       Object.entries(values).find(([own]) => sameName(own, name))?.[1] ?? null;
     const given = select(

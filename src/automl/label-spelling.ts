@@ -1,7 +1,7 @@
 import { isStopped } from "../core/errors.ts";
 import { quoteText } from "../data/sql-text.ts";
 import { STRING } from "../data/types.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { cast, columnNamed, type Expr } from "../frame/expr/expression.ts";
 import type { ReadOptions } from "../frame/io/scan-files.ts";
@@ -20,7 +20,7 @@ export function withLabelAsSpelled(
   options: ReadOptions,
   params: AutoMLParams,
 ): Promise<DataFrame> {
-  return currentContext().action("load", undefined, async (run) => {
+  return action("load", undefined, async (run) => {
     const label = findField((await run.analyze(frame.plan)).fields, params.labelCol);
     if (!label || label.type.kind === "string") return frame;
     const read = labelText(label.name);

@@ -36,10 +36,10 @@ export function predictMixed(
   run: Run,
   innerFold = -1,
 ): Promise<Predictions> {
-  const [{ recipe, params, outOfFold }, voting] = stagesOf(model);
+  const [{ spec, params, outOfFold }, voting] = stagesOf(model);
   const rows = everyRow(count);
   const mixed = new Map(
-    recipe.inputs.map(({ name }, at) => [
+    spec.inputs.map(({ name }, at) => [
       name,
       gathered(
         table.get(name)!,
@@ -49,9 +49,9 @@ export function predictMixed(
   );
   const views = voting.featureCols.map((name) => (name === params.featuresCol ? "plain" : "scaled"));
   return voting.vote(
-    views.map((view) => partsOf(recipe, view)),
+    views.map((view) => partsOf(spec, view)),
     featureBatches(
-      recipe,
+      spec,
       views,
       { table: mixed, training: { outOfFold, innerFoldOf: () => innerFold } },
       rows,

@@ -1,6 +1,6 @@
 import { countOf } from "../core/errors.ts";
 import { requireKnownOptions } from "../core/options.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { planOf, type DataFrame } from "../frame/data-frame.ts";
 import { columnNamed, literal } from "../frame/expr/expression.ts";
 import { toTextSql } from "../frame/expr/to-text.ts";
@@ -39,7 +39,7 @@ export function boxPlot(frame: DataFrame, options: BoxPlotOptions): Promise<Char
   requireKnownOptions(options, ["y", "x", "title"], "charts.boxPlot");
   const { x, y, title = x ? `${y} by ${x}` : y } = options;
 
-  return currentContext().action("charts.boxPlot", "Finding quartiles", async (run) => {
+  return action("charts.boxPlot", "Finding quartiles", async (run) => {
     const { fields } = await run.analyze(input);
     if (x) requireField(fields, x, "The box plot's x");
     const query = await run.select({

@@ -1,6 +1,6 @@
 import { requireKnownOptions, requireThat } from "../core/options.ts";
 import { DOUBLE } from "../data/types.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { planOf, type DataFrame } from "../frame/data-frame.ts";
 import { literal } from "../frame/expr/expression.ts";
 import { select } from "../frame/plan/plan.ts";
@@ -57,7 +57,7 @@ export function calibration(frame: DataFrame, options: CalibrationOptions = {}):
     "a whole number from 2 to 100",
     bins,
   );
-  return currentContext().action(NAME, "Scoring", async (run) => {
+  return action(NAME, "Scoring", async (run) => {
     const { fields } = await run.analyze(input);
     const checked = (name: string, role: string, rule: NumberRule) => {
       const { type } = requireField(fields, name, `${NAME}'s ${role}`);

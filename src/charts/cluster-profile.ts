@@ -1,6 +1,6 @@
 import { countOf } from "../core/errors.ts";
 import { requireCount, requireKnownOptions } from "../core/options.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { planOf, type DataFrame } from "../frame/data-frame.ts";
 import { learnInPool } from "../ml/learn.ts";
 import type { Sample } from "../ml/stat/statistic.ts";
@@ -46,7 +46,7 @@ export function clusterProfile(predictions: DataFrame, options: ClusterProfileOp
   const input = planOf(predictions, NAME);
   requireKnownOptions(options, ["featuresCol", "predictionCol", "top", "title"], NAME);
   requireCount(options.top ?? 1, "top", 1);
-  return currentContext().action(NAME, "Finding the clusters' means", async (run) => {
+  return action(NAME, "Finding the clusters' means", async (run) => {
     const sample = { input, fields: (await run.analyze(input)).fields, run, stage: NAME };
     return profileChart(await clusterTraits(sample, options), options);
   });

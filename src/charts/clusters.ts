@@ -1,7 +1,7 @@
 import { countOf, KindlingError } from "../core/errors.ts";
 import { requireKnownOptions, requireThat } from "../core/options.ts";
 import { featureNames } from "../data/vector-type.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { planOf, type DataFrame } from "../frame/data-frame.ts";
 import { FINITE, requireNumber, requireVector } from "../ml/columns.ts";
 import { learnInPool } from "../ml/learn.ts";
@@ -56,7 +56,7 @@ export function requireFewClusters(count: number): void {
 export function clusters(predictions: DataFrame, options: ClustersOptions = {}): Promise<Chart> {
   const input = planOf(predictions, NAME);
   requireKnownOptions(options, ["featuresCol", "predictionCol", "maxPoints", "title"], NAME);
-  return currentContext().action(NAME, "Finding two components", async (run) =>
+  return action(NAME, "Finding two components", async (run) =>
     clustersChart({ input, fields: (await run.analyze(input)).fields, run, stage: NAME }, options),
   );
 }

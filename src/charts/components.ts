@@ -1,6 +1,6 @@
 import { countOf } from "../core/errors.ts";
 import { requireCount, requireKnownOptions } from "../core/options.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { ComponentModel, PCAModel } from "../ml/feature/components.ts";
 import type { Transformer } from "../ml/stage.ts";
 import { Chart, percent, type ChartOptions } from "./chart.ts";
@@ -34,7 +34,7 @@ export function explainedVariance(model: Transformer, options: ChartOptions = {}
   const name = "charts.explainedVariance";
   const stage = componentsOf(model, name);
   requireKnownOptions(options, ["title"], name);
-  return currentContext().action(name, undefined, async () => {
+  return action(name, undefined, async () => {
     let total = 0;
     const values = stage.explainedVariance.values.map((share, at) => ({
       component: `${stage.prefix}${at + 1}`,
@@ -94,7 +94,7 @@ export function loadings(model: Transformer, options: LoadingsOptions = {}): Pro
   const { top = 15, components = 8, title = "Loadings" } = options;
   requireCount(top, "top", 1);
   requireCount(components, "components", 1);
-  return currentContext().action(name, undefined, async () => {
+  return action(name, undefined, async () => {
     const drawn = vectors.slice(0, components);
     const largest = featureNames.map((_, at) => Math.max(...drawn.map((vector) => Math.abs(vector[at]))));
     const bySize = (sizes: ArrayLike<number>) =>

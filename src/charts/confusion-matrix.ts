@@ -1,6 +1,6 @@
 import { KindlingError } from "../core/errors.ts";
 import { requireKnownOptions } from "../core/options.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { planOf, type DataFrame } from "../frame/data-frame.ts";
 import { findField } from "../ml/columns.ts";
 import { ClassMetrics } from "../ml/evaluation/class-metrics.ts";
@@ -29,7 +29,7 @@ export function confusionMatrix(frame: DataFrame, options: ConfusionOptions = {}
   const input = planOf(frame, NAME);
   requireKnownOptions(options, ["labelCol", "predictionCol", "weightCol", "title"], NAME);
   const { labelCol = "label", predictionCol = "prediction", weightCol, title = "Confusion matrix" } = options;
-  return currentContext().action(NAME, "Scoring", async (run) => {
+  return action(NAME, "Scoring", async (run) => {
     const metrics = await ClassMetrics.of(input, { labelCol, predictionCol, weightCol }, NAME, run);
     const matrix = metrics.confusionMatrix;
     if (matrix.numRows > MOST_DRAWN_CLASSES) {

@@ -1,5 +1,5 @@
 import { requireKnownOptions, requireThat } from "../core/options.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { planOf, type DataFrame } from "../frame/data-frame.ts";
 import { BisectingKMeans } from "../ml/cluster/bisecting-k-means.ts";
 import { GaussianMixture } from "../ml/cluster/gaussian-mixture.ts";
@@ -47,7 +47,7 @@ export function elbow(
     estimator.copy() as unknown as Partitioner,
     [...new Set(k)].toSorted((a, b) => a - b),
   ];
-  return currentContext().action(NAME, "Trying numbers of clusters", async (run) =>
+  return action(NAME, "Trying numbers of clusters", async (run) =>
     elbowChart(await tryCounts(own, input, counts, run), counts, title),
   );
 }

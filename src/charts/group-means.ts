@@ -1,4 +1,4 @@
-import { intervalReach } from "../compute/distributions.ts";
+import { criticalValue } from "../compute/distributions.ts";
 import { countOf } from "../core/errors.ts";
 import { requireKnownOptions } from "../core/options.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
@@ -36,7 +36,7 @@ export function meansChart(
 ): Chart {
   if (groups.length === 0) throw nothingToDraw(leftOut, [y]);
   const values = groups.map(({ group, rows, mean, variance }) => {
-    const reach = rows > 1 ? intervalReach(rows - 1) * Math.sqrt(variance / rows) : 0;
+    const reach = rows > 1 ? criticalValue(rows - 1) * Math.sqrt(variance / rows) : 0;
     return { group, rows, mean, lower: mean - reach, upper: mean + reach, text: short(mean) };
   });
   const along = (field: string) => ({

@@ -1,7 +1,7 @@
 import { countOf } from "../core/errors.ts";
 import { requireKnownOptions, requireThat } from "../core/options.ts";
 import { doubleLiteral } from "../data/sql-text.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { planOf, type DataFrame } from "../frame/data-frame.ts";
 import { Chart, drawableNumber, leftOutNote, nothingToDraw, short, type ChartOptions } from "./chart.ts";
 
@@ -27,7 +27,7 @@ export function histogram(frame: DataFrame, column: string, options: HistogramOp
     wanted,
   );
 
-  return currentContext().action("charts.histogram", "Counting", async (run) => {
+  return action("charts.histogram", "Counting", async (run) => {
     const item = drawableNumber((await run.analyze(input)).fields, column, "The histogram's column");
     const table = await run.scratchTable((await run.select({ kind: "select", input, items: [item] })).sql);
     const [[rows, drawn, least, most]] = await run.queries.values<number[]>(

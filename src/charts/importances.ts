@@ -1,6 +1,6 @@
 import { countOf, KindlingError } from "../core/errors.ts";
 import { requireKnownOptions, requireThat } from "../core/options.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import type { Transformer } from "../ml/stage.ts";
 import { TreeModel } from "../ml/tree/tree-model.ts";
 import { Chart, type ChartOptions } from "./chart.ts";
@@ -45,7 +45,7 @@ export function importances(
   requireKnownOptions(options, ["top", "title"], NAME);
   const { top = 20, title = isReport ? "Column importances" : "Feature importances" } = options;
   requireThat(Number.isInteger(top) && top >= 1, "top", "a whole number, 1 or more", top);
-  return currentContext().action(NAME, undefined, async () => {
+  return action(NAME, undefined, async () => {
     if (!(source instanceof TreeModel)) {
       const all = source.importances?.map(({ column, importance }) => ({ feature: column, importance }));
       if (all?.length) return bars(all, top, title, "Share of the effect on predictions");

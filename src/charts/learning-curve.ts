@@ -1,6 +1,6 @@
 import { countOf, KindlingError } from "../core/errors.ts";
 import { requireKnownOptions, requireThat } from "../core/options.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { planOf, type DataFrame } from "../frame/data-frame.ts";
 import { Evaluator } from "../ml/evaluation/evaluator.ts";
 import { Estimator, type Transformer } from "../ml/stage.ts";
@@ -58,7 +58,7 @@ function byIteration(model: Transformer, options: ChartOptions): Promise<Chart> 
     wanted,
   );
   requireKnownOptions(options, ["title"], NAME);
-  return currentContext().action(NAME, undefined, async () => {
+  return action(NAME, undefined, async () => {
     if (trainingLoss.length === 0)
       throw new KindlingError("A model that Spark saved has no record of its loss. Fit it here to draw one.");
     const values = [
@@ -90,7 +90,7 @@ function bySize(
   requireThat(areShares, "fractions", "an array of numbers above 0, up to 1", fractions);
   const [training, held] = frame.randomSplit([0.75, 0.25], seed);
   const judge = evaluator as Evaluator;
-  return currentContext().action(NAME, "Fitting on more and more rows", async (run) => {
+  return action(NAME, "Fitting on more and more rows", async (run) => {
     const values: Point[] = [];
     for (const [at, fraction] of fractions.toSorted((a, b) => a - b).entries()) {
       const part = training.sample(false, fraction, seed);

@@ -1,4 +1,4 @@
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { BinaryMetrics, DEFAULT_BINS } from "../ml/evaluation/binary-metrics.ts";
 import { Chart, DASHED, line, short } from "./chart.ts";
@@ -15,7 +15,7 @@ const STEPS = 50;
 export function lift(frame: DataFrame, options: CurveOptions = {}): Promise<Chart> {
   const input = curvePlan(frame, options, "charts.lift");
   const { labelCol = "label", rawPredictionCol: scoreCol = "rawPrediction", weightCol } = options;
-  return currentContext().action("charts.lift", "Scoring", async (run) => {
+  return action("charts.lift", "Scoring", async (run) => {
     const metrics = await BinaryMetrics.of(
       input,
       { scoreCol, labelCol, weightCol },

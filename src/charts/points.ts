@@ -1,6 +1,6 @@
 import { countOf } from "../core/errors.ts";
 import { requireKnownOptions, requireThat } from "../core/options.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { planOf, type DataFrame } from "../frame/data-frame.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
@@ -55,7 +55,7 @@ export function scatter(frame: DataFrame, options: ScatterOptions): Promise<Char
   const input = planOf(frame, "charts.scatter");
   requireKnownOptions(options, [...CHANNELS, "maxPoints", "title"], "charts.scatter");
   const { x, y, size, title = `${y} against ${x}` } = options;
-  return currentContext().action("charts.scatter", "Sampling", async (run) => {
+  return action("charts.scatter", "Sampling", async (run) => {
     const columns = size ? [x, y, size] : [x, y];
     const { values, drawable, notes } = await samplePoints(input, columns, options, run);
     const description = `Scatter plot of ${y} against ${x}, for ${countOf(drawable, "row")}.`;
@@ -80,7 +80,7 @@ export function actualVsPredicted(
     "charts.actualVsPredicted",
   );
   const { labelCol = "label", predictionCol = "prediction", title = "Actual against predicted" } = options;
-  return currentContext().action("charts.actualVsPredicted", "Sampling", async (run) => {
+  return action("charts.actualVsPredicted", "Sampling", async (run) => {
     const { values, drawable, notes, table } = await samplePoints(
       input,
       [labelCol, predictionCol],
@@ -126,7 +126,7 @@ export function residuals(predictions: DataFrame, options: PredictionOptions = {
   const input = planOf(predictions, "charts.residuals");
   requireKnownOptions(options, ["labelCol", "predictionCol", "maxPoints", "title"], "charts.residuals");
   const { labelCol = "label", predictionCol = "prediction", title = "Residuals" } = options;
-  return currentContext().action("charts.residuals", "Sampling", async (run) => {
+  return action("charts.residuals", "Sampling", async (run) => {
     const { values, drawable, notes, table } = await samplePoints(
       input,
       [predictionCol, labelCol],

@@ -1,4 +1,4 @@
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { areaUnder } from "../ml/evaluation/binary-metrics.ts";
 import { Chart } from "./chart.ts";
@@ -12,7 +12,7 @@ import { curveLayer, curveOf, curvePlan, type CurveOptions } from "./curve.ts";
  */
 export function precisionRecall(frame: DataFrame, options: CurveOptions = {}): Promise<Chart> {
   const input = curvePlan(frame, options, "charts.precisionRecall");
-  return currentContext().action("charts.precisionRecall", "Scoring", async (run) => {
+  return action("charts.precisionRecall", "Scoring", async (run) => {
     const curve = await curveOf("pr", input, options, "charts.precisionRecall", run);
     const area = `Area under the curve: ${areaUnder(curve).toFixed(4)}`;
     const spec = {

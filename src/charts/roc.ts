@@ -1,4 +1,4 @@
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { areaUnder } from "../ml/evaluation/binary-metrics.ts";
 import { Chart, diagonal } from "./chart.ts";
@@ -12,7 +12,7 @@ import { curveLayer, curveOf, curvePlan, type CurveOptions } from "./curve.ts";
  */
 export function roc(frame: DataFrame, options: CurveOptions = {}): Promise<Chart> {
   const input = curvePlan(frame, options, "charts.roc");
-  return currentContext().action("charts.roc", "Scoring", async (run) => {
+  return action("charts.roc", "Scoring", async (run) => {
     const curve = await curveOf("roc", input, options, "charts.roc", run);
     const area = `Area under the curve: ${areaUnder(curve).toFixed(4)}`;
     const spec = {

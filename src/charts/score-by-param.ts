@@ -1,6 +1,6 @@
 import { KindlingError, listNames } from "../core/errors.ts";
 import { requireKnownOptions } from "../core/options.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import type { Param } from "../ml/param-map.ts";
 import type { PipelineStage } from "../ml/stage.ts";
 import type { Scoreboard } from "../ml/tuning/scoreboard.ts";
@@ -43,7 +43,7 @@ export function scoreByParam(
       `The search did not vary ${param}. It varied ${listNames([...board.varied.keys()])}.`,
     );
   const [[name, chosen], { metric }] = [[...board.varied][place], board];
-  return currentContext().action(NAME, undefined, async () => {
+  return action(NAME, undefined, async () => {
     const bestValue = board.valuesOf(board.maps.indexOf(board.best))[place];
     const values = board.ranking
       .filter(({ mean }) => Number.isFinite(mean))

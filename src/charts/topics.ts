@@ -1,6 +1,6 @@
 import { countOf } from "../core/errors.ts";
 import { requireCount, requireKnownOptions, requireThat } from "../core/options.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { LocalLDAModel } from "../ml/cluster/lda.ts";
 import type { Transformer } from "../ml/stage.ts";
 import { Chart, type ChartOptions } from "./chart.ts";
@@ -30,7 +30,7 @@ export function topics(model: Transformer, options: TopicsOptions = {}): Promise
   requireCount(top, "top", 1);
   const isWhole = Array.isArray(vocabulary) && vocabulary.length === lda.numFeatures;
   requireThat(isWhole, "The vocabulary", `an array of ${countOf(lda.numFeatures, "word")}`, vocabulary);
-  return currentContext().action(NAME, undefined, async () => {
+  return action(NAME, undefined, async () => {
     const all = lda.topTerms(top);
     const drawn = all.slice(0, MOST_TOPICS).map(({ terms, weights }, at) =>
       terms.map((term, rank) => ({

@@ -2,7 +2,7 @@ import { depthOf, LEAF, statsOf, type Tree } from "../compute/trees/tree.ts";
 import { countOf } from "../core/errors.ts";
 import { requireKnownOptions, requireThat } from "../core/options.ts";
 import { partSize } from "../data/vector-type.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import type { Transformer } from "../ml/stage.ts";
 import { hasOwnDirections } from "../ml/tree/saved-trees.ts";
 import type { TreeModel } from "../ml/tree/tree-model.ts";
@@ -70,7 +70,7 @@ export function tree(model: Transformer, options: TreeOptions = {}): Promise<Cha
     "a whole number from 0 to 5",
     maxDepth,
   );
-  return currentContext().action(NAME, undefined, async () => {
+  return action(NAME, undefined, async () => {
     const depth = depthOf(trees[at]);
     const { boxes, edges, leaves } = layOut(owner, trees[at], maxDepth);
     const description = `A decision tree of depth ${depth}, with ${countOf(trees[at].feature.length, "node")}. It starts with: ${boxes.at(-1)!.heading}`;

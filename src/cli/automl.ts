@@ -16,7 +16,8 @@ import {
 import { countOf, KindlingError } from "../core/errors.ts";
 import type { Output } from "../core/output.ts";
 import { requireReplaceable } from "../data/write-parts.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
+import { activeSession } from "../frame/session-state.ts";
 import type { ReadOptions } from "../frame/io/scan-files.ts";
 import { partsOfModel } from "../ml/preparation/whole-model.ts";
 import type { Transformer } from "../ml/stage.ts";
@@ -77,9 +78,9 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
     };
     const checked = new AutoML(params).params;
     // A wrong path should not cost a whole search.
-    if (save) await requireReplaceable(currentContext().host.files, save);
+    if (save) await requireReplaceable(activeSession().host.files, save);
     const reading = { sheet: options.sheet, ...options.option } as ReadOptions;
-    const { table, automl } = await currentContext().action("load", `Opening ${file}`, async (run) => {
+    const { table, automl } = await action("load", `Opening ${file}`, async (run) => {
       const isUrl = /^[a-z][a-z\d]+:/i.test(file);
       const steps = isUrl || options.steps === false ? [] : await storedSteps(file.replace(/\/+$/, ""), run);
       if (steps.length > 0)
@@ -103,7 +104,7 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
         source: table.passages.length > 0 ? { ...table.source, inModel: true } : undefined,
         complete: async (fitted, run) => (model = await completeSearch(fitted, table, run)),
       },
-      async () => (await automl.search(frame)).model,
+      async (run) => (await automl.searchIn(run, frame.plan)).model,
     );
     const { report } = automl;
     const { steps, inverse } = partsOfModel(model);

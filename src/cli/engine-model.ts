@@ -6,7 +6,7 @@ import { Entries, type Cell } from "../export/predict/entries.ts";
 import { byRow, readRow } from "../export/predict/row-model.ts";
 import type { RawColumn } from "../export/scoring/operations.ts";
 import { rawColumnOf } from "../export/scoring/step-operations.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { localSource, type LocalRow } from "../frame/io/local-rows.ts";
 import { collectRows } from "../frame/results/collect.ts";
 import type { Run } from "../frame/run.ts";
@@ -65,7 +65,7 @@ export class EngineModel {
       (groups.get(key) ?? groups.set(key, []).get(key)!).push(at);
     }
     const results = Array<Prediction | null>(rows.length);
-    await currentContext().action("serve", undefined, async (run) => {
+    await action("serve", undefined, async (run) => {
       for (const places of groups.values()) {
         const scored = await this.score(places.map((at) => rows[at]) as LocalRow[], run);
         places.forEach((at, own) => (results[at] = scored[own]));

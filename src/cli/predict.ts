@@ -4,7 +4,7 @@ import type { Output } from "../core/output.ts";
 import { joinBytes } from "../data/input.ts";
 import { quoteText } from "../data/sql-text.ts";
 import { csvParts } from "../data/write-parts.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { DOWNLOAD_FORMATS, type DownloadFormat } from "../frame/download/formats.ts";
 import { tableFile } from "../frame/download/table-file.ts";
 import { toTextSql } from "../frame/expr/to-text.ts";
@@ -40,7 +40,7 @@ export async function predict(model: string, file: string, options: PredictOptio
     emit,
   });
   try {
-    await currentContext().action("predict", "Scoring", async (run) => {
+    await action("predict", "Scoring", async (run) => {
       const [source, target] = await Promise.all([file, out].map((path) => path && run.files.stat(path)));
       if (source && target && source.version === target.version)
         throw new KindlingError(`--out would replace "${file}" itself. Name another file.`);

@@ -21,7 +21,7 @@ export function twoSidedP(statistic: number, freedom: number): number {
 }
 
 /** How many standard errors a 95% interval reaches to each side, by Student's t. */
-export function intervalReach(freedom: number): number {
+export function criticalValue(freedom: number): number {
   if (!(freedom > 0)) return NaN;
   let [low, high] = [1.9, 13];
   while (twoSidedP(high, freedom) > 0.05) high *= 2;

@@ -1,4 +1,4 @@
-import { letMessagesIn } from "../core/stop.ts";
+import { yieldToEventLoop } from "../core/stop.ts";
 import { KERNELS, runKernel, type KernelName, type Kernels } from "./kernels.ts";
 
 export const MOST_WORKERS = 64;
@@ -100,7 +100,7 @@ export class Team implements Passes {
       this.claimStripes();
       if (performance.now() < turnEnd) this.awaitChange(ROUND, round);
       else {
-        await letMessagesIn();
+        await yieldToEventLoop();
         turnEnd = performance.now() + TURN_MILLISECONDS;
       }
     }

@@ -11,15 +11,26 @@ test("actions end in the order they were started, even when the first is slowest
   expect(ended).toEqual(["slow", "log", "quick"]);
 });
 
-test("an action can wait for actions that it starts, and they end before the next one", async () => {
+test("an action that is called while another runs neither waits for it nor holds it up", async () => {
   const queue = new ActionQueue();
   const ended: string[] = [];
-  void queue.start("outer", async () => {
-    await queue.start("awaited", async () => ended.push("awaited"));
-    void queue.start("forgotten", async () => (await sleep(5), ended.push("forgotten")));
-  });
+  let endLong = () => {};
+  const first = queue.start("first", () => sleep(5).then(() => ended.push("first")));
+  await sleep(0);
+  void queue.start("long", () => new Promise<void>((end) => (endLong = end)).then(() => ended.push("long")));
+  await first;
+  await queue.start("short", async () => ended.push("short"));
+  endLong();
+  await queue.settled();
+  expect(ended).toEqual(["first", "short", "long"]);
+});
+
+test("an action can wait for one that the user's code starts inside it, with others queued behind", async () => {
+  const queue = new ActionQueue();
+  const ended: string[] = [];
+  void queue.start("outer", () => queue.start("inner", async () => ended.push("inner")));
   await queue.start("next", async () => ended.push("next"));
-  expect(ended).toEqual(["awaited", "forgotten", "next"]);
+  expect(ended).toEqual(["inner", "next"]);
 });
 
 test("settled reports a failure that nobody waited for, once, and not one that was caught", async () => {

@@ -49,71 +49,57 @@ export function explainMissingAwait(names: Iterable<string>): void {
   }
 }
 
-/** Tasks that run one after another. */
-class Lane {
-  waiting = 0;
-  private tail: Promise<unknown> = Promise.resolve();
-
-  add<T>(task: () => T | Promise<T>): Promise<T> {
-    this.waiting++;
-    const result = this.tail.then(task).finally(() => this.waiting--);
-    this.tail = result.catch(() => undefined);
-    return result;
-  }
-
-  async drained(): Promise<void> {
-    while (this.waiting > 0) await this.tail;
-  }
-}
-
 /**
- * Runs actions in the order they were called, awaited or not. An action started while another runs
- * counts as part of it, as when a pipeline fits its stages, and so cannot deadlock behind it.
+ * Orders actions. Those that are called together, with no `await` between them, take turns in that order. One that is
+ * called later starts at once, beside whatever is running, so no action can wait for one that waits for it.
  */
 export class ActionQueue {
   /** When set, a failure that nobody awaited waits for `settled` instead of being an unhandled rejection. */
   keepsFailures = false;
   /** How many times it has settled, which it does at the end of each cell. */
   turn = 0;
-  private readonly top = new Lane();
-  private current = this.top;
+  private readonly pending = new Set<Promise<unknown>>();
+  /** The end of the last of the actions that are being called together. */
+  private last?: Promise<unknown>;
   private failed: { action: Action<unknown>; error: unknown }[] = [];
 
   start<T>(label: string, body: () => Promise<T>): Promise<T> {
     const callSite = new Error().stack ?? "";
-    const lane = this.current;
-    const action: Action<T> = new Action<T>((resolve, reject) => {
-      const run = async (): Promise<void> => {
-        const inner = (this.current = new Lane());
+    const action: Action<T> = new Action<T>((resolve, reject) =>
+      this.add(async () => {
         try {
-          const value = await body();
-          await inner.drained();
-          this.current = lane;
-          resolve(value);
+          resolve(await body());
         } catch (error) {
-          await inner.drained();
-          this.current = lane;
           if (this.keepsFailures) this.keep(action, error);
           reject(withCallSite(error, callSite));
         }
-      };
-      void lane.add(run);
-    });
+      }),
+    );
     action.label = label;
     return action;
   }
 
+  /** Runs `task` now, or after the actions that were called just before it. */
   inOrder(task: () => void): void {
-    if (this.current.waiting === 0) task();
-    else void this.current.add(task);
+    if (this.last) this.add(task);
+    else task();
   }
 
+  /** Waits for every action, and rejects with the first failure that nobody awaited. */
   async settled(): Promise<void> {
-    await this.top.drained();
+    while (this.pending.size > 0) await Promise.all(this.pending);
     this.turn++;
     const missed = this.failed.find(({ action }) => !action.observed);
     this.failed = [];
     if (missed) throw missed.error;
+  }
+
+  private add(task: () => unknown): void {
+    const before = this.last ?? Promise.resolve().then(() => (this.last = undefined));
+    const ended: Promise<unknown> = Promise.allSettled([before.then(task)]).then(() =>
+      this.pending.delete(ended),
+    );
+    this.pending.add((this.last = ended));
   }
 
   private keep(action: Action<unknown>, error: unknown): void {

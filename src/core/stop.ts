@@ -11,11 +11,18 @@ function waitersOf(signal: AbortSignal): Set<() => void> {
   return waiting.get(signal)!;
 }
 
-/** Starts `work` and rejects as soon as `signal` is raised, without waiting for the work to notice. */
-export function untilStopped<T>(signal: AbortSignal, work: () => Promise<T>): Promise<T> {
+/** Starts `work`. If `signal` is raised before it ends, calls `cancel` and rejects without waiting for the work to notice. */
+export function untilStopped<T>(
+  signal: AbortSignal,
+  work: () => Promise<T>,
+  cancel?: () => void,
+): Promise<T> {
   if (signal.aborted) return Promise.reject(new StoppedError());
   return new Promise<T>((resolve, reject) => {
-    const stop = (): void => reject(new StoppedError());
+    const stop = (): void => {
+      cancel?.();
+      reject(new StoppedError());
+    };
     waitersOf(signal).add(stop);
     work()
       .then(resolve, reject)
@@ -23,8 +30,8 @@ export function untilStopped<T>(signal: AbortSignal, work: () => Promise<T>): Pr
   });
 }
 
-/** Lets this thread's waiting messages in, such as a request to stop. A timer would cost 4 ms a time. */
-export function letMessagesIn(): Promise<void> {
+/** Yields to the event loop, so that a request to stop can arrive. A timer would cost 4 ms a time. */
+export function yieldToEventLoop(): Promise<void> {
   return new Promise((resolve) => {
     if (typeof setImmediate === "function") return void setImmediate(resolve);
     const { port1, port2 } = new MessageChannel();

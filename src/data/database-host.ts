@@ -1,7 +1,7 @@
 import type { AsyncDuckDB } from "@duckdb/duckdb-wasm";
 import { exposeCalls, inBackground } from "../core/threads.ts";
 import type { Capacity, Database } from "./database.ts";
-import { DuckDbCorner } from "./duckdb-corner.ts";
+import { DuckDbConnection } from "./duckdb-connection.ts";
 import { SPILL_FOLDER } from "./scratch/engine-spill.ts";
 
 /** WebAssembly addresses 4 GiB. The rest is left for results and files, which DuckDB does not count. */
@@ -15,7 +15,7 @@ export class DatabaseHost {
   /** Hears how many bytes of the engine have arrived. */
   onLoaded?: (bytes: number) => void;
   private readonly started: Promise<Capacity>;
-  private readonly tenants = new Map<number, { corner: Database; port: MessagePort }>();
+  private readonly tenants = new Map<number, { connection: Database; port: MessagePort }>();
   private statusConnection = 0;
 
   constructor(
@@ -33,9 +33,9 @@ export class DatabaseHost {
   }
 
   admit(id: number, port: MessagePort): void {
-    const corner = new DuckDbCorner(this.engine, `runtime_${id}`, this.started);
-    this.tenants.set(id, { corner, port });
-    exposeCalls(corner, port);
+    const connection = new DuckDbConnection(this.engine, `runtime_${id}`, this.started);
+    this.tenants.set(id, { connection, port });
+    exposeCalls(connection, port);
     inBackground(port);
   }
 
@@ -43,7 +43,7 @@ export class DatabaseHost {
     const tenant = this.tenants.get(id);
     this.tenants.delete(id);
     tenant?.port.close();
-    await tenant?.corner.clear();
+    await tenant?.connection.clear();
   }
 
   /** What tables and running queries hold now. */

@@ -167,8 +167,8 @@ async function openAs(
   const files: CellFile[] = [];
   const names = declared?.map(({ name }) => name);
   for (const input of inputs) {
-    await access.breathe();
-    if (format === "xlsx") files.push(await SheetFile.open(input, settings.sheet, access.breathe));
+    await access.yieldToEvents();
+    if (format === "xlsx") files.push(await SheetFile.open(input, settings.sheet, access.yieldToEvents));
     else if (format === "json") files.push(await JsonFile.open(input, settings, names));
     else files.push(await CsvFile.open(input, settings));
   }

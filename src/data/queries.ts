@@ -6,6 +6,7 @@ import type { Capacity, Database } from "./database.ts";
 import { LateValues } from "./late-values.ts";
 
 let nextTable = 1;
+let nextOwner = 1;
 
 export function newTableName(): string {
   return `t${nextTable++}`;
@@ -17,9 +18,10 @@ export function handOver(bytes: Uint8Array): Uint8Array {
   return transfer(own, [own.buffer as ArrayBuffer]);
 }
 
-/** The database as one action uses it: every wait ends at once on Stop, and clean-ups still run. */
+/** The database as one run uses it. Its signal cancels its own statements and ends every wait, but clean-ups still run. */
 export class Queries {
   private readonly late = new LateValues();
+  private readonly owner = nextOwner++;
 
   constructor(
     private readonly database: Database,
@@ -31,12 +33,12 @@ export class Queries {
   }
 
   execute(sql: string): Promise<void> {
-    return this.send(sql, (filled) => this.database.execute(filled));
+    return this.send(sql, (filled) => this.database.execute(filled, this.owner));
   }
 
   /** Arrow IPC streams of about `rows` rows each. There is always one, which may be empty. */
   async *batches(sql: string, rows: number): AsyncGenerator<Uint8Array> {
-    const cursor = await this.send(sql, (filled) => this.database.open(filled));
+    const cursor = await this.send(sql, (filled) => this.database.open(filled, this.owner));
     const fetch = () => untilStopped(this.signal, () => this.database.next(cursor, rows));
     let coming: ReturnType<typeof fetch> | undefined = fetch();
     try {
@@ -53,7 +55,7 @@ export class Queries {
   }
 
   async ipc(sql: string): Promise<Uint8Array> {
-    const cursor = await this.send(sql, (filled) => this.database.open(filled));
+    const cursor = await this.send(sql, (filled) => this.database.open(filled, this.owner));
     // The cursor closes itself at the end, even when nobody waits for it any more.
     const whole = this.database.next(cursor, Number.MAX_SAFE_INTEGER);
     whole.catch(() => this.database.close(cursor));
@@ -79,11 +81,11 @@ export class Queries {
   }
 
   insertArrow(table: string, ipc: Uint8Array, create: boolean): Promise<void> {
-    return untilStopped(this.signal, () => this.database.insertArrow(table, handOver(ipc), create));
+    return this.cancellable(() => this.database.insertArrow(table, handOver(ipc), create, this.owner));
   }
 
   copyOut(query: string, options: string): Promise<Uint8Array> {
-    return this.send(query, (filled) => this.database.copyOut(filled, options));
+    return this.send(query, (filled) => this.database.copyOut(filled, options, this.owner));
   }
 
   /** Makes a table with `fill`, and leaves none behind when that fails. */
@@ -104,6 +106,10 @@ export class Queries {
   }
 
   private send<T>(sql: string, start: (filled: string) => Promise<T>): Promise<T> {
-    return this.late.run(sql, (filled) => untilStopped(this.signal, () => start(filled)));
+    return this.late.run(sql, (filled) => this.cancellable(() => start(filled)));
+  }
+
+  private cancellable<T>(statement: () => Promise<T>): Promise<T> {
+    return untilStopped(this.signal, statement, () => void this.database.cancel(this.owner));
   }
 }

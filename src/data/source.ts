@@ -16,7 +16,7 @@ export interface DataAccess {
   notice(text: string): void;
   report(change: ProgressChange): void;
   /** For long work on this thread to await now and then. It lets Stop in, and then throws. */
-  breathe(): Promise<void>;
+  yieldToEvents(): Promise<void>;
 }
 
 /** The name of the hidden column that numbers a relation's rows in order. */

@@ -3,7 +3,7 @@ import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
 import { F, LinearRegression, spark, VectorAssembler } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
-import { currentContext } from "../frame/context.ts";
+import { activeSession } from "../frame/session-state.ts";
 
 useSession();
 setFlagsFromString("--expose-gc");
@@ -11,8 +11,8 @@ const collectGarbage = runInNewContext("gc");
 
 /** Tables go when an action ends, so one runs first. */
 async function tablesInEngine() {
-  await currentContext().aside(async () => {});
-  return currentContext().aside((run) => run.queries.rowCount("FROM duckdb_tables()"));
+  await activeSession().aside(async () => {});
+  return activeSession().aside((run) => run.queries.rowCount("FROM duckdb_tables()"));
 }
 
 async function settled() {

@@ -1,6 +1,6 @@
 import { KindlingError, listNames } from "../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../core/options.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { spark } from "../frame/spark-session.ts";
 import { shippedPath, SIMULATED_HVAC_FILE } from "./shipped-files.ts";
@@ -22,7 +22,7 @@ export function hvac(options: HvacOptions = {}): Promise<DataFrame> {
   if (from !== undefined) requireText(from, "The from of datasets.hvac");
   requireThat(["csv", "text"].includes(format), "The format of datasets.hvac", '"csv" or "text"', format);
 
-  return currentContext().action("datasets.hvac", undefined, async (run) => {
+  return action("datasets.hvac", undefined, async (run) => {
     const path = from ?? shippedPath(SIMULATED_HVAC_FILE);
     const lines = await spark.read.text(path);
     const header = (await lines.first<{ value: string }>())?.value ?? "";

@@ -1,7 +1,7 @@
 import { isStopped, KindlingError } from "../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../core/options.ts";
 import { col } from "../frame/column.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import type { Paths } from "../frame/io/reader.ts";
 import { F } from "../frame/spark-functions.ts";
@@ -34,7 +34,7 @@ export function nycTaxi(options: NycTaxiOptions = {}): Promise<DataFrame> {
   const [firstDay, lastDay] = [dayOf(start, "start"), dayOf(end, "end")];
   const from = city === undefined ? options.from : cityFiles(city, firstDay, lastDay, options.from);
 
-  return currentContext().action("datasets.nycTaxi", undefined, async (run) => {
+  return action("datasets.nycTaxi", undefined, async (run) => {
     const raw = await spark.read.load(from ?? shippedPath(SIMULATED_TAXI_FILE)).catch((error: Error) => {
       if (!city || options.from !== undefined || isStopped(error)) throw error;
       throw new KindlingError(

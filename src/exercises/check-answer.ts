@@ -1,5 +1,5 @@
 import { didYouMean, KindlingError } from "../core/errors.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { openTableSource } from "../frame/results/table-source.ts";
 import type { Exercise, Given } from "./exercise.ts";
@@ -25,9 +25,10 @@ export function checkAnswer(
     throw new KindlingError(
       `There is no exercise "${exercise}".${didYouMean(String(exercise), EXERCISES.keys())}`,
     );
-  return currentContext().action("checkAnswer", undefined, async (run) => {
-    const { emit } = run.context.host;
-    if (answer instanceof DataFrame) emit({ kind: "table", source: await openTableSource(answer.plan, run) });
+  return action("checkAnswer", undefined, async (run) => {
+    const { emit } = run.session.host;
+    if (answer instanceof DataFrame)
+      await emit({ kind: "table", source: await openTableSource(answer.plan, run) });
     const fault = await faultOf(found, answer, given);
     const { praise, hint } = found;
     const text = fault ?? (typeof praise === "string" ? praise : await praise(answer, given));

@@ -32,12 +32,12 @@ export async function savedTableNames({ files }: Run): Promise<string[]> {
 export async function findTable(table: TableName, run: Run): Promise<Plan> {
   if ("path" in table) return scanFiles([table.path], { format: table.format }, run);
   const name = table.name.toLowerCase();
-  const view = run.context.views.get(name);
+  const view = run.session.views.get(name);
   if (view) return view;
   const saved = await savedTableNames(run);
   if (saved.includes(name)) return savedTable(name, run);
 
-  const known = [...new Set([...run.context.views.keys(), ...saved])];
+  const known = [...new Set([...run.session.views.keys(), ...saved])];
   throw new KindlingError(
     `There is no table or view "${table.name}".${didYouMean(name, known)}` +
       `${known.length > 0 ? ` The tables are ${listNames(known)}.` : ""} Name a DataFrame with ` +
@@ -47,7 +47,7 @@ export async function findTable(table: TableName, run: Run): Promise<Plan> {
 
 /** The same plan for as long as the files stay the same, so that caching the table serves every query of it. */
 async function savedTable(name: string, run: Run): Promise<Plan> {
-  const { savedTables } = run.context;
+  const { savedTables } = run.session;
   const version = JSON.stringify(await run.files.list(savedTablePath(name)));
   if (savedTables.get(name)?.version !== version) {
     savedTables.set(name, {
@@ -65,7 +65,7 @@ export async function createView(
   run: Run,
 ): Promise<void> {
   await run.analyze(plan);
-  const { views } = run.context;
+  const { views } = run.session;
   if (whenExists === "overwrite" || !views.has(checkTableName(name))) views.set(checkTableName(name), plan);
   else if (whenExists === "error")
     throw new KindlingError(

@@ -1,5 +1,5 @@
 import { findTable } from "./catalog.ts";
-import { currentContext } from "./context.ts";
+import { activeSession } from "./session-state.ts";
 import type { Expr } from "./expr/expression.ts";
 import { learned } from "./needs-engine.ts";
 import type { Plan } from "./plan/plan.ts";
@@ -10,7 +10,7 @@ import { Tokens } from "./sql/tokens.ts";
 
 /** A view is taken as it is now. Files can only be opened by the first action. */
 function refer(table: TableName): Plan {
-  const view = "name" in table ? currentContext().views.get(table.name.toLowerCase()) : undefined;
+  const view = "name" in table ? activeSession().views.get(table.name.toLowerCase()) : undefined;
   return { kind: "table", target: view ? () => view : learned((run) => findTable(table, run)) };
 }
 

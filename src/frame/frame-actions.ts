@@ -3,7 +3,8 @@ import { requireCount, requireKnownOptions } from "../core/options.ts";
 import { quoteName } from "../data/sql-text.ts";
 import { typeName } from "../data/types.ts";
 import { createView } from "./catalog.ts";
-import { currentContext } from "./context.ts";
+import { action } from "./boundary.ts";
+import { activeSession } from "./session-state.ts";
 import { withVectorsStored } from "./io/stored-vectors.ts";
 import { DataFrameWriter } from "./io/writer.ts";
 import { NeedsEngine } from "./needs-engine.ts";
@@ -15,7 +16,6 @@ import { collectRows, collectText, firstRows, withIntervalsAsText } from "./resu
 import { showText, showVerticalText } from "./results/show.ts";
 import { sparingUnreadable } from "./results/spare-unreadable.ts";
 import type { Row } from "./row.ts";
-import type { Run } from "./run.ts";
 import { StructType } from "./schema.ts";
 
 export interface ShowOptions {
@@ -48,7 +48,7 @@ export abstract class FrameActions {
    * squares.unpersist();
    */
   cache(): this {
-    currentContext().cache(this.plan);
+    activeSession().cache(this.plan);
     return this;
   }
 
@@ -59,8 +59,8 @@ export abstract class FrameActions {
 
   /** Frees what `cache` kept, once the actions already started have ended. */
   unpersist(): this {
-    const context = currentContext();
-    context.actions.inOrder(() => void context.uncache(this.plan));
+    const session = activeSession();
+    session.actions.inOrder(() => void session.uncache(this.plan));
     return this;
   }
 
@@ -81,14 +81,14 @@ export abstract class FrameActions {
    * await (await spark.sql("SELECT sum(id) FROM numbers")).show();
    */
   createOrReplaceTempView(name: string): Promise<void> {
-    return this.action("createOrReplaceTempView", undefined, (run) =>
+    return action("createOrReplaceTempView", undefined, (run) =>
       createView(name, this.plan, "overwrite", run),
     );
   }
 
   /** As `createOrReplaceTempView`, but it fails when the name is taken. */
   createTempView(name: string): Promise<void> {
-    return this.action("createTempView", undefined, (run) => createView(name, this.plan, "error", run));
+    return action("createTempView", undefined, (run) => createView(name, this.plan, "error", run));
   }
 
   /**
@@ -97,9 +97,9 @@ export abstract class FrameActions {
    * await spark.range(100).filter("id % 7 = 0").count();
    */
   count(): Promise<number> {
-    return this.action("count", "Counting rows", async (run) => {
+    return action("count", "Counting rows", async (run) => {
       const rows = await run.count(this.plan);
-      if (run.context.caches.has(this.plan)) await run.context.host.onCached(this.plan, run);
+      if (run.session.caches.has(this.plan)) await run.session.host.onCached(this.plan, run);
       return rows;
     });
   }
@@ -111,7 +111,7 @@ export abstract class FrameActions {
    * console.log(rows.map((row) => row.id));
    */
   collect<T = Row>(): Promise<T[]> {
-    return this.action("collect", "Collecting rows", (run) => collectRows(this.plan, run) as Promise<T[]>);
+    return action("collect", "Collecting rows", (run) => collectRows(this.plan, run) as Promise<T[]>);
   }
 
   /**
@@ -122,7 +122,7 @@ export abstract class FrameActions {
   take<T = Row>(count: number): Promise<T[]> {
     requireCount(count, "The number of rows");
     const plan = firstRows(this.plan, count);
-    return this.action("take", "Collecting rows", (run) => collectRows(plan, run) as Promise<T[]>);
+    return action("take", "Collecting rows", (run) => collectRows(plan, run) as Promise<T[]>);
   }
 
   /**
@@ -132,7 +132,7 @@ export abstract class FrameActions {
    */
   tail<T = Row>(count: number): Promise<T[]> {
     requireCount(count, "The number of rows");
-    return this.action("tail", "Collecting rows", async (run) => {
+    return action("tail", "Collecting rows", async (run) => {
       const skipped = Math.max(0, (await run.count(this.plan)) - count);
       return collectRows(firstRows(this.plan, count, skipped), run) as Promise<T[]>;
     });
@@ -144,7 +144,7 @@ export abstract class FrameActions {
    * await spark.range(5, 10).first();
    */
   first<T = Row>(): Promise<T | null> {
-    return this.action(
+    return action(
       "first",
       "Collecting rows",
       async (run) => ((await collectRows(firstRows(this.plan, 1), run))[0] ?? null) as T | null,
@@ -164,7 +164,7 @@ export abstract class FrameActions {
    * await spark.range(5).filter("id > 10").isEmpty();
    */
   isEmpty(): Promise<boolean> {
-    return this.action(
+    return action(
       "isEmpty",
       "Looking for a row",
       async (run) => (await run.count(firstRows(this.plan, 1))) === 0,
@@ -178,7 +178,7 @@ export abstract class FrameActions {
    * console.log(table.numRows);
    */
   toArrow(): Promise<Table> {
-    return this.action("toArrow", "Collecting rows", async (run) => {
+    return action("toArrow", "Collecting rows", async (run) => {
       const { sql } = await run.select(
         await withVectorsStored(withIntervalsAsText(this.plan), run),
         ({ id, name }) => `${id} AS ${quoteName(name)}`,
@@ -193,9 +193,9 @@ export abstract class FrameActions {
    * await spark.range(10).filter("id > 5").limit(2).explain();
    */
   explain(): Promise<void> {
-    return this.action("explain", undefined, async (run) => {
+    return action("explain", undefined, async (run) => {
       await run.analyze(this.plan);
-      const { caches, host } = run.context;
+      const { caches, host } = run.session;
       host.emit({ kind: "text", text: explainPlan(this.plan, (plan) => caches.has(plan)).join("\n") });
     });
   }
@@ -207,7 +207,7 @@ export abstract class FrameActions {
    * await trips.dtypes();
    */
   dtypes(): Promise<[name: string, type: string][]> {
-    return this.action("dtypes", undefined, async (run) =>
+    return action("dtypes", undefined, async (run) =>
       (await run.analyze(this.plan)).fields.map(({ name, type }) => [name, typeName(type)]),
     );
   }
@@ -226,7 +226,7 @@ export abstract class FrameActions {
       return this.show(count.n, count.truncate, count.vertical);
     }
     requireCount(count, "The number of rows");
-    return this.action("show", "Computing rows", async (run) => {
+    return action("show", "Computing rows", async (run) => {
       const { fields, rows } = await sparingUnreadable(this.plan, run, (plan) =>
         collectText(firstRows(plan, count + 1), run),
       );
@@ -236,7 +236,7 @@ export abstract class FrameActions {
         count,
         truncate === true ? 20 : Number(truncate),
       );
-      run.context.host.emit({ kind: "text", text });
+      run.session.host.emit({ kind: "text", text });
     });
   }
 
@@ -247,7 +247,7 @@ export abstract class FrameActions {
    * await trips.columns();
    */
   columns(): Promise<string[]> {
-    return this.action("columns", undefined, async (run) =>
+    return action("columns", undefined, async (run) =>
       (await run.analyze(this.plan)).fields.map(({ name }) => name),
     );
   }
@@ -259,9 +259,7 @@ export abstract class FrameActions {
    * console.log((await trips.schema()).simpleString());
    */
   schema(): Promise<StructType> {
-    return this.action("schema", undefined, async (run) =>
-      StructType.of((await run.analyze(this.plan)).fields),
-    );
+    return action("schema", undefined, async (run) => StructType.of((await run.analyze(this.plan)).fields));
   }
 
   /**
@@ -271,18 +269,17 @@ export abstract class FrameActions {
    * await trips.printSchema();
    */
   printSchema(): Promise<void> {
-    return this.action("printSchema", undefined, async (run) => {
-      run.context.host.emit({ kind: "text", text: (await this.schema()).treeString() });
+    return action("printSchema", undefined, async (run) => {
+      run.session.host.emit({
+        kind: "text",
+        text: StructType.of((await run.analyze(this.plan)).fields).treeString(),
+      });
     });
   }
 
   toString(): string {
     const columns = resolvedNow(this.plan)?.fields.map(({ name, type }) => `${name}: ${typeName(type)}`);
     return `DataFrame[${columns?.join(", ") ?? "…"}]`;
-  }
-
-  private action<T>(name: string, label: string | undefined, body: (run: Run) => Promise<T>): Promise<T> {
-    return currentContext().action(name, label, body);
   }
 }
 

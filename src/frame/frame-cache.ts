@@ -1,3 +1,4 @@
+import { isStopped } from "../core/errors.ts";
 import type { Queries } from "../data/queries.ts";
 import type { Plan } from "./plan/plan.ts";
 
@@ -7,12 +8,16 @@ export class FrameCache {
   readonly onRelease: (() => void)[] = [];
   private loading?: Promise<string>;
 
+  /** The first run to ask loads the table. If that run is stopped, one that waited for it loads it instead. */
   table(load: () => Promise<string>): Promise<string> {
-    this.loading ??= load().catch((error: unknown) => {
+    if (this.loading)
+      return this.loading.catch((error: unknown) =>
+        isStopped(error) ? this.table(load) : Promise.reject(error),
+      );
+    return (this.loading = load().catch((error: unknown) => {
       this.loading = undefined;
       throw error;
-    });
-    return this.loading;
+    }));
   }
 
   async release(queries: Queries): Promise<void> {

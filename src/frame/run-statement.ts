@@ -55,15 +55,15 @@ export async function runStatement(statement: Statement, run: Run): Promise<Plan
     case "explain":
       await run.analyze(statement.plan);
       return tableOf(
-        [[explainPlan(statement.plan, (plan) => run.context.caches.has(plan)).join("\n")]],
+        [[explainPlan(statement.plan, (plan) => run.session.caches.has(plan)).join("\n")]],
         "plan STRING",
       );
     case "cache":
     case "uncache":
-      await run.context[statement.kind]((statement.plan as PlanOf<"table">).target());
+      await run.session[statement.kind]((statement.plan as PlanOf<"table">).target());
       return NOTHING;
     case "clearCache":
-      await run.context.uncacheAll();
+      await run.session.uncacheAll();
       return NOTHING;
     case "insert":
       await insertRows(statement, run);

@@ -1,12 +1,12 @@
 import { KindlingError, messageOf, StoppedError } from "../core/errors.ts";
 import type { ProgressChange } from "../core/progress.ts";
-import { letMessagesIn } from "../core/stop.ts";
+import { yieldToEventLoop } from "../core/stop.ts";
 import type { ParquetCodec } from "../data/parquet/codec-port.ts";
 import { Queries } from "../data/queries.ts";
 import { ROW_ID, type DataAccess } from "../data/source.ts";
 import type { TableCache } from "../data/table-cache.ts";
 import type { FileStore } from "../workspace/file-store.ts";
-import type { Context } from "./context.ts";
+import type { SessionState } from "./session-state.ts";
 import type { Computed } from "./expr/resolve.ts";
 import { GUARD_MARK, type Field, type Guard } from "./expr/scope.ts";
 import { NeedsEngine } from "./needs-engine.ts";
@@ -16,7 +16,7 @@ import type { Plan } from "./plan/plan.ts";
 import { selectList, type Demand, type Relation } from "./plan/relation.ts";
 import { inSmallParts, streamed } from "./plan/streaming.ts";
 
-const BREATH_MILLISECONDS = 30;
+const YIELD_MILLISECONDS = 30;
 
 /** One action's use of the engines: its Stop signal, its progress and its scratch tables. */
 export class Run implements DataAccess {
@@ -27,28 +27,34 @@ export class Run implements DataAccess {
   private readonly scratch: string[] = [];
   private readonly cleanUps: (() => Promise<void>)[] = [];
   private readonly guards = new Map<number, { guard: Guard; from: string }>();
-  private lastBreath = 0;
+  private lastYield = 0;
 
   constructor(
-    readonly context: Context,
+    readonly session: SessionState,
     readonly signal: AbortSignal,
     readonly report: (change: ProgressChange) => void,
+    readonly parent?: Run,
   ) {
-    this.queries = new Queries(context.host.database, signal);
-    this.files = context.host.files;
-    this.codec = context.host.codec(signal);
-    this.tables = context.tables;
+    this.queries = new Queries(session.host.database, signal);
+    this.files = session.host.files;
+    this.codec = session.host.codec(signal);
+    this.tables = session.tables;
   }
 
-  readonly notice = (text: string): void => this.context.host.emit({ kind: "notice", text });
+  readonly notice = (text: string): void => void this.session.host.emit({ kind: "notice", text });
 
-  readonly breathe = async (): Promise<void> => {
-    if (performance.now() > this.lastBreath + BREATH_MILLISECONDS) {
-      await letMessagesIn();
-      this.lastBreath = performance.now();
+  readonly yieldToEvents = async (): Promise<void> => {
+    if (performance.now() > this.lastYield + YIELD_MILLISECONDS) {
+      await yieldToEventLoop();
+      this.lastYield = performance.now();
     }
     if (this.signal.aborted) throw new StoppedError();
   };
+
+  /** A part of this run that has scratch tables of its own and, with a `label`, its own progress. */
+  step<T>(label: string | undefined, body: (run: Run) => Promise<T>): Promise<T> {
+    return this.session.run({ signal: this.signal, label, parent: this }, body);
+  }
 
   async analyze(plan: Plan): Promise<Relation> {
     for (;;) {
@@ -63,7 +69,7 @@ export class Run implements DataAccess {
 
   /** Loads and computes whatever is not SQL, and returns the query for the rest. */
   async compile(relation: Relation, demand: Demand): Promise<string> {
-    const cache = this.context.caches.get(relation.plan);
+    const cache = this.session.caches.get(relation.plan);
     const stored = new Set([...relation.fields.map(({ id }) => id), ROW_ID]);
     if (!cache || ![...demand.columns].every((id) => stored.has(id))) return relation.compile(demand, this);
     const table = await cache.table(async () => {
@@ -134,8 +140,8 @@ export class Run implements DataAccess {
 
   /** What a reader may use, with some of it replaced. */
   access(changes: Partial<DataAccess>): DataAccess {
-    const { queries, files, codec, tables, notice, report, breathe, signal } = this;
-    return { queries, files, codec, tables, notice, report, breathe, signal, ...changes };
+    const { queries, files, codec, tables, notice, report, yieldToEvents, signal } = this;
+    return { queries, files, codec, tables, notice, report, yieldToEvents, signal, ...changes };
   }
 
   /** The same run with its notices dropped, for work whose notices the user has already had. */

@@ -1,7 +1,7 @@
 import { requireText } from "../core/options.ts";
 import { typeName } from "../data/types.ts";
 import { findTable, savedTableNames } from "./catalog.ts";
-import { currentContext } from "./context.ts";
+import { action } from "./boundary.ts";
 import type { Plan } from "./plan/plan.ts";
 import type { Run } from "./run.ts";
 
@@ -16,7 +16,7 @@ export interface TableInfo {
 /** @internal */
 export async function listTables(run: Run): Promise<TableInfo[]> {
   const saved = (await savedTableNames(run)).map((name) => ({ name, isTemporary: false }));
-  return [...saved, ...[...run.context.views.keys()].toSorted().map((name) => ({ name, isTemporary: true }))];
+  return [...saved, ...[...run.session.views.keys()].toSorted().map((name) => ({ name, isTemporary: true }))];
 }
 
 /** The views and saved tables that SQL can name. */
@@ -28,7 +28,7 @@ export class Catalog {
    * await spark.catalog.listTables();
    */
   listTables(): Promise<TableInfo[]> {
-    return currentContext().action("listTables", undefined, listTables);
+    return action("listTables", undefined, listTables);
   }
 
   /**
@@ -39,7 +39,7 @@ export class Catalog {
    */
   tableExists(name: string): Promise<boolean> {
     requireText(name, "The table's name");
-    return currentContext().action("tableExists", undefined, async (run) =>
+    return action("tableExists", undefined, async (run) =>
       (await listTables(run)).some((table) => table.name === name.toLowerCase()),
     );
   }
@@ -64,40 +64,38 @@ export class Catalog {
    */
   dropTempView(name: string): Promise<boolean> {
     requireText(name, "The view's name");
-    return currentContext().action("dropTempView", undefined, (run) => dropView(name, run));
+    return action("dropTempView", undefined, (run) => dropView(name, run));
   }
 
   /** Keeps a table's rows in memory from their next use on. */
   cacheTable(name: string): Promise<void> {
-    return this.withTable("cacheTable", name, async (plan, run) => run.context.cache(plan));
+    return this.withTable("cacheTable", name, async (plan, run) => run.session.cache(plan));
   }
 
   /** Frees what `cacheTable` kept. */
   uncacheTable(name: string): Promise<void> {
-    return this.withTable("uncacheTable", name, (plan, run) => run.context.uncache(plan));
+    return this.withTable("uncacheTable", name, (plan, run) => run.session.uncache(plan));
   }
 
   /** Whether the table is marked to be kept in memory. */
   isCached(name: string): Promise<boolean> {
-    return this.withTable("isCached", name, async (plan, run) => run.context.caches.has(plan));
+    return this.withTable("isCached", name, async (plan, run) => run.session.caches.has(plan));
   }
 
   /** Frees every cached DataFrame and table. */
   clearCache(): Promise<void> {
-    return currentContext().action("clearCache", undefined, ({ context }) => context.uncacheAll());
+    return action("clearCache", undefined, ({ session }) => session.uncacheAll());
   }
 
   private withTable<T>(method: string, name: string, use: (plan: Plan, run: Run) => Promise<T>): Promise<T> {
     requireText(name, "The table's name");
-    return currentContext().action(method, undefined, async (run) =>
-      use(await findTable({ name }, run), run),
-    );
+    return action(method, undefined, async (run) => use(await findTable({ name }, run), run));
   }
 }
 
 /** @internal */
-export async function dropView(name: string, { context }: Run): Promise<boolean> {
-  const plan = context.views.get(name.toLowerCase());
-  if (plan) await context.uncache(plan);
-  return context.views.delete(name.toLowerCase());
+export async function dropView(name: string, { session }: Run): Promise<boolean> {
+  const plan = session.views.get(name.toLowerCase());
+  if (plan) await session.uncache(plan);
+  return session.views.delete(name.toLowerCase());
 }

@@ -1,7 +1,7 @@
 import { requireText, requireThat } from "../core/options.ts";
 import { findTable } from "./catalog.ts";
 import { valueExpr, type ColumnOrValue } from "./column.ts";
-import { currentContext } from "./context.ts";
+import { action } from "./boundary.ts";
 import { DataFrame } from "./data-frame.ts";
 import { call } from "./expr/expression.ts";
 import { isRecord } from "./io/infer-type.ts";
@@ -70,7 +70,7 @@ export class SparkSession {
     query: string,
     args: Readonly<Record<string, Parameter>> | readonly Parameter[] = {},
   ): Promise<DataFrame> {
-    return currentContext().action("spark.sql", "Opening tables", async (run) => {
+    return action("spark.sql", "Opening tables", async (run) => {
       requireText(query, "The query");
       const statement = await parseStatement(query, bind(args), (table) => findTable(table, run));
       return new DataFrame(await runStatement(statement, run));
@@ -84,7 +84,7 @@ export class SparkSession {
    * await (await spark.table("numbers")).show();
    */
   table(name: string): Promise<DataFrame> {
-    return currentContext().action("spark.table", "Opening the table", async (run) => {
+    return action("spark.table", "Opening the table", async (run) => {
       requireText(name, "The table's name");
       return new DataFrame(await findTable({ name }, run));
     });
@@ -122,7 +122,7 @@ export class SparkSession {
 
   /** Frees the memory of every cache and decoded file, and forgets the views. Saved files stay, and so do DataFrames. */
   stop(): Promise<void> {
-    return currentContext().action("spark.stop", "Freeing memory", (run) => run.context.clear(run));
+    return action("spark.stop", "Freeing memory", (run) => run.session.clear(run));
   }
 }
 

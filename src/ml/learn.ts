@@ -8,8 +8,6 @@ import { withMatrices, type MatrixColumn } from "./matrices.ts";
 import { poolOf } from "./pool.ts";
 import type { Fitting } from "./stage.ts";
 
-let nextTicket = 1;
-
 /** Loads the columns into the pool, and runs one of its algorithms on them. */
 export async function learnInPool<Name extends LearnerName>(
   name: Name,
@@ -23,22 +21,17 @@ export async function learnInPool<Name extends LearnerName>(
     if (rows === 0) throw noRows(stage);
     const byRole = Object.fromEntries(given.map(([role], at) => [role, ids[at]]));
     const report = (change: ProgressChange) => (shared ? undefined : run.report(change));
-    const [pool, signal] = [poolOf(run), shared?.signal];
-    const ticket = signal && nextTicket++;
-    const cancel = () =>
-      void pool.onLead(undefined, (lead) => lead.cancelFit(ticket!)).catch(() => undefined);
-    signal?.addEventListener("abort", cancel);
-    try {
-      return (await pool.onLead(run.signal, (lead) => {
-        if (signal?.aborted) throw new StoppedError();
-        if (!shared && !run.context.caches.has(input)) lead.giveUp(byRole.features).catch(() => undefined);
-        return shared?.isAside
-          ? lead.learnAside(name, byRole, settings, ticket)
-          : lead.learn(name, byRole, settings, proxy(report), ticket);
-      })) as ResultOf<Name>;
-    } finally {
-      signal?.removeEventListener("abort", cancel);
-    }
+    const signal = shared?.signal;
+    return poolOf(run).onLead(run.signal, (lead, ticket) => {
+      if (signal?.aborted) throw new StoppedError();
+      if (!shared && !run.session.caches.has(input)) lead.giveUp(byRole.features).catch(() => undefined);
+      const cancel = () => void lead.cancel(ticket).catch(() => undefined);
+      signal?.addEventListener("abort", cancel);
+      const fit = shared?.isAside
+        ? lead.learnAside(ticket, name, byRole, settings)
+        : lead.learn(ticket, name, byRole, settings, proxy(report));
+      return fit.finally(() => signal?.removeEventListener("abort", cancel)) as Promise<ResultOf<Name>>;
+    });
   };
   return shared ? learn(await shared.lender.lend(wanted, run)) : withMatrices(input, wanted, run, learn);
 }

@@ -96,8 +96,8 @@ function keptIn(cache: FrameCache): Matrices {
 }
 
 /** The lender of a plan's columns. Those of a cached frame are kept for as long as its rows. */
-export function lenderOf(plan: Plan, { context }: Run): MatrixLender {
-  const cache = context.caches.get(plan);
+export function lenderOf(plan: Plan, { session }: Run): MatrixLender {
+  const cache = session.caches.get(plan);
   return new MatrixLender(
     (columns, run) => loadMatrices(plan, columns, run),
     undefined,
@@ -109,9 +109,9 @@ export function lenderOf(plan: Plan, { context }: Run): MatrixLender {
 export function keptMatrices(
   plan: Plan,
   columns: readonly MatrixColumn[],
-  { context }: Run,
+  { session }: Run,
 ): PoolMatrix[] | undefined {
-  const cache = context.caches.get(plan);
+  const cache = session.caches.get(plan);
   const matrices = columns.map(({ key }) => cache && kept.get(cache)?.get(key));
   return matrices.every((matrix) => matrix !== undefined) ? matrices : undefined;
 }
@@ -155,8 +155,8 @@ export async function loadMatrices(
   const selected: Plan = { kind: "select", input: plan, items: columns.map(({ value }) => value) };
   const relation = await run.analyze(selected);
   const { fields } = relation;
-  const recipes = fields.map(({ type }) => (type as VectorType).parts);
-  const rowBytes = recipes.flat().reduce((bytes, { kind }) => bytes + (kind === "oneHot" ? 4 : 8), 0);
+  const layouts = fields.map(({ type }) => (type as VectorType).parts);
+  const rowBytes = layouts.flat().reduce((bytes, { kind }) => bytes + (kind === "oneHot" ? 4 : 8), 0);
   requireRowsFit(selected, MOST_MATRIX_BYTES / rowBytes, "train on");
   const names = fields.map(({ id }) => id);
   const query = (parts: Parts) => run.compile(relation, { columns: new Set(names), parts });
@@ -164,21 +164,21 @@ export async function loadMatrices(
     for await (const part of inSmallParts(run, query))
       yield* run.queries.batches(`SELECT ${names.join(", ")} FROM (${part})`, BATCH_ROWS);
   }
-  return matricesFrom(recipes, batches(), run, (rows) =>
+  return matricesFrom(layouts, batches(), run, (rows) =>
     run.report({ detail: `Building features: ${rows.toLocaleString("en-US")} rows` }),
   );
 }
 
-/** Matrices from Arrow batches, each with a struct column for each of `recipes`. */
+/** Matrices from Arrow batches, each with a struct column for each of `layouts`. */
 export function matricesFrom(
-  recipes: readonly (readonly VectorPart[])[],
+  layouts: readonly (readonly VectorPart[])[],
   batches: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
   run: Run,
   onRows?: (rows: number) => void,
 ): Promise<PoolMatrix[]> {
   const pool = poolOf(run);
-  return newMatrices(recipes.length, run, async (ids) => {
-    for (const [at, parts] of recipes.entries())
+  return newMatrices(layouts.length, run, async (ids) => {
+    for (const [at, parts] of layouts.entries())
       await pool.onLead(run.signal, (lead) => lead.createMatrix(ids[at], parts));
     let rows = 0;
     for await (const batch of batches) {

@@ -90,7 +90,9 @@ export class Pipeline<
     let frame = new DataFrame(input);
     for (const [at, stage] of this.stages.entries()) {
       const transformer =
-        stage instanceof Estimator ? ((await stage.fit(frame)) as Transformer) : (stage as Transformer);
+        stage instanceof Estimator
+          ? ((await stage.fitIn(run, frame.plan)) as Transformer)
+          : (stage as Transformer);
       fitted.push(transformer);
       if (at < lastEstimator) frame = transformer.transformTraining(frame);
     }

@@ -1,7 +1,7 @@
 import { callWatcher, type PySparkOptions } from "../core/call-watcher.ts";
 import { KindlingError } from "../core/errors.ts";
 import { requireThat } from "../core/options.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { DataFrame, planOf } from "../frame/data-frame.ts";
 import type { Field } from "../frame/expr/scope.ts";
 import type { Plan } from "../frame/plan/plan.ts";
@@ -99,9 +99,13 @@ export abstract class Estimator<
     const input = planOf(frame, "fit");
     if (extra instanceof Map) this.requireOwn(extra);
     const own = this.copy(extra);
-    return currentContext().action("fit", this.progressLabel, async (run) =>
-      own.learn(await own.prepare(input, run)),
-    );
+    return action("fit", this.progressLabel, async (run) => own.learn(await own.prepare(input, run)));
+  }
+
+  /** @internal `fit`, as a step of a run. */
+  fitIn(parent: Run, input: Plan, extra: Partial<P> | ParamMap = {}): Promise<Model> {
+    const own = this.copy(extra);
+    return parent.step(this.progressLabel, async (run) => own.learn(await own.prepare(input, run)));
   }
 
   /** @internal Checks the parameters against the rows' columns. */
@@ -157,6 +161,6 @@ export interface Fitting<P> {
  */
 export function loadModel<Stage extends PipelineStage = Transformer>(path: string): Promise<Stage> {
   return callWatcher.call("loadModel", [path], () =>
-    currentContext().action("loadModel", `Loading ${path}`, (run) => loadStage(path, run) as Promise<Stage>),
+    action("loadModel", `Loading ${path}`, (run) => loadStage(path, run) as Promise<Stage>),
   );
 }

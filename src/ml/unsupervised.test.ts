@@ -2,7 +2,7 @@ import { beforeAll, expect, test } from "vitest";
 import { KernelDensity, KolmogorovSmirnovTest, Pipeline, PipelineModel, spark } from "../api/index.ts";
 import { TruncatedSVD, WelchTTest, type DataFrame } from "../api/index.ts";
 import { inProject, useSession } from "../api/testing/session.ts";
-import { chiSquareP, fisherP, intervalReach, twoSidedP } from "../compute/distributions.ts";
+import { chiSquareP, fisherP, criticalValue, twoSidedP } from "../compute/distributions.ts";
 import { kolmogorovP } from "../compute/stat/kolmogorov.ts";
 import { expectAlike, plain } from "./testing/plain.ts";
 import { addedRows, make, TRIPS } from "./testing/stage-cases.ts";
@@ -61,7 +61,7 @@ test("Kolmogorov-Smirnov and kernel density are Spark's, and Welch's test SciPy'
 test.each(
   Object.entries({
     t: twoSidedP,
-    reach: intervalReach,
+    reach: criticalValue,
     chiSquare: chiSquareP,
     fisher: fisherP,
     kolmogorov: kolmogorovP,

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { spark } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
-import { currentContext } from "../frame/context.ts";
+import { activeSession } from "../frame/session-state.ts";
 import type { Run } from "../frame/run.ts";
 import { conditionSql } from "../recipe/conditions.ts";
 import { barCounts } from "./bar-counts.ts";
@@ -11,7 +11,7 @@ import { missingMap } from "./missing-map.ts";
 import { profile } from "./profile.ts";
 
 useSession();
-const ask = <T>(question: (run: Run) => Promise<T>) => currentContext().aside(question);
+const ask = <T>(question: (run: Run) => Promise<T>) => activeSession().aside(question);
 
 test("correlations use the rows that have both numbers, at any scale", async () => {
   const { plan } = await spark.sql(

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { spark } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
-import { currentContext } from "../frame/context.ts";
+import { activeSession } from "../frame/session-state.ts";
 import { numberEdges, timeEdges } from "./bins.ts";
 import { profileColumn } from "./column-profile.ts";
 import { profile } from "./profile.ts";
@@ -129,7 +129,7 @@ test("edges rise and cover any range", () => {
 
 test("past the limit on distinct values, estimates are marked and the other figures stay exact", async () => {
   const frame = await spark.sql("select id, 'k' || if(id < 9, 0, id) text from range(2500000)");
-  const [number, text] = await currentContext().aside(async (run) => [
+  const [number, text] = await activeSession().aside(async (run) => [
     await profileColumn(frame.plan, 0, 2_500_000, run, 1000),
     await profileColumn(frame.plan, 1, 2_500_000, run, 1000),
   ]);

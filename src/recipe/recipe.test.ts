@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { col, type DataFrame, expr, spark } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
-import { currentContext } from "../frame/context.ts";
+import { activeSession } from "../frame/session-state.ts";
 import { applySteps } from "./apply-recipe.ts";
 import { recipeCode } from "./code.ts";
 import type { Test } from "./conditions.ts";
@@ -22,7 +22,7 @@ async function rowsOf(frame: DataFrame): Promise<unknown[][]> {
 async function applied(frame: DataFrame, steps: Step[]) {
   const other = await spark.read.load("u.csv");
   const open = async (path: string) => ({ frame: path === "t.csv" ? frame : other });
-  return currentContext().aside((run) => applySteps("t.csv", steps, open, run));
+  return activeSession().aside((run) => applySteps("t.csv", steps, open, run));
 }
 
 /** The recipe's result, once its code has been seen to give the same. */

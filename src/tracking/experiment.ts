@@ -1,7 +1,7 @@
 import { observeSearches } from "../automl/observer.ts";
 import { KindlingError } from "../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../core/options.ts";
-import { currentContext } from "../frame/context.ts";
+import { action } from "../frame/boundary.ts";
 import { planOf, type DataFrame } from "../frame/data-frame.ts";
 import type { Run } from "../frame/run.ts";
 import { Estimator } from "../ml/stage.ts";
@@ -83,9 +83,9 @@ export class Experiment {
     requireThat(seed === undefined || Number.isSafeInteger(seed), "The seed", "a whole number", seed);
     const plan = data === undefined ? undefined : planOf(data, "startRun's data");
     const start = { ...this.startOf(options), name, seed, params: checkedParams(options.params ?? {}) };
-    return currentContext().action("startRun", "Starting the run", async (run) => {
+    return action("startRun", "Starting the run", async (run) => {
       const summary = plan && (await summarise(plan, run));
-      const writer = new RunWriter(run.context, { ...start, kind: "custom" });
+      const writer = new RunWriter(run.session, { ...start, kind: "custom" });
       writer.record.data = summary;
       await writer.save();
       endOnStop(writer, run);
@@ -105,16 +105,12 @@ export class Experiment {
 
   /** The run with this id. */
   run(id: string): Promise<ExperimentRun> {
-    return currentContext().action(
-      "run",
-      undefined,
-      async (run) => new ExperimentRun(await this.own(id, run)),
-    );
+    return action("run", undefined, async (run) => new ExperimentRun(await this.own(id, run)));
   }
 
   /** Deletes a run, with its model and rows. A registered version keeps its own copy of the model. */
   deleteRun(id: string): Promise<void> {
-    return currentContext().action("deleteRun", undefined, async (run) => {
+    return action("deleteRun", undefined, async (run) => {
       if ((await this.own(id, run)).status === "running")
         throw new KindlingError(`The run "${id}" is still running. End or stop it first.`);
       await run.files.remove(runPath(id));
@@ -145,7 +141,7 @@ export class Experiment {
     const { status, orderBy, ascending = true } = filter;
     requireThat(!status || STATUSES.includes(status), "The status", `one of ${STATUSES.join(", ")}`, status);
     const tags = Object.entries(checkedTags(filter.tags ?? {}));
-    return currentContext().action(name, undefined, async (run) => {
+    return action(name, undefined, async (run) => {
       const { runs, unreadable } = await listRuns(run.files);
       for (const { problem } of unreadable) run.notice(`A run is left out. ${problem}`);
       const found = runs.filter(

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { everyRow } from "../rows.ts";
 import { fitFeatures } from "./fit-features.ts";
-import { DATE_PARTS } from "./recipe.ts";
+import { DATE_PARTS } from "./feature-spec.ts";
 import { signalReader } from "./signals.ts";
 import { partsOf, rowWriter } from "./write-features.ts";
 
@@ -47,20 +47,20 @@ function examplesOf(rows: number[][]) {
   };
 }
 
-function vectorOf(recipe, view, raw, at: number) {
+function vectorOf(spec, view, raw, at: number) {
   const entries: number[][] = [];
-  rowWriter(recipe, view, raw)(at, { add: (index, value) => void entries.push([index, value]) });
+  rowWriter(spec, view, raw)(at, { add: (index, value) => void entries.push([index, value]) });
   return entries;
 }
 
-test("any row gives finite features in rising places, from a recipe that survives JSON", () => {
+test("any row gives finite features in rising places, from a spec that survives JSON", () => {
   fc.assert(
     fc.property(fc.array(row, { minLength: 4, maxLength: 150, size: "max" }), (rows) => {
       const examples = examplesOf(rows);
-      const { recipe } = fitFeatures(examples, everyRow(rows.length - 3));
+      const { spec } = fitFeatures(examples, everyRow(rows.length - 3));
       for (const view of ["plain", "scaled"] as const) {
-        const parts: any[] = partsOf(recipe, view);
-        const entries = vectorOf(JSON.parse(JSON.stringify(recipe)), view, examples, rows.length - 1);
+        const parts: any[] = partsOf(spec, view);
+        const entries = vectorOf(JSON.parse(JSON.stringify(spec)), view, examples, rows.length - 1);
         expect(
           entries.every(
             ([index, value], at) => Number.isFinite(value) && index > (entries[at - 1]?.[0] ?? -1),
@@ -68,7 +68,7 @@ test("any row gives finite features in rising places, from a recipe that survive
         ).toBe(true);
         expect(entries.at(-1)[0]).toBeLessThan(parts[0].size ?? parts.length);
         expect(entries.map(([, value]) => value + 0)).toEqual(
-          vectorOf(recipe, view, examples, rows.length - 1).map(([, value]) => value + 0),
+          vectorOf(spec, view, examples, rows.length - 1).map(([, value]) => value + 0),
         );
       }
     }),
@@ -81,19 +81,19 @@ test("nothing is learned from rows outside the fold, and a training row's featur
   const training = everyRow(200);
   const fitted = fitFeatures(examplesOf(rows), training);
   const otherwise = [...rows.slice(0, 200), ...fc.sample(row, { seed: 4, numRuns: 100 })];
-  expect(fitFeatures(examplesOf(otherwise), training).recipe).toEqual(fitted.recipe);
+  expect(fitFeatures(examplesOf(otherwise), training).spec).toEqual(fitted.spec);
 
   const learned = (own: number[][], isTraining: boolean) => {
     const examples = {
       ...examplesOf(own),
       target: { classes: [], labels: Float64Array.from(own, (values) => values[3]) },
     };
-    const { recipe, outOfFold } = fitFeatures(examples, training);
+    const { spec, outOfFold } = fitFeatures(examples, training);
     const raw = {
       ...examples,
       training: isTraining ? { outOfFold, innerFoldOf: (at) => at % 5 } : undefined,
     };
-    return vectorOf(recipe, "plain", raw, 0).map(([, value]) => value);
+    return vectorOf(spec, "plain", raw, 0).map(([, value]) => value);
   };
   const changed = rows.with(0, rows[0].with(3, 64) as any);
   expect(learned(changed, true)).toEqual(learned(rows, true));

@@ -23,7 +23,7 @@ import { classTarget } from "../target.ts";
 import { fitFeatures } from "./fit-features.ts";
 import { flagText } from "./flag-text.ts";
 import { innerFoldExpr } from "./label-means.ts";
-import { Recipe, type OutOfFold } from "./recipe.ts";
+import { FeatureSpec, type OutOfFold } from "./feature-spec.ts";
 import { partsOf, rowWriter, type View } from "./write-features.ts";
 
 export interface AutoFeaturizerParams {
@@ -129,11 +129,11 @@ export class AutoFeaturizer extends Estimator<AutoFeaturizerModel, AutoFeaturize
     );
     if (rows.length === 0) throw noRows(this.name);
     const table = new Map(inputs.map(({ name }, at) => [name, raw[at]]));
-    const { recipe, outOfFold } = fitFeatures(
+    const { spec, outOfFold } = fitFeatures(
       { inputs, table, target, innerFolds: innerFolds as Float64Array },
       rows,
     );
-    return new AutoFeaturizerModel(recipe, given, this.uid, outOfFold);
+    return new AutoFeaturizerModel(spec, given, this.uid, outOfFold);
   }
 }
 
@@ -146,25 +146,25 @@ export interface AutoFeaturizerModel extends ModelAccessors<AutoFeaturizerParams
 /** A fitted featuriser. `transform` adds `features` and `scaledFeatures`. */
 export class AutoFeaturizerModel extends Transformer<AutoFeaturizerParams> {
   /** @internal */
-  readonly recipe: Recipe;
+  readonly spec: FeatureSpec;
   /** @internal It is not saved. */
   readonly outOfFold: OutOfFold;
 
   /** @internal */
   constructor(
-    recipe: Recipe,
+    spec: FeatureSpec,
     given: Partial<AutoFeaturizerParams>,
     uid?: string,
     outOfFold: OutOfFold = new Map(),
   ) {
     super(MODEL, given, uid);
-    this.recipe = recipe;
+    this.spec = spec;
     this.outOfFold = outOfFold;
   }
 
   /** The raw columns that it reads. */
   get inputs(): Input[] {
-    return structuredClone(this.recipe.inputs);
+    return structuredClone(this.spec.inputs);
   }
 
   /** @internal */
@@ -182,7 +182,8 @@ export class AutoFeaturizerModel extends Transformer<AutoFeaturizerParams> {
   /** @internal */
   override writeTo(writer: StageWriter): Promise<void> {
     writer.metadata(this);
-    return writer.data({ recipe: SAVED_STRING }, { recipe: JSON.stringify(this.recipe) });
+    // Saved models name the column "recipe".
+    return writer.data({ recipe: SAVED_STRING }, { recipe: JSON.stringify(this.spec) });
   }
 
   private withVectors(
@@ -191,12 +192,12 @@ export class AutoFeaturizerModel extends Transformer<AutoFeaturizerParams> {
     params: AutoFeaturizerParams,
     isTraining: boolean,
   ): Plan {
-    const { recipe, outOfFold } = this;
-    const { inputs } = recipe;
+    const { spec, outOfFold } = this;
+    const { inputs } = spec;
     requireInputs(fields, inputs);
     const values = inputs.map((own, at) => {
       const value = inputExpr(own);
-      return isFlag(recipe.summary?.[at]) ? { ...value, args: [flagText(columnNamed(own.name))] } : value;
+      return isFlag(spec.summary?.[at]) ? { ...value, args: [flagText(columnNamed(own.name))] } : value;
     });
     const add = (before: Plan, view: View, outputCol: string): Plan =>
       derive(before, (all) => {
@@ -207,14 +208,14 @@ export class AutoFeaturizerModel extends Transformer<AutoFeaturizerParams> {
           args: [...values, ...(isTraining ? [innerFoldExpr(params.seed)] : [])],
           type: {
             kind: "vector",
-            parts: partsOf(recipe, view),
+            parts: partsOf(spec, view),
             storage: view === "plain" ? "dense" : "sparse",
           },
           writer(batch) {
             const training = isTraining
               ? { outOfFold, innerFoldOf: (row: number) => batch.at(-1)!.values[row] }
               : undefined;
-            return rowWriter(recipe, view, { table: tableOf(inputs, batch), training });
+            return rowWriter(spec, view, { table: tableOf(inputs, batch), training });
           },
         });
       });
@@ -224,6 +225,8 @@ export class AutoFeaturizerModel extends Transformer<AutoFeaturizerParams> {
 
 registerLoader(ESTIMATOR, (reader) => reader.restore(new AutoFeaturizer()));
 registerLoader(MODEL, async (reader) => {
-  const { recipe } = await reader.data(v.object({ recipe: v.pipe(v.string(), v.parseJson(), Recipe) }));
-  return new AutoFeaturizerModel(recipe, reader.params(), reader.uid);
+  const { recipe: spec } = await reader.data(
+    v.object({ recipe: v.pipe(v.string(), v.parseJson(), FeatureSpec) }),
+  );
+  return new AutoFeaturizerModel(spec, reader.params(), reader.uid);
 });

@@ -3,7 +3,7 @@ import { type Input, type Table, type Texts } from "../table.ts";
 import type { Target } from "../target.ts";
 import { aimsOf, meanShifts, type Aim } from "./label-means.ts";
 import { pairSignals } from "./pairs.ts";
-import { DATE_PARTS, type FittedFeatures, type Recipe, type Signal } from "./recipe.ts";
+import { DATE_PARTS, type FittedFeatures, type FeatureSpec, type Signal } from "./feature-spec.ts";
 import { scalingOf } from "./scaling.ts";
 import { levelReader, placesIn, signalReader, signalValues } from "./signals.ts";
 import { summariseColumn } from "./summarise-column.ts";
@@ -43,11 +43,11 @@ export function fitFeatures(examples: Examples, rows: Uint32Array): FittedFeatur
   const summary = examples.inputs.map((input) =>
     summariseColumn(input, examples.table.get(input.name)!, rows),
   );
-  return { recipe: { ...fitter.recipe, summary }, outOfFold: fitter.outOfFold };
+  return { spec: { ...fitter.spec, summary }, outOfFold: fitter.outOfFold };
 }
 
 class Fitter {
-  readonly recipe: Recipe;
+  readonly spec: FeatureSpec;
   readonly outOfFold = new Map<Signal, Signal[]>();
   private readonly aims: Aim[];
   private readonly knotCount: number;
@@ -59,7 +59,7 @@ class Fitter {
     private readonly rows: Uint32Array,
   ) {
     const { inputs, target } = examples;
-    this.recipe = { inputs: [...inputs], numbers: [], categories: [], texts: [] };
+    this.spec = { inputs: [...inputs], numbers: [], categories: [], texts: [] };
     this.surveyed = spaced(rows, SURVEYED_ROWS);
     this.sampleRows = inputs.length > MOST_KNOTTED_COLUMNS ? SAMPLE_ROWS / 8 : SAMPLE_ROWS;
     this.aims = aimsOf(target, rows);
@@ -77,7 +77,7 @@ class Fitter {
     const isConstant = sorted[0] === sorted.at(-1) && !known.some((row) => read(row) !== sorted[0]);
     if (isConstant && signal.kind !== "number" && signal.kind !== "length") return;
     const scaling = scalingOf(sorted, knotCount);
-    this.recipe.numbers.push({ name, signal, fill: sorted[sorted.length >> 1] ?? 0, isFlagged, scaling });
+    this.spec.numbers.push({ name, signal, fill: sorted[sorted.length >> 1] ?? 0, isFlagged, scaling });
   }
 
   addCategory(column: string): void {
@@ -94,7 +94,7 @@ class Fitter {
     ];
     const isLarge = levels.length > MOST_PLAIN_LEVELS;
     const common = levels.filter((_, at) => counts[at] >= (isLarge ? 5 : 1)).slice(0, MOST_ONE_HOT_LEVELS);
-    this.recipe.categories.push({ column, levels: common });
+    this.spec.categories.push({ column, levels: common });
 
     const levelOf = levelReader(texts, levels);
     const shiftsOf = (aim: Aim) =>
@@ -123,9 +123,9 @@ class Fitter {
         );
       const signal = others(0);
       this.outOfFold.set(signal, [others(1)]);
-      this.recipe.numbers.push({ ...plain, name: `${column}: count`, signal });
+      this.spec.numbers.push({ ...plain, name: `${column}: count`, signal });
     } else if (this.aims.length > 1) {
-      this.recipe.numbers.push({
+      this.spec.numbers.push({
         ...plain,
         signal: lookup([...levels.keys()], levels.length),
         categories: levels.length + 1,
@@ -137,7 +137,7 @@ class Fitter {
       const ranks = shifts.map(
         (shift, at) => rankOf(shift) + shifts.slice(0, at).filter((other) => other === shift).length,
       );
-      this.recipe.numbers.push({ ...plain, signal: lookup(ranks, rankOf(0) - 0.5) });
+      this.spec.numbers.push({ ...plain, signal: lookup(ranks, rankOf(0) - 0.5) });
     }
   }
 
@@ -148,7 +148,7 @@ class Fitter {
       for (const bucket of bucketsAt(texts, row)) counts.set(bucket, (counts.get(bucket) ?? 0) + 1);
     const repeated = [...counts].filter(([, count]) => count > 1).toSorted(([, a], [, b]) => b - a);
     const buckets = repeated.slice(0, MOST_LEVELS).map(([bucket]) => bucket);
-    this.recipe.texts.push({ column, buckets: buckets.slice(0, MOST_WORDS) });
+    this.spec.texts.push({ column, buckets: buckets.slice(0, MOST_WORDS) });
     this.addNumber(`${column}: length`, { kind: "length", column });
     const placeOf = placesIn(buckets);
     for (const aim of this.aims) {

@@ -1,7 +1,7 @@
 // Trees split on one column at a time, so they miss what lies between two that move together.
 import { picked, spaced } from "../rows.ts";
 import { type Input, type Table } from "../table.ts";
-import type { Signal } from "./recipe.ts";
+import type { Signal } from "./feature-spec.ts";
 
 const SAMPLE_ROWS = 600;
 const MOST_COLUMNS = 60;

@@ -1,4 +1,4 @@
-import type { NumberFeature } from "./recipe.ts";
+import type { NumberFeature } from "./feature-spec.ts";
 
 /** The share at each end that does not count towards a column's range. */
 const TAIL = 0.002;

@@ -1,6 +1,6 @@
 import { categoryMatcher } from "../../ml/feature/match-category.ts";
 import type { Table, Texts } from "../table.ts";
-import type { DATE_PARTS, Signal } from "./recipe.ts";
+import type { DATE_PARTS, Signal } from "./feature-spec.ts";
 import { bucketsAt } from "./words.ts";
 
 const DAY = 86_400;

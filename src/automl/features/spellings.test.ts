@@ -9,7 +9,7 @@ function tableOf(texts: string[]) {
 }
 
 function vectorsOf(trained: string[], texts: string[]) {
-  const { recipe } = fitFeatures(
+  const { spec } = fitFeatures(
     {
       inputs: [{ name: "k", role: "category" }],
       table: tableOf(trained),
@@ -21,7 +21,7 @@ function vectorsOf(trained: string[], texts: string[]) {
   return texts.map((_, row) =>
     (["plain", "scaled"] as const).map((view) => {
       const entries: number[][] = [];
-      rowWriter(recipe, view, { table: tableOf(texts) })(row, {
+      rowWriter(spec, view, { table: tableOf(texts) })(row, {
         add: (...entry) => void entries.push(entry),
       });
       return entries;

@@ -12,7 +12,7 @@ import {
 import type { VectorPart } from "../../data/vector-type.ts";
 import { VectorBuilder } from "../../ml/feature/vector-builder.ts";
 import type { Table, Texts } from "../table.ts";
-import { knownLevels, type NumberFeature, type OutOfFold, type Recipe } from "./recipe.ts";
+import { knownLevels, type NumberFeature, type OutOfFold, type FeatureSpec } from "./feature-spec.ts";
 import { levelReader, placesIn, signalReader } from "./signals.ts";
 import { bucketsAt } from "./words.ts";
 
@@ -21,7 +21,7 @@ const BATCH_VALUES = 2 ** 20;
 /** `plain` is for trees. `scaled` is for linear models and networks. */
 export type View = "plain" | "scaled";
 
-/** Rows to featurise. With `training`, those that it names a fold for are the ones that the recipe was fitted on. */
+/** Rows to featurise. With `training`, those that it names a fold for are the ones that the spec was fitted on. */
 export interface RawRows {
   table: Table;
   training?: { outOfFold: OutOfFold; innerFoldOf(row: number): number };
@@ -29,7 +29,7 @@ export interface RawRows {
 
 const flagName = ({ name, isFlagged }: NumberFeature) => (isFlagged ? [`${name}: missing`] : []);
 
-export function partsOf({ numbers, categories, texts }: Recipe, view: View): VectorPart[] {
+export function partsOf({ numbers, categories, texts }: FeatureSpec, view: View): VectorPart[] {
   if (view === "plain") {
     return numbers.flatMap((feature): VectorPart[] => {
       const { name, signal, categories: count } = feature;
@@ -70,15 +70,15 @@ function readerOf({ signal }: NumberFeature, { table, training }: RawRows): (row
 
 /** Writes one row's vector. */
 export function rowWriter(
-  recipe: Recipe,
+  spec: FeatureSpec,
   view: View,
   raw: RawRows,
 ): (row: number, out: Pick<VectorBuilder, "add">) => void {
-  const numbers = recipe.numbers.filter(({ scaling }) => scaling || view === "plain");
+  const numbers = spec.numbers.filter(({ scaling }) => scaling || view === "plain");
   const readers = numbers.map((feature) => readerOf(feature, raw));
   const textsOf = (column: string) => raw.table.get(column) as Texts;
-  const levelReaders = recipe.categories.map(({ column, levels }) =>
-    levelReader(textsOf(column), levels, knownLevels(recipe, column)),
+  const levelReaders = spec.categories.map(({ column, levels }) =>
+    levelReader(textsOf(column), levels, knownLevels(spec, column)),
   );
   return (row, out) => {
     let index = 0;
@@ -99,9 +99,9 @@ export function rowWriter(
     for (let at = 0; at < levelReaders.length; at++) {
       const level = levelReaders[at](row);
       if (level >= 0) out.add(index + level, 1);
-      index += recipe.categories[at].levels.length;
+      index += spec.categories[at].levels.length;
     }
-    for (const { column, buckets } of recipe.texts) {
+    for (const { column, buckets } of spec.texts) {
       const [own, placeOf] = [bucketsAt(textsOf(column), row), placesIn(buckets)];
       const found = Int32Array.from(own, (bucket) => placeOf.get(bucket) ?? -1).toSorted();
       for (const place of found) if (place >= 0) out.add(index + place, 1 / Math.sqrt(own.length));
@@ -142,14 +142,14 @@ export const doubles = (values: Float64Array): Data => makeData({ type: new Floa
 
 /** The rows' vectors, as the pool takes them. */
 export function* featureBatches(
-  recipe: Recipe,
+  spec: FeatureSpec,
   views: readonly View[],
   raw: RawRows,
   rows: Uint32Array,
 ): Generator<Uint8Array> {
-  const writers = views.map((view) => rowWriter(recipe, view, raw));
-  const width = partsOf(recipe, "plain").length;
-  const batchRows = 1024 * Math.ceil(BATCH_VALUES / 1024 / (3 * width + 30 * recipe.texts.length));
+  const writers = views.map((view) => rowWriter(spec, view, raw));
+  const width = partsOf(spec, "plain").length;
+  const batchRows = 1024 * Math.ceil(BATCH_VALUES / 1024 / (3 * width + 30 * spec.texts.length));
   for (let first = 0; first < rows.length; first += batchRows) {
     const some = rows.subarray(first, first + batchRows);
     yield vectorBatch(

@@ -208,9 +208,9 @@ function assemble(
     report.task === "regression"
       ? new VotingRegressionModel(electorate)
       : new VotingClassificationModel(electorate, target.classes, labelKind);
-  const { recipe, outOfFold } = bench.features;
+  const { spec, outOfFold } = bench.features;
   return new PipelineModel([
-    new AutoFeaturizerModel(recipe, featurizerParams(params, report), undefined, outOfFold),
+    new AutoFeaturizerModel(spec, featurizerParams(params, report), undefined, outOfFold),
     voting,
   ]);
 }

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { AutoML, spark } from "../../api/index.ts";
 import { useSession } from "../../api/testing/session.ts";
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
 import { valuesOf } from "../../ml/testing/rows.ts";
 import { readProblem } from "../problem.ts";
 import { everyRow } from "../rows.ts";
@@ -14,7 +14,7 @@ import { splitsOf } from "./splits.ts";
 const session = useSession();
 const QUICK = { timeLimitSeconds: 600, maxTrials: 1, explain: false };
 const splitsFor = (rows, options = {}) =>
-  currentContext().action("test", undefined, async (run) => {
+  action("test", undefined, async (run) => {
     const problem = await readProblem(rows.plan, undefined, new AutoML(options).params, run);
     return splitsOf(problem, await findDrift(problem, run));
   });

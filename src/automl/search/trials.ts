@@ -57,7 +57,7 @@ export class Trials {
     const moment = (power: number) =>
       labels.reduce((sum, label) => sum + (label - mean) ** power, 0) / labels.length;
     this.labelDeviation = Math.sqrt(moment(2)) || 1;
-    const [scaled] = partsOf(this.bench(0, 0).features.recipe, "scaled");
+    const [scaled] = partsOf(this.bench(0, 0).features.spec, "scaled");
     this.traits = {
       task,
       rows: this.rungs[0],

@@ -17,7 +17,7 @@ import type { Estimator, Transformer } from "../../ml/stage.ts";
 import { predictionsOf, type Member, type Predictions } from "../../ml/voting/member-scores.ts";
 import { MEMBER_LABEL, MEMBER_WEIGHT } from "../../ml/voting/voting.ts";
 import { fitFeatures } from "../features/fit-features.ts";
-import type { FittedFeatures } from "../features/recipe.ts";
+import type { FittedFeatures } from "../features/feature-spec.ts";
 import {
   doubles,
   featureBatches,
@@ -61,8 +61,8 @@ export class Workbench {
     const start = performance.now();
     this.features = fitFeatures(problem, training);
     this.seconds.features = (performance.now() - start) / 1000;
-    const { recipe, outOfFold } = this.features;
-    this.parts = { plain: partsOf(recipe, "plain"), scaled: partsOf(recipe, "scaled") };
+    const { spec, outOfFold } = this.features;
+    this.parts = { plain: partsOf(spec, "plain"), scaled: partsOf(spec, "scaled") };
     this.isTraining = new Uint8Array(problem.innerFolds.length);
     for (const row of training) this.isTraining[row] = 1;
     const innerFoldOf = (row: number) => (this.isTraining[row] ? problem.innerFolds[row] : -1);
@@ -149,7 +149,7 @@ export class Workbench {
       const start = performance.now();
       const [matrix] = await matricesFrom(
         [this.parts[view]],
-        featureBatches(this.features.recipe, [view], this.raw, rows),
+        featureBatches(this.features.spec, [view], this.raw, rows),
         run,
       );
       if (this.isTraining[rows[0]]) this.seconds[view] = (performance.now() - start) / 1000;

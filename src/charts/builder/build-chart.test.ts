@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { type DataFrame, display, spark } from "../../api/index.ts";
 import { useSession } from "../../api/testing/session.ts";
 import type { ChartOutput } from "../../core/output.ts";
-import { currentContext } from "../../frame/context.ts";
+import { activeSession } from "../../frame/session-state.ts";
 import { buildChart } from "./build-chart.ts";
 import { withColumnTypes } from "./made-for.ts";
 import { CHART_TYPES, type ChartSettings, type ChartType } from "./settings.ts";
@@ -16,7 +16,7 @@ const session = useSession();
 async function chartOf(rows: DataFrame | string, settings: ChartSettings) {
   const frame = typeof rows === "string" ? await spark.sql(rows) : rows;
   const count = await frame.count();
-  const chart = await currentContext().aside((run) => buildChart(frame.plan, count, settings, run));
+  const chart = await activeSession().aside((run) => buildChart(frame.plan, count, settings, run));
   return { ...chart, values: (chart.spec.data as { values: Record<string, any>[] }).values };
 }
 

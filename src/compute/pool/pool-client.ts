@@ -15,13 +15,15 @@ interface Line {
   calls: number;
 }
 
-type Call<T> = (tenant: Remote<Tenant>) => Promise<T>;
+/** A call that starts a job passes `ticket` on, so that the job ends when the call's signal is raised. */
+type Call<T> = (tenant: Remote<Tenant>, ticket: number) => Promise<T>;
 
 /** A runtime's side of the pool. The runtime never touches the shared memory, so it can be killed at any moment. */
 export class PoolClient {
   private lines?: Promise<Line[]>;
   private left: Promise<unknown> = Promise.resolve();
   private holds = 0;
+  private tickets = 0;
   private lingering?: ReturnType<typeof setTimeout>;
 
   constructor(private readonly door: PoolDoor) {}
@@ -64,27 +66,26 @@ export class PoolClient {
     };
   }
 
-  cancel(): void {
-    if (this.lines) this.onLead(undefined, (tenant) => tenant.cancel()).catch(() => undefined);
-  }
-
   private call<T>(
     signal: AbortSignal | undefined,
     choose: (lines: Line[]) => Line,
     call: Call<T>,
   ): Promise<T> {
+    const ticket = ++this.tickets;
+    let line: Line | undefined;
     const work = async (): Promise<T> => {
       const release = this.hold();
       try {
-        const line = choose(await this.enter());
+        const chosen = (line = choose(await this.enter()));
         signal?.throwIfAborted();
-        line.calls++;
-        return await call(line.tenant).finally(() => line.calls--);
+        chosen.calls++;
+        return await call(chosen.tenant, ticket).finally(() => chosen.calls--);
       } finally {
         release();
       }
     };
-    return signal ? untilStopped(signal, work) : work();
+    const cancel = () => void line?.tenant.cancel(ticket).catch(() => undefined);
+    return signal ? untilStopped(signal, work, cancel) : work();
   }
 
   private enter(): Promise<Line[]> {

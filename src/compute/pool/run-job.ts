@@ -1,5 +1,5 @@
 import { StoppedError } from "../../core/errors.ts";
-import { letMessagesIn } from "../../core/stop.ts";
+import { yieldToEventLoop } from "../../core/stop.ts";
 import type { Job } from "../job.ts";
 
 export interface Workplace extends Pick<Job, "heap" | "team" | "workers" | "aside"> {
@@ -16,7 +16,7 @@ export async function runJob<T>(workplace: Workplace, work: (job: Job) => Promis
   let turnEnd = performance.now() + turnMilliseconds;
   const checkpoint = async (): Promise<void> => {
     if (performance.now() >= turnEnd) {
-      await letMessagesIn();
+      await yieldToEventLoop();
       turnEnd = performance.now() + turnMilliseconds;
     }
     if (Atomics.load(isStopped, 0)) throw new StoppedError();

@@ -21,9 +21,7 @@ export type Reporter = (change: ProgressChange) => void;
 export class Tenant implements ParquetCodec {
   private readonly matrices = new Map<number, Matrix>();
   private readonly jobs = new Set<Promise<unknown>>();
-  /** Of the fits that can be cancelled one by one. */
   private readonly stopsByTicket = new Map<number, AbortController>();
-  private stop = new AbortController();
 
   constructor(
     private readonly codec: ParquetCodec,
@@ -63,13 +61,14 @@ export class Tenant implements ParquetCodec {
 
   /** Makes the matrices `ids` from the rows of `sources` that are in a fold, or outside it. Returns their rows. */
   copyFold(
+    ticket: number,
     ids: number[],
     sources: number[],
     foldsId: number,
     fold: number,
     isInside: boolean,
   ): Promise<number> {
-    return this.run(async (job) => {
+    return this.run(ticket, async (job) => {
       const folds = this.matrix(foldsId).column();
       const rows = new Uint32Array(folds.length);
       let count = 0;
@@ -105,11 +104,11 @@ export class Tenant implements ParquetCodec {
 
   /** Runs an algorithm on matrices that were loaded before. */
   async learn(
+    ticket: number,
     name: LearnerName,
     ids: Partial<TrainingSet<number>>,
     settings: unknown,
     reporter: Reporter,
-    ticket?: number,
   ): Promise<unknown> {
     let lastReport = -Infinity;
     const report: Report = (progress, isLast = false) => {
@@ -120,9 +119,8 @@ export class Tenant implements ParquetCodec {
     let delivered: unknown;
     try {
       const rows = byRole(ids, (id) => this.matrix(id));
-      const result = await this.run<unknown>(
-        (job) => LEARNERS[name](job, rows as never, settings as never, report),
-        ticket,
+      const result = await this.run<unknown>(ticket, (job) =>
+        LEARNERS[name](job, rows as never, settings as never, report),
       );
       await delivered;
       return result;
@@ -133,17 +131,18 @@ export class Tenant implements ParquetCodec {
 
   /** The same on one worker, beside other fits, and with no progress. */
   learnAside(
+    ticket: number,
     name: LearnerName,
     ids: Partial<TrainingSet<number>>,
     settings: unknown,
-    ticket?: number,
   ): Promise<unknown> {
     const loans = byRole(ids, (id) => this.matrix(id).lend());
-    return this.run((job) => job.aside("learn", { name, loans, settings }), ticket);
+    return this.run(ticket, (job) => job.aside("learn", { name, loans, settings }));
   }
 
   /** Columns of scores for matrices that were loaded before. */
   async scoreLoaded(
+    ticket: number,
     name: ScorerName,
     ids: number[],
     model: unknown,
@@ -151,41 +150,35 @@ export class Tenant implements ParquetCodec {
   ): Promise<Float64Array[]> {
     const input = { name, loans: ids.map((id) => this.matrix(id).lend()), model };
     return handedOver(
-      await this.run((job) => (isAside ? job.aside("score", input) : ERRANDS.score(job, input))),
+      await this.run(ticket, (job) => (isAside ? job.aside("score", input) : ERRANDS.score(job, input))),
     );
   }
 
-  /** Columns of scores for one batch, which has a struct column for each of `recipes`. */
+  /** Columns of scores for one batch, which has a struct column for each of `layouts`. */
   async score(
+    ticket: number,
     name: ScorerName,
-    recipes: readonly (readonly VectorPart[])[],
+    layouts: readonly (readonly VectorPart[])[],
     ipc: Uint8Array,
     model: unknown,
   ): Promise<Float64Array[]> {
-    const matrices = recipes.map((parts) => new Matrix(this.lead!.heap, parts));
+    const matrices = layouts.map((parts) => new Matrix(this.lead!.heap, parts));
     try {
       appendColumns(matrices, ipc);
       discard([ipc]);
-      return handedOver(await this.run(async (job) => SCORERS[name](job, matrices, model as never)));
+      return handedOver(await this.run(ticket, async (job) => SCORERS[name](job, matrices, model as never)));
     } finally {
       for (const matrix of matrices) matrix.free();
     }
   }
 
-  /** Running jobs end at their next checkpoint. */
-  cancel(): void {
-    this.stop.abort();
-    for (const stop of this.stopsByTicket.values()) stop.abort();
-    this.stop = new AbortController();
-  }
-
-  /** Ends the one fit that was started with this ticket. */
-  cancelFit(ticket: number): void {
+  /** The job that was started with this ticket ends at its next checkpoint. */
+  cancel(ticket: number): void {
     this.stopsByTicket.get(ticket)?.abort();
   }
 
   async leave(): Promise<void> {
-    this.cancel();
+    for (const stop of this.stopsByTicket.values()) stop.abort();
     await Promise.all([...this.matrices.keys()].map((id) => this.freeMatrix(id)));
   }
 
@@ -195,9 +188,9 @@ export class Tenant implements ParquetCodec {
     return matrix;
   }
 
-  private run<T>(work: (job: Job) => Promise<T>, ticket = 0): Promise<T> {
-    const stop = ticket ? new AbortController() : this.stop;
-    if (ticket) this.stopsByTicket.set(ticket, stop);
+  private run<T>(ticket: number, work: (job: Job) => Promise<T>): Promise<T> {
+    const stop = new AbortController();
+    this.stopsByTicket.set(ticket, stop);
     const job = this.lead!.run(work, stop.signal);
     this.jobs.add(job);
     return job.finally(() => {

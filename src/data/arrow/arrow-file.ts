@@ -37,10 +37,10 @@ export class ArrowFile {
     private readonly isStream: boolean,
   ) {}
 
-  static async open(bytes: Seekable, breathe: () => Promise<void>): Promise<ArrowFile> {
+  static async open(bytes: Seekable, yieldToEvents: () => Promise<void>): Promise<ArrowFile> {
     const head = await bytes.read({ offset: 0, length: Math.min(bytes.size, MAGIC.length) });
     const file = new ArrowFile(bytes, !startsWith(head, MAGIC));
-    await (file.isStream ? file.walkStream(breathe) : file.followFooter(breathe));
+    await (file.isStream ? file.walkStream(yieldToEvents) : file.followFooter(yieldToEvents));
     for (const { nodes, buffers, views } of file.columns) {
       const last = file.starts.at(-1)!;
       file.starts.push({
@@ -101,7 +101,7 @@ export class ArrowFile {
   }
 
   /** Only the footer tells where a file's messages are: Polars, for one, starts with a schema that has no length. */
-  private async followFooter(breathe: () => Promise<void>): Promise<void> {
+  private async followFooter(yieldToEvents: () => Promise<void>): Promise<void> {
     const end = this.bytes.size - TAIL_BYTES;
     const tail = await this.bytesAt(end, TAIL_BYTES);
     if (!startsWith(tail.subarray(4), MAGIC)) throw cutOff();
@@ -112,17 +112,17 @@ export class ArrowFile {
     this.columns = storedColumns(schema, footer.version());
     for (const kind of ["dictionaries", "recordBatches"] as const) {
       for (let at = 0; at < footer[`${kind}Length`](); at++) {
-        await breathe();
+        await yieldToEvents();
         if ((await this.note(Number(footer[kind](at)!.offset()))) === undefined) throw cutOff();
       }
     }
   }
 
-  private async walkStream(breathe: () => Promise<void>): Promise<void> {
+  private async walkStream(yieldToEvents: () => Promise<void>): Promise<void> {
     let offset = await this.note(0);
     if (offset === undefined) throw new Error("it has no schema");
     while (offset !== undefined && offset < this.bytes.size) {
-      await breathe();
+      await yieldToEvents();
       offset = await this.note(offset);
     }
   }

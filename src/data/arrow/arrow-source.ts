@@ -19,7 +19,9 @@ export async function openArrow(inputs: readonly Input[], access: DataAccess): P
   let total = 0;
   for (const input of inputs) {
     const { path, stored } = input;
-    const file = await explained(path, async () => ArrowFile.open(await seekableOf(input), access.breathe));
+    const file = await explained(path, async () =>
+      ArrowFile.open(await seekableOf(input), access.yieldToEvents),
+    );
     const fields = file.columns;
     requireFewColumns(fields.length, path);
     const written = fields.map(({ name }) => name);

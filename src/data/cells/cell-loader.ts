@@ -108,7 +108,7 @@ export class CellLoader {
     if (this.cursor?.file !== file || this.cursor.block > block)
       this.cursor = { file, block: 0, blocks: this.files[file].rows() };
     for (;;) {
-      await access.breathe();
+      await access.yieldToEvents();
       const { value } = await this.cursor.blocks.next();
       if (this.cursor.block++ === block) return value;
     }

@@ -123,7 +123,7 @@ class Surveyor {
     let line = 0;
     const where = () => `${file.unit} ${line} of "${file.path}"`;
     for await (const { block, rows } of table.survey(this.files[0]?.table, onProgress)) {
-      await this.access.breathe();
+      await this.access.yieldToEvents();
       for (const row of rows) {
         line = block.lines[row];
         for (let cell = block.firstCells[row]; cell < block.firstCells[row + 1]; cell++) {

@@ -120,7 +120,7 @@ class Check {
     const dropped: Set<number>[] = [];
     if (!file.keys) this.unseen.clear();
     for await (const { block, rows } of kept ?? table.rows()) {
-      await this.access.breathe();
+      await this.access.yieldToEvents();
       const malformed = new Set<number>();
       let row = 0;
       const where = () => `${file.unit} ${block.lines[row]} of "${file.path}"`;

@@ -19,7 +19,7 @@ export async function openParquet(
   const columnsByLayout = new Map<string, SegmentColumn[]>();
   const typed: TypedFile[] = [];
   for (let first = 0; first < inputs.length; first += FOOTERS_AT_ONCE) {
-    await access.breathe();
+    await access.yieldToEvents();
     access.report({ fraction: first / inputs.length });
     for (const file of await Promise.all(
       inputs.slice(first, first + FOOTERS_AT_ONCE).map(ParquetFile.open),

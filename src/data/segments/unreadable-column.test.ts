@@ -3,7 +3,7 @@ import { parquetMetadata } from "hyparquet";
 import { expect, test } from "vitest";
 import { F, spark } from "../../api/index.ts";
 import { inProject, useSession } from "../../api/testing/session.ts";
-import { currentContext } from "../../frame/context.ts";
+import { activeSession } from "../../frame/session-state.ts";
 import { openTableSource } from "../../frame/results/table-source.ts";
 import { missingMap } from "../../profile/missing-map.ts";
 import { profile } from "../../profile/profile.ts";
@@ -39,14 +39,14 @@ test("a grid and a profile show the columns beside a damaged one", async () => {
   const bytes = parquetOf({ good: counting(3), bad: counting(3), last: Int32Array.of(7, 7, 8) });
   const start = Number(chunkOf(bytes, 1).meta_data!.data_page_offset);
   const frame = await read("damaged.parquet", bytes.fill(255, start, start + 9));
-  const grid = await currentContext().aside((run) => openTableSource(frame.plan, run));
+  const grid = await activeSession().aside((run) => openTableSource(frame.plan, run));
   expect(await grid.page(2, 1)).toEqual([["2", "(unreadable)", "8"]]);
   const { columns, warnings } = await profile(frame);
   expect([columns[0].max, columns[2].max]).toEqual([2, 8]);
   expect(warnings).toEqual([
     { kind: "unreadable", column: "bad", text: expect.stringMatching(/"bad".*damaged/) },
   ]);
-  expect((await currentContext().aside((run) => missingMap(frame.plan, 3, run))).bandRows).toEqual([1, 1, 1]);
+  expect((await activeSession().aside((run) => missingMap(frame.plan, 3, run))).bandRows).toEqual([1, 1, 1]);
 });
 
 test.each(["checksums-1.parquet", "checksums-2.parquet"])(

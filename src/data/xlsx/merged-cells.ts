@@ -18,12 +18,12 @@ export function placeOf(reference: string): number {
 }
 
 /** The cells that span several rows. A sheet lists them after its rows, so they take a pass of their own. */
-export async function findMerges(sheet: Input, breathe: () => Promise<void>): Promise<Merges> {
+export async function findMerges(sheet: Input, yieldToEvents: () => Promise<void>): Promise<Merges> {
   const merges: Merges = new Map();
   const decoder = new TextDecoder();
   let text = "";
   for await (const chunk of sheet.chunks()) {
-    await breathe();
+    await yieldToEvents();
     text = text.slice(-LONGEST_TAG) + decoder.decode(chunk, { stream: true });
     if (!text.includes("mergeCell")) continue;
     for (const [, column, top, bottom] of text.matchAll(MERGE)) {

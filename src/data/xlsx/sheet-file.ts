@@ -26,10 +26,10 @@ export class SheetFile implements CellFile {
   static async open(
     input: Input,
     name: string | undefined,
-    breathe: () => Promise<void>,
+    yieldToEvents: () => Promise<void>,
   ): Promise<SheetFile> {
-    const file = await SheetFile.choose(input.path, await openWorkbook(input, breathe), name);
-    file.merges = await findMerges(await file.sheet.part.open(), breathe);
+    const file = await SheetFile.choose(input.path, await openWorkbook(input, yieldToEvents), name);
+    file.merges = await findMerges(await file.sheet.part.open(), yieldToEvents);
     return file;
   }
 

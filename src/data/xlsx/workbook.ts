@@ -20,7 +20,7 @@ export interface Workbook {
   isFrom1904: boolean;
 }
 
-export async function openWorkbook(input: Input, breathe: () => Promise<void>): Promise<Workbook> {
+export async function openWorkbook(input: Input, yieldToEvents: () => Promise<void>): Promise<Workbook> {
   const members = await zipMembers(input);
   const partAt = (path?: string) => members.find(({ name }) => name.toLowerCase() === path?.toLowerCase());
   const walk = async (part: ZipMember | undefined, listener: XmlListener): Promise<void> => {
@@ -29,7 +29,7 @@ export async function openWorkbook(input: Input, breathe: () => Promise<void>): 
         `The text in "${input.path}" is over the limit of ${describeBytes(MOST_HELD_BYTES)}. Save the sheet as CSV.`,
       );
     }
-    if (part) for await (const _ of walkXml(await part.open(), listener)) await breathe();
+    if (part) for await (const _ of walkXml(await part.open(), listener)) await yieldToEvents();
   };
   const relationsOf = async (owner: string) => {
     const folder = owner.replace(/[^/]*$/, "");

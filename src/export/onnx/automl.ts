@@ -1,5 +1,10 @@
 // AutoML's featuriser and vote as ONNX operators.
-import { knownLevels, type NumberFeature, type Recipe, type Signal } from "../../automl/features/recipe.ts";
+import {
+  knownLevels,
+  type NumberFeature,
+  type FeatureSpec,
+  type Signal,
+} from "../../automl/features/feature-spec.ts";
 import { placesIn } from "../../automl/features/signals.ts";
 import { partsOf } from "../../automl/features/write-features.ts";
 import { vectorSize } from "../../data/vector-type.ts";
@@ -48,7 +53,7 @@ function scaledParts(
 }
 
 /** For each column of free text, the buckets of the words that the model knows. */
-export function wordBuckets({ inputs, numbers, texts }: Recipe): Map<string, number[]> {
+export function wordBuckets({ inputs, numbers, texts }: FeatureSpec): Map<string, number[]> {
   const lists = [...texts, ...numbers.flatMap(({ signal }) => (signal.kind === "words" ? signal : []))];
   const bucketsOf = (name: string) =>
     lists.filter(({ column }) => column === name).flatMap(({ buckets }) => buckets);
@@ -58,11 +63,11 @@ export function wordBuckets({ inputs, numbers, texts }: Recipe): Map<string, num
 }
 
 /** ONNX cannot hash words. Free text comes as a weight for each of `wordBuckets`, and then its length. */
-export function featurize(graph: Graph, given: Column[], { recipe }: Operation<"featurize">): Column[] {
-  const words = wordBuckets(recipe);
+export function featurize(graph: Graph, given: Column[], { spec }: Operation<"featurize">): Column[] {
+  const words = wordBuckets(spec);
   const columns = new Map(
-    recipe.inputs.map(({ name }, at) => {
-      const levels = knownLevels(recipe, name);
+    spec.inputs.map(({ name }, at) => {
+      const levels = knownLevels(spec, name);
       return [name, levels ? asLevels(graph, given[at], levels) : given[at]];
     }),
   );
@@ -84,22 +89,21 @@ export function featurize(graph: Graph, given: Column[], { recipe }: Operation<"
     ]);
   };
   const [plain, scaled] = [[] as string[], [] as string[]];
-  for (const { signal, fill, isFlagged, scaling } of recipe.numbers) {
+  for (const { signal, fill, isFlagged, scaling } of spec.numbers) {
     const raw = read(signal);
     const value = graph.where(isFinite(graph, raw), raw, fill);
     const flags = isFlagged ? [graph.number(graph.not(isFinite(graph, raw)))] : [];
     plain.push(value, ...flags);
     if (scaling) scaled.push(...scaledParts(graph, value, scaling), ...flags);
   }
-  for (const { column, levels } of recipe.categories.filter((own) => own.levels.length > 0))
+  for (const { column, levels } of spec.categories.filter((own) => own.levels.length > 0))
     scaled.push(
       graph.oneHot(byLabel(graph, columns.get(column)!, levels, [...levels.keys()], -1), levels.length),
     );
-  for (const { column, buckets } of recipe.texts)
-    if (buckets.length > 0) scaled.push(wordsAt(column, buckets));
+  for (const { column, buckets } of spec.texts) if (buckets.length > 0) scaled.push(wordsAt(column, buckets));
   return [
-    vector(graph.concat(plain), vectorSize(partsOf(recipe, "plain"))),
-    vector(graph.concat(scaled), vectorSize(partsOf(recipe, "scaled"))),
+    vector(graph.concat(plain), vectorSize(partsOf(spec, "plain"))),
+    vector(graph.concat(scaled), vectorSize(partsOf(spec, "scaled"))),
   ];
 }
 

@@ -1,6 +1,6 @@
 import { KindlingError } from "../../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../../core/options.ts";
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
 import type { SaveOptions } from "../../ml/saveable.ts";
 import { Transformer } from "../../ml/stage.ts";
 import { portableFiles, type PortableFiles } from "./portable-files.ts";
@@ -28,7 +28,7 @@ export function exportOnnx(model: Transformer, path: string, options: SaveOption
   requireThat(model instanceof Transformer, "The model of exportOnnx", "a fitted model or pipeline", model);
   requireText(path, "The path");
   requireKnownOptions(options, ["overwrite"], "exportOnnx");
-  return currentContext().action("exportOnnx", `Writing ${path}`, async ({ files }) => {
+  return action("exportOnnx", `Writing ${path}`, async ({ files }) => {
     const contents = await onnxFiles(model, path);
     for (const [own] of options.overwrite ? [] : contents) {
       if (await files.stat(own))

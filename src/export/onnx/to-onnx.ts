@@ -66,7 +66,7 @@ async function written(model: Transformer, countsWords: boolean): Promise<OnnxMo
     );
 
   const featurizers = operations.filter((operation) => operation.kind === "featurize");
-  const words = new Map(featurizers.flatMap(({ recipe }) => [...wordBuckets(recipe)]));
+  const words = new Map(featurizers.flatMap(({ spec }) => [...wordBuckets(spec)]));
   // The caller can count the words only of a column that goes to the featuriser and nowhere else.
   const isDirect = (name: string) =>
     operations.filter((own) => [...own.inputs, ...own.outputs].includes(name.toLowerCase())).length === 1;

@@ -6,8 +6,8 @@ import type { Operation } from "../scoring/operations.ts";
 import { Entries, ofSize, type Cell, type RowFunction } from "./entries.ts";
 import { predictionOf, winner } from "./scores.ts";
 
-export function featurize({ recipe }: Operation<"featurize">): RowFunction {
-  const readers = recipe.inputs.map(({ role }): ((value: Cell) => Column) => {
+export function featurize({ spec }: Operation<"featurize">): RowFunction {
+  const readers = spec.inputs.map(({ role }): ((value: Cell) => Column) => {
     if (role === "number" || role === "date")
       return (value) => Float64Array.of(Number.isFinite(value) ? (value as number) : NaN);
     return (value) => ({
@@ -17,13 +17,13 @@ export function featurize({ recipe }: Operation<"featurize">): RowFunction {
   });
   const views = (["plain", "scaled"] as const).map((view) => ({
     view,
-    size: vectorSize(partsOf(recipe, view)),
+    size: vectorSize(partsOf(spec, view)),
   }));
   return (values) => {
-    const table = new Map(recipe.inputs.map(({ name }, at) => [name, readers[at](values[at])]));
+    const table = new Map(spec.inputs.map(({ name }, at) => [name, readers[at](values[at])]));
     const cells = views.map(({ view, size }) => {
       const vector = new Entries(size);
-      rowWriter(recipe, view, { table })(0, vector);
+      rowWriter(spec, view, { table })(0, vector);
       return vector;
     });
     return { cells };

@@ -1,7 +1,7 @@
 // What a job must be told about the folders that a read's files lie in.
 import { indexOfColumn } from "../../data/merge-columns.ts";
 import type { NamedType } from "../../data/types.ts";
-import type { Reading } from "../../frame/context.ts";
+import type { Reading } from "../../frame/session-state.ts";
 import { path, type Py } from "./python.ts";
 import { schemaText } from "./values.ts";
 

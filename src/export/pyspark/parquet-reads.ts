@@ -4,7 +4,7 @@ import type { SchemaElement } from "hyparquet";
 import { isLeaf, type Meaning } from "../../data/parquet/meanings.ts";
 import type { StoredFile } from "../../data/parquet/stored-file.ts";
 import { BIGINT, BINARY, INT, type NamedType, type SqlType } from "../../data/types.ts";
-import type { Reading } from "../../frame/context.ts";
+import type { Reading } from "../../frame/session-state.ts";
 import { typeText } from "../../frame/sql/parse-type.ts";
 import { backticked } from "./cast-by-name.ts";
 import { pathEnds, withPartitions, type Folders } from "./folders.ts";

@@ -4,7 +4,7 @@ import { USUAL_FIRST_YEAR } from "../../data/cells/times.ts";
 import { indexOfColumn } from "../../data/merge-columns.ts";
 import type { CellsSpelling, ColumnSpelling } from "../../data/reading.ts";
 import { isNested, isTime, STRING } from "../../data/types.ts";
-import { currentContext, type Reading } from "../../frame/context.ts";
+import { activeSession, type Reading } from "../../frame/session-state.ts";
 import { typeText } from "../../frame/sql/parse-type.ts";
 import { backticked, castByName } from "./cast-by-name.ts";
 import { foldersOf, pathEnds, withPartitions } from "./folders.ts";
@@ -41,7 +41,7 @@ const columnOf = (name: string) => sparkFunction("col", scalar(/[.`]/.test(name)
 
 /** The read of these paths that has just ended. */
 export function readOf(paths: readonly string[]): [Py, StepTraits] {
-  const reading = currentContext().readings.get(paths.join("\n"))!;
+  const reading = activeSession().readings.get(paths.join("\n"))!;
   const notes: string[] = [];
   if (paths.some((own) => /^https?:/i.test(own)))
     notes.push(

@@ -1,5 +1,5 @@
 // Spark SQL text is kept as it was written, but for the files and values in it.
-import { currentContext } from "../../frame/context.ts";
+import { activeSession } from "../../frame/session-state.ts";
 import { savedTablePath } from "../../frame/catalog.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { Column } from "../../frame/column.ts";
@@ -42,7 +42,7 @@ const asView = (rows: Py, name: string, traits: StepTraits = {}) =>
 
 /** The step that gives SQL this name. A table that was saved before is read from its files. */
 export function providerOf(name: string): Step | undefined {
-  if (!sqlNames.has(name) && currentContext().savedTables.has(name))
+  if (!sqlNames.has(name) && activeSession().savedTables.has(name))
     sqlNames.set(
       name,
       asView(method(member(SPARK, "read"), "parquet", path("read", [savedTablePath(name)])), name),
@@ -91,7 +91,7 @@ export function sqlCall(text: string, given: Record<string, unknown>): [Py, Step
   for (const [at, token] of tokens.entries()) {
     const [word, next, third] = [wordOf(token), wordOf(tokens[at + 1]), tokens[at + 2]];
     const isFile =
-      /^(parquet|csv|json)$/.test(word) && next === "." && currentContext().readings.has(third.value);
+      /^(parquet|csv|json)$/.test(word) && next === "." && activeSession().readings.has(third.value);
     if (isFile || (/^read_(parquet|csv|json)$/.test(word) && next === "(")) {
       const [rows, traits] = readOf([third.value]);
       replace(at, isFile ? 3 : 4, view(rows, baseName(third.value).split(".")[0], traits));

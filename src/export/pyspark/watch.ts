@@ -1,6 +1,6 @@
 // Notes the PySpark for each call of the public API, as it is made.
 import { callWatcher } from "../../core/call-watcher.ts";
-import { Context } from "../../frame/context.ts";
+import { SessionState } from "../../frame/session-state.ts";
 import { newStep, origins, recording, type Step, type StepTraits } from "./steps.ts";
 import { ref, type Py } from "./python.ts";
 import { rememberResult, unknown } from "./values.ts";
@@ -120,10 +120,10 @@ export function watchFunction<Result>(name: string, translate: Translation<undef
 callWatcher.call = <T>(name: string, args: unknown[], run: () => T) =>
   watched(functions.get(name)!, name, undefined, args, run) as T;
 
-const { action } = Context.prototype;
+const { action } = SessionState.prototype;
 
 // Any other action of the user's is one that Spark lacks, and is named as such.
-Context.prototype.action = function (this: Context, name, label, body) {
+SessionState.prototype.action = function (this: SessionState, name, label, body) {
   const listener: { onResult?(result: unknown): void } = {};
   if (depth === 0 && !SPOKEN_FOR.test(name) && comesFromUser()) {
     const note = name.startsWith("charts.")

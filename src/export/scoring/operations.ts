@@ -1,5 +1,5 @@
 // A fitted model as plain operations on a row's columns. The scorer for apps runs them, and ONNX is written from them.
-import type { Recipe } from "../../automl/features/recipe.ts";
+import type { FeatureSpec } from "../../automl/features/feature-spec.ts";
 import type { Gaussian } from "../../compute/cluster/mixture-pass.ts";
 import type { Network } from "../../compute/network/layout.ts";
 import type { LinearModel } from "../../compute/linear/margins.ts";
@@ -46,7 +46,7 @@ export interface Actions {
   /** It gives the raw prediction, the probability and the prediction. */
   predict: { predictor: Predictor; size: number };
   /** It gives the plain vector and the scaled one. */
-  featurize: { recipe: Recipe };
+  featurize: { spec: FeatureSpec };
   /** Each member has an input of its own. The outputs are those of `predict`, but the prediction is the label itself. */
   vote: {
     members: readonly (Actions["predict"] & { weight: number })[];

@@ -1,5 +1,5 @@
 // What each fitted stage reads and does.
-import type { Recipe } from "../../automl/features/recipe.ts";
+import type { FeatureSpec } from "../../automl/features/feature-spec.ts";
 import { isNumeric } from "../../data/types.ts";
 import { featureNames, partSize, type VectorPart } from "../../data/vector-type.ts";
 import type { Field } from "../../frame/expr/scope.ts";
@@ -194,9 +194,9 @@ const BY_CLASS: Record<string, (stage: Stage) => Pending[]> = {
       }),
     ),
   ],
-  AutoFeaturizerModel: ({ recipe, params }) => {
-    const inputs = (recipe as Recipe).inputs.map(({ name, role }) => ({ name, type: role }));
-    return [pending("featurize", inputs, [params.featuresCol, params.scaledFeaturesCol], () => ({ recipe }))];
+  AutoFeaturizerModel: ({ spec, params }) => {
+    const inputs = (spec as FeatureSpec).inputs.map(({ name, role }) => ({ name, type: role }));
+    return [pending("featurize", inputs, [params.featuresCol, params.scaledFeaturesCol], () => ({ spec }))];
   },
   VotingClassificationModel: voting,
   VotingRegressionModel: voting,

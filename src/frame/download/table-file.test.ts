@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { type DataFrame, spark } from "../../api/index.ts";
 import { useSession } from "../../api/testing/session.ts";
-import { currentContext } from "../context.ts";
+import { activeSession } from "../session-state.ts";
 import { DOWNLOAD_FORMATS, type DownloadFormat } from "./formats.ts";
 import { tableFile } from "./table-file.ts";
 
@@ -12,7 +12,7 @@ let files = 0;
 
 async function downloaded(frame: DataFrame, format: DownloadFormat) {
   const count = await frame.count();
-  const { content, notices } = await currentContext().aside((run) =>
+  const { content, notices } = await activeSession().aside((run) =>
     tableFile(frame.plan, count, format, run),
   );
   const [path, bytes] = [`${++files}.${format}`, Buffer.from(await content.arrayBuffer())];

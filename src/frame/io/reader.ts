@@ -8,7 +8,7 @@ import {
 } from "../../data/read-options.ts";
 import { refuseLoggedFormat } from "../../workspace/logged-tables.ts";
 import { findTable } from "../catalog.ts";
-import { currentContext } from "../context.ts";
+import { action } from "../boundary.ts";
 import { DataFrame } from "../data-frame.ts";
 import { columnsFrom, type Schema } from "../schema.ts";
 import { isRecord } from "./infer-type.ts";
@@ -129,7 +129,7 @@ export class DataFrameReader {
   /** The view or saved table of this name. */
   table(name: string): Promise<DataFrame> {
     requireText(name, "The table's name");
-    return currentContext().action(
+    return action(
       "spark.read.table",
       "Opening the table",
       async (run) => new DataFrame(await findTable({ name }, run)),
@@ -137,7 +137,7 @@ export class DataFrameReader {
   }
 
   private open(method: string, paths: Paths, options: ReadOptions & SchemaOption): Promise<DataFrame> {
-    return currentContext().action(`spark.read.${method}`, "Opening files", async (run) => {
+    return action(`spark.read.${method}`, "Opening files", async (run) => {
       const list = [paths].flat();
       for (const path of list.length > 0 ? list : [undefined]) requireText(path, "A path");
       requireThat(isRecord(options), "The options", "an object, such as { header: true }", options);

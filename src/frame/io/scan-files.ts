@@ -4,7 +4,7 @@ import { indexOfColumn } from "../../data/merge-columns.ts";
 import { openSource } from "../../data/open-source.ts";
 import { checkFileOptions, type FileFormat, type FileOptions } from "../../data/read-options.ts";
 import type { NamedType, SqlType } from "../../data/types.ts";
-import type { Reading } from "../context.ts";
+import type { Reading } from "../session-state.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Run } from "../run.ts";
 import { withDeclaredTypes } from "./declared-types.ts";
@@ -31,7 +31,7 @@ export async function scanFiles(
   { format, options = {}, columns }: ReadSettings,
   run: Run,
 ): Promise<Plan> {
-  const remember = (reading: Reading) => run.context.readings.set(paths.join("\n"), reading);
+  const remember = (reading: Reading) => run.session.readings.set(paths.join("\n"), reading);
   if (format === "text") {
     requireKnownOptions(options, ["encoding", "basePath"], "The text reader");
     remember({ detected: { format }, columns: [], declared: columns, options });

@@ -2,7 +2,7 @@ import { listNames } from "../../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../../core/options.ts";
 import type { SaveMode } from "../../data/write-parts.ts";
 import { savedTablePath } from "../catalog.ts";
-import { currentContext } from "../context.ts";
+import { action } from "../boundary.ts";
 import type { Plan } from "../plan/plan.ts";
 import { saveFrame, type WriteFormat } from "./save-frame.ts";
 
@@ -89,9 +89,7 @@ export class DataFrameWriter {
     requireThat(MODES.includes(mode), "The mode", `one of ${listNames(MODES)}`, mode);
     requireThat(typeof sep === "string" && sep.length === 1, 'The option "sep"', "one character", sep);
     const settings = { format: this.chosenFormat, mode, partitionBy: [partitionBy].flat(), header, sep };
-    return currentContext().action(settings.format, `Writing ${path}`, (run) =>
-      saveFrame(this.plan, path, settings, run),
-    );
+    return action(settings.format, `Writing ${path}`, (run) => saveFrame(this.plan, path, settings, run));
   }
 
   /**

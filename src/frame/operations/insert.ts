@@ -15,7 +15,7 @@ export async function insertRows(
   { name, plan, columns, overwrites }: Statement & { kind: "insert" },
   run: Run,
 ): Promise<void> {
-  if (run.context.views.has(name.toLowerCase()))
+  if (run.session.views.has(name.toLowerCase()))
     throw new KindlingError(
       `"${name}" is a view, which cannot take rows. Save it as a table first, or use UNION ALL.`,
     );

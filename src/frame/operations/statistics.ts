@@ -2,7 +2,7 @@ import { KindlingError } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import { DOUBLE, isNumeric, STRING, typeName } from "../../data/types.ts";
 import { columnExpr, type ColumnOrName, type Constant } from "../column.ts";
-import { currentContext } from "../context.ts";
+import { action } from "../boundary.ts";
 import type { DataFrame } from "../data-frame.ts";
 import { alias, call, cast, columnAt, literal, type Expr } from "../expr/expression.ts";
 import { newSeed } from "../expr/random.ts";
@@ -156,7 +156,7 @@ export class DataFrameStatFunctions {
     finish: (values: Value[]) => T,
   ): Promise<T> {
     const input = select(this.input, names.map(columnExpr));
-    return currentContext().action(method, "Computing", async (run) => {
+    return action(method, "Computing", async (run) => {
       const wrong = (await run.analyze(input)).fields.find(({ type }) => !isNumeric(type));
       if (wrong)
         throw new KindlingError(

@@ -28,7 +28,7 @@ export function mapBatchesStep(plan: MapBatches, input: Relation): Step {
       const passed = [...demand.columns].filter((id) => !isOutput(id));
       const isStored = (id: string) => id === ROW_ID || input.fields.some((field) => field.id === id);
       // Only the cache's own table is sure to have its rows in the order of the results.
-      if (run.context.caches.has(input.plan) && passed.every(isStored) && demand.firstRows === undefined) {
+      if (run.session.caches.has(input.plan) && passed.every(isStored) && demand.firstRows === undefined) {
         const cached = await run.compile(input, { columns: new Set(passed) });
         const results = await plan.computeCached?.(run);
         if (results) return placeBeside(cached, results, { outputs, passed }, run);

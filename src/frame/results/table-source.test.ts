@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { spark } from "../../api/index.ts";
 import { useSession } from "../../api/testing/session.ts";
-import { currentContext } from "../context.ts";
+import { activeSession } from "../session-state.ts";
 import { openTableSource } from "./table-source.ts";
 
 useSession();
@@ -17,7 +17,7 @@ test.each(["parquet", "csv"] as const)(
       .option("header", true)
       .save(format);
     const { plan } = await spark.read.load(format);
-    const source = await currentContext().aside((run) => openTableSource(plan, run));
+    const source = await activeSession().aside((run) => openTableSource(plan, run));
     expect(source.rowCount).toBe(260_000);
     for (const offset of [259_950, 0, 950, 49_950, 119_950, 239_950]) {
       const ids = Array.from({ length: Math.min(100, 260_000 - offset) }, (_, at) => offset + at);

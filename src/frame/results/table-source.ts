@@ -32,7 +32,7 @@ function fileRows(file: Source, first: number, end: number): Plan {
 
 /** A frame's rows for a grid. They stay in the engine, among the tables that it may evict and make again. */
 export async function openTableSource(plan: Plan, first: Run): Promise<TableSource> {
-  const { context } = first;
+  const { session } = first;
   const { fields } = await first.analyze(plan);
   const prefix = `grid/${nextId++}/`;
   const file = plan.kind === "scan" && plan.source.stretches ? plan.source : undefined;
@@ -76,7 +76,7 @@ export async function openTableSource(plan: Plan, first: Run): Promise<TableSour
   // One page at a time, so that two requests do not both compute a window.
   let turn: Promise<unknown> = Promise.resolve();
   const inTurn = <T>(body: (run: Run) => Promise<T>): Promise<T> => {
-    const result = turn.then(() => context.aside(body));
+    const result = turn.then(() => session.aside(body));
     turn = result.catch(() => undefined);
     return result;
   };

@@ -1,4 +1,4 @@
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Run } from "../../frame/run.ts";
 import { areaUnder, BinaryMetrics, DEFAULT_BINS, type Curve } from "../evaluation/binary-metrics.ts";
@@ -64,9 +64,7 @@ export class ClassificationSummary {
 
   /** The area under the ROC curve: 0.5 is a coin, and 1 is perfect. */
   get areaUnderROC(): Promise<number> {
-    return currentContext().action("areaUnderROC", "Scoring", async (run) =>
-      areaUnder((await this.binaryMetrics(run)).roc),
-    );
+    return action("areaUnderROC", "Scoring", async (run) => areaUnder((await this.binaryMetrics(run)).roc));
   }
 
   /** The share of rows whose class is predicted rightly. */
@@ -151,7 +149,7 @@ export class ClassificationSummary {
   }
 
   private figure<T>(name: string, pick: (metrics: ClassMetrics) => T): Promise<T> {
-    return currentContext().action(name, "Scoring", async (run) =>
+    return action(name, "Scoring", async (run) =>
       pick((this.classes ??= await ClassMetrics.of(this.predictions.plan, this.of, "The summary", run))),
     );
   }

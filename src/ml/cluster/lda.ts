@@ -4,7 +4,7 @@ import type { Topics } from "../../compute/topics/inference.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { requireCount, requireThat } from "../../core/options.ts";
 import { arrayOf, DOUBLE, INT } from "../../data/types.ts";
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
 import { planOf, type DataFrame } from "../../frame/data-frame.ts";
 import { DenseMatrix, DenseVector } from "../../frame/vector.ts";
 import { requireVectorOfSize } from "../columns.ts";
@@ -172,7 +172,7 @@ export class LocalLDAModel extends ClusterModel<LDAParams> {
     finish: (found: { bound: number; words: number }) => number,
   ): Promise<number> {
     const [input, { params }] = [planOf(documents, stage), this];
-    return currentContext().action(stage, "Finding the documents' topics", async (run) => {
+    return action(stage, "Finding the documents' topics", async (run) => {
       const { fields } = await run.analyze(input);
       requireVectorOfSize(fields, params.featuresCol, "The model's featuresCol", this.numFeatures);
       return finish(

@@ -1,4 +1,4 @@
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
 import { DataFrame, planOf } from "../../frame/data-frame.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
@@ -35,9 +35,7 @@ export abstract class Evaluator<P extends EvaluatorParams = EvaluatorParams> ext
   evaluate(predictions: DataFrame, params: Partial<P> = {}): Promise<number> {
     const plan = planOf(predictions, "evaluate");
     const settings = this.copy(params).params;
-    return currentContext().action("evaluate", "Scoring and evaluating", (run) =>
-      this.measure(plan, settings, run),
-    );
+    return action("evaluate", "Scoring and evaluating", (run) => this.measure(plan, settings, run));
   }
 
   /** Whether a larger metric means a better model. */

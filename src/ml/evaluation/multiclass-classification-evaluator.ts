@@ -1,5 +1,5 @@
 import { requireThat } from "../../core/options.ts";
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
 import { DataFrame, planOf } from "../../frame/data-frame.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
@@ -101,7 +101,7 @@ export class MulticlassClassificationEvaluator extends Evaluator<MulticlassClass
   /** How many rows of each true class (a row of the matrix) were predicted as each class (a column). */
   confusionMatrix(predictions: DataFrame): Promise<ConfusionMatrix> {
     const [plan, { params }] = [planOf(predictions, "confusionMatrix"), this];
-    return currentContext().action(
+    return action(
       "confusionMatrix",
       "Scoring and evaluating",
       async (run) => (await ClassMetrics.of(plan, params, this.name, run)).confusionMatrix,

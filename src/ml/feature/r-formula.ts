@@ -79,7 +79,7 @@ export class RFormula extends Estimator<RFormulaModel, RFormulaParams> {
   }
 
   /** @internal */
-  async learn({ input, fields, params, given }: Fitting<RFormulaParams>): Promise<RFormulaModel> {
+  async learn({ input, fields, params, given, run }: Fitting<RFormulaParams>): Promise<RFormulaModel> {
     const formula = resolveFormula(params.formula, fields);
     const label = findField(fields, formula.label);
     const stages = featureStages(formula, fields, params, this.uid);
@@ -92,12 +92,7 @@ export class RFormula extends Estimator<RFormulaModel, RFormulaParams> {
         }),
       );
     }
-    return new RFormulaModel(
-      formula,
-      await new Pipeline({ stages }).fit(new DataFrame(input)),
-      given,
-      this.uid,
-    );
+    return new RFormulaModel(formula, await new Pipeline({ stages }).fitIn(run, input), given, this.uid);
   }
 }
 

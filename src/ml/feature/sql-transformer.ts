@@ -1,6 +1,6 @@
 import { KindlingError } from "../../core/errors.ts";
 import { findTable } from "../../frame/catalog.ts";
-import { currentContext } from "../../frame/context.ts";
+import { activeSession } from "../../frame/session-state.ts";
 import { sameName, type Field } from "../../frame/expr/scope.ts";
 import { NeedsEngine } from "../../frame/needs-engine.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
@@ -45,7 +45,7 @@ export class SQLTransformer extends Transformer<SQLTransformerParams> {
     if (plan) return plan;
     // The statement may name other tables, and opening those takes time.
     throw new NeedsEngine(() =>
-      currentContext().aside(async (run) => {
+      activeSession().aside(async (run) => {
         const isThis = (table: object) => "name" in table && sameName(String(table.name), "__THIS__");
         const query = await parseStatement(statement, { parameters: {}, frames: {} }, async (table) =>
           isThis(table) ? input : findTable(table, run),

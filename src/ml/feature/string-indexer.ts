@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { quoteText } from "../../data/sql-text.ts";
 import { DOUBLE, isNumeric, STRING, typeName } from "../../data/types.ts";
-import { currentContext } from "../../frame/context.ts";
+import { activeSession } from "../../frame/session-state.ts";
 import { castTo } from "../../frame/expr/casts.ts";
 import { call, columnNamed, type Expr } from "../../frame/expr/expression.ts";
 import type { Field } from "../../frame/expr/scope.ts";
@@ -135,7 +135,7 @@ export class StringIndexerModel extends Transformer<StringIndexerParams> {
     // As in Spark, a missing column is passed over, since rows to score often lack the label.
     const present = pairs.filter((pair) => findField(fields, pair.input));
     for (const pair of pairs.filter((other) => !present.includes(other) && other.output !== "label")) {
-      currentContext().host.emit({
+      activeSession().host.emit({
         kind: "notice",
         text: `There is no column "${pair.input}" to index, so "${pair.output}" was not added.`,
       });

@@ -44,7 +44,7 @@ export function withScores<Name extends ScorerName>(
   scoring: Scoring<Name>,
 ): Plan {
   const { scorer, model, inputs, finish = (scores) => scores } = scoring;
-  const recipes = inputs.map(([, parts]) => parts);
+  const layouts = inputs.map(([, parts]) => parts);
   const asColumns = (scores: Float64Array[]) => finish(scores).map((column) => makeVector(column));
   const scored: Plan = {
     kind: "mapBatches",
@@ -52,8 +52,8 @@ export function withScores<Name extends ScorerName>(
     args: inputs.map(([{ value }]) => value),
     outputs: scoreNames(scoring.width).map((name) => ({ name, type: DOUBLE })),
     async compute(batch, run) {
-      const scores = await poolOf(run).onLead(run.signal, (lead) =>
-        lead.score(scorer, recipes, handOver(batch), model),
+      const scores = await poolOf(run).onLead(run.signal, (lead, ticket) =>
+        lead.score(ticket, scorer, layouts, handOver(batch), model),
       );
       return asColumns(scores);
     },
@@ -66,7 +66,7 @@ export function withScores<Name extends ScorerName>(
       if (!matrices?.every(({ rows }) => rows > 0 && rows <= MOST_ROWS_AT_ONCE)) return undefined;
       const ids = matrices.map(({ id }) => id);
       return poolOf(run)
-        .onLead(run.signal, (lead) => lead.scoreLoaded(scorer, ids, model, false))
+        .onLead(run.signal, (lead, ticket) => lead.scoreLoaded(ticket, scorer, ids, model, false))
         .then(asColumns);
     },
   };

@@ -1,6 +1,6 @@
 import type { LeastSquaresFit } from "../../compute/linear/least-squares.ts";
 import { vectorSize, type VectorPart } from "../../data/vector-type.ts";
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { alias, call, columnNamed } from "../../frame/expr/expression.ts";
 import type { Run } from "../../frame/run.ts";
@@ -109,7 +109,7 @@ export class LinearRegressionSummary {
 
   /** @internal */
   figure<T>(name: string, pick: (metrics: RegressionMetrics) => T): Promise<T> {
-    return currentContext().action(name, "Scoring", async (run) => pick(await this.metrics(run)));
+    return action(name, "Scoring", async (run) => pick(await this.metrics(run)));
   }
 }
 

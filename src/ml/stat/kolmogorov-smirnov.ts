@@ -13,7 +13,7 @@ import { statistic } from "./statistic.ts";
 type Cumulative = (value: number) => number;
 
 const NAME = "KolmogorovSmirnovTest";
-const VALUES_A_BREATH = 65_536;
+const VALUES_BETWEEN_YIELDS = 65_536;
 
 /**
  * Whether a column's values could have come from a distribution.
@@ -39,7 +39,7 @@ export const KolmogorovSmirnovTest = {
       const values = await learnInPool("sortedValues", sample, { features: numberColumn(sampleCol, FINITE) });
       let widest = 0;
       for (let at = 0; at < values.length; at++) {
-        if (at % VALUES_A_BREATH === 0) await sample.run.breathe();
+        if (at % VALUES_BETWEEN_YIELDS === 0) await sample.run.yieldToEvents();
         const share = shareUpTo(values[at]);
         if (!(share >= 0 && share <= 1))
           requireThat(false, `The distribution's share up to ${values[at]}`, "from 0 to 1", share);

@@ -1,5 +1,5 @@
 import { requireText } from "../../core/options.ts";
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
 import { planOf, type DataFrame } from "../../frame/data-frame.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
@@ -22,7 +22,7 @@ export function statistic<T>(
 ): Promise<T> {
   const input = planOf(frame, stage);
   for (const [role, name] of Object.entries(columns)) requireText(name, `${stage}'s ${role}`);
-  return currentContext().action(stage, `Computing ${stage}`, async (run) =>
+  return action(stage, `Computing ${stage}`, async (run) =>
     work({ input, fields: (await run.analyze(input)).fields, run, stage }),
   );
 }

@@ -1,4 +1,4 @@
-import { intervalReach, twoSidedP } from "../../compute/distributions.ts";
+import { criticalValue, twoSidedP } from "../../compute/distributions.ts";
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { DOUBLE, STRING } from "../../data/types.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
@@ -73,7 +73,7 @@ function welch(first: GroupMoments, second: GroupMoments): WelchPair {
   // SciPy too takes 1 when neither group varies.
   const degreesOfFreedom =
     error === 0 ? 1 : (a + b) ** 2 / (a ** 2 / (first.rows - 1) + b ** 2 / (second.rows - 1));
-  const reach = intervalReach(degreesOfFreedom) * error;
+  const reach = criticalValue(degreesOfFreedom) * error;
   return {
     group1: first.group,
     group2: second.group,

@@ -81,7 +81,9 @@ export function foldLender(
   return new MatrixLender(async (columns, run) => {
     const [folds, ...sources] = (await whole.lend([numbers, ...columns], run)).ids;
     return newMatrices(columns.length, run, (ids) =>
-      poolOf(run).onLead(run.signal, (lead) => lead.copyFold(ids, sources, folds, fold, isInside)),
+      poolOf(run).onLead(run.signal, (lead, ticket) =>
+        lead.copyFold(ticket, ids, sources, folds, fold, isInside),
+      ),
     );
   }, inTurn);
 }

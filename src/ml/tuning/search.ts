@@ -62,10 +62,12 @@ async function searchGroup(
   const workers = await poolOf(run).size(run.signal);
   const isAside = workers > 1 && values <= MOST_ASIDE_VALUES && trials.length >= workers;
   const left = everyFold.map(() => group.length);
+  // By the trial's place, so that the one reported does not depend on which worker was quicker.
   const failures: unknown[] = [];
+  let started = 0;
   const work = async (): Promise<void> => {
     while (trials.length > 0 && failures.length === 0) {
-      const { at, fold } = trials.shift()!;
+      const [place, { at, fold }] = [started++, trials.shift()!];
       try {
         asked.onTrial(
           at,
@@ -74,15 +76,16 @@ async function searchGroup(
         );
         if (--left[fold] === 0) await splits.close(fold);
       } catch (error) {
-        failures.push(
-          inContext(error, `${asked.describe(at)}${folds.count > 1 ? `, holding out fold ${fold}` : ""}`),
+        failures[place] = inContext(
+          error,
+          `${asked.describe(at)}${folds.count > 1 ? `, holding out fold ${fold}` : ""}`,
         );
       }
     }
   };
   // One more than there are workers, so that none waits while a result is on its way.
   await Promise.all(Array.from({ length: isAside ? workers + 1 : 1 }, work));
-  if (failures.length > 0) throw failures[0];
+  if (failures.length > 0) throw failures.find(Boolean);
 }
 
 async function valuesPerRow({ last }: Candidate, splits: Splits, run: Run): Promise<number> {

@@ -86,9 +86,9 @@ async function scoreInPool(
   }
   const { ids, rows } = await lender.lend([...truth, ...inputs.map(([column]) => column)], run);
   if (rows === 0) return undefined;
-  const [scores, labels, weights] = await poolOf(run).onLead(run.signal, (lead) =>
+  const [scores, labels, weights] = await poolOf(run).onLead(run.signal, (lead, ticket) =>
     Promise.all([
-      lead.scoreLoaded(scorer, ids.slice(truth.length), scoring.model, isAside),
+      lead.scoreLoaded(ticket, scorer, ids.slice(truth.length), scoring.model, isAside),
       ...truth.map((_, at) => lead.column(ids[at])),
     ]),
   );

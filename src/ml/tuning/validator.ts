@@ -213,7 +213,7 @@ export abstract class Validator<
           dueReport ??= setTimeout(report, REPORT_MILLISECONDS);
         },
       }).finally(report);
-      const bestModel = await estimator.fit(frame, board.best);
+      const bestModel = await estimator.fitIn(run, input, board.best);
       await listener?.finished(bestModel);
       return { space, board, subModels, bestModel };
     } catch (error) {

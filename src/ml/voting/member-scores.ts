@@ -18,8 +18,8 @@ export async function predictionsOf(
 ): Promise<Predictions> {
   const params = { ...member.params, predictionCol: "prediction" };
   const { scorer, model, finish, outputs } = member.scoring(matrix.parts, params);
-  const raw = await poolOf(run).onLead(run.signal, (lead) =>
-    lead.scoreLoaded(scorer, [matrix.id], model, isAside),
+  const raw = await poolOf(run).onLead(run.signal, (lead, ticket) =>
+    lead.scoreLoaded(ticket, scorer, [matrix.id], model, isAside),
   );
   const scores = finish?.(raw) ?? raw;
   const classes = member.numClasses;

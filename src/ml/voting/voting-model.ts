@@ -78,16 +78,16 @@ export abstract class VotingModel<P extends VotingParams = VotingParams> extends
 
   /** @internal From Arrow batches with a column for each of `featureCols`. */
   async vote(
-    recipes: readonly (readonly VectorPart[])[],
+    layouts: readonly (readonly VectorPart[])[],
     batches: Iterable<Uint8Array>,
     run: Run,
   ): Promise<Predictions> {
-    const matrices = await matricesFrom(recipes, batches, run);
+    const matrices = await matricesFrom(layouts, batches, run);
     try {
       const votes: Predictions[] = [];
       for (const member of this.models) {
         const at = this.featureCols.indexOf(member.params.featuresCol);
-        votes.push(await predictionsOf(member, { id: matrices[at].id, parts: recipes[at] }, run));
+        votes.push(await predictionsOf(member, { id: matrices[at].id, parts: layouts[at] }, run));
       }
       return blend(votes, this.weights);
     } finally {
@@ -104,7 +104,7 @@ export abstract class VotingModel<P extends VotingParams = VotingParams> extends
 
   /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: P): Plan {
-    const recipes = this.featureCols.map((name) => {
+    const layouts = this.featureCols.map((name) => {
       const { numFeatures } = this.models.find((model) => model.params.featuresCol === name)!;
       return requireVectorOfSize(fields, name, "A member's featuresCol", numFeatures).parts;
     });
@@ -116,7 +116,7 @@ export abstract class VotingModel<P extends VotingParams = VotingParams> extends
       args: this.featureCols.map(columnNamed),
       outputs: scoreNames(width).map((name) => ({ name, type: DOUBLE })),
       compute: async (batch, run) =>
-        finish(await this.vote(recipes, [batch], run)).map((column) => makeVector(column)),
+        finish(await this.vote(layouts, [batch], run)).map((column) => makeVector(column)),
     };
     return withOutputs(scored, fields, { width, outputs });
   }

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
 import { col, type DataFrame, expr, spark } from "../../api/index.ts";
 import { openFileIn } from "../../api/preview.ts";
-import { currentContext } from "../../frame/context.ts";
+import { activeSession } from "../../frame/session-state.ts";
 import { applySteps } from "../apply-recipe.ts";
 import { recipeCode } from "../code.ts";
 import type { Test } from "../conditions.ts";
@@ -37,7 +37,7 @@ export async function linesOf(frame: DataFrame): Promise<string[]> {
 
 /** A file after the steps, once their code has given the same rows. `stored` is the recipe as it would be reopened. */
 export async function take(path: string, steps: Step[]) {
-  const { stage, failure, mends } = await currentContext().aside((run) =>
+  const { stage, failure, mends } = await activeSession().aside((run) =>
     applySteps(path, steps, (file) => openFileIn(run, file), run),
   );
   const lines = await linesOf(stage.frame);

@@ -64,10 +64,10 @@ export function automlService(outputs: OutputRelay, question: Questions) {
           complete: (model, aside) =>
             table ? completeSearch(model, table, aside) : withRunSteps(model, earlier!, aside),
         };
-        await submit(automl, frame, start, async (id) => {
+        await submit(automl, frame, start, async (run, id) => {
           searching = automl;
           void onStart(id);
-          return (await automl.search(frame)).model;
+          return (await automl.searchIn(run, frame.plan)).model;
         });
       },
     ),

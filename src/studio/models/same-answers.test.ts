@@ -6,7 +6,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { DataFrame, explainRow, loadModel, registry, spark } from "../../api/index.ts";
 import { inProject, useSession } from "../../api/testing/session.ts";
 import { everyRoute } from "../../cli/testing/routes.ts";
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
 import type { OutputRelay } from "../../notebook/output-relay.ts";
 import type { Step } from "../../recipe/steps.ts";
 import { runPath } from "../../tracking/paths.ts";
@@ -27,7 +27,7 @@ const session = useSession();
 const question: Questions =
   (answer) =>
   (_job, ...args) =>
-    currentContext().action("question", undefined, (run) => answer(run, ...args));
+    action("question", undefined, (run) => answer(run, ...args));
 const service = modelService({} as OutputRelay, question);
 beforeAll(writeTables);
 
@@ -114,7 +114,7 @@ describe.each(["churn", "spend"] as const)("the model of %s gives the same answe
       ],
     ],
   ])("for a file with %s", async (_, steps) => {
-    const scored = await currentContext().action("score", undefined, async (run) =>
+    const scored = await action("score", undefined, async (run) =>
       withPredictions(made, await readWithOwnSteps(made, { path: "next.csv", steps }, run), run),
     );
     check(await answersIn(new DataFrame(scored)));

@@ -53,11 +53,7 @@ export function createRuntimeService(ports: RuntimePorts) {
     { files, stopDownloads, readDataset: (name) => datasets.read(name), emit: outputs.emit },
   );
   const runner = new CellRunner({ api, session, outputs });
-  let isCellRunning = false;
-  const jobs = new JobQueue(
-    (progress) => ports.page.postMessage({ progress } satisfies OutputMessage),
-    () => isCellRunning,
-  );
+  const jobs = new JobQueue((progress) => ports.page.postMessage({ progress } satisfies OutputMessage));
 
   addEventListener("unhandledrejection", (event) => {
     event.preventDefault();
@@ -75,8 +71,7 @@ export function createRuntimeService(ports: RuntimePorts) {
     ...modelService(outputs, questions(jobs, session)),
     run(request: RunRequest) {
       limit = new OutputLimit();
-      isCellRunning = true;
-      return runner.run(request).finally(() => (isCellRunning = false));
+      return runner.run(request);
     },
     stop: () => runner.stop(),
     sqlNames: (request: NamesRequest) => knownSqlNames(request, runner.variables),

@@ -91,7 +91,7 @@ export function tableService(outputs: OutputRelay, jobs: JobQueue) {
   return {
     stopJob: (job: number) => jobs.stop(job),
     /** Frees every file that was read. */
-    forget: question((run) => (files.clear(), run.context.clear(run))),
+    forget: question((run) => (files.clear(), run.session.clear(run))),
     reading: question(async (run, path: string) => (await open(path, run)).reading),
     columnsAfter: question(
       async (run, path: string, steps: Step[]) => (await exactStage(path, steps, run)).columns,

@@ -1,6 +1,6 @@
 // What a model knows of the columns that it reads, gathered from its stages.
 import { AutoFeaturizerModel } from "../../automl/features/featurizer.ts";
-import { knownLevels } from "../../automl/features/recipe.ts";
+import { knownLevels } from "../../automl/features/feature-spec.ts";
 import { sameName } from "../../frame/expr/scope.ts";
 import { categoryMatcher } from "../../ml/feature/match-category.ts";
 import { StringIndexerModel } from "../../ml/feature/string-indexer.ts";
@@ -30,10 +30,10 @@ function listedIn(summary: ColumnSummary | undefined): string[] | undefined {
 function ofStages(fitted: Transformer, name: string): KnownInput {
   for (const stage of stagesOf(fitted)) {
     if (stage instanceof AutoFeaturizerModel) {
-      const { recipe } = stage;
-      const input = recipe.inputs.find((own) => sameName(own.name, name));
-      const seen = input && knownLevels(recipe, input.name)?.filter((level) => level !== null);
-      return { summary: named(recipe.summary, name), seen };
+      const { spec } = stage;
+      const input = spec.inputs.find((own) => sameName(own.name, name));
+      const seen = input && knownLevels(spec, input.name)?.filter((level) => level !== null);
+      return { summary: named(spec.summary, name), seen };
     }
     if (stage instanceof StringIndexerModel) {
       const { inputCol, inputCols = [inputCol!] } = stage.params;

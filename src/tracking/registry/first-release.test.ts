@@ -3,7 +3,7 @@ import { unzipSync } from "fflate";
 import { expect, test } from "vitest";
 import { AutoML, experiment, registry, spark } from "../../api/index.ts";
 import { inProject, useSession } from "../../api/testing/session.ts";
-import { currentContext } from "../../frame/context.ts";
+import { activeSession } from "../../frame/session-state.ts";
 import { runPath } from "../paths.ts";
 import { csvOf, writeText } from "../testing/stepped-models.ts";
 
@@ -13,7 +13,7 @@ test("a version that the first release stored predicts as it did", async () => {
   const files = unzipSync(readFileSync(inProject("e2e/old-workspaces/export-1.zip")));
   for (const [path, bytes] of Object.entries(files))
     if (/^workspace\/_.*[^/]$/.test(path))
-      await currentContext().host.files.write(path.slice("workspace/".length), bytes);
+      await activeSession().host.files.write(path.slice("workspace/".length), bytes);
   // It was fitted to y = 2x + 1.
   const scored = await registry.predict("line", spark.createDataFrame([{ x: 10 }]));
   expect(await scored.collect()).toEqual([{ x: 10, prediction: expect.closeTo(21, 6) }]);

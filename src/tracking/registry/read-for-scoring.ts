@@ -64,7 +64,7 @@ export async function readForScoring(
   const plan = await scanFiles([path], { options }, run);
   const { fields } = await run.analyze(plan);
   // Where the reader had to guess, the model's own step reads the text as it did in training.
-  const hasDoubts = Boolean(run.context.readings.get(path)?.detected.questions?.length);
+  const hasDoubts = Boolean(run.session.readings.get(path)?.detected.questions?.length);
   const inputs = hasDoubts ? signatureOf(scorer.model, scorer.inputs).inputs : inputsFor(scorer, fields);
   const retyped = [...fields.keys()].filter(
     (at) =>

@@ -1,6 +1,6 @@
 import { requireKnownOptions, requireText, requireThat } from "../../core/options.ts";
 import { typeName } from "../../data/types.ts";
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
 import { DataFrame, planOf } from "../../frame/data-frame.ts";
 import type { Run } from "../../frame/run.ts";
 import { loadStage } from "../../ml/persistence/load.ts";
@@ -76,7 +76,7 @@ export function aboutVersion<T>(
   which: VersionName | undefined,
   use: (version: ModelVersion, run: Run) => T | Promise<T>,
 ): Promise<T> {
-  return currentContext().action(`registry.${method}`, `Opening ${name}`, async (run) =>
+  return action(`registry.${method}`, `Opening ${name}`, async (run) =>
     use(await lookUp(run, name, which), run),
   );
 }
@@ -142,7 +142,7 @@ export const registry = {
     const [tags, plan] = [checkedTags(options.tags ?? {}), rows && planOf(rows, "registry.register's rows")];
     const id = linked?.id ?? runOfModel.get(model instanceof ValidatorModel ? model.bestModel : model);
 
-    return currentContext().action("registry.register", `Registering ${name}`, async (run) => {
+    return action("registry.register", `Registering ${name}`, async (run) => {
       // A model outlives its run.
       const source = id === undefined ? undefined : await readRun(run.files, id).catch(() => undefined);
       const columns =
@@ -191,7 +191,7 @@ export const registry = {
 
   /** The versions of one model, or of all, the latest first. */
   list(name?: string): Promise<ModelVersion[]> {
-    return currentContext().action("registry.list", undefined, async (run) => {
+    return action("registry.list", undefined, async (run) => {
       const { versions, unreadable } = await readRegistry(run.files);
       for (const { problem } of unreadable) run.notice(problem);
       return versions.filter((version) => version.name === (name ?? version.name));
@@ -251,8 +251,6 @@ export const registry = {
   /** Registers what `export` wrote, or a saved model's folder or a zip of one, as a new version. */
   import(path: string, name?: string): Promise<ModelVersion> {
     requireText(path, "The path");
-    return currentContext().action("registry.import", `Importing ${path}`, (run) =>
-      importVersion(run, path, name),
-    );
+    return action("registry.import", `Importing ${path}`, (run) => importVersion(run, path, name));
   },
 };

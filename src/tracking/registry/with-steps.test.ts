@@ -15,7 +15,8 @@ import {
   type PipelineModel,
 } from "../../api/index.ts";
 import { useSession } from "../../api/testing/session.ts";
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
+import { activeSession } from "../../frame/session-state.ts";
 import { partsOfModel } from "../../ml/preparation/whole-model.ts";
 import type { Step } from "../../recipe/steps.ts";
 import { csvOf, searchWithSteps, writeText } from "../testing/stepped-models.ts";
@@ -36,13 +37,13 @@ const near = (...values: number[]) => values.map((value) => expect.closeTo(value
 const inputsOf = (model: PipelineModel) => signatureOf(model).inputs.map(({ name }) => name);
 
 async function line(steps: Step[], feature: string, labelCol = "y", path = "t.csv") {
-  const { frame } = await currentContext().aside((run) => openStepped({ path, steps }, run));
+  const { frame } = await activeSession().aside((run) => openStepped({ path, steps }, run));
   const stages = [assembler(feature), new LinearRegression({ labelCol })];
   return withSteps(await new Pipeline({ stages }).fit(frame), path, { steps, rows: frame });
 }
 
 function scoredFile(model: PipelineModel, path: string) {
-  return currentContext().action(
+  return action(
     "score",
     undefined,
     async (run) =>

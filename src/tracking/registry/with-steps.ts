@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { KindlingError } from "../../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../../core/options.ts";
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
 import { planOf, type DataFrame } from "../../frame/data-frame.ts";
 import { PipelineModel } from "../../ml/pipeline.ts";
 import { markPrepared } from "../../ml/preparation/row-steps.ts";
@@ -48,7 +48,7 @@ export function withSteps(
   if (partsOfModel(model).steps)
     throw new KindlingError("This model holds its steps already. Use it as it is.");
 
-  return currentContext().action("withSteps", `Taking the steps of ${path}`, async (run) => {
+  return action("withSteps", `Taking the steps of ${path}`, async (run) => {
     const steps = (given.output as Step[] | undefined) ?? (await storedSteps(path, run));
     const table = await openStepped({ path, steps }, run.quiet());
     if (rows) {

@@ -12,7 +12,7 @@ import {
 import { useSession } from "../../api/testing/session.ts";
 import type { AutoMLReport } from "../../automl/report.ts";
 import { randomShare } from "../../compute/random.ts";
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { deliveredTrial } from "../runs/trials.ts";
 import { heldOutRows, openHeldOut, performanceOf, storeHeldOut } from "./held-out.ts";
@@ -76,7 +76,7 @@ test("it gives the model of an iteration, and only the delivered one carries its
 
 test("each cell of the confusion matrix opens its own rows, though some rows have no label", async () => {
   const report = await run.report();
-  await currentContext().action("test", undefined, async (inner) => {
+  await action("test", undefined, async (inner) => {
     const heldOut = await openHeldOut(run.id, inner);
     const [cells] = (await performanceOf(heldOut, report, 0)).confusions;
     expect(cells.reduce((sum, [, , count]) => sum + count, 0)).toBe(report.headline!.rows);
@@ -99,7 +99,7 @@ test("the slider's matrices count the probabilities above each threshold", async
   const chances = Float64Array.from({ length: 202 }, (_, at) => (at < 101 ? at / 100 : randomShare(4, at)));
   const labels = chances.map((_, at) => at % 2);
   const positions = Uint32Array.from(chances.keys());
-  await currentContext().action("test", undefined, async (inner) => {
+  await action("test", undefined, async (inner) => {
     await storeHeldOut(
       "made-up",
       { positions, labels, predictions: [chances.map((p) => 1 - p), chances] },

@@ -6,7 +6,7 @@ import type { RunWriter } from "./run-writer.ts";
 const opened = new WeakMap<AbortSignal, { turn: number; writers: RunWriter[] }>();
 
 /** A cell that is stopped never reaches its `end()`. A run that an earlier cell left open stays open. */
-export function endOnStop(writer: RunWriter, { signal, context: { actions } }: Run): void {
+export function endOnStop(writer: RunWriter, { signal, session: { actions } }: Run): void {
   const stop = () => {
     const { turn, writers } = opened.get(signal)!;
     if (turn === actions.turn) for (const own of writers) void own.endBy(new StoppedError());

@@ -4,7 +4,8 @@ import { Chart } from "../../charts/chart.ts";
 import { isVegaLite, ownChart, type VegaLiteSpec } from "../../charts/own-spec.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../../core/options.ts";
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
+import { activeSession } from "../../frame/session-state.ts";
 import { planOf, type DataFrame } from "../../frame/data-frame.ts";
 import type { Run } from "../../frame/run.ts";
 import { requireThreshold, withThreshold } from "../../ml/preparation/whole-model.ts";
@@ -141,7 +142,7 @@ export class ExperimentRun {
   /** Records the columns, the number of rows and a fingerprint of them. */
   logData(frame: DataFrame): Promise<void> {
     const plan = planOf(frame, "logData");
-    return currentContext().action("logData", "Taking a fingerprint", async (run) => {
+    return action("logData", "Taking a fingerprint", async (run) => {
       const data = await summarise(plan, run);
       await this.log("logData", () => ({ data }));
     });
@@ -164,12 +165,12 @@ export class ExperimentRun {
   /** Keeps a fitted model with the run, for `bestModel` to give back. */
   logModel(model: Transformer): Promise<void> {
     requireThat(model instanceof Transformer, "The argument of logModel", "a fitted model", model);
-    return this.reading("logModel", async ({ kind }, { context }) => {
+    return this.reading("logModel", async ({ kind }, { session }) => {
       if (kind !== "custom")
         throw new KindlingError(
           `The run "${this.name}" keeps its own model. Log another in a run from startRun().`,
         );
-      await storeStage(context, this.id, "model", model);
+      await storeStage(session, this.id, "model", model);
       runOfModel.set(model, this.id);
     });
   }
@@ -178,7 +179,7 @@ export class ExperimentRun {
   end(status: "finished" | "stopped" | "failed" = "finished"): Promise<void> {
     const isKnown = ["finished", "stopped", "failed"].includes(status);
     requireThat(isKnown, "The status", '"finished", "stopped" or "failed"', status);
-    return currentContext().actions.start("end", async () => {
+    return activeSession().actions.start("end", async () => {
       if (this.writer) return this.writer.end(status);
       throw new KindlingError("Only the notebook that started a run can end it, with what startRun() gave.");
     });
@@ -190,14 +191,14 @@ export class ExperimentRun {
   }
 
   private reading<T>(name: string, use: (record: RunRecord, run: Run) => T | Promise<T>): Promise<T> {
-    return currentContext().action(name, undefined, async (run) => {
+    return action(name, undefined, async (run) => {
       if (this.writer?.isLive) await this.writer.save();
       return use(await readRun(run.files, this.id), run);
     });
   }
 
   private log(name: string, change: (history: History) => Partial<StoredNote>): Promise<void> {
-    const { actions, host } = currentContext();
+    const { actions, host } = activeSession();
     return actions.start(name, async () => {
       if (!this.writer?.isLive) {
         const { history } = await readRun(host.files, this.id);

@@ -1,7 +1,6 @@
 import type { SearchListener, StartedSearch } from "../../automl/observer.ts";
 import type { AutoMLReport } from "../../automl/report.ts";
 import { pipelineOf } from "../../automl/winner.ts";
-import { DataFrame } from "../../frame/data-frame.ts";
 import { saveFrame } from "../../frame/io/save-frame.ts";
 import { runPath } from "../paths.ts";
 import { storeHeldOut } from "../report/held-out.ts";
@@ -11,8 +10,8 @@ import type { RunParams } from "./run-details.ts";
 import { bestSoFar } from "./trials.ts";
 
 export function recordAutoML({ automl, params, input, run }: StartedSearch): SearchListener {
-  const { context } = run;
-  const writer = writerFor(context, automl.uid, {
+  const { session } = run;
+  const writer = writerFor(run, automl.uid, {
     kind: "automl",
     name: `AutoML for ${params.labelCol}`,
     params: { ...params } as unknown as RunParams,
@@ -21,8 +20,7 @@ export function recordAutoML({ automl, params, input, run }: StartedSearch): Sea
   const { record, id } = writer;
   record.automl = { params };
   void writer.quietly(() => writer.save());
-  writer.refit = (iteration) =>
-    pipelineOf(params, record.automl!.report!, iteration).fit(new DataFrame(input));
+  writer.refit = (iteration, run) => pipelineOf(params, record.automl!.report!, iteration).fitIn(run, input);
 
   const keepRows = beside(writer, run, async (aside) => {
     const data = (record.data = await summarise(input, aside));
@@ -48,8 +46,8 @@ export function recordAutoML({ automl, params, input, run }: StartedSearch): Sea
     async finished({ report, model, heldOut }) {
       update(report);
       await keepRows();
-      await writer.quietly(() => context.aside((aside) => storeHeldOut(id, heldOut, aside)));
-      await deliver(context, writer, model, report.endedBy === "stop" ? "stopped" : "finished");
+      await writer.quietly(() => session.aside((aside) => storeHeldOut(id, heldOut, aside)));
+      await deliver(session, writer, model, report.endedBy === "stop" ? "stopped" : "finished");
     },
     failed: (error) => writer.endBy(error),
   };

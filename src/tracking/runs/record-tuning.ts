@@ -1,20 +1,19 @@
-import { DataFrame } from "../../frame/data-frame.ts";
 import type { Tuning, TuningListener } from "../../ml/tuning/observer.ts";
 import { summarise } from "./fingerprint.ts";
 import { beside, deliver, paramsOf, plainParam, storeStage, writerFor } from "./recording.ts";
 
 export function recordTuning({ validator, estimator, input, seed, board, run }: Tuning): TuningListener {
-  const { context } = run;
+  const { session } = run;
   const tuned = estimator.members.at(-1)!.name;
-  const writer = writerFor(context, validator.uid, {
+  const writer = writerFor(run, validator.uid, {
     kind: "tuning",
     name: `${validator.name} of ${tuned}`,
     params: paramsOf(validator),
     seed,
   });
   const { record } = writer;
-  writer.refit = (iteration) =>
-    estimator.fit(new DataFrame(input), iteration ? board.maps[board.scores[iteration - 1].at] : board.best);
+  writer.refit = (iteration, run) =>
+    estimator.fitIn(run, input, iteration ? board.maps[board.scores[iteration - 1].at] : board.best);
 
   const update = () => {
     const { finished, ...search } = board.progress;
@@ -33,7 +32,7 @@ export function recordTuning({ validator, estimator, input, seed, board, run }: 
 
   // Beside the search, once that has loaded its rows.
   const describe = beside(writer, run, async (aside) => {
-    await storeStage(context, writer.id, "search", validator);
+    await storeStage(session, writer.id, "search", validator);
     record.data = await summarise(input, aside);
   });
   return {
@@ -45,7 +44,7 @@ export function recordTuning({ validator, estimator, input, seed, board, run }: 
     },
     async finished(bestModel) {
       await describe();
-      await deliver(context, writer, bestModel);
+      await deliver(session, writer, bestModel);
     },
     failed: (error) => writer.endBy(error),
   };

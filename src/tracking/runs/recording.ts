@@ -1,5 +1,5 @@
 // What the recorders of AutoML and of tuning share.
-import type { Context } from "../../frame/context.ts";
+import type { SessionState } from "../../frame/session-state.ts";
 import type { Run } from "../../frame/run.ts";
 import type { Params } from "../../ml/params.ts";
 import { saveStage } from "../../ml/persistence/save.ts";
@@ -11,7 +11,8 @@ import { RunWriter, type RunStart } from "./run-writer.ts";
 
 export const DEFAULT_EXPERIMENT = "default";
 
-let submitted: { writer: RunWriter; estimator: string; isTaken: boolean } | undefined;
+/** For each run of `submit`: its record, and whether the estimator's own search has taken that over. */
+const submissions = new WeakMap<Run, { writer: RunWriter; estimator: string; isTaken: boolean }>();
 
 /** The id of the run that made each model. */
 export const runOfModel = new WeakMap<object, string>();
@@ -25,21 +26,19 @@ export function inheritRun<Model extends object>(copy: Model, model: object): Mo
   return copy;
 }
 
-/** While `fit` runs, the estimator's own search is recorded in `writer`, and any inside it in the same experiment. */
-export async function recordIn<T>(writer: RunWriter, estimator: Params, fit: () => Promise<T>): Promise<T> {
-  const outer = submitted;
-  submitted = { writer, estimator: estimator.uid, isTaken: false };
-  try {
-    return await fit();
-  } finally {
-    submitted = outer;
-  }
+/** Within `run`, the estimator's own search is recorded in `writer`, and any inside it in the same experiment. */
+export function recordIn(writer: RunWriter, estimator: Params, run: Run): void {
+  submissions.set(run, { writer, estimator: estimator.uid, isTaken: false });
 }
 
+const submissionOf = (run?: Run): ReturnType<typeof submissions.get> =>
+  run && (submissions.get(run) ?? submissionOf(run.parent));
+
 /** The run that the estimator was submitted as, or else a new one. */
-export function writerFor(context: Context, uid: string, start: Omit<RunStart, "experiment">): RunWriter {
+export function writerFor(run: Run, uid: string, start: Omit<RunStart, "experiment">): RunWriter {
+  const submitted = submissionOf(run);
   if (submitted?.estimator !== uid || submitted.isTaken)
-    return new RunWriter(context, {
+    return new RunWriter(run.session, {
       ...start,
       experiment: submitted?.writer.record.experiment ?? DEFAULT_EXPERIMENT,
     });
@@ -57,29 +56,34 @@ export function beside(
 ): () => Promise<void> | undefined {
   let ending: Promise<void> | undefined;
   const attempt = () =>
-    run.context.aside(work).catch((error) => {
-      // Stop cancels every query, and a search that failed has said why.
+    run.session.aside(work).catch((error) => {
+      // A search that was stopped, or that failed, has said why.
       if (!run.signal.aborted && writer.isLive) throw error;
     });
   return () => (run.signal.aborted ? undefined : (ending ??= writer.quietly(attempt)));
 }
 
 /** It is out of Stop's reach, so that a finished model is not lost. */
-export function storeStage(context: Context, id: string, folder: string, stage: Saveable): Promise<void> {
-  return context.aside((run) => saveStage(runPath(id, folder), true, run, (writer) => stage.writeTo(writer)));
+export function storeStage(
+  session: SessionState,
+  id: string,
+  folder: string,
+  stage: Saveable,
+): Promise<void> {
+  return session.aside((run) => saveStage(runPath(id, folder), true, run, (writer) => stage.writeTo(writer)));
 }
 
 export async function deliver(
-  context: Context,
+  session: SessionState,
   writer: RunWriter,
   fitted: Transformer,
   status: "finished" | "stopped" = "finished",
 ): Promise<void> {
   const { complete } = writer;
-  const model = complete ? await context.aside((run) => complete(fitted, run)) : fitted;
+  const model = complete ? await session.aside((run) => complete(fitted, run)) : fitted;
   writer.model = model;
   runOfModel.set(model, writer.id);
-  await writer.quietly(() => storeStage(context, writer.id, "model", model));
+  await writer.quietly(() => storeStage(session, writer.id, "model", model));
   await writer.quietly(() => writer.end(status));
 }
 

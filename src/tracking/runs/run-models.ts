@@ -63,16 +63,21 @@ async function refit(
   const { automl, tuning } = record;
   if (automl?.report) {
     const trial = iteration ?? deliveredIteration(record);
-    if (writer?.refit && !given) return writer.refit(trial);
-    return pipelineOf(automl.params, automl.report, trial).fit(given ?? (await rowsOfRun(record, run)));
+    if (writer?.refit && !given) return writer.refit(trial, run);
+    return pipelineOf(automl.params, automl.report, trial).fitIn(
+      run,
+      (given ?? (await rowsOfRun(record, run))).plan,
+    );
   }
   if (!tuning)
     throw new KindlingError(`The run "${record.name}" has no model. Keep one with logModel(model).`);
   const trial = iteration ?? bestTrial(record, tuning.metric);
-  if (writer?.refit && !given) return writer.refit(trial);
+  if (writer?.refit && !given) return writer.refit(trial, run);
   const rows = given ?? (await rowsOfRun(record, run));
   const validator = await loadStage<CrossValidator>(runPath(record.id, "search"), run);
-  return validator.getEstimator().fit(rows, validator.getEstimatorParamMaps()[tuning.finished[trial - 1].at]);
+  return validator
+    .getEstimator()
+    .fitIn(run, rows.plan, validator.getEstimatorParamMaps()[tuning.finished[trial - 1].at]);
 }
 
 /** Undefined stands for the ensemble. A search that was cut off has made none. */

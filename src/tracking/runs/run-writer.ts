@@ -1,5 +1,5 @@
 import { isStopped, messageOf } from "../../core/errors.ts";
-import type { Context } from "../../frame/context.ts";
+import type { SessionState } from "../../frame/session-state.ts";
 import type { Run } from "../../frame/run.ts";
 import { oneAtATime } from "../../ml/one-at-a-time.ts";
 import type { Transformer } from "../../ml/stage.ts";
@@ -29,7 +29,7 @@ export class RunWriter {
   readonly record: StoredRun;
   /** What it delivered, and how to fit one of its trials again, for as long as the notebook runs. */
   model?: Transformer;
-  refit?: (iteration?: number) => Promise<Transformer>;
+  refit?: (iteration: number | undefined, run: Run) => Promise<Transformer>;
   readonly complete: RunStart["complete"];
   private readonly heartbeat: ReturnType<typeof setInterval>;
   private due: ReturnType<typeof setTimeout> | undefined;
@@ -42,7 +42,7 @@ export class RunWriter {
   private ending?: Promise<void>;
 
   constructor(
-    private readonly context: Context,
+    private readonly session: SessionState,
     { complete, ...start }: RunStart,
   ) {
     this.complete = complete;
@@ -96,7 +96,7 @@ export class RunWriter {
       endedAt: new Date().toISOString(),
     });
     this.ending = this.save()
-      .then(() => this.context.host.files.remove(runPath(this.id, HEARTBEAT_FILE)))
+      .then(() => this.session.host.files.remove(runPath(this.id, HEARTBEAT_FILE)))
       .finally(async () => (await this.held)());
     return this.ending;
   }
@@ -115,11 +115,11 @@ export class RunWriter {
       if (this.hasWarned || isStopped(error)) return;
       this.hasWarned = true;
       const text = `This run is not fully recorded under Experiments. ${messageOf(error)}`;
-      this.context.host.emit({ kind: "notice", text });
+      this.session.host.emit({ kind: "notice", text });
     }
   }
 
   private write(name: string, bytes: Uint8Array): Promise<unknown> {
-    return this.context.host.files.write(runPath(this.id, name), bytes);
+    return this.session.host.files.write(runPath(this.id, name), bytes);
   }
 }

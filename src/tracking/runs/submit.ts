@@ -1,5 +1,6 @@
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
+import type { Run } from "../../frame/run.ts";
 import type { Estimator } from "../../ml/stage.ts";
 import { ExperimentRun } from "./experiment-run.ts";
 import { summarise } from "./fingerprint.ts";
@@ -11,21 +12,22 @@ export function submit(
   estimator: Estimator,
   frame: DataFrame,
   start: Omit<RunStart, "kind">,
-  fit: (id: string) => ReturnType<Estimator["fit"]> = () => estimator.fit(frame),
+  fit: (run: Run, id: string) => ReturnType<Estimator["fit"]> = (run) => estimator.fitIn(run, frame.plan),
 ): Promise<ExperimentRun> {
-  return currentContext().action("submit", undefined, async (run) => {
-    const writer = new RunWriter(run.context, { ...start, kind: "fit", params: paramsOf(estimator) });
+  return action("submit", undefined, async (run) => {
+    const writer = new RunWriter(run.session, { ...start, kind: "fit", params: paramsOf(estimator) });
     const { record, id } = writer;
     try {
       await writer.quietly(() => writer.save());
-      const model = await recordIn(writer, estimator, () => fit(id));
+      recordIn(writer, estimator, run);
+      const model = await fit(run, id);
       // A search has recorded itself.
       if (record.kind === "fit") {
         const seeds = estimator.members.map(({ params }) => (params as { seed?: number }).seed);
         record.name ??= estimator.members.at(-1)!.name;
         record.seed = seeds.findLast(Number.isFinite);
         await writer.quietly(async () => (record.data = await summarise(frame.plan, run)));
-        await deliver(run.context, writer, model);
+        await deliver(run.session, writer, model);
       }
     } catch (error) {
       record.name ??= estimator.name;

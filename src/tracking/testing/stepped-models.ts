@@ -2,7 +2,8 @@
 import { AutoML, spark, type ExperimentRun, type PipelineModel } from "../../api/index.ts";
 import type { AutoMLParams } from "../../automl/settings.ts";
 import { randomShare } from "../../compute/random.ts";
-import { currentContext } from "../../frame/context.ts";
+import { action } from "../../frame/boundary.ts";
+import { activeSession } from "../../frame/session-state.ts";
 import { partsOfModel } from "../../ml/preparation/whole-model.ts";
 import type { Step } from "../../recipe/steps.ts";
 import { completeSearch } from "../registry/run-steps.ts";
@@ -79,7 +80,7 @@ export function csvOf(rows: readonly object[]): string {
 }
 
 export async function writeText(path: string, text: string): Promise<void> {
-  await currentContext().host.files.write(path, new TextEncoder().encode(text));
+  await activeSession().host.files.write(path, new TextEncoder().encode(text));
 }
 
 /** Writes `customers.csv`, `regions.csv` and `next.csv` to the session's workspace. */
@@ -99,7 +100,7 @@ export async function writeTables(): Promise<void> {
 
 /** A short search on a table with steps, recorded as the AutoML screen does it. */
 export function searchWithSteps(choice: TableChoice, params: Partial<AutoMLParams>): Promise<ExperimentRun> {
-  return currentContext().action("search", undefined, async (run) => {
+  return action("search", undefined, async (run) => {
     const table = await openStepped(choice, run);
     const quick = { models: ["linear"], maxTrials: 1, explain: false, split: "random" } as const;
     return submit(new AutoML(await withoutLabelCopies({ ...quick, ...params }, table, run)), table.frame, {

@@ -15,7 +15,6 @@ import { KMeans } from "../../../ml/cluster/k-means.ts";
 import { clearest, tryCounts, type Partitioner, type TriedCount } from "../../../ml/cluster/sweep.ts";
 import { StandardScaler } from "../../../ml/feature/standard-scaler.ts";
 import { VectorAssembler } from "../../../ml/feature/vector-assembler.ts";
-import { poolOf } from "../../../ml/pool.ts";
 import type { CellCode } from "../../../notebook/document.ts";
 import { code, text } from "../../../tutorials/lesson.ts";
 import { freeName, type Finding, type GroupSearch } from "./question.ts";
@@ -29,17 +28,7 @@ const TINY_SHARE = 0.005;
 type Added = Record<"measures" | "features" | "group", string>;
 
 /** Runs k-means on the scaled columns, and says what it found. */
-export async function findGroups(plan: Plan, rows: number, run: Run, search: GroupSearch): Promise<Finding> {
-  const stopFit = () => poolOf(run).cancel();
-  run.signal.addEventListener("abort", stopFit);
-  try {
-    return await cluster(plan, rows, run, search);
-  } finally {
-    run.signal.removeEventListener("abort", stopFit);
-  }
-}
-
-async function cluster(
+export async function findGroups(
   plan: Plan,
   rows: number,
   run: Run,

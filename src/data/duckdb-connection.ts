@@ -12,17 +12,21 @@ interface Cursor {
   header: Uint8Array;
 }
 
+interface Statement {
+  owner?: number;
+  isCancelled?: boolean;
+}
+
 /** One runtime's schema, connections and files in the shared engine. */
-export class DuckDbCorner implements Database {
+export class DuckDbConnection implements Database {
   private readonly idle: number[] = [];
   /** Connections that were told to spill. They are not used again. */
   private readonly spilling = new Set<number>();
   private readonly cursors = new Map<number, Cursor>();
   private readonly files = new Set<string>();
-  private readonly running = new Set<Promise<unknown>>();
+  private readonly running = new Map<Statement, Promise<unknown>>();
   /** Later statements wait for cancelled ones, so that a clean-up cannot overtake what it cleans up. */
   private cancelled: Promise<unknown> = Promise.resolve();
-  private cancellations = 0;
   private nextId = 1;
 
   constructor(
@@ -35,12 +39,12 @@ export class DuckDbCorner implements Database {
     return this.started;
   }
 
-  async execute(sql: string): Promise<void> {
-    await this.next(await this.open(sql), Number.MAX_SAFE_INTEGER);
+  async execute(sql: string, owner?: number): Promise<void> {
+    await this.next(await this.open(sql, owner), Number.MAX_SAFE_INTEGER);
   }
 
-  open(sql: string): Promise<number> {
-    return this.withConnection(async (connection, stopped) => {
+  open(sql: string, owner?: number): Promise<number> {
+    return this.withConnection({ owner }, async (connection, stopped) => {
       const header = await this.run(connection, sql, stopped).catch(async (error: unknown) => {
         if (!isOutOfMemory(error) || (await this.started).scratch === 0) throw error;
         // The engine does not see that a sort of many tables must spill. Always telling it so would slow small queries.
@@ -86,8 +90,8 @@ export class DuckDbCorner implements Database {
     await this.release(id, (connection) => this.engine.disconnect(connection));
   }
 
-  insertArrow(table: string, ipc: Uint8Array, create: boolean): Promise<void> {
-    return this.withConnection(async (connection) => {
+  insertArrow(table: string, ipc: Uint8Array, create: boolean, owner?: number): Promise<void> {
+    return this.withConnection({ owner }, async (connection) => {
       await this.engine.insertArrowFromIPCStream(connection, ipc, {
         schema: this.schema,
         name: table,
@@ -105,10 +109,10 @@ export class DuckDbCorner implements Database {
     return name;
   }
 
-  async copyOut(query: string, options: string): Promise<Uint8Array> {
+  async copyOut(query: string, options: string, owner?: number): Promise<Uint8Array> {
     const name = await this.putFile(new Uint8Array(0));
     try {
-      await this.execute(`COPY (${query}) TO '${name}' (${options}, USE_TMP_FILE false)`);
+      await this.execute(`COPY (${query}) TO '${name}' (${options}, USE_TMP_FILE false)`, owner);
       const bytes = await this.engine.copyFileToBuffer(name);
       return transfer(bytes, [bytes.buffer]);
     } finally {
@@ -121,9 +125,14 @@ export class DuckDbCorner implements Database {
     if (this.files.delete(name)) await this.engine.dropFile(name);
   }
 
-  async cancel(): Promise<void> {
-    this.cancellations++;
-    this.cancelled = Promise.allSettled(this.running);
+  async cancel(owner?: number): Promise<void> {
+    const chosen = [...this.running].filter(
+      ([statement]) => owner === undefined || statement.owner === owner,
+    );
+    for (const [statement] of chosen) statement.isCancelled = true;
+    this.cancelled = Promise.allSettled([this.cancelled, ...chosen.map(([, result]) => result)]).then(
+      () => {},
+    );
     await this.cancelled;
   }
 
@@ -152,19 +161,21 @@ export class DuckDbCorner implements Database {
   }
 
   /** A connection runs one statement at a time. `work` keeps it on success. */
-  private withConnection<T>(work: (connection: number, stopped: () => boolean) => Promise<T>): Promise<T> {
-    const cancellations = this.cancellations;
+  private withConnection<T>(
+    statement: Statement,
+    work: (connection: number, stopped: () => boolean) => Promise<T>,
+  ): Promise<T> {
     const result = this.cancelled.then(async () => {
       const connection = this.idle.pop() ?? (await this.connect());
       try {
-        return await work(connection, () => this.cancellations !== cancellations);
+        return await work(connection, () => statement.isCancelled === true);
       } catch (error) {
         await this.engine.disconnect(connection);
         return explainFailure(error);
       }
     });
-    this.running.add(result);
-    return result.finally(() => this.running.delete(result));
+    this.running.set(statement, result);
+    return result.finally(() => this.running.delete(statement));
   }
 
   private async connect(): Promise<number> {

@@ -48,7 +48,7 @@ const NumberFeature = v.object({
  * The plain vector has the numbers. The scaled one has those with a `scaling`, then a 1 for each category's level
  * (or none, for another level), then for each text's word 1 over the root of the number of its words.
  */
-export const Recipe = v.object({
+export const FeatureSpec = v.object({
   inputs: v.array(v.object({ name: column, role: v.picklist(["number", "category", "date", "text"]) })),
   numbers: v.array(NumberFeature),
   categories: v.array(v.object({ column, levels })),
@@ -59,19 +59,19 @@ export const Recipe = v.object({
 
 export type Signal = v.InferOutput<typeof Signal>;
 export type NumberFeature = v.InferOutput<typeof NumberFeature>;
-export type Recipe = v.InferOutput<typeof Recipe>;
+export type FeatureSpec = v.InferOutput<typeof FeatureSpec>;
 
 /** For each signal that learned from the label: a version of it for each inner fold, made without that fold. */
 export type OutOfFold = ReadonlyMap<Signal, readonly Signal[]>;
 
 export interface FittedFeatures {
-  recipe: Recipe;
+  spec: FeatureSpec;
   outOfFold: OutOfFold;
 }
 
 /** Every level of a category in training. `categories` lists only the common ones. */
 export function knownLevels(
-  { numbers: features }: Recipe,
+  { numbers: features }: FeatureSpec,
   name: string,
 ): readonly (string | null)[] | undefined {
   for (const { signal } of features)

@@ -1,7 +1,7 @@
 import { ActionQueue } from "../core/actions.ts";
 import { isStopped, StoppedError } from "../core/errors.ts";
 import type { Output } from "../core/output.ts";
-import { Progress } from "../core/progress.ts";
+import { Progress, type ProgressChange } from "../core/progress.ts";
 import type { Database } from "../data/database.ts";
 import type { ParquetCodec } from "../data/parquet/codec-port.ts";
 import type { StoredFile } from "../data/parquet/stored-file.ts";
@@ -16,11 +16,12 @@ import type { Plan } from "./plan/plan.ts";
 import { Run } from "./run.ts";
 
 /** Everything outside the runtime, as the frames see it. */
-export interface ContextHost {
+export interface SessionEnvironment {
   database: Database;
   files: FileStore;
   codec(signal: AbortSignal): ParquetCodec;
-  emit(output: Output): void;
+  /** A host that prints a table reads its rows first, and gives a promise of that. */
+  emit(output: Output): unknown;
   /** Called when `count()` has filled a cache, so that its feature matrices can load too. */
   onCached(plan: Plan, run: Run): Promise<void>;
 }
@@ -39,10 +40,20 @@ export interface Reading {
   storedFiles?: readonly StoredFile[];
 }
 
+export interface RunOptions {
+  signal: AbortSignal;
+  /** Shows the run's progress under this label, among the outputs. */
+  label?: string;
+  /** Hears the run's progress instead. */
+  report?(change: ProgressChange): void;
+  /** The run that it is a step of. */
+  parent?: Run;
+}
+
 const NEVER_STOPPED = new AbortController().signal;
 
 /** A runtime's state: its queue of actions, its views and its caches. */
-export class Context {
+export class SessionState {
   readonly actions = new ActionQueue();
   readonly tables = new TableCache();
   readonly caches = new FrameCaches();
@@ -54,36 +65,46 @@ export class Context {
   private stop = new AbortController();
   private activeRuns = 0;
 
-  constructor(readonly host: ContextHost) {}
+  constructor(readonly host: SessionEnvironment) {}
 
-  /**
-   * Queues work that reads or writes data. `name` is the method that the user called. With a `label`,
-   * it shows progress when it is slow.
-   */
+  /** Queues a run that Stop cancels. With a `label`, it shows progress when it is slow. */
   action<T>(name: string, label: string | undefined, body: (run: Run) => Promise<T>): Promise<T> {
     const { signal } = this.stop;
-    return this.actions.start(name, async () => {
-      if (signal.aborted) throw new StoppedError();
-      const progress = label === undefined ? undefined : new Progress(label, this.host.emit);
-      try {
-        const result = await this.perform(new Run(this, signal, (change) => progress?.update(change)), body);
-        progress?.end("done");
-        return result;
-      } catch (error) {
-        progress?.end(isStopped(error) ? "stopped" : "failed");
-        throw error;
-      }
-    });
+    return this.actions.start(name, () => this.run({ signal, label }, body));
   }
 
-  /** Work outside the queue and out of Stop's reach, such as a grid asking for a page. */
+  /** A run outside the queue and out of Stop's reach, such as a grid asking for a page. */
   aside<T>(body: (run: Run) => Promise<T>): Promise<T> {
-    return this.perform(new Run(this, NEVER_STOPPED, () => undefined), body);
+    return this.run({ signal: NEVER_STOPPED }, body);
   }
 
+  /** Starts a run now. Raising its signal cancels its own queries and fits, and no others. */
+  async run<T>({ signal, label, report, parent }: RunOptions, body: (run: Run) => Promise<T>): Promise<T> {
+    if (signal.aborted) throw new StoppedError();
+    const progress = label === undefined ? undefined : new Progress(label, this.host.emit);
+    const run = new Run(this, signal, report ?? ((change) => progress?.update(change)), parent);
+    // In Node nothing else holds the process open while the workers are busy.
+    const keepAlive = setInterval(() => undefined, 2 ** 30);
+    this.activeRuns++;
+    try {
+      const result = await run.perform(body);
+      progress?.end("done");
+      return result;
+    } catch (error) {
+      progress?.end(isStopped(error) ? "stopped" : "failed");
+      throw error;
+    } finally {
+      clearInterval(keepAlive);
+      if (--this.activeRuns === 0) {
+        void this.tables.evict(run.queries);
+        for (const cache of this.caches.take((plan) => !plan)) void cache.release(run.queries);
+      }
+    }
+  }
+
+  /** Stop: the actions so far, and new ones until `resume`, fail with a `StoppedError`. */
   interrupt(): void {
     this.stop.abort();
-    if (this.activeRuns > 0) void this.host.database.cancel();
   }
 
   resume(): void {
@@ -115,37 +136,22 @@ export class Context {
     if (taken.length > 0)
       await this.aside((run) => Promise.all(taken.map((cache) => cache.release(run.queries))));
   }
-
-  private async perform<T>(run: Run, body: (run: Run) => Promise<T>): Promise<T> {
-    // In Node nothing else holds the process open while the workers are busy.
-    const keepAlive = setInterval(() => undefined, 2 ** 30);
-    this.activeRuns++;
-    try {
-      return await run.perform(body);
-    } finally {
-      clearInterval(keepAlive);
-      if (--this.activeRuns === 0) {
-        void this.tables.evict(run.queries);
-        for (const cache of this.caches.take((plan) => !plan)) void cache.release(run.queries);
-      }
-    }
-  }
 }
 
-let current: Context | undefined;
+let current: SessionState | undefined;
 let openDefault: (() => void) | undefined;
 
-/** A thread has one context, which `spark` and every frame use. */
-export function setContext(context: Context | undefined): void {
-  current = context;
+/** A thread has one active session, which `spark` and every frame use. */
+export function setActiveSession(session: SessionState | undefined): void {
+  current = session;
 }
 
-/** How to get a context when the library is used without one being opened. */
-export function setDefaultContext(open: () => void): void {
+/** How to get a session when the library is used without one being opened. */
+export function setDefaultSession(open: () => void): void {
   openDefault = open;
 }
 
-export function currentContext(): Context {
+export function activeSession(): SessionState {
   if (!current) openDefault?.();
   if (!current) throw new Error("No session is open on this thread.");
   return current;
