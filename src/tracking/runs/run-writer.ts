@@ -1,7 +1,7 @@
 import { isStopped, messageOf } from "../../core/errors.ts";
 import type { SessionState } from "../../frame/session-state.ts";
 import type { Run } from "../../frame/run.ts";
-import { oneAtATime } from "../../ml/one-at-a-time.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 import type { Transformer } from "../../ml/stage.ts";
 import { newId, runPath } from "../paths.ts";
 import { jsonBytes } from "../stored-json.ts";
@@ -34,7 +34,7 @@ export class RunWriter {
   private readonly heartbeat: ReturnType<typeof setInterval>;
   private due: ReturnType<typeof setTimeout> | undefined;
   private lastWrite = -Infinity;
-  private readonly inTurn = oneAtATime();
+  private readonly inTurn = taskQueue();
   private hasWarned = false;
   private hasBeaten = false;
   /** Held before the first write, so that a run that can be seen is known to live. */
