@@ -58,7 +58,7 @@ export abstract class Params<P extends object = object> {
   constructor(kind: Kind<P>, given: Partial<P>, uid?: string) {
     this.kind = kind;
     this.uid = uid ?? `${this.name}_${crypto.randomUUID().slice(-12)}`;
-    addAccessors(new.target.prototype, Object.keys(kind.specs), !kind.className.endsWith("Model"));
+    addAccessors(this as Params);
     this.setParams(given);
   }
 
@@ -75,12 +75,13 @@ export abstract class Params<P extends object = object> {
 
   /** Another one with the same uid and parameters, but for those in `extra`. Changing one leaves the other alone. */
   copy(extra: Partial<P> | ParamMap = {}): this {
-    const twin: this = Object.assign(Object.create(Object.getPrototypeOf(this)), this, {
+    const copy: this = Object.assign(Object.create(Object.getPrototypeOf(this)), this, {
       given: { ...this.given },
     });
-    if (!(extra instanceof Map)) return twin.setParams(extra as Partial<P>);
+    addAccessors(copy as Params);
+    if (!(extra instanceof Map)) return copy.setParams(extra as Partial<P>);
     const own = [...(extra as ParamMap)].filter(([{ parent }]) => parent === this.uid);
-    return twin.setParams(Object.fromEntries(own.map(([{ name }, value]) => [name, value])) as Partial<P>);
+    return copy.setParams(Object.fromEntries(own.map(([{ name }, value]) => [name, value])) as Partial<P>);
   }
 
   /** What stands for a parameter in a grid. `getParam("regParam")` is the same as the property `regParam`. */
@@ -163,27 +164,21 @@ export abstract class Params<P extends object = object> {
   }
 }
 
-function addAccessors(prototype: object, names: readonly string[], hasHandles: boolean): void {
-  for (const name of names) {
-    const ending = name[0].toUpperCase() + name.slice(1);
-    if (`get${ending}` in prototype) continue;
-    const methods = {
-      [`get${ending}`](this: Params<Record<string, unknown>>) {
-        return this.params[name];
-      },
-      [`set${ending}`](this: Params<Record<string, unknown>>, value: unknown) {
-        return this.setParams({ [name]: value });
-      },
-    };
-    for (const [key, value] of Object.entries(methods))
-      Object.defineProperty(prototype, key, { value, writable: true });
-    if (!hasHandles || name in prototype) continue;
-    Object.defineProperty(prototype, name, {
-      get(this: Params<Record<string, unknown>>) {
-        return this.getParam(name);
-      },
-      set(this: Params) {
-        throw new KindlingError(`${name} cannot be assigned. Use set${ending}(value).`);
+/** Gives one stage its getters and setters, and unless it is a model, a property for each parameter. Its class's own members win. */
+function addAccessors(given: Params): void {
+  const stage = given as Params<Record<string, unknown>>;
+  const define = (key: string, member: PropertyDescriptor) =>
+    key in stage || Object.defineProperty(stage, key, { configurable: true, ...member });
+  const isModel = stage.kind.className.endsWith("Model");
+  for (const name of Object.keys(stage.kind.specs)) {
+    const suffix = name[0].toUpperCase() + name.slice(1);
+    define(`get${suffix}`, { value: () => stage.params[name] });
+    define(`set${suffix}`, { value: (value: unknown) => stage.setParams({ [name]: value }) });
+    if (isModel) continue;
+    define(name, {
+      get: () => stage.getParam(name),
+      set() {
+        throw new KindlingError(`${name} cannot be assigned. Use set${suffix}(value).`);
       },
     });
   }

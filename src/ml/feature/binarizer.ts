@@ -6,9 +6,10 @@ import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { ofColumn, requireNumber } from "../columns.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { Transformer } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import {
   COLUMN_PAIR_SPECS,
   columnPairs,
@@ -34,8 +35,6 @@ const KIND = kindOf<BinarizerParams>("feature.Binarizer", {
   },
 });
 
-export interface Binarizer extends Accessors<BinarizerParams, Binarizer> {}
-
 /**
  * Turns numbers, or the values of a vector, into 1 above a threshold and 0 elsewhere.
  * @example
@@ -43,11 +42,7 @@ export interface Binarizer extends Accessors<BinarizerParams, Binarizer> {}
  * const stage = new Binarizer({ inputCol: "x", outputCol: "isLarge", threshold: 5 });
  * await stage.transform(frame).show();
  */
-export class Binarizer extends Transformer<BinarizerParams> {
-  constructor(params: Partial<BinarizerParams> = {}) {
-    super(KIND, params);
-  }
-
+export class Binarizer extends stageClass(Transformer<BinarizerParams>, KIND) {
   /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: BinarizerParams): Plan {
     const pairs = columnPairs(params, this.name);
@@ -87,4 +82,4 @@ export class Binarizer extends Transformer<BinarizerParams> {
   }
 }
 
-registerLoader(KIND, (reader) => reader.restore(new Binarizer()));
+registerStage(Binarizer);

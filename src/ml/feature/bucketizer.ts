@@ -8,9 +8,10 @@ import { javaDouble } from "../../frame/expr/to-text.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { ofColumn, requireFree, requireNumber } from "../columns.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { Transformer } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_PAIR_SPECS, columnPairs, settingsByColumn, type ColumnPairParams } from "./column-pairs.ts";
 import type { HandleInvalid } from "./string-indexer.ts";
 
@@ -36,8 +37,6 @@ const KIND = kindOf<BucketizerParams>("feature.Bucketizer", {
   handleInvalid: param.choice("error", "skip", "keep"),
 });
 
-export interface Bucketizer extends Accessors<BucketizerParams, Bucketizer> {}
-
 /**
  * Replaces a number with the index of the range that it falls in. A null stays null.
  * @example
@@ -45,11 +44,7 @@ export interface Bucketizer extends Accessors<BucketizerParams, Bucketizer> {}
  * const stage = new Bucketizer({ inputCol: "x", outputCol: "bucket", splits: [0, 5, 10, Infinity] });
  * await stage.transform(frame).show();
  */
-export class Bucketizer extends Transformer<BucketizerParams> {
-  constructor(params: Partial<BucketizerParams> = {}) {
-    super(KIND, params);
-  }
-
+export class Bucketizer extends stageClass(Transformer<BucketizerParams>, KIND) {
   /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: BucketizerParams): Plan {
     const pairs = columnPairs(params, this.name);
@@ -101,4 +96,4 @@ function bucketOf(name: string, splits: readonly number[], handleInvalid: Handle
   });
 }
 
-registerLoader(KIND, (reader) => reader.restore(new Bucketizer()));
+registerStage(Bucketizer);

@@ -8,14 +8,7 @@ import { DenseMatrix, DenseVector } from "../../frame/vector.ts";
 import { packVector, requireVectorOfSize } from "../columns.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import {
-  kindsOf,
-  ownKind,
-  type Accessors,
-  type Kind,
-  type ModelAccessors,
-  type ParamSpecs,
-} from "../params.ts";
+import { kindsOf, ownKind, type Kind, type ModelAccessors, type ParamSpecs } from "../params.ts";
 import { SAVED_MATRIX, SAVED_VECTOR } from "../persistence/data-types.ts";
 import {
   columnMatrixData,
@@ -24,11 +17,12 @@ import {
   savedVector,
   transposed,
 } from "../persistence/linear-algebra.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { loaded, type Origin } from "../prediction/feature-model.ts";
 import { marginsOf, withScores } from "../prediction/scoring.ts";
 import { Transformer, type Fitting } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
 import { inputVector } from "./computed-vector.ts";
 import { VectorEstimator } from "./scaling.ts";
@@ -144,8 +138,6 @@ export abstract class ComponentModel extends Transformer<ComponentParams> {
   }
 }
 
-export interface PCA extends Accessors<ComponentParams, PCA> {}
-
 /**
  * Finds the `k` directions along which the rows vary most. Scale the features first, or the largest will
  * decide alone.
@@ -156,11 +148,7 @@ export interface PCA extends Accessors<ComponentParams, PCA> {}
  * console.log(model.explainedVariance);
  * await model.transform(frame).show();
  */
-export class PCA extends ComponentEstimator<PCAModel> {
-  constructor(params: Partial<ComponentParams> = {}) {
-    super(PCA_KIND, params);
-  }
-
+export class PCA extends stageClass(ComponentEstimator<PCAModel>, PCA_KIND) {
   /** @internal */
   async learn(fitting: Fitting<ComponentParams>): Promise<PCAModel> {
     return new PCAModel(...(await this.findAxes(fitting, true)));
@@ -192,8 +180,6 @@ export class PCAModel extends ComponentModel {
   }
 }
 
-export interface TruncatedSVD extends Accessors<ComponentParams, TruncatedSVD> {}
-
 /**
  * Finds the `k` largest singular values of the rows as a matrix. Unlike PCA it measures from 0, which suits
  * counted words.
@@ -204,11 +190,7 @@ export interface TruncatedSVD extends Accessors<ComponentParams, TruncatedSVD> {
  * console.log(model.s);
  * await model.transform(frame).show();
  */
-export class TruncatedSVD extends ComponentEstimator<TruncatedSVDModel> {
-  constructor(params: Partial<ComponentParams> = {}) {
-    super(SVD_KIND, params);
-  }
-
+export class TruncatedSVD extends stageClass(ComponentEstimator<TruncatedSVDModel>, SVD_KIND) {
   /** @internal */
   async learn(fitting: Fitting<ComponentParams>): Promise<TruncatedSVDModel> {
     const [found, origin] = await this.findAxes(fitting, false);
@@ -246,8 +228,8 @@ export class TruncatedSVDModel extends ComponentModel {
   }
 }
 
-registerLoader(PCA_KIND, (reader) => reader.restore(new PCA()));
-registerLoader(SVD_KIND, (reader) => reader.restore(new TruncatedSVD()));
+registerStage(PCA);
+registerStage(TruncatedSVD);
 registerLoader(PCA_MODEL, async (reader) => {
   const { pc, explainedVariance: shares } = await reader.data(
     v.object({ pc: savedMatrix, explainedVariance: savedVector }),

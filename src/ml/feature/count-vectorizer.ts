@@ -7,11 +7,12 @@ import { valueReader } from "../../frame/results/read-values.ts";
 import { noRows, withoutNulls } from "../columns.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
+import { kindsOf, type ModelAccessors } from "../params.ts";
 import { SAVED_STRING, savedArray } from "../persistence/data-types.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { Estimator, Transformer, type Fitting } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
 import { computedType, withComputedVector } from "./computed-vector.ts";
 import { inputWords, WORDS } from "./words.ts";
@@ -40,8 +41,6 @@ const [ESTIMATOR, MODEL] = kindsOf<CountVectorizerParams>("feature.CountVectoriz
 
 const countOrShare = (limit: number, whole: number): number => (limit >= 1 ? limit : limit * whole);
 
-export interface CountVectorizer extends Accessors<CountVectorizerParams, CountVectorizer> {}
-
 /**
  * Learns a vocabulary from arrays of words, so that each word gets a place of its own in a vector of counts.
  * @example
@@ -50,11 +49,10 @@ export interface CountVectorizer extends Accessors<CountVectorizerParams, CountV
  * console.log(model.vocabulary);
  * await model.transform(frame).show(5, false);
  */
-export class CountVectorizer extends Estimator<CountVectorizerModel, CountVectorizerParams> {
-  constructor(params: Partial<CountVectorizerParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class CountVectorizer extends stageClass(
+  Estimator<CountVectorizerModel, CountVectorizerParams>,
+  ESTIMATOR,
+) {
   /** @internal */
   outputs(fields: readonly Field[], params: CountVectorizerParams): Outlined[] {
     inputWords(fields, params, this.name);
@@ -127,7 +125,7 @@ export class CountVectorizerModel extends Transformer<CountVectorizerParams> {
   }
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new CountVectorizer()));
+registerStage(CountVectorizer);
 registerLoader(MODEL, async (reader) => {
   const { vocabulary } = await reader.data(v.object({ vocabulary: v.array(v.string()) }));
   return new CountVectorizerModel(vocabulary, reader.params(), reader.uid);

@@ -7,9 +7,10 @@ import { sameName, type Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { ofColumn, requireField, requireFree } from "../columns.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { Transformer } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { computedType, withComputedVector } from "./computed-vector.ts";
 import { HASHED_SIZE, termHasher } from "./hashing-tf.ts";
 
@@ -31,8 +32,6 @@ const KIND = kindOf<FeatureHasherParams>("feature.FeatureHasher", {
   categoricalCols: param.columns(),
 });
 
-export interface FeatureHasher extends Accessors<FeatureHasherParams, FeatureHasher> {}
-
 /**
  * Puts numbers and categories into one sparse vector by hashing their names, with nothing to fit. Nulls are
  * left out.
@@ -41,11 +40,7 @@ export interface FeatureHasher extends Accessors<FeatureHasherParams, FeatureHas
  * const stage = new FeatureHasher({ inputCols: ["city", "rooms"], outputCol: "features", numFeatures: 16 });
  * await stage.transform(frame).show(5, false);
  */
-export class FeatureHasher extends Transformer<FeatureHasherParams> {
-  constructor(params: Partial<FeatureHasherParams> = {}) {
-    super(KIND, params);
-  }
-
+export class FeatureHasher extends stageClass(Transformer<FeatureHasherParams>, KIND) {
   /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: FeatureHasherParams): Plan {
     const { inputCols = [], categoricalCols = [], outputCol, numFeatures } = params;
@@ -90,4 +85,4 @@ export class FeatureHasher extends Transformer<FeatureHasherParams> {
   }
 }
 
-registerLoader(KIND, (reader) => reader.restore(new FeatureHasher()));
+registerStage(FeatureHasher);

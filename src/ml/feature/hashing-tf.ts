@@ -7,9 +7,10 @@ import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { withoutNulls } from "../columns.ts";
 import { param, type ParamSpec } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { Transformer } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, inputField, type ColumnParams } from "./column-pairs.ts";
 import { computedType, withComputedVector } from "./computed-vector.ts";
 
@@ -34,8 +35,6 @@ const KIND = kindOf<HashingTFParams>("feature.HashingTF", {
 });
 const TERM_KINDS = ["string", "int", "bigint", "float", "double"];
 
-export interface HashingTF extends Accessors<HashingTFParams, HashingTF> {}
-
 /**
  * Counts the words of each row in a sparse vector. A word's place comes from its hash, and is the same as in
  * Spark.
@@ -44,11 +43,7 @@ export interface HashingTF extends Accessors<HashingTFParams, HashingTF> {}
  * const stage = new HashingTF({ inputCol: "words", outputCol: "counts", numFeatures: 16 });
  * await stage.transform(frame).show(5, false);
  */
-export class HashingTF extends Transformer<HashingTFParams> {
-  constructor(params: Partial<HashingTFParams> = {}) {
-    super(KIND, params);
-  }
-
+export class HashingTF extends stageClass(Transformer<HashingTFParams>, KIND) {
   /** The place where a word is counted. */
   indexOf(term: string): number {
     requireThat(typeof term === "string", "The term", "text", term);
@@ -91,4 +86,4 @@ export function termHasher(terms: Data): (at: number) => number | undefined {
   return (at) => (terms.getValid(at) ? murmur3(bytes, startOf(at), startOf(at + 1)) : undefined);
 }
 
-registerLoader(KIND, (reader) => reader.restore(new HashingTF()));
+registerStage(HashingTF);

@@ -1,12 +1,13 @@
 import * as v from "valibot";
 import { DenseVector } from "../../frame/vector.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
+import { kindsOf, type ModelAccessors } from "../params.ts";
 import { SAVED_LONG, SAVED_VECTOR, savedArray } from "../persistence/data-types.ts";
 import { denseVectorData, savedVector } from "../persistence/linear-algebra.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import type { Fitting } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
 import { ScalingModel, VectorEstimator, type Scaling } from "./scaling.ts";
 
@@ -17,8 +18,6 @@ export interface IDFParams extends ColumnParams {
 
 const [ESTIMATOR, MODEL] = kindsOf<IDFParams>("feature.IDF", { ...COLUMN_SPECS, minDocFreq: param.count(0) });
 
-export interface IDF extends Accessors<IDFParams, IDF> {}
-
 /**
  * Learns a weight for each term of counted text: the fewer documents it is in, the more it weighs.
  * @example
@@ -26,11 +25,7 @@ export interface IDF extends Accessors<IDFParams, IDF> {}
  * const model = await new IDF({ inputCol: "tf", outputCol: "tfidf" }).fit(frame);
  * await model.transform(frame).show(5, false);
  */
-export class IDF extends VectorEstimator<IDFModel, IDFParams> {
-  constructor(params: Partial<IDFParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class IDF extends stageClass(VectorEstimator<IDFModel, IDFParams>, ESTIMATOR) {
   /** @internal */
   async learn(fitting: Fitting<IDFParams>): Promise<IDFModel> {
     const { rows, positives } = await this.measure("featureRanges", fitting);
@@ -88,7 +83,7 @@ export class IDFModel extends ScalingModel<IDFParams> {
   }
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new IDF()));
+registerStage(IDF);
 registerLoader(MODEL, async (reader) => {
   const saved = await reader.data(
     v.object({ idf: savedVector, docFreq: v.array(v.number()), numDocs: v.number() }),

@@ -11,13 +11,14 @@ import type { Run } from "../../frame/run.ts";
 import { ofColumn, requireFree, requireNumber } from "../columns.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
+import { kindsOf, type ModelAccessors } from "../params.ts";
 import { SAVED_DOUBLE } from "../persistence/data-types.ts";
 import { savedDouble } from "../persistence/linear-algebra.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { smallTable } from "../small-table.ts";
 import { Estimator, Transformer, type Fitting } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_PAIR_SPECS, columnPairs, type ColumnPairParams } from "./column-pairs.ts";
 import { doublesOf, exactQuantiles, noValues } from "./quantiles.ts";
 
@@ -37,8 +38,6 @@ const [ESTIMATOR, MODEL] = kindsOf<ImputerParams>("feature.Imputer", {
   relativeError: param.number(0.001, 1),
 });
 
-export interface Imputer extends Accessors<ImputerParams, Imputer> {}
-
 /**
  * Learns a typical value of each number column, to fill in its nulls and NaNs.
  * @example
@@ -46,11 +45,7 @@ export interface Imputer extends Accessors<ImputerParams, Imputer> {}
  * const model = await new Imputer({ inputCol: "x", outputCol: "filled" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class Imputer extends Estimator<ImputerModel, ImputerParams> {
-  constructor(params: Partial<ImputerParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class Imputer extends stageClass(Estimator<ImputerModel, ImputerParams>, ESTIMATOR) {
   /** @internal */
   outputs(fields: readonly Field[], params: ImputerParams): Outlined[] {
     return checkedPairs(fields, params).map(({ output, type }) => ({ name: output, type }));
@@ -173,7 +168,7 @@ async function typicalValue(
   return (await run.queries.values<[number | null]>(query))[0]?.[0] ?? undefined;
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new Imputer()));
+registerStage(Imputer);
 registerLoader(MODEL, async (reader) => {
   const saved = await reader.data(v.record(v.string(), savedDouble));
   return new ImputerModel(

@@ -5,9 +5,10 @@ import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { checkedNumber, ofColumn, requireNumber, type NumberRule } from "../columns.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { Transformer } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, inputField, type ColumnParams } from "./column-pairs.ts";
 
 export interface IndexToStringParams extends ColumnParams {
@@ -17,8 +18,6 @@ export interface IndexToStringParams extends ColumnParams {
 
 const KIND = kindOf<IndexToStringParams>("feature.IndexToString", { ...COLUMN_SPECS, labels: param.texts() });
 
-export interface IndexToString extends Accessors<IndexToStringParams, IndexToString> {}
-
 /**
  * Turns indexes, such as predicted classes, back into the texts that they stand for.
  * @example
@@ -26,11 +25,7 @@ export interface IndexToString extends Accessors<IndexToStringParams, IndexToStr
  * const stage = new IndexToString({ inputCol: "index", outputCol: "answer", labels: ["no", "yes"] });
  * await stage.transform(frame).show();
  */
-export class IndexToString extends Transformer<IndexToStringParams> {
-  constructor(params: Partial<IndexToStringParams> = {}) {
-    super(KIND, params);
-  }
-
+export class IndexToString extends stageClass(Transformer<IndexToStringParams>, KIND) {
   /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: IndexToStringParams): Plan {
     const { name } = inputField(fields, params, this.name);
@@ -54,4 +49,4 @@ export class IndexToString extends Transformer<IndexToStringParams> {
   }
 }
 
-registerLoader(KIND, (reader) => reader.restore(new IndexToString()));
+registerStage(IndexToString);

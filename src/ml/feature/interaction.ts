@@ -9,9 +9,10 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import { packVector, partOf, requireField, requireFree, withoutNulls } from "../columns.ts";
 import { isSized, UNSIZED_VECTOR, withOutlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { Transformer } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { computedType, entriesReader, withComputedVector } from "./computed-vector.ts";
 
 export interface InteractionParams {
@@ -34,8 +35,6 @@ interface Factor {
   names: string[];
 }
 
-export interface Interaction extends Accessors<InteractionParams, Interaction> {}
-
 /**
  * Makes a vector of every product of one value from each input column.
  * @example
@@ -43,11 +42,7 @@ export interface Interaction extends Accessors<InteractionParams, Interaction> {
  * const stage = new Interaction({ inputCols: ["x", "v"], outputCol: "products" });
  * await stage.transform(frame).show();
  */
-export class Interaction extends Transformer<InteractionParams> {
-  constructor(params: Partial<InteractionParams> = {}) {
-    super(KIND, params);
-  }
-
+export class Interaction extends stageClass(Transformer<InteractionParams>, KIND) {
   /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: InteractionParams): Plan {
     const { inputCols = [], outputCol } = params;
@@ -118,4 +113,4 @@ function factorOf({ name, type, levels }: Field): Factor {
   return { value, type: { kind: "vector", parts, storage: "sparse" }, names: featureNames(parts) };
 }
 
-registerLoader(KIND, (reader) => reader.restore(new Interaction()));
+registerStage(Interaction);

@@ -1,13 +1,12 @@
 import { DenseVector } from "../../frame/vector.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindsOf, type ModelAccessors } from "../params.ts";
+import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { Fitting } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
 import { readVectors, ScalingModel, VectorEstimator, type Scaling } from "./scaling.ts";
 
 const [ESTIMATOR, MODEL] = kindsOf<ColumnParams>("feature.MaxAbsScaler", COLUMN_SPECS);
-
-export interface MaxAbsScaler extends Accessors<ColumnParams, MaxAbsScaler> {}
 
 /**
  * Learns each feature's largest size, to fit all the features between -1 and 1. Zeros stay zeros.
@@ -16,11 +15,7 @@ export interface MaxAbsScaler extends Accessors<ColumnParams, MaxAbsScaler> {}
  * const model = await new MaxAbsScaler({ inputCol: "v", outputCol: "scaled" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class MaxAbsScaler extends VectorEstimator<MaxAbsScalerModel, ColumnParams> {
-  constructor(params: Partial<ColumnParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class MaxAbsScaler extends stageClass(VectorEstimator<MaxAbsScalerModel, ColumnParams>, ESTIMATOR) {
   /** @internal */
   async learn(fitting: Fitting<ColumnParams>): Promise<MaxAbsScalerModel> {
     const { min, max } = await this.measure("featureRanges", fitting);
@@ -56,7 +51,7 @@ export class MaxAbsScalerModel extends ScalingModel<ColumnParams> {
   }
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new MaxAbsScaler()));
+registerStage(MaxAbsScaler);
 registerLoader(
   MODEL,
   async (reader) => new MaxAbsScalerModel(await readVectors(reader, "maxAbs"), reader.params(), reader.uid),

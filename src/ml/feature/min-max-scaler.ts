@@ -3,9 +3,10 @@ import type { Field } from "../../frame/expr/scope.ts";
 import type { Outlined } from "../outline.ts";
 import { DenseVector } from "../../frame/vector.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindsOf, type ModelAccessors } from "../params.ts";
+import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { Fitting } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
 import { inverseOrZero, readVectors, ScalingModel, VectorEstimator, type Scaling } from "./scaling.ts";
 
@@ -22,8 +23,6 @@ const [ESTIMATOR, MODEL] = kindsOf<MinMaxScalerParams>("feature.MinMaxScaler", {
   max: param.real(1),
 });
 
-export interface MinMaxScaler extends Accessors<MinMaxScalerParams, MinMaxScaler> {}
-
 /**
  * Learns each feature's smallest and largest value, to fit all the features into one range.
  * @example
@@ -32,11 +31,10 @@ export interface MinMaxScaler extends Accessors<MinMaxScalerParams, MinMaxScaler
  * const model = await new MinMaxScaler({ inputCol: "v", outputCol: "scaled" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class MinMaxScaler extends VectorEstimator<MinMaxScalerModel, MinMaxScalerParams> {
-  constructor(params: Partial<MinMaxScalerParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class MinMaxScaler extends stageClass(
+  VectorEstimator<MinMaxScalerModel, MinMaxScalerParams>,
+  ESTIMATOR,
+) {
   /** @internal */
   override outputs(fields: readonly Field[], params: MinMaxScalerParams): Outlined[] {
     requireThat(params.min < params.max, `${this.name}'s min`, `below its max, ${params.max}`, params.min);
@@ -86,7 +84,7 @@ export class MinMaxScalerModel extends ScalingModel<MinMaxScalerParams> {
   }
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new MinMaxScaler()));
+registerStage(MinMaxScaler);
 registerLoader(
   MODEL,
   async (reader) =>

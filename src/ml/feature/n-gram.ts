@@ -1,9 +1,10 @@
 import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { Transformer } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
 import { wordsFrom } from "./words.ts";
 import { inputWords } from "./words.ts";
@@ -15,8 +16,6 @@ export interface NGramParams extends ColumnParams {
 
 const KIND = kindOf<NGramParams>("feature.NGram", { ...COLUMN_SPECS, n: param.count(2, 1) });
 
-export interface NGram extends Accessors<NGramParams, NGram> {}
-
 /**
  * Turns words into every run of `n` neighbours, joined by spaces.
  * @example
@@ -24,11 +23,7 @@ export interface NGram extends Accessors<NGramParams, NGram> {}
  * const stage = new NGram({ inputCol: "words", outputCol: "pairs", n: 2 });
  * await stage.transform(frame).show(5, false);
  */
-export class NGram extends Transformer<NGramParams> {
-  constructor(params: Partial<NGramParams> = {}) {
-    super(KIND, params);
-  }
-
+export class NGram extends stageClass(Transformer<NGramParams>, KIND) {
   /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: NGramParams): Plan {
     const { n } = params;
@@ -40,4 +35,4 @@ export class NGram extends Transformer<NGramParams> {
   }
 }
 
-registerLoader(KIND, (reader) => reader.restore(new NGram()));
+registerStage(NGram);

@@ -2,9 +2,10 @@ import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { withoutNulls } from "../columns.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { Transformer } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
 import { entriesReader, inputVector, typeLike, withComputedVector } from "./computed-vector.ts";
 
@@ -18,8 +19,6 @@ const KIND = kindOf<NormalizerParams>("feature.Normalizer", {
   p: param.real(2, "a number, 1 or more", (p) => p >= 1),
 });
 
-export interface Normalizer extends Accessors<NormalizerParams, Normalizer> {}
-
 /**
  * Scales each row's vector to a norm of 1. A vector of zeros stays as it is.
  * @example
@@ -27,11 +26,7 @@ export interface Normalizer extends Accessors<NormalizerParams, Normalizer> {}
  * const stage = new Normalizer({ inputCol: "v", outputCol: "unit" });
  * await stage.transform(frame).show();
  */
-export class Normalizer extends Transformer<NormalizerParams> {
-  constructor(params: Partial<NormalizerParams> = {}) {
-    super(KIND, params);
-  }
-
+export class Normalizer extends stageClass(Transformer<NormalizerParams>, KIND) {
   /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: NormalizerParams): Plan {
     const { name, type } = inputVector(fields, params, this.name);
@@ -57,4 +52,4 @@ function normOf(values: readonly number[], p: number): number {
   return values.reduce((total, value) => total + Math.abs(value) ** p, 0) ** (1 / p);
 }
 
-registerLoader(KIND, (reader) => reader.restore(new Normalizer()));
+registerStage(Normalizer);

@@ -17,11 +17,12 @@ import {
 } from "../columns.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
+import { kindsOf, type ModelAccessors } from "../params.ts";
 import { SAVED_INT, savedArray } from "../persistence/data-types.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { Estimator, Transformer, type Fitting } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_PAIR_SPECS, columnPairs, type ColumnPairParams } from "./column-pairs.ts";
 
 export interface OneHotEncoderParams extends ColumnPairParams {
@@ -46,8 +47,6 @@ const specs = {
 };
 const [ESTIMATOR, MODEL] = kindsOf<OneHotEncoderParams>("feature.OneHotEncoder", specs);
 
-export interface OneHotEncoder extends Accessors<OneHotEncoderParams, OneHotEncoder> {}
-
 /**
  * Turns a category's index into a vector of zeros with a single one, so that no order among categories is
  * implied.
@@ -56,11 +55,7 @@ export interface OneHotEncoder extends Accessors<OneHotEncoderParams, OneHotEnco
  * const model = await new OneHotEncoder({ inputCol: "index", outputCol: "oneHot" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class OneHotEncoder extends Estimator<OneHotEncoderModel, OneHotEncoderParams> {
-  constructor(params: Partial<OneHotEncoderParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class OneHotEncoder extends stageClass(Estimator<OneHotEncoderModel, OneHotEncoderParams>, ESTIMATOR) {
   /** @internal */
   outputs(fields: readonly Field[], params: OneHotEncoderParams): Outlined[] {
     checkedInputs(fields, params);
@@ -164,7 +159,7 @@ function encode(name: string, categories: number, { dropLast, handleInvalid }: O
   });
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new OneHotEncoder()));
+registerStage(OneHotEncoder);
 registerLoader(MODEL, async (reader) => {
   const size = v.pipe(v.number(), v.minValue(0), v.maxValue(MOST_CATEGORIES));
   const { categorySizes } = await reader.data(v.object({ categorySizes: v.array(size) }));

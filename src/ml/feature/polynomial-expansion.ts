@@ -5,9 +5,10 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import { withoutNulls } from "../columns.ts";
 import { isSized, withOutlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { Transformer } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
 import { computedType, entriesReader, inputVector, withComputedVector } from "./computed-vector.ts";
 
@@ -23,8 +24,6 @@ const KIND = kindOf<PolynomialExpansionParams>("feature.PolynomialExpansion", {
 const MOST_FEATURES = 2 ** 24;
 const MOST_NAMED_FEATURES = 4096;
 
-export interface PolynomialExpansion extends Accessors<PolynomialExpansionParams, PolynomialExpansion> {}
-
 /**
  * Lists every product of the features up to a degree: (x, y) becomes (x, x², y, x·y, y²).
  * @example
@@ -32,11 +31,7 @@ export interface PolynomialExpansion extends Accessors<PolynomialExpansionParams
  * const stage = new PolynomialExpansion({ inputCol: "v", outputCol: "products", degree: 2 });
  * await stage.transform(frame).show(5, false);
  */
-export class PolynomialExpansion extends Transformer<PolynomialExpansionParams> {
-  constructor(params: Partial<PolynomialExpansionParams> = {}) {
-    super(KIND, params);
-  }
-
+export class PolynomialExpansion extends stageClass(Transformer<PolynomialExpansionParams>, KIND) {
   /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: PolynomialExpansionParams): Plan {
     const { degree, outputCol } = params;
@@ -105,4 +100,4 @@ function productNames(names: readonly string[], degree: number): string[] {
   return products;
 }
 
-registerLoader(KIND, (reader) => reader.restore(new PolynomialExpansion()));
+registerStage(PolynomialExpansion);

@@ -3,9 +3,10 @@ import type { Field } from "../../frame/expr/scope.ts";
 import { requireFree, requireNumber } from "../columns.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { Estimator, type Fitting } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { Bucketizer } from "./bucketizer.ts";
 import { COLUMN_PAIR_SPECS, columnPairs, settingsByColumn, type ColumnPairParams } from "./column-pairs.ts";
 import { doublesOf, exactQuantiles, noValues } from "./quantiles.ts";
@@ -30,8 +31,6 @@ const KIND = kindOf<QuantileDiscretizerParams>("feature.QuantileDiscretizer", {
   relativeError: param.number(0.001, 1),
 });
 
-export interface QuantileDiscretizer extends Accessors<QuantileDiscretizerParams, QuantileDiscretizer> {}
-
 /**
  * Learns a `Bucketizer` whose buckets hold about as many rows each.
  * @example
@@ -39,11 +38,7 @@ export interface QuantileDiscretizer extends Accessors<QuantileDiscretizerParams
  * const model = await new QuantileDiscretizer({ inputCol: "x", outputCol: "bucket" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class QuantileDiscretizer extends Estimator<Bucketizer, QuantileDiscretizerParams> {
-  constructor(params: Partial<QuantileDiscretizerParams> = {}) {
-    super(KIND, params);
-  }
-
+export class QuantileDiscretizer extends stageClass(Estimator<Bucketizer, QuantileDiscretizerParams>, KIND) {
   /** @internal */
   outputs(fields: readonly Field[], params: QuantileDiscretizerParams): Outlined[] {
     return this.columnsOf(params).map(({ input, output }) => {
@@ -81,4 +76,4 @@ export class QuantileDiscretizer extends Estimator<Bucketizer, QuantileDiscretiz
   }
 }
 
-registerLoader(KIND, (reader) => reader.restore(new QuantileDiscretizer()));
+registerStage(QuantileDiscretizer);

@@ -8,12 +8,13 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import { findField, requireField, requireFree } from "../columns.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
+import { kindsOf, type ModelAccessors } from "../params.ts";
 import { SAVED_BOOLEAN, SAVED_STRING, savedArray } from "../persistence/data-types.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { Pipeline, PipelineModel } from "../pipeline.ts";
 import { Estimator, Transformer, type Fitting, type PipelineStage } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { resolveFormula, type ResolvedFormula } from "./formula.ts";
 import { ColumnPruner, VectorAttributeRewriter } from "./formula-stages.ts";
 import { Interaction } from "./interaction.ts";
@@ -46,8 +47,6 @@ const specs = {
 };
 const [ESTIMATOR, MODEL] = kindsOf<RFormulaParams>("feature.RFormula", specs);
 
-export interface RFormula extends Accessors<RFormulaParams, RFormula> {}
-
 /**
  * Makes `features` and `label` from a formula such as `"tipped ~ hour + paymentType"`. It one-hot encodes
  * text by itself.
@@ -56,11 +55,7 @@ export interface RFormula extends Accessors<RFormulaParams, RFormula> {}
  * const model = await new RFormula({ formula: "rent ~ city + rooms" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class RFormula extends Estimator<RFormulaModel, RFormulaParams> {
-  constructor(params: Partial<RFormulaParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class RFormula extends stageClass(Estimator<RFormulaModel, RFormulaParams>, ESTIMATOR) {
   /** @internal */
   override get progressLabel(): undefined {
     return undefined;
@@ -211,7 +206,7 @@ function featureStages(
   ];
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new RFormula()));
+registerStage(RFormula);
 registerLoader(MODEL, async (reader) => {
   const saved = await reader.data(
     v.object({ label: v.string(), terms: v.array(v.array(v.string())), hasIntercept: v.boolean() }),

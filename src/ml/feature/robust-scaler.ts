@@ -3,9 +3,10 @@ import type { Field } from "../../frame/expr/scope.ts";
 import type { Outlined } from "../outline.ts";
 import { DenseVector } from "../../frame/vector.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindsOf, type ModelAccessors } from "../params.ts";
+import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { Fitting } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
 import { inverseOrZero, readVectors, ScalingModel, VectorEstimator, type Scaling } from "./scaling.ts";
 
@@ -31,8 +32,6 @@ const [ESTIMATOR, MODEL] = kindsOf<RobustScalerParams>("feature.RobustScaler", {
   relativeError: param.number(0.001, 1),
 });
 
-export interface RobustScaler extends Accessors<RobustScalerParams, RobustScaler> {}
-
 /**
  * Learns each feature's median and the range between two quantiles, which outliers hardly move.
  * @example
@@ -41,11 +40,10 @@ export interface RobustScaler extends Accessors<RobustScalerParams, RobustScaler
  * const model = await new RobustScaler({ inputCol: "v", outputCol: "scaled" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class RobustScaler extends VectorEstimator<RobustScalerModel, RobustScalerParams> {
-  constructor(params: Partial<RobustScalerParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class RobustScaler extends stageClass(
+  VectorEstimator<RobustScalerModel, RobustScalerParams>,
+  ESTIMATOR,
+) {
   /** @internal */
   override outputs(fields: readonly Field[], params: RobustScalerParams): Outlined[] {
     requireThat(
@@ -93,7 +91,7 @@ export class RobustScalerModel extends ScalingModel<RobustScalerParams> {
   }
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new RobustScaler()));
+registerStage(RobustScaler);
 registerLoader(
   MODEL,
   async (reader) =>

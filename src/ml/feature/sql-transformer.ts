@@ -6,9 +6,10 @@ import { NeedsEngine } from "../../frame/needs-engine.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { parseStatement } from "../../frame/sql/parse-statement.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { Transformer } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 
 export interface SQLTransformerParams {
   /** A Spark SQL query, in which `__THIS__` is the DataFrame, as in `"SELECT *, a / b AS rate FROM __THIS__"`. */
@@ -20,8 +21,6 @@ const KIND = kindOf<SQLTransformerParams>("feature.SQLTransformer", { statement:
 /** By a transform's own copy of the parameters. */
 const parsed = new WeakMap<SQLTransformerParams, Plan>();
 
-export interface SQLTransformer extends Accessors<SQLTransformerParams, SQLTransformer> {}
-
 /**
  * A step of a pipeline that is written in SQL. It is saved with the model.
  * @example
@@ -29,11 +28,7 @@ export interface SQLTransformer extends Accessors<SQLTransformerParams, SQLTrans
  * const stage = new SQLTransformer({ statement: "SELECT *, x * x AS square FROM __THIS__" });
  * await stage.transform(frame).show();
  */
-export class SQLTransformer extends Transformer<SQLTransformerParams> {
-  constructor(params: Partial<SQLTransformerParams> = {}) {
-    super(KIND, params);
-  }
-
+export class SQLTransformer extends stageClass(Transformer<SQLTransformerParams>, KIND) {
   /** @internal */
   override extend(input: Plan, _fields: readonly Field[], params: SQLTransformerParams): Plan {
     const { statement } = params;
@@ -60,4 +55,4 @@ export class SQLTransformer extends Transformer<SQLTransformerParams> {
   }
 }
 
-registerLoader(KIND, (reader) => reader.restore(new SQLTransformer()));
+registerStage(SQLTransformer);

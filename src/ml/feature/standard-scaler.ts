@@ -1,8 +1,9 @@
 import { DenseVector } from "../../frame/vector.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindsOf, type ModelAccessors } from "../params.ts";
+import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { Fitting } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
 import { inverseOrZero, readVectors, ScalingModel, VectorEstimator, type Scaling } from "./scaling.ts";
 
@@ -19,8 +20,6 @@ const [ESTIMATOR, MODEL] = kindsOf<StandardScalerParams>("feature.StandardScaler
   withStd: param.flag(true),
 });
 
-export interface StandardScaler extends Accessors<StandardScalerParams, StandardScaler> {}
-
 /**
  * Learns each feature's mean and standard deviation, to put all the features on one scale.
  * @example
@@ -29,11 +28,10 @@ export interface StandardScaler extends Accessors<StandardScalerParams, Standard
  * const model = await new StandardScaler({ inputCol: "v", outputCol: "z", withMean: true }).fit(frame);
  * await model.transform(frame).show();
  */
-export class StandardScaler extends VectorEstimator<StandardScalerModel, StandardScalerParams> {
-  constructor(params: Partial<StandardScalerParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class StandardScaler extends stageClass(
+  VectorEstimator<StandardScalerModel, StandardScalerParams>,
+  ESTIMATOR,
+) {
   /** @internal */
   async learn(fitting: Fitting<StandardScalerParams>): Promise<StandardScalerModel> {
     const { deviation, mean } = await this.measure("featureMoments", fitting);
@@ -69,7 +67,7 @@ export class StandardScalerModel extends ScalingModel<StandardScalerParams> {
   }
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new StandardScaler()));
+registerStage(StandardScaler);
 registerLoader(
   MODEL,
   async (reader) =>

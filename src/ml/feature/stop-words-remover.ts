@@ -3,9 +3,10 @@ import { quoteText } from "../../data/sql-text.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { Transformer } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_PAIR_SPECS, columnPairs, type ColumnPairParams } from "./column-pairs.ts";
 import { ENGLISH_STOP_WORDS } from "./english-stop-words.ts";
 import { wordsFrom } from "./words.ts";
@@ -27,8 +28,6 @@ const KIND = kindOf<StopWordsRemoverParams>("feature.StopWordsRemover", {
   locale: param.text("en_US"),
 });
 
-export interface StopWordsRemover extends Accessors<StopWordsRemoverParams, StopWordsRemover> {}
-
 /**
  * Takes words that say little, such as "the" and "and", out of an array of words.
  * @example
@@ -36,11 +35,7 @@ export interface StopWordsRemover extends Accessors<StopWordsRemoverParams, Stop
  * const stage = new StopWordsRemover({ inputCol: "words", outputCol: "kept" });
  * await stage.transform(frame).show(5, false);
  */
-export class StopWordsRemover extends Transformer<StopWordsRemoverParams> {
-  constructor(params: Partial<StopWordsRemoverParams> = {}) {
-    super(KIND, params);
-  }
-
+export class StopWordsRemover extends stageClass(Transformer<StopWordsRemoverParams>, KIND) {
   /** The built-in list, to add words of your own to. There is one for English only. */
   static loadDefaultStopWords(language: "english"): string[] {
     requireThat(language === "english", "The language", '"english" (give stopWords for any other)', language);
@@ -64,4 +59,4 @@ export class StopWordsRemover extends Transformer<StopWordsRemoverParams> {
   }
 }
 
-registerLoader(KIND, (reader) => reader.restore(new StopWordsRemover()));
+registerStage(StopWordsRemover);

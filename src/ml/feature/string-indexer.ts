@@ -10,11 +10,12 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import { findField, noRows, ofColumn, requireField, requireFree } from "../columns.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
+import { kindsOf, type ModelAccessors } from "../params.ts";
 import { SAVED_STRING, savedArray } from "../persistence/data-types.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { Estimator, Transformer, type Fitting } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_PAIR_SPECS, columnPairs, type ColumnPairParams } from "./column-pairs.ts";
 
 export type StringOrder = "frequencyDesc" | "frequencyAsc" | "alphabetDesc" | "alphabetAsc";
@@ -46,8 +47,6 @@ const specs = {
 };
 const [ESTIMATOR, MODEL] = kindsOf<StringIndexerParams>("feature.StringIndexer", specs);
 
-export interface StringIndexer extends Accessors<StringIndexerParams, StringIndexer> {}
-
 /**
  * Learns a number for each distinct value of a column: 0 for the most common, then 1, and so on.
  * @example
@@ -55,11 +54,7 @@ export interface StringIndexer extends Accessors<StringIndexerParams, StringInde
  * const model = await new StringIndexer({ inputCol: "city", outputCol: "index" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class StringIndexer extends Estimator<StringIndexerModel, StringIndexerParams> {
-  constructor(params: Partial<StringIndexerParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class StringIndexer extends stageClass(Estimator<StringIndexerModel, StringIndexerParams>, ESTIMATOR) {
   /** @internal */
   outputs(fields: readonly Field[], params: StringIndexerParams): Outlined[] {
     return columnPairs(params, this.name).map((pair) => {
@@ -208,7 +203,7 @@ function indexOf(name: string, labels: readonly string[], handleInvalid: HandleI
   });
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new StringIndexer()));
+registerStage(StringIndexer);
 registerLoader(MODEL, async (reader) => {
   const { labelsArray } = await reader.data(v.object({ labelsArray: v.array(v.array(v.string())) }));
   const model = new StringIndexerModel(

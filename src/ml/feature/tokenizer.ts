@@ -5,9 +5,10 @@ import type { Field } from "../../frame/expr/scope.ts";
 import { translateRegex } from "../../frame/functions/java-regex.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { Transformer } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, inputField, type ColumnParams } from "./column-pairs.ts";
 import { wordsFrom } from "./words.ts";
 
@@ -34,8 +35,6 @@ const REGEX = kindOf<RegexTokenizerParams>("feature.RegexTokenizer", {
 /** What Java's `\s` matches. */
 const BLANKS = " \t\n\v\f\r";
 
-export interface Tokenizer extends Accessors<ColumnParams, Tokenizer> {}
-
 /**
  * Puts text in lower case, and cuts it into words at every space.
  * @example
@@ -43,11 +42,7 @@ export interface Tokenizer extends Accessors<ColumnParams, Tokenizer> {}
  * const stage = new Tokenizer({ inputCol: "text", outputCol: "words" });
  * await stage.transform(frame).show(5, false);
  */
-export class Tokenizer extends Transformer<ColumnParams> {
-  constructor(params: Partial<ColumnParams> = {}) {
-    super(PLAIN, params);
-  }
-
+export class Tokenizer extends stageClass(Transformer<ColumnParams>, PLAIN) {
   /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: ColumnParams): Plan {
     return withTokens(input, fields, params, this.name, (text) => {
@@ -58,8 +53,6 @@ export class Tokenizer extends Transformer<ColumnParams> {
   }
 }
 
-export interface RegexTokenizer extends Accessors<RegexTokenizerParams, RegexTokenizer> {}
-
 /**
  * Cuts text into tokens with a regular expression.
  * @example
@@ -67,11 +60,7 @@ export interface RegexTokenizer extends Accessors<RegexTokenizerParams, RegexTok
  * const stage = new RegexTokenizer({ inputCol: "text", outputCol: "words", pattern: "[,;]" });
  * await stage.transform(frame).show();
  */
-export class RegexTokenizer extends Transformer<RegexTokenizerParams> {
-  constructor(params: Partial<RegexTokenizerParams> = {}) {
-    super(REGEX, params);
-  }
-
+export class RegexTokenizer extends stageClass(Transformer<RegexTokenizerParams>, REGEX) {
   /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: RegexTokenizerParams): Plan {
     const { gaps, minTokenLength, toLowercase } = params;
@@ -107,5 +96,5 @@ function withTokens(
   };
 }
 
-registerLoader(PLAIN, (reader) => reader.restore(new Tokenizer()));
-registerLoader(REGEX, (reader) => reader.restore(new RegexTokenizer()));
+registerStage(Tokenizer);
+registerStage(RegexTokenizer);

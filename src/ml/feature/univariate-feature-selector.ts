@@ -6,9 +6,10 @@ import { learnInPool } from "../learn.ts";
 import { numberColumn, vectorColumn } from "../matrices.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindsOf, type ModelAccessors } from "../params.ts";
+import { registerLoader, registerStage } from "../persistence/load.ts";
 import { Estimator, type Fitting } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import {
   readSelected,
   SELECTOR_SPECS,
@@ -42,11 +43,6 @@ const [ESTIMATOR, MODEL] = kindsOf<UnivariateSelectorParams>("feature.Univariate
   selectionThreshold: param.real(),
 });
 
-export interface UnivariateFeatureSelector extends Accessors<
-  UnivariateSelectorParams,
-  UnivariateFeatureSelector
-> {}
-
 /**
  * Tests each feature against the label, and keeps those with the lowest p-values.
  * @example
@@ -56,14 +52,10 @@ export interface UnivariateFeatureSelector extends Accessors<
  * const model = await selector.setSelectionThreshold(1).setOutputCol("best").fit(frame);
  * await model.transform(frame).show();
  */
-export class UnivariateFeatureSelector extends Estimator<
-  UnivariateFeatureSelectorModel,
-  UnivariateSelectorParams
-> {
-  constructor(params: Partial<UnivariateSelectorParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class UnivariateFeatureSelector extends stageClass(
+  Estimator<UnivariateFeatureSelectorModel, UnivariateSelectorParams>,
+  ESTIMATOR,
+) {
   /** @internal */
   outputs(fields: readonly Field[], params: UnivariateSelectorParams): Outlined[] {
     testOf(params);
@@ -145,7 +137,7 @@ export class UnivariateFeatureSelectorModel extends SelectorModel<UnivariateSele
   }
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new UnivariateFeatureSelector()));
+registerStage(UnivariateFeatureSelector);
 registerLoader(
   MODEL,
   async (reader) =>

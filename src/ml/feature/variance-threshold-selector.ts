@@ -3,9 +3,10 @@ import { learnInPool } from "../learn.ts";
 import { vectorColumn } from "../matrices.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindsOf, type ModelAccessors } from "../params.ts";
+import { registerLoader, registerStage } from "../persistence/load.ts";
 import { Estimator, type Fitting } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import {
   readSelected,
   SELECTOR_SPECS,
@@ -24,11 +25,6 @@ const [ESTIMATOR, MODEL] = kindsOf<VarianceSelectorParams>("feature.VarianceThre
   varianceThreshold: param.number(0),
 });
 
-export interface VarianceThresholdSelector extends Accessors<
-  VarianceSelectorParams,
-  VarianceThresholdSelector
-> {}
-
 /**
  * Drops the features that hardly vary.
  * @example
@@ -37,14 +33,10 @@ export interface VarianceThresholdSelector extends Accessors<
  * const model = await new VarianceThresholdSelector({ outputCol: "varying" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class VarianceThresholdSelector extends Estimator<
-  VarianceThresholdSelectorModel,
-  VarianceSelectorParams
-> {
-  constructor(params: Partial<VarianceSelectorParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class VarianceThresholdSelector extends stageClass(
+  Estimator<VarianceThresholdSelectorModel, VarianceSelectorParams>,
+  ESTIMATOR,
+) {
   /** @internal */
   outputs(fields: readonly Field[], params: VarianceSelectorParams): Outlined[] {
     return selectorOutputs(fields, params, this.name);
@@ -77,7 +69,7 @@ export class VarianceThresholdSelectorModel extends SelectorModel<VarianceSelect
   }
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new VarianceThresholdSelector()));
+registerStage(VarianceThresholdSelector);
 registerLoader(
   MODEL,
   async (reader) =>

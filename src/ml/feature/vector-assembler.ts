@@ -7,9 +7,10 @@ import type { Field, Scope, Typed } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { packVector, partOf, requireField, requireFree } from "../columns.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { Transformer } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import type { HandleInvalid } from "./string-indexer.ts";
 
 export interface VectorAssemblerParams {
@@ -27,8 +28,6 @@ const KIND = kindOf<VectorAssemblerParams>("feature.VectorAssembler", {
   handleInvalid: param.choice("error", "skip", "keep"),
 });
 
-export interface VectorAssembler extends Accessors<VectorAssemblerParams, VectorAssembler> {}
-
 /**
  * Joins columns into the one vector of features that a model reads.
  * @example
@@ -36,11 +35,7 @@ export interface VectorAssembler extends Accessors<VectorAssemblerParams, Vector
  * const stage = new VectorAssembler({ inputCols: ["miles", "riders"], outputCol: "features" });
  * await stage.transform(frame).show();
  */
-export class VectorAssembler extends Transformer<VectorAssemblerParams> {
-  constructor(params: Partial<VectorAssemblerParams> = {}) {
-    super(KIND, params);
-  }
-
+export class VectorAssembler extends stageClass(Transformer<VectorAssemblerParams>, KIND) {
   /** @internal */
   override extend(
     input: Plan,
@@ -117,4 +112,4 @@ function numberOf(column: Typed, handleInvalid: HandleInvalid, scope: Scope): st
   });
 }
 
-registerLoader(KIND, (reader) => reader.restore(new VectorAssembler()));
+registerStage(VectorAssembler);

@@ -7,12 +7,13 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import { requireVectorOfSize, withoutNulls } from "../columns.ts";
 import { isSized } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
+import { kindsOf, type ModelAccessors } from "../params.ts";
 import { SAVED_DOUBLE, SAVED_INT, savedMap } from "../persistence/data-types.ts";
 import { savedDouble } from "../persistence/linear-algebra.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { Transformer, type Fitting } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
 import { entriesReader, inputVector, typeLike, withComputedVector } from "./computed-vector.ts";
 import { VectorEstimator } from "./scaling.ts";
@@ -37,8 +38,6 @@ const [ESTIMATOR, MODEL] = kindsOf<VectorIndexerParams>("feature.VectorIndexer",
 /** Up to this size, each feature of the result is a part of its own, which can carry its levels. */
 const MOST_LABELLED_FEATURES = 1024;
 
-export interface VectorIndexer extends Accessors<VectorIndexerParams, VectorIndexer> {}
-
 /**
  * Finds the features of a vector that have few distinct values, and numbers those values from 0.
  * @example
@@ -46,11 +45,10 @@ export interface VectorIndexer extends Accessors<VectorIndexerParams, VectorInde
  * const model = await new VectorIndexer({ inputCol: "v", outputCol: "indexed" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class VectorIndexer extends VectorEstimator<VectorIndexerModel, VectorIndexerParams> {
-  constructor(params: Partial<VectorIndexerParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class VectorIndexer extends stageClass(
+  VectorEstimator<VectorIndexerModel, VectorIndexerParams>,
+  ESTIMATOR,
+) {
   /** @internal */
   async learn(fitting: Fitting<VectorIndexerParams>): Promise<VectorIndexerModel> {
     const { fields, params, given } = fitting;
@@ -145,7 +143,7 @@ function unseen(feature: string, value: number): KindlingError {
   );
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new VectorIndexer()));
+registerStage(VectorIndexer);
 registerLoader(MODEL, async (reader) => {
   const saved = await reader.data(
     v.object({ numFeatures: v.number(), categoryMaps: v.map(v.number(), v.map(savedDouble, v.number())) }),

@@ -5,9 +5,10 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import { withoutNulls } from "../columns.ts";
 import { isSized, withOutlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { Transformer } from "../stage.ts";
+import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
 import { computedType, entriesReader, inputVector, withComputedVector } from "./computed-vector.ts";
 
@@ -24,8 +25,6 @@ const KIND = kindOf<VectorSlicerParams>("feature.VectorSlicer", {
   names: param.texts([]),
 });
 
-export interface VectorSlicer extends Accessors<VectorSlicerParams, VectorSlicer> {}
-
 /**
  * Keeps some of a vector's features, chosen by place or by name.
  * @example
@@ -33,11 +32,7 @@ export interface VectorSlicer extends Accessors<VectorSlicerParams, VectorSlicer
  * const stage = new VectorSlicer({ inputCol: "v", outputCol: "ends", indices: [0, 2] });
  * await stage.transform(frame).show();
  */
-export class VectorSlicer extends Transformer<VectorSlicerParams> {
-  constructor(params: Partial<VectorSlicerParams> = {}) {
-    super(KIND, params);
-  }
-
+export class VectorSlicer extends stageClass(Transformer<VectorSlicerParams>, KIND) {
   /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: VectorSlicerParams): Plan {
     const { name, type } = inputVector(fields, params, this.name);
@@ -103,4 +98,4 @@ function chosenFeatures(
   );
 }
 
-registerLoader(KIND, (reader) => reader.restore(new VectorSlicer()));
+registerStage(VectorSlicer);

@@ -5,8 +5,7 @@ import { vectorSize, type VectorPart } from "../../data/vector-type.ts";
 import type { Run } from "../../frame/run.ts";
 import { baseName, joinPath } from "../../workspace/paths.ts";
 import type { ParamSpec } from "../param-specs.ts";
-import { defaultOf, type Kind } from "../params.ts";
-import type { Saveable } from "../saveable.ts";
+import { defaultOf, type Kind, type Params } from "../params.ts";
 import { doublesFromJson } from "./doubles.ts";
 import { MODEL_FORMAT } from "./save.ts";
 import { noModel, savedFilesAt, type SavedFiles } from "./saved-files.ts";
@@ -29,13 +28,18 @@ const Metadata = v.looseObject({
 });
 
 type Specs = Record<string, ParamSpec | undefined>;
-type Loader = (reader: StageReader) => Saveable | Promise<Saveable>;
+type Loader = (reader: StageReader) => Params | Promise<Params>;
 
 const loaders = new Map<string, { specs: Specs; load: Loader }>();
 
 /** Each stage's file registers how it is read. Loading runs nothing else. */
 export function registerLoader(kind: Kind<object>, load: Loader): void {
   loaders.set(kind.className, { specs: kind.specs as Specs, load });
+}
+
+/** Registers a class that `stageClass` made, whose saved form is only its parameters. */
+export function registerStage(Stage: { new (): Params; kind: Kind<object> }): void {
+  registerLoader(Stage.kind, (reader) => reader.restore(new Stage()));
 }
 
 /** One saved stage's folder. */
@@ -73,7 +77,7 @@ export class StageReader {
   }
 
   /** Gives a new stage the saved uid and parameters. */
-  restore(stage: Saveable, ...leftOut: string[]): Saveable {
+  restore(stage: Params, ...leftOut: string[]): Params {
     return Object.assign(stage, { uid: this.uid }).setParams(this.params(...leftOut));
   }
 
@@ -81,7 +85,7 @@ export class StageReader {
     return this.parse(v.array(uid), this.metadata.paramMap.stageUids);
   }
 
-  stage(folder: string): Promise<Saveable> {
+  stage(folder: string): Promise<Params> {
     return readStage(joinPath(this.folder, folder), this.files);
   }
 
@@ -168,7 +172,7 @@ async function partsOf(folder: string, files: SavedFiles): Promise<string[]> {
   return parts.map(({ path }) => path).toSorted();
 }
 
-export async function readStage(folder: string, files: SavedFiles): Promise<Saveable> {
+export async function readStage(folder: string, files: SavedFiles): Promise<Params> {
   const [file] = await partsOf(joinPath(folder, "metadata"), files);
   if (!file)
     throw new KindlingError(
@@ -191,7 +195,7 @@ export async function readStage(folder: string, files: SavedFiles): Promise<Save
   return loader.load(new StageReader(folder, metadata, loader.specs, files));
 }
 
-export async function loadStage<Stage extends Saveable>(
+export async function loadStage<Stage extends Params>(
   path: string,
   run: Run,
   prototype?: Stage,

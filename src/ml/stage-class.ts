@@ -1,0 +1,33 @@
+import type { Param } from "./param-map.ts";
+import type { Kind } from "./params.ts";
+import type { Saveable } from "./saveable.ts";
+
+/** For each parameter: Spark's `getMaxIter()` and `setMaxIter(10)`, and a name such as `lr.maxIter` to put in a grid. */
+type Accessors<P> = {
+  [Name in keyof P & string as `get${Capitalize<Name>}`]: () => P[Name];
+} & {
+  [Name in keyof P & string as `set${Capitalize<Name>}`]-?: <Self>(
+    this: Self,
+    value: NonNullable<P[Name]>,
+  ) => Self;
+} & { readonly [Name in keyof P]-?: Param<NonNullable<P[Name]>> };
+
+export type StageClass<Base, P> = (abstract new (params?: Partial<P>) => Base & Accessors<P>) &
+  Pick<typeof Saveable, "load"> & {
+    /** @internal */
+    readonly kind: Kind<P>;
+  };
+
+/** The base class of a stage that users make with `new Stage({ … })`: `Base`, with that constructor and the accessors of `kind`. */
+export function stageClass<Base extends object, P>(
+  Base: abstract new (kind: Kind<P>, given: Partial<P>) => Base,
+  kind: Kind<P>,
+): StageClass<Base, P> {
+  return class extends (Base as unknown as new (kind: Kind<P>, given: Partial<P>) => object) {
+    static readonly kind = kind;
+
+    constructor(params: Partial<P> = {}) {
+      super(kind, params);
+    }
+  } as unknown as StageClass<Base, P>;
+}
