@@ -1,5 +1,6 @@
 // Spark SQL that reads dates and times as the file reader does: `31.01.2025`, `Fri, Jan 31st 25 2:30 p.m.`.
 import { USUAL_FIRST_YEAR } from "../data/cells/times.ts";
+import { timePattern } from "./infer-time-pattern.ts";
 import { sqlText } from "./spark-text.ts";
 
 const MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec";
@@ -26,32 +27,17 @@ export function plainTimeSql(text: string): string {
 export function patternOf(example: string, dayFirst: boolean): string | undefined {
   if (/^\d{4}-\d\d?-\d\d?([ T]\d\d?:\d\d(:\d\d(\.\d+)?)?(Z|[-+]\d\d:\d\d)?)?$/.test(example))
     return undefined;
-  const clock = CLOCK.exec(example);
   const date = new RegExp(
-    String.raw`^(\d{4}|\d\d?|${MONTH})([-/., 年년]*)(\d\d?|${MONTH})([-/., 月월]*)(\d{4}|\d\d?)([日일]?)$`,
+    String.raw`^(\d{4}|\d\d?|${MONTH})([-/., 年년]*)(\d\d?|${MONTH})([-/., 月월]*)(\d{4}|\d\d?)[日일]?$`,
     "i",
-  ).exec(example.slice(0, clock?.index));
+  ).exec(example.replace(CLOCK, ""));
   if (!date) return undefined;
-  const [, first, gap, second, otherGap, third, end] = date;
+  const [, first, gap, second, otherGap, third] = date;
   const isName = (part: string) => /\D/.test(part);
   if (isName(first) ? isName(second) || !otherGap : !isName(second) && !(gap && otherGap)) return undefined;
   if (first.length === 4 ? third.length > 2 : third.length < 2) return undefined;
-  const [month, year] = [isName(first) || isName(second) ? "MMM" : "M", "y".repeat(third.length)];
-  const isDayFirst = isName(second) || (dayFirst && !isName(first));
-  const fields =
-    first.length === 4 ? ["yyyy", month, "d"] : isDayFirst ? ["d", month, year] : [month, "d", year];
-  const day = fields[0] + gap + fields[1] + otherGap + fields[2] + end;
-  if (!clock) return day;
-  const [, between, seconds, fraction, half, zone] = clock;
-  return [
-    day,
-    between.replace(/T|at/i, "'$&'"),
-    half ? "h:mm" : "H:mm",
-    seconds && ":ss",
-    fraction && `${fraction[0]}SSSSSSSSS`,
-    half?.replace(/[AP]M/i, "a"),
-    zone?.replace(/\S+/, (offset) => (offset.includes(":") ? "XXX" : "X")),
-  ].join("");
+  // Stored steps have "X" for a zone of "Z", as for an offset without a colon.
+  return timePattern(example.replace(/Z$/i, "+00"), dayFirst);
 }
 
 /** Null where the text fits neither a pattern nor ISO 8601. */
