@@ -1,6 +1,7 @@
 // How the folders above hear of every AutoML search.
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
+import type { SessionState } from "../frame/session-state.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
 import type { Estimator } from "../ml/stage.ts";
 import type { AutoMLReport, HeldOut } from "./report.ts";
@@ -26,6 +27,9 @@ export interface SearchListener {
   failed(error: unknown): Promise<void>;
 }
 
+/** What records each session's AutoML searches. */
+export const searchObservers = new WeakMap<SessionState, (search: StartedSearch) => SearchListener>();
+
 let observer: ((search: StartedSearch) => SearchListener) | undefined;
 
 export function observeSearches(listenTo: (search: StartedSearch) => SearchListener): void {
@@ -33,5 +37,5 @@ export function observeSearches(listenTo: (search: StartedSearch) => SearchListe
 }
 
 export function announceSearch(search: StartedSearch): SearchListener | undefined {
-  return observer?.(search);
+  return (searchObservers.get(search.run.session) ?? observer)?.(search);
 }

@@ -27,7 +27,8 @@ export interface PoolMatrix {
   free(): void;
 }
 
-type Matrices = Map<string, PoolMatrix>;
+/** By their columns' keys. */
+export type Matrices = Map<string, PoolMatrix>;
 
 const kept = new WeakMap<FrameCache, Matrices>();
 let nextId = 1;
@@ -81,12 +82,15 @@ export class MatrixLender {
   }
 }
 
-function freeAll(matrices: Matrices): void {
+export function freeAll(matrices: Matrices): void {
   for (const matrix of matrices.values()) matrix.free();
   matrices.clear();
 }
 
-function keptIn(cache: FrameCache): Matrices {
+/** The matrices that a cached frame keeps. Undefined for any other plan. */
+export function cachedMatrices(plan: Plan, { session }: Run): Matrices | undefined {
+  const cache = session.caches.get(plan);
+  if (!cache) return undefined;
   if (!kept.has(cache)) {
     const matrices: Matrices = new Map();
     kept.set(cache, matrices);
@@ -96,12 +100,11 @@ function keptIn(cache: FrameCache): Matrices {
 }
 
 /** The lender of a plan's columns. Those of a cached frame are kept for as long as its rows. */
-export function lenderOf(plan: Plan, { session }: Run): MatrixLender {
-  const cache = session.caches.get(plan);
+export function lenderOf(plan: Plan, owner: Run): MatrixLender {
   return new MatrixLender(
     (columns, run) => loadMatrices(plan, columns, run),
     undefined,
-    cache && keptIn(cache),
+    cachedMatrices(plan, owner),
   );
 }
 

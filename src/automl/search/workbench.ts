@@ -11,7 +11,7 @@ import {
   type MatrixColumn,
   type PoolMatrix,
 } from "../../ml/matrices.ts";
-import { oneAtATime } from "../../ml/one-at-a-time.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 import type { PredictorParams } from "../../ml/prediction/predictor.ts";
 import type { Estimator, Transformer } from "../../ml/stage.ts";
 import { predictionsOf, type Member, type Predictions } from "../../ml/voting/member-scores.ts";
@@ -139,7 +139,7 @@ export class Workbench {
         throw error;
       }
     };
-    return new MatrixLender(make, oneAtATime());
+    return new MatrixLender(make, taskQueue());
   }
 
   private async matrixOf(key: string, rows: Uint32Array): Promise<PoolMatrix> {

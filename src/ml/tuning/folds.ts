@@ -7,7 +7,7 @@ import type { Typed } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { checkedNumber, ofColumn, packVector, type NumberRule } from "../columns.ts";
 import { MatrixLender, newMatrices, type MatrixColumn } from "../matrices.ts";
-import type { InTurn } from "../one-at-a-time.ts";
+import type { Enqueue } from "../../core/task-queue.ts";
 import { poolOf } from "../pool.ts";
 
 /** Apart from those of `rand` and `sample`, which may be given the same seed. */
@@ -72,7 +72,7 @@ export function foldLender(
   { number }: Folds,
   fold: number,
   isInside: boolean,
-  inTurn: InTurn,
+  enqueue: Enqueue,
 ): MatrixLender {
   const numbers = {
     key: number.key,
@@ -85,5 +85,5 @@ export function foldLender(
         lead.copyFold(ticket, ids, sources, folds, fold, isInside),
       ),
     );
-  }, inTurn);
+  }, enqueue);
 }

@@ -1,6 +1,7 @@
 // How the folders above hear of every search for parameters.
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
+import type { SessionState } from "../../frame/session-state.ts";
 import type { Estimator, Transformer } from "../stage.ts";
 import type { Scoreboard } from "./scoreboard.ts";
 
@@ -22,6 +23,9 @@ export interface TuningListener {
   failed(error: unknown): Promise<void>;
 }
 
+/** What records each session's searches for parameters. */
+export const tuningObservers = new WeakMap<SessionState, (tuning: Tuning) => TuningListener>();
+
 let observer: ((tuning: Tuning) => TuningListener) | undefined;
 
 export function observeTuning(listenTo: (tuning: Tuning) => TuningListener): void {
@@ -29,5 +33,5 @@ export function observeTuning(listenTo: (tuning: Tuning) => TuningListener): voi
 }
 
 export function announceTuning(tuning: Tuning): TuningListener | undefined {
-  return observer?.(tuning);
+  return (tuningObservers.get(tuning.run.session) ?? observer)?.(tuning);
 }

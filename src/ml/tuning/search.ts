@@ -4,7 +4,7 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { findField } from "../columns.ts";
 import type { Evaluator } from "../evaluation/evaluator.ts";
-import { oneAtATime } from "../one-at-a-time.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 import { poolOf } from "../pool.ts";
 import { Predictor, type PredictorParams } from "../prediction/predictor.ts";
 import type { Folds } from "./folds.ts";
@@ -30,7 +30,7 @@ export interface Search {
 
 export async function search(asked: Search): Promise<void> {
   const { input, folds, candidates, run } = asked;
-  const source: Source = { input, folds, run, inTurn: oneAtATime(), models: new Map() };
+  const source: Source = { input, folds, run, enqueue: taskQueue(), models: new Map() };
   const rows = await run.count(input);
   const groups = new Map<string, number[]>();
   for (const [at, { before }] of candidates.entries())

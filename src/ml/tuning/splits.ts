@@ -4,7 +4,7 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { SQLTransformer } from "../feature/sql-transformer.ts";
 import { lenderOf, loadMatrices, MatrixLender } from "../matrices.ts";
-import type { InTurn } from "../one-at-a-time.ts";
+import type { Enqueue } from "../../core/task-queue.ts";
 import { Estimator, Transformer, type PipelineStage } from "../stage.ts";
 import { foldLender, foldRows, type Folds } from "./folds.ts";
 
@@ -29,7 +29,7 @@ export interface Source {
   folds: Folds;
   run: Run;
   /** The query engine serves one trial at a time. */
-  inTurn: InTurn;
+  enqueue: Enqueue;
   /** By fold and `keyOf` the stages up to each. */
   models: Map<string, Transformer>;
 }
@@ -69,7 +69,7 @@ export class Splits {
     if (!this.open.has(fold))
       this.open.set(
         fold,
-        this.source.inTurn(() => this.make(fold)),
+        this.source.enqueue(() => this.make(fold)),
       );
     return this.open.get(fold)!;
   }
@@ -87,7 +87,7 @@ export class Splits {
   }
 
   private async make(fold: number): Promise<Split> {
-    const { input, folds, run, inTurn, models } = this.source;
+    const { input, folds, run, enqueue, models } = this.source;
     const fitted: Transformer[] = [];
     let [training, held] = [false, true].map((isInside) => foldRows(input, folds, fold, isInside));
     for (const [at, stage] of this.stages.entries()) {
@@ -101,8 +101,8 @@ export class Splits {
     const rowsOf = (frame: DataFrame, isInside: boolean): Rows => ({
       frame,
       lender: this.whole
-        ? foldLender(this.whole.lender, this.whole.folds, fold, isInside, inTurn)
-        : new MatrixLender((columns) => loadMatrices(frame.plan, columns, run), inTurn),
+        ? foldLender(this.whole.lender, this.whole.folds, fold, isInside, enqueue)
+        : new MatrixLender((columns) => loadMatrices(frame.plan, columns, run), enqueue),
     });
     return { fitted, training: rowsOf(training, false), held: rowsOf(held, true) };
   }
