@@ -23,6 +23,9 @@ import { countTexts } from "./target.ts";
 const BACKGROUND_ROWS = 2000;
 const GRID_POINTS = 20;
 
+/** The work of a call whose arguments have been checked. */
+type Task<T> = (run: Run) => Promise<T>;
+
 /** How the mean prediction moves with one column. */
 export interface PartialDependence {
   /** Numbers, dates as ISO text, or the commonest categories. */
@@ -85,6 +88,15 @@ export function partialDependence(
   frame: DataFrame,
   column: string,
 ): Promise<PartialDependence> {
+  return action("partialDependence", `Varying ${column}`, dependenceTask(model, frame, column));
+}
+
+/** @internal `partialDependence` within a run. */
+export function partialDependenceIn(run: Run, model: PipelineModel, frame: DataFrame, column: string) {
+  return dependenceTask(model, frame, column)(run);
+}
+
+function dependenceTask(model: PipelineModel, frame: DataFrame, column: string): Task<PartialDependence> {
   const { model: fitted, input, predict } = explained(model, frame, "partialDependence");
   const { inputs } = stagesOf(fitted)[0];
   const varied = inputs.findIndex(({ name }) => sameName(column, name));
@@ -95,7 +107,7 @@ export function partialDependence(
         inputs.map(({ name }) => name),
       )}`,
     );
-  return action("partialDependence", `Varying ${column}`, async (run) => {
+  return async (run) => {
     const { table, size } = await readSample(fitted, input, [], run);
     const own = table.get(inputs[varied].name)!;
     const grid = gridOf(own);
@@ -116,7 +128,7 @@ export function partialDependence(
         ),
       ),
     };
-  });
+  };
 }
 
 /** A row that has each typical value. */
@@ -146,6 +158,15 @@ function gridOf(column: Column): number[] {
  * console.log(await explainRow(model, frame, { miles: 9 }));
  */
 export function explainRow(model: PipelineModel, frame: DataFrame, row: Row): Promise<RowExplanation> {
+  return action("explainRow", "Explaining a row", explanationTask(model, frame, row));
+}
+
+/** @internal `explainRow` within a run. */
+export function explainRowIn(run: Run, model: PipelineModel, frame: DataFrame, row: Row) {
+  return explanationTask(model, frame, row)(run);
+}
+
+function explanationTask(model: PipelineModel, frame: DataFrame, row: Row): Task<RowExplanation> {
   const { model: fitted, steps: rowSteps, input, predict } = explained(model, frame, "explainRow");
   const [{ inputs }, voting] = stagesOf(fitted);
   requireThat(
@@ -154,7 +175,7 @@ export function explainRow(model: PipelineModel, frame: DataFrame, row: Row): Pr
     "an object with a value for each column",
     row,
   );
-  return action("explainRow", "Explaining a row", async (run) => {
+  return async (run) => {
     const valueIn = (values: Row, name: string) =>
       Object.entries(values).find(([own]) => sameName(own, name))?.[1] ?? null;
     const given = select(
@@ -205,5 +226,5 @@ export function explainRow(model: PipelineModel, frame: DataFrame, row: Row): Pr
       ...(voting instanceof VotingClassificationModel && { className: voting.classes[chosen] }),
       reasons: reasons.toSorted((a, b) => Math.abs(b.contribution) - Math.abs(a.contribution)),
     };
-  });
+  };
 }

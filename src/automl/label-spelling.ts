@@ -20,35 +20,43 @@ export function withLabelAsSpelled(
   options: ReadOptions,
   params: AutoMLParams,
 ): Promise<DataFrame> {
-  return action("load", undefined, async (run) => {
-    const label = findField((await run.analyze(frame.plan)).fields, params.labelCol);
-    if (!label || label.type.kind === "string") return frame;
-    const read = labelText(label.name);
-    const classes = (await distinctRows(frame.plan, [read], run)).flatMap(([name]) => name ?? []);
-    const task = knownTask(params, label.type) ?? detectTask(Float64Array.from(classes, Number));
-    if (task === "regression" || classes.length > MOST_CLASSES) return frame;
+  return action("load", undefined, (run) => withLabelAsSpelledIn(run, frame, path, options, params));
+}
 
-    const written = columnNamed(label.name);
-    const pairs = await rereadAsText(path, options, run)
-      .then((texts) =>
-        distinctRows(texts, [cast(cast(written, label.type), STRING), cast(written, STRING)], run),
-      )
-      // A format with types of its own has no spelling.
-      .catch((error: unknown) => (isStopped(error) ? Promise.reject(error) : []));
-    const spellings = classes.map((name) => pairs.find(([own]) => own === name)?.[1]?.trim() ?? name);
-    if (spellings.every((spelling, at) => spelling === classes[at])) return frame;
-    const listOf = (texts: string[]) => `[${texts.map(quoteText).join(", ")}]`;
-    const value: Expr = {
-      kind: "custom",
-      args: [read],
-      build: ([{ sql }]) => ({
-        sql: `${listOf(spellings)}[list_position(${listOf(classes)}, ${sql})]`,
-        type: STRING,
-        name: label.name,
-      }),
-    };
-    return new DataFrame({ kind: "withColumns", input: frame.plan, columns: [{ name: label.name, value }] });
-  });
+export async function withLabelAsSpelledIn(
+  run: Run,
+  frame: DataFrame,
+  path: string,
+  options: ReadOptions,
+  params: AutoMLParams,
+): Promise<DataFrame> {
+  const label = findField((await run.analyze(frame.plan)).fields, params.labelCol);
+  if (!label || label.type.kind === "string") return frame;
+  const read = labelText(label.name);
+  const classes = (await distinctRows(frame.plan, [read], run)).flatMap(([name]) => name ?? []);
+  const task = knownTask(params, label.type) ?? detectTask(Float64Array.from(classes, Number));
+  if (task === "regression" || classes.length > MOST_CLASSES) return frame;
+
+  const written = columnNamed(label.name);
+  const pairs = await rereadAsText(path, options, run)
+    .then((texts) =>
+      distinctRows(texts, [cast(cast(written, label.type), STRING), cast(written, STRING)], run),
+    )
+    // A format with types of its own has no spelling.
+    .catch((error: unknown) => (isStopped(error) ? Promise.reject(error) : []));
+  const spellings = classes.map((name) => pairs.find(([own]) => own === name)?.[1]?.trim() ?? name);
+  if (spellings.every((spelling, at) => spelling === classes[at])) return frame;
+  const listOf = (texts: string[]) => `[${texts.map(quoteText).join(", ")}]`;
+  const value: Expr = {
+    kind: "custom",
+    args: [read],
+    build: ([{ sql }]) => ({
+      sql: `${listOf(spellings)}[list_position(${listOf(classes)}, ${sql})]`,
+      type: STRING,
+      name: label.name,
+    }),
+  };
+  return new DataFrame({ kind: "withColumns", input: frame.plan, columns: [{ name: label.name, value }] });
 }
 
 /** The commonest first. */

@@ -38,14 +38,14 @@ export async function runTrial(
   { whole, last, after }: Candidate,
   { fitted, training, held }: Split,
   evaluator: Evaluator,
-  { run, inTurn }: Source,
+  { run, enqueue }: Source,
   isAside: boolean,
 ): Promise<Trial> {
   const fitting = await last.prepare(training.frame.plan, run);
   const learned: Transformer =
     last instanceof Predictor
       ? await last.learn({ ...fitting, shared: { lender: training.lender, isAside } })
-      : await inTurn(() => last.learn(fitting));
+      : await enqueue(() => last.learn(fitting));
   const model =
     whole instanceof Pipeline && whole !== last ? whole.modelOf([...fitted, learned, ...after]) : learned;
   if (after.length === 0 && learned instanceof PredictionModel) {
@@ -59,7 +59,7 @@ export async function runTrial(
     if (score !== undefined && !Number.isNaN(score)) return { model, score };
   }
   const { plan } = [learned, ...after].reduce((frame, stage) => stage.transform(frame), held.frame);
-  return { model, score: await inTurn(() => evaluator.measure(plan, evaluator.params, run)) };
+  return { model, score: await enqueue(() => evaluator.measure(plan, evaluator.params, run)) };
 }
 
 /** Undefined where the metric needs more than one column of the model's, or the rows are not as it expects. */
