@@ -13,7 +13,7 @@ import {
 } from "../../ml/matrices.ts";
 import { taskQueue } from "../../core/task-queue.ts";
 import type { PredictorParams } from "../../ml/prediction/predictor.ts";
-import type { Estimator, Transformer } from "../../ml/stage.ts";
+import type { Estimator, Fitting, Transformer } from "../../ml/stage.ts";
 import { predictionsOf, type Member, type Predictions } from "../../ml/voting/member-scores.ts";
 import { MEMBER_LABEL, MEMBER_WEIGHT } from "../../ml/voting/voting.ts";
 import { fitFeatures } from "../features/fit-features.ts";
@@ -110,7 +110,7 @@ export class Workbench {
       given: own.given,
       run,
       shared,
-    });
+    } as unknown as Fitting<object>);
     // It has no frame to summarise.
     Object.assign(model, { trainingSummary: undefined });
     return { model: model as Member, seconds: (performance.now() - start) / 1000 };
