@@ -17,6 +17,7 @@ import { selectList, type Demand, type Relation } from "./plan/relation.ts";
 import { inSmallParts, streamed } from "./plan/streaming.ts";
 
 const YIELD_MILLISECONDS = 30;
+const told = new WeakSet<Plan>();
 
 /** One action's use of the engines: its Stop signal, its progress and its scratch tables. */
 export class Run implements DataAccess {
@@ -59,7 +60,10 @@ export class Run implements DataAccess {
   async analyze(plan: Plan): Promise<Relation> {
     for (;;) {
       try {
-        return analyze(plan);
+        const relation = analyze(plan);
+        for (const notice of relation.notices)
+          if (!told.has(notice)) this.notice((told.add(notice), notice.text));
+        return relation;
       } catch (error) {
         if (!(error instanceof NeedsEngine)) throw error;
         await error.ask(this.queries, this);
@@ -97,6 +101,19 @@ export class Run implements DataAccess {
     const { fields } = relation;
     const from = await this.compile(relation, { columns: new Set(fields.map(({ id }) => id)) });
     return { fields, sql: `SELECT ${selectList(fields.map(write))} FROM (${from})` };
+  }
+
+  /** A plan's rows as Arrow IPC, with columns `a0`, `a1`, …. A large file is read a part at a time, and leaves no copy in the engine. */
+  async *batches(plan: Plan, rows: number): AsyncGenerator<Uint8Array> {
+    const relation = await this.analyze(plan);
+    const ids = relation.fields.map(({ id }) => id);
+    for await (const part of inSmallParts(this, (parts) =>
+      this.compile(relation, { columns: new Set(ids), parts }),
+    ))
+      yield* this.queries.batches(
+        `SELECT ${selectList(ids.map((id, at) => `${id} AS a${at}`))} FROM (${part})`,
+        rows,
+      );
   }
 
   async count(plan: Plan): Promise<number> {
@@ -144,9 +161,14 @@ export class Run implements DataAccess {
     return { queries, files, codec, tables, notice, report, yieldToEvents, signal, ...changes };
   }
 
-  /** The same run with its notices dropped, for work whose notices the user has already had. */
+  /** The same run, with its notices sent to `notice`. */
+  withNotices(notice: (text: string) => void): Run {
+    return Object.assign(Object.create(this) as Run, { notice });
+  }
+
+  /** For work whose notices the user has already had. */
   quiet(): Run {
-    return Object.assign(Object.create(this) as Run, { notice: () => undefined });
+    return this.withNotices(() => undefined);
   }
 
   async perform<T>(body: (run: Run) => Promise<T>): Promise<T> {

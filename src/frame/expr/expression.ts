@@ -18,11 +18,18 @@ export type LiteralValue = null | boolean | number | bigint | string | Date;
 /** An expression as the user wrote it, by methods or in SQL. It has no types until a scope resolves it. */
 export type Expr =
   /** With an origin it is one DataFrame's column, which tells it from its namesake in a join. */
-  | { kind: "column"; path: readonly string[]; origin?: () => Origin }
+  | { kind: "column"; path: readonly string[]; origin?: () => Origin; frame?: RuleCall; place?: number }
   /** A column by its place, from 0. */
   | { kind: "position"; index: number }
   /** With `columns`, it stands for those of one DataFrame. */
-  | { kind: "star"; qualifier?: string; except?: readonly Expr[]; matching?: RegExp; columns?: () => Expr[] }
+  | {
+      kind: "star";
+      qualifier?: string;
+      except?: readonly Expr[];
+      matching?: RegExp;
+      columns?: () => Expr[];
+      frame?: RuleCall;
+    }
   | Literal
   /** Operators are calls too, under their SQL spelling. */
   | Call
@@ -38,11 +45,18 @@ export type Expr =
   | { kind: "alias"; value: Expr; name: string; others?: readonly string[] }
   | SortOrder
   /** One that only the library builds, such as a vector's recipe. */
+  | ({ kind: "custom"; args: readonly Expr[] } & RuleCall)
   | {
       kind: "custom";
       args: readonly Expr[];
       build(args: Typed[], scope: Scope, resolve: (expr: Expr) => Typed): Typed;
     };
+
+/** A use of one of the library's rules. */
+export interface RuleCall {
+  rule: string;
+  options: unknown[];
+}
 
 export interface Call {
   kind: "call";

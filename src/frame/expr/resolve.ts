@@ -1,6 +1,7 @@
 import { KindlingError } from "../../core/errors.ts";
 import { findFunction } from "../functions/catalog.ts";
 import { applyFunction } from "../functions/definition.ts";
+import { EXPR_RULES, FRAME_RULES } from "../rules.ts";
 import { castLabel, castTo } from "./casts.ts";
 import { strictCast } from "./strict-cast.ts";
 import { expandStars } from "./stars.ts";
@@ -11,7 +12,7 @@ import { resolveWindow } from "./window.ts";
 import { asCondition, unify } from "./coercion.ts";
 import { hasPart, literal, orderText, type Call, type Expr } from "./expression.ts";
 import { resolveLiteral } from "./literals.ts";
-import { Scope, type Guard, type Layer, type Typed, type Visible } from "./scope.ts";
+import { Scope, type Guard, type Layer, type Origin, type Typed, type Visible } from "./scope.ts";
 
 /** A resolved expression, with what it needs from its input. */
 export interface Computed extends Typed {
@@ -68,13 +69,15 @@ export function resolve(expr: Expr, scope: Scope, intercept?: Intercept): Typed 
 
   switch (expr.kind) {
     case "column":
-      return scope.column(expr.path, expr.origin?.());
+      return scope.column(expr.path, expr.origin?.() ?? originOf(expr));
     case "position":
       return scope.position(expr.index);
     case "literal":
       return resolveLiteral(expr);
     case "custom":
-      return expr.build(expr.args.map(inner), scope, inner);
+      return "rule" in expr
+        ? EXPR_RULES.apply(expr, expr.args.map(inner), scope, inner)
+        : expr.build(expr.args.map(inner), scope, inner);
     case "cast": {
       const value = inner(expr.value);
       const name =
@@ -109,6 +112,13 @@ export function resolve(expr: Expr, scope: Scope, intercept?: Intercept): Typed 
     case "order":
       throw new KindlingError("asc() and desc() can only be given to orderBy().");
   }
+}
+
+function originOf({ path, frame, place }: Expr & { kind: "column" }): Origin | undefined {
+  if (!frame) return undefined;
+  const own = FRAME_RULES.apply(frame);
+  const field = place === undefined ? new Scope(own).column(path).field : own.fields[place];
+  return field && { plan: own.plan, id: field.id };
 }
 
 export function resolveCall(expr: Call, scope: Scope, inner: (child: Expr) => Typed, window?: string): Typed {

@@ -1,4 +1,5 @@
 import { didYouMean, KindlingError } from "../../core/errors.ts";
+import { FRAME_RULES } from "../rules.ts";
 import { columnAt, type Expr } from "./expression.ts";
 import { sameName, Scope, type Field } from "./scope.ts";
 
@@ -11,6 +12,14 @@ export function expandStars(
   return items.flatMap((item) => {
     if (item.kind !== "star") return [item];
     if (item.columns) return item.columns();
+    const { frame } = item;
+    if (frame)
+      return FRAME_RULES.apply(frame).fields.map(({ name }, place): Expr => ({
+        kind: "column",
+        path: [name],
+        frame,
+        place,
+      }));
     const keys = hidden.filter(
       (field) => field.isJoinKey && item.qualifier !== undefined && sameName(field.qualifier, item.qualifier),
     );

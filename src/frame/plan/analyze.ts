@@ -1,4 +1,6 @@
 import { hasAggregate } from "../expr/resolve.ts";
+import { targetOf } from "../handle.ts";
+import { PLAN_RULES } from "../rules.ts";
 import { aggregateStep } from "./aggregate.ts";
 import { distinctStep } from "./distinct.ts";
 import { generateStep, withGeneratorApart } from "./generate.ts";
@@ -7,7 +9,7 @@ import { setStep } from "./set-operations.ts";
 import { filterStep } from "./filter.ts";
 import { mapBatchesStep } from "./map-batches.ts";
 import { limitStep, sortStep } from "./order.ts";
-import type { Plan } from "./plan.ts";
+import { inputsOf, type MapBatches, type Plan } from "./plan.ts";
 import { dropStep, qualifyStep, renameStep, selectStep, toDfStep, withColumnsStep } from "./project.ts";
 import type { Relation, Step } from "./relation.ts";
 import { resampleStep, sampleStep } from "./sample.ts";
@@ -18,7 +20,11 @@ const relations = new WeakMap<Plan, Relation>();
 /** Resolves a plan's names and types, once. It reads no rows. May throw `NeedsEngine`. */
 export function analyze(plan: Plan): Relation {
   let relation = relations.get(plan);
-  if (!relation) relations.set(plan, (relation = { ...stepOf(plan), plan }));
+  if (relation) return relation;
+  const step = stepOf(plan);
+  const beneath = [...inputsOf(plan).map(analyze), step.standsFor].flatMap((input) => input?.notices ?? []);
+  const notices = [...new Set([...beneath, ...(plan.kind === "notice" ? [plan] : [])])];
+  relations.set(plan, (relation = { ...step, plan, notices }));
   return relation;
 }
 
@@ -67,9 +73,18 @@ function stepOf(plan: Plan): Step {
     case "resample":
       return resampleStep(plan, input);
     case "mapBatches":
-      return mapBatchesStep(plan, input);
+      return mapBatchesStep(
+        "work" in plan ? { ...plan, ...(targetOf(plan.work) as Pick<MapBatches, "compute">) } : plan,
+        input,
+      );
     case "derived":
-      return passing(analyze(plan.expand(input.fields)));
+      return passing(
+        analyze(
+          "rule" in plan ? PLAN_RULES.apply(plan, plan.input, input.fields) : plan.expand(input.fields),
+        ),
+      );
+    case "notice":
+      return passing(input);
   }
 }
 

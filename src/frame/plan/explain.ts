@@ -1,6 +1,6 @@
 import { listNames } from "../../core/errors.ts";
 import { analyze } from "./analyze.ts";
-import type { Plan } from "./plan.ts";
+import { inputsOf, type Plan } from "./plan.ts";
 
 /** The steps of a resolved plan, the last one first, with the columns that each gives. */
 export function explainPlan(
@@ -11,22 +11,14 @@ export function explainPlan(
 ): string[] {
   const { fields, detail, standsFor } = analyze(plan);
   const cached = wasCached || isCached(plan);
-  const passesThrough = ["derived", "table", "select", "withColumns", "aggregate", "join"].includes(
+  const passesThrough = ["derived", "notice", "table", "select", "withColumns", "aggregate", "join"].includes(
     plan.kind,
   );
   if (standsFor && passesThrough) return explainPlan(standsFor.plan, isCached, indent, cached);
-  const inputs =
-    "input" in plan
-      ? [plan.input]
-      : "inputs" in plan
-        ? plan.inputs
-        : "left" in plan
-          ? [plan.left, plan.right]
-          : [];
   const columns = listNames(
     fields.map(({ name }) => name),
     8,
   ).replaceAll('"', "");
   const line = `${indent}${indent && "+- "}${plan.kind}${detail ? ` ${detail}` : ""} [${columns}]${cached ? " (cached)" : ""}`;
-  return [line, ...inputs.flatMap((input) => explainPlan(input, isCached, `${indent}  `))];
+  return [line, ...inputsOf(plan).flatMap((input) => explainPlan(input, isCached, `${indent}  `))];
 }

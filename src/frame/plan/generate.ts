@@ -59,7 +59,9 @@ function withTimeWindowApart(plan: Plan, fields: readonly Field[]): Plan | undef
     "items" in plan ? plan.items : plan.kind === "withColumns" ? plan.columns.map(({ value }) => value) : [];
   const [generator, ...others] = [...keys, ...items].flatMap(timeWindowsIn);
   if (!generator || !isTimeWindow(generator) || !("input" in plan)) return undefined;
-  if (others.some((other) => JSON.stringify(other) !== JSON.stringify(generator)))
+  const spelling = (call: Expr) =>
+    JSON.stringify(call, (key, value) => (key === "frame" ? undefined : value));
+  if (others.some((other) => spelling(other) !== spelling(generator)))
     throw new KindlingError("A step can use one window() of time. Add the other in a step of its own.");
   const scratch =
     fields.some(({ name }) => sameName(name, "window")) || plan.kind === "withColumns"

@@ -2,7 +2,7 @@ import { countOf, KindlingError } from "../../core/errors.ts";
 import { shareThatFits } from "../../data/limits.ts";
 import { hasAggregate } from "../expr/resolve.ts";
 import { analyze } from "./analyze.ts";
-import type { Plan } from "./plan.ts";
+import { sourceOf, type Plan } from "./plan.ts";
 import { rowsIn } from "./streaming.ts";
 
 /** About how many rows a resolved plan has, where that can be told without reading any. */
@@ -14,7 +14,7 @@ function knownRows(plan: Plan): number | undefined {
   const { standsFor } = analyze(plan);
   switch (plan.kind) {
     case "scan":
-      return plan.source.stretches && rowsIn(plan.source.stretches({ columns: [], limits: [] }));
+      return sourceOf(plan).stretches && rowsIn(sourceOf(plan).stretches!({ columns: [], limits: [] }));
     case "range":
       return Math.max(0, Math.ceil((plan.end - plan.start) / plan.step));
     case "table":
@@ -30,6 +30,7 @@ function knownRows(plan: Plan): number | undefined {
     case "toDF":
     case "qualify":
     case "sort":
+    case "notice":
     case "mapBatches":
       return scaled(plan.input);
     case "sample":

@@ -2,13 +2,15 @@ import type { Vector } from "apache-arrow";
 import { requireThat } from "../../core/options.ts";
 import type { Source } from "../../data/source.ts";
 import type { NamedType } from "../../data/types.ts";
-import type { Expr, SortOrder } from "../expr/expression.ts";
+import type { Expr, RuleCall, SortOrder } from "../expr/expression.ts";
 import type { Field } from "../expr/scope.ts";
+import { handleOf, targetOf, type Handle } from "../handle.ts";
 import type { Run } from "../run.ts";
 
 /** A DataFrame's steps, as the user wrote them. Nodes are never changed, so frames share them. */
 export type Plan =
   | { kind: "scan"; source: Source }
+  | { kind: "scan"; source: Handle<Source>; columns: readonly NamedType[] }
   | { kind: "range"; start: number; end: number; step: number }
   | { kind: "select"; input: Plan; items: readonly Expr[] }
   | { kind: "withColumns"; input: Plan; columns: readonly { name: string; value: Expr }[] }
@@ -40,6 +42,10 @@ export type Plan =
   | { kind: "sample"; input: Plan; from: number; to: number; seed: number }
   | { kind: "resample"; input: Plan; fraction: number; seed: number }
   | MapBatches
+  | (Pick<MapBatches, "kind" | "input" | "args" | "outputs"> & { work: Handle })
+  /** Its input, with something to tell the user when an action first meets it. */
+  | { kind: "notice"; input: Plan; text: string }
+  | ({ kind: "derived"; input: Plan } & RuleCall)
   /** Steps that depend on the input's columns, such as a model's. */
   | { kind: "derived"; input: Plan; expand(fields: readonly Field[]): Plan };
 
@@ -73,6 +79,19 @@ export type PlanOf<Kind extends Plan["kind"]> = Plan & { kind: Kind };
 /** Steps that are chosen once the input's columns are known. */
 export function derive(input: Plan, expand: (fields: readonly Field[]) => Plan): Plan {
   return { kind: "derived", input, expand };
+}
+
+export function inputsOf(plan: Plan): readonly Plan[] {
+  if ("input" in plan) return [plan.input];
+  return "inputs" in plan ? plan.inputs : "left" in plan ? [plan.left, plan.right] : [];
+}
+
+export function scan(source: Source): Plan {
+  return { kind: "scan", source: handleOf(source), columns: source.columns };
+}
+
+export function sourceOf({ source }: PlanOf<"scan">): Source {
+  return "handle" in source ? targetOf(source) : source;
 }
 
 export function select(input: Plan, items: readonly Expr[]): Plan {

@@ -56,7 +56,8 @@ export function withLateralAliases(items: readonly Expr[], fields: readonly Fiel
   const earlier = new Map<string, Expr>();
   return items.map((written) => {
     const item = rewrite(written, (part) => {
-      const value = part.kind === "column" && !part.origin && earlier.get(part.path[0].toLowerCase());
+      const value =
+        part.kind === "column" && !part.origin && !part.frame && earlier.get(part.path[0].toLowerCase());
       if (!value) return undefined;
       const named = alias(value, `${LATERAL}(${part.path[0]})`);
       return part.path.slice(1).reduce((owner, name) => call("getfield", owner, literal(name)), named);

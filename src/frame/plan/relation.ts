@@ -4,7 +4,7 @@ import type { Expr } from "../expr/expression.ts";
 import { compute, hasAggregate, resolve, type Computed } from "../expr/resolve.ts";
 import { UnknownColumnError, type Typed, type Visible } from "../expr/scope.ts";
 import type { Run } from "../run.ts";
-import type { Plan } from "./plan.ts";
+import type { Plan, PlanOf } from "./plan.ts";
 import type { Parts } from "./streaming.ts";
 
 /** What the step above needs from a relation. */
@@ -32,6 +32,7 @@ export interface Step extends Visible {
 
 export interface Relation extends Step {
   plan: Plan;
+  notices: readonly PlanOf<"notice">[];
 }
 
 /** A select list of ids. SQL needs one column even when only the number of rows matters. */

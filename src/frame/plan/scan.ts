@@ -4,7 +4,7 @@ import { describeBytes, shareThatFits } from "../../data/limits.ts";
 import { ROW_ID, type Stretch } from "../../data/source.ts";
 import { BIGINT } from "../../data/types.ts";
 import { newFieldId } from "../expr/scope.ts";
-import type { PlanOf } from "./plan.ts";
+import { sourceOf, type PlanOf } from "./plan.ts";
 import type { Step } from "./relation.ts";
 import { bytesIn, rowsIn } from "./streaming.ts";
 
@@ -13,7 +13,8 @@ const SMALL_BYTES = 2 ** 22;
 const RANGE_STRETCH_ROWS = 2 ** 16;
 const MOST_RANGE_STRETCHES = 10_000;
 
-export function scanStep({ source }: PlanOf<"scan">): Step {
+export function scanStep(plan: PlanOf<"scan">): Step {
+  const source = sourceOf(plan);
   const fields = source.columns.map((column) => ({ ...column, id: newFieldId() }));
   const indexOf = (id: string) => fields.findIndex((field) => field.id === id);
   return {

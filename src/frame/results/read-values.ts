@@ -6,12 +6,10 @@ import { intervalMeasure, type SqlType } from "../../data/types.ts";
 import { intervalText } from "../expr/intervals.ts";
 import type { Value } from "../row.ts";
 import { DenseMatrix } from "../vector.ts";
+import { textReader } from "./read-text.ts";
 import { vectorReader } from "./read-vectors.ts";
 
 type Reader = (row: number) => Value;
-
-/** Arrow's own decoder drops a U+FEFF that starts a value. */
-const TEXT = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** Chooses a column's conversion once, from its type. */
 export function valueReader(data: Data, type: SqlType): Reader {
@@ -42,11 +40,8 @@ function nonNullReader(data: Data, column: ArrowVector, type: SqlType): Reader {
           "An interval from make_interval cannot be given to a function. Cast it to text first.",
         );
       return (row) => intervalText(data.values[row], type);
-    case "string": {
-      const { values, valueOffsets: offsets } = data;
-      if (!DataType.isUtf8(data.type)) return (row) => column.get(row) as Value;
-      return (row) => TEXT.decode(values.subarray(offsets[row], offsets[row + 1]));
-    }
+    case "string":
+      return DataType.isUtf8(data.type) ? textReader(data) : (row) => column.get(row) as Value;
     case "binary":
       return (row) => new Uint8Array(column.get(row) as Uint8Array);
     case "array": {

@@ -1,7 +1,8 @@
 import type { TableSource } from "../../core/output.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 import { ROW_ID, type Source } from "../../data/source.ts";
 import { isNumeric, STRING, typeName } from "../../data/types.ts";
-import type { Plan } from "../plan/plan.ts";
+import { sourceOf, type Plan } from "../plan/plan.ts";
 import type { Run } from "../run.ts";
 import { asShownText, firstRows, readShownText } from "./collect.ts";
 import { sparingUnreadable } from "./spare-unreadable.ts";
@@ -35,7 +36,7 @@ export async function openTableSource(plan: Plan, first: Run): Promise<TableSour
   const { session } = first;
   const { fields } = await first.analyze(plan);
   const prefix = `grid/${nextId++}/`;
-  const file = plan.kind === "scan" && plan.source.stretches ? plan.source : undefined;
+  const file = plan.kind === "scan" && sourceOf(plan).stretches ? sourceOf(plan) : undefined;
   /** For each window's table, the columns that could not be read. */
   const sparedIn = new Map<string, ReadonlySet<number>>();
   const windowTable = (start: number, size: number, run: Run) =>
@@ -74,12 +75,8 @@ export async function openTableSource(plan: Plan, first: Run): Promise<TableSour
   const firstCount = await first.queries.rowCount(`FROM ${await windowTable(0, firstSize, first)}`);
   const rowCount = firstCount < firstSize ? firstCount : await first.count(plan);
   // One page at a time, so that two requests do not both compute a window.
-  let turn: Promise<unknown> = Promise.resolve();
-  const inTurn = <T>(body: (run: Run) => Promise<T>): Promise<T> => {
-    const result = turn.then(() => session.aside(body));
-    turn = result.catch(() => undefined);
-    return result;
-  };
+  const enqueue = taskQueue();
+  const inTurn = <T>(body: (run: Run) => Promise<T>) => enqueue(() => session.aside(body));
   const source: TableSource = {
     columns: fields.map(({ name, type }) => ({ name, type: typeName(type), numeric: isNumeric(type) })),
     rowCount,
