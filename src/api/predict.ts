@@ -32,6 +32,6 @@ export async function loadModel(source: ModelSource): Promise<RowModel> {
     "an address, a zip's bytes, or a Map of files",
     source,
   );
-  const files = unzipped(new Uint8Array(content as ArrayBuffer), name);
+  const files = await unzipped(new Uint8Array(content as ArrayBuffer), name);
   return RowModel.of(await openFiles(files, name.split(/[?#]/)[0].split("/").at(-1) || "model.zip"));
 }

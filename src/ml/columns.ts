@@ -4,6 +4,8 @@ import { vectorSize, type VectorPart, type VectorType } from "../data/vector-typ
 import { castTo } from "../frame/expr/casts.ts";
 import { columnNamed, type Expr } from "../frame/expr/expression.ts";
 import { sameName, unknownColumn, type Field, type Scope, type Typed } from "../frame/expr/scope.ts";
+import { handleOf, targetOf, type Handle } from "../frame/handle.ts";
+import { defineExpr } from "../frame/rules.ts";
 import { isSized } from "./outline.ts";
 
 export function findField(fields: readonly Field[], name: string): Field | undefined {
@@ -65,18 +67,25 @@ export function ofColumn(name: string, build: (column: Typed, scope: Scope) => T
   return { kind: "custom", args: [columnNamed(name)], build: ([column], scope) => build(column, scope) };
 }
 
-/** The column, failing the query when it is null in any row. */
-export function withoutNulls(name: string, stage: string): Expr {
-  return ofColumn(name, (column, scope) => ({
-    type: column.type,
-    name,
-    sql: scope.guarded(column.sql, {
-      failsWhen: `${column.sql} IS NULL`,
-      explain: (rows) =>
-        `${stage} cannot read a null, and "${name}" is null in ${countOf(rows, "row")}. Filter them out with isNotNull(), or fill them in with F.coalesce.`,
-    }),
-  }));
+/** `defineExpr` for an expression of one column, which is given by its name. */
+export function defineColumn<Options extends unknown[]>(
+  rule: string,
+  build: (column: Typed, scope: Scope, ...options: Options) => Typed,
+): (name: string, ...options: Options) => Expr {
+  const call = defineExpr<Options>(rule, ([column], scope, ...options) => build(column, scope, ...options));
+  return (name, ...options) => call([columnNamed(name)], ...options);
 }
+
+/** The column, failing the query when it is null in any row. */
+export const withoutNulls = defineColumn("withoutNulls", ({ sql, type, name }, scope, stage: string) => ({
+  type,
+  name,
+  sql: scope.guarded(sql, {
+    failsWhen: `${sql} IS NULL`,
+    explain: (rows) =>
+      `${stage} cannot read a null, and "${name}" is null in ${countOf(rows, "row")}. Filter them out with isNotNull(), or fill them in with F.coalesce.`,
+  }),
+}));
 
 /** A vector from one scalar a part. */
 export function packVector(
@@ -150,4 +159,15 @@ export function checkedNumber(column: Typed, rule: NumberRule, scope: Scope): st
     example: column.sql,
     explain: (rows, example) => rule.explain(column.name, countOf(rows, "row"), example ?? "null"),
   });
+}
+
+const checked = defineExpr("checkedNumber", ([value], scope, rule: Handle<NumberRule>) => ({
+  sql: checkedNumber(value, targetOf(rule), scope),
+  type: DOUBLE,
+  name: value.name,
+}));
+
+/** `checkedNumber` as an expression, of a column's name or of another expression. */
+export function checkedColumn(value: string | Expr, rule: NumberRule): Expr {
+  return checked([typeof value === "string" ? columnNamed(value) : value], handleOf(rule));
 }

@@ -2,6 +2,7 @@ import { nullOf } from "../data/sql-text.ts";
 import { vectorSize, type VectorType } from "../data/vector-type.ts";
 import type { Field } from "../frame/expr/scope.ts";
 import type { Plan } from "../frame/plan/plan.ts";
+import { resolved } from "../frame/rules.ts";
 
 /** A column that a stage will add once it is fitted. */
 export type Outlined = Pick<Field, "name" | "type" | "levels">;
@@ -24,7 +25,7 @@ export function withOutlined(input: Plan, columns: readonly Outlined[]): Plan {
     input,
     columns: columns.map((column) => ({
       name: column.name,
-      value: { kind: "custom", args: [], build: () => ({ ...column, sql: nullOf(column.type) }) },
+      value: resolved({ ...column, sql: nullOf(column.type) }),
     })),
   };
 }

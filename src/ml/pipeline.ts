@@ -82,7 +82,7 @@ export class Pipeline<
   }
 
   /** @internal */
-  async learn({ input, run }: Fitting<object>): Promise<PipelineModel<Fitted<Stages>>> {
+  async learn({ data: { plan: input }, run }: Fitting<object>): Promise<PipelineModel<Fitted<Stages>>> {
     // A mistake in the last stage then shows before the first has read a row.
     await run.analyze(this.outline(new DataFrame(input)).plan);
     const fitted: Transformer[] = [];

@@ -3,6 +3,7 @@ import { MemorySource } from "../data/memory-source.ts";
 import { DOUBLE, STRING, type SqlType } from "../data/types.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { toArrow } from "../frame/io/to-arrow.ts";
+import { scan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
 
 type Values = ArrayLike<number> | readonly string[];
@@ -22,7 +23,7 @@ export function smallTable(
         : makeVector(Float64Array.from(values as ArrayLike<number>)),
     ),
   );
-  return new DataFrame({ kind: "scan", source });
+  return new DataFrame(scan(source));
 }
 
 /** A DataFrame of these rows, each with a value for every column. */
@@ -36,5 +37,5 @@ export function tableOf(types: Record<string, SqlType>, rows: readonly unknown[]
         `Column "${name}"`,
       ),
     );
-  return new DataFrame({ kind: "scan", source: new MemorySource(columns, values) });
+  return new DataFrame(scan(new MemorySource(columns, values)));
 }

@@ -4,7 +4,9 @@ import { requireThat } from "../core/options.ts";
 import { action } from "../frame/boundary.ts";
 import { DataFrame, planOf } from "../frame/data-frame.ts";
 import type { Field } from "../frame/expr/scope.ts";
-import type { Plan } from "../frame/plan/plan.ts";
+import { handleOf, targetOf, type Handle } from "../frame/handle.ts";
+import { ONE_ROW, type Plan } from "../frame/plan/plan.ts";
+import { definePlan } from "../frame/rules.ts";
 import type { Run } from "../frame/run.ts";
 import type { MatrixLender } from "./matrices.ts";
 import { withOutlined, type Outlined } from "./outline.ts";
@@ -13,6 +15,14 @@ import type { Kind } from "./params.ts";
 import { loadStage } from "./persistence/load.ts";
 import type { StageWriter } from "./persistence/save.ts";
 import { Saveable } from "./saveable.ts";
+import { TrainingData } from "./training-data.ts";
+
+const transformed = definePlan("transform", (input, fields, stage: Handle<Transformer>, params: object) =>
+  targetOf(stage).extend(input, fields, params),
+);
+const outlined = definePlan("outline", (input, fields, stage: Handle<Estimator>, params: object) =>
+  withOutlined(input, targetOf(stage).outputs(fields, params)),
+);
 
 /** A step of a pipeline. */
 export abstract class PipelineStage<P extends object = object> extends Saveable<P> {
@@ -57,8 +67,7 @@ export abstract class Transformer<P extends object = object> extends PipelineSta
 
   /** @internal */
   transformWith(frame: DataFrame, params: P): DataFrame {
-    const input = planOf(frame, "transform");
-    return new DataFrame({ kind: "derived", input, expand: (fields) => this.extend(input, fields, params) });
+    return new DataFrame(transformed(planOf(frame, "transform"), handleOf(this), params));
   }
 
   /** @internal The steps that follow `input`, whose columns are `fields`. */
@@ -109,20 +118,16 @@ export abstract class Estimator<
   }
 
   /** @internal Checks the parameters against the rows' columns. */
-  async prepare(input: Plan, run: Run): Promise<Fitting<P>> {
-    const [{ params, given }, { fields }] = [this, await run.analyze(input)];
+  async prepare(rows: Plan | TrainingData, run: Run): Promise<Fitting<P>> {
+    const data = rows instanceof TrainingData ? rows : TrainingData.ofPlan(rows, run);
+    const [{ params, given }, fields] = [this, await data.fields(run)];
     this.outputs(fields, params);
-    return { input, fields, params, given, run, stage: this.name };
+    return { data, fields, params, given, run, stage: this.name, input: data.hasPlan ? data.plan : ONE_ROW };
   }
 
   /** @internal */
-  outline({ plan: input }: DataFrame): DataFrame {
-    const { params } = this;
-    return new DataFrame({
-      kind: "derived",
-      input,
-      expand: (fields) => withOutlined(input, this.outputs(fields, params)),
-    });
+  outline({ plan }: DataFrame): DataFrame {
+    return new DataFrame(outlined(plan, handleOf(this), this.params));
   }
 
   /** @internal Checks the parameters against the columns, and lists the columns that the model will add. */
@@ -141,11 +146,14 @@ export abstract class Estimator<
 export interface Fitting<P> {
   /** The estimator's name, for messages. */
   stage: string;
+  data: TrainingData;
   input: Plan;
   fields: readonly Field[];
   params: P;
   given: Partial<P>;
   run: Run;
+  /** Set for one of many fits on the same data, as in a search. It shows no progress, and leaves the data loaded. */
+  trial?: { onOneWorker: boolean };
   /** In a search: the matrices that its fits share. Such a fit shows no progress, and `signal` ends it alone. */
   shared?: { lender: MatrixLender; isAside: boolean; signal?: AbortSignal };
 }

@@ -60,7 +60,12 @@ export class CountVectorizer extends stageClass(
   }
 
   /** @internal */
-  async learn({ input, params, given, run }: Fitting<CountVectorizerParams>): Promise<CountVectorizerModel> {
+  async learn({
+    data: { plan: input },
+    params,
+    given,
+    run,
+  }: Fitting<CountVectorizerParams>): Promise<CountVectorizerModel> {
     const { sql } = await run.select({
       kind: "select",
       input,

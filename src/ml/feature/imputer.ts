@@ -52,7 +52,13 @@ export class Imputer extends stageClass(Estimator<ImputerModel, ImputerParams>, 
   }
 
   /** @internal */
-  async learn({ input, fields, params, given, run }: Fitting<ImputerParams>): Promise<ImputerModel> {
+  async learn({
+    data: { plan: input },
+    fields,
+    params,
+    given,
+    run,
+  }: Fitting<ImputerParams>): Promise<ImputerModel> {
     const surrogates = new Map<string, number>();
     for (const { input: name } of columnPairs(params, this.name)) {
       const present = `FROM (${await doublesOf(input, name, run)}) WHERE NOT isnan(a0) AND a0 <> ${doubleLiteral(params.missingValue)}`;

@@ -64,7 +64,7 @@ export class OneHotEncoder extends stageClass(Estimator<OneHotEncoderModel, OneH
 
   /** @internal */
   async learn({
-    input,
+    data: { plan: input },
     fields,
     params,
     given,

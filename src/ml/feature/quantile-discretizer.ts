@@ -49,7 +49,11 @@ export class QuantileDiscretizer extends stageClass(Estimator<Bucketizer, Quanti
   }
 
   /** @internal */
-  async learn({ input, params, run }: Fitting<QuantileDiscretizerParams>): Promise<Bucketizer> {
+  async learn({
+    data: { plan: input },
+    params,
+    run,
+  }: Fitting<QuantileDiscretizerParams>): Promise<Bucketizer> {
     const splitsArray = [];
     for (const { input: name, buckets } of this.columnsOf(params)) {
       const probabilities = Array.from({ length: buckets - 1 }, (_, at) => (at + 1) / buckets);

@@ -74,7 +74,13 @@ export class RFormula extends stageClass(Estimator<RFormulaModel, RFormulaParams
   }
 
   /** @internal */
-  async learn({ input, fields, params, given, run }: Fitting<RFormulaParams>): Promise<RFormulaModel> {
+  async learn({
+    data: { plan: input },
+    fields,
+    params,
+    given,
+    run,
+  }: Fitting<RFormulaParams>): Promise<RFormulaModel> {
     const formula = resolveFormula(params.formula, fields);
     const label = findField(fields, formula.label);
     const stages = featureStages(formula, fields, params, this.uid);

@@ -65,7 +65,7 @@ export class StringIndexer extends stageClass(Estimator<StringIndexerModel, Stri
 
   /** @internal */
   async learn({
-    input,
+    data: { plan: input },
     fields,
     params,
     given,
