@@ -12,6 +12,7 @@ import { TableCache } from "../data/table-cache.ts";
 import type { NamedType } from "../data/types.ts";
 import type { FileStore } from "../workspace/file-store.ts";
 import { FrameCaches } from "./frame-cache.ts";
+import { Journal } from "./journal.ts";
 import type { Plan } from "./plan/plan.ts";
 import { Run } from "./run.ts";
 
@@ -62,6 +63,7 @@ export class SessionState {
   readonly savedTables = new Map<string, { version: string; plan: Plan }>();
   /** The latest reading of each list of paths, which are joined by line breaks. */
   readonly readings = new Map<string, Reading>();
+  readonly journal = new Journal((name) => this.savedTables.has(name));
   private stop = new AbortController();
   private activeRuns = 0;
 
@@ -149,6 +151,11 @@ export function setActiveSession(session: SessionState | undefined): void {
 /** How to get a session when the library is used without one being opened. */
 export function setDefaultSession(open: () => void): void {
   openDefault = open;
+}
+
+/** The active session, without opening one. */
+export function openedSession(): SessionState | undefined {
+  return current;
 }
 
 export function activeSession(): SessionState {

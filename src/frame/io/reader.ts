@@ -8,8 +8,10 @@ import {
 } from "../../data/read-options.ts";
 import { refuseLoggedFormat } from "../../workspace/logged-tables.ts";
 import { findTable } from "../catalog.ts";
-import { action } from "../boundary.ts";
+import { action, noted } from "../boundary.ts";
 import { DataFrame } from "../data-frame.ts";
+import type { Facts } from "../journal.ts";
+import type { Run } from "../run.ts";
 import { columnsFrom, type Schema } from "../schema.ts";
 import { isRecord } from "./infer-type.ts";
 import { scanFiles, type ReadFormat, type ReadOptions, type ReadSettings } from "./scan-files.ts";
@@ -78,7 +80,7 @@ export class DataFrameReader {
    * await (await spark.read.parquet("examples/parquet")).show();
    */
   parquet(...paths: Paths[]): Promise<DataFrame> {
-    return this.format("parquet").open("parquet", paths.flat(), {});
+    return this.open("parquet", paths, paths.flat(), {}, "parquet");
   }
 
   /**
@@ -88,7 +90,7 @@ export class DataFrameReader {
    * await (await spark.read.csv("examples/csv", { header: true })).show();
    */
   csv(paths: Paths, options: CsvOptions & SchemaOption = {}): Promise<DataFrame> {
-    return this.format("csv").open("csv", paths, options);
+    return this.open("csv", [paths, options], paths, options, "csv");
   }
 
   /**
@@ -98,12 +100,12 @@ export class DataFrameReader {
    * await (await spark.read.json("examples/json")).show();
    */
   json(paths: Paths, options: JsonOptions & SchemaOption = {}): Promise<DataFrame> {
-    return this.format("json").open("json", paths, options);
+    return this.open("json", [paths, options], paths, options, "json");
   }
 
   /** Opens a sheet of an .xlsx workbook: the one that `sheet` names, or else the first with a table. */
   excel(paths: Paths, options: ExcelOptions & SchemaOption = {}): Promise<DataFrame> {
-    return this.format("xlsx").open("excel", paths, options);
+    return this.open("excel", [paths, options], paths, options, "xlsx");
   }
 
   /**
@@ -113,7 +115,7 @@ export class DataFrameReader {
    * await (await spark.read.text("examples/json")).show();
    */
   text(paths: Paths, options: Pick<CsvOptions, "encoding" | "basePath"> = {}): Promise<DataFrame> {
-    return this.format("text").open("text", paths, options);
+    return this.open("text", [paths, options], paths, options, "text");
   }
 
   /**
@@ -123,25 +125,34 @@ export class DataFrameReader {
    * await (await spark.read.load("examples/csv")).show();
    */
   load(paths: Paths, options: ReadOptions & SchemaOption = {}): Promise<DataFrame> {
-    return this.open("load", paths, options);
+    return this.open("load", [paths, options], paths, options);
   }
 
   /** The view or saved table of this name. */
   table(name: string): Promise<DataFrame> {
     requireText(name, "The table's name");
-    return action(
-      "spark.read.table",
-      "Opening the table",
-      async (run) => new DataFrame(await findTable({ name }, run)),
-    );
+    const open = async (run: Run) => new DataFrame(await findTable({ name }, run));
+    return noted(this, "table", [name], action("spark.read.table", "Opening the table", open));
   }
 
-  private open(method: string, paths: Paths, options: ReadOptions & SchemaOption): Promise<DataFrame> {
-    return action(`spark.read.${method}`, "Opening files", async (run) => {
-      const list = [paths].flat();
-      for (const path of list.length > 0 ? list : [undefined]) requireText(path, "A path");
-      requireThat(isRecord(options), "The options", "an object, such as { header: true }", options);
-      return new DataFrame(await scanFiles(list, this.options(options).settings, run));
-    });
+  /** @internal `load`, as a step of a run. */
+  async loadIn(run: Run, paths: Paths, options: ReadOptions & SchemaOption = {}): Promise<DataFrame> {
+    const facts: Facts = {};
+    return noted(undefined, "read", [paths], await this.scan(run, paths, options, facts), facts);
+  }
+
+  private open(method: string, args: unknown[], paths: Paths, options = {}, format?: ReadFormat) {
+    const [reader, facts] = [format ? this.format(format) : this, {}];
+    const open = (run: Run) => reader.scan(run, paths, options, facts);
+    return noted(this, method, args, action(`spark.read.${method}`, "Opening files", open), facts);
+  }
+
+  private async scan(run: Run, paths: Paths, options: ReadOptions & SchemaOption, facts: Facts) {
+    const list = [paths].flat();
+    for (const path of list.length > 0 ? list : [undefined]) requireText(path, "A path");
+    requireThat(isRecord(options), "The options", "an object, such as { header: true }", options);
+    const frame = new DataFrame(await scanFiles(list, this.options(options).settings, run));
+    Object.assign(facts, { paths: list, reading: run.session.readings.get(list.join("\n")) });
+    return frame;
   }
 }
