@@ -1,16 +1,11 @@
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { emitDeclarations, GENERATED, type Declarations } from "./api/declarations.ts";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { emitDeclarations, GENERATED, writeDeclarations, type Declarations } from "./api/declarations.ts";
 
 /** Writes the declarations of the public names to generated/api-types, for the cell editor. */
 export function emitApiTypes(): Declarations {
-  const folder = join(GENERATED, "api-types");
   const declarations = emitDeclarations();
-  rmSync(folder, { recursive: true, force: true });
-  for (const [path, text] of Object.entries(declarations)) {
-    mkdirSync(dirname(join(folder, path)), { recursive: true });
-    writeFileSync(join(folder, path), text);
-  }
+  writeDeclarations(declarations, join(GENERATED, "api-types"));
   return declarations;
 }
 

@@ -1,5 +1,4 @@
 // Builds everything but the site: the kernels, the shipped data, and the library and command line for Node.
-import { execFileSync } from "node:child_process";
 import {
   copyFileSync,
   cpSync,
@@ -16,6 +15,7 @@ import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 import { build } from "vite";
 import { SIMULATED_HVAC_FILE, SIMULATED_TAXI_FILE } from "../src/datasets/shipped-files.ts";
+import { emitDeclarations, ENTRIES, writeDeclarations } from "./api/declarations.ts";
 import { Notices } from "./notices.ts";
 import { simulatedHvacCsv } from "./simulate-hvac.ts";
 import { simulatedTaxiParquet } from "./simulate-taxi.ts";
@@ -100,6 +100,4 @@ await build({
 writeFileSync("lib/notices.txt", notices.text());
 copyFileSync(kernels, "lib/kernels.wasm");
 cpSync("public/datasets", "lib/datasets", { recursive: true });
-execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.package.json"], {
-  stdio: "inherit",
-});
+writeDeclarations(emitDeclarations(Object.values(ENTRIES)), "lib/types", "/src");

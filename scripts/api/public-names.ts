@@ -210,6 +210,8 @@ function isTypeOnly(exported: Name, checker: TypeChecker): boolean {
 
 function ancestorsOf(name: Name, checker: TypeChecker): Name[] {
   const bases = checker.getBaseTypes(checker.getDeclaredTypeOfSymbol(name));
-  const base = bases.find(({ symbol }) => hasFlag(symbol, "Class"))?.symbol;
+  const base = bases
+    .flatMap((type) => type.types ?? type)
+    .find(({ symbol }) => hasFlag(symbol, "Class"))?.symbol;
   return base ? [base, ...ancestorsOf(base, checker)] : [];
 }

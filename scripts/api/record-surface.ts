@@ -2,8 +2,8 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import * as library from "../../src/api/index.ts";
-import { emitDeclarations } from "./declarations.ts";
-import { compareSurfaces, describeDifferences, ENTRIES, RECORD, surfaceOf } from "./surface.ts";
+import { emitDeclarations, ENTRIES } from "./declarations.ts";
+import { compareSurfaces, describeDifferences, RECORD, surfaceOf } from "./surface.ts";
 
 const { values } = parseArgs({ options: { "break-promises": { type: "boolean" } } });
 const current = surfaceOf(emitDeclarations(Object.values(ENTRIES)), library);

@@ -1,17 +1,11 @@
 // The promised API as a list of facts, a line each, so that an addition only ever adds lines.
 import { fileURLToPath } from "node:url";
-import type { Declarations } from "./declarations.ts";
+import { ENTRIES, type Declarations } from "./declarations.ts";
 import { paramDefaults, type Library } from "./param-defaults.ts";
 import { publicNames, type PublicName } from "./public-names.ts";
 
 export const RECORD = fileURLToPath(new URL("../../src/api/promised.txt", import.meta.url));
 const RECORD_COMMAND = "npx tsx scripts/api/record-surface.ts";
-
-/** The package's entries, and the declarations of each. */
-export const ENTRIES = {
-  "kindling-studio": "/src/api/node.d.ts",
-  "kindling-studio/predict": "/src/api/predict-node.d.ts",
-};
 
 const PREAMBLE = `# What Kindling's API promises. {…} is an options object, whose keys follow it.
 # \`${RECORD_COMMAND}\` adds to this list. To take a line out is to break a promise.`;

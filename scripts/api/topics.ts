@@ -6,7 +6,7 @@ const PATTERNS: Record<string, RegExp> = {
   "Reading and writing": /^(frame\/io|data|datasets)\/| (spark\.read|DataFrame\.write)\b/,
   DataFrames: /^frame\/(data-frame|frame-actions|row|operations\/)\S* (?!DataFrame\.write)|^core\//,
   "Columns and windows": /^frame\/(column|window)/,
-  Functions: /^frame\/(spark-functions|f\/)/,
+  Functions: /^frame\/spark-functions/,
   "Types and vectors": /^frame\/(schema|data-types|vector)/,
   Charts: /^(charts\/|api\/(charts|display))/,
   Pipelines: /^ml\/([^/ ]+ |persistence\/|prediction\/|preparation\/)/,

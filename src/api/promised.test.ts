@@ -1,14 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { openProgram, ts } from "../../scripts/api/compiler.ts";
-import { emitDeclarations } from "../../scripts/api/declarations.ts";
-import {
-  compareSurfaces,
-  describeDifferences,
-  ENTRIES,
-  RECORD,
-  surfaceOf,
-} from "../../scripts/api/surface.ts";
+import { emitDeclarations, ENTRIES } from "../../scripts/api/declarations.ts";
+import { compareSurfaces, describeDifferences, RECORD, surfaceOf } from "../../scripts/api/surface.ts";
 import * as library from "./index.ts";
 import * as predictInNode from "./predict-node.ts";
 import * as predictInPage from "./predict.ts";

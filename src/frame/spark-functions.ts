@@ -1,17 +1,146 @@
-import { AGGREGATES } from "./f/aggregates.ts";
-import { COLLECTIONS } from "./f/collections.ts";
-import { DATES } from "./f/dates.ts";
-import { GENERAL } from "./f/general.ts";
-import { MATHS } from "./f/maths.ts";
-import { TEXT } from "./f/text.ts";
+// `F`, derived from the entries in functions/.
+import { requireKnownOptions, requireThat } from "../core/options.ts";
+import { col, Column, columnExpr, expr, lit, valueExpr, when } from "./column.ts";
+import type { ColumnOrName, ColumnOrValue, Columns } from "./column.ts";
+import { call, literal, type Expr, type Variable } from "./expr/expression.ts";
+import { MEMBERS, type Entries } from "./functions/catalog.ts";
+import type { Member } from "./functions/entry.ts";
+import { parameterAt, takesColumnName, type Parameter, type ParameterKind } from "./functions/parameters.ts";
+import { sqlTypeFrom, type DataType } from "./schema.ts";
+import { typeText } from "./sql/parse-type.ts";
 
-// Spelt out, so that the declarations point at each member's own description.
-type Functions = typeof GENERAL &
-  typeof MATHS &
-  typeof TEXT &
-  typeof DATES &
-  typeof COLLECTIONS &
-  typeof AGGREGATES;
+/** A number, or a column of them. */
+type Amount = Column | number;
+/** A column, its name, or a number. */
+type Operand = ColumnOrName | number;
+/** A function of one column or two, such as `(x) => x.plus(1)`. It is called once, to make an expression. */
+type Lambda = (first: Column, second: Column) => ColumnOrValue;
+
+interface NullsOption {
+  /** Whether nulls are skipped. Default: false. */
+  ignorenulls?: boolean;
+}
+
+/** The TypeScript type of each kind of parameter. */
+interface Accepted {
+  name: ColumnOrName;
+  operand: Operand;
+  "name|int": Operand;
+  "name|float": Operand;
+  Column: Column;
+  "Column|None": Column | null;
+  "Column|str": Column | string;
+  "Column|int": Amount;
+  str: string;
+  int: number;
+  float: number;
+  bool: boolean;
+  Any: ColumnOrValue;
+  lambda: Lambda;
+  lambda1: (total: Column) => ColumnOrValue;
+  lambda3: (key: Column, left: Column, right: Column) => ColumnOrValue;
+  percentages: Amount | readonly number[];
+  ignoreNulls: boolean | NullsOption;
+  schema: Column | DataType | string;
+  bits: 0 | 256 | 384 | 512;
+}
+
+type TypeOf<Text> = Text extends `${string}: ${infer Kind extends ParameterKind}`
+  ? Accepted[Kind]
+  : ColumnOrName;
+
+type ArgumentsOf<Text> = Text extends ""
+  ? []
+  : Text extends `${infer First}, ${infer Others}`
+    ? [...ArgumentsOf<First>, ...ArgumentsOf<Others>]
+    : Text extends `*${string}`
+      ? Text extends `${string}: ${string}`
+        ? TypeOf<Text>[]
+        : Columns
+      : Text extends `${infer Head} = ${string}`
+        ? [TypeOf<Head>?]
+        : Text extends `${string}?${string}`
+          ? [TypeOf<Text>?]
+          : [TypeOf<Text>];
+
+/** `[name, signature]` for a member and for each of its aliases. */
+type Spellings<Alias, Signature> = Alias extends `sql:${string}`
+  ? never
+  : Alias extends `${infer Name}(${infer Own})`
+    ? [Name, Own]
+    : [Alias, Signature];
+
+/** @internal */
+type Signatures = {
+  [Name in keyof Entries]: Entries[Name] extends Member<infer Signature, infer Alias>
+    ? Spellings<Name | Alias, Signature>
+    : never;
+}[keyof Entries];
+
+// A type cannot take parameters' names from text, so scripts/api/function-types.ts spells this one out for users.
+type Derived = { [Pair in Signatures as Pair[0]]: (...args: ArgumentsOf<Pair[1]>) => Column };
+
+/** The members that make no call of a function. */
+const BASICS = {
+  /** The column of this name. */
+  col: col,
+  /** Another name for `col`. */
+  column: col,
+  /** A column that has this value in every row. */
+  lit: lit,
+  /** Starts a chain of choices, as in `F.when(col("hour").lt(12), "AM").otherwise("PM")`. */
+  when: when,
+  /** A column from Spark SQL text. */
+  expr: expr,
+  /** In Spark, a hint for a join. Here it returns the DataFrame as it is. */
+  broadcast: <Frame>(frame: Frame): Frame => frame,
+};
+
+/** Calls `fn` once, with a column for each parameter that it declares. */
+function lambdaOf(fn: (...columns: Column[]) => ColumnOrValue): Expr {
+  const wanted = "a function of columns, such as (x) => x.plus(1)";
+  requireThat(typeof fn === "function", "The last argument", wanted, fn);
+  const variables = Array.from({ length: Math.max(fn.length, 1) }, (): Variable => ({ kind: "variable" }));
+  const body = valueExpr(fn(...variables.map((variable) => new Column(variable))));
+  return { kind: "lambda", variables, body };
+}
+
+/** An argument that has no parameter is kept as a value, so that the check of the arity reports it. */
+function argumentExpr(name: string, parameter: Parameter | undefined, value: unknown): Expr {
+  const kind = parameter?.kind;
+  if (kind?.startsWith("lambda")) return lambdaOf(value as Lambda);
+  if (parameter && takesColumnName(parameter) && (typeof value === "string" || value === undefined))
+    return columnExpr(value as string);
+  if (kind === "percentages" && Array.isArray(value)) return call("array", ...value.map(valueExpr));
+  if (kind === "schema" && typeof value !== "string" && !(value instanceof Column))
+    return literal(typeText(sqlTypeFrom(value as DataType)));
+  if (kind === "ignoreNulls" && typeof value !== "boolean") {
+    requireKnownOptions(value as NullsOption, ["ignorenulls"], name);
+    return literal((value as NullsOption).ignorenulls ?? false);
+  }
+  return valueExpr((value ?? null) as ColumnOrValue);
+}
+
+function callExpr(name: string, { parameters, toExpr }: Member, values: unknown[]): Expr {
+  const flatFrom = parameters.at(-1)?.rest ? 0 : parameters.length;
+  const given = [...values.slice(0, flatFrom), ...values.slice(flatFrom).flat()];
+  given.length = given.findLastIndex((value) => value !== undefined) + 1;
+  // A constant may stand for one of several columns, as in coalesce("a", 0), but not for the only one.
+  const [first, ...others] = parameters;
+  if (first?.kind === "name" && !first.optional && !first.rest && !others.some(takesColumnName))
+    columnExpr(given[0] as ColumnOrName);
+  const args = given.map((value, at) => {
+    const parameter = parameterAt(parameters, at);
+    const mayBeNone = parameter?.optional || parameter?.kind === "Column|None";
+    return toExpr && mayBeNone && (value ?? null) === null ? undefined : argumentExpr(name, parameter, value);
+  }) as Expr[];
+  return toExpr ? toExpr(args) : call(name, ...args);
+}
+
+const derived = Array.from(MEMBERS, ([name, member]) => [
+  name,
+  (...values: unknown[]) => new Column(callExpr(name, member, values)),
+]);
 
 /**
  * Spark's functions, under Spark's names. Text in place of a column is the column's name.
@@ -19,4 +148,4 @@ type Functions = typeof GENERAL &
  * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
  * await trips.select(F.lower("zone"), F.round(F.sqrt("fare"), 2)).show();
  */
-export const F: Functions = { ...GENERAL, ...MATHS, ...TEXT, ...DATES, ...COLLECTIONS, ...AGGREGATES };
+export const F: typeof BASICS & Derived = { ...BASICS, ...Object.fromEntries(derived) };

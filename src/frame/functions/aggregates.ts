@@ -15,7 +15,7 @@ import {
 } from "../../data/types.ts";
 import { castTo, wrapInteger } from "../expr/casts.ts";
 import { asCondition, asNumber, coerce, wrongType } from "../expr/coercion.ts";
-import { orderText } from "../expr/expression.ts";
+import { orderText, type Expr } from "../expr/expression.ts";
 import { mapList } from "../expr/lambdas.ts";
 import { orderKey } from "../expr/order-key.ts";
 import type { Typed } from "../expr/scope.ts";
@@ -24,24 +24,21 @@ import { divideDecimals, sumDecimals } from "./decimals.ts";
 import {
   callLabel,
   constantOf,
-  named,
+  writeAggregate,
   type Built,
   type CallSite,
-  type FunctionDefinition,
-  type FunctionTable,
-  writeAggregate,
+  type Implementation,
 } from "./definition.ts";
+import { callOf, define, member, type FunctionTable } from "./entry.ts";
 
 /** Writes a call of one of DuckDB's aggregates, with DISTINCT where the user asked for it. */
 export type Over = (engineName: string, ...args: string[]) => string;
 
 export function aggregate(
-  arity: FunctionDefinition["arity"],
   build: (args: Typed[], over: Over, place: string, site: CallSite) => Built,
-  extra?: Partial<FunctionDefinition>,
-): FunctionDefinition {
+  extra?: Partial<Implementation>,
+): Implementation {
   return {
-    arity,
     isAggregate: true,
     build: (args, site) =>
       build(
@@ -55,7 +52,7 @@ export function aggregate(
 }
 
 const extreme = (engineName: string) =>
-  aggregate([1, 1], ([value], over, place) => {
+  aggregate(([value], over, place) => {
     if (value.type.kind === "vector" || value.type.kind === "map")
       throw wrongType(value, "values that have an order", place);
     const sql = isNested(value.type)
@@ -66,7 +63,6 @@ const extreme = (engineName: string) =>
 
 const edge = (engineName: string) =>
   aggregate(
-    [1, 2],
     ([value, flag], _, place, site) => {
       const skipsNulls = flag && constantOf(flag, "boolean", `The second argument of ${place}`);
       return {
@@ -95,7 +91,7 @@ function decimalTotal(value: Typed, over: Over, site: CallSite): Built {
 
 /** `wraps` is off for try_sum, which gives null where a long overflows. */
 const total = (wraps: boolean) =>
-  aggregate([1, 1], ([arg], over, place, site) => {
+  aggregate(([arg], over, place, site) => {
     if (arg.type.kind === "decimal") return decimalTotal(arg, over, site);
     const { sql, type: own } = arg.type.kind === "interval" ? arg : asNumber(arg, place);
     if (isInteger(own) && wraps)
@@ -104,7 +100,7 @@ const total = (wraps: boolean) =>
     return { sql: `TRY_CAST(${over("sum", sql)} AS ${engineType(type)})`, type };
   });
 
-const average = aggregate([1, 1], ([arg], over, place, site) => {
+const average = aggregate(([arg], over, place, site) => {
   if (arg.type.kind === "interval") {
     const type =
       intervalMeasure(arg.type) === "months" ? intervalOf("year", "month") : intervalOf("day", "second");
@@ -121,20 +117,20 @@ const average = aggregate([1, 1], ([arg], over, place, site) => {
 });
 
 const truth = (engineName: string) =>
-  aggregate([1, 1], ([arg], over, place) => ({
+  aggregate(([arg], over, place) => ({
     sql: over(engineName, asCondition(arg, place).sql),
     type: BOOLEAN,
   }));
 
 const bitwise = (engineName: string) =>
-  aggregate([1, 1], ([arg], over, place) => {
+  aggregate(([arg], over, place) => {
     const { sql, type } = asInteger(arg, place);
     return { sql: over(engineName, sql), type };
   });
 
 /** Of rows that tie, Spark takes the last and DuckDB the first, so the row's number is part of the order. */
 const valueAt = (engineName: string, sign: string) =>
-  aggregate([2, 2], ([value, order], _, _place, site) => ({
+  aggregate(([value, order], _, _place, site) => ({
     sql: writeAggregate(
       site,
       engineName,
@@ -145,7 +141,6 @@ const valueAt = (engineName: string, sign: string) =>
   }));
 
 const joined = aggregate(
-  [1, 2],
   ([value, separator], _, place, site) => {
     const text = coerce(value, STRING, place).sql;
     const between =
@@ -173,7 +168,6 @@ const joined = aggregate(
 
 const collection = (label: string, isSet: boolean) =>
   aggregate(
-    [1, 1],
     ([{ sql, type }], _over, _place, site) => {
       const own = { ...site, distinct: site.distinct || isSet };
       const list = writeAggregate(own, "list", [sql], `${sql} IS NOT NULL`);
@@ -182,48 +176,163 @@ const collection = (label: string, isSet: boolean) =>
     { label: callLabel(label) },
   );
 
-export const AGGREGATES: FunctionTable = {
-  count: aggregate([1, Infinity], (args, over) => {
-    const values = args.map(({ sql }) => sql);
-    const whole = `CASE WHEN ${values.map((value) => `${value} IS NOT NULL`).join(" AND ")} THEN row(${values.join(", ")}) END`;
-    return { sql: over("count", values.length === 1 ? values[0] : whole), type: BIGINT };
-  }),
-  count_if: aggregate([1, 1], ([arg], over, place) => ({
-    sql: over("count", `CASE WHEN ${asCondition(arg, place).sql} THEN 1 END`),
-    type: BIGINT,
-  })),
-  sum: total(true),
-  try_sum: total(false),
-  ...named("avg mean try_avg", average),
-  product: aggregate([1, 1], ([arg], over, place) => ({
-    sql: over("product", coerce(arg, DOUBLE, place).sql),
-    type: DOUBLE,
-  })),
-  // Exact, so it meets any accuracy that is asked for.
-  approx_count_distinct: aggregate(
-    [1, 2],
-    ([{ sql }], _over, _place, site) => ({
-      sql: writeAggregate({ ...site, distinct: true }, "count", [sql]),
-      type: BIGINT,
-    }),
-    { label: ([value], name) => `${name}(${value})` },
+const distinctCall =
+  (name: string) =>
+  (args: Expr[]): Expr => ({ kind: "call", name, args, distinct: true });
+
+export const AGGREGATES = {
+  /**
+   * How many values are not null. `count("*")` counts rows.
+   * @example
+   * const people = spark.createDataFrame([{ name: "Ada", age: 36 }, { name: "Bo", age: null }]);
+   * await people.agg(F.count("*"), F.count("age")).show();
+   */
+  count: define("col")(
+    aggregate(
+      (args, over) => {
+        const values = args.map(({ sql }) => sql);
+        const whole = `CASE WHEN ${values.map((value) => `${value} IS NOT NULL`).join(" AND ")} THEN row(${values.join(", ")}) END`;
+        return { sql: over("count", values.length === 1 ? values[0] : whole), type: BIGINT };
+      },
+      { arity: [1, Infinity] },
+    ),
   ),
-  ...named("bool_and every", truth("bool_and")),
-  ...named("bool_or any some", truth("bool_or")),
-  bit_and: bitwise("bit_and"),
-  bit_or: bitwise("bit_or"),
-  bit_xor: bitwise("bit_xor"),
-  max_by: valueAt("arg_max_null", ""),
-  min_by: valueAt("arg_min_null", "-"),
-  ...named("listagg string_agg", joined),
-  any_value: edge("first"),
-  min: extreme("min"),
-  max: extreme("max"),
-  first: edge("first"),
-  last: edge("last"),
-  first_value: edge("first"),
-  last_value: edge("last"),
-  collect_list: collection("collect_list", false),
-  array_agg: collection("collect_list", false),
-  collect_set: collection("collect_set", true),
-};
+  /**
+   * How many different values there are, nulls left out.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.agg(F.count_distinct("zone")).show();
+   */
+  count_distinct: member("col, *cols", distinctCall("count")),
+  /**
+   * Another name for `count_distinct`.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.agg(F.countDistinct("zone")).show();
+   */
+  countDistinct: member("col, *cols", distinctCall("count")),
+  /**
+   * How many rows meet a condition.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.groupBy("zone").agg(F.count_if(col("fare").gt(10))).show();
+   */
+  count_if: define("col")(
+    aggregate(([arg], over, place) => ({
+      sql: over("count", `CASE WHEN ${asCondition(arg, place).sql} THEN 1 END`),
+      type: BIGINT,
+    })),
+  ),
+  /**
+   * The total.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.groupBy("zone").agg(F.sum("fare")).show();
+   */
+  sum: define("col")(total(true)),
+  /** The total of the different values. */
+  sum_distinct: member("col", distinctCall("sum")),
+  /** The total, or null where it overflows. */
+  try_sum: define("col")(total(false)),
+  /**
+   * The mean.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.groupBy("zone").agg(F.avg("fare")).show();
+   */
+  avg: define("col", "try_avg")(average),
+  /**
+   * Another name for `avg`.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.groupBy("zone").agg(F.mean("fare")).show();
+   */
+  mean: define("col")({ ...average, toExpr: callOf("avg") }),
+  /** The values, multiplied. */
+  product: define("col")(
+    aggregate(([arg], over, place) => ({
+      sql: over("product", coerce(arg, DOUBLE, place).sql),
+      type: DOUBLE,
+    })),
+  ),
+  /** How many different values there are. It is exact, whatever error is allowed. */
+  approx_count_distinct: define("col, rsd?: float")(
+    aggregate(
+      ([{ sql }], _over, _place, site) => ({
+        sql: writeAggregate({ ...site, distinct: true }, "count", [sql]),
+        type: BIGINT,
+      }),
+      { label: ([value], name) => `${name}(${value})` },
+    ),
+  ),
+  /** True when every value is. */
+  bool_and: define("col", "every")(truth("bool_and")),
+  /** True when some value is. */
+  bool_or: define("col", "some", "sql:any")(truth("bool_or")),
+  /** The bits that every value has. */
+  bit_and: define("col")(bitwise("bit_and")),
+  /** The bits that some value has. */
+  bit_or: define("col")(bitwise("bit_or")),
+  /** The bits that an odd number of values have. */
+  bit_xor: define("col")(bitwise("bit_xor")),
+  /**
+   * The first column's value in the row where the second is largest.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.agg(F.max_by("zone", "fare")).show();
+   */
+  max_by: define("col: operand, ord: operand")(valueAt("arg_max_null", "")),
+  /** The first column's value in the row where the second is smallest. */
+  min_by: define("col: operand, ord: operand")(valueAt("arg_min_null", "-")),
+  /** The values that are not null, joined as text. */
+  listagg: define("col, delimiter?: Column|str", "string_agg")(joined),
+  /** One of the group's values. */
+  any_value: define("col, ignoreNulls?: ignoreNulls")(edge("first")),
+  /**
+   * The smallest value.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.groupBy("zone").agg(F.min("fare")).show();
+   */
+  min: define("col")(extreme("min")),
+  /**
+   * The largest value.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.groupBy("zone").agg(F.max("fare")).show();
+   */
+  max: define("col")(extreme("max")),
+  /**
+   * The group's first value.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.groupBy("zone").agg(F.first("fare")).show();
+   */
+  first: define(
+    "col, ignorenulls: ignoreNulls = false",
+    "first_value(col, ignoreNulls?: ignoreNulls)",
+  )(edge("first")),
+  /** The group's last value. */
+  last: define(
+    "col, ignorenulls: ignoreNulls = false",
+    "last_value(col, ignoreNulls?: ignoreNulls)",
+  )(edge("last")),
+  /**
+   * The values that are not null, as an array.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.groupBy("zone").agg(F.collect_list("fare")).show();
+   */
+  collect_list: define("col", "array_agg")(collection("collect_list", false)),
+  /**
+   * The different values that are not null, as an array.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.agg(F.collect_set("zone")).show();
+   */
+  collect_set: define("col")(collection("collect_set", true)),
+  /** In a rollup or cube: 1 where the row sums over this column, else 0. */
+  grouping: member("col"),
+  /** In a rollup or cube: `grouping` of every column, as the bits of one number. */
+  grouping_id: member("*cols"),
+} satisfies FunctionTable;

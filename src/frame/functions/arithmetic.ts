@@ -5,7 +5,8 @@ import { asNumber, besideDecimal, wrongType } from "../expr/coercion.ts";
 import { withValues } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 import { decimalArithmetic, divideDecimals } from "./decimals.ts";
-import type { Built, FunctionDefinition, FunctionTable } from "./definition.ts";
+import type { Built, FunctionDefinition, Implementation } from "./definition.ts";
+import { callOf, define, type FunctionTable } from "./entry.ts";
 import { timeArithmetic } from "./time-arithmetic.ts";
 
 function operands(args: Typed[], operator: string): [Typed, Typed, SqlType] {
@@ -35,16 +36,11 @@ export const infix = (operator: string, build: FunctionDefinition["build"]): Fun
   label: ([left, right]) => `(${left} ${operator} ${right})`,
 });
 
-const attempt = (operator: string): FunctionDefinition => ({
-  arity: [2, 2],
+const attempt = (operator: string): Implementation => ({
   build: (args) => ({ ...arithmetic(operator, args, false), label: undefined }),
 });
 
-const signed = (
-  write: (value: string) => string,
-  label?: FunctionDefinition["label"],
-): FunctionDefinition => ({
-  arity: [1, 1],
+const signed = (write: (value: string) => string, label?: FunctionDefinition["label"]): Implementation => ({
   build([arg], { name }) {
     const { sql, type } = arg.type.kind === "interval" ? arg : asNumber(arg, `${name}()`);
     return { sql: isInteger(type) ? wrapInteger(write(`${sql}::HUGEINT`), type.kind) : write(sql), type };
@@ -83,26 +79,46 @@ function wholeQuotient(args: Typed[]): Built {
   return { sql: wrapInteger(quotient, "bigint"), type: BIGINT };
 }
 
-export const ARITHMETIC: FunctionTable = {
+export const ARITHMETIC = {
   ...Object.fromEntries(
     [..."+-*/%"].map((operator) => [operator, infix(operator, (args) => arithmetic(operator, args))]),
   ),
   mod: { arity: [2, 2], build: (args) => arithmetic("%", args) },
-  pmod: { arity: [2, 2], build: positiveRemainder },
+  /** The remainder that is not negative. */
+  pmod: define("dividend: name|float, divisor: name|float")({ build: positiveRemainder }),
   div: infix("div", wholeQuotient),
-  try_add: attempt("+"),
-  try_subtract: attempt("-"),
-  try_multiply: attempt("*"),
-  try_divide: attempt("/"),
-  try_mod: attempt("%"),
-  negate: signed(
-    (value) => `(-${value})`,
-    ([value]) => `(- ${value})`,
+  /** The sum, or null where it overflows. */
+  try_add: define("left: operand, right: operand")(attempt("+")),
+  /** The difference, or null where it overflows. */
+  try_subtract: define("left: operand, right: operand")(attempt("-")),
+  /** The product, or null where it overflows. */
+  try_multiply: define("left: operand, right: operand")(attempt("*")),
+  /** The quotient, or null for a divisor of 0. */
+  try_divide: define("left: operand, right: operand")(attempt("/")),
+  /** The remainder, or null for a divisor of 0. */
+  try_mod: define("left: operand, right: operand")(attempt("%")),
+  /** The value with the opposite sign. */
+  negative: define("col")(signed((value) => `(-${value})`)),
+  /** Another name for `negative`. */
+  negate: define("col")({
+    ...signed(
+      (value) => `(-${value})`,
+      ([value]) => `(- ${value})`,
+    ),
+    toExpr: callOf("negative"),
+  }),
+  /** The value as it is. */
+  positive: define("col")(
+    signed(
+      (value) => value,
+      ([value]) => `(+ ${value})`,
+    ),
   ),
-  negative: signed((value) => `(-${value})`),
-  positive: signed(
-    (value) => value,
-    ([value]) => `(+ ${value})`,
-  ),
-  abs: signed((value) => `abs(${value})`),
-};
+  /**
+   * The value without its sign.
+   * @example
+   * const frame = spark.createDataFrame([{ x: -1.25 }, { x: 2.5 }]);
+   * await frame.select(F.abs("x")).show();
+   */
+  abs: define("col")(signed((value) => `abs(${value})`)),
+} satisfies FunctionTable;

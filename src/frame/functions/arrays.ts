@@ -27,35 +27,22 @@ import {
   type TypedArray,
 } from "./array-arguments.ts";
 import { itemOf } from "./containers.ts";
-import {
-  constantOf,
-  failing,
-  named,
-  type Built,
-  type CallSite,
-  type FunctionDefinition,
-  type FunctionTable,
-} from "./definition.ts";
+import { constantOf, failing, type Built, type CallSite, type Implementation } from "./definition.ts";
+import { define, type FunctionTable } from "./entry.ts";
 
-const ofArray = (
-  arity: FunctionDefinition["arity"],
-  build: (array: TypedArray, rest: Typed[], place: string) => Built,
-  extra?: Partial<FunctionDefinition>,
-): FunctionDefinition => ({
-  arity,
+const ofArray = (build: (array: TypedArray, rest: Typed[], place: string) => Built): Implementation => ({
   build: ([array, ...rest], { name }) => build(asArray(array, `${name}()`), rest, `${name}()`),
-  ...extra,
 });
 
 /** Of an array and a value of its items' type. Without `type`, the result is an array of that type. */
 const withItem = (write: (list: string, item: string) => string, type?: SqlType) =>
-  ofArray([2, 2], (array, [value], place) => {
+  ofArray((array, [value], place) => {
     const [item, list] = withElement(value, array, place);
     return { sql: withValues([list.sql, item.sql], write), type: type ?? list.type };
   });
 
 const ofTwo = (write: (left: string, right: string) => string, type?: SqlType) =>
-  ofArray([2, 2], (array, [other], place) => {
+  ofArray((array, [other], place) => {
     const [left, right] = unify([array, asArray(other, place)], place);
     const sql = computedOnce(left.sql, (a) =>
       computedOnce(right.sql, (b) => unlessNull([a, b], write(a, b))),
@@ -75,7 +62,7 @@ const common = (isKept: boolean) =>
   );
 
 const extreme = (direction: string) =>
-  ofArray([1, 1], ({ sql, type }) => ({
+  ofArray(({ sql, type }) => ({
     sql: `${sortedSql(sql, type.element, `'${direction}', 'NULLS LAST'`)}[1]`,
     type: type.element,
   }));
@@ -147,93 +134,159 @@ function zip(args: Typed[], { written }: CallSite): Built {
   return { sql, type: arrayOf(entry([], "").type) };
 }
 
-export const ARRAYS: FunctionTable = {
-  array_contains: withItem((list, item) => unlessNull([list, item], containsSql(list, item)), BOOLEAN),
-  array_position: withItem(
-    (list, item) => unlessNull([list, item], `coalesce(list_position(${list}, ${item}), 0)::BIGINT`),
-    BIGINT,
+export const ARRAYS = {
+  /**
+   * True when the array holds the value.
+   * @example
+   * const frame = spark.createDataFrame([{ xs: [3, 1, 2] }]);
+   * await frame.select(F.array_contains("xs", 2)).show();
+   */
+  array_contains: define("col, value: Any")(
+    withItem((list, item) => unlessNull([list, item], containsSql(list, item)), BOOLEAN),
   ),
-  array_remove: withItem((list, item) =>
-    unlessNull(
-      [item],
-      filterList(list, (own) => `${own} IS DISTINCT FROM ${item}`),
+  /** Where the value first is, counted from 1, or 0. */
+  array_position: define("col, value: Any")(
+    withItem(
+      (list, item) => unlessNull([list, item], `coalesce(list_position(${list}, ${item}), 0)::BIGINT`),
+      BIGINT,
     ),
   ),
-  array_append: withItem((list, item) => unlessNull([list], `list_append(${list}, ${item})`)),
-  array_prepend: withItem((list, item) => unlessNull([list], `list_prepend(${item}, ${list})`)),
-  array_insert: ofArray([3, 3], (array, [position, value], place) => {
-    const [item, { sql, type }] = withElement(value, array, place);
-    const inserted = withValues([sql, fromOne(position, place)], (list, at) => {
-      const fromEnd = `list_reverse(${list})`;
-      const put = (items: string) =>
-        `list_concat(list_resize(${items}, abs(${at}) - 1), [${item.sql}], ${items}[abs(${at}):])`;
-      return unlessNull(
-        [list, at],
-        `CASE WHEN ${at} > 0 THEN ${put(list)} ELSE list_reverse(${put(fromEnd)}) END`,
-      );
-    });
-    return { sql: inserted, type };
-  }),
-  array_distinct: ofArray([1, 1], ({ sql, type }) => ({ sql: distinctSql(sql), type })),
-  array_compact: ofArray([1, 1], ({ sql, type }) => ({
-    sql: filterList(sql, (item) => `${item} IS NOT NULL`),
-    type,
-  })),
-  array_union: ofTwo((a, b) => distinctSql(`list_concat(${a}, ${b})`)),
-  array_intersect: common(true),
-  array_except: common(false),
-  arrays_overlap: ofTwo(
-    (a, b) =>
-      `list_has_any(${a}, ${b}) OR CASE WHEN len(${a}) * len(${b}) = 0 OR NOT (${hasNull(a)} OR ${hasNull(b)}) THEN false END`,
-    BOOLEAN,
+  /** The array without the items that equal the value. */
+  array_remove: define("col, element: Any")(
+    withItem((list, item) =>
+      unlessNull(
+        [item],
+        filterList(list, (own) => `${own} IS DISTINCT FROM ${item}`),
+      ),
+    ),
   ),
-  array_max: extreme("DESC"),
-  array_min: extreme("ASC"),
-  array_join: ofArray([2, 3], (array, rest, place) => {
-    const { sql } = castTo(array, arrayOf(STRING));
-    const [separator, filler] = rest.map((arg) => coerce(arg, STRING, place).sql);
-    const texts = filler
-      ? unlessNull(
-          [filler],
-          mapList(sql, (item) => `coalesce(${item}, ${filler})`),
-        )
-      : sql;
-    return { sql: joinedSql(texts, separator), type: STRING };
-  }),
-  array_repeat: {
-    arity: [2, 2],
+  /** The array with the value at its end. */
+  array_append: define("col, value: Any")(
+    withItem((list, item) => unlessNull([list], `list_append(${list}, ${item})`)),
+  ),
+  /** The array with the value at its start. */
+  array_prepend: define("col, value: Any")(
+    withItem((list, item) => unlessNull([list], `list_prepend(${item}, ${list})`)),
+  ),
+  /** The array with the value put in at a place, counted from 1. */
+  array_insert: define("arr, pos: name|int, value: Any")(
+    ofArray((array, [position, value], place) => {
+      const [item, { sql, type }] = withElement(value, array, place);
+      const inserted = withValues([sql, fromOne(position, place)], (list, at) => {
+        const fromEnd = `list_reverse(${list})`;
+        const put = (items: string) =>
+          `list_concat(list_resize(${items}, abs(${at}) - 1), [${item.sql}], ${items}[abs(${at}):])`;
+        return unlessNull(
+          [list, at],
+          `CASE WHEN ${at} > 0 THEN ${put(list)} ELSE list_reverse(${put(fromEnd)}) END`,
+        );
+      });
+      return { sql: inserted, type };
+    }),
+  ),
+  /** The array without repeats. */
+  array_distinct: define("col")(ofArray(({ sql, type }) => ({ sql: distinctSql(sql), type }))),
+  /** The array without its nulls. */
+  array_compact: define("col")(
+    ofArray(({ sql, type }) => ({
+      sql: filterList(sql, (item) => `${item} IS NOT NULL`),
+      type,
+    })),
+  ),
+  /** The distinct items of two arrays. */
+  array_union: define("col1: operand, col2: operand")(
+    ofTwo((a, b) => distinctSql(`list_concat(${a}, ${b})`)),
+  ),
+  /** The distinct items that both arrays have. */
+  array_intersect: define("col1: operand, col2: operand")(common(true)),
+  /** The distinct items of the first array that the second lacks. */
+  array_except: define("col1: operand, col2: operand")(common(false)),
+  /** True when two arrays share an item. */
+  arrays_overlap: define("a1: operand, a2: operand")(
+    ofTwo(
+      (a, b) =>
+        `list_has_any(${a}, ${b}) OR CASE WHEN len(${a}) * len(${b}) = 0 OR NOT (${hasNull(a)} OR ${hasNull(b)}) THEN false END`,
+      BOOLEAN,
+    ),
+  ),
+  /** The largest item. */
+  array_max: define("col")(extreme("DESC")),
+  /** The smallest item. */
+  array_min: define("col")(extreme("ASC")),
+  /** Joins the items as text. Nulls are skipped, or written as `null_replacement`. */
+  array_join: define("col, delimiter: str, null_replacement?: str")(
+    ofArray((array, rest, place) => {
+      const { sql } = castTo(array, arrayOf(STRING));
+      const [separator, filler] = rest.map((arg) => coerce(arg, STRING, place).sql);
+      const texts = filler
+        ? unlessNull(
+            [filler],
+            mapList(sql, (item) => `coalesce(${item}, ${filler})`),
+          )
+        : sql;
+      return { sql: joinedSql(texts, separator), type: STRING };
+    }),
+  ),
+  /** An array that holds the value so many times. */
+  array_repeat: define("col: operand, count: name|int")({
     build: ([value, count]) => ({
       sql: mapList(`range(${coerce(count, INT, "array_repeat()").sql})`, () => value.sql),
       type: arrayOf(value.type),
     }),
-  },
-  sort_array: ofArray(
-    [1, 2],
-    ({ sql, type }, [ascending], place) => {
+  }),
+  /**
+   * The array in order, with nulls counting as smallest.
+   * @example
+   * const frame = spark.createDataFrame([{ xs: [3, 1, 2] }]);
+   * await frame.select(F.sort_array("xs")).show();
+   */
+  sort_array: define("col, asc: bool = true")(
+    ofArray(({ sql, type }, [ascending], place) => {
       const order = constantOf(ascending, "boolean", `The order in ${place}`)
         ? "'ASC', 'NULLS FIRST'"
         : "'DESC', 'NULLS LAST'";
       return { sql: sortedSql(sql, type.element, order), type };
-    },
-    { defaults: [true] },
-  ),
-  slice: ofArray([3, 3], ({ sql, type }, [start, length], place) => ({
-    sql: withValues([sql, fromOne(start, place), coerce(length, INT, place).sql], (list, at, size) => {
-      const first = `(CASE WHEN ${at} < 0 THEN len(${list}) + ${at} + 1 ELSE ${at} END)`;
-      const part = `${list}[greatest(${first}, 1):CASE WHEN ${first} < 1 THEN 0 ELSE ${first} + ${size} - 1 END]`;
-      return unlessNull([at, size], failing(`${size} < 0`, "The length in slice() must be 0 or more.", part));
     }),
-    type,
-  })),
-  flatten: ofArray([1, 1], (array, _, place) => {
-    if (array.type.element.kind !== "array") throw wrongType(array, "an array of arrays", place);
-    return {
-      sql: withValue(array.sql, (list) => `CASE WHEN NOT ${hasNull(list)} THEN flatten(${list}) END`),
-      type: array.type.element,
-    };
-  }),
-  ...named("element_at try_element_at", { arity: [2, 2], build: elementAt }),
-  get: ofArray([2, 2], (array, [index], place) => itemOf(array, index, place)),
-  sequence: { arity: [2, 3], build: sequence },
-  arrays_zip: { arity: [1, Infinity], build: zip },
-};
+  ),
+  /** `length` items from `start`, which counts from 1. */
+  slice: define("x, start: name|int, length: name|int")(
+    ofArray(({ sql, type }, [start, length], place) => ({
+      sql: withValues([sql, fromOne(start, place), coerce(length, INT, place).sql], (list, at, size) => {
+        const first = `(CASE WHEN ${at} < 0 THEN len(${list}) + ${at} + 1 ELSE ${at} END)`;
+        const part = `${list}[greatest(${first}, 1):CASE WHEN ${first} < 1 THEN 0 ELSE ${first} + ${size} - 1 END]`;
+        return unlessNull(
+          [at, size],
+          failing(`${size} < 0`, "The length in slice() must be 0 or more.", part),
+        );
+      }),
+      type,
+    })),
+  ),
+  /** An array of arrays as one array. */
+  flatten: define("col")(
+    ofArray((array, _, place) => {
+      if (array.type.element.kind !== "array") throw wrongType(array, "an array of arrays", place);
+      return {
+        sql: withValue(array.sql, (list) => `CASE WHEN NOT ${hasNull(list)} THEN flatten(${list}) END`),
+        type: array.type.element,
+      };
+    }),
+  ),
+  /**
+   * An array's item from 1, or back from -1, or a map's value.
+   * @example
+   * const frame = spark.createDataFrame([{ xs: [3, 1, 2] }]);
+   * await frame.select(F.element_at("xs", -1)).show();
+   */
+  element_at: define("col, extraction: Any")({ build: elementAt }),
+  /** As `element_at`, with the key from a column. */
+  try_element_at: define("col: operand, extraction: operand")({ build: elementAt }),
+  /** An array's item, counted from 0. */
+  get: define("col: operand, index: name|int")(
+    ofArray((array, [index], place) => itemOf(array, index, place)),
+  ),
+  /** Whole numbers or times from `start` to `stop`, both included. */
+  sequence: define("start: operand, stop: operand, step?: operand")({ build: sequence }),
+  /** An array of structs, with an item of each array in each. */
+  arrays_zip: define("*cols")({ arity: [1, Infinity], build: zip }),
+} satisfies FunctionTable;

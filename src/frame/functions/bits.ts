@@ -14,7 +14,8 @@ import { coerce, wrongType } from "../expr/coercion.ts";
 import type { Typed } from "../expr/scope.ts";
 import { infix } from "./arithmetic.ts";
 import { typedByRow } from "./by-row.ts";
-import { named, typed, type FunctionDefinition, type FunctionTable } from "./definition.ts";
+import { typed, type FunctionDefinition } from "./definition.ts";
+import { callOf, define, member, type FunctionTable } from "./entry.ts";
 
 export function asInteger(value: Typed, place: string): Typed & { type: { kind: IntegerKind } } {
   if (!isInteger(value.type) && value.type.kind !== "void") throw wrongType(value, "a whole number", place);
@@ -29,8 +30,8 @@ const bitwise = (operator: string) =>
   });
 
 /** As in Java, only the low bits of the distance count. */
-function shift(operator: string, name: string): FunctionTable {
-  const build: FunctionDefinition["build"] = ([value, distance]) => {
+function shift(operator: string, name: string): FunctionDefinition["build"] {
+  return ([value, distance]) => {
     const kind = value.type.kind === "bigint" ? "bigint" : "int";
     const bits = INTEGER_BITS[kind];
     const number = `${coerce(value, { kind }, `${name}()`).sql}::HUGEINT`;
@@ -42,7 +43,6 @@ function shift(operator: string, name: string): FunctionTable {
         : `${operator === ">>" ? number : unsigned} >> ${by}`;
     return { sql: wrapInteger(moved, kind), type: { kind } };
   };
-  return { [operator]: infix(operator, build), [name]: { arity: [2, 2], build } };
 }
 
 function convertBase(text: string, from: number, to: number): string | null {
@@ -64,7 +64,7 @@ function convertBase(text: string, from: number, to: number): string | null {
   );
 }
 
-export const BITS: FunctionTable = {
+export const BITS = {
   "&": bitwise("&"),
   "|": bitwise("|"),
   "^": bitwise("^"),
@@ -76,27 +76,42 @@ export const BITS: FunctionTable = {
     },
     label: ([value]) => `~${value}`,
   },
-  ...shift("<<", "shiftleft"),
-  ...shift(">>", "shiftright"),
-  ...shift(">>>", "shiftrightunsigned"),
-  bit_count: typed([BIGINT], INT, (value) => `bit_count(${value})`),
-  ...named(
-    "bit_get getbit",
-    typed([BIGINT, INT], { kind: "tinyint" }, (value, place) => `(${value} >> ${place}) & 1`),
-  ),
-  bin: typed([BIGINT], STRING, (value) => `bin(${value})`),
-  hex: {
-    arity: [1, 1],
+  /** Flips every bit. */
+  bitwise_not: member("col", callOf("~")),
+  "<<": infix("<<", shift("<<", "shiftleft")),
+  /** Moves the bits up. */
+  shiftleft: define("col, numBits: int")({ build: shift("<<", "shiftleft") }),
+  ">>": infix(">>", shift(">>", "shiftright")),
+  /** Moves the bits down, keeping the sign. */
+  shiftright: define("col, numBits: int")({ build: shift(">>", "shiftright") }),
+  ">>>": infix(">>>", shift(">>>", "shiftrightunsigned")),
+  /** Moves the bits down, filling with zeros. */
+  shiftrightunsigned: define("col, numBits: int")({ build: shift(">>>", "shiftrightunsigned") }),
+  /** The number of bits that are set. */
+  bit_count: define("col")(typed([BIGINT], INT, (value) => `bit_count(${value})`)),
+  /** The bit at a place, counted from 0 at the lowest. */
+  bit_get: define(
+    "col: operand, pos: operand",
+    "getbit",
+  )(typed([BIGINT, INT], { kind: "tinyint" }, (value, place) => `(${value} >> ${place}) & 1`)),
+  /** A whole number in binary digits. */
+  bin: define("col")(typed([BIGINT], STRING, (value) => `bin(${value})`)),
+  /** A whole number, text or bytes in hexadecimal digits. */
+  hex: define("col")({
     build([value]) {
       const isBytes = ["string", "binary", "boolean", "date", "timestamp"].includes(value.type.kind);
       const type = !isBytes ? BIGINT : value.type.kind === "binary" ? BINARY : STRING;
       return { sql: `hex(${coerce(value, type, "hex()").sql})`, type: STRING };
     },
-  },
-  unhex: typed(
-    [STRING],
-    BINARY,
-    (text) => `unhex(CASE WHEN regexp_full_match(${text}, '[0-9A-Fa-f]*') THEN ${text} END)`,
+  }),
+  /** The bytes that hexadecimal digits stand for. */
+  unhex: define("col")(
+    typed(
+      [STRING],
+      BINARY,
+      (text) => `unhex(CASE WHEN regexp_full_match(${text}, '[0-9A-Fa-f]*') THEN ${text} END)`,
+    ),
   ),
-  conv: typedByRow([STRING, INT, INT], STRING, convertBase),
-};
+  /** Rewrites digits from one base to another. */
+  conv: define("col, fromBase: int, toBase: int")(typedByRow([STRING, INT, INT], STRING, convertBase)),
+} satisfies FunctionTable;

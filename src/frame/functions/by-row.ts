@@ -9,7 +9,7 @@ import { toArrow } from "../io/to-arrow.ts";
 import { computeBeside } from "../plan/compute-beside.ts";
 import { valueReader } from "../results/read-values.ts";
 import type { Value } from "../row.ts";
-import type { Built, CallSite, FunctionDefinition } from "./definition.ts";
+import type { Built, CallSite, Implementation } from "./definition.ts";
 
 export interface RowFunction {
   name: string;
@@ -77,10 +77,9 @@ export function typedByRow(
   params: readonly SqlType[],
   type: SqlType,
   compute: (...values: never[]) => unknown,
-  extra: Partial<FunctionDefinition> = {},
-): FunctionDefinition {
+  extra?: Partial<Implementation>,
+): Implementation {
   return {
-    arity: [params.length - (extra.defaults?.length ?? 0), params.length],
     build: (args, site) =>
       byRow(site, {
         args: args.map((arg, at) => coerce(arg, params[at], `${site.name}()`)),

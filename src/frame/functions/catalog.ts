@@ -9,71 +9,92 @@ import { DATES } from "./dates.ts";
 import type { FunctionDefinition } from "./definition.ts";
 import { ENCODINGS } from "./encodings.ts";
 import { engineFunction } from "./engine-functions.ts";
+import type { FunctionTable, Member } from "./entry.ts";
 import { FORMATTING } from "./formatting.ts";
-import { isGenerator } from "./generators.ts";
+import { GENERATORS } from "./generators.ts";
 import { HASHES } from "./hashes.ts";
 import { HIGHER_ORDER } from "./higher-order.ts";
 import { JSON_FUNCTIONS } from "./json.ts";
 import { LOGIC } from "./logic.ts";
 import { MAPS } from "./maps.ts";
 import { MATHS } from "./maths.ts";
+import { parseAlias, parseParameters, type Spelling } from "./parameters.ts";
 import { PATTERNS } from "./patterns.ts";
 import { ROUNDING } from "./rounding.ts";
 import { ROW_FUNCTIONS } from "./rows.ts";
+import { SORT_ORDERS } from "./sort-orders.ts";
 import { SPARK_FUNCTION_NAMES } from "./spark-names.ts";
 import { STATISTICS } from "./statistics.ts";
 import { TEXT } from "./text.ts";
 import { TIME_ZONES } from "./time-zones.ts";
-import { isWindowFunction } from "./windows.ts";
+import { WINDOW_FUNCTIONS } from "./windows.ts";
 
-const FUNCTIONS = new Map(
-  Object.entries({
-    ...ARITHMETIC,
-    ...LOGIC,
-    ...MATHS,
-    ...TEXT,
-    ...DATES,
-    ...AGGREGATES,
-    ...CONTAINERS,
-    ...PATTERNS,
-    ...ARRAYS,
-    ...BITS,
-    ...DATE_PARTS,
-    ...ENCODINGS,
-    ...FORMATTING,
-    ...HASHES,
-    ...HIGHER_ORDER,
-    ...JSON_FUNCTIONS,
-    ...MAPS,
-    ...ROUNDING,
-    ...ROW_FUNCTIONS,
-    ...STATISTICS,
-    ...TIME_ZONES,
-  }),
-);
+const ENTRIES = {
+  ...ARITHMETIC,
+  ...LOGIC,
+  ...MATHS,
+  ...TEXT,
+  ...DATES,
+  ...AGGREGATES,
+  ...CONTAINERS,
+  ...PATTERNS,
+  ...ARRAYS,
+  ...BITS,
+  ...DATE_PARTS,
+  ...ENCODINGS,
+  ...FORMATTING,
+  ...HASHES,
+  ...HIGHER_ORDER,
+  ...JSON_FUNCTIONS,
+  ...MAPS,
+  ...ROUNDING,
+  ...ROW_FUNCTIONS,
+  ...STATISTICS,
+  ...TIME_ZONES,
+  ...SORT_ORDERS,
+  ...GENERATORS,
+  ...WINDOW_FUNCTIONS,
+};
+
+/** @internal */
+export type Entries = typeof ENTRIES;
+
+const members = new Map<string, Member>();
+const definitions = new Map<string, FunctionDefinition>();
+
+for (const [key, entry] of Object.entries<FunctionTable[string]>(ENTRIES)) {
+  const spellings: Spelling[] = [{ name: key }, ...("aliases" in entry ? entry.aliases.map(parseAlias) : [])];
+  for (const { name, signature, isSqlOnly } of spellings) {
+    if ("build" in entry) definitions.set(name, entry);
+    if ("parameters" in entry && !isSqlOnly)
+      members.set(name, signature ? { ...entry, signature, parameters: parseParameters(signature) } : entry);
+  }
+}
+
+/** The members of `F` by name, aliases included. */
+export const MEMBERS: ReadonlyMap<string, Member> = members;
+
+/** Generators and `grouping` have no definition, because a plan's step computes them. */
+const isBuiltIn = (name: string) =>
+  definitions.has(name) || (members.has(name) && !members.get(name)!.toExpr);
 
 const registered = new Map<string, FunctionDefinition>();
 
 /** Gives a user's function a name in SQL. Spark's own names are refused, because the library builds on them. */
 export function registerFunction(name: string, definition: FunctionDefinition): void {
-  if (FUNCTIONS.has(name) || isGenerator(name) || isWindowFunction(name))
+  if (isBuiltIn(name))
     throw new KindlingError(`${name}() is a built-in function. Register yours under another name.`);
   registered.set(name, definition);
 }
 
 /** What SQL can call, leaving out DuckDB's functions and the operators. */
 export function functionNames(): string[] {
-  const isBuiltIn = (name: string) =>
-    FUNCTIONS.has(name) || isGenerator(name) || isWindowFunction(name) || name.startsWith("grouping");
-  const spark = [...SPARK_FUNCTION_NAMES].filter(
-    (name) => isBuiltIn(name) && !/^(and|or|not|in|between|div)$/.test(name),
-  );
-  return [...spark, "timestampadd", "timestampdiff", ...registered.keys()];
+  return [...[...SPARK_FUNCTION_NAMES].filter(isBuiltIn), ...registered.keys()];
 }
 
 /** Spark's function of this lower-case name or, where Spark has none, DuckDB's. */
 export function findFunction(name: string): FunctionDefinition {
-  const own = FUNCTIONS.get(name) ?? registered.get(name);
+  const own = definitions.get(name) ?? registered.get(name);
   if (own) return own;
   // DuckDB may have the name too, but with another meaning.
   if (SPARK_FUNCTION_NAMES.has(name)) {

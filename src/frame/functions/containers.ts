@@ -12,8 +12,9 @@ import {
   constantOf,
   type Built,
   type FunctionDefinition,
-  type FunctionTable,
+  type Implementation,
 } from "./definition.ts";
+import { callOf, define, member, type FunctionTable } from "./entry.ts";
 
 function listOf(values: Typed[], place: string): Built & { type: SqlType & { kind: "array" } } {
   const items = unify(values, place);
@@ -63,8 +64,7 @@ const getItem: FunctionDefinition = {
   label: ([owner, key]) => `${owner}[${key}]`,
 };
 
-const size = (ofNull: string): FunctionDefinition => ({
-  arity: [1, 1],
+const size = (ofNull: string): Implementation => ({
   build([value], { name }) {
     const { kind } = value.type;
     if (kind === "void") return { sql: `(${ofNull})::INTEGER`, type: INT };
@@ -107,8 +107,14 @@ function withMember(owner: Typed, [name, ...deeper]: string[], value?: Typed): B
 }
 
 /** Making arrays, maps and structs, and reaching into them. */
-export const CONTAINERS: FunctionTable = {
-  array: { arity: [0, Infinity], build: (args) => listOf(args, "array()") },
+export const CONTAINERS = {
+  /**
+   * An array of the columns.
+   * @example
+   * const frame = spark.createDataFrame([{ a: 1, b: 5 }, { a: null, b: 2 }]);
+   * await frame.select(F.array("a", "b")).show();
+   */
+  array: define("*cols")({ build: (args) => listOf(args, "array()") }),
   map: {
     arity: [0, Infinity],
     build(args) {
@@ -119,7 +125,20 @@ export const CONTAINERS: FunctionTable = {
       };
     },
   },
-  struct,
+  /**
+   * A map from keys and values, by turns.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.select(F.create_map("zone", "fare")).show();
+   */
+  create_map: member("*cols", callOf("map")),
+  /**
+   * A struct with a field for each column.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.select(F.struct("zone", "fare")).show();
+   */
+  struct: define("*cols")(struct),
   tuple: {
     arity: [1, Infinity],
     build(args, site) {
@@ -128,7 +147,8 @@ export const CONTAINERS: FunctionTable = {
       return { ...built, label: callLabel("named_struct")(names) };
     },
   },
-  named_struct: {
+  /** A struct from names, given with `lit`, and values, by turns. */
+  named_struct: define("*cols")({
     arity: [2, Infinity],
     build(args) {
       const [names, values] = inPairs(args, "named_struct");
@@ -137,7 +157,7 @@ export const CONTAINERS: FunctionTable = {
         values,
       );
     },
-  },
+  }),
   withfield: {
     arity: [3, 3],
     build: ([owner, path, value]) =>
@@ -151,7 +171,13 @@ export const CONTAINERS: FunctionTable = {
   },
   getitem: getItem,
   getfield: getItem,
-  size: size("-1"),
-  cardinality: size("-1"),
-  array_size: size("NULL"),
-};
+  /**
+   * The number of items in an array or a map. Null has -1.
+   * @example
+   * const frame = spark.createDataFrame([{ xs: [3, 1, 2] }]);
+   * await frame.select(F.size("xs")).show();
+   */
+  size: define("col", "cardinality")(size("-1")),
+  /** The number of items in an array. Null has null. */
+  array_size: define("col")(size("NULL")),
+} satisfies FunctionTable;

@@ -17,47 +17,75 @@ import { UNIT_SIZES, unitsOf } from "../expr/intervals.ts";
 import { withValue } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 import { scaled } from "./decimals.ts";
-import {
-  constantOf,
-  named,
-  typed,
-  type Built,
-  type CallSite,
-  type FunctionDefinition,
-  type FunctionTable,
-} from "./definition.ts";
+import { constantOf, typed, type Built, type CallSite, type Implementation } from "./definition.ts";
+import { define, type FunctionTable } from "./entry.ts";
 
 const ofDate = (write: (date: string) => string) => typed([DATE], INT, write);
 const ofTime = (part: string) => typed([TIMESTAMP], INT, (time) => `${part}(${time})`);
 const SECONDS = decimal(8, 6);
 
-const PARTS: FunctionTable = {
-  year: ofDate((date) => `year(${date})`),
-  quarter: ofDate((date) => `quarter(${date})`),
-  month: ofDate((date) => `month(${date})`),
-  ...named(
-    "day dayofmonth",
-    ofDate((date) => `day(${date})`),
-  ),
-  dayofyear: ofDate((date) => `dayofyear(${date})`),
-  weekofyear: ofDate((date) => `weekofyear(${date})`),
-  dayofweek: ofDate((date) => `dayofweek(${date}) + 1`),
-  weekday: ofDate((date) => `isodow(${date}) - 1`),
-  hour: ofTime("hour"),
-  minute: ofTime("minute"),
-  second: ofTime("second"),
-  dayname: typed([DATE], STRING, (date) => `strftime(${date}, '%a')`),
-  monthname: typed([DATE], STRING, (date) => `strftime(${date}, '%b')`),
-};
+const PARTS = {
+  /**
+   * The year of a date.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.year("at")).show();
+   */
+  year: define("col")(ofDate((date) => `year(${date})`)),
+  /** The quarter, from 1 to 4. */
+  quarter: define("col")(ofDate((date) => `quarter(${date})`)),
+  /**
+   * The month, from 1 to 12.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.month("at")).show();
+   */
+  month: define("col")(ofDate((date) => `month(${date})`)),
+  /**
+   * The day of the month, from 1.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.dayofmonth("at")).show();
+   */
+  dayofmonth: define("col", "day")(ofDate((date) => `day(${date})`)),
+  /** The day of the year, from 1. */
+  dayofyear: define("col")(ofDate((date) => `dayofyear(${date})`)),
+  /** The ISO week, from 1. */
+  weekofyear: define("col")(ofDate((date) => `weekofyear(${date})`)),
+  /**
+   * From 1 for Sunday to 7 for Saturday.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.dayofweek("at")).show();
+   */
+  dayofweek: define("col")(ofDate((date) => `dayofweek(${date}) + 1`)),
+  /** From 0 for Monday to 6 for Sunday. */
+  weekday: define("col")(ofDate((date) => `isodow(${date}) - 1`)),
+  /**
+   * The hour, from 0 to 23.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.hour("at")).show();
+   */
+  hour: define("col")(ofTime("hour")),
+  /** The minute, from 0 to 59. */
+  minute: define("col")(ofTime("minute")),
+  /** The second, from 0 to 59. */
+  second: define("col")(ofTime("second")),
+  /** The weekday in three letters, such as Mon. */
+  dayname: define("col")(typed([DATE], STRING, (date) => `strftime(${date}, '%a')`)),
+  /** The month in three letters, such as Jan. */
+  monthname: define("col")(typed([DATE], STRING, (date) => `strftime(${date}, '%b')`)),
+} satisfies FunctionTable;
 
 /** What `extract` takes. The first spelling of each is its unit's name. */
-const FIELDS: [spellings: string, definition: FunctionDefinition][] = [
+const FIELDS: [spellings: string, definition: Implementation][] = [
   ["year y years yr yrs", PARTS.year],
   ["yearofweek", ofDate((date) => `isoyear(${date})`)],
   ["quarter qtr", PARTS.quarter],
   ["month mon mons months", PARTS.month],
   ["week w weeks", PARTS.weekofyear],
-  ["day d days", PARTS.day],
+  ["day d days", PARTS.dayofmonth],
   ["dayofweek dow", PARTS.dayofweek],
   ["dayofweek_iso dow_iso", ofDate((date) => `isodow(${date})`)],
   ["doy", PARTS.dayofyear],
@@ -122,11 +150,25 @@ function truncated(value: Typed, unit: Typed, type: SqlType, place: string): Bui
   };
 }
 
-export const DATE_PARTS: FunctionTable = {
+export const DATE_PARTS = {
   ...PARTS,
-  extract: { arity: [2, 2], build: extract, label: ([part, value]) => `extract(${part} FROM ${value})` },
-  date_part: { arity: [2, 2], build: extract },
+  /** A part of a time or an interval, such as `lit("year")`. */
+  extract: define("field: Column, source")({
+    build: extract,
+    label: ([part, value]) => `extract(${part} FROM ${value})`,
+  }),
+  /** Another name for `extract`. */
+  date_part: define("field: Column, source")({ build: extract }),
   datepart: { arity: [2, 2], build: extract, label: ([part, value]) => `datepart(${part} FROM ${value})` },
-  trunc: { arity: [2, 2], build: ([value, unit]) => truncated(value, unit, DATE, "trunc()") },
-  date_trunc: { arity: [2, 2], build: ([unit, value]) => truncated(value, unit, TIMESTAMP, "date_trunc()") },
-};
+  /** Cuts a date down to the start of its `"year"`, `"quarter"`, `"month"` or `"week"`. */
+  trunc: define("date, format: str")({ build: ([value, unit]) => truncated(value, unit, DATE, "trunc()") }),
+  /**
+   * Cuts a time down to the start of its `"year"`, `"month"`, `"week"`, `"day"` or `"hour"`.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.date_trunc("month", "at")).show();
+   */
+  date_trunc: define("format: str, timestamp")({
+    build: ([unit, value]) => truncated(value, unit, TIMESTAMP, "date_trunc()"),
+  }),
+} satisfies FunctionTable;

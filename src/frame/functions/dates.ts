@@ -16,6 +16,7 @@ import {
 } from "../../data/types.ts";
 import { castTo } from "../expr/casts.ts";
 import { asNumber, coerce } from "../expr/coercion.ts";
+import { call, literal } from "../expr/expression.ts";
 import { UNIT_SIZES } from "../expr/intervals.ts";
 import { withValue } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
@@ -25,11 +26,11 @@ import {
   callLabel,
   constantOf,
   fixed,
-  named,
   typed,
   type FunctionDefinition,
-  type FunctionTable,
+  type Implementation,
 } from "./definition.ts";
+import { callOf, define, member, type FunctionTable } from "./entry.ts";
 
 const DEFAULT_PATTERN = "yyyy-MM-dd HH:mm:ss";
 const EPOCH = "DATE '1970-01-01'";
@@ -45,16 +46,14 @@ function readTime(value: Typed, pattern: Typed, name: string): string {
   );
 }
 
-const conversion = (type: SqlType): FunctionDefinition => ({
-  arity: [1, 2],
+const conversion = (type: SqlType): Implementation => ({
   build: ([value, pattern], { name }) =>
     pattern
       ? { sql: `CAST(${readTime(value, pattern, name)} AS ${type.kind})`, type }
       : castTo(type === DATE && !isTime(value.type) ? coerce(value, STRING, `${name}()`) : value, type),
 });
 
-const unixTimestamp: FunctionDefinition = {
-  arity: [0, 2],
+const unixTimestamp: Implementation = {
   build: ([value = { sql: NOW, type: TIMESTAMP, name: "" }, pattern = fixed(DEFAULT_PATTERN)], { name }) => ({
     sql: `(epoch_us(${readTime(value, pattern, name)}) // 1000000)`,
     type: BIGINT,
@@ -143,38 +142,82 @@ const clockMicroseconds = (hours: string, minutes: string, seconds: string) =>
 
 /** Parts that are left out are 0. */
 const makeInterval = (
+  sqlName: string,
   params: SqlType[],
   type: SqlType,
   write: (...parts: string[]) => string,
-): FunctionDefinition =>
+): Implementation =>
   typed(params, type, (...parts) => write(...params.map((_, at) => parts[at] ?? "0")), {
-    arity: [0, params.length],
+    toExpr: (args) => call(sqlName, ...params.map((_, at) => args[at] ?? literal(0))),
     label: (args, name) =>
       callLabel(name)(params.map((param, at) => args[at] ?? (param === SECONDS ? "0.000000" : "0"))),
   });
 
-export const DATES: FunctionTable = {
-  ...named("to_date try_to_date", conversion(DATE)),
-  ...named("to_timestamp try_to_timestamp to_timestamp_ltz to_timestamp_ntz", conversion(TIMESTAMP)),
-  ...named(
-    "current_timestamp now localtimestamp",
-    typed([], TIMESTAMP, () => NOW),
+export const DATES = {
+  /**
+   * Reads a date, by a Java pattern if one is given. Null where the text does not fit.
+   * @example
+   * const frame = spark.createDataFrame([{ text: "15/03/2024" }]);
+   * await frame.select(F.to_date("text", "dd/MM/yyyy")).show();
+   */
+  to_date: define("col, format?: str", "try_to_date")(conversion(DATE)),
+  /**
+   * Reads a timestamp, by a Java pattern if one is given. Null where the text does not fit.
+   * @example
+   * const frame = spark.createDataFrame([{ text: "3/15/24 17:45" }]);
+   * await frame.select(F.to_timestamp("text", "M/d/yy H:mm")).show();
+   */
+  to_timestamp: define(
+    "col, format?: str",
+    "sql:to_timestamp_ltz",
+    "sql:to_timestamp_ntz",
+  )(conversion(TIMESTAMP)),
+  /** As `to_timestamp`, with the pattern from `lit`. */
+  try_to_timestamp: define("col, format?: Column")(conversion(TIMESTAMP)),
+  /** The moment at which the query runs. */
+  current_timestamp: define("", "now", "sql:localtimestamp")(typed([], TIMESTAMP, () => NOW)),
+  /**
+   * Today.
+   * @example
+   * await spark.range(1).select(F.current_date()).show();
+   */
+  current_date: define("", "curdate")(typed([], DATE, () => NOW, { label: () => "current_date()" })),
+  /**
+   * Days from `start` to `end`.
+   * @example
+   * const frame = spark.createDataFrame([{ start: "2024-02-01", end: "2024-03-15" }]);
+   * await frame.select(F.datediff("end", "start")).show();
+   */
+  datediff: define("end, start", "date_diff")(typed([DATE, DATE], INT, (end, start) => `${end} - ${start}`)),
+  /**
+   * The date so many days later.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.date_add("at", 30)).show();
+   */
+  date_add: define(
+    "start: operand, days: name|int",
+    "dateadd",
+  )({ ...dayShift("+"), label: callLabel("date_add") }),
+  /** The date so many days earlier. */
+  date_sub: define("start: operand, days: name|int")(dayShift("-")),
+  /**
+   * The date so many months later.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.add_months("at", 2)).show();
+   */
+  add_months: define("start: operand, months: name|int")(
+    typed([DATE, INT], DATE, (date, months) => `${date} + to_months(${months})`),
   ),
-  ...named(
-    "current_date curdate",
-    typed([], DATE, () => NOW, { label: () => "current_date()" }),
+  /** The last day of the date's month. */
+  last_day: define("date")(typed([DATE], DATE, (date) => `last_day(${date})`)),
+  /** The first later date that is this weekday, such as `"Mon"`. */
+  next_day: define("date, dayOfWeek: str")(typed([DATE, STRING], DATE, nextDay)),
+  /** Months from `date2` to `date1`, with 31 days to a month for the fraction. */
+  months_between: define("date1, date2, roundOff: bool = true")(
+    typed([TIMESTAMP, TIMESTAMP, BOOLEAN], DOUBLE, monthsBetween),
   ),
-  ...named(
-    "datediff date_diff",
-    typed([DATE, DATE], INT, (end, start) => `${end} - ${start}`),
-  ),
-  date_add: dayShift("+"),
-  dateadd: { ...dayShift("+"), label: callLabel("date_add") },
-  date_sub: dayShift("-"),
-  add_months: typed([DATE, INT], DATE, (date, months) => `${date} + to_months(${months})`),
-  last_day: typed([DATE], DATE, (date) => `last_day(${date})`),
-  next_day: typed([DATE, STRING], DATE, nextDay),
-  months_between: typed([TIMESTAMP, TIMESTAMP, BOOLEAN], DOUBLE, monthsBetween, { defaults: [true] }),
   timestampadd: inUnits([BIGINT, TIMESTAMP], TIMESTAMP, (size, isMonths, count, time) =>
     isMonths
       ? `${time} + to_months((${count} * ${size})::INTEGER)`
@@ -186,59 +229,109 @@ export const DATES: FunctionTable = {
     (size, isMonths, start, end) =>
       `${isMonths ? wholeMonths(start, end) : `(epoch_us(${end}) - epoch_us(${start}))`} // ${size}`,
   ),
-  date_format: {
-    arity: [2, 2],
+  /** The time so many units, such as `"hour"`, later. */
+  timestamp_add: member("unit: str, quantity: operand, ts", callOf("timestampadd")),
+  /** Whole units, such as `"minute"`, from `start` to `end`. */
+  timestamp_diff: member("unit: str, start, end", callOf("timestampdiff")),
+  /**
+   * Writes a time by a Java pattern, such as `"EEEE"` for the weekday or `"HH"` for the hour.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.date_format("at", "EEEE HH:mm")).show();
+   */
+  date_format: define("date, format: str")({
     build: ([value, pattern], { name }) => ({
       sql: withValue(coerce(value, TIMESTAMP, `${name}()`).sql, (time) =>
         formatPattern(time, patternOf(pattern, name)),
       ),
       type: STRING,
     }),
-  },
-  unix_timestamp: unixTimestamp,
-  to_unix_timestamp: { ...unixTimestamp, arity: [1, 2] },
-  from_unixtime: {
-    arity: [1, 2],
-    defaults: [DEFAULT_PATTERN],
+  }),
+  /**
+   * Seconds since the start of 1970, of a time or of now.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.select(F.unix_timestamp("at")).show();
+   */
+  unix_timestamp: define('timestamp?, format: str = "yyyy-MM-dd HH:mm:ss"')({
+    ...unixTimestamp,
+    toExpr: (args) => call("unix_timestamp", ...(args[0] ? args.filter(Boolean) : [])),
+  }),
+  /** As `unix_timestamp`, with the pattern from `lit`. */
+  to_unix_timestamp: define("timestamp, format?: Column")(unixTimestamp),
+  /**
+   * Seconds since the start of 1970, written as a time.
+   * @example
+   * const frame = spark.createDataFrame([{ seconds: 1700000000 }]);
+   * await frame.select(F.from_unixtime("seconds")).show();
+   */
+  from_unixtime: define('timestamp, format: str = "yyyy-MM-dd HH:mm:ss"')({
     build([seconds, pattern], { name }) {
       const { sql } = castTo(coerce(seconds, BIGINT, `${name}()`), TIMESTAMP);
       return { sql: withValue(sql, (time) => formatPattern(time, patternOf(pattern, name))), type: STRING };
     },
-  },
-  unix_date: typed([DATE], INT, (date) => `${date} - ${EPOCH}`),
-  date_from_unix_date: typed([INT], DATE, (days) => `${EPOCH} + ${days}`),
-  unix_seconds: since1970(1_000_000),
-  unix_millis: since1970(1000),
-  unix_micros: since1970(1),
-  timestamp_seconds: {
-    arity: [1, 1],
+  }),
+  /** Days since the start of 1970. */
+  unix_date: define("col")(typed([DATE], INT, (date) => `${date} - ${EPOCH}`)),
+  /** The date so many days after the start of 1970. */
+  date_from_unix_date: define("days")(typed([INT], DATE, (days) => `${EPOCH} + ${days}`)),
+  /** Seconds since the start of 1970. */
+  unix_seconds: define("col")(since1970(1_000_000)),
+  /** Milliseconds since the start of 1970. */
+  unix_millis: define("col")(since1970(1000)),
+  /** Microseconds since the start of 1970. */
+  unix_micros: define("col")(since1970(1)),
+  /** The time so many seconds after the start of 1970. */
+  timestamp_seconds: define("col")({
     build: ([value]) => castTo(asNumber(value, "timestamp_seconds()"), TIMESTAMP),
-  },
-  timestamp_millis: typed([BIGINT], TIMESTAMP, (count) => timestampFrom(`${count}::HUGEINT * 1000`)),
-  timestamp_micros: typed([BIGINT], TIMESTAMP, timestampFrom),
-  make_date: typed([INT, INT, INT], DATE, makeDate),
-  ...named(
-    "make_timestamp try_make_timestamp",
+  }),
+  /** The time so many milliseconds after the start of 1970. */
+  timestamp_millis: define("col")(
+    typed([BIGINT], TIMESTAMP, (count) => timestampFrom(`${count}::HUGEINT * 1000`)),
+  ),
+  /** The time so many microseconds after the start of 1970. */
+  timestamp_micros: define("col")(typed([BIGINT], TIMESTAMP, timestampFrom)),
+  /** A date from its parts, or null when there is no such day. */
+  make_date: define("year: operand, month: operand, day: operand")(typed([INT, INT, INT], DATE, makeDate)),
+  /** A time from its parts, or null when there is no such time. */
+  make_timestamp: define(
+    "years: operand, months: operand, days: operand, hours: operand, mins: operand, secs: operand",
+    "sql:try_make_timestamp",
+  )(
     typed([INT, INT, INT, INT, INT, SECONDS], TIMESTAMP, (year, month, day, hours, minutes, seconds) => {
       const isValid = `${hours} BETWEEN 0 AND 23 AND ${minutes} BETWEEN 0 AND 59 AND ${seconds} BETWEEN 0 AND 60`;
       return `CASE WHEN ${isValid} THEN ${makeDate(year, month, day)} + to_microseconds(${clockMicroseconds(hours, minutes, seconds)}) END`;
     }),
   ),
-  make_ym_interval: makeInterval(
-    [INT, INT],
-    intervalOf("year", "month"),
-    (years, months) => `${years}::BIGINT * 12 + ${months}`,
+  /** An interval of years and months. */
+  make_ym_interval: define("years?: operand, months?: operand")(
+    makeInterval(
+      "make_ym_interval",
+      [INT, INT],
+      intervalOf("year", "month"),
+      (years, months) => `${years}::BIGINT * 12 + ${months}`,
+    ),
   ),
-  make_dt_interval: makeInterval(
-    [INT, INT, INT, SECONDS],
-    intervalOf("day", "second"),
-    (days, hours, minutes, seconds) =>
-      `${days} * ${UNIT_SIZES.day} + ${clockMicroseconds(hours, minutes, seconds)}`,
+  /** An interval of days and times. */
+  make_dt_interval: define("days?: operand, hours?: operand, mins?: operand, secs?: operand")(
+    makeInterval(
+      "make_dt_interval",
+      [INT, INT, INT, SECONDS],
+      intervalOf("day", "second"),
+      (days, hours, minutes, seconds) =>
+        `${days} * ${UNIT_SIZES.day} + ${clockMicroseconds(hours, minutes, seconds)}`,
+    ),
   ),
-  make_interval: makeInterval(
-    [INT, INT, INT, INT, INT, INT, SECONDS],
-    intervalOf("year", "second"),
-    (years, months, weeks, days, hours, minutes, seconds) =>
-      `to_months(${years} * 12 + ${months}) + to_days(${weeks} * 7 + ${days}) + to_microseconds(${clockMicroseconds(hours, minutes, seconds)})`,
+  /** An interval to add to a time. */
+  make_interval: define(
+    "years?: operand, months?: operand, weeks?: operand, days?: operand, hours?: operand, mins?: operand, secs?: operand",
+  )(
+    makeInterval(
+      "make_interval",
+      [INT, INT, INT, INT, INT, INT, SECONDS],
+      intervalOf("year", "second"),
+      (years, months, weeks, days, hours, minutes, seconds) =>
+        `to_months(${years} * 12 + ${months}) + to_days(${weeks} * 7 + ${days}) + to_microseconds(${clockMicroseconds(hours, minutes, seconds)})`,
+    ),
   ),
-};
+} satisfies FunctionTable;

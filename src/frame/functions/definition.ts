@@ -58,17 +58,22 @@ export interface FunctionDefinition {
   label?(args: string[], name: string): string;
 }
 
-export type FunctionTable = Record<string, FunctionDefinition>;
+/** A definition as an entry gives it. The entry's parameters supply the arity. */
+export interface Implementation extends Omit<FunctionDefinition, "arity"> {
+  /** For a function that takes other arguments in SQL than in `F`. */
+  arity?: FunctionDefinition["arity"];
+  /** What `F` makes of its arguments, where that is no plain call. One that was left out is undefined. */
+  toExpr?(args: Expr[]): Expr;
+}
 
 /** A function of fixed types. Its arguments are cast to `params`, and its result to `type`. */
 export function typed(
   params: readonly SqlType[],
   type: SqlType,
   write: (...args: string[]) => string,
-  extra: Partial<FunctionDefinition> = {},
-): FunctionDefinition {
+  extra?: Partial<Implementation>,
+): Implementation {
   return {
-    arity: [params.length - (extra.defaults?.length ?? 0), params.length],
     build(args, { name }) {
       const cast = args.map(
         (arg, at) => coerce(arg, params[Math.min(at, params.length - 1)], `${name}()`).sql,
@@ -85,11 +90,6 @@ export function failing(condition: string, message: string, value: string): stri
 }
 
 export const fixed = (value: LiteralValue): Typed => resolveLiteral(literal(value));
-
-/** The same definition under several names. */
-export function named(names: string, definition: FunctionDefinition): FunctionTable {
-  return Object.fromEntries(names.split(" ").map((name) => [name, definition]));
-}
 
 /** For an argument that shapes the SQL, such as a date pattern. */
 export function constantOf(arg: Typed, kind: "string", what: string): string;

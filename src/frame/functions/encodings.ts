@@ -4,7 +4,8 @@ import { BIGINT, BINARY, INT, STRING } from "../../data/types.ts";
 import { coerce } from "../expr/coercion.ts";
 import { lookUp } from "./logic.ts";
 import { byRow, typedByRow } from "./by-row.ts";
-import { constantOf, named, typed, type FunctionDefinition, type FunctionTable } from "./definition.ts";
+import { constantOf, typed, type Implementation } from "./definition.ts";
+import { define, type FunctionTable } from "./entry.ts";
 
 const CHARSETS = ["UTF-8", "US-ASCII", "ISO-8859-1", "UTF-16", "UTF-16BE", "UTF-16LE"];
 
@@ -74,8 +75,7 @@ const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
 const crc32 = (bytes: Uint8Array) =>
   ~bytes.reduce((crc, byte) => CRC_TABLE[(crc ^ byte) & 255] ^ (crc >>> 8), -1) >>> 0;
 
-const sha2: FunctionDefinition = {
-  arity: [2, 2],
+const sha2: Implementation = {
   build([value, bitsArg], site) {
     const [bytes, bits] = [
       coerce(value, BINARY, "sha2()"),
@@ -113,65 +113,86 @@ function soundex(text: string): string {
   return (text[0].toUpperCase() + sounds.slice(1).replaceAll("0", "")).padEnd(4, "0").slice(0, 4);
 }
 
-export const ENCODINGS: FunctionTable = {
-  encode: typedByRow([STRING, STRING], BINARY, encode),
-  decode: {
+/** DuckDB's levenshtein counts bytes, so a character outside ASCII would count several times. */
+function editDistance(first: string, second: string, most = Infinity): number {
+  const [letters, others] = [[...first], [...second]];
+  const costs = Array.from({ length: others.length + 1 }, (_, at) => at);
+  for (const letter of letters) {
+    let diagonal = costs[0]++;
+    others.forEach((other, at) => {
+      const cost = Math.min(diagonal + (letter === other ? 0 : 1), costs[at] + 1, costs[at + 1] + 1);
+      [diagonal, costs[at + 1]] = [costs[at + 1], cost];
+    });
+  }
+  return costs.at(-1)! > most ? -1 : costs.at(-1)!;
+}
+
+export const ENCODINGS = {
+  /** The text's bytes in a character set, such as `"UTF-8"`. */
+  encode: define("col, charset: str")(typedByRow([STRING, STRING], BINARY, encode)),
+  /** The text that bytes spell in a character set. */
+  decode: define("col, charset: str")({
     arity: [2, Infinity],
     build: (args, site) =>
       args.length > 2 ? lookUp(args) : typedByRow([BINARY, STRING], STRING, decode).build(args, site),
-  },
-  // In lines of 76 characters, as in Spark.
-  base64: typed(
-    [BINARY],
-    STRING,
-    (bytes) =>
-      String.raw`rtrim(regexp_replace(base64(${bytes}), '.{76}', '\0' || chr(13) || chr(10), 'g'), chr(13) || chr(10))`,
-  ),
-  unbase64: typed([STRING], BINARY, (text) => {
-    const digits = `regexp_replace(${text}, '[^A-Za-z0-9+/]', '', 'g')`;
-    return `from_base64(${digits} || repeat('=', -length(${digits}) & 3))`;
   }),
-  url_encode: typed(
-    [STRING],
-    STRING,
-    (text) => `replace(replace(replace(url_encode(${text}), '%20', '+'), '~', '%7E'), '%2A', '*')`,
+  /** Bytes, or text, in Base64. */
+  base64: define("col")(
+    typed(
+      [BINARY],
+      STRING,
+      // In lines of 76 characters, as in Spark.
+      (bytes) =>
+        String.raw`rtrim(regexp_replace(base64(${bytes}), '.{76}', '\0' || chr(13) || chr(10), 'g'), chr(13) || chr(10))`,
+    ),
   ),
-  url_decode: typedByRow([STRING], STRING, (text: string) => {
-    const decoded = urlDecoded(text);
-    if (decoded !== null) return decoded;
-    throw new KindlingError(
-      `url_decode() cannot read "${text}": two hexadecimal digits must follow each %. Use try_url_decode to get null.`,
-    );
-  }),
-  try_url_decode: typedByRow([STRING], STRING, urlDecoded),
-  ...named(
-    "parse_url try_parse_url",
-    typedByRow([STRING, STRING, STRING], STRING, urlPart, { arity: [2, 3] }),
+  /** The bytes that Base64 stands for. */
+  unbase64: define("col")(
+    typed([STRING], BINARY, (text) => {
+      const digits = `regexp_replace(${text}, '[^A-Za-z0-9+/]', '', 'g')`;
+      return `from_base64(${digits} || repeat('=', -length(${digits}) & 3))`;
+    }),
   ),
-  md5: typed([BINARY], STRING, (bytes) => `md5(${bytes})`),
-  ...named(
-    "sha sha1",
-    typed([BINARY], STRING, (bytes) => `sha1(${bytes})`),
+  /** Text as a web form sends it. */
+  url_encode: define("str")(
+    typed(
+      [STRING],
+      STRING,
+      (text) => `replace(replace(replace(url_encode(${text}), '%20', '+'), '~', '%7E'), '%2A', '*')`,
+    ),
   ),
-  sha2,
-  crc32: typedByRow([BINARY], BIGINT, crc32),
-  soundex: typedByRow([STRING], STRING, soundex),
-  // DuckDB's own counts bytes, so each character that differs from ASCII would count several times.
-  levenshtein: typedByRow(
-    [STRING, STRING, INT],
-    INT,
-    (first: string, second: string, most = Infinity) => {
-      const [letters, others] = [[...first], [...second]];
-      const costs = Array.from({ length: others.length + 1 }, (_, at) => at);
-      for (const letter of letters) {
-        let diagonal = costs[0]++;
-        others.forEach((other, at) => {
-          const cost = Math.min(diagonal + (letter === other ? 0 : 1), costs[at] + 1, costs[at + 1] + 1);
-          [diagonal, costs[at + 1]] = [costs[at + 1], cost];
-        });
-      }
-      return costs.at(-1)! > most ? -1 : costs.at(-1);
-    },
-    { arity: [2, 3] },
+  /** The inverse of `url_encode`. */
+  url_decode: define("str")(
+    typedByRow([STRING], STRING, (text: string) => {
+      const decoded = urlDecoded(text);
+      if (decoded !== null) return decoded;
+      throw new KindlingError(
+        `url_decode() cannot read "${text}": two hexadecimal digits must follow each %. Use try_url_decode to get null.`,
+      );
+    }),
   ),
-};
+  /** As `url_decode`, but null for malformed text. */
+  try_url_decode: define("str")(typedByRow([STRING], STRING, urlDecoded)),
+  /** A part of a URL, such as `lit("HOST")` or `lit("QUERY")`. */
+  parse_url: define(
+    "url, partToExtract, key?",
+    "sql:try_parse_url",
+  )(typedByRow([STRING, STRING, STRING], STRING, urlPart)),
+  /** The MD5 digest, in hexadecimal digits. */
+  md5: define("col")(typed([BINARY], STRING, (bytes) => `md5(${bytes})`)),
+  /** The SHA-1 digest, in hexadecimal digits. */
+  sha1: define("col", "sha")(typed([BINARY], STRING, (bytes) => `sha1(${bytes})`)),
+  /**
+   * The SHA-2 digest, in hexadecimal digits.
+   * @example
+   * const frame = spark.createDataFrame([{ name: "Ada" }, { name: "Bo" }]);
+   * await frame.select(F.sha2("name", 256)).show();
+   */
+  sha2: define("col, numBits: bits")(sha2),
+  /** The CRC-32 checksum. */
+  crc32: define("col")(typedByRow([BINARY], BIGINT, crc32)),
+  /** A code that English names which sound alike share. */
+  soundex: define("col")(typedByRow([STRING], STRING, soundex)),
+  /** The number of edits from one text to the other, or -1 past `threshold`. */
+  levenshtein: define("left, right, threshold?: int")(typedByRow([STRING, STRING, INT], INT, editDistance)),
+} satisfies FunctionTable;

@@ -4,7 +4,8 @@ import { INT, isFloating, isInteger, isNumeric, STRING, typeName, type SqlType }
 import { castTo } from "../expr/casts.ts";
 import { asNumber, coerce } from "../expr/coercion.ts";
 import { byRow } from "./by-row.ts";
-import { named, type FunctionDefinition, type FunctionTable } from "./definition.ts";
+import type { Implementation } from "./definition.ts";
+import { define, type FunctionTable } from "./entry.ts";
 
 /** Enough to tell any double above 1e-10 from a half. */
 const BINARY_PLACES = 80;
@@ -84,8 +85,7 @@ function formatString(format: string, texts: readonly (string | null)[], types: 
   );
 }
 
-const formatStringDefinition: FunctionDefinition = {
-  arity: [1, Infinity],
+const formatStringDefinition: Implementation = {
   build([format, ...values], site) {
     const types = values.map(({ type }) => type);
     const args = [coerce(format, STRING, `${site.name}()`), ...values.map((value) => castTo(value, STRING))];
@@ -135,10 +135,18 @@ function formatNumber(text: string, layout: number | string, isBinary: boolean):
   );
 }
 
-export const FORMATTING: FunctionTable = {
-  ...named("format_string printf", formatStringDefinition),
-  format_number: {
-    arity: [2, 2],
+export const FORMATTING = {
+  /**
+   * Fills a Java format, such as `"%s: %.2f"`.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.select(F.format_string("%s costs %d", "zone", "fare")).show();
+   */
+  format_string: define("format: str, *cols")(formatStringDefinition),
+  /** As `format_string`, with the format from a column. */
+  printf: define("format, *cols")(formatStringDefinition),
+  /** A number with commas between its thousands, as in 1,234.50. */
+  format_number: define("col, d: int")({
     build([arg, layout], site) {
       const value = asNumber(arg, "format_number()");
       const args = [
@@ -151,5 +159,5 @@ export const FORMATTING: FunctionTable = {
           : formatNumber(text as string, wanted as string, isFloating(value.type));
       return byRow(site, { args, type: STRING, apply });
     },
-  },
-};
+  }),
+} satisfies FunctionTable;

@@ -7,35 +7,41 @@ import { mapList } from "../expr/lambdas.ts";
 import { memberSql } from "../expr/nested.ts";
 import type { Typed } from "../expr/scope.ts";
 import { constantOf, type CallSite } from "./definition.ts";
+import { member, type FunctionTable, type Member } from "./entry.ts";
 import { JSON_MEMBER } from "./json.ts";
 import { timeWindows } from "./time-windows.ts";
 
 /** `list` is SQL for the column's values, one for each row that is made. */
 export type Generated = NamedType & { list: string };
 
-export function isGenerator(name: string): boolean {
-  return /^(((pos)?explode|inline|stack|json_tuple)(_outer)?|window)$/.test(name);
+type Generate = (args: Typed[], site: CallSite) => Generated[];
+
+export interface GeneratorEntry<Signature extends string, Alias extends string> extends Member<
+  Signature,
+  Alias
+> {
+  generate: Generate;
 }
 
-export function generatedColumns(args: Typed[], site: CallSite): Generated[] {
-  const name = site.name.replace(/_outer$/, "");
-  if (name === "window") return [timeWindows(args)];
-  const takesMany = name === "stack" || name === "json_tuple";
-  if (takesMany ? args.length < 2 : args.length !== 1)
-    throw new KindlingError(
-      `${name}() takes ${takesMany ? "at least 2 arguments" : "1 argument"}, but was given ${args.length}.`,
-    );
-  const [first, ...rest] = args;
-  if (name === "stack") return stacked(first, rest);
-  if (name === "inline") return inlined(first);
-  if (name !== "json_tuple") return exploded(first, name);
-  return rest.map((key, at) => {
-    const { sql, type } = JSON_MEMBER.build([first, key], site);
-    return { name: `c${at}`, type, list: `[${sql}]` };
-  });
+function generator<Signature extends string>(
+  signature: Signature,
+  generate: Generate,
+): GeneratorEntry<Signature, never> {
+  return { ...member(signature), generate };
 }
 
-function exploded(value: Typed, name: string): Generated[] {
+function onlyArgument(args: Typed[], name: string): Typed {
+  if (args.length === 1) return args[0];
+  throw new KindlingError(`${name}() takes 1 argument, but was given ${args.length}.`);
+}
+
+function requireSeveral(args: Typed[], name: string): void {
+  if (args.length < 2)
+    throw new KindlingError(`${name}() takes at least 2 arguments, but was given ${args.length}.`);
+}
+
+function exploded(args: Typed[], { name }: CallSite): Generated[] {
+  const value = onlyArgument(args, name);
   const { sql, type } = value;
   if (type.kind !== "array" && type.kind !== "map") throw wrongType(value, "an array or a map", `${name}()`);
   const columns =
@@ -49,7 +55,8 @@ function exploded(value: Typed, name: string): Generated[] {
   return name === "posexplode" ? [places, ...columns] : columns;
 }
 
-function inlined(value: Typed): Generated[] {
+function inlined(args: Typed[]): Generated[] {
+  const value = onlyArgument(args, "inline");
   const { sql, type } = value;
   if (type.kind !== "array" || type.element.kind !== "struct")
     throw wrongType(value, "an array of structs", "inline()");
@@ -59,7 +66,9 @@ function inlined(value: Typed): Generated[] {
   }));
 }
 
-function stacked(count: Typed, cells: Typed[]): Generated[] {
+function stacked(args: Typed[]): Generated[] {
+  requireSeveral(args, "stack");
+  const [count, ...cells] = args;
   const rows = constantOf(count, "number", "The number of rows in stack()");
   requireCount(rows, "The number of rows in stack()", 1);
   const width = Math.ceil(cells.length / rows);
@@ -71,4 +80,63 @@ function stacked(count: Typed, cells: Typed[]): Generated[] {
     const values = unify(column, "Each column of stack()");
     return { name: `col${at}`, type: values[0].type, list: `[${values.map(({ sql }) => sql).join(", ")}]` };
   });
+}
+
+function jsonMembers(args: Typed[], site: CallSite): Generated[] {
+  requireSeveral(args, "json_tuple");
+  return args.slice(1).map((key, at) => {
+    const { sql, type } = JSON_MEMBER.build([args[0], key], site);
+    return { name: `c${at}`, type, list: `[${sql}]` };
+  });
+}
+
+export const GENERATORS = {
+  /**
+   * A row for each item of an array or map.
+   * @example
+   * const frame = spark.createDataFrame([{ xs: [3, 1, 2] }]);
+   * await frame.select(F.explode("xs")).show();
+   */
+  explode: generator("col", exploded),
+  /** As `explode`, but a row with no items stays, with nulls. */
+  explode_outer: generator("col", exploded),
+  /**
+   * A row for each item of an array or map, with its place from 0.
+   * @example
+   * const frame = spark.createDataFrame([{ xs: [3, 1, 2] }]);
+   * await frame.select(F.posexplode("xs")).show();
+   */
+  posexplode: generator("col", exploded),
+  /** As `posexplode`, but a row with no items stays, with nulls. */
+  posexplode_outer: generator("col", exploded),
+  /** A row for each struct of an array, with a column for each field. */
+  inline: generator("col", inlined),
+  /** As `inline`, but a row with no items stays, with nulls. */
+  inline_outer: generator("col", inlined),
+  /** Deals the later columns into as many rows as the first, given with `lit`, says. */
+  stack: generator("*cols", stacked),
+  /** A column for each of these members of a JSON object. */
+  json_tuple: generator("col, *fields: str", jsonMembers),
+  /**
+   * For `groupBy`: the span of time, such as `"15 minutes"`, that a time falls in, with its `start` and
+   * `end`.
+   * @example
+   * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
+   * await frame.groupBy(F.window("at", "1 hour")).count().show({ truncate: false });
+   */
+  window: generator("timeColumn, windowDuration: str, slideDuration?: str, startTime?: str", (args) => [
+    timeWindows(args),
+  ]),
+} satisfies FunctionTable;
+
+/** LATERAL VIEW OUTER adds the suffix to any generator's name. The plan's step then keeps rows that have no items. */
+const withoutOuter = (name: string) => name.replace(/_outer$/, "") as keyof typeof GENERATORS;
+
+export function isGenerator(name: string): boolean {
+  return Object.hasOwn(GENERATORS, withoutOuter(name));
+}
+
+export function generatedColumns(args: Typed[], site: CallSite): Generated[] {
+  const name = withoutOuter(site.name);
+  return GENERATORS[name].generate(args, { ...site, name });
 }

@@ -5,7 +5,8 @@ import { mapList } from "../expr/lambdas.ts";
 import { memberSql } from "../expr/nested.ts";
 import { byRow } from "./by-row.ts";
 import { unscaled } from "./decimals.ts";
-import type { FunctionDefinition, FunctionTable } from "./definition.ts";
+import type { FunctionDefinition } from "./definition.ts";
+import { define, type FunctionTable } from "./entry.ts";
 
 const SEED = 42;
 
@@ -192,7 +193,9 @@ const hashing = (type: SqlType, fold: (pieces: Uint8Array[]) => number | bigint)
   },
 });
 
-export const HASHES: FunctionTable = {
-  hash: hashing(INT, (pieces) => pieces.reduce(murmur, SEED)),
-  xxhash64: hashing(BIGINT, (pieces) => pieces.reduce(xxhash, BigInt(SEED))),
-};
+export const HASHES = {
+  /** Spark's 32-bit hash of the columns. */
+  hash: define("*cols")(hashing(INT, (pieces) => pieces.reduce(murmur, SEED))),
+  /** Spark's 64-bit hash of the columns. */
+  xxhash64: define("*cols")(hashing(BIGINT, (pieces) => pieces.reduce(xxhash, BigInt(SEED)))),
+} satisfies FunctionTable;

@@ -9,7 +9,8 @@ import { mapEntries, memberSql } from "../expr/nested.ts";
 import { sortedSql } from "../expr/order-key.ts";
 import type { Typed } from "../expr/scope.ts";
 import { asArray, containsSql, unlessNull } from "./array-arguments.ts";
-import { named, type Built, type FunctionDefinition, type FunctionTable } from "./definition.ts";
+import type { Built, Implementation } from "./definition.ts";
+import { define, type FunctionTable } from "./entry.ts";
 import { asMap } from "./maps.ts";
 
 type Argument = [sql: string, type: SqlType];
@@ -44,8 +45,7 @@ class Applied {
 const taking = (
   lambdaAt: number,
   build: (args: Typed[], fn: Applied, place: string) => Built,
-): FunctionDefinition => ({
-  arity: [lambdaAt + 1, lambdaAt + 1],
+): Implementation => ({
   takesLambdas: true,
   build: (args, { name }) => build(args, new Applied(args[lambdaAt], `${name}()`), `${name}()`),
 });
@@ -81,8 +81,7 @@ const transformEntries = (side: "key" | "value") =>
 const IDENTITY = "lambdafunction(namedlambdavariable(), namedlambdavariable())";
 
 /** DuckDB's list_reduce needs items of the total's type, so both travel in one struct. */
-const fold: FunctionDefinition = {
-  arity: [3, 4],
+const fold: Implementation = {
   takesLambdas: true,
   build([array, start, merge, finish], { name }) {
     const place = `${name}()`;
@@ -111,8 +110,7 @@ const fold: FunctionDefinition = {
 const V = "namedlambdavariable()";
 const USUAL_ORDER = `lambdafunction((IF(((${V} IS NULL) AND (${V} IS NULL)), 0, (IF((${V} IS NULL), 1, (IF((${V} IS NULL), -1, (IF((${V} < ${V}), -1, (IF((${V} > ${V}), 1, 0)))))))))), ${V}, ${V})`;
 
-const arraySort: FunctionDefinition = {
-  arity: [1, 2],
+const arraySort: Implementation = {
   takesLambdas: true,
   build([array, comparator]) {
     const { sql, type } = asArray(array, "array_sort()");
@@ -136,78 +134,114 @@ const arraySort: FunctionDefinition = {
   label: ([array, comparator = USUAL_ORDER]) => `array_sort(${array}, ${comparator})`,
 };
 
-export const HIGHER_ORDER: FunctionTable = {
-  transform: taking(1, ([array], fn, place) => {
-    const { sql, type } = asArray(array, place);
-    return {
-      sql: mapList(sql, (item, at) => fn.to(indexed(item, type.element, at), 1).sql),
-      type: arrayOf(fn.type),
-    };
-  }),
-  filter: taking(1, ([array], fn, place) => {
-    const { sql, type } = asArray(array, place);
-    return { sql: filterList(sql, (item, at) => fn.test(indexed(item, type.element, at), 1)), type };
-  }),
-  exists: quantifier(true),
-  forall: quantifier(false),
-  ...named("aggregate reduce", fold),
-  array_sort: arraySort,
-  zip_with: taking(2, (args, fn, place) => {
-    const [left, right] = args.slice(0, 2).map((arg) => asArray(arg, place));
-    const sql = computedOnce(left.sql, (a) =>
-      computedOnce(right.sql, (b) => {
-        const places = `generate_series(1, greatest(len(${a}), len(${b})))`;
-        return unlessNull(
-          [a, b],
-          mapList(
-            places,
-            (at) =>
+export const HIGHER_ORDER = {
+  /**
+   * Computes a new item from each item, and from its place if the function takes two.
+   * @example
+   * const frame = spark.createDataFrame([{ xs: [3, 1, 2] }]);
+   * await frame.select(F.transform("xs", (x) => x.multiply(10))).show();
+   */
+  transform: define("col, f: lambda")(
+    taking(1, ([array], fn, place) => {
+      const { sql, type } = asArray(array, place);
+      return {
+        sql: mapList(sql, (item, at) => fn.to(indexed(item, type.element, at), 1).sql),
+        type: arrayOf(fn.type),
+      };
+    }),
+  ),
+  /**
+   * Keeps the items for which the function is true.
+   * @example
+   * const frame = spark.createDataFrame([{ xs: [3, 1, 2] }]);
+   * await frame.select(F.filter("xs", (x) => x.gt(1))).show();
+   */
+  filter: define("col, f: lambda")(
+    taking(1, ([array], fn, place) => {
+      const { sql, type } = asArray(array, place);
+      return { sql: filterList(sql, (item, at) => fn.test(indexed(item, type.element, at), 1)), type };
+    }),
+  ),
+  /** True when the function is true for some item. */
+  exists: define("col, f: lambda")(quantifier(true)),
+  /** True when the function is true for every item. */
+  forall: define("col, f: lambda")(quantifier(false)),
+  /**
+   * Folds the items into one value.
+   * @example
+   * const frame = spark.createDataFrame([{ xs: [3, 1, 2] }]);
+   * await frame.select(F.aggregate("xs", lit(0).cast("long"), (sum, x) => sum.plus(x))).show();
+   */
+  aggregate: define("col, initialValue: operand, merge: lambda, finish?: lambda1", "reduce")(fold),
+  /** The array in order with its nulls last, or in the order of `comparator`, which is negative when its first comes first. */
+  array_sort: define("col, comparator?: lambda")(arraySort),
+  /** Computes an item from the items at each place of two arrays. */
+  zip_with: define("left, right, f: lambda")(
+    taking(2, (args, fn, place) => {
+      const [left, right] = args.slice(0, 2).map((arg) => asArray(arg, place));
+      const sql = computedOnce(left.sql, (a) =>
+        computedOnce(right.sql, (b) => {
+          const places = `generate_series(1, greatest(len(${a}), len(${b})))`;
+          return unlessNull(
+            [a, b],
+            mapList(
+              places,
+              (at) =>
+                fn.to([
+                  [`${a}[${at}]`, left.type.element],
+                  [`${b}[${at}]`, right.type.element],
+                ]).sql,
+            ),
+          );
+        }),
+      );
+      return { sql, type: arrayOf(fn.type) };
+    }),
+  ),
+  /** Computes a new key from each key and value. */
+  transform_keys: define("col, f: lambda")(transformEntries("key")),
+  /** Computes a new value from each key and value. */
+  transform_values: define("col, f: lambda")(transformEntries("value")),
+  /** Keeps the entries for whose key and value the function is true. */
+  map_filter: define("col, f: lambda")(
+    taking(1, ([map], fn, place) => {
+      const { sql, type } = asMap(map, place);
+      const kept = filterList(`map_entries(${sql})`, (entry) =>
+        fn.test([
+          [memberSql(entry, "key"), type.key],
+          [memberSql(entry, "value"), type.value],
+        ]),
+      );
+      return { sql: `map_from_entries(${kept})`, type };
+    }),
+  ),
+  /** Computes a value from each key and its values in two maps. */
+  map_zip_with: define("col1, col2, f: lambda3")(
+    taking(2, (args, fn, place) => {
+      const maps = args.slice(0, 2).map((arg) => asMap(arg, place));
+      const [{ type: key }] = unify(
+        maps.map(({ type, name }) => ({ sql: "NULL", type: type.key, name })),
+        place,
+      );
+      const [left, right] = maps.map((map) => castTo(map, { ...map.type, key }).sql);
+      const sql = computedOnce(left, (a) =>
+        computedOnce(right, (b) => {
+          const keys = `list_concat(map_keys(${a}), ${filterList(`map_keys(${b})`, (item) => `NOT map_contains(${a}, ${item})`)})`;
+          const values = mapList(
+            keys,
+            (item) =>
               fn.to([
-                [`${a}[${at}]`, left.type.element],
-                [`${b}[${at}]`, right.type.element],
+                [item, key],
+                ...[a, b].map((map, at): Argument => [
+                  `map_extract_value(${map}, ${item})`,
+                  maps[at].type.value,
+                ]),
               ]).sql,
-          ),
-        );
-      }),
-    );
-    return { sql, type: arrayOf(fn.type) };
-  }),
-  transform_keys: transformEntries("key"),
-  transform_values: transformEntries("value"),
-  map_filter: taking(1, ([map], fn, place) => {
-    const { sql, type } = asMap(map, place);
-    const kept = filterList(`map_entries(${sql})`, (entry) =>
-      fn.test([
-        [memberSql(entry, "key"), type.key],
-        [memberSql(entry, "value"), type.value],
-      ]),
-    );
-    return { sql: `map_from_entries(${kept})`, type };
-  }),
-  map_zip_with: taking(2, (args, fn, place) => {
-    const maps = args.slice(0, 2).map((arg) => asMap(arg, place));
-    const [{ type: key }] = unify(
-      maps.map(({ type, name }) => ({ sql: "NULL", type: type.key, name })),
-      place,
-    );
-    const [left, right] = maps.map((map) => castTo(map, { ...map.type, key }).sql);
-    const sql = computedOnce(left, (a) =>
-      computedOnce(right, (b) => {
-        const keys = `list_concat(map_keys(${a}), ${filterList(`map_keys(${b})`, (item) => `NOT map_contains(${a}, ${item})`)})`;
-        const values = mapList(
-          keys,
-          (item) =>
-            fn.to([
-              [item, key],
-              ...[a, b].map((map, at): Argument => [
-                `map_extract_value(${map}, ${item})`,
-                maps[at].type.value,
-              ]),
-            ]).sql,
-        );
-        return unlessNull([a, b], `map(${keys}, ${values})`);
-      }),
-    );
-    return { sql, type: { kind: "map", key, value: fn.type } };
-  }),
-};
+          );
+          return unlessNull([a, b], `map(${keys}, ${values})`);
+        }),
+      );
+      return { sql, type: { kind: "map", key, value: fn.type } };
+    }),
+  ),
+} satisfies FunctionTable;

@@ -22,7 +22,8 @@ import { toTextSql } from "../expr/to-text.ts";
 import { parseSchemaText, parseTypeText } from "../sql/parse-type.ts";
 import { joinedSql, unlessNull } from "./array-arguments.ts";
 import { byRow, typedByRow } from "./by-row.ts";
-import { constantOf, type FunctionDefinition, type FunctionTable } from "./definition.ts";
+import { constantOf, type Implementation } from "./definition.ts";
+import { define, type FunctionTable } from "./entry.ts";
 import { JsonNumber, parseJson, writeJson, type Json } from "./json-text.ts";
 
 /** Text loses its quotes, and anything else is written as JSON. */
@@ -89,8 +90,7 @@ function fitted(value: Json, type: SqlType): unknown {
   return entries.some(([, member]) => member === undefined) ? undefined : new Map(entries);
 }
 
-const fromJson: FunctionDefinition = {
-  arity: [2, 2],
+const fromJson: Implementation = {
   build([value, schemaArg], site) {
     const schema = constantOf(schemaArg, "string", "The schema of from_json()");
     const type: SqlType = /^\s*(array|map|struct)\s*</i.test(schema)
@@ -166,25 +166,48 @@ function jsonSql(sql: string, type: SqlType): string {
   }
 }
 
-export const JSON_FUNCTIONS: FunctionTable = {
-  get_json_object: typedByRow([STRING, STRING], STRING, atPath),
-  json_array_length: typedByRow([STRING], INT, (text: string) => {
-    const parsed = parseJson(text);
-    return Array.isArray(parsed) ? parsed.length : null;
-  }),
-  json_object_keys: typedByRow([STRING], arrayOf(STRING), (text: string) => {
-    const parsed = parseJson(text);
-    return parsed instanceof Map ? [...parsed.keys()] : null;
-  }),
-  from_json: fromJson,
-  to_json: {
-    arity: [1, 1],
+export const JSON_FUNCTIONS = {
+  /**
+   * The text at a path such as `"$.tags[0]"` in JSON text.
+   * @example
+   * const frame = spark.createDataFrame([{ json: '{"tags": ["red", "new"]}' }]);
+   * await frame.select(F.get_json_object("json", "$.tags[0]")).show();
+   */
+  get_json_object: define("col, path: str")(typedByRow([STRING, STRING], STRING, atPath)),
+  /** The number of items in a JSON array. */
+  json_array_length: define("col")(
+    typedByRow([STRING], INT, (text: string) => {
+      const parsed = parseJson(text);
+      return Array.isArray(parsed) ? parsed.length : null;
+    }),
+  ),
+  /** The keys of a JSON object. */
+  json_object_keys: define("col")(
+    typedByRow([STRING], arrayOf(STRING), (text: string) => {
+      const parsed = parseJson(text);
+      return parsed instanceof Map ? [...parsed.keys()] : null;
+    }),
+  ),
+  /**
+   * Reads JSON text as a struct, an array or a map. What does not fit is null.
+   * @example
+   * const frame = spark.createDataFrame([{ json: '{"x": 1, "y": 2}' }]);
+   * await frame.select(F.from_json("json", "x INT, y INT")).show();
+   */
+  from_json: define("col, schema: schema")(fromJson),
+  /**
+   * A struct, an array or a map as JSON text.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.select(F.to_json(F.struct("zone", "fare"))).show();
+   */
+  to_json: define("col")({
     build([value]) {
       if (!isNested(value.type)) throw wrongType(value, "a struct, an array or a map", "to_json()");
       return { sql: jsonSql(value.sql, value.type), type: STRING };
     },
-  },
-};
+  }),
+} satisfies FunctionTable;
 
 /** One of the columns of json_tuple. */
 export const JSON_MEMBER = typedByRow([STRING, STRING], STRING, (text: string, key: string) => {

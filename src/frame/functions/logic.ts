@@ -14,7 +14,8 @@ import { withValues } from "../expr/lambdas.ts";
 import { orderKey } from "../expr/order-key.ts";
 import type { Typed } from "../expr/scope.ts";
 import { containsSql, withElement } from "./array-arguments.ts";
-import { fixed, typed, type Built, type FunctionDefinition, type FunctionTable } from "./definition.ts";
+import { fixed, typed, type Built, type FunctionDefinition, type Implementation } from "./definition.ts";
+import { define, sqlOnly, type FunctionTable } from "./entry.ts";
 
 /** Structs are compared field by field, whatever the fields' names. */
 function withNamesOf({ type: model }: Typed, value: Typed): Typed {
@@ -34,10 +35,9 @@ function compare(operator: string, left: Typed, right: Typed): string {
 }
 
 const condition = (
-  arity: FunctionDefinition["arity"],
   write: (args: Typed[]) => string,
   label?: FunctionDefinition["label"],
-): FunctionDefinition => ({ arity, build: (args) => ({ sql: write(args), type: BOOLEAN }), label });
+): Implementation => ({ build: (args) => ({ sql: write(args), type: BOOLEAN }), label });
 
 /** Beside a whole number, Spark's column name shows a fixed decimal as the whole number that gives the same answer. */
 function comparedName({ name, type, constant }: Typed, other: Typed, roundsDown: boolean): string {
@@ -58,15 +58,16 @@ const comparison = (operator: string): FunctionDefinition => ({
 });
 
 const connective = (word: string) =>
-  condition(
-    [2, 2],
-    (args) => `(${args.map((arg) => asCondition(arg, word).sql).join(` ${word} `)})`,
-    ([a, b]) => `(${a} ${word} ${b})`,
+  sqlOnly(
+    "left, right",
+    condition(
+      (args) => `(${args.map((arg) => asCondition(arg, word).sql).join(` ${word} `)})`,
+      ([a, b]) => `(${a} ${word} ${b})`,
+    ),
   );
 
 /** A function that returns one of its arguments. */
-const choice = (arity: FunctionDefinition["arity"], engineName: string): FunctionDefinition => ({
-  arity,
+const choice = (engineName: string): Implementation => ({
   build(args, { name }) {
     const values = unify(args, `${name}()`);
     return { sql: `${engineName}(${values.map(({ sql }) => sql).join(", ")})`, type: values[0].type };
@@ -79,7 +80,7 @@ const extreme = (engineName: string, beats: string): FunctionDefinition => ({
   build(args, site) {
     const values = unify(args, `${engineName}()`);
     const [{ type }] = values;
-    if (!isFloating(type) && !isNested(type)) return choice([2, Infinity], engineName).build(values, site);
+    if (!isFloating(type) && !isNested(type)) return choice(engineName).build(values, site);
     const key = (sql: string) => orderKey({ sql, type });
     const winner = (entrants: readonly Typed[]): string => {
       if (entrants.length === 1) return entrants[0].sql;
@@ -132,46 +133,84 @@ export function lookUp([value, ...rest]: Typed[]): Built {
   };
 }
 
-export const LOGIC: FunctionTable = {
+export const LOGIC = {
   ...Object.fromEntries(
     ["=", "<", "<=", ">", ">=", "<=>"].map((operator) => [operator, comparison(operator)]),
   ),
   and: connective("AND"),
   or: connective("OR"),
-  not: condition(
-    [1, 1],
-    ([arg]) => `(NOT ${asCondition(arg, "NOT").sql})`,
-    ([value]) => `(NOT ${value})`,
+  not: sqlOnly(
+    "value",
+    condition(
+      ([arg]) => `(NOT ${asCondition(arg, "NOT").sql})`,
+      ([value]) => `(NOT ${value})`,
+    ),
   ),
-  isnull: condition(
-    [1, 1],
-    ([{ sql }]) => `(${sql} IS NULL)`,
-    ([value]) => `(${value} IS NULL)`,
+  /**
+   * True where the value is missing.
+   * @example
+   * const frame = spark.createDataFrame([{ a: 1, b: 5 }, { a: null, b: 2 }]);
+   * await frame.select("a", F.isnull("a")).show();
+   */
+  isnull: define("col")(
+    condition(
+      ([{ sql }]) => `(${sql} IS NULL)`,
+      ([value]) => `(${value} IS NULL)`,
+    ),
   ),
-  isnotnull: condition(
-    [1, 1],
-    ([{ sql }]) => `(${sql} IS NOT NULL)`,
-    ([value]) => `(${value} IS NOT NULL)`,
+  /** True where there is a value. */
+  isnotnull: define("col")(
+    condition(
+      ([{ sql }]) => `(${sql} IS NOT NULL)`,
+      ([value]) => `(${value} IS NOT NULL)`,
+    ),
   ),
-  isnan: typed([DOUBLE], BOOLEAN, (x) => `coalesce(isnan(${x}), false)`),
-  between: condition(
-    [3, 3],
-    ([value, low, high]) => `(${compare(">=", value, low)} AND ${compare("<=", value, high)})`,
+  /**
+   * True where the value is NaN.
+   * @example
+   * const frame = spark.createDataFrame([{ x: 1.5 }, { x: NaN }]);
+   * await frame.select("x", F.isnan("x")).show();
+   */
+  isnan: define("col")(typed([DOUBLE], BOOLEAN, (x) => `coalesce(isnan(${x}), false)`)),
+  between: sqlOnly(
+    "value, low, high",
+    condition(([value, low, high]) => `(${compare(">=", value, low)} AND ${compare("<=", value, high)})`),
   ),
-  in: condition([1, Infinity], isAmong, ([value, ...list]) => `(${value} IN (${list.join(", ")}))`),
-  coalesce: choice([1, Infinity], "coalesce"),
-  nvl: choice([2, 2], "coalesce"),
-  ifnull: choice([2, 2], "coalesce"),
-  greatest: extreme("greatest", ">="),
-  least: extreme("least", "<="),
-  nullif: { arity: [2, 2], build: ([value, other]) => nullIf(value, other) },
-  nullifzero: { arity: [1, 1], build: ([value]) => nullIf(value, fixed(0)) },
-  zeroifnull: {
-    arity: [1, 1],
-    build: ([value], site) => choice([2, 2], "coalesce").build([value, fixed(0)], site),
-  },
-  nvl2: {
-    arity: [3, 3],
+  in: sqlOnly(
+    "value, *list",
+    condition(isAmong, ([value, ...list]) => `(${value} IN (${list.join(", ")}))`),
+  ),
+  /**
+   * The first value that is not null.
+   * @example
+   * const frame = spark.createDataFrame([{ a: 1, b: 5 }, { a: null, b: 2 }]);
+   * await frame.select(F.coalesce("a", "b")).show();
+   */
+  coalesce: define("*cols")({ ...choice("coalesce"), arity: [1, Infinity] }),
+  /** The first column, or the second where the first is null. */
+  nvl: define("col1: operand, col2: operand", "ifnull")(choice("coalesce")),
+  /**
+   * The largest value in the row, skipping nulls.
+   * @example
+   * const frame = spark.createDataFrame([{ a: 1, b: 5 }, { a: null, b: 2 }]);
+   * await frame.select(F.greatest("a", "b")).show();
+   */
+  greatest: define("*cols")(extreme("greatest", ">=")),
+  /**
+   * The smallest value in the row, skipping nulls.
+   * @example
+   * const frame = spark.createDataFrame([{ a: 1, b: 5 }, { a: null, b: 2 }]);
+   * await frame.select(F.least("a", "b")).show();
+   */
+  least: define("*cols")(extreme("least", "<=")),
+  /** The first column, or null where it equals the second. */
+  nullif: define("col1: operand, col2: operand")({ build: ([value, other]) => nullIf(value, other) }),
+  /** The value, or null in place of 0. */
+  nullifzero: define("col")({ build: ([value]) => nullIf(value, fixed(0)) }),
+  /** The value, or 0 in place of null. */
+  zeroifnull: define("col")({ build: ([value], site) => choice("coalesce").build([value, fixed(0)], site) }),
+  /** `col2` where `col1` has a value, else `col3`. */
+  nvl2: define("col1, col2: operand, col3: operand")({
     build([test, ...branches]) {
       const [yes, no] = unify(branches, "nvl2()");
       return {
@@ -179,26 +218,30 @@ export const LOGIC: FunctionTable = {
         type: yes.type,
       };
     },
-  },
-  equal_null: condition([2, 2], ([left, right]) => compare("<=>", left, right)),
-  typeof: { arity: [1, 1], build: ([{ type }]) => fixed(typeName(type)) },
-  raise_error: {
-    arity: [1, 1],
+  }),
+  /** Equality in which null equals null. */
+  equal_null: define("col1: operand, col2: operand")(
+    condition(([left, right]) => compare("<=>", left, right)),
+  ),
+  /** The column's type, as text. */
+  typeof: define("col")({ build: ([{ type }]) => fixed(typeName(type)) }),
+  /** Stops the query with this message. */
+  raise_error: define("errMsg: Column|str")({
     build: ([message]) => ({
       sql: `error(coalesce(${coerce(message, STRING, "raise_error()").sql}, 'null'))::INTEGER`,
       type: VOID,
     }),
-  },
-  assert_true: {
-    arity: [1, 2],
+  }),
+  /** Stops the query in a row where the condition is not true. */
+  assert_true: define("col, errMsg?: Column|str")({
     build([test, message = fixed(`'${test.name}' is not true!`)]) {
       const failure = `error(coalesce(${coerce(message, STRING, "assert_true()").sql}, 'null'))`;
       const sql = `(CASE WHEN ${asCondition(test, "assert_true()").sql} THEN NULL ELSE ${failure} END)::INTEGER`;
       return { sql, type: VOID, label: `assert_true(${test.name}, ${message.name})` };
     },
-  },
-  nanvl: {
-    arity: [2, 2],
+  }),
+  /** The first column, or the second where the first is NaN. */
+  nanvl: define("col1: operand, col2: operand")({
     build(args, site) {
       const type =
         args[0].type.kind === "float" && /^(float|void)$/.test(args[1].type.kind) ? args[0].type : DOUBLE;
@@ -208,7 +251,7 @@ export const LOGIC: FunctionTable = {
         (x, other) => `CASE WHEN isnan(${x}) THEN ${other} ELSE ${x} END`,
       ).build(args, site);
     },
-  },
+  }),
   if: {
     arity: [3, 3],
     build([test, ...branches]) {
@@ -220,4 +263,4 @@ export const LOGIC: FunctionTable = {
     },
     label: (args) => `(IF(${args.join(", ")}))`,
   },
-};
+} satisfies FunctionTable;

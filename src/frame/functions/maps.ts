@@ -5,7 +5,8 @@ import { memberSql } from "../expr/nested.ts";
 import type { Typed } from "../expr/scope.ts";
 import { castTo } from "../expr/casts.ts";
 import { asArray, unlessNull } from "./array-arguments.ts";
-import { fixed, type Built, type FunctionDefinition, type FunctionTable } from "./definition.ts";
+import { fixed, type Built, type Implementation } from "./definition.ts";
+import { define, type FunctionTable } from "./entry.ts";
 import { PATTERNS } from "./patterns.ts";
 
 export type TypedMap = Typed & { type: SqlType & { kind: "map" } };
@@ -15,29 +16,38 @@ export function asMap(value: Typed, place: string): TypedMap {
   return value as TypedMap;
 }
 
-const ofMap = (count: number, build: (map: TypedMap, rest: Typed[]) => Built): FunctionDefinition => ({
-  arity: [count, count],
+const ofMap = (build: (map: TypedMap, rest: Typed[]) => Built): Implementation => ({
   build: ([map, ...rest], { name }) => build(asMap(map, `${name}()`), rest),
 });
 
-export const MAPS: FunctionTable = {
-  map_keys: ofMap(1, ({ sql, type }) => ({ sql: `map_keys(${sql})`, type: arrayOf(type.key) })),
-  map_values: ofMap(1, ({ sql, type }) => ({ sql: `map_values(${sql})`, type: arrayOf(type.value) })),
-  map_entries: ofMap(1, ({ sql, type }) => {
-    const fields = (["key", "value"] as const).map((name) => ({ name, type: type[name] }));
-    return { sql: `map_entries(${sql})`, type: arrayOf({ kind: "struct", fields }) };
-  }),
-  map_contains_key: ofMap(2, ({ sql, type, name }, [wanted]) => {
-    const [, key] = comparable(
-      { sql: "NULL", type: type.key, name: `a key of ${name}` },
-      wanted,
-      "map_contains_key()",
-    );
-    const keys = castTo({ sql: `map_keys(${sql})`, type: arrayOf(type.key), name }, arrayOf(key.type));
-    return { sql: `list_contains(${keys.sql}, ${key.sql})`, type: BOOLEAN };
-  }),
-  map_from_arrays: {
-    arity: [2, 2],
+export const MAPS = {
+  /** A map's keys. */
+  map_keys: define("col")(ofMap(({ sql, type }) => ({ sql: `map_keys(${sql})`, type: arrayOf(type.key) }))),
+  /** A map's values. */
+  map_values: define("col")(
+    ofMap(({ sql, type }) => ({ sql: `map_values(${sql})`, type: arrayOf(type.value) })),
+  ),
+  /** A map as an array of structs, with `key` and `value`. */
+  map_entries: define("col")(
+    ofMap(({ sql, type }) => {
+      const fields = (["key", "value"] as const).map((name) => ({ name, type: type[name] }));
+      return { sql: `map_entries(${sql})`, type: arrayOf({ kind: "struct", fields }) };
+    }),
+  ),
+  /** True when the map has the key. */
+  map_contains_key: define("col, value: Any")(
+    ofMap(({ sql, type, name }, [wanted]) => {
+      const [, key] = comparable(
+        { sql: "NULL", type: type.key, name: `a key of ${name}` },
+        wanted,
+        "map_contains_key()",
+      );
+      const keys = castTo({ sql: `map_keys(${sql})`, type: arrayOf(type.key), name }, arrayOf(key.type));
+      return { sql: `list_contains(${keys.sql}, ${key.sql})`, type: BOOLEAN };
+    }),
+  ),
+  /** A map from an array of keys and one of values. */
+  map_from_arrays: define("col1: operand, col2: operand")({
     build(args) {
       const [keys, values] = args.map((arg) => asArray(arg, "map_from_arrays()"));
       return {
@@ -45,9 +55,9 @@ export const MAPS: FunctionTable = {
         type: { kind: "map", key: keys.type.element, value: values.type.element },
       };
     },
-  },
-  map_from_entries: {
-    arity: [1, 1],
+  }),
+  /** A map from an array of structs with two fields. */
+  map_from_entries: define("col")({
     build([entries]) {
       const { element } = asArray(entries, "map_from_entries()").type;
       if (element.kind !== "struct" || element.fields.length !== 2)
@@ -56,8 +66,9 @@ export const MAPS: FunctionTable = {
       const sides = element.fields.map(({ name }) => mapList(entries.sql, (entry) => memberSql(entry, name)));
       return { sql: `map(${sides.join(", ")})`, type: { kind: "map", key: key.type, value: value.type } };
     },
-  },
-  map_concat: {
+  }),
+  /** The entries of several maps, which may not share a key. */
+  map_concat: define("*cols")({
     arity: [1, Infinity],
     build(args) {
       const maps = unify(
@@ -75,9 +86,9 @@ export const MAPS: FunctionTable = {
       );
       return { sql, type: maps[0].type };
     },
-  },
-  str_to_map: {
-    arity: [1, 3],
+  }),
+  /** A map from text such as `a:1,b:2`. */
+  str_to_map: define("text, pairDelim?, keyValueDelim?")({
     defaults: [",", ":"],
     build([text, between, within], site) {
       const pairs = PATTERNS.split.build([text, between, fixed(-1)], site).sql;
@@ -89,5 +100,5 @@ export const MAPS: FunctionTable = {
         );
       return { sql: `map(${side(1)}, ${side(2)})`, type: { kind: "map", key: STRING, value: STRING } };
     },
-  },
-};
+  }),
+} satisfies FunctionTable;

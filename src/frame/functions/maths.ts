@@ -1,21 +1,16 @@
 import { requireThat } from "../../core/options.ts";
 import { BIGINT, DOUBLE, INT } from "../../data/types.ts";
 import { unlessNull } from "./array-arguments.ts";
+import { call, literal } from "../expr/expression.ts";
 import { newSeed, STREAMS } from "../expr/random.ts";
 import type { Scope } from "../expr/scope.ts";
-import {
-  callLabel,
-  constantOf,
-  named,
-  typed,
-  type FunctionDefinition,
-  type FunctionTable,
-} from "./definition.ts";
+import { callLabel, constantOf, typed, type Implementation } from "./definition.ts";
+import { callOf, define, type FunctionTable } from "./entry.ts";
 
 const NAN = "'nan'::DOUBLE";
 
 /** Spark names most of these in capitals. */
-const capitals: Partial<FunctionDefinition> = { label: (args, name) => callLabel(name.toUpperCase())(args) };
+const capitals: Partial<Implementation> = { label: (args, name) => callLabel(name.toUpperCase())(args) };
 const unary = (write: (x: string) => string) => typed([DOUBLE], DOUBLE, write, capitals);
 const direct = (name: string) => unary((x) => `${name}(${x})`);
 /** DuckDB fails outside a function's domain, where Java gives NaN. */
@@ -23,9 +18,10 @@ const partial = (name: string, outside: (x: string) => string) =>
   unary((x) => `CASE WHEN ${outside(x)} THEN ${NAN} ELSE ${name}(${x}) END`);
 const logarithm = (name: string, x: string) => `${name}(CASE WHEN ${x} > 0 THEN ${x} END)`;
 
-const random = (write: (scope: Scope, seed: number) => string): FunctionDefinition => ({
-  label: (args, name) => callLabel(name === "random" ? "rand" : name)(args),
-  arity: [0, 1],
+const random = (sqlName: string, write: (scope: Scope, seed: number) => string): Implementation => ({
+  label: callLabel(sqlName),
+  // F draws the seed at once, so that every action on the column sees the same numbers.
+  toExpr: ([seed = literal(newSeed())]) => call(sqlName, seed),
   build([arg], { name, scope }) {
     const seed = arg ? constantOf(arg, "number", `The seed of ${name}()`) : newSeed();
     requireThat(Number.isInteger(seed), `The seed of ${name}()`, "a whole number", seed);
@@ -60,55 +56,146 @@ const sign = typed(
   (x) => `CASE WHEN isnan(${x}) OR ${x} = 0 THEN ${x} ELSE sign(${x}) END`,
 );
 
-export const MATHS: FunctionTable = {
-  ...Object.fromEntries(["exp", "cbrt", "atan", "degrees", "radians"].map((name) => [name, direct(name)])),
-  ...Object.fromEntries(["sin", "cos", "tan"].map((name) => [name, partial(name, (x) => `isinf(${x})`)])),
-  ...Object.fromEntries(["asin", "acos"].map((name) => [name, partial(name, (x) => `abs(${x}) > 1`)])),
-  sqrt: partial("sqrt", (x) => `${x} < 0`),
-  ln: typed([DOUBLE], DOUBLE, (x) => logarithm("ln", x)),
-  log10: unary((x) => logarithm("log10", x)),
-  log2: unary((x) => logarithm("log2", x)),
-  log: typed(
-    [DOUBLE, DOUBLE],
-    DOUBLE,
-    (first, x) => (x ? `${logarithm("ln", x)} / ${logarithm("ln", first)}` : logarithm("ln", first)),
-    {
-      arity: [1, 2],
-      label: (args) => callLabel("LOG")(args.length === 1 ? ["E()", ...args] : args),
-    },
+export const MATHS = {
+  /**
+   * e to the power of the value.
+   * @example
+   * await spark.range(1, 4).select("id", F.exp("id")).show();
+   */
+  exp: define("col")(direct("exp")),
+  /** The cube root. */
+  cbrt: define("col")(direct("cbrt")),
+  /** Radians as degrees. */
+  degrees: define("col")(direct("degrees")),
+  /** Degrees as radians. */
+  radians: define("col")(direct("radians")),
+  /** The angle that has this tangent. */
+  atan: define("col")(direct("atan")),
+  /** The sine of an angle in radians. */
+  sin: define("col")(partial("sin", (x) => `isinf(${x})`)),
+  /** The cosine of an angle in radians. */
+  cos: define("col")(partial("cos", (x) => `isinf(${x})`)),
+  /** The tangent of an angle in radians. */
+  tan: define("col")(partial("tan", (x) => `isinf(${x})`)),
+  /** The angle that has this sine. */
+  asin: define("col")(partial("asin", (x) => `abs(${x}) > 1`)),
+  /** The angle that has this cosine. */
+  acos: define("col")(partial("acos", (x) => `abs(${x}) > 1`)),
+  /**
+   * The square root.
+   * @example
+   * await spark.range(1, 4).select("id", F.sqrt("id")).show();
+   */
+  sqrt: define("col")(partial("sqrt", (x) => `${x} < 0`)),
+  /** The natural logarithm. Null from 0 down. */
+  ln: define("col")(typed([DOUBLE], DOUBLE, (x) => logarithm("ln", x))),
+  /** The logarithm to base 10. Null from 0 down. */
+  log10: define("col")(unary((x) => logarithm("log10", x))),
+  /** The logarithm to base 2. Null from 0 down. */
+  log2: define("col")(unary((x) => logarithm("log2", x))),
+  /**
+   * The natural logarithm or, with two arguments, the logarithm of the second to the base of the first.
+   * @example
+   * await spark.range(1, 4).select("id", F.log("id"), F.log(2, "id")).show();
+   */
+  log: define("arg1: name|float, arg2?")(
+    typed(
+      [DOUBLE, DOUBLE],
+      DOUBLE,
+      (first, x) => (x ? `${logarithm("ln", x)} / ${logarithm("ln", first)}` : logarithm("ln", first)),
+      {
+        toExpr: ([first, second]) => (second ? call("log", first, second) : call("ln", first)),
+        label: (args) => callLabel("LOG")(args.length === 1 ? ["E()", ...args] : args),
+      },
+    ),
   ),
-  atan2: typed([DOUBLE, DOUBLE], DOUBLE, (y, x) => `atan2(${y} + 0, ${x} + 0)`, capitals),
-  pow: power,
-  power: { ...power, ...capitals },
-  pi: typed([], DOUBLE, () => "pi()", capitals),
-  sign,
-  signum: { ...sign, ...capitals },
-  e: typed([], DOUBLE, () => "exp(1)", capitals),
-  ...Object.fromEntries(["sinh", "cosh", "tanh", "asinh"].map((name) => [name, direct(name)])),
-  acosh: partial("acosh", (x) => `${x} < 1`),
-  atanh: partial("atanh", (x) => `abs(${x}) > 1`),
-  cot: reciprocal("tan"),
-  sec: reciprocal("cos"),
-  csc: reciprocal("sin"),
-  // Kahan's forms, which keep the digits of a value near zero.
-  log1p: unary(
-    (x) =>
-      `CASE WHEN 1 + ${x} = 1 OR ${x} = 'inf'::DOUBLE THEN ${x} ELSE ${logarithm("ln", `1 + ${x}`)} * (${x} / ((1 + ${x}) - 1)) END`,
+  /** The angle in radians of the point whose y is `col1` and whose x is `col2`. */
+  atan2: define("col1: name|float, col2: name|float")(
+    typed([DOUBLE, DOUBLE], DOUBLE, (y, x) => `atan2(${y} + 0, ${x} + 0)`, capitals),
   ),
-  expm1: unary(
-    (x) =>
-      `CASE WHEN exp(${x}) = 1 THEN ${x} WHEN abs(${x}) < 1 THEN (exp(${x}) - 1) * ${x} / ln(exp(${x})) ELSE exp(${x}) - 1 END`,
+  /**
+   * The first to the power of the second.
+   * @example
+   * await spark.range(1, 4).select("id", F.pow("id", 2)).show();
+   */
+  pow: define("col1: name|float, col2: name|float")({ ...power, toExpr: callOf("power") }),
+  /** Another name for `pow`. */
+  power: define("col1: name|float, col2: name|float")({ ...power, ...capitals }),
+  /** The number π. */
+  pi: define("")(typed([], DOUBLE, () => "pi()", capitals)),
+  /** -1, 0 or 1, by the value's sign. */
+  signum: define("col")({ ...sign, ...capitals }),
+  /** Another name for `signum`. */
+  sign: define("col")(sign),
+  /** Euler's number. */
+  e: define("")(typed([], DOUBLE, () => "exp(1)", capitals)),
+  /** The hyperbolic sine. */
+  sinh: define("col")(direct("sinh")),
+  /** The hyperbolic cosine. */
+  cosh: define("col")(direct("cosh")),
+  /** The hyperbolic tangent. */
+  tanh: define("col")(direct("tanh")),
+  /** The inverse of `sinh`. */
+  asinh: define("col")(direct("asinh")),
+  /** The inverse of `cosh`. */
+  acosh: define("col")(partial("acosh", (x) => `${x} < 1`)),
+  /** The inverse of `tanh`. */
+  atanh: define("col")(partial("atanh", (x) => `abs(${x}) > 1`)),
+  /** 1 over the tangent. */
+  cot: define("col")(reciprocal("tan")),
+  /** 1 over the cosine. */
+  sec: define("col")(reciprocal("cos")),
+  /** 1 over the sine. */
+  csc: define("col")(reciprocal("sin")),
+  /**
+   * The natural logarithm of 1 plus the value.
+   * @example
+   * await spark.range(1, 4).select("id", F.log1p("id")).show();
+   */
+  log1p: define("col")(
+    unary(
+      // Kahan's formula, here and in expm1, keeps the precision of a value near zero.
+      (x) =>
+        `CASE WHEN 1 + ${x} = 1 OR ${x} = 'inf'::DOUBLE THEN ${x} ELSE ${logarithm("ln", `1 + ${x}`)} * (${x} / ((1 + ${x}) - 1)) END`,
+    ),
   ),
-  hypot: typed([DOUBLE, DOUBLE], DOUBLE, hypotenuse, capitals),
-  factorial: typed([INT], BIGINT, (n) => `factorial(CASE WHEN ${n} BETWEEN 0 AND 20 THEN ${n} END)`),
-  width_bucket: typed([DOUBLE, DOUBLE, DOUBLE, BIGINT], BIGINT, widthBucket),
-  ...named(
-    "rand random",
-    random((scope, seed) => scope.uniform(seed, STREAMS.rand)),
+  /** `exp` less 1, which is exact near 0. */
+  expm1: define("col")(
+    unary(
+      (x) =>
+        `CASE WHEN exp(${x}) = 1 THEN ${x} WHEN abs(${x}) < 1 THEN (exp(${x}) - 1) * ${x} / ln(exp(${x})) ELSE exp(${x}) - 1 END`,
+    ),
   ),
-  // Box and Muller's transform.
-  randn: random(
-    (scope, seed) =>
-      `(sqrt(-2 * ln(1 - ${scope.uniform(seed, STREAMS.randnRadius)})) * cos(2 * pi() * ${scope.uniform(seed, STREAMS.randnAngle)}))`,
+  /** The square root of the sum of two squares. */
+  hypot: define("col1: name|float, col2: name|float")(typed([DOUBLE, DOUBLE], DOUBLE, hypotenuse, capitals)),
+  /** The factorial of 0 to 20, else null. */
+  factorial: define("col")(
+    typed([INT], BIGINT, (n) => `factorial(CASE WHEN ${n} BETWEEN 0 AND 20 THEN ${n} END)`),
   ),
-};
+  /** Which of equal buckets the value is in, from 1. Below them is 0. */
+  width_bucket: define("v, min: operand, max: operand, numBucket: operand")(
+    typed([DOUBLE, DOUBLE, DOUBLE, BIGINT], BIGINT, widthBucket),
+  ),
+  /**
+   * A number from 0 up to 1. A row keeps its number on every action.
+   * @example
+   * await spark.range(1, 4).select("id", F.rand(42)).show();
+   */
+  rand: define(
+    "seed?: int",
+    "sql:random",
+  )(random("rand", (scope, seed) => scope.uniform(seed, STREAMS.rand))),
+  /**
+   * A number from the standard normal distribution. A row keeps its number on every action.
+   * @example
+   * await spark.range(1, 4).select("id", F.randn(42)).show();
+   */
+  randn: define("seed?: int")(
+    random(
+      "randn",
+      // The Box-Muller transform.
+      (scope, seed) =>
+        `(sqrt(-2 * ln(1 - ${scope.uniform(seed, STREAMS.randnRadius)})) * cos(2 * pi() * ${scope.uniform(seed, STREAMS.randnAngle)}))`,
+    ),
+  ),
+} satisfies FunctionTable;

@@ -6,7 +6,8 @@ import { coerce } from "../expr/coercion.ts";
 import { computedOnce, mapList, withValue } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 import { typedByRow } from "./by-row.ts";
-import { callLabel, type FunctionDefinition, type FunctionTable } from "./definition.ts";
+import { callLabel, type FunctionDefinition, type Implementation } from "./definition.ts";
+import { define, type FunctionTable } from "./entry.ts";
 import {
   ENDS_IN_BREAK,
   translateRegex,
@@ -19,7 +20,7 @@ import { replaceMatches, scriptRegex, splitAtMatches } from "./script-regex.ts";
 /** `sql` is the pattern as a SQL value. */
 type Pattern = Regex & { sql: string };
 
-interface Matching extends Partial<Omit<FunctionDefinition, "build">> {
+interface Matching extends Partial<Omit<Implementation, "build">> {
   type: SqlType;
   /** The types of the arguments after the text and the pattern. */
   more?: SqlType[];
@@ -92,7 +93,7 @@ function matching({
   joinEnd,
   inScript,
   ...extra
-}: Matching): FunctionDefinition {
+}: Matching): Implementation {
   const params = [STRING, STRING, ...more];
   const byRow = typedByRow(
     params,
@@ -178,8 +179,7 @@ function likeSql(word: string, [value, pattern, escapeArg]: Typed[]): string {
   return `(${text} ${word} ${shape} ESCAPE ${quoteText(escape)})`;
 }
 
-const like = (word: string, label: FunctionDefinition["label"]): FunctionDefinition => ({
-  arity: [2, 3],
+const like = (word: string, label: FunctionDefinition["label"]): Implementation => ({
   build: (args) => ({ sql: likeSql(word, args), type: BOOLEAN }),
   label,
 });
@@ -193,76 +193,116 @@ const likeEach = (word: string, joiner: string): FunctionDefinition => ({
   label: ([value], name) => `${name}(${value})`,
 });
 
-export const PATTERNS: FunctionTable = {
-  like: like(
-    "LIKE",
-    ([text, pattern, escape]) =>
-      `${text} LIKE ${pattern}${escape && escape !== "\\" ? ` ESCAPE '${escape}'` : ""}`,
+export const PATTERNS = {
+  /** Matches a SQL pattern. Give a fixed one with `lit`. */
+  like: define("str, pattern, escapeChar?: Column")(
+    like(
+      "LIKE",
+      ([text, pattern, escape]) =>
+        `${text} LIKE ${pattern}${escape && escape !== "\\" ? ` ESCAPE '${escape}'` : ""}`,
+    ),
   ),
-  ilike: like("ILIKE", (args) => callLabel("ilike")(args.slice(0, 2))),
+  /** `like`, without regard to letter case. */
+  ilike: define("str, pattern, escapeChar?: Column")(
+    like("ILIKE", (args) => callLabel("ilike")(args.slice(0, 2))),
+  ),
   likeany: likeEach("LIKE", "OR"),
   likeall: likeEach("LIKE", "AND"),
   notlikeany: likeEach("NOT LIKE", "OR"),
   notlikeall: likeEach("NOT LIKE", "AND"),
-  rlike: isMatch,
-  regexp: isMatch,
-  regexp_like: isMatch,
-  regexp_extract: matching({
-    type: STRING,
-    more: [INT],
-    defaults: [1],
-    inEngine: (text, { sql, groups }, group: number) =>
-      `regexp_extract(${text}, ${sql}, ${checkedGroup(group, groups)})`,
-    inScript: (text, regex, group: number) => groupOf(firstMatch(text, regex), group),
-  }),
-  regexp_extract_all: matching({
-    type: arrayOf(STRING),
-    more: [INT],
-    defaults: [1],
-    repeats: true,
-    inEngine: (text, { sql, groups }, group: number) =>
-      mapList(
-        `regexp_extract_all(${text}, ${sql}, ${checkedGroup(group, groups)})`,
-        (found) => `coalesce(${found}, '')`,
-      ),
-    joinEnd: (body, lineBreak) => `list_concat(${body}, ${lineBreak})`,
-    inScript: (text, regex, group: number) =>
-      Array.from(text.matchAll(regex), (match) => groupOf(match, group)),
-  }),
-  regexp_count: matching({
-    type: INT,
-    repeats: true,
-    inEngine: (text, { sql }) => `len(regexp_extract_all(${text}, ${sql}))::INTEGER`,
-    joinEnd: (body, lineBreak) => `${body} + ${lineBreak}`,
-    inScript: (text, regex) => text.match(regex)?.length ?? 0,
-  }),
-  regexp_substr: matching({
-    type: STRING,
-    inEngine: (text, { sql }) => `nullif(regexp_extract(${text}, ${sql}), '')`,
-    inScript: (text, regex) => firstMatch(text, regex)?.[0] || null,
-  }),
-  regexp_instr: matching({
-    type: INT,
-    more: [INT],
-    defaults: [0],
-    inScript: (text, regex) => text.search(regex) + 1,
-  }),
-  regexp_replace: matching({
-    type: STRING,
-    more: [STRING],
-    repeats: true,
-    inEngine: (text, pattern, replacement: string) =>
-      `regexp_replace(${text}, ${pattern.sql}, ${quoteText(translateReplacement(replacement, pattern))}, 'g')`,
-    joinEnd: (body, lineBreak) => `${body} || ${lineBreak}`,
-    inScript: replaceMatches,
-    label: (args) => callLabel("regexp_replace")([...args, "1"]),
-  }),
-  split: matching({
-    type: arrayOf(STRING),
-    more: [INT],
-    defaults: [-1],
-    repeats: true,
-    inEngine: split,
-    inScript: splitAtMatches,
-  }),
-};
+  /** True when a regular expression matches some part. Give a fixed one with `lit`. */
+  rlike: define("str: operand, regexp: operand", "regexp", "regexp_like")(isMatch),
+  /**
+   * A group of the first match, or empty text. Group 0 is the whole match.
+   * @example
+   * const frame = spark.createDataFrame([{ code: "room 101" }]);
+   * await frame.select(F.regexp_extract("code", "([0-9]+)", 1)).show();
+   */
+  regexp_extract: define("str, pattern: str, idx: int")(
+    matching({
+      type: STRING,
+      more: [INT],
+      defaults: [1],
+      inEngine: (text, { sql, groups }, group: number) =>
+        `regexp_extract(${text}, ${sql}, ${checkedGroup(group, groups)})`,
+      inScript: (text, regex, group: number) => groupOf(firstMatch(text, regex), group),
+    }),
+  ),
+  /** A group of every match. Give a fixed pattern with `lit`. */
+  regexp_extract_all: define("str, regexp, idx?: Column|int")(
+    matching({
+      type: arrayOf(STRING),
+      more: [INT],
+      defaults: [1],
+      repeats: true,
+      inEngine: (text, { sql, groups }, group: number) =>
+        mapList(
+          `regexp_extract_all(${text}, ${sql}, ${checkedGroup(group, groups)})`,
+          (found) => `coalesce(${found}, '')`,
+        ),
+      joinEnd: (body, lineBreak) => `list_concat(${body}, ${lineBreak})`,
+      inScript: (text, regex, group: number) =>
+        Array.from(text.matchAll(regex), (match) => groupOf(match, group)),
+    }),
+  ),
+  /** The number of matches. */
+  regexp_count: define("str: operand, regexp: operand")(
+    matching({
+      type: INT,
+      repeats: true,
+      inEngine: (text, { sql }) => `len(regexp_extract_all(${text}, ${sql}))::INTEGER`,
+      joinEnd: (body, lineBreak) => `${body} + ${lineBreak}`,
+      inScript: (text, regex) => text.match(regex)?.length ?? 0,
+    }),
+  ),
+  /** The first match, or null. */
+  regexp_substr: define("str: operand, regexp: operand")(
+    matching({
+      type: STRING,
+      inEngine: (text, { sql }) => `nullif(regexp_extract(${text}, ${sql}), '')`,
+      inScript: (text, regex) => firstMatch(text, regex)?.[0] || null,
+    }),
+  ),
+  /** Where the first match starts, counted from 1, or 0. */
+  regexp_instr: define("str, regexp, idx?: Column|int")(
+    matching({
+      type: INT,
+      more: [INT],
+      defaults: [0],
+      inScript: (text, regex) => text.search(regex) + 1,
+    }),
+  ),
+  /**
+   * Replaces every match. `$1` stands for the first group.
+   * @example
+   * const frame = spark.createDataFrame([{ price: "$1,200" }]);
+   * await frame.select(F.regexp_replace("price", "[$,]", "")).show();
+   */
+  regexp_replace: define("string, pattern: Column|str, replacement: Column|str")(
+    matching({
+      type: STRING,
+      more: [STRING],
+      repeats: true,
+      inEngine: (text, pattern, replacement: string) =>
+        `regexp_replace(${text}, ${pattern.sql}, ${quoteText(translateReplacement(replacement, pattern))}, 'g')`,
+      joinEnd: (body, lineBreak) => `${body} || ${lineBreak}`,
+      inScript: replaceMatches,
+      label: (args) => callLabel("regexp_replace")([...args, "1"]),
+    }),
+  ),
+  /**
+   * The parts between the matches of a regular expression, at most `limit` of them.
+   * @example
+   * const frame = spark.createDataFrame([{ name: "ada lovelace" }]);
+   * await frame.select(F.split("name", " ")).show();
+   */
+  split: define("str, pattern: Column|str, limit: Column|int = -1")(
+    matching({
+      type: arrayOf(STRING),
+      more: [INT],
+      repeats: true,
+      inEngine: split,
+      inScript: splitAtMatches,
+    }),
+  ),
+} satisfies FunctionTable;

@@ -14,14 +14,8 @@ import { asNumber } from "../expr/coercion.ts";
 import { computedOnce, withValue } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 import { scaled, unscaled } from "./decimals.ts";
-import {
-  callLabel,
-  constantOf,
-  typed,
-  type Built,
-  type FunctionDefinition,
-  type FunctionTable,
-} from "./definition.ts";
+import { callLabel, constantOf, typed, type Built, type Implementation } from "./definition.ts";
+import { define, type FunctionTable } from "./entry.ts";
 
 /** What to add to a quotient that was cut towards zero. */
 type Rule = (quotient: string, remainder: string, unit: string) => string;
@@ -84,8 +78,7 @@ function roundFloating({ sql, type }: Typed, places: number, name: "round" | "br
   return castTo({ sql: rounded, type: DOUBLE, name }, type);
 }
 
-const nearest = (name: "round" | "bround"): FunctionDefinition => ({
-  arity: [1, 2],
+const nearest = (name: "round" | "bround"): Implementation => ({
   defaults: [0],
   build([arg, placesArg]) {
     const [value, places] = [asNumber(arg, `${name}()`), placesOf(placesArg, name)];
@@ -100,8 +93,7 @@ const nearest = (name: "round" | "bround"): FunctionDefinition => ({
   },
 });
 
-const toWhole = (engineName: "floor" | "ceil"): FunctionDefinition => ({
-  arity: [1, 2],
+const toWhole = (engineName: "floor" | "ceil"): Implementation => ({
   build([arg, placesArg], { name }) {
     const value = asNumber(arg, `${name}()`);
     if (placesArg) {
@@ -119,15 +111,36 @@ const toWhole = (engineName: "floor" | "ceil"): FunctionDefinition => ({
     callLabel(args.length === 1 && name === engineName ? name.toUpperCase() : name)(args),
 });
 
-export const ROUNDING: FunctionTable = {
-  round: nearest("round"),
-  bround: nearest("bround"),
-  floor: toWhole("floor"),
-  ceil: toWhole("ceil"),
-  ceiling: toWhole("ceil"),
-  rint: typed(
-    [DOUBLE],
-    DOUBLE,
-    (x) => `CASE WHEN abs(${x} - trunc(${x})) = 0.5 THEN 2 * round(${x} / 2) ELSE round(${x}) END`,
+export const ROUNDING = {
+  /**
+   * Rounds half away from zero, to `scale` places (default 0).
+   * @example
+   * const frame = spark.createDataFrame([{ x: -1.25 }, { x: 2.5 }]);
+   * await frame.select(F.round("x"), F.round("x", 1)).show();
+   */
+  round: define("col, scale?: Column|int")(nearest("round")),
+  /** Rounds half to even, to `scale` places (default 0). */
+  bround: define("col, scale?: Column|int")(nearest("bround")),
+  /**
+   * The nearest whole number at or below the value, or with `scale`, the nearest of so many places.
+   * @example
+   * const frame = spark.createDataFrame([{ x: -1.25 }, { x: 2.5 }]);
+   * await frame.select(F.floor("x")).show();
+   */
+  floor: define("col, scale?: Column|int")(toWhole("floor")),
+  /**
+   * The nearest whole number at or above the value, or with `scale`, the nearest of so many places.
+   * @example
+   * const frame = spark.createDataFrame([{ x: -1.25 }, { x: 2.5 }]);
+   * await frame.select(F.ceil("x")).show();
+   */
+  ceil: define("col, scale?: Column|int", "ceiling")(toWhole("ceil")),
+  /** The nearest whole number as a double, with halves going to the even one. */
+  rint: define("col")(
+    typed(
+      [DOUBLE],
+      DOUBLE,
+      (x) => `CASE WHEN abs(${x} - trunc(${x})) = 0.5 THEN 2 * round(${x} / 2) ELSE round(${x}) END`,
+    ),
   ),
-};
+} satisfies FunctionTable;

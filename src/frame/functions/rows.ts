@@ -1,17 +1,24 @@
 // The functions whose value comes from the row itself, and not from its columns.
 import { BIGINT, INT, STRING } from "../../data/types.ts";
-import { typed, type FunctionTable } from "./definition.ts";
+import { typed } from "./definition.ts";
+import { define, type FunctionTable } from "./entry.ts";
 
 const secrets = new WeakMap<object, string>();
 
-export const ROW_FUNCTIONS: FunctionTable = {
-  monotonically_increasing_id: {
-    arity: [0, 0],
+export const ROW_FUNCTIONS = {
+  /**
+   * A number that rises from row to row, with gaps.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.withColumn("row", F.monotonically_increasing_id()).show();
+   */
+  monotonically_increasing_id: define("")({
     build: (_, { scope }) => ({ sql: `${scope.rowNumber()}::BIGINT`, type: BIGINT }),
-  },
-  spark_partition_id: typed([], INT, () => "0", { label: () => "SPARK_PARTITION_ID()" }),
-  uuid: {
-    arity: [0, 0],
+  }),
+  /** Always 0, because there is one partition. */
+  spark_partition_id: define("")(typed([], INT, () => "0", { label: () => "SPARK_PARTITION_ID()" })),
+  /** A random identifier. A row keeps it on every action. */
+  uuid: define("")({
     // From the row's number and a secret of this expression, so that every action sees the same one.
     build(_, { scope, call }) {
       if (!secrets.has(call)) secrets.set(call, crypto.getRandomValues(new Uint32Array(4)).join());
@@ -21,5 +28,5 @@ export const ROW_FUNCTIONS: FunctionTable = {
         type: STRING,
       };
     },
-  },
-};
+  }),
+} satisfies FunctionTable;

@@ -8,19 +8,12 @@ import { computedOnce, mapList } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 import { aggregate, AGGREGATES, type Over } from "./aggregates.ts";
 import { unlessNull } from "./array-arguments.ts";
-import {
-  callLabel,
-  constantOf,
-  fixed,
-  named,
-  writeAggregate,
-  type Built,
-  type FunctionTable,
-} from "./definition.ts";
+import { callLabel, constantOf, fixed, writeAggregate, type Built } from "./definition.ts";
+import { define, sqlOnly, type FunctionTable } from "./entry.ts";
 
 /** DuckDB fails on NaN or infinity in these, where Spark gives NaN. */
-const spread = (engineName: string, count = 1) =>
-  aggregate([count, count], (args, over, place) => {
+const spread = (engineName: string) =>
+  aggregate((args, over, place) => {
     const values = args.map((arg) => coerce(arg, DOUBLE, place).sql);
     const finite = values.map((value) => `CASE WHEN isfinite(${value}) THEN ${value} END`);
     const result = over(engineName, ...finite);
@@ -43,22 +36,19 @@ function quantile(over: Over, engineName: string, value: Typed, wanted: Typed, p
 }
 
 /** The value at the nearest rank. It is exact, so it meets any accuracy that is asked for. */
-const nearestRank = aggregate(
-  [2, 3],
-  ([arg, shares], over, place) =>
-    quantile(
-      over,
-      "quantile_disc",
-      isTime(arg.type) || arg.type.kind === "interval" ? arg : asNumber(arg, place),
-      shares,
-      place,
-    ),
-  { defaults: [10000] },
+const nearestRank = aggregate(([arg, shares], over, place) =>
+  quantile(
+    over,
+    "quantile_disc",
+    isTime(arg.type) || arg.type.kind === "interval" ? arg : asNumber(arg, place),
+    shares,
+    place,
+  ),
 );
 
 /** The third or fourth standardised moment of the population. Sums of powers would lose the digits of values far from 0. */
 const moment = (power: 3 | 4) =>
-  aggregate([1, 1], ([arg], over, place) => {
+  aggregate(([arg], over, place) => {
     const { sql } = coerce(arg, DOUBLE, place);
     const shape = computedOnce(over("list", sql), (values) => {
       const gaps = mapList(`[list_avg(${values})]`, (mean) =>
@@ -74,7 +64,6 @@ const moment = (power: 3 | 4) =>
 
 const withinGroup = (engineName: string) =>
   aggregate(
-    [1, 1],
     ([share], over, place, { within, name }) => {
       if (within?.length !== 1)
         throw new KindlingError(`${place} needs one value to sort by. Add WITHIN GROUP (ORDER BY …).`);
@@ -93,7 +82,6 @@ const withinGroup = (engineName: string) =>
 
 /** Of values that tie, the lowest, or the first in the order of WITHIN GROUP. */
 const mode = aggregate(
-  [0, 2],
   ([arg, lowest], _over, place, site) => {
     const [order] = site.within ?? [];
     if (!arg === !order)
@@ -113,7 +101,7 @@ const mode = aggregate(
         : `mode(${name})`,
     };
   },
-  { takesOrder: true },
+  { arity: [0, 2], defaults: [], takesOrder: true },
 );
 
 /** Between the two nearest values. */
@@ -128,35 +116,87 @@ function interpolated(over: Over, value: Typed, shares: Typed, place: string): B
 }
 
 const meanOfPairs = (side: number) =>
-  aggregate([2, 2], (args, _over, _place, site) => {
+  aggregate((args, _over, _place, site) => {
     const sql = unlessNull([args[1 - side].sql], args[side].sql);
     return AGGREGATES.avg.build([{ ...args[side], sql }], site);
   });
 
-export const STATISTICS: FunctionTable = {
-  ...named("stddev std stddev_samp", spread("stddev_samp")),
-  ...named("variance var_samp", spread("var_samp")),
-  stddev_pop: spread("stddev_pop"),
-  var_pop: spread("var_pop"),
-  ...Object.fromEntries(
-    "covar_samp covar_pop corr regr_slope regr_intercept regr_r2 regr_sxx regr_syy regr_sxy"
-      .split(" ")
-      .map((name) => [name, spread(name, 2)]),
+export const STATISTICS = {
+  /**
+   * The sample standard deviation.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.agg(F.stddev("fare")).show();
+   */
+  stddev: define("col", "std", "stddev_samp")(spread("stddev_samp")),
+  /** The sample variance. */
+  variance: define("col", "var_samp")(spread("var_samp")),
+  /** The standard deviation of a whole population. */
+  stddev_pop: define("col")(spread("stddev_pop")),
+  /** The variance of a whole population. */
+  var_pop: define("col")(spread("var_pop")),
+  /** The sample covariance of two columns. */
+  covar_samp: define("col1: operand, col2: operand")(spread("covar_samp")),
+  /** The covariance of a whole population. */
+  covar_pop: define("col1: operand, col2: operand")(spread("covar_pop")),
+  /**
+   * Pearson's correlation of two columns.
+   * @example
+   * const frame = spark.createDataFrame([{ x: 1, y: 2 }, { x: 2, y: 4 }, { x: 3, y: 7 }]);
+   * await frame.agg(F.corr("x", "y")).show();
+   */
+  corr: define("col1: operand, col2: operand")(spread("corr")),
+  /** The slope of the least-squares line of the first column on the second. */
+  regr_slope: define("y: operand, x: operand")(spread("regr_slope")),
+  /** The intercept of that line. */
+  regr_intercept: define("y: operand, x: operand")(spread("regr_intercept")),
+  /** The share of the first column's variance that the line explains. */
+  regr_r2: define("y: operand, x: operand")(spread("regr_r2")),
+  /** The second column's sum of squares about its mean. */
+  regr_sxx: define("y: operand, x: operand")(spread("regr_sxx")),
+  /** The first column's sum of squares about its mean. */
+  regr_syy: define("y: operand, x: operand")(spread("regr_syy")),
+  /** The sum of products about the means. */
+  regr_sxy: define("y: operand, x: operand")(spread("regr_sxy")),
+  /** The second column's mean, over the rows that have both. */
+  regr_avgx: define("y: operand, x: operand")(meanOfPairs(1)),
+  /** The first column's mean, over the rows that have both. */
+  regr_avgy: define("y: operand, x: operand")(meanOfPairs(0)),
+  /** The number of rows that have both values. */
+  regr_count: define("y: operand, x: operand")(
+    aggregate((args, over, place) => ({
+      sql: over("count", args.map((arg) => coerce(arg, DOUBLE, place).sql).join(" + ")),
+      type: BIGINT,
+    })),
   ),
-  regr_avgx: meanOfPairs(1),
-  regr_avgy: meanOfPairs(0),
-  regr_count: aggregate([2, 2], (args, over, place) => ({
-    sql: over("count", args.map((arg) => coerce(arg, DOUBLE, place).sql).join(" + ")),
-    type: BIGINT,
-  })),
-  skewness: moment(3),
-  kurtosis: moment(4),
-  mode,
-  ...named("percentile_approx approx_percentile", nearestRank),
-  median: aggregate([1, 1], ([arg], over, place) => interpolated(over, arg, fixed(0.5), place)),
-  percentile: aggregate([2, 2], ([arg, shares], over, place) => interpolated(over, arg, shares, place), {
-    label: (args) => callLabel("percentile")([...args, "1"]),
-  }),
-  percentile_cont: withinGroup("quantile_cont"),
-  percentile_disc: withinGroup("quantile_disc"),
-};
+  /** How far the values lean to the right. */
+  skewness: define("col")(moment(3)),
+  /** How much heavier the tails are than a normal distribution's. */
+  kurtosis: define("col")(moment(4)),
+  /** The commonest value. Of several, the lowest. */
+  mode: define("col, deterministic: bool = false")(mode),
+  /**
+   * The value that is nearest a share of the way, or several. It is exact, whatever accuracy is asked for.
+   * @example
+   * await spark.range(101).agg(F.percentile_approx("id", [0.5, 0.9])).show();
+   */
+  percentile_approx: define(
+    "col, percentage: percentages, accuracy: int = 10000",
+    "approx_percentile",
+  )(nearestRank),
+  /**
+   * The middle value.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.agg(F.median("fare")).show();
+   */
+  median: define("col")(aggregate(([arg], over, place) => interpolated(over, arg, fixed(0.5), place))),
+  /** The value at a share of the way, or at several, between the two nearest values. */
+  percentile: define("col, percentage: percentages")(
+    aggregate(([arg, shares], over, place) => interpolated(over, arg, shares, place), {
+      label: (args) => callLabel("percentile")([...args, "1"]),
+    }),
+  ),
+  percentile_cont: sqlOnly("percentage", withinGroup("quantile_cont")),
+  percentile_disc: sqlOnly("percentage", withinGroup("quantile_disc")),
+} satisfies FunctionTable;

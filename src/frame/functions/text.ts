@@ -1,18 +1,12 @@
 import { arrayOf, BIGINT, BOOLEAN, INT, STRING, type SqlType } from "../../data/types.ts";
 import { castTo } from "../expr/casts.ts";
 import { coerce, unify, wrongType } from "../expr/coercion.ts";
+import { call } from "../expr/expression.ts";
 import { computedOnce, mapList, withValues } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 import { joinedSql, unlessNull } from "./array-arguments.ts";
-import {
-  callLabel,
-  failing,
-  named,
-  typed,
-  type Built,
-  type FunctionDefinition,
-  type FunctionTable,
-} from "./definition.ts";
+import { callLabel, failing, typed, type Built, type Implementation } from "./definition.ts";
+import { define, sqlOnly, type FunctionTable } from "./entry.ts";
 import { capitalizedSql, lowerSql, upperSql } from "./letter-case.ts";
 
 const test = (engineName: string) =>
@@ -23,14 +17,14 @@ const atLeastZero = (size: string) => `CASE WHEN ${size} < 0 THEN 0 ELSE ${size}
 const unless = (
   kind: SqlType["kind"],
   build: (args: Typed[]) => Built,
-  usual: FunctionDefinition,
-): FunctionDefinition => ({
+  usual: Implementation,
+): Implementation => ({
   ...usual,
   build: (args, site) => (args[0]?.type.kind === kind ? build(args) : usual.build(args, site)),
 });
 
 /** Spark has a meaning of its own for bytes in these, which reading them as text would not give. */
-const textOnly = (usual: FunctionDefinition) =>
+const textOnly = (usual: Implementation) =>
   unless(
     "binary",
     ([value]) => {
@@ -46,14 +40,14 @@ const measure = (write: (text: string) => string, bitsPerUnit = 1) =>
     typed([STRING], INT, write),
   );
 
-/** The characters come first. DuckDB's own default also trims other kinds of space. */
+/** In SQL the characters come first, and in `F` last. DuckDB's own default also trims other kinds of space. */
 const trimmed = (engineName: string, side: string) =>
   typed(
     [STRING, STRING],
     STRING,
     (...args) => `${engineName}(${args.at(-1)}, ${args.length > 1 ? args[0] : "' '"})`,
     {
-      arity: [1, 2],
+      toExpr: ([text, characters]) => call(engineName, ...(characters ? [characters] : []), text),
       label: (args) =>
         args.length > 1 ? `TRIM(${side} ${args[0]} FROM ${args[1]})` : callLabel(engineName)(args),
     },
@@ -83,6 +77,12 @@ function bytesBetween([{ sql, type }, ...rest]: Typed[]): Built {
   );
   return { sql: `unhex(${digits})`, type };
 }
+
+const substring = unless(
+  "binary",
+  bytesBetween,
+  typed([STRING, INT, INT], STRING, substringSql, { defaults: [2 ** 31 - 1] }),
+);
 
 const end = (engineName: string) =>
   typed([STRING, INT], STRING, (text, size) => `${engineName}(${text}, ${atLeastZero(size)})`);
@@ -126,119 +126,220 @@ const locate = typed(
 const partsOf = (text: string, delimiter: string) =>
   `CASE WHEN ${delimiter} = '' THEN [${text}] ELSE string_split(${text}, ${delimiter}) END`;
 
-export const TEXT: FunctionTable = {
-  ...named(
-    "length len char_length character_length",
-    measure((text) => `length(${text})`),
-  ),
-  octet_length: measure((text) => `strlen(${text})`),
-  bit_length: measure((text) => `strlen(${text}) * 8`, 8),
-  ...named("upper ucase", typed([STRING], STRING, upperSql)),
-  ...named("lower lcase", typed([STRING], STRING, lowerSql)),
-  initcap: typed([STRING], STRING, (text) =>
-    joinedSql(mapList(`string_split(${text}, ' ')`, capitalizedSql), "' '"),
-  ),
-  trim: trimmed("trim", "BOTH"),
-  ltrim: trimmed("ltrim", "LEADING"),
-  rtrim: trimmed("rtrim", "TRAILING"),
-  btrim: typed([STRING, STRING], STRING, (text, characters = "' '") => `trim(${text}, ${characters})`, {
-    arity: [1, 2],
-  }),
-  lpad: textOnly(padded("lpad")),
-  rpad: textOnly(padded("rpad")),
-  left: textOnly(end("left")),
-  right: end("right"),
-  ...named(
-    "substring substr",
-    unless(
-      "binary",
-      bytesBetween,
-      typed([STRING, INT, INT], STRING, substringSql, { defaults: [2 ** 31 - 1] }),
+export const TEXT = {
+  /**
+   * The number of characters.
+   * @example
+   * const frame = spark.createDataFrame([{ name: "ada lovelace" }]);
+   * await frame.select(F.length("name")).show();
+   */
+  length: define(
+    "col",
+    "char_length(str)",
+    "character_length(str)",
+    "sql:len",
+  )(measure((text) => `length(${text})`)),
+  /** The number of bytes in UTF-8. */
+  octet_length: define("col")(measure((text) => `strlen(${text})`)),
+  /** The number of bits in UTF-8. */
+  bit_length: define("col")(measure((text) => `strlen(${text}) * 8`, 8)),
+  /**
+   * The text in capitals.
+   * @example
+   * const frame = spark.createDataFrame([{ name: "ada lovelace" }]);
+   * await frame.select(F.upper("name")).show();
+   */
+  upper: define("col", "ucase(str)")(typed([STRING], STRING, upperSql)),
+  /**
+   * The text in small letters.
+   * @example
+   * const frame = spark.createDataFrame([{ name: "Ada" }, { name: "Bo" }]);
+   * await frame.select(F.lower("name")).show();
+   */
+  lower: define("col", "lcase(str)")(typed([STRING], STRING, lowerSql)),
+  /**
+   * The text with a capital at the start of each word.
+   * @example
+   * const frame = spark.createDataFrame([{ name: "ada lovelace" }]);
+   * await frame.select(F.initcap("name")).show();
+   */
+  initcap: define("col")(
+    typed([STRING], STRING, (text) =>
+      joinedSql(mapList(`string_split(${text}, ' ')`, capitalizedSql), "' '"),
     ),
   ),
-  substring_index: typed([STRING, STRING, INT], STRING, (text, delimiter, count) => {
-    const kept = computedOnce(
-      `string_split(${text}, ${delimiter})`,
-      (parts) =>
-        `CASE WHEN ${count} > 0 THEN ${parts}[:${count}] ELSE ${parts}[greatest(len(${parts}) + ${count} + 1, 1):] END`,
-    );
-    return unlessNull(
-      [text, delimiter, count],
-      `CASE WHEN ${delimiter} = '' THEN '' ELSE ${joinedSql(kept, delimiter)} END`,
-    );
-  }),
-  split_part: typed([STRING, STRING, INT], STRING, (text, delimiter, at) =>
-    unlessNull(
-      [text, delimiter, at],
-      failing(
-        `${at} = 0`,
-        "split_part() counts from 1, or back from -1, but was given 0.",
-        `coalesce((${partsOf(text, delimiter)})[${at}], '')`,
+  /**
+   * The text without spaces, or the given characters, at either end.
+   * @example
+   * const frame = spark.createDataFrame([{ name: "  Ada " }]);
+   * await frame.select(F.length("name"), F.length(F.trim("name"))).show();
+   */
+  trim: define("col, trim?")(trimmed("trim", "BOTH")),
+  /** The text without spaces, or the given characters, at its start. */
+  ltrim: define("col, trim?")(trimmed("ltrim", "LEADING")),
+  /** The text without spaces, or the given characters, at its end. */
+  rtrim: define("col, trim?")(trimmed("rtrim", "TRAILING")),
+  /** Another name for `trim`. */
+  btrim: define("str, trim?")(
+    typed([STRING, STRING], STRING, (text, characters = "' '") => `trim(${text}, ${characters})`),
+  ),
+  /**
+   * Pads on the left, or cuts, to `len` characters.
+   * @example
+   * await spark.range(1, 4).select("id", F.lpad("id", 3, "0")).show();
+   */
+  lpad: define("col, len: Column|int, pad: Column|str")(textOnly(padded("lpad"))),
+  /** Pads on the right, or cuts, to `len` characters. */
+  rpad: define("col, len: Column|int, pad: Column|str")(textOnly(padded("rpad"))),
+  /** So many characters from the start. */
+  left: define("str: operand, len: operand")(textOnly(end("left"))),
+  /** So many characters from the end. */
+  right: define("str: operand, len: operand")(end("right")),
+  /**
+   * `len` characters from `pos`, which counts from 1.
+   * @example
+   * const frame = spark.createDataFrame([{ name: "ada lovelace" }]);
+   * await frame.select(F.substring("name", 1, 3)).show();
+   */
+  substring: define("str, pos: name|int, len: name|int")(substring),
+  /** As `substring`, but without `len` it takes the rest. */
+  substr: define("str, pos: operand, len?: operand")(substring),
+  /** The text before so many delimiters, or after so many from the end. */
+  substring_index: define("str, delim: str, count: int")(
+    typed([STRING, STRING, INT], STRING, (text, delimiter, count) => {
+      const kept = computedOnce(
+        `string_split(${text}, ${delimiter})`,
+        (parts) =>
+          `CASE WHEN ${count} > 0 THEN ${parts}[:${count}] ELSE ${parts}[greatest(len(${parts}) + ${count} + 1, 1):] END`,
+      );
+      return unlessNull(
+        [text, delimiter, count],
+        `CASE WHEN ${delimiter} = '' THEN '' ELSE ${joinedSql(kept, delimiter)} END`,
+      );
+    }),
+  ),
+  /** One of the parts between delimiters, counted from 1. */
+  split_part: define("src, delimiter, partNum: operand")(
+    typed([STRING, STRING, INT], STRING, (text, delimiter, at) =>
+      unlessNull(
+        [text, delimiter, at],
+        failing(
+          `${at} = 0`,
+          "split_part() counts from 1, or back from -1, but was given 0.",
+          `coalesce((${partsOf(text, delimiter)})[${at}], '')`,
+        ),
       ),
     ),
   ),
-  overlay: textOnly(
-    typed(
-      [STRING, STRING, INT, INT],
-      STRING,
-      (text, part, at, size) =>
-        `${substringSql(text, "1", `(${at} - 1::BIGINT)`)} || ${part} || ` +
-        substringSql(text, `(${at}::BIGINT + CASE WHEN ${size} < 0 THEN length(${part}) ELSE ${size} END)`),
-      { defaults: [-1] },
+  /** Writes other text over the text from `pos`. */
+  overlay: define("src, replace, pos: name|int, len: name|int = -1")(
+    textOnly(
+      typed(
+        [STRING, STRING, INT, INT],
+        STRING,
+        (text, part, at, size) =>
+          `${substringSql(text, "1", `(${at} - 1::BIGINT)`)} || ${part} || ` +
+          substringSql(text, `(${at}::BIGINT + CASE WHEN ${size} < 0 THEN length(${part}) ELSE ${size} END)`),
+      ),
     ),
   ),
-  startswith: test("starts_with"),
-  endswith: test("ends_with"),
-  contains: test("contains"),
-  instr: typed([STRING, STRING], INT, (text, part) => `strpos(${text}, ${part})`),
-  ...named("locate position", locate),
-  find_in_set: typed([STRING, STRING], INT, (item, list) =>
-    unlessNull([item, list], `coalesce(list_position(string_split(${list}, ','), ${item}), 0)`),
+  /** True when the first column starts with the second. */
+  startswith: define("str: operand, prefix: operand")(test("starts_with")),
+  /** True when the first column ends with the second. */
+  endswith: define("str: operand, suffix: operand")(test("ends_with")),
+  /** True when the first column holds the second. */
+  contains: define("left: operand, right: operand")(test("contains")),
+  /** Where `substr` first occurs, counted from 1, or 0. */
+  instr: define("str, substr: Column|str")(
+    typed([STRING, STRING], INT, (text, part) => `strpos(${text}, ${part})`),
   ),
-  repeat: typed([STRING, INT], STRING, (text, times) => `repeat(${text}, ${times})`),
-  space: typed([INT], STRING, (times) => `repeat(' ', ${times})`),
-  replace: typed([STRING, STRING, STRING], STRING, (text, from, to) => `replace(${text}, ${from}, ${to})`, {
-    defaults: [""],
-  }),
-  translate: typed(
-    [STRING, STRING, STRING],
-    STRING,
-    (text, from, to) => `translate(${text}, ${from}, ${to})`,
+  /** Where `substr` first occurs from `pos` on, counted from 1, or 0. */
+  locate: define("substr: str, str, pos: int = 1")(locate),
+  /** As `locate`, with the part from a column. */
+  position: define("substr, str, start?: operand")(locate),
+  /** The place of the first column among the second's comma-separated items, or 0. */
+  find_in_set: define("str: operand, str_array: operand")(
+    typed([STRING, STRING], INT, (item, list) =>
+      unlessNull([item, list], `coalesce(list_position(string_split(${list}, ','), ${item}), 0)`),
+    ),
   ),
-  // DuckDB's own keeps an accent after its letter.
-  reverse: unless(
-    "array",
-    ([{ sql, type }]) => ({ sql: `${sql}[:-:-1]`, type }),
-    typed([STRING], STRING, (text) => joinedSql(`list_reverse(string_split(${text}, ''))`, "''")),
+  /** The text so many times. */
+  repeat: define("col: operand, n: name|int")(
+    typed([STRING, INT], STRING, (text, times) => `repeat(${text}, ${times})`),
   ),
-  ascii: typed([STRING], INT, (text) => `ascii(${text})`),
-  ...named(
-    "chr char",
+  space: sqlOnly(
+    "n",
+    typed([INT], STRING, (times) => `repeat(' ', ${times})`),
+  ),
+  /** Replaces plain text. Give fixed text with `lit`. */
+  replace: define("src, search, replace?")(
+    typed([STRING, STRING, STRING], STRING, (text, from, to) => `replace(${text}, ${from}, ${to})`, {
+      defaults: [""],
+    }),
+  ),
+  /** Replaces each character of `matching` by the one at its place in `replace`. */
+  translate: define("srcCol, matching: str, replace: str")(
+    typed([STRING, STRING, STRING], STRING, (text, from, to) => `translate(${text}, ${from}, ${to})`),
+  ),
+  /** Text or an array, backwards. */
+  reverse: define("col")(
+    unless(
+      "array",
+      ([{ sql, type }]) => ({ sql: `${sql}[:-:-1]`, type }),
+      // DuckDB's reverse keeps a combining accent after its letter, and Spark's does not.
+      typed([STRING], STRING, (text) => joinedSql(`list_reverse(string_split(${text}, ''))`, "''")),
+    ),
+  ),
+  /** The code of the first character. */
+  ascii: define("col")(typed([STRING], INT, (text) => `ascii(${text})`)),
+  /** The character that has this code, up to 255. */
+  char: define(
+    "col",
+    "chr(n)",
+  )(
     typed([BIGINT], STRING, (code) => `CASE WHEN ${code} < 0 THEN '' ELSE chr((${code} & 255)::INTEGER) END`),
   ),
-  concat: { arity: [0, Infinity], build: concat },
-  concat_ws: { arity: [1, Infinity], build: concatWithSeparator },
-  elt: typed(
-    [INT, STRING],
-    STRING,
-    (at, ...texts) => `[${texts.join(", ")}][CASE WHEN ${at} > 0 THEN ${at} END]`,
-    { arity: [2, Infinity] },
+  /**
+   * Joins texts or arrays. Null when any is null.
+   * @example
+   * const frame = spark.createDataFrame([{ name: "Ada" }, { name: "Bo" }]);
+   * await frame.select(F.concat(lit("Dear "), "name")).show();
+   */
+  concat: define("*cols")({ build: concat }),
+  /**
+   * Joins texts, or arrays of them, with a separator, skipping nulls.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.select(F.concat_ws("-", "zone", "fare")).show();
+   */
+  concat_ws: define("sep: str, *cols")({ build: concatWithSeparator }),
+  /** Of the later columns, the one that the first counts to, from 1. */
+  elt: define("*inputs")(
+    typed(
+      [INT, STRING],
+      STRING,
+      (at, ...texts) => `[${texts.join(", ")}][CASE WHEN ${at} > 0 THEN ${at} END]`,
+      { arity: [2, Infinity] },
+    ),
   ),
-  mask: typed(
-    [STRING, STRING],
-    STRING,
-    (text, ...masks) => {
-      const kinds = ["Lu", "Ll", "Nd"].map(
-        (kind, at) => (character: string) =>
-          `WHEN regexp_matches(${character}, '\\p{${kind}}') THEN ${masks[at]}`,
-      );
-      const masked = mapList(
-        `string_split(${text}, '')`,
-        (character) =>
-          `coalesce(CASE ${kinds.map((kind) => kind(character)).join(" ")} WHEN ${character} <> '' THEN ${masks[3]} END, ${character})`,
-      );
-      return joinedSql(masked, "''");
-    },
-    { arity: [1, 5], defaults: ["X", "x", "n", null] },
+  /** Hides capitals as X, small letters as x and digits as n. */
+  mask: define("col, upperChar?, lowerChar?, digitChar?, otherChar?")(
+    typed(
+      [STRING, STRING],
+      STRING,
+      (text, ...masks) => {
+        const kinds = ["Lu", "Ll", "Nd"].map(
+          (kind, at) => (character: string) =>
+            `WHEN regexp_matches(${character}, '\\p{${kind}}') THEN ${masks[at]}`,
+        );
+        const masked = mapList(
+          `string_split(${text}, '')`,
+          (character) =>
+            `coalesce(CASE ${kinds.map((kind) => kind(character)).join(" ")} WHEN ${character} <> '' THEN ${masks[3]} END, ${character})`,
+        );
+        return joinedSql(masked, "''");
+      },
+      { defaults: ["X", "x", "n", null] },
+    ),
   ),
-};
+} satisfies FunctionTable;

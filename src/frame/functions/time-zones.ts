@@ -2,9 +2,11 @@ import { KindlingError } from "../../core/errors.ts";
 import { offsetsOf, type Offsets } from "../../data/time-zones.ts";
 import { BIGINT, INT, STRING, TIMESTAMP } from "../../data/types.ts";
 import { coerce } from "../expr/coercion.ts";
+import { call } from "../expr/expression.ts";
 import type { Typed } from "../expr/scope.ts";
 import { byRow } from "./by-row.ts";
-import { typed, type Built, type CallSite, type FunctionTable } from "./definition.ts";
+import { typed, type Built, type CallSite } from "./definition.ts";
+import { define, type FunctionTable } from "./entry.ts";
 
 const DAY = 86_400;
 const zones = new Map<string, Offsets>();
@@ -49,11 +51,20 @@ function shifted(direction: "from" | "to", value: Typed, zone: Typed, site: Call
   };
 }
 
-export const TIME_ZONES: FunctionTable = {
-  current_timezone: typed([], STRING, () => "'UTC'"),
-  from_utc_timestamp: { arity: [2, 2], build: ([value, zone], site) => shifted("from", value, zone, site) },
-  to_utc_timestamp: { arity: [2, 2], build: ([value, zone], site) => shifted("to", value, zone, site) },
-  convert_timezone: {
+export const TIME_ZONES = {
+  /** Always `"UTC"`. */
+  current_timezone: define("")(typed([], STRING, () => "'UTC'")),
+  /** The time that clocks show in a zone, such as `"America/New_York"`. */
+  from_utc_timestamp: define("timestamp, tz: Column|str")({
+    build: ([value, zone], site) => shifted("from", value, zone, site),
+  }),
+  /** The time in UTC, of one that clocks show in a zone. */
+  to_utc_timestamp: define("timestamp, tz: Column|str")({
+    build: ([value, zone], site) => shifted("to", value, zone, site),
+  }),
+  /** A clock time of one zone, or of UTC, in another zone. */
+  convert_timezone: define("sourceTz: Column|None, targetTz: Column, sourceTs")({
+    toExpr: (args) => call("convert_timezone", ...args.filter(Boolean)),
     arity: [2, 3],
     build(args, site) {
       const [target, value] = args.slice(-2);
@@ -61,5 +72,5 @@ export const TIME_ZONES: FunctionTable = {
       return shifted("from", utc, target, site);
     },
     label: (args) => `convert_timezone(${["current_timezone()", ...args].slice(-3).join(", ")})`,
-  },
-};
+  }),
+} satisfies FunctionTable;

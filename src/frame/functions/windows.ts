@@ -2,13 +2,10 @@ import { requireCount } from "../../core/options.ts";
 import { DOUBLE, INT, type SqlType } from "../../data/types.ts";
 import { castTo } from "../expr/casts.ts";
 import type { Typed } from "../expr/scope.ts";
-import { callLabel, constantOf, type FunctionDefinition, type FunctionTable } from "./definition.ts";
+import { callLabel, constantOf, type FunctionDefinition, type Implementation } from "./definition.ts";
+import { define, type FunctionTable } from "./entry.ts";
 
-const ranking = (
-  engineName: string,
-  type: SqlType,
-  label = engineName.toUpperCase(),
-): FunctionDefinition => ({
+const ranking = (engineName: string, type: SqlType, label = engineName.toUpperCase()): Implementation => ({
   // Spark lets the ranks repeat the window's keys as arguments, and ignores them.
   arity: [0, engineName.endsWith("rank") ? Infinity : 0],
   build: (_, { window }) => ({
@@ -21,7 +18,7 @@ const ranking = (
 const nullRule = (flag?: Typed) =>
   flag && constantOf(flag, "boolean", "Whether to ignore nulls") ? " IGNORE NULLS" : "";
 
-const neighbour = (engineName: string): FunctionDefinition => ({
+const neighbour = (engineName: string): Implementation => ({
   arity: [1, 4],
   defaults: [1, null],
   label: (args) => callLabel(engineName)(args.slice(0, 3)),
@@ -36,32 +33,70 @@ const neighbour = (engineName: string): FunctionDefinition => ({
 });
 
 /** The functions that exist only over a window. Aggregates work over one too. */
-export const WINDOW_DEFINITIONS: FunctionTable = {
-  row_number: ranking("row_number", INT, "row_number"),
-  rank: ranking("rank", INT),
-  dense_rank: ranking("dense_rank", INT),
-  percent_rank: ranking("percent_rank", DOUBLE),
-  cume_dist: ranking("cume_dist", DOUBLE, "cume_dist"),
-  lag: neighbour("lag"),
-  lead: neighbour("lead"),
-  ntile: {
-    arity: [1, 1],
+export const WINDOW_FUNCTIONS = {
+  /**
+   * Over a window: 1, 2, 3, …
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.withColumn("place", F.row_number().over(Window.orderBy("zone"))).show();
+   */
+  row_number: define("")(ranking("row_number", INT, "row_number")),
+  /**
+   * Over a window: the place from 1, which ties share, with gaps after them.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.withColumn("place", F.rank().over(Window.orderBy("zone"))).show();
+   */
+  rank: define("")(ranking("rank", INT)),
+  /**
+   * Over a window: the place from 1, which ties share, with no gaps.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.withColumn("place", F.dense_rank().over(Window.orderBy("zone"))).show();
+   */
+  dense_rank: define("")(ranking("dense_rank", INT)),
+  /** Over a window: the rank, scaled from 0 to 1. */
+  percent_rank: define("")(ranking("percent_rank", DOUBLE)),
+  /** Over a window: the share of the rows up to this one and its ties. */
+  cume_dist: define("")(ranking("cume_dist", DOUBLE, "cume_dist")),
+  /**
+   * Over a window: the value `offset` rows before (default 1), or `default` where there is none.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.withColumn("lag", F.lag("fare").over(Window.orderBy("fare"))).show();
+   */
+  lag: define("col, offset: int = 1, default?: Any")(neighbour("lag")),
+  /**
+   * Over a window: the value `offset` rows after (default 1), or `default` where there is none.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
+   * await trips.withColumn("lead", F.lead("fare").over(Window.orderBy("fare"))).show();
+   */
+  lead: define("col, offset: int = 1, default?: Any")(neighbour("lead")),
+  /**
+   * Over a window: which of `n` equal parts the row is in, from 1.
+   * @example
+   * await spark.range(6).withColumn("third", F.ntile(3).over(Window.orderBy("id"))).show();
+   */
+  ntile: define("n: int")({
     build([arg], { window }) {
       const tiles = constantOf(arg, "number", "The argument of ntile()");
       requireCount(tiles, "The argument of ntile()", 1);
       return { sql: `(ntile(${tiles}) OVER (${window}))::INTEGER`, type: INT };
     },
-  },
-  nth_value: {
-    arity: [2, 3],
+  }),
+  /** Over a window: the value at a place in the frame, from 1. */
+  nth_value: define("col, offset: int, ignoreNulls: bool = false")({
     build([value, placeArg, flag], { window }) {
       const place = constantOf(placeArg, "number", "The place in nth_value()");
       requireCount(place, "The place in nth_value()", 1);
       return { sql: `nth_value(${value.sql}, ${place}${nullRule(flag)}) OVER (${window})`, type: value.type };
     },
     label: ([value, place, flag]) => `nth_value(${value}, ${place})${flag === "true" ? " ignore nulls" : ""}`,
-  },
-};
+  }),
+} satisfies FunctionTable;
+
+export const WINDOW_DEFINITIONS: Record<string, FunctionDefinition> = WINDOW_FUNCTIONS;
 
 export function isWindowFunction(name: string): boolean {
   return Object.hasOwn(WINDOW_DEFINITIONS, name);

@@ -1,0 +1,51 @@
+// An entry describes a function once, for SQL, `F`, the reference and the PySpark export.
+import { call, type Expr } from "../expr/expression.ts";
+import type { FunctionDefinition, Implementation } from "./definition.ts";
+import { parseParameters, type Parameter } from "./parameters.ts";
+
+/** A member of `F`. Its TypeScript signature is derived from the two type arguments. */
+export interface Member<Signature extends string = string, Alias extends string = string> {
+  signature: Signature;
+  parameters: readonly Parameter[];
+  aliases: readonly Alias[];
+  toExpr?: Implementation["toExpr"];
+}
+
+/** A member of `F` that SQL has too. */
+export type Entry<Signature extends string, Alias extends string> = Member<Signature, Alias> &
+  FunctionDefinition;
+
+/** By lower-case name. An operator is under its SQL spelling. */
+export type FunctionTable = Record<string, Member | FunctionDefinition>;
+
+/** A function of both SQL and `F`: `define(signature, ...aliases)(implementation)`. See parameters.ts for the text. */
+export function define<Signature extends string, Alias extends string = never>(
+  signature: Signature,
+  ...aliases: Alias[]
+): (implementation: Implementation) => Entry<Signature, Alias> {
+  return (implementation) => ({ ...member(signature), ...sqlOnly(signature, implementation), aliases });
+}
+
+/** A function that `F` lacks. Its arity and defaults are the signature's, unless it states its own. */
+export function sqlOnly(signature: string, implementation: Implementation): FunctionDefinition {
+  const parameters = parseParameters(signature);
+  const values = parameters.filter(({ optional }) => optional).map((parameter) => parameter.default);
+  const defaults = implementation.defaults ?? (values.every((value) => value !== undefined) ? values : []);
+  const required = parameters.filter(({ optional, rest }) => !optional && !rest).length;
+  const most = parameters.at(-1)?.rest ? Infinity : parameters.length;
+  return { arity: [Math.min(required, most - defaults.length), most], ...implementation, defaults };
+}
+
+/** A member of `F` that no table has SQL for. Without `toExpr`, it is a call that a plan's step computes itself. */
+export function member<Signature extends string>(
+  signature: Signature,
+  toExpr?: Member["toExpr"],
+): Member<Signature, never> {
+  return { signature, parameters: parseParameters(signature), aliases: [], toExpr };
+}
+
+/** The `toExpr` of a member whose name in SQL is another. */
+export const callOf =
+  (name: string) =>
+  (args: Expr[]): Expr =>
+    call(name, ...args);
