@@ -1,5 +1,6 @@
 import { KindlingError } from "../core/errors.ts";
 import { describeValue, requireKnownOptions, requireThat } from "../core/options.ts";
+import { notedCopy, notedSettings, type State } from "../frame/boundary.ts";
 import { PARAM_MEANINGS } from "./param-meanings.ts";
 import { Param, type ParamMap } from "./param-map.ts";
 import type { ParamSpec } from "./param-specs.ts";
@@ -70,7 +71,7 @@ export abstract class Params<P extends object = object> {
     for (const [name, value] of entries)
       requireThat(specs[name].holds(value), `${this.name}'s ${name}`, specs[name].expected, value);
     for (const [name, value] of entries) this.given[name as keyof P] = structuredClone(value) as P[keyof P];
-    return this;
+    return notedSettings(this, params);
   }
 
   /** Another one with the same uid and parameters, but for those in `extra`. Changing one leaves the other alone. */
@@ -78,7 +79,7 @@ export abstract class Params<P extends object = object> {
     const copy: this = Object.assign(Object.create(Object.getPrototypeOf(this)), this, {
       given: { ...this.given },
     });
-    addAccessors(copy as Params);
+    addAccessors(notedCopy(this, copy) as Params);
     if (!(extra instanceof Map)) return copy.setParams(extra as Partial<P>);
     const own = [...(extra as ParamMap)].filter(([{ parent }]) => parent === this.uid);
     return copy.setParams(Object.fromEntries(own.map(([{ name }, value]) => [name, value])) as Partial<P>);
@@ -121,6 +122,16 @@ export abstract class Params<P extends object = object> {
   /** A short description, with its uid. */
   toString(): string {
     return this.uid;
+  }
+
+  /** @internal */
+  get journalState(): State {
+    return { settings: this.given, parts: this.innerStages, facts: { kind: this.kind, uid: this.uid } };
+  }
+
+  /** @internal The stages inside it, under the names that Spark gives them. */
+  get innerStages(): State["parts"] {
+    return {};
   }
 
   /** @internal Itself, and every stage inside it. */

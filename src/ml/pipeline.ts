@@ -1,4 +1,5 @@
 import { requireKnownOptions, requireThat } from "../core/options.ts";
+import { noted } from "../frame/boundary.ts";
 import { DataFrame, planOf } from "../frame/data-frame.ts";
 import { kindOf, type Params } from "./params.ts";
 import { nameFeatures } from "./persistence/feature-names.ts";
@@ -67,6 +68,11 @@ export class Pipeline<
   }
 
   /** @internal */
+  override get innerStages() {
+    return { stages: this.stages };
+  }
+
+  /** @internal */
   override get members(): Params[] {
     return [this, ...this.stages.flatMap((stage) => stage.members)];
   }
@@ -132,6 +138,11 @@ export class PipelineModel<Stages extends readonly Transformer[] = Transformer[]
   }
 
   /** @internal */
+  override get innerStages() {
+    return { stages: this.stages };
+  }
+
+  /** @internal */
   override get members(): Params[] {
     return [this, ...this.stages.flatMap((stage) => stage.members)];
   }
@@ -139,7 +150,8 @@ export class PipelineModel<Stages extends readonly Transformer[] = Transformer[]
   /** The DataFrame after each stage in turn. It returns at once, and reads nothing. */
   override transform(frame: DataFrame): DataFrame {
     planOf(frame, "transform");
-    return this.stages.reduce((before, stage) => stage.transform(before), frame);
+    const result = this.stages.reduce((before, stage) => stage.transform(before), frame);
+    return noted(this, "transform", [frame], result);
   }
 
   /** @internal */

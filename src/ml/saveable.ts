@@ -1,5 +1,5 @@
 import { requireKnownOptions, requireText } from "../core/options.ts";
-import { action } from "../frame/boundary.ts";
+import { actionOn } from "../frame/boundary.ts";
 import { Params } from "./params.ts";
 import { loadStage } from "./persistence/load.ts";
 import { saveStage, type StageWriter } from "./persistence/save.ts";
@@ -21,14 +21,16 @@ export interface MLWriter {
 export abstract class Saveable<P extends object = object> extends Params<P> {
   /** Opens what `save` wrote. It fails when that is of another class. */
   static load<Saved extends Saveable>(this: { prototype: Saved }, path: string): Promise<Saved> {
-    return action("load", `Loading ${path}`, (run) => loadStage(path, run, this.prototype));
+    return actionOn(undefined, "load", [path], `Loading ${path}`, (run) =>
+      loadStage(path, run, this.prototype),
+    );
   }
 
   /** Saves it as a folder in Spark's own layout, which Spark can load too. */
   save(path: string, options: SaveOptions = {}): Promise<void> {
     requireText(path, "The path");
     requireKnownOptions(options, ["overwrite"], "save");
-    return action("save", `Saving ${path}`, (run) =>
+    return actionOn(this, "save", [path, options], `Saving ${path}`, (run) =>
       saveStage(path, options.overwrite === true, run, (writer) => this.writeTo(writer)),
     );
   }

@@ -1,7 +1,6 @@
-import { callWatcher, type PySparkOptions } from "../core/call-watcher.ts";
 import { KindlingError } from "../core/errors.ts";
 import { requireThat } from "../core/options.ts";
-import { action } from "../frame/boundary.ts";
+import { actionOn, noted, pySparkOf, type PySparkOptions } from "../frame/boundary.ts";
 import { DataFrame, planOf } from "../frame/data-frame.ts";
 import type { Field } from "../frame/expr/scope.ts";
 import { handleOf, targetOf, type Handle } from "../frame/handle.ts";
@@ -31,7 +30,7 @@ export abstract class PipelineStage<P extends object = object> extends Saveable<
 
   /** A PySpark script that makes this stage. For a model, it reads the rows, fits it again and saves it. */
   toPySpark(options: PySparkOptions = {}): string {
-    return callWatcher.toPySpark(this, options);
+    return pySparkOf(this, options);
   }
 }
 
@@ -57,7 +56,7 @@ export abstract class Transformer<P extends object = object> extends PipelineSta
 
   /** The DataFrame with this stage's columns added. It returns at once, and reads nothing. */
   transform(frame: DataFrame): DataFrame {
-    return this.transformWith(frame, this.params);
+    return noted(this, "transform", [frame], this.transformWith(frame, this.params));
   }
 
   /** @internal The same for the very rows that it was fitted on, on their way to the next stage's fit. */
@@ -108,7 +107,9 @@ export abstract class Estimator<
     const input = planOf(frame, "fit");
     if (extra instanceof Map) this.requireOwn(extra);
     const own = this.copy(extra);
-    return action("fit", this.progressLabel, async (run) => own.learn(await own.prepare(input, run)));
+    return actionOn(this, "fit", [frame, extra], this.progressLabel, async (run) =>
+      own.learn(await own.prepare(input, run)),
+    );
   }
 
   /** @internal `fit`, as a step of a run. */
@@ -168,7 +169,11 @@ export interface Fitting<P> {
  * await loaded.transform(frame).show();
  */
 export function loadModel<Stage extends PipelineStage = Transformer>(path: string): Promise<Stage> {
-  return callWatcher.call("loadModel", [path], () =>
-    action("loadModel", `Loading ${path}`, (run) => loadStage(path, run) as Promise<Stage>),
+  return actionOn(
+    undefined,
+    "loadModel",
+    [path],
+    `Loading ${path}`,
+    (run) => loadStage(path, run) as Promise<Stage>,
   );
 }

@@ -3,7 +3,8 @@ import { KindlingError, listNames } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import { doubleLiteral } from "../../data/sql-text.ts";
 import { isInteger, DOUBLE } from "../../data/types.ts";
-import { DataFrame } from "../../frame/data-frame.ts";
+import { noted } from "../../frame/boundary.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
 import { castTo } from "../../frame/expr/casts.ts";
 import { sameName, type Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
@@ -123,9 +124,10 @@ export class ImputerModel extends Transformer<ImputerParams> {
 
   /** One row, with the value that fills each input column. */
   get surrogateDF(): DataFrame {
-    return smallTable([...this.surrogates.keys()], () =>
+    const table = smallTable([...this.surrogates.keys()], () =>
       [...this.surrogates.values()].map((value) => [value]),
     );
+    return noted(this, "surrogateDF", [], table);
   }
 
   /** @internal */
