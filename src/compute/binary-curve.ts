@@ -1,6 +1,6 @@
-import { risingOrder } from "./order.ts";
+import { argsort } from "./order.ts";
 
-/** At each threshold, from the highest down: the weight of the positives and negatives scored that high. */
+/** For each threshold in descending order: the weight of the positives and negatives that score at least that. */
 export interface BinaryCurve {
   thresholds: Float64Array;
   truePositives: Float64Array;
@@ -18,7 +18,7 @@ export function binaryCurve(
   numBins: number,
 ): BinaryCurve {
   if (scores.includes(NaN)) throw new RangeError("A score is NaN.");
-  const order = risingOrder(scores);
+  const order = argsort(scores);
   const isLastOfItsScore = (at: number) => at === 0 || scores[order[at - 1]] !== scores[order[at]];
   let distinct = 0;
   for (let at = 0; at < order.length; at++) distinct += Number(isLastOfItsScore(at));

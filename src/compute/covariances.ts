@@ -1,8 +1,12 @@
-import { Reduction, type Job } from "./job.ts";
+import type { Job } from "./job.ts";
 import { BLOCK_ROWS, type Matrix } from "./matrix.ts";
+import { Reduction } from "./reduction.ts";
 import type { Unlabelled } from "./training.ts";
 
-/** Of every two features, with no correction for a sample. A label counts as one more, and its mean comes last. */
+/**
+ * The population covariance matrix: [feature][feature]. With `labels`, the label is one more feature, whose mean is the
+ * last of `means`. `weight` is the rows' total weight.
+ */
 export function covariances(
   job: Job,
   { features, labels, weights }: Unlabelled & { labels?: Matrix },
@@ -14,15 +18,15 @@ export function covariances(
   const centres = job.allocate(width * 8);
   features.writeBySlot(means, centres);
   job.heap.doubles(centres, width)[width - 1] = means.at(-1)!;
-  const spareBytes = (features.numbers + 1) * BLOCK_ROWS * 8 + width * 16;
-  const sums = new Reduction(job, features, width * width, spareBytes).run(
+  const bufferBytes = (features.numbers + 1) * BLOCK_ROWS * 8 + width * 16;
+  const sums = new Reduction(job, features, width * width, bufferBytes).run(
     "crossProducts",
     labels?.address() ?? 0,
     weights?.address() ?? 0,
     centres,
     width,
   );
-  // The kernel has centred the numbers and the label only.
+  // The kernel centres only the dense numbers and the label.
   const uncentred = means.map((mean, at) =>
     slots[at] < features.numbers || slots[at] === width - 1 ? 0 : mean,
   );

@@ -1,26 +1,27 @@
 // @ts-expect-error -- jStat ships no types.
 import untyped from "jstat";
-import { betaShare, gammaShareAbove } from "./special-functions.ts";
-
-export { logGamma } from "./special-functions.ts";
+import { regularizedBeta, regularizedGammaQ } from "./special-functions.ts";
 
 const jStat: {
   normal: Record<"pdf" | "cdf" | "inv", (x: number, mean: number, deviation: number) => number>;
 } = untyped;
 
 export const normalDensity = (x: number): number => jStat.normal.pdf(x, 0, 1);
-export const normalShareBelow = (x: number): number => jStat.normal.cdf(x, 0, 1);
-export const normalQuantile = (share: number): number => jStat.normal.inv(share, 0, 1);
+export const normalCdf = (x: number): number => jStat.normal.cdf(x, 0, 1);
+export const normalQuantile = (probability: number): number => jStat.normal.inv(probability, 0, 1);
 
-/** The chance of a statistic this far from 0, by Student's t. With infinite freedom that is the normal law. */
+/** The two-sided p-value of Student's t. With infinite degrees of freedom it is the normal distribution's. */
 export function twoSidedP(statistic: number, freedom: number): number {
   if (Number.isNaN(statistic) || !(freedom > 0)) return NaN;
   if (!Number.isFinite(statistic)) return 0;
-  if (freedom === Infinity) return 2 * normalShareBelow(-Math.abs(statistic));
-  return betaShare(freedom, statistic ** 2, freedom / 2, 0.5);
+  if (freedom === Infinity) return 2 * normalCdf(-Math.abs(statistic));
+  return regularizedBeta(freedom, statistic ** 2, freedom / 2, 0.5);
 }
 
-/** How many standard errors a 95% interval reaches to each side, by Student's t. */
+/**
+ * The 97.5% quantile of Student's t, for a 95% interval. It is found by bisection of `twoSidedP`, so that intervals and
+ * p-values agree to the last digits.
+ */
 export function criticalValue(freedom: number): number {
   if (!(freedom > 0)) return NaN;
   let [low, high] = [1.9, 13];
@@ -33,12 +34,14 @@ export function criticalValue(freedom: number): number {
   return high;
 }
 
-/** The chance of a chi-square statistic this large. */
+/** The upper tail of the chi-square distribution. */
 export function chiSquareP(statistic: number, freedom: number): number {
-  return freedom === 0 ? 1 : gammaShareAbove(statistic / 2, freedom / 2);
+  return freedom === 0 ? 1 : regularizedGammaQ(statistic / 2, freedom / 2);
 }
 
-/** The chance of an F statistic this large. */
+/** The upper tail of the F distribution. `between` and `within` are its degrees of freedom. */
 export function fisherP(statistic: number, between: number, within: number): number {
-  return Number.isNaN(statistic) ? NaN : betaShare(within, between * statistic, within / 2, between / 2);
+  return Number.isNaN(statistic)
+    ? NaN
+    : regularizedBeta(within, between * statistic, within / 2, between / 2);
 }

@@ -1,12 +1,12 @@
 import type { Job } from "./job.ts";
 import type { Matrix } from "./matrix.ts";
-import { moments, weightTotals, type Moments } from "./moments.ts";
+import { moments, type Moments } from "./moments.ts";
 
 type Features = { features: Matrix };
 
 export interface Ranges {
   rows: number;
-  /** NaN is passed over. A feature that is NaN throughout has the range NaN to NaN. */
+  /** NaN is ignored. A feature that is NaN in every row has the range NaN to NaN. */
   min: Float64Array;
   max: Float64Array;
   /** In how many rows each feature is above 0. */
@@ -31,20 +31,20 @@ export async function visitValues(
 }
 
 export async function featureMoments(job: Job, { features }: Features): Promise<Moments> {
-  return moments(job, features, undefined, weightTotals(job, features.rows));
+  return moments(job, features);
 }
 
 export async function featureRanges(job: Job, { features }: Features): Promise<Ranges> {
   const [min, max, positives] = [NaN, NaN, 0].map((start) =>
     new Float64Array(features.slots.length).fill(start),
   );
-  const note = (feature: number, value: number): void => {
+  const include = (feature: number, value: number): void => {
     if (Number.isNaN(value)) return;
     if (!(min[feature] <= value)) min[feature] = value;
     if (!(max[feature] >= value)) max[feature] = value;
     if (value > 0) positives[feature]++;
   };
-  (await visitValues(job, features, note)).forEach((zeros, feature) => zeros > 0 && note(feature, 0));
+  (await visitValues(job, features, include)).forEach((zeros, feature) => zeros > 0 && include(feature, 0));
   return { rows: features.rows, min, max, positives };
 }
 
@@ -61,7 +61,7 @@ export async function featureQuantiles(
   });
   for (let feature = 0; feature < size; feature++) ends[feature + 1] += ends[feature];
   const all = job.heap.doubles(job.allocate(ends[size] * 8), ends[size]);
-  // Each feature's start moves up as it is filled, and so becomes its end.
+  // Filling advances each feature's offset from its start to its end.
   await visitValues(job, features, (feature, value) => {
     if (!Number.isNaN(value)) all[ends[feature]++] = value;
   });
@@ -72,22 +72,22 @@ export async function featureQuantiles(
     if (sorted.length > 0) await job.checkpoint();
     const negatives = sorted.findLastIndex((value) => value < 0) + 1;
     for (const [at, probability] of probabilities.entries()) {
-      const place = Math.max(1, Math.ceil(probability * (sorted.length + zeros[feature]))) - 1;
-      const isZero = place >= negatives && place < negatives + zeros[feature];
-      quantiles[at][feature] = isZero ? 0 : sorted[place < negatives ? place : place - zeros[feature]];
+      const rank = Math.max(1, Math.ceil(probability * (sorted.length + zeros[feature]))) - 1;
+      const isZero = rank >= negatives && rank < negatives + zeros[feature];
+      quantiles[at][feature] = isZero ? 0 : sorted[rank < negatives ? rank : rank - zeros[feature]];
     }
   }
   return quantiles;
 }
 
-/** The distinct values of each feature that has no more than `most`. */
+/** The distinct values of each feature that has no more than `limit`. */
 export async function fewValuedFeatures(
   job: Job,
   { features }: Features,
-  most: number,
+  limit: number,
 ): Promise<Map<number, number[]>> {
   const seen = Array.from(features.slots, () => new Set<number>());
-  const note = (feature: number, value: number) => seen[feature].size <= most && seen[feature].add(value);
-  (await visitValues(job, features, note)).forEach((zeros, feature) => zeros > 0 && note(feature, 0));
-  return new Map(seen.flatMap((values, feature) => (values.size <= most ? [[feature, [...values]]] : [])));
+  const include = (feature: number, value: number) => seen[feature].size <= limit && seen[feature].add(value);
+  (await visitValues(job, features, include)).forEach((zeros, feature) => zeros > 0 && include(feature, 0));
+  return new Map(seen.flatMap((values, feature) => (values.size <= limit ? [[feature, [...values]]] : [])));
 }

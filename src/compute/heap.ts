@@ -1,8 +1,8 @@
 import { KindlingError } from "../core/errors.ts";
 
 export const PAGE_BYTES = 65_536;
-export const MOST_PAGES = 65_536;
-/** A cache line, so that two workers never write to the same one. The heap counts in these lines. */
+export const MAX_PAGES = 65_536;
+/** Allocations are whole cache lines, so that two workers never write to the same line. Sizes below count lines. */
 const LINE_BYTES = 64;
 const LINE_WORDS = LINE_BYTES / 4;
 const GROWTH_PAGES = 256;
@@ -10,31 +10,31 @@ const GROWTH_PAGES = 256;
 /** The first page holds the kernels' constants, and in its last line the heap's own state. */
 const FIRST_LINE = PAGE_BYTES / LINE_BYTES;
 const STATE = FIRST_LINE - 1;
-const [LOCK, USED, LAST_SIZE, FIRST_GAP] = [0, 1, 2, 3];
-/** Every stretch starts with a line of these. The free ones, the gaps, are linked in a list. */
-const [SIZE, SIZE_BEFORE, IS_GAP, NEXT_GAP, PREVIOUS_GAP] = [0, 1, 2, 3, 4];
+const [LOCK, USED, LAST_SIZE, FIRST_FREE] = [0, 1, 2, 3];
+/** The words of the header line that starts each chunk. Free chunks form a doubly linked list. */
+const [SIZE, SIZE_BEFORE, IS_FREE, NEXT_FREE, PREVIOUS_FREE] = [0, 1, 2, 3, 4];
 
 export function aligned(bytes: number): number {
   return Math.ceil(bytes / LINE_BYTES) * LINE_BYTES;
 }
 
-/** Hands out the shared memory. Its records lie in that memory, under a lock, so every worker can have one. */
+/** A first-fit allocator for the shared memory. Its state lies in that memory under a lock, so any worker can use it. */
 export class Heap {
   private buffer: ArrayBufferLike;
   private all: Int32Array;
 
   constructor(
     readonly memory: WebAssembly.Memory,
-    private readonly limitBytes = MOST_PAGES * PAGE_BYTES,
+    private readonly limitBytes = MAX_PAGES * PAGE_BYTES,
   ) {
     this.buffer = memory.buffer;
     this.all = new Int32Array(this.buffer);
   }
 
-  /** The memory may hold old values. The address is never 0, so that can mean "none". */
+  /** The memory is not cleared. The address is never 0, so 0 serves as the null pointer. */
   allocate(wanted: number): number {
     const size = aligned(Math.max(wanted, 1)) / LINE_BYTES + 1;
-    return (this.locked(() => this.takeGap(size) || this.takeTop(size)) + 1) * LINE_BYTES;
+    return (this.locked(() => this.takeFromFreeList(size) || this.takeFromTop(size)) + 1) * LINE_BYTES;
   }
 
   free(address: number): void {
@@ -42,9 +42,9 @@ export class Heap {
     this.locked(() => {
       let line = address / LINE_BYTES - 1;
       let end = line + this.get(line, SIZE);
-      if (end < this.top && this.get(end, IS_GAP)) end += this.unlink(end);
+      if (end < this.top && this.get(end, IS_FREE)) end += this.unlink(end);
       const before = line - this.get(line, SIZE_BEFORE);
-      if (before < line && this.get(before, IS_GAP)) line -= this.unlink(before);
+      if (before < line && this.get(before, IS_FREE)) line -= this.unlink(before);
       if (end < this.top) return this.link(line, end - line);
       this.set(STATE, USED, line - FIRST_LINE);
       this.set(STATE, LAST_SIZE, this.get(line, SIZE_BEFORE));
@@ -52,15 +52,15 @@ export class Heap {
   }
 
   doubles(address: number, length: number): Float64Array {
-    return new Float64Array(this.reaching(address + length * 8), address, length);
+    return new Float64Array(this.bufferUpTo(address + length * 8), address, length);
   }
 
   words(address: number, length: number): Uint32Array {
-    return new Uint32Array(this.reaching(address + length * 4), address, length);
+    return new Uint32Array(this.bufferUpTo(address + length * 4), address, length);
   }
 
   bytes(address: number, length: number): Uint8Array {
-    return new Uint8Array(this.reaching(address + length), address, length);
+    return new Uint8Array(this.bufferUpTo(address + length), address, length);
   }
 
   private get top(): number {
@@ -68,7 +68,7 @@ export class Heap {
   }
 
   /** Another worker may have grown the memory. Growing by nothing brings this thread's view up to date. */
-  private reaching(end: number): ArrayBufferLike {
+  private bufferUpTo(end: number): ArrayBufferLike {
     if (end > this.all.byteLength) {
       this.memory.grow(0);
       this.buffer = this.memory.buffer;
@@ -81,7 +81,7 @@ export class Heap {
     const lock = STATE * LINE_WORDS + LOCK;
     while (Atomics.compareExchange(this.all, lock, 0, 1) !== 0) Atomics.wait(this.all, lock, 1);
     try {
-      this.reaching(this.top * LINE_BYTES);
+      this.bufferUpTo(this.top * LINE_BYTES);
       return change();
     } finally {
       Atomics.store(this.all, lock, 0);
@@ -89,57 +89,57 @@ export class Heap {
     }
   }
 
-  private takeGap(size: number): number {
-    let line = this.get(STATE, FIRST_GAP);
-    while (line !== 0 && this.get(line, SIZE) < size) line = this.get(line, NEXT_GAP);
+  private takeFromFreeList(size: number): number {
+    let line = this.get(STATE, FIRST_FREE);
+    while (line !== 0 && this.get(line, SIZE) < size) line = this.get(line, NEXT_FREE);
     if (line === 0) return 0;
-    const spare = this.unlink(line) - size;
-    if (spare > 0) {
+    const remainder = this.unlink(line) - size;
+    if (remainder > 0) {
       this.resize(line, size);
-      this.link(line + size, spare);
+      this.link(line + size, remainder);
     }
     return line;
   }
 
-  private takeTop(size: number): number {
+  private takeFromTop(size: number): number {
     const line = this.top;
     const end = (line + size) * LINE_BYTES;
     if (end > this.limitBytes) throw outOfMemory(this.limitBytes);
-    const pages = this.reaching(end).byteLength / PAGE_BYTES;
+    const pages = this.bufferUpTo(end).byteLength / PAGE_BYTES;
     const missing = Math.ceil(end / PAGE_BYTES) - pages;
     try {
-      if (missing > 0) this.memory.grow(Math.min(Math.max(missing, GROWTH_PAGES), MOST_PAGES - pages));
+      if (missing > 0) this.memory.grow(Math.min(Math.max(missing, GROWTH_PAGES), MAX_PAGES - pages));
     } catch {
       throw outOfMemory(pages * PAGE_BYTES);
     }
-    this.reaching(end);
+    this.bufferUpTo(end);
     this.all.set([size, this.get(STATE, LAST_SIZE), 0], line * LINE_WORDS);
     this.set(STATE, USED, line + size - FIRST_LINE);
     this.set(STATE, LAST_SIZE, size);
     return line;
   }
 
-  /** A gap is never the last stretch, so there is one after it. */
+  /** A free chunk is never the last one, so there is a header after it. */
   private resize(line: number, size: number): void {
     this.set(line, SIZE, size);
     this.set(line + size, SIZE_BEFORE, size);
   }
 
   private link(line: number, size: number): void {
-    const next = this.get(STATE, FIRST_GAP);
+    const next = this.get(STATE, FIRST_FREE);
     this.resize(line, size);
-    this.all.set([1, next, 0], line * LINE_WORDS + IS_GAP);
-    if (next !== 0) this.set(next, PREVIOUS_GAP, line);
-    this.set(STATE, FIRST_GAP, line);
+    this.all.set([1, next, 0], line * LINE_WORDS + IS_FREE);
+    if (next !== 0) this.set(next, PREVIOUS_FREE, line);
+    this.set(STATE, FIRST_FREE, line);
   }
 
-  /** Takes a gap off the list, and returns its size. */
+  /** Takes a chunk off the free list, and returns its size. */
   private unlink(line: number): number {
-    const [next, previous] = [this.get(line, NEXT_GAP), this.get(line, PREVIOUS_GAP)];
-    if (previous === 0) this.set(STATE, FIRST_GAP, next);
-    else this.set(previous, NEXT_GAP, next);
-    if (next !== 0) this.set(next, PREVIOUS_GAP, previous);
-    this.set(line, IS_GAP, 0);
+    const [next, previous] = [this.get(line, NEXT_FREE), this.get(line, PREVIOUS_FREE)];
+    if (previous === 0) this.set(STATE, FIRST_FREE, next);
+    else this.set(previous, NEXT_FREE, next);
+    if (next !== 0) this.set(next, PREVIOUS_FREE, previous);
+    this.set(line, IS_FREE, 0);
     return this.get(line, SIZE);
   }
 

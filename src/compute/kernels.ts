@@ -1,12 +1,12 @@
-/** What workers/kernels/index.ts exports. */
+/** The kernels that workers/kernels/index.ts exports. Workers refer to one by its index here. */
 export const KERNELS = [
   "addLeafValues",
-  "bellSums",
+  "gaussianKernelSums",
   "binBlocks",
   "columnSums",
   "columnSquares",
   "copyRows",
-  "countRows",
+  "buildHistogram",
   "countTopics",
   "crossProducts",
   "gramProduct",
@@ -22,19 +22,22 @@ export const KERNELS = [
   "scoreTrees",
   "searchSplits",
   "silhouettes",
-  "mixtureShares",
-  "moveRows",
+  "responsibilities",
+  "reassignRows",
   "nearestCentres",
   "softmaxGradient",
   "splitRows",
-  "startTree",
+  "initRoot",
 ] as const;
 
 export type KernelName = (typeof KERNELS)[number];
 type Kernel = (stripe: number, scratch: number, stripes: number, ...args: number[]) => void;
 export type Kernels = Record<KernelName, Kernel>;
 
-/** Spreading a typed array would cost more than a small stripe's work. */
+/** One pass: calls the kernel once for each stripe, and returns how many stripes each worker did. */
+export type ParallelFor = (kernel: KernelName, stripes: number, args: readonly number[]) => ArrayLike<number>;
+
+/** Passes the arguments one by one, because spreading a typed array costs more than a small stripe's work. */
 export function runKernel(
   kernel: Kernel,
   stripe: number,

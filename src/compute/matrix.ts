@@ -1,7 +1,7 @@
 import type { Data } from "apache-arrow";
 import { partSize, vectorSize, type VectorPart } from "../data/vector-type.ts";
 import type { Heap } from "./heap.ts";
-import type { Job } from "./job.ts";
+import { copyToHeap, type Job } from "./job.ts";
 import { SparseRows, type Entries } from "./sparse-rows.ts";
 
 /** Must agree with workers/kernels/matrix.ts, which describes the layout. */
@@ -9,8 +9,8 @@ export const BLOCK_ROWS = 1024;
 const HEADER_WORDS = 4;
 const ROW_BYTES: Record<VectorPart["kind"], number> = { number: 8, oneHot: 4, sparse: 0 };
 
-/** A part, and where it lies in the vector, among the slots and in a block. */
-export interface Placed {
+/** Where one part of the vector lies among the slots, and inside a block. */
+export interface PartLayout {
   kind: VectorPart["kind"];
   part: number;
   size: number;
@@ -19,34 +19,36 @@ export interface Placed {
 }
 
 /** What another worker needs to read a matrix. */
-export interface MatrixLoan {
+export interface MatrixHandle {
   parts: readonly VectorPart[];
   rows: number;
   address: number;
 }
 
 /**
- * A vector column in shared memory. Kernels number its features by slot: the numbers first, then each
- * category's levels with a spare slot for the level that a one-hot encoder drops, then the sparse parts.
+ * A vector column in shared memory, stored in blocks of `BLOCK_ROWS` rows. Kernels address features by slot, which is
+ * not the vector's order: first the dense numbers, then each one-hot part with an extra slot for its dropped level,
+ * then the sparse parts.
  */
 export class Matrix {
   rows = 0;
-  /** Whether nobody needs it after this fit, which may then free it early. */
-  isSpare = false;
+  /** Whether only the current fit needs it, and may free it early. */
+  isDisposable = false;
+  /** How many dense numbers a row has. They take the first slots. */
   readonly numbers: number;
   readonly firstSparseSlot: number;
   readonly slotCount: number;
   /** The slot of each feature, in the vector's order. */
   readonly slots: Uint32Array;
   /** In the vector's order. */
-  readonly placed: readonly Placed[];
-  private readonly columns: Placed[];
-  private readonly sparseParts: Placed[];
+  readonly layout: readonly PartLayout[];
+  private readonly columns: PartLayout[];
+  private readonly sparseParts: PartLayout[];
   private readonly columnBytes: number;
   private readonly blocks: number[] = [];
   private readonly allocations: number[] = [];
-  /** How many more blocks the last allocation has room for. */
-  private room = 0;
+  /** How many unused blocks the last allocation has. */
+  private blocksLeft = 0;
   private featureBySlot?: Int32Array;
   private header = 0;
 
@@ -54,15 +56,15 @@ export class Matrix {
     private readonly heap: Heap,
     readonly parts: readonly VectorPart[],
   ) {
-    const placed = parts.map((part, at) => ({
+    const layout = parts.map((part, at) => ({
       kind: part.kind,
       part: at,
       size: partSize(part),
       firstSlot: 0,
       byteOffset: 0,
     }));
-    this.placed = placed;
-    const ofKind = (wanted: Placed["kind"]) => placed.filter(({ kind }) => kind === wanted);
+    this.layout = layout;
+    const ofKind = (wanted: PartLayout["kind"]) => layout.filter(({ kind }) => kind === wanted);
     this.numbers = ofKind("number").length;
     this.columns = [...ofKind("number"), ...ofKind("oneHot")];
     this.sparseParts = ofKind("sparse");
@@ -77,13 +79,13 @@ export class Matrix {
     this.firstSparseSlot = this.sparseParts[0]?.firstSlot ?? firstSlot;
     this.slots = new Uint32Array(vectorSize(parts));
     let feature = 0;
-    for (const column of placed) {
+    for (const column of layout) {
       for (let level = 0; level < column.size; level++) this.slots[feature++] = column.firstSlot + level;
     }
   }
 
-  /** The lender frees it. */
-  static borrow(heap: Heap, { parts, rows, address }: MatrixLoan): Matrix {
+  /** A view of another worker's matrix. Do not free it. */
+  static fromHandle(heap: Heap, { parts, rows, address }: MatrixHandle): Matrix {
     const matrix = Object.assign(new Matrix(heap, parts), { rows });
     matrix.header = address;
     const blocks = heap.words(address + HEADER_WORDS * 4, Math.ceil(rows / BLOCK_ROWS));
@@ -91,7 +93,7 @@ export class Matrix {
     return matrix;
   }
 
-  lend(): MatrixLoan {
+  handle(): MatrixHandle {
     return { parts: this.parts, rows: this.rows, address: this.address() };
   }
 
@@ -102,7 +104,7 @@ export class Matrix {
   /** Adds rows, given one Arrow column a part, with no nulls. */
   append(data: readonly Data[], length: number): void {
     this.dropHeader();
-    const sparse = this.sparseParts.map((placed) => ({ ...placed, data: data[placed.part] }));
+    const sparse = this.sparseParts.map((layout) => ({ ...layout, data: data[layout.part] }));
     for (let done = 0; done < length;) {
       const row = this.rows % BLOCK_ROWS;
       const count = Math.min(length - done, BLOCK_ROWS - row);
@@ -123,41 +125,40 @@ export class Matrix {
   copyRows(job: Job, source: Matrix, rows: Uint32Array): void {
     const sparseBlocks = source.blocks.map((block) => source.sparseRows(block)!);
     while (this.rows < rows.length) {
-      const some = rows.subarray(this.rows, this.rows + BLOCK_ROWS);
-      this.addBlock(some.length < BLOCK_ROWS);
-      this.sparseRows(this.blocks.at(-1)!)?.copy(some, sparseBlocks, BLOCK_ROWS);
-      this.rows += some.length;
+      const blockRows = rows.subarray(this.rows, this.rows + BLOCK_ROWS);
+      this.addBlock(blockRows.length < BLOCK_ROWS);
+      this.sparseRows(this.blocks.at(-1)!)?.copy(blockRows, sparseBlocks, BLOCK_ROWS);
+      this.rows += blockRows.length;
     }
-    job.briefly((brief) => {
-      const list = brief.allocate(rows.byteLength);
-      this.heap.words(list, rows.length).set(rows);
-      brief.team.pass("copyRows", this.blockCount, [this.address(), source.address(), list]);
+    job.scoped((scope) => {
+      const list = copyToHeap(scope, rows);
+      scope.parallelFor("copyRows", this.blockCount, [this.address(), source.address(), list]);
     });
   }
 
-  /** The first row's value in a slot that holds a number. */
+  /** The first row's value in a dense slot. */
   firstValue(slot: number): number {
     return this.heap.doubles(this.blocks[0] + slot * BLOCK_ROWS * 8, 1)[0];
   }
 
-  /** One block of a matrix of one number a row, in place. */
+  /** A view of one block of a one-column matrix. */
   blockValues(block: number): Float64Array {
     return this.heap.doubles(this.blocks[block], this.rowsIn(block));
   }
 
-  /** What a row holds in its sparse parts, in place. */
+  /** A view of a row's sparse entries. */
   sparseRow(row: number): Entries {
     return this.sparseRows(this.blocks[Math.floor(row / BLOCK_ROWS)])!.row(row % BLOCK_ROWS);
   }
 
-  /** A copy of a matrix of one number a row. */
+  /** A copy of the values of a one-column matrix. */
   column(): Float64Array {
     const values = new Float64Array(this.rows);
     for (const block of this.blocks.keys()) values.set(this.blockValues(block), block * BLOCK_ROWS);
     return values;
   }
 
-  /** Replaces the values of a matrix of one number a row. */
+  /** Replaces the values of a one-column matrix. */
   setColumn(values: Float64Array): void {
     for (const [at, block] of this.blocks.entries()) {
       this.heap.doubles(block, BLOCK_ROWS).set(values.subarray(at * BLOCK_ROWS, (at + 1) * BLOCK_ROWS));
@@ -186,7 +187,7 @@ export class Matrix {
     }
   }
 
-  /** Where kernels find the matrix. */
+  /** The address of the header that kernels read. */
   address(): number {
     if (this.header === 0) {
       const length = HEADER_WORDS + this.blocks.length;
@@ -198,7 +199,7 @@ export class Matrix {
     return this.header;
   }
 
-  /** Writes one value a feature to `address`, by slot. */
+  /** Writes a value for each feature to `address`, in the order of the slots. */
   writeBySlot(values: ArrayLike<number>, address: number): void {
     const bySlot = this.heap.doubles(address, this.slotCount).fill(0);
     for (let feature = 0; feature < this.slots.length; feature++)
@@ -209,7 +210,7 @@ export class Matrix {
     this.dropHeader();
     for (const block of this.blocks.splice(0)) this.sparseRows(block)?.free();
     for (const address of this.allocations.splice(0)) this.heap.free(address);
-    this.rows = this.room = 0;
+    this.rows = this.blocksLeft = 0;
   }
 
   private rowsIn(block: number): number {
@@ -223,15 +224,16 @@ export class Matrix {
   private addBlock(partlyUsed: boolean): void {
     const isSparse = this.sparseParts.length > 0;
     const bytes = this.columnBytes + (isSparse ? SparseRows.bytes(BLOCK_ROWS) : 0);
-    const isFresh = this.room === 0;
+    const isFresh = this.blocksLeft === 0;
     if (isFresh) {
-      // Labels arrive between the features' blocks. In few pieces, they leave large gaps when those are freed.
+      // Label blocks are allocated between feature blocks. Doubling their allocations keeps them few, so that freeing
+      // the features leaves large free chunks.
       const count = !isSparse && this.columns.length === 1 ? Math.max(1, this.blocks.length) : 1;
       this.allocations.push(this.heap.allocate(count * bytes));
-      this.room = count;
+      this.blocksLeft = count;
     }
     const block = isFresh ? this.allocations.at(-1)! : this.blocks.at(-1)! + bytes;
-    this.room--;
+    this.blocksLeft--;
     if (partlyUsed || isSparse) this.heap.words(block, bytes / 4).fill(0);
     this.blocks.push(block);
   }
@@ -242,12 +244,12 @@ export class Matrix {
   }
 }
 
-/** Kernels trust slots as addresses, so a level out of range goes to the spare one. */
+/** Kernels use slots as addresses without checking, so a level out of range goes to the dropped level's slot. */
 function writeSlots(levels: Int32Array, firstSlot: number, size: number, slots: Uint32Array): void {
   for (let row = 0; row < levels.length; row++) slots[row] = firstSlot + Math.min(levels[row] >>> 0, size);
 }
 
-/** The feature in each slot, or -1 for a spare one. */
+/** The feature in each slot, or -1 for a dropped level. */
 function invert(slots: Uint32Array, slotCount: number): Int32Array {
   const features = new Int32Array(slotCount).fill(-1);
   slots.forEach((slot, feature) => (features[slot] = feature));

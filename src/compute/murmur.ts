@@ -3,7 +3,7 @@ const SPARK_SEED = 42;
 const rotated = (bits: number, by: number): number => (bits << by) | (bits >>> (32 - by));
 const scrambled = (word: number): number => Math.imul(rotated(Math.imul(word, 0xcc9e2d51), 15), 0x1b873593);
 
-/** Spreads every bit over the whole word. */
+/** MurmurHash3's finaliser, in which every input bit affects every output bit. */
 export function avalanche(word: number): number {
   let bits = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
   bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
@@ -22,7 +22,7 @@ export function murmur3(bytes: Uint8Array, start = 0, end = bytes.length): numbe
   return avalanche(hash ^ scrambled(tail) ^ (end - start));
 }
 
-/** The place of a hash among `size`. A null term hashes to the seed. */
+/** A hash's bucket among `size`. A null term hashes to the seed. */
 export function hashedIndex(size: number, hash = SPARK_SEED): number {
   return ((hash % size) + size) % size;
 }

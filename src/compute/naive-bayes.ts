@@ -1,16 +1,17 @@
 import { KindlingError } from "../core/errors.ts";
 import { featureNames } from "../data/vector-type.ts";
 import { visitValues } from "./feature-statistics.ts";
-import { scratchColumn, type Job } from "./job.ts";
+import type { Job } from "./job.ts";
 import { linearMargins } from "./linear/margins.ts";
 import type { Matrix } from "./matrix.ts";
-import { moments, weightTotals } from "./moments.ts";
+import { moments } from "./moments.ts";
 import { sum } from "./optimize/vectors.ts";
+import { temporaryMatrix } from "./rows.ts";
 import { classWeights, type TrainingSet } from "./training.ts";
 
 export type BayesType = "multinomial" | "complement" | "bernoulli" | "gaussian";
 
-/** Spark's three tables. `theta` and `sigma` have a row for each class, and only a Gaussian model has `sigma`. */
+/** Spark's parameters. `pi` is [class], `theta` and `sigma` are [class][feature]. Only a Gaussian model has `sigma`. */
 export interface BayesModel {
   modelType: BayesType;
   pi: Float64Array;
@@ -18,7 +19,7 @@ export interface BayesModel {
   sigma: Float64Array[];
 }
 
-/** The share of the largest variance that is added to every one, so that none is 0. */
+/** The fraction of the largest variance that is added to every variance, so that none is 0. */
 const VARIANCE_FLOOR = 1e-9;
 
 export async function fitNaiveBayes(
@@ -33,37 +34,39 @@ export async function fitNaiveBayes(
       `NaiveBayes needs rows of every class from 0 to ${counts.length - 1}, but "${labelCol}" is never ${counts.indexOf(0)}. Number the classes with StringIndexer.`,
     );
   }
-  await requireFittingValues(job, features, modelType);
+  await validateFeatures(job, features, modelType);
   const [label, weight] = [rows.labels.column(), weights?.column()];
-  const mask = scratchColumn(job, label);
+  const mask = temporaryMatrix(job, [label]);
   const byClass = [];
-  for (const own of counts.keys()) {
+  for (const classIndex of counts.keys()) {
     await job.checkpoint();
-    mask.setColumn(label.map((value, row) => (value === own ? (weight?.[row] ?? 1) : 0)));
-    byClass.push(moments(job, features, mask, weightTotals(job, features.rows, mask)));
+    mask.setColumn(label.map((value, row) => (value === classIndex ? (weight?.[row] ?? 1) : 0)));
+    byClass.push(moments(job, features, mask));
   }
 
   if (modelType === "gaussian") {
-    const overall = moments(job, features, weights, weightTotals(job, features.rows, weights));
+    const overall = moments(job, features, weights);
     const floor = VARIANCE_FLOOR * overall.variance.reduce((a, b) => Math.max(a, b), 0);
     if (floor === 0)
       throw new KindlingError(
         "Every feature is constant, so there is nothing to learn. Choose other features.",
       );
     const sigma = byClass.map(({ variance }) => variance.map((value) => value + floor));
-    return { modelType, pi: logShares(counts, 0), theta: byClass.map(({ mean }) => mean), sigma };
+    return { modelType, pi: logProportions(counts, 0), theta: byClass.map(({ mean }) => mean), sigma };
   }
-  // A mean of values that are all 0 can come out just below it.
-  const totals = byClass.map(({ mean }, own) => mean.map((value) => Math.max(value * counts[own], 0)));
-  const overall = totals.reduce((all, own) => all.map((value, at) => value + own[at]));
-  const theta = totals.map((own, at) => {
-    if (modelType === "multinomial") return logShares(own, smoothing);
+  // Rounding can make the mean of zeros slightly negative.
+  const totals = byClass.map(({ mean }, classIndex) =>
+    mean.map((value) => Math.max(value * counts[classIndex], 0)),
+  );
+  const overall = totals.reduce((all, sums) => all.map((value, at) => value + sums[at]));
+  const theta = totals.map((sums, at) => {
+    if (modelType === "multinomial") return logProportions(sums, smoothing);
     if (modelType === "bernoulli")
-      return own.map((value) => Math.log((value + smoothing) / (counts[at] + 2 * smoothing)));
-    const others = overall.map((value, feature) => value - own[feature]);
-    return logShares(others, smoothing).map((value) => -value);
+      return sums.map((value) => Math.log((value + smoothing) / (counts[at] + 2 * smoothing)));
+    const others = overall.map((value, feature) => value - sums[feature]);
+    return logProportions(others, smoothing).map((value) => -value);
   });
-  return { modelType, pi: logShares(counts, smoothing), theta, sigma: [] };
+  return { modelType, pi: logProportions(counts, smoothing), theta, sigma: [] };
 }
 
 /** Each class's raw prediction. */
@@ -73,19 +76,19 @@ export async function bayesScores(
   model: BayesModel,
 ): Promise<Float64Array[]> {
   const { modelType, pi, theta } = model;
-  await requireFittingValues(job, features, modelType);
+  await validateFeatures(job, features, modelType);
   if (modelType === "gaussian") return gaussianScores(job, features, model);
-  const scores = theta.map((coefficients, own) => {
+  const scores = theta.map((coefficients, classIndex) => {
     if (modelType !== "bernoulli") {
       return linearMargins(job, features, {
         coefficients,
-        intercept: modelType === "complement" ? 0 : pi[own],
+        intercept: modelType === "complement" ? 0 : pi[classIndex],
       });
     }
     const absent = coefficients.map((value) => Math.log1p(-Math.exp(value)));
     return linearMargins(job, features, {
       coefficients: coefficients.map((value, at) => value - absent[at]),
-      intercept: pi[own] + sum(absent),
+      intercept: pi[classIndex] + sum(absent),
     });
   });
   for (let row = 0; modelType === "complement" && row < features.rows; row++) {
@@ -102,14 +105,15 @@ async function gaussianScores(
   { pi, theta, sigma }: BayesModel,
 ): Promise<Float64Array[]> {
   const scores = [];
-  for (const [own, mean] of theta.entries()) {
-    const distance = (feature: number, value: number) => (value - mean[feature]) ** 2 / sigma[own][feature];
+  for (const [classIndex, mean] of theta.entries()) {
+    const distance = (feature: number, value: number) =>
+      (value - mean[feature]) ** 2 / sigma[classIndex][feature];
     // Every row starts as if its categories and sparse parts were all zeros.
     const atZero = mean.map((_, feature) =>
       features.slots[feature] < features.numbers ? 0 : distance(feature, 0),
     );
     const score = new Float64Array(features.rows).fill(
-      pi[own] - (sum(sigma[own].map(Math.log)) + sum(atZero)) / 2,
+      pi[classIndex] - (sum(sigma[classIndex].map(Math.log)) + sum(atZero)) / 2,
     );
     await visitValues(job, features, (feature, value, row) => {
       score[row] -= (distance(feature, value) - atZero[feature]) / 2;
@@ -119,12 +123,12 @@ async function gaussianScores(
   return scores;
 }
 
-function logShares(counts: Float64Array, smoothing: number): Float64Array {
-  const whole = Math.log(sum(counts) + counts.length * smoothing);
-  return counts.map((count) => Math.log(count + smoothing) - whole);
+function logProportions(counts: Float64Array, smoothing: number): Float64Array {
+  const logTotal = Math.log(sum(counts) + counts.length * smoothing);
+  return counts.map((count) => Math.log(count + smoothing) - logTotal);
 }
 
-async function requireFittingValues(job: Job, features: Matrix, modelType: BayesType): Promise<void> {
+async function validateFeatures(job: Job, features: Matrix, modelType: BayesType): Promise<void> {
   if (modelType === "gaussian") return;
   const isBinary = modelType === "bernoulli";
   await visitValues(job, features, (feature, value) => {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { risingOrder } from "./order.ts";
+import { argsort } from "./order.ts";
 
 test("the order is that of the built-in sort, also for near ties", () => {
   const nearOne = fc
@@ -11,7 +11,7 @@ test("the order is that of the built-in sort, also for near ties", () => {
     size: "max",
   });
   const property = fc.property(values, (given) => {
-    const order = risingOrder(Float64Array.from([9, ...given]).subarray(1));
+    const order = argsort(Float64Array.from([9, ...given]).subarray(1));
     expect(Float64Array.from(order, (at) => given[at])).toEqual(Float64Array.from(given).toSorted());
   });
   fc.assert(property, { seed: 3 });

@@ -14,10 +14,10 @@ export interface Entries {
   values: Float64Array;
 }
 
-/** The sparse values of one block, by row. Must agree with SparseRows in workers/kernels/matrix.ts. */
+/** The sparse values of one block, in CSR form. Must agree with `SparseRows` in workers/kernels/matrix.ts. */
 export class SparseRows {
   private readonly header: Uint32Array;
-  /** Where each row's values start. The entry after the last row's is their end. */
+  /** The row pointers: row i's entries run from `starts[i]` to `starts[i + 1]`. */
   readonly starts: Uint32Array;
 
   static bytes(blockRows: number): number {
@@ -46,14 +46,14 @@ export class SparseRows {
     return { slots: slots.subarray(this.starts[row]), values: values.subarray(this.starts[row]) };
   }
 
-  /** Puts `count` rows of the columns, from their row `from`, after the block's first `rows`. */
+  /** Appends the columns' rows `from` to `from + count` to a block that has `rows` rows. */
   append(rows: number, columns: readonly SparseColumn[], from: number, count: number): void {
     const old = this.entries(rows);
     const total = columns.reduce((sum, { data }) => {
       const { valueOffsets } = data.children[0];
       return sum + valueOffsets[from + count] - valueOffsets[from];
     }, old.slots.length);
-    const { slots, values } = this.makeRoom(total, old);
+    const { slots, values } = this.reallocate(total, old);
 
     let entry = old.slots.length;
     for (let row = from; row < from + count; row++) {
@@ -62,7 +62,7 @@ export class SparseRows {
         const [indices, numbers] = [indexList.children[0].values, valueList.children[0].values];
         const shift = valueList.valueOffsets[row] - indexList.valueOffsets[row];
         for (let at = indexList.valueOffsets[row], last = -1; at < indexList.valueOffsets[row + 1]; at++) {
-          // Kernels trust slots as addresses.
+          // Kernels use slots as addresses without checking.
           if (!(indices[at] > last && indices[at] < size)) throw badIndex(indices[at], size);
           last = indices[at];
           slots[entry] = firstSlot + last;
@@ -80,7 +80,7 @@ export class SparseRows {
       const { starts } = blockOf(row);
       this.starts[at + 1] = this.starts[at] + starts[(row % blockRows) + 1] - starts[row % blockRows];
     }
-    const { slots, values } = this.makeRoom(this.starts[rows.length], this.entries(0));
+    const { slots, values } = this.reallocate(this.starts[rows.length], this.entries(0));
     for (const [at, row] of rows.entries()) {
       const from = blockOf(row).row(row % blockRows);
       slots.set(from.slots, this.starts[at]);
@@ -92,7 +92,7 @@ export class SparseRows {
     this.heap.free(this.header[1]);
   }
 
-  private makeRoom(total: number, kept: Entries): Entries {
+  private reallocate(total: number, kept: Entries): Entries {
     const address = this.heap.allocate(total * 12);
     const [values, slots] = [this.heap.doubles(address, total), this.heap.words(address + total * 8, total)];
     values.set(kept.values);

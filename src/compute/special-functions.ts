@@ -1,6 +1,7 @@
-// jStat's own stop at about seven digits, or after 100 terms, which is too few for a test on a million rows.
+// jStat's versions of these are accurate to about seven digits and stop after 100 terms, which is not enough for a test
+// on a million rows.
 
-/** From here up, the asymptotic series are good to the last digits. */
+/** From this argument up, the asymptotic series are accurate to double precision. */
 const LARGE = 15;
 const TINY = 1e-300;
 
@@ -41,30 +42,30 @@ function continuedFraction(first: number, term: (index: number) => [a: number, b
   return value;
 }
 
-/** The regularised incomplete beta function at x / (x + y). Taking both keeps the digits of a share near 1. */
-export function betaShare(x: number, y: number, a: number, b: number): number {
+/** The regularised incomplete beta function I(a, b) at x / (x + y). Taking x and y apart keeps precision near 1. */
+export function regularizedBeta(x: number, y: number, a: number, b: number): number {
   if (x === 0 || y === Infinity) return 0;
   if (y === 0 || x === Infinity) return 1;
-  const share = x / (x + y);
-  const isMirrored = share > (a + 1) / (a + b + 2);
-  const [at, p, q] = isMirrored ? [y / (x + y), b, a] : [share, a, b];
-  const logFront =
+  const point = x / (x + y);
+  const isMirrored = point > (a + 1) / (a + b + 2);
+  const [at, p, q] = isMirrored ? [y / (x + y), b, a] : [point, a, b];
+  const logPrefactor =
     logGamma(a + b) - logGamma(a) - logGamma(b) - a * Math.log1p(y / x) - b * Math.log1p(x / y);
   const fraction = continuedFraction(1, (index) => {
     const m = index >> 1;
     const above = index % 2 ? -(p + m) * (p + q + m) : m * (q - m);
     return [(above * at) / ((p + index - 1) * (p + index)), 1];
   });
-  const tail = Math.exp(logFront) / (p * fraction);
+  const tail = Math.exp(logPrefactor) / (p * fraction);
   return isMirrored ? 1 - tail : tail;
 }
 
 /** The regularised upper incomplete gamma function. */
-export function gammaShareAbove(x: number, a: number): number {
+export function regularizedGammaQ(x: number, a: number): number {
   if (x <= 0 || x === Infinity) return Number(x <= 0);
-  const front = Math.exp(a * Math.log(x) - x - logGamma(a));
-  if (x > a + 1) return front / continuedFraction(x + 1 - a, (n) => [n * (a - n), x + 2 * n + 1 - a]);
+  const prefactor = Math.exp(a * Math.log(x) - x - logGamma(a));
+  if (x > a + 1) return prefactor / continuedFraction(x + 1 - a, (n) => [n * (a - n), x + 2 * n + 1 - a]);
   let total = 0;
   for (let n = 1, term = 1 / a; term > 1e-17 * total; term *= x / (a + n++)) total += term;
-  return 1 - front * total;
+  return 1 - prefactor * total;
 }

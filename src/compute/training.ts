@@ -1,28 +1,28 @@
 import { countOf, KindlingError } from "../core/errors.ts";
 import type { ProgressChange } from "../core/progress.ts";
 import type { Matrix } from "./matrix.ts";
+import { allWeightsZero } from "./moments.ts";
 
 export interface TrainingSet<T = Matrix> {
   features: T;
   labels: T;
   weights?: T;
   offsets?: T;
-  /** 1 for a row that is held out to decide when boosting stops. */
+  /** 1 for a row that is held out for early stopping. */
   validation?: T;
 }
 
 export type Unlabelled = Pick<TrainingSet, "features" | "weights">;
 
-/** The same set, with each member turned into something else. */
-export function byRole<From, To>(
+export function mapRoles<From, To>(
   set: Partial<TrainingSet<From>>,
-  turn: (member: From) => To,
+  convert: (member: From) => To,
 ): Partial<TrainingSet<To>> {
   const given = Object.entries(set).filter(([, member]) => member !== undefined);
-  return Object.fromEntries(given.map(([role, member]) => [role, turn(member)]));
+  return Object.fromEntries(given.map(([role, member]) => [role, convert(member)]));
 }
 
-/** Tells the user how a fit goes. Most calls are dropped, so the progress is made only when wanted. */
+/** Reports a fit's progress. Calls are throttled, all but the last, so the progress is computed lazily. */
 export type Report = (progress: () => ProgressChange, isLast?: boolean) => void;
 
 export function iterationProgress(
@@ -39,15 +39,15 @@ export function iterationProgress(
   });
 }
 
-/** The weight of each class from 0 to the largest. Fails unless at least two have any. */
+/** The total weight of each class. It throws unless at least two classes have some. */
 export function classWeights({ labels, weights }: TrainingSet, labelCol: string): number[] {
   const totals: number[] = [];
   for (let block = 0; block < labels.blockCount; block++) {
     const [label, weight] = [labels.blockValues(block), weights?.blockValues(block)];
     for (let row = 0; row < label.length; row++) {
-      const own = label[row] | 0;
-      while (totals.length <= own) totals.push(0);
-      totals[own] += weight ? weight[row] : 1;
+      const index = label[row] | 0;
+      while (totals.length <= index) totals.push(0);
+      totals[index] += weight ? weight[row] : 1;
     }
   }
   requireTwoClasses(totals, labelCol, labels.rows);
@@ -57,7 +57,7 @@ export function classWeights({ labels, weights }: TrainingSet, labelCol: string)
 export function requireTwoClasses(totals: readonly number[], labelCol: string, rows: number): void {
   if (totals.filter((total) => total > 0).length > 1) return;
   const only = totals.findIndex((total) => total > 0);
-  if (only < 0) throw new KindlingError("Every row has the weight 0. Give some rows a weight above 0.");
+  if (only < 0) throw allWeightsZero();
   throw new KindlingError(
     `The label "${labelCol}" has only one class: it is ${only} in all ${countOf(rows, "training row")}. ` +
       `A classifier needs examples of both 0 and 1. Check how the label is made, and the filters before the fit.`,

@@ -22,14 +22,15 @@ export async function learnInPool<Name extends LearnerName>(
     const byRole = Object.fromEntries(given.map(([role], at) => [role, ids[at]]));
     const report = (change: ProgressChange) => (shared ? undefined : run.report(change));
     const signal = shared?.signal;
-    return poolOf(run).onLead(run.signal, (lead, ticket) => {
+    return poolOf(run).onLead(run.signal, (lead, jobId) => {
       if (signal?.aborted) throw new StoppedError();
-      if (!shared && !run.session.caches.has(input)) lead.giveUp(byRole.features).catch(() => undefined);
-      const cancel = () => void lead.cancel(ticket).catch(() => undefined);
+      if (!shared && !run.session.caches.has(input))
+        lead.markDisposable(byRole.features).catch(() => undefined);
+      const cancel = () => void lead.cancel(jobId).catch(() => undefined);
       signal?.addEventListener("abort", cancel);
       const fit = shared?.isAside
-        ? lead.learnAside(ticket, name, byRole, settings)
-        : lead.learn(ticket, name, byRole, settings, proxy(report));
+        ? lead.learnAsTask(jobId, name, byRole, settings)
+        : lead.learn(jobId, name, byRole, settings, proxy(report));
       return fit.finally(() => signal?.removeEventListener("abort", cancel)) as Promise<ResultOf<Name>>;
     });
   };

@@ -13,15 +13,15 @@ export function copyRows(
   for (let at: u32 = 0, rows = target.rowsIn(block); at < rows; at++) {
     const row = load<u32>(list + (block * BLOCK_ROWS + at) * 4);
     const from = source.block(row / BLOCK_ROWS);
-    const place = row % BLOCK_ROWS;
+    const sourceRow = row % BLOCK_ROWS;
     for (let column: u32 = 0; column < source.numbers; column++) {
       const offset = column * NUMBER_BYTES;
-      store<u64>(data + offset + at * 8, load<u64>(from + offset + place * 8));
+      store<u64>(data + offset + at * 8, load<u64>(from + offset + sourceRow * 8));
     }
     for (let column: u32 = 0; column < source.categories; column++) {
       store<u32>(
         target.category(data, column) + at * 4,
-        load<u32>(source.category(from, column) + place * 4),
+        load<u32>(source.category(from, column) + sourceRow * 4),
       );
     }
   }

@@ -1,4 +1,4 @@
-import { addListed, addTo, Matrix, NUMBER_BYTES, sumLanes, weightsOf } from "./matrix";
+import { addSparse, addTo, Matrix, NUMBER_BYTES, sumLanes, weightsOf } from "./matrix";
 import { mulAdd } from "./vector-math";
 
 function subtract(values: usize, centre: f64, out: usize): void {
@@ -17,8 +17,8 @@ function dot(a: usize, b: usize): f64 {
   return sumLanes(f64x2.add(even, odd));
 }
 
-/** The products among each row's categories and sparse values. `list` has room for 16 bytes a slot. */
-function addListedPairs(
+/** The products among each row's one-hot and sparse values. `list` needs 16 bytes a slot. */
+function addSparsePairs(
   matrix: Matrix,
   data: usize,
   rows: u32,
@@ -41,19 +41,19 @@ function addListedPairs(
       }
     }
     for (let first = list; first < end; first += 16) {
-      const line = out + load<u32>(first) * width * 8;
+      const outRow = out + load<u32>(first) * width * 8;
       const factor = load<f64>(weight + row * 8) * load<f64>(first, 8);
       for (let second = first; second < end; second += 16) {
-        addTo(line + load<u32>(second) * 8, factor * load<f64>(second, 8));
+        addTo(outRow + load<u32>(second) * 8, factor * load<f64>(second, 8));
       }
     }
   }
 }
 
 /**
- * Weighted sums of the product of every two slots, in a square with one more slot for the label. Each pair
- * is on one side of the diagonal only. Numbers and the label are taken less their centres. After the square,
- * the partial result has working room: a column for each number and the label, then 16 bytes a slot.
+ * XᵀWX as [width][width], where the last slot is the label. Each pair is on only one side of the diagonal. Dense
+ * numbers and the label are centred first. Working memory follows in the partial result: a column for each number and
+ * the label, then 16 bytes a slot.
  */
 export function crossProducts(
   stripe: u32,
@@ -89,7 +89,7 @@ export function crossProducts(
     if (changetype<usize>(labels) === 0) memory.fill(label, 0, NUMBER_BYTES);
     else subtract(labels.block(block), load<f64>(centres + (width - 1) * 8), label);
     for (let first: u32 = 0; first <= numbers; first++) {
-      const line = out + (first < numbers ? first : width - 1) * width * 8;
+      const outRow = out + (first < numbers ? first : width - 1) * width * 8;
       for (let at: u32 = 0; at < NUMBER_BYTES; at += 16) {
         v128.store(
           weighted + at,
@@ -98,12 +98,12 @@ export function crossProducts(
       }
       for (let second = first; second <= numbers; second++) {
         addTo(
-          line + (second < numbers ? second : width - 1) * 8,
+          outRow + (second < numbers ? second : width - 1) * 8,
           dot(weighted, columns + second * NUMBER_BYTES),
         );
       }
-      addListed(matrix, data, rows, weighted, line);
+      addSparse(matrix, data, rows, weighted, outRow);
     }
-    addListedPairs(matrix, data, rows, weight, list, out, width);
+    addSparsePairs(matrix, data, rows, weight, list, out, width);
   }
 }

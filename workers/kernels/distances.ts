@@ -1,12 +1,14 @@
-// Squared distances from a tile of rows to every centre, as |x|² - 2 x · c + |c|². With cosines, rows and
-// centres have the length 1, and the squared distance is twice the cosine distance.
+// Squared distances from a tile of rows to every centre, as |x|² - 2 x · c + |c|². Under the cosine distance, rows and
+// centres are unit vectors, and the squared distance is twice the cosine distance.
 import { addTo, Matrix } from "./matrix";
 import { copyNumbers, multiplyTile, rowSquares, TILE_BYTES } from "./tiles";
 
-/** A distance this far below the row's own square has lost too many digits, and is worked out term by term. */
+/** A distance below this fraction of |x|² has suffered cancellation, and is computed again term by term. */
 const CANCELLED: f64 = 1e-6;
 
-/** What src/compute/cluster/centres.ts writes. Numbers are taken less `origins`, in rows and centres alike. */
+/**
+ * Written by src/compute/cluster/centres.ts. `origins` is subtracted from the dense numbers of rows and centres alike.
+ */
 @unmanaged
 export class Centres {
   count: u32;
@@ -14,12 +16,12 @@ export class Centres {
   stride: u32;
   isCosine: u32;
   origins: u32;
-  /** For each slot, -2 times each centre's value. */
+  /** [slot][stride]: -2 times each centre's value. */
   table: u32;
   squares: u32;
-  /** The part of `squares` that comes from categories and sparse parts. */
-  listedSquares: u32;
-  /** Whether each slot holds a feature. A one-hot encoder's spare slot does not. */
+  /** The part of `squares`, each centre's |c|², that comes from one-hot and sparse slots. */
+  sparseSquares: u32;
+  /** A byte a slot: whether it holds a feature. A one-hot encoder's dropped level does not. */
   isFeature: u32;
 
   // @inline
@@ -28,7 +30,7 @@ export class Centres {
   }
 }
 
-/** The tile in hand. It stands at the start of a stripe's working room, and its columns follow it. */
+/** The current tile. This header starts a stripe's working memory, and its columns follow. */
 @unmanaged
 export class Tile {
   matrix: Matrix;
@@ -43,7 +45,7 @@ export class Tile {
     return changetype<usize>(this) + TILE_BYTES;
   }
 
-  /** What each row's listed values are multiplied by. The numbers have been already. */
+  /** The factor that normalises each row's sparse values. Its dense numbers are normalised already. */
   // @inline
   get scales(): usize {
     return this.squares + TILE_BYTES;
@@ -60,19 +62,19 @@ export class Tile {
     return this.scores + this.centres.stride * TILE_BYTES;
   }
 
-  /** Room for one row's categories and sparse values, as a slot and a value in 16 bytes. */
+  /** A buffer for one row's one-hot and sparse values, as a slot and a value in 16 bytes. */
   // @inline
   get list(): usize {
     return this.numbers + this.matrix.numbers * TILE_BYTES;
   }
 
   // @inline
-  get hasListed(): bool {
+  get hasSparse(): bool {
     return this.matrix.categories + this.matrix.sparseParts > 0;
   }
 
   /** Fills `list`, and returns its end. */
-  listRow(row: u32): usize {
+  gatherSparse(row: u32): usize {
     const matrix = this.matrix;
     const scale = load<f64>(this.scales + row * 8);
     const inBlock = this.firstRow + row;
@@ -101,15 +103,15 @@ export class Tile {
     this.rows = rows;
     copyNumbers(this.data, firstRow, columns, centres.origins, this.numbers);
     rowSquares(this.numbers, columns, this.squares);
-    if (this.hasListed) this.addListedSquares();
+    if (this.hasSparse) this.addSparseSquares();
     if (centres.isCosine) this.normalise();
     multiplyTile(this.numbers, columns, centres.table, centres.stride, centres.squares, this.scores);
-    if (this.hasListed) this.addListedScores();
+    if (this.hasSparse) this.addSparseScores();
   }
 
-  /** By the short formula. */
+  /** |x|² - 2 x · c + |c|² */
   // @inline
-  roughDistance(row: u32, centre: u32): f64 {
+  fastDistance(row: u32, centre: u32): f64 {
     return load<f64>(this.squares + row * 8) + load<f64>(this.scores + centre * TILE_BYTES + row * 8);
   }
 
@@ -119,7 +121,7 @@ export class Tile {
   }
 
   distance(row: u32, centre: u32): f64 {
-    const rough = this.roughDistance(row, centre);
+    const rough = this.fastDistance(row, centre);
     return this.isCancelled(row, rough) ? this.exactDistance(row, centre) : rough;
   }
 
@@ -128,25 +130,26 @@ export class Tile {
     const centres = this.centres;
     let sum: f64 = 0;
     for (let column: u32 = 0; column < this.matrix.numbers; column++) {
-      const gap = load<f64>(this.numbers + column * TILE_BYTES + row * 8) - centres.value(column, centre);
-      sum += gap * gap;
+      const difference =
+        load<f64>(this.numbers + column * TILE_BYTES + row * 8) - centres.value(column, centre);
+      sum += difference * difference;
     }
-    const listed = load<f64>(centres.listedSquares + centre * 8);
-    let unmet = listed;
-    for (let at = this.list, end = this.listRow(row); at < end; at += 16) {
+    const sparseSquare = load<f64>(centres.sparseSquares + centre * 8);
+    let remainder = sparseSquare;
+    for (let at = this.list, end = this.gatherSparse(row); at < end; at += 16) {
       const value = centres.value(load<u32>(at), centre);
-      const gap = load<f64>(at, 8) - value;
-      sum += gap * gap;
-      unmet -= value * value;
+      const difference = load<f64>(at, 8) - value;
+      sum += difference * difference;
+      remainder -= value * value;
     }
-    if (unmet > 1e-13 * listed) sum += unmet;
+    if (remainder > 1e-13 * sparseSquare) sum += remainder;
     return centres.isCosine && sum < 1e-24 ? 0 : sum;
   }
 
-  private addListedSquares(): void {
+  private addSparseSquares(): void {
     for (let row: u32 = 0; row < this.rows; row++) {
       store<f64>(this.scales + row * 8, 1);
-      for (let at = this.list, end = this.listRow(row); at < end; at += 16) {
+      for (let at = this.list, end = this.gatherSparse(row); at < end; at += 16) {
         addTo(this.squares + row * 8, load<f64>(at, 8) * load<f64>(at, 8));
       }
     }
@@ -165,16 +168,16 @@ export class Tile {
     }
   }
 
-  private addListedScores(): void {
+  private addSparseScores(): void {
     const centres = this.centres;
     const count = centres.count;
     for (let row: u32 = 0; row < this.rows; row++) {
       const scores = this.scores + row * 8;
-      for (let at = this.list, end = this.listRow(row); at < end; at += 16) {
-        const line = centres.table + load<u32>(at) * centres.stride * 8;
+      for (let at = this.list, end = this.gatherSparse(row); at < end; at += 16) {
+        const tableRow = centres.table + load<u32>(at) * centres.stride * 8;
         const value = load<f64>(at, 8);
         for (let centre: u32 = 0; centre < count; centre++) {
-          addTo(scores + centre * TILE_BYTES, value * load<f64>(line + centre * 8));
+          addTo(scores + centre * TILE_BYTES, value * load<f64>(tableRow + centre * 8));
         }
       }
     }

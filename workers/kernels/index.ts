@@ -1,5 +1,7 @@
-// Every kernel takes (stripe, scratch, ...) and allocates nothing: src/compute owns the memory.
-import { takeSeat } from "./seat";
+// Every kernel takes (stripe, scratch, stripes, ...) and does that one stripe of the work. A `usize` is an address in
+// the shared memory, where 0 means none. Kernels allocate nothing: src/compute owns the memory.
+// Those that `Reduction` calls go on with (partials, partialBytes, matrix), and write to their stripe's partial result.
+import { setWorkerIndex } from "./worker";
 import { writeShuffles } from "./partition";
 
 export { columnSums, columnSquares } from "./moments";
@@ -8,21 +10,21 @@ export { linearGradient, linearMargins, softmaxGradient } from "./linear";
 export { networkGradient, networkOutputs, networkStep } from "./network";
 export { copyRows } from "./copy-rows";
 export { nearestCentres, silhouettes } from "./clusters";
-export { mixtureShares } from "./mixture";
-export { moveRows } from "./moves";
-export { bellSums, gramProduct } from "./spread";
+export { responsibilities } from "./mixture";
+export { reassignRows } from "./incremental-lloyd";
+export { gaussianKernelSums, gramProduct } from "./gram-and-density";
 export { countTopics, inferTopics } from "./topics";
 export { binBlocks } from "./tree-bins";
-export { countRows } from "./tree-count";
+export { buildHistogram } from "./tree-histogram";
 export { findEdges } from "./tree-edges";
 export { addLeafValues, leafMoments, leafQuantiles } from "./tree-leaves";
 export { scoreTrees } from "./tree-score";
 export { searchSplits } from "./tree-search";
 export { splitRows } from "./tree-split";
-export { startTree } from "./tree-start";
+export { initRoot } from "./tree-root";
 
-/** Every worker calls it before any has work. */
-export function sitAt(index: u32): void {
-  takeSeat(index);
+/** Each worker calls it once, before any kernel runs. */
+export function initWorker(index: u32): void {
+  setWorkerIndex(index);
   writeShuffles();
 }

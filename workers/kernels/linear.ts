@@ -2,7 +2,7 @@ import { logisticResiduals, plainResiduals, softmaxResiduals } from "./losses";
 import { addTo, BLOCK_ROWS, Matrix, NUMBER_BYTES, sumLanes, weightsOf } from "./matrix";
 import { addBlockGradient, blockMargins } from "./products";
 
-// Places in LOSSES of src/compute/linear/gradient.ts. The third is the squared error.
+// Indices in LOSSES of src/compute/linear/gradient.ts. The third is the squared error.
 const LOGISTIC: u32 = 0;
 const HINGE: u32 = 1;
 
@@ -43,8 +43,8 @@ export function linearGradient(
 }
 
 /**
- * Each class has `stride` numbers in `models` (its intercept, a spare, its coefficients) and as many in the
- * partial result, laid out as above. The loss is the first class's. The partial's last bytes are working room.
+ * `models` is [class][stride]: the intercept, padding, then the coefficients. The partial result has the same shape,
+ * with each class laid out as in `linearGradient` and the loss in the first. It ends with working memory.
  */
 export function softmaxGradient(
   stripe: u32,
@@ -74,16 +74,16 @@ export function softmaxGradient(
     addTo(out + 8, softmaxResiduals(margins, classes, labels.block(block), weight));
     for (let index: u32 = 0; index < classes; index++) {
       const residuals = margins + index * NUMBER_BYTES;
-      const own = out + index * stride * 8;
+      const gradient = out + index * stride * 8;
       let sum = f64x2.splat(0);
       for (let at: u32 = 0; at < NUMBER_BYTES; at += 16) sum = f64x2.add(sum, v128.load(residuals + at));
-      addTo(own, sumLanes(sum));
-      addBlockGradient(matrix, data, rows, residuals, own + 16);
+      addTo(gradient, sumLanes(sum));
+      addBlockGradient(matrix, data, rows, residuals, gradient + 16);
     }
   }
 }
 
-/** Writes every row's margin to `out`, which must have room for whole blocks. */
+/** Writes every row's margin to `out`, whose length must be whole blocks. */
 export function linearMargins(
   stripe: u32,
   _scratch: usize,

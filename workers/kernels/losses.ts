@@ -17,7 +17,7 @@ export function logisticResiduals(
   const one = f64x2.splat(1);
   let loss = zero;
   let sum = zero;
-  // Without weights the logarithms add up to that of a product, which stays below 2^512 in a lane.
+  // Without weights, the sum of logarithms is taken as one logarithm of a product, which stays below 2^512 a lane.
   let product = one;
   for (let at: u32 = 0; at < NUMBER_BYTES; at += 16) {
     const margin = v128.load(margins + at);
@@ -61,9 +61,9 @@ export function plainResiduals(
     const weight = v128.load(weights + at);
     let residual = zero;
     if (isHinge) {
-      const against = f64x2.sub(one, f64x2.add(label, label));
-      const shortfall = f64x2.pmax(mulAdd(against, margin, one), zero);
-      residual = v128.and(f64x2.mul(against, weight), f64x2.gt(shortfall, zero));
+      const negatedSign = f64x2.sub(one, f64x2.add(label, label));
+      const shortfall = f64x2.pmax(mulAdd(negatedSign, margin, one), zero);
+      residual = v128.and(f64x2.mul(negatedSign, weight), f64x2.gt(shortfall, zero));
       loss = mulAdd(shortfall, weight, loss);
     } else {
       const error = f64x2.sub(margin, label);
@@ -77,7 +77,7 @@ export function plainResiduals(
   addTo(totals + 8, sumLanes(loss));
 }
 
-/** Turns a column of margins a class into weighted residuals, in place, and returns the cross-entropy. */
+/** Turns margins, [class][row], into weighted residuals in place, and returns the cross-entropy. */
 export function softmaxResiduals(margins: usize, classes: u32, labels: usize, weights: usize): f64 {
   const end = classes * NUMBER_BYTES;
   let loss = f64x2.splat(0);
@@ -90,20 +90,20 @@ export function softmaxResiduals(margins: usize, classes: u32, labels: usize, we
       largest = f64x2.pmax(largest, v128.load(first + step));
     }
     let total = f64x2.splat(0);
-    let own = total;
+    let labelMargin = total;
     for (let index: u32 = 0; index < classes; index++) {
-      const gap = f64x2.sub(v128.load(first + index * NUMBER_BYTES), largest);
-      const share = expOfNegative(gap);
-      own = v128.bitselect(gap, own, f64x2.eq(label, f64x2.splat(<f64>index)));
-      total = f64x2.add(total, share);
-      v128.store(first + index * NUMBER_BYTES, share);
+      const shifted = f64x2.sub(v128.load(first + index * NUMBER_BYTES), largest);
+      const power = expOfNegative(shifted);
+      labelMargin = v128.bitselect(shifted, labelMargin, f64x2.eq(label, f64x2.splat(<f64>index)));
+      total = f64x2.add(total, power);
+      v128.store(first + index * NUMBER_BYTES, power);
     }
-    loss = mulAdd(f64x2.sub(logOfLarge(total), own), weight, loss);
+    loss = mulAdd(f64x2.sub(logOfLarge(total), labelMargin), weight, loss);
     const factor = f64x2.div(weight, total);
     for (let index: u32 = 0; index < classes; index++) {
-      const place = first + index * NUMBER_BYTES;
+      const address = first + index * NUMBER_BYTES;
       const target = v128.and(weight, f64x2.eq(label, f64x2.splat(<f64>index)));
-      v128.store(place, f64x2.sub(f64x2.mul(v128.load(place), factor), target));
+      v128.store(address, f64x2.sub(f64x2.mul(v128.load(address), factor), target));
     }
   }
   return sumLanes(loss);

@@ -1,12 +1,12 @@
-// The layout that src/compute/matrix.ts writes. A block holds BLOCK_ROWS rows by column: first the
-// numbers as f64, then the categories as the u32 place of their one. Unused rows hold zeros.
-// Where there are sparse parts, a SparseRows ends the block.
+// The layout that src/compute/matrix.ts writes. A block holds BLOCK_ROWS rows, column by column: first the dense
+// numbers as f64, then each one-hot part as the u32 slot of its 1. Unused rows hold zeros. If there are sparse parts, a
+// `SparseRows` ends the block.
 
 export const BLOCK_ROWS: u32 = 1024;
 export const NUMBER_BYTES: u32 = BLOCK_ROWS * 8;
 export const CATEGORY_BYTES: u32 = BLOCK_ROWS * 4;
 
-/** The addresses of a block's u32 slots and f64 values, followed by where each row starts in them. */
+/** A block's sparse values in CSR form: the addresses of its u32 slots and f64 values, then the row pointers. */
 @unmanaged
 export class SparseRows {
   slots: u32;
@@ -46,7 +46,7 @@ export class Matrix {
     return min<u32>(BLOCK_ROWS, this.rows - block * BLOCK_ROWS);
   }
 
-  /** Stripes share the blocks evenly. Each is one worker's task, and has its own partial result. */
+  /** The first block of a stripe. Stripes divide the blocks evenly. */
   // @inline
   firstBlock(stripe: u32, stripes: u32): u32 {
     const blocks = <u64>((this.rows + BLOCK_ROWS - 1) / BLOCK_ROWS);
@@ -64,7 +64,7 @@ export class Matrix {
   }
 }
 
-/** The block's weights, or ones where there are none. Unused rows weigh nothing. */
+/** The block's weights, or ones if `weights` is null. Unused rows have the weight 0. */
 export function weightsOf(matrix: Matrix, weights: Matrix, block: u32, scratch: usize): usize {
   if (changetype<usize>(weights) !== 0) return weights.block(block);
   const rows = matrix.rowsIn(block);
@@ -82,12 +82,12 @@ export function sumLanes(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
-/** For the categories and sparse parts: adds each value, times its row's factor, to its slot's total. */
-export function addListed(matrix: Matrix, data: usize, rows: u32, factors: usize, totals: usize): void {
+/** For the one-hot and sparse parts: adds each value, times its row's factor, to its slot's total. */
+export function addSparse(matrix: Matrix, data: usize, rows: u32, factors: usize, totals: usize): void {
   for (let index: u32 = 0; index < matrix.categories; index++) {
-    const places = matrix.category(data, index);
+    const slots = matrix.category(data, index);
     for (let row: u32 = 0; row < rows; row++) {
-      addTo(totals + ((<usize>load<u32>(places + row * 4)) << 3), load<f64>(factors + row * 8));
+      addTo(totals + ((<usize>load<u32>(slots + row * 4)) << 3), load<f64>(factors + row * 8));
     }
   }
   if (matrix.sparseParts === 0) return;

@@ -5,7 +5,7 @@ import { mulAdd } from "./vector-math";
 /** Spark adds 2^-52 to every component's density. This is its logarithm. */
 const LOG_FLOOR: f64 = -52 * Math.LN2;
 
-/** What src/compute/cluster/mixture-pass.ts writes. */
+/** Written by src/compute/cluster/mixture-pass.ts. */
 @unmanaged
 class Mixture {
   count: u32;
@@ -14,21 +14,14 @@ class Mixture {
   stride: u32;
   zeros: u32;
   means: u32;
-  /** For each component, a table that turns a row's gap from the mean into one of unit covariance. */
+  /** [component][slot][stride]: the matrix that maps a centred row to one of unit covariance. */
   whiteners: u32;
   /** For each component, the logarithm of its weight times its density at the mean. */
-  peaks: u32;
+  logPeaks: u32;
 }
 
 /** Writes a tile with a column for every slot. */
-function spellOut(
-  matrix: Matrix,
-  data: usize,
-  firstRow: u32,
-  rows: u32,
-  mixture: Mixture,
-  tile: usize,
-): void {
+function densify(matrix: Matrix, data: usize, firstRow: u32, rows: u32, mixture: Mixture, tile: usize): void {
   copyNumbers(data, firstRow, matrix.numbers, mixture.zeros, tile);
   memory.fill(tile + matrix.numbers * TILE_BYTES, 0, (mixture.slots - matrix.numbers) * TILE_BYTES);
   const sparse = matrix.sparse(data);
@@ -44,21 +37,21 @@ function spellOut(
   }
 }
 
-/** Turns a row's squared gaps in `shares` into its share in each component, and adds to the two totals at `out`. */
-function shareRow(mixture: Mixture, shares: usize, weight: f64, out: usize): void {
-  const end = shares + mixture.count * TILE_BYTES;
+/** Turns a row's squared Mahalanobis distances into weighted responsibilities, and adds to the two totals at `out`. */
+function normalizeRow(mixture: Mixture, posteriors: usize, weight: f64, out: usize): void {
+  const end = posteriors + mixture.count * TILE_BYTES;
   let highest = LOG_FLOOR;
-  for (let at = shares, peak = mixture.peaks; at < end; at += TILE_BYTES, peak += 8) {
-    store<f64>(at, load<f64>(peak) - 0.5 * load<f64>(at));
+  for (let at = posteriors, logPeak = mixture.logPeaks; at < end; at += TILE_BYTES, logPeak += 8) {
+    store<f64>(at, load<f64>(logPeak) - 0.5 * load<f64>(at));
     highest = max(highest, load<f64>(at));
   }
   const floor = Math.exp(LOG_FLOOR - highest);
   let total: f64 = 0;
-  for (let at = shares; at < end; at += TILE_BYTES) {
+  for (let at = posteriors; at < end; at += TILE_BYTES) {
     store<f64>(at, Math.exp(load<f64>(at) - highest) + floor);
     total += load<f64>(at);
   }
-  for (let at = shares; at < end; at += TILE_BYTES) store<f64>(at, (weight * load<f64>(at)) / total);
+  for (let at = posteriors; at < end; at += TILE_BYTES) store<f64>(at, (weight * load<f64>(at)) / total);
   addTo(out, weight * (highest + Math.log(total)));
   if (highest === LOG_FLOOR) addTo(out + 8, 1);
 }
@@ -69,16 +62,19 @@ function sumOf(column: usize): f64 {
   return sumLanes(sum);
 }
 
-/** Adds a component's weight, its weighted gaps, and their products from the diagonal on. */
-function addMoments(gaps: usize, slots: u32, shares: usize, weighted: usize, out: usize): void {
-  addTo(out, sumOf(shares));
+/** Adds a component's weight, the weighted sums of its centred rows, and the upper triangle of their products. */
+function addMoments(centred: usize, slots: u32, posteriors: usize, weighted: usize, out: usize): void {
+  addTo(out, sumOf(posteriors));
   for (let first: u32 = 0; first < slots; first++) {
     for (let at: u32 = 0; at < TILE_BYTES; at += 16) {
-      v128.store(weighted + at, f64x2.mul(v128.load(gaps + first * TILE_BYTES + at), v128.load(shares + at)));
+      v128.store(
+        weighted + at,
+        f64x2.mul(v128.load(centred + first * TILE_BYTES + at), v128.load(posteriors + at)),
+      );
     }
     addTo(out + (1 + first) * 8, sumOf(weighted));
     for (let second = first; second < slots; second++) {
-      const other = gaps + second * TILE_BYTES;
+      const other = centred + second * TILE_BYTES;
       let even = f64x2.splat(0);
       let odd = even;
       for (let at: u32 = 0; at < TILE_BYTES; at += 32) {
@@ -91,10 +87,10 @@ function addMoments(gaps: usize, slots: u32, shares: usize, weighted: usize, out
 }
 
 /**
- * The partial result: the log likelihood, and the rows whose every density is below the floor. Then come each
- * component's moments, unless `probabilities` asks for a column of `columnBytes` for each component.
+ * The E step. The partial result has the log likelihood, the number of rows whose densities are all below the floor,
+ * and then each component's moments. With `probabilities`, it writes [component][row] there and no moments.
  */
-export function mixtureShares(
+export function responsibilities(
   stripe: u32,
   scratch: usize,
   stripes: u32,
@@ -103,45 +99,45 @@ export function mixtureShares(
   matrix: Matrix,
   weights: Matrix,
   mixture: Mixture,
-  roomOffset: u32,
+  bufferOffset: u32,
   probabilities: usize,
   columnBytes: u32,
 ): void {
   const out = partials + stripe * partialBytes;
-  memory.fill(out, 0, roomOffset);
+  memory.fill(out, 0, bufferOffset);
   const slots = mixture.slots;
-  const tile = out + roomOffset;
-  const gaps = tile + slots * TILE_BYTES;
-  const whitened = gaps + slots * TILE_BYTES;
-  const shares = whitened + mixture.stride * TILE_BYTES;
+  const tile = out + bufferOffset;
+  const centred = tile + slots * TILE_BYTES;
+  const whitened = centred + slots * TILE_BYTES;
+  const posteriors = whitened + mixture.stride * TILE_BYTES;
   const end = matrix.firstBlock(stripe + 1, stripes);
   for (let block = matrix.firstBlock(stripe, stripes); block < end; block++) {
     const blockWeights = weightsOf(matrix, weights, block, scratch);
     for (let firstRow: u32 = 0; firstRow < matrix.rowsIn(block); firstRow += TILE_ROWS) {
       const rows = min(TILE_ROWS, matrix.rowsIn(block) - firstRow);
-      spellOut(matrix, matrix.block(block), firstRow, rows, mixture, tile);
-      for (let own: u32 = 0; own < mixture.count; own++) {
-        const whitener = mixture.whiteners + own * slots * mixture.stride * 8;
-        copyTile(tile, TILE_BYTES, slots, mixture.means + own * slots * 8, gaps);
-        multiplyTile(gaps, slots, whitener, mixture.stride, mixture.zeros, whitened);
-        rowSquares(whitened, slots, shares + own * TILE_BYTES);
-        memory.fill(shares + own * TILE_BYTES + rows * 8, 0, TILE_BYTES - rows * 8);
+      densify(matrix, matrix.block(block), firstRow, rows, mixture, tile);
+      for (let component: u32 = 0; component < mixture.count; component++) {
+        const whitener = mixture.whiteners + component * slots * mixture.stride * 8;
+        copyTile(tile, TILE_BYTES, slots, mixture.means + component * slots * 8, centred);
+        multiplyTile(centred, slots, whitener, mixture.stride, mixture.zeros, whitened);
+        rowSquares(whitened, slots, posteriors + component * TILE_BYTES);
+        memory.fill(posteriors + component * TILE_BYTES + rows * 8, 0, TILE_BYTES - rows * 8);
       }
       for (let row: u32 = 0; row < rows; row++) {
-        shareRow(mixture, shares + row * 8, load<f64>(blockWeights + (firstRow + row) * 8), out);
+        normalizeRow(mixture, posteriors + row * 8, load<f64>(blockWeights + (firstRow + row) * 8), out);
       }
-      for (let own: u32 = 0; own < mixture.count; own++) {
-        const column = shares + own * TILE_BYTES;
+      for (let component: u32 = 0; component < mixture.count; component++) {
+        const column = posteriors + component * TILE_BYTES;
         if (probabilities !== 0) {
           memory.copy(
-            probabilities + own * columnBytes + (block * BLOCK_ROWS + firstRow) * 8,
+            probabilities + component * columnBytes + (block * BLOCK_ROWS + firstRow) * 8,
             column,
             rows * 8,
           );
           continue;
         }
-        copyTile(tile, TILE_BYTES, slots, mixture.means + own * slots * 8, gaps);
-        addMoments(gaps, slots, column, whitened, out + 16 + own * (1 + slots * (1 + slots)) * 8);
+        copyTile(tile, TILE_BYTES, slots, mixture.means + component * slots * 8, centred);
+        addMoments(centred, slots, column, whitened, out + 16 + component * (1 + slots * (1 + slots)) * 8);
       }
     }
   }

@@ -1,4 +1,4 @@
-import { addListed, addTo, Matrix, NUMBER_BYTES, sumLanes, weightsOf } from "./matrix";
+import { addSparse, addTo, Matrix, NUMBER_BYTES, sumLanes, weightsOf } from "./matrix";
 import { mulAdd } from "./vector-math";
 
 // @inline
@@ -25,7 +25,7 @@ function addPowers(
   }
 }
 
-/** Weighted sums of each number less its centre, and of every other feature as it is. */
+/** Weighted sums by slot. Dense numbers are centred first. */
 export function columnSums(
   stripe: u32,
   scratch: usize,
@@ -43,11 +43,14 @@ export function columnSums(
     const data = matrix.block(block);
     const weight = weightsOf(matrix, weights, block, scratch);
     addPowers(matrix, data, weight, centres, out, false);
-    addListed(matrix, data, matrix.rowsIn(block), weight, out);
+    addSparse(matrix, data, matrix.rowsIn(block), weight, out);
   }
 }
 
-/** Weighted sums of the square of each listed value less its centre. Then, for sparse slots, the weight listed. */
+/**
+ * Weighted sums of squares about `centres`, over the dense and stored sparse values. Then each sparse slot's stored
+ * weight.
+ */
 export function columnSquares(
   stripe: u32,
   scratch: usize,
@@ -71,8 +74,8 @@ export function columnSquares(
       const rowWeight = load<f64>(weight + row * 8);
       for (let entry = sparse.start(row); entry < sparse.start(row + 1); entry++) {
         const offset = sparse.slot(entry) << 3;
-        const gap = sparse.value(entry) - load<f64>(centres + offset);
-        addTo(out + offset, rowWeight * gap * gap);
+        const difference = sparse.value(entry) - load<f64>(centres + offset);
+        addTo(out + offset, rowWeight * difference * difference);
         addTo(out + slotCount * 8 + offset, rowWeight);
       }
     }

@@ -1,12 +1,12 @@
-// One row's way through a network and back, in f32 or f64. Only inputs that are not 0 cost anything.
+// The forward and backward pass for one row, in f32 or f64. Inputs that are 0 are skipped.
 import { BLOCK_ROWS, Matrix, NUMBER_BYTES } from "./matrix";
 import { expOfNegative, logOfLarge } from "./vector-math";
 
-// Places in LOSSES of src/compute/network/layout.ts. The third is the Poisson loss.
+// Indices in LOSSES of src/compute/network/layout.ts. The third is the Poisson loss.
 const SOFTMAX: u32 = 0;
 const SQUARED: u32 = 1;
 
-/** Its weights are a row for each input and then one of biases. The other places are in a worker's room. */
+/** Its weights are [inputs + 1][rowBytes], with the biases last. The other offsets are into a worker's buffer. */
 @unmanaged
 export class Layer {
   inputs: u32;
@@ -16,9 +16,9 @@ export class Layer {
   /** How many inputs are not 0, and then which. */
   listAt: u32;
   valuesAt: u32;
-  /** The outputs, and on the way back the loss's slope along each. */
+  /** The outputs, which the backward pass replaces with the loss's gradient. */
   outAt: u32;
-  spare: u32;
+  padding: u32;
 }
 
 @unmanaged
@@ -26,7 +26,7 @@ export class Network {
   layers: u32;
   isSigmoid: u32;
   loss: u32;
-  /** The address of each slot's feature, which is -1 for a spare one. */
+  /** The address of each slot's feature, which is -1 for a dropped level. */
   featureBySlot: u32;
 
   // @inline
@@ -36,18 +36,18 @@ export class Network {
 }
 
 // @inline
-function decay(x: f64): f64 {
+function exp(x: f64): f64 {
   return f64x2.extract_lane(expOfNegative(f64x2.splat(x)), 0);
 }
 
 // @inline
-function listInput<T>(layer: Layer, room: usize, count: u32, input: i32, value: T): u32 {
-  store<u32>(room + layer.listAt + count * 4, input, 4);
-  store<T>(room + layer.valuesAt + count * sizeof<T>(), value);
+function pushInput<T>(layer: Layer, buffer: usize, count: u32, input: i32, value: T): u32 {
+  store<u32>(buffer + layer.listAt + count * 4, input, 4);
+  store<T>(buffer + layer.valuesAt + count * sizeof<T>(), value);
   return count + ((<u32>(value !== <T>0)) & (<u32>(input >= 0)));
 }
 
-function readRow<T>(network: Network, matrix: Matrix, row: u32, room: usize): void {
+function readRow<T>(network: Network, matrix: Matrix, row: u32, buffer: usize): void {
   const first = network.layer(0);
   const features = network.featureBySlot;
   const block = matrix.block(row / BLOCK_ROWS);
@@ -55,27 +55,27 @@ function readRow<T>(network: Network, matrix: Matrix, row: u32, room: usize): vo
   let count: u32 = 0;
   for (let slot: u32 = 0; slot < matrix.numbers; slot++) {
     const value = load<f64>(block + slot * NUMBER_BYTES + inBlock * 8);
-    count = listInput<T>(first, room, count, load<i32>(features + slot * 4), <T>value);
+    count = pushInput<T>(first, buffer, count, load<i32>(features + slot * 4), <T>value);
   }
   for (let index: u32 = 0; index < matrix.categories; index++) {
     const slot = load<u32>(matrix.category(block, index) + inBlock * 4);
-    count = listInput<T>(first, room, count, load<i32>(features + slot * 4), <T>1);
+    count = pushInput<T>(first, buffer, count, load<i32>(features + slot * 4), <T>1);
   }
   if (matrix.sparseParts > 0) {
     const sparse = matrix.sparse(block);
     for (let entry = sparse.start(inBlock), end = sparse.start(inBlock + 1); entry < end; entry++) {
       const feature = load<i32>(features + sparse.slot(entry) * 4);
-      count = listInput<T>(first, room, count, feature, <T>sparse.value(entry));
+      count = pushInput<T>(first, buffer, count, feature, <T>sparse.value(entry));
     }
   }
-  store<u32>(room + first.listAt, count);
+  store<u32>(buffer + first.listAt, count);
 }
 
-function weigh<T>(layer: Layer, weights: usize, room: usize): void {
+function applyLayer<T>(layer: Layer, weights: usize, buffer: usize): void {
   const rowBytes = layer.rowBytes;
-  const list = room + layer.listAt;
-  const values = room + layer.valuesAt;
-  const out = room + layer.outAt;
+  const list = buffer + layer.listAt;
+  const values = buffer + layer.valuesAt;
+  const out = buffer + layer.outAt;
   const count = load<u32>(list);
   for (let at: u32 = 0; at < rowBytes; at += 64) {
     const columns = weights + layer.weightsAt + at;
@@ -100,54 +100,54 @@ function weigh<T>(layer: Layer, weights: usize, room: usize): void {
 }
 
 /** Returns the address of the last layer's outputs. */
-export function forward<T>(network: Network, weights: usize, matrix: Matrix, row: u32, room: usize): usize {
-  readRow<T>(network, matrix, row, room);
+export function forward<T>(network: Network, weights: usize, matrix: Matrix, row: u32, buffer: usize): usize {
+  readRow<T>(network, matrix, row, buffer);
   for (let index: u32 = 0; index < network.layers - 1; index++) {
     const layer = network.layer(index);
     const next = network.layer(index + 1);
-    weigh<T>(layer, weights, room);
+    applyLayer<T>(layer, weights, buffer);
     let count: u32 = 0;
     for (let unit: u32 = 0; unit < layer.outputs; unit++) {
-      let value = load<T>(room + layer.outAt + unit * sizeof<T>());
+      let value = load<T>(buffer + layer.outAt + unit * sizeof<T>());
       if (network.isSigmoid) {
-        const power = decay(-abs(<f64>value));
+        const power = exp(-abs(<f64>value));
         value = <T>((value > <T>0 ? 1 : power) / (1 + power));
       } else value = <T>((value + abs<T>(value)) * <T>0.5);
-      count = listInput<T>(next, room, count, unit, value);
+      count = pushInput<T>(next, buffer, count, unit, value);
     }
-    store<u32>(room + next.listAt, count);
+    store<u32>(buffer + next.listAt, count);
   }
   const last = network.layer(network.layers - 1);
-  weigh<T>(last, weights, room);
-  return room + last.outAt;
+  applyLayer<T>(last, weights, buffer);
+  return buffer + last.outAt;
 }
 
-/** Replaces the outputs with the slopes of the row's loss, and returns that. */
-export function judge<T>(network: Network, out: usize, label: f64, weight: f64): f64 {
+/** Replaces the outputs with the gradient of the row's loss, and returns the loss. */
+export function lossAndGradient<T>(network: Network, out: usize, label: f64, weight: f64): f64 {
   const first = <f64>load<T>(out);
   if (network.loss === SQUARED) {
     store<T>(out, <T>(weight * (first - label)));
     return 0.5 * weight * (first - label) * (first - label);
   }
   if (network.loss !== SOFTMAX) {
-    const mean = first > 0 ? 1 / decay(-min(first, 12.0)) : decay(first);
+    const mean = first > 0 ? 1 / exp(-min(first, 12.0)) : exp(first);
     store<T>(out, <T>(weight * (mean - label)));
     return weight * (mean - label * first);
   }
   const end = out + network.layer(network.layers - 1).outputs * sizeof<T>();
-  const own = out + <u32>label * sizeof<T>();
+  const labelOutput = out + <u32>label * sizeof<T>();
   let largest = first;
   for (let at = out; at < end; at += sizeof<T>()) largest = max(largest, <f64>load<T>(at));
-  const margin = largest - <f64>load<T>(own);
+  const margin = largest - <f64>load<T>(labelOutput);
   let total: f64 = 0;
   for (let at = out; at < end; at += sizeof<T>()) {
     // The floor keeps subnormal numbers, which are slow, out of an f32.
-    const power = decay(max(<f64>load<T>(at) - largest, sizeof<T>() === 4 ? -20.0 : -700.0));
+    const power = exp(max(<f64>load<T>(at) - largest, sizeof<T>() === 4 ? -20.0 : -700.0));
     store<T>(at, <T>power);
     total += power;
   }
   for (let at = out; at < end; at += sizeof<T>())
-    store<T>(at, <T>(weight * (<f64>load<T>(at) / total - (at === own ? 1 : 0))));
+    store<T>(at, <T>(weight * (<f64>load<T>(at) / total - (at === labelOutput ? 1 : 0))));
   return weight * (margin + f64x2.extract_lane(logOfLarge(f64x2.splat(total)), 0));
 }
 
@@ -176,30 +176,33 @@ function dot<T>(left: usize, right: usize, bytes: u32): T {
   return <T>(v128.extract_lane<T>(sum, 0) + v128.extract_lane<T>(sum, 1));
 }
 
-/** After `judge`: adds the row's gradient, which is laid out as the weights are. */
-export function backward<T>(network: Network, weights: usize, gradient: usize, room: usize): void {
+/** Call it after `lossAndGradient`. Adds the row's gradient, which has the layout of the weights. */
+export function backward<T>(network: Network, weights: usize, gradient: usize, buffer: usize): void {
   for (let index = <i32>network.layers - 1; index >= 0; index--) {
     const layer = network.layer(index);
     const rowBytes = layer.rowBytes;
-    const list = room + layer.listAt;
-    const values = room + layer.valuesAt;
-    const slopes = room + layer.outAt;
-    const own = gradient + layer.weightsAt;
+    const list = buffer + layer.listAt;
+    const values = buffer + layer.valuesAt;
+    const outputGradients = buffer + layer.outAt;
+    const layerGradient = gradient + layer.weightsAt;
     const count = load<u32>(list);
-    addScaled<T>(own + layer.inputs * rowBytes, v128.splat<T>(<T>1), slopes, rowBytes);
+    addScaled<T>(layerGradient + layer.inputs * rowBytes, v128.splat<T>(<T>1), outputGradients, rowBytes);
     for (let entry: u32 = 0; entry < count; entry++) {
-      const row = own + load<u32>(list + entry * 4, 4) * rowBytes;
-      addScaled<T>(row, v128.load_splat<T>(values + entry * sizeof<T>()), slopes, rowBytes);
+      const row = layerGradient + load<u32>(list + entry * 4, 4) * rowBytes;
+      addScaled<T>(row, v128.load_splat<T>(values + entry * sizeof<T>()), outputGradients, rowBytes);
     }
     if (index === 0) return;
     const before = network.layer(index - 1);
-    const earlier = room + before.outAt;
-    for (let at: u32 = 0; at < before.rowBytes; at += 16) v128.store(earlier + at, v128.splat<T>(<T>0));
+    const previousOut = buffer + before.outAt;
+    for (let at: u32 = 0; at < before.rowBytes; at += 16) v128.store(previousOut + at, v128.splat<T>(<T>0));
     for (let entry: u32 = 0; entry < count; entry++) {
       const unit = load<u32>(list + entry * 4, 4);
       const value = load<T>(values + entry * sizeof<T>());
-      const slope = dot<T>(weights + layer.weightsAt + unit * rowBytes, slopes, rowBytes);
-      store<T>(earlier + unit * sizeof<T>(), network.isSigmoid ? <T>(slope * value * (<T>1 - value)) : slope);
+      const inputGradient = dot<T>(weights + layer.weightsAt + unit * rowBytes, outputGradients, rowBytes);
+      store<T>(
+        previousOut + unit * sizeof<T>(),
+        network.isSigmoid ? <T>(inputGradient * value * (<T>1 - value)) : inputGradient,
+      );
     }
   }
 }

@@ -1,7 +1,7 @@
-import { addListed, addTo, Matrix, NUMBER_BYTES, sumLanes } from "./matrix";
+import { addSparse, addTo, Matrix, NUMBER_BYTES, sumLanes } from "./matrix";
 import { mulAdd } from "./vector-math";
 
-/** intercept + x · coefficients for each row of a block. Four columns a sweep saves loads and stores. */
+/** intercept + x · coefficients for each row of a block. Taking four columns at a time saves loads and stores. */
 export function blockMargins(
   matrix: Matrix,
   data: usize,
@@ -22,9 +22,9 @@ export function blockMargins(
     const c3 = v128.load64_splat(first, 24);
     for (let at: u32 = 0; at < NUMBER_BYTES; at += 16) {
       const x = values + at;
-      const near = mulAdd(v128.load(x), c0, f64x2.mul(v128.load(x, NUMBER_BYTES), c1));
-      const far = mulAdd(v128.load(x, 2 * NUMBER_BYTES), c2, f64x2.mul(v128.load(x, 3 * NUMBER_BYTES), c3));
-      v128.store(out + at, f64x2.add(v128.load(out + at), f64x2.add(near, far)));
+      const low = mulAdd(v128.load(x), c0, f64x2.mul(v128.load(x, NUMBER_BYTES), c1));
+      const high = mulAdd(v128.load(x, 2 * NUMBER_BYTES), c2, f64x2.mul(v128.load(x, 3 * NUMBER_BYTES), c3));
+      v128.store(out + at, f64x2.add(v128.load(out + at), f64x2.add(low, high)));
     }
   }
   for (; column < matrix.numbers; column++) {
@@ -35,9 +35,9 @@ export function blockMargins(
     }
   }
   for (let index: u32 = 0; index < matrix.categories; index++) {
-    const places = matrix.category(data, index);
+    const slots = matrix.category(data, index);
     for (let row: u32 = 0; row < rows; row++) {
-      addTo(out + row * 8, load<f64>(coefficients + ((<usize>load<u32>(places + row * 4)) << 3)));
+      addTo(out + row * 8, load<f64>(coefficients + ((<usize>load<u32>(slots + row * 4)) << 3)));
     }
   }
   if (matrix.sparseParts === 0) return;
@@ -90,5 +90,5 @@ export function addBlockGradient(
     }
     addTo(gradient + column * 8, sumLanes(f64x2.add(even, odd)));
   }
-  addListed(matrix, data, rows, residuals, gradient);
+  addSparse(matrix, data, rows, residuals, gradient);
 }

@@ -1,4 +1,4 @@
-// A tile is a few rows of a block, copied so that all their columns stay in the nearest cache.
+// A tile is a few rows of a block, copied so that all their columns stay in the L1 cache.
 import { NUMBER_BYTES } from "./matrix";
 import { mulAdd } from "./vector-math";
 
@@ -48,8 +48,8 @@ export function rowSquares(tile: usize, columns: u32, out: usize): void {
 }
 
 /**
- * out = starts + tile · table, a tile with `stride` columns, which is a multiple of 4. The table has `stride`
- * numbers for each of the tile's columns. Four rows by four results stay in registers.
+ * out = starts + tile · table, where `table` is [columns][stride] and `stride` is a multiple of 4. Each 4 × 4 block of
+ * the result stays in registers.
  */
 export function multiplyTile(
   tile: usize,
@@ -59,7 +59,7 @@ export function multiplyTile(
   starts: usize,
   out: usize,
 ): void {
-  const lineBytes = stride * 8;
+  const rowBytes = stride * 8;
   for (let first: u32 = 0; first < stride; first += 4) {
     for (let at: u32 = 0; at < TILE_BYTES; at += 32) {
       let a0 = v128.load64_splat(starts + first * 8);
@@ -70,23 +70,23 @@ export function multiplyTile(
       let b1 = b0;
       let c1 = c0;
       let d1 = d0;
-      let line = table + first * 8;
+      let tableRow = table + first * 8;
       for (let x = tile + at, end = x + columns * TILE_BYTES; x < end; x += TILE_BYTES) {
-        const near = v128.load(x);
-        const far = v128.load(x, 16);
-        let factor = v128.load64_splat(line);
-        a0 = mulAdd(near, factor, a0);
-        a1 = mulAdd(far, factor, a1);
-        factor = v128.load64_splat(line, 8);
-        b0 = mulAdd(near, factor, b0);
-        b1 = mulAdd(far, factor, b1);
-        factor = v128.load64_splat(line, 16);
-        c0 = mulAdd(near, factor, c0);
-        c1 = mulAdd(far, factor, c1);
-        factor = v128.load64_splat(line, 24);
-        d0 = mulAdd(near, factor, d0);
-        d1 = mulAdd(far, factor, d1);
-        line += lineBytes;
+        const low = v128.load(x);
+        const high = v128.load(x, 16);
+        let factor = v128.load64_splat(tableRow);
+        a0 = mulAdd(low, factor, a0);
+        a1 = mulAdd(high, factor, a1);
+        factor = v128.load64_splat(tableRow, 8);
+        b0 = mulAdd(low, factor, b0);
+        b1 = mulAdd(high, factor, b1);
+        factor = v128.load64_splat(tableRow, 16);
+        c0 = mulAdd(low, factor, c0);
+        c1 = mulAdd(high, factor, c1);
+        factor = v128.load64_splat(tableRow, 24);
+        d0 = mulAdd(low, factor, d0);
+        d1 = mulAdd(high, factor, d1);
+        tableRow += rowBytes;
       }
       const y = out + first * TILE_BYTES + at;
       v128.store(y, a0);

@@ -1,7 +1,7 @@
 import { BLOCK_ROWS, Matrix } from "./matrix";
 import { CATEGORY, Column, NUMBER, ONE_HOT } from "./tree-layout";
 
-/** Writes every row's bins: by column, and the narrow ones by row too unless `byRow` is 0. */
+/** Writes every row's bins by column. Unless `byRow` is 0, it also writes the row-major copy of the one-byte columns. */
 export function binBlocks(
   stripe: u32,
   _scratch: usize,
@@ -41,7 +41,7 @@ function put(column: Column, row: u32, bin: u32): void {
   else store<u8>(column.data + row, bin);
 }
 
-/** Half the bytes of the padded edges, where a search takes its first step. */
+/** The first step of a branchless binary search: half the bytes of the padded edges. */
 // @inline
 function firstStep(column: Column): u32 {
   return (4 << (32 - clz(column.bins - 2))) & ~7;
@@ -65,7 +65,7 @@ function binOf(column: Column, value: f64): u32 {
   return binAt(column, edge, value);
 }
 
-/** Four searches at a time, since each step waits for the one before. */
+/** Interleaves four binary searches, since each step of one must wait for the step before. */
 function binNumbers(column: Column, values: usize, first: u32): void {
   const widest = firstStep(column);
   for (let row = first; row < first + BLOCK_ROWS; row += 4, values += 32) {

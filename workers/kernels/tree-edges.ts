@@ -1,8 +1,8 @@
 import { addTo, BLOCK_ROWS, Matrix } from "./matrix";
-import { seat } from "./seat";
+import { workerIndex } from "./worker";
 import { Column, SPARSE } from "./tree-layout";
 
-/** Finds one column's bin edges from the sampled rows, and sets its number of bins. `weights` may be 0. */
+/** Finds one column's bin edges from the sampled rows, and sets its number of bins. Each stripe is one column. */
 export function findEdges(
   index: u32,
   scratch: usize,
@@ -14,11 +14,11 @@ export function findEdges(
   sampleCount: u32,
   maxBins: u32,
   isSparkRule: bool,
-  rooms: usize,
+  buffers: usize,
   workers: u32,
 ): void {
   const column = Column.listed(list, index);
-  const room = rooms + (seat % workers) * sampleCount * 16;
+  const buffer = buffers + (workerIndex % workers) * sampleCount * 16;
   const isSparse = column.kind === SPARSE;
   const stored = isSparse ? column.sampleCount : sampleCount;
   let count: u32 = 0;
@@ -26,15 +26,15 @@ export function findEdges(
     const value = isSparse
       ? load<f64>(column.sample + at * 8)
       : sampled(matrix, column.byteOffset, sampleRows, at);
-    if (!isNaN(value)) store<u64>(room + count++ * 8, sortKey(value));
+    if (!isNaN(value)) store<u64>(buffer + count++ * 8, sortKey(value));
   }
-  // One zero stands for all that a sparse feature leaves out.
+  // A single 0 stands for all the zeros that a sparse feature does not store.
   const zeros = sampleCount - stored;
   let total = <f64>(count + zeros);
-  if (zeros > 0) store<u64>(room + count++ * 8, sortKey(0));
+  if (zeros > 0) store<u64>(buffer + count++ * 8, sortKey(0));
 
-  const values = sortKeys(room, room + sampleCount * 8, count, scratch);
-  const counts = values === room ? room + sampleCount * 8 : room;
+  const values = sortKeys(buffer, buffer + sampleCount * 8, count, scratch);
+  const counts = values === buffer ? buffer + sampleCount * 8 : buffer;
   let distinct: u32 = 0;
   for (let at: u32 = 0; at < count; distinct++) {
     const key = load<u64>(values + at * 8);
@@ -50,7 +50,7 @@ export function findEdges(
     for (let at: u32 = 0; at < sampleCount; at++) {
       const weight = sampled(weights, 0, sampleRows, at);
       addTo(
-        counts + placeOf(sampled(matrix, column.byteOffset, sampleRows, at), values, distinct) * 8,
+        counts + indexOf(sampled(matrix, column.byteOffset, sampleRows, at), values, distinct) * 8,
         weight,
       );
       total += weight;
@@ -59,8 +59,8 @@ export function findEdges(
 
   column.bins = 2;
   if (distinct <= maxBins) for (let at: u32 = 1; at < distinct; at++) addEdge(column, values, at);
-  else if (isSparkRule) evenStrides(column, values, counts, distinct, total, maxBins);
-  else evenShares(column, values, counts, distinct, total, maxBins);
+  else if (isSparkRule) sparkEdges(column, values, counts, distinct, total, maxBins);
+  else greedyEdges(column, values, counts, distinct, total, maxBins);
 }
 
 // @inline
@@ -69,7 +69,7 @@ function sampled(matrix: Matrix, byteOffset: u32, sampleRows: usize, at: u32): f
   return load<f64>(matrix.block(row / BLOCK_ROWS) + byteOffset + (row % BLOCK_ROWS) * 8);
 }
 
-function placeOf(value: f64, values: usize, count: u32): u32 {
+function indexOf(value: f64, values: usize, count: u32): u32 {
   let low: u32 = 0;
   for (let high = count - 1; low < high;) {
     const middle = (low + high) / 2;
@@ -79,7 +79,7 @@ function placeOf(value: f64, values: usize, count: u32): u32 {
   return low;
 }
 
-/** Whole numbers in the order of the doubles. */
+/** An integer that sorts as the double does. */
 // @inline
 function sortKey(value: f64): u64 {
   const bits = reinterpret<i64>(value === 0 ? 0.0 : value);
@@ -91,28 +91,28 @@ function valueOf(key: i64): f64 {
   return reinterpret<f64>(key ^ ((~key >> 63) | i64.MIN_VALUE));
 }
 
-/** A radix sort between two stretches. Returns the one that holds the result. */
-function sortKeys(keys: usize, spare: usize, count: u32, places: usize): usize {
+/** A radix sort that alternates between two buffers. Returns the one that holds the result. */
+function sortKeys(keys: usize, spare: usize, count: u32, offsets: usize): usize {
   let differing: u64 = 0;
   for (let at: u32 = 1; at < count; at++) differing |= load<u64>(keys + at * 8) ^ load<u64>(keys);
   for (let byte: u32 = 0; byte < 8; byte++) {
     if (((differing >> (byte * 8)) & 255) === 0) continue;
     const end = keys + count * 8;
-    memory.fill(places, 0, 1024);
+    memory.fill(offsets, 0, 1024);
     for (let at = keys; at < end; at += 8) {
-      const place = places + <u32>load<u8>(at + byte) * 4;
-      store<u32>(place, load<u32>(place) + 8);
+      const offset = offsets + <u32>load<u8>(at + byte) * 4;
+      store<u32>(offset, load<u32>(offset) + 8);
     }
-    for (let place = places, next = spare; place < places + 1024; place += 4) {
-      const bytes = load<u32>(place);
-      store<u32>(place, next);
+    for (let offset = offsets, next = spare; offset < offsets + 1024; offset += 4) {
+      const bytes = load<u32>(offset);
+      store<u32>(offset, next);
       next += bytes;
     }
     for (let at = keys; at < end; at += 8) {
-      const place = places + <u32>load<u8>(at + byte) * 4;
-      const target = load<u32>(place);
+      const offset = offsets + <u32>load<u8>(at + byte) * 4;
+      const target = load<u32>(offset);
       store<u64>(target, load<u64>(at));
-      store<u32>(place, target + 8);
+      store<u32>(offset, target + 8);
     }
     const sorted = spare;
     spare = keys;
@@ -130,17 +130,17 @@ function addEdge(column: Column, values: usize, at: u32): void {
 }
 
 /** Spark's rule: an edge wherever the running count comes closest to the next multiple of a stride. */
-function evenStrides(
+function sparkEdges(
   column: Column,
   values: usize,
   counts: usize,
   distinct: u32,
   total: f64,
-  most: u32,
+  maxBins: u32,
 ): void {
-  const stride = total / most;
+  const stride = total / maxBins;
   let running = load<f64>(counts);
-  for (let at: u32 = 1, target = stride; at < distinct && column.bins <= most; at++) {
+  for (let at: u32 = 1, target = stride; at < distinct && column.bins <= maxBins; at++) {
     const before = running;
     running += load<f64>(counts + at * 8);
     if (abs(before - target) >= abs(running - target)) continue;
@@ -149,18 +149,18 @@ function evenStrides(
   }
 }
 
-/** A frequent value gets a bin to itself, and the other bins share the other rows evenly. */
-function evenShares(
+/** Like LightGBM's greedy binning: a frequent value gets its own bin, and the other bins share the rest evenly. */
+function greedyEdges(
   column: Column,
   values: usize,
   counts: usize,
   distinct: u32,
   total: f64,
-  most: u32,
+  maxBins: u32,
 ): void {
-  const frequent = total / most;
+  const frequent = total / maxBins;
   let rowsLeft = total;
-  let binsLeft = <f64>most;
+  let binsLeft = <f64>maxBins;
   for (let at: u32 = 0; at < distinct; at++) {
     const count = load<f64>(counts + at * 8);
     if (count < frequent) continue;
@@ -168,12 +168,12 @@ function evenShares(
     binsLeft--;
   }
   let inBin: f64 = 0;
-  for (let at: u32 = 1; at < distinct && column.bins <= most; at++) {
+  for (let at: u32 = 1; at < distinct && column.bins <= maxBins; at++) {
     const count = load<f64>(counts + at * 8 - 8);
-    const share = rowsLeft / max(binsLeft, 1);
+    const binSize = rowsLeft / max(binsLeft, 1);
     const isFrequent = count >= frequent;
     if (!isFrequent) inBin += count;
-    const enough = load<f64>(counts + at * 8) >= frequent ? share / 2 : share;
+    const enough = load<f64>(counts + at * 8) >= frequent ? binSize / 2 : binSize;
     if (!isFrequent && inBin < enough) continue;
     addEdge(column, values, at);
     rowsLeft -= inBin;

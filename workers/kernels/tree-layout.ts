@@ -1,4 +1,4 @@
-// The records that src/compute/trees writes for the kernels. Fields stand in the same order on both sides.
+// The structs that src/compute/trees writes for the kernels. The fields must be in the same order on both sides.
 
 // What a column holds.
 export const NUMBER: u32 = 0;
@@ -18,9 +18,9 @@ export class Column {
   /** Where its values lie in a block of the matrix. */
   byteOffset: u32;
   firstSlot: u32;
-  /** The largest value of each bin, padded with infinity to a power of two. */
+  /** Each bin's upper edge, padded with infinity to a power of two. */
   edges: u32;
-  /** Of a sparse feature: the sampled values that are not zero. */
+  /** For a sparse feature: its sampled values that are not 0. */
   sample: u32;
   sampleCount: u32;
   hasMissing: u32;
@@ -37,32 +37,37 @@ export class Column {
 }
 
 /**
- * What trees grow on. Rows lie in chunks, and each chunk has two lists of its rows' u16 numbers. A node
- * is a u16 start and count for each chunk, and a split moves its rows to the same places in the other list.
+ * The working memory in which trees are grown.
  *
- * Sums are whole numbers, so that they do not depend on the order in which workers add them. A row's
- * record is two i64: its pull on the prediction, and its weight shifted above `countBits` bits of count.
- * A bin has one such record, or in a classifying tree a weight and count for each class.
+ * The table's rows are divided into chunks. Each chunk has two lists of u16 row numbers, and a node owns one range of a
+ * list in every chunk, stored as a u16 start and count. A split partitions that range into the same range of the other
+ * list.
+ *
+ * Histograms hold integers, so that their sums do not depend on the order in which workers add them. A row's record is
+ * two i64: its quantized gradient, and its "packed" weight, which is shifted above `countBits` bits of row count. A bin
+ * is a sum of records. In a classification tree, it is a packed weight for each class.
  */
 @unmanaged
-export class Plot {
+export class TreeArena {
   rows: u32;
   chunkRows: u32;
   chunks: u32;
+  /** [chunk][2][chunkRows] of u16. */
   lists: u32;
+  /** [row][2] of i64. */
   records: u32;
   countBits: u32;
   classes: u32;
   binBytes: u32;
   histogramBytes: u32;
-  /** The columns of one byte again, by row, and where each starts in a histogram. */
+  /** The row-major copy of the one-byte columns, [row][rowBytes], and each column's byte offset in a histogram. */
   byRow: u32;
   rowBytes: u32;
   rowOffsets: u32;
-  /** A histogram for each worker but the first to arrive, which counts straight into the node's. */
+  /** A partial histogram for each worker but the first to join a pass, which adds straight to the node's. */
   partials: u32;
-  /** How many workers have arrived in this pass, then each one's last pass and histogram. */
-  arrivals: u32;
+  /** How many workers have joined this pass. Then, a cache line each, every worker's last pass and its histogram. */
+  workerTable: u32;
 
   // @inline
   list(chunk: u32, start: u32): usize {

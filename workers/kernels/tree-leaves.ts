@@ -1,63 +1,61 @@
-// Passes over a grown tree's leaves. `leaves` lists their nodes, and `exact` holds each row's target and weight.
+// Passes over a grown tree's leaves. `leaves` lists their nodes. `exactTargets` is [row][2]: the target and the weight.
 import { addTo } from "./matrix";
-import { mix, shareOf } from "./seat";
-import { countIn, Plot, startIn } from "./tree-layout";
+import { hash, rangeStart } from "./worker";
+import { countIn, TreeArena, startIn } from "./tree-layout";
 
+/** Adds each leaf's value to the scores of its rows. */
 export function addLeafValues(
   stripe: u32,
   _scratch: usize,
   stripes: u32,
-  plot: Plot,
+  arena: TreeArena,
   leaves: usize,
   count: u32,
   values: usize,
   scores: usize,
 ): void {
-  const end = shareOf(plot.chunks, stripe + 1, stripes);
-  for (let chunk = shareOf(plot.chunks, stripe, stripes); chunk < end; chunk++) {
-    const own = scores + chunk * plot.chunkRows * 8;
+  const end = rangeStart(arena.chunks, stripe + 1, stripes);
+  for (let chunk = rangeStart(arena.chunks, stripe, stripes); chunk < end; chunk++) {
+    const base = scores + chunk * arena.chunkRows * 8;
     for (let leaf: u32 = 0; leaf < count; leaf++) {
       const node: usize = load<u32>(leaves + leaf * 4);
       const value = load<f64>(values + leaf * 8);
-      let at = plot.list(chunk, startIn(node, chunk));
+      let at = arena.list(chunk, startIn(node, chunk));
       const last = at + countIn(node, chunk) * 2;
       for (; at + 8 <= last; at += 8) {
-        addTo(own + <u32>load<u16>(at) * 8, value);
-        addTo(own + <u32>load<u16>(at, 2) * 8, value);
-        addTo(own + <u32>load<u16>(at, 4) * 8, value);
-        addTo(own + <u32>load<u16>(at, 6) * 8, value);
+        addTo(base + <u32>load<u16>(at) * 8, value);
+        addTo(base + <u32>load<u16>(at, 2) * 8, value);
+        addTo(base + <u32>load<u16>(at, 4) * 8, value);
+        addTo(base + <u32>load<u16>(at, 6) * 8, value);
       }
-      for (; at < last; at += 2) addTo(own + <u32>load<u16>(at) * 8, value);
+      for (; at < last; at += 2) addTo(base + <u32>load<u16>(at) * 8, value);
     }
   }
 }
 
-/**
- * Each stripe writes `width` doubles a leaf to its own part of `out`: the weight of each class, or else
- * the weight, the sum and the sum of squares.
- */
+/** Writes [stripe][leaf][width] to `out`: the weight of each class, or the weight, the sum and the sum of squares. */
 export function leafMoments(
   stripe: u32,
   _scratch: usize,
   stripes: u32,
-  plot: Plot,
+  arena: TreeArena,
   leaves: usize,
   count: u32,
-  exact: usize,
+  exactTargets: usize,
   width: u32,
   out: usize,
 ): void {
-  const own = out + stripe * count * width * 8;
-  memory.fill(own, 0, count * width * 8);
-  const end = shareOf(plot.chunks, stripe + 1, stripes);
-  for (let chunk = shareOf(plot.chunks, stripe, stripes); chunk < end; chunk++) {
-    const rows = exact + chunk * plot.chunkRows * 16;
+  const base = out + stripe * count * width * 8;
+  memory.fill(base, 0, count * width * 8);
+  const end = rangeStart(arena.chunks, stripe + 1, stripes);
+  for (let chunk = rangeStart(arena.chunks, stripe, stripes); chunk < end; chunk++) {
+    const rows = exactTargets + chunk * arena.chunkRows * 16;
     for (let leaf: u32 = 0; leaf < count; leaf++) {
       const node: usize = load<u32>(leaves + leaf * 4);
-      const sums = own + leaf * width * 8;
-      let at = plot.list(chunk, startIn(node, chunk));
+      const sums = base + leaf * width * 8;
+      let at = arena.list(chunk, startIn(node, chunk));
       const last = at + countIn(node, chunk) * 2;
-      if (plot.classes > 0) {
+      if (arena.classes > 0) {
         for (; at < last; at += 2) {
           const row = rows + <u32>load<u16>(at) * 16;
           addTo(sums + <u32>load<f64>(row) * 8, load<f64>(row, 8));
@@ -81,27 +79,29 @@ export function leafMoments(
   }
 }
 
-/** One leaf's weighted quantile of the targets. `room` has 16 bytes a row, and `starts` says where each leaf's are. */
+/**
+ * One leaf's weighted quantile of the targets. `buffer` has 16 bytes a row, and `starts` gives each leaf's part of it.
+ */
 export function leafQuantiles(
   leaf: u32,
   _scratch: usize,
   _leafCount: u32,
-  plot: Plot,
+  arena: TreeArena,
   leaves: usize,
-  exact: usize,
+  exactTargets: usize,
   quantile: f64,
-  room: usize,
+  buffer: usize,
   starts: usize,
   out: usize,
 ): void {
   const node: usize = load<u32>(leaves + leaf * 4);
-  const first = room + load<u32>(starts + leaf * 4) * 16;
+  const first = buffer + load<u32>(starts + leaf * 4) * 16;
   let end = first;
   let weight: f64 = 0;
-  for (let chunk: u32 = 0; chunk < plot.chunks; chunk++) {
-    const list = plot.list(chunk, startIn(node, chunk));
+  for (let chunk: u32 = 0; chunk < arena.chunks; chunk++) {
+    const list = arena.list(chunk, startIn(node, chunk));
     for (let at = list; at < list + countIn(node, chunk) * 2; at += 2) {
-      const row = exact + (chunk * plot.chunkRows + load<u16>(at)) * 16;
+      const row = exactTargets + (chunk * arena.chunkRows + load<u16>(at)) * 16;
       if (load<f64>(row, 8) === 0) continue;
       v128.store(end, v128.load(row));
       weight += load<f64>(row, 8);
@@ -111,11 +111,11 @@ export function leafQuantiles(
   store<f64>(out + leaf * 8, end === first ? 0 : selectByWeight(first, end, quantile * weight));
 }
 
-/** The smallest value that has the weight `wanted` at or below it. Each round keeps one side of a pivot. */
+/** Weighted quickselect: the smallest value with at least the weight `wanted` at or below it. */
 function selectByWeight(first: usize, end: usize, wanted: f64): f64 {
   let pivot: f64 = 0;
   while (end > first) {
-    pivot = load<f64>(first + (mix(<u32>(end - first)) % (<u32>(end - first) / 16)) * 16);
+    pivot = load<f64>(first + (hash(<u32>(end - first)) % (<u32>(end - first) / 16)) * 16);
     let below: f64 = 0;
     let upTo: f64 = 0;
     for (let at = first; at < end; at += 16) {

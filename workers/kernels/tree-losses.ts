@@ -1,40 +1,53 @@
 import { NUMBER_BYTES, sumLanes } from "./matrix";
 import { expOfNegative, logOfLarge, logOnePlus } from "./vector-math";
 
-// Each fills three stretches of a block's size at `out`: every row's pull on its score (the loss's
-// slope, negated), its curvature, and its loss.
-export const PULLS: u32 = 0;
-export const CURVATURES: u32 = NUMBER_BYTES;
+// Each loss fills three arrays of a block's length at `out`: the rows' gradients, hessians and losses. As everywhere in
+// the tree engine, "gradient" is the negative gradient, which points the way that the score should move.
+export const GRADIENTS: u32 = 0;
+export const HESSIANS: u32 = NUMBER_BYTES;
 export const LOSSES: u32 = NUMBER_BYTES * 2;
 
 // @inline
-function write(out: usize, pull: v128, curvature: v128, loss: v128): void {
-  v128.store(out, pull, PULLS);
-  v128.store(out, curvature, CURVATURES);
+function write(out: usize, gradient: v128, hessian: v128, loss: v128): void {
+  v128.store(out, gradient, GRADIENTS);
+  v128.store(out, hessian, HESSIANS);
   v128.store(out, loss, LOSSES);
 }
 
-export function squaredPulls(scores: usize, labels: usize, out: usize): void {
+export function squaredGradients(scores: usize, labels: usize, out: usize): void {
   for (let at: u32 = 0; at < NUMBER_BYTES; at += 16) {
     const error = f64x2.sub(v128.load(labels + at), v128.load(scores + at));
     write(out + at, error, f64x2.splat(1), f64x2.mul(error, error));
   }
 }
 
-/** Twice the pinball loss, so that the median's is the absolute error. `atTie` is an exact score's pull. */
-export function quantilePulls(scores: usize, labels: usize, out: usize, quantile: f64, atTie: f64): void {
+/**
+ * Twice the pinball loss, so that the median's is the absolute error. `gradientAtTie` is for a score equal to its
+ * label.
+ */
+export function quantileGradients(
+  scores: usize,
+  labels: usize,
+  out: usize,
+  quantile: f64,
+  gradientAtTie: f64,
+): void {
   const zero = f64x2.splat(0);
   for (let at: u32 = 0; at < NUMBER_BYTES; at += 16) {
     const error = f64x2.sub(v128.load(labels + at), v128.load(scores + at));
-    const upward = v128.bitselect(f64x2.splat(2 * quantile), f64x2.splat(atTie), f64x2.gt(error, zero));
-    const pull = v128.bitselect(f64x2.splat(2 * quantile - 2), upward, f64x2.lt(error, zero));
-    write(out + at, pull, f64x2.splat(1), f64x2.mul(pull, error));
+    const upward = v128.bitselect(
+      f64x2.splat(2 * quantile),
+      f64x2.splat(gradientAtTie),
+      f64x2.gt(error, zero),
+    );
+    const gradient = v128.bitselect(f64x2.splat(2 * quantile - 2), upward, f64x2.lt(error, zero));
+    write(out + at, gradient, f64x2.splat(1), f64x2.mul(gradient, error));
   }
 }
 
-/** Where only the block's total loss matters, the first row takes every logarithm, as that of a product. */
+/** With `isTotalEnough`, only the block's total loss is right: one logarithm of a product is added to its first row. */
 // @inline
-export function logisticPulls(scores: usize, labels: usize, out: usize, isTotalEnough: bool): void {
+export function logisticGradients(scores: usize, labels: usize, out: usize, isTotalEnough: bool): void {
   const zero = f64x2.splat(0);
   const one = f64x2.splat(1);
   let product = one;
@@ -54,8 +67,8 @@ export function logisticPulls(scores: usize, labels: usize, out: usize, isTotalE
   if (isTotalEnough) store<f64>(out, load<f64>(out, LOSSES) + sumLanes(logOfLarge(product)), LOSSES);
 }
 
-/** The curvature is doubled, which keeps steps short where a leaf's counts are all 0. */
-export function poissonPulls(scores: usize, labels: usize, out: usize): void {
+/** The hessian is doubled, which limits the step of a leaf whose counts are all 0. */
+export function poissonGradients(scores: usize, labels: usize, out: usize): void {
   for (let at: u32 = 0; at < NUMBER_BYTES; at += 16) {
     const score = f64x2.pmin(v128.load(scores + at), f64x2.splat(300));
     const label = v128.load(labels + at);
@@ -66,15 +79,15 @@ export function poissonPulls(scores: usize, labels: usize, out: usize): void {
 }
 
 /**
- * For the class `own`. Its scores lie `own * stride` bytes after the first class's. The first class
- * of a round notes each row's log-sum-exp in `logTotals`, and gives the loss.
+ * For one class. `scores` is [class][row], with `stride` bytes a class. The call for class 0 also computes the loss,
+ * and saves each row's log-sum-exp in `logSumExps` for the round's other classes.
  */
-export function softmaxPulls(
+export function softmaxGradients(
   scores: usize,
   stride: u32,
   classes: u32,
-  own: u32,
-  logTotals: usize,
+  classIndex: u32,
+  logSumExps: usize,
   labels: usize,
   out: usize,
 ): void {
@@ -82,7 +95,7 @@ export function softmaxPulls(
   for (let at: u32 = 0; at < NUMBER_BYTES; at += 16) {
     const label = v128.load(labels + at);
     let loss = f64x2.splat(0);
-    if (own === 0) {
+    if (classIndex === 0) {
       let largest = v128.load(scores + at);
       for (let index: u32 = 1; index < classes; index++)
         largest = f64x2.pmax(largest, v128.load(scores + index * stride + at));
@@ -92,12 +105,14 @@ export function softmaxPulls(
         total = f64x2.add(total, expOfNegative(f64x2.sub(score, largest)));
         loss = v128.bitselect(score, loss, f64x2.eq(label, f64x2.splat(<f64>index)));
       }
-      v128.store(logTotals + at, f64x2.add(largest, logOfLarge(total)));
-      loss = f64x2.sub(v128.load(logTotals + at), loss);
+      v128.store(logSumExps + at, f64x2.add(largest, logOfLarge(total)));
+      loss = f64x2.sub(v128.load(logSumExps + at), loss);
     }
-    const share = expOfNegative(f64x2.sub(v128.load(scores + own * stride + at), v128.load(logTotals + at)));
-    const target = v128.and(f64x2.splat(1), f64x2.eq(label, f64x2.splat(<f64>own)));
-    const curvature = f64x2.mul(f64x2.mul(share, f64x2.sub(f64x2.splat(1), share)), factor);
-    write(out + at, f64x2.sub(target, share), curvature, loss);
+    const probability = expOfNegative(
+      f64x2.sub(v128.load(scores + classIndex * stride + at), v128.load(logSumExps + at)),
+    );
+    const target = v128.and(f64x2.splat(1), f64x2.eq(label, f64x2.splat(<f64>classIndex)));
+    const hessian = f64x2.mul(f64x2.mul(probability, f64x2.sub(f64x2.splat(1), probability)), factor);
+    write(out + at, f64x2.sub(target, probability), hessian, loss);
   }
 }

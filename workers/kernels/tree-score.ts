@@ -1,22 +1,22 @@
-// A block's rows go down each tree together, divided at every node. That has no branch to guess a row.
+// A block's rows go down each tree together and are partitioned at every node, which avoids a branch for each row.
 import { addTo, BLOCK_ROWS, Matrix, NUMBER_BYTES } from "./matrix";
 import { writeAtBothEnds } from "./partition";
 import { ONE_HOT, SPARSE } from "./tree-layout";
 
-/** As src/compute/trees/packed.ts writes it. The left child follows its parent. */
+/** Written by src/compute/trees/packed.ts. The left child follows its parent. */
 @unmanaged
 class Node {
   threshold: f64;
-  /** The place of its feature among the sources, or -1 in a leaf. */
+  /** The index of its feature in `sources`, or -1 in a leaf. */
   source: i32;
-  /** How many nodes ahead the right child is. In a leaf, the place of its first value. */
+  /** How many nodes ahead the right child is. In a leaf, the index of its first value. */
   right: u32;
   /** Whether NaN and unknown categories go left. */
   othersLeft: u32;
   /** Above 0 in a split by category, which has a byte for each at `sides`: 1 to go left. */
   levels: u32;
   sides: u32;
-  spare: u32;
+  padding: u32;
 }
 
 const CATEGORY_TEST: u32 = 0;
@@ -37,8 +37,8 @@ let out: usize = 0;
 let outBytes: u32 = 0;
 
 /**
- * Adds every tree's leaf values to the columns at `scores`. `trees` holds each one's first node and first
- * column, and `givenSources` each feature's kind, offset in a block and slot, in four u32.
+ * Adds every tree's leaf values to `scores`, [column][row]. `trees` is [tree][2]: its first node and first column.
+ * `givenSources` is [feature][4]: its kind, byte offset in a block, slot and padding.
  */
 export function scoreTrees(
   stripe: u32,
@@ -76,8 +76,8 @@ export function scoreTrees(
 }
 
 /** `from` lists the node's rows in `bytes` bytes, and `offset` is where its children's go in the two lists. */
-function descend(place: usize, from: usize, offset: u32, bytes: u32): void {
-  const node = changetype<Node>(place);
+function descend(address: usize, from: usize, offset: u32, bytes: u32): void {
+  const node = changetype<Node>(address);
   if (node.source < 0) {
     for (let column: u32 = 0; column < width; column++) {
       const value = load<f64>(values + (node.right + column) * 8);
@@ -89,29 +89,29 @@ function descend(place: usize, from: usize, offset: u32, bytes: u32): void {
   const to = lists + offset;
   const column = columnOf(sources + node.source * 16, from, bytes);
   let leftBytes: u32;
-  if (node.levels > 0) leftBytes = divide(node, column, from, to, bytes, CATEGORY_TEST);
-  else if (node.othersLeft) leftBytes = divide(node, column, from, to, bytes, NAN_LEFT);
-  else leftBytes = divide(node, column, from, to, bytes, NAN_RIGHT);
+  if (node.levels > 0) leftBytes = partition(node, column, from, to, bytes, CATEGORY_TEST);
+  else if (node.othersLeft) leftBytes = partition(node, column, from, to, bytes, NAN_LEFT);
+  else leftBytes = partition(node, column, from, to, bytes, NAN_RIGHT);
   const next = offset ^ LIST_BYTES;
-  if (leftBytes > 0) descend(place + NODE_BYTES, to, next, leftBytes);
+  if (leftBytes > 0) descend(address + NODE_BYTES, to, next, leftBytes);
   if (leftBytes < bytes)
-    descend(place + node.right * NODE_BYTES, to + leftBytes, next + leftBytes, bytes - leftBytes);
+    descend(address + node.right * NODE_BYTES, to + leftBytes, next + leftBytes, bytes - leftBytes);
 }
 
 // @inline
-function divide(node: Node, column: usize, from: usize, to: usize, bytes: u32, test: u32): u32 {
+function partition(node: Node, column: usize, from: usize, to: usize, bytes: u32, test: u32): u32 {
   const threshold = f64x2.splat(node.threshold);
   let low = to;
   let high = to + bytes;
   for (; test !== CATEGORY_TEST && high - low >= 32; from += 16) {
-    let ways = pairWays(column, load<u16>(from), load<u16>(from, 2), threshold, test);
-    ways = ways * 4 + pairWays(column, load<u16>(from, 4), load<u16>(from, 6), threshold, test);
-    ways = ways * 4 + pairWays(column, load<u16>(from, 8), load<u16>(from, 10), threshold, test);
-    ways = ways * 4 + pairWays(column, load<u16>(from, 12), load<u16>(from, 14), threshold, test);
-    if (test === NAN_RIGHT) ways ^= 255;
-    writeAtBothEnds(from, ways, low, high);
-    low += 16 - popcnt(ways) * 2;
-    high -= popcnt(ways) * 2;
+    let mask = pairMask(column, load<u16>(from), load<u16>(from, 2), threshold, test);
+    mask = mask * 4 + pairMask(column, load<u16>(from, 4), load<u16>(from, 6), threshold, test);
+    mask = mask * 4 + pairMask(column, load<u16>(from, 8), load<u16>(from, 10), threshold, test);
+    mask = mask * 4 + pairMask(column, load<u16>(from, 12), load<u16>(from, 14), threshold, test);
+    if (test === NAN_RIGHT) mask ^= 255;
+    writeAtBothEnds(from, mask, low, high);
+    low += 16 - popcnt(mask) * 2;
+    high -= popcnt(mask) * 2;
   }
   const levels = node.levels;
   const lefts = sides + node.sides;
@@ -122,7 +122,7 @@ function divide(node: Node, column: usize, from: usize, to: usize, bytes: u32, t
     if (test === NAN_LEFT) isLeft = u32(!(value > node.threshold));
     else if (test === NAN_RIGHT) isLeft = u32(value <= node.threshold);
     else {
-      // A whole number from 0 to 2^32 then stands in the low bits.
+      // Adding 2^52 puts an integer from 0 to 2^32 in the low bits.
       const shifted = value + TWO_TO_52;
       const level = reinterpret<u64>(shifted) - reinterpret<u64>(TWO_TO_52);
       const isKnown = level < levels && shifted - TWO_TO_52 === value;
@@ -138,7 +138,7 @@ function divide(node: Node, column: usize, from: usize, to: usize, bytes: u32, t
 
 /** Two bits, with 1 for the side that NaN does not take. */
 // @inline
-function pairWays(column: usize, first: u32, second: u32, threshold: v128, test: u32): u32 {
+function pairMask(column: usize, first: u32, second: u32, threshold: v128, test: u32): u32 {
   const pair = v128.load_lane<f64>(column + first, v128.load_zero<f64>(column + second), 1);
   return i64x2.bitmask(test === NAN_LEFT ? f64x2.gt(pair, threshold) : f64x2.le(pair, threshold));
 }

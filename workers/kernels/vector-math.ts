@@ -1,4 +1,4 @@
-// WebAssembly has no exp or log, let alone for two lanes. These are plain series, good to about 1e-16.
+// WebAssembly has no exp or log. These are series for two f64 lanes, accurate to about 1e-16.
 
 // @inline
 export function mulAdd(a: v128, b: v128, c: v128): v128 {
@@ -6,7 +6,7 @@ export function mulAdd(a: v128, b: v128, c: v128): v128 {
 }
 
 // @inline
-function line(x: v128, constant: f64, slope: f64): v128 {
+function linear(x: v128, constant: f64, slope: f64): v128 {
   return mulAdd(x, f64x2.splat(slope), f64x2.splat(constant));
 }
 
@@ -23,9 +23,13 @@ export function expOfNegative(exponent: v128): v128 {
   const r2 = f64x2.mul(r, r);
   const r4 = f64x2.mul(r2, r2);
   // Taylor's series to r^13, in Estrin's order for short dependency chains.
-  const low = mulAdd(r2, line(r, 1.0 / 24, 1.0 / 120), line(r, 0.5, 1.0 / 6));
-  const middle = mulAdd(r2, line(r, 1.0 / 40320, 1.0 / 362880), line(r, 1.0 / 720, 1.0 / 5040));
-  const high = mulAdd(r2, line(r, 1.0 / 479001600, 1.0 / 6227020800), line(r, 1.0 / 3628800, 1.0 / 39916800));
+  const low = mulAdd(r2, linear(r, 1.0 / 24, 1.0 / 120), linear(r, 0.5, 1.0 / 6));
+  const middle = mulAdd(r2, linear(r, 1.0 / 40320, 1.0 / 362880), linear(r, 1.0 / 720, 1.0 / 5040));
+  const high = mulAdd(
+    r2,
+    linear(r, 1.0 / 479001600, 1.0 / 6227020800),
+    linear(r, 1.0 / 3628800, 1.0 / 39916800),
+  );
   const series = f64x2.add(mulAdd(r2, mulAdd(r4, mulAdd(r4, high, middle), low), r), f64x2.splat(1));
   return i64x2.add(series, i64x2.shl(rounded, 52));
 }
@@ -37,10 +41,10 @@ export function logOnePlus(x: v128): v128 {
   const z2 = f64x2.mul(z, z);
   const z4 = f64x2.mul(z2, z2);
   const z8 = f64x2.mul(z4, z4);
-  const first = mulAdd(z4, line(z2, 2.0 / 5, 2.0 / 7), line(z2, 2.0, 2.0 / 3));
-  const second = mulAdd(z4, line(z2, 2.0 / 13, 2.0 / 15), line(z2, 2.0 / 9, 2.0 / 11));
-  const third = mulAdd(z4, line(z2, 2.0 / 21, 2.0 / 23), line(z2, 2.0 / 17, 2.0 / 19));
-  const fourth = mulAdd(z4, line(z2, 2.0 / 29, 2.0 / 31), line(z2, 2.0 / 25, 2.0 / 27));
+  const first = mulAdd(z4, linear(z2, 2.0 / 5, 2.0 / 7), linear(z2, 2.0, 2.0 / 3));
+  const second = mulAdd(z4, linear(z2, 2.0 / 13, 2.0 / 15), linear(z2, 2.0 / 9, 2.0 / 11));
+  const third = mulAdd(z4, linear(z2, 2.0 / 21, 2.0 / 23), linear(z2, 2.0 / 17, 2.0 / 19));
+  const fourth = mulAdd(z4, linear(z2, 2.0 / 29, 2.0 / 31), linear(z2, 2.0 / 25, 2.0 / 27));
   return f64x2.mul(z, mulAdd(z8, mulAdd(z8, mulAdd(z8, fourth, third), second), first));
 }
 

@@ -4,7 +4,7 @@ import { sum } from "../optimize/vectors.ts";
 import { iterationProgress, type Report, type Unlabelled } from "../training.ts";
 import { asCentre, assignRows, spaceOf } from "./centres.ts";
 import { lloyd } from "./lloyd.ts";
-import { parallelStart, randomStart } from "./starts.ts";
+import { kMeansParallelInit, randomInit } from "./initial-centres.ts";
 
 export interface KMeansSettings {
   k: number;
@@ -36,14 +36,19 @@ export async function fitKMeans(
   const space = spaceOf(job, rows, settings.distanceMeasure);
   report(() => ({ detail: "Choosing where the centres start" }));
   const start = await (settings.initMode === "random"
-    ? randomStart(job, space, Math.min(k, rows.features.rows), seed)
-    : parallelStart(job, space, settings));
+    ? randomInit(job, space, Math.min(k, rows.features.rows), seed)
+    : kMeansParallelInit(job, space, settings));
   const onStep = (costs: number[]) => report(iterationProgress(rows.features, costs, maxIter));
   const { centres, costs } = await lloyd(job, space, start, { maxIter, tol, onStep });
   const clusters = assignRows(job, space, centres);
   const trainingCost = sum(clusters.map(({ cost }) => cost));
   report(iterationProgress(rows.features, [...costs, trainingCost], maxIter), true);
-  return { centres, trainingCost, numIter: costs.length, clusterSizes: clusters.map((own) => own.rows) };
+  return {
+    centres,
+    trainingCost,
+    numIter: costs.length,
+    clusterSizes: clusters.map((cluster) => cluster.rows),
+  };
 }
 
 /** Each row's nearest centre. */
@@ -53,7 +58,7 @@ export function nearestScores(
   { centres, isCosine }: { centres: Float64Array[]; isCosine: boolean },
 ): Float64Array[] {
   const [space, nearest] = [{ features, isCosine }, job.allocate(features.rows * 4)];
-  const directed = centres.map((centre) => asCentre(space, centre) ?? centre);
-  assignRows(job, space, directed, { nearest });
+  const normalised = centres.map((centre) => asCentre(space, centre) ?? centre);
+  assignRows(job, space, normalised, { nearest });
   return [Float64Array.from(job.heap.words(nearest, features.rows))];
 }

@@ -1,13 +1,13 @@
 import type { Job } from "../job.ts";
 import { sum } from "../optimize/vectors.ts";
-import { asCentre, assignRows, type Assigning, type Space } from "./centres.ts";
-import { Moves } from "./moves.ts";
+import { asCentre, assignRows, type AssignOptions, type Space } from "./centres.ts";
+import { IncrementalLloyd } from "./incremental-lloyd.ts";
 
-interface Descent extends Pick<Assigning, "within"> {
+interface LloydOptions extends Pick<AssignOptions, "within"> {
   maxIter: number;
   /** It ends when no centre moves further than this. */
   tol: number;
-  /** Given the cost before each iteration so far. */
+  /** Receives the cost before each iteration so far. */
   onStep?(costs: number[]): void;
 }
 
@@ -17,25 +17,25 @@ export function squaredDistance(a: Float64Array, b: Float64Array): number {
   return total;
 }
 
-/** Moves each centre to the mean of its rows, again and again. One with no rows stays where it is. */
+/** Lloyd's algorithm: moves each centre to the mean of its rows until none moves. An empty cluster's centre stays. */
 export async function lloyd(
   job: Job,
   space: Space,
   start: Float64Array[],
-  { maxIter, tol, within, onStep }: Descent,
+  { maxIter, tol, within, onStep }: LloydOptions,
 ): Promise<{ centres: Float64Array[]; costs: number[] }> {
-  const mostMoved = space.isCosine ? 2 * tol : tol ** 2;
+  const tolerance = space.isCosine ? 2 * tol : tol ** 2;
   const costs: number[] = [];
-  const moves = within ? undefined : Moves.of(job, space, start.length);
+  const incremental = within ? undefined : IncrementalLloyd.of(job, space, start.length);
   let centres = start;
   for (let isMoving = true; isMoving && costs.length < maxIter;) {
     await job.checkpoint();
     const before = centres;
-    const { moved, cost, noise } = moves?.isWorthwhile
-      ? { ...moves.step(before), noise: [] }
+    const { moved, cost, noise } = incremental?.isWorthwhile
+      ? { ...incremental.step(before), noise: [] }
       : step(job, space, before, within);
     isMoving = moved.some(
-      (centre, at) => squaredDistance(centre, before[at]) > Math.max(mostMoved, noise[at] ?? 0),
+      (centre, at) => squaredDistance(centre, before[at]) > Math.max(tolerance, noise[at] ?? 0),
     );
     centres = moved;
     costs.push(cost);
@@ -45,7 +45,7 @@ export async function lloyd(
 }
 
 /** `noise` is how far rounding alone can move each centre, squared. */
-function step(job: Job, space: Space, centres: Float64Array[], within: Assigning["within"]) {
+function step(job: Job, space: Space, centres: Float64Array[], within: AssignOptions["within"]) {
   const clusters = assignRows(job, space, centres, { wantsMeans: true, within });
   return {
     moved: clusters.map(({ mean }, at) => asCentre(space, mean) ?? centres[at]),

@@ -1,10 +1,11 @@
 import { KindlingError } from "../../core/errors.ts";
 import { aligned } from "../heap.ts";
-import { allocateZeros, place, Reduction, type Job } from "../job.ts";
+import { allocateZeros, copyToHeap, type Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
-import { moments, weightTotals } from "../moments.ts";
+import { moments } from "../moments.ts";
 import { sum } from "../optimize/vectors.ts";
 import { eigenpairs } from "../reduce/eigen.ts";
+import { Reduction } from "../reduction.ts";
 import type { Unlabelled } from "../training.ts";
 import { TILE_BYTES } from "./centres.ts";
 
@@ -16,34 +17,34 @@ export interface Gaussian {
 
 export interface Expectation {
   logLikelihood: number;
-  /** The rows that no component gives a density above Spark's floor. */
-  lostRows: number;
+  /** How many rows have a density below Spark's floor in every component. */
+  underflowRows: number;
 }
 
-/** One step of expectation and maximisation. The likelihood is that of the mixture before it. */
-export function improveMixture(
+/** One step of expectation-maximisation. The log likelihood is that of the mixture before the step. */
+export function emStep(
   job: Job,
   rows: Unlabelled,
   gaussians: readonly Gaussian[],
 ): Expectation & { gaussians: Gaussian[] } {
   const { slots, slotCount } = rows.features;
-  const line = 1 + slotCount * (1 + slotCount);
-  const totals = job.briefly((brief) => runPass(brief, rows, gaussians, gaussians.length * line));
-  const whole = sum(gaussians.map((_, at) => totals[2 + at * line]));
+  const recordLength = 1 + slotCount * (1 + slotCount);
+  const totals = job.scoped((scope) => runPass(scope, rows, gaussians, gaussians.length * recordLength));
+  const totalWeight = sum(gaussians.map((_, at) => totals[2 + at * recordLength]));
   const improved = gaussians.map((before, at): Gaussian => {
-    const own = totals.subarray(2 + at * line);
-    if (own[0] === 0) return { ...before, weight: 0 };
-    const shift = Float64Array.from(slots, (slot) => own[1 + slot] / own[0]);
-    const product = (a: number, b: number) => own[1 + slotCount * (1 + Math.min(a, b)) + Math.max(a, b)];
+    const sums = totals.subarray(2 + at * recordLength);
+    if (sums[0] === 0) return { ...before, weight: 0 };
+    const shift = Float64Array.from(slots, (slot) => sums[1 + slot] / sums[0]);
+    const product = (a: number, b: number) => sums[1 + slotCount * (1 + Math.min(a, b)) + Math.max(a, b)];
     return {
-      weight: own[0] / whole,
+      weight: sums[0] / totalWeight,
       mean: before.mean.map((value, feature) => value + shift[feature]),
       covariance: Array.from(slots, (a, i) =>
-        shift.map((other, j) => product(a, slots[j]) / own[0] - shift[i] * other),
+        shift.map((other, j) => product(a, slots[j]) / sums[0] - shift[i] * other),
       ),
     };
   });
-  return { logLikelihood: totals[0], lostRows: totals[1], gaussians: improved };
+  return { logLikelihood: totals[0], underflowRows: totals[1], gaussians: improved };
 }
 
 /** Each component's probability, and then the likeliest component. */
@@ -74,10 +75,10 @@ function runPass(
   const [count, stride] = [gaussians.length, Math.ceil(slotCount / 4) * 4];
   const means = job.allocate(count * slotCount * 8);
   const whiteners = allocateZeros(job, count * slotCount * stride * 8);
-  const peaks = Float64Array.from(gaussians, ({ weight, mean, covariance }, at) => {
+  const logPeaks = Float64Array.from(gaussians, ({ weight, mean, covariance }, at) => {
     features.writeBySlot(mean, means + at * slotCount * 8);
     const table = job.heap.doubles(whiteners + at * slotCount * stride * 8, slotCount * stride);
-    // As in Spark, a direction with no spread is left out of both the distance and the determinant.
+    // As in Spark, a direction with no variance is left out of both the distance and the determinant.
     const pairs = eigenpairs(covariance);
     const kept = pairs.filter(({ value }) => value > Number.EPSILON * pairs[0].value * slots.length);
     for (const [axis, { value, vector }] of kept.entries())
@@ -86,17 +87,17 @@ function runPass(
     return Math.log(weight) - (slots.length * Math.log(2 * Math.PI) + logDeterminant) / 2;
   });
   const zeros = allocateZeros(job, stride * 8);
-  const header = Uint32Array.of(count, slotCount, stride, zeros, means, whiteners, place(job, peaks));
-  const [length, roomBytes] = [2 + momentsLength, (2 * slotCount + stride + count) * TILE_BYTES];
-  const totals = new Reduction(job, features, length, roomBytes).run(
-    "mixtureShares",
+  const header = Uint32Array.of(count, slotCount, stride, zeros, means, whiteners, copyToHeap(job, logPeaks));
+  const [length, bufferBytes] = [2 + momentsLength, (2 * slotCount + stride + count) * TILE_BYTES];
+  const totals = new Reduction(job, features, length, bufferBytes).run(
+    "responsibilities",
     weights?.address() ?? 0,
-    place(job, header),
+    copyToHeap(job, header),
     aligned(length * 8),
     probabilities,
     features.rows * 8,
   );
   if (!Number.isNaN(totals[0])) return totals;
-  moments(job, features, undefined, weightTotals(job, features.rows));
+  moments(job, features);
   throw new KindlingError("The features are too large for a mixture. Scale them with StandardScaler.");
 }

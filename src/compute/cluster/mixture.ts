@@ -3,16 +3,16 @@ import type { Job } from "../job.ts";
 import { moments, weightTotals } from "../moments.ts";
 import { sum } from "../optimize/vectors.ts";
 import { randomBits, randomShare } from "../random.ts";
-import { drawRows, readRows, someRows } from "../rows.ts";
+import { sampleIndices, readRows, selectRows } from "../rows.ts";
 import { iterationProgress, type Report, type Unlabelled } from "../training.ts";
 import type { ClusterFit } from "./k-means.ts";
 import { lloyd } from "./lloyd.ts";
-import { improveMixture, mixtureScores, type Expectation, type Gaussian } from "./mixture-pass.ts";
-import { parallelStart } from "./starts.ts";
+import { emStep, mixtureScores, type Expectation, type Gaussian } from "./mixture-pass.ts";
+import { kMeansParallelInit } from "./initial-centres.ts";
 
-/** Each component has a covariance for every two features, which is decomposed at every step. */
-const MOST_FEATURES = 500;
-const ROWS_A_START = 5;
+/** Each component's covariance matrix is decomposed at every step, in cubic time. */
+const MAX_FEATURES = 500;
+const ROWS_PER_START = 5;
 const RANDOM_STARTS = 5;
 const TRIAL_STEPS = 12;
 const TRIAL_ROWS = 4096;
@@ -36,9 +36,9 @@ export async function fitMixture(
 ): Promise<MixtureFit> {
   const { features, weights } = rows;
   const { k, maxIter, tol } = settings;
-  if (features.slots.length > MOST_FEATURES) {
+  if (features.slots.length > MAX_FEATURES) {
     throw new KindlingError(
-      `GaussianMixture takes up to ${MOST_FEATURES} features, but there are ${features.slots.length}. Reduce them with PCA first, or use KMeans.`,
+      `GaussianMixture takes up to ${MAX_FEATURES} features, but there are ${features.slots.length}. Reduce them with PCA first, or use KMeans.`,
     );
   }
   const totals = weightTotals(job, features.rows, weights);
@@ -55,48 +55,51 @@ export async function fitMixture(
   const losses: number[] = [];
   for (let before = -Infinity; ;) {
     await job.checkpoint();
-    const { gaussians: improved, ...expectation } = improveMixture(job, rows, gaussians);
+    const { gaussians: improved, ...expectation } = emStep(job, rows, gaussians);
     losses.push(-expectation.logLikelihood / totals.sum);
     const isLast = losses.length > maxIter || Math.abs(expectation.logLikelihood - before) <= tol;
     report(iterationProgress(features, losses, maxIter), isLast);
     if (isLast) {
       const clusterSizes = gaussians.map(() => 0);
-      for (const own of mixtureScores(job, [features], gaussians)[k]) clusterSizes[own]++;
+      for (const cluster of mixtureScores(job, [features], gaussians)[k]) clusterSizes[cluster]++;
       return { gaussians, ...expectation, clusterSizes, numIter: losses.length - 1 };
     }
     [gaussians, before] = [improved, expectation.logLikelihood];
   }
 }
 
-/** Several starts each take a few steps on a sample, and the likeliest goes on. */
+/** Runs a few EM steps from several starts on a sample, and returns the one with the highest likelihood. */
 async function bestStart(
   job: Job,
   { features, weights }: Unlabelled,
   variance: Float64Array,
   { k, seed }: MixtureSettings,
 ): Promise<Gaussian[]> {
-  const counted = weights && [...weights.column().entries()].flatMap(([row, own]) => (own > 0 ? row : []));
-  const drawn = drawRows(counted?.length ?? features.rows, TRIAL_ROWS, seed).map((at) => counted?.[at] ?? at);
+  const weighted =
+    weights && [...weights.column().entries()].flatMap(([row, weight]) => (weight > 0 ? row : []));
+  const drawn = sampleIndices(weighted?.length ?? features.rows, TRIAL_ROWS, seed).map(
+    (at) => weighted?.[at] ?? at,
+  );
   const sample = {
-    features: someRows(job, features, drawn),
-    weights: weights && someRows(job, weights, drawn),
+    features: selectRows(job, features, drawn),
+    weights: weights && selectRows(job, weights, drawn),
   };
   const starts = Array.from({ length: RANDOM_STARTS }, (_, at) =>
     randomStart(job, sample, variance, k, randomBits(seed, at)),
   );
-  let best: ReturnType<typeof improveMixture> | undefined;
+  let best: ReturnType<typeof emStep> | undefined;
   for (const start of [...(await kMeansStart(job, sample, variance, k, seed)), ...starts]) {
-    let tried = improveMixture(job, sample, start);
+    let tried = emStep(job, sample, start);
     for (let step = 1; step < TRIAL_STEPS; step++) {
       await job.checkpoint();
-      tried = improveMixture(job, sample, tried.gaussians);
+      tried = emStep(job, sample, tried.gaussians);
     }
     if (!best || tried.logLikelihood > best.logLikelihood) best = tried;
   }
   return best!.gaussians;
 }
 
-/** Spark's: each component has the means and variances of a few rows, or if those are all alike, the overall variances. */
+/** Spark's start: each component has the mean and variance of a few rows, or the overall variance if they are equal. */
 function randomStart(
   job: Job,
   { features }: Unlabelled,
@@ -105,17 +108,20 @@ function randomStart(
   seed: number,
 ): Gaussian[] {
   return Array.from({ length: k }, (_, at) => {
-    const draw = (_row: unknown, place: number) =>
-      Math.floor(randomShare(seed, at * ROWS_A_START + place) * features.rows);
-    const rows = readRows(job, features, Array.from({ length: ROWS_A_START }, draw));
+    const draw = (_row: unknown, index: number) =>
+      Math.floor(randomShare(seed, at * ROWS_PER_START + index) * features.rows);
+    const rows = readRows(job, features, Array.from({ length: ROWS_PER_START }, draw));
     const average = (of: (row: Float64Array) => number) => sum(rows.map(of)) / rows.length;
     const mean = rows[0].map((first, feature) => first + average((row) => row[feature] - first));
-    const own = mean.map((centre, feature) => average((row) => (row[feature] - centre) ** 2));
-    return { weight: 1 / k, mean, covariance: diagonal(sum(own) > 0 ? own : overall) };
+    const variance = mean.map((centre, feature) => average((row) => (row[feature] - centre) ** 2));
+    return { weight: 1 / k, mean, covariance: diagonal(sum(variance) > 0 ? variance : overall) };
   });
 }
 
-/** Spark's starts all lie near the middle, and can merge clouds that k-means tells apart. None if there are too few distinct rows. */
+/**
+ * Spark's starts lie near the overall mean, and can merge clusters that k-means separates. Empty with too few distinct
+ * rows.
+ */
 async function kMeansStart(
   job: Job,
   rows: Unlabelled,
@@ -124,11 +130,11 @@ async function kMeansStart(
   seed: number,
 ): Promise<Gaussian[][]> {
   const space = { ...rows, isCosine: false };
-  const start = await parallelStart(job, space, { k, initSteps: 2, seed });
+  const start = await kMeansParallelInit(job, space, { k, initSteps: 2, seed });
   const { centres, costs } = await lloyd(job, space, start, { maxIter: TRIAL_STEPS, tol: 0 });
-  const spread = costs.at(-1)! / weightTotals(job, rows.features.rows, rows.weights).sum;
-  const covariance = diagonal(overall.map((variance) => Math.min(variance, spread)));
-  return centres.length === k && spread > 0
+  const meanCost = costs.at(-1)! / weightTotals(job, rows.features.rows, rows.weights).sum;
+  const covariance = diagonal(overall.map((variance) => Math.min(variance, meanCost)));
+  return centres.length === k && meanCost > 0
     ? [centres.map((mean) => ({ weight: 1 / k, mean, covariance }))]
     : [];
 }

@@ -1,10 +1,13 @@
 import type { Job } from "../job.ts";
 import { dot } from "../optimize/vectors.ts";
 
-/** A pivot this small, against its diagonal entry, is rounding: the column is a sum of the ones before it. */
+/** A pivot below this fraction of its diagonal entry is rounding error: the column depends on those before it. */
 const SINGULAR_PIVOT = 1e-11;
 
-/** A = L · Lᵀ for a symmetric matrix. Thousands of columns take a while, so it can be stopped between rows. */
+/**
+ * A = L · Lᵀ for a symmetric matrix. Unlike ml-matrix's, it can be cancelled between rows, and it tells which column
+ * makes A singular.
+ */
 export class Cholesky {
   private constructor(private readonly lower: readonly Float64Array[]) {}
 

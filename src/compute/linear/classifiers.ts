@@ -2,7 +2,7 @@ import { KindlingError } from "../../core/errors.ts";
 import type { Job } from "../job.ts";
 import { sum } from "../optimize/vectors.ts";
 import { classWeights, type Report, type TrainingSet } from "../training.ts";
-import { descend, type LinearFit, type PenaltySettings } from "./descent.ts";
+import { fitElasticNet, type LinearFit, type PenaltySettings } from "./elastic-net.ts";
 
 export interface LogisticSettings extends PenaltySettings {
   family: "auto" | "binomial" | "multinomial";
@@ -13,7 +13,7 @@ export interface LogisticSettings extends PenaltySettings {
 }
 
 /** The optimiser keeps 20 vectors of this many numbers. */
-const MOST_COEFFICIENTS = 2 ** 24;
+const MAX_COEFFICIENTS = 2 ** 24;
 
 /** One model for a binomial fit, and one a class for a multinomial one. */
 export async function fitLogistic(
@@ -25,36 +25,26 @@ export async function fitLogistic(
   const counts = classWeights(rows, settings.labelCol);
   while (counts.length < settings.knownClasses) counts.push(0);
   if (settings.family === "binomial" || (settings.family === "auto" && counts.length === 2)) {
-    return descend(
-      job,
-      rows,
-      { loss: "logistic", intercepts: [Math.log(counts[1] / counts[0])] },
-      settings,
-      report,
-    );
+    const intercepts = [Math.log(counts[1] / counts[0])];
+    return fitElasticNet(job, rows, { loss: "logistic", intercepts }, settings, report);
   }
-  if (counts.length * rows.features.slots.length > MOST_COEFFICIENTS) {
+  if (counts.length * rows.features.slots.length > MAX_COEFFICIENTS) {
     throw new KindlingError(
       `${counts.length} classes of ${rows.features.slots.length} features each are more coefficients than fit in memory. Use fewer features or classes.`,
     );
   }
   const priors = counts.map(Math.log1p);
   const intercepts = priors.map((prior) => prior - sum(priors) / priors.length);
-  const { models, objectiveHistory } = await descend(
-    job,
-    rows,
-    { loss: "softmax", intercepts },
-    settings,
-    report,
-  );
-  // Adding the same to every class changes no probability. Spark reports the solution whose mean is 0.
+  const fit = await fitElasticNet(job, rows, { loss: "softmax", intercepts }, settings, report);
+  const { models } = fit;
+  // Adding a constant to every class's margin changes no probability. Spark reports the solution whose mean is 0.
   const meanIntercept = sum(models.map(({ intercept }) => intercept)) / models.length;
   for (const model of models) model.intercept -= meanIntercept;
   for (let at = 0; settings.regParam === 0 && at < models[0].coefficients.length; at++) {
     const mean = sum(models.map(({ coefficients }) => coefficients[at])) / models.length;
     for (const { coefficients } of models) coefficients[at] -= mean;
   }
-  return { models, objectiveHistory };
+  return fit;
 }
 
 export function fitSupportVectors(
@@ -64,5 +54,11 @@ export function fitSupportVectors(
   report: Report,
 ): Promise<LinearFit> {
   classWeights(rows, settings.labelCol);
-  return descend(job, rows, { loss: "hinge", intercepts: [0] }, { ...settings, elasticNetParam: 0 }, report);
+  return fitElasticNet(
+    job,
+    rows,
+    { loss: "hinge", intercepts: [0] },
+    { ...settings, elasticNetParam: 0 },
+    report,
+  );
 }

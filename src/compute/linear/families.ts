@@ -1,9 +1,10 @@
-import { logGamma, normalDensity, normalQuantile, normalShareBelow } from "../distributions.ts";
+import { normalCdf, normalDensity, normalQuantile } from "../distributions.ts";
+import { logGamma } from "../special-functions.ts";
 
 export type FamilyName = "gaussian" | "binomial" | "poisson" | "gamma" | "tweedie";
 export type LinkName = "identity" | "log" | "inverse" | "sqrt" | "logit" | "probit" | "cloglog";
 
-/** A family and its link. A Tweedie family goes by the two powers alone. */
+/** A family and its link. A Tweedie family is defined by the two powers alone. */
 export interface Distribution {
   family: FamilyName;
   link?: LinkName;
@@ -11,22 +12,22 @@ export interface Distribution {
   linkPower?: number;
 }
 
-/** Between the mean and the linear predictor. */
+/** Maps the mean to the linear predictor. */
 export interface Link {
   apply(mean: number): number;
-  slope(mean: number): number;
+  derivative(mean: number): number;
   invert(predictor: number): number;
 }
 
 export interface Family {
-  /** A first guess at a row's mean. */
-  start(label: number, weight: number): number;
+  /** The mean that the fit starts from. */
+  initialMean(label: number, weight: number): number;
   variance(mean: number): number;
   /** A row's deviance at weight 1. */
   deviance(label: number, mean: number): number;
   /** Moves a mean into the family's range. */
   clamp(mean: number): number;
-  /** A row's log likelihood, given the whole fit's deviance for each row and for each unit of weight. */
+  /** A row's log likelihood, given the fit's deviance divided by its rows and by its total weight. */
   logLikelihood?(
     label: number,
     mean: number,
@@ -44,7 +45,7 @@ export const LINKS_OF: Record<Exclude<FamilyName, "tweedie">, readonly LinkName[
 };
 
 const TINY = 1e-16;
-/** Stands in for a count of 0, whose logarithm is no use. */
+/** Replaces a count of 0, whose logarithm is infinite. */
 const SMALL_COUNT = 0.1;
 
 const between = (low: number, high: number) => (value: number) => Math.min(Math.max(value, low), high);
@@ -52,10 +53,10 @@ const positive = between(TINY, Number.MAX_VALUE);
 const yLogRatio = (y: number, mean: number) => (y === 0 ? 0 : y * Math.log(y / mean));
 
 function powerLink(power: number): Link {
-  if (power === 0) return { apply: Math.log, slope: (mean) => 1 / mean, invert: Math.exp };
+  if (power === 0) return { apply: Math.log, derivative: (mean) => 1 / mean, invert: Math.exp };
   return {
     apply: (mean) => mean ** power,
-    slope: (mean) => power * mean ** (power - 1),
+    derivative: (mean) => power * mean ** (power - 1),
     invert: (predictor) => predictor ** (1 / power),
   };
 }
@@ -67,42 +68,42 @@ const LINKS: Record<LinkName, Link> = {
   sqrt: powerLink(0.5),
   logit: {
     apply: (mean) => Math.log(mean / (1 - mean)),
-    slope: (mean) => 1 / (mean * (1 - mean)),
+    derivative: (mean) => 1 / (mean * (1 - mean)),
     invert: (predictor) => 1 / (1 + Math.exp(-predictor)),
   },
   probit: {
     apply: normalQuantile,
-    slope: (mean) => 1 / normalDensity(normalQuantile(mean)),
-    invert: normalShareBelow,
+    derivative: (mean) => 1 / normalDensity(normalQuantile(mean)),
+    invert: normalCdf,
   },
   cloglog: {
     apply: (mean) => Math.log(-Math.log1p(-mean)),
-    slope: (mean) => 1 / ((mean - 1) * Math.log1p(-mean)),
+    derivative: (mean) => 1 / ((mean - 1) * Math.log1p(-mean)),
     invert: (predictor) => 1 - Math.exp(-Math.exp(predictor)),
   },
 };
 
 const FAMILIES: Record<keyof typeof LINKS_OF, Family> = {
   gaussian: {
-    start: (label) => label,
+    initialMean: (label) => label,
     variance: () => 1,
     deviance: (label, mean) => (label - mean) ** 2,
     clamp: between(-Number.MAX_VALUE, Number.MAX_VALUE),
     logLikelihood: (_label, _mean, weight, { perRow }) => (Math.log(weight / (2 * Math.PI * perRow)) - 1) / 2,
   },
   binomial: {
-    start: (label, weight) => (weight * label + 0.5) / (weight + 1),
+    initialMean: (label, weight) => (weight * label + 0.5) / (weight + 1),
     variance: (mean) => mean * (1 - mean),
     deviance: (label, mean) => 2 * (yLogRatio(label, mean) + yLogRatio(1 - label, 1 - mean)),
     clamp: between(TINY, 1 - TINY),
     logLikelihood(label, mean, weight) {
-      const [trials, hits] = [Math.round(weight), Math.round(label * weight)];
-      const ways = logGamma(trials + 1) - logGamma(hits + 1) - logGamma(trials - hits + 1);
-      return ways + hits * Math.log(mean) + (trials - hits) * Math.log1p(-mean);
+      const [trials, successes] = [Math.round(weight), Math.round(label * weight)];
+      const logChoose = logGamma(trials + 1) - logGamma(successes + 1) - logGamma(trials - successes + 1);
+      return logChoose + successes * Math.log(mean) + (trials - successes) * Math.log1p(-mean);
     },
   },
   poisson: {
-    start: (label) => Math.max(label, SMALL_COUNT),
+    initialMean: (label) => Math.max(label, SMALL_COUNT),
     variance: (mean) => mean,
     deviance: (label, mean) => 2 * (yLogRatio(label, mean) - (label - mean)),
     clamp: positive,
@@ -110,7 +111,7 @@ const FAMILIES: Record<keyof typeof LINKS_OF, Family> = {
       weight * (Math.trunc(label) * Math.log(mean) - mean - logGamma(Math.trunc(label) + 1)),
   },
   gamma: {
-    start: (label) => label,
+    initialMean: (label) => label,
     variance: (mean) => mean * mean,
     deviance: (label, mean) => -2 * (Math.log(label / mean) - (label - mean) / mean),
     clamp: positive,
@@ -125,12 +126,15 @@ const FAMILIES: Record<keyof typeof LINKS_OF, Family> = {
 
 function tweedie(power: number): Family {
   return {
-    start: (label) => label || SMALL_COUNT,
+    initialMean: (label) => label || SMALL_COUNT,
     variance: (mean) => mean ** power,
     deviance(label, mean) {
-      const gap = (value: number, exponent: number) => (value ** exponent - mean ** exponent) / exponent;
+      const powerDifference = (value: number, exponent: number) =>
+        (value ** exponent - mean ** exponent) / exponent;
       return (
-        2 * (label * gap(power < 2 ? Math.max(label, SMALL_COUNT) : label, 1 - power) - gap(label, 2 - power))
+        2 *
+        (label * powerDifference(power < 2 ? Math.max(label, SMALL_COUNT) : label, 1 - power) -
+          powerDifference(label, 2 - power))
       );
     },
     clamp: positive,

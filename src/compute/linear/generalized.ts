@@ -1,8 +1,9 @@
 import { KindlingError } from "../../core/errors.ts";
-import { scratchColumn, type Job } from "../job.ts";
+import type { Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
 import type { Limits } from "../optimize/minimize.ts";
 import { dot, sum } from "../optimize/vectors.ts";
+import { temporaryMatrix } from "../rows.ts";
 import { iterationProgress, type Report, type TrainingSet } from "../training.ts";
 import { familyAndLink, type Distribution, type Family, type Link } from "./families.ts";
 import type { LeastSquaresFit } from "./least-squares.ts";
@@ -43,10 +44,10 @@ class Observations {
     this.offset = offsets?.column() ?? new Float64Array(labels.rows);
   }
 
-  /** The margins that would give each row the family's first guess. */
-  firstMargins(): Float64Array {
+  /** The margins of the family's initial means. */
+  initialMargins(): Float64Array {
     const { family, link, weight, offset } = this;
-    return this.label.map((label, row) => link.apply(family.start(label, weight[row])) - offset[row]);
+    return this.label.map((label, row) => link.apply(family.initialMean(label, weight[row])) - offset[row]);
   }
 
   means(margins: Float64Array): Float64Array {
@@ -56,10 +57,10 @@ class Observations {
   /** The least-squares problem whose solution is the next Newton step. */
   linearised(margins: Float64Array): { labels: Float64Array; weights: Float64Array } {
     const means = this.means(margins);
-    const slopes = means.map((mean) => this.link.slope(mean));
-    const labels = means.map((mean, row) => margins[row] + (this.label[row] - mean) * slopes[row]);
+    const derivatives = means.map((mean) => this.link.derivative(mean));
+    const labels = means.map((mean, row) => margins[row] + (this.label[row] - mean) * derivatives[row]);
     const weights = means.map(
-      (mean, row) => this.weight[row] / (slopes[row] ** 2 * this.family.variance(mean)),
+      (mean, row) => this.weight[row] / (derivatives[row] ** 2 * this.family.variance(mean)),
     );
     if (Number.isFinite(dot(labels, weights))) return { labels, weights };
     throw new KindlingError(
@@ -85,11 +86,11 @@ export async function fitGeneralized(
 ): Promise<GeneralizedFit> {
   const { features } = rows;
   const { regParam, fitIntercept, maxIter, tol } = settings;
-  const seen = new Observations(rows, settings);
+  const observed = new Observations(rows, settings);
   const working = {
     features,
-    labels: scratchColumn(job, seen.firstMargins()),
-    weights: scratchColumn(job, seen.weight),
+    labels: temporaryMatrix(job, [observed.initialMargins()]),
+    weights: temporaryMatrix(job, [observed.weight]),
   };
   const solve = (standardization: boolean) =>
     solveNormalEquations(job, working, {
@@ -103,11 +104,11 @@ export async function fitGeneralized(
 
   let fit = await solve(true);
   let margins = linearMargins(job, features, fit);
-  const history = [seen.deviance(seen.means(margins))];
-  const isPlain = isLeastSquares(settings);
-  let hasConverged = isPlain;
+  const history = [observed.deviance(observed.means(margins))];
+  const isOneStep = isLeastSquares(settings);
+  let hasConverged = isOneStep;
   while (!hasConverged && history.length <= maxIter) {
-    const { labels, weights } = seen.linearised(margins);
+    const { labels, weights } = observed.linearised(margins);
     working.labels.setColumn(labels);
     working.weights.setColumn(weights);
     const previous = fit;
@@ -116,33 +117,33 @@ export async function fitGeneralized(
       Math.abs(fit.intercept - previous.intercept) < tol &&
       fit.coefficients.every((value, at) => Math.abs(value - previous.coefficients[at]) < tol);
     margins = linearMargins(job, features, fit);
-    history.push(seen.deviance(seen.means(margins)));
+    history.push(observed.deviance(observed.means(margins)));
     report(iterationProgress(features, history, maxIter), hasConverged || history.length > maxIter);
   }
 
-  const { family } = seen;
-  const [means, deviance] = [seen.means(margins), history.at(-1)!];
-  const spread = { perRow: deviance / features.rows, perWeight: deviance / sum(seen.weight) };
+  const { family } = observed;
+  const [means, deviance] = [observed.means(margins), history.at(-1)!];
+  const meanDeviance = { perRow: deviance / features.rows, perWeight: deviance / sum(observed.weight) };
   const nullMargins = new Float64Array(features.rows).fill(
-    fitIntercept ? await loneIntercept(job, seen, settings) : 0,
+    fitIntercept ? await nullModelIntercept(job, observed, settings) : 0,
   );
   return {
     ...fit,
     unitVariances: await fit.unitVariances?.(),
     objectiveHistory: history,
     rows: features.rows,
-    iterations: isPlain ? 1 : history.length - 1,
+    iterations: isOneStep ? 1 : history.length - 1,
     hasConverged,
     deviance,
-    nullDeviance: seen.deviance(
-      nullMargins.map((margin, row) => seen.link.invert(margin + seen.offset[row])),
+    nullDeviance: observed.deviance(
+      nullMargins.map((margin, row) => observed.link.invert(margin + observed.offset[row])),
     ),
-    pearson: seen.total(
+    pearson: observed.total(
       means,
       (label, mean, weight) => (weight * (label - mean) ** 2) / family.variance(mean),
     ),
     logLikelihood:
-      family.logLikelihood && seen.total(means, (...row) => family.logLikelihood!(...row, spread)),
+      family.logLikelihood && observed.total(means, (...row) => family.logLikelihood!(...row, meanDeviance)),
   };
 }
 
@@ -152,18 +153,23 @@ function isLeastSquares({ family, link = "identity", variancePower, linkPower = 
     : family === "gaussian" && link === "identity";
 }
 
-/** The best model that has no features. */
-async function loneIntercept(job: Job, seen: Observations, { maxIter, tol }: Limits): Promise<number> {
+/** The intercept of the best model without features. */
+async function nullModelIntercept(
+  job: Job,
+  observed: Observations,
+  { maxIter, tol }: Limits,
+): Promise<number> {
   const meanOf = (values: Float64Array, weights: Float64Array) => dot(values, weights) / sum(weights);
-  if (seen.offset.every((offset) => offset === 0)) return seen.link.apply(meanOf(seen.label, seen.weight));
-  let intercept = meanOf(seen.firstMargins(), seen.weight);
+  if (observed.offset.every((offset) => offset === 0))
+    return observed.link.apply(meanOf(observed.label, observed.weight));
+  let intercept = meanOf(observed.initialMargins(), observed.weight);
   for (
     let iteration = 0, previous = Infinity;
     iteration < maxIter && Math.abs(intercept - previous) >= tol;
     iteration++
   ) {
     await job.checkpoint();
-    const { labels, weights } = seen.linearised(new Float64Array(seen.label.length).fill(intercept));
+    const { labels, weights } = observed.linearised(new Float64Array(observed.label.length).fill(intercept));
     [previous, intercept] = [intercept, meanOf(labels, weights)];
   }
   return intercept;

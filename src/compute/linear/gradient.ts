@@ -1,9 +1,10 @@
-import { Reduction, type Job } from "../job.ts";
+import type { Job } from "../job.ts";
 import { BLOCK_ROWS } from "../matrix.ts";
+import { Reduction } from "../reduction.ts";
 import type { TrainingSet } from "../training.ts";
 import type { LinearModel } from "./margins.ts";
 
-/** The kernel knows each by its place here. */
+/** The kernel identifies each by its index here. */
 const LOSSES = ["logistic", "hinge", "squared"] as const;
 
 /** `softmax` takes a model for each class, and the others a single one. */
@@ -22,8 +23,8 @@ export class GradientPass {
     outputs = 1,
   ) {
     this.stride = rows.features.slotCount + 2;
-    const spareBytes = loss === "softmax" ? outputs * BLOCK_ROWS * 8 : 0;
-    this.reduction = new Reduction(job, rows.features, outputs * this.stride, spareBytes);
+    const bufferBytes = loss === "softmax" ? outputs * BLOCK_ROWS * 8 : 0;
+    this.reduction = new Reduction(job, rows.features, outputs * this.stride, bufferBytes);
     this.models = job.allocate(outputs * this.stride * 8);
   }
 
@@ -31,8 +32,8 @@ export class GradientPass {
     return this.reduction.stripesByWorker;
   }
 
-  /** `slopes` holds the loss's slope along each model's coefficients and intercept. */
-  async at(models: readonly LinearModel[]): Promise<{ loss: number; slopes: LinearModel[] }> {
+  /** The loss, and its gradient with respect to each model's coefficients and intercept. */
+  async at(models: readonly LinearModel[]): Promise<{ loss: number; gradients: LinearModel[] }> {
     const { job, stride, loss, reduction } = this;
     const { features, labels, weights } = this.rows;
     await job.checkpoint();
@@ -51,13 +52,13 @@ export class GradientPass {
             models[0].intercept,
             LOSSES.indexOf(loss),
           );
-    const slopes = models.map((_, at) => {
+    const gradients = models.map((_, at) => {
       const { slots } = features;
       const coefficients = new Float64Array(slots.length);
       for (let feature = 0; feature < slots.length; feature++)
         coefficients[feature] = sums[at * stride + 2 + slots[feature]];
       return { coefficients, intercept: sums[at * stride] };
     });
-    return { loss: sums[1], slopes };
+    return { loss: sums[1], gradients };
   }
 }

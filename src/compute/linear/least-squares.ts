@@ -1,13 +1,13 @@
 import type { Job } from "../job.ts";
-import { moments, weightTotals } from "../moments.ts";
+import { moments } from "../moments.ts";
 import type { Report, TrainingSet } from "../training.ts";
-import { descend, type PenaltySettings } from "./descent.ts";
+import { fitElasticNet, type PenaltySettings } from "./elastic-net.ts";
 import type { LinearModel } from "./margins.ts";
-import { MOST_NORMAL_FEATURES, solveNormalEquations } from "./normal-equations.ts";
+import { MAX_NORMAL_FEATURES, solveNormalEquations } from "./normal-equations.ts";
 
 export interface LeastSquaresFit extends LinearModel {
   objectiveHistory: number[];
-  /** Each coefficient's variance for errors of variance 1, with the intercept last. */
+  /** The diagonal of (XᵀWX)⁻¹, with the intercept last. Times the errors' variance, it is each coefficient's. */
   unitVariances?: Float64Array;
   /** The feature that kept the normal equations from being solved exactly. */
   redundantFeature?: string;
@@ -21,16 +21,16 @@ export async function fitLeastSquares(
 ): Promise<LeastSquaresFit> {
   const { features, labels, weights } = rows;
   const size = features.slots.length;
-  if (settings.solver === "normal" || (settings.solver === "auto" && size <= MOST_NORMAL_FEATURES)) {
+  if (settings.solver === "normal" || (settings.solver === "auto" && size <= MAX_NORMAL_FEATURES)) {
     const fit = await solveNormalEquations(job, rows, { ...settings, standardizeLabel: true });
     return { ...fit, unitVariances: await fit.unitVariances?.() };
   }
-  const label = moments(job, labels, weights, weightTotals(job, labels.rows, weights));
+  const label = moments(job, labels, weights);
   const [mean, deviation] = [label.mean[0], label.deviation[0]];
   if (deviation === 0 && (settings.fitIntercept || mean === 0)) {
     return { coefficients: new Float64Array(size), intercept: mean, objectiveHistory: [0] };
   }
-  const problem = { loss: "squared", intercepts: [mean], labelUnit: deviation || Math.abs(mean) } as const;
-  const { models, objectiveHistory } = await descend(job, rows, problem, settings, report);
+  const problem = { loss: "squared", intercepts: [mean], labelScale: deviation || Math.abs(mean) } as const;
+  const { models, objectiveHistory } = await fitElasticNet(job, rows, problem, settings, report);
   return { ...models[0], objectiveHistory };
 }

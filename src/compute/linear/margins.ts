@@ -1,5 +1,6 @@
-import { stripesOf, type Job } from "../job.ts";
+import type { Job } from "../job.ts";
 import { BLOCK_ROWS, type Matrix } from "../matrix.ts";
+import { stripesOf } from "../reduction.ts";
 
 export interface LinearModel {
   coefficients: Float64Array;
@@ -12,11 +13,11 @@ export function linearMargins(
   matrix: Matrix,
   { coefficients, intercept }: LinearModel,
 ): Float64Array {
-  return job.briefly(({ allocate }) => {
+  return job.scoped(({ allocate }) => {
     const bySlot = allocate(matrix.slotCount * 8);
     const out = allocate(matrix.blockCount * BLOCK_ROWS * 8);
     matrix.writeBySlot(coefficients, bySlot);
-    job.team.pass("linearMargins", stripesOf(matrix), [matrix.address(), bySlot, intercept, out]);
+    job.parallelFor("linearMargins", stripesOf(matrix), [matrix.address(), bySlot, intercept, out]);
     return job.heap.doubles(out, matrix.rows).slice();
   });
 }

@@ -1,10 +1,11 @@
 import { KindlingError } from "../../core/errors.ts";
-import { scratchColumn, type Job } from "../job.ts";
-import { moments, weightTotals } from "../moments.ts";
+import type { Job } from "../job.ts";
+import { moments } from "../moments.ts";
 import { addScaled, dot, norm, sum } from "../optimize/vectors.ts";
 import { randomShare } from "../random.ts";
+import { temporaryMatrix } from "../rows.ts";
 import { classWeights, iterationProgress, type Report, type TrainingSet } from "../training.ts";
-import type { LinearFit } from "./descent.ts";
+import type { LinearFit } from "./elastic-net.ts";
 import { GradientPass } from "./gradient.ts";
 
 export interface SgdSettings {
@@ -21,10 +22,10 @@ export interface SgdSettings {
   labelCol: string;
 }
 
-/** A last loss this many times the first is no noise of sampling. */
+/** A last loss this many times the first means divergence, and not the noise of mini-batches. */
 const DIVERGED = 100;
 
-/** Gradient descent as in Spark's older library. The intercept is one more weight: it starts at 1, and is penalised. */
+/** Gradient descent as in Spark's RDD-based MLlib. The intercept is one more weight: it starts at 1, and is penalised. */
 export async function fitBySgd(
   job: Job,
   rows: TrainingSet,
@@ -35,11 +36,11 @@ export async function fitBySgd(
   const { iterations, miniBatchFraction, regParam, regType } = settings;
   const size = features.slots.length;
   if (settings.loss === "logistic") classWeights(rows, settings.labelCol);
-  // Only to refuse features that are not finite.
-  moments(job, features, undefined, weightTotals(job, features.rows));
+  // Called only because it rejects features that are not finite.
+  moments(job, features);
 
-  const chosen = new Float64Array(miniBatchFraction < 1 ? features.rows : 0);
-  const weights = miniBatchFraction < 1 ? scratchColumn(job, chosen) : undefined;
+  const inBatch = new Float64Array(miniBatchFraction < 1 ? features.rows : 0);
+  const weights = miniBatchFraction < 1 ? temporaryMatrix(job, [inBatch]) : undefined;
   const pass = new GradientPass(job, { ...rows, weights }, settings.loss);
   const modelOf = (x: Float64Array) => ({ coefficients: x.slice(0, size), intercept: x[size] ?? 0 });
   const penaltyOf = (x: Float64Array) =>
@@ -50,11 +51,11 @@ export async function fitBySgd(
   const history: number[] = [];
   for (let iteration = 1; iteration <= iterations; iteration++) {
     // The offset is arbitrary, but another would change every fit on mini-batches.
-    for (let row = 0; row < chosen.length; row++)
-      chosen[row] = Number(randomShare(iteration, row - 1) < miniBatchFraction);
-    weights?.setColumn(chosen);
-    const count = weights ? sum(chosen) : features.rows;
-    const { loss, slopes } = await pass.at([modelOf(x)]);
+    for (let row = 0; row < inBatch.length; row++)
+      inBatch[row] = Number(randomShare(iteration, row - 1) < miniBatchFraction);
+    weights?.setColumn(inBatch);
+    const count = weights ? sum(inBatch) : features.rows;
+    const { loss, gradients } = await pass.at([modelOf(x)]);
     if (count === 0) continue;
     history.push(loss / count + penaltyOf(x));
     report(iterationProgress(features, history, iterations, pass.stripesByWorker));
@@ -62,7 +63,7 @@ export async function fitBySgd(
     const rate = settings.step / Math.sqrt(iteration);
     const previous = x;
     x = previous.map((value, at) => {
-      const move = (rate * (at < size ? slopes[0].coefficients[at] : slopes[0].intercept)) / count;
+      const move = (rate * (at < size ? gradients[0].coefficients[at] : gradients[0].intercept)) / count;
       if (regType === "l1")
         return Math.sign(value - move) * Math.max(Math.abs(value - move) - rate * regParam, 0);
       return value * (regType === "l2" ? 1 - rate * regParam : 1) - move;

@@ -1,14 +1,15 @@
-import { KindlingError } from "../../core/errors.ts";
-import { allocateZeros, place, type Job } from "../job.ts";
+import { allocateZeros, copyToHeap, type Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
+import { allWeightsZero } from "../moments.ts";
+import { sum } from "../optimize/vectors.ts";
 import { randomBits, randomShare, shuffle } from "../random.ts";
 import { classWeights, iterationProgress, type Report, type TrainingSet } from "../training.ts";
 import { Layout, weightsBy, type Network, type NetworkLoss } from "./layout.ts";
 import { notFinite } from "./perceptron.ts";
 
-/** The step grows for this share of the training, and then falls to 0. */
+/** The learning rate rises for this fraction of the training, and then falls to 0. */
 const WARM_UP = 0.1;
-/** The place of the loss among the doubles of Training in workers/kernels/network.ts. */
+/** The index of the loss among the doubles of `Training` in workers/kernels/network.ts. */
 const LOSS = 4;
 
 export interface AdamSettings {
@@ -32,7 +33,7 @@ export async function fitNetwork(
 ): Promise<Network> {
   const { hiddenLayers, lossType, maxIter, batchSize, seed } = settings;
   const { features } = rows;
-  const { biases, shift, scale, meanWeight } = labelTerms(rows, settings);
+  const { biases, shift, scale, meanWeight } = labelScaling(rows, settings);
   const layers = [features.slots.length, ...hiddenLayers, biases.length];
   const sizes = [meanSquaredLength(features), ...hiddenLayers];
   const start = weightsBy(layers, (at, layer, isBias) => {
@@ -44,24 +45,17 @@ export async function fitNetwork(
   const state = allocateZeros(job, 4 * layout.weightBytes);
   const { buffer, byteOffset } = job.heap.bytes(state, layout.weightBytes);
   const weights = new Float32Array(buffer, byteOffset, layout.weightBytes / 4);
-  layout.spread(start, weights);
+  layout.pack(start, weights);
 
   const training = job.allocate(8 * (LOSS + 1));
-  const [room, isUsed] = [job.allocate(layout.roomBytes), allocateZeros(job, layers[0])];
-  job.heap.words(training, 4).set([state, layout.weightBytes, room, isUsed]);
+  const [activations, isUsed] = [job.allocate(layout.bufferBytes), allocateZeros(job, layers[0])];
+  job.heap.words(training, 4).set([state, layout.weightBytes, activations, isUsed]);
   const doubles = job.heap.doubles(training, LOSS + 1);
   doubles.set([shift, scale, 0], 2);
-  const list = place(
-    job,
-    new Uint32Array(features.rows).map((_, row) => row),
-  );
-  const fixed = [
-    features.address(),
-    rows.labels.address(),
-    rows.weights?.address() ?? 0,
-    layout.address,
-    training,
-  ];
+  const allRows = new Uint32Array(features.rows).map((_, row) => row);
+  const list = copyToHeap(job, allRows);
+  const matrices = [features.address(), rows.labels.address(), rows.weights?.address() ?? 0];
+  const fixed = [...matrices, layout.address, training];
 
   const steps = maxIter * Math.ceil(features.rows / batchSize);
   const history: number[] = [];
@@ -71,8 +65,8 @@ export async function fitNetwork(
       const done = (step++ + 0.5) / steps;
       const rate = settings.stepSize * Math.min(done / WARM_UP, (1 - done) / (1 - WARM_UP));
       const batch = [list + 4 * first, Math.min(batchSize, features.rows - first)];
-      const kept = Math.max(0, 1 - rate * settings.weightDecay);
-      job.team.pass("networkStep", 1, [...fixed, ...batch, rate, kept, 1 / meanWeight]);
+      const decayFactor = Math.max(0, 1 - rate * settings.weightDecay);
+      job.parallelFor("networkStep", 1, [...fixed, ...batch, rate, decayFactor, 1 / meanWeight]);
       await job.checkpoint();
     }
     if (!Number.isFinite(doubles[LOSS])) throw notFinite();
@@ -81,7 +75,7 @@ export async function fitNetwork(
     report(iterationProgress(features, history, maxIter), epoch === maxIter - 1);
   }
 
-  const learned = layout.gather(weights);
+  const learned = layout.unpack(weights);
   if (lossType === "poisson") learned[learned.length - 1] += Math.log(scale);
   if (lossType === "squared") {
     for (let at = learned.length - 1 - layers.at(-2)!; at < learned.length; at++) learned[at] *= scale;
@@ -90,13 +84,12 @@ export async function fitNetwork(
   return { layers, activation: "relu", weights: learned };
 }
 
-/** The network learns labels of about size 1. Their unit goes back into its last layer. */
-function labelTerms(rows: TrainingSet, { lossType, knownClasses, labelCol }: AdamSettings) {
+/** The network is trained on standardised labels, and their scale is then folded into its last layer. */
+function labelScaling(rows: TrainingSet, { lossType, knownClasses, labelCol }: AdamSettings) {
   const labels = rows.labels.column();
-  const meanOf = (values: Float64Array) => values.reduce((sum, value) => sum + value, 0) / values.length;
+  const meanOf = (values: Float64Array) => sum(values) / values.length;
   const meanWeight = rows.weights ? meanOf(rows.weights.column()) : 1;
-  if (meanWeight === 0)
-    throw new KindlingError("Every row has the weight 0. Give some rows a weight above 0.");
+  if (meanWeight === 0) throw allWeightsZero();
   const terms = { biases: [0], shift: 0, scale: 1, meanWeight };
   if (lossType === "softmax")
     return { ...terms, biases: classBiases(rows, knownClasses, labelCol, meanWeight) };
@@ -106,8 +99,8 @@ function labelTerms(rows: TrainingSet, { lossType, knownClasses, labelCol }: Ada
 }
 
 /**
- * The network starts by predicting the classes' shares. From even odds, its first steps would turn every unit towards
- * the commonest class and kill the others. A rare class could then get no more probability than its bias gives it.
+ * The output biases start at the log class frequencies. From equal biases, the first steps would turn every unit
+ * towards the commonest class and kill the rest, so that a rare class could never be learned.
  */
 function classBiases(
   rows: TrainingSet,
@@ -119,11 +112,11 @@ function classBiases(
   const logs = Array.from({ length: Math.max(knownClasses, totals.length) }, (_, at) =>
     Math.log((totals[at] ?? 0) / meanWeight + 1),
   );
-  const mean = logs.reduce((sum, own) => sum + own, 0) / logs.length;
-  return logs.map((own) => own - mean);
+  const mean = sum(logs) / logs.length;
+  return logs.map((log) => log - mean);
 }
 
-/** Sparse rows are shorter than their number of features suggests, and need larger starting weights. */
+/** Sparse rows have a smaller norm than their number of features suggests, and need larger initial weights. */
 function meanSquaredLength(features: Matrix): number {
   let [squares, rows] = [0, 1];
   features.visitBlock(0, (_, value, row) => {

@@ -1,9 +1,10 @@
 import { KindlingError } from "../../core/errors.ts";
-import { Reduction, type Job } from "../job.ts";
+import type { Job } from "../job.ts";
 import { lbfgs, type Objective } from "../optimize/methods.ts";
 import { minimize, type Limits, type Minimum } from "../optimize/minimize.ts";
 import { addScaled, norm } from "../optimize/vectors.ts";
 import { randomShare } from "../random.ts";
+import { Reduction } from "../reduction.ts";
 import { classWeights, iterationProgress, type Report, type TrainingSet } from "../training.ts";
 import { Layout, weightsBy } from "./layout.ts";
 
@@ -36,32 +37,27 @@ export async function fitPerceptron(
     (at, layer) => initialWeights?.[at] ?? (4.8 * randomShare(seed, at) - 2.4) / Math.sqrt(layers[layer]),
   );
   const layout = new Layout(job, { layers, activation: "sigmoid" }, features, 8, "softmax");
-  const reduction = new Reduction(job, features, 2 + layout.weightBytes / 8, layout.roomBytes);
+  const reduction = new Reduction(job, features, 2 + layout.weightBytes / 8, layout.bufferBytes);
   const weights = job.allocate(layout.weightBytes);
+  const args = [labels.address(), layout.address, weights, layout.bufferBytes];
   const objective: Objective = async (x) => {
     await job.checkpoint();
-    layout.spread(x, job.heap.doubles(weights, layout.weightBytes / 8));
-    const sums = reduction.run(
-      "networkGradient",
-      labels.address(),
-      layout.address,
-      weights,
-      layout.roomBytes,
-    );
-    const gradient = layout.gather(sums.subarray(2)).map((sum) => sum / features.rows);
+    layout.pack(x, job.heap.doubles(weights, layout.weightBytes / 8));
+    const sums = reduction.run("networkGradient", ...args);
+    const gradient = layout.unpack(sums.subarray(2)).map((sum) => sum / features.rows);
     if (!gradient.every(Number.isFinite)) throw notFinite();
     return { value: sums[0] / features.rows, gradient };
   };
   const progress = (history: number[]) => iterationProgress(features, history, maxIter);
   const onIteration = (history: number[]) => report(progress(history));
   const minimum = await (settings.solver === "gd"
-    ? descend(objective, start, settings, onIteration)
+    ? gradientDescent(objective, start, settings, onIteration)
     : minimize(lbfgs(objective), start, settings, onIteration));
   report(progress(minimum.history), true);
   return minimum;
 }
 
-async function descend(
+async function gradientDescent(
   objective: Objective,
   x: Float64Array,
   { maxIter, tol, stepSize }: PerceptronSettings,

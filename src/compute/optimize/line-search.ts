@@ -1,7 +1,7 @@
 // The constants and the order of trials are those of Breeze, the optimiser inside Spark, so that a fit
 // that is cut short by maxIter ends where Spark's does.
 
-/** The objective and its slope, a step along the search direction. */
+/** The objective and its directional derivative at a step along the search direction. */
 export interface Trial {
   step: number;
   value: number;
@@ -15,11 +15,11 @@ const CURVATURE = 0.9;
 const WOLFE_TRIALS = 10;
 const BACKTRACKING_TRIALS = 20;
 
-function decreasesEnough(start: Trial, trial: Trial): boolean {
+function meetsArmijo(start: Trial, trial: Trial): boolean {
   return trial.value <= start.value + DECREASE * trial.step * start.slope;
 }
 
-function isFlatEnough(start: Trial, trial: Trial): boolean {
+function meetsCurvature(start: Trial, trial: Trial): boolean {
   return Math.abs(trial.slope) <= CURVATURE * Math.abs(start.slope);
 }
 
@@ -37,10 +37,10 @@ export async function strongWolfeStep(
       step /= 2;
       continue;
     }
-    if (!decreasesEnough(start, trial) || (attempt > 0 && trial.value >= previous.value)) {
+    if (!meetsArmijo(start, trial) || (attempt > 0 && trial.value >= previous.value)) {
       return zoom(probe, start, previous, trial);
     }
-    if (isFlatEnough(start, trial)) return step;
+    if (meetsCurvature(start, trial)) return step;
     if (trial.slope >= 0) return zoom(probe, start, trial, previous);
     [previous, step] = [trial, step * 1.5];
   }
@@ -50,14 +50,14 @@ export async function strongWolfeStep(
 async function zoom(probe: Probe, start: Trial, best: Trial, other: Trial): Promise<number | undefined> {
   for (let attempt = 0; attempt < WOLFE_TRIALS; attempt++) {
     const trial = await probe(best.step > other.step ? cubicMinimum(other, best) : cubicMinimum(best, other));
-    if (!decreasesEnough(start, trial) || trial.value >= best.value) other = trial;
-    else if (isFlatEnough(start, trial)) return trial.step;
+    if (!meetsArmijo(start, trial) || trial.value >= best.value) other = trial;
+    else if (meetsCurvature(start, trial)) return trial.step;
     else [best, other] = [trial, trial.slope * (other.step - best.step) >= 0 ? best : other];
   }
   return undefined;
 }
 
-/** The minimum of the cubic through two trials, kept a tenth of the way from either. */
+/** The minimum of the cubic through two trials, kept a tenth of the interval away from each. */
 function cubicMinimum(left: Trial, right: Trial): number {
   const width = right.step - left.step;
   const bend = left.slope + right.slope - (3 * (right.value - left.value)) / width;
@@ -66,7 +66,7 @@ function cubicMinimum(left: Trial, right: Trial): number {
   return Math.min(Math.max(step, left.step + 0.1 * width), left.step + 0.9 * width);
 }
 
-/** Shrinks or grows the step until it is good enough. It suits objectives with corners. */
+/** Shrinks or grows the step until it meets the Wolfe conditions. It suits objectives that are not smooth. */
 export async function backtrackingStep(
   probe: Probe,
   start: Trial,
@@ -75,8 +75,8 @@ export async function backtrackingStep(
 ): Promise<number | undefined> {
   let trial = first;
   for (let attempt = 1; ; attempt++) {
-    const acceptable = decreasesEnough(start, trial);
-    if (acceptable && isFlatEnough(start, trial) && start.slope <= 0) return trial.step;
+    const acceptable = meetsArmijo(start, trial);
+    if (acceptable && meetsCurvature(start, trial) && start.slope <= 0) return trial.step;
     const step = trial.step * (acceptable && trial.slope < CURVATURE * start.slope ? 2.1 : shrink);
     if (step < 1e-10 || step > 1e10) return undefined;
     if (attempt === BACKTRACKING_TRIALS) return trial.step;

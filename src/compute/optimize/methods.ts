@@ -3,7 +3,7 @@ import { addScaled, dot, norm } from "./vectors.ts";
 
 export type Objective = (x: Float64Array) => Promise<{ value: number; gradient: Float64Array }>;
 
-/** A place and what the objective is there. `penalised` adds the L1 term, where there is one. */
+/** A point, with the objective's value and gradient there. `penalised` includes the L1 term, if there is one. */
 export interface Point {
   x: Float64Array;
   value: number;
@@ -53,7 +53,7 @@ export function owlqn(objective: Objective, l1: Float64Array): Method {
   return {
     async evaluate(x) {
       const { value, gradient } = await objective(x);
-      const steepest = gradient.map((slope, at) =>
+      const pseudoGradient = gradient.map((slope, at) =>
         x[at] === 0
           ? Math.sign(slope) * Math.max(Math.abs(slope) - l1[at], 0)
           : slope + Math.sign(x[at]) * l1[at],
@@ -62,16 +62,16 @@ export function owlqn(objective: Objective, l1: Float64Array): Method {
         x,
         value,
         gradient,
-        penalised: { value: value + dot(l1, x.map(Math.abs)), gradient: steepest },
+        penalised: { value: value + dot(l1, x.map(Math.abs)), gradient: pseudoGradient },
       };
     },
     async advance(from, proposed, isFirst) {
-      const steepest = from.penalised.gradient;
-      const direction = proposed.map((value, at) => (value * steepest[at] < 0 ? value : 0));
+      const pseudoGradient = from.penalised.gradient;
+      const direction = proposed.map((value, at) => (value * pseudoGradient[at] < 0 ? value : 0));
       const { pointAt, probe } = along(this, from, direction, (step) =>
         from.x.map((value, at) => {
           const moved = value + step * direction[at];
-          return Math.sign(moved) === Math.sign(value || -steepest[at]) ? moved : 0;
+          return Math.sign(moved) === Math.sign(value || -pseudoGradient[at]) ? moved : 0;
         }),
       );
       const start = await probe(0);

@@ -1,9 +1,9 @@
-import { Curvature } from "./curvature.ts";
+import { InverseHessian } from "./inverse-hessian.ts";
 import type { Method, Point } from "./methods.ts";
 import { addScaled, norm } from "./vectors.ts";
 
-/** The objective has settled when it has hardly fallen over this many iterations. */
-const SETTLING_ITERATIONS = 20;
+/** The fit has converged when the objective has hardly fallen over this many iterations. */
+const CONVERGENCE_WINDOW = 20;
 
 export interface Limits {
   maxIter: number;
@@ -23,28 +23,28 @@ export async function minimize(
   { maxIter, tol }: Limits,
   onIteration?: (history: number[]) => void,
 ): Promise<Minimum> {
-  const curvature = new Curvature();
+  const inverseHessian = new InverseHessian();
   let point = await method.evaluate(start);
   const history = [point.penalised.value];
   const accepted: number[] = [];
 
   const hasConverged = ({ penalised: { value, gradient } }: Point): boolean =>
     norm(gradient) <= Math.max(tol * Math.abs(value), 1e-8) ||
-    (accepted.length >= SETTLING_ITERATIONS &&
-      Math.abs(value - Math.max(...accepted.slice(-SETTLING_ITERATIONS))) <= tol * Math.abs(history[0]));
+    (accepted.length >= CONVERGENCE_WINDOW &&
+      Math.abs(value - Math.max(...accepted.slice(-CONVERGENCE_WINDOW))) <= tol * Math.abs(history[0]));
 
-  // A failed search is tried once more from the plain gradient.
+  // A failed line search is tried once more along the steepest descent.
   for (let failures = 0; failures < 2 && accepted.length < maxIter && !hasConverged(point);) {
-    const direction = curvature.direction(point.penalised.gradient);
+    const direction = inverseHessian.direction(point.penalised.gradient);
     const next = direction && (await method.advance(point, direction, accepted.length === 0));
     if (next) {
-      curvature.remember(
+      inverseHessian.update(
         addScaled(next.x.slice(), -1, point.x),
         addScaled(next.gradient.slice(), -1, point.gradient),
       );
       accepted.push(next.value);
       point = next;
-    } else curvature.forget();
+    } else inverseHessian.reset();
     failures = next ? 0 : failures + 1;
     history.push(point.penalised.value);
     onIteration?.(history);

@@ -3,51 +3,51 @@ import { untilStopped } from "../../core/stop.ts";
 import { connectTo, inBackground } from "../../core/threads.ts";
 import type { ParquetCodec } from "../../data/parquet/codec-port.ts";
 import { handOver } from "../../data/queries.ts";
-import type { PoolDoor } from "./pool-host.ts";
-import type { Tenant } from "./tenant.ts";
+import type { PoolAccess } from "./pool-host.ts";
+import type { PoolSession } from "./pool-session.ts";
 
-/** A runtime that needs nothing of the pool for this long leaves it, so that the host may replace it. */
-const LINGER_MILLISECONDS = 2000;
+/** A runtime that is idle for this long disconnects, so that the host may replace a pool that has grown. */
+const IDLE_TIMEOUT_MS = 2000;
 
-interface Line {
-  tenant: Remote<Tenant>;
+interface Connection {
+  session: Remote<PoolSession>;
   port: MessagePort;
   calls: number;
 }
 
-/** A call that starts a job passes `ticket` on, so that the job ends when the call's signal is raised. */
-type Call<T> = (tenant: Remote<Tenant>, ticket: number) => Promise<T>;
+/** A call that starts a job must pass `jobId` on, so that the call's signal can cancel the job. */
+type Call<T> = (session: Remote<PoolSession>, jobId: number) => Promise<T>;
 
 /** A runtime's side of the pool. The runtime never touches the shared memory, so it can be killed at any moment. */
 export class PoolClient {
-  private lines?: Promise<Line[]>;
-  private left: Promise<unknown> = Promise.resolve();
+  private connections?: Promise<Connection[]>;
+  private disconnected: Promise<unknown> = Promise.resolve();
   private holds = 0;
-  private tickets = 0;
-  private lingering?: ReturnType<typeof setTimeout>;
+  private lastJobId = 0;
+  private idleTimer?: ReturnType<typeof setTimeout>;
 
-  constructor(private readonly door: PoolDoor) {}
+  constructor(private readonly access: PoolAccess) {}
 
-  /** Keeps the runtime's place, and so its matrices, until the returned function is called. */
+  /** Keeps the connection, and so the runtime's matrices, until the returned function is called. */
   hold(): () => void {
     this.holds++;
-    clearTimeout(this.lingering);
+    clearTimeout(this.idleTimer);
     return () => {
-      if (--this.holds === 0)
-        this.lingering = inBackground(setTimeout(() => this.leave(), LINGER_MILLISECONDS));
+      if (--this.holds === 0) this.idleTimer = inBackground(setTimeout(() => this.leave(), IDLE_TIMEOUT_MS));
     };
   }
 
-  /** Runs on the lead, which holds the matrices. With no signal, Stop does not end the wait. */
+  /** Runs on the lead worker, which holds the matrices. Without a signal, the call cannot be cancelled. */
   onLead<T>(signal: AbortSignal | undefined, call: Call<T>): Promise<T> {
-    return this.call(signal, (lines) => lines[0], call);
+    return this.call(signal, (connections) => connections[0], call);
   }
 
-  /** Runs on the worker that has least to do. */
+  /** Runs on the worker with the fewest calls in progress. */
   onAny<T>(signal: AbortSignal, call: Call<T>): Promise<T> {
     return this.call(
       signal,
-      (lines) => lines.reduce((idlest, line) => (line.calls <= idlest.calls ? line : idlest)),
+      (connections) =>
+        connections.reduce((idlest, connection) => (connection.calls <= idlest.calls ? connection : idlest)),
       call,
     );
   }
@@ -60,46 +60,46 @@ export class PoolClient {
     return {
       decode: (request) => {
         const buffers = request.slices.map(({ bytes }) => bytes.buffer as ArrayBuffer);
-        return this.onAny(signal, (tenant) => tenant.decode(transfer(request, buffers)));
+        return this.onAny(signal, (session) => session.decode(transfer(request, buffers)));
       },
-      encode: (ipc, metadata) => this.onAny(signal, (tenant) => tenant.encode(handOver(ipc), metadata)),
+      encode: (ipc, metadata) => this.onAny(signal, (session) => session.encode(handOver(ipc), metadata)),
     };
   }
 
   private call<T>(
     signal: AbortSignal | undefined,
-    choose: (lines: Line[]) => Line,
+    choose: (connections: Connection[]) => Connection,
     call: Call<T>,
   ): Promise<T> {
-    const ticket = ++this.tickets;
-    let line: Line | undefined;
+    const jobId = ++this.lastJobId;
+    let connection: Connection | undefined;
     const work = async (): Promise<T> => {
       const release = this.hold();
       try {
-        const chosen = (line = choose(await this.enter()));
+        const chosen = (connection = choose(await this.enter()));
         signal?.throwIfAborted();
         chosen.calls++;
-        return await call(chosen.tenant, ticket).finally(() => chosen.calls--);
+        return await call(chosen.session, jobId).finally(() => chosen.calls--);
       } finally {
         release();
       }
     };
-    const cancel = () => void line?.tenant.cancel(ticket).catch(() => undefined);
+    const cancel = () => void connection?.session.cancel(jobId).catch(() => undefined);
     return signal ? untilStopped(signal, work, cancel) : work();
   }
 
-  private enter(): Promise<Line[]> {
-    this.lines ??= this.left
-      .then(() => this.door.enter())
-      .then((ports) => ports.map((port) => ({ tenant: connectTo<Tenant>(port), port, calls: 0 })));
-    return this.lines;
+  private enter(): Promise<Connection[]> {
+    this.connections ??= this.disconnected
+      .then(() => this.access.enter())
+      .then((ports) => ports.map((port) => ({ session: connectTo<PoolSession>(port), port, calls: 0 })));
+    return this.connections;
   }
 
   private leave(): void {
-    const lines = this.lines;
-    this.lines = undefined;
-    if (!lines) return;
-    const closeAll = (open: Line[]) => open.forEach(({ port }) => port.close());
-    this.left = Promise.allSettled([lines.then(closeAll), this.door.leave()]);
+    const connections = this.connections;
+    this.connections = undefined;
+    if (!connections) return;
+    const closeAll = (open: Connection[]) => open.forEach(({ port }) => port.close());
+    this.disconnected = Promise.allSettled([connections.then(closeAll), this.access.leave()]);
   }
 }

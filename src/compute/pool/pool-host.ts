@@ -1,31 +1,33 @@
 import { transfer, type Remote } from "comlink";
 import { connectTo, type Thread } from "../../core/threads.ts";
-import { MOST_WORKERS } from "../team.ts";
+import { MAX_WORKERS } from "../thread-team.ts";
 import type { PoolWorker } from "./pool-worker.ts";
 
 /** WebAssembly memory never shrinks, so an idle pool that has grown past this is replaced. */
 const REPLACE_ABOVE_BYTES = 256 * 2 ** 20;
 
-/** A worker for each core, up to where more would only wait for memory. */
+/** A worker for each core, up to 16. More would be limited by memory bandwidth. */
 export function defaultPoolSize(cores: number): number {
   return Math.min(cores, 16);
 }
 
-/** A runtime's way into the pool. */
-export interface PoolDoor {
+/** How one runtime connects to the pool and disconnects from it. */
+export interface PoolAccess {
   /** A port to each worker, the lead's first. */
   enter(): Promise<MessagePort[]>;
   /** Stops the runtime's jobs and frees its matrices. */
   leave(): Promise<void>;
 }
 
-interface Crew {
+export type PoolDoor = PoolAccess;
+
+interface WorkerGroup {
   threads: Thread[];
   workers: Remote<PoolWorker>[];
   onTerminate: Set<() => void>;
 }
 
-function dismiss({ threads, onTerminate }: Crew): void {
+function terminateAll({ threads, onTerminate }: WorkerGroup): void {
   for (const thread of threads) thread.terminate();
   for (const listener of onTerminate) listener();
 }
@@ -33,8 +35,8 @@ function dismiss({ threads, onTerminate }: Crew): void {
 /** Starts the pool's workers and hands out ports to them. It computes nothing, so a page can hold it. */
 export class PoolHost {
   readonly size: number;
-  private crew: Promise<Crew>;
-  private readonly inside = new Set<number>();
+  private group: Promise<WorkerGroup>;
+  private readonly clients = new Set<number>();
   private nextId = 1;
 
   constructor(
@@ -42,21 +44,25 @@ export class PoolHost {
     size: number,
     private readonly memoryLimit?: number,
   ) {
-    this.size = Math.min(size, MOST_WORKERS);
-    this.crew = this.start();
+    this.size = Math.min(size, MAX_WORKERS);
+    this.group = this.start();
   }
 
   async ready(): Promise<void> {
-    await this.crew;
+    await this.group;
   }
 
-  door(): PoolDoor {
+  access(): PoolAccess {
     const id = this.nextId++;
     return { enter: () => this.enter(id), leave: () => this.leave(id) };
   }
 
+  door(): PoolAccess {
+    return this.access();
+  }
+
   async memoryBytes(): Promise<number> {
-    const { workers, onTerminate } = await this.crew;
+    const { workers, onTerminate } = await this.group;
     const sizes = await new Promise<number[]>((resolve, reject) => {
       // Workers that are replaced meanwhile never answer.
       const giveUp = () => resolve([]);
@@ -69,15 +75,15 @@ export class PoolHost {
   }
 
   async terminate(): Promise<void> {
-    dismiss(await this.crew);
+    terminateAll(await this.group);
   }
 
   private async enter(id: number): Promise<MessagePort[]> {
-    this.inside.add(id);
+    this.clients.add(id);
     const ports = await Promise.all(
-      (await this.crew).workers.map(async (worker) => {
+      (await this.group).workers.map(async (worker) => {
         const { port1, port2 } = new MessageChannel();
-        await worker.admit(id, transfer(port1, [port1]));
+        await worker.openSession(id, transfer(port1, [port1]));
         return port2;
       }),
     );
@@ -85,34 +91,34 @@ export class PoolHost {
   }
 
   private async leave(id: number): Promise<void> {
-    if (!this.inside.has(id)) return;
-    const crew = this.crew;
-    const current = await crew;
-    await Promise.all(current.workers.map((worker) => worker.evict(id)));
+    if (!this.clients.has(id)) return;
+    const group = this.group;
+    const current = await group;
+    await Promise.all(current.workers.map((worker) => worker.closeSession(id)));
     const bytes = await this.memoryBytes();
-    this.inside.delete(id);
-    if (bytes <= REPLACE_ABOVE_BYTES || this.inside.size > 0 || this.crew !== crew) return;
-    dismiss(current);
-    this.crew = this.start();
+    this.clients.delete(id);
+    if (bytes <= REPLACE_ABOVE_BYTES || this.clients.size > 0 || this.group !== group) return;
+    terminateAll(current);
+    this.group = this.start();
   }
 
-  private start(): Promise<Crew> {
+  private start(): Promise<WorkerGroup> {
     const threads = Array.from({ length: this.size }, this.spawn);
     const workers = threads.map(({ endpoint }) => connectTo<PoolWorker>(endpoint));
-    const seat = async (): Promise<Crew> => {
+    const connect = async (): Promise<WorkerGroup> => {
       const [lead, ...helpers] = workers;
-      const lines = helpers.map(() => new MessageChannel());
-      const toHelpers = lines.map((line) => line.port1);
-      const invitations = await lead.becomeLead(transfer(toHelpers, toHelpers), this.memoryLimit);
+      const channels = helpers.map(() => new MessageChannel());
+      const toHelpers = channels.map((channel) => channel.port1);
+      const setups = await lead.becomeLead(transfer(toHelpers, toHelpers), this.memoryLimit);
       await Promise.all(
         helpers.map((helper, at) =>
-          helper.becomeHelper(invitations[at], transfer(lines[at].port2, [lines[at].port2])),
+          helper.becomeHelper(setups[at], transfer(channels[at].port2, [channels[at].port2])),
         ),
       );
       return { threads, workers, onTerminate: new Set() };
     };
-    const crew = Promise.race([seat(), ...threads.map((thread) => thread.failed)]);
-    crew.catch(() => undefined);
-    return crew;
+    const group = Promise.race([connect(), ...threads.map((thread) => thread.failed)]);
+    group.catch(() => undefined);
+    return group;
   }
 }

@@ -1,76 +1,76 @@
 import { expose, wrap } from "comlink";
 import { exposeCalls } from "../../core/threads.ts";
 import { WasmParquetCodec } from "../../data/parquet/codec.ts";
-import { Heap, MOST_PAGES } from "../heap.ts";
+import { Heap, MAX_PAGES } from "../heap.ts";
 import type { Kernels } from "../kernels.ts";
-import { BOARD_BYTES, SCRATCH_BYTES, type Seat } from "../team.ts";
-import { Helper } from "./helper.ts";
-import { Lead } from "./lead.ts";
-import { Tenant } from "./tenant.ts";
+import { CONTROL_BYTES, SCRATCH_BYTES, type WorkerContext } from "../thread-team.ts";
+import { TaskRunner } from "./task-runner.ts";
+import { Scheduler } from "./scheduler.ts";
+import { PoolSession } from "./pool-session.ts";
 
 export interface WorkerModules {
   kernels(): Promise<WebAssembly.Module>;
   parquet(): Promise<WebAssembly.Module>;
 }
 
-export type Invitation = Omit<Seat, "kernels"> & { memoryLimit?: number };
+export type WorkerSetup = Omit<WorkerContext, "kernels"> & { memoryLimit?: number };
 
 /** One worker of the pool, as its host sees it. */
 export class PoolWorker {
   private readonly codec: WasmParquetCodec;
-  private readonly tenants = new Map<number, { tenant: Tenant; port: MessagePort }>();
-  private lead?: Lead;
+  private readonly sessions = new Map<number, { session: PoolSession; port: MessagePort }>();
+  private scheduler?: Scheduler;
 
   constructor(private readonly modules: WorkerModules) {
     this.codec = new WasmParquetCodec(modules.parquet);
   }
 
-  /** Makes the shared memory, and returns a seat in it for each helper. */
-  async becomeLead(helpers: MessagePort[], memoryLimit?: number): Promise<Invitation[]> {
-    const memory = new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });
+  /** Creates the shared memory, and returns what each helper needs to join it. */
+  async becomeLead(helpers: MessagePort[], memoryLimit?: number): Promise<WorkerSetup[]> {
+    const memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
     const heap = new Heap(memory, memoryLimit);
-    const board = heap.allocate(BOARD_BYTES);
-    const seatAt = (index: number): Invitation => ({
+    const control = heap.allocate(CONTROL_BYTES);
+    const setupFor = (index: number): WorkerSetup => ({
       index,
       memory,
       memoryLimit,
-      board,
+      control,
       scratch: heap.allocate(SCRATCH_BYTES),
     });
-    this.lead = new Lead(
-      await this.sitDown(seatAt(0)),
-      helpers.map((port) => wrap<Helper>(port)),
+    this.scheduler = new Scheduler(
+      await this.instantiate(setupFor(0)),
+      helpers.map((port) => wrap<TaskRunner>(port)),
     );
-    return helpers.map((_, at) => seatAt(at + 1));
+    return helpers.map((_, at) => setupFor(at + 1));
   }
 
-  async becomeHelper(invitation: Invitation, lead: MessagePort): Promise<void> {
-    expose(await this.sitDown(invitation), lead);
+  async becomeHelper(setup: WorkerSetup, lead: MessagePort): Promise<void> {
+    expose(await this.instantiate(setup), lead);
   }
 
-  admit(id: number, port: MessagePort): void {
-    const tenant = new Tenant(this.codec, this.lead);
-    this.tenants.set(id, { tenant, port });
-    exposeCalls(tenant, port);
+  openSession(id: number, port: MessagePort): void {
+    const session = new PoolSession(this.codec, this.scheduler);
+    this.sessions.set(id, { session, port });
+    exposeCalls(session, port);
   }
 
-  async evict(id: number): Promise<void> {
-    const entry = this.tenants.get(id);
-    this.tenants.delete(id);
+  async closeSession(id: number): Promise<void> {
+    const entry = this.sessions.get(id);
+    this.sessions.delete(id);
     entry?.port.close();
-    await entry?.tenant.leave();
+    await entry?.session.close();
   }
 
   async memoryBytes(): Promise<number> {
-    return (await this.codec.memoryBytes()) + (this.lead?.heap.memory.buffer.byteLength ?? 0);
+    return (await this.codec.memoryBytes()) + (this.scheduler?.heap.memory.buffer.byteLength ?? 0);
   }
 
-  private async sitDown(invitation: Invitation): Promise<Helper> {
+  private async instantiate(setup: WorkerSetup): Promise<TaskRunner> {
     const { exports } = await WebAssembly.instantiate(await this.modules.kernels(), {
-      env: { memory: invitation.memory },
+      env: { memory: setup.memory },
     });
-    (exports.sitAt as (index: number) => void)(invitation.index);
-    const seat = { ...invitation, kernels: exports as Kernels };
-    return new Helper(seat, new Heap(invitation.memory, invitation.memoryLimit));
+    (exports.initWorker as (index: number) => void)(setup.index);
+    const context = { ...setup, kernels: exports as Kernels };
+    return new TaskRunner(context, new Heap(setup.memory, setup.memoryLimit));
   }
 }

@@ -2,29 +2,31 @@ import { StoppedError } from "../../core/errors.ts";
 import { yieldToEventLoop } from "../../core/stop.ts";
 import type { Job } from "../job.ts";
 
-export interface Workplace extends Pick<Job, "heap" | "team" | "workers" | "aside"> {
-  /** How long the job may keep its thread from answering messages. */
-  turnMilliseconds: number;
-  /** The address of a word that is set to end the job. */
+export interface JobEnvironment extends Pick<Job, "heap" | "workers" | "parallelFor" | "submit"> {
+  /** The address of a word in shared memory that is set to cancel the job. */
   stopFlag: number;
 }
 
-/** Runs an algorithm, and frees what it allocated. */
-export async function runJob<T>(workplace: Workplace, work: (job: Job) => Promise<T>): Promise<T> {
-  const { heap, turnMilliseconds, stopFlag } = workplace;
+/** Runs an algorithm, and frees what it allocated. Its checkpoints yield to the event loop every `timeSliceMs`. */
+export async function runJob<T>(
+  environment: JobEnvironment,
+  timeSliceMs: number,
+  work: (job: Job) => Promise<T>,
+): Promise<T> {
+  const { heap, stopFlag } = environment;
   const isStopped = heap.words(stopFlag, 1);
-  let turnEnd = performance.now() + turnMilliseconds;
+  let sliceEnd = performance.now() + timeSliceMs;
   const checkpoint = async (): Promise<void> => {
-    if (performance.now() >= turnEnd) {
+    if (performance.now() >= sliceEnd) {
       await yieldToEventLoop();
-      turnEnd = performance.now() + turnMilliseconds;
+      sliceEnd = performance.now() + timeSliceMs;
     }
     if (Atomics.load(isStopped, 0)) throw new StoppedError();
   };
   const open = (): [Job, () => void] => {
     const cleanUps: (() => void)[] = [];
     const job: Job = {
-      ...workplace,
+      ...environment,
       checkpoint,
       defer: (cleanUp) => void cleanUps.push(cleanUp),
       allocate(bytes) {
@@ -32,10 +34,10 @@ export async function runJob<T>(workplace: Workplace, work: (job: Job) => Promis
         cleanUps.push(() => heap.free(address));
         return address;
       },
-      briefly(step) {
-        const [brief, end] = open();
+      scoped(body) {
+        const [scope, end] = open();
         try {
-          return step(brief);
+          return body(scope);
         } finally {
           end();
         }

@@ -1,26 +1,27 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { covariances } from "../covariances.ts";
-import { Reduction, type Job } from "../job.ts";
+import type { Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
-import { moments, weightTotals } from "../moments.ts";
+import { moments } from "../moments.ts";
 import { addScaled, dot, sum } from "../optimize/vectors.ts";
+import { Reduction } from "../reduction.ts";
 import type { Report, Unlabelled } from "../training.ts";
 import { eigenpairs, type Eigenpair } from "./eigen.ts";
 import { largestEigenpairs } from "./lanczos.ts";
 
-/** Up to this many features, one pass for every product of two costs less than a pass for each step of Lanczos. */
-const MOST_SQUARED_FEATURES = 300;
+/** Up to this many features, one pass for the covariance matrix costs less than a pass for each Lanczos step. */
+const MAX_COVARIANCE_FEATURES = 300;
 
 export interface Components {
-  /** Each has the length 1, and its largest value is positive. */
+  /** Unit vectors, [component][feature], signed so that the entry of largest magnitude is positive. */
   vectors: Float64Array[];
-  /** The rows' mean square along each, and along all the features. */
+  /** The rows' mean square along each component, and in total. */
   squares: number[];
   totalSquare: number;
   rows: number;
 }
 
-/** The directions along which the rows spread most: about their mean for PCA, or about 0 for an SVD. */
+/** The directions of largest variance: about the mean for PCA, or about 0 for an SVD. */
 export async function fitComponents(
   job: Job,
   { features }: Unlabelled,
@@ -28,7 +29,7 @@ export async function fitComponents(
   report: Report,
 ): Promise<Components> {
   const { rows, slots } = features;
-  const { mean, variance } = moments(job, features, undefined, weightTotals(job, rows));
+  const { mean, variance } = moments(job, features);
   const squares = variance.map((value, at) => value + (isCentred ? 0 : mean[at] ** 2));
   const active = [...slots.keys()].filter((feature) => squares[feature] > 0);
   if (active.length === 0) {
@@ -38,9 +39,9 @@ export async function fitComponents(
   }
   await job.checkpoint();
   let pairs: Eigenpair[];
-  if (slots.length <= MOST_SQUARED_FEATURES) {
-    const about = covariances(job, { features }, mean, rows);
-    const product = (a: number, b: number) => about[a][b] + (isCentred ? 0 : mean[a] * mean[b]);
+  if (slots.length <= MAX_COVARIANCE_FEATURES) {
+    const covariance = covariances(job, { features }, mean, rows);
+    const product = (a: number, b: number) => covariance[a][b] + (isCentred ? 0 : mean[a] * mean[b]);
     pairs = eigenpairs(active.map((a) => Float64Array.from(active, (b) => product(a, b)))).slice(0, k);
   } else {
     const multiply = gramProduct(job, features, active, isCentred ? mean : undefined, report);
@@ -82,14 +83,14 @@ function gramProduct(
 
 function withLargestPositive(vector: Float64Array): Float64Array {
   const largest = vector.reduce(
-    (most, value) => (Math.abs(value) > Math.abs(most) + 1e-12 ? value : most),
+    (best, value) => (Math.abs(value) > Math.abs(best) + 1e-12 ? value : best),
     0,
   );
   return largest < 0 ? vector.map((value) => 0 - value) : vector;
 }
 
-function scattered(values: Float64Array, places: readonly number[], size: number): Float64Array {
+function scattered(values: Float64Array, indices: readonly number[], size: number): Float64Array {
   const all = new Float64Array(size);
-  places.forEach((feature, at) => (all[feature] = values[at]));
+  indices.forEach((feature, at) => (all[feature] = values[at]));
   return all;
 }

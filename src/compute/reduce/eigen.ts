@@ -5,7 +5,7 @@ export interface Eigenpair {
   vector: Float64Array;
 }
 
-/** All those of a small symmetric matrix, from the largest value. */
+/** The eigenpairs of a small symmetric matrix, by descending eigenvalue. */
 export function eigenpairs(rows: readonly Float64Array[]): Eigenpair[] {
   const found = new EigenvalueDecomposition(new Matrix(rows as Float64Array[]), { assumeSymmetric: true });
   const vectors = found.eigenvectorMatrix;

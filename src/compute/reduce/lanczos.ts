@@ -2,16 +2,16 @@ import { addScaled, dot, norm } from "../optimize/vectors.ts";
 import { randomShare } from "../random.ts";
 import { eigenpairs, type Eigenpair } from "./eigen.ts";
 
-/** A pair is found once its residual is this share of the largest value. */
+/** A pair has converged when its residual is below this fraction of the largest eigenvalue. */
 const TOLERANCE = 1e-12;
 
-/** Multiplies a vector by a symmetric matrix that has no negative eigenvalue. */
+/** Multiplies a vector by a positive semi-definite matrix. */
 export type Product = (vector: Float64Array) => Promise<Float64Array>;
 
 /** The `k` largest eigenpairs of a matrix that is known only by its products. */
 export async function largestEigenpairs(product: Product, size: number, k: number): Promise<Eigenpair[]> {
   let found: Eigenpair[] = [];
-  // One run sees a repeated eigenvalue only once, so runs go on until one finds nothing that belongs.
+  // One run finds a repeated eigenvalue only once, so restart until a run adds nothing to the top k.
   for (let run = 0; found.length < size; run++) {
     const start = new Float64Array(size).map((_, at) => randomShare(run, at) - 0.5);
     const more = await lanczos(product, start, found, Math.max(k - found.length, 1));
@@ -21,43 +21,43 @@ export async function largestEigenpairs(product: Product, size: number, k: numbe
   return found.slice(0, k);
 }
 
-/** Up to `wanted` of the largest pairs that are at right angles to the known ones. */
+/** Lanczos with full reorthogonalisation: up to `wanted` of the largest pairs orthogonal to the known ones. */
 async function lanczos(
   product: Product,
   start: Float64Array,
   known: readonly Eigenpair[],
   wanted: number,
 ): Promise<Eigenpair[]> {
-  const spanned = known.map(({ vector }) => vector);
-  const [diagonal, beside]: number[][] = [[], []];
-  let [next, largest] = [withoutParts(start, spanned), known[0]?.value ?? 0];
+  const basis = known.map(({ vector }) => vector);
+  const [diagonal, offDiagonal]: number[][] = [[], []];
+  let [next, largest] = [orthogonalize(start, basis), known[0]?.value ?? 0];
   for (let check = wanted + 8; ;) {
     const length = norm(next);
     const vector = next.map((value) => value / length);
-    spanned.push(vector);
+    basis.push(vector);
     next = await product(vector);
     diagonal.push(dot(next, vector));
-    beside.push(norm(withoutParts(next, spanned)));
+    offDiagonal.push(norm(orthogonalize(next, basis)));
     largest = Math.max(largest, diagonal.at(-1)!);
-    const isExhausted = spanned.length === start.length || beside.at(-1)! <= TOLERANCE * largest;
+    const isExhausted = basis.length === start.length || offDiagonal.at(-1)! <= TOLERANCE * largest;
     if (!isExhausted && diagonal.length < check) continue;
 
     check = Math.ceil(check * 1.3);
-    const pairs = eigenpairs(tridiagonal(diagonal, beside)).slice(0, wanted);
-    const residuals = pairs.map((pair) => Math.abs(pair.vector.at(-1)! * beside.at(-1)!));
+    const pairs = eigenpairs(tridiagonal(diagonal, offDiagonal)).slice(0, wanted);
+    const residuals = pairs.map((pair) => Math.abs(pair.vector.at(-1)! * offDiagonal.at(-1)!));
     if (!isExhausted && Math.max(...residuals) > TOLERANCE * largest) continue;
     return pairs.map(({ value, vector: mix }) => ({
       value,
       vector: mix.reduce(
-        (total: Float64Array, factor, at) => addScaled(total, factor, spanned[known.length + at]),
+        (total: Float64Array, factor, at) => addScaled(total, factor, basis[known.length + at]),
         new Float64Array(start.length),
       ),
     }));
   }
 }
 
-/** In place. A sweep that takes away most of the vector leaves mostly rounding, so another follows it. */
-function withoutParts(vector: Float64Array, along: readonly Float64Array[]): Float64Array {
+/** Gram-Schmidt, in place. A sweep that removes most of the vector leaves mostly rounding error, so it is repeated. */
+function orthogonalize(vector: Float64Array, along: readonly Float64Array[]): Float64Array {
   for (const other of along.slice(-2)) addScaled(vector, -dot(vector, other), other);
   for (let before = Infinity, length = norm(vector); length < before / 2 && length > 0;) {
     for (const other of along) addScaled(vector, -dot(vector, other), other);
@@ -66,12 +66,12 @@ function withoutParts(vector: Float64Array, along: readonly Float64Array[]): Flo
   return vector;
 }
 
-function tridiagonal(diagonal: readonly number[], beside: readonly number[]): Float64Array[] {
+function tridiagonal(diagonal: readonly number[], offDiagonal: readonly number[]): Float64Array[] {
   return diagonal.map((value, at) => {
     const row = new Float64Array(diagonal.length);
     row[at] = value;
-    if (at > 0) row[at - 1] = beside[at - 1];
-    if (at + 1 < row.length) row[at + 1] = beside[at];
+    if (at > 0) row[at - 1] = offDiagonal[at - 1];
+    if (at + 1 < row.length) row[at + 1] = offDiagonal[at];
     return row;
   });
 }

@@ -1,17 +1,18 @@
-// The distribution of the Kolmogorov-Smirnov statistic. It follows Spark, except where Spark's tail runs out of digits.
+// The distribution of the Kolmogorov-Smirnov statistic. It follows Spark, except in the far tail, where Spark loses
+// precision.
 import { dot } from "../optimize/vectors.ts";
 import { logGamma } from "../special-functions.ts";
 
-const MOST_EXACT_ROWS = 140;
+const MAX_EXACT_ROWS = 140;
 
-/** The chance that a sample of `n` strays this far from its distribution, to either side. */
+/** The two-sided p-value for a sample of size `n`. */
 export function kolmogorovP(statistic: number, n: number): number {
   const square = n * statistic ** 2;
   if (n * statistic <= 0.5) return 1;
   if (statistic >= 1 || square > 370) return 0;
-  // Far out, a sample hardly ever strays to both sides.
-  if (statistic >= 0.5 || square > (n <= MOST_EXACT_ROWS ? 4 : 7)) return 2 * oneSidedP(statistic, n);
-  const below = n <= MOST_EXACT_ROWS ? durbinShare(statistic, n) : pelzGoodShare(Math.sqrt(square), n);
+  // In the far tail, a sample almost never exceeds the bound on both sides.
+  if (statistic >= 0.5 || square > (n <= MAX_EXACT_ROWS ? 4 : 7)) return 2 * oneSidedP(statistic, n);
+  const below = n <= MAX_EXACT_ROWS ? durbinCdf(statistic, n) : pelzGoodCdf(Math.sqrt(square), n);
   return Math.max(0, Math.min(1, 1 - below));
 }
 
@@ -20,14 +21,14 @@ function oneSidedP(statistic: number, n: number): number {
   const logFactorial = logGamma(n + 1);
   let total = 0;
   for (let j = 0; statistic + j / n < 1; j++) {
-    const [share, logWays] = [statistic + j / n, logFactorial - logGamma(j + 1) - logGamma(n - j + 1)];
-    total += Math.exp(logWays + (n - j) * Math.log1p(-share) + (j - 1) * Math.log(share));
+    const [point, logChoose] = [statistic + j / n, logFactorial - logGamma(j + 1) - logGamma(n - j + 1)];
+    total += Math.exp(logChoose + (n - j) * Math.log1p(-point) + (j - 1) * Math.log(point));
   }
   return statistic * total;
 }
 
 /** Exact: the middle entry of the n-th power of Durbin's matrix, times n! / nⁿ. */
-function durbinShare(statistic: number, n: number): number {
+function durbinCdf(statistic: number, n: number): number {
   const k = Math.ceil(n * statistic);
   const [size, h] = [2 * k - 1, k - n * statistic];
   const matrix = Array.from({ length: size }, (_, row) =>
@@ -48,22 +49,21 @@ function durbinShare(statistic: number, n: number): number {
 }
 
 /** Pelz and Good's series in 1 / √n, for z = √n times the statistic. */
-function pelzGoodShare(z: number, n: number): number {
+function pelzGoodCdf(z: number, n: number): number {
   const [z2, terms] = [z * z, [0, 0, 0, 0]];
   for (let k = 1; k <= 20; k++) {
     const [half, whole] = [(Math.PI * (k - 0.5)) ** 2, (Math.PI * k) ** 2];
-    const [halfBell, wholeBell] = [Math.exp(-half / (2 * z2)), Math.exp(-whole / (2 * z2))];
+    const [halfExp, wholeExp] = [Math.exp(-half / (2 * z2)), Math.exp(-whole / (2 * z2))];
     const second = 6 * z2 ** 3 + 2 * z2 ** 2 + (2 * z2 ** 2 - 5 * z2) * half + (1 - 2 * z2) * half ** 2;
     const third =
       (5 - 30 * z2) * half ** 3 +
       (212 * z2 ** 2 - 60 * z2) * half ** 2 +
       (135 * z2 ** 2 - 96 * z2 ** 3) * half -
       (30 * z2 ** 3 + 90 * z2 ** 4);
-    terms[0] += halfBell / z;
-    terms[1] += ((half - z2) * halfBell) / (6 * z ** 4);
-    terms[2] += (second * halfBell) / (72 * z ** 7) - (whole * wholeBell) / (36 * z ** 3);
-    terms[3] +=
-      (third * halfBell) / (6480 * z ** 10) + ((3 * z2 - whole) * whole * wholeBell) / (216 * z ** 6);
+    terms[0] += halfExp / z;
+    terms[1] += ((half - z2) * halfExp) / (6 * z ** 4);
+    terms[2] += (second * halfExp) / (72 * z ** 7) - (whole * wholeExp) / (36 * z ** 3);
+    terms[3] += (third * halfExp) / (6480 * z ** 10) + ((3 * z2 - whole) * whole * wholeExp) / (216 * z ** 6);
   }
   return Math.sqrt(2 * Math.PI) * terms.reduce((total, term, order) => total + term / n ** (order / 2), 0);
 }

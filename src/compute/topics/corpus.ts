@@ -4,16 +4,15 @@ import { visitValues } from "../feature-statistics.ts";
 import type { Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
 
-/** Documents in shared memory, by row and without their zeros. Terms are numbered among those that occur. */
+/** Term counts in shared memory, in CSR form. Only the terms that occur are numbered. */
 export interface Corpus {
   /** The feature of each term. */
   features: number[];
-  /** Where each document's entries start, and at last their end. */
+  /** Document i's entries run from `starts[i]` to `starts[i + 1]`. */
   starts: Uint32Array;
   terms: Uint32Array;
   counts: Float64Array;
-  /** The documents that have any term. */
-  filled: Uint32Array;
+  nonEmpty: Uint32Array;
 }
 
 export async function readCorpus(job: Job, matrix: Matrix): Promise<Corpus> {
@@ -30,7 +29,7 @@ export async function readCorpus(job: Job, matrix: Matrix): Promise<Corpus> {
     if (termOf[feature] < 0) termOf[feature] = features.push(feature) - 1;
     starts[row + 1]++;
   });
-  const filled = new Uint32Array(matrix.rows).map((_, row) => row).filter((row) => starts[row + 1] > 0);
+  const nonEmpty = new Uint32Array(matrix.rows).map((_, row) => row).filter((row) => starts[row + 1] > 0);
   for (let row = 0; row < matrix.rows; row++) starts[row + 1] += starts[row];
 
   const [entries, next] = [starts[matrix.rows], starts.slice()];
@@ -41,11 +40,11 @@ export async function readCorpus(job: Job, matrix: Matrix): Promise<Corpus> {
     terms[next[row]] = termOf[feature];
     counts[next[row]++] = value;
   });
-  return { features, starts, terms, counts, filled };
+  return { features, starts, terms, counts, nonEmpty };
 }
 
-export function requireWords({ filled }: Corpus): void {
-  if (filled.length > 0) return;
+export function requireWords({ nonEmpty }: Corpus): void {
+  if (nonEmpty.length > 0) return;
   throw new KindlingError(
     "Every document is empty: none has a word of the vocabulary. Check the tokenizer, the stop words and CountVectorizer's minDF.",
   );

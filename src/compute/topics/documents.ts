@@ -17,16 +17,16 @@ const SPARK_SEED = [..."org.apache.spark.ml.clustering.LocalLDAModel"].reduce(
 async function inferAll(job: Job, corpus: Corpus, topics: Topics, visit: Parameters<Inference["infer"]>[1]) {
   const k = topics.alpha.length;
   const inference = new Inference(job, corpus, k);
-  await inference.prepare(topics, gammaDraws(k, topics.gammaShape, SPARK_SEED), corpus.filled);
-  await inference.infer(corpus.filled, visit);
+  await inference.prepare(topics, gammaDraws(k, topics.gammaShape, SPARK_SEED), corpus.nonEmpty);
+  await inference.infer(corpus.nonEmpty, visit);
 }
 
-/** Each topic's share of each document. Those of an empty document are all 0, as in Spark. */
+/** The topic distributions: [topic][document]. An empty document's are all 0, as in Spark. */
 export async function topicScores(job: Job, [features]: Matrix[], topics: Topics): Promise<Float64Array[]> {
   const columns = Array.from(topics.alpha, () => new Float64Array(features.rows));
   await inferAll(job, await readCorpus(job, features), topics, (document, gamma) => {
-    const whole = sum(gamma);
-    gamma.forEach((value, topic) => (columns[topic][document] = value / whole));
+    const total = sum(gamma);
+    gamma.forEach((value, topic) => (columns[topic][document] = value / total));
   });
   return columns;
 }

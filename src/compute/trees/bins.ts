@@ -1,47 +1,51 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { featureNames } from "../../data/vector-type.ts";
-import { allocateZeros, place, stripesOf, type Job } from "../job.ts";
+import { allocateZeros, copyToHeap, type Job } from "../job.ts";
 import { BLOCK_ROWS, type Matrix } from "../matrix.ts";
 import { randomShare } from "../random.ts";
+import { stripesOf } from "../reduction.ts";
 
-/** The kernels know each by its place here. */
+/** The kernels identify each by its index here. */
 export const COLUMN_KINDS = ["number", "category", "oneHot", "sparse"] as const;
-/** The words of a Column in workers/kernels/tree-layout.ts. */
+/** The indices of the fields of `Column` in workers/kernels/tree-layout.ts. */
 const [KIND, BINS, FIRST_BIN, DATA, BYTE_OFFSET, FIRST_SLOT, EDGES, SAMPLE, SAMPLE_COUNT, HAS_MISSING] = [
   0, 1, 2, 3, 4, 5, 6, 7, 8, 9,
 ];
 const COLUMN_WORDS = 10;
 const SAMPLE_ROWS = 100_000;
-const MOST_NARROW_BINS = 256;
-export const MOST_BINS = 65_535;
+const MAX_NARROW_BINS = 256;
+export const MAX_BINS = 65_535;
 
 export interface BinnedColumn {
   kind: (typeof COLUMN_KINDS)[number];
-  /** Its place in the vector. A one-hot column holds a feature for each bin but the last. */
+  /** Its index in the vector. A one-hot column holds one feature for each bin but the last. */
   feature: number;
-  /** The last is for missing values. */
+  /** The number of bins. The last is for missing values. */
   bins: number;
+  /** Where its bins start in a histogram. */
   firstBin: number;
+  /** The addresses of its `Column`, and of its bin edges (0 for categories). */
   address: number;
   edges: number;
 }
 
 /** A matrix with each value replaced by its bin. It is plain data, so any worker can grow trees on it. */
-export interface Bins {
+export interface BinnedMatrix {
   rows: number;
   columns: BinnedColumn[];
   totalBins: number;
+  /** The address of the row-major copy of the one-byte columns, [rows][rowBytes], or 0. */
   byRow: number;
   rowBytes: number;
 }
 
-export interface Binning {
+export interface BinningSettings {
   maxBins: number;
-  /** Spark's edges and its demands: no missing values, and no more categories than bins. */
+  /** Whether to use Spark's edges and its limits: no missing values, and no more categories than bins. */
   isSparkRule: boolean;
   /** The edges give each bin about the same weight, or without these the same number of rows. */
   weights?: Matrix;
-  /** Whether to keep a second copy by row, which is quicker where every column is counted. */
+  /** Whether to keep a row-major copy too, from which histograms of all the columns are built faster. */
   isByRow: boolean;
 }
 
@@ -52,31 +56,29 @@ interface Source extends Pick<BinnedColumn, "kind" | "feature" | "bins"> {
 }
 
 export function isWide({ bins }: BinnedColumn): boolean {
-  return bins > MOST_NARROW_BINS;
+  return bins > MAX_NARROW_BINS;
 }
 
-export function listOf(job: Job, columns: readonly BinnedColumn[]): number {
-  return place(
-    job,
-    Uint32Array.from(columns, ({ address }) => address),
-  );
+function listOf(job: Job, columns: readonly BinnedColumn[]): number {
+  const addresses = Uint32Array.from(columns, ({ address }) => address);
+  return copyToHeap(job, addresses);
 }
 
-export async function binMatrix(job: Job, matrix: Matrix, binning: Binning): Promise<Bins> {
+export async function binMatrix(job: Job, matrix: Matrix, binning: BinningSettings): Promise<BinnedMatrix> {
   const { heap } = job;
-  const sample = sampleRows(matrix.rows);
+  const sample = stratifiedSample(matrix.rows);
   const sources = await sourcesOf(job, matrix, sample);
-  const maxBins = Math.min(binning.maxBins, MOST_BINS, matrix.rows);
+  const maxBins = Math.min(binning.maxBins, MAX_BINS, matrix.rows);
   const table = allocateZeros(job, sources.length * COLUMN_WORDS * 4);
   const fieldsOf = ({ address }: BinnedColumn) => heap.words(address, COLUMN_WORDS);
   const columns = sources.map((source, at): BinnedColumn => {
     const { kind, feature, bins, sample: values } = source;
-    requireFewLevels(matrix, source, binning.isSparkRule ? binning.maxBins : MOST_BINS);
+    validateLevels(matrix, source, binning.isSparkRule ? binning.maxBins : MAX_BINS);
     const column = { kind, feature, bins, firstBin: 0, address: table + at * COLUMN_WORDS * 4, edges: 0 };
-    const mostEdges = Math.min(maxBins - 1, values?.length ?? Infinity);
+    const maxEdges = Math.min(maxBins - 1, values?.length ?? Infinity);
     if (bins === 0)
-      column.edges = place(job, new Float64Array(2 ** (32 - Math.clz32(mostEdges))).fill(Infinity));
-    const stored = values ? place(job, Float64Array.from(values)) : 0;
+      column.edges = copyToHeap(job, new Float64Array(2 ** (32 - Math.clz32(maxEdges))).fill(Infinity));
+    const stored = values ? copyToHeap(job, Float64Array.from(values)) : 0;
     const fields = fieldsOf(column);
     fields[KIND] = COLUMN_KINDS.indexOf(kind);
     fields[BINS] = bins;
@@ -88,23 +90,12 @@ export async function binMatrix(job: Job, matrix: Matrix, binning: Binning): Pro
     return column;
   });
 
-  job.briefly((brief) => {
+  job.scoped((scope) => {
     const numbers = columns.filter(({ bins }) => bins === 0);
-    const rooms = brief.allocate(job.workers * sample.length * 16);
-    const where = [
-      listOf(brief, numbers),
-      matrix.address(),
-      binning.weights?.address() ?? 0,
-      place(brief, sample),
-      sample.length,
-    ];
-    job.team.pass("findEdges", numbers.length, [
-      ...where,
-      maxBins,
-      Number(binning.isSparkRule),
-      rooms,
-      job.workers,
-    ]);
+    const buffers = scope.allocate(job.workers * sample.length * 16);
+    const inputs = [listOf(scope, numbers), matrix.address(), binning.weights?.address() ?? 0];
+    const rule = [copyToHeap(scope, sample), sample.length, maxBins, Number(binning.isSparkRule)];
+    job.parallelFor("findEdges", numbers.length, [...inputs, ...rule, buffers, job.workers]);
   });
   await job.checkpoint();
 
@@ -121,15 +112,15 @@ export async function binMatrix(job: Job, matrix: Matrix, binning: Binning): Pro
   }
   const rowBytes = binning.isByRow ? columns.filter((column) => !isWide(column)).length : 0;
   const byRow = rowBytes > 0 ? job.allocate(paddedRows * rowBytes) : 0;
-  const where = [matrix.address(), listOf(job, columns), columns.length, place(job, columnBySlot)];
-  job.team.pass("binBlocks", stripesOf(matrix), [...where, byRow, rowBytes]);
-  const incomplete = columns.find((column) => fieldsOf(column)[HAS_MISSING]);
-  if (incomplete && binning.isSparkRule) throw missingValues(matrix, incomplete);
+  const inputs = [matrix.address(), listOf(job, columns), columns.length, copyToHeap(job, columnBySlot)];
+  job.parallelFor("binBlocks", stripesOf(matrix), [...inputs, byRow, rowBytes]);
+  const withMissing = columns.find((column) => fieldsOf(column)[HAS_MISSING]);
+  if (withMissing && binning.isSparkRule) throw missingValues(matrix, withMissing);
   return { rows: matrix.rows, columns, totalBins, byRow, rowBytes };
 }
 
-/** One random row from each of equal stretches, so that neither sorted nor periodic data misleads. */
-function sampleRows(rows: number): Uint32Array {
+/** One random row from each of equal ranges, so that neither sorted nor periodic data biases the edges. */
+function stratifiedSample(rows: number): Uint32Array {
   const sample = new Uint32Array(Math.min(rows, SAMPLE_ROWS));
   for (let at = 0, first = 0; at < sample.length; at++) {
     const next = Math.floor(((at + 1) * rows) / sample.length);
@@ -144,7 +135,7 @@ async function sourcesOf(job: Job, matrix: Matrix, sample: Uint32Array): Promise
   const sparseValues = await sampledSparseValues(job, matrix, sample);
   const sources: Source[] = [];
   let feature = 0;
-  for (const { kind, part, size, firstSlot, byteOffset } of matrix.placed) {
+  for (const { kind, part, size, firstSlot, byteOffset } of matrix.layout) {
     const { levels = [] } = matrix.parts[part] as { levels?: readonly string[] };
     const source = { kind, feature, bins: 0, byteOffset, firstSlot };
     if (kind === "oneHot") sources.push({ ...source, bins: size + 1 });
@@ -160,7 +151,7 @@ async function sourcesOf(job: Job, matrix: Matrix, sample: Uint32Array): Promise
   return sources;
 }
 
-/** By slot. A feature that is 0 throughout the sample gets no column. */
+/** The sampled values of each sparse slot that are not 0. A feature without any gets no column. */
 async function sampledSparseValues(
   job: Job,
   matrix: Matrix,
@@ -178,15 +169,15 @@ async function sampledSparseValues(
   return bySlot;
 }
 
-function requireFewLevels(matrix: Matrix, { kind, bins, feature }: Source, maxBins: number): void {
+function validateLevels(matrix: Matrix, { kind, bins, feature }: Source, maxBins: number): void {
   const levels = bins - 1;
-  if (levels <= (kind === "category" ? Math.min(maxBins, MOST_BINS) : MOST_BINS)) return;
-  const way =
-    levels > MOST_BINS
-      ? `trees take at most ${MOST_BINS.toLocaleString("en-US")}. Leave it out, or merge its rare values`
+  if (levels <= (kind === "category" ? Math.min(maxBins, MAX_BINS) : MAX_BINS)) return;
+  const advice =
+    levels > MAX_BINS
+      ? `trees take at most ${MAX_BINS.toLocaleString("en-US")}. Leave it out, or merge its rare values`
       : `maxBins is ${maxBins}. Set maxBins to ${levels} or more, or leave it out`;
   throw new KindlingError(
-    `The feature "${featureNames(matrix.parts)[feature]}" is a category with ${countOf(levels, "value")}, and ${way}.`,
+    `The feature "${featureNames(matrix.parts)[feature]}" is a category with ${countOf(levels, "value")}, and ${advice}.`,
   );
 }
 

@@ -1,6 +1,6 @@
 import { countOf } from "../../core/errors.ts";
 import type { ProgressChange } from "../../core/progress.ts";
-import type { Grower } from "./grower.ts";
+import type { TreeGrower } from "./grower.ts";
 import type { LabelSummary } from "./labels.ts";
 import type { Tree } from "./tree.ts";
 
@@ -17,11 +17,11 @@ export class LossHistory {
     private readonly factor = 1,
   ) {}
 
-  /** Call it when a round's first tree has been planted: that measures the round before. */
-  note({ targets }: Grower): void {
-    const { weight, held, heldWeight } = this.labels;
-    this.training.push((this.factor * targets.loss) / weight);
-    if (held) this.validation.push((this.factor * targets.heldLoss) / heldWeight);
+  /** Call it after `initRoot` for a round's first tree, which computes the loss of the round before. */
+  record({ gradients }: TreeGrower): void {
+    const { weight, isValidation, validationWeight } = this.labels;
+    this.training.push((this.factor * gradients.loss) / weight);
+    if (isValidation) this.validation.push((this.factor * gradients.validationLoss) / validationWeight);
   }
 
   readonly progress = (): ProgressChange => ({
@@ -31,7 +31,7 @@ export class LossHistory {
   });
 }
 
-export interface Boosted {
+export interface BoostingResult {
   /** With more than two classes, each round has a tree for each class in turn. */
   trees: Tree[];
   weights: number[];

@@ -1,50 +1,52 @@
-// Exact Shapley values of trees (TreeSHAP). A feature that is left out follows both sides of its splits, in the
-// proportions of training. A leaf's share for a feature is then the integral of a polynomial.
-import type { Job } from "../job.ts";
-import { BLOCK_ROWS, Matrix, type MatrixLoan } from "../matrix.ts";
+// Exact Shapley values, as in path-dependent TreeSHAP (Lundberg et al., 2020). An absent feature follows both sides of
+// its splits, weighted by the training rows. A leaf's contribution is then the integral of a polynomial.
+import type { Job, Task } from "../job.ts";
+import { BLOCK_ROWS, Matrix, type MatrixHandle } from "../matrix.ts";
 import { LEAF, testOf, type Tree } from "./tree.ts";
 
-const MOST_ERRAND_BLOCKS = 4;
+const MAX_TASK_BLOCKS = 4;
 
 export interface Explained {
   trees: readonly Tree[];
-  /** For each tree: each leaf's value, by node. */
+  /** The leaves' values: [tree][node]. */
   values: readonly Float64Array[];
-  /** The features that the trees ask about. */
+  /** The features that the trees split on. */
   features: readonly number[];
 }
 
-/** The features on the way to a node, each with the share of training rows that its splits let through. */
+/** The features on the path to a node, each with the fraction of training rows that its splits let through. */
 interface Path {
   features: number[];
-  shares: number[];
-  /** Rows that pass the same features' splits get the same values, so they form a group. */
+  fractions: number[];
+  /** Rows that pass the same features' splits get the same values, so they are computed once, as a group. */
   groupOf: Uint16Array;
+  /** Whether a group passes a feature's splits: [group][feature on the path]. */
   passes: Uint8Array[];
 }
 
-/** A column for each of the features. */
+/** The contributions: [feature of `model.features`][row]. */
 export async function treeContributions(
   job: Job,
   [matrix]: Matrix[],
   model: Explained,
 ): Promise<Float64Array[]> {
-  const step = Math.min(MOST_ERRAND_BLOCKS, Math.ceil(matrix.blockCount / job.workers));
+  const step = Math.min(MAX_TASK_BLOCKS, Math.ceil(matrix.blockCount / job.workers));
   const columns = model.features.map(() => new Float64Array(matrix.rows));
-  const errands = Array.from({ length: step && Math.ceil(matrix.blockCount / step) }, async (_, at) => {
+  const tasks = Array.from({ length: step && Math.ceil(matrix.blockCount / step) }, async (_, at) => {
     const blocks = { first: at * step, end: Math.min((at + 1) * step, matrix.blockCount) };
-    const part = await job.aside("explainRows", { loan: matrix.lend(), ...blocks, model });
+    const part = await job.submit(EXPLAIN_ROWS, { handle: matrix.handle(), ...blocks, model });
     part.forEach((values, column) => columns[column].set(values, blocks.first * BLOCK_ROWS));
   });
-  await Promise.all(errands);
+  await Promise.all(tasks);
   return columns;
 }
 
-export async function explainRows(
-  job: Job,
-  { loan, first, end, model }: { loan: MatrixLoan; first: number; end: number; model: Explained },
-): Promise<Float64Array[]> {
-  const matrix = Matrix.borrow(job.heap, loan);
+type BlockRange = { handle: MatrixHandle; first: number; end: number; model: Explained };
+
+export const EXPLAIN_ROWS: Task<BlockRange, Float64Array[]> = { name: "explainRows", run: explainRows };
+
+async function explainRows(job: Job, { handle, first, end, model }: BlockRange): Promise<Float64Array[]> {
+  const matrix = Matrix.fromHandle(job.heap, handle);
   const rows = Math.min(end * BLOCK_ROWS, matrix.rows) - first * BLOCK_ROWS;
   const columnsByFeature = () => new Map(model.features.map((feature) => [feature, new Float64Array(rows)]));
   const [inputs, outputs] = [columnsByFeature(), columnsByFeature()];
@@ -62,11 +64,16 @@ export async function explainRows(
       const [values, test] = [inputs.get(feature)!, testOf(tree, node)];
       const goesLeft = new Uint8Array(rows);
       for (let row = 0; row < rows; row++) goesLeft[row] = Number(test(values[row]));
-      const share = leftShare(tree, node);
-      await visit(node + 1, extend(path, feature, share, goesLeft, 1));
-      await visit(tree.right[node], extend(path, feature, 1 - share, goesLeft, 0));
+      const fraction = leftFraction(tree, node);
+      await visit(node + 1, extend(path, feature, fraction, goesLeft, 1));
+      await visit(tree.right[node], extend(path, feature, 1 - fraction, goesLeft, 0));
     };
-    await visit(0, { features: [], shares: [], groupOf: new Uint16Array(rows), passes: [new Uint8Array(0)] });
+    await visit(0, {
+      features: [],
+      fractions: [],
+      groupOf: new Uint16Array(rows),
+      passes: [new Uint8Array(0)],
+    });
   }
   return [...outputs.values()];
 }
@@ -74,44 +81,46 @@ export async function explainRows(
 /** The tree's mean value over the rows that it was trained on. */
 export function expectedValue(tree: Tree, values: Float64Array, node = 0): number {
   if (tree.feature[node] === LEAF) return values[node];
-  const share = leftShare(tree, node);
+  const fraction = leftFraction(tree, node);
   return (
-    share * expectedValue(tree, values, node + 1) +
-    (1 - share) * expectedValue(tree, values, tree.right[node])
+    fraction * expectedValue(tree, values, node + 1) +
+    (1 - fraction) * expectedValue(tree, values, tree.right[node])
   );
 }
 
-function leftShare({ weight, right }: Tree, node: number): number {
+function leftFraction({ weight, right }: Tree, node: number): number {
   const total = weight[node + 1] + weight[right[node]];
   return total > 0 ? weight[node + 1] / total : 0.5;
 }
 
-function extend(path: Path, feature: number, share: number, goesLeft: Uint8Array, side: number): Path {
+function extend(path: Path, feature: number, fraction: number, goesLeft: Uint8Array, side: number): Path {
   const isNew = !path.features.includes(feature);
   const features = isNew ? [...path.features, feature] : path.features;
-  const place = features.indexOf(feature);
-  const shares = isNew ? [...path.shares, share] : path.shares.with(place, path.shares[place] * share);
+  const index = features.indexOf(feature);
+  const fractions = isNew
+    ? [...path.fractions, fraction]
+    : path.fractions.with(index, path.fractions[index] * fraction);
   const groupOf = new Uint16Array(goesLeft.length);
   const passes: Uint8Array[] = [];
   const successors = new Int32Array(path.passes.length * 2).fill(-1);
   for (let row = 0; row < groupOf.length; row++) {
     const before = path.passes[path.groupOf[row]];
-    const passed = (1 ^ goesLeft[row] ^ side) & (isNew ? 1 : before[place]);
+    const passed = (1 ^ goesLeft[row] ^ side) & (isNew ? 1 : before[index]);
     const key = path.groupOf[row] * 2 + passed;
     if (successors[key] < 0) {
-      const own = new Uint8Array(features.length);
-      own.set(before);
-      own[place] = passed;
-      successors[key] = passes.push(own) - 1;
+      const flags = new Uint8Array(features.length);
+      flags.set(before);
+      flags[index] = passed;
+      successors[key] = passes.push(flags) - 1;
     }
     groupOf[row] = successors[key];
   }
-  return { features, shares, groupOf, passes };
+  return { features, fractions, groupOf, passes };
 }
 
 function addLeaf(
   value: number,
-  { features, shares, groupOf, passes }: Path,
+  { features, fractions, groupOf, passes }: Path,
   outputs: Map<number, Float64Array>,
 ): void {
   const depth = features.length;
@@ -121,9 +130,9 @@ function addLeaf(
     passes.forEach((passed, group) => {
       let product = value * weight;
       for (let at = 0; at < depth; at++)
-        product *= factors[at] = shares[at] + (passed[at] - shares[at]) * point;
+        product *= factors[at] = fractions[at] + (passed[at] - fractions[at]) * point;
       for (let at = 0; at < depth && product !== 0; at++)
-        table[at * passes.length + group] += (product / factors[at]) * (passed[at] - shares[at]);
+        table[at * passes.length + group] += (product / factors[at]) * (passed[at] - fractions[at]);
     });
   }
   features.forEach((feature, at) => {
@@ -132,11 +141,11 @@ function addLeaf(
   });
 }
 
-const knownPoints: [point: number, weight: number][][] = [];
+const cachedPoints: [point: number, weight: number][][] = [];
 
 /** Gauss-Legendre quadrature from 0 to 1, which is exact for polynomials of a degree below 2 · count. */
 function gaussPoints(count: number): [point: number, weight: number][] {
-  return (knownPoints[count] ??= Array.from({ length: count }, (_, index) => {
+  return (cachedPoints[count] ??= Array.from({ length: count }, (_, index) => {
     let [root, slope] = [Math.cos((Math.PI * (index + 0.75)) / (count + 0.5)), 0];
     for (let round = 0; round < 8; round++) {
       let [current, previous] = [1, 0];

@@ -1,55 +1,50 @@
 import { KindlingError } from "../../core/errors.ts";
-import { place, type Job } from "../job.ts";
+import { copyToHeap, type Job } from "../job.ts";
+import { allWeightsZero } from "../moments.ts";
 import { randomShare } from "../random.ts";
 import type { TrainingSet } from "../training.ts";
 
-/** What a fit must know of the labels before its first tree. Held rows count only in `heldWeight`. */
+/** What a fit must know of the labels before its first tree. Validation rows count only in `validationWeight`. */
 export interface LabelSummary {
   weight: number;
   mean: number;
-  /** About the mean distance from the mean. */
-  spread: number;
-  /** Where the labels are classes. */
+  deviation: number;
+  /** Empty for regression. */
   classWeights: number[];
-  /** Unless 0: a byte a row, with 1 to hold it out. */
-  held: number;
-  heldWeight: number;
-}
-
-interface Holding {
-  heldShare?: number;
-  seed: number;
+  /** The address of a byte a row, with 1 for a validation row. 0 when there are none. */
+  isValidation: number;
+  validationWeight: number;
 }
 
 export function summarizeLabels(
   job: Job,
   rows: TrainingSet,
   areClasses: boolean,
-  { heldShare = 0, seed }: Holding,
+  { holdOutFraction = 0, seed }: { holdOutFraction?: number; seed: number },
 ): LabelSummary {
   const flags = rows.validation?.column();
-  const held = flags || heldShare > 0 ? new Uint8Array(rows.labels.rows) : undefined;
-  for (let row = 0; held && row < held.length; row++)
-    held[row] = flags ? flags[row] : Number(randomShare(~seed, row) < heldShare);
+  const isValidation = flags || holdOutFraction > 0 ? new Uint8Array(rows.labels.rows) : undefined;
+  for (let row = 0; isValidation && row < isValidation.length; row++)
+    isValidation[row] = flags ? flags[row] : Number(randomShare(~seed, row) < holdOutFraction);
 
   const classWeights: number[] = [];
   const first = rows.labels.firstValue(0);
-  let [weight, sum, squares, heldWeight] = [0, 0, 0, 0];
+  let [weight, sum, squares, validationWeight] = [0, 0, 0, 0];
   for (let block = 0, row = 0; block < rows.labels.blockCount; block++) {
     const [labels, weights] = [rows.labels.blockValues(block), rows.weights?.blockValues(block)];
     for (let at = 0; at < labels.length; at++, row++) {
       const label = labels[at];
-      let own = weights ? weights[at] : 1;
-      if (held?.[row]) [heldWeight, own] = [heldWeight + own, 0];
-      weight += own;
-      sum += own * (label - first);
-      squares += own * (label - first) * (label - first);
+      let rowWeight = weights ? weights[at] : 1;
+      if (isValidation?.[row]) [validationWeight, rowWeight] = [validationWeight + rowWeight, 0];
+      weight += rowWeight;
+      sum += rowWeight * (label - first);
+      squares += rowWeight * (label - first) * (label - first);
       if (!areClasses) continue;
       while (classWeights.length <= label) classWeights.push(0);
-      classWeights[label] += own;
+      classWeights[label] += rowWeight;
     }
   }
-  if (held && (weight === 0 || heldWeight === 0)) {
+  if (isValidation && (weight === 0 || validationWeight === 0)) {
     throw new KindlingError(
       `Early stopping needs rows to train on and rows to validate with, but there are none to ${weight === 0 ? "train on" : "validate with"}. ` +
         (flags
@@ -57,14 +52,14 @@ export function summarizeLabels(
           : "Change validationFraction, or leave earlyStoppingRounds at 0."),
     );
   }
-  if (weight === 0) throw new KindlingError("Every row has the weight 0. Give some rows a weight above 0.");
-  const spread = Math.sqrt(Math.max(0, squares / weight - (sum / weight) ** 2));
+  if (weight === 0) throw allWeightsZero();
+  const deviation = Math.sqrt(Math.max(0, squares / weight - (sum / weight) ** 2));
   return {
     weight,
     mean: first + sum / weight,
-    spread,
+    deviation,
     classWeights,
-    held: held ? place(job, held) : 0,
-    heldWeight,
+    isValidation: isValidation ? copyToHeap(job, isValidation) : 0,
+    validationWeight,
   };
 }

@@ -1,9 +1,10 @@
-import { place, stripesOf, type Job } from "../job.ts";
+import { copyToHeap, type Job } from "../job.ts";
 import { BLOCK_ROWS, type Matrix } from "../matrix.ts";
+import { stripesOf } from "../reduction.ts";
 import { COLUMN_KINDS } from "./bins.ts";
 import { LEAF, type Tree } from "./tree.ts";
 
-/** A Node of workers/kernels/tree-score.ts: a double, then these words. */
+/** The indices of the words of `Node` in workers/kernels/tree-score.ts, after its f64 threshold. */
 const [SOURCE, RIGHT, OTHERS_LEFT, LEVELS, SIDES, NODE_WORDS] = [2, 3, 4, 5, 6, 8];
 
 /** Trees whose leaves add up to columns of scores. */
@@ -12,16 +13,16 @@ export interface TreeSum {
   baseline: readonly number[];
   /** The sums are divided by this. */
   divisor: number;
-  /** A value for every column, or one for the column that is the tree's index modulo their number. */
+  /** A leaf's value for every column. A single value goes to the column `tree % baseline.length`. */
   valuesOf(tree: number, leaf: number): ArrayLike<number>;
 }
 
-/** The same as a few flat arrays, which are quick to send and to read. */
+/** A `TreeSum` as a few flat arrays, which are quick to send to a worker and to read. */
 export interface PackedTrees extends Pick<TreeSum, "baseline" | "divisor"> {
   nodes: Uint32Array;
   /** Each tree's first node and first column. */
   roots: Uint32Array;
-  /** The features that the trees ask about. */
+  /** The features that the trees split on. */
   features: number[];
   sides: Uint8Array;
   values: Float64Array;
@@ -70,28 +71,28 @@ export function packTrees({ trees, baseline, divisor, valuesOf }: TreeSum): Pack
 export function treeScores(job: Job, [matrix]: Matrix[], packed: PackedTrees): Float64Array[] {
   const { nodes, roots, sides, values, width, baseline, divisor } = packed;
   const columnBytes = matrix.blockCount * BLOCK_ROWS * 8;
-  return job.briefly((brief) => {
-    const out = brief.allocate(baseline.length * columnBytes);
+  return job.scoped((scope) => {
+    const out = scope.allocate(baseline.length * columnBytes);
     const columns = baseline.map((score, at) =>
       job.heap.doubles(out + at * columnBytes, matrix.rows).fill(score),
     );
-    const [sources, ...model] = [sourcesOf(matrix, packed.features), nodes, roots].map((own) =>
-      place(brief, own),
+    const [sources, ...model] = [sourcesOf(matrix, packed.features), nodes, roots].map((array) =>
+      copyToHeap(scope, array),
     );
-    const leaves = [place(brief, sides), place(brief, values), width];
+    const leaves = [copyToHeap(scope, sides), copyToHeap(scope, values), width];
     const args = [matrix.address(), sources, ...model, roots.length / 2, ...leaves, out, columnBytes];
-    job.team.pass("scoreTrees", stripesOf(matrix), args);
+    job.parallelFor("scoreTrees", stripesOf(matrix), args);
     return columns.map((column) => (divisor === 1 ? column.slice() : column.map((sum) => sum / divisor)));
   });
 }
 
 function sourcesOf(matrix: Matrix, features: readonly number[]): Uint32Array {
   const partAtSlot = new Uint32Array(matrix.slotCount);
-  matrix.placed.forEach(({ firstSlot, size }, at) => partAtSlot.fill(at, firstSlot, firstSlot + size));
+  matrix.layout.forEach(({ firstSlot, size }, at) => partAtSlot.fill(at, firstSlot, firstSlot + size));
   return Uint32Array.from(
     features.flatMap((feature) => {
       const slot = matrix.slots[feature];
-      const { kind, byteOffset } = matrix.placed[partAtSlot[slot]];
+      const { kind, byteOffset } = matrix.layout[partAtSlot[slot]];
       return [COLUMN_KINDS.indexOf(kind), byteOffset, slot, 0];
     }),
   );

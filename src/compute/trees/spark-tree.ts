@@ -1,13 +1,15 @@
 // What Spark's single trees, forests and boosted trees have in common.
+import type { Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
 import type { TrainingSet } from "../training.ts";
-import type { Grower, Growth, Sapling, Sprout } from "./grower.ts";
+import { binMatrix, type BinnedMatrix } from "./bins.ts";
+import type { TreeGrower, GrowerSettings, GrownTree, GrowingNode } from "./grower.ts";
 import type { LabelSummary } from "./labels.ts";
-import type { Aim } from "./targets.ts";
-import { flatten, type Branch, type Tree } from "./tree.ts";
+import type { Objective } from "./gradients.ts";
+import { flatten, type TreeNode, type Tree } from "./tree.ts";
 
-/** Below this, searching the further columns costs more than is spared. */
-const LEAST_ROWS_TO_COUNT_ALL = 20_000;
+/** With fewer rows, searching the extra columns costs more than histogram subtraction saves. */
+const MIN_ROWS_FOR_FULL_HISTOGRAMS = 20_000;
 
 export type Impurity = "gini" | "entropy" | "variance";
 
@@ -23,22 +25,26 @@ export interface SparkTreeSettings {
   seed: number;
 }
 
-/** A tree's targets are `factor` times what the kernel saw, plus `shift`. */
-export interface Stretch {
+/** A tree's targets are `factor` times the kernels' targets, plus `shift`. */
+export interface TargetTransform {
   factor: number;
   shift: number;
 }
 
-export function sparkGrowth(
+/** Bins the features, and translates Spark's settings for the grower. `classes` is 0 for regression. */
+export async function prepareSparkTrees(
+  job: Job,
   rows: TrainingSet,
   labels: LabelSummary,
   settings: SparkTreeSettings,
   classes: number,
-): Growth {
-  const { maxDepth, featuresPerNode, subsamplingRate } = settings;
+): Promise<{ bins: BinnedMatrix; growth: GrowerSettings }> {
+  const { maxDepth, maxBins, featuresPerNode, subsamplingRate } = settings;
+  const isByRow = classes <= 2 && prefersFullHistograms(rows.features, featuresPerNode);
+  const binning = { maxBins, isSparkRule: true, weights: rows.weights, isByRow };
   const weights = labels.weight * subsamplingRate;
-  const bins = Math.min(settings.maxBins, rows.labels.rows);
-  return {
+  const binCount = Math.min(maxBins, rows.labels.rows);
+  const growth: GrowerSettings = {
     classes,
     maxDepth,
     featuresPerNode,
@@ -47,49 +53,50 @@ export function sparkGrowth(
       minWeight: settings.minWeightFractionPerNode * labels.weight,
       minGain: settings.minInfoGain,
       isEntropy: settings.impurity === "entropy",
-      mostUnordered: Math.floor(Math.log2(Math.floor(bins / 2) + 1) + 1),
+      maxUnordered: Math.floor(Math.log2(Math.floor(binCount / 2) + 1) + 1),
     },
-    targets: {
+    gradients: {
       labels: rows.labels.address(),
       weights: rows.weights?.address() ?? 0,
-      held: labels.held,
+      isValidation: labels.isValidation,
       outputs: 0,
       isNewton: false,
-      isExact: true,
+      keepsExactTargets: true,
       samplingRate: subsamplingRate,
       withReplacement: false,
-      expected: { pulls: weights * labels.spread, weights },
+      expected: { gradients: weights * labels.deviation, weights },
     },
   };
+  return { bins: await binMatrix(job, rows.features, binning), growth };
 }
 
-/** Counting every column lets a node's histogram come from its parent's, which spares two thirds of the rows. */
-export function isWorthCountingAll({ rows, parts, slots }: Matrix, featuresPerNode: number): boolean {
+/** Histograms of all the columns allow a child's to be found by subtraction, which skips about two thirds of the rows. */
+function prefersFullHistograms({ rows, parts, slots }: Matrix, featuresPerNode: number): boolean {
   if (featuresPerNode >= slots.length) return true;
   return (
-    rows > LEAST_ROWS_TO_COUNT_ALL &&
+    rows > MIN_ROWS_FOR_FULL_HISTOGRAMS &&
     parts.length === slots.length &&
     slots.length <= 12 + 5 * featuresPerNode
   );
 }
 
-/** The centre has few binary digits, so that taking it off whole labels rounds nothing. */
-export function labelAim({ mean, spread }: LabelSummary): Aim {
-  const unit = 2 ** Math.floor(Math.log2(spread));
-  return { loss: "label", setting: unit > 0 && unit < Infinity ? Math.round(mean / unit) * unit : mean };
+/** Fits the labels, less a centre. That has few binary digits, so that subtracting it from integers is exact. */
+export function labelObjective({ mean, deviation }: LabelSummary): Objective {
+  const unit = 2 ** Math.floor(Math.log2(deviation));
+  return { loss: "label", parameter: unit > 0 && unit < Infinity ? Math.round(mean / unit) * unit : mean };
 }
 
-/** The finished tree, with each node's figures from unrounded sums, and each grown leaf's prediction. */
+/** The tree, with each node's statistics from unquantized sums, and the prediction of each leaf before pruning. */
 export function finishSparkTree(
-  grower: Grower,
-  { root, leaves }: Sapling,
+  grower: TreeGrower,
+  { root, leaves }: GrownTree,
   impurity: Impurity,
-  { factor, shift }: Stretch = { factor: 1, shift: 0 },
+  { factor, shift }: TargetTransform = { factor: 1, shift: 0 },
 ): { tree: Tree; predictions: Float64Array } {
   const moments = grower.leafMoments(leaves);
   const predictions = new Float64Array(leaves.length);
   let nextLeaf = 0;
-  const finish = ({ children, split, side }: Sprout): Branch => {
+  const finish = ({ children, split, sums }: GrowingNode): TreeNode => {
     if (!children) {
       const stats = Array.prototype.slice.call(moments[nextLeaf]) as number[];
       if (impurity === "variance") {
@@ -97,24 +104,24 @@ export function finishSparkTree(
         stats[1] = factor * sum + shift * weight;
         stats[2] = factor * factor * squares + 2 * factor * shift * sum + shift * shift * weight;
       }
-      const leaf = branchOf(stats, side?.count ?? grower.rowCount(root), impurity);
+      const leaf = nodeOf(stats, sums?.count ?? grower.rowCount(root), impurity);
       predictions[nextLeaf++] = leaf.prediction;
       return leaf;
     }
     const [left, right] = [finish(children[0]), finish(children[1])];
     const stats = (left.stats as number[]).map((value, at) => value + right.stats[at]);
-    const branch = branchOf(stats, left.count + right.count, impurity);
-    // As in Spark, a split that changes no prediction is taken back.
-    if (!left.fork && !right.fork && left.prediction === right.prediction)
-      branch.prediction = left.prediction;
-    else branch.fork = grower.search.forkOf(split!, split!.gain * factor * factor, left, right);
-    return branch;
+    const node = nodeOf(stats, left.count + right.count, impurity);
+    // As in Spark, a split whose two leaves predict the same is pruned.
+    if (!left.split && !right.split && left.prediction === right.prediction)
+      node.prediction = left.prediction;
+    else node.split = grower.search.nodeSplitOf(split!, split!.gain * factor * factor, left, right);
+    return node;
   };
   return { tree: flatten(finish(root)), predictions };
 }
 
-function branchOf(stats: number[], count: number, kind: Impurity): Branch {
-  const weight = kind === "variance" ? stats[0] : stats.reduce((sum, own) => sum + own, 0);
+function nodeOf(stats: number[], count: number, kind: Impurity): TreeNode {
+  const weight = kind === "variance" ? stats[0] : stats.reduce((sum, value) => sum + value, 0);
   let [prediction, impurity] = [0, 0];
   if (weight > 0 && kind === "variance") {
     prediction = stats[1] / weight;
@@ -122,8 +129,9 @@ function branchOf(stats: number[], count: number, kind: Impurity): Branch {
   } else if (weight > 0) {
     prediction = stats.indexOf(Math.max(...stats));
     impurity = Number(kind === "gini");
-    for (const own of stats)
-      if (own > 0) impurity -= (own / weight) * (kind === "gini" ? own / weight : Math.log2(own / weight));
+    for (const value of stats)
+      if (value > 0)
+        impurity -= (value / weight) * (kind === "gini" ? value / weight : Math.log2(value / weight));
   }
-  return { prediction, impurity, weight, count, stats, fork: undefined };
+  return { prediction, impurity, weight, count, stats, split: undefined };
 }

@@ -1,13 +1,14 @@
 export const LEAF = -1;
 
 export interface CategorySplit {
-  /** The categories that go left, in rising order. */
+  /** The categories that go left, sorted. */
   left: number[];
   levels: number;
 }
 
-/** A tree as an array for each field. A node is followed by its left subtree, and then by its right. */
+/** A tree as parallel arrays, indexed by node in preorder: a node's left child is the next node. */
 export interface Tree {
+  /** The feature that a node splits on, or `LEAF`. */
   feature: Int32Array;
   right: Int32Array;
   /** A number goes left when it is at most this. */
@@ -17,53 +18,53 @@ export interface Tree {
   othersLeft: Uint8Array;
   prediction: Float64Array;
   impurity: Float64Array;
-  /** For each unit of the node's weight. */
+  /** The split's gain, divided by the node's weight. */
   gain: Float64Array;
   weight: Float64Array;
   count: Float64Array;
-  /** For each node: the weight of each class, or else the weight, the sum and the sum of squares. */
+  /** [node][class] of weights. In a regression tree, [node][3]: the weight, the sum and the sum of squares. */
   stats: Float64Array;
 }
 
 /** A tree as linked objects, as it is built or read from a file. */
-export interface Branch {
+export interface TreeNode {
   prediction: number;
   impurity: number;
   weight: number;
   count: number;
   stats: ArrayLike<number>;
-  fork?: Fork;
+  split?: NodeSplit;
 }
 
-export interface Question {
+export interface SplitCondition {
   feature: number;
   threshold: number;
   categories?: CategorySplit;
   othersLeft: boolean;
 }
 
-export interface Fork extends Question {
+export interface NodeSplit extends SplitCondition {
   gain: number;
-  left: Branch;
-  right: Branch;
+  left: TreeNode;
+  right: TreeNode;
 }
 
-export function flatten(root: Branch): Tree {
-  const order: Branch[] = [];
-  const rights: number[] = [];
-  const visit = (branch: Branch): void => {
-    const at = order.push(branch) - 1;
-    rights.push(LEAF);
-    if (!branch.fork) return;
-    visit(branch.fork.left);
-    rights[at] = order.length;
-    visit(branch.fork.right);
+export function flatten(root: TreeNode): Tree {
+  const order: TreeNode[] = [];
+  const rightChildren: number[] = [];
+  const visit = (current: TreeNode): void => {
+    const at = order.push(current) - 1;
+    rightChildren.push(LEAF);
+    if (!current.split) return;
+    visit(current.split.left);
+    rightChildren[at] = order.length;
+    visit(current.split.right);
   };
   visit(root);
   const doubles = (width = 1) => new Float64Array(order.length * width);
   const tree: Tree = {
     feature: new Int32Array(order.length).fill(LEAF),
-    right: new Int32Array(rights),
+    right: new Int32Array(rightChildren),
     threshold: doubles(),
     categories: new Map(),
     othersLeft: new Uint8Array(order.length),
@@ -74,18 +75,18 @@ export function flatten(root: Branch): Tree {
     count: doubles(),
     stats: doubles(root.stats.length),
   };
-  order.forEach(({ prediction, impurity, weight, count, stats, fork }, node) => {
+  order.forEach(({ prediction, impurity, weight, count, stats, split }, node) => {
     tree.prediction[node] = prediction;
     tree.impurity[node] = impurity;
     tree.weight[node] = weight;
     tree.count[node] = count;
     for (let at = 0; at < stats.length; at++) tree.stats[node * stats.length + at] = stats[at];
-    if (!fork) return;
-    tree.feature[node] = fork.feature;
-    tree.threshold[node] = fork.threshold;
-    tree.othersLeft[node] = Number(fork.othersLeft);
-    tree.gain[node] = fork.gain;
-    if (fork.categories) tree.categories.set(node, fork.categories);
+    if (!split) return;
+    tree.feature[node] = split.feature;
+    tree.threshold[node] = split.threshold;
+    tree.othersLeft[node] = Number(split.othersLeft);
+    tree.gain[node] = split.gain;
+    if (split.categories) tree.categories.set(node, split.categories);
   });
   return tree;
 }
@@ -110,7 +111,7 @@ export function testOf(tree: Tree, node: number): (value: number) => boolean {
     Number.isInteger(value) && value >= 0 && value < categories.levels ? left.has(value) : othersLeft;
 }
 
-/** Spark sends a category that it has not seen to the side that has more of them. */
+/** Spark sends an unseen category to the side that has more categories. */
 export function isLargerSide({ left, levels }: CategorySplit): boolean {
   return left.length > Math.floor(levels / 2);
 }

@@ -1,4 +1,4 @@
-import type { LinearFit } from "../../compute/linear/descent.ts";
+import type { LinearFit } from "../../compute/linear/elastic-net.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import type { VectorPart } from "../../data/vector-type.ts";
 import { BINARY_LABEL } from "../columns.ts";

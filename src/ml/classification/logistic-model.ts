@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import type { LinearFit } from "../../compute/linear/descent.ts";
+import type { LinearFit } from "../../compute/linear/elastic-net.ts";
 import type { LinearModel } from "../../compute/linear/margins.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { DataFrame } from "../../frame/data-frame.ts";

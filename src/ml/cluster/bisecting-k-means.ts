@@ -83,7 +83,7 @@ export class BisectingKMeansModel extends PartitionModel<BisectingKMeansParams, 
   /** @internal */
   scoring({ distanceMeasure, predictionCol }: BisectingKMeansParams): Omit<Scoring, "inputs"> {
     const model = { root: this.root, isCosine: distanceMeasure === "cosine" };
-    return { scorer: "leafScores", model, width: 1, outputs: [clusterNumber(predictionCol)] };
+    return { scorer: "bisectingScores", model, width: 1, outputs: [clusterNumber(predictionCol)] };
   }
 
   /** @internal */

@@ -73,15 +73,15 @@ export class GaussianMixture extends Clusterer<GaussianMixtureModel, GaussianMix
   /** @internal */
   async learn(fitting: Fitting<GaussianMixtureParams>): Promise<GaussianMixtureModel> {
     const { params, run } = fitting;
-    const { gaussians, lostRows, ...fit } = await learnInPool(
+    const { gaussians, underflowRows, ...fit } = await learnInPool(
       "fitMixture",
       fitting,
       clusteredColumns(params),
       params,
     );
-    if (lostRows > MANY_LOST * fit.clusterSizes.reduce((a, b) => a + b)) {
+    if (underflowRows > MANY_LOST * fit.clusterSizes.reduce((a, b) => a + b)) {
       run.notice(
-        `In ${countOf(lostRows, "row")} the density is too small for GaussianMixture to tell the clusters apart, as in Spark. Scale the features with StandardScaler, or reduce them with PCA.`,
+        `In ${countOf(underflowRows, "row")} the density is too small for GaussianMixture to tell the clusters apart, as in Spark. Scale the features with StandardScaler, or reduce them with PCA.`,
       );
     }
     const empty = fit.clusterSizes.filter((rows) => rows === 0).length;

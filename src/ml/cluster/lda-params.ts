@@ -1,4 +1,4 @@
-import { MOST_TOPICS } from "../../compute/topics/inference.ts";
+import { MAX_TOPICS } from "../../compute/topics/inference.ts";
 import { param } from "../param-specs.ts";
 import type { ParamSpecs } from "../params.ts";
 import type { FeatureParams } from "./clusterer.ts";
@@ -35,7 +35,7 @@ export interface LDAParams extends FeatureParams {
 /** @internal */
 export const LDA_SPECS: ParamSpecs<LDAParams> = {
   featuresCol: { ...param.column("features"), meaning: "the count of each word" },
-  k: { ...param.between(10, 2, MOST_TOPICS), meaning: "the number of topics" },
+  k: { ...param.between(10, 2, MAX_TOPICS), meaning: "the number of topics" },
   maxIter: param.count(20),
   subsamplingRate: { ...param.share(0.05), meaning: "the share of the documents that each iteration reads" },
   learningOffset: param.positive(1024),

@@ -41,11 +41,11 @@ export async function tryCounts(
       const k = clusterSizes.length;
       if (clusterSizes.filter(Boolean).length > 1 && k !== tried.at(-1)?.k) {
         const { scorer, model: learned } = model.scoring(params);
-        const settings = { scorer, learned, distanceMeasure: params.distanceMeasure ?? "euclidean" };
+        const settings = { scorer, model: learned, distanceMeasure: params.distanceMeasure ?? "euclidean" };
         tried.push({
           k,
           model,
-          ...(await learnInPool("judgeClusters", fitting, clusteredColumns(params), settings)),
+          ...(await learnInPool("evaluateClusterModel", fitting, clusteredColumns(params), settings)),
         });
       }
       if (k < wanted) break;

@@ -13,7 +13,7 @@ import { keptMatrices, vectorColumn, type MatrixColumn } from "../matrices.ts";
 import { poolOf } from "../pool.ts";
 
 /** Stop cannot interrupt one round of scoring, so more rows go in batches. */
-const MOST_ROWS_AT_ONCE = 65_536;
+const MAX_ROWS_AT_ONCE = 65_536;
 
 /** A column to add, from the SQL for the scores. One with no name is left out. */
 export type ScoreOutput = [
@@ -52,8 +52,8 @@ export function withScores<Name extends ScorerName>(
     args: inputs.map(([{ value }]) => value),
     outputs: scoreNames(scoring.width).map((name) => ({ name, type: DOUBLE })),
     async compute(batch, run) {
-      const scores = await poolOf(run).onLead(run.signal, (lead, ticket) =>
-        lead.score(ticket, scorer, layouts, handOver(batch), model),
+      const scores = await poolOf(run).onLead(run.signal, (lead, jobId) =>
+        lead.score(jobId, scorer, layouts, handOver(batch), model),
       );
       return asColumns(scores);
     },
@@ -63,10 +63,10 @@ export function withScores<Name extends ScorerName>(
         inputs.map(([column]) => column),
         run,
       );
-      if (!matrices?.every(({ rows }) => rows > 0 && rows <= MOST_ROWS_AT_ONCE)) return undefined;
+      if (!matrices?.every(({ rows }) => rows > 0 && rows <= MAX_ROWS_AT_ONCE)) return undefined;
       const ids = matrices.map(({ id }) => id);
       return poolOf(run)
-        .onLead(run.signal, (lead, ticket) => lead.scoreLoaded(ticket, scorer, ids, model, false))
+        .onLead(run.signal, (lead, jobId) => lead.scoreLoaded(jobId, scorer, ids, model, false))
         .then(asColumns);
     },
   };

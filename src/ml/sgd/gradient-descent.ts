@@ -1,4 +1,4 @@
-import type { LinearFit } from "../../compute/linear/descent.ts";
+import type { LinearFit } from "../../compute/linear/elastic-net.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import { vectorSize } from "../../data/vector-type.ts";

@@ -15,7 +15,7 @@ export interface GroupMoments {
   variance: number;
 }
 
-const MOST_GROUPS = 100;
+const MAX_GROUPS = 100;
 
 const FINITE_OR_NULL: NumberRule = {
   holds: (value) => `coalesce(isfinite(${value}), true)`,
@@ -41,12 +41,12 @@ export async function groupMoments(
   const { sql } = await run.select({ kind: "select", input, items: [columnNamed(groupCol), value] });
   const found = await run.queries.values<[string | null, number, number, number, number | null]>(
     `SELECT ${toTextSql("a0", type, "show")}, count(*), count(a1), favg(a1), var_samp(a1) FROM (${sql}) ` +
-      `GROUP BY a0 ORDER BY a0 NULLS LAST LIMIT ${MOST_GROUPS + 1}`,
+      `GROUP BY a0 ORDER BY a0 NULLS LAST LIMIT ${MAX_GROUPS + 1}`,
   );
   if (found.length === 0) throw noRows(stage);
-  if (found.length > MOST_GROUPS) {
+  if (found.length > MAX_GROUPS) {
     throw new KindlingError(
-      `"${groupCol}" has more than ${countOf(MOST_GROUPS, "distinct value")}, too many groups to compare. Choose a column of categories, or keep some of them with a filter.`,
+      `"${groupCol}" has more than ${countOf(MAX_GROUPS, "distinct value")}, too many groups to compare. Choose a column of categories, or keep some of them with a filter.`,
     );
   }
   const groups = found.flatMap(([group, , rows, mean, variance]) =>

@@ -1,4 +1,4 @@
-import { normalShareBelow } from "../../compute/distributions.ts";
+import { normalCdf } from "../../compute/distributions.ts";
 import { kolmogorovP } from "../../compute/stat/kolmogorov.ts";
 import { requireThat } from "../../core/options.ts";
 import { DOUBLE } from "../../data/types.ts";
@@ -55,5 +55,5 @@ function normal(name: string, params: number[]): Cumulative {
   const [mean = 0, deviation = 1] = params;
   const isValid = [0, 2].includes(params.length) && params.every(Number.isFinite) && deviation > 0;
   requireThat(isValid, 'What follows "norm"', "a mean and a deviation above 0", params);
-  return (value) => normalShareBelow((value - mean) / deviation);
+  return (value) => normalCdf((value - mean) / deviation);
 }

@@ -1,10 +1,10 @@
 import * as v from "valibot";
-import type { Boosted } from "../../compute/trees/boosted.ts";
+import type { BoostingResult } from "../../compute/trees/boosted.ts";
 import type { Kind } from "../params.ts";
 import type { StageReader } from "../persistence/load.ts";
 import type { Origin } from "../prediction/feature-model.ts";
 import type { DecisionTreeRegressionModel } from "./decision-tree.ts";
-import { readEnsemble, TreeEnsembleModel } from "./ensemble.ts";
+import { readEnsemble, TreeEnsembleModel } from "./ensemble-model.ts";
 import type { LeafParams } from "./tree-params.ts";
 
 /** Fitted boosted trees, each of which corrects the sum of those before. */
@@ -18,7 +18,7 @@ export abstract class BoostedModel<P extends LeafParams = LeafParams> extends Tr
   readonly validationLoss: readonly number[];
 
   /** @internal */
-  constructor(kind: Kind<P>, boosted: Boosted, isClassifier: boolean, origin: Origin<P>) {
+  constructor(kind: Kind<P>, boosted: BoostingResult, isClassifier: boolean, origin: Origin<P>) {
     const { trees, weights, baseline } = boosted;
     const classes = isClassifier ? Math.max(2, baseline.length) : 0;
     super(kind, { trees, weights, baseline, classes, rule: "boosted" }, origin);
@@ -28,7 +28,7 @@ export abstract class BoostedModel<P extends LeafParams = LeafParams> extends Tr
 
   /** How many trees it has. Early stopping may keep fewer than `maxIter`. */
   getNumTrees(): number {
-    return this.grove.trees.length;
+    return this.ensemble.trees.length;
   }
 
   /** @internal */
@@ -36,7 +36,7 @@ export abstract class BoostedModel<P extends LeafParams = LeafParams> extends Tr
     const { trainingLoss, validationLoss } = this;
     return {
       ...super.savedFacts,
-      kindlingBoosting: { baseline: this.grove.baseline, trainingLoss, validationLoss },
+      kindlingBoosting: { baseline: this.ensemble.baseline, trainingLoss, validationLoss },
     };
   }
 }
@@ -50,7 +50,7 @@ const BoostingFacts = v.object({
 });
 
 /** @internal */
-export async function readBoosted<P>(reader: StageReader): Promise<[Boosted, Origin<P>]> {
+export async function readBoosted<P>(reader: StageReader): Promise<[BoostingResult, Origin<P>]> {
   const { trees, weights, origin } = await readEnsemble<P>(reader, false);
   return [{ trees, weights, ...reader.facts(BoostingFacts).kindlingBoosting }, origin];
 }

@@ -50,7 +50,7 @@ test.each([
 ])("contributions match brute force: %s", async (_, make, last) => {
   const rows = assembled(trips, "miles", "hour", "z", "stops", last);
   const model = await make().fit(rows);
-  const { trees, weights, rule } = model.grove;
+  const { trees, weights, rule } = model.ensemble;
   const ours = await valuesOf(model.contributions(rows), "contributions", 25);
   for (const [at, row] of (await valuesOf(rows, "features", 25)).entries()) {
     const byTree = trees.map((tree) => bruteForce(tree, row));

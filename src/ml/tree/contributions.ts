@@ -5,10 +5,10 @@ import { featureNames, vectorSize, type VectorPart } from "../../data/vector-typ
 import type { Typed } from "../../frame/expr/scope.ts";
 import { packVector } from "../columns.ts";
 import type { Scoring } from "../prediction/scoring.ts";
-import { scoresOf, usedFeatures, type Grove } from "./grove.ts";
+import { scoresOf, usedFeatures, type Ensemble } from "./ensemble.ts";
 
 /** Past this many features, the vector lists only those that the trees ask about. */
-const MOST_DENSE_FEATURES = 1000;
+const MAX_DENSE_FEATURES = 1000;
 const BASELINE = "(Baseline)";
 
 export interface ContributionOptions {
@@ -20,20 +20,20 @@ export interface ContributionOptions {
 
 /** The scoring that shares out one of a model's scores among its features. */
 export function contributionScoring(
-  grove: Grove,
+  ensemble: Ensemble,
   features: readonly VectorPart[],
   { outputCol, classIndex }: Required<ContributionOptions>,
 ): Omit<Scoring<"treeContributions">, "inputs"> {
-  const { rule, classes, baseline } = grove;
+  const { rule, classes, baseline } = ensemble;
   const isBoosted = rule === "boosted";
-  const { valuesOf } = scoresOf(rule === "counts" ? { ...grove, rule: "votes" } : grove);
+  const { valuesOf } = scoresOf(rule === "counts" ? { ...ensemble, rule: "votes" } : ensemble);
   const column = baseline.length > 1 ? classIndex : 0;
   // Two boosted classes share one margin, which speaks for class 1.
-  const factor = isBoosted ? (classes === 2 && classIndex === 0 ? -1 : 1) : 1 / grove.trees.length;
-  const places = [...grove.trees.keys()].filter((at) => !isBoosted || at % baseline.length === column);
-  const trees = places.map((at) => grove.trees[at]);
+  const factor = isBoosted ? (classes === 2 && classIndex === 0 ? -1 : 1) : 1 / ensemble.trees.length;
+  const places = [...ensemble.trees.keys()].filter((at) => !isBoosted || at % baseline.length === column);
+  const trees = places.map((at) => ensemble.trees[at]);
   const values = places.map((at) =>
-    Float64Array.from(grove.trees[at].feature, (feature, node) =>
+    Float64Array.from(ensemble.trees[at].feature, (feature, node) =>
       feature === LEAF ? factor * valuesOf(at, node)[isBoosted ? 0 : column] : 0,
     ),
   );
@@ -58,7 +58,7 @@ function contributionVector(
   expected: string,
 ): Typed {
   const [names, size] = [featureNames(features), vectorSize(features)];
-  if (size > MOST_DENSE_FEATURES) {
+  if (size > MAX_DENSE_FEATURES) {
     const listed = `struct_pack(indices := [${used.join(", ")}]::INTEGER[], "values" := [${scores.join(", ")}])`;
     const parts: VectorPart[] = [
       { kind: "sparse", size, name: "", names },

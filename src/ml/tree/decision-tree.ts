@@ -9,7 +9,7 @@ import { Predictor } from "../prediction/predictor.ts";
 import { plainScore, type ScoreOutput } from "../prediction/scoring.ts";
 import type { Fitting } from "../stage.ts";
 import { treeLines } from "./debug-string.ts";
-import { forestOf } from "./grove.ts";
+import { forestOf } from "./ensemble.ts";
 import { growForest } from "./grow-forest.ts";
 import { hasOwnDirections, nodeColumns, nodeRows, SavedNode, TreeFacts, treeOf } from "./saved-trees.ts";
 import { TreeModel } from "./tree-model.ts";
@@ -95,12 +95,12 @@ export class DecisionTreeRegressor extends Predictor<
 export abstract class DecisionTreeModel<P extends TreeParams = TreeParams> extends TreeModel<P> {
   /** The most splits on the way to a leaf. */
   get depth(): number {
-    return depthOf(this.grove.trees[0]);
+    return depthOf(this.ensemble.trees[0]);
   }
 
   /** How many splits and leaves it has. */
   get numNodes(): number {
-    return this.grove.trees[0].feature.length;
+    return this.ensemble.trees[0].feature.length;
   }
 
   /** A short description, with its uid. */
@@ -110,7 +110,7 @@ export abstract class DecisionTreeModel<P extends TreeParams = TreeParams> exten
 
   /** @internal */
   debugLines(): string[] {
-    const [tree] = this.grove.trees;
+    const [tree] = this.ensemble.trees;
     return treeLines(tree, 2, hasOwnDirections(tree));
   }
 
@@ -121,7 +121,7 @@ export abstract class DecisionTreeModel<P extends TreeParams = TreeParams> exten
 
   /** @internal */
   override writeTo(writer: StageWriter): Promise<void> {
-    const { trees } = this.grove;
+    const { trees } = this.ensemble;
     writer.metadata(this, this.given, this.savedFacts);
     return writer.table("data", nodeColumns(trees), nodeRows(trees[0]));
   }
@@ -135,7 +135,7 @@ export interface DecisionTreeClassificationModel extends ModelAccessors<
 /** A fitted tree. `transform` adds `rawPrediction` (the training rows in the leaf, by class), `probability` and `prediction`. */
 export class DecisionTreeClassificationModel extends DecisionTreeModel<DecisionTreeClassifierParams> {
   /** How many classes it tells apart. */
-  readonly numClasses: number = this.grove.classes;
+  readonly numClasses: number = this.ensemble.classes;
 
   /** @internal */
   constructor(tree: Tree, origin: Origin<DecisionTreeClassifierParams>) {
@@ -158,7 +158,7 @@ export class DecisionTreeRegressionModel extends DecisionTreeModel<DecisionTreeR
   /** @internal */
   override furtherScores(params: DecisionTreeRegressorParams): [PackedTrees, ScoreOutput][] {
     if (!params.varianceCol) return super.furtherScores(params);
-    const { trees } = this.grove;
+    const { trees } = this.ensemble;
     const variances = packTrees({
       trees,
       baseline: [0],

@@ -1,102 +1,59 @@
-import * as v from "valibot";
-import type { Tree } from "../../compute/trees/tree.ts";
-import { javaDouble } from "../../frame/expr/to-text.ts";
-import { SAVED_DOUBLE, SAVED_INT, SAVED_STRING, savedStruct } from "../persistence/data-types.ts";
-import type { StageReader } from "../persistence/load.ts";
-import { metadataText, type StageWriter } from "../persistence/save.ts";
-import { loaded, type Origin } from "../prediction/feature-model.ts";
-import { treeLines } from "./debug-string.ts";
-import { DecisionTreeClassificationModel, DecisionTreeRegressionModel } from "./decision-tree.ts";
-import type { DecisionTreeModel } from "./decision-tree.ts";
-import { hasOwnDirections, nodeColumns, nodeRows, SavedNode, TreeFacts, treeOf } from "./saved-trees.ts";
-import { TreeModel } from "./tree-model.ts";
-import type { LeafParams } from "./tree-params.ts";
+// What a tree model has learned, and how its leaves add up to scores.
+import type { TreeSum } from "../../compute/trees/packed.ts";
+import { LEAF, statsOf, type Tree } from "../../compute/trees/tree.ts";
 
-/** A fitted model of many trees. */
-export abstract class TreeEnsembleModel<
-  P extends LeafParams = LeafParams,
-  Member extends DecisionTreeModel = DecisionTreeModel,
-> extends TreeModel<P> {
-  /** Each tree, as a model of its own. */
-  get trees(): Member[] {
-    const Single =
-      this.grove.rule === "votes" ? DecisionTreeClassificationModel : DecisionTreeRegressionModel;
-    const { features, params } = this;
-    return this.grove.trees.map((tree, at) => {
-      const origin = { features, given: { featuresCol: params.featuresCol }, uid: `${this.uid}_tree${at}` };
-      return new Single(tree, origin) as DecisionTreeModel as Member;
-    });
-  }
-
-  /** How much each tree counts. */
-  get treeWeights(): number[] {
-    return [...this.grove.weights];
-  }
-
-  /** How many splits and leaves the trees have together. */
-  get totalNumNodes(): number {
-    return this.grove.trees.reduce((sum, { feature }) => sum + feature.length, 0);
-  }
-
-  /** A short description, with its uid. */
-  override toString(): string {
-    return `${this.name}: uid=${this.uid}, numTrees=${this.grove.trees.length}, ${this.sizeText}`;
-  }
-
-  /** @internal */
-  debugLines(): string[] {
-    const { trees, weights } = this.grove;
-    const showsMissing = trees.some(hasOwnDirections);
-    return trees.flatMap((tree, at) => [
-      `  Tree ${at} (weight ${javaDouble(weights[at])}):`,
-      ...treeLines(tree, 4, showsMissing),
-    ]);
-  }
-
-  /** @internal */
-  override async writeTo(writer: StageWriter): Promise<void> {
-    const { trees, weights } = this.grove;
-    writer.metadata(this, this.given, { ...this.savedFacts, numTrees: trees.length });
-    await writer.table(
-      "treesMetadata",
-      { treeID: SAVED_INT, metadata: SAVED_STRING, weights: SAVED_DOUBLE },
-      this.trees.map((tree, treeID) => ({ treeID, metadata: metadataText(tree), weights: weights[treeID] })),
-    );
-    await writer.table(
-      "data",
-      { treeID: SAVED_INT, nodeData: savedStruct(nodeColumns(trees)) },
-      trees.flatMap((tree, treeID) => nodeRows(tree).map((nodeData) => ({ treeID, nodeData }))),
-    );
-  }
+export interface Ensemble {
+  trees: readonly Tree[];
+  weights: readonly number[];
+  /** How the trees' leaves combine. */
+  rule: "counts" | "votes" | "mean" | "boosted";
+  /** 0 for a regressor. */
+  classes: number;
+  /** Each score before the first tree. With several, boosted trees take them in turn. */
+  baseline: readonly number[];
 }
 
-/** Spark's versions name these columns differently. */
-const TreeWeight = v.pipe(
-  v.record(v.string(), v.unknown()),
-  v.transform(Object.values),
-  v.strictTuple([v.number(), v.string(), v.number()]),
-);
+export function forestOf(trees: readonly Tree[], rule: Exclude<Ensemble["rule"], "boosted">): Ensemble {
+  const classes = rule === "mean" ? 0 : statsOf(trees[0], 0).length;
+  return { trees, weights: trees.map(() => 1), rule, classes, baseline: Array<number>(classes || 1).fill(0) };
+}
 
-/** @internal */
-export async function readEnsemble<P>(
-  reader: StageReader,
-  countsClasses: boolean,
-): Promise<{ trees: Tree[]; weights: number[]; classes: number; origin: Origin<P> }> {
-  const { numFeatures, numClasses } = reader.facts(TreeFacts);
-  const { numTrees } = reader.facts(v.object({ numTrees: v.number() }));
-  const listed = (await reader.table("treesMetadata", TreeWeight)).toSorted(([a], [b]) => a - b);
-  reader.require(listed.length === numTrees && numTrees > 0, "some of its trees are missing");
-  reader.require(numClasses > 0 || !countsClasses, "its number of classes is wrong");
-  const nodes = new Map(listed.map(([id]) => [id, [] as v.InferOutput<typeof SavedNode>[]]));
-  for (const { treeID, nodeData } of await reader.table(
-    "data",
-    v.object({ treeID: v.number(), nodeData: SavedNode }),
-  ))
-    nodes.get(treeID)?.push(nodeData);
-  return {
-    trees: listed.map(([id]) => treeOf(nodes.get(id)!, numFeatures, countsClasses ? numClasses : 0, reader)),
-    weights: listed.map(([, , weight]) => weight),
-    classes: numClasses,
-    origin: loaded(reader, numFeatures),
+export function scoresOf({ trees, weights, rule, baseline }: Ensemble): TreeSum {
+  const valuesOf: Record<Ensemble["rule"], TreeSum["valuesOf"]> = {
+    counts: (at, leaf) => statsOf(trees[at], leaf),
+    votes: (at, leaf) => statsOf(trees[at], leaf).map((weight) => weight && weight / trees[at].weight[leaf]),
+    mean: (at, leaf) => [trees[at].prediction[leaf]],
+    boosted: (at, leaf) => [trees[at].prediction[leaf] * weights[at]],
   };
+  return { trees, baseline, divisor: rule === "mean" ? trees.length : 1, valuesOf: valuesOf[rule] };
+}
+
+/** A score for each tree: the number of the row's leaf. */
+export function leafNumbersOf({ trees }: Ensemble): TreeSum {
+  const numbers = trees.map(({ feature }) => {
+    let next = 0;
+    return feature.map((own) => (own === LEAF ? next++ : 0));
+  });
+  return { trees, baseline: trees.map(() => 0), divisor: 1, valuesOf: (at, leaf) => [numbers[at][leaf]] };
+}
+
+/** The features that the trees ask about, in order. */
+export function usedFeatures(trees: readonly Tree[]): number[] {
+  const used = new Set<number>();
+  for (const { feature } of trees) for (const own of feature) used.add(own);
+  used.delete(LEAF);
+  return [...used].toSorted((a, b) => a - b);
+}
+
+/** Each used feature's share of the gain. As in Spark, a forest's trees count alike and boosted ones by their gain. */
+export function importancesOf({ trees, rule }: Ensemble): Map<number, number> {
+  const gains = new Map(usedFeatures(trees).map((feature) => [feature, 0]));
+  for (const { feature, gain, weight } of trees) {
+    const splits = [...feature.keys()].filter((node) => feature[node] !== LEAF);
+    const total = rule === "boosted" ? 1 : splits.reduce((sum, node) => sum + gain[node] * weight[node], 0);
+    for (const node of total > 0 ? splits : [])
+      gains.set(feature[node], gains.get(feature[node])! + (gain[node] * weight[node]) / total);
+  }
+  const total = [...gains.values()].reduce((sum, gain) => sum + gain, 0);
+  return new Map([...gains].map(([feature, gain]) => [feature, gain && gain / total]));
 }

@@ -1,4 +1,4 @@
-import type { Boosted } from "../../compute/trees/boosted.ts";
+import type { BoostingResult } from "../../compute/trees/boosted.ts";
 import { classScoring, PROBABILITY_SPECS, type ProbabilityParams } from "../classification/class-scores.ts";
 import { BINARY_LABEL, FINITE, type NumberRule } from "../columns.ts";
 import { learnInPool } from "../learn.ts";
@@ -102,7 +102,7 @@ export class GBTRegressor extends Predictor<GBTRegressionModel, GBTRegressorPara
 function boost(
   fitting: Fitting<GBTClassifierParams | GBTRegressorParams>,
   label: NumberRule,
-): Promise<Boosted> {
+): Promise<BoostingResult> {
   const { params } = fitting;
   return learnInPool("fitSparkBoosting", fitting, trainingColumns(params, label), {
     ...params,
@@ -118,7 +118,7 @@ export class GBTClassificationModel extends BoostedModel<GBTClassifierParams> {
   readonly numClasses: number = 2;
 
   /** @internal */
-  constructor(boosted: Boosted, origin: Origin<GBTClassifierParams>) {
+  constructor(boosted: BoostingResult, origin: Origin<GBTClassifierParams>) {
     super(CLASSIFICATION_MODEL, boosted, true, origin);
   }
 
@@ -139,7 +139,7 @@ export interface GBTRegressionModel extends ModelAccessors<GBTRegressorParams, G
 /** Fitted boosted trees. `transform` adds `prediction`. */
 export class GBTRegressionModel extends BoostedModel<GBTRegressorParams> {
   /** @internal */
-  constructor(boosted: Boosted, origin: Origin<GBTRegressorParams>) {
+  constructor(boosted: BoostingResult, origin: Origin<GBTRegressorParams>) {
     super(REGRESSION_MODEL, boosted, false, origin);
   }
 }

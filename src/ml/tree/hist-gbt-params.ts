@@ -1,4 +1,4 @@
-import { MOST_BINS } from "../../compute/trees/bins.ts";
+import { MAX_BINS } from "../../compute/trees/bins.ts";
 import { PROBABILITY_SPECS, type ProbabilityParams } from "../classification/class-scores.ts";
 import { param } from "../param-specs.ts";
 import type { ParamSpecs } from "../params.ts";
@@ -52,7 +52,7 @@ const specs: ParamSpecs<HistGBTParams> = {
   stepSize: param.share(0.1),
   numLeaves: param.between(31, 2, 4096),
   maxDepth: { ...param.count(0), meaning: "the most splits on the way to a leaf, with 0 for no limit" },
-  maxBins: param.between(255, 2, MOST_BINS),
+  maxBins: param.between(255, 2, MAX_BINS),
   minInstancesPerNode: param.count(20, 1),
   minChildWeight: param.number(0.001),
   minInfoGain: param.number(0),

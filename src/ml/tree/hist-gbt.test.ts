@@ -101,5 +101,5 @@ test("each tree sees its share of the rows and the features", async () => {
   const used = model.trees.map((tree) => tree.featureImportances.indices);
   expect(used.every(({ length }) => length === 2)).toBe(true);
   expect(new Set(used.flat()).size).toBe(4);
-  for (const { count } of model.grove.trees) expect(Math.abs(count[0] - 4000)).toBeLessThan(200);
+  for (const { count } of model.ensemble.trees) expect(Math.abs(count[0] - 4000)).toBeLessThan(200);
 });

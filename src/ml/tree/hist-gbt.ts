@@ -1,4 +1,4 @@
-import type { Boosted } from "../../compute/trees/boosted.ts";
+import type { BoostingResult } from "../../compute/trees/boosted.ts";
 import { KindlingError } from "../../core/errors.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import { classScoring, softmax } from "../classification/class-scores.ts";
@@ -91,10 +91,10 @@ export interface HistGBTClassificationModel extends ModelAccessors<
 /** Fitted boosted trees. `transform` adds `rawPrediction` (of two classes, the log odds), `probability` and `prediction`. */
 export class HistGBTClassificationModel extends BoostedModel<HistGBTClassifierParams> {
   /** How many classes it tells apart. */
-  readonly numClasses: number = this.grove.classes;
+  readonly numClasses: number = this.ensemble.classes;
 
   /** @internal */
-  constructor(boosted: Boosted, origin: Origin<HistGBTClassifierParams>) {
+  constructor(boosted: BoostingResult, origin: Origin<HistGBTClassifierParams>) {
     super(CLASSIFICATION_MODEL, boosted, true, origin);
   }
 
@@ -119,7 +119,7 @@ export class HistGBTRegressionModel extends BoostedModel<HistGBTRegressorParams>
   private readonly isLogarithm = this.params.lossType === "poisson";
 
   /** @internal */
-  constructor(boosted: Boosted, origin: Origin<HistGBTRegressorParams>) {
+  constructor(boosted: BoostingResult, origin: Origin<HistGBTRegressorParams>) {
     super(REGRESSION_MODEL, boosted, false, origin);
   }
 

@@ -8,8 +8,8 @@ import { fitted, type Origin } from "../prediction/feature-model.ts";
 import { Predictor } from "../prediction/predictor.ts";
 import type { Fitting } from "../stage.ts";
 import type { DecisionTreeClassificationModel, DecisionTreeRegressionModel } from "./decision-tree.ts";
-import { readEnsemble, TreeEnsembleModel } from "./ensemble.ts";
-import { forestOf } from "./grove.ts";
+import { readEnsemble, TreeEnsembleModel } from "./ensemble-model.ts";
+import { forestOf } from "./ensemble.ts";
 import { growForest, type ForestParams } from "./grow-forest.ts";
 import { CLASSIFIER_SPECS, REGRESSOR_SPECS, samplingSpecs } from "./tree-params.ts";
 import type { TreeClassifierParams, TreeRegressorParams } from "./tree-params.ts";
@@ -114,7 +114,7 @@ export class RandomForestClassificationModel extends TreeEnsembleModel<
   DecisionTreeClassificationModel
 > {
   /** How many classes it tells apart. */
-  readonly numClasses: number = this.grove.classes;
+  readonly numClasses: number = this.ensemble.classes;
   private readonly trainingSummary?: ClassificationSummary;
 
   /** @internal */

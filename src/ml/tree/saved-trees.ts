@@ -1,13 +1,13 @@
 // Trees as Spark stores them: a row for each node, numbered in preorder.
 import * as v from "valibot";
-import { flatten, isLargerSide, LEAF, statsOf, type Branch, type Tree } from "../../compute/trees/tree.ts";
+import { flatten, isLargerSide, LEAF, statsOf, type TreeNode, type Tree } from "../../compute/trees/tree.ts";
 import { SAVED_BOOLEAN, SAVED_DOUBLE, SAVED_INT, SAVED_LONG } from "../persistence/data-types.ts";
 import { savedArray, savedStruct, type SavedType } from "../persistence/data-types.ts";
 import { savedDouble } from "../persistence/linear-algebra.ts";
 import type { StageReader } from "../persistence/load.ts";
 
 const whole = v.pipe(v.number(), v.integer());
-const MOST_LEVELS = 2 ** 24;
+const MAX_LEVELS = 2 ** 24;
 
 export const SavedNode = v.object({
   id: whole,
@@ -22,7 +22,7 @@ export const SavedNode = v.object({
   split: v.object({
     featureIndex: whole,
     leftCategoriesOrThreshold: v.array(v.number()),
-    numCategories: v.pipe(whole, v.maxValue(MOST_LEVELS)),
+    numCategories: v.pipe(whole, v.maxValue(MAX_LEVELS)),
   }),
   kindlingOthersLeft: v.optional(v.boolean()),
 });
@@ -87,19 +87,19 @@ export function treeOf(
 ): Tree {
   const unused = new Map(nodes.map((node) => [node.id, node]));
   const require = (holds: boolean) => reader.require(holds, "one of its trees is incomplete");
-  const branchOf = (id: number): Branch => {
+  const readNode = (id: number): TreeNode => {
     const node = unused.get(id)!;
     require(unused.delete(id) && node.impurityStats.length === (classes || 3));
     const { prediction, impurity, impurityStats: stats, gain, split } = node;
     const weight = classes > 0 ? stats.reduce((sum, own) => sum + own, 0) : stats[0];
-    const branch = {
+    const fields = {
       prediction,
       impurity,
       stats,
       weight,
       count: node.rawCount < 0 ? Math.round(weight) : node.rawCount,
     };
-    if (node.leftChild < 0) return branch;
+    if (node.leftChild < 0) return fields;
     const { featureIndex: feature, leftCategoriesOrThreshold: values, numCategories: levels } = split;
     const isLevel = (level: number) => Number.isInteger(level) && level >= 0 && level < levels;
     require(
@@ -109,9 +109,9 @@ export function treeOf(
     );
     const categories = levels < 0 ? undefined : { left: values.toSorted((a, b) => a - b), levels };
     const othersLeft = node.kindlingOthersLeft ?? (categories !== undefined && isLargerSide(categories));
-    const [left, right] = [branchOf(node.leftChild), branchOf(node.rightChild)];
+    const [left, right] = [readNode(node.leftChild), readNode(node.rightChild)];
     const threshold = categories ? 0 : values[0];
-    return { ...branch, fork: { feature, threshold, categories, othersLeft, gain, left, right } };
+    return { ...fields, split: { feature, threshold, categories, othersLeft, gain, left, right } };
   };
-  return flatten(branchOf(0));
+  return flatten(readNode(0));
 }

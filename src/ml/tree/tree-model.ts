@@ -16,25 +16,30 @@ import { byClass, plainScore, withScores } from "../prediction/scoring.ts";
 import type { Finishing, ScoreOutput, Scoring } from "../prediction/scoring.ts";
 import { smallTable } from "../small-table.ts";
 import { contributionScoring, type ContributionOptions } from "./contributions.ts";
-import { importancesOf, leafNumbersOf, scoresOf, type Grove } from "./grove.ts";
+import { importancesOf, leafNumbersOf, scoresOf, type Ensemble } from "./ensemble.ts";
 import type { LeafParams } from "./tree-params.ts";
 
 /** A fitted model of one decision tree or many. */
 export abstract class TreeModel<P extends LeafParams = LeafParams> extends PredictionModel<P> {
   /** @internal */
-  readonly grove: Grove;
+  readonly ensemble: Ensemble;
   private packed?: PackedTrees;
 
   /** @internal */
-  constructor(kind: Kind<P>, grove: Grove, origin: Origin<P>) {
+  constructor(kind: Kind<P>, ensemble: Ensemble, origin: Origin<P>) {
     super(kind, origin);
-    this.grove = grove;
-    checkThresholds(this.params, grove.classes);
+    this.ensemble = ensemble;
+    checkThresholds(this.params, ensemble.classes);
+  }
+
+  /** @internal */
+  get grove(): Ensemble {
+    return this.ensemble;
   }
 
   /** Each feature's share of what the splits gained. The shares add up to 1. */
   get featureImportances(): SparseVector {
-    const used = [...importancesOf(this.grove)].filter(([, importance]) => importance > 0);
+    const used = [...importancesOf(this.ensemble)].filter(([, importance]) => importance > 0);
     return new SparseVector(
       this.numFeatures,
       used.map(([feature]) => feature),
@@ -45,7 +50,7 @@ export abstract class TreeModel<P extends LeafParams = LeafParams> extends Predi
   /** Each `feature` that the model uses beside its `importance`, the most important first. */
   get importanceTable(): DataFrame {
     const names = this.featureNames;
-    const ranked = [...importancesOf(this.grove)].toSorted(([, a], [, b]) => b - a);
+    const ranked = [...importancesOf(this.ensemble)].toSorted(([, a], [, b]) => b - a);
     const columns = [ranked.map(([feature]) => names[feature]), ranked.map(([, importance]) => importance)];
     return smallTable(["feature", "importance"], () => columns, 1);
   }
@@ -62,13 +67,13 @@ export abstract class TreeModel<P extends LeafParams = LeafParams> extends Predi
    */
   contributions(frame: DataFrame, options: ContributionOptions = {}): DataFrame {
     const input = planOf(frame, "contributions");
-    const { classes } = this.grove;
+    const { classes } = this.ensemble;
     requireKnownOptions(options, classes > 0 ? ["outputCol", "classIndex"] : ["outputCol"], "contributions");
     const { outputCol = "contributions", classIndex = 1 } = options;
     requireText(outputCol, "outputCol");
     const isClass = Number.isInteger(classIndex) && classIndex >= 0 && classIndex < classes;
     requireThat(isClass || classes === 0, "classIndex", `a class from 0 to ${classes - 1}`, classIndex);
-    const scoring = contributionScoring(this.grove, this.features, { outputCol, classIndex });
+    const scoring = contributionScoring(this.ensemble, this.features, { outputCol, classIndex });
     const { featuresCol } = this.params;
     const expand = (fields: readonly Field[]) => {
       const { parts } = requireVectorOfSize(fields, featuresCol, "The model's featuresCol", this.numFeatures);
@@ -80,7 +85,7 @@ export abstract class TreeModel<P extends LeafParams = LeafParams> extends Predi
 
   /** @internal */
   scoring(parts: readonly VectorPart[], params: P): Scoring {
-    this.packed ??= packTrees(scoresOf(this.grove));
+    this.packed ??= packTrees(scoresOf(this.ensemble));
     const inputs: Scoring["inputs"] = [[vectorColumn(params.featuresCol), parts]];
     return { scorer: "treeScores", model: this.packed, inputs, ...this.outputsOf(params) };
   }
@@ -106,7 +111,7 @@ export abstract class TreeModel<P extends LeafParams = LeafParams> extends Predi
 
   /** @internal The columns that are seldom wanted, each from a pass of its own. */
   furtherScores({ leafCol }: P): [PackedTrees, ScoreOutput][] {
-    return leafCol ? [[packTrees(leafNumbersOf(this.grove)), this.leafOutput(leafCol)]] : [];
+    return leafCol ? [[packTrees(leafNumbersOf(this.ensemble)), this.leafOutput(leafCol)]] : [];
   }
 
   /** @internal */
@@ -116,7 +121,7 @@ export abstract class TreeModel<P extends LeafParams = LeafParams> extends Predi
 
   /** @internal */
   outputsOf(params: P): Finishing {
-    const { classes } = this.grove;
+    const { classes } = this.ensemble;
     if (classes === 0) return { width: 1, outputs: [plainScore(params.predictionCol)] };
     return classScoring(classes, params as P & ProbabilityParams, { probabilities: sharesOf });
   }
@@ -126,13 +131,13 @@ export abstract class TreeModel<P extends LeafParams = LeafParams> extends Predi
 
   /** @internal The end of `toString`. */
   get sizeText(): string {
-    const { classes } = this.grove;
+    const { classes } = this.ensemble;
     return `${classes > 0 ? `numClasses=${classes}, ` : ""}numFeatures=${this.numFeatures}`;
   }
 
   /** @internal What Spark keeps beside the parameters. */
   get savedFacts(): object {
-    const { classes } = this.grove;
+    const { classes } = this.ensemble;
     return {
       numFeatures: this.numFeatures,
       ...(classes > 0 && { numClasses: classes }),

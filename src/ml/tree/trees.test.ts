@@ -36,7 +36,7 @@ async function fitWith(workers: number, seed: number) {
       new k.HistGBTClassifier({ ...common, maxIter: 4, labelCol: "kind", weightCol: "w" }),
     ];
     const groves = [];
-    for (const estimator of estimators) groves.push((await estimator.fit(rows)).grove);
+    for (const estimator of estimators) groves.push((await estimator.fit(rows)).ensemble);
     return groves;
   } finally {
     await session.close();

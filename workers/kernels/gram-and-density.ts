@@ -2,7 +2,7 @@ import { addTo, BLOCK_ROWS, Matrix, NUMBER_BYTES, sumLanes, weightsOf } from "./
 import { addBlockGradient, blockMargins } from "./products";
 import { expOfNegative, mulAdd } from "./vector-math";
 
-/** The partial result: the sum of r = x · vector + shift over the rows, a spare, then the sum of r · x. */
+/** For XᵀX · vector. With r = x · vector + shift, the partial result is the sum of r, padding, then the sum of r · x. */
 export function gramProduct(
   stripe: u32,
   scratch: usize,
@@ -26,7 +26,7 @@ export function gramProduct(
 }
 
 /** For each of the `count` points, the sum of exp(-z² / 2) over a column's values, with z in bandwidths. */
-export function bellSums(
+export function gaussianKernelSums(
   stripe: u32,
   scratch: usize,
   stripes: u32,
@@ -50,8 +50,8 @@ export function bellSums(
       for (let at: u32 = 0; at < NUMBER_BYTES; at += 16) {
         const z = f64x2.mul(f64x2.sub(v128.load(values + at), point), inverse);
         const exponent = f64x2.mul(f64x2.mul(z, z), f64x2.splat(-0.5));
-        const bell = v128.and(expOfNegative(exponent), f64x2.gt(exponent, f64x2.splat(-700)));
-        sum = mulAdd(bell, v128.load(isUsed + at), sum);
+        const density = v128.and(expOfNegative(exponent), f64x2.gt(exponent, f64x2.splat(-700)));
+        sum = mulAdd(density, v128.load(isUsed + at), sum);
       }
       addTo(out + index * 8, sumLanes(sum));
     }

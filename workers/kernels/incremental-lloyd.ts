@@ -1,24 +1,24 @@
-// A quick step of k-means for rows of numbers alone. Floats, at twice the speed of doubles, find each row's nearest
-// centre. A row whose two nearest are closer than floats can tell is measured again in doubles, so no answer changes.
+// A fast k-means step for dense rows. It finds each row's nearest centre in f32, at twice the speed of f64. If the two
+// nearest are closer than f32 can tell, the row is measured again in f64, so no assignment changes.
 import { addTo, BLOCK_ROWS, Matrix, NUMBER_BYTES } from "./matrix";
 import { TILE_ROWS } from "./tiles";
 
 const COLUMN_BYTES: u32 = TILE_ROWS * 4;
 
-/** What src/compute/cluster/moves.ts writes. */
+/** Written by src/compute/cluster/incremental-lloyd.ts. */
 @unmanaged
-class Screen {
+class LloydState {
   count: u32;
   /** The count, rounded up to a multiple of 4. */
   stride: u32;
-  /** Doubles: what the floats are measured from, and each centre's values. */
+  /** In f64: the origin that is subtracted before rounding to f32, and the centres as [centre][column]. */
   origins: u32;
   centres: u32;
-  /** Floats: each centre's square, and then for each column -2 times each centre's value. */
+  /** In f32, [1 + column][stride]: each centre's |c|², then -2 times its values. */
   table: u32;
-  /** Each row's centre so far, as a u32. It is past the last one before the first step. */
+  /** Each row's current centre, as a u32. It is `count` before the first step. */
   nearest: u32;
-  /** The rows as floats, tile after tile, each ending in a column of squares. The first step writes them. */
+  /** The rows in f32, tile by tile, each with a last column of |x|². The first step writes them. */
   tiles: u32;
 }
 
@@ -41,12 +41,12 @@ function copyAsFloats(from: usize, columns: u32, origins: usize, tile: usize, sq
     const source = from + column * NUMBER_BYTES;
     const target = tile + column * COLUMN_BYTES;
     for (let at: u32 = 0; at < COLUMN_BYTES; at += 32) {
-      const near = floatsAt(source + 2 * at, origin);
-      const far = floatsAt(source + 2 * at + 32, origin);
-      v128.store(target + at, near);
-      v128.store(target + at, far, 16);
-      v128.store(squares + at, mulAdd(near, near, v128.load(squares + at)));
-      v128.store(squares + at, mulAdd(far, far, v128.load(squares + at, 16)), 16);
+      const low = floatsAt(source + 2 * at, origin);
+      const high = floatsAt(source + 2 * at + 32, origin);
+      v128.store(target + at, low);
+      v128.store(target + at, high, 16);
+      v128.store(squares + at, mulAdd(low, low, v128.load(squares + at)));
+      v128.store(squares + at, mulAdd(high, high, v128.load(squares + at, 16)), 16);
     }
   }
 }
@@ -93,17 +93,17 @@ function scoreRows(rows: usize, columns: u32, table: usize, lineBytes: u32, out:
   v128.store(out, b3, COLUMN_BYTES + 48);
 }
 
-function scoreTile(tile: usize, columns: u32, screen: Screen, scores: usize): void {
-  const table = screen.table;
-  const lineBytes = screen.stride * 4;
-  for (let centre: u32 = 0, count = screen.count; centre < count; centre += 2) {
+function scoreTile(tile: usize, columns: u32, state: LloydState, scores: usize): void {
+  const table = state.table;
+  const lineBytes = state.stride * 4;
+  for (let centre: u32 = 0, count = state.count; centre < count; centre += 2) {
     for (let at: u32 = 0; at < COLUMN_BYTES; at += 64)
       scoreRows(tile + at, columns, table + centre * 4, lineBytes, scores + centre * COLUMN_BYTES + at);
   }
 }
 
-/** Writes each row's distance, and its centre: -1 where rounding could have chosen it. */
-function choose(
+/** Writes each row's distance and centre. The centre is -1 where rounding error could have decided it. */
+function chooseNearest(
   scores: usize,
   count: u32,
   columns: u32,
@@ -111,10 +111,10 @@ function choose(
   distances: usize,
   chosen: usize,
 ): void {
-  // Twice the most that rounding takes from a score, as a share of 9 |x|² + 4 |score|.
+  // Twice the bound on a score's rounding error, relative to 9 |x|² + 4 |score|.
   const slack = f32x4.splat(<f32>(columns + 4) * f32.EPSILON);
   for (let at: u32 = 0; at < COLUMN_BYTES; at += 16) {
-    let least = v128.load(scores + at);
+    let minimum = v128.load(scores + at);
     let second = f32x4.splat(<f32>Infinity);
     let centre = i32x4.splat(0);
     let best = centre;
@@ -125,89 +125,96 @@ function choose(
     ) {
       const score = v128.load(x);
       centre = i32x4.add(centre, i32x4.splat(1));
-      best = i32x4.max_u(best, v128.and(centre, f32x4.lt(score, least)));
-      second = f32x4.pmin(second, f32x4.pmax(least, score));
-      least = f32x4.pmin(least, score);
+      best = i32x4.max_u(best, v128.and(centre, f32x4.lt(score, minimum)));
+      second = f32x4.pmin(second, f32x4.pmax(minimum, score));
+      minimum = f32x4.pmin(minimum, score);
     }
     const square = v128.load(squares + at);
     const size = mulAdd(square, f32x4.splat(9), f32x4.mul(f32x4.abs(second), f32x4.splat(4)));
-    const isSure = f32x4.gt(f32x4.sub(second, least), mulAdd(size, slack, f32x4.splat(1e-30)));
+    const isSure = f32x4.gt(f32x4.sub(second, minimum), mulAdd(size, slack, f32x4.splat(1e-30)));
     v128.store(chosen + at, v128.or(best, v128.not(isSure)));
-    v128.store(distances + at, v128.and(f32x4.add(square, least), isSure));
+    v128.store(distances + at, v128.and(f32x4.add(square, minimum), isSure));
   }
 }
 
 /** The nearest centre by doubles. It adds the distance to the cost at `out`. */
-function nearestExactly(values: usize, columns: u32, screen: Screen, out: usize): u32 {
+function nearestExactly(values: usize, columns: u32, state: LloydState, out: usize): u32 {
   let nearest: u32 = 0;
-  let least: f64 = Infinity;
-  for (let centre: u32 = 0; centre < screen.count; centre++) {
+  let minimum: f64 = Infinity;
+  for (let centre: u32 = 0; centre < state.count; centre++) {
     let distance: f64 = 0;
     for (let column: u32 = 0; column < columns; column++) {
-      const gap =
+      const difference =
         load<f64>(values + column * NUMBER_BYTES) -
-        load<f64>(screen.centres + (centre * columns + column) * 8);
-      distance += gap * gap;
+        load<f64>(state.centres + (centre * columns + column) * 8);
+      distance += difference * difference;
     }
-    if (distance < least) {
-      least = distance;
+    if (distance < minimum) {
+      minimum = distance;
       nearest = centre;
     }
   }
-  addTo(out, least);
+  addTo(out, minimum);
   addTo(out + 8, 1);
   return nearest;
 }
 
-function addGaps(values: usize, columns: u32, screen: Screen, centre: u32, sign: f64, out: usize): void {
-  const own = out + 16 + centre * (columns + 1) * 8;
-  const origin = screen.centres + centre * columns * 8;
-  addTo(own, sign);
+function addOffsets(
+  values: usize,
+  columns: u32,
+  state: LloydState,
+  centre: u32,
+  sign: f64,
+  out: usize,
+): void {
+  const record = out + 16 + centre * (columns + 1) * 8;
+  const origin = state.centres + centre * columns * 8;
+  addTo(record, sign);
   for (let column: u32 = 0; column < columns; column++) {
-    const gap = load<f64>(values + column * NUMBER_BYTES) - load<f64>(origin + column * 8);
-    addTo(own + 8 + column * 8, sign * gap);
+    const difference = load<f64>(values + column * NUMBER_BYTES) - load<f64>(origin + column * 8);
+    addTo(record + 8 + column * 8, sign * difference);
   }
 }
 
 /**
- * The partial result: the cost, and the rows that were measured twice. Then for each centre, the rows that it
- * gained less those that it lost, and the sum of their gaps from it. Working room follows at `roomOffset`.
+ * The partial result has the cost and the number of rows measured again in f64. Then, for each centre, the net change
+ * in its rows and in the sum of their offsets from it. Working memory follows at `bufferOffset`.
  */
-export function moveRows(
+export function reassignRows(
   stripe: u32,
   scratch: usize,
   stripes: u32,
   partials: usize,
   partialBytes: u32,
   matrix: Matrix,
-  screen: Screen,
-  roomOffset: u32,
+  state: LloydState,
+  bufferOffset: u32,
 ): void {
   const out = partials + stripe * partialBytes;
-  memory.fill(out, 0, roomOffset);
+  memory.fill(out, 0, bufferOffset);
   const columns = matrix.numbers;
-  const scores = out + roomOffset;
+  const scores = out + bufferOffset;
   const chosen = scratch + COLUMN_BYTES;
   let cost: f64 = 0;
   const end = matrix.firstBlock(stripe + 1, stripes);
   for (let block = matrix.firstBlock(stripe, stripes); block < end; block++) {
     for (let firstRow: u32 = 0; firstRow < matrix.rowsIn(block); firstRow += TILE_ROWS) {
       const values = matrix.block(block) + firstRow * 8;
-      const nearest = screen.nearest + (block * BLOCK_ROWS + firstRow) * 4;
-      const tile = screen.tiles + (block * BLOCK_ROWS + firstRow) * (columns + 1) * 4;
+      const nearest = state.nearest + (block * BLOCK_ROWS + firstRow) * 4;
+      const tile = state.tiles + (block * BLOCK_ROWS + firstRow) * (columns + 1) * 4;
       const squares = tile + columns * COLUMN_BYTES;
-      if (load<u32>(nearest) === screen.count) copyAsFloats(values, columns, screen.origins, tile, squares);
-      scoreTile(tile, columns, screen, scores);
-      choose(scores, screen.count, columns, squares, scratch, chosen);
+      if (load<u32>(nearest) === state.count) copyAsFloats(values, columns, state.origins, tile, squares);
+      scoreTile(tile, columns, state, scores);
+      chooseNearest(scores, state.count, columns, squares, scratch, chosen);
       for (let row: u32 = 0, rows = min(TILE_ROWS, matrix.rowsIn(block) - firstRow); row < rows; row++) {
         cost += load<f32>(scratch + row * 4);
         const before = load<u32>(nearest + row * 4);
         let centre = load<u32>(chosen + row * 4);
-        if (centre === u32.MAX_VALUE) centre = nearestExactly(values + row * 8, columns, screen, out);
+        if (centre === u32.MAX_VALUE) centre = nearestExactly(values + row * 8, columns, state, out);
         if (centre === before) continue;
         store<u32>(nearest + row * 4, centre);
-        addGaps(values + row * 8, columns, screen, centre, 1, out);
-        if (before < screen.count) addGaps(values + row * 8, columns, screen, before, -1, out);
+        addOffsets(values + row * 8, columns, state, centre, 1, out);
+        if (before < state.count) addOffsets(values + row * 8, columns, state, before, -1, out);
       }
     }
   }

@@ -1,37 +1,38 @@
 import { allocateZeros, type Job } from "../job.ts";
 import { randomShare } from "../random.ts";
-import { isWide, type BinnedColumn, type Bins } from "./bins.ts";
-import type { Counted } from "./plot.ts";
+import { isWide, type BinnedColumn, type BinnedMatrix } from "./bins.ts";
+import type { HistogramColumns } from "./tree-arena.ts";
 
-const MOST_INSERTED = 32;
+const INSERTION_SORT_LIMIT = 32;
 
-/** The columns that a node may be split on: all of them, or those of a random subset of the features. */
-export class ColumnChoice implements Counted {
+/** The columns that a node may be split on: all of them, or those of a random sample of the features. */
+export class ColumnSampler implements HistogramColumns {
   columns: readonly BinnedColumn[] = [];
   binCount = 0;
+  /** The address of the `columns`' addresses, for the split search. */
   readonly list: number;
-  /** Unless 0: a byte for each bin, which says whether that slot of a one-hot column was chosen. */
+  /** The address of a byte for each bin, with 1 for the sampled features of one-hot columns. 0 allows them all. */
   allowed = 0;
   isByRow = false;
-  readonly counted: number;
-  countedLength = 0;
+  readonly columnList: number;
+  columnListLength = 0;
   /** For each feature: its column, and its bin in a histogram. */
   private readonly features: [BinnedColumn, number][];
   private readonly order: Uint32Array;
   private readonly mask: number;
   private readonly maskBytes: Uint8Array;
   private readonly listWords: Uint32Array;
-  private readonly countedWords: Uint32Array;
+  private readonly columnListWords: Uint32Array;
 
   constructor(
     job: Job,
-    private readonly bins: Bins,
+    private readonly bins: BinnedMatrix,
   ) {
     this.list = job.allocate(bins.columns.length * 4);
-    this.counted = job.allocate(bins.columns.length * 4);
+    this.columnList = job.allocate(bins.columns.length * 4);
     this.mask = allocateZeros(job, bins.totalBins);
     this.maskBytes = job.heap.bytes(this.mask, bins.totalBins);
-    [this.listWords, this.countedWords] = [this.list, this.counted].map((address) =>
+    [this.listWords, this.columnListWords] = [this.list, this.columnList].map((address) =>
       job.heap.words(address, bins.columns.length),
     );
     this.features = bins.columns.flatMap((column) =>
@@ -48,7 +49,7 @@ export class ColumnChoice implements Counted {
     return this.features.length;
   }
 
-  /** The places of some features, in order. They depend on the seed alone, and not on earlier draws. */
+  /** The sorted indices of `count` random features, by a partial Fisher-Yates shuffle that depends only on the seed. */
   draw(count: number, seed: number): number[] {
     const { order } = this;
     const drawn: number[] = [];
@@ -57,15 +58,15 @@ export class ColumnChoice implements Counted {
       drawn.push(order[other]);
       order[other] = order[at];
     }
-    // Only the places of drawn features, and the first ones, were written.
+    // Undoes the shuffle, which wrote only the first `count` entries and those of the drawn features.
     for (let at = 0; at < count; at++) {
       order[at] = at;
       order[drawn[at]] = drawn[at];
     }
-    return count > MOST_INSERTED ? drawn.sort((a, b) => a - b) : insertionSorted(drawn);
+    return count > INSERTION_SORT_LIMIT ? drawn.sort((a, b) => a - b) : insertionSorted(drawn);
   }
 
-  chooseAtRandom(count: number, seed: number): void {
+  sample(count: number, seed: number): void {
     if (count >= this.featureCount) return;
     const { features } = this;
     const chosen = this.draw(count, seed);
@@ -87,10 +88,10 @@ export class ColumnChoice implements Counted {
     this.columns = columns;
     this.binCount = columns.reduce((sum, { bins }) => sum + bins, 0);
     this.isByRow = this.bins.rowBytes > 0 && columns.length * 3 > this.bins.columns.length;
-    const counted = this.isByRow ? columns.filter(isWide) : columns;
-    this.countedLength = counted.length;
+    const columnList = this.isByRow ? columns.filter(isWide) : columns;
+    this.columnListLength = columnList.length;
     for (let at = 0; at < columns.length; at++) this.listWords[at] = columns[at].address;
-    for (let at = 0; at < counted.length; at++) this.countedWords[at] = counted[at].address;
+    for (let at = 0; at < columnList.length; at++) this.columnListWords[at] = columnList[at].address;
   }
 }
 

@@ -1,31 +1,27 @@
 import type { Job } from "../job.ts";
 import { linearMargins } from "../linear/margins.ts";
-import { drawRows, someRows } from "../rows.ts";
+import { sampleIndices, selectRows } from "../rows.ts";
 import type { Report, TrainingSet } from "../training.ts";
 import { fitComponents, type Components } from "./components.ts";
 
-export interface Flattened extends Components {
+export interface Projection extends Components {
   points: { x: number; y: number; cluster: number }[];
-  /** Those of all the rows, in rising order. */
+  /** The distinct labels of all the rows, sorted. */
   labels: number[];
 }
 
-/** A sample of the rows on the first two principal components of them all, each with its label. */
-export async function flattenRows(
+/** Projects a sample of the rows onto the first two principal components of all the rows. */
+export async function projectRows(
   job: Job,
   rows: TrainingSet,
-  most: number,
+  maxPoints: number,
   report: Report,
-): Promise<Flattened> {
+): Promise<Projection> {
   const { features } = rows;
-  const found = await fitComponents(
-    job,
-    rows,
-    { k: Math.min(2, features.slots.length), isCentred: true },
-    report,
-  );
-  const [drawn, labels] = [drawRows(features.rows, most, 0), rows.labels.column()];
-  const sample = someRows(job, features, drawn);
+  const k = Math.min(2, features.slots.length);
+  const found = await fitComponents(job, rows, { k, isCentred: true }, report);
+  const [drawn, labels] = [sampleIndices(features.rows, maxPoints, 0), rows.labels.column()];
+  const sample = selectRows(job, features, drawn);
   const [x, y] = found.vectors.map((coefficients) =>
     linearMargins(job, sample, { coefficients, intercept: 0 }),
   );

@@ -18,8 +18,8 @@ export interface Problem {
   loss: Loss;
   /** Where each model's intercept starts. */
   intercepts: readonly number[];
-  /** The label's deviation, for a search that runs over the standardised label. */
-  labelUnit?: number;
+  /** The label's standard deviation, when the optimiser works on the standardised label. */
+  labelScale?: number;
 }
 
 export interface LinearFit {
@@ -28,19 +28,19 @@ export interface LinearFit {
 }
 
 /**
- * Minimises Spark's objective: the mean loss plus the elastic-net penalty. The search runs over the features
- * that vary, standardised. The scale and centre are folded into the coefficients, so no row is rewritten.
+ * Minimises Spark's objective: the mean loss plus the elastic-net penalty. The optimiser works on the standardised
+ * features that are not constant. Scale and mean are folded into the coefficients, so no row is rewritten.
  */
-export async function descend(
+export async function fitElasticNet(
   job: Job,
   rows: TrainingSet,
-  { loss, intercepts, labelUnit = 1 }: Problem,
+  { loss, intercepts, labelScale = 1 }: Problem,
   settings: PenaltySettings,
   report: Report,
 ): Promise<LinearFit> {
   const { features, weights } = rows;
   const { elasticNetParam, fitIntercept, standardization } = settings;
-  const regParam = settings.regParam / labelUnit;
+  const regParam = settings.regParam / labelScale;
   const totals = weightTotals(job, features.rows, weights);
   const { mean, deviation } = moments(job, features, weights, totals);
   const varying = Uint32Array.from(deviation.keys()).filter((feature) => deviation[feature] > 0);
@@ -51,45 +51,45 @@ export async function descend(
   const penaltyScale = standardization ? scale.map(() => 1) : scale;
   const l2 = penaltyScale.map((factor) => regParam * (1 - elasticNetParam) * factor * factor);
 
-  const inOwnUnits = (x: Float64Array): LinearModel[] =>
+  const unstandardize = (x: Float64Array): LinearModel[] =>
     intercepts.map((_, model) => {
       const coefficients = new Float64Array(mean.length);
       for (let at = 0; at < size; at++)
-        coefficients[varying[at]] = x[model * stride + at] * scale[at] * labelUnit;
-      const intercept = fitIntercept ? x[model * stride + size] * labelUnit - dot(coefficients, mean) : 0;
+        coefficients[varying[at]] = x[model * stride + at] * scale[at] * labelScale;
+      const intercept = fitIntercept ? x[model * stride + size] * labelScale - dot(coefficients, mean) : 0;
       return { coefficients, intercept };
     });
 
   const pass = new GradientPass(job, rows, loss, intercepts.length);
-  const divisor = totals.sum * labelUnit;
+  const divisor = totals.sum * labelScale;
   const objective: Objective = async (x) => {
-    const sums = await pass.at(inOwnUnits(x));
+    const sums = await pass.at(unstandardize(x));
     const gradient = new Float64Array(x.length);
-    let value = sums.loss / (divisor * labelUnit);
-    for (const [model, { coefficients, intercept }] of sums.slopes.entries()) {
-      for (let at = 0, place = model * stride; at < size; at++, place++) {
+    let value = sums.loss / (divisor * labelScale);
+    for (const [model, { coefficients, intercept }] of sums.gradients.entries()) {
+      for (let at = 0, index = model * stride; at < size; at++, index++) {
         const centred = coefficients[varying[at]] - (fitIntercept ? intercept * mean[varying[at]] : 0);
-        gradient[place] = (centred * scale[at]) / divisor + l2[at] * x[place];
-        value += 0.5 * l2[at] * x[place] * x[place];
+        gradient[index] = (centred * scale[at]) / divisor + l2[at] * x[index];
+        value += 0.5 * l2[at] * x[index] * x[index];
       }
       if (fitIntercept) gradient[model * stride + size] = intercept / divisor;
     }
     return { value, gradient };
   };
 
-  const start = new Float64Array(intercepts.length * stride).map((_, place) =>
-    place % stride === size ? intercepts[Math.floor(place / stride)] / labelUnit : 0,
+  const start = new Float64Array(intercepts.length * stride).map((_, index) =>
+    index % stride === size ? intercepts[Math.floor(index / stride)] / labelScale : 0,
   );
-  const l1 = start.map((_, place) => regParam * elasticNetParam * (penaltyScale[place % stride] ?? 0));
-  const hasCorners = loss === "hinge" || regParam * elasticNetParam > 0;
+  const l1 = start.map((_, index) => regParam * elasticNetParam * (penaltyScale[index % stride] ?? 0));
+  const isNonSmooth = loss === "hinge" || regParam * elasticNetParam > 0;
   const progressOf = (history: number[]) =>
     iterationProgress(features, history, settings.maxIter, pass.stripesByWorker);
   const { x, history } = await minimize(
-    hasCorners ? owlqn(objective, l1) : lbfgs(objective),
+    isNonSmooth ? owlqn(objective, l1) : lbfgs(objective),
     start,
     settings,
     (soFar) => report(progressOf(soFar)),
   );
   report(progressOf(history), true);
-  return { models: inOwnUnits(x), objectiveHistory: history };
+  return { models: unstandardize(x), objectiveHistory: history };
 }

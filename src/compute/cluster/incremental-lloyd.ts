@@ -1,17 +1,21 @@
 import { KindlingError } from "../../core/errors.ts";
 import { aligned } from "../heap.ts";
-import { place, Reduction, type Job } from "../job.ts";
+import { copyToHeap, type Job } from "../job.ts";
 import { BLOCK_ROWS, type Matrix } from "../matrix.ts";
 import { sum } from "../optimize/vectors.ts";
+import { Reduction } from "../reduction.ts";
 import { TILE_BYTES, type Space } from "./centres.ts";
 
 /** With fewer rows, a step takes too little time to matter. */
-const FEWEST_ROWS = 16_384;
-/** When floats cannot place more than this share of the rows, they cost more than they save. */
-const MOST_UNSURE = 0.1;
+const MIN_ROWS = 16_384;
+/** When f32 cannot tell the nearest centre for more than this fraction of the rows, it costs more than it saves. */
+const MAX_AMBIGUOUS = 0.1;
 
-/** The steps of workers/kernels/moves.ts. Each mean is corrected by the rows that joined or left it, which soon are few. */
-export class Moves {
+/**
+ * A faster Lloyd step, on workers/kernels/incremental-lloyd.ts. It finds the nearest centres in f32, and updates each
+ * mean from only the rows that joined or left it.
+ */
+export class IncrementalLloyd {
   isWorthwhile = true;
   private readonly tiles: number;
   private readonly nearest: number;
@@ -29,28 +33,28 @@ export class Moves {
     this.sizes = new Float64Array(k);
   }
 
-  /** Only for many rows of numbers, with Euclidean distances and no weights, and with room for them as floats. */
-  static of(job: Job, { features, weights, isCosine, mean }: Space, k: number): Moves | undefined {
+  /** It needs many dense, unweighted rows under the Euclidean distance, and memory for an f32 copy of them. */
+  static of(job: Job, { features, weights, isCosine, mean }: Space, k: number): IncrementalLloyd | undefined {
     const isPlain = !weights && !isCosine && features.slotCount === features.numbers;
-    if (!isPlain || !mean || k < 2 || features.rows < FEWEST_ROWS) return undefined;
+    if (!isPlain || !mean || k < 2 || features.rows < MIN_ROWS) return undefined;
     try {
-      return new Moves(job, features, mean, k);
+      return new IncrementalLloyd(job, features, mean, k);
     } catch (error) {
       if (error instanceof KindlingError) return undefined;
       throw error;
     }
   }
 
-  /** The next centres, from the last that it gave. The cost is that of `centres`, to a float's digits. */
+  /** `centres` must be the last step's result. The cost is theirs, to f32 precision. */
   step(centres: Float64Array[]): { moved: Float64Array[]; cost: number } {
     const { matrix, sizes } = this;
-    const line = matrix.numbers + 1;
-    const totals = this.job.briefly((job) => this.runPass(job, centres, 2 + centres.length * line));
-    this.isWorthwhile = totals[1] <= MOST_UNSURE * matrix.rows;
+    const recordLength = matrix.numbers + 1;
+    const totals = this.job.scoped((job) => this.runPass(job, centres, 2 + centres.length * recordLength));
+    this.isWorthwhile = totals[1] <= MAX_AMBIGUOUS * matrix.rows;
     const moved = centres.map((centre, at) => {
-      const own = totals.subarray(2 + at * line);
-      sizes[at] += own[0];
-      return sizes[at] === 0 ? centre : centre.map((value, column) => value + own[1 + column] / sizes[at]);
+      const change = totals.subarray(2 + at * recordLength);
+      sizes[at] += change[0];
+      return sizes[at] === 0 ? centre : centre.map((value, column) => value + change[1 + column] / sizes[at]);
     });
     return { moved, cost: totals[0] };
   }
@@ -65,9 +69,13 @@ export class Moves {
       table[at] = sum(centre.map((value, column) => (value - origins[column]) ** 2));
       centre.forEach((value, column) => (table[(1 + column) * stride + at] = -2 * (value - origins[column])));
     }
-    const addresses = [origins, values, new Uint8Array(table.buffer)].map((own) => place(job, own));
-    const screen = place(job, Uint32Array.of(k, stride, ...addresses, this.nearest, this.tiles));
-    const roomBytes = (stride * TILE_BYTES) / 2;
-    return new Reduction(job, this.matrix, length, roomBytes).run("moveRows", screen, aligned(length * 8));
+    const addresses = [origins, values, table].map((array) => copyToHeap(job, array));
+    const state = copyToHeap(job, Uint32Array.of(k, stride, ...addresses, this.nearest, this.tiles));
+    const bufferBytes = (stride * TILE_BYTES) / 2;
+    return new Reduction(job, this.matrix, length, bufferBytes).run(
+      "reassignRows",
+      state,
+      aligned(length * 8),
+    );
   }
 }

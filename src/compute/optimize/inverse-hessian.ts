@@ -2,34 +2,34 @@ import { addScaled, dot } from "./vectors.ts";
 
 const CORRECTIONS = 10;
 
-/** L-BFGS's picture of the inverse Hessian: the last few steps, and how each changed the gradient. */
-export class Curvature {
+/** L-BFGS's approximation of the inverse Hessian: the last few steps, and how each changed the gradient. */
+export class InverseHessian {
   /** Newest first. */
   private pairs: { step: Float64Array; change: Float64Array; product: number }[] = [];
 
-  remember(step: Float64Array, change: Float64Array): void {
+  update(step: Float64Array, change: Float64Array): void {
     this.pairs = [{ step, change, product: dot(step, change) }, ...this.pairs.slice(0, CORRECTIONS - 1)];
   }
 
-  forget(): void {
+  reset(): void {
     this.pairs = [];
   }
 
-  /** −H⁻¹ · gradient by the two-loop recursion, or nothing when rounding has spoilt the history. */
+  /** −H⁻¹ · gradient by the two-loop recursion, or undefined when the history is no longer positive definite. */
   direction(gradient: Float64Array): Float64Array | undefined {
     const [newest] = this.pairs;
     if (newest && !(newest.product > 0)) return undefined;
     let direction = gradient.map((value) => -value);
-    const shares = this.pairs.map(({ step, change, product }) => {
-      const share = dot(step, direction) / product;
-      addScaled(direction, -share, change);
-      return share;
+    const alphas = this.pairs.map(({ step, change, product }) => {
+      const alpha = dot(step, direction) / product;
+      addScaled(direction, -alpha, change);
+      return alpha;
     });
     const scale = newest ? newest.product / dot(newest.change, newest.change) : 1;
     direction = direction.map((value) => value * scale);
     for (let at = this.pairs.length - 1; at >= 0; at--) {
       const { step, change, product } = this.pairs[at];
-      addScaled(direction, shares[at] - dot(change, direction) / product, step);
+      addScaled(direction, alphas[at] - dot(change, direction) / product, step);
     }
     return direction.every(Number.isFinite) ? direction : undefined;
   }

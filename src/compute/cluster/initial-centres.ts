@@ -1,17 +1,17 @@
-// Where k-means starts. With fewer distinct rows than k, there are only that many centres.
-import { scratchColumn, type Job } from "../job.ts";
+// The initial centres of k-means. With fewer distinct rows than k, there are only that many.
+import type { Job } from "../job.ts";
 import { sum } from "../optimize/vectors.ts";
 import { randomBits, randomShare } from "../random.ts";
-import { drawRows, readRows, someRows } from "../rows.ts";
+import { sampleIndices, readRows, selectRows, temporaryMatrix } from "../rows.ts";
 import { asCentre, assignRows, type Space } from "./centres.ts";
 import { lloyd } from "./lloyd.ts";
 
-/** How many numbers the centres of one pass may have. */
-const MOST_TABLE_VALUES = 2 ** 22;
+/** The limit on centres times slots in one pass. */
+const MAX_TABLE_VALUES = 2 ** 22;
 const LOCAL_ITERATIONS = 30;
 
 /** Rows that are chosen as centres, with each row's distance to the nearest of them. */
-class Chosen {
+class Candidates {
   readonly rows: number[] = [];
   readonly nearest: Uint32Array;
   readonly distances: Float64Array;
@@ -29,43 +29,43 @@ class Chosen {
     this.outputs = { nearest: job.allocate(rows * 4), distances: job.allocate(rows * 8) };
   }
 
-  /** Each row's share of the cost. Before any is chosen, that is its weight. */
+  /** Each row's weighted squared distance. Before any centre is chosen, it is the row's weight. */
   get costs(): Float64Array {
     return this.weights?.map((weight, row) => weight * this.distances[row]) ?? this.distances;
   }
 
-  /** The weight of the rows that are nearest to each. It is 0 for one that repeats an earlier one. */
-  get attraction(): Float64Array {
+  /** The weight of the rows nearest to each candidate. It is 0 for a duplicate of an earlier one. */
+  get clusterWeights(): Float64Array {
     const totals = new Float64Array(this.rows.length);
     for (let row = 0; row < this.nearest.length; row++) totals[this.nearest[row]] += this.weights?.[row] ?? 1;
     return totals;
   }
 
   get distinct(): number[] {
-    const { attraction } = this;
-    return this.rows.filter((_, at) => attraction[at] > 0);
+    const { clusterWeights } = this;
+    return this.rows.filter((_, at) => clusterWeights[at] > 0);
   }
 
   async add(rows: readonly number[]): Promise<void> {
-    const most = Math.max(4, Math.floor(MOST_TABLE_VALUES / this.space.features.slotCount));
-    for (let first = 0; first < rows.length; first += most) {
+    const batchSize = Math.max(4, Math.floor(MAX_TABLE_VALUES / this.space.features.slotCount));
+    for (let first = 0; first < rows.length; first += batchSize) {
       await this.job.checkpoint();
-      const [some, known] = [rows.slice(first, first + most), this.rows.length];
-      const distances = this.measure(some);
+      const [batch, known] = [rows.slice(first, first + batchSize), this.rows.length];
+      const distances = this.measure(batch);
       const nearest = this.job.heap.words(this.outputs.nearest, distances.length);
       for (let row = 0; row < distances.length; row++) {
         if (known > 0 && distances[row] >= this.distances[row]) continue;
         this.distances[row] = distances[row];
         this.nearest[row] = known + nearest[row];
       }
-      for (const row of some) this.rows.push(row);
+      for (const row of batch) this.rows.push(row);
     }
   }
 
   /** The cost if this row were chosen too. */
   costWith(row: number): number {
-    const least = (distance: number, at: number) => Math.min(distance, this.distances[at]);
-    return sum(this.measure([row]).map((distance, at) => least(distance, at) * (this.weights?.[at] ?? 1)));
+    const nearer = (distance: number, at: number) => Math.min(distance, this.distances[at]);
+    return sum(this.measure([row]).map((distance, at) => nearer(distance, at) * (this.weights?.[at] ?? 1)));
   }
 
   private measure(rows: number[]): Float64Array {
@@ -75,66 +75,66 @@ class Chosen {
 }
 
 function centresAt(job: Job, space: Space, rows: readonly number[]): Float64Array[] {
-  // A row of zeros stays as it is, for the pass to explain.
+  // A zero row cannot be normalised. It is kept, and `assignRows` then reports it.
   return readRows(job, space.features, rows).map((row) => asCentre(space, row) ?? row);
 }
 
-/** Up to `count` different rows, drawn by their odds. None when those are all 0. */
-function drawByOdds(odds: Float64Array, count: number, seed: number): number[] {
-  const total = sum(odds);
-  const marks = new Float64Array(count).map((_, at) => randomShare(seed, at) * total).sort();
+/** Draws `count` rows with probability proportional to their weights, and drops repeats. Empty if all weights are 0. */
+function weightedSample(weights: Float64Array, count: number, seed: number): number[] {
+  const total = sum(weights);
+  const draws = new Float64Array(count).map((_, at) => randomShare(seed, at) * total).sort();
   const drawn: number[] = [];
-  for (let row = 0, passed = 0, mark = 0; row < odds.length && mark < count; row++) {
-    passed += odds[row];
-    if (marks[mark] < passed) drawn.push(row);
-    while (marks[mark] < passed) mark++;
+  for (let row = 0, cumulative = 0, next = 0; row < weights.length && next < count; row++) {
+    cumulative += weights[row];
+    if (draws[next] < cumulative) drawn.push(row);
+    while (draws[next] < cumulative) next++;
   }
   return drawn;
 }
 
-export async function randomStart(job: Job, space: Space, k: number, seed: number): Promise<Float64Array[]> {
-  // Most draws repeat no row, and then the others need not be read.
+export async function randomInit(job: Job, space: Space, k: number, seed: number): Promise<Float64Array[]> {
+  // Usually the drawn rows are distinct, and then no other row has to be read.
   if (!space.weights) {
-    const drawn = [...drawRows(space.features.rows, k, seed)];
+    const drawn = [...sampleIndices(space.features.rows, k, seed)];
     const centres = centresAt(job, space, drawn);
-    const own = assignRows(job, { ...space, features: someRows(job, space.features, drawn) }, centres);
-    if (own.every(({ rows }) => rows === 1)) return centres;
+    const clusters = assignRows(job, { ...space, features: selectRows(job, space.features, drawn) }, centres);
+    if (clusters.every(({ rows }) => rows === 1)) return centres;
   }
-  const chosen = new Chosen(job, space);
+  const chosen = new Candidates(job, space);
   for (let step = 0, missing = k; missing > 0; missing = k - chosen.distinct.length) {
-    const drawn = drawByOdds(chosen.costs.map(Math.sign), missing, randomBits(seed, step++));
+    const drawn = weightedSample(chosen.costs.map(Math.sign), missing, randomBits(seed, step++));
     if (drawn.length === 0) break;
     await chosen.add(drawn);
   }
   return centresAt(job, space, chosen.distinct);
 }
 
-/** k-means|| of Bahmani and others: a few passes draw about 2k far-off rows each, and those are clustered. */
-export async function parallelStart(
+/** k-means|| (Bahmani et al., 2012): each pass samples about 2k rows by their cost, and the sample is clustered. */
+export async function kMeansParallelInit(
   job: Job,
   space: Space,
   { k, initSteps, seed }: { k: number; initSteps: number; seed: number },
 ): Promise<Float64Array[]> {
-  const chosen = new Chosen(job, space);
+  const chosen = new Candidates(job, space);
   for (let step = 0; step <= initSteps || chosen.distinct.length < k; step++) {
     const count = step === 0 ? 1 : Math.min(2 * k, space.features.rows);
-    const drawn = drawByOdds(chosen.costs, count, randomBits(seed, step));
+    const drawn = weightedSample(chosen.costs, count, randomBits(seed, step));
     if (drawn.length === 0) break;
     await chosen.add(drawn);
   }
   const { distinct } = chosen;
   if (distinct.length <= k) return centresAt(job, space, distinct);
-  const weights = scratchColumn(job, chosen.attraction);
-  const candidates = { ...space, features: someRows(job, space.features, chosen.rows), weights };
-  const start = await greedyStart(job, candidates, k, randomBits(seed, -2));
+  const weights = temporaryMatrix(job, [chosen.clusterWeights]);
+  const candidates = { ...space, features: selectRows(job, space.features, chosen.rows), weights };
+  const start = await kMeansPlusPlus(job, candidates, k, randomBits(seed, -2));
   return (await lloyd(job, candidates, start, { maxIter: LOCAL_ITERATIONS, tol: 0 })).centres;
 }
 
-/** k-means++, which takes the best of a few draws at each step. */
-async function greedyStart(job: Job, space: Space, k: number, seed: number): Promise<Float64Array[]> {
-  const chosen = new Chosen(job, space);
+/** Greedy k-means++ (Arthur and Vassilvitskii, 2007), which takes the best of a few draws at each step. */
+async function kMeansPlusPlus(job: Job, space: Space, k: number, seed: number): Promise<Float64Array[]> {
+  const chosen = new Candidates(job, space);
   for (let step = 0; step < k; step++) {
-    const drawn = drawByOdds(
+    const drawn = weightedSample(
       chosen.costs,
       step === 0 ? 1 : 2 + Math.floor(Math.log(k)),
       randomBits(seed, step),

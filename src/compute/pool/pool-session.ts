@@ -7,25 +7,25 @@ import type { DecodeRequest, ParquetCodec } from "../../data/parquet/codec-port.
 import type { VectorPart } from "../../data/vector-type.ts";
 import { LEARNERS, SCORERS, type LearnerName, type ScorerName } from "../algorithms.ts";
 import { binaryCurve, type BinaryCurve } from "../binary-curve.ts";
-import { ERRANDS } from "../errands.ts";
+import { LEARN, SCORE } from "../tasks.ts";
 import type { Job } from "../job.ts";
 import { Matrix } from "../matrix.ts";
-import { byRole, type Report, type TrainingSet } from "../training.ts";
-import type { Lead } from "./lead.ts";
+import { mapRoles, type Report, type TrainingSet } from "../training.ts";
+import type { Scheduler } from "./scheduler.ts";
 
-const REPORT_MILLISECONDS = 80;
+const REPORT_INTERVAL_MS = 80;
 
 export type Reporter = (change: ProgressChange) => void;
 
-/** What one runtime can ask of one worker. Only the lead holds matrices and runs jobs. */
-export class Tenant implements ParquetCodec {
+/** What one runtime can ask of one worker. Only the lead worker has a scheduler, holds matrices and runs jobs. */
+export class PoolSession implements ParquetCodec {
   private readonly matrices = new Map<number, Matrix>();
   private readonly jobs = new Set<Promise<unknown>>();
-  private readonly stopsByTicket = new Map<number, AbortController>();
+  private readonly controllers = new Map<number, AbortController>();
 
   constructor(
     private readonly codec: ParquetCodec,
-    private readonly lead?: Lead,
+    private readonly scheduler?: Scheduler,
   ) {}
 
   decode(request: DecodeRequest): Promise<Uint8Array> {
@@ -36,22 +36,22 @@ export class Tenant implements ParquetCodec {
     return this.codec.encode(ipc, metadata);
   }
 
-  /** From Arrow columns of scores, labels and, if there is a third, weights. */
+  /** The ROC and precision-recall counts of Arrow columns: scores, labels and optional weights. */
   binaryCurve(ipc: Uint8Array, numBins: number): BinaryCurve {
     const table = tableFromIPC(ipc);
     const [scores, labels, weights] = [0, 1, 2].map((at) => table.getChildAt(at)?.toArray() as Float64Array);
     return binaryCurve(scores, labels, weights, numBins);
   }
 
-  curveOf(...judged: Parameters<typeof binaryCurve>): BinaryCurve {
-    return binaryCurve(...judged);
+  curveOf(...args: Parameters<typeof binaryCurve>): BinaryCurve {
+    return binaryCurve(...args);
   }
 
   createMatrix(id: number, parts: readonly VectorPart[]): void {
-    this.matrices.set(id, new Matrix(this.lead!.heap, parts));
+    this.matrices.set(id, new Matrix(this.scheduler!.heap, parts));
   }
 
-  /** The batch has a struct column for each matrix. Returns their rows so far. */
+  /** Appends an Arrow batch with a struct column for each matrix. Returns the number of rows so far. */
   append(ids: number[], ipc: Uint8Array): number {
     const matrices = ids.map((id) => this.matrix(id));
     appendColumns(matrices, ipc);
@@ -59,16 +59,16 @@ export class Tenant implements ParquetCodec {
     return matrices[0].rows;
   }
 
-  /** Makes the matrices `ids` from the rows of `sources` that are in a fold, or outside it. Returns their rows. */
+  /** Copies the rows of `sources` inside or outside a fold to the new matrices `ids`. Returns how many there are. */
   copyFold(
-    ticket: number,
+    jobId: number,
     ids: number[],
     sources: number[],
     foldsId: number,
     fold: number,
     isInside: boolean,
   ): Promise<number> {
-    return this.run(ticket, async (job) => {
+    return this.run(jobId, async (job) => {
       const folds = this.matrix(foldsId).column();
       const rows = new Uint32Array(folds.length);
       let count = 0;
@@ -83,7 +83,7 @@ export class Tenant implements ParquetCodec {
     });
   }
 
-  /** The values of a matrix of one number a row. */
+  /** The values of a one-column matrix. */
   column(id: number): Float64Array {
     const values = this.matrix(id).column();
     return transfer(values, [values.buffer]);
@@ -98,13 +98,13 @@ export class Tenant implements ParquetCodec {
   }
 
   /** Lets the next fit free the matrix as soon as it has no more use for it. */
-  giveUp(id: number): void {
-    this.matrix(id).isSpare = true;
+  markDisposable(id: number): void {
+    this.matrix(id).isDisposable = true;
   }
 
   /** Runs an algorithm on matrices that were loaded before. */
   async learn(
-    ticket: number,
+    jobId: number,
     name: LearnerName,
     ids: Partial<TrainingSet<number>>,
     settings: unknown,
@@ -112,14 +112,14 @@ export class Tenant implements ParquetCodec {
   ): Promise<unknown> {
     let lastReport = -Infinity;
     const report: Report = (progress, isLast = false) => {
-      if (!isLast && performance.now() - lastReport < REPORT_MILLISECONDS) return;
+      if (!isLast && performance.now() - lastReport < REPORT_INTERVAL_MS) return;
       lastReport = performance.now();
       delivered = reporter(progress());
     };
     let delivered: unknown;
     try {
-      const rows = byRole(ids, (id) => this.matrix(id));
-      const result = await this.run<unknown>(ticket, (job) =>
+      const rows = mapRoles(ids, (id) => this.matrix(id));
+      const result = await this.run<unknown>(jobId, (job) =>
         LEARNERS[name](job, rows as never, settings as never, report),
       );
       await delivered;
@@ -129,56 +129,56 @@ export class Tenant implements ParquetCodec {
     }
   }
 
-  /** The same on one worker, beside other fits, and with no progress. */
-  learnAside(
-    ticket: number,
+  /** `learn` as a task: on one worker, in parallel with other fits, and without progress. */
+  learnAsTask(
+    jobId: number,
     name: LearnerName,
     ids: Partial<TrainingSet<number>>,
     settings: unknown,
   ): Promise<unknown> {
-    const loans = byRole(ids, (id) => this.matrix(id).lend());
-    return this.run(ticket, (job) => job.aside("learn", { name, loans, settings }));
+    const handles = mapRoles(ids, (id) => this.matrix(id).handle());
+    return this.run(jobId, (job) => job.submit(LEARN, { name, handles, settings }));
   }
 
   /** Columns of scores for matrices that were loaded before. */
   async scoreLoaded(
-    ticket: number,
+    jobId: number,
     name: ScorerName,
     ids: number[],
     model: unknown,
-    isAside: boolean,
+    asTask: boolean,
   ): Promise<Float64Array[]> {
-    const input = { name, loans: ids.map((id) => this.matrix(id).lend()), model };
-    return handedOver(
-      await this.run(ticket, (job) => (isAside ? job.aside("score", input) : ERRANDS.score(job, input))),
+    const input = { name, handles: ids.map((id) => this.matrix(id).handle()), model };
+    return transferred(
+      await this.run(jobId, (job) => (asTask ? job.submit(SCORE, input) : SCORE.run(job, input))),
     );
   }
 
   /** Columns of scores for one batch, which has a struct column for each of `layouts`. */
   async score(
-    ticket: number,
+    jobId: number,
     name: ScorerName,
     layouts: readonly (readonly VectorPart[])[],
     ipc: Uint8Array,
     model: unknown,
   ): Promise<Float64Array[]> {
-    const matrices = layouts.map((parts) => new Matrix(this.lead!.heap, parts));
+    const matrices = layouts.map((parts) => new Matrix(this.scheduler!.heap, parts));
     try {
       appendColumns(matrices, ipc);
       discard([ipc]);
-      return handedOver(await this.run(ticket, async (job) => SCORERS[name](job, matrices, model as never)));
+      return transferred(await this.run(jobId, async (job) => SCORERS[name](job, matrices, model as never)));
     } finally {
       for (const matrix of matrices) matrix.free();
     }
   }
 
-  /** The job that was started with this ticket ends at its next checkpoint. */
-  cancel(ticket: number): void {
-    this.stopsByTicket.get(ticket)?.abort();
+  /** The job ends at its next checkpoint. */
+  cancel(jobId: number): void {
+    this.controllers.get(jobId)?.abort();
   }
 
-  async leave(): Promise<void> {
-    for (const stop of this.stopsByTicket.values()) stop.abort();
+  async close(): Promise<void> {
+    for (const stop of this.controllers.values()) stop.abort();
     await Promise.all([...this.matrices.keys()].map((id) => this.freeMatrix(id)));
   }
 
@@ -188,19 +188,19 @@ export class Tenant implements ParquetCodec {
     return matrix;
   }
 
-  private run<T>(ticket: number, work: (job: Job) => Promise<T>): Promise<T> {
+  private run<T>(jobId: number, work: (job: Job) => Promise<T>): Promise<T> {
     const stop = new AbortController();
-    this.stopsByTicket.set(ticket, stop);
-    const job = this.lead!.run(work, stop.signal);
+    this.controllers.set(jobId, stop);
+    const job = this.scheduler!.run(work, stop.signal);
     this.jobs.add(job);
     return job.finally(() => {
       this.jobs.delete(job);
-      this.stopsByTicket.delete(ticket);
+      this.controllers.delete(jobId);
     });
   }
 }
 
-function handedOver(scores: Float64Array[]): Float64Array[] {
+function transferred(scores: Float64Array[]): Float64Array[] {
   return transfer(scores, [...new Set(scores.map(({ buffer }) => buffer as ArrayBuffer))]);
 }
 
