@@ -163,3 +163,42 @@ test("how a file is read can be changed, even after a failure, and notebooks fol
   await studio.runCells(['await spark.read.load("pipes.csv")']);
   await data.expectRows(chosen);
 });
+
+test("of two queries that run at once, one is stopped and the other gives its answer", async ({
+  studio,
+  page,
+}) => {
+  const data = new DataScreen(page);
+  const csv = "shop,units\nnorth,3\nsouth,4\nnorth,5\n";
+  await studio.addFiles(textFile("shops.csv", csv));
+  await data.open("shops.csv");
+  await data.tab("Columns");
+  await expect(page.locator(".columns-tab")).toHaveAttribute("aria-busy", "false");
+
+  // Queries are held at the engine's door, so they are slow for just as long as the test needs.
+  const database = page.workers().find((worker) => worker.url().includes("database.worker"))!;
+  const gate = await database.evaluateHandle(() => {
+    const { postMessage } = Worker.prototype;
+    const held: (() => void)[] = [];
+    Worker.prototype.postMessage = function (...args: [{ type: string; data: unknown }]) {
+      const send = () => postMessage.apply(this, args);
+      if (args[0].type === "START_PENDING_QUERY" && !String(args[0].data).includes("DROP TABLE"))
+        held.push(send);
+      else send();
+    };
+    const open = () => {
+      Worker.prototype.postMessage = postMessage;
+      for (const send of held) send();
+    };
+    return { held, open };
+  });
+  await data.tab("Chart");
+  const exported = downloaded(studio.button("Export"), "CSV");
+  await expect.poll(() => gate.evaluate(({ held }) => held.length)).toBe(2);
+
+  await page.getByRole("status").getByRole("button", { name: "Stop" }).click();
+  await expect(page.getByRole("alert")).toContainText("You stopped it.");
+  await expect(page.getByRole("button", { name: "Stop export" })).toBeVisible();
+  await gate.evaluate(({ open }) => open());
+  expect((await exported).toString().replace(/[\ufeff\r]/g, "")).toBe(csv);
+});

@@ -1,9 +1,8 @@
-import { explainRow, partialDependence } from "../automl/explain.ts";
+import { explainRowIn, partialDependenceIn } from "../automl/explain.ts";
+import { modelChart } from "../charts/chart-action.ts";
 import type { Chart, ChartOptions } from "../charts/chart.ts";
 import { charts as plainCharts } from "../charts/charts.ts";
 import { dependenceChart, reasonsChart } from "../charts/explanations.ts";
-import { requireKnownOptions } from "../core/options.ts";
-import { action } from "../frame/boundary.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import type { Row } from "../frame/row.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
@@ -32,9 +31,10 @@ export const charts = {
     column: string,
     options: ChartOptions = {},
   ): Promise<Chart> {
-    requireKnownOptions(options, ["title"], "charts.partialDependence");
-    return action("charts.partialDependence", undefined, async () => {
-      const dependence = await partialDependence(model as PipelineModel, frame, column);
+    return modelChart("charts.partialDependence", options, [], async (parent) => {
+      const dependence = await parent.step(`Varying ${column}`, (run) =>
+        partialDependenceIn(run, model as PipelineModel, frame, column),
+      );
       return dependenceChart(dependence, column, signatureOf(model).classes, options.title);
     });
   },
@@ -47,9 +47,11 @@ export const charts = {
    * await charts.reasons(model, rows, { x: 45, y: 0.5 });
    */
   reasons(model: Transformer, frame: DataFrame, row: Row, options: ChartOptions = {}): Promise<Chart> {
-    requireKnownOptions(options, ["title"], "charts.reasons");
-    return action("charts.reasons", undefined, async () =>
-      reasonsChart(await explainRow(model as PipelineModel, frame, row), options.title),
-    );
+    return modelChart("charts.reasons", options, [], async (parent) => {
+      const reasons = await parent.step("Explaining a row", (run) =>
+        explainRowIn(run, model as PipelineModel, frame, row),
+      );
+      return reasonsChart(reasons, options.title);
+    });
   },
 };

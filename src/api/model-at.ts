@@ -11,7 +11,7 @@ export async function modelAt(path: string): Promise<Transformer> {
     throw new KindlingError(
       `There is no saved model in "${path}". Give the folder that save() made, or a zip of it.`,
     );
-  if (!found.isDirectory()) return openFiles(unzipped(await readFile(path), path), name);
+  if (!found.isDirectory()) return openFiles(await unzipped(await readFile(path), path), name);
   const files = new Map<string, Uint8Array>();
   for (const entry of await readdir(path, { recursive: true, withFileTypes: true })) {
     const file = join(entry.parentPath, entry.name);

@@ -3,6 +3,7 @@ import type { FileReading } from "../data/reading.ts";
 import { action } from "../frame/boundary.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { withVectorsRestored } from "../frame/io/stored-vectors.ts";
+import { scan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
 
 export interface OpenedFile {
@@ -18,8 +19,8 @@ export function openFile(path: string): Promise<OpenedFile> {
 /** The same, as a part of an action that has its own progress and Stop. */
 export async function openFileIn(run: Run, path: string): Promise<OpenedFile> {
   const notices: string[] = [];
-  const access = run.access({ notice: (text) => void notices.push(text) });
+  const access = run.withNotices((text) => void notices.push(text));
   const { source, detected, chosen } = await openSource([path], undefined, {}, access);
-  const frame = new DataFrame(await withVectorsRestored({ kind: "scan", source }, run));
+  const frame = new DataFrame(await withVectorsRestored(scan(source), run));
   return { frame, reading: { ...detected, chosen, notices } };
 }

@@ -1,11 +1,11 @@
 import { countOf } from "../core/errors.ts";
-import { requireKnownOptions } from "../core/options.ts";
-import { action } from "../frame/boundary.ts";
-import { planOf, type DataFrame } from "../frame/data-frame.ts";
+import type { DataFrame } from "../frame/data-frame.ts";
 import { columnNamed, literal } from "../frame/expr/expression.ts";
 import { toTextSql } from "../frame/expr/to-text.ts";
 import type { Run } from "../frame/run.ts";
 import { requireField } from "../ml/columns.ts";
+import type { Sample } from "../ml/stat/statistic.ts";
+import { frameChart } from "./chart-action.ts";
 import { Chart, drawableNumber, leftOutNote, nothingToDraw, short, type ChartOptions } from "./chart.ts";
 
 export interface BoxPlotOptions extends ChartOptions {
@@ -35,38 +35,33 @@ type Box = { place: number; group: string; outliers: number } & Record<keyof typ
  * await charts.boxPlot(rows, { x: "group", y: "value" });
  */
 export function boxPlot(frame: DataFrame, options: BoxPlotOptions): Promise<Chart> {
-  const input = planOf(frame, "charts.boxPlot");
-  requireKnownOptions(options, ["y", "x", "title"], "charts.boxPlot");
+  return frameChart(["charts.boxPlot", "Finding quartiles"], frame, options, ["y", "x"], boxChart);
+}
+
+async function boxChart({ input, fields, run }: Sample, options: BoxPlotOptions): Promise<Chart> {
   const { x, y, title = x ? `${y} by ${x}` : y } = options;
+  if (x) requireField(fields, x, "The box plot's x");
+  const items = [x ? columnNamed(x) : literal(y), drawableNumber(fields, y, "The box plot's y")];
+  const query = await run.select({ kind: "select", input, items });
+  const name = `coalesce(${toTextSql("a0", query.fields[0].type, "show")}, 'NULL')`;
+  const table = await run.scratchTable(query.sql);
+  const [[rows, drawn, groups]] = await run.queries.values<number[]>(
+    `SELECT count(*), count(a1), count(DISTINCT row(a0)) FILTER (a1 IS NOT NULL) FROM ${table}`,
+  );
+  if (drawn === 0) throw nothingToDraw(rows, [y]);
 
-  return action("charts.boxPlot", "Finding quartiles", async (run) => {
-    const { fields } = await run.analyze(input);
-    if (x) requireField(fields, x, "The box plot's x");
-    const query = await run.select({
-      kind: "select",
-      input,
-      items: [x ? columnNamed(x) : literal(y), drawableNumber(fields, y, "The box plot's y")],
-    });
-    const name = `coalesce(${toTextSql("a0", query.fields[0].type, "show")}, 'NULL')`;
-    const table = await run.scratchTable(query.sql);
-    const [[rows, drawn, groups]] = await run.queries.values<number[]>(
-      `SELECT count(*), count(a1), count(DISTINCT row(a0)) FILTER (a1 IS NOT NULL) FROM ${table}`,
-    );
-    if (drawn === 0) throw nothingToDraw(rows, [y]);
-
-    const { boxes, outliers } = await summarise(table, name, run);
-    const outlying = boxes.reduce((sum, box) => sum + box.outliers, 0);
-    const medians = boxes.map(({ median }) => median);
-    const description =
-      `Box plot of ${y}${x ? ` for ${countOf(boxes.length, "value")} of ${x}` : ""}. ` +
-      `The median runs from ${short(Math.min(...medians))} to ${short(Math.max(...medians))}.`;
-    return new Chart(boxSpec(boxes, outliers, { x, y, title }), description, [
-      groups > boxes.length && `Showing the ${boxes.length} largest of ${countOf(groups, "group")}.`,
-      outliers.length < outlying &&
-        `The dots are a sample of ${outliers.length} of the ${countOf(outlying, "outlier")}, with the extremes.`,
-      leftOutNote(rows - drawn),
-    ]);
-  });
+  const { boxes, outliers } = await summarise(table, name, run);
+  const outlying = boxes.reduce((sum, box) => sum + box.outliers, 0);
+  const medians = boxes.map(({ median }) => median);
+  const description =
+    `Box plot of ${y}${x ? ` for ${countOf(boxes.length, "value")} of ${x}` : ""}. ` +
+    `The median runs from ${short(Math.min(...medians))} to ${short(Math.max(...medians))}.`;
+  return new Chart(boxSpec(boxes, outliers, { x, y, title }), description, [
+    groups > boxes.length && `Showing the ${boxes.length} largest of ${countOf(groups, "group")}.`,
+    outliers.length < outlying &&
+      `The dots are a sample of ${outliers.length} of the ${countOf(outlying, "outlier")}, with the extremes.`,
+    leftOutNote(rows - drawn),
+  ]);
 }
 
 async function summarise(

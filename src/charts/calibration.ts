@@ -1,18 +1,18 @@
-import { requireKnownOptions, requireThat } from "../core/options.ts";
 import { DOUBLE } from "../data/types.ts";
-import { action } from "../frame/boundary.ts";
-import { planOf, type DataFrame } from "../frame/data-frame.ts";
+import type { DataFrame } from "../frame/data-frame.ts";
 import { literal } from "../frame/expr/expression.ts";
 import { select } from "../frame/plan/plan.ts";
 import {
   BINARY_LABEL,
-  checkedNumber,
-  ofColumn,
+  checkedColumn,
+  defineColumn,
   partOf,
   requireField,
   WEIGHT,
   type NumberRule,
 } from "../ml/columns.ts";
+import type { Sample } from "../ml/stat/statistic.ts";
+import { frameChart } from "./chart-action.ts";
 import { Chart, diagonal, nothingToDraw, type ChartOptions } from "./chart.ts";
 
 export interface CalibrationOptions extends ChartOptions {
@@ -26,7 +26,11 @@ export interface CalibrationOptions extends ChartOptions {
   bins?: number;
 }
 
-const NAME = "charts.calibration";
+const secondPart = defineColumn("secondPart", (vector) => ({
+  sql: partOf(vector, 1),
+  type: DOUBLE,
+  name: vector.name,
+}));
 
 const PROBABILITY: NumberRule = {
   holds: (value) => `${value} BETWEEN 0 AND 1`,
@@ -42,71 +46,57 @@ const PROBABILITY: NumberRule = {
  * await charts.calibration(scored, { probabilityCol: "score" });
  */
 export function calibration(frame: DataFrame, options: CalibrationOptions = {}): Promise<Chart> {
-  const input = planOf(frame, NAME);
-  requireKnownOptions(options, ["labelCol", "probabilityCol", "weightCol", "bins", "title"], NAME);
-  const {
-    labelCol = "label",
-    probabilityCol = "probability",
-    weightCol,
-    bins = 10,
-    title = "Calibration",
-  } = options;
-  requireThat(
-    Number.isInteger(bins) && bins >= 2 && bins <= 100,
-    "bins",
-    "a whole number from 2 to 100",
-    bins,
-  );
-  return action(NAME, "Scoring", async (run) => {
-    const { fields } = await run.analyze(input);
-    const checked = (name: string, role: string, rule: NumberRule) => {
-      const { type } = requireField(fields, name, `${NAME}'s ${role}`);
-      const isPair = type.kind === "vector" && type.parts[1]?.kind === "number";
-      return ofColumn(name, (column, scope) => {
-        const number = isPair ? { sql: partOf(column, 1), type: DOUBLE, name } : column;
-        return { sql: checkedNumber(number, rule, scope), type: DOUBLE, name };
-      });
-    };
-    const { sql } = await run.select(
-      select(input, [
-        checked(probabilityCol, "probabilityCol", PROBABILITY),
-        checked(labelCol, "labelCol", BINARY_LABEL),
-        weightCol ? checked(weightCol, "weightCol", WEIGHT) : literal(1),
-      ]),
-    );
-    const groups = await run.queries.values<number[]>(
-      `SELECT sum(a0 * a2) / sum(a2), sum(a1 * a2) / sum(a2), count(*), sum(a2)::DOUBLE FROM (${sql}) WHERE a2 > 0 ` +
-        `GROUP BY least(floor(a0 * ${bins}), ${bins - 1}) ORDER BY 1`,
-    );
-    if (groups.length === 0) throw nothingToDraw(0, []);
-    const total = groups.reduce((sum, group) => sum + group[3], 0);
-    const gap = groups.reduce(
-      (sum, [said, seen, , weight]) => sum + (Math.abs(said - seen) * weight) / total,
-      0,
-    );
+  const known = ["labelCol", "probabilityCol", "weightCol", ["bins", 2, 100]] as const;
+  return frameChart(["charts.calibration", "Scoring"], frame, options, known, calibrationChart);
+}
 
-    const share = (field: string, text: string) => ({
-      field,
-      type: "quantitative",
-      title: text,
-      scale: { domain: [0, 1] },
-    });
-    const encoding = { x: share("x", "Predicted probability"), y: share("y", "Share that is true") };
-    const data = { values: groups.map(([x, y, rows]) => ({ x, y, rows })) };
-    const tooltip = [
-      ...Object.values(encoding).map(({ field, title: text }) => ({ field, title: text, format: ".3f" })),
-      { field: "rows", title: "Rows", format: "," },
-    ];
-    const size = { field: "rows", type: "quantitative", legend: null, scale: { range: [16, 220] } };
-    const layer = [
-      { data, mark: { type: "line", strokeWidth: 2, aria: false }, encoding },
-      { data, mark: { type: "circle", opacity: 1 }, encoding: { ...encoding, size, tooltip } },
-      diagonal(0, 1),
-    ];
-    const subtitle = `Off by ${gap.toFixed(3)} on average`;
-    return new Chart(
-      { title: { text: title, subtitle }, height: 320, layer },
-      `Calibration curve. ${subtitle}.`,
-    );
+/** @internal */
+export async function calibrationChart({ input, fields, run, stage }: Sample, options: CalibrationOptions) {
+  const { labelCol = "label", probabilityCol = "probability", weightCol, bins = 10 } = options;
+  const checked = (name: string, role: string, rule: NumberRule) => {
+    const { type } = requireField(fields, name, `${stage}'s ${role}`);
+    const isPair = type.kind === "vector" && type.parts[1]?.kind === "number";
+    return checkedColumn(isPair ? secondPart(name) : name, rule);
+  };
+  const { sql } = await run.select(
+    select(input, [
+      checked(probabilityCol, "probabilityCol", PROBABILITY),
+      checked(labelCol, "labelCol", BINARY_LABEL),
+      weightCol ? checked(weightCol, "weightCol", WEIGHT) : literal(1),
+    ]),
+  );
+  const groups = await run.queries.values<number[]>(
+    `SELECT sum(a0 * a2) / sum(a2), sum(a1 * a2) / sum(a2), count(*), sum(a2)::DOUBLE FROM (${sql}) WHERE a2 > 0 ` +
+      `GROUP BY least(floor(a0 * ${bins}), ${bins - 1}) ORDER BY 1`,
+  );
+  if (groups.length === 0) throw nothingToDraw(0, []);
+  const total = groups.reduce((sum, group) => sum + group[3], 0);
+  const gap = groups.reduce(
+    (sum, [predicted, actual, , weight]) => sum + (Math.abs(predicted - actual) * weight) / total,
+    0,
+  );
+
+  const share = (field: string, text: string) => ({
+    field,
+    type: "quantitative",
+    title: text,
+    scale: { domain: [0, 1] },
   });
+  const encoding = { x: share("x", "Predicted probability"), y: share("y", "Share that is true") };
+  const data = { values: groups.map(([x, y, rows]) => ({ x, y, rows })) };
+  const tooltip = [
+    ...Object.values(encoding).map(({ field, title: text }) => ({ field, title: text, format: ".3f" })),
+    { field: "rows", title: "Rows", format: "," },
+  ];
+  const size = { field: "rows", type: "quantitative", legend: null, scale: { range: [16, 220] } };
+  const layer = [
+    { data, mark: { type: "line", strokeWidth: 2, aria: false }, encoding },
+    { data, mark: { type: "circle", opacity: 1 }, encoding: { ...encoding, size, tooltip } },
+    diagonal(0, 1),
+  ];
+  const subtitle = `Off by ${gap.toFixed(3)} on average`;
+  return new Chart(
+    { title: { text: options.title ?? "Calibration", subtitle }, height: 320, layer },
+    `Calibration curve. ${subtitle}.`,
+  );
 }

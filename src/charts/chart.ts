@@ -5,7 +5,7 @@ import { DOUBLE, isNumeric, typeName } from "../data/types.ts";
 import type { Expr } from "../frame/expr/expression.ts";
 import type { Field } from "../frame/expr/scope.ts";
 import { castTo } from "../frame/expr/casts.ts";
-import { ofColumn, requireField } from "../ml/columns.ts";
+import { defineColumn, requireField } from "../ml/columns.ts";
 
 export const SCHEMA = "https://vega.github.io/schema/vega-lite/v6.json";
 
@@ -49,6 +49,11 @@ function withPlainWords(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, withPlainWords(item)]));
 }
 
+const finiteNumber = defineColumn("finiteNumber", (column) => {
+  const { sql } = castTo(column, DOUBLE);
+  return { sql: `CASE WHEN isfinite(${sql}) THEN ${sql} END`, type: DOUBLE, name: column.name };
+});
+
 /** @internal The column as a double that is null wherever it cannot be drawn. */
 export function drawableNumber(fields: readonly Field[], name: string, role: string): Expr {
   requireText(name, role);
@@ -57,10 +62,7 @@ export function drawableNumber(fields: readonly Field[], name: string, role: str
     throw new KindlingError(
       `${role} must be a number, but "${name}" is ${typeName(type)}. Cast it, or choose another column.`,
     );
-  return ofColumn(name, (column) => {
-    const { sql } = castTo(column, DOUBLE);
-    return { sql: `CASE WHEN isfinite(${sql}) THEN ${sql} END`, type: DOUBLE, name };
-  });
+  return finiteNumber(name);
 }
 
 /** @internal */

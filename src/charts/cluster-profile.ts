@@ -1,9 +1,8 @@
 import { countOf } from "../core/errors.ts";
-import { requireCount, requireKnownOptions } from "../core/options.ts";
-import { action } from "../frame/boundary.ts";
-import { planOf, type DataFrame } from "../frame/data-frame.ts";
+import type { DataFrame } from "../frame/data-frame.ts";
 import { learnInPool } from "../ml/learn.ts";
 import type { Sample } from "../ml/stat/statistic.ts";
+import { frameChart } from "./chart-action.ts";
 import { Chart, percent, short } from "./chart.ts";
 import { clusterInputs, requireFewClusters, type ClusterColumns } from "./clusters.ts";
 import { shadedGrid } from "./shaded-grid.ts";
@@ -43,13 +42,10 @@ const FULL_SHADE = 2;
  * await charts.clusterProfile(model.transform(data));
  */
 export function clusterProfile(predictions: DataFrame, options: ClusterProfileOptions = {}): Promise<Chart> {
-  const input = planOf(predictions, NAME);
-  requireKnownOptions(options, ["featuresCol", "predictionCol", "top", "title"], NAME);
-  requireCount(options.top ?? 1, "top", 1);
-  return action(NAME, "Finding the clusters' means", async (run) => {
-    const sample = { input, fields: (await run.analyze(input)).fields, run, stage: NAME };
-    return profileChart(await clusterTraits(sample, options), options);
-  });
+  const known = ["featuresCol", "predictionCol", ["top", 1]] as const;
+  return frameChart([NAME, "Finding the clusters' means"], predictions, options, known, async (sample) =>
+    profileChart(await clusterTraits(sample, options), options),
+  );
 }
 
 /** @internal */

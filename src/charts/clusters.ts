@@ -1,12 +1,11 @@
 import { countOf, KindlingError } from "../core/errors.ts";
-import { requireKnownOptions, requireThat } from "../core/options.ts";
 import { featureNames } from "../data/vector-type.ts";
-import { action } from "../frame/boundary.ts";
-import { planOf, type DataFrame } from "../frame/data-frame.ts";
+import type { DataFrame } from "../frame/data-frame.ts";
 import { FINITE, requireNumber, requireVector } from "../ml/columns.ts";
 import { learnInPool } from "../ml/learn.ts";
 import { numberColumn, vectorColumn } from "../ml/matrices.ts";
 import type { Sample } from "../ml/stat/statistic.ts";
+import { frameChart, requireInRange } from "./chart-action.ts";
 import { Chart, percent, type ChartOptions } from "./chart.ts";
 
 export interface ClusterColumns extends ChartOptions {
@@ -21,7 +20,6 @@ export interface ClustersOptions extends ClusterColumns {
   maxPoints?: number;
 }
 
-const NAME = "charts.clusters";
 const MOST_DRAWN_CLUSTERS = 30;
 /** Five shapes and the theme's seven colours tell 35 clusters apart. */
 const SHAPES = ["circle", "square", "triangle-up", "diamond", "cross"];
@@ -54,22 +52,20 @@ export function requireFewClusters(count: number): void {
  * await charts.clusters(model.transform(data));
  */
 export function clusters(predictions: DataFrame, options: ClustersOptions = {}): Promise<Chart> {
-  const input = planOf(predictions, NAME);
-  requireKnownOptions(options, ["featuresCol", "predictionCol", "maxPoints", "title"], NAME);
-  return action(NAME, "Finding two components", async (run) =>
-    clustersChart({ input, fields: (await run.analyze(input)).fields, run, stage: NAME }, options),
+  const known = ["featuresCol", "predictionCol", "maxPoints"];
+  return frameChart(
+    ["charts.clusters", "Finding two components"],
+    predictions,
+    options,
+    known,
+    clustersChart,
   );
 }
 
 /** @internal */
 export async function clustersChart(sample: Sample, options: ClustersOptions): Promise<Chart> {
   const { maxPoints = 2000, title = "Clusters on two principal components" } = options;
-  requireThat(
-    Number.isInteger(maxPoints) && maxPoints >= 1 && maxPoints <= 50_000,
-    "maxPoints",
-    "a whole number from 1 to 50000",
-    maxPoints,
-  );
+  requireInRange(maxPoints, "maxPoints", 1, 50_000);
   const { columns, names } = clusterInputs(sample, options);
   const { points, vectors, squares, totalSquare, rows, labels } = await learnInPool(
     "flattenRows",

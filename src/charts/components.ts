@@ -1,8 +1,7 @@
 import { countOf } from "../core/errors.ts";
-import { requireCount, requireKnownOptions } from "../core/options.ts";
-import { action } from "../frame/boundary.ts";
 import { ComponentModel, PCAModel } from "../ml/feature/components.ts";
 import type { Transformer } from "../ml/stage.ts";
+import { modelChart } from "./chart-action.ts";
 import { Chart, percent, type ChartOptions } from "./chart.ts";
 import { stageOf } from "./model-of.ts";
 import { shadedGrid } from "./shaded-grid.ts";
@@ -15,12 +14,7 @@ export interface LoadingsOptions extends ChartOptions {
 }
 
 const componentsOf = (model: Transformer, chart: string) =>
-  stageOf(
-    model,
-    (stage) => stage instanceof ComponentModel,
-    chart,
-    "a fitted PCA or TruncatedSVD",
-  ) as ComponentModel;
+  stageOf(model, (stage) => stage instanceof ComponentModel, chart, "a fitted PCA or TruncatedSVD");
 
 /**
  * Each component's share of the variance, and their running total.
@@ -33,8 +27,7 @@ const componentsOf = (model: Transformer, chart: string) =>
 export function explainedVariance(model: Transformer, options: ChartOptions = {}): Promise<Chart> {
   const name = "charts.explainedVariance";
   const stage = componentsOf(model, name);
-  requireKnownOptions(options, ["title"], name);
-  return action(name, undefined, async () => {
+  return modelChart(name, options, [], () => {
     let total = 0;
     const values = stage.explainedVariance.values.map((share, at) => ({
       component: `${stage.prefix}${at + 1}`,
@@ -90,35 +83,40 @@ export function explainedVariance(model: Transformer, options: ChartOptions = {}
 export function loadings(model: Transformer, options: LoadingsOptions = {}): Promise<Chart> {
   const name = "charts.loadings";
   const { vectors, featureNames, prefix } = componentsOf(model, name);
-  requireKnownOptions(options, ["top", "components", "title"], name);
-  const { top = 15, components = 8, title = "Loadings" } = options;
-  requireCount(top, "top", 1);
-  requireCount(components, "components", 1);
-  return action(name, undefined, async () => {
-    const drawn = vectors.slice(0, components);
-    const largest = featureNames.map((_, at) => Math.max(...drawn.map((vector) => Math.abs(vector[at]))));
-    const bySize = (sizes: ArrayLike<number>) =>
-      [...largest.keys()].toSorted((a, b) => Math.abs(sizes[b]) - Math.abs(sizes[a]));
-    const cells = bySize(largest)
-      .slice(0, top)
-      .toSorted((a, b) => a - b)
-      .flatMap((feature) =>
-        drawn.map((vector, at) => ({
-          row: featureNames[feature],
-          column: `${prefix}${at + 1}`,
-          shade: vector[feature],
-          text: vector[feature].toFixed(2).replace("-0.00", "0.00"),
-        })),
+  return modelChart(
+    name,
+    options,
+    [
+      ["top", 1],
+      ["components", 1],
+    ],
+    () => {
+      const { top = 15, components = 8, title = "Loadings" } = options;
+      const drawn = vectors.slice(0, components);
+      const largest = featureNames.map((_, at) => Math.max(...drawn.map((vector) => Math.abs(vector[at]))));
+      const bySize = (sizes: ArrayLike<number>) =>
+        [...largest.keys()].toSorted((a, b) => Math.abs(sizes[b]) - Math.abs(sizes[a]));
+      const cells = bySize(largest)
+        .slice(0, top)
+        .toSorted((a, b) => a - b)
+        .flatMap((feature) =>
+          drawn.map((vector, at) => ({
+            row: featureNames[feature],
+            column: `${prefix}${at + 1}`,
+            shade: vector[feature],
+            text: vector[feature].toFixed(2).replace("-0.00", "0.00"),
+          })),
+        );
+      return new Chart(
+        { title, ...shadedGrid(cells, ["Feature", "Component", "Loading"]) },
+        `The loadings of ${countOf(drawn.length, "component")}. In the first, ${featureNames[bySize(vectors[0])[0]]} counts most.`,
+        [
+          largest.length > top &&
+            `Showing the ${top} of ${countOf(largest.length, "feature")} that count most.`,
+          vectors.length > components &&
+            `Showing the first ${components} of ${countOf(vectors.length, "component")}.`,
+        ],
       );
-    return new Chart(
-      { title, ...shadedGrid(cells, ["Feature", "Component", "Loading"]) },
-      `The loadings of ${countOf(drawn.length, "component")}. In the first, ${featureNames[bySize(vectors[0])[0]]} counts most.`,
-      [
-        largest.length > top &&
-          `Showing the ${top} of ${countOf(largest.length, "feature")} that count most.`,
-        vectors.length > components &&
-          `Showing the first ${components} of ${countOf(vectors.length, "component")}.`,
-      ],
-    );
-  });
+    },
+  );
 }

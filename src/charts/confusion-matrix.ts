@@ -1,9 +1,8 @@
 import { KindlingError } from "../core/errors.ts";
-import { requireKnownOptions } from "../core/options.ts";
-import { action } from "../frame/boundary.ts";
-import { planOf, type DataFrame } from "../frame/data-frame.ts";
+import type { DataFrame } from "../frame/data-frame.ts";
 import { findField } from "../ml/columns.ts";
 import { ClassMetrics } from "../ml/evaluation/class-metrics.ts";
+import { frameChart } from "./chart-action.ts";
 import { Chart, short, type ChartOptions } from "./chart.ts";
 
 export interface ConfusionOptions extends ChartOptions {
@@ -26,10 +25,9 @@ const MOST_DRAWN_CLASSES = 30;
  * await charts.confusionMatrix(predictions);
  */
 export function confusionMatrix(frame: DataFrame, options: ConfusionOptions = {}): Promise<Chart> {
-  const input = planOf(frame, NAME);
-  requireKnownOptions(options, ["labelCol", "predictionCol", "weightCol", "title"], NAME);
-  const { labelCol = "label", predictionCol = "prediction", weightCol, title = "Confusion matrix" } = options;
-  return action(NAME, "Scoring", async (run) => {
+  const known = ["labelCol", "predictionCol", "weightCol"];
+  return frameChart([NAME, "Scoring"], frame, options, known, async ({ input, fields, run }) => {
+    const { labelCol = "label", predictionCol = "prediction", weightCol } = options;
     const metrics = await ClassMetrics.of(input, { labelCol, predictionCol, weightCol }, NAME, run);
     const matrix = metrics.confusionMatrix;
     if (matrix.numRows > MOST_DRAWN_CLASSES) {
@@ -37,7 +35,7 @@ export function confusionMatrix(frame: DataFrame, options: ConfusionOptions = {}
         `There are ${matrix.numRows} classes, and the chart has room for ${MOST_DRAWN_CLASSES}. Get the numbers from MulticlassClassificationEvaluator's confusionMatrix.`,
       );
     }
-    const { levels } = findField((await run.analyze(input)).fields, labelCol)!;
+    const { levels } = findField(fields, labelCol)!;
     const names = matrix.labels.map((label) => levels?.[label] ?? String(label));
     const values = matrix.toArray().flatMap((row, actual) =>
       row.map((rows, predicted) => ({
@@ -49,7 +47,7 @@ export function confusionMatrix(frame: DataFrame, options: ConfusionOptions = {}
     );
     const accuracy = `Predicted rightly: ${(100 * metrics.accuracy).toFixed(1)}%`;
     return new Chart(
-      { title: { text: title, subtitle: accuracy }, ...grid(values, names) },
+      { title: { text: options.title ?? "Confusion matrix", subtitle: accuracy }, ...grid(values, names) },
       `Confusion matrix of ${names.length} classes. ${accuracy}.`,
     );
   });

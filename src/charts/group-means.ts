@@ -36,8 +36,8 @@ export function meansChart(
 ): Chart {
   if (groups.length === 0) throw nothingToDraw(leftOut, [y]);
   const values = groups.map(({ group, rows, mean, variance }) => {
-    const reach = rows > 1 ? criticalValue(rows - 1) * Math.sqrt(variance / rows) : 0;
-    return { group, rows, mean, lower: mean - reach, upper: mean + reach, text: short(mean) };
+    const margin = rows > 1 ? criticalValue(rows - 1) * Math.sqrt(variance / rows) : 0;
+    return { group, rows, mean, lower: mean - margin, upper: mean + margin, text: short(mean) };
   });
   const along = (field: string) => ({
     field,

@@ -1,14 +1,15 @@
 import { countOf } from "../core/errors.ts";
-import { requireKnownOptions, requireThat } from "../core/options.ts";
 import { doubleLiteral } from "../data/sql-text.ts";
-import { action } from "../frame/boundary.ts";
-import { planOf, type DataFrame } from "../frame/data-frame.ts";
+import type { DataFrame } from "../frame/data-frame.ts";
+import { frameChart, requireInRange } from "./chart-action.ts";
 import { Chart, drawableNumber, leftOutNote, nothingToDraw, short, type ChartOptions } from "./chart.ts";
 
 export interface HistogramOptions extends ChartOptions {
   /** How many bars of equal width. Default: 25. */
   bins?: number;
 }
+
+const NAME = "charts.histogram";
 
 /**
  * How a number is spread, counted over all rows.
@@ -17,18 +18,10 @@ export interface HistogramOptions extends ChartOptions {
  * await charts.histogram(rows, "value", { bins: 20 });
  */
 export function histogram(frame: DataFrame, column: string, options: HistogramOptions = {}): Promise<Chart> {
-  const input = planOf(frame, "charts.histogram");
-  requireKnownOptions(options, ["bins", "title"], "charts.histogram");
-  const { bins: wanted = 25, title = `Histogram of ${column}` } = options;
-  requireThat(
-    Number.isInteger(wanted) && wanted >= 1 && wanted <= 1000,
-    "The number of bins",
-    "a whole number from 1 to 1000",
-    wanted,
-  );
-
-  return action("charts.histogram", "Counting", async (run) => {
-    const item = drawableNumber((await run.analyze(input)).fields, column, "The histogram's column");
+  const { bins: wanted = 25, title = `Histogram of ${column}` } = options ?? {};
+  requireInRange(wanted, "The number of bins", 1, 1000);
+  return frameChart([NAME, "Counting"], frame, options, ["bins"], async ({ input, fields, run }) => {
+    const item = drawableNumber(fields, column, "The histogram's column");
     const table = await run.scratchTable((await run.select({ kind: "select", input, items: [item] })).sql);
     const [[rows, drawn, least, most]] = await run.queries.values<number[]>(
       `SELECT count(*), count(a0), min(a0), max(a0) FROM ${table}`,

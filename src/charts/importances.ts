@@ -1,8 +1,7 @@
 import { countOf, KindlingError } from "../core/errors.ts";
-import { requireKnownOptions, requireThat } from "../core/options.ts";
-import { action } from "../frame/boundary.ts";
 import type { Transformer } from "../ml/stage.ts";
 import { TreeModel } from "../ml/tree/tree-model.ts";
+import { modelChart } from "./chart-action.ts";
 import { Chart, type ChartOptions } from "./chart.ts";
 import { stageOf } from "./model-of.ts";
 
@@ -15,12 +14,8 @@ const NAME = "charts.importances";
 
 /** @internal */
 export function treeModelOf(model: Transformer, chart: string): TreeModel {
-  return stageOf(
-    model,
-    (stage) => stage instanceof TreeModel,
-    chart,
-    "a fitted tree, forest or boosted model",
-  ) as TreeModel;
+  const wanted = "a fitted tree, forest or boosted model";
+  return stageOf(model, (stage) => stage instanceof TreeModel, chart, wanted) as TreeModel;
 }
 
 /** What an AutoML run's report has. */
@@ -42,38 +37,40 @@ export function importances(
 ): Promise<Chart> {
   const isReport = Object.getPrototypeOf(model ?? 0) === Object.prototype;
   const source = isReport ? (model as ColumnImportances) : treeModelOf(model as Transformer, NAME);
-  requireKnownOptions(options, ["top", "title"], NAME);
-  const { top = 20, title = isReport ? "Column importances" : "Feature importances" } = options;
-  requireThat(Number.isInteger(top) && top >= 1, "top", "a whole number, 1 or more", top);
-  return action(NAME, undefined, async () => {
-    if (!(source instanceof TreeModel)) {
-      const all = source.importances?.map(({ column, importance }) => ({ feature: column, importance }));
-      if (all?.length) return bars(all, top, title, "Share of the effect on predictions");
-      throw new KindlingError("The report has no importances. Search with explain: true, and let it finish.");
-    }
-    const { featureImportances, featureNames } = source;
-    const all = featureImportances.indices
-      .map((feature, at) => ({ feature: featureNames[feature], importance: featureImportances.values[at] }))
-      .toSorted((a, b) => b.importance - a.importance);
-    if (all.length === 0)
-      throw new KindlingError(
-        "The model has no splits, so no feature is important. Raise maxDepth, or check that the features vary.",
-      );
-    const unused = featureImportances.size - all.length;
-    return bars(
-      all,
-      top,
-      title,
-      "Share of the gain",
-      unused > 0 && `No split uses the other ${countOf(unused, "feature")}.`,
+  return modelChart(NAME, options, [["top", 1]], () =>
+    source instanceof TreeModel
+      ? featureImportancesChart(source, options)
+      : columnImportancesChart(source, options),
+  );
+}
+
+/** @internal */
+export function columnImportancesChart(report: ColumnImportances, options: ImportanceOptions = {}): Chart {
+  const all = report.importances?.map(({ column, importance }) => ({ feature: column, importance }));
+  if (all?.length) return bars(all, options, "Column importances", "Share of the effect on predictions");
+  throw new KindlingError("The report has no importances. Search with explain: true, and let it finish.");
+}
+
+function featureImportancesChart(
+  { featureImportances, featureNames }: TreeModel,
+  options: ImportanceOptions,
+) {
+  const all = featureImportances.indices
+    .map((feature, at) => ({ feature: featureNames[feature], importance: featureImportances.values[at] }))
+    .toSorted((a, b) => b.importance - a.importance);
+  if (all.length === 0)
+    throw new KindlingError(
+      "The model has no splits, so no feature is important. Raise maxDepth, or check that the features vary.",
     );
-  });
+  const unused = featureImportances.size - all.length;
+  const note = unused > 0 && `No split uses the other ${countOf(unused, "feature")}.`;
+  return bars(all, options, "Feature importances", "Share of the gain", note);
 }
 
 function bars(
   all: { feature: string; importance: number }[],
-  top: number,
-  title: string,
+  { top = 20, title }: ImportanceOptions,
+  defaultTitle: string,
   measure: string,
   note: string | false = false,
 ): Chart {
@@ -82,30 +79,23 @@ function bars(
     { field: "importance", type: "quantitative", title: measure },
     { field: "feature", type: "nominal", title: null },
   ];
+  const tooltip = [
+    { ...y, title: "Feature" },
+    { ...x, format: ".2%" },
+  ];
   const label = {
     mark: { type: "text", align: "left", dx: 5, aria: false },
     encoding: { text: { ...x, format: ".1%" } },
   };
   const spec = {
-    title,
+    title: title ?? defaultTitle,
     data: { values },
     height: 24 * values.length + 10,
     encoding: {
       x: { ...x, axis: { format: "%" }, scale: { domainMax: values[0].importance * 1.1, nice: false } },
       y: { ...y, sort: null, axis: { labelLimit: 220 } },
     },
-    layer: [
-      {
-        mark: "bar",
-        encoding: {
-          tooltip: [
-            { ...y, title: "Feature" },
-            { ...x, format: ".2%" },
-          ],
-        },
-      },
-      label,
-    ],
+    layer: [{ mark: "bar", encoding: { tooltip } }, label],
   };
   return new Chart(
     spec,

@@ -5,6 +5,7 @@ import { planOf, type DataFrame } from "../frame/data-frame.ts";
 import { Evaluator } from "../ml/evaluation/evaluator.ts";
 import { Estimator, type Transformer } from "../ml/stage.ts";
 import { BoostedModel } from "../ml/tree/boosted-model.ts";
+import { modelChart } from "./chart-action.ts";
 import { Chart, short, type ChartOptions } from "./chart.ts";
 import { stageOf } from "./model-of.ts";
 
@@ -57,8 +58,7 @@ function byIteration(model: Transformer, options: ChartOptions): Promise<Chart> 
     NAME,
     wanted,
   );
-  requireKnownOptions(options, ["title"], NAME);
-  return action(NAME, undefined, async () => {
+  return modelChart(NAME, options, [], () => {
     if (trainingLoss.length === 0)
       throw new KindlingError("A model that Spark saved has no record of its loss. Fit it here to draw one.");
     const values = [
@@ -89,13 +89,13 @@ function bySize(
     Array.isArray(fractions) && fractions.length > 0 && fractions.every((share) => share > 0 && share <= 1);
   requireThat(areShares, "fractions", "an array of numbers above 0, up to 1", fractions);
   const [training, held] = frame.randomSplit([0.75, 0.25], seed);
-  const judge = evaluator as Evaluator;
+  const scorer = evaluator as Evaluator;
   return action(NAME, "Fitting on more and more rows", async (run) => {
     const values: Point[] = [];
     for (const [at, fraction] of fractions.toSorted((a, b) => a - b).entries()) {
       const part = training.sample(false, fraction, seed);
       const model = await estimator.learn(await estimator.prepare(part.plan, run));
-      const scoreOn = (rows: DataFrame) => judge.measure(model.transform(rows).plan, judge.params, run);
+      const scoreOn = (rows: DataFrame) => scorer.measure(model.transform(rows).plan, scorer.params, run);
       const x = await run.count(part.plan);
       values.push(
         { x, y: await scoreOn(part), rows: "Training" },
@@ -103,7 +103,7 @@ function bySize(
       );
       run.report({ fraction: (at + 1) / fractions.length });
     }
-    const [{ metricName }, last] = [judge.params, values.at(-1)!];
+    const [{ metricName }, last] = [scorer.params, values.at(-1)!];
     const description = `Learning curve. With ${countOf(last.x, "training row")}, the held-out ${metricName} is ${short(last.y)}.`;
     return new Chart(lines(values, "Training rows", metricName, options), description);
   });

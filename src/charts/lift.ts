@@ -1,8 +1,8 @@
-import { action } from "../frame/boundary.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
-import { BinaryMetrics, DEFAULT_BINS } from "../ml/evaluation/binary-metrics.ts";
+import type { Sample } from "../ml/stat/statistic.ts";
+import { frameChart } from "./chart-action.ts";
 import { Chart, DASHED, line, short } from "./chart.ts";
-import { curvePlan, type CurveOptions } from "./curve.ts";
+import { binaryMetrics, CURVE_OPTIONS, type CurveOptions } from "./curves.ts";
 
 const STEPS = 50;
 
@@ -13,46 +13,41 @@ const STEPS = 50;
  * await charts.lift(scored, { rawPredictionCol: "score" });
  */
 export function lift(frame: DataFrame, options: CurveOptions = {}): Promise<Chart> {
-  const input = curvePlan(frame, options, "charts.lift");
-  const { labelCol = "label", rawPredictionCol: scoreCol = "rawPrediction", weightCol } = options;
-  return action("charts.lift", "Scoring", async (run) => {
-    const metrics = await BinaryMetrics.of(
-      input,
-      { scoreCol, labelCol, weightCol },
-      DEFAULT_BINS,
-      "charts.lift",
-      run,
-    );
-    const [[mistaken, found], rate] = [metrics.roc, metrics.precision.at(-1)!];
-    const taken = found.map((share, at) => rate * share + (1 - rate) * mistaken[at]);
-    const values = Array.from({ length: STEPS }, (_, step) => {
-      const x = (step + 1) / STEPS;
-      // Rows with one score are taken in any order, which is a straight line between two thresholds.
-      const end = taken.findIndex((share) => share >= x - 1e-12);
-      const part = (x - taken[end - 1]) / (taken[end] - taken[end - 1]);
-      const gain = found[end - 1] + part * (found[end] - found[end - 1]);
-      return { x, y: gain / x, gain };
-    });
-    const x = { field: "x", type: "quantitative", title: "Share of the rows, highest scores first" };
-    const y = { field: "y", type: "quantitative", title: "Lift" };
-    const tooltip = [
-      { field: "x", title: "Rows", format: ".0%" },
-      { field: "y", title: "Lift", format: ".2f" },
-      { field: "gain", title: "Of the class found", format: ".1%" },
-    ];
-    const curve = {
-      data: { values },
-      mark: { type: "line", strokeWidth: 2 },
-      encoding: { x: { ...x, axis: { format: "%" } }, y, tooltip },
-    };
-    const chance = line(
-      [0, 1].map((end) => ({ x: end, y: 1 })),
-      DASHED,
-    );
-    const top = `The top tenth has ${short(Number(values[STEPS / 10 - 1].y.toFixed(2)))} times the usual share`;
-    return new Chart(
-      { title: { text: options.title ?? "Lift", subtitle: top }, height: 320, layer: [curve, chance] },
-      `Lift curve. ${top}.`,
-    );
+  return frameChart(["charts.lift", "Scoring"], frame, options, CURVE_OPTIONS, liftChart);
+}
+
+/** @internal */
+export async function liftChart(sample: Sample, options: CurveOptions): Promise<Chart> {
+  const metrics = await binaryMetrics(sample, options);
+  const [[mistaken, found], rate] = [metrics.roc, metrics.precision.at(-1)!];
+  const taken = found.map((share, at) => rate * share + (1 - rate) * mistaken[at]);
+  const values = Array.from({ length: STEPS }, (_, step) => {
+    const x = (step + 1) / STEPS;
+    // Rows with one score are taken in any order, which is a straight line between two thresholds.
+    const end = taken.findIndex((share) => share >= x - 1e-12);
+    const part = (x - taken[end - 1]) / (taken[end] - taken[end - 1]);
+    const gain = found[end - 1] + part * (found[end] - found[end - 1]);
+    return { x, y: gain / x, gain };
   });
+  const x = { field: "x", type: "quantitative", title: "Share of the rows, highest scores first" };
+  const y = { field: "y", type: "quantitative", title: "Lift" };
+  const tooltip = [
+    { field: "x", title: "Rows", format: ".0%" },
+    { field: "y", title: "Lift", format: ".2f" },
+    { field: "gain", title: "Of the class found", format: ".1%" },
+  ];
+  const curve = {
+    data: { values },
+    mark: { type: "line", strokeWidth: 2 },
+    encoding: { x: { ...x, axis: { format: "%" } }, y, tooltip },
+  };
+  const chance = line(
+    [0, 1].map((end) => ({ x: end, y: 1 })),
+    DASHED,
+  );
+  const top = `The top tenth has ${short(Number(values[STEPS / 10 - 1].y.toFixed(2)))} times the usual share`;
+  return new Chart(
+    { title: { text: options.title ?? "Lift", subtitle: top }, height: 320, layer: [curve, chance] },
+    `Lift curve. ${top}.`,
+  );
 }

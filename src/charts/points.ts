@@ -1,10 +1,8 @@
 import { countOf } from "../core/errors.ts";
-import { requireKnownOptions, requireThat } from "../core/options.ts";
-import { action } from "../frame/boundary.ts";
-import { planOf, type DataFrame } from "../frame/data-frame.ts";
-import type { Plan } from "../frame/plan/plan.ts";
-import type { Run } from "../frame/run.ts";
+import type { DataFrame } from "../frame/data-frame.ts";
+import type { Sample } from "../ml/stat/statistic.ts";
 import { tooltip } from "./builder/spec-parts.ts";
+import { frameChart, requireInRange } from "./chart-action.ts";
 import {
   Chart,
   DASHED,
@@ -52,12 +50,11 @@ const CHANNELS = ["x", "y", "size"];
  * await charts.scatter(rows, { x: "x", y: "y" });
  */
 export function scatter(frame: DataFrame, options: ScatterOptions): Promise<Chart> {
-  const input = planOf(frame, "charts.scatter");
-  requireKnownOptions(options, [...CHANNELS, "maxPoints", "title"], "charts.scatter");
-  const { x, y, size, title = `${y} against ${x}` } = options;
-  return action("charts.scatter", "Sampling", async (run) => {
+  const known = [...CHANNELS, "maxPoints"];
+  return frameChart(["charts.scatter", "Sampling"], frame, options, known, async (sample) => {
+    const { x, y, size, title = `${y} against ${x}` } = options;
     const columns = size ? [x, y, size] : [x, y];
-    const { values, drawable, notes } = await samplePoints(input, columns, options, run);
+    const { values, drawable, notes } = await samplePoints(sample, columns, options);
     const description = `Scatter plot of ${y} against ${x}, for ${countOf(drawable, "row")}.`;
     return new Chart({ title, ...dots(values, columns) }, description, notes);
   });
@@ -73,47 +70,40 @@ export function actualVsPredicted(
   predictions: DataFrame,
   options: ActualVsPredictedOptions = {},
 ): Promise<Chart> {
-  const input = planOf(predictions, "charts.actualVsPredicted");
-  requireKnownOptions(
-    options,
-    ["labelCol", "predictionCol", "fittedLine", "maxPoints", "title"],
-    "charts.actualVsPredicted",
-  );
+  const known = ["labelCol", "predictionCol", "fittedLine", "maxPoints"];
+  return frameChart(["charts.actualVsPredicted", "Sampling"], predictions, options, known, predictionChart);
+}
+
+/** @internal */
+export async function predictionChart(sample: Sample, options: ActualVsPredictedOptions): Promise<Chart> {
   const { labelCol = "label", predictionCol = "prediction", title = "Actual against predicted" } = options;
-  return action("charts.actualVsPredicted", "Sampling", async (run) => {
-    const { values, drawable, notes, table } = await samplePoints(
-      input,
-      [labelCol, predictionCol],
-      options,
-      run,
+  const { values, drawable, notes, table } = await samplePoints(sample, [labelCol, predictionCol], options);
+  const [[error, slope, intercept]] = await sample.run.queries.values<number[]>(
+    `SELECT sqrt(avg((a0 - a1) * (a0 - a1))), regr_slope(a1, a0), regr_intercept(a1, a0) FROM ${table}`,
+  );
+  const all = values.flatMap(({ x, y }) => [x, y]).toSorted((a, b) => a - b);
+  const layer = [
+    dots(values, [`Actual (${labelCol})`, `Predicted (${predictionCol})`]),
+    diagonal(all[0], all.at(-1)!),
+  ];
+  const actual = values.map(({ x }) => x).toSorted((a, b) => a - b);
+  const hasLine = options.fittedLine === true && Number.isFinite(slope);
+  if (hasLine)
+    layer.push(
+      line(
+        [actual[0], actual.at(-1)!].map((x) => ({ x, y: intercept + slope * x })),
+        { strokeWidth: 2 },
+      ),
     );
-    const [[error, slope, intercept]] = await run.queries.values<number[]>(
-      `SELECT sqrt(avg((a0 - a1) * (a0 - a1))), regr_slope(a1, a0), regr_intercept(a1, a0) FROM ${table}`,
-    );
-    const all = values.flatMap(({ x, y }) => [x, y]).toSorted((a, b) => a - b);
-    const layer = [
-      dots(values, [`Actual (${labelCol})`, `Predicted (${predictionCol})`]),
-      diagonal(all[0], all.at(-1)!),
-    ];
-    const actual = values.map(({ x }) => x).toSorted((a, b) => a - b);
-    const hasLine = options.fittedLine === true && Number.isFinite(slope);
-    if (hasLine)
-      layer.push(
-        line(
-          [actual[0], actual.at(-1)!].map((x) => ({ x, y: intercept + slope * x })),
-          { strokeWidth: 2 },
-        ),
-      );
-    const fitted = hasLine
-      ? `. The solid line is fitted, with slope ${short(slope)}; the dashed one is perfect`
-      : "";
-    const description = `Actual against predicted ${labelCol}, for ${countOf(drawable, "row")}. The root mean squared error is ${short(error)}.`;
-    return new Chart(
-      { title: { text: title, subtitle: `RMSE ${short(error)}, over all rows${fitted}` }, layer },
-      description,
-      notes,
-    );
-  });
+  const fitted = hasLine
+    ? `. The solid line is fitted, with slope ${short(slope)}; the dashed one is perfect`
+    : "";
+  const description = `Actual against predicted ${labelCol}, for ${countOf(drawable, "row")}. The root mean squared error is ${short(error)}.`;
+  return new Chart(
+    { title: { text: title, subtitle: `RMSE ${short(error)}, over all rows${fitted}` }, layer },
+    description,
+    notes,
+  );
 }
 
 /**
@@ -123,46 +113,35 @@ export function actualVsPredicted(
  * await charts.residuals(predictions);
  */
 export function residuals(predictions: DataFrame, options: PredictionOptions = {}): Promise<Chart> {
-  const input = planOf(predictions, "charts.residuals");
-  requireKnownOptions(options, ["labelCol", "predictionCol", "maxPoints", "title"], "charts.residuals");
-  const { labelCol = "label", predictionCol = "prediction", title = "Residuals" } = options;
-  return action("charts.residuals", "Sampling", async (run) => {
-    const { values, drawable, notes, table } = await samplePoints(
-      input,
-      [predictionCol, labelCol],
-      options,
-      run,
-    );
-    const [[mean, deviation]] = await run.queries.values<number[]>(
-      `SELECT avg(a1 - a0), stddev_pop(a1 - a0) FROM ${table}`,
-    );
-    const errors = values.map(({ x, y }) => ({ x, y: y - x })).toSorted((a, b) => a.x - b.x);
-    const zero = line(
-      [errors[0], errors.at(-1)!].map(({ x }) => ({ x, y: 0 })),
-      DASHED,
-    );
-    const layer = [
-      dots(errors, [`Predicted (${predictionCol})`, `Actual less predicted (${labelCol})`]),
-      zero,
-    ];
-    const figures = `Mean ${short(mean)} and deviation ${short(deviation)}`;
-    const description = `Residuals of ${labelCol}, for ${countOf(drawable, "row")}. ${figures}.`;
-    return new Chart(
-      { title: { text: title, subtitle: `${figures}, over all rows` }, layer },
-      description,
-      notes,
-    );
-  });
+  const known = ["labelCol", "predictionCol", "maxPoints"];
+  return frameChart(["charts.residuals", "Sampling"], predictions, options, known, residualsChart);
 }
 
-async function samplePoints(input: Plan, columns: string[], { maxPoints = 2000 }: PointOptions, run: Run) {
-  requireThat(
-    Number.isInteger(maxPoints) && maxPoints >= 1 && maxPoints <= 50_000,
-    "maxPoints",
-    "a whole number from 1 to 50000",
-    maxPoints,
+/** @internal */
+export async function residualsChart(sample: Sample, options: PredictionOptions): Promise<Chart> {
+  const { labelCol = "label", predictionCol = "prediction", title = "Residuals" } = options;
+  const { values, drawable, notes, table } = await samplePoints(sample, [predictionCol, labelCol], options);
+  const [[mean, deviation]] = await sample.run.queries.values<number[]>(
+    `SELECT avg(a1 - a0), stddev_pop(a1 - a0) FROM ${table}`,
   );
-  const { fields } = await run.analyze(input);
+  const errors = values.map(({ x, y }) => ({ x, y: y - x })).toSorted((a, b) => a.x - b.x);
+  const zero = line(
+    [errors[0], errors.at(-1)!].map(({ x }) => ({ x, y: 0 })),
+    DASHED,
+  );
+  const layer = [dots(errors, [`Predicted (${predictionCol})`, `Actual less predicted (${labelCol})`]), zero];
+  const figures = `Mean ${short(mean)} and deviation ${short(deviation)}`;
+  const description = `Residuals of ${labelCol}, for ${countOf(drawable, "row")}. ${figures}.`;
+  return new Chart(
+    { title: { text: title, subtitle: `${figures}, over all rows` }, layer },
+    description,
+    notes,
+  );
+}
+
+async function samplePoints({ input, fields, run }: Sample, columns: string[], options: PointOptions) {
+  const { maxPoints = 2000 } = options;
+  requireInRange(maxPoints, "maxPoints", 1, 50_000);
   const items = columns.map((name, at) => drawableNumber(fields, name, `The chart's ${CHANNELS[at]}`));
   const table = await run.scratchTable((await run.select({ kind: "select", input, items })).sql);
   const complete = columns.map((_, at) => `a${at} IS NOT NULL`).join(" AND ");

@@ -1,11 +1,10 @@
 import { KindlingError, listNames } from "../core/errors.ts";
-import { requireKnownOptions } from "../core/options.ts";
-import { action } from "../frame/boundary.ts";
 import type { Param } from "../ml/param-map.ts";
 import type { PipelineStage } from "../ml/stage.ts";
 import type { Scoreboard } from "../ml/tuning/scoreboard.ts";
 import { ValidatorModel } from "../ml/tuning/validator-model.ts";
 import { Validator } from "../ml/tuning/validator.ts";
+import { modelChart } from "./chart-action.ts";
 import { Chart, short, type ChartOptions } from "./chart.ts";
 import { stageOf } from "./model-of.ts";
 
@@ -36,14 +35,13 @@ export function scoreByParam(
     NAME,
     "the result of a CrossValidator or a TrainValidationSplit",
   );
-  requireKnownOptions(options, ["title"], NAME);
   const place = [...board.varied].findIndex((known) => known.includes(param));
   if (place < 0)
     throw new KindlingError(
       `The search did not vary ${param}. It varied ${listNames([...board.varied.keys()])}.`,
     );
   const [[name, chosen], { metric }] = [[...board.varied][place], board];
-  return action(NAME, undefined, async () => {
+  return modelChart(NAME, options, [], () => {
     const bestValue = board.valuesOf(board.maps.indexOf(board.best))[place];
     const values = board.ranking
       .filter(({ mean }) => Number.isFinite(mean))

@@ -1,8 +1,8 @@
 import { countOf } from "../core/errors.ts";
-import { requireCount, requireKnownOptions, requireThat } from "../core/options.ts";
-import { action } from "../frame/boundary.ts";
+import { requireThat } from "../core/options.ts";
 import { LocalLDAModel } from "../ml/cluster/lda.ts";
 import type { Transformer } from "../ml/stage.ts";
+import { modelChart } from "./chart-action.ts";
 import { Chart, type ChartOptions } from "./chart.ts";
 import { stageOf } from "./model-of.ts";
 
@@ -25,12 +25,10 @@ const MOST_TOPICS = 30;
  */
 export function topics(model: Transformer, options: TopicsOptions = {}): Promise<Chart> {
   const lda = stageOf(model, (stage) => stage instanceof LocalLDAModel, NAME, "a fitted LDA");
-  requireKnownOptions(options, ["top", "vocabulary", "title"], NAME);
-  const { top = 8, vocabulary = lda.featureNames, title = "The top words of each topic" } = options;
-  requireCount(top, "top", 1);
+  const { top = 8, vocabulary = lda.featureNames, title = "The top words of each topic" } = options ?? {};
   const isWhole = Array.isArray(vocabulary) && vocabulary.length === lda.numFeatures;
   requireThat(isWhole, "The vocabulary", `an array of ${countOf(lda.numFeatures, "word")}`, vocabulary);
-  return action(NAME, undefined, async () => {
+  return modelChart(NAME, options, [["top", 1], "vocabulary"], () => {
     const all = lda.topTerms(top);
     const drawn = all.slice(0, MOST_TOPICS).map(({ terms, weights }, at) =>
       terms.map((term, rank) => ({
@@ -73,13 +71,8 @@ export function topics(model: Transformer, options: TopicsOptions = {}): Promise
         ],
       },
     };
-    const first = drawn.map(
-      (words) =>
-        `${words[0].topic}: ${words
-          .slice(0, 3)
-          .map(({ word }) => word)
-          .join(", ")}.`,
-    );
+    const leading = (words: { word: string }[]) => words.slice(0, 3).map(({ word }) => word);
+    const first = drawn.map((words) => `${words[0].topic}: ${leading(words).join(", ")}.`);
     return new Chart(spec, `The top words of ${countOf(all.length, "topic")}. ${first.join(" ")}`, [
       all.length > MOST_TOPICS && `Showing the first ${MOST_TOPICS} of ${all.length} topics.`,
       vocabulary.every((word, at) => word === String(at)) &&

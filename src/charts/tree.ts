@@ -1,11 +1,10 @@
 import { depthOf, LEAF, statsOf, type Tree } from "../compute/trees/tree.ts";
 import { countOf } from "../core/errors.ts";
-import { requireKnownOptions, requireThat } from "../core/options.ts";
 import { partSize } from "../data/vector-type.ts";
-import { action } from "../frame/boundary.ts";
 import type { Transformer } from "../ml/stage.ts";
 import { hasOwnDirections } from "../ml/tree/saved-trees.ts";
 import type { TreeModel } from "../ml/tree/tree-model.ts";
+import { modelChart } from "./chart-action.ts";
 import { Chart, short, type ChartOptions } from "./chart.ts";
 import { treeModelOf } from "./importances.ts";
 
@@ -52,25 +51,13 @@ const [LEVEL_PIXELS, HALF_HEIGHT, HALF_WIDTH, MOST_SPAN] = [92, 0.24, 0.47, 1.8]
 export function tree(model: Transformer, options: TreeOptions = {}): Promise<Chart> {
   const owner = treeModelOf(model, NAME);
   const { trees } = owner.grove;
-  requireKnownOptions(options, ["tree", "maxDepth", "title"], NAME);
-  const {
-    tree: at = 0,
-    maxDepth = 3,
-    title = trees.length > 1 ? `Tree ${at} of ${trees.length}` : "Decision tree",
-  } = options;
-  requireThat(
-    Number.isInteger(at) && at >= 0 && at < trees.length,
-    "tree",
-    `a whole number from 0 to ${trees.length - 1}`,
-    at,
-  );
-  requireThat(
-    Number.isInteger(maxDepth) && maxDepth >= 0 && maxDepth <= 5,
-    "maxDepth",
-    "a whole number from 0 to 5",
-    maxDepth,
-  );
-  return action(NAME, undefined, async () => {
+  const known = [
+    ["tree", 0, trees.length - 1],
+    ["maxDepth", 0, 5],
+  ] as const;
+  return modelChart(NAME, options, known, () => {
+    const { tree: at = 0, maxDepth = 3 } = options;
+    const title = options.title ?? (trees.length > 1 ? `Tree ${at} of ${trees.length}` : "Decision tree");
     const depth = depthOf(trees[at]);
     const { boxes, edges, leaves } = layOut(owner, trees[at], maxDepth);
     const description = `A decision tree of depth ${depth}, with ${countOf(trees[at].feature.length, "node")}. It starts with: ${boxes.at(-1)!.heading}`;

@@ -1,7 +1,6 @@
-import { openNodeSession } from "../api/node-session.ts";
 import { AutoML } from "../automl/automl.ts";
 import { figure } from "../automl/guardrails/guardrails.ts";
-import { withLabelAsSpelled } from "../automl/label-spelling.ts";
+import { withLabelAsSpelledIn } from "../automl/label-spelling.ts";
 import { headlineText } from "../automl/progress.ts";
 import type { AutoMLReport } from "../automl/report.ts";
 import {
@@ -14,22 +13,20 @@ import {
   type Task,
 } from "../automl/settings.ts";
 import { countOf, KindlingError } from "../core/errors.ts";
-import type { Output } from "../core/output.ts";
 import { requireReplaceable } from "../data/write-parts.ts";
 import { action } from "../frame/boundary.ts";
-import { activeSession } from "../frame/session-state.ts";
-import type { ReadOptions } from "../frame/io/scan-files.ts";
 import { partsOfModel } from "../ml/preparation/whole-model.ts";
 import type { Transformer } from "../ml/stage.ts";
+import type { CellOutput } from "../notebook/outputs.ts";
 import { storedSteps } from "../recipe/apply-recipe.ts";
 import { completeSearch } from "../tracking/registry/run-steps.ts";
 import { fileOpener, openStepped, withoutLabelCopies } from "../tracking/registry/stepped-table.ts";
 import { DEFAULT_EXPERIMENT } from "../tracking/runs/recording.ts";
-import { submit } from "../tracking/runs/submit.ts";
+import { submitIn } from "../tracking/runs/submit.ts";
+import { type FileCommandOptions, withSession } from "./file-command.ts";
 import { printable, Terminal } from "./terminal.ts";
-import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
-export interface AutoMLCommandOptions extends WorkspaceOptions {
+export interface AutoMLCommandOptions extends FileCommandOptions {
   target: string;
   task?: Task;
   metric?: Metric;
@@ -45,26 +42,18 @@ export interface AutoMLCommandOptions extends WorkspaceOptions {
   steps?: boolean;
   save?: string;
   json?: boolean;
-  sheet?: string;
-  /** Options of the reader, by name. */
-  option?: Record<string, string>;
 }
 
 /** Searches for a model of one of the file's columns, and prints the report. */
 export async function searchFile(file: string, options: AutoMLCommandOptions): Promise<void> {
   const { target, task, metric, seconds, trials, seed, save } = options;
   const terminal = new Terminal();
-  const emit = (output: Output): void => {
+  const print = (output: CellOutput): void => {
     if (output.kind === "notice")
       terminal.print({ ...output, text: output.text.replace('set split: "random"', "add --split random") });
     if (output.kind === "progress") terminal.print({ ...output, search: undefined });
   };
-  const session = openNodeSession({
-    workspace: await workspaceFolder(options),
-    workers: options.workers,
-    emit,
-  });
-  try {
+  await withSession(options, print, async (reading) => {
     const params: Partial<AutoMLParams> = {
       labelCol: target,
       task,
@@ -77,10 +66,9 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
       seed,
     };
     const checked = new AutoML(params).params;
-    // A wrong path should not cost a whole search.
-    if (save) await requireReplaceable(activeSession().host.files, save);
-    const reading = { sheet: options.sheet, ...options.option } as ReadOptions;
-    const { table, automl } = await action("load", `Opening ${file}`, async (run) => {
+    const { table, frame, automl } = await action("load", `Opening ${file}`, async (run) => {
+      // Checked first, so that a wrong path does not waste a whole search.
+      if (save) await requireReplaceable(run.files, save);
       const isUrl = /^[a-z][a-z\d]+:/i.test(file);
       const steps = isUrl || options.steps === false ? [] : await storedSteps(file.replace(/\/+$/, ""), run);
       if (steps.length > 0)
@@ -88,23 +76,24 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
           `Taking the ${countOf(steps.length, "step")} that "${file}" has on the Data screen. Add --no-steps to leave them out.`,
         );
       const opened = await openStepped({ path: file, steps }, run, fileOpener(run, file, reading));
-      return { table: opened, automl: new AutoML(await withoutLabelCopies(params, opened, run)) };
+      return {
+        table: opened,
+        automl: new AutoML(await withoutLabelCopies(params, opened, run)),
+        frame: await withLabelAsSpelledIn(run, opened.frame, file, reading, checked),
+      };
     });
-    const frame = await withLabelAsSpelled(table.frame, file, reading, checked);
     process.once("SIGINT", () => {
       terminal.tell("Training the best models so far. Press Ctrl+C again to quit.");
       automl.finish();
     });
     let model!: Transformer;
-    await submit(
-      automl,
-      frame,
-      {
-        experiment: DEFAULT_EXPERIMENT,
-        source: table.passages.length > 0 ? { ...table.source, inModel: true } : undefined,
-        complete: async (fitted, run) => (model = await completeSearch(fitted, table, run)),
-      },
-      async (run) => (await automl.searchIn(run, frame.plan)).model,
+    const start: Parameters<typeof submitIn>[3] = {
+      experiment: DEFAULT_EXPERIMENT,
+      source: table.passages.length > 0 ? { ...table.source, inModel: true } : undefined,
+      complete: async (fitted, run) => (model = await completeSearch(fitted, table, run)),
+    };
+    await action("submit", undefined, (run) =>
+      submitIn(run, automl, frame.plan, start, async () => (await automl.searchIn(run, frame.plan)).model),
     );
     const { report } = automl;
     const { steps, inverse } = partsOfModel(model);
@@ -118,9 +107,7 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
     if (save) await model.save(save, { overwrite: true });
     process.stdout.write(`${options.json ? JSON.stringify(report, undefined, 2) : reportText(report)}\n`);
     if (save) terminal.tell(`Saved the model to ${save}.`);
-  } finally {
-    await session.close();
-  }
+  });
 }
 
 function rolesOf({ exclude, role = [] }: AutoMLCommandOptions): Partial<AutoMLParams> {
@@ -137,17 +124,8 @@ function rolesOf({ exclude, role = [] }: AutoMLCommandOptions): Partial<AutoMLPa
 }
 
 function reportText(report: AutoMLReport): string {
-  const {
-    labelCol,
-    task,
-    rows,
-    trials,
-    validation,
-    metric,
-    ensemble = [],
-    importances = [],
-    columns,
-  } = report;
+  const { labelCol, task, rows, trials, validation, metric, columns } = report;
+  const { ensemble = [], importances = [] } = report;
   const percent = (share: number) => `${Math.round(100 * share)}%`.padStart(6);
   const members = ensemble.map(({ iteration, weight }) => {
     const { model, scores } = trials[iteration - 1];

@@ -8,6 +8,7 @@ import type { RawColumn } from "../export/scoring/operations.ts";
 import { rawColumnOf } from "../export/scoring/step-operations.ts";
 import { action } from "../frame/boundary.ts";
 import { localSource, type LocalRow } from "../frame/io/local-rows.ts";
+import { scan } from "../frame/plan/plan.ts";
 import { collectRows } from "../frame/results/collect.ts";
 import type { Run } from "../frame/run.ts";
 import { DenseVector, SparseVector } from "../frame/vector.ts";
@@ -86,7 +87,7 @@ export class EngineModel {
 
   private async score(rows: LocalRow[], run: Run): Promise<(Prediction | null)[]> {
     const { predictionCol, probabilityCol, classes, indexed } = this.signature;
-    const input = { kind: "scan", source: localSource(rows) } as const;
+    const input = scan(localSource(rows));
     const plan = await withPredictions({ model: this.model }, input, run);
     const shares = probabilityCol ? classes.map((label) => `probability_${label}`) : [];
     const added = (await run.analyze(plan)).fields.slice(

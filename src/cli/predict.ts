@@ -1,6 +1,4 @@
-import { openNodeSession } from "../api/node-session.ts";
 import { countOf, KindlingError, listNames } from "../core/errors.ts";
-import type { Output } from "../core/output.ts";
 import { joinBytes } from "../data/input.ts";
 import { quoteText } from "../data/sql-text.ts";
 import { csvParts } from "../data/write-parts.ts";
@@ -16,14 +14,11 @@ import { withPredictions, type Scorer } from "../tracking/registry/predict.ts";
 import { readForScoring } from "../tracking/registry/read-for-scoring.ts";
 import { findVersion, readRegistry } from "../tracking/registry/read-registry.ts";
 import { scorerOf } from "../tracking/registry/registry.ts";
+import { type FileCommandOptions, withSession } from "./file-command.ts";
 import { Terminal } from "./terminal.ts";
-import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
-export interface PredictOptions extends WorkspaceOptions {
+export interface PredictOptions extends FileCommandOptions {
   out?: string;
-  sheet?: string;
-  /** Options of the reader, by name. */
-  option?: Record<string, string>;
 }
 
 /** Writes the file's rows with the model's predictions, to `out` or as CSV to standard output. */
@@ -31,20 +26,11 @@ export async function predict(model: string, file: string, options: PredictOptio
   const { out } = options;
   const format = formatOf(out);
   const terminal = new Terminal();
-  const emit = (output: Output): void => {
-    if (output.kind === "notice" || output.kind === "progress") terminal.print(output);
-  };
-  const session = openNodeSession({
-    workspace: await workspaceFolder(options),
-    workers: options.workers,
-    emit,
-  });
-  try {
+  await withSession(options, terminal.print, async (reading) => {
     await action("predict", "Scoring", async (run) => {
       const [source, target] = await Promise.all([file, out].map((path) => path && run.files.stat(path)));
       if (source && target && source.version === target.version)
         throw new KindlingError(`--out would replace "${file}" itself. Name another file.`);
-      const reading = { sheet: options.sheet, ...options.option };
       const scorer = await findModel(model, run);
       const scored = await withPredictions(scorer, await readForScoring(scorer, file, run, reading), run);
       const content = format === "csv" ? await csvOf(scored, run) : await fileOf(scored, format, run);
@@ -52,9 +38,7 @@ export async function predict(model: string, file: string, options: PredictOptio
       await run.files.write(out, content);
       terminal.tell(`Wrote ${countOf(await run.count(scored), "row")} to ${out}.`);
     });
-  } finally {
-    await session.close();
-  }
+  });
 }
 
 function formatOf(out: string | undefined): DownloadFormat {

@@ -1,17 +1,12 @@
-import { openNodeSession } from "../api/node-session.ts";
 import { countOf } from "../core/errors.ts";
-import type { Output } from "../core/output.ts";
-import type { ReadOptions } from "../frame/io/scan-files.ts";
 import { spark } from "../frame/spark-session.ts";
+import type { CellOutput } from "../notebook/outputs.ts";
 import { profile, type ColumnProfile, type Profile } from "../profile/profile.ts";
+import { type FileCommandOptions, withSession } from "./file-command.ts";
 import { printable, Terminal } from "./terminal.ts";
-import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
-export interface ProfileOptions extends WorkspaceOptions {
+export interface ProfileOptions extends FileCommandOptions {
   json?: boolean;
-  sheet?: string;
-  /** Options of the reader, by name. */
-  option?: Record<string, string>;
 }
 
 const WIDEST_CELL = 24;
@@ -20,23 +15,17 @@ const WIDEST_CELL = 24;
 export async function profileFile(file: string, options: ProfileOptions): Promise<void> {
   const terminal = new Terminal();
   const notices: string[] = [];
-  const emit = (output: Output): void => {
+  const print = (output: CellOutput): void => {
     if (output.kind === "notice") notices.push(output.text);
-    if (output.kind === "notice" || output.kind === "progress") terminal.print(output);
+    terminal.print(output);
   };
-  const workspace = await workspaceFolder(options);
-  const session = openNodeSession({ workspace, workers: options.workers, emit });
-  try {
-    const found = await profile(
-      await spark.read.load(file, { sheet: options.sheet, ...options.option } as ReadOptions),
-    );
+  await withSession(options, print, async (reading) => {
+    const found = await profile(await spark.read.load(file, reading));
     const text = options.json
       ? JSON.stringify({ ...found, notices: [...notices, ...found.notices] }, undefined, 2)
       : profileText(found);
     process.stdout.write(`${text}\n`);
-  } finally {
-    await session.close();
-  }
+  });
 }
 
 function profileText({ rows, columns, notices }: Profile): string {
@@ -61,18 +50,8 @@ function profileText({ rows, columns, notices }: Profile): string {
 
 const counted = (count: number) => count.toLocaleString("en-US");
 
-function figuresOf({
-  name,
-  type,
-  nulls,
-  distinct,
-  estimated,
-  min,
-  max,
-  mean,
-  outliers,
-  unreadable,
-}: ColumnProfile): string[] {
+function figuresOf(column: ColumnProfile): string[] {
+  const { name, type, nulls, distinct, estimated, min, max, mean, outliers, unreadable } = column;
   if (unreadable) return [printable(name), "(unreadable)", ...Array<string>(6).fill("")];
   return [
     printable(name),

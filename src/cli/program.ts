@@ -2,17 +2,17 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import { version } from "../../package.json";
 import { METRICS } from "../automl/settings.ts";
 import { KindlingError } from "../core/errors.ts";
-import { type AutoMLCommandOptions, searchFile } from "./automl.ts";
+import { searchFile } from "./automl.ts";
 import { type BinOptions, useBin } from "./bin.ts";
 import { exit } from "./exit.ts";
 import { keepSecretsOption } from "./keep-secrets.ts";
-import { type PredictOptions, predict } from "./predict.ts";
-import { exportFile, type ExportOptions } from "./export.ts";
-import { type ProfileOptions, profileFile } from "./profile.ts";
+import { predict } from "./predict.ts";
+import { exportFile } from "./export.ts";
+import { profileFile } from "./profile.ts";
 import { type RunOptions, runFile } from "./run.ts";
 import { DEFAULT_PORT, builtSite, serveSite } from "./serve.ts";
 import { DEFAULT_MODEL_PORT, modelPath, serveModel } from "./serve-model.ts";
-import { submitFile, type SubmitOptions } from "./submit.ts";
+import { submitFile } from "./submit.ts";
 import { workspaceFolder } from "./workspace-options.ts";
 
 function wholeNumber(least: number, most: number) {
@@ -32,6 +32,18 @@ function namedValue(text: string, others: Record<string, string> = {}): Record<s
   if (!name) throw new InvalidArgumentError('Give a name and a value, such as "header=false".');
   return { ...others, [name]: value };
 }
+
+const repeated = (text: string, others: string[] = []) => [...others, text];
+
+function thenExit<Args extends unknown[]>(command: (...args: Args) => Promise<void>) {
+  return (...args: Args) => command(...args).then(() => exit(0));
+}
+
+const SHEET = new Option("--sheet <name>", "the sheet of a workbook");
+const READER_OPTION = new Option(
+  "--option <name=value>",
+  'an option of the reader, such as "sep=;" (repeatable)',
+).argParser(namedValue);
 
 /** Every command, argument and flag here is promised: see program.test.ts. */
 export const program = new Command("kindling")
@@ -95,12 +107,9 @@ computing("profile")
   .description("describe each column of a data file")
   .argument("<file>", "a file, a folder, a glob or a URL")
   .option("--json", "print every figure as JSON")
-  .option("--sheet <name>", "the sheet of a workbook")
-  .option("--option <name=value>", 'an option of the reader, such as "sep=;" (repeatable)', namedValue)
-  .action(async (file: string, options: ProfileOptions) => {
-    await profileFile(file, options);
-    exit(0);
-  });
+  .addOption(SHEET)
+  .addOption(READER_OPTION)
+  .action(thenExit(profileFile));
 
 computing("automl")
   .description("search for the best model of one column")
@@ -110,15 +119,11 @@ computing("automl")
   .addOption(new Option("--metric <metric>", "what to improve").choices(Object.values(METRICS).flat()))
   .option("--seconds <N>", "the time limit", positiveNumber, 60)
   .option("--trials <N>", "the most trials", wholeNumber(1, 1_000_000))
-  .option(
-    "--exclude <column>",
-    "a column that the model may not use (repeatable)",
-    (name, others: string[] = []) => [...others, name],
-  )
+  .option("--exclude <column>", "a column that the model may not use (repeatable)", repeated)
   .option(
     "--role <column=role>",
     "use a column as a number, category, date or text, or leave it unused (repeatable)",
-    (role, others: string[] = []) => [...others, role],
+    repeated,
   )
   .addOption(
     new Option("--split <how>", "auto judges on later rows if they are harder (default: auto)").choices([
@@ -131,24 +136,18 @@ computing("automl")
   .option("--no-steps", "leave out the steps that the file has on the Data screen")
   .option("--save <dir>", "the folder to save the model in")
   .option("--json", "print the whole report as JSON")
-  .option("--sheet <name>", "the sheet of a workbook")
-  .option("--option <name=value>", 'an option of the reader, such as "sep=;" (repeatable)', namedValue)
-  .action(async (file: string, options: AutoMLCommandOptions) => {
-    await searchFile(file, options);
-    exit(0);
-  });
+  .addOption(SHEET)
+  .addOption(READER_OPTION)
+  .action(thenExit(searchFile));
 
 computing("predict")
   .description("add a model's predictions to the rows of a file")
   .argument("<model>", "a saved model's folder or zip, or a registered name, name@3 or name@alias")
   .argument("<file>", "a file, a folder, a glob or a URL")
   .option("--out <file>", "a .csv, .parquet, .xlsx or .json file to write (default: CSV on standard output)")
-  .option("--sheet <name>", "the sheet of a workbook")
-  .option("--option <name=value>", 'an option of the reader, such as "sep=;" (repeatable)', namedValue)
-  .action(async (model: string, file: string, options: PredictOptions) => {
-    await predict(model, file, options);
-    exit(0);
-  });
+  .addOption(SHEET)
+  .addOption(READER_OPTION)
+  .action(thenExit(predict));
 
 computing("export")
   .description("write a script or notebook as a PySpark job, or a model as ONNX")
@@ -156,22 +155,13 @@ computing("export")
   .option("--pyspark <out>", "the job to write: a .py script or an .ipynb notebook")
   .option("--onnx <out>", "the ONNX file to write, beside a PySpark script that scores with it")
   .addOption(keepSecretsOption())
-  .action(async (file: string, options: ExportOptions) => {
-    await exportFile(file, options);
-    exit(0);
-  });
+  .action(thenExit(exportFile));
 
 computing("submit")
   .description("export a script or notebook, and run the job through spark-submit")
   .argument("<file>", "the script or notebook, which is run here first")
   .argument("[arguments...]", 'for the job, after "--", such as --input PATH')
   .requiredOption("--master <url>", "the cluster, such as spark://host:7077, yarn or local[*]")
-  .option("--conf <name=value>", "a setting of Spark (repeatable)", (text, others: string[] = []) => [
-    ...others,
-    text,
-  ])
+  .option("--conf <name=value>", "a setting of Spark (repeatable)", repeated)
   .addOption(keepSecretsOption())
-  .action(async (file: string, jobArguments: string[], options: SubmitOptions) => {
-    await submitFile(file, jobArguments, options);
-    exit(0);
-  });
+  .action(thenExit(submitFile));

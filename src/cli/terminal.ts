@@ -9,11 +9,11 @@ const QUIET_MILLISECONDS = 4000;
 export class Terminal {
   private readonly running = new Map<string, { timer: NodeJS.Timeout; label: string; announced: boolean }>();
 
-  print(output: CellOutput): void {
+  readonly print = (output: CellOutput): void => {
     if (output.kind === "progress") this.follow(output);
     else if (output.kind === "notice" || output.kind === "error") this.tell(plainText(output));
     else process.stdout.write(`${plainText(output)}\n`);
-  }
+  };
 
   tell(text: string): void {
     process.stderr.write(`${text}\n`);

@@ -2,6 +2,7 @@ import { didYouMean, KindlingError } from "../core/errors.ts";
 import { action } from "../frame/boundary.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { openTableSource } from "../frame/results/table-source.ts";
+import type { Run } from "../frame/run.ts";
 import type { Exercise, Given } from "./exercise.ts";
 import { FARES } from "./fares.ts";
 import { HVAC } from "./hvac.ts";
@@ -29,16 +30,21 @@ export function checkAnswer(
     const { emit } = run.session.host;
     if (answer instanceof DataFrame)
       await emit({ kind: "table", source: await openTableSource(answer.plan, run) });
-    const fault = await faultOf(found, answer, given);
+    const fault = await faultOf(found, answer, given, run);
     const { praise, hint } = found;
-    const text = fault ?? (typeof praise === "string" ? praise : await praise(answer, given));
+    const text = fault ?? (typeof praise === "string" ? praise : await praise(answer, given, run));
     emit({ kind: "verdict", exercise, passed: fault === undefined, text, hint: fault && hint });
   });
 }
 
-async function faultOf(exercise: Exercise, answer: unknown, given: Given): Promise<string | undefined> {
+async function faultOf(
+  exercise: Exercise,
+  answer: unknown,
+  given: Given,
+  run: Run,
+): Promise<string | undefined> {
   if (answer === undefined) return "Your turn: replace undefined with your answer, and run the cell again.";
   if (answer instanceof Promise)
     return 'That is a promise of a result, not the result. Add "await" before it.';
-  return exercise.fault(answer, given);
+  return exercise.fault(answer, given, run);
 }

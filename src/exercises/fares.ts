@@ -1,40 +1,36 @@
 import { describeValue } from "../core/options.ts";
+import type { Run } from "../frame/run.ts";
 import { RegressionEvaluator } from "../ml/evaluation/regression-evaluator.ts";
 import { Transformer } from "../ml/stage.ts";
-import { registry } from "../tracking/registry/registry.ts";
+import { lookUp } from "../tracking/registry/registry.ts";
 import { signatureOf } from "../tracking/registry/signature.ts";
 import type { ExperimentRun } from "../tracking/runs/experiment-run.ts";
-import { faultInCount, frameOf, isNear, type Exercise } from "./exercise.ts";
+import { isNear, type Exercise, countOfRows, scoreOf } from "./exercise.ts";
 
-const rmseOf = (model: unknown, test: unknown) =>
-  new RegressionEvaluator({ labelCol: "fareAmount" }).evaluate(
-    (model as Transformer).transform(frameOf(test)),
-  );
+const rmseOf = (model: unknown, test: unknown, run: Run) =>
+  scoreOf(new RegressionEvaluator({ labelCol: "fareAmount" }), model, test, run);
 
 export const FARES: Record<string, Exercise> = {
   "fares-outliers": {
     hint: 'Join two conditions with OR, then count: await trips.filter("fareAmount < 1 OR …").count()',
     praise:
       "They are few, but one huge fare can outweigh thousands of good rows. The next step removes them.",
-    fault: (answer, { trips }) =>
-      faultInCount(answer, trips, "fareAmount < 1 OR fareAmount > 250", "trips with such a fare"),
+    fault: countOfRows("trips", "fareAmount < 1 OR fareAmount > 250", "trips", "trips with such a fare"),
   },
   "fares-first-model": {
     hint: "Ask the run for one iteration: await run.bestModel({ iteration: … })",
-    async praise(answer, { run, test }) {
-      const [first, best] = [
-        await rmseOf(answer, test),
-        await rmseOf(await (run as ExperimentRun).bestModel(), test),
-      ];
+    async praise(answer, { run: search, test }, run) {
+      const first = await rmseOf(answer, test, run);
+      const best = await rmseOf(await (search as ExperimentRun).bestModelIn(run), test, run);
       return `On the test trips, the first trial has an RMSE of ${first.toFixed(3)}, and the delivered model ${best.toFixed(3)}.`;
     },
-    async fault(answer, { run, test }) {
+    async fault(answer, { run: search, test }, run) {
       if (!(answer instanceof Transformer))
         return `The answer should be a fitted model, but it is ${describeValue(answer)}.`;
-      const first = await (run as ExperimentRun).bestModel({ iteration: 1 });
+      const first = await (search as ExperimentRun).bestModelIn(run, { iteration: 1 });
       const isSame =
         signatureOf(answer).model === signatureOf(first).model &&
-        isNear(await rmseOf(answer, test), await rmseOf(first, test));
+        isNear(await rmseOf(answer, test, run), await rmseOf(first, test, run));
       return isSame ? undefined : "That is another model. Iterations are counted from 1.";
     },
   },
@@ -42,9 +38,9 @@ export const FARES: Record<string, Exercise> = {
     hint: 'First await registry.setAlias("taxi-fares", "production", registered.version), and then give registry.get that alias.',
     praise:
       'Code that loads "production" now gets this version, and will get the next one when you move the alias.',
-    async fault(answer, { registered }) {
+    async fault(answer, { registered }, run) {
       const { name, version } = registered as { name: string; version: number };
-      const { aliases } = await registry.get(name, version);
+      const { aliases } = await lookUp(run, name, version);
       if (!aliases.includes("production"))
         return `Version ${version} does not have the alias "production" yet.`;
       const given = answer as { name?: unknown; version?: unknown } | null;

@@ -1,6 +1,6 @@
 import { describeValue } from "../core/options.ts";
 import { DataFrame } from "../frame/data-frame.ts";
-import { F } from "../frame/spark-functions.ts";
+import { collectRows } from "../frame/results/collect.ts";
 import { HashingTF } from "../ml/feature/hashing-tf.ts";
 import { frameOf, isNear, type Exercise } from "./exercise.ts";
 
@@ -8,10 +8,10 @@ export const HVAC: Record<string, Exercise> = {
   "hvac-hot-share": {
     hint: 'Divide one count by another: (await training.filter("label = …").count()) / (await training.count())',
     praise: "About half of the readings are too hot. So a coin would be right about half of the time.",
-    async fault(answer, { training }) {
+    async fault(answer, { training }, run) {
       if (answer instanceof DataFrame) return "That is a table. The answer is one number, from 0 to 1.";
-      const row = await frameOf(training).agg(F.avg("label").alias("share")).first<{ share: number }>();
-      return isNear(answer, row!.share)
+      const [{ share }] = await collectRows(frameOf(training).selectExpr("avg(label) AS share").plan, run);
+      return isNear(answer, Number(share))
         ? undefined
         : `${describeValue(answer)} is not the share of the rows whose label is 1.`;
     },
@@ -38,13 +38,13 @@ export const HVAC: Record<string, Exercise> = {
     hint: 'Score a system and an age, and the two swapped: model.transform(spark.createDataFrame([{ SystemInfo: "3 20" }, …]))',
     praise:
       "To this model, system 3 at age 20 is system 20 at age 3. A bag of words forgets their order, so it is a poor way to hold two different facts.",
-    async fault(answer) {
+    async fault(answer, _, run) {
       if (!(answer instanceof DataFrame))
         return `The answer should be a DataFrame, but it is ${describeValue(answer)}.`;
-      const columns = await answer.columns();
+      const columns = (await run.analyze(answer.plan)).fields.map(({ name }) => name);
       if (!["SystemInfo", "probability"].every((name) => columns.includes(name)))
         return "It should have the columns SystemInfo and probability. Pass your rows through model.transform.";
-      const texts = await answer.select("SystemInfo").take<{ SystemInfo: string | null }>(3);
+      const texts = await collectRows(answer.select("SystemInfo").limit(3).plan, run);
       if (texts.length !== 2) return "There should be two rows.";
       const [first, second] = texts.map(({ SystemInfo }) => String(SystemInfo).trim().split(/\s+/));
       if (first.join() === second.join()) return "The two rows should describe different machines.";

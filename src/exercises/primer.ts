@@ -1,6 +1,5 @@
 import { describeValue } from "../core/options.ts";
-import { DataFrame } from "../frame/data-frame.ts";
-import { frameOf, isNear, type Exercise } from "./exercise.ts";
+import { isNear, type Exercise, countOfRows } from "./exercise.ts";
 
 export const PRIMER: Record<string, Exercise> = {
   "primer-const": {
@@ -26,12 +25,6 @@ export const PRIMER: Record<string, Exercise> = {
   "primer-await": {
     hint: 'Keep the rows with rides.filter("fare > 10"), add .count(), and put await in front of it all.',
     praise: "You filtered a table, counted it, and waited for the result.",
-    async fault(answer, { rides }) {
-      if (answer instanceof DataFrame) return "That is a table of rides. Count its rows.";
-      const expected = await frameOf(rides).filter("fare > 10").count();
-      return answer === expected
-        ? undefined
-        : `${describeValue(answer)} is not the number of rides with a fare above 10.`;
-    },
+    fault: countOfRows("rides", "fare > 10", "rides", "rides with a fare above 10"),
   },
 };

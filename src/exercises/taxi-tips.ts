@@ -1,32 +1,29 @@
 import { describeValue } from "../core/options.ts";
 import { DataFrame } from "../frame/data-frame.ts";
+import { collectRows } from "../frame/results/collect.ts";
 import { BinaryClassificationEvaluator } from "../ml/evaluation/binary-classification-evaluator.ts";
 import { RFormulaModel } from "../ml/feature/r-formula.ts";
 import { PipelineModel } from "../ml/pipeline.ts";
-import { faultInCount, frameOf, isNear, type Exercise } from "./exercise.ts";
+import { frameOf, isNear, type Exercise, countOfRows, scoreOf } from "./exercise.ts";
 
 export const TAXI_TIPS: Record<string, Exercise> = {
   "taxi-dirty-rows": {
     hint: 'Filter with a condition in quotes, then count: await sampled.filter("… = 0").count()',
     praise: "Those are the trips that claim to have carried nobody. The next step removes them.",
-    fault: (answer, { sampled }) =>
-      faultInCount(answer, sampled, "passengerCount = 0", "sampled trips with no passengers"),
+    fault: countOfRows("sampled", "passengerCount = 0", "trips", "sampled trips with no passengers"),
   },
   "taxi-tip-rate": {
     hint: 'The mean of a column of ones and zeros is the share of ones: featured.groupBy("paymentType").agg(F.avg("tipped"))',
     praise: "Look at the two shares: cash trips almost never record a tip. Keep that in mind.",
-    async fault(answer, { featured }) {
+    async fault(answer, { featured }, run) {
       if (!(answer instanceof DataFrame))
         return `The answer should be a DataFrame, but it is ${describeValue(answer)}.`;
-      const expected = await frameOf(featured)
-        .groupBy("paymentType")
-        .avg("tipped")
-        .toDF("type", "share")
-        .collect<{ type: string; share: number }>();
-      const rows = (await answer.take(expected.length + 1)).map((row) => Object.values(row));
+      const shares = frameOf(featured).groupBy("paymentType").avg("tipped").toDF("type", "share");
+      const expected = await collectRows(shares.plan, run);
+      const rows = (await collectRows(answer.limit(expected.length + 1).plan, run)).map(Object.values);
       if (rows.length !== expected.length) return "There should be one row for each payment type.";
       const hasShare = ({ type, share }: (typeof expected)[0]) =>
-        rows.some((row) => row.includes(type) && row.some((cell) => isNear(cell, share)));
+        rows.some((row) => row.includes(type) && row.some((cell) => isNear(cell, Number(share))));
       return expected.every(hasShare)
         ? undefined
         : "Each row should hold a payment type and the mean of tipped for it.";
@@ -34,10 +31,8 @@ export const TAXI_TIPS: Record<string, Exercise> = {
   },
   "taxi-without-payment": {
     hint: 'Copy the formula, take out "+ paymentType", and pass it on: await fitTips("tipped ~ pickupHour + …")',
-    async praise(answer, { test }) {
-      const area = await new BinaryClassificationEvaluator().evaluate(
-        (answer as PipelineModel).transform(frameOf(test)),
-      );
+    async praise(answer, { test }, run) {
+      const area = await scoreOf(new BinaryClassificationEvaluator(), answer, test, run);
       return `Without the payment type, the area under the ROC curve is ${area.toFixed(3)}. A coin scores 0.5.`;
     },
     fault(answer) {

@@ -1,10 +1,11 @@
 import { describeValue } from "../core/options.ts";
+import { collectRows } from "../frame/results/collect.ts";
 import type { LogisticRegression } from "../ml/classification/logistic-regression.ts";
 import { RegressionEvaluator } from "../ml/evaluation/regression-evaluator.ts";
 import { HistGBTRegressionModel } from "../ml/tree/hist-gbt.ts";
 import type { TreeModel } from "../ml/tree/tree-model.ts";
 import { CrossValidator, CrossValidatorModel } from "../ml/tuning/cross-validator.ts";
-import { frameOf, type Exercise } from "./exercise.ts";
+import { type Exercise, scoreOf } from "./exercise.ts";
 
 export const TUNING: Record<string, Exercise> = {
   "tuning-best-setting": {
@@ -24,21 +25,22 @@ export const TUNING: Record<string, Exercise> = {
     hint: "Add a line with await display(charts.importances(forest)), and read the name beside the longest bar.",
     praise:
       "Cash tips are not recorded, so this one feature nearly gives the label away, whatever the model.",
-    async fault(answer, { forest }) {
+    async fault(answer, { forest }, run) {
       if (typeof answer !== "string")
         return `The answer should be a name in quotes, but it is ${describeValue(answer)}.`;
-      const [{ feature }] = await (forest as TreeModel).importanceTable.take<{ feature: string }>(1);
+      const [{ feature }] = await collectRows((forest as TreeModel).importanceTable.limit(1).plan, run);
       const plain = (name: string) => name.toLowerCase().replace(/index$/, "");
-      return plain(answer) === plain(feature) ? undefined : `Another feature matters more than "${answer}".`;
+      return plain(answer) === plain(String(feature))
+        ? undefined
+        : `Another feature matters more than "${answer}".`;
     },
   },
   "tuning-own-search": {
     hint: "Build a grid with addGrid(hist.numLeaves, [4, 8, 31]), and then: await new CrossValidator({ estimator: hist, estimatorParamMaps: …, evaluator: byRmse }).fit(train)",
-    async praise(answer, { test }) {
+    async praise(answer, { test }, run) {
       const { bestModel } = answer as CrossValidatorModel<HistGBTRegressionModel>;
-      const r2 = await new RegressionEvaluator({ labelCol: "tip", metricName: "r2" }).evaluate(
-        bestModel.transform(frameOf(test)),
-      );
+      const evaluator = new RegressionEvaluator({ labelCol: "tip", metricName: "r2" });
+      const r2 = await scoreOf(evaluator, bestModel, test, run);
       return `Trees of ${bestModel.getNumLeaves()} leaves won, and their R² on the test trips is ${r2.toFixed(3)}. Larger trees fit more of the pattern, but more of the noise too.`;
     },
     fault(answer) {

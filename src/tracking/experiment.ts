@@ -18,7 +18,7 @@ import { DEFAULT_EXPERIMENT } from "./runs/recording.ts";
 import type { RunStatus } from "./runs/run-details.ts";
 import { runsTable } from "./runs/run-tables.ts";
 import { RunWriter } from "./runs/run-writer.ts";
-import { submit } from "./runs/submit.ts";
+import { submitIn } from "./runs/submit.ts";
 
 observeTuning(recordTuning);
 observeSearches(recordAutoML);
@@ -71,9 +71,10 @@ export class Experiment {
       "an estimator, such as new AutoML(…)",
       estimator,
     );
-    planOf(frame, "submit");
+    const plan = planOf(frame, "submit");
     requireKnownOptions(options, ["name", "tags"], "submit");
-    return submit(estimator, frame, this.startOf(options));
+    const start = this.startOf(options);
+    return action("submit", undefined, (run) => submitIn(run, estimator, plan, start));
   }
 
   /** Starts a run that your own code logs to. Finish it with `end()`. */

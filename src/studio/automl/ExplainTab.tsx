@@ -21,8 +21,7 @@ export function explainedColumns({ columns, importances = [] }: AutoMLReport): s
 export function ExplainTab(props: TabProps) {
   const { run, report, runtime, hasRows } = props;
   const chart = useJob(
-    Boolean(report.importances?.length) &&
-      ((job) => runtime.tables.ask(job, (service, id) => service.importances(id, run.id))),
+    Boolean(report.importances?.length) && ((job) => runtime.tables.ask(job, "importances", run.id)),
     [],
   );
   return (
@@ -54,10 +53,7 @@ export function ExplainTab(props: TabProps) {
 function Dependence({ run, report, runtime: { tables } }: TabProps) {
   const columns = explainedColumns(report);
   const [column, setColumn] = useState(columns[0]);
-  const job = useJob(
-    (running) => tables.ask(running, (service, id) => service.dependence(id, run.id, column)),
-    [column],
-  );
+  const job = useJob((running) => tables.ask(running, "dependence", run.id, column), [column]);
   return (
     <Section
       title="How a column moves the prediction"
@@ -79,11 +75,9 @@ function Dependence({ run, report, runtime: { tables } }: TabProps) {
 
 function RowReasons({ run, runtime: { tables } }: TabProps) {
   const [text, setText] = useState("1");
-  const job = useJob(
-    text !== "" &&
-      ((running) => tables.ask(running, (service, id) => service.reasons(id, run.id, Number(text)))),
-    [text],
-  );
+  const job = useJob(text !== "" && ((running) => tables.ask(running, "reasons", run.id, Number(text))), [
+    text,
+  ]);
   return (
     <Section
       title="Why one row gets its prediction"

@@ -25,10 +25,7 @@ export function PerformanceTab({ threshold, onThreshold, ...tab }: PerformancePr
   const { classes } = report;
   const [positive, setPositive] = useState(classes.length === 2 ? 1 : 0);
   const [place, setPlace] = useState<Place>();
-  const job = useJob(
-    (running) => runtime.tables.ask(running, (service, id) => service.performance(id, run.id, positive)),
-    [positive],
-  );
+  const job = useJob((running) => runtime.tables.ask(running, "performance", run.id, positive), [positive]);
   const { charts = [], confusions = [] } = job.value ?? {};
   const confusion = confusions.length > 0 ? confusionAt(confusions, threshold) : undefined;
   return (
@@ -189,10 +186,7 @@ function Threshold({ positive, confusions, threshold, onChange }: ThresholdProps
 }
 
 function HeldOutRows({ run, report: { classes }, runtime: { tables }, cell }: TabProps & { cell?: Cell }) {
-  const job = useJob(
-    (running) => tables.ask(running, (service, id) => service.heldOutRows(id, run.id, cell)),
-    [JSON.stringify(cell)],
-  );
+  const job = useJob((running) => tables.ask(running, "heldOutRows", run.id, cell), [JSON.stringify(cell)]);
   const table = job.error === undefined ? job.value : undefined;
   return (
     <>

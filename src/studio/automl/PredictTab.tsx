@@ -6,7 +6,7 @@ import type { TabProps } from "./tab-props.ts";
 
 export function PredictTab({ run, runtime, threshold }: TabProps & { threshold?: number }) {
   const shared = { runtime, model: { runId: run.id }, threshold };
-  const form = useJob((job) => runtime.tables.ask(job, (service, id) => service.rowForm(id, run.id)), []);
+  const form = useJob((job) => runtime.tables.ask(job, "rowForm", run.id), []);
   return (
     <>
       <ScoreFile {...shared} run={run} />

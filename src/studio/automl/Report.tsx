@@ -9,7 +9,7 @@ import { RunNotices } from "../experiments/RunNotices.tsx";
 import { ScoreMarks } from "../experiments/ScoreMarks.tsx";
 import { Warning } from "../experiments/WithRecords.tsx";
 import { givesModel, RegisterButton } from "../models/RegisterButton.tsx";
-import { useScreenRuntime } from "../models/use-screen-runtime.ts";
+import { useScreenRuntime } from "../data/screen-runtime.ts";
 import { navigate } from "../shell/routes.ts";
 import { Button } from "../ui/Button.tsx";
 import { formatDuration } from "../ui/format.ts";

@@ -18,10 +18,10 @@ export function ThresholdNote({ threshold }: { threshold: number }) {
 export function LabelUnits({ run, runtime: { tables } }: Pick<TabProps, "run" | "runtime">) {
   const mayDiffer =
     Boolean(run.source?.steps.length) && run.has.model && run.automl?.report?.task === "regression";
-  const { value } = useJob(
-    mayDiffer && ((job) => tables.ask(job, (service, id) => service.labelUnits(id, run.id))),
-    [run.id, mayDiffer],
-  );
+  const { value } = useJob(mayDiffer && ((job) => tables.ask(job, "labelUnits", run.id)), [
+    run.id,
+    mayDiffer,
+  ]);
   return (
     value && (
       <p className="callout">

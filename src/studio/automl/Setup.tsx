@@ -12,7 +12,7 @@ import { usePrepared } from "../data/use-prepared.ts";
 import { Section } from "../experiments/parts.tsx";
 import { Warning } from "../experiments/WithRecords.tsx";
 import { TablePicker, useChosenTable, useRecipeOf, useTables } from "../models/TablePicker.tsx";
-import { useScreenRuntime } from "../models/use-screen-runtime.ts";
+import { useScreenRuntime } from "../data/screen-runtime.ts";
 import { Grid } from "../outputs/Grid.tsx";
 import { hrefOf, navigate } from "../shell/routes.ts";
 import { JobStatus } from "../tables/JobStatus.tsx";
@@ -76,10 +76,7 @@ async function withSteps(path: string) {
 function Form({ tables, path, onPath, earlier }: FormProps) {
   const { steps, problem, version } = useRecipeOf(path);
   const prepared = usePrepared(tables, path, steps, `${path} ${version}`);
-  const reading = useJob(
-    (job) => tables.ask(job, (service, id) => service.reading(id, path)),
-    [path, version],
-  );
+  const reading = useJob((job) => tables.ask(job, "reading", path), [path, version]);
   const notices = reading.fresh ? reading.value!.notices : [];
   const preview = prepared.fresh ? prepared.value : undefined;
   const columns = preview?.table.columns.map(({ name }) => name) ?? [];

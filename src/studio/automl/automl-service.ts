@@ -1,9 +1,9 @@
 import { AutoML } from "../../automl/automl.ts";
-import { explainRow, partialDependence } from "../../automl/explain.ts";
+import { explainRowIn, partialDependenceIn } from "../../automl/explain.ts";
 import type { AutoMLParams } from "../../automl/settings.ts";
 import { pipelineCode } from "../../automl/winner.ts";
 import { dependenceChart, reasonsChart } from "../../charts/explanations.ts";
-import { importances } from "../../charts/importances.ts";
+import { columnImportancesChart } from "../../charts/importances.ts";
 import { requireCount } from "../../core/options.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { collectRows, firstRows } from "../../frame/results/collect.ts";
@@ -14,14 +14,13 @@ import type { OutputRelay } from "../../notebook/output-relay.ts";
 import { completeSearch, unchangedTable, withRunSteps } from "../../tracking/registry/run-steps.ts";
 import { formInputs, missingSummary } from "../../tracking/inputs/row-form.ts";
 import { signatureOf } from "../../tracking/registry/signature.ts";
-import { openStepped, withoutLabelCopies } from "../../tracking/registry/stepped-table.ts";
+import { openStepped, withoutLabelCopies, type TableChoice } from "../../tracking/registry/stepped-table.ts";
 import { type Cell, heldOutRows, openHeldOut, performanceOf } from "../../tracking/report/held-out.ts";
 import { scoresAsGiven } from "../../tracking/report/scores-as-given.ts";
 import { readRun } from "../../tracking/runs/read-runs.ts";
-import { deliveredIteration } from "../../tracking/runs/run-models.ts";
-import { submit } from "../../tracking/runs/submit.ts";
+import { deliveredIteration, rowsOf } from "../../tracking/runs/run-models.ts";
+import { submitIn } from "../../tracking/runs/submit.ts";
 import { openScorer, withoutSteps } from "../models/model-service.ts";
-import { type Questions, rowsOf, type TableChoice } from "../models/screen-jobs.ts";
 
 export interface SearchRequest {
   /** A table, or the rows of an earlier run. */
@@ -39,59 +38,51 @@ async function openRun(id: string, run: Run) {
 }
 
 /** What the page may ask a screen's runtime about AutoML. */
-export function automlService(outputs: OutputRelay, question: Questions) {
+export function automlService(outputs: OutputRelay) {
   let searching: AutoML | undefined;
   return {
     /** Resolves when the search has ended. */
-    search: question(
-      async (
-        run,
-        { rows, validation, params, experiment, name }: SearchRequest,
-        onStart: (id: string) => unknown,
-      ) => {
-        const earlier = "runId" in rows ? await readRun(run.files, rows.runId) : undefined;
-        const table = "runId" in rows ? await unchangedTable(earlier!, run) : await openStepped(rows, run);
-        const frame = earlier ? await rowsOf(earlier, run) : table!.frame;
-        const source = (table ?? earlier)?.source;
-        const held = validation && (await openStepped(validation, run));
-        const settings = table ? await withoutLabelCopies(params, table, run) : params;
-        const automl = new AutoML({ ...settings, validationFrame: held?.frame });
-        const start: Parameters<typeof submit>[2] = {
-          experiment,
-          name,
-          source: source && { ...source, inModel: true },
-          validation: held?.source,
-          complete: (model, aside) =>
-            table ? completeSearch(model, table, aside) : withRunSteps(model, earlier!, aside),
-        };
-        await submit(automl, frame, start, async (run, id) => {
-          searching = automl;
-          void onStart(id);
-          return (await automl.searchIn(run, frame.plan)).model;
-        });
-      },
-    ),
+    async search(
+      run: Run,
+      { rows, validation, params, experiment, name }: SearchRequest,
+      onStart: (id: string) => unknown,
+    ) {
+      const earlier = "runId" in rows ? await readRun(run.files, rows.runId) : undefined;
+      const table = "runId" in rows ? await unchangedTable(earlier!, run) : await openStepped(rows, run);
+      const frame = earlier ? await rowsOf(earlier, run) : table!.frame;
+      const source = (table ?? earlier)?.source;
+      const held = validation && (await openStepped(validation, run));
+      const settings = table ? await withoutLabelCopies(params, table, run) : params;
+      const automl = new AutoML({ ...settings, validationFrame: held?.frame });
+      const start: Parameters<typeof submitIn>[3] = {
+        experiment,
+        name,
+        source: source && { ...source, inModel: true },
+        validation: held?.source,
+        complete: (model, aside) =>
+          table ? completeSearch(model, table, aside) : withRunSteps(model, earlier!, aside),
+      };
+      await submitIn(run, automl, frame.plan, start, async (id) => {
+        searching = automl;
+        void onStart(id);
+        return (await automl.searchIn(run, frame.plan)).model;
+      });
+    },
 
-    finishSearch: () => searching?.finish(),
+    finishSearch: async (_run: Run) => searching?.finish(),
 
-    performance: question(async (run, id: string, positive: number) =>
-      performanceOf(await openHeldOut(id, run), (await openRun(id, run)).report, positive),
-    ),
+    performance: async (run: Run, id: string, positive: number) =>
+      performanceOf(await openHeldOut(id, run), (await openRun(id, run)).report, positive, run),
 
-    heldOutRows: question(async (run, id: string, cell?: Cell) => {
+    async heldOutRows(run: Run, id: string, cell?: Cell) {
       const { record, report } = await openRun(id, run);
-      const plan = await heldOutRows(
-        await openHeldOut(id, run),
-        await rowsOf(record, run),
-        report,
-        cell,
-        run,
-      );
+      const [heldOut, rows] = [await openHeldOut(id, run), await rowsOf(record, run)];
+      const plan = await heldOutRows(heldOut, rows, report, cell, run);
       return outputs.preview(await openTableSource(plan, run));
-    }),
+    },
 
     /** Undefined unless the model undoes steps on its label. */
-    labelUnits: question(async (run, id: string) => {
+    async labelUnits(run: Run, id: string) {
       const { model } = await openScorer({ runId: id }, run);
       const { inverse } = partsOfModel(model);
       return (
@@ -100,49 +91,44 @@ export function automlService(outputs: OutputRelay, question: Questions) {
           scores: await scoresAsGiven(model, await readRun(run.files, id), run),
         }
       );
-    }),
+    },
 
-    importances: question(async (run, id: string) =>
-      (await importances((await openRun(id, run)).report)).toOutput(),
-    ),
+    importances: async (run: Run, id: string) =>
+      columnImportancesChart((await openRun(id, run)).report).toOutput(),
 
-    dependence: question(async (run, id: string, column: string) => {
+    async dependence(run: Run, id: string, column: string) {
       const [{ record, report }, scorer] = [await openRun(id, run), await openScorer({ runId: id }, run)];
-      return dependenceChart(
-        await partialDependence(withoutSteps(scorer), await rowsOf(record, run), column),
+      const dependence = await partialDependenceIn(
+        run,
+        withoutSteps(scorer),
+        await rowsOf(record, run),
         column,
-        report.classes,
-      ).toOutput();
-    }),
+      );
+      return dependenceChart(dependence, column, report.classes).toOutput();
+    },
 
-    /** Of one of the run's rows, from 1. */
-    reasons: question(async (run, id: string, number: number) => {
+    /** Explains one of the run's rows, counted from 1. */
+    async reasons(run: Run, id: string, number: number) {
       requireCount(number, "The row's number", 1);
       const [{ record }, scorer] = [await openRun(id, run), await openScorer({ runId: id }, run)];
       const rows = await rowsOf(record, run);
       const [row] = await collectRows(firstRows(rows.plan, 1, number - 1), run);
       if (!row) throw new KindlingError(`The table has no row ${number}. Choose a smaller number.`);
-      return reasonsChart(
-        await explainRow(withoutSteps(scorer), rows, row),
-        `Reasons for row ${number}`,
-      ).toOutput();
-    }),
+      const reasons = await explainRowIn(run, withoutSteps(scorer), rows, row);
+      return reasonsChart(reasons, `Reasons for row ${number}`).toOutput();
+    },
 
-    rowForm: question(async (run, id: string) => {
+    async rowForm(run: Run, id: string) {
       const [{ record, report }, scorer] = [await openRun(id, run), await openScorer({ runId: id }, run)];
       const { inputs } = signatureOf(scorer.model, scorer.inputs);
       const summary = await missingSummary(scorer.model, inputs, { record }, run);
-      return {
-        inputs: formInputs(
-          { ...scorer, summary },
-          report.importances?.map(({ column }) => column),
-        ),
-      };
-    }),
+      const ranking = report.importances?.map(({ column }) => column);
+      return { inputs: formInputs({ ...scorer, summary }, ranking) };
+    },
 
-    pipelineCode: question(async (run, id: string) => {
+    async pipelineCode(run: Run, id: string) {
       const { record, params, report } = await openRun(id, run);
       return pipelineCode(params, report, deliveredIteration(record));
-    }),
+    },
   };
 }

@@ -95,9 +95,7 @@ async function performance(
   threshold: number,
 ): Promise<Block[]> {
   const positive = classes.length === 2 ? 1 : 0;
-  const { charts, confusions } = await tables.askOnce((service, job) =>
-    service.performance(job, run.id, positive),
-  );
+  const { charts, confusions } = await tables.ask({}, "performance", run.id, positive);
   if (classes.length === 0) return charts;
   const matrix = matrixOf(confusionAt(confusions, threshold), classes.length);
   return [
@@ -116,8 +114,8 @@ async function performance(
 async function explanations(run: RunRecord, tables: Tables): Promise<Block[]> {
   const report = run.automl!.report!;
   if (!report.importances?.length) return [];
-  const blocks: Block[] = [await tables.askOnce((service, job) => service.importances(job, run.id))];
+  const blocks: Block[] = [await tables.ask({}, "importances", run.id)];
   for (const column of run.has.rows ? explainedColumns(report).slice(0, DEPENDENCE_CHARTS) : [])
-    blocks.push(await tables.askOnce((service, job) => service.dependence(job, run.id, column)));
+    blocks.push(await tables.ask({}, "dependence", run.id, column));
   return blocks;
 }

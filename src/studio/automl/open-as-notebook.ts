@@ -1,6 +1,6 @@
 import type { CellCode } from "../../notebook/document.ts";
 import { readRun, type RunRecord } from "../../tracking/runs/read-runs.ts";
-import type { TableChoice } from "../models/screen-jobs.ts";
+import type { TableChoice } from "../../tracking/registry/stepped-table.ts";
 import { createNotebook } from "../notebook/notebook-files.ts";
 import type { Tables } from "../tables/tables.ts";
 import { workspace } from "../workspace/workspace.ts";
@@ -12,10 +12,7 @@ const code = (source: string): CellCode => ({ language: "typescript", source });
 /** The code that reads the run's table, or else its own copy of the rows. */
 async function readingCode({ id, experiment, source, has }: RunRecord, tables: Tables) {
   const prepared =
-    source &&
-    (await tables
-      .askOnce((service, job) => service.prepare(job, source.path, source.steps))
-      .catch(() => undefined));
+    source && (await tables.ask({}, "prepare", source.path, source.steps).catch(() => undefined));
   if (prepared) tables.release(prepared.table);
   if (prepared && prepared.failure === undefined) return { rows: prepared.code, source };
   if (!has.rows) return { rows: 'const df = await spark.read.load("the table to learn from");\ndf' };
@@ -43,7 +40,7 @@ function stepsCells({ path, steps }: TableChoice): CellCode[] {
 
 /** A notebook that trains the run's winning pipeline again, with no search. */
 export async function openAsNotebook(run: RunRecord, tables: Tables): Promise<void> {
-  const pipeline = await tables.askOnce((service, job) => service.pipelineCode(job, run.id));
+  const pipeline = await tables.ask({}, "pipelineCode", run.id);
   const { labelCol, task } = run.automl!.report!;
   const shown = [`\`${labelCol.replaceAll("`", "``")}\``.replace(/^`(\w+)`$/, "$1"), "prediction"];
   if (task === "classification") shown.push("probability");

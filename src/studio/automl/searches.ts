@@ -31,10 +31,7 @@ export function startSearch(request: SearchRequest, signal?: AbortSignal): Promi
     const own = searches.get().find((search) => search.id === id);
     if (!own) return;
     searches.set([...others(), { ...own, isStopping: true }]);
-    runtime
-      .start()
-      .call((service) => service.finishSearch())
-      .catch(reportFailure);
+    runtime.tables.ask({}, "finishSearch").catch(reportFailure);
   };
 
   return new Promise((resolve, reject) => {
@@ -50,7 +47,7 @@ export function startSearch(request: SearchRequest, signal?: AbortSignal): Promi
         toast({ text, problem, action: { label: "Open", run: () => navigate("automl", id) } });
     };
     runtime.tables
-      .ask(abort, (service, job) => service.search(job, request, proxy(onStart)))
+      .ask(abort, "search", request, proxy(onStart))
       .then(
         () => {
           const isStopped = searches.get().some((search) => search.id === id && search.isStopping);

@@ -19,7 +19,7 @@ interface ChartTabProps {
 export function ChartTab({ tables, table, settings, onChange }: ChartTabProps) {
   const { columns, tableId } = table;
   const chart = useJob(
-    (job) => tables.ask(job, (service, id) => service.chart(id, tableId!, settings)),
+    (job) => tables.ask(job, "chart", tableId!, settings),
     [tableId, JSON.stringify(settings)],
   );
   return (

@@ -1,6 +1,6 @@
 import "./data.css";
 import { Database, FileSearch, MousePointerClick } from "lucide-react";
-import { useEffect, useState } from "react";
+import { useEffect } from "react";
 import { Page } from "../ui/Page.tsx";
 import { Empty } from "../ui/states.tsx";
 import type { Entry } from "../workspace/entries.ts";
@@ -9,7 +9,7 @@ import { FilePicker } from "../workspace/FilePicker.tsx";
 import { OtherSources } from "../workspace/OtherSources.tsx";
 import { WithEntries } from "../workspace/WithEntries.tsx";
 import { EntryDetail } from "./EntryDetail.tsx";
-import { ScreenRuntime } from "./screen-runtime.ts";
+import { useScreenRuntime } from "./screen-runtime.ts";
 
 export default function DataScreen({ path }: { path: string }) {
   return (
@@ -24,11 +24,8 @@ export default function DataScreen({ path }: { path: string }) {
 
 function Browser({ entries, path }: { entries: Entry[]; path: string }) {
   const chosen = entries.find((entry) => entry.path === path) ?? partAt(entries, path);
-  const [runtime] = useState(() => new ScreenRuntime());
-  useEffect(() => {
-    runtime.start();
-    return () => runtime.close();
-  }, [runtime]);
+  const runtime = useScreenRuntime();
+  useEffect(() => void runtime.start(), [runtime]);
   return (
     <div className="data-screen">
       <aside>

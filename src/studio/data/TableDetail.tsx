@@ -54,7 +54,7 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
   const version = useVersionOf(sources);
   const [draft, setDraft] = useState<Draft>();
 
-  const reading = useJob((job) => tables.ask(job, (service, id) => service.reading(id, path)), [version]);
+  const reading = useJob((job) => tables.ask(job, "reading", path), [version]);
   const whole = usePrepared(tables, path, reading.fresh ? (problem ? [] : steps) : undefined, version);
   const failure = reading.error ?? whole.error;
   const outcome = whole.fresh ? whole.value : undefined;
@@ -102,7 +102,7 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
   const editStep = (place: number) => {
     const before = steps!.slice(0, place);
     tables
-      .askOnce((service, job) => service.columnsAfter(job, path, before))
+      .ask({}, "columnsAfter", path, before)
       .then((columns) => edits.editStep(place, columns), reportFailure);
   };
 

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { ChartSettings } from "../../charts/builder/settings.ts";
 import { messageOf } from "../../core/errors.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 import { Store } from "../ui/store.ts";
 import { reportFailure } from "../ui/toasts.tsx";
 import { setSaveState } from "../workspace/save-states.ts";
@@ -26,7 +27,7 @@ const opened = new Map<string, ChartFile>();
 export class ChartFile {
   readonly state = new Store<TableChart>({});
   private version: string | undefined;
-  private turn = Promise.resolve();
+  private readonly enqueue = taskQueue();
   private unsaved = 0;
 
   private constructor(private readonly path: string) {
@@ -44,7 +45,7 @@ export class ChartFile {
     this.state.set({ chart });
     this.unsaved++;
     setSaveState(this, {});
-    this.turn = this.turn.then(async () => {
+    void this.enqueue(async () => {
       try {
         const bytes = new TextEncoder().encode(JSON.stringify({ version: VERSION, chart }));
         this.version = (await workspace.write(this.path, bytes)).version;
@@ -59,18 +60,14 @@ export class ChartFile {
   }
 
   private follow(): void {
-    this.turn = this.turn
-      .then(async () => {
-        const version = (await workspace.stat(this.path))?.version;
-        if (version === this.version) return;
-        const stored =
-          version && v.safeParse(Stored, new TextDecoder().decode(await workspace.read(this.path)));
-        this.version = version;
-        if (this.unsaved > 0) return;
-        this.state.set(
-          !stored ? {} : stored.success ? { chart: stored.output.chart } : { isUnreadable: true },
-        );
-      })
-      .catch(() => void (this.unsaved > 0 || this.state.set({ isUnreadable: true })));
+    this.enqueue(async () => {
+      const version = (await workspace.stat(this.path))?.version;
+      if (version === this.version) return;
+      const stored =
+        version && v.safeParse(Stored, new TextDecoder().decode(await workspace.read(this.path)));
+      this.version = version;
+      if (this.unsaved > 0) return;
+      this.state.set(!stored ? {} : stored.success ? { chart: stored.output.chart } : { isUnreadable: true });
+    }).catch(() => void (this.unsaved > 0 || this.state.set({ isUnreadable: true })));
   }
 }

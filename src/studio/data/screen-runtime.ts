@@ -1,8 +1,9 @@
+import { useEffect, useState } from "react";
 import { Runtime } from "../runtime/runtime.ts";
 import { Tables } from "../tables/tables.ts";
 import { Store } from "../ui/store.ts";
 
-/** The Data screen's runtime. One serves file after file, since starting it takes longer than showing their rows. */
+/** A screen's runtime. It is reused for file after file, since starting one takes longer than showing a file's rows. */
 export class ScreenRuntime {
   readonly notices = new Store<string[]>([]);
   private runtime: Runtime | undefined;
@@ -19,7 +20,7 @@ export class ScreenRuntime {
   /** Frees what the last file held. */
   forget(): void {
     this.notices.set([]);
-    this.tables.askOnce((service, job) => service.forget(job)).catch(() => {});
+    this.tables.ask({}, "forget").catch(() => {});
   }
 
   /** The next question starts a new runtime. */
@@ -31,4 +32,11 @@ export class ScreenRuntime {
     this.isClosed = true;
     this.runtime?.end();
   }
+}
+
+/** A runtime that starts with the first question, and ends with the component. */
+export function useScreenRuntime(): ScreenRuntime {
+  const [runtime] = useState(() => new ScreenRuntime());
+  useEffect(() => () => runtime.close(), [runtime]);
+  return runtime;
 }

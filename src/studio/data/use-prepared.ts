@@ -11,10 +11,10 @@ export function usePrepared(
   steps: Step[] | undefined,
   version: unknown,
 ): JobState<Prepared> {
-  const prepared = useJob(
-    steps && ((job) => tables.ask(job, (service, id) => service.prepare(id, path, steps))),
-    [JSON.stringify(steps), version],
-  );
+  const prepared = useJob(steps && ((job) => tables.ask(job, "prepare", path, steps)), [
+    JSON.stringify(steps),
+    version,
+  ]);
   const table = prepared.value?.table;
   useEffect(() => table && (() => tables.release(table)), [tables, table]);
   return prepared;

@@ -7,7 +7,7 @@ import type { Registry } from "../../tracking/registry/read-registry.ts";
 import { readChart, type RunRecord } from "../../tracking/runs/read-runs.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
 import { RegisterButton } from "../models/RegisterButton.tsx";
-import { useScreenRuntime } from "../models/use-screen-runtime.ts";
+import { useScreenRuntime } from "../data/screen-runtime.ts";
 import { Chart } from "../outputs/Chart.tsx";
 import { hrefOf, navigate } from "../shell/routes.ts";
 import { Button, IconButton } from "../ui/Button.tsx";

@@ -53,10 +53,7 @@ export function CardSnippets({
   name: string;
   version: number;
 }) {
-  const job = useJob(
-    (running) => runtime.tables.ask(running, (service, id) => service.snippets(id, name, version)),
-    [],
-  );
+  const job = useJob((running) => runtime.tables.ask(running, "snippets", name, version), []);
   const [route, setRoute] = useState<Route>("cell");
   const shown = job.value?.find((snippet) => snippet.route === route);
   async function copy(code: string): Promise<void> {

@@ -7,7 +7,7 @@ import { FormDialog } from "../ui/FormDialog.tsx";
 import { useStore } from "../ui/store.ts";
 import { entriesOf } from "../workspace/entries.ts";
 import { workspaceFiles } from "../workspace/workspace.ts";
-import { useScreenRuntime } from "./use-screen-runtime.ts";
+import { useScreenRuntime } from "../data/screen-runtime.ts";
 
 export function ImportDialog({ onClose }: { onClose(): void }) {
   const { tables } = useScreenRuntime();
@@ -19,9 +19,7 @@ export function ImportDialog({ onClose }: { onClose(): void }) {
 
   async function submit(signal: AbortSignal): Promise<void> {
     if (!source) throw new KindlingError("Choose a file first.");
-    const made = await tables.ask({ signal }, (service, job) =>
-      service.importModel(job, source, name.trim() || undefined),
-    );
+    const made = await tables.ask({ signal }, "importModel", source, name.trim() || undefined);
     await refreshRecords();
     navigate("models", `${made.name}/${made.version}`);
   }

@@ -74,9 +74,7 @@ function RegisterDialog({ run, tables, onClose }: RegisterProps & { onClose(): v
   async function register(signal: AbortSignal): Promise<void> {
     const iteration = choice ? parseInt(choice) : undefined;
     await thresholdsStored();
-    const made = await tables.ask({ signal }, (service, job) =>
-      service.registerModel(job, run.id, iteration, name.trim(), description),
-    );
+    const made = await tables.ask({ signal }, "registerModel", run.id, iteration, name.trim(), description);
     await refreshRecords();
     toast({
       text: `Registered "${made.name}", version ${made.version}.`,

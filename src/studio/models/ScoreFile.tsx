@@ -28,7 +28,7 @@ export function ScoreFile(props: ScoreFileProps) {
   const [path, setPath] = useChosenTable(() => "");
   const { runtime, model, threshold } = props;
   const facts = useJob(
-    (running) => runtime.tables.ask(running, (service, id) => service.modelFacts(id, model, threshold)),
+    (running) => runtime.tables.ask(running, "modelFacts", model, threshold),
     [JSON.stringify(model), threshold],
   );
   // A model of the first release holds no steps. Its run does, for as long as that is kept.
@@ -68,8 +68,7 @@ function Scores({
   const steps = takesSteps ? offered : [];
   const job = useJob(
     (own.steps !== undefined || own.problem !== undefined) &&
-      ((running) =>
-        tables.ask(running, (service, id) => service.scoreFile(id, model, { path, steps }, threshold))),
+      ((running) => tables.ask(running, "scoreFile", model, { path, steps }, threshold)),
     [JSON.stringify([model, steps]), own.version, threshold],
   );
   const result = job.fresh ? job.value : undefined;

@@ -30,11 +30,10 @@ const MOST_CLASSES = 5;
 export function ScoreRow({ runtime: { tables }, model, inputs, threshold }: ScoreRowProps) {
   const [row, setRow] = useState<TypedRow>(() => inputs.map(({ name, typical }) => [name, typical]));
   const [asked, setAsked] = useState<TypedRow>();
-  const job = useJob(
-    asked &&
-      ((running) => tables.ask(running, (service, id) => service.scoreRow(id, model, asked, threshold))),
-    [asked, threshold],
-  );
+  const job = useJob(asked && ((running) => tables.ask(running, "scoreRow", model, asked, threshold)), [
+    asked,
+    threshold,
+  ]);
   const answer = job.fresh ? job.value : undefined;
   const submit = (event: FormEvent) => {
     event.preventDefault();

@@ -32,7 +32,7 @@ import { download, workspace } from "../workspace/workspace.ts";
 import { CardInputs, CardOutput, CardSnippets } from "./CardSections.tsx";
 import { ScoreFile } from "./ScoreFile.tsx";
 import { ScoreRow } from "./ScoreRow.tsx";
-import { useScreenRuntime } from "./use-screen-runtime.ts";
+import { useScreenRuntime } from "../data/screen-runtime.ts";
 
 interface VersionPageProps {
   version: ModelVersion;
@@ -48,14 +48,11 @@ export function VersionPage({ version: shown, versions, runs }: VersionPageProps
   const [isEditing, setEditing] = useState(false);
   const model = { name, version };
   const source = `const model = await registry.load(${JSON.stringify(name)}, ${version});\nmodel`;
-  const job = useJob(
-    (running) => runtime.tables.ask(running, (service, id) => service.modelCard(id, name, version)),
-    [],
-  );
+  const job = useJob((running) => runtime.tables.ask(running, "modelCard", name, version), []);
   const card = job.value;
 
   async function save(): Promise<void> {
-    const zip = await runtime.tables.askOnce((service, job) => service.zipVersion(job, name, version));
+    const zip = await runtime.tables.ask({}, "zipVersion", name, version);
     download(`${name}-v${version}.zip`, zip);
   }
   async function remove(): Promise<void> {

@@ -1,11 +1,12 @@
-import { explainRow } from "../../automl/explain.ts";
+import { explainRowIn } from "../../automl/explain.ts";
 import { reasonsChart } from "../../charts/explanations.ts";
 import { KindlingError } from "../../core/errors.ts";
 import type { ChartOutput } from "../../core/output.ts";
+import { cardOfVersion, waysToScore, zipOfVersion } from "../../export/card/handover.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { alias, call, columnAt, literal } from "../../frame/expr/expression.ts";
 import { localSource } from "../../frame/io/local-rows.ts";
-import { select, type Plan } from "../../frame/plan/plan.ts";
+import { select, type Plan, scan } from "../../frame/plan/plan.ts";
 import { collectRows } from "../../frame/results/collect.ts";
 import { openTableSource } from "../../frame/results/table-source.ts";
 import type { Run } from "../../frame/run.ts";
@@ -16,14 +17,15 @@ import type { OutputRelay } from "../../notebook/output-relay.ts";
 import { inspectedInputs } from "../../tracking/inputs/inspect-inputs.ts";
 import { type Scorer, withPredictions } from "../../tracking/registry/predict.ts";
 import { readWithOwnSteps } from "../../tracking/registry/read-for-scoring.ts";
-import { importVersion, lookUp, registry, scorerOf } from "../../tracking/registry/registry.ts";
+import { requireModelName } from "../../tracking/registry/read-registry.ts";
+import { importVersion, lookUp, registerIn, scorerOf } from "../../tracking/registry/registry.ts";
 import { unchangedTable } from "../../tracking/registry/run-steps.ts";
 import { signatureOf } from "../../tracking/registry/signature.ts";
-import { withTableSteps } from "../../tracking/registry/stepped-table.ts";
+import { withTableSteps, type TableChoice } from "../../tracking/registry/stepped-table.ts";
 import { readRun } from "../../tracking/runs/read-runs.ts";
 import { inheritRun } from "../../tracking/runs/recording.ts";
-import { modelOfRun } from "../../tracking/runs/run-models.ts";
-import { type Questions, rowsOf, type TableChoice } from "./screen-jobs.ts";
+import { modelOfRun, rowsOf } from "../../tracking/runs/run-models.ts";
+import { SharedLoads } from "../tables/shared-loads.ts";
 
 /** The model that a run delivers, or a registered version. */
 export type ModelRef = { runId: string } | { name: string; version: number };
@@ -51,7 +53,7 @@ export interface ModelFacts {
 
 const PROBABILITY_DIGITS = 6;
 
-const opened = new Map<string, Scorer>();
+const opened = new SharedLoads<Scorer>();
 
 async function modelOf(runId: string, iteration: number | undefined, run: Run) {
   const record = await readRun(run.files, runId);
@@ -62,15 +64,11 @@ async function modelOf(runId: string, iteration: number | undefined, run: Run) {
 
 /** `threshold` stands in for the stored one, which a slider may be ahead of. */
 export async function openScorer(ref: ModelRef, run: Run, threshold?: number): Promise<Scorer> {
-  const key = JSON.stringify(ref);
-  if (!opened.has(key))
-    opened.set(
-      key,
-      await ("runId" in ref
-        ? modelOf(ref.runId, undefined, run)
-        : scorerOf(await lookUp(run, ref.name, ref.version), run)),
-    );
-  const scorer = opened.get(key)!;
+  const scorer = await opened.get(JSON.stringify(ref), async () =>
+    "runId" in ref
+      ? modelOf(ref.runId, undefined, run)
+      : scorerOf(await lookUp(run, ref.name, ref.version), run),
+  );
   const current = threshold ?? ("runId" in ref ? (await readRun(run.files, ref.runId)).threshold : undefined);
   if (current === undefined) return scorer;
   return { ...scorer, model: inheritRun(withThreshold(scorer.model, current), scorer.model) };
@@ -106,11 +104,6 @@ function factsOf({ model }: Scorer): ModelFacts {
   };
 }
 
-/** The same run, with its notices gathered for the screen. */
-function noting(run: Run, notices: string[]): Run {
-  return Object.assign(Object.create(run) as Run, { notice: (text: string) => void notices.push(text) });
-}
-
 /** The predictions first, where a screen has room for them, and then the rows. */
 async function scored(scorer: Scorer, rows: Plan, run: Run): Promise<Plan> {
   const width = (await run.analyze(rows)).fields.length;
@@ -130,80 +123,91 @@ async function scored(scorer: Scorer, rows: Plan, run: Run): Promise<Plan> {
   return select(plan, items);
 }
 
-/** What the page may ask a screen's runtime about models. */
-export function modelService(outputs: OutputRelay, question: Questions) {
-  return {
-    registerModel: question(
-      async (run, runId: string, iteration: number | undefined, name: string, description: string) => {
-        const model = await modelToRegister(runId, iteration, run);
-        return registry.register(name, model, { description });
-      },
-    ),
+async function openCard(run: Run, name: string, number: number) {
+  const version = await lookUp(run, name, number);
+  const scorer = await openScorer({ name, version: number }, run);
+  return { version, scorer, card: await cardOfVersion(version, scorer, run) };
+}
 
-    importModel: question(async (run, source: File | string, name?: string) => {
+/** What the page may ask a screen's runtime about models. */
+export function modelService(outputs: OutputRelay) {
+  return {
+    async registerModel(
+      run: Run,
+      runId: string,
+      iteration: number | undefined,
+      name: string,
+      description: string,
+    ) {
+      requireModelName(name);
+      return registerIn(run, name, await modelToRegister(runId, iteration, run), { description });
+    },
+
+    async importModel(run: Run, source: File | string, name?: string) {
       if (typeof source === "string") return importVersion(run, source, name);
       // The zip is read where it is, and never enters the workspace.
-      return importVersion(
-        run,
-        { path: source.name, bytes: new Uint8Array(await source.arrayBuffer()) },
-        name,
-      );
-    }),
+      const bytes = new Uint8Array(await source.arrayBuffer());
+      return importVersion(run, { path: source.name, bytes }, name);
+    },
 
-    modelFacts: question(async (run, ref: ModelRef, threshold?: number) =>
+    modelCard: async (run: Run, name: string, number: number) => (await openCard(run, name, number)).card,
+
+    /** Separate from the card, because it is slow: it writes the ONNX file to learn whether one can be made. */
+    async snippets(run: Run, name: string, number: number) {
+      const { version, scorer, card } = await openCard(run, name, number);
+      return (await waysToScore(version, scorer, card)).snippets;
+    },
+
+    zipVersion: async (run: Run, name: string, number: number) =>
+      new Blob([(await zipOfVersion(await lookUp(run, name, number), run)) as Uint8Array<ArrayBuffer>]),
+
+    modelFacts: async (run: Run, ref: ModelRef, threshold?: number) =>
       factsOf(await openScorer(ref, run, threshold)),
-    ),
 
-    scoreFile: question(async (outer, ref: ModelRef, choice: TableChoice, threshold?: number) => {
+    async scoreFile(outer: Run, ref: ModelRef, choice: TableChoice, threshold?: number) {
       const notices: string[] = [];
-      const run = noting(outer, notices);
+      const run = outer.withNotices((text) => void notices.push(text));
       const scorer = await openScorer(ref, run, threshold);
       const plan = await scored(scorer, await readWithOwnSteps(scorer, choice, run), run);
       const table = await outputs.preview(await openTableSource(plan, outer));
       return { table, notices };
-    }),
+    },
 
-    scoreRow: question(
-      async (run, ref: ModelRef, typed: TypedRow, threshold?: number): Promise<OnePrediction> => {
-        const scorer = await openScorer(ref, run, threshold);
-        const schema = new StructType(typed.map(([name]) => new StructField(name, "string")));
-        const plan: Plan = {
-          kind: "scan",
-          source: localSource([typed.map(([, text]) => (text.trim() === "" ? null : text))], schema),
-        };
-        const notices: string[] = [];
-        const [result] = await collectRows(await scored(scorer, plan, noting(run, notices)), run);
-        const { prediction } = result;
-        if (prediction === null)
-          throw new KindlingError(
-            "The model skips this row. It has a missing value, or one that the model never saw.",
-          );
-        const { classes, probabilityCol, inputs } = signatureOf(scorer.model, scorer.inputs);
-        const probabilities = (probabilityCol ? classes : [])
-          .map((label): [string, number] => [label, result[`probability_${label}`] as number])
-          .toSorted(([, a], [, b]) => b - a);
-        const answer = {
-          prediction: classes.length === 0 ? Number(prediction) : String(prediction),
-          probabilities,
-          notices,
-        };
-        const record = "runId" in ref && (await readRun(run.files, ref.runId));
-        if (!record || !(record.has.rows || record.source)) return answer;
-
-        const converted = [...(await inspectedInputs(scorer, inputs, plan, run.quiet()))];
-        const raw = select(
-          plan,
-          converted.map(([at, value]) => alias(value, typed[at][0])),
+    async scoreRow(run: Run, ref: ModelRef, typed: TypedRow, threshold?: number): Promise<OnePrediction> {
+      const scorer = await openScorer(ref, run, threshold);
+      const schema = new StructType(typed.map(([name]) => new StructField(name, "string")));
+      const plan = scan(localSource([typed.map(([, text]) => (text.trim() === "" ? null : text))], schema));
+      const notices: string[] = [];
+      const noting = run.withNotices((text) => void notices.push(text));
+      const [result] = await collectRows(await scored(scorer, plan, noting), run);
+      const { prediction } = result;
+      if (prediction === null)
+        throw new KindlingError(
+          "The model skips this row. It has a missing value, or one that the model never saw.",
         );
-        // The run's rows have taken the steps already.
-        const { steps } = partsOfModel(scorer.model);
-        const [row] = await collectRows(steps?.transform(new DataFrame(raw)).plan ?? raw, run);
-        const rows = await rowsOf(record, run);
-        return {
-          ...answer,
-          reasons: reasonsChart(await explainRow(withoutSteps(scorer), rows, row)).toOutput(),
-        };
-      },
-    ),
+      const { classes, probabilityCol, inputs } = signatureOf(scorer.model, scorer.inputs);
+      const probabilities = (probabilityCol ? classes : [])
+        .map((label): [string, number] => [label, result[`probability_${label}`] as number])
+        .toSorted(([, a], [, b]) => b - a);
+      const answer = {
+        prediction: classes.length === 0 ? Number(prediction) : String(prediction),
+        probabilities,
+        notices,
+      };
+      const record = "runId" in ref && (await readRun(run.files, ref.runId));
+      if (!record || !(record.has.rows || record.source)) return answer;
+
+      const converted = [...(await inspectedInputs(scorer, inputs, plan, run.quiet()))];
+      const raw = select(
+        plan,
+        converted.map(([at, value]) => alias(value, typed[at][0])),
+      );
+      // The run's rows have taken the steps already.
+      const { steps } = partsOfModel(scorer.model);
+      const [row] = await collectRows(steps?.transform(new DataFrame(raw)).plan ?? raw, run);
+      const rows = await rowsOf(record, run);
+      const reasons = await explainRowIn(run, withoutSteps(scorer), rows, row);
+      return { ...answer, reasons: reasonsChart(reasons).toOutput() };
+    },
   };
 }

@@ -1,4 +1,5 @@
 import { KindlingError, messageOf } from "../../core/errors.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 import { differsOnlyInProgress, type Notebook } from "../../notebook/document.ts";
 import { readIpynb } from "../../notebook/ipynb/read.ts";
 import { writeIpynb } from "../../notebook/ipynb/write.ts";
@@ -53,7 +54,7 @@ export class SavedNotebook {
   private identity: string;
   private timer: ReturnType<typeof setTimeout> | undefined;
   private progressTimer: ReturnType<typeof setTimeout> | undefined;
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly enqueue = taskQueue();
   private closed = false;
 
   private constructor(path: string, { notebook, version, trusted, identity }: Stored) {
@@ -92,7 +93,7 @@ export class SavedNotebook {
     clearTimeout(this.timer);
     clearTimeout(this.progressTimer);
     this.timer = this.progressTimer = undefined;
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       try {
         if (this.dirty) await this.write();
         if (!this.hasEdits) setSaveState(this, "saved");
@@ -121,7 +122,7 @@ export class SavedNotebook {
 
   /** Follows a rename or a delete, and takes up what another tab stored, unless there are changes here to lose. */
   refresh(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       if (this.closed) return;
       const file = await locate(this.path.get(), this.identity);
       this.deleted.set(!file);
@@ -139,11 +140,11 @@ export class SavedNotebook {
 
   /** Brings a deleted notebook back, as it is here. */
   restore(): Promise<void> {
-    return this.inTurn(() => this.write(true));
+    return this.enqueue(() => this.write(true));
   }
 
   rename(path: string): Promise<void> {
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       if (this.deleted.get())
         throw new KindlingError("This notebook was deleted. Restore it, and then rename it.");
       await workspace.move(this.path.get(), path);
@@ -175,11 +176,5 @@ export class SavedNotebook {
       text: `"${path}" was changed elsewhere, so your edits are kept as "${saved.path}".`,
       problem: true,
     });
-  }
-
-  private inTurn<T>(task: () => Promise<T>): Promise<T> {
-    const result = this.queue.then(task);
-    this.queue = result.catch(() => {});
-    return result;
   }
 }

@@ -2,6 +2,8 @@ import { wrap } from "comlink";
 import * as api from "../../api/index.ts";
 import { type EnginePorts, openSession } from "../../api/session.ts";
 import { sqlNames } from "../../api/sql-names.ts";
+import type { Run } from "../../frame/run.ts";
+import { activeSession } from "../../frame/session-state.ts";
 import { CellRunner, type RunRequest } from "../../notebook/cell-runner.ts";
 import { OutputRelay } from "../../notebook/output-relay.ts";
 import type { CellOutput } from "../../notebook/outputs.ts";
@@ -10,9 +12,7 @@ import type { NamesRequest } from "../../notebook/sql/suggestions.ts";
 import { summarizeVariables } from "../../notebook/variable-summary.ts";
 import type { FileStore } from "../../workspace/file-store.ts";
 import { automlService } from "../automl/automl-service.ts";
-import { cardService } from "../models/card-service.ts";
 import { modelService } from "../models/model-service.ts";
-import { questions } from "../models/screen-jobs.ts";
 import { type JobProgress, JobQueue } from "../tables/job-queue.ts";
 import { tableService } from "../tables/table-service.ts";
 import { OutputLimit } from "./output-limit.ts";
@@ -34,6 +34,13 @@ interface DatasetReader {
   read(name: string): Promise<Uint8Array>;
 }
 
+function questionsOf(outputs: OutputRelay) {
+  return { ...tableService(outputs), ...automlService(outputs), ...modelService(outputs) };
+}
+
+/** What the page may ask a runtime, by name. Each takes its own run, and then the page's arguments. */
+export type Questions = ReturnType<typeof questionsOf>;
+
 /** The worker's side of a runtime. */
 export function createRuntimeService(ports: RuntimePorts) {
   // Deep enough to reach the cell's own frame from inside the library.
@@ -53,7 +60,10 @@ export function createRuntimeService(ports: RuntimePorts) {
     { files, stopDownloads, readDataset: (name) => datasets.read(name), emit: outputs.emit },
   );
   const runner = new CellRunner({ api, session, outputs });
-  const jobs = new JobQueue((progress) => ports.page.postMessage({ progress } satisfies OutputMessage));
+  const questions = questionsOf(outputs);
+  const jobs = new JobQueue(activeSession(), (progress) =>
+    ports.page.postMessage({ progress } satisfies OutputMessage),
+  );
 
   addEventListener("unhandledrejection", (event) => {
     event.preventDefault();
@@ -65,10 +75,12 @@ export function createRuntimeService(ports: RuntimePorts) {
   });
 
   return {
-    ...tableService(outputs, jobs),
-    ...automlService(outputs, questions(jobs, session)),
-    ...cardService(questions(jobs, session)),
-    ...modelService(outputs, questions(jobs, session)),
+    ask(job: number, name: keyof Questions, ...args: unknown[]) {
+      const answer = questions[name] as (run: Run, ...args: unknown[]) => Promise<unknown>;
+      // `forget` drops the tables that other questions read.
+      return jobs.run(job, (run) => answer(run, ...args), name === "forget");
+    },
+    stopJob: (job: number) => jobs.stop(job),
     run(request: RunRequest) {
       limit = new OutputLimit();
       return runner.run(request);

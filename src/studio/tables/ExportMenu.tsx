@@ -30,7 +30,9 @@ export function ExportMenu({ tables, table, name, label = "Export", look }: Expo
     try {
       const { content, notices } = await tables.ask(
         { signal: abort.signal, report: ({ fraction }) => setRunning({ abort, fraction }) },
-        (service, job) => service.tableFile(job, table!, format),
+        "tableFile",
+        table!,
+        format,
       );
       download(`${name}.${format}`, content);
       if (notices.length > 0) toast({ text: notices.join(" "), problem: true });

@@ -39,7 +39,7 @@ export function TableOutput({ table, tables, isLive, settings, onSettings, onDra
       ref !== undefined &&
       (async (running) => ({
         settings: wanted!,
-        chart: await tables.ask(running, (service, id) => service.chart(id, ref, settings)),
+        chart: await tables.ask(running, "chart", ref, settings),
       })),
     [wanted, table.rows],
   );

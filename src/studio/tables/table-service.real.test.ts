@@ -6,18 +6,15 @@ import { realData, useSession } from "../../api/testing/session.ts";
 import { CHART_TYPES, type ChartType } from "../../charts/builder/settings.ts";
 import { suggestChart } from "../../charts/builder/suggest-chart.ts";
 import { DOWNLOAD_FORMATS, type DownloadFormat } from "../../frame/download/formats.ts";
+import type { Run } from "../../frame/run.ts";
+import { activeSession } from "../../frame/session-state.ts";
 import { OutputRelay } from "../../notebook/output-relay.ts";
-import { JobQueue } from "./job-queue.ts";
 import { tableService } from "./table-service.ts";
 
 useSession();
-const service = tableService(
-  new OutputRelay(() => {}),
-  new JobQueue(
-    () => {},
-    () => false,
-  ),
-);
+const service = tableService(new OutputRelay(() => {}));
+const ask = <Args extends unknown[], T>(question: (run: Run, ...args: Args) => Promise<T>, ...args: Args) =>
+  activeSession().aside((run) => question(run, ...args));
 const FILES = [
   ...["formats/parquet", "formats/xlsx"].flatMap((folder) =>
     readdirSync(realData(folder)).map((name) => `${folder}/${name}`),
@@ -31,20 +28,20 @@ const sum = (counts: number[]) => counts.reduce((a, b) => a + b, 0);
 
 test.each(FILES)("every tab of the Data screen works on %s", async (name) => {
   const path = realData(name);
-  const { table } = await service.prepare(0, path, []);
+  const { table } = await ask(service.prepare, path, []);
   const id = table.tableId!;
-  const { columns: gaps } = await service.missingMap(0, id);
+  const { columns: gaps } = await ask(service.missingMap, id);
   for (const place of [...table.columns.keys()].slice(0, 12)) {
-    const column = await service.profileColumn(0, id, place);
+    const column = await ask(service.profileColumn, id, place);
     expect(sum(gaps[place].nulls)).toBe(column.nulls);
     const bars = column.histogram?.counts ?? column.top?.map(({ rows }) => rows);
-    if (bars) expect(await service.barCounts(0, path, [], place, column)).toEqual(bars);
+    if (bars) expect(await ask(service.barCounts, path, [], place, column)).toEqual(bars);
   }
-  await service.correlations(0, id);
+  await ask(service.correlations, id);
   const search = { kind: "filter", condition: { test: "search", text: "1" } } as const;
-  expect((await service.prepare(0, path, [search])).failure).toBeUndefined();
+  expect((await ask(service.prepare, path, [search])).failure).toBeUndefined();
   for (const type of Object.keys(CHART_TYPES) as ChartType[]) {
-    const chart = await service.chart(0, id, suggestChart(type, table)).catch((error: Error) => error);
+    const chart = await ask(service.chart, id, suggestChart(type, table)).catch((error: Error) => error);
     if (chart instanceof Error) expect(chart.message, type).toMatch(UNSUITED);
     else {
       const view = new View(parse(compile(chart.spec as unknown as TopLevelSpec).spec), { renderer: "none" });
@@ -52,8 +49,8 @@ test.each(FILES)("every tab of the Data screen works on %s", async (name) => {
     }
   }
   for (const format of Object.keys(DOWNLOAD_FORMATS) as DownloadFormat[]) {
-    const { content } = await service.tableFile(0, id, format);
+    const { content } = await ask(service.tableFile, id, format);
     if (format === "json") expect(JSON.parse(await content.text())).toHaveLength(table.rowCount);
   }
-  await service.forget(0);
+  await ask(service.forget);
 });

@@ -24,7 +24,7 @@ import type { Step, StepOf } from "../../recipe/steps.ts";
 import { choicesPath } from "../../workspace/paths.ts";
 import { compareGroups } from "../data/groups/compare-groups.ts";
 import { findGroups } from "../data/groups/find-groups.ts";
-import type { JobQueue } from "./job-queue.ts";
+import { SharedLoads } from "./shared-loads.ts";
 import { storedRowsPlan } from "./stored-rows.ts";
 
 /** A file after some steps. */
@@ -46,26 +46,23 @@ export interface Prepared {
 /** A result that is in the runtime, by its id, or one whose rows are all stored in the notebook. */
 export type TableRef = string | TablePreview;
 
-/** What the page may ask a runtime about the tables that it shows. Each question starts with its job's number. */
-export function tableService(outputs: OutputRelay, jobs: JobQueue) {
-  const files = new Map<string, { version: string; opened: OpenedFile }>();
+/** What the page may ask a runtime about the tables that it shows. */
+export function tableService(outputs: OutputRelay) {
+  const files = new SharedLoads<OpenedFile>();
 
   async function open(path: string, run: Run): Promise<OpenedFile> {
     const version = JSON.stringify([await run.files.list(path), await run.files.stat(choicesPath(path))]);
-    if (files.get(path)?.version !== version)
-      files.set(path, { version, opened: await openFileIn(run, path) });
-    return files.get(path)!.opened;
+    return files.get(path, () => openFileIn(run, path), version);
   }
 
   async function stageAfter(path: string, steps: Step[], run: Run) {
+    const read = new Map<string, OpenedFile>();
     const sources = new Set<string>();
-    const outcome = await applySteps(path, steps, (file) => (sources.add(file), open(file, run)), run);
-    return { ...outcome, sources: [...sources] };
-  }
-
-  function optionsFor(path: string): object {
-    const { format: _, ...options } = files.get(path)!.opened.reading.chosen;
-    return options;
+    const openSource = async (file: string) => {
+      sources.add(file);
+      return read.set(file, await open(file, run)).get(file)!;
+    };
+    return { ...(await applySteps(path, steps, openSource, run)), sources: [...sources], read };
   }
 
   async function exactStage(path: string, steps: Step[], run: Run): Promise<Stage> {
@@ -74,45 +71,35 @@ export function tableService(outputs: OutputRelay, jobs: JobQueue) {
     return stage;
   }
 
-  const question =
-    <Args extends unknown[], T>(answer: (run: Run, ...args: Args) => Promise<T>) =>
-    (job: number, ...args: Args) =>
-      jobs.run(job, (run) => answer(run, ...args));
-
-  const aboutTable = <Args extends unknown[], T>(
-    answer: (plan: Plan, rows: number, run: Run, ...args: Args) => Promise<T>,
-  ) =>
-    question((run, table: TableRef, ...args: Args) => {
+  const aboutTable =
+    <Args extends unknown[], T>(answer: (plan: Plan, rows: number, run: Run, ...args: Args) => Promise<T>) =>
+    (run: Run, table: TableRef, ...args: Args) => {
       if (typeof table !== "string") return answer(storedRowsPlan(table), table.rows.length, run, ...args);
       const source = outputs.source(table);
       return answer(planOfSource(source), source.rowCount, run, ...args);
-    });
+    };
 
   return {
-    stopJob: (job: number) => jobs.stop(job),
     /** Frees every file that was read. */
-    forget: question((run) => (files.clear(), run.session.clear(run))),
-    reading: question(async (run, path: string) => (await open(path, run)).reading),
-    columnsAfter: question(
-      async (run, path: string, steps: Step[]) => (await exactStage(path, steps, run)).columns,
-    ),
-    /** Those of the table that a step of the one at `path` joins. */
-    otherColumns: question(
-      async (run, path: string, step: StepOf<"join">) =>
-        (await otherTable(step, [path], (file) => open(file, run), run)).columns,
-    ),
-    prepare: question(async (run, path: string, steps: Step[]): Promise<Prepared> => {
-      const { stage, ...rest } = await stageAfter(path, steps, run);
+    forget: (run: Run) => (files.clear(), run.session.clear(run)),
+    reading: async (run: Run, path: string) => (await open(path, run)).reading,
+    columnsAfter: async (run: Run, path: string, steps: Step[]) =>
+      (await exactStage(path, steps, run)).columns,
+    /** The columns of the table that a join step reads. */
+    otherColumns: async (run: Run, path: string, step: StepOf<"join">) =>
+      (await otherTable(step, [path], (file) => open(file, run), run)).columns,
+    async prepare(run: Run, path: string, steps: Step[]): Promise<Prepared> {
+      const { stage, read, ...rest } = await stageAfter(path, steps, run);
       const table = await outputs.preview(await openTableSource(stage.frame.plan, run));
-      const [code, settled] = [
-        recipeCode(path, stage.taken, optionsFor),
-        stage.taken.map(({ step }) => step),
-      ];
+      const code = recipeCode(path, stage.taken, (file) => {
+        const { format: _, ...options } = read.get(file)!.reading.chosen;
+        return options;
+      });
+      const settled = stage.taken.map(({ step }) => step);
       return { table, code, notices: stage.notices, settled, ...rest };
-    }),
-    barCounts: question(async (run, path: string, steps: Step[], place: number, column: ColumnProfile) =>
+    },
+    barCounts: async (run: Run, path: string, steps: Step[], place: number, column: ColumnProfile) =>
       barCounts((await exactStage(path, steps, run)).frame.plan, place, column, run),
-    ),
     profileColumn: aboutTable((plan, rows, run, place: number) => profileColumn(plan, place, rows, run)),
     warnings: aboutTable((plan, rows, run, columns: ColumnProfile[]) =>
       findWarnings(plan, rows, columns, run),

@@ -1,11 +1,10 @@
-import type { Remote } from "comlink";
 import { StoppedError } from "../../core/errors.ts";
 import type { ProgressChange } from "../../core/progress.ts";
 import type { TablePreview } from "../../notebook/outputs.ts";
 import { kindOfName } from "../../profile/kinds.ts";
 import type { PageReader } from "../outputs/row-cache.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { RuntimeService } from "../runtime/service.ts";
+import type { Questions } from "../runtime/service.ts";
 import type { TableRef } from "./table-service.ts";
 
 export interface Job {
@@ -13,7 +12,8 @@ export interface Job {
   report(change: ProgressChange): void;
 }
 
-type Question<T> = (service: Remote<RuntimeService>, job: number) => Promise<T>;
+type ArgumentsOf<Name extends keyof Questions> =
+  Parameters<Questions[Name]> extends [unknown, ...infer Rest] ? Rest : never;
 
 let nextJob = 1;
 
@@ -29,25 +29,21 @@ export class Tables {
       .catch(() => {});
   }
 
-  /** Asks a question that nobody can stop. */
-  askOnce<T>(question: Question<T>): Promise<T> {
-    return this.ask({ signal: new AbortController().signal }, question);
-  }
-
-  /** Asks one question, which stops when the job's signal is raised. */
-  async ask<T>(
-    { signal, report = () => {} }: Pick<Job, "signal"> & Partial<Job>,
-    question: Question<T>,
-  ): Promise<T> {
-    if (signal.aborted) throw new StoppedError();
+  /** Asks the runtime a question. Raising the job's signal stops that question and no other. */
+  async ask<Name extends keyof Questions>(
+    { signal, report }: Partial<Job>,
+    name: Name,
+    ...args: ArgumentsOf<Name>
+  ): Promise<Awaited<ReturnType<Questions[Name]>>> {
+    if (signal?.aborted) throw new StoppedError();
     const [runtime, job] = [this.runtime(), nextJob++];
     const stop = () => void runtime.call((service) => service.stopJob(job)).catch(() => {});
-    signal.addEventListener("abort", stop);
-    runtime.jobListeners.set(job, report);
+    signal?.addEventListener("abort", stop);
+    if (report) runtime.jobListeners.set(job, report);
     try {
-      return await runtime.call((service) => question(service, job));
+      return (await runtime.call((service) => service.ask(job, name, ...args))) as never;
     } finally {
-      signal.removeEventListener("abort", stop);
+      signal?.removeEventListener("abort", stop);
       runtime.jobListeners.delete(job);
     }
   }

@@ -14,7 +14,7 @@ import {
 import { sameName, type Field } from "../../frame/expr/scope.ts";
 import { select, type Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
-import { findField, ofColumn, partOf } from "../../ml/columns.ts";
+import { findField, defineColumn, partOf } from "../../ml/columns.ts";
 import { SQLTransformer } from "../../ml/feature/sql-transformer.ts";
 import { PipelineModel } from "../../ml/pipeline.ts";
 import type { ColumnSummary } from "../../ml/preparation/column-summary.ts";
@@ -145,17 +145,22 @@ export function inOrder(input: Plan): Plan {
   return { kind: "sort", input, orders: [sortOrder(columnNamed(PLACE))] };
 }
 
+const className = defineColumn("className", ({ sql, name }, _, classes: readonly string[]) => ({
+  sql: `([${classes.map(quoteText).join(", ")}])[${sql}::INTEGER + 1]`,
+  type: STRING,
+  name,
+}));
+const classProbability = defineColumn("classProbability", (vector, _, at: number, name: string) => ({
+  sql: partOf(vector, at),
+  type: DOUBLE,
+  name,
+}));
+
 function addedColumns({ predictionCol, probabilityCol, classes, indexed }: Signature): [string, Expr][] {
-  const prediction = indexed
-    ? ofColumn(predictionCol!, ({ sql, name }) => ({
-        sql: `([${indexed.map(quoteText).join(", ")}])[${sql}::INTEGER + 1]`,
-        type: STRING,
-        name,
-      }))
-    : columnNamed(predictionCol!);
+  const prediction = indexed ? className(predictionCol!, indexed) : columnNamed(predictionCol!);
   const probabilities = (probabilityCol ? classes : []).map((label, at): [string, Expr] => [
     `probability_${label}`,
-    ofColumn(probabilityCol!, (vector) => ({ sql: partOf(vector, at), type: DOUBLE, name: label })),
+    classProbability(probabilityCol!, at, label),
   ]);
   return [["prediction", prediction], ...probabilities];
 }

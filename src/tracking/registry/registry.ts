@@ -2,6 +2,7 @@ import { requireKnownOptions, requireText, requireThat } from "../../core/option
 import { typeName } from "../../data/types.ts";
 import { action } from "../../frame/boundary.ts";
 import { DataFrame, planOf } from "../../frame/data-frame.ts";
+import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { loadStage } from "../../ml/persistence/load.ts";
 import { thresholdOf } from "../../ml/preparation/whole-model.ts";
@@ -117,6 +118,49 @@ export async function importVersion(
   return addVersion(run, chosen, model, { ...described(model), ...record });
 }
 
+interface Registration extends Pick<RegisterOptions, "description" | "aliases"> {
+  tags?: TagChanges;
+  plan?: Plan;
+  runId?: string;
+}
+
+/** @internal */
+export async function registerIn(
+  run: Run,
+  name: string,
+  model: Transformer,
+  { description, aliases = [], tags = {}, plan, runId }: Registration,
+): Promise<ModelVersion> {
+  const id = runId ?? runOfModel.get(model instanceof ValidatorModel ? model.bestModel : model);
+  // The run may have been deleted since the fit.
+  const source = id === undefined ? undefined : await readRun(run.files, id).catch(() => undefined);
+  const columns =
+    plan &&
+    (await run.analyze(plan)).fields.map((field) => ({ name: field.name, type: typeName(field.type) }));
+  // A threshold changes some scores, and the headline's interval is not of those.
+  const changed = source && thresholdOf(model) !== undefined ? await scoresAsGiven(model, source, run) : {};
+  const isJudged = !refits.has(model) && !((source?.automl?.report?.metric ?? "") in changed);
+  const metrics = Object.entries({ ...source?.metrics, ...changed }).filter(([, value]) =>
+    Number.isFinite(value),
+  );
+  const record = described(model, columns ?? source?.data?.columns);
+  const summary = await missingSummary(model, record.inputs, { plan, record: source }, run);
+  const { version } = await addVersion(run, name, model, {
+    ...record,
+    training: { ...(source && trainingOfRun(source, isJudged)), summary },
+    description,
+    tags,
+    run: source && {
+      id: source.id,
+      experiment: source.experiment,
+      name: source.name,
+      metrics: refits.has(model) ? {} : Object.fromEntries(metrics),
+    },
+  });
+  for (const alias of aliases) await pointAlias(run.files, name, alias, version);
+  return lookUp(run, name, version);
+}
+
 /** All of the public `registry` but `export`, which needs the exporters. */
 export const registry = {
   /** Keeps a copy of a fitted model as the next version of `name`. */
@@ -140,38 +184,8 @@ export const registry = {
       linked,
     );
     const [tags, plan] = [checkedTags(options.tags ?? {}), rows && planOf(rows, "registry.register's rows")];
-    const id = linked?.id ?? runOfModel.get(model instanceof ValidatorModel ? model.bestModel : model);
-
-    return action("registry.register", `Registering ${name}`, async (run) => {
-      // A model outlives its run.
-      const source = id === undefined ? undefined : await readRun(run.files, id).catch(() => undefined);
-      const columns =
-        plan &&
-        (await run.analyze(plan)).fields.map((field) => ({ name: field.name, type: typeName(field.type) }));
-      // A threshold changes some scores, and the headline's interval is not of those.
-      const changed =
-        source && thresholdOf(model) !== undefined ? await scoresAsGiven(model, source, run) : {};
-      const isJudged = !refits.has(model) && !((source?.automl?.report?.metric ?? "") in changed);
-      const metrics = Object.entries({ ...source?.metrics, ...changed }).filter(([, value]) =>
-        Number.isFinite(value),
-      );
-      const record = described(model, columns ?? source?.data?.columns);
-      const summary = await missingSummary(model, record.inputs, { plan, record: source }, run);
-      const { version } = await addVersion(run, name, model, {
-        ...record,
-        training: { ...(source && trainingOfRun(source, isJudged)), summary },
-        description,
-        tags,
-        run: source && {
-          id: source.id,
-          experiment: source.experiment,
-          name: source.name,
-          metrics: refits.has(model) ? {} : Object.fromEntries(metrics),
-        },
-      });
-      for (const alias of aliases) await pointAlias(run.files, name, alias, version);
-      return lookUp(run, name, version);
-    });
+    const checked = { description, aliases, tags, plan, runId: linked?.id };
+    return action("registry.register", `Registering ${name}`, (run) => registerIn(run, name, model, checked));
   },
 
   /** The model itself: the latest, or as in `load("fares", 2)` and `load("fares", "production")`. */

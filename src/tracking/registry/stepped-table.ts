@@ -6,6 +6,7 @@ import type { FileOptions } from "../../data/read-options.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { sameName } from "../../frame/expr/scope.ts";
 import { withVectorsRestored } from "../../frame/io/stored-vectors.ts";
+import { scan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { LabelInverse } from "../../ml/preparation/label-inverse.ts";
 import { markPrepared, RowSteps } from "../../ml/preparation/row-steps.ts";
@@ -41,7 +42,7 @@ export function fileOpener(run: Run, path?: string, options: FileOptions = {}): 
     const given = Object.entries(file === path ? options : {}).filter(([, value]) => value !== undefined);
     const own = Object.fromEntries(given) as FileOptions;
     const { source, detected, chosen } = await openSource([file], undefined, own, run);
-    const frame = new DataFrame(await withVectorsRestored({ kind: "scan", source }, run));
+    const frame = new DataFrame(await withVectorsRestored(scan(source), run));
     return { frame, reading: { ...detected, chosen: { ...chosen, ...own }, notices: [] } };
   };
   return (file) => opened.get(file) ?? opened.set(file, open(file)).get(file)!;

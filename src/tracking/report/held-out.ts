@@ -1,10 +1,10 @@
 // The predictions behind an AutoML run's headline, kept as Parquet, and what the report makes of them.
 import type { AutoMLReport, HeldOut } from "../../automl/report.ts";
-import { calibration } from "../../charts/calibration.ts";
-import { lift } from "../../charts/lift.ts";
-import { actualVsPredicted, residuals } from "../../charts/points.ts";
-import { precisionRecall } from "../../charts/precision-recall.ts";
-import { roc } from "../../charts/roc.ts";
+import { calibrationChart } from "../../charts/calibration.ts";
+import { sampleOf } from "../../charts/chart-action.ts";
+import { precisionRecallChart, rocChart } from "../../charts/curves.ts";
+import { liftChart } from "../../charts/lift.ts";
+import { predictionChart, residualsChart } from "../../charts/points.ts";
 import type { ChartOutput } from "../../core/output.ts";
 import { col, expr } from "../../frame/column.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
@@ -13,6 +13,7 @@ import { sameName } from "../../frame/expr/scope.ts";
 import { saveFrame } from "../../frame/io/save-frame.ts";
 import { scanFiles } from "../../frame/io/scan-files.ts";
 import { select, type Plan } from "../../frame/plan/plan.ts";
+import { collectRows } from "../../frame/results/collect.ts";
 import type { Run } from "../../frame/run.ts";
 import { smallTable } from "../../ml/small-table.ts";
 import { runPath } from "../paths.ts";
@@ -64,34 +65,31 @@ export async function performanceOf(
   heldOut: DataFrame,
   { classes, labelCol }: AutoMLReport,
   positive: number,
+  run: Run,
 ): Promise<Performance> {
+  const sample = ({ plan }: DataFrame) => sampleOf(plan, run, "Performance");
+  const charts: ChartOutput[] = [];
   if (classes.length === 0) {
     const named = sameName(labelCol, "prediction") ? "actual" : labelCol;
-    const frame = heldOut.select("label", "p0").toDF(named, "prediction");
-    const charts = [
-      await actualVsPredicted(frame, { labelCol: named }),
-      await residuals(frame, { labelCol: named }),
-    ];
-    return { charts: charts.map((chart) => chart.toOutput()), confusions: [] };
+    const rows = await sample(heldOut.select("label", "p0").toDF(named, "prediction"));
+    for (const draw of [predictionChart, residualsChart])
+      charts.push((await draw(rows, { labelCol: named })).toOutput());
+    return { charts, confusions: [] };
   }
   const frame = heldOut.selectExpr(
     `double(label = ${positive}) AS label`,
     `p${positive} AS rawPrediction`,
     "weight",
+    `least(1D, greatest(0D, p${positive})) AS probability`,
   );
-  const charts: ChartOutput[] = [];
-  if ((await frame.filter("weight > 0").select("label").distinct().count()) === 2) {
-    for (const draw of [roc, precisionRecall, lift])
-      charts.push((await draw(frame, { weightCol: "weight" })).toOutput());
-    const bounded = frame.withColumn("probability", expr("least(1D, greatest(0D, rawPrediction))"));
-    charts.push((await calibration(bounded, { weightCol: "weight" })).toOutput());
+  if ((await run.count(frame.filter("weight > 0").select("label").distinct().plan)) === 2) {
+    for (const draw of [rocChart, precisionRecallChart, liftChart, calibrationChart])
+      charts.push((await draw(await sample(frame), { weightCol: "weight" })).toOutput());
   }
 
   const key = classes.length === 2 ? FIRST_STEP_NOT_BELOW : likeliest(classes.length);
-  const groups = await heldOut
-    .groupBy(col("label"), expr(key).alias("key"))
-    .count()
-    .collect<{ label: number; key: number; count: number }>();
+  const counted = heldOut.groupBy(col("label"), expr(key).alias("key")).count();
+  const groups = (await collectRows(counted.plan, run)) as Record<"label" | "key" | "count", number>[];
   if (classes.length > 2)
     return { charts, confusions: [groups.map(({ label, key, count }) => [label, key, count])] };
   const confusions = Array.from({ length: THRESHOLD_STEPS + 1 }, (_, step) => {

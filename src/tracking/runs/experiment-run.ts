@@ -13,7 +13,7 @@ import { Transformer } from "../../ml/stage.ts";
 import { addNote, checkedTags, namedValues, type TagChanges } from "../notes.ts";
 import { newId, runPath } from "../paths.ts";
 import { storeThreshold } from "../report/threshold.ts";
-import { jsonBytes } from "../stored-json.ts";
+import { jsonBytes, type RecordFiles } from "../stored-json.ts";
 import { summarise } from "./fingerprint.ts";
 import { detailsOf, readRun, type History, type RunRecord } from "./read-runs.ts";
 import { plainParam, runOfModel, storeStage } from "./recording.ts";
@@ -31,6 +31,8 @@ export interface BestModelOptions {
   /** The rows to fit it on, where the run has not kept its own. */
   rows?: DataFrame;
 }
+
+type Change = (history: History) => Partial<StoredNote>;
 
 /** @internal */
 export function checkedParams(params: unknown): RunParams {
@@ -91,10 +93,12 @@ export class ExperimentRun {
   /** The model that it delivered. That of an `iteration`, or the best by another `metric`, is fitted now. */
   bestModel<Model extends Transformer = Transformer>(options: BestModelOptions = {}): Promise<Model> {
     requireKnownOptions(options, ["metric", "iteration", "rows"], "bestModel");
-    return this.reading(
-      "bestModel",
-      (record, run) => modelOfRun(record, options, run, this.writer) as Promise<Model>,
-    );
+    return action("bestModel", undefined, (run) => this.bestModelIn(run, options) as Promise<Model>);
+  }
+
+  /** @internal */
+  async bestModelIn(run: Run, options: BestModelOptions = {}): Promise<Transformer> {
+    return modelOfRun(await this.read(run), options, run, this.writer);
   }
 
   /** From now on, its models predict the second of two classes where its probability is above `threshold`. */
@@ -144,7 +148,7 @@ export class ExperimentRun {
     const plan = planOf(frame, "logData");
     return action("logData", "Taking a fingerprint", async (run) => {
       const data = await summarise(plan, run);
-      await this.log("logData", () => ({ data }));
+      await this.store(run.files, () => ({ data }));
     });
   }
 
@@ -190,27 +194,32 @@ export class ExperimentRun {
     return `Run "${this.name}" (${this.id}) of the experiment "${this.experiment}"`;
   }
 
-  private reading<T>(name: string, use: (record: RunRecord, run: Run) => T | Promise<T>): Promise<T> {
-    return action(name, undefined, async (run) => {
-      if (this.writer?.isLive) await this.writer.save();
-      return use(await readRun(run.files, this.id), run);
-    });
+  private async read({ files }: Run): Promise<RunRecord> {
+    if (this.writer?.isLive) await this.writer.save();
+    return readRun(files, this.id);
   }
 
-  private log(name: string, change: (history: History) => Partial<StoredNote>): Promise<void> {
+  private reading<T>(name: string, use: (record: RunRecord, run: Run) => T | Promise<T>): Promise<T> {
+    return action(name, undefined, async (run) => use(await this.read(run), run));
+  }
+
+  /** Queued as an action but not as a run, so that it also works after Stop. */
+  private log(name: string, change: Change): Promise<void> {
     const { actions, host } = activeSession();
-    return actions.start(name, async () => {
-      if (!this.writer?.isLive) {
-        const { history } = await readRun(host.files, this.id);
-        return addNote(host.files, runPath(this.id), change(history));
-      }
-      const { record } = this.writer;
-      const { params, tags, metrics = {}, data = record.data } = change(record.metrics);
-      Object.assign(record.params, params);
-      Object.assign(record.tags, tags);
-      record.data = data;
-      for (const [metric, steps] of Object.entries(metrics)) (record.metrics[metric] ??= []).push(...steps);
-      await this.writer.changed();
-    });
+    return actions.start(name, () => this.store(host.files, change));
+  }
+
+  private async store(files: RecordFiles, change: Change): Promise<void> {
+    if (!this.writer?.isLive) {
+      const { history } = await readRun(files, this.id);
+      return addNote(files, runPath(this.id), change(history));
+    }
+    const { record } = this.writer;
+    const { params, tags, metrics = {}, data = record.data } = change(record.metrics);
+    Object.assign(record.params, params);
+    Object.assign(record.tags, tags);
+    record.data = data;
+    for (const [metric, steps] of Object.entries(metrics)) (record.metrics[metric] ??= []).push(...steps);
+    await this.writer.changed();
   }
 }

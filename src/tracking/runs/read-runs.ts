@@ -127,27 +127,23 @@ function mergeHistories(layers: readonly History[]): History {
   );
 }
 
+/** The fields of a record that `details()` leaves out. */
+const INTERNAL = [
+  "source",
+  "validation",
+  "automl",
+  "tuning",
+  "history",
+  "charts",
+  "has",
+  "bytes",
+  "problems",
+];
+
+/** The public part of a record, as a copy that the caller may change. */
 export function detailsOf(record: RunRecord): RunDetails {
-  const { id, experiment, name, kind, status, startedAt, seconds, error, params, metrics, tags, seed, data } =
-    record;
-  const all = {
-    id,
-    experiment,
-    name,
-    kind,
-    status,
-    startedAt,
-    seconds,
-    error,
-    params,
-    metrics,
-    tags,
-    seed,
-    data,
-    threshold: record.threshold,
-    split: record.split,
-    leaks: record.leaks,
-  };
-  const known = Object.entries(all).filter(([, value]) => value !== undefined);
+  const known = Object.entries(record).filter(
+    ([key, value]) => !INTERNAL.includes(key) && value !== undefined,
+  );
   return structuredClone(Object.fromEntries(known)) as unknown as RunDetails;
 }

@@ -13,8 +13,7 @@ import type { Transformer } from "../../ml/stage.ts";
 import type { CrossValidator } from "../../ml/tuning/cross-validator.ts";
 import { describeStep } from "../../recipe/steps.ts";
 import { runPath } from "../paths.ts";
-import { withRunSteps } from "../registry/run-steps.ts";
-import type { BestModelOptions } from "./experiment-run.ts";
+import { withRunSteps, unchangedTable } from "../registry/run-steps.ts";
 import type { RunRecord } from "./read-runs.ts";
 import { refits, runOfModel } from "./recording.ts";
 import type { RunWriter } from "./run-writer.ts";
@@ -31,10 +30,22 @@ export async function rowsOfRun({ id, name, has, source }: RunRecord, run: Run):
   );
 }
 
+/** The run's own copy of its rows, or else its table, if that has not changed since. */
+export async function rowsOf(record: RunRecord, run: Run): Promise<DataFrame> {
+  const { source, has } = record;
+  if (has.rows) return rowsOfRun(record, run);
+  if (!source) throw new KindlingError("This run's rows were too many to keep, and this needs them.");
+  const table = await unchangedTable(record, run);
+  if (table) return table.frame;
+  throw new KindlingError(
+    `"${source.path}" has changed since this run, which has no copy of its rows. Search again.`,
+  );
+}
+
 /** The stored model, or else a new fit of the chosen trial. */
 export async function modelOfRun(
   record: RunRecord,
-  options: Omit<BestModelOptions, "metric"> & { metric?: string },
+  options: { metric?: string; iteration?: number; rows?: DataFrame },
   run: Run,
   writer?: RunWriter,
 ): Promise<Transformer> {

@@ -3,6 +3,7 @@ import { METRICS } from "../../automl/settings.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { localSource, type LocalRow } from "../../frame/io/local-rows.ts";
+import { scan } from "../../frame/plan/plan.ts";
 import { StructField, StructType } from "../../frame/schema.ts";
 import type { RunRecord } from "./read-runs.ts";
 import { bestSoFar, settingsText } from "./trials.ts";
@@ -14,7 +15,7 @@ function tableOf<Item>(items: readonly Item[], columns: Column<Item>[]): DataFra
   const rows = items.map((item, at) =>
     Object.fromEntries(columns.map(([name, , read]) => [name, read(item, at) ?? null])),
   );
-  return new DataFrame({ kind: "scan", source: localSource(rows as LocalRow[], schema) });
+  return new DataFrame(scan(localSource(rows as LocalRow[], schema)));
 }
 
 export function trialsTable({ name, automl, tuning }: RunRecord): DataFrame {

@@ -2,6 +2,7 @@ import { isStopped, messageOf } from "../../core/errors.ts";
 import type { SessionState } from "../../frame/session-state.ts";
 import type { Run } from "../../frame/run.ts";
 import { taskQueue } from "../../core/task-queue.ts";
+import { inBackground } from "../../core/threads.ts";
 import type { Transformer } from "../../ml/stage.ts";
 import { newId, runPath } from "../paths.ts";
 import { jsonBytes } from "../stored-json.ts";
@@ -17,12 +18,6 @@ export type RunStart = Pick<StoredRun, "experiment" | "kind"> &
     complete?: (fitted: Transformer, run: Run) => Promise<Transformer>;
   };
 
-/** A timer that does not keep Node's process open. */
-function unheld<Timer>(timer: Timer): Timer {
-  (timer as { unref?(): void }).unref?.();
-  return timer;
-}
-
 /** The one writer of a run's record, from its start to its end. */
 export class RunWriter {
   readonly id = newId();
@@ -34,11 +29,11 @@ export class RunWriter {
   private readonly heartbeat: ReturnType<typeof setInterval>;
   private due: ReturnType<typeof setTimeout> | undefined;
   private lastWrite = -Infinity;
-  private readonly inTurn = taskQueue();
+  private readonly enqueue = taskQueue();
   private hasWarned = false;
-  private hasBeaten = false;
+  private hasHeartbeat = false;
   /** Held before the first write, so that a run that can be seen is known to live. */
-  private readonly held = holdRun(this.id);
+  private readonly lock = holdRun(this.id);
   private ending?: Promise<void>;
 
   constructor(
@@ -56,8 +51,9 @@ export class RunWriter {
       startedAt: now,
       updatedAt: now,
     };
-    const beat = () => this.inTurn(() => this.write(HEARTBEAT_FILE, heartbeatBytes())).catch(() => undefined);
-    this.heartbeat = unheld(setInterval(beat, HEARTBEAT_MILLISECONDS));
+    const beat = () =>
+      this.enqueue(() => this.write(HEARTBEAT_FILE, heartbeatBytes())).catch(() => undefined);
+    this.heartbeat = inBackground(setInterval(beat, HEARTBEAT_MILLISECONDS));
   }
 
   get isLive(): boolean {
@@ -76,13 +72,13 @@ export class RunWriter {
     clearTimeout(this.due);
     this.due = undefined;
     this.lastWrite = performance.now();
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       this.record.updatedAt = new Date().toISOString();
       const hasSteps = [this.record.source, this.record.validation].some((table) => table?.steps.length);
-      await this.held;
+      await this.lock;
       await this.write("run.json", jsonBytes(this.record, hasSteps ? 2 : 1));
-      if (this.isLive && !this.hasBeaten) await this.write(HEARTBEAT_FILE, heartbeatBytes());
-      this.hasBeaten = true;
+      if (this.isLive && !this.hasHeartbeat) await this.write(HEARTBEAT_FILE, heartbeatBytes());
+      this.hasHeartbeat = true;
       this.lastWrite = performance.now();
     });
   }
@@ -97,7 +93,7 @@ export class RunWriter {
     });
     this.ending = this.save()
       .then(() => this.session.host.files.remove(runPath(this.id, HEARTBEAT_FILE)))
-      .finally(async () => (await this.held)());
+      .finally(async () => (await this.lock)());
     return this.ending;
   }
 

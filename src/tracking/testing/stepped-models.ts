@@ -8,7 +8,7 @@ import { partsOfModel } from "../../ml/preparation/whole-model.ts";
 import type { Step } from "../../recipe/steps.ts";
 import { completeSearch } from "../registry/run-steps.ts";
 import { openStepped, withoutLabelCopies, type TableChoice } from "../registry/stepped-table.ts";
-import { submit } from "../runs/submit.ts";
+import { submitIn } from "../runs/submit.ts";
 
 export const THRESHOLD = 0.3;
 
@@ -103,7 +103,8 @@ export function searchWithSteps(choice: TableChoice, params: Partial<AutoMLParam
   return action("search", undefined, async (run) => {
     const table = await openStepped(choice, run);
     const quick = { models: ["linear"], maxTrials: 1, explain: false, split: "random" } as const;
-    return submit(new AutoML(await withoutLabelCopies({ ...quick, ...params }, table, run)), table.frame, {
+    const automl = new AutoML(await withoutLabelCopies({ ...quick, ...params }, table, run));
+    return submitIn(run, automl, table.frame.plan, {
       experiment: "steps",
       source: { ...table.source, inModel: true },
       complete: (fitted, aside) => completeSearch(fitted, table, aside),

@@ -10,8 +10,8 @@ export function useFinding(tables: Tables, table: TablePreview | undefined, view
   const [search, { by, value }] = [searchFor(view.groups, columns), comparisonFor(view.comparison, columns)];
   let task: Task<Finding> | undefined;
   if (tableId && view.tab === "groups" && search.columns.length > 0)
-    task = (job) => tables.ask(job, (service, id) => service.findGroups(id, tableId, search));
+    task = (job) => tables.ask(job, "findGroups", tableId, search);
   if (tableId && view.tab === "compare" && by !== undefined && value !== undefined)
-    task = (job) => tables.ask(job, (service, id) => service.compareGroups(id, tableId, { by, value }));
+    task = (job) => tables.ask(job, "compareGroups", tableId, { by, value });
   return useJob(task, [tableId, view.tab, JSON.stringify([search, by, value])]);
 }

@@ -56,9 +56,7 @@ export function ColumnsTab({
           const others = filterSteps({ ...view, filters: withFilter(view.filters, column.name, undefined) });
           counts.push(
             others.length > 0 && (column.histogram ?? column.top)
-              ? await tables.ask(job, (service, id) =>
-                  service.barCounts(id, path, [...steps, ...others], place, column),
-                )
+              ? await tables.ask(job, "barCounts", path, [...steps, ...others], place, column)
               : undefined,
           );
           show([...counts]);

@@ -18,10 +18,7 @@ export function CorrelationsTab({
   tableId: string;
   onPair: OnPair;
 }) {
-  const found = useJob(
-    (job) => tables.ask(job, (service, id) => service.correlations(id, tableId)),
-    [tableId],
-  );
+  const found = useJob((job) => tables.ask(job, "correlations", tableId), [tableId]);
   return (
     <div className="figure-tab" aria-busy={found.busy}>
       <JobStatus job={found} label="Computing correlations" />

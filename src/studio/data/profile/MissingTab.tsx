@@ -12,7 +12,7 @@ const sum = (counts: number[]) => counts.reduce((total, count) => total + count,
 const count = (rows: number) => rows.toLocaleString("en-US");
 
 export function MissingTab({ tables, tableId }: { tables: Tables; tableId: string }) {
-  const map = useJob((job) => tables.ask(job, (service, id) => service.missingMap(id, tableId)), [tableId]);
+  const map = useJob((job) => tables.ask(job, "missingMap", tableId), [tableId]);
   return (
     <div className="figure-tab" aria-busy={map.busy}>
       <JobStatus job={map} label="Finding missing values" />

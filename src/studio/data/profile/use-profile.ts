@@ -25,14 +25,10 @@ export function useProfile(tables: Tables, table: TablePreview, isInView: boolea
         const columns: ColumnProfile[] = [];
         for (const place of table.columns.keys()) {
           report({ fraction: place / (table.columns.length + 1) });
-          columns.push(
-            await tables.ask({ signal }, (service, id) => service.profileColumn(id, table.tableId!, place)),
-          );
+          columns.push(await tables.ask({ signal }, "profileColumn", table.tableId!, place));
           show({ columns: [...columns] });
         }
-        const warnings = await tables.ask({ signal }, (service, id) =>
-          service.warnings(id, table.tableId!, columns),
-        );
+        const warnings = await tables.ask({ signal }, "warnings", table.tableId!, columns);
         return { columns, warnings };
       }),
     [table],

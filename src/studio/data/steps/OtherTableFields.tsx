@@ -53,10 +53,10 @@ interface JoinFieldsProps {
 
 export function JoinFields({ step, path, columns, tables, onChange }: JoinFieldsProps) {
   const { keys } = step;
-  const other = useJob(
-    step.path !== "" && ((job) => tables.ask(job, (service, id) => service.otherColumns(id, path, step))),
-    [step.path, step.steps],
-  );
+  const other = useJob(step.path !== "" && ((job) => tables.ask(job, "otherColumns", path, step)), [
+    step.path,
+    step.steps,
+  ]);
   const others = other.fresh ? other.value : undefined;
   useEffect(() => {
     if (others?.length && keys.length === 0) onChange({ ...step, keys: [likelyKey(columns, others)] });

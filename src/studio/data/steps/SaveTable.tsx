@@ -28,9 +28,7 @@ export function SaveTable({ tables, tableId, sources, stem }: SaveTableProps) {
   async function save(signal: AbortSignal): Promise<void> {
     if (sources.some((source) => `${source}/`.startsWith(`${path}/`)))
       throw new KindlingError(`The rows come from "${name}", which steps never change. Choose another name.`);
-    await tables.ask({ signal }, (service, job) =>
-      service.saveTable(job, tableId!, name!, exists ? "overwrite" : "error"),
-    );
+    await tables.ask({ signal }, "saveTable", tableId!, name!, exists ? "overwrite" : "error");
     toast({
       text: `Saved the table "${name}".`,
       action: { label: "Open", run: () => navigate("data", path) },

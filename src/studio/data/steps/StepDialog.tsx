@@ -38,7 +38,7 @@ export function StepDialog({ draft, path, tables, onClose }: StepDialogProps) {
 
   async function submit(signal: AbortSignal): Promise<void> {
     const steps = [...before, ...(withFilters ? filters : []), step];
-    await tables.ask({ signal }, (service, job) => service.columnsAfter(job, path, steps));
+    await tables.ask({ signal }, "columnsAfter", path, steps);
     if (!signal.aborted) draft.accept(step, withFilters);
   }
 

@@ -1,4 +1,5 @@
 import { messageOf } from "../../../core/errors.ts";
+import { taskQueue } from "../../../core/task-queue.ts";
 import type { Step } from "../../../recipe/steps.ts";
 import { recipePath } from "../../../recipe/recipe-path.ts";
 import { readRecipe, writeRecipe } from "../../../recipe/stored-recipe.ts";
@@ -27,7 +28,7 @@ export class RecipeFile {
   readonly state = new Store<Recipe>({ undoable: [], redoable: [] });
   /** The stored version that `state` comes from. Null when there is no file. */
   private version: string | null | undefined;
-  private turn = Promise.resolve();
+  private readonly enqueue = taskQueue();
   private unsaved = 0;
   /** Whether the user made any of the changes that wait. */
   private hasEdits = false;
@@ -72,11 +73,11 @@ export class RecipeFile {
     this.unsaved++;
     this.hasEdits ||= !isSettling;
     setSaveState(this, {});
-    this.turn = this.turn.then(async () => {
+    void this.enqueue(async () => {
       try {
         const isStored = await navigator.locks.request(`recipe ${this.path}`, () => this.write(steps));
         if (this.unsaved > 1) return;
-        if (!isStored && this.hasEdits) await this.giveWay(steps);
+        if (!isStored && this.hasEdits) await this.acceptTheirs(steps);
         else if (!isStored) this.follow();
         this.hasEdits = false;
         setSaveState(this, "saved");
@@ -97,7 +98,7 @@ export class RecipeFile {
     return true;
   }
 
-  private async giveWay(ours: Step[]): Promise<void> {
+  private async acceptTheirs(ours: Step[]): Promise<void> {
     this.state.set({ ...(await this.read()), redoable: [ours] });
     toast({
       text: "Another tab changed these steps first, and its steps are shown. Redo puts yours in their place.",
@@ -117,7 +118,7 @@ export class RecipeFile {
   }
 
   private follow(): void {
-    this.turn = this.turn.then(async () => {
+    void this.enqueue(async () => {
       const known = this.version;
       let recipe: Recipe;
       try {
