@@ -2,6 +2,7 @@ import { KindlingError, listNames } from "../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../core/options.ts";
 import { action } from "../frame/boundary.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
+import { collectRows, firstRows } from "../frame/results/collect.ts";
 import { spark } from "../frame/spark-session.ts";
 import { shippedPath, SIMULATED_HVAC_FILE } from "./shipped-files.ts";
 
@@ -24,9 +25,9 @@ export function hvac(options: HvacOptions = {}): Promise<DataFrame> {
 
   return action("datasets.hvac", undefined, async (run) => {
     const path = from ?? shippedPath(SIMULATED_HVAC_FILE);
-    const lines = await spark.read.text(path);
-    const header = (await lines.first<{ value: string }>())?.value ?? "";
-    if (header.trim() !== COLUMNS.join(","))
+    const lines = await spark.read.format("text").loadIn(run, path);
+    const [header] = await collectRows(firstRows(lines.plan, 1), run);
+    if (String(header?.value).trim() !== COLUMNS.join(","))
       throw new KindlingError(
         `"${path}" is not the HVAC file: its first line should name the columns ${listNames(COLUMNS)}. Open other files with spark.read.load.`,
       );
@@ -35,6 +36,8 @@ export function hvac(options: HvacOptions = {}): Promise<DataFrame> {
         ? "These readings are simulated: they imitate the shape of HVAC.csv, and come from no real building."
         : `The readings of ${from}.`,
     );
-    return format === "text" ? lines : spark.read.csv(path, { header: true, schema: SCHEMA });
+    return format === "text"
+      ? lines
+      : spark.read.format("csv").loadIn(run, path, { header: true, schema: SCHEMA });
   });
 }

@@ -4,6 +4,8 @@ import { col } from "../frame/column.ts";
 import { action } from "../frame/boundary.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import type { Paths } from "../frame/io/reader.ts";
+import { collectRows } from "../frame/results/collect.ts";
+import type { Run } from "../frame/run.ts";
 import { F } from "../frame/spark-functions.ts";
 import { spark } from "../frame/spark-session.ts";
 import { withoutTokens } from "../workspace/remote/tokens.ts";
@@ -35,17 +37,19 @@ export function nycTaxi(options: NycTaxiOptions = {}): Promise<DataFrame> {
   const from = city === undefined ? options.from : cityFiles(city, firstDay, lastDay, options.from);
 
   return action("datasets.nycTaxi", undefined, async (run) => {
-    const raw = await spark.read.load(from ?? shippedPath(SIMULATED_TAXI_FILE)).catch((error: Error) => {
-      if (!city || options.from !== undefined || isStopped(error)) throw error;
-      throw new KindlingError(
-        `${error.message}\nTo work from copies, add these files to the workspace, and add from: "." to the call:\n${[from].flat().join("\n")}`,
-      );
-    });
-    const all = raw.select(taxiColumns((await raw.schema()).fields));
+    const raw = await spark.read
+      .loadIn(run, from ?? shippedPath(SIMULATED_TAXI_FILE))
+      .catch((error: Error) => {
+        if (!city || options.from !== undefined || isStopped(error)) throw error;
+        throw new KindlingError(
+          `${error.message}\nTo work from copies, add these files to the workspace, and add from: "." to the call:\n${[from].flat().join("\n")}`,
+        );
+      });
+    const all = raw.select(taxiColumns((await run.analyze(raw.plan)).fields));
     let trips = all;
     if (firstDay) trips = trips.filter(col(PICKUP).geq(firstDay));
     if (lastDay) trips = trips.filter(col(PICKUP).lt(new Date(lastDay.getTime() + DAY_MILLISECONDS)));
-    if (trips !== all && (await trips.count()) === 0) throw await noTrips(all, options);
+    if (trips !== all && (await run.count(trips.plan)) === 0) throw await noTrips(all, options, run);
     run.notice(
       from === undefined
         ? "These trips are simulated: they imitate New York's yellow cabs in 2018, and are no real journeys."
@@ -84,13 +88,15 @@ function dayOf(text: string | undefined, name: string): Date | undefined {
 async function noTrips(
   all: DataFrame,
   { start = "any day", end = "any day" }: NycTaxiOptions,
+  run: Run,
 ): Promise<KindlingError> {
   // The city's files hold a few trips with absurd dates, so the ends are trimmed.
   const day = (share: number) =>
     `from_unixtime(percentile(unix_timestamp(${PICKUP}), ${share}), 'yyyy-MM-dd')`;
-  const span = await all.selectExpr(`${day(0.001)} AS first`, `${day(0.999)} AS last`).first();
+  const ends = all.selectExpr(`${day(0.001)} AS first`, `${day(0.999)} AS last`);
+  const [span] = await collectRows(ends.plan, run);
   return new KindlingError(
-    span?.first
+    span.first
       ? `There are no trips from ${start} to ${end}. These trips run from about ${span.first} to ${span.last}: set start and end to match.`
       : "These files have no pick-up times. Leave start and end out.",
   );

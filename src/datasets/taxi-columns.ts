@@ -1,6 +1,6 @@
 import { KindlingError, listNames } from "../core/errors.ts";
+import type { NamedType } from "../data/types.ts";
 import { col, lit, when, type Column } from "../frame/column.ts";
-import type { StructField } from "../frame/schema.ts";
 import { F } from "../frame/spark-functions.ts";
 
 /** Each column's type, and the city's other spellings of it. Letter case and underscores do not count. */
@@ -37,10 +37,10 @@ const PAYMENT_CODES = {
 
 const plain = (name: string): string => name.replace(/[_\s]/g, "").toLowerCase();
 
-function converted({ name, dataType }: StructField, type: string): Column {
+function converted({ name, type: stored }: NamedType, type: string): Column {
   const column = col(`\`${name.replaceAll("`", "``")}\``);
   // A code that one month stores as 1.0 is "1" in every month.
-  const isFractional = ["double", "float"].includes(dataType.simpleString());
+  const isFractional = ["double", "float"].includes(stored.kind);
   return (type === "string" && isFractional ? column.cast("bigint") : column).cast(type);
 }
 
@@ -53,7 +53,7 @@ function paymentCode(written: Column): Column {
 }
 
 /** The standard columns, from any of the city's layouts. A column that the files lack is null. */
-export function taxiColumns(fields: readonly StructField[]): Column[] {
+export function taxiColumns(fields: readonly NamedType[]): Column[] {
   const sourcesOf = (name: string) =>
     fields.filter((field) => [name, ...COLUMNS[name].slice(1)].map(plain).includes(plain(field.name)));
   if (sourcesOf("fareAmount").length === 0) {
