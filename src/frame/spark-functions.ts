@@ -1,7 +1,9 @@
 // `F`, derived from the entries in functions/.
 import { requireKnownOptions, requireThat } from "../core/options.ts";
+import { noted, notedLambda } from "./boundary.ts";
 import { col, Column, columnExpr, expr, lit, valueExpr, when } from "./column.ts";
 import type { ColumnOrName, ColumnOrValue, Columns } from "./column.ts";
+import type { DataFrame } from "./data-frame.ts";
 import { call, literal, type Expr, type Variable } from "./expr/expression.ts";
 import { MEMBERS, type Entries } from "./functions/catalog.ts";
 import type { Member } from "./functions/entry.ts";
@@ -92,8 +94,9 @@ const BASICS = {
   when: when,
   /** A column from Spark SQL text. */
   expr: expr,
-  /** In Spark, a hint for a join. Here it returns the DataFrame as it is. */
-  broadcast: <Frame>(frame: Frame): Frame => frame,
+  /** In Spark, a hint for a join. Here it changes nothing. */
+  broadcast: <Frame>(frame: Frame): Frame =>
+    noted(undefined, "F.broadcast", [frame], (frame as DataFrame).hint("broadcast")) as Frame,
 };
 
 /** Calls `fn` once, with a column for each parameter that it declares. */
@@ -101,8 +104,8 @@ function lambdaOf(fn: (...columns: Column[]) => ColumnOrValue): Expr {
   const wanted = "a function of columns, such as (x) => x.plus(1)";
   requireThat(typeof fn === "function", "The last argument", wanted, fn);
   const variables = Array.from({ length: Math.max(fn.length, 1) }, (): Variable => ({ kind: "variable" }));
-  const body = valueExpr(fn(...variables.map((variable) => new Column(variable))));
-  return { kind: "lambda", variables, body };
+  const columns = variables.map((variable) => new Column(variable));
+  return { kind: "lambda", variables, body: valueExpr(notedLambda(fn, columns)) };
 }
 
 /** An argument that has no parameter is kept as a value, so that the check of the arity reports it. */
@@ -139,7 +142,7 @@ function callExpr(name: string, { parameters, toExpr }: Member, values: unknown[
 
 const derived = Array.from(MEMBERS, ([name, member]) => [
   name,
-  (...values: unknown[]) => new Column(callExpr(name, member, values)),
+  (...values: unknown[]) => noted(undefined, `F.${name}`, values, new Column(callExpr(name, member, values))),
 ]);
 
 /**
