@@ -98,3 +98,7 @@ export async function seekableOf(input: Input): Promise<Seekable> {
 export function startsWith(bytes: Uint8Array, magic: string): boolean {
   return [...magic].every((character, at) => bytes[at] === character.charCodeAt(0));
 }
+
+export function emptyFile(path: string): KindlingError {
+  return new KindlingError(`"${path}" is empty. Download or export it again, and add the new copy.`);
+}

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { KindlingError, messageOf } from "../core/errors.ts";
 import type { FileStore } from "../workspace/file-store.ts";
 import { choicesPath } from "../workspace/paths.ts";
-import { checkFileOptions, FILE_FORMATS } from "./read-options.ts";
+import { checkFileOptions } from "./read-options.ts";
 import type { ReadChoices } from "./reading.ts";
 
 /** Version 2 adds `keepTotals` and `locale`. Choices without them are still written as version 1. */
@@ -12,7 +12,7 @@ const Stored = v.object({
   version: v.picklist(FORMAT_VERSIONS, "it was written by a newer version of Kindling"),
   /** The file's size when the choices were made. It shows when the file has been replaced since. */
   size: v.optional(v.number()),
-  choices: v.looseObject({ format: v.optional(v.picklist(FILE_FORMATS)) }),
+  choices: v.looseObject({ format: v.optional(v.string()) }),
 });
 
 function checked({ format, ...options }: ReadChoices): ReadChoices {

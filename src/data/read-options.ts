@@ -30,6 +30,20 @@ export interface TableOptions {
   basePath?: string;
 }
 
+/** The options of `TableOptions` that say how cells are read. */
+export const TABLE_OPTIONS = [
+  "header",
+  "skipRows",
+  "skipFooter",
+  "keepTotals",
+  "inferSchema",
+  "decimal",
+  "dayFirst",
+  "nullValue",
+  "dateFormat",
+  "timestampFormat",
+] as const;
+
 /** Spark's CSV options, and a few more. Those left out are detected from the files. */
 export interface CsvOptions extends TableOptions {
   /** The text between cells. */
@@ -58,9 +72,6 @@ export interface CsvOptions extends TableOptions {
 }
 
 export type MalformedMode = "PERMISSIVE" | "DROPMALFORMED" | "FAILFAST";
-
-/** Other formats refuse these, where to ignore them would give other rows than were asked for. */
-export const CSV_ONLY_OPTIONS = ["ignoreLeadingWhiteSpace", "ignoreTrailingWhiteSpace"] as const;
 
 export interface ExcelOptions extends TableOptions {
   /** The sheet's name. Default: the first that holds a table. */
@@ -98,7 +109,19 @@ export interface ParquetOptions {
 export interface FileOptions extends CsvOptions, ExcelOptions, ParquetOptions {}
 
 export const FILE_FORMATS = ["parquet", "csv", "json", "xlsx", "arrow"] as const;
-export type FileFormat = (typeof FILE_FORMATS)[number];
+
+/** The options of the reader, for any format. */
+export interface ReadOptions extends FileOptions {
+  /** For LIBSVM: the size of the vectors. Default: the largest index. */
+  numFeatures?: number;
+}
+
+export interface TableSettings extends FileOptions {
+  /** The columns are declared, and are taken by place. */
+  names?: readonly string[];
+  /** The caller named the format, as in `spark.read.csv`. Where Spark's way differs from the handiest, Spark's is taken. */
+  asSpark?: boolean;
+}
 
 type Rule = [expected: string, holds: (value: unknown) => boolean];
 const isText = (value: unknown): value is string => typeof value === "string";

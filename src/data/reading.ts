@@ -1,9 +1,9 @@
-import type { FileFormat, FileOptions } from "./read-options.ts";
+import type { FileOptions } from "./read-options.ts";
 import type { NamedType } from "./types.ts";
 
 /** How the user chose to read a file, in place of what is detected. */
 export interface ReadChoices extends FileOptions {
-  format?: FileFormat;
+  format?: string;
 }
 
 /** What reading decided. A setting that the format lacks is left out. Of several files, it describes the first. */
@@ -11,7 +11,7 @@ export interface Detected extends Pick<
   FileOptions,
   "encoding" | "sep" | "header" | "skipRows" | "skipFooter" | "decimal" | "dayFirst" | "sheet" | "member"
 > {
-  format: FileFormat;
+  format: string;
   packing?: "gzip" | "zip";
   /** A workbook's sheets, for `sheet`. */
   sheets?: string[];

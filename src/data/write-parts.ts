@@ -1,13 +1,9 @@
-import { tableFromIPC } from "apache-arrow";
 import { KindlingError } from "../core/errors.ts";
 import type { FileContent, FileStore } from "../workspace/file-store.ts";
 import { baseName, joinPath } from "../workspace/paths.ts";
 import { requireLocal } from "../workspace/remote/address.ts";
-import { requireWriteFits } from "./limits.ts";
 import type { DataAccess } from "./source.ts";
 import { quoteText } from "./sql-text.ts";
-
-const ROWS_PER_PART = 2 ** 20;
 
 export type SaveMode = "error" | "errorifexists" | "overwrite" | "append" | "ignore";
 
@@ -24,20 +20,6 @@ export function partName(index: number, ending: string): string {
 /** The marker that Spark leaves in a folder once all of it is written. */
 export function successMarker(folder: string): FileContent {
   return { path: joinPath(folder, "_SUCCESS"), bytes: new Uint8Array(0) };
-}
-
-/** A query's result as Parquet files of bounded size. An empty result is one file that holds the schema. */
-export async function parquetParts(
-  query: string,
-  metadata: Record<string, string>,
-  { queries, codec }: DataAccess,
-): Promise<Uint8Array[]> {
-  const parts: Uint8Array[] = [];
-  for await (const ipc of queries.batches(query, ROWS_PER_PART)) {
-    if (parts.length === 0 || tableFromIPC(ipc).numRows > 0) parts.push(await codec.encode(ipc, metadata));
-    requireWriteFits(parts.reduce((bytes, { length }) => bytes + length, 0));
-  }
-  return parts;
 }
 
 export async function csvParts(

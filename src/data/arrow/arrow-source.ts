@@ -2,6 +2,7 @@ import { isStopped, messageOf } from "../../core/errors.ts";
 import { seekableOf, type Input } from "../input.ts";
 import { requireFewColumns } from "../limits.ts";
 import { distinctNames, mergeColumns } from "../merge-columns.ts";
+import type { OpenedFiles } from "../open-files.ts";
 import type { Segment, SegmentColumn } from "../segments/segment.ts";
 import { SegmentedSource } from "../segments/segmented-source.ts";
 import { BadDataError, blamingColumn, columnOf } from "../segments/unreadable-column.ts";
@@ -13,7 +14,7 @@ const SEGMENT_ROWS = 500_000;
 const SEGMENT_BYTES = 2 ** 24;
 
 /** Arrow files or streams as one table. Opening reads the header of each batch, and none of its values. */
-export async function openArrow(inputs: readonly Input[], access: DataAccess): Promise<SegmentedSource> {
+export async function openArrow(inputs: readonly Input[], access: DataAccess): Promise<OpenedFiles> {
   const segments: Segment[] = [];
   const typed: { path: string; columns: SegmentColumn[]; rows: number }[] = [];
   let total = 0;
@@ -48,12 +49,13 @@ export async function openArrow(inputs: readonly Input[], access: DataAccess): P
     }
     typed.push({ path, columns, rows: total - firstRow });
   }
-  return new SegmentedSource(
+  const source = new SegmentedSource(
     inputs.map(({ stored }) => stored),
     mergeColumns(typed, access.notice),
     segments,
     typed.map(({ rows }) => rows),
   );
+  return { source };
 }
 
 function sum(batches: readonly BatchPlace[], figure: "rows" | "length"): number {

@@ -1,6 +1,6 @@
 import { asSparkReadsJson, stringColumns } from "../json/spark-columns.ts";
-import type { CellsSpelling, ColumnSpelling, Detected } from "../reading.ts";
-import type { SegmentedSource } from "../segments/segmented-source.ts";
+import type { OpenedFiles } from "../open-files.ts";
+import type { ColumnSpelling } from "../reading.ts";
 import type { DataAccess } from "../source.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
 import type { CellFile } from "./cell-file.ts";
@@ -8,16 +8,9 @@ import { CellLoader, type RowsBuilder } from "./cell-loader.ts";
 import { columnBuilder, type ColumnBuilder } from "./column-builder.ts";
 import { ColumnReadings, type ColumnReading } from "./column-reading.ts";
 import type { ColumnSurvey, SurveyRules } from "./column-survey.ts";
-import type { TableSettings } from "./sheet-table.ts";
+import type { TableSettings } from "../read-options.ts";
 import { surveyFiles, type SurveyedFile } from "./survey-files.ts";
 import { timeParserFor } from "./time-pattern.ts";
-
-export interface OpenedCells {
-  source: SegmentedSource;
-  detected: Partial<Detected>;
-  cells: CellsSpelling;
-  isMixed: boolean;
-}
 
 /** Files of cells as one table. Opening reads them whole, because types come from every row, but keeps only what fits. */
 export async function openCells(
@@ -25,7 +18,7 @@ export async function openCells(
   stored: readonly FileInfo[],
   settings: TableSettings,
   access: DataAccess,
-): Promise<OpenedCells> {
+): Promise<OpenedFiles> {
   const { dateFormat, timestampFormat, nullValue } = settings;
   const rules: SurveyRules = {
     infersTypes: settings.inferSchema !== false,

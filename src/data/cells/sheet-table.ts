@@ -1,7 +1,7 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
-import { emptyFile } from "../formats.ts";
+import { emptyFile } from "../input.ts";
 import { distinctNames } from "../merge-columns.ts";
-import type { FileOptions } from "../read-options.ts";
+import type { TableSettings } from "../read-options.ts";
 import type { Detected } from "../reading.ts";
 import type { CellBlock } from "./cell-block.ts";
 import type { CellFile } from "./cell-file.ts";
@@ -24,13 +24,6 @@ import { RaggedRows } from "./ragged-rows.ts";
 import type { Totals } from "./totals/find-totals.ts";
 import { totalsNotice } from "./totals/messages.ts";
 import { TotalsSurvey } from "./totals/totals-survey.ts";
-
-export interface TableSettings extends FileOptions {
-  /** The columns are declared, and are taken by place. */
-  names?: readonly string[];
-  /** The caller named the format, as in `spark.read.csv`. Where Spark's way differs from the handiest, Spark's is taken. */
-  asSpark?: boolean;
-}
 
 /** The rows of a block that belong to the table. */
 export interface TableRows {

@@ -2,11 +2,12 @@ import { countOf, KindlingError } from "../../core/errors.ts";
 import { earlierConvention } from "../conventions.ts";
 import { describeBytes, LONGEST_CELL, requireFewColumns } from "../limits.ts";
 import { distinctNames } from "../merge-columns.ts";
+import type { TableSettings } from "../read-options.ts";
 import type { Question } from "../reading.ts";
 import type { DataAccess } from "../source.ts";
 import { ReadAgain, type CellFile } from "./cell-file.ts";
 import { ColumnSurvey, type SurveyRules } from "./column-survey.ts";
-import { SheetTable, type TableRows, type TableSettings } from "./sheet-table.ts";
+import { SheetTable, type TableRows } from "./sheet-table.ts";
 import type { Totals } from "./totals/find-totals.ts";
 import { totalQuestion } from "./totals/messages.ts";
 

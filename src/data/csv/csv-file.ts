@@ -1,6 +1,7 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
 import type { CellBlock } from "../cells/cell-block.ts";
 import { ReadAgain, type CellFile } from "../cells/cell-file.ts";
+import { cellReader } from "../cells/cell-reader.ts";
 import type { Input } from "../input.ts";
 import { describeBytes, LONGEST_CELL, requireFewColumns } from "../limits.ts";
 import type { CsvOptions } from "../read-options.ts";
@@ -11,7 +12,7 @@ import { BadQuote, Tokenizer, type Dialect } from "./tokenizer.ts";
 const HEAD_CHARACTERS = 2 ** 18;
 const LONGEST_ROW = 2 * LONGEST_CELL;
 
-export class CsvFile implements CellFile {
+class CsvFile implements CellFile {
   readonly unit = "line";
   private strays = { count: 0, line: 0 };
 
@@ -75,3 +76,5 @@ export class CsvFile implements CellFile {
     );
   }
 }
+
+export const openCsv = cellReader(CsvFile.open);

@@ -1,7 +1,8 @@
 import { KindlingError } from "../../core/errors.ts";
 import { ERROR, NUMBER, PLAIN, QUOTED, type CellBlock } from "../cells/cell-block.ts";
-import type { SheetTable, TableSettings } from "../cells/sheet-table.ts";
-import { CORRUPT_RECORD } from "../json/json-file.ts";
+import type { SheetTable } from "../cells/sheet-table.ts";
+import type { TableSettings } from "../read-options.ts";
+import { CORRUPT_RECORD } from "../cells/cell-file.ts";
 import { writtenText, type JsonObject, type JsonValue } from "../json/parse-json.ts";
 import { isInteger, isNested, isTime, typeName, type NamedType } from "../types.ts";
 import { jsonConverter } from "./json-values.ts";

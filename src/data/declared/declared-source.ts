@@ -3,8 +3,9 @@ import type { FileInfo } from "../../workspace/file-store.ts";
 import type { CellBlock } from "../cells/cell-block.ts";
 import type { CellFile } from "../cells/cell-file.ts";
 import { CellLoader, type LoadedFile, type RowsBuilder } from "../cells/cell-loader.ts";
-import type { OpenedCells } from "../cells/cell-source.ts";
-import type { TableRows, TableSettings } from "../cells/sheet-table.ts";
+import type { OpenedFiles } from "../open-files.ts";
+import type { TableRows } from "../cells/sheet-table.ts";
+import type { TableSettings } from "../read-options.ts";
 import { surveyFiles, type SurveyedFile } from "../cells/survey-files.ts";
 import { TextColumn } from "../cells/text-column.ts";
 import { TimeSurvey } from "../cells/time-survey.ts";
@@ -31,7 +32,7 @@ export async function openDeclaredCells(
   declared: readonly NamedType[],
   given: TableSettings,
   access: DataAccess,
-): Promise<OpenedCells> {
+): Promise<OpenedFiles> {
   const columns = declared.map(({ name, type }) => ({ name, type: withIntervalsAsText(type) }));
   const names = columns.filter((column) => !isCorruptRecord(column)).map(({ name }) => name);
   const settings = { ...given, names, inferSchema: false };

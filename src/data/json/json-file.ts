@@ -1,12 +1,11 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { CellBlock, NESTED, NUMBER, PLAIN, QUOTED } from "../cells/cell-block.ts";
-import type { CellFile } from "../cells/cell-file.ts";
-import type { TableSettings } from "../cells/sheet-table.ts";
+import { CORRUPT_RECORD, type CellFile } from "../cells/cell-file.ts";
+import { cellReader } from "../cells/cell-reader.ts";
 import { TextFile } from "../csv/decode-text.ts";
-import { emptyFile } from "../formats.ts";
-import type { Input } from "../input.ts";
+import { emptyFile, type Input } from "../input.ts";
 import { describeBytes, LONGEST_RECORD, requireFewColumns, tooDeep } from "../limits.ts";
-import type { MalformedMode } from "../read-options.ts";
+import type { MalformedMode, TableSettings } from "../read-options.ts";
 import {
   JsonFault,
   JsonNumber,
@@ -18,9 +17,6 @@ import {
 import { recordsIn } from "./records.ts";
 
 const BLOCK_ROWS = 20_000;
-
-/** Spark's column for the text of a row that is malformed. */
-export const CORRUPT_RECORD = "_corrupt_record";
 
 interface JsonRecord {
   value: JsonValue;
@@ -44,7 +40,7 @@ interface JsonReading {
 }
 
 /** JSON Lines, an array of records, or an object that holds one. */
-export class JsonFile implements CellFile {
+class JsonFile implements CellFile {
   readonly unit = "line";
   readonly keys: string[] = [];
   readonly placesWithStrings = new Set<number>();
@@ -59,8 +55,8 @@ export class JsonFile implements CellFile {
     private readonly reading: JsonReading,
   ) {}
 
-  static async open(input: Input, settings: TableSettings, declared?: readonly string[]): Promise<JsonFile> {
-    const { encoding, asSpark, multiLine, mode = declared && "PERMISSIVE" } = settings;
+  static async open(input: Input, settings: TableSettings): Promise<JsonFile> {
+    const { names: declared, encoding, asSpark, multiLine, mode = declared && "PERMISSIVE" } = settings;
     const text = await TextFile.open(input, encoding);
     const head = await text.head(2 ** 16);
     const hasArrayLines = /^\s*\[(?!\s*[{[]).*\]\s*[\r\n]\s*\[/.test(head.text);
@@ -270,6 +266,8 @@ export class JsonFile implements CellFile {
     }
   }
 }
+
+export const openJson = cellReader(JsonFile.open);
 
 function membersOf(record: JsonValue): JsonObject {
   if (record instanceof Map) return record;

@@ -4,12 +4,11 @@ import type { ColumnSurvey, SurveyRules } from "../cells/column-survey.ts";
 import type { SurveyedFile } from "../cells/survey-files.ts";
 import type { JsonOptions } from "../read-options.ts";
 import { STRING, type SqlType } from "../types.ts";
-import { JsonFile } from "./json-file.ts";
 
 /** The columns that hold strings, other than dates that an option asks for. */
 export function stringColumns(files: readonly SurveyedFile[], { dayFirst }: JsonOptions): Set<ColumnSurvey> {
   const withStrings = files.flatMap(({ table: { file }, columns }) =>
-    file instanceof JsonFile ? [...file.placesWithStrings].map((place) => columns[place]!) : [],
+    Array.from(file.placesWithStrings ?? [], (place) => columns[place]!),
   );
   const isAskedFor = ({ present, byPattern, counts }: ColumnSurvey) =>
     present > 0 &&

@@ -2,7 +2,6 @@ import picomatch from "picomatch/posix";
 import { didYouMean, KindlingError, listNames } from "../../core/errors.ts";
 import { refuseLoggedTables } from "../../workspace/logged-tables.ts";
 import { isHiddenPath } from "../../workspace/paths.ts";
-import { formatByName } from "../formats.ts";
 import { headOf, startsWith, type Input } from "../input.ts";
 import type { Detected } from "../reading.ts";
 import { gunzipped } from "./gzip.ts";
@@ -15,13 +14,15 @@ export interface Unpacked {
   detected: Pick<Detected, "packing" | "member" | "members">;
 }
 
+/** Which files of a zip to read: those that `member` matches, or else the largest table. */
+interface MemberChoice {
+  member?: string;
+  isData(name: string): boolean;
+  notice(text: string): void;
+}
+
 /** What a file holds once any gzip and zip around it are taken off. A workbook is a zip too, and stays whole. */
-export async function unpack(
-  input: Input,
-  member: string | undefined,
-  notice: (text: string) => void,
-  depth = 0,
-): Promise<Unpacked> {
+export async function unpack(input: Input, choice: MemberChoice, depth = 0): Promise<Unpacked> {
   const head = await headOf(input, 4);
   const isGzip = startsWith(head, "\x1f\x8b");
   const isZip = startsWith(head, "PK\x03\x04") || startsWith(head, "PK\x05\x06");
@@ -32,7 +33,7 @@ export async function unpack(
     );
   }
   if (isGzip) {
-    const inner = await unpack(gunzipped(input), member, notice, depth + 1);
+    const inner = await unpack(gunzipped(input), choice, depth + 1);
     return { ...inner, detected: { packing: "gzip", ...inner.detected } };
   }
 
@@ -40,20 +41,24 @@ export async function unpack(
   if (all.some(({ name }) => name === "[Content_Types].xml" || name === "mimetype"))
     return { inputs: [input], detected: {} };
   const members = all.filter(({ name }) => !isHiddenPath(name));
-  const chosen = member ?? defaultMember(members, input.path, notice);
+  const chosen = choice.member ?? defaultMember(members, input.path, choice);
   const inputs: Input[] = [];
   const matches = matching(members, chosen, input.path);
   const pathOf = ({ name }: ZipMember) => `${input.path}/${name}`;
   refuseLoggedTables(matches.map(pathOf), all.map(pathOf));
   for (const match of matches)
-    inputs.push(...(await unpack(await match.open(), undefined, notice, depth + 1)).inputs);
+    inputs.push(...(await unpack(await match.open(), { ...choice, member: undefined }, depth + 1)).inputs);
   return { inputs, detected: { packing: "zip", member: chosen, members: members.map(({ name }) => name) } };
 }
 
 /** Parts of one table are read together. Other files, such as train.csv and test.csv, are not. */
-function defaultMember(members: readonly ZipMember[], path: string, notice: (text: string) => void): string {
+function defaultMember(
+  members: readonly ZipMember[],
+  path: string,
+  { isData, notice }: MemberChoice,
+): string {
   if (members.length === 0) throw new KindlingError(`"${path}" is an archive with no files in it.`);
-  const known = members.filter(({ name }) => formatByName(name));
+  const known = members.filter(({ name }) => isData(name));
   const data = known.length > 0 ? known : members;
   const tableOf = ({ name }: ZipMember) => name.replace(/([^/]+=[^/]*\/)+[^/]*$|part-[^/]*$/, "**");
   if (data.length > 1 && data.every((other) => tableOf(other) === tableOf(data[0]))) return tableOf(data[0]);

@@ -1,5 +1,10 @@
+import type { TimeUnit } from "apache-arrow";
 import type { CompressionCodec, ParquetType, SchemaElement } from "hyparquet";
-import type { Meaning } from "./meanings.ts";
+import type { IntervalType } from "../types.ts";
+
+/** What a leaf's numbers mean, where only the writer's notes in the footer say so. */
+export type Meaning =
+  IntervalType | { kind: "duration"; unit: TimeUnit } | { kind: "legacy"; zone: string } | undefined;
 
 export interface FileSlice {
   offset: number;

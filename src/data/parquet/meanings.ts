@@ -2,19 +2,9 @@ import * as arrow from "apache-arrow";
 import type { FileMetaData, SchemaElement } from "hyparquet";
 import { mapLeaves } from "../arrow/for-engine.ts";
 import { columnsOfSchemaMessage } from "../arrow/stored-columns.ts";
-import {
-  INTERVAL_UNITS,
-  intervalMeasure,
-  intervalOf,
-  mapLeafTypes,
-  type IntervalType,
-  type SqlType,
-} from "../types.ts";
+import { INTERVAL_UNITS, intervalMeasure, intervalOf, mapLeafTypes, type SqlType } from "../types.ts";
+import type { Meaning } from "./codec-port.ts";
 import { CALENDARS_AGREE_FROM, rebasedDay, timeShifter } from "./legacy-calendar.ts";
-
-/** What a leaf's numbers mean, where only the writer's notes in the footer say so. */
-export type Meaning =
-  IntervalType | { kind: "duration"; unit: arrow.TimeUnit } | { kind: "legacy"; zone: string } | undefined;
 
 /** A type in Spark's JSON. */
 type SparkType =
@@ -170,3 +160,4 @@ function rebase({ type, values, length }: arrow.Data, zone: string): void {
     times[row] += BigInt(shift(time)) * perMillisecond;
   }
 }
+export type { Meaning };

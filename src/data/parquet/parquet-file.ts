@@ -15,9 +15,9 @@ import { DEEPEST_NESTING, describeBytes, MOST_HELD_BYTES, tooDeep } from "../lim
 import { BadDataError, blamingColumn } from "../segments/unreadable-column.ts";
 import type { DataAccess } from "../source.ts";
 import type { SqlType } from "../types.ts";
-import type { Chunk, DecodeRequest } from "./codec-port.ts";
+import type { Chunk, DecodeRequest, Meaning } from "./codec-port.ts";
 import { CALENDARS_AGREE_FROM } from "./legacy-calendar.ts";
-import { isLeaf, meaningsOf, typeWithMeanings, type Meaning } from "./meanings.ts";
+import { isLeaf, meaningsOf, typeWithMeanings } from "./meanings.ts";
 
 type FileAccess = Pick<DataAccess, "codec">;
 

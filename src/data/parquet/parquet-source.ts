@@ -1,21 +1,19 @@
 import type { Input } from "../input.ts";
 import { requireFewColumns } from "../limits.ts";
 import { distinctNames, mergeColumns } from "../merge-columns.ts";
+import type { OpenedFiles } from "../open-files.ts";
 import { SegmentedSource } from "../segments/segmented-source.ts";
 import type { DataAccess } from "../source.ts";
 import type { SegmentColumn } from "../segments/segment.ts";
 import { columnOf } from "../segments/unreadable-column.ts";
 import { ParquetFile } from "./parquet-file.ts";
 import { cutIntoSegments, type TypedFile } from "./parquet-segment.ts";
-import { storedFilesOf, type StoredFile } from "./stored-file.ts";
+import { storedFilesOf } from "./stored-file.ts";
 
 const FOOTERS_AT_ONCE = 8;
 
 /** Parquet files as one table. Opening reads their footers and nothing else. */
-export async function openParquet(
-  inputs: readonly Input[],
-  access: DataAccess,
-): Promise<{ source: SegmentedSource; isMixed: boolean; storedFiles: StoredFile[] }> {
+export async function openParquet(inputs: readonly Input[], access: DataAccess): Promise<OpenedFiles> {
   const columnsByLayout = new Map<string, SegmentColumn[]>();
   const typed: TypedFile[] = [];
   for (let first = 0; first < inputs.length; first += FOOTERS_AT_ONCE) {

@@ -1,8 +1,8 @@
 import { countOf, didYouMean, KindlingError, listNames } from "../../core/errors.ts";
 import { CellBlock, ERROR, NUMBER, PLAIN } from "../cells/cell-block.ts";
 import type { CellFile } from "../cells/cell-file.ts";
-import { emptyFile } from "../formats.ts";
-import type { Input } from "../input.ts";
+import { cellReader } from "../cells/cell-reader.ts";
+import { emptyFile, type Input } from "../input.ts";
 import { requireFewColumns } from "../limits.ts";
 import { findMerges, MergedCells, placeOf, type Merges, type SheetCell } from "./merged-cells.ts";
 import { serialText } from "./number-formats.ts";
@@ -10,7 +10,7 @@ import { openWorkbook, type Sheet, type Workbook } from "./workbook.ts";
 import { RichText, walkXml, type Attributes, type XmlListener } from "./xml.ts";
 
 /** One sheet of an .xlsx workbook. */
-export class SheetFile implements CellFile {
+class SheetFile implements CellFile {
   readonly unit = "row";
   private readonly choiceNotices: string[] = [];
   private uncomputed = 0;
@@ -94,6 +94,10 @@ export class SheetFile implements CellFile {
     };
   }
 }
+
+export const openXlsx = cellReader((input, { sheet }, access) =>
+  SheetFile.open(input, sheet, access.yieldToEvents),
+);
 
 /** How many cells each of the first rows fills. */
 async function firstFills(file: CellFile): Promise<number[]> {

@@ -1,9 +1,6 @@
-/** What a table can be downloaded as, by the file's ending. */
-export const DOWNLOAD_FORMATS = { csv: "CSV", parquet: "Parquet", xlsx: "Excel", json: "JSON" };
-export type DownloadFormat = keyof typeof DOWNLOAD_FORMATS;
+import { formatsWith } from "../formats/formats.ts";
 
-export interface TableFile {
-  content: Blob;
-  /** What the file holds differently from the table. */
-  notices: string[];
-}
+export type { DownloadFormat } from "../formats/formats.ts";
+export const DOWNLOAD_FORMATS = Object.fromEntries(
+  formatsWith("download").map(({ name, label }) => [name, label]),
+);

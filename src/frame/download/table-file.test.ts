@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { type DataFrame, spark } from "../../api/index.ts";
 import { useSession } from "../../api/testing/session.ts";
 import { activeSession } from "../session-state.ts";
-import { DOWNLOAD_FORMATS, type DownloadFormat } from "./formats.ts";
+import { formatsWith, type DownloadFormat } from "../formats/formats.ts";
 import { tableFile } from "./table-file.ts";
 
 const session = useSession();
@@ -20,7 +20,7 @@ async function downloaded(frame: DataFrame, format: DownloadFormat) {
   return { path, text: bytes.toString(), notices };
 }
 
-test.each(Object.keys(DOWNLOAD_FORMATS) as DownloadFormat[])(
+test.each(formatsWith("download").map(({ name }) => name))(
   "random tables come back from %s",
   async (format) => {
     const row = fc.record({

@@ -1,20 +1,20 @@
 import { KindlingError } from "../../core/errors.ts";
 import { partitionFolder } from "../../data/partition-folders.ts";
-import { engineType, quoteName } from "../../data/sql-text.ts";
-import { INT, intervalMeasure, mapLeafTypes, sameType, typeName, type NamedType } from "../../data/types.ts";
-import { csvParts, parquetParts, saveParts, type Part, type SaveMode } from "../../data/write-parts.ts";
+import { intervalMeasure, typeName, type NamedType } from "../../data/types.ts";
+import { saveParts, type Part, type SaveMode } from "../../data/write-parts.ts";
 import { sameName, type Field } from "../expr/scope.ts";
 import { toTextSql } from "../expr/to-text.ts";
+import type { FileFormat } from "../formats/format.ts";
+import { formatNamed, type WriteFormat } from "../formats/formats.ts";
 import { chosen } from "../operations/missing-values.ts";
 import { requireRowsFit } from "../plan/known-rows.ts";
 import type { Plan } from "../plan/plan.ts";
 import { withIntervalsAsText } from "../results/collect.ts";
 import type { Run } from "../run.ts";
-import { jsonLines } from "./json-lines.ts";
 import { scanFiles } from "./scan-files.ts";
-import { sparkJsonType, withVectorsStored } from "./stored-vectors.ts";
+import { withVectorsStored } from "./stored-vectors.ts";
 
-export type WriteFormat = "parquet" | "csv" | "json";
+export type { WriteFormat };
 
 export interface SaveSettings {
   format: WriteFormat;
@@ -24,9 +24,6 @@ export interface SaveSettings {
   sep?: string;
 }
 
-const ENDINGS = { parquet: ".snappy.parquet", csv: ".csv", json: ".json" };
-/** About what one write holds. */
-const MOST_VALUES = { parquet: 400e6, csv: 100e6, json: 40e6 };
 const IN_PARTS = 'Or write the rows in several filtered steps, with mode("append").';
 const MOST_PARTITIONS = 10_000;
 
@@ -34,25 +31,27 @@ const isNested = ({ type }: NamedType) => ["vector", "array", "map", "struct", "
 
 /** @internal */
 export async function saveFrame(rows: Plan, path: string, settings: SaveSettings, run: Run): Promise<void> {
+  const format = formatNamed(settings.format)!;
+  const { ending, maxValues, parts: encodeParts } = format.write!;
   // Spark's note in a Parquet footer tells what an interval's count means.
   const plan = withIntervalsAsText(
     rows,
-    (type) => settings.format === "parquet" && intervalMeasure(type) !== "both",
+    (type) => format.storesTypes === true && intervalMeasure(type) !== "both",
   );
   const { fields } = await run.analyze(plan);
   const keys = chosen(fields, settings.partitionBy ?? []);
   const stored = fields.filter((field) => !keys.includes(field));
-  checkColumns(fields, keys, stored, settings.format);
+  checkColumns(fields, keys, stored, format);
 
-  await saveParts(run.files, path, settings.mode, ENDINGS[settings.format], async () => {
-    if (settings.mode === "append" && settings.format === "parquet")
-      await requireSameColumns(stored, keys, path, run);
-    const mostRows = Math.floor(MOST_VALUES[settings.format] / fields.length);
+  await saveParts(run.files, path, settings.mode, ending, async () => {
+    if (settings.mode === "append" && format.storesTypes)
+      await requireSameColumns(stored, keys, path, settings.format, run);
+    const mostRows = Math.floor(maxValues / fields.length);
     requireRowsFit(plan, mostRows, "write", IN_PARTS);
     const { sql, fields: written } = await run.select(await withVectorsStored(plan, run));
     const nameOf = (field: Field) => `a${fields.indexOf(field)}`;
     const columns = stored.map((field) => ({ ...written[fields.indexOf(field)], id: nameOf(field) }));
-    const encode = (from: string) => encodeParts(from, columns, stored, settings, run);
+    const encode = (from: string) => encodeParts({ from, columns, schema: stored }, run, settings);
     if (keys.length === 0) return (await encode(`(${sql})`)).map((bytes) => ({ folder: "", bytes }));
 
     const texts = keys.map((key) => `nullif(${toTextSql(nameOf(key), key.type, "plain")}, '')`);
@@ -86,7 +85,7 @@ function checkColumns(
   fields: readonly Field[],
   keys: readonly Field[],
   stored: readonly Field[],
-  format: WriteFormat,
+  format: FileFormat,
 ): void {
   if (stored.length === 0)
     throw new KindlingError("There are no columns to save. Select at least one that is no partition column.");
@@ -97,52 +96,12 @@ function checkColumns(
     throw new KindlingError(
       `More than one column is named "${repeated.name}". Give them distinct names with toDF or alias.`,
     );
-  const wrong = [...keys, ...(format === "csv" ? stored : [])].find(isNested);
+  const wrong = [...keys, ...(format.write?.isFlat ? stored : [])].find(isNested);
   if (!wrong) return;
-  const place = keys.includes(wrong) ? "a folder's name" : "CSV";
+  const place = keys.includes(wrong) ? "a folder's name" : format.label;
   throw new KindlingError(
     `Column "${wrong.name}" is ${typeName(wrong.type)}, which ${place} cannot hold. Leave it out, or save it in a Parquet file.`,
   );
-}
-
-function encodeParts(
-  from: string,
-  columns: readonly Field[],
-  original: readonly NamedType[],
-  settings: SaveSettings,
-  run: Run,
-): Promise<Uint8Array[]> {
-  const query = (write: (field: Field) => string) =>
-    `SELECT ${columns.map((field) => `${write(field)} AS ${quoteName(field.name)}`).join(", ")} FROM ${from}`;
-  if (settings.format === "json")
-    return jsonLines(
-      query(({ id, type }) => (type.kind === "decimal" ? toTextSql(id, type, "plain") : id)),
-      columns,
-      run,
-    );
-  if (settings.format === "csv")
-    return csvParts(query(csvValue), String(settings.header) === "true", settings.sep ?? ",", run);
-  const metadata = {
-    "org.apache.spark.sql.parquet.row.metadata": JSON.stringify(
-      sparkJsonType({ kind: "struct", fields: original }),
-    ),
-  };
-  return parquetParts(query(parquetValue), metadata, run);
-}
-
-function parquetValue({ id, type }: Field): string {
-  // Marked as UTC, so that Spark reads a timestamp and not a timestamp_ntz.
-  if (type.kind === "timestamp") return `${id}::TIMESTAMPTZ`;
-  // Spark keeps months in 32 bits.
-  const stored = mapLeafTypes(type, (leaf) =>
-    leaf.kind === "interval" && intervalMeasure(leaf) === "months" ? INT : leaf,
-  );
-  return sameType(type, stored) ? id : `${id}::${engineType(stored)}`;
-}
-
-function csvValue({ id, type }: Field): string {
-  if (type.kind !== "timestamp") return toTextSql(id, type, "plain");
-  return `regexp_replace(strftime(${id}, '%Y-%m-%dT%H:%M:%S.%fZ'), '000Z$', 'Z')`;
 }
 
 /** Parts with other columns would leave a folder that reads with holes, or not at all. */
@@ -150,12 +109,13 @@ async function requireSameColumns(
   stored: readonly Field[],
   keys: readonly Field[],
   path: string,
+  format: WriteFormat,
   run: Run,
 ): Promise<void> {
-  const [part] = (await run.files.list(path)).filter((file) => file.path.endsWith(".parquet"));
+  const [part] = (await run.files.list(path)).filter((file) => formatNamed(format)!.endings!.test(file.path));
   if (!part) return;
   const columnsIn = async (where: string) =>
-    (await run.analyze(await scanFiles([where], { format: "parquet" }, run))).fields;
+    (await run.analyze(await scanFiles([where], { format }, run))).fields;
   const [inFiles, all] = [await columnsIn(part.path), await columnsIn(path)];
   const describe = (columns: readonly NamedType[], partitions: readonly NamedType[]) =>
     [

@@ -1,23 +1,17 @@
 import { KindlingError } from "../../core/errors.ts";
-import { requireCount, requireKnownOptions } from "../../core/options.ts";
+import { requireKnownOptions } from "../../core/options.ts";
 import { indexOfColumn } from "../../data/merge-columns.ts";
-import { openSource } from "../../data/open-source.ts";
-import { checkFileOptions, type FileFormat, type FileOptions } from "../../data/read-options.ts";
+import { checkFileOptions, type ReadOptions } from "../../data/read-options.ts";
 import type { NamedType, SqlType } from "../../data/types.ts";
+import { formatNamed, type ReadFormat } from "../formats/formats.ts";
 import type { Reading } from "../session-state.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Run } from "../run.ts";
 import { withDeclaredTypes } from "./declared-types.ts";
-import { libsvmSource, textSource } from "./line-files.ts";
+import { openInputs, openSource } from "./open-source.ts";
 import { withVectorsRestored } from "./stored-vectors.ts";
 
-export type ReadFormat = FileFormat | "text" | "libsvm";
-
-/** The options of the reader, for any format. */
-export interface ReadOptions extends FileOptions {
-  /** For LIBSVM: the size of the vectors. Default: the largest index. */
-  numFeatures?: number;
-}
+export type { ReadFormat, ReadOptions };
 
 export interface ReadSettings {
   format?: ReadFormat;
@@ -32,20 +26,15 @@ export async function scanFiles(
   run: Run,
 ): Promise<Plan> {
   const remember = (reading: Reading) => run.session.readings.set(paths.join("\n"), reading);
-  if (format === "text") {
-    requireKnownOptions(options, ["encoding", "basePath"], "The text reader");
-    remember({ detected: { format }, columns: [], declared: columns, options });
-    return { kind: "scan", source: await textSource(paths, checkFileOptions(options), columns, run) };
-  }
-  if (format === "libsvm") {
-    requireKnownOptions(options, ["numFeatures"], "The LIBSVM reader");
-    const numFeatures = options.numFeatures === undefined ? undefined : Number(options.numFeatures);
-    if (numFeatures !== undefined) requireCount(numFeatures, "numFeatures", 1);
-    remember({ detected: { format }, columns: [], options });
-    return { kind: "scan", source: await libsvmSource(paths, numFeatures, run) };
+  const named = formatNamed(format);
+  if (named?.scan) {
+    requireKnownOptions(options, named.options, `The ${named.label} reader`);
+    remember({ detected: { format: named.name }, columns: [], declared: columns, options });
+    const inputs = async () => (await openInputs(paths, undefined, run)).inputs;
+    return { kind: "scan", source: await named.scan({ paths, options, declared: columns, inputs }, run) };
   }
   if (columns) requireDistinct(columns);
-  const { source, chosen, inFiles, ...found } = await openSource(paths, format, options, run, columns);
+  const { source, chosen, inFiles, ...found } = await openSource(paths, named, options, run, columns);
   // As in Spark, partition columns come last, whether the schema has them or not.
   const declared = inFiles && [...inFiles, ...found.partitions.map(({ name, type }) => ({ name, type }))];
   const settings = { ...chosen, ...checkFileOptions(options) };

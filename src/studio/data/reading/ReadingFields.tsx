@@ -1,8 +1,12 @@
 import { type Detected, ENCODINGS, type ReadChoices } from "../../../data/reading.ts";
+import { formatNamed, formatsWith } from "../../../frame/formats/formats.ts";
 import { Input, type Option, Select } from "../../ui/fields.tsx";
-import { FORMATS, notesBelow, SEPARATORS, SETTINGS } from "./describe-reading.ts";
+import { notesBelow, SEPARATORS, SETTINGS } from "./describe-reading.ts";
 
 type Setting = keyof typeof SETTINGS;
+
+const formats = formatsWith("open").map(({ name, label }): [string, string] => [name, label]);
+const encodings = ENCODINGS.map((label): [string, string] => [label, label]);
 
 export interface ReadingFieldsProps {
   /** Missing when the file could not be read. Every setting is offered then. */
@@ -12,10 +16,11 @@ export interface ReadingFieldsProps {
 }
 
 export function ReadingFields({ detected, chosen, onChoose }: ReadingFieldsProps) {
-  const format = chosen.format ?? detected?.format;
-  const has = (...formats: string[]) => format === undefined || formats.includes(format);
+  const format = formatNamed(chosen.format ?? detected?.format);
+  const has = (key: Setting) => !format || key === "format" || format.options.includes(key);
 
   function choice<Key extends Setting>(key: Key, values: [ReadChoices[Key], string][]) {
+    if (!has(key)) return null;
     const found = chosen[key] === undefined ? (detected as ReadChoices | undefined)?.[key] : undefined;
     const foundText = values.find(([value]) => value === found)?.[1] ?? found;
     return (
@@ -31,6 +36,7 @@ export function ReadingFields({ detected, chosen, onChoose }: ReadingFieldsProps
 
   /** It is taken on Enter or on leaving it, since every change reads the file again. */
   function typed(key: Setting, placeholder: string, parse = (text: string): unknown => text) {
+    if (!has(key)) return null;
     const value = [chosen[key] ?? []].flat().join(", ");
     const take = (text: string) => text !== value && onChoose({ [key]: text ? parse(text) : undefined });
     return (
@@ -52,34 +58,22 @@ export function ReadingFields({ detected, chosen, onChoose }: ReadingFieldsProps
 
   return (
     <div className="fields">
-      {choice("format", Object.entries(FORMATS) as [ReadChoices["format"], string][])}
-      {has("csv", "json") &&
-        choice(
-          "encoding",
-          ENCODINGS.map((label) => [label, label]),
-        )}
-      {has("csv") && choice("sep", Object.entries(SEPARATORS))}
-      {has("csv") && choice("quote", Object.entries({ '"': "Double", "'": "Single", "": "None" }))}
-      {has("csv", "xlsx") && (
-        <>
-          {choice("header", either("Names", "Data"))}
-          {count("skipRows")}
-          {count("skipFooter")}
-          {choice("keepTotals", either("Keep", "Leave out"))}
-          {choice("inferSchema", either("As detected", "All text"))}
-          {choice("decimal", Object.entries({ ".": "Point", ",": "Comma" }) as ["." | ",", string][])}
-          {typed("nullValue", marks ? `${marks} (detected)` : "Such as NA, -", (text) =>
-            text.split(/,\s+|,(?!\d)/).filter(Boolean),
-          )}
-        </>
+      {choice("format", formats)}
+      {choice("encoding", encodings)}
+      {choice("sep", Object.entries(SEPARATORS))}
+      {choice("quote", Object.entries({ '"': "Double", "'": "Single", "": "None" }))}
+      {choice("header", either("Names", "Data"))}
+      {count("skipRows")}
+      {count("skipFooter")}
+      {choice("keepTotals", either("Keep", "Leave out"))}
+      {choice("inferSchema", either("As detected", "All text"))}
+      {choice("decimal", Object.entries({ ".": "Point", ",": "Comma" }) as ["." | ",", string][])}
+      {typed("nullValue", marks ? `${marks} (detected)` : "Such as NA, -", (text) =>
+        text.split(/,\s+|,(?!\d)/).filter(Boolean),
       )}
-      {has("csv", "xlsx", "json") && (
-        <>
-          {choice("dayFirst", either("Day first", "Month first"))}
-          {typed("dateFormat", "Such as d.M.yy")}
-          {typed("timestampFormat", "Such as d.M.yy H:mm")}
-        </>
-      )}
+      {choice("dayFirst", either("Day first", "Month first"))}
+      {typed("dateFormat", "Such as d.M.yy")}
+      {typed("timestampFormat", "Such as d.M.yy H:mm")}
     </div>
   );
 }

@@ -4,6 +4,7 @@ import { useEffect, useState } from "react";
 import { forgetConvention, rememberConvention } from "../../../data/conventions.ts";
 import { loadReadChoices, saveReadChoices } from "../../../data/read-choices.ts";
 import type { FileReading, ReadChoices } from "../../../data/reading.ts";
+import { formatNamed } from "../../../frame/formats/formats.ts";
 import type { JobState } from "../../tables/use-job.ts";
 import { Button, IconButton } from "../../ui/Button.tsx";
 import { Select } from "../../ui/fields.tsx";
@@ -78,7 +79,7 @@ export function ReadingPanel({ path, version, reading, notices }: ReadingPanelPr
   const choose = (change: ReadChoices) => store((earlier) => ({ ...earlier, ...change }));
   const isChosen = Object.keys(chosen).some((name) => name !== "locale") || stored.error !== undefined;
   const { sheets = [], members = [], dateSpellings = [], questions = [] } = detected ?? {};
-  const hasSettings = !detected || isChosen || !["parquet", "arrow"].includes(detected.format);
+  const hasSettings = !detected || isChosen || !formatNamed(detected.format)?.storesTypes;
   const texts = [...new Set([...(detected?.notices ?? []), ...notices])]
     .filter((text) => !questions.some(({ notice }) => notice === text))
     .map(inScreenWords);

@@ -1,14 +1,7 @@
 import { countOf } from "../../../core/errors.ts";
-import type { FileFormat } from "../../../data/read-options.ts";
 import type { Detected } from "../../../data/reading.ts";
+import { formatNamed } from "../../../frame/formats/formats.ts";
 
-export const FORMATS: Record<FileFormat, string> = {
-  csv: "CSV",
-  xlsx: "Excel",
-  json: "JSON",
-  parquet: "Parquet",
-  arrow: "Arrow",
-};
 export const SEPARATORS: Record<string, string> = {
   ",": "Comma",
   ";": "Semicolon",
@@ -39,7 +32,7 @@ export function describeReading(detected: Detected): string {
   } = detected;
   const notes = notesBelow(detected);
   const parts = [
-    FORMATS[format] + (packing ? ` in ${packing}` : ""),
+    formatNamed(format)!.label + (packing ? ` in ${packing}` : ""),
     encoding,
     sep !== undefined && (SEPARATORS[sep] ? `${SEPARATORS[sep].toLowerCase()}s` : `split at "${sep}"`),
     header === false && "no header",

@@ -1,29 +1,26 @@
 import { KindlingError } from "../../core/errors.ts";
+import { requireCount } from "../../core/options.ts";
 import { TextFile } from "../../data/csv/decode-text.ts";
-import { emptyFile } from "../../data/formats.ts";
+import { emptyFile, type Input } from "../../data/input.ts";
 import { describeBytes, LONGEST_RECORD } from "../../data/limits.ts";
 import { MemorySource } from "../../data/memory-source.ts";
 import { indexOfColumn } from "../../data/merge-columns.ts";
-import { openInputs } from "../../data/open-source.ts";
 import { partitionColumns } from "../../data/partition-folders.ts";
-import type { FileOptions } from "../../data/read-options.ts";
+import { checkFileOptions } from "../../data/read-options.ts";
 import type { Source } from "../../data/source.ts";
-import { DOUBLE, STRING, type NamedType } from "../../data/types.ts";
+import { DOUBLE, STRING } from "../../data/types.ts";
 import { withoutTokens } from "../../workspace/remote/tokens.ts";
 import type { Run } from "../run.ts";
 import { SparseVector } from "../vector.ts";
-import { vectorTypeOf } from "./infer-type.ts";
-import { toArrow } from "./to-arrow.ts";
+import { vectorTypeOf } from "../io/infer-type.ts";
+import { toArrow } from "../io/to-arrow.ts";
+import type { ScanFilesRequest } from "./format.ts";
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
-async function readLines(
-  paths: readonly string[],
-  encoding: string | undefined,
-  run: Run,
-): Promise<{ path: string; lines: string[] }[]> {
+async function readLines(inputs: readonly Input[], encoding: string | undefined, run: Run) {
   const files = [];
-  for (const input of (await openInputs(paths, undefined, run)).inputs) {
+  for (const input of inputs) {
     const { path } = input;
     const file = await TextFile.open(input, encoding);
     const { text, isWhole } = await file.head(LONGEST_RECORD);
@@ -40,13 +37,12 @@ async function readLines(
 }
 
 /** A column of lines, which a schema may rename, and those of any partition folders. */
-export async function textSource(
-  paths: readonly string[],
-  { encoding, basePath }: FileOptions,
-  declared: readonly NamedType[] | undefined,
+export async function scanText(
+  { paths, options, declared, inputs }: ScanFilesRequest,
   run: Run,
 ): Promise<Source> {
-  const files = await readLines(paths, encoding, run);
+  const { encoding, basePath } = checkFileOptions(options);
+  const files = await readLines(await inputs(), encoding, run);
   const partitions = partitionColumns(files, paths, { basePath, declared });
   const [line = { name: "value", type: STRING }, ...others] =
     declared?.filter(({ name }) => indexOfColumn(partitions, name) < 0) ?? [];
@@ -62,14 +58,12 @@ export async function textSource(
 }
 
 /** Each line is a label, then `index:value` pairs with rising indices from 1. */
-export async function libsvmSource(
-  paths: readonly string[],
-  numFeatures: number | undefined,
-  run: Run,
-): Promise<Source> {
+export async function scanLibsvm({ paths, options, inputs }: ScanFilesRequest, run: Run): Promise<Source> {
+  const numFeatures = options.numFeatures === undefined ? undefined : Number(options.numFeatures);
+  if (numFeatures !== undefined) requireCount(numFeatures, "numFeatures", 1);
   const rows: { label: number; indices: number[]; values: number[] }[] = [];
   let size = numFeatures ?? 0;
-  for (const { path, lines } of await readLines(paths, undefined, run)) {
+  for (const { path, lines } of await readLines(await inputs(), undefined, run)) {
     for (const [at, line] of lines.entries()) {
       const [label, ...pairs] = line.replace(/#.*/, "").trim().split(/\s+/);
       if (label === "") continue;

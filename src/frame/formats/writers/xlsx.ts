@@ -1,11 +1,11 @@
 import { strToU8, Zip, ZipDeflate } from "fflate";
-import { countOf, KindlingError } from "../../core/errors.ts";
-import { isFloating, isNumeric, isTime, type NamedType, type SqlType } from "../../data/types.ts";
+import { countOf, KindlingError } from "../../../core/errors.ts";
+import { isFloating, isNumeric, isTime, type SqlType } from "../../../data/types.ts";
+import type { Run } from "../../run.ts";
+import type { OutputTable } from "../output-table.ts";
+import { textRows } from "./text-rows.ts";
 
-/** Batches of rows, with each value as Spark casts it to text. */
-export type TextRows = AsyncGenerator<(string | null)[][]>;
-
-const [MOST_ROWS, MOST_COLUMNS, MOST_CHARACTERS, MOST_DIGITS] = [1_048_575, 16_384, 32_767, 15];
+const [MOST_CHARACTERS, MOST_DIGITS] = [32_767, 15];
 const ROWS_AT_ONCE = 2000;
 /** Excel's number for 1970-01-01. Those before March 1900 are off by its false leap day. */
 const [UNIX_EPOCH, FIRST_TRUE_DAY] = [25_569, 61];
@@ -44,20 +44,14 @@ const FIXED_PARTS = {
     '<cellStyles><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>',
 };
 
-export function requireFitsSheet(rows: number, columns: number): void {
-  if (rows <= MOST_ROWS && columns <= MOST_COLUMNS) return;
-  throw new KindlingError(
-    `An Excel sheet holds ${countOf(MOST_ROWS, "row")} and ${countOf(MOST_COLUMNS, "column")}, and the table has ` +
-      `${countOf(rows, "row")} and ${countOf(columns, "column")}. Filter it, or download it as CSV or Parquet.`,
-  );
-}
-
 /** An .xlsx file of one sheet. Text is stored as text, so it is never a formula. */
-export async function workbook(
-  columns: readonly NamedType[],
-  batches: TextRows,
+export async function downloadXlsx(
+  table: OutputTable,
+  run: Run,
+  rows: number,
   notice: (text: string) => void,
-): Promise<Blob> {
+) {
+  const { columns } = table;
   const chunks: Uint8Array<ArrayBuffer>[] = [];
   const zip = new Zip((error, chunk) => {
     if (error) throw error;
@@ -96,7 +90,7 @@ export async function workbook(
     `${HEAD}<worksheet ${MAIN}><sheetViews><sheetView workbookViewId="0"><pane ySplit="1" topLeftCell="A2" state="frozen"/>` +
       `</sheetView></sheetViews><cols>${widths.join("")}</cols><sheetData><row r="1">${headings.join("")}</row>`,
   );
-  for await (const batch of batches) {
+  for await (const batch of textRows(table, run, rows)) {
     for (let at = 0; at < batch.length; at += ROWS_AT_ONCE) {
       const rows = batch.slice(at, at + ROWS_AT_ONCE);
       write(rows.map((row) => `<row r="${++line}">${row.map(cell).join("")}</row>`).join(""));

@@ -1,10 +1,11 @@
-import { joinBytes } from "../../data/input.ts";
-import { requireWriteFits } from "../../data/limits.ts";
-import type { NamedType, SqlType } from "../../data/types.ts";
-import { javaDouble } from "../expr/to-text.ts";
-import { readRows } from "../results/collect.ts";
-import type { Row, Value } from "../row.ts";
-import type { Run } from "../run.ts";
+import { joinBytes } from "../../../data/input.ts";
+import { requireWriteFits } from "../../../data/limits.ts";
+import type { SqlType } from "../../../data/types.ts";
+import { javaDouble, toTextSql } from "../../expr/to-text.ts";
+import { readRows } from "../../results/collect.ts";
+import type { Row, Value } from "../../row.ts";
+import type { Run } from "../../run.ts";
+import { selectAll, type OutputTable } from "../output-table.ts";
 
 /** A float's shortest digits, where its double would print as 0.10000000149011612. */
 function shortestFloat(value: number): number {
@@ -46,12 +47,12 @@ function json(value: Value, type: SqlType): string {
   }
 }
 
-/** A line of JSON for each row of a query, whose decimal columns are already text so that they keep every digit. */
-export async function jsonLines(
-  query: string,
-  columns: readonly NamedType[],
-  run: Run,
-): Promise<Uint8Array[]> {
+/** JSON Lines. Decimals are read as text, so that they keep every digit. */
+export async function writeJson(table: OutputTable, run: Run): Promise<Uint8Array<ArrayBuffer>[]> {
+  const { columns } = table;
+  const query = selectAll(table, ({ id, type }) =>
+    type.kind === "decimal" ? toTextSql(id, type, "plain") : id,
+  );
   const lines: Uint8Array[] = [];
   let bytes = 0;
   const types = columns.map(({ type }): SqlType => (type.kind === "decimal" ? { kind: "string" } : type));
@@ -62,4 +63,12 @@ export async function jsonLines(
     requireWriteFits((bytes += lines.at(-1)!.length));
   }
   return [joinBytes(lines)];
+}
+
+/** One array. JSON escapes the line breaks in its text, so each one in the lines ends a row. */
+export async function downloadJson(table: OutputTable, run: Run): Promise<Blob> {
+  const [LINE_BREAK, COMMA] = [10, 44];
+  const [bytes] = await writeJson(table, run);
+  for (let at = bytes.indexOf(LINE_BREAK); at >= 0; at = bytes.indexOf(LINE_BREAK, at)) bytes[at] = COMMA;
+  return new Blob(["[", bytes.subarray(0, -1), "]\n"]);
 }

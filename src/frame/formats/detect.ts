@@ -1,0 +1,59 @@
+import { KindlingError } from "../../core/errors.ts";
+import { emptyFile, headOf, startsWith, type Input } from "../../data/input.ts";
+import { csv } from "./csv.ts";
+import type { FileFormat } from "./format.ts";
+import { FORMATS } from "./formats.ts";
+import { xlsx } from "./xlsx.ts";
+
+const UNPACK = "Unpack it yourself, and add the result";
+const EXPORT = "Export its table as Parquet or CSV";
+const UNSUPPORTED: [magic: RegExp, what: string, wayOut: string][] = [
+  [/^\xd0\xcf.\xe0\xa1/, "an old .xls workbook, or one with a password", "Save it as .xlsx with no password"],
+  [/^BZh\d1AY/, "packed with bzip2", UNPACK],
+  [/^\xfd7zXZ/, "packed with xz", UNPACK],
+  [/^\(\xb5\/\xfd/, "packed with Zstandard", UNPACK],
+  [/^(7z\xbc\xaf|Rar!.\W)/s, "a 7z or RAR archive", UNPACK],
+  [/^.{257}ustar\W/s, "a tar archive", UNPACK],
+  [/^%PDF-/, "a PDF document", EXPORT],
+  [/^SQLite format 3/, "a SQLite database", EXPORT],
+  [/^(Obj\W.\Wavro|ORC[^\w ,;\t\r\n|]|FEA1)/s, "an Avro, ORC or Feather 1 file", EXPORT],
+  [
+    /^(\xef\xbb\xbf)?\s*<(!doctype html|html|\?xml)/i,
+    "a web page or XML",
+    "If it came from a link, use the address of the file itself, such as the one behind Raw or Download",
+  ],
+  [/^version https:\/\/git-lfs/, "a Git LFS pointer", "Run git lfs pull to get the file itself"],
+];
+
+export function formatByName(path: string): FileFormat | undefined {
+  const name = path.replace(/^(\w+:\/\/[^?#]*).*/, "$1").replace(/\.(gz|gzip)$/i, "");
+  return FORMATS.find(({ endings }) => endings?.test(name));
+}
+
+function refuseUnsupported(head: Uint8Array, path: string): void {
+  const text = String.fromCharCode(...head.subarray(0, 300));
+  const found = UNSUPPORTED.find(([magic]) => magic.test(text));
+  if (found) throw new KindlingError(`"${path}" is ${found[1]}, which Kindling does not read. ${found[2]}.`);
+}
+
+/** A file's format. Its bytes count for more than its name, and a `named` format that they rule out is refused. */
+export async function formatOf(input: Input, named?: FileFormat): Promise<FileFormat> {
+  const { path } = input;
+  const head = await headOf(input, 4096);
+  if (head.length === 0) throw emptyFile(path);
+  const proven = FORMATS.find(({ magic }) => magic?.some((start) => startsWith(head, start)));
+  if (!proven) refuseUnsupported(head, path);
+  if (named && proven && proven !== named) {
+    throw new KindlingError(
+      `"${path}" is ${proven.label}, not ${named.label}. Read it with spark.read.${proven.method}.`,
+    );
+  }
+  if (named === xlsx && !proven)
+    throw new KindlingError(
+      `"${path}" is not an .xlsx workbook. If it holds text, read it with spark.read.csv.`,
+    );
+  const byName = formatByName(path);
+  // Some programs give CSV the name of a workbook.
+  const guess = byName && byName !== xlsx ? byName : csv;
+  return named ?? proven ?? FORMATS.find(({ looksLike }) => looksLike?.(head)) ?? guess;
+}
