@@ -5,7 +5,7 @@ import { checkFileOptions, type ReadOptions } from "../../data/read-options.ts";
 import type { NamedType, SqlType } from "../../data/types.ts";
 import { formatNamed, type ReadFormat } from "../formats/formats.ts";
 import type { Reading } from "../session-state.ts";
-import type { Plan } from "../plan/plan.ts";
+import { scan, type Plan } from "../plan/plan.ts";
 import type { Run } from "../run.ts";
 import { withDeclaredTypes } from "./declared-types.ts";
 import { openInputs, openSource } from "./open-source.ts";
@@ -31,7 +31,7 @@ export async function scanFiles(
     requireKnownOptions(options, named.options, `The ${named.label} reader`);
     remember({ detected: { format: named.name }, columns: [], declared: columns, options });
     const inputs = async () => (await openInputs(paths, undefined, run)).inputs;
-    return { kind: "scan", source: await named.scan({ paths, options, declared: columns, inputs }, run) };
+    return scan(await named.scan({ paths, options, declared: columns, inputs }, run));
   }
   if (columns) requireDistinct(columns);
   const { source, chosen, inFiles, ...found } = await openSource(paths, named, options, run, columns);
@@ -39,7 +39,7 @@ export async function scanFiles(
   const declared = inFiles && [...inFiles, ...found.partitions.map(({ name, type }) => ({ name, type }))];
   const settings = { ...chosen, ...checkFileOptions(options) };
   remember({ ...found, columns: source.columns, declared, options: settings });
-  const plan = await withVectorsRestored({ kind: "scan", source }, run);
+  const plan = await withVectorsRestored(scan(source), run);
   return declared ? withDeclaredTypes(plan, declared, settings, run) : plan;
 }
 
