@@ -5,7 +5,14 @@ import { defineConfig } from "vitest/config";
 const REAL_FILES = "src/**/*.real.test.ts";
 const PEERS = "src/**/*.peers.test.ts";
 // The library is slow to load, so a worker's files share it. Each file opens its own session.
-const shared = { testTimeout: 300_000, hookTimeout: 300_000, isolate: false, restoreMocks: true };
+const shared = {
+  testTimeout: 300_000,
+  hookTimeout: 300_000,
+  isolate: false,
+  restoreMocks: true,
+  // It imports its WebAssembly as a module, which Node cannot do.
+  server: { deps: { inline: ["chardetng-wasm"] } },
+};
 
 // Spark's sessions are short here, so the JVM's best compiler would cost more than it saves.
 const SHORT_LIVED_JVM = {
