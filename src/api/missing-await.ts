@@ -1,4 +1,3 @@
-import { explainMissingAwait } from "../core/actions.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { FrameActions } from "../frame/frame-actions.ts";
 import { LogisticRegressionModel } from "../ml/classification/logistic-model.ts";
@@ -7,8 +6,8 @@ import { Transformer } from "../ml/stage.ts";
 const CLASSES = [DataFrame, FrameActions, Transformer, LogisticRegressionModel, Array, Number];
 const OTHER_MEMBERS = ["stages", "save", "coefficients", "intercept", "labels", "fields", "spec", "0"];
 
-// What people reach for on the result of an action. Probes by libraries, such as `toJSON`, are left alone.
-explainMissingAwait([
+/** What people read from an action's result. Names that libraries probe for, such as `toJSON`, are not among them. */
+export const RESULT_MEMBERS = new Set([
   ...CLASSES.flatMap(({ prototype }) => Object.getOwnPropertyNames(prototype)),
   ...OTHER_MEMBERS,
 ]);

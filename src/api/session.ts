@@ -8,10 +8,12 @@ import type { Database } from "../data/database.ts";
 import { withShippedFiles } from "../datasets/shipped-files.ts";
 import { SessionState, setActiveSession } from "../frame/session-state.ts";
 import { DataFrame } from "../frame/data-frame.ts";
-import { loadCachedFeatures } from "../ml/matrices.ts";
+import { loadCachedFeatures } from "../ml/training-data.ts";
 import { attachPool } from "../ml/pool.ts";
+import { recordSearches } from "../tracking/runs/record-searches.ts";
 import type { FileStore } from "../workspace/file-store.ts";
 import { display } from "./display.ts";
+import { RESULT_MEMBERS } from "./missing-await.ts";
 
 /** A runtime's only ways to the engines. */
 export interface EnginePorts {
@@ -58,7 +60,9 @@ export function openSession(
   });
   // In an ordinary program, a failure that nobody waits for should be an unhandled rejection.
   session.actions.keepsFailures = runsCells;
+  session.actions.resultMembers = RESULT_MEMBERS;
   attachPool(session, pool);
+  recordSearches(session);
   setActiveSession(session);
 
   return {

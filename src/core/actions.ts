@@ -14,6 +14,7 @@ export function refusePromise(value: unknown, what: string): void {
 export class Action<T> extends Promise<T> {
   label = "";
   observed = false;
+  resultMembers: ReadonlySet<PropertyKey> = new Set();
 
   static override get [Symbol.species](): PromiseConstructor {
     return Promise;
@@ -37,17 +38,13 @@ export class Action<T> extends Promise<T> {
   }
 }
 
-/** Makes `action.name` say to add `await`, for each name that only an action's result has. */
-export function explainMissingAwait(names: Iterable<string>): void {
-  for (const name of names) {
-    if (name in Action.prototype || name === "label" || name === "observed") continue;
-    Object.defineProperty(Action.prototype, name, {
-      get(this: Action<unknown>): never {
-        throw missingAwait(`${this.label}()`);
-      },
-    });
-  }
-}
+/** Stands behind each action, so that reading a member of its result, such as `action.show`, says to add `await`. */
+const UNAWAITED = new Proxy(Object.create(Action.prototype), {
+  get(inherited, name, action: Action<unknown>) {
+    if (name in inherited || !action.resultMembers.has(name)) return Reflect.get(inherited, name, action);
+    throw missingAwait(`${action.label}()`);
+  },
+});
 
 /**
  * Orders actions. Those that are called together, with no `await` between them, take turns in that order. One that is
@@ -56,6 +53,8 @@ export function explainMissingAwait(names: Iterable<string>): void {
 export class ActionQueue {
   /** When set, a failure that nobody awaited waits for `settled` instead of being an unhandled rejection. */
   keepsFailures = false;
+  /** The names that only the result of an action has. */
+  resultMembers: ReadonlySet<PropertyKey> = new Set();
   /** How many times it has settled, which it does at the end of each cell. */
   turn = 0;
   private readonly pending = new Set<Promise<unknown>>();
@@ -75,8 +74,10 @@ export class ActionQueue {
         }
       }),
     );
-    action.label = label;
-    return action;
+    return Object.setPrototypeOf(
+      Object.assign(action, { label, resultMembers: this.resultMembers }),
+      UNAWAITED,
+    );
   }
 
   /** Runs `task` now, or after the actions that were called just before it. */
@@ -108,7 +109,7 @@ export class ActionQueue {
   }
 }
 
-/** The failure happens long after the call, so its own stack lacks the user's line. */
+/** Adds the caller's frames to the stack, since the failure comes long after the call. They only serve to show its line. */
 function withCallSite(error: unknown, callSite: string): unknown {
   if (error instanceof Error) error.stack = `${error.stack}\n${callSite.replace(/^Error\n/, "")}`;
   return error;

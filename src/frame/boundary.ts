@@ -62,7 +62,7 @@ export function action<T>(
 export function actionOn<T>(
   receiver: object | undefined,
   name: string,
-  args: readonly unknown[],
+  args: ArrayLike<unknown>,
   label: string | undefined,
   body: (run: Run) => Promise<T>,
 ): Promise<T> {
@@ -76,7 +76,7 @@ export function actionOn<T>(
 export function noted<T extends object>(
   receiver: object | undefined,
   name: string,
-  args: readonly unknown[],
+  args: ArrayLike<unknown>,
   result: T,
   facts?: Facts,
 ): T {
@@ -159,10 +159,10 @@ export function pySparkOf(value: object, options: PySparkOptions): string {
 
 const isFrame = (value: unknown): value is object => isObject(value) && !isRecord(value) && "plan" in value;
 
-function newEntry(receiver: object | undefined, name: string, args: readonly unknown[]): Entry {
+function newEntry(receiver: object | undefined, name: string, args: ArrayLike<unknown>): Entry {
   const own = receiver && copyOf(receiver);
-  const given = args.slice(0, args.findLastIndex((value) => value !== undefined) + 1);
-  const entry = new Entry(name, given.map(copyOf));
+  const given = Array.from(args, copyOf);
+  const entry = new Entry(name, given.slice(0, given.findLastIndex((value) => value !== undefined) + 1));
   if (own instanceof Entry) entry.receiver = own;
   entry.owner = receiver?.constructor;
   openedSession()?.journal.cell?.onEntry?.(entry);

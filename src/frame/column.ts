@@ -1,10 +1,17 @@
 import { callWatcher } from "../core/call-watcher.ts";
 import { KindlingError } from "../core/errors.ts";
 import { requireText, requireThat } from "../core/options.ts";
-import { call, literal, sortOrder, type Expr, type SortOrder } from "./expr/expression.ts";
+import { noted } from "./boundary.ts";
+import {
+  call,
+  literal,
+  sortOrder,
+  type Expr,
+  type SortOrder,
+  type WindowSpec as Spec,
+} from "./expr/expression.ts";
 import { parseExpressionText } from "./expression-text.ts";
 import { sqlTypeFrom, type DataType } from "./schema.ts";
-import type { WindowSpec } from "./window.ts";
 
 /** A fixed value in an expression. */
 export type Constant = null | boolean | number | bigint | string | Date;
@@ -15,6 +22,14 @@ export type ColumnOrName = Column | string;
 
 /** Columns, one by one or in arrays. */
 export type Columns = (ColumnOrName | readonly ColumnOrName[])[];
+
+/** What `Window.partitionBy` and `Window.orderBy` give. */
+export interface WindowDefinition {
+  /** @internal */
+  readonly spec: Spec;
+  /** The rows from `start` to `end`, counted from the current one. */
+  rowsBetween(start: number, end: number): WindowDefinition;
+}
 
 /** What may follow the columns of `orderBy`. */
 export interface SortOptions {
@@ -83,17 +98,17 @@ export class Column {
    * await spark.range(3).select(col("id").plus(10)).show();
    */
   plus(other: ColumnOrValue): Column {
-    return this.apply("+", other);
+    return this.apply("plus", "+", other);
   }
 
   /** `this - other` */
   minus(other: ColumnOrValue): Column {
-    return this.apply("-", other);
+    return this.apply("minus", "-", other);
   }
 
   /** `this * other` */
   multiply(other: ColumnOrValue): Column {
-    return this.apply("*", other);
+    return this.apply("multiply", "*", other);
   }
 
   /**
@@ -102,32 +117,32 @@ export class Column {
    * await spark.range(3).select(lit(1).divide(col("id"))).show();
    */
   divide(other: ColumnOrValue): Column {
-    return this.apply("/", other);
+    return this.apply("divide", "/", other);
   }
 
   /** The remainder of `this / other`. */
   mod(other: ColumnOrValue): Column {
-    return this.apply("%", other);
+    return this.apply("mod", "%", other);
   }
 
   /** `-this` */
   negate(): Column {
-    return this.apply("negative");
+    return this.apply("negate", "negative");
   }
 
   /** The bits that both have. */
   bitwiseAND(other: ColumnOrValue): Column {
-    return this.apply("&", other);
+    return this.apply("bitwiseAND", "&", other);
   }
 
   /** The bits that either has. */
   bitwiseOR(other: ColumnOrValue): Column {
-    return this.apply("|", other);
+    return this.apply("bitwiseOR", "|", other);
   }
 
   /** The bits that only one has. */
   bitwiseXOR(other: ColumnOrValue): Column {
-    return this.apply("^", other);
+    return this.apply("bitwiseXOR", "^", other);
   }
 
   /**
@@ -137,17 +152,17 @@ export class Column {
    * await trips.filter(col("zone").equalTo("A")).show();
    */
   equalTo(other: ColumnOrValue): Column {
-    return this.apply("=", other);
+    return this.apply("equalTo", "=", other);
   }
 
   /** Short for `equalTo`. */
   eq(other: ColumnOrValue): Column {
-    return this.equalTo(other);
+    return noted(this, "eq", arguments, this.equalTo(other));
   }
 
   /** `this <> other`. Null when either is null. */
   notEqual(other: ColumnOrValue): Column {
-    return this.equalTo(other).not();
+    return noted(this, "notEqual", arguments, this.equalTo(other).not());
   }
 
   /**
@@ -157,7 +172,7 @@ export class Column {
    * await people.select(col("age").equalTo(null), col("age").eqNullSafe(null)).show();
    */
   eqNullSafe(other: ColumnOrValue): Column {
-    return this.apply("<=>", other);
+    return this.apply("eqNullSafe", "<=>", other);
   }
 
   /**
@@ -167,22 +182,22 @@ export class Column {
    * await trips.filter(col("fare").gt(10)).show();
    */
   gt(other: ColumnOrValue): Column {
-    return this.apply(">", other);
+    return this.apply("gt", ">", other);
   }
 
   /** `this >= other` */
   geq(other: ColumnOrValue): Column {
-    return this.apply(">=", other);
+    return this.apply("geq", ">=", other);
   }
 
   /** `this < other` */
   lt(other: ColumnOrValue): Column {
-    return this.apply("<", other);
+    return this.apply("lt", "<", other);
   }
 
   /** `this <= other` */
   leq(other: ColumnOrValue): Column {
-    return this.apply("<=", other);
+    return this.apply("leq", "<=", other);
   }
 
   /**
@@ -191,7 +206,7 @@ export class Column {
    * await spark.range(10).filter(col("id").between(3, 5)).show();
    */
   between(lower: ColumnOrValue, upper: ColumnOrValue): Column {
-    return this.geq(lower).and(this.leq(upper));
+    return noted(this, "between", arguments, this.geq(lower).and(this.leq(upper)));
   }
 
   /**
@@ -200,7 +215,7 @@ export class Column {
    * await spark.range(10).filter(col("id").isin(2, 3, 5, 7)).show();
    */
   isin(...values: (ColumnOrValue | readonly ColumnOrValue[])[]): Column {
-    return this.apply("in", ...values.flat());
+    return this.step("isin", values, call("in", this.expr, ...values.flat().map(valueExpr)));
   }
 
   /**
@@ -210,7 +225,7 @@ export class Column {
    * await trips.filter(col("zone").eq("A").and(col("fare").gt(10))).show();
    */
   and(other: Column | boolean): Column {
-    return this.apply("and", other);
+    return this.apply("and", "and", other);
   }
 
   /**
@@ -220,7 +235,7 @@ export class Column {
    * await trips.filter(col("zone").eq("B").or(col("fare").lt(10))).show();
    */
   or(other: Column | boolean): Column {
-    return this.apply("or", other);
+    return this.apply("or", "or", other);
   }
 
   /**
@@ -230,7 +245,7 @@ export class Column {
    * await trips.filter(col("zone").isin("A").not()).show();
    */
   not(): Column {
-    return this.apply("not");
+    return this.apply("not", "not");
   }
 
   /**
@@ -240,17 +255,17 @@ export class Column {
    * await people.filter(col("age").isNull()).show();
    */
   isNull(): Column {
-    return this.apply("isnull");
+    return this.apply("isNull", "isnull");
   }
 
   /** True where there is a value. */
   isNotNull(): Column {
-    return this.apply("isnotnull");
+    return this.apply("isNotNull", "isnotnull");
   }
 
   /** True where the value is NaN. */
   isNaN(): Column {
-    return this.apply("isnan");
+    return this.apply("isNaN", "isnan");
   }
 
   /**
@@ -260,12 +275,12 @@ export class Column {
    * await people.filter(col("name").like("A%")).show();
    */
   like(pattern: string): Column {
-    return this.apply("like", pattern);
+    return this.apply("like", "like", pattern);
   }
 
   /** `like`, without regard to letter case. */
   ilike(pattern: string): Column {
-    return this.apply("ilike", pattern);
+    return this.apply("ilike", "ilike", pattern);
   }
 
   /**
@@ -275,22 +290,22 @@ export class Column {
    * await people.filter(col("name").rlike("[aeiou]$")).show();
    */
   rlike(pattern: string): Column {
-    return this.apply("rlike", pattern);
+    return this.apply("rlike", "rlike", pattern);
   }
 
   /** True when the text holds `part`. */
   contains(part: Column | string): Column {
-    return this.apply("contains", part);
+    return this.apply("contains", "contains", part);
   }
 
   /** True when the text starts with `part`. */
   startswith(part: Column | string): Column {
-    return this.apply("startswith", part);
+    return this.apply("startswith", "startswith", part);
   }
 
   /** True when the text ends with `part`. */
   endswith(part: Column | string): Column {
-    return this.apply("endswith", part);
+    return this.apply("endswith", "endswith", part);
   }
 
   /**
@@ -300,7 +315,7 @@ export class Column {
    * await frame.select(col("name").substr(1, 2)).show();
    */
   substr(position: Column | number, length: Column | number): Column {
-    return this.apply("substr", position, length);
+    return this.apply("substr", "substr", position, length);
   }
 
   /**
@@ -311,17 +326,27 @@ export class Column {
    * await frame.select(col("text").cast("double")).show();
    */
   cast(type: DataType | string): Column {
-    return new Column({ kind: "cast", value: this.expr, type: sqlTypeFrom(type), spelling: "method" });
+    return this.step("cast", arguments, {
+      kind: "cast",
+      value: this.expr,
+      type: sqlTypeFrom(type),
+      spelling: "method",
+    });
   }
 
   /** As `cast`, but a number that does not fit is null, and not cut or wrapped around. */
   try_cast(type: DataType | string): Column {
-    return new Column({ kind: "cast", value: this.expr, type: sqlTypeFrom(type), strict: true });
+    return this.step("try_cast", arguments, {
+      kind: "cast",
+      value: this.expr,
+      type: sqlTypeFrom(type),
+      strict: true,
+    });
   }
 
   /** Another name for `cast`. */
   astype(type: DataType | string): Column {
-    return this.cast(type);
+    return noted(this, "astype", arguments, this.cast(type));
   }
 
   /**
@@ -331,7 +356,7 @@ export class Column {
    * await frame.select(col("tags").getItem(0)).show();
    */
   getItem(key: ColumnOrValue): Column {
-    return this.apply("getitem", key);
+    return this.apply("getItem", "getitem", key);
   }
 
   /**
@@ -341,7 +366,7 @@ export class Column {
    * await frame.select(col("address").getField("town")).show();
    */
   getField(name: string): Column {
-    return this.apply("getfield", name);
+    return this.apply("getField", "getfield", name);
   }
 
   /**
@@ -351,12 +376,17 @@ export class Column {
    * await frame.select(col("address").withField("zip", lit(150))).show();
    */
   withField(name: string, value: Column): Column {
-    return this.apply("withfield", name, value);
+    return this.apply("withField", "withfield", name, value);
   }
 
   /** The struct without these fields. */
   dropFields(...names: string[]): Column {
-    return names.reduce<Column>((struct, name) => struct.apply("dropfield", name), this);
+    return noted(
+      this,
+      "dropFields",
+      arguments,
+      names.reduce<Column>((struct, name) => struct.apply("dropFields", "dropfield", name), this),
+    );
   }
 
   /**
@@ -365,14 +395,14 @@ export class Column {
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.withColumn("zoneMean", F.avg("fare").over(Window.partitionBy("zone"))).show();
    */
-  over(window: WindowSpec): Column {
+  over(window: WindowDefinition): Column {
     requireThat(
       window?.spec !== undefined,
       "The argument of over",
       'a window, such as Window.orderBy("day")',
       window,
     );
-    return new Column({ kind: "window", value: this.expr, window: window.spec });
+    return this.step("over", arguments, { kind: "window", value: this.expr, window: window.spec });
   }
 
   /**
@@ -382,7 +412,7 @@ export class Column {
    */
   alias(name: string, ...others: string[]): Column {
     for (const text of [name, ...others]) requireText(text, "The name of alias");
-    return new Column({
+    return this.step("alias", arguments, {
       kind: "alias",
       value: this.expr.kind === "alias" ? this.expr.value : this.expr,
       name,
@@ -392,12 +422,12 @@ export class Column {
 
   /** Another name for `alias`. */
   name(name: string, ...others: string[]): Column {
-    return this.alias(name, ...others);
+    return noted(this, "name", arguments, this.alias(name, ...others));
   }
 
   /** For `orderBy`: smallest first, after the nulls. */
   asc(): Column {
-    return new Column(sortOrder(this.expr));
+    return this.step("asc", [], sortOrder(this.expr));
   }
 
   /**
@@ -406,27 +436,27 @@ export class Column {
    * await spark.range(3).orderBy(col("id").desc()).show();
    */
   desc(): Column {
-    return new Column(sortOrder(this.expr, true));
+    return this.step("desc", [], sortOrder(this.expr, true));
   }
 
   /** For `orderBy`: smallest first, with the nulls first. */
   asc_nulls_first(): Column {
-    return new Column(sortOrder(this.expr, false, true));
+    return this.step("asc_nulls_first", [], sortOrder(this.expr, false, true));
   }
 
   /** For `orderBy`: smallest first, with the nulls last. */
   asc_nulls_last(): Column {
-    return new Column(sortOrder(this.expr, false, false));
+    return this.step("asc_nulls_last", [], sortOrder(this.expr, false, false));
   }
 
   /** For `orderBy`: largest first, with the nulls first. */
   desc_nulls_first(): Column {
-    return new Column(sortOrder(this.expr, true, true));
+    return this.step("desc_nulls_first", [], sortOrder(this.expr, true, true));
   }
 
   /** For `orderBy`: largest first, with the nulls last. */
   desc_nulls_last(): Column {
-    return new Column(sortOrder(this.expr, true, false));
+    return this.step("desc_nulls_last", [], sortOrder(this.expr, true, false));
   }
 
   /** Adds a branch to a chain that `when` started. */
@@ -439,7 +469,7 @@ export class Column {
       'a Column such as col("x").gt(0)',
       condition,
     );
-    return new Column({
+    return this.step("when", arguments, {
       kind: "case",
       branches: [...branches, { condition: condition.expr, value: valueExpr(value) }],
     });
@@ -451,7 +481,7 @@ export class Column {
    * await spark.range(4).withColumn("size", when(col("id").lt(2), "small").otherwise("large")).show();
    */
   otherwise(value: ColumnOrValue): Column {
-    return new Column({ ...this.openCase("otherwise"), otherwise: valueExpr(value) });
+    return this.step("otherwise", arguments, { ...this.openCase("otherwise"), otherwise: valueExpr(value) });
   }
 
   toString(): string {
@@ -468,8 +498,12 @@ export class Column {
     );
   }
 
-  private apply(name: string, ...others: ColumnOrValue[]): Column {
-    return new Column(call(name, this.expr, ...others.map(valueExpr)));
+  private apply(method: string, operator: string, ...others: ColumnOrValue[]): Column {
+    return this.step(method, others, call(operator, this.expr, ...others.map(valueExpr)));
+  }
+
+  private step(method: string, args: ArrayLike<unknown>, result: Expr): Column {
+    return noted(this, method, args, new Column(result));
   }
 
   private openCase(method: string): Expr & { kind: "case" } {
@@ -485,7 +519,9 @@ export class Column {
  * await trips.filter(col("fare").gt(10)).show();
  */
 export function col(name: string): Column {
-  return callWatcher.call("col", [name], () => new Column(columnExpr(name)));
+  return callWatcher.call("col", [name], () =>
+    noted(undefined, "F.col", [name], new Column(columnExpr(name))),
+  );
 }
 
 /**
@@ -496,7 +532,9 @@ export function col(name: string): Column {
 export function lit(value: ColumnOrValue | readonly Constant[]): Column {
   const exprOf = (own: unknown): Expr =>
     Array.isArray(own) ? call("array", ...own.map(exprOf)) : valueExpr(own as ColumnOrValue);
-  return callWatcher.call("lit", [value], () => new Column(exprOf(value)));
+  return callWatcher.call("lit", [value], () =>
+    noted(undefined, "F.lit", [value], new Column(exprOf(value))),
+  );
 }
 
 /**
@@ -507,12 +545,14 @@ export function lit(value: ColumnOrValue | readonly Constant[]): Column {
  */
 export function when(condition: Column, value: ColumnOrValue): Column {
   return callWatcher.call("when", [condition, value], () =>
-    new Column({ kind: "case", branches: [] }).when(condition, value),
+    noted(undefined, "F.when", arguments, new Column({ kind: "case", branches: [] }).when(condition, value)),
   );
 }
 
 /** A column from Spark SQL text, as in `expr("fare / distance AS rate")`. */
 export function expr(text: string): Column {
   requireText(text, "The text of expr");
-  return callWatcher.call("expr", [text], () => new Column(parseExpressionText(text)));
+  return callWatcher.call("expr", [text], () =>
+    noted(undefined, "F.expr", [text], new Column(parseExpressionText(text))),
+  );
 }

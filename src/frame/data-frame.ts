@@ -1,5 +1,6 @@
 import { callWatcher, type PySparkOptions } from "../core/call-watcher.ts";
 import { requireCount, requireKnownOptions, requireText, requireThat } from "../core/options.ts";
+import { noted } from "./boundary.ts";
 import {
   Column,
   columnExpr,
@@ -28,7 +29,7 @@ import { samplePlan, splitPlans, type SampleOptions } from "./operations/samplin
 import { DataFrameStatFunctions } from "./operations/statistics.ts";
 import { DESCRIBED, SUMMARISED, summaryPlan } from "./operations/summary.ts";
 import { unpivotPlan } from "./operations/unpivot.ts";
-import { analyze } from "./plan/analyze.ts";
+import { frameColumn } from "./plan/frame-column.ts";
 import { cubeSets, rollupSets, select, type Plan } from "./plan/plan.ts";
 import { firstRows } from "./results/collect.ts";
 import type { Row } from "./row.ts";
@@ -53,7 +54,7 @@ export class DataFrame extends FrameActions {
    * await trips.select("zone", col("fare").multiply(2).alias("return")).show();
    */
   select(...columns: Columns): DataFrame {
-    return new DataFrame(select(this.plan, columns.flat().map(columnExpr)));
+    return this.step("select", arguments, select(this.plan, columns.flat().map(columnExpr)));
   }
 
   /**
@@ -67,7 +68,11 @@ export class DataFrame extends FrameActions {
       requireText(text, "Each argument of selectExpr"),
       parseExpressionText(text)
     );
-    return new DataFrame({ kind: "select", input: this.plan, items: texts.flat().map(parse) });
+    return this.step("selectExpr", arguments, {
+      kind: "select",
+      input: this.plan,
+      items: texts.flat().map(parse),
+    });
   }
 
   /**
@@ -87,12 +92,12 @@ export class DataFrame extends FrameActions {
     );
     const parsed =
       condition instanceof Column ? condition.expr : parseExpressionText(condition, parseExpression);
-    return new DataFrame({ kind: "filter", input: this.plan, condition: parsed });
+    return this.step("filter", arguments, { kind: "filter", input: this.plan, condition: parsed });
   }
 
   /** Another name for `filter`. */
   where(condition: Column | string): DataFrame {
-    return this.filter(condition);
+    return noted(this, "where", arguments, this.filter(condition));
   }
 
   /**
@@ -103,7 +108,7 @@ export class DataFrame extends FrameActions {
    */
   withColumn(name: string, column: Column): DataFrame {
     requireText(name, "The name in withColumn");
-    return this.withColumns(Object.fromEntries([[name, column]]));
+    return noted(this, "withColumn", arguments, this.withColumns(Object.fromEntries([[name, column]])));
   }
 
   /**
@@ -128,7 +133,7 @@ export class DataFrame extends FrameActions {
       );
       return { name, value: column.expr };
     });
-    return new DataFrame({ kind: "withColumns", input: this.plan, columns });
+    return this.step("withColumns", arguments, { kind: "withColumns", input: this.plan, columns });
   }
 
   /**
@@ -139,7 +144,12 @@ export class DataFrame extends FrameActions {
    */
   withColumnRenamed(existing: string, name: string): DataFrame {
     for (const text of [existing, name]) requireText(text, "Each name in withColumnRenamed");
-    return new DataFrame({ kind: "rename", input: this.plan, from: existing, to: name });
+    return this.step("withColumnRenamed", arguments, {
+      kind: "rename",
+      input: this.plan,
+      from: existing,
+      to: name,
+    });
   }
 
   /**
@@ -151,7 +161,12 @@ export class DataFrame extends FrameActions {
   drop(...columns: Columns): DataFrame {
     const names = columns.flat().filter((column) => typeof column === "string");
     const others = columns.flat().filter((column) => typeof column !== "string");
-    return new DataFrame({ kind: "drop", input: this.plan, names, columns: others.map(columnExpr) });
+    return this.step("drop", arguments, {
+      kind: "drop",
+      input: this.plan,
+      names,
+      columns: others.map(columnExpr),
+    });
   }
 
   /**
@@ -161,9 +176,14 @@ export class DataFrame extends FrameActions {
    * await trips.withColumnsRenamed({ zone: "area", fare: "price" }).show();
    */
   withColumnsRenamed(names: Readonly<Record<string, string>>): DataFrame {
-    return Object.entries(names).reduce<DataFrame>(
-      (frame, [existing, name]) => frame.withColumnRenamed(existing, name),
+    return noted(
       this,
+      "withColumnsRenamed",
+      arguments,
+      Object.entries(names).reduce<DataFrame>(
+        (frame, [existing, name]) => frame.withColumnRenamed(existing, name),
+        this,
+      ),
     );
   }
 
@@ -174,16 +194,9 @@ export class DataFrame extends FrameActions {
    * await left.join(right, left.col("id").lt(right.col("id"))).show();
    */
   col(name: string): Column {
-    const [plan, named] = [this.plan, columnExpr(name)];
-    const alone = this.select(name).plan;
-    const columns = () =>
-      analyze(plan).fields.map(({ name: own, id }): Expr => ({
-        kind: "column",
-        path: [own],
-        origin: () => ({ plan, id }),
-      }));
-    if (named.kind !== "column") return new Column(name === "*" ? { kind: "star", columns } : named);
-    return new Column({ ...named, origin: () => ({ plan, id: analyze(alone).fields[0].id }) });
+    // A name that is not there fails here.
+    this.select(name);
+    return noted(this, "col", arguments, new Column(frameColumn(this.plan, columnExpr(name))));
   }
 
   /**
@@ -195,7 +208,12 @@ export class DataFrame extends FrameActions {
   colRegex(pattern: string): Column {
     requireText(pattern, "The pattern of colRegex");
     const { source } = scriptRegex(pattern.replace(/^`(.*)`$/s, "$1"));
-    return new Column({ kind: "star", matching: new RegExp(`^(?:${source})$`, "iv") });
+    return noted(
+      this,
+      "colRegex",
+      arguments,
+      new Column({ kind: "star", matching: new RegExp(`^(?:${source})$`, "iv") }),
+    );
   }
 
   /**
@@ -206,7 +224,7 @@ export class DataFrame extends FrameActions {
    */
   alias(name: string): DataFrame {
     requireText(name, "The name of alias");
-    return new DataFrame({ kind: "qualify", input: this.plan, qualifier: name });
+    return this.step("alias", arguments, { kind: "qualify", input: this.plan, qualifier: name });
   }
 
   /**
@@ -216,7 +234,7 @@ export class DataFrame extends FrameActions {
    */
   toDF(...names: (string | readonly string[])[]): DataFrame {
     for (const name of names.flat()) requireText(name, "Each name in toDF");
-    return new DataFrame({ kind: "toDF", input: this.plan, names: names.flat() });
+    return this.step("toDF", arguments, { kind: "toDF", input: this.plan, names: names.flat() });
   }
 
   /**
@@ -226,7 +244,7 @@ export class DataFrame extends FrameActions {
    * await trips.select("zone").distinct().show();
    */
   distinct(): DataFrame {
-    return new DataFrame({ kind: "distinct", input: this.plan });
+    return this.step("distinct", [], { kind: "distinct", input: this.plan });
   }
 
   /**
@@ -238,15 +256,15 @@ export class DataFrame extends FrameActions {
   dropDuplicates(...columns: Columns | [{ subset: readonly string[] }]): DataFrame {
     if (isRecord(columns[0])) {
       requireKnownOptions(columns[0], ["subset"], "dropDuplicates");
-      return this.dropDuplicates(columns[0].subset as string[]);
+      return noted(this, "dropDuplicates", columns, this.dropDuplicates(columns[0].subset as string[]));
     }
     const keys = columns.length > 0 ? (columns as Columns).flat().map(columnExpr) : undefined;
-    return new DataFrame({ kind: "distinct", input: this.plan, keys });
+    return this.step("dropDuplicates", arguments, { kind: "distinct", input: this.plan, keys });
   }
 
   /** Another name for `dropDuplicates`. */
   drop_duplicates(...columns: Parameters<DataFrame["dropDuplicates"]>): DataFrame {
-    return this.dropDuplicates(...columns);
+    return noted(this, "drop_duplicates", arguments, this.dropDuplicates(...columns));
   }
 
   /**
@@ -260,9 +278,13 @@ export class DataFrame extends FrameActions {
   join(other: DataFrame, options: JoinOptions): DataFrame;
   join(other: DataFrame, on?: JoinOn | JoinOptions, how: JoinHow = "inner"): DataFrame {
     if (!isRecord(on))
-      return new DataFrame(joinPlan(this.plan, planOf(other, "join"), on as JoinOn | undefined, how));
+      return this.step(
+        "join",
+        arguments,
+        joinPlan(this.plan, planOf(other, "join"), on as JoinOn | undefined, how),
+      );
     requireKnownOptions(on, ["on", "how"], "join");
-    return this.join(other, on.on as JoinOn, on.how as JoinHow);
+    return noted(this, "join", arguments, this.join(other, on.on as JoinOn, on.how as JoinHow));
   }
 
   /**
@@ -271,7 +293,7 @@ export class DataFrame extends FrameActions {
    * await spark.range(2).crossJoin(spark.range(3).toDF("other")).show();
    */
   crossJoin(other: DataFrame): DataFrame {
-    return this.join(other, undefined, "cross");
+    return noted(this, "crossJoin", arguments, this.join(other, undefined, "cross"));
   }
 
   /**
@@ -280,12 +302,12 @@ export class DataFrame extends FrameActions {
    * await spark.range(2).union(spark.range(3)).show();
    */
   union(other: DataFrame): DataFrame {
-    return new DataFrame({ kind: "union", inputs: [this.plan, planOf(other, "union")] });
+    return this.step("union", arguments, { kind: "union", inputs: [this.plan, planOf(other, "union")] });
   }
 
   /** Another name for `union`. */
   unionAll(other: DataFrame): DataFrame {
-    return this.union(other);
+    return noted(this, "unionAll", arguments, this.union(other));
   }
 
   /**
@@ -297,9 +319,18 @@ export class DataFrame extends FrameActions {
    */
   unionByName(other: DataFrame, options: boolean | UnionOptions = false): DataFrame {
     if (typeof options === "boolean")
-      return new DataFrame(unionByNamePlan(this.plan, planOf(other, "unionByName"), options));
+      return this.step(
+        "unionByName",
+        arguments,
+        unionByNamePlan(this.plan, planOf(other, "unionByName"), options),
+      );
     requireKnownOptions(options, ["allowMissingColumns"], "unionByName");
-    return this.unionByName(other, options.allowMissingColumns ?? false);
+    return noted(
+      this,
+      "unionByName",
+      arguments,
+      this.unionByName(other, options.allowMissingColumns ?? false),
+    );
   }
 
   /**
@@ -308,12 +339,16 @@ export class DataFrame extends FrameActions {
    * await spark.range(4).intersect(spark.range(2, 6)).show();
    */
   intersect(other: DataFrame): DataFrame {
-    return new DataFrame({ kind: "intersect", inputs: [this.plan, planOf(other, "intersect")], all: false });
+    return this.step("intersect", arguments, {
+      kind: "intersect",
+      inputs: [this.plan, planOf(other, "intersect")],
+      all: false,
+    });
   }
 
   /** The rows that `other` has too, as often as both have them. */
   intersectAll(other: DataFrame): DataFrame {
-    return new DataFrame({
+    return this.step("intersectAll", arguments, {
       kind: "intersect",
       inputs: [this.plan, planOf(other, "intersectAll")],
       all: true,
@@ -326,17 +361,25 @@ export class DataFrame extends FrameActions {
    * await spark.range(4).except(spark.range(2, 6)).show();
    */
   except(other: DataFrame): DataFrame {
-    return new DataFrame({ kind: "except", inputs: [this.plan, planOf(other, "except")], all: false });
+    return this.step("except", arguments, {
+      kind: "except",
+      inputs: [this.plan, planOf(other, "except")],
+      all: false,
+    });
   }
 
   /** These rows, less one for each equal row of `other`. */
   exceptAll(other: DataFrame): DataFrame {
-    return new DataFrame({ kind: "except", inputs: [this.plan, planOf(other, "exceptAll")], all: true });
+    return this.step("exceptAll", arguments, {
+      kind: "except",
+      inputs: [this.plan, planOf(other, "exceptAll")],
+      all: true,
+    });
   }
 
   /** PySpark's name for `except`. */
   subtract(other: DataFrame): DataFrame {
-    return this.except(other);
+    return noted(this, "subtract", arguments, this.except(other));
   }
 
   /**
@@ -348,17 +391,21 @@ export class DataFrame extends FrameActions {
   orderBy(...columns: Columns | [...Columns, SortOptions]): DataFrame {
     const options = isRecord(columns.at(-1)) ? (columns.pop() as SortOptions) : {};
     requireKnownOptions(options, ["ascending"], "orderBy");
-    return new DataFrame({ kind: "sort", input: this.plan, orders: sortOrders(columns as Columns, options) });
+    return this.step("orderBy", arguments, {
+      kind: "sort",
+      input: this.plan,
+      orders: sortOrders(columns as Columns, options),
+    });
   }
 
   /** Another name for `orderBy`. */
   sort(...columns: Parameters<DataFrame["orderBy"]>): DataFrame {
-    return this.orderBy(...columns);
+    return noted(this, "sort", arguments, this.orderBy(...columns));
   }
 
   /** The same as `orderBy`, because there is one partition. */
   sortWithinPartitions(...columns: Parameters<DataFrame["orderBy"]>): DataFrame {
-    return this.orderBy(...columns);
+    return noted(this, "sortWithinPartitions", arguments, this.orderBy(...columns));
   }
 
   /**
@@ -368,7 +415,7 @@ export class DataFrame extends FrameActions {
    */
   offset(count: number): DataFrame {
     requireCount(count, "The number of rows");
-    return new DataFrame(firstRows(this.plan, Number.MAX_SAFE_INTEGER, count));
+    return this.step("offset", arguments, firstRows(this.plan, Number.MAX_SAFE_INTEGER, count));
   }
 
   /**
@@ -378,7 +425,7 @@ export class DataFrame extends FrameActions {
    */
   limit(count: number): DataFrame {
     requireCount(count, "The number of rows");
-    return new DataFrame(firstRows(this.plan, count));
+    return this.step("limit", arguments, firstRows(this.plan, count));
   }
 
   /**
@@ -387,13 +434,18 @@ export class DataFrame extends FrameActions {
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.groupBy("zone").agg(F.count("*").alias("trips"), F.avg("fare")).show();
    */
-  groupBy(...columns: Columns): GroupedData {
-    return new GroupedData(this.plan, columns.flat().map(columnExpr), toFrame);
+  groupBy(...columns: Columns): GroupedData<DataFrame> {
+    return noted(
+      this,
+      "groupBy",
+      arguments,
+      new GroupedData(this.plan, { keys: columns.flat().map(columnExpr) }, toFrame),
+    );
   }
 
   /** Another name for `groupBy`. */
-  groupby(...columns: Columns): GroupedData {
-    return this.groupBy(...columns);
+  groupby(...columns: Columns): GroupedData<DataFrame> {
+    return noted(this, "groupby", arguments, this.groupBy(...columns));
   }
 
   /**
@@ -410,7 +462,9 @@ export class DataFrame extends FrameActions {
   ): DataFrame {
     for (const name of [variableColumnName, valueColumnName]) requireText(name, "Each new name in unpivot");
     const [kept, turned] = [ids, values ?? []].map((columns) => [columns].flat().map(columnExpr));
-    return new DataFrame(
+    return this.step(
+      "unpivot",
+      arguments,
       unpivotPlan(this.plan, {
         ids: kept,
         values: values === null ? undefined : turned.map((column) => [column]),
@@ -423,7 +477,7 @@ export class DataFrame extends FrameActions {
 
   /** Another name for `unpivot`. */
   melt(...args: Parameters<DataFrame["unpivot"]>): DataFrame {
-    return this.unpivot(...args);
+    return noted(this, "melt", arguments, this.unpivot(...args));
   }
 
   /**
@@ -432,9 +486,14 @@ export class DataFrame extends FrameActions {
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.rollup("zone").sum("fare").show();
    */
-  rollup(...columns: Columns): GroupedData {
+  rollup(...columns: Columns): GroupedData<DataFrame> {
     const keys = columns.flat().map(columnExpr);
-    return new GroupedData(this.plan, keys, toFrame, { sets: rollupSets(keys.length) });
+    return noted(
+      this,
+      "rollup",
+      arguments,
+      new GroupedData(this.plan, { keys, sets: rollupSets(keys.length) }, toFrame),
+    );
   }
 
   /**
@@ -443,9 +502,14 @@ export class DataFrame extends FrameActions {
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.cube("zone", col("fare").gt(10).alias("dear")).count().show();
    */
-  cube(...columns: Columns): GroupedData {
+  cube(...columns: Columns): GroupedData<DataFrame> {
     const keys = columns.flat().map(columnExpr);
-    return new GroupedData(this.plan, keys, toFrame, { sets: cubeSets(keys.length) });
+    return noted(
+      this,
+      "cube",
+      arguments,
+      new GroupedData(this.plan, { keys, sets: cubeSets(keys.length) }, toFrame),
+    );
   }
 
   /**
@@ -455,7 +519,11 @@ export class DataFrame extends FrameActions {
    * await trips.describe("fare").show();
    */
   describe(...columns: (string | readonly string[])[]): DataFrame {
-    return new DataFrame(summaryPlan(this.plan, DESCRIBED, columns.length > 0 ? columns.flat() : undefined));
+    return this.step(
+      "describe",
+      arguments,
+      summaryPlan(this.plan, DESCRIBED, columns.length > 0 ? columns.flat() : undefined),
+    );
   }
 
   /**
@@ -464,7 +532,11 @@ export class DataFrame extends FrameActions {
    * await spark.range(101).summary("min", "50%", "90%", "max").show();
    */
   summary(...statistics: (string | readonly string[])[]): DataFrame {
-    return new DataFrame(summaryPlan(this.plan, statistics.length > 0 ? statistics.flat() : SUMMARISED));
+    return this.step(
+      "summary",
+      arguments,
+      summaryPlan(this.plan, statistics.length > 0 ? statistics.flat() : SUMMARISED),
+    );
   }
 
   /**
@@ -473,48 +545,48 @@ export class DataFrame extends FrameActions {
    * const people = spark.createDataFrame([{ name: "Ada", age: 36 }, { name: "Bo", age: null }]);
    * await people.na.fill(0).show();
    */
-  get na(): DataFrameNaFunctions {
-    return new DataFrameNaFunctions(this.plan, toFrame);
+  get na(): DataFrameNaFunctions<DataFrame> {
+    return noted(this, "na", [], new DataFrameNaFunctions(this.plan, toFrame));
   }
 
   /** Another name for `na.drop`. */
-  dropna(...args: Parameters<DataFrameNaFunctions["drop"]>): DataFrame {
-    return this.na.drop(...args);
+  dropna(...args: Parameters<DataFrameNaFunctions<DataFrame>["drop"]>): DataFrame {
+    return noted(this, "dropna", arguments, this.na.drop(...args));
   }
 
   /** Another name for `na.fill`. */
-  fillna(...args: Parameters<DataFrameNaFunctions["fill"]>): DataFrame {
-    return this.na.fill(...args);
+  fillna(...args: Parameters<DataFrameNaFunctions<DataFrame>["fill"]>): DataFrame {
+    return noted(this, "fillna", arguments, this.na.fill(...args));
   }
 
   /** Another name for `na.replace`. */
-  get replace(): DataFrameNaFunctions["replace"] {
+  get replace(): DataFrameNaFunctions<DataFrame>["replace"] {
     return this.na.replace.bind(this.na);
   }
 
   /** Another name for `stat.corr`. */
-  corr(...args: Parameters<DataFrameStatFunctions["corr"]>): Promise<number> {
-    return this.stat.corr(...args);
+  corr(...args: Parameters<DataFrameStatFunctions<DataFrame>["corr"]>): Promise<number> {
+    return noted(this, "corr", arguments, this.stat.corr(...args));
   }
 
   /** Another name for `stat.cov`. */
   cov(first: string, second: string): Promise<number> {
-    return this.stat.cov(first, second);
+    return noted(this, "cov", arguments, this.stat.cov(first, second));
   }
 
   /** Another name for `stat.crosstab`. */
   crosstab(first: string, second: string): DataFrame {
-    return this.stat.crosstab(first, second);
+    return noted(this, "crosstab", arguments, this.stat.crosstab(first, second));
   }
 
   /** Another name for `stat.approxQuantile`. */
-  get approxQuantile(): DataFrameStatFunctions["approxQuantile"] {
+  get approxQuantile(): DataFrameStatFunctions<DataFrame>["approxQuantile"] {
     return this.stat.approxQuantile.bind(this.stat);
   }
 
   /** Another name for `stat.sampleBy`. */
-  sampleBy(...args: Parameters<DataFrameStatFunctions["sampleBy"]>): DataFrame {
-    return this.stat.sampleBy(...args);
+  sampleBy(...args: Parameters<DataFrameStatFunctions<DataFrame>["sampleBy"]>): DataFrame {
+    return noted(this, "sampleBy", arguments, this.stat.sampleBy(...args));
   }
 
   /**
@@ -523,8 +595,8 @@ export class DataFrame extends FrameActions {
    * const frame = spark.createDataFrame([{ x: 1, y: 2 }, { x: 2, y: 4 }, { x: 3, y: 7 }]);
    * await frame.stat.corr("x", "y");
    */
-  get stat(): DataFrameStatFunctions {
-    return new DataFrameStatFunctions(this.plan, toFrame);
+  get stat(): DataFrameStatFunctions<DataFrame> {
+    return noted(this, "stat", [], new DataFrameStatFunctions(this.plan, toFrame));
   }
 
   /**
@@ -535,7 +607,7 @@ export class DataFrame extends FrameActions {
    * await lines.map((row: { text: string }) => ({ words: row.text.split(" ").length })).show();
    */
   map<T = Row>(fn: (row: T) => unknown, schema?: Schema): DataFrame {
-    return new DataFrame(mapPlan(this.plan, fn as (row: Row) => unknown, schema));
+    return this.step("map", arguments, mapPlan(this.plan, fn as (row: Row) => unknown, schema));
   }
 
   /**
@@ -552,18 +624,18 @@ export class DataFrame extends FrameActions {
   }
 
   /** In Spark, spreads the rows over a cluster. Here it changes nothing. */
-  repartition(..._layout: (number | Columns[number])[]): this {
-    return this;
+  repartition(..._layout: (number | Columns[number])[]): DataFrame {
+    return this.step("repartition", arguments, this.plan);
   }
 
   /** In Spark, advises the planner. Here it changes nothing. */
-  hint(_name: string, ..._parameters: unknown[]): this {
-    return this;
+  hint(_name: string, ..._parameters: unknown[]): DataFrame {
+    return this.step("hint", arguments, this.plan);
   }
 
   /** In Spark, merges partitions. Here it changes nothing. */
-  coalesce(_partitions: number): this {
-    return this;
+  coalesce(_partitions: number): DataFrame {
+    return this.step("coalesce", arguments, this.plan);
   }
 
   /**
@@ -572,8 +644,8 @@ export class DataFrame extends FrameActions {
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.agg(F.avg("fare"), F.countDistinct("zone")).show();
    */
-  agg(...aggregates: Parameters<GroupedData["agg"]>): DataFrame {
-    return this.groupBy().agg(...aggregates);
+  agg(...aggregates: Parameters<GroupedData<DataFrame>["agg"]>): DataFrame {
+    return noted(this, "agg", arguments, this.groupBy().agg(...aggregates));
   }
 
   /**
@@ -586,10 +658,10 @@ export class DataFrame extends FrameActions {
   sample(withReplacement: boolean, fraction: number, seed?: number): DataFrame;
   sample(options: SampleOptions): DataFrame;
   sample(first: number | boolean | SampleOptions, second?: number, third?: number): DataFrame {
-    if (typeof first === "number") return this.sample(false, first, second);
+    if (typeof first === "number") return noted(this, "sample", arguments, this.sample(false, first, second));
     const options =
       typeof first === "boolean" ? { withReplacement: first, fraction: second!, seed: third } : first;
-    return new DataFrame(samplePlan(this.plan, options));
+    return this.step("sample", arguments, samplePlan(this.plan, options));
   }
 
   /**
@@ -599,7 +671,8 @@ export class DataFrame extends FrameActions {
    * console.log(await train.count(), await test.count());
    */
   randomSplit(weights: readonly number[], seed: number = newSeed()): DataFrame[] {
-    return splitPlans(this.plan, weights, seed).map(toFrame);
+    const frames = noted(this, "randomSplit", arguments, splitPlans(this.plan, weights, seed).map(toFrame));
+    return frames.map((frame, at) => noted(frames, "split", [at], frame));
   }
 
   /**
@@ -610,6 +683,10 @@ export class DataFrame extends FrameActions {
    */
   toPySpark(options: PySparkOptions = {}): string {
     return callWatcher.toPySpark(this, options);
+  }
+
+  private step(method: string, args: ArrayLike<unknown>, plan: Plan): DataFrame {
+    return noted(this, method, args, new DataFrame(plan));
   }
 }
 

@@ -3,7 +3,7 @@ import { requireCount, requireKnownOptions } from "../core/options.ts";
 import { quoteName } from "../data/sql-text.ts";
 import { typeName } from "../data/types.ts";
 import { createView } from "./catalog.ts";
-import { action } from "./boundary.ts";
+import { action, actionOn, noted, notedEffect } from "./boundary.ts";
 import { activeSession } from "./session-state.ts";
 import { withVectorsStored } from "./io/stored-vectors.ts";
 import { DataFrameWriter } from "./io/writer.ts";
@@ -35,7 +35,7 @@ export abstract class FrameActions {
   /** @internal */
   constructor(plan: Plan) {
     this.plan = plan;
-    // A wrong name or type then fails on the line that has it.
+    // Resolved now, so that a wrong name or type fails on the line that has it.
     resolvedNow(plan);
   }
 
@@ -49,19 +49,20 @@ export abstract class FrameActions {
    */
   cache(): this {
     activeSession().cache(this.plan);
-    return this;
+    return notedEffect(this, "cache", [], this);
   }
 
   /** Another name for `cache`. */
   persist(): this {
-    return this.cache();
+    activeSession().cache(this.plan);
+    return notedEffect(this, "persist", [], this);
   }
 
   /** Frees what `cache` kept, once the actions already started have ended. */
   unpersist(): this {
     const session = activeSession();
     session.actions.inOrder(() => void session.uncache(this.plan));
-    return this;
+    return notedEffect(this, "unpersist", [], this);
   }
 
   /**
@@ -71,7 +72,7 @@ export abstract class FrameActions {
    * await (await spark.read.parquet("examples/numbers")).show();
    */
   get write(): DataFrameWriter {
-    return new DataFrameWriter(this.plan);
+    return noted(this, "write", [], new DataFrameWriter(this.plan));
   }
 
   /**
@@ -81,14 +82,12 @@ export abstract class FrameActions {
    * await (await spark.sql("SELECT sum(id) FROM numbers")).show();
    */
   createOrReplaceTempView(name: string): Promise<void> {
-    return action("createOrReplaceTempView", undefined, (run) =>
-      createView(name, this.plan, "overwrite", run),
-    );
+    return this.asView("createOrReplaceTempView", name, "overwrite");
   }
 
   /** As `createOrReplaceTempView`, but it fails when the name is taken. */
   createTempView(name: string): Promise<void> {
-    return action("createTempView", undefined, (run) => createView(name, this.plan, "error", run));
+    return this.asView("createTempView", name, "error");
   }
 
   /**
@@ -97,7 +96,7 @@ export abstract class FrameActions {
    * await spark.range(100).filter("id % 7 = 0").count();
    */
   count(): Promise<number> {
-    return action("count", "Counting rows", async (run) => {
+    return actionOn(this, "count", [], "Counting rows", async (run) => {
       const rows = await run.count(this.plan);
       if (run.session.caches.has(this.plan)) await run.session.host.onCached(this.plan, run);
       return rows;
@@ -111,7 +110,13 @@ export abstract class FrameActions {
    * console.log(rows.map((row) => row.id));
    */
   collect<T = Row>(): Promise<T[]> {
-    return action("collect", "Collecting rows", (run) => collectRows(this.plan, run) as Promise<T[]>);
+    return actionOn(
+      this,
+      "collect",
+      arguments,
+      "Collecting rows",
+      (run) => collectRows(this.plan, run) as Promise<T[]>,
+    );
   }
 
   /**
@@ -122,7 +127,13 @@ export abstract class FrameActions {
   take<T = Row>(count: number): Promise<T[]> {
     requireCount(count, "The number of rows");
     const plan = firstRows(this.plan, count);
-    return action("take", "Collecting rows", (run) => collectRows(plan, run) as Promise<T[]>);
+    return actionOn(
+      this,
+      "take",
+      arguments,
+      "Collecting rows",
+      (run) => collectRows(plan, run) as Promise<T[]>,
+    );
   }
 
   /**
@@ -132,7 +143,7 @@ export abstract class FrameActions {
    */
   tail<T = Row>(count: number): Promise<T[]> {
     requireCount(count, "The number of rows");
-    return action("tail", "Collecting rows", async (run) => {
+    return actionOn(this, "tail", arguments, "Collecting rows", async (run) => {
       const skipped = Math.max(0, (await run.count(this.plan)) - count);
       return collectRows(firstRows(this.plan, count, skipped), run) as Promise<T[]>;
     });
@@ -144,8 +155,10 @@ export abstract class FrameActions {
    * await spark.range(5, 10).first();
    */
   first<T = Row>(): Promise<T | null> {
-    return action(
+    return actionOn(
+      this,
       "first",
+      arguments,
       "Collecting rows",
       async (run) => ((await collectRows(firstRows(this.plan, 1), run))[0] ?? null) as T | null,
     );
@@ -155,7 +168,7 @@ export abstract class FrameActions {
   head<T = Row>(): Promise<T | null>;
   head<T = Row>(count: number): Promise<T[]>;
   head<T>(count?: number): Promise<T | T[] | null> {
-    return count === undefined ? this.first<T>() : this.take<T>(count);
+    return noted(this, "head", arguments, count === undefined ? this.first<T>() : this.take<T>(count));
   }
 
   /**
@@ -164,8 +177,10 @@ export abstract class FrameActions {
    * await spark.range(5).filter("id > 10").isEmpty();
    */
   isEmpty(): Promise<boolean> {
-    return action(
+    return actionOn(
+      this,
       "isEmpty",
+      [],
       "Looking for a row",
       async (run) => (await run.count(firstRows(this.plan, 1))) === 0,
     );
@@ -178,7 +193,7 @@ export abstract class FrameActions {
    * console.log(table.numRows);
    */
   toArrow(): Promise<Table> {
-    return action("toArrow", "Collecting rows", async (run) => {
+    return actionOn(this, "toArrow", [], "Collecting rows", async (run) => {
       const { sql } = await run.select(
         await withVectorsStored(withIntervalsAsText(this.plan), run),
         ({ id, name }) => `${id} AS ${quoteName(name)}`,
@@ -193,7 +208,7 @@ export abstract class FrameActions {
    * await spark.range(10).filter("id > 5").limit(2).explain();
    */
   explain(): Promise<void> {
-    return action("explain", undefined, async (run) => {
+    return actionOn(this, "explain", [], undefined, async (run) => {
       await run.analyze(this.plan);
       const { caches, host } = run.session;
       host.emit({ kind: "text", text: explainPlan(this.plan, (plan) => caches.has(plan)).join("\n") });
@@ -207,7 +222,7 @@ export abstract class FrameActions {
    * await trips.dtypes();
    */
   dtypes(): Promise<[name: string, type: string][]> {
-    return action("dtypes", undefined, async (run) =>
+    return actionOn(this, "dtypes", [], undefined, async (run) =>
       (await run.analyze(this.plan)).fields.map(({ name, type }) => [name, typeName(type)]),
     );
   }
@@ -223,10 +238,10 @@ export abstract class FrameActions {
   show(count: number | ShowOptions = 20, truncate: boolean | number = true, vertical = false): Promise<void> {
     if (typeof count !== "number") {
       requireKnownOptions(count, ["n", "truncate", "vertical"], "show");
-      return this.show(count.n, count.truncate, count.vertical);
+      return noted(this, "show", [count], this.show(count.n, count.truncate, count.vertical));
     }
     requireCount(count, "The number of rows");
-    return action("show", "Computing rows", async (run) => {
+    return actionOn(this, "show", arguments, "Computing rows", async (run) => {
       const { fields, rows } = await sparingUnreadable(this.plan, run, (plan) =>
         collectText(firstRows(plan, count + 1), run),
       );
@@ -247,7 +262,7 @@ export abstract class FrameActions {
    * await trips.columns();
    */
   columns(): Promise<string[]> {
-    return action("columns", undefined, async (run) =>
+    return actionOn(this, "columns", [], undefined, async (run) =>
       (await run.analyze(this.plan)).fields.map(({ name }) => name),
     );
   }
@@ -259,7 +274,9 @@ export abstract class FrameActions {
    * console.log((await trips.schema()).simpleString());
    */
   schema(): Promise<StructType> {
-    return action("schema", undefined, async (run) => StructType.of((await run.analyze(this.plan)).fields));
+    return actionOn(this, "schema", [], undefined, async (run) =>
+      StructType.of((await run.analyze(this.plan)).fields),
+    );
   }
 
   /**
@@ -269,7 +286,7 @@ export abstract class FrameActions {
    * await trips.printSchema();
    */
   printSchema(): Promise<void> {
-    return action("printSchema", undefined, async (run) => {
+    return actionOn(this, "printSchema", [], undefined, async (run) => {
       run.session.host.emit({
         kind: "text",
         text: StructType.of((await run.analyze(this.plan)).fields).treeString(),
@@ -280,6 +297,11 @@ export abstract class FrameActions {
   toString(): string {
     const columns = resolvedNow(this.plan)?.fields.map(({ name, type }) => `${name}: ${typeName(type)}`);
     return `DataFrame[${columns?.join(", ") ?? "…"}]`;
+  }
+
+  private asView(method: string, name: string, whenExists: "error" | "overwrite"): Promise<void> {
+    const created = action(method, undefined, (run) => createView(name, this.plan, whenExists, run));
+    return noted(this, method, [name], created, { defines: name });
   }
 }
 

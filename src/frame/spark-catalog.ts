@@ -1,7 +1,7 @@
 import { requireText } from "../core/options.ts";
 import { typeName } from "../data/types.ts";
 import { findTable, savedTableNames } from "./catalog.ts";
-import { action } from "./boundary.ts";
+import { actionOn } from "./boundary.ts";
 import type { Plan } from "./plan/plan.ts";
 import type { Run } from "./run.ts";
 
@@ -28,7 +28,7 @@ export class Catalog {
    * await spark.catalog.listTables();
    */
   listTables(): Promise<TableInfo[]> {
-    return action("listTables", undefined, listTables);
+    return actionOn(this, "listTables", [], undefined, listTables);
   }
 
   /**
@@ -39,7 +39,7 @@ export class Catalog {
    */
   tableExists(name: string): Promise<boolean> {
     requireText(name, "The table's name");
-    return action("tableExists", undefined, async (run) =>
+    return actionOn(this, "tableExists", arguments, undefined, async (run) =>
       (await listTables(run)).some((table) => table.name === name.toLowerCase()),
     );
   }
@@ -64,7 +64,7 @@ export class Catalog {
    */
   dropTempView(name: string): Promise<boolean> {
     requireText(name, "The view's name");
-    return action("dropTempView", undefined, (run) => dropView(name, run));
+    return actionOn(this, "dropTempView", arguments, undefined, (run) => dropView(name, run));
   }
 
   /** Keeps a table's rows in memory from their next use on. */
@@ -84,12 +84,12 @@ export class Catalog {
 
   /** Frees every cached DataFrame and table. */
   clearCache(): Promise<void> {
-    return action("clearCache", undefined, ({ session }) => session.uncacheAll());
+    return actionOn(this, "clearCache", [], undefined, ({ session }) => session.uncacheAll());
   }
 
   private withTable<T>(method: string, name: string, use: (plan: Plan, run: Run) => Promise<T>): Promise<T> {
     requireText(name, "The table's name");
-    return action(method, undefined, async (run) => use(await findTable({ name }, run), run));
+    return actionOn(this, method, [name], undefined, async (run) => use(await findTable({ name }, run), run));
   }
 }
 

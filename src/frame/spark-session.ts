@@ -1,13 +1,15 @@
 import { requireText, requireThat } from "../core/options.ts";
 import { findTable } from "./catalog.ts";
 import { valueExpr, type ColumnOrValue } from "./column.ts";
-import { action } from "./boundary.ts";
+import { action, noted } from "./boundary.ts";
 import { DataFrame } from "./data-frame.ts";
 import { call } from "./expr/expression.ts";
 import { isRecord } from "./io/infer-type.ts";
 import { arrowSource, localSource, type ArrowTable, type LocalRow } from "./io/local-rows.ts";
 import { DataFrameReader } from "./io/reader.ts";
-import { rangePlan } from "./plan/plan.ts";
+import type { Facts } from "./journal.ts";
+import { analyze } from "./plan/analyze.ts";
+import { rangePlan, scan } from "./plan/plan.ts";
 import { runStatement } from "./run-statement.ts";
 import type { Schema } from "./schema.ts";
 import { Catalog } from "./spark-catalog.ts";
@@ -16,6 +18,9 @@ import { UDFRegistration } from "./user-functions.ts";
 
 /** A value for a marker in SQL text. A DataFrame can stand where a table does. */
 export type Parameter = ColumnOrValue | readonly ColumnOrValue[] | DataFrame;
+
+/** A job for Spark spells out at most this many rows. */
+const MOST_NOTED_ROWS = 1000;
 
 function bind(args: object): Bindings {
   requireThat(
@@ -70,11 +75,18 @@ export class SparkSession {
     query: string,
     args: Readonly<Record<string, Parameter>> | readonly Parameter[] = {},
   ): Promise<DataFrame> {
-    return action("spark.sql", "Opening tables", async (run) => {
+    const facts: Facts & { readings: Map<string, unknown> } = { readings: new Map() };
+    const opened = action("spark.sql", "Opening tables", async (run) => {
       requireText(query, "The query");
-      const statement = await parseStatement(query, bind(args), (table) => findTable(table, run));
+      const statement = await parseStatement(query, bind(args), async (table) => {
+        const plan = await findTable(table, run);
+        if ("path" in table) facts.readings.set(table.path, run.session.readings.get(table.path));
+        return plan;
+      });
+      if (statement.kind === "createView" || statement.kind === "createTable") facts.defines = statement.name;
       return new DataFrame(await runStatement(statement, run));
     });
+    return noted(this, "sql", arguments, opened, facts);
   }
 
   /**
@@ -84,10 +96,15 @@ export class SparkSession {
    * await (await spark.table("numbers")).show();
    */
   table(name: string): Promise<DataFrame> {
-    return action("spark.table", "Opening the table", async (run) => {
-      requireText(name, "The table's name");
-      return new DataFrame(await findTable({ name }, run));
-    });
+    return noted(
+      this,
+      "table",
+      arguments,
+      action("spark.table", "Opening the table", async (run) => {
+        requireText(name, "The table's name");
+        return new DataFrame(await findTable({ name }, run));
+      }),
+    );
   }
 
   /**
@@ -96,7 +113,7 @@ export class SparkSession {
    * await spark.range(0, 10, 3).show();
    */
   range(start: number, end?: number, step?: number): DataFrame {
-    return new DataFrame(rangePlan(start, end, step));
+    return noted(this, "range", arguments, new DataFrame(rangePlan(start, end, step)));
   }
 
   /**
@@ -114,15 +131,22 @@ export class SparkSession {
     schema?: Schema | readonly string[],
   ): DataFrame {
     const isArrow = data instanceof Uint8Array || Array.isArray((data as ArrowTable | undefined)?.batches);
-    return new DataFrame({
-      kind: "scan",
-      source: isArrow ? arrowSource(data as ArrowTable) : localSource(data as LocalRow[], schema),
+    const source = isArrow ? arrowSource(data as ArrowTable) : localSource(data as LocalRow[], schema);
+    const frame = new DataFrame(scan(source));
+    const isSmall = Array.isArray(data) && data.length <= MOST_NOTED_ROWS;
+    return noted(this, "createDataFrame", isSmall ? arguments : [], frame, {
+      fields: analyze(frame.plan).fields.map(({ name, type }) => ({ name, type })),
     });
   }
 
   /** Frees the memory of every cache and decoded file, and forgets the views. Saved files stay, and so do DataFrames. */
   stop(): Promise<void> {
-    return action("spark.stop", "Freeing memory", (run) => run.session.clear(run));
+    return noted(
+      this,
+      "stop",
+      [],
+      action("spark.stop", "Freeing memory", (run) => run.session.clear(run)),
+    );
   }
 }
 

@@ -2,18 +2,20 @@ import { callWatcher } from "../core/call-watcher.ts";
 import { KindlingError } from "../core/errors.ts";
 import { requireThat } from "../core/options.ts";
 import { VOID, type SqlType } from "../data/types.ts";
+import { noted, notedEffect } from "./boundary.ts";
+import { defineLookup } from "./callbacks.ts";
 import { Column, columnExpr, type ColumnOrName } from "./column.ts";
 import { alias, columnAt, columnNamed } from "./expr/expression.ts";
 import { newFieldId, type Field } from "./expr/scope.ts";
 import { widenedFor } from "./io/infer-type.ts";
-import { learned } from "./needs-engine.ts";
+import { handleOf, targetOf, type Handle } from "./handle.ts";
 import { byRow, rowFunction } from "./functions/by-row.ts";
 import { registerFunction } from "./functions/catalog.ts";
 import { callLabel } from "./functions/definition.ts";
-import { derive, select, type Plan } from "./plan/plan.ts";
+import { select, type Plan } from "./plan/plan.ts";
 import { readRows } from "./results/collect.ts";
 import type { Row, Value } from "./row.ts";
-import type { Run } from "./run.ts";
+import { definePlan } from "./rules.ts";
 import { columnsFrom, sqlTypeFrom, type DataType, type Schema } from "./schema.ts";
 
 /** What `udf` makes. Call it with columns, as you would a member of `F`. */
@@ -33,16 +35,19 @@ export function udf(
   requireThat(typeof fn === "function", "The first argument of udf", "a function", fn);
   const type = sqlTypeFrom(returnType);
   return callWatcher.call("udf", [fn, returnType], () =>
-    callable(fn.name || "udf", type, (values) => fn(...(values as never[]))),
+    noted(
+      undefined,
+      "udf",
+      [fn, returnType],
+      callable(fn.name || "udf", type, (values) => fn(...(values as never[]))),
+    ),
   );
 }
 
 function callable(name: string, type: SqlType, apply: (values: Value[]) => unknown): UserFunction {
   const made = (...columns: ColumnOrName[]): Column =>
-    callWatcher.call(
-      "udf()",
-      [made, ...columns],
-      () => new Column(rowFunction(name, columns.map(columnExpr), type, apply)),
+    callWatcher.call("udf()", [made, ...columns], () =>
+      noted(made, "call", columns, new Column(rowFunction(name, columns.map(columnExpr), type, apply))),
     );
   return made;
 }
@@ -75,45 +80,44 @@ export class UDFRegistration {
       build: (args, site) => byRow(site, { args, type, apply }, version),
       label: callLabel(name),
     });
-    return callable(name, type, apply);
+    return notedEffect(this, "register", [name, fn, returnType], callable(name, type, apply), {
+      defines: name,
+    });
   }
 }
 
 /** @internal A result that is no object or array of columns becomes the one column `value`. */
 export function mapPlan(input: Plan, fn: (row: Row) => unknown, schema?: Schema): Plan {
   requireThat(typeof fn === "function", "The argument of map", "a function from a row to a row", fn);
-  const applyTo = (fields: readonly Field[]) => (values: Value[]) =>
-    fn(Object.fromEntries(fields.map(({ name }, at) => [name, values[at]])));
   const declared: SqlType | undefined =
     schema === undefined ? undefined : { kind: "struct", fields: columnsFrom(schema) };
-  const resultType = declared ? () => declared : learned((run) => inferResult(input, applyTo, run));
-  return derive(input, (fields) => {
-    const type = resultType();
-    const mapped = select(input, [
-      alias(
-        rowFunction(
-          "map",
-          fields.map((_, at) => columnAt(at)),
-          type,
-          applyTo(fields),
-        ),
-        "value",
-      ),
-    ]);
-    return type.kind === "struct"
-      ? select(mapped, [{ kind: "star", qualifier: "value" }])
-      : select(mapped, [columnNamed("value")]);
-  });
+  return mapped(input, { input, fn: handleOf(fn), declared });
 }
 
-/** From every row, so that a late fraction or text cannot come as a surprise. */
-async function inferResult(
-  input: Plan,
-  applyTo: (fields: readonly Field[]) => (values: Value[]) => unknown,
-  run: Run,
-): Promise<SqlType> {
-  const { fields, sql } = await run.select(input);
-  const apply = applyTo(fields);
+interface Mapping {
+  input: Plan;
+  fn: Handle<(row: Row) => unknown>;
+  declared?: SqlType;
+}
+
+function applied(mapping: Mapping, fields: readonly Field[]): (values: Value[]) => unknown {
+  const fn = targetOf(mapping.fn);
+  return (values) => fn(Object.fromEntries(fields.map(({ name }, at) => [name, values[at]])));
+}
+
+const mapped = definePlan("map", (input, fields, mapping: Mapping) => {
+  const type = mapping.declared ?? inferredType(mapping);
+  const columns = fields.map((_, at) => columnAt(at));
+  const values = select(input, [alias(rowFunction("map", columns, type, applied(mapping, fields)), "value")]);
+  return select(values, [
+    type.kind === "struct" ? { kind: "star", qualifier: "value" } : columnNamed("value"),
+  ]);
+});
+
+/** The type of a map's result. It is taken from every row, since a fraction or a text may come late. */
+const inferredType = defineLookup(async (mapping: Mapping, run): Promise<SqlType> => {
+  const { fields, sql } = await run.select(mapping.input);
+  const apply = applied(mapping, fields);
   let [type, rows] = [VOID, 0];
   const place = () => `The result of map for row ${rows}`;
   for await (const batch of readRows(
@@ -127,4 +131,4 @@ async function inferResult(
   throw new KindlingError(
     "map got no rows, or its function returned nothing, so its columns are unknown. Return an object, as in (row) => ({ a: 1 }), or give a schema.",
   );
-}
+});

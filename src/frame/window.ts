@@ -1,4 +1,5 @@
 import { requireThat } from "../core/options.ts";
+import { noted } from "./boundary.ts";
 import { columnExpr, sortOrders, type Columns } from "./column.ts";
 import type { WindowSpec as Spec } from "./expr/expression.ts";
 
@@ -19,7 +20,12 @@ export class WindowSpec {
    * await trips.withColumn("zoneTotal", F.sum("fare").over(Window.partitionBy("zone"))).show();
    */
   partitionBy(...columns: Columns): WindowSpec {
-    return new WindowSpec({ ...this.spec, partitionBy: columns.flat().map(columnExpr) });
+    return noted(
+      this,
+      "partitionBy",
+      arguments,
+      new WindowSpec({ ...this.spec, partitionBy: columns.flat().map(columnExpr) }),
+    );
   }
 
   /**
@@ -29,7 +35,7 @@ export class WindowSpec {
    * await trips.withColumn("soFar", F.sum("fare").over(Window.orderBy("fare"))).show();
    */
   orderBy(...columns: Columns): WindowSpec {
-    return new WindowSpec({ ...this.spec, orderBy: sortOrders(columns) });
+    return noted(this, "orderBy", arguments, new WindowSpec({ ...this.spec, orderBy: sortOrders(columns) }));
   }
 
   /**
@@ -40,7 +46,7 @@ export class WindowSpec {
    * await spark.range(5).withColumn("mean", F.avg("id").over(lastThree)).show();
    */
   rowsBetween(start: number, end: number): WindowSpec {
-    return this.framed("ROWS", start, end);
+    return noted(this, "rowsBetween", arguments, this.framed("ROWS", start, end));
   }
 
   /**
@@ -51,7 +57,7 @@ export class WindowSpec {
    * await trips.withColumn("similar", F.count("*").over(similar)).show();
    */
   rangeBetween(start: number, end: number): WindowSpec {
-    return this.framed("RANGE", start, end);
+    return noted(this, "rangeBetween", arguments, this.framed("RANGE", start, end));
   }
 
   private framed(unit: "ROWS" | "RANGE", start: number, end: number): WindowSpec {
@@ -74,11 +80,14 @@ export class WindowSpec {
  * const byFare = Window.partitionBy("zone").orderBy(col("fare").desc());
  * await trips.withColumn("place", F.rank().over(byFare)).show();
  */
-export const Window = Object.assign(new WindowSpec({ partitionBy: [], orderBy: [] }), {
-  /** For a frame: from the window's first row. */
-  unboundedPreceding: -Infinity,
-  /** For a frame: to the window's last row. */
-  unboundedFollowing: Infinity,
-  /** For a frame: the row itself. */
-  currentRow: 0,
-});
+export const Window = Object.assign(
+  noted(undefined, "Window", [], new WindowSpec({ partitionBy: [], orderBy: [] })),
+  {
+    /** For a frame: from the window's first row. */
+    unboundedPreceding: -Infinity,
+    /** For a frame: to the window's last row. */
+    unboundedFollowing: Infinity,
+    /** For a frame: the row itself. */
+    currentRow: 0,
+  },
+);

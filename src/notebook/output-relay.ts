@@ -1,12 +1,13 @@
 import { isStopped, messageOf } from "../core/errors.ts";
 import type { Output, TableSource } from "../core/output.ts";
+import { taskQueue } from "../core/task-queue.ts";
 import { type CellOutput, PREVIEW_ROWS, type TablePreview, type TableRow } from "./outputs.ts";
 
 /** Turns the library's outputs into plain data, in order. Tables stay here, to be read by the page. */
 export class OutputRelay {
   private readonly tables = new Map<string, TableSource>();
   private readonly deliver: (output: CellOutput) => void;
-  private queue: Promise<void> = Promise.resolve();
+  private readonly enqueue = taskQueue();
   private waiting = 0;
 
   constructor(deliver: (output: CellOutput) => void) {
@@ -17,7 +18,7 @@ export class OutputRelay {
     // Delivered at once where possible, so that a loop which never yields still shows its prints.
     if (this.waiting === 0 && output.kind !== "table") return this.deliver(output);
     this.waiting++;
-    this.queue = this.queue.then(async () => {
+    void this.enqueue(async () => {
       try {
         this.deliver(output.kind === "table" ? await this.preview(output.source) : output);
       } catch (error) {
@@ -31,7 +32,7 @@ export class OutputRelay {
 
   /** Resolves once everything emitted so far is delivered. */
   flushed(): Promise<void> {
-    return this.queue;
+    return this.enqueue(() => {});
   }
 
   source(tableId: string): TableSource {

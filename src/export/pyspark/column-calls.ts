@@ -69,7 +69,7 @@ const versionNotes = (name: string) => (SINCE_SPARK_4.test(name) ? [`${name}() n
 
 const { prototype } = Column;
 const others = Object.getOwnPropertyNames(prototype).filter(
-  (name) => !/^(constructor|toString|apply|openCase)$/.test(name) && !(name in OPERATORS),
+  (name) => !/^(constructor|toString|apply|step|openCase)$/.test(name) && !(name in OPERATORS),
 );
 
 watch(prototype, Object.keys(OPERATORS), ({ name, self, args }: Call<Column>) =>

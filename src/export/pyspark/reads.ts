@@ -33,7 +33,7 @@ import {
   WITH_MERGED_LABELS,
 } from "./read-helpers.ts";
 import type { StepTraits } from "./steps.ts";
-import { timePattern } from "./time-pattern.ts";
+import { timePattern } from "../../recipe/infer-time-pattern.ts";
 import { schemaText, sqlName, toPython } from "./values.ts";
 
 const READ = member(SPARK, "read");

@@ -44,7 +44,7 @@ export class DataFrameReader {
    * await frame.printSchema();
    */
   option<Name extends keyof ReadOptions>(name: Name, value: ReadOptions[Name]): DataFrameReader {
-    return this.options({ [name]: value });
+    return noted(this, "option", arguments, this.options({ [name]: value }));
   }
 
   /** Sets several options. */
@@ -53,12 +53,17 @@ export class DataFrameReader {
       ...this.settings,
       options: { ...this.settings.options, ...options },
     });
-    return schema === undefined ? reader : reader.schema(schema);
+    return noted(this, "options", arguments, schema === undefined ? reader : reader.schema(schema));
   }
 
   /** Declares the columns, as in `schema("name STRING, fare DOUBLE")`. Those of a CSV or a sheet are then taken by place, and all others by name. */
   schema(schema: Schema): DataFrameReader {
-    return new DataFrameReader({ ...this.settings, columns: columnsFrom(schema) });
+    return noted(
+      this,
+      "schema",
+      [schema],
+      new DataFrameReader({ ...this.settings, columns: columnsFrom(schema) }),
+    );
   }
 
   /**
@@ -70,7 +75,7 @@ export class DataFrameReader {
   format(format: ReadFormat): DataFrameReader {
     refuseLoggedFormat(String(format));
     requireThat(FORMATS.includes(format), "The format", `one of ${listNames(FORMATS)}`, format);
-    return new DataFrameReader({ ...this.settings, format });
+    return noted(this, "format", [format], new DataFrameReader({ ...this.settings, format }));
   }
 
   /**

@@ -2,7 +2,7 @@ import { listNames } from "../../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../../core/options.ts";
 import type { SaveMode } from "../../data/write-parts.ts";
 import { savedTablePath } from "../catalog.ts";
-import { action } from "../boundary.ts";
+import { action, noted } from "../boundary.ts";
 import type { Plan } from "../plan/plan.ts";
 import { saveFrame, type WriteFormat } from "./save-frame.ts";
 
@@ -51,29 +51,34 @@ export class DataFrameWriter {
 
   /** What to do when the path exists: `"error"` (the default), `"overwrite"`, `"append"` or `"ignore"`. */
   mode(mode: SaveMode): DataFrameWriter {
-    return this.options({ mode });
+    return noted(this, "mode", arguments, this.options({ mode }));
   }
 
   /** Gives each value of these columns a folder, such as `year=2018`. Reading the whole folder brings them back. */
   partitionBy(...columns: (string | readonly string[])[]): DataFrameWriter {
-    return this.options({ partitionBy: columns.flat() });
+    return noted(this, "partitionBy", arguments, this.options({ partitionBy: columns.flat() }));
   }
 
   /** Sets one option, such as `"header"`. */
   option<Name extends keyof CsvWriteOptions>(name: Name, value: CsvWriteOptions[Name]): DataFrameWriter {
-    return this.options({ [name]: value });
+    return noted(this, "option", arguments, this.options({ [name]: value }));
   }
 
   /** Sets several options. */
   options(options: CsvWriteOptions): DataFrameWriter {
     requireKnownOptions(options, ["mode", "partitionBy", "header", "sep", "delimiter"], "The writer");
-    return new DataFrameWriter(this.plan, { ...this.settings, ...options }, this.chosenFormat);
+    return noted(
+      this,
+      "options",
+      arguments,
+      new DataFrameWriter(this.plan, { ...this.settings, ...options }, this.chosenFormat),
+    );
   }
 
   /** Sets the format for `save`. Default: `"parquet"`. */
   format(format: WriteFormat): DataFrameWriter {
     requireThat(FORMATS.includes(format), "The format", `one of ${listNames(FORMATS)}`, format);
-    return new DataFrameWriter(this.plan, this.settings, format);
+    return noted(this, "format", arguments, new DataFrameWriter(this.plan, this.settings, format));
   }
 
   /** Saves in the format that was set. */
@@ -89,7 +94,10 @@ export class DataFrameWriter {
     requireThat(MODES.includes(mode), "The mode", `one of ${listNames(MODES)}`, mode);
     requireThat(typeof sep === "string" && sep.length === 1, 'The option "sep"', "one character", sep);
     const settings = { format: this.chosenFormat, mode, partitionBy: [partitionBy].flat(), header, sep };
-    return action(settings.format, `Writing ${path}`, (run) => saveFrame(this.plan, path, settings, run));
+    const saved = action(settings.format, `Writing ${path}`, (run) =>
+      saveFrame(this.plan, path, settings, run),
+    );
+    return noted(this, "save", arguments, saved, { ...this.settings, ...options, format: settings.format });
   }
 
   /**
@@ -99,7 +107,7 @@ export class DataFrameWriter {
    * await (await spark.read.parquet("examples/parquet")).show();
    */
   parquet(path: string, options: WriteOptions = {}): Promise<void> {
-    return this.format("parquet").save(path, options);
+    return noted(this, "parquet", arguments, this.format("parquet").save(path, options));
   }
 
   /**
@@ -110,7 +118,7 @@ export class DataFrameWriter {
    * await (await spark.read.text("examples/csv")).show();
    */
   csv(path: string, options: CsvWriteOptions = {}): Promise<void> {
-    return this.format("csv").save(path, options);
+    return noted(this, "csv", arguments, this.format("csv").save(path, options));
   }
 
   /**
@@ -120,7 +128,7 @@ export class DataFrameWriter {
    * await (await spark.read.text("examples/json")).show();
    */
   json(path: string, options: WriteOptions = {}): Promise<void> {
-    return this.format("json").save(path, options);
+    return noted(this, "json", arguments, this.format("json").save(path, options));
   }
 
   /**
@@ -130,6 +138,7 @@ export class DataFrameWriter {
    * await (await spark.sql("SELECT * FROM example_numbers")).show();
    */
   saveAsTable(name: string, options: WriteOptions = {}): Promise<void> {
-    return this.parquet(savedTablePath(name), options);
+    const saved = this.parquet(savedTablePath(name), options);
+    return noted(this, "saveAsTable", arguments, saved, { ...this.settings, ...options, defines: name });
   }
 }

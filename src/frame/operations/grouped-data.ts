@@ -2,21 +2,27 @@ import { KindlingError } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import { isNumeric } from "../../data/types.ts";
 import { Column, columnExpr, type ColumnOrName } from "../column.ts";
-import type { DataFrame } from "../data-frame.ts";
+import { noted } from "../boundary.ts";
 import { pivotOn, pivotPlan, type Pivot } from "./pivot.ts";
 import { alias, call, columnNamed, type Expr } from "../expr/expression.ts";
 import type { Aggregate, Plan } from "../plan/plan.ts";
+import { definePlan } from "../rules.ts";
+
+interface Grouping {
+  keys: readonly Expr[];
+  sets?: Aggregate["sets"];
+  pivot?: Pivot;
+}
 
 const SHORT_NAMES = new Map(Object.entries({ mean: "avg", average: "avg", std: "stddev", size: "count" }));
 
 /** Rows in groups, waiting for what to compute in each. Groups come in the order of their first rows. */
-export class GroupedData {
+export class GroupedData<Frame extends object> {
   /** @internal */
   constructor(
     private readonly input: Plan,
-    private readonly keys: readonly Expr[],
-    private readonly toFrame: (plan: Plan) => DataFrame,
-    private readonly layout: { sets?: Aggregate["sets"]; pivot?: Pivot } = {},
+    private readonly grouping: Grouping,
+    private readonly toFrame: (plan: Plan) => Frame,
   ) {}
 
   /**
@@ -26,13 +32,20 @@ export class GroupedData {
    * const sales = spark.createDataFrame([{ shop: "A", month: "jan", sold: 3 }, { shop: "A", month: "feb", sold: 5 }]);
    * await sales.groupBy("shop").pivot("month").sum("sold").show();
    */
-  pivot(column: ColumnOrName, values?: readonly (null | boolean | number | bigint | string)[]): GroupedData {
-    if (this.layout.sets || this.layout.pivot)
+  pivot(
+    column: ColumnOrName,
+    values?: readonly (null | boolean | number | bigint | string)[],
+  ): GroupedData<Frame> {
+    if (this.grouping.sets || this.grouping.pivot)
       throw new KindlingError("pivot can only follow groupBy, and only once.");
     requireThat(values === undefined || Array.isArray(values), "The values of pivot", "an array", values);
-    return new GroupedData(this.input, this.keys, this.toFrame, {
-      pivot: pivotOn(this.input, columnExpr(column), values),
-    });
+    const pivot = pivotOn(this.input, columnExpr(column), values);
+    return noted(
+      this,
+      "pivot",
+      arguments,
+      new GroupedData(this.input, { ...this.grouping, pivot }, this.toFrame),
+    );
   }
 
   /**
@@ -41,7 +54,7 @@ export class GroupedData {
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.groupBy("zone").agg(F.min("fare").alias("least"), F.max("fare").alias("most")).show();
    */
-  agg(...aggregates: (Column | readonly Column[] | Record<string, string>)[]): DataFrame {
+  agg(...aggregates: (Column | readonly Column[] | Record<string, string>)[]): Frame {
     const items = aggregates.flat().flatMap((item): Expr[] => {
       if (item instanceof Column) return [item.expr];
       requireThat(
@@ -54,7 +67,7 @@ export class GroupedData {
         call(SHORT_NAMES.get(name.toLowerCase()) ?? name.toLowerCase(), columnExpr(column)),
       );
     });
-    return this.toFrame(this.aggregate(items));
+    return noted(this, "agg", arguments, this.toFrame(aggregated(this.input, this.grouping, items)));
   }
 
   /**
@@ -63,8 +76,13 @@ export class GroupedData {
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.groupBy("zone").count().show();
    */
-  count(): DataFrame {
-    return this.toFrame(this.aggregate([alias(call("count", { kind: "star" }), "count")]));
+  count(): Frame {
+    return noted(
+      this,
+      "count",
+      [],
+      this.toFrame(aggregated(this.input, this.grouping, [alias(call("count", { kind: "star" }), "count")])),
+    );
   }
 
   /**
@@ -73,13 +91,13 @@ export class GroupedData {
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.groupBy("zone").avg("fare").show();
    */
-  avg(...columns: string[]): DataFrame {
-    return this.ofEach("avg", columns);
+  avg(...columns: string[]): Frame {
+    return noted(this, "avg", arguments, this.ofEach("avg", columns));
   }
 
   /** Another name for `avg`. */
-  mean(...columns: string[]): DataFrame {
-    return this.avg(...columns);
+  mean(...columns: string[]): Frame {
+    return noted(this, "mean", arguments, this.avg(...columns));
   }
 
   /**
@@ -88,36 +106,38 @@ export class GroupedData {
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.groupBy("zone").sum("fare").show();
    */
-  sum(...columns: string[]): DataFrame {
-    return this.ofEach("sum", columns);
+  sum(...columns: string[]): Frame {
+    return noted(this, "sum", arguments, this.ofEach("sum", columns));
   }
 
   /** The smallest value of the given columns, or of every number column. */
-  min(...columns: string[]): DataFrame {
-    return this.ofEach("min", columns);
+  min(...columns: string[]): Frame {
+    return noted(this, "min", arguments, this.ofEach("min", columns));
   }
 
   /** The largest value of the given columns, or of every number column. */
-  max(...columns: string[]): DataFrame {
-    return this.ofEach("max", columns);
+  max(...columns: string[]): Frame {
+    return noted(this, "max", arguments, this.ofEach("max", columns));
   }
 
-  private ofEach(name: string, columns: readonly string[]): DataFrame {
-    return this.toFrame({
-      kind: "derived",
-      input: this.input,
-      expand: (fields) => {
-        const numbers = fields.filter(({ type }) => isNumeric(type)).map((field) => columnNamed(field.name));
-        return this.aggregate(
-          (columns.length > 0 ? columns.map(columnExpr) : numbers).map((column) => call(name, column)),
-        );
-      },
-    });
-  }
-
-  private aggregate(items: readonly Expr[]): Plan {
-    const { sets, pivot } = this.layout;
-    if (pivot) return pivotPlan(this.input, this.keys, items, pivot);
-    return { kind: "aggregate", input: this.input, keys: this.keys, sets, items: [...this.keys, ...items] };
+  private ofEach(name: string, columns: readonly string[]): Frame {
+    return this.toFrame(eachAggregated(this.input, this.grouping, name, columns.map(columnExpr)));
   }
 }
+
+function aggregated(input: Plan, { keys, sets, pivot }: Grouping, items: readonly Expr[]): Plan {
+  if (pivot) return pivotPlan(input, keys, items, pivot);
+  return { kind: "aggregate", input, keys, sets, items: [...keys, ...items] };
+}
+
+const eachAggregated = definePlan(
+  "aggregateEach",
+  (input, fields, grouping: Grouping, name: string, columns: Expr[]) => {
+    const numbers = fields.filter(({ type }) => isNumeric(type)).map((field) => columnNamed(field.name));
+    return aggregated(
+      input,
+      grouping,
+      (columns.length > 0 ? columns : numbers).map((column) => call(name, column)),
+    );
+  },
+);

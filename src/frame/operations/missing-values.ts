@@ -1,11 +1,12 @@
 import { KindlingError } from "../../core/errors.ts";
 import { requireCount, requireKnownOptions, requireThat } from "../../core/options.ts";
 import { INT, isFloating, isNumeric } from "../../data/types.ts";
-import type { DataFrame } from "../data-frame.ts";
+import { noted } from "../boundary.ts";
 import { alias, call, cast, columnAt, literal, type Expr } from "../expr/expression.ts";
 import { sameName, unknownColumn, type Field } from "../expr/scope.ts";
 import { isRecord } from "../io/infer-type.ts";
-import { derive, select, type Plan } from "../plan/plan.ts";
+import { select, type Plan } from "../plan/plan.ts";
+import { definePlan } from "../rules.ts";
 
 /** A value to fill in or to replace. */
 export type Filler = number | string | boolean;
@@ -25,11 +26,11 @@ export interface DropNullsOptions extends SubsetOption {
 }
 
 /** Ways to deal with missing values. NaN counts as missing too. */
-export class DataFrameNaFunctions {
+export class DataFrameNaFunctions<Frame extends object> {
   /** @internal */
   constructor(
     private readonly input: Plan,
-    private readonly toFrame: (plan: Plan) => DataFrame,
+    private readonly toFrame: (plan: Plan) => Frame,
   ) {}
 
   /**
@@ -41,22 +42,19 @@ export class DataFrameNaFunctions {
   drop(
     options: DropNullsOptions | "any" | "all" = {},
     ...rest: [thresh?: number | null, subset?: Subset]
-  ): DataFrame {
+  ): Frame {
     if (typeof options === "string")
-      return this.drop({ how: options, thresh: rest[0] ?? undefined, subset: rest[1] });
+      return noted(
+        this,
+        "drop",
+        arguments,
+        this.drop({ how: options, thresh: rest[0] ?? undefined, subset: rest[1] }),
+      );
     requireKnownOptions(options, ["how", "thresh", "subset"], "na.drop");
     const { how = "any", thresh, subset } = options;
     requireThat(how === "any" || how === "all", 'The option "how"', '"any" or "all"', how);
     if (thresh !== undefined) requireCount(thresh, 'The option "thresh"');
-    return this.toFrame(
-      derive(this.input, (fields) => {
-        const present = chosen(fields, subset).map((field) =>
-          cast(call("isnotnull", withoutNaN(field, fields)), INT),
-        );
-        const needed = thresh ?? (how === "any" ? present.length : 1);
-        return { kind: "filter", input: this.input, condition: call(">=", sumOf(present), literal(needed)) };
-      }),
-    );
+    return noted(this, "drop", arguments, this.toFrame(dropped(this.input, how, thresh, subsetOf(subset))));
   }
 
   /**
@@ -65,18 +63,18 @@ export class DataFrameNaFunctions {
    * const people = spark.createDataFrame([{ name: "Ada", age: 36 }, { name: "Bo", age: null }]);
    * await people.na.fill({ age: 0 }).show();
    */
-  fill(value: Filler | Readonly<Record<string, Filler>>, subset?: Subset | SubsetOption): DataFrame {
+  fill(value: Filler | Readonly<Record<string, Filler>>, subset?: Subset | SubsetOption): Frame {
     const byName = isRecord(value) ? (value as Record<string, Filler>) : undefined;
     for (const filler of byName ? Object.values(byName) : [value])
       requireFiller(filler, "The value of na.fill");
-    return this.rewrite(byName ? Object.keys(byName) : subset, (field, fields) => {
-      const filler = byName
-        ? Object.entries(byName).find(([name]) => sameName(name, field.name))![1]
-        : (value as Filler);
-      return byName || suits(filler, field)
-        ? call("coalesce", withoutNaN(field, fields), cast(literal(filler), field.type))
-        : undefined;
-    });
+    return noted(
+      this,
+      "fill",
+      arguments,
+      this.toFrame(
+        filled(this.input, byName ? { ...byName } : value, subsetOf(byName ? Object.keys(byName) : subset)),
+      ),
+    );
   }
 
   /**
@@ -89,16 +87,16 @@ export class DataFrameNaFunctions {
     toReplace: Filler | readonly Filler[],
     value: Filler | null | readonly (Filler | null)[],
     subset?: Subset | SubsetOption,
-  ): DataFrame;
+  ): Frame;
   /** Replaces each key by its value. For keys that are not text, use a `Map`. */
   replace(
     replacements: ReadonlyMap<Filler, Filler | null> | Readonly<Record<string, string | null>>,
     subset?: Subset | SubsetOption,
-  ): DataFrame;
-  replace(first: unknown, second?: unknown, third?: Subset | SubsetOption): DataFrame {
+  ): Frame;
+  replace(first: unknown, second?: unknown, third?: Subset | SubsetOption): Frame {
     const isTable = first instanceof Map || isRecord(first);
-    const pairs = isTable
-      ? [...(first instanceof Map ? first : Object.entries(first))]
+    const pairs: [Filler, Filler | null][] = isTable
+      ? [...(first instanceof Map ? first : Object.entries(first as object))]
       : paired([first].flat(), second);
     const isAlike = ([from, to]: unknown[]) =>
       typeof from === typeof pairs[0][0] && (to === null || typeof to === typeof from);
@@ -107,33 +105,66 @@ export class DataFrameNaFunctions {
       throw new KindlingError(
         "replace takes values of one kind: all numbers, all text or all booleans. Call it once for each kind.",
       );
-    return this.rewrite(isTable ? (second as Subset) : third, (field, fields) => {
-      if (pairs.length === 0 || !suits(pairs[0][0], field)) return undefined;
-      const column = columnAt(fields.indexOf(field));
-      const branches = pairs.map(([from, to]) => ({
-        condition: call("=", column, literal(from)),
-        value: cast(literal(to), field.type),
-      }));
-      return { kind: "case", branches, otherwise: column };
-    });
-  }
-
-  private rewrite(
-    subset: Subset | SubsetOption | undefined,
-    change: (field: Field, fields: readonly Field[]) => Expr | undefined,
-  ): DataFrame {
-    if (isRecord(subset)) requireKnownOptions(subset, ["subset"], "This method");
-    return this.toFrame(
-      derive(this.input, (fields) => {
-        const wanted = chosen(fields, isRecord(subset) ? (subset.subset as Subset) : (subset as Subset));
-        const changed = fields.map((field) => (wanted.includes(field) ? change(field, fields) : undefined));
-        return select(
-          this.input,
-          fields.map(({ name }, at) => (changed[at] ? alias(changed[at], name) : columnAt(at))),
-        );
-      }),
+    return noted(
+      this,
+      "replace",
+      arguments,
+      this.toFrame(replaced(this.input, pairs, subsetOf(isTable ? (second as Subset) : third))),
     );
   }
+}
+
+function subsetOf(given?: Subset | SubsetOption): string[] | undefined {
+  if (!isRecord(given)) return given === undefined ? undefined : [given as Subset].flat();
+  requireKnownOptions(given, ["subset"], "This method");
+  return subsetOf(given.subset as Subset);
+}
+
+const dropped = definePlan("dropna", (input, fields, how: string, thresh?: number, subset?: Subset) => {
+  const present = chosen(fields, subset).map((field) =>
+    cast(call("isnotnull", withoutNaN(field, fields)), INT),
+  );
+  const needed = thresh ?? (how === "any" ? present.length : 1);
+  return { kind: "filter", input, condition: call(">=", sumOf(present), literal(needed)) };
+});
+
+const filled = definePlan(
+  "fillna",
+  (input, fields, value: Filler | Record<string, Filler>, subset?: Subset) =>
+    rewritten(input, fields, subset, (field) => {
+      const isByName = typeof value === "object";
+      const filler = isByName
+        ? Object.entries(value).find(([name]) => sameName(name, field.name))![1]
+        : value;
+      if (!isByName && !suits(filler, field)) return undefined;
+      return call("coalesce", withoutNaN(field, fields), cast(literal(filler), field.type));
+    }),
+);
+
+const replaced = definePlan("replace", (input, fields, pairs: [Filler, Filler | null][], subset?: Subset) =>
+  rewritten(input, fields, subset, (field) => {
+    if (pairs.length === 0 || !suits(pairs[0][0], field)) return undefined;
+    const column = columnAt(fields.indexOf(field));
+    const branches = pairs.map(([from, to]) => ({
+      condition: call("=", column, literal(from)),
+      value: cast(literal(to), field.type),
+    }));
+    return { kind: "case", branches, otherwise: column };
+  }),
+);
+
+function rewritten(
+  input: Plan,
+  fields: readonly Field[],
+  subset: Subset | undefined,
+  change: (field: Field) => Expr | undefined,
+): Plan {
+  const wanted = chosen(fields, subset);
+  const items = fields.map((field, at) => {
+    const changed = wanted.includes(field) && change(field);
+    return changed ? alias(changed, field.name) : columnAt(at);
+  });
+  return select(input, items);
 }
 
 /** @internal The columns of these names, or all. */

@@ -2,24 +2,33 @@ import { KindlingError } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import { DOUBLE, isNumeric, STRING, typeName } from "../../data/types.ts";
 import { columnExpr, type ColumnOrName, type Constant } from "../column.ts";
-import { action } from "../boundary.ts";
-import type { DataFrame } from "../data-frame.ts";
+import { action, noted } from "../boundary.ts";
 import { alias, call, cast, columnAt, literal, type Expr } from "../expr/expression.ts";
 import { newSeed } from "../expr/random.ts";
-import { derive, select, type Plan } from "../plan/plan.ts";
+import { select, type Plan } from "../plan/plan.ts";
 import { collectRows } from "../results/collect.ts";
 import type { Value } from "../row.ts";
+import { definePlan } from "../rules.ts";
 import { pivotOn, pivotPlan } from "./pivot.ts";
 
 const double = (value: number): Expr => ({ kind: "literal", value, type: DOUBLE });
 const isShare = (value: unknown) => typeof value === "number" && value >= 0 && value <= 1;
 
+const withZeros = definePlan("crosstab", (counts, fields) =>
+  select(
+    counts,
+    fields.map(({ name }, at) =>
+      at === 0 ? columnAt(0) : alias(call("coalesce", columnAt(at), literal(0)), name),
+    ),
+  ),
+);
+
 /** Statistics of a DataFrame's columns. */
-export class DataFrameStatFunctions {
+export class DataFrameStatFunctions<Frame extends object> {
   /** @internal */
   constructor(
     private readonly input: Plan,
-    private readonly toFrame: (plan: Plan) => DataFrame,
+    private readonly toFrame: (plan: Plan) => Frame,
   ) {}
 
   /**
@@ -30,7 +39,7 @@ export class DataFrameStatFunctions {
    */
   corr(first: string, second: string, method: "pearson" = "pearson"): Promise<number> {
     requireThat(method === "pearson", "The method of corr", '"pearson"', method);
-    return this.ofPair("corr", "corr", [first, second], NaN);
+    return noted(this, "corr", arguments, this.ofPair("corr", "corr", [first, second], NaN));
   }
 
   /**
@@ -40,7 +49,7 @@ export class DataFrameStatFunctions {
    * await frame.stat.cov("x", "y");
    */
   cov(first: string, second: string): Promise<number> {
-    return this.ofPair("cov", "covar_samp", [first, second], 0);
+    return noted(this, "cov", arguments, this.ofPair("cov", "covar_samp", [first, second], 0));
   }
 
   /**
@@ -71,14 +80,19 @@ export class DataFrameStatFunctions {
         call("nanvl", column, literal(null)),
         call("array", ...probabilities.map(double)),
       );
-    return this.compute(
+    return noted(
+      this,
       "approxQuantile",
-      [columns].flat(),
-      (values) => values.map(quantiles),
-      (lists) => {
-        const found = lists.map((list) => (list ?? []) as number[]);
-        return typeof columns === "string" ? found[0] : found;
-      },
+      arguments,
+      this.compute(
+        "approxQuantile",
+        [columns].flat(),
+        (values) => values.map(quantiles),
+        (lists) => {
+          const found = lists.map((list) => (list ?? []) as number[]);
+          return typeof columns === "string" ? found[0] : found;
+        },
+      ),
     );
   }
 
@@ -89,7 +103,7 @@ export class DataFrameStatFunctions {
    * const frame = spark.range(12).selectExpr("id % 2 AS half", "id % 3 AS third");
    * await frame.stat.crosstab("half", "third").show();
    */
-  crosstab(first: string, second: string): DataFrame {
+  crosstab(first: string, second: string): Frame {
     const [rows, columns] = [first, second].map((name) =>
       call("coalesce", cast(columnExpr(name), STRING), literal("null")),
     );
@@ -99,16 +113,7 @@ export class DataFrameStatFunctions {
       [call("count", literal(1))],
       pivotOn(this.input, columns),
     );
-    return this.toFrame(
-      derive(counts, (fields) =>
-        select(
-          counts,
-          fields.map(({ name }, at) =>
-            at === 0 ? columnAt(0) : alias(call("coalesce", columnAt(at), literal(0)), name),
-          ),
-        ),
-      ),
-    );
+    return noted(this, "crosstab", arguments, this.toFrame(withZeros(counts)));
   }
 
   /**
@@ -121,7 +126,7 @@ export class DataFrameStatFunctions {
     column: ColumnOrName,
     fractions: ReadonlyMap<Constant, number> | Readonly<Record<string, number>>,
     seed: number = newSeed(),
-  ): DataFrame {
+  ): Frame {
     const entries: [Constant, number][] =
       fractions instanceof Map ? [...fractions] : Object.entries(fractions ?? {});
     requireThat(
@@ -139,7 +144,7 @@ export class DataFrameStatFunctions {
       branches,
       otherwise: double(0),
     });
-    return this.toFrame({ kind: "filter", input: this.input, condition });
+    return noted(this, "sampleBy", arguments, this.toFrame({ kind: "filter", input: this.input, condition }));
   }
 
   private ofPair(method: string, aggregate: string, names: string[], whenUndefined: number): Promise<number> {
