@@ -61,7 +61,7 @@ export function serialShare(): Promise<void> {
       };
     }
     console.log(
-      "The share of a fit that only one worker can do, in a pool of 16 seats played on one thread. Target: under 10%.",
+      "The share of a fit that only one worker can do, in a pool of 16 workers simulated on one thread. Target: under 10%.",
     );
     console.table(rows);
   });

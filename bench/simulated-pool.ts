@@ -1,14 +1,13 @@
-// A pool of any size on one thread. Each seat does its stripes in turn, and the clock says what could have overlapped.
+// A pool of any size on one thread. Each worker does its stripes in turn, and the clock says what could have overlapped.
 import { readFileSync } from "node:fs";
 import { Float64, makeData } from "apache-arrow";
 import { asyncBufferFromFile, parquetRead } from "hyparquet";
-import { ERRANDS } from "../src/compute/errands.ts";
-import { Heap, MOST_PAGES } from "../src/compute/heap.ts";
+import { Heap, MAX_PAGES } from "../src/compute/heap.ts";
 import type { Job } from "../src/compute/job.ts";
-import type { Kernels } from "../src/compute/kernels.ts";
+import type { Kernels, ParallelFor } from "../src/compute/kernels.ts";
 import { Matrix } from "../src/compute/matrix.ts";
 import { runJob } from "../src/compute/pool/run-job.ts";
-import { SCRATCH_BYTES, type Passes } from "../src/compute/team.ts";
+import { SCRATCH_BYTES } from "../src/compute/thread-parallelFor.ts";
 import type { TrainingSet } from "../src/compute/training.ts";
 import type { VectorPart } from "../src/data/vector-type.ts";
 
@@ -21,15 +20,15 @@ export interface Account {
 
 export class SimulatedPool {
   private readonly heap: Heap;
-  private readonly seats: { kernels: Kernels; scratch: number }[];
+  private readonly contexts: { kernels: Kernels; scratch: number }[];
 
   constructor(private readonly workers: number) {
-    const memory = new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });
+    const memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
     const module = new WebAssembly.Module(readFileSync("generated/kernels.wasm"));
     this.heap = new Heap(memory);
-    this.seats = Array.from({ length: workers }, (_, index) => {
+    this.contexts = Array.from({ length: workers }, (_, index) => {
       const { exports } = new WebAssembly.Instance(module, { env: { memory } });
-      (exports.sitAt as (index: number) => void)(index);
+      (exports.initWorker as (index: number) => void)(index);
       return { kernels: exports as Kernels, scratch: this.heap.allocate(SCRATCH_BYTES) };
     });
   }
@@ -72,37 +71,36 @@ export class SimulatedPool {
 
   async account(work: (job: Job) => Promise<unknown>): Promise<Account> {
     let shared = 0;
-    const teamOf = (workers: number): Passes => ({
-      pass: (kernel, stripes, args) => {
+    const parallelForOf =
+      (workers: number): ParallelFor =>
+      (kernel, stripes, args) => {
         const start = performance.now();
         for (let stripe = 0; stripe < stripes; stripe++) {
-          const { kernels, scratch } = this.seats[stripe % workers];
+          const { kernels, scratch } = this.contexts[stripe % workers];
           kernels[kernel](stripe, scratch, stripes, ...args);
         }
         if (workers > 1 && stripes > 1) shared += performance.now() - start;
         return [stripes];
-      },
-    });
+      };
     const stopFlag = this.heap.allocate(4);
     this.heap.words(stopFlag, 1).fill(0);
-    let errands: Promise<unknown> = Promise.resolve();
-    const workplace = (workers: number) => ({
+    let queue: Promise<unknown> = Promise.resolve();
+    const environment = (workers: number) => ({
       heap: this.heap,
-      team: teamOf(workers),
+      parallelFor: parallelForOf(workers),
       workers,
-      aside,
+      submit,
       stopFlag,
-      turnMilliseconds: Infinity,
     });
-    const aside = ((name, input) =>
-      (errands = errands.then(async () => {
+    const submit = ((task, input) =>
+      (queue = queue.then(async () => {
         const start = performance.now();
-        const result = await runJob<unknown>(workplace(1), (job) => ERRANDS[name](job, input as never));
+        const result = await runJob<unknown>(environment(1), Infinity, (job) => task.run(job, input));
         shared += performance.now() - start;
         return structuredClone(result);
-      }))) as Job["aside"];
+      }))) as Job["submit"];
     const start = performance.now();
-    await runJob(workplace(this.workers), work);
+    await runJob(environment(this.workers), Infinity, work);
     const total = performance.now() - start;
     return { total, serial: total - shared };
   }
