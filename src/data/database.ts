@@ -1,18 +1,18 @@
 /**
  * A runtime's connection to DuckDB, and the only way to it. Results cross as Arrow IPC streams. A statement's `owner`
- * is the number of the run that sent it.
+ * is the number of the run that sent it, and its `macros` are the statements that define the macros it may call.
  */
 export interface Database {
   capacity(): Promise<Capacity>;
-  execute(sql: string, owner?: number): Promise<void>;
+  execute(sql: string, owner?: number, macros?: string): Promise<void>;
   /** Runs a query to its end, and returns a cursor over its result. */
-  open(sql: string, owner?: number): Promise<number>;
+  open(sql: string, owner?: number, macros?: string): Promise<number>;
   /** About `rows` more rows, as a stream with its own schema. The last batch closes the cursor. */
   next(cursor: number, rows: number): Promise<Batch>;
   close(cursor: number): Promise<void>;
   insertArrow(table: string, ipc: Uint8Array, create: boolean, owner?: number): Promise<void>;
   /** Runs `COPY (query) TO … (options)` and returns what it wrote. */
-  copyOut(query: string, options: string, owner?: number): Promise<Uint8Array>;
+  copyOut(query: string, options: string, owner?: number, macros?: string): Promise<Uint8Array>;
   /** Ends the owner's statements with a `StoppedError`. Those of others go on. */
   cancel(owner: number): Promise<void>;
   /** Cancels every statement, then drops every table, cursor and file. The connection stays usable. */

@@ -7,8 +7,16 @@ import { joinBytes } from "./input.ts";
 
 const ROWS_PER_CHUNK = 2048;
 
+interface Connection {
+  id: number;
+  /** The statements that defined its temporary macros. */
+  macros: string;
+  /** One that was told to spill is not used again. */
+  isSpilling?: boolean;
+}
+
 interface Cursor {
-  connection: number;
+  connection: Connection;
   header: Uint8Array;
 }
 
@@ -19,9 +27,7 @@ interface Statement {
 
 /** One runtime's schema, connections and files in the shared engine. */
 export class DuckDbConnection implements Database {
-  private readonly idle: number[] = [];
-  /** Connections that were told to spill. They are not used again. */
-  private readonly spilling = new Set<number>();
+  private readonly idle: Connection[] = [];
   private readonly cursors = new Map<number, Cursor>();
   private readonly files = new Set<string>();
   private readonly running = new Map<Statement, Promise<unknown>>();
@@ -39,18 +45,18 @@ export class DuckDbConnection implements Database {
     return this.started;
   }
 
-  async execute(sql: string, owner?: number): Promise<void> {
-    await this.next(await this.open(sql, owner), Number.MAX_SAFE_INTEGER);
+  async execute(sql: string, owner?: number, macros?: string): Promise<void> {
+    await this.next(await this.open(sql, owner, macros), Number.MAX_SAFE_INTEGER);
   }
 
-  open(sql: string, owner?: number): Promise<number> {
-    return this.withConnection({ owner }, async (connection, stopped) => {
-      const header = await this.run(connection, sql, stopped).catch(async (error: unknown) => {
+  open(sql: string, owner?: number, macros = ""): Promise<number> {
+    return this.withConnection({ owner }, macros, async (connection, stopped) => {
+      const header = await this.run(connection.id, sql, stopped).catch(async (error: unknown) => {
         if (!isOutOfMemory(error) || (await this.started).scratch === 0) throw error;
         // The engine does not see that a sort of many tables must spill. Always telling it so would slow small queries.
-        await this.engine.runQuery(connection, "SET debug_force_external = true");
-        this.spilling.add(connection);
-        return this.run(connection, sql, stopped);
+        await this.engine.runQuery(connection.id, "SET debug_force_external = true");
+        connection.isSpilling = true;
+        return this.run(connection.id, sql, stopped);
       });
       const id = this.nextId++;
       this.cursors.set(id, { connection, header });
@@ -66,7 +72,7 @@ export class DuckDbConnection implements Database {
     // Asking ahead hides the round trips, and doubling keeps a small result from asking in vain.
     for (let wanted = Math.ceil(rows / ROWS_PER_CHUNK), ahead = 2; wanted > 0 && !last; ahead *= 2) {
       const requests = Array.from({ length: Math.min(ahead, wanted) }, () =>
-        this.engine.fetchQueryResults(cursor.connection),
+        this.engine.fetchQueryResults(cursor.connection.id),
       );
       wanted -= requests.length;
       for (const chunk of await Promise.all(requests).catch(explainFailure)) {
@@ -74,25 +80,21 @@ export class DuckDbConnection implements Database {
         else if (chunk) chunks.push(chunk);
       }
     }
-    if (last)
-      this.release(id, (connection) =>
-        this.spilling.delete(connection)
-          ? void this.engine.disconnect(connection)
-          : void this.idle.push(connection),
-      );
+    if (last && this.cursors.delete(id)) this.putBack(cursor.connection);
     const ipc = joinBytes(chunks);
     discard(chunks.slice(1));
     return transfer({ ipc, last }, [ipc.buffer]);
   }
 
   async close(id: number): Promise<void> {
+    const cursor = this.cursors.get(id);
     // Only disconnecting frees a result that was not read to its end.
-    await this.release(id, (connection) => this.engine.disconnect(connection));
+    if (this.cursors.delete(id)) await this.engine.disconnect(cursor!.connection.id);
   }
 
   insertArrow(table: string, ipc: Uint8Array, create: boolean, owner?: number): Promise<void> {
-    return this.withConnection({ owner }, async (connection) => {
-      await this.engine.insertArrowFromIPCStream(connection, ipc, {
+    return this.withConnection({ owner }, "", async (connection) => {
+      await this.engine.insertArrowFromIPCStream(connection.id, ipc, {
         schema: this.schema,
         name: table,
         create,
@@ -109,10 +111,10 @@ export class DuckDbConnection implements Database {
     return name;
   }
 
-  async copyOut(query: string, options: string, owner?: number): Promise<Uint8Array> {
+  async copyOut(query: string, options: string, owner?: number, macros?: string): Promise<Uint8Array> {
     const name = await this.putFile(new Uint8Array(0));
     try {
-      await this.execute(`COPY (${query}) TO '${name}' (${options}, USE_TMP_FILE false)`, owner);
+      await this.execute(`COPY (${query}) TO '${name}' (${options}, USE_TMP_FILE false)`, owner, macros);
       const bytes = await this.engine.copyFileToBuffer(name);
       return transfer(bytes, [bytes.buffer]);
     } finally {
@@ -141,7 +143,7 @@ export class DuckDbConnection implements Database {
     await Promise.all([...this.cursors.keys()].map((id) => this.close(id)));
     await Promise.all([...this.files].map((name) => this.dropFile(name)));
     await this.execute(`DROP SCHEMA ${this.schema} CASCADE`);
-    await Promise.all(this.idle.splice(0).map((connection) => this.engine.disconnect(connection)));
+    await Promise.all(this.idle.splice(0).map(({ id }) => this.engine.disconnect(id)));
   }
 
   /** Runs a statement to its end, and returns the header of its result. */
@@ -154,23 +156,28 @@ export class DuckDbConnection implements Database {
     throw new StoppedError();
   }
 
-  private release<T>(id: number, handOver: (connection: number) => T): T | undefined {
-    const cursor = this.cursors.get(id);
-    this.cursors.delete(id);
-    return cursor && handOver(cursor.connection);
+  private putBack(connection: Connection): void {
+    if (connection.isSpilling) return void this.engine.disconnect(connection.id);
+    // Macros serve one run, so only the latest connection that has any is kept.
+    const stale = connection.macros ? this.idle.findIndex(({ macros }) => macros) : -1;
+    if (stale >= 0) void this.engine.disconnect(this.idle.splice(stale, 1)[0].id);
+    this.idle.push(connection);
   }
 
   /** A connection runs one statement at a time. `work` keeps it on success. */
   private withConnection<T>(
     statement: Statement,
-    work: (connection: number, stopped: () => boolean) => Promise<T>,
+    macros: string,
+    work: (connection: Connection, stopped: () => boolean) => Promise<T>,
   ): Promise<T> {
     const result = this.cancelled.then(async () => {
-      const connection = this.idle.pop() ?? (await this.connect());
+      const at = this.idle.findLastIndex((idle) => idle.macros === macros);
+      const connection = at < 0 ? { id: await this.connect(), macros } : this.idle.splice(at, 1)[0];
       try {
+        if (at < 0 && macros) await this.engine.runQuery(connection.id, macros);
         return await work(connection, () => statement.isCancelled === true);
       } catch (error) {
-        await this.engine.disconnect(connection);
+        await this.engine.disconnect(connection.id);
         return explainFailure(error);
       }
     });

@@ -1,29 +1,35 @@
-// Parts of a query that are filled in only when it runs, since a plan's SQL is written once and run many times.
+// A plan's SQL is written once and run many times, so what differs between runs is a call of a macro, which a run
+// defines when one of its statements turns out to need it.
 import { messageOf } from "../core/errors.ts";
 import { quoteText } from "./sql-text.ts";
 import { clockChanges, LAST_LISTED_YEAR, offsetsOf } from "./time-zones.ts";
 
-// No other SQL holds a zero character, because quoteText spells it out.
-/** The time at which the action started. */
-export const NOW = "\0now\0";
-const OFFSET = "\0offset\0";
+/** The time at which the run started. */
+export const NOW = "late_now()";
 const NEEDS = "kindling needs ";
 /** Data that names this many zones probably names most, and asking for each would run the query too often. */
 const MANY_ZONES = 40;
 
-const rareBranches = new Map<string, { type: string; sql: string }>();
+/** Fails the query. Unlike error(), a cast lets the engine move and share the expression around it. */
+const needs = (what: string) => `CAST('${NEEDS}' || ${what} AS INTEGER)`;
+const [ZONE, CLOCK] = ["zone", "clock"].map((member) => `struct_extract(own, '${member}')`);
+
+/** The bodies of the macros of one argument, `own`. A stub is quick to plan, and fails for any row that reaches it. */
+const MACROS = new Map<string, { stub: string; full?: string }>([["zone_offset", { stub: needs(ZONE) }]]);
+
+/** The lambda keeps the argument from being computed for each of its uses in the macro. */
+const macroCall = (name: string, argument: string) =>
+  `list_transform([${argument}], lambda own: late_${name}(own))[1]`;
 
 /**
  * SQL for a long computation on text that few queries ever reach, and that would slow the planning of all.
  * `name` is a word that stands for exactly one `write`.
  */
 export function rarely(name: string, text: string, type: string, write: (text: string) => string): string {
-  if (!rareBranches.has(name)) rareBranches.set(name, { type, sql: write(name) });
-  return `list_transform([${text}], lambda ${name}: \0rare ${name}\0)[1]`;
+  if (!MACROS.has(name))
+    MACROS.set(name, { stub: `${needs(`'${name}' || left(own, 0)`)}::VARCHAR::${type}`, full: write("own") });
+  return macroCall(name, text);
 }
-
-/** Fails the query. A cast does so in place of error(), which keeps the engine from moving or sharing an expression. */
-const needs = (what: string) => `CAST('${NEEDS}' || ${what} AS INTEGER)`;
 
 /** SQL for the seconds that a named zone is ahead when its clocks show `clock`, or null if there is no such zone. */
 export function zoneOffsetSql(zone: string, clock: string): string {
@@ -34,57 +40,62 @@ export function zoneOffsetSql(zone: string, clock: string): string {
   );
   const march = `make_date(year(${clock}), 3, 1)`;
   const shift = `CASE WHEN year(${clock}) > ${LAST_LISTED_YEAR} THEN [${twins.join(", ")}][dayofweek(${march}) + 1] - epoch(${march}) ELSE 0 END`;
-  return `list_transform([{zone: ${zone}, clock: floor(epoch(${clock}) + ${shift})::BIGINT}], lambda zoned: ${OFFSET})[1]`;
+  return macroCall("zone_offset", `{zone: ${zone}, clock: floor(epoch(${clock}) + ${shift})::BIGINT}`);
 }
 
-/** The zones that this runtime's rows have named. */
+/** A zone's clock changes are slow to list, so the SQL of each is kept. */
 const offsetsSql = new Map<string, string>();
 
 function offsetSql(zone: string): string {
   const offsetAt = offsetsOf(zone);
   if (!offsetAt) return "NULL";
   const { offsets, starts } = clockChanges(offsetAt);
-  return `('[${offsets}]'::INTEGER[])[len(list_filter('[${starts}]'::BIGINT[], lambda since: since <= zoned.clock)) + 1]`;
+  return `('[${offsets}]'::INTEGER[])[len(list_filter('[${starts}]'::BIGINT[], lambda since: since <= ${CLOCK})) + 1]`;
 }
 
-function listZone(zone: string): void {
+/** The offsets of `zone`, and of those listed before, which saves running a query again for each of them. */
+function offsetsWith(zone: string): string {
   const zones = offsetsSql.size === MANY_ZONES ? [zone, ...Intl.supportedValuesOf("timeZone")] : [zone];
   for (const own of zones) if (!offsetsSql.has(own)) offsetsSql.set(own, offsetSql(own));
+  const cases = Array.from(offsetsSql, ([own, sql]) => `WHEN ${quoteText(own)} THEN ${sql}`);
+  return `CASE ${ZONE} ${cases.join(" ")} ELSE ${needs(ZONE)} END`;
 }
 
-function listedOffsets(): string {
-  const cases = Array.from(offsetsSql, ([zone, sql]) => `WHEN ${quoteText(zone)} THEN ${sql}`);
-  const unlisted = needs("zoned.zone");
-  return cases.length > 0 ? `CASE zoned.zone ${cases.join(" ")} ELSE ${unlisted} END` : unlisted;
-}
-
-/** One action's values. A row that needs a rare branch or a new zone fails its query, which then runs again with it. */
+/** One run's macros. Stubs stay in the runtime's schema. The others are temporary, and hide the stubs from this run alone. */
 export class LateValues {
-  private readonly now = `make_timestamp(${Date.now()}000)`;
-  private readonly branches = new Set<string>();
+  private readonly started = Date.now();
+  /** A macro can only be defined after those that it calls, so these go first. */
+  private readonly basics = new Set<string>();
+  private readonly bodies = new Map<string, string>();
 
-  async run<T>(sql: string, send: (filled: string) => Promise<T>): Promise<T> {
+  /** Sends a statement, and sends it again each time that it fails for want of a macro. */
+  async run<T>(send: (macros: string) => Promise<T>): Promise<T> {
     for (const met = new Set<string>(); ;) {
       try {
-        return await send(this.filled(sql));
+        const full = Array.from(
+          this.bodies,
+          ([name, body]) => `CREATE TEMP MACRO late_${name}(own) AS ${body}`,
+        );
+        return await send([...this.basics, ...full].join(";"));
       } catch (error) {
-        const need = new RegExp(`'${NEEDS}([^']+)'`).exec(messageOf(error).split("\n")[0])?.[1];
-        if (!need || met.has(need)) throw error;
-        met.add(need);
-        if (rareBranches.has(need)) this.branches.add(need);
-        else listZone(need);
+        const [cause] = messageOf(error).split("\n");
+        if (met.has(cause) || !this.supply(cause)) throw error;
+        met.add(cause);
       }
     }
   }
 
-  private filled(sql: string): string {
-    return sql
-      .replaceAll(NOW, this.now)
-      .replaceAll(OFFSET, listedOffsets)
-      .replace(/\0rare (\w+)\0/g, (_, name: string) => {
-        const branch = rareBranches.get(name)!;
-        if (this.branches.has(name)) return this.filled(branch.sql);
-        return `${needs(`'${name}' || left(${name}, 0)`)}::VARCHAR::${branch.type}`;
-      });
+  /** Whether the failure was for want of a macro, which is then defined. */
+  private supply(cause: string): boolean {
+    const missing = /Function with name late_(\w+) does not exist/.exec(cause)?.[1];
+    const stub = missing && MACROS.get(missing)?.stub;
+    const need = new RegExp(`'${NEEDS}([^']+)'`).exec(cause)?.[1];
+    const full = need && MACROS.get(need)?.full;
+    if (missing === "now") this.basics.add(`CREATE TEMP MACRO ${NOW} AS make_timestamp(${this.started}000)`);
+    else if (stub) this.basics.add(`CREATE MACRO IF NOT EXISTS late_${missing}(own) AS ${stub}`);
+    else if (full) this.bodies.set(need, full);
+    else if (need) this.bodies.set("zone_offset", offsetsWith(need));
+    else return false;
+    return true;
   }
 }

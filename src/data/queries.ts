@@ -33,12 +33,12 @@ export class Queries {
   }
 
   execute(sql: string): Promise<void> {
-    return this.send(sql, (filled) => this.database.execute(filled, this.owner));
+    return this.send((macros) => this.database.execute(sql, this.owner, macros));
   }
 
   /** Arrow IPC streams of about `rows` rows each. There is always one, which may be empty. */
   async *batches(sql: string, rows: number): AsyncGenerator<Uint8Array> {
-    const cursor = await this.send(sql, (filled) => this.database.open(filled, this.owner));
+    const cursor = await this.open(sql);
     const fetch = () => untilStopped(this.signal, () => this.database.next(cursor, rows));
     let coming: ReturnType<typeof fetch> | undefined = fetch();
     try {
@@ -55,7 +55,7 @@ export class Queries {
   }
 
   async ipc(sql: string): Promise<Uint8Array> {
-    const cursor = await this.send(sql, (filled) => this.database.open(filled, this.owner));
+    const cursor = await this.open(sql);
     // The cursor closes itself at the end, even when nobody waits for it any more.
     const whole = this.database.next(cursor, Number.MAX_SAFE_INTEGER);
     whole.catch(() => this.database.close(cursor));
@@ -85,7 +85,7 @@ export class Queries {
   }
 
   copyOut(query: string, options: string): Promise<Uint8Array> {
-    return this.send(query, (filled) => this.database.copyOut(filled, options, this.owner));
+    return this.send((macros) => this.database.copyOut(query, options, this.owner, macros));
   }
 
   /** Makes a table with `fill`, and leaves none behind when that fails. */
@@ -105,8 +105,12 @@ export class Queries {
     await this.database.execute(`DROP TABLE IF EXISTS ${table}`).catch(() => undefined);
   }
 
-  private send<T>(sql: string, start: (filled: string) => Promise<T>): Promise<T> {
-    return this.late.run(sql, (filled) => this.cancellable(() => start(filled)));
+  private open(sql: string): Promise<number> {
+    return this.send((macros) => this.database.open(sql, this.owner, macros));
+  }
+
+  private send<T>(start: (macros: string) => Promise<T>): Promise<T> {
+    return this.late.run((macros) => this.cancellable(() => start(macros)));
   }
 
   private cancellable<T>(statement: () => Promise<T>): Promise<T> {

@@ -8,38 +8,67 @@ export interface CachedTable {
   bytes: number;
   /** What it was read from. */
   files?: readonly FileInfo[];
-  /** The only one that knows its key. */
+  /** The only object that can ask for it. */
   owner?: WeakRef<object>;
 }
 
+/** The tables themselves, which the caches of all runs share. */
+class Store {
+  /** The least recently used first. */
+  readonly byKey = new Map<string, CachedTable>();
+  /** Every table, also one that no key leads to any more, with the caches that have handed it out. */
+  readonly users = new Map<CachedTable, Set<TableCache>>();
+  readonly outdated = new WeakSet<readonly FileInfo[]>();
+
+  constructor(public budgetBytes: number) {}
+}
+
 /**
- * Decoded columns, kept in DuckDB for the next query. Those that no query can ask for again go, as when a cell
- * that writes and reads a file is run again. Past the budget, the least recently used go too.
+ * Decoded columns, kept in DuckDB for the next query. A table is dropped once nothing can ask for it again, as when
+ * its file is replaced, or when it is the least recently used past the budget. A run that has found or added a table
+ * keeps it until `release`, whatever other runs do.
  */
 export class TableCache {
-  private readonly entries = new Map<string, CachedTable>();
-  private readonly outdated = new WeakSet<readonly FileInfo[]>();
-  private budgetBytes = MOST_BYTES;
+  /** Undefined once released: a cancelled run's last loads must not hold their tables for ever. */
+  private held? = new Map<string, CachedTable>();
 
-  /** What `beneath` holds is found too, and left alone. */
-  constructor(private readonly beneath?: TableCache) {}
+  constructor(
+    private readonly store = new Store(MOST_BYTES),
+    private readonly parent?: TableCache,
+  ) {}
+
+  forRun(): TableCache {
+    return new TableCache(this.store);
+  }
+
+  /** A cache that finds this one's tables too, and drops all of its own at `release`. */
+  temporary(): TableCache {
+    return new TableCache(new Store(0), this);
+  }
 
   /** Leaves most of the engine's memory for queries. */
   fitTo(memoryBytes: number): void {
-    this.budgetBytes = Math.min(MOST_BYTES, memoryBytes / 3);
+    this.store.budgetBytes = Math.min(MOST_BYTES, memoryBytes / 3);
   }
 
   find(key: string): string | undefined {
-    const entry = this.entries.get(key);
-    if (!entry) return this.beneath?.find(key);
-    this.entries.delete(key);
-    this.entries.set(key, entry);
-    return entry.table;
+    const held = this.held?.get(key);
+    if (held) return held.table;
+    const entry = this.store.byKey.get(key);
+    if (entry) this.add([key], entry);
+    return entry?.table ?? this.parent?.find(key);
   }
 
   /** Several keys may lead to one table, such as a key for each of its columns. */
   add(keys: readonly string[], entry: CachedTable): void {
-    for (const key of keys) this.entries.set(key, entry);
+    const { byKey, users } = this.store;
+    if (!users.has(entry)) users.set(entry, new Set());
+    if (this.held) users.get(entry)!.add(this);
+    for (const key of keys) {
+      byKey.delete(key);
+      byKey.set(key, entry);
+      this.held?.set(key, entry);
+    }
   }
 
   async findOrLoad(key: string, load: () => Promise<CachedTable>): Promise<string> {
@@ -50,36 +79,38 @@ export class TableCache {
   /** Notes that these are the files' versions now. */
   outdateBy(files: readonly FileInfo[]): void {
     const versions = new Map(files.map(({ path, version }) => [path, version]));
-    for (const read of new Set([...this.entries.values()].map((entry) => entry.files)))
+    for (const read of new Set(Array.from(this.store.users.keys(), (entry) => entry.files)))
       if (read?.some(({ path, version }) => (versions.get(path) ?? version) !== version))
-        this.outdated.add(read);
+        this.store.outdated.add(read);
   }
 
-  /** Call it only between actions: a running query may be using any of the tables. */
-  evict(queries: Queries): Promise<void> {
-    let bytes = 0;
-    const newestFirst = [...new Set([...this.entries.values()].toReversed())];
-    return this.drop(
-      newestFirst.filter((entry) => this.isUseless(entry) || (bytes += entry.bytes) > this.budgetBytes),
-      queries,
-    );
+  /** Ends this cache's use of its tables. */
+  release(queries: Queries): Promise<void> {
+    this.held = undefined;
+    for (const users of this.store.users.values()) users.delete(this);
+    return this.evict(queries);
   }
 
-  /** Drops the tables whose keys start with `prefix`. */
+  /** Forgets the tables whose keys start with `prefix`. One that is in use is dropped when its run ends. */
   clear(queries: Queries, prefix = ""): Promise<void> {
-    return this.drop(
-      [...this.entries].filter(([key]) => key.startsWith(prefix)).map(([, entry]) => entry),
-      queries,
+    for (const key of this.store.byKey.keys()) if (key.startsWith(prefix)) this.store.byKey.delete(key);
+    return this.evict(queries);
+  }
+
+  async evict(queries: Queries): Promise<void> {
+    const { byKey, users, budgetBytes } = this.store;
+    let bytes = 0;
+    const newestFirst = [...new Set([...byKey.values()].toReversed())];
+    const kept = new Set(
+      newestFirst.filter((entry) => !this.isUseless(entry) && (bytes += entry.bytes) < budgetBytes),
     );
+    const dropped = [...users].flatMap(([entry, { size }]) => (size > 0 || kept.has(entry) ? [] : entry));
+    for (const entry of dropped) users.delete(entry);
+    for (const [key, entry] of byKey) if (!users.has(entry)) byKey.delete(key);
+    await Promise.all(dropped.map(({ table }) => queries.drop(table)));
   }
 
   private isUseless({ files, owner }: CachedTable): boolean {
-    return (files !== undefined && this.outdated.has(files)) || (owner !== undefined && !owner.deref());
-  }
-
-  private async drop(entries: CachedTable[], queries: Queries): Promise<void> {
-    const dropped = new Set(entries);
-    for (const [key, entry] of this.entries) if (dropped.has(entry)) this.entries.delete(key);
-    await Promise.all([...dropped].map(({ table }) => queries.drop(table)));
+    return (files !== undefined && this.store.outdated.has(files)) || (owner !== undefined && !owner.deref());
   }
 }

@@ -1,8 +1,10 @@
 import { didYouMean, KindlingError, listNames } from "../core/errors.ts";
 import { requireThat } from "../core/options.ts";
+import { defineLookup } from "./callbacks.ts";
 import { scanFiles } from "./io/scan-files.ts";
-import type { Plan } from "./plan/plan.ts";
-import type { Run } from "./run.ts";
+import { ONE_ROW, type Plan } from "./plan/plan.ts";
+import { definePlan } from "./rules.ts";
+import type { Run, Session } from "./run.ts";
 import type { TableName } from "./sql/parse-from.ts";
 
 /** Saved tables are folders of Parquet files here, as in Spark. */
@@ -43,6 +45,17 @@ export async function findTable(table: TableName, run: Run): Promise<Plan> {
       `${known.length > 0 ? ` The tables are ${listNames(known)}.` : ""} Name a DataFrame with ` +
       "createOrReplaceTempView, or read a file as parquet.`name.parquet` or csv.`name.csv`.",
   );
+}
+
+const foundTable = defineLookup(findTable);
+const lazyTable = definePlan(
+  "lazyTable",
+  (_input, _fields, table: TableName, view?: Plan) => view ?? foundTable(table),
+);
+
+/** For a caller that cannot wait. A view is taken as it is now, and files are opened by the first action. */
+export function referToTable(table: TableName, { views }: Session): Plan {
+  return lazyTable(ONE_ROW, table, "name" in table ? views.get(table.name.toLowerCase()) : undefined);
 }
 
 /** The same plan for as long as the files stay the same, so that caching the table serves every query of it. */

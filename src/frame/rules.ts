@@ -21,8 +21,10 @@ class Rules<Given extends unknown[], Result> {
   }
 }
 
+type Resolve = (expr: Expr) => Typed;
+
 export const PLAN_RULES = new Rules<[input: Plan, fields: readonly Field[]], Plan>();
-export const EXPR_RULES = new Rules<[args: Typed[], scope: Scope, resolve: (expr: Expr) => Typed], Typed>();
+export const EXPR_RULES = new Rules<[args: readonly Expr[], scope: Scope, resolve: Resolve], Typed>();
 /** How an expression reaches the columns of the DataFrame that it was taken from. */
 export const FRAME_RULES = new Rules<[], Visible & { plan: Plan }>();
 
@@ -45,11 +47,21 @@ export function defineExpr<Options extends unknown[]>(
   name: string,
   build: (args: Typed[], scope: Scope, ...options: Options) => Typed,
 ): (args: readonly Expr[], ...options: Options) => Expr {
-  const call = EXPR_RULES.define<Options>(name, (options, args, scope) => build(args, scope, ...options));
+  return defineResolver<Options>(name, (args, scope, resolve, ...options) =>
+    build(args.map(resolve), scope, ...options),
+  );
+}
+
+/** As `defineExpr`, for a rule that resolves its arguments itself. */
+export function defineResolver<Options extends unknown[]>(
+  name: string,
+  build: (args: readonly Expr[], scope: Scope, resolve: Resolve, ...options: Options) => Typed,
+): (args: readonly Expr[], ...options: Options) => Expr {
+  const call = EXPR_RULES.define<Options>(name, (options, ...given) => build(...given, ...options));
   return (args, ...options) => ({ kind: "custom", args, ...call(...options) });
 }
 
-const given = defineExpr("resolved", (_args, _scope, value: Typed) => value);
+const given = defineExpr("resolved", (_args, scope, value: Typed) => (scope.rowReads++, value));
 
 /** An expression whose SQL and type are known already. */
 export function resolved({ sql, type, name, levels, constant }: Typed): Expr {

@@ -6,17 +6,14 @@ import { localSource, type LocalRow } from "./io/local-rows.ts";
 import { saveFrame } from "./io/save-frame.ts";
 import { insertRows } from "./operations/insert.ts";
 import { explainPlan } from "./plan/explain.ts";
-import { ONE_ROW, type Plan, type PlanOf } from "./plan/plan.ts";
+import { ONE_ROW, scan, type Plan } from "./plan/plan.ts";
 import type { Run } from "./run.ts";
 import { dropView, listTables } from "./spark-catalog.ts";
 import type { Statement } from "./sql/parse-statement.ts";
 
 const NOTHING: Plan = { kind: "limit", input: ONE_ROW, count: 0, offset: 0 };
 
-const tableOf = (rows: LocalRow[], schema: string): Plan => ({
-  kind: "scan",
-  source: localSource(rows, schema),
-});
+const tableOf = (rows: LocalRow[], schema: string): Plan => scan(localSource(rows, schema));
 
 /** Carries out a statement, and returns its result. A query is only resolved: it reads no rows yet. */
 export async function runStatement(statement: Statement, run: Run): Promise<Plan> {
@@ -60,7 +57,7 @@ export async function runStatement(statement: Statement, run: Run): Promise<Plan
       );
     case "cache":
     case "uncache":
-      await run.session[statement.kind]((statement.plan as PlanOf<"table">).target());
+      await run.session[statement.kind]((await run.analyze(statement.plan)).standsFor!.plan);
       return NOTHING;
     case "clearCache":
       await run.session.uncacheAll();

@@ -1,23 +1,64 @@
 import { KindlingError, messageOf, StoppedError } from "../core/errors.ts";
+import type { Output } from "../core/output.ts";
 import type { ProgressChange } from "../core/progress.ts";
 import { yieldToEventLoop } from "../core/stop.ts";
+import type { Database } from "../data/database.ts";
 import type { ParquetCodec } from "../data/parquet/codec-port.ts";
 import { Queries } from "../data/queries.ts";
 import { ROW_ID, type DataAccess } from "../data/source.ts";
 import type { TableCache } from "../data/table-cache.ts";
 import type { FileStore } from "../workspace/file-store.ts";
-import type { SessionState } from "./session-state.ts";
 import type { Computed } from "./expr/resolve.ts";
 import { GUARD_MARK, type Field, type Guard } from "./expr/scope.ts";
+import type { FrameCaches } from "./frame-cache.ts";
+import type { Reading } from "./io/reading.ts";
 import { NeedsEngine } from "./needs-engine.ts";
 import { analyze } from "./plan/analyze.ts";
 import { requireRowsFit } from "./plan/known-rows.ts";
 import type { Plan } from "./plan/plan.ts";
 import { selectList, type Demand, type Relation } from "./plan/relation.ts";
 import { inSmallParts, streamed } from "./plan/streaming.ts";
+import type { SessionState } from "./session-state.ts";
 
 const YIELD_MILLISECONDS = 30;
 const told = new WeakSet<Plan>();
+
+/** Everything outside the runtime, as the frames see it. */
+export interface SessionEnvironment {
+  database: Database;
+  files: FileStore;
+  codec(signal: AbortSignal): ParquetCodec;
+  /** A host that prints a table reads its rows first, and gives a promise of that. */
+  emit(output: Output): unknown;
+  /** Called when `count()` has filled a cache, so that its feature matrices can load too. */
+  onCached(plan: Plan, run: Run): Promise<void>;
+}
+
+export interface RunOptions {
+  signal: AbortSignal;
+  /** Shows the run's progress under this label, among the outputs. */
+  label?: string;
+  /** Hears the run's progress instead. */
+  report?(change: ProgressChange): void;
+  /** The run that it is a step of. */
+  parent?: Run;
+}
+
+/** What a run may use of the session that started it. */
+export interface Session {
+  readonly host: SessionEnvironment;
+  readonly tables: TableCache;
+  readonly caches: FrameCaches;
+  readonly views: Map<string, Plan>;
+  readonly savedTables: Map<string, { version: string; plan: Plan }>;
+  readonly readings: Map<string, Reading>;
+  run<T>(options: RunOptions, body: (run: Run) => Promise<T>): Promise<T>;
+  aside<T>(body: (run: Run) => Promise<T>): Promise<T>;
+  cache(plan: Plan): void;
+  uncache(plan: Plan): Promise<void>;
+  uncacheAll(): Promise<void>;
+  clear(run: Run): Promise<void>;
+}
 
 /** One action's use of the engines: its Stop signal, its progress and its scratch tables. */
 export class Run implements DataAccess {
@@ -39,7 +80,7 @@ export class Run implements DataAccess {
     this.queries = new Queries(session.host.database, signal);
     this.files = session.host.files;
     this.codec = session.host.codec(signal);
-    this.tables = session.tables;
+    this.tables = session.tables.forRun();
   }
 
   readonly notice = (text: string): void => void this.session.host.emit({ kind: "notice", text });
@@ -179,6 +220,7 @@ export class Run implements DataAccess {
     } finally {
       for (const table of this.scratch) void this.queries.drop(table);
       for (const cleanUp of this.cleanUps) void cleanUp();
+      void this.tables.release(this.queries);
     }
   }
 

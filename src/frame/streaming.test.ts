@@ -120,7 +120,7 @@ describe("files that are larger than the engine's memory, with no scratch storag
     const trips = await spark.read.parquet("trips");
     const assembler = new VectorAssembler({ inputCols: ["noise", "far", "y"], outputCol: "features" });
     const tree = new DecisionTreeRegressor({ labelCol: "id", maxDepth: 0 });
-    const { count, prediction } = (await tree.fit(assembler.transform(trips))).grove.trees[0];
+    const { count, prediction } = (await tree.fit(assembler.transform(trips))).ensemble.trees[0];
     expect([count[0], prediction[0]]).toEqual([ROWS, (ROWS - 1) / 2]);
     const late = trips.filter("id + noise + far + y > 0 AND int(id) % 100 = 99").select("id").cache();
     expect(await late.selectExpr("count(*) n", "last(id) l").first()).toEqual({ n: ROWS / 100, l: ROWS - 1 });

@@ -17,8 +17,7 @@ export type LiteralValue = null | boolean | number | bigint | string | Date;
 
 /** An expression as the user wrote it, by methods or in SQL. It has no types until a scope resolves it. */
 export type Expr =
-  /** With an origin it is one DataFrame's column, which tells it from its namesake in a join. */
-  | { kind: "column"; path: readonly string[]; origin?: () => Origin; frame?: RuleCall; place?: number }
+  | ColumnName
   /** A column by its place, from 0. */
   | { kind: "position"; index: number }
   /** With `columns`, it stands for those of one DataFrame. */
@@ -36,8 +35,7 @@ export type Expr =
   /** The function that `transform` and its kin take. */
   | { kind: "lambda"; variables: readonly Variable[]; body: Expr }
   | Variable
-  /** A named window is looked up late, because SQL defines it after its use. */
-  | { kind: "window"; value: Expr; window: WindowSpec | (() => WindowSpec) }
+  | { kind: "window"; value: Expr; window: WindowSpec }
   /** A strict one is `try_cast`, which gives null where a plain cast would cut or wrap. Spark names `int(x)` and `x.cast()` differently from CAST. */
   | { kind: "cast"; value: Expr; type: SqlType; strict?: boolean; spelling?: "function" | "method" }
   | { kind: "case"; branches: readonly { condition: Expr; value: Expr }[]; otherwise?: Expr }
@@ -51,6 +49,16 @@ export type Expr =
       args: readonly Expr[];
       build(args: Typed[], scope: Scope, resolve: (expr: Expr) => Typed): Typed;
     };
+
+export interface ColumnName {
+  kind: "column";
+  path: readonly string[];
+  origin?: () => Origin;
+  /** The DataFrame that it was taken from, which tells it from its namesake in a join. */
+  frame?: RuleCall;
+  /** Its place in that DataFrame, where the name may not be unique. */
+  place?: number;
+}
 
 /** A use of one of the library's rules. */
 export interface RuleCall {
@@ -68,11 +76,10 @@ export interface Call {
   within?: readonly SortOrder[];
 }
 
-/** A lambda's parameter. It is known by its identity, and has a value only while the body is resolved. */
+/** A lambda's parameter. Its uses in the body are this same object. */
 export interface Variable {
   kind: "variable";
   name?: string;
-  value?: Typed;
 }
 
 export interface Literal {
@@ -155,9 +162,7 @@ export function typeOfValue(value: unknown): SqlType {
   return TIMESTAMP;
 }
 
-export function windowOf({ window }: Expr & { kind: "window" }): WindowSpec {
-  return typeof window === "function" ? window() : window;
-}
+export const windowOf = ({ window }: Expr & { kind: "window" }) => window;
 
 /** The column at this place, from 0. */
 export function columnAt(index: number): Expr {
@@ -175,7 +180,7 @@ export function childrenOf(expr: Expr): readonly Expr[] {
       return expr.args;
     case "window": {
       // The function itself belongs to the window, and makes no grouping of the query.
-      const { partitionBy, orderBy } = windowOf(expr);
+      const { partitionBy, orderBy } = expr.window;
       return [...childrenOf(expr.value), ...partitionBy, ...orderBy];
     }
     case "case":
@@ -215,7 +220,7 @@ function withChildren(expr: Expr, inner: (child: Expr) => Expr): Expr {
     case "custom":
       return { ...expr, args: expr.args.map(inner) };
     case "window": {
-      const spec = windowOf(expr);
+      const spec = expr.window;
       const orderBy = spec.orderBy.map(inner) as SortOrder[];
       const window = { ...spec, partitionBy: spec.partitionBy.map(inner), orderBy };
       return { ...expr, value: withChildren(expr.value, inner), window };

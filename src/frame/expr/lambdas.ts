@@ -1,13 +1,33 @@
-let nextVariable = 1;
+// Variables are named by how deep their lambda lies, so an expression that is resolved twice gives the same SQL.
+// A grouping relies on that to recognise its keys.
+let depth = 0;
 
-function newVariable(): string {
-  return `v${nextVariable++}`;
+function atDepth<T>(inner: number, write: () => T): T {
+  const outer = depth;
+  depth = inner;
+  try {
+    return write();
+  } finally {
+    depth = outer;
+  }
+}
+
+/** For an expression that reads no variable of the lambdas that are being written. */
+export function outsideLambdas<T>(write: () => T): T {
+  return atDepth(0, write);
+}
+
+function withVariables<T>(count: number, write: (names: string[]) => T): T {
+  const names = Array.from({ length: count }, (_, at) => `v${depth + at}`);
+  return atDepth(depth + count, () => write(names));
 }
 
 /** A DuckDB lambda, with variables that no enclosing one has. */
 export function lambda(body: (item: string, position: string) => string): string {
-  const [item, position] = [newVariable(), newVariable()];
-  return `lambda ${body.length > 1 ? `${item}, ${position}` : item}: ${body(item, position)}`;
+  return withVariables(
+    body.length > 1 ? 2 : 1,
+    (names) => `lambda ${names.join(", ")}: ${body(names[0], names[1])}`,
+  );
 }
 
 /** The lambda of list_reduce. */
@@ -30,35 +50,28 @@ export function computedOnce(sql: string, body: (value: string) => string): stri
 }
 
 /** Repeating an expression is faster than a lambda, until nesting makes the text explode. */
-const MOST_REPEATED_CHARACTERS = 600;
+const MOST_REPEATED_CHARACTERS = 700;
 
 /** Writes `body` with values that it may use many times, without repeating a long expression. */
 export function withValues(values: readonly string[], body: (...values: string[]) => string): string {
-  // No SQL holds a zero character, because quoteText spells it out.
-  const marks = values.map(() => `\0${nextVariable++}\0`);
-  const written = values.reduce(
-    (inner, sql, at) => {
-      const parts = inner.split(marks[at]);
-      // A variable's number must not decide the shape, because GROUP BY compares expressions by their text.
-      const repeated = (parts.length - 2) * sql.replace(/\b[vc]\d+\b/g, "v").length;
-      return repeated <= MOST_REPEATED_CHARACTERS
-        ? parts.join(`(${sql})`)
-        : computedOnce(sql, (value) => parts.join(value));
-    },
-    body(...marks),
-  );
-  return `(${written})`;
+  return withVariables(values.length, (names) => {
+    // `body` writes a template, since the number of uses decides what fills it. No SQL holds a zero character.
+    const holes = names.map((name) => `\0${name}\0`);
+    const filled = values.reduce(
+      (template, sql, at) => {
+        const pieces = template.split(holes[at]);
+        return (pieces.length - 2) * sql.length <= MOST_REPEATED_CHARACTERS
+          ? pieces.join(`(${sql})`)
+          : `list_transform([${sql}], lambda ${names[at]}: ${pieces.join(names[at])})[1]`;
+      },
+      body(...holes),
+    );
+    return `(${filled})`;
+  });
 }
 
 export function withValue(sql: string, body: (value: string) => string): string {
   return withValues([sql], body);
 }
 
-/** The same expression gets new variables each time it is resolved. This is equal for all of them. */
-export function withoutVariableNumbers(sql: string): string {
-  const numbers = new Map<string, number>();
-  return sql.replace(/('(?:[^']|'')*')|\bv\d+\b/g, (name, text?: string) => {
-    if (!text && !numbers.has(name)) numbers.set(name, numbers.size);
-    return text ?? `v${numbers.get(name)}`;
-  });
-}
+export const withoutVariableNumbers = (sql: string) => sql;

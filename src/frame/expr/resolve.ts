@@ -1,8 +1,10 @@
 import { KindlingError } from "../../core/errors.ts";
 import { findFunction } from "../functions/catalog.ts";
 import { applyFunction } from "../functions/definition.ts";
-import { EXPR_RULES, FRAME_RULES } from "../rules.ts";
+import { EXPR_RULES } from "../rules.ts";
 import { castLabel, castTo } from "./casts.ts";
+import { resolveColumn } from "./columns.ts";
+import { outsideLambdas } from "./lambdas.ts";
 import { strictCast } from "./strict-cast.ts";
 import { expandStars } from "./stars.ts";
 import { VOID } from "../../data/types.ts";
@@ -12,7 +14,7 @@ import { resolveWindow } from "./window.ts";
 import { asCondition, unify } from "./coercion.ts";
 import { hasPart, literal, orderText, type Call, type Expr } from "./expression.ts";
 import { resolveLiteral } from "./literals.ts";
-import { Scope, type Guard, type Layer, type Origin, type Typed, type Visible } from "./scope.ts";
+import { Scope, type Guard, type Layer, type Typed, type Visible } from "./scope.ts";
 
 /** A resolved expression, with what it needs from its input. */
 export interface Computed extends Typed {
@@ -29,7 +31,7 @@ export type Intercept = (expr: Expr) => Typed | undefined;
 export function compute(visible: Visible, build: (scope: Scope) => Typed, seesHidden = false): Computed {
   const scope = new Scope(visible, seesHidden);
   return {
-    ...build(scope),
+    ...outsideLambdas(() => build(scope)),
     uses: scope.uses,
     guards: scope.guards,
     layers: scope.layers,
@@ -61,22 +63,29 @@ export function outputName(expr: Expr, typed: Typed): string {
 }
 
 export function resolve(expr: Expr, scope: Scope, intercept?: Intercept): Typed {
+  const { rowReads } = scope;
+  const value = resolveParts(expr, scope, intercept);
+  const isFixed = scope.rowReads === rowReads;
+  return isFixed === Boolean(value.isFixed) ? value : { ...value, isFixed };
+}
+
+function resolveParts(expr: Expr, scope: Scope, intercept?: Intercept): Typed {
   const inner = (child: Expr) => resolve(child, scope, intercept);
   if (expr.kind === "alias") return { ...inner(expr.value), name: expr.name };
-  if (expr.kind === "variable") return expr.value!;
+  if (expr.kind === "variable") return scope.variable(expr);
   const claimed = intercept?.(expr);
   if (claimed) return claimed;
 
   switch (expr.kind) {
     case "column":
-      return scope.column(expr.path, expr.origin?.() ?? originOf(expr));
+      return resolveColumn(expr, scope);
     case "position":
       return scope.position(expr.index);
     case "literal":
       return resolveLiteral(expr);
     case "custom":
       return "rule" in expr
-        ? EXPR_RULES.apply(expr, expr.args.map(inner), scope, inner)
+        ? EXPR_RULES.apply(expr, expr.args, scope, inner)
         : expr.build(expr.args.map(inner), scope, inner);
     case "cast": {
       const value = inner(expr.value);
@@ -112,13 +121,6 @@ export function resolve(expr: Expr, scope: Scope, intercept?: Intercept): Typed 
     case "order":
       throw new KindlingError("asc() and desc() can only be given to orderBy().");
   }
-}
-
-function originOf({ path, frame, place }: Expr & { kind: "column" }): Origin | undefined {
-  if (!frame) return undefined;
-  const own = FRAME_RULES.apply(frame);
-  const field = place === undefined ? new Scope(own).column(path).field : own.fields[place];
-  return field && { plan: own.plan, id: field.id };
 }
 
 export function resolveCall(expr: Call, scope: Scope, inner: (child: Expr) => Typed, window?: string): Typed {
@@ -161,7 +163,7 @@ function resolveLambda(
 ): Typed {
   const name = "namedlambdavariable()";
   const apply: NonNullable<Typed["lambda"]>["apply"] = (values) => {
-    variables.forEach((variable, at) => (variable.value = { ...values[at], name }));
+    variables.forEach((variable, at) => scope.bindings.set(variable, { ...values[at], name }));
     scope.variables.push(...values.map(({ sql }) => sql));
     try {
       const result = inner(body);
@@ -169,6 +171,7 @@ function resolveLambda(
       return result;
     } finally {
       scope.variables.length -= values.length;
+      for (const variable of variables) scope.bindings.delete(variable);
     }
   };
   const lambda: Typed = {

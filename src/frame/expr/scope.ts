@@ -1,10 +1,11 @@
+import type { Vector } from "apache-arrow";
 import { didYouMean, KindlingError, listNames } from "../../core/errors.ts";
 import { ROW_ID } from "../../data/source.ts";
 import type { SqlType } from "../../data/types.ts";
+import { computeBeside } from "../plan/compute-beside.ts";
 import type { Run } from "../run.ts";
-import { memberOf } from "./nested.ts";
 import { uniformSql } from "./random.ts";
-import type { LiteralValue } from "./expression.ts";
+import { hasPart, type Expr, type LiteralValue, type Variable } from "./expression.ts";
 
 /** A column of a relation. */
 export interface Field {
@@ -41,6 +42,8 @@ export interface Typed {
   field?: Field;
   /** Set when it is a literal. */
   constant?: { value: LiteralValue };
+  /** Whether it is the same in every row, as `1 / 4` is. */
+  isFixed?: boolean;
   /** Set when it is written as `array(…)`. */
   items?: readonly Typed[];
   /** Set when it is a lambda: resolves its body for these values. */
@@ -63,6 +66,8 @@ export interface AggregateCall {
   args: readonly string[];
   distinct: boolean;
   filter: string;
+  /** The keys of its ORDER BY. */
+  order?: string;
 }
 
 export const GUARD_MARK = "kindling guard ";
@@ -84,30 +89,6 @@ export function newFieldId(): string {
   return `c${nextId++}`;
 }
 
-/** While a subquery is resolved: how it reaches a column of the query around it. */
-const enclosing: ((path: readonly string[]) => Typed)[] = [];
-
-export function insideSubquery<T>(outerColumn: (path: readonly string[]) => Typed, work: () => T): T {
-  enclosing.push(outerColumn);
-  try {
-    return work();
-  } finally {
-    enclosing.pop();
-  }
-}
-
-function outerColumnOr(path: readonly string[], error: UnknownColumnError): Typed {
-  const reach = enclosing.pop();
-  if (!reach) throw error;
-  try {
-    return reach(path);
-  } catch (outer) {
-    throw outer instanceof UnknownColumnError ? error : outer;
-  } finally {
-    enclosing.push(reach);
-  }
-}
-
 const sharedLayers = new WeakMap<Visible, Map<string, { id: string; layer: Layer }>>();
 
 /** Resolves one expression's columns, and notes what it needs from its input. */
@@ -118,31 +99,19 @@ export class Scope {
   readonly aggregateCalls: AggregateCall[] = [];
   hasWindow = false;
 
-  /** The variables of the lambdas whose bodies are being resolved. */
+  /** Rises whenever an expression reads something that differs between rows. */
+  rowReads = 0;
+  /** The values of the variables of the lambdas whose bodies are being resolved. */
+  readonly bindings = new Map<Variable, Typed>();
   readonly variables: string[] = [];
 
   constructor(
-    private readonly visible: Visible,
-    private readonly seesHidden = false,
+    readonly visible: Visible,
+    readonly seesHidden = false,
   ) {}
 
   get fields(): readonly Field[] {
     return this.visible.fields;
-  }
-
-  column(path: readonly string[], origin?: Origin): Typed {
-    const { fields, hidden } = this.visible;
-    const bound =
-      origin &&
-      (fromOrigin(fields, origin, true) ??
-        fromOrigin(hidden, origin, true) ??
-        fromOrigin(fields, origin, false));
-    if (bound) return this.field(bound);
-    // A join by name hides one side's key, but `b.id` still means it.
-    const found =
-      lookUp(fields, path) ?? (this.seesHidden || path.length > 1 ? lookUp(hidden, path) : undefined);
-    if (!found) return outerColumnOr(path, unknownColumn(path.join("."), fields));
-    return found.members.reduce(memberOf, { ...this.field(found.field), name: found.spelling });
   }
 
   position(index: number): Typed {
@@ -153,9 +122,30 @@ export class Scope {
     );
   }
 
+  /** Notes that the expression reads a column of its input, and returns the column's id. */
+  use(id: string): string {
+    this.rowReads++;
+    this.uses.add(id);
+    return id;
+  }
+
   field(field: Field): Typed {
-    this.uses.add(field.id);
-    return { sql: field.id, type: field.type, name: field.name, levels: field.levels, field };
+    return { sql: this.use(field.id), type: field.type, name: field.name, levels: field.levels, field };
+  }
+
+  variable(variable: Variable): Typed {
+    const value = this.bindings.get(variable);
+    this.rowReads++;
+    if (value) return value;
+    throw new UnknownColumnError(
+      "A lambda's variable cannot be used in an aggregate or a subquery, or outside its lambda. Explode the array, and use its rows.",
+    );
+  }
+
+  /** Whether one of the expressions reads a variable of a lambda around it. */
+  readsVariable(exprs: readonly Expr[]): boolean {
+    const isBound = (part: Expr) => part.kind === "variable" && this.bindings.has(part);
+    return this.bindings.size > 0 && exprs.some((expr) => hasPart(expr, isBound));
   }
 
   /** Adds a column to the input, and returns its id. */
@@ -169,7 +159,7 @@ export class Scope {
 
   layer(layer: Layer): void {
     // A layer may disturb the rows' order, which their numbers restore.
-    this.uses.add(ROW_ID);
+    this.use(ROW_ID);
     this.layers.push(layer);
   }
 
@@ -183,15 +173,38 @@ export class Scope {
     return id;
   }
 
+  /** Adds a column that `compute` makes outside SQL, from Arrow IPC of `args`. Equal keys over one input share it. */
+  computeOutside(
+    args: string[],
+    type: SqlType,
+    compute: (batch: Uint8Array) => Promise<Vector[]>,
+    key = newFieldId(),
+  ): string {
+    return this.sharedLayer(
+      key,
+      (id) => (from, run) =>
+        computeBeside(from, { args, outputs: [{ id, type }], passed: ["*"], compute }, run),
+    );
+  }
+
+  /** SQL for the result of one of DuckDB's aggregates, over a window if one is given. */
+  aggregate(call: Omit<AggregateCall, "sql">, window?: string): string {
+    const { engineName, distinct, filter, order } = call;
+    const args = order ? [...call.args.slice(0, -1), `${call.args.at(-1)} ORDER BY ${order}`] : call.args;
+    const sql = `(${engineName}(${distinct ? "DISTINCT " : ""}${args.join(", ")})${filter && ` FILTER (${filter})`}${window === undefined ? "" : ` OVER (${window})`})`;
+    this.rowReads++;
+    this.aggregateCalls.push({ ...call, args, sql });
+    return sql;
+  }
+
   /** SQL for the row's number, which rises but may skip. */
   rowNumber(): string {
-    this.uses.add(ROW_ID);
-    return ROW_ID;
+    return this.use(ROW_ID);
   }
 
   /** SQL for a number in [0, 1) that depends only on the row and the seed. */
   uniform(seed: number | bigint, stream: number): string {
-    this.uses.add(ROW_ID);
+    this.use(ROW_ID);
     return uniformSql(seed, this.visible.epoch, stream);
   }
 
@@ -213,50 +226,4 @@ export function unknownColumn(name: string, fields: readonly Field[]): UnknownCo
   const hint = didYouMean(name, name.includes(".") ? [...qualified, ...names] : names);
   const choices = names.length > 0 ? `The columns are ${listNames(names)}.` : "There are no columns here.";
   return new UnknownColumnError(`There is no column "${name}".${hint} ${choices}`);
-}
-
-/** Not `exactly`, it also finds the column in a frame that was made from its origin. */
-function fromOrigin(fields: readonly Field[], { plan, id }: Origin, exactly: boolean): Field | undefined {
-  const matches = fields.filter((field) =>
-    exactly
-      ? field.origins?.some((origin) => origin.plan === plan && origin.id === id)
-      : field.id === id || field.origins?.some((origin) => origin.id === id),
-  );
-  if (new Set(matches.map((field) => field.id)).size > 1) throw ambiguous(matches[0].name);
-  return matches[0];
-}
-
-function ambiguous(name: string): KindlingError {
-  return new KindlingError(
-    `More than one column is named "${name}". In a join, name the sides with alias("a") and write "a.${name}", ` +
-      `or join by the column's name. Otherwise rename the columns with toDF.`,
-  );
-}
-
-function hasMember(type: Field["type"], member: string): boolean {
-  if (type.kind === "array") return hasMember(type.element, member);
-  return (
-    type.kind === "map" || (type.kind === "struct" && type.fields.some(({ name }) => sameName(name, member)))
-  );
-}
-
-function lookUp(fields: readonly Field[], path: readonly string[]) {
-  const isMember =
-    path.length > 1 && fields.some(({ name, type }) => sameName(name, path[0]) && hasMember(type, path[1]));
-  const readings = [
-    { qualifier: path[0], spelling: path[1], members: path.slice(2) },
-    // Spark needs backticks around a name with a dot. It is taken without them where Spark finds nothing.
-    { spelling: isMember ? undefined : path.join("."), members: [] },
-    { spelling: path[0], members: path.slice(1) },
-  ];
-  for (const { qualifier, spelling, members } of readings) {
-    if (spelling === undefined) continue;
-    const matches = fields.filter(
-      (field) =>
-        sameName(field.name, spelling) && (qualifier === undefined || sameName(field.qualifier, qualifier)),
-    );
-    if (new Set(matches.map((field) => field.id)).size > 1) throw ambiguous(spelling);
-    if (matches.length > 0) return { field: matches[0], spelling, members };
-  }
-  return undefined;
 }

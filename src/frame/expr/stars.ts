@@ -1,5 +1,6 @@
 import { didYouMean, KindlingError } from "../../core/errors.ts";
 import { FRAME_RULES } from "../rules.ts";
+import { resolveColumn } from "./columns.ts";
 import { columnAt, type Expr } from "./expression.ts";
 import { sameName, Scope, type Field } from "./scope.ts";
 
@@ -37,7 +38,7 @@ export function expandStars(
 }
 
 const lookUp = (path: readonly string[], fields: readonly Field[]) =>
-  new Scope({ fields, hidden: [], epoch: 0 }).column(path);
+  resolveColumn({ kind: "column", path }, new Scope({ fields, hidden: [], epoch: 0 }));
 
 function wholeColumn(column: Expr, fields: readonly Field[]): Field {
   const field = column.kind === "column" && lookUp(column.path, fields).field;

@@ -3,7 +3,7 @@ import { ROW_ID } from "../../data/source.ts";
 import { intervalMeasure, isNumeric, isTime } from "../../data/types.ts";
 import { constantOf } from "../functions/definition.ts";
 import { isWindowFunction } from "../functions/windows.ts";
-import { orderText, windowOf, type Call, type Expr, type Frame, type WindowSpec } from "./expression.ts";
+import { orderText, type Call, type Expr, type Frame, type WindowSpec } from "./expression.ts";
 import { intervalText } from "./intervals.ts";
 import { orderKey } from "./order-key.ts";
 import type { Scope, Typed } from "./scope.ts";
@@ -17,12 +17,11 @@ export function resolveWindow(
   inner: (child: Expr) => Typed,
   resolveCall: (call: Call, window: string) => Typed,
 ): Typed {
-  const { value } = expr;
+  const { value, window: spec } = expr;
   if (value.kind !== "call")
     throw new KindlingError(
       "over() must follow a window function or an aggregate, as in F.rank().over(window).",
     );
-  const spec = windowOf(expr);
   if (spec.orderBy.length === 0 && isWindowFunction(value.name)) {
     throw new KindlingError(`${value.name}() needs a window with an order. Add ORDER BY, or orderBy(…).`);
   }

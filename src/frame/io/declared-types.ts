@@ -20,9 +20,11 @@ import { castTo } from "../expr/casts.ts";
 import { alias, call, cast, columnAt, literal, type Expr } from "../expr/expression.ts";
 import { filterList, mapList, withValue } from "../expr/lambdas.ts";
 import { mapEntries, memberSql, structSql } from "../expr/nested.ts";
-import type { Typed } from "../expr/scope.ts";
+import { resolve } from "../expr/resolve.ts";
+import type { Scope, Typed } from "../expr/scope.ts";
 import { select, type Plan } from "../plan/plan.ts";
 import { collectRows } from "../results/collect.ts";
+import { defineExpr, resolved } from "../rules.ts";
 import type { Run } from "../run.ts";
 
 /**
@@ -67,28 +69,25 @@ function conversionOf(
   if (place < 0) return { value: cast(literal(null), type) };
   const [stored, from] = [columnAt(place), fields[place].type];
   if (sameType(from, type)) return { value: stored };
-  const custom = (write: (sql: string, convert: Converter) => string, result: SqlType): Expr => ({
-    kind: "custom",
-    args: [stored],
-    build([{ sql }], _, resolve) {
-      const convert = new Converter((text, to) => {
-        const pattern = to.kind === "date" ? options.dateFormat : options.timestampFormat;
-        const value: Expr = { kind: "custom", args: [], build: () => text };
-        return pattern ? resolve(call("to_timestamp", value, literal(pattern))) : text;
-      });
-      return { sql: write(sql, convert), type: result, name };
-    },
-  });
+  const target = { name, type, dateFormat: options.dateFormat, timestampFormat: options.timestampFormat };
   return {
-    value: custom(
-      (sql, convert) => `CAST(${convert.value({ sql, type: from, name }, type)} AS ${engineType(type)})`,
-      type,
-    ),
-    misfit: mayLose(from, type)
-      ? custom((sql, convert) => convert.misfit({ sql, type: from, name }, type), BOOLEAN)
-      : undefined,
+    value: asDeclared([stored], target),
+    misfit: mayLose(from, type) ? isMisfit([stored], target) : undefined,
   };
 }
+
+type Target = NamedType & Pick<FileOptions, "dateFormat" | "timestampFormat">;
+
+const asDeclared = defineExpr("declaredValue", ([stored], scope, target: Target) => {
+  const { name, type } = target;
+  const sql = new Converter(target, scope).value({ ...stored, name }, type);
+  return { sql: `CAST(${sql} AS ${engineType(type)})`, type, name };
+});
+
+const isMisfit = defineExpr("declaredMisfit", ([stored], scope, target: Target) => {
+  const { name, type } = target;
+  return { sql: new Converter(target, scope).misfit({ ...stored, name }, type), type: BOOLEAN, name };
+});
 
 /** The parts of two nested types that belong together. A field that is not stored has none. */
 function partsOf(from: SqlType, to: SqlType): [SqlType, SqlType][] | undefined {
@@ -118,7 +117,10 @@ function mayLose(from: SqlType, to: SqlType): boolean {
 
 /** Writes the SQL that turns a stored value into one of a declared type. */
 class Converter {
-  constructor(private readonly parseTime: (text: Typed, to: SqlType) => Typed) {}
+  constructor(
+    private readonly target: Target,
+    private readonly scope: Scope,
+  ) {}
 
   value(stored: Typed, to: SqlType): string {
     const { sql, type: from, name } = stored;
@@ -162,6 +164,11 @@ class Converter {
     }
     const isPresent = from.kind === "string" ? `${sql} > ''` : `${sql} IS NOT NULL`;
     return `(${isPresent} AND (${this.leaf(stored, to)}) IS NULL)`;
+  }
+
+  private parseTime(text: Typed, to: SqlType): Typed {
+    const pattern = to.kind === "date" ? this.target.dateFormat : this.target.timestampFormat;
+    return pattern ? resolve(call("to_timestamp", resolved(text), literal(pattern)), this.scope) : text;
   }
 
   private leaf(stored: Typed, to: SqlType): string {

@@ -3,6 +3,7 @@ import { DOUBLE, INT, sameType, typeName, type SqlType } from "../../data/types.
 import { vectorSize } from "../../data/vector-type.ts";
 import { alias, columnAt, type Expr } from "../expr/expression.ts";
 import { select, type Plan } from "../plan/plan.ts";
+import { defineExpr } from "../rules.ts";
 import type { Run } from "../run.ts";
 import { rowFunction } from "../functions/by-row.ts";
 import { SparseVector, type Vector } from "../vector.ts";
@@ -93,32 +94,27 @@ export async function withVectorsRestored(plan: Plan, run: Run): Promise<Plan> {
           `SELECT any_value(${sizeOf("a0")}), min(a0.type) || max(a0.type)::VARCHAR FROM (${query})`,
         )
       : [];
-    items.push(size ? alias(restore(columnAt(at), size, kinds), name) : columnAt(at));
+    items.push(size ? alias(restore([columnAt(at)], size, kinds), name) : columnAt(at));
   }
   return select(plan, items);
 }
 
 const sizeOf = (stored: string) => `coalesce(${stored}.size, len(${stored}."values"))`;
 
-function restore(column: Expr, size: number, kinds = "01"): Expr {
+/** `kinds` is the lowest and the highest stored `type`. */
+const restore = defineExpr("storedVector", ([{ sql, name }], scope, size: number, kinds?: string) => {
   const type = vectorTypeOf(size, kinds === "11" ? "dense" : kinds === "00" ? "sparse" : "smaller");
-  return {
-    kind: "custom",
-    args: [column],
-    build([{ sql, name }], scope) {
-      const listed = `p0 := {indices: coalesce(${sql}.indices, range(${size})::INTEGER[]), "values": ${sql}."values"}`;
-      const parts =
-        type.parts[0].kind === "sparse"
-          ? [listed]
-          : type.parts.map((_, at) => `p${at} := ${sql}."values"[${at + 1}]`);
-      const explain = (rows: number, other: string | null) =>
-        `The vectors in "${name}" have ${vectorSize(type.parts)} values, but ${other} in ${countOf(rows, "row")}. Save vectors of one size.`;
-      const vector = scope.guarded(`struct_pack(${parts.join(", ")})`, {
-        failsWhen: `${sizeOf(sql)} <> ${size}`,
-        example: sizeOf(sql),
-        explain,
-      });
-      return { sql: `CASE WHEN ${sql} IS NOT NULL THEN ${vector} END`, type, name };
-    },
-  };
-}
+  const listed = `p0 := {indices: coalesce(${sql}.indices, range(${size})::INTEGER[]), "values": ${sql}."values"}`;
+  const parts =
+    type.parts[0].kind === "sparse"
+      ? [listed]
+      : type.parts.map((_, at) => `p${at} := ${sql}."values"[${at + 1}]`);
+  const explain = (rows: number, other: string | null) =>
+    `The vectors in "${name}" have ${vectorSize(type.parts)} values, but ${other} in ${countOf(rows, "row")}. Save vectors of one size.`;
+  const vector = scope.guarded(`struct_pack(${parts.join(", ")})`, {
+    failsWhen: `${sizeOf(sql)} <> ${size}`,
+    example: sizeOf(sql),
+    explain,
+  });
+  return { sql: `CASE WHEN ${sql} IS NOT NULL THEN ${vector} END`, type, name };
+});

@@ -3,7 +3,9 @@ import { requireThat } from "../../core/options.ts";
 import { Column } from "../column.ts";
 import { alias, call, columnAt, literal } from "../expr/expression.ts";
 import { sameName } from "../expr/scope.ts";
-import { derive, select, type JoinType, type Plan } from "../plan/plan.ts";
+import { analyze } from "../plan/analyze.ts";
+import { select, type JoinType, type Plan } from "../plan/plan.ts";
+import { definePlan } from "../rules.ts";
 
 /** What rows must agree on: the name of a column that both sides have, a condition, or several of either. */
 export type JoinOn = string | readonly string[] | Column | readonly Column[];
@@ -70,36 +72,36 @@ export function joinPlan(left: Plan, right: Plan, on: JoinOn | undefined, how: J
 }
 
 /** @internal */
-export function unionByNamePlan(first: Plan, second: Plan, allowMissingColumns: boolean): Plan {
-  return derive(first, (firstFields) =>
-    derive(second, (secondFields) => {
-      const sides = [firstFields, secondFields];
-      const has = (side: typeof firstFields, name: string) =>
-        side.filter((field) => sameName(field.name, name)).length;
-      const names = [...firstFields, ...secondFields.filter(({ name }) => !has(firstFields, name))].map(
-        ({ name }) => name,
+export const unionByNamePlan = definePlan(
+  "unionByName",
+  (first, firstFields, second: Plan, allowMissingColumns: boolean) => {
+    const secondFields = analyze(second).fields;
+    const sides = [firstFields, secondFields];
+    const has = (side: typeof firstFields, name: string) =>
+      side.filter((field) => sameName(field.name, name)).length;
+    const names = [...firstFields, ...secondFields.filter(({ name }) => !has(firstFields, name))].map(
+      ({ name }) => name,
+    );
+    const repeated = names.find((name) => sides.some((side) => has(side, name) > 1));
+    if (repeated)
+      throw new KindlingError(
+        `unionByName needs distinct names, but more than one column is named "${repeated}". Rename them with toDF.`,
       );
-      const repeated = names.find((name) => sides.some((side) => has(side, name) > 1));
-      if (repeated)
-        throw new KindlingError(
-          `unionByName needs distinct names, but more than one column is named "${repeated}". Rename them with toDF.`,
-        );
-      const missing = names.filter((name) => sides.some((side) => !has(side, name)));
-      if (missing.length > 0 && !allowMissingColumns) {
-        throw new KindlingError(
-          `Only one side of unionByName has ${listNames(missing)}. Pass { allowMissingColumns: true } to fill the other with nulls.`,
-        );
-      }
-      const inputs = [first, second].map((input, side) =>
-        select(
-          input,
-          names.map((name) => {
-            const place = sides[side].findIndex((field) => sameName(field.name, name));
-            return alias(place < 0 ? literal(null) : columnAt(place), name);
-          }),
-        ),
+    const missing = names.filter((name) => sides.some((side) => !has(side, name)));
+    if (missing.length > 0 && !allowMissingColumns) {
+      throw new KindlingError(
+        `Only one side of unionByName has ${listNames(missing)}. Pass { allowMissingColumns: true } to fill the other with nulls.`,
       );
-      return { kind: "union", inputs };
-    }),
-  );
-}
+    }
+    const inputs = [first, second].map((input, side) =>
+      select(
+        input,
+        names.map((name) => {
+          const place = sides[side].findIndex((field) => sameName(field.name, name));
+          return alias(place < 0 ? literal(null) : columnAt(place), name);
+        }),
+      ),
+    );
+    return { kind: "union", inputs };
+  },
+);

@@ -1,11 +1,12 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { isNumeric, sameType, typeName, widerType } from "../../data/types.ts";
 import { findTable, savedTablePath } from "../catalog.ts";
-import { alias, cast, columnAt, literal, type Expr } from "../expr/expression.ts";
+import { alias, cast, columnAt, literal } from "../expr/expression.ts";
 import type { Field } from "../expr/scope.ts";
 import { strictCast } from "../expr/strict-cast.ts";
 import { saveFrame } from "../io/save-frame.ts";
 import { select } from "../plan/plan.ts";
+import { defineExpr } from "../rules.ts";
 import type { Run } from "../run.ts";
 import type { Statement } from "../sql/parse-statement.ts";
 import { chosen } from "./missing-values.ts";
@@ -27,7 +28,7 @@ export async function insertRows(
     );
   const items = fields.map((field) => {
     const at = targets.indexOf(field);
-    return alias(at < 0 ? cast(literal(null), field.type) : stored(columnAt(at), field), field.name);
+    return alias(at < 0 ? cast(literal(null), field.type) : stored([columnAt(at)], field), field.name);
   });
   const path = savedTablePath(name);
   const part = (await run.files.list(path)).find((file) => file.path.endsWith(".parquet"));
@@ -44,24 +45,18 @@ export async function insertRows(
 }
 
 /** As in Spark, a value that the column cannot hold is refused, and not stored as null. */
-function stored(column: Expr, { name, type }: Field): Expr {
-  return {
-    kind: "custom",
-    args: [column],
-    build([value], scope) {
-      if (!widerType(value.type, type) && type.kind !== "string")
-        throw new KindlingError(
-          `Column "${name}" is ${typeName(type)}, but INSERT gives it ${typeName(value.type)}. Cast the value.`,
-        );
-      const converted = strictCast(value, type);
-      if (sameType(value.type, type) || !isNumeric(type)) return converted;
-      const sql = scope.guarded(converted.sql, {
-        failsWhen: `${value.sql} IS NOT NULL AND ${converted.sql} IS NULL`,
-        example: value.sql,
-        explain: (_, example) =>
-          `${example} does not fit column "${name}", which is ${typeName(type)}. No rows were inserted.`,
-      });
-      return { ...converted, sql };
-    },
-  };
-}
+const stored = defineExpr("insertedValue", ([value], scope, { name, type }: Field) => {
+  if (!widerType(value.type, type) && type.kind !== "string")
+    throw new KindlingError(
+      `Column "${name}" is ${typeName(type)}, but INSERT gives it ${typeName(value.type)}. Cast the value.`,
+    );
+  const converted = strictCast(value, type);
+  if (sameType(value.type, type) || !isNumeric(type)) return converted;
+  const sql = scope.guarded(converted.sql, {
+    failsWhen: `${value.sql} IS NOT NULL AND ${converted.sql} IS NULL`,
+    example: value.sql,
+    explain: (_, example) =>
+      `${example} does not fit column "${name}", which is ${typeName(type)}. No rows were inserted.`,
+  });
+  return { ...converted, sql };
+});

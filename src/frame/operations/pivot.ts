@@ -1,5 +1,6 @@
 import { KindlingError } from "../../core/errors.ts";
 import { isNumeric, STRING } from "../../data/types.ts";
+import { defineLookup } from "../callbacks.ts";
 import {
   alias,
   call,
@@ -13,18 +14,23 @@ import {
   type Expr,
 } from "../expr/expression.ts";
 import { isAggregateCall } from "../expr/resolve.ts";
-import { learned } from "../needs-engine.ts";
-import { derive, ONE_ROW, select, type Plan } from "../plan/plan.ts";
+import { analyze } from "../plan/analyze.ts";
+import { ONE_ROW, select, type Plan } from "../plan/plan.ts";
+import { definePlan } from "../rules.ts";
 import { unusedColumns } from "./unpivot.ts";
-import { collectRows } from "../results/collect.ts";
+import { collectRows, firstRows } from "../results/collect.ts";
 
 /** Spark's own limit. */
 const MOST_COLUMNS = 10_000;
 
-export interface Pivot {
-  /** Each new column's name, and the test for its rows. */
-  cases(): { name: string; condition: Expr }[];
+/** A new column's name, and the test for its rows. */
+interface PivotCase {
+  name: string;
+  condition: Expr;
 }
+
+/** The new columns, or the column whose distinct values give them. */
+export type Pivot = PivotCase[] | { input: Plan; column: Expr };
 
 /** Without `values`, the column's distinct values are found by the first action. */
 export function pivotOn(
@@ -32,29 +38,28 @@ export function pivotOn(
   column: Expr,
   values?: readonly (null | boolean | number | bigint | string)[],
 ): Pivot {
-  if (values)
-    return {
-      cases: () =>
-        values.map((value) => ({ name: String(value), condition: call("<=>", column, literal(value)) })),
-    };
+  return (
+    values?.map((value) => ({ name: String(value), condition: call("<=>", column, literal(value)) })) ?? {
+      input,
+      column,
+    }
+  );
+}
+
+const distinctCases = defineLookup(async ({ input, column }: Exclude<Pivot, PivotCase[]>, run) => {
   const distinct: Plan = { kind: "distinct", input: select(input, [column]) };
   const sorted: Plan = { kind: "sort", input: distinct, orders: [sortOrder(columnAt(0))] };
-  const texts = select({ kind: "limit", input: sorted, count: MOST_COLUMNS + 1, offset: 0 }, [
-    alias(cast(columnAt(0), STRING), "text"),
-  ]);
-  const cases = learned(async (run) => {
-    const rows = (await collectRows(texts, run)) as { text: string | null }[];
-    if (rows.length > MOST_COLUMNS)
-      throw new KindlingError(
-        "The pivot column has more than 10,000 distinct values. Pivot on another, or list the values to keep.",
-      );
-    return rows.map(({ text }) => ({
-      name: String(text),
-      condition: call("<=>", cast(column, STRING), literal(text)),
-    }));
-  });
-  return { cases };
-}
+  const texts = select(firstRows(sorted, MOST_COLUMNS + 1), [alias(cast(columnAt(0), STRING), "text")]);
+  const rows = (await collectRows(texts, run)) as { text: string | null }[];
+  if (rows.length > MOST_COLUMNS)
+    throw new KindlingError(
+      "The pivot column has more than 10,000 distinct values. Pivot on another, or list the values to keep.",
+    );
+  return rows.map(({ text }) => ({
+    name: String(text),
+    condition: call("<=>", cast(column, STRING), literal(text)),
+  }));
+});
 
 export function pivotPlan(
   input: Plan,
@@ -63,61 +68,50 @@ export function pivotPlan(
   pivot: Pivot,
 ): Plan {
   // Resolving the plain grouping first checks the aggregates, and names them.
-  return derive({ kind: "aggregate", input, keys, items: aggregates }, (fields) => {
-    // Only when every aggregate is a number does Spark give null, and not a count of 0, where no rows match.
-    const blanksEmpty = fields.every(({ type }) => isNumeric(type) || type.kind === "boolean");
-    const items = pivot.cases().flatMap(({ name, condition }) => {
-      const hasRows = call(
-        ">",
-        { kind: "call", name: "count", args: [literal(1)], filter: condition },
-        literal(0),
-      );
-      return aggregates.map((aggregate, at) =>
-        alias(
-          blanksEmpty
-            ? { kind: "case", branches: [{ condition: hasRows, value: filtered(aggregate, condition) }] }
-            : filtered(aggregate, condition),
-          aggregates.length > 1 ? `${name}_${fields[at].name}` : name,
-        ),
-      );
-    });
-    return { kind: "aggregate", input, keys, items: [...keys, ...items] };
-  });
+  return spread({ kind: "aggregate", input, keys, items: aggregates }, input, keys, aggregates, pivot);
 }
 
+const spread = definePlan(
+  "pivot",
+  (_plain, fields, input: Plan, keys: readonly Expr[], aggregates: readonly Expr[], pivot: Pivot) => {
+    // Only when every aggregate is a number does Spark give null, and not a count of 0, where no rows match.
+    const blanksEmpty = fields.every(({ type }) => isNumeric(type) || type.kind === "boolean");
+    const items = (Array.isArray(pivot) ? pivot : distinctCases(pivot)).flatMap(({ name, condition }) => {
+      const hasRows = call(">", filtered(call("count", literal(1)), condition), literal(0));
+      return aggregates.map((aggregate, at) => {
+        const value = filtered(aggregate, condition);
+        const shown: Expr = blanksEmpty ? { kind: "case", branches: [{ condition: hasRows, value }] } : value;
+        return alias(shown, aggregates.length > 1 ? `${name}_${fields[at].name}` : name);
+      });
+    });
+    return { kind: "aggregate", input, keys, items: [...keys, ...items] };
+  },
+);
+
+const columnsIn = (expr: Expr): Expr[] =>
+  expr.kind === "column" ? [expr] : childrenOf(expr).flatMap(columnsIn);
+
 /** SQL's PIVOT groups by every column that it does not use. */
-export function sqlPivotPlan(
-  input: Plan,
-  aggregates: readonly Expr[],
-  columns: readonly Expr[],
-  cases: readonly { values: readonly Expr[]; name?: string }[],
-): Plan {
-  const columnsIn = (expr: Expr): Expr[] =>
-    expr.kind === "column" ? [expr] : childrenOf(expr).flatMap(columnsIn);
-  const used = [...columns, ...aggregates.flatMap(columnsIn)];
-  return derive(input, (fields) =>
-    derive(
-      select(
-        ONE_ROW,
-        cases.flatMap(({ values }) => values),
-      ),
-      (constants) => {
-        const pivot = cases.map(({ values, name }, at) => {
-          const texts = values.map((_, place) =>
-            constants[at * values.length + place].name
-              .replace(/^NULL$/, "null")
-              .replace(/^[A-Z]+ '(.*)'$/, "$1"),
-          );
-          return {
-            name: name ?? (texts.length > 1 ? `{${texts.join(", ")}}` : texts[0]),
-            condition: allOf(values.map((value, place) => call("<=>", columns[place], value))),
-          };
-        });
-        return pivotPlan(input, unusedColumns(fields, used), aggregates, { cases: () => pivot });
-      },
-    ),
-  );
-}
+export const sqlPivotPlan = definePlan(
+  "sqlPivot",
+  (input, fields, aggregates: Expr[], columns: Expr[], cases: { values: Expr[]; name?: string }[]) => {
+    const pivot = cases.map(({ values, name }) => {
+      const texts = analyze(select(ONE_ROW, values)).fields.map((constant) =>
+        constant.name.replace(/^NULL$/, "null").replace(/^[A-Z]+ '(.*)'$/, "$1"),
+      );
+      return {
+        name: name ?? (texts.length > 1 ? `{${texts.join(", ")}}` : texts[0]),
+        condition: allOf(values.map((value, place) => call("<=>", columns[place], value))),
+      };
+    });
+    return pivotPlan(
+      input,
+      unusedColumns(fields, [...columns, ...aggregates.flatMap(columnsIn)]),
+      aggregates,
+      pivot,
+    );
+  },
+);
 
 /** The expression with every aggregate in it limited to some rows. */
 function filtered(expr: Expr, condition: Expr): Expr {

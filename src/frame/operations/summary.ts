@@ -1,7 +1,8 @@
 import { KindlingError } from "../../core/errors.ts";
 import { DOUBLE, isNumeric, STRING } from "../../data/types.ts";
 import { alias, call, cast, columnAt, literal, type Expr } from "../expr/expression.ts";
-import { derive, select, type Plan } from "../plan/plan.ts";
+import { select, type Plan } from "../plan/plan.ts";
+import { definePlan } from "../rules.ts";
 import { chosen } from "./missing-values.ts";
 
 export const DESCRIBED = ["count", "mean", "stddev", "min", "max"];
@@ -19,9 +20,10 @@ function statistic(name: string, column: Expr, isText: boolean): Expr {
   );
 }
 
-/** One pass computes everything in a single row, which is then dealt out into a row for each statistic. */
-export function summaryPlan(input: Plan, statistics: readonly string[], names?: readonly string[]): Plan {
-  return derive(input, (fields) => {
+/** One pass computes every statistic in a single row, which is then unpivoted to a row for each. */
+export const summaryPlan = definePlan(
+  "summary",
+  (input, fields, statistics: readonly string[], names?: readonly string[]) => {
     const described = chosen(fields, names).filter(({ type }) => isNumeric(type) || type.kind === "string");
     const lists = described.map((field) =>
       call(
@@ -52,5 +54,5 @@ export function summaryPlan(input: Plan, statistics: readonly string[], names?: 
       alias(call("getitem", columnAt(at), columnAt(lists.length)), name),
     );
     return select(rows, [alias(columnAt(lists.length + 1), "summary"), ...cells]);
-  });
-}
+  },
+);

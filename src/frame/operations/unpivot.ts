@@ -4,7 +4,9 @@ import { alias, call, columnAt, literal, type Expr } from "../expr/expression.ts
 import { compute, resolve } from "../expr/resolve.ts";
 import type { Field } from "../expr/scope.ts";
 import { expandStars } from "../expr/stars.ts";
-import { derive, select, type Plan } from "../plan/plan.ts";
+import { analyze } from "../plan/analyze.ts";
+import { select } from "../plan/plan.ts";
+import { definePlan } from "../rules.ts";
 
 export interface Unpivot {
   /** The columns to keep. Default: those that no value uses. */
@@ -25,31 +27,24 @@ export function unusedColumns(fields: readonly Field[], exprs: readonly Expr[]):
   return fields.flatMap((field, at) => (used.includes(field) ? [] : columnAt(at)));
 }
 
-export function unpivotPlan(input: Plan, options: Unpivot): Plan {
+export const unpivotPlan = definePlan("unpivot", (input, fields, options: Unpivot) => {
   const { variableName, valueNames, keepsNulls } = options;
-  return derive(input, (fields) => {
-    const ids = options.ids
-      ? expandStars(options.ids, fields)
-      : unusedColumns(fields, options.values!.flat());
-    const values = options.values ?? unusedColumns(fields, ids).map((column) => [column]);
-    if (values.length === 0) throw new KindlingError("unpivot needs at least one column of values.");
-    return derive(select(input, values.flat()), (columns) => {
-      const rows = values.map((_, row) =>
-        columns.slice(row * valueNames.length, (row + 1) * valueNames.length),
-      );
-      valueNames.forEach((_, at) => requireOneType(rows.map((row) => row[at])));
-      const cells = values.flatMap((row, at) => {
-        const name = row[0].kind === "alias" ? row[0].name : rows[at].map((column) => column.name).join("_");
-        return [literal(name), ...row];
-      });
-      const stack = call("stack", literal(values.length), ...cells);
-      const stacked = select(input, [...ids, { ...alias(stack, variableName), others: valueNames } as Expr]);
-      const present = valueNames.map((_, at) => call("isnotnull", columnAt(ids.length + 1 + at)));
-      const condition = present.reduce((any, one) => call("or", any, one));
-      return keepsNulls ? stacked : { kind: "filter", input: stacked, condition };
-    });
+  const ids = options.ids ? expandStars(options.ids, fields) : unusedColumns(fields, options.values!.flat());
+  const values = options.values ?? unusedColumns(fields, ids).map((column) => [column]);
+  if (values.length === 0) throw new KindlingError("unpivot needs at least one column of values.");
+  const columns = analyze(select(input, values.flat())).fields;
+  const rows = values.map((_, row) => columns.slice(row * valueNames.length, (row + 1) * valueNames.length));
+  valueNames.forEach((_, at) => requireOneType(rows.map((row) => row[at])));
+  const cells = values.flatMap((row, at) => {
+    const name = row[0].kind === "alias" ? row[0].name : rows[at].map((column) => column.name).join("_");
+    return [literal(name), ...row];
   });
-}
+  const stack = call("stack", literal(values.length), ...cells);
+  const stacked = select(input, [...ids, { ...alias(stack, variableName), others: valueNames } as Expr]);
+  const present = valueNames.map((_, at) => call("isnotnull", columnAt(ids.length + 1 + at)));
+  const condition = present.reduce((any, one) => call("or", any, one));
+  return keepsNulls ? stacked : { kind: "filter", input: stacked, condition };
+});
 
 /** Unlike a union, it does not turn numbers into text. */
 function requireOneType(columns: readonly Field[]): void {

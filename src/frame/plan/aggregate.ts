@@ -3,7 +3,6 @@ import { ROW_ID } from "../../data/source.ts";
 import { BIGINT } from "../../data/types.ts";
 import { asCondition } from "../expr/coercion.ts";
 import { hasPart, type Expr } from "../expr/expression.ts";
-import { withoutVariableNumbers } from "../expr/lambdas.ts";
 import { memberOf } from "../expr/nested.ts";
 import { expandStars } from "../expr/stars.ts";
 import {
@@ -115,8 +114,9 @@ class Grouping {
             part.path.at(-1)!,
           );
         const found = this.keyOrAggregate(part);
-        if (found) scope.uses.add(found.id);
-        return found && { sql: found.id, type: found.type, name: found.name, levels: found.levels };
+        return (
+          found && { sql: scope.use(found.id), type: found.type, name: found.name, levels: found.levels }
+        );
       };
       return resolve(expr, scope, intercept);
     });
@@ -162,7 +162,7 @@ class Grouping {
   }
 
   private keyFor(value: Typed): Named | undefined {
-    return this.keys.find(({ sql }) => withoutVariableNumbers(sql) === withoutVariableNumbers(value.sql));
+    return this.keys.find(({ sql }) => sql === value.sql);
   }
 
   /** A name that the input lacks, or after grouping one that is no key, may be that of a selected item. */

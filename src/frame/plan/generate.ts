@@ -4,8 +4,9 @@ import { alias, childrenOf, columnAt, columnNamed, rewrite, type Expr } from "..
 import { compute, hasAggregate, resolve } from "../expr/resolve.ts";
 import { newFieldId, sameName, type Field } from "../expr/scope.ts";
 import { generatedColumns, isGenerator, type Generated } from "../functions/generators.ts";
+import { definePlan } from "../rules.ts";
 import { renumbered } from "./order.ts";
-import { derive, select, type Plan, type PlanOf } from "./plan.ts";
+import { select, type Plan, type PlanOf } from "./plan.ts";
 import { expandStars } from "../expr/stars.ts";
 import { inputFor, withoutRowId, type Relation, type Step } from "./relation.ts";
 
@@ -107,24 +108,24 @@ export function withGeneratorApart(plan: Plan, fields: readonly Field[]): Plan |
   const place = items.findIndex(generatorIn);
   const { generator, names } = generatorIn(items[place])!;
   if (generator.args.some(hasAggregate)) return withAggregatesFirst(items, (all) => select(plan.input, all));
-  // Under scratch names, so that they do not shadow the input's columns in the other items.
-  const generated: Plan = { kind: "generate", input: plan.input, generator, names };
-  return derive(generated, (all) => {
-    const scratch: Plan = {
-      kind: "toDF",
-      input: generated,
-      names: all.map(({ name, id }, at) => (at < fields.length ? name : `\0${id}`)),
-    };
-    return select(
-      scratch,
-      items.toSpliced(
-        place,
-        1,
-        ...all.slice(fields.length).map(({ name }, at) => alias(columnAt(fields.length + at), name)),
-      ),
-    );
-  });
+  return selectGenerated(
+    { kind: "generate", input: plan.input, generator, names },
+    items,
+    place,
+    fields.length,
+  );
 }
+
+/** `items`, with the generated columns at `place`. Those are the input's columns from `first` on. */
+const selectGenerated = definePlan(
+  "selectGenerated",
+  (input, fields, items: readonly Expr[], place: number, first: number) => {
+    // Temporary names keep them from shadowing the other items' columns.
+    const names = fields.map(({ name, id }, at) => (at < first ? name : `\0${id}`));
+    const generated = fields.slice(first).map(({ name }, at) => alias(columnAt(first + at), name));
+    return select({ kind: "toDF", input, names }, items.toSpliced(place, 1, ...generated));
+  },
+);
 
 /** As in `explode(collect_list(x))`: the aggregates are computed, and the generator works on their rows. */
 function withAggregatesFirst(items: readonly Expr[], aggregate: (items: Expr[]) => Plan): Plan {

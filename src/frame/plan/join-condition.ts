@@ -5,6 +5,7 @@ import { asCondition } from "../expr/coercion.ts";
 import { rewrite, type Expr } from "../expr/expression.ts";
 import { compute, hasAggregate, resolve, type Computed } from "../expr/resolve.ts";
 import { newFieldId, type Field, type Visible } from "../expr/scope.ts";
+import { resolved } from "../rules.ts";
 import type { Run } from "../run.ts";
 import { withLayers } from "./relation.ts";
 
@@ -35,7 +36,7 @@ export function splitCondition(condition: Expr, both: Visible, rightFields: read
     if (new Set(isRight).size > 1) return undefined;
     const id = newFieldId();
     prepared.push({ ...value, id, side: isRight[0] ? "right" : "left" });
-    return { kind: "custom", args: [], build: () => ({ sql: id, type: value.type, name: value.name }) };
+    return resolved({ sql: id, type: value.type, name: value.name });
   });
   const test = rest === condition ? whole : overBoth(rest);
   return { test: { ...test, sql: asCondition(test, "A join").sql }, prepared };

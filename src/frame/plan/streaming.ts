@@ -1,6 +1,6 @@
 import { countOf } from "../../core/errors.ts";
 import type { Stretch } from "../../data/source.ts";
-import { TableCache, type CachedTable } from "../../data/table-cache.ts";
+import type { TableCache, CachedTable } from "../../data/table-cache.ts";
 import type { Run } from "../run.ts";
 import { selectList, type Demand } from "./relation.ts";
 
@@ -16,21 +16,21 @@ const COPYING_BYTES = 2 ** 28;
  */
 export class Parts {
   /** Holds the columns of the current part. */
-  readonly tables: TableCache;
+  tables: TableCache;
   /** What the steps after the scan store for each of its rows. */
   bytesAddedPerRow = 0;
   private parts?: Stretch[][];
   private index = 0;
 
   constructor(
-    shared: TableCache,
+    private readonly shared: TableCache,
     /** The first part may well be the last, so it is small. */
     private readonly startsSmall: boolean,
     private readonly report: Run["report"],
     /** Takes the place of the engine's memory, where that is more. */
     private readonly mostBytes = Infinity,
   ) {
-    this.tables = new TableCache(shared);
+    this.tables = shared.temporary();
   }
 
   /** For the scan: the stretches to read now, or nothing if they can all be loaded at once. */
@@ -68,6 +68,7 @@ export class Parts {
 
   /** False once every part has been taken. */
   advance(): boolean {
+    this.tables = this.shared.temporary();
     return ++this.index < this.parts!.length;
   }
 }
@@ -90,14 +91,14 @@ export async function streamed(
   const parts = new Parts(run.tables, enough < Infinity, run.report);
   const dropScratch = run.markScratch();
   // After a failure the part's columns stay, so that its cause can be looked up.
-  run.atEnd(() => parts.tables.clear(run.queries));
+  run.atEnd(() => parts.tables.release(run.queries));
   let sql = await query(parts);
   if (!parts.areTaken) return { whole: sql };
   let rows = 0;
   const table = await run.queries.createTable(async (name) => {
     for (let start = `CREATE TABLE ${name} AS`; ; start = `INSERT INTO ${name}`) {
       await run.queries.execute(`${start} ${reduce(sql)}`);
-      await Promise.all([parts.tables.clear(run.queries), dropScratch()]);
+      await Promise.all([parts.tables.release(run.queries), dropScratch()]);
       rows = await run.queries.rowCount(`FROM ${name}`);
       if (!parts.advance() || rows >= enough) return;
       sql = await query(parts);
@@ -113,12 +114,12 @@ export async function* inSmallParts(
   query: (parts: Parts) => Promise<string>,
 ): AsyncGenerator<string> {
   const parts = new Parts(run.tables, false, run.report, COPYING_BYTES);
-  run.atEnd(() => parts.tables.clear(run.queries));
+  run.atEnd(() => parts.tables.release(run.queries));
   const dropScratch = run.markScratch();
   for (;;) {
     yield await query(parts);
     if (!parts.areTaken) return;
-    await Promise.all([parts.tables.clear(run.queries), dropScratch()]);
+    await Promise.all([parts.tables.release(run.queries), dropScratch()]);
     if (!parts.advance()) return;
   }
 }

@@ -1,6 +1,7 @@
 import { tableFromIPC } from "apache-arrow";
 import { countOf, KindlingError } from "../../core/errors.ts";
 import {
+  intervalMeasure,
   mapLeafTypes,
   sameType,
   STRING,
@@ -12,8 +13,9 @@ import { alias, cast, columnAt } from "../expr/expression.ts";
 import type { Field } from "../expr/scope.ts";
 import { toTextSql } from "../expr/to-text.ts";
 import { requireRowsFit } from "../plan/known-rows.ts";
-import { derive, select, type Plan } from "../plan/plan.ts";
+import { select, type Plan } from "../plan/plan.ts";
 import type { Row, Value } from "../row.ts";
+import { definePlan } from "../rules.ts";
 import type { Run } from "../run.ts";
 import { valueReader } from "./read-values.ts";
 import { collectedWidth } from "./read-vectors.ts";
@@ -26,17 +28,25 @@ export function firstRows(plan: Plan, count: number, offset = 0): Plan {
   return { kind: "limit", input: plan, count, offset };
 }
 
-/** The engine keeps an interval as a bare count, which would mislead in a row or a file. */
-export function withIntervalsAsText(plan: Plan, isKept?: (type: IntervalType) => boolean): Plan {
-  const asStored = (type: SqlType) =>
-    mapLeafTypes(type, (leaf) => (leaf.kind === "interval" && !isKept?.(leaf) ? STRING : leaf));
-  return derive(plan, (fields) => {
-    const items = fields.map(({ name, type }, at) =>
-      sameType(type, asStored(type)) ? columnAt(at) : alias(cast(columnAt(at), asStored(type)), name),
-    );
-    return items.every(({ kind }) => kind === "position") ? plan : select(plan, items);
+/**
+ * The engine keeps an interval as a bare count, which would mislead in a row or a file. `keepsCounts` is for a file
+ * that records what the count means.
+ */
+const intervalsAsText = definePlan("intervalsAsText", (plan, fields, keepsCounts?: boolean) => {
+  const isText = (leaf: SqlType) =>
+    leaf.kind === "interval" && (!keepsCounts || intervalMeasure(leaf) === "both");
+  const items = fields.map(({ name, type }, at) => {
+    const stored = mapLeafTypes(type, (leaf) => (isText(leaf) ? STRING : leaf));
+    return sameType(type, stored) ? columnAt(at) : alias(cast(columnAt(at), stored), name);
   });
-}
+  return items.every(({ kind }) => kind === "position") ? plan : select(plan, items);
+});
+
+export const withIntervalsAsText = (plan: Plan, keeps?: boolean | ((type: IntervalType) => boolean)) =>
+  intervalsAsText(
+    plan,
+    typeof keeps === "function" ? keeps({ kind: "interval", from: "day", to: "day" }) : keeps,
+  );
 
 export async function* readRows(sql: string, types: readonly SqlType[], run: Run): AsyncGenerator<Value[][]> {
   for await (const ipc of run.queries.batches(sql, BATCH_ROWS)) {

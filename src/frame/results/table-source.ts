@@ -2,7 +2,7 @@ import type { TableSource } from "../../core/output.ts";
 import { taskQueue } from "../../core/task-queue.ts";
 import { ROW_ID, type Source } from "../../data/source.ts";
 import { isNumeric, STRING, typeName } from "../../data/types.ts";
-import { sourceOf, type Plan } from "../plan/plan.ts";
+import { scan, sourceOf, type Plan } from "../plan/plan.ts";
 import type { Run } from "../run.ts";
 import { asShownText, firstRows, readShownText } from "./collect.ts";
 import { sparingUnreadable } from "./spare-unreadable.ts";
@@ -23,12 +23,14 @@ export function planOfSource(source: TableSource): Plan {
 
 /** Some rows of a file, for which the rows before them are not read. */
 function fileRows(file: Source, first: number, end: number): Plan {
-  const scan: Source["scan"] = async (request, access) => {
-    const within = file.stretches!(request).filter((stretch) => stretch.first < end && first < stretch.end);
-    const query = await file.scan({ ...request, firstRows: end, within }, access);
-    return `FROM (${query}) WHERE ${ROW_ID} >= ${first} AND ${ROW_ID} < ${end}`;
-  };
-  return { kind: "scan", source: { columns: file.columns, scan } };
+  return scan({
+    columns: file.columns,
+    async scan(request, access) {
+      const within = file.stretches!(request).filter((stretch) => stretch.first < end && first < stretch.end);
+      const query = await file.scan({ ...request, firstRows: end, within }, access);
+      return `FROM (${query}) WHERE ${ROW_ID} >= ${first} AND ${ROW_ID} < ${end}`;
+    },
+  });
 }
 
 /** A frame's rows for a grid. They stay in the engine, among the tables that it may evict and make again. */

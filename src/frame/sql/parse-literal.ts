@@ -13,6 +13,7 @@ import {
 } from "../../data/types.ts";
 import { cast, literal, type Expr, type Literal } from "../expr/expression.ts";
 import { namedTime } from "../expr/text-to-time.ts";
+import { defineExpr } from "../rules.ts";
 import type { Tokens } from "./tokens.ts";
 
 const SUFFIX_TYPES: Record<string, SqlType> = {
@@ -75,18 +76,17 @@ export function parseTimeLiteral(tokens: Tokens): Expr {
     if (year || !(/^\s*([-+]?\d{4}|T?\d\d?:\d)/.test(text) || namedTime(text)))
       throw tokens.error(problem, offset);
     // The rarer spellings, such as a zone's name, are left to the cast.
-    return {
-      kind: "custom",
-      args: [cast(literal(text), type)],
-      build: ([{ sql }]) => ({
-        sql: `coalesce(${sql}, error(${quoteText(`${problem}.`)}))`,
-        type,
-        name: `${type.kind.toUpperCase()} '${text}'`,
-      }),
-    };
+    return timeLiteral([cast(literal(text), type)], `${type.kind.toUpperCase()} '${text}'`, `${problem}.`);
   }
   if (fraction.length <= 4) return { kind: "literal", value, type };
   // A Date stops at milliseconds.
   const name = `TIMESTAMP '${value.toISOString().slice(0, 19).replace("T", " ")}${fraction.slice(0, 7).replace(/\.?0*$/, "")}'`;
-  return { kind: "custom", args: [cast(literal(text), type)], build: ([time]) => ({ ...time, name }) };
+  return timeLiteral([cast(literal(text), type)], name);
 }
+
+/** A cast of text that is named as a literal. With a `problem`, the query fails where the cast gives null. */
+const timeLiteral = defineExpr("timeLiteral", ([time], _scope, name: string, problem?: string) =>
+  problem
+    ? { sql: `coalesce(${time.sql}, error(${quoteText(problem)}))`, type: time.type, name }
+    : { ...time, name },
+);

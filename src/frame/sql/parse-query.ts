@@ -1,9 +1,10 @@
-import { columnAt, type SortOrder, type WindowSpec } from "../expr/expression.ts";
-import { derive, ONE_ROW, select, type Plan } from "../plan/plan.ts";
+import { columnAt, type SortOrder } from "../expr/expression.ts";
+import { ONE_ROW, select, type Plan } from "../plan/plan.ts";
+import { definePlan } from "../rules.ts";
 import { parseExpression, parseNamed, PARSERS, parseDirection } from "./parse-expression.ts";
 import { parseCount, parseFrom, parseNames, parseValues, type TableScope } from "./parse-from.ts";
 import { parseGroupBy, placeOf } from "./parse-grouping.ts";
-import { parseWindow } from "./parse-window.ts";
+import { namedWindow, parseWindow } from "./parse-window.ts";
 import type { Tokens } from "./tokens.ts";
 
 /** How the items of each SELECT DISTINCT were spelt, because its ORDER BY can only mean one of them. */
@@ -91,7 +92,7 @@ function parseSelect(tokens: Tokens, scope: TableScope): Plan {
   tokens.expect("select");
   if (tokens.keyword() === "top" && tokens.peek(1).kind === "number")
     throw tokens.unsupported("TOP", "Use LIMIT at the end");
-  const windows = (tokens.surroundings.windows = new Map<string, WindowSpec>());
+  tokens.surroundings.windows = new Map();
   const distinct = !tokens.accept("all") && tokens.accept("distinct");
   const spellings: string[] = [];
   const items = tokens.commaSeparated(() => {
@@ -109,9 +110,10 @@ function parseSelect(tokens: Tokens, scope: TableScope): Plan {
   const having = tokens.accept("having") ? parseExpression(tokens) : undefined;
   if (tokens.accept("window")) {
     tokens.commaSeparated(() => {
-      const name = tokens.identifier("a name for the window").toLowerCase();
+      const window = namedWindow(tokens, "a name for the window");
       tokens.expect("as");
-      windows.set(name, parseWindow(tokens, PARSERS));
+      Object.assign(window, parseWindow(tokens, PARSERS));
+      tokens.undefinedWindows.delete(window);
     });
   }
   const plan: Plan =
@@ -129,15 +131,18 @@ function parseOrder(tokens: Tokens, input: Plan): Plan {
   const [{ value }] = orders;
   if (orders.length > 1 || value.kind !== "column" || value.path.join(".").toLowerCase() !== "all")
     return { kind: "sort", input, orders };
-  return derive(input, (fields) => {
-    const isColumn = fields.some(({ name }) => name.toLowerCase() === "all");
-    return {
-      kind: "sort",
-      input,
-      orders: isColumn ? orders : fields.map((_, at) => ({ ...orders[0], value: columnAt(at) })),
-    };
-  });
+  return orderByAll(input, orders[0]);
 }
+
+/** ORDER BY ALL sorts by every column, unless one is named "all". */
+const orderByAll = definePlan("orderByAll", (input, fields, order: SortOrder) => {
+  const isColumn = fields.some(({ name }) => name.toLowerCase() === "all");
+  return {
+    kind: "sort",
+    input,
+    orders: isColumn ? [order] : fields.map((_, at) => ({ ...order, value: columnAt(at) })),
+  };
+});
 
 function parseOrderKey(tokens: Tokens, items: readonly string[]): SortOrder {
   const { offset } = tokens.peek();

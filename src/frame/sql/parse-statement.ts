@@ -1,5 +1,6 @@
 import type { Expr } from "../expr/expression.ts";
-import type { Plan } from "../plan/plan.ts";
+import { ONE_ROW, type Plan } from "../plan/plan.ts";
+import { definePlan } from "../rules.ts";
 import { parseNames, parseTableName, type TableName, type TableScope } from "./parse-from.ts";
 import { parseQuery } from "./parse-query.ts";
 import { startsSubquery } from "./parse-subquery.ts";
@@ -24,6 +25,9 @@ export interface Bindings {
 
 const UNSUPPORTED = /^(update|delete|drop|alter|show|cache|use|set|merge|truncate|analyze|refresh)$/;
 
+/** Stands for a table whose plan is filled in once the whole text has parsed. */
+const tableReference = definePlan("tableReference", (_input, _fields, { plan }: { plan?: Plan }) => plan!);
+
 /** Parses one statement, and then finds the tables that it names. */
 export async function parseStatement(
   text: string,
@@ -38,7 +42,7 @@ export async function parseStatement(
     parseQuery: () => parseQuery(tokens, scope),
     refer(table) {
       const reference = references[references.push({ table }) - 1];
-      return { kind: "table", target: () => reference.plan! };
+      return tableReference(ONE_ROW, reference);
     },
   };
   const statement = parseWhole(tokens, scope);

@@ -46,17 +46,23 @@ export function parseCallSuffix(tokens: Tokens, called: Expr, parsers: Parsers):
   if (isBracketed && (tokens.keyword(1) === ")" || tokens.keyword(2) !== ")"))
     return { kind: "window", value, window: parseWindow(tokens, parsers) };
 
+  const named = () => namedWindow(tokens, "a window");
+  return { kind: "window", value, window: isBracketed ? tokens.bracketed(named)[0] : named() };
+}
+
+/** The window whose name comes next. It stays empty until the WINDOW clause, which follows its uses, defines it. */
+export function namedWindow(tokens: Tokens, what: string): WindowSpec {
+  const [{ offset }, name] = [tokens.peek(), tokens.identifier(what)];
   const { windows } = tokens.surroundings;
-  const { offset } = tokens.peek();
-  const [name] = isBracketed
-    ? tokens.bracketed(() => tokens.identifier("a window"))
-    : [tokens.identifier("a window")];
-  const window = () => {
-    const found = windows?.get(name.toLowerCase());
-    if (!found) throw tokens.error(`There is no window "${name}". Define it in a WINDOW clause`, offset);
-    return found;
-  };
-  return { kind: "window", value, window };
+  const known = windows?.get(name.toLowerCase());
+  if (known) return known;
+  const window = { partitionBy: [], orderBy: [] };
+  windows?.set(name.toLowerCase(), window);
+  tokens.undefinedWindows.set(
+    window,
+    tokens.error(`There is no window "${name}". Define it in a WINDOW clause`, offset),
+  );
+  return window;
 }
 
 export function parseWindow(tokens: Tokens, parsers: Parsers): WindowSpec {

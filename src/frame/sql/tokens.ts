@@ -58,6 +58,8 @@ export interface Surroundings {
 
 /** Spark SQL cut into tokens, with a place in them. */
 export class Tokens {
+  /** The error for each named window that no WINDOW clause has defined yet. */
+  readonly undefinedWindows = new Map<WindowSpec, KindlingError>();
   private readonly tokens: Token[] = [];
   private at = 0;
 
@@ -113,6 +115,7 @@ export class Tokens {
     if (this.keyword(-1) === ";" && this.peek().kind !== "end")
       throw this.error("Only one statement can run at a time. Put the next one in a cell or call of its own");
     if (this.peek().kind !== "end") throw this.expected("the end");
+    for (const error of this.undefinedWindows.values()) throw error;
   }
 
   identifier(what: string): string {
