@@ -1,4 +1,4 @@
-// The native compiler has no stable API, so declarations are read with the copy that the cell editor uses.
+// The native TypeScript compiler has no stable API, so declarations are read with Monaco's copy.
 import { libFileMap } from "monaco-editor/languages/features/typescript/lib/lib";
 import { typescript } from "monaco-editor/languages/features/typescript/lib/typescriptServices";
 import type { Declarations } from "./declarations.ts";

@@ -50,10 +50,10 @@ export function publicNames(declarations: Declarations, entry: string): PublicNa
   const program = openProgram(declarations, [entry]);
   const checker = program.getTypeChecker();
   const exports = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry))!);
-  return new Survey(checker).of(exports);
+  return new NameCollector(checker).of(exports);
 }
 
-class Survey {
+class NameCollector {
   private readonly found: PublicName[] = [];
   private readonly mentioned = new Set<Name>();
   private readonly listed = new Set<Name>();
@@ -158,7 +158,7 @@ class Survey {
     }
   }
 
-  /** Those of a stage come from a mapped type, where nothing else of a class does. */
+  /** A stage's getters and setters come from a mapped type, and no other member of a class does. */
   private isAccessor(member: Name, owner: Type): boolean {
     const { links } = member as { links?: { mappedType?: Type } };
     return hasFlag(owner.symbol, "Class") && links?.mappedType !== undefined;

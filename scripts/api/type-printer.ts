@@ -11,7 +11,7 @@ const OPTIONS = "{…}";
 export class TypePrinter {
   constructor(
     private readonly checker: TypeChecker,
-    /** Hears of each of Kindling's named types that the text mentions. */
+    /** Called for each of Kindling's named types that the text mentions. */
     private readonly onMention: (name: Name) => void,
   ) {}
 

@@ -20,7 +20,7 @@ export function withElement(value: Typed, array: Typed, place: string): [Typed, 
 
 export const hasNull = (list: string): string => `(list_count(${list}) < len(${list}))`;
 
-/** Null, and not false, when the item is missing from an array that holds a null. */
+/** SQL's three-valued IN: null, not false, when the item is missing from an array that holds a null. */
 export function containsSql(array: string, value: string): string {
   return withValues(
     [array, value],
@@ -28,12 +28,12 @@ export function containsSql(array: string, value: string): string {
   );
 }
 
-/** For the many DuckDB functions that take a null for an empty list or text, where Spark gives null. */
+/** `sql`, or null if any value is null. Many DuckDB functions treat a null as an empty list or text. */
 export function unlessNull(values: readonly string[], sql: string): string {
   return `(CASE WHEN ${values.map((value) => `${value} IS NOT NULL`).join(" AND ")} THEN ${sql} END)`;
 }
 
-/** Joins the texts that are not null. DuckDB's own join needs a fixed separator, and gives null for none. */
+/** Joins the texts that are not null. DuckDB's string_agg needs a constant separator, and gives null for no texts. */
 export function joinedSql(texts: string, separator: string): string {
   return withValues([separator], (between) => {
     const led = mapList(

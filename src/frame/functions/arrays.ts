@@ -34,7 +34,7 @@ const ofArray = (build: (array: TypedArray, rest: Typed[], place: string) => Bui
   build: ([array, ...rest], { name }) => build(asArray(array, `${name}()`), rest, `${name}()`),
 });
 
-/** Of an array and a value of its items' type. Without `type`, the result is an array of that type. */
+/** A function of an array and one item. Without `type`, its result has the array's type. */
 const withItem = (write: (list: string, item: string) => string, type?: SqlType) =>
   ofArray((array, [value], place) => {
     const [item, list] = withElement(value, array, place);
@@ -50,7 +50,7 @@ const ofTwo = (write: (left: string, right: string) => string, type?: SqlType) =
     return { sql, type: type ?? left.type };
   });
 
-/** DuckDB's own drops nulls and loses the order. */
+/** DuckDB's list_distinct drops nulls and loses the order. */
 const distinctSql = (array: string) =>
   computedOnce(array, (list) =>
     filterList(list, (item, place) => `list_position(${list}, ${item}) = ${place}`),
@@ -95,7 +95,7 @@ function sequence([start, stop, step]: Typed[]): Built {
         ? engineInterval(step.sql, step.type)
         : (step?.sql ?? (isTime(type) ? `to_days(${direction})` : direction));
     const next = isTime(type) ? `${first} + ${stride}` : `${first}::HUGEINT + ${stride}`;
-    const goesAstray = `${first} <> ${last} AND (${next} = ${first} OR (${next} > ${first}) <> (${last} > ${first}))`;
+    const isWrongDirection = `${first} <> ${last} AND (${next} = ${first} OR (${next} > ${first}) <> (${last} > ${first}))`;
     // Each month is counted from the start, so that the 31st comes back after a short month.
     const counts = () => `generate_series(0, date_diff('month', ${first}, ${last}), ${step.sql})`;
     const items = isMonths
@@ -105,7 +105,7 @@ function sequence([start, stop, step]: Typed[]): Built {
         )
       : `generate_series(${first}, ${last}, ${stride})`;
     return failing(
-      goesAstray,
+      isWrongDirection,
       "The step of sequence() must lead from its start towards its stop.",
       `CASE WHEN ${first} = ${last} THEN [${first}] ELSE ${items} END`,
     );

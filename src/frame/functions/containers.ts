@@ -39,7 +39,7 @@ function fieldOf(owner: Typed, nameArg: Typed): Built {
   return { sql, type, label: name };
 }
 
-/** An array counts from 0. What is not there is null. */
+/** An array's item, from 0, or a map's value. Null if there is none. */
 export function itemOf(owner: Typed, key: Typed, place: string): Built {
   const { type } = owner;
   if (type.kind === "map")
@@ -85,7 +85,7 @@ const struct: FunctionDefinition = {
     ),
 };
 
-/** The struct with the field at `path` set to `value`, or without one, left out. */
+/** The struct with the field at a path set to `value`, or dropped if there is no `value`. */
 function withMember(owner: Typed, [name, ...deeper]: string[], value?: Typed): Built {
   if (owner.type.kind !== "struct") throw wrongType(owner, "a struct", value ? "withField" : "dropFields");
   const member = deeper.length > 0 ? { ...withMember(memberOf(owner, name), deeper, value), name } : value;

@@ -1,4 +1,4 @@
-// The parts of a date, a time or an interval, and cutting a time down to one of them.
+// Extracting a field from a date, a timestamp or an interval, and truncating to a unit.
 import { didYouMean, KindlingError } from "../../core/errors.ts";
 import { engineType } from "../../data/sql-text.ts";
 import {
@@ -126,7 +126,7 @@ function extract([fieldArg, value]: Typed[], site: CallSite): Built {
 const DATE_UNITS = ["year yyyy yy", "quarter", "month mon mm", "week"];
 const TIME_UNITS = [...DATE_UNITS, "day dd", "hour", "minute", "second", "millisecond", "microsecond"];
 
-/** For a day or more, DuckDB's date_trunc misjudges the range of its result, and a later GROUP BY fails. */
+/** date_trunc. For a day or more, DuckDB's has wrong min/max statistics, which make a later GROUP BY fail. */
 export function startOf(unit: string, time: string): string {
   const month = { year: "1", quarter: `quarter(${time}) * 3 - 2`, month: `month(${time})` }[unit];
   if (month) return `make_date(year(${time}), ${month}, 1)`;

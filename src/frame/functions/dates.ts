@@ -38,7 +38,7 @@ const SECONDS = decimal(18, 6);
 
 const patternOf = (arg: Typed, name: string) => constantOf(arg, "string", `The pattern of ${name}()`);
 
-/** Text is read by the pattern. Any other value ignores it. */
+/** Parses text by the pattern. A date or a timestamp ignores the pattern. */
 function readTime(value: Typed, pattern: Typed, name: string): string {
   if (isTime(value.type)) return castTo(value, TIMESTAMP).sql;
   return withValue(coerce(value, STRING, `${name}()`).sql, (text) =>
@@ -62,7 +62,7 @@ const unixTimestamp: Implementation = {
     callLabel(name)([value, pattern]),
 };
 
-/** Rounded down, also before 1970. */
+/** The time since the epoch, in units of so many microseconds. It is floored, also before 1970. */
 const since1970 = (microseconds: number) =>
   typed(
     [TIMESTAMP],
@@ -105,7 +105,7 @@ const inUnits = (
 const intoMonth = (time: string) => `(epoch_us(${time}) - epoch_us(${startOf("month", time)}::TIMESTAMP))`;
 const monthsApart = (end: string, start: string) => `date_diff('month', ${start}, ${end})`;
 
-/** As Java counts: a last day that is not complete is left out, and then the days of the month are compared. */
+/** Complete months, as java.time counts them: drop an incomplete last day, then compare the days of the month. */
 function wholeMonths(start: string, end: string): string {
   const [forwards, clock] = [
     `sign(${end}::DATE - ${start}::DATE)`,
@@ -117,7 +117,7 @@ function wholeMonths(start: string, end: string): string {
   );
 }
 
-/** A month counts as 31 days, unless both are the same or the last day of theirs. */
+/** The fraction assumes 31-day months. It is 0 if both are the same day of the month, or both a last day. */
 function monthsBetween(end: string, start: string, rounds: string): string {
   const isWhole = `day(${end}) = day(${start}) OR (${end}::DATE = last_day(${end}) AND ${start}::DATE = last_day(${start}))`;
   const seconds = `(${intoMonth(end)} // 1000000 - ${intoMonth(start)} // 1000000)`;

@@ -1,4 +1,4 @@
-// Exact decimal arithmetic. DuckDB divides decimals as doubles and fails past 38 digits, so the digits are worked on as integers.
+// Exact decimal arithmetic on unscaled integers. DuckDB divides decimals as doubles, and fails past 38 digits.
 import { engineType } from "../../data/sql-text.ts";
 import { asDecimal, decimal, type DecimalType } from "../../data/types.ts";
 import { computedOnce, reducer, withValue, withValues } from "../expr/lambdas.ts";
@@ -15,7 +15,7 @@ function bounded(precision: number, scale: number): DecimalType {
   return decimal(38, Math.max(38 - (precision - scale), Math.min(scale, 6)));
 }
 
-/** The digits without the point. */
+/** The unscaled value: the digits as an integer, without the point. */
 export function unscaled({ sql, type }: Operand): string {
   const { precision, scale } = asDecimal(type);
   if (scale === 0) return `${sql}::HUGEINT`;
@@ -24,18 +24,18 @@ export function unscaled({ sql, type }: Operand): string {
     : `(${sql}::DECIMAL(38,${scale}) * ${ten(scale, "DECIMAL(38,0)")})::HUGEINT`;
 }
 
-/** Digits as a decimal, or null when they are too many. */
+/** An unscaled value as a decimal, or null if it overflows the type. */
 export function scaled(digits: string, type: DecimalType): Built {
   const whole = `TRY_CAST(${digits} AS DECIMAL(${type.precision},0))`;
   const unit = `'0.${"1".padStart(type.scale, "0")}'::DECIMAL(38,${type.scale})`;
   return { sql: type.scale === 0 ? whole : `(${whole} * ${unit})::${engineType(type)}`, type };
 }
 
-/** Whole numbers above zero, divided with halves going up. */
+/** Divides positive integers, rounding half up. */
 const roundedQuotient = (a: string, b: string) =>
   `(${a} // ${b} + (${a} % ${b} >= ${b} - ${a} % ${b})::INTEGER)`;
 
-/** Works on the sizes of the digits, and puts the sign back. */
+/** Applies `write` to the absolute unscaled values, and gives the result the sign of their product. */
 function onDigits(
   left: Operand,
   right: Operand,
@@ -64,10 +64,10 @@ function longDivision(a: string, b: string, shift: number, needsQuotient = true)
   return `list_reduce(list_resize([[${a} // ${b}, ${a} % ${b}]], ${shift + 1}), ${step})`;
 }
 
-/** Halves go away from zero, unless `cuts` asks for the fraction to be dropped. */
-export function divideDecimals(left: Operand, right: Operand, type: DecimalType, cuts = false): Built {
+/** Rounds half away from zero, or truncates. */
+export function divideDecimals(left: Operand, right: Operand, type: DecimalType, truncates = false): Built {
   const shift = type.scale - asDecimal(left.type).scale + asDecimal(right.type).scale;
-  const quotient = cuts ? (a: string, b: string) => `(${a} // ${b})` : roundedQuotient;
+  const quotient = truncates ? (a: string, b: string) => `(${a} // ${b})` : roundedQuotient;
   return onDigits(left, right, type, (a, divisor) => {
     const b = `nullif(${divisor}, 0)`;
     if (shift < 0) return quotient(`(${a} // ${b})`, ten(-shift));
@@ -75,7 +75,7 @@ export function divideDecimals(left: Operand, right: Operand, type: DecimalType,
     if (asDecimal(left.type).precision + shift <= 38) return direct;
     const long = computedOnce(b, (by) =>
       computedOnce(longDivision(a, by, shift), (last) =>
-        cuts ? `${last}[1]` : `${last}[1] + (${last}[2] >= ${by} - ${last}[2])::INTEGER`,
+        truncates ? `${last}[1]` : `${last}[1] + (${last}[2] >= ${by} - ${last}[2])::INTEGER`,
       ),
     );
     return `CASE WHEN ${a} < ${ten(Math.max(38 - shift, 0))} THEN coalesce(${direct}, 0 * ${b}) WHEN ${a} / ${b} < 1.1e${38 - shift} THEN ${long} END`;

@@ -1,4 +1,4 @@
-// Text and bytes in one another's form: character sets, Base64, URLs and digests.
+// Conversions between text and bytes: character sets, Base64, URLs and digests.
 import { KindlingError, listNames } from "../../core/errors.ts";
 import { BIGINT, BINARY, INT, STRING } from "../../data/types.ts";
 import { coerce } from "../expr/coercion.ts";
@@ -38,7 +38,7 @@ function decode(bytes: Uint8Array, name: string): string {
     if (charset !== "US-ASCII")
       return new TextDecoder(label, { fatal: true, ignoreBOM: charset !== "UTF-16" }).decode(bytes);
   } catch {
-    // Reported below, with the way out.
+    // Malformed bytes get the error below.
   }
   throw new KindlingError(
     `decode() was given bytes that are not ${charset}. Name the character set that they are in.`,
@@ -57,7 +57,7 @@ const URL_SHAPE =
 
 function urlPart(url: string, part: string, key?: string): string | null {
   const parts = /[\s"<>\\^`{|}]|%(?![\da-f]{2})/i.test(url) ? undefined : URL_SHAPE.exec(url)?.groups;
-  // As in mailto:, where there is no path.
+  // An opaque URI, such as mailto:a@b, has only a protocol and a fragment.
   const isOpaque = parts?.PROTOCOL && parts.AUTHORITY === undefined && !parts.PATH.startsWith("/");
   if (!parts || (isOpaque && part !== "PROTOCOL" && part !== "REF")) return null;
   if (key === undefined)
@@ -108,7 +108,7 @@ function soundex(text: string): string {
   const codes = Array.from(text, (letter) =>
     /[a-z]/i.test(letter) ? SOUNDEX_CODES[letter.toUpperCase().charCodeAt(0) - 65] : "0",
   );
-  // H and W, which are 7, do not part two letters of one sound.
+  // H and W have the code 7. Equal codes on both sides of them count once.
   const sounds = (codes[0] + codes.slice(1).join("").replaceAll("7", "")).replace(/(.)\1+/g, "$1");
   return (text[0].toUpperCase() + sounds.slice(1).replaceAll("0", "")).padEnd(4, "0").slice(0, 4);
 }

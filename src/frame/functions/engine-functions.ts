@@ -52,7 +52,7 @@ async function learnKind(name: string, queries: Queries): Promise<void> {
 
 async function learnType(trial: string, queries: Queries): Promise<void> {
   try {
-    // A bare null would be folded away, and its type with it.
+    // DuckDB would constant-fold a NULL argument and lose the result's type, so the null comes from a column.
     const { schema } = await queries.table(`SELECT ${trial} AS result FROM (SELECT NULL AS blank) LIMIT 0`);
     resultTypes.set(trial, sqlTypeOf(schema.fields[0]));
   } catch (error) {

@@ -7,12 +7,12 @@ import { byRow } from "./by-row.ts";
 import type { Implementation } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
 
-/** Enough to tell any double above 1e-10 from a half. */
+/** Decimal places that show whether a double above 1e-10 lies exactly on a rounding tie. */
 const BINARY_PLACES = 80;
 
 const formats = new Map<string, Intl.NumberFormat>();
 
-/** Rounds a number that is given as its digits, so that none is lost on the way. */
+/** Formats a number from its decimal text, because a double could lose digits. */
 function digitsAs(digits: string, options: Intl.NumberFormatOptions): string {
   const key = JSON.stringify(options);
   if (!formats.has(key)) formats.set(key, new Intl.NumberFormat("en-US", options));
@@ -121,7 +121,7 @@ function formatNumber(text: string, layout: number | string, isBinary: boolean):
   if (text === "NaN") return text;
   const { options, prefix, suffix } =
     typeof layout === "number" ? { options: places(layout), prefix: "", suffix: "" } : patternOptions(layout);
-  // Where the shortest digits end in a 5, Java lets the binary value decide.
+  // Java rounds the exact binary value, which matters where the shortest decimal form ends in a 5.
   const isShort =
     isBinary && Math.abs(Number(text)) < 1e15 && Number(text) !== 0 && options.maximumFractionDigits! < 10;
   const written = digitsAs(isShort ? Number(text).toFixed(BINARY_PLACES) : text, {

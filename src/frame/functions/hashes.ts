@@ -10,7 +10,7 @@ import { define, type FunctionTable } from "./entry.ts";
 
 const SEED = 42;
 
-/** A value as the engine hands it over, and how to write the pieces of bytes that Spark hashes for it. */
+/** The SQL that fetches a value, and `read`, which turns it into the byte arrays that Spark hashes in turn. */
 interface Pieces {
   sql: string;
   type: SqlType;
@@ -119,7 +119,7 @@ function piecesOf(sql: string, type: SqlType): Pieces | undefined {
   }
 }
 
-/** Spark's form of MurmurHash3, in which each of the last bytes is mixed like a whole word. */
+/** Spark's variant of MurmurHash3, which mixes each trailing byte as if it were a whole word. */
 function murmur(seed: number, bytes: Uint8Array): number {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const rotated = (bits: number, by: number) => (bits << by) | (bits >>> (32 - by));

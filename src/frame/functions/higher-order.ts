@@ -15,8 +15,8 @@ import { asMap } from "./maps.ts";
 
 type Argument = [sql: string, type: SqlType];
 
-/** A lambda as a function over SQL. It remembers its result's type. */
-class Applied {
+/** Applies a lambda argument to SQL values, and keeps the type of its result. */
+class LambdaCall {
   type!: SqlType;
 
   constructor(
@@ -24,7 +24,7 @@ class Applied {
     private readonly place: string,
   ) {}
 
-  /** It may leave out the values after the first `needed`. */
+  /** The lambda must declare at least `needed` parameters, and may ignore the later values. */
   to(values: Argument[], needed = values.length): Typed {
     const given = this.arg.lambda;
     if (!given || given.arity < needed || given.arity > values.length)
@@ -42,12 +42,12 @@ class Applied {
 }
 
 /** The lambda is the argument at `lambdaAt`. */
-const taking = (
+const withLambda = (
   lambdaAt: number,
-  build: (args: Typed[], fn: Applied, place: string) => Built,
+  build: (args: Typed[], fn: LambdaCall, place: string) => Built,
 ): Implementation => ({
   takesLambdas: true,
-  build: (args, { name }) => build(args, new Applied(args[lambdaAt], `${name}()`), `${name}()`),
+  build: (args, { name }) => build(args, new LambdaCall(args[lambdaAt], `${name}()`), `${name}()`),
 });
 
 const indexed = (item: string, type: SqlType, position: string): Argument[] => [
@@ -56,7 +56,7 @@ const indexed = (item: string, type: SqlType, position: string): Argument[] => [
 ];
 
 const quantifier = (wanted: boolean) =>
-  taking(1, ([array], fn, place) => {
+  withLambda(1, ([array], fn, place) => {
     const { sql, type } = asArray(array, place);
     const found = containsSql(
       mapList(sql, (item) => fn.test([[item, type.element]])),
@@ -66,7 +66,7 @@ const quantifier = (wanted: boolean) =>
   });
 
 const transformEntries = (side: "key" | "value") =>
-  taking(1, ([map], fn, place) => {
+  withLambda(1, ([map], fn, place) => {
     const { sql, type } = asMap(map, place);
     const changed = mapEntries(sql, (key, value) => {
       const result = fn.to([
@@ -80,7 +80,7 @@ const transformEntries = (side: "key" | "value") =>
 
 const IDENTITY = "lambdafunction(namedlambdavariable(), namedlambdavariable())";
 
-/** DuckDB's list_reduce needs items of the total's type, so both travel in one struct. */
+/** DuckDB's list_reduce needs the accumulator and the items to have one type, so both go in a struct. */
 const fold: Implementation = {
   takesLambdas: true,
   build([array, start, merge, finish], { name }) {
@@ -89,7 +89,7 @@ const fold: Implementation = {
     const pair = (total: string, item: string) =>
       `struct_pack(total := CAST(${total} AS ${engineType(start.type)}), item := CAST(${item} AS ${engineType(type.element)}))`;
     const step = reducer((sofar, next) => {
-      const merged = new Applied(merge, place).to([
+      const merged = new LambdaCall(merge, place).to([
         [memberSql(sofar, "total"), start.type],
         [memberSql(next, "item"), type.element],
       ]);
@@ -100,7 +100,7 @@ const fold: Implementation = {
     });
     const pairs = `list_prepend(${pair(start.sql, "NULL")}, ${mapList(sql, (item) => pair("NULL", item))})`;
     const total = memberSql(`list_reduce(${pairs}, ${step})`, "total");
-    const last = finish && new Applied(finish, place);
+    const last = finish && new LambdaCall(finish, place);
     const result = last ? computedOnce(total, (value) => last.to([[value, start.type]]).sql) : total;
     return { sql: unlessNull([sql], result), type: last?.type ?? start.type };
   },
@@ -115,11 +115,11 @@ const arraySort: Implementation = {
   build([array, comparator]) {
     const { sql, type } = asArray(array, "array_sort()");
     if (!comparator) return { sql: sortedSql(sql, type.element, "'ASC', 'NULLS LAST'"), type };
-    // An item's place is the number of items that come before it.
+    // DuckDB has no sort by comparator, so an item's rank is the number of items that compare below it.
     const sorted = computedOnce(sql, (list) => {
       const ranks = mapList(list, (item) => {
         const before = filterList(list, (other) => {
-          const order = new Applied(comparator, "array_sort()").to([
+          const order = new LambdaCall(comparator, "array_sort()").to([
             [other, type.element],
             [item, type.element],
           ]);
@@ -142,7 +142,7 @@ export const HIGHER_ORDER = {
    * await frame.select(F.transform("xs", (x) => x.multiply(10))).show();
    */
   transform: define("col, f: lambda")(
-    taking(1, ([array], fn, place) => {
+    withLambda(1, ([array], fn, place) => {
       const { sql, type } = asArray(array, place);
       return {
         sql: mapList(sql, (item, at) => fn.to(indexed(item, type.element, at), 1).sql),
@@ -157,7 +157,7 @@ export const HIGHER_ORDER = {
    * await frame.select(F.filter("xs", (x) => x.gt(1))).show();
    */
   filter: define("col, f: lambda")(
-    taking(1, ([array], fn, place) => {
+    withLambda(1, ([array], fn, place) => {
       const { sql, type } = asArray(array, place);
       return { sql: filterList(sql, (item, at) => fn.test(indexed(item, type.element, at), 1)), type };
     }),
@@ -177,7 +177,7 @@ export const HIGHER_ORDER = {
   array_sort: define("col, comparator?: lambda")(arraySort),
   /** Computes an item from the items at each place of two arrays. */
   zip_with: define("left, right, f: lambda")(
-    taking(2, (args, fn, place) => {
+    withLambda(2, (args, fn, place) => {
       const [left, right] = args.slice(0, 2).map((arg) => asArray(arg, place));
       const sql = computedOnce(left.sql, (a) =>
         computedOnce(right.sql, (b) => {
@@ -204,7 +204,7 @@ export const HIGHER_ORDER = {
   transform_values: define("col, f: lambda")(transformEntries("value")),
   /** Keeps the entries for whose key and value the function is true. */
   map_filter: define("col, f: lambda")(
-    taking(1, ([map], fn, place) => {
+    withLambda(1, ([map], fn, place) => {
       const { sql, type } = asMap(map, place);
       const kept = filterList(`map_entries(${sql})`, (entry) =>
         fn.test([
@@ -217,7 +217,7 @@ export const HIGHER_ORDER = {
   ),
   /** Computes a value from each key and its values in two maps. */
   map_zip_with: define("col1, col2, f: lambda3")(
-    taking(2, (args, fn, place) => {
+    withLambda(2, (args, fn, place) => {
       const maps = args.slice(0, 2).map((arg) => asMap(arg, place));
       const [{ type: key }] = unify(
         maps.map(({ type, name }) => ({ sql: "NULL", type: type.key, name })),

@@ -26,7 +26,7 @@ import { constantOf, type Implementation } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
 import { JsonNumber, parseJson, writeJson, type Json } from "./json-text.ts";
 
-/** Text loses its quotes, and anything else is written as JSON. */
+/** A string without its quotes, or any other value as JSON. */
 function asText(value: Json | undefined): string | null {
   return value === undefined || value === null ? null : typeof value === "string" ? value : writeJson(value);
 }
@@ -55,16 +55,16 @@ function atPath(text: string, path: string): string | null {
   return isMany ? writeJson(found.length === 1 ? found[0] : found) : (asText(found[0]) ?? "null");
 }
 
-/** Decimals and times leave JavaScript as text, and the engine casts them. */
-function carrierType(type: SqlType): SqlType {
-  if (type.kind === "array") return arrayOf(carrierType(type.element));
-  if (type.kind === "map") return { ...type, value: carrierType(type.value) };
+/** The type that JavaScript hands to the engine. Decimals and times go as text, and the engine casts them. */
+function transferType(type: SqlType): SqlType {
+  if (type.kind === "array") return arrayOf(transferType(type.element));
+  if (type.kind === "map") return { ...type, value: transferType(type.value) };
   if (type.kind === "struct")
-    return { ...type, fields: type.fields.map(({ name, type: own }) => ({ name, type: carrierType(own) })) };
+    return { ...type, fields: type.fields.map(({ name, type: own }) => ({ name, type: transferType(own) })) };
   return type.kind === "decimal" || isTime(type) ? STRING : type;
 }
 
-/** Undefined for a value that does not fit. That makes a struct's field null, and spoils a whole array or map. */
+/** Converts to `type`, or gives undefined. That makes a struct's field null, or a whole array or map. */
 function fitted(value: Json, type: SqlType): unknown {
   if (value === null) return null;
   const digits = value instanceof JsonNumber ? value.digits : undefined;
@@ -109,7 +109,7 @@ const fromJson: Implementation = {
     };
     const read = byRow(
       site,
-      { args: [coerce(value, STRING, "from_json()")], type: carrierType(type), apply },
+      { args: [coerce(value, STRING, "from_json()")], type: transferType(type), apply },
       schema,
     );
     return {
@@ -135,7 +135,7 @@ function quotedSql(text: string): string {
   });
 }
 
-/** Null for a null, which a struct leaves out. */
+/** SQL for a value's JSON text. It is null for a null, so that a struct can omit the field. */
 function jsonSql(sql: string, type: SqlType): string {
   const listed = (list: string, write: (item: string) => string) => joinedSql(mapList(list, write), "','");
   switch (type.kind) {

@@ -1,4 +1,4 @@
-// Changes of case. The engine changes one letter for one, where Unicode has longer forms and a final sigma.
+// Unicode's full case mapping. DuckDB maps one letter to one, so it misses ß to SS and the final sigma.
 import { mapList } from "../expr/lambdas.ts";
 
 const isAscii = (text: string) => `strlen(${text}) = length(${text})`;
@@ -13,9 +13,9 @@ const GROWING = lettersIn([0xdf, 0x587], [0x1e96, 0x1ffc], [0xfb00, 0xfb17]).fil
   (letter) => letter.toUpperCase().length > 1,
 );
 
-/** A word's first letter, where that is not its capital. */
+/** The title case of a letter, which for some differs from the upper case. */
 function titleOf(letter: string): string {
-  // Greek keeps an iota beneath the letter, the digraphs have a form of their own, and Georgian has none.
+  // Greek keeps its iota subscript, the digraphs have a title case of their own, and Georgian is unchanged.
   const [base, ...marks] = letter.normalize("NFD");
   if (marks.includes("\u0345")) {
     const title = base.toUpperCase() + marks.join("");

@@ -39,7 +39,7 @@ const condition = (
   label?: FunctionDefinition["label"],
 ): Implementation => ({ build: (args) => ({ sql: write(args), type: BOOLEAN }), label });
 
-/** Beside a whole number, Spark's column name shows a fixed decimal as the whole number that gives the same answer. */
+/** Spark rewrites `id > 1.5` as `id > 1` for an integer column, and names the result so. */
 function comparedName({ name, type, constant }: Typed, other: Typed, roundsDown: boolean): string {
   const isRounded = type.kind === "decimal" && constant && isInteger(other.type);
   return isRounded ? String((roundsDown ? Math.floor : Math.ceil)(Number(constant.value))) : name;
@@ -74,7 +74,7 @@ const choice = (engineName: string): Implementation => ({
   },
 });
 
-/** DuckDB's own lose the sign of a zero, and put a null inside an array or a struct last. */
+/** DuckDB's greatest and least lose the sign of a zero, and order nulls last inside arrays and structs. */
 const extreme = (engineName: string, beats: string): FunctionDefinition => ({
   arity: [2, Infinity],
   build(args, site) {
@@ -82,9 +82,9 @@ const extreme = (engineName: string, beats: string): FunctionDefinition => ({
     const [{ type }] = values;
     if (!isFloating(type) && !isNested(type)) return choice(engineName).build(values, site);
     const key = (sql: string) => orderKey({ sql, type });
-    const winner = (entrants: readonly Typed[]): string => {
-      if (entrants.length === 1) return entrants[0].sql;
-      const halves = [entrants.slice(0, entrants.length >> 1), entrants.slice(entrants.length >> 1)];
+    const winner = (candidates: readonly Typed[]): string => {
+      if (candidates.length === 1) return candidates[0].sql;
+      const halves = [candidates.slice(0, candidates.length >> 1), candidates.slice(candidates.length >> 1)];
       return withValues(
         halves.map(winner),
         (a, b) => `CASE WHEN ${b} IS NULL OR ${key(a)} ${beats} ${key(b)} THEN ${a} ELSE ${b} END`,
@@ -94,7 +94,7 @@ const extreme = (engineName: string, beats: string): FunctionDefinition => ({
   },
 });
 
-/** A lone array stands for its items, so that a list can be bound to one parameter. */
+/** IN. A single array stands for its items, so that a query's parameter can be a list. */
 function isAmong([value, ...given]: Typed[]): string {
   const [first] = given;
   const isList = given.length === 1 && first.type.kind === "array" && value.type.kind !== "array";
@@ -116,7 +116,7 @@ function nullIf(value: Typed, other: Typed) {
   };
 }
 
-/** The other meaning of decode(): a value, then pairs of what to match and what to give, and last a default. */
+/** decode() with three or more arguments: a value, then pairs of a key and a result, then a default. */
 export function lookUp([value, ...rest]: Typed[]): Built {
   const keys = rest.filter((_, at) => at % 2 === 0 && at + 1 < rest.length);
   const results = unify(

@@ -75,7 +75,7 @@ export const MAPS = {
         args.map((arg) => asMap(arg, "map_concat()")),
         "map_concat()",
       );
-      // DuckDB's own lets a later key win, where Spark refuses a repeat.
+      // DuckDB's map_concat lets a later key win, where Spark refuses a duplicate.
       const sql = withValues(
         maps.map((map) => map.sql),
         (...each) =>

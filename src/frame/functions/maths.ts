@@ -9,7 +9,7 @@ import { callOf, define, type FunctionTable } from "./entry.ts";
 
 const NAN = "'nan'::DOUBLE";
 
-/** Spark names most of these in capitals. */
+/** Spark writes most of these in capitals in a column's name. */
 const capitals: Partial<Implementation> = { label: (args, name) => callLabel(name.toUpperCase())(args) };
 const unary = (write: (x: string) => string) => typed([DOUBLE], DOUBLE, write, capitals);
 const direct = (name: string) => unary((x) => `${name}(${x})`);

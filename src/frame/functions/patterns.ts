@@ -24,13 +24,13 @@ interface Matching extends Partial<Omit<Implementation, "build">> {
   type: SqlType;
   /** The types of the arguments after the text and the pattern. */
   more?: SqlType[];
-  /** Whether it looks past the first match. */
+  /** Whether the function uses every match, and not just the first. */
   repeats?: boolean;
-  /** For fixed arguments and a pattern that DuckDB reads as Java does. */
+  /** The SQL, used when the other arguments are constants and RE2 can run the pattern as Java does. */
   inEngine?(text: string, pattern: Pattern, ...more: never[]): string;
-  /** Joins the results for a text's body and for its last line break, when `$` has matched between them. */
+  /** Combines the results for the text and for its trailing line break, when `$` has matched between them. */
   joinEnd?(body: string, lineBreak: string): string;
-  /** For all others. */
+  /** The JavaScript, used for each row in all other cases. */
   inScript(text: string, regex: RegExp, ...more: never[]): unknown;
 }
 
@@ -56,12 +56,12 @@ function matchesNothing(pattern: string): boolean {
   try {
     return "".search(scriptRegex(pattern)) === 0;
   } catch {
-    // Only RE2 reads it, as with flags in the middle.
+    // JavaScript cannot compile it, as with flags in the middle, so it must run in RE2.
     return false;
   }
 }
 
-/** Where Java's `$` matches before a last line break, RE2 gets the text without it. */
+/** Java's `$` also matches before a trailing line break and RE2's does not, so that is matched separately. */
 function beforeLastBreak(
   value: string,
   pattern: Pattern,
@@ -116,7 +116,7 @@ function matching({
         if (!pattern.ending) return { sql: match(text.sql, pattern), type };
         if (joinEnd || !repeats) return { sql: beforeLastBreak(text.sql, pattern, match, joinEnd), type };
       }
-      // A malformed pattern then fails before any row is read.
+      // Compile it now, so that a malformed pattern fails before any row is read.
       if (typeof written === "string") scriptRegex(written);
       return byRow.build(args, site);
     },
@@ -137,10 +137,10 @@ const firstMatch = (text: string, regex: RegExp) => text.matchAll(regex).next().
 const groupOf = (match: RegExpExecArray | undefined, group: number) =>
   match?.[checkedGroup(group, match.length - 1)] ?? "";
 
-/** Stands for a match while text is split. Unicode reserves it for a program's inner use. */
+/** U+FDD0 marks each match while text is split. It is a noncharacter, which Unicode keeps for such use. */
 const CUT = "chr(64976)";
 
-/** DuckDB's own split by pattern lets "^" match again after each cut. */
+/** DuckDB's string_split_regex lets "^" match again after each cut. */
 function splitAll(value: string, { sql, source }: Pattern): string {
   if (/^[\w ,;:/@#=-]*$/.test(source)) return `string_split(${value}, ${sql})`;
   return withValue(value, (text) => {

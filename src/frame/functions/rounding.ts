@@ -17,7 +17,7 @@ import { scaled, unscaled } from "./decimals.ts";
 import { callLabel, constantOf, typed, type Built, type Implementation } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
 
-/** What to add to a quotient that was cut towards zero. */
+/** A rounding mode: SQL for what to add to a quotient that was truncated towards zero. */
 type Rule = (quotient: string, remainder: string, unit: string) => string;
 
 const RULES = {
@@ -56,13 +56,13 @@ function roundExact(value: Typed, places: number, rule: Rule): Built {
   return scaled(digits, type);
 }
 
-/** Spark rounds the shortest digits, so 2.675 goes up although its binary value is below that. */
+/** Spark rounds a double's shortest decimal form, so 2.675 goes up although its binary value is lower. */
 function roundFloating({ sql, type }: Typed, places: number, name: "round" | "bround"): Built {
   const rounded = withValue(`${sql}::DOUBLE`, (x) => {
     const [up, down] = places < 0 ? ["/", "*"] : ["*", "/"];
     const [factor, size] = [`1e${Math.abs(places)}`, `abs(${x})`];
     const whole = `floor(${size} ${up} ${factor})`;
-    // The double nearest to the half way point is the one whose shortest digits end in that 5.
+    // Comparing with the double nearest to the tie finds the value whose shortest decimal form is the tie.
     const half = `((${whole} + 0.5) ${down} ${factor})`;
     const goesUp =
       name === "round"

@@ -3,7 +3,7 @@ import { BIGINT, INT, STRING } from "../../data/types.ts";
 import { typed } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
 
-const secrets = new WeakMap<object, string>();
+const salts = new WeakMap<object, string>();
 
 export const ROW_FUNCTIONS = {
   /**
@@ -19,10 +19,10 @@ export const ROW_FUNCTIONS = {
   spark_partition_id: define("")(typed([], INT, () => "0", { label: () => "SPARK_PARTITION_ID()" })),
   /** A random identifier. A row keeps it on every action. */
   uuid: define("")({
-    // From the row's number and a secret of this expression, so that every action sees the same one.
+    // A hash of the row's number and a random salt for this call, so that every action sees the same value.
     build(_, { scope, call }) {
-      if (!secrets.has(call)) secrets.set(call, crypto.getRandomValues(new Uint32Array(4)).join());
-      const digits = `md5('${secrets.get(call)}' || ${scope.rowNumber()})`;
+      if (!salts.has(call)) salts.set(call, crypto.getRandomValues(new Uint32Array(4)).join());
+      const digits = `md5('${salts.get(call)}' || ${scope.rowNumber()})`;
       return {
         sql: String.raw`regexp_replace(${digits}, '(.{8})(.{4}).(.{3}).(.{3})', '\1-\2-4\3-a\4-')`,
         type: STRING,

@@ -11,7 +11,7 @@ import { unlessNull } from "./array-arguments.ts";
 import { callLabel, constantOf, fixed, writeAggregate, type Built } from "./definition.ts";
 import { define, sqlOnly, type FunctionTable } from "./entry.ts";
 
-/** DuckDB fails on NaN or infinity in these, where Spark gives NaN. */
+/** A variance, covariance or regression. DuckDB's fail on NaN or infinity, where Spark gives NaN. */
 const spread = (engineName: string) =>
   aggregate((args, over, place) => {
     const values = args.map((arg) => coerce(arg, DOUBLE, place).sql);
@@ -46,7 +46,7 @@ const nearestRank = aggregate(([arg, shares], over, place) =>
   ),
 );
 
-/** The third or fourth standardised moment of the population. Sums of powers would lose the digits of values far from 0. */
+/** Skewness or kurtosis. It subtracts the mean first, because raw power sums lose precision far from 0. */
 const moment = (power: 3 | 4) =>
   aggregate(([arg], over, place) => {
     const { sql } = coerce(arg, DOUBLE, place);
@@ -104,7 +104,7 @@ const mode = aggregate(
   { arity: [0, 2], defaults: [], takesOrder: true },
 );
 
-/** Between the two nearest values. */
+/** A quantile that is interpolated between the two nearest values. */
 function interpolated(over: Over, value: Typed, shares: Typed, place: string): Built {
   if (value.type.kind !== "interval")
     return quantile(over, "quantile_cont", coerce(value, DOUBLE, place), shares, place);

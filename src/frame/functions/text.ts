@@ -13,7 +13,7 @@ const test = (engineName: string) =>
   typed([STRING, STRING], BOOLEAN, (text, part) => `${engineName}(${text}, ${part})`);
 const atLeastZero = (size: string) => `CASE WHEN ${size} < 0 THEN 0 ELSE ${size} END`;
 
-/** A function that has another meaning for bytes or arrays. */
+/** Uses `build` when the first argument is of this kind, and `usual` otherwise. */
 const unless = (
   kind: SqlType["kind"],
   build: (args: Typed[]) => Built,
@@ -23,7 +23,7 @@ const unless = (
   build: (args, site) => (args[0]?.type.kind === kind ? build(args) : usual.build(args, site)),
 });
 
-/** Spark has a meaning of its own for bytes in these, which reading them as text would not give. */
+/** Refuses bytes: Spark works on them byte by byte, and a cast to text would give another answer. */
 const textOnly = (usual: Implementation) =>
   unless(
     "binary",
@@ -40,7 +40,7 @@ const measure = (write: (text: string) => string, bitsPerUnit = 1) =>
     typed([STRING], INT, write),
   );
 
-/** In SQL the characters come first, and in `F` last. DuckDB's own default also trims other kinds of space. */
+/** SQL takes the characters first, and `F` last. The default is explicit, as DuckDB's trims other spaces too. */
 const trimmed = (engineName: string, side: string) =>
   typed(
     [STRING, STRING],
@@ -69,7 +69,7 @@ function substringSql(text: string, position: string, size = String(2 ** 31 - 1)
   return `substring(${text}, greatest(${start}, 1), ${atLeastZero(kept)})`;
 }
 
-/** By way of two hexadecimal digits for each byte. */
+/** substring of bytes. It cuts their hexadecimal form, which has two digits for each byte. */
 function bytesBetween([{ sql, type }, ...rest]: Typed[]): Built {
   const numbers = rest.map((arg) => `${coerce(arg, INT, "substring()").sql}::BIGINT`);
   const digits = withValues([`hex(${sql})`, ...numbers], (all, at, size) =>

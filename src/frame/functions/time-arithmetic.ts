@@ -23,7 +23,7 @@ import type { Built } from "./definition.ts";
 const isText = ({ type }: Typed) => type.kind === "string";
 const isInterval = (value: Typed): value is Typed & { type: IntervalType } => value.type.kind === "interval";
 
-/** Nothing when neither side is a date, a timestamp or an interval. */
+/** An operator on dates, timestamps or intervals. Undefined when neither side is one. */
 export function timeArithmetic(operator: string, args: Typed[]): Built | undefined {
   if (!args.some((arg) => isTime(arg.type) || isInterval(arg))) return undefined;
   const [left, right] = args;
@@ -33,8 +33,8 @@ export function timeArithmetic(operator: string, args: Typed[]): Built | undefin
       : operator === "-"
         ? (shifted("-", left, right) ?? distance(left, right))
         : operator === "*"
-          ? (stretched("*", left, right) ?? stretched("*", right, left))
-          : operator === "/" && stretched("/", left, right);
+          ? (scaledInterval("*", left, right) ?? scaledInterval("*", right, left))
+          : operator === "/" && scaledInterval("/", left, right);
   if (built) return built;
   throw new KindlingError(
     `"${operator}" cannot be used on "${left.name}", which is ${typeName(left.type)}, and "${right.name}", which is ${typeName(right.type)}. ` +
@@ -65,7 +65,7 @@ function shifted(operator: "+" | "-", start: Typed, step: Typed): Built | undefi
     : `${start.name} ${operator} ${step.name}`;
   const type = isDate && (isWholeDays || measure !== "microseconds") ? DATE : TIMESTAMP;
   const sql = `(${castTo(start, TIMESTAMP).sql} ${operator} ${engineInterval(step.sql, step.type)})::${engineType(type)}`;
-  // Text is read as a time, and written back.
+  // Text plus an interval is text in Spark.
   return { ...castTo({ sql, type, name: label }, isText(start) ? start.type : type), label };
 }
 
@@ -80,7 +80,7 @@ function distance(end: Typed, start: Typed): Built | undefined {
     : { sql: `(epoch_us(${a}) - epoch_us(${b}))`, type: intervalOf("day", "second") };
 }
 
-function stretched(operator: "*" | "/", interval: Typed, factor: Typed): Built | undefined {
+function scaledInterval(operator: "*" | "/", interval: Typed, factor: Typed): Built | undefined {
   if (!isInterval(interval) || !(isNumeric(factor.type) || isText(factor))) return undefined;
   const measure = intervalMeasure(interval.type);
   if (measure === "both") return undefined;

@@ -17,7 +17,7 @@ function microsecondsOf(arg: Typed): bigint {
   );
 }
 
-/** The spans that a time falls in: one, or several when they slide. A null falls in none. */
+/** The windows that a time falls in: one, or several when they slide. A null falls in none. */
 export function timeWindows([time, ...durations]: Typed[]): NamedType & { list: string } {
   const [length, slide = length, start = 0n] = durations.map(microsecondsOf);
   if (durations.length > 3 || !(slide > 0n && slide <= length))

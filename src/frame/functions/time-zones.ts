@@ -20,14 +20,14 @@ function quickOffsetsOf(zone: string): Offsets {
   }
   const byDay = new Map<number, number>();
   const atStartOf = (day: number) => byDay.get(day) ?? byDay.set(day, ask(day * DAY)).get(day)!;
-  // Asking is slow, and on most days the offset does not change.
+  // Intl is slow, so each day's offset is cached. Only a day on which it changes needs a call for each value.
   return (seconds) => {
     const day = Math.floor(seconds / DAY);
     return atStartOf(day) === atStartOf(day + 1) ? atStartOf(day) : ask(seconds);
   };
 }
 
-/** A clock time that a change skips or repeats takes the offset from before the change, as in Java. */
+/** A local time in a daylight-saving gap or overlap takes the offset from before the change, as in Java. */
 function offsetOfClock(offsetAt: Offsets, clock: number): number {
   const [before, after] = [offsetAt(clock - DAY), offsetAt(clock + DAY)];
   return offsetAt(clock - before) !== before && offsetAt(clock - after) === after ? after : before;

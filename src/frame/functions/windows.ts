@@ -6,7 +6,7 @@ import { callLabel, constantOf, type FunctionDefinition, type Implementation } f
 import { define, type FunctionTable } from "./entry.ts";
 
 const ranking = (engineName: string, type: SqlType, label = engineName.toUpperCase()): Implementation => ({
-  // Spark lets the ranks repeat the window's keys as arguments, and ignores them.
+  // Spark lets a rank function take the window's order keys as arguments, and ignores them.
   arity: [0, engineName.endsWith("rank") ? Infinity : 0],
   build: (_, { window }) => ({
     sql: `(${engineName}() OVER (${window}))::${type === INT ? "INTEGER" : "DOUBLE"}`,
@@ -111,7 +111,7 @@ const edge = (engineName: string): FunctionDefinition => ({
   label: ([value], name) => `${name}(${value})`,
 });
 
-/** Over a window, DuckDB takes these for functions of its own, which skip nulls in another way than its aggregates. */
+/** Over a window, DuckDB's first and last are window functions, which skip nulls by IGNORE NULLS, not FILTER. */
 export const EDGES_OVER_WINDOW = new Map(
   ["first", "first_value", "any_value", "last", "last_value"].map((name) => [
     name,

@@ -18,7 +18,7 @@ interface CodeEditorProps extends CellEditorEvents {
   errorLine: number | undefined;
 }
 
-/** A stand-in until the cell is clicked, focused or comes to rest in view; from then on, Monaco. */
+/** Shows static, highlighted code until the cell is clicked, focused or stays in view, and then Monaco. */
 export function CodeEditor(props: CodeEditorProps) {
   const { cell, notebook, sqlNames, focus, errorLine, onChange, onLeave } = props;
   const frame = useRef<HTMLDivElement>(null);

@@ -3,7 +3,7 @@ import { useStore } from "../ui/store.ts";
 import { useLoaded } from "../ui/use-loaded.ts";
 import { editorModule } from "./load-editor.ts";
 
-/** A cell's code as its editor would draw it, at a small part of the cost. */
+/** A cell's code, highlighted as in its editor. It is much cheaper to draw than a Monaco instance. */
 export function StandIn({ cell }: { cell: Cell }) {
   const module = useStore(editorModule);
   const { value: html } = useLoaded(async () => module?.highlight(cell), [module, cell.source]);

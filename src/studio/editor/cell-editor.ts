@@ -14,7 +14,7 @@ const PLACEHOLDERS: Record<string, string | undefined> = {
   markdown: "Write in Markdown",
 };
 
-/** The measures match `.stand-in` in editor.css, so nothing moves when the editor takes its place. */
+/** The sizes match `.stand-in` in editor.css, so nothing moves when the editor replaces it. */
 const OPTIONS: editor.IStandaloneEditorConstructionOptions = {
   fontFamily: '"JetBrains Mono Variable", monospace',
   fontSize: 13,

@@ -3,7 +3,7 @@ import { reportFailure } from "../ui/toasts.tsx";
 
 export type EditorModule = typeof import("./cell-editor.ts");
 
-/** Monaco loads behind the notebook, which can be read and run without it. */
+/** Undefined until Monaco has loaded. Meanwhile the notebook can be read and run. */
 export const editorModule = new Store<EditorModule | undefined>(undefined);
 
 // Monaco measures the font once, so it must have loaded.

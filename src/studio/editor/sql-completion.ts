@@ -8,8 +8,8 @@ export type SqlNameSource = (request: NamesRequest) => Promise<KnownSqlNames>;
 /** How each SQL editor reaches its notebook's runtime. */
 export const namesOfModel = new WeakMap<editor.ITextModel, SqlNameSource>();
 
-/** A runtime in a long loop cannot answer. Keywords need no runtime. */
-const PATIENCE_MILLISECONDS = 2000;
+/** How long to wait for names. A runtime in a long loop cannot answer, and then only keywords are offered. */
+const TIMEOUT_MILLISECONDS = 2000;
 const NO_NAMES: KnownSqlNames = { tables: [], columns: [], functions: [], variables: [] };
 
 const Kind = monaco.languages.CompletionItemKind;
@@ -33,7 +33,7 @@ monaco.languages.registerCompletionItemProvider("sql", {
     if (triggerCharacter === "`" && !inBackticks) return undefined;
     const names = await Promise.race([
       namesOfModel.get(model)!(request).catch(() => NO_NAMES),
-      new Promise<KnownSqlNames>((resolve) => setTimeout(resolve, PATIENCE_MILLISECONDS, NO_NAMES)),
+      new Promise<KnownSqlNames>((resolve) => setTimeout(resolve, TIMEOUT_MILLISECONDS, NO_NAMES)),
     ]);
     const suggestions = completion.suggest(names).map(({ kind, name, detail, text }, at) => ({
       label: { label: name, description: detail },

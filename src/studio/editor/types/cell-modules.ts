@@ -50,7 +50,7 @@ const HOLDS_DECLARATIONS = new Set(
   ].map((name) => Kind[name]),
 );
 
-/** Letters that nobody types in code. Shifting a name's first letter there keeps its length. */
+/** A shadowed name gets its first letter shifted into this rare Unicode block, which keeps all offsets the same. */
 const SHADOW_BLOCK = 0x1400;
 const shadowOf = (name: string) => String.fromCharCode(SHADOW_BLOCK + name.charCodeAt(0)) + name.slice(1);
 
@@ -104,7 +104,7 @@ function declarationsIn(node: Node): Declaration[] {
   return found;
 }
 
-/** The uses of `name` below `node` that run at once, and so are not inside a function. */
+/** The uses of `name` below `node` that are evaluated immediately, which leaves out those inside functions. */
 function usesOf(name: string, node: Node): Node[] {
   if (node.kind === Kind.ArrowFunction || node.kind === Kind.FunctionExpression) return [];
   if (node.kind === Kind.Identifier) return node.text === name && node.parent.name !== node ? [node] : [];

@@ -1,4 +1,4 @@
-/** What a cell has beyond the language itself. The DOM's and workers' own lists would offer what it lacks. */
+/** The globals of a cell beyond ECMAScript's. TypeScript's DOM and worker libraries declare many that it lacks. */
 export const HOST_GLOBALS = `
 declare const console: {
   /** Prints values under the cell. */
