@@ -137,7 +137,7 @@ function callExpr(name: string, { parameters, toExpr }: Member, values: unknown[
     const mayBeNone = parameter?.optional || parameter?.kind === "Column|None";
     return toExpr && mayBeNone && (value ?? null) === null ? undefined : argumentExpr(name, parameter, value);
   }) as Expr[];
-  return toExpr ? toExpr(args) : call(name, ...args);
+  return toExpr ? toExpr(args, name) : call(name, ...args);
 }
 
 const derived = Array.from(MEMBERS, ([name, member]) => [

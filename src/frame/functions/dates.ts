@@ -142,13 +142,12 @@ const clockMicroseconds = (hours: string, minutes: string, seconds: string) =>
 
 /** Parts that are left out are 0. */
 const makeInterval = (
-  sqlName: string,
   params: SqlType[],
   type: SqlType,
   write: (...parts: string[]) => string,
 ): Implementation =>
   typed(params, type, (...parts) => write(...params.map((_, at) => parts[at] ?? "0")), {
-    toExpr: (args) => call(sqlName, ...params.map((_, at) => args[at] ?? literal(0))),
+    toExpr: (args, name) => call(name, ...params.map((_, at) => args[at] ?? literal(0))),
     label: (args, name) =>
       callLabel(name)(params.map((param, at) => args[at] ?? (param === SECONDS ? "0.000000" : "0"))),
   });
@@ -255,7 +254,7 @@ export const DATES = {
    */
   unix_timestamp: define('timestamp?, format: str = "yyyy-MM-dd HH:mm:ss"')({
     ...unixTimestamp,
-    toExpr: (args) => call("unix_timestamp", ...(args[0] ? args.filter(Boolean) : [])),
+    toExpr: (args, name) => call(name, ...(args[0] ? args.filter(Boolean) : [])),
   }),
   /** As `unix_timestamp`, with the pattern from `lit`. */
   to_unix_timestamp: define("timestamp, format?: Column")(unixTimestamp),
@@ -306,7 +305,6 @@ export const DATES = {
   /** An interval of years and months. */
   make_ym_interval: define("years?: operand, months?: operand")(
     makeInterval(
-      "make_ym_interval",
       [INT, INT],
       intervalOf("year", "month"),
       (years, months) => `${years}::BIGINT * 12 + ${months}`,
@@ -315,7 +313,6 @@ export const DATES = {
   /** An interval of days and times. */
   make_dt_interval: define("days?: operand, hours?: operand, mins?: operand, secs?: operand")(
     makeInterval(
-      "make_dt_interval",
       [INT, INT, INT, SECONDS],
       intervalOf("day", "second"),
       (days, hours, minutes, seconds) =>
@@ -327,7 +324,6 @@ export const DATES = {
     "years?: operand, months?: operand, weeks?: operand, days?: operand, hours?: operand, mins?: operand, secs?: operand",
   )(
     makeInterval(
-      "make_interval",
       [INT, INT, INT, INT, INT, INT, SECONDS],
       intervalOf("year", "second"),
       (years, months, weeks, days, hours, minutes, seconds) =>

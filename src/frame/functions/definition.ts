@@ -63,7 +63,7 @@ export interface Implementation extends Omit<FunctionDefinition, "arity"> {
   /** For a function that takes other arguments in SQL than in `F`. */
   arity?: FunctionDefinition["arity"];
   /** What `F` makes of its arguments, where that is no plain call. One that was left out is undefined. */
-  toExpr?(args: Expr[]): Expr;
+  toExpr?(args: Expr[], name: string): Expr;
 }
 
 /** A function of fixed types. Its arguments are cast to `params`, and its result to `type`. */

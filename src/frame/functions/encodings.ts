@@ -1,4 +1,5 @@
 // Conversions between text and bytes: character sets, Base64, URLs and digests.
+import CRC32 from "crc-32";
 import { KindlingError, listNames } from "../../core/errors.ts";
 import { BIGINT, BINARY, INT, STRING } from "../../data/types.ts";
 import { coerce } from "../expr/coercion.ts";
@@ -66,14 +67,6 @@ function urlPart(url: string, part: string, key?: string): string | null {
     part === "QUERY" ? parts.QUERY?.split("&").find((text) => text.startsWith(`${key}=`)) : undefined;
   return pair?.slice(key.length + 1) ?? null;
 }
-
-const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
-  for (let bit = 0; bit < 8; bit++) byte = byte & 1 ? 0xedb88320 ^ (byte >>> 1) : byte >>> 1;
-  return byte;
-});
-
-const crc32 = (bytes: Uint8Array) =>
-  ~bytes.reduce((crc, byte) => CRC_TABLE[(crc ^ byte) & 255] ^ (crc >>> 8), -1) >>> 0;
 
 const sha2: Implementation = {
   build([value, bitsArg], site) {
@@ -190,7 +183,7 @@ export const ENCODINGS = {
    */
   sha2: define("col, numBits: bits")(sha2),
   /** The CRC-32 checksum. */
-  crc32: define("col")(typedByRow([BINARY], BIGINT, crc32)),
+  crc32: define("col")(typedByRow([BINARY], BIGINT, (bytes: Uint8Array) => CRC32.buf(bytes) >>> 0)),
   /** A code that English names which sound alike share. */
   soundex: define("col")(typedByRow([STRING], STRING, soundex)),
   /** The number of edits from one text to the other, or -1 past `threshold`. */

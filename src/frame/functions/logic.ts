@@ -109,6 +109,11 @@ function isAmong([value, ...given]: Typed[]): string {
   return list.length > 0 ? `(${item} IN (${list.join(", ")}))` : "false";
 }
 
+function either(test: string, branches: Typed[], place: string): Built {
+  const [yes, no] = unify(branches, place);
+  return { sql: `(CASE WHEN ${test} THEN ${yes.sql} ELSE ${no.sql} END)`, type: yes.type };
+}
+
 function nullIf(value: Typed, other: Typed) {
   return {
     sql: `(CASE WHEN ${compare("=", value, other)} THEN NULL ELSE ${value.sql} END)`,
@@ -211,13 +216,7 @@ export const LOGIC = {
   zeroifnull: define("col")({ build: ([value], site) => choice("coalesce").build([value, fixed(0)], site) }),
   /** `col2` where `col1` has a value, else `col3`. */
   nvl2: define("col1, col2: operand, col3: operand")({
-    build([test, ...branches]) {
-      const [yes, no] = unify(branches, "nvl2()");
-      return {
-        sql: `(CASE WHEN ${test.sql} IS NOT NULL THEN ${yes.sql} ELSE ${no.sql} END)`,
-        type: yes.type,
-      };
-    },
+    build: ([test, ...branches]) => either(`${test.sql} IS NOT NULL`, branches, "nvl2()"),
   }),
   /** Equality in which null equals null. */
   equal_null: define("col1: operand, col2: operand")(
@@ -254,13 +253,7 @@ export const LOGIC = {
   }),
   if: {
     arity: [3, 3],
-    build([test, ...branches]) {
-      const [yes, no] = unify(branches, "if()");
-      return {
-        sql: `(CASE WHEN ${asCondition(test, "if()").sql} THEN ${yes.sql} ELSE ${no.sql} END)`,
-        type: yes.type,
-      };
-    },
+    build: ([test, ...branches]) => either(asCondition(test, "if()").sql, branches, "if()"),
     label: (args) => `(IF(${args.join(", ")}))`,
   },
 } satisfies FunctionTable;

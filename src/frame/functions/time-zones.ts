@@ -64,7 +64,7 @@ export const TIME_ZONES = {
   }),
   /** A clock time of one zone, or of UTC, in another zone. */
   convert_timezone: define("sourceTz: Column|None, targetTz: Column, sourceTs")({
-    toExpr: (args) => call("convert_timezone", ...args.filter(Boolean)),
+    toExpr: (args, name) => call(name, ...args.filter(Boolean)),
     arity: [2, 3],
     build(args, site) {
       const [target, value] = args.slice(-2);
