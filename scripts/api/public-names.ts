@@ -186,7 +186,7 @@ class NameCollector {
       doc.getJsDocTags(this.checker).flatMap(({ name, text }) => (name === "example" ? joined(text) : []));
     const added = {
       ...place,
-      signatures,
+      signatures: signatures.map(withPlainFrames),
       about: docs.map((doc) => this.aboutOf(doc)).find(Boolean) ?? "",
       examples: [...new Set(docs.flatMap(examplesOf))],
       options: [],
@@ -200,6 +200,13 @@ class NameCollector {
   private aboutOf(doc: Documented): string {
     return joined(doc.getDocumentationComment(this.checker));
   }
+}
+
+/** GroupedData is generic only so that it need not import DataFrame, which is the one frame that users meet. */
+function withPlainFrames(signature: string): string {
+  return signature
+    .replace(/GroupedData<\w+>/g, "GroupedData")
+    .replace(/^(GroupedData\..*): Frame$/, "$1: DataFrame");
 }
 
 const joined = (parts: { text: string }[] = []) => parts.map(({ text }) => text).join("");

@@ -2,7 +2,13 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { openProgram, ts } from "../../scripts/api/compiler.ts";
 import { emitDeclarations, ENTRIES } from "../../scripts/api/declarations.ts";
-import { compareSurfaces, describeDifferences, RECORD, surfaceOf } from "../../scripts/api/surface.ts";
+import {
+  compareSurfaces,
+  describeDifferences,
+  RECORD,
+  recordOf,
+  surfaceOf,
+} from "../../scripts/api/surface.ts";
 import * as library from "./index.ts";
 import * as predictInNode from "./predict-node.ts";
 import * as predictInPage from "./predict.ts";
@@ -11,7 +17,7 @@ const declarations = emitDeclarations(Object.values(ENTRIES));
 const surface = surfaceOf(declarations, library);
 
 test("the API is what promised.txt records", () => {
-  const differences = describeDifferences(compareSurfaces(readFileSync(RECORD, "utf8"), surface));
+  const differences = describeDifferences(compareSurfaces(readFileSync(RECORD, recordOf, "utf8"), surface));
   if (differences) expect.fail(differences);
 });
 
@@ -68,6 +74,21 @@ test("a removed export, member or option, a changed signature and a changed defa
   expect(describeDifferences(differences)).toContain(
     "removed or changed:\n  [kindling-studio] DataFrame.distinct",
   );
+});
+
+test("the record's short form holds every fact, so one name that leaves a shared line is noticed", () => {
+  const record = recordOf(surface);
+  expect(compareSurfaces(record, surface)).toEqual({ broken: [], added: [] });
+  const shared = [
+    "F.sqrt(col: ColumnOrName): Column",
+    "LinearSVC has a getter, a setter and a grid name for each option",
+    "LinearSVC option maxIter?: number = 100",
+  ];
+  for (const fact of shared) {
+    expect(record).not.toContain(`\n${fact}\n`);
+    const { broken } = compareSurfaces(record, surface.replace(`\n${fact}\n`, "\n"));
+    expect(broken).toEqual([`[kindling-studio] ${fact}`]);
+  }
 });
 
 test("an addition breaks no promise, and is told how to be recorded", () => {
