@@ -72,6 +72,8 @@ await build({
     ssr: true,
     outDir: "lib",
     target: "node20",
+    // The encoding detector's WebAssembly goes inside its chunk.
+    assetsInlineLimit: () => true,
     rolldownOptions: {
       input: {
         index: "src/api/node.ts",
@@ -94,7 +96,7 @@ await build({
     outDir: "lib",
     emptyOutDir: false,
     lib: { entry: "src/api/predict.ts", formats: ["es"], fileName: "predict.browser" },
-    rolldownOptions: { output: { minify: true } },
+    rolldownOptions: { output: { minify: true, codeSplitting: false } },
   },
 });
 writeFileSync("lib/notices.txt", notices.text());
