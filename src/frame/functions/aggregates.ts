@@ -80,13 +80,10 @@ const edge = (engineName: string) =>
 
 function decimalTotal(value: Typed, over: Over, site: CallSite): Built {
   if (!site.distinct || asDecimal(value.type).precision <= 28)
-    return sumDecimals(value, (term) => over("sum", term));
-  // DISTINCT must see whole values, and not the parts that are added.
-  const [values, item] = [over("list", value.sql), "\0item\0"];
-  return sumDecimals(
-    { ...value, sql: item },
-    (term) => `list_sum(${mapList(values, (own) => term.replaceAll(item, own))})`,
-  );
+    return sumDecimals(value.type, (term) => over("sum", term(value.sql)));
+  // Long decimals are summed in two parts, and DISTINCT must apply to the whole values.
+  const values = over("list", value.sql);
+  return sumDecimals(value.type, (term) => `list_sum(${mapList(values, term)})`);
 }
 
 /** `wraps` is off for try_sum, which gives null where a long overflows. */
@@ -155,11 +152,9 @@ const joined = aggregate(
       const texts = castTo({ sql: list, type: arrayOf(value.type), name: value.name }, arrayOf(STRING));
       return { sql: `list_aggregate(${texts.sql}, 'string_agg', ${quoteText(between)})`, type: STRING };
     }
+    const order = orders && [...orders, site.scope.rowNumber()].join(", ");
     return {
-      sql: writeAggregate(site, "string_agg", [
-        text,
-        quoteText(between) + (orders ? ` ORDER BY ${[...orders, site.scope.rowNumber()].join(", ")}` : ""),
-      ]),
+      sql: writeAggregate({ ...site, order }, "string_agg", [text, quoteText(between)]),
       type: STRING,
     };
   },

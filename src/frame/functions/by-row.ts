@@ -3,12 +3,12 @@ import { KindlingError } from "../../core/errors.ts";
 import type { SqlType } from "../../data/types.ts";
 import { coerce } from "../expr/coercion.ts";
 import type { Expr } from "../expr/expression.ts";
-import { withoutVariableNumbers } from "../expr/lambdas.ts";
-import { newFieldId, type Layer, type Scope, type Typed } from "../expr/scope.ts";
+import type { Scope, Typed } from "../expr/scope.ts";
+import { handleOf, targetOf, type Handle } from "../handle.ts";
 import { toArrow } from "../io/to-arrow.ts";
-import { computeBeside } from "../plan/compute-beside.ts";
 import { valueReader } from "../results/read-values.ts";
 import type { Value } from "../row.ts";
+import { defineResolver } from "../rules.ts";
 import type { Built, CallSite, Implementation } from "./definition.ts";
 
 export interface RowFunction {
@@ -20,10 +20,10 @@ export interface RowFunction {
   isAsync?: boolean;
 }
 
-/** A layer that calls a function for each row, on the runtime's thread, a batch at a time. */
-function rowLayer({ name, args, type, apply, isAsync }: RowFunction, scope: Scope): (id: string) => Layer {
-  const variables = scope.variables.flatMap((sql) => sql.match(/\bv\d+\b/g) ?? []);
-  if (args.some(({ sql }) => sql.match(/\bv\d+\b/g)?.some((found) => variables.includes(found)))) {
+/** Adds a column that calls a function for each row, on the runtime's thread, a batch at a time. Returns its id. */
+function rowColumn(work: RowFunction, written: readonly Expr[], scope: Scope, key?: string): string {
+  const { name, args, type, apply, isAsync } = work;
+  if (scope.readsVariable(written)) {
     throw new KindlingError(
       `${name}() is not supported here on a lambda's variable. Explode the array, and use it on the rows.`,
     );
@@ -35,13 +35,18 @@ function rowLayer({ name, args, type, apply, isAsync }: RowFunction, scope: Scop
     });
     return [toArrow(isAsync ? await Promise.all(results) : results, type, `The result of ${name}`)];
   };
-  return (id) => (from, run) =>
-    computeBeside(
-      from,
-      { args: args.map(({ sql }) => sql), outputs: [{ id, type }], passed: ["*"], compute },
-      run,
-    );
+  const inputs = args.map(({ sql }) => sql);
+  return scope.computeOutside(inputs, type, compute, key);
 }
+
+const rowRule = defineResolver(
+  "rowFunction",
+  (written, scope, resolve, name: string, type: SqlType, apply: Handle<RowFunction["apply"]>) => {
+    const args = written.map(resolve);
+    const sql = rowColumn({ name, args, type, apply: targetOf(apply) }, written, scope);
+    return { sql, type, name: `${name}(${args.map((arg) => arg.name).join(", ")})` };
+  },
+);
 
 /** An expression that calls `apply` for each row, on the runtime's thread, a batch at a time. */
 export function rowFunction(
@@ -50,26 +55,20 @@ export function rowFunction(
   type: SqlType,
   apply: (values: Value[]) => unknown,
 ): Expr {
-  return {
-    kind: "custom",
-    args,
-    build(values, scope) {
-      const id = newFieldId();
-      scope.layer(rowLayer({ name, args: values, type, apply }, scope)(id));
-      return { sql: id, type, name: `${name}(${values.map((value) => value.name).join(", ")})` };
-    },
-  };
+  return rowRule(args, name, type, handleOf(apply));
 }
 
-/** One of Spark's functions that the engine cannot compute. `variant` tells apart what its arguments do not. */
-export function byRow({ name, scope }: CallSite, work: Omit<RowFunction, "name">, variant = ""): Built {
-  const key = JSON.stringify([
-    name,
-    variant,
-    work.type,
-    ...work.args.map(({ sql }) => withoutVariableNumbers(sql)),
-  ]);
-  return { sql: scope.sharedLayer(key, rowLayer({ name, ...work }, scope)), type: work.type };
+/**
+ * One of Spark's functions that the engine cannot compute. Equal calls share one column, so `variant` must hold
+ * whatever else, beyond the arguments and the type, changes the result.
+ */
+export function byRow(
+  { name, scope, written }: CallSite,
+  work: Omit<RowFunction, "name">,
+  variant = "",
+): Built {
+  const key = JSON.stringify([name, variant, work.type, ...work.args.map(({ sql }) => sql)]);
+  return { sql: rowColumn({ name, ...work }, written, scope, key), type: work.type };
 }
 
 /** `byRow` for fixed types. The result is null when any argument is. */

@@ -1,6 +1,6 @@
 // Exact decimal arithmetic on unscaled integers. DuckDB divides decimals as doubles, and fails past 38 digits.
 import { engineType } from "../../data/sql-text.ts";
-import { asDecimal, decimal, type DecimalType } from "../../data/types.ts";
+import { asDecimal, decimal, type DecimalType, type SqlType } from "../../data/types.ts";
 import { computedOnce, reducer, withValue, withValues } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 import type { Built } from "./definition.ts";
@@ -121,19 +121,17 @@ function wideRemainder(left: Operand, right: Operand, type: DecimalType): Built 
 }
 
 /**
- * The sum of many decimals, or null if it has too many digits. The engine's own wraps around at about 1.7e38, so the
- * upper digits of long values are added apart.
+ * The sum of many decimals, or null if it has too many digits. DuckDB's sum wraps around at about 1.7e38, so the
+ * high and low digits of long values are summed separately. `sum` adds up a term of each value.
  */
-export function sumDecimals(value: Operand, sum: (term: string) => string): Built {
-  const { precision, scale } = asDecimal(value.type);
+export function sumDecimals(valueType: SqlType, sum: (term: (value: string) => string) => string): Built {
+  const { precision, scale } = asDecimal(valueType);
   const type = decimal(precision + 10, scale);
-  if (precision <= 28) return { sql: `TRY_CAST(${sum(value.sql)} AS ${engineType(type)})`, type };
+  if (precision <= 28) return { sql: `TRY_CAST(${sum((value) => value)} AS ${engineType(type)})`, type };
   const half = ten(19);
   const split = (write: (x: string, isLong: string, digits: string) => string) =>
-    sum(
-      withValue(value.sql, (x) =>
-        write(x, `abs(${x}::DOUBLE) > 1e${27 - scale}`, unscaled({ sql: x, type })),
-      ),
+    sum((value) =>
+      withValue(value, (x) => write(x, `abs(${x}::DOUBLE) > 1e${27 - scale}`, unscaled({ sql: x, type }))),
     );
   const lower = split(
     (x, isLong, all) => `CASE WHEN ${isLong} THEN ${scaled(`${all} % ${half}`, type).sql} ELSE ${x} END`,

@@ -16,13 +16,18 @@ export interface CallSite {
   /** For an aggregate: the SQL of its FILTER condition, and of its window. */
   filter?: string;
   window?: string;
+  /** For an aggregate: the keys of its own ORDER BY. */
+  order?: string;
   within?: readonly { value: Typed; descending: boolean; nullsFirst: boolean }[];
   call: Call;
   /** The arguments as they were written, with each `*` spelt out. */
   written: readonly Expr[];
 }
 
-/** Every call of one of DuckDB's aggregates goes through this, so that DISTINCT, FILTER and OVER reach it. */
+/**
+ * Every call of one of DuckDB's aggregates goes through this, so that DISTINCT, FILTER and OVER reach it.
+ * The result may be a column's id, so `args` must not use the variable of a lambda or of `withValue`.
+ */
 export function writeAggregate(
   site: CallSite,
   engineName: string,
@@ -33,10 +38,10 @@ export function writeAggregate(
     .filter(Boolean)
     .map((condition) => `(${condition})`)
     .join(" AND ");
-  const call = `${engineName}(${site.distinct ? "DISTINCT " : ""}${args.join(", ")})`;
-  const sql = `(${call}${filter && ` FILTER (${filter})`}${site.window === undefined ? "" : ` OVER (${site.window})`})`;
-  site.scope.aggregateCalls.push({ sql, engineName, args, distinct: Boolean(site.distinct), filter });
-  return sql;
+  return site.scope.aggregate(
+    { engineName, args, distinct: site.distinct, filter, order: site.order },
+    site.window,
+  );
 }
 
 /** `label` is the column's name, where it depends on the arguments' types. */

@@ -18,13 +18,9 @@ export function engineFunction(name: string): FunctionDefinition | undefined {
     arity: [0, Infinity],
     isAggregate: kind === "aggregate",
     build(args, site) {
-      const write = (values: string[], place = site) =>
-        kind === "aggregate"
-          ? writeAggregate(place, quoteName(name), values)
-          : `${quoteName(name)}(${values.join(", ")})`;
-      const trial = write(
+      const call = (values: string[]) => `${quoteName(name)}(${values.join(", ")})`;
+      const trial = call(
         args.map(({ sql, type, constant }) => (constant ? sql : `blank::${engineType(type)}`)),
-        { ...site, filter: undefined, window: undefined },
       );
       const type = resultTypes.get(trial);
       if (!type) throw new NeedsEngine((queries) => learnType(trial, queries));
@@ -32,12 +28,14 @@ export function engineFunction(name: string): FunctionDefinition | undefined {
         const types = args.map((arg) => typeName(arg.type)).join(", ");
         throw new KindlingError(`DuckDB's function ${name}() cannot be used on (${types}): ${type.message}`);
       }
-      return { sql: `CAST(${write(args.map(({ sql }) => sql))} AS ${engineType(type)})`, type };
+      const values = args.map(({ sql }) => sql);
+      const sql = kind === "aggregate" ? writeAggregate(site, quoteName(name), values) : call(values);
+      return { sql: `CAST(${sql} AS ${engineType(type)})`, type };
     },
   };
 }
 
-/** Whether a query has borrowed this name from DuckDB. */
+/** Whether a query has used DuckDB's function of this name, which Spark lacks. */
 export function isEngineFunction(name: string): boolean {
   return typeof kinds.get(name) === "string";
 }

@@ -1,21 +1,18 @@
-import { ROW_ID } from "../../data/source.ts";
 import { isNumeric } from "../../data/types.ts";
 import type { Typed } from "../expr/scope.ts";
 import { NeedsEngine } from "../needs-engine.ts";
 
-/** A column, a lambda's variable or the row's number. */
-const VARIES = new RegExp(String.raw`\b([cv]\d+|${ROW_ID})\b`);
 const computed = new Map<string, unknown>();
 
 /** The value of a literal, or of an expression such as `1 / 4` that the engine computes once. Undefined when it depends on the row. */
-export function fixedValue({ sql, type, constant }: Typed): unknown {
+export function fixedValue({ sql, type, constant, isFixed }: Typed): unknown {
   const written = constant?.value;
   if (constant)
     return written !== null && (type.kind === "decimal" || typeof written === "bigint")
       ? Number(written)
       : written;
   const isPlain = isNumeric(type) || type.kind === "string" || type.kind === "boolean";
-  if (!isPlain || VARIES.test(sql.replace(/'[^']*'/g, ""))) return undefined;
+  if (!isPlain || !isFixed) return undefined;
   if (computed.has(sql)) return computed.get(sql);
   throw new NeedsEngine(async (queries) => {
     const [[value]] = await queries.values(`SELECT (${sql})${isNumeric(type) ? "::DOUBLE" : ""}`);
