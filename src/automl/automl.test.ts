@@ -12,8 +12,8 @@ import {
 } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
 import { sum, valuesOf } from "../ml/testing/rows.ts";
+import { pipelineCode, pipelineOf } from "./best-pipeline.ts";
 import { kindsOf, orders } from "./testing/tables.ts";
-import { pipelineCode, pipelineOf } from "./winner.ts";
 
 const session = useSession();
 // No trial is cut short on a busy machine.

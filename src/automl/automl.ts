@@ -1,10 +1,10 @@
 import { KindlingError, listNames } from "../core/errors.ts";
+import { DOUBLE } from "../data/types.ts";
 import { action } from "../frame/boundary.ts";
 import { DataFrame, planOf } from "../frame/data-frame.ts";
 import type { Field } from "../frame/expr/scope.ts";
-import type { Run } from "../frame/run.ts";
 import type { Plan } from "../frame/plan/plan.ts";
-import { DOUBLE } from "../data/types.ts";
+import type { Run } from "../frame/run.ts";
 import { requireField, requireFree } from "../ml/columns.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../ml/outline.ts";
 import { param, type ParamSpec } from "../ml/param-specs.ts";
@@ -13,13 +13,13 @@ import { registerLoader } from "../ml/persistence/load.ts";
 import type { StageWriter } from "../ml/persistence/save.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
 import { Estimator, type Fitting } from "../ml/stage.ts";
-import { conduct } from "./conduct.ts";
+import { pipelineOf } from "./best-pipeline.ts";
 import { announceSearch, type Outcome } from "./observer.ts";
 import { noticesOf, progressOf } from "./progress.ts";
 import type { AutoMLReport } from "./report.ts";
+import { runSearch } from "./run-search.ts";
 import { FAMILIES, METRICS, type AutoMLOptions, type AutoMLParams } from "./settings.ts";
 import { knownTask } from "./target.ts";
-import { pipelineOf } from "./winner.ts";
 
 const unset = (spec: ParamSpec, meaning: string): ParamSpec => ({ ...spec, default: undefined, meaning });
 const flag = (value: boolean, meaning: string): ParamSpec => ({ ...param.flag(value), meaning });
@@ -60,7 +60,7 @@ const KIND = ownKind<AutoMLParams>("AutoML", {
   seed: param.seed(),
 });
 
-/** Copies share it, because `fit` works on a copy. */
+/** Shared with copies, because `fit` works on a copy. */
 interface Latest {
   search?: {
     input: Plan;
@@ -93,7 +93,7 @@ export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
     this.validation = validationFrame === undefined ? undefined : planOf(validationFrame, "validationFrame");
   }
 
-  /** What the latest search found: its trials, its warnings, and the score on rows that chose nothing. */
+  /** What the latest search found: its trials, its warnings, and its score on held-out rows. */
   get report(): AutoMLReport {
     return structuredClone(this.requireSearch().report);
   }
@@ -172,7 +172,7 @@ export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
   }
 
   private async perform(
-    { input, params, run }: Fitting<AutoMLParams>,
+    { data: { plan: input }, params, run }: Fitting<AutoMLParams>,
     onChange?: (report: AutoMLReport) => void,
   ): Promise<Outcome> {
     const search: Latest["search"] = (this.latest.search = { input, params });
@@ -186,7 +186,7 @@ export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
       onChange?.(report);
     };
     try {
-      const outcome = await conduct(
+      const outcome = await runSearch(
         {
           input,
           validation: this.validation,

@@ -1,24 +1,25 @@
-// What an AutoML model goes by, told in the table's own columns.
+// Explains an AutoML model's predictions in terms of the table's raw columns.
 import { randomShare } from "../compute/random.ts";
 import { didYouMean, KindlingError } from "../core/errors.ts";
+import { mean, sortedWithoutNaN, quantile } from "../core/numbers.ts";
 import { requireThat } from "../core/options.ts";
+import { isTexts, countTexts, codesOf, type Column } from "../data/memory-columns.ts";
+import { everyRow, evenlySpaced } from "../data/row-lists.ts";
 import { action } from "../frame/boundary.ts";
 import { DataFrame, planOf } from "../frame/data-frame.ts";
 import { alias, columnNamed, literal, type LiteralValue } from "../frame/expr/expression.ts";
 import { sameName } from "../frame/expr/scope.ts";
 import { ONE_ROW, select, type Plan } from "../frame/plan/plan.ts";
 import { collectRows } from "../frame/results/collect.ts";
+import { readColumns } from "../frame/results/read-columns.ts";
 import type { Row } from "../frame/row.ts";
 import type { Run } from "../frame/run.ts";
 import { noRows } from "../ml/columns.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
 import { partsOfModel } from "../ml/preparation/whole-model.ts";
 import { VotingClassificationModel } from "../ml/voting/voting-model.ts";
+import { inputExpr, requireInputs } from "./inputs.ts";
 import { predictMixed, SCORED_ROWS, stagesOf } from "./mixed-rows.ts";
-import { everyRow, spaced } from "./rows.ts";
-import { inputExpr, isTexts, lengthOf, readColumns, requireInputs } from "./table.ts";
-import type { Column } from "./table.ts";
-import { countTexts } from "./target.ts";
 
 const BACKGROUND_ROWS = 2000;
 const GRID_POINTS = 20;
@@ -46,7 +47,7 @@ export interface RowExplanation {
   reasons: { column: string; value: unknown; contribution: number }[];
 }
 
-/** The fitted stages, the steps that the frame has yet to take, and the way to the units that predictions are shown in. */
+/** The model's fitted stages, the frame after any row steps that it still lacks, and a `predict` that gives the label's original units. */
 function explained(whole: PipelineModel, frame: DataFrame, caller: string) {
   const given = planOf(frame, caller);
   const { steps: all, fitted, inverse } = partsOfModel(whole);
@@ -111,7 +112,7 @@ function dependenceTask(model: PipelineModel, frame: DataFrame, column: string):
     const { table, size } = await readSample(fitted, input, [], run);
     const own = table.get(inputs[varied].name)!;
     const grid = gridOf(own);
-    const background = spaced(everyRow(size), SCORED_ROWS / GRID_POINTS);
+    const background = evenlySpaced(everyRow(size), SCORED_ROWS / GRID_POINTS);
     const { length } = background;
     const sourceOf = (row: number, at: number) =>
       at === varied ? grid[Math.floor(row / length)] : background[row % length];
@@ -122,25 +123,23 @@ function dependenceTask(model: PipelineModel, frame: DataFrame, column: string):
     return {
       values: grid.map((row) => (isTexts(own) ? own.values[own.codes[row]] : shown(own[row]))),
       means: predictions.map((all) =>
-        grid.map(
-          (_, at) =>
-            all.subarray(at * length, (at + 1) * length).reduce((sum, value) => sum + value, 0) / length,
-        ),
+        grid.map((_, at) => mean(all.subarray(at * length, (at + 1) * length))),
       ),
     };
   };
 }
 
-/** A row that has each typical value. */
+/** For each typical value, a row that has it. */
 function gridOf(column: Column): number[] {
   if (isTexts(column)) {
-    const commonest = [...countTexts(column)].toSorted(([, a], [, b]) => b - a).slice(0, GRID_POINTS);
+    const commonest = countTexts(column, everyRow(column.codes.length))
+      .sort(([, a], [, b]) => b - a)
+      .slice(0, GRID_POINTS);
     return commonest.map(([value]) => column.codes.indexOf(column.values.indexOf(value)));
   }
-  const sorted = column.filter((value) => !Number.isNaN(value)).toSorted();
-  const quantiles = Array.from(
-    { length: GRID_POINTS },
-    (_, at) => sorted[Math.floor(((at + 0.5) / GRID_POINTS) * sorted.length)],
+  const sorted = sortedWithoutNaN(column);
+  const quantiles = Array.from({ length: GRID_POINTS }, (_, at) =>
+    quantile(sorted, (at + 0.5) / GRID_POINTS),
   );
   const distinct = new Set(sorted);
   return [...(distinct.size <= 1.5 * GRID_POINTS ? distinct : new Set(quantiles))].map((value) =>
@@ -194,14 +193,14 @@ function explanationTask(model: PipelineModel, frame: DataFrame, row: Row): Task
     const { table, size } = await readSample(fitted, input, [prepared ?? given], run);
     const steps = inputs.length + 1;
     const walks = 2 * Math.max(2, Math.min(200, Math.floor(SCORED_ROWS / steps / 2)));
-    // Each order is also walked backwards, which cancels much of its chance.
+    // Each permutation is also used in reverse, which lowers the variance.
     const turns = Array.from({ length: walks }, (_, walk) => {
       const order = [...inputs.keys()].toSorted(
         (a, b) => randomShare(walk >> 1, a) - randomShare(walk >> 1, b),
       );
       return walk % 2 === 0 ? order : order.map((turn) => inputs.length - 1 - turn);
     });
-    const own = lengthOf(table.get(inputs[0].name)!) - 1;
+    const own = codesOf(table.get(inputs[0].name)!).length - 1;
     const sourceOf = (at: number, column: number) => {
       const walk = Math.floor(at / steps);
       return turns[walk][column] < at % steps ? own : Math.floor(((walk + 0.5) * size) / walks);
@@ -210,18 +209,18 @@ function explanationTask(model: PipelineModel, frame: DataFrame, row: Row): Task
     const likeliest = all.reduce((best, _, at) => (all[at][steps - 1] > all[best][steps - 1] ? at : best), 0);
     const threshold = voting instanceof VotingClassificationModel ? voting.params.threshold : undefined;
     const chosen = threshold === undefined ? likeliest : Number(all[1][steps - 1] > threshold);
-    const mean = (of: (first: number, walk: number) => number) =>
-      turns.reduce((sum, _, walk) => sum + of(walk * steps, walk), 0) / walks;
+    const meanOf = (of: (first: number, walk: number) => number) =>
+      mean(turns.map((_, walk) => of(walk * steps, walk)));
     const reasons = inputs.map(({ name }, column) => ({
       column: name,
       value: valueIn(shown, name),
-      contribution: mean(
+      contribution: meanOf(
         (first, walk) =>
           all[chosen][first + turns[walk][column] + 1] - all[chosen][first + turns[walk][column]],
       ),
     }));
     return {
-      base: mean((first) => all[chosen][first]),
+      base: meanOf((first) => all[chosen][first]),
       prediction: all[chosen][steps - 1],
       ...(voting instanceof VotingClassificationModel && { className: voting.classes[chosen] }),
       reasons: reasons.toSorted((a, b) => Math.abs(b.contribution) - Math.abs(a.contribution)),

@@ -1,19 +1,20 @@
-// The score on rows that chose nothing.
-import type { Predictions } from "../ml/voting/member-scores.ts";
+// The score on the holdout rows, which took no part in any choice, with its confidence interval.
+import { mean, nearestQuantile } from "../core/numbers.ts";
+import { take, rowsWhere } from "../data/row-lists.ts";
+import type { Predictions } from "../ml/trial.ts";
 import { scoreOf, scoresOf } from "./metrics.ts";
 import type { Problem } from "./problem.ts";
 import type { Headline, HeldOut } from "./report.ts";
 import { resampled } from "./search/ensemble.ts";
 import { isLargerBetter } from "./settings.ts";
-import { picked, rowsWhere } from "./rows.ts";
 import { classCounts } from "./target.ts";
 
 const [LEAST_RESAMPLES, MOST_RESAMPLES] = [60, 1000];
 const RESAMPLED_VALUES = 1_200_000;
-/** Chance alone passes this many deviations about once in 160 times. */
+/** A gain of this many standard deviations comes by chance about once in 160 times. */
 const SURE_DEVIATIONS = 2.5;
 
-/** Resampling fewer rows of a class than this shows too little of how they vary. */
+/** With fewer rows of a class, a bootstrap understates the uncertainty. */
 const SCARCE_ROWS = 10;
 const Z = 1.96;
 
@@ -24,8 +25,8 @@ export function heldOutOf(
 ): HeldOut {
   return {
     positions: rows,
-    labels: picked(target.labels, rows),
-    weights: weights && picked(weights, rows),
+    labels: take(target.labels, rows),
+    weights: weights && take(weights, rows),
     predictions,
   };
 }
@@ -45,7 +46,7 @@ function guesses({ target, weights, rows, metric }: Problem, held: Uint32Array):
   }
   const values =
     metric === "mae"
-      ? [picked(target.labels, others).toSorted()[others.length >> 1]]
+      ? [take(target.labels, others).toSorted()[others.length >> 1]]
       : Array.from(sums, (sum) => sum / total);
   return values.map((value) => new Float64Array(held.length).fill(value));
 }
@@ -54,7 +55,7 @@ function guesses({ target, weights, rows, metric }: Problem, held: Uint32Array):
 export function headlineOf(
   problem: Problem,
   held: HeldOut,
-  unitOf: (row: number) => number,
+  clusterOf: (row: number) => number,
 ): { headline: Headline; beatsGuessing: boolean } | undefined {
   const { metric } = problem;
   const { labels, predictions, positions } = held;
@@ -64,26 +65,24 @@ export function headlineOf(
 
   const weights = held.weights ?? new Float64Array(labels.length).fill(1);
   const codes = new Map<number, number>();
-  const codeOf = (unit: number) => codes.get(unit) ?? codes.set(unit, codes.size).size - 1;
-  const units = { of: positions.map((row) => codeOf(unitOf(row))), count: codes.size };
+  const codeOf = (cluster: number) => codes.get(cluster) ?? codes.set(cluster, codes.size).size - 1;
+  const clusters = { of: positions.map((row) => codeOf(clusterOf(row))), count: codes.size };
   const count = Math.min(
     MOST_RESAMPLES,
     Math.max(LEAST_RESAMPLES, RESAMPLED_VALUES / labels.length / predictions.length),
   );
   const [scores, gains]: number[][] = [[], []];
   for (let draw = 0; draw < count; draw++) {
-    const truth = { labels, weights: resampled(weights, draw, units) };
+    const truth = { labels, weights: resampled(weights, draw, clusters) };
     const own = scoreOf(metric, predictions, truth);
     if (!Number.isFinite(own)) continue;
     scores.push(own);
     gains.push(own - (metric === "auc" ? baseline : scoreOf(metric, guessed, truth)));
   }
   scores.sort((a, b) => a - b);
-  const ends = [0.025, 0.975].map((share) => scores[Math.round(share * (scores.length - 1))] ?? score);
-  const { bounds, scarce } = supportOf(problem, held, score, baseline);
-  const deviation = Math.sqrt(
-    gains.reduce((sum, gain) => sum + (gain - (score - baseline)) ** 2, 0) / gains.length,
-  );
+  const ends = [0.025, 0.975].map((share) => nearestQuantile(scores, share) ?? score);
+  const { bounds, scarce } = smallSampleBounds(problem, held, score, baseline);
+  const deviation = Math.sqrt(mean(gains.map((gain) => (gain - (score - baseline)) ** 2)));
   const gain = isLargerBetter(metric) ? score - baseline : baseline - score;
   return {
     headline: {
@@ -101,16 +100,18 @@ export function headlineOf(
 
 /** Wilson's 95% interval for a share of `count` rows. */
 function wilson(share: number, count: number): number[] {
-  const pull = Z ** 2 / count;
-  const reach = Z * Math.sqrt((share * (1 - share)) / count + pull / count / 4);
-  return [-reach, reach].map((own) => Math.min(1, Math.max(0, (share + pull / 2 + own) / (1 + pull))));
+  const shrinkage = Z ** 2 / count;
+  const margin = Z * Math.sqrt((share * (1 - share)) / count + shrinkage / count / 4);
+  return [-reach, margin].map((own) =>
+    Math.min(1, Math.max(0, (share + shrinkage / 2 + own) / (1 + shrinkage))),
+  );
 }
 
 /**
- * What an interval for classes must reach, where resampling is blind: when no row is wrong, or a class has a handful
- * of rows. One positive row that ranks first gives an AUC of 1 in every resample.
+ * Bounds that a classifier's interval must include where the bootstrap fails: when no row is wrong, or a class has few
+ * rows. One positive row that ranks first gives an AUC of 1 in every resample.
  */
-function supportOf(
+function smallSampleBounds(
   { target, copies, metric }: Problem,
   { positions }: HeldOut,
   score: number,
@@ -122,14 +123,14 @@ function supportOf(
   const present = counts.filter((count) => count > 0);
   const isPair = counts.length === 2;
   const least = Math.min(...(isPair ? counts : present));
-  // A mean over many classes is as sure as this many rows would make one share.
+  // The effective sample size of a mean over the classes.
   const support = isPair ? least : present.length ** 2 / present.reduce((sum, count) => sum + 1 / count, 0);
   if (metric === "accuracy") return { bounds: wilson(score, distinct.length) };
   if (support >= SCARCE_ROWS)
     return { bounds: score === 1 && metric !== "logLoss" ? wilson(1, support) : [] };
   const scarce = { className: target.classes[counts.indexOf(least)], rows: least };
   if (metric !== "logLoss") return { bounds: support > 0 ? wilson(score, support) : [0, 1], scarce };
-  // For all that so few rows show, this share of their like may be predicted no better than by a guess.
+  // So few rows cannot rule out that this share of the class is predicted no better than by a guess.
   const doubt = 1 - wilson(1, Math.max(support, 1e-9))[0];
   return { bounds: [score + doubt * Math.abs(baseline - score)], scarce };
 }

@@ -1,11 +1,12 @@
+import { sum } from "../core/numbers.ts";
 import type { Run } from "../frame/run.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
-import { predictMixed, SCORED_ROWS, stagesOf } from "./mixed-rows.ts";
 import type { Examples } from "./features/fit-features.ts";
+import { predictMixed, SCORED_ROWS, stagesOf } from "./mixed-rows.ts";
 
 /**
- * Each column's share of how far predictions move when it is shuffled. `training` is in a random order. Rows of one
- * inner fold are used, since a rare category would give a row's own label back.
+ * Permutation importance: each column's share of how far predictions move when it is shuffled. `training` is shuffled.
+ * Rows of one inner fold are featurised out of fold, or a rare category would give a row's own label back.
  */
 export async function importancesOf(
   model: PipelineModel,
@@ -21,17 +22,10 @@ export async function importancesOf(
   const sourceOf = (row: number, column: number) =>
     rows[((row % size) + Number(Math.floor(row / size) === column + 1)) % rows.length];
   const predictions = await predictMixed(model, table, size * (inputs.length + 1), sourceOf, run, innerFold);
-  const moves = inputs.map((_, column) =>
-    predictions.reduce(
-      (sum, own) =>
-        sum +
-        own
-          .subarray(0, size)
-          .reduce((moved, value, row) => moved + Math.abs(own[(column + 1) * size + row] - value), 0),
-      0,
-    ),
-  );
-  const total = moves.reduce((sum, move) => sum + move, 0) || 1;
+  const moveOf = (column: number, own: Float64Array) =>
+    sum(own.subarray(0, size).map((value, row) => Math.abs(own[(column + 1) * size + row] - value)));
+  const moves = inputs.map((_, column) => sum(predictions.map((own) => moveOf(column, own))));
+  const total = sum(moves) || 1;
   return inputs
     .map(({ name }, at) => ({ column: name, importance: moves[at] / total }))
     .toSorted((a, b) => b.importance - a.importance);

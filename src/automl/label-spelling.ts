@@ -1,17 +1,19 @@
 import { isStopped } from "../core/errors.ts";
-import { quoteText } from "../data/sql-text.ts";
+import type { ReadOptions } from "../data/read-options.ts";
 import { STRING } from "../data/types.ts";
 import { action } from "../frame/boundary.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { cast, columnNamed, type Expr } from "../frame/expr/expression.ts";
-import type { ReadOptions } from "../frame/io/scan-files.ts";
 import { select, type Plan } from "../frame/plan/plan.ts";
+import { defineExpr } from "../frame/rules.ts";
 import type { Run } from "../frame/run.ts";
 import { findField } from "../ml/columns.ts";
-import { labelText } from "../ml/voting/classes.ts";
+import { labelText, classAt, classIndex } from "../ml/voting/classes.ts";
 import { rereadAsText } from "./reread-as-text.ts";
 import type { AutoMLParams } from "./settings.ts";
 import { detectTask, knownTask, MOST_CLASSES } from "./target.ts";
+
+const spelled = defineExpr("spelledLabel", ([{ sql }], _, spellings: string[]) => classAt(sql, spellings));
 
 /** A reader turns "True" into true and "1.50" into 1.5. Where those are classes, this gives them their spelling back. */
 export function withLabelAsSpelled(
@@ -46,16 +48,7 @@ export async function withLabelAsSpelledIn(
     .catch((error: unknown) => (isStopped(error) ? Promise.reject(error) : []));
   const spellings = classes.map((name) => pairs.find(([own]) => own === name)?.[1]?.trim() ?? name);
   if (spellings.every((spelling, at) => spelling === classes[at])) return frame;
-  const listOf = (texts: string[]) => `[${texts.map(quoteText).join(", ")}]`;
-  const value: Expr = {
-    kind: "custom",
-    args: [read],
-    build: ([{ sql }]) => ({
-      sql: `${listOf(spellings)}[list_position(${listOf(classes)}, ${sql})]`,
-      type: STRING,
-      name: label.name,
-    }),
-  };
+  const value = spelled([classIndex([read], classes)], spellings);
   return new DataFrame({ kind: "withColumns", input: frame.plan, columns: [{ name: label.name, value }] });
 }
 

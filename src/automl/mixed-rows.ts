@@ -1,16 +1,15 @@
-// Scores made-up rows that mix the values of real ones, which is what every explanation rests on.
+// Scores synthetic rows that mix the values of real ones. Every explanation works this way.
 import { KindlingError } from "../core/errors.ts";
+import { takeRows, type Table } from "../data/memory-columns.ts";
+import { everyRow } from "../data/row-lists.ts";
 import type { Run } from "../frame/run.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
-import type { Predictions } from "../ml/voting/member-scores.ts";
+import type { Predictions } from "../ml/trial.ts";
 import { VotingModel } from "../ml/voting/voting-model.ts";
 import { AutoFeaturizerModel } from "./features/featurizer.ts";
 import { featureBatches, partsOf } from "./features/write-features.ts";
-import { everyRow, picked } from "./rows.ts";
-import { isTexts } from "./table.ts";
-import type { Column, Table } from "./table.ts";
 
-/** About how many made-up rows one explanation scores. */
+/** About how many synthetic rows one explanation scores. */
 export const SCORED_ROWS = 4000;
 
 export function stagesOf(model: PipelineModel): [AutoFeaturizerModel, VotingModel] {
@@ -22,12 +21,7 @@ export function stagesOf(model: PipelineModel): [AutoFeaturizerModel, VotingMode
   );
 }
 
-const gathered = (column: Column, rows: Uint32Array): Column =>
-  isTexts(column)
-    ? { codes: Int32Array.from(rows, (row) => column.codes[row]), values: column.values }
-    : picked(column, rows);
-
-/** Scores `count` made-up rows, each of which takes a column's value from the row of `table` that `sourceOf` names. */
+/** Scores `count` synthetic rows, each of which takes a column's value from the row of `table` that `sourceOf` names. */
 export function predictMixed(
   model: PipelineModel,
   table: Table,
@@ -41,7 +35,7 @@ export function predictMixed(
   const mixed = new Map(
     spec.inputs.map(({ name }, at) => [
       name,
-      gathered(
+      takeRows(
         table.get(name)!,
         rows.map((row) => sourceOf(row, at)),
       ),

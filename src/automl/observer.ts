@@ -1,4 +1,4 @@
-// How the folders above hear of every AutoML search.
+// Lets tracking, which lies in a higher layer, record every AutoML search.
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
 import type { SessionState } from "../frame/session-state.ts";
@@ -20,7 +20,7 @@ export interface StartedSearch {
   run: Run;
 }
 
-/** None of these may fail. The search leaves the query engine free once it has first reported. */
+/** These must not throw. After the first `changed`, the search runs no more queries. */
 export interface SearchListener {
   changed(report: AutoMLReport): void;
   finished(outcome: Outcome): Promise<void>;

@@ -1,39 +1,27 @@
-// From a frame and the settings to the rows and columns that a search works on.
+// Reads a frame into memory, and works out the task, the usable rows and each column's role.
 import { countOf, KindlingError } from "../core/errors.ts";
-import { DOUBLE, typeName, type SqlType } from "../data/types.ts";
+import { sum } from "../core/numbers.ts";
+import { isTexts, countTexts, type Column, type Texts } from "../data/memory-columns.ts";
+import { everyRow, rowsWhere } from "../data/row-lists.ts";
+import { typeName, type SqlType } from "../data/types.ts";
 import type { Expr } from "../frame/expr/expression.ts";
 import type { Field } from "../frame/expr/scope.ts";
 import type { Plan } from "../frame/plan/plan.ts";
+import { readColumns } from "../frame/results/read-columns.ts";
 import type { Run } from "../frame/run.ts";
-import { checkedNumber, ofColumn, requireField, requireNumber, WEIGHT } from "../ml/columns.ts";
+import { requireField, requireNumber, WEIGHT, checkedColumn } from "../ml/columns.ts";
+import { randomDraw } from "../ml/splits/query-folds.ts";
+import type { Splitter } from "../ml/splits/splitter.ts";
 import { balancingWeights, labelText } from "../ml/voting/classes.ts";
 import { ROLES } from "./features/featurizer.ts";
 import type { Examples } from "./features/fit-features.ts";
-import { innerFoldExpr } from "./features/label-means.ts";
+import { assignInnerFolds, type FoldOfDraw } from "./features/inner-folds.ts";
 import { copiesIn, firstOfEqualRows } from "./guardrails/repeats.ts";
+import { inputExpr, readableInputs, type Input, type Role } from "./inputs.ts";
 import type { ColumnUse } from "./report.ts";
 import { columnUse, requireRole, withSomethingToUse } from "./roles.ts";
 import { ROLE_SETTINGS, type AutoMLParams, type Metric, type Task } from "./settings.ts";
-import { everyRow, rowsWhere } from "./rows.ts";
-import {
-  inputExpr,
-  isTexts,
-  plainRole,
-  readColumns,
-  type Column,
-  type Input,
-  type Role,
-  type Texts,
-} from "./table.ts";
-import {
-  classCounts,
-  classesOf,
-  classTarget,
-  countTexts,
-  detectTask,
-  knownTask,
-  type Target,
-} from "./target.ts";
+import { classCounts, classesOf, classTarget, detectTask, knownTask, type Target } from "./target.ts";
 import { timesIn } from "./times.ts";
 
 const LEAST_ROWS = 10;
@@ -42,6 +30,8 @@ const LEAST_ROWS = 10;
 export interface Timeline {
   column: string;
   times: Float64Array;
+  /** Kept by `timeSplitter`, since it sorts the rows. */
+  splitter?: Splitter;
 }
 
 export interface Problem extends Examples {
@@ -50,16 +40,17 @@ export interface Problem extends Examples {
   metric: Metric;
   labelKind: SqlType["kind"];
   uses: ColumnUse[];
+  foldOfDraw: FoldOfDraw;
   /** The frame's rows that take part, in order. Those of a validation frame lie after all of the frame's. */
   rows: Uint32Array;
   validationRows?: Uint32Array;
   unlabelledRows: number;
-  /** What a row counts for in a score, and in a fit. */
+  /** Each row's weight in a score. Its weight in a fit may also balance the classes. */
   weights?: Float64Array;
   trainingWeights?: Float64Array;
-  /** That of `timeCol`. */
+  /** From `timeCol`. */
   timeline?: Timeline;
-  /** The columns that hold times, where the search is free to split by one. */
+  /** The columns of times that the search may choose to split by. */
   timelines: Timeline[];
   groups?: Texts;
   /** For each row, the first of the rows that it repeats, or itself. */
@@ -90,20 +81,12 @@ export async function readProblem(
   const chosen = chosenRoles(fields, params);
 
   const others = fields.filter((field) => field !== label);
-  const readable = others.flatMap(({ name, type }): Input[] =>
-    plainRole(type) ? [{ name, role: plainRole(type)! }] : [],
-  );
+  const readable = readableInputs(others);
   const special: Record<string, Expr | undefined | false> = {
-    innerFolds: innerFoldExpr(params.seed),
+    draws: randomDraw(params.seed, "innerFolds"),
     numbers: known !== "classification" && inputExpr({ name: label.name, role: "number" }),
     texts: known === "classification" && labelText(label.name),
-    weights:
-      !!params.weightCol &&
-      ofColumn(params.weightCol, (column, scope) => ({
-        sql: checkedNumber(column, WEIGHT, scope),
-        type: DOUBLE,
-        name: "",
-      })),
+    weights: !!params.weightCol && checkedColumn(params.weightCol, WEIGHT),
     groups: !!params.groupCol && inputExpr({ name: params.groupCol, role: "category" }),
   };
   const wanted = Object.entries(special).filter((entry): entry is [string, Expr] => Boolean(entry[1]));
@@ -114,7 +97,7 @@ export async function readProblem(
     run,
   );
   const read = Object.fromEntries(wanted.map(([role], at) => [role, columns[at]])) as Partial<
-    Record<"innerFolds" | "numbers" | "weights", Float64Array> & Record<"texts" | "groups", Texts>
+    Record<"draws" | "numbers" | "weights", Float64Array> & Record<"texts" | "groups", Texts>
   >;
   const table = new Map(readable.map(({ name }, at) => [name, columns[wanted.length + at]]));
 
@@ -126,8 +109,8 @@ export async function readProblem(
   if (task === "classification") {
     const texts =
       read.texts ?? ((await readColumns(plans, [labelText(label.name)], run)).columns[0] as Texts);
-    const counts = countTexts(texts, sizes[0]);
-    labelled = [...counts.values()].reduce((sum, count) => sum + count, 0);
+    const counts = countTexts(texts, everyRow(sizes[0]));
+    labelled = sum(counts.map(([, count]) => count));
     requireRows(labelled, label.name);
     target = classTarget(texts, classesOf(counts, label.type, label.name, params.minClassRows));
   }
@@ -168,17 +151,17 @@ export async function readProblem(
     const times = timesOf(name);
     return times ? { column: name, times } : [];
   });
-  // Any numbers put rows in order, and the user has said that this text is a time.
+  // Any numbers can order the rows. Text is parsed as a time whatever its name, since the user chose the column.
   const given = time && (time === label ? read.numbers : plain.get(time.name));
   const timeline =
     time && givenTimeline(time, (given && isTexts(given) && timesOf(time.name, "time")) || given, rows);
-  const copies = copiesIn({ inputs, table, target, rows, everyColumn });
-  // A copy in another inner fold would give a row its own label back.
-  if (copies) for (const row of rows) read.innerFolds![row] = read.innerFolds![copies[row]];
+  const copies = await copiesIn({ inputs, table, target }, rows, async () => everyColumn);
   const balance = balancingWeights(classCounts(target, rows));
   const isBalanced = params.balanceClasses && task === "classification";
   return {
-    ...read,
+    ...assignInnerFolds(read.draws!, rows, copies),
+    weights: read.weights,
+    groups: read.groups,
     params,
     task,
     metric:
@@ -188,7 +171,6 @@ export async function readProblem(
     uses,
     table,
     target,
-    innerFolds: read.innerFolds!,
     rows,
     validationRows: validation && rowsWhere(usable, (row) => row >= sizes[0]),
     unlabelledRows: sizes[0] - labelled,

@@ -56,7 +56,7 @@ export interface Split {
   reason?: string;
 }
 
-/** The score on rows that chose nothing. */
+/** The score on held-out rows, which took no part in any choice. */
 export interface Headline {
   /** By the search's metric. */
   score: number;
@@ -88,7 +88,7 @@ export interface AutoMLReport {
   rows: number;
   /** How trials are judged, in a few words, such as "5 folds". */
   validation: string;
-  /** How the rows were divided. The reports of earlier releases lack it. */
+  /** How the rows were divided. Reports stored by the first release lack it. */
   split?: Split;
   /** What became of each column. */
   columns: ColumnUse[];
@@ -104,7 +104,7 @@ export interface AutoMLReport {
   endedBy?: "time" | "trials" | "noImprovement" | "stop";
   /** The trials that make up the delivered model. The weights add up to 1. */
   ensemble?: { iteration: number; weight: number }[];
-  /** The score on rows that chose nothing. */
+  /** The score on held-out rows, which took no part in any choice. */
   headline?: Headline;
   /** How many rows the delivered model learned from, and why if it is not the whole ensemble on all of them. */
   delivery?: { rows: number; reason?: string };

@@ -2,9 +2,9 @@ import { expect, test } from "vitest";
 import { AutoML, PipelineModel } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
 import { randomShare } from "../compute/random.ts";
+import { everyRow } from "../data/row-lists.ts";
 import { valuesOf } from "../ml/testing/rows.ts";
 import { columnUse } from "./roles.ts";
-import { everyRow } from "./rows.ts";
 import { orders } from "./testing/tables.ts";
 
 useSession();

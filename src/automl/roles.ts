@@ -1,18 +1,20 @@
-// What each column is good for. No label is looked at.
+// Detects each column's role from its name and values, without looking at the label.
 import { KindlingError } from "../core/errors.ts";
+import { sortedWithoutNaN } from "../core/numbers.ts";
+import { isTexts, type Column, type Texts } from "../data/memory-columns.ts";
+import { take, evenlySpaced } from "../data/row-lists.ts";
 import { typeName } from "../data/types.ts";
 import type { Field } from "../frame/expr/scope.ts";
 import { namesAmount, namesId, namesTime } from "./column-names.ts";
 import { wordsOf } from "./features/words.ts";
+import { canHaveRole, type Role } from "./inputs.ts";
 import type { ColumnUse } from "./report.ts";
-import { picked, spaced } from "./rows.ts";
-import { isTexts, plainRole, type Column, type Role, type Texts } from "./table.ts";
 import { isYear } from "./times.ts";
 
-/** With fewer rows, distinct values prove nothing. */
+/** With fewer rows, a column may have only distinct values by chance. */
 const LEAST_ID_ROWS = 20;
 const SAMPLE_ROWS = 20_000;
-/** Amounts this large differ widely in size. Parcel and account numbers do not. */
+/** Real amounts this large vary in length, while parcel and account numbers do not. */
 const LEAST_LONG_ID = 1e7;
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)([ T]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?Z?)?)?$/;
 const DECIMAL = /^-?(0|[1-9]\d*)(\.\d+)?$/;
@@ -25,14 +27,13 @@ export function columnUse(name: string, plain: Role, column: Column, rows: Uint3
 
 /** Fails for a role that a column of its type cannot have. */
 export function requireRole({ name, type }: Field, role: Role): void {
-  const plain = plainRole(type);
-  if (plain && (plain === role || plain === "category" || role === "category" || role === "text")) return;
+  if (canHaveRole(type, role)) return;
   throw new KindlingError(
     `"${name}" is ${typeName(type)}, so it cannot be used as ${role === "text" ? "text" : `a ${role}`}. Change its type first, or give it another role.`,
   );
 }
 
-/** A row number may be all that a table has to go by, as in a series. */
+/** If no column is usable, numeric ids are used after all: in a series, the row number may be the only feature. */
 export function withSomethingToUse(
   uses: ColumnUse[],
   plainRoleOf: (name: string) => Role | undefined,
@@ -58,12 +59,12 @@ function roleOfNumbers(
 ): Role | { reason: string } {
   const constant = constancy(column, rows);
   if (constant || plain === "date" || rows.length < LEAST_ID_ROWS) return constant ?? plain;
-  return isId(name, picked(column, spaced(rows, SAMPLE_ROWS)), rows.length) ? { reason: ID_LIKE } : plain;
+  return isId(name, take(column, evenlySpaced(rows, SAMPLE_ROWS)), rows.length) ? { reason: ID_LIKE } : plain;
 }
 
-/** Whole numbers that hardly repeat, and have an id's name, count the rows, or all have the same great length. */
+/** An id is whole numbers that hardly repeat, and that are named like an id, number the rows, or are all equally long. */
 function isId(name: string, sample: Float64Array, rows: number): boolean {
-  const sorted = sample.filter((value) => !Number.isNaN(value)).toSorted();
+  const sorted = sortedWithoutNaN(sample);
   if (sorted.length < 0.9 * sample.length || !sorted.every(Number.isInteger)) return false;
   const distinct = sorted.reduce((count, value, at) => count + Number(value !== sorted[at - 1]), 0);
   if (distinct <= 0.95 * sorted.length) return false;
@@ -102,7 +103,7 @@ function roleOfTexts({ codes, values }: Texts, rows: Uint32Array): Role | { reas
     distinct += 1 - isSeen[codes[row]];
     isSeen[codes[row]] = 1;
   }
-  const sample = [...spaced(rows, 500)].flatMap((row) => values[codes[row]] ?? []);
+  const sample = [...evenlySpaced(rows, 500)].flatMap((row) => values[codes[row]] ?? []);
   // Some scripts put no spaces between their words.
   const isProse = (text: string) => /\S\s+\S|\p{sc=Han}{4}|\p{sc=Hiragana}|\p{sc=Thai}/u.test(text);
   const words =

@@ -1,8 +1,10 @@
 import { countOf, KindlingError } from "../core/errors.ts";
+import { sum } from "../core/numbers.ts";
+import type { Texts } from "../data/memory-columns.ts";
 import { isNumeric, typeName, type SqlType } from "../data/types.ts";
 import { orderClasses } from "../ml/voting/classes.ts";
+import { plainRole } from "./inputs.ts";
 import { METRICS, type AutoMLParams, type Task } from "./settings.ts";
-import { plainRole, type Texts } from "./table.ts";
 
 export const MOST_CLASSES = 200;
 const MOST_CODED_CLASSES = 10;
@@ -15,7 +17,7 @@ export interface Target {
   labels: Float64Array;
 }
 
-/** The task that the settings or the label's type settle, without a look at its values. */
+/** The task, if it follows from the settings or the label's type. Otherwise the label's values must decide. */
 export function knownTask(
   { task, metric, labelCol }: Pick<AutoMLParams, "task" | "metric" | "labelCol">,
   type: SqlType,
@@ -38,7 +40,7 @@ export function knownTask(
   );
 }
 
-/** Two values are classes, and so are a few whole numbers that start as codes do. */
+/** Two distinct values are classes, and so are a few whole numbers that start at -1, 0 or 1. */
 export function detectTask(labels: Float64Array): Task {
   const seen = new Set<number>();
   for (const label of labels)
@@ -47,20 +49,14 @@ export function detectTask(labels: Float64Array): Task {
   return seen.size <= 2 || areCodes ? "classification" : "regression";
 }
 
-export function countTexts({ codes, values }: Texts, end = codes.length): Map<string, number> {
-  const counts = new Uint32Array(values.length);
-  for (let row = 0; row < end; row++) if (codes[row] >= 0) counts[codes[row]]++;
-  return new Map(values.flatMap((value, code) => (counts[code] > 0 ? [[value, counts[code]]] : [])));
-}
-
 export function classesOf(
-  counts: ReadonlyMap<string, number>,
+  counts: readonly [name: string, count: number][],
   type: SqlType,
   labelCol: string,
   leastRows = 1,
 ): string[] {
-  const kept = new Map([...counts].filter(([, count]) => count >= leastRows));
-  const rows = [...kept.values()].reduce((sum, count) => sum + count, 0);
+  const kept = new Map(counts.filter(([, count]) => count >= leastRows));
+  const rows = sum([...kept.values()]);
   if (kept.size > MOST_CLASSES || (kept.size > 20 && kept.size > rows / 2)) {
     throw new KindlingError(
       `The label "${labelCol}" has ${kept.size.toLocaleString("en-US")} different values in ${countOf(rows, "row")}, which is too many for classes. ` +

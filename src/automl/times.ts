@@ -1,14 +1,15 @@
 // Reads a column as points in time, however it spells them, so that rows can be put in order.
+import { isTexts, type Column } from "../data/memory-columns.ts";
+import { take, evenlySpaced } from "../data/row-lists.ts";
 import { namesTime, namesYear } from "./column-names.ts";
-import { picked, spaced } from "./rows.ts";
-import { isTexts, type Column, type Role } from "./table.ts";
+import type { Role } from "./inputs.ts";
 
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 const CLOCK =
   /[\sT,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?\s*(?:Z|UTC|GMT|([+-]\d\d):?(\d\d)?)?$/i;
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+/i;
 const PARTS = /^(\d{1,4}|[a-z]{3,9})[-/.\s]+(\d{1,4}|[a-z]{3,9})(?:[-/.,\s]+(\d{1,4}))?$/i;
-/** Where the year, month and day stand. Of those that read every value, the first counts. */
+/** Orders of year, month and day. If several read equally many values, the first is used. */
 const ORDERS = ["mdy", "dmy", "ymd", "ym", "my"];
 /** A few cells may say "unknown". */
 const LEAST_READ_SHARE = 0.95;
@@ -61,18 +62,18 @@ function bestReader<T>(values: readonly T[], readers: ((value: T) => number)[]) 
   return most > 0 && most >= LEAST_READ_SHARE * values.length ? readers[counts.indexOf(most)] : undefined;
 }
 
-/** Each row's seconds since 1970, or NaN. Undefined for a column that holds no times. A number needs a name that says so. */
+/** Each row's seconds since 1970, or NaN. Undefined for a column that holds no times. Numbers only count if the column's name suggests a time. */
 export function timesIn(
   name: string,
   plain: Role,
   column: Column,
   rows: Uint32Array,
 ): Float64Array | undefined {
-  const sample = spaced(rows, SAMPLE_ROWS);
+  const sample = evenlySpaced(rows, SAMPLE_ROWS);
   const isNamed = namesTime(name) || namesYear(name);
   if (!isTexts(column)) {
     if (plain === "date") return column;
-    const known = isNamed ? [...picked(column, sample)].filter((value) => !Number.isNaN(value)) : [];
+    const known = isNamed ? [...take(column, sample)].filter((value) => !Number.isNaN(value)) : [];
     const read = bestReader(known, NUMBER_READERS);
     return read && column.map(read);
   }
@@ -82,7 +83,7 @@ export function timesIn(
     ...ORDERS.map((order) => (text: string) => readText(text, order)),
     ...(isNamed ? NUMBER_READERS : []).map((read) => (text: string) => read(Number(text))),
   ];
-  // Most columns are ruled out by a glance.
+  // The first few values rule out most columns cheaply.
   if (!texts.slice(0, 20).some((text) => readers.some((read) => !Number.isNaN(read(text))))) return undefined;
   const read = bestReader(texts, readers);
   const byCode = read && values.map(read);

@@ -5,18 +5,19 @@ import type { VectorPart, VectorType } from "../data/vector-type.ts";
 import { columnNamed, type Expr } from "../frame/expr/expression.ts";
 import type { FrameCache } from "../frame/frame-cache.ts";
 import { requireRowsFit } from "../frame/plan/known-rows.ts";
-import type { Plan } from "../frame/plan/plan.ts";
-import { inSmallParts, type Parts } from "../frame/plan/streaming.ts";
+import { select, type Plan } from "../frame/plan/plan.ts";
+import { defineExpr } from "../frame/rules.ts";
 import type { Run } from "../frame/run.ts";
-import { checkedNumber, ofColumn, packVector, type NumberRule } from "./columns.ts";
+import { checkedColumn, packVector, type NumberRule } from "./columns.ts";
 import { poolOf } from "./pool.ts";
 
 const BATCH_ROWS = 65_536;
-/** Of the 4 GiB that the pool can address, the rest is left for the training itself. */
+/** The pool can address 4 GiB, and training needs some of that too. */
 const MOST_MATRIX_BYTES = 3 * 2 ** 30;
 
 /** A vector expression to be written into shared memory. Equal keys mean equal values. */
 export interface MatrixColumn {
+  name: string;
   key: string;
   value: Expr;
 }
@@ -34,15 +35,19 @@ const kept = new WeakMap<FrameCache, Matrices>();
 let nextId = 1;
 
 export function vectorColumn(name: string): MatrixColumn {
-  return { key: `vector/${name.toLowerCase()}`, value: columnNamed(name) };
+  return { name, key: `vector/${name.toLowerCase()}`, value: columnNamed(name) };
 }
+
+/** A double as a vector of one, which is how the pool takes labels and weights. */
+export const asMatrix = defineExpr("asMatrix", ([{ sql, name }]) =>
+  packVector([{ kind: "number", name }], [sql], "dense"),
+);
 
 export function numberColumn(name: string, rule: NumberRule): MatrixColumn {
   return {
+    name,
     key: `${rule.holds("number")}/${name.toLowerCase()}`,
-    value: ofColumn(name, (column, scope) =>
-      packVector([{ kind: "number", name }], [checkedNumber(column, rule, scope)], "dense"),
-    ),
+    value: asMatrix([checkedColumn(name, rule)]),
   };
 }
 
@@ -112,10 +117,9 @@ export function lenderOf(plan: Plan, owner: Run): MatrixLender {
 export function keptMatrices(
   plan: Plan,
   columns: readonly MatrixColumn[],
-  { session }: Run,
+  run: Run,
 ): PoolMatrix[] | undefined {
-  const cache = session.caches.get(plan);
-  const matrices = columns.map(({ key }) => cache && kept.get(cache)?.get(key));
+  const matrices = columns.map(({ key }) => cachedMatrices(plan, run)?.get(key));
   return matrices.every((matrix) => matrix !== undefined) ? matrices : undefined;
 }
 
@@ -155,19 +159,14 @@ export async function loadMatrices(
   columns: readonly MatrixColumn[],
   run: Run,
 ): Promise<PoolMatrix[]> {
-  const selected: Plan = { kind: "select", input: plan, items: columns.map(({ value }) => value) };
-  const relation = await run.analyze(selected);
-  const { fields } = relation;
-  const layouts = fields.map(({ type }) => (type as VectorType).parts);
+  const selected = select(
+    plan,
+    columns.map(({ value }) => value),
+  );
+  const layouts = (await run.analyze(selected)).fields.map(({ type }) => (type as VectorType).parts);
   const rowBytes = layouts.flat().reduce((bytes, { kind }) => bytes + (kind === "oneHot" ? 4 : 8), 0);
   requireRowsFit(selected, MOST_MATRIX_BYTES / rowBytes, "train on");
-  const names = fields.map(({ id }) => id);
-  const query = (parts: Parts) => run.compile(relation, { columns: new Set(names), parts });
-  async function* batches(): AsyncGenerator<Uint8Array> {
-    for await (const part of inSmallParts(run, query))
-      yield* run.queries.batches(`SELECT ${names.join(", ")} FROM (${part})`, BATCH_ROWS);
-  }
-  return matricesFrom(layouts, batches(), run, (rows) =>
+  return matricesFrom(layouts, run.batches(selected, BATCH_ROWS), run, (rows) =>
     run.report({ detail: `Building features: ${rows.toLocaleString("en-US")} rows` }),
   );
 }

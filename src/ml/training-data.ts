@@ -1,5 +1,6 @@
 import { isStopped } from "../core/errors.ts";
 import { taskQueue, type Enqueue } from "../core/task-queue.ts";
+import type { VectorPart } from "../data/vector-type.ts";
 import type { Field } from "../frame/expr/scope.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
@@ -13,7 +14,7 @@ import {
   type PoolMatrix,
 } from "./matrices.ts";
 
-/** Builds a matrix in the pool for each column. */
+/** Builds the columns' matrices in the pool. It may build only the first ones, and is then asked for the rest. */
 export type MatrixBuilder = (columns: readonly MatrixColumn[], run: Run) => Promise<PoolMatrix[]>;
 
 /** The rows that an estimator learns from. Their matrices are built on first use, and shared by all fits until `free`. */
@@ -56,7 +57,7 @@ export class TrainingData {
   async load(columns: readonly MatrixColumn[], run: Run): Promise<{ ids: number[]; rows: number }> {
     const distinct = [...new Map(columns.map((column) => [column.key, column])).values()];
     const missing = () => distinct.filter(({ key }) => !this.matrices.has(key));
-    if (missing().length > 0) {
+    while (missing().length > 0) {
       await this.enqueue(async () => {
         const wanted = missing();
         if (wanted.length === 0) return;
@@ -74,6 +75,11 @@ export class TrainingData {
   free(): void {
     if (!this.isCached) freeAll(this.matrices);
   }
+}
+
+/** Describes a vector column of rows in memory. */
+export function vectorField(name: string, parts: readonly VectorPart[]): Field {
+  return { id: name, name, type: { kind: "vector", parts, storage: "smaller" } };
 }
 
 /** Loads a cached frame's assembled features ahead of any fit. */

@@ -53,7 +53,7 @@ export const FeatureSpec = v.object({
   numbers: v.array(NumberFeature),
   categories: v.array(v.object({ column, levels })),
   texts: v.array(v.object({ column, buckets: numbers })),
-  /** What the inputs held in training. The models of earlier releases lack it. */
+  /** What the inputs held in training. Models saved by the first release lack it. */
   summary: v.optional(v.array(ColumnSummary)),
 });
 

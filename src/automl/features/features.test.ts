@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { everyRow } from "../rows.ts";
-import { fitFeatures } from "./fit-features.ts";
+import { everyRow } from "../../data/row-lists.ts";
 import { DATE_PARTS } from "./feature-spec.ts";
+import { fitFeatures } from "./fit-features.ts";
 import { signalReader } from "./signals.ts";
 import { partsOf, rowWriter } from "./write-features.ts";
 

@@ -1,29 +1,36 @@
 import * as v from "valibot";
 import { KindlingError } from "../../core/errors.ts";
+import type { Texts } from "../../data/memory-columns.ts";
+import { everyRow, rowsWhere } from "../../data/row-lists.ts";
 import { DOUBLE } from "../../data/types.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
-import { cast, columnNamed, literal } from "../../frame/expr/expression.ts";
-import type { Field } from "../../frame/expr/scope.ts";
-import { derive, type Plan } from "../../frame/plan/plan.ts";
+import { cast, columnNamed, literal, type Expr } from "../../frame/expr/expression.ts";
+import { sameName, type Field } from "../../frame/expr/scope.ts";
+import { handleOf, targetOf, type Handle } from "../../frame/handle.ts";
+import type { Plan } from "../../frame/plan/plan.ts";
+import { readColumns, columnOf, MOST_READ_VALUES } from "../../frame/results/read-columns.ts";
+import { definePlan } from "../../frame/rules.ts";
 import { noRows, requireField, requireFree } from "../../ml/columns.ts";
 import { withComputedVector } from "../../ml/feature/computed-vector.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../../ml/outline.ts";
 import { param } from "../../ml/param-specs.ts";
-import { ownKind, type Accessors, type ModelAccessors, type ParamSpecs } from "../../ml/params.ts";
+import { ownKind, type ModelAccessors, type ParamSpecs } from "../../ml/params.ts";
 import { SAVED_STRING } from "../../ml/persistence/data-types.ts";
-import { registerLoader } from "../../ml/persistence/load.ts";
+import { registerLoader, registerStage } from "../../ml/persistence/load.ts";
 import type { StageWriter } from "../../ml/persistence/save.ts";
 import { isFlag } from "../../ml/preparation/column-summary.ts";
+import { randomDraw } from "../../ml/splits/query-folds.ts";
+import { stageClass } from "../../ml/stage-class.ts";
 import { Estimator, Transformer, type Fitting } from "../../ml/stage.ts";
 import { labelText } from "../../ml/voting/classes.ts";
 import { CLASSES_SPEC } from "../../ml/voting/voting-params.ts";
-import { everyRow } from "../rows.ts";
-import { inputExpr, readColumns, requireInputs, tableOf, type Input, type Texts } from "../table.ts";
+import { copiesIn } from "../guardrails/repeats.ts";
+import { inputExpr, requireInputs, readableInputs, type Input } from "../inputs.ts";
 import { classTarget } from "../target.ts";
+import { FeatureSpec, type OutOfFold, type FittedFeatures } from "./feature-spec.ts";
 import { fitFeatures } from "./fit-features.ts";
 import { flagText } from "./flag-text.ts";
-import { innerFoldExpr } from "./label-means.ts";
-import { FeatureSpec, type OutOfFold } from "./feature-spec.ts";
+import { assignInnerFolds, drawnFold, type FoldOfDraw } from "./inner-folds.ts";
 import { partsOf, rowWriter, type View } from "./write-features.ts";
 
 export interface AutoFeaturizerParams {
@@ -77,21 +84,18 @@ export const ROLES = ["number", "date", "category", "text"] as const;
 const inputsOf = (params: AutoFeaturizerParams): Input[] =>
   ROLES.flatMap((role) => params[`${role}Cols`].map((name) => ({ name, role })));
 
-export interface AutoFeaturizer extends Accessors<AutoFeaturizerParams, AutoFeaturizer> {}
-
 /**
- * Turns raw columns into two vectors, as AutoML does. Nulls and new categories are welcome.
+ * Turns raw columns into two vectors, as AutoML does. It accepts nulls and new categories.
  * @example
  * const frame = spark.createDataFrame([["Oslo", 3, 900], ["Lima", null, 400]], ["city", "rooms", "rent"]);
  * const featurizer = new AutoFeaturizer({ categoryCols: ["city"], numberCols: ["rooms"], labelCol: "rent" });
  * const model = await featurizer.fit(frame);
  * await model.transform(frame).show();
  */
-export class AutoFeaturizer extends Estimator<AutoFeaturizerModel, AutoFeaturizerParams> {
-  constructor(params: Partial<AutoFeaturizerParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class AutoFeaturizer extends stageClass(
+  Estimator<AutoFeaturizerModel, AutoFeaturizerParams>,
+  ESTIMATOR,
+) {
   /** @internal */
   outputs(fields: readonly Field[], params: AutoFeaturizerParams): Outlined[] {
     if (inputsOf(params).length === 0)
@@ -106,34 +110,42 @@ export class AutoFeaturizer extends Estimator<AutoFeaturizerModel, AutoFeaturize
   }
 
   /** @internal */
-  async learn({ input, params, given, run }: Fitting<AutoFeaturizerParams>): Promise<AutoFeaturizerModel> {
+  async learn({
+    data,
+    fields,
+    params,
+    given,
+    run,
+  }: Fitting<AutoFeaturizerParams>): Promise<AutoFeaturizerModel> {
     const { labelCol, weightCol, classes, seed } = params;
     const inputs = inputsOf(params);
-    const label = classes ? labelText(labelCol) : inputExpr({ name: labelCol, role: "number" });
-    const read = await readColumns(
-      [withoutRepeats(input, params)],
-      [
-        label,
-        innerFoldExpr(seed),
-        weightCol ? inputExpr({ name: weightCol, role: "number" }) : cast(literal(1), DOUBLE),
-        ...inputs.map(inputExpr),
-      ],
-      run,
-    );
-    const [labels, innerFolds, weights, ...raw] = read.columns;
+    const read = async (items: Expr[]) =>
+      (await readColumns([withoutRepeats(data.plan, params)], items, run)).columns;
+    const [labels, draws, weights, ...raw] = await read([
+      classes ? labelText(labelCol) : inputExpr({ name: labelCol, role: "number" }),
+      randomDraw(seed, "innerFolds"),
+      weightCol ? inputExpr({ name: weightCol, role: "number" }) : cast(literal(1), DOUBLE),
+      ...inputs.map(inputExpr),
+    ]);
     const target = classes
       ? classTarget(labels as Texts, classes)
       : { classes: [], labels: labels as Float64Array };
-    const rows = everyRow(read.rows[0]).filter(
+    const rows = rowsWhere(
+      everyRow(target.labels.length),
       (row) => !Number.isNaN(target.labels[row]) && (weights as Float64Array)[row] !== 0,
     );
     if (rows.length === 0) throw noRows(this.name);
-    const table = new Map(inputs.map(({ name }, at) => [name, raw[at]]));
-    const { spec, outOfFold } = fitFeatures(
-      { inputs, table, target, innerFolds: innerFolds as Float64Array },
-      rows,
-    );
-    return new AutoFeaturizerModel(spec, given, this.uid, outOfFold);
+    const examples = { inputs, target, table: new Map(inputs.map(({ name }, at) => [name, raw[at]])) };
+    const copies = await copiesIn(examples, rows, async () => {
+      const used = [labelCol, ...inputs.map(({ name }) => name)];
+      const others = readableInputs(fields)
+        .filter(({ name }) => !used.some((own) => sameName(own, name)))
+        .slice(0, MOST_READ_VALUES / target.labels.length);
+      return [...raw, ...(others.length > 0 ? await read(others.map(inputExpr)) : []), target.labels];
+    });
+    const { innerFolds, foldOfDraw } = assignInnerFolds(draws as Float64Array, rows, copies);
+    const { spec, outOfFold } = fitFeatures({ ...examples, innerFolds }, rows);
+    return new AutoFeaturizerModel(spec, given, this.uid, outOfFold, foldOfDraw);
   }
 }
 
@@ -147,7 +159,7 @@ export interface AutoFeaturizerModel extends ModelAccessors<AutoFeaturizerParams
 export class AutoFeaturizerModel extends Transformer<AutoFeaturizerParams> {
   /** @internal */
   readonly spec: FeatureSpec;
-  /** @internal It is not saved. */
+  /** @internal Only the training rows need it, so it is not saved. */
   readonly outOfFold: OutOfFold;
 
   /** @internal */
@@ -156,6 +168,7 @@ export class AutoFeaturizerModel extends Transformer<AutoFeaturizerParams> {
     given: Partial<AutoFeaturizerParams>,
     uid?: string,
     outOfFold: OutOfFold = new Map(),
+    private readonly foldOfDraw = drawnFold,
   ) {
     super(MODEL, given, uid);
     this.spec = spec;
@@ -169,14 +182,12 @@ export class AutoFeaturizerModel extends Transformer<AutoFeaturizerParams> {
 
   /** @internal */
   override transformTraining({ plan }: DataFrame): DataFrame {
-    const { params } = this;
-    const input = withoutRepeats(plan, params);
-    return new DataFrame(derive(input, (fields) => this.withVectors(input, fields, params, true)));
+    return new DataFrame(this.withVectors(withoutRepeats(plan, this.params), this.params, true));
   }
 
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: AutoFeaturizerParams): Plan {
-    return this.withVectors(input, fields, params, false);
+  override extend(input: Plan, _fields: readonly Field[], params: AutoFeaturizerParams): Plan {
+    return this.withVectors(input, params, false);
   }
 
   /** @internal */
@@ -186,44 +197,47 @@ export class AutoFeaturizerModel extends Transformer<AutoFeaturizerParams> {
     return writer.data({ recipe: SAVED_STRING }, { recipe: JSON.stringify(this.spec) });
   }
 
-  private withVectors(
-    input: Plan,
-    fields: readonly Field[],
-    params: AutoFeaturizerParams,
-    isTraining: boolean,
-  ): Plan {
-    const { spec, outOfFold } = this;
-    const { inputs } = spec;
-    requireInputs(fields, inputs);
-    const values = inputs.map((own, at) => {
-      const value = inputExpr(own);
-      return isFlag(spec.summary?.[at]) ? { ...value, args: [flagText(columnNamed(own.name))] } : value;
-    });
-    const add = (before: Plan, view: View, outputCol: string): Plan =>
-      derive(before, (all) => {
-        requireFree(all, outputCol, this.name);
-        return withComputedVector(before, all, {
-          stage: this.name,
-          outputCol,
-          args: [...values, ...(isTraining ? [innerFoldExpr(params.seed)] : [])],
-          type: {
-            kind: "vector",
-            parts: partsOf(spec, view),
-            storage: view === "plain" ? "dense" : "sparse",
-          },
-          writer(batch) {
-            const training = isTraining
-              ? { outOfFold, innerFoldOf: (row: number) => batch.at(-1)!.values[row] }
-              : undefined;
-            return rowWriter(spec, view, { table: tableOf(inputs, batch), training });
-          },
-        });
-      });
-    return add(add(input, "plain", params.featuresCol), "scaled", params.scaledFeaturesCol);
+  private withVectors(input: Plan, params: AutoFeaturizerParams, isTraining: boolean): Plan {
+    const { spec, outOfFold, foldOfDraw } = this;
+    const fitted = handleOf({ spec, outOfFold, foldOfDraw });
+    const draw = isTraining ? randomDraw(params.seed, "innerFolds") : undefined;
+    const plain = withVector(input, fitted, "plain", params.featuresCol, draw);
+    return withVector(plain, fitted, "scaled", params.scaledFeaturesCol, draw);
   }
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new AutoFeaturizer()));
+/** With `draw`, the rows are the training rows, and get their features out of fold. */
+const withVector = definePlan(
+  "autoFeatures",
+  (
+    input,
+    fields,
+    fitted: Handle<FittedFeatures & { foldOfDraw: FoldOfDraw }>,
+    view: View,
+    outputCol: string,
+    draw?: Expr,
+  ) => {
+    const [{ spec, outOfFold, foldOfDraw }, stage] = [targetOf(fitted), "AutoFeaturizerModel"];
+    requireInputs(fields, spec.inputs);
+    requireFree(fields, outputCol, stage);
+    const values = spec.inputs.map((own, at) =>
+      inputExpr(isFlag(spec.summary?.[at]) ? { ...own, value: flagText(columnNamed(own.name)) } : own),
+    );
+    return withComputedVector(input, fields, {
+      stage,
+      outputCol,
+      args: draw ? [...values, draw] : values,
+      type: { kind: "vector", parts: partsOf(spec, view), storage: view === "plain" ? "dense" : "sparse" },
+      writer(batch) {
+        const table = new Map(spec.inputs.map(({ name }, at) => [name, columnOf(batch[at])]));
+        const innerFoldOf = (row: number) => foldOfDraw(batch.at(-1)!.values[row]);
+        return rowWriter(spec, view, { table, training: draw && { outOfFold, innerFoldOf } });
+      },
+    });
+  },
+);
+
+registerStage(AutoFeaturizer);
 registerLoader(MODEL, async (reader) => {
   const { recipe: spec } = await reader.data(
     v.object({ recipe: v.pipe(v.string(), v.parseJson(), FeatureSpec) }),

@@ -1,26 +1,28 @@
-import { rowsWhere, spaced } from "../rows.ts";
-import { type Input, type Table, type Texts } from "../table.ts";
+import { sum } from "../../core/numbers.ts";
+import { countTexts, type Table, type Texts } from "../../data/memory-columns.ts";
+import { rowsWhere, evenlySpaced } from "../../data/row-lists.ts";
+import type { Input } from "../inputs.ts";
 import type { Target } from "../target.ts";
-import { aimsOf, meanShifts, type Aim } from "./label-means.ts";
-import { pairSignals } from "./pairs.ts";
 import { DATE_PARTS, type FittedFeatures, type FeatureSpec, type Signal } from "./feature-spec.ts";
+import { responsesOf, meanShifts, type Response } from "./label-means.ts";
+import { pairSignals } from "./pairs.ts";
 import { scalingOf } from "./scaling.ts";
 import { levelReader, placesIn, signalReader, signalValues } from "./signals.ts";
 import { summariseColumn } from "./summarise-column.ts";
 import { bucketsAt } from "./words.ts";
 
 /** Quantiles come from a sample, and missing values are looked for in a larger one. */
-const [SAMPLE_ROWS, SURVEYED_ROWS] = [4000, 200_000];
+const [SAMPLE_ROWS, CHECKED_ROWS] = [4000, 200_000];
 /** A category with more levels is given to trees as the label's mean, out of fold. */
 const MOST_PLAIN_LEVELS = 32;
 const MOST_ONE_HOT_LEVELS = 500;
 const MOST_LEVELS = 50_000;
 const MOST_WORDS = 5000;
 const MOST_KNOTS = 32;
-/** Past this many columns the scaled vector has no knots, which would treble its size. */
+/** Past this many columns, the scaled vector has no knots, which would treble its size. */
 const MOST_KNOTTED_COLUMNS = 100;
 
-/** What features are fitted on. Only `rows` of it are read. */
+/** The table that features are fitted on. */
 export interface Examples {
   inputs: readonly Input[];
   table: Table;
@@ -49,10 +51,10 @@ export function fitFeatures(examples: Examples, rows: Uint32Array): FittedFeatur
 class Fitter {
   readonly spec: FeatureSpec;
   readonly outOfFold = new Map<Signal, Signal[]>();
-  private readonly aims: Aim[];
+  private readonly responses: Response[];
   private readonly knotCount: number;
   private readonly sampleRows: number;
-  private readonly surveyed: Uint32Array;
+  private readonly checkedRows: Uint32Array;
 
   constructor(
     private readonly examples: Examples,
@@ -60,9 +62,9 @@ class Fitter {
   ) {
     const { inputs, target } = examples;
     this.spec = { inputs: [...inputs], numbers: [], categories: [], texts: [] };
-    this.surveyed = spaced(rows, SURVEYED_ROWS);
+    this.checkedRows = evenlySpaced(rows, CHECKED_ROWS);
     this.sampleRows = inputs.length > MOST_KNOTTED_COLUMNS ? SAMPLE_ROWS / 8 : SAMPLE_ROWS;
-    this.aims = aimsOf(target, rows);
+    this.responses = responsesOf(target, rows);
     this.knotCount =
       inputs.length > MOST_KNOTTED_COLUMNS
         ? 0
@@ -71,9 +73,9 @@ class Fitter {
 
   addNumber(name: string, signal: Signal, knotCount = this.knotCount): void {
     const read = signalReader(signal, this.examples.table);
-    const known = rowsWhere(this.surveyed, (row) => Number.isFinite(read(row)));
-    const sorted = signalValues(read, spaced(known, this.sampleRows)).sort();
-    const isFlagged = known.length < this.surveyed.length && signal.kind !== "datePart";
+    const known = rowsWhere(this.checkedRows, (row) => Number.isFinite(read(row)));
+    const sorted = signalValues(read, evenlySpaced(known, this.sampleRows)).sort();
+    const isFlagged = known.length < this.checkedRows.length && signal.kind !== "datePart";
     const isConstant = sorted[0] === sorted.at(-1) && !known.some((row) => read(row) !== sorted[0]);
     if (isConstant && signal.kind !== "number" && signal.kind !== "length") return;
     const scaling = scalingOf(sorted, knotCount);
@@ -82,23 +84,18 @@ class Fitter {
 
   addCategory(column: string): void {
     const texts = this.examples.table.get(column) as Texts;
-    const tally = new Uint32Array(texts.values.length + 1);
-    for (const row of this.rows) tally[texts.codes[row] + 1]++;
-    const seen = [...tally.keys()]
-      .filter((at) => tally[at] > 0)
-      .toSorted((a, b) => tally[b] - tally[a])
-      .slice(0, MOST_LEVELS);
-    const [levels, counts] = [
-      seen.map((at) => (at === 0 ? null : texts.values[at - 1])),
-      seen.map((at) => tally[at]),
-    ];
+    const found: [string | null, number][] = countTexts(texts, this.rows);
+    const nulls = this.rows.length - sum(found.map(([, count]) => count));
+    if (nulls > 0) found.unshift([null, nulls]);
+    const commonest = found.sort(([, a], [, b]) => b - a).slice(0, MOST_LEVELS);
+    const [levels, counts] = [commonest.map(([level]) => level), commonest.map(([, count]) => count)];
     const isLarge = levels.length > MOST_PLAIN_LEVELS;
     const common = levels.filter((_, at) => counts[at] >= (isLarge ? 5 : 1)).slice(0, MOST_ONE_HOT_LEVELS);
     this.spec.categories.push({ column, levels: common });
 
     const levelOf = levelReader(texts, levels);
-    const shiftsOf = (aim: Aim) =>
-      meanShifts(levels.length, this.rows, this.examples.innerFolds, aim, (row, visit) =>
+    const shiftsOf = (response: Response) =>
+      meanShifts(levels.length, this.rows, this.examples.innerFolds, response, (row, visit) =>
         visit(levelOf(row)),
       );
     const lookup = (values: number[], other: number): Signal => ({
@@ -110,12 +107,12 @@ class Fitter {
     });
     const plain = { name: column, fill: 0, isFlagged: false };
     if (isLarge) {
-      for (const aim of this.aims)
+      for (const response of this.responses)
         this.addLearned(
-          `${column}: mean ${aim.name}`,
-          shiftsOf(aim).map((shifts) => lookup(shifts, 0)),
+          `${column}: mean ${response.name}`,
+          shiftsOf(response).map((shifts) => lookup(shifts, 0)),
         );
-      // A training row counts itself, and a new one cannot.
+      // A training row must not count itself, since a new row cannot.
       const others = (own: number) =>
         lookup(
           counts.map((count) => count - own),
@@ -124,15 +121,15 @@ class Fitter {
       const signal = others(0);
       this.outOfFold.set(signal, [others(1)]);
       this.spec.numbers.push({ ...plain, name: `${column}: count`, signal });
-    } else if (this.aims.length > 1) {
+    } else if (this.responses.length > 1) {
       this.spec.numbers.push({
         ...plain,
         signal: lookup([...levels.keys()], levels.length),
         categories: levels.length + 1,
       });
     } else {
-      // In the order of their means, a few cuts find the best groups of levels.
-      const [shifts] = shiftsOf(this.aims[0]);
+      // Levels are ranked by their means, so that a tree can group them with a few splits.
+      const [shifts] = shiftsOf(this.responses[0]);
       const rankOf = (shift: number) => shifts.filter((other) => other < shift).length;
       const ranks = shifts.map(
         (shift, at) => rankOf(shift) + shifts.slice(0, at).filter((other) => other === shift).length,
@@ -151,12 +148,18 @@ class Fitter {
     this.spec.texts.push({ column, buckets: buckets.slice(0, MOST_WORDS) });
     this.addNumber(`${column}: length`, { kind: "length", column });
     const placeOf = placesIn(buckets);
-    for (const aim of this.aims) {
-      const shifts = meanShifts(buckets.length, this.rows, this.examples.innerFolds, aim, (row, visit) => {
-        for (const bucket of bucketsAt(texts, row)) visit(placeOf.get(bucket) ?? -1);
-      });
+    for (const response of this.responses) {
+      const shifts = meanShifts(
+        buckets.length,
+        this.rows,
+        this.examples.innerFolds,
+        response,
+        (row, visit) => {
+          for (const bucket of bucketsAt(texts, row)) visit(placeOf.get(bucket) ?? -1);
+        },
+      );
       this.addLearned(
-        `${column}: words for ${aim.name}`,
+        `${column}: words for ${response.name}`,
         shifts.map((values) => ({ kind: "words", column, buckets, values })),
       );
     }

@@ -1,48 +1,31 @@
-// Signals that learn from the label. A training row gets its value from a version that has not seen it.
-import { DOUBLE } from "../../data/types.ts";
-import type { Expr } from "../../frame/expr/expression.ts";
+// Target encoding: the label's smoothed mean for each category or word.
 import { classCounts, type Target } from "../target.ts";
+import { INNER_FOLDS } from "./inner-folds.ts";
 
-const INNER_FOLDS = 5;
-/** Apart from those of `rand`, `sample` and a search's folds, which may be given the same seed. */
-const DRAW_STREAM = 101;
 /** A level's mean starts as if it had this many rows of the overall mean. */
 const PRIOR_ROWS = 10;
-const MOST_AIMS = 6;
-
-/** Each row's inner fold. */
-export function innerFoldExpr(seed: number): Expr {
-  return {
-    kind: "custom",
-    args: [],
-    build: (_, scope) => ({
-      sql: `floor(${scope.uniform(seed, DRAW_STREAM)} * ${INNER_FOLDS})`,
-      type: DOUBLE,
-      name: "fold",
-    }),
-  };
-}
+const MOST_RESPONSES = 6;
 
 /** A number to average: the label, or whether it is one class. */
-export interface Aim {
+export interface Response {
   name: string;
   of(row: number): number;
 }
 
-export function aimsOf(target: Target, rows: Uint32Array): Aim[] {
+export function responsesOf(target: Target, rows: Uint32Array): Response[] {
   const { classes, labels } = target;
   if (classes.length <= 2) return [{ name: classes[1] ?? "label", of: (row) => labels[row] }];
   const counts = classCounts(target, rows);
-  const commonest = [...classes.keys()].toSorted((a, b) => counts[b] - counts[a]).slice(0, MOST_AIMS);
+  const commonest = [...classes.keys()].toSorted((a, b) => counts[b] - counts[a]).slice(0, MOST_RESPONSES);
   return commonest.map((own) => ({ name: classes[own], of: (row) => Number(labels[row] === own) }));
 }
 
-/** For each level, how far its mean lies from the overall one. The first list is from all rows, and then one leaves out each inner fold. */
+/** Each level's mean less the overall mean. The first list is from all rows, and each later one leaves out an inner fold. */
 export function meanShifts(
   levelCount: number,
   rows: Uint32Array,
   innerFolds: Float64Array,
-  aim: Aim,
+  response: Response,
   visitLevels: (row: number, visit: (level: number) => void) => void,
 ): number[][] {
   const stride = INNER_FOLDS + 1;
@@ -57,7 +40,7 @@ export function meanShifts(
   };
   for (const row of rows) {
     fold = innerFolds[row] + 1;
-    value = aim.of(row);
+    value = response.of(row);
     visit(levelCount);
     visitLevels(row, visit);
   }

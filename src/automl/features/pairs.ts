@@ -1,6 +1,8 @@
-// Trees split on one column at a time, so they miss what lies between two that move together.
-import { picked, spaced } from "../rows.ts";
-import { type Input, type Table } from "../table.ts";
+// Features from pairs of columns. Trees split on one column at a time, so they miss the gap between two correlated ones.
+import { mean, centralMoment, sortedWithoutNaN, quantile } from "../../core/numbers.ts";
+import type { Table } from "../../data/memory-columns.ts";
+import { take, evenlySpaced } from "../../data/row-lists.ts";
+import type { Input } from "../inputs.ts";
 import type { Signal } from "./feature-spec.ts";
 
 const SAMPLE_ROWS = 600;
@@ -34,25 +36,22 @@ export function pairSignals(inputs: readonly Input[], table: Table, rows: Uint32
   const others = numbers
     .filter((name) => latitudes.length === 0 || !longitudes.includes(name))
     .slice(0, MOST_COLUMNS);
-  return [...spans, ...diagonals, ...correlatedPairs(others, table, spaced(rows, SAMPLE_ROWS))];
+  return [...spans, ...diagonals, ...correlatedPairs(others, table, evenlySpaced(rows, SAMPLE_ROWS))];
 }
 
 function correlatedPairs(names: readonly string[], table: Table, rows: Uint32Array): Named[] {
   const columns = names.flatMap((name) => {
-    const values = picked(table.get(name) as Float64Array, rows);
-    const sorted = values.filter((value) => !Number.isNaN(value)).toSorted();
+    const values = take(table.get(name) as Float64Array, rows);
+    const sorted = sortedWithoutNaN(values);
     if (new Set(sorted).size < LEAST_DISTINCT) return [];
-    const [low, middle, high] = [0.01, 0.5, 0.99].map((share) => sorted[Math.floor(share * sorted.length)]);
-    const tamed = values.map((value) =>
+    const [low, middle, high] = [0.01, 0.5, 0.99].map((share) => quantile(sorted, share));
+    const clipped = values.map((value) =>
       Number.isNaN(value) ? middle : Math.min(high, Math.max(low, value)),
     );
-    const mean = tamed.reduce((total, value) => total + value, 0) / tamed.length;
-    const deviation = Math.sqrt(
-      tamed.reduce((total, value) => total + (value - mean) ** 2, 0) / tamed.length,
-    );
+    const [centre, deviation] = [mean(clipped), Math.sqrt(centralMoment(clipped, 2))];
     const isAmount = low > 0 && high > 2 * low;
     return deviation > 0 && Number.isFinite(deviation)
-      ? { name, isAmount, deviation, scores: tamed.map((value) => (value - mean) / deviation) }
+      ? { name, isAmount, deviation, scores: clipped.map((value) => (value - centre) / deviation) }
       : [];
   });
   const pairs = columns.flatMap((left, at) =>

@@ -1,12 +1,12 @@
+import { nearestQuantile } from "../../core/numbers.ts";
 import type { NumberFeature } from "./feature-spec.ts";
 
 /** The share at each end that does not count towards a column's range. */
 const TAIL = 0.002;
-/** Its square is still a double. */
+/** Values are clipped to this, so that their squares do not overflow. */
 const LARGEST = 1e150;
 
-const quantileOf = (sorted: ArrayLike<number>, share: number) =>
-  sorted[Math.round(share * (sorted.length - 1))] ?? 0;
+const quantileOf = (sorted: ArrayLike<number>, share: number) => nearestQuantile(sorted, share) ?? 0;
 
 export function scalingOf(sorted: Float64Array, knotCount: number): NumberFeature["scaling"] {
   const tail = quantileOf(sorted, TAIL) < quantileOf(sorted, 1 - TAIL) ? TAIL : 0;

@@ -1,5 +1,5 @@
+import type { Table, Texts } from "../../data/memory-columns.ts";
 import { categoryMatcher } from "../../ml/feature/match-category.ts";
-import type { Table, Texts } from "../table.ts";
 import type { DATE_PARTS, Signal } from "./feature-spec.ts";
 import { bucketsAt } from "./words.ts";
 
@@ -17,13 +17,13 @@ const PARTS: Record<(typeof DATE_PARTS)[number], (seconds: number) => number> = 
   hour: (seconds) => (seconds - Math.floor(seconds / DAY) * DAY) / 3600,
 };
 
-/** Each item's place in a list that never changes. */
+/** Each item's index in a list. It is cached, so the list must not change. */
 export function placesIn(list: readonly unknown[]): ReadonlyMap<unknown, number> {
   if (!places.has(list)) places.set(list, new Map(list.map((item, at) => [item, at])));
   return places.get(list)!;
 }
 
-/** Each row's place among `levels`, or -1. Another spelling counts as the one of `known` that it matches. */
+/** Each row's index in `levels`, or -1. Another spelling counts as the one of `known` that it matches. */
 export function levelReader(
   { codes, values }: Texts,
   levels: readonly (string | null)[],

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { everyRow } from "../rows.ts";
+import { everyRow } from "../../data/row-lists.ts";
 import { fitFeatures } from "./fit-features.ts";
 import { rowWriter } from "./write-features.ts";
 

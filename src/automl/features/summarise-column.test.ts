@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { everyRow } from "../../data/row-lists.ts";
 import { summariseColumn } from "./summarise-column.ts";
-import { everyRow } from "../rows.ts";
 
 test("a summary's range, median and shares are those of the values", () => {
   const cell = fc.oneof(fc.constant(NaN), fc.integer({ min: -50, max: 50 }));

@@ -1,11 +1,13 @@
+import { quantile } from "../../core/numbers.ts";
+import { isTexts, countTexts, type Column } from "../../data/memory-columns.ts";
 import type { ColumnSummary, NumberSummary } from "../../ml/preparation/column-summary.ts";
-import { isTexts, type Column, type Input, type Texts } from "../table.ts";
+import type { Input } from "../inputs.ts";
 
 export const SAMPLE_VALUES = 4000;
 const CUTS = 20;
 const MOST_LEVELS = 1000;
 const MOST_CHARACTERS = 50_000;
-/** Of a column's span. A value that passed through a float stays on its side of a cut. */
+/** Cuts are raised by this share of the column's range, so that a value rounded to a float stays on its side. */
 export const ROUNDING = 1e-6;
 
 /** Free text keeps no values: they could be private, and will not come again. */
@@ -13,7 +15,7 @@ export function summariseColumn({ name, role }: Input, column: Column, rows: Uin
   const shared = { name, rows: rows.length };
   if (!isTexts(column))
     return { ...shared, kind: role === "date" ? "date" : "number", ...spreadOf(column, rows) };
-  const counts = countsOf(column, rows);
+  const counts = countTexts(column, rows).filter(([text]) => !/^ *$/.test(text));
   const empty = counts.reduce((rest, [, count]) => rest - count, rows.length);
   if (role === "text") return { ...shared, kind: "text", empty };
   let characters = 0;
@@ -23,14 +25,6 @@ export function summariseColumn({ name, role }: Input, column: Column, rows: Uin
     .filter(([text]) => (characters += text.length) <= MOST_CHARACTERS);
   const singles = counts.filter(([, count]) => count === 1).length;
   return { ...shared, kind: "category", empty, levels, distinct: counts.length, singles };
-}
-
-function countsOf({ codes, values }: Texts, rows: Uint32Array): [string, number][] {
-  const tally = new Uint32Array(values.length + 1);
-  for (const row of rows) tally[codes[row] + 1]++;
-  return values
-    .map((text, at): [string, number] => [text, tally[at + 1]])
-    .filter(([text, count]) => count > 0 && !/^ *$/.test(text));
 }
 
 function spreadOf(values: Float64Array, rows: Uint32Array): Pick<NumberSummary, "empty" | "spread"> {
@@ -43,7 +37,7 @@ function spreadOf(values: Float64Array, rows: Uint32Array): Pick<NumberSummary, 
     isFlag &&= value === 0 || value === 1;
     if (value < min) min = value;
     if (value > max) max = value;
-    // A reservoir, since every nth row would see only some hours of an hourly table.
+    // Reservoir sampling, since every nth row would see only some hours of an hourly table.
     random = (Math.imul(random, 1664525) + 1013904223) >>> 0;
     const place = count < SAMPLE_VALUES ? count : Math.floor((random / 2 ** 32) * (count + 1));
     if (place < SAMPLE_VALUES) sample[place] = value;
@@ -60,5 +54,5 @@ function spreadOf(values: Float64Array, rows: Uint32Array): Pick<NumberSummary, 
     while (sorted[below] <= cut) below++;
     cuts.push([cut, below / sorted.length]);
   }
-  return { empty, spread: { min, max, median: sorted[sorted.length >> 1], isFlag, cuts } };
+  return { empty, spread: { min, max, median: quantile(sorted, 0.5), isFlag, cuts } };
 }

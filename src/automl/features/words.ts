@@ -1,5 +1,5 @@
 import { murmur3 } from "../../compute/murmur.ts";
-import type { Texts } from "../table.ts";
+import type { Texts } from "../../data/memory-columns.ts";
 
 /** Words are hashed into this many buckets. */
 const BUCKETS = 2 ** 20;
@@ -8,7 +8,7 @@ const encoder = new TextEncoder();
 const hashed = new WeakMap<Texts, (Uint32Array | undefined)[]>();
 const NONE = new Uint32Array();
 
-/** In lower case. A long number stands for its length, as it will hardly come again. */
+/** In lower case. A long number is reduced to its length, since its value is unlikely to recur. */
 export function wordsOf(text: string): string[] {
   return (text.toLowerCase().match(WORD) ?? []).map((word) =>
     /^\d{4}/.test(word) ? "0".repeat(word.length) : word,

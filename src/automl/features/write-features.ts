@@ -9,9 +9,9 @@ import {
   tableToIPC,
   type Data,
 } from "apache-arrow";
+import type { Table, Texts } from "../../data/memory-columns.ts";
 import type { VectorPart } from "../../data/vector-type.ts";
 import { VectorBuilder } from "../../ml/feature/vector-builder.ts";
-import type { Table, Texts } from "../table.ts";
 import { knownLevels, type NumberFeature, type OutOfFold, type FeatureSpec } from "./feature-spec.ts";
 import { levelReader, placesIn, signalReader } from "./signals.ts";
 import { bucketsAt } from "./words.ts";
@@ -21,7 +21,7 @@ const BATCH_VALUES = 2 ** 20;
 /** `plain` is for trees. `scaled` is for linear models and networks. */
 export type View = "plain" | "scaled";
 
-/** Rows to featurise. With `training`, those that it names a fold for are the ones that the spec was fitted on. */
+/** Rows to featurise. `innerFoldOf` is -1 for a row that the spec was not fitted on. */
 export interface RawRows {
   table: Table;
   training?: { outOfFold: OutOfFold; innerFoldOf(row: number): number };

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { AutoML } from "../../api/index.ts";
 import { useSession } from "../../api/testing/session.ts";
-import { everyRow } from "../rows.ts";
+import { everyRow } from "../../data/row-lists.ts";
 import { kindsOf, orders } from "../testing/tables.ts";
 import { firstOfEqualRows } from "./repeats.ts";
 

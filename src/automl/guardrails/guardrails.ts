@@ -1,7 +1,7 @@
 import { countOf, listNames } from "../../core/errors.ts";
 import type { Problem } from "../problem.ts";
 import type { Guardrail, Headline } from "../report.ts";
-import { HELD_SHARE } from "../search/splits.ts";
+import { HOLDOUT_SHARE } from "../search/splits.ts";
 import { METRIC_NAMES } from "../settings.ts";
 import { classCounts } from "../target.ts";
 import { firstOfEqualRows, repeatByChance } from "./repeats.ts";
@@ -65,7 +65,7 @@ function repeatedRows({ everyColumn, rows, params, copies }: Problem): Guardrail
 
 function fewRows({ rows, params, target }: Problem): Guardrail | undefined {
   if (rows.length >= FEW_ROWS) return undefined;
-  const areFilled = classCounts(target, rows).every((count) => (1 - HELD_SHARE) * count >= MANY_FOLDS);
+  const areFilled = classCounts(target, rows).every((count) => (1 - HOLDOUT_SHARE) * count >= MANY_FOLDS);
   const canRefold = areFilled && params.numFolds !== MANY_FOLDS && !params.timeCol && !params.groupCol;
   return {
     kind: "fewRows",

@@ -1,10 +1,11 @@
 // Columns that give the label away, alone or as a small sum.
 import { risingOrder } from "../../compute/order.ts";
 import { listNames } from "../../core/errors.ts";
+import { mean, quantile } from "../../core/numbers.ts";
+import { isTexts, type Column } from "../../data/memory-columns.ts";
+import { take } from "../../data/row-lists.ts";
 import type { Problem } from "../problem.ts";
 import type { Guardrail } from "../report.ts";
-import { picked } from "../rows.ts";
-import { isTexts, type Column } from "../table.ts";
 import { findSum, type Sum } from "./sums.ts";
 
 const SAMPLE_ROWS = 4000;
@@ -12,7 +13,7 @@ const SAMPLE_VALUES = 150_000;
 const SUM_ROWS = 400;
 const LEAST_ROWS = 30;
 const MOST_SUMMED_COLUMNS = 60;
-/** The share of the label's variation that no honest column explains alone. */
+/** A column that alone explains this share of the label's variance is probably a leak. */
 const LEAST_SKILL = 0.95;
 
 /** `rows` are in a random order, and hold none that are held out. */
@@ -57,7 +58,7 @@ export function findLeaks(problem: Problem, rows: Uint32Array): Guardrail[] {
 /** Each row's level, or its bin among the numbers. Missing values have their own. */
 function binsOf(column: Column, rows: Uint32Array): Int32Array {
   if (isTexts(column)) return Int32Array.from(rows, (row) => column.codes[row]);
-  const values = picked(column, rows).map((value) => (Number.isNaN(value) ? Infinity : value));
+  const values = take(column, rows).map((value) => (Number.isNaN(value) ? Infinity : value));
   const [bins, order] = [new Int32Array(rows.length), risingOrder(values)];
   const binRows = Math.max(5, rows.length / 200);
   for (let first = 0, end = 0, bin = 0, size = 0; first < order.length; first = end) {
@@ -69,12 +70,12 @@ function binsOf(column: Column, rows: Uint32Array): Int32Array {
   return bins;
 }
 
-/** The share of the label's variance that the other rows of a row's bin explain. Far values are drawn in first. */
+/** The leave-one-out R² of predicting the label by its mean in each bin of the column. Outlying labels are clipped first. */
 function skillOf(column: Column, { target }: Problem, rows: Uint32Array): number {
-  const labels = picked(target.labels, rows);
+  const labels = take(target.labels, rows);
   const sorted = labels.toSorted();
-  const [low, high] = [0.002, 0.998].map((share) => sorted[Math.floor(share * sorted.length)]);
-  const aims =
+  const [low, high] = [0.002, 0.998].map((share) => quantile(sorted, share));
+  const responses =
     target.classes.length > 0
       ? target.classes
           .slice(-20)
@@ -84,8 +85,8 @@ function skillOf(column: Column, { target }: Problem, rows: Uint32Array): number
       : [labels.map((label) => Math.min(high, Math.max(low, label)))];
   const bins = binsOf(column, rows);
   let [left, total] = [0, 0];
-  for (const values of aims) {
-    const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+  for (const values of responses) {
+    const overall = mean(values);
     const tallies = new Map<number, { sum: number; count: number }>();
     for (const [at, bin] of bins.entries()) {
       const tally = tallies.get(bin) ?? tallies.set(bin, { sum: 0, count: 0 }).get(bin)!;
@@ -94,8 +95,8 @@ function skillOf(column: Column, { target }: Problem, rows: Uint32Array): number
     }
     for (const [at, value] of values.entries()) {
       const { sum, count } = tallies.get(bins[at])!;
-      left += (value - (count > 1 ? (sum - value) / (count - 1) : mean)) ** 2;
-      total += (value - mean) ** 2;
+      left += (value - (count > 1 ? (sum - value) / (count - 1) : overall)) ** 2;
+      total += (value - overall) ** 2;
     }
   }
   return total > 0 ? 1 - left / total : 0;
@@ -112,7 +113,7 @@ function sumAmong(
     .slice(0, MOST_SUMMED_COLUMNS)
     .map(({ name }) => ({
       name,
-      values: picked(table.get(name) as Float64Array, rows).map((value) => value || 0),
+      values: take(table.get(name) as Float64Array, rows).map((value) => value || 0),
     }));
-  return findSum(picked(target.labels, rows), columns);
+  return findSum(take(target.labels, rows), columns);
 }

@@ -1,22 +1,22 @@
 // Rows that are copies of one another.
 import { avalanche } from "../../compute/murmur.ts";
-import type { Problem } from "../problem.ts";
-import { rowsWhere, spaced } from "../rows.ts";
-import { isTexts, type Column } from "../table.ts";
+import { codesOf, type Column } from "../../data/memory-columns.ts";
+import { rowsWhere, evenlySpaced } from "../../data/row-lists.ts";
+import type { Examples } from "../features/fit-features.ts";
 
 const SAMPLE_ROWS = 2000;
-/** Fewer kinds of row than this cannot be dealt into folds. */
+/** Fewer distinct rows than this cannot be divided into folds. */
 const LEAST_DISTINCT_ROWS = 10;
-/** Matches for each row, below which keeping chance matches together costs nothing. */
+/** Below this many chance matches per row, treating them as copies does no harm. */
 const HARMLESS_MATCHES = 0.05;
-/** Copies outnumber the matches that chance explains at least this many times. */
+/** Matches count as copies if there are this many times as many as chance explains. */
 const EXCESS = 3;
-/** Copies agree on the label. Where more sets of equal inputs than this share disagree, the inputs are just coarse. */
+/** True copies have the same label. If more than this share of the sets of equal rows do not, the inputs are just coarse. */
 const MOST_DISAGREEING = 0.2;
 
 /** For each of `rows`, the first of them that equals it in every column. */
 export function originalsOf(columns: readonly Column[], rows: Uint32Array): Uint32Array {
-  const lists = columns.map((column) => (isTexts(column) ? column.codes : column));
+  const lists = columns.map(codesOf);
   const hashes = new Int32Array(rows.length);
   for (const list of lists) {
     const words = new Int32Array(list.buffer, list.byteOffset, list.byteLength / 4);
@@ -48,10 +48,10 @@ export function firstOfEqualRows(columns: readonly Column[], rows: Uint32Array):
 
 /** How many others a row would equal if the columns were independent. */
 function matchesByChance(columns: readonly Column[], rows: Uint32Array): number {
-  const some = spaced(rows, SAMPLE_ROWS);
+  const some = evenlySpaced(rows, SAMPLE_ROWS);
   let matches = rows.length;
   for (const column of columns) {
-    const list = isTexts(column) ? column.codes : column;
+    const list = codesOf(column);
     const counts = new Map<number, number>();
     for (const row of some) counts.set(list[row], (counts.get(list[row]) ?? 0) + 1);
     matches *= [...counts.values()].reduce((sum, count) => sum + (count / some.length) ** 2, 0);
@@ -64,18 +64,21 @@ export function repeatByChance(columns: readonly Column[], rows: Uint32Array): b
   return matchesByChance(columns, rows) > HARMLESS_MATCHES;
 }
 
-type Rows = Pick<Problem, "inputs" | "table" | "target" | "rows" | "everyColumn">;
-
 /**
- * For each row of the table, the first that looks the same to a model, whatever their ids. Undefined if none repeats,
- * or if rows are alike only because their columns have few values: new rows will then match old ones just as often.
+ * For each row of the table, the first that has the same inputs, whatever their ids. Undefined if none repeats, or if
+ * rows are equal only because their columns have few values: new rows will then match old ones just as often.
+ * `readEveryColumn` also gives the label and the unused columns, and is only called if the inputs cannot decide.
  */
-export function copiesIn({ inputs, table, target, rows, everyColumn }: Rows): Uint32Array | undefined {
+export async function copiesIn(
+  { inputs, table, target }: Omit<Examples, "innerFolds">,
+  rows: Uint32Array,
+  readEveryColumn: () => Promise<Column[]>,
+): Promise<Uint32Array | undefined> {
   const read = inputs.map(({ name }) => table.get(name)!);
   const seen = originalsOf(read, rows);
   if (seen.every((original, at) => original === rows[at])) return undefined;
   const hasText = inputs.some(({ role }) => role === "text");
-  const byRow = (originals: Uint32Array, columns: readonly Column[]) => {
+  const copiesBy = (columns: readonly Column[], originals = originalsOf(columns, rows)) => {
     const sets = setsOf(originals, rows, target.labels);
     const chance = hasText ? 0 : matchesByChance(columns, rows);
     const areCopies =
@@ -84,18 +87,15 @@ export function copiesIn({ inputs, table, target, rows, everyColumn }: Rows): Ui
       (chance <= HARMLESS_MATCHES || sets.matches > EXCESS * chance);
     return areCopies ? sets : undefined;
   };
-  const ofInputs = byRow(seen, read);
-  const isRare = ofInputs !== undefined && ofInputs.count >= (1 - HARMLESS_MATCHES) * rows.length;
-  if (ofInputs && (isRare || ofInputs.disagreeing <= MOST_DISAGREEING)) return ofInputs.originalOf;
-  // An amount or an id tells copies from chance matches where the inputs cannot.
-  const telling = target.classes.length === 0 ? [[...read, target.labels], everyColumn] : [everyColumn];
-  for (const columns of telling) {
-    const originals = originalsOf(columns, rows);
-    const isFiner = columns.length > read.length + Number(target.classes.length > 0);
-    const sets = isFiner && byRow(originals, columns);
-    if (sets) return sets.originalOf;
-  }
-  return undefined;
+  const byInputs = copiesBy(read, seen);
+  const isRare = byInputs !== undefined && byInputs.count >= (1 - HARMLESS_MATCHES) * rows.length;
+  if (byInputs && (isRare || byInputs.disagreeing <= MOST_DISAGREEING)) return byInputs.originalOf;
+  // A numeric label or an unused id can tell copies from chance matches. A class cannot.
+  const byLabel = target.classes.length === 0 && copiesBy([...read, target.labels]);
+  if (byLabel) return byLabel.originalOf;
+  const everyColumn = await readEveryColumn();
+  const hasMore = everyColumn.length > read.length + Number(target.classes.length > 0);
+  return hasMore ? copiesBy(everyColumn)?.originalOf : undefined;
 }
 
 /** Of the sets of equal rows: how many there are, how many others a row equals, and what share of those with several rows has several labels. */

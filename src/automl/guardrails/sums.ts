@@ -1,4 +1,6 @@
 // Finds the columns that add up to a label, as a fare and its extras do to a total.
+import { mean, sum } from "../../core/numbers.ts";
+
 const MOST_TERMS = 8;
 
 export interface Addend {
@@ -11,7 +13,7 @@ type Term = Addend & { sign: number };
 export interface Sum {
   /** Those that are added come first. */
   terms: { name: string; sign: number }[];
-  /** Of the rows, in which it holds. */
+  /** The share of the rows in which it holds. */
   share: number;
   offset: number;
 }
@@ -21,7 +23,7 @@ export function findSum(labels: Float64Array, columns: readonly Addend[]): Sum |
   const tolerance = 0.002 * (scatterOf(labels, 0).spread / labels.length);
   const whole = scatterOf(labels, tolerance);
   const signed = columns.flatMap((column) => [1, -1].map((sign) => ({ ...column, sign })));
-  // A small difference of two large columns is not reached a step at a time.
+  // A greedy search misses a small difference of two large columns, so it also starts from the best such pair.
   for (const start of [[], closestDifference(labels, columns)]) {
     const { terms, share, spread, mode } = extended(labels, start, signed, tolerance);
     const isExact = share >= whole.share + (1 - whole.share) / 3 && spread <= 0.3 * whole.spread;
@@ -32,21 +34,21 @@ export function findSum(labels: Float64Array, columns: readonly Addend[]): Sum |
   return undefined;
 }
 
-const less = (rest: Float64Array, { values, sign }: Term) =>
+const subtract = (rest: Float64Array, { values, sign }: Term) =>
   rest.map((value, at) => value - sign * values[at]);
 
-/** Takes away, one at a time, the term that leaves least of the label. */
+/** Greedily subtracts from the label the term that leaves the smallest residual. */
 function extended(labels: Float64Array, start: readonly Term[], signed: readonly Term[], tolerance: number) {
   const stateOf = (terms: readonly Term[], rest: Float64Array) => ({
     terms,
     rest,
     ...scatterOf(rest, tolerance),
   });
-  let now = stateOf(start, start.reduce(less, labels));
+  let now = stateOf(start, start.reduce(subtract, labels));
   while (now.terms.length < MOST_TERMS && now.share < 1) {
     const [best] = signed
       .filter(({ name }) => !now.terms.some((term) => term.name === name))
-      .map((term) => stateOf([...now.terms, term], less(now.rest, term)))
+      .map((term) => stateOf([...now.terms, term], subtract(now.rest, term)))
       .toSorted((a, b) => a.spread - b.spread || b.share - a.share);
     if (!best || (best.spread > 0.97 * now.spread - tolerance && best.share < now.share + 0.02)) break;
     now = best;
@@ -56,18 +58,18 @@ function extended(labels: Float64Array, start: readonly Term[], signed: readonly
 
 /** The two columns whose difference is most closely correlated with the label. */
 function closestDifference(labels: Float64Array, columns: readonly Addend[]): Term[] {
-  const mean = labels.reduce((sum, label) => sum + label, 0) / labels.length;
+  const labelMean = mean(labels);
   let best = { closeness: 0, terms: [] as Term[] };
   for (const added of columns) {
     for (const taken of columns) {
-      let [sum, squares, products] = [0, 0, 0];
+      let [total, squares, products] = [0, 0, 0];
       for (let at = 0; at < labels.length; at++) {
         const difference = added.values[at] - taken.values[at];
-        sum += difference;
+        total += difference;
         squares += difference * difference;
-        products += difference * (labels[at] - mean);
+        products += difference * (labels[at] - labelMean);
       }
-      const closeness = products / Math.sqrt(squares - (sum * sum) / labels.length);
+      const closeness = products / Math.sqrt(squares - (total * total) / labels.length);
       if (closeness > best.closeness)
         best = {
           closeness,
@@ -91,7 +93,7 @@ function scatterOf(values: Float64Array, tolerance: number): { spread: number; s
     if (last - first >= most) [most, mode] = [last - first + 1, sorted[first]];
   }
   return {
-    spread: distances.subarray(0, 0.95 * sorted.length).reduce((sum, own) => sum + own, 0),
+    spread: sum(distances.subarray(0, 0.95 * sorted.length)),
     share: most / sorted.length,
     mode,
   };

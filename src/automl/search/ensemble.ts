@@ -1,5 +1,6 @@
 // Greedy selection with replacement (Caruana and others, 2004), on predictions for rows that a model had not seen.
 import { randomShare } from "../../compute/random.ts";
+import { sum } from "../../core/numbers.ts";
 import type { Metric } from "../settings.ts";
 import type { Result } from "./result.ts";
 
@@ -7,16 +8,16 @@ const ROUNDS = 12;
 const MOST_CANDIDATES = 16;
 const MOST_MEMBERS = 8;
 const LEAST_WEIGHT = 0.04;
-/** With fewer rows, the choice is averaged over resamples of them, or it would fit their noise. */
+/** With fewer rows, the selection is bagged, or it would overfit them. */
 const BAGGED_ROWS = 20_000;
 const MOST_BAGS = 12;
 
-export interface Share {
+export interface EnsembleMember {
   result: Result;
   weight: number;
 }
 
-/** Of a weighted mean of outcomes: `scale` × (`sums` + `added`). */
+/** The total loss of the mean outcomes `scale` × (`sums` + `added`). */
 export function mixedLoss(
   metric: Metric,
   weights: Float64Array,
@@ -37,7 +38,7 @@ export function mixedLoss(
 }
 
 /** The best two of each family, and then the best of the rest. */
-export function contenders(results: readonly Result[]): Result[] {
+export function shortlist(results: readonly Result[]): Result[] {
   const ranked = results
     .filter(({ outcomes }) => outcomes)
     .toSorted((a, b) => a.loss - b.loss || a.index - b.index);
@@ -48,44 +49,44 @@ export function contenders(results: readonly Result[]): Result[] {
   return ranked.filter((result) => chosen.has(result));
 }
 
-/** The heaviest first. `isAffordable` says whether there is time to train these members on all rows. */
+/** The members, by falling weight. `isAffordable` says whether there is time to train these members on all rows. */
 export function chooseEnsemble(
   results: readonly Result[],
   metric: Metric,
   weights: Float64Array,
   isAffordable: (members: readonly Result[]) => boolean,
-): Share[] {
-  const all = contenders(results);
+): EnsembleMember[] {
+  const all = shortlist(results);
   const affordable = all.filter((result) => isAffordable([result]));
-  const pool =
+  const candidates =
     affordable.length > 0 ? affordable : all.toSorted((a, b) => a.refitSeconds - b.refitSeconds).slice(0, 1);
   const bags = Math.min(MOST_BAGS, Math.ceil(BAGGED_ROWS / weights.length));
   const totals = new Map<Result, number>();
-  for (let bag = 0; bag < bags && pool.length > 0; bag++) {
-    const picks = greedyPicks(pool, metric, bags > 1 ? resampled(weights, bag) : weights, isAffordable);
+  for (let bag = 0; bag < bags && candidates.length > 0; bag++) {
+    const picks = greedyPicks(candidates, metric, bags > 1 ? resampled(weights, bag) : weights, isAffordable);
     for (const pick of picks) totals.set(pick, (totals.get(pick) ?? 0) + 1 / picks.length / bags);
   }
-  const shares: Share[] = [];
+  const members: EnsembleMember[] = [];
   for (const [result, weight] of [...totals].toSorted(([, a], [, b]) => b - a)) {
     const fits =
       weight >= LEAST_WEIGHT &&
-      shares.length < MOST_MEMBERS &&
-      isAffordable([...shares.map((share) => share.result), result]);
-    if (shares.length === 0 || fits) shares.push({ result, weight });
+      members.length < MOST_MEMBERS &&
+      isAffordable([...members.map((member) => member.result), result]);
+    if (members.length === 0 || fits) members.push({ result, weight });
   }
-  return withRoundWeights(shares);
+  return withRoundWeights(members);
 }
 
-/** In thousandths that add up to 1. */
-export function withRoundWeights(shares: readonly Share[]): Share[] {
-  const total = shares.reduce((sum, { weight }) => sum + weight, 0);
-  const thousandths = shares.map(({ weight }) => Math.round((1000 * weight) / total));
-  thousandths[0] += 1000 - thousandths.reduce((sum, own) => sum + own, 0);
-  return shares.map(({ result }, at) => ({ result, weight: thousandths[at] / 1000 }));
+/** Rounds the weights to thousandths that add up to 1. */
+export function withRoundWeights(members: readonly EnsembleMember[]): EnsembleMember[] {
+  const total = sum(members.map(({ weight }) => weight));
+  const thousandths = members.map(({ weight }) => Math.round((1000 * weight) / total));
+  thousandths[0] += 1000 - sum(thousandths);
+  return members.map(({ result }, at) => ({ result, weight: thousandths[at] / 1000 }));
 }
 
 function greedyPicks(
-  pool: readonly Result[],
+  candidates: readonly Result[],
   metric: Metric,
   weights: Float64Array,
   isAffordable: (members: readonly Result[]) => boolean,
@@ -96,8 +97,8 @@ function greedyPicks(
   for (let round = 1; round <= ROUNDS; round++) {
     const open =
       round === 1
-        ? pool
-        : pool.filter((result) => picks.includes(result) || isAffordable([...new Set(picks), result]));
+        ? candidates
+        : candidates.filter((result) => picks.includes(result) || isAffordable([...new Set(picks), result]));
     const losses = open.map(({ outcomes }) => mixedLoss(metric, weights, outcomes!, sums, 1 / round));
     const loss = Math.min(...losses);
     picks.push(open[Math.max(0, losses.indexOf(loss))]);
@@ -107,13 +108,13 @@ function greedyPicks(
   return picks.slice(0, best.count);
 }
 
-/** The weights of a bootstrap sample. Rows with the same unit are drawn together. */
+/** The weights of a bootstrap sample. Rows of the same cluster are drawn together. */
 export function resampled(
   weights: Float64Array,
   seed: number,
-  units?: { of: Uint32Array; count: number },
+  clusters?: { of: Uint32Array; count: number },
 ): Float64Array {
-  const draws = new Float64Array(units?.count ?? weights.length);
+  const draws = new Float64Array(clusters?.count ?? weights.length);
   for (let at = 0; at < draws.length; at++) draws[Math.floor(randomShare(seed, at) * draws.length)]++;
-  return weights.map((weight, row) => weight * draws[units ? units.of[row] : row]);
+  return weights.map((weight, row) => weight * draws[clusters ? clusters.of[row] : row]);
 }

@@ -1,10 +1,10 @@
-// What to try next.
+// Proposes trials: first the default settings, then promotions to more rows, or mutations of good settings.
 import { randomShare } from "../../compute/random.ts";
 import type { Family } from "../settings.ts";
 import type { Proposal, Result } from "./result.ts";
-import { laddersOf, provenCandidates, type Candidate, type Traits } from "./space.ts";
+import { gridOf, defaultCandidates, type Candidate, type Traits } from "./space.ts";
 
-/** A proposal looks only at trials this many before it. So several can run at once, and the seed still decides. */
+/** A proposal ignores the trials just before it, so that they can run at the same time without affecting the outcome. */
 const LAG = 4;
 /** One in this many of a rung's trials goes on to the next. */
 const PROMOTED = 3;
@@ -16,7 +16,7 @@ const keyOf = ({ family, choices }: Candidate, rung: number) => JSON.stringify([
 export class Proposer {
   private count = 0;
   private draws = 0;
-  private readonly proven: Candidate[];
+  private readonly defaults: Candidate[];
   private readonly tried = new Set<string>();
 
   constructor(
@@ -25,12 +25,12 @@ export class Proposer {
     private readonly rungs: number,
     private readonly seed: number,
   ) {
-    this.proven = provenCandidates(traits).filter(({ family }) => families.includes(family));
+    this.defaults = defaultCandidates(traits).filter(({ family }) => families.includes(family));
   }
 
   /** The trials that the next proposal waits for are those with an index below this. */
   get needs(): number {
-    return this.count < this.proven.length ? 0 : Math.max(1, this.count + 1 - LAG);
+    return this.count < this.defaults.length ? 0 : Math.max(1, this.count + 1 - LAG);
   }
 
   /** `isAffordable` says whether there is time for a trial like this one on a rung. Undefined when nothing is left to try. */
@@ -41,10 +41,10 @@ export class Proposer {
     const seen = finished
       .filter(({ index }) => index < this.needs)
       .toSorted((a, b) => a.loss - b.loss || a.index - b.index);
-    const proven = this.proven[this.count];
-    const chosen = proven
-      ? { ...proven, rung: 0 }
-      : (this.promoted(seen, isAffordable) ?? this.varied(seen, isAffordable));
+    const preset = this.defaults[this.count];
+    const chosen = preset
+      ? { ...preset, rung: 0 }
+      : (this.promoted(seen, isAffordable) ?? this.mutated(seen, isAffordable));
     if (!chosen) return undefined;
     this.tried.add(keyOf(chosen, chosen.rung));
     return { family: chosen.family, choices: chosen.choices, rung: chosen.rung, index: this.count++ };
@@ -62,33 +62,31 @@ export class Proposer {
   }
 
   /** A neighbour of a good setting. Good families get more turns, but an ensemble gains from every one. */
-  private varied(seen: readonly Result[], isAffordable: (like: Result, rung: number) => boolean) {
+  private mutated(seen: readonly Result[], isAffordable: (like: Result, rung: number) => boolean) {
     const parents = seen.filter(
       (result) => result.rung === 0 && Number.isFinite(result.loss) && isAffordable(result, 0),
     );
     const families = [...new Set(parents.map(({ family }) => family))];
     for (let attempt = 0; attempt < 200 && families.length > 0; attempt++) {
-      const family = this.leaning(families);
-      const { maxIter: _, ...choices } = this.leaning(
+      const family = this.pickRanked(families);
+      const { maxIter: _, ...choices } = this.pickRanked(
         parents.filter((result) => result.family === family),
       ).choices;
-      const ladders = Object.entries(laddersOf(family, this.traits));
-      for (const [name, ladder] of ladders) {
-        const at = ladder.findIndex((value) => String(value) === String(choices[name]));
+      const grid = Object.entries(gridOf(family, this.traits));
+      for (const [name, values] of grid) {
+        const at = values.findIndex((value) => String(value) === String(choices[name]));
         const step =
-          this.draw() > 2.5 / ladders.length
-            ? 0
-            : (this.draw() < 0.5 ? -1 : 1) * (this.draw() < 0.75 ? 1 : 2);
+          this.draw() > 2.5 / grid.length ? 0 : (this.draw() < 0.5 ? -1 : 1) * (this.draw() < 0.75 ? 1 : 2);
         choices[name] =
-          ladder[Math.min(ladder.length - 1, Math.max(0, (at < 0 ? ladder.length - 1 : at) + step))];
+          values[Math.min(values.length - 1, Math.max(0, (at < 0 ? values.length - 1 : at) + step))];
       }
       if (!this.tried.has(keyOf({ family, choices }, 0))) return { family, choices, rung: 0 };
     }
     return undefined;
   }
 
-  /** One of a list that starts with the best. */
-  private leaning<T>(ranked: readonly T[]): T {
+  /** A random item of a list that starts with the best, with geometrically falling odds. */
+  private pickRanked<T>(ranked: readonly T[]): T {
     return ranked[Math.floor(Math.log(1 - this.draw()) / Math.log(FALL_OFF)) % ranked.length];
   }
 

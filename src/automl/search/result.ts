@@ -1,8 +1,8 @@
-import type { Member } from "../../ml/voting/member-scores.ts";
+import type { SupervisedModel } from "../../ml/trial.ts";
 import type { Trial } from "../report.ts";
 import type { Candidate } from "./space.ts";
 
-/** A candidate on one rung of the halving: a number of training rows. */
+/** A candidate at one rung of successive halving, which sets its number of training rows. */
 export interface Proposal extends Candidate {
   /** From 0, in the order of proposing, which does not depend on the workers' pace. */
   index: number;
@@ -16,14 +16,14 @@ export interface Result extends Proposal {
   loss: number;
   /** One worker's time for one fold. */
   fitSeconds: number;
-  /** The same for all rows, as far as can be foreseen. */
+  /** An estimate of the same for all rows. */
   refitSeconds: number;
   /** About how many tree nodes the model of all rows will have. */
   nodes: number;
-  /** For each judged row: the error, or the probability of its true class. Both mix as the models do. */
+  /** For each validation row: the error, or the probability of its true class. An ensemble's is the mean of its members'. */
   outcomes?: Float32Array;
-  judgedPredictions?: Float32Array[];
-  heldPredictions?: Float32Array[];
+  validationPredictions?: Float32Array[];
+  holdoutPredictions?: Float32Array[];
   /** The last fold's model. Only the best trial keeps it. */
-  model?: Member;
+  model?: SupervisedModel;
 }

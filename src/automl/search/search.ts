@@ -1,13 +1,14 @@
-// Keeps every worker busy with a fold of some trial, until time, trials or ideas run out.
+// Keeps every worker busy with a fold of some trial, until the time, the trials or the untried settings run out.
 import { StoppedError } from "../../core/errors.ts";
 import type { Run } from "../../frame/run.ts";
 import type { Problem } from "../problem.ts";
 import type { AutoMLReport } from "../report.ts";
 import type { Budget } from "./budget.ts";
-import { chooseEnsemble, contenders, type Share } from "./ensemble.ts";
+import { chooseEnsemble, shortlist, type EnsembleMember } from "./ensemble.ts";
+import type { FoldFit } from "./featurized-fold.ts";
 import { Proposer } from "./proposer.ts";
 import type { Proposal, Result } from "./result.ts";
-import type { FoldFit, Trials } from "./trials.ts";
+import type { Trials } from "./trials.ts";
 
 /** With early stopping, the search ends after this many trials in a row that gain less than LEAST_GAIN. */
 const PATIENCE = 24;
@@ -52,16 +53,16 @@ export class Search {
     );
   }
 
-  get ensemble(): Share[] {
+  get ensemble(): EnsembleMember[] {
     return chooseEnsemble(
       this.results,
       this.problem.metric,
-      this.trials.judgedWeights,
+      this.trials.validationWeights,
       this.budget.isAffordable,
     );
   }
 
-  /** Neither time nor `isFinishing` ends it before there is a model. */
+  /** The time limit and `isFinishing` only apply once there is a model. */
   async perform(isFinishing: () => boolean): Promise<Ending> {
     const clock = setInterval(() => this.checkClock(isFinishing()), TICK_MILLISECONDS);
     try {
@@ -113,9 +114,9 @@ export class Search {
     if (this.proposed >= maxTrials) this.drainedBy ??= "trials";
     if (this.drainedBy || [...this.running].some(({ proposal }) => proposal.index < proposer.needs))
       return undefined;
-    // The first model is soonest there when nothing else holds up this thread.
+    // The first trial runs alone, so that there is a model as soon as possible.
     if (this.proposed === 1 && results.length === 0 && trials.splits.folds.length > 1) return undefined;
-    if (earlyStopping && this.hasSettled(proposer.needs)) return void (this.drainedBy = "noImprovement");
+    if (earlyStopping && this.hasConverged(proposer.needs)) return void (this.drainedBy = "noImprovement");
     let isShortOfTime = false;
     const proposal = proposer.next(results, ({ fitSeconds, rung: own }, rung) => {
       const seconds = (fitSeconds * budget.waves * trials.rungs[rung]) / trials.rungs[own];
@@ -129,7 +130,7 @@ export class Search {
     return trial;
   }
 
-  private hasSettled(count: number): boolean {
+  private hasConverged(count: number): boolean {
     const bestOf = (end: number) =>
       Math.min(...this.results.filter(({ index }) => index < end).map(({ loss }) => loss));
     return count > PATIENCE && bestOf(count) >= (1 - LEAST_GAIN) * bestOf(count - PATIENCE);
@@ -142,7 +143,7 @@ export class Search {
       (0.7 * Math.max(0.1, Math.min(budget.trialLimit, this.timeLeft + budget.elapsed - start))) /
       budget.waves;
     try {
-      fits[fold] = await trials.fit(proposal, fold, { isAside: true, signal: stop.signal, mostSeconds });
+      fits[fold] = await trials.fit(proposal, fold, { onOneWorker: true, signal: stop.signal, mostSeconds });
       if (Object.keys(fits).length === trials.splits.folds.length)
         this.finish(trial, trials.resultOf(proposal, fits, budget.elapsed - start));
     } catch (error) {
@@ -155,11 +156,11 @@ export class Search {
   private finish(trial: Running, result: Result): void {
     if (!this.running.delete(trial)) return;
     result.trial.iteration = this.results.push(result);
-    const kept = contenders(this.results);
+    const kept = shortlist(this.results);
     for (const own of this.results) {
       if (own !== kept[0]) own.model = undefined;
       if (!kept.includes(own) && own.index > 0)
-        own.outcomes = own.judgedPredictions = own.heldPredictions = undefined;
+        own.outcomes = own.validationPredictions = own.holdoutPredictions = undefined;
     }
     this.onResult(result);
     this.wakeWorkers();

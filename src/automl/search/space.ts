@@ -1,4 +1,4 @@
-// The settings that the search may try. Each parameter has a ladder of values, and a step on it is a small change.
+// The settings that the search may try. Each parameter's values are ordered, so that neighbours differ little.
 import type { Trial } from "../report.ts";
 import type { Family, Task } from "../settings.ts";
 
@@ -27,7 +27,7 @@ const SMALL_ROWS = 2500;
 const MOST_LEAVES = 2000;
 const MOST_BOOSTED_LEAVES = 40_000;
 
-export function laddersOf(
+export function gridOf(
   family: Family,
   { task, isSkewed, wantsMedian }: Traits,
 ): Record<string, readonly Value[]> {
@@ -62,7 +62,7 @@ export function laddersOf(
 }
 
 /** Settings that do well on most tables, the cheap ones first. */
-export function provenCandidates({ task, rows, isSkewed, wantsMedian }: Traits): Candidate[] {
+export function defaultCandidates({ task, rows, isSkewed, wantsMedian }: Traits): Candidate[] {
   const isSmall = rows < SMALL_ROWS;
   const isNumber = task === "regression";
   const loss = (lossType: string) => (isNumber ? { lossType } : undefined);

@@ -2,10 +2,10 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { AutoML, spark } from "../../api/index.ts";
 import { useSession } from "../../api/testing/session.ts";
+import { everyRow } from "../../data/row-lists.ts";
 import { action } from "../../frame/boundary.ts";
 import { valuesOf } from "../../ml/testing/rows.ts";
 import { readProblem } from "../problem.ts";
-import { everyRow } from "../rows.ts";
 import { orders } from "../testing/tables.ts";
 import { timesIn } from "../times.ts";
 import { findDrift } from "./drift.ts";
@@ -36,11 +36,11 @@ describe("dated rows", () => {
     ["text with the month's name", "date_format(d, 'MMM d, yyyy') AS sold"],
     ["a date that some rows lack", "if(other < 0.05, NULL, d) AS sold"],
   ])("are split by time when later ones are harder: %s", async (_, column) => {
-    const { split, held, folds } = await splitsFor(dated(GROWING, column));
+    const { split, holdout, folds } = await splitsFor(dated(GROWING, column));
     expect(split).toMatchObject({ kind: "time", column: "sold", isDetected: true });
     const days = await valuesOf(dated(GROWING, "datediff(d, date'2021-01-01') AS n"), "n");
     const daysOf = (rows: Uint32Array) => [...rows].map((row) => days[row]);
-    expect(Math.min(...daysOf(held))).toBeGreaterThan(Math.max(...daysOf(folds.at(-1)!.judged)));
+    expect(Math.min(...daysOf(holdout))).toBeGreaterThan(Math.max(...daysOf(folds.at(-1)!.validation)));
   });
 
   test.each([
@@ -114,10 +114,10 @@ describe("repeated rows", () => {
       () => base().union(base()).selectExpr("concat('order number ', orderId) AS note", "price"),
     ],
   ])("stay on one side of every split: %s", async (_, rows) => {
-    const { folds, held } = await splitsFor(rows(), { labelCol: "price" });
+    const { folds, holdout } = await splitsFor(rows(), { labelCol: "price" });
     expect(folds).toHaveLength(5);
-    for (const { training, judged } of folds) {
-      const sides = [training, judged, held].map((side) => new Set(side.map((row) => row % 200)).size);
+    for (const { training, validation } of folds) {
+      const sides = [training, validation, holdout].map((side) => new Set(side.map((row) => row % 200)).size);
       expect(sides).toEqual([128, 32, 40]);
     }
   });
@@ -163,7 +163,9 @@ describe("a rare class", () => {
     [30, 10, 10],
   ])("of %i rows, with numFolds %s, is in each of %i folds", async (count, numFolds, expected) => {
     const { folds } = await splitsFor(withPositives(count), { numFolds });
-    expect(folds.map(({ judged }) => judged.some((row) => row < count))).toEqual(Array(expected).fill(true));
+    expect(folds.map(({ validation }) => validation.some((row) => row < count))).toEqual(
+      Array(expected).fill(true),
+    );
   });
 
   test("with one held-out row gets no narrow interval", async () => {

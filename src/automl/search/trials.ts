@@ -1,41 +1,36 @@
 // Runs one proposal's fits, a fold at a time, and makes a result of them.
 import { isStopped, messageOf } from "../../core/errors.ts";
+import { mean, centralMoment } from "../../core/numbers.ts";
+import { concatRows, take, evenlySpaced } from "../../data/row-lists.ts";
 import type { Run } from "../../frame/run.ts";
+import type { Truth } from "../../ml/evaluation/compared-columns.ts";
 import { BoostedModel } from "../../ml/tree/boosted-model.ts";
-import { type Member, type Predictions } from "../../ml/voting/member-scores.ts";
+import { estimatorOf } from "../best-pipeline.ts";
 import { partsOf } from "../features/write-features.ts";
-import { scoresOf, type Truth } from "../metrics.ts";
+import { scoresOf } from "../metrics.ts";
 import type { Problem } from "../problem.ts";
 import type { AutoMLReport, Trial } from "../report.ts";
-import { joined, picked, spaced } from "../rows.ts";
-import { estimatorOf, vectorNames } from "../winner.ts";
 import { mixedLoss } from "./ensemble.ts";
+import { FeaturizedFold, type FitOptions, type FoldFit } from "./featurized-fold.ts";
 import type { Proposal, Result } from "./result.ts";
 import { modelName, paramsOf, type Params, type Traits } from "./space.ts";
 import type { Splits } from "./splits.ts";
-import { Workbench, type FitOptions } from "./workbench.ts";
 
-/** A table with more training rows than this is searched by halving, from a rung of about a third as many. */
+/** With more training rows than this, the search uses successive halving: trials start on a sample. */
 const MOST_WHOLE_ROWS = 60_000;
 const RUNG_GROWTH = 4;
-/** Of raw values in one fit of the search. */
+/** The most raw values that one fit of the search reads. */
 const MOST_RUNG_VALUES = 12_000_000;
-
-export interface FoldFit {
-  model: Member;
-  predictions: Predictions;
-  seconds: number;
-}
 
 export class Trials {
   /** The most training rows of a fold on each rung. */
   readonly rungs: number[];
   readonly traits: Traits;
-  /** Of every fold's judged rows in turn. */
+  /** Of every fold's validation rows in turn. */
   readonly truth: Truth;
-  readonly judgedWeights: Float64Array;
+  readonly validationWeights: Float64Array;
   private readonly labelDeviation: number;
-  private readonly benches = new Map<string, Workbench>();
+  private readonly folds = new Map<string, FeaturizedFold>();
 
   constructor(
     private readonly problem: Problem,
@@ -48,92 +43,84 @@ export class Trials {
     this.rungs = [Math.min(last.length, Math.max(2000, Math.round(MOST_RUNG_VALUES / inputs.length)))];
     const mostWhole = Math.min(MOST_WHOLE_ROWS, Math.max(2000, MOST_RUNG_VALUES / 6 / inputs.length));
     while (this.rungs[0] > mostWhole) this.rungs.unshift(Math.round(this.rungs[0] / RUNG_GROWTH));
-    const judged = joined(...splits.folds.map((fold) => fold.judged));
-    this.truth = { labels: picked(target.labels, judged), weights: weights && picked(weights, judged) };
-    this.judgedWeights = this.truth.weights ?? new Float64Array(judged.length).fill(1);
+    const validation = concatRows(...splits.folds.map((fold) => fold.validation));
+    this.truth = { labels: take(target.labels, validation), weights: weights && take(weights, validation) };
+    this.validationWeights = this.truth.weights ?? new Float64Array(validation.length).fill(1);
 
-    const labels = picked(target.labels, spaced(last, 20_000));
-    const mean = labels.reduce((sum, label) => sum + label, 0) / labels.length;
-    const moment = (power: number) =>
-      labels.reduce((sum, label) => sum + (label - mean) ** power, 0) / labels.length;
-    this.labelDeviation = Math.sqrt(moment(2)) || 1;
-    const [scaled] = partsOf(this.bench(0, 0).features.spec, "scaled");
+    const labels = take(target.labels, evenlySpaced(last, 20_000));
+    this.labelDeviation = Math.sqrt(centralMoment(labels, 2)) || 1;
+    const [scaled] = partsOf(this.fold(0, 0).features.spec, "scaled");
     this.traits = {
       task,
       rows: this.rungs[0],
       width: scaled.kind === "sparse" ? scaled.size : 0,
       isSkewed:
         task === "regression" &&
-        moment(3) > 0.8 * this.labelDeviation ** 3 &&
+        centralMoment(labels, 3) > 0.8 * this.labelDeviation ** 3 &&
         !target.labels.some((label) => label < 0),
       wantsMedian: metric === "mae",
     };
   }
 
-  bench(rung: number, fold: number): Workbench {
+  fold(rung: number, fold: number): FeaturizedFold {
     const key = `${rung}/${fold}`;
-    if (!this.benches.has(key)) {
-      const { training, judged } = this.splits.folds[fold];
+    if (!this.folds.has(key)) {
+      const { training, validation } = this.splits.folds[fold];
       const rows = training.subarray(0, this.rungs[rung]).toSorted();
-      this.benches.set(
-        key,
-        new Workbench(this.problem, vectorNames(this.report), this.run, rows, judged, this.splits.held),
-      );
+      this.folds.set(key, new FeaturizedFold(this.problem, this.run, rows, validation, this.splits.holdout));
     }
-    return this.benches.get(key)!;
+    return this.folds.get(key)!;
   }
 
   async fit(proposal: Proposal, fold: number, options: FitOptions): Promise<FoldFit> {
-    const bench = this.bench(proposal.rung, fold);
     const tried = this.described(proposal, this.rungs[proposal.rung]);
     if (proposal.family === "boosting")
       tried.params.earlyStoppingRounds = Math.ceil(2.5 / Number(tried.params.stepSize));
-    const { model, seconds } = await bench.fit(estimatorOf(tried, this.report), {
+    return this.fold(proposal.rung, fold).fit(estimatorOf(tried, this.report), {
       ...options,
-      watches: true,
+      stopsEarly: true,
     });
-    return { model, seconds, predictions: await bench.predict(model, options.isAside) };
   }
 
   resultOf(proposal: Proposal, fits: readonly FoldFit[], seconds: number): Result {
     const { problem, splits, truth } = this;
-    const sizes = splits.folds.map(({ judged }) => judged.length);
-    const judged = fits[0].predictions.map((_, column) => {
+    const sizes = splits.folds.map(({ validation }) => validation.length);
+    const validation = fits[0].predictions.map((_, column) => {
       const all = new Float64Array(truth.labels.length);
-      fits.reduce(
-        (at, { predictions }, fold) => (
-          all.set(predictions[column].subarray(0, sizes[fold]), at),
-          at + sizes[fold]
-        ),
-        0,
-      );
+      let start = 0;
+      for (const [fold, size] of sizes.entries()) {
+        all.set(fits[fold].predictions[column].subarray(0, size), start);
+        start += size;
+      }
       return all;
     });
     if (!fits.every(({ predictions }) => predictions.every((column) => column.every(Number.isFinite))))
       return this.failureOf(proposal, new Error("Some of its predictions are not finite numbers."), seconds);
-    const held = fits.map(({ predictions }, fold) =>
+    const holdout = fits.map(({ predictions }, fold) =>
       predictions.map((column) => column.subarray(sizes[fold])),
     );
-    // One model predicts each row, as in use: the mean of several would flatter. In time, that is the latest one.
+    // Each holdout row is predicted by one fold's model, since their mean would score too well. By time, it is the last fold's.
     const foldOf = (row: number) => (splits.split.kind === "time" ? fits.length - 1 : row % fits.length);
     const outcomes = Float32Array.from(truth.labels, (label, row) =>
-      problem.task === "regression" ? (judged[0][row] - label) / this.labelDeviation : judged[label][row],
+      problem.task === "regression"
+        ? (validation[0][row] - label) / this.labelDeviation
+        : validation[label][row],
     );
-    const trial = { ...this.trialOf(proposal, seconds), scores: scoresOf(problem.metric, judged, truth) };
-    const fitSeconds = fits.reduce((sum, fit) => sum + fit.seconds, 0) / fits.length;
+    const trial = { ...this.trialOf(proposal, seconds), scores: scoresOf(problem.metric, validation, truth) };
+    const fitSeconds = mean(fits.map((fit) => fit.seconds));
     return {
       ...proposal,
       trial,
-      loss: mixedLoss(problem.metric, this.judgedWeights, outcomes),
+      loss: mixedLoss(problem.metric, this.validationWeights, outcomes),
       fitSeconds,
-      refitSeconds: fitSeconds * this.growToAllRows(proposal, fits, trial.params),
+      refitSeconds: fitSeconds * this.scaleToAllRows(proposal, fits, trial.params),
       nodes:
         ((fits[0].model as { totalNumNodes?: number }).totalNumNodes ?? 0) *
         Math.min(2, problem.rows.length / this.rungs[proposal.rung]),
       outcomes,
-      judgedPredictions: judged.map((column) => Float32Array.from(column)),
-      heldPredictions: held[0].map((column, at) =>
-        Float32Array.from(column, (_, row) => held[foldOf(row)][at][row]),
+      validationPredictions: validation.map((column) => Float32Array.from(column)),
+      holdoutPredictions: holdout[0].map((column, at) =>
+        Float32Array.from(column, (_, row) => holdout[foldOf(row)][at][row]),
       ),
       model: fits.at(-1)!.model,
     };
@@ -154,18 +141,18 @@ export class Trials {
   }
 
   free(): void {
-    for (const bench of this.benches.values()) bench.free();
+    for (const fold of this.folds.values()) fold.free();
   }
 
   private described(proposal: Proposal, rows: number): Pick<Trial, "family" | "model" | "params"> {
     const { family, index } = proposal;
     const params = paramsOf(proposal, { ...this.traits, rows }, this.labelDeviation);
-    // Members that draw differently gain more from each other.
+    // Different seeds make an ensemble more diverse.
     if (family !== "linear") params.seed = this.problem.params.seed + index;
     return { family, model: modelName(family, this.problem.task), params };
   }
 
-  /** Its parameters are those for all rows. */
+  /** The trial as it is reported, with its parameters scaled to all rows. */
   private trialOf(proposal: Proposal, seconds: number): Trial {
     const { rows } = this.problem;
     const share = this.rungs[proposal.rung] / this.splits.folds.at(-1)!.training.length;
@@ -178,8 +165,8 @@ export class Trials {
     };
   }
 
-  /** Sets how many trees all rows can bear, and returns how many times as long as a fold's their fit will be. */
-  private growToAllRows(proposal: Proposal, fits: readonly FoldFit[], params: Params): number {
+  /** Scales boosting's number of trees up for all rows. Returns the time of a fit on all rows, as a multiple of a fold's. */
+  private scaleToAllRows(proposal: Proposal, fits: readonly FoldFit[], params: Params): number {
     const rows = this.rungs[proposal.rung];
     const growth = this.problem.rows.length / rows;
     if (proposal.family === "network")
@@ -188,10 +175,8 @@ export class Trials {
       model instanceof BoostedModel ? [model as BoostedModel] : [],
     );
     if (boosted.length === 0) return growth;
-    const meanOf = (count: (model: BoostedModel) => number) =>
-      boosted.reduce((sum, model) => sum + count(model), 0) / boosted.length;
-    const kept = meanOf(({ grove }) => grove.trees.length / grove.baseline.length);
+    const kept = mean(boosted.map(({ grove }) => grove.trees.length / grove.baseline.length));
     params.maxIter = Math.ceil(kept * Math.min(2, growth ** 0.45));
-    return (growth ** 0.9 * params.maxIter) / meanOf(({ trainingLoss }) => trainingLoss.length);
+    return (growth ** 0.9 * params.maxIter) / mean(boosted.map(({ trainingLoss }) => trainingLoss.length));
   }
 }

@@ -2,10 +2,11 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { BINARY_LABEL } from "../columns.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
-import { areaUnder, BinaryMetrics, DEFAULT_BINS } from "./binary-metrics.ts";
-import { Evaluator, type Shortcut } from "./evaluator.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
+import { stageClass } from "../stage-class.ts";
+import { BinaryMetrics, DEFAULT_BINS } from "./binary-metrics.ts";
+import { Evaluator, type ArrayMetric } from "./evaluator.ts";
 
 export interface BinaryClassificationEvaluatorParams {
   /** What to measure. Default: `"areaUnderROC"`. */
@@ -28,22 +29,16 @@ const KIND = kindOf<BinaryClassificationEvaluatorParams>("evaluation.BinaryClass
   numBins: param.count(DEFAULT_BINS),
 });
 
-export interface BinaryClassificationEvaluator extends Accessors<
-  BinaryClassificationEvaluatorParams,
-  BinaryClassificationEvaluator
-> {}
-
 /**
  * Measures how well scores rank class 1 above class 0. An area under ROC of 0.5 is a coin, and 1 is perfect.
  * @example
  * const frame = spark.createDataFrame([[0.1, 0], [0.4, 1], [0.6, 0], [0.9, 1]], ["score", "label"]);
  * console.log(await new BinaryClassificationEvaluator({ rawPredictionCol: "score" }).evaluate(frame));
  */
-export class BinaryClassificationEvaluator extends Evaluator<BinaryClassificationEvaluatorParams> {
-  constructor(params: Partial<BinaryClassificationEvaluatorParams> = {}) {
-    super(KIND, params);
-  }
-
+export class BinaryClassificationEvaluator extends stageClass(
+  Evaluator<BinaryClassificationEvaluatorParams>,
+  KIND,
+) {
   /** Always true. */
   isLargerBetter(): boolean {
     return true;
@@ -52,26 +47,21 @@ export class BinaryClassificationEvaluator extends Evaluator<BinaryClassificatio
   /** @internal */
   async measure(predictions: Plan, params: BinaryClassificationEvaluatorParams, run: Run): Promise<number> {
     const columns = { ...params, scoreCol: params.rawPredictionCol };
-    const metrics = await BinaryMetrics.of(predictions, columns, params.numBins, this.name, run);
-    return areaOf(metrics, params);
+    return (await BinaryMetrics.of(predictions, columns, params.numBins, this.name, run))[params.metricName];
   }
 
   /** @internal */
-  get shortcut(): Shortcut {
-    const { params } = this;
+  override arrayMetric({
+    rawPredictionCol,
+    numBins,
+    metricName,
+  }: BinaryClassificationEvaluatorParams): ArrayMetric {
     return {
-      column: params.rawPredictionCol,
+      column: rawPredictionCol,
       label: BINARY_LABEL,
-      async measure(judged, run) {
-        const metrics = await BinaryMetrics.ofValues(judged, params.numBins, run);
-        return metrics && areaOf(metrics, params);
-      },
+      measure: async (rows, run) => (await BinaryMetrics.inPool(rows, numBins, run))?.[metricName],
     };
   }
 }
 
-function areaOf(metrics: BinaryMetrics, { metricName }: BinaryClassificationEvaluatorParams): number {
-  return areaUnder(metricName === "areaUnderROC" ? metrics.roc : metrics.pr);
-}
-
-registerLoader(KIND, (reader) => reader.restore(new BinaryClassificationEvaluator()));
+registerStage(BinaryClassificationEvaluator);

@@ -1,16 +1,16 @@
 import { transfer } from "comlink";
-import type { BinaryCurve } from "../../compute/binary-curve.ts";
+import { binaryCurve, type BinaryCurve } from "../../compute/binary-curve.ts";
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { handOver } from "../../data/queries.ts";
 import { DOUBLE, isNumeric, typeName } from "../../data/types.ts";
 import type { Expr } from "../../frame/expr/expression.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
+import { select, type Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import {
   BINARY_LABEL,
-  checkedNumber,
   noRows,
-  ofColumn,
+  checkedColumn,
+  defineColumn,
   partOf,
   requireField,
   requireNumber,
@@ -18,7 +18,7 @@ import {
   type NumberRule,
 } from "../columns.ts";
 import { poolOf } from "../pool.ts";
-import type { Judged } from "./evaluator.ts";
+import type { ComparedValues } from "./compared-columns.ts";
 
 /** Spark's default for how finely a curve is drawn. */
 export const DEFAULT_BINS = 1000;
@@ -39,6 +39,12 @@ const SCORE: NumberRule = {
     `The score "${column}" is null or NaN in ${rows}. Filter out the rows whose features are missing.`,
 };
 
+const secondValue = defineColumn("secondValue", (vector) => ({
+  sql: partOf(vector, 1),
+  type: DOUBLE,
+  name: vector.name,
+}));
+
 /** The curves of a binary classifier's scores, by Spark's rules. */
 export class BinaryMetrics {
   private constructor(private readonly counts: BinaryCurve) {}
@@ -50,11 +56,7 @@ export class BinaryMetrics {
     owner: string,
     run: Run,
   ): Promise<BinaryMetrics> {
-    const { sql } = await run.select({
-      kind: "select",
-      input: plan,
-      items: await scoredItems(plan, columns, owner, run),
-    });
+    const { sql } = await run.select(select(plan, await scoredItems(plan, columns, owner, run)));
     const ipc = await run.queries.ipc(sql);
     const counts = await poolOf(run).onAny(run.signal, (worker) =>
       worker.binaryCurve(handOver(ipc), numBins),
@@ -71,17 +73,39 @@ export class BinaryMetrics {
     );
   }
 
-  /** It takes the arrays away. Undefined unless both classes have some weight. */
-  static async ofValues(
-    { values, labels, weights }: Judged,
-    numBins: number,
-    run: Run,
-  ): Promise<BinaryMetrics | undefined> {
-    const counts = await poolOf(run).onAny(run.signal, (worker) =>
-      worker.curveOf(given(values), given(labels), weights, numBins),
+  /** Undefined unless both classes have some weight. */
+  static ofValues({ values, labels, weights }: ComparedValues, numBins: number): BinaryMetrics | undefined {
+    return BinaryMetrics.ofBothClasses(binaryCurve(values, labels, weights, numBins));
+  }
+
+  /** The same on a worker of the pool, to which the values and labels are transferred. */
+  static async inPool({ values, labels, weights }: ComparedValues, numBins: number, run: Run) {
+    const moved = (array: Float64Array) => transfer(array, [array.buffer as ArrayBuffer]);
+    return BinaryMetrics.ofBothClasses(
+      await poolOf(run).onAny(run.signal, (worker) =>
+        worker.curveOf(moved(values), moved(labels), weights, numBins),
+      ),
     );
+  }
+
+  private static ofBothClasses(counts: BinaryCurve): BinaryMetrics | undefined {
     if (counts.truePositives.at(-1)! > 0 && counts.falsePositives.at(-1)! > 0)
       return new BinaryMetrics(counts);
+  }
+
+  get areaUnderROC(): number {
+    return areaUnder(this.roc);
+  }
+
+  /** By trapezoids, as in Spark. */
+  get areaUnderPR(): number {
+    return areaUnder(this.pr);
+  }
+
+  /** The area under the same curve by steps, as in scikit-learn. */
+  get averagePrecision(): number {
+    const { recall, precision } = this;
+    return recall.reduce((area, own, at) => area + (own - (at > 0 ? recall[at - 1] : 0)) * precision[at], 0);
   }
 
   get thresholds(): number[] {
@@ -93,9 +117,9 @@ export class BinaryMetrics {
   }
 
   get precision(): number[] {
-    const { truePositives, falsePositives } = this.counts;
-    return Array.from(truePositives, (hits, at) =>
-      hits + falsePositives[at] === 0 ? 1 : hits / (hits + falsePositives[at]),
+    const { truePositives: hits, falsePositives: misses } = this.counts;
+    return listOf(hits.length, (at) =>
+      hits[at] + misses[at] === 0 ? 1 : hits[at] / (hits[at] + misses[at]),
     );
   }
 
@@ -128,12 +152,16 @@ export function areaUnder([x, y]: Curve): number {
   return area;
 }
 
-function given(values: Float64Array): Float64Array {
-  return transfer(values, [values.buffer as ArrayBuffer]);
+function shares(runningTotals: Float64Array): number[] {
+  const total = runningTotals.at(-1)!;
+  return listOf(runningTotals.length, (at) => runningTotals[at] / total);
 }
 
-function shares(runningTotals: Float64Array): number[] {
-  return Array.from(runningTotals, (total) => total / runningTotals.at(-1)!);
+/** Several times faster than `Array.from`, which matters when a curve is bootstrapped. */
+function listOf(length: number, valueAt: (at: number) => number): number[] {
+  const list: number[] = [];
+  for (let at = 0; at < length; at++) list.push(valueAt(at));
+  return list;
 }
 
 async function scoredItems(
@@ -156,16 +184,12 @@ async function scoredItems(
       `${owner} needs a score, or a vector of one for each of two classes, but "${scoreCol}" is ${typeName(type)}. Use "rawPrediction" or "probability".`,
     );
   }
-  const checked = (name: string, rule: NumberRule) =>
-    ofColumn(name, (column, scope) => {
-      const number = column.type.kind === "vector" ? { sql: partOf(column, 1), type: DOUBLE, name } : column;
-      return { sql: checkedNumber(number, rule, scope), type: DOUBLE, name };
-    });
+  const score = isPair ? secondValue(scoreCol) : scoreCol;
   requireNumber(fields, labelCol, `${owner}'s labelCol`);
   if (weightCol) requireNumber(fields, weightCol, `${owner}'s weightCol`);
   return [
-    checked(scoreCol, SCORE),
-    checked(labelCol, BINARY_LABEL),
-    ...(weightCol ? [checked(weightCol, WEIGHT)] : []),
+    checkedColumn(score, SCORE),
+    checkedColumn(labelCol, BINARY_LABEL),
+    ...(weightCol ? [checkedColumn(weightCol, WEIGHT)] : []),
   ];
 }

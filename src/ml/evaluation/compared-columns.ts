@@ -1,14 +1,25 @@
 import { KindlingError } from "../../core/errors.ts";
 import { DOUBLE } from "../../data/types.ts";
-import { literal, type Expr } from "../../frame/expr/expression.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
+import { cast, literal, type Expr } from "../../frame/expr/expression.ts";
+import { select, type Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
-import { WEIGHT, checkedNumber, noRows, ofColumn, requireNumber, type NumberRule } from "../columns.ts";
+import { WEIGHT, noRows, requireNumber, checkedColumn, type NumberRule } from "../columns.ts";
 
 export interface ComparedColumns {
   labelCol: string;
   predictionCol: string;
   weightCol?: string;
+}
+
+/** The true values of some rows in memory. */
+export interface Truth {
+  labels: Float64Array;
+  weights?: Float64Array;
+}
+
+/** A model's scores or predictions beside the truth, with no NaN. */
+export interface ComparedValues extends Truth {
+  values: Float64Array;
 }
 
 export const PRESENT: NumberRule = {
@@ -28,11 +39,7 @@ export async function comparedQuery(
   const { fields } = await run.analyze(plan);
   const checked = (name: string, role: string, rule: NumberRule) => {
     requireNumber(fields, name, role);
-    return ofColumn(name, (column, scope) => ({
-      sql: checkedNumber(column, rule, scope),
-      type: DOUBLE,
-      name,
-    }));
+    return checkedColumn(name, rule);
   };
   const items = [
     checked(columns.labelCol, `${owner}'s labelCol`, PRESENT),
@@ -41,11 +48,9 @@ export async function comparedQuery(
       `${owner} reads the result of a model's transform. Its predictionCol`,
       PRESENT,
     ),
-    columns.weightCol
-      ? checked(columns.weightCol, `${owner}'s weightCol`, WEIGHT)
-      : ({ kind: "cast", value: literal(1), type: DOUBLE } as const),
+    columns.weightCol ? checked(columns.weightCol, `${owner}'s weightCol`, WEIGHT) : cast(literal(1), DOUBLE),
   ];
-  return (await run.select({ kind: "select", input: plan, items: [...items, ...more] })).sql;
+  return (await run.select(select(plan, [...items, ...more]))).sql;
 }
 
 export function requireWeight(rows: number, weight: number, owner: string): void {

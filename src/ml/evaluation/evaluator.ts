@@ -4,6 +4,7 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import type { NumberRule } from "../columns.ts";
 import { Saveable } from "../saveable.ts";
+import type { ComparedValues } from "./compared-columns.ts";
 
 export interface EvaluatorParams {
   /** What to measure. */
@@ -14,19 +15,12 @@ export interface EvaluatorParams {
   weightCol?: string;
 }
 
-/** @internal A model's scores or predictions beside the truth, with no NaN. */
-export interface Judged {
-  values: Float64Array;
-  labels: Float64Array;
-  weights?: Float64Array;
-}
-
-/** @internal How a metric is had from one column as an array, which spares a search the query engine. */
-export interface Shortcut {
+/** @internal Computes a metric from one column as an array, which saves a search a query for each trial. */
+export interface ArrayMetric {
   column: string;
   label: NumberRule;
-  /** Undefined or NaN when something is wrong with the rows. `measure` then says what. */
-  measure(judged: Judged, run: Run): Promise<number | undefined>;
+  /** Undefined or NaN if the rows are invalid. The evaluator's `measure` then says why. */
+  measure(rows: ComparedValues, run: Run): Promise<number | undefined>;
 }
 
 /** Measures a model's predictions in one number. */
@@ -45,5 +39,5 @@ export abstract class Evaluator<P extends EvaluatorParams = EvaluatorParams> ext
   abstract measure(predictions: Plan, params: P, run: Run): Promise<number>;
 
   /** @internal */
-  abstract get shortcut(): Shortcut | undefined;
+  arrayMetric?(params: P): ArrayMetric | undefined;
 }

@@ -1,12 +1,11 @@
 import { doubleLiteral } from "../../data/sql-text.ts";
 import { DOUBLE } from "../../data/types.ts";
 import { vectorSize, type VectorPart } from "../../data/vector-type.ts";
-import { columnNamed, type Expr } from "../../frame/expr/expression.ts";
-import type { Typed } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
+import { defineExpr } from "../../frame/rules.ts";
 import type { Run } from "../../frame/run.ts";
-import { checkedNumber, partOf, requireVector, withoutNulls, type NumberRule } from "../columns.ts";
-import { comparedQuery, requireWeight, type ComparedColumns } from "./compared-columns.ts";
+import { partOf, requireVector, withoutNulls, checkedColumn, type NumberRule } from "../columns.ts";
+import { comparedQuery, requireWeight, type ComparedColumns, type Truth } from "./compared-columns.ts";
 
 /** The mean of -ln(the probability given to the true class), with probabilities kept `eps` from 0 and 1. */
 export async function logLoss(
@@ -27,15 +26,7 @@ export async function logLoss(
     explain: (column, rows, example) =>
       `"${probabilityCol}" has the classes 0 to ${classes - 1}, but "${column}" is something else, such as ${example}, in ${rows}. Filter those rows out.`,
   };
-  const ofTrueClass: Expr = {
-    kind: "custom",
-    args: [withoutNulls(probabilityCol, owner), columnNamed(labelCol)],
-    build: ([vector, label], scope) => ({
-      sql: valueAt(vector, parts, `(${checkedNumber(label, isClass, scope)})::INTEGER`),
-      type: DOUBLE,
-      name: "",
-    }),
-  };
+  const ofTrueClass = valueAt([withoutNulls(probabilityCol, owner), checkedColumn(labelCol, isClass)], parts);
   const sql = await comparedQuery(plan, { ...params, predictionCol: labelCol }, owner, run, ofTrueClass);
   const clamped = `CASE WHEN isnan(a3) THEN a3 ELSE least(greatest(a3, ${doubleLiteral(eps)}), ${doubleLiteral(1 - eps)}) END`;
   const [[rows, weight, loss]] = await run.queries.values<[number, number, number]>(
@@ -45,8 +36,29 @@ export async function logLoss(
   return loss / weight;
 }
 
-/** SQL for a vector's value at a place that varies by row. */
-function valueAt(vector: Typed, parts: readonly VectorPart[], place: string): string {
+/** One row's log loss. Its probability is raised to `eps`, so that a confident mistake stays finite. */
+export function rowLogLoss(probability: number, eps: number): number {
+  return -Math.log(Math.max(eps, probability));
+}
+
+/** The mean log loss of rows in memory, from a column of probabilities for each class. */
+export function logLossOfValues(
+  probabilities: readonly Float64Array[],
+  { labels, weights }: Truth,
+  eps: number,
+): number {
+  let [loss, total] = [0, 0];
+  for (let row = 0; row < labels.length; row++) {
+    const weight = weights ? weights[row] : 1;
+    loss += weight * rowLogLoss(probabilities[labels[row]][row], eps);
+    total += weight;
+  }
+  return loss / total;
+}
+
+/** A vector's value at an index that varies by row. */
+const valueAt = defineExpr("vectorValueAt", ([vector, index], _, parts: readonly VectorPart[]) => {
+  const place = `(${index.sql})::INTEGER`;
   let first = 0;
   const cases = parts.map((part, at) => {
     const [value, within] = [partOf(vector, at), `${place} - ${first}`];
@@ -58,5 +70,5 @@ function valueAt(vector: Typed, parts: readonly VectorPart[], place: string): st
     };
     return `WHEN ${place} < ${first} THEN ${found[part.kind]}`;
   });
-  return `CASE ${cases.join(" ")} END`;
-}
+  return { sql: `CASE ${cases.join(" ")} END`, type: DOUBLE, name: "" };
+});

@@ -4,11 +4,12 @@ import { DataFrame, planOf } from "../../frame/data-frame.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
+import { stageClass } from "../stage-class.ts";
 import { ClassMetrics, type ConfusionMatrix } from "./class-metrics.ts";
 import { PRESENT } from "./compared-columns.ts";
-import { Evaluator, type Shortcut } from "./evaluator.ts";
+import { Evaluator, type ArrayMetric } from "./evaluator.ts";
 import { logLoss } from "./log-loss.ts";
 
 type OverallMetric =
@@ -77,22 +78,16 @@ const KIND = kindOf<MulticlassClassificationEvaluatorParams>("evaluation.Multicl
   eps: param.real(1e-15, "a number between 0 and 0.5", (eps) => eps > 0 && eps < 0.5),
 });
 
-export interface MulticlassClassificationEvaluator extends Accessors<
-  MulticlassClassificationEvaluatorParams,
-  MulticlassClassificationEvaluator
-> {}
-
 /**
  * Measures predicted classes against the true ones, for two classes or more.
  * @example
  * const frame = spark.createDataFrame([[0, 0], [1, 1], [1, 2], [2, 2]], ["prediction", "label"]);
  * console.log(await new MulticlassClassificationEvaluator({ metricName: "accuracy" }).evaluate(frame));
  */
-export class MulticlassClassificationEvaluator extends Evaluator<MulticlassClassificationEvaluatorParams> {
-  constructor(params: Partial<MulticlassClassificationEvaluatorParams> = {}) {
-    super(KIND, params);
-  }
-
+export class MulticlassClassificationEvaluator extends stageClass(
+  Evaluator<MulticlassClassificationEvaluatorParams>,
+  KIND,
+) {
   /** False for a loss or a rate of false positives. */
   isLargerBetter(): boolean {
     return !/(Loss|[fF]alsePositiveRate)/.test(this.params.metricName);
@@ -119,14 +114,13 @@ export class MulticlassClassificationEvaluator extends Evaluator<MulticlassClass
   }
 
   /** @internal */
-  get shortcut(): Shortcut | undefined {
-    const { params } = this;
+  override arrayMetric(params: MulticlassClassificationEvaluatorParams): ArrayMetric | undefined {
     if (params.metricName === "logLoss") return undefined;
     return {
       column: params.predictionCol,
       label: PRESENT,
-      async measure(judged) {
-        const metrics = ClassMetrics.ofValues(judged);
+      async measure(rows) {
+        const metrics = ClassMetrics.ofValues(rows);
         return metrics && metricOf(metrics, params);
       },
     };
@@ -147,4 +141,4 @@ function metricOf(
   return BY_LABEL[metricName as MetricByLabel](metrics, beta)[metrics.labels.indexOf(metricLabel)];
 }
 
-registerLoader(KIND, (reader) => reader.restore(new MulticlassClassificationEvaluator()));
+registerStage(MulticlassClassificationEvaluator);

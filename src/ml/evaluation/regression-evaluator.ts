@@ -1,10 +1,11 @@
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
+import { stageClass } from "../stage-class.ts";
 import { PRESENT } from "./compared-columns.ts";
-import { Evaluator, type Shortcut } from "./evaluator.ts";
+import { Evaluator, type ArrayMetric } from "./evaluator.ts";
 import { RegressionMetrics } from "./regression-metrics.ts";
 
 export interface RegressionEvaluatorParams {
@@ -28,19 +29,13 @@ const KIND = kindOf<RegressionEvaluatorParams>("evaluation.RegressionEvaluator",
   throughOrigin: param.flag(false),
 });
 
-export interface RegressionEvaluator extends Accessors<RegressionEvaluatorParams, RegressionEvaluator> {}
-
 /**
  * Measures how close predicted numbers come to the true ones.
  * @example
  * const frame = spark.createDataFrame([[2.5, 3], [4.5, 4], [8, 6]], ["prediction", "label"]);
  * console.log(await new RegressionEvaluator({ metricName: "mae" }).evaluate(frame));
  */
-export class RegressionEvaluator extends Evaluator<RegressionEvaluatorParams> {
-  constructor(params: Partial<RegressionEvaluatorParams> = {}) {
-    super(KIND, params);
-  }
-
+export class RegressionEvaluator extends stageClass(Evaluator<RegressionEvaluatorParams>, KIND) {
   /** True for `"r2"` and `"var"`. */
   isLargerBetter(): boolean {
     return ["r2", "var"].includes(this.params.metricName);
@@ -52,12 +47,11 @@ export class RegressionEvaluator extends Evaluator<RegressionEvaluatorParams> {
   }
 
   /** @internal */
-  get shortcut(): Shortcut {
-    const { params } = this;
+  override arrayMetric(params: RegressionEvaluatorParams): ArrayMetric {
     return {
       column: params.predictionCol,
       label: PRESENT,
-      measure: async (judged) => metricOf(RegressionMetrics.ofValues(judged), params),
+      measure: async (rows) => metricOf(RegressionMetrics.ofValues(rows), params),
     };
   }
 }
@@ -69,4 +63,4 @@ function metricOf(
   return metricName === "r2" ? metrics.r2(throughOrigin) : metrics[metricName];
 }
 
-registerLoader(KIND, (reader) => reader.restore(new RegressionEvaluator()));
+registerStage(RegressionEvaluator);

@@ -1,10 +1,14 @@
 import { doubleLiteral } from "../../data/sql-text.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
-import { comparedQuery, requireWeight, type ComparedColumns } from "./compared-columns.ts";
-import type { Judged } from "./evaluator.ts";
+import {
+  comparedQuery,
+  requireWeight,
+  type ComparedColumns,
+  type ComparedValues,
+} from "./compared-columns.ts";
 
-/** Weighted sums of squares: of the errors, and of the label and the prediction about the label's mean. */
+/** Weighted sums of the squared and the absolute errors, and of the label's and the prediction's squared distances from the label's mean. Then the residuals' range. */
 type Sums = [
   errors: number,
   absoluteErrors: number,
@@ -14,7 +18,7 @@ type Sums = [
   highest: number,
 ];
 
-/** Spark's metrics of predicted numbers. */
+/** Spark's metrics of predicted numbers, from sums that either a query or a loop computes. */
 export class RegressionMetrics {
   readonly squaredErrors: number;
   readonly mse: number;
@@ -54,7 +58,7 @@ export class RegressionMetrics {
     return new RegressionMetrics(rows, weight, mean, sums);
   }
 
-  static ofValues({ values, labels, weights }: Judged): RegressionMetrics {
+  static ofValues({ values, labels, weights }: ComparedValues): RegressionMetrics {
     let [weight, sum] = [0, 0];
     for (let row = 0; row < labels.length; row++) {
       weight += weights?.[row] ?? 1;

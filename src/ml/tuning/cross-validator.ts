@@ -3,17 +3,11 @@ import { requireNumber } from "../columns.ts";
 import { param } from "../param-specs.ts";
 import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
+import { givenFolds, randomFolds, type Folds } from "../splits/query-folds.ts";
 import type { Fitting, Transformer } from "../stage.ts";
-import { givenFolds, randomFolds, type Folds } from "./folds.ts";
-import { GRID, readSearch } from "./saved-search.ts";
+import { GRID, readSearch, type SearchSpace } from "./search-space.ts";
 import { readOutcome, ValidatorModel } from "./validator-model.ts";
-import {
-  Validator,
-  VALIDATOR_SPECS,
-  type Outcome,
-  type SearchSpace,
-  type ValidatorParams,
-} from "./validator.ts";
+import { Validator, VALIDATOR_SPECS, type Outcome, type ValidatorParams } from "./validator.ts";
 
 export interface CrossValidatorParams extends ValidatorParams {
   /** How many parts the rows are divided into. Default: 3. */

@@ -1,4 +1,4 @@
-// How the folders above hear of every search for parameters.
+// Lets tracking, which lies in a higher layer, record every search for parameters.
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import type { SessionState } from "../../frame/session-state.ts";
@@ -16,7 +16,7 @@ export interface Tuning {
   run: Run;
 }
 
-/** None of these fails. */
+/** These must not throw. */
 export interface TuningListener {
   changed(): void;
   finished(bestModel: Transformer): Promise<void>;

@@ -1,4 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
+import { centralMoment, mean as meanOf } from "../../core/numbers.ts";
 import type { SearchProgress } from "../../core/output.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Evaluator } from "../evaluation/evaluator.ts";
@@ -6,10 +7,10 @@ import type { Param, ParamMap } from "../param-map.ts";
 import { smallTable } from "../small-table.ts";
 
 export interface Score {
-  /** The setting's place in the grid. */
+  /** The setting's index in the grid. */
   at: number;
   mean: number;
-  /** Between the folds. */
+  /** The standard deviation over the folds. */
   deviation?: number;
 }
 
@@ -38,19 +39,15 @@ export class Scoreboard {
   }
 
   add(at: number, byFold: readonly number[]): void {
-    const meanOf = (values: readonly number[]) =>
-      values.reduce((sum, value) => sum + value, 0) / values.length;
-    const mean = meanOf(byFold);
-    const deviation =
-      byFold.length > 1 ? Math.sqrt(meanOf(byFold.map((score) => (score - mean) ** 2))) : undefined;
-    this.scores.push({ at, mean, deviation });
+    const deviation = byFold.length > 1 ? Math.sqrt(centralMoment(byFold, 2)) : undefined;
+    this.scores.push({ at, mean: meanOf(byFold), deviation });
   }
 
   get inGridOrder(): Score[] {
     return this.scores.toSorted((a, b) => a.at - b.at);
   }
 
-  /** The best first, and of equals the first in the grid. */
+  /** The best first. Ties keep the grid's order. */
   get ranking(): Score[] {
     const rank = ({ mean }: Score) => (Number.isNaN(mean) ? Infinity : this.isLargerBetter ? -mean : mean);
     return this.inGridOrder.toSorted((a, b) => Number(rank(a) > rank(b)) - Number(rank(a) < rank(b)));

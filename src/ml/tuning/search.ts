@@ -1,19 +1,19 @@
 // Tries every setting on every fold.
 import { isStopped, KindlingError } from "../../core/errors.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
+import type { Folds } from "../cache/query-folds.ts";
 import { findField } from "../columns.ts";
 import type { Evaluator } from "../evaluation/evaluator.ts";
-import { taskQueue } from "../../core/task-queue.ts";
 import { poolOf } from "../pool.ts";
 import { Predictor, type PredictorParams } from "../prediction/predictor.ts";
-import type { Folds } from "./folds.ts";
-import { keyOf, Splits, type Source } from "./splits.ts";
+import { FoldCache, keyOf, type SearchContext } from "./fold-data.ts";
 import { runTrial, type Candidate, type Trial } from "./trial.ts";
 
-/** Up to this many values in all rows, each fit gets a worker to itself. A larger one has them all. */
-const MOST_ASIDE_VALUES = 8_000_000;
-/** Past this, one fold's matrices are kept at a time, so no setting finishes until the last fold. */
+/** Up to this many values in the data, fits run side by side on one worker each. Larger fits use all workers. */
+const MOST_ONE_WORKER_VALUES = 8_000_000;
+/** Past this many values in all folds, trials run fold by fold, so that only one fold's matrices are in memory. */
 const MOST_FOLD_VALUES = 2 ** 26;
 /** A guess at what a sparse part stores for a row. */
 const SPARSE_VALUES = 30;
@@ -28,69 +28,69 @@ export interface Search {
   onTrial(candidate: number, fold: number, trial: Trial): void;
 }
 
-export async function search(asked: Search): Promise<void> {
-  const { input, folds, candidates, run } = asked;
-  const source: Source = { input, folds, run, enqueue: taskQueue(), models: new Map() };
+export async function search(request: Search): Promise<void> {
+  const { input, folds, candidates, run } = request;
+  const context: SearchContext = { input, folds, run, enqueue: taskQueue(), models: new Map() };
   const rows = await run.count(input);
   const groups = new Map<string, number[]>();
   for (const [at, { before }] of candidates.entries())
     groups.set(keyOf(before), [...(groups.get(keyOf(before)) ?? []), at]);
   for (const group of groups.values()) {
-    const splits = new Splits(source, candidates[group[0]].before);
+    const cache = new FoldCache(context, candidates[group[0]].before);
     try {
-      await searchGroup(asked, source, group, splits, rows);
+      await searchGroup(request, context, group, cache, rows);
     } finally {
-      await splits.closeAll();
+      await cache.closeAll();
     }
   }
 }
 
 async function searchGroup(
-  asked: Search,
-  source: Source,
+  request: Search,
+  context: SearchContext,
   group: number[],
-  splits: Splits,
+  cache: FoldCache,
   rows: number,
 ): Promise<void> {
-  const { candidates, folds, evaluator, run } = asked;
-  const values = rows * (await valuesPerRow(candidates[group[0]], splits, run));
+  const { candidates, folds, evaluator, run } = request;
+  const values = rows * (await valuesPerRow(candidates[group[0]], cache, run));
   const everyFold = Array.from({ length: folds.count }, (_, fold) => fold);
   const trials =
     values * folds.count <= MOST_FOLD_VALUES
       ? group.flatMap((at) => everyFold.map((fold) => ({ at, fold })))
       : everyFold.flatMap((fold) => group.map((at) => ({ at, fold })));
   const workers = await poolOf(run).size(run.signal);
-  const isAside = workers > 1 && values <= MOST_ASIDE_VALUES && trials.length >= workers;
+  const onOneWorker = workers > 1 && values <= MOST_ONE_WORKER_VALUES && trials.length >= workers;
   const left = everyFold.map(() => group.length);
-  // By the trial's place, so that the one reported does not depend on which worker was quicker.
+  // In the trials' order, so that the error which is reported does not depend on timing.
   const failures: unknown[] = [];
   let started = 0;
   const work = async (): Promise<void> => {
     while (trials.length > 0 && failures.length === 0) {
       const [place, { at, fold }] = [started++, trials.shift()!];
       try {
-        asked.onTrial(
+        request.onTrial(
           at,
           fold,
-          await runTrial(candidates[at], await splits.get(fold), evaluator, source, isAside),
+          await runTrial(candidates[at], await cache.get(fold), evaluator, context, onOneWorker),
         );
-        if (--left[fold] === 0) await splits.close(fold);
+        if (--left[fold] === 0) await cache.close(fold);
       } catch (error) {
         failures[place] = inContext(
           error,
-          `${asked.describe(at)}${folds.count > 1 ? `, holding out fold ${fold}` : ""}`,
+          `${request.describe(at)}${folds.count > 1 ? `, holding out fold ${fold}` : ""}`,
         );
       }
     }
   };
-  // One more than there are workers, so that none waits while a result is on its way.
-  await Promise.all(Array.from({ length: isAside ? workers + 1 : 1 }, work));
+  // One more trial than workers, so that no worker is idle while a result is being scored.
+  await Promise.all(Array.from({ length: onOneWorker ? workers + 1 : 1 }, work));
   if (failures.length > 0) throw failures.find(Boolean);
 }
 
-async function valuesPerRow({ last }: Candidate, splits: Splits, run: Run): Promise<number> {
+async function valuesPerRow({ last }: Candidate, cache: FoldCache, run: Run): Promise<number> {
   if (!(last instanceof Predictor)) return 1;
-  const { fields } = await run.analyze((await splits.get(0)).training.frame.plan);
+  const fields = await (await cache.get(0)).training.fields(run);
   const type = findField(fields, (last.params as PredictorParams).featuresCol)?.type;
   const parts = type?.kind === "vector" ? type.parts : [];
   return parts.reduce((sum, { kind }) => sum + (kind === "sparse" ? SPARSE_VALUES : 1), 1);

@@ -2,17 +2,11 @@ import type { Field } from "../../frame/expr/scope.ts";
 import { param } from "../param-specs.ts";
 import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
+import { randomHoldout, type Folds } from "../splits/query-folds.ts";
 import type { Fitting, Transformer } from "../stage.ts";
-import { randomHoldout, type Folds } from "./folds.ts";
-import { GRID, readSearch } from "./saved-search.ts";
+import { GRID, readSearch, type SearchSpace } from "./search-space.ts";
 import { readOutcome, ValidatorModel } from "./validator-model.ts";
-import {
-  Validator,
-  VALIDATOR_SPECS,
-  type Outcome,
-  type SearchSpace,
-  type ValidatorParams,
-} from "./validator.ts";
+import { Validator, VALIDATOR_SPECS, type Outcome, type ValidatorParams } from "./validator.ts";
 
 export interface TrainValidationSplitParams extends ValidatorParams {
   /** The share of the rows to train on. Default: 0.75. */

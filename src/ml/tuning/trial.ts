@@ -1,15 +1,18 @@
 // One setting on one fold: a fit, and its score on the held-out rows.
+import { DataFrame } from "../../frame/data-frame.ts";
 import type { Run } from "../../frame/run.ts";
 import { requireNumber, WEIGHT } from "../columns.ts";
 import type { Evaluator } from "../evaluation/evaluator.ts";
-import { numberColumn, type MatrixColumn } from "../matrices.ts";
+import { numberColumn, vectorColumn } from "../matrices.ts";
 import { Pipeline } from "../pipeline.ts";
 import { poolOf } from "../pool.ts";
-import { PredictionModel, Predictor, type PredictorParams } from "../prediction/predictor.ts";
+import { PredictionModel, Predictor } from "../prediction/predictor.ts";
 import { Estimator, type PipelineStage, type Transformer } from "../stage.ts";
-import type { Rows, Source, Split } from "./splits.ts";
+import type { TrainingData } from "../training-data.ts";
+import { fitTrial, predictColumn, type SupervisedModel } from "../trial.ts";
+import type { FoldData, SearchContext } from "./fold-data.ts";
 
-/** An estimator with one setting, cut at its last stage that learns. */
+/** An estimator with one setting. A pipeline is divided at its last estimator. */
 export interface Candidate {
   whole: Estimator;
   before: readonly PipelineStage[];
@@ -36,62 +39,58 @@ export function candidateOf(whole: Estimator): Candidate {
 
 export async function runTrial(
   { whole, last, after }: Candidate,
-  { fitted, training, held }: Split,
+  { fitted, training, validation }: FoldData,
   evaluator: Evaluator,
-  { run, enqueue }: Source,
-  isAside: boolean,
+  { run, enqueue }: SearchContext,
+  onOneWorker: boolean,
 ): Promise<Trial> {
-  const fitting = await last.prepare(training.frame.plan, run);
-  const learned: Transformer =
+  const learned =
     last instanceof Predictor
-      ? await last.learn({ ...fitting, shared: { lender: training.lender, isAside } })
-      : await enqueue(() => last.learn(fitting));
+      ? ((await fitTrial(last, training, run, onOneWorker)) as Transformer)
+      : await enqueue(async () => last.learn(await last.prepare(training.plan, run)));
   const model =
     whole instanceof Pipeline && whole !== last ? whole.modelOf([...fitted, learned, ...after]) : learned;
   if (after.length === 0 && learned instanceof PredictionModel) {
-    const score = await scoreInPool(
-      learned as Transformer as PredictionModel<PredictorParams>,
-      held,
+    const score = await evaluateInPool(
+      learned as Transformer as SupervisedModel,
+      validation,
       evaluator,
       run,
-      isAside,
+      onOneWorker,
     );
     if (score !== undefined && !Number.isNaN(score)) return { model, score };
   }
-  const { plan } = [learned, ...after].reduce((frame, stage) => stage.transform(frame), held.frame);
+  const { plan } = [learned, ...after].reduce(
+    (frame, stage) => stage.transform(frame),
+    new DataFrame(validation.plan),
+  );
   return { model, score: await enqueue(() => evaluator.measure(plan, evaluator.params, run)) };
 }
 
-/** Undefined where the metric needs more than one column of the model's, or the rows are not as it expects. */
-async function scoreInPool(
-  model: PredictionModel<PredictorParams>,
-  { frame, lender }: Rows,
-  { shortcut, params, name }: Evaluator,
+/** Undefined if the metric needs more than one of the model's columns, or the rows are invalid. */
+async function evaluateInPool(
+  model: SupervisedModel,
+  data: TrainingData,
+  evaluator: Evaluator,
   run: Run,
-  isAside: boolean,
+  onOneWorker: boolean,
 ): Promise<number | undefined> {
-  const { fields } = await run.analyze(frame.plan);
-  const { scorer, inputs, outputs, finish, ...scoring } = model.scoring(
-    model.checkColumns(fields, model.params).parts,
-    model.params,
-  );
-  const [, , pick] = outputs.find(([column]) => column === shortcut?.column) ?? [];
-  if (!shortcut || !pick || params.labelCol === undefined) return undefined;
-
+  const { params, name } = evaluator;
+  const metric = evaluator.arrayMetric?.(params);
+  if (!metric || params.labelCol === undefined) return undefined;
+  const fields = await data.fields(run);
   requireNumber(fields, params.labelCol, `${name}'s labelCol`);
-  const truth: MatrixColumn[] = [numberColumn(params.labelCol, shortcut.label)];
+  const truth = [numberColumn(params.labelCol, metric.label)];
   if (params.weightCol) {
     requireNumber(fields, params.weightCol, `${name}'s weightCol`);
     truth.push(numberColumn(params.weightCol, WEIGHT));
   }
-  const { ids, rows } = await lender.lend([...truth, ...inputs.map(([column]) => column)], run);
+  // With the features, so that one pass over the rows loads everything.
+  const { ids, rows } = await data.load([...truth, vectorColumn(model.params.featuresCol)], run);
   if (rows === 0) return undefined;
-  const [scores, labels, weights] = await poolOf(run).onLead(run.signal, (lead, ticket) =>
-    Promise.all([
-      lead.scoreLoaded(ticket, scorer, ids.slice(truth.length), scoring.model, isAside),
-      ...truth.map((_, at) => lead.column(ids[at])),
-    ]),
-  );
-  const values = pick(finish?.(scores) ?? scores);
-  return values.includes(NaN) ? undefined : shortcut.measure({ values, labels, weights }, run);
+  const [values, [labels, weights]] = await Promise.all([
+    predictColumn(model, metric.column, data, run, onOneWorker),
+    poolOf(run).onLead(run.signal, (lead) => Promise.all(truth.map((_, at) => lead.column(ids[at])))),
+  ]);
+  return !values || values.includes(NaN) ? undefined : metric.measure({ values, labels, weights }, run);
 }

@@ -7,8 +7,8 @@ import type { Kind, Params } from "../params.ts";
 import type { StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { Transformer, type Estimator } from "../stage.ts";
-import { readSearch, writeSearch } from "./saved-search.ts";
 import { Scoreboard } from "./scoreboard.ts";
+import { readSearch, writeSearch } from "./search-space.ts";
 import type { Outcome, ValidatorParams } from "./validator.ts";
 
 /** The result of a search. `transform` uses the best model. */

@@ -8,11 +8,11 @@ import type { ParamMap } from "../param-map.ts";
 import { param } from "../param-specs.ts";
 import type { Kind, Params, ParamSpecs } from "../params.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import type { Folds } from "../splits/query-folds.ts";
 import { Estimator, type Fitting, type Transformer } from "../stage.ts";
-import type { Folds } from "./folds.ts";
 import { announceTuning } from "./observer.ts";
-import { writeSearch } from "./saved-search.ts";
 import { Scoreboard } from "./scoreboard.ts";
+import { writeSearch, type SearchSpace } from "./search-space.ts";
 import { search } from "./search.ts";
 import { candidateOf } from "./trial.ts";
 
@@ -34,15 +34,6 @@ export const VALIDATOR_SPECS: ParamSpecs<ValidatorParams> = {
   collectSubModels: param.flag(false),
 };
 
-export interface SearchSpace<Best extends Transformer = Transformer> {
-  /** A model's estimator, or a whole pipeline. Every stage is fitted without the held-out rows. */
-  estimator: Estimator<Best>;
-  /** The settings to try, from `ParamGridBuilder`. */
-  estimatorParamMaps: readonly ParamMap[];
-  /** What scores each model on the held-out rows. */
-  evaluator: Evaluator;
-}
-
 /** @internal */
 export interface Outcome<Best extends Transformer> {
   space: SearchSpace<Best>;
@@ -59,7 +50,7 @@ export abstract class Validator<
   P extends ValidatorParams,
 > extends Estimator<Model, P> {
   private parts: Partial<SearchSpace<Best>> = {};
-  /** A fit works on a copy, which must leave its scores here. */
+  /** Shared with copies, because `fit` works on a copy. */
   private readonly latest: { board?: Scoreboard } = {};
 
   /** @internal */
@@ -163,7 +154,7 @@ export abstract class Validator<
     return estimator.copy(estimatorParamMaps[0]).outline(frame);
   }
 
-  /** @internal The estimator answers for its own. */
+  /** @internal `outline` checks the inner estimator instead. */
   outputs(): [] {
     return [];
   }
@@ -178,7 +169,7 @@ export abstract class Validator<
     const [frame, folds] = [new DataFrame(input), this.foldsOf(fields, params)];
     for (const map of maps) estimator.requireOwn(map);
     const settings = maps.map((map) => estimator.copy(map));
-    // A mistake in the last setting then shows before the first has read a row.
+    // Check every setting before any of them reads a row.
     for (const setting of settings) await run.analyze(setting.outline(frame).plan);
 
     const board = (this.latest.board = new Scoreboard(maps, evaluator));

@@ -1,9 +1,10 @@
 import { makeVector } from "apache-arrow";
 import * as v from "valibot";
 import { KindlingError } from "../../core/errors.ts";
-import { quoteText } from "../../data/sql-text.ts";
-import { DOUBLE, STRING, type SqlType } from "../../data/types.ts";
+import { sum } from "../../core/numbers.ts";
+import { DOUBLE, type SqlType } from "../../data/types.ts";
 import type { VectorPart } from "../../data/vector-type.ts";
+import { mapBatches } from "../../frame/callbacks.ts";
 import { castTo } from "../../frame/expr/casts.ts";
 import { columnNamed } from "../../frame/expr/expression.ts";
 import type { Field } from "../../frame/expr/scope.ts";
@@ -18,7 +19,10 @@ import type { StageWriter } from "../persistence/save.ts";
 import { PredictionModel } from "../prediction/predictor.ts";
 import { byClass, plainScore, scoreNames, withOutputs, type ScoreOutput } from "../prediction/scoring.ts";
 import { Transformer } from "../stage.ts";
-import { blend, predictionsOf, type Member, type Predictions } from "./member-scores.ts";
+import { TrainingData, vectorField } from "../training-data.ts";
+import { predict, type Predictions, type SupervisedModel } from "../trial.ts";
+import { blend } from "./blend.ts";
+import { classAt } from "./classes.ts";
 import {
   VOTING_CLASSIFIER_SPECS,
   VOTING_SPECS,
@@ -42,8 +46,8 @@ const LABEL_KINDS = [
 ] as const;
 
 /** @internal */
-export interface Electorate<P> {
-  models: readonly Member[];
+export interface FittedMembers<P> {
+  models: readonly SupervisedModel[];
   given: Partial<P>;
   uid?: string;
 }
@@ -51,10 +55,10 @@ export interface Electorate<P> {
 /** The weighted mean of several models' predictions. */
 export abstract class VotingModel<P extends VotingParams = VotingParams> extends Transformer<P> {
   /** The fitted members. */
-  readonly models: readonly Member[];
+  readonly models: readonly SupervisedModel[];
 
   /** @internal */
-  constructor(kind: Kind<P>, { models, given, uid }: Electorate<P>) {
+  constructor(kind: Kind<P>, { models, given, uid }: FittedMembers<P>) {
     super(kind, given, uid);
     this.models = models;
   }
@@ -62,7 +66,7 @@ export abstract class VotingModel<P extends VotingParams = VotingParams> extends
   /** How much each member counts. They add up to 1. */
   get weights(): number[] {
     const weights = this.params.weights ?? this.models.map(() => 1);
-    return weights.map((weight) => weight / weights.reduce((sum, own) => sum + own));
+    return weights.map((weight) => weight / sum(weights));
   }
 
   /** A short description, with its uid. */
@@ -76,19 +80,20 @@ export abstract class VotingModel<P extends VotingParams = VotingParams> extends
     return [...new Set(this.models.map(({ params }) => params.featuresCol))];
   }
 
-  /** @internal From Arrow batches with a column for each of `featureCols`. */
+  /** @internal The mean prediction, from Arrow batches with a column for each of `featureCols`. */
   async vote(
     layouts: readonly (readonly VectorPart[])[],
     batches: Iterable<Uint8Array>,
     run: Run,
   ): Promise<Predictions> {
     const matrices = await matricesFrom(layouts, batches, run);
+    const fields = this.featureCols.map((name, at) => vectorField(name, layouts[at]));
+    const data = new TrainingData({ fields }, async ([{ name }]) => [
+      matrices[this.featureCols.indexOf(name)],
+    ]);
     try {
       const votes: Predictions[] = [];
-      for (const member of this.models) {
-        const at = this.featureCols.indexOf(member.params.featuresCol);
-        votes.push(await predictionsOf(member, { id: matrices[at].id, parts: layouts[at] }, run));
-      }
+      for (const member of this.models) votes.push(await predict(member, data, run));
       return blend(votes, this.weights);
     } finally {
       for (const matrix of matrices) matrix.free();
@@ -110,14 +115,13 @@ export abstract class VotingModel<P extends VotingParams = VotingParams> extends
     });
     const { width, finish, outputs } = this.outputsOf(params);
     for (const [name] of outputs) if (name) requireFree(fields, name, this.name);
-    const scored: Plan = {
-      kind: "mapBatches",
+    const scored = mapBatches({
       input,
       args: this.featureCols.map(columnNamed),
       outputs: scoreNames(width).map((name) => ({ name, type: DOUBLE })),
       compute: async (batch, run) =>
         finish(await this.vote(layouts, [batch], run)).map((column) => makeVector(column)),
-    };
+    });
     return withOutputs(scored, fields, { width, outputs });
   }
 
@@ -147,11 +151,11 @@ export class VotingClassificationModel extends VotingModel<VotingClassifierParam
 
   /** @internal */
   constructor(
-    electorate: Electorate<VotingClassifierParams>,
+    fitted: FittedMembers<VotingClassifierParams>,
     classes: readonly string[],
     labelKind: SqlType["kind"],
   ) {
-    super(CLASSIFICATION_MODEL, electorate);
+    super(CLASSIFICATION_MODEL, fitted);
     this.classes = classes;
     this.labelKind =
       LABEL_KINDS.find((kind) => kind === labelKind) ?? (labelKind === "decimal" ? "double" : "string");
@@ -170,10 +174,7 @@ export class VotingClassificationModel extends VotingModel<VotingClassifierParam
       );
     const chosen = (mean: Predictions) =>
       threshold === undefined ? winners(mean) : mean[1].map((share) => Number(share > threshold));
-    const labelOf = (winner: string) => {
-      const sql = `[${this.classes.map(quoteText).join(", ")}][${winner}::INTEGER + 1]`;
-      return castTo({ sql, type: STRING, name: "" }, { kind: this.labelKind });
-    };
+    const labelOf = (index: string) => castTo(classAt(index, this.classes), { kind: this.labelKind });
     const logarithm = (share: string) => `ln(greatest(${share}, 1e-300))`;
     const outputs: ScoreOutput[] = [
       [rawPredictionCol, (scores) => byClass(...scores.slice(0, -1).map(logarithm))],
@@ -194,8 +195,8 @@ export interface VotingRegressionModel extends ModelAccessors<VotingParams, Voti
 /** Fitted regressors that vote. `transform` adds `prediction`. */
 export class VotingRegressionModel extends VotingModel {
   /** @internal */
-  constructor(electorate: Electorate<VotingParams>) {
-    super(REGRESSION_MODEL, electorate);
+  constructor(fitted: FittedMembers<VotingParams>) {
+    super(REGRESSION_MODEL, fitted);
   }
 
   /** @internal */
@@ -212,23 +213,26 @@ export async function readMembers(reader: StageReader): Promise<unknown[]> {
   return members;
 }
 
-async function readElectorate<P extends VotingParams>(
+async function readFittedMembers<P extends VotingParams>(
   reader: StageReader,
   classes?: number,
-): Promise<Electorate<P>> {
-  const [models, given] = [(await readMembers(reader)) as Member[], reader.params<Partial<P>>()];
+): Promise<FittedMembers<P>> {
+  const [models, given] = [(await readMembers(reader)) as SupervisedModel[], reader.params<Partial<P>>()];
   const agree = models.every((model) => model instanceof PredictionModel && model.numClasses === classes);
   reader.require(agree && (given.weights ?? models).length === models.length, "its members do not agree");
   return { models, given, uid: reader.uid };
 }
 
-registerLoader(REGRESSION_MODEL, async (reader) => new VotingRegressionModel(await readElectorate(reader)));
+registerLoader(
+  REGRESSION_MODEL,
+  async (reader) => new VotingRegressionModel(await readFittedMembers(reader)),
+);
 registerLoader(CLASSIFICATION_MODEL, async (reader) => {
   const { kindlingClasses: classes, kindlingLabelKind } = reader.facts(
     v.object({ kindlingClasses: v.array(v.string()), kindlingLabelKind: v.picklist(LABEL_KINDS) }),
   );
   return new VotingClassificationModel(
-    await readElectorate(reader, classes.length),
+    await readFittedMembers(reader, classes.length),
     classes,
     kindlingLabelKind,
   );

@@ -1,29 +1,23 @@
 // Spark has no such stages, so it cannot load them.
 import { KindlingError } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
-import { doubleLiteral, quoteText } from "../../data/sql-text.ts";
+import { doubleLiteral } from "../../data/sql-text.ts";
 import { DOUBLE } from "../../data/types.ts";
 import { castTo } from "../../frame/expr/casts.ts";
 import { alias, call, columnNamed, type Expr } from "../../frame/expr/expression.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import { select, type Plan } from "../../frame/plan/plan.ts";
-import {
-  MOST_CLASSES,
-  ofColumn,
-  requireField,
-  requireFree,
-  requireNumber,
-  requireVector,
-} from "../columns.ts";
-import { lenderOf } from "../matrices.ts";
+import { defineExpr } from "../../frame/rules.ts";
+import { MOST_CLASSES, requireField, requireFree, requireNumber, requireVector } from "../columns.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { ownKind, type Accessors, type Kind, type Params } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { Predictor, type PredictorParams } from "../prediction/predictor.ts";
 import { Estimator, type Fitting, type Transformer } from "../stage.ts";
-import { balancingWeights, labelText, orderClasses } from "./classes.ts";
-import type { Member } from "./member-scores.ts";
+import { TrainingData } from "../training-data.ts";
+import { fitTrial, type SupervisedModel } from "../trial.ts";
+import { balancingWeights, classIndex, labelText, orderClasses } from "./classes.ts";
 import { readMembers, VotingClassificationModel, VotingRegressionModel } from "./voting-model.ts";
 import {
   VOTING_CLASSIFIER_SPECS,
@@ -37,6 +31,17 @@ const REGRESSOR = ownKind("VotingRegressor", VOTING_SPECS);
 
 /** @internal The columns that the members learn from. */
 export const [MEMBER_LABEL, MEMBER_WEIGHT] = ["__label", "__weight"];
+
+const finiteOrNull = defineExpr("finiteOrNull", ([column]) => {
+  const { sql } = castTo(column, DOUBLE);
+  return { sql: `CASE WHEN isfinite(${sql}) THEN ${sql} END`, type: DOUBLE, name: "" };
+});
+
+const classWeight = defineExpr("classWeight", ([index], _, weights: number[]) => ({
+  sql: `[${weights.map(doubleLiteral).join(", ")}][${index.sql}::INTEGER + 1]`,
+  type: DOUBLE,
+  name: "",
+}));
 
 type Voter = Predictor<Transformer, PredictorParams>;
 export type VotingOptions<P> = Partial<P> & {
@@ -99,7 +104,11 @@ abstract class Voting<Model extends Transformer, P extends VotingParams> extends
   }
 
   /** @internal Fits each member on the rows where `label` is not null. */
-  async fitMembers({ input, run }: Fitting<P>, label: Expr, weight?: Expr): Promise<Member[]> {
+  async fitMembers(
+    { data: { plan: input }, run }: Fitting<P>,
+    label: Expr,
+    weight?: Expr,
+  ): Promise<SupervisedModel[]> {
     const features = [...new Set(this.estimators.map(({ params }) => params.featuresCol))].map(columnNamed);
     const labelled: Plan = { kind: "filter", input, condition: call("isnotnull", label) };
     const rows = select(labelled, [
@@ -107,22 +116,17 @@ abstract class Voting<Model extends Transformer, P extends VotingParams> extends
       alias(label, MEMBER_LABEL),
       ...(weight ? [alias(weight, MEMBER_WEIGHT)] : []),
     ]);
-    const lender = lenderOf(rows, run);
+    const data = TrainingData.ofPlan(rows, run);
     try {
-      const models: Member[] = [];
+      const models: SupervisedModel[] = [];
       for (const [at, estimator] of this.estimators.entries()) {
         run.report({ fraction: at / this.estimators.length, detail: estimator.name });
         const own = estimator.copy({ labelCol: MEMBER_LABEL, ...(weight && { weightCol: MEMBER_WEIGHT }) });
-        models.push(
-          (await own.learn({
-            ...(await own.prepare(rows, run)),
-            shared: { lender, isAside: false },
-          })) as Transformer as Member,
-        );
+        models.push(await fitTrial(own as unknown as Estimator, data, run));
       }
       return models;
     } finally {
-      lender.free();
+      data.free();
     }
   }
 
@@ -158,15 +162,8 @@ export class VotingRegressor extends Voting<VotingRegressionModel, VotingParams>
   /** @internal */
   async learn(fitting: Fitting<VotingParams>): Promise<VotingRegressionModel> {
     const { params, given } = fitting;
-    const label = ofColumn(params.labelCol, (column) => {
-      const { sql } = castTo(column, DOUBLE);
-      return { sql: `CASE WHEN isfinite(${sql}) THEN ${sql} END`, type: DOUBLE, name: "" };
-    });
-    const models = await this.fitMembers(
-      fitting,
-      label,
-      params.weightCol ? columnNamed(params.weightCol) : undefined,
-    );
+    const weight = params.weightCol ? columnNamed(params.weightCol) : undefined;
+    const models = await this.fitMembers(fitting, finiteOrNull([columnNamed(params.labelCol)]), weight);
     return new VotingRegressionModel({ models, given, uid: this.uid });
   }
 }
@@ -205,38 +202,22 @@ export class VotingClassifier extends Voting<VotingClassificationModel, VotingCl
     const { type } = requireField(fields, labelCol, "labelCol");
     const counts = await countClasses(fitting);
     const classes = params.classes ?? orderClasses(counts, type);
-    const index = (text: string) =>
-      `list_position([${classes.map(quoteText).join(", ")}]::VARCHAR[], ${text})`;
-    const label: Expr = {
-      kind: "custom",
-      args: [labelText(labelCol)],
-      build: ([{ sql }]) => ({ sql: `(${index(sql)} - 1)::DOUBLE`, type: DOUBLE, name: "", levels: classes }),
-    };
-    const balance = balancingWeights(classes.map((name) => counts.get(name) ?? 0)).map(doubleLiteral);
+    const label = classIndex([labelText(labelCol)], classes);
     const factors: Expr[] = weightCol ? [columnNamed(weightCol)] : [];
-    if (balanceClasses) {
-      const build = ([{ sql }]: readonly { sql: string }[]) => ({
-        sql: `[${balance.join(", ")}][${index(sql)}]`,
-        type: DOUBLE,
-        name: "",
-      });
-      factors.push({ kind: "custom", args: [labelText(labelCol)], build });
-    }
-    const models = await this.fitMembers(
-      fitting,
-      label,
-      factors.length > 1 ? call("*", ...factors) : factors[0],
-    );
+    if (balanceClasses)
+      factors.push(classWeight([label], balancingWeights(classes.map((name) => counts.get(name) ?? 0))));
+    const weight = factors.length > 1 ? call("*", ...factors) : factors[0];
+    const models = await this.fitMembers(fitting, label, weight);
     return new VotingClassificationModel({ models, given, uid: this.uid }, classes, type.kind);
   }
 }
 
 async function countClasses({
-  input,
+  data,
   run,
   params,
 }: Fitting<VotingClassifierParams>): Promise<Map<string, number>> {
-  const { sql } = await run.select(select(input, [labelText(params.labelCol)]));
+  const { sql } = await run.select(select(data.plan, [labelText(params.labelCol)]));
   const counts = new Map(
     await run.queries.values<[string, number]>(
       `SELECT a0, count(*) AS n FROM (${sql}) WHERE a0 IS NOT NULL GROUP BY a0 ORDER BY n DESC LIMIT ${MOST_CLASSES + 1}`,

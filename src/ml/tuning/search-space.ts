@@ -1,16 +1,26 @@
+// What a search tries, and how that is saved.
 import * as v from "valibot";
 import { Evaluator } from "../evaluation/evaluator.ts";
+import type { ParamMap } from "../param-map.ts";
 import type { Params } from "../params.ts";
 import { doublesFromJson } from "../persistence/doubles.ts";
 import type { StageReader } from "../persistence/load.ts";
 import { paramJson, type StageWriter } from "../persistence/save.ts";
-import { Estimator } from "../stage.ts";
-import type { SearchSpace } from "./validator.ts";
+import { Estimator, type Transformer } from "../stage.ts";
+
+export interface SearchSpace<Best extends Transformer = Transformer> {
+  /** A model's estimator, or a whole pipeline. Every stage is fitted without the held-out rows. */
+  estimator: Estimator<Best>;
+  /** The settings to try, from `ParamGridBuilder`. */
+  estimatorParamMaps: readonly ParamMap[];
+  /** What scores each model on the held-out rows. */
+  evaluator: Evaluator;
+}
 
 export const GRID = "estimatorParamMaps";
 
-/** Spark's models have no such parameters, and refuse to load with them. */
-const OF_THE_FIT = ["parallelism", "collectSubModels"];
+/** Parameters of the estimator only. Spark refuses to load a model that has them. */
+const ESTIMATOR_ONLY = ["parallelism", "collectSubModels"];
 
 const SavedGrid = v.object({
   paramMap: v.object({
@@ -35,7 +45,7 @@ export async function writeSearch(
     })),
   );
   const isModel = owner.name.endsWith("Model");
-  const params = Object.entries(owner.params).filter(([name]) => !isModel || !OF_THE_FIT.includes(name));
+  const params = Object.entries(owner.params).filter(([name]) => !isModel || !ESTIMATOR_ONLY.includes(name));
   const { kind, uid } = owner;
   writer.metadata(
     { kind, uid, defaults: {}, given: {} },

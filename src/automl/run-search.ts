@@ -1,9 +1,9 @@
-// One AutoML run, from reading the rows to the delivered model.
+// One AutoML run, from reading the rows to the final model.
 import { isStopped, KindlingError } from "../core/errors.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
 import { poolOf } from "../ml/pool.ts";
-import { blend } from "../ml/voting/member-scores.ts";
+import { blend } from "../ml/voting/blend.ts";
 import { checkRows, noBetterThanGuessing } from "./guardrails/guardrails.ts";
 import { findLeaks } from "./guardrails/leaks.ts";
 import { headlineOf, heldOutOf } from "./headline.ts";
@@ -13,25 +13,25 @@ import type { Outcome } from "./observer.ts";
 import { readProblem, type Problem } from "./problem.ts";
 import type { AutoMLReport, Trial } from "./report.ts";
 import { Budget } from "./search/budget.ts";
-import { deliver } from "./search/deliver.ts";
 import { findDrift } from "./search/drift.ts";
-import type { Share } from "./search/ensemble.ts";
+import type { EnsembleMember } from "./search/ensemble.ts";
+import { refit } from "./search/refit.ts";
 import { Search } from "./search/search.ts";
 import { splitsOf, type Splits } from "./search/splits.ts";
 import { Trials } from "./search/trials.ts";
 import type { AutoMLParams } from "./settings.ts";
 
-export interface Commission {
+export interface SearchRequest {
   input: Plan;
   validation?: Plan;
   params: AutoMLParams;
   isFinishing(): boolean;
-  /** It gets a copy. */
+  /** Is given a copy of the report. */
   onChange(report: AutoMLReport): void;
 }
 
-export async function conduct(
-  { input, validation, params, isFinishing, onChange }: Commission,
+export async function runSearch(
+  { input, validation, params, isFinishing, onChange }: SearchRequest,
   run: Run,
 ): Promise<Outcome> {
   const start = performance.now();
@@ -41,20 +41,20 @@ export async function conduct(
   ]);
   const splits = splitsOf(problem, await findDrift(problem, run));
   const report = firstReport(problem, splits);
-  const tell = (change: Partial<AutoMLReport> = {}) =>
+  const publish = (change: Partial<AutoMLReport> = {}) =>
     onChange(structuredClone(Object.assign(report, change, { seconds: (performance.now() - start) / 1000 })));
-  tell();
+  publish();
   const trials = new Trials(problem, splits, report, run);
   const budget = new Budget(problem, trials, workers, start);
   const examples = splits.folds.at(-1)!.training;
   const search = new Search(problem, trials, budget, run, ({ trial }) => {
     report.trials.push(trial);
-    tell();
+    publish();
     if (report.trials.length > 1) return;
     report.guardrails.push(...findLeaks(problem, examples), ...checkRows(problem));
-    tell();
+    publish();
   });
-  const listed = (shares: readonly Share[]) =>
+  const listed = (shares: readonly EnsembleMember[]) =>
     shares.map(({ result, weight }) => ({ iteration: result.trial.iteration, weight }));
 
   try {
@@ -63,8 +63,8 @@ export async function conduct(
     if (chosen.length === 0)
       throw new KindlingError(`No model could be trained. ${report.trials[0]?.error ?? ""}`);
     trials.free();
-    tell({ endedBy, phase: "training", ensemble: listed(chosen) });
-    const { model, shares, heldPredictions, facts } = await deliver(
+    publish({ endedBy, phase: "training", ensemble: listed(chosen) });
+    const { model, shares, holdoutPredictions, facts } = await refit(
       { problem, report, trials, budget, run },
       chosen,
       search.results.find((result) => result.model)!,
@@ -74,18 +74,18 @@ export async function conduct(
       report.trials.push(
         ensembleTrial(problem, trials, shares, report.trials.length + 1, budget.elapsed - report.seconds),
       );
-    const heldOut = heldOutOf(problem, splits.held, heldPredictions);
-    const judged = headlineOf(problem, heldOut, splits.unitOf);
-    if (judged && !judged.beatsGuessing)
-      report.guardrails.unshift(noBetterThanGuessing(problem, judged.headline));
-    tell({ phase: "explaining", ensemble: listed(shares), headline: judged?.headline, delivery: facts });
-    tell({
+    const heldOut = heldOutOf(problem, splits.holdout, holdoutPredictions);
+    const assessed = headlineOf(problem, heldOut, splits.clusterOf);
+    if (assessed && !assessed.beatsGuessing)
+      report.guardrails.unshift(noBetterThanGuessing(problem, assessed.headline));
+    publish({ phase: "explaining", ensemble: listed(shares), headline: assessed?.headline, delivery: facts });
+    publish({
       phase: "done",
       importances: params.explain ? await importancesOf(model, problem, examples, run) : undefined,
     });
     return { report, model, heldOut };
   } catch (error) {
-    if (isStopped(error)) tell({ endedBy: "stop", ensemble: report.ensemble ?? listed(search.ensemble) });
+    if (isStopped(error)) publish({ endedBy: "stop", ensemble: report.ensemble ?? listed(search.ensemble) });
     throw error;
   } finally {
     trials.free();
@@ -116,7 +116,7 @@ function firstReport(
 function ensembleTrial(
   problem: Problem,
   trials: Trials,
-  shares: readonly Share[],
+  shares: readonly EnsembleMember[],
   iteration: number,
   seconds: number,
 ): Trial {
@@ -131,7 +131,7 @@ function ensembleTrial(
     scores: scoresOf(
       problem.metric,
       blend(
-        shares.map(({ result }) => result.judgedPredictions!),
+        shares.map(({ result }) => result.validationPredictions!),
         weights,
       ),
       trials.truth,

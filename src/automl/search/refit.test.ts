@@ -1,9 +1,9 @@
 import { expect, test, vi } from "vitest";
 import { AutoML, NeuralNetworkClassifier, PipelineModel, spark } from "../../api/index.ts";
 import { useSession } from "../../api/testing/session.ts";
+import { everyRow } from "../../data/row-lists.ts";
 import { valuesOf } from "../../ml/testing/rows.ts";
-import { everyRow } from "../rows.ts";
-import { shortfallOf } from "./shortfall.ts";
+import { findDegradation } from "./degradation.ts";
 
 const session = useSession();
 const FOLDS = 2;
@@ -60,7 +60,7 @@ test("probabilities that rank perfectly but stop short of a threshold fall short
   // The promise misses ten rows, so its log loss is the larger of the two.
   const promised = predicted((label, row) => (label && row >= 10 ? 0.99 : 0.005));
   const shortfall = (top: number) =>
-    shortfallOf(
+    findDegradation(
       problem,
       everyRow(1000),
       promised,
@@ -76,5 +76,5 @@ test("a probability that slips under a threshold because it is right does not fa
   const [promised, retrained] = [0.82, 0.7].map((chance) =>
     [1 - chance, chance].map((own) => labels.map(() => own)),
   );
-  expect(shortfallOf(problem, everyRow(1000), promised, retrained)).toBeUndefined();
+  expect(findDegradation(problem, everyRow(1000), promised, retrained)).toBeUndefined();
 });

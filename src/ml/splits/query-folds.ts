@@ -1,0 +1,62 @@
+// Folds that a query assigns, so that the rows need not be in memory.
+import { doubleLiteral } from "../../data/sql-text.ts";
+import { DOUBLE } from "../../data/types.ts";
+import { call, literal, type Expr } from "../../frame/expr/expression.ts";
+import type { Plan } from "../../frame/plan/plan.ts";
+import { defineExpr } from "../../frame/rules.ts";
+import { checkedColumn, type NumberRule } from "../columns.ts";
+
+/** Each use draws from its own stream, so that equal seeds give unrelated draws. `rand` and `sample` have others. */
+const STREAMS = { folds: 100, innerFolds: 101 };
+
+export interface Folds {
+  /** Each row's fold. */
+  value: Expr;
+  /** Equal keys mean equal folds. */
+  key: string;
+  /** The folds from 0 up to this are held out in turn. */
+  count: number;
+}
+
+const draw = defineExpr("randomDraw", (_, scope, seed: number, stream: number) => ({
+  sql: scope.uniform(seed, stream),
+  type: DOUBLE,
+  name: "draw",
+}));
+
+/** A number from 0 up to 1 for each row, which is the same in every query. */
+export function randomDraw(seed: number, use: keyof typeof STREAMS): Expr {
+  return draw([], seed, STREAMS[use]);
+}
+
+const foldOfDraw = defineExpr("foldOfDraw", ([{ sql }], _, count: number, trainRatio?: number) => ({
+  sql:
+    trainRatio === undefined ? `floor(${sql} * ${count})` : `(${sql} < ${doubleLiteral(trainRatio)})::DOUBLE`,
+  type: DOUBLE,
+  name: "fold",
+}));
+
+export function randomFolds(seed: number, count: number): Folds {
+  return { value: foldOfDraw([randomDraw(seed, "folds")], count), key: `folds/${seed}/${count}`, count };
+}
+
+/** The training rows are in fold 1, which is never held out. */
+export function randomHoldout(seed: number, trainRatio: number): Folds {
+  const value = foldOfDraw([randomDraw(seed, "folds")], 1, trainRatio);
+  return { value, key: `holdout/${seed}/${trainRatio}`, count: 1 };
+}
+
+export function givenFolds(foldCol: string, count: number): Folds {
+  const rule: NumberRule = {
+    holds: (value) => `${value} >= 0 AND ${value} < ${count} AND ${value} = floor(${value})`,
+    explain: (column, rows, example) =>
+      `With ${count} folds, "${column}" must be a whole number from 0 to ${count - 1}, but it is something else, such as ${example}, in ${rows}. Mend those rows, or change numFolds.`,
+  };
+  return { value: checkedColumn(foldCol, rule), key: `fold/${count}/${foldCol.toLowerCase()}`, count };
+}
+
+/** The rows that are in a fold, or those outside it. */
+export function foldRows(input: Plan, { value }: Folds, fold: number, isInside: boolean): Plan {
+  const isInFold = call("=", value, literal(fold));
+  return { kind: "filter", input, condition: isInside ? isInFold : call("not", isInFold) };
+}
