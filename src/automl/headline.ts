@@ -102,7 +102,7 @@ export function headlineOf(
 function wilson(share: number, count: number): number[] {
   const shrinkage = Z ** 2 / count;
   const margin = Z * Math.sqrt((share * (1 - share)) / count + shrinkage / count / 4);
-  return [-reach, margin].map((own) =>
+  return [-margin, margin].map((own) =>
     Math.min(1, Math.max(0, (share + shrinkage / 2 + own) / (1 + shrinkage))),
   );
 }

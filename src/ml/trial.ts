@@ -34,19 +34,6 @@ export async function fitTrial(
   return model as SupervisedModel;
 }
 
-/** The values of one of the model's output columns, or of a vector those for class 1. Undefined if only SQL can compute it. */
-export async function predictColumn(
-  model: SupervisedModel,
-  column: string,
-  data: TrainingData,
-  run: Run,
-  onOneWorker: boolean,
-): Promise<Float64Array | undefined> {
-  const scoring = model.scoring(model.checkColumns(await data.fields(run), model.params).parts, model.params);
-  const [, , pick] = scoring.outputs.find(([name]) => name === column) ?? [];
-  return pick?.(await scoreInPool(scoring, data, run, onOneWorker));
-}
-
 export async function predict(
   model: SupervisedModel,
   data: TrainingData,
@@ -63,7 +50,8 @@ export async function predict(
   return [1, -1].map((sign) => scores[0].map((margin) => 1 / (1 + Math.exp(sign * margin))));
 }
 
-async function scoreInPool(
+/** The columns of scores, from which `outputs` pick. */
+export async function scoreInPool(
   { scorer, model, inputs, finish }: Scoring,
   data: TrainingData,
   run: Run,
@@ -71,8 +59,8 @@ async function scoreInPool(
 ): Promise<Float64Array[]> {
   const columns = inputs.map(([column]) => column);
   const { ids } = await data.load(columns, run);
-  const scores = await poolOf(run).onLead(run.signal, (lead, ticket) =>
-    lead.scoreLoaded(ticket, scorer, ids, model, onOneWorker),
+  const scores = await poolOf(run).onLead(run.signal, (lead, jobId) =>
+    lead.scoreLoaded(jobId, scorer, ids, model, onOneWorker),
   );
   return finish?.(scores) ?? scores;
 }

@@ -1,5 +1,5 @@
 // Columns that give the label away, alone or as a small sum.
-import { risingOrder } from "../../compute/order.ts";
+import { argsort } from "../../compute/order.ts";
 import { listNames } from "../../core/errors.ts";
 import { mean, quantile } from "../../core/numbers.ts";
 import { isTexts, type Column } from "../../data/memory-columns.ts";
@@ -59,7 +59,7 @@ export function findLeaks(problem: Problem, rows: Uint32Array): Guardrail[] {
 function binsOf(column: Column, rows: Uint32Array): Int32Array {
   if (isTexts(column)) return Int32Array.from(rows, (row) => column.codes[row]);
   const values = take(column, rows).map((value) => (Number.isNaN(value) ? Infinity : value));
-  const [bins, order] = [new Int32Array(rows.length), risingOrder(values)];
+  const [bins, order] = [new Int32Array(rows.length), argsort(values)];
   const binRows = Math.max(5, rows.length / 200);
   for (let first = 0, end = 0, bin = 0, size = 0; first < order.length; first = end) {
     while (end < order.length && values[order[end]] === values[order[first]]) end++;

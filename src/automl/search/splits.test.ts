@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { AutoML, spark } from "../../api/index.ts";
+import { AutoFeaturizer, AutoML, LinearRegression, Pipeline, spark } from "../../api/index.ts";
 import { useSession } from "../../api/testing/session.ts";
 import { everyRow } from "../../data/row-lists.ts";
 import { action } from "../../frame/boundary.ts";
@@ -134,6 +134,20 @@ describe("repeated rows", () => {
     const rows = once.union(once).selectExpr("code", "x", "int(x + 0.5 * luck > 0.75) AS label");
     const { importances } = (await new AutoML({ ...QUICK, explain: true }).search(rows)).report;
     expect(importances![0]).toMatchObject({ column: "x", importance: expect.closeTo(1, 0) });
+  });
+
+  test.each([
+    ["exact copies", ["x"]],
+    ["copies that only an unused id tells from chance", []],
+  ])("stay in one inner fold of a featurizer that is fitted alone: %s", async (_, numberCols) => {
+    const distinct = numberCols.length > 0 ? 400 : 200;
+    const once = spark.range(400).selectExpr("id", `concat('c', id % ${distinct}) AS code`, "rand(1) AS x");
+    const labelled = once.selectExpr("*", "int(rand(2) < 0.5) AS label");
+    const featurizer = new AutoFeaturizer({ categoryCols: ["code"], numberCols, classes: ["0", "1"] });
+    const stages = [featurizer, new LinearRegression({ regParam: 1e-6 })];
+    const model = await new Pipeline({ stages }).fit(labelled.union(labelled));
+    // The label is a coin. With copies in other folds, the code's mean label would give it away.
+    expect(await (model.stages[1] as any).summary.r2).toBeLessThan(0.05);
   });
 
   test("are not seen in a table whose few values must repeat", async () => {

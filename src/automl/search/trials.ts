@@ -175,7 +175,7 @@ export class Trials {
       model instanceof BoostedModel ? [model as BoostedModel] : [],
     );
     if (boosted.length === 0) return growth;
-    const kept = mean(boosted.map(({ grove }) => grove.trees.length / grove.baseline.length));
+    const kept = mean(boosted.map(({ ensemble }) => ensemble.trees.length / ensemble.baseline.length));
     params.maxIter = Math.ceil(kept * Math.min(2, growth ** 0.45));
     return (growth ** 0.9 * params.maxIter) / mean(boosted.map(({ trainingLoss }) => trainingLoss.length));
   }

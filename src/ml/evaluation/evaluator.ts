@@ -1,4 +1,4 @@
-import { action } from "../../frame/boundary.ts";
+import { actionOn } from "../../frame/boundary.ts";
 import { DataFrame, planOf } from "../../frame/data-frame.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
@@ -29,7 +29,9 @@ export abstract class Evaluator<P extends EvaluatorParams = EvaluatorParams> ext
   evaluate(predictions: DataFrame, params: Partial<P> = {}): Promise<number> {
     const plan = planOf(predictions, "evaluate");
     const settings = this.copy(params).params;
-    return action("evaluate", "Scoring and evaluating", (run) => this.measure(plan, settings, run));
+    return actionOn(this, "evaluate", [predictions, params], "Scoring and evaluating", (run) =>
+      this.measure(plan, settings, run),
+    );
   }
 
   /** Whether a larger metric means a better model. */

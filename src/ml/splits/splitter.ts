@@ -1,6 +1,6 @@
 // Splits of rows in memory. Each row gets a position from 0 up to 1, and each side of a split is a range of positions.
 // Rows that must stay together share a position.
-import { risingOrder } from "../../compute/order.ts";
+import { argsort } from "../../compute/order.ts";
 import { randomShare } from "../../compute/random.ts";
 import { rowsWhere, take } from "../../data/row-lists.ts";
 
@@ -89,7 +89,7 @@ export class Splitter {
 /** By row number, the mean rank of the rows with the same key, as a share. `keys` has one for each of `rows`. */
 function ranksOf(keys: Float64Array, rows: Uint32Array, size: number): Float64Array {
   const ranks = new Float64Array(size);
-  const order = risingOrder(keys);
+  const order = argsort(keys);
   for (let first = 0, end = 0; first < order.length; first = end) {
     while (end < order.length && keys[order[end]] === keys[order[first]]) end++;
     for (let at = first; at < end; at++) ranks[rows[order[at]]] = (first + end) / 2 / order.length;

@@ -109,8 +109,8 @@ export class FoldCache {
     return async (columns, run) => {
       const [folds, ...sources] = (await this.whole!.data.load([this.whole!.folds, ...columns], run)).ids;
       return newMatrices(columns.length, run, (ids) =>
-        poolOf(run).onLead(run.signal, (lead, ticket) =>
-          lead.copyFold(ticket, ids, sources, folds, fold, isInside),
+        poolOf(run).onLead(run.signal, (lead, jobId) =>
+          lead.copyFold(jobId, ids, sources, folds, fold, isInside),
         ),
       );
     };

@@ -3,7 +3,7 @@ import { isStopped, KindlingError } from "../../core/errors.ts";
 import { taskQueue } from "../../core/task-queue.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
-import type { Folds } from "../cache/query-folds.ts";
+import type { Folds } from "../splits/query-folds.ts";
 import { findField } from "../columns.ts";
 import type { Evaluator } from "../evaluation/evaluator.ts";
 import { poolOf } from "../pool.ts";

@@ -3,13 +3,13 @@ import { DataFrame } from "../../frame/data-frame.ts";
 import type { Run } from "../../frame/run.ts";
 import { requireNumber, WEIGHT } from "../columns.ts";
 import type { Evaluator } from "../evaluation/evaluator.ts";
-import { numberColumn, vectorColumn } from "../matrices.ts";
+import { numberColumn } from "../matrices.ts";
 import { Pipeline } from "../pipeline.ts";
 import { poolOf } from "../pool.ts";
 import { PredictionModel, Predictor } from "../prediction/predictor.ts";
 import { Estimator, type PipelineStage, type Transformer } from "../stage.ts";
 import type { TrainingData } from "../training-data.ts";
-import { fitTrial, predictColumn, type SupervisedModel } from "../trial.ts";
+import { fitTrial, scoreInPool, type SupervisedModel } from "../trial.ts";
 import type { FoldData, SearchContext } from "./fold-data.ts";
 
 /** An estimator with one setting. A pipeline is divided at its last estimator. */
@@ -77,8 +77,10 @@ async function evaluateInPool(
 ): Promise<number | undefined> {
   const { params, name } = evaluator;
   const metric = evaluator.arrayMetric?.(params);
-  if (!metric || params.labelCol === undefined) return undefined;
   const fields = await data.fields(run);
+  const scoring = model.scoring(model.checkColumns(fields, model.params).parts, model.params);
+  const [, , pick] = scoring.outputs.find(([column]) => column === metric?.column) ?? [];
+  if (!metric || !pick || params.labelCol === undefined) return undefined;
   requireNumber(fields, params.labelCol, `${name}'s labelCol`);
   const truth = [numberColumn(params.labelCol, metric.label)];
   if (params.weightCol) {
@@ -86,11 +88,11 @@ async function evaluateInPool(
     truth.push(numberColumn(params.weightCol, WEIGHT));
   }
   // With the features, so that one pass over the rows loads everything.
-  const { ids, rows } = await data.load([...truth, vectorColumn(model.params.featuresCol)], run);
+  const { ids, rows } = await data.load([...truth, ...scoring.inputs.map(([column]) => column)], run);
   if (rows === 0) return undefined;
   const [values, [labels, weights]] = await Promise.all([
-    predictColumn(model, metric.column, data, run, onOneWorker),
+    scoreInPool(scoring, data, run, onOneWorker).then(pick),
     poolOf(run).onLead(run.signal, (lead) => Promise.all(truth.map((_, at) => lead.column(ids[at])))),
   ]);
-  return !values || values.includes(NaN) ? undefined : metric.measure({ values, labels, weights }, run);
+  return values.includes(NaN) ? undefined : metric.measure({ values, labels, weights }, run);
 }

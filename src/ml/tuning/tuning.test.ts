@@ -80,7 +80,7 @@ test("random folds are even, follow the seed, and are not those of rand with the
   expect(await rootsOf(1)).not.toEqual(roots);
 
   const split = await new k.TrainValidationSplit({ ...options, trainRatio: 0.9 }).fit(rows);
-  expect(Math.abs(split.subModels[0].grove.trees[0].count[0] - 8100)).toBeLessThan(100);
+  expect(Math.abs(split.subModels[0].ensemble.trees[0].count[0] - 8100)).toBeLessThan(100);
   await split.save("split");
   const loaded: any = await k.loadModel("split");
   expect([loaded.validationMetrics, loaded.getTrainRatio()]).toEqual([split.validationMetrics, 0.9]);

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { KindlingError } from "../../core/errors.ts";
+import { noted } from "../../frame/boundary.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Evaluator } from "../evaluation/evaluator.ts";
 import type { ParamMap } from "../param-map.ts";
@@ -55,7 +56,7 @@ export abstract class ValidatorModel<
 
   /** The DataFrame with the best model's columns added. */
   override transform(frame: DataFrame): DataFrame {
-    return this.bestModel.transform(frame);
+    return noted(this, "transform", [frame], this.bestModel.transform(frame));
   }
 
   /** A line with the best score and its setting. */
@@ -68,6 +69,11 @@ export abstract class ValidatorModel<
   /** @internal */
   get board(): Scoreboard {
     return this.outcome.board;
+  }
+
+  /** @internal */
+  override get innerStages() {
+    return { bestModel: this.bestModel };
   }
 
   /** @internal */

@@ -1,6 +1,7 @@
 // What CrossValidator and TrainValidationSplit have in common.
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
+import { notedSettings } from "../../frame/boundary.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import { Evaluator } from "../evaluation/evaluator.ts";
@@ -104,7 +105,8 @@ export abstract class Validator<
       "an array of Maps, such as a ParamGridBuilder's build() gives",
       maps,
     );
-    return this.withParts({ estimatorParamMaps: maps.map((map) => new Map(map)) });
+    this.withParts({ estimatorParamMaps: maps.map((map) => new Map(map)) });
+    return notedSettings(this, { estimatorParamMaps: maps });
   }
 
   /** What scores each model. */
@@ -139,6 +141,12 @@ export abstract class Validator<
   }
 
   /** @internal */
+  override get journalState() {
+    const [state, { estimator, evaluator, estimatorParamMaps: grid }] = [super.journalState, this.parts];
+    return { ...state, parts: { estimator, evaluator }, facts: { ...state.facts, grid } };
+  }
+
+  /** @internal */
   override get members(): Params[] {
     return [this as Params, ...(this.parts.estimator?.members ?? [])];
   }
@@ -163,7 +171,7 @@ export abstract class Validator<
   abstract foldsOf(fields: readonly Field[], params: P): Folds;
 
   /** @internal */
-  async tune({ input, fields, params, run }: Fitting<P>): Promise<Outcome<Best>> {
+  async tune({ data: { plan: input }, fields, params, run }: Fitting<P>): Promise<Outcome<Best>> {
     const { space } = this;
     const { estimator, estimatorParamMaps: maps, evaluator } = space;
     const [frame, folds] = [new DataFrame(input), this.foldsOf(fields, params)];
