@@ -1,7 +1,6 @@
 // Lets tracking, which lies in a higher layer, record every AutoML search.
 import type { Plan } from "../frame/plan/plan.ts";
-import type { Run } from "../frame/run.ts";
-import type { SessionState } from "../frame/session-state.ts";
+import type { Run, Session } from "../frame/run.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
 import type { Estimator } from "../ml/stage.ts";
 import type { AutoMLReport, HeldOut } from "./report.ts";
@@ -28,7 +27,7 @@ export interface SearchListener {
 }
 
 /** What records each session's AutoML searches. */
-export const searchObservers = new WeakMap<SessionState, (search: StartedSearch) => SearchListener>();
+export const searchObservers = new WeakMap<Session, (search: StartedSearch) => SearchListener>();
 
 let observer: ((search: StartedSearch) => SearchListener) | undefined;
 

@@ -1,7 +1,6 @@
 // Lets tracking, which lies in a higher layer, record every search for parameters.
 import type { Plan } from "../../frame/plan/plan.ts";
-import type { Run } from "../../frame/run.ts";
-import type { SessionState } from "../../frame/session-state.ts";
+import type { Run, Session } from "../../frame/run.ts";
 import type { Estimator, Transformer } from "../stage.ts";
 import type { Scoreboard } from "./scoreboard.ts";
 
@@ -24,7 +23,7 @@ export interface TuningListener {
 }
 
 /** What records each session's searches for parameters. */
-export const tuningObservers = new WeakMap<SessionState, (tuning: Tuning) => TuningListener>();
+export const tuningObservers = new WeakMap<Session, (tuning: Tuning) => TuningListener>();
 
 let observer: ((tuning: Tuning) => TuningListener) | undefined;
 
