@@ -60,15 +60,12 @@ const KIND = ownKind<AutoMLParams>("AutoML", {
   seed: param.seed(),
 });
 
-/** Shared with copies, because `fit` works on a copy. */
-interface Latest {
-  search?: {
-    input: Plan;
-    params: AutoMLParams;
-    report?: AutoMLReport;
-    model?: PipelineModel;
-    isFinishing?: boolean;
-  };
+interface SearchState {
+  input: Plan;
+  params: AutoMLParams;
+  report?: AutoMLReport;
+  model?: PipelineModel;
+  isFinishing?: boolean;
 }
 
 export interface AutoML extends Accessors<AutoMLParams, AutoML> {}
@@ -85,7 +82,8 @@ export interface AutoML extends Accessors<AutoMLParams, AutoML> {}
  */
 export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
   private readonly validation?: Plan;
-  private readonly latest: Latest = {};
+  /** Shared with copies, because `fit` works on a copy. */
+  private readonly latest: { search?: SearchState } = {};
 
   constructor(options: AutoMLOptions = {}) {
     const { validationFrame, ...params } = options ?? {};
@@ -102,10 +100,8 @@ export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
   bestModel(): Promise<PipelineModel> {
     return action("bestModel", undefined, async (run) => {
       const search = this.requireSearch();
-      return (search.model ??= (await pipelineOf(search.params, search.report).fitIn(
-        run,
-        search.input,
-      )) as PipelineModel);
+      const { input, params, report } = search;
+      return (search.model ??= (await pipelineOf(params, report).fitIn(run, input)) as PipelineModel);
     });
   }
 
@@ -175,7 +171,7 @@ export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
     { data: { plan: input }, params, run }: Fitting<AutoMLParams>,
     onChange?: (report: AutoMLReport) => void,
   ): Promise<Outcome> {
-    const search: Latest["search"] = (this.latest.search = { input, params });
+    const search: SearchState = (this.latest.search = { input, params });
     const listener = announceSearch({ automl: this as Estimator, params, input, run });
     const told = new Set<string>();
     const changed = (report: AutoMLReport) => {
@@ -186,14 +182,9 @@ export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
       onChange?.(report);
     };
     try {
+      const isFinishing = () => search.isFinishing === true;
       const outcome = await runSearch(
-        {
-          input,
-          validation: this.validation,
-          params,
-          isFinishing: () => search.isFinishing === true,
-          onChange: changed,
-        },
+        { input, validation: this.validation, params, isFinishing, changed },
         run,
       );
       search.model = outcome.model;
@@ -205,7 +196,7 @@ export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
     }
   }
 
-  private requireSearch(): NonNullable<Latest["search"]> & { report: AutoMLReport } {
+  private requireSearch(): SearchState & { report: AutoMLReport } {
     const { search } = this.latest;
     if (search?.report) return search as ReturnType<AutoML["requireSearch"]>;
     throw new KindlingError("This AutoML has no results yet. Call its fit first.");

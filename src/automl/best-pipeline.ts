@@ -1,52 +1,16 @@
 // A search's result as ordinary stages, and as the code that makes them.
 import { KindlingError } from "../core/errors.ts";
-import { LogisticRegression } from "../ml/classification/logistic-regression.ts";
-import { NeuralNetworkClassifier, NeuralNetworkRegressor } from "../ml/neural/neural-network.ts";
 import { Pipeline } from "../ml/pipeline.ts";
-import { LinearRegression } from "../ml/regression/linear-regression.ts";
 import type { Estimator } from "../ml/stage.ts";
-import { ExtraTreesClassifier, ExtraTreesRegressor } from "../ml/tree/extra-trees.ts";
-import { HistGBTClassifier, HistGBTRegressor } from "../ml/tree/hist-gbt.ts";
-import { RandomForestClassifier, RandomForestRegressor } from "../ml/tree/random-forest.ts";
 import type { VotingClassifierParams } from "../ml/voting/voting-params.ts";
 import { VotingClassifier, VotingRegressor } from "../ml/voting/voting.ts";
-import { AutoFeaturizer, ROLES, type AutoFeaturizerParams } from "./features/featurizer.ts";
-import type { View } from "./features/write-features.ts";
+import { estimatorOf, vectorNames } from "./families.ts";
+import { AutoFeaturizer, type AutoFeaturizerParams } from "./features/featurizer.ts";
+import { ROLES } from "./inputs.ts";
 import type { AutoMLReport, Trial } from "./report.ts";
-import { readsScaled } from "./search/space.ts";
 import type { AutoMLParams } from "./settings.ts";
 
-const ESTIMATORS = {
-  ExtraTreesClassifier,
-  ExtraTreesRegressor,
-  HistGBTClassifier,
-  HistGBTRegressor,
-  LinearRegression,
-  LogisticRegression,
-  NeuralNetworkClassifier,
-  NeuralNetworkRegressor,
-  RandomForestClassifier,
-  RandomForestRegressor,
-} as unknown as Record<string, (new (params: object) => Estimator) | undefined>;
-
 type Settings = Partial<AutoMLParams>;
-type Columns = Pick<AutoMLReport, "columns" | "labelCol">;
-
-/** The names of the two vectors, which no column of the table has. */
-export function vectorNames({ columns, labelCol }: Columns): Record<View, string> {
-  const taken = new Set([labelCol, ...columns.map(({ name }) => name)].map((name) => name.toLowerCase()));
-  const free = (name: string): string => (taken.has(name.toLowerCase()) ? free(`${name}_`) : name);
-  return { plain: free("features"), scaled: free("scaledFeatures") };
-}
-
-export function estimatorOf(trial: Pick<Trial, "family" | "model" | "params">, report: Columns): Estimator {
-  const Stage = Object.hasOwn(ESTIMATORS, trial.model) ? ESTIMATORS[trial.model] : undefined;
-  const featuresCol = vectorNames(report)[readsScaled(trial.family) ? "scaled" : "plain"];
-  if (Stage) return new Stage({ ...(featuresCol !== "features" && { featuresCol }), ...trial.params });
-  throw new KindlingError(
-    `The run names a model "${trial.model}", which this Kindling does not have. Update Kindling.`,
-  );
-}
 
 /** The ensemble's trials, or one. */
 function chosenTrials(
@@ -70,7 +34,7 @@ export function featurizerParams(
   { seed, weightCol, dropRepeatedRows }: Settings,
   report: AutoMLReport,
 ): Partial<AutoFeaturizerParams> {
-  const { plain, scaled } = vectorNames(report);
+  const { plain, scaled } = vectorNames(report.labelCol, report.columns);
   const byRole = ROLES.map(
     (role) =>
       [`${role}Cols`, report.columns.filter((use) => use.role === role).map(({ name }) => name)] as const,
@@ -102,12 +66,15 @@ export function votingParams(
   };
 }
 
+const estimatorsOf = ({ labelCol, columns }: AutoMLReport, chosen: { trial: Trial }[]) =>
+  chosen.map(({ trial }) => estimatorOf(trial, vectorNames(labelCol, columns)));
+
 /** The pipeline that trains the ensemble again, or one trial. */
 export function pipelineOf(settings: Settings, report: AutoMLReport, iteration?: number): Pipeline {
   const chosen = chosenTrials(report, iteration);
   const options = {
     ...votingParams(settings, report, chosen),
-    estimators: chosen.map(({ trial }) => estimatorOf(trial, report)),
+    estimators: estimatorsOf(report, chosen),
   };
   const voting =
     report.task === "classification" ? new VotingClassifier(options) : new VotingRegressor(options);
@@ -121,9 +88,8 @@ export function pipelineCode(settings: Settings, report: AutoMLReport, iteration
   const chosen = chosenTrials(report, iteration);
   const valueCode = (value: unknown): string =>
     Array.isArray(value) ? `[${value.map(valueCode).join(", ")}]` : JSON.stringify(value);
-  const members = (params: object) =>
-    Object.entries(params).map(([name, value]) => `${name}: ${valueCode(value)}`);
-  const lines = (params: object, indent: string) => members(params).map((member) => `${indent}${member},`);
+  const lines = (params: object, indent: string) =>
+    Object.entries(params).map(([name, value]) => `${indent}${name}: ${valueCode(value)},`);
   return [
     "new Pipeline({",
     "  stages: [",
@@ -133,9 +99,9 @@ export function pipelineCode(settings: Settings, report: AutoMLReport, iteration
     `    new Voting${report.task === "classification" ? "Classifier" : "Regressor"}({`,
     ...lines(votingParams(settings, report, chosen), "      "),
     "      estimators: [",
-    ...chosen.flatMap(({ trial }) => [
-      `        new ${estimatorOf(trial, report).name}({`,
-      ...lines(estimatorOf(trial, report).given, "          "),
+    ...estimatorsOf(report, chosen).flatMap(({ name, given }) => [
+      `        new ${name}({`,
+      ...lines(given, "          "),
       "        }),",
     ]),
     "      ],",

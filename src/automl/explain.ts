@@ -11,14 +11,13 @@ import { alias, columnNamed, literal, type LiteralValue } from "../frame/expr/ex
 import { sameName } from "../frame/expr/scope.ts";
 import { ONE_ROW, select, type Plan } from "../frame/plan/plan.ts";
 import { collectRows } from "../frame/results/collect.ts";
-import { readColumns } from "../frame/results/read-columns.ts";
 import type { Row } from "../frame/row.ts";
 import type { Run } from "../frame/run.ts";
 import { noRows } from "../ml/columns.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
 import { partsOfModel } from "../ml/preparation/whole-model.ts";
 import { VotingClassificationModel } from "../ml/voting/voting-model.ts";
-import { inputExpr, requireInputs } from "./inputs.ts";
+import { requireInputs, readTable } from "./inputs.ts";
 import { predictMixed, SCORED_ROWS, stagesOf } from "./mixed-rows.ts";
 
 const BACKGROUND_ROWS = 2000;
@@ -73,8 +72,8 @@ async function readSample(
   if (rows === 0) throw noRows("The explanation");
   const sample: Plan =
     rows > BACKGROUND_ROWS ? { kind: "sample", input, from: 0, to: BACKGROUND_ROWS / rows, seed: 0 } : input;
-  const read = await readColumns([sample, ...more], inputs.map(inputExpr), run);
-  return { table: new Map(inputs.map(({ name }, at) => [name, read.columns[at]])), size: read.rows[0] };
+  const read = await readTable([sample, ...more], inputs, run);
+  return { table: read.table, size: read.rows[0] };
 }
 
 /**

@@ -1,13 +1,19 @@
 // The roles in which a model reads raw columns.
 import { countOf, KindlingError, listNames } from "../core/errors.ts";
+import type { Column } from "../data/memory-columns.ts";
 import { DOUBLE, isNumeric, STRING, typeName, type SqlType } from "../data/types.ts";
 import { castTo } from "../frame/expr/casts.ts";
 import { columnNamed, type Expr } from "../frame/expr/expression.ts";
 import type { Field } from "../frame/expr/scope.ts";
+import type { Plan } from "../frame/plan/plan.ts";
+import { readColumns } from "../frame/results/read-columns.ts";
 import { defineExpr } from "../frame/rules.ts";
+import type { Run } from "../frame/run.ts";
 import { findField } from "../ml/columns.ts";
 
 export type Role = "number" | "category" | "date" | "text";
+/** In the order of the features. */
+export const ROLES = ["number", "date", "category", "text"] as const;
 
 /** A column that a model reads. */
 export interface Input {
@@ -71,4 +77,18 @@ export function readableInputs(fields: readonly Field[]): Input[] {
     const role = plainRole(type);
     return role ? { name, role } : [];
   });
+}
+
+/** Reads the inputs of the plans' rows, and in the same pass the `extras` that are given. `rows` counts each plan's. */
+export async function readTable<Extras extends Record<string, Column | undefined>>(
+  plans: readonly Plan[],
+  inputs: readonly Input[],
+  run: Run,
+  extras?: Record<keyof Extras, Expr | undefined>,
+): Promise<Extras & { table: Map<string, Column>; rows: number[] }> {
+  const given = Object.entries(extras ?? {}).filter(([, item]) => item) as [string, Expr][];
+  const items = [...given.map(([, item]) => item), ...inputs.map(inputExpr)];
+  const { columns, rows } = await readColumns(plans, items, run);
+  const table = new Map(inputs.map(({ name }, at) => [name, columns[given.length + at]]));
+  return { ...(Object.fromEntries(given.map(([key], at) => [key, columns[at]])) as Extras), table, rows };
 }

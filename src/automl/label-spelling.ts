@@ -1,7 +1,6 @@
 import { isStopped } from "../core/errors.ts";
 import type { ReadOptions } from "../data/read-options.ts";
 import { STRING } from "../data/types.ts";
-import { action } from "../frame/boundary.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { cast, columnNamed, type Expr } from "../frame/expr/expression.ts";
 import { select, type Plan } from "../frame/plan/plan.ts";
@@ -16,15 +15,6 @@ import { detectTask, knownTask, MOST_CLASSES } from "./target.ts";
 const spelled = defineExpr("spelledLabel", ([{ sql }], _, spellings: string[]) => classAt(sql, spellings));
 
 /** A reader turns "True" into true and "1.50" into 1.5. Where those are classes, this gives them their spelling back. */
-export function withLabelAsSpelled(
-  frame: DataFrame,
-  path: string,
-  options: ReadOptions,
-  params: AutoMLParams,
-): Promise<DataFrame> {
-  return action("load", undefined, (run) => withLabelAsSpelledIn(run, frame, path, options, params));
-}
-
 export async function withLabelAsSpelledIn(
   run: Run,
   frame: DataFrame,

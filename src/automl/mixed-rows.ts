@@ -1,6 +1,6 @@
 // Scores synthetic rows that mix the values of real ones. Every explanation works this way.
 import { KindlingError } from "../core/errors.ts";
-import { takeRows, type Table } from "../data/memory-columns.ts";
+import { takeRows, type Table, type Column } from "../data/memory-columns.ts";
 import { everyRow } from "../data/row-lists.ts";
 import type { Run } from "../frame/run.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
@@ -30,26 +30,16 @@ export function predictMixed(
   run: Run,
   innerFold = -1,
 ): Promise<Predictions> {
-  const [{ spec, params, outOfFold }, voting] = stagesOf(model);
+  const [{ features, params }, voting] = stagesOf(model);
+  const { spec, outOfFold } = features;
   const rows = everyRow(count);
-  const mixed = new Map(
-    spec.inputs.map(({ name }, at) => [
-      name,
-      takeRows(
-        table.get(name)!,
-        rows.map((row) => sourceOf(row, at)),
-      ),
-    ]),
-  );
+  const mixed = new Map<string, Column>();
+  for (const [at, { name }] of spec.inputs.entries()) {
+    const sources = rows.map((row) => sourceOf(row, at));
+    mixed.set(name, takeRows(table.get(name)!, sources));
+  }
   const views = voting.featureCols.map((name) => (name === params.featuresCol ? "plain" : "scaled"));
-  return voting.vote(
-    views.map((view) => partsOf(spec, view)),
-    featureBatches(
-      spec,
-      views,
-      { table: mixed, training: { outOfFold, innerFoldOf: () => innerFold } },
-      rows,
-    ),
-    run,
-  );
+  const raw = { table: mixed, training: { outOfFold, innerFoldOf: () => innerFold } };
+  const layouts = views.map((view) => partsOf(spec, view));
+  return voting.vote(layouts, featureBatches(spec, views, raw, rows), run);
 }

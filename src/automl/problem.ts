@@ -4,7 +4,6 @@ import { sum } from "../core/numbers.ts";
 import { isTexts, countTexts, type Column, type Texts } from "../data/memory-columns.ts";
 import { everyRow, rowsWhere } from "../data/row-lists.ts";
 import { typeName, type SqlType } from "../data/types.ts";
-import type { Expr } from "../frame/expr/expression.ts";
 import type { Field } from "../frame/expr/scope.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import { readColumns } from "../frame/results/read-columns.ts";
@@ -13,14 +12,13 @@ import { requireField, requireNumber, WEIGHT, checkedColumn } from "../ml/column
 import { randomDraw } from "../ml/splits/query-folds.ts";
 import type { Splitter } from "../ml/splits/splitter.ts";
 import { balancingWeights, labelText } from "../ml/voting/classes.ts";
-import { ROLES } from "./features/featurizer.ts";
 import type { Examples } from "./features/fit-features.ts";
-import { assignInnerFolds, type FoldOfDraw } from "./features/inner-folds.ts";
+import { assignInnerFolds } from "./features/inner-folds.ts";
 import { copiesIn, firstOfEqualRows } from "./guardrails/repeats.ts";
-import { inputExpr, readableInputs, type Input, type Role } from "./inputs.ts";
+import { inputExpr, readableInputs, readTable } from "./inputs.ts";
 import type { ColumnUse } from "./report.ts";
-import { columnUse, requireRole, withSomethingToUse } from "./roles.ts";
-import { ROLE_SETTINGS, type AutoMLParams, type Metric, type Task } from "./settings.ts";
+import { columnUse, withSomethingToUse, chosenRoles, inputsAmong } from "./roles.ts";
+import type { AutoMLParams, Metric, Task } from "./settings.ts";
 import { classCounts, classesOf, classTarget, detectTask, knownTask, type Target } from "./target.ts";
 import { timesIn } from "./times.ts";
 
@@ -40,7 +38,6 @@ export interface Problem extends Examples {
   metric: Metric;
   labelKind: SqlType["kind"];
   uses: ColumnUse[];
-  foldOfDraw: FoldOfDraw;
   /** The frame's rows that take part, in order. Those of a validation frame lie after all of the frame's. */
   rows: Uint32Array;
   validationRows?: Uint32Array;
@@ -59,6 +56,11 @@ export interface Problem extends Examples {
   everyColumn: Column[];
 }
 
+/** What is read beside the inputs. The label is `numbers` or `texts`. */
+type Extras = Partial<
+  Record<"draws" | "numbers" | "weights", Float64Array> & Record<"texts" | "groups", Texts>
+>;
+
 export async function readProblem(
   input: Plan,
   validation: Plan | undefined,
@@ -68,7 +70,7 @@ export async function readProblem(
   const { fields } = await run.analyze(input);
   const label = requireField(fields, params.labelCol, "labelCol");
   const known = knownTask(params, label.type);
-  const reasons = new Map([[label.id + label.name, ""]]);
+  const reasons = new Map<string, string>();
   const setAside = (name: string | undefined, role: string, reason: string) => {
     const field = name ? requireField(fields, name, role) : undefined;
     if (field && field !== label) reasons.set(field.id + field.name, reason);
@@ -82,24 +84,15 @@ export async function readProblem(
 
   const others = fields.filter((field) => field !== label);
   const readable = readableInputs(others);
-  const special: Record<string, Expr | undefined | false> = {
-    draws: randomDraw(params.seed, "innerFolds"),
-    numbers: known !== "classification" && inputExpr({ name: label.name, role: "number" }),
-    texts: known === "classification" && labelText(label.name),
-    weights: !!params.weightCol && checkedColumn(params.weightCol, WEIGHT),
-    groups: !!params.groupCol && inputExpr({ name: params.groupCol, role: "category" }),
-  };
-  const wanted = Object.entries(special).filter((entry): entry is [string, Expr] => Boolean(entry[1]));
   const plans = validation ? [input, validation] : [input];
-  const { columns, rows: sizes } = await readColumns(
-    plans,
-    [...wanted.map(([, item]) => item), ...readable.map(inputExpr)],
-    run,
-  );
-  const read = Object.fromEntries(wanted.map(([role], at) => [role, columns[at]])) as Partial<
-    Record<"draws" | "numbers" | "weights", Float64Array> & Record<"texts" | "groups", Texts>
-  >;
-  const table = new Map(readable.map(({ name }, at) => [name, columns[wanted.length + at]]));
+  const read = await readTable<Extras>(plans, readable, run, {
+    draws: randomDraw(params.seed, "innerFolds"),
+    numbers: known === "classification" ? undefined : inputExpr({ name: label.name, role: "number" }),
+    texts: known === "classification" ? labelText(label.name) : undefined,
+    weights: params.weightCol ? checkedColumn(params.weightCol, WEIGHT) : undefined,
+    groups: params.groupCol ? inputExpr({ name: params.groupCol, role: "category" }) : undefined,
+  });
+  const { table, rows: sizes } = read;
 
   const task = known ?? detectTask(read.numbers!.subarray(0, sizes[0]));
   let target: Target = { classes: [], labels: read.numbers! };
@@ -139,9 +132,7 @@ export async function readProblem(
     ({ name, role }) => (role === "date" || role === "number") === isTexts(table.get(name)!),
   );
   if (recast.length > 0)
-    (await readColumns(plans, recast.map(inputExpr), run)).columns.forEach((column, at) =>
-      table.set(recast[at].name, column),
-    );
+    for (const [name, column] of (await readTable(plans, recast, run)).table) table.set(name, column);
   const timesOf = (name: string, hint = name) =>
     inputs.some((own) => own.name === name && own.role === "date")
       ? (table.get(name) as Float64Array)
@@ -184,24 +175,6 @@ export async function readProblem(
   };
 }
 
-/** The roles that the settings give, by the column's own name. `excludeCols` overrules them. */
-function chosenRoles(fields: readonly Field[], params: AutoMLParams): Map<string, Role> {
-  const chosen = new Map<string, Role>();
-  for (const role of ROLES) {
-    for (const name of params[ROLE_SETTINGS[role]] ?? []) {
-      const field = requireField(fields, name, `One of ${ROLE_SETTINGS[role]}`);
-      const other = chosen.get(field.name) ?? role;
-      if (other !== role)
-        throw new KindlingError(
-          `"${field.name}" is in both ${ROLE_SETTINGS[other]} and ${ROLE_SETTINGS[role]}. Give it one role.`,
-        );
-      requireRole(field, role);
-      chosen.set(field.name, role);
-    }
-  }
-  return chosen;
-}
-
 function givenTimeline({ name }: Field, times: Column | undefined, rows: Uint32Array): Timeline {
   if (!times || isTexts(times))
     throw new KindlingError(
@@ -218,16 +191,5 @@ function requireRows(rows: number, labelCol: string): void {
   if (rows >= LEAST_ROWS) return;
   throw new KindlingError(
     `AutoML needs at least ${LEAST_ROWS} rows to learn "${labelCol}" from, but it has ${rows}. Those with no label or no weight do not count. Add rows, or check the filters before the search.`,
-  );
-}
-
-function inputsAmong(uses: readonly ColumnUse[]): Input[] {
-  const inputs = ROLES.flatMap((role) =>
-    uses.filter((use) => use.role === role).map(({ name }) => ({ name, role })),
-  );
-  if (inputs.length > 0) return inputs;
-  const why = uses.slice(0, 10).map(({ name, reason }) => ` "${name}" is not used, as ${reason}.`);
-  throw new KindlingError(
-    `There is no column to learn from.${why.join("")} Add columns of numbers, categories, dates or text.`,
   );
 }

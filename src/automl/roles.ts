@@ -5,10 +5,12 @@ import { isTexts, type Column, type Texts } from "../data/memory-columns.ts";
 import { take, evenlySpaced } from "../data/row-lists.ts";
 import { typeName } from "../data/types.ts";
 import type { Field } from "../frame/expr/scope.ts";
+import { requireField } from "../ml/columns.ts";
 import { namesAmount, namesId, namesTime } from "./column-names.ts";
 import { wordsOf } from "./features/words.ts";
-import { canHaveRole, type Role } from "./inputs.ts";
+import { canHaveRole, ROLES, type Role, type Input } from "./inputs.ts";
 import type { ColumnUse } from "./report.ts";
+import { ROLE_SETTINGS, type AutoMLParams } from "./settings.ts";
 import { isYear } from "./times.ts";
 
 /** With fewer rows, a column may have only distinct values by chance. */
@@ -25,11 +27,35 @@ export function columnUse(name: string, plain: Role, column: Column, rows: Uint3
   return typeof role === "string" ? { name, role } : { name, role: "unused", ...role };
 }
 
-/** Fails for a role that a column of its type cannot have. */
-export function requireRole({ name, type }: Field, role: Role): void {
-  if (canHaveRole(type, role)) return;
+/** The roles that the settings give, by the column's own name. `excludeCols` overrules them. */
+export function chosenRoles(fields: readonly Field[], params: AutoMLParams): Map<string, Role> {
+  const chosen = new Map<string, Role>();
+  for (const role of ROLES) {
+    for (const name of params[ROLE_SETTINGS[role]] ?? []) {
+      const field = requireField(fields, name, `One of ${ROLE_SETTINGS[role]}`);
+      const other = chosen.get(field.name) ?? role;
+      if (other !== role)
+        throw new KindlingError(
+          `"${field.name}" is in both ${ROLE_SETTINGS[other]} and ${ROLE_SETTINGS[role]}. Give it one role.`,
+        );
+      if (!canHaveRole(field.type, role))
+        throw new KindlingError(
+          `"${field.name}" is ${typeName(field.type)}, so it cannot be used as ${role === "text" ? "text" : `a ${role}`}. Change its type first, or give it another role.`,
+        );
+      chosen.set(field.name, role);
+    }
+  }
+  return chosen;
+}
+
+export function inputsAmong(uses: readonly ColumnUse[]): Input[] {
+  const inputs = ROLES.flatMap((role) =>
+    uses.filter((use) => use.role === role).map(({ name }) => ({ name, role })),
+  );
+  if (inputs.length > 0) return inputs;
+  const why = uses.slice(0, 10).map(({ name, reason }) => ` "${name}" is not used, as ${reason}.`);
   throw new KindlingError(
-    `"${name}" is ${typeName(type)}, so it cannot be used as ${role === "text" ? "text" : `a ${role}`}. Change its type first, or give it another role.`,
+    `There is no column to learn from.${why.join("")} Add columns of numbers, categories, dates or text.`,
   );
 }
 

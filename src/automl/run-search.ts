@@ -3,15 +3,13 @@ import { isStopped, KindlingError } from "../core/errors.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
 import { poolOf } from "../ml/pool.ts";
-import { blend } from "../ml/voting/blend.ts";
 import { checkRows, noBetterThanGuessing } from "./guardrails/guardrails.ts";
 import { findLeaks } from "./guardrails/leaks.ts";
 import { headlineOf, heldOutOf } from "./headline.ts";
 import { importancesOf } from "./importances.ts";
-import { scoresOf } from "./metrics.ts";
 import type { Outcome } from "./observer.ts";
 import { readProblem, type Problem } from "./problem.ts";
-import type { AutoMLReport, Trial } from "./report.ts";
+import type { AutoMLReport } from "./report.ts";
 import { Budget } from "./search/budget.ts";
 import { findDrift } from "./search/drift.ts";
 import type { EnsembleMember } from "./search/ensemble.ts";
@@ -27,11 +25,11 @@ export interface SearchRequest {
   params: AutoMLParams;
   isFinishing(): boolean;
   /** Is given a copy of the report. */
-  onChange(report: AutoMLReport): void;
+  changed(report: AutoMLReport): void;
 }
 
 export async function runSearch(
-  { input, validation, params, isFinishing, onChange }: SearchRequest,
+  { input, validation, params, isFinishing, changed }: SearchRequest,
   run: Run,
 ): Promise<Outcome> {
   const start = performance.now();
@@ -42,9 +40,9 @@ export async function runSearch(
   const splits = splitsOf(problem, await findDrift(problem, run));
   const report = firstReport(problem, splits);
   const publish = (change: Partial<AutoMLReport> = {}) =>
-    onChange(structuredClone(Object.assign(report, change, { seconds: (performance.now() - start) / 1000 })));
+    changed(structuredClone(Object.assign(report, change, { seconds: (performance.now() - start) / 1000 })));
   publish();
-  const trials = new Trials(problem, splits, report, run);
+  const trials = new Trials(problem, splits, run);
   const budget = new Budget(problem, trials, workers, start);
   const examples = splits.folds.at(-1)!.training;
   const search = new Search(problem, trials, budget, run, ({ trial }) => {
@@ -54,8 +52,8 @@ export async function runSearch(
     report.guardrails.push(...findLeaks(problem, examples), ...checkRows(problem));
     publish();
   });
-  const listed = (shares: readonly EnsembleMember[]) =>
-    shares.map(({ result, weight }) => ({ iteration: result.trial.iteration, weight }));
+  const listed = (members: readonly EnsembleMember[]) =>
+    members.map(({ result, weight }) => ({ iteration: result.trial.iteration, weight }));
 
   try {
     const endedBy = await search.perform(isFinishing);
@@ -64,21 +62,26 @@ export async function runSearch(
       throw new KindlingError(`No model could be trained. ${report.trials[0]?.error ?? ""}`);
     trials.free();
     publish({ endedBy, phase: "training", ensemble: listed(chosen) });
-    const { model, shares, holdoutPredictions, facts } = await refit(
+    const { model, members, holdoutPredictions, facts } = await refit(
       { problem, report, trials, budget, run },
       chosen,
       search.results.find((result) => result.model)!,
     );
 
-    if (shares.length > 1)
+    if (members.length > 1)
       report.trials.push(
-        ensembleTrial(problem, trials, shares, report.trials.length + 1, budget.elapsed - report.seconds),
+        trials.ensembleTrial(members, report.trials.length + 1, budget.elapsed - report.seconds),
       );
     const heldOut = heldOutOf(problem, splits.holdout, holdoutPredictions);
     const assessed = headlineOf(problem, heldOut, splits.clusterOf);
     if (assessed && !assessed.beatsGuessing)
       report.guardrails.unshift(noBetterThanGuessing(problem, assessed.headline));
-    publish({ phase: "explaining", ensemble: listed(shares), headline: assessed?.headline, delivery: facts });
+    publish({
+      phase: "explaining",
+      ensemble: listed(members),
+      headline: assessed?.headline,
+      delivery: facts,
+    });
     publish({
       phase: "done",
       importances: params.explain ? await importancesOf(model, problem, examples, run) : undefined,
@@ -96,9 +99,8 @@ function firstReport(
   { params, task, metric, target, rows, uses }: Problem,
   { description, split }: Splits,
 ): AutoMLReport {
-  const { labelCol } = params;
   return {
-    labelCol,
+    labelCol: params.labelCol,
     task,
     metric,
     classes: [...target.classes],
@@ -110,31 +112,5 @@ function firstReport(
     trials: [],
     phase: "searching",
     seconds: 0,
-  };
-}
-
-function ensembleTrial(
-  problem: Problem,
-  trials: Trials,
-  shares: readonly EnsembleMember[],
-  iteration: number,
-  seconds: number,
-): Trial {
-  const weights = shares.map(({ weight }) => weight);
-  return {
-    iteration,
-    family: "ensemble",
-    model: problem.task === "regression" ? "VotingRegressor" : "VotingClassifier",
-    params: { iterations: shares.map(({ result }) => result.trial.iteration), weights },
-    rows: Math.max(...shares.map(({ result }) => result.trial.rows)),
-    seconds,
-    scores: scoresOf(
-      problem.metric,
-      blend(
-        shares.map(({ result }) => result.validationPredictions!),
-        weights,
-      ),
-      trials.truth,
-    ),
   };
 }

@@ -1,6 +1,7 @@
 // A fitted featuriser as plain data, which is also how it is saved.
 import * as v from "valibot";
 import { ColumnSummary } from "../../ml/preparation/column-summary.ts";
+import type { FoldOfDraw } from "./inner-folds.ts";
 
 export const DATE_PARTS = ["month", "day", "weekday", "dayOfYear", "hour"] as const;
 
@@ -64,9 +65,11 @@ export type FeatureSpec = v.InferOutput<typeof FeatureSpec>;
 /** For each signal that learned from the label: a version of it for each inner fold, made without that fold. */
 export type OutOfFold = ReadonlyMap<Signal, readonly Signal[]>;
 
+/** Only `spec` is saved. The rest is for featurising the training rows. */
 export interface FittedFeatures {
   spec: FeatureSpec;
   outOfFold: OutOfFold;
+  foldOfDraw?: FoldOfDraw;
 }
 
 /** Every level of a category in training. `categories` lists only the common ones. */

@@ -1,14 +1,13 @@
 import * as v from "valibot";
 import { KindlingError } from "../../core/errors.ts";
-import type { Texts } from "../../data/memory-columns.ts";
+import { isTexts, type Column } from "../../data/memory-columns.ts";
 import { everyRow, rowsWhere } from "../../data/row-lists.ts";
-import { DOUBLE } from "../../data/types.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
-import { cast, columnNamed, literal, type Expr } from "../../frame/expr/expression.ts";
+import { columnNamed, type Expr } from "../../frame/expr/expression.ts";
 import { sameName, type Field } from "../../frame/expr/scope.ts";
 import { handleOf, targetOf, type Handle } from "../../frame/handle.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
-import { readColumns, columnOf, MOST_READ_VALUES } from "../../frame/results/read-columns.ts";
+import { columnOf, MOST_READ_VALUES } from "../../frame/results/read-columns.ts";
 import { definePlan } from "../../frame/rules.ts";
 import { noRows, requireField, requireFree } from "../../ml/columns.ts";
 import { withComputedVector } from "../../ml/feature/computed-vector.ts";
@@ -25,12 +24,12 @@ import { Estimator, Transformer, type Fitting } from "../../ml/stage.ts";
 import { labelText } from "../../ml/voting/classes.ts";
 import { CLASSES_SPEC } from "../../ml/voting/voting-params.ts";
 import { copiesIn } from "../guardrails/repeats.ts";
-import { inputExpr, requireInputs, readableInputs, type Input } from "../inputs.ts";
+import { inputExpr, requireInputs, readableInputs, ROLES, readTable, type Input } from "../inputs.ts";
 import { classTarget } from "../target.ts";
-import { FeatureSpec, type OutOfFold, type FittedFeatures } from "./feature-spec.ts";
+import { FeatureSpec, type FittedFeatures } from "./feature-spec.ts";
 import { fitFeatures } from "./fit-features.ts";
 import { flagText } from "./flag-text.ts";
-import { assignInnerFolds, drawnFold, type FoldOfDraw } from "./inner-folds.ts";
+import { assignInnerFolds, drawnFold } from "./inner-folds.ts";
 import { partsOf, rowWriter, type View } from "./write-features.ts";
 
 export interface AutoFeaturizerParams {
@@ -78,9 +77,6 @@ const SPECS: ParamSpecs<AutoFeaturizerParams> = {
 const ESTIMATOR = ownKind("AutoFeaturizer", SPECS);
 const MODEL = ownKind("AutoFeaturizerModel", SPECS);
 
-/** @internal In the order of the features. */
-export const ROLES = ["number", "date", "category", "text"] as const;
-
 const inputsOf = (params: AutoFeaturizerParams): Input[] =>
   ROLES.flatMap((role) => params[`${role}Cols`].map((name) => ({ name, role })));
 
@@ -110,42 +106,29 @@ export class AutoFeaturizer extends stageClass(
   }
 
   /** @internal */
-  async learn({
-    data,
-    fields,
-    params,
-    given,
-    run,
-  }: Fitting<AutoFeaturizerParams>): Promise<AutoFeaturizerModel> {
+  async learn(fitting: Fitting<AutoFeaturizerParams>): Promise<AutoFeaturizerModel> {
+    const { data, fields, params, given, run } = fitting;
     const { labelCol, weightCol, classes, seed } = params;
-    const inputs = inputsOf(params);
-    const read = async (items: Expr[]) =>
-      (await readColumns([withoutRepeats(data.plan, params)], items, run)).columns;
-    const [labels, draws, weights, ...raw] = await read([
-      classes ? labelText(labelCol) : inputExpr({ name: labelCol, role: "number" }),
-      randomDraw(seed, "innerFolds"),
-      weightCol ? inputExpr({ name: weightCol, role: "number" }) : cast(literal(1), DOUBLE),
-      ...inputs.map(inputExpr),
-    ]);
-    const target = classes
-      ? classTarget(labels as Texts, classes)
-      : { classes: [], labels: labels as Float64Array };
-    const rows = rowsWhere(
-      everyRow(target.labels.length),
-      (row) => !Number.isNaN(target.labels[row]) && (weights as Float64Array)[row] !== 0,
-    );
-    if (rows.length === 0) throw noRows(this.name);
-    const examples = { inputs, target, table: new Map(inputs.map(({ name }, at) => [name, raw[at]])) };
-    const copies = await copiesIn(examples, rows, async () => {
-      const used = [labelCol, ...inputs.map(({ name }) => name)];
-      const others = readableInputs(fields)
-        .filter(({ name }) => !used.some((own) => sameName(own, name)))
-        .slice(0, MOST_READ_VALUES / target.labels.length);
-      return [...raw, ...(others.length > 0 ? await read(others.map(inputExpr)) : []), target.labels];
+    const [plans, inputs] = [[withoutRepeats(data.plan, params)], inputsOf(params)];
+    type Extras = { labels: Column; draws: Float64Array; weights?: Float64Array };
+    const { table, labels, draws, weights } = await readTable<Extras>(plans, inputs, run, {
+      labels: classes ? labelText(labelCol) : inputExpr({ name: labelCol, role: "number" }),
+      draws: randomDraw(seed, "innerFolds"),
+      weights: weightCol ? inputExpr({ name: weightCol, role: "number" }) : undefined,
     });
-    const { innerFolds, foldOfDraw } = assignInnerFolds(draws as Float64Array, rows, copies);
-    const { spec, outOfFold } = fitFeatures({ ...examples, innerFolds }, rows);
-    return new AutoFeaturizerModel(spec, given, this.uid, outOfFold, foldOfDraw);
+    const target = isTexts(labels) ? classTarget(labels, classes!) : { classes: [], labels };
+    const isUsed = (row: number) => !Number.isNaN(target.labels[row]) && weights?.[row] !== 0;
+    const rows = rowsWhere(everyRow(draws.length), isUsed);
+    if (rows.length === 0) throw noRows(this.name);
+    const copies = await copiesIn({ inputs, table, target }, rows, async () => {
+      const others = readableInputs(fields)
+        .filter(({ name }) => ![labelCol, ...table.keys()].some((own) => sameName(own, name)))
+        .slice(0, MOST_READ_VALUES / draws.length);
+      const more = others.length > 0 ? (await readTable(plans, others, run)).table.values() : [];
+      return [...table.values(), ...more, target.labels];
+    });
+    const examples = { inputs, table, target, ...assignInnerFolds(draws, rows, copies) };
+    return new AutoFeaturizerModel(fitFeatures(examples, rows), given, this.uid);
   }
 }
 
@@ -158,21 +141,17 @@ export interface AutoFeaturizerModel extends ModelAccessors<AutoFeaturizerParams
 /** A fitted featuriser. `transform` adds `features` and `scaledFeatures`. */
 export class AutoFeaturizerModel extends Transformer<AutoFeaturizerParams> {
   /** @internal */
-  readonly spec: FeatureSpec;
-  /** @internal Only the training rows need it, so it is not saved. */
-  readonly outOfFold: OutOfFold;
+  readonly features: FittedFeatures;
 
   /** @internal */
-  constructor(
-    spec: FeatureSpec,
-    given: Partial<AutoFeaturizerParams>,
-    uid?: string,
-    outOfFold: OutOfFold = new Map(),
-    private readonly foldOfDraw = drawnFold,
-  ) {
+  constructor(features: FittedFeatures, given: Partial<AutoFeaturizerParams>, uid?: string) {
     super(MODEL, given, uid);
-    this.spec = spec;
-    this.outOfFold = outOfFold;
+    this.features = features;
+  }
+
+  /** @internal */
+  get spec(): FeatureSpec {
+    return this.features.spec;
   }
 
   /** The raw columns that it reads. */
@@ -198,8 +177,7 @@ export class AutoFeaturizerModel extends Transformer<AutoFeaturizerParams> {
   }
 
   private withVectors(input: Plan, params: AutoFeaturizerParams, isTraining: boolean): Plan {
-    const { spec, outOfFold, foldOfDraw } = this;
-    const fitted = handleOf({ spec, outOfFold, foldOfDraw });
+    const fitted = handleOf(this.features);
     const draw = isTraining ? randomDraw(params.seed, "innerFolds") : undefined;
     const plain = withVector(input, fitted, "plain", params.featuresCol, draw);
     return withVector(plain, fitted, "scaled", params.scaledFeaturesCol, draw);
@@ -209,15 +187,8 @@ export class AutoFeaturizerModel extends Transformer<AutoFeaturizerParams> {
 /** With `draw`, the rows are the training rows, and get their features out of fold. */
 const withVector = definePlan(
   "autoFeatures",
-  (
-    input,
-    fields,
-    fitted: Handle<FittedFeatures & { foldOfDraw: FoldOfDraw }>,
-    view: View,
-    outputCol: string,
-    draw?: Expr,
-  ) => {
-    const [{ spec, outOfFold, foldOfDraw }, stage] = [targetOf(fitted), "AutoFeaturizerModel"];
+  (input, fields, fitted: Handle<FittedFeatures>, view: View, outputCol: string, draw?: Expr) => {
+    const [{ spec, outOfFold, foldOfDraw = drawnFold }, stage] = [targetOf(fitted), "AutoFeaturizerModel"];
     requireInputs(fields, spec.inputs);
     requireFree(fields, outputCol, stage);
     const values = spec.inputs.map((own, at) =>
@@ -242,5 +213,5 @@ registerLoader(MODEL, async (reader) => {
   const { recipe: spec } = await reader.data(
     v.object({ recipe: v.pipe(v.string(), v.parseJson(), FeatureSpec) }),
   );
-  return new AutoFeaturizerModel(spec, reader.params(), reader.uid);
+  return new AutoFeaturizerModel({ spec, outOfFold: new Map() }, reader.params(), reader.uid);
 });

@@ -4,6 +4,7 @@ import { rowsWhere, evenlySpaced } from "../../data/row-lists.ts";
 import type { Input } from "../inputs.ts";
 import type { Target } from "../target.ts";
 import { DATE_PARTS, type FittedFeatures, type FeatureSpec, type Signal } from "./feature-spec.ts";
+import type { FoldOfDraw } from "./inner-folds.ts";
 import { responsesOf, meanShifts, type Response } from "./label-means.ts";
 import { pairSignals } from "./pairs.ts";
 import { scalingOf } from "./scaling.ts";
@@ -28,6 +29,7 @@ export interface Examples {
   table: Table;
   target: Target;
   innerFolds: Float64Array;
+  foldOfDraw?: FoldOfDraw;
 }
 
 export function fitFeatures(examples: Examples, rows: Uint32Array): FittedFeatures {
@@ -45,7 +47,7 @@ export function fitFeatures(examples: Examples, rows: Uint32Array): FittedFeatur
   const summary = examples.inputs.map((input) =>
     summariseColumn(input, examples.table.get(input.name)!, rows),
   );
-  return { spec: { ...fitter.spec, summary }, outOfFold: fitter.outOfFold };
+  return { spec: { ...fitter.spec, summary }, outOfFold: fitter.outOfFold, foldOfDraw: examples.foldOfDraw };
 }
 
 class Fitter {

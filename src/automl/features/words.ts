@@ -19,11 +19,7 @@ export function wordsOf(text: string): string[] {
 export function bucketsAt(column: Texts, row: number): Uint32Array {
   const code = column.codes[row];
   if (code < 0) return NONE;
-  if (!hashed.has(column))
-    hashed.set(
-      column,
-      Array.from(column.values, () => undefined),
-    );
+  if (!hashed.has(column)) hashed.set(column, Array(column.values.length).fill(undefined));
   return (hashed.get(column)![code] ??= Uint32Array.from(
     new Set(wordsOf(column.values[code]).map((word) => murmur3(encoder.encode(word)) & (BUCKETS - 1))),
   ));

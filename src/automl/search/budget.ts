@@ -1,8 +1,8 @@
 // How a time limit is shared between the search and what follows it.
 import { sum } from "../../core/numbers.ts";
+import { viewOf } from "../families.ts";
 import type { Problem } from "../problem.ts";
 import type { Result } from "./result.ts";
-import { readsScaled } from "./space.ts";
 import type { Trials } from "./trials.ts";
 
 /** The largest share of the time limit that is planned for training on all rows. */
@@ -63,9 +63,7 @@ export class Budget {
       Math.max(sum(alone) / this.workers, ...alone);
     // The last fold's timings do not include the JIT compiler's warm-up.
     const { seconds, training } = this.trials.fold(0, this.trials.splits.folds.length - 1);
-    const views = new Set(
-      members.map(({ family }) => (readsScaled(family) ? seconds.scaled : seconds.plain)),
-    );
+    const views = new Set(members.map(({ family }) => seconds[viewOf(family)]));
     const rows = this.problem.rows.length + Math.min(CHECKED_ROWS, this.trials.splits.holdout.length);
     return SAFETY_FACTOR * (fits + ((seconds.features + sum([...views])) * rows) / training.length);
   }
@@ -74,7 +72,10 @@ export class Budget {
   readonly isAffordable = (members: readonly Result[]): boolean => {
     const { rows, inputs } = this.problem;
     if (members.length === 1 && members[0].family === "boosting") return true;
-    if (members.some(({ family }) => readsScaled(family)) && rows.length * inputs.length > MOST_SCALED_VALUES)
+    if (
+      members.some(({ family }) => viewOf(family) === "scaled") &&
+      rows.length * inputs.length > MOST_SCALED_VALUES
+    )
       return false;
     return this.refitTime(members) <= MOST_REFIT_SHARE * this.limit;
   };

@@ -4,12 +4,11 @@ import { StoppedError } from "../../core/errors.ts";
 import { mean, standardError, sortedWithoutNaN, quantile } from "../../core/numbers.ts";
 import { everyRow, concatRows, take, rowsWhere, evenlySpaced } from "../../data/row-lists.ts";
 import type { Run } from "../../frame/run.ts";
-import { estimatorOf } from "../best-pipeline.ts";
 import { namesOwnDate, wordsOfName } from "../column-names.ts";
+import { modelName } from "../families.ts";
 import { rowLosses } from "../metrics.ts";
 import type { Problem, Timeline } from "../problem.ts";
 import { FeaturizedFold } from "./featurized-fold.ts";
-import { modelName } from "./space.ts";
 import { canSplitByTime, HOLDOUT_SHARE, timeSplitter, type Drift } from "./splits.ts";
 
 const LEAST_ROWS = 50;
@@ -92,12 +91,9 @@ function hardness(late: Float64Array, sameRows: Float64Array, allRows: Float64Ar
 async function probe(problem: Problem, training: Uint32Array, validation: Uint32Array, run: Run) {
   const fold = new FeaturizedFold(problem, run, training.toSorted(), validation);
   const params = { ...PROBE, ...(training.length < 1000 && { numLeaves: 6 }) };
-  const estimator = estimatorOf(
-    { family: "boosting", model: modelName("boosting", problem.task), params },
-    { columns: problem.uses, labelCol: problem.params.labelCol },
-  );
+  const trial = { family: "boosting" as const, model: modelName("boosting", problem.task), params };
   try {
-    return rowLosses(problem, validation, (await fold.fit(estimator, { onOneWorker: true })).predictions);
+    return rowLosses(problem, validation, (await fold.fit(trial, { onOneWorker: true })).predictions);
   } catch {
     if (run.signal.aborted) throw new StoppedError();
     return undefined;

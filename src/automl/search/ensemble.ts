@@ -1,6 +1,7 @@
 // Greedy selection with replacement (Caruana and others, 2004), on predictions for rows that a model had not seen.
 import { randomShare } from "../../compute/random.ts";
 import { sum } from "../../core/numbers.ts";
+import { blend } from "../../ml/voting/blend.ts";
 import type { Metric } from "../settings.ts";
 import type { Result } from "./result.ts";
 
@@ -15,6 +16,17 @@ const MOST_BAGS = 12;
 export interface EnsembleMember {
   result: Result;
   weight: number;
+}
+
+export function blendOf(
+  members: readonly EnsembleMember[],
+  predictionsOf: (result: Result) => ArrayLike<number>[],
+) {
+  const weights = members.map(({ weight }) => weight);
+  return blend(
+    members.map(({ result }) => predictionsOf(result)),
+    weights,
+  );
 }
 
 /** The total loss of the mean outcomes `scale` × (`sums` + `added`). */

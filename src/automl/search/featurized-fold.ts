@@ -5,16 +5,15 @@ import type { VectorType } from "../../data/vector-type.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import type { Run } from "../../frame/run.ts";
 import { matricesFrom, vectorColumn } from "../../ml/matrices.ts";
-import type { PredictorParams } from "../../ml/prediction/predictor.ts";
-import type { Estimator } from "../../ml/stage.ts";
 import { TrainingData, vectorField } from "../../ml/training-data.ts";
 import { fitTrial, predict, type Predictions, type SupervisedModel } from "../../ml/trial.ts";
 import { MEMBER_LABEL, MEMBER_WEIGHT } from "../../ml/voting/voting.ts";
-import { vectorNames } from "../best-pipeline.ts";
+import { vectorNames, viewOf, estimatorOf } from "../families.ts";
 import type { FittedFeatures } from "../features/feature-spec.ts";
 import { fitFeatures } from "../features/fit-features.ts";
-import { doubles, featureBatches, partsOf, vectorBatch } from "../features/write-features.ts";
+import { doubles, featureBatches, partsOf, vectorBatch, type View } from "../features/write-features.ts";
 import type { Problem } from "../problem.ts";
+import type { Trial } from "../report.ts";
 
 const IS_VALIDATION = "__validation";
 const VIEWS = ["plain", "scaled"] as const;
@@ -43,6 +42,7 @@ export class FeaturizedFold {
   readonly seconds = { features: 0, plain: 0, scaled: 0 };
   /** A vector for each of `VIEWS`, and then the columns of numbers. */
   private readonly fields: Field[];
+  private readonly vectors: Record<View, string>;
   private readonly isTraining: Uint8Array;
   private readonly data: Record<"training" | "withValidation" | "predicted", TrainingData>;
 
@@ -56,9 +56,9 @@ export class FeaturizedFold {
     const start = performance.now();
     this.features = fitFeatures(problem, training);
     this.seconds.features = (performance.now() - start) / 1000;
-    const names = vectorNames({ columns: problem.uses, labelCol: problem.params.labelCol });
+    this.vectors = vectorNames(problem.params.labelCol, problem.uses);
     this.fields = [
-      ...VIEWS.map((view) => vectorField(names[view], partsOf(this.features.spec, view))),
+      ...VIEWS.map((view) => vectorField(this.vectors[view], partsOf(this.features.spec, view))),
       { id: MEMBER_LABEL, name: MEMBER_LABEL, type: DOUBLE, levels: problem.target.classes },
       ...[MEMBER_WEIGHT, IS_VALIDATION].map((name) => ({ id: name, name, type: DOUBLE })),
     ];
@@ -71,18 +71,18 @@ export class FeaturizedFold {
     };
   }
 
-  async fit(estimator: Estimator, options: FitOptions): Promise<FoldFit> {
+  async fit(trial: Pick<Trial, "family" | "model" | "params">, options: FitOptions): Promise<FoldFit> {
     const { run } = this;
     const { onOneWorker, signal = run.signal, mostSeconds } = options;
-    const own = estimator.copy({
+    const own = estimatorOf(trial, this.vectors).copy({
       labelCol: MEMBER_LABEL,
       weightCol: this.problem.trainingWeights && MEMBER_WEIGHT,
     });
-    const isBoosting = "earlyStoppingRounds" in own.params;
+    const isBoosting = trial.family === "boosting";
     const stopsEarly = isBoosting && options.stopsEarly;
     const data = this.data[stopsEarly ? "withValidation" : "training"];
     // Other fits share the features, so loading them is neither timed nor cancelled with this one.
-    await data.load([vectorColumn((own.params as PredictorParams).featuresCol)], run);
+    await data.load([vectorColumn(this.vectors[viewOf(trial.family)])], run);
     const settings = {
       ...(isBoosting && { mostSeconds: mostSeconds?.() }),
       ...(stopsEarly && { validationIndicatorCol: IS_VALIDATION }),

@@ -5,28 +5,28 @@ import { everyRow, rowsWhere, evenlySpaced } from "../../data/row-lists.ts";
 import type { Run } from "../../frame/run.ts";
 import { PipelineModel } from "../../ml/pipeline.ts";
 import type { SupervisedModel, Predictions } from "../../ml/trial.ts";
-import { blend } from "../../ml/voting/blend.ts";
 import { VotingClassificationModel, VotingRegressionModel } from "../../ml/voting/voting-model.ts";
-import { estimatorOf, featurizerParams, votingParams } from "../best-pipeline.ts";
+import { featurizerParams, votingParams } from "../best-pipeline.ts";
 import { AutoFeaturizerModel } from "../features/featurizer.ts";
 import type { Problem } from "../problem.ts";
 import type { AutoMLReport } from "../report.ts";
 import { CHECKED_ROWS, type Budget } from "./budget.ts";
 import { findDegradation } from "./degradation.ts";
-import { withRoundWeights, type EnsembleMember } from "./ensemble.ts";
+import { withRoundWeights, blendOf, type EnsembleMember } from "./ensemble.ts";
 import { FeaturizedFold, type FoldFit } from "./featurized-fold.ts";
 import type { Result } from "./result.ts";
 import type { Trials } from "./trials.ts";
 
-/** As shares of the time limit: when boosting stops adding trees, and when unfinished fits are cancelled. */
+/** As members of the time limit: when boosting stops adding trees, and when unfinished fits are cancelled. */
 const [SOFT_END, HARD_END] = [1.02, 1.05];
 
 /** A retry's seed is raised by this, to be far from those of other trials. */
 const SEED_STEP = 1000;
+const NO_REFIT = "Time or memory did not allow training on all rows. Allow more time, or use fewer columns.";
 
 export interface FinalModel {
   model: PipelineModel;
-  shares: EnsembleMember[];
+  members: EnsembleMember[];
   /** For the held-out rows, by models that had not seen them. */
   holdoutPredictions: Predictions;
   facts: NonNullable<AutoMLReport["delivery"]>;
@@ -40,22 +40,13 @@ export interface RefitContext {
   run: Run;
 }
 
-const blendOf = (
-  shares: readonly EnsembleMember[],
-  predictionsOf: (result: Result) => readonly ArrayLike<number>[],
-) =>
-  blend(
-    shares.map(({ result }) => predictionsOf(result)),
-    shares.map(({ weight }) => weight),
-  );
-
 /** The ensemble refitted on all rows, unless that does worse than the folds' models. Then it is the last fold's model of `best`. */
 export async function refit(
   context: RefitContext,
-  shares: readonly EnsembleMember[],
+  members: readonly EnsembleMember[],
   best: Result,
 ): Promise<FinalModel> {
-  const { problem, report, trials, run } = context;
+  const { problem, trials, budget, run } = context;
   const { holdout } = trials.splits;
   const indexes = evenlySpaced(everyRow(holdout.length), CHECKED_ROWS);
   const checked = indexes.map((at) => holdout[at]);
@@ -74,22 +65,17 @@ export async function refit(
         );
   const weightOf = (some: readonly EnsembleMember[]) => sum(some.map(({ weight }) => weight));
   try {
-    const members = shares.map(({ result }) => result);
-    await train(context, fold, members, fits);
-    const trained = shares.filter(({ result }) => fits.has(result));
-    if (trained.length === 0)
-      return await foldModel(
-        context,
-        best,
-        "Time or memory did not allow training on all rows. Allow more time, or use fewer columns.",
-      );
+    const results = members.map(({ result }) => result);
+    await train(context, fold, results, fits);
+    const trained = members.filter(({ result }) => fits.has(result));
+    if (trained.length === 0) return await foldModel(context, best, NO_REFIT);
     await backtest(context, [...fits.keys()]);
     if (degradation(trained)) {
       // A network depends on its initial weights, so a bad one is retried with another seed.
       const retried = trained
-        .filter((share) => share.result.family === "network" && degradation([share]))
+        .filter((member) => member.result.family === "network" && degradation([member]))
         .map(({ result }) => result);
-      if (context.budget.elapsed + context.budget.refitTime(retried) < HARD_END * context.budget.limit) {
+      if (budget.elapsed + budget.refitTime(retried) < HARD_END * budget.limit) {
         for (const result of retried) {
           result.trial.params.seed = Number(result.trial.params.seed) + SEED_STEP;
           fits.delete(result);
@@ -98,15 +84,15 @@ export async function refit(
       }
     }
     const fault = degradation(trained);
-    const kept = fault ? trained.filter((share) => !degradation([share])) : trained;
+    const kept = fault ? trained.filter((member) => !degradation([member])) : trained;
     const finding = `Trained again on all rows, the model fell short of the one that was judged: ${fault}.`;
     if (fault && (weightOf(kept) < weightOf(trained) / 2 || degradation(kept)))
       return await foldModel(context, best, finding);
     const final = withRoundWeights(kept);
     const models = kept.map(({ result }) => fits.get(result)!.model);
     return {
-      model: assemble(problem, report, fold, final, models),
-      shares: final,
+      model: assemble(context, fold, final, models),
+      members: final,
       holdoutPredictions: blendOf(final, (result) => result.holdoutPredictions!),
       facts: {
         rows: problem.rows.length,
@@ -140,18 +126,15 @@ async function backtest(context: RefitContext, members: readonly Result[]): Prom
 }
 
 /** The last fold's model of one trial. The headline is then its own score. */
-async function foldModel(
-  { problem, report, trials }: RefitContext,
-  result: Result,
-  why: string,
-): Promise<FinalModel> {
+async function foldModel(context: RefitContext, result: Result, why: string): Promise<FinalModel> {
+  const { trials } = context;
   const { folds } = trials.splits;
   const fold = trials.fold(result.rung, folds.length - 1);
-  const [shares, rows] = [[{ result, weight: 1 }], fold.training.length];
+  const [members, rows] = [[{ result, weight: 1 }], fold.training.length];
   const predictions = await fold.predict(result.model!);
   return {
-    model: assemble(problem, report, fold, shares, [result.model!]),
-    shares,
+    model: assemble(context, fold, members, [result.model!]),
+    members,
     holdoutPredictions: predictions.map((column) => column.slice(folds.at(-1)!.validation.length)),
     facts: {
       rows,
@@ -162,7 +145,7 @@ async function foldModel(
 
 /** Adds to `fits` the members that time and memory allow. */
 async function train(
-  { report, budget, run }: RefitContext,
+  { budget, run }: RefitContext,
   fold: FeaturizedFold,
   members: readonly Result[],
   fits: Map<Result, FoldFit>,
@@ -176,7 +159,7 @@ async function train(
   const work = async (queue: Result[], onOneWorker: boolean) => {
     for (let member = queue.shift(); member && !stop.signal.aborted; member = queue.shift()) {
       const options = { onOneWorker, signal: stop.signal, mostSeconds: () => softEnd - budget.elapsed };
-      const fit = await fold.fit(estimatorOf(member.trial, report), options).catch(() => undefined);
+      const fit = await fold.fit(member.trial, options).catch(() => undefined);
       if (run.signal.aborted) throw new StoppedError();
       if (fit) fits.set(member, fit);
     }
@@ -194,23 +177,15 @@ async function train(
 }
 
 function assemble(
-  { params, target, labelKind, foldOfDraw }: Problem,
-  report: AutoMLReport,
-  fold: FeaturizedFold,
-  shares: EnsembleMember[],
+  { problem: { params, target, labelKind }, report }: RefitContext,
+  { features }: FeaturizedFold,
+  members: EnsembleMember[],
   models: SupervisedModel[],
 ): PipelineModel {
-  const fitted = {
-    models,
-    given: votingParams(params, report, shares),
-  };
+  const fitted = { models, given: votingParams(params, report, members) };
   const voting =
     report.task === "regression"
       ? new VotingRegressionModel(fitted)
       : new VotingClassificationModel(fitted, target.classes, labelKind);
-  const { spec, outOfFold } = fold.features;
-  return new PipelineModel([
-    new AutoFeaturizerModel(spec, featurizerParams(params, report), undefined, outOfFold, foldOfDraw),
-    voting,
-  ]);
+  return new PipelineModel([new AutoFeaturizerModel(features, featurizerParams(params, report)), voting]);
 }

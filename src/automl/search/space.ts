@@ -116,17 +116,6 @@ export function defaultCandidates({ task, rows, isSkewed, wantsMedian }: Traits)
   ];
 }
 
-const CLASSES: Record<Family, [string, string]> = {
-  linear: ["LogisticRegression", "LinearRegression"],
-  forest: ["RandomForestClassifier", "RandomForestRegressor"],
-  extraTrees: ["ExtraTreesClassifier", "ExtraTreesRegressor"],
-  boosting: ["HistGBTClassifier", "HistGBTRegressor"],
-  network: ["NeuralNetworkClassifier", "NeuralNetworkRegressor"],
-};
-
-export const modelName = (family: Family, task: Task): string =>
-  CLASSES[family][Number(task === "regression")];
-export const readsScaled = (family: Trial["family"]): boolean => family === "linear" || family === "network";
 const rounded = (value: number) => Number(value.toPrecision(2));
 
 /** The estimator's parameters for a fit on `traits.rows`. A linear regression's penalty is in the label's unit. */

@@ -5,15 +5,15 @@ import { concatRows, take, evenlySpaced } from "../../data/row-lists.ts";
 import type { Run } from "../../frame/run.ts";
 import type { Truth } from "../../ml/evaluation/compared-columns.ts";
 import { BoostedModel } from "../../ml/tree/boosted-model.ts";
-import { estimatorOf } from "../best-pipeline.ts";
+import { modelName } from "../families.ts";
 import { partsOf } from "../features/write-features.ts";
 import { scoresOf } from "../metrics.ts";
 import type { Problem } from "../problem.ts";
-import type { AutoMLReport, Trial } from "../report.ts";
-import { mixedLoss } from "./ensemble.ts";
+import type { Trial } from "../report.ts";
+import { mixedLoss, blendOf, type EnsembleMember } from "./ensemble.ts";
 import { FeaturizedFold, type FitOptions, type FoldFit } from "./featurized-fold.ts";
 import type { Proposal, Result } from "./result.ts";
-import { modelName, paramsOf, type Params, type Traits } from "./space.ts";
+import { paramsOf, type Params, type Traits } from "./space.ts";
 import type { Splits } from "./splits.ts";
 
 /** With more training rows than this, the search uses successive halving: trials start on a sample. */
@@ -35,7 +35,6 @@ export class Trials {
   constructor(
     private readonly problem: Problem,
     readonly splits: Splits,
-    private readonly report: AutoMLReport,
     private readonly run: Run,
   ) {
     const { target, task, metric, inputs, weights } = problem;
@@ -76,10 +75,7 @@ export class Trials {
     const tried = this.described(proposal, this.rungs[proposal.rung]);
     if (proposal.family === "boosting")
       tried.params.earlyStoppingRounds = Math.ceil(2.5 / Number(tried.params.stepSize));
-    return this.fold(proposal.rung, fold).fit(estimatorOf(tried, this.report), {
-      ...options,
-      stopsEarly: true,
-    });
+    return this.fold(proposal.rung, fold).fit(tried, { ...options, stopsEarly: true });
   }
 
   resultOf(proposal: Proposal, fits: readonly FoldFit[], seconds: number): Result {
@@ -137,6 +133,25 @@ export class Trials {
       fitSeconds: seconds,
       refitSeconds: Infinity,
       nodes: 0,
+    };
+  }
+
+  /** The ensemble, scored like a trial on its members' validation predictions. */
+  ensembleTrial(members: readonly EnsembleMember[], iteration: number, seconds: number): Trial {
+    const { task, metric } = this.problem;
+    const trials = members.map(({ result }) => result.trial);
+    const predictions = blendOf(members, (result) => result.validationPredictions!);
+    return {
+      iteration,
+      family: "ensemble",
+      model: task === "regression" ? "VotingRegressor" : "VotingClassifier",
+      params: {
+        iterations: trials.map((own) => own.iteration),
+        weights: members.map(({ weight }) => weight),
+      },
+      rows: Math.max(...trials.map(({ rows }) => rows)),
+      seconds,
+      scores: scoresOf(metric, predictions, this.truth),
     };
   }
 

@@ -13,12 +13,10 @@ import {
   defineColumn,
   partOf,
   requireField,
-  requireNumber,
-  WEIGHT,
   type NumberRule,
 } from "../columns.ts";
 import { poolOf } from "../pool.ts";
-import type { ComparedValues } from "./compared-columns.ts";
+import { truthColumns, type ComparedValues } from "./compared-columns.ts";
 
 /** Spark's default for how finely a curve is drawn. */
 export const DEFAULT_BINS = 1000;
@@ -164,13 +162,8 @@ function listOf(length: number, valueAt: (at: number) => number): number[] {
   return list;
 }
 
-async function scoredItems(
-  plan: Plan,
-  { scoreCol, labelCol, weightCol }: ScoredColumns,
-  owner: string,
-  run: Run,
-): Promise<Expr[]> {
-  const { fields } = await run.analyze(plan);
+async function scoredItems(plan: Plan, columns: ScoredColumns, owner: string, run: Run): Promise<Expr[]> {
+  const [{ fields }, { scoreCol }] = [await run.analyze(plan), columns];
   const { type } = requireField(
     fields,
     scoreCol,
@@ -184,12 +177,6 @@ async function scoredItems(
       `${owner} needs a score, or a vector of one for each of two classes, but "${scoreCol}" is ${typeName(type)}. Use "rawPrediction" or "probability".`,
     );
   }
-  const score = isPair ? secondValue(scoreCol) : scoreCol;
-  requireNumber(fields, labelCol, `${owner}'s labelCol`);
-  if (weightCol) requireNumber(fields, weightCol, `${owner}'s weightCol`);
-  return [
-    checkedColumn(score, SCORE),
-    checkedColumn(labelCol, BINARY_LABEL),
-    ...(weightCol ? [checkedColumn(weightCol, WEIGHT)] : []),
-  ];
+  const truth = truthColumns(fields, columns, BINARY_LABEL, owner).map((column) => checkedColumn(...column));
+  return [checkedColumn(isPair ? secondValue(scoreCol) : scoreCol, SCORE), ...truth];
 }

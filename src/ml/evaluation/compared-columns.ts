@@ -1,6 +1,7 @@
 import { KindlingError } from "../../core/errors.ts";
 import { DOUBLE } from "../../data/types.ts";
 import { cast, literal, type Expr } from "../../frame/expr/expression.ts";
+import type { Field } from "../../frame/expr/scope.ts";
 import { select, type Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { WEIGHT, noRows, requireNumber, checkedColumn, type NumberRule } from "../columns.ts";
@@ -28,6 +29,22 @@ export const PRESENT: NumberRule = {
     `"${column}" is null or NaN in ${rows}, so those rows cannot be judged. Filter them out first.`,
 };
 
+/** The label, and the weight if there is one, each with the rule for its values. Fails unless they are numbers. */
+export function truthColumns(
+  fields: readonly Field[],
+  { labelCol, weightCol }: Omit<ComparedColumns, "predictionCol">,
+  label: NumberRule,
+  owner: string,
+): [name: string, rule: NumberRule][] {
+  requireNumber(fields, labelCol, `${owner}'s labelCol`);
+  if (!weightCol) return [[labelCol, label]];
+  requireNumber(fields, weightCol, `${owner}'s weightCol`);
+  return [
+    [labelCol, label],
+    [weightCol, WEIGHT],
+  ];
+}
+
 /** A query for the label, the prediction and the weight as the doubles `a0`, `a1` and `a2`, and then for `more`. */
 export async function comparedQuery(
   plan: Plan,
@@ -37,19 +54,10 @@ export async function comparedQuery(
   ...more: Expr[]
 ): Promise<string> {
   const { fields } = await run.analyze(plan);
-  const checked = (name: string, role: string, rule: NumberRule) => {
-    requireNumber(fields, name, role);
-    return checkedColumn(name, rule);
-  };
-  const items = [
-    checked(columns.labelCol, `${owner}'s labelCol`, PRESENT),
-    checked(
-      columns.predictionCol,
-      `${owner} reads the result of a model's transform. Its predictionCol`,
-      PRESENT,
-    ),
-    columns.weightCol ? checked(columns.weightCol, `${owner}'s weightCol`, WEIGHT) : cast(literal(1), DOUBLE),
-  ];
+  const truth = truthColumns(fields, columns, PRESENT, owner).map((column) => checkedColumn(...column));
+  const { predictionCol } = columns;
+  requireNumber(fields, predictionCol, `${owner} reads the result of a model's transform. Its predictionCol`);
+  const items = [truth[0], checkedColumn(predictionCol, PRESENT), truth[1] ?? cast(literal(1), DOUBLE)];
   return (await run.select(select(plan, [...items, ...more]))).sql;
 }
 

@@ -55,7 +55,7 @@ export class CrossValidator<Best extends Transformer = Transformer> extends Vali
 
   /** @internal */
   async learn(fitting: Fitting<CrossValidatorParams>): Promise<CrossValidatorModel<Best>> {
-    return new CrossValidatorModel(await this.tune(fitting), fitting.given, this.uid);
+    return new CrossValidatorModel(await this.tune(fitting));
   }
 }
 
@@ -70,8 +70,8 @@ export class CrossValidatorModel<Best extends Transformer = Transformer> extends
   CrossValidatorParams
 > {
   /** @internal */
-  constructor(outcome: Outcome<Best>, given: Partial<CrossValidatorParams>, uid: string) {
-    super(MODEL, outcome, given, uid);
+  constructor(outcome: Outcome<Best>) {
+    super(MODEL, outcome);
   }
 
   /** Each setting's mean score over the folds, in the grid's order. */
@@ -98,8 +98,4 @@ export class CrossValidatorModel<Best extends Transformer = Transformer> extends
 registerLoader(ESTIMATOR, async (reader) =>
   reader.restore(new CrossValidator(await readSearch(reader)), GRID),
 );
-registerLoader(
-  MODEL,
-  async (reader) =>
-    new CrossValidatorModel(await readOutcome(reader, "avgMetrics"), reader.params(GRID), reader.uid),
-);
+registerLoader(MODEL, async (reader) => new CrossValidatorModel(await readOutcome(reader, "avgMetrics")));

@@ -4,6 +4,7 @@ import { DataFrame } from "../../frame/data-frame.ts";
 import { columnNamed } from "../../frame/expr/expression.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
+import type { Evaluator } from "../evaluation/evaluator.ts";
 import { SQLTransformer } from "../feature/sql-transformer.ts";
 import { asMatrix, newMatrices, type MatrixColumn } from "../matrices.ts";
 import { poolOf } from "../pool.ts";
@@ -24,6 +25,7 @@ export interface FoldData {
 export interface SearchContext {
   input: Plan;
   folds: Folds;
+  evaluator: Evaluator;
   run: Run;
   /** Trials take turns at the query engine. */
   enqueue: Enqueue;

@@ -1,11 +1,8 @@
 // Tries every setting on every fold.
 import { isStopped, KindlingError } from "../../core/errors.ts";
 import { taskQueue } from "../../core/task-queue.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
-import type { Folds } from "../splits/query-folds.ts";
 import { findField } from "../columns.ts";
-import type { Evaluator } from "../evaluation/evaluator.ts";
 import { poolOf } from "../pool.ts";
 import { Predictor, type PredictorParams } from "../prediction/predictor.ts";
 import { FoldCache, keyOf, type SearchContext } from "./fold-data.ts";
@@ -18,19 +15,15 @@ const MOST_FOLD_VALUES = 2 ** 26;
 /** A guess at what a sparse part stores for a row. */
 const SPARSE_VALUES = 30;
 
-export interface Search {
-  input: Plan;
-  folds: Folds;
+export interface Search extends Pick<SearchContext, "input" | "folds" | "run" | "evaluator"> {
   candidates: readonly Candidate[];
-  evaluator: Evaluator;
-  run: Run;
   describe(candidate: number): string;
   onTrial(candidate: number, fold: number, trial: Trial): void;
 }
 
 export async function search(request: Search): Promise<void> {
-  const { input, folds, candidates, run } = request;
-  const context: SearchContext = { input, folds, run, enqueue: taskQueue(), models: new Map() };
+  const { input, candidates, run } = request;
+  const context = { ...request, enqueue: taskQueue(), models: new Map() };
   const rows = await run.count(input);
   const groups = new Map<string, number[]>();
   for (const [at, { before }] of candidates.entries())
@@ -38,21 +31,16 @@ export async function search(request: Search): Promise<void> {
   for (const group of groups.values()) {
     const cache = new FoldCache(context, candidates[group[0]].before);
     try {
-      await searchGroup(request, context, group, cache, rows);
+      await searchGroup(context, group, cache, rows);
     } finally {
       await cache.closeAll();
     }
   }
 }
 
-async function searchGroup(
-  request: Search,
-  context: SearchContext,
-  group: number[],
-  cache: FoldCache,
-  rows: number,
-): Promise<void> {
-  const { candidates, folds, evaluator, run } = request;
+/** `group` lists the candidates that share their first stages, and so their folds. */
+async function searchGroup(context: Search & SearchContext, group: number[], cache: FoldCache, rows: number) {
+  const { candidates, folds, run } = context;
   const values = rows * (await valuesPerRow(candidates[group[0]], cache, run));
   const everyFold = Array.from({ length: folds.count }, (_, fold) => fold);
   const trials =
@@ -69,17 +57,15 @@ async function searchGroup(
     while (trials.length > 0 && failures.length === 0) {
       const [place, { at, fold }] = [started++, trials.shift()!];
       try {
-        request.onTrial(
+        context.onTrial(
           at,
           fold,
-          await runTrial(candidates[at], await cache.get(fold), evaluator, context, onOneWorker),
+          await runTrial(candidates[at], await cache.get(fold), context, onOneWorker),
         );
         if (--left[fold] === 0) await cache.close(fold);
       } catch (error) {
-        failures[place] = inContext(
-          error,
-          `${request.describe(at)}${folds.count > 1 ? `, holding out fold ${fold}` : ""}`,
-        );
+        const heldOut = folds.count > 1 ? `, holding out fold ${fold}` : "";
+        failures[place] = inContext(error, context.describe(at) + heldOut);
       }
     }
   };

@@ -50,7 +50,7 @@ export class TrainValidationSplit<Best extends Transformer = Transformer> extend
 
   /** @internal */
   async learn(fitting: Fitting<TrainValidationSplitParams>): Promise<TrainValidationSplitModel<Best>> {
-    return new TrainValidationSplitModel(await this.tune(fitting), fitting.given, this.uid);
+    return new TrainValidationSplitModel(await this.tune(fitting));
   }
 }
 
@@ -65,8 +65,8 @@ export class TrainValidationSplitModel<Best extends Transformer = Transformer> e
   TrainValidationSplitParams
 > {
   /** @internal */
-  constructor(outcome: Outcome<Best>, given: Partial<TrainValidationSplitParams>, uid: string) {
-    super(MODEL, outcome, given, uid);
+  constructor(outcome: Outcome<Best>) {
+    super(MODEL, outcome);
   }
 
   /** Each setting's score on the held-out rows, in the grid's order. */
@@ -90,10 +90,5 @@ registerLoader(ESTIMATOR, async (reader) =>
 );
 registerLoader(
   MODEL,
-  async (reader) =>
-    new TrainValidationSplitModel(
-      await readOutcome(reader, "validationMetrics"),
-      reader.params(GRID),
-      reader.uid,
-    ),
+  async (reader) => new TrainValidationSplitModel(await readOutcome(reader, "validationMetrics")),
 );

@@ -1,8 +1,6 @@
 // One setting on one fold: a fit, and its score on the held-out rows.
 import { DataFrame } from "../../frame/data-frame.ts";
-import type { Run } from "../../frame/run.ts";
-import { requireNumber, WEIGHT } from "../columns.ts";
-import type { Evaluator } from "../evaluation/evaluator.ts";
+import { truthColumns } from "../evaluation/compared-columns.ts";
 import { numberColumn } from "../matrices.ts";
 import { Pipeline } from "../pipeline.ts";
 import { poolOf } from "../pool.ts";
@@ -40,10 +38,10 @@ export function candidateOf(whole: Estimator): Candidate {
 export async function runTrial(
   { whole, last, after }: Candidate,
   { fitted, training, validation }: FoldData,
-  evaluator: Evaluator,
-  { run, enqueue }: SearchContext,
+  context: SearchContext,
   onOneWorker: boolean,
 ): Promise<Trial> {
+  const { evaluator, run, enqueue } = context;
   const learned =
     last instanceof Predictor
       ? ((await fitTrial(last, training, run, onOneWorker)) as Transformer)
@@ -51,19 +49,12 @@ export async function runTrial(
   const model =
     whole instanceof Pipeline && whole !== last ? whole.modelOf([...fitted, learned, ...after]) : learned;
   if (after.length === 0 && learned instanceof PredictionModel) {
-    const score = await evaluateInPool(
-      learned as Transformer as SupervisedModel,
-      validation,
-      evaluator,
-      run,
-      onOneWorker,
-    );
+    const predictor = learned as Transformer as SupervisedModel;
+    const score = await evaluateInPool(predictor, validation, context, onOneWorker);
     if (score !== undefined && !Number.isNaN(score)) return { model, score };
   }
-  const { plan } = [learned, ...after].reduce(
-    (frame, stage) => stage.transform(frame),
-    new DataFrame(validation.plan),
-  );
+  const rows = new DataFrame(validation.plan);
+  const { plan } = [learned, ...after].reduce((frame, stage) => stage.transform(frame), rows);
   return { model, score: await enqueue(() => evaluator.measure(plan, evaluator.params, run)) };
 }
 
@@ -71,8 +62,7 @@ export async function runTrial(
 async function evaluateInPool(
   model: SupervisedModel,
   data: TrainingData,
-  evaluator: Evaluator,
-  run: Run,
+  { evaluator, run }: SearchContext,
   onOneWorker: boolean,
 ): Promise<number | undefined> {
   const { params, name } = evaluator;
@@ -81,12 +71,8 @@ async function evaluateInPool(
   const scoring = model.scoring(model.checkColumns(fields, model.params).parts, model.params);
   const [, , pick] = scoring.outputs.find(([column]) => column === metric?.column) ?? [];
   if (!metric || !pick || params.labelCol === undefined) return undefined;
-  requireNumber(fields, params.labelCol, `${name}'s labelCol`);
-  const truth = [numberColumn(params.labelCol, metric.label)];
-  if (params.weightCol) {
-    requireNumber(fields, params.weightCol, `${name}'s weightCol`);
-    truth.push(numberColumn(params.weightCol, WEIGHT));
-  }
+  const checked = truthColumns(fields, { ...params, labelCol: params.labelCol }, metric.label, name);
+  const truth = checked.map(([column, rule]) => numberColumn(column, rule));
   // With the features, so that one pass over the rows loads everything.
   const { ids, rows } = await data.load([...truth, ...scoring.inputs.map(([column]) => column)], run);
   if (rows === 0) return undefined;

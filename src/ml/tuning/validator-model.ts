@@ -9,7 +9,7 @@ import type { StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { Transformer, type Estimator } from "../stage.ts";
 import { Scoreboard } from "./scoreboard.ts";
-import { readSearch, writeSearch } from "./search-space.ts";
+import { GRID, readSearch, writeSearch } from "./search-space.ts";
 import type { Outcome, ValidatorParams } from "./validator.ts";
 
 /** The result of a search. `transform` uses the best model. */
@@ -23,8 +23,8 @@ export abstract class ValidatorModel<
   readonly outcome: Outcome<Best>;
 
   /** @internal */
-  constructor(kind: Kind<P>, outcome: Outcome<Best>, given: Partial<P>, uid: string) {
-    super(kind, given, uid);
+  constructor(kind: Kind<P>, outcome: Outcome<Best>) {
+    super(kind, outcome.given, outcome.uid);
     this.outcome = outcome;
     this.bestModel = outcome.bestModel;
   }
@@ -120,5 +120,5 @@ export async function readOutcome(reader: StageReader, name: string): Promise<Ou
   reader.require(bestModel instanceof Transformer, "its best model is not fitted");
   const board = new Scoreboard(space.estimatorParamMaps, space.evaluator);
   for (const [at, mean] of means.entries()) board.scores.push({ at, mean, deviation: stdMetrics?.[at] });
-  return { space, board, bestModel: bestModel as Transformer };
+  return { uid: reader.uid, given: reader.params(GRID), space, board, bestModel: bestModel as Transformer };
 }

@@ -37,6 +37,8 @@ export const VALIDATOR_SPECS: ParamSpecs<ValidatorParams> = {
 
 /** @internal */
 export interface Outcome<Best extends Transformer> {
+  uid: string;
+  given: object;
   space: SearchSpace<Best>;
   board: Scoreboard;
   bestModel: Best;
@@ -171,8 +173,8 @@ export abstract class Validator<
   abstract foldsOf(fields: readonly Field[], params: P): Folds;
 
   /** @internal */
-  async tune({ data: { plan: input }, fields, params, run }: Fitting<P>): Promise<Outcome<Best>> {
-    const { space } = this;
+  async tune({ data, fields, params, given, run }: Fitting<P>): Promise<Outcome<Best>> {
+    const [{ space, uid }, input] = [this, data.plan];
     const { estimator, estimatorParamMaps: maps, evaluator } = space;
     const [frame, folds] = [new DataFrame(input), this.foldsOf(fields, params)];
     for (const map of maps) estimator.requireOwn(map);
@@ -214,7 +216,7 @@ export abstract class Validator<
       }).finally(report);
       const bestModel = await estimator.fitIn(run, input, board.best);
       await listener?.finished(bestModel);
-      return { space, board, subModels, bestModel };
+      return { uid, given, space, board, subModels, bestModel };
     } catch (error) {
       await listener?.failed(error);
       throw error;
