@@ -22,6 +22,9 @@ export async function plantWorkspace(page: Page, site: string, workspace: RawWor
     opening.onupgradeneeded = () => {
       const store = opening.result.createObjectStore("files", { keyPath: "path" });
       for (const file of files) store.put(file);
+      if (version === 1) return;
+      opening.result.createObjectStore("bin", { keyPath: "id" });
+      opening.result.createObjectStore("settings");
     };
     await new Promise((resolve) => (opening.onsuccess = resolve));
     opening.result.close();

@@ -1,15 +1,15 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { DataScreen } from "./data-screen.ts";
 import { expect, test } from "./fixtures.ts";
-import version1 from "./old-workspaces/index-1.json" with { type: "json" };
+import released from "./old-workspaces/index-2.json" with { type: "json" };
 import { plantWorkspace, rawWorkspace } from "./raw-storage.ts";
 import { Studio, textFile } from "./studio.ts";
 
 const NOTEBOOK = "sum.ipynb";
-const blobOf = (path: string) => version1.files.find((file) => file.path === path)!.version;
+const blobOf = (path: string) => released.files.find((file) => file.path === path)!.version;
 
-test("a workspace of the first format opens, and gains a history and a bin", async ({ page, site }) => {
-  await plantWorkspace(page, site, version1);
+test("a workspace of the first release opens, and gains a history and a bin", async ({ page, site }) => {
+  await plantWorkspace(page, site, released);
   const studio = await Studio.open(page, site);
   await studio.openNotebook(NOTEBOOK);
   await expect(studio.output(1)).toHaveText("7");
@@ -34,21 +34,26 @@ test("a workspace of the first format opens, and gains a history and a bin", asy
   await expect(page.getByRole("group", { name: "Cells" })).toHaveText("// a mistake");
 });
 
-test("a workspace of a newer format is refused and left as it is", async ({ page, site }) => {
-  const newer = { ...version1, version: 99, blobs: { ...version1.blobs, unlisted: "kept" } };
-  await plantWorkspace(page, site, newer);
-  await Studio.open(page, site);
-  await expect(page.getByRole("alert")).toContainText("written by a newer version");
-  expect(await rawWorkspace(page)).toEqual(newer);
-});
+for (const [version, message] of [
+  [1, "older than Kindling 0.1.0"],
+  [99, "written by a newer version"],
+] as const) {
+  test(`a workspace of format ${version} is refused and left as it is`, async ({ page, site }) => {
+    const other = { ...released, version, blobs: { ...released.blobs, unlisted: "kept" } };
+    await plantWorkspace(page, site, other);
+    await Studio.open(page, site);
+    await expect(page.getByRole("alert")).toContainText(message);
+    expect(await rawWorkspace(page)).toEqual(other);
+  });
+}
 
 test("damaged records harm nothing else, and the bytes outlive a lost index", async ({
   page,
   site,
   browser,
 }) => {
-  const blobs = { ...version1.blobs, [blobOf("sales.csv")]: "shop,un" };
-  await plantWorkspace(page, site, { version: 1, files: [...version1.files, { path: "bare.ipynb" }], blobs });
+  const blobs = { ...released.blobs, [blobOf("sales.csv")]: "shop,un" };
+  await plantWorkspace(page, site, { version: 2, files: [...released.files, { path: "bare.ipynb" }], blobs });
   const studio = await Studio.open(page, `${site}#/notebooks/bare.ipynb`);
   await expect(page.getByRole("alert")).toContainText('"bare.ipynb" is damaged');
   const { files } = await studio.exportWorkspace();
@@ -58,7 +63,7 @@ test("damaged records harm nothing else, and the bytes outlive a lost index", as
   );
 
   const other = await browser.newPage();
-  await plantWorkspace(other, site, { ...version1, version: 0 });
+  await plantWorkspace(other, site, { ...released, version: 0 });
   await Studio.open(other, site);
   await expect(other.getByRole("link", { name: `recovered/${blobOf(NOTEBOOK)}.ipynb` })).toBeVisible();
   await other.close();

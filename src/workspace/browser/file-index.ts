@@ -6,10 +6,12 @@ import { ownerOf, sidecarPrefix } from "../paths.ts";
 import type { Link } from "./linked-files.ts";
 
 const DATABASE = "kindling-workspace";
-/** Raise it with a step in `migrate`, and keep a workspace of the old version in e2e/old-workspaces. */
+/** Raise it with a migration in `upgrade`, and keep a workspace of the old version in e2e/old-workspaces. */
 const FORMAT_VERSION = 2;
 const NEWER =
   "This workspace was written by a newer version of Kindling. Update or reload; nothing has been changed.";
+const OLDER =
+  "This workspace is older than Kindling 0.1.0. Open it once with that version, which upgrades it; nothing has been changed.";
 
 export type Revision = Pick<FileInfo, "version" | "size" | "modified">;
 
@@ -42,14 +44,6 @@ interface Schema extends DBSchema {
   settings: { key: string; value: unknown };
 }
 
-function migrate(database: IDBPDatabase<Schema>, from: number): void {
-  if (from < 1) database.createObjectStore("files", { keyPath: "path" });
-  if (from < 2) {
-    database.createObjectStore("bin", { keyPath: "id" });
-    database.createObjectStore("settings");
-  }
-}
-
 /** Which blob holds each path, in IndexedDB. A change is one transaction, so it is atomic. */
 export class FileIndex {
   /** There was no index before this one. */
@@ -58,18 +52,27 @@ export class FileIndex {
 
   static async open(): Promise<FileIndex> {
     const index = new FileIndex();
+    let isTooOld = false;
     index.opened = await openDB<Schema>(DATABASE, FORMAT_VERSION, {
-      upgrade(database, from) {
+      upgrade(database, from, _, transaction) {
         index.isNew = from === 0;
-        migrate(database, from);
+        isTooOld = from > 0;
+        if (isTooOld) {
+          transaction.done.catch(() => undefined);
+          return transaction.abort();
+        }
+        database.createObjectStore("files", { keyPath: "path" });
+        database.createObjectStore("bin", { keyPath: "id" });
+        database.createObjectStore("settings");
       },
       blocking() {
         index.opened?.close();
         index.opened = undefined;
       },
-    }).catch((error: Error) =>
-      Promise.reject(error.name === "VersionError" ? new KindlingError(NEWER) : error),
-    );
+    }).catch((error: Error) => {
+      if (isTooOld) throw new KindlingError(OLDER);
+      throw error.name === "VersionError" ? new KindlingError(NEWER) : error;
+    });
     return index;
   }
 
