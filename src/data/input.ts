@@ -50,6 +50,20 @@ export function storedInput(info: FileInfo, files: Pick<FileStore, "read">): Inp
   return seekableInput(info.path, info, { size: info.size, read: (range) => files.read(info.path, range) });
 }
 
+/** The same bytes, in slices of at most `size`. */
+export async function* slices(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>, size: number) {
+  for await (const chunk of chunks)
+    for (let at = 0; at < chunk.length; at += size) yield chunk.subarray(at, at + size);
+}
+
+/** A file that is not in the workspace, such as an upload. */
+export function blobInput(path: string, blob: Blob): Input {
+  const { size } = blob;
+  const read: ReadRange = async ({ offset, length }) =>
+    new Uint8Array(await blob.slice(offset, offset + length).arrayBuffer());
+  return seekableInput(path, { path, size, modified: 0, version: "" }, { size, read });
+}
+
 export function joinBytes(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const whole = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
   let offset = 0;
@@ -101,4 +115,10 @@ export function startsWith(bytes: Uint8Array, magic: string): boolean {
 
 export function emptyFile(path: string): KindlingError {
   return new KindlingError(`"${path}" is empty. Download or export it again, and add the new copy.`);
+}
+
+export function damagedFile(path: string, cause: string): KindlingError {
+  return new KindlingError(
+    `"${path}" is damaged or cut off: ${cause}. Download or export it again, and add the new copy.`,
+  );
 }

@@ -82,25 +82,3 @@ export interface FileReading extends Detected {
   chosen: ReadChoices;
   notices: string[];
 }
-
-/** The encodings to offer in a menu. Any label that the Encoding Standard knows is accepted. */
-export const ENCODINGS = [
-  "utf-8",
-  "utf-16le",
-  "utf-16be",
-  "windows-1252",
-  "windows-1250",
-  "windows-1251",
-  "windows-1253",
-  "windows-1254",
-  "windows-1255",
-  "windows-1256",
-  "iso-8859-2",
-  "koi8-r",
-  "macintosh",
-  "shift_jis",
-  "euc-jp",
-  "gb18030",
-  "big5",
-  "euc-kr",
-];

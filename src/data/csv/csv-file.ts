@@ -5,7 +5,7 @@ import { cellReader } from "../cells/cell-reader.ts";
 import type { Input } from "../input.ts";
 import { describeBytes, LONGEST_CELL, requireFewColumns } from "../limits.ts";
 import type { CsvOptions } from "../read-options.ts";
-import { TextFile } from "./decode-text.ts";
+import { TextFile } from "../text-file.ts";
 import { detectDialects } from "./dialect.ts";
 import { BadQuote, Tokenizer, type Dialect } from "./tokenizer.ts";
 

@@ -33,6 +33,44 @@ test.each<[string, string | Uint8Array]>([
   expect(await read(content)).toEqual(TOWNS);
 });
 
+/** Each town as Python's `str.encode` gives it. */
+const ENCODED: [encoding: string, town: string, hex: string][] = [
+  ["windows-1252", "£3 fare", "a3332066617265"],
+  ["windows-1252", "Muñoz at 20 °C", "4d75f16f7a20617420323020b043"],
+  ["windows-1251", "Новосибирск", "cdeee2eef1e8e1e8f0f1ea"],
+  ["shift_jis", "さいたま市", "82b382a282bd82dc8e73"],
+  ["gbk", "北京市海淀区", "b1b1bea9cad0baa3b5edc7f8"],
+];
+const bytes = (...parts: (string | number[] | Buffer)[]) =>
+  Buffer.concat(parts.map((part) => Buffer.from(part)));
+
+test.each(ENCODED)("%s is found for %s, with a notice", async (encoding, town, hex) => {
+  expect(await read(bytes("n,town\r\n1,", Buffer.from(hex, "hex"), "\r\n"))).toEqual([{ n: 1, town }]);
+  expect(session.texts("notice")).toEqual([
+    expect.stringMatching(`read as ${encoding}\\..*line 2.*"encoding"`),
+  ]);
+});
+
+test("the first accent may come late, and UTF-8 needs only one", async () => {
+  const ascii = `n,town\n${`1,${"x".repeat(600)}\n`.repeat(2000)}2,`;
+  expect((await read(`${ascii}Orléans`)).at(-1)).toEqual({ n: 2, town: "Orléans" });
+  expect(session.texts("notice")).toEqual([]);
+  // In UTF-8 the last byte would start a letter, so only the end of the file shows that it is not.
+  expect((await read(bytes(ascii, "Vitr", [0xe9]))).at(-1)).toEqual({ n: 2, town: "Vitré" });
+  expect(session.texts("notice")).toEqual([expect.stringMatching(/windows-1252.*line 2002/)]);
+});
+
+test("bytes that do not decode are refused by line, and `encoding` reads what is not detected", async () => {
+  const mixed = bytes("n,town\r1,Köln\r2,Oslo\r3,M", [0xe1], "laga\r");
+  await expect(read(mixed)).rejects.toThrow(/not valid utf-8 text on line 4.*"encoding"/);
+  const polish = bytes("n,town\n1,", [0xa3, 0xf3, 0x64, 0x9f]);
+  await expect(read(polish, { encoding: "utf-8" })).rejects.toThrow(/not valid utf-8 text on line 2/);
+  expect(await read(polish, { encoding: "cp1250" })).toEqual([{ n: 1, town: "Łódź" }]);
+  const unmarked = Buffer.from(PLAIN, "utf16le");
+  await expect(read(unmarked)).rejects.toThrow(/no byte order mark.*"utf-16le"/);
+  expect(await read(unmarked, { encoding: "utf-16le" })).toEqual(TOWNS);
+});
+
 test("types come from the whole file, and no digit is lost", async () => {
   const rows = await read(
     `n,zip,account,huge,country\n${"4,90210,1,1,ZA\n".repeat(5000)}2.5,01234,9007199254740993,${"9".repeat(25)},NA\n`,

@@ -2,7 +2,7 @@ import { countOf, KindlingError } from "../../core/errors.ts";
 import { CellBlock, NESTED, NUMBER, PLAIN, QUOTED } from "../cells/cell-block.ts";
 import { CORRUPT_RECORD, type CellFile } from "../cells/cell-file.ts";
 import { cellReader } from "../cells/cell-reader.ts";
-import { TextFile } from "../csv/decode-text.ts";
+import { TextFile } from "../text-file.ts";
 import { emptyFile, type Input } from "../input.ts";
 import { describeBytes, LONGEST_RECORD, requireFewColumns, tooDeep } from "../limits.ts";
 import type { MalformedMode, TableSettings } from "../read-options.ts";

@@ -1,6 +1,6 @@
 import { KindlingError } from "../../core/errors.ts";
 import { requireCount } from "../../core/options.ts";
-import { TextFile } from "../../data/csv/decode-text.ts";
+import { TextFile } from "../../data/text-file.ts";
 import { emptyFile, type Input } from "../../data/input.ts";
 import { describeBytes, LONGEST_RECORD } from "../../data/limits.ts";
 import { MemorySource } from "../../data/memory-source.ts";

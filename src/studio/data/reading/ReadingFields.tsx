@@ -1,4 +1,4 @@
-import { type Detected, ENCODINGS, type ReadChoices } from "../../../data/reading.ts";
+import type { Detected, ReadChoices } from "../../../data/reading.ts";
 import { formatNamed, formatsWith } from "../../../frame/formats/formats.ts";
 import { Input, type Option, Select } from "../../ui/fields.tsx";
 import { notesBelow, SEPARATORS, SETTINGS } from "./describe-reading.ts";
@@ -6,7 +6,28 @@ import { notesBelow, SEPARATORS, SETTINGS } from "./describe-reading.ts";
 type Setting = keyof typeof SETTINGS;
 
 const formats = formatsWith("open").map(({ name, label }): [string, string] => [name, label]);
-const encodings = ENCODINGS.map((label): [string, string] => [label, label]);
+/** The menu's encodings. In code, any label of the Encoding Standard is accepted. */
+const encodings = Object.entries({
+  "utf-8": "Unicode",
+  "utf-16le": "Unicode",
+  "utf-16be": "Unicode",
+  "windows-1252": "Western",
+  macintosh: "Western",
+  "windows-1250": "Central European",
+  "iso-8859-2": "Central European",
+  "windows-1257": "Baltic",
+  "windows-1254": "Turkish",
+  "windows-1251": "Cyrillic",
+  "koi8-r": "Cyrillic",
+  "windows-1253": "Greek",
+  "windows-1255": "Hebrew",
+  "windows-1256": "Arabic",
+  shift_jis: "Japanese",
+  "euc-jp": "Japanese",
+  gb18030: "Simplified Chinese",
+  big5: "Traditional Chinese",
+  "euc-kr": "Korean",
+}).map(([label, script]): [string, string] => [label, `${script}, ${label}`]);
 
 export interface ReadingFieldsProps {
   /** Missing when the file could not be read. Every setting is offered then. */
