@@ -176,6 +176,7 @@ test.each<[string, () => string | Uint8Array, RegExp]>([
   ["deep.json", () => `{"a":${"[".repeat(100_000)}`, /limit of 64 levels/],
   ["nested.gz", () => gzipSync(gzipSync(gzipSync(gzipSync("a\n1")))), /limit of 3 archives/],
   ["bomb.zip", () => claiming(zipSync({ "a.csv": strToU8("a\n1") }), 2 ** 31), /unpacks to over 256 MB/],
+  ["liar.zip", () => claiming(zipSync({ "a.csv": strToU8("a\n1\n".repeat(999)) }), 9), /damaged or cut off/],
   ["cut.csv.gz", () => gzipSync("a\n1\n".repeat(999)).subarray(0, -6), /damaged or cut off/],
   ["cut.arrow", () => arrow.tableToIPC(tableOf({ a: Int32Array.of(1) }), "file").subarray(0, -20), /cut off/],
   ["old.xls", () => Uint8Array.of(0xd0, 0xcf, 0x11, 0xe0, 0xa1, 0xb1), /old .xls workbook.*Save it as .xlsx/],

@@ -7,6 +7,8 @@ export const LONGEST_RECORD = 2 ** 28;
 export const DEEPEST_NESTING = 64;
 /** What is unpacked into memory, because its format cannot be read from front to back. */
 export const MOST_HELD_BYTES = 2 ** 30;
+/** A compressed byte can stand for a thousand, so an inflater gets few at a time. */
+export const INFLATE_STEP_BYTES = 2 ** 16;
 const MOST_WRITTEN_BYTES = 1.5 * 2 ** 30;
 const MOST_UNPACKED_BYTES = 100 * 2 ** 30;
 /** Real tables shrink to a tenth or a fiftieth. Only an archive made to do harm shrinks to this. */

@@ -1,43 +1,51 @@
+import CRC32 from "crc-32";
 import { Gunzip } from "fflate";
-import { joinBytes, type Input } from "../input.ts";
-import { crc32 } from "./checksum.ts";
-import { inflated, type Inflater } from "./inflate.ts";
+import { messageOf } from "../../core/errors.ts";
+import { CHUNK_BYTES, damagedFile, joinBytes, slices, type Input } from "../input.ts";
+import { INFLATE_STEP_BYTES, requireSaneUnpacking } from "../limits.ts";
 
 const TRAILER_BYTES = 8;
-/** Enough of what came before to hold a trailer and the next member's header. */
+/** Enough of the earlier input to hold a trailer and the next member's header. */
 const KEPT_BYTES = 4096;
 
-/** A file may be several members in a row. Each ends with its own checksum. */
-function checkedGunzip(onData: (bytes: Uint8Array) => void): Inflater {
-  let [crc, size, position] = [0, 0, 0];
+/**
+ * A file may be several members in a row, which browsers' `DecompressionStream` refuses. fflate takes them, but does
+ * not check the CRC-32 and the length that end each one.
+ */
+async function* gunzip(packed: Input, onProgress?: (fraction: number) => void): AsyncGenerator<Uint8Array> {
+  const output: Uint8Array[] = [];
+  let [crc, memberSize, position, size] = [0, 0, 0, 0];
   let recent = new Uint8Array(0);
-  const endMember = (offset: number): void => {
-    const at = recent.length - (position - offset) - TRAILER_BYTES;
-    const trailer = new DataView(recent.buffer);
-    if (at < 0 || trailer.getUint32(at, true) !== crc || trailer.getUint32(at + 4, true) !== size % 2 ** 32) {
-      throw new Error("its checksum does not match");
-    }
-    [crc, size] = [0, 0];
-  };
-  const gunzip = new Gunzip((bytes) => {
-    [crc, size] = [crc32(bytes, crc), size + bytes.length];
-    onData(bytes);
+  const inflater = new Gunzip((bytes) => {
+    crc = CRC32.buf(bytes, crc);
+    memberSize += bytes.length;
+    size += bytes.length;
+    output.push(bytes);
   });
-  gunzip.onmember = endMember;
-  return {
-    push(bytes, isLast) {
-      if (isLast) return endMember(position);
-      recent = joinBytes([recent.subarray(-KEPT_BYTES), bytes]);
-      position += bytes.length;
-      gunzip.push(bytes);
-    },
+  const checkTrailer = (inflater.onmember = (memberEnd) => {
+    const at = recent.length - (position - memberEnd) - TRAILER_BYTES;
+    const view = new DataView(recent.buffer);
+    if (at < 0 || view.getInt32(at, true) !== crc || view.getUint32(at + 4, true) !== memberSize % 2 ** 32)
+      throw new Error("its checksum does not match");
+    [crc, memberSize] = [0, 0];
+  });
+  const explained = (step: () => void) => {
+    try {
+      step();
+    } catch (error) {
+      throw damagedFile(packed.path, `it does not unpack (${messageOf(error)})`);
+    }
   };
+  for await (const slice of slices(packed.chunks(onProgress), INFLATE_STEP_BYTES)) {
+    recent = joinBytes([recent.subarray(-KEPT_BYTES), slice]);
+    position += slice.length;
+    explained(() => inflater.push(slice));
+    requireSaneUnpacking(size, packed.seekable?.size ?? position, packed.path);
+    yield* slices(output.splice(0), CHUNK_BYTES);
+  }
+  explained(() => checkTrailer(position));
 }
 
 export function gunzipped(packed: Input): Input {
-  return {
-    path: packed.path,
-    stored: packed.stored,
-    chunks: (onProgress) => inflated(packed, checkedGunzip, onProgress),
-  };
+  return { path: packed.path, stored: packed.stored, chunks: (onProgress) => gunzip(packed, onProgress) };
 }

@@ -1,5 +1,5 @@
+import CRC32 from "crc-32";
 import { deserializeTCompactProtocol } from "hyparquet/src/thrift.js";
-import { crc32 } from "../packing/checksum.ts";
 import type { DecodeRequest } from "./codec-port.ts";
 
 /** A page header's fields, by their ids in parquet.thrift. */
@@ -38,7 +38,7 @@ function checkChunk(bytes: Uint8Array, firstValue: number, endValue: number): vo
     if (!(length >= 0 && reader.offset + length <= bytes.length)) throw new Error("a page is cut off");
     values += data?.field_1 ?? 0;
     const isUsed = checksum !== undefined && (!data || values > firstValue);
-    if (isUsed && crc32(bytes.subarray(reader.offset, reader.offset + length)) !== checksum >>> 0)
+    if (isUsed && CRC32.buf(bytes.subarray(reader.offset, reader.offset + length)) !== (checksum | 0))
       throw new Error("a page does not match its checksum");
     reader.offset += length;
   }

@@ -1,8 +1,7 @@
 // oxlint-disable-next-line triple-slash-reference -- the package has no types, and every build needs these
 /// <reference path="./saxen.d.ts" />
 import { Parser } from "saxen";
-import type { Input } from "../input.ts";
-import { damagedArchive } from "../packing/checksum.ts";
+import { damagedFile, type Input } from "../input.ts";
 
 export type Attributes = () => Record<string, string | undefined>;
 
@@ -43,7 +42,7 @@ export async function* walkXml(
     )
     .on("cdata", (text) => listener.text?.(text))
     .on("error", (error) => {
-      throw damagedArchive(input.path, `its XML does not parse (${error.message})`);
+      throw damagedFile(input.path, `its XML does not parse (${error.message})`);
     });
   const decoder = new TextDecoder();
   for await (const chunk of input.chunks(onProgress)) {

@@ -1,6 +1,6 @@
 // One download with all that somebody else needs to use a version.
-import { strToU8, zipSync } from "fflate";
 import { KindlingError } from "../../core/errors.ts";
+import { compressedZip } from "../../data/packing/write-zip.ts";
 import type { Run } from "../../frame/run.ts";
 import type { Scorer } from "../../tracking/registry/predict.ts";
 import { filesOfVersion } from "../../tracking/registry/publish.ts";
@@ -35,7 +35,7 @@ export async function waysToScore(version: ModelVersion, { model }: Scorer, { in
     },
   );
   const row = exampleRow(inputs);
-  if (row) files.push([EXAMPLE_FILE, strToU8(`${JSON.stringify(row)}\n`)]);
+  if (row) files.push([EXAMPLE_FILE, new TextEncoder().encode(`${JSON.stringify(row)}\n`)]);
   return { files, snippets: snippetsOf(version, row, { ...refusals, noApp }) };
 }
 
@@ -43,9 +43,12 @@ export async function zipOfVersion(version: ModelVersion, run: Run): Promise<Uin
   const [scorer, training] = [await scorerOf(version, run), await trainingOfVersion(version, run)];
   const card = modelCard(version, training, scorer);
   const { files, snippets } = await waysToScore(version, scorer, card);
-  return zipSync({
-    "model-card.html": strToU8(cardHtml(version, card, snippets)),
-    ...(await filesOfVersion(run.files, { ...version, training })),
-    ...Object.fromEntries(files),
-  });
+  const zip = await compressedZip(
+    Object.entries({
+      "model-card.html": new TextEncoder().encode(cardHtml(version, card, snippets)),
+      ...(await filesOfVersion(run.files, { ...version, training })),
+      ...Object.fromEntries(files),
+    }),
+  );
+  return new Uint8Array(await zip.arrayBuffer());
 }

@@ -1,8 +1,10 @@
 // Opens a saved model from its files' bytes, with no engine.
-import { gunzipSync, unzipSync } from "fflate";
+import { gunzipSync } from "fflate";
 import { decompress } from "fzstd";
 import { parquetMetadata, parquetReadObjects, parquetSchema, type SchemaTree } from "hyparquet";
 import { KindlingError, messageOf } from "../../core/errors.ts";
+import { blobInput, wholeOf } from "../../data/input.ts";
+import { zipMembers } from "../../data/packing/zip.ts";
 import { modelFolderIn, readStage } from "../../ml/persistence/load.ts";
 import type { SavedFiles } from "../../ml/persistence/saved-files.ts";
 import { Transformer } from "../../ml/stage.ts";
@@ -35,17 +37,17 @@ function valueOf(value: unknown, { element, children }: SchemaTree): unknown {
   );
 }
 
-export function unzipped(bytes: Uint8Array, name: string): Map<string, Uint8Array> {
-  let size = 0;
+export async function unzipped(bytes: Uint8Array, name: string): Promise<Map<string, Uint8Array>> {
   try {
-    const filter = ({ originalSize }: { originalSize: number }) => {
-      if ((size += originalSize) > MOST_UNPACKED_BYTES) throw new Error("it unpacks to more than 2 GB");
-      return true;
-    };
-    return new Map(Object.entries(unzipSync(bytes, { filter })));
+    const members = await zipMembers(blobInput(name, new Blob([bytes as Uint8Array<ArrayBuffer>])));
+    if (members.reduce((sum, { size }) => sum + size, 0) > MOST_UNPACKED_BYTES)
+      throw new Error("it unpacks to more than 2 GB");
+    const files = new Map<string, Uint8Array>();
+    for (const member of members) files.set(member.name, await wholeOf(await member.open()));
+    return files;
   } catch (error) {
     throw new KindlingError(
-      `"${name}" cannot be read as a zip: ${messageOf(error)}. Zip the saved model's folder again.`,
+      `"${name}" cannot be read as a zip: ${messageOf(error).replace(/\.$/, "")}. Zip the saved model's folder again.`,
     );
   }
 }

@@ -1,6 +1,6 @@
 import { KindlingError } from "../../core/errors.ts";
 import { partitionFolder } from "../../data/partition-folders.ts";
-import { intervalMeasure, typeName, type NamedType } from "../../data/types.ts";
+import { typeName, type NamedType } from "../../data/types.ts";
 import { saveParts, type Part, type SaveMode } from "../../data/write-parts.ts";
 import { sameName, type Field } from "../expr/scope.ts";
 import { toTextSql } from "../expr/to-text.ts";
@@ -34,10 +34,7 @@ export async function saveFrame(rows: Plan, path: string, settings: SaveSettings
   const format = formatNamed(settings.format)!;
   const { ending, maxValues, parts: encodeParts } = format.write!;
   // Spark's note in a Parquet footer tells what an interval's count means.
-  const plan = withIntervalsAsText(
-    rows,
-    (type) => format.storesTypes === true && intervalMeasure(type) !== "both",
-  );
+  const plan = withIntervalsAsText(rows, format.storesTypes);
   const { fields } = await run.analyze(plan);
   const keys = chosen(fields, settings.partitionBy ?? []);
   const stored = fields.filter((field) => !keys.includes(field));

@@ -4,11 +4,11 @@ import { indexOfColumn } from "../../data/merge-columns.ts";
 import { checkFileOptions, type ReadOptions } from "../../data/read-options.ts";
 import type { NamedType, SqlType } from "../../data/types.ts";
 import { formatNamed, type ReadFormat } from "../formats/formats.ts";
-import type { Reading } from "../session-state.ts";
 import { scan, type Plan } from "../plan/plan.ts";
 import type { Run } from "../run.ts";
 import { withDeclaredTypes } from "./declared-types.ts";
 import { openInputs, openSource } from "./open-source.ts";
+import type { Reading } from "./reading.ts";
 import { withVectorsRestored } from "./stored-vectors.ts";
 
 export type { ReadFormat, ReadOptions };

@@ -1,4 +1,3 @@
-import { downloadZip } from "client-zip";
 import { Download, NotebookText, Sparkles, Trash2 } from "lucide-react";
 import type { CellCode } from "../../notebook/document.ts";
 import { baseName } from "../../workspace/paths.ts";
@@ -78,10 +77,11 @@ async function downloadEntry({ kind, path, files }: Entry): Promise<void> {
   if (kind === "file") return download(path, await workspace.blob(path));
   const parts = files.map(async (file) => ({
     name: baseName(path) + file.path.slice(path.length),
-    input: await workspace.blob(file.path),
-    lastModified: new Date(file.modified),
+    content: await workspace.blob(file.path),
+    modified: file.modified,
   }));
-  download(`${path}.zip`, await downloadZip(await Promise.all(parts)).blob());
+  const { zipBlob } = await import("../../data/packing/write-zip.ts");
+  download(`${path}.zip`, await zipBlob(await Promise.all(parts)));
 }
 
 async function askToDelete(entry: Entry): Promise<void> {

@@ -1,5 +1,5 @@
-import { strToU8, Zip, ZipDeflate } from "fflate";
 import { countOf, KindlingError } from "../../../core/errors.ts";
+import { compressedZip } from "../../../data/packing/write-zip.ts";
 import { isFloating, isNumeric, isTime, type SqlType } from "../../../data/types.ts";
 import type { Run } from "../../run.ts";
 import type { OutputTable } from "../output-table.ts";
@@ -52,18 +52,6 @@ export async function downloadXlsx(
   notice: (text: string) => void,
 ) {
   const { columns } = table;
-  const chunks: Uint8Array<ArrayBuffer>[] = [];
-  const zip = new Zip((error, chunk) => {
-    if (error) throw error;
-    chunks.push(chunk as Uint8Array<ArrayBuffer>);
-  });
-  const open = (path: string) => {
-    const part = new ZipDeflate(path, { level: 1 });
-    zip.add(part);
-    return (xml: string, isLast = false) => part.push(strToU8(xml), isLast);
-  };
-  for (const [path, xml] of Object.entries(FIXED_PARTS)) open(path)(HEAD + xml, true);
-
   const letters = columns.map((_, at) => columnLetters(at));
   let [line, asText] = [1, 0];
   const cell = (text: string | null, at: number): string => {
@@ -85,22 +73,28 @@ export async function downloadXlsx(
   const headings = columns.map(
     ({ name }, at) => `<c r="${letters[at]}1" s="${STYLE.heading}"${textCell(name)}</c>`,
   );
-  const write = open(SHEET);
-  write(
-    `${HEAD}<worksheet ${MAIN}><sheetViews><sheetView workbookViewId="0"><pane ySplit="1" topLeftCell="A2" state="frozen"/>` +
-      `</sheetView></sheetViews><cols>${widths.join("")}</cols><sheetData><row r="1">${headings.join("")}</row>`,
-  );
-  for await (const batch of textRows(table, run, rows)) {
-    for (let at = 0; at < batch.length; at += ROWS_AT_ONCE) {
-      const rows = batch.slice(at, at + ROWS_AT_ONCE);
-      write(rows.map((row) => `<row r="${++line}">${row.map(cell).join("")}</row>`).join(""));
+  const encode = (xml: string) => new TextEncoder().encode(xml);
+  async function* sheet() {
+    yield encode(
+      `${HEAD}<worksheet ${MAIN}><sheetViews><sheetView workbookViewId="0"><pane ySplit="1" topLeftCell="A2" state="frozen"/>` +
+        `</sheetView></sheetViews><cols>${widths.join("")}</cols><sheetData><row r="1">${headings.join("")}</row>`,
+    );
+    for await (const batch of textRows(table, run, rows)) {
+      for (let at = 0; at < batch.length; at += ROWS_AT_ONCE) {
+        const some = batch.slice(at, at + ROWS_AT_ONCE);
+        yield encode(some.map((row) => `<row r="${++line}">${row.map(cell).join("")}</row>`).join(""));
+      }
     }
+    yield encode("</sheetData></worksheet>");
   }
-  write("</sheetData></worksheet>", true);
-  zip.end();
+  const fixed = Object.entries(FIXED_PARTS).map(([path, xml]): [string, Uint8Array] => [
+    path,
+    encode(HEAD + xml),
+  ]);
+  const zip = await compressedZip([...fixed, [SHEET, sheet()]]);
   if (asText > 0)
     notice(`Excel has no exact number or date for ${countOf(asText, "value")}, so the sheet has text there.`);
-  return new Blob(chunks);
+  return zip;
 }
 
 function columnLetters(index: number): string {

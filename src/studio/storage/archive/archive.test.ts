@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { strToU8, unzipSync, zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
+import { zipBlob } from "../../../data/packing/write-zip.ts";
 import { MANIFEST, portableName, writeManifest } from "./manifest.ts";
 import { readArchive } from "./read-archive.ts";
-import { zipBlob } from "./zip-blob.ts";
 
 const bytesOf = async (blob: Blob) => new Uint8Array(await blob.arrayBuffer());
 
@@ -24,8 +24,8 @@ const listing = (files: object[] = [], version = 1) => JSON.stringify({ version,
 
 describe.each([
   ["zip", undefined],
-  ["Zip64", 100],
-])("as %s", (_, wideFrom) => {
+  ["Zip64", true],
+] as const)("as %s", (_, zip64) => {
   test("another library reads back any files", async () => {
     const files = fc.dictionary(
       fc.stringMatching(/^[a-zé東 ]{1,9}\.[a-z]$/),
@@ -38,7 +38,7 @@ describe.each([
           modified: 0,
           content: new Blob([bytes]),
         }));
-        expect(unzipSync(await bytesOf(await zipBlob(sources, () => {}, wideFrom)))).toEqual({ ...written });
+        expect(unzipSync(await bytesOf(await zipBlob(sources, () => {}, zip64)))).toEqual({ ...written });
       }),
       { seed: 3, numRuns: 40 },
     );
@@ -50,7 +50,7 @@ describe.each([
       { name: MANIFEST, content: writeManifest(paths.map((path) => ({ path, modified: 1 }))) },
       ...paths.map((path) => ({ name: `workspace/${portableName(path)}`, content: new Blob([path]) })),
     ].map((source) => ({ ...source, modified: 1 }));
-    expect(await contentsOf(await bytesOf(await zipBlob(sources, () => {}, wideFrom)))).toEqual(
+    expect(await contentsOf(await bytesOf(await zipBlob(sources, () => {}, zip64)))).toEqual(
       Object.fromEntries(paths.map((path) => [path, path])),
     );
   });

@@ -3,7 +3,6 @@ import { KindlingError } from "../../../core/errors.ts";
 import { type CopyListener, type Volume, progressOf } from "../../../workspace/browser/volume.ts";
 import { searchFiles } from "./archive-secrets.ts";
 import { FILES, MANIFEST, portableName, writeManifest } from "./manifest.ts";
-import { zipBlob } from "./zip-blob.ts";
 
 /** Notebooks and records may be saved again while the zip downloads, which removes the blob that it points at. */
 const OFTEN_SAVED = /\.(ipynb|json)$/i;
@@ -51,12 +50,13 @@ export async function exportWorkspace(volume: Volume, onProgress: CopyListener) 
   });
 }
 
-function zipOf(files: ExportedFile[], onProgress: CopyListener): Promise<Blob> {
+async function zipOf(files: ExportedFile[], onProgress: CopyListener): Promise<Blob> {
   const sources = [
     { name: MANIFEST, modified: Date.now(), content: writeManifest(files) },
     ...files.map((file) => ({ ...file, name: FILES + portableName(file.path) })),
   ];
   const total = sources.reduce((sum, { content }) => sum + content.size, 0);
+  const { zipBlob } = await import("../../../data/packing/write-zip.ts");
   return zipBlob(sources, progressOf(total, onProgress));
 }
 

@@ -1,6 +1,5 @@
 import { KindlingError } from "../../../core/errors.ts";
-import { seekableInput } from "../../../data/input.ts";
-import { zipMembers } from "../../../data/packing/zip.ts";
+import { blobInput } from "../../../data/input.ts";
 import { type ChunkSource, chunksOf } from "../../../workspace/browser/blob-folder.ts";
 import { baseName } from "../../../workspace/paths.ts";
 import { FILES, MANIFEST, readManifest } from "./manifest.ts";
@@ -52,18 +51,10 @@ async function membersOf(source: ArchiveSource): Promise<Map<string, ChunkSource
     return new Map(
       source.files.map(({ path, bytes }) => [path, { size: bytes.size, chunks: () => chunksOf(bytes) }]),
     );
-  const { name: path, file } = source;
-  const zip = seekableInput(
-    path,
-    { path, size: file.size, modified: 0, version: "" },
-    {
-      size: file.size,
-      read: async ({ offset, length }) =>
-        new Uint8Array(await file.slice(offset, offset + length).arrayBuffer()),
-    },
-  );
+  // Loaded here, since the first screen waits for this worker.
+  const { zipMembers } = await import("../../../data/packing/zip.ts");
   return new Map(
-    (await zipMembers(zip)).map(({ name, size, open }) => [
+    (await zipMembers(blobInput(source.name, source.file))).map(({ name, size, open }) => [
       name,
       {
         size,
