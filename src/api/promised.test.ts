@@ -17,7 +17,7 @@ const declarations = emitDeclarations(Object.values(ENTRIES));
 const surface = surfaceOf(declarations, library);
 
 test("the API is what promised.txt records", () => {
-  const differences = describeDifferences(compareSurfaces(readFileSync(RECORD, recordOf, "utf8"), surface));
+  const differences = describeDifferences(compareSurfaces(readFileSync(RECORD, "utf8"), surface));
   if (differences) expect.fail(differences);
 });
 
