@@ -7,8 +7,6 @@ import {
   BOOLEAN,
   decimal,
   DOUBLE,
-  intervalMeasure,
-  intervalOf,
   isInteger,
   isNested,
   STRING,
@@ -30,6 +28,7 @@ import {
   type Implementation,
 } from "./definition.ts";
 import { callOf, define, member, type FunctionTable } from "./entry.ts";
+import { fullInterval } from "./time-arithmetic.ts";
 
 /** Writes a call of one of DuckDB's aggregates, with DISTINCT where the user asked for it. */
 export type Over = (engineName: string, ...args: string[]) => string;
@@ -98,11 +97,8 @@ const total = (wraps: boolean) =>
   });
 
 const average = aggregate(([arg], over, place, site) => {
-  if (arg.type.kind === "interval") {
-    const type =
-      intervalMeasure(arg.type) === "months" ? intervalOf("year", "month") : intervalOf("day", "second");
-    return { sql: `round(${over("avg", arg.sql)})::BIGINT`, type };
-  }
+  if (arg.type.kind === "interval")
+    return { sql: `round(${over("avg", arg.sql)})::BIGINT`, type: fullInterval(arg.type) };
   const value = arg.type.kind === "timestamp" ? arg : asNumber(arg, place);
   if (value.type.kind !== "decimal") return { sql: over("avg", castTo(value, DOUBLE).sql), type: DOUBLE };
   const { precision, scale } = value.type;

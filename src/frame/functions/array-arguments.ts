@@ -1,7 +1,7 @@
 import { arrayOf, VOID, type SqlType } from "../../data/types.ts";
 import { castTo } from "../expr/casts.ts";
 import { unify, wrongType } from "../expr/coercion.ts";
-import { filterList, mapList, withValues } from "../expr/lambdas.ts";
+import { computedOnce, filterList, mapList, withValues } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 
 export type TypedArray = Typed & { type: SqlType & { kind: "array" } };
@@ -31,6 +31,15 @@ export function containsSql(array: string, value: string): string {
 /** `sql`, or null if any value is null. Many DuckDB functions treat a null as an empty list or text. */
 export function unlessNull(values: readonly string[], sql: string): string {
   return `(CASE WHEN ${values.map((value) => `${value} IS NOT NULL`).join(" AND ")} THEN ${sql} END)`;
+}
+
+/** SQL over two arrays or maps that are each computed once. It is null if either is. */
+export function withBoth(
+  left: string,
+  right: string,
+  write: (left: string, right: string) => string,
+): string {
+  return computedOnce(left, (a) => computedOnce(right, (b) => unlessNull([a, b], write(a, b))));
 }
 
 /** Joins the texts that are not null. DuckDB's string_agg needs a constant separator, and gives null for no texts. */

@@ -23,6 +23,7 @@ import {
   hasNull,
   joinedSql,
   unlessNull,
+  withBoth,
   withElement,
   type TypedArray,
 } from "./array-arguments.ts";
@@ -44,10 +45,7 @@ const withItem = (write: (list: string, item: string) => string, type?: SqlType)
 const ofTwo = (write: (left: string, right: string) => string, type?: SqlType) =>
   ofArray((array, [other], place) => {
     const [left, right] = unify([array, asArray(other, place)], place);
-    const sql = computedOnce(left.sql, (a) =>
-      computedOnce(right.sql, (b) => unlessNull([a, b], write(a, b))),
-    );
-    return { sql, type: type ?? left.type };
+    return { sql: withBoth(left.sql, right.sql, write), type: type ?? left.type };
   });
 
 /** DuckDB's list_distinct drops nulls and loses the order. */

@@ -110,29 +110,25 @@ export function constantOf(arg: Typed, kind: string, what: string): unknown {
   );
 }
 
+export function requireArity(name: string, count: number, [fewest, most]: FunctionDefinition["arity"]): void {
+  if (count >= fewest && count <= most) return;
+  const range = fewest === most ? "" : most === Infinity ? "at least " : `${fewest} to `;
+  const expected = range + countOf(most === Infinity ? fewest : most, "argument");
+  throw new KindlingError(`${name}() takes ${expected}, but was given ${count}.`);
+}
+
 export function applyFunction(definition: FunctionDefinition, given: Typed[], site: CallSite): Typed {
-  const {
-    arity: [fewest, most],
-    defaults = [],
-  } = definition;
-  if (given.length < fewest || given.length > most) {
-    const range = fewest === most ? "" : most === Infinity ? "at least " : `${fewest} to `;
-    const expected = range + countOf(most === Infinity ? fewest : most, "argument");
-    throw new KindlingError(`${site.name}() takes ${expected}, but was given ${given.length}.`);
-  }
+  const { arity, defaults = [] } = definition;
+  requireArity(site.name, given.length, arity);
   if (site.distinct && !definition.isAggregate) {
     throw new KindlingError(`DISTINCT belongs in an aggregate such as count(), and not in ${site.name}().`);
   }
-  const filled = defaults.slice(given.length - fewest).map(fixed);
+  const filled = defaults.slice(given.length - arity[0]).map(fixed);
   const args = [...given, ...filled];
   const { sql, type, items, label } = definition.build(args, site);
   const names = args.map((arg, at) => (at === 0 && site.distinct ? `DISTINCT ${arg.name}` : arg.name));
-  return {
-    sql,
-    type,
-    items,
-    name: label ?? definition.label?.(names, site.name) ?? callLabel(site.name)(names),
-  };
+  const name = label ?? definition.label?.(names, site.name) ?? callLabel(site.name)(names);
+  return { sql, type, items, name };
 }
 
 export function callLabel(name: string): (args: string[]) => string {

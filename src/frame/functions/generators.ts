@@ -1,12 +1,11 @@
 // The functions that make rows, and the columns that each one gives.
-import { KindlingError } from "../../core/errors.ts";
 import { requireCount } from "../../core/options.ts";
 import { INT, VOID, type NamedType } from "../../data/types.ts";
 import { unify, wrongType } from "../expr/coercion.ts";
 import { mapList } from "../expr/lambdas.ts";
 import { memberSql } from "../expr/nested.ts";
 import type { Typed } from "../expr/scope.ts";
-import { constantOf, type CallSite } from "./definition.ts";
+import { constantOf, requireArity, type CallSite } from "./definition.ts";
 import { member, type FunctionTable, type Member } from "./entry.ts";
 import { JSON_MEMBER } from "./json.ts";
 import { timeWindows } from "./time-windows.ts";
@@ -16,32 +15,18 @@ export type Generated = NamedType & { list: string };
 
 type Generate = (args: Typed[], site: CallSite) => Generated[];
 
-export interface GeneratorEntry<Signature extends string, Alias extends string> extends Member<
-  Signature,
-  Alias
-> {
+export interface GeneratorEntry<Signature extends string> extends Member<Signature, never> {
   generate: Generate;
 }
 
 function generator<Signature extends string>(
   signature: Signature,
   generate: Generate,
-): GeneratorEntry<Signature, never> {
+): GeneratorEntry<Signature> {
   return { ...member(signature), generate };
 }
 
-function onlyArgument(args: Typed[], name: string): Typed {
-  if (args.length === 1) return args[0];
-  throw new KindlingError(`${name}() takes 1 argument, but was given ${args.length}.`);
-}
-
-function requireSeveral(args: Typed[], name: string): void {
-  if (args.length < 2)
-    throw new KindlingError(`${name}() takes at least 2 arguments, but was given ${args.length}.`);
-}
-
-function exploded(args: Typed[], { name }: CallSite): Generated[] {
-  const value = onlyArgument(args, name);
+function exploded([value]: Typed[], { name }: CallSite): Generated[] {
   const { sql, type } = value;
   if (type.kind !== "array" && type.kind !== "map") throw wrongType(value, "an array or a map", `${name}()`);
   const columns =
@@ -55,8 +40,7 @@ function exploded(args: Typed[], { name }: CallSite): Generated[] {
   return name === "posexplode" ? [places, ...columns] : columns;
 }
 
-function inlined(args: Typed[]): Generated[] {
-  const value = onlyArgument(args, "inline");
+function inlined([value]: Typed[]): Generated[] {
   const { sql, type } = value;
   if (type.kind !== "array" || type.element.kind !== "struct")
     throw wrongType(value, "an array of structs", "inline()");
@@ -66,9 +50,7 @@ function inlined(args: Typed[]): Generated[] {
   }));
 }
 
-function stacked(args: Typed[]): Generated[] {
-  requireSeveral(args, "stack");
-  const [count, ...cells] = args;
+function stacked([count, ...cells]: Typed[]): Generated[] {
   const rows = constantOf(count, "number", "The number of rows in stack()");
   requireCount(rows, "The number of rows in stack()", 1);
   const width = Math.ceil(cells.length / rows);
@@ -82,10 +64,9 @@ function stacked(args: Typed[]): Generated[] {
   });
 }
 
-function jsonMembers(args: Typed[], site: CallSite): Generated[] {
-  requireSeveral(args, "json_tuple");
-  return args.slice(1).map((key, at) => {
-    const { sql, type } = JSON_MEMBER.build([args[0], key], site);
+function jsonMembers([text, ...keys]: Typed[], site: CallSite): Generated[] {
+  return keys.map((key, at) => {
+    const { sql, type } = JSON_MEMBER.build([text, key], site);
     return { name: `c${at}`, type, list: `[${sql}]` };
   });
 }
@@ -138,5 +119,9 @@ export function isGenerator(name: string): boolean {
 
 export function generatedColumns(args: Typed[], site: CallSite): Generated[] {
   const name = withoutOuter(site.name);
-  return GENERATORS[name].generate(args, { ...site, name });
+  const { parameters, generate } = GENERATORS[name];
+  // stack and json_tuple take one argument, and then a list that may not be empty.
+  const required = parameters.filter(({ optional }) => !optional).length;
+  requireArity(name, args.length, parameters.at(-1)!.rest ? [2, Infinity] : [required, parameters.length]);
+  return generate(args, { ...site, name });
 }

@@ -8,7 +8,7 @@ import { computedOnce, filterList, mapList, reducer } from "../expr/lambdas.ts";
 import { mapEntries, memberSql } from "../expr/nested.ts";
 import { sortedSql } from "../expr/order-key.ts";
 import type { Typed } from "../expr/scope.ts";
-import { asArray, containsSql, unlessNull } from "./array-arguments.ts";
+import { asArray, containsSql, unlessNull, withBoth } from "./array-arguments.ts";
 import type { Built, Implementation } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
 import { asMap } from "./maps.ts";
@@ -179,22 +179,13 @@ export const HIGHER_ORDER = {
   zip_with: define("left, right, f: lambda")(
     withLambda(2, (args, fn, place) => {
       const [left, right] = args.slice(0, 2).map((arg) => asArray(arg, place));
-      const sql = computedOnce(left.sql, (a) =>
-        computedOnce(right.sql, (b) => {
-          const places = `generate_series(1, greatest(len(${a}), len(${b})))`;
-          return unlessNull(
-            [a, b],
-            mapList(
-              places,
-              (at) =>
-                fn.to([
-                  [`${a}[${at}]`, left.type.element],
-                  [`${b}[${at}]`, right.type.element],
-                ]).sql,
-            ),
-          );
-        }),
-      );
+      const sql = withBoth(left.sql, right.sql, (a, b) => {
+        const itemsAt = (at: string): Argument[] => [
+          [`${a}[${at}]`, left.type.element],
+          [`${b}[${at}]`, right.type.element],
+        ];
+        return mapList(`generate_series(1, greatest(len(${a}), len(${b})))`, (at) => fn.to(itemsAt(at)).sql);
+      });
       return { sql, type: arrayOf(fn.type) };
     }),
   ),
@@ -224,23 +215,12 @@ export const HIGHER_ORDER = {
         place,
       );
       const [left, right] = maps.map((map) => castTo(map, { ...map.type, key }).sql);
-      const sql = computedOnce(left, (a) =>
-        computedOnce(right, (b) => {
-          const keys = `list_concat(map_keys(${a}), ${filterList(`map_keys(${b})`, (item) => `NOT map_contains(${a}, ${item})`)})`;
-          const values = mapList(
-            keys,
-            (item) =>
-              fn.to([
-                [item, key],
-                ...[a, b].map((map, at): Argument => [
-                  `map_extract_value(${map}, ${item})`,
-                  maps[at].type.value,
-                ]),
-              ]).sql,
-          );
-          return unlessNull([a, b], `map(${keys}, ${values})`);
-        }),
-      );
+      const sql = withBoth(left, right, (a, b) => {
+        const keys = `list_concat(map_keys(${a}), ${filterList(`map_keys(${b})`, (item) => `NOT map_contains(${a}, ${item})`)})`;
+        const valuesAt = (item: string) =>
+          [a, b].map((map, at): Argument => [`map_extract_value(${map}, ${item})`, maps[at].type.value]);
+        return `map(${keys}, ${mapList(keys, (item) => fn.to([[item, key], ...valuesAt(item)]).sql)})`;
+      });
       return { sql, type: { kind: "map", key, value: fn.type } };
     }),
   ),

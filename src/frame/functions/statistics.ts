@@ -2,7 +2,7 @@
 import { KindlingError } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import { doubleLiteral } from "../../data/sql-text.ts";
-import { arrayOf, BIGINT, DOUBLE, intervalMeasure, intervalOf, isTime } from "../../data/types.ts";
+import { arrayOf, BIGINT, DOUBLE, isTime } from "../../data/types.ts";
 import { asNumber, coerce } from "../expr/coercion.ts";
 import { computedOnce, mapList } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
@@ -10,6 +10,7 @@ import { aggregate, AGGREGATES, type Over } from "./aggregates.ts";
 import { unlessNull } from "./array-arguments.ts";
 import { callLabel, constantOf, fixed, writeAggregate, type Built } from "./definition.ts";
 import { define, sqlOnly, type FunctionTable } from "./entry.ts";
+import { fullInterval } from "./time-arithmetic.ts";
 
 /** A variance, covariance or regression. DuckDB's fail on NaN or infinity, where Spark gives NaN. */
 const spread = (engineName: string) =>
@@ -108,8 +109,7 @@ const mode = aggregate(
 function interpolated(over: Over, value: Typed, shares: Typed, place: string): Built {
   if (value.type.kind !== "interval")
     return quantile(over, "quantile_cont", coerce(value, DOUBLE, place), shares, place);
-  const type =
-    intervalMeasure(value.type) === "months" ? intervalOf("year", "month") : intervalOf("day", "second");
+  const type = fullInterval(value.type);
   const found = quantile(over, "quantile_cont", { ...value, type }, shares, place);
   const whole = (count: string) => `trunc(${count})::BIGINT`;
   return { ...found, sql: shares.items ? mapList(found.sql, whole) : whole(found.sql) };

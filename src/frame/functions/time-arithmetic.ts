@@ -20,6 +20,10 @@ import { engineInterval, UNIT_SIZES } from "../expr/intervals.ts";
 import type { Typed } from "../expr/scope.ts";
 import type { Built } from "./definition.ts";
 
+/** The type of an interval that was computed, such as a mean or a multiple, and so may need every smaller unit. */
+export const fullInterval = (type: IntervalType): IntervalType =>
+  intervalMeasure(type) === "months" ? intervalOf("year", "month") : intervalOf("day", "second");
+
 const isText = ({ type }: Typed) => type.kind === "string";
 const isInterval = (value: Typed): value is Typed & { type: IntervalType } => value.type.kind === "interval";
 
@@ -82,12 +86,10 @@ function distance(end: Typed, start: Typed): Built | undefined {
 
 function scaledInterval(operator: "*" | "/", interval: Typed, factor: Typed): Built | undefined {
   if (!isInterval(interval) || !(isNumeric(factor.type) || isText(factor))) return undefined;
-  const measure = intervalMeasure(interval.type);
-  if (measure === "both") return undefined;
+  if (intervalMeasure(interval.type) === "both") return undefined;
   const sql =
     operator === "*" && isInteger(factor.type)
       ? `(${interval.sql} * ${castTo(factor, BIGINT).sql})`
       : `round(${interval.sql}::DOUBLE ${operator} ${operator === "/" ? `nullif(${castTo(factor, DOUBLE).sql}, 0)` : castTo(factor, DOUBLE).sql})::BIGINT`;
-  const type = measure === "months" ? intervalOf("year", "month") : intervalOf("day", "second");
-  return { sql, type, label: `(${interval.name} ${operator} ${factor.name})` };
+  return { sql, type: fullInterval(interval.type), label: `(${interval.name} ${operator} ${factor.name})` };
 }

@@ -20,7 +20,7 @@ function microsecondsOf(arg: Typed): bigint {
 /** The windows that a time falls in: one, or several when they slide. A null falls in none. */
 export function timeWindows([time, ...durations]: Typed[]): NamedType & { list: string } {
   const [length, slide = length, start = 0n] = durations.map(microsecondsOf);
-  if (durations.length > 3 || !(slide > 0n && slide <= length))
+  if (!(slide > 0n && slide <= length))
     throw new KindlingError(
       "window() takes a time, a duration above 0 and, if you like, a slide that is no longer and a start.",
     );
