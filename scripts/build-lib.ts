@@ -67,7 +67,7 @@ await build({
   publicDir: false,
   logLevel: "warn",
   plugins: [notices.collector()],
-  ssr: { external: Object.keys(dependencies) },
+  ssr: { external: Object.keys(dependencies), noExternal: ["chardetng-wasm"] },
   build: {
     ssr: true,
     outDir: "lib",
@@ -91,7 +91,15 @@ await build({
   configFile: false,
   publicDir: false,
   logLevel: "warn",
-  plugins: [notices.collector()],
+  plugins: [
+    notices.collector(),
+    {
+      // It opens no table, so the readers and writers that formats load on demand stay out.
+      name: "no-file-formats",
+      resolveDynamicImport: (_, importer) => (importer?.includes("/frame/formats/") ? "\0nothing" : null),
+      load: (id) => (id === "\0nothing" ? "" : null),
+    },
+  ],
   build: {
     outDir: "lib",
     emptyOutDir: false,
