@@ -85,18 +85,9 @@ async function summarise(
   const outliers = await run.queries.values<[string, number]>(
     `SELECT name, a1 FROM (${ranked}) WHERE rank % ceil(total / ${MOST_OUTLIERS_A_BOX})::BIGINT = 0 OR rank = total - 1 ORDER BY ALL`,
   );
+  const keys = ["place", "group", "q1", "median", "q3", "low", "high", "rows", "outliers"];
   return {
-    boxes: figures.map(([place, group, q1, median, q3, low, high, rows, outlying]) => ({
-      place,
-      group,
-      q1,
-      median,
-      q3,
-      low,
-      high,
-      rows,
-      outliers: outlying,
-    })),
+    boxes: figures.map((row) => Object.fromEntries(keys.map((key, at) => [key, row[at]])) as Box),
     outliers: outliers.map(([group, value]) => ({ group, value })),
   };
 }

@@ -25,7 +25,7 @@ export class Chart {
 
   /** @internal Users' names appear only in titles, and their values only as data, so neither is ever an expression. */
   constructor(spec: Record<string, unknown>, description: string, notes: readonly (string | false)[] = []) {
-    this.spec = { $schema: SCHEMA, description, height: 260, ...(withPlainWords(spec) as object) };
+    this.spec = { $schema: SCHEMA, description, height: 260, ...(withReservedWordsEscaped(spec) as object) };
     this.description = description;
     this.note = notes.filter(Boolean).join(" ") || undefined;
   }
@@ -41,12 +41,14 @@ export class Chart {
 }
 
 /** Vega's parser takes the text "if", "constructor" and its kin for a variable. An invisible space stops that. */
-function withPlainWords(value: unknown): unknown {
+function withReservedWordsEscaped(value: unknown): unknown {
   if (typeof value === "string")
     return value === "if" || value in Object.prototype ? `${value}\u200b` : value;
-  if (Array.isArray(value)) return value.map(withPlainWords);
+  if (Array.isArray(value)) return value.map(withReservedWordsEscaped);
   if (typeof value !== "object" || value === null || value instanceof Date) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, withPlainWords(item)]));
+  return Object.fromEntries(
+    Object.entries(value).map(([key, item]) => [key, withReservedWordsEscaped(item)]),
+  );
 }
 
 const finiteNumber = defineColumn("finiteNumber", (column) => {

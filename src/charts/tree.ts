@@ -22,27 +22,9 @@ export interface TreeOptions extends ChartOptions {
 }
 
 /** Across in leaves, and down in levels. */
-interface Box {
-  x: number;
-  y: number;
-  left: number;
-  right: number;
-  top: number;
-  bottom: number;
-  heading: string;
-  detail: string;
-  prediction: number;
-}
-
-interface Edge {
-  x: number;
-  y: number;
-  x2: number;
-  y2: number;
-  middle: number;
-  height: number;
-  answer: string;
-}
+type Box = Record<"x" | "y" | "left" | "right" | "top" | "bottom" | "prediction", number> &
+  Record<"heading" | "detail", string>;
+type Edge = Record<"x" | "y" | "x2" | "y2" | "middle" | "height", number> & { answer: string };
 
 const NAME = "charts.tree";
 const [LEVEL_PIXELS, HALF_HEIGHT, HALF_WIDTH, MOST_SPAN] = [92, 0.24, 0.47, 1.8];

@@ -20,7 +20,7 @@ import type { Transformer } from "../ml/stage.ts";
 import type { CellOutput } from "../notebook/outputs.ts";
 import { storedSteps } from "../recipe/apply-recipe.ts";
 import { completeSearch } from "../tracking/registry/run-steps.ts";
-import { fileOpener, openStepped, withoutLabelCopies } from "../tracking/registry/stepped-table.ts";
+import { fileOpener, openPrepared, withoutLabelCopies } from "../tracking/registry/prepared-table.ts";
 import { DEFAULT_EXPERIMENT } from "../tracking/runs/recording.ts";
 import { submitIn } from "../tracking/runs/submit.ts";
 import { type FileCommandOptions, withSession } from "./file-command.ts";
@@ -75,7 +75,7 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
         run.notice(
           `Taking the ${countOf(steps.length, "step")} that "${file}" has on the Data screen. Add --no-steps to leave them out.`,
         );
-      const opened = await openStepped({ path: file, steps }, run, fileOpener(run, file, reading));
+      const opened = await openPrepared({ path: file, steps }, run, fileOpener(run, file, reading));
       return {
         table: opened,
         automl: new AutoML(await withoutLabelCopies(params, opened, run)),
@@ -89,7 +89,7 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
     let model!: Transformer;
     const start: Parameters<typeof submitIn>[3] = {
       experiment: DEFAULT_EXPERIMENT,
-      source: table.passages.length > 0 ? { ...table.source, inModel: true } : undefined,
+      source: table.applied.length > 0 ? { ...table.source, inModel: true } : undefined,
       complete: async (fitted, run) => (model = await completeSearch(fitted, table, run)),
     };
     await action("submit", undefined, (run) =>

@@ -2,6 +2,7 @@ import { KindlingError, listNames } from "../core/errors.ts";
 import type { NamedType } from "../data/types.ts";
 import { col, lit, when, type Column } from "../frame/column.ts";
 import { F } from "../frame/spark-functions.ts";
+import { sqlName } from "../recipe/spark-text.ts";
 
 /** Each column's type, and the city's other spellings of it. Letter case and underscores do not count. */
 const COLUMNS: Record<string, [type: string, ...spellings: string[]]> = {
@@ -38,7 +39,7 @@ const PAYMENT_CODES = {
 const plain = (name: string): string => name.replace(/[_\s]/g, "").toLowerCase();
 
 function converted({ name, type: stored }: NamedType, type: string): Column {
-  const column = col(`\`${name.replaceAll("`", "``")}\``);
+  const column = col(sqlName(name));
   // A code that one month stores as 1.0 is "1" in every month.
   const isFractional = ["double", "float"].includes(stored.kind);
   return (type === "string" && isFractional ? column.cast("bigint") : column).cast(type);

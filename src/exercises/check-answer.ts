@@ -30,14 +30,14 @@ export function checkAnswer(
     const { emit } = run.session.host;
     if (answer instanceof DataFrame)
       await emit({ kind: "table", source: await openTableSource(answer.plan, run) });
-    const fault = await faultOf(found, answer, given, run);
+    const mistake = await mistakeIn(found, answer, given, run);
     const { praise, hint } = found;
-    const text = fault ?? (typeof praise === "string" ? praise : await praise(answer, given, run));
-    emit({ kind: "verdict", exercise, passed: fault === undefined, text, hint: fault && hint });
+    const text = mistake ?? (typeof praise === "string" ? praise : await praise(answer, given, run));
+    emit({ kind: "verdict", exercise, passed: mistake === undefined, text, hint: mistake && hint });
   });
 }
 
-async function faultOf(
+async function mistakeIn(
   exercise: Exercise,
   answer: unknown,
   given: Given,
@@ -46,5 +46,5 @@ async function faultOf(
   if (answer === undefined) return "Your turn: replace undefined with your answer, and run the cell again.";
   if (answer instanceof Promise)
     return 'That is a promise of a result, not the result. Add "await" before it.';
-  return exercise.fault(answer, given, run);
+  return exercise.check(answer, given, run);
 }

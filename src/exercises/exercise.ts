@@ -12,7 +12,7 @@ export interface Exercise {
   /** Shown for a right answer. */
   praise: string | ((answer: unknown, given: Given, run: Run) => Promise<string>);
   /** What is wrong with the answer, or nothing when it is right. It never gives the answer away. */
-  fault(answer: unknown, given: Given, run: Run): string | undefined | Promise<string | undefined>;
+  check(answer: unknown, given: Given, run: Run): string | undefined | Promise<string | undefined>;
 }
 
 export function isNear(answer: unknown, expected: number, tolerance = 1e-6): boolean {
@@ -34,7 +34,7 @@ export function countOfRows(
   condition: string,
   noun: string,
   described: string,
-): Exercise["fault"] {
+): Exercise["check"] {
   return async (answer, given, run) => {
     if (answer instanceof DataFrame) return `That is a table of ${noun}. Count its rows.`;
     const expected = await run.count(frameOf(given[table]).filter(condition).plan);

@@ -15,7 +15,7 @@ export const FARES: Record<string, Exercise> = {
     hint: 'Join two conditions with OR, then count: await trips.filter("fareAmount < 1 OR …").count()',
     praise:
       "They are few, but one huge fare can outweigh thousands of good rows. The next step removes them.",
-    fault: countOfRows("trips", "fareAmount < 1 OR fareAmount > 250", "trips", "trips with such a fare"),
+    check: countOfRows("trips", "fareAmount < 1 OR fareAmount > 250", "trips", "trips with such a fare"),
   },
   "fares-first-model": {
     hint: "Ask the run for one iteration: await run.bestModel({ iteration: … })",
@@ -24,7 +24,7 @@ export const FARES: Record<string, Exercise> = {
       const best = await rmseOf(await (search as ExperimentRun).bestModelIn(run), test, run);
       return `On the test trips, the first trial has an RMSE of ${first.toFixed(3)}, and the delivered model ${best.toFixed(3)}.`;
     },
-    async fault(answer, { run: search, test }, run) {
+    async check(answer, { run: search, test }, run) {
       if (!(answer instanceof Transformer))
         return `The answer should be a fitted model, but it is ${describeValue(answer)}.`;
       const first = await (search as ExperimentRun).bestModelIn(run, { iteration: 1 });
@@ -38,7 +38,7 @@ export const FARES: Record<string, Exercise> = {
     hint: 'First await registry.setAlias("taxi-fares", "production", registered.version), and then give registry.get that alias.',
     praise:
       'Code that loads "production" now gets this version, and will get the next one when you move the alias.',
-    async fault(answer, { registered }, run) {
+    async check(answer, { registered }, run) {
       const { name, version } = registered as { name: string; version: number };
       const { aliases } = await lookUp(run, name, version);
       if (!aliases.includes("production"))

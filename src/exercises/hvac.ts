@@ -8,7 +8,7 @@ export const HVAC: Record<string, Exercise> = {
   "hvac-hot-share": {
     hint: 'Divide one count by another: (await training.filter("label = …").count()) / (await training.count())',
     praise: "About half of the readings are too hot. So a coin would be right about half of the time.",
-    async fault(answer, { training }, run) {
+    async check(answer, { training }, run) {
       if (answer instanceof DataFrame) return "That is a table. The answer is one number, from 0 to 1.";
       const [{ share }] = await collectRows(frameOf(training).selectExpr("avg(label) AS share").plan, run);
       return isNear(answer, Number(share))
@@ -23,7 +23,7 @@ export const HVAC: Record<string, Exercise> = {
       const places = new Set(numbers.map((word) => (answer as HashingTF).indexOf(word)));
       return `The words "1" to "30" now share ${places.size} places, so some can no longer be told apart. That is why the default is so large.`;
     },
-    fault(answer, { hashingTF }) {
+    check(answer, { hashingTF }) {
       if (!(answer instanceof HashingTF))
         return `The answer should be a HashingTF, but it is ${describeValue(answer)}.`;
       if (answer === hashingTF) return "That is the lesson's own stage. Make a copy, and leave it as it was.";
@@ -38,7 +38,7 @@ export const HVAC: Record<string, Exercise> = {
     hint: 'Score a system and an age, and the two swapped: model.transform(spark.createDataFrame([{ SystemInfo: "3 20" }, …]))',
     praise:
       "To this model, system 3 at age 20 is system 20 at age 3. A bag of words forgets their order, so it is a poor way to hold two different facts.",
-    async fault(answer, _, run) {
+    async check(answer, _, run) {
       if (!(answer instanceof DataFrame))
         return `The answer should be a DataFrame, but it is ${describeValue(answer)}.`;
       const columns = (await run.analyze(answer.plan)).fields.map(({ name }) => name);

@@ -5,7 +5,7 @@ export const PRIMER: Record<string, Exercise> = {
   "primer-const": {
     hint: "Multiply with *. Twenty per cent of the fare is fare * 0.2.",
     praise: "That is a fifth of the fare.",
-    fault: (answer, { fare }) =>
+    check: (answer, { fare }) =>
       isNear(answer, Number(fare) / 5)
         ? undefined
         : `${describeValue(answer)} is not 20% of ${String(fare)}.`,
@@ -13,7 +13,7 @@ export const PRIMER: Record<string, Exercise> = {
   "primer-arrow": {
     hint: "Put the input's name before the arrow, and the result after it: (miles) => miles * …",
     praise: "Your function works for every distance that was tried.",
-    fault(answer) {
+    check(answer) {
       if (typeof answer !== "function")
         return `The answer should be a function, but it is ${describeValue(answer)}.`;
       const wrong = [1, 0, 12.5].find((miles) => !isNear(answer(miles), miles * 1.609, 0.001 * miles));
@@ -25,6 +25,6 @@ export const PRIMER: Record<string, Exercise> = {
   "primer-await": {
     hint: 'Keep the rows with rides.filter("fare > 10"), add .count(), and put await in front of it all.',
     praise: "You filtered a table, counted it, and waited for the result.",
-    fault: countOfRows("rides", "fare > 10", "rides", "rides with a fare above 10"),
+    check: countOfRows("rides", "fare > 10", "rides", "rides with a fare above 10"),
   },
 };

@@ -10,12 +10,12 @@ export const TAXI_TIPS: Record<string, Exercise> = {
   "taxi-dirty-rows": {
     hint: 'Filter with a condition in quotes, then count: await sampled.filter("… = 0").count()',
     praise: "Those are the trips that claim to have carried nobody. The next step removes them.",
-    fault: countOfRows("sampled", "passengerCount = 0", "trips", "sampled trips with no passengers"),
+    check: countOfRows("sampled", "passengerCount = 0", "trips", "sampled trips with no passengers"),
   },
   "taxi-tip-rate": {
     hint: 'The mean of a column of ones and zeros is the share of ones: featured.groupBy("paymentType").agg(F.avg("tipped"))',
     praise: "Look at the two shares: cash trips almost never record a tip. Keep that in mind.",
-    async fault(answer, { featured }, run) {
+    async check(answer, { featured }, run) {
       if (!(answer instanceof DataFrame))
         return `The answer should be a DataFrame, but it is ${describeValue(answer)}.`;
       const shares = frameOf(featured).groupBy("paymentType").avg("tipped").toDF("type", "share");
@@ -35,7 +35,7 @@ export const TAXI_TIPS: Record<string, Exercise> = {
       const area = await scoreOf(new BinaryClassificationEvaluator(), answer, test, run);
       return `Without the payment type, the area under the ROC curve is ${area.toFixed(3)}. A coin scores 0.5.`;
     },
-    fault(answer) {
+    check(answer) {
       const formula =
         answer instanceof PipelineModel
           ? answer.stages.find((stage: unknown) => stage instanceof RFormulaModel)

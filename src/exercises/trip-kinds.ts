@@ -20,7 +20,7 @@ export const TRIP_KINDS: Record<string, Exercise> = {
   "kinds-silhouette": {
     hint: 'Tell it where the clusters are: await new ClusteringEvaluator({ predictionCol: "…" }).evaluate(…)',
     praise: "That is well above 0 and well below 1: the kinds are useful, but they shade into each other.",
-    async fault(answer, { sorted }, run) {
+    async check(answer, { sorted }, run) {
       if (answer instanceof ClusteringEvaluator)
         return "That is the evaluator. Call its evaluate on the sorted trips.";
       const evaluator = new ClusteringEvaluator({ predictionCol: "kind" });
@@ -36,7 +36,7 @@ export const TRIP_KINDS: Record<string, Exercise> = {
       const widest = Math.max(...(await rateGaps(given, run)).map(Math.abs));
       return `The widest gap between two kinds is ${(100 * widest).toFixed(1)} cents for each dollar of fare. So it is mostly the fare, not the rider, that makes a tip large.`;
     },
-    async fault(answer, given, run) {
+    async check(answer, given, run) {
       const fields = answer instanceof DataFrame ? (await run.analyze(answer.plan)).fields : [];
       if (!fields.some(({ name }) => name === "difference"))
         return `The answer should be the table that WelchTTest.test gives, but it is ${describeValue(answer)}.`;

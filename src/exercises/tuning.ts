@@ -11,7 +11,7 @@ export const TUNING: Record<string, Exercise> = {
   "tuning-best-setting": {
     hint: "A Map gives the value for a key with get: tunedLogistic.bestParamMap.get(logistic.…)",
     praise: "That setting was trained again on all the training trips, and is in tunedLogistic.bestModel.",
-    fault(answer, { tunedLogistic, logistic }) {
+    check(answer, { tunedLogistic, logistic }) {
       if (answer instanceof Map) return "That is the whole setting. Get one parameter's value from it.";
       const best = (tunedLogistic as CrossValidatorModel).bestParamMap.get(
         (logistic as LogisticRegression).regParam,
@@ -25,7 +25,7 @@ export const TUNING: Record<string, Exercise> = {
     hint: "Add a line with await display(charts.importances(forest)), and read the name beside the longest bar.",
     praise:
       "Cash tips are not recorded, so this one feature nearly gives the label away, whatever the model.",
-    async fault(answer, { forest }, run) {
+    async check(answer, { forest }, run) {
       if (typeof answer !== "string")
         return `The answer should be a name in quotes, but it is ${describeValue(answer)}.`;
       const [{ feature }] = await collectRows((forest as TreeModel).importanceTable.limit(1).plan, run);
@@ -43,7 +43,7 @@ export const TUNING: Record<string, Exercise> = {
       const r2 = await scoreOf(evaluator, bestModel, test, run);
       return `Trees of ${bestModel.getNumLeaves()} leaves won, and their R² on the test trips is ${r2.toFixed(3)}. Larger trees fit more of the pattern, but more of the noise too.`;
     },
-    fault(answer) {
+    check(answer) {
       if (answer instanceof CrossValidator)
         return "That is the search itself. Run it with await and fit(train).";
       if (!(answer instanceof CrossValidatorModel))

@@ -67,7 +67,7 @@ async function duplicateColumns(
     // Only columns whose figures all agree are compared row by row.
     const figures = JSON.stringify([kind === "other" ? type : kind, nulls, min, max, histogram, top]);
     const earlier = originals.get(figures) ?? [];
-    const twin = await firstTwin(plan, place, earlier, run);
+    const twin = await firstEqualColumn(plan, place, earlier, run);
     if (twin === undefined) originals.set(figures, [...earlier, place]);
     else {
       const text = `"${name}" is a copy of "${columns[twin].name}".`;
@@ -77,7 +77,12 @@ async function duplicateColumns(
   return warnings;
 }
 
-async function firstTwin(plan: Plan, place: number, others: number[], run: Run): Promise<number | undefined> {
+async function firstEqualColumn(
+  plan: Plan,
+  place: number,
+  others: number[],
+  run: Run,
+): Promise<number | undefined> {
   if (others.length === 0) return undefined;
   const equal = others.map((_, at) => `bool_and(a0 IS NOT DISTINCT FROM a${at + 1})`);
   const [found] = await run.queries.values<boolean[]>(

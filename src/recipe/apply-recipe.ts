@@ -5,11 +5,11 @@ import type { DataFrame } from "../frame/data-frame.ts";
 import type { Run } from "../frame/run.ts";
 import { callsOf } from "./calls.ts";
 import type { StepCalls } from "./code.ts";
-import { checkTypes, type Mend, Mendable, withTypes } from "./made-for.ts";
+import { checkTypes, type Fix, FixableError, withTypes } from "./column-types.ts";
 import { recipePath } from "./recipe-path.ts";
 import { runCalls } from "./run-calls.ts";
-import { sideEffects, type Table } from "./side-effects.ts";
-import { withSpelling } from "./spelling.ts";
+import { stepWarnings, type Table } from "./step-warnings.ts";
+import { withDetectedFormat } from "./detect-format.ts";
 import type { Step, StepOf } from "./steps.ts";
 import { readRecipe } from "./stored-recipe.ts";
 
@@ -20,7 +20,7 @@ export interface TakenStep extends StepCalls {
 }
 
 /** A table after some steps. */
-export interface Stage extends Table {
+export interface Snapshot extends Table {
   /** How the file behind it was read. */
   reading?: FileReading;
   taken: TakenStep[];
@@ -29,17 +29,17 @@ export interface Stage extends Table {
 }
 
 export interface Outcome {
-  stage: Stage;
+  snapshot: Snapshot;
   /** Why the step after those taken could not be. */
   failure?: string;
-  mends?: Mend[];
+  fixes?: Fix[];
 }
 
 export type OpenFile = (path: string) => Promise<{ frame: DataFrame; reading?: FileReading }>;
 
-/** Stages are kept with what they come from, so that undo and redo compute nothing again. */
-const firstStages = new WeakMap<DataFrame, Stage>();
-const following = new WeakMap<Stage, Map<string, { stage: Stage; other?: Stage }>>();
+/** Snapshots are kept with what they come from, so that undo and redo compute nothing again. */
+const firstSnapshots = new WeakMap<DataFrame, Snapshot>();
+const following = new WeakMap<Snapshot, Map<string, { snapshot: Snapshot; other?: Snapshot }>>();
 
 async function tableOf(frame: DataFrame, run: Run): Promise<Table> {
   const { fields } = await run.analyze(frame.plan);
@@ -60,22 +60,32 @@ export async function applySteps(
   users: readonly string[] = [],
 ): Promise<Outcome> {
   const { frame, reading } = await open(path);
-  let stage = firstStages.get(frame) ?? { ...(await tableOf(frame, run)), reading, taken: [], notices: [] };
-  firstStages.set(frame, stage);
+  let snapshot = firstSnapshots.get(frame) ?? {
+    ...(await tableOf(frame, run)),
+    reading,
+    taken: [],
+    notices: [],
+  };
+  firstSnapshots.set(frame, snapshot);
   for (const step of steps) {
     try {
       const other = "path" in step ? await otherTable(step, [...users, path], open, run) : undefined;
-      const known = following.get(stage) ?? following.set(stage, new Map()).get(stage)!;
+      const known = following.get(snapshot) ?? following.set(snapshot, new Map()).get(snapshot)!;
       let next = known.get(JSON.stringify(step));
-      if (!next || next.other !== other) next = { stage: await nextStage(stage, step, other, run), other };
-      for (const key of [step, next.stage.taken.at(-1)!.step]) known.set(JSON.stringify(key), next);
-      stage = next.stage;
+      if (!next || next.other !== other)
+        next = { snapshot: await nextSnapshot(snapshot, step, other, run), other };
+      for (const key of [step, next.snapshot.taken.at(-1)!.step]) known.set(JSON.stringify(key), next);
+      snapshot = next.snapshot;
     } catch (error) {
       if (isStopped(error)) throw error;
-      return { stage, failure: messageOf(error), ...(error instanceof Mendable && { mends: error.mends }) };
+      return {
+        snapshot,
+        failure: messageOf(error),
+        ...(error instanceof FixableError && { fixes: error.fixes }),
+      };
     }
   }
-  return { stage };
+  return { snapshot };
 }
 
 /** The table that a step joins or appends, after its own steps. */
@@ -84,7 +94,7 @@ export async function otherTable(
   users: readonly string[],
   open: OpenFile,
   run: Run,
-): Promise<Stage> {
+): Promise<Snapshot> {
   if (!steps && users.includes(path)) {
     const circle = [...users.slice(users.indexOf(path)), path].map((name) => `"${name}"`).join(" → ");
     throw new KindlingError(
@@ -96,10 +106,10 @@ export async function otherTable(
     (await storedSteps(path, run).catch((error) => {
       throw isStopped(error) ? error : new KindlingError(`"${path}": ${messageOf(error)}`);
     }));
-  const { stage, failure } = await applySteps(path, own, open, run, users);
-  if (failure === undefined) return stage;
+  const { snapshot, failure } = await applySteps(path, own, open, run, users);
+  if (failure === undefined) return snapshot;
   throw new KindlingError(
-    `It uses "${path}", whose step ${stage.taken.length + 1} needs mending: ${failure}`,
+    `It uses "${path}", whose step ${snapshot.taken.length + 1} needs mending: ${failure}`,
   );
 }
 
@@ -110,8 +120,13 @@ export function pinnedSteps(taken: readonly TakenStep[]): Step[] {
   );
 }
 
-async function nextStage(stage: Stage, given: Step, other: Stage | undefined, run: Run): Promise<Stage> {
-  const { columns, reading } = stage;
+async function nextSnapshot(
+  snapshot: Snapshot,
+  given: Step,
+  other: Snapshot | undefined,
+  run: Run,
+): Promise<Snapshot> {
+  const { columns, reading } = snapshot;
   checkTypes(given, columns, other?.columns ?? [], (tried) => {
     try {
       return callsOf(tried, columns, other?.columns).length > 0;
@@ -120,16 +135,16 @@ async function nextStage(stage: Stage, given: Step, other: Stage | undefined, ru
     }
   });
   let step = withTypes(given, columns, other?.columns);
-  if (step.kind === "retype") step = await withSpelling(step, stage, reading, run);
+  if (step.kind === "retype") step = await withDetectedFormat(step, snapshot, reading, run);
   const calls = callsOf(step, columns, other?.columns);
-  const table = await tableOf(runCalls(stage.frame, calls, other?.frame), run);
+  const table = await tableOf(runCalls(snapshot.frame, calls, other?.frame), run);
   const taken = { step, calls, ...("path" in step && { path: step.path, other: other!.taken }) };
   const notices = [
     ...(other?.reading?.notices ?? []),
     ...(other?.notices ?? []).flatMap((texts, at) =>
       texts.map((text) => `In step ${at + 1} of "${taken.path}": ${text}`),
     ),
-    ...(await sideEffects(step, stage, other, run)),
+    ...(await stepWarnings(step, snapshot, other, run)),
   ];
-  return { ...table, reading, taken: [...stage.taken, taken], notices: [...stage.notices, notices] };
+  return { ...table, reading, taken: [...snapshot.taken, taken], notices: [...snapshot.notices, notices] };
 }

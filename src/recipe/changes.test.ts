@@ -28,16 +28,16 @@ describe("a word in next month's numbers", () => {
     [{ kind: "sort", column: "n", descending: true }, "2413"],
     [{ kind: "group", by: [], summaries: [{ of: "max", column: "n" }] }, "1000.0"],
   ])("stops %j until it is mended", async (step, expected) => {
-    const { failure, mends } = await take(next, (await take(first, [step])).stored);
+    const { failure, fixes } = await take(next, (await take(first, [step])).stored);
     expect(failure).toBe('"n" held numbers when this was set up, and now holds text.');
-    const mended = await take(next, mends![0].steps);
+    const mended = await take(next, fixes![0].steps);
     expect([ids(mended.rows), mended.notices]).toEqual([expected, [expect.stringContaining('"open"')]]);
   });
 
   test("never compares a number letter by letter in a new filter", async () => {
-    const { failure, mends } = await take(next, [where("n", "atLeast", "300")]);
+    const { failure, fixes } = await take(next, [where("n", "atLeast", "300")]);
     expect(failure).toContain("letter by letter");
-    expect(mends!.map(({ label }) => label)).toEqual(["Make it numbers first"]);
+    expect(fixes!.map(({ label }) => label)).toEqual(["Make it numbers first"]);
   });
 
   test("whole numbers may become fractions, and a test for missing values takes any type", async () => {

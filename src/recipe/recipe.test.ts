@@ -27,16 +27,16 @@ async function applied(frame: DataFrame, steps: Step[]) {
 
 /** The recipe's result, once its code has been seen to give the same. */
 async function cleaned(...steps: Step[]) {
-  const { stage, failure } = await applied(await spark.read.load("t.csv"), readRecipe(writeRecipe(steps)));
-  const code = recipeCode("t.csv", stage.taken).replace(/df$/, "return df");
+  const { snapshot, failure } = await applied(await spark.read.load("t.csv"), readRecipe(writeRecipe(steps)));
+  const code = recipeCode("t.csv", snapshot.taken).replace(/df$/, "return df");
   const fromCode = await new Function("spark", "expr", "col", `return (async () => { ${code} })()`)(
     spark,
     expr,
     col,
   );
-  const rows = await rowsOf(stage.frame);
+  const rows = await rowsOf(snapshot.frame);
   expect(await rowsOf(fromCode)).toEqual(rows);
-  return { lines: rows.map((row) => row.map(String).join(" ")), notices: stage.notices.flat(), failure };
+  return { lines: rows.map((row) => row.map(String).join(" ")), notices: snapshot.notices.flat(), failure };
 }
 
 const where = (column: string, test: Test, ...values: string[]): Step => ({
@@ -159,11 +159,11 @@ test("any name and any value stay text in a filter", async () => {
         )
         .toDF(name);
       const kept = async (test: Test) => {
-        const { stage, failure } = await applied(frame, [
+        const { snapshot, failure } = await applied(frame, [
           where(name, test, values[0]),
           { kind: "distinct", columns: [name] },
         ]);
-        return failure ?? (await rowsOf(stage.frame)).slice(1).flat();
+        return failure ?? (await rowsOf(snapshot.frame)).slice(1).flat();
       };
       expect(await kept("is")).toEqual([values[0]]);
       expect(await kept("lacks")).toEqual(values.filter((value) => !value.includes(values[0])));

@@ -16,8 +16,7 @@ export const JOINS = {
   full: "All rows of both",
   anti: "Only rows with no match",
 };
-export const SUMMARIES = {
-  count: "Number of rows",
+export const AGGREGATES = {
   sum: "Sum",
   mean: "Mean",
   median: "Median",
@@ -25,12 +24,13 @@ export const SUMMARIES = {
   max: "Maximum",
   distinct: "Distinct values",
 };
+export const SUMMARIES = { count: "Number of rows", ...AGGREGATES };
 
-const keyOf = <T extends object>(labels: T) => v.picklist(Object.keys(labels) as (keyof T & string)[]);
+export const keyOf = <T extends object>(labels: T) => v.picklist(Object.keys(labels) as (keyof T & string)[]);
 const Names = v.array(v.string());
 const Summary = v.object({ of: keyOf(SUMMARIES), column: v.string() });
 export type Summary = v.InferOutput<typeof Summary>;
-const Types = v.optional(v.array(v.object({ name: v.string(), type: v.string() })));
+export const Types = v.optional(v.array(v.object({ name: v.string(), type: v.string() })));
 /** From a recipe of version 1: a date alone is its midnight, text compares by letters, and a cast is Spark's own. */
 const literal = v.optional(v.literal(true));
 /** The steps that the other table takes first. Without this, they are those of its own recipe. */

@@ -38,7 +38,7 @@ await checkAnswer("primer-const", tip, { fare });`),
     text(`
 ## Functions
 
-An **arrow function** is a small recipe. Its input goes before the \`=>\` and its result after. The \`: number\` says what
+An **arrow function** is a short way to write a function. Its input goes before the \`=>\` and its result after. The \`: number\` says what
 kind of input it takes, so the editor can warn you about a wrong one.
 
 Square brackets make a list, and \`map\` applies a function to everything in it.`),

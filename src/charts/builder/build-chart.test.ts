@@ -7,7 +7,7 @@ import { useSession } from "../../api/testing/session.ts";
 import type { ChartOutput } from "../../core/output.ts";
 import { activeSession } from "../../frame/session-state.ts";
 import { buildChart } from "./build-chart.ts";
-import { withColumnTypes } from "./made-for.ts";
+import { withColumnTypes } from "./column-types.ts";
 import { CHART_TYPES, type ChartSettings, type ChartType } from "./settings.ts";
 import { suggestChart } from "./suggest-chart.ts";
 

@@ -4,7 +4,7 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import type { ColumnKind } from "../../profile/types.ts";
 import { columnsQuery, kindOf } from "../../profile/values.ts";
-import { changedType } from "./made-for.ts";
+import { changedType } from "./column-types.ts";
 import { CHANNELS, ROLES, type Channel, type ChartSettings } from "./settings.ts";
 
 /** Up to this many rows are copied, so that the steps behind them run once and their order is known. */

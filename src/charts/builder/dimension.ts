@@ -29,7 +29,7 @@ export interface Dimension {
   pattern?: string;
 }
 
-export interface Cut {
+export interface Grouping {
   /** The most values that each get a level. */
   most: number;
   /** About how many ranges to cut numbers into, when there are more values than that. */
@@ -46,20 +46,24 @@ export interface Cut {
 
 const MISSING = "(missing)";
 
-export async function dimensionOf(column: ChartColumn, rows: ChartRows, cut: Cut): Promise<Dimension> {
+export async function dimensionOf(
+  column: ChartColumn,
+  rows: ChartRows,
+  grouping: Grouping,
+): Promise<Dimension> {
   const { name, sql, type, kind } = column;
   if (kind !== "number" && kind !== "time") {
     const key = { sql: toTextSql(sql, type, "show"), type: STRING };
-    return { title: name, scale: "names", ...(await byValue(key, rows, cut)) };
+    return { title: name, scale: "names", ...(await byValue(key, rows, grouping)) };
   }
-  const scale = cut.continuous ? kind : "ordered";
-  const timeUnit = kind === "time" ? cut.timeUnit : undefined;
+  const scale = grouping.continuous ? kind : "ordered";
+  const timeUnit = kind === "time" ? grouping.timeUnit : undefined;
   const isFew = async () =>
     (await rows.run.queries.rowCount(
-      `SELECT DISTINCT ${sql} FROM ${rows.from} WHERE ${sql} IS NOT NULL LIMIT ${cut.most + 1}`,
-    )) <= cut.most;
+      `SELECT DISTINCT ${sql} FROM ${rows.from} WHERE ${sql} IS NOT NULL LIMIT ${grouping.most + 1}`,
+    )) <= grouping.most;
   // One more, for the missing value.
-  const all: Cut = { ...cut, most: cut.most + 1, order: "name", rank: undefined };
+  const all: Grouping = { ...grouping, most: grouping.most + 1, order: "name", rank: undefined };
   if (!timeUnit && (await isFew()))
     return {
       title: name,
@@ -68,12 +72,15 @@ export async function dimensionOf(column: ChartColumn, rows: ChartRows, cut: Cut
       ...(await byValue(column, rows, all)),
     };
   if (kind === "number") {
-    return byRange(column, rows, cut.ranges ?? cut.most, { wholeRange: cut.continuous, scale });
+    return byRange(column, rows, grouping.ranges ?? grouping.most, {
+      wholeRange: grouping.continuous,
+      scale,
+    });
   }
 
   const spanUnit = async () => {
     const { low, high } = (await rangeOf(column, rows, false))!;
-    return unitFor(high - low, cut.ranges ?? cut.most, type.kind === "date");
+    return unitFor(high - low, grouping.ranges ?? grouping.most, type.kind === "date");
   };
   const chosen = timeUnit ?? (await spanUnit());
   const unit = UNITS[chosen];
@@ -95,16 +102,16 @@ interface Key {
 
 let nextLookup = 1;
 
-async function byValue(key: Key, { run, from, place, count }: ChartRows, cut: Cut) {
+async function byValue(key: Key, { run, from, place, count }: ChartRows, grouping: Grouping) {
   const isPlaced = key.type.kind !== "string";
-  const kept = cut.continuous && isPlaced ? `WHERE ${onAxis(key.sql, key.type)} IS NOT NULL` : "";
+  const kept = grouping.continuous && isPlaced ? `WHERE ${onAxis(key.sql, key.type)} IS NOT NULL` : "";
   const tally = await run.scratchTable(
-    `SELECT ${key.sql} AS k, ${cut.rank ?? "count(*)"} AS size, min(${place ?? 0}) AS first FROM ${from} ${kept} GROUP BY 1`,
+    `SELECT ${key.sql} AS k, ${grouping.rank ?? "count(*)"} AS size, min(${place ?? 0}) AS first FROM ${from} ${kept} GROUP BY 1`,
   );
   const values = await run.queries.rowCount(`FROM ${tally}`);
-  const shown = values <= cut.most ? values : cut.most - Number(cut.other ?? false);
+  const shown = values <= grouping.most ? values : grouping.most - Number(grouping.other ?? false);
   // With a row for each name the table is a summary already, and its order is the user's own.
-  const order = cut.order ?? (values === count ? "table" : cut.continuous ? "name" : "largest");
+  const order = grouping.order ?? (values === count ? "table" : grouping.continuous ? "name" : "largest");
   const sorting = { largest: "size DESC NULLS LAST, k", name: "k NULLS LAST", table: "first, k" }[order];
   const lookup = await run.scratchTable(
     `SELECT k, row_number() OVER (ORDER BY ${sorting}) - 1 AS slot
@@ -118,7 +125,7 @@ async function byValue(key: Key, { run, from, place, count }: ChartRows, cut: Cu
     const text = isPlaced ? label?.replace(/^(-?\d+)\.0$/, "$1") : label;
     return { label: text === "" ? "(empty)" : (text ?? MISSING), at: at ?? undefined };
   });
-  const hasOther = cut.other && shown < values;
+  const hasOther = grouping.other && shown < values;
   if (hasOther) levels.push({ label: `Other (${(values - shown).toLocaleString("en-US")})` });
   const alias = `lookup${nextLookup++}`;
   return {

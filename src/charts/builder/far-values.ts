@@ -25,8 +25,11 @@ export async function middleOf(
 /** The values that are not so far out that they would squeeze the rest into a line. */
 export async function nearRange(column: ChartColumn, rows: ChartRows): Promise<Range> {
   const [low, high] = await middleOf(column, rows);
-  const reach = FAR * (high! - low!) || Infinity;
-  return { low: Math.max(low! - reach, -Number.MAX_VALUE), high: Math.min(high! + reach, Number.MAX_VALUE) };
+  const margin = FAR * (high! - low!) || Infinity;
+  return {
+    low: Math.max(low! - margin, -Number.MAX_VALUE),
+    high: Math.min(high! + margin, Number.MAX_VALUE),
+  };
 }
 
 export function within(value: string, { low, high }: Range): string {

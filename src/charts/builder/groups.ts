@@ -1,9 +1,10 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { typeName } from "../../data/types.ts";
 import { onAxis } from "../../profile/values.ts";
+import { AGGREGATES } from "../../recipe/steps.ts";
 import type { ChartColumn, ChartRows } from "./chart-rows.ts";
 import type { Dimension, Level } from "./dimension.ts";
-import { AGGREGATES, type ChartSettings } from "./settings.ts";
+import { type ChartSettings } from "./settings.ts";
 
 /** The dimensions that a chart's rows are grouped by, under the names of their fields. */
 export type Dimensions = Record<string, Dimension | undefined>;

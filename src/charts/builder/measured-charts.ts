@@ -61,13 +61,13 @@ export const bars: Draw = async (rows, settings, splits) => {
   const { axis, stacking } = measureAxis(title, settings, measure.adds, color);
   const apart = color && !stacking && rows.columns.color!.name !== rows.columns.x!.name;
   // Long names are read more easily beside bars that lie down.
-  const lying = x.scale === "names" && isCrowded(domain);
-  const [along, across] = lying ? (["y", "x"] as const) : (["x", "y"] as const);
+  const isHorizontal = x.scale === "names" && isCrowded(domain);
+  const [along, across] = isHorizontal ? (["y", "x"] as const) : (["x", "y"] as const);
   const colors = color && domainOf(color, values, "color");
   const step = apart ? Math.max(BAR_STEP, 7 * colors!.length) : BAR_STEP;
   const view = {
     mark: "bar",
-    ...(lying && { height: Math.max(260, domain.length * step) }),
+    ...(isHorizontal && { height: Math.max(260, domain.length * step) }),
     encoding: {
       [along]: bandAxis(x, domain, "x", along),
       [across]: axis,
@@ -192,9 +192,9 @@ export const histogram: Draw = async (rows, settings, splits) => {
 
 export const heatMap: Draw = async (rows, settings, { facet }) => {
   const measure = measureOf(rows.columns.value, settings.aggregate);
-  const cut = { most: 40, ranges: 24, order: settings.order };
-  const x = await dimensionOf(rows.columns.x!, rows, { ...cut, timeUnit: settings.timeUnit });
-  const y = await dimensionOf(rows.columns.y!, rows, cut);
+  const grouping = { most: 40, ranges: 24, order: settings.order };
+  const x = await dimensionOf(rows.columns.x!, rows, { ...grouping, timeUnit: settings.timeUnit });
+  const y = await dimensionOf(rows.columns.y!, rows, grouping);
   const { groups, title, notes } = await measureGroups(rows, { x, y, facet }, measure);
   const values = valuesOf(groups);
   const down = domainOf(y, values, "y");

@@ -2,6 +2,7 @@ import * as v from "valibot";
 import type { TableColumn } from "../../core/output.ts";
 import { kindOfName } from "../../profile/kinds.ts";
 import type { ColumnKind } from "../../profile/types.ts";
+import { AGGREGATES, keyOf, Types } from "../../recipe/steps.ts";
 
 export const CHART_TYPES = {
   bar: "Bar",
@@ -12,14 +13,6 @@ export const CHART_TYPES = {
   histogram: "Histogram",
   box: "Box",
   heatmap: "Heat map",
-};
-export const AGGREGATES = {
-  sum: "Sum",
-  mean: "Mean",
-  median: "Median",
-  min: "Minimum",
-  max: "Maximum",
-  distinct: "Distinct values",
 };
 export const TIME_UNITS = {
   year: "Year",
@@ -36,7 +29,6 @@ export const TIME_UNITS = {
 export const ORDERS = { largest: "Largest first", name: "By name", table: "As in the table" };
 export const LAYOUTS = { stacked: "Stacked", apart: "Side by side", shares: "Shares of 100%" };
 
-const keyOf = <T extends object>(labels: T) => v.picklist(Object.keys(labels) as (keyof T & string)[]);
 const Name = v.optional(v.string());
 
 /** A chart as the user set it up. What is left out is chosen from the data. It is stored in notebooks and beside tables. */
@@ -57,7 +49,7 @@ export const ChartSettings = v.object({
   /** Whether the axes stretch to values that lie far from all others. */
   wholeRange: v.optional(v.boolean()),
   /** The types that its columns had when they were chosen. */
-  madeFor: v.optional(v.array(v.object({ name: v.string(), type: v.string() }))),
+  madeFor: Types,
 });
 export type ChartSettings = v.InferOutput<typeof ChartSettings>;
 export type ChartType = ChartSettings["type"];

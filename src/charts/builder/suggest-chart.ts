@@ -13,7 +13,7 @@ export interface SampledTable {
 }
 
 /** The columns with the likeliest to make a good chart first: text with few values, and numbers with many. */
-function byPromise({ columns, rows }: SampledTable): TableColumn[] {
+function byChartability({ columns, rows }: SampledTable): TableColumn[] {
   const scores = columns.map(({ type }, at) => {
     const values = rows.flatMap((row) => row[at] ?? []);
     const distinct = new Set(values).size;
@@ -34,7 +34,7 @@ function byPromise({ columns, rows }: SampledTable): TableColumn[] {
 /** Settings for a chart of this type, which keep what suits it from `earlier` and guess the rest. */
 export function suggestChart(type: ChartType, table: SampledTable, earlier?: ChartSettings): ChartSettings {
   const isSummary = table.columns.length <= SUMMARY_COLUMNS;
-  const columns = isSummary ? table.columns : byPromise(table);
+  const columns = isSummary ? table.columns : byChartability(table);
   const roles = ROLES[type];
   const settings: ChartSettings = { ...earlier, type };
   const wasMeasure = earlier && ROLES[earlier.type].y?.measures;

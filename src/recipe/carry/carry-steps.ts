@@ -4,26 +4,26 @@ import { typeName } from "../../data/types.ts";
 import { sameName } from "../../frame/expr/scope.ts";
 import type { Run } from "../../frame/run.ts";
 import type { Operation, Preparation } from "../../ml/preparation/preparation.ts";
-import type { Stage } from "../apply-recipe.ts";
+import type { Snapshot } from "../apply-recipe.ts";
 import { renamesForJoin } from "../calls.ts";
 import { runCalls } from "../run-calls.ts";
 import { describeStep, type Step } from "../steps.ts";
 import { columnsRead, frozenFormula, frozenJoin } from "./freeze.ts";
 
 /** A step, with the table before and after it, and the one that it joins or appends. */
-export interface Passage {
+export interface AppliedStep {
   step: Step;
-  before: Stage;
-  after: Stage;
-  other?: Stage;
+  before: Snapshot;
+  after: Snapshot;
+  other?: Snapshot;
 }
 
 const has = (names: readonly string[], name: string) => names.some((own) => sameName(own, name));
-const namesOf = ({ columns }: Stage) => columns.map(({ name }) => name);
+const namesOf = ({ columns }: Snapshot) => columns.map(({ name }) => name);
 
 /** What the step does for the `needed` columns. Undefined if that cannot be done one row at a time. */
 export async function operationsOf(
-  { step, before, after, other }: Passage,
+  { step, before, after, other }: AppliedStep,
   needed: readonly string[],
   run: Run,
 ): Promise<Operation[] | undefined> {
@@ -95,27 +95,27 @@ function parsedType(name: string, operations: readonly Operation[]): string | un
   return undefined;
 }
 
-/** How a raw row gets the columns `read`, which `last`, the table after all the passages, has. */
+/** How a raw row gets the columns `read`, which `last`, the table after all the applied, has. */
 export async function carriedSteps(
-  passages: readonly Passage[],
-  last: Stage,
+  applied: readonly AppliedStep[],
+  last: Snapshot,
   read: readonly string[],
   run: Run,
 ): Promise<Omit<Preparation, "reading">> {
   const operations: Operation[] = [];
-  let [needed, start] = [[...read], passages.length];
+  let [needed, start] = [[...read], applied.length];
   for (; start > 0; start--) {
-    const passage = passages[start - 1];
-    const own = await operationsOf(passage, needed, run);
+    const current = applied[start - 1];
+    const own = await operationsOf(current, needed, run);
     if (!own) break;
     for (const operation of own.toReversed()) {
-      const { reads, writes } = effectOf(operation, namesOf(passage.before));
+      const { reads, writes } = effectOf(operation, namesOf(current.before));
       needed = [...needed.filter((name) => !has(writes, name)), ...reads];
     }
     operations.unshift(...own);
   }
   // An appended table may bring a column that the first one lacks.
-  const later = passages.slice(start);
+  const later = applied.slice(start);
   const tables = [
     later[0]?.before ?? last,
     ...later.flatMap(({ step, after }) => (step.kind === "append" ? after : [])),
@@ -133,7 +133,7 @@ export async function carriedSteps(
     inputs,
     operations,
     outputs: last.columns.filter(({ name }) => has(read, name)).map(({ name, type }) => ({ name, type })),
-    recipe: passages.map(({ step }) => describeStep(step)),
-    ...(start > 0 && { startsAfter: describeStep(passages[start - 1].step) }),
+    recipe: applied.map(({ step }) => describeStep(step)),
+    ...(start > 0 && { startsAfter: describeStep(applied[start - 1].step) }),
   };
 }

@@ -53,7 +53,9 @@ async function textRows(plan: Plan, run: Run) {
 }
 
 /** The places of a formula's windows and subqueries, with the text of each key of a window's partition. */
-function partsOfManyRows(formula: string): { from: number; to: number; keys: string[]; isQuery: boolean }[] {
+function windowsAndSubqueries(
+  formula: string,
+): { from: number; to: number; keys: string[]; isQuery: boolean }[] {
   const tokens = new Tokens(formula);
   const word = (at: number) => (at < 0 ? "" : tokens.keyword(at));
   const offset = (at: number) => tokens.peek(at).offset;
@@ -111,7 +113,7 @@ export async function frozenFormula(
   if (hasPart(parseExpressionText(formula), isOrdered)) return undefined;
   const before: Operation[] = [];
   let sql = formula;
-  for (const { from, to, keys, isQuery } of partsOfManyRows(formula).toReversed()) {
+  for (const { from, to, keys, isQuery } of windowsAndSubqueries(formula).toReversed()) {
     if (from < 0) return undefined;
     const items = [...keys, formula.slice(from, to)].map((text) => parseExpressionText(text));
     const found = await textRows(select(isQuery ? ONE_ROW : rows, items), run);

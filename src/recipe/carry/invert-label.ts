@@ -8,66 +8,41 @@ import type { Run } from "../../frame/run.ts";
 import type { Inverse } from "../../ml/preparation/label-inverse.ts";
 import { kindOfName } from "../../profile/kinds.ts";
 import { describeStep } from "../steps.ts";
-import { operationsOf, type Passage } from "./carry-steps.ts";
+import { operationsOf, type AppliedStep } from "./carry-steps.ts";
 
 type Functions = Inverse["functions"];
 
 /** They bound, round or fill some values, and keep the units. */
-const KEEPS_UNITS = [
-  "greatest",
-  "least",
-  "nullif",
-  "coalesce",
-  "nvl",
-  "ifnull",
-  "nanvl",
-  "round",
-  "bround",
-  "positive",
-];
+const KEEPS_UNITS = /^(greatest|least|nullif|coalesce|nvl|ifnull|nanvl|b?round|positive)$/;
 
 const varies = (part: Expr) => hasPart(part, ({ kind }) => kind === "column");
 
-/** What undoes a call of one varying argument, which is at `place`, and of the constant `c` if it has another. */
-function undoing(name: string, place: number, c: number | undefined): Functions | undefined {
-  if (KEEPS_UNITS.includes(name)) return [];
-  if (c === undefined) {
-    const ofOne: Record<string, Functions | undefined> = {
-      ln: [["exp", 0]],
-      log: [["exp", 0]],
-      log1p: [
-        ["exp", 0],
-        ["add", -1],
-      ],
-      log10: [["raise", 10]],
-      log2: [["raise", 2]],
-      sqrt: [
-        ["atLeast", 0],
-        ["power", 2],
-      ],
-      cbrt: [["power", 3]],
-      negative: [["multiply", -1]],
-      negate: [["multiply", -1]],
-    };
-    return ofOne[name];
-  }
+const EXP: Functions[number] = ["exp", 0];
+const NEGATE: Functions[number] = ["multiply", -1];
+const CLAMP: Functions[number] = ["atLeast", 0];
+const UNARY_INVERSES: Record<string, Functions | undefined> = {
+  ln: [EXP],
+  log: [EXP],
+  log1p: [EXP, ["add", -1]],
+  log10: [["raise", 10]],
+  log2: [["raise", 2]],
+  sqrt: [CLAMP, ["power", 2]],
+  cbrt: [["power", 3]],
+  negative: [NEGATE],
+  negate: [NEGATE],
+};
+
+/** The inverse of a call whose argument at `place` varies. `c` is its other, constant argument, if it has one. */
+function inverseOfCall(name: string, place: number, c: number | undefined): Functions | undefined {
+  if (KEEPS_UNITS.test(name)) return [];
+  if (c === undefined) return UNARY_INVERSES[name];
   if (!Number.isFinite(c)) return undefined;
   if (name === "+") return [["add", -c]];
-  if (name === "-")
-    return place === 0
-      ? [["add", c]]
-      : [
-          ["multiply", -1],
-          ["add", c],
-        ];
+  if (name === "-") return place === 0 ? [["add", c]] : [NEGATE, ["add", c]];
   if (name === "*" && c !== 0) return [["divide", c]];
   if (name === "/" && place === 0 && c !== 0) return [["multiply", c]];
   if (name === "log" && place === 1 && c > 0) return [["raise", c]];
-  if (["pow", "power"].includes(name) && place === 0 && c > 0 && c < 1)
-    return [
-      ["atLeast", 0],
-      ["power", 1 / c],
-    ];
+  if (["pow", "power"].includes(name) && place === 0 && c > 0 && c < 1) return [CLAMP, ["power", 1 / c]];
   return undefined;
 }
 
@@ -88,7 +63,7 @@ async function inverted(part: Expr, run: Run): Promise<{ column: string; functio
   const other = part.args.find((_, at) => at !== place);
   const query = other && (await run.select(select(ONE_ROW, [cast(other, DOUBLE)])));
   const constant = query && ((await run.queries.values<[number | null]>(query.sql))[0][0] ?? NaN);
-  const [own, inner] = [undoing(part.name, place, constant), await inverted(part.args[place], run)];
+  const [own, inner] = [inverseOfCall(part.name, place, constant), await inverted(part.args[place], run)];
   return own && inner && { column: inner.column, functions: [...own, ...inner.functions] };
 }
 
@@ -97,7 +72,7 @@ async function inverted(part: Expr, run: Run): Promise<{ column: string; functio
  * columns of the last table that hold the label in earlier units.
  */
 export async function labelInverse(
-  passages: readonly Passage[],
+  applied: readonly AppliedStep[],
   labelCol: string,
   run: Run,
 ): Promise<(Omit<Inverse, "predictionCol"> & { copies: string[] }) | undefined> {
@@ -109,12 +84,12 @@ export async function labelInverse(
     copies: [] as string[],
   };
   let name = labelCol;
-  for (const [at, passage] of [...passages.entries()].toReversed()) {
-    const { step, before } = passage;
+  for (const [at, current] of [...applied.entries()].toReversed()) {
+    const { step, before } = current;
     if (step.kind === "group" || step.kind === "pivot") break;
     if (step.kind === "rename" && sameName(step.to, name)) name = step.column;
     if (step.kind !== "derive" || !sameName(step.name, name)) continue;
-    const [formula] = (await operationsOf(passage, [name], run)) ?? [];
+    const [formula] = (await operationsOf(current, [name], run)) ?? [];
     const back =
       formula?.kind === "formula" &&
       sameName(formula.name, name) &&
@@ -122,9 +97,9 @@ export async function labelInverse(
     const source = back && before.columns.find((column) => sameName(column.name, back.column));
     if (!back || !source || !["number", "text"].includes(kindOfName(source.type))) break;
     if (!sameName(source.name, name)) {
-      const renamed = (own: string, { step: later }: Passage) =>
+      const renamed = (own: string, { step: later }: AppliedStep) =>
         later.kind === "rename" && sameName(later.column, own) ? later.to : own;
-      found.copies.push(passages.slice(at + 1).reduce(renamed, source.name));
+      found.copies.push(applied.slice(at + 1).reduce(renamed, source.name));
     }
     name = source.name;
     if (back.functions.length === 0) continue;
@@ -132,7 +107,7 @@ export async function labelInverse(
     found.steps.unshift(describeStep(step));
     found.sourceCol = name;
   }
-  const kept = passages.at(-1)?.after.columns ?? [];
+  const kept = applied.at(-1)?.after.columns ?? [];
   found.copies = found.copies.filter(
     (copy) => !sameName(copy, labelCol) && kept.some((own) => own.name === copy),
   );

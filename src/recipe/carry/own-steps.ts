@@ -7,7 +7,7 @@ import type { Preparation } from "../../ml/preparation/preparation.ts";
 import { runCalls } from "../run-calls.ts";
 import { sqlName } from "../spark-text.ts";
 import { describeStep, type Step } from "../steps.ts";
-import type { Passage } from "./carry-steps.ts";
+import type { AppliedStep } from "./carry-steps.ts";
 
 function changedBy(step: Step): string[] {
   if (step.kind === "derive") return [step.name];
@@ -21,7 +21,7 @@ function changedBy(step: Step): string[] {
  */
 export async function withInputsKept(
   first: DataFrame,
-  passages: readonly Passage[],
+  applied: readonly AppliedStep[],
   { inputs, operations, recipe, startsAfter }: Preparation,
   run: Run,
 ): Promise<{ frame: DataFrame; restored: string[] }> {
@@ -29,10 +29,10 @@ export async function withInputsKept(
   const copies = new Map<number, boolean>();
   const copyOf = (at: number) => `__input${at}`;
   const column = (name: string) => col(sqlName(name));
-  const among = ({ columns }: Passage["before"], name: string) =>
+  const among = ({ columns }: AppliedStep["before"], name: string) =>
     columns.some((own) => sameName(own.name, name));
   let frame = first;
-  for (const { step, before, after, other } of passages) {
+  for (const { step, before, after, other } of applied) {
     const text = describeStep(step);
     if (step.kind === "group" || step.kind === "pivot" || text === startsAfter) {
       frame = after.frame;

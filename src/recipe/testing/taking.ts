@@ -37,23 +37,23 @@ export async function linesOf(frame: DataFrame): Promise<string[]> {
 
 /** A file after the steps, once their code has given the same rows. `stored` is the recipe as it would be reopened. */
 export async function take(path: string, steps: Step[]) {
-  const { stage, failure, mends } = await activeSession().aside((run) =>
+  const { snapshot, failure, fixes } = await activeSession().aside((run) =>
     applySteps(path, steps, (file) => openFileIn(run, file), run),
   );
-  const lines = await linesOf(stage.frame);
-  const code = recipeCode(path, stage.taken).replace(/df$/, "return df");
+  const lines = await linesOf(snapshot.frame);
+  const code = recipeCode(path, snapshot.taken).replace(/df$/, "return df");
   const cell = new Function("spark", "expr", "col", `return (async () => { ${code} })()`);
   const fromCell: DataFrame = await cell(spark, expr, col);
   expect(await linesOf(fromCell)).toEqual(lines);
-  const stored = readRecipe(writeRecipe(stage.taken.map(({ step }) => step)));
+  const stored = readRecipe(writeRecipe(snapshot.taken.map(({ step }) => step)));
   return {
     lines,
     rows: lines.slice(1),
-    notices: stage.notices.flat(),
+    notices: snapshot.notices.flat(),
     failure,
-    mends,
+    fixes,
     stored,
-    taken: stage.taken,
+    taken: snapshot.taken,
     fromCell,
   };
 }

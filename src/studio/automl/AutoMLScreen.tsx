@@ -2,7 +2,7 @@ import "./automl.css";
 import "../models/models.css";
 import { METRIC_NAMES } from "../../automl/settings.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
-import { formatFigure } from "../experiments/figures.ts";
+import { formatFigure } from "../../tracking/runs/score-words.ts";
 import { Section } from "../experiments/parts.tsx";
 import { type RecordColumn, RecordTable } from "../experiments/RecordTable.tsx";
 import { nameColumn, STATE_COLUMNS } from "../experiments/run-columns.tsx";

@@ -2,8 +2,8 @@ import type { AutoMLReport } from "../../automl/report.ts";
 import { METRIC_NAMES, METRICS } from "../../automl/settings.ts";
 import { countOf } from "../../core/errors.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
+import { formatFigure, metricTitle } from "../../tracking/runs/score-words.ts";
 import { bestSoFar } from "../../tracking/runs/trials.ts";
-import { formatFigure, metricTitle } from "../experiments/figures.ts";
 import { baselineFigure, baselineText, heldOutText, METRIC_MEANINGS } from "./report-words.ts";
 
 const PHASES = {

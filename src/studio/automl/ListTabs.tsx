@@ -2,7 +2,7 @@ import { useState } from "react";
 import type { AutoMLReport, ColumnUse } from "../../automl/report.ts";
 import { type AutoMLParams, chosenRole, type Metric, METRICS, withRole } from "../../automl/settings.ts";
 import { countOf } from "../../core/errors.ts";
-import { metricTitle } from "../experiments/figures.ts";
+import { metricTitle } from "../../tracking/runs/score-words.ts";
 import { Section } from "../experiments/parts.tsx";
 import { type RecordColumn, RecordTable } from "../experiments/RecordTable.tsx";
 import { Leaderboard } from "../experiments/Trials.tsx";

@@ -6,7 +6,7 @@ import {
   type Task,
   withRole,
 } from "../../automl/settings.ts";
-import { metricTitle } from "../experiments/figures.ts";
+import { metricTitle } from "../../tracking/runs/score-words.ts";
 import { FAMILY_NAMES } from "../experiments/Trials.tsx";
 import { useTables } from "../models/TablePicker.tsx";
 import { Check, Checks, Input, Select } from "../ui/fields.tsx";

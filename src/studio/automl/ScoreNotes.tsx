@@ -1,4 +1,4 @@
-import { formatFigure } from "../experiments/figures.ts";
+import { formatFigure } from "../../tracking/runs/score-words.ts";
 import { useJob } from "../tables/use-job.ts";
 import type { TabProps } from "./tab-props.ts";
 

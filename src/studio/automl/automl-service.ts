@@ -14,7 +14,11 @@ import type { OutputRelay } from "../../notebook/output-relay.ts";
 import { completeSearch, unchangedTable, withRunSteps } from "../../tracking/registry/run-steps.ts";
 import { formInputs, missingSummary } from "../../tracking/inputs/row-form.ts";
 import { signatureOf } from "../../tracking/registry/signature.ts";
-import { openStepped, withoutLabelCopies, type TableChoice } from "../../tracking/registry/stepped-table.ts";
+import {
+  openPrepared,
+  withoutLabelCopies,
+  type TableChoice,
+} from "../../tracking/registry/prepared-table.ts";
 import { type Cell, heldOutRows, openHeldOut, performanceOf } from "../../tracking/report/held-out.ts";
 import { scoresAsGiven } from "../../tracking/report/scores-as-given.ts";
 import { readRun } from "../../tracking/runs/read-runs.ts";
@@ -48,10 +52,10 @@ export function automlService(outputs: OutputRelay) {
       onStart: (id: string) => unknown,
     ) {
       const earlier = "runId" in rows ? await readRun(run.files, rows.runId) : undefined;
-      const table = "runId" in rows ? await unchangedTable(earlier!, run) : await openStepped(rows, run);
+      const table = "runId" in rows ? await unchangedTable(earlier!, run) : await openPrepared(rows, run);
       const frame = earlier ? await rowsOf(earlier, run) : table!.frame;
       const source = (table ?? earlier)?.source;
-      const held = validation && (await openStepped(validation, run));
+      const held = validation && (await openPrepared(validation, run));
       const settings = table ? await withoutLabelCopies(params, table, run) : params;
       const automl = new AutoML({ ...settings, validationFrame: held?.frame });
       const start: Parameters<typeof submitIn>[3] = {

@@ -1,13 +1,12 @@
 import type { CellCode } from "../../notebook/document.ts";
+import { sqlName } from "../../recipe/spark-text.ts";
 import { readRun, type RunRecord } from "../../tracking/runs/read-runs.ts";
-import type { TableChoice } from "../../tracking/registry/stepped-table.ts";
+import type { TableChoice } from "../../tracking/registry/prepared-table.ts";
+import { code, text } from "../../tutorials/lesson.ts";
 import { createNotebook } from "../notebook/notebook-files.ts";
 import type { Tables } from "../tables/tables.ts";
 import { workspace } from "../workspace/workspace.ts";
 import { thresholdsStored } from "./use-threshold.ts";
-
-const text = (source: string): CellCode => ({ language: "markdown", source });
-const code = (source: string): CellCode => ({ language: "typescript", source });
 
 /** The code that reads the run's table, or else its own copy of the rows. */
 async function readingCode({ id, experiment, source, has }: RunRecord, tables: Tables) {
@@ -42,7 +41,7 @@ function stepsCells({ path, steps }: TableChoice): CellCode[] {
 export async function openAsNotebook(run: RunRecord, tables: Tables): Promise<void> {
   const pipeline = await tables.ask({}, "pipelineCode", run.id);
   const { labelCol, task } = run.automl!.report!;
-  const shown = [`\`${labelCol.replaceAll("`", "``")}\``.replace(/^`(\w+)`$/, "$1"), "prediction"];
+  const shown = [sqlName(labelCol).replace(/^`(\w+)`$/, "$1"), "prediction"];
   if (task === "classification") shown.push("probability");
   const { rows, source } = await readingCode(run, tables);
   await thresholdsStored();

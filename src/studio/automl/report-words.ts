@@ -2,7 +2,7 @@
 import type { AutoMLReport } from "../../automl/report.ts";
 import type { ColumnRole, Metric } from "../../automl/settings.ts";
 import { countOf } from "../../core/errors.ts";
-import { formatFigure } from "../experiments/figures.ts";
+import { formatFigure } from "../../tracking/runs/score-words.ts";
 
 export const METRIC_MEANINGS: Record<Metric, string> = {
   auc: "How well it ranks the rows by their class. 1 is perfect.",

@@ -1,12 +1,10 @@
 import "./table.css";
-import { CircleAlert } from "lucide-react";
 import { useEffect, useState } from "react";
-import { withColumnTypes } from "../../charts/builder/made-for.ts";
+import { withColumnTypes } from "../../charts/builder/column-types.ts";
 import type { CellCode } from "../../notebook/document.ts";
 import { recipeCode } from "../../recipe/code.ts";
-import { recipePath } from "../../recipe/recipe-path.ts";
 import type { Step } from "../../recipe/steps.ts";
-import { choicesPath } from "../../workspace/paths.ts";
+import { useVersionOf } from "../models/TablePicker.tsx";
 import { ExportMenu } from "../tables/ExportMenu.tsx";
 import { JobStatus } from "../tables/JobStatus.tsx";
 import type { Prepared } from "../tables/table-service.ts";
@@ -17,14 +15,13 @@ import { Failure, Loading } from "../ui/states.tsx";
 import { useStore } from "../ui/store.ts";
 import { reportFailure } from "../ui/toasts.tsx";
 import type { Entry } from "../workspace/entries.ts";
-import { workspaceFiles } from "../workspace/workspace.ts";
 import { ChartFile } from "./chart-file.ts";
 import { chartFor } from "./ChartTab.tsx";
 import { EntryHeader, stemOf } from "./EntryHeader.tsx";
 import { useFinding } from "./groups/use-finding.ts";
 import { inScreenWords } from "./reading/describe-reading.ts";
 import { ReadingPanel } from "./reading/ReadingPanel.tsx";
-import { Broken } from "./steps/Broken.tsx";
+import { StepFailure } from "./steps/StepFailure.tsx";
 import { RecipeFile } from "./steps/recipe-file.ts";
 import { SaveTable } from "./steps/SaveTable.tsx";
 import { type Draft, StepDialog } from "./steps/StepDialog.tsx";
@@ -66,21 +63,21 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
   }, [chartFile, chart, outcome]);
   const view = fitView({ ...useStore(viewStore), chart }, whole.value?.table.columns ?? []);
   const taken = steps?.slice(0, outcome?.notices.length) ?? [];
-  const isNarrowed = outcome !== undefined && viewSteps(view).length > 0;
-  const narrowed = usePrepared(
+  const isFiltered = outcome !== undefined && viewSteps(view).length > 0;
+  const filtered = usePrepared(
     tables,
     path,
-    isNarrowed ? [...taken, ...viewSteps(view)] : undefined,
+    isFiltered ? [...taken, ...viewSteps(view)] : undefined,
     outcome,
   );
-  const latest = isNarrowed ? narrowed : whole;
+  const latest = isFiltered ? filtered : whole;
   const work = reading.fresh ? latest : reading;
   const current = latest.fresh ? latest.value : undefined;
 
   // What is on screen stays until all of its successor is there.
-  const [shown, setShown] = useState<{ whole: Prepared; narrowed: Prepared; steps: Step[] }>();
-  const settled = current ?? (narrowed.error === undefined ? undefined : outcome);
-  if (settled && settled !== shown?.narrowed) setShown({ whole: outcome!, narrowed: settled, steps: taken });
+  const [shown, setShown] = useState<{ whole: Prepared; filtered: Prepared; steps: Step[] }>();
+  const settled = current ?? (filtered.error === undefined ? undefined : outcome);
+  if (settled && settled !== shown?.filtered) setShown({ whole: outcome!, filtered: settled, steps: taken });
 
   const edits = tableEdits(recipe, viewStore, chartFile, whole.value?.table.columns ?? [], setDraft);
   // A result that lacks a step or a filter must not leave the screen as if it had them.
@@ -111,11 +108,9 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
       <EntryHeader entry={entry} cells={cells()} />
       <ReadingPanel path={path} version={version} reading={reading} notices={notices} />
       {problem ? (
-        <div className="callout danger job-failure" role="alert">
-          <CircleAlert aria-hidden />
-          <p>{problem}</p>
-          <Button onClick={() => recipe.change([])}>Discard them</Button>
-        </div>
+        <StepFailure fixes={[{ label: "Discard them", steps: [] }]} onFix={() => recipe.change([])}>
+          {problem}
+        </StepFailure>
       ) : (
         ((shown && !failure) || Boolean(steps?.length)) && (
           <StepsBar recipe={recipe} outcome={outcome} onAdd={edits.draft} onEdit={editStep}>
@@ -148,13 +143,13 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
             label="Computing the rows"
             outcome="The rows below are not filtered or sorted."
           />
-          {isNarrowed && current?.failure !== undefined && outcome.failure === undefined && (
-            <Broken
-              mends={[...(current.mends ?? []), { label: "Remove it", steps: [] }]}
-              onMend={(mended) => edits.mendView(current.settled.length - taken.length, mended)}
+          {isFiltered && current?.failure !== undefined && outcome.failure === undefined && (
+            <StepFailure
+              fixes={[...(current.fixes ?? []), { label: "Remove it", steps: [] }]}
+              onFix={(fixed) => edits.fixView(current.settled.length - taken.length, fixed)}
             >
               <strong>A filter or the sort is not applied:</strong> {current.failure}
-            </Broken>
+            </StepFailure>
           )}
           {isUnreadable && view.tab === "chart" && (
             <p className="callout warning" role="alert">
@@ -173,18 +168,4 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
       {draft && <StepDialog draft={draft} path={path} tables={tables} onClose={() => setDraft(undefined)} />}
     </>
   );
-}
-
-/** Changes with the tables' files, and with the recipes of all but the first. */
-function useVersionOf(paths: string[]): string {
-  const files = useStore(workspaceFiles).value ?? [];
-  const used = files.filter((file) =>
-    paths.some(
-      (path) =>
-        `${file.path}/`.startsWith(`${path}/`) ||
-        file.path === choicesPath(path) ||
-        (path !== paths[0] && file.path === recipePath(path)),
-    ),
-  );
-  return used.map(({ version }) => version).join();
 }

@@ -23,7 +23,7 @@ interface TableTabsProps {
   steps: Step[];
   /** The table after the steps, and after the view's filters and sort too. */
   whole: Prepared;
-  narrowed: Prepared;
+  filtered: Prepared;
   /** Whether their successors are being computed. */
   isStale: boolean;
   view: View;
@@ -39,7 +39,7 @@ export function TableTabs({
   path,
   steps,
   whole,
-  narrowed: { table },
+  filtered: { table },
   isStale,
   view,
   edits,
@@ -62,7 +62,7 @@ export function TableTabs({
         {...{ tables, path, steps, rows, profile, view }}
         rowsInView={table.rowCount}
         actions={edits}
-        onFilters={(filters) => edits.look({ filters })}
+        onFilters={(filters) => edits.setView({ filters })}
       />
     ),
     chart: () => (
@@ -70,31 +70,33 @@ export function TableTabs({
         tables={tables}
         table={table}
         settings={chartFor(view, whole.table)}
-        onChange={(chart) => edits.look({ chart })}
+        onChange={(chart) => edits.setView({ chart })}
       />
     ),
     correlations: () => (
       <CorrelationsTab
         tables={tables}
         tableId={tableId}
-        onPair={(x, y) => edits.look({ tab: "chart", chart: { type: "scatter", x, y } })}
+        onPair={(x, y) => edits.setView({ tab: "chart", chart: { type: "scatter", x, y } })}
       />
     ),
     missing: () => <MissingTab tables={tables} tableId={tableId} />,
-    groups: () => <FindGroupsTab columns={table.columns} {...{ view, finding }} onChange={edits.look} />,
-    compare: () => <CompareGroupsTab columns={table.columns} {...{ view, finding }} onChange={edits.look} />,
+    groups: () => <FindGroupsTab columns={table.columns} {...{ view, finding }} onChange={edits.setView} />,
+    compare: () => (
+      <CompareGroupsTab columns={table.columns} {...{ view, finding }} onChange={edits.setView} />
+    ),
   };
   return (
     <Tabs.Root
       className="table-tabs"
       value={view.tab}
       activationMode="manual"
-      onValueChange={(tab) => edits.look({ tab: tab as View["tab"] })}
+      onValueChange={(tab) => edits.setView({ tab: tab as View["tab"] })}
     >
       <ViewBar
         view={view}
         warnings={(profile.fresh && profile.value?.warnings?.length) || 0}
-        onChange={edits.look}
+        onChange={edits.setView}
         onFilter={(filter) => (filter ? edits.editFilter(filter) : edits.filter())}
         onKeep={edits.keepView}
       />

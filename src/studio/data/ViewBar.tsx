@@ -5,7 +5,7 @@ import { type Condition, describeCondition } from "../../recipe/conditions.ts";
 import { describeStep } from "../../recipe/steps.ts";
 import { Button } from "../ui/Button.tsx";
 import { Chip } from "./Chip.tsx";
-import { TABS, UNNARROWED, type View, viewSteps } from "./view.ts";
+import { TABS, UNFILTERED, type View, viewSteps } from "./view.ts";
 
 const TYPING_MILLISECONDS = 250;
 
@@ -70,7 +70,7 @@ export function ViewBar({ view, warnings, onChange, onFilter, onKeep }: ViewBarP
           <Button look="quiet" onClick={onKeep}>
             Keep as steps
           </Button>
-          <Button look="quiet" onClick={() => onChange(UNNARROWED)}>
+          <Button look="quiet" onClick={() => onChange(UNFILTERED)}>
             Clear
           </Button>
         </div>

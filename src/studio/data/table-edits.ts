@@ -1,7 +1,7 @@
-import { withColumnTypes } from "../../charts/builder/made-for.ts";
+import { withColumnTypes } from "../../charts/builder/column-types.ts";
 import { type Condition, columnOf } from "../../recipe/conditions.ts";
 import { namesInFormula } from "../../recipe/formula-names.ts";
-import { withTypes } from "../../recipe/made-for.ts";
+import { withTypes } from "../../recipe/column-types.ts";
 import { replaceStep } from "../../recipe/renames.ts";
 import type { Columns } from "../../recipe/spark-text.ts";
 import type { Step, StepOf } from "../../recipe/steps.ts";
@@ -15,7 +15,7 @@ import {
   filterSteps,
   fitView,
   stepOfFilter,
-  UNNARROWED,
+  UNFILTERED,
   type View,
   viewSteps,
 } from "./view.ts";
@@ -33,7 +33,7 @@ export function tableEdits(
   const steps = () => recipe.state.get().steps ?? [];
   const view = () => fitView(viewStore.get(), columns);
 
-  function look({ chart, ...change }: Partial<View>): void {
+  function setView({ chart, ...change }: Partial<View>): void {
     if (chart) chartFile.change(withColumnTypes(chart, columns));
     if (change.sort) change.sort = withTypes(change.sort, columns);
     if (change.filters)
@@ -51,13 +51,13 @@ export function tableEdits(
         dropped.some((gone) => gone.toLowerCase() === name?.toLowerCase()),
       ),
     );
-    if (kept.length > 0) look({ filters: filters.filter((filter) => !kept.includes(filter)) });
+    if (kept.length > 0) setView({ filters: filters.filter((filter) => !kept.includes(filter)) });
     recipe.change([...steps(), ...kept.map(stepOfFilter), ...added]);
   }
 
   function draftFilter(step: Step, replaced?: Condition): void {
     const accept = (accepted: Step) =>
-      look({
+      setView({
         filters: [
           ...view().filters.filter((other) => other !== replaced),
           (accepted as StepOf<"filter">).condition,
@@ -67,30 +67,30 @@ export function tableEdits(
   }
 
   return {
-    look,
+    setView,
     take: (step: Step) => append(step),
-    sort: (sort: StepOf<"sort">) => look({ sort }),
+    sort: (sort: StepOf<"sort">) => setView({ sort }),
     filter: (column = columns[0]) => draftFilter(newStep("filter", column)),
     editFilter: (condition: Condition) => draftFilter(stepOfFilter(condition), condition),
-    /** The last of `mended` takes the place of one of the view's steps, and the others go to the recipe. */
-    mendView(place: number, mended: Step[]): void {
-      const [last, { filters, search }] = [mended.at(-1), view()];
+    /** The last of `fixed` takes the place of one of the view's steps, and the others go to the recipe. */
+    fixView(place: number, fixed: Step[]): void {
+      const [last, { filters, search }] = [fixed.at(-1), view()];
       if (place < filters.length)
-        look({
+        setView({
           filters: filters.toSpliced(place, 1, ...(last?.kind === "filter" ? [filterOfStep(last)] : [])),
         });
-      else if (search && place === filters.length) look({ search: "" });
-      else look({ sort: last?.kind === "sort" ? last : undefined });
-      if (mended.length > 1) append(...mended.slice(0, -1));
+      else if (search && place === filters.length) setView({ search: "" });
+      else setView({ sort: last?.kind === "sort" ? last : undefined });
+      if (fixed.length > 1) append(...fixed.slice(0, -1));
     },
     keepView(): void {
       append(...viewSteps(view()));
-      look(UNNARROWED);
+      setView(UNFILTERED);
     },
     draft(kind: Step["kind"], column = columns[0]): void {
       const filters = filterSteps(view());
       const accept = (step: Step, withFilters: boolean) => {
-        if (withFilters) look({ filters: [], search: "" });
+        if (withFilters) setView({ filters: [], search: "" });
         append(...(withFilters ? filters : []), step);
       };
       open({ step: newStep(kind, column), verb: "Add step", before: steps(), columns, filters, accept });

@@ -1,4 +1,4 @@
-import { renamedChart } from "../../charts/builder/made-for.ts";
+import { renamedChart } from "../../charts/builder/column-types.ts";
 import type { ChartSettings } from "../../charts/builder/settings.ts";
 import { type Condition, columnOf } from "../../recipe/conditions.ts";
 import { type Rename, renameBetween, renamedStep } from "../../recipe/renames.ts";
@@ -41,7 +41,7 @@ export interface View {
   comparison?: Comparison;
 }
 
-export const UNNARROWED = { filters: [], search: "", sort: undefined };
+export const UNFILTERED = { filters: [], search: "", sort: undefined };
 
 const views = new Map<string, Store<View>>();
 
@@ -49,7 +49,7 @@ const views = new Map<string, Store<View>>();
 export function viewOf(path: string): Store<View> {
   const known = views.get(path);
   if (known) return known;
-  const view = new Store<View>({ tab: "rows", ...UNNARROWED });
+  const view = new Store<View>({ tab: "rows", ...UNFILTERED });
   const [recipe, chartFile] = [RecipeFile.of(path).state, ChartFile.of(path)];
   let before = recipe.get().steps;
   recipe.subscribe(() => {
@@ -80,7 +80,7 @@ function renamedView(view: View, rename: Rename): View {
 }
 
 export function forgetView(path: string): void {
-  views.get(path)?.set({ tab: "rows", ...UNNARROWED });
+  views.get(path)?.set({ tab: "rows", ...UNFILTERED });
 }
 
 /** The view without a sort by a column that a step has taken away. A filter stays, and says that it cannot be applied. */

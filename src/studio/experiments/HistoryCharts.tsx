@@ -1,8 +1,8 @@
 import { useMemo } from "react";
 import type { ChartOutput } from "../../core/output.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
+import { formatFigure, metricTitle } from "../../tracking/runs/score-words.ts";
 import { Chart } from "../outputs/Chart.tsx";
-import { formatFigure, metricTitle } from "./figures.ts";
 
 const MOST_POINTS = 1000;
 

@@ -1,15 +1,16 @@
 import { Columns3, FlaskConical, Trash2 } from "lucide-react";
 import { countOf } from "../../core/errors.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
+import { formatFigure, metricTitle } from "../../tracking/runs/score-words.ts";
 import { navigate } from "../shell/routes.ts";
 import { Button } from "../ui/Button.tsx";
 import { Input, Select } from "../ui/fields.tsx";
+import { formatParam } from "../ui/format.ts";
 import { Page } from "../ui/Page.tsx";
 import { Empty } from "../ui/states.tsx";
 import { Store, useStore } from "../ui/store.ts";
 import { attempt } from "../ui/toasts.tsx";
 import { askToDeleteRuns } from "./delete-runs.ts";
-import { formatFigure, formatParam, metricTitle } from "./figures.ts";
 import { STATUSES } from "./parts.tsx";
 import type { Records } from "./records.ts";
 import { type RecordColumn, RecordTable } from "./RecordTable.tsx";

@@ -2,9 +2,9 @@ import type { AutoMLReport, Trial } from "../../automl/report.ts";
 import { type Family, type Metric, METRICS } from "../../automl/settings.ts";
 import { ranked } from "../../core/output.ts";
 import type { TuningRecord } from "../../tracking/runs/run-format.ts";
+import { formatFigure, metricTitle } from "../../tracking/runs/score-words.ts";
 import { deliveredTrial, rankedTrials, settingsText } from "../../tracking/runs/trials.ts";
 import { formatDuration } from "../ui/format.ts";
-import { formatFigure, metricTitle } from "./figures.ts";
 import { type RecordColumn, RecordTable } from "./RecordTable.tsx";
 
 export const FAMILY_NAMES: Record<Family | "ensemble", string> = {

@@ -52,15 +52,13 @@ export function DetailPage({ back: [screen, label], title, about, actions, child
   );
 }
 
-export function Section({
-  title,
-  tools,
-  children,
-}: {
+interface SectionProps {
   title: string;
   tools?: ReactNode;
   children: ReactNode;
-}) {
+}
+
+export function Section({ title, tools, children }: SectionProps) {
   return (
     <section className="card record-section" aria-label={title}>
       <header>

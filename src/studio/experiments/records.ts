@@ -1,6 +1,7 @@
 // The runs and the registry, kept up to date with cells, searches and other tabs.
 import { useEffect } from "react";
 import { messageOf } from "../../core/errors.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 import { type Registry, readRegistry } from "../../tracking/registry/read-registry.ts";
 import { type RunList, listRuns } from "../../tracking/runs/read-runs.ts";
 import { Store, useStore } from "../ui/store.ts";
@@ -15,15 +16,13 @@ export interface Records extends RunList {
 }
 
 const records = new Store<Loaded<Records>>({});
-let latest: Promise<void> = Promise.resolve();
-let isQueued = false;
+const enqueue = taskQueue();
+let queued: Promise<void> | undefined;
 
 /** One reading at a time, so that a stream of changes cannot starve them all. */
 function reload(): Promise<void> {
-  if (isQueued) return latest;
-  isQueued = true;
-  return (latest = latest.then(async () => {
-    isQueued = false;
+  return (queued ??= enqueue(async () => {
+    queued = undefined;
     const { value: listing, error } = workspaceFiles.get();
     if (!listing) return records.set({ error });
     try {

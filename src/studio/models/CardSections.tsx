@@ -44,15 +44,13 @@ export function CardOutput({ outputs }: ModelCard) {
   );
 }
 
-export function CardSnippets({
-  runtime,
-  name,
-  version,
-}: {
+interface CardSnippetsProps {
   runtime: ScreenRuntime;
   name: string;
   version: number;
-}) {
+}
+
+export function CardSnippets({ runtime, name, version }: CardSnippetsProps) {
   const job = useJob((running) => runtime.tables.ask(running, "snippets", name, version), []);
   const [route, setRoute] = useState<Route>("cell");
   const shown = job.value?.find((snippet) => snippet.route === route);

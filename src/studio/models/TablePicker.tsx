@@ -1,7 +1,8 @@
 import { useMemo, useState } from "react";
+import { recipePath } from "../../recipe/recipe-path.ts";
 import { choicesPath } from "../../workspace/paths.ts";
 import { RecipeFile } from "../data/steps/recipe-file.ts";
-import { Select } from "../ui/fields.tsx";
+import { Select, type Option } from "../ui/fields.tsx";
 import { useStore } from "../ui/store.ts";
 import { type Entry, entriesOf } from "../workspace/entries.ts";
 import { entryName } from "../workspace/EntryRow.tsx";
@@ -17,6 +18,8 @@ export function useTables(): Entry[] {
   );
 }
 
+export const useTableOptions = () => useTables().map((entry): Option => [entry.path, entryName(entry)]);
+
 /** The chosen table. One that is added, as by a drop, becomes the choice. */
 export function useChosenTable(first: (tables: Entry[]) => string): [string, (path: string) => void] {
   const tables = useTables();
@@ -29,26 +32,31 @@ export function useChosenTable(first: (tables: Entry[]) => string): [string, (pa
 /** A table's steps from the Data screen, and a value that changes with its files. */
 export function useRecipeOf(path: string) {
   const { steps, problem } = useStore(RecipeFile.of(path).state);
-  const files = useStore(workspaceFiles).value ?? [];
-  const own = files.filter(
-    (file) => `${file.path}/`.startsWith(`${path}/`) || file.path === choicesPath(path),
-  );
-  return { steps, problem, version: own.map((file) => file.version).join() };
+  return { steps, problem, version: useVersionOf([path]) };
 }
 
-export function TablePicker({
-  label,
-  path,
-  onChange,
-}: {
+/** Changes with the tables' files, and with the recipes of all but the first. */
+export function useVersionOf(paths: string[]): string {
+  const files = useStore(workspaceFiles).value ?? [];
+  const isOf = (table: string, path: string) =>
+    `${path}/`.startsWith(`${table}/`) ||
+    path === choicesPath(table) ||
+    (table !== paths[0] && path === recipePath(table));
+  return files
+    .flatMap(({ path, version }) => (paths.some((table) => isOf(table, path)) ? version : []))
+    .join();
+}
+
+interface TablePickerProps {
   label: string;
   path: string;
   onChange(path: string): void;
-}) {
-  const options = useTables().map((entry) => [entry.path, entryName(entry)] as const);
+}
+
+export function TablePicker({ label, path, onChange }: TablePickerProps) {
   return (
     <>
-      <Select label={label} value={path} options={options} onChange={onChange} />
+      <Select label={label} value={path} options={useTableOptions()} onChange={onChange} />
       <FilePicker label="Add a file" />
     </>
   );

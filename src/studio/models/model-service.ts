@@ -21,7 +21,7 @@ import { requireModelName } from "../../tracking/registry/read-registry.ts";
 import { importVersion, lookUp, registerIn, scorerOf } from "../../tracking/registry/registry.ts";
 import { unchangedTable } from "../../tracking/registry/run-steps.ts";
 import { signatureOf } from "../../tracking/registry/signature.ts";
-import { withTableSteps, type TableChoice } from "../../tracking/registry/stepped-table.ts";
+import { withTableSteps, type TableChoice } from "../../tracking/registry/prepared-table.ts";
 import { readRun } from "../../tracking/runs/read-runs.ts";
 import { inheritRun } from "../../tracking/runs/recording.ts";
 import { modelOfRun, rowsOf } from "../../tracking/runs/run-models.ts";

@@ -1,4 +1,4 @@
-import { isStopped, messageOf } from "../../core/errors.ts";
+import { messageOf } from "../../core/errors.ts";
 import type { TablePreview, TableRow } from "../../notebook/outputs.ts";
 import { Store } from "../ui/store.ts";
 
@@ -42,12 +42,7 @@ export class RowCache {
     for (let page = this.wanted.shift(); page !== undefined; page = this.wanted.shift()) {
       if (this.pages.has(page)) continue;
       try {
-        const read = () => this.readPage!(this.table.tableId!, page * PAGE_ROWS, PAGE_ROWS);
-        // Stopping other work in the runtime cancels this query with it.
-        this.pages.set(
-          page,
-          await read().catch((error) => (isStopped(error) ? read() : Promise.reject(error))),
-        );
+        this.pages.set(page, await this.readPage!(this.table.tableId!, page * PAGE_ROWS, PAGE_ROWS));
         if (this.pages.size > MOST_PAGES) this.pages.delete(this.pages.keys().next().value!);
         this.state.set({});
       } catch (error) {

@@ -1,6 +1,5 @@
-import { changedType, withColumnTypes } from "../../charts/builder/made-for.ts";
+import { changedType, withColumnTypes } from "../../charts/builder/column-types.ts";
 import {
-  AGGREGATES,
   BEYOND_THE_AXIS,
   type Channel,
   type ChartSettings,
@@ -13,6 +12,7 @@ import {
 } from "../../charts/builder/settings.ts";
 import type { TableColumn } from "../../core/output.ts";
 import { kindOfName } from "../../profile/kinds.ts";
+import { AGGREGATES } from "../../recipe/steps.ts";
 import { Button } from "../ui/Button.tsx";
 import { Check, optionsOf, Select } from "../ui/fields.tsx";
 

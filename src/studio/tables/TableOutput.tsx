@@ -1,6 +1,6 @@
 import "./tables.css";
 import { useEffect, useMemo, useState } from "react";
-import { withColumnTypes } from "../../charts/builder/made-for.ts";
+import { withColumnTypes } from "../../charts/builder/column-types.ts";
 import type { ChartSettings, ChartType } from "../../charts/builder/settings.ts";
 import { suggestChart } from "../../charts/builder/suggest-chart.ts";
 import type { ChartedTable, DrawnChart } from "../../notebook/document.ts";

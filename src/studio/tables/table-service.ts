@@ -17,9 +17,9 @@ import { correlations } from "../../profile/correlations.ts";
 import { missingMap } from "../../profile/missing-map.ts";
 import type { ColumnProfile } from "../../profile/types.ts";
 import { findWarnings } from "../../profile/warnings.ts";
-import { applySteps, otherTable, type Stage } from "../../recipe/apply-recipe.ts";
+import { applySteps, otherTable, type Snapshot } from "../../recipe/apply-recipe.ts";
 import { recipeCode } from "../../recipe/code.ts";
-import type { Mend } from "../../recipe/made-for.ts";
+import type { Fix } from "../../recipe/column-types.ts";
 import type { Step, StepOf } from "../../recipe/steps.ts";
 import { choicesPath } from "../../workspace/paths.ts";
 import { compareGroups } from "../data/groups/compare-groups.ts";
@@ -40,7 +40,7 @@ export interface Prepared {
   sources: string[];
   /** Why the next step could not be taken. The table is the one before it. */
   failure?: string;
-  mends?: Mend[];
+  fixes?: Fix[];
 }
 
 /** A result that is in the runtime, by its id, or one whose rows are all stored in the notebook. */
@@ -55,7 +55,7 @@ export function tableService(outputs: OutputRelay) {
     return files.get(path, () => openFileIn(run, path), version);
   }
 
-  async function stageAfter(path: string, steps: Step[], run: Run) {
+  async function snapshotAfter(path: string, steps: Step[], run: Run) {
     const read = new Map<string, OpenedFile>();
     const sources = new Set<string>();
     const openSource = async (file: string) => {
@@ -65,10 +65,10 @@ export function tableService(outputs: OutputRelay) {
     return { ...(await applySteps(path, steps, openSource, run)), sources: [...sources], read };
   }
 
-  async function exactStage(path: string, steps: Step[], run: Run): Promise<Stage> {
-    const { stage, failure } = await stageAfter(path, steps, run);
+  async function exactSnapshot(path: string, steps: Step[], run: Run): Promise<Snapshot> {
+    const { snapshot, failure } = await snapshotAfter(path, steps, run);
     if (failure) throw new KindlingError(failure);
-    return stage;
+    return snapshot;
   }
 
   const aboutTable =
@@ -84,22 +84,22 @@ export function tableService(outputs: OutputRelay) {
     forget: (run: Run) => (files.clear(), run.session.clear(run)),
     reading: async (run: Run, path: string) => (await open(path, run)).reading,
     columnsAfter: async (run: Run, path: string, steps: Step[]) =>
-      (await exactStage(path, steps, run)).columns,
+      (await exactSnapshot(path, steps, run)).columns,
     /** The columns of the table that a join step reads. */
     otherColumns: async (run: Run, path: string, step: StepOf<"join">) =>
       (await otherTable(step, [path], (file) => open(file, run), run)).columns,
     async prepare(run: Run, path: string, steps: Step[]): Promise<Prepared> {
-      const { stage, read, ...rest } = await stageAfter(path, steps, run);
-      const table = await outputs.preview(await openTableSource(stage.frame.plan, run));
-      const code = recipeCode(path, stage.taken, (file) => {
+      const { snapshot, read, ...rest } = await snapshotAfter(path, steps, run);
+      const table = await outputs.preview(await openTableSource(snapshot.frame.plan, run));
+      const code = recipeCode(path, snapshot.taken, (file) => {
         const { format: _, ...options } = read.get(file)!.reading.chosen;
         return options;
       });
-      const settled = stage.taken.map(({ step }) => step);
-      return { table, code, notices: stage.notices, settled, ...rest };
+      const settled = snapshot.taken.map(({ step }) => step);
+      return { table, code, notices: snapshot.notices, settled, ...rest };
     },
     barCounts: async (run: Run, path: string, steps: Step[], place: number, column: ColumnProfile) =>
-      barCounts((await exactStage(path, steps, run)).frame.plan, place, column, run),
+      barCounts((await exactSnapshot(path, steps, run)).frame.plan, place, column, run),
     profileColumn: aboutTable((plan, rows, run, place: number) => profileColumn(plan, place, rows, run)),
     warnings: aboutTable((plan, rows, run, columns: ColumnProfile[]) =>
       findWarnings(plan, rows, columns, run),

@@ -8,15 +8,13 @@ export function optionsOf<Labels extends object>(labels: Labels): Option<keyof L
   return Object.entries(labels) as [keyof Labels & string, string][];
 }
 
-function Field({
-  label,
-  hint,
-  children,
-}: {
+interface FieldProps {
   label: string;
   hint?: ReactNode;
   children(id: string): ReactNode;
-}) {
+}
+
+function Field({ label, hint, children }: FieldProps) {
   const id = useId();
   return (
     <div className="field">
@@ -95,15 +93,13 @@ export function Input({ label, hint, onChange, ...rest }: InputProps) {
   );
 }
 
-export function Check({
-  label,
-  checked,
-  onChange,
-}: {
+interface CheckProps {
   label: string;
   checked: boolean;
   onChange(checked: boolean): void;
-}) {
+}
+
+export function Check({ label, checked, onChange }: CheckProps) {
   return (
     <label className="check">
       <input type="checkbox" checked={checked} onChange={(event) => onChange(event.target.checked)} />

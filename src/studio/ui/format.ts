@@ -20,3 +20,8 @@ export function formatDuration(milliseconds: number): string {
     ? `${(milliseconds / 1000).toFixed(1)} s`
     : `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
 }
+
+export function formatParam(value: unknown): string {
+  if (value === undefined) return "–";
+  return Array.isArray(value) ? `[${value.join(", ")}]` : String(value);
+}

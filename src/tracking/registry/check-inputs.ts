@@ -17,9 +17,11 @@ import { sameName, type Field } from "../../frame/expr/scope.ts";
 import { select, type Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { parseTypeText } from "../../frame/sql/parse-type.ts";
+import { kindOfName } from "../../profile/kinds.ts";
+import type { ColumnKind } from "../../profile/types.ts";
 import type { ModelInput } from "./read-registry.ts";
 
-export type InputKind = "number" | "time" | "boolean" | "text" | "vector" | "other";
+export type InputKind = ColumnKind | "vector";
 
 /** A few rows to score may have nothing else in a column, and a reader then keeps such a mark as text. */
 const MISSING = ["", ...MARKS].map(quoteText).join(", ");
@@ -27,9 +29,7 @@ const MISSING = ["", ...MARKS].map(quoteText).join(", ");
 const KIND_NAMES = { number: "a number", time: "a date or time", boolean: "true or false", text: "text" };
 
 export function inputKind(type: string): InputKind {
-  if (/^(tinyint|smallint|int|bigint|float|double|decimal\(\d+,\d+\))$/.test(type)) return "number";
-  if (type === "date" || type === "timestamp") return "time";
-  return type === "string" ? "text" : type === "boolean" || type === "vector" ? type : "other";
+  return type === "vector" ? type : kindOfName(type);
 }
 
 /**
@@ -87,7 +87,7 @@ async function convert(
   if (kind === "boolean" && type.kind === "boolean") return column;
 
   const target = parseTypeText(wanted);
-  const isExact = (as: SqlType) => countMisfits(plan, column, as, type, run).then(([rows]) => rows === 0);
+  const isExact = (as: SqlType) => countLossyCasts(plan, column, as, type, run).then(([rows]) => rows === 0);
   if (kind === "number" && (isNumeric(type) || type.kind === "boolean")) {
     // A category that was learned as 1 must not arrive as 1.0, nor a 1.5 be cut to 1.
     if (typeName(type) === wanted) return column;
@@ -95,7 +95,7 @@ async function convert(
   }
   const isReadable = type.kind === "string" || (kind === "boolean" && isNumeric(type));
   const wide = kind === "number" ? DOUBLE : kind === "time" ? TIMESTAMP : target;
-  const [rows, example] = await countMisfits(plan, column, isReadable ? wide : undefined, type, run);
+  const [rows, example] = await countLossyCasts(plan, column, isReadable ? wide : undefined, type, run);
   if (rows === 0 && !isReadable) return cast(cast(column, STRING), target);
   if (rows === 0) return cast(column, kind === "number" && (await isExact(target)) ? target : wide);
   return isReadable
@@ -104,7 +104,7 @@ async function convert(
 }
 
 /** How many values a cast would lose or change, and one of them. With no type, any value counts. */
-async function countMisfits(plan: Plan, column: Expr, as: SqlType | undefined, from: SqlType, run: Run) {
+async function countLossyCasts(plan: Plan, column: Expr, as: SqlType | undefined, from: SqlType, run: Run) {
   const tried: Expr = as ? { kind: "cast", value: column, type: as, strict: true } : column;
   const comparesNumbers = as && isNumeric(from);
   const extra = comparesNumbers ? [cast(tried, DOUBLE), cast(column, DOUBLE)] : [];

@@ -50,7 +50,12 @@ export function inputsFor({ model, inputs }: Scorer, fields: readonly Field[]): 
 }
 
 /** The names of the columns that SQL or the user's own code adds to the predictions. */
-async function madeLast(model: Transformer, rows: Plan, predictionCol: string, run: Run): Promise<string[]> {
+async function columnsAddedLast(
+  model: Transformer,
+  rows: Plan,
+  predictionCol: string,
+  run: Run,
+): Promise<string[]> {
   const flat = (stage: Transformer): Transformer[] =>
     stage instanceof ValidatorModel
       ? flat(stage.bestModel)
@@ -112,7 +117,7 @@ export async function withPredictions(scorer: Scorer, plan: Plan, run: Run): Pro
   };
   const made = signature.isComplete
     ? []
-    : await madeLast(model, rowsWithout([]), signature.predictionCol, run);
+    : await columnsAddedLast(model, rowsWithout([]), signature.predictionCol, run);
   const scored = model.transform(new DataFrame(rowsWithout(made))).plan;
   const usual = addedColumns(signature);
   const added = [

@@ -16,7 +16,7 @@ import { describeStep } from "../../recipe/steps.ts";
 import { convertedInputs } from "./check-inputs.ts";
 import { inOrder, inputsFor, numbered, PLACE, type Scorer } from "./predict.ts";
 import { signatureOf } from "./signature.ts";
-import { fileOpener, openStepped, type TableChoice } from "./stepped-table.ts";
+import { fileOpener, openPrepared, type TableChoice } from "./prepared-table.ts";
 
 /** They say where the table lies in a file, which may differ from one file to the next. */
 const LAYOUT = ["header", "skipRows", "skipFooter", "sep", "quote", "escape", "comment", "member", "sheet"];
@@ -120,14 +120,14 @@ export async function readWithOwnSteps(
   // A copy of the training table's steps may be about a column that rows to score lack, such as the label.
   let usable = steps;
   for (;;) {
-    const { stage, failure } = await applySteps(path, usable, open, run);
-    const at = stage.taken.length;
+    const { snapshot, failure } = await applySteps(path, usable, open, run);
+    const at = snapshot.taken.length;
     if (failure === undefined || !preparation?.recipe.includes(describeStep(usable[at]))) break;
     usable = usable.toSpliced(at, 1);
   }
-  const table = await openStepped({ path, steps: usable }, run, open);
+  const table = await openPrepared({ path, steps: usable }, run, open);
   const { frame, restored = [] } = preparation
-    ? await withInputsKept(first.frame, table.passages, preparation, run)
+    ? await withInputsKept(first.frame, table.applied, preparation, run)
     : { frame: table.frame };
   if (restored.length > 0)
     run.notice(

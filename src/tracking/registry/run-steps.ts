@@ -13,15 +13,15 @@ import { summarise } from "../runs/fingerprint.ts";
 import type { RunRecord } from "../runs/read-runs.ts";
 import type { ModelInput } from "./read-registry.ts";
 import { signatureOf } from "./signature.ts";
-import { openStepped, withTableSteps, type SteppedTable } from "./stepped-table.ts";
+import { openPrepared, withTableSteps, type PreparedTable } from "./prepared-table.ts";
 
 /** The run's table, if its files still give the rows that the run had. */
 export async function unchangedTable(
   { source, data }: RunRecord,
   run: Run,
-): Promise<SteppedTable | undefined> {
+): Promise<PreparedTable | undefined> {
   try {
-    const table = source && (await openStepped(source, run.quiet()));
+    const table = source && (await openPrepared(source, run.quiet()));
     const now = table && (await summarise(table.frame.plan, run));
     return now?.fingerprint === data?.fingerprint && now?.rows === data?.rows ? table : undefined;
   } catch (error) {
@@ -68,7 +68,7 @@ function afterAllSteps(
 /** Gives a search's model the table's steps. A file that was replaced during the search must not cost the model. */
 export async function completeSearch(
   fitted: Transformer,
-  table: SteppedTable,
+  table: PreparedTable,
   run: Run,
 ): Promise<Transformer> {
   try {

@@ -3,6 +3,7 @@ import * as v from "valibot";
 import { METRICS } from "../../automl/settings.ts";
 import { ColumnSummary } from "../../ml/preparation/column-summary.ts";
 import type { RunRecord } from "../runs/read-runs.ts";
+import { StoredSplit } from "../runs/run-format.ts";
 
 const finite = v.pipe(v.number(), v.finite());
 
@@ -19,13 +20,7 @@ export const Training = v.object({
   labelCol: v.optional(v.string()),
   path: v.optional(v.string()),
   rows: v.optional(v.number()),
-  split: v.optional(
-    v.object({
-      kind: v.picklist(["random", "time", "group"]),
-      column: v.optional(v.string()),
-      reason: v.optional(v.string()),
-    }),
-  ),
+  split: v.optional(StoredSplit),
   leaks: v.optional(v.array(v.string())),
   warnings: v.optional(v.array(v.string())),
   headline: v.optional(Headline),

@@ -23,7 +23,7 @@ import { csvOf, searchWithSteps, writeText } from "../testing/stepped-models.ts"
 import { withPredictions } from "./predict.ts";
 import { readForScoring } from "./read-for-scoring.ts";
 import { signatureOf } from "./signature.ts";
-import { openStepped } from "./stepped-table.ts";
+import { openPrepared } from "./prepared-table.ts";
 
 useSession();
 const ROWS = Array.from({ length: 40 }, (_, at) => ({ x: at + 1, shop: "ab"[at % 2], y: 3 * (at + 1) + 2 }));
@@ -37,7 +37,7 @@ const near = (...values: number[]) => values.map((value) => expect.closeTo(value
 const inputsOf = (model: PipelineModel) => signatureOf(model).inputs.map(({ name }) => name);
 
 async function line(steps: Step[], feature: string, labelCol = "y", path = "t.csv") {
-  const { frame } = await activeSession().aside((run) => openStepped({ path, steps }, run));
+  const { frame } = await activeSession().aside((run) => openPrepared({ path, steps }, run));
   const stages = [assembler(feature), new LinearRegression({ labelCol })];
   return withSteps(await new Pipeline({ stages }).fit(frame), path, { steps, rows: frame });
 }

@@ -11,7 +11,7 @@ import { storedSteps } from "../../recipe/apply-recipe.ts";
 import { describeStep, Step } from "../../recipe/steps.ts";
 import { summarise } from "../runs/fingerprint.ts";
 import { inheritRun } from "../runs/recording.ts";
-import { openStepped, withTableSteps } from "./stepped-table.ts";
+import { openPrepared, withTableSteps } from "./prepared-table.ts";
 
 /**
  * Turns a model that was fitted on a file's rows after its steps into one that takes the file's raw rows. It keeps the
@@ -50,7 +50,7 @@ export function withSteps(
 
   return action("withSteps", `Taking the steps of ${path}`, async (run) => {
     const steps = (given.output as Step[] | undefined) ?? (await storedSteps(path, run));
-    const table = await openStepped({ path, steps }, run.quiet());
+    const table = await openPrepared({ path, steps }, run.quiet());
     if (rows) {
       const [own, theirs] = [await summarise(rows, run), await summarise(table.frame.plan, run)];
       if (own.fingerprint !== theirs.fingerprint || own.rows !== theirs.rows)

@@ -17,7 +17,7 @@ const node = globalThis.process?.versions?.node ? globalThis.process : undefined
 const locks = node ? undefined : globalThis.navigator?.locks;
 
 /** On Linux: when the process started, which tells it from a later one with its number. */
-function birthOf(pid: number): string | undefined {
+function startTimeOf(pid: number): string | undefined {
   try {
     const stat = node!.getBuiltinModule("node:fs").readFileSync(`/proc/${pid}/stat`, "utf8");
     const [state, ...fields] = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
@@ -31,7 +31,9 @@ const hostName = () => node!.getBuiltinModule("node:os").hostname();
 
 /** What the heartbeat file holds: in Node, the process that writes it. */
 export function heartbeatBytes(): Uint8Array {
-  return node ? jsonBytes({ host: hostName(), pid: node.pid, born: birthOf(node.pid) }) : new Uint8Array(0);
+  return node
+    ? jsonBytes({ host: hostName(), pid: node.pid, born: startTimeOf(node.pid) })
+    : new Uint8Array(0);
 }
 
 /** Resolves once the run's lock is held, with a function that frees it. */
@@ -55,7 +57,9 @@ export async function isWriterAlive(files: RecordFiles, id: string): Promise<boo
     const path = runPath(id, HEARTBEAT_FILE);
     const { host, pid, born } = parseRecord(await files.read(path), Process, path);
     // The signal 0 only asks whether the process is there.
-    return host === hostName() && (born === undefined ? pid > 0 && node.kill(pid, 0) : born === birthOf(pid));
+    return (
+      host === hostName() && (born === undefined ? pid > 0 && node.kill(pid, 0) : born === startTimeOf(pid))
+    );
   } catch {
     return false;
   }

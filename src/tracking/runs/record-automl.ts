@@ -5,7 +5,7 @@ import { saveFrame } from "../../frame/io/save-frame.ts";
 import { runPath } from "../paths.ts";
 import { storeHeldOut } from "../report/held-out.ts";
 import { summarise } from "./fingerprint.ts";
-import { beside, deliver, writerFor } from "./recording.ts";
+import { inParallel, deliver, writerFor } from "./recording.ts";
 import type { RunParams } from "./run-details.ts";
 import { bestSoFar } from "./trials.ts";
 
@@ -19,10 +19,10 @@ export function recordAutoML({ automl, params, input, run }: StartedSearch): Sea
   });
   const { record, id } = writer;
   record.automl = { params };
-  void writer.quietly(() => writer.save());
+  void writer.bestEffort(() => writer.save());
   writer.refit = (iteration, run) => pipelineOf(params, record.automl!.report!, iteration).fitIn(run, input);
 
-  const keepRows = beside(writer, run, async (aside) => {
+  const keepRows = inParallel(writer, run, async (aside) => {
     const data = (record.data = await summarise(input, aside));
     if (data.hashedRows === data.rows)
       await saveFrame(input, runPath(id, "rows"), { format: "parquet", mode: "overwrite" }, aside);
@@ -41,12 +41,12 @@ export function recordAutoML({ automl, params, input, run }: StartedSearch): Sea
       update(report);
       // The first model comes before the copy.
       if (report.trials.length > 0) void keepRows();
-      void writer.quietly(() => writer.changed());
+      void writer.bestEffort(() => writer.changed());
     },
     async finished({ report, model, heldOut }) {
       update(report);
       await keepRows();
-      await writer.quietly(() => session.aside((aside) => storeHeldOut(id, heldOut, aside)));
+      await writer.bestEffort(() => session.aside((aside) => storeHeldOut(id, heldOut, aside)));
       await deliver(session, writer, model, report.endedBy === "stop" ? "stopped" : "finished");
     },
     failed: (error) => writer.endBy(error),

@@ -1,6 +1,6 @@
 import type { Tuning, TuningListener } from "../../ml/tuning/observer.ts";
 import { summarise } from "./fingerprint.ts";
-import { beside, deliver, paramsOf, plainParam, storeStage, writerFor } from "./recording.ts";
+import { inParallel, deliver, paramsOf, plainParam, storeStage, writerFor } from "./recording.ts";
 
 export function recordTuning({ validator, estimator, input, seed, board, run }: Tuning): TuningListener {
   const { session } = run;
@@ -28,10 +28,10 @@ export function recordTuning({ validator, estimator, input, seed, board, run }: 
       record.params[`best.${name}`] = plainParam(board.maps[best.at].get(param) ?? null);
   };
   update();
-  void writer.quietly(() => writer.save());
+  void writer.bestEffort(() => writer.save());
 
   // Beside the search, once that has loaded its rows.
-  const describe = beside(writer, run, async (aside) => {
+  const describe = inParallel(writer, run, async (aside) => {
     await storeStage(session, writer.id, "search", validator);
     record.data = await summarise(input, aside);
   });
@@ -40,7 +40,7 @@ export function recordTuning({ validator, estimator, input, seed, board, run }: 
       if (record.tuning!.finished.length === board.scores.length) return;
       update();
       void describe();
-      void writer.quietly(() => writer.changed());
+      void writer.bestEffort(() => writer.changed());
     },
     async finished(bestModel) {
       await describe();

@@ -49,7 +49,7 @@ export function writerFor(run: Run, uid: string, start: Omit<RunStart, "experime
 }
 
 /** Starts `work` beside a search, on the first call, and gives its end. */
-export function beside(
+export function inParallel(
   writer: RunWriter,
   run: Run,
   work: (aside: Run) => Promise<void>,
@@ -60,7 +60,7 @@ export function beside(
       // A search that was stopped, or that failed, has said why.
       if (!run.signal.aborted && writer.isLive) throw error;
     });
-  return () => (run.signal.aborted ? undefined : (ending ??= writer.quietly(attempt)));
+  return () => (run.signal.aborted ? undefined : (ending ??= writer.bestEffort(attempt)));
 }
 
 /** It is out of Stop's reach, so that a finished model is not lost. */
@@ -83,8 +83,8 @@ export async function deliver(
   const model = complete ? await session.aside((run) => complete(fitted, run)) : fitted;
   writer.model = model;
   runOfModel.set(model, writer.id);
-  await writer.quietly(() => storeStage(session, writer.id, "model", model));
-  await writer.quietly(() => writer.end(status));
+  await writer.bestEffort(() => storeStage(session, writer.id, "model", model));
+  await writer.bestEffort(() => writer.end(status));
 }
 
 /** The parameters that were set, of a stage and of those inside it. Those of an inner stage carry its name. */

@@ -20,6 +20,12 @@ const scores = v.record(metric, v.number());
 const plain = v.union([v.string(), v.number(), v.boolean(), v.null()]);
 const params = v.record(v.string(), v.union([plain, v.array(plain)]));
 
+export const StoredSplit = v.object({
+  kind: v.picklist(["random", "time", "group"]),
+  column: v.optional(v.string()),
+  reason: v.optional(v.string()),
+});
+
 const Report = v.looseObject({
   labelCol: v.string(),
   task: v.picklist(["classification", "regression"]),
@@ -27,13 +33,7 @@ const Report = v.looseObject({
   classes: texts,
   rows: v.number(),
   validation: v.string(),
-  split: v.optional(
-    v.looseObject({
-      kind: v.picklist(["random", "time", "group"]),
-      column: v.optional(v.string()),
-      reason: v.optional(v.string()),
-    }),
-  ),
+  split: v.optional(v.looseObject(StoredSplit.entries)),
   delivery: v.optional(v.looseObject({ rows: v.number(), reason: v.optional(v.string()) })),
   columns: v.array(v.looseObject({ name: v.string(), role: v.string(), reason: v.optional(v.string()) })),
   guardrails: v.array(

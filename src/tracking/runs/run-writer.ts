@@ -64,7 +64,7 @@ export class RunWriter {
   changed(): Promise<void> {
     const wait = this.lastWrite + WRITE_MILLISECONDS - performance.now();
     if (wait <= 0) return this.save();
-    this.due ??= setTimeout(() => void this.quietly(() => this.save()), wait);
+    this.due ??= setTimeout(() => void this.bestEffort(() => this.save()), wait);
     return Promise.resolve();
   }
 
@@ -98,13 +98,13 @@ export class RunWriter {
   }
 
   endBy(error: unknown): Promise<void> {
-    return this.quietly(() =>
+    return this.bestEffort(() =>
       isStopped(error) ? this.end("stopped") : this.end("failed", messageOf(error)),
     );
   }
 
   /** A fit that cannot be recorded, as on a full disk, must still give its model. */
-  async quietly(work: () => Promise<unknown>): Promise<void> {
+  async bestEffort(work: () => Promise<unknown>): Promise<void> {
     try {
       await work();
     } catch (error) {

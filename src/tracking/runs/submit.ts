@@ -17,7 +17,7 @@ export async function submitIn(
   const writer = new RunWriter(run.session, { ...start, kind: "fit", params: paramsOf(estimator) });
   const { record, id } = writer;
   try {
-    await writer.quietly(() => writer.save());
+    await writer.bestEffort(() => writer.save());
     recordIn(writer, estimator, run);
     const model = await fit(id);
     // A search has recorded itself.
@@ -25,7 +25,7 @@ export async function submitIn(
       const seeds = estimator.members.map(({ params }) => (params as { seed?: number }).seed);
       record.name ??= estimator.members.at(-1)!.name;
       record.seed = seeds.findLast(Number.isFinite);
-      await writer.quietly(async () => (record.data = await summarise(input, run)));
+      await writer.bestEffort(async () => (record.data = await summarise(input, run)));
       await deliver(run.session, writer, model);
     }
   } catch (error) {

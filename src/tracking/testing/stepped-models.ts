@@ -7,7 +7,7 @@ import { activeSession } from "../../frame/session-state.ts";
 import { partsOfModel } from "../../ml/preparation/whole-model.ts";
 import type { Step } from "../../recipe/steps.ts";
 import { completeSearch } from "../registry/run-steps.ts";
-import { openStepped, withoutLabelCopies, type TableChoice } from "../registry/stepped-table.ts";
+import { openPrepared, withoutLabelCopies, type TableChoice } from "../registry/prepared-table.ts";
 import { submitIn } from "../runs/submit.ts";
 
 export const THRESHOLD = 0.3;
@@ -101,7 +101,7 @@ export async function writeTables(): Promise<void> {
 /** A short search on a table with steps, recorded as the AutoML screen does it. */
 export function searchWithSteps(choice: TableChoice, params: Partial<AutoMLParams>): Promise<ExperimentRun> {
   return action("search", undefined, async (run) => {
-    const table = await openStepped(choice, run);
+    const table = await openPrepared(choice, run);
     const quick = { models: ["linear"], maxTrials: 1, explain: false, split: "random" } as const;
     const automl = new AutoML(await withoutLabelCopies({ ...quick, ...params }, table, run));
     return submitIn(run, automl, table.frame.plan, {

@@ -1,3 +1,4 @@
+import { sampleOf } from "../../../charts/chart-action.ts";
 import { percent, short } from "../../../charts/chart.ts";
 import { meansChart } from "../../../charts/group-means.ts";
 import { sum } from "../../../compute/optimize/vectors.ts";
@@ -23,7 +24,7 @@ export async function compareGroups(
   run: Run,
   asked: Required<Comparison>,
 ): Promise<Finding> {
-  const sample = { input, fields: (await run.analyze(input)).fields, run, stage: "Compare groups" };
+  const sample = await sampleOf(input, run, "Compare groups");
   const { type } = requireField(sample.fields, asked.value, "The column to compare");
   return isNumeric(type) ? compareMeans(sample, asked) : compareShares(sample, rows, asked);
 }

@@ -6,9 +6,10 @@ import { independence } from "../../../compute/stat/tests.ts";
 import { countOf, KindlingError } from "../../../core/errors.ts";
 import { STRING } from "../../../data/types.ts";
 import { call, cast, columnNamed } from "../../../frame/expr/expression.ts";
-import type { Plan } from "../../../frame/plan/plan.ts";
+import { type Plan, select } from "../../../frame/plan/plan.ts";
 import type { Sample } from "../../../ml/stat/statistic.ts";
 import type { CellCode } from "../../../notebook/document.ts";
+import { methodName } from "../../../recipe/spark-text.ts";
 import { code, text } from "../../../tutorials/lesson.ts";
 import type { Comparison, Finding } from "./question.ts";
 import { NO_CAUSE, pWords, SIGNIFICANT } from "./test-words.ts";
@@ -25,16 +26,10 @@ export async function compareShares(
 ): Promise<Finding> {
   const { by, value } = asked;
   const both = [by, value].map(columnNamed);
-  const present: Plan = {
-    kind: "filter",
-    input,
-    condition: call("and", ...both.map((own) => call("isnotnull", own))),
-  };
-  const { sql } = await run.select({
-    kind: "select",
-    input: present,
-    items: both.map((own) => cast(own, STRING)),
-  });
+  const condition = call("and", ...both.map((own) => call("isnotnull", own)));
+  const present: Plan = { kind: "filter", input, condition };
+  const texts = both.map((own) => cast(own, STRING));
+  const { sql } = await run.select(select(present, texts));
   const cells = await run.queries.values<[string, string, number]>(
     `SELECT a0, a1, count(*) FROM (${sql}) GROUP BY a0, a1 ORDER BY a0, a1 LIMIT ${MOST_VALUES ** 2 + 1}`,
   );
@@ -54,14 +49,8 @@ export async function compareShares(
     values.map((own, at) => {
       const expected = (sizes[down] * totals[at]) / counted;
       const excess = (lines[down][at] - expected) / Math.sqrt(expected);
-      return {
-        group,
-        own,
-        expected,
-        excess,
-        share: lines[down][at] / sizes[down],
-        overall: totals[at] / counted,
-      };
+      const [share, overall] = [lines[down][at] / sizes[down], totals[at] / counted];
+      return { group, own, expected, excess, share, overall };
     }),
   );
   const widest = gaps.reduce((best, gap) => (gap.excess > best.excess ? gap : best));
@@ -97,9 +86,7 @@ function distinct(all: string[], column: string): string[] {
 }
 
 function cellsOf({ by, value }: Required<Comparison>, settings: ChartSettings): CellCode[] {
-  const [group, own] = [by, value].map((name) =>
-    JSON.stringify(/[.`*]/.test(name) ? `\`${name.replaceAll("`", "``")}\`` : name),
-  );
+  const [group, own] = [by, value].map((name) => JSON.stringify(methodName(name)));
   return [
     text(`
 ## Compare groups

@@ -1,3 +1,4 @@
+import { sampleOf } from "../../../charts/chart-action.ts";
 import { percent, short } from "../../../charts/chart.ts";
 import {
   clusterTraits,
@@ -38,9 +39,7 @@ export async function findGroups(
   const [measures, features, group] = ["measures", "features", "group"].map((name) => freeName(name, fields));
   const assembler = new VectorAssembler({ inputCols: columns, outputCol: measures, handleInvalid: "skip" });
   const measured = assembler.transform(new DataFrame(plan));
-  const [[complete]] = await run.queries.values<number[]>(
-    `SELECT count(*) FROM (${(await run.select(measured.plan)).sql})`,
-  );
+  const complete = await run.count(measured.plan);
   if (complete < 2) {
     throw new KindlingError(
       `Finding groups takes at least 2 rows with a value in every ticked column, but there ${complete === 1 ? "is 1" : "are none"}. Untick the columns that are mostly empty, or remove a filter.`,
@@ -54,8 +53,7 @@ export async function findGroups(
   const estimator = new KMeans({ featuresCol: features, predictionCol: group }) as unknown as Partitioner;
   const tried = await tryCounts(estimator, scaled.plan, counts, run);
   const best = clearest(tried);
-  const input = best.model.transform(scaled).plan;
-  const sample = { input, fields: (await run.analyze(input)).fields, run, stage: "Find groups" };
+  const sample = await sampleOf(best.model.transform(scaled).plan, run, "Find groups");
   const groups = await clusterTraits(sample, { featuresCol: measures, predictionCol: group });
   const charts = [
     profileChart(groups, {}),

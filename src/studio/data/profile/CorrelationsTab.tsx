@@ -9,15 +9,13 @@ import { Empty } from "../../ui/states.tsx";
 
 type OnPair = (x: string, y: string) => void;
 
-export function CorrelationsTab({
-  tables,
-  tableId,
-  onPair,
-}: {
+interface CorrelationsTabProps {
   tables: Tables;
   tableId: string;
   onPair: OnPair;
-}) {
+}
+
+export function CorrelationsTab({ tables, tableId, onPair }: CorrelationsTabProps) {
   const found = useJob((job) => tables.ask(job, "correlations", tableId), [tableId]);
   return (
     <div className="figure-tab" aria-busy={found.busy}>

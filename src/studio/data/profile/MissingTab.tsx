@@ -1,6 +1,7 @@
 import "./profile.css";
 import { CircleCheck } from "lucide-react";
 import { countOf } from "../../../core/errors.ts";
+import { sum } from "../../../core/numbers.ts";
 import type { MissingMap } from "../../../profile/missing-map.ts";
 import { JobStatus } from "../../tables/JobStatus.tsx";
 import type { Tables } from "../../tables/tables.ts";
@@ -8,7 +9,6 @@ import { useJob } from "../../tables/use-job.ts";
 import { Empty } from "../../ui/states.tsx";
 import { percent } from "./figures.ts";
 
-const sum = (counts: number[]) => counts.reduce((total, count) => total + count, 0);
 const count = (rows: number) => rows.toLocaleString("en-US");
 
 export function MissingTab({ tables, tableId }: { tables: Tables; tableId: string }) {
@@ -23,8 +23,8 @@ export function MissingTab({ tables, tableId }: { tables: Tables; tableId: strin
 
 function Strips({ bandRows, columns }: MissingMap) {
   const rows = sum(bandRows);
-  const gappy = columns.filter(({ nulls }) => nulls.some(Boolean));
-  if (gappy.length === 0)
+  const incomplete = columns.filter(({ nulls }) => nulls.some(Boolean));
+  if (incomplete.length === 0)
     return (
       <Empty
         icon={CircleCheck}
@@ -42,12 +42,12 @@ function Strips({ bandRows, columns }: MissingMap) {
     <>
       <p className="muted">
         Each strip runs from the first row to the last. The stronger the colour, the more is missing there.
-        {gappy.length < columns.length &&
-          ` Not shown: ${countOf(columns.length - gappy.length, "column")} with nothing missing.`}
+        {incomplete.length < columns.length &&
+          ` Not shown: ${countOf(columns.length - incomplete.length, "column")} with nothing missing.`}
       </p>
       <table className="missing-map" aria-label="Missing values">
         <tbody>
-          {gappy.map(({ name, nulls }, place) => (
+          {incomplete.map(({ name, nulls }, place) => (
             <tr key={place}>
               <th scope="row" title={name}>
                 <span className="truncate">{name}</span>

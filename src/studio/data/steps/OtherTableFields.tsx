@@ -2,28 +2,22 @@ import { useEffect } from "react";
 import { sameName } from "../../../frame/expr/scope.ts";
 import type { Columns } from "../../../recipe/spark-text.ts";
 import { JOINS, type StepOf } from "../../../recipe/steps.ts";
+import { useTableOptions } from "../../models/TablePicker.tsx";
 import { JobStatus } from "../../tables/JobStatus.tsx";
 import type { Tables } from "../../tables/tables.ts";
 import { useJob } from "../../tables/use-job.ts";
-import { Check, type Option, optionsOf, Select } from "../../ui/fields.tsx";
-import { useStore } from "../../ui/store.ts";
-import { entriesOf } from "../../workspace/entries.ts";
-import { entryName } from "../../workspace/EntryRow.tsx";
-import { workspaceFiles } from "../../workspace/workspace.ts";
+import { Check, optionsOf, Select } from "../../ui/fields.tsx";
 import { Repeated } from "./Repeated.tsx";
 
 type OtherTable = Pick<StepOf<"append">, "path" | "steps">;
 
-export function TableSelect({
-  step,
-  onChange,
-}: {
+interface TableSelectProps {
   step: OtherTable;
   onChange(change: Partial<OtherTable>): void;
-}) {
-  const options = entriesOf(useStore(workspaceFiles).value ?? [])
-    .filter(({ kind }) => kind !== "notebook" && kind !== "model")
-    .map((entry): Option => [entry.path, entryName(entry)]);
+}
+
+export function TableSelect({ step, onChange }: TableSelectProps) {
+  const options = useTableOptions();
   return (
     <>
       <Select

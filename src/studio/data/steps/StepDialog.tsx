@@ -1,5 +1,5 @@
 import { useState } from "react";
-import { afresh } from "../../../recipe/made-for.ts";
+import { withoutInferred } from "../../../recipe/column-types.ts";
 import type { Columns } from "../../../recipe/spark-text.ts";
 import type { Step } from "../../../recipe/steps.ts";
 import type { Tables } from "../../tables/tables.ts";
@@ -30,7 +30,7 @@ interface StepDialogProps {
 /** A step is tried before it is accepted, so a slip is mended while it is still in the form. */
 export function StepDialog({ draft, path, tables, onClose }: StepDialogProps) {
   const { before, filters = [] } = draft;
-  const [step, setStep] = useState(afresh(draft.step));
+  const [step, setStep] = useState(withoutInferred(draft.step));
   // After these the filtered columns are gone, and a summary of all rows would pass for one of the rows in view.
   const [withFilters, setWithFilters] = useState(
     filters.length > 0 && ["group", "pivot"].includes(step.kind),

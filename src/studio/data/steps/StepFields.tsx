@@ -28,6 +28,14 @@ export function StepFields({ step, path, columns, tables, onChange }: StepFields
         onChange={(name) => onChange({ ...step, column: name })}
       />
     );
+  const groups = "by" in step && (
+    <Checks
+      label="A row for each"
+      options={names}
+      chosen={step.by}
+      onChange={(by) => onChange({ ...step, by })}
+    />
+  );
   switch (step.kind) {
     case "filter":
       return (
@@ -123,12 +131,7 @@ export function StepFields({ step, path, columns, tables, onChange }: StepFields
     case "group":
       return (
         <>
-          <Checks
-            label="A row for each"
-            options={names}
-            chosen={step.by}
-            onChange={(by) => onChange({ ...step, by })}
-          />
+          {groups}
           <Repeated
             items={step.summaries}
             addLabel="Compute another"
@@ -142,12 +145,7 @@ export function StepFields({ step, path, columns, tables, onChange }: StepFields
     case "pivot":
       return (
         <>
-          <Checks
-            label="A row for each"
-            options={names}
-            chosen={step.by}
-            onChange={(by) => onChange({ ...step, by })}
-          />
+          {groups}
           {column("A column for each value of")}
           <div className="fields">
             <SummaryFields
@@ -165,15 +163,13 @@ function firstNumber(columns: Columns): string {
   return (columns.find(({ type }) => kindOfName(type) === "number") ?? columns[0]).name;
 }
 
-function SummaryFields({
-  summary,
-  columns,
-  onChange,
-}: {
+interface SummaryFieldsProps {
   summary: Summary;
   columns: Columns;
   onChange(summary: Summary): void;
-}) {
+}
+
+function SummaryFields({ summary, columns, onChange }: SummaryFieldsProps) {
   return (
     <>
       <Select

@@ -7,7 +7,7 @@ import { Button, IconButton } from "../../ui/Button.tsx";
 import { Menu } from "../../ui/Menu.tsx";
 import { useStore } from "../../ui/store.ts";
 import { Chip } from "../Chip.tsx";
-import { Broken } from "./Broken.tsx";
+import { StepFailure } from "./StepFailure.tsx";
 import type { RecipeFile } from "./recipe-file.ts";
 import { STEP_KINDS } from "./step-kinds.ts";
 
@@ -76,13 +76,13 @@ export function StepsBar({ recipe, outcome, onAdd, onEdit, children }: StepsBarP
         )),
       )}
       {outcome?.failure !== undefined && (
-        <Broken
-          mends={outcome.mends ?? []}
-          onMend={(mended) => recipe.change(replaceStep(steps, failedAt, mended))}
+        <StepFailure
+          fixes={outcome.fixes ?? []}
+          onFix={(fixed) => recipe.change(replaceStep(steps, failedAt, fixed))}
         >
           <strong>Step {failedAt + 1} cannot be taken:</strong> {outcome.failure} The table below is the one
           before it.
-        </Broken>
+        </StepFailure>
       )}
     </section>
   );

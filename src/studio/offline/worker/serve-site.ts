@@ -44,11 +44,11 @@ export function serveSite(
     const isOurs =
       Object.hasOwn(build.pages, path) || Object.hasOwn(build.files, path) || path.startsWith("assets/");
     if (isOurs || BUILD_ID.test(url.searchParams.get("build") ?? ""))
-      event.respondWith(answer(event, path, url.searchParams.get("build")).catch(giveWay));
+      event.respondWith(answer(event, path, url.searchParams.get("build")).catch(yieldToUpdate));
   });
 
   /** A build that was never stored whole, and has left the host, may not even start. The next reload gets its successor. */
-  function giveWay(): Response {
+  function yieldToUpdate(): Response {
     registration.waiting?.postMessage("take-over" satisfies WorkerRequest);
     return Response.error();
   }

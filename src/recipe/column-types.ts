@@ -8,15 +8,15 @@ import type { Columns } from "./spark-text.ts";
 import { NEW_TYPES, type Step, type StepOf, type Summary } from "./steps.ts";
 
 /** A way to get past a step that cannot be taken: `steps` go in its place. */
-export interface Mend {
+export interface Fix {
   label: string;
   steps: Step[];
 }
 
-export class Mendable extends KindlingError {
+export class FixableError extends KindlingError {
   constructor(
     message: string,
-    readonly mends: Mend[],
+    readonly fixes: Fix[],
   ) {
     super(message);
   }
@@ -83,7 +83,7 @@ export function withTypes(step: Step, columns: Columns, others?: Columns): Step 
 }
 
 /** The step as its user has just written it, with nothing remembered. */
-export function afresh<S extends Step>(step: S): S {
+export function withoutInferred<S extends Step>(step: S): S {
   const forgotten = ["madeFor", "otherMadeFor", "literal", "patterns", "firstYear"];
   return Object.fromEntries(Object.entries(step).filter(([key]) => !forgotten.includes(key))) as S;
 }
@@ -96,7 +96,7 @@ function firstChange(madeFor: Columns = [], columns: Columns) {
   })[0];
 }
 
-function retypeFirst(step: Step, column: string, type: string): Mend[] {
+function retypeFirst(step: Step, column: string, type: string): Fix[] {
   const to = (kindOfName(type) === "number" ? "double" : type) as StepOf<"retype">["to"];
   if (!Object.hasOwn(NEW_TYPES, to)) return [];
   return [
@@ -116,9 +116,9 @@ export function checkTypes(
   if (change) {
     const { name, type, was } = change;
     const place = ours || !("path" in step) ? "" : ` in "${step.path}"`;
-    const anew = afresh(step);
+    const anew = withoutInferred(step);
     const isUsable = works(anew) && !(anew.kind === "filter" && comparesLetters(anew.condition, columns));
-    throw new Mendable(
+    throw new FixableError(
       `"${name}"${place} held ${inWords(was)} when this was set up, and now holds ${inWords(type)}.`,
       [
         ...(ours ? retypeFirst(step, name, was) : []),
@@ -128,8 +128,8 @@ export function checkTypes(
   }
   const letters = step.kind === "filter" && !step.literal && comparesLetters(step.condition, columns);
   if (letters)
-    throw new Mendable(
+    throw new FixableError(
       `"${letters.column}" holds text, so "${letters.value}" would be compared letter by letter. Change the column's type first.`,
-      retypeFirst(afresh(step), letters.column, letters.type),
+      retypeFirst(withoutInferred(step), letters.column, letters.type),
     );
 }

@@ -1,6 +1,6 @@
 // A chart remembers the types that it was made for, so that a sum never turns into a count unseen.
 import { kindOfName } from "../../profile/kinds.ts";
-import { inWords } from "../../recipe/made-for.ts";
+import { inWords } from "../../recipe/column-types.ts";
 import type { Rename } from "../../recipe/renames.ts";
 import type { Columns } from "../../recipe/spark-text.ts";
 import { CHANNELS, type ChartSettings, ROLES } from "./settings.ts";

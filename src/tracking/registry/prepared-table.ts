@@ -12,8 +12,14 @@ import { LabelInverse } from "../../ml/preparation/label-inverse.ts";
 import { markPrepared, RowSteps } from "../../ml/preparation/row-steps.ts";
 import { wholeModel } from "../../ml/preparation/whole-model.ts";
 import type { Transformer } from "../../ml/stage.ts";
-import { applySteps, otherTable, pinnedSteps, type OpenFile, type Stage } from "../../recipe/apply-recipe.ts";
-import { carriedSteps, type Passage } from "../../recipe/carry/carry-steps.ts";
+import {
+  applySteps,
+  otherTable,
+  pinnedSteps,
+  type OpenFile,
+  type Snapshot,
+} from "../../recipe/apply-recipe.ts";
+import { carriedSteps, type AppliedStep } from "../../recipe/carry/carry-steps.ts";
 import { labelInverse } from "../../recipe/carry/invert-label.ts";
 import { describeStep, type Step } from "../../recipe/steps.ts";
 import { RECIPE_VERSION } from "../../recipe/stored-recipe.ts";
@@ -26,13 +32,13 @@ export interface TableChoice {
   steps: Step[];
 }
 
-export interface SteppedTable {
+export interface PreparedTable {
   frame: DataFrame;
   /** The choice as a run stores it, which later edits to any recipe leave as it is. */
   source: TableChoice & { version: number };
-  first: Stage;
-  last: Stage;
-  passages: Passage[];
+  first: Snapshot;
+  last: Snapshot;
+  applied: AppliedStep[];
 }
 
 /** Opens each file once. `options` are for the one at `path`. */
@@ -48,32 +54,32 @@ export function fileOpener(run: Run, path?: string, options: FileOptions = {}): 
   return (file) => opened.get(file) ?? opened.set(file, open(file)).get(file)!;
 }
 
-export async function openStepped(
+export async function openPrepared(
   { path, steps }: TableChoice,
   run: Run,
   open = fileOpener(run),
-): Promise<SteppedTable> {
-  // Each call finds the stages of the one before, and takes one more step.
-  const stages: Stage[] = [];
+): Promise<PreparedTable> {
+  // Each call finds the snapshots of the one before, and takes one more step.
+  const snapshots: Snapshot[] = [];
   for (let count = 0; count <= steps.length; count++) {
-    const { stage, failure } = await applySteps(path, steps.slice(0, count), open, run);
+    const { snapshot, failure } = await applySteps(path, steps.slice(0, count), open, run);
     if (failure) throw new KindlingError(`Step ${count} from the Data screen cannot be taken: ${failure}`);
-    stages.push(stage);
+    snapshots.push(snapshot);
   }
-  const passages: Passage[] = [];
-  for (const [at, after] of stages.slice(1).entries()) {
+  const applied: AppliedStep[] = [];
+  for (const [at, after] of snapshots.slice(1).entries()) {
     const { step } = after.taken.at(-1)!;
     const other = "path" in step ? await otherTable(step, [path], open, run) : undefined;
-    passages.push({ step, before: stages[at], after, other });
+    applied.push({ step, before: snapshots[at], after, other });
   }
-  const last = stages.at(-1)!;
+  const last = snapshots.at(-1)!;
   const source = { path, version: RECIPE_VERSION, steps: pinnedSteps(last.taken) };
   markPrepared(last.frame.plan, source.steps.map(describeStep));
-  return { frame: last.frame, source, first: stages[0], last, passages };
+  return { frame: last.frame, source, first: snapshots[0], last, applied };
 }
 
 /** The user's choices, and the conventions that the file proved and that a later, shorter one may leave in doubt. */
-function readingOf({ reading }: Stage): Record<string, unknown> {
+function readingOf({ reading }: Snapshot): Record<string, unknown> {
   const { dayFirst, decimal } = reading?.proven ?? {};
   return {
     ...(dayFirst !== undefined && { dayFirst }),
@@ -85,12 +91,12 @@ function readingOf({ reading }: Stage): Record<string, unknown> {
 /** A model that was fitted on the table's rows, as one that takes the file's. */
 export async function withTableSteps(
   fitted: Transformer,
-  table: SteppedTable,
+  table: PreparedTable,
   run: Run,
 ): Promise<Transformer> {
-  const { first, last, passages } = table;
+  const { first, last, applied } = table;
   const reading = readingOf(first);
-  if (passages.length === 0 && Object.keys(reading).length === 0) return fitted;
+  if (applied.length === 0 && Object.keys(reading).length === 0) return fitted;
   const { inputs, labelCol, predictionCol, classes, hasOwnCode } = signatureOf(fitted, last.columns);
   const read = (hasOwnCode ? last.columns.filter(({ name }) => !sameName(labelCol, name)) : inputs).map(
     ({ name }) => name,
@@ -100,12 +106,12 @@ export async function withTableSteps(
     throw new KindlingError(
       `The model reads "${unknown}", which "${table.source.path}" does not have after its steps. Make that column in a step, or in a stage of the pipeline.`,
     );
-  const carried = await carriedSteps(passages, last, read, run);
-  const start = passages.findLast(({ step }) => describeStep(step) === carried.startsAfter)?.after ?? first;
+  const carried = await carriedSteps(applied, last, read, run);
+  const start = applied.findLast(({ step }) => describeStep(step) === carried.startsAfter)?.after ?? first;
   const summary = await summariseRows(start.frame.plan, carried.inputs, run);
   const steps = new RowSteps({ ...carried, reading, summary });
   const found =
-    labelCol && predictionCol && classes.length === 0 && (await labelInverse(passages, labelCol, run));
+    labelCol && predictionCol && classes.length === 0 && (await labelInverse(applied, labelCol, run));
   if (!found) return wholeModel({ steps, fitted });
   const { copies: _, ...inverse } = found;
   return wholeModel({ steps, fitted, inverse: new LabelInverse({ ...inverse, predictionCol }) });
@@ -114,10 +120,10 @@ export async function withTableSteps(
 /** The column that a label such as `ln(price)` was made from gives the answer away, so a search leaves it out. */
 export async function withoutLabelCopies(
   params: Partial<AutoMLParams>,
-  { passages }: SteppedTable,
+  { applied }: PreparedTable,
   run: Run,
 ): Promise<Partial<AutoMLParams>> {
-  const { copies = [] } = (await labelInverse(passages, params.labelCol ?? "label", run)) ?? {};
+  const { copies = [] } = (await labelInverse(applied, params.labelCol ?? "label", run)) ?? {};
   const { numberCols, categoryCols, excludeCols, weightCol } = params;
   const chosen = [numberCols, categoryCols, excludeCols, weightCol].flat();
   return copies

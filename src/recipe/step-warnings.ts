@@ -21,7 +21,7 @@ export interface Table {
 }
 
 /** What a step does to the input that its user may not have meant, such as values that it loses. */
-export async function sideEffects(
+export async function stepWarnings(
   step: Step,
   input: Table,
   other: Table | undefined,
@@ -33,8 +33,8 @@ export async function sideEffects(
       `"${letters.column}" holds text, so "${letters.value}" is compared letter by letter. To compare values, change the column's type first.`,
     ];
   if (step.kind === "retype") return lostValues(step, input, run);
-  if (step.kind === "join") return oddMatches(step, input, other!, run);
-  return step.kind === "append" ? unlikeColumns(step, input.columns, other!.columns) : [];
+  if (step.kind === "join") return joinWarnings(step, input, other!, run);
+  return step.kind === "append" ? appendWarnings(step, input.columns, other!.columns) : [];
 }
 
 async function lostValues(step: StepOf<"retype">, { frame, columns }: Table, run: Run): Promise<string[]> {
@@ -88,7 +88,7 @@ async function mixedUnits({ column }: StepOf<"retype">, values: DataFrame, run: 
   return named[0] === "%" ? [`The percentages in "${column}" are now fractions, so 50% is 0.5.`] : [];
 }
 
-async function oddMatches(step: StepOf<"join">, input: Table, other: Table, run: Run): Promise<string[]> {
+async function joinWarnings(step: StepOf<"join">, input: Table, other: Table, run: Run): Promise<string[]> {
   if (step.how === "anti") return [];
   const keys = step.keys.map(({ here }) => here);
   const theirs = runCalls(other.frame, renamesForJoin(step, input.columns, other.columns)).select(
@@ -106,7 +106,7 @@ async function oddMatches(step: StepOf<"join">, input: Table, other: Table, run:
   ];
 }
 
-function unlikeColumns({ path }: StepOf<"append">, ours: Columns, theirs: Columns): string[] {
+function appendWarnings({ path }: StepOf<"append">, ours: Columns, theirs: Columns): string[] {
   const twin = (side: Columns, name: string) => side.find((column) => sameName(column.name, name));
   const lone = [...ours, ...theirs].filter(({ name }) => !twin(ours, name) || !twin(theirs, name));
   const mixed = ours.filter(

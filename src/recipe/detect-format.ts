@@ -8,7 +8,7 @@ import { collectRows } from "../frame/results/collect.ts";
 import type { Run } from "../frame/run.ts";
 import { kindOfName } from "../profile/kinds.ts";
 import { readsText } from "./calls.ts";
-import type { Table } from "./side-effects.ts";
+import type { Table } from "./step-warnings.ts";
 import { columnIn, sqlName, sqlText } from "./spark-text.ts";
 import { numberSql, plainNumberSql } from "./spelt-numbers.ts";
 import { EITHER_ORDER, patternOf, plainTimeSql, SHORT_YEAR } from "./spelt-times.ts";
@@ -21,7 +21,7 @@ const MOST_PATTERNS = 32;
 const DAY_ORDER = (dayFirst: boolean) => (dayFirst ? "day first" : "month first");
 
 /** The step with the convention that it had, or else the one that the column or its file shows. */
-export async function withSpelling(
+export async function withDetectedFormat(
   step: Retype,
   { frame, columns }: Table,
   reading: FileReading | undefined,

@@ -1,24 +1,24 @@
 import { CircleAlert } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Mend } from "../../../recipe/made-for.ts";
+import type { Fix } from "../../../recipe/column-types.ts";
 import type { Step } from "../../../recipe/steps.ts";
 import { Button } from "../../ui/Button.tsx";
 
-interface BrokenProps {
-  mends: Mend[];
-  onMend(steps: Step[]): void;
+interface StepFailureProps {
+  fixes: Fix[];
+  onFix(steps: Step[]): void;
   /** What broke. */
   children: ReactNode;
 }
 
 /** A step or a filter that cannot be taken, with the ways to mend it. */
-export function Broken({ mends, onMend, children }: BrokenProps) {
+export function StepFailure({ fixes, onFix, children }: StepFailureProps) {
   return (
     <div className="callout danger job-failure" role="alert">
       <CircleAlert aria-hidden />
       <p>{children}</p>
-      {mends.map(({ label, steps }) => (
-        <Button key={label} onClick={() => onMend(steps)}>
+      {fixes.map(({ label, steps }) => (
+        <Button key={label} onClick={() => onFix(steps)}>
           {label}
         </Button>
       ))}
