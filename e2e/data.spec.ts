@@ -175,7 +175,7 @@ test("of two queries that run at once, one is stopped and the other gives its an
   await data.tab("Columns");
   await expect(page.locator(".columns-tab")).toHaveAttribute("aria-busy", "false");
 
-  // Queries are held at the engine's door, so they are slow for just as long as the test needs.
+  // Queries are held before they reach the engine, so they are slow for just as long as the test needs.
   const database = page.workers().find((worker) => worker.url().includes("database.worker"))!;
   const gate = await database.evaluateHandle(() => {
     const { postMessage } = Worker.prototype;

@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import type * as DuckDb from "@duckdb/duckdb-wasm";
 import { expose } from "comlink";
-import { PoolHost, type PoolDoor } from "../compute/pool/pool-host.ts";
+import { PoolHost, type PoolAccess } from "../compute/pool/pool-host.ts";
 import { inBackground, type Thread } from "../core/threads.ts";
 import { DatabaseHost } from "../data/database-host.ts";
 import { nodeScratchBytes } from "../workspace/node/scratch-disk.ts";
@@ -19,7 +19,7 @@ export interface MemoryLimits {
 
 function spawn(script: string): Thread & { endpoint: MessagePort } {
   const { port1, port2 } = new MessageChannel();
-  // The parent's flags, such as a loader's, are no business of a worker that runs built code.
+  // The parent's Node flags, such as a TypeScript loader, would only slow a worker that runs built code.
   const worker = new Worker(require.resolve(script), {
     workerData: port2,
     transferList: [port2 as never],
@@ -46,7 +46,7 @@ export function startNodeEngines(
   workers: number,
   limits: MemoryLimits = {},
 ): { ports: EnginePorts; close(): Promise<void> } {
-  const [database, door] = [new MessageChannel(), new MessageChannel()];
+  const [database, poolAccess] = [new MessageChannel(), new MessageChannel()];
   let engineThread: Thread | undefined;
   let pool: PoolHost | undefined;
   let isClosed = false;
@@ -66,17 +66,17 @@ export function startNodeEngines(
       limits.database,
     ).admit(1, database.port1);
   });
-  onFirstMessage(door.port1, () => {
+  onFirstMessage(poolAccess.port1, () => {
     pool = new PoolHost(() => spawn("#lib/compute.js"), workers, limits.pool);
-    expose(pool.door() satisfies PoolDoor, door.port1);
-    inBackground(door.port1);
+    expose(pool.access() satisfies PoolAccess, poolAccess.port1);
+    inBackground(poolAccess.port1);
   });
 
   return {
-    ports: { database: database.port2, pool: door.port2 },
+    ports: { database: database.port2, pool: poolAccess.port2 },
     async close() {
       isClosed = true;
-      for (const { port1 } of [database, door]) port1.close();
+      for (const { port1 } of [database, poolAccess]) port1.close();
       engineThread?.terminate();
       await pool?.terminate();
     },

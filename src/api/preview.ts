@@ -1,4 +1,4 @@
-import { openSource } from "../data/open-source.ts";
+import { openSource } from "../frame/io/open-source.ts";
 import type { FileReading } from "../data/reading.ts";
 import { action } from "../frame/boundary.ts";
 import { DataFrame } from "../frame/data-frame.ts";
@@ -16,7 +16,7 @@ export function openFile(path: string): Promise<OpenedFile> {
   return action("openFile", `Opening ${path}`, (run) => openFileIn(run, path));
 }
 
-/** The same, as a part of an action that has its own progress and Stop. */
+/** `openFile`, within an existing run. */
 export async function openFileIn(run: Run, path: string): Promise<OpenedFile> {
   const notices: string[] = [];
   const access = run.withNotices((text) => void notices.push(text));

@@ -40,7 +40,7 @@ export class Chart {
   }
 }
 
-/** Vega's parser takes the text "if", "constructor" and its kin for a variable. An invisible space stops that. */
+/** Vega's parser reads strings such as "if" and "constructor" as identifiers. A zero-width space prevents that. */
 function withReservedWordsEscaped(value: unknown): unknown {
   if (typeof value === "string")
     return value === "if" || value in Object.prototype ? `${value}\u200b` : value;

@@ -68,7 +68,7 @@ export async function clustersChart(sample: Sample, options: ClustersOptions): P
   requireInRange(maxPoints, "maxPoints", 1, 50_000);
   const { columns, names } = clusterInputs(sample, options);
   const { points, vectors, squares, totalSquare, rows, labels } = await learnInPool(
-    "flattenRows",
+    "projectRows",
     sample,
     columns,
     maxPoints,

@@ -14,7 +14,7 @@ export interface CurveOptions extends ChartOptions {
   weightCol?: string;
 }
 
-/** A summary's own frame of each curve: its columns, and the order that joins its points. */
+/** The columns of a summary's `roc` and `pr` frames, and the order in which to join their points. */
 const DRAWN = {
   roc: { columns: ["FPR", "TPR"], order: "a0, a1" },
   pr: { columns: ["recall", "precision"], order: "a0, a1 DESC" },

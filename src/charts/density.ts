@@ -44,7 +44,7 @@ export function density(frame: DataFrame, column: string, options: DensityOption
     );
     if (drawn === 0) throw nothingToDraw(rows, [column]);
     const silverman = 0.9 * Math.min(deviation, (q3 - q1) / 1.34 || deviation) * drawn ** -0.2;
-    // A bell narrower than the gap between two points could slip through unseen.
+    // A kernel narrower than the grid's spacing could fall between two points and be missed.
     const bandwidth = given ?? (Math.max(silverman, (high - low) / POINTS) || 1);
     const [first, width] = [low - 3 * bandwidth, high - low + 6 * bandwidth];
     const points = new Float64Array(POINTS).map((_, at) => first + (width * at) / (POINTS - 1));

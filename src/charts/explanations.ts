@@ -1,4 +1,4 @@
-// Drawings of what a model makes of its columns. The figures come from the folders above.
+// Charts of a model's explanations. The callers compute the figures.
 import { countOf } from "../core/errors.ts";
 import { Chart, short } from "./chart.ts";
 
@@ -26,7 +26,7 @@ export function dependenceChart(
   title?: string,
 ): Chart {
   const spread = (at: number) => Math.max(...means[at]) - Math.min(...means[at]);
-  // Of two classes, one says it all.
+  // With two classes, the second line would mirror the first.
   const shown =
     means.length === 2
       ? [1]

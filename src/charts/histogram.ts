@@ -30,7 +30,7 @@ export function histogram(frame: DataFrame, column: string, options: HistogramOp
 
     const [bins, low, high] = least === most ? [1, least - 0.5, most + 0.5] : [wanted, least, most];
     const width = high / bins - low / bins || 1;
-    // A value on an edge belongs to the bar above it, even when rounding puts it a hair below.
+    // A value on an edge belongs to the upper bar. The 1e-9 absorbs rounding error.
     const place = `floor(a0 / ${doubleLiteral(width)} - ${doubleLiteral(low / width)} + 1e-9)`;
     const counts = new Map(
       await run.queries.values<[number, number]>(

@@ -23,7 +23,7 @@ export async function liftChart(sample: Sample, options: CurveOptions): Promise<
   const taken = found.map((share, at) => rate * share + (1 - rate) * mistaken[at]);
   const values = Array.from({ length: STEPS }, (_, step) => {
     const x = (step + 1) / STEPS;
-    // Rows with one score are taken in any order, which is a straight line between two thresholds.
+    // Tied scores have no order, so interpolate linearly between two thresholds.
     const end = taken.findIndex((share) => share >= x - 1e-12);
     const part = (x - taken[end - 1]) / (taken[end] - taken[end - 1]);
     const gain = found[end - 1] + part * (found[end] - found[end - 1]);

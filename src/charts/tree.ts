@@ -21,7 +21,7 @@ export interface TreeOptions extends ChartOptions {
   maxDepth?: number;
 }
 
-/** Across in leaves, and down in levels. */
+/** Horizontal positions count leaves, and vertical ones count levels. */
 type Box = Record<"x" | "y" | "left" | "right" | "top" | "bottom" | "prediction", number> &
   Record<"heading" | "detail", string>;
 type Edge = Record<"x" | "y" | "x2" | "y2" | "middle" | "height", number> & { answer: string };
@@ -32,7 +32,7 @@ const [LEVEL_PIXELS, HALF_HEIGHT, HALF_WIDTH, MOST_SPAN] = [92, 0.24, 0.47, 1.8]
 /** The first levels of a decision tree, with each split's question and each leaf's prediction. */
 export function tree(model: Transformer, options: TreeOptions = {}): Promise<Chart> {
   const owner = treeModelOf(model, NAME);
-  const { trees } = owner.grove;
+  const { trees } = owner.ensemble;
   const known = [
     ["tree", 0, trees.length - 1],
     ["maxDepth", 0, 5],
@@ -106,9 +106,9 @@ function questions({ features, featureNames }: TreeModel, own: Tree): (node: num
   };
 }
 
-function answerOf({ grove }: TreeModel, own: Tree, node: number): string {
+function answerOf({ ensemble }: TreeModel, own: Tree, node: number): string {
   const prediction = own.prediction[node];
-  if (grove.classes === 0 || grove.rule === "boosted") return short(prediction);
+  if (ensemble.classes === 0 || ensemble.rule === "boosted") return short(prediction);
   return `${prediction} (${Math.round((100 * statsOf(own, node)[prediction]) / own.weight[node])}%)`;
 }
 

@@ -29,7 +29,7 @@ function engineValue(cell: Cell, { type, sqlType, parsedAs }: RawColumn) {
   return cell !== null && sqlType?.kind === "string" && !parsedAs ? String(cell) : cell;
 }
 
-/** It takes and gives what a `RowModel` does. It needs an open session. */
+/** Has the interface of `RowModel`. It needs an open session. */
 export class EngineModel {
   readonly inputs: readonly ModelColumn[];
   readonly outputs: readonly string[];
@@ -75,7 +75,7 @@ export class EngineModel {
     return Array.isArray(given) ? results : results[0];
   }
 
-  /** A statement may read any column, so its model also gets those that are not listed. */
+  /** A SQLTransformer may read any column, so its model also gets the columns that are not listed inputs. */
   private read(row: InputRow): InputRow {
     const cells = readRow(this.columns, row);
     const others = this.signature.isComplete

@@ -1,7 +1,7 @@
 // What the commands that read a data file share.
 import { openNodeSession } from "../api/node-session.ts";
 import type { Output } from "../core/output.ts";
-import type { ReadOptions } from "../frame/io/scan-files.ts";
+import type { ReadOptions } from "../data/read-options.ts";
 import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
 export interface FileCommandOptions extends WorkspaceOptions {

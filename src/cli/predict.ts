@@ -3,9 +3,9 @@ import { joinBytes } from "../data/input.ts";
 import { quoteText } from "../data/sql-text.ts";
 import { csvParts } from "../data/write-parts.ts";
 import { action } from "../frame/boundary.ts";
-import { DOWNLOAD_FORMATS, type DownloadFormat } from "../frame/download/formats.ts";
 import { tableFile } from "../frame/download/table-file.ts";
 import { toTextSql } from "../frame/expr/to-text.ts";
+import { type DownloadFormat, formatsWith } from "../frame/formats/formats.ts";
 import { withVectorsStored } from "../frame/io/stored-vectors.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
@@ -43,10 +43,10 @@ export async function predict(model: string, file: string, options: PredictOptio
 
 function formatOf(out: string | undefined): DownloadFormat {
   const ending = /\.(\w+)$/.exec(out ?? "")?.[1].toLowerCase() ?? "csv";
-  if (Object.hasOwn(DOWNLOAD_FORMATS, ending)) return ending as DownloadFormat;
-  throw new KindlingError(
-    `--out must end in one of ${listNames(Object.keys(DOWNLOAD_FORMATS))}, but it is "${out}".`,
-  );
+  const known = formatsWith("download").map(({ name }) => name);
+  const format = known.find((name) => name === ending);
+  if (format) return format;
+  throw new KindlingError(`--out must end in one of ${listNames(known)}, but it is "${out}".`);
 }
 
 /** A folder or zip, or else a registered `name`, `name@3` or `name@production`. */

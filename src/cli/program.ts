@@ -45,7 +45,7 @@ const READER_OPTION = new Option(
   'an option of the reader, such as "sep=;" (repeatable)',
 ).argParser(namedValue);
 
-/** Every command, argument and flag here is promised: see program.test.ts. */
+/** Every command, argument and flag here is public API, which program.test.ts guards. */
 export const program = new Command("kindling")
   .description("Spark-style data science, in the browser or here.")
   .version(version, "--version", "print Kindling's version")

@@ -34,7 +34,7 @@ export async function modelPath(text: string, workspace: string): Promise<string
 }
 
 async function bodyOf(request: IncomingMessage): Promise<unknown> {
-  // A page of another site cannot send this type without asking first.
+  // Requiring this type forces a CORS preflight, which blocks requests from other sites' pages.
   if (!/^application\/json\b/i.test(request.headers["content-type"] ?? ""))
     throw new Refusal(415, 'Send JSON, with the header "Content-Type: application/json".');
   const chunks: Buffer[] = [];
@@ -51,7 +51,7 @@ async function bodyOf(request: IncomingMessage): Promise<unknown> {
 }
 
 async function answer(model: RowModel | EngineModel, request: IncomingMessage): Promise<unknown> {
-  // Another site's name can be pointed at this machine.
+  // Guards against DNS rebinding.
   if (!/^(127\.0\.0\.1|localhost)(:\d+)?$/i.test(request.headers.host ?? ""))
     throw new Refusal(403, "Ask for the model at 127.0.0.1 or localhost.");
   const [path] = request.url!.split("?");

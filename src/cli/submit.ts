@@ -28,7 +28,7 @@ function findSparkSubmit(): string {
   ];
   const found = folders.map((folder) => resolve(folder, "spark-submit")).find(existsSync);
   if (!found) throw new KindlingError(NO_SPARK);
-  // There it is a batch file, and a shell would read the user's paths as commands.
+  // On Windows spark-submit is a batch file, whose shell could run the user's paths as commands.
   if (process.platform === "win32")
     throw new KindlingError(
       'On Windows, write the job with "kindling export FILE --pyspark job.py", and run "spark-submit job.py".',

@@ -45,7 +45,7 @@ export class Terminal {
   }
 }
 
-/** A file's control characters would break the table, or give orders to the terminal. */
+/** Replaces control characters, which would break the table or be run as terminal escapes. */
 export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, " ");
 }

@@ -5,7 +5,7 @@ export interface Range {
   high: number;
 }
 
-/** The shares of the rows at which `mainRange` wants the values. */
+/** The quantiles that `mainRange` takes. */
 export const RANGE_SHARES = [0.01, 0.25, 0.5, 0.75, 0.99] as const;
 
 /** The range worth drawing: all of it, unless a few far values would squeeze the rest into one bar. */
@@ -27,7 +27,7 @@ export function numberEdges({ low, high }: Range, most: number, whole: boolean):
   const rough = Math.max(high / most - low / most || size / 10 || 1, finest);
   const power = Math.floor(Math.log10(rough));
   const digit = [1, 2, 5, 10].find((times) => Number(`${times}e${power}`) >= rough) ?? 10;
-  // Through text, so that three steps of 0.1 are 0.3.
+  // Parsed from decimal text, so that three steps of 0.1 give exactly 0.3.
   const edge = (at: number) =>
     Math.max(-Number.MAX_VALUE, Math.min(Number(`${at * digit}e${power}`), Number.MAX_VALUE));
   let at = Math.floor(low / edge(1)) + 1;
@@ -45,7 +45,7 @@ const FIRST_MONDAY = 4 * DAY;
 /** The years 1 to 9999, which every date parser reads. */
 const CALENDAR = { low: -62_135_596_800_000, high: 253_370_764_800_000 };
 
-/** The same for times, at whole hours, days, Mondays, months or years in UTC. */
+/** `numberEdges` for times: edges at whole hours, days, Mondays, months or years in UTC. */
 export function timeEdges(range: Range, most: number, wholeDays: boolean): number[] {
   const [low, high] = [range.low, range.high].map((time) =>
     Math.max(CALENDAR.low, Math.min(time, CALENDAR.high)),

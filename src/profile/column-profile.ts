@@ -72,7 +72,7 @@ async function tallyOf(query: string, rows: number, mostExact: number, run: Run)
   const counted = async (from: string) =>
     `FROM ${await run.scratchTable(`SELECT v, count(*) AS n FROM (${from}) GROUP BY v`)}`;
   if (rows > mostExact) {
-    // Each value is in or out by its hash, however often it occurs, so the count scales up without bias.
+    // Sampling values by hash ignores their frequency, so the distinct count scales up without bias.
     const parts = Math.ceil(rows / SAMPLE_ROWS);
     const [[inOnePart]] = await run.queries.values<[number]>(
       `SELECT count(DISTINCT hash(v)) FROM (${present}) WHERE (hash(v) >> 20) % ${parts} = 0`,
@@ -131,7 +131,7 @@ async function spreadOf(
     ? numberEdges(range, MOST_BARS, isWhole)
     : timeEdges(range, MOST_BARS, type.kind === "date");
   const fences = { low: lower - 1.5 * (upper - lower), high: upper + 1.5 * (upper - lower) };
-  // Around the median and scaled by a power of two, so that the squares neither cancel nor overflow.
+  // Centred on the median and scaled by a power of two, to avoid cancellation and overflow in the squares.
   const scale = 2 ** Math.min(1023, Math.ceil(Math.log2(high / 2 - low / 2 || 1)));
   const offset = `(x / ${doubleLiteral(scale)} - ${doubleLiteral(median / scale)})`;
   const slots = await run.queries.values<number[]>(
@@ -158,7 +158,7 @@ async function spreadOf(
   };
 }
 
-/** Counts stored as doubles get a bar for each number, as integers do. */
+/** Whether every value is whole. Such doubles get one bar per number, as integers do. */
 async function allWhole({ ranked }: Tally, type: SqlType, run: Run): Promise<boolean> {
   const value = onAxis("v", type);
   return (await run.queries.rowCount(`FROM (${ranked}) WHERE ${value} <> floor(${value}) LIMIT 1`)) === 0;

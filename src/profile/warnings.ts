@@ -4,7 +4,7 @@ import type { Run } from "../frame/run.ts";
 import type { ColumnProfile, Warning } from "./types.ts";
 import { columnsQuery } from "./values.ts";
 
-/** With fewer rows, distinct values are no sign of anything. */
+/** With fewer rows, all-distinct values do not suggest an id. */
 const LEAST_ID_ROWS = 20;
 /** Whole rows are compared, so every column must be in memory at once. */
 const MOST_COMPARED_VALUES = 150_000_000;
@@ -49,7 +49,7 @@ function isIdLike({ name, type, kind, distinct, min, max }: ColumnProfile, prese
   if (present < LEAST_ID_ROWS || distinct < 0.99 * present) return false;
   if (kind === "text") return true;
   if (!/int$|,0\)$/.test(type)) return false;
-  // Prices and populations are often distinct too, but they are not packed together or named as ids are.
+  // Prices and populations are often distinct too, but ids are dense or have an id-like name.
   return Number(max) - Number(min) < 2 * present || ID_NAME.test(name.replace(/([a-z])([A-Z])/g, "$1 $2"));
 }
 

@@ -14,7 +14,7 @@ import type { Step, StepOf } from "./steps.ts";
 import { readRecipe } from "./stored-recipe.ts";
 
 export interface TakenStep extends StepCalls {
-  /** With the types and conventions that it settled on. */
+  /** The step, with the column types and formats that were inferred for it. */
   step: Step;
   other?: TakenStep[];
 }
@@ -30,14 +30,14 @@ export interface Snapshot extends Table {
 
 export interface Outcome {
   snapshot: Snapshot;
-  /** Why the step after those taken could not be. */
+  /** Why the next step failed. */
   failure?: string;
   fixes?: Fix[];
 }
 
 export type OpenFile = (path: string) => Promise<{ frame: DataFrame; reading?: FileReading }>;
 
-/** Snapshots are kept with what they come from, so that undo and redo compute nothing again. */
+/** Each snapshot is cached under its input, so that undo and redo recompute nothing. */
 const firstSnapshots = new WeakMap<DataFrame, Snapshot>();
 const following = new WeakMap<Snapshot, Map<string, { snapshot: Snapshot; other?: Snapshot }>>();
 
@@ -51,7 +51,7 @@ export async function storedSteps(path: string, run: Run): Promise<Step[]> {
   return (await run.files.stat(file)) ? readRecipe(await run.files.read(file)) : [];
 }
 
-/** Takes a file's steps in order, up to the first that fails. `users` are the tables whose steps wait for this one. */
+/** Applies a file's steps up to the first that fails. `users` are the tables that depend on it, to detect cycles. */
 export async function applySteps(
   path: string,
   steps: readonly Step[],
@@ -113,7 +113,7 @@ export async function otherTable(
   );
 }
 
-/** The steps with a copy of those of every table that they use, which later edits cannot change. */
+/** The steps, with a copy of each joined or appended table's steps, so that later edits cannot change them. */
 export function pinnedSteps(taken: readonly TakenStep[]): Step[] {
   return taken.map(({ step, other = [] }) =>
     "path" in step ? { ...step, steps: pinnedSteps(other) } : step,

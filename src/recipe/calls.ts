@@ -89,7 +89,7 @@ function need(holds: boolean, message: string): void {
   if (!holds) throw new KindlingError(message);
 }
 
-/** `name`, or else the first of `name_2`, `name_3` and so on that is not taken. It is taken from then on. */
+/** The first of `name`, `name_2`, `name_3` and so on that is not in `taken`. It is added to `taken`. */
 function freeName(name: string, taken: string[]): string {
   let free = name;
   for (let copy = 2; taken.some((other) => sameName(other, free)); copy++) free = `${name}_${copy}`;
@@ -101,7 +101,7 @@ export function summaryName({ of, column }: Summary): string {
   return of === "count" ? "count" : `${of}_${column}`;
 }
 
-/** Whether the step reads numbers or dates as people spell them. */
+/** Whether the step parses formatted text, such as "1.234,5" or "31 Jan 25", instead of using a plain cast. */
 export function readsText({ to, pattern, literal }: StepOf<"retype">, type: string): boolean {
   const kind = kindOfName(to);
   return type === "string" && !literal && (kind === "number" || (kind === "time" && pattern === ""));
@@ -165,7 +165,7 @@ export function renamesForJoin({ keys }: StepOf<"join">, columns: Columns, other
     return keys.find(({ there }) => there === name)?.here ?? (isTaken ? freeName(name, taken) : name);
   });
   const changes = others.flatMap(({ name }, at) => (name === renamed[at] ? [] : [[name, renamed[at]]]));
-  // One by one, a key could take a name that another column has not yet given up.
+  // Renaming one at a time could briefly give two columns the same name.
   const collides = changes.some(([from, to]) =>
     others.some(({ name }) => name !== from && sameName(name, to)),
   );

@@ -1,4 +1,4 @@
-// A step remembers the types that it was made for, so that it never takes on another meaning unseen.
+// A step stores its columns' types, so that a changed type cannot silently change its meaning.
 import { KindlingError } from "../core/errors.ts";
 import { sameName } from "../frame/expr/scope.ts";
 import { kindOfName } from "../profile/kinds.ts";
@@ -7,7 +7,7 @@ import { namesInFormula } from "./formula-names.ts";
 import type { Columns } from "./spark-text.ts";
 import { NEW_TYPES, type Step, type StepOf, type Summary } from "./steps.ts";
 
-/** A way to get past a step that cannot be taken: `steps` go in its place. */
+/** A suggested fix for a step that fails: `steps` replace it. */
 export interface Fix {
   label: string;
   steps: Step[];
@@ -66,10 +66,10 @@ function typesOf(names: string[], columns: Columns) {
     .map(({ name, type }) => ({ name, type }));
 }
 
-/** The step, made for these columns unless it was made for others. `others` are those of the table that it joins. */
+/** Adds the columns' types to a step that has none stored. `others` are the joined table's columns. */
 export function withTypes<S extends Step>(step: S, columns: Columns, others?: Columns): S;
 export function withTypes(step: Step, columns: Columns, others?: Columns): Step {
-  // Text that becomes numbers or dates only sorts better.
+  // A sort on text stays valid if the column later becomes numbers or dates, so its type is not stored.
   const typed = step.kind === "sort" ? columns.filter(({ type }) => type !== "string") : columns;
   const madeFor = step.madeFor ?? typesOf(typedNames(step), typed);
   if (madeFor.length === 0) return step;
@@ -82,13 +82,13 @@ export function withTypes(step: Step, columns: Columns, others?: Columns): Step 
   return { ...step, madeFor, otherMadeFor: step.otherMadeFor ?? typesOf(theirs, others) };
 }
 
-/** The step as its user has just written it, with nothing remembered. */
+/** The step without the types and formats that were inferred for it. */
 export function withoutInferred<S extends Step>(step: S): S {
   const forgotten = ["madeFor", "otherMadeFor", "literal", "patterns", "firstYear"];
   return Object.fromEntries(Object.entries(step).filter(([key]) => !forgotten.includes(key))) as S;
 }
 
-/** Whole numbers may become fractions, and dates times: steps mean the same on those. */
+/** The first column whose kind has changed. Integer to double, or date to timestamp, is no change. */
 function firstChange(madeFor: Columns = [], columns: Columns) {
   return madeFor.flatMap(({ name, type: was }) => {
     const now = columns.find((column) => sameName(column.name, name));
@@ -104,7 +104,7 @@ function retypeFirst(step: Step, column: string, type: string): Fix[] {
   ];
 }
 
-/** Stops a step that these types would give another meaning. `works` tries a step on them. */
+/** Throws if the current types would change the step's meaning. `works` tests whether a step is valid for them. */
 export function checkTypes(
   step: Step,
   columns: Columns,

@@ -60,7 +60,7 @@ export function withMidnight(condition: Condition, columns: Columns): Condition 
   };
 }
 
-/** Set when a column of text is ordered against a number or a date, with the type that this value has. */
+/** Detects a text column that is compared with a number or date, and gives the value and its likely type. */
 export function comparesLetters(condition: Condition, columns: Columns) {
   if (!("column" in condition) || typeOf(columns, condition.column) !== "string") return undefined;
   const { test, column, values } = condition;

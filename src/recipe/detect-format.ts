@@ -1,4 +1,4 @@
-// How "Change a type" finds out, and keeps to, the way in which a column spells its numbers or dates.
+// Detects and stores the decimal mark or date patterns of a column, for the step "Change a type".
 import { KindlingError } from "../core/errors.ts";
 import { TimeSurvey } from "../data/cells/time-survey.ts";
 import { parseTime, USUAL_FIRST_YEAR } from "../data/cells/times.ts";
@@ -20,7 +20,7 @@ const MOST_SHAPES = 200;
 const MOST_PATTERNS = 32;
 const DAY_ORDER = (dayFirst: boolean) => (dayFirst ? "day first" : "month first");
 
-/** The step with the convention that it had, or else the one that the column or its file shows. */
+/** The step with its stored format, or else with the one detected from the column or its file. */
 export async function withDetectedFormat(
   step: Retype,
   { frame, columns }: Table,
@@ -66,7 +66,7 @@ async function withDecimalMark(step: Retype, texts: DataFrame, reading: FileRead
   if (point.count !== comma.count)
     return { ...step, decimal: point.count > comma.count ? "." : "," } as const;
   if (point.count + doubtful.count === 0) return step;
-  // A point is also what the reader reports when it saw no mark, which in a semicolon file proves little.
+  // The reader also reports "." when it saw no mark, which is weak evidence in a semicolon file.
   const isShown = reading?.decimal === "," || reading?.sep !== ";";
   const decimal = reading?.chosen.decimal ?? (isShown && point.count === 0 && (reading?.decimal ?? "."));
   if (decimal) return { ...step, decimal };
@@ -134,7 +134,7 @@ async function dayOrder(step: Retype, texts: DataFrame, reading: FileReading | u
   );
 }
 
-/** With no word left in it, the reader types the column itself, and may guess against the step's convention. */
+/** Throws if the reader has already parsed the column, and guessed a format other than the step's. */
 async function checkReader(step: Retype, frame: DataFrame, reading: FileReading, run: Run): Promise<void> {
   const values = frame.selectExpr(`${sqlName(step.column)} as t`);
   const { decimal, dayFirst, chosen } = reading;

@@ -1,4 +1,4 @@
-// What names a column goes along when the column is renamed, or when its renaming is changed or removed.
+// Updates references to a column when a rename step is added, changed or removed.
 import { sameName } from "../frame/expr/scope.ts";
 import { summaryName } from "./calls.ts";
 import type { Condition } from "./conditions.ts";
@@ -51,7 +51,7 @@ export function renamedStep(given: Step, rename: Rename): Step {
   }
 }
 
-/** How names differ once `added` stands in the place of `removed`. */
+/** The renames that result from replacing the steps `removed` by `added`. */
 function namesChanged(removed: readonly Step[], added: readonly Step[]): Names {
   const pairs = (steps: readonly Step[]) =>
     steps.flatMap((step) => (step.kind === "rename" ? [[step.column, step.to]] : []));
@@ -74,7 +74,7 @@ function carried(steps: readonly Step[], changed: Names): { steps: Step[]; names
   const renamed = steps.map((step) => {
     const rename = renameBy(names);
     const result = renamedStep(step, rename);
-    // This step would now overwrite the column. Later ones stop at the old name, and never read the wrong values.
+    // This step would overwrite the renamed column. Keep the old name, so later steps fail rather than misread.
     if (step.kind === "derive") keep((old, now) => sameName(old, step.name) || !sameName(now, step.name));
     if (step.kind === "rename") keep((old) => old !== step.column && old !== step.to);
     if (step.kind === "drop") keep((old) => !step.columns.includes(old));
@@ -98,7 +98,7 @@ export function renameBetween(before: readonly Step[], after: readonly Step[]): 
   const shortest = Math.min(before.length, after.length);
   let start = 0;
   while (start < shortest && describeStep(before[start]) === describeStep(after[start])) start++;
-  // An edit changes, adds or removes one step, and those after it have only been carried along.
+  // An edit changes, adds or removes one step. The later steps differ only by renames.
   const growth = Math.abs(before.length - after.length);
   const later = growth > 1 ? 0 : Math.max(0, shortest - start - (1 - growth));
   const [end, otherEnd] = [before.length - later, after.length - later];

@@ -23,7 +23,7 @@ export function plainTimeSql(text: string): string {
   return TIDYING.reduce((sql, [from, to]) => `regexp_replace(${sql}, ${sqlText(from)}, '${to}')`, text);
 }
 
-/** Spark's pattern for times that are spelt like `example`. Undefined for other text, and for what a cast reads. */
+/** Spark's pattern for times written like `example`. Undefined for other text, and for ISO 8601, which a cast reads. */
 export function patternOf(example: string, dayFirst: boolean): string | undefined {
   if (/^\d{4}-\d\d?-\d\d?([ T]\d\d?:\d\d(:\d\d(\.\d+)?)?(Z|[-+]\d\d:\d\d)?)?$/.test(example))
     return undefined;

@@ -12,7 +12,7 @@ import { columnIn, methodName, sqlName, type Columns } from "./spark-text.ts";
 import { numberSql, plainNumberSql, unitSql } from "./spelt-numbers.ts";
 import type { Step, StepOf } from "./steps.ts";
 
-/** Among the commonest lost values, the marks for "missing" are no loss. */
+/** How many distinct lost values to inspect. Markers such as "N/A" among them do not count as losses. */
 const MOST_LOST_VALUES = 200;
 
 export interface Table {

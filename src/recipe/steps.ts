@@ -31,7 +31,7 @@ const Names = v.array(v.string());
 const Summary = v.object({ of: keyOf(SUMMARIES), column: v.string() });
 export type Summary = v.InferOutput<typeof Summary>;
 export const Types = v.optional(v.array(v.object({ name: v.string(), type: v.string() })));
-/** From a recipe of version 1: a date alone is its midnight, text compares by letters, and a cast is Spark's own. */
+/** Marks a step of version 1: a date means its midnight, text compares as text, and a cast is Spark's own. */
 const literal = v.optional(v.literal(true));
 /** The steps that the other table takes first. Without this, they are those of its own recipe. */
 const steps = v.optional(v.array(v.lazy((): v.GenericSchema<Step> => Step)));
@@ -45,11 +45,11 @@ const OWN_TABLE_STEPS = [
   step("retype", {
     column: v.string(),
     to: keyOf(NEW_TYPES),
-    /** The user's own. Without one, dates are read by the `patterns` that the column has shown so far. */
+    /** A pattern that the user typed. If it is empty, the detected `patterns` are used. */
     pattern: v.string(),
     patterns: v.optional(Names),
     dayFirst: v.optional(v.boolean()),
-    /** Where the hundred years of two-digit years start, if not in 1969. */
+    /** The first year that a two-digit year can mean, if not 1969. */
     firstYear: v.optional(v.pipe(v.number(), v.integer())),
     decimal: v.optional(v.picklist([".", ","])),
     literal,

@@ -20,7 +20,7 @@ export function readRecipe(bytes: Uint8Array): Step[] {
   throw new KindlingError("This file's stored steps are damaged, and cannot be used.");
 }
 
-/** Steps that give the rows that these gave in their own version. */
+/** Migrates stored steps to the current version, so that they give the same rows. */
 export function currentSteps(steps: Step[], version: number): Step[] {
   if (version === RECIPE_VERSION) return steps;
   return steps.map((step): Step => {

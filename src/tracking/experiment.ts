@@ -1,27 +1,20 @@
-import { observeSearches } from "../automl/observer.ts";
 import { KindlingError } from "../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../core/options.ts";
 import { action } from "../frame/boundary.ts";
 import { planOf, type DataFrame } from "../frame/data-frame.ts";
 import type { Run } from "../frame/run.ts";
 import { Estimator } from "../ml/stage.ts";
-import { observeTuning } from "../ml/tuning/observer.ts";
 import { checkedTags, type Tags } from "./notes.ts";
 import { runPath } from "./paths.ts";
 import { checkedParams, ExperimentRun } from "./runs/experiment-run.ts";
 import { endOnStop } from "./runs/end-on-stop.ts";
 import { summarise } from "./runs/fingerprint.ts";
 import { listRuns, readRun, type RunRecord } from "./runs/read-runs.ts";
-import { recordAutoML } from "./runs/record-automl.ts";
-import { recordTuning } from "./runs/record-tuning.ts";
 import { DEFAULT_EXPERIMENT } from "./runs/recording.ts";
 import type { RunStatus } from "./runs/run-details.ts";
 import { runsTable } from "./runs/run-tables.ts";
 import { RunWriter } from "./runs/run-writer.ts";
 import { submitIn } from "./runs/submit.ts";
-
-observeTuning(recordTuning);
-observeSearches(recordAutoML);
 
 export interface SubmitOptions {
   /** What the run is called in lists. */

@@ -1,4 +1,4 @@
-// A later change to a run or a model's version is a file of its own, so that two tabs never write the same file.
+// Each later change to a run or a version is a separate file, a "note", so that two tabs never write the same file.
 import * as v from "valibot";
 import { messageOf } from "../core/errors.ts";
 import { requireThat } from "../core/options.ts";

@@ -5,7 +5,7 @@ import type { FileInfo, FileStore } from "../workspace/file-store.ts";
 /** Format 2 is that of a run with steps. Other records are written as 1, which every release reads. */
 const TRACKING_FORMAT = 2;
 
-/** What the records need of the workspace. The page has this too. */
+/** The part of the file store that records need. Both the page and the runtime have it. */
 export type RecordFiles = Pick<FileStore, "list" | "read" | "remove"> & {
   write(path: string, content: Uint8Array): Promise<unknown>;
 };

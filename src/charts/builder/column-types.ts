@@ -1,11 +1,11 @@
-// A chart remembers the types that it was made for, so that a sum never turns into a count unseen.
+// A chart stores its columns' types, so that a changed type cannot silently turn a sum into a count.
 import { kindOfName } from "../../profile/kinds.ts";
 import { inWords } from "../../recipe/column-types.ts";
 import type { Rename } from "../../recipe/renames.ts";
 import type { Columns } from "../../recipe/spark-text.ts";
 import { CHANNELS, type ChartSettings, ROLES } from "./settings.ts";
 
-/** The settings with the type of each of their columns. One that is remembered already stays. */
+/** Adds each column's type to the settings. A type that is already stored is kept. */
 export function withColumnTypes(settings: ChartSettings, columns: Columns): ChartSettings {
   const known = [...(settings.madeFor ?? []), ...columns];
   const madeFor = [...new Set(CHANNELS.map((channel) => settings[channel]))].flatMap((name) => {
@@ -15,7 +15,7 @@ export function withColumnTypes(settings: ChartSettings, columns: Columns): Char
   return { ...settings, madeFor };
 }
 
-/** Says which column's new type would make this another chart. */
+/** A message about the first column whose new type would change the chart's meaning. */
 export function changedType(settings: ChartSettings, columns: Columns): string | undefined {
   for (const channel of CHANNELS) {
     const role = ROLES[settings.type][channel];

@@ -16,7 +16,7 @@ export interface Level {
   to?: number;
 }
 
-/** A column cut into the few groups that a chart can tell apart. */
+/** A column's values in as many groups as a chart can show. Each group is a level. */
 export interface Dimension {
   title: string;
   scale: "names" | "ordered" | "number" | "time";
@@ -25,7 +25,7 @@ export interface Dimension {
   slot: string;
   join: string;
   note?: string;
-  /** For times that are whole days, months and so on: how an axis spells one. */
+  /** For dates grouped by day, month and so on: the axis's format. */
   pattern?: string;
 }
 
@@ -36,9 +36,9 @@ export interface Grouping {
   ranges?: number;
   /** Numbers and times go on a continuous axis, which has no place for a missing value. */
   continuous?: boolean;
-  /** Names past `most` share a level, and are not left out. */
+  /** Categories beyond `most` share an "Other" level, instead of being left out. */
   other?: boolean;
-  /** An aggregate whose size decides which names stay. */
+  /** SQL for the aggregate that ranks the categories. The largest are kept. */
   rank?: string;
   order?: ChartSettings["order"];
   timeUnit?: TimeUnit;
@@ -110,7 +110,7 @@ async function byValue(key: Key, { run, from, place, count }: ChartRows, groupin
   );
   const values = await run.queries.rowCount(`FROM ${tally}`);
   const shown = values <= grouping.most ? values : grouping.most - Number(grouping.other ?? false);
-  // With a row for each name the table is a summary already, and its order is the user's own.
+  // With one row per category the table is already a summary, so keep the user's order.
   const order = grouping.order ?? (values === count ? "table" : grouping.continuous ? "name" : "largest");
   const sorting = { largest: "size DESC NULLS LAST, k", name: "k NULLS LAST", table: "first, k" }[order];
   const lookup = await run.scratchTable(
@@ -136,7 +136,7 @@ async function byValue(key: Key, { run, from, place, count }: ChartRows, groupin
   };
 }
 
-/** A value may be spelt like one of our own labels, and the two must not be drawn as one. */
+/** A value may equal one of our labels, such as "(missing)". A no-break space keeps the two apart. */
 function withDistinctLabels(levels: Level[]): Level[] {
   const taken = new Set<string>();
   return levels.map((level) => {

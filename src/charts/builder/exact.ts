@@ -1,4 +1,4 @@
-/** A number with its digits, less the noise of binary arithmetic. */
+/** Formats a number in full, without floating-point noise. */
 export function exact(value: number): string {
   const size = Math.abs(value);
   if (size >= 1e21 || (size > 0 && size < 1e-6)) return String(Number(value.toPrecision(12)));

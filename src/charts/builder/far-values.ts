@@ -6,7 +6,7 @@ import { onAxis } from "../../profile/values.ts";
 import type { ChartColumn, ChartRows } from "./chart-rows.ts";
 import { BEYOND_THE_AXIS, type ChartSettings, type TimeUnit } from "./settings.ts";
 
-/** A value is far when it is this many times the width of the middle 98% beyond it. */
+/** A value is an outlier when it lies this many widths of the middle 98% outside that range. */
 const FAR = 2;
 
 /** The 1st and 99th percentiles of a column, from a sample. Null when it has no value to draw. */
@@ -22,7 +22,7 @@ export async function middleOf(
   return ends;
 }
 
-/** The values that are not so far out that they would squeeze the rest into a line. */
+/** The range that excludes outliers which would squeeze the other values into a line. */
 export async function nearRange(column: ChartColumn, rows: ChartRows): Promise<Range> {
   const [low, high] = await middleOf(column, rows);
   const margin = FAR * (high! - low!) || Infinity;
@@ -40,7 +40,7 @@ export function farNote(rows: number): string | false {
   return rows > 0 && `${BEYOND_THE_AXIS} ${countOf(rows, "row")} with far values.`;
 }
 
-/** The rows that are near in all of these columns, such as all but a trip dated 2009 in a month of 2022. */
+/** The rows without an outlier in any of these columns, such as a trip dated 2009 in a month of 2022. */
 export async function nearRows(rows: ChartRows, columns: ChartColumn[]): Promise<ChartRows> {
   const tests = ["true"];
   for (const column of columns)
@@ -52,7 +52,7 @@ export async function nearRows(rows: ChartRows, columns: ChartColumn[]): Promise
 
 const REPEATING_UNITS: readonly (TimeUnit | undefined)[] = ["monthOfYear", "dayOfWeek", "hourOfDay"];
 
-/** The axes whose far values are left out, unless `wholeRange` is set. Histograms and boxes see to their own. */
+/** The axes that drop outliers unless `wholeRange` is set. Histograms and box plots handle their own. */
 export function trimmedAxes(
   { type, timeUnit }: ChartSettings,
   kindOfX: ColumnKind | undefined,

@@ -60,7 +60,7 @@ export const bars: Draw = async (rows, settings, splits) => {
   const domain = domainOf(x, values, "x");
   const { axis, stacking } = measureAxis(title, settings, measure.adds, color);
   const apart = color && !stacking && rows.columns.color!.name !== rows.columns.x!.name;
-  // Long names are read more easily beside bars that lie down.
+  // Long labels are easier to read beside horizontal bars.
   const isHorizontal = x.scale === "names" && isCrowded(domain);
   const [along, across] = isHorizontal ? (["y", "x"] as const) : (["x", "y"] as const);
   const colors = color && domainOf(color, values, "color");

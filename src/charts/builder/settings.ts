@@ -93,5 +93,5 @@ export function suits(role: Role, { type }: TableColumn): boolean {
   return !type.startsWith("vector") && (role.kinds?.includes(kindOfName(type)) ?? true);
 }
 
-/** How a chart's note begins to say that `wholeRange` would show more. */
+/** The start of the note about outliers. The controls look for it to offer `wholeRange`. */
 export const BEYOND_THE_AXIS = "Beyond the axis:";

@@ -12,7 +12,7 @@ export interface SampledTable {
   rows: readonly (readonly (string | null)[])[];
 }
 
-/** The columns with the likeliest to make a good chart first: text with few values, and numbers with many. */
+/** Sorts columns by how good a chart they would make: text with few values and numbers with many come first. */
 function byChartability({ columns, rows }: SampledTable): TableColumn[] {
   const scores = columns.map(({ type }, at) => {
     const values = rows.flatMap((row) => row[at] ?? []);
@@ -43,7 +43,7 @@ export function suggestChart(type: ChartType, table: SampledTable, earlier?: Cha
     Object.assign(settings, { y: earlier.value, color: earlier.y });
   for (const channel of CHANNELS) {
     const [role, column] = [roles[channel], columns.find(({ name }) => name === settings[channel])];
-    // Without its column, a chart of means would become a count. It keeps the name, and says that it is gone.
+    // Keep a missing measure's name, so that the chart reports it instead of silently counting rows.
     if (!role || (column ? !suits(role, column) : !role.measures || settings[channel] === undefined))
       delete settings[channel];
   }

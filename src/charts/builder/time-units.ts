@@ -6,7 +6,7 @@ interface Unit {
   /** From a timestamp to the value that its group shares. */
   key(time: string): string;
   label(key: string): string;
-  /** The same, as a pattern for an axis. */
+  /** The label's format, for a Vega axis. */
   pattern?: string;
   /** About how long a group is. Units that repeat, such as weekdays, have none. */
   milliseconds?: number;
@@ -23,7 +23,7 @@ const named = (part: string, names: string): Unit => ({
   label: (key) => `string_split('${names}', ' ')[${key}]`,
 });
 
-/** The finest first. All are in UTC, as the frames are, so a date never slips into the day before. */
+/** From finest to coarsest. All use UTC, as frames do, so a date never shifts by a day. */
 export const UNITS: Record<TimeUnit, Unit> = {
   minute: truncated("minute", "%Y-%m-%d %H:%M", 60_000),
   hour: truncated("hour", "%Y-%m-%d %H:00", 3_600_000),

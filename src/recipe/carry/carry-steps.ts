@@ -95,7 +95,7 @@ function parsedType(name: string, operations: readonly Operation[]): string | un
   return undefined;
 }
 
-/** How a raw row gets the columns `read`, which `last`, the table after all the applied, has. */
+/** The row operations that compute the columns `read` of the table `last` from a raw row. */
 export async function carriedSteps(
   applied: readonly AppliedStep[],
   last: Snapshot,

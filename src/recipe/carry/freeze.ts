@@ -1,4 +1,4 @@
-// Steps that look at other rows or tables, rewritten to need one row only: what they found in training is kept.
+// Rewrites steps that read other rows or tables to need one row only, by storing their results from training.
 import { isNested, STRING, typeName } from "../../data/types.ts";
 import {
   allOf,
@@ -22,7 +22,7 @@ type Origin = Operation["step"];
 
 /** A lookup table is held in memory as text, wherever the model is opened. */
 const MOST_LOOKUP_CELLS = 5_000_000;
-/** Their value depends on a row's place, or they make several rows of one. */
+/** Functions whose value depends on a row's position, or that turn one row into several. */
 const NOT_OF_ONE_ROW =
   /^(randn?|random|randstr|uniform|uuid|shuffle|monotonically_increasing_id|(pos)?explode(_outer)?|inline(_outer)?|stack)$/;
 

@@ -1,4 +1,4 @@
-// The way back from a label that steps made, such as a logarithm, to the column that it was made from.
+// Inverts the steps that made a label, such as a logarithm, to give predictions in the original units.
 import { DOUBLE } from "../../data/types.ts";
 import { cast, hasPart, type Expr } from "../../frame/expr/expression.ts";
 import { sameName } from "../../frame/expr/scope.ts";
@@ -12,7 +12,7 @@ import { operationsOf, type AppliedStep } from "./carry-steps.ts";
 
 type Functions = Inverse["functions"];
 
-/** They bound, round or fill some values, and keep the units. */
+/** Functions that clamp, round or fill values without changing their units. */
 const KEEPS_UNITS = /^(greatest|least|nullif|coalesce|nvl|ifnull|nanvl|b?round|positive)$/;
 
 const varies = (part: Expr) => hasPart(part, ({ kind }) => kind === "column");

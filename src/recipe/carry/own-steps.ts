@@ -1,4 +1,4 @@
-// The steps of a file to score, taken so that none is taken again by the model.
+// Applies a scored file's own steps without repeating those that the model applies itself.
 import { col } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { sameName } from "../../frame/expr/scope.ts";
@@ -25,7 +25,7 @@ export async function withInputsKept(
   { inputs, operations, recipe, startsAfter }: Preparation,
   run: Run,
 ): Promise<{ frame: DataFrame; restored: string[] }> {
-  /** By an input's place: whether its copy wins over a column that later steps give that name. */
+  /** For each saved input, by index: whether the copy replaces a later column of that name. */
   const copies = new Map<number, boolean>();
   const copyOf = (at: number) => `__input${at}`;
   const column = (name: string) => col(sqlName(name));
@@ -57,7 +57,7 @@ export async function withInputsKept(
       for (const at of copies.keys())
         if (among(other!, inputs[at].name)) added = added!.withColumn(copyOf(at), column(inputs[at].name));
     }
-    // The copies must not tell repeated rows apart.
+    // Leave the saved copies out when comparing rows for duplicates.
     const isOfAll = step.kind === "distinct" && step.columns.length === 0;
     frame = isOfAll
       ? frame.dropDuplicates(...before.columns.map(({ name }) => sqlName(name)))

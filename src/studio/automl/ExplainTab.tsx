@@ -7,7 +7,7 @@ import { useJob } from "../tables/use-job.ts";
 import { Input, Select } from "../ui/fields.tsx";
 import type { TabProps } from "./tab-props.ts";
 
-/** Those that have a partial dependence, the most important first. */
+/** The columns that have a partial dependence, the most important first. */
 export function explainedColumns({ columns, importances = [] }: AutoMLReport): string[] {
   const usable = columns.filter(({ role }) => role !== "unused" && role !== "text").map(({ name }) => name);
   return [

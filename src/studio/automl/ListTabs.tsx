@@ -35,7 +35,7 @@ export function LeaderboardTab({ report }: { report: AutoMLReport }) {
 interface ColumnsTabProps {
   report: AutoMLReport;
   params: AutoMLParams;
-  /** Absent where the rows of the search cannot be had. */
+  /** Absent when the search's rows are no longer available. */
   onSearch?(params: AutoMLParams): Promise<void>;
 }
 

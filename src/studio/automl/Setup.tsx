@@ -53,7 +53,7 @@ interface FormProps {
   earlier?: RunRecord;
 }
 
-/** The choices that name columns, as far as this table has them. */
+/** The settings without any column that this table lacks. */
 function fitted(params: Partial<AutoMLParams>, columns: string[]): Partial<AutoMLParams> {
   const own = (name?: string) => (name !== undefined && columns.includes(name) ? name : undefined);
   const labelCol = own(params.labelCol);

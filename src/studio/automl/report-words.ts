@@ -35,7 +35,7 @@ export function problemText({ task, classes, rows }: AutoMLReport): string {
   return `${task === "regression" ? "Regression" : `Classification, ${classes.length} classes`} · ${countOf(rows, "row")}`;
 }
 
-/** A guess has an R² that differs from 0 only by chance. */
+/** The baseline's R² differs from 0 only by sampling noise, so it is rounded. */
 export function baselineFigure({ metric, headline }: AutoMLReport): string {
   return formatFigure(metric === "r2" ? Number(headline!.baseline.toFixed(3)) || 0 : headline!.baseline);
 }

@@ -19,7 +19,7 @@ export interface LiveSearch {
 
 export const searches = new Store<LiveSearch[]>([]);
 
-/** Resolves once the run is on screen. Until then, `signal` calls it off. */
+/** Resolves once the run's page is shown. Until then, `signal` cancels the search. */
 export function startSearch(request: SearchRequest, signal?: AbortSignal): Promise<void> {
   const runtime = new ScreenRuntime();
   const abort = new AbortController();

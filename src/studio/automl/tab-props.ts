@@ -7,6 +7,6 @@ export interface TabProps {
   run: RunRecord;
   report: AutoMLReport;
   runtime: ScreenRuntime;
-  /** Whether the rows of the search can be had. */
+  /** Whether the search's rows are still available. */
   hasRows: boolean;
 }

@@ -39,7 +39,7 @@ export function Palette({ onClose, showShortcuts }: { onClose(): void; showShort
   ]);
 
   function run(command: Command): void {
-    // Closing gives the focus back, so it comes before a command that moves the focus.
+    // Closing restores the focus, so close before running a command that moves it.
     dialog.current?.close();
     command.onSelect();
   }

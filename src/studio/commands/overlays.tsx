@@ -19,13 +19,13 @@ function handleKey(event: KeyboardEvent): void {
 /** The command palette and the list of shortcuts, which open from every screen. */
 export function Overlays() {
   const current = useStore(shown);
-  // Loaded ahead, or the first letters typed for the palette would go to a cell, as commands.
+  // Preloaded, or the first letters typed for the palette would reach a cell as shortcuts.
   const { value: modules } = useLoaded(
     () => Promise.all([import("./Palette.tsx"), import("./Shortcuts.tsx")]),
     [],
   );
   useEffect(() => {
-    // Before the editor, which takes Ctrl+K as the start of a chord.
+    // Captured before the editor, which treats Ctrl+K as the start of a chord.
     addEventListener("keydown", handleKey, { capture: true });
     return () => removeEventListener("keydown", handleKey, { capture: true });
   }, []);

@@ -34,7 +34,7 @@ import { fitView, viewOf, viewSteps } from "./view.ts";
 interface TableDetailProps {
   entry: Entry;
   tables: Tables;
-  /** What the runtime has had to say. */
+  /** The runtime's notices. */
   notices: string[];
   onRestart(): void;
 }
@@ -45,7 +45,7 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
   const [recipe, viewStore, chartFile] = [RecipeFile.of(path), viewOf(path), ChartFile.of(path)];
   const { chart, isUnreadable } = useStore(chartFile.state);
   const { steps, problem } = useStore(recipe.state);
-  // Joined tables may join others, which only taking the steps brings to light.
+  // Joined tables may join others, which is known only once the steps have run.
   const [read, setRead] = useState<string[]>([]);
   const sources = [path, ...(steps ?? []).flatMap((step) => ("path" in step ? step.path : [])), ...read];
   const version = useVersionOf(sources);
@@ -74,13 +74,13 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
   const work = reading.fresh ? latest : reading;
   const current = latest.fresh ? latest.value : undefined;
 
-  // What is on screen stays until all of its successor is there.
+  // Keep the old result on screen until both new tables are ready.
   const [shown, setShown] = useState<{ whole: Prepared; filtered: Prepared; steps: Step[] }>();
   const settled = current ?? (filtered.error === undefined ? undefined : outcome);
   if (settled && settled !== shown?.filtered) setShown({ whole: outcome!, filtered: settled, steps: taken });
 
   const edits = tableEdits(recipe, viewStore, chartFile, whole.value?.table.columns ?? [], setDraft);
-  // A result that lacks a step or a filter must not leave the screen as if it had them.
+  // Never export or save a result in which a step or a filter failed.
   const result = outcome?.failure === undefined && current?.failure === undefined ? current : undefined;
   const finding = useFinding(tables, settled?.table, view);
   const cells = (): CellCode[] | undefined => {

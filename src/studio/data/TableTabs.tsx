@@ -24,13 +24,13 @@ interface TableTabsProps {
   /** The table after the steps, and after the view's filters and sort too. */
   whole: Prepared;
   filtered: Prepared;
-  /** Whether their successors are being computed. */
+  /** Whether newer tables are being computed. */
   isStale: boolean;
   view: View;
   edits: TableEdits;
-  /** The answer of a tab about groups. */
+  /** The result of "Find groups" or "Compare groups". */
   finding: JobState<Finding>;
-  /** The state of that work. */
+  /** The status of the work on the rows. */
   children: ReactNode;
 }
 

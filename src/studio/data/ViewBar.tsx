@@ -18,7 +18,7 @@ interface ViewBarProps {
   onKeep(): void;
 }
 
-/** The tabs, and what narrows all of them. */
+/** The tabs, and the search, filters and sort that apply to all of them. */
 export function ViewBar({ view, warnings, onChange, onFilter, onKeep }: ViewBarProps) {
   const { filters, sort } = view;
   return (

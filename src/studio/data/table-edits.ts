@@ -72,7 +72,7 @@ export function tableEdits(
     sort: (sort: StepOf<"sort">) => setView({ sort }),
     filter: (column = columns[0]) => draftFilter(newStep("filter", column)),
     editFilter: (condition: Condition) => draftFilter(stepOfFilter(condition), condition),
-    /** The last of `fixed` takes the place of one of the view's steps, and the others go to the recipe. */
+    /** The last of `fixed` replaces the view's filter or sort at `place`. The others are added to the recipe. */
     fixView(place: number, fixed: Step[]): void {
       const [last, { filters, search }] = [fixed.at(-1), view()];
       if (place < filters.length)

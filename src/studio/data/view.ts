@@ -29,7 +29,7 @@ export const stepOfFilter = ({ madeFor, ...condition }: Filter): StepOf<"filter"
 });
 export const filterOfStep = ({ condition, madeFor }: StepOf<"filter">): Filter => ({ ...condition, madeFor });
 
-/** How the user is looking at a table. It narrows every tab, and is no part of the recipe. */
+/** The tab, filters and sort of a table. They apply to every tab, and are not part of the recipe. */
 export interface View {
   tab: keyof typeof TABS;
   filters: Filter[];

@@ -1,4 +1,4 @@
-/** SQL can name a URL or an extension, and DuckDB would fetch it. This leaves it one request: for its own module. */
+/** SQL can name a URL or an extension, which DuckDB would fetch. This allows one request only, for its own module. */
 export function confineEngine(): void {
   const load = fetch.bind(globalThis);
   function refuse(): never {

@@ -29,7 +29,7 @@ export class EngineSet {
   private readonly pool: PoolHost;
   private nextId = 1;
 
-  /** `onLoaded` hears how many bytes of DuckDB have arrived. */
+  /** `onLoaded` is told how many bytes of DuckDB have been downloaded. */
   constructor(onLoaded: (bytes: number) => void) {
     this.failed = new Promise((_, reject) => (this.fail = reject));
     const database = new Worker(new URL("../../../workers/database.worker.ts", import.meta.url), {
@@ -49,12 +49,12 @@ export class EngineSet {
   async lease(): Promise<EngineLease> {
     const id = this.nextId++;
     const [database, pool] = [new MessageChannel(), new MessageChannel()];
-    const door = this.pool.door();
-    exposeCalls(door, pool.port1);
+    const poolAccess = this.pool.access();
+    exposeCalls(poolAccess, pool.port1);
     await Promise.race([this.database.admit(id, transfer(database.port1, [database.port1])), this.failed]);
     const release = async (): Promise<void> => {
       pool.port1.close();
-      await Promise.all([door.leave(), this.database.evict(id)]);
+      await Promise.all([poolAccess.leave(), this.database.evict(id)]);
     };
     return { ports: { database: database.port2, pool: pool.port2 }, release };
   }

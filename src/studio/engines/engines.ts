@@ -8,7 +8,7 @@ import { Restarts } from "./restarts.ts";
 declare const ENGINE_BYTES: number;
 
 const POLL_MILLISECONDS = 2000;
-/** What DuckDB and WebAssembly say once an engine is past use. Running out of memory in one query is not. */
+/** Errors after which an engine cannot be used again. Running out of memory in one query is not one. */
 const FATAL = /FATAL|invalidated|RuntimeError|unreachable|out of bounds|Aborted|signature mismatch/;
 
 export type EngineStatus =

@@ -19,7 +19,7 @@ import { UnreadableList } from "./WithRecords.tsx";
 
 const MOST_METRICS = 3;
 
-/** It outlives a visit to a run. */
+/** The list's filters and selection, kept while a run's page is open. */
 const view = new Store({ experiment: "", status: "", search: "", metric: "", chosen: [] as string[] });
 
 export function RunList({ runs, unreadable }: Records) {
@@ -155,7 +155,7 @@ function textOf({ id, name, experiment, tags, params, data }: RunRecord): string
   return [id, name, experiment, data?.fingerprint, ...pairs].join("\n").toLowerCase();
 }
 
-/** A search is judged by one. Before AutoML has its held-out score, that is the validation's. */
+/** A search has one main metric. Until AutoML has its held-out score, its validation metrics are shown. */
 function mainMetrics({ metrics, automl, tuning }: RunRecord): string[] {
   const primary = automl?.report?.metric ?? tuning?.metric;
   return primary !== undefined && primary in metrics ? [primary] : Object.keys(metrics);

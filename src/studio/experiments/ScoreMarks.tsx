@@ -3,7 +3,7 @@ import { TriangleAlert } from "lucide-react";
 import type { RunDetails } from "../../tracking/runs/run-details.ts";
 import { leakText, SPLIT_MEANINGS, splitText } from "../../tracking/runs/score-words.ts";
 
-/** Goes wherever a run's scores do. */
+/** Badges for the split and any leak, shown beside a run's scores. */
 export function ScoreMarks({ split, leaks }: Pick<RunDetails, "split" | "leaks">) {
   return (
     (split || leaks) && (

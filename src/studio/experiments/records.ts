@@ -8,7 +8,7 @@ import { Store, useStore } from "../ui/store.ts";
 import type { Loaded } from "../ui/use-loaded.ts";
 import { refreshFiles, workspace, workspaceFiles } from "../workspace/workspace.ts";
 
-/** A run's clock moves, and its silence shows, with no change to any file. */
+/** A running run's duration and liveness change without any file changing, so they are polled. */
 const TICK_MILLISECONDS = 1000;
 
 export interface Records extends RunList {
@@ -19,7 +19,7 @@ const records = new Store<Loaded<Records>>({});
 const enqueue = taskQueue();
 let queued: Promise<void> | undefined;
 
-/** One reading at a time, so that a stream of changes cannot starve them all. */
+/** Changes that arrive during a reload share the next one. */
 function reload(): Promise<void> {
   return (queued ??= enqueue(async () => {
     queued = undefined;

@@ -62,7 +62,7 @@ async function modelOf(runId: string, iteration: number | undefined, run: Run) {
   return { model: await modelOfRun(record, { iteration, rows }, run), inputs: record.data?.columns };
 }
 
-/** `threshold` stands in for the stored one, which a slider may be ahead of. */
+/** `threshold` overrides the stored one, since the slider's latest value may not be saved yet. */
 export async function openScorer(ref: ModelRef, run: Run, threshold?: number): Promise<Scorer> {
   const scorer = await opened.get(JSON.stringify(ref), async () =>
     "runId" in ref
@@ -74,7 +74,7 @@ export async function openScorer(ref: ModelRef, run: Run, threshold?: number): P
   return { ...scorer, model: inheritRun(withThreshold(scorer.model, current), scorer.model) };
 }
 
-/** A run of the first release kept its steps beside its model. A new version holds them, and predicts as the run does. */
+/** A run of the first release stored its steps outside its model. The registered version gets them built in. */
 async function modelToRegister(runId: string, iteration: number | undefined, run: Run) {
   const [{ model }, record] = [await modelOf(runId, iteration, run), await readRun(run.files, runId)];
   const table = record.source?.steps.length && !record.source.inModel && (await unchangedTable(record, run));
@@ -83,7 +83,7 @@ async function modelToRegister(runId: string, iteration: number | undefined, run
   return inheritRun(wholeModel({ steps, fitted }), model);
 }
 
-/** For rows that have taken the steps. */
+/** The model without its table's steps, for rows that already went through them. */
 export function withoutSteps({ model }: Scorer): PipelineModel {
   return wholeModel({ ...partsOfModel(model), steps: undefined }) as PipelineModel;
 }
@@ -104,7 +104,7 @@ function factsOf({ model }: Scorer): ModelFacts {
   };
 }
 
-/** The predictions first, where a screen has room for them, and then the rows. */
+/** The scored rows, with the predictions as the first columns, so that they are in view. */
 async function scored(scorer: Scorer, rows: Plan, run: Run): Promise<Plan> {
   const width = (await run.analyze(rows)).fields.length;
   const plan = await withPredictions(scorer, rows, run);

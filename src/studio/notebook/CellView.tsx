@@ -25,7 +25,7 @@ interface CellViewProps {
   run: CellRun | undefined;
   queued: boolean;
   stale: Staleness | undefined;
-  /** It failed, and a cell above it has not run. */
+  /** Whether it failed while a cell above it has not run. */
   lacksCellsAbove: boolean;
 }
 

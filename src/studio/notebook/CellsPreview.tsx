@@ -3,7 +3,7 @@ import type { Cell } from "../../notebook/document.ts";
 
 interface CellsPreviewProps {
   cells: Cell[];
-  /** Marks the cells that these lack, or have with other text. */
+  /** Cells to compare with. Those that are missing from them, or differ, are marked. */
   against?: Cell[];
 }
 

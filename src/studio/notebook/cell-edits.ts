@@ -21,7 +21,7 @@ export class CellEdits {
     this.change(id, (cell) => ({ resultName: name || undefined, lastRun: lastRunOf(cell) }));
   }
 
-  /** Shows the cell's table of this place among its tables as a chart, or with null as a grid. */
+  /** Shows the cell's table at index `place` as a chart, or as a grid if `settings` is null. */
   setChart(id: string, place: number, settings: ChartSettings | null): void {
     this.change(id, ({ charts = [], outputs }) => {
       const all = Array.from({ length: Math.max(charts.length, place + 1) }, (_, at) =>

@@ -15,14 +15,14 @@ import { CellEdits } from "./cell-edits.ts";
 
 const STOP_GRACE_MILLISECONDS = 1000;
 const OUTPUT_BATCH_MILLISECONDS = 60;
-/** Each frame takes time from the fit that it shows. This beat falls on the spinners' steps. */
+/** Drawing takes CPU from the fit, so progress is drawn at this interval, in step with the spinners. */
 const PROGRESS_BEAT_MILLISECONDS = 250;
 
 export type CellRun =
   { status: "running" | "stopping" } | { status: RunResult["status"]; milliseconds: number };
 
 interface ExecutionOptions {
-  /** Hears of the cell that ended a run of several. */
+  /** Called with the cell whose failure ended a run of several cells. */
   onFailure?(cellId: string): void;
   /** Its cells get an empty workspace in memory, and not the user's. */
   isApart?: boolean;
@@ -146,7 +146,7 @@ export class Execution {
     this.flush();
     this.releaseTables(id);
     const { log } = this;
-    // Until it ends it is stored as stopped, which is what it will be if the tab closes.
+    // Stored as stopped until it ends, which is the right status if the tab closes first.
     const started = log.record(this.notebook.get().cells, cell, { reads: [], writes: [] }, true);
     this.edits.change(id, () => ({ outputs: [], executionCount: ++this.count, lastRun: started }));
     this.outputCellId = id;

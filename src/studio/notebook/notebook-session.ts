@@ -201,7 +201,7 @@ export class NotebookSession {
     else this.showTrust();
   }
 
-  /** Goes to the cell that ended a run of several, unless the user is typing. */
+  /** Focuses the cell whose failure ended a run of several cells, unless the user is typing. */
   private showFailure(id: string): void {
     if (!document.activeElement?.closest(".monaco-editor, input")) this.focus({ id, editing: false });
   }

@@ -31,7 +31,7 @@ async function load(path: string): Promise<Stored> {
   return { ...file, notebook: readIpynb(text, path) };
 }
 
-/** The notebook of this identity wherever it now is, or else whatever has its place. */
+/** Finds the notebook by its identity, even if it has moved. Failing that, gives the notebook at `path`. */
 async function locate(path: string, identity: string): Promise<NotebookState | null> {
   const here = await workspace.notebookState(path);
   if (here?.identity === identity) return here;

@@ -18,7 +18,7 @@ export const hasUpdate = new Store(false);
 export const isOnline = new Store(navigator.onLine);
 for (const type of ["online", "offline"]) addEventListener(type, () => isOnline.set(navigator.onLine));
 
-/** Stores the site, and watches for updates. The copy waits for `first`, which should have the network to itself. */
+/** Caches the site and watches for updates. It waits for `first`, so as not to compete for the network. */
 export async function keepOfflineCopy(first: Promise<unknown>): Promise<void> {
   const registration = await registering;
   if (!registration) return offlineCopy.set({ state: "missing", cause: "browser" });

@@ -12,7 +12,7 @@ export interface BuildFile {
   hash: string;
 }
 
-/** Pages and workers of different builds talk to each other, so these only ever grow. */
+/** Pages and workers of different builds exchange these, so never remove or rename one. */
 export type WorkerRequest = "keep-next" | "take-over";
 
 /** The answer to `keep-next`. */

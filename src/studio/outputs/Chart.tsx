@@ -23,7 +23,7 @@ export const Chart = memo(function Chart({ chart: { spec, description, note } }:
   const currentTheme = useStore(theme);
   const [failed, setFailed] = useState<{ spec: object; message: string }>();
   const failure = failed?.spec === spec ? failed.message : undefined;
-  // Drawing waits for a calm moment, and until then the earlier chart is the one on screen.
+  // Drawing waits until scrolling stops. Until then the previous chart and its description stay.
   const [drawnDescription, setDrawnDescription] = useState(description);
 
   useEffect(() => {

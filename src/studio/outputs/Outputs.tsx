@@ -21,7 +21,7 @@ interface OutputsProps {
   isLive: boolean;
 }
 
-/** Typing changes a cell, but not what it shows. */
+/** Typing changes a cell's source but not its outputs, which need no new render. */
 const showSame = (a: OutputsProps, b: OutputsProps) =>
   a.cell.outputs === b.cell.outputs && a.cell.charts === b.cell.charts && a.isLive === b.isLive;
 

@@ -68,7 +68,7 @@ function themeConfig(shown: Theme): Config {
 
 type Spec = Record<string, unknown>;
 
-/** The specification at this width, unless it has a size of its own. */
+/** The specification, sized to this width unless it sets its own. */
 export function fitted(spec: Spec, width: number): Spec {
   const {
     columns,
@@ -94,7 +94,7 @@ export function fitted(spec: Spec, width: number): Spec {
   };
 }
 
-/** A specification could listen to any part of the page, and put inputs with any attributes there. */
+/** Confines a specification, which could otherwise listen to any page element and insert inputs anywhere. */
 function confined(spec: VegaSpec): VegaSpec {
   const plainInputs = ({ signals, marks }: Pick<VegaSpec, "signals" | "marks">): void => {
     for (const signal of signals ?? []) {

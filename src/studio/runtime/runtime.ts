@@ -15,7 +15,7 @@ import { mayRead } from "./url-consent.tsx";
 
 /** The page's handle on one runtime worker. Ending it frees whatever it held in the engines. */
 export class Runtime {
-  /** Who hears of each job's progress. */
+  /** The progress callback of each job. */
   readonly jobListeners = new Map<number, (change: ProgressChange) => void>();
   /** The sites that the user said no to. They are not asked about again until this is cleared. */
   readonly refusedOrigins = new Set<string>();
@@ -29,7 +29,7 @@ export class Runtime {
   private readonly stopWatching = lastCrash.subscribe(() => this.end(lastCrash.get()));
   private ending: Error | undefined;
 
-  /** `onLost` hears why it ended, unless it was ended on purpose. `files` takes the place of the workspace. */
+  /** `onLost` is called if it ends unexpectedly. `files` replaces the workspace. */
   constructor(
     onOutput: (output: CellOutput) => void = () => {},
     private readonly onLost?: (reason: Error) => void,

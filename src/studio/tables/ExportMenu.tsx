@@ -1,7 +1,7 @@
 import { Download, FileDown } from "lucide-react";
 import { useState } from "react";
 import { isStopped } from "../../core/errors.ts";
-import { DOWNLOAD_FORMATS, type DownloadFormat } from "../../frame/download/formats.ts";
+import { type DownloadFormat, formatsWith } from "../../frame/formats/formats.ts";
 import { Button } from "../ui/Button.tsx";
 import { Menu } from "../ui/Menu.tsx";
 import { Spinner } from "../ui/states.tsx";
@@ -50,10 +50,10 @@ export function ExportMenu({ tables, table, name, label = "Export", look }: Expo
       </Button>
     );
   }
-  const items = Object.entries(DOWNLOAD_FORMATS).map(([format, label]) => ({
+  const items = formatsWith("download").map(({ name: format, label }) => ({
     label,
     icon: FileDown,
-    onSelect: () => void save(format as DownloadFormat),
+    onSelect: () => void save(format),
   }));
   return (
     <Menu items={items}>

@@ -11,7 +11,7 @@ interface JobStatusProps {
   outcome?: string;
 }
 
-/** A job's wait, which shows only when it is long, or its failure. */
+/** A job's progress and Stop button, which appear after a delay, or its error. */
 export function JobStatus({ job, label, outcome }: JobStatusProps) {
   if (job.busy) return <Working label={label} {...job.progress} onStop={job.stop} />;
   if (job.error === undefined) return null;

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { realData, useSession } from "../../api/testing/session.ts";
 import { CHART_TYPES, type ChartType } from "../../charts/builder/settings.ts";
 import { suggestChart } from "../../charts/builder/suggest-chart.ts";
-import { DOWNLOAD_FORMATS, type DownloadFormat } from "../../frame/download/formats.ts";
+import { formatsWith } from "../../frame/formats/formats.ts";
 import type { Run } from "../../frame/run.ts";
 import { activeSession } from "../../frame/session-state.ts";
 import { OutputRelay } from "../../notebook/output-relay.ts";
@@ -48,7 +48,7 @@ test.each(FILES)("every tab of the Data screen works on %s", async (name) => {
       expect(await view.toSVG(), type).toMatch(/role-mark[^>]*><(path|line)/);
     }
   }
-  for (const format of Object.keys(DOWNLOAD_FORMATS) as DownloadFormat[]) {
+  for (const { name: format } of formatsWith("download")) {
     const { content } = await ask(service.tableFile, id, format);
     if (format === "json") expect(JSON.parse(await content.text())).toHaveLength(table.rowCount);
   }

@@ -3,8 +3,8 @@ import { buildChart } from "../../charts/builder/build-chart.ts";
 import type { ChartSettings } from "../../charts/builder/settings.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { savedTablePath } from "../../frame/catalog.ts";
-import type { DownloadFormat } from "../../frame/download/formats.ts";
 import { tableFile } from "../../frame/download/table-file.ts";
+import type { DownloadFormat } from "../../frame/formats/formats.ts";
 import { saveFrame } from "../../frame/io/save-frame.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { openTableSource, planOfSource } from "../../frame/results/table-source.ts";
@@ -32,9 +32,9 @@ export interface Prepared {
   table: TablePreview;
   /** A cell that gives the same table. */
   code: string;
-  /** For each step that was taken. */
+  /** The warnings of each step that succeeded. */
   notices: string[][];
-  /** The steps that were taken, with the types and conventions that they settled on. */
+  /** The steps that succeeded, with their inferred types and formats. */
   settled: Step[];
   /** Every table that was read for it. */
   sources: string[];

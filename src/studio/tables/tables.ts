@@ -49,7 +49,7 @@ export class Tables {
   }
 }
 
-/** How to name all of a table's rows to a runtime. Undefined when they are gone, and the cell must run again. */
+/** A reference to all of a table's rows. Undefined when they are gone, and the cell must run again. */
 export function refOf(table: TablePreview, isLive: boolean): TableRef | undefined {
   if (isLive && table.tableId) return table.tableId;
   const { kind, columns, rows, rowCount } = table;

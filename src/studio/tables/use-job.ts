@@ -6,7 +6,7 @@ import type { Job } from "./tables.ts";
 export const STOPPED = "You stopped it.";
 
 export interface JobState<T> {
-  /** The latest answer. While `busy`, it is a part of the coming one or else the answer to an earlier question. */
+  /** The latest answer. While `busy`, it is a partial result or the previous answer. */
   value?: T;
   /** Whether `value` belongs to the present inputs. */
   fresh: boolean;

@@ -1,4 +1,4 @@
-/** How well one word of a query fits: 0 for not at all. */
+/** How well one word of a query matches. 0 is no match. */
 function fit(word: string, name: string, more: string): number {
   const lower = name.toLowerCase();
   const last = lower.slice(lower.lastIndexOf(".") + 1);

@@ -1,6 +1,6 @@
 const PREFIX = "kindling.";
 
-/** Small facts about this browser. Storage that is blocked or full must never stop the studio. */
+/** Settings in `localStorage`. Errors are ignored, so that blocked or full storage never stops the studio. */
 export const preferences = {
   get(key: string): string | null {
     try {

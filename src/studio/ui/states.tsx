@@ -2,7 +2,7 @@ import { CircleAlert, LoaderCircle, type LucideIcon } from "lucide-react";
 import { type AnimationEvent, Component, type ReactNode } from "react";
 import { messageOf } from "../../core/errors.ts";
 
-/** Spinners that step at the same moments share their frames. */
+/** Synchronises spinners, so that they repaint in the same frames. */
 const keepInStep = ({ currentTarget }: AnimationEvent) =>
   currentTarget.getAnimations().forEach((animation) => (animation.startTime = 0));
 
@@ -24,7 +24,7 @@ export function Loading({ text, children }: { text: string; children?: ReactNode
 interface StateProps {
   title: string;
   text: string;
-  /** The ways on from here. */
+  /** Buttons for what to do next. */
   children?: ReactNode;
 }
 

@@ -23,7 +23,7 @@ import type { ModelInput } from "./read-registry.ts";
 
 export type InputKind = ColumnKind | "vector";
 
-/** A few rows to score may have nothing else in a column, and a reader then keeps such a mark as text. */
+/** Markers such as "NA". The reader keeps them as text when a column holds nothing else, as in a few rows to score. */
 const MISSING = ["", ...MARKS].map(quoteText).join(", ");
 
 const KIND_NAMES = { number: "a number", time: "a date or time", boolean: "true or false", text: "text" };
@@ -67,7 +67,7 @@ export async function convertedInputs(
   );
 }
 
-/** The column to give the model, or what is wrong with it. */
+/** The converted column, or else the end of a sentence that says what is wrong with it. */
 async function convert(
   plan: Plan,
   column: Expr,

@@ -20,7 +20,7 @@ export interface Unpacked {
 export async function openModel(source: string | FileContent, run: Run): Promise<Unpacked> {
   const path = typeof source === "string" ? source : source.path;
   const files = await savedFilesAt(source, run);
-  // A version's folder holds its record, and beside that the model.
+  // A downloaded version has version.json beside the folder "model".
   const listing = (await files.list(path)).map((file) => file.path);
   const records = listing.filter((own) => {
     const inside = `${modelBeside(own)}/metadata/`;

@@ -1,7 +1,7 @@
 // A file after its steps, and the model that holds those steps.
 import type { AutoMLParams } from "../../automl/settings.ts";
 import { KindlingError } from "../../core/errors.ts";
-import { openSource } from "../../data/open-source.ts";
+import { openSource } from "../../frame/io/open-source.ts";
 import type { FileOptions } from "../../data/read-options.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { sameName } from "../../frame/expr/scope.ts";
@@ -59,7 +59,7 @@ export async function openPrepared(
   run: Run,
   open = fileOpener(run),
 ): Promise<PreparedTable> {
-  // Each call finds the snapshots of the one before, and takes one more step.
+  // Snapshots are cached, so each call computes only one more step.
   const snapshots: Snapshot[] = [];
   for (let count = 0; count <= steps.length; count++) {
     const { snapshot, failure } = await applySteps(path, steps.slice(0, count), open, run);
@@ -78,7 +78,7 @@ export async function openPrepared(
   return { frame: last.frame, source, first: snapshots[0], last, applied };
 }
 
-/** The user's choices, and the conventions that the file proved and that a later, shorter one may leave in doubt. */
+/** The user's read options, and the detected formats that a shorter file to score might leave ambiguous. */
 function readingOf({ reading }: Snapshot): Record<string, unknown> {
   const { dayFirst, decimal } = reading?.proven ?? {};
   return {
@@ -117,7 +117,7 @@ export async function withTableSteps(
   return wholeModel({ steps, fitted, inverse: new LabelInverse({ ...inverse, predictionCol }) });
 }
 
-/** The column that a label such as `ln(price)` was made from gives the answer away, so a search leaves it out. */
+/** Excludes the column that a label such as `ln(price)` was derived from, since it would leak the label. */
 export async function withoutLabelCopies(
   params: Partial<AutoMLParams>,
   { applied }: PreparedTable,

@@ -14,7 +14,7 @@ export async function filesOfModel(model: Transformer, run: Run): Promise<FileCo
   return files;
 }
 
-/** The version appears whole, by a rename. That fails when another tab took the number first, and the next is tried. */
+/** Publishes atomically by renaming a draft. If another tab took the number first, the next one is tried. */
 export async function publish(
   files: FileStore,
   name: string,

@@ -1,11 +1,12 @@
 // A file to score, read as the model's training file was.
 import { rereadAsText } from "../../automl/reread-as-text.ts";
 import { countOf, isStopped } from "../../core/errors.ts";
-import { openSource } from "../../data/open-source.ts";
+import { openSource } from "../../frame/io/open-source.ts";
 import type { ReadChoices } from "../../data/reading.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { alias, call, columnAt, type Expr } from "../../frame/expr/expression.ts";
 import { sameName } from "../../frame/expr/scope.ts";
+import { formatNamed } from "../../frame/formats/formats.ts";
 import { scanFiles } from "../../frame/io/scan-files.ts";
 import { select, type Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
@@ -18,14 +19,14 @@ import { inOrder, inputsFor, numbered, PLACE, type Scorer } from "./predict.ts";
 import { signatureOf } from "./signature.ts";
 import { fileOpener, openPrepared, type TableChoice } from "./prepared-table.ts";
 
-/** They say where the table lies in a file, which may differ from one file to the next. */
+/** The read options that describe a file's layout, which may differ from one file to the next. */
 const LAYOUT = ["header", "skipRows", "skipFooter", "sep", "quote", "escape", "comment", "member", "sheet"];
 
 const picked = (options: object, keeps = (_name: string) => true): ReadChoices =>
   Object.fromEntries(Object.entries(options).filter(([name, value]) => value !== undefined && keeps(name)));
 const orUndefined = (error: unknown) => (isStopped(error) ? Promise.reject(error) : undefined);
 
-/** The file's own choices and what its values prove come first. The training file's layout is tried if it is needed. */
+/** Read options: the file's stored and detected ones first, then the training file's, with its layout if needed. */
 async function optionsFor(scorer: Scorer, path: string, given: ReadChoices, run: Run): Promise<ReadChoices> {
   const trained: ReadChoices = partsOfModel(scorer.model).steps?.preparation.reading ?? {};
   if (Object.keys(trained).length === 0) return given;
@@ -42,7 +43,7 @@ async function optionsFor(scorer: Scorer, path: string, given: ReadChoices, run:
       ...given,
     }),
   );
-  if (format === "parquet" || format === "arrow") return given;
+  if (formatNamed(format)?.storesTypes) return given;
   if (!LAYOUT.some((name) => name in open)) return tries[0];
   for (const options of tries) {
     const fits = await scanFiles([path], { options }, run.quiet())
@@ -63,7 +64,7 @@ export async function readForScoring(
   const options = await optionsFor(scorer, path, picked(given), run);
   const plan = await scanFiles([path], { options }, run);
   const { fields } = await run.analyze(plan);
-  // Where the reader had to guess, the model's own step reads the text as it did in training.
+  // If the reader had to guess a format, pass the text on, so that the model's step parses it as in training.
   const hasDoubts = Boolean(run.session.readings.get(path)?.detected.questions?.length);
   const inputs = hasDoubts ? signatureOf(scorer.model, scorer.inputs).inputs : inputsFor(scorer, fields);
   const retyped = [...fields.keys()].filter(

@@ -132,7 +132,7 @@ export function findVersion(
 ): ModelVersion {
   const own = registry.versions.filter((version) => version.name === name);
   const isNumber = /^\d+$/.test(String(which));
-  // An older version must not stand in for a latest one that cannot be read.
+  // If the latest version cannot be read, fail rather than fall back on an older one.
   const hidden = registry.unreadable.find(({ path }) => {
     const inside = path.startsWith(registryPath(name, ""))
       ? path.slice(registryPath(name, "").length)
@@ -171,7 +171,7 @@ export async function pointAlias(
   await (version === undefined ? files.remove(path) : files.write(path, jsonBytes({ version })));
 }
 
-/** A mark stays behind, so that the number never means another model. So do its aliases, in case it is restored. */
+/** Leaves a tombstone, so that the number is never reused. Aliases stay too, in case the version is restored. */
 export async function deleteVersion(
   files: RecordFiles,
   { name, version }: Pick<ModelVersion, "name" | "version">,

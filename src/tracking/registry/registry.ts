@@ -137,7 +137,7 @@ export async function registerIn(
   const columns =
     plan &&
     (await run.analyze(plan)).fields.map((field) => ({ name: field.name, type: typeName(field.type) }));
-  // A threshold changes some scores, and the headline's interval is not of those.
+  // A threshold changes some scores, to which the headline's interval no longer applies.
   const changed = source && thresholdOf(model) !== undefined ? await scoresAsGiven(model, source, run) : {};
   const isJudged = !refits.has(model) && !((source?.automl?.report?.metric ?? "") in changed);
   const metrics = Object.entries({ ...source?.metrics, ...changed }).filter(([, value]) =>

@@ -1,4 +1,4 @@
-// The steps of a run's table, for the models that are fitted on its rows later.
+// Adds the steps of a run's table to the models that are later refitted on its rows.
 import { isStopped, messageOf } from "../../core/errors.ts";
 import { sameName } from "../../frame/expr/scope.ts";
 import type { Run } from "../../frame/run.ts";
@@ -45,7 +45,7 @@ export async function withRunSteps(fitted: Transformer, record: RunRecord, run: 
   return afterAllSteps(fitted, inputs, record.source.steps, stored?.inverse);
 }
 
-/** For steps whose means and lookup tables went with their files. The model says that its input starts after them. */
+/** For when the steps' files are gone: a model that records that its input must already have been through them. */
 function afterAllSteps(
   fitted: Transformer,
   inputs: ModelInput[],
@@ -65,7 +65,7 @@ function afterAllSteps(
   return wholeModel({ steps: new RowSteps(preparation), fitted, inverse });
 }
 
-/** Gives a search's model the table's steps. A file that was replaced during the search must not cost the model. */
+/** Adds the table's steps to a search's model. If a file was replaced meanwhile, the model is kept without them. */
 export async function completeSearch(
   fitted: Transformer,
   table: PreparedTable,

@@ -31,7 +31,7 @@ export const Training = v.object({
 });
 export type Training = v.InferOutput<typeof Training>;
 
-/** The scores belong only to the model that the run delivered. */
+/** The held-out scores are kept only if `isDelivered`, since a refitted model has none. */
 export function trainingOfRun(
   { automl, source, data, split, leaks }: RunRecord,
   isDelivered: boolean,

@@ -18,10 +18,10 @@ import type { Run } from "../../frame/run.ts";
 import { smallTable } from "../../ml/small-table.ts";
 import { runPath } from "../paths.ts";
 
-/** The thresholds of the slider are the multiples of one over this. */
+/** The slider's thresholds are multiples of 1 / THRESHOLD_STEPS. */
 const THRESHOLD_STEPS = 100;
 
-/** SQL for the first threshold that a probability is not above. Only the comparison is exact, not the product. */
+/** SQL for the first step whose threshold is at least p1. The comparison corrects rounding in the product. */
 const FIRST_STEP_NOT_BELOW = `round(p1 * ${THRESHOLD_STEPS}) + int(p1 > round(p1 * ${THRESHOLD_STEPS}) / ${THRESHOLD_STEPS})`;
 
 /** How many rows of a true class were predicted as a class. Classes are indexes. */

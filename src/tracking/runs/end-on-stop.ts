@@ -2,10 +2,10 @@ import { StoppedError } from "../../core/errors.ts";
 import type { Run } from "../../frame/run.ts";
 import type { RunWriter } from "./run-writer.ts";
 
-/** The runs that the latest cell to open any has opened. A signal serves many cells, until one is stopped. */
+/** For each Stop signal, the runs opened by the latest cell that opened any. Cells share a signal until a Stop. */
 const opened = new WeakMap<AbortSignal, { turn: number; writers: RunWriter[] }>();
 
-/** A cell that is stopped never reaches its `end()`. A run that an earlier cell left open stays open. */
+/** Ends the run if its cell is stopped before calling `end()`. Runs opened by earlier cells stay open. */
 export function endOnStop(writer: RunWriter, { signal, session: { actions } }: Run): void {
   const stop = () => {
     const { turn, writers } = opened.get(signal)!;

@@ -11,7 +11,7 @@ import { leaksOf, splitOf } from "./score-facts.ts";
 
 export type History = Record<string, [step: number, value: number][]>;
 
-/** A run with its notes laid over it. */
+/** A run's stored record, merged with its later notes. */
 export interface RunRecord
   extends RunDetails, Pick<StoredRun, "source" | "validation" | "automl" | "tuning"> {
   history: History;
@@ -94,7 +94,7 @@ async function recordOf(files: RecordFiles, id: string, own: FileInfo[]): Promis
   };
 }
 
-/** A record that says "running" may have lost its writer. */
+/** A record that says "running" is interrupted if its process or worker has died. */
 async function stateOf(
   files: RecordFiles,
   id: string,

@@ -39,7 +39,7 @@ export function recordAutoML({ automl, params, input, run }: StartedSearch): Sea
   return {
     changed(report) {
       update(report);
-      // The first model comes before the copy.
+      // Copy the rows only after the first trial, so as not to delay it.
       if (report.trials.length > 0) void keepRows();
       void writer.bestEffort(() => writer.changed());
     },

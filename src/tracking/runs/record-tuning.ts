@@ -30,7 +30,7 @@ export function recordTuning({ validator, estimator, input, seed, board, run }: 
   update();
   void writer.bestEffort(() => writer.save());
 
-  // Beside the search, once that has loaded its rows.
+  // Runs in parallel with the search, once the search has loaded its rows.
   const describe = inParallel(writer, run, async (aside) => {
     await storeStage(session, writer.id, "search", validator);
     record.data = await summarise(input, aside);

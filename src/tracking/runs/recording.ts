@@ -11,12 +11,12 @@ import { RunWriter, type RunStart } from "./run-writer.ts";
 
 export const DEFAULT_EXPERIMENT = "default";
 
-/** For each run of `submit`: its record, and whether the estimator's own search has taken that over. */
+/** For each `submit`: its record, and whether the estimator's own search has taken over the recording. */
 const submissions = new WeakMap<Run, { writer: RunWriter; estimator: string; isTaken: boolean }>();
 
 /** The id of the run that made each model. */
 export const runOfModel = new WeakMap<object, string>();
-/** Models that a run gave but did not deliver, to which its metrics do not belong. */
+/** Models refitted from a run's trials. The run's metrics do not describe them. */
 export const refits = new WeakSet<object>();
 
 /** A changed copy of a run's model is still that run's. */
@@ -48,7 +48,7 @@ export function writerFor(run: Run, uid: string, start: Omit<RunStart, "experime
   return submitted.writer;
 }
 
-/** Starts `work` beside a search, on the first call, and gives its end. */
+/** Gives a function that starts `work` in parallel with the search on its first call, and returns its promise. */
 export function inParallel(
   writer: RunWriter,
   run: Run,
@@ -63,7 +63,7 @@ export function inParallel(
   return () => (run.signal.aborted ? undefined : (ending ??= writer.bestEffort(attempt)));
 }
 
-/** It is out of Stop's reach, so that a finished model is not lost. */
+/** Saves a stage in a run that Stop does not cancel, so that a finished model is not lost. */
 export function storeStage(
   session: SessionState,
   id: string,

@@ -91,7 +91,7 @@ async function refit(
     .fitIn(run, rows.plan, validator.getEstimatorParamMaps()[tuning.finished[trial - 1].at]);
 }
 
-/** Undefined stands for the ensemble. A search that was cut off has made none. */
+/** The delivered trial, or undefined for the ensemble. An interrupted search has no ensemble. */
 export function deliveredIteration(record: RunRecord): number | undefined {
   const { ensemble, metric } = record.automl!.report!;
   return ensemble?.length ? undefined : bestTrial(record, metric);

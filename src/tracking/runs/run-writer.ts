@@ -22,7 +22,7 @@ export type RunStart = Pick<StoredRun, "experiment" | "kind"> &
 export class RunWriter {
   readonly id = newId();
   readonly record: StoredRun;
-  /** What it delivered, and how to fit one of its trials again, for as long as the notebook runs. */
+  /** The delivered model, and a way to refit a trial. Both last only as long as the runtime. */
   model?: Transformer;
   refit?: (iteration: number | undefined, run: Run) => Promise<Transformer>;
   readonly complete: RunStart["complete"];
@@ -32,7 +32,7 @@ export class RunWriter {
   private readonly enqueue = taskQueue();
   private hasWarned = false;
   private hasHeartbeat = false;
-  /** Held before the first write, so that a run that can be seen is known to live. */
+  /** The liveness lock. It is taken before the first write, so that no reader sees the run without it. */
   private readonly lock = holdRun(this.id);
   private ending?: Promise<void>;
 
@@ -103,7 +103,7 @@ export class RunWriter {
     );
   }
 
-  /** A fit that cannot be recorded, as on a full disk, must still give its model. */
+  /** Turns a failure to record, as on a full disk, into one notice, so that the fit still gives its model. */
   async bestEffort(work: () => Promise<unknown>): Promise<void> {
     try {
       await work();

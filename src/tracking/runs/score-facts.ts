@@ -1,4 +1,4 @@
-// What a reader must know to trust an AutoML run's scores.
+// The split and the leaks of an AutoML run, which say how far its scores can be trusted.
 import type { Split } from "../../automl/report.ts";
 import type { StoredRun } from "./run-format.ts";
 

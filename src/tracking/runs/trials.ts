@@ -14,7 +14,7 @@ export function rankedTrials({ trials, metric: primary }: AutoMLReport, metric =
   return trials.toSorted((a, b) => Number(isBetter(b, a, metric)) - Number(isBetter(a, b, metric)));
 }
 
-/** The trial that is the delivered model: the ensemble, or the one that nothing added to. */
+/** The trial that is the delivered model: the ensemble, or its only member. */
 export function deliveredTrial({ trials, ensemble = [] }: AutoMLReport): Trial | undefined {
   return trials.findLast(
     ({ family, iteration }) =>

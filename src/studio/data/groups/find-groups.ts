@@ -20,7 +20,7 @@ import type { CellCode } from "../../../notebook/document.ts";
 import { code, text } from "../../../tutorials/lesson.ts";
 import { freeName, type Finding, type GroupSearch } from "./question.ts";
 
-/** A mean this many deviations from the overall one is worth a word. */
+/** A group's mean is mentioned if it is this many standard deviations from the overall mean. */
 const NOTABLE = 0.5;
 const MOST_NAMED_TRAITS = 3;
 /** A group with no more than this share of the rows is probably outliers. */

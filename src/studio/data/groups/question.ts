@@ -14,7 +14,7 @@ export interface Comparison {
   value?: string;
 }
 
-/** The answer to either. */
+/** The result of a search for groups or of a comparison. */
 export interface Finding {
   sentence: string;
   /** What to bear in mind. */
@@ -26,7 +26,7 @@ export interface Finding {
 }
 
 const MOST_SUGGESTED = 8;
-/** A number that names something is no measure of it. */
+/** Names of numeric columns that are identifiers, not measurements. */
 const NAMING = /(^|[_\s])(id|key|index|code|zip)$|^(id|_c0|unnamed.*)$/i;
 const isName = (name: string) => NAMING.test(name.replace(/(?<=[a-z])(?=[A-Z])/g, "_"));
 

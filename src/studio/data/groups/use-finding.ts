@@ -4,7 +4,7 @@ import { useJob, type JobState, type Task } from "../../tables/use-job.ts";
 import type { View } from "../view.ts";
 import { comparisonFor, searchFor, type Finding } from "./question.ts";
 
-/** The answer of the tab in view, if that is one of the two about groups and its question is whole. */
+/** The result for "Find groups" or "Compare groups", when that tab is shown and its fields are filled. */
 export function useFinding(tables: Tables, table: TablePreview | undefined, view: View): JobState<Finding> {
   const [tableId, columns] = [table?.tableId, table?.columns ?? []];
   const [search, { by, value }] = [searchFor(view.groups, columns), comparisonFor(view.comparison, columns)];

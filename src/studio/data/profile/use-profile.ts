@@ -4,16 +4,16 @@ import type { ColumnProfile, Warning } from "../../../profile/types.ts";
 import type { Tables } from "../../tables/tables.ts";
 import { type JobState, useJob } from "../../tables/use-job.ts";
 
-/** A table of up to this many values is profiled unasked, so that its warnings show at once. */
+/** A table of up to this many values is profiled at once, so that its warnings show on every tab. */
 const MOST_UNASKED_VALUES = 2_000_000;
 
 export interface PartProfile {
   columns: ColumnProfile[];
-  /** They come last. */
+  /** Missing until every column is profiled. */
   warnings?: Warning[];
 }
 
-/** A table's profile, a column at a time, so that other questions get their turn in between. */
+/** A table's profile. Each column is a run of its own, so that memory holds few columns at a time. */
 export function useProfile(tables: Tables, table: TablePreview, isInView: boolean): JobState<PartProfile> {
   const [askedFor, setAskedFor] = useState<TablePreview>();
   if (isInView && askedFor !== table) setAskedFor(table);

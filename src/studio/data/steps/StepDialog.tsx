@@ -27,11 +27,11 @@ interface StepDialogProps {
   onClose(): void;
 }
 
-/** A step is tried before it is accepted, so a slip is mended while it is still in the form. */
+/** Tries the step before accepting it, so that a mistake is shown while the form is still open. */
 export function StepDialog({ draft, path, tables, onClose }: StepDialogProps) {
   const { before, filters = [] } = draft;
   const [step, setStep] = useState(withoutInferred(draft.step));
-  // After these the filtered columns are gone, and a summary of all rows would pass for one of the rows in view.
+  // Grouping drops the filtered columns, and a summary of all rows could be mistaken for one of those in view.
   const [withFilters, setWithFilters] = useState(
     filters.length > 0 && ["group", "pivot"].includes(step.kind),
   );

@@ -7,11 +7,11 @@ import { Button } from "../../ui/Button.tsx";
 interface StepFailureProps {
   fixes: Fix[];
   onFix(steps: Step[]): void;
-  /** What broke. */
+  /** The failure's message. */
   children: ReactNode;
 }
 
-/** A step or a filter that cannot be taken, with the ways to mend it. */
+/** A step or a filter that failed, with buttons for its fixes. */
 export function StepFailure({ fixes, onFix, children }: StepFailureProps) {
   return (
     <div className="callout danger job-failure" role="alert">

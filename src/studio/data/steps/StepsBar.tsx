@@ -13,7 +13,7 @@ import { STEP_KINDS } from "./step-kinds.ts";
 
 interface StepsBarProps {
   recipe: RecipeFile;
-  /** What came of the steps, once that is known. */
+  /** The result of the steps, once it is known. */
   outcome: Prepared | undefined;
   onAdd(kind: Step["kind"]): void;
   onEdit(place: number): void;

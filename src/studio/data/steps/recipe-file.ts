@@ -30,7 +30,7 @@ export class RecipeFile {
   private version: string | null | undefined;
   private readonly enqueue = taskQueue();
   private unsaved = 0;
-  /** Whether the user made any of the changes that wait. */
+  /** Whether any unsaved change is the user's edit, rather than an inferred type. */
   private hasEdits = false;
 
   private constructor(private readonly path: string) {
@@ -48,7 +48,7 @@ export class RecipeFile {
     this.store({ steps: next, undoable: steps ? [...undoable, steps] : [], redoable: [] });
   }
 
-  /** Stores the types and conventions that the first steps of `seen` settled on. It is no change to undo. */
+  /** Stores the types and formats inferred for the first steps of `seen`, without adding an undo entry. */
   settle(seen: Step[], settled: Step[]): void {
     const recipe = this.state.get();
     const steps = [...settled, ...seen.slice(settled.length)];
@@ -128,7 +128,7 @@ export class RecipeFile {
         recipe = { problem: messageOf(error), undoable: [], redoable: [] };
       }
       if (this.unsaved === 0) this.state.set(recipe);
-      // The change that waits was made without these steps in view.
+      // An unsaved change does not know these steps. Keep the old version, so that its write detects the conflict.
       else this.version = known;
     });
   }

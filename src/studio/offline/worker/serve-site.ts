@@ -27,7 +27,7 @@ export function serveSite(
   const { registration } = self;
   const cache = new SiteCache(build, registration.scope);
 
-  // A first visit cannot wait for every file, so its page asks for them later. An update is offered only when whole.
+  // On a first visit the page requests the files later. An update installs only once all are cached.
   self.addEventListener("install", (event) => registration.active && event.waitUntil(cache.keepAll()));
   self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim()));
 
@@ -47,7 +47,7 @@ export function serveSite(
       event.respondWith(answer(event, path, url.searchParams.get("build")).catch(yieldToUpdate));
   });
 
-  /** A build that was never stored whole, and has left the host, may not even start. The next reload gets its successor. */
+  /** A partly cached build that the host no longer has may not start, so let the next reload get the new one. */
   function yieldToUpdate(): Response {
     registration.waiting?.postMessage("take-over" satisfies WorkerRequest);
     return Response.error();

@@ -54,7 +54,7 @@ export class SiteCache {
     while ((await this.keepNext()) < 1);
   }
 
-  /** Removes the files of builds that no tab runs. `mayGoOn` has the last word, as a newer build may be arriving. */
+  /** Removes the files of builds that no tab runs. `mayGoOn` can stop that, as when a newer build is arriving. */
   async tidy(mayGoOn: () => boolean): Promise<void> {
     const cache = await this.open();
     const stored = await cache.keys();
