@@ -1,4 +1,4 @@
-import { activeSession } from "../frame/session-state.ts";
+import { action } from "../frame/boundary.ts";
 import { planOf, type DataFrame } from "../frame/data-frame.ts";
 import { profileColumn } from "./column-profile.ts";
 import type { ColumnProfile, Profile } from "./types.ts";
@@ -9,17 +9,15 @@ export type { ColumnProfile, Profile } from "./types.ts";
 /** Each column's type, nulls, distinct values, spread and outliers, with warnings. It is plain JSON. */
 export async function profile(frame: DataFrame): Promise<Profile> {
   const plan = planOf(frame, "profile");
-  const session = activeSession();
-  const [rows, names] = [await frame.count(), await frame.columns()];
-  const columns: ColumnProfile[] = [];
-  // An action for each, so that the engine may let go of one column before it loads the next.
-  for (const [place, name] of names.entries()) {
-    columns.push(
-      await session.action("profile", `Profiling "${name}"`, (run) => profileColumn(plan, place, rows, run)),
+  return action("profile", undefined, async (run) => {
+    const rows = await run.step("Counting rows", (step) => step.count(plan));
+    const columns: ColumnProfile[] = [];
+    // A step for each column, so that the engine can evict one before it loads the next.
+    for (const [place, { name }] of (await run.analyze(plan)).fields.entries())
+      columns.push(await run.step(`Profiling "${name}"`, (step) => profileColumn(plan, place, rows, step)));
+    const warnings = await run.step("Comparing rows and columns", (step) =>
+      findWarnings(plan, rows, columns, step),
     );
-  }
-  const warnings = await session.action("profile", "Comparing rows and columns", (run) =>
-    findWarnings(plan, rows, columns, run),
-  );
-  return { rows, columns, warnings, notices: warnings.map(({ text }) => text) };
+    return { rows, columns, warnings, notices: warnings.map(({ text }) => text) };
+  });
 }

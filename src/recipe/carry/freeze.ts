@@ -8,7 +8,6 @@ import {
   columnAt,
   columnNamed,
   hasPart,
-  windowOf,
   type Expr,
 } from "../../frame/expr/expression.ts";
 import { parseExpressionText } from "../../frame/expression-text.ts";
@@ -108,7 +107,7 @@ export async function frozenFormula(
 ): Promise<{ before: Operation[]; sql: string } | undefined> {
   const isOrdered = (part: Expr) =>
     part.kind === "window"
-      ? windowOf(part).orderBy.length > 0 || windowOf(part).frame !== undefined
+      ? part.window.orderBy.length > 0 || part.window.frame !== undefined
       : part.kind === "call" && NOT_OF_ONE_ROW.test(part.name);
   if (hasPart(parseExpressionText(formula), isOrdered)) return undefined;
   const before: Operation[] = [];

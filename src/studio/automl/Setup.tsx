@@ -157,7 +157,7 @@ function Form({ tables, path, onPath, earlier }: FormProps) {
         {failure && <ErrorCallout text={failure} />}
       </form>
       {obstacle !== undefined && (
-        <ErrorCallout text={`The table's steps cannot be taken. Fix them on the Data screen. ${obstacle}`} />
+        <ErrorCallout text={`The table's steps cannot be taken. Mend them on the Data screen. ${obstacle}`} />
       )}
       <JobStatus job={prepared} label="Reading the table" />
       {preview && <Grid table={preview.table} readPage={tables.readPage} />}

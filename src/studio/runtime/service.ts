@@ -77,8 +77,7 @@ export function createRuntimeService(ports: RuntimePorts) {
   return {
     ask(job: number, name: keyof Questions, ...args: unknown[]) {
       const answer = questions[name] as (run: Run, ...args: unknown[]) => Promise<unknown>;
-      // `forget` drops the tables that other questions read.
-      return jobs.run(job, (run) => answer(run, ...args), name === "forget");
+      return jobs.run(job, (run) => answer(run, ...args));
     },
     stopJob: (job: number) => jobs.stop(job),
     run(request: RunRequest) {

@@ -1,6 +1,5 @@
 // What the recorders of AutoML and of tuning share.
-import type { SessionState } from "../../frame/session-state.ts";
-import type { Run } from "../../frame/run.ts";
+import type { Run, Session } from "../../frame/run.ts";
 import type { Params } from "../../ml/params.ts";
 import { saveStage } from "../../ml/persistence/save.ts";
 import type { Saveable } from "../../ml/saveable.ts";
@@ -64,17 +63,12 @@ export function inParallel(
 }
 
 /** Saves a stage in a run that Stop does not cancel, so that a finished model is not lost. */
-export function storeStage(
-  session: SessionState,
-  id: string,
-  folder: string,
-  stage: Saveable,
-): Promise<void> {
+export function storeStage(session: Session, id: string, folder: string, stage: Saveable): Promise<void> {
   return session.aside((run) => saveStage(runPath(id, folder), true, run, (writer) => stage.writeTo(writer)));
 }
 
 export async function deliver(
-  session: SessionState,
+  session: Session,
   writer: RunWriter,
   fitted: Transformer,
   status: "finished" | "stopped" = "finished",

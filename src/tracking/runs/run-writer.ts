@@ -1,6 +1,5 @@
 import { isStopped, messageOf } from "../../core/errors.ts";
-import type { SessionState } from "../../frame/session-state.ts";
-import type { Run } from "../../frame/run.ts";
+import type { Run, Session } from "../../frame/run.ts";
 import { taskQueue } from "../../core/task-queue.ts";
 import { inBackground } from "../../core/threads.ts";
 import type { Transformer } from "../../ml/stage.ts";
@@ -37,7 +36,7 @@ export class RunWriter {
   private ending?: Promise<void>;
 
   constructor(
-    private readonly session: SessionState,
+    private readonly session: Session,
     { complete, ...start }: RunStart,
   ) {
     this.complete = complete;
