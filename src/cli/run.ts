@@ -3,7 +3,6 @@ import { resolve } from "node:path";
 import * as api from "../api/index.ts";
 import { openNodeSession } from "../api/node-session.ts";
 import { KindlingError } from "../core/errors.ts";
-import type { Journal } from "../export/pyspark/journal.ts";
 import { CellRunner } from "../notebook/cell-runner.ts";
 import { type Cell, type Notebook, isRunnable } from "../notebook/document.ts";
 import { notebookParts, notebookWithout } from "../notebook/notebook-secrets.ts";
@@ -27,7 +26,7 @@ export async function runFile(
   file: string,
   options: RunOptions,
   isQuiet = false,
-): Promise<{ journal: Journal; cells: Cell[] }> {
+): Promise<{ journal: CellRunner["journal"]; cells: Cell[] }> {
   const notebook = await readNotebookFile(file);
   const workspace = await workspaceFolder(options);
   checkOut(file, options.out);

@@ -1,7 +1,7 @@
 import { AutoML } from "../../automl/automl.ts";
 import { explainRowIn, partialDependenceIn } from "../../automl/explain.ts";
 import type { AutoMLParams } from "../../automl/settings.ts";
-import { pipelineCode } from "../../automl/winner.ts";
+import { pipelineCode } from "../../automl/best-pipeline.ts";
 import { dependenceChart, reasonsChart } from "../../charts/explanations.ts";
 import { columnImportancesChart } from "../../charts/importances.ts";
 import { requireCount } from "../../core/options.ts";

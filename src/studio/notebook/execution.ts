@@ -1,6 +1,5 @@
 import { isStopped, listNames, messageOf } from "../../core/errors.ts";
-import type { Journal } from "../../export/pyspark/journal.ts";
-import type { RunResult } from "../../notebook/cell-runner.ts";
+import type { RunResult, CellRunner } from "../../notebook/cell-runner.ts";
 import { type Cell, type Notebook, isRunnable } from "../../notebook/document.ts";
 import { type CellOutput, appendOutput, stopProgress } from "../../notebook/outputs.ts";
 import type { KnownSqlNames, NamesRequest } from "../../notebook/sql/suggestions.ts";
@@ -95,7 +94,7 @@ export class Execution {
 
   contents = () => this.liveRuntime().call((service) => service.contents());
 
-  sparkJob = (...request: Parameters<Journal["export"]>) =>
+  sparkJob = (...request: Parameters<CellRunner["journal"]["export"]>) =>
     this.liveRuntime().call((service) => service.sparkJob(...request));
 
   /** Frees the results that a cell's grids page from. Their first rows stay. */

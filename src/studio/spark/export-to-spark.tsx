@@ -10,7 +10,7 @@ import "./export-to-spark.css";
 
 const TITLE = "Export to Spark";
 
-function whenCalm({ execution: { active } }: NotebookSession): Promise<void> {
+function whenIdle({ execution: { active } }: NotebookSession): Promise<void> {
   return new Promise((resolve) => {
     if (active.get() === undefined) return resolve();
     const stop = active.subscribe(() => active.get() === undefined && (stop(), resolve()));
@@ -51,7 +51,7 @@ function Differences({ notes }: { notes: string[] }) {
 
 /** Offers the steps that the notebook's cells took as a PySpark job, after running them if need be. */
 export async function exportToSpark(session: NotebookSession): Promise<void> {
-  await whenCalm(session);
+  await whenIdle(session);
   if (firstNotRun(session) >= 0) {
     const body = `The job is written from the steps that ran, and cell ${firstNotRun(session) + 1} has not run as it is now.`;
     if (
@@ -59,7 +59,7 @@ export async function exportToSpark(session: NotebookSession): Promise<void> {
     )
       return;
     await session.run();
-    await whenCalm(session);
+    await whenIdle(session);
     if (firstNotRun(session) >= 0)
       throw new KindlingError(
         `Nothing was exported, because cell ${firstNotRun(session) + 1} did not run to its end.`,

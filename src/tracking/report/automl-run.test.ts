@@ -78,7 +78,7 @@ test("each cell of the confusion matrix opens its own rows, though some rows hav
   const report = await run.report();
   await action("test", undefined, async (inner) => {
     const heldOut = await openHeldOut(run.id, inner);
-    const [cells] = (await performanceOf(heldOut, report, 0)).confusions;
+    const [cells] = (await performanceOf(heldOut, report, 0, inner)).confusions;
     expect(cells.reduce((sum, [, , count]) => sum + count, 0)).toBe(report.headline!.rows);
     for (const [actual, predicted, count] of cells) {
       const plan = await heldOutRows(
@@ -106,7 +106,7 @@ test("the slider's matrices count the probabilities above each threshold", async
       inner,
     );
     const report = { classes: ["no", "yes"] } as AutoMLReport;
-    const { confusions } = await performanceOf(await openHeldOut("made-up", inner), report, 1);
+    const { confusions } = await performanceOf(await openHeldOut("made-up", inner), report, 1, inner);
     expect(confusions.map((cells) => cells[3][2])).toEqual(
       confusions.map((_, step) => chances.filter((p, at) => labels[at] === 1 && p > step / 100).length),
     );

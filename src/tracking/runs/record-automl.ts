@@ -1,6 +1,6 @@
 import type { SearchListener, StartedSearch } from "../../automl/observer.ts";
 import type { AutoMLReport } from "../../automl/report.ts";
-import { pipelineOf } from "../../automl/winner.ts";
+import { pipelineOf } from "../../automl/best-pipeline.ts";
 import { saveFrame } from "../../frame/io/save-frame.ts";
 import { runPath } from "../paths.ts";
 import { storeHeldOut } from "../report/held-out.ts";

@@ -1,5 +1,5 @@
 import { METRICS } from "../../automl/settings.ts";
-import { pipelineOf } from "../../automl/winner.ts";
+import { pipelineOf } from "../../automl/best-pipeline.ts";
 import { countOf, KindlingError, listNames } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import { ranked } from "../../core/output.ts";
