@@ -1,11 +1,11 @@
 import { KindlingError } from "../core/errors.ts";
+import { sum } from "../core/numbers.ts";
 import { featureNames } from "../data/vector-type.ts";
 import { visitValues } from "./feature-statistics.ts";
 import type { Job } from "./job.ts";
 import { linearMargins } from "./linear/margins.ts";
 import type { Matrix } from "./matrix.ts";
 import { moments } from "./moments.ts";
-import { sum } from "./optimize/vectors.ts";
 import { temporaryMatrix } from "./rows.ts";
 import { classWeights, type TrainingSet } from "./training.ts";
 

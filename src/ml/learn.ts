@@ -1,38 +1,40 @@
 import { proxy } from "comlink";
 import type { LearnerName, ResultOf, SettingsOf } from "../compute/algorithms.ts";
 import type { TrainingSet } from "../compute/training.ts";
-import { StoppedError } from "../core/errors.ts";
 import type { ProgressChange } from "../core/progress.ts";
+import type { Plan } from "../frame/plan/plan.ts";
 import { noRows } from "./columns.ts";
-import { withMatrices, type MatrixColumn } from "./matrices.ts";
+import type { MatrixColumn } from "./matrices.ts";
 import { poolOf } from "./pool.ts";
 import type { Fitting } from "./stage.ts";
+import { TrainingData } from "./training-data.ts";
+
+/** A fit, or the rows of a statistic. */
+type Source = Pick<Fitting<object>, "run" | "stage" | "trial"> & ({ data: TrainingData } | { input: Plan });
 
 /** Loads the columns into the pool, and runs one of its algorithms on them. */
 export async function learnInPool<Name extends LearnerName>(
   name: Name,
-  { input, run, stage, shared }: Pick<Fitting<object>, "input" | "run" | "stage" | "shared">,
+  source: Source,
   columns: Partial<TrainingSet<MatrixColumn>>,
   settings?: SettingsOf<Name>,
 ): Promise<ResultOf<Name>> {
+  const { run, stage, trial } = source;
+  const data = "data" in source ? source.data : TrainingData.ofPlan(source.input, run);
   const given = Object.entries(columns).filter(([, column]) => column !== undefined);
   const wanted = given.map(([, column]) => column);
-  const learn = async ({ ids, rows }: { ids: number[]; rows: number }) => {
+  try {
+    const { ids, rows } = await data.load(wanted, run);
     if (rows === 0) throw noRows(stage);
     const byRole = Object.fromEntries(given.map(([role], at) => [role, ids[at]]));
-    const report = (change: ProgressChange) => (shared ? undefined : run.report(change));
-    const signal = shared?.signal;
-    return poolOf(run).onLead(run.signal, (lead, jobId) => {
-      if (signal?.aborted) throw new StoppedError();
-      if (!shared && !run.session.caches.has(input))
-        lead.markDisposable(byRole.features).catch(() => undefined);
-      const cancel = () => void lead.cancel(jobId).catch(() => undefined);
-      signal?.addEventListener("abort", cancel);
-      const fit = shared?.isAside
+    const report = (change: ProgressChange) => (trial ? undefined : run.report(change));
+    return (await poolOf(run).onLead(run.signal, (lead, jobId) => {
+      if (!trial && !data.isCached) lead.markDisposable(byRole.features).catch(() => undefined);
+      return trial?.onOneWorker
         ? lead.learnAsTask(jobId, name, byRole, settings)
         : lead.learn(jobId, name, byRole, settings, proxy(report));
-      return fit.finally(() => signal?.removeEventListener("abort", cancel)) as Promise<ResultOf<Name>>;
-    });
-  };
-  return shared ? learn(await shared.lender.lend(wanted, run)) : withMatrices(input, wanted, run, learn);
+    })) as ResultOf<Name>;
+  } finally {
+    if (!trial) data.free();
+  }
 }

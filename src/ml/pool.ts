@@ -1,11 +1,10 @@
 import type { PoolClient } from "../compute/pool/pool-client.ts";
-import type { SessionState } from "../frame/session-state.ts";
-import type { Run } from "../frame/run.ts";
+import type { Run, Session } from "../frame/run.ts";
 
-const pools = new WeakMap<SessionState, PoolClient>();
+const pools = new WeakMap<Session, PoolClient>();
 
-/** Frames lie below the pool and know nothing of it, so a session's pool is kept here. */
-export function attachPool(session: SessionState, pool: PoolClient): void {
+/** `frame` cannot import the pool, which is a higher layer, so each session's pool is kept here. */
+export function attachPool(session: Session, pool: PoolClient): void {
   pools.set(session, pool);
 }
 

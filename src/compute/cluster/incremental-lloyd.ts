@@ -1,8 +1,8 @@
 import { KindlingError } from "../../core/errors.ts";
+import { sum } from "../../core/numbers.ts";
 import { aligned } from "../heap.ts";
 import { copyToHeap, type Job } from "../job.ts";
 import { BLOCK_ROWS, type Matrix } from "../matrix.ts";
-import { sum } from "../optimize/vectors.ts";
 import { Reduction } from "../reduction.ts";
 import { TILE_BYTES, type Space } from "./centres.ts";
 

@@ -1,6 +1,6 @@
 // The initial centres of k-means. With fewer distinct rows than k, there are only that many.
+import { sum } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
-import { sum } from "../optimize/vectors.ts";
 import { randomBits, randomShare } from "../random.ts";
 import { sampleIndices, readRows, selectRows, temporaryMatrix } from "../rows.ts";
 import { asCentre, assignRows, type Space } from "./centres.ts";

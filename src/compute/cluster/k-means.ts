@@ -1,6 +1,6 @@
+import { sum } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
-import { sum } from "../optimize/vectors.ts";
 import { iterationProgress, type Report, type Unlabelled } from "../training.ts";
 import { asCentre, assignRows, spaceOf } from "./centres.ts";
 import { lloyd } from "./lloyd.ts";

@@ -1,5 +1,5 @@
+import { sum } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
-import { sum } from "../optimize/vectors.ts";
 import { asCentre, assignRows, type AssignOptions, type Space } from "./centres.ts";
 import { IncrementalLloyd } from "./incremental-lloyd.ts";
 

@@ -1,9 +1,9 @@
 import { KindlingError } from "../../core/errors.ts";
+import { sum } from "../../core/numbers.ts";
 import { aligned } from "../heap.ts";
 import { allocateZeros, copyToHeap, type Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
 import { moments } from "../moments.ts";
-import { sum } from "../optimize/vectors.ts";
 import { eigenpairs } from "../reduce/eigen.ts";
 import { Reduction } from "../reduction.ts";
 import type { Unlabelled } from "../training.ts";

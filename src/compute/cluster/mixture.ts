@@ -1,7 +1,7 @@
 import { KindlingError } from "../../core/errors.ts";
+import { sum } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
 import { moments, weightTotals } from "../moments.ts";
-import { sum } from "../optimize/vectors.ts";
 import { randomBits, randomShare } from "../random.ts";
 import { sampleIndices, readRows, selectRows } from "../rows.ts";
 import { iterationProgress, type Report, type Unlabelled } from "../training.ts";

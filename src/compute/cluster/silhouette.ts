@@ -1,8 +1,9 @@
 import { KindlingError } from "../../core/errors.ts";
+import { sum } from "../../core/numbers.ts";
 import { aligned } from "../heap.ts";
 import { copyToHeap, type Job } from "../job.ts";
 import { moments, type Moments } from "../moments.ts";
-import { norm, sum } from "../optimize/vectors.ts";
+import { norm } from "../optimize/vectors.ts";
 import { Reduction } from "../reduction.ts";
 import { numberedGroups, readRows, temporaryMatrix } from "../rows.ts";
 import type { TrainingSet, Unlabelled } from "../training.ts";

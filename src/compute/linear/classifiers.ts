@@ -1,6 +1,6 @@
 import { KindlingError } from "../../core/errors.ts";
+import { sum } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
-import { sum } from "../optimize/vectors.ts";
 import { classWeights, type Report, type TrainingSet } from "../training.ts";
 import { fitElasticNet, type LinearFit, type PenaltySettings } from "./elastic-net.ts";
 

@@ -1,8 +1,9 @@
 import { KindlingError } from "../../core/errors.ts";
+import { sum } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
 import type { Limits } from "../optimize/minimize.ts";
-import { dot, sum } from "../optimize/vectors.ts";
+import { dot } from "../optimize/vectors.ts";
 import { temporaryMatrix } from "../rows.ts";
 import { iterationProgress, type Report, type TrainingSet } from "../training.ts";
 import { familyAndLink, type Distribution, type Family, type Link } from "./families.ts";

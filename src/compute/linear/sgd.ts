@@ -1,7 +1,8 @@
 import { KindlingError } from "../../core/errors.ts";
+import { sum } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
 import { moments } from "../moments.ts";
-import { addScaled, dot, norm, sum } from "../optimize/vectors.ts";
+import { addScaled, dot, norm } from "../optimize/vectors.ts";
 import { randomShare } from "../random.ts";
 import { temporaryMatrix } from "../rows.ts";
 import { classWeights, iterationProgress, type Report, type TrainingSet } from "../training.ts";

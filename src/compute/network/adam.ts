@@ -1,7 +1,7 @@
+import { centralMoment, mean } from "../../core/numbers.ts";
 import { allocateZeros, copyToHeap, type Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
 import { allWeightsZero } from "../moments.ts";
-import { sum } from "../optimize/vectors.ts";
 import { randomBits, randomShare, shuffle } from "../random.ts";
 import { classWeights, iterationProgress, type Report, type TrainingSet } from "../training.ts";
 import { Layout, weightsBy, type Network, type NetworkLoss } from "./layout.ts";
@@ -87,15 +87,13 @@ export async function fitNetwork(
 /** The network is trained on standardised labels, and their scale is then folded into its last layer. */
 function labelScaling(rows: TrainingSet, { lossType, knownClasses, labelCol }: AdamSettings) {
   const labels = rows.labels.column();
-  const meanOf = (values: Float64Array) => sum(values) / values.length;
-  const meanWeight = rows.weights ? meanOf(rows.weights.column()) : 1;
+  const meanWeight = rows.weights ? mean(rows.weights.column()) : 1;
   if (meanWeight === 0) throw allWeightsZero();
   const terms = { biases: [0], shift: 0, scale: 1, meanWeight };
   if (lossType === "softmax")
     return { ...terms, biases: classBiases(rows, knownClasses, labelCol, meanWeight) };
-  const mean = meanOf(labels);
-  if (lossType === "poisson") return { ...terms, scale: mean || 1 };
-  return { ...terms, shift: mean, scale: Math.sqrt(meanOf(labels.map((label) => (label - mean) ** 2))) || 1 };
+  if (lossType === "poisson") return { ...terms, scale: mean(labels) || 1 };
+  return { ...terms, shift: mean(labels), scale: Math.sqrt(centralMoment(labels, 2)) || 1 };
 }
 
 /**
@@ -112,8 +110,8 @@ function classBiases(
   const logs = Array.from({ length: Math.max(knownClasses, totals.length) }, (_, at) =>
     Math.log((totals[at] ?? 0) / meanWeight + 1),
   );
-  const mean = sum(logs) / logs.length;
-  return logs.map((log) => log - mean);
+  const centre = mean(logs);
+  return logs.map((log) => log - centre);
 }
 
 /** Sparse rows have a smaller norm than their number of features suggests, and need larger initial weights. */

@@ -14,8 +14,4 @@ export function addScaled(target: Float64Array, factor: number, addend: Float64A
   return target;
 }
 
-export function sum(values: ArrayLike<number>): number {
-  let total = 0;
-  for (let at = 0; at < values.length; at++) total += values[at];
-  return total;
-}
+export { sum } from "../../core/numbers.ts";

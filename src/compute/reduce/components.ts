@@ -1,9 +1,10 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
+import { sum } from "../../core/numbers.ts";
 import { covariances } from "../covariances.ts";
 import type { Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
 import { moments } from "../moments.ts";
-import { addScaled, dot, sum } from "../optimize/vectors.ts";
+import { addScaled, dot } from "../optimize/vectors.ts";
 import { Reduction } from "../reduction.ts";
 import type { Report, Unlabelled } from "../training.ts";
 import { eigenpairs, type Eigenpair } from "./eigen.ts";

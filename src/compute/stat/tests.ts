@@ -1,12 +1,13 @@
 // Tests of each feature against a label.
 import { countOf, KindlingError } from "../../core/errors.ts";
+import { sum } from "../../core/numbers.ts";
 import { featureNames } from "../../data/vector-type.ts";
 import { clusterMeans } from "../cluster/silhouette.ts";
 import { chiSquareP, fisherP } from "../distributions.ts";
 import { visitValues } from "../feature-statistics.ts";
 import type { Job } from "../job.ts";
 import { moments, weightTotals } from "../moments.ts";
-import { addScaled, sum } from "../optimize/vectors.ts";
+import { addScaled } from "../optimize/vectors.ts";
 import { Reduction } from "../reduction.ts";
 import { numberedGroups, temporaryMatrix } from "../rows.ts";
 import type { TrainingSet } from "../training.ts";

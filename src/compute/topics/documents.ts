@@ -1,7 +1,7 @@
 // What fitted topics say about documents.
+import { sum } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
-import { sum } from "../optimize/vectors.ts";
 import { logGamma } from "../special-functions.ts";
 import type { Unlabelled } from "../training.ts";
 import { readCorpus, type Corpus } from "./corpus.ts";

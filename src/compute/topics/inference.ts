@@ -1,5 +1,5 @@
+import { sum } from "../../core/numbers.ts";
 import { allocateZeros, copyToHeap, type Job } from "../job.ts";
-import { sum } from "../optimize/vectors.ts";
 import { digamma } from "../special-functions.ts";
 import type { Corpus } from "./corpus.ts";
 

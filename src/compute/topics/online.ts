@@ -1,6 +1,7 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
+import { sum } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
-import { addScaled, sum } from "../optimize/vectors.ts";
+import { addScaled } from "../optimize/vectors.ts";
 import { randomBits } from "../random.ts";
 import { sampleIndices } from "../rows.ts";
 import { trigamma } from "../special-functions.ts";

@@ -24,26 +24,22 @@ export const PROBABILITY_SPECS: ParamSpecs<Omit<ProbabilityParams, keyof Predict
   ),
 };
 
-/** @internal */
-export function checkThresholds({ thresholds }: Partial<ProbabilityParams>, classes: number): void {
-  if (thresholds)
-    requireThat(
-      thresholds.length === classes,
-      "thresholds",
-      `a number for each of the ${classes} classes`,
-      thresholds,
-    );
+/** @internal Checks that there is a threshold for each class, if there are any. Returns `classes`. */
+export function checkThresholds({ thresholds }: Partial<ProbabilityParams>, classes: number): number {
+  const fits = !thresholds || thresholds.length === classes;
+  requireThat(fits, "thresholds", `a number for each of the ${classes} classes`, thresholds);
+  return classes;
 }
 
 type Columns = Float64Array[];
 
-/** @internal How a model's scores become raw predictions, and those probabilities. */
+/** @internal How a model's scores become raw predictions, and how those become probabilities. */
 export interface ClassLinks {
   raw?(scores: Columns): Columns;
   probabilities?(raw: Columns): Columns;
 }
 
-/** @internal Turns a scorer's columns into raw predictions, probabilities and the winner. */
+/** @internal Turns a scorer's columns into raw predictions, probabilities and the predicted class. */
 export function classScoring(classes: number, params: ProbabilityParams, links: ClassLinks = {}): Finishing {
   checkThresholds(params, classes);
   return {
@@ -53,7 +49,7 @@ export function classScoring(classes: number, params: ProbabilityParams, links: 
       const probabilities = (links.probabilities ?? softmax)(raw);
       const { thresholds } = params;
       const ranked = thresholds
-        ? probabilities.map((column, own) => column.map((value) => value / thresholds[own]))
+        ? probabilities.map((column, index) => column.map((value) => value / thresholds[index]))
         : raw;
       return [...raw, ...probabilities, winners(ranked)];
     },
@@ -69,12 +65,13 @@ export function classScoring(classes: number, params: ProbabilityParams, links: 
   };
 }
 
-/** @internal The class with the largest score in each row, and of several the first. */
+/** @internal The argmax of each row. On a tie, the first class wins. */
 export function winners(scores: Columns): Float64Array {
   const classes = new Float64Array(scores[0].length);
   for (let row = 0; row < classes.length; row++) {
     let best = 0;
-    for (let own = 1; own < scores.length; own++) if (scores[own][row] > scores[best][row]) best = own;
+    for (let index = 1; index < scores.length; index++)
+      if (scores[index][row] > scores[best][row]) best = index;
     classes[row] = best;
   }
   return classes;
@@ -84,9 +81,9 @@ export function winners(scores: Columns): Float64Array {
 export function softmax(raw: Columns, factor = 1): Columns {
   const best = winners(raw);
   const powers = raw.map((column) => new Float64Array(column.length));
-  for (const [own, column] of raw.entries()) {
+  for (const [index, column] of raw.entries()) {
     for (let row = 0; row < column.length; row++)
-      powers[own][row] = Math.exp(factor * (column[row] - raw[best[row]][row]));
+      powers[index][row] = Math.exp(factor * (column[row] - raw[best[row]][row]));
   }
   return sharesOf(powers);
 }

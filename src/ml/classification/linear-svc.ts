@@ -1,20 +1,19 @@
-import type { LinearFit } from "../../compute/linear/elastic-net.ts";
+import { notedSummary } from "../../frame/boundary.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
-import type { VectorPart } from "../../data/vector-type.ts";
 import { BINARY_LABEL } from "../columns.ts";
-import { learnInPool } from "../learn.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
-import { SAVED_DOUBLE, SAVED_VECTOR } from "../persistence/data-types.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted, loaded, type Origin } from "../prediction/feature-model.ts";
+import { fitted } from "../prediction/feature-model.ts";
+import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
 import { OPTIMISER_SPECS, type OptimiserParams } from "../prediction/optimiser-params.ts";
-import { Predictor, trainingColumns } from "../prediction/predictor.ts";
-import { isAbove, marginsOf, opposedMargins, type Scoring } from "../prediction/scoring.ts";
+import { Predictor, train } from "../prediction/predictor.ts";
+import { isAbove, opposedMargins, type Scorer } from "../prediction/scoring.ts";
 import { readLinear, SingleLinearModel } from "../prediction/single-linear-model.ts";
+import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
-import { ClassificationSummary, ClassificationTrainingSummary, summarised } from "./summary.ts";
+import { ClassificationSummary, classifierSummary, classifierTrainingSummary } from "./summary.ts";
 
 export interface LinearSVCParams extends OptimiserParams {
   /** A margin above this predicts 1. Default: 0. */
@@ -23,13 +22,11 @@ export interface LinearSVCParams extends OptimiserParams {
   rawPredictionCol: string;
 }
 
-const [ESTIMATOR, MODEL] = kindsOf<LinearSVCParams>("classification.LinearSVC", {
+const KIND = kindOf<LinearSVCParams>("classification.LinearSVC", {
   ...OPTIMISER_SPECS,
   threshold: param.real(0),
   rawPredictionCol: param.column("rawPrediction"),
 });
-
-export interface LinearSVC extends Accessors<LinearSVCParams, LinearSVC> {}
 
 /**
  * A support vector machine: learns the plane that parts class 0 from class 1 by the widest margin.
@@ -39,74 +36,42 @@ export interface LinearSVC extends Accessors<LinearSVCParams, LinearSVC> {}
  * const model = await new LinearSVC({ regParam: 0.1 }).fit(frame);
  * await model.transform(frame).show();
  */
-export class LinearSVC extends Predictor<LinearSVCModel, LinearSVCParams> {
-  constructor(params: Partial<LinearSVCParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class LinearSVC extends stageClass(Predictor<LinearSVCModel, LinearSVCParams>, KIND) {
   /** @internal */
-  async learn(fitting: Fitting<LinearSVCParams>): Promise<LinearSVCModel> {
-    const { params } = fitting;
-    const fit = await learnInPool(
-      "fitSupportVectors",
-      fitting,
-      trainingColumns(params, BINARY_LABEL),
-      params,
-    );
-    return new LinearSVCModel(fit, fitted(fitting, this.uid));
+  async learn(fitting: Fitting<LinearSVCParams>) {
+    const fit = await train("fitSupportVectors", fitting, BINARY_LABEL, fitting.params);
+    return new LinearSVCModel(fitted(fitting, this.uid), fit.models[0], fit.objectiveHistory);
   }
 }
 
-export interface LinearSVCModel extends ModelAccessors<LinearSVCParams, LinearSVCModel> {}
-
 /** A fitted support vector machine. `transform` adds `rawPrediction` and `prediction`; it gives no probabilities. */
-export class LinearSVCModel extends SingleLinearModel<LinearSVCParams> {
+export class LinearSVCModel extends modelClass(
+  withSummary(SingleLinearModel<LinearSVCParams>, classifierTrainingSummary),
+  KIND,
+) {
   /** How many classes it tells apart. */
   readonly numClasses: number = 2;
-  private readonly trainingSummary?: ClassificationTrainingSummary;
-
-  /** @internal */
-  constructor({ models, objectiveHistory }: LinearFit, origin: Origin<LinearSVCParams>) {
-    super(MODEL, models[0], origin);
-    this.trainingSummary =
-      origin.frame &&
-      new ClassificationTrainingSummary(summarised(this, origin.frame, "rawPredictionCol"), objectiveHistory);
-  }
-
-  /** False for a model that was loaded. */
-  get hasSummary(): boolean {
-    return this.trainingSummary !== undefined;
-  }
-
-  /** How the fit went, and how the model does on its training rows. */
-  get summary(): ClassificationTrainingSummary {
-    return this.requireSummary(this.trainingSummary);
-  }
 
   /** The summary's figures for other rows, which must have the features and the label. */
   evaluate(frame: DataFrame): ClassificationSummary {
-    return new ClassificationSummary(summarised(this, frame, "rawPredictionCol"));
+    return notedSummary(this, "evaluate", [frame], classifierSummary(this, frame));
   }
 
   /** @internal */
-  scoring(parts: readonly VectorPart[], params: LinearSVCParams): Scoring {
-    return {
-      ...marginsOf([this.linear], params.featuresCol, parts),
-      outputs: [opposedMargins(params.rawPredictionCol), isAbove(params.predictionCol, params.threshold)],
-    };
+  scorer(params: LinearSVCParams): Scorer {
+    const outputs = [
+      opposedMargins(params.rawPredictionCol),
+      isAbove(params.predictionCol, params.threshold),
+    ];
+    return { scorer: "linearScores", model: [this.learned], width: 1, outputs };
   }
 
   /** @internal */
   override async writeTo(writer: StageWriter): Promise<void> {
-    await this.writeModel(writer, { coefficients: SAVED_VECTOR, intercept: SAVED_DOUBLE }, this.savedLinear);
+    const { coefficients, intercept } = this.savedColumns;
+    await this.writeModel(writer, { coefficients, intercept });
   }
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new LinearSVC()));
-registerLoader(MODEL, async (reader) => {
-  const model = await readLinear(reader);
-  return new LinearSVCModel(
-    { models: [model], objectiveHistory: [] },
-    loaded(reader, model.coefficients.length),
-  );
-});
+registerStage(LinearSVC);
+registerModel(LinearSVCModel, readLinear);

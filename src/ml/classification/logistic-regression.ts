@@ -1,14 +1,41 @@
+import * as v from "valibot";
+import type { LinearModel } from "../../compute/linear/margins.ts";
+import { KindlingError } from "../../core/errors.ts";
+import { notedSummary } from "../../frame/boundary.ts";
+import { DataFrame } from "../../frame/data-frame.ts";
+import { DenseMatrix, DenseVector } from "../../frame/vector.ts";
 import { BINARY_LABEL, CLASS_LABEL } from "../columns.ts";
-import { learnInPool } from "../learn.ts";
-import type { Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { param } from "../param-specs.ts";
+import { kindOf } from "../params.ts";
+import { SAVED_BOOLEAN, SAVED_INT, SAVED_MATRIX, SAVED_VECTOR } from "../persistence/data-types.ts";
+import { denseMatrixData, denseVectorData, savedMatrix, savedVector } from "../persistence/linear-algebra.ts";
+import { registerStage } from "../persistence/load.ts";
+import type { StageWriter } from "../persistence/save.ts";
+import { coefficientTable } from "../prediction/coefficients.ts";
 import { fitted } from "../prediction/feature-model.ts";
-import { factsOf, Predictor, trainingColumns } from "../prediction/predictor.ts";
+import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
+import { OPTIMISER_SPECS, type ElasticNetParams } from "../prediction/optimiser-params.ts";
+import { PredictionModel, Predictor, train } from "../prediction/predictor.ts";
+import { byClass, isAbove, opposedMargins, type Scorer } from "../prediction/scoring.ts";
+import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
-import { LogisticRegressionModel } from "./logistic-model.ts";
-import { LOGISTIC, type LogisticRegressionParams } from "./logistic-params.ts";
+import { checkThresholds, classScoring, PROBABILITY_SPECS, type ProbabilityParams } from "./class-scores.ts";
+import { ClassificationSummary, classifierSummary, classifierTrainingSummary } from "./summary.ts";
 
-export interface LogisticRegression extends Accessors<LogisticRegressionParams, LogisticRegression> {}
+export interface LogisticRegressionParams extends ElasticNetParams, ProbabilityParams {
+  /** With two classes, a probability above this predicts 1. Default: 0.5. */
+  threshold: number;
+  /** `"binomial"` has one set of coefficients, and `"multinomial"` one for each class. Default: `"auto"`, which is binomial for two classes. */
+  family: "auto" | "binomial" | "multinomial";
+}
+
+const KIND = kindOf<LogisticRegressionParams>("classification.LogisticRegression", {
+  ...OPTIMISER_SPECS,
+  ...PROBABILITY_SPECS,
+  elasticNetParam: param.number(0, 1),
+  threshold: param.number(0.5, 1),
+  family: param.choice("auto", "binomial", "multinomial"),
+});
 
 /**
  * Learns the probability of each class from a weighted sum of the features. The classes are 0, 1, 2, …
@@ -19,19 +46,130 @@ export interface LogisticRegression extends Accessors<LogisticRegressionParams, 
  * await model.coefficientTable.show();
  * await model.transform(frame).show();
  */
-export class LogisticRegression extends Predictor<LogisticRegressionModel, LogisticRegressionParams> {
-  constructor(params: Partial<LogisticRegressionParams> = {}) {
-    super(LOGISTIC, params);
-  }
-
+export class LogisticRegression extends stageClass(
+  Predictor<LogisticRegressionModel, LogisticRegressionParams>,
+  KIND,
+) {
   /** @internal */
-  async learn(fitting: Fitting<LogisticRegressionParams>): Promise<LogisticRegressionModel> {
+  async learn(fitting: Fitting<LogisticRegressionParams>) {
     const { params } = fitting;
-    const columns = trainingColumns(params, params.family === "binomial" ? BINARY_LABEL : CLASS_LABEL);
-    const { knownClasses } = factsOf(fitting);
-    const fit = await learnInPool("fitLogistic", fitting, columns, { ...params, knownClasses });
-    return new LogisticRegressionModel(fit, fitted(fitting, this.uid));
+    const label = params.family === "binomial" ? BINARY_LABEL : CLASS_LABEL;
+    const { models, objectiveHistory } = await train("fitLogistic", fitting, label, params);
+    return new LogisticRegressionModel(fitted(fitting, this.uid), models, objectiveHistory);
   }
 }
 
-registerLoader(LOGISTIC, (reader) => reader.restore(new LogisticRegression()));
+/** A fitted logistic regression. `transform` adds `rawPrediction`, `probability` and `prediction`. */
+export class LogisticRegressionModel extends modelClass(
+  withSummary(PredictionModel<LogisticRegressionParams, LinearModel[]>, classifierTrainingSummary),
+  KIND,
+) {
+  /** How many classes it tells apart. */
+  readonly numClasses: number = checkThresholds(this.params, Math.max(2, this.learned.length));
+
+  /** Of a binomial model: one weight a feature, in the features' own units. */
+  get coefficients(): DenseVector {
+    return new DenseVector(this.binomial("coefficientMatrix").coefficients);
+  }
+
+  /** Of a binomial model: the log odds of class 1 when every feature is 0. */
+  get intercept(): number {
+    return this.binomial("interceptVector").intercept;
+  }
+
+  /** A row of weights for each class, or a single row for a binomial model. */
+  get coefficientMatrix(): DenseMatrix {
+    return new DenseMatrix(this.learned.map(({ coefficients }) => coefficients));
+  }
+
+  /** The intercept for each row of `coefficientMatrix`. */
+  get interceptVector(): DenseVector {
+    return new DenseVector(this.learned.map(({ intercept }) => intercept));
+  }
+
+  /** Each `feature` beside its `coefficient`, with the intercept last. A multinomial model has `class_0`, `class_1`, … */
+  get coefficientTable(): DataFrame {
+    const nameOf = (at: number) => (this.learned.length === 1 ? "coefficient" : `class_${at}`);
+    const models = Object.fromEntries(this.learned.map((model, at) => [nameOf(at), model]));
+    return coefficientTable(this.features, models);
+  }
+
+  /** The summary's figures for other rows, which must have the features and the label. */
+  evaluate(frame: DataFrame): ClassificationSummary {
+    return notedSummary(this, "evaluate", [frame], classifierSummary(this, frame));
+  }
+
+  /** A short description, with its uid. */
+  override toString(): string {
+    return `LogisticRegressionModel: uid=${this.uid}, numClasses=${this.numClasses}, numFeatures=${this.numFeatures}`;
+  }
+
+  /** @internal */
+  scorer(params: LogisticRegressionParams): Scorer {
+    const margins = { scorer: "linearScores", model: this.learned, width: this.learned.length } as const;
+    const threshold = this.binaryThreshold(params);
+    if (this.learned.length > 1) return { ...margins, ...classScoring(this.numClasses, params) };
+    return {
+      ...margins,
+      outputs: [
+        opposedMargins(params.rawPredictionCol),
+        [
+          params.probabilityCol,
+          ([margin]) => byClass(`1 / (1 + exp(${margin}))`, `1 - 1 / (1 + exp(${margin}))`),
+        ],
+        isAbove(params.predictionCol, Math.log(threshold / (1 - threshold))),
+      ],
+    };
+  }
+
+  /** @internal */
+  override async writeTo(writer: StageWriter): Promise<void> {
+    await this.writeModel(writer, {
+      numClasses: [SAVED_INT, this.numClasses],
+      numFeatures: [SAVED_INT, this.numFeatures],
+      interceptVector: [SAVED_VECTOR, denseVectorData(this.interceptVector.values)],
+      coefficientMatrix: [
+        SAVED_MATRIX,
+        denseMatrixData(this.learned.map(({ coefficients }) => coefficients)),
+      ],
+      isMultinomial: [SAVED_BOOLEAN, this.learned.length > 1],
+    });
+  }
+
+  private binomial(instead: string): LinearModel {
+    if (this.learned.length === 1) return this.learned[0];
+    throw new KindlingError(
+      `A multinomial model has coefficients and an intercept for each class. Use ${instead}, or coefficientTable.`,
+    );
+  }
+
+  private binaryThreshold({ threshold, thresholds }: LogisticRegressionParams): number {
+    checkThresholds({ thresholds }, this.numClasses);
+    const isSet = this.isSet("threshold");
+    if (this.learned.length > 1 && threshold !== 0.5)
+      throw new KindlingError(
+        "threshold is for a binomial model. Give a multinomial one thresholds, one a class.",
+      );
+    if (!thresholds || this.learned.length > 1) return threshold;
+    const implied = 1 / (1 + thresholds[0] / thresholds[1]);
+    if (!isSet || Math.abs(implied - threshold) < 1e-5) return implied;
+    throw new KindlingError(
+      `threshold is ${threshold}, but thresholds amount to ${implied}. Set only one of the two.`,
+    );
+  }
+}
+
+registerStage(LogisticRegression);
+registerModel(LogisticRegressionModel, async (reader) => {
+  const { numFeatures, interceptVector, coefficientMatrix } = await reader.data(
+    v.object({ numFeatures: v.number(), interceptVector: savedVector, coefficientMatrix: savedMatrix }),
+  );
+  reader.require(
+    coefficientMatrix[0]?.length === numFeatures && interceptVector.length === coefficientMatrix.length,
+    "its coefficients are incomplete",
+  );
+  return [
+    numFeatures,
+    coefficientMatrix.map((coefficients, at) => ({ coefficients, intercept: interceptVector[at] })),
+  ];
+});

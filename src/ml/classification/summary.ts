@@ -1,9 +1,9 @@
 import { action } from "../../frame/boundary.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Run } from "../../frame/run.ts";
-import { areaUnder, BinaryMetrics, DEFAULT_BINS, type Curve } from "../evaluation/binary-metrics.ts";
+import { BinaryMetrics, DEFAULT_BINS, type Curve } from "../evaluation/binary-metrics.ts";
 import { ClassMetrics } from "../evaluation/class-metrics.ts";
-import type { PredictionModel, PredictorParams } from "../prediction/predictor.ts";
+import type { ModelColumns, PredictionModel, PredictorParams } from "../prediction/predictor.ts";
 import { smallTable } from "../small-table.ts";
 
 interface Summarised {
@@ -14,14 +14,26 @@ interface Summarised {
   weightCol?: string;
 }
 
-/** @internal A classifier's predictions for the rows, with the column that its curves are drawn from. */
-export function summarised<Role extends string, P extends PredictorParams & Record<Role, string>>(
-  model: PredictionModel<P>,
+type Classifier = PredictionModel<PredictorParams & { rawPredictionCol: string }>;
+
+function summarised(model: Classifier, frame: DataFrame): Summarised {
+  const scoreRole = "probabilityCol" in model.kind.specs ? "probabilityCol" : "rawPredictionCol";
+  const scored = model.scored(frame, scoreRole, "predictionCol");
+  return { ...scored, scoreCol: (scored as ModelColumns)[scoreRole]! };
+}
+
+/** @internal */
+export function classifierSummary(model: Classifier, frame: DataFrame): ClassificationSummary {
+  return new ClassificationSummary(summarised(model, frame));
+}
+
+/** @internal */
+export function classifierTrainingSummary(
+  model: Classifier,
   frame: DataFrame,
-  scoreRole: Role,
-): Summarised {
-  const { score, columns } = model.scored(frame, scoreRole, "predictionCol");
-  return { score, ...columns, scoreCol: columns[scoreRole] };
+  objectiveHistory: number[],
+): ClassificationTrainingSummary {
+  return new ClassificationTrainingSummary(summarised(model, frame), objectiveHistory);
 }
 
 /** How a classifier does on some rows. The curves and their area need two classes. Each figure reads them when it is first asked for, so `await` it. */
@@ -64,7 +76,7 @@ export class ClassificationSummary {
 
   /** The area under the ROC curve: 0.5 is a coin, and 1 is perfect. */
   get areaUnderROC(): Promise<number> {
-    return action("areaUnderROC", "Scoring", async (run) => areaUnder((await this.binaryMetrics(run)).roc));
+    return action("areaUnderROC", "Scoring", async (run) => (await this.binaryMetrics(run)).areaUnderROC);
   }
 
   /** The share of rows whose class is predicted rightly. */
@@ -135,13 +147,8 @@ export class ClassificationSummary {
   }
 
   private async binaryMetrics(run: Run): Promise<BinaryMetrics> {
-    return (this.binary ??= await BinaryMetrics.of(
-      this.predictions.plan,
-      this.of,
-      DEFAULT_BINS,
-      "The summary",
-      run,
-    ));
+    this.binary ??= await BinaryMetrics.of(this.predictions.plan, this.of, DEFAULT_BINS, "The summary", run);
+    return this.binary;
   }
 
   private curve(names: string[], pick: (metrics: BinaryMetrics) => Curve): DataFrame {

@@ -5,8 +5,9 @@ import { Evaluator } from "../evaluation/evaluator.ts";
 import { learnInPool } from "../learn.ts";
 import { numberColumn } from "../matrices.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
+import { stageClass } from "../stage-class.ts";
 import { clusteredColumns } from "./clusterer.ts";
 
 export interface ClusteringEvaluatorParams {
@@ -30,8 +31,6 @@ const KIND = kindOf<ClusteringEvaluatorParams>("evaluation.ClusteringEvaluator",
   weightCol: param.column(),
 });
 
-export interface ClusteringEvaluator extends Accessors<ClusteringEvaluatorParams, ClusteringEvaluator> {}
-
 /**
  * The silhouette, from -1 to 1: how much nearer the rows are to their own cluster than to the next.
  * @example
@@ -40,11 +39,7 @@ export interface ClusteringEvaluator extends Accessors<ClusteringEvaluatorParams
  * const model = await new KMeans({ k: 2 }).fit(frame);
  * console.log(await new ClusteringEvaluator().evaluate(model.transform(frame)));
  */
-export class ClusteringEvaluator extends Evaluator<ClusteringEvaluatorParams> {
-  constructor(params: Partial<ClusteringEvaluatorParams> = {}) {
-    super(KIND, params);
-  }
-
+export class ClusteringEvaluator extends stageClass(Evaluator<ClusteringEvaluatorParams>, KIND) {
   /** Always true. */
   isLargerBetter(): boolean {
     return true;
@@ -60,11 +55,6 @@ export class ClusteringEvaluator extends Evaluator<ClusteringEvaluatorParams> {
     return (await learnInPool("measureClusters", { input, run, stage }, columns, params.distanceMeasure))
       .silhouette;
   }
-
-  /** @internal */
-  get shortcut(): undefined {
-    return undefined;
-  }
 }
 
-registerLoader(KIND, (reader) => reader.restore(new ClusteringEvaluator()));
+registerStage(ClusteringEvaluator);

@@ -1,10 +1,11 @@
 import * as v from "valibot";
+import type { ClusterFit } from "../../compute/cluster/k-means.ts";
 import type { Gaussian } from "../../compute/cluster/mixture-pass.ts";
 import { countOf } from "../../core/errors.ts";
 import { DenseMatrix, DenseVector } from "../../frame/vector.ts";
 import { learnInPool } from "../learn.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
+import { kindOf } from "../params.ts";
 import { SAVED_DOUBLE, savedArray } from "../persistence/data-types.ts";
 import {
   columnMatrixData,
@@ -12,14 +13,23 @@ import {
   savedMatrix,
   savedVector,
 } from "../persistence/linear-algebra.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted, loaded, type Origin } from "../prediction/feature-model.ts";
-import { byClass, type Scoring } from "../prediction/scoring.ts";
+import { fitted } from "../prediction/feature-model.ts";
+import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
+import { byClass, type Scorer } from "../prediction/scoring.ts";
+import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
-import { CLUSTER_SPECS, clusterCount, clusteredColumns, Clusterer, clusterNumber } from "./clusterer.ts";
-import { PartitionModel, type ClusterParams } from "./clusterer.ts";
-import { OLDER_MATRIX, OLDER_VECTOR } from "./older-types.ts";
+import {
+  CLUSTER_SPECS,
+  clusterCount,
+  clusteredColumns,
+  Clusterer,
+  ClusterModel,
+  clusterNumber,
+  type ClusterParams,
+} from "./clusterer.ts";
+import { MLLIB_MATRIX, MLLIB_VECTOR } from "./mllib-types.ts";
 import { GaussianMixtureSummary } from "./summaries.ts";
 
 export interface GaussianMixtureParams extends ClusterParams {
@@ -43,10 +53,10 @@ export interface MultivariateGaussian {
   readonly cov: DenseMatrix;
 }
 
-/** With this share of the rows below Spark's floor, the floor shapes the fit. */
-const MANY_LOST = 0.05;
+/** Spark adds a floor to every density. When more than this fraction of the rows lie below it, it distorts the fit. */
+const MAX_UNDERFLOW = 0.05;
 
-const [ESTIMATOR, MODEL] = kindsOf<GaussianMixtureParams>("clustering.GaussianMixture", {
+const KIND = kindOf<GaussianMixtureParams>("clustering.GaussianMixture", {
   ...CLUSTER_SPECS,
   k: clusterCount(2),
   probabilityCol: { ...param.column("probability"), meaning: "the probability of each cluster" },
@@ -54,8 +64,6 @@ const [ESTIMATOR, MODEL] = kindsOf<GaussianMixtureParams>("clustering.GaussianMi
   tol: param.number(0.01),
   aggregationDepth: param.count(2, 2),
 });
-
-export interface GaussianMixture extends Accessors<GaussianMixtureParams, GaussianMixture> {}
 
 /**
  * Describes the rows as draws from `k` normal distributions, each of its own size and shape.
@@ -65,21 +73,16 @@ export interface GaussianMixture extends Accessors<GaussianMixtureParams, Gaussi
  * const model = await new GaussianMixture({ k: 2 }).fit(frame);
  * await model.transform(frame).show();
  */
-export class GaussianMixture extends Clusterer<GaussianMixtureModel, GaussianMixtureParams> {
-  constructor(params: Partial<GaussianMixtureParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class GaussianMixture extends stageClass(
+  Clusterer<GaussianMixtureModel, GaussianMixtureParams>,
+  KIND,
+) {
   /** @internal */
-  async learn(fitting: Fitting<GaussianMixtureParams>): Promise<GaussianMixtureModel> {
+  async learn(fitting: Fitting<GaussianMixtureParams>) {
     const { params, run } = fitting;
-    const { gaussians, underflowRows, ...fit } = await learnInPool(
-      "fitMixture",
-      fitting,
-      clusteredColumns(params),
-      params,
-    );
-    if (underflowRows > MANY_LOST * fit.clusterSizes.reduce((a, b) => a + b)) {
+    const columns = clusteredColumns(params);
+    const { gaussians, underflowRows, ...fit } = await learnInPool("fitMixture", fitting, columns, params);
+    if (underflowRows > MAX_UNDERFLOW * fit.clusterSizes.reduce((a, b) => a + b)) {
       run.notice(
         `In ${countOf(underflowRows, "row")} the density is too small for GaussianMixture to tell the clusters apart, as in Spark. Scale the features with StandardScaler, or reduce them with PCA.`,
       );
@@ -87,39 +90,33 @@ export class GaussianMixture extends Clusterer<GaussianMixtureModel, GaussianMix
     const empty = fit.clusterSizes.filter((rows) => rows === 0).length;
     if (empty > 0)
       run.notice(`No row belongs to ${empty} of GaussianMixture's ${params.k} clusters. Try a lower k.`);
-    return new GaussianMixtureModel(gaussians, fitted(fitting, this.uid), fit);
+    return new GaussianMixtureModel(fitted(fitting, this.uid), gaussians, fit);
   }
 }
 
-export interface GaussianMixtureModel extends ModelAccessors<GaussianMixtureParams, GaussianMixtureModel> {}
-
 /** A fitted mixture. `transform` adds `probability`, and as `prediction` the likeliest component. */
-export class GaussianMixtureModel extends PartitionModel<GaussianMixtureParams, GaussianMixtureSummary> {
+export class GaussianMixtureModel extends modelClass(
+  withSummary(
+    ClusterModel<GaussianMixtureParams, Gaussian[]>,
+    (model, frame, fit: ClusterFit & { logLikelihood: number }) =>
+      new GaussianMixtureSummary(model, frame, fit),
+  ),
+  KIND,
+) {
   /** Each component's share of the rows. */
-  readonly weights: readonly number[];
+  readonly weights: readonly number[] = this.learned.map(({ weight }) => weight);
   /** Each component's mean and covariances. */
-  readonly gaussians: readonly MultivariateGaussian[];
+  readonly gaussians: readonly MultivariateGaussian[] = this.learned.map(({ mean, covariance }) => ({
+    mean: new DenseVector(mean),
+    cov: new DenseMatrix(covariance),
+  }));
 
   /** @internal */
-  constructor(
-    private readonly components: Gaussian[],
-    origin: Origin<GaussianMixtureParams>,
-    fit?: Pick<GaussianMixtureSummary, "clusterSizes" | "numIter" | "logLikelihood">,
-  ) {
-    super(MODEL, origin, fit && ((clustered) => new GaussianMixtureSummary({ ...clustered, ...fit })));
-    this.weights = components.map(({ weight }) => weight);
-    this.gaussians = components.map(({ mean, covariance }) => ({
-      mean: new DenseVector(mean),
-      cov: new DenseMatrix(covariance),
-    }));
-  }
-
-  /** @internal */
-  scoring({ probabilityCol, predictionCol }: GaussianMixtureParams): Omit<Scoring, "inputs"> {
-    const k = this.components.length;
+  scorer({ probabilityCol, predictionCol }: GaussianMixtureParams): Scorer {
+    const k = this.learned.length;
     return {
       scorer: "mixtureScores",
-      model: this.components,
+      model: this.learned,
       width: k + 1,
       outputs: [
         [probabilityCol, (scores) => byClass(...scores.slice(0, k))],
@@ -130,20 +127,16 @@ export class GaussianMixtureModel extends PartitionModel<GaussianMixtureParams, 
 
   /** @internal */
   override async writeTo(writer: StageWriter): Promise<void> {
-    this.writeMetadata(writer);
-    await writer.data(
-      { weights: savedArray(SAVED_DOUBLE), mus: savedArray(OLDER_VECTOR), sigmas: savedArray(OLDER_MATRIX) },
-      {
-        weights: this.weights,
-        mus: this.components.map(({ mean }) => denseVectorData(mean)),
-        sigmas: this.components.map(({ covariance }) => columnMatrixData(covariance)),
-      },
-    );
+    await this.writeModel(writer, {
+      weights: [savedArray(SAVED_DOUBLE), this.weights],
+      mus: [savedArray(MLLIB_VECTOR), this.learned.map(({ mean }) => denseVectorData(mean))],
+      sigmas: [savedArray(MLLIB_MATRIX), this.learned.map(({ covariance }) => columnMatrixData(covariance))],
+    });
   }
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new GaussianMixture()));
-registerLoader(MODEL, async (reader) => {
+registerStage(GaussianMixture);
+registerModel(GaussianMixtureModel, async (reader) => {
   const { weights, mus, sigmas } = await reader.data(
     v.object({ weights: v.array(v.number()), mus: v.array(savedVector), sigmas: v.array(savedMatrix) }),
   );
@@ -157,5 +150,5 @@ registerLoader(MODEL, async (reader) => {
     mean: Float64Array.from(mus[at]),
     covariance: sigmas[at],
   }));
-  return new GaussianMixtureModel(components, loaded(reader, size));
+  return [size, components];
 });

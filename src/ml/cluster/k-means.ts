@@ -2,17 +2,27 @@ import * as v from "valibot";
 import { DenseVector } from "../../frame/vector.ts";
 import { learnInPool } from "../learn.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
+import { kindOf } from "../params.ts";
 import { SAVED_INT, SAVED_VECTOR } from "../persistence/data-types.ts";
 import { denseVectorData, savedVector } from "../persistence/linear-algebra.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted, loaded, type Origin } from "../prediction/feature-model.ts";
-import type { Scoring } from "../prediction/scoring.ts";
+import { fitted } from "../prediction/feature-model.ts";
+import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
+import type { Scorer } from "../prediction/scoring.ts";
+import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
-import { CLUSTER_SPECS, clusterCount, clusteredColumns, Clusterer, clusterNumber } from "./clusterer.ts";
-import { noteFewerClusters, PartitionModel, type ClusterParams } from "./clusterer.ts";
-import { KMeansSummary } from "./summaries.ts";
+import {
+  CLUSTER_SPECS,
+  clusterCount,
+  clusteredColumns,
+  Clusterer,
+  ClusterModel,
+  clusterNumber,
+  noteFewerClusters,
+  type ClusterParams,
+} from "./clusterer.ts";
+import { kMeansSummary } from "./summaries.ts";
 
 export interface KMeansParams extends ClusterParams {
   /** The number of clusters. With fewer distinct rows there are fewer. Default: 2. */
@@ -33,7 +43,7 @@ export interface KMeansParams extends ClusterParams {
   maxBlockSizeInMB: number;
 }
 
-const [ESTIMATOR, MODEL] = kindsOf<KMeansParams>("clustering.KMeans", {
+const KIND = kindOf<KMeansParams>("clustering.KMeans", {
   ...CLUSTER_SPECS,
   k: clusterCount(2),
   initMode: param.choice("k-means||", "random"),
@@ -45,8 +55,6 @@ const [ESTIMATOR, MODEL] = kindsOf<KMeansParams>("clustering.KMeans", {
   maxBlockSizeInMB: param.number(0),
 });
 
-export interface KMeans extends Accessors<KMeansParams, KMeans> {}
-
 /**
  * Finds `k` centres that the rows lie close to. Scale the features first, or the largest will decide alone.
  * @example
@@ -56,42 +64,30 @@ export interface KMeans extends Accessors<KMeansParams, KMeans> {}
  * console.log(model.clusterCenters());
  * await model.transform(frame).show();
  */
-export class KMeans extends Clusterer<KMeansModel, KMeansParams> {
-  constructor(params: Partial<KMeansParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class KMeans extends stageClass(Clusterer<KMeansModel, KMeansParams>, KIND) {
   /** @internal */
-  async learn(fitting: Fitting<KMeansParams>): Promise<KMeansModel> {
+  async learn(fitting: Fitting<KMeansParams>) {
     const { params } = fitting;
     const { centres, ...fit } = await learnInPool("fitKMeans", fitting, clusteredColumns(params), params);
     const unit = params.distanceMeasure === "cosine" ? "directions" : "rows";
     noteFewerClusters(fitting, centres.length, `there are no more distinct ${unit}`);
-    return new KMeansModel(centres, fitted(fitting, this.uid), fit);
+    return new KMeansModel(fitted(fitting, this.uid), centres, fit);
   }
 }
 
-export interface KMeansModel extends ModelAccessors<KMeansParams, KMeansModel> {}
-
 /** Fitted centres. `transform` adds `prediction`, the number of the nearest. */
-export class KMeansModel extends PartitionModel<KMeansParams, KMeansSummary> {
-  /** @internal */
-  constructor(
-    private readonly centres: Float64Array[],
-    origin: Origin<KMeansParams>,
-    fit?: Pick<KMeansSummary, "clusterSizes" | "numIter" | "trainingCost">,
-  ) {
-    super(MODEL, origin, fit && ((clustered) => new KMeansSummary({ ...clustered, ...fit })));
-  }
-
+export class KMeansModel extends modelClass(
+  withSummary(ClusterModel<KMeansParams, Float64Array[]>, kMeansSummary),
+  KIND,
+) {
   /** The centre of each cluster. */
   clusterCenters(): DenseVector[] {
-    return this.centres.map((centre) => new DenseVector(centre));
+    return this.learned.map((centre) => new DenseVector(centre));
   }
 
   /** @internal */
-  scoring({ distanceMeasure, predictionCol }: KMeansParams): Omit<Scoring, "inputs"> {
-    const model = { centres: this.centres, isCosine: distanceMeasure === "cosine" };
+  scorer({ distanceMeasure, predictionCol }: KMeansParams): Scorer {
+    const model = { centres: this.learned, isCosine: distanceMeasure === "cosine" };
     return { scorer: "nearestScores", model, width: 1, outputs: [clusterNumber(predictionCol)] };
   }
 
@@ -101,13 +97,13 @@ export class KMeansModel extends PartitionModel<KMeansParams, KMeansSummary> {
     await writer.table(
       "data",
       { clusterIdx: SAVED_INT, clusterCenter: SAVED_VECTOR },
-      this.centres.map((centre, clusterIdx) => ({ clusterIdx, clusterCenter: denseVectorData(centre) })),
+      this.learned.map((centre, clusterIdx) => ({ clusterIdx, clusterCenter: denseVectorData(centre) })),
     );
   }
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new KMeans()));
-registerLoader(MODEL, async (reader) => {
+registerStage(KMeans);
+registerModel(KMeansModel, async (reader) => {
   const saved = await reader.table("data", v.object({ clusterIdx: v.number(), clusterCenter: savedVector }));
   saved.sort((a, b) => a.clusterIdx - b.clusterIdx);
   const centres = saved.map(({ clusterCenter }) => Float64Array.from(clusterCenter));
@@ -115,5 +111,5 @@ registerLoader(MODEL, async (reader) => {
     ({ clusterIdx }, at) => clusterIdx === at && centres[at].length === centres[0].length,
   );
   reader.require(saved.length > 0 && isWhole, "its centres are incomplete");
-  return new KMeansModel(centres, loaded(reader, centres[0].length));
+  return [centres[0].length, centres];
 });

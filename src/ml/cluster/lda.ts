@@ -1,15 +1,15 @@
 import * as v from "valibot";
-import { sum } from "../../compute/optimize/vectors.ts";
-import type { Topics } from "../../compute/topics/inference.ts";
+import { MAX_TOPICS, type Topics } from "../../compute/topics/inference.ts";
 import { KindlingError } from "../../core/errors.ts";
+import { sum } from "../../core/numbers.ts";
 import { requireCount, requireThat } from "../../core/options.ts";
 import { arrayOf, DOUBLE, INT } from "../../data/types.ts";
-import { action } from "../../frame/boundary.ts";
+import { actionOn, noted } from "../../frame/boundary.ts";
 import { planOf, type DataFrame } from "../../frame/data-frame.ts";
 import { DenseMatrix, DenseVector } from "../../frame/vector.ts";
-import { requireVectorOfSize } from "../columns.ts";
 import { learnInPool } from "../learn.ts";
-import { kindOf, type Accessors, type ModelAccessors } from "../params.ts";
+import { param } from "../param-specs.ts";
+import { kindOf } from "../params.ts";
 import { SAVED_DOUBLE, SAVED_INT, SAVED_MATRIX, SAVED_VECTOR } from "../persistence/data-types.ts";
 import {
   columnMatrixData,
@@ -18,19 +18,61 @@ import {
   savedVector,
   transposed,
 } from "../persistence/linear-algebra.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted, loaded, type Origin } from "../prediction/feature-model.ts";
-import { byClass, type Scoring } from "../prediction/scoring.ts";
+import { fitted, type FeatureParams } from "../prediction/feature-model.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
+import { byClass, type Scorer } from "../prediction/scoring.ts";
 import { tableOf } from "../small-table.ts";
+import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { clusteredColumns, Clusterer, ClusterModel } from "./clusterer.ts";
-import { LDA_SPECS, type LDAParams } from "./lda-params.ts";
 
-const ESTIMATOR = kindOf("clustering.LDA", LDA_SPECS);
-const MODEL = kindOf("clustering.LocalLDAModel", LDA_SPECS);
+export interface LDAParams extends FeatureParams {
+  /** The number of topics. Default: 10. */
+  k: number;
+  /** How many samples of the documents it learns from. Default: 20. */
+  maxIter: number;
+  /** The share of the documents in each sample. Default: 0.05. */
+  subsamplingRate: number;
+  /** The larger, the less the first iterations count. Default: 1024. */
+  learningOffset: number;
+  /** How fast the steps shrink. Default: 0.51. */
+  learningDecay: number;
+  /** The prior of a document's topics: one number, or one for each. The smaller, the fewer a document has. Default: 1 / k. */
+  docConcentration?: readonly number[];
+  /** Whether that prior is learned too. Default: true. */
+  optimizeDocConcentration: boolean;
+  /** The prior of a topic's words. The smaller, the fewer a topic has. Default: 1 / k. */
+  topicConcentration?: number;
+  /** The column to add for each topic's share of a document. Default: `"topicDistribution"`. */
+  topicDistributionCol: string;
+  /** Spark's `"em"` is not here. */
+  optimizer: "online";
+  /** Where the random numbers start. Default: 0. */
+  seed: number;
+  /** Kept for Spark, with no effect here. */
+  checkpointInterval: number;
+  /** Kept for Spark, with no effect here. */
+  keepLastCheckpoint: boolean;
+}
 
-export interface LDA extends Accessors<LDAParams, LDA> {}
+const KIND = kindOf<LDAParams>("clustering.LDA", {
+  featuresCol: { ...param.column("features"), meaning: "the count of each word" },
+  k: { ...param.between(10, 2, MAX_TOPICS), meaning: "the number of topics" },
+  maxIter: param.count(20),
+  subsamplingRate: { ...param.share(0.05), meaning: "the share of the documents that each iteration reads" },
+  learningOffset: param.positive(1024),
+  learningDecay: param.positive(0.51),
+  docConcentration: param.list(param.positive(), "an array of numbers above 0", ({ length }) => length > 0),
+  optimizeDocConcentration: param.flag(true),
+  topicConcentration: param.positive(),
+  topicDistributionCol: param.column("topicDistribution"),
+  optimizer: { ...param.choice("online"), meaning: "how the topics are found" },
+  seed: param.seed(),
+  checkpointInterval: param.count(10, -1),
+  keepLastCheckpoint: param.flag(true),
+});
 
 /**
  * Finds topics in counted words: each topic favours some words, and each document mixes some topics.
@@ -40,13 +82,9 @@ export interface LDA extends Accessors<LDAParams, LDA> {}
  * const model = await new LDA({ k: 2, subsamplingRate: 1, learningOffset: 1 }).fit(frame);
  * await model.describeTopics(2).show(2, false);
  */
-export class LDA extends Clusterer<LocalLDAModel, LDAParams> {
-  constructor(params: Partial<LDAParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class LDA extends stageClass(Clusterer<LocalLDAModel, LDAParams>, KIND) {
   /** @internal */
-  async learn(fitting: Fitting<LDAParams>): Promise<LocalLDAModel> {
+  async learn(fitting: Fitting<LDAParams>) {
     const { params } = fitting;
     const { k, docConcentration: prior = [1 / k], topicConcentration: eta = 1 / k } = params;
     requireThat([1, k].includes(prior.length), "LDA's docConcentration", `1 number, or ${k}`, prior);
@@ -56,22 +94,16 @@ export class LDA extends Clusterer<LocalLDAModel, LDAParams> {
       alpha,
       eta,
     });
-    return new LocalLDAModel(topics, fitted(fitting, this.uid));
+    return new LocalLDAModel(fitted(fitting, this.uid), topics);
   }
 }
 
-export interface LocalLDAModel extends ModelAccessors<LDAParams, LocalLDAModel> {}
-
 /** Fitted topics. `transform` adds `topicDistribution`, which is all zeros for an empty document. */
-export class LocalLDAModel extends ClusterModel<LDAParams> {
-  /** @internal */
-  constructor(
-    private readonly topics: Topics,
-    origin: Origin<LDAParams>,
-  ) {
-    super(MODEL, origin);
-  }
-
+export class LocalLDAModel extends modelClass(
+  ClusterModel<LDAParams, Topics>,
+  KIND,
+  "org.apache.spark.ml.clustering.LocalLDAModel",
+) {
   /** How many terms it knows. */
   vocabSize(): number {
     return this.numFeatures;
@@ -84,21 +116,21 @@ export class LocalLDAModel extends ClusterModel<LDAParams> {
 
   /** The prior of a document's topics, as the fit left it. */
   estimatedDocConcentration(): DenseVector {
-    return new DenseVector(this.topics.alpha);
+    return new DenseVector(this.learned.alpha);
   }
 
   /** A row for each term and a column for each topic, with about how often the topic made the term. */
   topicsMatrix(): DenseMatrix {
-    return new DenseMatrix(transposed(this.topics.lambda));
+    return new DenseMatrix(transposed(this.learned.lambda));
   }
 
-  /** A row for each topic: `topic`, and the `termIndices` and `termWeights` of its likeliest terms. */
-  describeTopics(maxTermsPerTopic = 10): DataFrame {
-    requireCount(maxTermsPerTopic, "maxTermsPerTopic", 1);
-    return tableOf(
-      { topic: INT, termIndices: arrayOf(INT), termWeights: arrayOf(DOUBLE) },
-      this.topTerms(maxTermsPerTopic).map(({ terms, weights }, topic) => [topic, terms, weights]),
-    );
+  /** A row for each topic: `topic`, and the `termIndices` and `termWeights` of its likeliest terms, by default 10. */
+  describeTopics(maxTermsPerTopic?: number): DataFrame {
+    const count = maxTermsPerTopic === undefined ? 10 : maxTermsPerTopic;
+    requireCount(count, "maxTermsPerTopic", 1);
+    const rows = this.topTerms(count).map(({ terms, weights }, topic) => [topic, terms, weights]);
+    const table = tableOf({ topic: INT, termIndices: arrayOf(INT), termWeights: arrayOf(DOUBLE) }, rows);
+    return noted(this, "describeTopics", [maxTermsPerTopic], table);
   }
 
   /** A lower bound of the documents' log likelihood. */
@@ -118,52 +150,42 @@ export class LocalLDAModel extends ClusterModel<LDAParams> {
 
   /** A short description, with its uid. */
   override toString(): string {
-    return `${this.name}: uid=${this.uid}, k=${this.topics.alpha.length}, numFeatures=${this.numFeatures}`;
+    return `${this.name}: uid=${this.uid}, k=${this.learned.alpha.length}, numFeatures=${this.numFeatures}`;
   }
 
   /** @internal */
   topTerms(count: number): { terms: number[]; weights: number[] }[] {
-    return this.topics.lambda.map((own) => {
-      const least = own.toSorted().at(-count) ?? 0;
-      const terms = [...own.keys()]
-        .filter((term) => own[term] >= least)
-        .toSorted((a, b) => own[b] - own[a])
+    return this.learned.lambda.map((counts) => {
+      const cutoff = counts.toSorted().at(-count) ?? 0;
+      const terms = [...counts.keys()]
+        .filter((term) => counts[term] >= cutoff)
+        .toSorted((a, b) => counts[b] - counts[a])
         .slice(0, count);
-      const whole = sum(own);
-      return { terms, weights: terms.map((term) => own[term] / whole) };
+      const total = sum(counts);
+      return { terms, weights: terms.map((term) => counts[term] / total) };
     });
   }
 
   /** @internal */
-  scoring({ topicDistributionCol }: LDAParams): Omit<Scoring, "inputs"> {
+  scorer({ topicDistributionCol }: LDAParams): Scorer {
     return {
       scorer: "topicScores",
-      model: this.topics,
-      width: this.topics.alpha.length,
+      model: this.learned,
+      width: this.learned.alpha.length,
       outputs: [[topicDistributionCol, (scores) => byClass(...scores)]],
     };
   }
 
   /** @internal */
   override async writeTo(writer: StageWriter): Promise<void> {
-    const { lambda, alpha, eta, gammaShape } = this.topics;
-    this.writeMetadata(writer);
-    await writer.data(
-      {
-        vocabSize: SAVED_INT,
-        topicsMatrix: SAVED_MATRIX,
-        docConcentration: SAVED_VECTOR,
-        topicConcentration: SAVED_DOUBLE,
-        gammaShape: SAVED_DOUBLE,
-      },
-      {
-        vocabSize: this.numFeatures,
-        topicsMatrix: columnMatrixData(lambda),
-        docConcentration: denseVectorData(alpha),
-        topicConcentration: eta,
-        gammaShape,
-      },
-    );
+    const { lambda, alpha, eta, gammaShape } = this.learned;
+    await this.writeModel(writer, {
+      vocabSize: [SAVED_INT, this.numFeatures],
+      topicsMatrix: [SAVED_MATRIX, columnMatrixData(lambda)],
+      docConcentration: [SAVED_VECTOR, denseVectorData(alpha)],
+      topicConcentration: [SAVED_DOUBLE, eta],
+      gammaShape: [SAVED_DOUBLE, gammaShape],
+    });
   }
 
   private measure(
@@ -172,11 +194,10 @@ export class LocalLDAModel extends ClusterModel<LDAParams> {
     finish: (found: { bound: number; words: number }) => number,
   ): Promise<number> {
     const [input, { params }] = [planOf(documents, stage), this];
-    return action(stage, "Finding the documents' topics", async (run) => {
-      const { fields } = await run.analyze(input);
-      requireVectorOfSize(fields, params.featuresCol, "The model's featuresCol", this.numFeatures);
+    return actionOn(this, stage, [documents], "Finding the documents' topics", async (run) => {
+      this.checkFeatures((await run.analyze(input)).fields, params);
       return finish(
-        await learnInPool("topicBound", { input, run, stage }, clusteredColumns(params), this.topics),
+        await learnInPool("topicBound", { input, run, stage }, clusteredColumns(params), this.learned),
       );
     });
   }
@@ -184,8 +205,8 @@ export class LocalLDAModel extends ClusterModel<LDAParams> {
 
 const positive = v.pipe(v.number(), v.gtValue(0));
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new LDA()));
-registerLoader(MODEL, async (reader) => {
+registerStage(LDA);
+registerModel(LocalLDAModel, async (reader) => {
   const { topicsMatrix, docConcentration, topicConcentration, gammaShape } = await reader.data(
     v.object({
       topicsMatrix: savedMatrix,
@@ -195,9 +216,8 @@ registerLoader(MODEL, async (reader) => {
     }),
   );
   const [lambda, alpha] = [transposed(topicsMatrix), Float64Array.from(docConcentration)];
-  const isWhole = lambda.length === alpha.length && LDA_SPECS.k.holds(alpha.length);
+  const isWhole = lambda.length === alpha.length && KIND.specs.k.holds(alpha.length);
   const isPositive = [alpha, ...lambda].every((values) => values.every((value) => value > 0));
   reader.require(isWhole && isPositive, "its topics are incomplete");
-  const topics = { lambda, alpha, eta: topicConcentration, gammaShape };
-  return new LocalLDAModel(topics, loaded(reader, topicsMatrix.length));
+  return [topicsMatrix.length, { lambda, alpha, eta: topicConcentration, gammaShape }];
 });

@@ -1,19 +1,20 @@
-// Spark saves a bisecting model as a model of its older library, inside the folder `data`.
+// Spark saves a bisecting model as a model of its RDD-based MLlib, inside the folder `data`.
 import * as v from "valibot";
 import { leavesOf, type ClusterNode } from "../../compute/cluster/bisecting.ts";
 import { squaredDistance } from "../../compute/cluster/lloyd.ts";
-import { norm, sum } from "../../compute/optimize/vectors.ts";
+import { norm } from "../../compute/optimize/vectors.ts";
+import { sum } from "../../core/numbers.ts";
 import { SAVED_DOUBLE, SAVED_INT, SAVED_LONG, savedArray } from "../persistence/data-types.ts";
 import { doublesToJson } from "../persistence/doubles.ts";
 import { denseVectorData, savedVector } from "../persistence/linear-algebra.ts";
 import type { StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { OLDER_VECTOR } from "./older-types.ts";
+import { MLLIB_VECTOR } from "./mllib-types.ts";
 
 const COLUMNS = {
   index: SAVED_INT,
   size: SAVED_LONG,
-  center: OLDER_VECTOR,
+  center: MLLIB_VECTOR,
   norm: SAVED_DOUBLE,
   cost: SAVED_DOUBLE,
   height: SAVED_DOUBLE,
@@ -41,15 +42,8 @@ export async function writeClusterTree(
     const farthest = Math.max(0, ...children.map((child) => squaredDistance(centre, child.centre)));
     const height = measure === "cosine" ? farthest / 2 : Math.sqrt(farthest);
     const center = denseVectorData(centre);
-    rows.push({
-      index,
-      size: BigInt(size),
-      center,
-      norm: norm(centre),
-      cost,
-      height,
-      children: children.map(add),
-    });
+    const row = { index, size: BigInt(size), center, norm: norm(centre), cost, height };
+    rows.push({ ...row, children: children.map(add) });
     return index;
   };
   const rootId = add(root);

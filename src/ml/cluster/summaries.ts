@@ -2,33 +2,32 @@ import type { ClusterFit } from "../../compute/cluster/k-means.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { columnNamed } from "../../frame/expr/expression.ts";
 import { select } from "../../frame/plan/plan.ts";
+import { ClusterModel, type ClusterParams } from "./clusterer.ts";
 
-/** @internal The training rows with their clusters, and the parameters of the fit. */
-export interface Clustered {
-  predictions: DataFrame;
-  featuresCol: string;
-  predictionCol: string;
-  k: number;
-}
+type Clustered = ClusterParams & { k: number; score(): DataFrame };
 
 /** How a fit went. */
 export class ClusteringSummary<Fit extends ClusterFit = ClusterFit> {
   /** @internal */
   readonly facts: Clustered & Fit;
 
+  private scored?: DataFrame;
+
   /** @internal */
-  constructor(facts: Clustered & Fit) {
-    this.facts = facts;
+  constructor(model: ClusterModel<ClusterParams & { k: number }>, frame: DataFrame, fit: Fit) {
+    const predictionCol = model.params.predictionCol || `${model.uid}_prediction`;
+    const params = { ...model.params, predictionCol };
+    this.facts = { ...params, ...fit, score: () => model.transformWith(frame, params) };
   }
 
   /** The training rows, with their clusters. */
   get predictions(): DataFrame {
-    return this.facts.predictions;
+    return (this.scored ??= this.facts.score());
   }
 
   /** Only their clusters. */
   get cluster(): DataFrame {
-    return new DataFrame(select(this.facts.predictions.plan, [columnNamed(this.facts.predictionCol)]));
+    return new DataFrame(select(this.predictions.plan, [columnNamed(this.facts.predictionCol)]));
   }
 
   /** The column of `predictions` that holds the features. */
@@ -72,3 +71,7 @@ export class GaussianMixtureSummary extends ClusteringSummary<ClusterFit & { log
     return this.facts.logLikelihood;
   }
 }
+
+/** @internal */
+export const kMeansSummary = (...args: ConstructorParameters<typeof KMeansSummary>) =>
+  new KMeansSummary(...args);

@@ -2,14 +2,15 @@ import { KindlingError } from "../../core/errors.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { learnInPool } from "../learn.ts";
-import { lenderOf } from "../matrices.ts";
-import { clusteredColumns, type Clusterer, type ClusterParams, type PartitionModel } from "./clusterer.ts";
+import type { HasTrainingSummary } from "../prediction/model-class.ts";
+import { TrainingData } from "../training-data.ts";
+import { clusteredColumns, ClusterModel, type Clusterer, type ClusterParams } from "./clusterer.ts";
 import type { ClusteringSummary } from "./summaries.ts";
 
 type CountedParams = ClusterParams & { k: number; distanceMeasure?: string };
 
 /** @internal */
-export type Partition = PartitionModel<CountedParams, ClusteringSummary>;
+export type Partition = ClusterModel<CountedParams> & HasTrainingSummary<ClusteringSummary>;
 
 /** @internal */
 export type Partitioner = Clusterer<Partition, CountedParams>;
@@ -23,35 +24,33 @@ export interface TriedCount {
   silhouette: number;
 }
 
-/** @internal Fits each of the rising counts on one copy of the features. It ends at the first that the rows cannot fill. */
+/** @internal Fits each of the ascending counts on one copy of the features. It stops once a fit finds fewer clusters. */
 export async function tryCounts(
   estimator: Partitioner,
   input: Plan,
   counts: readonly number[],
   run: Run,
 ): Promise<TriedCount[]> {
-  const [tried, lender] = [[] as TriedCount[], lenderOf(input, run)];
+  const tried: TriedCount[] = [];
+  const data = TrainingData.ofPlan(input, run);
   try {
     for (const [at, wanted] of counts.entries()) {
       run.report({ fraction: at / counts.length, detail: `Trying ${wanted} clusters` });
-      const own = estimator.copy({ k: wanted });
-      const fitting = { ...(await own.prepare(input, run)), shared: { lender, isAside: false } };
-      const [model, { params }] = [await own.learn(fitting), fitting];
-      const { clusterSizes } = model.summary;
+      const candidate = estimator.copy({ k: wanted });
+      const fitting = { ...(await candidate.prepare(data, run)), trial: { onOneWorker: false } };
+      const [model, { params }] = [await candidate.learn(fitting), fitting];
+      const { clusterSizes } = model.trainingSummary!;
       const k = clusterSizes.length;
       if (clusterSizes.filter(Boolean).length > 1 && k !== tried.at(-1)?.k) {
-        const { scorer, model: learned } = model.scoring(params);
+        const { scorer, model: learned } = model.scorer(params);
         const settings = { scorer, model: learned, distanceMeasure: params.distanceMeasure ?? "euclidean" };
-        tried.push({
-          k,
-          model,
-          ...(await learnInPool("evaluateClusterModel", fitting, clusteredColumns(params), settings)),
-        });
+        const found = await learnInPool("evaluateClusterModel", fitting, clusteredColumns(params), settings);
+        tried.push({ k, model, ...found });
       }
       if (k < wanted) break;
     }
   } finally {
-    if (!lender.isKept) lender.free();
+    data.free();
   }
   if (tried.length > 0) return tried;
   throw new KindlingError(
@@ -61,5 +60,5 @@ export async function tryCounts(
 
 /** @internal The one with the highest silhouette. */
 export function clearest(tried: readonly TriedCount[]): TriedCount {
-  return tried.reduce((best, own) => (own.silhouette > best.silhouette ? own : best));
+  return tried.reduce((best, next) => (next.silhouette > best.silhouette ? next : best));
 }

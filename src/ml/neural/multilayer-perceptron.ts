@@ -2,26 +2,32 @@ import { weightCount, type Network } from "../../compute/network/layout.ts";
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import { vectorSize } from "../../data/vector-type.ts";
+import { notedSummary } from "../../frame/boundary.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import { DenseVector } from "../../frame/vector.ts";
-import { checkThresholds, classScoring, PROBABILITY_SPECS } from "../classification/class-scores.ts";
-import type { ProbabilityParams } from "../classification/class-scores.ts";
+import {
+  checkThresholds,
+  classScoring,
+  PROBABILITY_SPECS,
+  type ProbabilityParams,
+} from "../classification/class-scores.ts";
 import {
   ClassificationSummary,
-  ClassificationTrainingSummary,
-  summarised,
+  classifierSummary,
+  classifierTrainingSummary,
 } from "../classification/summary.ts";
 import { CLASS_LABEL, requireVector } from "../columns.ts";
-import { learnInPool } from "../learn.ts";
 import { isSized, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors, type ModelAccessors, type ParamSpecs } from "../params.ts";
+import { kindOf } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted, type Origin } from "../prediction/feature-model.ts";
-import { Predictor, PREDICTOR_SPECS, trainingColumns } from "../prediction/predictor.ts";
+import { fitted, loaded } from "../prediction/feature-model.ts";
+import { modelClass, withSummary } from "../prediction/model-class.ts";
+import { Predictor, train, UNWEIGHTED_SPECS } from "../prediction/predictor.ts";
 import type { Finishing } from "../prediction/scoring.ts";
+import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { NetworkModel, readNetwork, savedParams, withSavedVectors } from "./network-model.ts";
 
@@ -44,11 +50,8 @@ export interface MultilayerPerceptronParams extends ProbabilityParams {
   blockSize: number;
 }
 
-const { featuresCol, labelCol, predictionCol } = PREDICTOR_SPECS;
-const SPECS: ParamSpecs<MultilayerPerceptronParams> = {
-  featuresCol,
-  labelCol,
-  predictionCol,
+const KIND = kindOf<MultilayerPerceptronParams>("classification.MultilayerPerceptronClassifier", {
+  ...UNWEIGHTED_SPECS,
   ...PROBABILITY_SPECS,
   layers: {
     ...param.list(
@@ -69,14 +72,7 @@ const SPECS: ParamSpecs<MultilayerPerceptronParams> = {
   },
   seed: param.seed(),
   blockSize: { ...param.count(128, 1), meaning: "tunes a cluster, and has no effect here" },
-};
-const ESTIMATOR = kindOf("classification.MultilayerPerceptronClassifier", SPECS);
-const MODEL = kindOf("classification.MultilayerPerceptronClassificationModel", SPECS);
-
-export interface MultilayerPerceptronClassifier extends Accessors<
-  MultilayerPerceptronParams,
-  MultilayerPerceptronClassifier
-> {}
+});
 
 /**
  * Spark's neural network: layers of sigmoid units under a softmax. Scale the features first.
@@ -86,14 +82,10 @@ export interface MultilayerPerceptronClassifier extends Accessors<
  * const model = await new MultilayerPerceptronClassifier({ layers: [1, 4, 2] }).fit(frame);
  * await model.transform(frame).show();
  */
-export class MultilayerPerceptronClassifier extends Predictor<
-  MultilayerPerceptronClassificationModel,
-  MultilayerPerceptronParams
-> {
-  constructor(params: Partial<MultilayerPerceptronParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class MultilayerPerceptronClassifier extends stageClass(
+  Predictor<MultilayerPerceptronClassificationModel, MultilayerPerceptronParams>,
+  KIND,
+) {
   /** Sets several parameters. */
   override setParams(params: Partial<MultilayerPerceptronParams>): this {
     const start = params?.initialWeights;
@@ -123,21 +115,14 @@ export class MultilayerPerceptronClassifier extends Predictor<
   }
 
   /** @internal */
-  async learn(
-    fitting: Fitting<MultilayerPerceptronParams>,
-  ): Promise<MultilayerPerceptronClassificationModel> {
+  async learn(fitting: Fitting<MultilayerPerceptronParams>) {
     const params = fitting.params as MultilayerPerceptronParams & {
       layers: number[];
       initialWeights?: number[];
     };
-    const { x, history } = await learnInPool(
-      "fitPerceptron",
-      fitting,
-      trainingColumns(params, CLASS_LABEL),
-      params,
-    );
+    const { x, history } = await train("fitPerceptron", fitting, CLASS_LABEL, params);
     const network: Network = { layers: params.layers, activation: "sigmoid", weights: x };
-    return new MultilayerPerceptronClassificationModel(network, fitted(fitting, this.uid), history);
+    return new MultilayerPerceptronClassificationModel(fitted(fitting, this.uid), network, history);
   }
 
   /** @internal */
@@ -146,39 +131,17 @@ export class MultilayerPerceptronClassifier extends Predictor<
   }
 }
 
-export interface MultilayerPerceptronClassificationModel extends ModelAccessors<
-  MultilayerPerceptronParams,
-  MultilayerPerceptronClassificationModel
-> {}
-
 /** A fitted perceptron. `transform` adds `rawPrediction`, `probability` and `prediction`. */
-export class MultilayerPerceptronClassificationModel extends NetworkModel<MultilayerPerceptronParams> {
+export class MultilayerPerceptronClassificationModel extends modelClass(
+  withSummary(NetworkModel<MultilayerPerceptronParams>, classifierTrainingSummary),
+  KIND,
+) {
   /** How many classes it tells apart. */
-  readonly numClasses: number = this.network.layers.at(-1)!;
-  private readonly trainingSummary?: ClassificationTrainingSummary;
-
-  /** @internal */
-  constructor(network: Network, origin: Origin<MultilayerPerceptronParams>, history: number[] = []) {
-    super(MODEL, network, origin);
-    checkThresholds(this.params, this.numClasses);
-    this.trainingSummary =
-      origin.frame &&
-      new ClassificationTrainingSummary(summarised(this, origin.frame, "probabilityCol"), history);
-  }
-
-  /** False for a model that was loaded. */
-  get hasSummary(): boolean {
-    return this.trainingSummary !== undefined;
-  }
-
-  /** How the fit went, and how the model does on its training rows. */
-  get summary(): ClassificationTrainingSummary {
-    return this.requireSummary(this.trainingSummary);
-  }
+  readonly numClasses: number = checkThresholds(this.params, this.network.layers.at(-1)!);
 
   /** The summary's figures for other rows, which must have the features and the label. */
   evaluate(frame: DataFrame): ClassificationSummary {
-    return new ClassificationSummary(summarised(this, frame, "probabilityCol"));
+    return notedSummary(this, "evaluate", [frame], classifierSummary(this, frame));
   }
 
   /** @internal */
@@ -187,13 +150,11 @@ export class MultilayerPerceptronClassificationModel extends NetworkModel<Multil
   }
 }
 
-registerLoader(ESTIMATOR, (reader) =>
+registerLoader(KIND, (reader) =>
   Object.assign(new MultilayerPerceptronClassifier(savedParams(reader)), { uid: reader.uid }),
 );
-registerLoader(
-  MODEL,
-  async (reader) =>
-    new MultilayerPerceptronClassificationModel(
-      ...(await readNetwork<MultilayerPerceptronParams>(reader, "sigmoid")),
-    ),
-);
+registerLoader(MultilayerPerceptronClassificationModel.kind, async (reader) => {
+  const [numFeatures, network] = await readNetwork(reader, "sigmoid");
+  const origin = { ...loaded(reader, numFeatures), given: savedParams<MultilayerPerceptronParams>(reader) };
+  return new MultilayerPerceptronClassificationModel(origin, network);
+});

@@ -1,27 +1,20 @@
 import * as v from "valibot";
 import { weightCount, type Network } from "../../compute/network/layout.ts";
-import type { VectorPart } from "../../data/vector-type.ts";
 import { DenseVector } from "../../frame/vector.ts";
-import { vectorColumn } from "../matrices.ts";
-import type { Kind } from "../params.ts";
 import { SAVED_VECTOR } from "../persistence/data-types.ts";
 import { denseVectorData, savedVector } from "../persistence/linear-algebra.ts";
 import type { StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import type { Origin } from "../prediction/feature-model.ts";
 import { PredictionModel, type PredictorParams } from "../prediction/predictor.ts";
-import type { Finishing, Scoring } from "../prediction/scoring.ts";
+import type { Finishing, Scorer } from "../prediction/scoring.ts";
 
 /** A fitted network whose layers are fully connected. */
-export abstract class NetworkModel<P extends PredictorParams = PredictorParams> extends PredictionModel<P> {
+export abstract class NetworkModel<P extends PredictorParams = PredictorParams> extends PredictionModel<
+  P,
+  Network
+> {
   /** @internal */
-  readonly network: Network;
-
-  /** @internal */
-  constructor(kind: Kind<P>, network: Network, origin: Origin<P>) {
-    super(kind, origin);
-    this.network = network;
-  }
+  readonly network: Network = this.learned;
 
   /** For each layer: the weights from each input to every unit, and then the biases. */
   get weights(): DenseVector {
@@ -32,19 +25,19 @@ export abstract class NetworkModel<P extends PredictorParams = PredictorParams> 
   abstract outputsOf(params: P): Finishing;
 
   /** @internal */
-  scoring(parts: readonly VectorPart[], params: P): Scoring {
-    const inputs: Scoring["inputs"] = [[vectorColumn(params.featuresCol), parts]];
-    return { scorer: "networkScores", model: this.network, inputs, ...this.outputsOf(params) };
+  scorer(params: P): Scorer {
+    return { scorer: "networkScores", model: this.network, ...this.outputsOf(params) };
+  }
+
+  /** @internal */
+  override writeMetadata(writer: StageWriter): void {
+    const facts = { kindlingFeatures: this.features, kindlingLayers: this.network.layers };
+    writer.metadata(this, withSavedVectors(this.given), facts);
   }
 
   /** @internal */
   override writeTo(writer: StageWriter): Promise<void> {
-    const { layers, weights } = this.network;
-    writer.metadata(this, withSavedVectors(this.given), {
-      kindlingFeatures: this.features,
-      kindlingLayers: layers,
-    });
-    return writer.data({ weights: SAVED_VECTOR }, { weights: denseVectorData(weights) });
+    return this.writeModel(writer, { weights: [SAVED_VECTOR, denseVectorData(this.network.weights)] });
   }
 }
 
@@ -63,16 +56,13 @@ export function savedParams<P>(reader: StageReader): P {
 const Layers = v.optional(v.pipe(v.array(v.pipe(v.number(), v.integer(), v.minValue(1))), v.minLength(2)));
 
 /** @internal */
-export async function readNetwork<P>(
+export async function readNetwork(
   reader: StageReader,
   activation: Network["activation"],
-): Promise<[Network, Origin<P>]> {
+): Promise<[number, Network]> {
   const facts = reader.facts(v.object({ kindlingLayers: Layers, paramMap: v.object({ layers: Layers }) }));
   const layers = facts.kindlingLayers ?? facts.paramMap.layers ?? [];
   const { weights } = await reader.data(v.object({ weights: savedVector }));
   reader.require(layers.length > 0 && weights.length === weightCount(layers), "its weights are incomplete");
-  return [
-    { layers, activation, weights: Float64Array.from(weights) },
-    { features: reader.features(layers[0]), given: savedParams<Partial<P>>(reader), uid: reader.uid },
-  ];
+  return [layers[0], { layers, activation, weights: Float64Array.from(weights) }];
 }

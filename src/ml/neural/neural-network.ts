@@ -1,16 +1,25 @@
 // Spark has no such stages, so it cannot load them.
-import type { Network } from "../../compute/network/layout.ts";
-import { checkThresholds, classScoring, PROBABILITY_SPECS } from "../classification/class-scores.ts";
-import type { ProbabilityParams } from "../classification/class-scores.ts";
+import {
+  checkThresholds,
+  classScoring,
+  PROBABILITY_SPECS,
+  type ProbabilityParams,
+} from "../classification/class-scores.ts";
 import { CLASS_LABEL, COUNT, FINITE } from "../columns.ts";
-import { learnInPool } from "../learn.ts";
 import { param } from "../param-specs.ts";
-import { ownKind, type Accessors, type ModelAccessors, type ParamSpecs } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
-import { fitted, type Origin } from "../prediction/feature-model.ts";
-import { factsOf, Predictor, PREDICTOR_SPECS, trainingColumns } from "../prediction/predictor.ts";
-import type { PredictorParams, WeightParams } from "../prediction/predictor.ts";
-import { plainScore, type Finishing } from "../prediction/scoring.ts";
+import { ownKind, type ParamSpecs } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
+import { fitted } from "../prediction/feature-model.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
+import {
+  Predictor,
+  PREDICTOR_SPECS,
+  train,
+  type PredictorParams,
+  type WeightParams,
+} from "../prediction/predictor.ts";
+import { regressionOutputs, type Finishing } from "../prediction/scoring.ts";
+import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { NetworkModel, readNetwork } from "./network-model.ts";
 
@@ -49,20 +58,14 @@ const SPECS: ParamSpecs<NeuralNetworkParams> = {
   weightDecay: { ...param.number(0.05), meaning: "how strongly the weights are drawn towards 0" },
   seed: param.seed(),
 };
-const CLASSIFIER_SPECS: ParamSpecs<NeuralNetworkClassifierParams> = { ...SPECS, ...PROBABILITY_SPECS };
-const REGRESSOR_SPECS: ParamSpecs<NeuralNetworkRegressorParams> = {
+const CLASSIFIER = ownKind<NeuralNetworkClassifierParams>("NeuralNetworkClassifier", {
+  ...SPECS,
+  ...PROBABILITY_SPECS,
+});
+const REGRESSOR = ownKind<NeuralNetworkRegressorParams>("NeuralNetworkRegressor", {
   ...SPECS,
   lossType: param.choice("squared", "poisson"),
-};
-const CLASSIFIER = ownKind("NeuralNetworkClassifier", CLASSIFIER_SPECS);
-const CLASSIFICATION_MODEL = ownKind("NeuralNetworkClassificationModel", CLASSIFIER_SPECS);
-const REGRESSOR = ownKind("NeuralNetworkRegressor", REGRESSOR_SPECS);
-const REGRESSION_MODEL = ownKind("NeuralNetworkRegressionModel", REGRESSOR_SPECS);
-
-export interface NeuralNetworkClassifier extends Accessors<
-  NeuralNetworkClassifierParams,
-  NeuralNetworkClassifier
-> {}
+});
 
 /**
  * A network of ReLU units that learns classes from small batches. Scale the features first.
@@ -72,27 +75,19 @@ export interface NeuralNetworkClassifier extends Accessors<
  * const model = await new NeuralNetworkClassifier({ hiddenLayers: [8], maxIter: 200 }).fit(frame);
  * await model.transform(frame).show();
  */
-export class NeuralNetworkClassifier extends Predictor<
-  NeuralNetworkClassificationModel,
-  NeuralNetworkClassifierParams
-> {
-  constructor(params: Partial<NeuralNetworkClassifierParams> = {}) {
-    super(CLASSIFIER, params);
-  }
-
+export class NeuralNetworkClassifier extends stageClass(
+  Predictor<NeuralNetworkClassificationModel, NeuralNetworkClassifierParams>,
+  CLASSIFIER,
+) {
   /** @internal */
-  async learn(fitting: Fitting<NeuralNetworkClassifierParams>): Promise<NeuralNetworkClassificationModel> {
-    const { params } = fitting;
-    const settings = { ...params, ...factsOf(fitting), lossType: "softmax" } as const;
-    const network = await learnInPool("fitNetwork", fitting, trainingColumns(params, CLASS_LABEL), settings);
-    return new NeuralNetworkClassificationModel(network, fitted(fitting, this.uid));
+  async learn(fitting: Fitting<NeuralNetworkClassifierParams>) {
+    const network = await train("fitNetwork", fitting, CLASS_LABEL, {
+      ...fitting.params,
+      lossType: "softmax",
+    });
+    return new NeuralNetworkClassificationModel(fitted(fitting, this.uid), network);
   }
 }
-
-export interface NeuralNetworkRegressor extends Accessors<
-  NeuralNetworkRegressorParams,
-  NeuralNetworkRegressor
-> {}
 
 /**
  * A network of ReLU units that learns a number from small batches. Scale the features first.
@@ -102,38 +97,30 @@ export interface NeuralNetworkRegressor extends Accessors<
  * const model = await new NeuralNetworkRegressor({ hiddenLayers: [8], maxIter: 200 }).fit(frame);
  * await model.transform(frame).show();
  */
-export class NeuralNetworkRegressor extends Predictor<
-  NeuralNetworkRegressionModel,
-  NeuralNetworkRegressorParams
-> {
-  constructor(params: Partial<NeuralNetworkRegressorParams> = {}) {
-    super(REGRESSOR, params);
-  }
-
+export class NeuralNetworkRegressor extends stageClass(
+  Predictor<NeuralNetworkRegressionModel, NeuralNetworkRegressorParams>,
+  REGRESSOR,
+) {
   /** @internal */
-  async learn(fitting: Fitting<NeuralNetworkRegressorParams>): Promise<NeuralNetworkRegressionModel> {
+  async learn(fitting: Fitting<NeuralNetworkRegressorParams>) {
     const { params } = fitting;
-    const columns = trainingColumns(params, params.lossType === "poisson" ? COUNT : FINITE);
-    const network = await learnInPool("fitNetwork", fitting, columns, { ...params, knownClasses: 0 });
-    return new NeuralNetworkRegressionModel(network, fitted(fitting, this.uid));
+    const network = await train(
+      "fitNetwork",
+      fitting,
+      params.lossType === "poisson" ? COUNT : FINITE,
+      params,
+    );
+    return new NeuralNetworkRegressionModel(fitted(fitting, this.uid), network);
   }
 }
 
-export interface NeuralNetworkClassificationModel extends ModelAccessors<
-  NeuralNetworkClassifierParams,
-  NeuralNetworkClassificationModel
-> {}
-
 /** A fitted network. `transform` adds `rawPrediction`, `probability` and `prediction`. */
-export class NeuralNetworkClassificationModel extends NetworkModel<NeuralNetworkClassifierParams> {
+export class NeuralNetworkClassificationModel extends modelClass(
+  NetworkModel<NeuralNetworkClassifierParams>,
+  CLASSIFIER,
+) {
   /** How many classes it tells apart. */
-  readonly numClasses: number = this.network.layers.at(-1)!;
-
-  /** @internal */
-  constructor(network: Network, origin: Origin<NeuralNetworkClassifierParams>) {
-    super(CLASSIFICATION_MODEL, network, origin);
-    checkThresholds(this.params, this.numClasses);
-  }
+  readonly numClasses: number = checkThresholds(this.params, this.network.layers.at(-1)!);
 
   /** @internal */
   outputsOf(params: NeuralNetworkClassifierParams): Finishing {
@@ -141,39 +128,21 @@ export class NeuralNetworkClassificationModel extends NetworkModel<NeuralNetwork
   }
 }
 
-export interface NeuralNetworkRegressionModel extends ModelAccessors<
-  NeuralNetworkRegressorParams,
-  NeuralNetworkRegressionModel
-> {}
-
 /** A fitted network. `transform` adds `prediction`. */
-export class NeuralNetworkRegressionModel extends NetworkModel<NeuralNetworkRegressorParams> {
+export class NeuralNetworkRegressionModel extends modelClass(
+  NetworkModel<NeuralNetworkRegressorParams>,
+  REGRESSOR,
+) {
   /** @internal Whether the network's output is the prediction's logarithm. */
   readonly isLogarithm: boolean = this.params.lossType === "poisson";
 
   /** @internal */
-  constructor(network: Network, origin: Origin<NeuralNetworkRegressorParams>) {
-    super(REGRESSION_MODEL, network, origin);
-  }
-
-  /** @internal */
   outputsOf(params: NeuralNetworkRegressorParams): Finishing {
-    const plain = { width: 1, outputs: [plainScore(params.predictionCol)] };
-    return this.isLogarithm ? { ...plain, finish: ([logarithms]) => [logarithms.map(Math.exp)] } : plain;
+    return regressionOutputs(params.predictionCol, this.isLogarithm);
   }
 }
 
-registerLoader(CLASSIFIER, (reader) => reader.restore(new NeuralNetworkClassifier()));
-registerLoader(REGRESSOR, (reader) => reader.restore(new NeuralNetworkRegressor()));
-registerLoader(
-  CLASSIFICATION_MODEL,
-  async (reader) =>
-    new NeuralNetworkClassificationModel(
-      ...(await readNetwork<NeuralNetworkClassifierParams>(reader, "relu")),
-    ),
-);
-registerLoader(
-  REGRESSION_MODEL,
-  async (reader) =>
-    new NeuralNetworkRegressionModel(...(await readNetwork<NeuralNetworkRegressorParams>(reader, "relu"))),
-);
+registerStage(NeuralNetworkClassifier);
+registerStage(NeuralNetworkRegressor);
+registerModel(NeuralNetworkClassificationModel, (reader) => readNetwork(reader, "relu"));
+registerModel(NeuralNetworkRegressionModel, (reader) => readNetwork(reader, "relu"));

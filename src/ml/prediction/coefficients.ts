@@ -23,7 +23,7 @@ export function coefficientTable(
   );
 }
 
-/** How sure a fit is of each coefficient. The intercept is last, where there is one. */
+/** The t test of each coefficient. The intercept is last, where there is one. */
 export interface CoefficientTests {
   estimates: number[];
   standardErrors: number[];
@@ -31,7 +31,7 @@ export interface CoefficientTests {
   pValues: number[];
 }
 
-/** `dispersion` is the errors' variance, and `freedom` that of Student's t. */
+/** `dispersion` is the errors' variance, and `freedom` the degrees of freedom of Student's t. */
 export function testCoefficients(
   fit: LeastSquaresFit,
   dispersion: number,
@@ -57,13 +57,8 @@ export function testTable(
 ): DataFrame {
   const make = async (run: Run) => {
     const { estimates, standardErrors, tValues, pValues } = await test(run);
-    return [
-      [...featureNames(features), INTERCEPT].slice(0, estimates.length),
-      estimates,
-      standardErrors,
-      tValues,
-      pValues,
-    ];
+    const names = [...featureNames(features), INTERCEPT].slice(0, estimates.length);
+    return [names, estimates, standardErrors, tValues, pValues];
   };
   return smallTable(["feature", "coefficient", "standardError", "tValue", "pValue"], make, 1);
 }

@@ -1,20 +1,33 @@
-import { featureNames, vectorSize, type VectorPart } from "../../data/vector-type.ts";
-import { DataFrame } from "../../frame/data-frame.ts";
-import { requireVector } from "../columns.ts";
+import { featureNames, vectorSize, type VectorPart, type VectorType } from "../../data/vector-type.ts";
+import { DataFrame, planOf } from "../../frame/data-frame.ts";
+import type { Field } from "../../frame/expr/scope.ts";
+import type { Plan } from "../../frame/plan/plan.ts";
+import { requireVector, requireVectorOfSize } from "../columns.ts";
+import { vectorColumn } from "../matrices.ts";
 import type { Kind } from "../params.ts";
-import type { StageReader } from "../persistence/load.ts";
-import type { StageWriter } from "../persistence/save.ts";
+import type { SavedType } from "../persistence/data-types.ts";
+import { StageReader } from "../persistence/load.ts";
+import { StageWriter } from "../persistence/save.ts";
 import { Transformer, type Fitting } from "../stage.ts";
+import { withScores, type Scorer, type Scoring } from "./scoring.ts";
+
+export interface FeatureParams {
+  /** The vector of features. Default: `"features"`. */
+  featuresCol: string;
+}
 
 /** A fitted model that reads a vector of features, and remembers what they were. */
-export abstract class FeatureModel<P extends object> extends Transformer<P> {
+export abstract class FeatureModel<P extends FeatureParams, Learned = unknown> extends Transformer<P> {
   /** @internal */
   readonly features: readonly VectorPart[];
+  /** @internal What the fit found, as the pool gave it. */
+  readonly learned: Learned;
 
   /** @internal */
-  constructor(kind: Kind<P>, { features, given, uid }: Origin<P>) {
+  constructor(kind: Kind<P>, { features, given, uid }: Origin<P>, learned: Learned) {
     super(kind, given, uid);
     this.features = features;
+    this.learned = learned;
   }
 
   /** How many features it reads. */
@@ -27,9 +40,56 @@ export abstract class FeatureModel<P extends object> extends Transformer<P> {
     return featureNames(this.features);
   }
 
+  /** @internal Which of the pool's scorers it uses, and the columns that it makes from the scores. */
+  abstract scorer(params: P): Scorer;
+
+  /** @internal Checks that the columns which it adds are not there yet. */
+  abstract checkOutputs(fields: readonly Field[], params: P): void;
+
+  /** @internal How the pool scores features with these parts. */
+  scoring(parts: readonly VectorPart[], params: P = this.params): Scoring {
+    return { ...this.scorer(params), inputs: [[vectorColumn(params.featuresCol), parts]] };
+  }
+
+  /** @internal */
+  override extend(input: Plan, fields: readonly Field[], params: P): Plan {
+    return withScores(input, fields, this.scoring(this.checkColumns(fields, params).parts, params));
+  }
+
+  /** @internal Checks the columns against the model, and returns the features' type. */
+  checkColumns(fields: readonly Field[], params: P): VectorType {
+    const type = this.checkFeatures(fields, params);
+    this.checkOutputs(fields, params);
+    return type;
+  }
+
+  /** @internal */
+  checkFeatures(fields: readonly Field[], { featuresCol }: FeatureParams): VectorType {
+    return requireVectorOfSize(fields, featuresCol, "The model's featuresCol", this.numFeatures);
+  }
+
+  /** @internal For a summary: the parameters as they are now, with a name for each of `wanted`, and a way to score `frame` with them. */
+  scored(frame: DataFrame, ...wanted: string[]): P & { score(): DataFrame; features: readonly VectorPart[] } {
+    planOf(frame, "evaluate");
+    const { params, features } = this;
+    for (const role of wanted)
+      Object.assign(params, { [role]: params[role as keyof P] || `${this.uid}_${role}` });
+    return { ...params, features, score: () => this.transformWith(frame, params) };
+  }
+
   /** @internal */
   writeMetadata(writer: StageWriter): void {
     writer.metadata(this, this.given, { kindlingFeatures: this.features });
+  }
+
+  /** @internal Saves it with one row of data, given as each column's type and value. */
+  writeModel(writer: StageWriter, row: Record<string, [SavedType, unknown]>): Promise<void> {
+    const columns = Object.entries(row);
+    this.writeMetadata(writer);
+    return writer.data(
+      Object.fromEntries(columns.map(([name, [type]]) => [name, type])),
+      Object.fromEntries(columns.map(([name, [, value]]) => [name, value])),
+    );
   }
 }
 
@@ -43,12 +103,12 @@ export interface Origin<P> {
 }
 
 /** @internal */
-export function fitted<P extends { featuresCol: string }>(
-  { input, fields, params, given }: Fitting<P>,
+export function fitted<P extends FeatureParams>(
+  { data, fields, params, given }: Fitting<P>,
   uid: string,
 ): Origin<P> {
   const { parts } = requireVector(fields, params.featuresCol, "featuresCol");
-  return { features: parts, given, uid, frame: new DataFrame(input) };
+  return { features: parts, given, uid, frame: data.hasPlan ? new DataFrame(data.plan) : undefined };
 }
 
 /** @internal */

@@ -1,10 +1,7 @@
-import type { TrainingSet } from "../../compute/training.ts";
-import { KindlingError } from "../../core/errors.ts";
+import type { LearnerName, ResultOf, SettingsOf } from "../../compute/algorithms.ts";
 import { DOUBLE, type SqlType } from "../../data/types.ts";
-import { vectorSize, type VectorType, type VectorPart } from "../../data/vector-type.ts";
-import { DataFrame, planOf } from "../../frame/data-frame.ts";
+import { vectorSize } from "../../data/vector-type.ts";
 import type { Field } from "../../frame/expr/scope.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
 import {
   findField,
   FINITE,
@@ -13,24 +10,19 @@ import {
   requireFree,
   requireNumber,
   requireVector,
-  requireVectorOfSize,
   WEIGHT,
   type NumberRule,
 } from "../columns.ts";
-import type { MatrixColumn } from "../matrices.ts";
+import { learnInPool } from "../learn.ts";
 import { numberColumn, vectorColumn } from "../matrices.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import type { ParamSpecs } from "../params.ts";
-import type { StageWriter } from "../persistence/save.ts";
-import { Estimator, type Transformer, type Fitting } from "../stage.ts";
-import { FeatureModel } from "./feature-model.ts";
-import { withScores, type Scoring } from "./scoring.ts";
+import { Estimator, type Fitting, type Transformer } from "../stage.ts";
+import { FeatureModel, type FeatureParams } from "./feature-model.ts";
 
 /** The columns of an estimator that learns a label. */
-export interface PredictorParams {
-  /** The vector of features. Default: `"features"`. */
-  featuresCol: string;
+export interface PredictorParams extends FeatureParams {
   /** What to learn. Default: `"label"`. */
   labelCol: string;
   /** The predicted value. Default: `"prediction"`. Empty text leaves the column out. */
@@ -42,7 +34,7 @@ export interface WeightParams {
   weightCol?: string;
 }
 
-/** @internal Every column that a model may be told of. */
+/** @internal Every column parameter that a predictor may have. */
 export interface ModelColumns extends PredictorParams, WeightParams {
   offsetCol?: string;
   rawPredictionCol?: string;
@@ -54,10 +46,15 @@ export interface ModelColumns extends PredictorParams, WeightParams {
 }
 
 /** @internal */
-export const PREDICTOR_SPECS: ParamSpecs<PredictorParams & WeightParams> = {
+export const UNWEIGHTED_SPECS: ParamSpecs<PredictorParams> = {
   featuresCol: param.column("features"),
   labelCol: param.column("label"),
   predictionCol: param.column("prediction"),
+};
+
+/** @internal */
+export const PREDICTOR_SPECS: ParamSpecs<PredictorParams & WeightParams> = {
+  ...UNWEIGHTED_SPECS,
   weightCol: param.column(),
 };
 
@@ -79,73 +76,43 @@ export abstract class Predictor<Model extends Transformer, P extends PredictorPa
 }
 
 /** A fitted model that predicts from a vector of features. */
-export abstract class PredictionModel<P extends PredictorParams> extends FeatureModel<P> {
+export abstract class PredictionModel<P extends PredictorParams, Learned = unknown> extends FeatureModel<
+  P,
+  Learned
+> {
   /** A short description, with its uid. */
   override toString(): string {
     return `${this.name}: uid=${this.uid}, numFeatures=${this.numFeatures}`;
   }
 
-  /** @internal How the pool scores features with these parts. */
-  abstract scoring(parts: readonly VectorPart[], params: P): Scoring;
-
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: P): Plan {
-    return withScores(input, fields, this.scoring(this.checkColumns(fields, params).parts, params));
-  }
-
-  /** @internal The features' type, once the columns are known to suit the model. */
-  checkColumns(fields: readonly Field[], params: P): VectorType {
-    const type = requireVectorOfSize(fields, params.featuresCol, "The model's featuresCol", this.numFeatures);
+  checkOutputs(fields: readonly Field[], params: P): void {
     addedColumns(fields, params, this.name.replace(/Model$/, ""));
-    return type;
   }
-
-  /** @internal The rows with predictions, and their columns. A summary needs `wanted` even where the model leaves them out. */
-  scored(frame: DataFrame, ...wanted: (keyof P & string)[]): { score: () => DataFrame; columns: P } {
-    planOf(frame, "evaluate");
-    const columns = this.params;
-    for (const role of wanted) Object.assign(columns, { [role]: columns[role] || `${this.uid}_${role}` });
-    return { score: () => this.transformWith(frame, columns), columns };
-  }
-
-  /** @internal */
-  requireSummary<Summary>(summary: Summary | undefined): Summary {
-    if (summary) return summary;
-    throw new KindlingError(
-      "A loaded model has no training summary. Use model.evaluate(rows), or an evaluator, for figures on any rows.",
-    );
-  }
-
-  /** @internal */
-  writeModel(writer: StageWriter, ...data: Parameters<StageWriter["data"]>): Promise<void> {
-    this.writeMetadata(writer);
-    return writer.data(...data);
-  }
-}
-
-/** @internal What a fit knows before it reads a row. */
-export function factsOf({ fields, params }: Fitting<PredictorParams>): {
-  features: number;
-  knownClasses: number;
-} {
-  return {
-    features: vectorSize(requireVector(fields, params.featuresCol, "featuresCol").parts),
-    knownClasses: findField(fields, params.labelCol)!.levels?.length ?? 0,
-  };
 }
 
 /** @internal */
-export function trainingColumns(
-  { featuresCol, labelCol, weightCol, offsetCol, validationIndicatorCol }: ModelColumns,
+export function featureCount({ fields, params }: Fitting<PredictorParams>): number {
+  return vectorSize(requireVector(fields, params.featuresCol, "featuresCol").parts);
+}
+
+/** @internal Runs one of the pool's algorithms on an estimator's columns. Every label must meet `label`. */
+export function train<Name extends LearnerName>(
+  name: Name,
+  fitting: Fitting<ModelColumns>,
   label: NumberRule,
-): TrainingSet<MatrixColumn> {
-  return {
+  settings: Omit<SettingsOf<Name>, "knownClasses">,
+): Promise<ResultOf<Name>> {
+  const { featuresCol, labelCol, weightCol, offsetCol, validationIndicatorCol } = fitting.params;
+  const columns = {
     features: vectorColumn(featuresCol),
     labels: numberColumn(labelCol, label),
     weights: weightCol ? numberColumn(weightCol, WEIGHT) : undefined,
     offsets: offsetCol ? numberColumn(offsetCol, FINITE) : undefined,
     validation: validationIndicatorCol ? numberColumn(validationIndicatorCol, FLAG) : undefined,
   };
+  const knownClasses = findField(fitting.fields, labelCol)!.levels?.length ?? 0;
+  return learnInPool(name, fitting, columns, { ...settings, knownClasses } as SettingsOf<Name>);
 }
 
 function addedColumns(fields: readonly Field[], params: ModelColumns, stage: string): Outlined[] {

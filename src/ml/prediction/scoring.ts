@@ -5,21 +5,24 @@ import { handOver } from "../../data/queries.ts";
 import { doubleLiteral } from "../../data/sql-text.ts";
 import { DOUBLE } from "../../data/types.ts";
 import type { VectorPart } from "../../data/vector-type.ts";
+import { mapBatches } from "../../frame/callbacks.ts";
 import { alias, columnNamed, type Expr } from "../../frame/expr/expression.ts";
 import type { Field, Typed } from "../../frame/expr/scope.ts";
+import { handleOf, targetOf, type Handle } from "../../frame/handle.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
+import { defineExpr } from "../../frame/rules.ts";
 import { packVector } from "../columns.ts";
 import { keptMatrices, vectorColumn, type MatrixColumn } from "../matrices.ts";
 import { poolOf } from "../pool.ts";
 
-/** Stop cannot interrupt one round of scoring, so more rows go in batches. */
+/** One scoring call cannot be cancelled, so a cached frame with more rows is scored in batches. */
 const MAX_ROWS_AT_ONCE = 65_536;
 
-/** A column to add, from the SQL for the scores. One with no name is left out. */
+/** An output column, written in SQL from the scores' SQL. It is left out if its name is empty. */
 export type ScoreOutput = [
   name: string | undefined,
   write: (scores: string[]) => Typed,
-  /** The same without SQL, for tuning. Of a vector, it is the value for class 1. */
+  /** Computes it without SQL, for tuning. For a vector, it gives the value of class 1. */
   pick?: (scores: Float64Array[]) => Float64Array,
 ];
 
@@ -34,7 +37,9 @@ export interface Scoring<Name extends ScorerName = ScorerName> {
   outputs: readonly ScoreOutput[];
 }
 
-/** What becomes of a scorer's columns. */
+export type Scorer<Name extends ScorerName = ScorerName> = Omit<Scoring<Name>, "inputs">;
+
+/** How a scorer's columns become the model's output columns. */
 export type Finishing = Pick<Scoring, "width" | "finish" | "outputs">;
 
 /** Adds the columns that a model computes in the pool. */
@@ -46,8 +51,7 @@ export function withScores<Name extends ScorerName>(
   const { scorer, model, inputs, finish = (scores) => scores } = scoring;
   const layouts = inputs.map(([, parts]) => parts);
   const asColumns = (scores: Float64Array[]) => finish(scores).map((column) => makeVector(column));
-  const scored: Plan = {
-    kind: "mapBatches",
+  const scored = mapBatches({
     input,
     args: inputs.map(([{ value }]) => value),
     outputs: scoreNames(scoring.width).map((name) => ({ name, type: DOUBLE })),
@@ -69,7 +73,7 @@ export function withScores<Name extends ScorerName>(
         .onLead(run.signal, (lead, jobId) => lead.scoreLoaded(jobId, scorer, ids, model, false))
         .then(asColumns);
     },
-  };
+  });
   return withOutputs(scored, fields, scoring);
 }
 
@@ -77,20 +81,15 @@ export function scoreNames(width: number): string[] {
   return Array.from({ length: width }, (_, at) => `__score${at}`);
 }
 
-/** `fields`, and what becomes of the columns that `scored` has under `scoreNames`. */
+const fromScores = defineExpr("fromScores", (scores, _scope, write: Handle<ScoreOutput[1]>) =>
+  targetOf(write)(scores.map(({ sql }) => sql)),
+);
+
+/** Selects `fields`, and the outputs that are computed from the columns that `scored` has under `scoreNames`. */
 export function withOutputs(scored: Plan, fields: readonly Field[], { width, outputs }: Finishing): Plan {
-  const names = scoreNames(width);
+  const scores = scoreNames(width).map(columnNamed);
   const added = outputs.flatMap(([name, write]) =>
-    name
-      ? alias(
-          {
-            kind: "custom",
-            args: names.map(columnNamed),
-            build: (scores) => write(scores.map(({ sql }) => sql)),
-          },
-          name,
-        )
-      : [],
+    name ? alias(fromScores(scores, handleOf(write)), name) : [],
   );
   return {
     kind: "select",
@@ -126,6 +125,12 @@ export function byClass(...values: string[]): Typed {
   );
 }
 
+/** A regressor's one output. With `isLogarithm`, the score is the prediction's logarithm. */
+export function regressionOutputs(predictionCol: string, isLogarithm = false): Finishing {
+  const finish: Finishing["finish"] = isLogarithm ? ([scores]) => [scores.map(Math.exp)] : undefined;
+  return { width: 1, finish, outputs: [plainScore(predictionCol)] };
+}
+
 /** One of the scores as it is. */
 export function plainScore(name: string | undefined, at = 0): ScoreOutput {
   return [name, (scores) => asDouble(scores[at]), (scores) => scores[at]];
@@ -136,7 +141,7 @@ export function opposedMargins(name: string): ScoreOutput {
   return [name, ([margin]) => byClass(`-${margin}`, margin), ([margin]) => margin];
 }
 
-/** 1 or 0. In SQL, NaN is above every number. */
+/** 1 if the margin is above the threshold, else 0. In SQL NaN is above every number, so it is excluded. */
 export function isAbove(name: string, threshold: number): ScoreOutput {
   return [
     name,

@@ -1,46 +1,43 @@
 import * as v from "valibot";
 import type { LinearModel } from "../../compute/linear/margins.ts";
-import { DataFrame } from "../../frame/data-frame.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
 import { DenseVector } from "../../frame/vector.ts";
-import type { Kind } from "../params.ts";
+import { SAVED_DOUBLE, SAVED_VECTOR, type SavedType } from "../persistence/data-types.ts";
 import { denseVectorData, savedDouble, savedVector } from "../persistence/linear-algebra.ts";
-import type { StageReader } from "../persistence/load.ts";
+import { StageReader } from "../persistence/load.ts";
 import { coefficientTable } from "./coefficients.ts";
-import type { Origin } from "./feature-model.ts";
 import { PredictionModel, type PredictorParams } from "./predictor.ts";
 
 /** A model with one weight a feature. */
-export abstract class SingleLinearModel<P extends PredictorParams> extends PredictionModel<P> {
+export abstract class SingleLinearModel<P extends PredictorParams> extends PredictionModel<P, LinearModel> {
   /** One weight a feature, in the features' own units. */
-  readonly coefficients: DenseVector;
+  readonly coefficients: DenseVector = new DenseVector(this.learned.coefficients);
   /** The constant term. */
-  readonly intercept: number;
-  /** @internal */
-  readonly linear: LinearModel;
-
-  /** @internal */
-  constructor(kind: Kind<P>, { coefficients, intercept }: LinearModel, origin: Origin<P>) {
-    super(kind, origin);
-    this.linear = { coefficients, intercept };
-    this.coefficients = new DenseVector(coefficients);
-    this.intercept = intercept;
-  }
+  readonly intercept: number = this.learned.intercept;
 
   /** Each `feature` beside its `coefficient`, with the intercept last. */
   get coefficientTable(): DataFrame {
-    return coefficientTable(this.features, { coefficient: this.linear });
+    return coefficientTable(this.features, { coefficient: this.learned });
   }
 
   /** @internal */
-  get savedLinear(): object {
-    return { coefficients: denseVectorData(this.coefficients.values), intercept: this.intercept };
+  get savedColumns(): Record<keyof LinearModel, [SavedType, unknown]> {
+    return {
+      intercept: [SAVED_DOUBLE, this.intercept],
+      coefficients: [SAVED_VECTOR, denseVectorData(this.coefficients.values)],
+    };
   }
 }
 
 /** @internal */
-export async function readLinear(reader: StageReader): Promise<LinearModel> {
+export async function readLinear(reader: StageReader): Promise<[number, LinearModel]> {
   const { coefficients, intercept } = await reader.data(
     v.object({ coefficients: savedVector, intercept: savedDouble }),
   );
-  return { coefficients: Float64Array.from(coefficients), intercept };
+  return [coefficients.length, { coefficients: Float64Array.from(coefficients), intercept }];
+}
+
+/** @internal A fit's model, without the figures of its summary. */
+export function linearPart({ coefficients, intercept }: LinearModel): LinearModel {
+  return { coefficients, intercept };
 }

@@ -1,19 +1,19 @@
 import type { LeastSquaresFit } from "../../compute/linear/least-squares.ts";
+import { notedSummary } from "../../frame/boundary.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
-import type { VectorPart } from "../../data/vector-type.ts";
 import { FINITE } from "../columns.ts";
-import { learnInPool } from "../learn.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
-import { SAVED_DOUBLE, SAVED_VECTOR } from "../persistence/data-types.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { SAVED_DOUBLE } from "../persistence/data-types.ts";
+import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted, loaded, type Origin } from "../prediction/feature-model.ts";
-import type { ElasticNetParams } from "../prediction/optimiser-params.ts";
-import { OPTIMISER_SPECS } from "../prediction/optimiser-params.ts";
-import { Predictor, trainingColumns } from "../prediction/predictor.ts";
-import { marginsOf, plainScore, type Scoring } from "../prediction/scoring.ts";
-import { readLinear, SingleLinearModel } from "../prediction/single-linear-model.ts";
+import { fitted } from "../prediction/feature-model.ts";
+import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
+import { OPTIMISER_SPECS, type ElasticNetParams } from "../prediction/optimiser-params.ts";
+import { Predictor, train } from "../prediction/predictor.ts";
+import { regressionOutputs, type Scorer } from "../prediction/scoring.ts";
+import { linearPart, readLinear, SingleLinearModel } from "../prediction/single-linear-model.ts";
+import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { LinearRegressionSummary, LinearRegressionTrainingSummary } from "./linear-summary.ts";
 
@@ -26,15 +26,13 @@ export interface LinearRegressionParams extends ElasticNetParams {
   epsilon: number;
 }
 
-const [ESTIMATOR, MODEL] = kindsOf<LinearRegressionParams>("regression.LinearRegression", {
+const KIND = kindOf<LinearRegressionParams>("regression.LinearRegression", {
   ...OPTIMISER_SPECS,
   elasticNetParam: param.number(0, 1),
   solver: param.choice("auto", "normal", "l-bfgs"),
   loss: param.choice("squaredError"),
   epsilon: param.number(1.35),
 });
-
-export interface LinearRegression extends Accessors<LinearRegressionParams, LinearRegression> {}
 
 /**
  * Learns the weighted sum of the features that comes closest to a number, by least squares.
@@ -45,78 +43,42 @@ export interface LinearRegression extends Accessors<LinearRegressionParams, Line
  * await model.coefficientTable.show();
  * console.log(await model.summary.r2);
  */
-export class LinearRegression extends Predictor<LinearRegressionModel, LinearRegressionParams> {
-  constructor(params: Partial<LinearRegressionParams> = {}) {
-    super(ESTIMATOR, params);
-  }
-
+export class LinearRegression extends stageClass(
+  Predictor<LinearRegressionModel, LinearRegressionParams>,
+  KIND,
+) {
   /** @internal */
-  async learn(fitting: Fitting<LinearRegressionParams>): Promise<LinearRegressionModel> {
-    const { params } = fitting;
-    const fit = await learnInPool("fitLeastSquares", fitting, trainingColumns(params, FINITE), params);
-    return new LinearRegressionModel(fit, fitted(fitting, this.uid));
+  async learn(fitting: Fitting<LinearRegressionParams>) {
+    const fit = await train("fitLeastSquares", fitting, FINITE, fitting.params);
+    return new LinearRegressionModel(fitted(fitting, this.uid), linearPart(fit), fit);
   }
 }
 
-export interface LinearRegressionModel extends ModelAccessors<
-  LinearRegressionParams,
-  LinearRegressionModel
-> {}
-
 /** A fitted linear regression. `transform` adds `prediction`. */
-export class LinearRegressionModel extends SingleLinearModel<LinearRegressionParams> {
-  private readonly trainingSummary?: LinearRegressionTrainingSummary;
-
-  /** @internal */
-  constructor(fit: LeastSquaresFit, origin: Origin<LinearRegressionParams>) {
-    super(MODEL, fit, origin);
-    this.trainingSummary =
-      origin.frame && new LinearRegressionTrainingSummary(this.summarised(origin.frame), fit);
-  }
-
-  /** False for a model that was loaded. */
-  get hasSummary(): boolean {
-    return this.trainingSummary !== undefined;
-  }
-
-  /** How the fit went, how sure it is of each coefficient, and how the model does on its training rows. */
-  get summary(): LinearRegressionTrainingSummary {
-    return this.requireSummary(this.trainingSummary);
-  }
-
+export class LinearRegressionModel extends modelClass(
+  withSummary(
+    SingleLinearModel<LinearRegressionParams>,
+    (model, frame, fit: LeastSquaresFit) =>
+      new LinearRegressionTrainingSummary(model.scored(frame, "predictionCol"), fit),
+  ),
+  KIND,
+) {
   /** The summary's figures for other rows, which must have the features and the label. */
   evaluate(frame: DataFrame): LinearRegressionSummary {
-    return new LinearRegressionSummary(this.summarised(frame));
+    const summary = new LinearRegressionSummary(this.scored(frame, "predictionCol"));
+    return notedSummary(this, "evaluate", [frame], summary);
   }
 
   /** @internal */
-  scoring(parts: readonly VectorPart[], params: LinearRegressionParams): Scoring {
-    return {
-      ...marginsOf([this.linear], params.featuresCol, parts),
-      outputs: [plainScore(params.predictionCol)],
-    };
+  scorer(params: LinearRegressionParams): Scorer {
+    return { scorer: "linearScores", model: [this.learned], ...regressionOutputs(params.predictionCol) };
   }
 
   /** @internal */
   override async writeTo(writer: StageWriter): Promise<void> {
-    await this.writeModel(
-      writer,
-      { intercept: SAVED_DOUBLE, coefficients: SAVED_VECTOR, scale: SAVED_DOUBLE },
-      { ...this.savedLinear, scale: 1 },
-    );
-  }
-
-  private summarised(frame: DataFrame) {
-    const { score, columns } = this.scored(frame, "predictionCol");
-    return { score, ...columns, features: this.features };
+    await this.writeModel(writer, { ...this.savedColumns, scale: [SAVED_DOUBLE, 1] });
   }
 }
 
-registerLoader(ESTIMATOR, (reader) => reader.restore(new LinearRegression()));
-registerLoader(MODEL, async (reader) => {
-  const model = await readLinear(reader);
-  return new LinearRegressionModel(
-    { ...model, objectiveHistory: [] },
-    loaded(reader, model.coefficients.length),
-  );
-});
+registerStage(LinearRegression);
+registerModel(LinearRegressionModel, readLinear);

@@ -1,27 +1,27 @@
 import type { LinearFit } from "../../compute/linear/elastic-net.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
-import { vectorSize } from "../../data/vector-type.ts";
 import type { Field } from "../../frame/expr/scope.ts";
-import { LogisticRegressionModel } from "../classification/logistic-model.ts";
-import { BINARY_LABEL, FINITE, requireVector } from "../columns.ts";
-import { learnInPool } from "../learn.ts";
+import { LogisticRegressionModel } from "../classification/logistic-regression.ts";
+import { BINARY_LABEL, FINITE } from "../columns.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { ownKind, type Accessors, type ParamSpecs } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { ownKind, type ParamSpecs } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { fitted } from "../prediction/feature-model.ts";
-import type { ModelColumns } from "../prediction/predictor.ts";
 import {
-  PREDICTOR_SPECS,
+  featureCount,
   Predictor,
-  trainingColumns,
+  train,
+  UNWEIGHTED_SPECS,
+  type ModelColumns,
   type PredictorParams,
 } from "../prediction/predictor.ts";
 import { LinearRegressionModel } from "../regression/linear-regression.ts";
+import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 
-/** The arguments of `train` in Spark's older library, and the columns. */
+/** The arguments of `train` in Spark's RDD-based MLlib, and the columns. */
 export interface SGDParams extends PredictorParams {
   /** The most steps. Default: 100. */
   iterations: number;
@@ -41,11 +41,8 @@ export interface SGDParams extends PredictorParams {
   initialWeights?: readonly number[];
 }
 
-const { featuresCol, labelCol, predictionCol } = PREDICTOR_SPECS;
 const specs: ParamSpecs<SGDParams> = {
-  featuresCol,
-  labelCol,
-  predictionCol,
+  ...UNWEIGHTED_SPECS,
   iterations: param.count(100, 1),
   step: param.real(1, "a number above 0", (step) => step > 0),
   miniBatchFraction: param.share(1),
@@ -64,8 +61,6 @@ const LOGISTIC = ownKind<SGDParams>("LogisticRegressionWithSGD", {
   regType: param.choice("l2", "l1", "none"),
 });
 
-export interface LinearRegressionWithSGD extends Accessors<SGDParams, LinearRegressionWithSGD> {}
-
 /**
  * Linear regression by plain gradient descent. It needs scaled features; `LinearRegression` does not, and is
  * exact.
@@ -75,19 +70,16 @@ export interface LinearRegressionWithSGD extends Accessors<SGDParams, LinearRegr
  * const model = await new LinearRegressionWithSGD({ iterations: 50 }).fit(frame);
  * await model.coefficientTable.show();
  */
-export class LinearRegressionWithSGD extends Predictor<LinearRegressionModel, SGDParams> {
-  constructor(params: Partial<SGDParams> = {}) {
-    super(LINEAR, params);
-  }
-
+export class LinearRegressionWithSGD extends stageClass(Predictor<LinearRegressionModel, SGDParams>, LINEAR) {
   /** @internal */
-  async learn(fitting: Fitting<SGDParams>): Promise<LinearRegressionModel> {
+  async learn(fitting: Fitting<SGDParams>) {
     const { models, objectiveHistory } = await descend("squared", fitting);
-    return new LinearRegressionModel({ ...models[0], objectiveHistory }, originOf(fitting, this.uid));
+    return new LinearRegressionModel(originOf(fitting, this.uid), models[0], {
+      ...models[0],
+      objectiveHistory,
+    });
   }
 }
-
-export interface LogisticRegressionWithSGD extends Accessors<SGDParams, LogisticRegressionWithSGD> {}
 
 /**
  * Logistic regression of two classes by plain gradient descent. It needs scaled features;
@@ -98,11 +90,10 @@ export interface LogisticRegressionWithSGD extends Accessors<SGDParams, Logistic
  * const model = await new LogisticRegressionWithSGD({ iterations: 50 }).fit(frame);
  * await model.transform(frame).show();
  */
-export class LogisticRegressionWithSGD extends Predictor<LogisticRegressionModel, SGDParams> {
-  constructor(params: Partial<SGDParams> = {}) {
-    super(LOGISTIC, params);
-  }
-
+export class LogisticRegressionWithSGD extends stageClass(
+  Predictor<LogisticRegressionModel, SGDParams>,
+  LOGISTIC,
+) {
   /** @internal */
   override outputs(fields: readonly Field[], params: ModelColumns): Outlined[] {
     return super.outputs(fields, {
@@ -113,15 +104,16 @@ export class LogisticRegressionWithSGD extends Predictor<LogisticRegressionModel
   }
 
   /** @internal */
-  async learn(fitting: Fitting<SGDParams>): Promise<LogisticRegressionModel> {
-    return new LogisticRegressionModel(await descend("logistic", fitting), originOf(fitting, this.uid));
+  async learn(fitting: Fitting<SGDParams>) {
+    const { models, objectiveHistory } = await descend("logistic", fitting);
+    return new LogisticRegressionModel(originOf(fitting, this.uid), models, objectiveHistory);
   }
 }
 
 function descend(loss: "squared" | "logistic", fitting: Fitting<SGDParams>): Promise<LinearFit> {
-  const { fields, params, stage } = fitting;
+  const { params, stage } = fitting;
   const { initialWeights, regParam, regType } = params;
-  const size = vectorSize(requireVector(fields, params.featuresCol, "featuresCol").parts);
+  const size = featureCount(fitting);
   requireThat(
     (initialWeights?.length ?? size) === size,
     `${stage}'s initialWeights`,
@@ -133,25 +125,14 @@ function descend(loss: "squared" | "logistic", fitting: Fitting<SGDParams>): Pro
       `regParam is ${regParam}, but regType is "none", so it would do nothing. Set regType to "l2" or "l1".`,
     );
   }
-  return learnInPool(
-    "fitBySgd",
-    fitting,
-    trainingColumns(params, loss === "squared" ? FINITE : BINARY_LABEL),
-    { ...params, loss },
-  );
+  return train("fitBySgd", fitting, loss === "squared" ? FINITE : BINARY_LABEL, { ...params, loss });
 }
 
-/** With only the parameters that the ordinary models have. */
+/** The origin of an ordinary linear model, which lacks the parameters of gradient descent. */
 function originOf(fitting: Fitting<SGDParams>, uid: string) {
-  const { params } = fitting;
-  const given = {
-    featuresCol: params.featuresCol,
-    labelCol: params.labelCol,
-    predictionCol: params.predictionCol,
-    fitIntercept: params.intercept,
-  };
-  return { ...fitted(fitting, uid), given };
+  const { featuresCol, labelCol, predictionCol, intercept: fitIntercept } = fitting.params;
+  return { ...fitted(fitting, uid), given: { featuresCol, labelCol, predictionCol, fitIntercept } };
 }
 
-registerLoader(LINEAR, (reader) => reader.restore(new LinearRegressionWithSGD()));
-registerLoader(LOGISTIC, (reader) => reader.restore(new LogisticRegressionWithSGD()));
+registerStage(LinearRegressionWithSGD);
+registerStage(LogisticRegressionWithSGD);

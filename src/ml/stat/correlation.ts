@@ -1,5 +1,6 @@
 import { requireThat } from "../../core/options.ts";
 import { MATRIX } from "../../data/types.ts";
+import { noted } from "../../frame/boundary.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { requireVector } from "../columns.ts";
 import { learnInPool } from "../learn.ts";
@@ -20,10 +21,11 @@ export type CorrelationMethod = "pearson" | "spearman";
 export const Correlation = {
   /** Gives one row with a matrix, in a column such as `pearson(features)`. A constant feature's correlations are NaN. */
   corr(frame: DataFrame, column: string, method: CorrelationMethod = "pearson"): Promise<DataFrame> {
-    return statistic("Correlation", frame, { column }, async (sample) => {
+    const result = statistic("Correlation", frame, { column }, async (sample) => {
       const matrix = (await correlationsOf(sample, column, method)).map((row) => [...row]);
       return tableOf({ [`${method}(${column})`]: MATRIX }, [[matrix]]);
     });
+    return noted(undefined, "Correlation.corr", [frame, column, method], result);
   },
 };
 

@@ -1,5 +1,6 @@
 import { requireThat } from "../../core/options.ts";
 import { arrayOf, BIGINT, DOUBLE, INT, type SqlType } from "../../data/types.ts";
+import { noted } from "../../frame/boundary.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { DenseVector } from "../../frame/vector.ts";
 import { FINITE, requireNumber, requireVector } from "../columns.ts";
@@ -24,7 +25,7 @@ function featureTest(
   return {
     test(frame, featuresCol, labelCol, flatten = false) {
       requireThat(typeof flatten === "boolean", `${stage}'s flatten`, "true or false", flatten);
-      return statistic(stage, frame, { featuresCol, labelCol }, async (sample) => {
+      const result = statistic(stage, frame, { featuresCol, labelCol }, async (sample) => {
         requireVector(sample.fields, featuresCol, `${stage}'s featuresCol`);
         requireNumber(sample.fields, labelCol, `${stage}'s labelCol`);
         const columns = { features: vectorColumn(featuresCol), labels: numberColumn(labelCol, FINITE) };
@@ -32,16 +33,17 @@ function featureTest(
         if (flatten) {
           return tableOf(
             { featureIndex: INT, pValue: DOUBLE, degreesOfFreedom: freedomType, [statisticName]: DOUBLE },
-            results.map((own, at) => [at, own.pValue, own.degreesOfFreedom, own.statistic]),
+            results.map((test, at) => [at, test.pValue, test.degreesOfFreedom, test.statistic]),
           );
         }
         const vector = computedType(results.length, "dense");
-        const all = (name: keyof (typeof results)[number]) => results.map((own) => own[name]);
+        const all = (name: keyof (typeof results)[number]) => results.map((test) => test[name]);
         return tableOf(
           { pValues: vector, degreesOfFreedom: arrayOf(freedomType), [`${statisticName}s`]: vector },
           [[new DenseVector(all("pValue")), all("degreesOfFreedom"), new DenseVector(all("statistic"))]],
         );
       });
+      return noted(undefined, `${stage}.test`, [frame, featuresCol, labelCol, flatten], result);
     },
   };
 }

@@ -1,8 +1,7 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
-import { DOUBLE } from "../../data/types.ts";
 import { columnNamed } from "../../frame/expr/expression.ts";
 import { toTextSql } from "../../frame/expr/to-text.ts";
-import { checkedNumber, noRows, ofColumn, requireField, requireNumber, type NumberRule } from "../columns.ts";
+import { checkedColumn, noRows, requireField, requireNumber, type NumberRule } from "../columns.ts";
 import type { Sample } from "./statistic.ts";
 
 /** @internal One group's values of a number. */
@@ -11,7 +10,7 @@ export interface GroupMoments {
   group: string;
   rows: number;
   mean: number;
-  /** Of the sample. NaN for a single row. */
+  /** The sample variance. NaN for a single row. */
   variance: number;
 }
 
@@ -33,11 +32,7 @@ export async function groupMoments(
   const { type } = requireField(fields, groupCol, `${stage}'s column of groups`);
   if (type.kind === "vector")
     throw new KindlingError(`"${groupCol}" is a vector. Group by a column of categories.`);
-  const value = ofColumn(valueCol, (column, scope) => ({
-    sql: checkedNumber(column, FINITE_OR_NULL, scope),
-    type: DOUBLE,
-    name: valueCol,
-  }));
+  const value = checkedColumn(valueCol, FINITE_OR_NULL);
   const { sql } = await run.select({ kind: "select", input, items: [columnNamed(groupCol), value] });
   const found = await run.queries.values<[string | null, number, number, number, number | null]>(
     `SELECT ${toTextSql("a0", type, "show")}, count(*), count(a1), favg(a1), var_samp(a1) FROM (${sql}) ` +

@@ -1,5 +1,6 @@
 import { KindlingError } from "../../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../../core/options.ts";
+import { noted, notedSettings, type State } from "../../frame/boundary.ts";
 import { planOf, type DataFrame } from "../../frame/data-frame.ts";
 import { FINITE, requireNumber } from "../columns.ts";
 import { learnInPool } from "../learn.ts";
@@ -7,7 +8,7 @@ import { numberColumn } from "../matrices.ts";
 import { statistic } from "./statistic.ts";
 
 /**
- * A smooth estimate of how a number is spread.
+ * A smooth estimate of a column's probability density.
  * @example
  * const frame = spark.createDataFrame([{ x: 1 }, { x: 4 }, { x: 7 }, { x: 20 }]);
  * console.log(await new KernelDensity({ bandwidth: 2 }).setSample(frame, "x").estimate([4, 12]));
@@ -20,7 +21,7 @@ export class KernelDensity {
 
   constructor(
     options: {
-      /** The standard deviation of the bell that stands on each value. Default: 1. */
+      /** The standard deviation of the Gaussian kernel. Default: 1. */
       bandwidth?: number;
     } = {},
   ) {
@@ -28,11 +29,11 @@ export class KernelDensity {
     this.setBandwidth(options.bandwidth ?? 1);
   }
 
-  /** The standard deviation of the bell that stands on each value. Default: 1. */
+  /** The standard deviation of the Gaussian kernel. Default: 1. */
   setBandwidth(bandwidth: number): this {
     requireThat(Number.isFinite(bandwidth) && bandwidth > 0, "The bandwidth", "a number above 0", bandwidth);
     this.bandwidth = bandwidth;
-    return this;
+    return notedSettings(this, { bandwidth });
   }
 
   /** The rows, and their column of numbers. */
@@ -53,15 +54,19 @@ export class KernelDensity {
     );
     if (!this.sample)
       throw new KindlingError('KernelDensity has no sample. Give it one with setSample(df, "column").');
-    const [{ frame, column }, settings] = [
-      this.sample,
-      { points: Float64Array.from(points), bandwidth: this.bandwidth },
-    ];
-    return statistic("KernelDensity", frame, { column }, async (sample) => {
+    const { frame, column } = this.sample;
+    const settings = { points: Float64Array.from(points), bandwidth: this.bandwidth };
+    const result = statistic("KernelDensity", frame, { column }, async (sample) => {
       requireNumber(sample.fields, column, "KernelDensity's column");
-      return [
-        ...(await learnInPool("kernelDensity", sample, { features: numberColumn(column, FINITE) }, settings)),
-      ];
+      const columns = { features: numberColumn(column, FINITE) };
+      return [...(await learnInPool("kernelDensity", sample, columns, settings))];
     });
+    return noted(this, "estimate", [points], result);
+  }
+
+  /** @internal */
+  get journalState(): State {
+    const { bandwidth, sample } = this;
+    return { settings: { bandwidth, column: sample?.column }, parts: { frame: sample?.frame } };
   }
 }

@@ -2,6 +2,7 @@ import { normalCdf } from "../../compute/distributions.ts";
 import { kolmogorovP } from "../../compute/stat/kolmogorov.ts";
 import { requireThat } from "../../core/options.ts";
 import { DOUBLE } from "../../data/types.ts";
+import { noted } from "../../frame/boundary.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { FINITE, requireNumber } from "../columns.ts";
 import { learnInPool } from "../learn.ts";
@@ -9,7 +10,7 @@ import { numberColumn } from "../matrices.ts";
 import { tableOf } from "../small-table.ts";
 import { statistic } from "./statistic.ts";
 
-/** Gives the share of a distribution up to a value. */
+/** A cumulative distribution function. */
 type Cumulative = (value: number) => number;
 
 const NAME = "KolmogorovSmirnovTest";
@@ -33,20 +34,23 @@ export const KolmogorovSmirnovTest = {
     distName: "norm" | Cumulative,
     ...params: number[]
   ): Promise<DataFrame> {
-    const shareUpTo = typeof distName === "function" ? distName : normal(distName, params);
-    return statistic(NAME, frame, { sampleCol }, async (sample) => {
+    const cdf = typeof distName === "function" ? distName : normal(distName, params);
+    const result = statistic(NAME, frame, { sampleCol }, async (sample) => {
       requireNumber(sample.fields, sampleCol, `${NAME}'s sampleCol`);
       const values = await learnInPool("sortedValues", sample, { features: numberColumn(sampleCol, FINITE) });
-      let widest = 0;
+      let distance = 0;
       for (let at = 0; at < values.length; at++) {
         if (at % VALUES_BETWEEN_YIELDS === 0) await sample.run.yieldToEvents();
-        const share = shareUpTo(values[at]);
+        const share = cdf(values[at]);
         if (!(share >= 0 && share <= 1))
           requireThat(false, `The distribution's share up to ${values[at]}`, "from 0 to 1", share);
-        widest = Math.max(widest, share - at / values.length, (at + 1) / values.length - share);
+        distance = Math.max(distance, share - at / values.length, (at + 1) / values.length - share);
       }
-      return tableOf({ pValue: DOUBLE, statistic: DOUBLE }, [[kolmogorovP(widest, values.length), widest]]);
+      return tableOf({ pValue: DOUBLE, statistic: DOUBLE }, [
+        [kolmogorovP(distance, values.length), distance],
+      ]);
     });
+    return noted(undefined, `${NAME}.test`, [frame, sampleCol, distName, ...params], result);
   },
 };
 

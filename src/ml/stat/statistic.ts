@@ -13,7 +13,7 @@ export interface Sample {
   stage: string;
 }
 
-/** @internal Queues the work of a statistic. `columns` has the names that it was given, by their role. */
+/** @internal Starts the action of a statistic. `columns` has the column names that the user gave, by their role. */
 export function statistic<T>(
   stage: string,
   frame: DataFrame,

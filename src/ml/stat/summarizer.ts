@@ -1,41 +1,58 @@
 import { KindlingError, listNames } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import { typeName } from "../../data/types.ts";
+import { noted } from "../../frame/boundary.ts";
 import { Column, columnExpr, type ColumnOrName } from "../../frame/column.ts";
 import { call, type Expr } from "../../frame/expr/expression.ts";
 import type { Typed } from "../../frame/expr/scope.ts";
+import { defineResolver } from "../../frame/rules.ts";
 import { METRICS, summarise, type Metric } from "./summary-metrics.ts";
 
 /** An aggregate of a vector column, with a weight for each row if one is given. */
 export type VectorAggregate = (features: ColumnOrName, weight?: ColumnOrName) => Column;
 
-/** `finish` is given the metrics' values, and the names of the features and of the weight. */
-function aggregate(
-  metrics: readonly Metric[],
-  finish: (values: Typed[], names: string[]) => Typed,
-): VectorAggregate {
-  return (features, weight) => {
-    const inputs = (weight === undefined ? [features] : [features, weight]).map(columnExpr);
-    const value: Expr = {
-      kind: "custom",
-      // These aggregates tell the types, and with them which others are needed.
-      args: inputs.map((input) => call("first", input)),
-      build(firsts, _, resolve) {
-        const [{ type }, names] = [firsts[0], firsts.map(({ name }) => name.slice("first(".length, -1))];
-        if (type.kind !== "vector") {
-          throw new KindlingError(
-            `Summarizer needs a vector, but "${names[0]}" is ${typeName(type)}. Make one with VectorAssembler, or use F.avg and its kin.`,
-          );
-        }
-        return finish(summarise(metrics, type, inputs, resolve), names);
-      },
+/** Its arguments are `first(input)`, which make it an aggregate and give the inputs' types. Those decide what to compute. */
+const summary = defineResolver(
+  "Summarizer",
+  (args, _scope, resolve, inputs: Expr[], metrics: Metric[], isStruct: boolean): Typed => {
+    const firsts = args.map(resolve);
+    const { type } = firsts[0];
+    const [features, weight = "1.0"] = firsts.map(({ name }) => name.slice("first(".length, -1));
+    if (type.kind !== "vector") {
+      throw new KindlingError(
+        `Summarizer needs a vector, but "${features}" is ${typeName(type)}. Make one with VectorAssembler, or use F.avg and its kin.`,
+      );
+    }
+    const values = summarise(metrics, type, inputs, resolve);
+    if (!isStruct) return { ...values[0], name: `${metrics[0]}(${features})` };
+    return {
+      sql: `struct_pack(${values.map(({ sql }, at) => `"${metrics[at]}" := ${sql}`).join(", ")})`,
+      type: { kind: "struct", fields: values.map((value, at) => ({ name: metrics[at], type: value.type })) },
+      name: `aggregate_metrics(${features}, ${weight})`,
     };
-    return new Column(value);
-  };
+  },
+);
+
+function aggregate(
+  metrics: Metric[],
+  isStruct: boolean,
+  features: ColumnOrName,
+  weight?: ColumnOrName,
+): Column {
+  const inputs = (weight === undefined ? [features] : [features, weight]).map(columnExpr);
+  const firsts = inputs.map((input) => call("first", input));
+  return new Column(summary(firsts, inputs, metrics, isStruct));
 }
 
-const single = (metric: Metric) =>
-  aggregate([metric], ([value], [name]) => ({ ...value, name: `${metric}(${name})` }));
+const single =
+  (metric: Metric): VectorAggregate =>
+  (features, weight) =>
+    noted(
+      undefined,
+      `Summarizer.${metric}`,
+      [features, weight],
+      aggregate([metric], false, features, weight),
+    );
 
 /**
  * Aggregates of each feature of a vector, for `select` and `agg`. Rows of weight 0 are left out.
@@ -53,13 +70,11 @@ export const Summarizer = {
       `some of ${listNames(METRICS)}`,
       metrics,
     );
-    return {
-      summary: aggregate(metrics, (values, [features, weight = "1.0"]) => ({
-        sql: `struct_pack(${values.map(({ sql }, at) => `"${metrics[at]}" := ${sql}`).join(", ")})`,
-        type: { kind: "struct", fields: values.map(({ type }, at) => ({ name: metrics[at], type })) },
-        name: `aggregate_metrics(${features}, ${weight})`,
-      })),
+    const builder: { summary: VectorAggregate } = {
+      summary: (features, weight) =>
+        noted(builder, "summary", [features, weight], aggregate(metrics, true, features, weight)),
     };
+    return noted(undefined, "Summarizer.metrics", metrics, builder);
   },
   /** Each feature's mean. */
   mean: single("mean"),

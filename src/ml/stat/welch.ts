@@ -1,6 +1,7 @@
 import { criticalValue, twoSidedP } from "../../compute/distributions.ts";
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { DOUBLE, STRING } from "../../data/types.ts";
+import { noted } from "../../frame/boundary.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { tableOf } from "../small-table.ts";
 import { groupMoments, type GroupMoments } from "./group-moments.ts";
@@ -36,17 +37,16 @@ export const WelchTTest = {
    * number of pairs by Holm's method. Rows with a null are left out.
    */
   test(frame: DataFrame, valueCol: string, groupCol: string): Promise<DataFrame> {
-    return statistic("WelchTTest", frame, { valueCol, groupCol }, async (sample) => {
+    const result = statistic("WelchTTest", frame, { valueCol, groupCol }, async (sample) => {
       const { groups } = await groupMoments(sample, valueCol, groupCol);
       const pairs = welchPairs(groups, valueCol, groupCol);
       if (groups.some(({ rows }) => rows < 2))
         sample.run.notice(`WelchTTest leaves out the groups of "${groupCol}" that have only one row.`);
       const names = Object.keys(COLUMNS) as (keyof WelchPair)[];
-      return tableOf(
-        COLUMNS,
-        pairs.map((pair) => names.map((name) => pair[name])),
-      );
+      const rows = pairs.map((pair) => names.map((name) => pair[name]));
+      return tableOf(COLUMNS, rows);
     });
+    return noted(undefined, "WelchTTest.test", [], result);
   },
 };
 
@@ -73,13 +73,13 @@ function welch(first: GroupMoments, second: GroupMoments): WelchPair {
   // SciPy too takes 1 when neither group varies.
   const degreesOfFreedom =
     error === 0 ? 1 : (a + b) ** 2 / (a ** 2 / (first.rows - 1) + b ** 2 / (second.rows - 1));
-  const reach = criticalValue(degreesOfFreedom) * error;
+  const margin = criticalValue(degreesOfFreedom) * error;
   return {
     group1: first.group,
     group2: second.group,
     difference,
-    lower: difference - reach,
-    upper: difference + reach,
+    lower: difference - margin,
+    upper: difference + margin,
     statistic: difference / error,
     degreesOfFreedom,
     pValue: twoSidedP(difference / error, degreesOfFreedom),

@@ -18,10 +18,10 @@ export abstract class BoostedModel<P extends LeafParams = LeafParams> extends Tr
   readonly validationLoss: readonly number[];
 
   /** @internal */
-  constructor(kind: Kind<P>, boosted: BoostingResult, isClassifier: boolean, origin: Origin<P>) {
+  constructor(kind: Kind<P>, origin: Origin<P>, boosted: BoostingResult) {
     const { trees, weights, baseline } = boosted;
-    const classes = isClassifier ? Math.max(2, baseline.length) : 0;
-    super(kind, { trees, weights, baseline, classes, rule: "boosted" }, origin);
+    const classes = "probabilityCol" in kind.specs ? Math.max(2, baseline.length) : 0;
+    super(kind, origin, { trees, weights, baseline, classes, rule: "boosted" });
     this.trainingLoss = boosted.trainingLoss;
     this.validationLoss = boosted.validationLoss;
   }
@@ -50,12 +50,14 @@ const BoostingFacts = v.object({
 });
 
 /** @internal */
-export async function readBoosted<P>(reader: StageReader): Promise<[BoostingResult, Origin<P>]> {
-  const { trees, weights, origin } = await readEnsemble<P>(reader, false);
-  return [{ trees, weights, ...reader.facts(BoostingFacts).kindlingBoosting }, origin];
+export async function readBoosted(reader: StageReader): Promise<[number, BoostingResult]> {
+  const { numFeatures, ...ensemble } = await readEnsemble(reader, false);
+  return [numFeatures, { ...ensemble, ...reader.facts(BoostingFacts).kindlingBoosting }];
 }
 
-/** @internal The raw prediction of two classes from one margin. Those of more classes stay as they are. */
+/**
+ * @internal Turns the one margin of two classes into the raw prediction [-margin, margin]. More classes' margins stay.
+ */
 export function opposed(scores: Float64Array[]): Float64Array[] {
   return scores.length > 1 ? scores : [scores[0].map((margin) => -margin), scores[0]];
 }

@@ -4,10 +4,10 @@ import { doubleLiteral } from "../../data/sql-text.ts";
 import { featureNames, vectorSize, type VectorPart } from "../../data/vector-type.ts";
 import type { Typed } from "../../frame/expr/scope.ts";
 import { packVector } from "../columns.ts";
-import type { Scoring } from "../prediction/scoring.ts";
+import type { Scorer } from "../prediction/scoring.ts";
 import { scoresOf, usedFeatures, type Ensemble } from "./ensemble.ts";
 
-/** Past this many features, the vector lists only those that the trees ask about. */
+/** With more features, the vector is sparse, and has only those that the trees split on. */
 const MAX_DENSE_FEATURES = 1000;
 const BASELINE = "(Baseline)";
 
@@ -18,21 +18,21 @@ export interface ContributionOptions {
   classIndex?: number;
 }
 
-/** The scoring that shares out one of a model's scores among its features. */
-export function contributionScoring(
+/** The scorer that splits one of a model's scores into its features' Shapley values. */
+export function contributionScorer(
   ensemble: Ensemble,
   features: readonly VectorPart[],
   { outputCol, classIndex }: Required<ContributionOptions>,
-): Omit<Scoring<"treeContributions">, "inputs"> {
+): Scorer<"treeContributions"> {
   const { rule, classes, baseline } = ensemble;
   const isBoosted = rule === "boosted";
   const { valuesOf } = scoresOf(rule === "counts" ? { ...ensemble, rule: "votes" } : ensemble);
   const column = baseline.length > 1 ? classIndex : 0;
-  // Two boosted classes share one margin, which speaks for class 1.
+  // Two boosted classes share one margin, which is that of class 1.
   const factor = isBoosted ? (classes === 2 && classIndex === 0 ? -1 : 1) : 1 / ensemble.trees.length;
-  const places = [...ensemble.trees.keys()].filter((at) => !isBoosted || at % baseline.length === column);
-  const trees = places.map((at) => ensemble.trees[at]);
-  const values = places.map((at) =>
+  const indices = [...ensemble.trees.keys()].filter((at) => !isBoosted || at % baseline.length === column);
+  const trees = indices.map((at) => ensemble.trees[at]);
+  const values = indices.map((at) =>
     Float64Array.from(ensemble.trees[at].feature, (feature, node) =>
       feature === LEAF ? factor * valuesOf(at, node)[isBoosted ? 0 : column] : 0,
     ),
@@ -41,7 +41,7 @@ export function contributionScoring(
     (sum, tree, at) => sum + expectedValue(tree, values[at]),
     factor * baseline[column],
   );
-  // The pool must give at least one column.
+  // Feature 0 is always included, because a scorer must give at least one column.
   const used = [...new Set([0, ...usedFeatures(trees)])];
   return {
     scorer: "treeContributions",
@@ -59,12 +59,12 @@ function contributionVector(
 ): Typed {
   const [names, size] = [featureNames(features), vectorSize(features)];
   if (size > MAX_DENSE_FEATURES) {
-    const listed = `struct_pack(indices := [${used.join(", ")}]::INTEGER[], "values" := [${scores.join(", ")}])`;
+    const sparse = `struct_pack(indices := [${used.join(", ")}]::INTEGER[], "values" := [${scores.join(", ")}])`;
     const parts: VectorPart[] = [
       { kind: "sparse", size, name: "", names },
       { kind: "number", name: BASELINE },
     ];
-    return packVector(parts, [listed, expected], "sparse");
+    return packVector(parts, [sparse, expected], "sparse");
   }
   return packVector(
     [...names, BASELINE].map((name) => ({ kind: "number", name })),

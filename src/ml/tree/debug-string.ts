@@ -1,7 +1,7 @@
 import { LEAF, type Tree } from "../../compute/trees/tree.ts";
 import { javaDouble } from "../../frame/expr/to-text.ts";
 
-/** A tree in Spark's words, a line for each branch and leaf. With `showsMissing`, they say where NaN goes. */
+/** A tree in the form of Spark's `toDebugString`. With `showsMissing`, each split says where NaN goes. */
 export function treeLines(tree: Tree, indent: number, showsMissing: boolean, node = 0): string[] {
   const margin = " ".repeat(indent);
   if (tree.feature[node] === LEAF) return [`${margin}Predict: ${javaDouble(tree.prediction[node])}`];

@@ -1,20 +1,27 @@
 import { packTrees, type PackedTrees } from "../../compute/trees/packed.ts";
-import { depthOf, type Tree } from "../../compute/trees/tree.ts";
+import { depthOf } from "../../compute/trees/tree.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors, type ModelAccessors } from "../params.ts";
-import { registerLoader, type StageReader } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage, type StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted, loaded, type Origin } from "../prediction/feature-model.ts";
+import { fitted } from "../prediction/feature-model.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
 import { Predictor } from "../prediction/predictor.ts";
 import { plainScore, type ScoreOutput } from "../prediction/scoring.ts";
+import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { treeLines } from "./debug-string.ts";
-import { forestOf } from "./ensemble.ts";
+import { forestOf, type Ensemble } from "./ensemble.ts";
 import { growForest } from "./grow-forest.ts";
 import { hasOwnDirections, nodeColumns, nodeRows, SavedNode, TreeFacts, treeOf } from "./saved-trees.ts";
 import { TreeModel } from "./tree-model.ts";
-import { CLASSIFIER_SPECS, REGRESSOR_SPECS } from "./tree-params.ts";
-import type { TreeClassifierParams, TreeParams, TreeRegressorParams } from "./tree-params.ts";
+import {
+  CLASSIFIER_SPECS,
+  REGRESSOR_SPECS,
+  type TreeClassifierParams,
+  type TreeParams,
+  type TreeRegressorParams,
+} from "./tree-params.ts";
 
 export type DecisionTreeClassifierParams = TreeClassifierParams;
 
@@ -23,21 +30,13 @@ export interface DecisionTreeRegressorParams extends TreeRegressorParams {
   varianceCol?: string;
 }
 
-const regressorSpecs = { ...REGRESSOR_SPECS, varianceCol: param.column() };
 const CLASSIFIER = kindOf("classification.DecisionTreeClassifier", CLASSIFIER_SPECS);
-const CLASSIFICATION_MODEL = kindOf("classification.DecisionTreeClassificationModel", CLASSIFIER_SPECS);
-const REGRESSOR = kindOf<DecisionTreeRegressorParams>("regression.DecisionTreeRegressor", regressorSpecs);
-const REGRESSION_MODEL = kindOf<DecisionTreeRegressorParams>(
-  "regression.DecisionTreeRegressionModel",
-  regressorSpecs,
-);
+const REGRESSOR = kindOf<DecisionTreeRegressorParams>("regression.DecisionTreeRegressor", {
+  ...REGRESSOR_SPECS,
+  varianceCol: param.column(),
+});
 
 const ONE_TREE = { numTrees: 1, bootstrap: false, subsamplingRate: 1, featureSubsetStrategy: "all" };
-
-export interface DecisionTreeClassifier extends Accessors<
-  DecisionTreeClassifierParams,
-  DecisionTreeClassifier
-> {}
 
 /**
  * Learns the classes 0, 1, 2, … by splitting the rows again and again on one feature. Indexed columns are
@@ -48,25 +47,16 @@ export interface DecisionTreeClassifier extends Accessors<
  * const model = await new DecisionTreeClassifier({ maxDepth: 2 }).fit(frame);
  * console.log(model.toDebugString);
  */
-export class DecisionTreeClassifier extends Predictor<
-  DecisionTreeClassificationModel,
-  DecisionTreeClassifierParams
-> {
-  constructor(params: Partial<DecisionTreeClassifierParams> = {}) {
-    super(CLASSIFIER, params);
-  }
-
+export class DecisionTreeClassifier extends stageClass(
+  Predictor<DecisionTreeClassificationModel, DecisionTreeClassifierParams>,
+  CLASSIFIER,
+) {
   /** @internal */
-  async learn(fitting: Fitting<DecisionTreeClassifierParams>): Promise<DecisionTreeClassificationModel> {
-    const [tree] = await growForest(fitting, { ...fitting.params, ...ONE_TREE });
-    return new DecisionTreeClassificationModel(tree, fitted(fitting, this.uid));
+  async learn(fitting: Fitting<DecisionTreeClassifierParams>) {
+    const trees = await growForest(fitting, { ...fitting.params, ...ONE_TREE });
+    return new DecisionTreeClassificationModel(fitted(fitting, this.uid), forestOf(trees, "counts"));
   }
 }
-
-export interface DecisionTreeRegressor extends Accessors<
-  DecisionTreeRegressorParams,
-  DecisionTreeRegressor
-> {}
 
 /**
  * Learns a number by splitting the rows again and again on one feature. Indexed columns are categories.
@@ -76,18 +66,14 @@ export interface DecisionTreeRegressor extends Accessors<
  * const model = await new DecisionTreeRegressor({ maxDepth: 2 }).fit(frame);
  * console.log(model.toDebugString);
  */
-export class DecisionTreeRegressor extends Predictor<
-  DecisionTreeRegressionModel,
-  DecisionTreeRegressorParams
-> {
-  constructor(params: Partial<DecisionTreeRegressorParams> = {}) {
-    super(REGRESSOR, params);
-  }
-
+export class DecisionTreeRegressor extends stageClass(
+  Predictor<DecisionTreeRegressionModel, DecisionTreeRegressorParams>,
+  REGRESSOR,
+) {
   /** @internal */
-  async learn(fitting: Fitting<DecisionTreeRegressorParams>): Promise<DecisionTreeRegressionModel> {
-    const [tree] = await growForest(fitting, { ...fitting.params, ...ONE_TREE });
-    return new DecisionTreeRegressionModel(tree, fitted(fitting, this.uid));
+  async learn(fitting: Fitting<DecisionTreeRegressorParams>) {
+    const trees = await growForest(fitting, { ...fitting.params, ...ONE_TREE });
+    return new DecisionTreeRegressionModel(fitted(fitting, this.uid), forestOf(trees, "mean"));
   }
 }
 
@@ -127,62 +113,38 @@ export abstract class DecisionTreeModel<P extends TreeParams = TreeParams> exten
   }
 }
 
-export interface DecisionTreeClassificationModel extends ModelAccessors<
-  DecisionTreeClassifierParams,
-  DecisionTreeClassificationModel
-> {}
-
 /** A fitted tree. `transform` adds `rawPrediction` (the training rows in the leaf, by class), `probability` and `prediction`. */
-export class DecisionTreeClassificationModel extends DecisionTreeModel<DecisionTreeClassifierParams> {
+export class DecisionTreeClassificationModel extends modelClass(
+  DecisionTreeModel<DecisionTreeClassifierParams>,
+  CLASSIFIER,
+) {
   /** How many classes it tells apart. */
   readonly numClasses: number = this.ensemble.classes;
-
-  /** @internal */
-  constructor(tree: Tree, origin: Origin<DecisionTreeClassifierParams>) {
-    super(CLASSIFICATION_MODEL, forestOf([tree], "counts"), origin);
-  }
 }
-
-export interface DecisionTreeRegressionModel extends ModelAccessors<
-  DecisionTreeRegressorParams,
-  DecisionTreeRegressionModel
-> {}
 
 /** A fitted tree. `transform` adds `prediction`, the mean training label in the row's leaf. */
-export class DecisionTreeRegressionModel extends DecisionTreeModel<DecisionTreeRegressorParams> {
+export class DecisionTreeRegressionModel extends modelClass(
+  DecisionTreeModel<DecisionTreeRegressorParams>,
+  REGRESSOR,
+) {
   /** @internal */
-  constructor(tree: Tree, origin: Origin<DecisionTreeRegressorParams>) {
-    super(REGRESSION_MODEL, forestOf([tree], "mean"), origin);
-  }
-
-  /** @internal */
-  override furtherScores(params: DecisionTreeRegressorParams): [PackedTrees, ScoreOutput][] {
-    if (!params.varianceCol) return super.furtherScores(params);
+  override extraScores(params: DecisionTreeRegressorParams): [PackedTrees, ScoreOutput][] {
+    if (!params.varianceCol) return super.extraScores(params);
     const { trees } = this.ensemble;
-    const variances = packTrees({
-      trees,
-      baseline: [0],
-      divisor: 1,
-      valuesOf: (_, leaf) => [trees[0].impurity[leaf]],
-    });
-    return [[variances, plainScore(params.varianceCol)], ...super.furtherScores(params)];
+    const valuesOf = (_: number, leaf: number) => [trees[0].impurity[leaf]];
+    const variances = packTrees({ trees, baseline: [0], divisor: 1, valuesOf });
+    return [[variances, plainScore(params.varianceCol)], ...super.extraScores(params)];
   }
 }
 
-async function readTree<P>(reader: StageReader, isClassifier: boolean): Promise<[Tree, Origin<P>]> {
+async function readTree(reader: StageReader, isClassifier: boolean): Promise<[number, Ensemble]> {
   const { numFeatures, numClasses } = reader.facts(TreeFacts);
   reader.require(numClasses > 0 === isClassifier, "its number of classes is wrong");
   const tree = treeOf(await reader.table("data", SavedNode), numFeatures, numClasses, reader);
-  return [tree, loaded(reader, numFeatures)];
+  return [numFeatures, forestOf([tree], isClassifier ? "counts" : "mean")];
 }
 
-registerLoader(CLASSIFIER, (reader) => reader.restore(new DecisionTreeClassifier()));
-registerLoader(REGRESSOR, (reader) => reader.restore(new DecisionTreeRegressor()));
-registerLoader(
-  CLASSIFICATION_MODEL,
-  async (reader) => new DecisionTreeClassificationModel(...(await readTree(reader, true))),
-);
-registerLoader(
-  REGRESSION_MODEL,
-  async (reader) => new DecisionTreeRegressionModel(...(await readTree(reader, false))),
-);
+registerStage(DecisionTreeClassifier);
+registerStage(DecisionTreeRegressor);
+registerModel(DecisionTreeClassificationModel, (reader) => readTree(reader, true));
+registerModel(DecisionTreeRegressionModel, (reader) => readTree(reader, false));

@@ -4,10 +4,13 @@ import { javaDouble } from "../../frame/expr/to-text.ts";
 import { SAVED_DOUBLE, SAVED_INT, SAVED_STRING, savedStruct } from "../persistence/data-types.ts";
 import type { StageReader } from "../persistence/load.ts";
 import { metadataText, type StageWriter } from "../persistence/save.ts";
-import { loaded, type Origin } from "../prediction/feature-model.ts";
 import { treeLines } from "./debug-string.ts";
-import { DecisionTreeClassificationModel, DecisionTreeRegressionModel } from "./decision-tree.ts";
-import type { DecisionTreeModel } from "./decision-tree.ts";
+import {
+  DecisionTreeClassificationModel,
+  DecisionTreeRegressionModel,
+  type DecisionTreeModel,
+} from "./decision-tree.ts";
+import { forestOf } from "./ensemble.ts";
 import { hasOwnDirections, nodeColumns, nodeRows, SavedNode, TreeFacts, treeOf } from "./saved-trees.ts";
 import { TreeModel } from "./tree-model.ts";
 import type { LeafParams } from "./tree-params.ts";
@@ -19,12 +22,14 @@ export abstract class TreeEnsembleModel<
 > extends TreeModel<P> {
   /** Each tree, as a model of its own. */
   get trees(): Member[] {
-    const Single =
-      this.ensemble.rule === "votes" ? DecisionTreeClassificationModel : DecisionTreeRegressionModel;
     const { features, params } = this;
     return this.ensemble.trees.map((tree, at) => {
       const origin = { features, given: { featuresCol: params.featuresCol }, uid: `${this.uid}_tree${at}` };
-      return new Single(tree, origin) as DecisionTreeModel as Member;
+      const member: DecisionTreeModel =
+        this.ensemble.rule === "votes"
+          ? new DecisionTreeClassificationModel(origin, forestOf([tree], "counts"))
+          : new DecisionTreeRegressionModel(origin, forestOf([tree], "mean"));
+      return member as Member;
     });
   }
 
@@ -78,25 +83,23 @@ const TreeWeight = v.pipe(
 );
 
 /** @internal */
-export async function readEnsemble<P>(
+export async function readEnsemble(
   reader: StageReader,
-  countsClasses: boolean,
-): Promise<{ trees: Tree[]; weights: number[]; classes: number; origin: Origin<P> }> {
+  hasClassWeights: boolean,
+): Promise<{ trees: Tree[]; weights: number[]; numFeatures: number }> {
   const { numFeatures, numClasses } = reader.facts(TreeFacts);
   const { numTrees } = reader.facts(v.object({ numTrees: v.number() }));
   const listed = (await reader.table("treesMetadata", TreeWeight)).toSorted(([a], [b]) => a - b);
   reader.require(listed.length === numTrees && numTrees > 0, "some of its trees are missing");
-  reader.require(numClasses > 0 || !countsClasses, "its number of classes is wrong");
+  reader.require(numClasses > 0 || !hasClassWeights, "its number of classes is wrong");
   const nodes = new Map(listed.map(([id]) => [id, [] as v.InferOutput<typeof SavedNode>[]]));
-  for (const { treeID, nodeData } of await reader.table(
-    "data",
-    v.object({ treeID: v.number(), nodeData: SavedNode }),
-  ))
-    nodes.get(treeID)?.push(nodeData);
+  const rows = await reader.table("data", v.object({ treeID: v.number(), nodeData: SavedNode }));
+  for (const { treeID, nodeData } of rows) nodes.get(treeID)?.push(nodeData);
   return {
-    trees: listed.map(([id]) => treeOf(nodes.get(id)!, numFeatures, countsClasses ? numClasses : 0, reader)),
+    trees: listed.map(([id]) =>
+      treeOf(nodes.get(id)!, numFeatures, hasClassWeights ? numClasses : 0, reader),
+    ),
     weights: listed.map(([, , weight]) => weight),
-    classes: numClasses,
-    origin: loaded(reader, numFeatures),
+    numFeatures,
   };
 }

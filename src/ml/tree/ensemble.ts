@@ -5,11 +5,14 @@ import { LEAF, statsOf, type Tree } from "../../compute/trees/tree.ts";
 export interface Ensemble {
   trees: readonly Tree[];
   weights: readonly number[];
-  /** How the trees' leaves combine. */
+  /** How the leaves combine: one tree's class weights, a sum of class probabilities, a mean, or a weighted sum. */
   rule: "counts" | "votes" | "mean" | "boosted";
   /** 0 for a regressor. */
   classes: number;
-  /** Each score before the first tree. With several, boosted trees take them in turn. */
+  /**
+   * Each output's score before the first tree. With several outputs, boosted tree i adds to output i modulo their
+   * number.
+   */
   baseline: readonly number[];
 }
 
@@ -32,20 +35,22 @@ export function scoresOf({ trees, weights, rule, baseline }: Ensemble): TreeSum 
 export function leafNumbersOf({ trees }: Ensemble): TreeSum {
   const numbers = trees.map(({ feature }) => {
     let next = 0;
-    return feature.map((own) => (own === LEAF ? next++ : 0));
+    return feature.map((index) => (index === LEAF ? next++ : 0));
   });
   return { trees, baseline: trees.map(() => 0), divisor: 1, valuesOf: (at, leaf) => [numbers[at][leaf]] };
 }
 
-/** The features that the trees ask about, in order. */
+/** The features that the trees split on, sorted. */
 export function usedFeatures(trees: readonly Tree[]): number[] {
   const used = new Set<number>();
-  for (const { feature } of trees) for (const own of feature) used.add(own);
+  for (const { feature } of trees) for (const index of feature) used.add(index);
   used.delete(LEAF);
   return [...used].toSorted((a, b) => a - b);
 }
 
-/** Each used feature's share of the gain. As in Spark, a forest's trees count alike and boosted ones by their gain. */
+/**
+ * Each used feature's share of the gain. As in Spark, a forest's trees are normalised first, and boosted trees are not.
+ */
 export function importancesOf({ trees, rule }: Ensemble): Map<number, number> {
   const gains = new Map(usedFeatures(trees).map((feature) => [feature, 0]));
   for (const { feature, gain, weight } of trees) {

@@ -1,14 +1,21 @@
 // Spark has no such estimators. What they learn is an ordinary forest, which Spark can load.
 import { param } from "../param-specs.ts";
-import { ownKind, type Accessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
+import { ownKind } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
 import { fitted } from "../prediction/feature-model.ts";
 import { Predictor } from "../prediction/predictor.ts";
+import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
+import { forestOf } from "./ensemble.ts";
 import { growForest } from "./grow-forest.ts";
-import { FOREST_CLASSIFIER_SPECS, FOREST_REGRESSOR_SPECS } from "./random-forest.ts";
-import { RandomForestClassificationModel, RandomForestRegressionModel } from "./random-forest.ts";
-import type { RandomForestClassifierParams, RandomForestRegressorParams } from "./random-forest.ts";
+import {
+  FOREST_CLASSIFIER,
+  FOREST_REGRESSOR,
+  RandomForestClassificationModel,
+  RandomForestRegressionModel,
+  type RandomForestClassifierParams,
+  type RandomForestRegressorParams,
+} from "./random-forest.ts";
 
 /** Random splits are weak, so they need deeper trees, finer bins and more trees than a random forest does. */
 const DEFAULTS = {
@@ -19,15 +26,13 @@ const DEFAULTS = {
 };
 
 const CLASSIFIER = ownKind<RandomForestClassifierParams>("ExtraTreesClassifier", {
-  ...FOREST_CLASSIFIER_SPECS,
+  ...FOREST_CLASSIFIER.specs,
   ...DEFAULTS,
 });
 const REGRESSOR = ownKind<RandomForestRegressorParams>("ExtraTreesRegressor", {
-  ...FOREST_REGRESSOR_SPECS,
+  ...FOREST_REGRESSOR.specs,
   ...DEFAULTS,
 });
-
-export interface ExtraTreesClassifier extends Accessors<RandomForestClassifierParams, ExtraTreesClassifier> {}
 
 /**
  * A forest whose splits are the best of one random cut a feature. It is smoother than a random forest.
@@ -37,22 +42,17 @@ export interface ExtraTreesClassifier extends Accessors<RandomForestClassifierPa
  * const model = await new ExtraTreesClassifier({ numTrees: 10 }).fit(frame);
  * await model.transform(frame).show();
  */
-export class ExtraTreesClassifier extends Predictor<
-  RandomForestClassificationModel,
-  RandomForestClassifierParams
-> {
-  constructor(params: Partial<RandomForestClassifierParams> = {}) {
-    super(CLASSIFIER, params);
-  }
-
+export class ExtraTreesClassifier extends stageClass(
+  Predictor<RandomForestClassificationModel, RandomForestClassifierParams>,
+  CLASSIFIER,
+) {
   /** @internal */
-  async learn(fitting: Fitting<RandomForestClassifierParams>): Promise<RandomForestClassificationModel> {
+  async learn(fitting: Fitting<RandomForestClassifierParams>) {
     const origin = { ...fitted(fitting, this.uid), given: fitting.params };
-    return new RandomForestClassificationModel(await growForest(fitting, fitting.params, true), origin);
+    const trees = await growForest(fitting, fitting.params, true);
+    return new RandomForestClassificationModel(origin, forestOf(trees, "votes"));
   }
 }
-
-export interface ExtraTreesRegressor extends Accessors<RandomForestRegressorParams, ExtraTreesRegressor> {}
 
 /**
  * A forest whose splits are the best of one random cut a feature. Here `"auto"` offers every feature to each
@@ -63,17 +63,17 @@ export interface ExtraTreesRegressor extends Accessors<RandomForestRegressorPara
  * const model = await new ExtraTreesRegressor({ numTrees: 10 }).fit(frame);
  * await model.transform(frame).show();
  */
-export class ExtraTreesRegressor extends Predictor<RandomForestRegressionModel, RandomForestRegressorParams> {
-  constructor(params: Partial<RandomForestRegressorParams> = {}) {
-    super(REGRESSOR, params);
-  }
-
+export class ExtraTreesRegressor extends stageClass(
+  Predictor<RandomForestRegressionModel, RandomForestRegressorParams>,
+  REGRESSOR,
+) {
   /** @internal */
-  async learn(fitting: Fitting<RandomForestRegressorParams>): Promise<RandomForestRegressionModel> {
+  async learn(fitting: Fitting<RandomForestRegressorParams>) {
     const origin = { ...fitted(fitting, this.uid), given: fitting.params };
-    return new RandomForestRegressionModel(await growForest(fitting, fitting.params, true), origin);
+    const trees = await growForest(fitting, fitting.params, true);
+    return new RandomForestRegressionModel(origin, forestOf(trees, "mean"));
   }
 }
 
-registerLoader(CLASSIFIER, (reader) => reader.restore(new ExtraTreesClassifier()));
-registerLoader(REGRESSOR, (reader) => reader.restore(new ExtraTreesRegressor()));
+registerStage(ExtraTreesClassifier);
+registerStage(ExtraTreesRegressor);

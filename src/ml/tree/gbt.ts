@@ -1,17 +1,23 @@
 import type { BoostingResult } from "../../compute/trees/boosted.ts";
 import { classScoring, PROBABILITY_SPECS, type ProbabilityParams } from "../classification/class-scores.ts";
 import { BINARY_LABEL, FINITE, type NumberRule } from "../columns.ts";
-import { learnInPool } from "../learn.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors, type ModelAccessors, type ParamSpecs } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
-import { fitted, type Origin } from "../prediction/feature-model.ts";
-import { factsOf, Predictor, trainingColumns } from "../prediction/predictor.ts";
+import { kindOf, type ParamSpecs } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
+import { fitted } from "../prediction/feature-model.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
+import { featureCount, Predictor, train } from "../prediction/predictor.ts";
 import type { Finishing } from "../prediction/scoring.ts";
+import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { BoostedModel, opposed, readBoosted } from "./boosted-model.ts";
-import { featuresPerNode, REGRESSOR_SPECS, samplingSpecs } from "./tree-params.ts";
-import type { SamplingParams, TreeRegressorParams } from "./tree-params.ts";
+import {
+  featuresPerNode,
+  REGRESSOR_SPECS,
+  samplingSpecs,
+  type SamplingParams,
+  type TreeRegressorParams,
+} from "./tree-params.ts";
 
 export interface GBTParams extends TreeRegressorParams, SamplingParams {
   /** The number of trees. Default: 20. */
@@ -42,22 +48,20 @@ const specs: ParamSpecs<GBTParams> = {
   validationIndicatorCol: param.column(),
   validationTol: param.number(0.01),
 };
-const classifierSpecs = { ...specs, ...PROBABILITY_SPECS, lossType: param.choice("logistic") };
-const regressorSpecs = { ...specs, lossType: param.choice("squared", "absolute") };
-const CLASSIFIER = kindOf<GBTClassifierParams>("classification.GBTClassifier", classifierSpecs);
-const CLASSIFICATION_MODEL = kindOf<GBTClassifierParams>(
-  "classification.GBTClassificationModel",
-  classifierSpecs,
-);
-const REGRESSOR = kindOf<GBTRegressorParams>("regression.GBTRegressor", regressorSpecs);
-const REGRESSION_MODEL = kindOf<GBTRegressorParams>("regression.GBTRegressionModel", regressorSpecs);
+const CLASSIFIER = kindOf<GBTClassifierParams>("classification.GBTClassifier", {
+  ...specs,
+  ...PROBABILITY_SPECS,
+  lossType: param.choice("logistic"),
+});
+const REGRESSOR = kindOf<GBTRegressorParams>("regression.GBTRegressor", {
+  ...specs,
+  lossType: param.choice("squared", "absolute"),
+});
 
 const TWO_CLASSES: NumberRule = {
   ...BINARY_LABEL,
   explain: (...found) => `${BINARY_LABEL.explain(...found)} HistGBTClassifier takes more classes.`,
 };
-
-export interface GBTClassifier extends Accessors<GBTClassifierParams, GBTClassifier> {}
 
 /**
  * Spark's gradient-boosted trees, for the classes 0 and 1. `HistGBTClassifier` is usually more accurate.
@@ -67,18 +71,15 @@ export interface GBTClassifier extends Accessors<GBTClassifierParams, GBTClassif
  * const model = await new GBTClassifier({ maxIter: 5 }).fit(frame);
  * await model.transform(frame).show();
  */
-export class GBTClassifier extends Predictor<GBTClassificationModel, GBTClassifierParams> {
-  constructor(params: Partial<GBTClassifierParams> = {}) {
-    super(CLASSIFIER, params);
-  }
-
+export class GBTClassifier extends stageClass(
+  Predictor<GBTClassificationModel, GBTClassifierParams>,
+  CLASSIFIER,
+) {
   /** @internal */
-  async learn(fitting: Fitting<GBTClassifierParams>): Promise<GBTClassificationModel> {
-    return new GBTClassificationModel(await boost(fitting, TWO_CLASSES), fitted(fitting, this.uid));
+  async learn(fitting: Fitting<GBTClassifierParams>) {
+    return new GBTClassificationModel(fitted(fitting, this.uid), await boost(fitting, TWO_CLASSES));
   }
 }
-
-export interface GBTRegressor extends Accessors<GBTRegressorParams, GBTRegressor> {}
 
 /**
  * Spark's gradient-boosted trees, for a number. `HistGBTRegressor` is usually more accurate.
@@ -88,14 +89,10 @@ export interface GBTRegressor extends Accessors<GBTRegressorParams, GBTRegressor
  * const model = await new GBTRegressor({ maxIter: 5 }).fit(frame);
  * await model.transform(frame).show();
  */
-export class GBTRegressor extends Predictor<GBTRegressionModel, GBTRegressorParams> {
-  constructor(params: Partial<GBTRegressorParams> = {}) {
-    super(REGRESSOR, params);
-  }
-
+export class GBTRegressor extends stageClass(Predictor<GBTRegressionModel, GBTRegressorParams>, REGRESSOR) {
   /** @internal */
-  async learn(fitting: Fitting<GBTRegressorParams>): Promise<GBTRegressionModel> {
-    return new GBTRegressionModel(await boost(fitting, FINITE), fitted(fitting, this.uid));
+  async learn(fitting: Fitting<GBTRegressorParams>) {
+    return new GBTRegressionModel(fitted(fitting, this.uid), await boost(fitting, FINITE));
   }
 }
 
@@ -104,27 +101,20 @@ function boost(
   label: NumberRule,
 ): Promise<BoostingResult> {
   const { params } = fitting;
-  return learnInPool("fitSparkBoosting", fitting, trainingColumns(params, label), {
+  return train("fitSparkBoosting", fitting, label, {
     ...params,
-    featuresPerNode: featuresPerNode(params.featureSubsetStrategy, factsOf(fitting).features, "all"),
+    featuresPerNode: featuresPerNode(params.featureSubsetStrategy, featureCount(fitting), "all"),
   });
 }
 
-export interface GBTClassificationModel extends ModelAccessors<GBTClassifierParams, GBTClassificationModel> {}
-
 /** Fitted boosted trees. `transform` adds `rawPrediction` (half the log odds), `probability` and `prediction`. */
-export class GBTClassificationModel extends BoostedModel<GBTClassifierParams> {
+export class GBTClassificationModel extends modelClass(BoostedModel<GBTClassifierParams>, CLASSIFIER) {
   /** How many classes it tells apart. */
   readonly numClasses: number = 2;
 
-  /** @internal */
-  constructor(boosted: BoostingResult, origin: Origin<GBTClassifierParams>) {
-    super(CLASSIFICATION_MODEL, boosted, true, origin);
-  }
-
   /** A short description, with its uid. */
   override toString(): string {
-    // Spark writes it so for this model alone.
+    // Spark prints these spaces for this model alone.
     return super.toString().replace("uid=", "uid = ");
   }
 
@@ -134,20 +124,10 @@ export class GBTClassificationModel extends BoostedModel<GBTClassifierParams> {
   }
 }
 
-export interface GBTRegressionModel extends ModelAccessors<GBTRegressorParams, GBTRegressionModel> {}
-
 /** Fitted boosted trees. `transform` adds `prediction`. */
-export class GBTRegressionModel extends BoostedModel<GBTRegressorParams> {
-  /** @internal */
-  constructor(boosted: BoostingResult, origin: Origin<GBTRegressorParams>) {
-    super(REGRESSION_MODEL, boosted, false, origin);
-  }
-}
+export class GBTRegressionModel extends modelClass(BoostedModel<GBTRegressorParams>, REGRESSOR) {}
 
-registerLoader(CLASSIFIER, (reader) => reader.restore(new GBTClassifier()));
-registerLoader(REGRESSOR, (reader) => reader.restore(new GBTRegressor()));
-registerLoader(
-  CLASSIFICATION_MODEL,
-  async (reader) => new GBTClassificationModel(...(await readBoosted(reader))),
-);
-registerLoader(REGRESSION_MODEL, async (reader) => new GBTRegressionModel(...(await readBoosted(reader))));
+registerStage(GBTClassifier);
+registerStage(GBTRegressor);
+registerModel(GBTClassificationModel, readBoosted);
+registerModel(GBTRegressionModel, readBoosted);

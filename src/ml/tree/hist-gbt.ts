@@ -1,27 +1,94 @@
-import type { BoostingResult } from "../../compute/trees/boosted.ts";
+import { MAX_BINS } from "../../compute/trees/bins.ts";
 import { KindlingError } from "../../core/errors.ts";
 import type { Field } from "../../frame/expr/scope.ts";
-import { classScoring, softmax } from "../classification/class-scores.ts";
+import {
+  classScoring,
+  PROBABILITY_SPECS,
+  softmax,
+  type ProbabilityParams,
+} from "../classification/class-scores.ts";
 import { CLASS_LABEL, COUNT, FINITE } from "../columns.ts";
-import { learnInPool } from "../learn.ts";
 import type { Outlined } from "../outline.ts";
-import { ownKind, type Accessors, type ModelAccessors } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
-import { fitted, type Origin } from "../prediction/feature-model.ts";
-import { factsOf, Predictor, trainingColumns } from "../prediction/predictor.ts";
-import type { Finishing } from "../prediction/scoring.ts";
+import { param } from "../param-specs.ts";
+import { ownKind, type ParamSpecs } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
+import { fitted } from "../prediction/feature-model.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
+import { Predictor, train } from "../prediction/predictor.ts";
+import { regressionOutputs, type Finishing } from "../prediction/scoring.ts";
+import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { BoostedModel, opposed, readBoosted } from "./boosted-model.ts";
-import { HIST_CLASSIFIER_SPECS, HIST_REGRESSOR_SPECS } from "./hist-gbt-params.ts";
-import type { HistGBTClassifierParams, HistGBTRegressorParams } from "./hist-gbt-params.ts";
+import { LEAF_SPECS, type LeafParams } from "./tree-params.ts";
+
+export interface HistGBTParams extends LeafParams {
+  /** The number of iterations. Each adds a tree, or with more than two classes a tree for each. Default: 100. */
+  maxIter: number;
+  /** The share of each tree that is added. Default: 0.1. */
+  stepSize: number;
+  /** The most leaves in a tree. Default: 31. */
+  numLeaves: number;
+  /** The most splits on the way to a leaf. Default: 0, for no limit. */
+  maxDepth: number;
+  /** The most ranges that a number is cut into. A category may have more values than this. Default: 255. */
+  maxBins: number;
+  /** The fewest rows in a leaf. Default: 20. */
+  minInstancesPerNode: number;
+  /** The least sum of hessians in a leaf. Default: 0.001. */
+  minChildWeight: number;
+  /** The least gain of a split. Default: 0. */
+  minInfoGain: number;
+  /** The L1 penalty on a leaf's value. Default: 0. */
+  l1: number;
+  /** The L2 penalty on a leaf's value. Default: 0. */
+  l2: number;
+  /** The share of the rows that each tree learns from. Default: 1. */
+  subsamplingRate: number;
+  /** The share of the features that each tree may use. Default: 1. */
+  featureFraction: number;
+  /** Stop when this many iterations bring no gain on held-out rows, and keep the best. Default: 0, for never. */
+  earlyStoppingRounds: number;
+  /** The share of the rows that early stopping holds out, without a `validationIndicatorCol`. Default: 0.1. */
+  validationFraction: number;
+  /** A column that is true for the rows to hold out. */
+  validationIndicatorCol?: string;
+}
+
+export interface HistGBTClassifierParams extends HistGBTParams, ProbabilityParams {}
+
+export interface HistGBTRegressorParams extends HistGBTParams {
+  /** `"squared"` predicts the mean, `"absolute"` the median, `"quantile"` any quantile, and `"poisson"` counts. Default: `"squared"`. */
+  lossType: "squared" | "absolute" | "quantile" | "poisson";
+  /** What the loss `"quantile"` predicts. Default: 0.5. */
+  quantile: number;
+}
+
+const specs: ParamSpecs<HistGBTParams> = {
+  ...LEAF_SPECS,
+  maxIter: param.count(100, 1),
+  stepSize: param.share(0.1),
+  numLeaves: param.between(31, 2, 4096),
+  maxDepth: { ...param.count(0), meaning: "the most splits on the way to a leaf, with 0 for no limit" },
+  maxBins: param.between(255, 2, MAX_BINS),
+  minInstancesPerNode: param.count(20, 1),
+  minChildWeight: param.number(0.001),
+  minInfoGain: param.number(0),
+  l1: param.number(0),
+  l2: param.number(0),
+  subsamplingRate: param.share(1),
+  featureFraction: param.share(1),
+  earlyStoppingRounds: param.count(0),
+  validationFraction: param.properShare(0.1),
+  validationIndicatorCol: param.column(),
+};
 
 // Spark has no such stages, so it cannot load them.
-const CLASSIFIER = ownKind("HistGBTClassifier", HIST_CLASSIFIER_SPECS);
-const CLASSIFICATION_MODEL = ownKind("HistGBTClassificationModel", HIST_CLASSIFIER_SPECS);
-const REGRESSOR = ownKind("HistGBTRegressor", HIST_REGRESSOR_SPECS);
-const REGRESSION_MODEL = ownKind("HistGBTRegressionModel", HIST_REGRESSOR_SPECS);
-
-export interface HistGBTClassifier extends Accessors<HistGBTClassifierParams, HistGBTClassifier> {}
+const CLASSIFIER = ownKind<HistGBTClassifierParams>("HistGBTClassifier", { ...specs, ...PROBABILITY_SPECS });
+const REGRESSOR = ownKind<HistGBTRegressorParams>("HistGBTRegressor", {
+  ...specs,
+  lossType: param.choice("squared", "absolute", "quantile", "poisson"),
+  quantile: param.properShare(0.5),
+});
 
 /**
  * Boosted trees that grow leaf by leaf, as LightGBM's do. It takes missing values, large categories and any
@@ -32,26 +99,17 @@ export interface HistGBTClassifier extends Accessors<HistGBTClassifierParams, Hi
  * const model = await new HistGBTClassifier({ maxIter: 30, minInstancesPerNode: 1 }).fit(frame);
  * await model.transform(frame).show();
  */
-export class HistGBTClassifier extends Predictor<HistGBTClassificationModel, HistGBTClassifierParams> {
-  constructor(params: Partial<HistGBTClassifierParams> = {}) {
-    super(CLASSIFIER, params);
-  }
-
+export class HistGBTClassifier extends stageClass(
+  Predictor<HistGBTClassificationModel, HistGBTClassifierParams>,
+  CLASSIFIER,
+) {
   /** @internal */
-  async learn(fitting: Fitting<HistGBTClassifierParams>): Promise<HistGBTClassificationModel> {
-    const { params } = fitting;
-    const settings = { ...params, ...factsOf(fitting), lossType: "logistic" } as const;
-    const boosted = await learnInPool(
-      "fitNewtonBoosting",
-      fitting,
-      trainingColumns(params, CLASS_LABEL),
-      settings,
-    );
-    return new HistGBTClassificationModel(boosted, fitted(fitting, this.uid));
+  async learn(fitting: Fitting<HistGBTClassifierParams>) {
+    const settings = { ...fitting.params, lossType: "logistic" } as const;
+    const boosted = await train("fitNewtonBoosting", fitting, CLASS_LABEL, settings);
+    return new HistGBTClassificationModel(fitted(fitting, this.uid), boosted);
   }
 }
-
-export interface HistGBTRegressor extends Accessors<HistGBTRegressorParams, HistGBTRegressor> {}
 
 /**
  * Boosted trees that grow leaf by leaf, as LightGBM's do. It takes missing values and large categories.
@@ -61,11 +119,10 @@ export interface HistGBTRegressor extends Accessors<HistGBTRegressorParams, Hist
  * const model = await new HistGBTRegressor({ maxIter: 30, minInstancesPerNode: 1 }).fit(frame);
  * await model.transform(frame).show();
  */
-export class HistGBTRegressor extends Predictor<HistGBTRegressionModel, HistGBTRegressorParams> {
-  constructor(params: Partial<HistGBTRegressorParams> = {}) {
-    super(REGRESSOR, params);
-  }
-
+export class HistGBTRegressor extends stageClass(
+  Predictor<HistGBTRegressionModel, HistGBTRegressorParams>,
+  REGRESSOR,
+) {
   /** @internal */
   override outputs(fields: readonly Field[], params: HistGBTRegressorParams): Outlined[] {
     if (params.quantile === 0.5 || params.lossType === "quantile") return super.outputs(fields, params);
@@ -75,32 +132,25 @@ export class HistGBTRegressor extends Predictor<HistGBTRegressionModel, HistGBTR
   }
 
   /** @internal */
-  async learn(fitting: Fitting<HistGBTRegressorParams>): Promise<HistGBTRegressionModel> {
+  async learn(fitting: Fitting<HistGBTRegressorParams>) {
     const { params } = fitting;
-    const columns = trainingColumns(params, params.lossType === "poisson" ? COUNT : FINITE);
-    const boosted = await learnInPool("fitNewtonBoosting", fitting, columns, { ...params, knownClasses: 0 });
-    return new HistGBTRegressionModel(boosted, fitted(fitting, this.uid));
+    const label = params.lossType === "poisson" ? COUNT : FINITE;
+    const boosted = await train("fitNewtonBoosting", fitting, label, params);
+    return new HistGBTRegressionModel(fitted(fitting, this.uid), boosted);
   }
 }
 
-export interface HistGBTClassificationModel extends ModelAccessors<
-  HistGBTClassifierParams,
-  HistGBTClassificationModel
-> {}
-
 /** Fitted boosted trees. `transform` adds `rawPrediction` (of two classes, the log odds), `probability` and `prediction`. */
-export class HistGBTClassificationModel extends BoostedModel<HistGBTClassifierParams> {
+export class HistGBTClassificationModel extends modelClass(
+  BoostedModel<HistGBTClassifierParams>,
+  CLASSIFIER,
+) {
   /** How many classes it tells apart. */
   readonly numClasses: number = this.ensemble.classes;
 
   /** @internal */
-  constructor(boosted: BoostingResult, origin: Origin<HistGBTClassifierParams>) {
-    super(CLASSIFICATION_MODEL, boosted, true, origin);
-  }
-
-  /** @internal */
   override outputsOf(params: HistGBTClassifierParams): Finishing {
-    // Opposed margins are twice the log odds apart.
+    // The raw predictions of two classes differ by twice the log odds.
     const factor = this.numClasses === 2 ? 0.5 : 1;
     return classScoring(this.numClasses, params, {
       raw: opposed,
@@ -109,34 +159,17 @@ export class HistGBTClassificationModel extends BoostedModel<HistGBTClassifierPa
   }
 }
 
-export interface HistGBTRegressionModel extends ModelAccessors<
-  HistGBTRegressorParams,
-  HistGBTRegressionModel
-> {}
-
 /** Fitted boosted trees. `transform` adds `prediction`. */
-export class HistGBTRegressionModel extends BoostedModel<HistGBTRegressorParams> {
+export class HistGBTRegressionModel extends modelClass(BoostedModel<HistGBTRegressorParams>, REGRESSOR) {
   private readonly isLogarithm = this.params.lossType === "poisson";
 
   /** @internal */
-  constructor(boosted: BoostingResult, origin: Origin<HistGBTRegressorParams>) {
-    super(REGRESSION_MODEL, boosted, false, origin);
-  }
-
-  /** @internal */
   override outputsOf(params: HistGBTRegressorParams): Finishing {
-    const plain = super.outputsOf(params);
-    return this.isLogarithm ? { ...plain, finish: ([logarithms]) => [logarithms.map(Math.exp)] } : plain;
+    return regressionOutputs(params.predictionCol, this.isLogarithm);
   }
 }
 
-registerLoader(CLASSIFIER, (reader) => reader.restore(new HistGBTClassifier()));
-registerLoader(REGRESSOR, (reader) => reader.restore(new HistGBTRegressor()));
-registerLoader(
-  CLASSIFICATION_MODEL,
-  async (reader) => new HistGBTClassificationModel(...(await readBoosted(reader))),
-);
-registerLoader(
-  REGRESSION_MODEL,
-  async (reader) => new HistGBTRegressionModel(...(await readBoosted(reader))),
-);
+registerStage(HistGBTClassifier);
+registerStage(HistGBTRegressor);
+registerModel(HistGBTClassificationModel, readBoosted);
+registerModel(HistGBTRegressionModel, readBoosted);

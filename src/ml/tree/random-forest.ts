@@ -1,18 +1,25 @@
-import type { Tree } from "../../compute/trees/tree.ts";
+import { notedSummary } from "../../frame/boundary.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
-import { ClassificationSummary, summarised } from "../classification/summary.ts";
+import { ClassificationSummary, classifierSummary } from "../classification/summary.ts";
 import { param } from "../param-specs.ts";
-import { kindOf, type Accessors, type ModelAccessors, type ParamSpecs } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
-import { fitted, type Origin } from "../prediction/feature-model.ts";
+import { kindOf, type ParamSpecs } from "../params.ts";
+import { registerStage, StageReader } from "../persistence/load.ts";
+import { fitted } from "../prediction/feature-model.ts";
+import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
 import { Predictor } from "../prediction/predictor.ts";
+import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import type { DecisionTreeClassificationModel, DecisionTreeRegressionModel } from "./decision-tree.ts";
 import { readEnsemble, TreeEnsembleModel } from "./ensemble-model.ts";
-import { forestOf } from "./ensemble.ts";
+import { forestOf, type Ensemble } from "./ensemble.ts";
 import { growForest, type ForestParams } from "./grow-forest.ts";
-import { CLASSIFIER_SPECS, REGRESSOR_SPECS, samplingSpecs } from "./tree-params.ts";
-import type { TreeClassifierParams, TreeRegressorParams } from "./tree-params.ts";
+import {
+  CLASSIFIER_SPECS,
+  REGRESSOR_SPECS,
+  samplingSpecs,
+  type TreeClassifierParams,
+  type TreeRegressorParams,
+} from "./tree-params.ts";
 
 export interface RandomForestClassifierParams extends TreeClassifierParams, ForestParams {}
 export interface RandomForestRegressorParams extends TreeRegressorParams, ForestParams {}
@@ -24,28 +31,15 @@ const FOREST_SPECS: ParamSpecs<ForestParams> = {
 };
 
 /** @internal */
-export const FOREST_CLASSIFIER_SPECS: ParamSpecs<RandomForestClassifierParams> = {
-  ...CLASSIFIER_SPECS,
-  ...FOREST_SPECS,
-};
+export const FOREST_CLASSIFIER = kindOf<RandomForestClassifierParams>(
+  "classification.RandomForestClassifier",
+  { ...CLASSIFIER_SPECS, ...FOREST_SPECS },
+);
 /** @internal */
-export const FOREST_REGRESSOR_SPECS: ParamSpecs<RandomForestRegressorParams> = {
+export const FOREST_REGRESSOR = kindOf<RandomForestRegressorParams>("regression.RandomForestRegressor", {
   ...REGRESSOR_SPECS,
   ...FOREST_SPECS,
-};
-
-const CLASSIFIER = kindOf("classification.RandomForestClassifier", FOREST_CLASSIFIER_SPECS);
-const CLASSIFICATION_MODEL = kindOf(
-  "classification.RandomForestClassificationModel",
-  FOREST_CLASSIFIER_SPECS,
-);
-const REGRESSOR = kindOf("regression.RandomForestRegressor", FOREST_REGRESSOR_SPECS);
-const REGRESSION_MODEL = kindOf("regression.RandomForestRegressionModel", FOREST_REGRESSOR_SPECS);
-
-export interface RandomForestClassifier extends Accessors<
-  RandomForestClassifierParams,
-  RandomForestClassifier
-> {}
+});
 
 /**
  * Many decision trees, each grown on a random sample of the rows and features, that vote on the class.
@@ -55,27 +49,16 @@ export interface RandomForestClassifier extends Accessors<
  * const model = await new RandomForestClassifier({ numTrees: 10 }).fit(frame);
  * await model.transform(frame).show();
  */
-export class RandomForestClassifier extends Predictor<
-  RandomForestClassificationModel,
-  RandomForestClassifierParams
-> {
-  constructor(params: Partial<RandomForestClassifierParams> = {}) {
-    super(CLASSIFIER, params);
-  }
-
+export class RandomForestClassifier extends stageClass(
+  Predictor<RandomForestClassificationModel, RandomForestClassifierParams>,
+  FOREST_CLASSIFIER,
+) {
   /** @internal */
-  async learn(fitting: Fitting<RandomForestClassifierParams>): Promise<RandomForestClassificationModel> {
-    return new RandomForestClassificationModel(
-      await growForest(fitting, fitting.params),
-      fitted(fitting, this.uid),
-    );
+  async learn(fitting: Fitting<RandomForestClassifierParams>) {
+    const trees = await growForest(fitting, fitting.params);
+    return new RandomForestClassificationModel(fitted(fitting, this.uid), forestOf(trees, "votes"));
   }
 }
-
-export interface RandomForestRegressor extends Accessors<
-  RandomForestRegressorParams,
-  RandomForestRegressor
-> {}
 
 /**
  * Many decision trees, each grown on a random sample of the rows and features, whose predictions are
@@ -86,82 +69,46 @@ export interface RandomForestRegressor extends Accessors<
  * const model = await new RandomForestRegressor({ numTrees: 10 }).fit(frame);
  * await model.transform(frame).show();
  */
-export class RandomForestRegressor extends Predictor<
-  RandomForestRegressionModel,
-  RandomForestRegressorParams
-> {
-  constructor(params: Partial<RandomForestRegressorParams> = {}) {
-    super(REGRESSOR, params);
-  }
-
+export class RandomForestRegressor extends stageClass(
+  Predictor<RandomForestRegressionModel, RandomForestRegressorParams>,
+  FOREST_REGRESSOR,
+) {
   /** @internal */
-  async learn(fitting: Fitting<RandomForestRegressorParams>): Promise<RandomForestRegressionModel> {
-    return new RandomForestRegressionModel(
-      await growForest(fitting, fitting.params),
-      fitted(fitting, this.uid),
-    );
+  async learn(fitting: Fitting<RandomForestRegressorParams>) {
+    const trees = await growForest(fitting, fitting.params);
+    return new RandomForestRegressionModel(fitted(fitting, this.uid), forestOf(trees, "mean"));
   }
 }
 
-export interface RandomForestClassificationModel extends ModelAccessors<
-  RandomForestClassifierParams,
-  RandomForestClassificationModel
-> {}
-
 /** A fitted forest. `transform` adds `rawPrediction` (the sum of the trees' probabilities), `probability` and `prediction`. */
-export class RandomForestClassificationModel extends TreeEnsembleModel<
-  RandomForestClassifierParams,
-  DecisionTreeClassificationModel
-> {
+export class RandomForestClassificationModel extends modelClass(
+  withSummary(
+    TreeEnsembleModel<RandomForestClassifierParams, DecisionTreeClassificationModel>,
+    classifierSummary,
+  ),
+  FOREST_CLASSIFIER,
+) {
   /** How many classes it tells apart. */
   readonly numClasses: number = this.ensemble.classes;
-  private readonly trainingSummary?: ClassificationSummary;
-
-  /** @internal */
-  constructor(trees: Tree[], origin: Origin<RandomForestClassifierParams>) {
-    super(CLASSIFICATION_MODEL, forestOf(trees, "votes"), origin);
-    this.trainingSummary = origin.frame && this.evaluate(origin.frame);
-  }
-
-  /** False for a model that was loaded. */
-  get hasSummary(): boolean {
-    return this.trainingSummary !== undefined;
-  }
-
-  /** How the model does on its training rows. */
-  get summary(): ClassificationSummary {
-    return this.requireSummary(this.trainingSummary);
-  }
 
   /** The summary's figures for other rows, which must have the features and the label. */
   evaluate(frame: DataFrame): ClassificationSummary {
-    return new ClassificationSummary(summarised(this, frame, "probabilityCol"));
+    return notedSummary(this, "evaluate", [frame], classifierSummary(this, frame));
   }
 }
-
-export interface RandomForestRegressionModel extends ModelAccessors<
-  RandomForestRegressorParams,
-  RandomForestRegressionModel
-> {}
 
 /** A fitted forest. `transform` adds `prediction`, the mean of the trees'. */
-export class RandomForestRegressionModel extends TreeEnsembleModel<
-  RandomForestRegressorParams,
-  DecisionTreeRegressionModel
-> {
-  /** @internal */
-  constructor(trees: Tree[], origin: Origin<RandomForestRegressorParams>) {
-    super(REGRESSION_MODEL, forestOf(trees, "mean"), origin);
-  }
+export class RandomForestRegressionModel extends modelClass(
+  TreeEnsembleModel<RandomForestRegressorParams, DecisionTreeRegressionModel>,
+  FOREST_REGRESSOR,
+) {}
+
+async function readForest(reader: StageReader, rule: "votes" | "mean"): Promise<[number, Ensemble]> {
+  const { numFeatures, trees } = await readEnsemble(reader, rule === "votes");
+  return [numFeatures, forestOf(trees, rule)];
 }
 
-registerLoader(CLASSIFIER, (reader) => reader.restore(new RandomForestClassifier()));
-registerLoader(REGRESSOR, (reader) => reader.restore(new RandomForestRegressor()));
-registerLoader(CLASSIFICATION_MODEL, async (reader) => {
-  const { trees, origin } = await readEnsemble<RandomForestClassifierParams>(reader, true);
-  return new RandomForestClassificationModel(trees, origin);
-});
-registerLoader(REGRESSION_MODEL, async (reader) => {
-  const { trees, origin } = await readEnsemble<RandomForestRegressorParams>(reader, false);
-  return new RandomForestRegressionModel(trees, origin);
-});
+registerStage(RandomForestClassifier);
+registerStage(RandomForestRegressor);
+registerModel(RandomForestClassificationModel, (reader) => readForest(reader, "votes"));
+registerModel(RandomForestRegressionModel, (reader) => readForest(reader, "mean"));

@@ -1,8 +1,15 @@
 // Trees as Spark stores them: a row for each node, numbered in preorder.
 import * as v from "valibot";
-import { flatten, isLargerSide, LEAF, statsOf, type TreeNode, type Tree } from "../../compute/trees/tree.ts";
-import { SAVED_BOOLEAN, SAVED_DOUBLE, SAVED_INT, SAVED_LONG } from "../persistence/data-types.ts";
-import { savedArray, savedStruct, type SavedType } from "../persistence/data-types.ts";
+import { flatten, isLargerSide, LEAF, statsOf, type Tree, type TreeNode } from "../../compute/trees/tree.ts";
+import {
+  SAVED_BOOLEAN,
+  SAVED_DOUBLE,
+  SAVED_INT,
+  SAVED_LONG,
+  savedArray,
+  savedStruct,
+  type SavedType,
+} from "../persistence/data-types.ts";
 import { savedDouble } from "../persistence/linear-algebra.ts";
 import type { StageReader } from "../persistence/load.ts";
 
@@ -29,7 +36,7 @@ export const SavedNode = v.object({
 
 export const TreeFacts = v.object({ numFeatures: whole, numClasses: v.optional(whole, 0) });
 
-/** Where missing values go is only saved when that is not by Spark's rule. */
+/** The direction of missing values is saved only if it differs from Spark's rule. */
 export function nodeColumns(trees: readonly Tree[]): Record<string, SavedType> {
   return {
     id: SAVED_INT,
@@ -78,7 +85,7 @@ export function nodeRows(tree: Tree): object[] {
   });
 }
 
-/** `classes` is 0 for a tree that predicts a number. Kernels trust a tree, so every index is checked here. */
+/** `classes` is 0 for a regression tree. The kernels do not check a tree, so every index is checked here. */
 export function treeOf(
   nodes: readonly v.InferOutput<typeof SavedNode>[],
   features: number,
@@ -91,7 +98,7 @@ export function treeOf(
     const node = unused.get(id)!;
     require(unused.delete(id) && node.impurityStats.length === (classes || 3));
     const { prediction, impurity, impurityStats: stats, gain, split } = node;
-    const weight = classes > 0 ? stats.reduce((sum, own) => sum + own, 0) : stats[0];
+    const weight = classes > 0 ? stats.reduce((sum, value) => sum + value, 0) : stats[0];
     const fields = {
       prediction,
       impurity,

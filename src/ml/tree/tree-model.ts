@@ -1,34 +1,58 @@
 import { packTrees, type PackedTrees } from "../../compute/trees/packed.ts";
 import { requireKnownOptions, requireText, requireThat } from "../../core/options.ts";
-import type { VectorPart } from "../../data/vector-type.ts";
 import { DataFrame, planOf } from "../../frame/data-frame.ts";
 import type { Field } from "../../frame/expr/scope.ts";
+import { handleOf, targetOf, type Handle } from "../../frame/handle.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
+import { definePlan } from "../../frame/rules.ts";
 import { SparseVector } from "../../frame/vector.ts";
-import { checkThresholds, classScoring, sharesOf } from "../classification/class-scores.ts";
-import type { ProbabilityParams } from "../classification/class-scores.ts";
-import { requireFree, requireVectorOfSize } from "../columns.ts";
+import {
+  checkThresholds,
+  classScoring,
+  sharesOf,
+  type ProbabilityParams,
+} from "../classification/class-scores.ts";
+import { requireFree } from "../columns.ts";
 import { vectorColumn } from "../matrices.ts";
 import type { Kind } from "../params.ts";
 import type { Origin } from "../prediction/feature-model.ts";
 import { PredictionModel } from "../prediction/predictor.ts";
-import { byClass, plainScore, withScores } from "../prediction/scoring.ts";
-import type { Finishing, ScoreOutput, Scoring } from "../prediction/scoring.ts";
+import {
+  byClass,
+  regressionOutputs,
+  withScores,
+  type Finishing,
+  type ScoreOutput,
+  type Scorer,
+  type Scoring,
+} from "../prediction/scoring.ts";
 import { smallTable } from "../small-table.ts";
-import { contributionScoring, type ContributionOptions } from "./contributions.ts";
+import { contributionScorer, type ContributionOptions } from "./contributions.ts";
 import { importancesOf, leafNumbersOf, scoresOf, type Ensemble } from "./ensemble.ts";
 import type { LeafParams } from "./tree-params.ts";
 
+const treeScores = definePlan("treeScores", (input, fields, scoring: Handle<Scoring>) =>
+  withScores(input, fields, targetOf(scoring)),
+);
+
+const explained = definePlan(
+  "contributions",
+  (input, fields, model: Handle<TreeModel>, featuresCol: string, scorer: Handle<Scorer>) => {
+    const { parts } = targetOf(model).checkFeatures(fields, { featuresCol });
+    requireFree(fields, targetOf(scorer).outputs[0][0]!, "contributions");
+    return withScores(input, fields, { ...targetOf(scorer), inputs: [[vectorColumn(featuresCol), parts]] });
+  },
+);
+
 /** A fitted model of one decision tree or many. */
-export abstract class TreeModel<P extends LeafParams = LeafParams> extends PredictionModel<P> {
+export abstract class TreeModel<P extends LeafParams = LeafParams> extends PredictionModel<P, Ensemble> {
   /** @internal */
-  readonly ensemble: Ensemble;
+  readonly ensemble: Ensemble = this.learned;
   private packed?: PackedTrees;
 
   /** @internal */
-  constructor(kind: Kind<P>, ensemble: Ensemble, origin: Origin<P>) {
-    super(kind, origin);
-    this.ensemble = ensemble;
+  constructor(kind: Kind<P>, origin: Origin<P>, ensemble: Ensemble) {
+    super(kind, origin, ensemble);
     checkThresholds(this.params, ensemble.classes);
   }
 
@@ -73,44 +97,34 @@ export abstract class TreeModel<P extends LeafParams = LeafParams> extends Predi
     requireText(outputCol, "outputCol");
     const isClass = Number.isInteger(classIndex) && classIndex >= 0 && classIndex < classes;
     requireThat(isClass || classes === 0, "classIndex", `a class from 0 to ${classes - 1}`, classIndex);
-    const scoring = contributionScoring(this.ensemble, this.features, { outputCol, classIndex });
-    const { featuresCol } = this.params;
-    const expand = (fields: readonly Field[]) => {
-      const { parts } = requireVectorOfSize(fields, featuresCol, "The model's featuresCol", this.numFeatures);
-      requireFree(fields, outputCol, "contributions");
-      return withScores(input, fields, { ...scoring, inputs: [[vectorColumn(featuresCol), parts]] });
-    };
-    return new DataFrame({ kind: "derived", input, expand });
+    const scorer: Scorer = contributionScorer(this.ensemble, this.features, { outputCol, classIndex });
+    return new DataFrame(
+      explained(input, handleOf<TreeModel>(this), this.params.featuresCol, handleOf(scorer)),
+    );
   }
 
   /** @internal */
-  scoring(parts: readonly VectorPart[], params: P): Scoring {
+  scorer(params: P): Scorer {
     this.packed ??= packTrees(scoresOf(this.ensemble));
-    const inputs: Scoring["inputs"] = [[vectorColumn(params.featuresCol), parts]];
-    return { scorer: "treeScores", model: this.packed, inputs, ...this.outputsOf(params) };
+    return { scorer: "treeScores", model: this.packed, ...this.outputsOf(params) };
   }
 
   /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: P): Plan {
-    const { parts } = this.checkColumns(fields, params);
-    const inputs: Scoring["inputs"] = [[vectorColumn(params.featuresCol), parts]];
-    return this.furtherScores(params).reduce(
-      (before: Plan, [model, output]): Plan => {
-        const scoring = {
-          scorer: "treeScores",
-          model,
-          inputs,
-          width: model.baseline.length,
-          outputs: [output],
-        } as const;
-        return { kind: "derived", input: before, expand: (all) => withScores(before, all, scoring) };
-      },
-      super.extend(input, fields, params),
-    );
+    const { inputs } = this.scoring(this.checkFeatures(fields, params).parts, params);
+    let plan = super.extend(input, fields, params);
+    for (const [model, output] of this.extraScores(params)) {
+      const width = model.baseline.length;
+      plan = treeScores(
+        plan,
+        handleOf<Scoring>({ scorer: "treeScores", model, inputs, width, outputs: [output] }),
+      );
+    }
+    return plan;
   }
 
-  /** @internal The columns that are seldom wanted, each from a pass of its own. */
-  furtherScores({ leafCol }: P): [PackedTrees, ScoreOutput][] {
+  /** @internal The optional output columns, each of which takes a pass of its own. */
+  extraScores({ leafCol }: P): [PackedTrees, ScoreOutput][] {
     return leafCol ? [[packTrees(leafNumbersOf(this.ensemble)), this.leafOutput(leafCol)]] : [];
   }
 
@@ -122,7 +136,7 @@ export abstract class TreeModel<P extends LeafParams = LeafParams> extends Predi
   /** @internal */
   outputsOf(params: P): Finishing {
     const { classes } = this.ensemble;
-    if (classes === 0) return { width: 1, outputs: [plainScore(params.predictionCol)] };
+    if (classes === 0) return regressionOutputs(params.predictionCol);
     return classScoring(classes, params as P & ProbabilityParams, { probabilities: sharesOf });
   }
 
@@ -135,7 +149,7 @@ export abstract class TreeModel<P extends LeafParams = LeafParams> extends Predi
     return `${classes > 0 ? `numClasses=${classes}, ` : ""}numFeatures=${this.numFeatures}`;
   }
 
-  /** @internal What Spark keeps beside the parameters. */
+  /** @internal The fields that are saved in the metadata, beside the parameters. */
   get savedFacts(): object {
     const { classes } = this.ensemble;
     return {

@@ -1,14 +1,14 @@
-import { sum } from "../../compute/optimize/vectors.ts";
+import { sum } from "../../core/numbers.ts";
 
 /** @internal A row's values in one sparse part or category. Those that it leaves out are 0. */
-export interface ListedRow {
+export interface SparseRow {
   indices: number[];
   values: number[];
   weight: number;
 }
 
 /** One feature's values that are not 0, with their weights. */
-interface Listed {
+interface NonZeros {
   values: number[];
   weights: number[];
 }
@@ -20,43 +20,43 @@ interface Totals {
   freedom: number;
 }
 
-const weighted = ({ values, weights }: Listed, of: (value: number) => number) =>
+const weighted = ({ values, weights }: NonZeros, of: (value: number) => number) =>
   sum(values.map((value, at) => weights[at] * of(value)));
 
-function variance(own: Listed, { rows, weight, freedom }: Totals): number {
-  const mean = weighted(own, Number) / weight;
-  const zeros = own.values.length < rows ? weight - sum(own.weights) : 0;
-  return rows > 1 ? (weighted(own, (value) => (value - mean) ** 2) + zeros * mean ** 2) / freedom : 0;
+function variance(feature: NonZeros, { rows, weight, freedom }: Totals): number {
+  const mean = weighted(feature, Number) / weight;
+  const zeros = feature.values.length < rows ? weight - sum(feature.weights) : 0;
+  return rows > 1 ? (weighted(feature, (value) => (value - mean) ** 2) + zeros * mean ** 2) / freedom : 0;
 }
 
-/** NaN is passed over, as in Spark. */
+/** NaN is ignored, as in Spark. */
 const extreme =
   (pick: (a: number, b: number) => number) =>
-  (own: Listed, { rows }: Totals) =>
-    own.values.reduce(
+  (feature: NonZeros, { rows }: Totals) =>
+    feature.values.reduce(
       (found, value) => (Number.isNaN(found) ? value : Number.isNaN(value) ? found : pick(found, value)),
-      own.values.length < rows ? 0 : NaN,
+      feature.values.length < rows ? 0 : NaN,
     );
 
 const MEASURES = {
-  mean: (own, { weight }) => weighted(own, Number) / weight,
-  sum: (own) => weighted(own, Number),
+  mean: (feature, { weight }) => weighted(feature, Number) / weight,
+  sum: (feature) => weighted(feature, Number),
   variance,
-  std: (own, totals) => Math.sqrt(variance(own, totals)),
+  std: (feature, totals) => Math.sqrt(variance(feature, totals)),
   numNonZeros: ({ values }) => values.length,
   max: extreme(Math.max),
   min: extreme(Math.min),
-  normL1: (own) => weighted(own, Math.abs),
-  normL2: (own) => Math.sqrt(weighted(own, (value) => value ** 2)),
-} satisfies Record<string, (own: Listed, totals: Totals) => number>;
+  normL1: (feature) => weighted(feature, Math.abs),
+  normL2: (feature) => Math.sqrt(weighted(feature, (value) => value ** 2)),
+} satisfies Record<string, (feature: NonZeros, totals: Totals) => number>;
 
-/** @internal Every metric is 0 for a feature that no row lists, so the result is sparse too. */
-export function summariseListed(
+/** @internal Every metric is 0 for a feature that is 0 in every row, so the result is sparse too. */
+export function summariseSparse(
   metrics: readonly (keyof typeof MEASURES)[],
-  rows: readonly ListedRow[],
+  rows: readonly SparseRow[],
   size: number,
-): Omit<ListedRow, "weight">[] {
-  const features = new Map<number, Listed>();
+): Omit<SparseRow, "weight">[] {
+  const features = new Map<number, NonZeros>();
   for (const { indices, values, weight } of rows) {
     for (const [at, index] of indices.entries()) {
       if (values[at] === 0 || index >= size) continue;
