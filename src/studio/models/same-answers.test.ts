@@ -20,22 +20,21 @@ import {
   writeTables,
   type SteppedModel,
 } from "../../tracking/testing/stepped-models.ts";
-import { modelService, type TypedRow } from "./model-service.ts";
-import type { Questions } from "./screen-jobs.ts";
+import { modelService, type ModelRef, type TypedRow } from "./model-service.ts";
 
 const session = useSession();
-const question: Questions =
-  (answer) =>
-  (_job, ...args) =>
-    action("question", undefined, (run) => answer(run, ...args));
-const service = modelService({} as OutputRelay, question);
+const service = modelService({} as OutputRelay);
+const scoreRow = (ref: ModelRef, typed: TypedRow) =>
+  action("question", undefined, (run) => service.scoreRow(run, ref, typed));
 beforeAll(writeTables);
 
 describe.each(["churn", "spend"] as const)("the model of %s gives the same answers", (name) => {
   let made: SteppedModel;
   beforeAll(async () => {
     made = await steppedModel(name);
-    await service.registerModel(0, made.run.id, undefined, name, "");
+    await action("question", undefined, (run) =>
+      service.registerModel(run, made.run.id, undefined, name, ""),
+    );
   }, 120_000);
 
   const near = (value: string | number) => (typeof value === "number" ? expect.closeTo(value, 6) : value);
@@ -80,8 +79,8 @@ describe.each(["churn", "spend"] as const)("the model of %s gives the same answe
       const { id: _, ...row } = NEXT[at];
       const typed: TypedRow = Object.entries(row).map(([column, value]) => [column, String(value ?? "")]);
       const [ofRun, ofVersion] = [
-        await service.scoreRow(0, { runId: made.run.id }, typed),
-        await service.scoreRow(0, { name, version: 1 }, typed),
+        await scoreRow({ runId: made.run.id }, typed),
+        await scoreRow({ name, version: 1 }, typed),
       ];
       const reasons = await explainRow(made.model, await next(), row);
       const explained = reasons.className ?? reasons.prediction;

@@ -1,7 +1,7 @@
 import { sampleOf } from "../../../charts/chart-action.ts";
 import { percent, short } from "../../../charts/chart.ts";
 import { meansChart } from "../../../charts/group-means.ts";
-import { sum } from "../../../compute/optimize/vectors.ts";
+import { sum } from "../../../core/numbers.ts";
 import { countOf } from "../../../core/errors.ts";
 import { isNumeric } from "../../../data/types.ts";
 import type { Plan } from "../../../frame/plan/plan.ts";

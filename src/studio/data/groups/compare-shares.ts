@@ -1,7 +1,7 @@
 import { buildChart } from "../../../charts/builder/build-chart.ts";
 import type { ChartSettings } from "../../../charts/builder/settings.ts";
 import { percent, short } from "../../../charts/chart.ts";
-import { sum } from "../../../compute/optimize/vectors.ts";
+import { sum } from "../../../core/numbers.ts";
 import { independence } from "../../../compute/stat/tests.ts";
 import { countOf, KindlingError } from "../../../core/errors.ts";
 import { STRING } from "../../../data/types.ts";
