@@ -14,7 +14,7 @@ import type { StageWriter } from "../ml/persistence/save.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
 import { Estimator, type Fitting } from "../ml/stage.ts";
 import { pipelineOf } from "./best-pipeline.ts";
-import { announceSearch, type Outcome } from "./observer.ts";
+import { searchObservers, type Outcome } from "./observer.ts";
 import { noticesOf, progressOf } from "./progress.ts";
 import type { AutoMLReport } from "./report.ts";
 import { runSearch } from "./run-search.ts";
@@ -172,7 +172,7 @@ export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
     onChange?: (report: AutoMLReport) => void,
   ): Promise<Outcome> {
     const search: SearchState = (this.latest.search = { input, params });
-    const listener = announceSearch({ automl: this as Estimator, params, input, run });
+    const listener = searchObservers.get(run.session)?.({ automl: this as Estimator, params, input, run });
     const told = new Set<string>();
     const changed = (report: AutoMLReport) => {
       search.report = report;

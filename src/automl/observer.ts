@@ -28,13 +28,3 @@ export interface SearchListener {
 
 /** What records each session's AutoML searches. */
 export const searchObservers = new WeakMap<Session, (search: StartedSearch) => SearchListener>();
-
-let observer: ((search: StartedSearch) => SearchListener) | undefined;
-
-export function observeSearches(listenTo: (search: StartedSearch) => SearchListener): void {
-  observer = listenTo;
-}
-
-export function announceSearch(search: StartedSearch): SearchListener | undefined {
-  return (searchObservers.get(search.run.session) ?? observer)?.(search);
-}

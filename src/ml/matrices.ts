@@ -1,5 +1,4 @@
 import type { PoolClient } from "../compute/pool/pool-client.ts";
-import { isStopped } from "../core/errors.ts";
 import { handOver } from "../data/queries.ts";
 import type { VectorPart, VectorType } from "../data/vector-type.ts";
 import { columnNamed, type Expr } from "../frame/expr/expression.ts";
@@ -51,41 +50,7 @@ export function numberColumn(name: string, rule: NumberRule): MatrixColumn {
   };
 }
 
-/** Keeps the matrices that it has made, by key, until it is freed. */
-export class MatrixLender {
-  readonly isKept: boolean;
-  private readonly matrices: Matrices;
-
-  constructor(
-    private readonly make: (columns: readonly MatrixColumn[], run: Run) => Promise<PoolMatrix[]>,
-    /** Runs one load at a time, where several fits share the lender. */
-    private readonly inTurn = <T>(task: () => Promise<T>) => task(),
-    ofCache?: Matrices,
-  ) {
-    this.isKept = ofCache !== undefined;
-    this.matrices = ofCache ?? new Map();
-  }
-
-  async lend(columns: readonly MatrixColumn[], run: Run): Promise<{ ids: number[]; rows: number }> {
-    const missing = () =>
-      [...new Map(columns.map((own) => [own.key, own])).values()].filter(
-        ({ key }) => !this.matrices.has(key),
-      );
-    if (missing().length > 0) {
-      await this.inTurn(async () => {
-        const wanted = missing();
-        if (wanted.length === 0) return;
-        (await this.make(wanted, run)).forEach((matrix, at) => this.matrices.set(wanted[at].key, matrix));
-      });
-    }
-    const lent = columns.map(({ key }) => this.matrices.get(key)!);
-    return { ids: lent.map(({ id }) => id), rows: lent[0].rows };
-  }
-
-  free(): void {
-    freeAll(this.matrices);
-  }
-}
+export type MatrixLender = never;
 
 export function freeAll(matrices: Matrices): void {
   for (const matrix of matrices.values()) matrix.free();
@@ -104,15 +69,6 @@ export function cachedMatrices(plan: Plan, { session }: Run): Matrices | undefin
   return kept.get(cache)!;
 }
 
-/** The lender of a plan's columns. Those of a cached frame are kept for as long as its rows. */
-export function lenderOf(plan: Plan, owner: Run): MatrixLender {
-  return new MatrixLender(
-    (columns, run) => loadMatrices(plan, columns, run),
-    undefined,
-    cachedMatrices(plan, owner),
-  );
-}
-
 /** The matrices of these columns, if a cached frame has them all in the pool. */
 export function keptMatrices(
   plan: Plan,
@@ -121,37 +77,6 @@ export function keptMatrices(
 ): PoolMatrix[] | undefined {
   const matrices = columns.map(({ key }) => cachedMatrices(plan, run)?.get(key));
   return matrices.every((matrix) => matrix !== undefined) ? matrices : undefined;
-}
-
-/** Lends `use` the columns as matrices in the pool. */
-export async function withMatrices<T>(
-  plan: Plan,
-  columns: readonly MatrixColumn[],
-  run: Run,
-  use: (lent: { ids: number[]; rows: number }) => Promise<T>,
-): Promise<T> {
-  const lender = lenderOf(plan, run);
-  try {
-    return await use(await lender.lend(columns, run));
-  } finally {
-    if (!lender.isKept) lender.free();
-  }
-}
-
-/** Loads a cached frame's assembled features ahead of any fit. */
-export async function loadCachedFeatures(plan: Plan, run: Run): Promise<void> {
-  const { fields } = await run.analyze(plan);
-  const assembled = fields.filter(({ type }) => type.kind === "vector" && type.storage === "smaller");
-  if (assembled.length === 0) return;
-  await withMatrices(
-    plan,
-    assembled.map(({ name }) => vectorColumn(name)),
-    run,
-    async () => undefined,
-  ).catch((error: unknown) => {
-    // The rows were counted all the same. A fit that needs the matrix will say what is wrong.
-    if (isStopped(error)) throw error;
-  });
 }
 
 export async function loadMatrices(

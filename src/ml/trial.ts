@@ -25,12 +25,7 @@ export async function fitTrial(
 ): Promise<SupervisedModel> {
   const fitting = await estimator.prepare(data, run);
   const params = { ...fitting.params, ...settings };
-  const model: Transformer = await estimator.learn({
-    ...fitting,
-    params,
-    trial: { onOneWorker },
-    ...({ shared: { lender: { lend: data.load.bind(data) }, isAside: onOneWorker } } as object),
-  });
+  const model: Transformer = await estimator.learn({ ...fitting, params, trial: { onOneWorker } });
   return model as SupervisedModel;
 }
 

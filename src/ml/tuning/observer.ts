@@ -24,13 +24,3 @@ export interface TuningListener {
 
 /** What records each session's searches for parameters. */
 export const tuningObservers = new WeakMap<Session, (tuning: Tuning) => TuningListener>();
-
-let observer: ((tuning: Tuning) => TuningListener) | undefined;
-
-export function observeTuning(listenTo: (tuning: Tuning) => TuningListener): void {
-  observer = listenTo;
-}
-
-export function announceTuning(tuning: Tuning): TuningListener | undefined {
-  return (tuningObservers.get(tuning.run.session) ?? observer)?.(tuning);
-}

@@ -11,7 +11,7 @@ import type { Kind, Params, ParamSpecs } from "../params.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import type { Folds } from "../splits/query-folds.ts";
 import { Estimator, type Fitting, type Transformer } from "../stage.ts";
-import { announceTuning } from "./observer.ts";
+import { tuningObservers } from "./observer.ts";
 import { Scoreboard } from "./scoreboard.ts";
 import { writeSearch, type SearchSpace } from "./search-space.ts";
 import { search } from "./search.ts";
@@ -188,7 +188,14 @@ export abstract class Validator<
       ? Array.from({ length: folds.count }, (): Best[] => [])
       : undefined;
     const validator = this as Estimator;
-    const listener = announceTuning({ validator, estimator, input, seed: params.seed, board, run });
+    const listener = tuningObservers.get(run.session)?.({
+      validator,
+      estimator,
+      input,
+      seed: params.seed,
+      board,
+      run,
+    });
     let fits = 0;
     let dueReport: ReturnType<typeof setTimeout> | undefined;
     const report = () => {

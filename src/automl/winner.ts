@@ -1,1 +1,0 @@
-export { pipelineCode, pipelineOf } from "./best-pipeline.ts";
