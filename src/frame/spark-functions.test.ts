@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { col, F, spark, StructField, StructType } from "../api/index.ts";
+import { col, F, spark, StructField, StructType, type Column } from "../api/index.ts";
 import { inProject, useSession } from "../api/testing/session.ts";
 import { functionNames } from "./functions/catalog.ts";
 
@@ -18,6 +18,13 @@ test("every member of F is in a case that was recorded from Spark", () => {
 
 test("every function of SQL is in a case that was recorded from Spark", () => {
   expect(functionNames().filter((name) => !new RegExp(`\\b${name}\\(`).test(cases))).toEqual([]);
+});
+
+test("a member of F works as a callback, and takes a list of columns in an array", () => {
+  const exprs = (...columns: Column[]) => columns.map(({ expr }) => expr);
+  expect(exprs(...[2].map(F.ntile), ...["a"].map(F.desc), F.sum_distinct(["a"]))).toEqual(
+    exprs(F.ntile(2), col("a").desc(), F.sum_distinct("a")),
+  );
 });
 
 test("a function that runs in JavaScript keeps each value in its row, over several batches", async () => {

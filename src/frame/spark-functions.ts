@@ -126,11 +126,13 @@ function argumentExpr(name: string, parameter: Parameter | undefined, value: unk
 
 function callExpr(name: string, { parameters, toExpr }: Member, values: unknown[]): Expr {
   const flatFrom = parameters.at(-1)?.rest ? 0 : parameters.length;
-  const given = [...values.slice(0, flatFrom), ...values.slice(flatFrom).flat()];
+  // A function of no columns ignores extra arguments, so that `[2, 4].map(F.ntile)` works.
+  const others = parameters.some(takesColumnName) ? values.slice(flatFrom).flat() : [];
+  const given = [...values.slice(0, flatFrom), ...others];
   given.length = given.findLastIndex((value) => value !== undefined) + 1;
   // A constant may stand for one of several columns, as in coalesce("a", 0), but not for the only one.
-  const [first, ...others] = parameters;
-  if (first?.kind === "name" && !first.optional && !first.rest && !others.some(takesColumnName))
+  const [first, ...later] = parameters;
+  if (first?.kind === "name" && !first.optional && !first.rest && !later.some(takesColumnName))
     columnExpr(given[0] as ColumnOrName);
   const args = given.map((value, at) => {
     const parameter = parameterAt(parameters, at);

@@ -222,7 +222,7 @@ export const AGGREGATES = {
    */
   sum: define("col")(total(true)),
   /** The total of the different values. */
-  sum_distinct: member("col", distinctCall("sum")),
+  sum_distinct: member("col, *cols", distinctCall("sum")),
   /** The total, or null where it overflows. */
   try_sum: define("col")(total(false)),
   /**

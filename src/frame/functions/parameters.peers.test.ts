@@ -17,7 +17,10 @@ test("every member of F has PySpark's parameters: their names, order and default
     runPeer("scripts/spark/function_signatures.py", []),
   );
   for (const [name, { parameters }] of MEMBERS) {
-    const ours = parameters.map(({ kind: _kind, bare: _bare, ...facts }) => facts);
+    // F.sum_distinct also takes its column in an array.
+    const ours = parameters
+      .slice(0, name === "sum_distinct" ? 1 : undefined)
+      .map(({ kind: _kind, bare: _bare, ...facts }) => facts);
     const theirs = pyspark[name]
       .filter((parameter) => !UNSUPPORTED[name]?.includes(parameter.name))
       // Its parts are optional in PySpark only because `date` and `time` can replace them.
