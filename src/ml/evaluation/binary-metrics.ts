@@ -92,7 +92,7 @@ export class BinaryMetrics {
   }
 
   get areaUnderROC(): number {
-    return areaUnder(this.roc);
+    return areaUnder([rates(this.counts.falsePositives), rates(this.counts.truePositives)]);
   }
 
   /** By trapezoids, as in Spark. */
@@ -111,14 +111,12 @@ export class BinaryMetrics {
   }
 
   get recall(): number[] {
-    return shares(this.counts.truePositives);
+    return [...rates(this.counts.truePositives).subarray(1, -1)];
   }
 
   get precision(): number[] {
     const { truePositives: hits, falsePositives: misses } = this.counts;
-    return listOf(hits.length, (at) =>
-      hits[at] + misses[at] === 0 ? 1 : hits[at] / (hits[at] + misses[at]),
-    );
+    return [...hits.map((own, at) => (own + misses[at] === 0 ? 1 : own / (own + misses[at])))];
   }
 
   get fMeasure(): number[] {
@@ -129,10 +127,7 @@ export class BinaryMetrics {
   }
 
   get roc(): Curve {
-    return [
-      [0, ...shares(this.counts.falsePositives), 1],
-      [0, ...this.recall, 1],
-    ];
+    return [[...rates(this.counts.falsePositives)], [...rates(this.counts.truePositives)]];
   }
 
   get pr(): Curve {
@@ -144,22 +139,17 @@ export class BinaryMetrics {
   }
 }
 
-export function areaUnder([x, y]: Curve): number {
+export function areaUnder([x, y]: readonly ArrayLike<number>[]): number {
   let area = 0;
   for (let at = 1; at < x.length; at++) area += ((x[at] - x[at - 1]) * (y[at] + y[at - 1])) / 2;
   return area;
 }
 
-function shares(runningTotals: Float64Array): number[] {
-  const total = runningTotals.at(-1)!;
-  return listOf(runningTotals.length, (at) => runningTotals[at] / total);
-}
-
-/** Several times faster than `Array.from`, which matters when a curve is bootstrapped. */
-function listOf(length: number, valueAt: (at: number) => number): number[] {
-  const list: number[] = [];
-  for (let at = 0; at < length; at++) list.push(valueAt(at));
-  return list;
+/** Running totals as shares of the last, with the 0 before them and the 1 after them that a ROC curve has. */
+function rates(totals: Float64Array): Float64Array {
+  const shares = new Float64Array(totals.length + 2).fill(1, -1);
+  for (let at = 0; at < totals.length; at++) shares[at + 1] = totals[at] / totals[totals.length - 1];
+  return shares;
 }
 
 async function scoredItems(plan: Plan, columns: ScoredColumns, owner: string, run: Run): Promise<Expr[]> {
