@@ -19,13 +19,8 @@ export function covariances(
   features.writeBySlot(means, centres);
   job.heap.doubles(centres, width)[width - 1] = means.at(-1)!;
   const bufferBytes = (features.numbers + 1) * BLOCK_ROWS * 8 + width * 16;
-  const sums = new Reduction(job, features, width * width, bufferBytes).run(
-    "crossProducts",
-    labels?.address() ?? 0,
-    weights?.address() ?? 0,
-    centres,
-    width,
-  );
+  const reduction = new Reduction(job, features, width * width, bufferBytes);
+  const sums = reduction.run("crossProducts", labels, weights, centres, width);
   // The kernel centres only the dense numbers and the label.
   const uncentred = means.map((mean, at) =>
     slots[at] < features.numbers || slots[at] === width - 1 ? 0 : mean,

@@ -1,4 +1,4 @@
-import type { Job } from "./job.ts";
+import { allocateDoubles, type Job } from "./job.ts";
 import type { Matrix } from "./matrix.ts";
 import { moments, type Moments } from "./moments.ts";
 
@@ -60,7 +60,7 @@ export async function featureQuantiles(
     if (!Number.isNaN(value)) ends[feature + 1]++;
   });
   for (let feature = 0; feature < size; feature++) ends[feature + 1] += ends[feature];
-  const all = job.heap.doubles(job.allocate(ends[size] * 8), ends[size]);
+  const all = allocateDoubles(job, ends[size]);
   // Filling advances each feature's offset from its start to its end.
   await visitValues(job, features, (feature, value) => {
     if (!Number.isNaN(value)) all[ends[feature]++] = value;

@@ -27,6 +27,15 @@ export interface Job {
   checkpoint(): Promise<void>;
 }
 
+/** An uninitialised array in shared memory. Its `byteOffset` is its address. */
+export function allocateDoubles(job: Job, length: number): Float64Array {
+  return job.heap.doubles(job.allocate(length * 8), length);
+}
+
+export function allocateWords(job: Job, length: number): Uint32Array {
+  return job.heap.words(job.allocate(length * 4), length);
+}
+
 export function allocateZeros(job: Job, bytes: number): number {
   const address = job.allocate(bytes);
   job.heap.bytes(address, bytes).fill(0);

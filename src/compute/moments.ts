@@ -68,9 +68,9 @@ function squaresAboutMeans(job: Job, matrix: Matrix, weights: Matrix | undefined
   const centres = job.heap.doubles(address, slotCount).fill(0);
   for (let slot = 0; slot < numbers; slot++) centres[slot] = matrix.firstValue(slot);
 
-  const sums = reduction.run("columnSums", weights?.address() ?? 0, address);
+  const sums = reduction.run("columnSums", weights, address);
   for (let slot = 0; slot < slotCount; slot++) centres[slot] += sums[slot] / weight;
-  const squares = reduction.run("columnSquares", weights?.address() ?? 0, address, slotCount);
+  const squares = reduction.run("columnSquares", weights, address, slotCount);
   for (let slot = numbers; slot < firstSparseSlot; slot++) squares[slot] = sums[slot] * (1 - centres[slot]);
   for (let slot = firstSparseSlot; slot < slotCount; slot++) {
     const zeros = weight - squares[slotCount + slot];

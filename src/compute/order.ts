@@ -26,8 +26,6 @@ export function argsort(values: Float64Array): Uint32Array {
   return order;
 }
 
-export const risingOrder = argsort;
-
 function sortByDigit(keys: Uint32Array, shift: number, from: Uint32Array, to: Uint32Array): void {
   const offsets = new Uint32Array(DIGITS + 1);
   for (let at = 0; at < keys.length; at++) offsets[((keys[at] >>> shift) & (DIGITS - 1)) + 1]++;

@@ -19,6 +19,8 @@ export function stripesOf(matrix: Matrix): number {
 export class Reduction {
   /** Stripes done by each worker, over all runs. */
   readonly stripesByWorker: number[];
+  /** Where the working memory starts in a partial result. */
+  readonly bufferOffset: number;
   private readonly stripes: number;
   private readonly partialBytes: number;
   private readonly partials: number;
@@ -30,15 +32,20 @@ export class Reduction {
     /** Working memory for the kernel, which follows each partial result. */
     bufferBytes = 0,
   ) {
-    this.partialBytes = aligned(length * 8) + aligned(bufferBytes);
+    this.bufferOffset = aligned(length * 8);
+    this.partialBytes = this.bufferOffset + aligned(bufferBytes);
     this.stripes = Math.min(stripesOf(matrix), Math.ceil(MAX_PARTIAL_BYTES / this.partialBytes));
     this.partials = job.allocate(this.stripes * this.partialBytes);
     this.stripesByWorker = Array.from({ length: job.workers }, () => 0);
   }
 
-  run(kernel: KernelName, ...args: number[]): Float64Array {
+  /** A matrix among the arguments is passed as its address, and a missing one as 0. */
+  run(kernel: KernelName, ...args: (number | Matrix | undefined)[]): Float64Array {
+    const numbers = [this.matrix, ...args].map((arg) =>
+      typeof arg === "object" ? arg.address() : (arg ?? 0),
+    );
     const { job, stripes, length, partials, partialBytes } = this;
-    const done = job.parallelFor(kernel, stripes, [partials, partialBytes, this.matrix.address(), ...args]);
+    const done = job.parallelFor(kernel, stripes, [partials, partialBytes, ...numbers]);
     for (let worker = 0; worker < job.workers; worker++) this.stripesByWorker[worker] += done[worker] ?? 0;
     const all = job.heap.doubles(partials, (stripes * partialBytes) / 8);
     const total = new Float64Array(length);

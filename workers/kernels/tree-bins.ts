@@ -18,7 +18,7 @@ export function binBlocks(
     const data = matrix.block(block);
     const first = block * BLOCK_ROWS;
     for (let index: u32 = 0; index < columns; index++) {
-      const column = Column.listed(list, index);
+      const column = Column.at(list, index);
       const values = data + column.byteOffset;
       if (column.kind === NUMBER) binNumbers(column, values, first);
       else if (column.kind === CATEGORY) binCategories(column, values, first);
@@ -101,7 +101,7 @@ function binSparse(matrix: Matrix, block: u32, columnBySlot: usize): void {
   const sparse = matrix.sparse(matrix.block(block));
   for (let row: u32 = 0, rows = matrix.rowsIn(block); row < rows; row++) {
     for (let entry = sparse.start(row), end = sparse.start(row + 1); entry < end; entry++) {
-      const column = Column.listed(columnBySlot, <u32>sparse.slot(entry));
+      const column = Column.at(columnBySlot, <u32>sparse.slot(entry));
       if (changetype<usize>(column) !== 0)
         put(column, block * BLOCK_ROWS + row, binOf(column, sparse.value(entry)));
     }
@@ -110,7 +110,7 @@ function binSparse(matrix: Matrix, block: u32, columnBySlot: usize): void {
 
 function copyByRow(list: usize, columns: u32, first: u32, target: usize, rowBytes: u32): void {
   for (let index: u32 = 0; index < columns; index++) {
-    const column = Column.listed(list, index);
+    const column = Column.at(list, index);
     if (column.isWide) continue;
     const end = column.data + first + BLOCK_ROWS;
     for (let from = column.data + first, to = target++; from < end; from += 2, to += rowBytes * 2) {

@@ -17,7 +17,7 @@ export function findEdges(
   buffers: usize,
   workers: u32,
 ): void {
-  const column = Column.listed(list, index);
+  const column = Column.at(list, index);
   const buffer = buffers + (workerIndex % workers) * sampleCount * 16;
   const isSparse = column.kind === SPARSE;
   const stored = isSparse ? column.sampleCount : sampleCount;
@@ -92,7 +92,7 @@ function valueOf(key: i64): f64 {
 }
 
 /** A radix sort that alternates between two buffers. Returns the one that holds the result. */
-function sortKeys(keys: usize, spare: usize, count: u32, offsets: usize): usize {
+function sortKeys(keys: usize, other: usize, count: u32, offsets: usize): usize {
   let differing: u64 = 0;
   for (let at: u32 = 1; at < count; at++) differing |= load<u64>(keys + at * 8) ^ load<u64>(keys);
   for (let byte: u32 = 0; byte < 8; byte++) {
@@ -103,7 +103,7 @@ function sortKeys(keys: usize, spare: usize, count: u32, offsets: usize): usize 
       const offset = offsets + <u32>load<u8>(at + byte) * 4;
       store<u32>(offset, load<u32>(offset) + 8);
     }
-    for (let offset = offsets, next = spare; offset < offsets + 1024; offset += 4) {
+    for (let offset = offsets, next = other; offset < offsets + 1024; offset += 4) {
       const bytes = load<u32>(offset);
       store<u32>(offset, next);
       next += bytes;
@@ -114,8 +114,8 @@ function sortKeys(keys: usize, spare: usize, count: u32, offsets: usize): usize 
       store<u64>(target, load<u64>(at));
       store<u32>(offset, target + 8);
     }
-    const sorted = spare;
-    spare = keys;
+    const sorted = other;
+    other = keys;
     keys = sorted;
   }
   return keys;

@@ -119,7 +119,7 @@ export function flushGathered(arena: TreeArena, request: HistogramRequest, scrat
     else addGroup(first, scratch, count, 8);
   }
   for (let index: u32 = 0; index < request.columns; index++) {
-    const column = Column.listed(request.list, index);
+    const column = Column.at(request.list, index);
     const bins = histogram + column.firstBin * arena.binBytes;
     if (arena.classes > 2) addClasses(column, bins, arena.binBytes, scratch, count);
     else if (column.isWide) addColumn(column.data, bins, scratch, count, true);
@@ -138,7 +138,7 @@ function workerHistogram(arena: TreeArena, request: HistogramRequest): usize {
   if (request.isByRow) memory.fill(histogram, 0, arena.histogramBytes);
   else {
     for (let index: u32 = 0; index < request.columns; index++) {
-      const column = Column.listed(request.list, index);
+      const column = Column.at(request.list, index);
       memory.fill(histogram + column.firstBin * arena.binBytes, 0, column.bins * arena.binBytes);
     }
   }

@@ -26,7 +26,7 @@ export class Column {
   hasMissing: u32;
 
   // @inline
-  static listed(list: usize, index: u32): Column {
+  static at(list: usize, index: u32): Column {
     return changetype<Column>(load<u32>(list + index * 4));
   }
 

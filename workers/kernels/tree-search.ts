@@ -28,7 +28,7 @@ export function searchSplits(
   const partials = load<u32>(arena.workerTable) - 1;
   const end = rangeStart(columns, stripe + 1, stripes);
   for (let index = rangeStart(columns, stripe, stripes); index < end; index++) {
-    const column = Column.listed(list, index);
+    const column = Column.at(list, index);
     const offset = column.firstBin * arena.binBytes;
     const bytes = column.bins * arena.binBytes;
     for (let partial: u32 = 0; partial < partials; partial++)

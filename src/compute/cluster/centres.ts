@@ -1,5 +1,4 @@
 import { KindlingError } from "../../core/errors.ts";
-import { aligned } from "../heap.ts";
 import { allocateZeros, copyToHeap, type Job } from "../job.ts";
 import { moments } from "../moments.ts";
 import { norm } from "../optimize/vectors.ts";
@@ -55,24 +54,16 @@ export function assignRows(
   job: Job,
   space: Space,
   centres: readonly Float64Array[],
-  { wantsMeans, within, nearest = 0, distances = 0 }: AssignOptions = {},
+  { wantsMeans, within, nearest, distances }: AssignOptions = {},
 ): Cluster[] {
   const { features, weights, isCosine } = space;
   const recordLength = HEADER_DOUBLES + (wantsMeans ? features.slotCount : 0);
   const length = centres.length * recordLength;
   return job.scoped((scope) => {
     const { address, origins, bufferBytes } = writeCentres(scope, space, centres);
-    const totals = new Reduction(scope, features, length, bufferBytes).run(
-      "nearestCentres",
-      weights?.address() ?? 0,
-      address,
-      recordLength,
-      aligned(length * 8),
-      within?.centresPerGroup ?? 0,
-      within?.groups ?? 0,
-      nearest,
-      distances,
-    );
+    const reduction = new Reduction(scope, features, length, bufferBytes);
+    const inputs = [weights, address, recordLength, reduction.bufferOffset, within?.centresPerGroup];
+    const totals = reduction.run("nearestCentres", ...inputs, within?.groups, nearest, distances);
     return centres.map((_, at): Cluster => {
       const [weight, rows, squares] = totals.subarray(at * recordLength);
       if (!Number.isFinite(squares)) throw noDistance(job, space);

@@ -1,6 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
 import { sum } from "../../core/numbers.ts";
-import { aligned } from "../heap.ts";
 import { copyToHeap, type Job } from "../job.ts";
 import { BLOCK_ROWS, type Matrix } from "../matrix.ts";
 import { Reduction } from "../reduction.ts";
@@ -71,11 +70,7 @@ export class IncrementalLloyd {
     }
     const addresses = [origins, values, table].map((array) => copyToHeap(job, array));
     const state = copyToHeap(job, Uint32Array.of(k, stride, ...addresses, this.nearest, this.tiles));
-    const bufferBytes = (stride * TILE_BYTES) / 2;
-    return new Reduction(job, this.matrix, length, bufferBytes).run(
-      "reassignRows",
-      state,
-      aligned(length * 8),
-    );
+    const reduction = new Reduction(job, this.matrix, length, (stride * TILE_BYTES) / 2);
+    return reduction.run("reassignRows", state, reduction.bufferOffset);
   }
 }

@@ -1,6 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
 import { sum } from "../../core/numbers.ts";
-import { aligned } from "../heap.ts";
 import { allocateZeros, copyToHeap, type Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
 import { moments } from "../moments.ts";
@@ -88,15 +87,14 @@ function runPass(
   });
   const zeros = allocateZeros(job, stride * 8);
   const header = Uint32Array.of(count, slotCount, stride, zeros, means, whiteners, copyToHeap(job, logPeaks));
-  const [length, bufferBytes] = [2 + momentsLength, (2 * slotCount + stride + count) * TILE_BYTES];
-  const totals = new Reduction(job, features, length, bufferBytes).run(
-    "responsibilities",
-    weights?.address() ?? 0,
-    copyToHeap(job, header),
-    aligned(length * 8),
-    probabilities,
-    features.rows * 8,
+  const reduction = new Reduction(
+    job,
+    features,
+    2 + momentsLength,
+    (2 * slotCount + stride + count) * TILE_BYTES,
   );
+  const inputs = [weights, copyToHeap(job, header), reduction.bufferOffset];
+  const totals = reduction.run("responsibilities", ...inputs, probabilities, features.rows * 8);
   if (!Number.isNaN(totals[0])) return totals;
   moments(job, features);
   throw new KindlingError("The features are too large for a mixture. Scale them with StandardScaler.");

@@ -1,6 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
 import { sum } from "../../core/numbers.ts";
-import { aligned } from "../heap.ts";
 import { copyToHeap, type Job } from "../job.ts";
 import { moments, type Moments } from "../moments.ts";
 import { norm } from "../optimize/vectors.ts";
@@ -72,14 +71,9 @@ export async function measureClusters(
     weight,
     ((space.isCosine ? 2 : 1) * cost) / weight,
   ]);
-  const sums = new Reduction(job, rows.features, found.length, bufferBytes).run(
-    "silhouettes",
-    rows.weights?.address() ?? 0,
-    address,
-    aligned(found.length * 8),
-    groups,
-    copyToHeap(job, Float64Array.from(clusterStats)),
-  );
+  const stats = copyToHeap(job, Float64Array.from(clusterStats));
+  const reduction = new Reduction(job, rows.features, found.length, bufferBytes);
+  const sums = reduction.run("silhouettes", rows.weights, address, reduction.bufferOffset, groups, stats);
   // The mean of unit vectors is shorter than the centre, which is normalised.
   const costs = found.map(({ cost, weight, mean }) =>
     space.isCosine && weight > 0 ? weight * (1 - norm(mean)) : cost,

@@ -14,7 +14,8 @@ export type Loss = (typeof LOSSES)[number] | "softmax";
 export class GradientPass {
   private readonly reduction: Reduction;
   private readonly stride: number;
-  private readonly models: number;
+  /** Of the models, as the kernels read them: [model][stride]. */
+  private readonly address: number;
 
   constructor(
     private readonly job: Job,
@@ -25,7 +26,7 @@ export class GradientPass {
     this.stride = rows.features.slotCount + 2;
     const bufferBytes = loss === "softmax" ? outputs * BLOCK_ROWS * 8 : 0;
     this.reduction = new Reduction(job, rows.features, outputs * this.stride, bufferBytes);
-    this.models = job.allocate(outputs * this.stride * 8);
+    this.address = job.allocate(outputs * this.stride * 8);
   }
 
   get stripesByWorker(): number[] {
@@ -34,21 +35,21 @@ export class GradientPass {
 
   /** The loss, and its gradient with respect to each model's coefficients and intercept. */
   async at(models: readonly LinearModel[]): Promise<{ loss: number; gradients: LinearModel[] }> {
-    const { job, stride, loss, reduction } = this;
+    const { job, stride, loss, reduction, address } = this;
     const { features, labels, weights } = this.rows;
     await job.checkpoint();
     for (const [at, { coefficients, intercept }] of models.entries()) {
-      job.heap.doubles(this.models + at * stride * 8, 1)[0] = intercept;
-      features.writeBySlot(coefficients, this.models + (at * stride + 2) * 8);
+      job.heap.doubles(address + at * stride * 8, 1)[0] = intercept;
+      features.writeBySlot(coefficients, address + (at * stride + 2) * 8);
     }
-    const columns = [labels.address(), weights?.address() ?? 0];
     const sums =
       loss === "softmax"
-        ? reduction.run("softmaxGradient", ...columns, this.models, models.length, stride)
+        ? reduction.run("softmaxGradient", labels, weights, address, models.length, stride)
         : reduction.run(
             "linearGradient",
-            ...columns,
-            this.models + 16,
+            labels,
+            weights,
+            address + 16,
             models[0].intercept,
             LOSSES.indexOf(loss),
           );

@@ -39,11 +39,10 @@ export async function fitPerceptron(
   const layout = new Layout(job, { layers, activation: "sigmoid" }, features, 8, "softmax");
   const reduction = new Reduction(job, features, 2 + layout.weightBytes / 8, layout.bufferBytes);
   const weights = job.allocate(layout.weightBytes);
-  const args = [labels.address(), layout.address, weights, layout.bufferBytes];
   const objective: Objective = async (x) => {
     await job.checkpoint();
     layout.pack(x, job.heap.doubles(weights, layout.weightBytes / 8));
-    const sums = reduction.run("networkGradient", ...args);
+    const sums = reduction.run("networkGradient", labels, layout.address, weights, layout.bufferBytes);
     const gradient = layout.unpack(sums.subarray(2)).map((sum) => sum / features.rows);
     if (!gradient.every(Number.isFinite)) throw notFinite();
     return { value: sums[0] / features.rows, gradient };

@@ -13,5 +13,3 @@ export function addScaled(target: Float64Array, factor: number, addend: Float64A
   for (let at = 0; at < target.length; at++) target[at] += factor * addend[at];
   return target;
 }
-
-export { sum } from "../../core/numbers.ts";

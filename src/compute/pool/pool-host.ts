@@ -57,10 +57,6 @@ export class PoolHost {
     return { enter: () => this.enter(id), leave: () => this.leave(id) };
   }
 
-  door(): PoolAccess {
-    return this.access();
-  }
-
   async memoryBytes(): Promise<number> {
     const { workers, onTerminate } = await this.group;
     const sizes = await new Promise<number[]>((resolve, reject) => {

@@ -1,7 +1,7 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { sum } from "../../core/numbers.ts";
 import { covariances } from "../covariances.ts";
-import type { Job } from "../job.ts";
+import { allocateDoubles, type Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
 import { moments } from "../moments.ts";
 import { addScaled, dot } from "../optimize/vectors.ts";
@@ -68,15 +68,14 @@ function gramProduct(
   const slots = active.map((feature) => matrix.slots[feature]);
   const centre = Float64Array.from(active, (feature) => mean?.[feature] ?? 0);
   const reduction = new Reduction(job, matrix, 2 + matrix.slotCount);
-  const address = job.allocate(matrix.slotCount * 8);
-  const bySlot = job.heap.doubles(address, matrix.slotCount).fill(0);
+  const bySlot = allocateDoubles(job, matrix.slotCount).fill(0);
   let passes = 0;
   return async (vector: Float64Array): Promise<Float64Array> => {
     await job.checkpoint();
     passes++;
     report(() => ({ detail: `${countOf(matrix.rows, "row")}, pass ${passes}` }));
     for (let at = 0; at < slots.length; at++) bySlot[slots[at]] = vector[at];
-    const sums = reduction.run("gramProduct", address, -dot(centre, vector));
+    const sums = reduction.run("gramProduct", bySlot.byteOffset, -dot(centre, vector));
     const product = vector.map((_, at) => sums[2 + slots[at]] / matrix.rows);
     return addScaled(product, -sums[0] / matrix.rows, centre);
   };

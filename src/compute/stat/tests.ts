@@ -92,11 +92,8 @@ export async function regressionTests(job: Job, { features, labels }: TrainingSe
   const centredLabels = labels.column().map((value) => value - label.mean[0]);
   const centres = job.allocate(slotCount * 8);
   features.writeBySlot(mean, centres);
-  const sums = new Reduction(job, features, slotCount).run(
-    "columnSums",
-    temporaryMatrix(job, [centredLabels]).address(),
-    centres,
-  );
+  const asWeights = temporaryMatrix(job, [centredLabels]);
+  const sums = new Reduction(job, features, slotCount).run("columnSums", asWeights, centres);
   const residualSum = sum(centredLabels);
   return Array.from(slots, (slot, feature) => {
     const covariance = (sums[slot] - (slot < numbers ? 0 : mean[feature] * residualSum)) / rows;
@@ -105,13 +102,8 @@ export async function regressionTests(job: Job, { features, labels }: TrainingSe
   });
 }
 
-function fTest(
-  explainedFraction: number,
-  between: number,
-  within: number,
-  degreesOfFreedom: number,
-): TestResult {
-  const statistic = (explainedFraction * within) / (Math.max(1 - explainedFraction, 0) * between);
+function fTest(r2: number, between: number, within: number, degreesOfFreedom: number): TestResult {
+  const statistic = (r2 * within) / (Math.max(1 - r2, 0) * between);
   return { pValue: fisherP(statistic, between, within), degreesOfFreedom, statistic };
 }
 

@@ -1,7 +1,7 @@
 import { KindlingError } from "../../core/errors.ts";
 import { featureNames } from "../../data/vector-type.ts";
 import { visitValues } from "../feature-statistics.ts";
-import type { Job } from "../job.ts";
+import { allocateDoubles, allocateWords, type Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
 
 /** Term counts in shared memory, in CSR form. Only the terms that occur are numbered. */
@@ -16,8 +16,7 @@ export interface Corpus {
 }
 
 export async function readCorpus(job: Job, matrix: Matrix): Promise<Corpus> {
-  const { heap } = job;
-  const starts = heap.words(job.allocate((matrix.rows + 1) * 4), matrix.rows + 1).fill(0);
+  const starts = allocateWords(job, matrix.rows + 1).fill(0);
   const [features, termOf] = [[] as number[], new Int32Array(matrix.slots.length).fill(-1)];
   await visitValues(job, matrix, (feature, value, row) => {
     if (value === 0) return;
@@ -33,8 +32,8 @@ export async function readCorpus(job: Job, matrix: Matrix): Promise<Corpus> {
   for (let row = 0; row < matrix.rows; row++) starts[row + 1] += starts[row];
 
   const [entries, next] = [starts[matrix.rows], starts.slice()];
-  const terms = heap.words(job.allocate(entries * 4), entries);
-  const counts = heap.doubles(job.allocate(entries * 8), entries);
+  const terms = allocateWords(job, entries);
+  const counts = allocateDoubles(job, entries);
   await visitValues(job, matrix, (feature, value, row) => {
     if (value === 0) return;
     terms[next[row]] = termOf[feature];

@@ -1,5 +1,5 @@
 import { sum } from "../../core/numbers.ts";
-import { allocateZeros, copyToHeap, type Job } from "../job.ts";
+import { allocateWords, allocateZeros, copyToHeap, type Job } from "../job.ts";
 import { digamma } from "../special-functions.ts";
 import type { Corpus } from "./corpus.ts";
 
@@ -46,7 +46,7 @@ export class Inference {
     const [stride, maxBatch] = [k + (k % 2), Math.min(MAX_DOCUMENTS, starts.length)];
     const doubles = (length: number) => job.heap.doubles(allocateZeros(job, length * 8), length);
     this.stride = stride;
-    this.chosen = job.heap.words(job.allocate(maxBatch * 4), maxBatch);
+    this.chosen = allocateWords(job, maxBatch);
     this.table = doubles(features.length * stride);
     [this.alpha, this.initialGamma, this.gammas] = [stride, stride, maxBatch * stride].map(doubles);
     const [ratios, thetas] = [counts.length, maxBatch * stride].map(doubles);

@@ -1,6 +1,6 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { sum } from "../../core/numbers.ts";
-import type { Job } from "../job.ts";
+import { allocateDoubles, type Job } from "../job.ts";
 import { addScaled } from "../optimize/vectors.ts";
 import { randomBits } from "../random.ts";
 import { sampleIndices } from "../rows.ts";
@@ -48,7 +48,7 @@ export async function fitTopics(
     topics.lambda.push(gammaDraws(size, GAMMA_SHAPE, randomBits(seed, -2 - topic)));
   }
   const inference = new Inference(job, corpus, k);
-  const counted = job.heap.doubles(job.allocate(k * features.length * 8), k * features.length);
+  const counted = allocateDoubles(job, k * features.length);
   const batchSize = Math.ceil(settings.subsamplingRate * nonEmpty.length);
 
   for (let iteration = 1; iteration <= maxIter; iteration++) {

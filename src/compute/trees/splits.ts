@@ -1,3 +1,4 @@
+import { allocateDoubles } from "../job.ts";
 import type { BinnedColumn } from "./bins.ts";
 import type { ColumnSampler } from "./column-sampler.ts";
 import type { TreeArena } from "./tree-arena.ts";
@@ -47,10 +48,8 @@ export interface Split {
 
 /** Finds the best split of a node from its histogram. */
 export class SplitSearch {
-  private readonly rulesAddress: number;
-  private readonly splitInfosAddress: number;
-  private readonly categoryOrderAddress: number;
-  private readonly sidesAddress: number;
+  private readonly ruleFields: Float64Array;
+  /** [column][child][SPLIT_INFO_DOUBLES] */
   private readonly splitInfos: Float64Array;
   private readonly categoryOrder: Float64Array;
   private readonly sides: Uint8Array;
@@ -63,13 +62,10 @@ export class SplitSearch {
   ) {
     const { job, bins } = arena;
     const maxBins = bins.columns.reduce((largest, column) => Math.max(largest, column.bins), 0);
-    this.rulesAddress = job.allocate(9 * 8);
-    this.splitInfosAddress = job.allocate(bins.columns.length * 2 * SPLIT_INFO_DOUBLES * 8);
-    this.categoryOrderAddress = job.allocate(bins.totalBins * 4 * 8);
-    this.sidesAddress = job.allocate(maxBins);
-    this.splitInfos = job.heap.doubles(this.splitInfosAddress, bins.columns.length * 2 * SPLIT_INFO_DOUBLES);
-    this.categoryOrder = job.heap.doubles(this.categoryOrderAddress, bins.totalBins * 4);
-    this.sides = job.heap.bytes(this.sidesAddress, maxBins);
+    this.ruleFields = allocateDoubles(job, 9);
+    this.splitInfos = allocateDoubles(job, bins.columns.length * 2 * SPLIT_INFO_DOUBLES);
+    this.categoryOrder = allocateDoubles(job, bins.totalBins * 4);
+    this.sides = job.heap.bytes(job.allocate(maxBins), maxBins);
   }
 
   /** Call it for each tree, once the gradients have their scales. */
@@ -88,7 +84,7 @@ export class SplitSearch {
       maxUnordered,
       isRandom: isRandom ? 1 : 0,
     };
-    this.arena.job.heap.doubles(this.rulesAddress, 9).set(Object.values(fields));
+    this.ruleFields.set(Object.values(fields));
   }
 
   /** Finds each column's best split in the histogram just built (bit 0 of `wanted`), and in its sibling's (bit 1). */
@@ -99,15 +95,15 @@ export class SplitSearch {
     const work = sampler.binCount * (16 + 2 * arena.job.workers);
     arena.job.parallelFor("searchSplits", arena.stripesFor(work, length), [
       arena.address,
-      this.rulesAddress,
+      this.ruleFields.byteOffset,
       sampler.list,
       length,
       sampler.allowed,
       histogram,
       sibling,
       wanted,
-      this.splitInfosAddress,
-      this.categoryOrderAddress,
+      this.splitInfos.byteOffset,
+      this.categoryOrder.byteOffset,
       seed,
     ]);
   }
@@ -149,7 +145,7 @@ export class SplitSearch {
       sides.fill(0, 0, position + 1).fill(GOES_RIGHT, position + 1, column.bins);
       if (isFlipped) sides[column.bins - 1] = 0;
     }
-    return this.sidesAddress;
+    return this.sides.byteOffset;
   }
 
   /** The split as part of a finished tree. */

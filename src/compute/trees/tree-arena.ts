@@ -1,5 +1,5 @@
 import { aligned } from "../heap.ts";
-import { allocateZeros, copyToHeap, type Job } from "../job.ts";
+import { allocateWords, allocateZeros, copyToHeap, type Job } from "../job.ts";
 import { MAX_WORKERS } from "../thread-team.ts";
 import { isWide, type BinnedMatrix } from "./bins.ts";
 
@@ -52,7 +52,6 @@ export class TreeArena {
   /** A node's buffer holds the range of its rows in each chunk. */
   readonly nodes: BufferPool;
   readonly histograms: BufferPool;
-  private readonly request: number;
   private readonly requestFields: Uint32Array;
   private readonly workerTable: Uint32Array;
   private lastPass = 0;
@@ -72,8 +71,7 @@ export class TreeArena {
     const binBytes = Math.max(1, Math.ceil(classes / 2)) * 16;
     this.nodes = new BufferPool(job, aligned(this.chunks * 4));
     this.histograms = new BufferPool(job, aligned(Math.max(1, bins.totalBins) * binBytes));
-    this.request = job.allocate(20);
-    this.requestFields = job.heap.words(this.request, 5);
+    this.requestFields = allocateWords(job, 5);
     const workerTable = allocateZeros(job, (MAX_WORKERS + 1) * 64);
     this.workerTable = job.heap.words(workerTable, 1);
     const offsets = bins.columns.flatMap((column) => (isWide(column) ? [] : column.firstBin * binBytes));
@@ -106,7 +104,7 @@ export class TreeArena {
     fields[3] = columnList;
     fields[4] = columnListLength;
     this.workerTable[0] = 0;
-    return this.request;
+    return fields.byteOffset;
   }
 
   /** How many stripes to use for `work` additions. Histograms hold integers, so no result depends on it. */

@@ -2,14 +2,14 @@ import type { ClusterFit } from "../../compute/cluster/k-means.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { columnNamed } from "../../frame/expr/expression.ts";
 import { select } from "../../frame/plan/plan.ts";
-import { ClusterModel, type ClusterParams } from "./clusterer.ts";
+import type { ClusterModel, ClusterParams } from "./clusterer.ts";
 
 type Clustered = ClusterParams & { k: number; score(): DataFrame };
 
 /** How a fit went. */
 export class ClusteringSummary<Fit extends ClusterFit = ClusterFit> {
   /** @internal */
-  readonly facts: Clustered & Fit;
+  readonly fields: Clustered & Fit;
 
   private scored?: DataFrame;
 
@@ -17,42 +17,42 @@ export class ClusteringSummary<Fit extends ClusterFit = ClusterFit> {
   constructor(model: ClusterModel<ClusterParams & { k: number }>, frame: DataFrame, fit: Fit) {
     const predictionCol = model.params.predictionCol || `${model.uid}_prediction`;
     const params = { ...model.params, predictionCol };
-    this.facts = { ...params, ...fit, score: () => model.transformWith(frame, params) };
+    this.fields = { ...params, ...fit, score: () => model.transformWith(frame, params) };
   }
 
   /** The training rows, with their clusters. */
   get predictions(): DataFrame {
-    return (this.scored ??= this.facts.score());
+    return (this.scored ??= this.fields.score());
   }
 
   /** Only their clusters. */
   get cluster(): DataFrame {
-    return new DataFrame(select(this.predictions.plan, [columnNamed(this.facts.predictionCol)]));
+    return new DataFrame(select(this.predictions.plan, [columnNamed(this.fields.predictionCol)]));
   }
 
   /** The column of `predictions` that holds the features. */
   get featuresCol(): string {
-    return this.facts.featuresCol;
+    return this.fields.featuresCol;
   }
 
   /** The column of `predictions` that holds the clusters. */
   get predictionCol(): string {
-    return this.facts.predictionCol;
+    return this.fields.predictionCol;
   }
 
   /** The number of clusters that was asked for. */
   get k(): number {
-    return this.facts.k;
+    return this.fields.k;
   }
 
   /** How many training rows each cluster has. */
   get clusterSizes(): number[] {
-    return [...this.facts.clusterSizes];
+    return [...this.fields.clusterSizes];
   }
 
   /** How many iterations the fit took. */
   get numIter(): number {
-    return this.facts.numIter;
+    return this.fields.numIter;
   }
 }
 
@@ -60,7 +60,7 @@ export class ClusteringSummary<Fit extends ClusterFit = ClusterFit> {
 export class KMeansSummary extends ClusteringSummary<ClusterFit & { trainingCost: number }> {
   /** The sum of the training rows' squared distances to their centres, or of their cosine distances. */
   get trainingCost(): number {
-    return this.facts.trainingCost;
+    return this.fields.trainingCost;
   }
 }
 
@@ -68,7 +68,7 @@ export class KMeansSummary extends ClusteringSummary<ClusterFit & { trainingCost
 export class GaussianMixtureSummary extends ClusteringSummary<ClusterFit & { logLikelihood: number }> {
   /** The sum of the logarithm of each training row's density. */
   get logLikelihood(): number {
-    return this.facts.logLikelihood;
+    return this.fields.logLikelihood;
   }
 }
 

@@ -1,6 +1,6 @@
 import type { LeastSquaresFit } from "../../compute/linear/least-squares.ts";
 import { notedSummary } from "../../frame/boundary.ts";
-import { DataFrame } from "../../frame/data-frame.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
 import { FINITE } from "../columns.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";

@@ -53,8 +53,8 @@ export class DecisionTreeClassifier extends stageClass(
 ) {
   /** @internal */
   async learn(fitting: Fitting<DecisionTreeClassifierParams>) {
-    const trees = await growForest(fitting, { ...fitting.params, ...ONE_TREE });
-    return new DecisionTreeClassificationModel(fitted(fitting, this.uid), forestOf(trees, "counts"));
+    const forest = await growForest(fitting, { ...fitting.params, ...ONE_TREE });
+    return new DecisionTreeClassificationModel(fitted(fitting, this.uid), { ...forest, rule: "counts" });
   }
 }
 
@@ -72,8 +72,8 @@ export class DecisionTreeRegressor extends stageClass(
 ) {
   /** @internal */
   async learn(fitting: Fitting<DecisionTreeRegressorParams>) {
-    const trees = await growForest(fitting, { ...fitting.params, ...ONE_TREE });
-    return new DecisionTreeRegressionModel(fitted(fitting, this.uid), forestOf(trees, "mean"));
+    const forest = await growForest(fitting, { ...fitting.params, ...ONE_TREE });
+    return new DecisionTreeRegressionModel(fitted(fitting, this.uid), forest);
   }
 }
 

@@ -89,17 +89,17 @@ export async function readEnsemble(
 ): Promise<{ trees: Tree[]; weights: number[]; numFeatures: number }> {
   const { numFeatures, numClasses } = reader.facts(TreeFacts);
   const { numTrees } = reader.facts(v.object({ numTrees: v.number() }));
-  const listed = (await reader.table("treesMetadata", TreeWeight)).toSorted(([a], [b]) => a - b);
-  reader.require(listed.length === numTrees && numTrees > 0, "some of its trees are missing");
+  const entries = (await reader.table("treesMetadata", TreeWeight)).toSorted(([a], [b]) => a - b);
+  reader.require(entries.length === numTrees && numTrees > 0, "some of its trees are missing");
   reader.require(numClasses > 0 || !hasClassWeights, "its number of classes is wrong");
-  const nodes = new Map(listed.map(([id]) => [id, [] as v.InferOutput<typeof SavedNode>[]]));
+  const nodes = new Map(entries.map(([id]) => [id, [] as v.InferOutput<typeof SavedNode>[]]));
   const rows = await reader.table("data", v.object({ treeID: v.number(), nodeData: SavedNode }));
   for (const { treeID, nodeData } of rows) nodes.get(treeID)?.push(nodeData);
   return {
-    trees: listed.map(([id]) =>
+    trees: entries.map(([id]) =>
       treeOf(nodes.get(id)!, numFeatures, hasClassWeights ? numClasses : 0, reader),
     ),
-    weights: listed.map(([, , weight]) => weight),
+    weights: entries.map(([, , weight]) => weight),
     numFeatures,
   };
 }

@@ -6,7 +6,6 @@ import { fitted } from "../prediction/feature-model.ts";
 import { Predictor } from "../prediction/predictor.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
-import { forestOf } from "./ensemble.ts";
 import { growForest } from "./grow-forest.ts";
 import {
   FOREST_CLASSIFIER,
@@ -49,8 +48,7 @@ export class ExtraTreesClassifier extends stageClass(
   /** @internal */
   async learn(fitting: Fitting<RandomForestClassifierParams>) {
     const origin = { ...fitted(fitting, this.uid), given: fitting.params };
-    const trees = await growForest(fitting, fitting.params, true);
-    return new RandomForestClassificationModel(origin, forestOf(trees, "votes"));
+    return new RandomForestClassificationModel(origin, await growForest(fitting, fitting.params, true));
   }
 }
 
@@ -70,8 +68,7 @@ export class ExtraTreesRegressor extends stageClass(
   /** @internal */
   async learn(fitting: Fitting<RandomForestRegressorParams>) {
     const origin = { ...fitted(fitting, this.uid), given: fitting.params };
-    const trees = await growForest(fitting, fitting.params, true);
-    return new RandomForestRegressionModel(origin, forestOf(trees, "mean"));
+    return new RandomForestRegressionModel(origin, await growForest(fitting, fitting.params, true));
   }
 }
 

@@ -1,7 +1,7 @@
-import type { Tree } from "../../compute/trees/tree.ts";
 import { CLASS_LABEL, FINITE } from "../columns.ts";
 import { featureCount, train } from "../prediction/predictor.ts";
 import type { Fitting } from "../stage.ts";
+import { forestOf, type Ensemble } from "./ensemble.ts";
 import {
   featuresPerNode,
   type SamplingParams,
@@ -18,17 +18,18 @@ export interface ForestParams extends SamplingParams {
 }
 
 /** @internal With `isRandom`, each feature has one random candidate split, as in extra trees. */
-export function growForest(
+export async function growForest(
   fitting: Fitting<TreeParams>,
   params: (TreeClassifierParams | TreeRegressorParams) & ForestParams,
   isRandom = false,
-): Promise<Tree[]> {
+): Promise<Ensemble> {
   const isClassifier = params.impurity !== "variance";
   const auto =
     params.numTrees === 1 || (isRandom && !isClassifier) ? "all" : isClassifier ? "sqrt" : "onethird";
-  return train("fitForest", fitting, isClassifier ? CLASS_LABEL : FINITE, {
+  const trees = await train("fitForest", fitting, isClassifier ? CLASS_LABEL : FINITE, {
     ...params,
     featuresPerNode: featuresPerNode(params.featureSubsetStrategy, featureCount(fitting), auto),
     isRandom,
   });
+  return forestOf(trees, isClassifier ? "votes" : "mean");
 }

@@ -3,7 +3,7 @@ import type { DataFrame } from "../../frame/data-frame.ts";
 import { ClassificationSummary, classifierSummary } from "../classification/summary.ts";
 import { param } from "../param-specs.ts";
 import { kindOf, type ParamSpecs } from "../params.ts";
-import { registerStage, StageReader } from "../persistence/load.ts";
+import { registerStage, type StageReader } from "../persistence/load.ts";
 import { fitted } from "../prediction/feature-model.ts";
 import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
 import { Predictor } from "../prediction/predictor.ts";
@@ -55,8 +55,10 @@ export class RandomForestClassifier extends stageClass(
 ) {
   /** @internal */
   async learn(fitting: Fitting<RandomForestClassifierParams>) {
-    const trees = await growForest(fitting, fitting.params);
-    return new RandomForestClassificationModel(fitted(fitting, this.uid), forestOf(trees, "votes"));
+    return new RandomForestClassificationModel(
+      fitted(fitting, this.uid),
+      await growForest(fitting, fitting.params),
+    );
   }
 }
 
@@ -75,8 +77,10 @@ export class RandomForestRegressor extends stageClass(
 ) {
   /** @internal */
   async learn(fitting: Fitting<RandomForestRegressorParams>) {
-    const trees = await growForest(fitting, fitting.params);
-    return new RandomForestRegressionModel(fitted(fitting, this.uid), forestOf(trees, "mean"));
+    return new RandomForestRegressionModel(
+      fitted(fitting, this.uid),
+      await growForest(fitting, fitting.params),
+    );
   }
 }
 

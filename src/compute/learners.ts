@@ -1,0 +1,23 @@
+// The algorithms that read whole matrices. Each takes (job, matrices, settings, report).
+export { fitBisecting } from "./cluster/bisecting.ts";
+export { fitKMeans } from "./cluster/k-means.ts";
+export { fitMixture } from "./cluster/mixture.ts";
+export { clusterMeans, evaluateClusterModel, measureClusters } from "./cluster/silhouette.ts";
+export { featureMoments, featureQuantiles, featureRanges, fewValuedFeatures } from "./feature-statistics.ts";
+export { fitLogistic, fitSupportVectors } from "./linear/classifiers.ts";
+export { fitGeneralized } from "./linear/generalized.ts";
+export { fitLeastSquares } from "./linear/least-squares.ts";
+export { fitBySgd } from "./linear/sgd.ts";
+export { fitNaiveBayes } from "./naive-bayes.ts";
+export { fitNetwork } from "./network/adam.ts";
+export { fitPerceptron } from "./network/perceptron.ts";
+export { fitComponents } from "./reduce/components.ts";
+export { projectRows } from "./reduce/projection.ts";
+export { correlationMatrix } from "./stat/correlation.ts";
+export { kernelDensity, sortedValues } from "./stat/samples.ts";
+export { anovaTests, chiSquareTests, regressionTests } from "./stat/tests.ts";
+export { topicBound } from "./topics/documents.ts";
+export { fitTopics } from "./topics/online.ts";
+export { fitForest } from "./trees/forest.ts";
+export { fitNewtonBoosting } from "./trees/newton-boosting.ts";
+export { fitSparkBoosting } from "./trees/spark-boosting.ts";
