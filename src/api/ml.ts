@@ -31,8 +31,7 @@ export { VectorIndexer, VectorIndexerModel } from "../ml/feature/vector-indexer.
 export { VectorSlicer } from "../ml/feature/vector-slicer.ts";
 
 export { LinearSVC, LinearSVCModel } from "../ml/classification/linear-svc.ts";
-export { LogisticRegressionModel } from "../ml/classification/logistic-model.ts";
-export { LogisticRegression } from "../ml/classification/logistic-regression.ts";
+export { LogisticRegression, LogisticRegressionModel } from "../ml/classification/logistic-regression.ts";
 export { NaiveBayes, NaiveBayesModel } from "../ml/classification/naive-bayes.ts";
 export {
   GeneralizedLinearRegression,

@@ -9,7 +9,7 @@ import "../automl/features/featurizer.ts";
 import "./ml.ts";
 
 export type { InputRow, Prediction, RowModel } from "../export/predict/row-model.ts";
-export type { ModelColumn } from "../export/scoring/operations.ts";
+export type { ModelColumn } from "../ml/row/operation.ts";
 
 /** A zip of a saved model's folder, or its address; or the folder's files by their paths. */
 export type ModelSource = string | URL | Blob | ArrayBuffer | Uint8Array | ReadonlyMap<string, Uint8Array>;

@@ -19,7 +19,7 @@ export type ModelAccessors<P, Self> = {
   [Name in keyof P & string as `set${Capitalize<Name>}`]-?: (value: NonNullable<P[Name]>) => Self;
 };
 
-/** @internal What the instances of one class have in common. */
+/** What the instances of one class have in common. */
 export interface Kind<P> {
   /** Spark's full class name, which saved models carry. */
   className: string;

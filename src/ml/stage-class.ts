@@ -18,7 +18,7 @@ export type StageClass<Base, P> = (abstract new (params?: Partial<P>) => Base & 
     readonly kind: Kind<P>;
   };
 
-/** The base class of a stage that users make with `new Stage({ … })`: `Base`, with that constructor and the accessors of `kind`. */
+/** @internal The base class of a stage that users make with `new Stage({ … })`: `Base`, with that constructor and the accessors of `kind`. */
 export function stageClass<Base extends object, P>(
   Base: abstract new (kind: Kind<P>, given: Partial<P>) => Base,
   kind: Kind<P>,

@@ -4,15 +4,16 @@ import { actionOn, noted, pySparkOf, type PySparkOptions } from "../frame/bounda
 import { DataFrame, planOf } from "../frame/data-frame.ts";
 import type { Field } from "../frame/expr/scope.ts";
 import { handleOf, targetOf, type Handle } from "../frame/handle.ts";
-import { ONE_ROW, type Plan } from "../frame/plan/plan.ts";
+import type { Plan } from "../frame/plan/plan.ts";
 import { definePlan } from "../frame/rules.ts";
 import type { Run } from "../frame/run.ts";
-import type { MatrixLender } from "./matrices.ts";
 import { withOutlined, type Outlined } from "./outline.ts";
 import type { ParamMap } from "./param-map.ts";
 import type { Kind } from "./params.ts";
 import { loadStage } from "./persistence/load.ts";
 import type { StageWriter } from "./persistence/save.ts";
+import type { Operation } from "./row/operation.ts";
+import { withOperations } from "./row/to-plan.ts";
 import { Saveable } from "./saveable.ts";
 import { TrainingData } from "./training-data.ts";
 
@@ -59,7 +60,7 @@ export abstract class Transformer<P extends object = object> extends PipelineSta
     return noted(this, "transform", [frame], this.transformWith(frame, this.params));
   }
 
-  /** @internal The same for the very rows that it was fitted on, on their way to the next stage's fit. */
+  /** @internal `transform` for the rows that it was fitted on, which the next stage will learn from. */
   transformTraining(frame: DataFrame): DataFrame {
     return this.transform(frame);
   }
@@ -69,9 +70,22 @@ export abstract class Transformer<P extends object = object> extends PipelineSta
     return new DataFrame(transformed(planOf(frame, "transform"), handleOf(this), params));
   }
 
-  /** @internal The steps that follow `input`, whose columns are `fields`. */
-  extend(_input: Plan, _fields: readonly Field[], _params: P): Plan {
+  /** @internal What it reads from a row, and what it adds. Undefined for a stage that is the user's own code. */
+  rowOperations(_params: P): readonly Operation[] | undefined {
+    return undefined;
+  }
+
+  /** @internal The steps that follow `input`, whose columns are `fields`. Override it where the engine has a faster way. */
+  extend(input: Plan, fields: readonly Field[], params: P): Plan {
+    const operations = this.rowOperations(params);
+    if (operations) return withOperations(input, fields, operations, this.name);
     throw new KindlingError(`${this.name} needs a method transform(frame) that returns a DataFrame.`);
+  }
+
+  /** @internal The stages that do its work, in order: itself, or those inside it. */
+  get leafStages(): Transformer[] {
+    const inner = Object.values(this.innerStages ?? {}) as (Transformer | Transformer[])[];
+    return inner.length > 0 ? inner.flat().flatMap((stage) => stage.leafStages) : [this as Transformer];
   }
 
   /** @internal */
@@ -123,7 +137,7 @@ export abstract class Estimator<
     const data = rows instanceof TrainingData ? rows : TrainingData.ofPlan(rows, run);
     const [{ params, given }, fields] = [this, await data.fields(run)];
     this.outputs(fields, params);
-    return { data, fields, params, given, run, stage: this.name, input: data.hasPlan ? data.plan : ONE_ROW };
+    return { data, fields, params, given, run, stage: this.name };
   }
 
   /** @internal */
@@ -148,15 +162,12 @@ export interface Fitting<P> {
   /** The estimator's name, for messages. */
   stage: string;
   data: TrainingData;
-  input: Plan;
   fields: readonly Field[];
   params: P;
   given: Partial<P>;
   run: Run;
   /** Set for one of many fits on the same data, as in a search. It shows no progress, and leaves the data loaded. */
   trial?: { onOneWorker: boolean };
-  /** In a search: the matrices that its fits share. Such a fit shows no progress, and `signal` ends it alone. */
-  shared?: { lender: MatrixLender; isAside: boolean; signal?: AbortSignal };
 }
 
 /**

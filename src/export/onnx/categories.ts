@@ -1,6 +1,7 @@
 // The matching of categories. ONNX has no sound way to fold text, so the usual spellings are listed.
+import { KindlingError } from "../../core/errors.ts";
 import { categoryMatcher } from "../../ml/feature/match-category.ts";
-import { type Column, type Graph } from "./graph.ts";
+import { NULL_TEXT, type Column, type Graph } from "./graph.ts";
 
 type Levels = readonly (string | null)[];
 
@@ -28,4 +29,39 @@ export function asLevels(graph: Graph, column: Column, levels: Levels): Column {
   }
   const place = graph.lookUp(column, [...table.keys()], [...table.values()], NaN);
   return { ...column, name: graph.where(graph.op("IsNaN", [place]), column.name, graph.text(place, known)) };
+}
+
+function numberOf(label: string): number {
+  const value = label === "true" ? 1 : label === "false" ? 0 : Number(label);
+  if (label === "NaN" || (label.trim() !== "" && !Number.isNaN(value))) return value;
+  throw new KindlingError(
+    `The category "${label}" is of a column that ONNX holds as a number. Make that column before the pipeline, and fit it on the result.`,
+  );
+}
+
+/** The value that goes with each row's label. Labels that are all numbers or flags are found however a caller spells them. */
+export function byLabel(
+  graph: Graph,
+  column: Column,
+  labels: readonly (string | null)[],
+  values: readonly number[],
+  other: number,
+): string {
+  const texts = labels.filter((label) => label !== null);
+  const table = new Map<string | number, number>();
+  const isPlain = (label: string) => [String(Number(label)), `${Number(label)}.0`].includes(label);
+  const spellings = (label: string | null): string[] => {
+    if (label === null) return [NULL_TEXT, ""];
+    if (texts.every(isPlain)) return [String(Number(label)), `${Number(label)}.0`];
+    return /^(true|false)$/.test(label) && texts.length <= 2
+      ? [label[0].toUpperCase() + label.slice(1), label.toUpperCase()]
+      : [];
+  };
+  if (column.isText)
+    labels.forEach((label, at) => spellings(label).forEach((own) => table.set(own, values[at])));
+  for (const [at, label] of labels.entries()) {
+    const key = column.isText || label === null ? label : numberOf(label);
+    if (key !== null && !Number.isNaN(key)) table.set(key, values[at]);
+  }
+  return graph.lookUp(column, [...table.keys()], [...table.values()], other);
 }

@@ -1,6 +1,6 @@
 // An ONNX graph under construction. The fields' numbers are those of onnx.proto.
+import { PbfWriter } from "pbf";
 import type { SqlType } from "../../data/types.ts";
-import { message, type FieldValue } from "./protobuf.ts";
 
 /** Only a graph that reads or builds text needs a runtime from 2024 or later. */
 const VERSIONS = { usual: { ir: 8, opset: 17 }, ofText: { ir: 9, opset: 20 } };
@@ -25,8 +25,32 @@ export interface Column {
   spelt?: SqlType;
 }
 
+export const number = (name: string): Column => ({ name, size: 1 });
+export const text = (name: string): Column => ({ name, size: 1, isText: true });
+export const vector = (name: string, size: number): Column => ({ name, size, isVector: true });
+
 /** What stands for a null in a column of text. So does empty text, unless it was a category in training. */
 export const NULL_TEXT = "__null__";
+
+/** A number is a whole one. Bytes may be a message. An array repeats the field, and is packed if it has numbers. */
+type FieldValue = number | string | Uint8Array | readonly (number | string | Uint8Array)[] | undefined;
+
+/** A message of Protocol Buffers, from its fields by number. */
+function message(fields: Record<number, FieldValue>): Uint8Array {
+  const writer = new PbfWriter();
+  for (const [key, value = []] of Object.entries(fields)) {
+    const field = Number(key);
+    if (typeof value === "number") writer.writeVarintField(field, value);
+    else if (Array.isArray(value) && typeof value[0] === "number") writer.writePackedVarint(field, value);
+    else {
+      for (const item of Array.isArray(value) ? value : [value]) {
+        if (typeof item === "string") writer.writeStringField(field, item);
+        else writer.writeBytesField(field, item);
+      }
+    }
+  }
+  return writer.finish();
+}
 
 function tensor(values: Float64Array | BigInt64Array, shape: readonly number[], name?: string): Uint8Array {
   const type = values instanceof Float64Array ? ELEMENT.double : ELEMENT.int64;
@@ -135,6 +159,15 @@ export class Graph {
   /** False for NaN. */
   within(value: string, low: number, high: number, upTo: "Less" | "LessOrEqual" = "LessOrEqual"): string {
     return this.op("And", [this.op("GreaterOrEqual", [value, low]), this.op(upTo, [value, high])]);
+  }
+
+  /** NaN stays NaN, which runtimes do not agree on for Clip. */
+  clamp(value: string, low: number, high: number): string {
+    return this.where(
+      this.op("Less", [value, low]),
+      low,
+      this.where(this.op("Greater", [value, high]), high, value),
+    );
   }
 
   truncated(value: string): string {

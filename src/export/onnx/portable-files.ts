@@ -1,10 +1,8 @@
 import { KindlingError } from "../../core/errors.ts";
-import { SQLTransformer } from "../../ml/feature/sql-transformer.ts";
 import { PipelineModel } from "../../ml/pipeline.ts";
-import { RowSteps } from "../../ml/preparation/row-steps.ts";
 import type { Transformer } from "../../ml/stage.ts";
 import { baseName } from "../../workspace/paths.ts";
-import { innerStages, spellingsOf } from "../scoring/program.ts";
+import { spellingsOf } from "../scoring/program.ts";
 import { rawColumnOf } from "../scoring/step-operations.ts";
 import { scoringScript } from "./scoring-script.ts";
 import { toOnnx, type OnnxModel } from "./to-onnx.ts";
@@ -28,15 +26,16 @@ async function orReason(made: Promise<OnnxModel>): Promise<OnnxModel | string> {
 
 /** The part of the model that the job leaves to ONNX. Spark takes the steps, and leading statements if ONNX cannot. */
 async function splitForJob(model: Transformer, whole: OnnxModel | string) {
-  const all = innerStages(model);
-  const preparation = all[0] instanceof RowSteps ? all[0].preparation : undefined;
+  const all = model.leafStages;
+  const operationOf = (stage?: Transformer) => stage?.rowOperations(stage.params)?.[0];
+  const preparation = operationOf(all[0])?.preparation;
   const stages = all.slice(preparation ? 1 : 0);
   const takesSteps = Boolean(preparation?.operations.length);
   const fitted =
     takesSteps || typeof whole === "string" ? await orReason(toOnnx(new PipelineModel(stages), true)) : whole;
-  const leading = stages.findIndex((stage) => !(stage instanceof SQLTransformer));
+  const leading = stages.findIndex((stage) => operationOf(stage)?.statement === undefined);
   if (typeof fitted !== "string" || leading <= 0) return { preparation, statements: [], onnx: fitted };
-  const statements = stages.slice(0, leading).map((stage) => (stage as SQLTransformer).params.statement!);
+  const statements = stages.slice(0, leading).map((stage) => operationOf(stage)!.statement!);
   return {
     preparation,
     statements,

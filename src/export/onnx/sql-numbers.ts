@@ -4,7 +4,6 @@ import { Unsupported, type Term } from "../scoring/terms.ts";
 import { DAY, scaleOf } from "../scoring/values.ts";
 import { addMonths, calendarOf } from "./calendar.ts";
 import { ELEMENT, type Graph, type Operand } from "./graph.ts";
-import { held } from "./scores.ts";
 
 const DATE_PARTS: Record<string, keyof ReturnType<typeof calendarOf>> = {
   year: "year",
@@ -89,7 +88,7 @@ export function castNumber(
   }
   // Java holds a double at the ends of an int or long.
   const end = Math.max(limit, 2 ** 31);
-  return fitted(graph, graph.truncated(isFloating(from) ? held(graph, value, -end, end - 1) : value), to);
+  return fitted(graph, graph.truncated(isFloating(from) ? graph.clamp(value, -end, end - 1) : value), to);
 }
 
 function compute(graph: Graph, { name, args }: Term & { kind: "call" }, values: readonly string[]): string {

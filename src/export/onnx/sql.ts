@@ -1,12 +1,12 @@
 // Spark SQL's row expressions as ONNX operators. A null is NaN, and a condition is 0, 1 or NaN.
 import { isInteger, isTime, STRING, type SqlType } from "../../data/types.ts";
 import { translateRegex, UnsupportedRegex } from "../../frame/functions/java-regex.ts";
-import type { Operation } from "../scoring/operations.ts";
+import type { SqlWork, Step } from "../scoring/operations.ts";
 import { inStep, partsOf, Unsupported, type Term } from "../scoring/terms.ts";
 import { plainPattern } from "../scoring/time-layouts.ts";
 import { fixedText, formatted } from "../scoring/time-terms.ts";
 import { castValue, numberOf, type Value } from "../scoring/values.ts";
-import { NULL_TEXT, type Column, type Graph } from "./graph.ts";
+import { NULL_TEXT, number, text, type Column, type Graph } from "./graph.ts";
 import { fromText, speltNumber, speltTime, timeByPattern } from "./read-text.ts";
 import { castNumber, ofNumbers } from "./sql-numbers.ts";
 import { joined, numberText } from "./write-text.ts";
@@ -29,8 +29,6 @@ function inRe2(pattern: string): string {
   }
 }
 
-const number = (name: string): Column => ({ name, size: 1 });
-const text = (name: string): Column => ({ name, size: 1, isText: true });
 const plain = (value: Value, type: SqlType) => (value === null ? NaN : numberOf(value, type));
 
 class Compiler {
@@ -250,11 +248,7 @@ function seeksEmptyText(term: Term): boolean {
   );
 }
 
-export function sql(
-  graph: Graph,
-  inputs: Column[],
-  { columns, termsFor, outputs }: Operation<"sql">,
-): Column[] {
+export function sql(graph: Graph, inputs: Column[], { columns, termsFor, outputs }: Step<SqlWork>): Column[] {
   const terms = termsFor(columns.map(({ sqlType }) => sqlType));
   const compiler = new Compiler(graph, inputs, [...partsOf(terms)].some(seeksEmptyText));
   if (outputs.length > 0)

@@ -1,17 +1,14 @@
 import { didYouMean, KindlingError, listNames, messageOf } from "../../core/errors.ts";
 import { describeValue } from "../../core/options.ts";
 import { isTime } from "../../data/types.ts";
+import { evaluator } from "../../ml/row/evaluate.ts";
+import type { ModelColumn } from "../../ml/row/operation.ts";
+import { RowVector, type Cell } from "../../ml/row/row-vector.ts";
 import type { Transformer } from "../../ml/stage.ts";
-import type { ModelColumn, Operation, Program, RawColumn } from "../scoring/operations.ts";
+import type { ExprWork, Program, RawColumn, Step } from "../scoring/operations.ts";
 import { programOf } from "../scoring/program.ts";
 import { Unsupported } from "../scoring/terms.ts";
-import { featurize, vote } from "./automl.ts";
-import { cluster, mixture } from "./clusters.ts";
-import { Entries, SKIPPED, type Cell, type RowFunction } from "./entries.ts";
-import { FEATURES } from "./features.ts";
-import { predict } from "./scores.ts";
 import { sql } from "./sql.ts";
-import { WORDS } from "./words.ts";
 
 /** A row to score, by column name. Columns that the model does not read are ignored. */
 export type InputRow = Readonly<Record<string, unknown>>;
@@ -19,7 +16,6 @@ export type InputRow = Readonly<Record<string, unknown>>;
 /** The columns that the model's last stages add, such as `prediction` and `probability`. A vector is an array. */
 export type Prediction = Record<string, number | string | boolean | number[] | string[] | null>;
 
-const FUNCTIONS = { ...FEATURES, ...WORDS, sql, predict, featurize, vote, cluster, mixture };
 const ISO_TIME = /^\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[-+]\d\d:?\d\d)?)?$/;
 
 const isList = (value: unknown, kind: string): value is never[] =>
@@ -46,7 +42,7 @@ const READERS: Record<ModelColumn["type"], [string, (value: unknown) => Cell | u
   ],
   text: ["text", (value) => (typeof value === "string" ? value : undefined)],
   words: ["an array of text", (value) => (isList(value, "string") ? value : undefined)],
-  vector: ["an array of numbers", (value) => (isList(value, "number") ? Entries.of(value) : undefined)],
+  vector: ["an array of numbers", (value) => (isList(value, "number") ? RowVector.of(value) : undefined)],
   date: [
     'a Date, text such as "2018-05-01T08:30:00Z", or seconds since 1970',
     (value) => {
@@ -121,6 +117,31 @@ export function byRow<Result>(rows: readonly InputRow[], score: (row: InputRow) 
   });
 }
 
+/** From the cells of a step's inputs to those of its outputs, or to undefined for a row that is dropped. */
+type RowFunction = (inputs: Cell[]) => Cell[] | undefined;
+
+function exprs({ stage, operation: { inputs }, results }: Step<ExprWork>): RowFunction {
+  const evaluate = evaluator(
+    results,
+    ({ explain, explainRow }, value, feature) =>
+      explainRow?.(value, stage) ?? explain(value === null ? null : String(value), "this row", feature),
+  );
+  return (cells) => {
+    for (let at = 0; at < inputs.length; at++) {
+      const [{ name, type, required, size }, cell] = [inputs[at], cells[at]];
+      if (required && cell === null) {
+        const wanted = type === "number" ? "a number" : "an empty text";
+        throw new KindlingError(`"${name}" is null, which ${stage} cannot read. Give it ${wanted}.`);
+      }
+      if (size !== undefined && (cell as RowVector).size !== size)
+        throw new KindlingError(
+          `"${name}" must be an array of ${size} numbers, but it has ${(cell as RowVector).size}.`,
+        );
+    }
+    return evaluate(cells);
+  };
+}
+
 /** A fitted model that scores plain objects on the calling thread. */
 export class RowModel {
   /** The columns that each row must have. */
@@ -130,12 +151,12 @@ export class RowModel {
   /** For a classifier: the labels, in the order of `probability`. */
   readonly classes: readonly string[] | undefined;
   private readonly columns: readonly RawColumn[];
-  private readonly steps: [Operation, RowFunction][];
+  private readonly steps: [Step, RowFunction][];
 
-  private constructor({ inputs, outputs, classes, operations }: Program) {
+  private constructor({ inputs, outputs, classes, steps }: Program) {
     [this.columns, this.outputs, this.classes] = [inputs, outputs, classes];
     this.inputs = inputs.map(({ name, type }) => ({ name, type }));
-    this.steps = operations.map((own) => [own, FUNCTIONS[own.kind as keyof typeof FUNCTIONS](own as never)]);
+    this.steps = steps.map((step) => [step, step.kind === "sql" ? sql(step) : exprs(step)]);
   }
 
   /** @internal */
@@ -158,12 +179,11 @@ export class RowModel {
   private score(row: InputRow): Prediction | null {
     const cells = readRow(this.columns, row);
     for (const [{ inputs, outputs }, apply] of this.steps) {
-      const result = apply(inputs.map((name) => cells.get(name)!));
-      if (result === SKIPPED) return null;
-      const results = result && typeof result === "object" && "cells" in result ? result.cells : [result];
+      const results = apply(inputs.map((name) => cells.get(name)!));
+      if (!results) return null;
       outputs.forEach((name, at) => cells.set(name, results[at]));
     }
-    const plain = (cell: Cell) => (cell instanceof Entries ? cell.toArray() : cell);
+    const plain = (cell: Cell) => (cell instanceof RowVector ? cell.toArray() : cell);
     return Object.fromEntries(this.outputs.map((name) => [name, plain(cells.get(name.toLowerCase())!)]));
   }
 }

@@ -10,10 +10,10 @@ import {
   typeName,
   type SqlType,
 } from "../../data/types.ts";
-import type { Operation } from "../scoring/operations.ts";
+import type { Cell } from "../../ml/row/row-vector.ts";
+import type { SqlWork, Step } from "../scoring/operations.ts";
 import { inStep, Unsupported, type Term } from "../scoring/terms.ts";
 import { castValue, fitted, numberOf, type Value } from "../scoring/values.ts";
-import { SKIPPED, type Cell, type RowFunction } from "./entries.ts";
 import { compare, functionFor } from "./sql-functions.ts";
 
 /** A row's inputs, and after them the terms that have been computed. */
@@ -97,7 +97,7 @@ export function evaluator(terms: readonly Term[], inputCount: number): (inputs: 
 }
 
 /** The type of training, unless the value needs another: 2.5 is not cut to fit a column that held whole numbers. */
-function typeOf(cell: Cell, { sqlType, parsedAs }: Operation<"sql">["columns"][number]): SqlType {
+function typeOf(cell: Cell, { sqlType, parsedAs }: SqlWork["columns"][number]): SqlType {
   if (cell === null || typeof cell === "string") return sqlType;
   if (parsedAs && typeof cell === "boolean") return parsedAs.kind === "boolean" ? BOOLEAN : sqlType;
   if (parsedAs) return isTime(parsedAs) ? TIMESTAMP : isNumeric(parsedAs) ? DOUBLE : sqlType;
@@ -120,7 +120,8 @@ function cellOf(value: Value, type: SqlType): Cell {
   return typeof value === "bigint" ? numberOf(value, type) : value;
 }
 
-export function sql({ columns, termsFor, outputs }: Operation<"sql">): RowFunction {
+/** From the cells of the inputs to those of the outputs, or to undefined for a row that is dropped. */
+export function sql({ columns, termsFor, outputs }: Step<SqlWork>): (inputs: Cell[]) => Cell[] | undefined {
   const compiled = new Map<string, { terms: Term[]; evaluate: ReturnType<typeof evaluator> }>();
   const compiledFor = (types: SqlType[]) => {
     const key = types.map(typeName).join();
@@ -137,12 +138,10 @@ export function sql({ columns, termsFor, outputs }: Operation<"sql">): RowFuncti
     const types = columns.map((column, at) => typeOf(cells[at], column));
     const { terms, evaluate } = compiledFor(types);
     const values = evaluate(cells.map((cell, at) => valueOf(cell, types[at])));
-    if (outputs.length === 0) return values[0] ? null : SKIPPED;
+    if (outputs.length === 0) return values[0] ? [] : undefined;
     // A category that came as a number stays one, so that it is found by its value.
-    return {
-      cells: terms.map((term, at) =>
-        term.kind === "input" && term.type.kind === "string" ? cells[term.at] : cellOf(values[at], term.type),
-      ),
-    };
+    return terms.map((term, at) =>
+      term.kind === "input" && term.type.kind === "string" ? cells[term.at] : cellOf(values[at], term.type),
+    );
   };
 }

@@ -1,40 +1,40 @@
+import { featureSpecOf, operationsOf } from "../../automl/row-operations.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { DOUBLE, STRING, TIMESTAMP, type SqlType } from "../../data/types.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import { analyze } from "../../frame/plan/analyze.ts";
 import { ONE_ROW } from "../../frame/plan/plan.ts";
 import { findField } from "../../ml/columns.ts";
-import { RFormulaModel } from "../../ml/feature/r-formula.ts";
-import { SQLTransformer } from "../../ml/feature/sql-transformer.ts";
-import { WORDS } from "../../ml/feature/words.ts";
-import { UNSIZED_VECTOR, withOutlined, type Outlined } from "../../ml/outline.ts";
-import { PipelineModel } from "../../ml/pipeline.ts";
-import { LabelInverse } from "../../ml/preparation/label-inverse.ts";
-import { RowSteps } from "../../ml/preparation/row-steps.ts";
+import { computedType } from "../../ml/feature/computed-vector.ts";
+import { withOutlined, type Outlined } from "../../ml/outline.ts";
+import { respell } from "../../ml/row/expr.ts";
+import { resultsOf, type Operation } from "../../ml/row/operation.ts";
+import { WORDS } from "../../ml/row/to-sql.ts";
 import type { Transformer } from "../../ml/stage.ts";
-import { ValidatorModel } from "../../ml/tuning/validator-model.ts";
 import { knownInputs } from "../../tracking/inputs/known-inputs.ts";
-import type { ModelColumn, Operation, Program, RawColumn } from "./operations.ts";
+import type { PendingSql, Program, RawColumn, Step } from "./operations.ts";
 import { sqlOperations } from "./sql-stage.ts";
-import { operationsOf, type Pending } from "./stage-operations.ts";
-import { inverseOperations, stepOperations } from "./step-operations.ts";
+import { stepOperations } from "./step-operations.ts";
 
-const TYPES: Record<ModelColumn["type"], SqlType> = {
-  number: DOUBLE,
-  date: TIMESTAMP,
-  category: STRING,
-  text: STRING,
-  words: WORDS,
-  vector: UNSIZED_VECTOR,
-};
+type Pending = Operation | PendingSql;
+
+/** An operation, with its stage and the columns that exist before that. */
+interface Placed {
+  operation: Pending;
+  stage: Transformer;
+  fields: readonly Field[];
+}
+
+const TYPES = { number: DOUBLE, date: TIMESTAMP, category: STRING, text: STRING, words: WORDS };
 
 const keyOf = (name: string) => name.toLowerCase();
+const isSql = (operation: Pending) => "workFor" in operation;
+const predictsOf = (operation?: Pending) => (operation && !isSql(operation) ? operation.predicts : undefined);
+const inputFields = ({ inputs }: Pending, fields: readonly Field[]) =>
+  inputs.map(({ name }) => findField(fields, name)!);
 
-/** The stages that do the work, in order. */
-export function innerStages(model: Transformer): Transformer[] {
-  if (model instanceof ValidatorModel) return innerStages(model.bestModel);
-  if (model instanceof RFormulaModel) return innerStages(model.pipeline);
-  return model instanceof PipelineModel ? model.stages.flatMap(innerStages) : [model];
+function typeOf({ type, size = NaN }: RawColumn): SqlType {
+  return type === "vector" ? computedType(size, "sparse") : TYPES[type];
 }
 
 /** The columns that no stage makes. One that some stage takes as a number or a date is that. */
@@ -50,116 +50,116 @@ function rawColumns(operations: readonly Pending[]): Map<string, RawColumn> {
   return raw;
 }
 
-/**
- * The columns before each stage, as a DataFrame of the raw columns would have them, with the names and categories of
- * their features.
- */
-function columnsBefore(stages: readonly Transformer[], byStage: readonly Pending[][]): (readonly Field[])[] {
+/** Follows the columns through the stages as a DataFrame would, with the names and categories of their features. */
+function placed(stages: readonly Transformer[], byStage: readonly (readonly Pending[])[]): Placed[] {
   const fieldsOf = (columns: readonly Outlined[]) => analyze(withOutlined(ONE_ROW, columns)).fields;
-  let fields = fieldsOf(
-    [...rawColumns(byStage.flat()).values()].map(({ name, type }) => ({ name, type: TYPES[type] })),
+  let after = fieldsOf(
+    [...rawColumns(byStage.flat()).values()].map((own) => ({ name: own.name, type: typeOf(own) })),
   );
-  return stages.map((stage, at) => {
-    const before = fields;
-    if (![SQLTransformer, RowSteps, LabelInverse].some((kind) => stage instanceof kind)) {
-      const input = withOutlined(ONE_ROW, before);
-      fields = analyze(stage.extend(input, analyze(input).fields, stage.params)).fields;
-      return before;
+  return stages.flatMap((stage, at) => {
+    const [fields, operations] = [after, byStage[at]];
+    if (operationsOf(stage)!.some(({ statement, preparation }) => statement !== undefined || preparation)) {
+      const added = operations.filter(isSql).flatMap((operation) => {
+        const { columns, termsFor } = operation.workFor(inputFields(operation, fields));
+        const terms = termsFor(columns.map(({ sqlType }) => sqlType));
+        return operation.outputs.map((name, own) => ({ name, type: terms[own].type }));
+      });
+      after = fieldsOf([...fields.filter(({ name }) => !findField(added as Field[], name)), ...added]);
+    } else {
+      const input = withOutlined(ONE_ROW, fields);
+      after = analyze(stage.extend(input, analyze(input).fields, stage.params)).fields;
     }
-    const added = byStage[at].flatMap(({ inputs, outputs, settings }) => {
-      const { columns, termsFor } = settings(
-        inputs.map(({ name }) => findField(before, name)!),
-      ) as Operation<"sql">;
-      const terms = termsFor(columns.map(({ sqlType }) => sqlType));
-      return outputs.map((name, own) => ({ name, type: terms[own].type }));
-    });
-    fields = fieldsOf([...before.filter(({ name }) => !findField(added as Field[], name)), ...added]);
-    return before;
+    return operations.map((operation) => ({ operation, stage, fields }));
   });
 }
 
-/** `refusal` gives the error for a stage that has no operations. */
+/** `refusal` gives the error for a stage that only the engine can run. */
 export async function programOf(
   model: Transformer,
   refusal: (stage: Transformer) => Error,
 ): Promise<Program> {
-  const stages = innerStages(model);
-  const byStage: Pending[][] = [];
+  const stages = model.leafStages;
+  const byStage: (readonly Pending[])[] = [];
   // From the last stage, since the steps give each column in the type that the later stages take.
   for (const stage of stages.toReversed()) {
-    const operations =
-      stage instanceof RowSteps
-        ? stepOperations(stage.preparation, [...rawColumns(byStage.flat()).values()])
-        : stage instanceof LabelInverse
-          ? inverseOperations(stage)
-          : stage instanceof SQLTransformer
-            ? await sqlOperations(stage.params.statement ?? "")
-            : operationsOf(stage);
-    if (!operations) throw refusal(stage);
-    byStage.unshift(operations);
+    const operations = operationsOf(stage);
+    const { statement, preparation } = operations?.[0] ?? {};
+    if (preparation) byStage.unshift(stepOperations(preparation, [...rawColumns(byStage.flat()).values()]));
+    else if (statement !== undefined) byStage.unshift(await sqlOperations(statement));
+    else if (operations?.every(({ compute }) => compute)) byStage.unshift(operations);
+    else throw refusal(stage);
   }
-  const before = columnsBefore(stages, byStage);
-  const every = byStage.flatMap((own, at) =>
-    own.map((pending) => ({ ...pending, stage: stages[at], fields: before[at] })),
-  );
+  const every = placed(stages, byStage);
+  const operations = every.map(({ operation }) => operation);
 
-  const last = every.findLastIndex(({ kind }) => kind === "predict" || kind === "vote");
-  const [raw = "", probability = "", prediction = ""] = every[last]?.outputs ?? [];
+  const last = operations.findLastIndex(predictsOf);
+  const [raw = "", probability = "", prediction = ""] = operations[last]?.outputs ?? [];
   const isRead = (name: string, after: number) =>
-    every.slice(after + 1).some(({ inputs }) => inputs.some((own) => keyOf(own.name) === keyOf(name)));
-  const later = every.flatMap(({ outputs }, at) =>
+    operations.slice(after + 1).some(({ inputs }) => inputs.some((own) => keyOf(own.name) === keyOf(name)));
+  const later = operations.flatMap(({ outputs }, at) =>
     at > last ? outputs.filter((name) => !isRead(name, at)) : [],
   );
   const outputs = [...new Set([prediction, probability || raw, ...later])].filter(Boolean);
 
-  // What the outputs do not need is left out, such as the stage that indexes the label.
+  const { labelCol = "", numClasses, classes } = predictsOf(operations[last]) ?? {};
   const wanted = new Set(outputs.map(keyOf));
-  const labelCol = keyOf((every[last]?.stage.params as { labelCol?: string } | undefined)?.labelCol ?? "");
-  const ofLabel = new Set([labelCol]);
-  const needed = every.toReversed().filter(({ kind, inputs, outputs: own }) => {
-    const isFilter =
-      kind === "sql" &&
-      own.length === 0 &&
-      !inputs.some(({ name }) => ofLabel.has(keyOf(name)) && !wanted.has(keyOf(name)));
-    if (own.some((name) => ofLabel.has(keyOf(name)))) for (const { name } of inputs) ofLabel.add(keyOf(name));
-    if (!own.filter((name) => wanted.delete(keyOf(name))).length && !isFilter) return false;
-    for (const { name } of inputs) wanted.add(keyOf(name));
-    return true;
-  });
-  const columns = rawColumns(every);
+  const steps = neededSteps(every, wanted, labelCol);
+  const columns = rawColumns(operations);
   const unmade = [...wanted].find((key) => !columns.has(key));
   if (unmade)
     throw new KindlingError(
       `The model reads the column "${unmade}", which only a DataFrame's transform makes.`,
     );
 
-  const operations = needed.toReversed().map(({ kind, stage, inputs, outputs: own, settings, fields }) => ({
-    ...settings(inputs.map(({ name }) => findField(fields, name)!)),
-    kind,
-    stage: stage.name,
-    inputs: inputs.map(({ name }) => keyOf(name)),
-    outputs: own.map(keyOf),
-  }));
   const inputs = [...columns].filter(([key]) => wanted.has(key)).map(([, column]) => column);
-  const ofStages = operations as unknown as Operation[];
+  const labelOf = (_: unknown, at: number) =>
+    findField(every[last].fields, labelCol)?.levels?.[at] ?? String(at);
   return {
     inputs,
-    operations: [...respellings(model, inputs, ofStages), ...ofStages],
+    steps: [...respellings(model, inputs, steps), ...steps],
     outputs,
-    classes: last < 0 ? undefined : classesOf(every[last].stage, findField(every[last].fields, labelCol)),
+    classes: classes ?? (numClasses ? Array.from({ length: numClasses }, labelOf) : undefined),
   };
 }
 
+/**
+ * The steps that the `wanted` columns need, which leaves out those that make or filter by the label. Afterwards `wanted`
+ * holds the columns that those steps start from.
+ */
+function neededSteps(every: readonly Placed[], wanted: Set<string>, labelCol: string): Step[] {
+  const ofLabel = new Set([keyOf(labelCol)]);
+  const steps: Step[] = [];
+  for (const { operation, stage, fields } of every.toReversed()) {
+    const [inputs, outputs] = [operation.inputs.map(({ name }) => keyOf(name)), operation.outputs.map(keyOf)];
+    const isFilter = outputs.length === 0 && !inputs.some((key) => ofLabel.has(key) && !wanted.has(key));
+    if (outputs.some((key) => ofLabel.has(key))) for (const key of inputs) ofLabel.add(key);
+    const used = outputs.filter((key) => wanted.delete(key));
+    if (used.length === 0 && !isFilter) continue;
+    for (const key of inputs) wanted.add(key);
+    const [common, given] = [{ stage: stage.name, inputs }, inputFields(operation, fields)];
+    if (isSql(operation)) steps.unshift({ ...common, ...operation.workFor(given), outputs });
+    else {
+      const all = resultsOf(operation, given);
+      const results = used.map((key) => all[outputs.indexOf(key)]!);
+      steps.unshift({ ...common, kind: "exprs", operation, results, outputs: used });
+    }
+  }
+  return steps;
+}
+
 /** AutoML's featuriser matches its categories itself. */
-function respellings(
-  model: Transformer,
-  inputs: readonly RawColumn[],
-  later: readonly Operation[],
-): Operation[] {
-  return [...spellingsOf(model, inputs)].flatMap(([name, levels]) => {
-    const own = [keyOf(name)];
-    const isNeeded = later.some(({ kind, inputs: read }) => kind !== "featurize" && read.includes(own[0]));
-    return isNeeded ? { kind: "respell", stage: model.name, inputs: own, outputs: own, levels } : [];
+function respellings(model: Transformer, inputs: readonly RawColumn[], later: readonly Step[]): Step[] {
+  const matching = later.filter((step) => step.kind === "sql" || !featureSpecOf(step.operation));
+  return [...spellingsOf(model, inputs)].flatMap(([name, spellings]) => {
+    const keys = [keyOf(name)];
+    if (!matching.some((step) => step.inputs.includes(keys[0]))) return [];
+    const operation: Operation = {
+      inputs: [{ name, type: "category" }],
+      outputs: [name],
+      compute: (text) => respell(text, spellings),
+    };
+    const results = [resultsOf(operation, [{ name, type: STRING }])[0]!];
+    return { kind: "exprs", stage: model.name, inputs: keys, outputs: keys, operation, results };
   });
 }
 
@@ -174,15 +174,5 @@ export function spellingsOf(
       const levels = type === "category" && knownOf(name).spellings;
       return levels ? [[name, [...new Set(levels)]] as const] : [];
     }),
-  );
-}
-
-function classesOf(model: Transformer, label: Field | undefined): string[] | undefined {
-  const { numClasses, classes } = model as { numClasses?: number; classes?: string[] };
-  return (
-    classes ??
-    (numClasses
-      ? Array.from({ length: numClasses }, (_, at) => label?.levels?.[at] ?? String(at))
-      : undefined)
   );
 }

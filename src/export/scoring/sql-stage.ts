@@ -1,11 +1,11 @@
-// A SQLTransformer that only computes columns from each row, as operations.
+// A SQLTransformer that only computes columns from each row, as terms.
 import { DOUBLE, isFloating, isTime } from "../../data/types.ts";
 import { childrenOf, type Expr } from "../../frame/expr/expression.ts";
 import { sameName, type Field } from "../../frame/expr/scope.ts";
 import { ONE_ROW, type Plan } from "../../frame/plan/plan.ts";
 import { parseStatement } from "../../frame/sql/parse-statement.ts";
-import type { ModelColumn } from "./operations.ts";
-import type { Pending } from "./stage-operations.ts";
+import type { ModelColumn } from "../../ml/row/operation.ts";
+import type { PendingSql, SqlWork } from "./operations.ts";
 import { termOf } from "./term-of.ts";
 import { partsOf, Unsupported, type Term } from "./terms.ts";
 
@@ -32,7 +32,7 @@ async function parseRowSql(statement: string): Promise<RowSql> {
   const filter = plan?.kind === "select" && plan.input.kind === "filter" ? plan.input : undefined;
   let source: Plan | undefined = filter?.input ?? (plan?.kind === "select" ? plan.input : undefined);
   while (source?.kind === "qualify") source = source.input;
-  if (plan?.kind !== "select" || source?.kind !== "table")
+  if (plan?.kind !== "select" || !source || !("rule" in source) || source.rule !== "tableReference")
     throw new Unsupported("its clauses other than SELECT, FROM __THIS__ and WHERE");
   const items = plan.items.flatMap((item) => {
     if (item.kind === "alias") return { name: item.name, value: item.value };
@@ -94,20 +94,20 @@ function withoutSpelling(term: Term): Term {
     : own;
 }
 
-function operationOf(values: Expr[], outputs: string[]): Pending {
+function operationOf(values: Expr[], outputs: string[]): PendingSql {
   const inputs = values.flatMap((value) => columnsIn(value));
-  const settings = (fields: Field[]) => {
+  const workFor = (fields: readonly Field[]): SqlWork => {
     const column = (name: string): Term => {
       const at = inputs.findIndex((input) => sameName(input.name, name));
       return { kind: "input", at, type: fields[at].type };
     };
     const terms = values.map((value) => withoutSpelling(termOf(value, column, DOUBLE)));
-    return { columns: fields.map(({ type }) => ({ sqlType: type })), termsFor: () => terms };
+    return { kind: "sql", columns: fields.map(({ type }) => ({ sqlType: type })), termsFor: () => terms };
   };
-  return { kind: "sql", inputs, outputs, settings };
+  return { inputs, outputs, workFor };
 }
 
-export async function sqlOperations(statement: string): Promise<Pending[]> {
+export async function sqlOperations(statement: string): Promise<PendingSql[]> {
   const { items, condition } = await parseRowSql(statement);
   // One for each column, so that a column which the prediction does not need, such as the label, drops out.
   const isShadowed = items.some(({ name }, at) =>

@@ -1,17 +1,16 @@
-// A model's row-wise steps and the inverse of its label, as operations.
+// The training table's steps that a model carries, as terms.
 import { DOUBLE, INT, isNumeric, isTime, STRING, TIMESTAMP, type SqlType } from "../../data/types.ts";
 import { childrenOf, type Expr } from "../../frame/expr/expression.ts";
 import { parseNamed } from "../../frame/sql/parse-expression.ts";
 import { parseTypeText } from "../../frame/sql/parse-type.ts";
 import { Tokens } from "../../frame/sql/tokens.ts";
 import { UNSIZED_VECTOR } from "../../ml/outline.ts";
-import type { LabelInverse } from "../../ml/preparation/label-inverse.ts";
 import type { Operation as Step, Preparation } from "../../ml/preparation/preparation.ts";
+import type { ModelColumn } from "../../ml/row/operation.ts";
 import { sqlName } from "../../recipe/spark-text.ts";
 import { numberSql, plainNumberSql } from "../../recipe/spelt-numbers.ts";
 import { plainTimeSql, timeSql } from "../../recipe/spelt-times.ts";
-import type { ModelColumn, RawColumn } from "./operations.ts";
-import type { Pending } from "./stage-operations.ts";
+import type { PendingSql, RawColumn } from "./operations.ts";
 import { comparedAs, termOf } from "./term-of.ts";
 import {
   castTerm,
@@ -149,7 +148,11 @@ function usedAs(term: Term, use: ModelColumn["type"]): Term {
   };
 }
 
-export function rawColumnOf({ name, type, parsedAs }: Preparation["inputs"][number]): RawColumn {
+export function rawColumnOf({
+  name,
+  type,
+  parsedAs,
+}: Preparation["inputs"][number]): RawColumn & { sqlType: SqlType } {
   if (type === "vector") return { name, type, sqlType: UNSIZED_VECTOR };
   const sqlType = parseTypeText(type);
   if (type === "array<string>") return { name, type: "words", sqlType };
@@ -158,9 +161,9 @@ export function rawColumnOf({ name, type, parsedAs }: Preparation["inputs"][numb
 }
 
 /** `uses` are the columns that the fitted stages read. Those that no step touches go straight to them. */
-export function stepOperations(preparation: Preparation, uses: readonly ModelColumn[]): Pending[] {
+export function stepOperations(preparation: Preparation, uses: readonly ModelColumn[]): PendingSql[] {
   const inputs = preparation.inputs.map(rawColumnOf);
-  const types = inputs.map(({ sqlType }) => sqlType!);
+  const types = inputs.map(({ sqlType }) => sqlType);
   const columns = columnsAfter(preparation, types);
   const termFor = ({ name }: ModelColumn) => columns.get(keyOf(name))!;
   const known = uses.filter(termFor);
@@ -184,17 +187,9 @@ export function stepOperations(preparation: Preparation, uses: readonly ModelCol
   const columnsRead = read.map((at) => inputs[at]);
   return [
     {
-      kind: "sql",
       inputs: columnsRead,
       outputs: outputs.map(({ name }) => name),
-      settings: () => ({ columns: columnsRead, termsFor }),
+      workFor: () => ({ kind: "sql", columns: columnsRead, termsFor }),
     },
   ];
-}
-
-export function inverseOperations(stage: LabelInverse): Pending[] {
-  const name = stage.inverse.predictionCol;
-  const term = termOf(parse(stage.sqlOf()), () => ({ kind: "input", at: 0, type: DOUBLE }), DOUBLE);
-  const settings = () => ({ columns: [{ sqlType: DOUBLE }], termsFor: () => [term] });
-  return [{ kind: "sql", inputs: [{ name, type: "number" }], outputs: [name], settings }];
 }

@@ -14,7 +14,7 @@ import { ELEMENT, Graph } from "../onnx/graph.ts";
 import { sql as inOnnx } from "../onnx/sql.ts";
 import { evaluator, sql as inApp } from "../predict/sql.ts";
 import { runOnnx } from "../testing/onnx-rows.ts";
-import type { Operation } from "./operations.ts";
+import type { SqlWork, Step } from "./operations.ts";
 import { stepOperations } from "./step-operations.ts";
 import { termOf } from "./term-of.ts";
 import type { Term } from "./terms.ts";
@@ -148,7 +148,7 @@ test("the evaluator gives what the engine does", async () => {
   expect(wrong).toEqual([]);
 }, 120_000);
 
-function onnxOf(operation: Operation<"sql">, names: readonly string[]): Uint8Array {
+function onnxOf(operation: Step<SqlWork>, names: readonly string[]): Uint8Array {
   const graph = new Graph();
   const inputs = names.map((name, at) =>
     graph.input(name, 1, operation.columns[at].sqlType.kind === "string"),
@@ -193,7 +193,7 @@ describe("steps", () => {
     rows: any[][],
   ) {
     const [pending] = stepOperations({ inputs, operations } as Preparation, [{ name: "v", type: use }]);
-    const operation = { ...pending.settings([]), outputs: ["v"] } as Operation<"sql">;
+    const operation = { ...pending.workFor([]), outputs: ["v"] } as Step<SqlWork>;
     const [names, score] = [inputs.map(({ name }) => name), inApp(operation)];
     const records = rows.map((row) => Object.fromEntries(names.map((name, at) => [name, row[at]])));
     return {

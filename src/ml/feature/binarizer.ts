@@ -1,23 +1,13 @@
-import { doubleLiteral } from "../../data/sql-text.ts";
-import { DOUBLE } from "../../data/types.ts";
-import { DataFrame } from "../../frame/data-frame.ts";
-import { castTo } from "../../frame/expr/casts.ts";
 import type { Field } from "../../frame/expr/scope.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
-import { ofColumn, requireNumber } from "../columns.ts";
+import { requireNumber } from "../columns.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
+import * as R from "../row/expr.ts";
+import type { Operation } from "../row/operation.ts";
 import { Transformer } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import {
-  COLUMN_PAIR_SPECS,
-  columnPairs,
-  inputField,
-  settingsByColumn,
-  type ColumnPairParams,
-} from "./column-pairs.ts";
-import { withElementwise } from "./elementwise.ts";
+import { COLUMN_PAIR_SPECS, eachColumn, settingsByColumn, type ColumnPairParams } from "./column-pairs.ts";
 
 export interface BinarizerParams extends ColumnPairParams {
   /** A value above this becomes 1, and any other 0. Default: 0. */
@@ -44,41 +34,18 @@ const KIND = kindOf<BinarizerParams>("feature.Binarizer", {
  */
 export class Binarizer extends stageClass(Transformer<BinarizerParams>, KIND) {
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: BinarizerParams): Plan {
-    const pairs = columnPairs(params, this.name);
-    if (pairs.length > 1) {
+  override rowOperations(params: BinarizerParams): Operation[] {
+    const validate = (field: Field) =>
+      field.type.kind === "vector" || requireNumber([field], field.name, "Binarizer's input");
+    return eachColumn(params, this.name, { type: "number", validate }, (value, at, count) => {
       const thresholds = settingsByColumn(
         params.threshold,
         params.thresholds,
-        pairs.length,
+        count,
         "Binarizer's thresholds",
       );
-      const stages = pairs.map(
-        ({ input: inputCol, output: outputCol }, at) =>
-          new Binarizer({ inputCol, outputCol, threshold: thresholds[at] }),
-      );
-      return stages.reduce((frame, stage) => stage.transform(frame), new DataFrame(input)).plan;
-    }
-    const [threshold] = settingsByColumn(params.threshold, params.thresholds, 1, "Binarizer's thresholds");
-    const columns = { inputCol: pairs[0].input, outputCol: pairs[0].output };
-    // In SQL, NaN is above every number.
-    const inSql = (value: string) =>
-      `(${value} > ${doubleLiteral(threshold)} AND NOT isnan(${value}))::DOUBLE`;
-    const { name, type } = inputField(fields, columns, this.name);
-    if (type.kind === "vector") {
-      return withElementwise(input, fields, columns, this.name, {
-        inSql,
-        inCode: (value) => Number(value > threshold),
-        storage: "smaller",
-      });
-    }
-    requireNumber(fields, name, "Binarizer's input");
-    const value = ofColumn(name, (column) => ({
-      sql: `coalesce(${inSql(castTo(column, DOUBLE).sql)}, 0)`,
-      type: DOUBLE,
-      name,
-    }));
-    return { kind: "withColumns", input, columns: [{ name: columns.outputCol, value }] };
+      return { ...R.greater(value, thresholds[at]), storage: "smaller" };
+    });
   }
 }
 

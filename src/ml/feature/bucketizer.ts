@@ -1,19 +1,13 @@
-import { KindlingError, countOf } from "../../core/errors.ts";
-import { doubleLiteral } from "../../data/sql-text.ts";
-import { DOUBLE } from "../../data/types.ts";
-import { castTo } from "../../frame/expr/casts.ts";
-import { call, columnNamed, type Expr } from "../../frame/expr/expression.ts";
-import type { Field } from "../../frame/expr/scope.ts";
+import { KindlingError } from "../../core/errors.ts";
 import { javaDouble } from "../../frame/expr/to-text.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
-import { ofColumn, requireFree, requireNumber } from "../columns.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
+import * as R from "../row/expr.ts";
+import { unlessInvalid, type HandleInvalid, type Operation } from "../row/operation.ts";
 import { Transformer } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import { COLUMN_PAIR_SPECS, columnPairs, settingsByColumn, type ColumnPairParams } from "./column-pairs.ts";
-import type { HandleInvalid } from "./string-indexer.ts";
+import { COLUMN_PAIR_SPECS, eachColumn, settingsByColumn, type ColumnPairParams } from "./column-pairs.ts";
 
 export interface BucketizerParams extends ColumnPairParams {
   /** The edges, rising. A bucket holds its lower edge, and the last one its upper edge too. Start and end with `-Infinity` and `Infinity` to take every number. */
@@ -46,54 +40,33 @@ const KIND = kindOf<BucketizerParams>("feature.Bucketizer", {
  */
 export class Bucketizer extends stageClass(Transformer<BucketizerParams>, KIND) {
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: BucketizerParams): Plan {
-    const pairs = columnPairs(params, this.name);
-    const columns = settingsByColumn(
-      params.splits,
-      params.splitsArray,
-      pairs.length,
-      "Bucketizer's splitsArray",
-    ).map((splits, at) => {
+  override rowOperations(params: BucketizerParams): Operation[] {
+    return eachColumn(params, this.name, { type: "number" }, (value, at, count) => {
+      const splits = settingsByColumn(params.splits, params.splitsArray, count, "Bucketizer's splitsArray")[
+        at
+      ];
       if (!splits) throw new KindlingError("Bucketizer needs splits, such as [-Infinity, 0, 10, Infinity].");
-      requireFree(fields, pairs[at].output, this.name);
-      const { name } = requireNumber(fields, pairs[at].input, "Bucketizer's input");
-      return { name: pairs[at].output, value: bucketOf(name, splits, params.handleInvalid) };
+      return bucketOf(value, splits, params.handleInvalid);
     });
-    const isPresent = (name: string) =>
-      call("and", call("isnotnull", columnNamed(name)), call("not", call("isnan", columnNamed(name))));
-    const kept = (params.handleInvalid === "skip" ? pairs : []).reduce<Plan>(
-      (plan, pair) => ({ kind: "filter", input: plan, condition: isPresent(pair.input) }),
-      input,
-    );
-    return { kind: "withColumns", input: kept, columns };
   }
 }
 
-/** A binary search, so that many buckets cost few comparisons. */
-function search(value: string, splits: readonly number[], low: number, high: number): string {
-  if (high - low === 1) return String(low);
-  const middle = (low + high) >> 1;
-  return `CASE WHEN ${value} < ${doubleLiteral(splits[middle])} THEN ${search(value, splits, low, middle)} ELSE ${search(value, splits, middle, high)} END`;
-}
-
-function bucketOf(name: string, splits: readonly number[], handleInvalid: HandleInvalid): Expr {
-  const buckets = splits.length - 1;
-  const levels = splits.slice(1).map((edge, at) => `${javaDouble(splits[at])}, ${javaDouble(edge)}`);
-  return ofColumn(name, (column, scope) => {
-    const { sql: value } = castTo(column, DOUBLE);
-    const bucket = `(CASE WHEN isnan(${value}) THEN ${buckets} WHEN ${value} IS NOT NULL THEN ${search(value, splits, 0, buckets)} END)::DOUBLE`;
-    const inside = scope.guarded(bucket, {
-      failsWhen: `${value} NOT BETWEEN ${doubleLiteral(splits[0])} AND ${doubleLiteral(splits[buckets])} AND NOT isnan(${value})`,
-      example: column.sql,
-      explain: (rows, example) =>
-        `"${name}" is outside Bucketizer's splits, such as ${example}, in ${countOf(rows, "row")}. Start the splits with -Infinity, and end them with Infinity.`,
-    });
-    const explain = (rows: number) =>
-      `"${name}" is NaN in ${countOf(rows, "row")}. Set handleInvalid to "keep" to give those a bucket of their own, or to "skip" to drop them.`;
-    const sql =
-      handleInvalid === "error" ? scope.guarded(inside, { failsWhen: `isnan(${value})`, explain }) : inside;
-    return { sql, type: DOUBLE, name, levels: handleInvalid === "keep" ? [...levels, "NaN"] : levels };
+function bucketOf(value: R.Input, splits: readonly number[], handleInvalid: HandleInvalid): R.RowExpr {
+  const [{ name }, low, high] = [value, splits[0], splits.at(-1)!];
+  const isOutside = R.or(R.less(value, low), R.greater(value, high));
+  const bucket = R.check(R.search(value, splits.slice(1, -1)), isOutside, value, {
+    explain: (example, rows) =>
+      `"${name}" is outside Bucketizer's splits, such as ${example}, in ${rows}. Start the splits with -Infinity, and end them with Infinity.`,
+    explainRow: (given) =>
+      `"${name}" is ${given}, outside Bucketizer's splits, which go from ${low} to ${high}.`,
   });
+  const levels = splits.slice(1).map((edge, at) => `${javaDouble(splits[at])}, ${javaDouble(edge)}`);
+  if (handleInvalid === "keep")
+    return { ...R.where(R.isNaN(value), levels.length, bucket), levels: [...levels, "NaN"] };
+  const isInvalid = handleInvalid === "skip" ? R.isMissing(value) : R.isNaN(value);
+  const explain = (_: unknown, rows: string) =>
+    `"${name}" is NaN in ${rows}. Set handleInvalid to "keep" to give those a bucket of their own, or to "skip" to drop them.`;
+  return { ...unlessInvalid(bucket, handleInvalid, isInvalid, value, explain), levels };
 }
 
 registerStage(Bucketizer);

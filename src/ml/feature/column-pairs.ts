@@ -1,8 +1,10 @@
 import { KindlingError } from "../../core/errors.ts";
 import type { Field } from "../../frame/expr/scope.ts";
-import { requireField, requireFree } from "../columns.ts";
+import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import type { ParamSpecs } from "../params.ts";
+import type { Input, RowExpr } from "../row/expr.ts";
+import { requireColumns, type InputColumn, type Operation } from "../row/operation.ts";
 
 /** The columns of a stage that works on one column. */
 export interface ColumnParams {
@@ -48,17 +50,54 @@ export function columnPairs(params: ColumnPairParams, stage: string): { input: s
   );
 }
 
-/** @internal The input column, once it is known to be there and the output's name to be free. */
-export function inputField(
-  fields: readonly Field[],
+type InputType = Omit<InputColumn, "name">;
+
+/** @internal The operation of a stage that reads `inputCol` and adds `outputCol`. */
+export function oneColumn(
   { inputCol, outputCol }: ColumnParams,
   stage: string,
-): Field {
+  input: InputType,
+  compute?: (value: Input) => RowExpr,
+): [Operation] {
   if (inputCol === undefined)
     throw new KindlingError(`${stage} needs inputCol, the name of the column to read.`);
-  const field = requireField(fields, inputCol, `${stage}'s inputCol`);
-  requireFree(fields, outputCol, stage);
-  return field;
+  return [{ inputs: [{ name: inputCol, ...input }], outputs: [outputCol], compute }];
+}
+
+/** @internal An operation for each pair of columns. `compute` also gets the pair's place, and the number of pairs. */
+export function eachColumn(
+  params: ColumnPairParams,
+  stage: string,
+  input: InputType | ((name: string, at: number) => InputType),
+  compute?: (value: Input, at: number, count: number) => RowExpr,
+): Operation[] {
+  return columnPairs(params, stage).map(({ input: name, output }, at, { length }) => ({
+    inputs: [{ name, role: `${stage}'s input`, ...(typeof input === "function" ? input(name, at) : input) }],
+    outputs: [output],
+    compute: compute && ((value) => compute(value, at, length)),
+  }));
+}
+
+/** @internal The columns of a stage that joins `inputCols` into `outputCol`. */
+export function manyColumns(
+  { inputCols = [], outputCol }: Pick<ColumnPairParams, "inputCols" | "outputCol">,
+  stage: string,
+  input: (name: string) => InputType,
+): Operation {
+  if (inputCols.length === 0) throw new KindlingError(`${stage} needs inputCols, with at least one column.`);
+  const role = `One of ${stage}'s inputCols`;
+  return { inputs: inputCols.map((name) => ({ name, role, ...input(name) })), outputs: [outputCol] };
+}
+
+/** @internal For an estimator: checks the columns of each operation, and outlines what its model will add. */
+export function outlinesOf(
+  operations: readonly Operation[],
+  fields: readonly Field[],
+  stage: string,
+  output: Omit<Outlined, "name">,
+): Outlined[] {
+  for (const operation of operations) requireColumns(operation, fields, stage);
+  return operations.flatMap(({ outputs }) => outputs.map((name) => ({ name, ...output })));
 }
 
 /** @internal A setting for each column: from `several` where that is given, or else `one` for all. */

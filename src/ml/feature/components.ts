@@ -1,11 +1,12 @@
 import * as v from "valibot";
+import type { LinearModel } from "../../compute/linear/margins.ts";
 import type { Components } from "../../compute/reduce/components.ts";
 import { countOf, KindlingError } from "../../core/errors.ts";
-import { featureNames, vectorSize, type VectorPart } from "../../data/vector-type.ts";
+import { featureNames, vectorSize, type VectorPart, type VectorType } from "../../data/vector-type.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { DenseMatrix, DenseVector } from "../../frame/vector.ts";
-import { packVector, requireVectorOfSize } from "../columns.ts";
+import { packVector } from "../columns.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import { kindsOf, ownKind, type Kind, type ModelAccessors, type ParamSpecs } from "../params.ts";
@@ -21,10 +22,11 @@ import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { loaded, type Origin } from "../prediction/feature-model.ts";
 import { marginsOf, withScores } from "../prediction/scoring.ts";
+import * as R from "../row/expr.ts";
+import { requireColumns, type Operation } from "../row/operation.ts";
 import { Transformer, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
-import { inputVector } from "./computed-vector.ts";
+import { COLUMN_SPECS, oneColumn, type ColumnParams } from "./column-pairs.ts";
 import { VectorEstimator } from "./scaling.ts";
 
 export interface ComponentParams extends ColumnParams {
@@ -53,16 +55,16 @@ export abstract class ComponentEstimator<Model extends Transformer> extends Vect
 > {
   /** @internal */
   override outputs(fields: readonly Field[], params: ComponentParams): Outlined[] {
-    const { name, type } = inputVector(fields, params, this.name);
-    const size = vectorSize(type.parts);
+    const outputs = super.outputs(fields, params);
+    const size = vectorSize(this.inputParts(fields, params));
     if (params.k === undefined)
       throw new KindlingError(`${this.name} needs k, the number of components to keep.`);
     if (params.k > size) {
       throw new KindlingError(
-        `${this.name} cannot find ${countOf(params.k, "component")} in the ${countOf(size, "feature")} of "${name}". Set k to ${size} or less.`,
+        `${this.name} cannot find ${countOf(params.k, "component")} in the ${countOf(size, "feature")} of "${params.inputCol}". Set k to ${size} or less.`,
       );
     }
-    return super.outputs(fields, params);
+    return outputs;
   }
 
   /** @internal */
@@ -73,7 +75,7 @@ export abstract class ComponentEstimator<Model extends Transformer> extends Vect
     const { fields, params, given } = fitting;
     const found = await this.measure("fitComponents", fitting, { k: params.k!, isCentred });
     const shares = found.squares.map((square) => square / found.totalSquare);
-    const features = inputVector(fields, params, this.name).type.parts;
+    const features = this.inputParts(fields, params);
     return [
       { ...found, shares },
       { features, given, uid: this.uid },
@@ -109,11 +111,20 @@ export abstract class ComponentModel extends Transformer<ComponentParams> {
   /** @internal What its features are called, before their numbers. */
   abstract get prefix(): string;
 
+  private get models(): LinearModel[] {
+    return this.vectors.map((coefficients) => ({ coefficients, intercept: 0 }));
+  }
+
   /** @internal */
+  override rowOperations(params: ComponentParams): [Operation] {
+    const size = vectorSize(this.features);
+    return oneColumn(params, this.name, { type: "vector", size }, (vector) => R.margins(vector, this.models));
+  }
+
+  /** @internal The engine multiplies in the pool. */
   override extend(input: Plan, fields: readonly Field[], params: ComponentParams): Plan {
-    const { name } = inputVector(fields, params, this.name);
-    const { parts } = requireVectorOfSize(fields, name, "inputCol", vectorSize(this.features));
-    const models = this.vectors.map((coefficients) => ({ coefficients, intercept: 0 }));
+    const [{ name, type }] = requireColumns(this.rowOperations(params)[0], fields, this.name);
+    const [{ models }, { parts }] = [this, type as VectorType];
     const added = models.map((_, at): VectorPart => ({ kind: "number", name: `${this.prefix}${at + 1}` }));
     return withScores(input, fields, {
       ...marginsOf(models, name, parts),

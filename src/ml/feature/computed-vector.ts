@@ -1,28 +1,31 @@
-import { makeVector, tableFromIPC, type Data } from "apache-arrow";
+import { makeVector, tableFromIPC, type Data, type Vector } from "apache-arrow";
 import { DOUBLE, INT, type SqlType } from "../../data/types.ts";
 import { featureNames, vectorSize, type VectorPart, type VectorType } from "../../data/vector-type.ts";
-import { alias, call, columnNamed, literal, type Expr } from "../../frame/expr/expression.ts";
+import { mapBatches } from "../../frame/callbacks.ts";
+import { alias, call, columnAt, columnNamed, literal, type Expr } from "../../frame/expr/expression.ts";
 import type { Field } from "../../frame/expr/scope.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
-import { vectorReader } from "../../frame/results/read-vectors.ts";
-import type { SparseVector } from "../../frame/vector.ts";
-import { packVector, requireVector } from "../columns.ts";
-import { inputField, type ColumnParams } from "./column-pairs.ts";
+import { toArrow } from "../../frame/io/to-arrow.ts";
+import { select, type Plan } from "../../frame/plan/plan.ts";
+import { defineExpr } from "../../frame/rules.ts";
+import { packVector } from "../columns.ts";
 import { VectorBuilder } from "./vector-builder.ts";
 
-/** Up to this size, a vector that need not be sparse is a column a feature, which the kernels read fastest. */
+/** Up to this size, a vector that need not be sparse gets a column for each feature, which the kernels read fastest. */
 const MOST_DENSE_FEATURES = 64;
 
 /** Writes one row's vector. With `dropsRows`, false drops the row. */
 export type RowWriter = (row: number, out: VectorBuilder) => void | boolean;
 
-export interface ComputedVector {
+interface ComputedColumn {
   stage: string;
   outputCol: string;
   args: readonly Expr[];
+  dropsRows?: boolean;
+}
+
+export interface ComputedVector extends ComputedColumn {
   /** Its parts are all numbers, or a single sparse one. */
   type: VectorType;
-  dropsRows?: boolean;
   /** Given an Arrow column for each of `args`. */
   writer(columns: Data[]): RowWriter;
 }
@@ -49,66 +52,100 @@ export function typeLike(type: VectorType, storage = type.storage): VectorType {
   return computedType(featureNames(parts), storage);
 }
 
-/** A stage's vector input, checked with its output. */
-export function inputVector(
-  fields: readonly Field[],
-  params: ColumnParams,
-  stage: string,
-): { name: string; type: VectorType } {
-  const { name } = inputField(fields, params, stage);
-  return { name, type: requireVector(fields, name, `${stage}'s inputCol`) };
-}
-
-/** Reads each row's values that are not 0. */
-export function entriesReader(data: Data, type: VectorType): (row: number) => SparseVector {
-  return vectorReader(data, { ...type, storage: "sparse" }) as (row: number) => SparseVector;
-}
-
 /** Adds a vector column that is computed outside SQL. */
 export function withComputedVector(input: Plan, fields: readonly Field[], vector: ComputedVector): Plan {
-  const { stage, outputCol, args, type, dropsRows } = vector;
+  const { type } = vector;
   const isSparse = type.parts[0].kind === "sparse";
   const types: SqlType[] = isSparse
     ? [INT, DOUBLE].map((element) => ({ kind: "array", element }))
     : type.parts.map(() => DOUBLE);
-  const pieces = types.map((piece, at) => ({ name: `${outputCol}__piece${at}`, type: piece }));
+  const packed = (pieces: Expr[]) => packPieces(pieces, type);
+  return withComputed(input, fields, vector, types, packed, () => {
+    const out = new VectorBuilder(vector.stage);
+    return {
+      writer(columns) {
+        const write = vector.writer(columns);
+        return (row) => {
+          const isKept = write(row, out) !== false;
+          out.endRow();
+          return isKept;
+        };
+      },
+      finish: () => (isSparse ? out.asLists() : out.asColumns(types.length)),
+    };
+  });
+}
+
+const packPieces = defineExpr("computedVector", (pieces, _scope, { parts, storage }: VectorType) => {
+  const scalars = pieces.map(({ sql }) => sql);
+  const sparse = `struct_pack(indices := ${scalars[0]}, "values" := ${scalars[1]})`;
+  return packVector(parts, parts[0].kind === "sparse" ? [sparse] : scalars, storage);
+});
+
+/** Adds a column of another type that is computed outside SQL. With `dropsRows`, undefined drops the row. */
+export function withComputedValue(
+  input: Plan,
+  fields: readonly Field[],
+  column: ComputedColumn & { type: SqlType; reader(columns: Data[]): (row: number) => unknown },
+): Plan {
+  return withComputed(
+    input,
+    fields,
+    column,
+    [column.type],
+    ([value]) => value,
+    () => {
+      const values: unknown[] = [];
+      return {
+        writer(columns) {
+          const read = column.reader(columns);
+          return (row) => (values[values.length] = read(row)) !== undefined;
+        },
+        finish: () => [toArrow(values, column.type, `The result of ${column.stage}`)],
+      };
+    },
+  );
+}
+
+/** Gathers the results of one batch. Its writers say whether each row is kept. */
+interface BatchBuilder {
+  writer(columns: Data[]): (row: number) => boolean;
+  finish(): Vector[];
+}
+
+/** The builder gives a column for each of `types`, which `pack` joins into the result. */
+function withComputed(
+  input: Plan,
+  fields: readonly Field[],
+  { outputCol, args, dropsRows }: ComputedColumn,
+  types: readonly SqlType[],
+  pack: (pieces: Expr[]) => Expr,
+  newBuilder: () => BatchBuilder,
+): Plan {
+  const pieces = types.map((type, at) => ({ name: `${outputCol}__piece${at}`, type }));
   const isKept = { name: `${outputCol}__kept`, type: INT };
-  const computed: Plan = {
-    kind: "mapBatches",
+  const computed = mapBatches({
     input,
     args,
     outputs: [...pieces, isKept],
     async compute(ipc) {
       const table = tableFromIPC(ipc);
-      const [out, kept] = [new VectorBuilder(stage), new Int32Array(table.numRows)];
+      const [builder, kept] = [newBuilder(), new Int32Array(table.numRows)];
       let done = 0;
-      for (const { data, numRows } of table.batches) {
-        const write = numRows > 0 ? vector.writer(data.children) : undefined;
-        for (let row = 0; row < numRows; row++) {
-          kept[done++] = Number(write!(row, out) !== false);
-          out.endRow();
-        }
+      for (const { data, numRows } of table.batches.filter((batch) => batch.numRows > 0)) {
+        const write = builder.writer(data.children);
+        for (let row = 0; row < numRows; row++) kept[done++] = Number(write(row));
       }
-      return [...(isSparse ? out.asLists() : out.asColumns(pieces.length)), makeVector(kept)];
+      return [...builder.finish(), makeVector(kept)];
     },
-  };
-  const packed: Expr = {
-    kind: "custom",
-    args: pieces.map(({ name }) => columnNamed(name)),
-    build(columns) {
-      const scalars = columns.map(({ sql }) => sql);
-      return packVector(
-        type.parts,
-        isSparse ? [`struct_pack(indices := ${scalars[0]}, "values" := ${scalars[1]})`] : scalars,
-        type.storage,
-      );
-    },
-  };
-  return {
-    kind: "select",
-    input: dropsRows
+  });
+  return select(
+    dropsRows
       ? { kind: "filter", input: computed, condition: call("=", columnNamed(isKept.name), literal(1)) }
       : computed,
-    items: [...fields.map((_, index): Expr => ({ kind: "position", index })), alias(packed, outputCol)],
-  };
+    [
+      ...fields.map((_, at) => columnAt(at)),
+      alias(pack(pieces.map(({ name }) => columnNamed(name))), outputCol),
+    ],
+  );
 }

@@ -2,8 +2,6 @@ import * as v from "valibot";
 import { KindlingError } from "../../core/errors.ts";
 import { doubleLiteral } from "../../data/sql-text.ts";
 import type { Field } from "../../frame/expr/scope.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
-import { valueReader } from "../../frame/results/read-values.ts";
 import { noRows, withoutNulls } from "../columns.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
@@ -11,11 +9,12 @@ import { kindsOf, type ModelAccessors } from "../params.ts";
 import { SAVED_STRING, savedArray } from "../persistence/data-types.ts";
 import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import * as R from "../row/expr.ts";
+import type { Operation } from "../row/operation.ts";
+import { addCounts, RowVector } from "../row/row-vector.ts";
 import { Estimator, Transformer, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
-import { computedType, withComputedVector } from "./computed-vector.ts";
-import { inputWords, WORDS } from "./words.ts";
+import { COLUMN_SPECS, oneColumn, outlinesOf, type ColumnParams } from "./column-pairs.ts";
 
 export interface CountVectorizerParams extends ColumnParams {
   /** The most terms to keep, the commonest first. Default: 262,144. */
@@ -55,8 +54,9 @@ export class CountVectorizer extends stageClass(
 ) {
   /** @internal */
   outputs(fields: readonly Field[], params: CountVectorizerParams): Outlined[] {
-    inputWords(fields, params, this.name);
-    return [{ name: params.outputCol, type: UNSIZED_VECTOR }];
+    return outlinesOf(oneColumn(params, this.name, { type: "words" }), fields, this.name, {
+      type: UNSIZED_VECTOR,
+    });
   }
 
   /** @internal */
@@ -102,24 +102,18 @@ export class CountVectorizerModel extends Transformer<CountVectorizerParams> {
   }
 
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: CountVectorizerParams): Plan {
-    const places = new Map(this.vocabulary.map((term, at) => [term, at]));
-    return withComputedVector(input, fields, {
-      stage: this.name,
-      outputCol: params.outputCol,
-      args: [withoutNulls(inputWords(fields, params, this.name), this.name)],
-      type: computedType(this.vocabulary, "sparse"),
-      writer([data]) {
-        const read = valueReader(data, WORDS);
-        return (row, out) => {
-          const words = read(row) as string[];
-          const fewest = countOrShare(params.minTF, words.length);
-          out.addCounts(
-            words.flatMap((word) => places.get(word) ?? []),
-            (count) => (count < fewest ? 0 : params.binary ? 1 : count),
-          );
-        };
-      },
+  override rowOperations({ minTF, binary, ...params }: CountVectorizerParams): Operation[] {
+    return oneColumn(params, this.name, { type: "words", required: true }, (column) => {
+      const { vocabulary: names } = this;
+      const places = new Map(names.map((term, at) => [term, at]));
+      const count = (words: string[]) => {
+        const fewest = countOrShare(minTF, words.length);
+        const found = words.flatMap((word) => places.get(word) ?? []);
+        return addCounts(new RowVector(names.length), found, (times) =>
+          times < fewest ? 0 : binary ? 1 : times,
+        );
+      };
+      return { ...R.script([column], count, R.vectorOf(names.length)), names, storage: "sparse" };
     });
   }
 

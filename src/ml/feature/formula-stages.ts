@@ -1,18 +1,20 @@
 import * as v from "valibot";
-import { renamePart } from "../../data/vector-type.ts";
+import { renamePart, type VectorType } from "../../data/vector-type.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
-import { ofColumn, requireVector } from "../columns.ts";
+import { defineColumn, requireVector } from "../columns.ts";
 import { kindOf } from "../params.ts";
 import { SAVED_STRING, savedArray, savedMap } from "../persistence/data-types.ts";
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { Transformer } from "../stage.ts";
 
-// Spark's RFormula ends its inner pipeline with these two, and its saved models name them.
+// Spark's RFormula ends its inner pipeline with these two, and its saved models name them. They change no value in a row.
 
 const REWRITER = kindOf("feature.VectorAttributeRewriter", {});
 const PRUNER = kindOf("feature.ColumnPruner", {});
+
+const retyped = defineColumn("retypeVector", (vector, _scope, type: VectorType) => ({ ...vector, type }));
 
 /** Names the features after the user's columns, in place of the scratch ones that they passed through. */
 export class VectorAttributeRewriter extends Transformer {
@@ -24,12 +26,14 @@ export class VectorAttributeRewriter extends Transformer {
     super(REWRITER, {}, uid);
   }
 
+  override rowOperations = () => [];
+
   override extend(input: Plan, fields: readonly Field[]): Plan {
     const type = requireVector(fields, this.vectorCol, "RFormula's featuresCol");
     const rename = (name: string) =>
       [...this.prefixesToRewrite].reduce((text, [from, to]) => text.replaceAll(from, () => to), name);
     const parts = type.parts.map((part) => renamePart(part, rename));
-    const value = ofColumn(this.vectorCol, (vector) => ({ ...vector, type: { ...type, parts } }));
+    const value = retyped(this.vectorCol, { ...type, parts });
     return { kind: "withColumns", input, columns: [{ name: this.vectorCol, value }] };
   }
 
@@ -51,6 +55,8 @@ export class ColumnPruner extends Transformer {
   ) {
     super(PRUNER, {}, uid);
   }
+
+  override rowOperations = () => [];
 
   override extend(input: Plan): Plan {
     return { kind: "drop", input, names: this.columnsToPrune };

@@ -9,9 +9,12 @@ import { withoutNulls } from "../columns.ts";
 import { param, type ParamSpec } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
+import * as R from "../row/expr.ts";
+import { requireColumns, type Operation } from "../row/operation.ts";
+import { addCounts, RowVector } from "../row/row-vector.ts";
 import { Transformer } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import { COLUMN_SPECS, inputField, type ColumnParams } from "./column-pairs.ts";
+import { COLUMN_SPECS, oneColumn, type ColumnParams } from "./column-pairs.ts";
 import { computedType, withComputedVector } from "./computed-vector.ts";
 
 export interface HashingTFParams extends ColumnParams {
@@ -47,19 +50,27 @@ export class HashingTF extends stageClass(Transformer<HashingTFParams>, KIND) {
   /** The place where a word is counted. */
   indexOf(term: string): number {
     requireThat(typeof term === "string", "The term", "text", term);
-    return hashedIndex(this.params.numFeatures, murmur3(new TextEncoder().encode(term)));
+    return placeOfText(this.params.numFeatures, term);
   }
 
   /** @internal */
+  override rowOperations({ numFeatures, binary, ...params }: HashingTFParams): [Operation] {
+    const count = (words: string[]) =>
+      addCounts(
+        new RowVector(numFeatures),
+        words.map((word) => placeOfText(numFeatures, word)),
+        counter(binary),
+      );
+    return oneColumn(params, this.name, { type: "words", required: true, validate }, (words) =>
+      R.script([words], count, R.vectorOf(numFeatures)),
+    );
+  }
+
+  /** @internal The engine hashes Arrow's bytes in place. */
   override extend(input: Plan, fields: readonly Field[], params: HashingTFParams): Plan {
     const { numFeatures, binary, outputCol } = params;
-    const { name, type } = inputField(fields, params, this.name);
-    if (type.kind !== "array" || !TERM_KINDS.includes(type.element.kind)) {
-      throw new KindlingError(
-        `HashingTF needs an array of words or numbers, but "${name}" is ${typeName(type)}. Put a Tokenizer before it.`,
-      );
-    }
-    const valueOf = (count: number) => (binary ? 1 : count);
+    const [{ name }] = requireColumns(this.rowOperations(params)[0], fields, this.name);
+    const valueOf = counter(binary);
     return withComputedVector(input, fields, {
       stage: this.name,
       outputCol,
@@ -71,14 +82,28 @@ export class HashingTF extends stageClass(Transformer<HashingTFParams>, KIND) {
           const indices = [];
           for (let at = valueOffsets[row]; at < valueOffsets[row + 1]; at++)
             indices.push(hashedIndex(numFeatures, hashAt(at)));
-          out.addCounts(indices, valueOf);
+          addCounts(out, indices, valueOf);
         };
       },
     });
   }
 }
 
-/** @internal Spark hashes the very bytes that Arrow holds: UTF-8 for text, and little-endian for numbers. */
+const counter = (binary: boolean) => (count: number) => (binary ? 1 : count);
+
+function validate({ name, type }: Field): void {
+  if (type.kind === "array" && TERM_KINDS.includes(type.element.kind)) return;
+  throw new KindlingError(
+    `HashingTF needs an array of words or numbers, but "${name}" is ${typeName(type)}. Put a Tokenizer before it.`,
+  );
+}
+
+const encoder = new TextEncoder();
+
+/** @internal */
+export const placeOfText = (size: number, text: string) => hashedIndex(size, murmur3(encoder.encode(text)));
+
+/** @internal Spark hashes the same bytes that Arrow holds: UTF-8 for text, and little-endian for numbers. */
 export function termHasher(terms: Data): (at: number) => number | undefined {
   const { values, valueOffsets } = terms;
   const bytes = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);

@@ -9,7 +9,7 @@ import { castTo } from "../../frame/expr/casts.ts";
 import { sameName, type Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
-import { ofColumn, requireFree, requireNumber } from "../columns.ts";
+import { defineColumn, requireFree, requireNumber } from "../columns.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import { kindsOf, type ModelAccessors } from "../params.ts";
@@ -17,10 +17,12 @@ import { SAVED_DOUBLE } from "../persistence/data-types.ts";
 import { savedDouble } from "../persistence/linear-algebra.ts";
 import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import * as R from "../row/expr.ts";
+import type { Operation } from "../row/operation.ts";
 import { smallTable } from "../small-table.ts";
 import { Estimator, Transformer, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import { COLUMN_PAIR_SPECS, columnPairs, type ColumnPairParams } from "./column-pairs.ts";
+import { COLUMN_PAIR_SPECS, columnPairs, eachColumn, type ColumnPairParams } from "./column-pairs.ts";
 import { doublesOf, exactQuantiles, noValues } from "./quantiles.ts";
 
 export interface ImputerParams extends ColumnPairParams {
@@ -109,8 +111,8 @@ export class ImputerModel extends Transformer<ImputerParams> {
     return this;
   }
 
-  /** @internal What fills a column of rows that have no types. */
-  fillerOf(name: string): number {
+  /** What fills a column in rows that have no types. */
+  private fillerOf(name: string): number {
     const surrogate = this.surrogates.get(name)!;
     if (!this.wholeColumns && !Number.isInteger(surrogate)) {
       throw new KindlingError(
@@ -131,18 +133,22 @@ export class ImputerModel extends Transformer<ImputerParams> {
   }
 
   /** @internal */
+  override rowOperations({ missingValue, ...params }: ImputerParams): Operation[] {
+    return eachColumn(params, this.name, { type: "number" }, (value, at) => {
+      const isMissing = Number.isNaN(missingValue)
+        ? R.isMissing(value)
+        : R.or(R.isNull(value), R.equal(value, missingValue));
+      return R.where(isMissing, this.fillerOf(columnPairs(params, this.name)[at].input), value);
+    });
+  }
+
+  /** @internal In a DataFrame each column keeps its type. */
   override extend(input: Plan, fields: readonly Field[], params: ImputerParams): Plan {
-    const columns = checkedPairs(fields, params).map(({ input: name, output, type }) => {
+    const columns = checkedPairs(fields, params).map(({ input: name, output }) => {
       const surrogate = this.surrogates.get(name);
       if (surrogate === undefined)
         throw new KindlingError(`The Imputer was not fitted on "${name}". Fit one that is.`);
-      const filler = castTo({ sql: doubleLiteral(surrogate), type: DOUBLE, name }, type).sql;
-      const value = ofColumn(name, (column) => ({
-        sql: `CASE WHEN ${castTo(column, DOUBLE).sql} <> ${doubleLiteral(params.missingValue)} THEN ${column.sql} ELSE ${filler} END`,
-        type,
-        name,
-      }));
-      return { name: output, value };
+      return { name: output, value: filled(name, params.missingValue, surrogate) };
     });
     return { kind: "withColumns", input, columns };
   }
@@ -154,6 +160,13 @@ export class ImputerModel extends Transformer<ImputerParams> {
     await writer.data(columns, Object.fromEntries(this.surrogates));
   }
 }
+
+const filled = defineColumn("impute", (column, _scope, missing: number, surrogate: number) => {
+  const { sql, type, name } = column;
+  const filler = castTo({ sql: doubleLiteral(surrogate), type: DOUBLE, name }, type).sql;
+  const isPresent = `${castTo(column, DOUBLE).sql} <> ${doubleLiteral(missing)}`;
+  return { sql: `CASE WHEN ${isPresent} THEN ${sql} ELSE ${filler} END`, type, name };
+});
 
 function checkedPairs(fields: readonly Field[], params: ImputerParams) {
   return columnPairs(params, "Imputer").map((pair) => {

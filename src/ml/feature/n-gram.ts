@@ -1,13 +1,11 @@
-import type { Field } from "../../frame/expr/scope.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
+import * as R from "../row/expr.ts";
+import type { Operation } from "../row/operation.ts";
 import { Transformer } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
-import { wordsFrom } from "./words.ts";
-import { inputWords } from "./words.ts";
+import { COLUMN_SPECS, oneColumn, type ColumnParams } from "./column-pairs.ts";
 
 export interface NGramParams extends ColumnParams {
   /** The number of words in each n-gram. Default: 2. */
@@ -25,13 +23,15 @@ const KIND = kindOf<NGramParams>("feature.NGram", { ...COLUMN_SPECS, n: param.co
  */
 export class NGram extends stageClass(Transformer<NGramParams>, KIND) {
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: NGramParams): Plan {
-    const { n } = params;
-    const value = wordsFrom(inputWords(fields, params, this.name), this.name, (column) => {
+  override rowOperations({ n, ...params }: NGramParams): Operation[] {
+    const nGrams = (words: string[]) => words.slice(n - 1).map((_, at) => words.slice(at, at + n).join(" "));
+    const sql = (column: string) => {
       const words = `list_filter(${column}, lambda word: word IS NOT NULL)`;
       return `list_transform(range(1, len(${words}) - ${n} + 2), lambda place: array_to_string(list_slice(${words}, place, place + ${n - 1}), ' '))`;
-    });
-    return { kind: "withColumns", input, columns: [{ name: params.outputCol, value }] };
+    };
+    return oneColumn(params, this.name, { type: "words", required: true }, (words) =>
+      R.script([words], nGrams, R.WORDS, sql),
+    );
   }
 }
 

@@ -1,13 +1,11 @@
-import type { Field } from "../../frame/expr/scope.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
-import { withoutNulls } from "../columns.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
+import * as R from "../row/expr.ts";
+import type { Operation } from "../row/operation.ts";
 import { Transformer } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
-import { entriesReader, inputVector, typeLike, withComputedVector } from "./computed-vector.ts";
+import { COLUMN_SPECS, oneColumn, type ColumnParams } from "./column-pairs.ts";
 
 export interface NormalizerParams extends ColumnParams {
   /** The norm: 1 sums the sizes, 2 is the length, and `Infinity` is the largest size. Default: 2. */
@@ -28,28 +26,13 @@ const KIND = kindOf<NormalizerParams>("feature.Normalizer", {
  */
 export class Normalizer extends stageClass(Transformer<NormalizerParams>, KIND) {
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: NormalizerParams): Plan {
-    const { name, type } = inputVector(fields, params, this.name);
-    return withComputedVector(input, fields, {
-      stage: this.name,
-      outputCol: params.outputCol,
-      args: [withoutNulls(name, this.name)],
-      type: typeLike(type),
-      writer([data]) {
-        const read = entriesReader(data, type);
-        return (row, out) => {
-          const { indices, values } = read(row);
-          const norm = normOf(values, params.p);
-          indices.forEach((feature, at) => out.add(feature, norm === 0 ? values[at] : values[at] / norm));
-        };
-      },
+  override rowOperations({ p, ...params }: NormalizerParams): Operation[] {
+    return oneColumn(params, this.name, { type: "vector" }, (vector) => {
+      const sizes = R.abs(vector);
+      const norm = p === Infinity ? R.max(sizes) : R.power(R.sum(R.power(sizes, p)), 1 / p);
+      return R.divide(vector, R.where(R.equal(norm, 0), 1, norm));
     });
   }
-}
-
-function normOf(values: readonly number[], p: number): number {
-  if (p === Infinity) return values.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
-  return values.reduce((total, value) => total + Math.abs(value) ** p, 0) ** (1 / p);
 }
 
 registerStage(Normalizer);

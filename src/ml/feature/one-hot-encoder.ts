@@ -1,29 +1,26 @@
 import * as v from "valibot";
-import { countOf, KindlingError } from "../../core/errors.ts";
-import { DOUBLE } from "../../data/types.ts";
-import { castTo } from "../../frame/expr/casts.ts";
-import type { Expr } from "../../frame/expr/expression.ts";
+import { KindlingError } from "../../core/errors.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
-import {
-  checkedNumber,
-  noRows,
-  ofColumn,
-  packVector,
-  requireFree,
-  requireNumber,
-  type NumberRule,
-} from "../columns.ts";
+import { checkedColumn, findField, noRows, type NumberRule } from "../columns.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import { kindsOf, type ModelAccessors } from "../params.ts";
 import { SAVED_INT, savedArray } from "../persistence/data-types.ts";
 import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import * as R from "../row/expr.ts";
+import { unlessInvalid, type Operation } from "../row/operation.ts";
 import { Estimator, Transformer, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import { COLUMN_PAIR_SPECS, columnPairs, type ColumnPairParams } from "./column-pairs.ts";
+import {
+  COLUMN_PAIR_SPECS,
+  columnPairs,
+  eachColumn,
+  outlinesOf,
+  type ColumnPairParams,
+} from "./column-pairs.ts";
 
 export interface OneHotEncoderParams extends ColumnPairParams {
   /** Whether the last category is written as all zeros, which makes the vector one shorter. Default: true. */
@@ -58,8 +55,9 @@ const [ESTIMATOR, MODEL] = kindsOf<OneHotEncoderParams>("feature.OneHotEncoder",
 export class OneHotEncoder extends stageClass(Estimator<OneHotEncoderModel, OneHotEncoderParams>, ESTIMATOR) {
   /** @internal */
   outputs(fields: readonly Field[], params: OneHotEncoderParams): Outlined[] {
-    checkedInputs(fields, params);
-    return columnPairs(params, this.name).map(({ output }) => ({ name: output, type: UNSIZED_VECTOR }));
+    return outlinesOf(eachColumn(params, this.name, { type: "number" }), fields, this.name, {
+      type: UNSIZED_VECTOR,
+    });
   }
 
   /** @internal */
@@ -71,8 +69,8 @@ export class OneHotEncoder extends stageClass(Estimator<OneHotEncoderModel, OneH
     run,
   }: Fitting<OneHotEncoderParams>): Promise<OneHotEncoderModel> {
     const sizes: number[] = [];
-    for (const field of checkedInputs(fields, params))
-      sizes.push(field.levels?.length ?? (await countCategories(input, field.name, run)));
+    for (const { input: name } of columnPairs(params, this.name))
+      sizes.push(findField(fields, name)!.levels?.length ?? (await countCategories(input, name, run)));
     return new OneHotEncoderModel(sizes, given, this.uid);
   }
 }
@@ -97,17 +95,10 @@ export class OneHotEncoderModel extends Transformer<OneHotEncoderParams> {
   }
 
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: OneHotEncoderParams): Plan {
-    checkedInputs(fields, params);
-    const pairs = columnPairs(params, this.name);
-    return {
-      kind: "withColumns",
-      input,
-      columns: pairs.map((pair, at) => ({
-        name: pair.output,
-        value: encode(pair.input, this.categorySizes[at], params),
-      })),
-    };
+  override rowOperations(params: OneHotEncoderParams): Operation[] {
+    return eachColumn(params, "OneHotEncoder", { type: "number" }, (index, at) =>
+      encode(index, this.categorySizes[at], params),
+    );
   }
 
   /** @internal */
@@ -117,46 +108,35 @@ export class OneHotEncoderModel extends Transformer<OneHotEncoderParams> {
   }
 }
 
-function checkedInputs(fields: readonly Field[], params: OneHotEncoderParams): Field[] {
-  return columnPairs(params, "OneHotEncoder").map(({ input, output }) => {
-    requireFree(fields, output, "OneHotEncoder");
-    return requireNumber(fields, input, "OneHotEncoder's input");
-  });
-}
-
 async function countCategories(input: Plan, name: string, run: Run): Promise<number> {
-  const index = ofColumn(name, (column, scope) => ({
-    sql: checkedNumber(column, INDEX, scope),
-    type: DOUBLE,
-    name,
-  }));
-  const { sql } = await run.select({ kind: "select", input, items: [index] });
+  const { sql } = await run.select({ kind: "select", input, items: [checkedColumn(name, INDEX)] });
   const [[largest]] = await run.queries.values<[number | null]>(`SELECT max(a0) FROM (${sql})`);
   if (largest === null) throw noRows("OneHotEncoder");
   return largest + 1;
 }
 
-function encode(name: string, categories: number, { dropLast, handleInvalid }: OneHotEncoderParams): Expr {
+function encode(
+  index: R.Input,
+  categories: number,
+  { dropLast, handleInvalid }: OneHotEncoderParams,
+): R.RowExpr {
+  const { name, levels } = index;
   const size = categories + Number(handleInvalid === "keep") - Number(dropLast);
   if (size < 1 && categories < 1)
     throw new KindlingError(`Column "${name}" has no categories: it is null in every row. Leave it out.`);
-  return ofColumn(name, (column, scope) => {
-    const { sql } = castTo(column, DOUBLE);
-    const isKnown = `${sql} >= 0 AND ${sql} < ${categories}`;
-    const explain = (rows: number, example: string | null) =>
-      `Column "${name}" is ${example ?? "null"}, or otherwise outside the ${categories} categories that OneHotEncoder was fitted on, ` +
-      `in ${countOf(rows, "row")}. Set handleInvalid to "keep" to count those as one more category.`;
-    const level = `trunc(${sql})::INTEGER`;
-    const index =
-      handleInvalid === "keep"
-        ? `CASE WHEN ${isKnown} THEN ${level} ELSE ${categories} END`
-        : scope.guarded(level, { failsWhen: `(${isKnown}) IS NOT TRUE`, example: column.sql, explain });
-    const names = Array.from(
-      { length: size },
-      (_, at) => column.levels?.[at] ?? (at < categories ? String(at) : "invalidValues"),
-    );
-    return packVector([{ kind: "oneHot", names }], [index], "sparse");
-  });
+  const isKnown = R.isIndex(index, categories);
+  const explain = (example: string | null, rows: string) =>
+    `Column "${name}" is ${example ?? "null"}, or otherwise outside the ${categories} categories that OneHotEncoder was fitted on, ` +
+    `in ${rows}. Set handleInvalid to "keep" to count those as one more category.`;
+  const place =
+    handleInvalid === "keep"
+      ? R.where(isKnown, R.trunc(index), categories)
+      : unlessInvalid(R.trunc(index), handleInvalid, R.not(isKnown), index, explain);
+  const names = Array.from(
+    { length: size },
+    (_, at) => levels?.[at] ?? (at < categories ? String(at) : "invalidValues"),
+  );
+  return { ...R.oneHot(place, size), names };
 }
 
 registerStage(OneHotEncoder);

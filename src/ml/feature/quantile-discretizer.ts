@@ -1,16 +1,22 @@
 import { DOUBLE } from "../../data/types.ts";
 import type { Field } from "../../frame/expr/scope.ts";
-import { requireFree, requireNumber } from "../columns.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
+import type { HandleInvalid } from "../row/operation.ts";
 import { Estimator, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import { Bucketizer } from "./bucketizer.ts";
-import { COLUMN_PAIR_SPECS, columnPairs, settingsByColumn, type ColumnPairParams } from "./column-pairs.ts";
+import {
+  COLUMN_PAIR_SPECS,
+  columnPairs,
+  eachColumn,
+  outlinesOf,
+  settingsByColumn,
+  type ColumnPairParams,
+} from "./column-pairs.ts";
 import { doublesOf, exactQuantiles, noValues } from "./quantiles.ts";
-import type { HandleInvalid } from "./string-indexer.ts";
 
 export interface QuantileDiscretizerParams extends ColumnPairParams {
   /** How many buckets to make. There are fewer when many rows share a value. Default: 2. */
@@ -41,10 +47,10 @@ const KIND = kindOf<QuantileDiscretizerParams>("feature.QuantileDiscretizer", {
 export class QuantileDiscretizer extends stageClass(Estimator<Bucketizer, QuantileDiscretizerParams>, KIND) {
   /** @internal */
   outputs(fields: readonly Field[], params: QuantileDiscretizerParams): Outlined[] {
-    return this.columnsOf(params).map(({ input, output }) => {
-      requireNumber(fields, input, "QuantileDiscretizer's input");
-      requireFree(fields, output, this.name);
-      return { name: output, type: DOUBLE, levels: [] };
+    this.columnsOf(params);
+    return outlinesOf(eachColumn(params, this.name, { type: "number" }), fields, this.name, {
+      type: DOUBLE,
+      levels: [],
     });
   }
 

@@ -13,13 +13,14 @@ import { SAVED_BOOLEAN, SAVED_STRING, savedArray } from "../persistence/data-typ
 import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { Pipeline, PipelineModel } from "../pipeline.ts";
+import type { HandleInvalid } from "../row/operation.ts";
 import { Estimator, Transformer, type Fitting, type PipelineStage } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import { resolveFormula, type ResolvedFormula } from "./formula.ts";
 import { ColumnPruner, VectorAttributeRewriter } from "./formula-stages.ts";
 import { Interaction } from "./interaction.ts";
 import { OneHotEncoder } from "./one-hot-encoder.ts";
-import { STRING_ORDERS, StringIndexer, type HandleInvalid, type StringOrder } from "./string-indexer.ts";
+import { STRING_ORDERS, StringIndexer, type StringOrder } from "./string-indexer.ts";
 import { VectorAssembler } from "./vector-assembler.ts";
 
 export interface RFormulaParams {
@@ -104,7 +105,7 @@ export class RFormulaModel extends Transformer<RFormulaParams> {
   /** @internal */
   constructor(
     private readonly resolved: ResolvedFormula,
-    /** @internal */ readonly pipeline: PipelineModel<readonly Transformer[]>,
+    private readonly pipeline: PipelineModel<readonly Transformer[]>,
     params: Partial<RFormulaParams>,
     uid: string,
   ) {
@@ -114,6 +115,11 @@ export class RFormulaModel extends Transformer<RFormulaParams> {
   /** @internal */
   get terms(): readonly string[] {
     return this.resolved.terms.map((term) => term.join(":"));
+  }
+
+  /** @internal */
+  override get leafStages(): Transformer[] {
+    return this.pipeline.leafStages;
   }
 
   /** A short description, with its uid. */

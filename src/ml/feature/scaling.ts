@@ -1,11 +1,9 @@
 import * as v from "valibot";
 import type { LearnerName, ResultOf, SettingsOf } from "../../compute/algorithms.ts";
-import { doubleLiteral } from "../../data/sql-text.ts";
-import type { VectorType } from "../../data/vector-type.ts";
+import type { VectorPart, VectorType } from "../../data/vector-type.ts";
 import type { Field } from "../../frame/expr/scope.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
 import type { DenseVector } from "../../frame/vector.ts";
-import { requireVectorOfSize } from "../columns.ts";
+import { requireVector } from "../columns.ts";
 import { learnInPool } from "../learn.ts";
 import { vectorColumn } from "../matrices.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
@@ -13,10 +11,10 @@ import { SAVED_VECTOR } from "../persistence/data-types.ts";
 import { denseVectorData, savedVector } from "../persistence/linear-algebra.ts";
 import type { StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import * as R from "../row/expr.ts";
+import type { Operation } from "../row/operation.ts";
 import { Estimator, Transformer, type Fitting } from "../stage.ts";
-import type { ColumnParams } from "./column-pairs.ts";
-import { inputVector } from "./computed-vector.ts";
-import { withElementwise } from "./elementwise.ts";
+import { oneColumn, outlinesOf, type ColumnParams } from "./column-pairs.ts";
 
 /** A stage that learns something about each feature of one vector. */
 export abstract class VectorEstimator<Model extends Transformer, P extends ColumnParams> extends Estimator<
@@ -25,8 +23,14 @@ export abstract class VectorEstimator<Model extends Transformer, P extends Colum
 > {
   /** @internal */
   outputs(fields: readonly Field[], params: P): Outlined[] {
-    inputVector(fields, params, this.name);
-    return [{ name: params.outputCol, type: UNSIZED_VECTOR }];
+    return outlinesOf(oneColumn(params, this.name, { type: "vector" }), fields, this.name, {
+      type: UNSIZED_VECTOR,
+    });
+  }
+
+  /** @internal The parts of the input, once `outputs` has checked it. */
+  inputParts(fields: readonly Field[], { inputCol }: P): readonly VectorPart[] {
+    return requireVector(fields, inputCol!, "inputCol").parts;
   }
 
   /** @internal */
@@ -56,15 +60,11 @@ export abstract class ScalingModel<P extends ColumnParams> extends Transformer<P
   abstract get learned(): Record<string, DenseVector>;
 
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: P): Plan {
+  override rowOperations(params: P): Operation[] {
     const { centres, factors, offsets, storage } = this.scaling(params);
-    const { name } = inputVector(fields, params, this.name);
-    requireVectorOfSize(fields, name, "inputCol", factors.length);
-    return withElementwise(input, fields, params, this.name, {
-      storage,
-      inCode: (value, at) => (value - (centres?.[at] ?? 0)) * factors[at] + (offsets?.[at] ?? 0),
-      inSql: (value, at) =>
-        `(${value} - ${doubleLiteral(centres?.[at] ?? 0)}) * ${doubleLiteral(factors[at])} + ${doubleLiteral(offsets?.[at] ?? 0)}`,
+    return oneColumn(params, this.name, { type: "vector", size: factors.length }, (vector) => {
+      const scaled = R.multiply(centres ? R.subtract(vector, centres) : vector, factors);
+      return { ...(offsets ? R.add(scaled, offsets) : scaled), storage };
     });
   }
 

@@ -1,17 +1,16 @@
 import * as v from "valibot";
 import { KindlingError } from "../../core/errors.ts";
-import { featureNames } from "../../data/vector-type.ts";
 import type { Field } from "../../frame/expr/scope.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
-import { requireFree, requireVector } from "../columns.ts";
-import { isSized, UNSIZED_VECTOR, withOutlined, type Outlined } from "../outline.ts";
+import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import type { Kind, ParamSpecs } from "../params.ts";
 import { SAVED_INT, savedArray } from "../persistence/data-types.ts";
 import type { StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import * as R from "../row/expr.ts";
+import type { Operation } from "../row/operation.ts";
 import { Transformer } from "../stage.ts";
-import { withSlice } from "./vector-slicer.ts";
+import { outlinesOf } from "./column-pairs.ts";
 
 export interface SelectorParams {
   /** The vector to choose from. Default: `"features"`. */
@@ -28,9 +27,14 @@ export const SELECTOR_SPECS: ParamSpecs<SelectorParams> = {
 
 /** @internal */
 export function selectorOutputs(fields: readonly Field[], params: SelectorParams, stage: string): Outlined[] {
-  requireVector(fields, params.featuresCol, `${stage}'s featuresCol`);
-  requireFree(fields, params.outputCol, stage);
-  return [{ name: params.outputCol, type: UNSIZED_VECTOR }];
+  return outlinesOf([columnsOf(params, stage)], fields, stage, { type: UNSIZED_VECTOR });
+}
+
+function columnsOf({ featuresCol, outputCol }: SelectorParams, stage: string): Operation {
+  return {
+    inputs: [{ name: featuresCol, type: "vector", role: `${stage}'s featuresCol` }],
+    outputs: [outputCol],
+  };
 }
 
 /** A model that keeps some of a vector's features, in their order. */
@@ -45,18 +49,15 @@ export abstract class SelectorModel<P extends SelectorParams> extends Transforme
   }
 
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: P): Plan {
-    const { featuresCol: name, outputCol } = params;
-    const outputs = selectorOutputs(fields, params, this.name);
-    const type = requireVector(fields, name, "featuresCol");
-    if (!isSized(type)) return withOutlined(input, outputs);
-    const [names, chosen] = [featureNames(type.parts), this.selectedFeatures.toSorted((a, b) => a - b)];
-    if (chosen.at(-1)! >= names.length) {
+  override rowOperations(params: P): Operation[] {
+    const chosen = this.selectedFeatures.toSorted((a, b) => a - b);
+    const compute = (vector: R.Input) => {
+      if (!(chosen.at(-1)! >= vector.size)) return R.gather(vector, chosen);
       throw new KindlingError(
-        `The model keeps the feature at ${chosen.at(-1)}, but "${name}" has only ${names.length}. Make the features with the same fitted stages as in training, as a Pipeline does.`,
+        `The model keeps the feature at ${chosen.at(-1)}, but "${vector.name}" has only ${vector.size}. Make the features with the same fitted stages as in training, as a Pipeline does.`,
       );
-    }
-    return withSlice(input, fields, { stage: this.name, name, type, outputCol }, chosen);
+    };
+    return [{ ...columnsOf(params, this.name), compute }];
   }
 
   /** @internal */

@@ -1,13 +1,15 @@
 import { KindlingError } from "../../core/errors.ts";
+import { defineLookup } from "../../frame/callbacks.ts";
 import { findTable } from "../../frame/catalog.ts";
-import { activeSession } from "../../frame/session-state.ts";
+import { DataFrame, planOf } from "../../frame/data-frame.ts";
+import { definePlan } from "../../frame/rules.ts";
 import { sameName, type Field } from "../../frame/expr/scope.ts";
-import { NeedsEngine } from "../../frame/needs-engine.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { parseStatement } from "../../frame/sql/parse-statement.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
+import type { Operation } from "../row/operation.ts";
 import { Transformer } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 
@@ -18,8 +20,23 @@ export interface SQLTransformerParams {
 
 const KIND = kindOf<SQLTransformerParams>("feature.SQLTransformer", { statement: param.text() });
 
-/** By a transform's own copy of the parameters. */
-const parsed = new WeakMap<SQLTransformerParams, Plan>();
+interface Query {
+  input: Plan;
+  statement?: string;
+}
+
+/** A lookup, because the statement may name other tables, and opening those takes time. */
+const parsed = defineLookup(async ({ input, statement }: Query, run) => {
+  if (!statement)
+    throw new KindlingError('SQLTransformer needs a statement, such as "SELECT *, a / b AS rate FROM __THIS__".');
+  const isThis = (table: object) => "name" in table && sameName(String(table.name), "__THIS__");
+  const query = await parseStatement(statement, { parameters: {}, frames: {} }, async (table) =>
+    isThis(table) ? input : findTable(table, run),
+  );
+  if (query.kind === "query") return query.plan;
+  throw new KindlingError("SQLTransformer's statement must be a query. Start it with SELECT or WITH.");
+});
+const queried = definePlan("sqlTransformer", (_input, _fields, query: Query) => parsed(query));
 
 /**
  * A step of a pipeline that is written in SQL. It is saved with the model.
@@ -30,28 +47,14 @@ const parsed = new WeakMap<SQLTransformerParams, Plan>();
  */
 export class SQLTransformer extends stageClass(Transformer<SQLTransformerParams>, KIND) {
   /** @internal */
-  override extend(input: Plan, _fields: readonly Field[], params: SQLTransformerParams): Plan {
-    const { statement } = params;
-    if (!statement)
-      throw new KindlingError(
-        'SQLTransformer needs a statement, such as "SELECT *, a / b AS rate FROM __THIS__".',
-      );
-    const plan = parsed.get(params);
-    if (plan) return plan;
-    // The statement may name other tables, and opening those takes time.
-    throw new NeedsEngine(() =>
-      activeSession().aside(async (run) => {
-        const isThis = (table: object) => "name" in table && sameName(String(table.name), "__THIS__");
-        const query = await parseStatement(statement, { parameters: {}, frames: {} }, async (table) =>
-          isThis(table) ? input : findTable(table, run),
-        );
-        if (query.kind !== "query")
-          throw new KindlingError(
-            "SQLTransformer's statement must be a query. Start it with SELECT or WITH.",
-          );
-        parsed.set(params, query.plan);
-      }),
-    );
+  override rowOperations({ statement = "" }: SQLTransformerParams): Operation[] {
+    return [{ inputs: [], outputs: [], statement }];
+  }
+
+  /** @internal */
+  override transformWith(frame: DataFrame, { statement }: SQLTransformerParams): DataFrame {
+    const input = planOf(frame, "transform");
+    return new DataFrame(queried(input, { input, statement }));
   }
 }
 

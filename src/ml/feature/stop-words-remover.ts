@@ -1,16 +1,14 @@
 import { requireThat } from "../../core/options.ts";
 import { quoteText } from "../../data/sql-text.ts";
-import type { Field } from "../../frame/expr/scope.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
+import * as R from "../row/expr.ts";
+import type { Operation } from "../row/operation.ts";
 import { Transformer } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import { COLUMN_PAIR_SPECS, columnPairs, type ColumnPairParams } from "./column-pairs.ts";
+import { COLUMN_PAIR_SPECS, eachColumn, type ColumnPairParams } from "./column-pairs.ts";
 import { ENGLISH_STOP_WORDS } from "./english-stop-words.ts";
-import { wordsFrom } from "./words.ts";
-import { inputWords } from "./words.ts";
 
 export interface StopWordsRemoverParams extends ColumnPairParams {
   /** The words to remove. Default: Spark's English list. */
@@ -43,19 +41,17 @@ export class StopWordsRemover extends stageClass(Transformer<StopWordsRemoverPar
   }
 
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: StopWordsRemoverParams): Plan {
-    const folded = (word: string) => (params.caseSensitive ? word : `lower(${word})`);
-    const stopWords = `[${params.stopWords.map((word) => folded(quoteText(word))).join(", ")}]::VARCHAR[]`;
-    const columns = columnPairs(params, this.name).map(({ input: inputCol, output: outputCol }) => ({
-      name: outputCol,
-      value: wordsFrom(
-        inputWords(fields, { inputCol, outputCol }, this.name),
-        this.name,
-        (words) =>
-          `list_filter(${words}, lambda word: list_contains(${stopWords}, ${folded("word")}) IS NOT TRUE)`,
-      ),
-    }));
-    return { kind: "withColumns", input, columns };
+  override rowOperations({ stopWords, caseSensitive, ...params }: StopWordsRemoverParams): Operation[] {
+    const folded = (word: string) => (caseSensitive ? word : word.toLowerCase());
+    const removed = new Set(stopWords.map(folded));
+    const remove = (words: string[]) => words.filter((word) => !removed.has(folded(word)));
+    const foldedSql = (word: string) => (caseSensitive ? word : `lower(${word})`);
+    const list = `[${stopWords.map((word) => foldedSql(quoteText(word))).join(", ")}]::VARCHAR[]`;
+    const sql = (words: string) =>
+      `list_filter(${words}, lambda word: list_contains(${list}, ${foldedSql("word")}) IS NOT TRUE)`;
+    return eachColumn(params, this.name, { type: "words", required: true }, (words) =>
+      R.script([words], remove, R.WORDS, sql),
+    );
   }
 }
 

@@ -1,25 +1,29 @@
 import * as v from "valibot";
-import { countOf, KindlingError } from "../../core/errors.ts";
-import { quoteText } from "../../data/sql-text.ts";
-import { DOUBLE, isNumeric, STRING, typeName } from "../../data/types.ts";
-import { activeSession } from "../../frame/session-state.ts";
-import { castTo } from "../../frame/expr/casts.ts";
-import { call, columnNamed, type Expr } from "../../frame/expr/expression.ts";
+import { DOUBLE, isNumeric, STRING } from "../../data/types.ts";
+import { columnNamed } from "../../frame/expr/expression.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
-import { findField, noRows, ofColumn, requireField, requireFree } from "../columns.ts";
+import { findField, noRows } from "../columns.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import { kindsOf, type ModelAccessors } from "../params.ts";
 import { SAVED_STRING, savedArray } from "../persistence/data-types.ts";
 import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import * as R from "../row/expr.ts";
+import { unlessInvalid, type HandleInvalid, type Operation } from "../row/operation.ts";
+import { withOperations } from "../row/to-plan.ts";
 import { Estimator, Transformer, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import { COLUMN_PAIR_SPECS, columnPairs, type ColumnPairParams } from "./column-pairs.ts";
+import {
+  COLUMN_PAIR_SPECS,
+  columnPairs,
+  eachColumn,
+  outlinesOf,
+  type ColumnPairParams,
+} from "./column-pairs.ts";
 
 export type StringOrder = "frequencyDesc" | "frequencyAsc" | "alphabetDesc" | "alphabetAsc";
-export type HandleInvalid = "error" | "skip" | "keep";
 
 export interface StringIndexerParams extends ColumnPairParams {
   /** For a null or a value that the fit never saw: fail, drop the row, or give it the next index. Default: `"error"`. */
@@ -34,8 +38,6 @@ const ORDERS: Record<StringOrder, string> = {
   alphabetDesc: "a0 DESC",
   alphabetAsc: "a0",
 };
-/** Up to this many, comparing with each label beats a hash lookup. */
-const FEW_LABELS = 12;
 
 /** @internal */
 export const STRING_ORDERS = Object.keys(ORDERS);
@@ -57,9 +59,9 @@ const [ESTIMATOR, MODEL] = kindsOf<StringIndexerParams>("feature.StringIndexer",
 export class StringIndexer extends stageClass(Estimator<StringIndexerModel, StringIndexerParams>, ESTIMATOR) {
   /** @internal */
   outputs(fields: readonly Field[], params: StringIndexerParams): Outlined[] {
-    return columnPairs(params, this.name).map((pair) => {
-      checkPair(fields, pair);
-      return { name: pair.output, type: DOUBLE, levels: [] };
+    return outlinesOf(eachColumn(params, this.name, { type: "category" }), fields, this.name, {
+      type: DOUBLE,
+      levels: [],
     });
   }
 
@@ -122,34 +124,28 @@ export class StringIndexerModel extends Transformer<StringIndexerParams> {
   }
 
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: StringIndexerParams): Plan {
-    const pairs = columnPairs(params, this.name).map((pair, at) => ({
-      ...pair,
-      labels: this.labelsArray[at],
-    }));
-    // As in Spark, a missing column is passed over, since rows to score often lack the label.
-    const present = pairs.filter((pair) => findField(fields, pair.input));
-    for (const pair of pairs.filter((other) => !present.includes(other) && other.output !== "label")) {
-      activeSession().host.emit({
-        kind: "notice",
-        text: `There is no column "${pair.input}" to index, so "${pair.output}" was not added.`,
-      });
-    }
-    for (const pair of present) checkPair(fields, pair);
-    const columns = present.map(({ input: name, output, labels }) => ({
-      name: output,
-      value: indexOf(name, labels, params.handleInvalid),
-    }));
-    const indexed: Plan = { kind: "withColumns", input, columns };
-    if (params.handleInvalid !== "skip") return indexed;
-    return present.reduce<Plan>(
-      (plan, { output }) => ({
-        kind: "filter",
-        input: plan,
-        condition: call("isnotnull", columnNamed(output)),
-      }),
-      indexed,
+  override rowOperations(params: StringIndexerParams): Operation[] {
+    const inputOf = (name: string, at: number) => {
+      const levels = this.labelsArray[at];
+      const signatureType = levels.some((label) => Number.isNaN(Number(label))) ? "string" : "any";
+      const type = this.numberColumns.includes(name) ? "number" : "category";
+      return { type, validate: "category", levels, signatureType } as const;
+    };
+    return eachColumn(params, "StringIndexer", inputOf, (value, at) =>
+      indexOf({ ...value, kind: "text" }, this.labelsArray[at], params.handleInvalid),
     );
+  }
+
+  /** @internal As in Spark, it passes over a missing column, since rows to score often lack the label. */
+  override extend(input: Plan, fields: readonly Field[], params: StringIndexerParams): Plan {
+    const present: Operation[] = [];
+    for (const operation of this.rowOperations(params)) {
+      const [[{ name }], [output]] = [operation.inputs, operation.outputs];
+      const text = `There is no column "${name}" to index, so "${output}" was not added.`;
+      if (findField(fields, name)) present.push(operation);
+      else if (output !== "label") input = { kind: "notice", input, text };
+    }
+    return withOperations(input, fields, present, "StringIndexer");
   }
 
   /** @internal */
@@ -162,45 +158,14 @@ export class StringIndexerModel extends Transformer<StringIndexerParams> {
   }
 }
 
-function checkPair(fields: readonly Field[], { input, output }: { input: string; output: string }): void {
-  const { type } = requireField(fields, input, "StringIndexer's input");
-  requireFree(fields, output, "StringIndexer");
-  if (type.kind === "string" || isNumeric(type)) return;
-  throw new KindlingError(
-    `StringIndexer needs text or numbers, but "${input}" is ${typeName(type)}. Use cast("string") first.`,
-  );
-}
-
-/** SQL for the text's place among the labels, or null. */
-function lookUp(text: string, labels: readonly string[]): string {
-  if (labels.length === 0) return "NULL::DOUBLE";
-  const quoted = labels.map(quoteText);
-  if (labels.length > FEW_LABELS && !labels.some((label) => label.includes("\0"))) {
-    return `enum_code(TRY_CAST(${text} AS ENUM(${quoted.join(", ")})))::DOUBLE`;
-  }
-  return `(CASE ${text} ${quoted.map((label, at) => `WHEN ${label} THEN ${at}`).join(" ")} END)::DOUBLE`;
-}
-
-function indexOf(name: string, labels: readonly string[], handleInvalid: HandleInvalid): Expr {
-  return ofColumn(name, (column, scope) => {
-    const text = castTo(column, STRING).sql;
-    const index = lookUp(text, labels);
-    if (handleInvalid === "keep")
-      return {
-        sql: `coalesce(${index}, ${labels.length})`,
-        type: DOUBLE,
-        name,
-        levels: [...labels, "__unknown"],
-      };
-    const explain = (rows: number, example: string | null) =>
-      `Column "${name}" ${example === null ? "is null" : `has values that StringIndexer never saw in its fit, such as "${example}",`} ` +
-      `in ${countOf(rows, "row")}. Set handleInvalid to "keep" to give them an index of their own, or to "skip" to drop those rows.`;
-    const sql =
-      handleInvalid === "skip"
-        ? index
-        : scope.guarded(index, { failsWhen: `${index} IS NULL`, example: text, explain });
-    return { sql, type: DOUBLE, name, levels: labels };
-  });
+function indexOf(text: R.Input, labels: readonly string[], handleInvalid: HandleInvalid): R.RowExpr {
+  if (handleInvalid === "keep")
+    return { ...R.indexOf(text, labels, labels.length), levels: [...labels, "__unknown"] };
+  const index = R.indexOf(text, labels, null);
+  const explain = (example: string | null, rows: string) =>
+    `Column "${text.name}" ${example === null ? "is null" : `has values that StringIndexer never saw in its fit, such as "${example}",`} ` +
+    `in ${rows}. Set handleInvalid to "keep" to give them an index of their own, or to "skip" to drop those rows.`;
+  return { ...unlessInvalid(index, handleInvalid, R.isNull(index), text, explain), levels: labels };
 }
 
 registerStage(StringIndexer);

@@ -1,16 +1,14 @@
-import { KindlingError } from "../../core/errors.ts";
 import { quoteText } from "../../data/sql-text.ts";
-import { typeName } from "../../data/types.ts";
-import type { Field } from "../../frame/expr/scope.ts";
 import { translateRegex } from "../../frame/functions/java-regex.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
+import { scriptRegex, splitAtMatches } from "../../frame/functions/script-regex.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
+import * as R from "../row/expr.ts";
+import type { Operation } from "../row/operation.ts";
 import { Transformer } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import { COLUMN_SPECS, inputField, type ColumnParams } from "./column-pairs.ts";
-import { wordsFrom } from "./words.ts";
+import { COLUMN_SPECS, oneColumn, type ColumnParams } from "./column-pairs.ts";
 
 export interface RegexTokenizerParams extends ColumnParams {
   /** A regular expression. Default: `"\\s+"`. */
@@ -44,9 +42,9 @@ const BLANKS = " \t\n\v\f\r";
  */
 export class Tokenizer extends stageClass(Transformer<ColumnParams>, PLAIN) {
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: ColumnParams): Plan {
-    return withTokens(input, fields, params, this.name, (text) => {
-      // Java's split drops the empty pieces at the end, but leaves empty text as one piece.
+  override rowOperations(params: ColumnParams): Operation[] {
+    const settings = { ...params, pattern: String.raw`\s`, gaps: true, minTokenLength: 0, toLowercase: true };
+    return tokenizing(settings, this.name, (text) => {
       const trimmed = `rtrim(lower(${text}), ${quoteText(BLANKS)})`;
       return `CASE WHEN ${text} <> '' AND ${trimmed} = '' THEN [] ELSE regexp_split_to_array(${trimmed}, ${quoteText(`[${BLANKS}]`)}) END`;
     });
@@ -62,10 +60,10 @@ export class Tokenizer extends stageClass(Transformer<ColumnParams>, PLAIN) {
  */
 export class RegexTokenizer extends stageClass(Transformer<RegexTokenizerParams>, REGEX) {
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: RegexTokenizerParams): Plan {
+  override rowOperations(params: RegexTokenizerParams): Operation[] {
     const { gaps, minTokenLength, toLowercase } = params;
-    const pattern = quoteText(translateRegex(params.pattern).source);
-    return withTokens(input, fields, params, this.name, (column) => {
+    return tokenizing(params, this.name, (column) => {
+      const pattern = quoteText(translateRegex(params.pattern).source);
       const text = toLowercase ? `lower(${column})` : column;
       const tokens = `${gaps ? "regexp_split_to_array" : "regexp_extract_all"}(${text}, ${pattern})`;
       if (minTokenLength > 0)
@@ -77,23 +75,19 @@ export class RegexTokenizer extends stageClass(Transformer<RegexTokenizerParams>
   }
 }
 
-function withTokens(
-  input: Plan,
-  fields: readonly Field[],
-  params: ColumnParams,
-  stage: string,
-  write: (text: string) => string,
-): Plan {
-  const { name, type } = inputField(fields, params, stage);
-  if (type.kind !== "string")
-    throw new KindlingError(
-      `${stage} needs text, but "${name}" is ${typeName(type)}. Use cast("string") first.`,
-    );
-  return {
-    kind: "withColumns",
-    input,
-    columns: [{ name: params.outputCol, value: wordsFrom(name, stage, write) }],
+function tokenizing(params: RegexTokenizerParams, stage: string, sql: (text: string) => string): Operation[] {
+  const tokenize = (given: string) => {
+    const [text, regex] = [params.toLowercase ? given.toLowerCase() : given, scriptRegex(params.pattern)];
+    const tokens = params.gaps
+      ? splitAtMatches(text, regex, -1)
+      : Array.from(text.matchAll(regex), ([match]) => match);
+    // Java's split drops the empty pieces at the end, but leaves empty text as one piece.
+    if (params.gaps && text !== "") tokens.length = tokens.findLastIndex(Boolean) + 1;
+    return tokens.filter((token) => [...token].length >= params.minTokenLength);
   };
+  return oneColumn(params, stage, { type: "text", required: true }, (text) =>
+    R.script([text], tokenize, R.WORDS, sql),
+  );
 }
 
 registerStage(Tokenizer);

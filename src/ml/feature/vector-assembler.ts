@@ -2,16 +2,19 @@ import { countOf, KindlingError } from "../../core/errors.ts";
 import { DOUBLE, isFloating, isNumeric, typeName } from "../../data/types.ts";
 import { renamePart, type VectorPart } from "../../data/vector-type.ts";
 import { castTo } from "../../frame/expr/casts.ts";
-import { call, columnNamed, type Expr } from "../../frame/expr/expression.ts";
+import { call, columnNamed } from "../../frame/expr/expression.ts";
 import type { Field, Scope, Typed } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
-import { packVector, partOf, requireField, requireFree } from "../columns.ts";
+import { defineExpr } from "../../frame/rules.ts";
+import { packVector, partOf } from "../columns.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
+import * as R from "../row/expr.ts";
+import { requireColumns, unlessInvalid, type HandleInvalid, type Operation } from "../row/operation.ts";
 import { Transformer } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import type { HandleInvalid } from "./string-indexer.ts";
+import { manyColumns } from "./column-pairs.ts";
 
 export interface VectorAssemblerParams {
   /** The number, boolean and vector columns to join, in order. */
@@ -37,15 +40,19 @@ const KIND = kindOf<VectorAssemblerParams>("feature.VectorAssembler", {
  */
 export class VectorAssembler extends stageClass(Transformer<VectorAssemblerParams>, KIND) {
   /** @internal */
-  override extend(
-    input: Plan,
-    fields: readonly Field[],
-    { inputCols = [], outputCol, handleInvalid }: VectorAssemblerParams,
-  ): Plan {
-    if (inputCols.length === 0)
-      throw new KindlingError("VectorAssembler needs inputCols, with at least one column.");
-    const inputs = inputCols.map((name) => requireField(fields, name, "One of VectorAssembler's inputCols"));
-    requireFree(fields, outputCol, this.name);
+  override rowOperations(params: VectorAssemblerParams): [Operation] {
+    const checked = (value: R.Input) =>
+      value.kind === "vector"
+        ? value
+        : unlessInvalid(value, params.handleInvalid, R.isMissing(value), value, missingFeature(value.name));
+    const columns = manyColumns(params, this.name, () => ({ type: "number", validate: () => true }));
+    return [{ ...columns, compute: (...values) => R.concat(values.map(checked)) }];
+  }
+
+  /** @internal The engine only lists the columns as the vector's parts, and computes nothing. */
+  override extend(input: Plan, fields: readonly Field[], params: VectorAssemblerParams): Plan {
+    const { inputCols = [], outputCol, handleInvalid } = params;
+    const inputs = requireColumns(this.rowOperations(params)[0], fields, this.name);
     const wrong = inputs.filter(
       ({ type }) => !isNumeric(type) && type.kind !== "boolean" && type.kind !== "vector",
     );
@@ -55,11 +62,7 @@ export class VectorAssembler extends stageClass(Transformer<VectorAssemblerParam
           `Encode text with StringIndexer and OneHotEncoder, and turn times into numbers, as with F.hour.`,
       );
     }
-    const value: Expr = {
-      kind: "custom",
-      args: inputCols.map(columnNamed),
-      build: (columns, scope) => assemble(columns, handleInvalid, scope),
-    };
+    const value = assemble(inputCols.map(columnNamed), handleInvalid);
     const rows = handleInvalid === "skip" ? withoutMissing(input, inputs) : input;
     return { kind: "withColumns", input: rows, columns: [{ name: outputCol, value }] };
   }
@@ -73,7 +76,7 @@ function withoutMissing(input: Plan, fields: readonly Field[]): Plan {
   return { kind: "filter", input, condition: tests.reduce((all, test) => call("and", all, test)) };
 }
 
-function assemble(columns: readonly Typed[], handleInvalid: HandleInvalid, scope: Scope): Typed {
+const assemble = defineExpr("assemble", (columns, scope, handleInvalid: HandleInvalid) => {
   const parts: VectorPart[] = [];
   const scalars: string[] = [];
   for (const column of columns) {
@@ -88,7 +91,7 @@ function assemble(columns: readonly Typed[], handleInvalid: HandleInvalid, scope
     }
   }
   return packVector(parts, scalars, "smaller");
-}
+});
 
 function firstPartOf(vector: Typed, scope: Scope): string {
   return scope.guarded(partOf(vector, 0), {
@@ -106,10 +109,12 @@ function numberOf(column: Typed, handleInvalid: HandleInvalid, scope: Scope): st
       ? `(${column.sql} IS NULL OR isnan(${column.sql}))`
       : `${column.sql} IS NULL`,
     example: column.sql,
-    explain: (rows, example) =>
-      `The feature "${column.name}" is ${example === null ? "null" : "null or NaN"} in ${countOf(rows, "row")}. Set handleInvalid to "skip" ` +
-      `to drop those rows, filter them out with isNotNull(), or fill them in with Imputer or F.coalesce.`,
+    explain: (rows, example) => missingFeature(column.name)(example, countOf(rows, "row")),
   });
 }
+
+const missingFeature = (name: string) => (example: string | null, rows: string) =>
+  `The feature "${name}" is ${example === null ? "null" : "null or NaN"} in ${rows}. Set handleInvalid to "skip" ` +
+  `to drop those rows, filter them out with isNotNull(), or fill them in with Imputer or F.coalesce.`;
 
 registerStage(VectorAssembler);

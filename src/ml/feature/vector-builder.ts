@@ -21,16 +21,6 @@ export class VectorBuilder {
     this.values[this.count++] = value;
   }
 
-  /** Adds how often each index occurs, passed through `valueOf`. It sorts `indices`. */
-  addCounts(indices: number[], valueOf: (count: number) => number): void {
-    indices.sort((a, b) => a - b);
-    for (let at = 0, first = 0; at < indices.length; at++) {
-      if (indices[at + 1] === indices[at]) continue;
-      this.add(indices[at], valueOf(at + 1 - first));
-      first = at + 1;
-    }
-  }
-
   endRow(): void {
     this.starts.push(this.count);
   }

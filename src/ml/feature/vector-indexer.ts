@@ -1,23 +1,18 @@
 import * as v from "valibot";
-import { KindlingError } from "../../core/errors.ts";
-import { featureNames, vectorSize, type VectorType, type VectorPart } from "../../data/vector-type.ts";
-import type { Field } from "../../frame/expr/scope.ts";
+import { vectorSize, type VectorPart } from "../../data/vector-type.ts";
 import { javaDouble } from "../../frame/expr/to-text.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
-import { requireVectorOfSize, withoutNulls } from "../columns.ts";
-import { isSized } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import { kindsOf, type ModelAccessors } from "../params.ts";
 import { SAVED_DOUBLE, SAVED_INT, savedMap } from "../persistence/data-types.ts";
 import { savedDouble } from "../persistence/linear-algebra.ts";
 import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import * as R from "../row/expr.ts";
+import { unlessInvalid, type HandleInvalid, type Operation } from "../row/operation.ts";
 import { Transformer, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
-import { entriesReader, inputVector, typeLike, withComputedVector } from "./computed-vector.ts";
+import { COLUMN_SPECS, oneColumn, type ColumnParams } from "./column-pairs.ts";
 import { VectorEstimator } from "./scaling.ts";
-import type { HandleInvalid } from "./string-indexer.ts";
 
 export interface VectorIndexerParams extends ColumnParams {
   /** A feature with no more distinct values than this is a category. Default: 20. */
@@ -58,7 +53,7 @@ export class VectorIndexer extends stageClass(
     const indexed = (values: number[]) =>
       new Map(values.toSorted((a, b) => rank(a) - rank(b)).map((value, at) => [value, at]));
     const categoryMaps = new Map([...found].map(([feature, values]) => [feature, indexed(values)]));
-    const numFeatures = vectorSize(inputVector(fields, params, this.name).type.parts);
+    const numFeatures = vectorSize(this.inputParts(fields, params));
     return new VectorIndexerModel({ numFeatures, categoryMaps }, given, this.uid);
   }
 }
@@ -84,33 +79,20 @@ export class VectorIndexerModel extends Transformer<VectorIndexerParams> {
   }
 
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: VectorIndexerParams): Plan {
-    const { outputCol, handleInvalid } = params;
-    const { name } = inputVector(fields, params, this.name);
-    const type = requireVectorOfSize(fields, name, "inputCol", this.numFeatures);
-    const { categoryMaps } = this;
-    const neverZero = [...categoryMaps].filter(([, indexes]) => !indexes.has(0)).map(([feature]) => feature);
-    return withComputedVector(input, fields, {
-      stage: this.name,
-      outputCol,
-      args: [withoutNulls(name, this.name)],
-      type: this.indexedType(type, handleInvalid),
-      dropsRows: handleInvalid === "skip",
-      writer([data]) {
-        const read = entriesReader(data, type);
-        return (row, out) => {
-          const { indices, values } = read(row);
-          const entries = new Map(neverZero.map((feature) => [feature, 0]));
-          indices.forEach((feature, at) => entries.set(feature, values[at]));
-          for (const [feature, value] of [...entries].toSorted(([a], [b]) => a - b)) {
-            const indexes = categoryMaps.get(feature);
-            if (!indexes || indexes.has(value)) out.add(feature, indexes?.get(value) ?? value);
-            else if (handleInvalid === "keep") out.add(feature, indexes.size);
-            else if (handleInvalid === "skip") return false;
-            else throw unseen(featureNames(type.parts)[feature], value);
-          }
-        };
-      },
+  override rowOperations({ handleInvalid, ...params }: VectorIndexerParams): Operation[] {
+    const { numFeatures: size, categoryMaps } = this;
+    return oneColumn(params, this.name, { type: "vector", size }, (vector) => {
+      const indexed = R.recode(vector, categoryMaps);
+      const unseenIndexes = Float64Array.from({ length: size }, (_, at) => categoryMaps.get(at)?.size ?? NaN);
+      const explain = (value: string | null, rows: string, feature: number) =>
+        `The feature "${R.namesOf(vector)[feature]}" is ${value} in ${rows}, which VectorIndexer never saw in its fit. ` +
+        `Set handleInvalid to "keep" to give such values an index of their own, or to "skip" to drop those rows.`;
+      const parts =
+        size <= MOST_LABELLED_FEATURES ? this.partsOf(R.namesOf(vector), handleInvalid) : undefined;
+      return {
+        ...unlessInvalid(indexed, handleInvalid, R.equal(indexed, unseenIndexes), vector, explain),
+        parts,
+      };
     });
   }
 
@@ -123,24 +105,15 @@ export class VectorIndexerModel extends Transformer<VectorIndexerParams> {
     );
   }
 
-  private indexedType(type: VectorType, handleInvalid: HandleInvalid): VectorType {
-    if (!isSized(type) || this.numFeatures > MOST_LABELLED_FEATURES) return typeLike(type);
-    const parts = featureNames(type.parts).map((name, feature): VectorPart => {
+  private partsOf(names: readonly string[], handleInvalid: HandleInvalid): VectorPart[] {
+    return names.map((name, feature) => {
       const indexes = this.categoryMaps.get(feature);
       const levels =
         indexes && [...indexes].toSorted((a, b) => a[1] - b[1]).map(([value]) => javaDouble(value));
       if (handleInvalid === "keep") levels?.push("__unknown");
       return { kind: "number", name, levels };
     });
-    return { ...type, parts };
   }
-}
-
-function unseen(feature: string, value: number): KindlingError {
-  return new KindlingError(
-    `The feature "${feature}" is ${value} in some row, which VectorIndexer never saw in its fit. ` +
-      `Set handleInvalid to "keep" to give such values an index of their own, or to "skip" to drop those rows.`,
-  );
 }
 
 registerStage(VectorIndexer);

@@ -1,16 +1,12 @@
 import { KindlingError, countOf, didYouMean, listNames } from "../../core/errors.ts";
-import { featureNames, type VectorType } from "../../data/vector-type.ts";
-import type { Field } from "../../frame/expr/scope.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
-import { withoutNulls } from "../columns.ts";
-import { isSized, withOutlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
+import * as R from "../row/expr.ts";
+import type { Operation } from "../row/operation.ts";
 import { Transformer } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
-import { computedType, entriesReader, inputVector, withComputedVector } from "./computed-vector.ts";
+import { COLUMN_SPECS, oneColumn, type ColumnParams } from "./column-pairs.ts";
 
 export interface VectorSlicerParams extends ColumnParams {
   /** The places of the features to keep, from 0. They come first in the result. */
@@ -34,44 +30,22 @@ const KIND = kindOf<VectorSlicerParams>("feature.VectorSlicer", {
  */
 export class VectorSlicer extends stageClass(Transformer<VectorSlicerParams>, KIND) {
   /** @internal */
-  override extend(input: Plan, fields: readonly Field[], params: VectorSlicerParams): Plan {
-    const { name, type } = inputVector(fields, params, this.name);
-    if (params.indices.length + params.names.length === 0)
-      throw new KindlingError("VectorSlicer needs indices or names, with at least one feature.");
-    if (!isSized(type)) return withOutlined(input, [{ name: params.outputCol, type }]);
-    const chosen = chosenFeatures(params, featureNames(type.parts), name);
-    return withSlice(input, fields, { stage: this.name, name, type, outputCol: params.outputCol }, chosen);
-  }
-}
-
-/** @internal Adds a vector of the chosen features of the column `name`. */
-export function withSlice(
-  input: Plan,
-  fields: readonly Field[],
-  { stage, name, type, outputCol }: { stage: string; name: string; type: VectorType; outputCol: string },
-  chosen: readonly number[],
-): Plan {
-  const names = featureNames(type.parts);
-  const places = new Map(chosen.map((feature, place) => [feature, place]));
-  return withComputedVector(input, fields, {
-    stage,
-    outputCol,
-    args: [withoutNulls(name, stage)],
-    type: computedType(
-      chosen.map((feature) => names[feature]),
-      type.storage,
-    ),
-    writer([data]) {
-      const read = entriesReader(data, type);
-      return (row, out) => {
-        const { indices, values } = read(row);
-        const kept = indices.flatMap((feature, at) =>
-          places.has(feature) ? [[places.get(feature)!, values[at]]] : [],
+  override rowOperations(params: VectorSlicerParams): Operation[] {
+    return oneColumn(params, this.name, { type: "vector" }, (vector) => {
+      if (params.indices.length + params.names.length === 0)
+        throw new KindlingError("VectorSlicer needs indices or names, with at least one feature.");
+      if (!Number.isNaN(vector.size))
+        return R.gather(vector, chosenFeatures(params, R.namesOf(vector), vector.name));
+      // The features are not known in a pipeline's outline, nor those of an array that an app gives.
+      if (params.names.length === 0) return R.gather(vector, params.indices);
+      const refuse = () => {
+        throw new KindlingError(
+          `The features of "${vector.name}" have no names here. Choose them by their indices.`,
         );
-        for (const [place, value] of kept.toSorted(([a], [b]) => a - b)) out.add(place, value);
       };
-    },
-  });
+      return R.script([], refuse, R.vectorOf(NaN));
+    });
+  }
 }
 
 function chosenFeatures(

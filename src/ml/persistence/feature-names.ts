@@ -8,19 +8,7 @@ import { findField } from "../columns.ts";
 import { withOutlined, type Outlined } from "../outline.ts";
 import type { Transformer } from "../stage.ts";
 
-type Stage = Transformer<{ inputCol?: string; inputCols?: string[]; featuresCol?: string }> & {
-  stages?: Stage[];
-  bestModel?: Stage;
-  pipeline?: Stage;
-  features?: readonly VectorPart[];
-};
-
-const READS_TEXT = /^(StringIndexerModel|(Regex)?Tokenizer)$/;
-
-function leavesOf(stage: Stage): Stage[] {
-  const inner = stage.stages ?? stage.bestModel ?? stage.pipeline;
-  return inner ? [inner].flat().flatMap(leavesOf) : [stage];
-}
+type Stage = Transformer<{ inputCol?: string; featuresCol?: string }> & { features?: readonly VectorPart[] };
 
 function isUnnamed({ features }: Stage): boolean {
   return features?.length === 1 && features[0].kind === "sparse" && !features[0].name && !features[0].names;
@@ -28,16 +16,25 @@ function isUnnamed({ features }: Stage): boolean {
 
 /** Names the features of each of these loaded stages that has no names, where that can be done. */
 export function nameFeatures(loaded: readonly Transformer[]): void {
-  const stages = (loaded as Stage[]).flatMap(leavesOf).filter(({ name }) => name !== "SQLTransformer");
-  const readBy = ({ params }: Stage) => params.inputCols ?? [params.inputCol ?? []].flat();
+  const leaves = loaded.flatMap(({ leafStages }) => leafStages) as Stage[];
+  if (!leaves.some(isUnnamed)) return;
+  const operationsOf = (stage: Stage) => stage.rowOperations(stage.params) ?? [];
+  const readBy = (stage: Stage) =>
+    operationsOf(stage).flatMap(({ inputs }) => inputs.filter(({ type }) => type !== "vector"));
+  const stages = leaves.filter((stage) =>
+    operationsOf(stage).every(({ statement }) => statement === undefined),
+  );
+  const numbers = new Set(
+    stages.flatMap(readBy).flatMap(({ name, type }) => (type === "number" ? name : [])),
+  );
   let columns: readonly Outlined[] = [];
   for (const stage of stages.slice(0, stages.findLastIndex(isUnnamed) + 1)) {
-    const isNumber = (name: string) =>
-      stages.some((own) => !READS_TEXT.test(own.name) && readBy(own).includes(name));
-    const raw = [...new Set(readBy(stage))].filter((name) => !findField(columns as never, name));
+    const raw = [...new Set(readBy(stage).map(({ name }) => name))].filter(
+      (name) => !findField(columns as never, name),
+    );
     const input = withOutlined(ONE_ROW, [
       ...columns,
-      ...raw.map((name) => ({ name, type: isNumber(name) ? DOUBLE : STRING })),
+      ...raw.map((name) => ({ name, type: numbers.has(name) ? DOUBLE : STRING })),
     ]);
     const { fields } = analyze(input);
     const type = findField(fields, stage.params.featuresCol ?? stage.params.inputCol ?? "")?.type;

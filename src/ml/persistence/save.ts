@@ -5,7 +5,7 @@ import type { Run } from "../../frame/run.ts";
 import type { FileContent } from "../../workspace/file-store.ts";
 import { joinPath } from "../../workspace/paths.ts";
 import type { ParamSpec } from "../param-specs.ts";
-import type { Params } from "../params.ts";
+import type { Kind } from "../params.ts";
 import { arrowData } from "./arrow-data.ts";
 import { savedStruct, type SavedType } from "./data-types.ts";
 import { doublesToJson } from "./doubles.ts";
@@ -64,7 +64,7 @@ export class StageWriter {
 
 /** `facts` stand beside the parameters. Spark ignores those whose names start with `kindling`. */
 export function metadataText(
-  stage: Pick<Params, "kind" | "uid" | "given" | "defaults">,
+  stage: { kind: Kind<object>; uid: string; given: object; defaults: object },
   given: object = stage.given,
   facts: object = {},
 ): string {

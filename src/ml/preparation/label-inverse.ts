@@ -1,21 +1,25 @@
 import * as v from "valibot";
+import { DOUBLE } from "../../data/types.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { parseExpressionText } from "../../frame/expression-text.ts";
 import { ownKind } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import { evaluator } from "../row/evaluate.ts";
+import * as R from "../row/expr.ts";
+import { resultsOf, type Operation } from "../row/operation.ts";
 import { Transformer } from "../stage.ts";
 
-/** Each function of a number `x` and a constant `c`, in Spark SQL and in JavaScript. */
+/** Each function of a number `x` and a constant `c`, in Spark SQL and as a row expression. */
 const FUNCTIONS = {
-  add: { sql: (x, c) => `(${x} + ${c})`, of: (x, c) => x + c },
-  multiply: { sql: (x, c) => `(${x} * ${c})`, of: (x, c) => x * c },
-  divide: { sql: (x, c) => `(${x} / ${c})`, of: (x, c) => x / c },
-  exp: { sql: (x) => `exp(${x})`, of: (x) => Math.exp(x) },
-  raise: { sql: (x, c) => `power(${c}, ${x})`, of: (x, c) => c ** x },
-  power: { sql: (x, c) => `power(${x}, ${c})`, of: (x, c) => x ** c },
-  atLeast: { sql: (x, c) => `greatest(${x}, ${c})`, of: (x, c) => Math.max(x, c) },
-} satisfies Record<string, { sql(x: string, c: string): string; of(x: number, c: number): number }>;
+  add: { sql: (x, c) => `(${x} + ${c})`, of: R.add },
+  multiply: { sql: (x, c) => `(${x} * ${c})`, of: R.multiply },
+  divide: { sql: (x, c) => `(${x} / ${c})`, of: R.divide },
+  exp: { sql: (x) => `exp(${x})`, of: (x) => R.exp(x) },
+  raise: { sql: (x, c) => `power(${c}, ${x})`, of: (x, c) => R.power(c, x) },
+  power: { sql: (x, c) => `power(${x}, ${c})`, of: R.power },
+  atLeast: { sql: (x, c) => `greatest(${x}, ${c})`, of: (x, c) => R.where(R.less(x, c), c, x) },
+} satisfies Record<string, { sql(x: string, c: string): string; of(x: R.RowExpr, c: number): R.RowExpr }>;
 
 const Inverse = v.object({
   /** The column that the model predicts in. */
@@ -33,10 +37,11 @@ export type Inverse = v.InferOutput<typeof Inverse>;
 
 const KIND = ownKind("LabelInverse", {});
 
-/** A model's last stage, where its label was a logarithm, a root or rescaled. It gives predictions their first units back. */
+/** A model's last stage, where its label was a logarithm, a root or rescaled. It gives predictions their original units back. */
 export class LabelInverse extends Transformer {
   /** @internal */
   readonly inverse: Inverse;
+  private evaluate?: ReturnType<typeof evaluator>;
 
   /** @internal */
   constructor(inverse: Inverse, uid?: string) {
@@ -49,7 +54,7 @@ export class LabelInverse extends Transformer {
     return `${this.name}: uid=${this.uid}, ${this.sqlOf()}`;
   }
 
-  /** @internal Spark SQL for a value in the first units. */
+  /** @internal Spark SQL for a value in the original units. */
   sqlOf(value = `\`${this.inverse.predictionCol.replaceAll("`", "``")}\``): string {
     return this.inverse.functions.reduce(
       (sql, [name, constant]) => FUNCTIONS[name].sql(sql, `${constant}D`),
@@ -57,9 +62,21 @@ export class LabelInverse extends Transformer {
     );
   }
 
-  /** @internal */
+  /** @internal One value in the original units. */
   undo(value: number): number {
-    return this.inverse.functions.reduce((x, [name, constant]) => FUNCTIONS[name].of(x, constant), value);
+    this.evaluate ??= evaluator(
+      resultsOf(this.rowOperations()[0], [{ name: "", type: DOUBLE }]) as R.RowExpr[],
+      String,
+    );
+    return this.evaluate([value])![0] as number;
+  }
+
+  /** @internal */
+  override rowOperations(): Operation[] {
+    const { predictionCol, functions } = this.inverse;
+    const compute = (value: R.RowExpr) =>
+      functions.reduce((x, [name, constant]) => FUNCTIONS[name].of(x, constant), value);
+    return [{ inputs: [{ name: predictionCol, type: "number" }], outputs: [predictionCol], compute }];
   }
 
   /** @internal */

@@ -4,8 +4,9 @@ import { isNumeric, isTime, STRING, typeName, type SqlType } from "../../data/ty
 import { alias, allOf, call, cast, columnAt, columnNamed } from "../../frame/expr/expression.ts";
 import { sameName, type Field } from "../../frame/expr/scope.ts";
 import { localSource } from "../../frame/io/local-rows.ts";
-import { derive, select, type Plan } from "../../frame/plan/plan.ts";
+import { scan, select, type Plan } from "../../frame/plan/plan.ts";
 import { parseExpressionText } from "../../frame/expression-text.ts";
+import { definePlan } from "../../frame/rules.ts";
 import { StructField, StructType } from "../../frame/schema.ts";
 import { parseTypeText } from "../../frame/sql/parse-type.ts";
 import { findField } from "../columns.ts";
@@ -13,6 +14,7 @@ import { ownKind } from "../params.ts";
 import { SAVED_STRING } from "../persistence/data-types.ts";
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import type { Operation as RowOperation } from "../row/operation.ts";
 import { Transformer } from "../stage.ts";
 import { HELPER_PREFIX, Preparation, type Operation } from "./preparation.ts";
 
@@ -66,6 +68,11 @@ export class RowSteps extends Transformer {
   }
 
   /** @internal */
+  override rowOperations(): RowOperation[] {
+    return [{ inputs: [], outputs: [], preparation: this.preparation }];
+  }
+
+  /** @internal */
   override extend(input: Plan, fields: readonly Field[]): Plan {
     if (this.isTakenBy(input)) return input;
     const { inputs, operations } = this.preparation;
@@ -88,7 +95,14 @@ export class RowSteps extends Transformer {
     const typed: Plan =
       columns.length > 0 && operations.length > 0 ? { kind: "withColumns", input, columns } : input;
     const prepared = operations.reduce((plan, operation): Plan => {
-      if (operation.kind === "lookup") return withLookup(plan, operation);
+      if (operation.kind === "lookup")
+        return withLookup(
+          without(
+            plan,
+            operation.columns.map(({ name }) => name),
+          ),
+          operation,
+        );
       if (operation.kind === "rename") {
         const { from, to } = operation;
         if (parsed.delete(from.toLowerCase())) parsed.add(to.toLowerCase());
@@ -101,12 +115,7 @@ export class RowSteps extends Transformer {
       const value = isDone ? cast(columnNamed(name), parseTypeText(type)) : parseExpressionText(sql);
       return { kind: "withColumns", input: plan, columns: [{ name, value }] };
     }, typed);
-    return derive(prepared, (all) =>
-      without(
-        prepared,
-        all.map(({ name }) => name).filter((name) => name.startsWith(HELPER_PREFIX)),
-      ),
-    );
+    return withoutHelpers(prepared);
   }
 
   /** @internal */
@@ -134,34 +143,35 @@ function without(input: Plan, names: string[]): Plan {
   return { kind: "drop", input, names };
 }
 
+const withoutHelpers = definePlan("dropHelpers", (input, fields) =>
+  without(
+    input,
+    fields.map(({ name }) => name).filter((name) => name.startsWith(HELPER_PREFIX)),
+  ),
+);
+
 function tableOf(lookup: Lookup): Plan {
   if (!tables.has(lookup)) {
     const all = [...lookup.keys, ...lookup.columns];
     const schema = new StructType(all.map((_, at) => new StructField(`text${at}`, STRING.kind)));
     const typed = all.map(({ type }, at) => alias(cast(columnAt(at), parseTypeText(type)), `__lookup${at}`));
-    tables.set(lookup, select({ kind: "scan", source: localSource(lookup.rows, schema) }, typed));
+    tables.set(lookup, select(scan(localSource(lookup.rows, schema)), typed));
   }
   return tables.get(lookup)!;
 }
 
-function withLookup(input: Plan, lookup: Lookup): Plan {
+const withLookup = definePlan("lookup", (left, { length }, lookup: Lookup) => {
   const { keys, columns, matchesNull } = lookup;
-  const left = without(
-    input,
-    columns.map(({ name }) => name),
-  );
   const on = allOf(
     keys.map(({ name }, at) =>
       call(matchesNull ? "<=>" : "=", columnNamed(name), columnNamed(`__lookup${at}`)),
     ),
   );
-  return derive(left, ({ length }) =>
-    select({ kind: "join", left, right: tableOf(lookup), type: "left", on }, [
-      ...Array.from({ length }, (_, at) => columnAt(at)),
-      ...columns.map(({ name }, at) => alias(columnAt(length + keys.length + at), name)),
-    ]),
-  );
-}
+  return select({ kind: "join", left, right: tableOf(lookup), type: "left", on }, [
+    ...Array.from({ length }, (_, at) => columnAt(at)),
+    ...columns.map(({ name }, at) => alias(columnAt(length + keys.length + at), name)),
+  ]);
+});
 
 registerLoader(KIND, async (reader) => {
   const shape = v.object({ preparation: v.pipe(v.string(), v.parseJson(), Preparation) });

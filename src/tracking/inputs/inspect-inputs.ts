@@ -6,6 +6,7 @@ import { DataFrame } from "../../frame/data-frame.ts";
 import { alias, cast, columnNamed, type Expr } from "../../frame/expr/expression.ts";
 import { sameName } from "../../frame/expr/scope.ts";
 import { select, type Plan } from "../../frame/plan/plan.ts";
+import { defineExpr } from "../../frame/rules.ts";
 import type { Run } from "../../frame/run.ts";
 import { categoryMatcher } from "../../ml/feature/match-category.ts";
 import { isFlag, type ColumnSummary } from "../../ml/preparation/column-summary.ts";
@@ -27,20 +28,19 @@ function respelt({ value, spellings = [] }: Surveyed, { values }: Survey): Expr 
     .map(([text]) => text)
     .filter((text) => (match(text) ?? text) !== text && !text.includes("\0"));
   if (changed.length === 0) return value;
-  const [from, to] = [changed, changed.map((text) => match(text)!)].map((texts) =>
-    texts.map(quoteText).join(", "),
+  return replaced(
+    [cast(value, STRING)],
+    changed,
+    changed.map((text) => match(text)!),
   );
-  return {
-    kind: "custom",
-    args: [cast(value, STRING)],
-    // An enum finds a value by its hash, where CASE would try every one.
-    build: ([{ sql, name }]) => ({
-      sql: `coalesce(([${to}])[enum_code(TRY_CAST(${sql} AS ENUM(${from})))::INTEGER + 1], ${sql})`,
-      type: STRING,
-      name,
-    }),
-  };
 }
+
+/** An enum finds a value by its hash, where CASE would try every one. */
+const replaced = defineExpr("replaceTexts", ([{ sql, name }], _scope, from: string[], to: string[]) => {
+  const [keys, values] = [from, to].map((texts) => texts.map(quoteText).join(", "));
+  const found = `([${values}])[enum_code(TRY_CAST(${sql} AS ENUM(${keys})))::INTEGER + 1]`;
+  return { sql: `coalesce(${found}, ${sql})`, type: STRING, name };
+});
 
 function findingsIn(columns: readonly Surveyed[], surveys: readonly Survey[]): Findings {
   const all = columns.map((column, at) => [column.name, findingsOf(column, surveys[at])] as const);

@@ -1,15 +1,13 @@
 // What a model knows of the columns that it reads, gathered from its stages.
-import { AutoFeaturizerModel } from "../../automl/features/featurizer.ts";
-import { knownLevels } from "../../automl/features/feature-spec.ts";
+import { operationsOf } from "../../automl/row-operations.ts";
 import { sameName } from "../../frame/expr/scope.ts";
 import { categoryMatcher } from "../../ml/feature/match-category.ts";
-import { StringIndexerModel } from "../../ml/feature/string-indexer.ts";
 import type { ColumnSummary } from "../../ml/preparation/column-summary.ts";
 import type { Preparation } from "../../ml/preparation/preparation.ts";
 import { partsOfModel } from "../../ml/preparation/whole-model.ts";
+import type { InputColumn } from "../../ml/row/operation.ts";
 import type { Transformer } from "../../ml/stage.ts";
 import { namesInFormula } from "../../recipe/formula-names.ts";
-import { stagesOf } from "../registry/signature.ts";
 
 export interface KnownInput {
   summary?: ColumnSummary;
@@ -19,31 +17,26 @@ export interface KnownInput {
   spellings?: readonly string[];
 }
 
-const named = (summaries: readonly ColumnSummary[] | undefined, name: string) =>
-  summaries?.find((summary) => sameName(summary.name, name));
+function named<Column extends { name: string }>(columns: readonly Column[] | undefined, name: string) {
+  return columns?.find((column) => sameName(column.name, name));
+}
 
 function listedIn(summary: ColumnSummary | undefined): string[] | undefined {
   if (summary?.kind !== "category" || summary.levels.length < summary.distinct) return undefined;
   return summary.levels.map(([level]) => level);
 }
 
-function ofStages(fitted: Transformer, name: string): KnownInput {
-  for (const stage of stagesOf(fitted)) {
-    if (stage instanceof AutoFeaturizerModel) {
-      const { spec } = stage;
-      const input = spec.inputs.find((own) => sameName(own.name, name));
-      const seen = input && knownLevels(spec, input.name)?.filter((level) => level !== null);
-      return { summary: named(spec.summary, name), seen };
-    }
-    if (stage instanceof StringIndexerModel) {
-      const { inputCol, inputCols = [inputCol!] } = stage.params;
-      const seen = stage.labelsArray[inputCols.findIndex((own) => sameName(own, name))];
-      if (seen) return { seen };
-    }
-    // A query or a user's own stage may change the column before an indexer reads it.
-    if (stage.name === "SQLTransformer" || stage.isUsersOwn) break;
+/** The inputs of which a stage knows something, up to a query or the user's own code, which may change any column. */
+function describedInputs(fitted: Transformer): InputColumn[] {
+  const inputs: InputColumn[] = [];
+  for (const stage of fitted.leafStages) {
+    const operations = operationsOf(stage);
+    if (!operations || operations.some(({ statement }) => statement !== undefined)) break;
+    inputs.push(
+      ...operations.flatMap((own) => own.inputs.filter(({ levels, summary }) => levels ?? summary)),
+    );
   }
-  return {};
+  return inputs;
 }
 
 /** For each column that the steps write, in lower case: the raw inputs that it is made from. */
@@ -74,13 +67,14 @@ export function knownInputs(
   const { steps, fitted } = partsOfModel(model);
   const { summary: raw, inputs = [], operations = [] } = steps?.preparation ?? {};
   const made = steps && sourcesOf(steps.preparation);
+  const described = describedInputs(fitted);
   return (name) => {
     // The stages know best, since steps may have left rows out of training.
-    const own = made?.has(name.toLowerCase()) ? {} : ofStages(fitted, name);
-    const found = own.summary ?? named(raw, name) ?? named(recorded, name);
+    const own = made?.has(name.toLowerCase()) ? undefined : named(described, name);
+    const found = own?.summary ?? named(raw, name) ?? named(recorded, name);
     // Numbers that an indexer reads are codes, for which a range means nothing.
-    const summary = own.seen && (found?.kind === "number" || found?.kind === "date") ? undefined : found;
-    const seen = own.seen ?? listedIn(summary);
+    const summary = own?.levels && (found?.kind === "number" || found?.kind === "date") ? undefined : found;
+    const seen = own?.levels ?? listedIn(summary);
     const keys = operations.flatMap((operation) => {
       if (operation.kind !== "lookup") return [];
       const at = operation.keys.findIndex(

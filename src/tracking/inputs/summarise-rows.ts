@@ -1,7 +1,8 @@
 import { summariseColumn } from "../../automl/features/summarise-column.ts";
-import { everyRow } from "../../automl/rows.ts";
-import { inputExpr, plainRole, readColumns, type Input } from "../../automl/table.ts";
+import { inputExpr, plainRole, type Input } from "../../automl/inputs.ts";
+import { everyRow } from "../../data/row-lists.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
+import { readColumns } from "../../frame/results/read-columns.ts";
 import type { Run } from "../../frame/run.ts";
 import { findField } from "../../ml/columns.ts";
 import type { ColumnSummary } from "../../ml/preparation/column-summary.ts";

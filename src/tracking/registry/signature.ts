@@ -1,10 +1,8 @@
 // What a fitted model reads and gives, worked out from its stages.
+import { operationsOf } from "../../automl/row-operations.ts";
 import { sameName } from "../../frame/expr/scope.ts";
-import { RFormulaModel } from "../../ml/feature/r-formula.ts";
-import { PipelineModel } from "../../ml/pipeline.ts";
 import { partsOfModel } from "../../ml/preparation/whole-model.ts";
 import type { Transformer } from "../../ml/stage.ts";
-import { ValidatorModel } from "../../ml/tuning/validator-model.ts";
 import { namesInFormula } from "../../recipe/formula-names.ts";
 import type { ModelInput } from "./read-registry.ts";
 
@@ -30,31 +28,22 @@ export interface Signature {
   probabilityCol?: string;
 }
 
-/** The members by which stages name their columns. */
-interface Stage {
+/** The members of a stage that predicts a label or a cluster. */
+interface Predicting {
   name: string;
-  params: Record<string, string | undefined> & { inputCols?: string[]; outputCols?: string[] };
-  inputs?: { name: string; role: string }[];
+  params: Record<string, string | undefined>;
   classes?: readonly string[];
   numClasses?: number;
-  labelsArray?: readonly (readonly string[])[];
 }
 
-const ROLE_TYPES: Record<string, string> = {
+const TYPES = {
   number: "double",
   date: "timestamp",
   category: "string",
   text: "string",
+  words: "any",
+  vector: "vector",
 };
-const READS_TEXT = ["Tokenizer", "RegexTokenizer"];
-const READS_NUMBERS = ["ImputerModel", "Bucketizer", "OneHotEncoderModel", "IndexToString"];
-const READS_NUMBERS_OR_VECTORS = ["VectorAssembler", "Binarizer", "Interaction"];
-
-export function stagesOf(model: Transformer): Transformer[] {
-  if (model instanceof ValidatorModel) return stagesOf(model.bestModel);
-  if (model instanceof PipelineModel) return model.stages.flatMap(stagesOf);
-  return model instanceof RFormulaModel ? [model, ...stagesOf(model.pipeline)] : [model];
-}
 
 /** With the columns of the rows that it was fitted on, the inputs have their exact types. */
 export function signatureOf(model: Transformer, trainedOn?: readonly ModelInput[]): Signature {
@@ -80,10 +69,9 @@ function namesInQuery(statement: string, labelCol: string): { words: Set<string>
 
 function fittedSignature(model: Transformer, trainedOn?: readonly ModelInput[]): Signature {
   const labelInputs: string[] = [];
-  const stages = stagesOf(model) as unknown as Stage[];
-  const predictor = stages.findLast(
-    ({ name, params, classes }) =>
-      classes !== undefined || (params.predictionCol && name !== "RFormulaModel"),
+  const stages = model.leafStages;
+  const predictor = (stages as Predicting[]).findLast(
+    ({ params, classes }) => classes ?? params.predictionCol,
   );
   const labelCol = predictor?.params.labelCol ?? "label";
   let labelSource: Signature["labelSource"];
@@ -98,36 +86,25 @@ function fittedSignature(model: Transformer, trainedOn?: readonly ModelInput[]):
   };
 
   for (const stage of stages) {
-    const { name, params } = stage;
-    const given = params.inputCols ?? (params.inputCol ? [params.inputCol] : []);
-    const outputs = params.outputCols ?? (params.outputCol ? [params.outputCol] : []);
-    // Its inner stages follow, and read the terms.
-    if (stage instanceof RFormulaModel) continue;
-    if (name === "SQLTransformer" || (stage as unknown as Transformer).isUsersOwn) {
-      const { words, ofLabel } = namesInQuery(params.statement ?? "", labelCol);
-      labelInputs.push(...ofLabel.filter((column) => !made.has(column.toLowerCase())));
-      for (const column of trainedOn ?? [])
-        if (words.has(column.name.toLowerCase())) read(column.name, "any");
-      isComplete = false;
+    // The user's own code is like a query of which nothing is known.
+    for (const { inputs: given, outputs, statement } of operationsOf(stage) ?? [
+      { inputs: [], outputs: [], statement: "" },
+    ]) {
+      if (statement !== undefined) {
+        const { words, ofLabel } = namesInQuery(statement, labelCol);
+        labelInputs.push(...ofLabel.filter((column) => !made.has(column.toLowerCase())));
+        for (const { name } of trainedOn ?? []) if (words.has(name.toLowerCase())) read(name, "any");
+        isComplete = false;
+      }
+      for (const { name, type, signatureType = TYPES[type], levels } of given) {
+        if (!levels || !sameName(outputs[0], labelCol)) read(name, signatureType);
+        else {
+          const isRaw = isComplete && !made.has(name.toLowerCase());
+          [indexed, labelSource] = [levels, isRaw ? { name, example: levels[0] } : undefined];
+        }
+      }
+      for (const name of outputs) made.add(name.toLowerCase());
     }
-    for (const input of stage.inputs ?? [])
-      if (input.role !== "unused") read(input.name, ROLE_TYPES[input.role] ?? "any");
-    for (const [at, input] of given.entries()) {
-      const labels = stage.labelsArray?.[at];
-      if (labels && sameName(outputs[at], labelCol))
-        [indexed, labelSource] = [
-          labels,
-          made.has(input.toLowerCase()) || !isComplete ? undefined : { name: input, example: labels[0] },
-        ];
-      else if (labels) read(input, labels.some((label) => Number.isNaN(Number(label))) ? "string" : "any");
-      else if (READS_NUMBERS.includes(name) || READS_NUMBERS_OR_VECTORS.includes(name)) read(input, "double");
-      else read(input, READS_TEXT.includes(name) ? "string" : "any");
-    }
-    if (params.featuresCol && !stage.inputs) read(params.featuresCol, "vector");
-    const added = Object.entries(params).filter(([role]) => /^(\w*prediction|probability)Col$/i.test(role));
-    const features = stage.inputs ? [params.featuresCol ?? "features", params.scaledFeaturesCol] : [];
-    for (const output of [...outputs, ...features, ...added.map(([, column]) => column)])
-      if (typeof output === "string") made.add(output.toLowerCase());
   }
 
   const count = predictor?.numClasses ?? (predictor?.params.rawPredictionCol ? 2 : 0);
@@ -142,8 +119,10 @@ function fittedSignature(model: Transformer, trainedOn?: readonly ModelInput[]):
     labelSource: labelSource && !inputs.has(labelSource.name.toLowerCase()) ? labelSource : undefined,
     labelCol: predictor && labelCol,
     labelInputs,
-    hasOwnCode: stagesOf(model).some(({ isUsersOwn }) => isUsersOwn),
-    dropsRows: !isComplete || stages.some(({ params }) => params.handleInvalid === "skip"),
+    hasOwnCode: stages.some(({ isUsersOwn }) => isUsersOwn),
+    dropsRows:
+      !isComplete ||
+      stages.some(({ params }) => "handleInvalid" in params && params.handleInvalid === "skip"),
     classes: [...classes],
     indexed: indexed && !named && count > 0 ? classes : undefined,
     predictionCol: predictor && (named ? "prediction" : predictor.params.predictionCol),

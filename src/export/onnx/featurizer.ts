@@ -1,4 +1,4 @@
-// AutoML's featuriser and vote as ONNX operators.
+// AutoML's featuriser as ONNX operators.
 import {
   knownLevels,
   type NumberFeature,
@@ -8,12 +8,9 @@ import {
 import { placesIn } from "../../automl/features/signals.ts";
 import { partsOf } from "../../automl/features/write-features.ts";
 import { vectorSize } from "../../data/vector-type.ts";
-import type { Operation } from "../scoring/operations.ts";
 import { calendarOf } from "./calendar.ts";
-import { asLevels } from "./categories.ts";
-import { byLabel, vector } from "./features.ts";
-import type { Column, Graph } from "./graph.ts";
-import { held, predictionOf, winner } from "./scores.ts";
+import { asLevels, byLabel } from "./categories.ts";
+import { vector, type Column, type Graph } from "./graph.ts";
 
 const isFinite = (graph: Graph, value: string) => graph.within(value, -Number.MAX_VALUE, Number.MAX_VALUE);
 
@@ -34,8 +31,7 @@ function signalOf(graph: Graph, signal: Signal, columns: ReadonlyMap<string, Col
 /** Each knot's feature is how far the value has come from the knot before, less how far it has gone on to the next. */
 function nearKnots(graph: Graph, value: string, knots: readonly number[]): string {
   const gaps = knots.slice(1).map((knot, at) => knot - knots[at]);
-  const passed = held(
-    graph,
+  const passed = graph.clamp(
     graph.op("Div", [graph.op("Sub", [value, graph.doubles(knots.slice(0, -1))]), graph.doubles(gaps)]),
     0,
     1,
@@ -48,7 +44,7 @@ function scaledParts(
   value: string,
   { low, high, mean, deviation, knots }: NonNullable<NumberFeature["scaling"]>,
 ): string[] {
-  const standard = graph.op("Div", [graph.op("Sub", [held(graph, value, low, high), mean]), deviation]);
+  const standard = graph.op("Div", [graph.op("Sub", [graph.clamp(value, low, high), mean]), deviation]);
   return knots.length > 0 ? [standard, nearKnots(graph, value, knots)] : [standard];
 }
 
@@ -63,7 +59,7 @@ export function wordBuckets({ inputs, numbers, texts }: FeatureSpec): Map<string
 }
 
 /** ONNX cannot hash words. Free text comes as a weight for each of `wordBuckets`, and then its length. */
-export function featurize(graph: Graph, given: Column[], { spec }: Operation<"featurize">): Column[] {
+export function featurize(graph: Graph, given: Column[], spec: FeatureSpec): Column[] {
   const words = wordBuckets(spec);
   const columns = new Map(
     spec.inputs.map(({ name }, at) => {
@@ -104,35 +100,5 @@ export function featurize(graph: Graph, given: Column[], { spec }: Operation<"fe
   return [
     vector(graph.concat(plain), vectorSize(partsOf(spec, "plain"))),
     vector(graph.concat(scaled), vectorSize(partsOf(spec, "scaled"))),
-  ];
-}
-
-export function vote(
-  graph: Graph,
-  vectors: Column[],
-  { members, labels, threshold }: Operation<"vote">,
-): Column[] {
-  const mean = members
-    .map(({ predictor, weight }, at) =>
-      graph.op("Mul", [predictionOf(graph, predictor, vectors[at])[labels ? 1 : 2].name, weight]),
-    )
-    .reduce((sum, share) => graph.op("Add", [sum, share]));
-  if (!labels) return Array<Column>(3).fill({ name: mean, size: 1 });
-  const best =
-    threshold === undefined
-      ? winner(graph, mean)
-      : { name: graph.number(graph.op("Greater", [graph.columns(mean, [1]), threshold])), size: 1 };
-  const label =
-    typeof labels[0] === "string"
-      ? {
-          name: graph.text(best.name, labels as string[]),
-          size: 1,
-          isText: true,
-        }
-      : { name: graph.lookUp(best, [...labels.keys()], labels.map(Number), NaN), size: 1 };
-  return [
-    vector(graph.op("Log", [held(graph, mean, 1e-300, Infinity)]), labels.length),
-    vector(mean, labels.length),
-    label,
   ];
 }
