@@ -50,8 +50,6 @@ export function numberColumn(name: string, rule: NumberRule): MatrixColumn {
   };
 }
 
-export type MatrixLender = never;
-
 export function freeAll(matrices: Matrices): void {
   for (const matrix of matrices.values()) matrix.free();
   matrices.clear();

@@ -18,6 +18,7 @@ import { SAVED_STRING } from "../../ml/persistence/data-types.ts";
 import { registerLoader, registerStage } from "../../ml/persistence/load.ts";
 import type { StageWriter } from "../../ml/persistence/save.ts";
 import { isFlag } from "../../ml/preparation/column-summary.ts";
+import type { Operation } from "../../ml/row/operation.ts";
 import { randomDraw } from "../../ml/splits/query-folds.ts";
 import { stageClass } from "../../ml/stage-class.ts";
 import { Estimator, Transformer, type Fitting } from "../../ml/stage.ts";
@@ -26,6 +27,7 @@ import { CLASSES_SPEC } from "../../ml/voting/voting-params.ts";
 import { copiesIn } from "../guardrails/repeats.ts";
 import { inputExpr, requireInputs, readableInputs, ROLES, readTable, type Input } from "../inputs.ts";
 import { classTarget } from "../target.ts";
+import { featureOperation } from "./feature-operation.ts";
 import { FeatureSpec, type FittedFeatures } from "./feature-spec.ts";
 import { fitFeatures } from "./fit-features.ts";
 import { flagText } from "./flag-text.ts";
@@ -157,6 +159,11 @@ export class AutoFeaturizerModel extends Transformer<AutoFeaturizerParams> {
   /** The raw columns that it reads. */
   get inputs(): Input[] {
     return structuredClone(this.spec.inputs);
+  }
+
+  /** @internal */
+  override rowOperations(params: AutoFeaturizerParams): Operation[] {
+    return [featureOperation(this.spec, params)];
   }
 
   /** @internal */

@@ -1,1 +1,0 @@
-export { everyRow } from "../data/row-lists.ts";
