@@ -62,11 +62,6 @@ export function noRows(stage: string): KindlingError {
   );
 }
 
-/** An expression of one column, written directly in the engine's SQL. */
-export function ofColumn(name: string, build: (column: Typed, scope: Scope) => Typed): Expr {
-  return { kind: "custom", args: [columnNamed(name)], build: ([column], scope) => build(column, scope) };
-}
-
 /** `defineExpr` for an expression of one column, which is given by its name. */
 export function defineColumn<Options extends unknown[]>(
   rule: string,

@@ -81,9 +81,7 @@ test("a stage that only declares its row operations is saved, loaded and scored 
   expect(signatureOf(model).inputs).toEqual([{ name: "x", type: "double" }]);
   await expectSameInApp(model, scored, session.path("clipped-again"));
   await expectSameInOnnx(model, scored, session.path("clipped.onnx"));
-  await expect(new Clip({ inputCol: "y" }).transform(frame).collect()).rejects.toThrow(
-    `Clip's inputCol is "y"`,
-  );
+  expect(() => new Clip({ inputCol: "y" }).transform(frame)).toThrow(`Clip's inputCol is "y"`);
 });
 
 /** An expression, beside the same in plain arithmetic. */

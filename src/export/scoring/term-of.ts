@@ -19,6 +19,7 @@ import { resolveLiteral } from "../../frame/expr/literals.ts";
 import type { Typed } from "../../frame/expr/scope.ts";
 import { analyze } from "../../frame/plan/analyze.ts";
 import { ONE_ROW, select } from "../../frame/plan/plan.ts";
+import { resolved } from "../../frame/rules.ts";
 import { called, castTerm, constant, requireScalar, Unsupported, whole, type Term } from "./terms.ts";
 import { plainPattern } from "./time-layouts.ts";
 import { fixedText, timeTerm } from "./time-terms.ts";
@@ -43,7 +44,7 @@ function typed(term: Term): Typed {
 }
 
 function resultType(name: string, args: readonly Term[]): SqlType {
-  const given = args.map((arg): Expr => ({ kind: "custom", args: [], build: () => typed(arg) }));
+  const given = args.map((arg) => resolved(typed(arg)));
   return requireScalar(analyze(select(ONE_ROW, [call(name, ...given)])).fields[0].type);
 }
 
