@@ -3,7 +3,7 @@ import { sum } from "../core/numbers.ts";
 import { featureNames } from "../data/vector-type.ts";
 import { visitValues } from "./feature-statistics.ts";
 import type { Job } from "./job.ts";
-import { linearMargins } from "./linear/margins.ts";
+import { linearScores, type LinearModel } from "./linear/margins.ts";
 import type { Matrix } from "./matrix.ts";
 import { moments } from "./moments.ts";
 import { temporaryMatrix } from "./rows.ts";
@@ -75,28 +75,27 @@ export async function bayesScores(
   [features]: Matrix[],
   model: BayesModel,
 ): Promise<Float64Array[]> {
-  const { modelType, pi, theta } = model;
+  const { modelType } = model;
   await validateFeatures(job, features, modelType);
   if (modelType === "gaussian") return gaussianScores(job, features, model);
-  const scores = theta.map((coefficients, classIndex) => {
-    if (modelType !== "bernoulli") {
-      return linearMargins(job, features, {
-        coefficients,
-        intercept: modelType === "complement" ? 0 : pi[classIndex],
-      });
-    }
-    const absent = coefficients.map((value) => Math.log1p(-Math.exp(value)));
-    return linearMargins(job, features, {
-      coefficients: coefficients.map((value, at) => value - absent[at]),
-      intercept: pi[classIndex] + sum(absent),
-    });
-  });
+  const scores = linearScores(job, [features], linearModelsOf(model));
   for (let row = 0; modelType === "complement" && row < features.rows; row++) {
     const largest = Math.max(...scores.map((score) => score[row]));
     const total = largest + Math.log(sum(scores.map((score) => Math.exp(score[row] - largest))));
     for (const score of scores) score[row] -= total;
   }
   return scores;
+}
+
+/** Except in a Gaussian model, each class's score is linear in the features. */
+export function linearModelsOf({ modelType, pi, theta }: BayesModel): LinearModel[] {
+  return theta.map((coefficients, at) => {
+    if (modelType !== "bernoulli")
+      return { coefficients, intercept: modelType === "complement" ? 0 : pi[at] };
+    const absent = coefficients.map((value) => Math.log1p(-Math.exp(value)));
+    const present = coefficients.map((value, feature) => value - absent[feature]);
+    return { coefficients: present, intercept: pi[at] + sum(absent) };
+  });
 }
 
 async function gaussianScores(

@@ -19,7 +19,7 @@ interface BisectingSettings extends Pick<KMeansSettings, "k" | "distanceMeasure"
   minDivisibleClusterSize: number;
 }
 
-export function leavesOf(node: ClusterNode): ClusterNode[] {
+export function leavesOf<Node extends { children: Node[] }>(node: Node): Node[] {
   return node.children.length === 0 ? [node] : node.children.flatMap(leavesOf);
 }
 

@@ -11,7 +11,7 @@ interface LloydOptions extends Pick<AssignOptions, "within"> {
   onStep?(costs: number[]): void;
 }
 
-export function squaredDistance(a: Float64Array, b: Float64Array): number {
+export function squaredDistance(a: Float64Array, b: ArrayLike<number>): number {
   let total = 0;
   for (let at = 0; at < a.length; at++) total += (a[at] - b[at]) ** 2;
   return total;

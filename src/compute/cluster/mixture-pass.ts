@@ -3,7 +3,7 @@ import { sum } from "../../core/numbers.ts";
 import { allocateZeros, copyToHeap, type Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
 import { moments } from "../moments.ts";
-import { eigenpairs } from "../reduce/eigen.ts";
+import { eigenpairs, type Eigenpair } from "../reduce/eigen.ts";
 import { Reduction } from "../reduction.ts";
 import type { Unlabelled } from "../training.ts";
 import { TILE_BYTES } from "./centres.ts";
@@ -63,6 +63,14 @@ export function mixtureScores(
   return [...columns, likeliest];
 }
 
+/** A covariance's eigenpairs, and log((2π)ᵈ det). As in Spark, a direction with no variance is left out of both. */
+export function principalAxes(covariance: Float64Array[]): { axes: Eigenpair[]; logNormalizer: number } {
+  const pairs = eigenpairs(covariance);
+  const axes = pairs.filter(({ value }) => value > Number.EPSILON * pairs[0].value * covariance.length);
+  const logDeterminant = sum(axes.map(({ value }) => Math.log(value)));
+  return { axes, logNormalizer: covariance.length * Math.log(2 * Math.PI) + logDeterminant };
+}
+
 function runPass(
   job: Job,
   { features, weights }: Unlabelled,
@@ -77,13 +85,10 @@ function runPass(
   const logPeaks = Float64Array.from(gaussians, ({ weight, mean, covariance }, at) => {
     features.writeBySlot(mean, means + at * slotCount * 8);
     const table = job.heap.doubles(whiteners + at * slotCount * stride * 8, slotCount * stride);
-    // As in Spark, a direction with no variance is left out of both the distance and the determinant.
-    const pairs = eigenpairs(covariance);
-    const kept = pairs.filter(({ value }) => value > Number.EPSILON * pairs[0].value * slots.length);
-    for (const [axis, { value, vector }] of kept.entries())
+    const { axes, logNormalizer } = principalAxes(covariance);
+    for (const [axis, { value, vector }] of axes.entries())
       vector.forEach((part, feature) => (table[slots[feature] * stride + axis] = part / Math.sqrt(value)));
-    const logDeterminant = sum(kept.map(({ value }) => Math.log(value)));
-    return Math.log(weight) - (slots.length * Math.log(2 * Math.PI) + logDeterminant) / 2;
+    return Math.log(weight) - logNormalizer / 2;
   });
   const zeros = allocateZeros(job, stride * 8);
   const header = Uint32Array.of(count, slotCount, stride, zeros, means, whiteners, copyToHeap(job, logPeaks));

@@ -46,7 +46,7 @@ export function classScoring(classes: number, params: ProbabilityParams, links: 
     width: 2 * classes + 1,
     finish(scores) {
       const raw = links.raw?.(scores) ?? scores;
-      const probabilities = (links.probabilities ?? softmax)(raw);
+      const probabilities = (links.probabilities ?? softmaxColumns)(raw);
       const { thresholds } = params;
       const ranked = thresholds
         ? probabilities.map((column, index) => column.map((value) => value / thresholds[index]))
@@ -78,7 +78,7 @@ export function winners(scores: Columns): Float64Array {
 }
 
 /** @internal */
-export function softmax(raw: Columns, factor = 1): Columns {
+export function softmaxColumns(raw: Columns, factor = 1): Columns {
   const best = winners(raw);
   const powers = raw.map((column) => new Float64Array(column.length));
   for (const [index, column] of raw.entries()) {

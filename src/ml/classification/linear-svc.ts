@@ -11,6 +11,8 @@ import { OPTIMISER_SPECS, type OptimiserParams } from "../prediction/optimiser-p
 import { Predictor, train } from "../prediction/predictor.ts";
 import { isAbove, opposedMargins, type Scorer } from "../prediction/scoring.ts";
 import { readLinear, SingleLinearModel } from "../prediction/single-linear-model.ts";
+import * as R from "../row/expr.ts";
+import { margin, opposed, type RowPrediction } from "../row/predictions.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { ClassificationSummary, classifierSummary, classifierTrainingSummary } from "./summary.ts";
@@ -64,6 +66,12 @@ export class LinearSVCModel extends modelClass(
       isAbove(params.predictionCol, params.threshold),
     ];
     return { scorer: "linearScores", model: [this.learned], width: 1, outputs };
+  }
+
+  /** @internal */
+  predictRow(features: R.RowExpr, { threshold }: LinearSVCParams): RowPrediction {
+    const value = margin(features, this.learned);
+    return { raw: opposed(value), prediction: R.greater(value, threshold) };
   }
 
   /** @internal */

@@ -17,6 +17,8 @@ import { modelClass, registerModel, withSummary } from "../prediction/model-clas
 import { OPTIMISER_SPECS, type ElasticNetParams } from "../prediction/optimiser-params.ts";
 import { PredictionModel, Predictor, train } from "../prediction/predictor.ts";
 import { byClass, isAbove, opposedMargins, type Scorer } from "../prediction/scoring.ts";
+import * as R from "../row/expr.ts";
+import { classified, opposed, softmax, type RowPrediction } from "../row/predictions.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { checkThresholds, classScoring, PROBABILITY_SPECS, type ProbabilityParams } from "./class-scores.ts";
@@ -120,6 +122,16 @@ export class LogisticRegressionModel extends modelClass(
         isAbove(params.predictionCol, Math.log(threshold / (1 - threshold))),
       ],
     };
+  }
+
+  /** @internal */
+  predictRow(features: R.RowExpr, { threshold, thresholds }: LogisticRegressionParams): RowPrediction {
+    const scores = R.margins(features, this.learned);
+    if (this.learned.length > 1) return classified(scores, softmax(scores), thresholds);
+    const value = R.element(scores, 0);
+    const raw = opposed(value);
+    const odds = thresholds ? thresholds[1] / thresholds[0] : threshold / (1 - threshold);
+    return { raw, probability: softmax(R.multiply(raw, 0.5)), prediction: R.greater(value, Math.log(odds)) };
   }
 
   /** @internal */

@@ -1,5 +1,6 @@
 import * as v from "valibot";
-import type { BayesModel, BayesType } from "../../compute/naive-bayes.ts";
+import { linearModelsOf, type BayesModel, type BayesType } from "../../compute/naive-bayes.ts";
+import { sum } from "../../core/numbers.ts";
 import { DenseMatrix, DenseVector } from "../../frame/vector.ts";
 import { CLASS_LABEL } from "../columns.ts";
 import { param } from "../param-specs.ts";
@@ -18,6 +19,8 @@ import {
   type WeightParams,
 } from "../prediction/predictor.ts";
 import type { Scorer } from "../prediction/scoring.ts";
+import * as R from "../row/expr.ts";
+import { classified, logSoftmax, margin, softmax, type RowPrediction } from "../row/predictions.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { checkThresholds, classScoring, PROBABILITY_SPECS, type ProbabilityParams } from "./class-scores.ts";
@@ -70,6 +73,13 @@ export class NaiveBayesModel extends modelClass(PredictionModel<NaiveBayesParams
   }
 
   /** @internal */
+  predictRow(features: R.RowExpr, { thresholds }: NaiveBayesParams): RowPrediction {
+    const { modelType } = this.learned;
+    const scores = (modelType === "gaussian" ? gaussianScores : countScores)(features, this.learned);
+    return classified(modelType === "complement" ? logSoftmax(scores) : scores, softmax(scores), thresholds);
+  }
+
+  /** @internal */
   override async writeTo(writer: StageWriter): Promise<void> {
     const { pi, theta, sigma } = this.learned;
     await this.writeModel(writer, {
@@ -78,6 +88,28 @@ export class NaiveBayesModel extends modelClass(PredictionModel<NaiveBayesParams
       sigma: [SAVED_MATRIX, denseMatrixData(sigma)],
     });
   }
+}
+
+function gaussianScores(features: R.RowExpr, { pi, theta, sigma }: BayesModel): R.RowExpr {
+  const scores = theta.map((means, at) => {
+    const centred = R.subtract(features, means);
+    const coefficients = sigma[at].map((variance) => -0.5 / variance);
+    const intercept = pi[at] - sum(sigma[at].map(Math.log)) / 2;
+    return margin(R.multiply(centred, centred), { coefficients, intercept });
+  });
+  return R.concat(scores);
+}
+
+function countScores(features: R.RowExpr, model: BayesModel): R.RowExpr {
+  const isBinary = model.modelType === "bernoulli";
+  // Each part of the condition is false at 0, so a sparse vector stays sparse.
+  const isInvalid = isBinary
+    ? R.where(R.equal(features, 1), 0, R.or(R.greater(R.abs(features), 0), R.isNaN(features)))
+    : R.or(R.less(features, 0), R.isNaN(features));
+  return R.check(R.margins(features, linearModelsOf(model)), isInvalid, features, {
+    explain: (value) =>
+      `This NaiveBayes takes features that are ${isBinary ? "0 or 1" : "0 or more"}, but one is ${value}.`,
+  });
 }
 
 registerStage(NaiveBayes);

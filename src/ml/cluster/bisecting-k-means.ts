@@ -9,6 +9,7 @@ import type { StageWriter } from "../persistence/save.ts";
 import { fitted } from "../prediction/feature-model.ts";
 import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
 import type { Scorer } from "../prediction/scoring.ts";
+import type { Operation } from "../row/operation.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import {
@@ -21,6 +22,7 @@ import {
   noteFewerClusters,
   type ClusterParams,
 } from "./clusterer.ts";
+import { nearestLeaf } from "./nearest-leaf.ts";
 import { readClusterTree, writeClusterTree } from "./saved-cluster-tree.ts";
 import { kMeansSummary } from "./summaries.ts";
 
@@ -83,6 +85,11 @@ export class BisectingKMeansModel extends modelClass(
   scorer({ distanceMeasure, predictionCol }: BisectingKMeansParams): Scorer {
     const model = { root: this.learned, isCosine: distanceMeasure === "cosine" };
     return { scorer: "bisectingScores", model, width: 1, outputs: [clusterNumber(predictionCol)] };
+  }
+
+  /** @internal */
+  override rowOperations(params: BisectingKMeansParams): Operation[] {
+    return this.onFeatures(params, [params.predictionCol], nearestLeaf(this.learned, params.distanceMeasure));
   }
 
   /** @internal */

@@ -9,6 +9,7 @@ import type { ParamSpecs } from "../params.ts";
 import { FeatureModel, type FeatureParams } from "../prediction/feature-model.ts";
 import type { WeightParams } from "../prediction/predictor.ts";
 import type { ScoreOutput } from "../prediction/scoring.ts";
+import type { Operation } from "../row/operation.ts";
 import { Estimator, type Fitting, type Transformer } from "../stage.ts";
 
 export interface ClusterParams extends FeatureParams, WeightParams {
@@ -58,6 +59,11 @@ export abstract class ClusterModel<
   /** A short description, with its uid. */
   override toString(): string {
     return `${this.name}: uid=${this.uid}, k=${this.params.k}, numFeatures=${this.numFeatures}`;
+  }
+
+  /** @internal An operation on its vector of features. */
+  onFeatures({ featuresCol }: P, outputs: string[], compute?: Operation["compute"]): Operation[] {
+    return [{ inputs: [{ name: featuresCol, type: "vector", size: this.numFeatures }], outputs, compute }];
   }
 
   /** @internal */

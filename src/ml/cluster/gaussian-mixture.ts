@@ -1,7 +1,9 @@
 import * as v from "valibot";
 import type { ClusterFit } from "../../compute/cluster/k-means.ts";
-import type { Gaussian } from "../../compute/cluster/mixture-pass.ts";
+import { principalAxes, type Gaussian } from "../../compute/cluster/mixture-pass.ts";
+import { dot } from "../../compute/optimize/vectors.ts";
 import { countOf } from "../../core/errors.ts";
+import { sum } from "../../core/numbers.ts";
 import { DenseMatrix, DenseVector } from "../../frame/vector.ts";
 import { learnInPool } from "../learn.ts";
 import { param } from "../param-specs.ts";
@@ -18,6 +20,10 @@ import type { StageWriter } from "../persistence/save.ts";
 import { fitted } from "../prediction/feature-model.ts";
 import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
 import { byClass, type Scorer } from "../prediction/scoring.ts";
+import * as R from "../row/expr.ts";
+import type { Operation } from "../row/operation.ts";
+import { shares } from "../row/predictions.ts";
+import { RowVector } from "../row/row-vector.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import {
@@ -126,6 +132,16 @@ export class GaussianMixtureModel extends modelClass(
   }
 
   /** @internal */
+  override rowOperations(params: GaussianMixtureParams): Operation[] {
+    return this.onFeatures(params, [params.probabilityCol, params.predictionCol], (features) => {
+      const densities = this.learned.map(weightedDensity);
+      const all = ({ dense }: RowVector) => RowVector.of(densities.map((density) => density(dense)));
+      const values = R.script([features], all, R.vectorOf(densities.length));
+      return [shares(values), R.argMax(values)];
+    });
+  }
+
+  /** @internal */
   override async writeTo(writer: StageWriter): Promise<void> {
     await this.writeModel(writer, {
       weights: [savedArray(SAVED_DOUBLE), this.weights],
@@ -133,6 +149,16 @@ export class GaussianMixtureModel extends modelClass(
       sigmas: [savedArray(MLLIB_MATRIX), this.learned.map(({ covariance }) => columnMatrixData(covariance))],
     });
   }
+}
+
+/** A component's weight times its density. As in Spark, it is never below 2^-52. */
+function weightedDensity({ weight, mean, covariance }: Gaussian): (row: readonly number[]) => number {
+  const { axes, logNormalizer } = principalAxes(covariance);
+  return (row) => {
+    const centred = mean.map((value, at) => row[at] - value);
+    const distance = sum(axes.map(({ value, vector }) => dot(vector, centred) ** 2 / value));
+    return Number.EPSILON + weight * Math.exp(-(logNormalizer + distance) / 2);
+  };
 }
 
 registerStage(GaussianMixture);

@@ -10,6 +10,7 @@ import type { StageWriter } from "../persistence/save.ts";
 import { fitted } from "../prediction/feature-model.ts";
 import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
 import type { Scorer } from "../prediction/scoring.ts";
+import type { Operation } from "../row/operation.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import {
@@ -22,6 +23,7 @@ import {
   noteFewerClusters,
   type ClusterParams,
 } from "./clusterer.ts";
+import { nearestLeaf } from "./nearest-leaf.ts";
 import { kMeansSummary } from "./summaries.ts";
 
 export interface KMeansParams extends ClusterParams {
@@ -89,6 +91,15 @@ export class KMeansModel extends modelClass(
   scorer({ distanceMeasure, predictionCol }: KMeansParams): Scorer {
     const model = { centres: this.learned, isCosine: distanceMeasure === "cosine" };
     return { scorer: "nearestScores", model, width: 1, outputs: [clusterNumber(predictionCol)] };
+  }
+
+  /** @internal */
+  override rowOperations(params: KMeansParams): Operation[] {
+    const root = {
+      centre: this.learned[0],
+      children: this.learned.map((centre) => ({ centre, children: [] })),
+    };
+    return this.onFeatures(params, [params.predictionCol], nearestLeaf(root, params.distanceMeasure));
   }
 
   /** @internal */

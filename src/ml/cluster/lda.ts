@@ -23,6 +23,7 @@ import type { StageWriter } from "../persistence/save.ts";
 import { fitted, type FeatureParams } from "../prediction/feature-model.ts";
 import { modelClass, registerModel } from "../prediction/model-class.ts";
 import { byClass, type Scorer } from "../prediction/scoring.ts";
+import type { Operation } from "../row/operation.ts";
 import { tableOf } from "../small-table.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
@@ -174,6 +175,11 @@ export class LocalLDAModel extends modelClass(
       width: this.learned.alpha.length,
       outputs: [[topicDistributionCol, (scores) => byClass(...scores)]],
     };
+  }
+
+  /** @internal Only the pool can infer topics, so the operation has no `compute`. */
+  override rowOperations(params: LDAParams): Operation[] {
+    return this.onFeatures(params, [params.topicDistributionCol]);
   }
 
   /** @internal */

@@ -8,7 +8,6 @@ import type { Field } from "../../frame/expr/scope.ts";
 import { DenseVector } from "../../frame/vector.ts";
 import {
   checkThresholds,
-  classScoring,
   PROBABILITY_SPECS,
   type ProbabilityParams,
 } from "../classification/class-scores.ts";
@@ -26,7 +25,6 @@ import type { StageWriter } from "../persistence/save.ts";
 import { fitted, loaded } from "../prediction/feature-model.ts";
 import { modelClass, withSummary } from "../prediction/model-class.ts";
 import { Predictor, train, UNWEIGHTED_SPECS } from "../prediction/predictor.ts";
-import type { Finishing } from "../prediction/scoring.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { NetworkModel, readNetwork, savedParams, withSavedVectors } from "./network-model.ts";
@@ -142,11 +140,6 @@ export class MultilayerPerceptronClassificationModel extends modelClass(
   /** The summary's figures for other rows, which must have the features and the label. */
   evaluate(frame: DataFrame): ClassificationSummary {
     return notedSummary(this, "evaluate", [frame], classifierSummary(this, frame));
-  }
-
-  /** @internal */
-  outputsOf(params: MultilayerPerceptronParams): Finishing {
-    return classScoring(this.numClasses, params);
   }
 }
 

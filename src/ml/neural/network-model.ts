@@ -1,12 +1,15 @@
 import * as v from "valibot";
 import { weightCount, type Network } from "../../compute/network/layout.ts";
 import { DenseVector } from "../../frame/vector.ts";
+import { classScoring, type ProbabilityParams } from "../classification/class-scores.ts";
 import { SAVED_VECTOR } from "../persistence/data-types.ts";
 import { denseVectorData, savedVector } from "../persistence/linear-algebra.ts";
 import type { StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { PredictionModel, type PredictorParams } from "../prediction/predictor.ts";
-import type { Finishing, Scorer } from "../prediction/scoring.ts";
+import { regressionOutputs, regressionRow, type Scorer } from "../prediction/scoring.ts";
+import * as R from "../row/expr.ts";
+import { classified, softmax, type RowPrediction } from "../row/predictions.ts";
 
 /** A fitted network whose layers are fully connected. */
 export abstract class NetworkModel<P extends PredictorParams = PredictorParams> extends PredictionModel<
@@ -15,6 +18,9 @@ export abstract class NetworkModel<P extends PredictorParams = PredictorParams> 
 > {
   /** @internal */
   readonly network: Network = this.learned;
+  /** 0 for a regressor. */
+  private readonly classes = "probabilityCol" in this.kind.specs ? this.network.layers.at(-1)! : 0;
+  private readonly isLogarithm = "lossType" in this.params && this.params.lossType === "poisson";
 
   /** For each layer: the weights from each input to every unit, and then the biases. */
   get weights(): DenseVector {
@@ -22,11 +28,19 @@ export abstract class NetworkModel<P extends PredictorParams = PredictorParams> 
   }
 
   /** @internal */
-  abstract outputsOf(params: P): Finishing;
+  scorer(params: P & ProbabilityParams): Scorer {
+    const outputs = this.classes
+      ? classScoring(this.classes, params)
+      : regressionOutputs(params.predictionCol, this.isLogarithm);
+    return { scorer: "networkScores", model: this.network, ...outputs };
+  }
 
   /** @internal */
-  scorer(params: P): Scorer {
-    return { scorer: "networkScores", model: this.network, ...this.outputsOf(params) };
+  predictRow(features: R.RowExpr, { thresholds }: P & ProbabilityParams): RowPrediction {
+    const scores = forward(features, this.network);
+    return this.classes
+      ? classified(scores, softmax(scores), thresholds)
+      : regressionRow(scores, this.isLogarithm);
   }
 
   /** @internal */
@@ -39,6 +53,16 @@ export abstract class NetworkModel<P extends PredictorParams = PredictorParams> 
   override writeTo(writer: StageWriter): Promise<void> {
     return this.writeModel(writer, { weights: [SAVED_VECTOR, denseVectorData(this.network.weights)] });
   }
+}
+
+function forward(features: R.RowExpr, { layers, weights, activation }: Network): R.RowExpr {
+  let start = 0;
+  const take = (count: number) => weights.subarray(start, (start += count));
+  return layers.slice(1).reduce((values, units, layer) => {
+    const sums = R.affine(values, take(layers[layer] * units), take(units));
+    if (layer === layers.length - 2) return sums;
+    return activation === "relu" ? R.where(R.less(sums, 0), 0, sums) : R.sigmoid(sums);
+  }, features);
 }
 
 /** @internal Spark keeps `initialWeights` as a vector's JSON. */

@@ -1,7 +1,6 @@
 // Spark has no such stages, so it cannot load them.
 import {
   checkThresholds,
-  classScoring,
   PROBABILITY_SPECS,
   type ProbabilityParams,
 } from "../classification/class-scores.ts";
@@ -18,7 +17,6 @@ import {
   type PredictorParams,
   type WeightParams,
 } from "../prediction/predictor.ts";
-import { regressionOutputs, type Finishing } from "../prediction/scoring.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { NetworkModel, readNetwork } from "./network-model.ts";
@@ -121,26 +119,13 @@ export class NeuralNetworkClassificationModel extends modelClass(
 ) {
   /** How many classes it tells apart. */
   readonly numClasses: number = checkThresholds(this.params, this.network.layers.at(-1)!);
-
-  /** @internal */
-  outputsOf(params: NeuralNetworkClassifierParams): Finishing {
-    return classScoring(this.numClasses, params);
-  }
 }
 
 /** A fitted network. `transform` adds `prediction`. */
 export class NeuralNetworkRegressionModel extends modelClass(
   NetworkModel<NeuralNetworkRegressorParams>,
   REGRESSOR,
-) {
-  /** @internal Whether the network's output is the prediction's logarithm. */
-  readonly isLogarithm: boolean = this.params.lossType === "poisson";
-
-  /** @internal */
-  outputsOf(params: NeuralNetworkRegressorParams): Finishing {
-    return regressionOutputs(params.predictionCol, this.isLogarithm);
-  }
-}
+) {}
 
 registerStage(NeuralNetworkClassifier);
 registerStage(NeuralNetworkRegressor);

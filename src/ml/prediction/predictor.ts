@@ -18,6 +18,9 @@ import { numberColumn, vectorColumn } from "../matrices.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import type { ParamSpecs } from "../params.ts";
+import type { RowExpr } from "../row/expr.ts";
+import type { Operation } from "../row/operation.ts";
+import type { RowPrediction } from "../row/predictions.ts";
 import { Estimator, type Fitting, type Transformer } from "../stage.ts";
 import { FeatureModel, type FeatureParams } from "./feature-model.ts";
 
@@ -83,6 +86,27 @@ export abstract class PredictionModel<P extends PredictorParams, Learned = unkno
   /** A short description, with its uid. */
   override toString(): string {
     return `${this.name}: uid=${this.uid}, numFeatures=${this.numFeatures}`;
+  }
+
+  /** @internal Its outputs for one row, for scoring without the engines. */
+  abstract predictRow(features: RowExpr, params: P, offset?: RowExpr): RowPrediction;
+
+  /** @internal */
+  override rowOperations(params: P & ModelColumns): Operation[] {
+    const { featuresCol, offsetCol, labelCol, probabilityCol = "", predictionCol } = params;
+    const operation: Operation = {
+      inputs: [
+        { name: featuresCol, type: "vector", size: this.numFeatures },
+        ...(offsetCol ? [{ name: offsetCol, type: "number", required: true } as const] : []),
+      ],
+      outputs: [params.rawPredictionCol ?? params.linkPredictionCol ?? "", probabilityCol, predictionCol],
+      predicts: { labelCol, numClasses: (this as { numClasses?: number }).numClasses },
+      compute: (features, offset) => {
+        const { raw, probability, prediction } = this.predictRow(features, params, offset);
+        return [raw, probability, prediction];
+      },
+    };
+    return [operation];
   }
 
   /** @internal */

@@ -14,6 +14,8 @@ import { defineExpr } from "../../frame/rules.ts";
 import { packVector } from "../columns.ts";
 import { keptMatrices, vectorColumn, type MatrixColumn } from "../matrices.ts";
 import { poolOf } from "../pool.ts";
+import { element, type RowExpr } from "../row/expr.ts";
+import { poissonMean, type RowPrediction } from "../row/predictions.ts";
 
 /** One scoring call cannot be cancelled, so a cached frame with more rows is scored in batches. */
 const MAX_ROWS_AT_ONCE = 65_536;
@@ -129,6 +131,12 @@ export function byClass(...values: string[]): Typed {
 export function regressionOutputs(predictionCol: string, isLogarithm = false): Finishing {
   const finish: Finishing["finish"] = isLogarithm ? ([scores]) => [scores.map(Math.exp)] : undefined;
   return { width: 1, finish, outputs: [plainScore(predictionCol)] };
+}
+
+/** `regressionOutputs` for one row. */
+export function regressionRow(scores: RowExpr, isLogarithm = false): RowPrediction {
+  const value = element(scores, 0);
+  return { prediction: isLogarithm ? poissonMean(value) : value };
 }
 
 /** One of the scores as it is. */

@@ -28,6 +28,8 @@ import {
 } from "../prediction/predictor.ts";
 import { plainScore, type Scorer, type Scoring } from "../prediction/scoring.ts";
 import { linearPart, readLinear, SingleLinearModel } from "../prediction/single-linear-model.ts";
+import * as R from "../row/expr.ts";
+import { margin, meanOf, type RowPrediction } from "../row/predictions.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { GeneralizedLinearRegressionTrainingSummary } from "./generalized-summary.ts";
@@ -170,6 +172,13 @@ export class GeneralizedLinearRegressionModel extends modelClass(
       ...scoring,
       inputs: [...scoring.inputs, [numberColumn(name, FINITE), [{ kind: "number", name }]]],
     };
+  }
+
+  /** @internal */
+  predictRow(features: R.RowExpr, params: Distribution, offset?: R.RowExpr): RowPrediction {
+    const linear = margin(features, this.learned);
+    const raw = offset ? R.add(linear, offset) : linear;
+    return { raw, prediction: meanOf(raw, params) };
   }
 
   /** @internal */

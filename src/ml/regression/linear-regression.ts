@@ -13,6 +13,8 @@ import { OPTIMISER_SPECS, type ElasticNetParams } from "../prediction/optimiser-
 import { Predictor, train } from "../prediction/predictor.ts";
 import { regressionOutputs, type Scorer } from "../prediction/scoring.ts";
 import { linearPart, readLinear, SingleLinearModel } from "../prediction/single-linear-model.ts";
+import type { RowExpr } from "../row/expr.ts";
+import { margin, type RowPrediction } from "../row/predictions.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { LinearRegressionSummary, LinearRegressionTrainingSummary } from "./linear-summary.ts";
@@ -72,6 +74,11 @@ export class LinearRegressionModel extends modelClass(
   /** @internal */
   scorer(params: LinearRegressionParams): Scorer {
     return { scorer: "linearScores", model: [this.learned], ...regressionOutputs(params.predictionCol) };
+  }
+
+  /** @internal */
+  predictRow(features: RowExpr): RowPrediction {
+    return { prediction: margin(features, this.learned) };
   }
 
   /** @internal */

@@ -1,5 +1,5 @@
 import type { BoostingResult } from "../../compute/trees/boosted.ts";
-import { classScoring, PROBABILITY_SPECS, type ProbabilityParams } from "../classification/class-scores.ts";
+import { PROBABILITY_SPECS, type ProbabilityParams } from "../classification/class-scores.ts";
 import { BINARY_LABEL, FINITE, type NumberRule } from "../columns.ts";
 import { param } from "../param-specs.ts";
 import { kindOf, type ParamSpecs } from "../params.ts";
@@ -7,10 +7,9 @@ import { registerStage } from "../persistence/load.ts";
 import { fitted } from "../prediction/feature-model.ts";
 import { modelClass, registerModel } from "../prediction/model-class.ts";
 import { featureCount, Predictor, train } from "../prediction/predictor.ts";
-import type { Finishing } from "../prediction/scoring.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
-import { BoostedModel, opposed, readBoosted } from "./boosted-model.ts";
+import { BoostedModel, readBoosted } from "./boosted-model.ts";
 import {
   featuresPerNode,
   REGRESSOR_SPECS,
@@ -116,11 +115,6 @@ export class GBTClassificationModel extends modelClass(BoostedModel<GBTClassifie
   override toString(): string {
     // Spark prints these spaces for this model alone.
     return super.toString().replace("uid=", "uid = ");
-  }
-
-  /** @internal */
-  override outputsOf(params: GBTClassifierParams): Finishing {
-    return classScoring(2, params, { raw: opposed });
   }
 }
 

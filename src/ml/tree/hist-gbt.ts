@@ -1,12 +1,7 @@
 import { MAX_BINS } from "../../compute/trees/bins.ts";
 import { KindlingError } from "../../core/errors.ts";
 import type { Field } from "../../frame/expr/scope.ts";
-import {
-  classScoring,
-  PROBABILITY_SPECS,
-  softmax,
-  type ProbabilityParams,
-} from "../classification/class-scores.ts";
+import { PROBABILITY_SPECS, type ProbabilityParams } from "../classification/class-scores.ts";
 import { CLASS_LABEL, COUNT, FINITE } from "../columns.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
@@ -15,10 +10,9 @@ import { registerStage } from "../persistence/load.ts";
 import { fitted } from "../prediction/feature-model.ts";
 import { modelClass, registerModel } from "../prediction/model-class.ts";
 import { Predictor, train } from "../prediction/predictor.ts";
-import { regressionOutputs, type Finishing } from "../prediction/scoring.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
-import { BoostedModel, opposed, readBoosted } from "./boosted-model.ts";
+import { BoostedModel, readBoosted } from "./boosted-model.ts";
 import { LEAF_SPECS, type LeafParams } from "./tree-params.ts";
 
 export interface HistGBTParams extends LeafParams {
@@ -147,27 +141,12 @@ export class HistGBTClassificationModel extends modelClass(
 ) {
   /** How many classes it tells apart. */
   readonly numClasses: number = this.ensemble.classes;
-
-  /** @internal */
-  override outputsOf(params: HistGBTClassifierParams): Finishing {
-    // The raw predictions of two classes differ by twice the log odds.
-    const factor = this.numClasses === 2 ? 0.5 : 1;
-    return classScoring(this.numClasses, params, {
-      raw: opposed,
-      probabilities: (raw) => softmax(raw, factor),
-    });
-  }
+  /** @internal The raw predictions of two classes, -margin and margin, differ by twice the log odds. */
+  override readonly softmaxFactor: number = this.numClasses === 2 ? 0.5 : 1;
 }
 
 /** Fitted boosted trees. `transform` adds `prediction`. */
-export class HistGBTRegressionModel extends modelClass(BoostedModel<HistGBTRegressorParams>, REGRESSOR) {
-  private readonly isLogarithm = this.params.lossType === "poisson";
-
-  /** @internal */
-  override outputsOf(params: HistGBTRegressorParams): Finishing {
-    return regressionOutputs(params.predictionCol, this.isLogarithm);
-  }
-}
+export class HistGBTRegressionModel extends modelClass(BoostedModel<HistGBTRegressorParams>, REGRESSOR) {}
 
 registerStage(HistGBTClassifier);
 registerStage(HistGBTRegressor);

@@ -20,12 +20,15 @@ import { PredictionModel } from "../prediction/predictor.ts";
 import {
   byClass,
   regressionOutputs,
+  regressionRow,
   withScores,
   type Finishing,
   type ScoreOutput,
   type Scorer,
   type Scoring,
 } from "../prediction/scoring.ts";
+import * as R from "../row/expr.ts";
+import { classified, shares, type RowPrediction } from "../row/predictions.ts";
 import { smallTable } from "../small-table.ts";
 import { contributionScorer, type ContributionOptions } from "./contributions.ts";
 import { importancesOf, leafNumbersOf, scoresOf, type Ensemble } from "./ensemble.ts";
@@ -138,6 +141,12 @@ export abstract class TreeModel<P extends LeafParams = LeafParams> extends Predi
     const { classes } = this.ensemble;
     if (classes === 0) return regressionOutputs(params.predictionCol);
     return classScoring(classes, params as P & ProbabilityParams, { probabilities: sharesOf });
+  }
+
+  /** @internal */
+  predictRow(features: R.RowExpr, { thresholds }: P & ProbabilityParams): RowPrediction {
+    const scores = R.trees(features, scoresOf(this.ensemble));
+    return this.ensemble.classes ? classified(scores, shares(scores), thresholds) : regressionRow(scores);
   }
 
   /** @internal */
