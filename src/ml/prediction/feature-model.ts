@@ -47,7 +47,7 @@ export abstract class FeatureModel<P extends FeatureParams, Learned = unknown> e
   abstract checkOutputs(fields: readonly Field[], params: P): void;
 
   /** @internal How the pool scores features with these parts. */
-  scoring(parts: readonly VectorPart[], params: P = this.params): Scoring {
+  scoring(parts: readonly VectorPart[], params: P): Scoring {
     return { ...this.scorer(params), inputs: [[vectorColumn(params.featuresCol), parts]] };
   }
 

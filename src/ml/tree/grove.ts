@@ -1,1 +1,0 @@
-export { scoresOf } from "./ensemble.ts";
