@@ -1,8 +1,7 @@
 import { Chart } from "../charts/chart.ts";
 import { isVegaLite, ownChart, type VegaLiteSpec } from "../charts/own-spec.ts";
 import { requireThat } from "../core/options.ts";
-import { recordDisplay } from "../export/pyspark/frame-calls.ts";
-import { action } from "../frame/boundary.ts";
+import { action, notedEffect } from "../frame/boundary.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { openTableSource } from "../frame/results/table-source.ts";
 
@@ -31,6 +30,6 @@ export function display(
       shown,
     );
     await emit({ kind: "table", source: await openTableSource(shown.plan, run) });
-    recordDisplay(shown);
+    notedEffect(shown, "display", [], undefined);
   });
 }

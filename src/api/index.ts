@@ -1,7 +1,4 @@
 // The public names: the package's exports, and the globals of every cell. What is released here is kept.
-import "../export/pyspark/index.ts";
-import "../export/pyspark/toolbox-calls.ts";
-
 export { spark } from "../frame/spark-session.ts";
 export { DataFrame } from "../frame/data-frame.ts";
 export { col, Column, expr, lit, when } from "../frame/column.ts";

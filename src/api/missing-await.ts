@@ -1,6 +1,6 @@
 import { DataFrame } from "../frame/data-frame.ts";
 import { FrameActions } from "../frame/frame-actions.ts";
-import { LogisticRegressionModel } from "../ml/classification/logistic-model.ts";
+import { LogisticRegressionModel } from "../ml/classification/logistic-regression.ts";
 import { Transformer } from "../ml/stage.ts";
 
 const CLASSES = [DataFrame, FrameActions, Transformer, LogisticRegressionModel, Array, Number];

@@ -1,11 +1,13 @@
 import { Chart } from "../charts/chart.ts";
 import { PoolClient } from "../compute/pool/pool-client.ts";
-import type { PoolDoor } from "../compute/pool/pool-host.ts";
+import type { PoolAccess } from "../compute/pool/pool-host.ts";
 import { Action } from "../core/actions.ts";
 import type { Output } from "../core/output.ts";
 import { connectTo } from "../core/threads.ts";
 import type { Database } from "../data/database.ts";
 import { withShippedFiles } from "../datasets/shipped-files.ts";
+import { toPySpark } from "../export/pyspark/index.ts";
+import type { Journal } from "../frame/journal.ts";
 import { SessionState, setActiveSession } from "../frame/session-state.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { loadCachedFeatures } from "../ml/training-data.ts";
@@ -32,6 +34,7 @@ export interface SessionHost {
 
 /** What a cell runner needs beyond the public names. */
 export interface SessionControl {
+  journal: Journal;
   /** Shows a DataFrame or chart. False for any other value. */
   present(value: unknown): Promise<boolean>;
   isAction(value: unknown): boolean;
@@ -50,13 +53,14 @@ export function openSession(
   host: SessionHost,
   { runsCells = true } = {},
 ): SessionControl {
-  const pool = new PoolClient(connectTo<PoolDoor>(ports.pool));
+  const pool = new PoolClient(connectTo<PoolAccess>(ports.pool));
   const session = new SessionState({
     database: connectTo<Database>(ports.database),
     files: withShippedFiles(host.files, (name) => host.readDataset(name)),
     codec: (signal) => pool.codec(signal),
     emit: (output) => host.emit(output),
     onCached: loadCachedFeatures,
+    toPySpark,
   });
   // In an ordinary program, a failure that nobody waits for should be an unhandled rejection.
   session.actions.keepsFailures = runsCells;
@@ -66,6 +70,7 @@ export function openSession(
   setActiveSession(session);
 
   return {
+    journal: session.journal,
     async present(pending) {
       const value = await pending;
       const canShow = value instanceof DataFrame || value instanceof Chart;

@@ -1,6 +1,5 @@
 // What every public call passes through. It starts the run of an action, and notes each call in the session's journal.
 import { Action } from "../core/actions.ts";
-import { callWatcher, type PySparkOptions } from "../core/call-watcher.ts";
 import { isRecord } from "./io/infer-type.ts";
 import { Entry, type Facts } from "./journal.ts";
 import type { Run } from "./run.ts";
@@ -8,7 +7,15 @@ import { DataType, StructField } from "./schema.ts";
 import { activeSession, openedSession } from "./session-state.ts";
 import { DenseMatrix, DenseVector, SparseVector } from "./vector.ts";
 
-export type { PySparkOptions };
+export interface PySparkOptions {
+  /** `"py"`, the default, is a script for `spark-submit`. `"ipynb"` is a notebook for Synapse, Fabric or Databricks. */
+  format?: "py" | "ipynb";
+  /**
+   * Tokens and passwords are left out, and the job's first lines list them. `true` keeps them all, and a list such
+   * as `[1, 3]` keeps those with these numbers.
+   */
+  keepSecrets?: boolean | readonly number[];
+}
 
 /** An object whose settings can change, such as a stage. A call that uses it notes them as they are then. */
 export interface Configurable {
@@ -115,17 +122,17 @@ export function notedLambda<Parameter extends object, Body>(
 
 /** `noted` for a model's summary, and for each member that is then read from it. */
 export function notedSummary<T extends object>(model: object, name: string, args: unknown[], summary: T): T {
-  const note = (member: string, given: unknown[], result: unknown) =>
+  const note = (member: string, given: unknown[], result: unknown, isProperty: boolean) =>
     result instanceof Action || isFrame(result)
-      ? noted(view, member, given, result)
-      : notedEffect(view, member, given, result);
+      ? noted(view, member, given, result, { isProperty })
+      : notedEffect(view, member, given, result, { isProperty });
   const view: T = new Proxy(summary, {
     get(target, member) {
       const value: unknown = Reflect.get(target, member);
       const isMember = typeof member === "string" && member in target && !(member in Object.prototype);
       if (!isMember || Object.hasOwn(target, member)) return value;
-      if (typeof value !== "function") return note(member, [], value);
-      return (...given: unknown[]) => note(member, given, value.apply(target, given));
+      if (typeof value !== "function") return note(member, [], value, true);
+      return (...given: unknown[]) => note(member, given, value.apply(target, given), false);
     },
   });
   return noted(model, name, args, view);
@@ -154,7 +161,8 @@ export function entryOf(value: object): Entry | undefined {
 
 /** The body of `toPySpark()`. */
 export function pySparkOf(value: object, options: PySparkOptions): string {
-  return callWatcher.toPySpark(value, options);
+  const { host, journal } = activeSession();
+  return host.toPySpark(entryOf(value), journal, options);
 }
 
 const isFrame = (value: unknown): value is object => isObject(value) && !isRecord(value) && "plan" in value;
@@ -169,9 +177,8 @@ function newEntry(receiver: object | undefined, name: string, args: ArrayLike<un
   return entry;
 }
 
-function add(entry: Entry, values: unknown = entry.args): void {
-  const isText = (value: unknown) => typeof value === "string";
-  openedSession()?.journal.add(entry, [values].flat(2).filter(isText));
+function add(entry: Entry, values = entry.args): void {
+  openedSession()?.journal.add(entry, values);
 }
 
 function addEffect(entry: Entry, result: unknown): void {

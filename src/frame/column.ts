@@ -1,4 +1,3 @@
-import { callWatcher } from "../core/call-watcher.ts";
 import { KindlingError } from "../core/errors.ts";
 import { requireText, requireThat } from "../core/options.ts";
 import { noted } from "./boundary.ts";
@@ -519,9 +518,7 @@ export class Column {
  * await trips.filter(col("fare").gt(10)).show();
  */
 export function col(name: string): Column {
-  return callWatcher.call("col", [name], () =>
-    noted(undefined, "F.col", [name], new Column(columnExpr(name))),
-  );
+  return noted(undefined, "F.col", [name], new Column(columnExpr(name)));
 }
 
 /**
@@ -532,9 +529,7 @@ export function col(name: string): Column {
 export function lit(value: ColumnOrValue | readonly Constant[]): Column {
   const exprOf = (own: unknown): Expr =>
     Array.isArray(own) ? call("array", ...own.map(exprOf)) : valueExpr(own as ColumnOrValue);
-  return callWatcher.call("lit", [value], () =>
-    noted(undefined, "F.lit", [value], new Column(exprOf(value))),
-  );
+  return noted(undefined, "F.lit", [value], new Column(exprOf(value)));
 }
 
 /**
@@ -544,15 +539,16 @@ export function lit(value: ColumnOrValue | readonly Constant[]): Column {
  * await spark.range(6, 24, 6).withColumn("part", part).show();
  */
 export function when(condition: Column, value: ColumnOrValue): Column {
-  return callWatcher.call("when", [condition, value], () =>
-    noted(undefined, "F.when", arguments, new Column({ kind: "case", branches: [] }).when(condition, value)),
+  return noted(
+    undefined,
+    "F.when",
+    arguments,
+    new Column({ kind: "case", branches: [] }).when(condition, value),
   );
 }
 
 /** A column from Spark SQL text, as in `expr("fare / distance AS rate")`. */
 export function expr(text: string): Column {
   requireText(text, "The text of expr");
-  return callWatcher.call("expr", [text], () =>
-    noted(undefined, "F.expr", [text], new Column(parseExpressionText(text))),
-  );
+  return noted(undefined, "F.expr", [text], new Column(parseExpressionText(text)));
 }

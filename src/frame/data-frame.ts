@@ -1,6 +1,5 @@
-import { callWatcher, type PySparkOptions } from "../core/call-watcher.ts";
 import { requireCount, requireKnownOptions, requireText, requireThat } from "../core/options.ts";
-import { noted } from "./boundary.ts";
+import { noted, pySparkOf, type PySparkOptions } from "./boundary.ts";
 import {
   Column,
   columnExpr,
@@ -682,7 +681,7 @@ export class DataFrame extends FrameActions {
    * console.log(spark.range(10).filter(col("id").gt(5)).toPySpark());
    */
   toPySpark(options: PySparkOptions = {}): string {
-    return callWatcher.toPySpark(this, options);
+    return pySparkOf(this, options);
   }
 
   private step(method: string, args: ArrayLike<unknown>, plan: Plan): DataFrame {

@@ -1,4 +1,5 @@
 // The record of a session's public calls, from which a job for Spark is written.
+import { isRecord } from "./io/infer-type.ts";
 
 let entryCount = 0;
 
@@ -23,7 +24,7 @@ export class Entry {
   /** The views, tables and SQL functions that its texts name, by lower-case name. */
   mentions?: Map<string, Entry>;
   cell?: CellRun;
-  /** Whether the program had been given any result by then. */
+  /** Whether a plain program, whose values cannot be traced, had been given any result by then. */
   followsResults = false;
 
   constructor(
@@ -50,19 +51,75 @@ export interface CellRun {
   onEntry?(entry: Entry): void;
 }
 
+/** How a program computed a value from results and constants. */
+export interface Term {
+  /** `result`, `constant`, `list`, `record`, `get`, an operator such as `+`, or a function such as `Math.floor`. */
+  operator: string;
+  operands: Term[];
+  /** What it was in the run. Undefined for a model and its parts. */
+  value: unknown;
+  isData: boolean;
+  /** The call that gave a result. */
+  entry?: Entry;
+  /** The variable that held it. */
+  name?: string;
+  /** The user's code for it. */
+  source?: string;
+}
+
+/** An argument that may have come from data. It has a term if its way from there is known. */
+export class FromData {
+  /** It stands for several arguments or items. */
+  isSpread = false;
+
+  constructor(
+    readonly value: unknown,
+    readonly source: string,
+    readonly term?: Term,
+  ) {}
+}
+
+/** What the language of the cells knows of where values came from. */
+export interface Tracer {
+  /** The call's arguments, with a `FromData` in place of each part that may have come from data. */
+  argumentsOf(entry: Entry): readonly unknown[];
+  /** The code of the tests on data that decided whether a call was made. */
+  choicesOf(entry: Entry): string[];
+  /** The same for all of a cell's calls, including those that were not made. */
+  choicesIn(cell: CellRun): string[];
+}
+
+/** The entries that a value refers to. */
+export function entriesIn(value: unknown): Entry[] {
+  if (value instanceof Entry) return [value];
+  const inTerm = ({ entry, operands }: Term): Entry[] => (entry ? [entry] : operands.flatMap(inTerm));
+  if (value instanceof FromData)
+    return [...entriesIn(value.value), ...(value.term ? inTerm(value.term) : [])];
+  const items =
+    Array.isArray(value) || value instanceof Map
+      ? [...value.values()]
+      : isRecord(value)
+        ? Object.values(value)
+        : [];
+  return items.flatMap(entriesIn);
+}
+
 export class Journal {
   /** The cell that is running. Outside a cell, an entry lasts only as long as what it made. */
   cell?: CellRun;
+  /** Set by what runs the cells. */
+  tracer?: () => Tracer;
   private hasGivenResults = false;
   private readonly definitions = new Map<string, Entry>();
 
-  constructor(private readonly isSavedTable: (name: string) => boolean) {}
+  constructor(private readonly savedTables: ReadonlyMap<string, unknown>) {}
 
-  /** Takes the entry of a call that has ended. */
-  add(entry: Entry, texts: readonly string[]): void {
-    for (const text of texts) {
+  /** Takes the entry of a call that has ended. Any text among `values` may be SQL. */
+  add(entry: Entry, values: readonly unknown[]): void {
+    for (const text of this.definitions.size + this.savedTables.size > 0 ? values.flat() : []) {
+      if (typeof text !== "string" || text === entry.facts.defines) continue;
       for (const name of text.toLowerCase().match(/[\p{L}\p{N}_]+/gu) ?? []) {
-        if (!this.definitions.has(name) && this.isSavedTable(name))
+        if (!this.definitions.has(name) && this.savedTables.has(name))
           this.definitions.set(name, new Entry("savedTable", [name]));
         const definition = this.definitions.get(name);
         if (definition) (entry.mentions ??= new Map()).set(name, definition);
@@ -71,7 +128,7 @@ export class Journal {
     if (entry.isEffect || entry.mentions) entry.at = entryCount++;
     entry.cell = this.cell;
     entry.followsResults = this.hasGivenResults;
-    this.hasGivenResults ||= entry.readsData;
+    this.hasGivenResults ||= entry.readsData && !this.cell;
     if (entry.isEffect) this.cell?.effects.push(entry);
     if (entry.facts.defines) this.definitions.set(entry.facts.defines.toLowerCase(), entry);
   }

@@ -1,60 +1,21 @@
 import { ActionQueue } from "../core/actions.ts";
 import { isStopped, StoppedError } from "../core/errors.ts";
-import type { Output } from "../core/output.ts";
-import { Progress, type ProgressChange } from "../core/progress.ts";
-import type { Database } from "../data/database.ts";
-import type { ParquetCodec } from "../data/parquet/codec-port.ts";
-import type { StoredFile } from "../data/parquet/stored-file.ts";
-import type { PartitionType } from "../data/partition-folders.ts";
-import type { FileOptions } from "../data/read-options.ts";
-import type { CellsSpelling, Detected } from "../data/reading.ts";
+import { Progress } from "../core/progress.ts";
 import { TableCache } from "../data/table-cache.ts";
-import type { NamedType } from "../data/types.ts";
-import type { FileStore } from "../workspace/file-store.ts";
 import { FrameCaches } from "./frame-cache.ts";
-import { Journal } from "./journal.ts";
+import type { Reading } from "./io/reading.ts";
+import { Journal, type Entry } from "./journal.ts";
 import type { Plan } from "./plan/plan.ts";
-import { Run } from "./run.ts";
+import { Run, type RunOptions, type Session, type SessionEnvironment } from "./run.ts";
 
-/** Everything outside the runtime, as the frames see it. */
-export interface SessionEnvironment {
-  database: Database;
-  files: FileStore;
-  codec(signal: AbortSignal): ParquetCodec;
-  /** A host that prints a table reads its rows first, and gives a promise of that. */
-  emit(output: Output): unknown;
-  /** Called when `count()` has filled a cache, so that its feature matrices can load too. */
-  onCached(plan: Plan, run: Run): Promise<void>;
-}
-
-/** How some files were read, for a job that reads them on Spark. */
-export interface Reading {
-  detected: Omit<Detected, "format"> & { format: Detected["format"] | "text" | "libsvm" };
-  columns: readonly NamedType[];
-  /** The user's schema, with the partition columns last. */
-  declared?: readonly NamedType[];
-  /** The columns that come from the names of folders. */
-  partitions?: readonly PartitionType[];
-  options: FileOptions & { numFeatures?: number };
-  cells?: CellsSpelling;
-  isMixed?: boolean;
-  storedFiles?: readonly StoredFile[];
-}
-
-export interface RunOptions {
-  signal: AbortSignal;
-  /** Shows the run's progress under this label, among the outputs. */
-  label?: string;
-  /** Hears the run's progress instead. */
-  report?(change: ProgressChange): void;
-  /** The run that it is a step of. */
-  parent?: Run;
+interface Host extends SessionEnvironment {
+  toPySpark(entry: Entry | undefined, journal: Journal, options: object): string;
 }
 
 const NEVER_STOPPED = new AbortController().signal;
 
-/** A runtime's state: its queue of actions, its views and its caches. */
-export class SessionState {
+/** A runtime's state: its queue of actions, its views, its caches and its journal. */
+export class SessionState implements Session {
   readonly actions = new ActionQueue();
   readonly tables = new TableCache();
   readonly caches = new FrameCaches();
@@ -63,11 +24,11 @@ export class SessionState {
   readonly savedTables = new Map<string, { version: string; plan: Plan }>();
   /** The latest reading of each list of paths, which are joined by line breaks. */
   readonly readings = new Map<string, Reading>();
-  readonly journal = new Journal((name) => this.savedTables.has(name));
+  readonly journal = new Journal(this.savedTables);
   private stop = new AbortController();
   private activeRuns = 0;
 
-  constructor(readonly host: SessionEnvironment) {}
+  constructor(readonly host: Host) {}
 
   /** Queues a run that Stop cancels. With a `label`, it shows progress when it is slow. */
   action<T>(name: string, label: string | undefined, body: (run: Run) => Promise<T>): Promise<T> {
@@ -98,7 +59,6 @@ export class SessionState {
     } finally {
       clearInterval(keepAlive);
       if (--this.activeRuns === 0) {
-        void this.tables.evict(run.queries);
         for (const cache of this.caches.take((plan) => !plan)) void cache.release(run.queries);
       }
     }

@@ -1,4 +1,3 @@
-import { callWatcher } from "../core/call-watcher.ts";
 import { KindlingError } from "../core/errors.ts";
 import { requireThat } from "../core/options.ts";
 import { VOID, type SqlType } from "../data/types.ts";
@@ -34,21 +33,17 @@ export function udf(
 ): UserFunction {
   requireThat(typeof fn === "function", "The first argument of udf", "a function", fn);
   const type = sqlTypeFrom(returnType);
-  return callWatcher.call("udf", [fn, returnType], () =>
-    noted(
-      undefined,
-      "udf",
-      [fn, returnType],
-      callable(fn.name || "udf", type, (values) => fn(...(values as never[]))),
-    ),
+  return noted(
+    undefined,
+    "udf",
+    [fn, returnType],
+    callable(fn.name || "udf", type, (values) => fn(...(values as never[]))),
   );
 }
 
 function callable(name: string, type: SqlType, apply: (values: Value[]) => unknown): UserFunction {
   const made = (...columns: ColumnOrName[]): Column =>
-    callWatcher.call("udf()", [made, ...columns], () =>
-      noted(made, "call", columns, new Column(rowFunction(name, columns.map(columnExpr), type, apply))),
-    );
+    noted(made, "call", columns, new Column(rowFunction(name, columns.map(columnExpr), type, apply)));
   return made;
 }
 

@@ -32,6 +32,7 @@ describe("an error names the cell's line", () => {
     ["const a = 1,\n  b = 2;\nawait later(() => 0);\nthrow 'plain'", 4, "plain"],
     ["const trips = 1;\ntrps", 2, 'trps is not defined. Did you mean "trips"?'],
     ["const a = 1;\n\na()", 3, /^a is not a function/],
+    ["const f = () => 1;\nconst [a] = f()", 2, /^(?!.*__cell).*not iterable/],
     ["const a = 1;\na = 2", 2, '"a" is a constant'],
     ["\nimport fs from 'left-pad'", 2, 'cannot import "left-pad"'],
     ["\nexport default 1", 2, 'needs no "export"'],
@@ -39,6 +40,14 @@ describe("an error names the cell's line", () => {
     const { error } = await fakeRunner().run(cell);
     expect(error?.message).toMatch(message);
     expect(error?.line).toBe(line);
+  });
+
+  test.each([
+    ["Firefox", "fail@kindling-cell-1.js:2:9\\n@kindling-cell-1.js:4:1", 2],
+    ["Safari", "fail@\\n@\\nasyncFunctionResume@[native code]", 4],
+  ])("or its statement's, with a stack as %s writes it", async (_, stack, line) => {
+    const cell = `function fail() {\n  throw Object.assign(new Error("no"), { stack: "${stack}" });\n}\nfail()`;
+    expect((await fakeRunner().run(cell)).error).toMatchObject({ message: "no", line });
   });
 
   test("of the call, when the fault is in an earlier cell's function", async () => {

@@ -1,12 +1,14 @@
 import type { SessionControl } from "../api/session.ts";
 import { KindlingError, StoppedError, isStopped } from "../core/errors.ts";
-import { Journal } from "../export/pyspark/journal.ts";
+import { nextEntryNumber } from "../frame/journal.ts";
 import { cellConsole } from "./cell-console.ts";
 import { watchInPlace } from "./changed-in-place.ts";
 import { COLUMN_CHECKS } from "./compiler/column-checks.ts";
 import { type CellContext, type CellFunction, compileCell } from "./compiler/compile.ts";
 import { withoutCompilerNames } from "./compiler/identifiers.ts";
 import { CellSyntaxError } from "./compiler/parse.ts";
+import type { TracedRun } from "./flow/call-sites.ts";
+import { CellJournal } from "./flow/cell-journal.ts";
 import { formatValue, isThenable } from "./format-value.ts";
 import type { OutputRelay } from "./output-relay.ts";
 import type { ErrorOutput } from "./outputs.ts";
@@ -44,12 +46,13 @@ interface Run extends CellContext, Dependencies {
   uncaught: unknown[];
   changedInPlace?(): string[];
   stopped: boolean;
+  traced: TracedRun;
 }
 
 /** Runs one notebook's cells, one at a time, over one set of variables. */
 export class CellRunner {
   readonly variables: Variables;
-  readonly journal = new Journal();
+  readonly journal: CellJournal;
   private readonly options: RunnerOptions;
   private current: Run | undefined;
   private runCount = 0;
@@ -61,15 +64,15 @@ export class CellRunner {
       session.inOrder(() => outputs.emit(output));
     });
     this.options = options;
+    this.journal = new CellJournal(session.journal, api);
     this.variables = new Variables({ ...api, console });
   }
 
   /** Never rejects. By the time it resolves, the cell's actions have ended and its outputs are delivered. */
   async run(request: RunRequest): Promise<RunResult> {
     const { session, outputs } = this.options;
-    const run = (this.current = this.newRun());
+    const run = (this.current = this.newRun(this.journal.begin(request.source)));
     let failure: { error: unknown } | undefined;
-    this.journal.begin(request.source);
     try {
       await (request.language === "sql" ? this.executeSql(request, run) : this.execute(request.source, run));
       await this.finish(run);
@@ -117,14 +120,23 @@ export class CellRunner {
       return [binding.key, boundValue(binding, this.variables)];
     });
     run.line = 0;
+    // To the tracer of values, the cell is the call that it amounts to.
+    const start = resultName ? `const ${resultName} = ` : "";
+    const given = bindings.map(({ key, path }) => `${JSON.stringify(key)}: ${path.join(".")}`);
+    run.traced.script = `${start}spark.sql(${JSON.stringify(text)}, { ${given.join(", ")} })`;
     // The library checks each value's type itself.
-    run.result = await this.options.api.spark.sql(text, Object.fromEntries(values) as never);
+    run.result = await run.trace(
+      start.length,
+      run.now(),
+      this.options.api.spark.sql(text, Object.fromEntries(values) as never),
+    );
     if (resultName) this.variables.setConstant(resultName, run.result);
   }
 
   private async execute(source: string, run: Run): Promise<void> {
     const { code, declared, reads, writes } = compileCell(source, this.variables);
     Object.assign(run, { reads, writes });
+    run.traced.script = source;
     const own = reads.flatMap((name): [string, unknown][] => {
       const value: unknown = Object.getOwnPropertyDescriptor(this.variables.values, name)?.value;
       return value ? [[name, value]] : [];
@@ -149,7 +161,8 @@ export class CellRunner {
     if (run.uncaught.length > 0) throw run.uncaught[0];
   }
 
-  private newRun(): Run {
+  private newRun(traced: TracedRun): Run {
+    const { callSites } = this.journal;
     const { api, session, importModule } = this.options;
     const run: Run = {
       fileName: `kindling-cell-${++this.runCount}.js`,
@@ -160,6 +173,12 @@ export class CellRunner {
       loose: [],
       uncaught: [],
       stopped: false,
+      traced,
+      now: nextEntryNumber,
+      trace(site, from, value) {
+        if (from !== nextEntryNumber()) callSites.close(traced, site, from, value);
+        return value;
+      },
       mustAwait(value) {
         if (!isThenable(value)) return false;
         if (session.isAction(value)) return true;
@@ -178,6 +197,7 @@ export class CellRunner {
   }
 }
 
+/** The stack only refines the line that is shown. Where it has no frame of the cell, as in Safari, that is the statement's. */
 function describeError(error: unknown, run: Run): ErrorOutput {
   const isError = error instanceof Error;
   const frame = isError ? error.stack?.split(`${run.fileName}:`)[1] : undefined;

@@ -1,30 +1,32 @@
 // Columns, `F` and windows.
 import { Column } from "../../frame/column.ts";
+import { MEMBERS } from "../../frame/functions/catalog.ts";
+import { parameterAt } from "../../frame/functions/parameters.ts";
 import { isRecord } from "../../frame/io/infer-type.ts";
 import { sqlTypeFrom } from "../../frame/schema.ts";
 import { F } from "../../frame/spark-functions.ts";
 import { typeText } from "../../frame/sql/parse-type.ts";
 import { UDFRegistration } from "../../frame/user-functions.ts";
 import { WindowSpec } from "../../frame/window.ts";
+import { Call, Computed, stepOf, translate, valueOf } from "./calls.ts";
+import type { Py, StepTraits } from "./code.ts";
 import { stubFor } from "./helpers.ts";
 import {
   call,
   helper,
+  imported,
   lambda,
   member,
   method,
   operation,
-  ref,
   scalar,
   SPARK,
   sparkFunction,
   word,
-  type Py,
 } from "./python.ts";
 import { needsOfSql } from "./sql-text.ts";
-import { newStep, origins, OTHER_DRAWS, sqlNames, type Step, type StepTraits } from "./steps.ts";
-import { asKeywords, doubles, stepOf, toPython, WINDOW } from "./values.ts";
-import { effect, watch, watchFunction, watching, type Call } from "./watch.ts";
+import { column, effect, frame, newStep, OTHER_DRAWS } from "./steps.ts";
+import { asKeywords, doubles, flat, toPython } from "./values.ts";
 
 const OPERATORS: Record<string, string> = {
   plus: "+",
@@ -45,105 +47,83 @@ const OPERATORS: Record<string, string> = {
   not: "~",
 };
 
-/** The functions to which PySpark gives a bare number or flag, with the first place where it does. Elsewhere it needs `lit`. */
-const FIRST_BARE = new Map(
-  [
-    "lit hypot log pow power pmod atan2 rand randn ntile",
-    `when lpad rpad substring repeat format_number element_at get slice array_repeat array_contains array_position
-    array_append array_prepend array_insert array_remove sort_array map_contains_key round bround floor ceil ceiling conv
-    shiftleft shiftright shiftrightunsigned sha2 date_add dateadd date_sub add_months approx_count_distinct first last
-    first_value last_value any_value mode percentile percentile_approx approx_percentile lag lead nth_value`,
-    "substring_index overlay locate levenshtein regexp_extract split months_between",
-  ].flatMap((names, place) => names.split(/\s+/).map((name) => [name, place] as const)),
-);
-const TAKE_LISTS = /^(lit|percentile|percentile_approx|approx_percentile)$/;
 const SINCE_SPARK_4 =
   /^(chr|try_url_decode|try_mod|nullifzero|zeroifnull|uuid|monthname|dayname|try_to_date|timestamp_(diff|add)|listagg|string_agg|try_cast)$/;
-const TAKE_LAMBDAS =
-  "transform filter exists forall aggregate reduce zip_with array_sort map_filter transform_keys transform_values map_zip_with";
+const COLUMN_METHODS = `bitwiseAND bitwiseOR bitwiseXOR eqNullSafe between isin isNull isNotNull isNaN like ilike rlike contains
+  startswith endswith substr cast try_cast astype getItem getField withField dropFields over alias name asc desc
+  asc_nulls_first asc_nulls_last desc_nulls_first desc_nulls_last when otherwise`;
 
-const column = (code: Py, traits: StepTraits = {}) => newStep(code, { noun: "column", ...traits });
 const asColumn = (value: unknown) =>
-  value instanceof Column ? toPython(value) : sparkFunction("lit", toPython(value));
+  value instanceof Call ? toPython(value) : sparkFunction("lit", toPython(value));
 const versionNotes = (name: string) => (SINCE_SPARK_4.test(name) ? [`${name}() needs Spark 4.`] : []);
 
-const { prototype } = Column;
-const others = Object.getOwnPropertyNames(prototype).filter(
-  (name) => !/^(constructor|toString|apply|step|openCase)$/.test(name) && !(name in OPERATORS),
-);
-
-watch(prototype, Object.keys(OPERATORS), ({ name, self, args }: Call<Column>) =>
+translate(Column, Object.keys(OPERATORS), ({ name, self, args }) =>
   column(operation(OPERATORS[name], toPython(self), ...args.map(toPython))),
 );
-watch(prototype, others, ({ name, self, args }: Call<Column>) => {
-  const isMixed = name === "substr" && args.some((arg) => arg instanceof Column);
-  return column(method(toPython(self), name, ...args.flat().map(isMixed ? asColumn : toPython)), {
+translate(Column, COLUMN_METHODS, ({ name, self, args }) => {
+  const isMixed = name === "substr" && args.some((arg) => arg instanceof Call);
+  return column(method(toPython(self), name, ...flat(args).map(isMixed ? asColumn : toPython)), {
     notes: versionNotes(name),
   });
 });
 
-function functionCall({ name, args }: Call): Step {
-  if (name === "expr") return column(sparkFunction(name, scalar(args[0])), needsOfSql(args[0]));
-  if (name === "col" && typeof args[0] === "string")
-    return column(sparkFunction(name, scalar(args[0].replace(/^`(\w+)`$/, "$1"))));
-  const firstBare = name === "log" && args.length === 1 ? 1 : (FIRST_BARE.get(name) ?? Infinity);
-  const written = (TAKE_LISTS.test(name) ? args : args.flat()).flatMap((arg, at) => {
-    if (isRecord(arg)) return asKeywords(arg);
-    const isBare =
-      typeof arg === "number" || typeof arg === "boolean" || typeof arg === "bigint" || arg instanceof Date;
-    if (isBare && at < firstBare) return asColumn(arg);
-    return name === "log" || (name.includes("percentile") && at === 1) ? doubles(arg) : toPython(arg);
-  });
-  const notes = [...versionNotes(name), ...(/^randn?$/.test(name) ? [OTHER_DRAWS] : [])];
-  return column(sparkFunction(name, ...written), { notes });
-}
+const isBare = (value: unknown) => /^(number|boolean|bigint)$/.test(typeof value) || value instanceof Date;
 
-const STANDALONE = ["col", "lit", "when", "expr"];
-for (const name of STANDALONE) watchFunction(name, functionCall);
-watch(
-  F,
-  Object.keys(F).filter((name) => name !== "broadcast" && !STANDALONE.includes(name)),
-  functionCall,
+translate(
+  undefined,
+  Object.keys(F).map((name) => `F.${name}`),
+  ({ name: whole, args, plain, views }) => {
+    const name = whole.slice("F.".length);
+    if (name === "broadcast") return frame(sparkFunction(name, toPython(args[0])));
+    if (name === "expr") return column(sparkFunction(name, toPython(args[0])), needsOfSql(views, plain[0]));
+    if (name === "col" && typeof args[0] === "string")
+      return column(sparkFunction(name, scalar(args[0].replace(/^`(\w+)`$/, "$1"))));
+    // `lit` and `when` have no entry, and take a bare value wherever they take one.
+    const parameters = MEMBERS.get(name)?.parameters;
+    const takesList = name === "lit" || parameters?.some(({ kind }) => kind === "percentages");
+    // PySpark needs `lit` around each number of a list, so the numbers themselves must be written.
+    const spreadable = args.map((arg) =>
+      arg instanceof Computed && Array.isArray(arg.value) && arg.value.some(isBare) ? arg.value : arg,
+    );
+    const written = (takesList ? args : flat(spreadable)).flatMap((arg, at) => {
+      if (isRecord(arg)) return asKeywords(arg);
+      const parameter = parameters && parameterAt(parameters, at);
+      const needsLit = name === "log" ? args.length === 1 : parameter?.bare === false;
+      if (isBare(valueOf(arg)) && needsLit) return asColumn(arg);
+      return name === "log" || parameter?.kind === "percentages" ? doubles(arg) : toPython(arg);
+    });
+    const notes = [...versionNotes(name), ...(/^randn?$/.test(name) ? [OTHER_DRAWS] : [])];
+    return column(sparkFunction(name, ...written), { notes });
+  },
 );
 
-let lambdaDepth = 0;
+translate(undefined, "parameter", ({ plain: [at] }, job) => {
+  if (at === 0) job.lambdaDepth++;
+  return column(word("xyz"[at] + (job.lambdaDepth > 1 ? job.lambdaDepth : "")), { isParameter: true });
+});
+translate(undefined, "lambda", ({ args: [parameters, body] }, job) => {
+  const names = parameters.map((own: Call) => stepOf(own).code.text);
+  return column(lambda(names, asColumn(body)), { isParameter: job.lambdaDepth-- > 1 });
+});
 
-/** The user's function, noting what it makes of its parameters. */
-function asLambda(fn: (...columns: Column[]) => unknown): typeof fn {
-  const noting = (...columns: Column[]) => {
-    const names = columns.map((_, at) => "xyz"[at] + (lambdaDepth > 0 ? lambdaDepth + 1 : ""));
-    columns.forEach((own, at) => origins.set(own, column(word(names[at]), { isParameter: true })));
-    lambdaDepth++;
-    try {
-      const body = watching(() => fn(...columns));
-      origins.set(noting, column(lambda(names, asColumn(body)), { isParameter: lambdaDepth > 1 }));
-      return body;
-    } finally {
-      lambdaDepth--;
-    }
-  };
-  return Object.defineProperty(noting, "length", { value: fn.length });
-}
-
-const higherOrder = F as unknown as Record<string, (...args: unknown[]) => Column>;
-for (const name of TAKE_LAMBDAS.split(" ")) {
-  const original = higherOrder[name];
-  higherOrder[name] = (...args) =>
-    original(...args.map((arg) => (typeof arg === "function" ? asLambda(arg as never) : arg)));
-}
-
-const BOUNDS = new Map([
+const WINDOW = imported("pyspark.sql", "Window");
+const BOUNDS = new Map<unknown, string>([
   [-Infinity, "unboundedPreceding"],
   [0, "currentRow"],
   [Infinity, "unboundedFollowing"],
 ]);
 
-watch(WindowSpec.prototype, "partitionBy orderBy rowsBetween rangeBetween", ({ name, self, args }: Call) => {
-  const written = args
-    .flat()
-    .map((arg) => (BOUNDS.has(arg) ? member(WINDOW, BOUNDS.get(arg)!) : toPython(arg)));
-  return newStep(method(toPython(self), name, ...written), { noun: "window" });
+translate(WindowSpec, "partitionBy orderBy rowsBetween rangeBetween", ({ name, self, args }) => {
+  const written = flat(args).map((arg) =>
+    BOUNDS.has(arg) ? member(WINDOW, BOUNDS.get(arg)!) : toPython(arg),
+  );
+  return newStep(method(self.name === "Window" ? WINDOW : toPython(self), name, ...written), {
+    noun: "window",
+  });
 });
+
+/** The name of a function of the user's, or "". */
+export const functionName = (fn: Call): string => (fn.name === "function" ? fn.plain[0] : "");
 
 export function functionNote(name: string, way: string): string {
   return `The TypeScript function ${name} cannot run on Spark. Write it in Python, in ${stubFor(name, "").name}, or ${way}.`;
@@ -157,16 +137,12 @@ function userFunction(name: string, type: Parameters<typeof sqlTypeFrom>[0] = "s
   ];
 }
 
-watchFunction("udf", ({ args: [fn, type] }) => {
-  const [args, traits] = userFunction(fn.name || "udf", type);
+translate(undefined, "udf", ({ plain: [fn, type] }) => {
+  const [args, traits] = userFunction(functionName(fn) || "udf", type);
   return newStep(sparkFunction("udf", ...args), traits);
 });
-watch(UDFRegistration.prototype, "register", ({ args: [name, , type] }: Call) => {
+translate(UDFRegistration, "register", ({ plain: [name, , type] }) => {
   const [args, traits] = userFunction(name, type);
-  const step = effect(method(member(SPARK, "udf"), "register", scalar(name), ...args), traits);
-  sqlNames.set(name.toLowerCase(), step);
-  return step;
+  return effect(method(member(SPARK, "udf"), "register", scalar(name), ...args), traits);
 });
-watchFunction("udf()", ({ args: [made, ...columns] }) =>
-  column(call(ref(stepOf(made)), columns.map(toPython))),
-);
+translate(Function, "call", ({ self, args }) => column(call(toPython(self), args.map(toPython))));

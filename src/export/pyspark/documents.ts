@@ -11,7 +11,8 @@ import {
 import { jobOf, type Job, type JobCell } from "./job.ts";
 import { expression, WIDTH } from "./layout.ts";
 import { OUTPUT_FOLDER, type PathArgument } from "./paths.ts";
-import { call, comment, keywords, list, method, quoted, scalar, word, type Py } from "./python.ts";
+import type { Py } from "./code.ts";
+import { call, comment, keywords, list, method, quoted, scalar, word } from "./python.ts";
 import { settingLines } from "./settings.ts";
 
 export interface JobOptions {

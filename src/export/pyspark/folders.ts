@@ -1,8 +1,9 @@
 // What a job must be told about the folders that a read's files lie in.
 import { indexOfColumn } from "../../data/merge-columns.ts";
 import type { NamedType } from "../../data/types.ts";
-import type { Reading } from "../../frame/session-state.ts";
-import { path, type Py } from "./python.ts";
+import type { Reading } from "../../frame/io/reading.ts";
+import type { Py } from "./code.ts";
+import { path } from "./python.ts";
 import { schemaText } from "./values.ts";
 
 export interface Folders {

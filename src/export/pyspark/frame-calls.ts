@@ -1,112 +1,101 @@
 // DataFrames, and the objects that their methods go through.
 import { DataFrame } from "../../frame/data-frame.ts";
-import { FrameActions } from "../../frame/frame-actions.ts";
 import { isRecord } from "../../frame/io/infer-type.ts";
 import { GroupedData } from "../../frame/operations/grouped-data.ts";
 import { DataFrameNaFunctions } from "../../frame/operations/missing-values.ts";
 import { DataFrameStatFunctions } from "../../frame/operations/statistics.ts";
 import { columnsFrom } from "../../frame/schema.ts";
-import { F } from "../../frame/spark-functions.ts";
-import { functionNote } from "./column-calls.ts";
+import { Call, stepOf, translate, valueOf } from "./calls.ts";
+import type { Py, StepTraits } from "./code.ts";
+import { functionName, functionNote } from "./column-calls.ts";
 import { ifAllowed, stubFor } from "./helpers.ts";
-import {
-  dict,
-  helper,
-  index,
-  keyword,
-  keywords,
-  list,
-  member,
-  method,
-  ref,
-  scalar,
-  sparkFunction,
-  word,
-  type Py,
-} from "./python.ts";
+import { dict, helper, index, keyword, list, member, method, ref, word } from "./python.ts";
 import { needsOfSql } from "./sql-text.ts";
-import { newStep, origins, OTHER_DRAWS, recording, sqlNames, type Step, type StepTraits } from "./steps.ts";
-import { doubles, knownStep, schemaText, stepOf, toPython, withOptions } from "./values.ts";
-import { effect, leaveOut, printed, watch, type Call } from "./watch.ts";
+import { effect, frame, newStep, OTHER_DRAWS, printed, unknown } from "./steps.ts";
+import { asKeywords, doubles, flat, schemaText, toPython, withOptions } from "./values.ts";
 
 const MOST_PRINTED_ROWS = 20;
 const RENAMED: Record<string, string> = { except: "subtract", drop_duplicates: "dropDuplicates" };
 
-export const frame = (code: Py, traits: StepTraits = {}) => newStep(code, { noun: "frame", ...traits });
-
 /** The same method in PySpark, with these arguments. */
-function alike(write: (args: Call["args"]) => Py[], traits: (args: Call["args"]) => StepTraits = () => ({})) {
-  return ({ name, self, args }: Call) =>
-    frame(method(toPython(self), RENAMED[name] ?? name, ...write(args)), traits(args));
+function alike(write: (args: Call["args"]) => Py[], traits: (call: Call) => StepTraits = () => ({})) {
+  return (call: Call) =>
+    frame(method(toPython(call.self), RENAMED[call.name] ?? call.name, ...write(call.args)), traits(call));
 }
 
 const plainly = alike((args) => args.map(toPython));
-const flattened = alike((args) => args.flat().map(toPython));
+const flattened = alike((args) => flat(args).map(toPython));
 const optioned = alike(withOptions);
 const draws = () => ({ notes: [OTHER_DRAWS] });
-const { prototype } = DataFrame;
 
-watch(
-  prototype,
+translate(
+  DataFrame,
   `withColumn withColumns withColumnRenamed withColumnsRenamed colRegex alias distinct crossJoin union unionAll intersect
   intersectAll except exceptAll subtract offset limit unpivot melt crosstab`,
   plainly,
 );
-watch(prototype, "select drop toDF groupBy groupby rollup cube describe summary agg", flattened);
-watch(prototype, "join unionByName dropna", optioned);
-watch(
-  prototype,
+translate(DataFrame, "select drop toDF groupBy groupby rollup cube describe summary agg", flattened);
+translate(DataFrame, "join unionByName dropna", optioned);
+translate(
+  DataFrame,
   "orderBy sort sortWithinPartitions",
-  alike((args) => withOptions(args.flat())),
+  alike((args) => withOptions(flat(args))),
 );
-watch(
-  prototype,
+translate(
+  DataFrame,
   "filter where selectExpr",
   alike(
-    (args) => args.flat().map(toPython),
-    (args) => needsOfSql(...args.flat().filter((arg) => typeof arg === "string")),
+    (args) => flat(args).map(toPython),
+    ({ views, plain }) => needsOfSql(views, ...plain.flat().filter((arg) => typeof arg === "string")),
   ),
 );
-watch(
-  prototype,
+translate(
+  DataFrame,
   "dropDuplicates drop_duplicates",
   alike((args) =>
-    args.length === 0 || isRecord(args[0]) ? withOptions(args) : [list(args.flat().map(nameOf))],
+    args.length === 0 || isRecord(args[0]) ? withOptions(args) : [list(flat(args).map(nameOf))],
   ),
 );
-watch(prototype, "col", ({ self, args }: Call) =>
-  newStep(index(toPython(self), scalar(args[0])), { noun: "column" }),
+translate(DataFrame, "col", ({ self, args }) =>
+  newStep(index(toPython(self), toPython(args[0])), { noun: "column" }),
 );
-watch(prototype, "na stat", ({ name, self }: Call) => frame(member(toPython(self), name)));
-watch(prototype, "sample", alike(sampleArguments, draws));
+translate(DataFrame, "na stat", ({ name, self }) => frame(member(toPython(self), name)));
+translate(DataFrame, "sample", alike(sampleArguments, draws));
 
-function nameOf(column: string | { expr: { path: string[] } }): Py {
-  return scalar(typeof column === "string" ? column : column.expr.path.join("."));
+/** PySpark takes only a column's name here. */
+function nameOf(own: unknown): Py {
+  if (!(own instanceof Call)) return toPython(own);
+  if (/^(F\.)?col$/.test(own.name)) return toPython(own.args[0]);
+  return ref(
+    unknown("On Spark, pivot and dropDuplicates take only names. Give the column one with withColumn first."),
+  );
 }
 
 function sampleArguments([first, ...rest]: Call["args"]): Py[] {
   const [withReplacement, fraction, seed] = isRecord(first)
     ? [first.withReplacement, first.fraction, first.seed]
-    : typeof first === "number"
+    : typeof valueOf(first) === "number"
       ? [false, first, ...rest]
       : [first, ...rest];
-  return keywords({ withReplacement: withReplacement || undefined, fraction: doubles(fraction), seed });
+  return [
+    ...asKeywords({ withReplacement: withReplacement || undefined }),
+    keyword("fraction", doubles(fraction)),
+    ...asKeywords({ seed }),
+  ];
 }
 
-watch(prototype, "randomSplit", ({ self, args: [weights, seed], result }: Call<DataFrame, DataFrame[]>) => {
-  const whole = frame(method(toPython(self), "randomSplit", doubles(weights), ...keywords({ seed })), {
+translate(DataFrame, "randomSplit", ({ self, args: [weights, seed], plain }) => {
+  const whole = frame(method(toPython(self), "randomSplit", doubles(weights), ...asKeywords({ seed })), {
     ...draws(),
     stays: true,
   });
-  whole.parts = result.map((part) => {
-    origins.set(part, frame(ref(whole), { partOf: whole, noun: "part" }));
-    return origins.get(part)!;
-  });
-  return undefined;
+  whole.parts = plain[0].map(() => frame(ref(whole), { partOf: whole, noun: "part" }));
+  return whole;
 });
+translate(Array, "split", ({ self, plain: [at] }) => stepOf(self).parts![at]);
 
-watch(prototype, "map", ({ self, args: [fn, schema] }: Call) => {
-  const name = fn.name || "given to map";
+translate(DataFrame, "map", ({ self, plain: [fn, schema] }) => {
+  const name = functionName(fn) || "given to map";
   const rows = method(member(toPython(self), "rdd"), "map", helper(stubFor(name, "row")));
   const columns = schema === undefined ? [] : [schemaText(columnsFrom(schema))];
   return frame(method(rows, "toDF", ...columns), {
@@ -114,33 +103,21 @@ watch(prototype, "map", ({ self, args: [fn, schema] }: Call) => {
   });
 });
 
-// Here these change nothing, but on a cluster they do, so what follows them needs an origin of its own.
-const twinOf = (given: unknown) => (given instanceof DataFrame ? new DataFrame(given.plan) : given);
-for (const name of ["repartition", "coalesce", "hint"]) {
-  Object.defineProperty(prototype, name, {
-    value(this: DataFrame) {
-      return twinOf(this);
-    },
-  });
-}
-Object.assign(F, { broadcast: twinOf });
-watch(prototype, "repartition coalesce hint", flattened);
-watch(F, "broadcast", ({ args }: Call) => frame(sparkFunction("broadcast", toPython(args[0]))));
-
-watch(GroupedData.prototype, "agg count avg mean sum min max", flattened);
-watch(
-  GroupedData.prototype,
+translate(DataFrame, "repartition coalesce hint", flattened);
+translate(GroupedData, "agg count avg mean sum min max", flattened);
+translate(
+  GroupedData,
   "pivot",
   alike(([column, ...values]) => [nameOf(column), ...values.map(toPython)]),
 );
 
 /** The first argument may be a dict, and only a later object holds options. */
 const afterFirst = alike(([first, ...rest]) => [toPython(first), ...withOptions(rest)]);
-watch(prototype, "fillna", afterFirst);
-watch(DataFrameNaFunctions.prototype, "fill", afterFirst);
-watch(DataFrameNaFunctions.prototype, "drop", optioned);
-watch(
-  DataFrameNaFunctions.prototype,
+translate(DataFrame, "fillna", afterFirst);
+translate(DataFrameNaFunctions, "fill", afterFirst);
+translate(DataFrameNaFunctions, "drop", optioned);
+translate(
+  DataFrameNaFunctions,
   "replace",
   alike(([first, ...rest]) => {
     const hasBareSubset = (first instanceof Map || isRecord(first)) && rest.length > 0 && !isRecord(rest[0]);
@@ -148,16 +125,16 @@ watch(
   }),
 );
 
-for (const owner of [prototype, DataFrameStatFunctions.prototype]) {
-  watch(owner, "corr cov", ({ name, self, args, result }: Call) =>
+for (const owner of [DataFrame, DataFrameStatFunctions]) {
+  translate(owner, "corr cov", ({ name, self, args, plain, entry: { result } }) =>
     printed(
       method(toPython(self), name, ...args.map(toPython)),
-      `${name} of ${args[0]} and ${args[1]}`,
+      `${name} of ${plain[0]} and ${plain[1]}`,
       result,
       { noun: name },
     ),
   );
-  watch(
+  translate(
     owner,
     "sampleBy",
     alike(([column, shares, ...seed]) => {
@@ -170,14 +147,14 @@ for (const owner of [prototype, DataFrameStatFunctions.prototype]) {
     }, draws),
   );
 }
-watch(DataFrameStatFunctions.prototype, "crosstab", plainly);
-watch(
-  DataFrameStatFunctions.prototype,
+translate(DataFrameStatFunctions, "crosstab", plainly);
+translate(
+  DataFrameStatFunctions,
   "approxQuantile",
-  ({ name, self, args: [columns, shares, error = 0.001], result }: Call) =>
+  ({ name, self, args: [columns, shares, error = 0.001], entry: { result } }) =>
     printed(
       method(toPython(self), name, toPython(columns), doubles(shares), doubles(error)),
-      `Quantiles of ${columns}`,
+      `Quantiles of ${valueOf(columns)}`,
       result,
       {
         noun: "quantiles",
@@ -185,25 +162,18 @@ watch(
     ),
 );
 
-const actions = FrameActions.prototype;
-
-watch(actions, "cache persist", ({ name, self }: Call<DataFrame>) => {
-  effect(ifAllowed(toPython(self), name), { caches: stepOf(self), shows: true });
-  return undefined;
-});
-watch(
-  actions,
-  "unpersist",
-  ({ name, self }: Call) => void effect(ifAllowed(toPython(self), name), { shows: true }),
+translate(DataFrame, "cache persist", ({ name, self }) =>
+  effect(ifAllowed(toPython(self), name), { caches: stepOf(self), shows: true }),
 );
-watch(actions, "show printSchema explain", ({ name, self, args }: Call) => {
-  effect(method(toPython(self), name, ...withOptions(args)), { shows: true });
-  return undefined;
-});
-watch(actions, "createOrReplaceTempView createTempView", ({ name, self, args }: Call) => {
-  sqlNames.set(args[0].toLowerCase(), effect(method(toPython(self), name, scalar(args[0]))));
-  return undefined;
-});
+translate(DataFrame, "unpersist", ({ name, self }) =>
+  effect(ifAllowed(toPython(self), name), { shows: true }),
+);
+translate(DataFrame, "show printSchema explain", ({ name, self, args }) =>
+  effect(method(toPython(self), name, ...withOptions(args)), { shows: true }),
+);
+translate(DataFrame, "createOrReplaceTempView createTempView", ({ name, self, args }) =>
+  effect(method(toPython(self), name, toPython(args[0]))),
+);
 
 const LABELS: Record<string, string> = {
   count: "Rows",
@@ -214,40 +184,32 @@ const LABELS: Record<string, string> = {
   tail: "Last",
 };
 
-watch(
-  actions,
+translate(
+  DataFrame,
   "count isEmpty first head take tail collect",
-  ({ name, self, args, result }: Call<DataFrame>) => {
-    if (name === "collect" && (result as unknown[]).length > MOST_PRINTED_ROWS) {
-      const note =
-        "collect() gave rows to TypeScript code, which does not carry over. The job shows the first rows.";
-      effect(method(toPython(self), "show"), { shows: true, notes: [note] });
-      return undefined;
-    }
-    const traits = { subject: stepOf(self), noun: Array.isArray(result) ? "rows" : "row" };
-    return printed(
-      method(toPython(self), name, ...args.map(toPython)),
-      LABELS[name] ?? "Contents",
-      result,
-      traits,
-    );
+  ({ name, self, args, entry: { result } }) => {
+    const code = method(toPython(self), name, ...args.map(toPython));
+    const noun = Array.isArray(result) ? "rows" : name === "count" ? name : "row";
+    if (name !== "collect" || (Array.isArray(result) && result.length <= MOST_PRINTED_ROWS))
+      return printed(code, LABELS[name] ?? "Contents", result, { subject: stepOf(self), noun });
+    const note =
+      "collect() gave rows to TypeScript code, which does not carry over. The job shows the first rows.";
+    const gives = newStep(code, { noun, stays: true });
+    return effect(method(toPython(self), "show"), { shows: true, notes: [note], gives });
   },
 );
-watch(actions, "columns dtypes schema", ({ name, self }: Call<DataFrame>) =>
+translate(DataFrame, "columns dtypes schema", ({ name, self }) =>
   printed(member(toPython(self), name), name, undefined, { subject: stepOf(self) }),
 );
-watch(actions, "toArrow", () =>
-  leaveOut("toArrow() gave rows to TypeScript code, which does not carry over. On Spark, use toPandas()."),
+translate(
+  DataFrame,
+  "toArrow",
+  () => "toArrow() gave rows to TypeScript code, which does not carry over. On Spark, use toPandas().",
 );
-
-/** What `display` showed. */
-export function recordDisplay(shown: unknown): void {
-  if (!recording.cell || !(shown instanceof DataFrame)) return;
-  const step: Step | undefined = knownStep(shown);
+translate(DataFrame, "display", ({ self: { step } }) => {
   if (!step)
-    leaveOut(
-      "A table that only Kindling makes, such as coefficientTable, is not shown. On Spark, print the model's own values.",
-    );
-  else if (!step.isCommand)
-    effect(method(ref(step), "show", keyword("truncate", word("False"))), { shows: true });
-}
+    return "A table that only Kindling makes, such as coefficientTable, is not shown. On Spark, print the model's own values.";
+  return step.isCommand
+    ? undefined
+    : effect(method(ref(step), "show", keyword("truncate", word("False"))), { shows: true });
+});

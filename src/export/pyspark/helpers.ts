@@ -1,15 +1,6 @@
 // Python that a job needs where Spark has no single call for what Kindling did.
-import {
-  call,
-  FUNCTIONS,
-  helper,
-  imported,
-  member,
-  quoted,
-  snakeCase,
-  type Helper,
-  type Py,
-} from "./python.ts";
+import type { Helper, Py } from "./code.ts";
+import { call, FUNCTIONS, helper, imported, member, quoted, snakeCase } from "./python.ts";
 
 export const NOT_EXPORTED: Helper = {
   name: "not_exported",
@@ -55,6 +46,17 @@ export const PARSE_TIME: Helper = {
         return F.when(F.year(time) > last_year, time - F.expr("INTERVAL 100 YEARS")).otherwise(time)
 
     return F.coalesce(*map(parsed, patterns))`,
+};
+
+export const UNIVARIATE_SELECTOR: Helper = {
+  name: "univariate_selector",
+  uses: [imported("pyspark.ml.feature", "UnivariateFeatureSelector")],
+  source: `def univariate_selector(**params):
+    """PySpark's constructor does not take the types or the threshold."""
+    selector = UnivariateFeatureSelector()
+    for name, value in params.items():
+        selector.set(selector.getParam(name), value)
+    return selector`,
 };
 
 /** The place to write a function of the user's in Python. */

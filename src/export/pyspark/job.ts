@@ -2,13 +2,14 @@
 import { expression, INDENT, WIDTH } from "./layout.ts";
 import { rolledUp } from "./loops.ts";
 import { JobPaths, type PathArgument } from "./paths.ts";
-import { comment, piecesOf, replaced, word, type Helper, type Py } from "./python.ts";
+import type { Helper, Py, Step } from "./code.ts";
+import { comment, piecesOf, replaced, word } from "./python.ts";
 import { statementsOf, type Statement } from "./statements.ts";
-import { OTHER_DRAWS, type CellRun, type Step } from "./steps.ts";
+import { OTHER_DRAWS, type CellSteps } from "./steps.ts";
 import { variableNames } from "./variables.ts";
 
 /** A cell of the notebook: its run, or its Markdown. */
-export type JobCell = { run: CellRun; markdown?: undefined } | { markdown: string; run?: undefined };
+export type JobCell = { run: CellSteps; markdown?: undefined } | { markdown: string; run?: undefined };
 
 export interface Job {
   /** For each cell, its Markdown or its Python. */
@@ -29,9 +30,7 @@ export function jobOf(
   variableOf: (argument: string) => string,
   shippedFolder: string,
 ): Job {
-  const runs = cells.map(
-    ({ run }): CellRun => run ?? { source: "", effects: [], names: new Map(), notes: new Set() },
-  );
+  const runs = cells.map(({ run }): CellSteps => run ?? { effects: [], names: new Map(), notes: new Set() });
   const wishes = new Map(runs.flatMap(({ names }) => [...names]).toReversed());
   const cellNotes = runs.map(({ notes }) => new Set(notes));
   const paths = new JobPaths(variableOf, shippedFolder);

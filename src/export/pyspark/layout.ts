@@ -1,5 +1,5 @@
 // Breaks Python into lines, much as Black and the PySpark style guides do.
-import type { Py } from "./python.ts";
+import type { Py } from "./code.ts";
 
 export const WIDTH = 100;
 export const INDENT = "    ";

@@ -1,12 +1,11 @@
 // A loop in TypeScript leaves the same statements many times over. This rolls them up again.
-import { call, imported, list, piecesOf, ref, replaced, tuple, word, type Py } from "./python.ts";
+import type { Py, Step } from "./code.ts";
+import { call, imported, list, piecesOf, ref, replaced, tuple, word } from "./python.ts";
 import type { Statement } from "./statements.ts";
-import { newStep, type Step } from "./steps.ts";
+import { newStep } from "./steps.ts";
 
 const LONGEST_BODY = 12;
 const FEWEST_TURNS = 3;
-const DECIDED =
-  "A loop in TypeScript made these fits. What it chose from their scores, such as a best setting, is fixed in the lines that follow. CrossValidator would choose again.";
 
 const isLeaf = ({ kind }: Py) => kind === "value" || kind === "step";
 const idOf = ({ text, step }: Py) => (step ? `#${step.at}` : text);
@@ -101,13 +100,7 @@ function loopOf(turns: Statement[][], names: ReadonlyMap<Step, string>): Stateme
       code: isFigure ? call(code.parts[0], [...settings, ...varied.parts.slice(1)]) : varied,
     };
   });
-  const fits =
-    first.some(({ code }) => code.parts[0]?.text === "fit") &&
-    first.some(({ result }) => result !== undefined);
-  const notes = [
-    ...new Set(turns.flat().flatMap((statement) => statement.notes)),
-    ...(fits ? [DECIDED] : []),
-  ];
+  const notes = [...new Set(turns.flat().flatMap((statement) => statement.notes))];
 
   const axes = factorsOf([...varying.values()]);
   const pattern = (parts: Py[]) => (parts.length === 1 ? parts[0] : tuple(parts));

@@ -1,14 +1,16 @@
 // Parquet that Spark refuses or reads in another way is read as the numbers that it stores, and converted.
 import { TimeUnit } from "apache-arrow";
 import type { SchemaElement } from "hyparquet";
-import { isLeaf, type Meaning } from "../../data/parquet/meanings.ts";
+import type { Meaning } from "../../data/parquet/codec-port.ts";
+import { isLeaf } from "../../data/parquet/meanings.ts";
 import type { StoredFile } from "../../data/parquet/stored-file.ts";
 import { BIGINT, BINARY, INT, type NamedType, type SqlType } from "../../data/types.ts";
-import type { Reading } from "../../frame/session-state.ts";
+import type { Reading } from "../../frame/io/reading.ts";
 import { typeText } from "../../frame/sql/parse-type.ts";
 import { backticked } from "./cast-by-name.ts";
 import { pathEnds, withPartitions, type Folders } from "./folders.ts";
 import { READ_BY_NAME } from "./read-helpers.ts";
+import type { Py } from "./code.ts";
 import {
   call,
   dict,
@@ -21,7 +23,6 @@ import {
   SPARK,
   sparkFunction,
   tuple,
-  type Py,
 } from "./python.ts";
 import { schemaText } from "./values.ts";
 

@@ -1,5 +1,6 @@
 import { baseName } from "../../workspace/paths.ts";
-import { list, quoted, scalar, snakeCase, type Py } from "./python.ts";
+import type { Py } from "./code.ts";
+import { list, quoted, scalar, snakeCase } from "./python.ts";
 
 export const OUTPUT_FOLDER = "spark-output";
 

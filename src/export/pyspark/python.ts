@@ -1,22 +1,4 @@
-import type { Step } from "./steps.ts";
-
-/** A piece of Python. Every kind has the same fields, so that two pieces can be compared part by part. */
-export interface Py {
-  kind: "word" | "value" | "step" | "path" | "member" | "call" | "index" | "group" | "pair" | "operation";
-  text: string;
-  parts: readonly Py[];
-  step?: Step;
-  /** For a word: the module that it is imported from, or the source of a helper that defines it. */
-  from?: string;
-  helper?: Helper;
-}
-
-/** A definition that stands at the top of the scripts that use it. */
-export interface Helper {
-  name: string;
-  source: string;
-  uses?: readonly Py[];
-}
+import type { Helper, Py, Step } from "./code.ts";
 
 const piece = (kind: Py["kind"], text: string, ...parts: Py[]): Py => ({ kind, text, parts });
 
@@ -34,13 +16,14 @@ export const method = (owner: Py, name: string, ...args: Py[]): Py => call(membe
 export const index = (owner: Py, key: Py): Py => piece("index", "", owner, key);
 export const list = (parts: readonly Py[]): Py => ({ kind: "group", text: "[]", parts });
 export const tuple = (parts: readonly Py[]): Py => ({ kind: "group", text: "()", parts });
-export const keyword = (name: string, value: Py): Py => piece("pair", "=", word(name), value);
+export const joined = (left: Py, between: string, right: Py): Py => piece("pair", between, left, right);
+export const keyword = (name: string, value: Py): Py => joined(word(name), "=", value);
 export const operation = (sign: string, ...operands: Py[]): Py => piece("operation", sign, ...operands);
 export const lambda = (names: readonly string[], body: Py): Py =>
-  piece("pair", ": ", word(`lambda ${names.join(", ")}`), body);
+  joined(word(`lambda ${names.join(", ")}`), ": ", body);
 
 export function dict(entries: readonly (readonly [Py, Py])[]): Py {
-  return { kind: "group", text: "{}", parts: entries.map(([key, value]) => piece("pair", ": ", key, value)) };
+  return { kind: "group", text: "{}", parts: entries.map(([key, value]) => joined(key, ": ", value)) };
 }
 
 /** Files that become an argument of the job. */
@@ -133,8 +116,8 @@ export function snakeCase(name: string, fallback = "value"): string {
     .replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z])/g, "$1$3_$2$4")
     .toLowerCase()
     .match(/[a-z\d]+/g);
-  const joined = words?.join("_") ?? fallback;
-  return /^\d/.test(joined) ? `${fallback}_${joined}` : joined;
+  const whole = words?.join("_") ?? fallback;
+  return /^\d/.test(whole) ? `${fallback}_${whole}` : whole;
 }
 
 export function* piecesOf(code: Py): Generator<Py> {

@@ -1,5 +1,6 @@
 // Python for the reads that Spark has no single call for. It uses DataFrames alone, so it runs on Spark Connect too.
-import { FUNCTIONS, helper, imported, type Helper } from "./python.ts";
+import type { Helper } from "./code.ts";
+import { FUNCTIONS, helper, imported } from "./python.ts";
 
 const BACKTICK = "`";
 

@@ -4,12 +4,14 @@ import { USUAL_FIRST_YEAR } from "../../data/cells/times.ts";
 import { indexOfColumn } from "../../data/merge-columns.ts";
 import type { CellsSpelling, ColumnSpelling } from "../../data/reading.ts";
 import { isNested, isTime, STRING } from "../../data/types.ts";
-import { activeSession, type Reading } from "../../frame/session-state.ts";
+import { formatNamed } from "../../frame/formats/formats.ts";
+import type { Reading } from "../../frame/io/reading.ts";
 import { typeText } from "../../frame/sql/parse-type.ts";
 import { backticked, castByName } from "./cast-by-name.ts";
 import { foldersOf, pathEnds, withPartitions } from "./folders.ts";
 import { PARSE_NUMBER, PARSE_TIME } from "./helpers.ts";
 import { readParquet } from "./parquet-reads.ts";
+import type { Py, StepTraits } from "./code.ts";
 import {
   call,
   dict,
@@ -23,7 +25,6 @@ import {
   scalar,
   SPARK,
   sparkFunction,
-  type Py,
 } from "./python.ts";
 import {
   FROM_UTF8_ESCAPES,
@@ -32,16 +33,13 @@ import {
   SAME_SHEET,
   WITH_MERGED_LABELS,
 } from "./read-helpers.ts";
-import type { StepTraits } from "./steps.ts";
 import { timePattern } from "../../recipe/infer-time-pattern.ts";
 import { schemaText, sqlName, toPython } from "./values.ts";
 
 const READ = member(SPARK, "read");
 const columnOf = (name: string) => sparkFunction("col", scalar(/[.`]/.test(name) ? sqlName(name) : name));
 
-/** The read of these paths that has just ended. */
-export function readOf(paths: readonly string[]): [Py, StepTraits] {
-  const reading = activeSession().readings.get(paths.join("\n"))!;
+export function readOf(paths: readonly string[], reading: Reading): [Py, StepTraits] {
   const notes: string[] = [];
   if (paths.some((own) => /^https?:/i.test(own)))
     notes.push(
@@ -62,14 +60,14 @@ function readIn(given: readonly string[], reading: Reading, notes: string[]): Py
   const paths = path("read", given);
   const { detected, columns, declared, options, cells } = reading;
   const { format } = detected;
-  if (format === "libsvm")
-    return method(READ, "load", paths, ...keywords({ format, numFeatures: options.numFeatures }));
+  const { label, pandasReader, scan } = formatNamed(format)!;
   if (format === "text") {
     if (!/^(utf-?8)?$/i.test(options.encoding ?? ""))
       notes.push("Spark reads text as UTF-8 only. Convert the files first.");
     return method(READ, "text", paths);
   }
-  if (cells && format !== "xlsx") return readCells(given, reading, cells, notes);
+  if (scan) return method(READ, "load", paths, ...keywords({ format, numFeatures: options.numFeatures }));
+  if (cells && !pandasReader) return readCells(given, reading, cells, notes);
   let rows: Py;
   if (format === "parquet") {
     const read = readParquet(paths, given.length > 1, reading, foldersOf(given, reading), notes);
@@ -77,9 +75,9 @@ function readIn(given: readonly string[], reading: Reading, notes: string[]): Py
     rows = read.rows;
   } else {
     notes.push(
-      `Spark has no reader for ${format === "xlsx" ? "Excel" : "Arrow"} files, so pandas reads this one on the driver. For large data, save it as Parquet.`,
+      `Spark has no reader for ${label} files, so pandas reads this one on the driver. For large data, save it as Parquet.`,
     );
-    rows = method(SPARK, "createDataFrame", withPandas(paths, reading));
+    rows = method(SPARK, "createDataFrame", withPandas(imported("pandas", pandasReader!), paths, reading));
     rows = method(
       method(rows, "toDF", ...columns.map(({ name }) => scalar(name))),
       "replace",
@@ -100,8 +98,8 @@ function readIn(given: readonly string[], reading: Reading, notes: string[]): Py
   );
 }
 
-function withPandas(paths: Py, { detected }: Reading): Py {
-  if (detected.format === "arrow") return call(imported("pandas", "read_feather"), [paths]);
+function withPandas(reader: Py, paths: Py, { detected }: Reading): Py {
+  if (detected.format !== "xlsx") return call(reader, [paths]);
   const { skipRows = 0, leftOut: [totals] = [] } = detected;
   const skipped = totals && [...Array(skipRows).keys(), ...totals.lines.map((line) => line - 1)];
   const settings = keywords({
@@ -123,7 +121,7 @@ function withPandas(paths: Py, { detected }: Reading): Py {
           ...keywords({ engine: "openpyxl" }),
         ]
       : [checked];
-  return call(imported("pandas", "read_excel"), [...book, ...settings]);
+  return call(reader, [...book, ...settings]);
 }
 
 function readCells(given: readonly string[], reading: Reading, cells: CellsSpelling, notes: string[]): Py {

@@ -1,13 +1,13 @@
 // `spark`, and reading and writing files.
 import { typeName, type NamedType, type SqlType } from "../../data/types.ts";
-import type { DataFrame } from "../../frame/data-frame.ts";
-import { FrameActions } from "../../frame/frame-actions.ts";
+import { DataFrame } from "../../frame/data-frame.ts";
 import { DataFrameReader } from "../../frame/io/reader.ts";
 import { DataFrameWriter, type CsvWriteOptions } from "../../frame/io/writer.ts";
-import { analyze } from "../../frame/plan/analyze.ts";
 import { Catalog } from "../../frame/spark-catalog.ts";
 import { SparkSession } from "../../frame/spark-session.ts";
-import { frame } from "./frame-calls.ts";
+import "./frame-calls.ts";
+import { type Call, Computed, translate, valueOf } from "./calls.ts";
+import type { Py } from "./code.ts";
 import { ifAllowed } from "./helpers.ts";
 import {
   call,
@@ -21,59 +21,59 @@ import {
   scalar,
   SPARK,
   tuple,
-  type Py,
 } from "./python.ts";
 import { readOf } from "./reads.ts";
-import { commandTarget, providerOf, sqlCall } from "./sql-text.ts";
-import { recording, sqlNames } from "./steps.ts";
-import { doubles, schemaText, stepOf, toPython, unknown } from "./values.ts";
-import { effect, printed, watch, type Call } from "./watch.ts";
+import { isCommand, sqlCall } from "./sql-text.ts";
+import { effect, frame, printed, unknown } from "./steps.ts";
+import { doubles, schemaText, toPython } from "./values.ts";
 
-const MOST_WRITTEN_ROWS = 1000;
-const session = SparkSession.prototype;
 const CATALOG = member(SPARK, "catalog");
 
-const needsOfTable = (name = "") => [providerOf(name.toLowerCase()) ?? []].flat();
+const needsOfTable = ({ views }: Call) => [...views.values()];
 
-function table({ args: [name] }: Call) {
-  return frame(method(SPARK, "table", scalar(name)), { stays: true, needs: needsOfTable(name), noun: name });
+function table(own: Call) {
+  return frame(method(SPARK, "table", toPython(own.args[0])), {
+    stays: true,
+    needs: needsOfTable(own),
+    noun: own.plain[0],
+  });
 }
 
-watch(session, "table", table);
-watch(DataFrameReader.prototype, "table", table);
-watch(session, "range", ({ args }: Call) => frame(method(SPARK, "range", ...args.map(toPython))));
-watch(session, "stop", () => void effect(ifAllowed(CATALOG, "clearCache")));
-watch(session, "sql", ({ args: [text, values = {}] }: Call) => {
-  const [code, traits] = sqlCall(text, values);
-  const target = commandTarget(text);
-  if (target === undefined) return frame(code, { ...traits, stays: true, noun: "result" });
+translate(SparkSession, "table", table);
+translate(DataFrameReader, "table", table);
+translate(SparkSession, "range", ({ args }) => frame(method(SPARK, "range", ...args.map(toPython))));
+translate(SparkSession, "stop", () => effect(ifAllowed(CATALOG, "clearCache")));
+translate(SparkSession, "sql", (own) => {
+  const [[code, traits], [text]] = [sqlCall(own), own.plain];
+  if (!isCommand(text)) return frame(code, { ...traits, stays: true, noun: "result" });
   const isCaching = /^\s*(cache|uncache|clear)\b/i.test(text) && !/\b(select|from)\b/i.test(text);
-  const step = effect(isCaching ? ifAllowed(SPARK, "sql", code.parts[1]) : code, {
-    ...traits,
-    isCommand: true,
-  });
-  if (target) sqlNames.set(target, step);
-  return step;
-});
-watch(DataFrameReader.prototype, "parquet csv json excel text load", ({ name, args }: Call) => {
-  const [code, traits] = readOf((name === "parquet" ? args : [args[0]]).flat());
-  return frame(code, { ...traits, stays: true, noun: "raw" });
+  return effect(isCaching ? ifAllowed(SPARK, "sql", code.parts[1]) : code, { ...traits, isCommand: true });
 });
 
-watch(Catalog.prototype, "dropTempView cacheTable uncacheTable clearCache", ({ name, args }: Call) => {
-  effect((name === "dropTempView" ? method : ifAllowed)(CATALOG, name, ...args.map(toPython)), {
-    needs: needsOfTable(args[0]),
-  });
-  return undefined;
-});
-watch(Catalog.prototype, "listTables tableExists listColumns isCached", ({ name, args, result }: Call) =>
-  printed(method(CATALOG, name, ...args.map(toPython)), name, result, { needs: needsOfTable(args[0]) }),
+function read({ facts }: Call) {
+  const [code, traits] = readOf(facts.paths, facts.reading);
+  return frame(code, { ...traits, stays: true, noun: "raw" });
+}
+
+translate(DataFrameReader, "parquet csv json excel text load", read);
+translate(undefined, "read", read);
+
+translate(Catalog, "dropTempView cacheTable uncacheTable clearCache", (own) =>
+  effect((own.name === "dropTempView" ? method : ifAllowed)(CATALOG, own.name, ...own.args.map(toPython)), {
+    needs: needsOfTable(own),
+  }),
+);
+translate(Catalog, "listTables tableExists listColumns isCached", (own) =>
+  printed(method(CATALOG, own.name, ...own.args.map(toPython)), own.name, own.entry.result, {
+    needs: needsOfTable(own),
+  }),
 );
 
 /** Spark checks each value against its column's type. */
 function cell(value: unknown, type: SqlType): Py {
   if (value === null || value === undefined) return scalar(null);
   if (type.kind === "double" || type.kind === "float") return doubles(value);
+  if (value instanceof Computed) return toPython(value);
   if (type.kind === "decimal") return call(imported("decimal", "Decimal"), [scalar(String(value))]);
   if (type.kind === "date" && value instanceof Date) return method(toPython(value), "date");
   if (type.kind === "array") return list((value as unknown[]).map((item) => cell(item, type.element)));
@@ -83,17 +83,21 @@ function cell(value: unknown, type: SqlType): Py {
   return dict(entries.map(([key, item]) => [cell(key, type.key), cell(item, type.value)]));
 }
 
-function row(given: object, columns: readonly NamedType[], keys = columns.map(({ name }) => name)): Py {
+function row(own: object, columns: readonly NamedType[], keys = columns.map(({ name }) => name)): Py {
+  const given = valueOf(own);
   const values = Array.isArray(given) ? given : keys.map((key) => (given as Record<string, unknown>)[key]);
   return tuple(columns.map(({ type }, at) => cell(values[at], type)));
 }
 
-watch(session, "createDataFrame", ({ args: [rows], result }: Call<unknown, DataFrame>) => {
-  if (!Array.isArray(rows) || rows.length > MOST_WRITTEN_ROWS)
+translate(SparkSession, "createDataFrame", ({ args, plain: [rows], facts }) => {
+  // Collected rows bring their names and types with them.
+  if (args.length === 1 && args[0] instanceof Computed && args[0].code.step)
+    return frame(method(SPARK, "createDataFrame", toPython(args[0])), { stays: true });
+  if (!Array.isArray(rows))
     return unknown(
       "createDataFrame was given too many rows to write out. Save them with write.parquet, and read that.",
     );
-  const { fields } = analyze(result.plan);
+  const fields: NamedType[] = facts.fields;
   const names = fields.map(({ name }) => name);
   const present = [...new Set(rows.flatMap((own) => Object.keys(own)))];
   const keys = present.every((key) => names.includes(key)) ? names : present;
@@ -101,52 +105,32 @@ watch(session, "createDataFrame", ({ args: [rows], result }: Call<unknown, DataF
   const schema = fields.some(({ type }) => /vector/.test(typeName(type)))
     ? toPython(names)
     : schemaText(fields);
-  const isTyped = (value: unknown) =>
-    typeof value !== "number" || recording.cell?.source.includes(String(value)) !== false;
-  const notes = rows.every((own) => Object.values(own).every(isTyped))
-    ? []
-    : ["TypeScript made these rows, so their plain numbers are those of the run in Kindling."];
-  return frame(method(SPARK, "createDataFrame", list(rows.map((own) => row(own, fields, keys))), schema), {
-    notes,
-    stays: true,
-  });
+  const written = (Array.isArray(args[0]) ? args[0] : rows).map((own) => row(own, fields, keys));
+  return frame(method(SPARK, "createDataFrame", list(written), schema), { stays: true });
 });
 
-// A writer stands for its DataFrame until it saves, when its settings are all known.
-watch(FrameActions.prototype, "write", ({ self }: Call<DataFrame>) => stepOf(self));
-watch(DataFrameWriter.prototype, "mode partitionBy option options format", ({ self }: Call<object>) =>
-  stepOf(self),
-);
-watch(
-  DataFrameWriter.prototype,
-  "save parquet csv json saveAsTable",
-  ({ name, self, args: [target, options] }: Call<DataFrameWriter>) => {
-    const {
-      mode,
-      partitionBy,
-      header,
-      delimiter,
-      sep = delimiter,
-    }: CsvWriteOptions = { ...self.settings, ...options };
-    const format = name === "save" ? self.chosenFormat : name;
-    const asKindlingWrites = {
-      header,
-      sep,
-      escape: '"',
-      ignoreLeadingWhiteSpace: false,
-      ignoreTrailingWhiteSpace: false,
-    };
-    const settings = keywords({ mode, ...(format === "csv" && asKindlingWrites) });
-    let writer = member(toPython(self), "write");
-    if (partitionBy?.length) writer = method(writer, "partitionBy", ...[partitionBy].flat().map(scalar));
-    if (format === "saveAsTable") {
-      // With a path of its own, a table can be replaced where no metastore remembers it.
-      const place = keywords({ path: path("table", [`tables/${target}`]) });
-      sqlNames.set(
-        target.toLowerCase(),
-        effect(method(writer, format, scalar(target), ...settings, ...place)),
-      );
-    } else effect(method(writer, format, path("write", [target]), ...settings));
-    return undefined;
-  },
-);
+// These only gather settings, which the call that reads or saves has among its facts.
+translate(DataFrameReader, "option options schema format", () => undefined);
+translate(DataFrame, "write", () => undefined);
+translate(DataFrameWriter, "mode partitionBy option options format", () => undefined);
+
+translate(DataFrameWriter, "save parquet csv json saveAsTable", ({ name, self, plain: [target], facts }) => {
+  const { mode, partitionBy, header, delimiter, sep = delimiter }: CsvWriteOptions = facts;
+  const format = name === "saveAsTable" ? name : facts.format;
+  const asKindlingWrites = {
+    header,
+    sep,
+    escape: '"',
+    ignoreLeadingWhiteSpace: false,
+    ignoreTrailingWhiteSpace: false,
+  };
+  const settings = keywords({ mode, ...(format === "csv" && asKindlingWrites) });
+  let start = self;
+  while (start.name !== "write") start = start.self;
+  let writer = member(toPython(start.self), "write");
+  if (partitionBy?.length) writer = method(writer, "partitionBy", ...[partitionBy].flat().map(scalar));
+  if (format !== "saveAsTable") return effect(method(writer, format, path("write", [target]), ...settings));
+  // With a path of its own, a table can be replaced where no metastore remembers it.
+  const place = keywords({ path: path("table", [`tables/${target}`]) });
+  return effect(method(writer, format, scalar(target), ...settings, ...place));
+});

@@ -1,14 +1,14 @@
 // Spark SQL text is kept as it was written, but for the files and values in it.
-import { activeSession } from "../../frame/session-state.ts";
 import { savedTablePath } from "../../frame/catalog.ts";
-import { DataFrame } from "../../frame/data-frame.ts";
-import { Column } from "../../frame/column.ts";
+import { formatsWith } from "../../frame/formats/formats.ts";
 import { isEngineFunction } from "../../frame/functions/engine-functions.ts";
 import { Tokens, type Token } from "../../frame/sql/tokens.ts";
 import { baseName } from "../../workspace/paths.ts";
-import { dict, keyword, member, method, path, scalar, snakeCase, SPARK, type Py } from "./python.ts";
+import { Call, Computed, stepOf, translate, valueOf } from "./calls.ts";
+import type { Py, Step, StepTraits } from "./code.ts";
+import { dict, keyword, member, method, path, scalar, snakeCase, SPARK } from "./python.ts";
 import { readOf } from "./reads.ts";
-import { newStep, OTHER_DRAWS, sqlNames, type Step, type StepTraits } from "./steps.ts";
+import { newStep, OTHER_DRAWS } from "./steps.ts";
 import { toPython } from "./values.ts";
 
 const NEAREST: Record<string, string> = {
@@ -40,24 +40,22 @@ const wordOf = (token?: Token) => (token && token.kind !== "text" ? token.value.
 const asView = (rows: Py, name: string, traits: StepTraits = {}) =>
   newStep(method(rows, "createOrReplaceTempView", scalar(name)), { ...traits, stays: true });
 
-/** The step that gives SQL this name. A table that was saved before is read from its files. */
-export function providerOf(name: string): Step | undefined {
-  if (!sqlNames.has(name) && activeSession().savedTables.has(name))
-    sqlNames.set(
-      name,
-      asView(method(member(SPARK, "read"), "parquet", path("read", [savedTablePath(name)])), name),
-    );
-  return sqlNames.get(name);
-}
+// A table that was saved before is read from its files.
+translate(undefined, "savedTable", ({ plain: [name] }) =>
+  asView(method(member(SPARK, "read"), "parquet", path("read", [savedTablePath(name)])), name),
+);
 
 /** The views and functions that the texts name, and what in them Spark does otherwise. */
-export function needsOfSql(...texts: string[]): Required<Pick<StepTraits, "needs" | "notes">> {
+export function needsOfSql(
+  views: Call["views"],
+  ...texts: string[]
+): Required<Pick<StepTraits, "needs" | "notes">> {
   const [needs, notes] = [new Set<Step>(), new Set<string>()];
   for (const tokens of texts.map(tokensOf)) {
     const readsTables = tokens.some((token) => /^(from|table|into|view|desc|describe)$/.test(wordOf(token)));
     for (const [at, token] of tokens.entries()) {
       const [name, isCall] = [wordOf(token), wordOf(tokens[at + 1]) === "("];
-      const provider = (isCall || readsTables) && providerOf(name);
+      const provider = (isCall || readsTables) && views.get(name);
       if (provider) needs.add(provider);
       else if (isCall && /^(randn?|random|tablesample)$/.test(name)) notes.add(OTHER_DRAWS);
       else if (isCall && isEngineFunction(name))
@@ -70,7 +68,13 @@ export function needsOfSql(...texts: string[]): Required<Pick<StepTraits, "needs
 }
 
 /** `spark.sql`, in which files and DataFrames have become views. Values stay apart from the text. */
-export function sqlCall(text: string, given: Record<string, unknown>): [Py, StepTraits] {
+export function sqlCall({
+  args: [source, all = {}],
+  plain: [text],
+  facts,
+  views: named,
+}: Call): [Py, StepTraits] {
+  const given = valueOf(all) as Record<string, unknown>;
   const tokens = tokensOf(text);
   const [views, values] = [[] as Step[], new Map<string, Py>()];
   const notes: string[] = [];
@@ -90,49 +94,49 @@ export function sqlCall(text: string, given: Record<string, unknown>): [Py, Step
 
   for (const [at, token] of tokens.entries()) {
     const [word, next, third] = [wordOf(token), wordOf(tokens[at + 1]), tokens[at + 2]];
-    const isFile =
-      /^(parquet|csv|json)$/.test(word) && next === "." && activeSession().readings.has(third.value);
-    if (isFile || (/^read_(parquet|csv|json)$/.test(word) && next === "(")) {
-      const [rows, traits] = readOf([third.value]);
+    const isFormat = formatsWith("write").some(({ name }) => name === word.replace(/^read_/, ""));
+    const isFile = next === ".";
+    if (isFormat && (isFile || next === "(") && facts.readings.has(third.value)) {
+      const [rows, traits] = readOf([third.value], facts.readings.get(third.value));
       replace(at, isFile ? 3 : 4, view(rows, baseName(third.value).split(".")[0], traits));
     }
     const key = word === "?" ? String(nextPlace++) : word === ":" ? tokens[at + 1].value : undefined;
     if (key === undefined || token.kind !== "symbol" || !Object.hasOwn(given, key)) continue;
     const [value, length] = [given[key], word === "?" ? 1 : 2];
     const name = `${snakeCase(key)}${snakeCase(key) === key ? "" : `_${Object.keys(given).indexOf(key) + 1}`}`;
-    if (value instanceof DataFrame) replace(at, length, view(toPython(value), key));
-    else if (Array.isArray(value)) {
+    const isInList = wordOf(tokens[at - 1]) === "in";
+    const isBracketed = wordOf(tokens[at - 1]) === "(" && wordOf(tokens[at - 2]) === "in";
+    const asList = (items: string) => (isBracketed ? items : `(${items})`);
+    if (value instanceof Call && stepOf(value).noun !== "column")
+      replace(at, length, view(toPython(value), key));
+    else if (Array.isArray(value) && !value.some((item) => Array.isArray(valueOf(item)))) {
       const items = value.map((item, place) => marker(`${name}__${place}`, item)).join(", ");
-      const isBracketed = wordOf(tokens[at - 1]) === "(" && wordOf(tokens[at - 2]) === "in";
-      replace(
-        at,
-        length,
-        isBracketed
-          ? items || "NULL"
-          : wordOf(tokens[at - 1]) === "in"
-            ? `(${items || "NULL"})`
-            : `array(${items})`,
-      );
+      replace(at, length, isInList || isBracketed ? asList(items || "NULL") : `array(${items})`);
+    } else if (Array.isArray(valueOf(value)) && (isInList || isBracketed)) {
+      // The job computes this list, so its length is not known.
+      replace(at, length, asList(`SELECT explode(${marker(name, value)})`));
     } else {
-      if (value instanceof Column)
+      if (value instanceof Call)
         notes.push(`Spark takes only fixed values for a marker. Write the column ${key} out in the SQL.`);
       replace(at, length, marker(name, value));
     }
   }
   const query = (written + text.slice(done)).trim().replace(/;+$/, "");
-  const found = needsOfSql(query);
+  const found = needsOfSql(named, query);
+  const isAsWritten = source instanceof Computed && written === text.slice(0, done);
   const args =
     values.size > 0 ? [keyword("args", dict([...values].map(([name, value]) => [scalar(name), value])))] : [];
   return [
-    method(SPARK, "sql", scalar(query.includes("\n") ? `\n${query}\n` : query), ...args),
+    method(
+      SPARK,
+      "sql",
+      isAsWritten ? toPython(source) : scalar(query.includes("\n") ? `\n${query}\n` : query),
+      ...args,
+    ),
     { needs: [...views, ...found.needs], notes: [...notes, ...found.notes] },
   ];
 }
 
-/** For a statement that is no query: the view or table that it makes, or "". */
-export function commandTarget(text: string): string | undefined {
-  const words = tokensOf(text).map(wordOf);
-  if (!/^(create|drop|insert|cache|uncache|clear)$/.test(words[0])) return undefined;
-  const at = words.findIndex((word) => word === "view" || word === "table") + 1;
-  return words[0] === "create" ? words[words[at] === "if" ? at + 3 : at] : "";
-}
+/** Whether a statement is no query. */
+export const isCommand = (text: string): boolean =>
+  /^(create|drop|insert|cache|uncache|clear)$/.test(wordOf(tokensOf(text)[0]));

@@ -1,12 +1,11 @@
 // Stages and evaluators. They can change, so each is written as it is at the moment of its use.
-import { Param, type ParamMap } from "../../ml/param-map.ts";
+import type { Entry } from "../../frame/journal.ts";
+import type { Param, ParamMap } from "../../ml/param-map.ts";
 import type { ParamSpec } from "../../ml/param-specs.ts";
-import { Params } from "../../ml/params.ts";
-import { Pipeline, PipelineModel } from "../../ml/pipeline.ts";
-import { Transformer } from "../../ml/stage.ts";
-import { ValidatorModel } from "../../ml/tuning/validator-model.ts";
-import { Validator } from "../../ml/tuning/validator.ts";
-import { stageStubFor } from "./helpers.ts";
+import { defaultOf, Params } from "../../ml/params.ts";
+import { type Call, stepOf, translate } from "./calls.ts";
+import type { Py, Step } from "./code.ts";
+import { stageStubFor, UNIVARIATE_SELECTOR } from "./helpers.ts";
 import {
   call,
   dict,
@@ -14,149 +13,151 @@ import {
   imported,
   index,
   keyword,
+  keywords,
   list,
   member,
   method,
   ref,
   scalar,
-  type Py,
 } from "./python.ts";
 import { needsOfSql } from "./sql-text.ts";
-import { newStep, origins, OTHER_DRAWS, type Step } from "./steps.ts";
+import { newStep, OTHER_DRAWS, unknown } from "./steps.ts";
 import { sparkStage, withoutCounterpart } from "./substitutes.ts";
-import { describeWith, doubles, stepOf, toPython, unknown } from "./values.ts";
+import { asKeywords, doubles, toPython } from "./values.ts";
 
 type Settings = Record<string, unknown>;
 
 /** The parameters that PySpark leaves out of a constructor. */
-const ONLY_BY_SETTER =
-  /Classifier\.thresholds$|^GBTClassifier\.(probability|rawPrediction)Col$|^UnivariateFeatureSelector\.(selectionThreshold|labelType|featureType)$/;
+const ONLY_BY_SETTER = /Classifier\.thresholds$|^GBTClassifier\.(probability|rawPrediction)Col$/;
 
-const written = new WeakMap<Params, { state: string; step: Step }>();
-/** A fitted or loaded stage's settings when it was made. */
-const madeWith = new WeakMap<Step, Settings>();
+const INSIDE: Record<string, string> = {
+  estimator: "getEstimator",
+  evaluator: "getEvaluator",
+  stages: "getStages",
+};
 
-const textOf = (value: unknown) =>
-  JSON.stringify(value, (_, own) => (typeof own === "number" ? String(own) : own));
+export const kindOf = ({ facts }: Call | Entry) =>
+  facts.kind as { className: string; specs: Record<string, ParamSpec> };
+export const nameOfStage = (stage: Call | Entry): string => kindOf(stage).className.split(".").at(-1)!;
+const partsOf = <Stage extends Call | Entry>({ args }: Stage): Stage[] =>
+  Object.values(args[1]).flat().filter(Boolean) as Stage[];
 
-function valueOf(stage: Params, name: string, value: unknown): Py {
-  return (stage.kind.specs as Record<string, ParamSpec | undefined>)[name]?.isDouble
-    ? doubles(value)
-    : toPython(value);
-}
+/** A stage, and every stage inside it. */
+export const membersOf = <Stage extends Call | Entry>(stage: Stage): Stage[] => [
+  stage,
+  ...partsOf(stage).flatMap(membersOf),
+];
 
-function partsOf(stage: Params): Params[] {
-  if (stage instanceof Pipeline) return [...stage.getStages()];
-  if (!(stage instanceof Validator)) return [];
-  return [stage.getEstimator(), stage.getEvaluator()];
-}
-
-function stageStep(stage: Params): Step {
-  const grid = stage instanceof Validator ? stage.getEstimatorParamMaps().map((map) => [...map]) : [];
-  const state = textOf([
-    stage.given,
-    origins.get(stage)?.at,
-    partsOf(stage).map((part) => stageStep(part).at),
-    grid,
+/** Its settings in the run, with the defaults. */
+export function settingsOf(stage: Entry): Settings {
+  const defaults = Object.entries(kindOf(stage).specs).map(([name, spec]) => [
+    name,
+    defaultOf(spec, stage.facts.uid as string),
   ]);
-  if (written.get(stage)?.state !== state)
-    written.set(stage, { state, step: origins.has(stage) ? changed(stage) : constructed(stage) });
-  return written.get(stage)!.step;
+  return { ...Object.fromEntries(defaults), ...(stage.args[0] as Settings) };
 }
 
-describeWith((value) => (value instanceof Params ? stageStep(value) : undefined));
-
-/** Notes that a step gave this model, and so the models inside it. */
-export function adopt(model: Params, step: Step): Step {
-  origins.set(model, step);
-  madeWith.set(step, { ...model.given });
-  const inner = (part: Params, code: Py) => adopt(part, newStep(code, { noun: "stage" }));
-  if (model instanceof PipelineModel)
-    model.stages.forEach((stage: Params, at: number) =>
-      inner(stage, index(member(ref(step), "stages"), scalar(at))),
-    );
-  if (model instanceof ValidatorModel) inner(model.bestModel, member(ref(step), "bestModel"));
-  return step;
+function written(stage: Call, name: string, value: unknown): Py {
+  return kindOf(stage).specs[name]?.isDouble ? doubles(value) : toPython(value);
 }
 
-/** A model, with what was set on it since it was made. */
-function changed(model: Params): Step {
-  const origin = origins.get(model)!;
-  const before = madeWith.get(origin) ?? {};
-  const changes = Object.entries(model.given).filter(
-    ([name, value]) => textOf(value) !== textOf(before[name]),
+translate(Params, "state", (stage) => (stage.self ? changed(stage) : constructed(stage)));
+
+translate(Params, "part", ({ self, plain: [name, at], entry }) => {
+  const isOfModel = nameOfStage(self.entry.result as Entry).endsWith("Model");
+  const held = isOfModel ? member(toPython(self), name) : method(toPython(self), INSIDE[name]);
+  return newStep(entry.args.length > 1 ? index(held, scalar(at)) : held, { noun: "stage" });
+});
+
+/** A fitted or loaded stage, with what was set on it or on its parts since then. */
+function changed(model: Call): Step {
+  const [origin, [changes, { stages, bestModel }]] = [stepOf(model.self), model.args];
+  if (partsOf(model).some((part) => part.step !== part.self?.step)) {
+    if (bestModel) return stepOf(bestModel);
+    const code = call(imported("pyspark.ml", nameOfStage(model)), [keyword("stages", toPython(stages))]);
+    return stages ? newStep(code, { noun: "model" }) : constructed(model);
+  }
+  const settings = Object.entries(changes).map(
+    ([name, value]) => [member(ref(origin), name), written(model, name, value)] as const,
   );
-  if (changes.length === 0) return origin;
-  const settings = dict(
-    changes.map(([name, value]) => [member(ref(origin), name), valueOf(model, name, value)]),
-  );
-  return newStep(method(ref(origin), "copy", settings), { noun: "model" });
+  return settings.length > 0
+    ? newStep(method(ref(origin), "copy", dict(settings)), { noun: "model" })
+    : origin;
 }
 
-function constructed(stage: Params): Step {
-  const { name } = stage;
-  if (stage instanceof Transformer && stage.isUsersOwn) {
+function constructed(stage: Call): Step {
+  const [name, { className }] = [nameOfStage(stage), kindOf(stage)];
+  const [{ estimatorParamMaps = stage.facts.grid, ...set }, { stages, estimator, evaluator }] = stage.args;
+  if (!className.includes(".")) {
     const stub = stageStubFor(name);
     const notes = [
       `The stage ${name} is TypeScript. Write it in Python, in ${stub.name}, or as a SQLTransformer.`,
     ];
     return newStep(call(helper(stub)), { noun: name, notes });
   }
-  const counterpart = name.endsWith("Model") ? undefined : sparkStage(stage.kind.className);
+  if (name === "UnivariateFeatureSelector")
+    return newStep(call(helper(UNIVARIATE_SELECTOR), asKeywords(set)), { noun: "selector" });
+  const counterpart = name.endsWith("Model") ? undefined : sparkStage(className);
   if (!counterpart) return unknown(withoutCounterpart(name));
 
+  const all = settingsOf(stage.entry);
   const given: Settings = {
-    ...Object.fromEntries(counterpart.differing.map((own) => [own, (stage.params as Settings)[own]])),
-    ...stage.given,
+    ...Object.fromEntries(counterpart.differing.map((own) => [own, all[own]])),
+    ...set,
   };
   const entries = Object.entries(counterpart.adapt(given)).filter(([, value]) => value !== undefined);
   const bySetter = entries.filter(([own]) => ONLY_BY_SETTER.test(`${counterpart.code.text}.${own}`));
   const settings = entries
     .filter((entry) => !bySetter.includes(entry))
-    .map(([own, value]) => keyword(own, valueOf(stage, own, value)));
-  const { needs, notes } = needsOfSql(...(typeof given.statement === "string" ? [given.statement] : []));
-  if (counterpart.note) notes.push(counterpart.note({ ...stage.given }));
-  if (stage instanceof Pipeline) settings.push(keyword("stages", toPython(stage.getStages())));
-  if (stage instanceof Validator) {
+    .map(([own, value]) => keyword(own, written(stage, own, value)));
+  const { needs, notes } = needsOfSql(
+    stage.views,
+    ...(typeof all.statement === "string" ? [all.statement] : []),
+  );
+  if (counterpart.note) notes.push(counterpart.note(set));
+  if (stages) settings.push(keyword("stages", toPython(stages)));
+  if ("grid" in stage.facts) {
     if (!given.foldCol) notes.push(OTHER_DRAWS);
+    const grid = estimator && estimatorParamMaps && ref(gridOf(estimator, estimatorParamMaps));
     settings.unshift(
-      keyword("estimator", toPython(stage.getEstimator())),
-      keyword("estimatorParamMaps", ref(gridOf(stage.getEstimator(), stage.getEstimatorParamMaps()))),
-      keyword("evaluator", toPython(stage.getEvaluator())),
+      ...asKeywords({ estimator }),
+      ...keywords({ estimatorParamMaps: grid }),
+      ...asKeywords({ evaluator }),
     );
   }
   const noun = name.endsWith("Evaluator") ? "evaluator" : name;
   const code = bySetter.reduce(
     (before, [own, value]) =>
-      method(before, `set${own[0].toUpperCase()}${own.slice(1)}`, valueOf(stage, own, value)),
+      method(before, `set${own[0].toUpperCase()}${own.slice(1)}`, written(stage, own, value)),
     call(counterpart.code, settings),
   );
   return newStep(code, { noun, notes, needs, stays: partsOf(stage).length > 0 });
 }
 
 /** Each value with the stage that it is for, under Spark's name. */
-function entriesOf(owner: Params, values: ParamMap | Settings): [Py, Py, string][] {
+function entriesOf(owner: Call, values: ParamMap | Settings): [Py, Py, string][] {
   const given = values instanceof Map ? [...values] : Object.entries(values);
   return given.flatMap(([key, value]: [Param | string, unknown]) => {
-    const stage = key instanceof Param ? owner.members.find(({ uid }) => uid === key.parent) : owner;
+    const stage =
+      typeof key === "string" ? owner : membersOf(owner).find(({ facts }) => facts.uid === key.parent);
     if (!stage || value === undefined) return [];
-    const one = { [key instanceof Param ? key.name : key]: value };
-    const adapted = sparkStage(stage.kind.className)?.adapt(one) ?? one;
+    const one = { [typeof key === "string" ? key : key.name]: value };
+    const adapted = sparkStage(kindOf(stage).className)?.adapt(one) ?? one;
     return Object.entries(adapted).map(([name, own]): [Py, Py, string] => [
-      member(ref(stepOf(stage)), name),
-      valueOf(stage, name, own),
-      `${stage.uid} ${name}`,
+      member(toPython(stage), name),
+      written(stage, name, own),
+      `${stage.facts.uid} ${name}`,
     ]);
   });
 }
 
-/** The last argument of `fit`, `evaluate` or `copy`, if it has anything. */
-export function paramMap(owner: Params, values: ParamMap | Settings = {}): Py[] {
+/** The last argument of `fit` or `evaluate`, if it has anything. */
+export function paramMap(owner: Call, values: ParamMap | Settings = {}): Py[] {
   const entries = entriesOf(owner, values);
   return entries.length > 0 ? [dict(entries.map(([key, value]) => [key, value]))] : [];
 }
 
-function gridOf(estimator: Params, maps: readonly ParamMap[]): Step {
+function gridOf(estimator: Call, maps: readonly ParamMap[]): Step {
   const rows = maps.map((map) => entriesOf(estimator, map));
   const textOfValue = (value: Py): string =>
     (value.step ? `#${value.step.at}` : value.text) + value.parts.map(textOfValue).join();

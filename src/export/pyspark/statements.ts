@@ -1,11 +1,13 @@
 // Chooses the steps that become statements, in order. The others are written where they are used.
 import { ifAllowed } from "./helpers.ts";
-import { call, piecesOf, replaced, scalar, word, ref, type Py } from "./python.ts";
-import type { CellRun, Step } from "./steps.ts";
+import type { Py, Step } from "./code.ts";
+import { call, piecesOf, replaced, scalar, word, ref } from "./python.ts";
+import type { CellSteps } from "./steps.ts";
 
 /** A shared step of at most this many pieces is written twice, as a person would. */
 const SMALL = 8;
 const LARGE = 600;
+const MOST_LISTED_VALUES = 20;
 
 export interface Statement {
   /** The steps whose variables it sets. */
@@ -22,6 +24,12 @@ export interface Statement {
 
 const LEFT_OUT = "Lines that only show what depends on that are left out.";
 
+function untracedNote(values: string[]): string {
+  const more = values.length - MOST_LISTED_VALUES;
+  const listed = values.slice(0, MOST_LISTED_VALUES).join(", ") + (more > 0 ? ` and ${more} more` : "");
+  return `The program gave these values after it had read results: ${listed}. Any that came from a result stays as it was in Kindling. "kindling export" tells which did, and computes them again.`;
+}
+
 function reachable(roots: readonly Step[]): Step[] {
   const found = new Set(roots);
   for (const step of found) for (const input of [...step.inputs, ...(step.needs ?? [])]) found.add(input);
@@ -30,7 +38,7 @@ function reachable(roots: readonly Step[]): Step[] {
 
 /** The statements of each cell. Notes on what is left out are added to `notes`, a set for each cell. */
 export function statementsOf(
-  cells: readonly CellRun[],
+  cells: readonly CellSteps[],
   names: ReadonlyMap<Step, string>,
   notes: Set<string>[],
 ): Statement[][] {
@@ -55,17 +63,22 @@ export function statementsOf(
       cached.set(target, step);
   }
 
-  const written = new Map<Step, { code: Py; notes: string[]; before: Step[]; isStatement: boolean }>();
+  const written = new Map<
+    Step,
+    { code: Py; notes: string[]; untraced: string[]; before: Step[]; isStatement: boolean }
+  >();
   for (const step of steps) {
-    const own = { notes: [...(step.notes ?? [])], before: [...(step.needs ?? [])] };
+    const own = { notes: [...(step.notes ?? [])], untraced: [] as string[], before: [...(step.needs ?? [])] };
     let code = replaced(step.code, ({ step: input }) => {
       const inner = input && written.get(input)!;
       if (inner?.isStatement) own.before.push(input!);
       if (!inner || inner.isStatement) return undefined;
       own.notes.push(...inner.notes);
+      own.untraced.push(...inner.untraced);
       own.before.push(...inner.before);
       return inner.code;
     });
+    own.untraced = own.untraced.concat(step.untraced ?? []);
     if (cached.has(step)) code = ifAllowed(code, "cache");
     const size = [...piecesOf(code)].length;
     const isShared =
@@ -79,7 +92,8 @@ export function statementsOf(
 
   const done = new Set(cached.values());
   const write = (step: Step): Statement[] => {
-    const { code, notes: own } = written.get(step)!;
+    const { code, notes: said, untraced } = written.get(step)!;
+    const own = untraced.length > 0 ? [...said, untracedNote([...new Set(untraced)])] : said;
     const isUsed = names.has(step) || users.get(step)!.length > 0;
     const statement = { targets: step.parts ?? (isUsed ? [step] : []), code, notes: [...new Set(own)] };
     if (step.label === undefined) return step.partOf ? [] : [statement];
@@ -91,9 +105,9 @@ export function statementsOf(
       ? [statement, { targets: [], code: print(ref(step)), notes: [], result }]
       : [{ ...statement, code: print(code), result }];
   };
-  return cells.map((cell, at) => {
+  return cells.map(({ cell }, at) => {
     const wanted = new Set([
-      ...steps.filter((step) => step.cell === cell && written.get(step)!.isStatement),
+      ...steps.filter((step) => cell && step.cell === cell && written.get(step)!.isStatement),
       ...roots[at],
     ]);
     for (const step of wanted) {

@@ -1,7 +1,9 @@
 // The nearest Spark stage to each of Kindling's own.
 import { listNames } from "../../core/errors.ts";
+import { valueOf } from "./calls.ts";
 import { descentStage } from "./helpers.ts";
-import { helper, imported, type Py } from "./python.ts";
+import type { Py } from "./code.ts";
+import { helper, imported } from "./python.ts";
 
 type Settings = Record<string, unknown>;
 
@@ -22,7 +24,9 @@ const SHARED =
   );
 
 function boostingSettings({ numLeaves, maxDepth, lossType, ...rest }: Settings): Settings {
-  const depths = [Math.ceil(Math.log2(numLeaves as number)), maxDepth as number].filter((depth) => depth > 0);
+  const depths = [Math.ceil(Math.log2(valueOf(numLeaves) as number)), valueOf(maxDepth) as number].filter(
+    (depth) => depth > 0,
+  );
   return {
     ...Object.fromEntries(Object.entries(rest).filter(([name]) => SHARED.includes(name))),
     ...(depths.length > 0 && { maxDepth: Math.min(...depths) }),
@@ -38,6 +42,7 @@ const FOR_EXACT = "To score with the very model, export it to ONNX.";
 /** The class that stands for this one in PySpark, if there is one. */
 export function sparkStage(className: string): SparkStage | undefined {
   const [, path] = /^org\.apache\.spark\.ml\.(.*)/.exec(className) ?? [];
+  if (className.endsWith("TruncatedSVD")) return undefined;
   if (path) return { code: classOf(path), adapt: asGiven, differing: [] };
   const name = className.split(".").at(-1)!;
   const [, family, task] = /^(HistGBT|ExtraTrees)(Classif\w+|Regress\w+)$/.exec(name) ?? [];
@@ -83,11 +88,12 @@ const NEAREST: [RegExp, string][] = [
   [/^Voting/, "to fit each member, and average their columns"],
   [/^NeuralNetworkC/, "MultilayerPerceptronClassifier"],
   [/^NeuralNetworkR/, "GBTRegressor"],
-  [/^TruncatedSVD/, "PCA, or RowMatrix.computeSVD"],
 ];
 
 /** What to say of a stage that the job cannot make. */
 export function withoutCounterpart(name: string): string {
+  if (name.startsWith("TruncatedSVD"))
+    return "Spark has no TruncatedSVD stage. Save the fitted model, which Spark loads as a PCAModel, or use RowMatrix.computeSVD.";
   const [, nearest] = NEAREST.find(([pattern]) => pattern.test(name)) ?? [];
   return `${nearest ? `Spark has no ${name}. Its nearest way is ${nearest}.` : `Spark cannot make this ${name}.`} ${FOR_EXACT}`;
 }

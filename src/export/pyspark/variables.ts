@@ -1,11 +1,11 @@
+import type { Step } from "./code.ts";
 import { piecesOf, snakeCase } from "./python.ts";
 import type { Statement } from "./statements.ts";
-import type { Step } from "./steps.ts";
 
 const RESERVED =
   `and as assert async await break class continue def del elif else except finally for from global if import in is
   lambda nonlocal not or pass raise return try while with yield print float bytes range map sorted len str isinstance super
-  spark args parser argparse x y z x2 y2 z2`.split(/\s+/);
+  abs min max pow list int bool format item spark args parser argparse x y z x2 y2 z2`.split(/\s+/);
 
 /** A name for each variable: the user's own where there is one. A name is used again once its value is not. */
 export function variableNames(
@@ -32,6 +32,7 @@ export function variableNames(
       const wish = wishes.get(target);
       const stem =
         wish ??
+        (target.variable && snakeCase(target.variable)) ??
         snakeCase([target.label && target.subject && wishes.get(target.subject), target.noun].join(" "));
       const isFree = (name: string) => {
         const holder = holders.get(name);

@@ -1,7 +1,7 @@
 import { listNames } from "../../core/errors.ts";
 import { requireText, requireThat } from "../../core/options.ts";
 import {
-  FILE_FORMATS,
+  type ReadOptions,
   type CsvOptions,
   type ExcelOptions,
   type JsonOptions,
@@ -10,11 +10,12 @@ import { refuseLoggedFormat } from "../../workspace/logged-tables.ts";
 import { findTable } from "../catalog.ts";
 import { action, noted } from "../boundary.ts";
 import { DataFrame } from "../data-frame.ts";
+import { FORMATS, type ReadFormat } from "../formats/formats.ts";
 import type { Facts } from "../journal.ts";
 import type { Run } from "../run.ts";
 import { columnsFrom, type Schema } from "../schema.ts";
 import { isRecord } from "./infer-type.ts";
-import { scanFiles, type ReadFormat, type ReadOptions, type ReadSettings } from "./scan-files.ts";
+import { scanFiles, type ReadSettings } from "./scan-files.ts";
 
 /** A file, a folder, a URL or a glob such as `"trips/2018-*.csv"`, or a list of them. */
 export type Paths = string | readonly string[];
@@ -29,7 +30,7 @@ export interface SchemaOption {
   schema?: Schema;
 }
 
-const FORMATS = [...FILE_FORMATS, "text", "libsvm"];
+const NAMES = FORMATS.map(({ name }) => name);
 
 /** Opens files as DataFrames. Files that are read together are matched by column name. */
 export class DataFrameReader {
@@ -74,7 +75,7 @@ export class DataFrameReader {
    */
   format(format: ReadFormat): DataFrameReader {
     refuseLoggedFormat(String(format));
-    requireThat(FORMATS.includes(format), "The format", `one of ${listNames(FORMATS)}`, format);
+    requireThat(NAMES.includes(format), "The format", `one of ${listNames(NAMES)}`, format);
     return noted(this, "format", [format], new DataFrameReader({ ...this.settings, format }));
   }
 

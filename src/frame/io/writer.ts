@@ -3,8 +3,9 @@ import { requireKnownOptions, requireText, requireThat } from "../../core/option
 import type { SaveMode } from "../../data/write-parts.ts";
 import { savedTablePath } from "../catalog.ts";
 import { action, noted } from "../boundary.ts";
+import { formatsWith, type WriteFormat } from "../formats/formats.ts";
 import type { Plan } from "../plan/plan.ts";
-import { saveFrame, type WriteFormat } from "./save-frame.ts";
+import { saveFrame } from "./save-frame.ts";
 
 export interface WriteOptions {
   /**
@@ -36,17 +37,15 @@ export interface CsvWriteOptions extends WriteOptions {
 }
 
 const MODES = ["error", "errorifexists", "overwrite", "append", "ignore"];
-const FORMATS = ["parquet", "csv", "json"];
+const FORMATS = formatsWith("write").map(({ name }) => name);
 
 /** Saves a DataFrame as a folder of part files, as Spark does. The folder appears whole or not at all. */
 export class DataFrameWriter {
   /** @internal */
   constructor(
     private readonly plan: Plan,
-    /** @internal */
-    readonly settings: CsvWriteOptions = {},
-    /** @internal */
-    readonly chosenFormat: WriteFormat = "parquet",
+    private readonly settings: CsvWriteOptions = {},
+    private readonly chosenFormat: WriteFormat = "parquet",
   ) {}
 
   /** What to do when the path exists: `"error"` (the default), `"overwrite"`, `"append"` or `"ignore"`. */

@@ -11,7 +11,14 @@ async function run(source: string): Promise<unknown> {
   Object.assign(variables.values, { a: col("a").gt(1), b: col("b").gt(1), x: col("x"), none: null, df });
   const { code, declared } = compileCell(source, variables);
   variables.declare(declared);
-  const context: CellContext = { line: 0, result: undefined, mustAwait: () => false, load: async () => ({}) };
+  const context: CellContext = {
+    line: 0,
+    result: undefined,
+    mustAwait: () => false,
+    load: async () => ({}),
+    now: () => 0,
+    trace: (_site, _from, value) => value,
+  };
   // oxlint-disable-next-line no-eval -- runs a compiled cell
   const cell: CellFunction = (0, eval)(code);
   await cell(variables.values, context, COLUMN_CHECKS);

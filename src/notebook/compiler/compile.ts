@@ -25,6 +25,9 @@ export interface CellContext {
   /** The value of the last expression. */
   result: unknown;
   mustAwait(value: unknown): boolean;
+  /** `trace(site, now(), value)` wraps each expression that may call the library, and gives `value`. */
+  now(): number;
+  trace<T>(site: number, from: number, value: T): T;
   load(specifier: string): Promise<unknown>;
 }
 

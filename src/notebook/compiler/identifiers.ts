@@ -6,5 +6,8 @@ export const VALUE = "__value";
 
 /** Takes the compiler's own names out of an engine's message, such as "x is not a function". */
 export function withoutCompilerNames(message: string): string {
-  return message.replace(/\(0 ?, __variables\.([^)]+)\)/g, "$1").replaceAll(`${VARIABLES}.`, "");
+  return message
+    .replace(/\(0 ?, __variables\.([^)]+)\)/g, "$1")
+    .replaceAll(`${VARIABLES}.`, "")
+    .replace(/__cell\.trace(\(\.\.\.\))?/g, "(…)");
 }

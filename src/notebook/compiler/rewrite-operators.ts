@@ -4,6 +4,7 @@ import type MagicString from "magic-string";
 import type { ColumnOperator } from "./habits.ts";
 import { CHECKS } from "./identifiers.ts";
 import { NullChecks } from "./null-checks.ts";
+import { rewriteCalls } from "./rewrite-calls.ts";
 
 const NEVER_A_COLUMN =
   /^(Literal|TemplateLiteral|(Binary|Unary|Update|Array|Object|Function|ArrowFunction|Class)Expression)$/;
@@ -108,6 +109,7 @@ export function rewriteOperators(
 
   // Inner nodes come first, so each wrapping goes around the earlier ones.
   fullAncestor(program, (node, _state, path) => {
+    if (path.length > 1) rewriteCalls(code, node, path.at(-2)!);
     if (node.type === "BinaryExpression" && /^[=!]==?$/.test(node.operator)) checkEquality(node, path);
     if (node.type === "AssignmentExpression" && /^(&&|\|\|)=$/.test(node.operator)) checkAssignment(node);
     if (path.length > 1) checkTruth(node, path);

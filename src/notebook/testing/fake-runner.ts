@@ -1,5 +1,6 @@
 import type { SessionControl } from "../../api/session.ts";
 import { StoppedError } from "../../core/errors.ts";
+import { Journal } from "../../frame/journal.ts";
 import { CellRunner, type RunRequest } from "../cell-runner.ts";
 import { OutputRelay } from "../output-relay.ts";
 import type { CellOutput } from "../outputs.ts";
@@ -16,6 +17,7 @@ export function fakeRunner() {
     endless: () => action(new Promise((_, reject) => (cancel = () => reject(new StoppedError())))),
   };
   const session: SessionControl = {
+    journal: new Journal(new Map()),
     present: async () => false,
     isAction: (value) => actions.has(value as object),
     settled: async () => {},
