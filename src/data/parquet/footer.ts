@@ -1,55 +1,37 @@
-import type { LogicalType, SchemaElement } from "hyparquet";
-import {
-  CompressionCodecs,
-  ConvertedTypes,
-  FieldRepetitionTypes,
-  ParquetTypes,
-} from "hyparquet/src/constants.js";
+import type { SchemaElement } from "hyparquet";
+import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
+import { writeMetadata } from "hyparquet-writer/src/metadata.js";
 import type { Chunk, DecodeRequest } from "./codec-port.ts";
-import { bool, byte, bytesOf, i32, i64, list, struct, text, type Thrift } from "./thrift.ts";
+import { isLeaf } from "./meanings.ts";
 
-const PLAIN_ENCODING = i32(0)!;
-const TIME_UNITS = { MILLIS: 1, MICROS: 2, NANOS: 3 };
-/** An enum is text, as in Spark. */
-const BARE_TYPES: Partial<Record<LogicalType["type"], number>> = {
-  STRING: 1,
-  ENUM: 1,
-  MAP: 2,
-  LIST: 3,
-  DATE: 6,
-  NULL: 11,
-  JSON: 12,
-  BSON: 13,
-  UUID: 14,
-  FLOAT16: 15,
-};
+/** The writer has its own copy of hyparquet's types, and leaves out annotations that it does not know. */
+type WriterSchema = Parameters<typeof writeMetadata>[1]["schema"];
 
 /**
- * The footer of a file that holds the request's columns and row groups alone. The decoder trusts all of a footer, so
- * with the real one a wrong row count, a bad page index or one odd column would fail every read. It takes its
- * types from `arrowSchema`, if there is one. The numbers are the field ids of parquet.thrift.
+ * The footer and its length, for a file that holds only the request's columns and row groups. The decoder trusts all
+ * of a footer, so with the real one a wrong row count, a bad page index or one odd column would fail every read. It
+ * takes its types from `arrowSchema`, if there is one.
  */
-export function footerOf(
-  { columns, rowGroups }: Pick<DecodeRequest, "columns" | "rowGroups">,
-  arrowSchema?: Uint8Array,
-): Uint8Array {
-  const elements = [
-    { name: "schema", num_children: columns.length },
-    ...columns.flatMap(({ elements: own }, at) => renamed(own, `a${at}`)),
-  ];
-  return bytesOf(
-    struct({
-      1: i32(1),
-      2: list(elements.map(schemaElement)),
-      3: i64(rowGroups.reduce((sum, { rows }) => sum + rows, 0)),
-      4: list(
-        rowGroups.map(({ rows, chunks }) =>
-          struct({ 1: list(chunks.map(columnChunk)), 2: i64(0), 3: i64(rows) }),
-        ),
-      ),
-      5: arrowSchema && list([struct({ 1: text("ARROW:schema"), 2: text(base64(arrowSchema)) })]),
-    }),
-  );
+export function footerOf({ columns, rowGroups }: DecodeRequest, arrowSchema?: Uint8Array): Uint8Array {
+  const elements = columns.flatMap(({ elements: own }, at) => renamed(own, `a${at}`)).map(forDecoder);
+  const hint = arrowSchema && btoa(Array.from(arrowSchema, (byte) => String.fromCharCode(byte)).join(""));
+  // The writer gives an empty list the wrong Thrift type, so a request for the schema alone gets a group of no rows.
+  const noChunk = { codec: "UNCOMPRESSED", values: 0, offset: 0, length: 0 } as const;
+  const empty = { rows: 0, chunks: elements.flatMap(({ type }) => (type ? { ...noChunk, type } : [])) };
+  const writer = new ByteWriter();
+  writeMetadata(writer, {
+    version: 1,
+    schema: [{ name: "schema", num_children: columns.length }, ...elements] as WriterSchema,
+    num_rows: BigInt(rowGroups.reduce((sum, { rows }) => sum + rows, 0)),
+    row_groups: (rowGroups.length > 0 ? rowGroups : [empty]).map(({ rows, chunks }) => ({
+      columns: chunks.map(columnChunk),
+      total_byte_size: 0n,
+      num_rows: BigInt(rows),
+    })),
+    key_value_metadata: hint ? [{ key: "ARROW:schema", value: hint }] : undefined,
+    metadata_length: 0,
+  });
+  return new Uint8Array(writer.getBuffer());
 }
 
 /** Old writers mark a list's item by naming it "array", or after the list. */
@@ -59,62 +41,31 @@ function renamed([top, ...inner]: readonly SchemaElement[], name: string): Schem
   return [{ ...top, name }, ...inner];
 }
 
-function codeOf(names: readonly string[], name: string | undefined): Thrift | undefined {
-  return name === undefined ? undefined : i32(names.indexOf(name));
-}
-
-function schemaElement(element: SchemaElement): Thrift {
-  return struct({
-    1: codeOf(ParquetTypes, element.type),
-    2: i32(element.type_length),
-    3: codeOf(FieldRepetitionTypes, element.repetition_type),
-    4: text(element.name),
-    5: i32(element.num_children),
-    6: codeOf(ConvertedTypes, element.converted_type === "ENUM" ? "UTF8" : element.converted_type),
-    7: i32(element.scale),
-    8: i32(element.precision),
-    10: element.logical_type && logicalType(element.logical_type),
-  });
-}
-
-/** One that the decoder need not know, such as a geometry, is left out: its values come as they are stored. */
-function logicalType(logical: LogicalType): Thrift | undefined {
-  switch (logical.type) {
-    case "DECIMAL":
-      return struct({ 5: struct({ 1: i32(logical.scale), 2: i32(logical.precision) }) });
-    case "TIME":
-    case "TIMESTAMP": {
-      const time = struct({
-        1: bool(logical.isAdjustedToUTC),
-        2: struct({ [TIME_UNITS[logical.unit]]: struct() }),
-      });
-      return struct(logical.type === "TIME" ? { 7: time } : { 8: time });
-    }
-    case "INTEGER":
-      return struct({ 10: struct({ 1: byte(logical.bitWidth), 2: bool(logical.isSigned) }) });
-    default: {
-      const id = BARE_TYPES[logical.type];
-      return id === undefined ? undefined : struct({ [id]: struct() });
-    }
+function forDecoder(stored: SchemaElement): SchemaElement {
+  const element = { ...stored, type: isLeaf(stored) ? stored.type : undefined };
+  const { logical_type: logical, converted_type: converted } = element;
+  // An enum is text, as in Spark.
+  if (logical?.type === "ENUM" || converted === "ENUM")
+    return { ...element, logical_type: undefined, converted_type: "UTF8" };
+  // The writer gives this annotation's width the wrong Thrift type, so the older annotation stands in.
+  if (logical?.type === "INTEGER") {
+    const older = `${logical.isSigned ? "" : "U"}INT_${logical.bitWidth}` as typeof converted;
+    return { ...element, logical_type: undefined, converted_type: older };
   }
+  // These come as they are stored.
+  return /^(VARIANT|GEO)/.test(logical?.type ?? "") ? { ...element, logical_type: undefined } : element;
 }
 
-function columnChunk({ type, codec, values, offset, length }: Chunk): Thrift {
-  return struct({
-    2: i64(offset),
-    3: struct({
-      1: codeOf(ParquetTypes, type),
-      2: list([PLAIN_ENCODING]),
-      3: list([text("")]),
-      4: codeOf(CompressionCodecs, codec),
-      5: i64(values),
-      6: i64(length),
-      7: i64(length),
-      9: i64(offset),
-    }),
-  });
-}
-
-function base64(bytes: Uint8Array): string {
-  return btoa(Array.from(bytes, (one) => String.fromCharCode(one)).join(""));
+function columnChunk({ type, codec, values, offset, length }: Chunk) {
+  const meta = {
+    type,
+    codec,
+    encodings: ["PLAIN" as const],
+    path_in_schema: [""],
+    num_values: BigInt(values),
+    total_uncompressed_size: BigInt(length),
+    total_compressed_size: BigInt(length),
+    data_page_offset: BigInt(offset),
+  };
+  return { file_offset: BigInt(offset), meta_data: meta };
 }

@@ -1,14 +1,11 @@
 import type { FileSlice } from "./codec-port.ts";
 
-const MAGIC = [0x50, 0x41, 0x52, 0x31];
+const MAGIC = new TextEncoder().encode("PAR1");
 
 /** The part of a `Blob` that parquet-wasm uses, over a few slices. Gaps that it reads across are zeros. */
 export function sparseFile(slices: readonly FileSlice[], footer: FileSlice): Blob {
-  const tail = new Uint8Array(8);
-  new DataView(tail.buffer).setUint32(0, footer.bytes.length, true);
-  tail.set(MAGIC, 4);
-  const size = footer.offset + footer.bytes.length + tail.length;
-  const all = [...slices, footer, { offset: size - tail.length, bytes: tail }];
+  const size = footer.offset + footer.bytes.length + MAGIC.length;
+  const all = [...slices, footer, { offset: size - MAGIC.length, bytes: MAGIC }];
 
   const read = (start: number, end: number): ArrayBuffer => {
     const range = new Uint8Array(Math.min(end, size) - start);
