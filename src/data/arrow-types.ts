@@ -60,10 +60,10 @@ export function sqlTypeOf(field: Field): SqlType {
       fields: type.children.map((child, at) => ({ name: names[at], type: sqlTypeOf(child) })),
     };
   }
-  throw lackedType(DataType.isDecimal(type) ? `decimal(${type.precision},${type.scale})` : String(type));
+  throw unsupportedType(DataType.isDecimal(type) ? `decimal(${type.precision},${type.scale})` : String(type));
 }
 
-export function lackedType(name: string): BadDataError {
+export function unsupportedType(name: string): BadDataError {
   return new BadDataError(
     `Spark has no type for ${name}. Convert the column to a number or text where the file is made.`,
   );

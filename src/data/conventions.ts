@@ -1,4 +1,4 @@
-// How the tables that were opened on the Data screen write dates and numbers. It settles doubts in the files that follow them.
+// A record of how the tables opened on the Data screen write dates and numbers, to settle ambiguous values in later files.
 import * as v from "valibot";
 import { KindlingError, messageOf } from "../core/errors.ts";
 import type { FileStore } from "../workspace/file-store.ts";
@@ -7,7 +7,7 @@ import type { Convention } from "./reading.ts";
 
 const FORMAT_VERSION = 1;
 const PLACE = choicesPath("_conventions");
-const MOST_TABLES = 200;
+const MAX_TABLES = 200;
 
 const Stored = v.object({
   version: v.literal(FORMAT_VERSION, "it was written by a newer version of Kindling"),
@@ -42,7 +42,7 @@ function shareColumns(a: readonly string[], b: readonly string[]): boolean {
   return b.filter((name) => names.has(name.toLowerCase())).length > 0.6 * Math.max(a.length, b.length);
 }
 
-/** What the file of this name showed before it was replaced, or else what all the like files of its folder showed. */
+/** The convention of the file that this one replaced, or else one that all files of its folder with similar columns share. */
 export async function earlierConvention(
   files: Pick<FileStore, "stat" | "read">,
   path: string,
@@ -59,7 +59,7 @@ export async function earlierConvention(
   return { source, [key]: found[0][key] };
 }
 
-/** What a table does not show itself stays as the file before it showed. */
+/** Records a table's conventions. One that it does not prove keeps its earlier value. */
 export async function rememberConvention(
   files: Pick<FileStore, "stat" | "read" | "write">,
   { path, columns, dayFirst, decimal }: KnownTable,
@@ -74,7 +74,7 @@ export async function rememberConvention(
     decimal: decimal ?? before?.decimal,
   };
   if (JSON.stringify(table) === JSON.stringify(before)) return;
-  await save(files, [...tables.filter((other) => other.path !== path), table].slice(-MOST_TABLES));
+  await save(files, [...tables.filter((other) => other.path !== path), table].slice(-MAX_TABLES));
 }
 
 /** For when the user takes an answer back. */

@@ -1,6 +1,6 @@
 import { KindlingError } from "../core/errors.ts";
 import type { ByteRange, ByteSource, FileInfo, FileStore } from "../workspace/file-store.ts";
-import { describeBytes, MOST_HELD_BYTES } from "./limits.ts";
+import { describeBytes, MAX_HELD_BYTES } from "./limits.ts";
 
 export const CHUNK_BYTES = 2 ** 20;
 const READ_BYTES = 8 * CHUNK_BYTES;
@@ -11,18 +11,15 @@ export type ReadRange = (range: ByteRange) => Promise<Uint8Array>;
 export interface Input {
   /** For a member of an archive, the archive's path and then the member's. */
   path: string;
-  /** What is stored: the file itself, or the archive around it. */
+  /** The file in the workspace: this one, or the archive around it. */
   stored: FileInfo;
-  /** Where any part can be read without what comes before it. */
-  seekable?: Seekable;
-  /** From the start, as often as it is called. `onProgress` hears the share that is behind. */
+  /** Set if it allows random access. The caller owns the bytes that it gets, and may transfer them. */
+  seekable?: ByteSource;
+  /** From the start, as often as it is called. `onProgress` gets the fraction that has been read. */
   chunks(onProgress?: (fraction: number) => void): AsyncGenerator<Uint8Array>;
 }
 
-/** The bytes that it gives are the caller's to keep, or to hand to another thread. */
-export type Seekable = ByteSource;
-
-export function seekableInput(path: string, stored: FileInfo, seekable: Seekable): Input {
+export function seekableInput(path: string, stored: FileInfo, seekable: ByteSource): Input {
   const { size, read } = seekable;
   return {
     path,
@@ -89,21 +86,21 @@ export async function headOf(input: Input, length: number): Promise<Uint8Array> 
 export async function wholeOf(input: Input): Promise<Uint8Array> {
   const refuse = () =>
     new KindlingError(
-      `"${input.path}" is over the limit of ${describeBytes(MOST_HELD_BYTES)} for a file that must be read in one piece. ` +
+      `"${input.path}" is over the limit of ${describeBytes(MAX_HELD_BYTES)} for a file that must be read in one piece. ` +
         `Split it, or add it as Parquet or CSV with no archive around it.`,
     );
-  if ((input.seekable?.size ?? 0) > MOST_HELD_BYTES) throw refuse();
+  if ((input.seekable?.size ?? 0) > MAX_HELD_BYTES) throw refuse();
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of input.chunks()) {
-    if ((size += chunk.length) > MOST_HELD_BYTES) throw refuse();
+    if ((size += chunk.length) > MAX_HELD_BYTES) throw refuse();
     chunks.push(chunk);
   }
   return joinBytes(chunks);
 }
 
 /** The input itself where it can be read in any order, or else its bytes in memory. */
-export async function seekableOf(input: Input): Promise<Seekable> {
+export async function seekableOf(input: Input): Promise<ByteSource> {
   if (input.seekable) return input.seekable;
   const bytes = await wholeOf(input);
   return { size: bytes.length, read: async ({ offset, length }) => bytes.slice(offset, offset + length) };

@@ -101,7 +101,7 @@ function mergedType(a: SqlType, b: SqlType, onText: () => void): SqlType | undef
 
 const placesByName = new WeakMap<object, Map<string, number>>();
 
-/** The list must not change afterwards. */
+/** Finds a name without regard to case, or gives -1. The index is cached, so `columns` must not change afterwards. */
 export function indexOfColumn(columns: readonly { name: string }[], name: string): number {
   if (!placesByName.has(columns)) {
     const places = columns.map((column, at) => [column.name.toLowerCase(), at] as const);

@@ -53,7 +53,7 @@ export interface PartitionType extends NamedType {
 export interface PartitionColumn extends PartitionType {
   /** For each file, as its folder spells it. */
   texts: (string | null)[];
-  /** The same, for the engine to cast. */
+  /** The same values as text that DuckDB casts exactly. */
   values: (string | null)[];
 }
 
@@ -141,7 +141,7 @@ function inferredType(texts: readonly (string | null)[]): SqlType {
   }, first);
 }
 
-/** A value such as the postcode 01234, if the column reads it as a number. Months and days, such as 01, are no codes. */
+/** A value such as the postcode 01234, if the column reads it as a number. Two digits, as in the month 01, do not count. */
 export function codeIn({ type, texts }: PartitionColumn): string | undefined {
   return (isNumeric(type) && texts.find((text) => text !== null && /^0\d\d+$/.test(text))) || undefined;
 }

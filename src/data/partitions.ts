@@ -11,7 +11,7 @@ import {
 import { engineType, quoteText } from "./sql-text.ts";
 import { isInteger, STRING } from "./types.ts";
 
-/** The source with the columns that its files' folder names hold. As in Spark, those replace their namesakes in the files. */
+/** Adds the partition columns. As in Spark, they replace columns of the same name in the files. */
 export function withPartitionColumns(source: FileSource, partitions: readonly PartitionColumn[]): Source {
   if (partitions.length === 0) return source;
   const columns = [...source.columns];
@@ -27,7 +27,7 @@ export function withPartitionColumns(source: FileSource, partitions: readonly Pa
 
   const firstRows = [0];
   for (const rows of source.rowsPerFile) firstRows.push(firstRows.at(-1)! + rows);
-  /** A search by halves for the file that a row's number lies in. */
+  /** A binary search, in SQL, for the file that a row number lies in. */
   const valueSql = (values: readonly (string | null)[], from = 0, to = values.length): string => {
     if (values.slice(from, to).every((value) => value === values[from]))
       return values[from] === null ? "NULL" : quoteText(values[from]);

@@ -117,9 +117,9 @@ export interface ReadOptions extends FileOptions {
 }
 
 export interface TableSettings extends FileOptions {
-  /** The columns are declared, and are taken by place. */
+  /** The names of the schema's columns, if there is one. */
   names?: readonly string[];
-  /** The caller named the format, as in `spark.read.csv`. Where Spark's way differs from the handiest, Spark's is taken. */
+  /** The caller named the format, as in `spark.read.csv`, so Spark's rules apply where `load` has friendlier ones. */
   asSpark?: boolean;
 }
 

@@ -6,7 +6,7 @@ export interface ReadChoices extends FileOptions {
   format?: string;
 }
 
-/** What reading decided. A setting that the format lacks is left out. Of several files, it describes the first. */
+/** The settings that a read used, of those that its format has. Of several files, it describes the first. */
 export interface Detected extends Pick<
   FileOptions,
   "encoding" | "sep" | "header" | "skipRows" | "skipFooter" | "decimal" | "dayFirst" | "sheet" | "member"
@@ -29,7 +29,7 @@ export interface Detected extends Pick<
   leftOut?: { path: string; lines: number[]; lastLine: number }[];
   /** In a sheet: the value at `place` of row `first`, counted from 1, was copied down to row `last`. */
   mergedLabels?: { place: number; first: number; last: number }[];
-  /** What the file left in doubt. */
+  /** Questions for the user, where the file is ambiguous. */
   questions?: Question[];
   /** What its own values, or the user's choices, prove about how it is written. */
   proven?: Convention & { columns: string[] };
@@ -40,7 +40,7 @@ export type Convention = Pick<FileOptions, "dayFirst" | "decimal">;
 
 export interface Question {
   text: string;
-  /** The notice that says no more than the question does. */
+  /** The notice that this question replaces on the Data screen. */
   notice?: string;
   /** The first is how the file was read. */
   answers: { label: string; choices: ReadChoices }[];
@@ -61,7 +61,7 @@ export interface CellsSpelling {
 
 export interface ColumnSpelling extends NamedType {
   nullTexts: string[];
-  /** It has texts that mean "missing" in other columns, but not here. */
+  /** It holds markers, such as NA, that are null in other columns but text in this one. */
   keepsMarks: boolean;
   isSpaced: boolean;
   trims?: boolean;
@@ -70,7 +70,7 @@ export interface ColumnSpelling extends NamedType {
   /** One for each way in which its dates or times are written. */
   timeExamples: string[];
   dayFirst?: boolean;
-  /** Years of two digits are the hundred from this one. */
+  /** The first year of the 100-year window for two-digit years. */
   firstYear?: number;
   /** It was read by the user's dateFormat or timestampFormat. */
   hasPattern: boolean;

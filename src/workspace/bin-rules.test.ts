@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { admit, type Binned, yielding } from "./bin-rules.ts";
+import { admit, type Binned, evictForSpace } from "./bin-rules.ts";
 import { keptBeside } from "./merge-folder.ts";
 
 const GB = 2 ** 30;
@@ -47,9 +47,12 @@ test("a loop of large overwrites keeps the original, and leaves half of the free
 test("for a write with no room, passing versions go first, and nothing else goes in vain", () => {
   const [byHand, first] = [item("hand", "a", 0, 900), { ...item("first", "b", 1, 50), byCode: true }];
   const passing = { ...first, id: "passing", deleted: 2, isPassing: true };
-  expect(yielding([byHand, first, passing], 70)).toEqual({ pushedOut: [passing] });
-  expect(yielding([byHand, first], 20)).toEqual({ pushedOut: [first], loss: expect.stringContaining('"b"') });
-  expect(yielding([byHand, first], 70)).toEqual({ pushedOut: [] });
+  expect(evictForSpace([byHand, first, passing], 70)).toEqual({ pushedOut: [passing] });
+  expect(evictForSpace([byHand, first], 20)).toEqual({
+    pushedOut: [first],
+    loss: expect.stringContaining('"b"'),
+  });
+  expect(evictForSpace([byHand, first], 70)).toEqual({ pushedOut: [] });
 });
 
 const part = (folder: string, write: string) => `${folder}part-00000-${write.repeat(8)}-c000.parquet`;

@@ -5,9 +5,9 @@ import { isSidecarPath, numberedPath, REGISTRY_FOLDER, RUNS_FOLDER, WAREHOUSE_FO
 export const BIN_DAYS = 30;
 /** The most that is kept of what code removes. What the user removes by hand has no limit. */
 export const CODE_SHARE_GIGABYTES = 2;
-const MOST_CODE_ITEMS = 2000;
-const PASSING_MILLISECONDS = 600_000;
-const MOST_PASSING_VERSIONS = 3;
+const MAX_CODE_ITEMS = 2000;
+const TRANSIENT_MILLISECONDS = 600_000;
+const MAX_TRANSIENT_VERSIONS = 3;
 
 export interface Binned {
   id: string;
@@ -16,15 +16,15 @@ export interface Binned {
   size: number;
   /** Something else took its place. */
   wasReplaced?: boolean;
-  /** Code removed it, so it may be pushed out before its days are up. */
+  /** Code removed it, so it may be evicted before it expires. */
   byCode?: boolean;
-  /** Code wrote it and soon removed it again, as a loop does. */
+  /** A transient version: code wrote it and soon replaced it, as a loop does. */
   isPassing?: boolean;
-  /** It is some files of a folder, whose others stayed. */
+  /** It is only some of a folder's files. The others were not removed. */
   isPart?: boolean;
 }
 
-/** Kindling's own records, which it rewrites as it goes. A whole run or registered version is the user's. */
+/** Kindling's own records, which it rewrites without using the bin. A whole run or registered version does go to the bin. */
 export function isBookkeeping(path: string): boolean {
   const [top, , inside, ...deeper] = path.split("/");
   if (top === RUNS_FOLDER) return inside !== undefined;
@@ -38,15 +38,15 @@ export interface Admission {
   /** Missing if there is no room for it. */
   item?: Binned;
   pushedOut: Binned[];
-  /** For the user, if anything is lost beyond a loop's passing versions. */
+  /** For the user, if anything but transient versions is lost. */
   loss?: string;
 }
 
-/** Finds room for what code removes. That takes at most half of what would otherwise be `free` bytes. */
+/** Decides whether an item that code removed fits in the bin, and what to evict. Such items may take half of the free space. */
 export function admit(arriving: Binned, bin: readonly Binned[], free: number): Admission {
   const byAge = bin.toSorted((a, b) => a.deleted - b.deleted);
   const last = byAge.findLast(({ path }) => path === arriving.path);
-  const isPassing = last?.byCode === true && arriving.deleted - last.deleted < PASSING_MILLISECONDS;
+  const isPassing = last?.byCode === true && arriving.deleted - last.deleted < TRANSIENT_MILLISECONDS;
   const item = { ...arriving, byCode: true, isPassing };
   const share = [...byAge.filter(({ byCode }) => byCode), item];
   let size = share.reduce((sum, other) => sum + other.size, 0);
@@ -58,10 +58,10 @@ export function admit(arriving: Binned, bin: readonly Binned[], free: number): A
     };
 
   const passing = share.filter((other) => other.isPassing);
-  const out = new Set(passing.filter(({ path }) => path === item.path).slice(0, -MOST_PASSING_VERSIONS));
+  const out = new Set(passing.filter(({ path }) => path === item.path).slice(0, -MAX_TRANSIENT_VERSIONS));
   for (const other of out) size -= other.size;
   for (const other of [...passing, ...share]) {
-    if (size <= room && share.length - out.size <= MOST_CODE_ITEMS) break;
+    if (size <= room && share.length - out.size <= MAX_CODE_ITEMS) break;
     if (!out.has(other)) size -= other.size;
     out.add(other);
   }
@@ -74,8 +74,8 @@ export function admit(arriving: Binned, bin: readonly Binned[], free: number): A
   };
 }
 
-/** What of code's share must go to free `bytes`. If all of it would not do, only passing versions go. */
-export function yielding(bin: readonly Binned[], bytes: number): Admission {
+/** The items removed by code to evict, to free `bytes`: transient versions first, and others only if that frees enough. */
+export function evictForSpace(bin: readonly Binned[], bytes: number): Admission {
   const share = bin.filter(({ byCode }) => byCode).toSorted((a, b) => a.deleted - b.deleted);
   const passing = share.filter(({ isPassing }) => isPassing);
   const pushedOut: Binned[] = [];
@@ -95,7 +95,7 @@ function lossOf(pushedOut: Binned[]): string | undefined {
     : undefined;
 }
 
-/** The names to try, in turn, for what comes back. A table's name can hold no space. */
+/** The name for the `copy`th attempt to restore `path`. A saved table's name cannot hold a space. */
 export function restoredName(path: string, copy: number): string {
   if (copy === 1) return path;
   const [top, ...inside] = path.split("/");

@@ -6,7 +6,7 @@ import { baseName, isHiddenPath } from "./paths.ts";
 import { isRemotePath, splitQuery } from "./remote/address.ts";
 import { withoutTokens } from "./remote/tokens.ts";
 
-const LOOKS_AT_ONCE = 16;
+const STATS_AT_ONCE = 16;
 
 type Listing = Pick<FileStore, "stat" | "list">;
 
@@ -53,8 +53,8 @@ async function matchRemote(files: Listing, pattern: string): Promise<FileInfo[]>
   });
   // A listing gives the stored size, which for a compressed object is not the size that is read.
   const found: FileInfo[] = [];
-  for (let at = 0; at < listed.length; at += LOOKS_AT_ONCE) {
-    const looks = listed.slice(at, at + LOOKS_AT_ONCE).map(({ path }) => files.stat(path));
+  for (let at = 0; at < listed.length; at += STATS_AT_ONCE) {
+    const looks = listed.slice(at, at + STATS_AT_ONCE).map(({ path }) => files.stat(path));
     found.push(...(await Promise.all(looks)).filter((info) => info !== null));
   }
   return found;
@@ -79,7 +79,7 @@ async function dataAmong(
 
 const placeOf = (path: string) => (isRemotePath(path) ? splitQuery(path).place : path);
 
-/** Where a table that holds this folder would have its log. Each costs a store a request, so only likely places count there. */
+/** Where a table that holds this folder would have its log. In an object store each costs a request, so only likely places are tried there. */
 function logsAbove(folder: string): string[] {
   const place = placeOf(folder);
   const inside = isRemotePath(folder) ? /(?<=[^/]\/)([^/]+=[^/]*|data)\/?$/ : /[^/]+\/?$/;
@@ -109,7 +109,7 @@ async function nothingAt(files: Listing, pattern: string): Promise<KindlingError
   );
 }
 
-/** A frame describes the files as they were when it was made, so it must not mix in newer bytes. */
+/** Fails if a file has changed since a DataFrame opened it, so that old and new bytes are never mixed. */
 export async function requireUnchanged(files: Listing, expected: readonly FileInfo[]): Promise<void> {
   const current = await Promise.all(expected.map(({ path }) => files.stat(path, true)));
   const changed = expected.find(({ version }, index) => current[index]?.version !== version);

@@ -61,6 +61,11 @@ export function isHiddenPath(path: string): boolean {
   return path.split("/").some((part) => /^[_.]./.test(part) && !part.includes("="));
 }
 
+/** One of the files that Spark writes for a table. */
+export function isPartFile(path: string): boolean {
+  return /(^|\/)part-\d[^/]*$/.test(path);
+}
+
 export function isNotebookPath(path: string): boolean {
   return /\.ipynb$/i.test(path);
 }

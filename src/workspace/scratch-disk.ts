@@ -1,4 +1,4 @@
-/** One real file, open for a thread to read and write without waiting. It holds nothing that cannot be rebuilt. */
+/** One file that a thread reads and writes synchronously. It holds nothing that cannot be rebuilt. */
 export interface ScratchDisk {
   read(into: Uint8Array, at: number): void;
   /** Throws when there is no room. */

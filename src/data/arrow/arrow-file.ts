@@ -2,9 +2,9 @@ import * as arrow from "apache-arrow";
 import { Footer } from "apache-arrow/fb/footer";
 import type { DictionaryBatch, RecordBatch as BatchHeader } from "apache-arrow/ipc/metadata/message";
 import { ByteBuffer } from "flatbuffers";
-import type { ByteRange } from "../../workspace/file-store.ts";
-import { startsWith, type Seekable } from "../input.ts";
-import { describeBytes, MOST_HELD_BYTES } from "../limits.ts";
+import type { ByteRange, ByteSource } from "../../workspace/file-store.ts";
+import { startsWith } from "../input.ts";
+import { describeBytes, MAX_HELD_BYTES } from "../limits.ts";
 import { loadColumn } from "./load-batch.ts";
 import { columnsOfSchemaMessage, storedColumns, type Extent, type StoredColumn } from "./stored-columns.ts";
 
@@ -14,7 +14,7 @@ const TAIL_BYTES = 4 + MAGIC.length;
 const CONTINUATION = -1;
 const HEADER_GUESS_BYTES = 4096;
 
-/** A whole message. */
+/** The bytes of a record batch's message. */
 export interface BatchPlace extends ByteRange {
   rows: number;
 }
@@ -29,15 +29,15 @@ export class ArrowFile {
   readonly batches: BatchPlace[] = [];
   columns: StoredColumn[] = [];
   private readonly dictionaries: DictionaryPlace[] = [];
-  /** Where each column starts in a batch's lists, and where the last one ends. */
+  /** Where each column starts among a batch's nodes and buffers, and where the last one ends. */
   private readonly starts: Extent[] = [{ nodes: 0, buffers: 0, views: 0 }];
 
   private constructor(
-    private readonly bytes: Seekable,
+    private readonly bytes: ByteSource,
     private readonly isStream: boolean,
   ) {}
 
-  static async open(bytes: Seekable, yieldToEvents: () => Promise<void>): Promise<ArrowFile> {
+  static async open(bytes: ByteSource, yieldToEvents: () => Promise<void>): Promise<ArrowFile> {
     const head = await bytes.read({ offset: 0, length: Math.min(bytes.size, MAGIC.length) });
     const file = new ArrowFile(bytes, !startsWith(head, MAGIC));
     await (file.isStream ? file.walkStream(yieldToEvents) : file.followFooter(yieldToEvents));
@@ -52,26 +52,26 @@ export class ArrowFile {
     return file;
   }
 
-  /** Some columns of batches that follow each other. */
+  /** Reads some columns of consecutive batches. */
   async read(batches: readonly BatchPlace[], columns: readonly number[]): Promise<arrow.Table> {
     const fields = columns.map((column) => this.columns[column].field!.clone({ name: `a${column}` }));
     const schema = new arrow.Schema(fields);
     const [{ offset }, last] = [batches[0], batches.at(-1)!];
-    const stretch = await this.bytes.read({ offset, length: last.offset + last.length - offset });
+    const range = await this.bytes.read({ offset, length: last.offset + last.length - offset });
     const dictionaries = new Map<number, arrow.Vector>();
     const pending = this.dictionariesFrom(offset, schema);
     const loaded: arrow.RecordBatch[] = [];
     for (const batch of batches) {
       while (pending.length > 0 && (!this.isStream || pending[0].offset < batch.offset)) {
         const { id, isDelta, ...place } = pending.shift()!;
-        const { header, body } = opened<DictionaryBatch>(await this.bytes.read(place));
+        const { header, body } = parseMessage<DictionaryBatch>(await this.bytes.read(place));
         const words = new arrow.Vector([
           loadColumn({ header: header.data, body }, schema.dictionaries.get(id)!, dictionaries),
         ]);
         dictionaries.set(id, (isDelta && dictionaries.get(id)?.concat(words)) || words);
       }
-      const message = opened<BatchHeader>(
-        stretch.subarray(batch.offset - offset, batch.offset - offset + batch.length),
+      const message = parseMessage<BatchHeader>(
+        range.subarray(batch.offset - offset, batch.offset - offset + batch.length),
       );
       const children = columns.map((column, at) =>
         loadColumn(message, fields[at].type, dictionaries, [this.starts[column], this.starts[column + 1]]),
@@ -113,22 +113,22 @@ export class ArrowFile {
     for (const kind of ["dictionaries", "recordBatches"] as const) {
       for (let at = 0; at < footer[`${kind}Length`](); at++) {
         await yieldToEvents();
-        if ((await this.note(Number(footer[kind](at)!.offset()))) === undefined) throw cutOff();
+        if ((await this.indexMessage(Number(footer[kind](at)!.offset()))) === undefined) throw cutOff();
       }
     }
   }
 
   private async walkStream(yieldToEvents: () => Promise<void>): Promise<void> {
-    let offset = await this.note(0);
+    let offset = await this.indexMessage(0);
     if (offset === undefined) throw new Error("it has no schema");
     while (offset !== undefined && offset < this.bytes.size) {
       await yieldToEvents();
-      offset = await this.note(offset);
+      offset = await this.indexMessage(offset);
     }
   }
 
-  /** Notes the message at this place, and returns where it ends. The mark that closes a stream gives undefined. */
-  private async note(offset: number): Promise<number | undefined> {
+  /** Records the message at `offset`, and returns where it ends. The end-of-stream marker gives undefined. */
+  private async indexMessage(offset: number): Promise<number | undefined> {
     let head = await this.bytesAt(offset, Math.min(HEADER_GUESS_BYTES, this.bytes.size - offset));
     const { start, end } = headerIn(head);
     if (end === start) return undefined;
@@ -136,7 +136,7 @@ export class ArrowFile {
     const message = arrow.Message.decode(head.subarray(start, end));
     const place = { offset, length: end + message.bodyLength };
     if (message.bodyLength < 0 || offset + place.length > this.bytes.size) throw cutOff();
-    if (place.length > MOST_HELD_BYTES) throw new Error(`a batch is over ${describeBytes(MOST_HELD_BYTES)}`);
+    if (place.length > MAX_HELD_BYTES) throw new Error(`a batch is over ${describeBytes(MAX_HELD_BYTES)}`);
     if (message.isSchema() !== (offset === 0)) throw new Error("its schema is missing or out of place");
     if (message.isRecordBatch()) this.batches.push({ ...place, rows: message.header().length });
     else if (message.isDictionaryBatch()) {
@@ -161,7 +161,7 @@ function headerIn(message: Uint8Array): { start: number; end: number } {
   return { start, end: start + length };
 }
 
-function opened<Header extends BatchHeader | DictionaryBatch>(
+function parseMessage<Header extends BatchHeader | DictionaryBatch>(
   message: Uint8Array,
 ): { header: Header; body: Uint8Array } {
   const { start, end } = headerIn(message);

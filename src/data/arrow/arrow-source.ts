@@ -5,7 +5,7 @@ import { distinctNames, mergeColumns } from "../merge-columns.ts";
 import type { OpenedFiles } from "../open-files.ts";
 import type { Segment, SegmentColumn } from "../segments/segment.ts";
 import { SegmentedSource } from "../segments/segmented-source.ts";
-import { BadDataError, blamingColumn, columnOf } from "../segments/unreadable-column.ts";
+import { BadDataError, decodeOrFindBadColumn, columnOf } from "../segments/unreadable-column.ts";
 import type { DataAccess } from "../source.ts";
 import { ArrowFile, type BatchPlace } from "./arrow-file.ts";
 import { forEngine } from "./for-engine.ts";
@@ -42,8 +42,10 @@ export async function openArrow(inputs: readonly Input[], access: DataAccess): P
         rows,
         columns,
         bytesOf: () => Math.max(8 * rows, sum(batches, "length") / columns.length),
-        alongWith: (wanted) => wanted.toSorted((a, b) => a - b),
-        decode: (wanted) => [() => blamingColumn(wanted, (some) => explained(path, () => decode(some)))],
+        columnsToDecode: (wanted) => wanted.toSorted((a, b) => a - b),
+        decode: (wanted) => [
+          () => decodeOrFindBadColumn(wanted, (some) => explained(path, () => decode(some))),
+        ],
       });
       total += rows;
     }

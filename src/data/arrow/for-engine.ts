@@ -1,6 +1,6 @@
 import * as arrow from "apache-arrow";
 import { fieldNames } from "../arrow-types.ts";
-import { cutMark, inMicroseconds } from "./microseconds.ts";
+import { truncationMetadata, inMicroseconds } from "./microseconds.ts";
 import { withoutDictionary, withoutViews } from "./plain-layouts.ts";
 
 const { DataType } = arrow;
@@ -32,16 +32,16 @@ export function forEngine(table: arrow.Table, names: string[]): Uint8Array {
   );
   const dictionaries = new Map<arrow.Vector, arrow.Vector>();
   const cut = new Set<number>();
-  // An empty table's stand-in batch lacks the children of nested columns.
+  // The placeholder batch of an empty table lacks the children of nested columns.
   const batches = table.batches
     .filter((batch) => batch.numRows > 0)
     .map(({ data, numRows }) => {
       const children = fields.map(({ type }, at) =>
-        retype(data.children[at], type, { dictionaries, onCut: () => cut.add(at) }),
+        retype(data.children[at], type, { dictionaries, onTruncate: () => cut.add(at) }),
       );
       return arrow.makeData({ type: new arrow.Struct(fields), length: numRows, children });
     });
-  const schema = new arrow.Schema(fields, cutMark(cut));
+  const schema = new arrow.Schema(fields, truncationMetadata(cut));
   return toIpc(
     schema,
     batches.map((data) => new arrow.RecordBatch(schema, data)),
@@ -54,7 +54,7 @@ export function toIpc(schema: arrow.Schema, batches: arrow.RecordBatch[]): Uint8
   return writer.finish().toUint8Array(true);
 }
 
-/** The field with each type that holds no other changed, depth first. */
+/** The field with `change` applied to each leaf type, depth first. */
 export function mapLeaves(
   field: arrow.Field,
   change: (type: arrow.DataType) => arrow.DataType,
@@ -75,7 +75,7 @@ export function mapLeaves(
 interface Retyping {
   /** Batches that shared a dictionary must still share it. */
   dictionaries: Map<arrow.Vector, arrow.Vector>;
-  onCut(): void;
+  onTruncate(): void;
 }
 
 function retype<T extends arrow.DataType>(data: arrow.Data, type: T, retyping: Retyping): arrow.Data<T> {
@@ -101,10 +101,10 @@ function retype<T extends arrow.DataType>(data: arrow.Data, type: T, retyping: R
   return new arrow.Data(type, data.offset, data.length, data.nullCount, buffers, children, words);
 }
 
-function valuesOf(data: arrow.Data, { onCut }: Retyping): unknown {
+function valuesOf(data: arrow.Data, { onTruncate }: Retyping): unknown {
   const { type, values, length } = data;
   if (DataType.isDuration(type) || (DataType.isTimestamp(type) && type.unit === arrow.TimeUnit.NANOSECOND))
-    return inMicroseconds(data, type.unit, onCut);
+    return inMicroseconds(data, type.unit, onTruncate);
   if (DataType.isFloat(type) && type.precision === arrow.Precision.HALF)
     return Float32Array.from(values, arrow.util.uint16ToFloat64);
   if (!DataType.isDecimal(type) || type.bitWidth === 128 || type.precision > 38) return values;

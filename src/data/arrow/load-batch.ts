@@ -12,7 +12,7 @@ const NOT_COMPRESSED = -1;
 arrow.compressionRegistry.set(arrow.CompressionType.LZ4_FRAME, { decode: fromLz4Frame });
 arrow.compressionRegistry.set(arrow.CompressionType.ZSTD, { decode: (bytes) => fromZstd(bytes).slice() });
 
-/** One column of a batch, between two places in its lists. The other columns' bytes are not touched. */
+/** Loads one column of a record batch, from its nodes and buffers between `start` and `end`. */
 export function loadColumn(
   { header, body }: { header: BatchHeader; body: Uint8Array },
   type: arrow.DataType,

@@ -2,8 +2,8 @@ import { decompressBlock } from "lz4js";
 
 const MAGIC = 0x184d2204;
 const [HAS_DICTIONARY, HAS_SIZE, HAS_BLOCK_CHECKSUMS] = [1, 8, 16];
-/** No byte of a block stands for more than this many. */
-const MOST_GROWTH = 255;
+/** LZ4's highest compression ratio. */
+const MAX_GROWTH = 255;
 
 /** Unpacks an LZ4 frame. The library's own reader misplaces the checksums of blocks, which Polars writes. */
 export function fromLz4Frame(frame: Uint8Array): Uint8Array {
@@ -15,7 +15,7 @@ export function fromLz4Frame(frame: Uint8Array): Uint8Array {
   for (let header; (header = view.getInt32(at, true)) !== 0;) {
     const length = header & 0x7fffffff;
     blocks.push({ start: at + 4, length, isPlain: header < 0 });
-    room += header < 0 ? length : Math.min(mostBlockBytes, MOST_GROWTH * length);
+    room += header < 0 ? length : Math.min(mostBlockBytes, MAX_GROWTH * length);
     at += 4 + length + (flags & HAS_BLOCK_CHECKSUMS ? 4 : 0);
   }
   const bytes = new Uint8Array(room);

@@ -3,8 +3,8 @@ import { RecordBatchReader, TimeUnit, type Data } from "apache-arrow";
 const CUT_KEY = "kindling.cutToMicroseconds";
 const WORD = 2 ** 32;
 
-/** Times or durations in Spark's unit. `onCut` hears of a value that had finer digits. */
-export function inMicroseconds(data: Data, unit: TimeUnit, onCut: () => void): BigInt64Array {
+/** Times or durations in Spark's unit. `onTruncate` is called if a value had finer digits. */
+export function inMicroseconds(data: Data, unit: TimeUnit, onTruncate: () => void): BigInt64Array {
   const values: BigInt64Array = data.values;
   if (unit === TimeUnit.MICROSECOND) return values;
   const result = new BigInt64Array(data.length);
@@ -17,7 +17,7 @@ export function inMicroseconds(data: Data, unit: TimeUnit, onCut: () => void): B
     }
     return result;
   }
-  // Long division by halves, which is several times faster than with bigints, and rounds down.
+  // Long division on the two 32-bit halves, which is several times faster than with bigints, and rounds down.
   const [from, to] = [values, result].map(
     ({ buffer, byteOffset }) => new Int32Array(buffer, byteOffset, 2 * data.length),
   );
@@ -30,15 +30,15 @@ export function inMicroseconds(data: Data, unit: TimeUnit, onCut: () => void): B
     to[at + 1] = high;
     isCut ||= low * 1000 !== rest && data.getValid(at / 2);
   }
-  if (isCut) onCut();
+  if (isCut) onTruncate();
   return result;
 }
 
 /** Schema metadata that tells the reader's thread which columns lost digits. */
-export function cutMark(columns: ReadonlySet<number>): Map<string, string> {
+export function truncationMetadata(columns: ReadonlySet<number>): Map<string, string> {
   return new Map(columns.size > 0 ? [[CUT_KEY, JSON.stringify([...columns])]] : []);
 }
 
-export function cutColumns(ipc: Uint8Array): number[] {
+export function truncatedColumns(ipc: Uint8Array): number[] {
   return JSON.parse(RecordBatchReader.from(ipc).open().schema.metadata.get(CUT_KEY) ?? "[]");
 }

@@ -3,7 +3,7 @@ import { strideForType } from "apache-arrow/type";
 
 type Buffers<T extends arrow.DataType> = Partial<arrow.Data<T>["buffers"]>;
 
-/** Text or bytes with offsets. A view is 16 bytes: a length, then up to 12 bytes in place, or else a prefix, a buffer and an offset. */
+/** Converts a view column to offsets. A view is 16 bytes: a length, then up to 12 bytes in place, or else a prefix, a buffer and an offset. */
 export function withoutViews<T extends arrow.DataType>(data: arrow.Data, type: T): arrow.Data<T> {
   const { length, nullCount, nullBitmap, variadicBuffers } = data;
   const views: Uint8Array = data.values;
@@ -22,7 +22,7 @@ export function withoutViews<T extends arrow.DataType>(data: arrow.Data, type: T
   return new arrow.Data(type, 0, length, nullCount, [offsets, bytes, nullBitmap] as Buffers<T>);
 }
 
-/** The values that a column's codes stand for. Those of `words` are stored as `type` is, but for the width of offsets. */
+/** Decodes a dictionary column. The dictionary `words` has the layout of `type`, though its offsets may be wider. */
 export function withoutDictionary<T extends arrow.DataType>(
   codes: arrow.Data,
   words: arrow.Vector,
@@ -60,7 +60,7 @@ function bytesAt(data: arrow.Data, row: number): Uint8Array | undefined {
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
-function offsetsOf(rows: number, sizeOf: (row: number) => number): Int32Array {
+export function offsetsOf(rows: number, sizeOf: (row: number) => number): Int32Array {
   const offsets = new Int32Array(rows + 1);
   for (let row = 0; row < rows; row++) {
     offsets[row + 1] = offsets[row] + sizeOf(row);

@@ -5,11 +5,11 @@ import { Schema as StoredSchema } from "apache-arrow/fb/schema";
 import { Type } from "apache-arrow/fb/type";
 import { Union } from "apache-arrow/fb/union";
 import { ByteBuffer } from "flatbuffers";
-import { lackedType, sqlTypeOf } from "../arrow-types.ts";
+import { unsupportedType, sqlTypeOf } from "../arrow-types.ts";
 import { typeOrFailure } from "../segments/unreadable-column.ts";
 import type { SqlType } from "../types.ts";
 
-/** What a column takes of a batch's lists. Each of its `views` has further buffers, which the batch counts. */
+/** How many field nodes and buffers a column has in a record batch. Each view field adds variadic buffers. */
 export interface Extent {
   nodes: number;
   buffers: number;
@@ -19,7 +19,7 @@ export interface Extent {
 export interface StoredColumn extends Extent {
   name: string;
   type: SqlType | Error;
-  /** The library cannot describe every type. */
+  /** Missing for a type that apache-arrow lacks. */
   field?: arrow.Field;
 }
 
@@ -46,7 +46,7 @@ export function storedColumns(schema: StoredSchema, version: arrow.MetadataVersi
     const stored = schema.fields(at)!;
     const column = { name: stored.name() ?? "", ...extentOf(stored, version) };
     const unknown = unknownType(stored);
-    if (unknown) return { ...column, type: lackedType(Type[unknown]) };
+    if (unknown) return { ...column, type: unsupportedType(Type[unknown]) };
     const field = arrow.Field.decode(stored, dictionaries);
     return { ...column, field, type: typeOrFailure(() => sqlTypeOf(field)) };
   });

@@ -1,10 +1,10 @@
 import type { JsonValue } from "../json/parse-json.ts";
 
-/** Text whose type is still to be found. */
+/** A cell's kind: unquoted text, whose type is still to be inferred. */
 export const PLAIN = 0;
-/** The same, from between quotes. Its spaces are meant. */
+/** Text from between quotes, whose spaces are kept. */
 export const QUOTED = 1;
-/** A number by its format's word, spelt with a point. */
+/** A number that the file types as one, written with a decimal point. */
 export const NUMBER = 2;
 /** A spreadsheet's error value, such as `#DIV/0!`. */
 export const ERROR = 3;
@@ -21,7 +21,7 @@ function grown<T extends Int32Array | Uint8Array>(array: T): T {
   return larger;
 }
 
-/** Some rows of a file. Cells are stretches of one string, so that most never become strings. Empty ones are left out. */
+/** Some rows of a file. Cells are slices of one string, so that most never become strings. Empty ones are left out. */
 export class CellBlock {
   cells = 0;
   starts = new Int32Array(1024);
@@ -31,28 +31,24 @@ export class CellBlock {
   readonly nested = new Map<number, JsonValue>();
   /** The rows of a sheet in which a formula adds up other rows. */
   readonly addingRows = new Set<number>();
-  /** For each row, and one more. */
+  /** The index of each row's first cell, and then the number of cells. */
   readonly firstCells = [0];
   /** Where each row starts in its file, counted from 1. */
   readonly lines: number[] = [];
-  /** With the empty cells. */
+  /** Each row's number of cells, counting the empty ones. */
   readonly widths: number[] = [];
   private readonly added: string[] = [];
-  private length: number;
+  characters: number;
 
   constructor(public text = "") {
-    this.length = text.length;
+    this.characters = text.length;
   }
 
   get rows(): number {
     return this.lines.length;
   }
 
-  get characters(): number {
-    return this.length;
-  }
-
-  addStretch(place: number, start: number, end: number, kind: number): void {
+  addSlice(place: number, start: number, end: number, kind: number): void {
     const cell = this.cells++;
     if (cell === this.starts.length) {
       [this.starts, this.ends, this.places] = [this.starts, this.ends, this.places].map(grown);
@@ -66,7 +62,7 @@ export class CellBlock {
 
   add(place: number, value: string, kind: number): void {
     this.added.push(value);
-    this.addStretch(place, this.length, (this.length += value.length), kind);
+    this.addSlice(place, this.characters, (this.characters += value.length), kind);
   }
 
   endRow(line: number, width: number): void {

@@ -7,15 +7,15 @@ export const CORRUPT_RECORD = "_corrupt_record";
 /** A file whose rows are cells of text: CSV, a sheet or JSON. */
 export interface CellFile {
   readonly path: string;
-  /** What a place in it is called. */
+  /** The word for a position in it, in messages. */
   readonly unit: "line" | "row";
-  /** For records that name their own cells: the name of each place so far. They have no header, titles or notes. */
+  /** For JSON records: the key of each column so far. Such a file has no header, titles or notes. */
   readonly keys?: readonly string[];
   /** For JSON: the places at which some record has a string. */
   readonly placesWithStrings?: ReadonlySet<number>;
-  /** The same blocks every time, once a reading has come to the end. It may throw `ReadAgain`. */
+  /** Parses the file from its start. It may throw `ReadAgain` until one pass has ended, and then always gives the same blocks. */
   blocks(onProgress?: (fraction: number) => void): AsyncGenerator<CellBlock>;
-  /** What the last reading found. */
+  /** What the last pass detected. */
   findings(): { detected: Partial<Detected>; notices: string[]; spelling?: Partial<CellsSpelling> };
 }
 

@@ -1,4 +1,5 @@
 import type { Vector } from "apache-arrow";
+import { taskQueue } from "../../core/task-queue.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
 import { columnsToIpc } from "../memory-source.ts";
 import type { Segment } from "../segments/segment.ts";
@@ -11,7 +12,7 @@ const SEGMENT_CHARACTERS = 2 ** 24;
 /** Empty cells take no characters, but they do take room in a column. */
 const SEGMENT_CELLS = 2 ** 23;
 /** Parsing costs the same for one column as for all, so a table up to this size loads them all. */
-const MOST_BYTES_LOADED_WHOLE = 2 ** 29;
+const MAX_BYTES_LOADED_WHOLE = 2 ** 29;
 
 let nextKey = 1;
 
@@ -33,11 +34,11 @@ interface BlockPlace {
   block: number;
 }
 
-/** Parses stretches of the files again. Text can only be read from its start, so it keeps its place between stretches. */
+/** Parses the files again, a segment at a time. Text can only be read from its start, so a cursor is kept between segments. */
 export class CellLoader {
   private readonly key = `cells/${nextKey++}`;
   private cursor?: BlockPlace & { blocks: AsyncIterator<TableRows> };
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly enqueue = taskQueue();
 
   constructor(
     private readonly files: readonly LoadedFile[],
@@ -57,13 +58,13 @@ export class CellLoader {
   }
 
   private cut(allRows: number): Segment[] {
-    const stretches: { places: BlockPlace[]; rows: number; characters: number }[] = [];
+    const groups: { places: BlockPlace[]; rows: number; characters: number }[] = [];
     for (const [file, { blocks }] of this.files.entries()) {
       for (const [block, { rows, characters }] of blocks.entries()) {
         if (rows === 0) continue;
-        let last = stretches.at(-1);
+        let last = groups.at(-1);
         if (!last || last.characters > SEGMENT_CHARACTERS || last.rows * this.columns.length > SEGMENT_CELLS)
-          stretches.push((last = { places: [], rows: 0, characters: 0 }));
+          groups.push((last = { places: [], rows: 0, characters: 0 }));
         last.places.push({ file, block });
         last.rows += rows;
         last.characters += characters;
@@ -72,45 +73,39 @@ export class CellLoader {
     const widths = this.columns.map(({ type }, at) =>
       type.kind === "string" || isNested(type) ? 16 + this.characters[at] / allRows : 8,
     );
-    const isSmall = allRows * widths.reduce((sum, width) => sum + width, 0) <= MOST_BYTES_LOADED_WHOLE;
+    const isSmall = allRows * widths.reduce((sum, width) => sum + width, 0) <= MAX_BYTES_LOADED_WHOLE;
     let firstRow = 0;
-    return stretches.map(({ places, rows }, at) => ({
+    return groups.map(({ places, rows }, at) => ({
       key: `${this.key}/${at}`,
       owner: this,
       firstRow: (firstRow += rows) - rows,
       rows,
       columns: this.columns,
-      alongWith: (wanted) => (isSmall ? [...this.columns.keys()] : wanted.toSorted((a, b) => a - b)),
+      columnsToDecode: (wanted) => (isSmall ? [...this.columns.keys()] : wanted.toSorted((a, b) => a - b)),
       bytesOf: (column) => rows * widths[column],
-      decode: (columns, access) => [
-        this.inTurn(async () => columnsToIpc(await this.build(places, rows, columns, access), columns)),
-      ],
+      decode: (columns, access) => [() => this.enqueue(() => this.build(places, rows, columns, access))],
     }));
-  }
-
-  private inTurn(build: () => Promise<Uint8Array>): () => Promise<Uint8Array> {
-    return () => {
-      const built = this.turn.then(build);
-      this.turn = built.catch(() => (this.cursor = undefined));
-      return built;
-    };
   }
 
   private async build(places: BlockPlace[], rows: number, wanted: readonly number[], access: DataAccess) {
     const builder = this.builderFor(wanted, rows);
     for (const place of places) builder.add(place.file, await this.blockAt(place, access));
-    return builder.finish();
+    return columnsToIpc(builder.finish(), wanted);
   }
 
   private async blockAt({ file, block }: BlockPlace, access: DataAccess): Promise<TableRows> {
     const { kept } = this.files[file];
     if (kept) return kept[block];
-    if (this.cursor?.file !== file || this.cursor.block > block)
-      this.cursor = { file, block: 0, blocks: this.files[file].rows() };
+    const isBehind = this.cursor?.file === file && this.cursor.block <= block;
+    const cursor = isBehind ? this.cursor! : { file, block: 0, blocks: this.files[file].rows() };
+    // A cursor that fails midway must not be used again.
+    this.cursor = undefined;
     for (;;) {
       await access.yieldToEvents();
-      const { value } = await this.cursor.blocks.next();
-      if (this.cursor.block++ === block) return value;
+      const { value } = await cursor.blocks.next();
+      if (cursor.block++ < block) continue;
+      this.cursor = cursor;
+      return value;
     }
   }
 }

@@ -100,7 +100,7 @@ class ValueBuilder extends FlatBuilder {
   }
 }
 
-/** Decimals travel as text too, and the engine casts them. */
+/** Also for decimals, which DuckDB casts from their text. */
 class TextBuilder extends FlatBuilder {
   private readonly texts = new TextColumn(this.length);
 

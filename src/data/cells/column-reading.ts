@@ -3,7 +3,7 @@ import type { FileOptions } from "../read-options.ts";
 import type { Convention, Detected, Question } from "../reading.ts";
 import { BIGINT, BOOLEAN, DATE, STRING, TIMESTAMP, type NamedType } from "../types.ts";
 import type { ColumnSurvey, SurveyRules } from "./column-survey.ts";
-import { dateQuestion, numberQuestion, weighDayFirst, weighDecimal, type Surroundings } from "./doubts.ts";
+import { dateQuestion, numberQuestion, weighDayFirst, weighDecimal, type FileContext } from "./ambiguity.ts";
 import { isPlainlyMissing, isUnusualMark, mayBeMissingLabel } from "./missing-marks.ts";
 import type { DecimalMark } from "./numbers.ts";
 import type { TimeParser } from "./time-pattern.ts";
@@ -17,7 +17,7 @@ export interface ColumnReading extends NamedType {
   nullTexts: ReadonlySet<string>;
   decimal?: DecimalMark;
   dayFirst?: boolean;
-  /** Years of two digits are the hundred from this one. */
+  /** The first year of the 100-year window for two-digit years. */
   firstYear?: number;
   pattern?: TimeParser;
   /** For text: whether unquoted cells lose the spaces around them, and whether `""` is a missing value. */
@@ -36,14 +36,14 @@ export interface TableFacts {
   sep?: string;
 }
 
-/** Decides every column's type. A column that leaves a doubt follows the others, or is reported. */
+/** Decides every column's type. An ambiguous column follows the others, or is reported. */
 export class ColumnReadings {
   readonly columns: ColumnReading[];
   readonly detected: Partial<Detected>;
   private readonly shownMark?: DecimalMark;
   private readonly shownDayFirst?: boolean;
   private readonly spellings: NonNullable<Detected["dateSpellings"]> = [];
-  private readonly around: Surroundings;
+  private readonly around: FileContext;
   private readonly questions: Question[] = [];
   private readonly oddWords: { column: string; words: string[] }[] = [];
 
@@ -98,12 +98,12 @@ export class ColumnReadings {
 
   private proven(): Convention {
     const decimal = this.options.decimal ?? this.shownMark;
-    // Points between commas go without saying.
+    // Decimal points in a comma-separated file or in JSON say nothing about how other files are written.
     const isPlain = decimal === "." && (this.facts.sep === "," || this.facts.isTyped);
     return { dayFirst: this.options.dayFirst ?? this.shownDayFirst, decimal: isPlain ? undefined : decimal };
   }
 
-  /** Chosen marks replace the usual ones in every column, so "yes" repeats those that were found. "No" confirms the types. */
+  /** Asks whether odd words mean null. `nullValue` replaces the default markers, so "yes" also lists those that were found. */
   private wordQuestions(surveys: readonly ColumnSurvey[], found: readonly string[]): Question[] {
     if (this.rules.nullTexts || this.facts.isTyped || this.options.inferSchema) return [];
     const known = [...new Set(found)];
@@ -119,7 +119,7 @@ export class ColumnReadings {
     }));
   }
 
-  /** One answer settles every column, so only the first doubt of each sort is asked about. */
+  /** One answer settles every column, so only the first ambiguity of each kind is asked about. */
   private ask(question: Required<Question>): void {
     this.notice(question.notice);
     const settingOf = ({ answers }: Question) => Object.keys(answers[0].choices)[0];

@@ -8,13 +8,13 @@ import { TimeSurvey } from "./time-survey.ts";
 import { parseTime, scanIsoTime } from "./times.ts";
 
 /** Once this many cells are words, and most are, the column is text and the rest need no parsing. */
-const WORDS_THAT_SETTLE = 100;
+const WORDS_THAT_PROVE_TEXT = 100;
 /** A column with more different words than this does not use them to say "missing". */
-const MOST_ODD_WORDS = 3;
+const MAX_ODD_WORDS = 3;
 
 export interface SurveyRules {
   infersTypes: boolean;
-  /** The user's own marks, which replace the usual ones. */
+  /** The `nullValue` option, which replaces the default null markers. */
   nullTexts?: ReadonlySet<string>;
   patterns: readonly TimeParser[];
 }
@@ -53,9 +53,9 @@ export class ColumnSurvey {
   readonly nested = new NestedSurvey();
   readonly byPattern: TimeSurvey[];
   isSettledAsText: boolean;
-  /** What an earlier file with these columns showed, if this column leaves a doubt. */
+  /** For an ambiguous column: how an earlier file with the same columns was written. */
   earlier?: Convention & { source: string };
-  /** Its different words, until there are too many. */
+  /** Counts of its distinct words, until there are too many. */
   private readonly words = new Map<string, number>();
 
   constructor(
@@ -100,13 +100,13 @@ export class ColumnSurvey {
     else if (this.isSettledAsText) return;
     const sort = kind === NESTED ? "nested" : this.sortOf(text, start, end, kind === NUMBER);
     if (this.counts[sort]++ === 0) this.examples[sort] = { text: text.slice(start, end), where: where() };
-    if (sort === "word" && this.words.size <= MOST_ODD_WORDS) {
+    if (sort === "word" && this.words.size <= MAX_ODD_WORDS) {
       const word = text.slice(start, end);
       this.words.set(word, (this.words.get(word) ?? 0) + 1);
-      // A column may start with many marks and still hold numbers.
-      if (this.counts.word >= WORDS_THAT_SETTLE && this.words.size === 1 && hasFormOfMark(word)) return;
+      // A column may start with many null markers and still hold numbers.
+      if (this.counts.word >= WORDS_THAT_PROVE_TEXT && this.words.size === 1 && hasFormOfMark(word)) return;
     }
-    if (sort === "word" && this.counts.word >= WORDS_THAT_SETTLE && this.counts.word > this.present / 2)
+    if (sort === "word" && this.counts.word >= WORDS_THAT_PROVE_TEXT && this.counts.word > this.present / 2)
       this.isSettledAsText = this.byPattern.every(({ count }) => count < this.present);
   }
 
@@ -115,11 +115,11 @@ export class ColumnSurvey {
     const { number, time, word } = this.counts;
     const values = Math.max(number, time);
     const areFew =
-      this.words.size <= MOST_ODD_WORDS && (word <= values || (this.words.size === 1 && values > 1));
+      this.words.size <= MAX_ODD_WORDS && (word <= values || (this.words.size === 1 && values > 1));
     return areFew && values + word === this.present ? [...this.words.keys()] : [];
   }
 
-  /** Once every cell has been seen: odd words that all have the form of a mark become missing values. */
+  /** Once every cell has been seen: odd words become null if they all look like null markers, such as "k.A.". */
   acceptMarks(): void {
     const words = this.oddWords();
     if (this.rules.nullTexts || words.length === 0 || !words.every(hasFormOfMark)) return;
@@ -137,7 +137,7 @@ export class ColumnSurvey {
     }
     const value = text.slice(start, end);
     if (!(nullTexts ? nullTexts.has(value) : isMissingMark(value))) {
-      this.hasPlaceCodes ||= this.counts.word <= WORDS_THAT_SETTLE && isPlaceCode(value);
+      this.hasPlaceCodes ||= this.counts.word <= WORDS_THAT_PROVE_TEXT && isPlaceCode(value);
       return false;
     }
     this.marks.set(value, (this.marks.get(value) ?? 0) + 1);

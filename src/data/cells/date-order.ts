@@ -1,6 +1,6 @@
 import type { ParsedTime } from "./times.ts";
 
-const MOST_DATES = 400;
+const MAX_DATES = 400;
 
 /** What the sequence of a column's dates says about day and month. */
 export interface OrderHint {
@@ -8,7 +8,7 @@ export interface OrderHint {
   isCertain: boolean;
 }
 
-/** A column's dates as they run under one reading. */
+/** A column's dates, read either day first or month first. */
 class Sequence {
   readonly days = new Set<number>();
   rises = 0;
@@ -19,7 +19,7 @@ class Sequence {
     if (day > this.last) this.rises++;
     else if (day < this.last) this.falls++;
     this.last = day;
-    if (this.days.size < MOST_DATES) this.days.add(day);
+    if (this.days.size < MAX_DATES) this.days.add(day);
   }
 
   get isSorted(): boolean {
@@ -37,7 +37,7 @@ class Sequence {
   }
 }
 
-/** Follows dates that read both ways. The wrong reading tends to jump about, or to leave odd gaps. */
+/** Tells day from month by the order of the rows: the wrong reading tends to be unsorted or unevenly spaced. */
 export class DateOrder {
   private readonly byDay = new Sequence();
   private readonly byMonth = new Sequence();
@@ -59,7 +59,7 @@ export class DateOrder {
     if (isEven(dayGaps, monthGaps) || isEven(monthGaps, dayGaps))
       return { dayFirst: isEven(dayGaps, monthGaps), isCertain: dates >= 5 };
 
-    // What is left to tell apart is some days of one month from one day of some months.
+    // The last case: 01/04, 02/04, 03/04 are either days of one month, or the same day of several months.
     const monthly = [byDay, byMonth].find((sequence) => sequence.daysOfMonth().length === 1);
     if (!monthly) return undefined;
     const isFirstOfMonth = monthly.daysOfMonth()[0] === 1;

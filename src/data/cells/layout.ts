@@ -4,13 +4,13 @@ import { parseNumber } from "./numbers.ts";
 import { parseTime } from "./times.ts";
 
 export const SAMPLE_ROWS = 200;
-export const MOST_NOTE_ROWS = 50;
+export const MAX_NOTE_ROWS = 50;
 
 /** A row that is not blank, with its cells trimmed. */
 export interface SampleRow {
   cells: string[];
   line: number;
-  /** With the empty cells at its end. */
+  /** Its number of cells, counting empty ones at its end. */
   width: number;
   /** How many cells hold something. */
   fill: number;
@@ -113,7 +113,7 @@ export function countTitles(rows: readonly SampleRow[]): number {
     fullest > 1
   )
     return titles;
-  for (let at = remarks + 1; at < Math.min(rows.length - 1, MOST_NOTE_ROWS); at++) {
+  for (let at = remarks + 1; at < Math.min(rows.length - 1, MAX_NOTE_ROWS); at++) {
     const row = rows[at];
     if (row.fill <= fullest) continue;
     const table = rows.slice(at);

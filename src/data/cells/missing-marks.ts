@@ -22,7 +22,7 @@ export function isUnusualMark(mark: string): boolean {
   return !isMissingMark(mark) || /^(none|nil|missing)$/i.test(mark);
 }
 
-/** These mean nothing else as a label either. */
+/** Markers that mean null even in a text column. */
 export function isPlainlyMissing(mark: string): boolean {
   return ["?", "\\N", "#N/A", "<NA>"].includes(mark);
 }
@@ -32,7 +32,7 @@ export function mayBeMissingLabel(mark: string): boolean {
   return /^(n\/?a|null|nan)$/i.test(mark);
 }
 
-/** Beside such codes, NA is Namibia or North America. */
+/** A country or region code. In a column of these, NA is Namibia or North America, and not null. */
 export function isPlaceCode(text: string): boolean {
   return /^([A-Z]{2}|EMEA|APAC|LATAM|EUW|Europe)$/.test(text);
 }

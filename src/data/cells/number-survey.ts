@@ -63,13 +63,13 @@ export class NumberSurvey {
   readonly readings = { ".": new NumberReading(), ",": new NumberReading() };
   /** A number that both marks read, and differently, such as 1,234. */
   doubtful?: string;
-  /** Such a number ends in a zero, and another has no mark at all. No one format for decimals writes both 2.500 and 950. */
-  hasPaddedDoubt = false;
+  /** Together these show a thousands mark, since no decimal format writes both 2.500 and 950. */
+  hasAmbiguousTrailingZero = false;
   hasSmallWhole = false;
   private readonly point = this.readings["."];
   private readonly comma = this.readings[","];
 
-  /** The quick way, which most numbers take. */
+  /** The fast path, which most numbers take. */
   seePlain(text: string, start: number, end: number, isTyped: boolean): boolean {
     let reading = this.point;
     let value = scanPlainNumber(text, start, end, POINT);
@@ -97,7 +97,7 @@ export class NumberSurvey {
     const [point, comma] = [this.seeAs(text, "."), this.seeAs(text, ",")];
     if (point !== undefined && comma !== undefined && point !== comma) {
       this.doubtful ??= text;
-      this.hasPaddedDoubt ||= /0\D*$/.test(text);
+      this.hasAmbiguousTrailingZero ||= /0\D*$/.test(text);
     }
     return point !== undefined || comma !== undefined;
   }

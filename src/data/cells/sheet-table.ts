@@ -1,4 +1,5 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
+import { isPartFile } from "../../workspace/paths.ts";
 import { emptyFile } from "../input.ts";
 import { distinctNames } from "../merge-columns.ts";
 import type { TableSettings } from "../read-options.ts";
@@ -12,14 +13,13 @@ import {
   isNumber,
   isRule,
   looksLikeHeader,
-  MOST_NOTE_ROWS,
+  MAX_NOTE_ROWS,
   namesValues,
   SAMPLE_ROWS,
   sampleRow,
   startsWithUnits,
   type SampleRow,
 } from "./layout.ts";
-import { MalformedRows } from "./malformed-rows.ts";
 import { RaggedRows } from "./ragged-rows.ts";
 import type { Totals } from "./totals/find-totals.ts";
 import { totalsNotice } from "./totals/messages.ts";
@@ -37,12 +37,12 @@ export class SheetTable {
     Detected,
     "header" | "skipRows" | "skipFooter" | "totals" | "totalsBelow" | "leftOut"
   > = {};
-  /** By place. A place with an empty name is a column only if it holds something. */
+  /** By position. One with an empty name becomes a column only if some cell there has a value. */
   names: readonly string[] = [];
   /** A space follows every separator. */
   isPadded = false;
   dropsBlankRows = false;
-  /** Totals turned up among rows that had been handed out, so the survey must be made again with `totals`. */
+  /** Totals were found among rows that had already been yielded, so the survey must be made again with `totals`. */
   isOutdated = false;
   /** The lines of the totals within the table, and of the totals and notes below it. */
   readonly leftOut = { inside: new Set<number>(), below: [] as number[], lastLine: 0 };
@@ -66,12 +66,11 @@ export class SheetTable {
     for (const { line } of totals?.rows ?? []) this.leftOut.inside.add(line);
     // A program wrote these, so a row of separators is a row of nulls.
     this.keepsEmptyRows =
-      /(^|\/)part-\d+[^/]*$/.test(file.path) ||
-      Boolean(settings.asSpark && (settings.header || settings.names));
+      isPartFile(file.path) || Boolean(settings.asSpark && (settings.header || settings.names));
     if (settings.mode !== "PERMISSIVE") this.strictMode = settings.mode;
   }
 
-  /** The first reading, which finds the table's edges. `before` is the table of the file that came first. */
+  /** The first pass, which finds where the table starts and ends. `before` is the table of the first file. */
   async *survey(
     before: SheetTable | undefined,
     onProgress: (fraction: number) => void,
@@ -80,8 +79,7 @@ export class SheetTable {
     const heldRows = SAMPLE_ROWS + (this.settings.skipFooter ?? 0);
     const held: { block: CellBlock; filled: number }[] = [];
     const filledAfterFirst = () => held.slice(1).reduce((rows, { filled }) => rows + filled, 0);
-    const ragged = new RaggedRows();
-    const malformed = this.strictMode && new MalformedRows(this.file.path, this.strictMode);
+    const ragged = new RaggedRows(this.file, this.strictMode);
     let sums: TotalsSurvey | undefined;
     let passedLine = 0;
     const start = () => {
@@ -93,7 +91,6 @@ export class SheetTable {
       sums?.see(block, rows);
       this.findRepeatedHeaders(block, rows);
       passedLine = block.lines.at(-1) ?? passedLine;
-      malformed?.see(block, rows, this.names.length);
       ragged.see(block, rows, this.names.length, this.firstLine);
       return this.kept(block, rows);
     };
@@ -123,9 +120,7 @@ export class SheetTable {
           `To keep such rows, set the "skipRows" option to ${this.detected.skipRows}.`,
       );
     }
-    ragged.reportEmpty(this.file, this.notice);
-    if (malformed) malformed.report(this.names.length, this.notice);
-    else if (!this.settings.names) ragged.reportUneven(this.file, this.names.length, this.notice);
+    ragged.report(this.names.length, this.settings.names !== undefined, this.notice);
   }
 
   async *rows(onProgress?: (fraction: number) => void): AsyncGenerator<TableRows> {
@@ -155,14 +150,14 @@ export class SheetTable {
     return this.sample.filter(({ line }) => line >= this.firstLine);
   }
 
-  /** A program wrote the file, or the user wants to hear of any row that is out of place. */
-  private hasBareEnd(): boolean {
-    return this.strictMode === "FAILFAST" || /(^|\/)part-\d+[^/]*$/.test(this.file.path);
+  /** Spark's part files have no footer, and under FAILFAST an odd last row must fail the read. */
+  private skipsNoFooter(): boolean {
+    return this.strictMode === "FAILFAST" || isPartFile(this.file.path);
   }
 
   private dropsTotals(): boolean {
     const { keepTotals, skipFooter } = this.settings;
-    return !(keepTotals ?? (skipFooter === 0 || this.hasBareEnd()));
+    return !(keepTotals ?? (skipFooter === 0 || this.skipsNoFooter()));
   }
 
   private rowsIn(block: CellBlock): number[] {
@@ -268,10 +263,11 @@ export class SheetTable {
     const { skipFooter } = this.settings;
     const last = filledRows(blocks)
       .filter(({ block, row }) => block.lines[row] >= this.firstLine)
-      .slice(-((skipFooter ?? 0) + MOST_NOTE_ROWS))
+      .slice(-((skipFooter ?? 0) + MAX_NOTE_ROWS))
       .map(({ block, row }) => sampleRow(block, row));
     const count =
-      skipFooter ?? (this.hasBareEnd() ? 0 : countFooter(last, this.body(), Boolean(this.detected.skipRows)));
+      skipFooter ??
+      (this.skipsNoFooter() ? 0 : countFooter(last, this.body(), Boolean(this.detected.skipRows)));
     this.endLine = last[Math.max(0, last.length - count)]?.line ?? Infinity;
     return last;
   }

@@ -12,7 +12,7 @@ import type { Totals } from "./totals/find-totals.ts";
 import { totalQuestion } from "./totals/messages.ts";
 
 /** Blocks of files this small are kept from the survey, which spares parsing them twice. */
-const MOST_KEPT_CHARACTERS = 2 ** 25;
+const MAX_KEPT_CHARACTERS = 2 ** 25;
 
 export interface SurveyedFile {
   table: SheetTable;
@@ -52,16 +52,16 @@ async function withEarlierFiles(survey: Survey, { files }: DataAccess): Promise<
   const { path } = survey.files[0].table.file;
   const names = survey.columns.map(({ name }) => name);
   for (const key of ["dayFirst", "decimal"] as const) {
-    const inDoubt = survey.columns.filter(
+    const ambiguous = survey.columns.filter(
       ({ times, numbers }) => (key === "dayFirst" ? times : numbers).doubtful,
     );
-    const earlier = inDoubt.length > 0 ? await earlierConvention(files, path, names, key) : undefined;
-    for (const column of inDoubt) column.earlier = earlier;
+    const earlier = ambiguous.length > 0 ? await earlierConvention(files, path, names, key) : undefined;
+    for (const column of ambiguous) column.earlier = earlier;
   }
   return survey;
 }
 
-/** The first table speaks for all, so it is told what the others left out. */
+/** Only the first file's `detected` is reported, so this adds to it the rows that the others left out. */
 function noteLeftOut(tables: readonly SheetTable[]): void {
   const [{ detected }] = tables;
   const endAlike = tables.every((table) => table.detected.skipFooter === detected.skipFooter);
@@ -97,7 +97,7 @@ class Surveyor {
       );
       this.notices.push(...file.findings().notices);
     }
-    if (this.characters > MOST_KEPT_CHARACTERS) for (const file of this.files) file.kept = undefined;
+    if (this.characters > MAX_KEPT_CHARACTERS) for (const file of this.files) file.kept = undefined;
     const columns = [
       ...new Set(this.files.flatMap((file) => file.columns.filter((column) => column !== undefined))),
     ];
@@ -137,7 +137,7 @@ class Surveyor {
         }
       }
       surveyed.blocks.push({ rows: rows.length, characters: block.characters });
-      if ((this.characters += block.characters) > MOST_KEPT_CHARACTERS) surveyed.kept = undefined;
+      if ((this.characters += block.characters) > MAX_KEPT_CHARACTERS) surveyed.kept = undefined;
       surveyed.kept?.push({ block, rows });
     }
     for (const [place, name] of (file.keys ?? table.names).entries())

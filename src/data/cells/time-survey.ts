@@ -1,7 +1,7 @@
 import { DateOrder } from "./date-order.ts";
 import { USUAL_FIRST_YEAR, type ParsedTime } from "./times.ts";
 
-const MOST_SPELLINGS = 64;
+const MAX_SPELLINGS = 64;
 /** Years of one column that are no further apart than this are taken to be of one run. */
 const LONGEST_GAP = 20;
 
@@ -9,7 +9,7 @@ const LONGEST_GAP = 20;
 export class TimeSurvey {
   count = 0;
   hasClock = false;
-  /** The first cell of each sort. */
+  /** The first cell of each kind, for messages. */
   example?: string;
   onlyMonthFirst?: string;
   onlyDayFirst?: string;
@@ -17,18 +17,18 @@ export class TimeSurvey {
   shortYear?: string;
   nanoseconds?: string;
 
-  /** A value for each spelling but the plain ISO ones, by its shape. */
+  /** An example of each date format other than plain ISO, keyed by its shape. */
   readonly spellings = new Map<string, string>();
   hasPlainIso = false;
   private readonly shortYears = new Set<number>();
   readonly order = new DateOrder();
 
   addSpelling(text: string): void {
-    if (this.spellings.size >= MOST_SPELLINGS) return;
+    if (this.spellings.size >= MAX_SPELLINGS) return;
     this.spellings.set(text.replace(/\d\d?/g, "0").replace(/[a-z]{4,}/gi, "name"), text);
   }
 
-  /** Where the hundred years of its two-digit years start. Births in 55, 64 and 72 are all of one century. */
+  /** The first year of the 100-year window for two-digit years. It moves so that 55, 64 and 72 stay in one century. */
   firstYear(): number {
     const years = [...this.shortYears].toSorted((a, b) => a - b);
     const gaps = years.map((year, at) => (year - years.at(at - 1)! + 100) % 100);

@@ -74,7 +74,7 @@ const SPELLINGS = [
   String.raw`(?<year>\d{4})[年년] ?(?<month>\d\d?)[月월] ?(?<day>\d\d?)[日일]`,
 ].map((date) => new RegExp(`^${date}${CLOCK}$`, "i"));
 
-/** Years of two digits are read as the hundred years from this one, unless their column shows otherwise. */
+/** The first year of the default 100-year window for two-digit years. */
 export const USUAL_FIRST_YEAR = 1969;
 
 export function parseTime(text: string, firstYear = USUAL_FIRST_YEAR): ParsedTime | undefined {
@@ -109,7 +109,7 @@ function twoDigits(text: string, at: number): number {
   return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : NaN;
 }
 
-/** The quick way for `2025-01-31` and `2025-01-31 12:30:00`, which makes no string. */
+/** The fast path for `2025-01-31` and `2025-01-31 12:30:00`, which makes no string. */
 export function scanIsoTime(text: string, start: number, end: number): ParsedTime | undefined {
   const hasClock = end - start === 19;
   if ((!hasClock && end - start !== 10) || text[start + 4] !== "-" || text[start + 7] !== "-")

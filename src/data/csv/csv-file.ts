@@ -12,7 +12,7 @@ import { BadQuote, Tokenizer, type Dialect } from "./tokenizer.ts";
 const HEAD_CHARACTERS = 2 ** 18;
 const LONGEST_ROW = 2 * LONGEST_CELL;
 
-class CsvFile implements CellFile {
+export class CsvFile implements CellFile {
   readonly unit = "line";
   private strays = { count: 0, line: 0 };
 

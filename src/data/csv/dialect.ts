@@ -11,7 +11,7 @@ export interface Head {
   isWhole: boolean;
 }
 
-/** The ways to read quotes with a separator, in the order to try them. */
+/** The dialects to try with a separator, in order. They differ in how they read quotes. */
 function quotings(sep: string, options: CsvOptions): Dialect[] {
   const { quote = '"', escape, comment, skipRows } = options;
   const { ignoreLeadingWhiteSpace: trimsStart, ignoreTrailingWhiteSpace: trimsEnd } = options;
@@ -35,7 +35,7 @@ function trial({ text, isWhole }: Head, dialects: Dialect[]): { rows: SampleRow[
       if (!(error instanceof BadQuote)) throw error;
     }
   }
-  // The lines before the fault still tell the separator, so that the fault is reported in its terms.
+  // Every dialect failed. Parsing without quotes still finds the separator, so the error will name the right line.
   return { rows: trial({ text, isWhole }, [{ ...dialects[0], quote: "" }]).rows, dialects };
 }
 

@@ -83,7 +83,7 @@ export class Tokenizer {
             break;
         }
         if (trims) this.addTrimmed(place, at, end);
-        else if (end > at) block.addStretch(place, at, end, PLAIN);
+        else if (end > at) block.addSlice(place, at, end, PLAIN);
       }
       if (text.charCodeAt(end) !== sepCode) {
         this.width = sep === " " && end === at && place > 0 ? place : place + 1;
@@ -98,7 +98,7 @@ export class Tokenizer {
     const { text, dialect } = this;
     while (dialect.trimsStart && start < end && text.charCodeAt(start) <= SPACE) start++;
     while (dialect.trimsEnd && start < end && text.charCodeAt(end - 1) <= SPACE) end--;
-    if (end > start) this.block.addStretch(place, start, end, PLAIN);
+    if (end > start) this.block.addSlice(place, start, end, PLAIN);
   }
 
   /** Adds the cell and returns its end. Returns -1 when more text is needed. */
@@ -122,7 +122,7 @@ export class Tokenizer {
     if (end >= 0) {
       this.linesInRow += lines;
       if (hasEscapes) block.add(place, unescaped(text.slice(open + 1, close), quote, escape), QUOTED);
-      else block.addStretch(place, open + 1, close, QUOTED);
+      else block.addSlice(place, open + 1, close, QUOTED);
       return end;
     }
     const lineEnd = this.lineEnd(close);
@@ -135,12 +135,12 @@ export class Tokenizer {
       // A quote that opens the next cell does not close this one.
       if (text.endsWith(this.dialect.sep, at)) break;
       if (this.cellEnd(at + 1) < 0) continue;
-      block.addStretch(place, open + 1, at, QUOTED);
+      block.addSlice(place, open + 1, at, QUOTED);
       return this.cellEnd(at + 1);
     }
     const sepAt = text.indexOf(this.dialect.sep, close);
     const plainEnd = sepAt < 0 ? lineEnd : Math.min(sepAt, lineEnd);
-    block.addStretch(place, open, plainEnd, PLAIN);
+    block.addSlice(place, open, plainEnd, PLAIN);
     return plainEnd;
   }
 

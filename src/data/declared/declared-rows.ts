@@ -12,9 +12,9 @@ export type OnMisfit = (column: number, text: string) => void;
 
 /** How the rows of one file give the declared columns. */
 export interface DeclaredRows {
-  /** A value for each column, with engine text at its leaves. Only the `wanted` ones need be there. */
+  /** A value for each column, with text that DuckDB casts at its leaves. Only the `wanted` ones need be there. */
   values(block: CellBlock, row: number, wanted: readonly boolean[], onMisfit: OnMisfit): JsonValue[];
-  /** What is wrong with the row as a whole, as it follows "has" or "have". */
+  /** What is wrong with the row as a whole, as a phrase that follows "has" in a message. */
   flaw(block: CellBlock, row: number): string | undefined;
   written(block: CellBlock, row: number): string;
 }

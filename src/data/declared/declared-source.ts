@@ -13,7 +13,7 @@ import { nestedVector } from "../json/nested.ts";
 import type { JsonValue } from "../json/parse-json.ts";
 import type { ColumnSpelling } from "../reading.ts";
 import type { DataAccess } from "../source.ts";
-import { isNested, isNumeric, isTime, STRING, type NamedType, type SqlType } from "../types.ts";
+import { isNested, isNumeric, isTime, mapLeafTypes, STRING, type NamedType, type SqlType } from "../types.ts";
 import {
   isCorruptRecord,
   recordAt,
@@ -84,12 +84,9 @@ export async function openDeclaredCells(
   };
 }
 
-/** The plan casts these from their text. */
+/** Intervals and vectors are loaded as text, and the plan casts them. */
 function withIntervalsAsText(type: SqlType): SqlType {
-  if (type.kind === "array") return { ...type, element: withIntervalsAsText(type.element) };
-  if (type.kind === "map") return { ...type, value: withIntervalsAsText(type.value) };
-  if (type.kind !== "struct") return type.kind === "interval" || type.kind === "vector" ? STRING : type;
-  return { ...type, fields: type.fields.map((own) => ({ ...own, type: withIntervalsAsText(own.type) })) };
+  return mapLeafTypes(type, (leaf) => (leaf.kind === "interval" || leaf.kind === "vector" ? STRING : leaf));
 }
 
 const ROWS_FOR_SPELLINGS = 10_000;

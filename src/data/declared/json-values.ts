@@ -5,7 +5,7 @@ import { isFloating, isNumeric, type SqlType } from "../types.ts";
 import { bytesText, textParser, timestampText } from "./text-values.ts";
 
 /**
- * Gives the value with engine text at its leaves, or nothing if it is not of the type. A struct's field that does not
+ * Gives the value with text that DuckDB casts at its leaves, or nothing if it is not of the type. A struct's field that does not
  * fit is null, and calls `onMisfit`. One misfit among its items fails a whole array or map.
  */
 export type JsonConverter = (value: JsonValue, onMisfit: () => void) => JsonValue | undefined;

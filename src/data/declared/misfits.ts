@@ -2,7 +2,7 @@ import { countOf, KindlingError } from "../../core/errors.ts";
 import type { MalformedMode } from "../read-options.ts";
 import { isNumeric, isTime, typeName, type NamedType } from "../types.ts";
 
-/** Says what the mode does with such rows, or stops the read. Spark does so in silence. */
+/** Reports malformed rows and what the mode did with them, or throws under FAILFAST. */
 export function reportMalformed(
   { seen, kept, wayOut }: { seen: string; kept: string; wayOut: string },
   mode: MalformedMode | undefined,

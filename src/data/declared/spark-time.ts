@@ -1,9 +1,11 @@
 import { DAY_MICROSECONDS, daysSince1970, microsecondsOf } from "../cells/times.ts";
+import { offsetsOf, type Offsets } from "../time-zones.ts";
 
 const DAY = /^\+?(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](.*))?)?)?$/s;
 const CLOCK = /^(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))?\s*(.*))?)?$/;
 const OFFSET = /^(?:UTC?|GMT)?([-+])(\d\d?)(?::?(\d\d?))??(?::?(\d\d))?$/;
 const LARGEST_OFFSET_SECONDS = 18 * 3600;
+const zones = new Map<string, Offsets>();
 
 /** Days since 1970 of a date as Spark spells it, from `2025` to `2025-3-1` with anything after it. Else NaN. */
 export function sparkDays(text: string): number {
@@ -26,9 +28,10 @@ export function sparkClock(text: string, days: number): number {
 function offsetSeconds(zone: string, localMilliseconds: number): number {
   const fixed = fixedOffset(zone);
   if (fixed !== undefined) return fixed;
-  const format = zoneFormat(zone);
-  if (!format) return NaN;
-  const at = (instant: number) => fixedOffset(format.format(instant).replace(/.*GMT/, "")) ?? 0;
+  const offsets = zones.get(zone) ?? offsetsOf(zone);
+  if (!offsets) return NaN;
+  zones.set(zone, offsets);
+  const at = (milliseconds: number) => offsets(milliseconds / 1000);
   // As in Java, a time that is skipped or repeated takes the offset from before the change.
   const [before, after] = [-1, 1].map((days) => at(localMilliseconds + (days * DAY_MICROSECONDS) / 1000));
   const holds = (offset: number) => at(localMilliseconds - offset * 1000) === offset;
@@ -41,16 +44,4 @@ function fixedOffset(zone: string): number | undefined {
   const [minutes = 0, seconds = 0] = [first, second].filter(Boolean).map(Number);
   const size = Number(hours) * 3600 + minutes * 60 + seconds;
   return minutes > 59 || size > LARGEST_OFFSET_SECONDS ? NaN : sign === "-" ? -size : size;
-}
-
-const formats = new Map<string, Intl.DateTimeFormat>();
-
-function zoneFormat(timeZone: string): Intl.DateTimeFormat | undefined {
-  try {
-    if (!formats.has(timeZone))
-      formats.set(timeZone, new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" }));
-    return formats.get(timeZone);
-  } catch {
-    return undefined;
-  }
 }

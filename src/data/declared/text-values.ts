@@ -1,5 +1,5 @@
 // Text as a declared type, by the rules of Spark's readers, which are stricter than its casts.
-import { conventionOf } from "../cells/doubts.ts";
+import { conventionOf } from "../cells/ambiguity.ts";
 import { parseNumber, type DecimalMark } from "../cells/numbers.ts";
 import { timeParserFor } from "../cells/time-pattern.ts";
 import { DAY_MICROSECONDS, parseTime, scanIsoTime } from "../cells/times.ts";

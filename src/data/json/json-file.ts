@@ -21,7 +21,7 @@ const BLOCK_ROWS = 20_000;
 interface JsonRecord {
   value: JsonValue;
   line: number;
-  /** It stands in no array. */
+  /** It is a top-level value, outside any array. */
   isAlone?: boolean;
   /** The text of a line that is not JSON. */
   broken?: string;

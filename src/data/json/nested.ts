@@ -1,10 +1,11 @@
 import * as arrow from "apache-arrow";
+import { offsetsOf } from "../arrow/plain-layouts.ts";
 import { NumberReading } from "../cells/number-survey.ts";
 import { arrayOf, BIGINT, BOOLEAN, STRING, type SqlType } from "../types.ts";
 import { JsonNumber, writtenText, type JsonObject, type JsonValue } from "./parse-json.ts";
 
 /** Objects with more keys than this, between them, use keys as data. They become maps. */
-const MOST_FIELDS = 1000;
+const MAX_FIELDS = 1000;
 
 /** The type that holds every JSON value seen. Values of different kinds are kept as JSON text, as in Spark. */
 export class NestedSurvey {
@@ -42,7 +43,7 @@ export class NestedSurvey {
     }
     const fields = [...this.fields!];
     const names = new Set(fields.map(([name]) => name.toLowerCase()));
-    if (fields.length === 0 || fields.length > MOST_FIELDS || names.size < fields.length || names.has(""))
+    if (fields.length === 0 || fields.length > MAX_FIELDS || names.size < fields.length || names.has(""))
       return { kind: "map", key: STRING, value: STRING };
     return {
       kind: "struct",
@@ -52,7 +53,7 @@ export class NestedSurvey {
 
   private fieldFor(key: string): NestedSurvey | undefined {
     const fields = this.fields!;
-    if (!fields.has(key) && fields.size <= MOST_FIELDS) fields.set(key, new NestedSurvey());
+    if (!fields.has(key) && fields.size <= MAX_FIELDS) fields.set(key, new NestedSurvey());
     return fields.get(key);
   }
 }
@@ -60,13 +61,7 @@ export class NestedSurvey {
 const fieldOf = (name: string, { type }: arrow.Data, nullable = true) =>
   new arrow.Field(name, type, nullable);
 
-function offsetsOf(sizes: readonly number[]): Int32Array {
-  const offsets = new Int32Array(sizes.length + 1);
-  for (const [at, size] of sizes.entries()) offsets[at + 1] = offsets[at] + size;
-  return offsets;
-}
-
-/** Every leaf travels as text, and the engine casts it. */
+/** Leaves are written as text, and DuckDB casts them. */
 function nestedData(values: readonly JsonValue[], type: SqlType): arrow.Data {
   const shape = {
     length: values.length,
@@ -75,7 +70,7 @@ function nestedData(values: readonly JsonValue[], type: SqlType): arrow.Data {
   if (type.kind === "array") {
     const lists = values.map((value) => (value ?? []) as JsonValue[]);
     const child = nestedData(lists.flat(), type.element);
-    const valueOffsets = offsetsOf(lists.map((list) => list.length));
+    const valueOffsets = offsetsOf(lists.length, (row) => lists[row].length);
     return arrow.makeData({ ...shape, type: new arrow.List(fieldOf("item", child)), valueOffsets, child });
   }
   const objects = values as (JsonObject | null)[];
@@ -99,7 +94,7 @@ function nestedData(values: readonly JsonValue[], type: SqlType): arrow.Data {
     );
     const pair = new arrow.Struct([fieldOf("key", children[0], false), fieldOf("value", children[1])]);
     const child = arrow.makeData({ type: pair, length: entries.length, children });
-    const valueOffsets = offsetsOf(objects.map((object) => object?.size ?? 0));
+    const valueOffsets = offsetsOf(objects.length, (row) => objects[row]?.size ?? 0);
     return arrow.makeData({
       ...shape,
       type: new arrow.Map_(new arrow.Field("entries", pair, false)),

@@ -1,4 +1,4 @@
-import { DEEPEST_NESTING } from "../limits.ts";
+import { MAX_NESTING } from "../limits.ts";
 
 /** A number as it was written, so that no digit is lost before its type is known. */
 export class JsonNumber {
@@ -42,7 +42,7 @@ export class JsonParser {
     private readonly isExact = false,
   ) {}
 
-  /** The next character that means something, or nothing at the end. */
+  /** Skips white space and comments, and gives the next character. Undefined at the end. */
   peek(): string | undefined {
     const { text } = this;
     for (; this.at < text.length; this.at++) {
@@ -58,7 +58,7 @@ export class JsonParser {
   }
 
   value(depth = 0): JsonValue {
-    if (depth > DEEPEST_NESTING) throw new JsonFault("too deep", this.at);
+    if (depth > MAX_NESTING) throw new JsonFault("too deep", this.at);
     const first = this.peek();
     if (first === '"') {
       const text = this.string();
@@ -110,8 +110,8 @@ export class JsonParser {
     throw new JsonFault("cut off", start);
   }
 
-  /** Steps over a bracket or a comma. False once the list has ended. */
-  private goesOn(closer: string, isFirst: boolean): boolean {
+  /** Consumes a bracket or a comma. False once the list has ended. */
+  private hasNextItem(closer: string, isFirst: boolean): boolean {
     if (isFirst || this.peek() === ",") this.at++;
     else if (this.peek() !== closer) throw this.fault();
     if (this.peek() !== closer) return true;
@@ -121,13 +121,13 @@ export class JsonParser {
 
   private array(depth: number): JsonValue[] {
     const items: JsonValue[] = [];
-    while (this.goesOn("]", items.length === 0)) items.push(this.value(depth));
+    while (this.hasNextItem("]", items.length === 0)) items.push(this.value(depth));
     return items;
   }
 
   private object(depth: number): JsonObject {
     const members: JsonObject = new Map();
-    while (this.goesOn("}", members.size === 0)) {
+    while (this.hasNextItem("}", members.size === 0)) {
       if (this.peek() !== '"') throw this.fault();
       const key = this.string();
       if (this.peek() !== ":") throw this.fault();

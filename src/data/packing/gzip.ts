@@ -2,7 +2,7 @@ import CRC32 from "crc-32";
 import { Gunzip } from "fflate";
 import { messageOf } from "../../core/errors.ts";
 import { CHUNK_BYTES, damagedFile, joinBytes, slices, type Input } from "../input.ts";
-import { INFLATE_STEP_BYTES, requireSaneUnpacking } from "../limits.ts";
+import { INFLATE_STEP_BYTES, requireNoBomb } from "../limits.ts";
 
 const TRAILER_BYTES = 8;
 /** Enough of the earlier input to hold a trailer and the next member's header. */
@@ -40,7 +40,7 @@ async function* gunzip(packed: Input, onProgress?: (fraction: number) => void): 
     recent = joinBytes([recent.subarray(-KEPT_BYTES), slice]);
     position += slice.length;
     explained(() => inflater.push(slice));
-    requireSaneUnpacking(size, packed.seekable?.size ?? position, packed.path);
+    requireNoBomb(size, packed.seekable?.size ?? position, packed.path);
     yield* slices(output.splice(0), CHUNK_BYTES);
   }
   explained(() => checkTrailer(position));

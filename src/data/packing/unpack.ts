@@ -7,7 +7,7 @@ import type { Detected } from "../reading.ts";
 import { gunzipped } from "./gzip.ts";
 import { zipMembers, type ZipMember } from "./zip.ts";
 
-const DEEPEST_PACKING = 3;
+const MAX_ARCHIVE_DEPTH = 3;
 
 export interface Unpacked {
   inputs: Input[];
@@ -27,9 +27,9 @@ export async function unpack(input: Input, choice: MemberChoice, depth = 0): Pro
   const isGzip = startsWith(head, "\x1f\x8b");
   const isZip = startsWith(head, "PK\x03\x04") || startsWith(head, "PK\x05\x06");
   if (!isGzip && !isZip) return { inputs: [input], detected: {} };
-  if (depth >= DEEPEST_PACKING) {
+  if (depth >= MAX_ARCHIVE_DEPTH) {
     throw new KindlingError(
-      `"${input.path}" is over the limit of ${DEEPEST_PACKING} archives inside each other. Unpack it yourself.`,
+      `"${input.path}" is over the limit of ${MAX_ARCHIVE_DEPTH} archives inside each other. Unpack it yourself.`,
     );
   }
   if (isGzip) {

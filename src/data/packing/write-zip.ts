@@ -13,7 +13,7 @@ export async function compressedZip(
 
 /**
  * An uncompressed zip that refers to its files' blobs, so the browser streams it from their place on disk and it takes
- * neither memory nor quota. `onBytes` hears of each chunk that is read for its checksum, and may throw to stop.
+ * neither memory nor quota. `onBytes` is called for each chunk that is read for its checksum, and may throw to stop.
  */
 export async function zipBlob(
   sources: { name: string; modified: number; content: Blob }[],

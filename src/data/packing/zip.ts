@@ -1,6 +1,7 @@
 import { KindlingError, messageOf } from "../../core/errors.ts";
-import { damagedFile, seekableInput, seekableOf, slices, type Input, type Seekable } from "../input.ts";
-import { INFLATE_STEP_BYTES, requireSaneUnpacking } from "../limits.ts";
+import type { ByteSource } from "../../workspace/file-store.ts";
+import { damagedFile, seekableInput, seekableOf, slices, type Input } from "../input.ts";
+import { INFLATE_STEP_BYTES, requireNoBomb } from "../limits.ts";
 import * as zip from "./zip-library.ts";
 
 const [STORED, DEFLATED] = [0, 8];
@@ -12,13 +13,13 @@ export interface ZipMember {
   open(): Promise<Input>;
 }
 
-class ArchiveReader extends zip.Reader<Seekable> {
+class ArchiveReader extends zip.Reader<ByteSource> {
   /** What the store threw, such as a broken download or Stop. Those are no sign of a damaged archive. */
   private readonly readErrors = new Set<unknown>();
 
   constructor(
     readonly archive: Input,
-    private readonly source: Seekable,
+    private readonly source: ByteSource,
   ) {
     super(source);
     this.size = source.size;
@@ -72,7 +73,7 @@ async function openMember(
   entry: zip.FileEntry,
   name: string,
   reader: ArchiveReader,
-  source: Seekable,
+  source: ByteSource,
 ): Promise<Input> {
   const { encrypted, compressionMethod, compressedSize, uncompressedSize } = entry;
   const path = `${reader.archive.path}/${name}`;
@@ -80,13 +81,13 @@ async function openMember(
     const cause = encrypted ? "needs a password" : "is packed by a method other than Deflate";
     throw new KindlingError(`"${path}" ${cause}. Unpack it yourself, and add the result.`);
   }
-  requireSaneUnpacking(uncompressedSize, compressedSize, path);
+  requireNoBomb(uncompressedSize, compressedSize, path);
   // This reads only the member's header, which says where its bytes start.
   await entry
     .getData(new WritableStream(), { checkOverlappingEntryOnly: true })
     .catch(reader.failAs(reader.archive.path, `the bytes of "${name}" are missing`));
   const start = entry.localDirectory!.dataOffset;
-  const read: Seekable["read"] = ({ offset, length }) => source.read({ offset: start + offset, length });
+  const read: ByteSource["read"] = ({ offset, length }) => source.read({ offset: start + offset, length });
   return {
     path,
     stored: reader.archive.stored,

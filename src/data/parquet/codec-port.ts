@@ -2,7 +2,7 @@ import type { TimeUnit } from "apache-arrow";
 import type { CompressionCodec, ParquetType, SchemaElement } from "hyparquet";
 import type { IntervalType } from "../types.ts";
 
-/** What a leaf's numbers mean, where only the writer's notes in the footer say so. */
+/** A leaf's real type, where only the footer's key-value metadata gives it. */
 export type Meaning =
   IntervalType | { kind: "duration"; unit: TimeUnit } | { kind: "legacy"; zone: string } | undefined;
 

@@ -12,7 +12,7 @@ import { sparseFile } from "./sparse-file.ts";
 
 const ROWS_PER_BATCH = 131_072;
 
-/** parquet-wasm behind the codec's port. Its 5 MB of code loads when it is first needed. */
+/** The codec, built on parquet-wasm. Its 5 MB of code loads when it is first needed. */
 export class WasmParquetCodec implements ParquetCodec {
   private loading?: Promise<{ memory: WebAssembly.Memory }>;
 
@@ -77,7 +77,7 @@ async function readColumns(request: DecodeRequest): Promise<Uint8Array> {
   }
 }
 
-/** Types come from Parquet's own schema alone, as in Spark, and not from what the writer once held. */
+/** Types come from the Parquet schema alone, as in Spark, and not from an embedded Arrow schema. */
 async function openFile(request: DecodeRequest): Promise<parquet.ParquetFile> {
   const { slices, columns } = request;
   const offset = slices.reduce((end, slice) => Math.max(end, slice.offset + slice.bytes.length), 4);

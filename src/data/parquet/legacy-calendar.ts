@@ -1,6 +1,7 @@
 // Spark 2, and later ones in LEGACY mode, store dates and times as Java's old classes count them: in the Julian
 // calendar before 15 October 1582, and with today's standard offset for a zone before 1900. What the user wrote is
 // the date and the time on the clock, so reading keeps those and changes the count.
+import { offsetsOf } from "../time-zones.ts";
 
 const DAY = 86_400_000;
 const FIRST_GREGORIAN_DAY = Date.UTC(1582, 9, 15) / DAY;
@@ -9,12 +10,11 @@ const JULIAN_MARCH = -719_470;
 const DAYS_IN_FOUR_YEARS = 1461;
 /** No zone left its local mean time before this. */
 const BEFORE_ZONES = Date.UTC(1800, 0, 1);
-const FIXED_ZONE = /^(?:UTC|GMT|UT|Z)?(?:([+-])(\d\d?)(?::?(\d\d))?(?::?(\d\d))?)?$/;
 
 /** In milliseconds since 1970. */
 export const CALENDARS_AGREE_FROM = Date.UTC(1900, 0, 1);
 
-/** The day of the same name in today's calendar. A 29 February that it lacks becomes 1 March. */
+/** The same year, month and day in the Gregorian calendar. A 29 February that it lacks becomes 1 March. */
 export function rebasedDay(day: number): number {
   if (day >= FIRST_GREGORIAN_DAY) return day;
   const year = Math.floor((4 * (day - JULIAN_MARCH) + 3) / DAYS_IN_FOUR_YEARS);
@@ -23,7 +23,9 @@ export function rebasedDay(day: number): number {
 
 /** For a writer's time zone: the milliseconds to add to a stored time before 1900. */
 export function timeShifter(zone: string): (time: number) => number {
-  const offsetAt = offsetsOf(zone);
+  const offsets = offsetsOf(zone);
+  if (!offsets) throw new Error(`its time zone "${zone}" is not known`);
+  const offsetAt = (time: number) => 1000 * offsets(time / 1000);
   const standard = Math.min(...Array.from({ length: 24 }, (_, at) => offsetAt(Date.UTC(2025, 0, 15 * at))));
   const byDay = new Map<number, number>();
   const offsetOn = (day: number) => {
@@ -39,15 +41,4 @@ export function timeShifter(zone: string): (time: number) => number {
     const offset = before === after || offsetAt(clock - after) === after ? after : before;
     return clock - offset - time;
   };
-}
-
-function offsetsOf(zone: string): (time: number) => number {
-  if (FIXED_ZONE.test(zone)) return () => offsetIn(zone);
-  const format = new Intl.DateTimeFormat("en-US", { timeZone: zone, timeZoneName: "longOffset" });
-  return (time) => offsetIn(format.formatToParts(time).find(({ type }) => type === "timeZoneName")!.value);
-}
-
-function offsetIn(text: string): number {
-  const [, sign, hours = 0, minutes = 0, seconds = 0] = FIXED_ZONE.exec(text)!;
-  return (sign === "-" ? -1000 : 1000) * (3600 * Number(hours) + 60 * Number(minutes) + Number(seconds));
 }

@@ -26,7 +26,7 @@ export function isLeaf({ type, num_children: children }: SchemaElement): boolean
   return type !== undefined && !children;
 }
 
-/** Reads a footer's notes, and returns the way to find the meanings of a column's leaves. */
+/** Parses a footer's key-value metadata, and returns a lookup of the meanings of a column's leaves. */
 export function meaningsOf(
   metadata: FileMetaData,
 ): (place: number, name: string, leaves: readonly SchemaElement[]) => Meaning[] {
@@ -40,7 +40,7 @@ export function meaningsOf(
   const hasOldDates = major < 3 || notes.has("org.apache.spark.legacyDateTime");
   const hasOldInt96 = major < 3 || (major === 3 && minor < 1) || notes.has("org.apache.spark.legacyINT96");
   return (place, name, leaves) => {
-    // A tool that rewrites a file may keep notes that no longer fit it.
+    // A tool that rewrites a file may keep metadata that no longer fits it.
     const fitting = noted
       .map((columns) =>
         columns[place]?.name === name ? columns[place] : columns.find((other) => other.name === name),
@@ -67,7 +67,7 @@ function canMean(
   return type === (isInMonths ? "INT32" : "INT64") && (logical?.type ?? converted ?? "INT").startsWith("INT");
 }
 
-/** The file is whole without its notes, so one that does not parse is passed over, as Spark does. */
+/** Metadata that does not parse is ignored, as in Spark, since the file is readable without it. */
 function columnsIn(note: string | undefined, parse: (note: string) => NotedColumn[]): NotedColumn[] {
   try {
     return note ? parse(note) : [];
@@ -101,7 +101,7 @@ function arrowColumns(note: string): NotedColumn[] {
     return [arrow.DataType.isDuration(values) ? { kind: "duration", unit: values.unit } : undefined];
   };
   const message = Uint8Array.from(atob(note), (character) => character.charCodeAt(0));
-  // The header follows its length, and in all but old files a mark of four bytes before that.
+  // The header follows its length, and in all but old files a continuation marker before that.
   return columnsOfSchemaMessage(message.subarray(message[3] === 0xff ? 8 : 4)).map(({ name, field }) => ({
     name,
     leaves: field ? leavesOf(field) : [],

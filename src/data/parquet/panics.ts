@@ -1,20 +1,19 @@
+import { taskQueue } from "../../core/task-queue.ts";
+
 let running: ((error: Error) => void) | undefined;
-let turn: Promise<unknown> = Promise.resolve();
+const enqueue = taskQueue();
 
 /**
  * Some damaged files make the decoder panic. Its promise then never settles, and the trap surfaces as the
  * worker's uncaught error. So decodes take turns, and such an error fails the one that is running.
  */
 export function catchingPanics<T>(decode: () => Promise<T>): Promise<T> {
-  const result = turn.then(
-    () =>
-      new Promise<T>((resolve, reject) => {
-        running = reject;
-        decode().then(resolve, reject);
-      }),
+  return enqueue(() =>
+    new Promise<T>((resolve, reject) => {
+      running = reject;
+      decode().then(resolve, reject);
+    }).finally(() => (running = undefined)),
   );
-  turn = result.catch(() => undefined).then(() => (running = undefined));
-  return result;
 }
 
 /** For a worker's handler of uncaught errors. True when the error was a panic, and has been passed on. */

@@ -10,9 +10,9 @@ import {
 import { isStopped, KindlingError, messageOf } from "../../core/errors.ts";
 import type { ByteRange, FileInfo } from "../../workspace/file-store.ts";
 import { sqlTypeOf } from "../arrow-types.ts";
-import { seekableOf, type Input, type ReadRange } from "../input.ts";
-import { DEEPEST_NESTING, describeBytes, MOST_HELD_BYTES, tooDeep } from "../limits.ts";
-import { BadDataError, blamingColumn } from "../segments/unreadable-column.ts";
+import { emptyFile, seekableOf, startsWith, type Input, type ReadRange } from "../input.ts";
+import { MAX_NESTING, describeBytes, MAX_HELD_BYTES, tooDeep } from "../limits.ts";
+import { BadDataError, decodeOrFindBadColumn } from "../segments/unreadable-column.ts";
 import type { DataAccess } from "../source.ts";
 import type { SqlType } from "../types.ts";
 import type { Chunk, DecodeRequest, Meaning } from "./codec-port.ts";
@@ -32,7 +32,7 @@ export interface RowSpan {
 export interface StoredColumn {
   /** Its part of the schema, depth first. */
   elements: SchemaElement[];
-  /** The places of its leaves in a row group. */
+  /** The indices of its leaves among a row group's column chunks. */
   leaves: number[];
   meanings: Meaning[];
 }
@@ -42,10 +42,6 @@ const MAGIC = "PAR1";
 const TAIL_GUESS_BYTES = 65_536;
 /** Reading across a gap this small costs less than a second read. */
 const GAP_BYTES = 4096;
-
-function startsLikeParquet(head: Uint8Array): boolean {
-  return new TextDecoder().decode(head.subarray(0, MAGIC.length)) === MAGIC;
-}
 
 /** One Parquet file's footer, and the way to decode parts of it. */
 export class ParquetFile {
@@ -63,7 +59,7 @@ export class ParquetFile {
     const columns = parquetSchema(metadata).children;
     let nextLeaf = 0;
     const elementsOf = (node: SchemaTree): SchemaElement[] => {
-      if (node.path.length > 2 * DEEPEST_NESTING) throw tooDeep(info.path);
+      if (node.path.length > 2 * MAX_NESTING) throw tooDeep(info.path);
       return [node.element, ...node.children.flatMap(elementsOf)];
     };
     const meaningsIn = meaningsOf(metadata);
@@ -86,14 +82,14 @@ export class ParquetFile {
     const info = { ...input.stored, path: input.path, size };
     const readTail = (length: number) => read({ offset: info.size - length, length });
     let tail = await readTail(Math.min(info.size, TAIL_GUESS_BYTES));
-    if (info.size < 12 || !startsLikeParquet(tail.subarray(-4))) {
+    if (info.size < 12 || !startsWith(tail.subarray(-4), MAGIC)) {
       throw explainMissingFooter(info, await read({ offset: 0, length: Math.min(4, size) }));
     }
     const length = new DataView(tail.buffer, tail.byteOffset).getUint32(tail.length - 8, true) + 8;
     if (length > info.size) throw damaged(info, "its footer is longer than the file");
     tail = length > tail.length ? await readTail(length) : new Uint8Array(tail.subarray(-length));
     try {
-      // Limits stay numbers, so that they compare with a filter's.
+      // Min and max statistics stay numbers, so that they compare with a filter's bounds.
       const parsers = {
         dateFromDays: (days: number) => days * DAY_MILLISECONDS,
         timestampFromMilliseconds: Number,
@@ -116,7 +112,7 @@ export class ParquetFile {
   limits(rowGroup: number, column: number): { lowest: number; highest: number } | undefined {
     const { elements, leaves, meanings } = this.columns[column];
     const chunk = this.rowGroups[rowGroup].columns[leaves[0]].meta_data;
-    // The footer's parser knows dates by their older annotation alone.
+    // hyparquet converts dates only where the older `converted_type` marks them.
     const isInDays = elements[0].logical_type?.type === "DATE" && elements[0].converted_type !== "DATE";
     const [lowest, highest] = [chunk?.statistics?.min_value, chunk?.statistics?.max_value].map((limit) =>
       typeof limit === "number" || typeof limit === "bigint"
@@ -125,7 +121,7 @@ export class ParquetFile {
     );
     if (meanings[0]?.kind === "legacy" && lowest < CALENDARS_AGREE_FROM)
       return { lowest: -Infinity, highest: Math.max(highest, CALENDARS_AGREE_FROM + DAY_MILLISECONDS) };
-    // NaN sorts above every number, but writers leave it out of the limits.
+    // NaN sorts above every number, but writers leave it out of the statistics.
     if (chunk?.type === "DOUBLE" && lowest <= highest) return { lowest, highest: Infinity };
     return (chunk?.type === "INT32" || chunk?.type === "INT64") && lowest <= highest
       ? { lowest, highest }
@@ -167,7 +163,7 @@ export class ParquetFile {
 
   /** Arrow IPC of the columns, which are named `a0`, `a1`, … by their place in the file. */
   decode(span: RowSpan, columns: readonly number[], access: FileAccess): Promise<Uint8Array> {
-    return blamingColumn(columns, (some) => this.read(span, some, access, placeName));
+    return decodeOrFindBadColumn(columns, (some) => this.read(span, some, access, placeName));
   }
 
   /** Some row groups with every column. With none it gives the schema alone. */
@@ -190,9 +186,9 @@ export class ParquetFile {
     const rowGroups = this.chunksOf(span.rowGroups, columns);
     const ranges = byteRanges(rowGroups.flatMap(({ chunks }) => chunks));
     const bytes = ranges.reduce((sum, { length }) => sum + length, 0);
-    if (bytes > MOST_HELD_BYTES) {
+    if (bytes > MAX_HELD_BYTES) {
       throw new KindlingError(
-        `These columns take ${describeBytes(bytes)} in one row group of "${this.info.path}", and ${describeBytes(MOST_HELD_BYTES)} would fit. ` +
+        `These columns take ${describeBytes(bytes)} in one row group of "${this.info.path}", and ${describeBytes(MAX_HELD_BYTES)} would fit. ` +
           `Select fewer columns, or write the file with smaller row groups.`,
       );
     }
@@ -228,7 +224,7 @@ export class ParquetFile {
     const leaves = columns.flatMap((column) => this.columns[column].leaves);
     const chunkOf = (group: RowGroup, leaf: number): Chunk => {
       const chunk = group.columns[leaf].meta_data;
-      // Writers put 0, or a place further on, for a page that a chunk lacks.
+      // For a page that a chunk lacks, writers put 0 or a later offset.
       const starts = [chunk?.dictionary_page_offset, chunk?.data_page_offset].map(Number);
       const offset = Math.min(...starts.filter((start) => start > 0));
       const length = Number(chunk?.total_compressed_size);
@@ -262,11 +258,11 @@ function damaged({ path }: FileInfo, cause: string): BadDataError {
 }
 
 function explainMissingFooter({ path, size }: FileInfo, head: Uint8Array): KindlingError {
-  if (size === 0) return new KindlingError(`"${path}" is empty. ${GET_A_WHOLE_COPY}`);
-  if (new TextDecoder().decode(head) === "PARE") {
+  if (size === 0) return emptyFile(path);
+  if (startsWith(head, "PARE")) {
     return new KindlingError(`"${path}" is an encrypted Parquet file. Export it again without encryption.`);
   }
-  if (!startsLikeParquet(head)) {
+  if (!startsWith(head, MAGIC)) {
     return new KindlingError(
       `"${path}" is not a Parquet file. If it holds text, read it with spark.read.csv.`,
     );

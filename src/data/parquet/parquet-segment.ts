@@ -6,9 +6,9 @@ import type { ParquetFile, RowSpan } from "./parquet-file.ts";
 /** Small row groups are read together, up to about this many rows, so that a query has few parts. */
 const SEGMENT_ROWS = 100_000;
 /** Larger row groups are decoded in parts, so that each fits in a worker. */
-const MOST_ROWS = 2 ** 21;
-/** Heads come in few sizes, so that they are found again. */
-const HEAD_ROWS = [2 ** 10, 2 ** 16];
+const MAX_ROWS = 2 ** 21;
+/** Row counts that a `limit` is rounded up to, so that later previews hit the cache. */
+const LIMIT_ROWS = [2 ** 10, 2 ** 16];
 
 export interface TypedFile {
   file: ParquetFile;
@@ -53,12 +53,12 @@ class ParquetSegment implements Segment {
     );
   }
 
-  alongWith(columns: readonly number[]): number[] {
+  columnsToDecode(columns: readonly number[]): number[] {
     return columns.toSorted((a, b) => a - b);
   }
 
   head(wanted: number): Segment {
-    const rows = HEAD_ROWS.find((size) => size >= wanted) ?? Infinity;
+    const rows = LIMIT_ROWS.find((size) => size >= wanted) ?? Infinity;
     const [first] = this.pieces;
     return 2 * rows > first.rows
       ? this
@@ -80,7 +80,7 @@ export function cutIntoSegments(files: readonly TypedFile[]): Segment[] {
   for (const { file, columns } of files) {
     for (const [index, group] of file.rowGroups.entries()) {
       const groupRows = Number(group.num_rows);
-      const partRows = Math.ceil(groupRows / Math.ceil(groupRows / MOST_ROWS));
+      const partRows = Math.ceil(groupRows / Math.ceil(groupRows / MAX_ROWS));
       for (let offset = 0; offset < groupRows; offset += partRows) {
         const rows = Math.min(partRows, groupRows - offset);
         if (room <= 0 || rows >= SEGMENT_ROWS || segments.at(-1)!.pieces[0].file.layout !== file.layout) {

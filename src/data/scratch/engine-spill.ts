@@ -1,7 +1,7 @@
 import type { ScratchDisk } from "../../workspace/scratch-disk.ts";
 import { ScratchFiles } from "./scratch-files.ts";
 
-/** The engine's temporary folder. It exists nowhere but here. */
+/** DuckDB's temporary folder, which is virtual. */
 export const SPILL_FOLDER = ".kindling-spill";
 const WRITABLE_BROWSER_FILE = 3;
 
@@ -16,7 +16,7 @@ type ByName<Result> = (engine: EngineModule, name: number, length: number) => Re
 
 /** The calls by which DuckDB-WASM reaches files. Names and bytes are given by their addresses. */
 interface EngineFiles {
-  /** The browser's build has the one, and Node's the other. */
+  /** The browser's build has `getFileInfo`, and Node's has `resolveFileInfo`. */
   getFileInfo?: ById<[], { fileName: string } | null>;
   resolveFileInfo?: ById<[], { fileName: string } | null>;
   getDefaultDataProtocol(engine: EngineModule): number;
@@ -54,19 +54,24 @@ function spillCalls(own: EngineFiles, scratch: ScratchFiles): Partial<EngineFile
   const names = new Map<number, string>();
   const bytesAt = ({ HEAPU8 }: EngineModule, address: number, length: number) =>
     HEAPU8.subarray(address >>> 0, (address >>> 0) + length);
-  const byId =
-    <Rest extends unknown[], Result>(
-      otherwise: () => ById<Rest, Result>,
-      call: (name: string, engine: EngineModule, ...rest: Rest) => Result,
-    ): ById<Rest, Result> =>
-    (engine, id, ...rest) =>
-      names.has(id) ? call(names.get(id)!, engine, ...rest) : otherwise()(engine, id, ...rest);
-  const byName =
-    <Result>(otherwise: () => ByName<Result>, call: (name: string) => Result): ByName<Result> =>
-    (engine, address, length) => {
+  /** The engine's own call, but with `call` for the files that are spilled. */
+  function byId<Rest extends unknown[], Result>(
+    key: `${"close" | "sync" | "truncate" | "read" | "write"}File`,
+    call: (name: string, engine: EngineModule, ...rest: Rest) => Result,
+  ): ById<Rest, Result> {
+    return (engine, id, ...rest) =>
+      names.has(id)
+        ? call(names.get(id)!, engine, ...rest)
+        : Reflect.apply(own[key], undefined, [engine, id, ...rest]);
+  }
+  function byName<Result>(key: keyof EngineFiles, call: (name: string) => Result): ByName<Result> {
+    return (engine, address, length) => {
       const name = new TextDecoder().decode(bytesAt(engine, address, length));
-      return name.startsWith(SPILL_FOLDER) ? call(name) : otherwise()(engine, address, length);
+      return name.startsWith(SPILL_FOLDER)
+        ? call(name)
+        : (own[key] as ByName<Result>)(engine, address, length);
     };
+  }
 
   return {
     // The browser's default kind of file can only be read.
@@ -77,53 +82,25 @@ function spillCalls(own: EngineFiles, scratch: ScratchFiles): Partial<EngineFile
       names.delete(id);
       if (!name?.startsWith(SPILL_FOLDER)) return own.openFile(engine, id, flags);
       names.set(id, name);
-      // The answer is the size, no buffer, and no time.
+      // DuckDB expects three doubles: the size, a buffer's address and the modification time.
       const answer = engine._malloc(24);
       engine.HEAPF64.set([scratch.open(name), 0, 0], answer >>> 3);
       return answer;
     },
-    closeFile: byId(
-      () => own.closeFile,
-      () => undefined,
+    closeFile: byId("closeFile", () => undefined),
+    syncFile: byId("syncFile", () => undefined),
+    truncateFile: byId("truncateFile", (name, _, size) => scratch.resize(name, size)),
+    readFile: byId("readFile", (name, engine, address, length, at) =>
+      scratch.read(name, bytesAt(engine, address, length), at),
     ),
-    syncFile: byId(
-      () => own.syncFile,
-      () => undefined,
-    ),
-    truncateFile: byId(
-      () => own.truncateFile,
-      (name, _, size) => scratch.resize(name, size),
-    ),
-    readFile: byId(
-      () => own.readFile,
-      (name, engine, address, length, at) => scratch.read(name, bytesAt(engine, address, length), at),
-    ),
-    writeFile: byId(
-      () => own.writeFile,
-      (name, engine, address, length, at) => {
-        scratch.write(name, bytesAt(engine, address, length), at);
-        return length;
-      },
-    ),
-    checkFile: byName(
-      () => own.checkFile,
-      (name) => scratch.has(name),
-    ),
-    removeFile: byName(
-      () => own.removeFile,
-      (name) => scratch.remove(name),
-    ),
-    checkDirectory: byName(
-      () => own.checkDirectory,
-      () => true,
-    ),
-    removeDirectory: byName(
-      () => own.removeDirectory,
-      () => undefined,
-    ),
-    listDirectoryEntries: byName(
-      () => own.listDirectoryEntries,
-      () => true,
-    ),
+    writeFile: byId("writeFile", (name, engine, address, length, at) => {
+      scratch.write(name, bytesAt(engine, address, length), at);
+      return length;
+    }),
+    checkFile: byName("checkFile", (name) => scratch.has(name)),
+    removeFile: byName("removeFile", (name) => scratch.remove(name)),
+    checkDirectory: byName("checkDirectory", () => true),
+    removeDirectory: byName("removeDirectory", () => undefined),
+    listDirectoryEntries: byName("listDirectoryEntries", () => true),
   };
 }

@@ -2,7 +2,7 @@ import type { ScratchDisk } from "../../workspace/scratch-disk.ts";
 
 const PAGE_BYTES = 2 ** 20;
 
-/** Many growing files inside one. A browser opens files only with a wait, and the engine cannot wait. */
+/** Many files paged inside one, since a browser opens files asynchronously and DuckDB's calls are synchronous. */
 export class ScratchFiles {
   private readonly files = new Map<string, { size: number; pages: number[] }>();
   private readonly free: number[] = [];

@@ -1,6 +1,6 @@
 import { untilStopped } from "../../core/stop.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
-import { cutColumns } from "../arrow/microseconds.ts";
+import { truncatedColumns } from "../arrow/microseconds.ts";
 import { indexOfColumn } from "../merge-columns.ts";
 import type { DataAccess } from "../source.ts";
 import { nullOf } from "../sql-text.ts";
@@ -35,7 +35,7 @@ export async function loadSegment(
   for (const { name, unreadable } of missing.map((column) => segment.columns[column]))
     if (unreadable) throw new UnreadableColumnError(name, unreadable);
   if (missing.length > 0) {
-    const columns = segment.alongWith(missing);
+    const columns = segment.columnsToDecode(missing);
     const table = await decode(segment, columns, files, access).catch((error: unknown) => {
       if (!(error instanceof ColumnFailure)) throw error;
       throw new UnreadableColumnError(segment.columns[error.column].name, error.message);
@@ -74,7 +74,8 @@ async function decode(
       for (const ipc of await untilStopped(access.signal, decodeSome)) {
         const isFirst = bytes === 0;
         bytes += ipc.length;
-        for (const at of cutColumns(ipc)) noticeCut(segment.columns[columns[at]].name, files, access);
+        for (const at of truncatedColumns(ipc))
+          noticeTruncation(segment.columns[columns[at]].name, files, access);
         await access.queries.insertArrow(name, ipc, isFirst);
       }
     }
@@ -84,7 +85,7 @@ async function decode(
 
 const noticed = new WeakMap<readonly FileInfo[], Set<string>>();
 
-function noticeCut(name: string, files: readonly FileInfo[], { notice }: DataAccess): void {
+function noticeTruncation(name: string, files: readonly FileInfo[], { notice }: DataAccess): void {
   const names = noticed.get(files) ?? new Set();
   if (names.has(name)) return;
   noticed.set(files, names.add(name));

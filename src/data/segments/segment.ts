@@ -10,7 +10,7 @@ export interface SegmentColumn extends NamedType {
 export interface Segment {
   /** Equal keys mean equal rows. */
   readonly key: string;
-  /** What made the key, when another reading of the same files would make a different one. */
+  /** The object that the key is unique to, if any. Its cached columns are dropped once it is garbage. */
   readonly owner?: object;
   readonly firstRow: number;
   readonly rows: number;
@@ -18,10 +18,10 @@ export interface Segment {
   readonly columns: readonly SegmentColumn[];
   /** About how much memory a column takes once it is decoded. */
   bytesOf(column: number): number;
-  /** False when recorded limits show that no value of the column lies between these. */
+  /** False when min and max statistics show that no value of the column lies between these. */
   mayHold?(column: number, lowest: number, highest: number): boolean;
-  /** The columns to decode when these are wanted, in rising order. Some come at no extra cost. */
-  alongWith(columns: readonly number[]): number[];
+  /** The wanted columns in rising order, with any others that cost nothing more to decode. */
+  columnsToDecode(columns: readonly number[]): number[];
   /** Its first rows alone, where decoding those saves time. */
   head?(rows: number): Segment;
   /** The steps that give its rows in order, as Arrow IPC with columns named `a0`, `a1`, … by their places. */

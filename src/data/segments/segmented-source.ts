@@ -15,7 +15,7 @@ import type { Segment } from "./segment.ts";
 
 /** Enough to keep the pool decoding while DuckDB takes in what is ready. */
 const SEGMENTS_AT_ONCE = 4;
-const MOST_BYTES_AT_ONCE = 2 ** 28;
+const MAX_BYTES_AT_ONCE = 2 ** 28;
 
 /** Files read as one table, a segment at a time and only as far as a query needs them. */
 export class SegmentedSource implements FileSource {
@@ -100,7 +100,7 @@ async function loadAll(
     }
   };
   const largest = segments.reduce((bytes, segment) => Math.max(bytes, bytesOf(segment, wanted)), 1);
-  const length = Math.min(SEGMENTS_AT_ONCE, Math.ceil(MOST_BYTES_AT_ONCE / largest));
+  const length = Math.min(SEGMENTS_AT_ONCE, Math.ceil(MAX_BYTES_AT_ONCE / largest));
   const loaders = Array.from({ length }, loadSome);
   await Promise.all(loaders).finally(() => {
     next = Infinity;

@@ -2,10 +2,10 @@ import { KindlingError } from "../../core/errors.ts";
 import { STRING, type SqlType } from "../types.ts";
 import type { SegmentColumn } from "./segment.ts";
 
-/** What a file holds is at fault, and not the network, the memory or the query. */
+/** An error in a file's contents, as opposed to the network, the memory or the query. */
 export class BadDataError extends KindlingError {}
 
-/** Bad data in the column at this place of a file. */
+/** Bad data in the file's column of this index. */
 export class ColumnFailure extends KindlingError {
   constructor(
     readonly column: number,
@@ -34,13 +34,13 @@ export function typeOrFailure(typeOf: () => SqlType): SqlType | Error {
   }
 }
 
-/** One with no type is listed as text, which most expressions accept, so that using it gives its own error. */
+/** A column of an unsupported type is listed as text, which most expressions accept, so that using it gives its own error. */
 export function columnOf(name: string, type: SqlType | Error): SegmentColumn {
   return type instanceof Error ? { name, type: STRING, unreadable: type.message } : { name, type };
 }
 
 /** Decodes the columns together. If their data is bad, it halves them until it finds one that is at fault. */
-export async function blamingColumn<T>(
+export async function decodeOrFindBadColumn<T>(
   columns: readonly number[],
   decode: (columns: readonly number[]) => Promise<T>,
 ): Promise<T> {
@@ -50,8 +50,8 @@ export async function blamingColumn<T>(
     if (!(error instanceof BadDataError)) throw error;
     if (columns.length === 1) throw new ColumnFailure(columns[0], error.message);
     const half = columns.length >> 1;
-    await blamingColumn(columns.slice(0, half), decode);
-    await blamingColumn(columns.slice(half), decode);
+    await decodeOrFindBadColumn(columns.slice(0, half), decode);
+    await decodeOrFindBadColumn(columns.slice(half), decode);
     throw error;
   }
 }

@@ -51,7 +51,7 @@ export class MergedCells {
     const taken = new Set(own.map(([place]) => place));
     const added = this.open.map(({ cell }) => cell).filter(([place]) => !taken.has(place));
     const cells = [...own, ...added].toSorted(([a], [b]) => a - b);
-    // A whole number that leads its rows is a key, such as a year. An amount would count twice if it were repeated.
+    // A whole number in the leftmost merged columns is a key, such as a year. An amount would count twice if it were repeated.
     let isLeading = true;
     for (const cell of cells) {
       const [place, text, kind] = cell;

@@ -1,4 +1,4 @@
-/** What a cell's number stands for. A count is the width that zeros pad a code to, as in a postcode. */
+/** What a cell's number format makes of it. A number is the width to which zeros pad a code, such as a postcode. */
 export type NumberMeaning = "number" | "date" | "timestamp" | "clock" | "duration" | number;
 
 const DAY_MILLISECONDS = 86_400_000;

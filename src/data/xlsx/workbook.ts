@@ -1,9 +1,10 @@
 import { KindlingError } from "../../core/errors.ts";
+import { unescapeXml } from "../../workspace/unescape-xml.ts";
 import type { Input } from "../input.ts";
-import { describeBytes, MOST_HELD_BYTES } from "../limits.ts";
+import { describeBytes, MAX_HELD_BYTES } from "../limits.ts";
 import { zipMembers, type ZipMember } from "../packing/zip.ts";
 import { meaningOf, type NumberMeaning } from "./number-formats.ts";
-import { RichText, unescapeXml, walkXml, type XmlListener } from "./xml.ts";
+import { RichText, walkXml, type XmlListener } from "./xml.ts";
 
 export interface Sheet {
   name: string;
@@ -24,9 +25,9 @@ export async function openWorkbook(input: Input, yieldToEvents: () => Promise<vo
   const members = await zipMembers(input);
   const partAt = (path?: string) => members.find(({ name }) => name.toLowerCase() === path?.toLowerCase());
   const walk = async (part: ZipMember | undefined, listener: XmlListener): Promise<void> => {
-    if (part && part.size > MOST_HELD_BYTES) {
+    if (part && part.size > MAX_HELD_BYTES) {
       throw new KindlingError(
-        `The text in "${input.path}" is over the limit of ${describeBytes(MOST_HELD_BYTES)}. Save the sheet as CSV.`,
+        `The text in "${input.path}" is over the limit of ${describeBytes(MAX_HELD_BYTES)}. Save the sheet as CSV.`,
       );
     }
     if (part) for await (const _ of walkXml(await part.open(), listener)) await yieldToEvents();

@@ -1,6 +1,7 @@
 // oxlint-disable-next-line triple-slash-reference -- the package has no types, and every build needs these
 /// <reference path="./saxen.d.ts" />
 import { Parser } from "saxen";
+import { unescapeXml } from "../../workspace/unescape-xml.ts";
 import { damagedFile, type Input } from "../input.ts";
 
 export type Attributes = () => Record<string, string | undefined>;
@@ -10,15 +11,6 @@ export interface XmlListener {
   open(name: string, attributes: Attributes): void;
   close?(name: string): void;
   text?(text: string): void;
-}
-
-const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
-
-export function unescapeXml(text: string): string {
-  if (!text.includes("&")) return text;
-  return text.replace(/&(?:#(x[\da-f]{1,5}|\d{1,6})|(\w+));/gi, (whole, code?: string, name?: string) =>
-    code ? String.fromCodePoint(Number(`0${code}`)) : (ENTITIES[name!] ?? whole),
-  );
 }
 
 /** Excel's way to write characters that XML forbids. */

@@ -9,7 +9,7 @@ import { modelFolderIn, readStage } from "../../ml/persistence/load.ts";
 import type { SavedFiles } from "../../ml/persistence/saved-files.ts";
 import { Transformer } from "../../ml/stage.ts";
 
-const MOST_UNPACKED_BYTES = 2 ** 31;
+const MAX_UNPACKED_BYTES = 2 ** 31;
 const compressors = {
   GZIP: (bytes: Uint8Array) => gunzipSync(bytes),
   ZSTD: (bytes: Uint8Array) => decompress(bytes),
@@ -40,7 +40,7 @@ function valueOf(value: unknown, { element, children }: SchemaTree): unknown {
 export async function unzipped(bytes: Uint8Array, name: string): Promise<Map<string, Uint8Array>> {
   try {
     const members = await zipMembers(blobInput(name, new Blob([bytes as Uint8Array<ArrayBuffer>])));
-    if (members.reduce((sum, { size }) => sum + size, 0) > MOST_UNPACKED_BYTES)
+    if (members.reduce((sum, { size }) => sum + size, 0) > MAX_UNPACKED_BYTES)
       throw new Error("it unpacks to more than 2 GB");
     const files = new Map<string, Uint8Array>();
     for (const member of members) files.set(member.name, await wholeOf(await member.open()));

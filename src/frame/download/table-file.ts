@@ -12,7 +12,7 @@ export interface TableFile {
 }
 
 /** The whole file is made in memory. */
-const MOST_VALUES = 80_000_000;
+const MAX_VALUES = 80_000_000;
 
 /** All `count` rows of a plan as one file. */
 export async function tableFile(
@@ -25,9 +25,9 @@ export async function tableFile(
   if (fields.length === 0) throw new KindlingError("The table has no columns to download.");
   const download = formatNamed(format)!.download!;
   download.requireFits?.(count, fields.length);
-  if (count * fields.length > MOST_VALUES) {
+  if (count * fields.length > MAX_VALUES) {
     throw new KindlingError(
-      `One download holds ${countOf(Math.floor(MOST_VALUES / fields.length), "row")} of these columns, and there are ` +
+      `One download holds ${countOf(Math.floor(MAX_VALUES / fields.length), "row")} of these columns, and there are ` +
         `${countOf(count, "row")}. Filter them, or save them as a table and download that.`,
     );
   }

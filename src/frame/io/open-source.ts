@@ -13,6 +13,7 @@ import { SegmentedSource } from "../../data/segments/segmented-source.ts";
 import type { DataAccess, Source } from "../../data/source.ts";
 import type { NamedType } from "../../data/types.ts";
 import { findFiles } from "../../workspace/find-files.ts";
+import { isPartFile } from "../../workspace/paths.ts";
 import { formatByName, formatOf } from "../formats/detect.ts";
 import type { FileFormat } from "../formats/format.ts";
 import { formatNamed, FORMATS } from "../formats/formats.ts";
@@ -122,7 +123,7 @@ async function ofOneFormat(all: readonly Input[], named: FileFormat | undefined,
     /(^|\/)((readme|licen[cs]e)(\.txt)?|[^/]*\.(md|pdf|ipynb)|thumbs\.db|desktop\.ini)$/i.test(path);
   const data = all.filter((input) => !isNotData(input));
   const inputs = data.length > 0 ? data : all;
-  const skipped = all.filter((input) => !inputs.includes(input) && !/(^|\/)part-\d[^/]*$/.test(input.path));
+  const skipped = all.filter((input) => !inputs.includes(input) && !isPartFile(input.path));
   for (const { path } of skipped) access.notice(`Left out "${path}", which holds no table.`);
 
   const format = await formatOf(inputs[0], named);

@@ -25,7 +25,7 @@ export interface SaveSettings {
 }
 
 const IN_PARTS = 'Or write the rows in several filtered steps, with mode("append").';
-const MOST_PARTITIONS = 10_000;
+const MAX_PARTITIONS = 10_000;
 
 const isNested = ({ type }: NamedType) => ["vector", "array", "map", "struct", "binary"].includes(type.kind);
 
@@ -33,7 +33,7 @@ const isNested = ({ type }: NamedType) => ["vector", "array", "map", "struct", "
 export async function saveFrame(rows: Plan, path: string, settings: SaveSettings, run: Run): Promise<void> {
   const format = formatNamed(settings.format)!;
   const { ending, maxValues, parts: encodeParts } = format.write!;
-  // Spark's note in a Parquet footer tells what an interval's count means.
+  // Spark's schema in a Parquet footer gives an interval's unit. Other formats get text.
   const plan = withIntervalsAsText(rows, format.storesTypes);
   const { fields } = await run.analyze(plan);
   const keys = chosen(fields, settings.partitionBy ?? []);
@@ -58,9 +58,9 @@ export async function saveFrame(rows: Plan, path: string, settings: SaveSettings
       `SELECT *, dense_rank() OVER (ORDER BY ${keyList}) AS part FROM (${placed}) ORDER BY part, place`,
     );
     const groups = await run.queries.values<[number, ...(string | null)[]]>(
-      `SELECT DISTINCT part, ${keyList} FROM ${table} ORDER BY part LIMIT ${MOST_PARTITIONS + 1}`,
+      `SELECT DISTINCT part, ${keyList} FROM ${table} ORDER BY part LIMIT ${MAX_PARTITIONS + 1}`,
     );
-    if (groups.length > MOST_PARTITIONS)
+    if (groups.length > MAX_PARTITIONS)
       throw new KindlingError(
         "That would make more than 10,000 folders. Partition by a column with fewer distinct values.",
       );

@@ -6,7 +6,7 @@ import { writeIpynb } from "../../notebook/ipynb/write.ts";
 
 const FORMAT_VERSION = 1;
 /** Mail and chat programs cut longer links. */
-const MOST_CHARACTERS = 16_000;
+const MAX_CHARACTERS = 16_000;
 /** Deflate unpacks to a thousand times its size at most, so the limit above bounds the memory too. */
 const tooLong = (length: number) =>
   new KindlingError(
@@ -32,7 +32,7 @@ export function packNotebook(name: string, whole: Notebook): string {
   const notebook = JSON.parse(writeIpynb(linkedPart(whole)));
   const packed = strFromU8(deflateSync(strToU8(JSON.stringify({ name, notebook })), { level: 9 }), true);
   const text = `${FORMAT_VERSION}.${btoa(packed).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
-  if (text.length > MOST_CHARACTERS) throw tooLong(text.length);
+  if (text.length > MAX_CHARACTERS) throw tooLong(text.length);
   return text;
 }
 
@@ -40,7 +40,7 @@ export function unpackNotebook(text: string): { name: string; notebook: Notebook
   const [version, packed] = text.split(".");
   if (Number(version) > FORMAT_VERSION)
     throw new KindlingError("This link was made by a newer version of Kindling. Update Kindling to open it.");
-  if (text.length > MOST_CHARACTERS) throw tooLong(text.length);
+  if (text.length > MAX_CHARACTERS) throw tooLong(text.length);
   let content: { name: unknown; notebook: unknown };
   try {
     const bytes = strToU8(atob(packed.replaceAll("-", "+").replaceAll("_", "/")), true);

@@ -39,7 +39,7 @@ function SecretList({ secrets, onChange }: { secrets: Secret[]; onChange(kept: n
   );
 }
 
-/** The places in the list of those that the user keeps, from 1, or nothing on Cancel. An empty list asks nothing. */
+/** Asks which secrets to keep, and gives their positions in the list, from 1. Undefined on Cancel. */
 export async function askWhichToKeep(secrets: Secret[], verb: string): Promise<number[] | undefined> {
   let kept: number[] = [];
   if (secrets.length === 0) return kept;

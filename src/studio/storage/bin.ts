@@ -13,7 +13,7 @@ export async function moveToBin(path: string): Promise<void> {
       action: { label: "Undo", run: attempt(() => restoreFromBin(id)) },
     });
   } catch (error) {
-    // On a full disk even the bin's note of it may not fit, and deleting is the only way out.
+    // On a full disk even the bin's record may not fit, and then only erasing frees space.
     if (!messageOf(error).includes("no room")) throw error;
     const warning = "There is no room to keep it in the bin. This cannot be undone.";
     if (!(await confirmDanger(`Erase "${path}" for good?`, warning, "Erase"))) return;

@@ -48,7 +48,7 @@ workspaceFiles.subscribe(() => {
     },
     space.get() ? MEASURE_DELAY_MILLISECONDS : 0,
   );
-  // Some browsers put the question to the user, so it waits until there is something to keep.
+  // Some browsers prompt the user, so persistence is not requested until there is a file to keep.
   if (hasAsked || !workspaceFiles.get().value?.length) return;
   hasAsked = true;
   void askToPersist();

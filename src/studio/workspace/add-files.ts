@@ -1,7 +1,8 @@
 import { releaseProxy } from "comlink";
 import { KindlingError, countOf, isStopped } from "../../core/errors.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 import { readIpynb } from "../../notebook/ipynb/read.ts";
-import { baseName } from "../../workspace/paths.ts";
+import { baseName, isNotebookPath } from "../../workspace/paths.ts";
 import { splitQuery } from "../../workspace/remote/address.ts";
 import { navigate, route } from "../shell/routes.ts";
 import { importWorkspace, isWorkspaceZip } from "../storage/transfer.ts";
@@ -9,13 +10,12 @@ import { ask } from "../ui/dialogs.tsx";
 import { formatBytes } from "../ui/format.ts";
 import { reportFailure, toast } from "../ui/toasts.tsx";
 import { choosePlace } from "./choose-place.ts";
-import { isNotebookPath } from "./entries.ts";
 import type { Picked } from "./picked-files.ts";
 import { setSaveState } from "./save-states.ts";
 import { withProgress } from "./with-progress.ts";
 import { refreshFiles, workspace } from "./workspace.ts";
 
-let queue = Promise.resolve();
+const enqueue = taskQueue();
 
 /** From this size on, the user is offered a link in place of a copy. */
 const LARGE_BYTES = 2 ** 30;
@@ -24,7 +24,7 @@ const LARGE_BYTES = 2 ** 30;
 export function addFiles(picked: (Picked | { url: string })[], how?: "link"): Promise<string[]> {
   const added: string[] = [];
   setSaveState(picked, {});
-  queue = queue.then(async () => {
+  return enqueue(async () => {
     for (const item of picked) {
       try {
         const path = await ("url" in item ? addDownload(item.url) : addPicked(item, how));
@@ -37,8 +37,8 @@ export function addFiles(picked: (Picked | { url: string })[], how?: "link"): Pr
     await refreshFiles();
     setSaveState(picked, "saved");
     if (added.length > 0) announce(added);
+    return added;
   });
-  return queue.then(() => added);
 }
 
 async function addPicked(item: Picked, how?: "link"): Promise<string | undefined> {
@@ -99,7 +99,7 @@ const adding = (name: string) => `Adding "${name}"…`;
 
 function announce(paths: string[]): void {
   const [first] = paths;
-  // On these screens one new file is there to be looked at. Elsewhere it is there to be used.
+  // On Home and Data a single new file opens at once. Elsewhere that would interrupt the user's work.
   const opens = paths.length === 1 && ["home", "data"].includes(route.get().screen);
   if (opens) openAdded(first);
   toast({

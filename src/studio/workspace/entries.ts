@@ -16,8 +16,6 @@ export interface Entry {
 const MODEL_MARK = "/metadata/part-00000";
 export const WAREHOUSE = `${WAREHOUSE_FOLDER}/`;
 
-export { isNotebookPath };
-
 /** Groups files into entries, the latest first. */
 export function entriesOf(files: readonly FileInfo[]): Entry[] {
   // Shortest first, so that a pipeline takes in the models of its stages.

@@ -29,7 +29,7 @@ new BroadcastChannel(BIN_LOSSES).addEventListener("message", ({ data: text }: Me
   toast({ text, problem: true }),
 );
 
-// Only a page can ask, and only on a click.
+// A worker cannot request permission, and a page only during a click.
 new BroadcastChannel(LINK_NEEDS_PERMISSION).addEventListener(
   "message",
   ({ data: handle }: MessageEvent<FileSystemHandle & Permitted>) =>

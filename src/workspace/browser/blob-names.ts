@@ -15,15 +15,15 @@ const Stored = v.object({
 
 let timer: ReturnType<typeof setTimeout> | undefined;
 
-/** A failure costs nothing while the index lasts, and the next change tries again. */
-export function noteNamesSoon(index: FileIndex): void {
+/** A failure is ignored: the index still has the names, and the next change tries again. */
+export function scheduleNameBackup(index: FileIndex): void {
   timer ??= setTimeout(() => {
     timer = undefined;
-    navigator.locks.request(LOCK, () => noteNames(index)).catch(() => {});
+    navigator.locks.request(LOCK, () => backUpNames(index)).catch(() => {});
   }, DELAY_MILLISECONDS);
 }
 
-async function noteNames(index: FileIndex): Promise<void> {
+async function backUpNames(index: FileIndex): Promise<void> {
   const names = [
     ...(await index.list("")).map(({ version, path }) => [version, path]),
     ...(await index.bin()).flatMap(({ id, files }) =>
@@ -42,7 +42,7 @@ async function noteNames(index: FileIndex): Promise<void> {
 }
 
 /** By blob. Empty if the copy is missing or damaged. */
-export async function notedNames(): Promise<Map<string, string>> {
+export async function backedUpNames(): Promise<Map<string, string>> {
   try {
     const file = await (await (await navigator.storage.getDirectory()).getFileHandle(FILE)).getFile();
     return new Map(v.parse(Stored, JSON.parse(await file.text())).names);

@@ -95,7 +95,7 @@ export class BrowserStore implements FileStore {
       await this.volume.refuseFileAbove(target);
       const leaving = [...files, ...(await this.volume.index.sidecars(source))];
       return {
-        // Sidecars whose file is gone must not pass to the one that takes its name.
+        // Orphaned sidecars at the target must not attach to the moved file.
         removed: [...leaving, ...(await this.volume.index.sidecars(target))],
         added: leaving.map((file) => ({ ...file, path: movedPath(file.path, source, target) })),
       };

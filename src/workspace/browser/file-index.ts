@@ -22,11 +22,11 @@ export interface IndexedFile extends FileInfo {
   history?: Revision[];
   /** The open notebook that saved it last. */
   writer?: string;
-  /** Kept here and not in the notebook, so that a file cannot vouch for itself. */
+  /** Kept here and not in the notebook, so that a file cannot mark itself as trusted. */
   trusted?: boolean;
 }
 
-/** Its marks are optional, so a release that knows none of them lists and restores it all the same. */
+/** Its flags are optional, so a release that knows none of them can still list and restore it. */
 export interface BinItem extends Omit<Binned, "size"> {
   files: IndexedFile[];
 }
@@ -83,7 +83,7 @@ export class FileIndex {
 
   async get(path: string): Promise<IndexedFile | undefined> {
     const file = await this.database.get("files", path);
-    return file && mended(file);
+    return file && repaired(file);
   }
 
   /** The file at `path`, or the files below it. */
@@ -93,13 +93,13 @@ export class FileIndex {
     return (await this.database.getAll("files", range))
       .filter((file) => typeof file.path === "string")
       .filter((file) => path === "" || file.path === path || file.path.startsWith(`${path}/`))
-      .map(mended);
+      .map(repaired);
   }
 
   async sidecars(path: string): Promise<IndexedFile[]> {
     const prefix = sidecarPrefix(path);
     const near = await this.database.getAll("files", IDBKeyRange.bound(prefix, `${prefix}\uffff`));
-    return near.filter((file) => ownerOf(file.path) === path).map(mended);
+    return near.filter((file) => ownerOf(file.path) === path).map(repaired);
   }
 
   /** The files at or below `path`, and its sidecars. */
@@ -109,7 +109,7 @@ export class FileIndex {
 
   async bin(): Promise<BinItem[]> {
     const items = (await this.database.getAll("bin")).filter((item) => Array.isArray(item.files));
-    return items.map((item) => ({ ...item, files: item.files.filter(Boolean).map(mended) }));
+    return items.map((item) => ({ ...item, files: item.files.filter(Boolean).map(repaired) }));
   }
 
   async commit({ removed = [], added = [], binned = [], unbinned = [] }: Change): Promise<void> {
@@ -137,7 +137,7 @@ export class FileIndex {
 }
 
 /** A damaged record stays in the list, where it can be deleted, and fails only when its file is read. */
-function mended(file: IndexedFile): IndexedFile {
+function repaired(file: IndexedFile): IndexedFile {
   return {
     ...file,
     version: typeof file.version === "string" ? file.version : "damaged",

@@ -27,7 +27,7 @@ export interface NotebookState {
 
 type NotebookFile = IndexedFile & { identity?: string };
 
-/** Until its first save here, a notebook is known by the version that it came with. */
+/** Until its first save, a notebook's identity is its first version. */
 const identityOf = (file: NotebookFile) => file.identity ?? file.version;
 
 function stateOf(file: NotebookFile): NotebookState {
@@ -91,7 +91,7 @@ export class NotebookStore {
     const next = { ...successorOf(old, { ...stored, path }, save), identity };
     if (save.restores) await this.volume.refuseFileAbove(path);
     const files = [...(item?.files ?? []).filter((file) => file !== old), ...(save.restores ? [] : [next])];
-    // With the user's typing in it, it must stay its full time, also if code deleted it.
+    // It now holds the user's edits, so it must not be evicted early, even if code deleted it.
     const asUsers = { deleted: Date.now(), byCode: false, isPassing: false };
     const binned = files.length === 0 ? [] : [item ? { ...item, ...asUsers, files } : binItem(path, files)];
     return { next, change: { unbinned: item && [item], binned, added: save.restores ? [next] : [] } };

@@ -16,7 +16,7 @@ export interface Replacement {
   byCode?: boolean;
   /** It must not take the place of a folder. */
   isOneFile?: boolean;
-  /** The folder's files stay, unless the new ones displace them. */
+  /** Adds to the folder, and removes only the files that `displacedBy` names. */
   merges?: boolean;
   onProgress?: CopyListener;
 }
@@ -66,7 +66,7 @@ export async function replace(volume: Volume, replacement: Replacement): Promise
     const removed = leaving.filter((file) => !stays(file));
     if (isNotebookPath(target) && arriving.has(target) && existing[0]?.path === target)
       return { removed, added: [{ ...added[0], history: historyAfter(existing[0], added[0]) }] };
-    // A notebook's history is out of code's reach, wherever the notebook lies.
+    // A removed notebook always goes to the bin, so that code cannot destroy its history.
     const hasNotebook = removed.some(({ path }) => isNotebookPath(path));
     if (!hasNotebook && (!isKept || removed.every(({ version }) => surviving.has(version))))
       return { removed, added };

@@ -23,7 +23,7 @@ export function browserScratchDisk(): ScratchDisk {
   let file: SyncAccess | undefined;
   const open = async (): Promise<void> => {
     const folder = await scratchFolder();
-    // The files of tabs that are still open refuse to go.
+    // Removing the file of a tab that is still open fails, since it is locked.
     for await (const name of folder.keys()) await folder.removeEntry(name).catch(() => undefined);
     file = await openSync(folder, crypto.randomUUID());
   };

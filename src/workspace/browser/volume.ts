@@ -1,13 +1,13 @@
 import { KindlingError } from "../../core/errors.ts";
-import { yielding } from "../bin-rules.ts";
+import { evictForSpace } from "../bin-rules.ts";
 import { joinPath } from "../paths.ts";
 import { BlobFolder, type Content, sizeOf } from "./blob-folder.ts";
-import { notedNames, noteNamesSoon } from "./blob-names.ts";
+import { backedUpNames, scheduleNameBackup } from "./blob-names.ts";
 import { type BinItem, type Change, FileIndex, type IndexedFile, type Revision } from "./file-index.ts";
 
-/** Held alone while the index is checked and changed. */
+/** Held exclusively while the index is checked and changed. */
 const INDEX_LOCK = "kindling-workspace-index";
-/** Shared by writers whose blobs are not in the index yet, and held alone by the sweep. */
+/** Shared by writers whose blobs are not in the index yet, and held exclusively by the sweep. */
 const BLOB_LOCK = "kindling-workspace-blobs";
 
 const WRITES_AT_ONCE = 6;
@@ -18,7 +18,7 @@ export interface NewFile {
   bytes: Content;
 }
 
-/** Hears how much is copied, from 0 to 1. It abandons the write by throwing. */
+/** Gets the fraction that has been copied. It abandons the write by throwing. */
 export type CopyListener = (fraction: number) => unknown;
 
 /** Adds up bytes for a listener. Each call crosses to the page, so small chunks are reported together. */
@@ -55,7 +55,7 @@ export class Volume {
     readonly index: FileIndex,
     private readonly blobs: BlobFolder,
     private readonly onChange: () => void,
-    /** Hears of what the bin could not keep. */
+    /** Gets a message about anything that the bin could not keep. */
     readonly onLoss: (message: string) => void,
   ) {}
 
@@ -73,7 +73,7 @@ export class Volume {
     return navigator.locks.request(INDEX_LOCK, task);
   }
 
-  /** Makes the change that `plan` finds right at that moment. `name` is for messages. */
+  /** Calls `plan` under the index's lock, and commits the change that it returns. `name` is for messages. */
   async change(name: string, plan: () => Promise<Change>): Promise<void> {
     const made = await this.alone(async () => {
       const change = await plan();
@@ -82,7 +82,7 @@ export class Volume {
     }).catch((error) => Promise.reject(explainWriteFailure(error, name)));
     const kept = blobsOf(made.added, made.binned);
     await this.blobs.discard([...blobsOf(made.removed, made.unbinned)].filter((blob) => !kept.has(blob)));
-    noteNamesSoon(this.index);
+    scheduleNameBackup(this.index);
     this.onChange();
   }
 
@@ -114,7 +114,7 @@ export class Volume {
     return stored;
   }
 
-  /** A few at a time, since a small file's cost is all waiting. Nothing is still being written when it rejects. */
+  /** Several at a time, since writing a small file is mostly latency. Nothing is still being written when it rejects. */
   private async createBlobs(
     files: NewFile[],
     stored: IndexedFile[],
@@ -144,9 +144,9 @@ export class Volume {
     return this.createBlobs(files, stored, onProgress);
   }
 
-  /** Chromium's estimate hides the true quota, so what code put in the bin must also give way when a write finds it. */
+  /** Chromium's estimate hides the true quota, so a write that hits the quota evicts what code put in the bin. */
   private async makeRoom(bytes: number): Promise<boolean> {
-    const { pushedOut, loss } = yielding((await this.index.bin()).map(summaryOf), bytes);
+    const { pushedOut, loss } = evictForSpace((await this.index.bin()).map(summaryOf), bytes);
     if (pushedOut.length === 0) return false;
     const out = new Set(pushedOut.map(({ id }) => id));
     await this.change("the bin", async () => ({
@@ -178,13 +178,14 @@ export class Volume {
       if (!lock) return;
       const used = await this.alone(async () => blobsOf(await this.index.list(""), await this.index.bin()));
       const unused = (await this.blobs.names()).filter((name) => !used.has(name));
-      if (unused.length > 0) await (this.index.isNew ? this.salvage(unused) : this.blobs.discard(unused));
+      if (unused.length > 0)
+        await (this.index.isNew ? this.recoverBlobs(unused) : this.blobs.discard(unused));
     });
   }
 
   /** A browser deletes an index that it finds corrupt. The bytes are then the user's only copy. */
-  private async salvage(versions: string[]): Promise<void> {
-    const names = await notedNames();
+  private async recoverBlobs(versions: string[]): Promise<void> {
+    const names = await backedUpNames();
     const found = versions.map(async (version): Promise<IndexedFile> => {
       const blob = await this.blobs.get(version);
       const isNotebook = /^\s*\{\s*"cells"/.test(await blob.slice(0, 64).text());

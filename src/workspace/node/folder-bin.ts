@@ -4,7 +4,7 @@ import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import * as v from "valibot";
 import { KindlingError, messageOf } from "../../core/errors.ts";
 import { admit, type Binned, isBookkeeping, isExpired, restoredName } from "../bin-rules.ts";
-import { bytesAt, copySidecars, moveOrCopy, SCRATCH_PREFIX, unlessGone } from "./on-disk.ts";
+import { bytesAt, copySidecars, moveOrCopy, SCRATCH_PREFIX, nullIfMissing } from "./on-disk.ts";
 
 const FORMAT_VERSION = 1;
 const [RECORD, CONTENT] = ["item.json", "content"];
@@ -21,7 +21,7 @@ const Stored = v.object({
 
 interface Taking {
   wasReplaced?: boolean;
-  /** Where it lies now, if it may be moved from there. Otherwise it is a file that stays in its place. */
+  /** The path to move it from. Without one, it is a file that is linked or copied into the bin. */
   mayMove?: string;
 }
 
@@ -41,7 +41,7 @@ export class FolderBin {
   /** The latest first. An item that is damaged, or of a newer format, is left alone. */
   async list(): Promise<Binned[]> {
     const items: Binned[] = [];
-    for (const id of (await unlessGone(fs.readdir(this.folder))) ?? []) {
+    for (const id of (await nullIfMissing(fs.readdir(this.folder))) ?? []) {
       const item = this.records.get(id) ?? (await this.readRecord(id));
       if (item) items.push(item);
     }
@@ -104,7 +104,7 @@ export class FolderBin {
     }
   }
 
-  /** The content comes last, in one step, so that after a crash it is in its place or has a record. */
+  /** The content is moved last and atomically, so after a crash it is either at its old path or in the bin with a record. */
   private async store({ id, ...record }: Binned, location: string, mayMove?: string): Promise<void> {
     const content = join(this.folder, id, CONTENT);
     try {

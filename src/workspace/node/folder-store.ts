@@ -7,13 +7,13 @@ import type { ByteRange, FileContent, FileInfo, FileStore } from "../file-store.
 import { joinPath, normalizePath } from "../paths.ts";
 import { sameBytes } from "../same-bytes.ts";
 import { FolderBin } from "./folder-bin.ts";
-import { moveSidecars, SCRATCH_PREFIX, sidecarsOf, unlessGone } from "./on-disk.ts";
+import { moveSidecars, SCRATCH_PREFIX, sidecarsOf, nullIfMissing } from "./on-disk.ts";
 
 /** A folder on disk as the workspace. Writes go to a hidden sibling and are renamed into place. */
 export class FolderStore implements FileStore {
   readonly bin: FolderBin;
 
-  /** `onLoss` hears of what the bin could not keep. */
+  /** `onLoss` gets a message about anything that the bin could not keep. */
   constructor(
     private readonly root: string,
     onLoss: (message: string) => void = console.warn,
@@ -25,7 +25,7 @@ export class FolderStore implements FileStore {
     const stats = await this.statAny(path);
     if (!stats) return [];
     if (!stats.isDirectory()) return [infoOf(path, stats)];
-    const all = (await unlessGone(fs.readdir(this.locate(path)))) ?? [];
+    const all = (await nullIfMissing(fs.readdir(this.locate(path)))) ?? [];
     const names = all.filter((name) => !name.startsWith(SCRATCH_PREFIX));
     const nested = await Promise.all(names.toSorted().map((name) => this.list(joinPath(path, name))));
     return nested.flat();
@@ -37,7 +37,7 @@ export class FolderStore implements FileStore {
   }
 
   async read(path: string, range?: ByteRange): Promise<Uint8Array> {
-    const file = (await this.stat(path)) && (await unlessGone(fs.open(this.locate(path))));
+    const file = (await this.stat(path)) && (await nullIfMissing(fs.open(this.locate(path))));
     if (!file) throw new KindlingError(`There is no file "${path}". Check the path.`);
     try {
       // The size is that of the open file, since another may have taken the path meanwhile.
@@ -58,7 +58,7 @@ export class FolderStore implements FileStore {
 
   async write(path: string, content: Uint8Array | Blob): Promise<FileInfo> {
     const bytes = content instanceof Uint8Array ? content : new Uint8Array(await content.arrayBuffer());
-    await this.withDraft(path, async (draft, target) => {
+    await this.withTempPath(path, async (draft, target) => {
       await writeDurably(draft, bytes);
       if ((await this.stat(path)) && !(await this.survivesIn(path, [{ path: "", bytes }])))
         await this.bin.take(target, { wasReplaced: true });
@@ -69,15 +69,15 @@ export class FolderStore implements FileStore {
 
   async writeFolder(path: string, files: FileContent[]): Promise<void> {
     const exists = (await this.statAny(path)) !== null;
-    await this.withDraft(path, async (draft, target) => {
+    await this.withTempPath(path, async (draft, target) => {
       await fs.mkdir(draft);
       for (const file of files) await writeDurably(join(draft, normalizePath(file.path)), file.bytes);
       const isLoss = !(await this.survivesIn(path, files));
       // A folder cannot be renamed over another. A crash between the renames is undone by `statAny`.
-      await this.clearAside(target, true);
-      if (exists) await fs.rename(target, setAside(target));
+      await this.clearBackup(target, true);
+      if (exists) await fs.rename(target, backupPath(target));
       await fs.rename(draft, target);
-      await this.clearAside(target, isLoss);
+      await this.clearBackup(target, isLoss);
     });
   }
 
@@ -90,17 +90,17 @@ export class FolderStore implements FileStore {
 
   async remove(path: string): Promise<void> {
     if (!(await this.statAny(path))) return;
-    await this.withDraft(path, async (draft, target) => {
-      await this.clearAside(target, true);
+    await this.withTempPath(path, async (draft, target) => {
+      await this.clearBackup(target, true);
       await this.bin.take(target, { mayMove: target });
-      await unlessGone(fs.rename(target, draft));
+      await nullIfMissing(fs.rename(target, draft));
       for (const sidecar of await sidecarsOf(target)) await fs.rm(sidecar, { force: true });
     });
   }
 
-  private async clearAside(target: string, isLoss: boolean): Promise<void> {
-    if (isLoss) await this.bin.take(target, { wasReplaced: true, mayMove: setAside(target) });
-    await fs.rm(setAside(target), { recursive: true, force: true });
+  private async clearBackup(target: string, isLoss: boolean): Promise<void> {
+    if (isLoss) await this.bin.take(target, { wasReplaced: true, mayMove: backupPath(target) });
+    await fs.rm(backupPath(target), { recursive: true, force: true });
   }
 
   /** Whether every file at `path` is among `files` unchanged, as after an append or a rerun. */
@@ -124,12 +124,12 @@ export class FolderStore implements FileStore {
   private async statAny(path: string): Promise<BigIntStats | null> {
     const target = this.locate(path);
     const stats = await statOrNull(target);
-    if (stats || !(await statOrNull(setAside(target)))) return stats;
-    await unlessGone(fs.rename(setAside(target), target));
+    if (stats || !(await statOrNull(backupPath(target)))) return stats;
+    await nullIfMissing(fs.rename(backupPath(target), target));
     return statOrNull(target);
   }
 
-  private async withDraft(
+  private async withTempPath(
     path: string,
     work: (draft: string, target: string) => Promise<void>,
   ): Promise<void> {
@@ -149,7 +149,7 @@ export class FolderStore implements FileStore {
   }
 }
 
-function setAside(target: string): string {
+function backupPath(target: string): string {
   return join(dirname(target), `${SCRATCH_PREFIX}replaced-${basename(target)}`);
 }
 
@@ -159,7 +159,7 @@ function infoOf(path: string, stats: BigIntStats): FileInfo {
 }
 
 function statOrNull(path: string): Promise<BigIntStats | null> {
-  return unlessGone(fs.stat(path, { bigint: true }));
+  return nullIfMissing(fs.stat(path, { bigint: true }));
 }
 
 async function writeDurably(path: string, bytes: Uint8Array): Promise<void> {

@@ -2,11 +2,11 @@ import * as fs from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { movedPath, ownerOf } from "../paths.ts";
 
-/** Starts the names of drafts and of the bin, which no listing shows. */
+/** The prefix of temporary files and of the bin, which no listing shows. */
 export const SCRATCH_PREFIX = ".kindling-";
 
-/** Null where the path is not there. It can go between a look and its use. */
-export async function unlessGone<T>(work: Promise<T>): Promise<T | null> {
+/** Null if the path does not exist, which can change between a check and its use. */
+export async function nullIfMissing<T>(work: Promise<T>): Promise<T | null> {
   try {
     return await work;
   } catch (error) {
@@ -18,7 +18,7 @@ export async function unlessGone<T>(work: Promise<T>): Promise<T | null> {
 
 export async function sidecarsOf(location: string): Promise<string[]> {
   const [folder, own] = [dirname(location), basename(location)];
-  const names = (await unlessGone(fs.readdir(folder))) ?? [];
+  const names = (await nullIfMissing(fs.readdir(folder))) ?? [];
   return names.filter((name) => name !== own && ownerOf(name) === own).map((name) => join(folder, name));
 }
 
@@ -36,9 +36,9 @@ export async function moveSidecars(from: string, to: string): Promise<void> {
 
 /** The bytes in a file or folder. Null if it is missing, or is a folder with no file in it. */
 export async function bytesAt(location: string): Promise<number | null> {
-  const stats = await unlessGone(fs.lstat(location));
+  const stats = await nullIfMissing(fs.lstat(location));
   if (!stats?.isDirectory()) return stats && stats.size;
-  const names = (await unlessGone(fs.readdir(location))) ?? [];
+  const names = (await nullIfMissing(fs.readdir(location))) ?? [];
   const sizes = (await Promise.all(names.map((name) => bytesAt(join(location, name))))).filter(
     (size) => size !== null,
   );

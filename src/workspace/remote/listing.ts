@@ -1,12 +1,12 @@
 import { KindlingError } from "../../core/errors.ts";
+import { unescapeXml } from "../unescape-xml.ts";
 import type { Address } from "./address.ts";
 import { brokenOff } from "./refusal.ts";
 import { receive, requestWhole, type Target } from "./request.ts";
 
-const MOST_FILES = 100_000;
-const MOST_PAGE_BYTES = 2 ** 26;
-const MOST_TRIES = 3;
-const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+const MAX_FILES = 100_000;
+const MAX_PAGE_BYTES = 2 ** 26;
+const MAX_TRIES = 3;
 
 const DIALECTS = {
   azure: {
@@ -37,16 +37,13 @@ export interface ListedFile {
 }
 
 function textOf(xml: string, element: string): string {
-  const written = new RegExp(`<${element}>([^<]*)</`).exec(xml)?.[1] ?? "";
-  return written.replace(/&(?:#(x[\da-f]+|\d+)|(\w+));/gi, (whole, code?: string, name?: string) =>
-    code ? String.fromCodePoint(Number(`0${code}`)) : (ENTITIES[name!] ?? whole),
-  );
+  return unescapeXml(new RegExp(`<${element}>([^<]*)</`).exec(xml)?.[1] ?? "");
 }
 
 /** A page that is cut short would pass for the last one, so it must close the element that it opens. */
 async function readPage(target: Target): Promise<string> {
-  for (let tries = 0; tries < MOST_TRIES; tries++) {
-    const { parts } = await receive(await requestWhole(target), MOST_PAGE_BYTES, target.signal);
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
+    const { parts } = await receive(await requestWhole(target), MAX_PAGE_BYTES, target.signal);
     const page = (await new Blob(parts).text()).trimEnd();
     if (page.endsWith(`</${/<(\w+)/.exec(page)?.[1]}>`)) return page;
   }
@@ -77,7 +74,7 @@ export async function listFolder(
           tag: textOf(item, words.tag),
         });
     }
-    if (files.length > MOST_FILES)
+    if (files.length > MAX_FILES)
       throw new KindlingError(`"${shown}" is over the limit of 100,000 files. Name a folder inside it.`);
     marker = textOf(page, words.next);
   } while (marker);

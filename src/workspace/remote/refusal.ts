@@ -22,7 +22,7 @@ const CAUSES: Record<number, string> = {
 };
 
 /** Whether the same request may well succeed a little later. */
-export function mayPass(status: number): boolean {
+export function isTransient(status: number): boolean {
   return (
     [408, 425, 429].includes(status) || (status >= 500 && ![501, 505, 506, 508, 510, 511].includes(status))
   );
@@ -30,7 +30,7 @@ export function mayPass(status: number): boolean {
 
 function causeOf({ status, headers }: Response): string {
   if (status in CAUSES) return CAUSES[status];
-  if (mayPass(status)) return "it could not send the file. Try again later";
+  if (isTransient(status)) return "it could not send the file. Try again later";
   if (status < 300 || status >= 400)
     return `it does not serve the file to a program. Check the address. ${BY_HAND}`;
   // A redirect that names its target has been followed. S3 names none for a bucket in another region.

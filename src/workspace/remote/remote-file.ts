@@ -1,8 +1,8 @@
 // One file at a URL. No length is believed until the bytes at that place have shown it to be the end: a HEAD, a
 // listing or a Content-Range may count compressed bytes, and CORS hides the header that would say so.
-import { brokenOff, changed, mayPass, refusal } from "./refusal.ts";
+import { brokenOff, changed, isTransient, refusal } from "./refusal.ts";
 import { attempt, discard, pause, receive, serverTime, type Target } from "./request.ts";
-import { digest, downloadWhole, MOST_DOWNLOADED_BYTES, statedLength } from "./whole-file.ts";
+import { digest, downloadWhole, MAX_DOWNLOADED_BYTES, statedLength } from "./whole-file.ts";
 
 const TAIL_BYTES = 2 ** 13;
 /** Last-Modified counts whole seconds, and some servers give the present time. Only an older one tells versions apart. */
@@ -17,9 +17,9 @@ interface Validators {
 export interface RemoteFile extends Validators {
   size: number;
   version: string;
-  /** All of it, where parts cannot be had safely. */
+  /** The whole file, where range requests are not safe. */
   whole?: Blob;
-  /** A digest of its end, which stands in where the server shows no validator. */
+  /** A digest of its last bytes, used where the server gives no ETag or Last-Modified. */
   tail?: string;
 }
 
@@ -50,10 +50,10 @@ async function wholeFile(target: Target, started?: Response, size?: number): Pro
   return { size: whole.size, version: await digest(whole), whole };
 }
 
-/** An answer that asking in another way would not change. */
-const isFinal = ({ status }: Response) => [401, 403, 404, 410].includes(status) || mayPass(status);
+/** A failure that a request without a Range would meet too. */
+const isFinal = ({ status }: Response) => [401, 403, 404, 410].includes(status) || isTransient(status);
 
-/** Looks at a file. Null if there is none and `mayBeAbsent`. `listedSize` is what a listing claims. */
+/** Finds a file's size and version. Null if there is none and `mayBeAbsent`. `listedSize` is what a listing claims. */
 export async function openRemote(
   target: Target,
   mayBeAbsent: boolean,
@@ -77,14 +77,14 @@ export async function openRemote(
       if (file) return file;
     }
   } else if (!isComplete && size <= 1 && !first.headers.has("content-encoding")) {
-    // Or else the connection broke, which the bytes at the end will show.
+    // The connection may have broken instead. Reading the file's last bytes tells which.
     const file = rangeOf(first).total > 0 ? await confirm(target, rangeOf(first).total) : undefined;
     if (file) return file;
   }
   return wholeFile(target);
 }
 
-/** Cheapest first. With a Range, a browser asks for the uncompressed file. Many signed links allow no HEAD. */
+/** The sizes that the server claims, from the cheapest request first. With a Range, a browser asks for the uncompressed file. Many signed links allow no HEAD. */
 async function* claimedSizes(target: Target, first: Response): AsyncGenerator<number> {
   yield rangeOf(first).total;
   for (const method of ["HEAD", "GET"]) {
@@ -125,7 +125,7 @@ async function confirm(target: Target, size: number): Promise<RemoteFile | undef
   // With no validator, only one response is sure to be of one version. Parquet's footer describes all the rest.
   const { response, tail } = (await readTail(target, size, TAIL_BYTES)) ?? {};
   if (!tail) return wholeFile(target, response);
-  if (size <= MOST_DOWNLOADED_BYTES && (await tail.slice(-4).text()) !== "PAR1")
+  if (size <= MAX_DOWNLOADED_BYTES && (await tail.slice(-4).text()) !== "PAR1")
     return wholeFile(target, undefined, size);
   const version = await digest(tail);
   return { size, version, tail: version };
@@ -142,7 +142,7 @@ export async function readRemote(
   return bytes ?? new Uint8Array(await file.whole!.slice(start, end).arrayBuffer());
 }
 
-/** Goes on from where a body breaks off. Nothing if the server turned to sending the whole file, which is then kept. */
+/** Reads a range, and resumes a body that breaks off. Undefined if the whole file had to be downloaded into `file.whole`. */
 async function readParts(
   target: Target,
   file: RemoteFile,
@@ -163,10 +163,10 @@ async function readParts(
       await discard(response);
       throw changed(target.shown);
     }
-    if (response.status === 200) return keepWhole(target, file, response);
+    if (response.status === 200) return switchToWholeFile(target, file, response);
     const body = await receive(response, end - at, target.signal);
     const isAsAsked = Number.isNaN(range.start) ? body.size <= end - at : range.start === at;
-    if (!isAsAsked) return keepWhole(target, file);
+    if (!isAsAsked) return switchToWholeFile(target, file);
     for (const part of body.parts) {
       const wanted = part.subarray(0, end - at);
       bytes.set(wanted, at - start);
@@ -178,12 +178,12 @@ async function readParts(
   }
   if (!file.tail) return bytes;
   const { response, tail } = (await readTail(target, file.size, TAIL_BYTES)) ?? {};
-  if (response && !tail) return keepWhole(target, file, response);
+  if (response && !tail) return switchToWholeFile(target, file, response);
   if (!tail || (await digest(tail)) !== file.tail) throw changed(target.shown);
   return bytes;
 }
 
-async function keepWhole(target: Target, file: RemoteFile, started?: Response): Promise<undefined> {
+async function switchToWholeFile(target: Target, file: RemoteFile, started?: Response): Promise<undefined> {
   const whole = await downloadWhole(target, started, file.size);
   // The download may have started again, so the validators are looked at after it.
   const after = await askRange(target, 0, 0);

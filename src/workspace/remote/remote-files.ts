@@ -72,7 +72,7 @@ export class RemoteFiles implements Pick<FileStore, "stat" | "list" | "read"> {
   /** Addresses that differ only in what looks like a token may be different files. */
   private nameFor(address: string): string {
     const plain = withoutTokens(address);
-    // An address whose token is gone is refused, and must not take the name of the whole one.
+    // An address with REMOVED for its token must not replace the full address that has the same name.
     if (plain === address && this.written.has(plain)) return plain;
     let name = plain;
     for (let copy = 2; (this.written.get(name) ?? address) !== address; copy++) name = `${plain}#${copy}`;

@@ -1,6 +1,6 @@
 import { KindlingError, StoppedError } from "../../core/errors.ts";
 import { untilStopped } from "../../core/stop.ts";
-import { mayPass, refusal, unreachable } from "./refusal.ts";
+import { isTransient, refusal, unreachable } from "./refusal.ts";
 import { findTokens, REMOVED } from "./tokens.ts";
 
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
@@ -8,14 +8,14 @@ export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 const RETRY_MILLISECONDS = [200, 1000];
 /** For a server that says it is busy, and not for how long. CORS hides Retry-After unless the server exposes it. */
 const BUSY_MILLISECONDS = [500, 2000, 5000];
-const MOST_ASKED_WAITS = 8;
-const MOST_WAITED_MILLISECONDS = 300_000;
+const MAX_ASKED_WAITS = 8;
+const MAX_WAITED_MILLISECONDS = 300_000;
 const SILENCE_MILLISECONDS = 60_000;
 
-/** One URL, for as long as nobody presses Stop. */
+/** A URL to fetch, with the signal that Stop aborts. */
 export interface Target {
   fetcher: Fetch;
-  /** With its token, which goes nowhere else. */
+  /** It may hold a token, so it must not appear in messages. */
   url: string;
   /** The address for messages. */
   shown: string;
@@ -52,7 +52,7 @@ function lacksToken(url: string): boolean {
   return findTokens(url.replaceAll(`=${REMOVED}`, `=${standIn}`)).some(({ value }) => value === standIn);
 }
 
-/** Asks a server, again while it is busy. Nothing where no answer can be had. */
+/** Sends a request, and retries transient failures. Undefined if the server cannot be reached. */
 export async function attempt(target: Target, init: RequestInit = {}): Promise<Response | undefined> {
   const { url, shown, signal, pauses } = target;
   if (lacksToken(url)) {
@@ -66,10 +66,10 @@ export async function attempt(target: Target, init: RequestInit = {}): Promise<R
     const response = await send(target, init);
     // GitHub, for one, answers 403 with a Retry-After when it limits the rate.
     const asked = response && response.status >= 400 ? askedWait(response.headers) : undefined;
-    if (response && !mayPass(response.status) && !(response.status === 403 && asked !== undefined))
+    if (response && !isTransient(response.status) && !(response.status === 403 && asked !== undefined))
       return response;
     if (response && asked !== undefined) {
-      if (++waits > MOST_ASKED_WAITS || (waited += asked) > MOST_WAITED_MILLISECONDS) {
+      if (++waits > MAX_ASKED_WAITS || (waited += asked) > MAX_WAITED_MILLISECONDS) {
         await discard(response);
         throw new KindlingError(
           `The server of "${shown}" answered ${response.status}: it is busy. Try again in ${describeWait(asked)}.`,

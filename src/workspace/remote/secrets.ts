@@ -2,11 +2,11 @@
 import { KindlingError, countOf } from "../../core/errors.ts";
 import { findTokens, withoutTokens } from "./tokens.ts";
 
-const MOST_PLACES = 3;
+const MAX_PLACES = 3;
 
 export interface Secret {
   value: string;
-  /** Enough to recognise it by, and too little to use. */
+  /** Its label and first few characters. */
   masked: string;
   places: string[];
 }
@@ -49,7 +49,7 @@ export function listSecrets(parts: readonly Part[]): Secret[] {
       });
   };
   search();
-  // A token that a URL gives away in one place may stand bare in another.
+  // A second pass finds a URL's token where it appears elsewhere on its own.
   if (secrets.size > 0) search(new Set(secrets.keys()));
   return Array.from(secrets, ([value, { masked, places }]) => ({ value, masked, places: [...places] }));
 }
@@ -72,8 +72,8 @@ export function withoutSecrets<T>(content: T, values: ReadonlySet<string>): T {
 }
 
 export function placesText({ places }: Secret): string {
-  const more = places.length > MOST_PLACES ? ` and ${places.length - MOST_PLACES} more` : "";
-  return places.slice(0, MOST_PLACES).join("; ") + more;
+  const more = places.length > MAX_PLACES ? ` and ${places.length - MAX_PLACES} more` : "";
+  return places.slice(0, MAX_PLACES).join("; ") + more;
 }
 
 /** A numbered line for each secret, which says what became of it. */

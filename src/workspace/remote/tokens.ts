@@ -13,7 +13,7 @@ export interface Token {
 /** The parameters by which Azure, AWS, Google and most other servers grant access. */
 const GRANTS =
   /^(sig|signature|x-(amz|goog)-(signature|credential|security-token)|awsaccesskeyid|jwt|password|passwd|pwd|rlkey|tempauth|(\w+[-_])?secret|(x-)?(access|account|api|app|auth|id|private|refresh|secret|session|sharedaccess|subscription)[-_]?(token|key|secret))$/i;
-/** These are also ordinary words, so the value decides. */
+/** These names are also ordinary words, so they count only if the value looks random. */
 const MAY_GRANT = /^(key|code|appid|hmac|(\w+[-_])?(token|auth))$/i;
 
 const VALUE = String.raw`(?:[\w+/=.~:@!*-]|%[\da-f]{2}|\$(?!\{))+`;

@@ -3,8 +3,8 @@ import { brokenOff } from "./refusal.ts";
 import { attempt, discard, receive, requestWhole, type Target } from "./request.ts";
 
 /** A file that cannot be read in parts is held in memory. */
-export const MOST_DOWNLOADED_BYTES = 2 ** 30;
-const MOST_TRIES = 4;
+export const MAX_DOWNLOADED_BYTES = 2 ** 30;
+const MAX_TRIES = 4;
 const DIGEST_BYTES = 2 ** 24;
 
 export const statedLength = ({ headers }: Response) => Number(headers.get("content-length"));
@@ -20,14 +20,14 @@ const leastUnpacked = (packed: number) => packed * 0.999 - 64;
  * `started` is a response that is under way, and `size` a length that has been confirmed.
  */
 export async function downloadWhole(target: Target, started?: Response, size?: number): Promise<Blob> {
-  for (let tries = 0; tries < MOST_TRIES; tries++) {
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
     const response = (tries === 0 && started) || (await requestWhole(target));
     const stated = statedLength(response);
     const body =
-      stated > MOST_DOWNLOADED_BYTES
+      stated > MAX_DOWNLOADED_BYTES
         ? undefined
-        : await receive(response, MOST_DOWNLOADED_BYTES, target.signal);
-    if (!body || body.size > MOST_DOWNLOADED_BYTES) {
+        : await receive(response, MAX_DOWNLOADED_BYTES, target.signal);
+    if (!body || body.size > MAX_DOWNLOADED_BYTES) {
       await discard(response);
       throw new KindlingError(
         `The server of "${target.shown}" sends only whole files, and this one is over the limit of 1 GB for that. Download it, and add it.`,

@@ -1,7 +1,7 @@
 // Evidence is counted in bits: n bits say that an ordinary row would fit so well about once in 2 ** n times.
-import type { Figures, Run, Tally } from "./run.ts";
+import type { Figures, RowSums, Tally } from "./row-sums.ts";
 
-const MOST_BITS_A_COLUMN = 20;
+const MAX_BITS_A_COLUMN = 20;
 /** A figure that is neither sum nor mean may still be a ratio, if it lies among the others. */
 const [AMONG_OTHERS, OUTSIDE_OTHERS] = [-1, -2.5];
 
@@ -12,7 +12,7 @@ export interface Fit {
 }
 
 /** How well a row's figures sum up a run. Nothing if no column is its sum, or its mean where `takesMeans`. */
-export function fitOf({ values, units }: Figures, run: Run, takesMeans = false): Fit | undefined {
+export function fitOf({ values, units }: Figures, run: RowSums, takesMeans = false): Fit | undefined {
   const { tallies } = run;
   if (!takesMeans && !tallies.some((tally, at) => isSum(values[at], units[at], tally))) return undefined;
   let [bits, sums, copies, means] = [0, 0, 0, 0];
@@ -22,12 +22,11 @@ export function fitOf({ values, units }: Figures, run: Run, takesMeans = false):
     if (isSum(value, unit, tally)) {
       if (tally.terms > 1) sums++;
       else copies++;
-      if (tally.terms > 1 || run.rows === 1)
-        bits += Math.min(sumBits(value, unit, tally), MOST_BITS_A_COLUMN);
+      if (tally.terms > 1 || run.rows === 1) bits += Math.min(sumBits(value, unit, tally), MAX_BITS_A_COLUMN);
     } else if (tally.least === tally.most && value === tally.most) continue;
     else if (Math.abs(value - tally.sum / tally.count) <= unit / 2 + slack(tally)) {
       means++;
-      bits += Math.min(Math.max(0, Math.log2((tally.most - tally.least) / unit) - 2), MOST_BITS_A_COLUMN);
+      bits += Math.min(Math.max(0, Math.log2((tally.most - tally.least) / unit) - 2), MAX_BITS_A_COLUMN);
     } else if (value !== run.rows || continues(value, tally)) {
       const isAmong = value !== 0 && value >= tally.least && value <= tally.most;
       bits += isAmong ? AMONG_OTHERS : OUTSIDE_OTHERS;
@@ -39,14 +38,14 @@ export function fitOf({ values, units }: Figures, run: Run, takesMeans = false):
 }
 
 /** Whether each figure that a row has is the sum of several of the run's. */
-export function isSumThroughout({ values, units }: Figures, { tallies }: Run): boolean {
+export function isSumThroughout({ values, units }: Figures, { tallies }: RowSums): boolean {
   return tallies.every(
     (tally, at) => Number.isNaN(values[at]) || (tally.terms > 1 && isSum(values[at], units[at], tally)),
   );
 }
 
 /** Whether every figure of a row is well above all of the run's, as those of a total that is out of date are. */
-export function dwarfs({ values }: Figures, { tallies }: Run): boolean {
+export function dwarfs({ values }: Figures, { tallies }: RowSums): boolean {
   const filled = tallies.flatMap((tally, at) =>
     Number.isNaN(values[at]) ? [] : { tally, value: values[at] },
   );
@@ -55,7 +54,7 @@ export function dwarfs({ values }: Figures, { tallies }: Run): boolean {
   );
 }
 
-/** What adding doubles may lose. */
+/** A bound on the floating-point error of the sum. */
 const slack = ({ size }: Tally) => 1e-11 * size;
 
 const largestOf = ({ least, most }: Tally) => Math.max(Math.abs(least), Math.abs(most));
@@ -77,11 +76,11 @@ function isSum(value: number, unit: number, tally: Tally): boolean {
   );
 }
 
-/** 1, 2, 3 */
+/** The value continues an arithmetic series, as 3 does after 1 and 2. */
 const continues = (value: number, tally: Tally) =>
   Math.abs(value - 2 * tally.last + tally.beforeLast) <= slack(tally);
 
-/** In 1, 2, 4, 8 each is about the sum of all before it. */
+/** The value continues a doubling series. In 1, 2, 4, 8 each is about the sum of all before it, and yet no total. */
 const doubles = (value: number, { last, beforeLast }: Tally) =>
   Math.abs(value / last - 2) < 0.02 && Math.abs(last / beforeLast - 2) < 0.02;
 

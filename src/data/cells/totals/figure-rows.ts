@@ -5,8 +5,8 @@ import { parseNumber, scanned, scanPlainNumber, type DecimalMark } from "../numb
 import { scanIsoTime } from "../times.ts";
 
 /** These bound the work for each row, however wide the table is. */
-const MOST_FIGURE_COLUMNS = 32;
-const MOST_SHAPE_COLUMNS = 64;
+const MAX_FIGURE_COLUMNS = 32;
+const MAX_SHAPE_COLUMNS = 64;
 const LONGEST_LABEL = 80;
 
 /** The letters of a row's shape, one for each cell. */
@@ -19,7 +19,7 @@ export const CAPITALS = "A";
 /** Text that ends in a colon. */
 export const CAPTION = ":";
 
-/** A row as the search for totals sees it. */
+/** What the search for totals keeps of a row. A "figure" is a number in a numeric column. */
 export interface FigureRow {
   line: number;
   shape: string;
@@ -49,9 +49,9 @@ export class FigureReader {
 
   constructor(sample: readonly SampleRow[]) {
     const width = Math.max(0, ...sample.map(({ cells }) => cells.length));
-    this.shapeWidth = Math.min(width, MOST_SHAPE_COLUMNS);
+    this.shapeWidth = Math.min(width, MAX_SHAPE_COLUMNS);
     this.columnAt = new Int8Array(width).fill(-1);
-    for (let place = 0; place < width && this.places.length < MOST_FIGURE_COLUMNS; place++) {
+    for (let place = 0; place < width && this.places.length < MAX_FIGURE_COLUMNS; place++) {
       const cells = sample
         .map((row) => row.cells[place])
         .filter((cell = "") => /[\p{L}\d]/u.test(cell) && !isMissingMark(cell));

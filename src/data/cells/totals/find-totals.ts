@@ -1,12 +1,12 @@
 import { dwarfs, fitOf, isSumThroughout } from "./arithmetic.ts";
 import type { FigureRow } from "./figure-rows.ts";
-import { CLEARLY_UNLIKE, Likeness, wordsOf } from "./likeness.ts";
-import { Run } from "./run.ts";
+import { CLEARLY_UNLIKE, RowProfile, wordsOf } from "./row-profile.ts";
+import { RowSums } from "./row-sums.ts";
 import { subtotalCandidates, type Candidate, type Entry } from "./subtotals.ts";
 
-/** The bits of evidence from which rows are left out, and from which the user is asked. */
+/** Thresholds, in bits of evidence: for leaving rows out, and for asking the user. */
 const [CERTAIN, DOUBTFUL] = [9, 6];
-/** What each subtotal must bring before it adds to the evidence for them all. */
+/** The bits of evidence that are subtracted for each subtotal, so that weak ones do not add up. */
 const COST_OF_A_SUBTOTAL = 4;
 const SHARED_WORD = 5;
 /** A total may share the table's edge with a mean, a tax or a count. */
@@ -23,7 +23,7 @@ interface Finding {
   bits: number;
 }
 
-const isRow = (entry: Entry): entry is FigureRow => !(entry instanceof Run);
+const isRow = (entry: Entry): entry is FigureRow => !(entry instanceof RowSums);
 
 /** The rows that sum others, below them or above them. `places` are those of the columns of figures. */
 export function findTotals(all: readonly Entry[], places: readonly number[]): Totals {
@@ -52,7 +52,7 @@ export function findTotals(all: readonly Entry[], places: readonly number[]): To
 function atEdge(entries: readonly Entry[], places: readonly number[], isTop: boolean): Finding {
   let best: Finding = { rows: [], bits: 0 };
   const first = Math.max(1, entries.length - EDGE_ROWS);
-  const body = new Run(places.length);
+  const body = new RowSums(places.length);
   for (const entry of entries.slice(0, first - 1)) body.add(entry);
   for (let edge = first; edge < entries.length; edge++) {
     body.add(entries[edge - 1]);
@@ -62,17 +62,17 @@ function atEdge(entries: readonly Entry[], places: readonly number[], isTop: boo
     const mayBeStale = tail.length === 1 && (tail[0].addsUp || (body.rows > 2 && dwarfs(tail[0], body)));
     if (!fits[0] && !mayBeStale) continue;
 
-    const likeness = new Likeness(entries.slice(0, edge).filter(isRow));
-    const looks = tail.map((row) => likeness.unlikeness(row, places));
+    const profile = new RowProfile(entries.slice(0, edge).filter(isRow));
+    const looks = tail.map((row) => profile.unlikeness(row, places));
     const hasSum = fits.some((fit) => fit?.kind === "sum");
     const scores = fits.map((fit, at) => {
       const isUnlike = looks[at] >= CLEARLY_UNLIKE;
       if (!fit) return !mayBeStale || !isUnlike ? 0 : tail[at].addsUp ? looks[at] : DOUBTFUL;
       if (fit.kind === "mean" && !hasSum) return isUnlike && fit.bits >= 4 ? fit.bits + looks[at] : 0;
       if (fit.kind === "mean") return fit.bits >= 0 ? Math.max(fit.bits + looks[at], CERTAIN) : 0;
-      if (!isUnlike && likeness.hasOwnDate(tail[at])) return Math.min(fit.bits + looks[at], DOUBTFUL);
+      if (!isUnlike && profile.hasOwnDate(tail[at])) return Math.min(fit.bits + looks[at], DOUBTFUL);
       // Small round figures are weak evidence, even where every one of them adds up.
-      if (likeness.isCalledTotal(tail[at]) && isSumThroughout(tail[at], body))
+      if (profile.isCalledTotal(tail[at]) && isSumThroughout(tail[at], body))
         return Math.max(fit.bits + looks[at], CERTAIN);
       // Totals are rarer at the top, and rarer still with other rows beyond them.
       const isInside = fits.slice(at).includes(undefined);
@@ -99,13 +99,13 @@ function inGroups(entries: readonly Entry[], places: readonly number[], byLook: 
   // A first row that no subtotal covers may be the grand total.
   const start = entries.indexOf(candidates[0].row) > candidates[0].covers ? 1 : 0;
   const ordinary = entries.slice(start).filter((entry) => !candidateRows.has(entry));
-  const likeness = new Likeness(ordinary.filter(isRow));
+  const profile = new RowProfile(ordinary.filter(isRow));
   const isEvent = ({ row }: Candidate) =>
-    likeness.hasOwnDate(row) && likeness.unlikeness(row, places) < CLEARLY_UNLIKE;
+    profile.hasOwnDate(row) && profile.unlikeness(row, places) < CLEARLY_UNLIKE;
   if (candidates.filter(isEvent).length >= candidates.length / 2) return none;
-  const shared = likeness.wordsOnlyIn(candidates.map(({ row }) => row));
+  const shared = profile.wordsOnlyIn(candidates.map(({ row }) => row));
   const judged = candidates.map((candidate) => {
-    const look = likeness.unlikeness(candidate.row, places);
+    const look = profile.unlikeness(candidate.row, places);
     const hasWord = shared.size > 0 && [...wordsOf(candidate.row)].some((word) => shared.has(word));
     return { ...candidate, look: hasWord ? Math.max(look, SHARED_WORD) : look };
   });

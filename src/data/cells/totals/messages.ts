@@ -3,7 +3,7 @@ import type { Question } from "../../reading.ts";
 import type { CellFile } from "../cell-file.ts";
 import type { FigureRow } from "./figure-rows.ts";
 
-const MOST_NAMED = 4;
+const MAX_NAMED = 4;
 
 function named({ line, label }: FigureRow, unit: string): string {
   return label.trim() ? `${unit} ${line} ("${label.trim()}")` : `${unit} ${line}`;
@@ -14,8 +14,8 @@ export function totalsNotice(
   totals: readonly FigureRow[],
   lastLine?: number,
 ): string {
-  const some = totals.slice(0, MOST_NAMED).map((row) => named(row, unit));
-  const more = totals.length > MOST_NAMED ? ` and ${totals.length - MOST_NAMED} more` : "";
+  const some = totals.slice(0, MAX_NAMED).map((row) => named(row, unit));
+  const more = totals.length > MAX_NAMED ? ` and ${totals.length - MAX_NAMED} more` : "";
   if (totals.length > 1) {
     return (
       `Left out ${countOf(totals.length, "row")} of "${path}" that are totals of other rows: ${some.join(", ")}${more}. ` +

@@ -1,9 +1,9 @@
 import { fitOf, type Fit } from "./arithmetic.ts";
 import type { FigureRow } from "./figure-rows.ts";
-import { Run } from "./run.ts";
+import { RowSums } from "./row-sums.ts";
 
 /** A row, or many rows of which only the sums were kept. */
-export type Entry = FigureRow | Run;
+export type Entry = FigureRow | RowSums;
 
 export interface Candidate extends Fit {
   row: FigureRow;
@@ -11,7 +11,7 @@ export interface Candidate extends Fit {
   covers: number;
 }
 
-const MOST_LEVELS = 6;
+const MAX_LEVELS = 6;
 /** The most rows to go back for the start of a group, when the rows since the last subtotal do not add up. */
 const LONGEST_SEARCH = 500;
 
@@ -23,17 +23,17 @@ export function subtotalCandidates(entries: readonly Entry[], columns: number, b
   const found: Candidate[] = [];
   const foundLooks = new Set<string>();
   /** The first has the rows since any total. Each later one has the groups that totals of the level below have closed. */
-  const levels = [new Run(columns)];
+  const levels = [new RowSums(columns)];
   let looks = new Set<string>();
   let groupStart = 0;
 
   function close(level: number, row: FigureRow, fit: Fit, covers: number, at: number): void {
     found.push({ ...fit, row, covers });
     foundLooks.add(lookOf(row));
-    const next = (levels[Math.min(level + 1, MOST_LEVELS)] ??= new Run(columns));
-    for (let lower = Math.min(level, MOST_LEVELS - 1); lower >= 0; lower--) {
+    const next = (levels[Math.min(level + 1, MAX_LEVELS)] ??= new RowSums(columns));
+    for (let lower = Math.min(level, MAX_LEVELS - 1); lower >= 0; lower--) {
       next.add(levels[lower]);
-      levels[lower] = new Run(columns);
+      levels[lower] = new RowSums(columns);
     }
     [looks, groupStart] = [new Set(), at + 1];
   }
@@ -47,7 +47,7 @@ export function subtotalCandidates(entries: readonly Entry[], columns: number, b
     let run = group;
     for (const [level, closed] of levels.entries()) {
       if (level > 0 && closed.rows === 0) continue;
-      if (level > 0) run = new Run(columns).add(closed).add(run);
+      if (level > 0) run = new RowSums(columns).add(closed).add(run);
       const fit = fitOf(row, run);
       if (!fit || fit.bits < (byLook ? -2 : 1)) continue;
       if (!byLook && level === 0 && isInNextSum(row, run, entries[at + 1])) return false;
@@ -57,10 +57,10 @@ export function subtotalCandidates(entries: readonly Entry[], columns: number, b
       return true;
     }
     if (!byLook) return false;
-    const tail = new Run(columns);
+    const tail = new RowSums(columns);
     for (let from = at - 1; from > Math.max(groupStart, at - LONGEST_SEARCH); from--) {
       const earlier = entries[from];
-      if (earlier instanceof Run || lookOf(earlier) === look) break;
+      if (earlier instanceof RowSums || lookOf(earlier) === look) break;
       const fit = fitOf(row, tail.add(earlier));
       if (!fit || fit.bits < 2 + Math.log2(tail.rows)) continue;
       lastRows = tail.rows;
@@ -72,7 +72,7 @@ export function subtotalCandidates(entries: readonly Entry[], columns: number, b
 
   let [lastOrdinaryLook, lastRows] = ["", 0];
   for (const [at, entry] of entries.entries()) {
-    if (!(entry instanceof Run)) {
+    if (!(entry instanceof RowSums)) {
       if (closes(entry, at)) continue;
       // The first row may be a grand total, which looks like the subtotals.
       if (at > 0) looks.add((lastOrdinaryLook = lookOf(entry)));
@@ -85,7 +85,7 @@ export function subtotalCandidates(entries: readonly Entry[], columns: number, b
 const lookOf = ({ shape, addsUp }: FigureRow) => (addsUp ? `=${shape}` : shape);
 
 /** In 10, 20, 30, 60 the third is a term of the fourth. */
-function isInNextSum(row: FigureRow, run: Run, next: Entry | undefined): boolean {
-  if (!next || next instanceof Run) return false;
-  return fitOf(next, new Run(run.tallies.length).add(run).add(row))?.kind === "sum";
+function isInNextSum(row: FigureRow, run: RowSums, next: Entry | undefined): boolean {
+  if (!next || next instanceof RowSums) return false;
+  return fitOf(next, new RowSums(run.tallies.length).add(run).add(row))?.kind === "sum";
 }

@@ -2,16 +2,16 @@ import type { CellBlock } from "../cell-block.ts";
 import type { SampleRow } from "../layout.ts";
 import { FigureReader } from "./figure-rows.ts";
 import { findTotals, type Totals } from "./find-totals.ts";
-import { Run } from "./run.ts";
+import { RowSums } from "./row-sums.ts";
 import type { Entry } from "./subtotals.ts";
 
-/** If this many rows show no subtotal, later rows of a usual look are only added up, which takes no memory. */
+/** If this many rows show no subtotal, later rows of a common shape are only summed, and not stored. */
 const FIRST_ROWS = 1000;
-/** A look is usual once more than this many of those rows have it. */
+/** A shape is common once more than this many of those rows have it. */
 const FEW = 10;
 const LAST_ROWS = 8;
-/** The most figures to hold of a long table that does have subtotals, counting a row's upkeep as 16 of them. */
-const MOST_HELD = 2 ** 24;
+/** The most figures to hold of a long table that does have subtotals, counting each row's overhead as 16 of them. */
+const MAX_HELD = 2 ** 24;
 
 /** Sees each row of a table once, and then says which are totals. */
 export class TotalsSurvey {
@@ -32,7 +32,7 @@ export class TotalsSurvey {
     for (let at = 0; at < rows.length; at++) {
       const look = reader.scan(block, rows[at]);
       if (look === 0) continue;
-      const hasRoom = entries.length < (this.holdsAll ? MOST_HELD / (columns + 16) : 5 * FIRST_ROWS);
+      const hasRoom = entries.length < (this.holdsAll ? MAX_HELD / (columns + 16) : 5 * FIRST_ROWS);
       const isLast = rows.length - at + rowsAfter <= LAST_ROWS;
       if (isLast || (hasRoom && (this.holdsAll || (looks.get(look) ?? 0) <= FEW))) {
         entries.push(reader.describe(block, rows[at]));
@@ -40,8 +40,8 @@ export class TotalsSurvey {
         if (entries.length === FIRST_ROWS) this.holdsAll = findTotals(entries, reader.places).rows.length > 0;
       } else {
         const last = entries.at(-1);
-        if (last instanceof Run) last.add(reader);
-        else entries.push(new Run(columns).add(reader));
+        if (last instanceof RowSums) last.add(reader);
+        else entries.push(new RowSums(columns).add(reader));
       }
     }
   }

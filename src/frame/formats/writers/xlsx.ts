@@ -5,7 +5,7 @@ import type { Run } from "../../run.ts";
 import type { OutputTable } from "../output-table.ts";
 import { textRows } from "./text-rows.ts";
 
-const [MOST_CHARACTERS, MOST_DIGITS] = [32_767, 15];
+const [MAX_CHARACTERS, MAX_DIGITS] = [32_767, 15];
 const ROWS_AT_ONCE = 2000;
 /** Excel's number for 1970-01-01. Those before March 1900 are off by its false leap day. */
 const [UNIX_EPOCH, FIRST_TRUE_DAY] = [25_569, 61];
@@ -57,9 +57,9 @@ export async function downloadXlsx(
   const cell = (text: string | null, at: number): string => {
     if (text === null) return "";
     const { name, type } = columns[at];
-    if (text.length > MOST_CHARACTERS) {
+    if (text.length > MAX_CHARACTERS) {
       throw new KindlingError(
-        `Row ${line - 1} of "${name}" is longer than the ${countOf(MOST_CHARACTERS, "character")} that an Excel cell holds. Download as CSV or Parquet.`,
+        `Row ${line - 1} of "${name}" is longer than the ${countOf(MAX_CHARACTERS, "character")} that an Excel cell holds. Download as CSV or Parquet.`,
       );
     }
     const typed = typedCell(text, type);
@@ -108,7 +108,7 @@ function typedCell(text: string, type: SqlType): string | undefined {
   if (type.kind === "boolean") return ` t="b"><v>${Number(text === "true")}</v>`;
   if (isNumeric(type)) {
     const digits = isFloating(type) ? 0 : text.replace(/\D/g, "").replace(/^0+|0+$/g, "").length;
-    return Number.isFinite(Number(text)) && digits <= MOST_DIGITS ? `><v>${text}</v>` : undefined;
+    return Number.isFinite(Number(text)) && digits <= MAX_DIGITS ? `><v>${text}</v>` : undefined;
   }
   // Excel keeps milliseconds.
   if (!isTime(type) || !/^\d{4}-\d\d-\d\d( [\d:]{8}(\.\d{1,3})?)?$/.test(text)) return undefined;

@@ -55,7 +55,7 @@ export function ReadingFields({ detected, chosen, onChoose }: ReadingFieldsProps
     );
   }
 
-  /** It is taken on Enter or on leaving it, since every change reads the file again. */
+  /** A text field. It applies on Enter or blur, since every change reads the file again. */
   function typed(key: Setting, placeholder: string, parse = (text: string): unknown => text) {
     if (!has(key)) return null;
     const value = [chosen[key] ?? []].flat().join(", ");

@@ -1,6 +1,7 @@
 import "./reading.css";
 import { Info, X } from "lucide-react";
 import { useEffect, useState } from "react";
+import { taskQueue } from "../../../core/task-queue.ts";
 import { forgetConvention, rememberConvention } from "../../../data/conventions.ts";
 import { loadReadChoices, saveReadChoices } from "../../../data/read-choices.ts";
 import type { FileReading, ReadChoices } from "../../../data/reading.ts";
@@ -25,37 +26,35 @@ interface ReadingPanelProps {
   /** Changes with the file and with its stored choices. */
   version: string;
   reading: JobState<FileReading>;
-  /** Besides those of the reading. */
+  /** Further notices, besides those of `reading`. */
   notices: string[];
 }
 
-/** They still show beside the settings. */
+/** Notices that the user has hidden. They still show while the settings are open. */
 const dismissedNotices = new Store<ReadonlySet<string>>(new Set());
-let saving = Promise.resolve();
+const enqueue = taskQueue();
 
 function storeChoices(path: string, change: (earlier: ReadChoices) => ReadChoices): void {
   setSaveState(change, {});
-  saving = saving
-    .then(async () => {
-      const earlier = await loadReadChoices(workspace, path).catch((): ReadChoices => ({}));
-      const choices = change(earlier);
-      if (CONVENTIONS.some((key) => earlier[key] !== undefined && choices[key] === undefined))
-        await forgetConvention(workspace, path);
-      await saveReadChoices(workspace, path, choices);
-    })
+  enqueue(async () => {
+    const earlier = await loadReadChoices(workspace, path).catch((): ReadChoices => ({}));
+    const choices = change(earlier);
+    if (CONVENTIONS.some((key) => earlier[key] !== undefined && choices[key] === undefined))
+      await forgetConvention(workspace, path);
+    await saveReadChoices(workspace, path, choices);
+  })
     .catch(reportFailure)
     .finally(() => setSaveState(change, "saved"));
 }
 
 /**
- * Keeps what a file proved, for the files that follow it. Where it leaves a doubt, the language of the first browser
- * to show it is stored with it, so that every machine reads it alike.
+ * Records a file's date and number conventions for later files. An ambiguous file is saved with this browser's
+ * locale, so that every machine then reads it alike.
  */
 function learnFrom(path: string, { proven, questions = [], chosen }: FileReading): void {
-  if (proven)
-    saving = saving.then(() => rememberConvention(workspace, { path, ...proven })).catch(reportFailure);
-  const isInDoubt = questions.some(({ answers }) => CONVENTIONS.some((key) => key in answers[0].choices));
-  if (!isInDoubt || chosen.locale) return;
+  if (proven) enqueue(() => rememberConvention(workspace, { path, ...proven })).catch(reportFailure);
+  const isAmbiguous = questions.some(({ answers }) => CONVENTIONS.some((key) => key in answers[0].choices));
+  if (!isAmbiguous || chosen.locale) return;
   const { language, region } = new Intl.Locale(navigator.language);
   storeChoices(path, (earlier) => ({ locale: region ? `${language}-${region}` : language, ...earlier }));
 }

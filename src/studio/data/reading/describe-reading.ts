@@ -76,7 +76,7 @@ const VALUES: Record<string, string> = {
   "dayFirst false": "Month first",
 };
 
-/** A reader's message names options as code does. Here they are the settings under "Change". */
+/** Replaces the names of options in a reader's message with the labels of the settings under "Change". */
 export function inScreenWords(message: string): string {
   return message.replace(
     /(?:the|a) "(\w+)"(?: option)?(?: to (true|false|""))?/g,

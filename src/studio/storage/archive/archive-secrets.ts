@@ -2,7 +2,7 @@ import { readIpynb } from "../../../notebook/ipynb/read.ts";
 import { writeIpynb } from "../../../notebook/ipynb/write.ts";
 import { notebookParts, notebookWithout } from "../../../notebook/notebook-secrets.ts";
 import { isTrackingPath } from "../../../tracking/paths.ts";
-import { isNotebookPath } from "../../../workspace/paths.ts";
+import { isNotebookPath, ownerOf } from "../../../workspace/paths.ts";
 import {
   type Part,
   type Secret,
@@ -32,7 +32,7 @@ function searched(path: string, text: string): Searched {
   } catch {
     // A notebook that does not open is searched as text.
   }
-  const owner = path.replace(/(^|\/)\.([^/]+)\.\w+\.json$/, "$1$2");
+  const owner = ownerOf(path);
   const place = owner === path ? `"${path}"` : `the steps or settings of "${owner}"`;
   return { parts: [{ place, content: text }], without: (values) => withoutSecrets(text, values) };
 }

@@ -6,12 +6,12 @@ import { FILES, MANIFEST, portableName, writeManifest } from "./manifest.ts";
 
 /** Notebooks and records may be saved again while the zip downloads, which removes the blob that it points at. */
 const OFTEN_SAVED = /\.(ipynb|json)$/i;
-const MOST_COPIED_BYTES = 2 ** 24;
+const MAX_COPIED_BYTES = 2 ** 24;
 
 export interface Exported {
   zip: Blob;
   count: number;
-  /** Files that are read where they lie, and so are not the workspace's to export. */
+  /** Linked files, which lie outside the workspace and are not exported. */
   linked: string[];
   damaged: string[];
 }
@@ -22,13 +22,13 @@ interface ExportedFile {
   content: Blob;
 }
 
-/** The workspace as it is at one moment. The page looks at its secrets, and then has it packed. */
+/** A snapshot of the workspace. The page reviews its `secrets`, and then calls `pack`. */
 export async function exportWorkspace(volume: Volume, onProgress: CopyListener) {
   const files: ExportedFile[] = [];
   const [linked, damaged]: string[][] = [[], []];
   await volume.alone(async () => {
     for (const file of await volume.index.list("")) {
-      const isCopied = OFTEN_SAVED.test(file.path) && file.size <= MOST_COPIED_BYTES;
+      const isCopied = OFTEN_SAVED.test(file.path) && file.size <= MAX_COPIED_BYTES;
       try {
         const blob = await volume.blob(file);
         files.push({ ...file, content: isCopied ? new Blob([await blob.arrayBuffer()]) : blob });

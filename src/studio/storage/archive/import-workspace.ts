@@ -6,7 +6,7 @@ import { isSidecarPath, ownerOf as ownerOfSidecar } from "../../../workspace/pat
 import { entriesOf } from "../../workspace/entries.ts";
 import { type ArchiveSource, readArchive } from "./read-archive.ts";
 
-/** Hears which names both workspaces have, and says whether the archive's replace them. */
+/** Gets the names that both workspaces have, and says whether the archive's replace them. */
 export type ClashListener = (names: string[]) => Promise<boolean>;
 
 /** Names the notebook, file, folder, model or run that each path is part of. Those are kept or replaced whole, never mixed. */

@@ -31,7 +31,7 @@ export function readManifest(text: string, source: string): v.InferOutput<typeof
   try {
     json = JSON.parse(text.replace(/^\uFEFF/, ""));
   } catch {
-    // Refused below.
+    // The schema check below reports it.
   }
   if (Number(json?.version) > FORMAT_VERSION)
     throw new KindlingError(

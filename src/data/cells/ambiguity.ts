@@ -5,7 +5,7 @@ import { parseNumber, type DecimalMark } from "./numbers.ts";
 import { parseTime } from "./times.ts";
 
 /** What the rest of a file, and the user, say about how it is written. */
-export interface Surroundings {
+export interface FileContext {
   sep?: string;
   /** The decimal mark that other columns prove. */
   decimal?: DecimalMark;
@@ -25,7 +25,7 @@ export interface Verdict<T> {
 
 type Clue<T> = Verdict<T> | false | undefined;
 
-/** The clues come strongest first. The first is followed, and is certain unless another certain one is against it. */
+/** Takes the first certain clue, or else the first of any. The verdict is uncertain if two certain clues disagree. */
 function weigh<T>(clues: Clue<T>[], usual: T): Verdict<T> {
   const found = clues.filter((clue) => clue !== false && clue !== undefined);
   const certain = found.filter(({ isCertain }) => isCertain);
@@ -48,7 +48,7 @@ function clue<T>(value: T | undefined, reason: string, isCertain: boolean): Clue
   return value !== undefined && { value, reason, isCertain };
 }
 
-export function weighDayFirst({ times, earlier }: ColumnSurvey, around: Surroundings): Verdict<boolean> {
+export function weighDayFirst({ times, earlier }: ColumnSurvey, around: FileContext): Verdict<boolean> {
   const doubtful = times.doubtful!;
   const order = times.order.hint();
   const currency = ["€", "£"].find((sign) => around.currencies.has(sign));
@@ -68,16 +68,16 @@ export function weighDayFirst({ times, earlier }: ColumnSurvey, around: Surround
   );
 }
 
-export function weighDecimal({ numbers, earlier }: ColumnSurvey, around: Surroundings): Verdict<DecimalMark> {
+export function weighDecimal({ numbers, earlier }: ColumnSurvey, around: FileContext): Verdict<DecimalMark> {
   const hasPoint = numbers.doubtful!.includes(".");
   const asThousands = hasPoint ? "," : ".";
   const { sep, currencies, hasPointDates, locale } = around;
-  // A file that commas separate has no room for decimal commas, unless it quotes every one.
+  // A comma-separated file would have to quote every number with a decimal comma, which is rare.
   if (sep === "," && hasPoint && !earlier?.decimal) return { value: ".", isCertain: true };
   return weigh<DecimalMark>(
     [
       clue(earlier?.decimal, `${earlier?.source} was written so`, true),
-      numbers.hasPaddedDoubt &&
+      numbers.hasAmbiguousTrailingZero &&
         numbers.hasSmallWhole &&
         clue(asThousands, "its numbers below 1000 have no decimals", true),
       numbers.readings["."].units.size > 0 &&

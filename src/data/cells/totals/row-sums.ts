@@ -44,8 +44,8 @@ export interface Figures {
   units: readonly number[];
 }
 
-/** Rows that a total may add up. */
-export class Run {
+/** The sums of a range of rows, which a total may equal. */
+export class RowSums {
   rows = 0;
   readonly tallies: Tally[];
 
@@ -53,9 +53,9 @@ export class Run {
     this.tallies = Array.from({ length: columns }, () => new Tally());
   }
 
-  add(more: Figures | Run): this {
+  add(more: Figures | RowSums): this {
     const { tallies } = this;
-    if (more instanceof Run) {
+    if (more instanceof RowSums) {
       this.rows += more.rows;
       for (let at = 0; at < tallies.length; at++) tallies[at].addAll(more.tallies[at]);
       return this;

@@ -2,7 +2,7 @@ import { CAPTION, EMPTY, VALUE, WORD, type FigureRow } from "./figure-rows.ts";
 
 /** A trait that no more than this share of the ordinary rows have sets a row apart. */
 const RARE = 0.02;
-/** The bits of evidence from which a row's look counts as that of a total. */
+/** The threshold, in bits of evidence, from which a row's shape marks it as a total. */
 export const CLEARLY_UNLIKE = 3;
 
 const SAYS_TOTAL =
@@ -21,7 +21,7 @@ export function wordsOf({ label }: FigureRow): Set<string> {
 }
 
 /** What the ordinary rows of a table look like. */
-export class Likeness {
+export class RowProfile {
   /** For each place, how many rows have each letter of a shape there. */
   private readonly letters: Record<string, number>[] = [];
   private readonly labels = new Set<string>();
@@ -48,7 +48,7 @@ export class Likeness {
     this.hasGaps = this.letters.some(({ [EMPTY]: empty = 0 }) => empty > this.few && empty < rows.length);
   }
 
-  /** Bits of evidence, from its look alone, that a row is not one of these. Below 0 when it is much like them. */
+  /** Bits of evidence, from its shape and label alone, that a row is not an ordinary one. Negative if it is much like them. */
   unlikeness(row: FigureRow, figurePlaces: readonly number[]): number {
     const traits: number[] = [];
     let [isFirst, labelsAlike, datesAlike, hasText] = [true, 0, 0, false];

@@ -1,1 +1,0 @@
-export { openSource } from "../frame/io/open-source.ts";
