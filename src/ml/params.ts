@@ -7,7 +7,7 @@ import type { ParamSpec } from "./param-specs.ts";
 
 export type ParamSpecs<P> = { readonly [Name in keyof P]-?: ParamSpec };
 
-/** Those of a model, and for each parameter a name such as `lr.maxIter` to put in a grid. */
+/** The accessors of a model, and for each parameter a name such as `lr.maxIter` to put in a grid. */
 export type Accessors<P, Self> = ModelAccessors<P, Self> & {
   readonly [Name in keyof P]-?: Param<NonNullable<P[Name]>>;
 };
@@ -74,7 +74,7 @@ export abstract class Params<P extends object = object> {
     return notedSettings(this, params);
   }
 
-  /** Another one with the same uid and parameters, but for those in `extra`. Changing one leaves the other alone. */
+  /** An independent copy with the same uid and parameters, except for those in `extra`. */
   copy(extra: Partial<P> | ParamMap = {}): this {
     const copy: this = Object.assign(Object.create(Object.getPrototypeOf(this)), this, {
       given: { ...this.given },
@@ -85,7 +85,7 @@ export abstract class Params<P extends object = object> {
     return copy.setParams(Object.fromEntries(own.map(([{ name }, value]) => [name, value])) as Partial<P>);
   }
 
-  /** What stands for a parameter in a grid. `getParam("regParam")` is the same as the property `regParam`. */
+  /** The key of a parameter in a grid. `getParam("regParam")` is the same as the property `regParam`. */
   getParam<Name extends keyof P & string>(name: Name): Param<NonNullable<P[Name]>> {
     requireKnownOptions({ [name]: true }, Object.keys(this.kind.specs), this.name);
     return Param.of(this.uid, name, this.kind.specs[name]) as Param<NonNullable<P[Name]>>;
@@ -139,7 +139,7 @@ export abstract class Params<P extends object = object> {
     return [this as Params];
   }
 
-  /** @internal Fails on a parameter of a stage that is not here, which would silently do nothing. */
+  /** @internal Fails on a parameter of some other stage, since setting it would silently do nothing. */
   requireOwn(values: ParamMap): void {
     const uids = this.members.map(({ uid }) => uid);
     for (const key of values.keys()) {

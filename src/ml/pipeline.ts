@@ -62,7 +62,7 @@ export class Pipeline<
     return undefined;
   }
 
-  /** Another one, with a copy of each stage. A map of parameters reaches the stages. */
+  /** A copy, with a copy of each stage. A map of parameters reaches the stages. */
   override copy(extra: object = {}): this {
     return Object.assign(super.copy(extra), { stages: copies(this.stages, extra) });
   }
@@ -77,7 +77,7 @@ export class Pipeline<
     return [this, ...this.stages.flatMap((stage) => stage.members)];
   }
 
-  /** @internal Each stage answers for its own. */
+  /** @internal Each stage checks its own columns. */
   outputs(): [] {
     return [];
   }
@@ -132,7 +132,7 @@ export class PipelineModel<Stages extends readonly Transformer[] = Transformer[]
     return [`${this.uid}:`, ...this.stages.map((stage, at) => `  ${at}  ${stage}`)].join("\n");
   }
 
-  /** Another one, with a copy of each stage. A map of parameters reaches the stages. */
+  /** A copy, with a copy of each stage. A map of parameters reaches the stages. */
   override copy(extra: object = {}): this {
     return Object.assign(super.copy(extra), { stages: copies(this.stages, extra) });
   }

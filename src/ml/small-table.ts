@@ -8,7 +8,7 @@ import type { Run } from "../frame/run.ts";
 
 type Values = ArrayLike<number> | readonly string[];
 
-/** A DataFrame of figures, which `make` gives by column when they are first read. `texts` is how many of the first hold text, or says it of each. */
+/** A DataFrame whose columns `make` gives when they are first read. They hold numbers, except for the first `texts` columns, or those that `texts` flags. */
 export function smallTable(
   names: readonly string[],
   make: (run: Run) => Values[] | Promise<Values[]>,

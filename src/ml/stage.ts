@@ -26,7 +26,7 @@ const outlined = definePlan("outline", (input, fields, stage: Handle<Estimator>,
 
 /** A step of a pipeline. */
 export abstract class PipelineStage<P extends object = object> extends Saveable<P> {
-  /** @internal A frame with the columns that the stage will give, for checking later stages. It is never read. */
+  /** @internal A frame with the columns that the stage will add, for checking later stages. Its rows are never read. */
   abstract outline(frame: DataFrame): DataFrame;
 
   /** A PySpark script that makes this stage. For a model, it reads the rows, fits it again and saves it. */

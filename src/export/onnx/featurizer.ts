@@ -28,7 +28,7 @@ function signalOf(graph: Graph, signal: Signal, columns: ReadonlyMap<string, Col
   ]();
 }
 
-/** Each knot's feature is how far the value has come from the knot before, less how far it has gone on to the next. */
+/** Linear interpolation weights: a knot's feature is the value's progress from the previous knot, less its progress to the next. */
 function nearKnots(graph: Graph, value: string, knots: readonly number[]): string {
   const gaps = knots.slice(1).map((knot, at) => knot - knots[at]);
   const passed = graph.clamp(

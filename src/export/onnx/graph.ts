@@ -5,7 +5,7 @@ import type { SqlType } from "../../data/types.ts";
 /** Only a graph that reads or builds text needs a runtime from 2024 or later. */
 const VERSIONS = { usual: { ir: 8, opset: 17 }, ofText: { ir: 9, opset: 20 } };
 const TEXT_OPERATORS = ["RegexFullMatch", "StringConcat"];
-/** Up to so many numbers, a row is compared with each. More are searched by halves. */
+/** Up to this many numbers, a row is compared with each. More get a binary search. */
 const FEW_KEYS = 16;
 const ML_OPERATORS = ["LabelEncoder", "TreeEnsembleRegressor"];
 

@@ -1,7 +1,7 @@
 // The Python that only some scoring jobs need.
 import { NULL_TEXT } from "./graph.ts";
 
-/** The rule of `categoryMatcher`. */
+/** `categoryMatcher` in Python. */
 export const MATCH_CATEGORIES = String.raw`
 def spaced(text):
     return " ".join(unicodedata.normalize("NFC", text).replace("\ufeff", " ").split())
@@ -52,7 +52,7 @@ def respelt(value, levels):
     return respell(value)
 `;
 
-/** The rule of `wordsOf` and `bucketsAt`, and the input that `featurize` takes in place of text. */
+/** `wordsOf` and `bucketsAt` in Python. They make the input that `featurize` takes in place of text. */
 export const COUNT_WORDS = String.raw`
 WORD = r"[\p{IsHan}\p{IsHiragana}\p{IsKatakana}\p{IsThai}\p{Sc}!?]|\p{N}+|[\p{L}\p{M}]+"
 

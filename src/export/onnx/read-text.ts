@@ -1,5 +1,5 @@
 // Numbers and dates from text. ONNX can only tell whether a whole text matches a regular expression, so each bit of each
-// digit is a question of its own.
+// digit is found by a match of its own.
 import { INTEGER_BITS, isInteger, type SqlType } from "../../data/types.ts";
 import { Unsupported } from "../scoring/terms.ts";
 import {
@@ -38,7 +38,7 @@ function weigh(graph: Graph, text: string, parts: readonly Weighted[]): string {
 const bitsOf = (weight: number, around: (digits: string) => string): Weighted[] =>
   BITS.map((digits, bit) => [around(digits), weight * 2 ** bit]);
 
-/** The size of the number in a text that has one. Its first 15 digits are exact, and the next 6 count. */
+/** The absolute value of the number in a text. Its first 15 digits are exact, and the next 6 affect the rounding. */
 function sizeIn(graph: Graph, text: string, marks: string, shift: Operand = 0): string {
   const op = (type: string, ...operands: Operand[]) => graph.op(type, operands);
   const [digit, other] = ["[0-9０-９]", "[^0-9０-９]"];

@@ -35,7 +35,7 @@ export function scoringScript(
     ({ name, isText, isVector }) =>
       `${sqlName(name)} ${isText ? "string" : isVector ? "array<double>" : "double"}`,
   );
-  // Which columns a statement reads is not on record.
+  // A saved statement does not record which columns it reads.
   const raw = preparation?.inputs.map(rawColumnOf) ?? (statements.length > 0 ? [] : inputs);
   const typeAt = (at: number) =>
     preparation?.inputs[at].type ?? (raw[at].type === "date" ? "timestamp" : "double");

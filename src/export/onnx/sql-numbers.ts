@@ -86,7 +86,7 @@ export function castNumber(
     const own = from.kind === "timestamp" ? graph.op("Floor", [value]) : graph.truncated(value);
     return graph.where(graph.within(own, -limit, limit, "Less"), own, NaN);
   }
-  // Java holds a double at the ends of an int or long.
+  // Java clamps a double to the range of an int or long.
   const end = Math.max(limit, 2 ** 31);
   return fitted(graph, graph.truncated(isFloating(from) ? graph.clamp(value, -end, end - 1) : value), to);
 }
@@ -119,7 +119,7 @@ function compute(graph: Graph, { name, args }: Term & { kind: "call" }, values: 
       return op("Div", a, divisor(b));
     case "div":
     case "%": {
-      // By their digits, since 0.3 is no multiple of 0.1 among doubles.
+      // On scaled whole numbers, since 0.3 is no multiple of 0.1 among doubles.
       const factor = 10 ** Math.max(...args.map(({ type }) => scaleOf(type)));
       const [x, y] = values.map((value) =>
         factor > 1 ? rounded(graph, op("Mul", value, factor), 0) : value,

@@ -52,7 +52,7 @@ function givesText(expr: Expr): boolean {
   return resultsOf(expr).some(givesText);
 }
 
-/** The parts of which a choice gives one. */
+/** The possible results of a CASE, `if` or `coalesce`. */
 function resultsOf(expr: Expr): readonly Expr[] {
   if (expr.kind === "case")
     return [...expr.branches.map(({ value }) => value), ...(expr.otherwise ? [expr.otherwise] : [])];
@@ -64,7 +64,7 @@ function resultsOf(expr: Expr): readonly Expr[] {
 const givesTime = (expr: Expr) =>
   (expr.kind === "literal" || expr.kind === "cast") && (isTime(expr.type) || expr.type.kind === "interval");
 
-/** The columns that an expression reads, with the type that its use of each implies. A statement has no types on record. */
+/** The columns that an expression reads, with the type that its use of each implies. A saved statement does not record their types. */
 function columnsIn(expr: Expr, type: ModelColumn["type"] = "number"): ModelColumn[] {
   if (expr.kind === "column") return [{ name: expr.path.at(-1)!, type }];
   if (expr.kind === "cast" && expr.type.kind === "string") return columnsIn(expr.value, "category");

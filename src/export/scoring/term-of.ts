@@ -86,7 +86,7 @@ function apply(written: string, ...args: Term[]): Term {
   const [a, b, c] = args;
   const all = (type: SqlType) => args.map((arg) => castTerm(arg, type));
   const nothing = (type: SqlType) => constant(null, type);
-  // A column whose type is a guess was whole in training, or the model could not have been fitted.
+  // Where a whole number is needed, a column of guessed type must have been one, or the fit would have failed.
   if (name === "div") {
     const exact = args.map((arg) => (isFloating(arg.type) ? castTerm(arg, BIGINT) : arg));
     return called(name, resultType(name, exact), ...exact);
@@ -227,7 +227,7 @@ function build(expr: Expr, column: (name: string) => Term | undefined): Term {
   }
 }
 
-/** `column` finds a column by its name. What has no term here gives an "unsupported" one of the type `otherwise`. */
+/** `column` finds a column by its name. An expression that is not supported gives an "unsupported" one of the type `otherwise`. */
 export function termOf(expr: Expr, column: (name: string) => Term | undefined, otherwise: SqlType): Term {
   try {
     const term = build(expr, column);

@@ -1,4 +1,4 @@
-// A row expression with its types resolved and every cast made explicit. The scorer for apps and ONNX both start from it.
+// A row expression with its types resolved and every cast made explicit. The predictor for apps and ONNX both start from it.
 import { KindlingError } from "../../core/errors.ts";
 import { INT, sameType, typeName, type SqlType } from "../../data/types.ts";
 import { castValue, type Value } from "./values.ts";
@@ -8,7 +8,7 @@ export type Spelling = { text: Term } & ({ mark: "." | "," } | { patterns: reado
 
 export type Term = {
   type: SqlType;
-  /** The words of the step whose result this is. */
+  /** The description of the step whose result this is. */
   step?: string;
   spelling?: Spelling;
 } & (

@@ -94,7 +94,7 @@ const iso = (...clock: Layout): Layout => [
   ...optional("-", ...FIELDS.M, ...optional("-", ...FIELDS.d, ...optional("[ T]", ...clock))),
 ];
 
-/** What a cast reads. */
+/** The layout that a cast from text accepts. */
 export const ISO_LAYOUTS = {
   date: iso(".*"),
   timestamp: iso(

@@ -1,4 +1,4 @@
-// Spark SQL's functions of dates, in terms of a few.
+// Spark SQL's date functions, rewritten with the few that the predictor and ONNX implement.
 import { BIGINT, DATE, DOUBLE, INT, isTime, STRING, TIMESTAMP, type SqlType } from "../../data/types.ts";
 import { called, castTerm, constant, Unsupported, whole, type Term } from "./terms.ts";
 import { layoutOf, MONTHS, patternParts, WEEKDAYS } from "./time-layouts.ts";

@@ -18,7 +18,7 @@ export const scaleOf = (type: SqlType) => (type.kind === "decimal" ? type.scale 
 export const ten = (power: number) => 10n ** BigInt(power);
 const size = (value: bigint) => (value < 0n ? -value : value);
 
-/** Halves go away from zero. */
+/** Rounds halves away from zero. */
 export function roundedQuotient(a: bigint, b: bigint): bigint {
   const quotient = (2n * size(a) + size(b)) / (2n * size(b));
   return a < 0n === b < 0n ? quotient : -quotient;
@@ -37,7 +37,7 @@ export function fitted(digits: bigint, scale: number, type: SqlType): bigint | n
 /** A number's text as its digits and their places. */
 export function digitsOf(text: string): [digits: bigint, scale: number] {
   const [, sign, units, places, exponent = "0"] = /^([-+]?)(\d*)\.?(\d*)(?:e(.*))?$/i.exec(text)!;
-  // No type reaches further, and the power would take all memory.
+  // No type holds a larger exponent, and computing its power could exhaust the memory.
   const most = 400 + text.length;
   const scale = Math.max(-most, Math.min(most, places.length - Number(exponent)));
   return [BigInt(`${sign}0${units}${places}`), scale];
@@ -94,7 +94,7 @@ function fromFloating(value: number, to: SqlType, strict?: boolean): Value {
   if (isFloating(to)) return to.kind === "float" ? Math.fround(value) : value;
   if (!isInteger(to)) return Number.isFinite(value) ? fitted(...digitsOf(String(value)), to) : null;
   if (strict) return Number.isFinite(value) ? ifFits(BigInt(Math.trunc(value)), to) : null;
-  // Java holds a double at the ends of an int or long, and gives 0 for NaN.
+  // Java clamps a double to the range of an int or long, and gives 0 for NaN.
   const limit = to.kind === "bigint" ? 2n ** 63n : 2n ** 31n;
   const held = value >= limit ? limit - 1n : value < -limit ? -limit : BigInt(Math.trunc(value || 0));
   return fitted(held, 0, to);

@@ -9,7 +9,7 @@ import { DenseMatrix, DenseVector } from "../../frame/vector.ts";
 import { packVector } from "../columns.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, ownKind, type Kind, type ModelAccessors, type ParamSpecs } from "../params.ts";
+import { kindOf, ownKind, type Kind, type ParamSpecs } from "../params.ts";
 import { SAVED_MATRIX, SAVED_VECTOR } from "../persistence/data-types.ts";
 import {
   columnMatrixData,
@@ -21,6 +21,7 @@ import {
 import { registerLoader, registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { loaded, type Origin } from "../prediction/feature-model.ts";
+import { modelClass } from "../prediction/model-class.ts";
 import { marginsOf, withScores } from "../prediction/scoring.ts";
 import * as R from "../row/expr.ts";
 import { requireColumns, type Operation } from "../row/operation.ts";
@@ -38,14 +39,14 @@ const SPECS: ParamSpecs<ComponentParams> = {
   ...COLUMN_SPECS,
   k: { ...param.count(1, 1), default: undefined, meaning: "the number of components to keep" },
 };
-const [PCA_KIND, PCA_MODEL] = kindsOf("feature.PCA", SPECS);
+const PCA_KIND = kindOf("feature.PCA", SPECS);
 const SVD_KIND = ownKind("feature.TruncatedSVD", SPECS);
-const SVD_MODEL = ownKind("feature.TruncatedSVDModel", SPECS);
 
 /** What a model learned: its components, and each one's share of the whole. */
 interface Axes {
   vectors: Float64Array[];
   shares: number[];
+  singularValues?: number[];
 }
 
 /** An estimator that finds the directions along which a vector spreads most. */
@@ -68,18 +69,9 @@ export abstract class ComponentEstimator<Model extends Transformer> extends Vect
   }
 
   /** @internal */
-  async findAxes(
-    fitting: Fitting<ComponentParams>,
-    isCentred: boolean,
-  ): Promise<[Axes & Components, Origin<ComponentParams>]> {
-    const { fields, params, given } = fitting;
-    const found = await this.measure("fitComponents", fitting, { k: params.k!, isCentred });
-    const shares = found.squares.map((square) => square / found.totalSquare);
-    const features = this.inputParts(fields, params);
-    return [
-      { ...found, shares },
-      { features, given, uid: this.uid },
-    ];
+  async findAxes(fitting: Fitting<ComponentParams>, isCentred: boolean): Promise<Axes & Components> {
+    const found = await this.measure("fitComponents", fitting, { k: fitting.params.k!, isCentred });
+    return { ...found, shares: found.squares.map((square) => square / found.totalSquare) };
   }
 }
 
@@ -89,18 +81,21 @@ export abstract class ComponentModel extends Transformer<ComponentParams> {
   readonly explainedVariance: DenseVector;
   /** @internal */
   readonly vectors: readonly Float64Array[];
+  /** @internal */
+  readonly singularValues?: number[];
   private readonly features: readonly VectorPart[];
 
   /** @internal */
   constructor(
     kind: Kind<ComponentParams>,
-    { vectors, shares }: Axes,
     { features, given, uid }: Origin<ComponentParams>,
+    { vectors, shares, singularValues }: Axes,
   ) {
     super(kind, given, uid);
     this.explainedVariance = new DenseVector(shares);
     this.vectors = vectors;
     this.features = features;
+    this.singularValues = singularValues;
   }
 
   /** What each feature was called in the fit. */
@@ -133,11 +128,11 @@ export abstract class ComponentModel extends Transformer<ComponentParams> {
   }
 
   /** @internal Spark has no stage for an SVD, but its PCAModel does the same multiplication, so both are saved as that. */
-  writeAsPca(writer: StageWriter, facts: object = {}): Promise<void> {
+  override writeTo(writer: StageWriter): Promise<void> {
     const { uid, given, defaults } = this;
-    writer.metadata({ kind: PCA_MODEL, uid, given, defaults }, given, {
+    writer.metadata({ kind: PCAModel.kind, uid, given, defaults }, given, {
       kindlingFeatures: this.features,
-      ...facts,
+      ...(this.singularValues && { kindlingSingularValues: this.singularValues }),
     });
     return writer.data(
       { pc: SAVED_MATRIX, explainedVariance: SAVED_VECTOR },
@@ -162,19 +157,12 @@ export abstract class ComponentModel extends Transformer<ComponentParams> {
 export class PCA extends stageClass(ComponentEstimator<PCAModel>, PCA_KIND) {
   /** @internal */
   async learn(fitting: Fitting<ComponentParams>): Promise<PCAModel> {
-    return new PCAModel(...(await this.findAxes(fitting, true)));
+    return new PCAModel(this.originOf(fitting), await this.findAxes(fitting, true));
   }
 }
 
-export interface PCAModel extends ModelAccessors<ComponentParams, PCAModel> {}
-
 /** Fitted principal components. */
-export class PCAModel extends ComponentModel {
-  /** @internal */
-  constructor(axes: Axes, origin: Origin<ComponentParams>) {
-    super(PCA_MODEL, axes, origin);
-  }
-
+export class PCAModel extends modelClass(ComponentModel, PCA_KIND) {
   /** A row for each feature and a column for each component. A column's largest value is positive. */
   get pc(): DenseMatrix {
     return new DenseMatrix(transposed(this.vectors));
@@ -183,11 +171,6 @@ export class PCAModel extends ComponentModel {
   /** @internal */
   get prefix(): string {
     return "PC";
-  }
-
-  /** @internal */
-  override writeTo(writer: StageWriter): Promise<void> {
-    return this.writeAsPca(writer);
   }
 }
 
@@ -204,24 +187,16 @@ export class PCAModel extends ComponentModel {
 export class TruncatedSVD extends stageClass(ComponentEstimator<TruncatedSVDModel>, SVD_KIND) {
   /** @internal */
   async learn(fitting: Fitting<ComponentParams>): Promise<TruncatedSVDModel> {
-    const [found, origin] = await this.findAxes(fitting, false);
-    const values = found.squares.map((square) => Math.sqrt(square * found.rows));
-    return new TruncatedSVDModel(values, found, origin);
+    const found = await this.findAxes(fitting, false);
+    const singularValues = found.squares.map((square) => Math.sqrt(square * found.rows));
+    return new TruncatedSVDModel(this.originOf(fitting), { ...found, singularValues });
   }
 }
 
-export interface TruncatedSVDModel extends ModelAccessors<ComponentParams, TruncatedSVDModel> {}
-
 /** A fitted A ≈ U · diag(s) · Vᵀ. `transform` gives each row of U · diag(s). */
-export class TruncatedSVDModel extends ComponentModel {
+export class TruncatedSVDModel extends modelClass(ComponentModel, SVD_KIND) {
   /** The singular values, from the largest. */
-  readonly s: DenseVector;
-
-  /** @internal */
-  constructor(values: number[], axes: Axes, origin: Origin<ComponentParams>) {
-    super(SVD_MODEL, axes, origin);
-    this.s = new DenseVector(values);
-  }
+  readonly s: DenseVector = new DenseVector(this.singularValues!);
 
   /** A row for each feature and a column for each right singular vector. A column's largest value is positive. */
   get V(): DenseMatrix {
@@ -232,23 +207,21 @@ export class TruncatedSVDModel extends ComponentModel {
   get prefix(): string {
     return "SV";
   }
-
-  /** @internal */
-  override writeTo(writer: StageWriter): Promise<void> {
-    return this.writeAsPca(writer, { kindlingSingularValues: this.s.values });
-  }
 }
 
 registerStage(PCA);
 registerStage(TruncatedSVD);
-registerLoader(PCA_MODEL, async (reader) => {
+registerLoader(PCAModel.kind, async (reader) => {
   const { pc, explainedVariance: shares } = await reader.data(
     v.object({ pc: savedMatrix, explainedVariance: savedVector }),
   );
-  const { kindlingSingularValues: values } = reader.facts(
+  const { kindlingSingularValues: singularValues } = reader.facts(
     v.object({ kindlingSingularValues: v.optional(v.array(v.number())) }),
   );
-  const [axes, origin] = [{ vectors: transposed(pc), shares }, loaded<ComponentParams>(reader, pc.length)];
+  const [axes, origin] = [
+    { vectors: transposed(pc), shares, singularValues },
+    loaded<ComponentParams>(reader, pc.length),
+  ];
   reader.require(axes.vectors.length > 0, "its components are missing");
-  return values ? new TruncatedSVDModel(values, axes, origin) : new PCAModel(axes, origin);
+  return new (singularValues ? TruncatedSVDModel : PCAModel)(origin, axes);
 });

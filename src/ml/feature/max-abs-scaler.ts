@@ -1,12 +1,13 @@
 import { DenseVector } from "../../frame/vector.ts";
-import { kindsOf, type ModelAccessors } from "../params.ts";
-import { registerLoader, registerStage } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
 import type { Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
-import { readVectors, ScalingModel, VectorEstimator, type Scaling } from "./scaling.ts";
+import { ScalingModel, VectorEstimator, vectorsNamed, type Scaling } from "./scaling.ts";
 
-const [ESTIMATOR, MODEL] = kindsOf<ColumnParams>("feature.MaxAbsScaler", COLUMN_SPECS);
+const KIND = kindOf<ColumnParams>("feature.MaxAbsScaler", COLUMN_SPECS);
 
 /**
  * Learns each feature's largest size, to fit all the features between -1 and 1. Zeros stay zeros.
@@ -15,35 +16,19 @@ const [ESTIMATOR, MODEL] = kindsOf<ColumnParams>("feature.MaxAbsScaler", COLUMN_
  * const model = await new MaxAbsScaler({ inputCol: "v", outputCol: "scaled" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class MaxAbsScaler extends stageClass(VectorEstimator<MaxAbsScalerModel, ColumnParams>, ESTIMATOR) {
+export class MaxAbsScaler extends stageClass(VectorEstimator<MaxAbsScalerModel, ColumnParams>, KIND) {
   /** @internal */
   async learn(fitting: Fitting<ColumnParams>): Promise<MaxAbsScalerModel> {
     const { min, max } = await this.measure("featureRanges", fitting);
-    return new MaxAbsScalerModel(
-      [max.map((largest, at) => Math.max(largest, -min[at]))],
-      fitting.given,
-      this.uid,
-    );
+    const maxAbs = max.map((largest, at) => Math.max(largest, -min[at]));
+    return new MaxAbsScalerModel(this.originOf(fitting), { maxAbs });
   }
 }
 
-export interface MaxAbsScalerModel extends ModelAccessors<ColumnParams, MaxAbsScalerModel> {}
-
 /** Divides each feature by its largest size in the fit. */
-export class MaxAbsScalerModel extends ScalingModel<ColumnParams> {
+export class MaxAbsScalerModel extends modelClass(ScalingModel<ColumnParams>, KIND) {
   /** Each feature's largest absolute value. */
-  readonly maxAbs: DenseVector;
-
-  /** @internal */
-  constructor([maxAbs]: Iterable<number>[], params: Partial<ColumnParams>, uid: string) {
-    super(MODEL, params, uid);
-    this.maxAbs = new DenseVector(maxAbs);
-  }
-
-  /** @internal */
-  get learned(): Record<string, DenseVector> {
-    return { maxAbs: this.maxAbs };
-  }
+  readonly maxAbs: DenseVector = new DenseVector(this.learned.maxAbs);
 
   /** @internal */
   scaling(): Scaling {
@@ -52,7 +37,4 @@ export class MaxAbsScalerModel extends ScalingModel<ColumnParams> {
 }
 
 registerStage(MaxAbsScaler);
-registerLoader(
-  MODEL,
-  async (reader) => new MaxAbsScalerModel(await readVectors(reader, "maxAbs"), reader.params(), reader.uid),
-);
+registerModel(MaxAbsScalerModel, vectorsNamed("maxAbs"));

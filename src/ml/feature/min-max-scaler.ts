@@ -3,12 +3,13 @@ import type { Field } from "../../frame/expr/scope.ts";
 import type { Outlined } from "../outline.ts";
 import { DenseVector } from "../../frame/vector.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type ModelAccessors } from "../params.ts";
-import { registerLoader, registerStage } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
 import type { Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
-import { inverseOrZero, readVectors, ScalingModel, VectorEstimator, type Scaling } from "./scaling.ts";
+import { inverseOrZero, ScalingModel, VectorEstimator, vectorsNamed, type Scaling } from "./scaling.ts";
 
 export interface MinMaxScalerParams extends ColumnParams {
   /** What each feature's smallest value becomes. Default: 0. */
@@ -17,7 +18,7 @@ export interface MinMaxScalerParams extends ColumnParams {
   max: number;
 }
 
-const [ESTIMATOR, MODEL] = kindsOf<MinMaxScalerParams>("feature.MinMaxScaler", {
+const KIND = kindOf<MinMaxScalerParams>("feature.MinMaxScaler", {
   ...COLUMN_SPECS,
   min: param.real(0),
   max: param.real(1),
@@ -31,10 +32,7 @@ const [ESTIMATOR, MODEL] = kindsOf<MinMaxScalerParams>("feature.MinMaxScaler", {
  * const model = await new MinMaxScaler({ inputCol: "v", outputCol: "scaled" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class MinMaxScaler extends stageClass(
-  VectorEstimator<MinMaxScalerModel, MinMaxScalerParams>,
-  ESTIMATOR,
-) {
+export class MinMaxScaler extends stageClass(VectorEstimator<MinMaxScalerModel, MinMaxScalerParams>, KIND) {
   /** @internal */
   override outputs(fields: readonly Field[], params: MinMaxScalerParams): Outlined[] {
     requireThat(params.min < params.max, `${this.name}'s min`, `below its max, ${params.max}`, params.min);
@@ -44,34 +42,16 @@ export class MinMaxScaler extends stageClass(
   /** @internal */
   async learn(fitting: Fitting<MinMaxScalerParams>): Promise<MinMaxScalerModel> {
     const { min, max } = await this.measure("featureRanges", fitting);
-    return new MinMaxScalerModel([min, max], fitting.given, this.uid);
+    return new MinMaxScalerModel(this.originOf(fitting), { originalMin: min, originalMax: max });
   }
 }
 
-export interface MinMaxScalerModel extends ModelAccessors<MinMaxScalerParams, MinMaxScalerModel> {}
-
 /** Moves each feature into the range from `min` to `max`. A constant feature goes to its middle. */
-export class MinMaxScalerModel extends ScalingModel<MinMaxScalerParams> {
+export class MinMaxScalerModel extends modelClass(ScalingModel<MinMaxScalerParams>, KIND) {
   /** Each feature's smallest value in the fit. */
-  readonly originalMin: DenseVector;
+  readonly originalMin: DenseVector = new DenseVector(this.learned.originalMin);
   /** Each feature's largest value in the fit. */
-  readonly originalMax: DenseVector;
-
-  /** @internal */
-  constructor(
-    [originalMin, originalMax]: Iterable<number>[],
-    params: Partial<MinMaxScalerParams>,
-    uid: string,
-  ) {
-    super(MODEL, params, uid);
-    this.originalMin = new DenseVector(originalMin);
-    this.originalMax = new DenseVector(originalMax);
-  }
-
-  /** @internal */
-  get learned(): Record<string, DenseVector> {
-    return { originalMin: this.originalMin, originalMax: this.originalMax };
-  }
+  readonly originalMax: DenseVector = new DenseVector(this.learned.originalMax);
 
   /** @internal */
   scaling({ min, max }: MinMaxScalerParams): Scaling {
@@ -85,12 +65,4 @@ export class MinMaxScalerModel extends ScalingModel<MinMaxScalerParams> {
 }
 
 registerStage(MinMaxScaler);
-registerLoader(
-  MODEL,
-  async (reader) =>
-    new MinMaxScalerModel(
-      await readVectors(reader, "originalMin", "originalMax"),
-      reader.params(),
-      reader.uid,
-    ),
-);
+registerModel(MinMaxScalerModel, vectorsNamed("originalMin", "originalMax"));

@@ -3,12 +3,13 @@ import type { Field } from "../../frame/expr/scope.ts";
 import type { Outlined } from "../outline.ts";
 import { DenseVector } from "../../frame/vector.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type ModelAccessors } from "../params.ts";
-import { registerLoader, registerStage } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
 import type { Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
-import { inverseOrZero, readVectors, ScalingModel, VectorEstimator, type Scaling } from "./scaling.ts";
+import { inverseOrZero, ScalingModel, VectorEstimator, vectorsNamed, type Scaling } from "./scaling.ts";
 
 export interface RobustScalerParams extends ColumnParams {
   /** The quantile where the range starts. Default: 0.25. */
@@ -23,7 +24,7 @@ export interface RobustScalerParams extends ColumnParams {
   relativeError: number;
 }
 
-const [ESTIMATOR, MODEL] = kindsOf<RobustScalerParams>("feature.RobustScaler", {
+const KIND = kindOf<RobustScalerParams>("feature.RobustScaler", {
   ...COLUMN_SPECS,
   lower: param.number(0.25, 1),
   upper: param.number(0.75, 1),
@@ -40,10 +41,7 @@ const [ESTIMATOR, MODEL] = kindsOf<RobustScalerParams>("feature.RobustScaler", {
  * const model = await new RobustScaler({ inputCol: "v", outputCol: "scaled" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class RobustScaler extends stageClass(
-  VectorEstimator<RobustScalerModel, RobustScalerParams>,
-  ESTIMATOR,
-) {
+export class RobustScaler extends stageClass(VectorEstimator<RobustScalerModel, RobustScalerParams>, KIND) {
   /** @internal */
   override outputs(fields: readonly Field[], params: RobustScalerParams): Outlined[] {
     requireThat(
@@ -59,30 +57,17 @@ export class RobustScaler extends stageClass(
   async learn(fitting: Fitting<RobustScalerParams>): Promise<RobustScalerModel> {
     const { lower, upper } = fitting.params;
     const [low, median, high] = await this.measure("featureQuantiles", fitting, [lower, 0.5, upper]);
-    return new RobustScalerModel([high.map((value, at) => value - low[at]), median], fitting.given, this.uid);
+    const range = high.map((value, at) => value - low[at]);
+    return new RobustScalerModel(this.originOf(fitting), { range, median });
   }
 }
 
-export interface RobustScalerModel extends ModelAccessors<RobustScalerParams, RobustScalerModel> {}
-
 /** Divides each feature by its range between two quantiles. */
-export class RobustScalerModel extends ScalingModel<RobustScalerParams> {
+export class RobustScalerModel extends modelClass(ScalingModel<RobustScalerParams>, KIND) {
   /** Each feature's range between the two quantiles. */
-  readonly range: DenseVector;
+  readonly range: DenseVector = new DenseVector(this.learned.range);
   /** Each feature's median. */
-  readonly median: DenseVector;
-
-  /** @internal */
-  constructor([range, median]: Iterable<number>[], params: Partial<RobustScalerParams>, uid: string) {
-    super(MODEL, params, uid);
-    this.range = new DenseVector(range);
-    this.median = new DenseVector(median);
-  }
-
-  /** @internal */
-  get learned(): Record<string, DenseVector> {
-    return { range: this.range, median: this.median };
-  }
+  readonly median: DenseVector = new DenseVector(this.learned.median);
 
   /** @internal */
   scaling({ withCentering, withScaling }: RobustScalerParams): Scaling {
@@ -92,8 +77,4 @@ export class RobustScalerModel extends ScalingModel<RobustScalerParams> {
 }
 
 registerStage(RobustScaler);
-registerLoader(
-  MODEL,
-  async (reader) =>
-    new RobustScalerModel(await readVectors(reader, "range", "median"), reader.params(), reader.uid),
-);
+registerModel(RobustScalerModel, vectorsNamed("range", "median"));

@@ -2,15 +2,16 @@ import * as v from "valibot";
 import type { LearnerName, ResultOf, SettingsOf } from "../../compute/algorithms.ts";
 import type { VectorPart, VectorType } from "../../data/vector-type.ts";
 import type { Field } from "../../frame/expr/scope.ts";
-import type { DenseVector } from "../../frame/vector.ts";
 import { requireVector } from "../columns.ts";
 import { learnInPool } from "../learn.ts";
 import { vectorColumn } from "../matrices.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
+import type { Kind } from "../params.ts";
 import { SAVED_VECTOR } from "../persistence/data-types.ts";
 import { denseVectorData, savedVector } from "../persistence/linear-algebra.ts";
 import type { StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import type { Origin } from "../prediction/feature-model.ts";
 import * as R from "../row/expr.ts";
 import type { Operation } from "../row/operation.ts";
 import { Estimator, Transformer, type Fitting } from "../stage.ts";
@@ -34,6 +35,11 @@ export abstract class VectorEstimator<Model extends Transformer, P extends Colum
   }
 
   /** @internal */
+  originOf({ fields, params, given }: Fitting<P>): Origin<P> {
+    return { features: this.inputParts(fields, params), given, uid: this.uid };
+  }
+
+  /** @internal */
   measure<Name extends LearnerName>(
     name: Name,
     fitting: Fitting<P>,
@@ -51,13 +57,25 @@ export interface Scaling {
   storage?: VectorType["storage"];
 }
 
-/** A model that shifts and stretches each feature. */
-export abstract class ScalingModel<P extends ColumnParams> extends Transformer<P> {
+/** A model that reads a vector, and computes from what its estimator learned. */
+export abstract class VectorModel<P extends object, Learned> extends Transformer<P> {
+  /** @internal */
+  readonly learned: Learned;
+
+  /** @internal */
+  constructor(kind: Kind<P>, { given, uid }: Origin<P>, learned: Learned) {
+    super(kind, given, uid);
+    this.learned = learned;
+  }
+}
+
+/** A model that shifts and stretches each feature. It learns vectors, under the names and in the order that Spark saves. */
+export abstract class ScalingModel<P extends ColumnParams> extends VectorModel<
+  P,
+  Record<string, Iterable<number>>
+> {
   /** @internal */
   abstract scaling(params: P): Scaling;
-
-  /** @internal What it learned, under the names and in the order that Spark saves. */
-  abstract get learned(): Record<string, DenseVector>;
 
   /** @internal */
   override rowOperations(params: P): Operation[] {
@@ -74,17 +92,19 @@ export abstract class ScalingModel<P extends ColumnParams> extends Transformer<P
     writer.metadata(this);
     await writer.data(
       Object.fromEntries(entries.map(([name]) => [name, SAVED_VECTOR])),
-      Object.fromEntries(entries.map(([name, { values }]) => [name, denseVectorData(values)])),
+      Object.fromEntries(entries.map(([name, values]) => [name, denseVectorData(values)])),
     );
   }
 }
 
-/** @internal Reads what `ScalingModel` saves. */
-export async function readVectors(reader: StageReader, ...names: string[]): Promise<number[][]> {
-  const saved = await reader.data(v.object(Object.fromEntries(names.map((name) => [name, savedVector]))));
-  const vectors = names.map((name) => saved[name]);
-  reader.require(new Set(vectors.map(({ length }) => length)).size === 1, "its vectors differ in size");
-  return vectors;
+/** @internal For `registerModel`: reads what `ScalingModel` saves. */
+export function vectorsNamed(...names: string[]) {
+  return async (reader: StageReader): Promise<[number, Record<string, number[]>]> => {
+    const saved = await reader.data(v.object(Object.fromEntries(names.map((name) => [name, savedVector]))));
+    const sizes = names.map((name) => saved[name].length);
+    reader.require(new Set(sizes).size === 1, "its vectors differ in size");
+    return [sizes[0], saved];
+  };
 }
 
 /** @internal */

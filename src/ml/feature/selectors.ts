@@ -3,14 +3,14 @@ import { KindlingError } from "../../core/errors.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import type { Kind, ParamSpecs } from "../params.ts";
+import type { ParamSpecs } from "../params.ts";
 import { SAVED_INT, savedArray } from "../persistence/data-types.ts";
 import type { StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import * as R from "../row/expr.ts";
 import type { Operation } from "../row/operation.ts";
-import { Transformer } from "../stage.ts";
 import { outlinesOf } from "./column-pairs.ts";
+import { VectorModel } from "./scaling.ts";
 
 export interface SelectorParams {
   /** The vector to choose from. Default: `"features"`. */
@@ -38,15 +38,9 @@ function columnsOf({ featuresCol, outputCol }: SelectorParams, stage: string): O
 }
 
 /** A model that keeps some of a vector's features, in their order. */
-export abstract class SelectorModel<P extends SelectorParams> extends Transformer<P> {
+export abstract class SelectorModel<P extends SelectorParams> extends VectorModel<P, number[]> {
   /** The places of the features that it keeps, from 0. */
-  readonly selectedFeatures: readonly number[];
-
-  /** @internal */
-  constructor(kind: Kind<P>, selected: number[], given: Partial<P>, uid: string) {
-    super(kind, given, uid);
-    this.selectedFeatures = selected;
-  }
+  readonly selectedFeatures: readonly number[] = this.learned;
 
   /** @internal */
   override rowOperations(params: P): Operation[] {
@@ -70,8 +64,8 @@ export abstract class SelectorModel<P extends SelectorParams> extends Transforme
   }
 }
 
-/** @internal */
-export async function readSelected(reader: StageReader): Promise<number[]> {
+/** @internal For `registerModel`. A saved selector does not say how many features it was fitted on. */
+export async function readSelected(reader: StageReader): Promise<[number, number[]]> {
   const places = v.array(v.pipe(v.number(), v.integer(), v.minValue(0)));
-  return (await reader.data(v.object({ selectedFeatures: places }))).selectedFeatures;
+  return [0, (await reader.data(v.object({ selectedFeatures: places }))).selectedFeatures];
 }

@@ -1,11 +1,12 @@
 import { DenseVector } from "../../frame/vector.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type ModelAccessors } from "../params.ts";
-import { registerLoader, registerStage } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
 import type { Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, type ColumnParams } from "./column-pairs.ts";
-import { inverseOrZero, readVectors, ScalingModel, VectorEstimator, type Scaling } from "./scaling.ts";
+import { inverseOrZero, ScalingModel, VectorEstimator, vectorsNamed, type Scaling } from "./scaling.ts";
 
 export interface StandardScalerParams extends ColumnParams {
   /** Whether the mean is subtracted, which makes a sparse vector dense. Default: false. */
@@ -14,7 +15,7 @@ export interface StandardScalerParams extends ColumnParams {
   withStd: boolean;
 }
 
-const [ESTIMATOR, MODEL] = kindsOf<StandardScalerParams>("feature.StandardScaler", {
+const KIND = kindOf<StandardScalerParams>("feature.StandardScaler", {
   ...COLUMN_SPECS,
   withMean: param.flag(false),
   withStd: param.flag(true),
@@ -30,35 +31,21 @@ const [ESTIMATOR, MODEL] = kindsOf<StandardScalerParams>("feature.StandardScaler
  */
 export class StandardScaler extends stageClass(
   VectorEstimator<StandardScalerModel, StandardScalerParams>,
-  ESTIMATOR,
+  KIND,
 ) {
   /** @internal */
   async learn(fitting: Fitting<StandardScalerParams>): Promise<StandardScalerModel> {
     const { deviation, mean } = await this.measure("featureMoments", fitting);
-    return new StandardScalerModel([deviation, mean], fitting.given, this.uid);
+    return new StandardScalerModel(this.originOf(fitting), { std: deviation, mean });
   }
 }
 
-export interface StandardScalerModel extends ModelAccessors<StandardScalerParams, StandardScalerModel> {}
-
 /** Scales each feature to a deviation of 1. A constant feature becomes 0. */
-export class StandardScalerModel extends ScalingModel<StandardScalerParams> {
+export class StandardScalerModel extends modelClass(ScalingModel<StandardScalerParams>, KIND) {
   /** Each feature's sample standard deviation. */
-  readonly std: DenseVector;
+  readonly std: DenseVector = new DenseVector(this.learned.std);
   /** Each feature's mean. */
-  readonly mean: DenseVector;
-
-  /** @internal */
-  constructor([std, mean]: Iterable<number>[], params: Partial<StandardScalerParams>, uid: string) {
-    super(MODEL, params, uid);
-    this.std = new DenseVector(std);
-    this.mean = new DenseVector(mean);
-  }
-
-  /** @internal */
-  get learned(): Record<string, DenseVector> {
-    return { std: this.std, mean: this.mean };
-  }
+  readonly mean: DenseVector = new DenseVector(this.learned.mean);
 
   /** @internal */
   scaling({ withMean, withStd }: StandardScalerParams): Scaling {
@@ -68,8 +55,4 @@ export class StandardScalerModel extends ScalingModel<StandardScalerParams> {
 }
 
 registerStage(StandardScaler);
-registerLoader(
-  MODEL,
-  async (reader) =>
-    new StandardScalerModel(await readVectors(reader, "std", "mean"), reader.params(), reader.uid),
-);
+registerModel(StandardScalerModel, vectorsNamed("std", "mean"));

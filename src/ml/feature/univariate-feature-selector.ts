@@ -6,8 +6,10 @@ import { learnInPool } from "../learn.ts";
 import { numberColumn, vectorColumn } from "../matrices.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type ModelAccessors } from "../params.ts";
-import { registerLoader, registerStage } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
+import { fitted } from "../prediction/feature-model.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
 import { Estimator, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import {
@@ -34,7 +36,7 @@ export interface UnivariateSelectorParams extends SelectorParams {
 const DEFAULT_THRESHOLDS = { numTopFeatures: 50, percentile: 0.1, fpr: 0.05, fdr: 0.05, fwe: 0.05 };
 const typeSpec = { ...param.choice("categorical", "continuous"), default: undefined };
 
-const [ESTIMATOR, MODEL] = kindsOf<UnivariateSelectorParams>("feature.UnivariateFeatureSelector", {
+const KIND = kindOf<UnivariateSelectorParams>("feature.UnivariateFeatureSelector", {
   ...SELECTOR_SPECS,
   labelCol: param.column("label"),
   featureType: typeSpec,
@@ -54,7 +56,7 @@ const [ESTIMATOR, MODEL] = kindsOf<UnivariateSelectorParams>("feature.Univariate
  */
 export class UnivariateFeatureSelector extends stageClass(
   Estimator<UnivariateFeatureSelectorModel, UnivariateSelectorParams>,
-  ESTIMATOR,
+  KIND,
 ) {
   /** @internal */
   outputs(fields: readonly Field[], params: UnivariateSelectorParams): Outlined[] {
@@ -66,7 +68,7 @@ export class UnivariateFeatureSelector extends stageClass(
 
   /** @internal */
   async learn(fitting: Fitting<UnivariateSelectorParams>): Promise<UnivariateFeatureSelectorModel> {
-    const { params, given, run } = fitting;
+    const { params, run } = fitting;
     const columns = {
       features: vectorColumn(params.featuresCol),
       labels: numberColumn(params.labelCol, FINITE),
@@ -77,7 +79,7 @@ export class UnivariateFeatureSelector extends stageClass(
     const selected = select(pValues, params);
     if (selected.length === 0)
       run.notice(`${this.name} keeps no feature. Raise selectionThreshold to keep some.`);
-    return new UnivariateFeatureSelectorModel(selected, given, this.uid);
+    return new UnivariateFeatureSelectorModel(fitted(fitting, this.uid), selected);
   }
 }
 
@@ -124,22 +126,11 @@ function select(pValues: number[], params: UnivariateSelectorParams): number[] {
   }
 }
 
-export interface UnivariateFeatureSelectorModel extends ModelAccessors<
-  UnivariateSelectorParams,
-  UnivariateFeatureSelectorModel
-> {}
-
 /** Keeps the features that passed their tests. */
-export class UnivariateFeatureSelectorModel extends SelectorModel<UnivariateSelectorParams> {
-  /** @internal */
-  constructor(selected: number[], given: Partial<UnivariateSelectorParams>, uid: string) {
-    super(MODEL, selected, given, uid);
-  }
-}
+export class UnivariateFeatureSelectorModel extends modelClass(
+  SelectorModel<UnivariateSelectorParams>,
+  KIND,
+) {}
 
 registerStage(UnivariateFeatureSelector);
-registerLoader(
-  MODEL,
-  async (reader) =>
-    new UnivariateFeatureSelectorModel(await readSelected(reader), reader.params(), reader.uid),
-);
+registerModel(UnivariateFeatureSelectorModel, readSelected);

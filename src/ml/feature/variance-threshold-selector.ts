@@ -3,8 +3,10 @@ import { learnInPool } from "../learn.ts";
 import { vectorColumn } from "../matrices.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type ModelAccessors } from "../params.ts";
-import { registerLoader, registerStage } from "../persistence/load.ts";
+import { kindOf } from "../params.ts";
+import { registerStage } from "../persistence/load.ts";
+import { fitted } from "../prediction/feature-model.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
 import { Estimator, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import {
@@ -20,7 +22,7 @@ export interface VarianceSelectorParams extends SelectorParams {
   varianceThreshold: number;
 }
 
-const [ESTIMATOR, MODEL] = kindsOf<VarianceSelectorParams>("feature.VarianceThresholdSelector", {
+const KIND = kindOf<VarianceSelectorParams>("feature.VarianceThresholdSelector", {
   ...SELECTOR_SPECS,
   varianceThreshold: param.number(0),
 });
@@ -35,7 +37,7 @@ const [ESTIMATOR, MODEL] = kindsOf<VarianceSelectorParams>("feature.VarianceThre
  */
 export class VarianceThresholdSelector extends stageClass(
   Estimator<VarianceThresholdSelectorModel, VarianceSelectorParams>,
-  ESTIMATOR,
+  KIND,
 ) {
   /** @internal */
   outputs(fields: readonly Field[], params: VarianceSelectorParams): Outlined[] {
@@ -44,7 +46,7 @@ export class VarianceThresholdSelector extends stageClass(
 
   /** @internal */
   async learn(fitting: Fitting<VarianceSelectorParams>): Promise<VarianceThresholdSelectorModel> {
-    const { params, given, run } = fitting;
+    const { params, run } = fitting;
     const { deviation } = await learnInPool("featureMoments", fitting, {
       features: vectorColumn(params.featuresCol),
     });
@@ -52,26 +54,12 @@ export class VarianceThresholdSelector extends stageClass(
     const selected = [...deviation.keys()].filter((feature) => deviation[feature] > least);
     if (selected.length === 0)
       run.notice(`${this.name} keeps no feature: none has a variance above ${params.varianceThreshold}.`);
-    return new VarianceThresholdSelectorModel(selected, given, this.uid);
+    return new VarianceThresholdSelectorModel(fitted(fitting, this.uid), selected);
   }
 }
-
-export interface VarianceThresholdSelectorModel extends ModelAccessors<
-  VarianceSelectorParams,
-  VarianceThresholdSelectorModel
-> {}
 
 /** Keeps the features that varied enough in the fit. */
-export class VarianceThresholdSelectorModel extends SelectorModel<VarianceSelectorParams> {
-  /** @internal */
-  constructor(selected: number[], given: Partial<VarianceSelectorParams>, uid: string) {
-    super(MODEL, selected, given, uid);
-  }
-}
+export class VarianceThresholdSelectorModel extends modelClass(SelectorModel<VarianceSelectorParams>, KIND) {}
 
 registerStage(VarianceThresholdSelector);
-registerLoader(
-  MODEL,
-  async (reader) =>
-    new VarianceThresholdSelectorModel(await readSelected(reader), reader.params(), reader.uid),
-);
+registerModel(VarianceThresholdSelectorModel, readSelected);

@@ -1,7 +1,7 @@
 import { Field, Float64, Int32, List, makeData, makeVector, type Data, type Vector } from "apache-arrow";
 import { KindlingError } from "../../core/errors.ts";
 
-/** In one batch of rows. More would risk the thread's heap. */
+/** The most values in one batch of rows. More could exhaust the thread's memory. */
 const MOST_VALUES = 2 ** 25;
 
 /** Gathers a batch's vectors, row by row, without their zeros. */

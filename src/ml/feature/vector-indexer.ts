@@ -2,17 +2,18 @@ import * as v from "valibot";
 import { vectorSize, type VectorPart } from "../../data/vector-type.ts";
 import { javaDouble } from "../../frame/expr/to-text.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type ModelAccessors } from "../params.ts";
+import { kindOf } from "../params.ts";
 import { SAVED_DOUBLE, SAVED_INT, savedMap } from "../persistence/data-types.ts";
 import { savedDouble } from "../persistence/linear-algebra.ts";
-import { registerLoader, registerStage } from "../persistence/load.ts";
+import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
 import * as R from "../row/expr.ts";
 import { unlessInvalid, type HandleInvalid, type Operation } from "../row/operation.ts";
-import { Transformer, type Fitting } from "../stage.ts";
+import type { Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, oneColumn, type ColumnParams } from "./column-pairs.ts";
-import { VectorEstimator } from "./scaling.ts";
+import { VectorEstimator, VectorModel } from "./scaling.ts";
 
 export interface VectorIndexerParams extends ColumnParams {
   /** A feature with no more distinct values than this is a category. Default: 20. */
@@ -24,7 +25,7 @@ export interface VectorIndexerParams extends ColumnParams {
 /** For each feature that is a category, the index of each of its values. */
 export type CategoryMaps = ReadonlyMap<number, ReadonlyMap<number, number>>;
 
-const [ESTIMATOR, MODEL] = kindsOf<VectorIndexerParams>("feature.VectorIndexer", {
+const KIND = kindOf<VectorIndexerParams>("feature.VectorIndexer", {
   ...COLUMN_SPECS,
   maxCategories: param.count(20, 2),
   handleInvalid: param.choice("error", "skip", "keep"),
@@ -42,11 +43,11 @@ const MOST_LABELLED_FEATURES = 1024;
  */
 export class VectorIndexer extends stageClass(
   VectorEstimator<VectorIndexerModel, VectorIndexerParams>,
-  ESTIMATOR,
+  KIND,
 ) {
   /** @internal */
   async learn(fitting: Fitting<VectorIndexerParams>): Promise<VectorIndexerModel> {
-    const { fields, params, given } = fitting;
+    const { fields, params } = fitting;
     const found = await this.measure("fewValuedFeatures", fitting, params.maxCategories);
     // 0 keeps the index 0, so that a sparse vector stays sparse.
     const rank = (value: number) => (value === 0 ? -Infinity : Number.isNaN(value) ? Infinity : value);
@@ -54,29 +55,19 @@ export class VectorIndexer extends stageClass(
       new Map(values.toSorted((a, b) => rank(a) - rank(b)).map((value, at) => [value, at]));
     const categoryMaps = new Map([...found].map(([feature, values]) => [feature, indexed(values)]));
     const numFeatures = vectorSize(this.inputParts(fields, params));
-    return new VectorIndexerModel({ numFeatures, categoryMaps }, given, this.uid);
+    return new VectorIndexerModel(this.originOf(fitting), { numFeatures, categoryMaps });
   }
 }
 
-export interface VectorIndexerModel extends ModelAccessors<VectorIndexerParams, VectorIndexerModel> {}
-
 /** Replaces each category's value with its index, and leaves the other features alone. */
-export class VectorIndexerModel extends Transformer<VectorIndexerParams> {
+export class VectorIndexerModel extends modelClass(
+  VectorModel<VectorIndexerParams, { numFeatures: number; categoryMaps: CategoryMaps }>,
+  KIND,
+) {
   /** How many features it reads. */
-  readonly numFeatures: number;
+  readonly numFeatures: number = this.learned.numFeatures;
   /** For each feature that is a category, the index of each of its values. */
-  readonly categoryMaps: CategoryMaps;
-
-  /** @internal */
-  constructor(
-    learned: { numFeatures: number; categoryMaps: CategoryMaps },
-    params: Partial<VectorIndexerParams>,
-    uid: string,
-  ) {
-    super(MODEL, params, uid);
-    this.numFeatures = learned.numFeatures;
-    this.categoryMaps = learned.categoryMaps;
-  }
+  readonly categoryMaps: CategoryMaps = this.learned.categoryMaps;
 
   /** @internal */
   override rowOperations({ handleInvalid, ...params }: VectorIndexerParams): Operation[] {
@@ -101,7 +92,7 @@ export class VectorIndexerModel extends Transformer<VectorIndexerParams> {
     writer.metadata(this);
     await writer.data(
       { numFeatures: SAVED_INT, categoryMaps: savedMap(SAVED_INT, savedMap(SAVED_DOUBLE, SAVED_INT)) },
-      { numFeatures: this.numFeatures, categoryMaps: this.categoryMaps },
+      this.learned,
     );
   }
 
@@ -117,9 +108,9 @@ export class VectorIndexerModel extends Transformer<VectorIndexerParams> {
 }
 
 registerStage(VectorIndexer);
-registerLoader(MODEL, async (reader) => {
+registerModel(VectorIndexerModel, async (reader) => {
   const saved = await reader.data(
     v.object({ numFeatures: v.number(), categoryMaps: v.map(v.number(), v.map(savedDouble, v.number())) }),
   );
-  return new VectorIndexerModel(saved, reader.params(), reader.uid);
+  return [saved.numFeatures, saved];
 });

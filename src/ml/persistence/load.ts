@@ -89,12 +89,12 @@ export class StageReader {
     return readStage(joinPath(this.folder, folder), this.files);
   }
 
-  /** What stands in the metadata beside the parameters. */
+  /** The metadata's other fields, beside the parameters. */
   facts<Shape extends v.GenericSchema>(shape: Shape): v.InferOutput<Shape> {
     return this.parse(shape, this.metadata);
   }
 
-  /** Columns that Kindling notes beside the parameters. A model that Spark saved has none. */
+  /** A list of columns that Kindling adds to the metadata. A model that Spark saved has none. */
   columnNames(fact: string): string[] {
     return this.facts(v.object({ [fact]: v.optional(names, []) }))[fact];
   }

@@ -62,7 +62,7 @@ export class StageWriter {
   }
 }
 
-/** `facts` stand beside the parameters. Spark ignores those whose names start with `kindling`. */
+/** `facts` are further fields of the metadata. Spark ignores those whose names start with `kindling`. */
 export function metadataText(
   stage: { kind: Kind<object>; uid: string; given: object; defaults: object },
   given: object = stage.given,

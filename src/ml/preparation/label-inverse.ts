@@ -27,7 +27,7 @@ const Inverse = v.object({
   /** The label that was learned, and the column whose units the predictions get. */
   labelCol: v.string(),
   sourceCol: v.string(),
-  /** The words of the steps that made the label. */
+  /** The descriptions of the steps that made the label. */
   steps: v.array(v.string()),
   /** Applied in order. */
   functions: v.array(v.tuple([v.picklist(Object.keys(FUNCTIONS) as (keyof typeof FUNCTIONS)[]), v.number()])),

@@ -6,11 +6,11 @@ import { ColumnSummary } from "./column-summary.ts";
 export const HELPER_PREFIX = "__summary";
 
 const Column = v.object({ name: v.string(), type: v.string() });
-/** The step that an operation comes from: its kind, and its words on the Data screen. */
+/** The step that an operation comes from: its kind, and its description on the Data screen. */
 const step = v.object({ kind: v.string(), text: v.string() });
 
 const Operation = v.variant("kind", [
-  /** A column that has the name `to` already gives way. */
+  /** It replaces a column that already has the name `to`. */
   v.object({ kind: v.literal("rename"), step, from: v.string(), to: v.string() }),
   /** Adds or replaces a column. `sql` is a Spark SQL expression over one row, and `type` its type in training. */
   v.object({ kind: v.literal("formula"), step, name: v.string(), sql: v.string(), type: v.string() }),
@@ -34,9 +34,9 @@ export const Preparation = v.object({
   operations: v.array(Operation),
   /** The columns that the fitted stages read. */
   outputs: v.array(Column),
-  /** The words of all the training table's steps, also of those that the model leaves out. */
+  /** The descriptions of all the training table's steps, including those that the model leaves out. */
   recipe: v.array(v.string()),
-  /** The words of the last step that cannot be taken on one row. The inputs are the columns after it. */
+  /** The description of the last step that cannot be applied to a single row. The inputs are the columns after it. */
   startsAfter: v.optional(v.string()),
   /** The reader's options for the training file. */
   reading: v.record(v.string(), v.unknown()),

@@ -25,7 +25,7 @@ const KIND = ownKind("RowSteps", {});
 const recipes = new WeakMap<Plan, string>();
 const tables = new WeakMap<Lookup, Plan>();
 
-/** @internal Notes that these rows have taken a recipe's steps, so that its model does not take them again. */
+/** @internal Notes that a recipe's steps have been applied to these rows, so that its model does not apply them again. */
 export function markPrepared(plan: Plan, recipe: readonly string[]): void {
   if (recipe.length > 0) recipes.set(plan, JSON.stringify(recipe));
 }

@@ -11,7 +11,7 @@ import { amountText, shareText, valuesText } from "./value-text.ts";
 const EVIDENCE = 11;
 /** The share of the rows that must have moved for a distribution to be far from another. */
 const LEAST_SHIFT = 0.2;
-/** Fewer rows have no distribution to speak of. */
+/** Distributions are compared only from this many rows on. */
 const LEAST_ROWS = 20;
 /** In a category with no more values than this, any new one is reported. */
 const FEW_LEVELS = 50;
@@ -49,7 +49,7 @@ function unseenValues({ summary, seen }: KnownInput, found: Survey): string | un
   const count = unseen.reduce((sum, [, rows]) => sum + rows, 0);
   if (count === 0) return undefined;
   if (seen.length > FEW_LEVELS && summary?.kind === "category" && summary.singles > 0) {
-    // A long tail always brings new values: as often as training had ones that came once, or that the model left out.
+    // New values are expected at the rate of those that training saw only once, or that the model left out.
     const expected = Math.min(summary.rows, summary.singles + Math.max(0, summary.distinct - seen.length));
     const isRare = (found.rows * expected) / summary.rows < 0.05;
     if (!isRare && !isMoreOften(count, found.rows, expected, summary.rows)) return undefined;
@@ -104,7 +104,7 @@ function strangeNumbers(summary: NumberSummary, found: Survey): string | undefin
   return isOutside ? `${shifted} It ${outside}` : shifted;
 }
 
-/** Sentences that lack only their subject, the column. */
+/** Sentences to follow the column's name. */
 export function findingsOf(known: KnownInput, found: Survey): string[] {
   const { summary, seen } = known;
   const strange =

@@ -1,4 +1,4 @@
-// Before rows are scored: gives categories their training spellings, and reports what the model has not seen the like of.
+// Before rows are scored: gives categories their training spellings, and reports inputs that are unlike the training data.
 import { countOf } from "../../core/errors.ts";
 import { quoteText } from "../../data/sql-text.ts";
 import { STRING } from "../../data/types.ts";
@@ -47,7 +47,7 @@ function findingsIn(columns: readonly Surveyed[], surveys: readonly Survey[]): F
   return new Map(all.filter(([, findings]) => findings.length > 0));
 }
 
-/** What only the steps bring out, such as a key that a lookup table lacks, or an odd amount written as text. */
+/** Findings that appear only after the steps, such as a key that a lookup table lacks, or an odd amount written as text. */
 async function findingsAfterSteps(
   model: Transformer,
   inputs: Plan,
@@ -63,7 +63,7 @@ async function findingsAfterSteps(
     .map(({ name }) => ({ name, value: columnNamed(name), ...knownOf(name) }))
     .filter((column) => {
       const from = sources.get(column.name.toLowerCase());
-      // One month's rows all have the same month.
+      // A date's parts are skipped, since a batch from one month would always differ from training.
       const isDatePart = column.summary?.kind !== "date" && dates.some(({ name }) => from?.includes(name));
       return isKnown(column) && from && !isDatePart && !from.some((name) => explained.includes(name));
     });

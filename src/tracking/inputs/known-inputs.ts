@@ -69,7 +69,7 @@ export function knownInputs(
   const made = steps && sourcesOf(steps.preparation);
   const described = describedInputs(fitted);
   return (name) => {
-    // The stages know best, since steps may have left rows out of training.
+    // Prefer what the stages recorded, since steps may have left rows out of training.
     const own = made?.has(name.toLowerCase()) ? undefined : named(described, name);
     const found = own?.summary ?? named(raw, name) ?? named(recorded, name);
     // Numbers that an indexer reads are codes, for which a range means nothing.

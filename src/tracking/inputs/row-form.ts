@@ -1,4 +1,4 @@
-// A model's inputs as a person meets them: the important ones first, each with a typical value.
+// A model's inputs for a form: the important ones first, each with a typical value.
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import type { ColumnSummary } from "../../ml/preparation/column-summary.ts";

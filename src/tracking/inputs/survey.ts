@@ -33,7 +33,7 @@ export interface Survey {
 
 type Spread = NonNullable<NumberSummary["spread"]>;
 
-/** A long tail in training allows a long way past its end. Dates move on, so they get at least their whole span. */
+/** How far past the training range a value may lie: further for a long tail, and for dates at least their whole span. */
 function farLimits({ min, max, cuts }: Spread, isDate: boolean): [number, number] {
   const least = (max - min) * (isDate ? 1 : 0.5) + ROUNDING * Math.abs(max);
   const [low, high] = [cuts[0][0], cuts.at(-1)![0]];
