@@ -49,7 +49,7 @@ export class DatabaseHost {
   /** What tables and running queries hold now. */
   async memoryBytes(): Promise<number> {
     await this.started;
-    // The figure comes back inside text, which spares this worker an Arrow reader.
+    // The figure is found in the result's raw bytes, so that this worker needs no Arrow reader.
     const sql = "SELECT 'bytes=' || sum(memory_usage_bytes) || ';' AS used FROM duckdb_memory()";
     const result = await this.engine.runQuery(this.statusConnection, sql);
     return Number(/bytes=(\d+);/.exec(new TextDecoder().decode(result))?.[1] ?? 0);

@@ -1,5 +1,5 @@
 /**
- * A runtime's connection to DuckDB, and the only way to it. Results cross as Arrow IPC streams. A statement's `owner`
+ * A runtime's connection to DuckDB, and the only interface to it. Results cross as Arrow IPC streams. A statement's `owner`
  * is the number of the run that sent it, and its `macros` are the statements that define the macros it may call.
  */
 export interface Database {

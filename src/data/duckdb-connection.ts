@@ -31,7 +31,7 @@ export class DuckDbConnection implements Database {
   private readonly cursors = new Map<number, Cursor>();
   private readonly files = new Set<string>();
   private readonly running = new Map<Statement, Promise<unknown>>();
-  /** Later statements wait for cancelled ones, so that a clean-up cannot overtake what it cleans up. */
+  /** Later statements wait for cancelled ones, so that a DROP cannot run before the CREATE that it undoes. */
   private cancelled: Promise<unknown> = Promise.resolve();
   private nextId = 1;
 
@@ -69,7 +69,7 @@ export class DuckDbConnection implements Database {
     if (!cursor) throw new StoppedError();
     const chunks = [cursor.header];
     let last = false;
-    // Asking ahead hides the round trips, and doubling keeps a small result from asking in vain.
+    // Several requests at once hide the latency. Their number doubles, so that a small result wastes few.
     for (let wanted = Math.ceil(rows / ROWS_PER_CHUNK), ahead = 2; wanted > 0 && !last; ahead *= 2) {
       const requests = Array.from({ length: Math.min(ahead, wanted) }, () =>
         this.engine.fetchQueryResults(cursor.connection.id),
@@ -164,7 +164,7 @@ export class DuckDbConnection implements Database {
     this.idle.push(connection);
   }
 
-  /** A connection runs one statement at a time. `work` keeps it on success. */
+  /** A connection runs one statement at a time. If `work` succeeds, it must put the connection back or keep it in a cursor. */
   private withConnection<T>(
     statement: Statement,
     macros: string,

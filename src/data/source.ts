@@ -15,7 +15,7 @@ export interface DataAccess {
   readonly signal: AbortSignal;
   notice(text: string): void;
   report(change: ProgressChange): void;
-  /** For long work on this thread to await now and then. It lets Stop in, and then throws. */
+  /** For long work on this thread to await now and then. It lets a Stop message arrive, and throws if one has. */
   yieldToEvents(): Promise<void>;
 }
 
@@ -44,12 +44,17 @@ export interface RowRange {
   end: number;
 }
 
-/** Rows that can be read on their own, and the memory that a request takes for them. */
+/** A range of rows that can be read on its own, such as a row group, and the memory that a request takes for it. */
 export interface Stretch extends RowRange {
   bytes: number;
 }
 
-/** Rows that come from outside the plan tree. */
+export const bytesIn = (stretches: readonly Stretch[]) =>
+  stretches.reduce((sum, { bytes }) => sum + bytes, 0);
+export const rowsIn = (ranges: readonly RowRange[]) =>
+  ranges.reduce((sum, { first, end }) => sum + end - first, 0);
+
+/** Rows that a plan scans: files, or values given in code. */
 export interface Source {
   readonly columns: readonly NamedType[];
   /** Loads what the request needs, and returns a query of those columns and `ROW_ID`, in row order. */

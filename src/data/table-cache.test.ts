@@ -1,7 +1,7 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
-import { F, LinearRegression, spark, VectorAssembler } from "../api/index.ts";
+import { F, LinearRegression, spark, udf, VectorAssembler } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
 import { activeSession } from "../frame/session-state.ts";
 
@@ -73,3 +73,37 @@ test("a cached frame that nothing holds frees its rows, and one that a later fra
   await spark.catalog.clearCache();
   expect(await settled()).toBeLessThan(kept);
 });
+
+test("two runs that load the same rows leave one table, and neither loses its own to a clear", async () => {
+  await spark.stop();
+  const before = await settled();
+  const { plan } = spark.createDataFrame([{ id: 1 }, { id: 2 }]);
+  const count = () => activeSession().aside((run) => run.count(plan));
+  expect(await Promise.all([count(), count()])).toEqual([2, 2]);
+  expect(await settled()).toBe(before + 1);
+  await activeSession().aside(async (run) => {
+    const { sql } = await run.select(plan);
+    await spark.stop();
+    expect(await run.queries.values(sql)).toEqual([[1], [2]]);
+  });
+  expect(await settled()).toBe(before);
+});
+
+test.each([
+  ["loads it", 0],
+  ["waits for it", 1],
+])(
+  "when two runs need one cache and the one that %s is cancelled, the other gets it",
+  async (_, cancelled) => {
+    const before = await settled();
+    const stops = [new AbortController(), new AbortController()];
+    const stopping = udf((id: number) => (stops[cancelled].abort(), id), "long");
+    const frame = spark.range(100).select(stopping("id")).cache();
+    const counts = stops.map(({ signal }) => activeSession().run({ signal }, (run) => run.count(frame.plan)));
+    await expect(counts[cancelled]).rejects.toThrow("Stopped.");
+    expect(await counts[1 - cancelled]).toBe(100);
+    expect(await settled()).toBe(before + 1);
+    await frame.unpersist();
+    expect(await settled()).toBe(before);
+  },
+);

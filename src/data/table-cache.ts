@@ -97,7 +97,7 @@ export class TableCache {
     return this.evict(queries);
   }
 
-  async evict(queries: Queries): Promise<void> {
+  private async evict(queries: Queries): Promise<void> {
     const { byKey, users, budgetBytes } = this.store;
     let bytes = 0;
     const newestFirst = [...new Set([...byKey.values()].toReversed())];

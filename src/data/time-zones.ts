@@ -41,7 +41,7 @@ function writtenOffset(text: string): number | undefined {
     : undefined;
 }
 
-/** Nothing if there is no such zone. Each call of the result is slow. */
+/** Undefined if there is no such zone. Each call of the result is slow. */
 export function offsetsOf(zone: string): Offsets | undefined {
   const name = SHORT_NAMES.get(zone) ?? zone;
   const fixed = writtenOffset(name);

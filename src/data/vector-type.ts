@@ -1,5 +1,5 @@
 /**
- * One stretch of a vector: a number; a category, which stands for `names.length` zeros and a one; or any
+ * One part of a vector: a number; a category, which stands for `names.length` zeros and a one; or any
  * `size` values, listed by their rising indices.
  */
 export type VectorPart =
@@ -10,7 +10,7 @@ export type VectorPart =
   | { kind: "sparse"; size: number; name: string; names?: readonly string[] };
 
 /**
- * A vector column is a recipe. The engine holds one value a part, in a struct with fields `p0`, `p1`, …
+ * A vector column is not expanded in the engine, which holds one value for each part, in a struct with fields `p0`, `p1`, …
  * A category past the last name stands for all zeros.
  */
 export interface VectorType {

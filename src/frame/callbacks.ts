@@ -1,16 +1,8 @@
 // The parts of a plan that need a run: code that computes columns outside SQL, and facts that only an action can find.
-import type { Vector } from "apache-arrow";
 import { handleOf } from "./handle.ts";
 import { NeedsEngine } from "./needs-engine.ts";
-import type { MapBatches, Plan } from "./plan/plan.ts";
+import type { BatchFunction, MapBatches, Plan } from "./plan/plan.ts";
 import type { Run } from "./run.ts";
-
-interface BatchFunction {
-  /** From Arrow IPC of the arguments to a column for each output, of the same length. */
-  compute(batch: Uint8Array, run: Run): Promise<Vector[]>;
-  /** The same for every row of a cached input, if its arguments need not be fetched. */
-  computeCached?(run: Run): Promise<Vector[]> | undefined;
-}
 
 /** Adds columns that a model computes outside SQL, from batches of bounded size. */
 export function mapBatches({
@@ -18,7 +10,7 @@ export function mapBatches({
   args,
   outputs,
   ...work
-}: Pick<MapBatches, "input" | "args" | "outputs"> & BatchFunction): Plan {
+}: Pick<MapBatches, "input" | "args" | "outputs"> & BatchFunction<Run>): Plan {
   return { kind: "mapBatches", input, args, outputs, work: handleOf(work) };
 }
 

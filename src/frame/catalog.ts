@@ -11,7 +11,7 @@ import type { TableName } from "./sql/parse-from.ts";
 const WAREHOUSE = "spark-warehouse";
 const TABLE_NAME = /^[\p{L}\p{N}_]+$/u;
 
-/** The name in lower case, which is how tables and views are known. */
+/** The name in lower case, which is the key of a table or view. */
 function checkTableName(name: string): string {
   requireThat(
     typeof name === "string" && TABLE_NAME.test(name),

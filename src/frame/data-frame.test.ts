@@ -1,8 +1,14 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { col, display, expr, F, lit, spark, when } from "../api/index.ts";
+import { col, DataFrame, display, expr, F, lit, spark, udf, when } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
+import { INT } from "../data/types.ts";
+import { analyze } from "./plan/analyze.ts";
+import { scan } from "./plan/plan.ts";
+import { compile } from "./plan/relation.ts";
+import { activeSession } from "./session-state.ts";
+import { requireData } from "./testing/cloned.ts";
 
 const session = useSession();
 const ids = async (frame) => (await frame.collect()).map(({ id }) => id);
@@ -97,18 +103,78 @@ test("with replacement, the number of copies follows Poisson's law", async () =>
   );
 });
 
-test("a seed picks the same rows in every release", async () => {
-  // Not a right answer but a promised one: it fails if an engine update changes the hash.
-  expect(await ids(spark.range(30).sample(0.2, 1234))).toMatchInlineSnapshot(`
-    [
-      0,
-      5,
-      6,
-      23,
-      27,
-      28,
-    ]
-  `);
+test("a sample's rows depend only on the seed and on the rows' positions", async () => {
+  const positions = async (start, fraction, seed) =>
+    (await ids(spark.range(start, start + 2000).sample(fraction, seed))).map((id) => id - start);
+  const property = fc.asyncProperty(
+    fc.nat(),
+    fc.double({ min: 0.1, max: 0.5, noNaN: true }),
+    async (seed, fraction) => {
+      const picked = await positions(0, fraction, seed);
+      // Five standard deviations of a binomial count.
+      expect(Math.abs(picked.length - 2000 * fraction)).toBeLessThan(
+        5 * Math.sqrt(2000 * fraction * (1 - fraction)),
+      );
+      expect(await positions(777, fraction, seed)).toEqual(picked);
+      expect(await positions(0, fraction, seed + 1)).not.toEqual(picked);
+    },
+  );
+  await fc.assert(property, { seed: 3, numRuns: 5 });
+});
+
+test("compiling reads nothing, and gives data", () => {
+  const never = () => expect.unreachable();
+  const file = new DataFrame(scan({ columns: [{ name: "id", type: INT }], scan: never, stretches: never }));
+  const cached = file.filter("id > 1");
+  const frame = file
+    .sample(0.1)
+    .join(cached, "id")
+    .select(udf(never)("id").alias("made"))
+    .groupBy("made")
+    .count();
+  const relation = analyze(frame.plan);
+  const columns = new Set(relation.fields.map(({ id }) => id));
+  const query = compile(relation, { columns }, new Set([cached.plan]));
+  requireData(query);
+  const kinds = (piece) =>
+    [piece].flat(Infinity).flatMap(({ kind, input }) => (kind ? [kind, ...kinds(input ?? [])] : []));
+  expect(kinds(query)).toEqual(["aggregate", "batches", "materialize", "scan", "cache"]);
+});
+
+test("a grouping finds its key inside a lambda, and nested lambdas keep their variables apart", async () => {
+  const key = "aggregate(transform(array(id % 2, 1), x -> x * 10), 0L, (sum, x) -> sum + x)";
+  const grouped = await spark.sql(
+    `select transform(array(1, 2), x -> transform(array(100), y -> x + y + ${key} + count(*))) r from range(5) group by ${key}`,
+  );
+  expect(await grouped.collect()).toEqual([{ r: [[114], [115]] }, { r: [[123], [124]] }]);
+  await expect(spark.sql("select transform(array(1), x -> sum(x)) from range(5)")).rejects.toThrow(
+    /lambda's variable cannot be used in an aggregate/,
+  );
+});
+
+test("a run sees one time throughout, and the next run a later one", async () => {
+  const { plan } = spark.range(1).selectExpr("unix_millis(current_timestamp())");
+  const now = async (run) => (await run.queries.values((await run.select(plan)).sql))[0][0];
+  await activeSession().aside(async (run) => {
+    const started = await now(run);
+    await expect.poll(() => activeSession().aside(now)).toBeGreaterThan(started);
+    expect(await now(run)).toBe(started);
+  });
+});
+
+test("cancelling one of two running queries leaves the other to finish", async () => {
+  const stops = [new AbortController(), new AbortController()];
+  const [endless, finite] = [1e14, 7e7].map((rows, at) =>
+    activeSession().run({ signal: stops[at].signal }, (run) =>
+      run.count(spark.range(rows).filter("id % 7 = 3").plan),
+    ),
+  );
+  // Statements start in order, so both are in the engine once a later one has run.
+  await activeSession().aside((run) => run.count(spark.range(1).plan));
+  expect(await Promise.race([finite, "running"])).toBe("running");
+  stops[0].abort();
+  await expect(endless).rejects.toThrow("Stopped.");
+  expect(await finite).toBe(1e7);
 });
 
 test("a long chain of steps runs", async () => {
@@ -150,6 +216,7 @@ test("mistakes fail at once, with the cause and the way out", async () => {
   await expect(spark.sql("with recursive n as (select 1) select * from n")).rejects.toThrow(
     /WITH RECURSIVE is not supported/,
   );
+  await expect(spark.sql("select rank() over w from rides")).rejects.toThrow(/no window "w"/);
   expect(() => rides().select(F.rank())).toThrow(/needs a window/);
   expect(() => rides().join(spark.range(1), "day")).toThrow(/each side needs one column.*no column "day"/);
   expect(() => rides().union(spark.range(1))).toThrow(/one has 3 columns and another 1/);

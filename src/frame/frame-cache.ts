@@ -1,19 +1,25 @@
-import { isStopped } from "../core/errors.ts";
+import { untilStopped } from "../core/stop.ts";
 import type { Queries } from "../data/queries.ts";
 import type { Plan } from "./plan/plan.ts";
 
 /** What `cache()` keeps for one frame: its rows in DuckDB, and whatever other layers built from them. */
 export class FrameCache {
-  /** None may hold the frame's plan, or the cache would outlive the frame. */
+  /** These must not refer to the frame's plan, or it could never be collected as garbage. */
   readonly onRelease: (() => void)[] = [];
   private loading?: Promise<string>;
+  private isReleased = false;
 
-  /** The first run to ask loads the table. If that run is stopped, one that waited for it loads it instead. */
-  table(load: () => Promise<string>): Promise<string> {
-    if (this.loading)
-      return this.loading.catch((error: unknown) =>
-        isStopped(error) ? this.table(load) : Promise.reject(error),
-      );
+  /** The first run to ask loads the table. If it fails or is stopped, one that waited loads it instead. Undefined once released. */
+  async table(signal: AbortSignal, load: () => Promise<string>): Promise<string | undefined> {
+    for (let table: string | undefined; !this.isReleased;) {
+      if (table) return table;
+      const { loading } = this;
+      table = await (loading ? untilStopped(signal, () => loading.catch(() => undefined)) : this.start(load));
+    }
+    return undefined;
+  }
+
+  private start(load: () => Promise<string>): Promise<string> {
     return (this.loading = load().catch((error: unknown) => {
       this.loading = undefined;
       throw error;
@@ -21,13 +27,14 @@ export class FrameCache {
   }
 
   async release(queries: Queries): Promise<void> {
+    this.isReleased = true;
     for (const release of this.onRelease.splice(0)) release();
     const table = await this.loading?.catch(() => undefined);
     if (table) await queries.drop(table);
   }
 }
 
-/** The caches of a runtime's frames. That of a frame which nothing holds goes, as when its cell is run again. */
+/** The caches of a runtime's frames. A frame that is collected as garbage loses its cache. */
 export class FrameCaches {
   private readonly byPlan = new WeakMap<Plan, FrameCache>();
   private readonly owners = new Map<FrameCache, WeakRef<Plan>>();
@@ -47,7 +54,7 @@ export class FrameCaches {
     this.owners.set(cache, new WeakRef(plan));
   }
 
-  /** Takes out the caches whose plans are chosen, for the caller to release. A plan that is gone is undefined. */
+  /** Takes out the caches whose plans are chosen, for the caller to release. A collected plan is undefined. */
   take(isChosen: (plan: Plan | undefined) => boolean): FrameCache[] {
     const taken: FrameCache[] = [];
     for (const [cache, owner] of this.owners) {

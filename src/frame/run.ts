@@ -1,27 +1,30 @@
-import { KindlingError, messageOf, StoppedError } from "../core/errors.ts";
+import type { ActionQueue } from "../core/actions.ts";
+import { StoppedError } from "../core/errors.ts";
 import type { Output } from "../core/output.ts";
 import type { ProgressChange } from "../core/progress.ts";
 import { yieldToEventLoop } from "../core/stop.ts";
 import type { Database } from "../data/database.ts";
 import type { ParquetCodec } from "../data/parquet/codec-port.ts";
 import { Queries } from "../data/queries.ts";
-import { ROW_ID, type DataAccess } from "../data/source.ts";
+import type { DataAccess } from "../data/source.ts";
 import type { TableCache } from "../data/table-cache.ts";
 import type { FileStore } from "../workspace/file-store.ts";
-import type { Computed } from "./expr/resolve.ts";
-import { GUARD_MARK, type Field, type Guard } from "./expr/scope.ts";
+import { Executor } from "./execute/executor.ts";
+import { explainError, type Guards } from "./execute/guards.ts";
+import { Parts } from "./execute/parts.ts";
+import { Scratch } from "./execute/scratch.ts";
+import type { Field } from "./expr/scope.ts";
 import type { FrameCaches } from "./frame-cache.ts";
 import type { Reading } from "./io/reading.ts";
 import { NeedsEngine } from "./needs-engine.ts";
 import { analyze } from "./plan/analyze.ts";
-import { requireRowsFit } from "./plan/known-rows.ts";
+import { selectFrom, STREAMING, type Query, type Streaming } from "./plan/fragment.ts";
 import type { Plan } from "./plan/plan.ts";
-import { selectList, type Demand, type Relation } from "./plan/relation.ts";
-import { inSmallParts, streamed } from "./plan/streaming.ts";
-import type { SessionState } from "./session-state.ts";
+import { compile, type Relation } from "./plan/relation.ts";
 
 const YIELD_MILLISECONDS = 30;
-const told = new WeakSet<Plan>();
+const shownNotices = new WeakSet<Plan>();
+const numbered = ({ id }: Field, at: number) => `${id} AS a${at}`;
 
 /** Everything outside the runtime, as the frames see it. */
 export interface SessionEnvironment {
@@ -47,6 +50,7 @@ export interface RunOptions {
 /** What a run may use of the session that started it. */
 export interface Session {
   readonly host: SessionEnvironment;
+  readonly actions: ActionQueue;
   readonly tables: TableCache;
   readonly caches: FrameCaches;
   readonly views: Map<string, Plan>;
@@ -66,13 +70,12 @@ export class Run implements DataAccess {
   readonly files: FileStore;
   readonly codec: ParquetCodec;
   readonly tables: TableCache;
-  private readonly scratch: string[] = [];
-  private readonly cleanUps: (() => Promise<void>)[] = [];
-  private readonly guards = new Map<number, { guard: Guard; from: string }>();
+  readonly guards: Guards = new Map();
+  private readonly scratch: Scratch;
   private lastYield = 0;
 
   constructor(
-    readonly session: SessionState,
+    readonly session: Session,
     readonly signal: AbortSignal,
     readonly report: (change: ProgressChange) => void,
     readonly parent?: Run,
@@ -81,6 +84,7 @@ export class Run implements DataAccess {
     this.files = session.host.files;
     this.codec = session.host.codec(signal);
     this.tables = session.tables.forRun();
+    this.scratch = new Scratch(this.queries);
   }
 
   readonly notice = (text: string): void => void this.session.host.emit({ kind: "notice", text });
@@ -98,113 +102,57 @@ export class Run implements DataAccess {
     return this.session.run({ signal: this.signal, label, parent: this }, body);
   }
 
+  /** Resolves a plan's names and types, and asks the engine where that takes its answer. */
   async analyze(plan: Plan): Promise<Relation> {
-    for (;;) {
-      try {
-        const relation = analyze(plan);
-        for (const notice of relation.notices)
-          if (!told.has(notice)) this.notice((told.add(notice), notice.text));
-        return relation;
-      } catch (error) {
-        if (!(error instanceof NeedsEngine)) throw error;
-        await error.ask(this.queries, this);
+    try {
+      const relation = analyze(plan);
+      for (const notice of relation.notices) {
+        if (!shownNotices.has(notice)) this.notice(notice.text);
+        shownNotices.add(notice);
       }
+      return relation;
+    } catch (error) {
+      if (!(error instanceof NeedsEngine)) throw error;
+      await error.ask(this.queries, this);
+      return this.analyze(plan);
     }
   }
 
-  /** Loads and computes whatever is not SQL, and returns the query for the rest. */
-  async compile(relation: Relation, demand: Demand): Promise<string> {
-    const cache = this.session.caches.get(relation.plan);
-    const stored = new Set([...relation.fields.map(({ id }) => id), ROW_ID]);
-    if (!cache || ![...demand.columns].every((id) => stored.has(id))) return relation.compile(demand, this);
-    const table = await cache.table(async () => {
-      const { memory, scratch } = await this.queries.capacity();
-      requireRowsFit(relation.plan, (memory + scratch) / (8 * stored.size), "cache");
-      return this.queries.createTable(async (name) => {
-        let start = `CREATE TABLE ${name} AS`;
-        for await (const part of inSmallParts(this, (parts) =>
-          relation.compile({ columns: stored, parts }, this),
-        )) {
-          await this.queries.execute(`${start} SELECT ${selectList(stored)} FROM (${part})`);
-          start = `INSERT INTO ${name}`;
-        }
-      });
-    });
-    return `SELECT ${selectList(demand.columns)} FROM ${table}`;
-  }
-
-  /** The query for a whole plan, with one column for each of its fields, written by `write`. */
-  async select(
-    plan: Plan,
-    write = (field: Field, at: number) => `${field.id} AS a${at}`,
-  ): Promise<{ fields: readonly Field[]; sql: string }> {
+  /** SQL for a plan's rows, which holds until the run ends. `write` writes each column, by default as `a0`, `a1`, …. */
+  async select(plan: Plan, write = numbered): Promise<{ fields: readonly Field[]; sql: string }> {
     const relation = await this.analyze(plan);
-    const { fields } = relation;
-    const from = await this.compile(relation, { columns: new Set(fields.map(({ id }) => id)) });
-    return { fields, sql: `SELECT ${selectList(fields.map(write))} FROM (${from})` };
+    return { fields: relation.fields, sql: await this.executor.execute(this.compile(relation, write)) };
   }
 
   /** A plan's rows as Arrow IPC, with columns `a0`, `a1`, …. A large file is read a part at a time, and leaves no copy in the engine. */
   async *batches(plan: Plan, rows: number): AsyncGenerator<Uint8Array> {
-    const relation = await this.analyze(plan);
-    const ids = relation.fields.map(({ id }) => id);
-    for await (const part of inSmallParts(this, (parts) =>
-      this.compile(relation, { columns: new Set(ids), parts }),
-    ))
-      yield* this.queries.batches(
-        `SELECT ${selectList(ids.map((id, at) => `${id} AS a${at}`))} FROM (${part})`,
-        rows,
-      );
+    const query = this.compile(await this.analyze(plan), numbered, STREAMING);
+    for await (const part of this.executor.inParts(query, new Parts({ isCopied: true })))
+      yield* this.queries.batches(part, rows);
   }
 
   async count(plan: Plan): Promise<number> {
-    const relation = await this.analyze(plan);
-    const result = await streamed(
-      this,
-      (parts) => this.compile(relation, { columns: new Set(), parts }),
-      (part) => `SELECT count(*) AS n FROM (${part})`,
+    const input = compile(
+      await this.analyze(plan),
+      { columns: new Set(), streaming: STREAMING },
+      this.session.caches,
     );
-    if ("whole" in result) return this.queries.rowCount(result.whole);
-    return (
-      await this.queries.values<[number]>(`SELECT sum(n)::BIGINT FROM ${this.untilEnd(result.table)}`)
-    )[0][0];
+    const [whole, merged] = [
+      ["count(*) AS n", ""],
+      ["sum(n)::BIGINT", ""],
+    ] as const;
+    const sql = await this.executor.execute({ kind: "aggregate", input, whole, partial: whole, merged });
+    return (await this.queries.values<[number]>(sql))[0][0];
   }
 
-  /** Remembers where guarded values are computed, so that a failure can be explained. */
-  watch(values: readonly Computed[], from: string): void {
-    for (const guard of values.flatMap(({ guards }) => guards)) this.guards.set(guard.id, { guard, from });
-  }
-
-  /** A table that lasts until the action ends. */
+  /** A table that lasts until the run ends. */
   async scratchTable(fill: Parameters<Queries["createTable"]>[0]): Promise<string> {
-    return this.untilEnd(await this.queries.createTable(fill));
-  }
-
-  /** Drops the table when the action ends. */
-  untilEnd(table: string): string {
-    this.scratch.push(table);
-    return table;
-  }
-
-  atEnd(cleanUp: () => Promise<void>): void {
-    this.cleanUps.push(cleanUp);
-  }
-
-  /** Returns a way to drop, early, the scratch tables that are made from now on. */
-  markScratch(): () => Promise<unknown> {
-    const { length } = this.scratch;
-    return () => Promise.all(this.scratch.splice(length).map((table) => this.queries.drop(table)));
-  }
-
-  /** What a reader may use, with some of it replaced. */
-  access(changes: Partial<DataAccess>): DataAccess {
-    const { queries, files, codec, tables, notice, report, yieldToEvents, signal } = this;
-    return { queries, files, codec, tables, notice, report, yieldToEvents, signal, ...changes };
+    return this.scratch.table(await this.queries.createTable(fill));
   }
 
   /** The same run, with its notices sent to `notice`. */
   withNotices(notice: (text: string) => void): Run {
-    return Object.assign(Object.create(this) as Run, { notice });
+    return Object.assign(Object.create(Run.prototype) as Run, this, { notice });
   }
 
   /** For work whose notices the user has already had. */
@@ -216,34 +164,22 @@ export class Run implements DataAccess {
     try {
       return await body(this);
     } catch (error) {
-      throw await this.explain(error);
+      throw await explainError(error, this.guards, this.queries);
     } finally {
-      for (const table of this.scratch) void this.queries.drop(table);
-      for (const cleanUp of this.cleanUps) void cleanUp();
+      void this.scratch.clear();
       void this.tables.release(this.queries);
     }
   }
 
-  private async explain(error: unknown): Promise<unknown> {
-    if (!(error instanceof Error) || error.name !== "EngineError") return error;
-    const id = Number(new RegExp(`^[\\w ]+: ${GUARD_MARK}(\\d+)`).exec(error.message)?.[1]);
-    const failed = this.guards.get(id);
-    this.guards.delete(id);
-    if (!failed)
-      return new KindlingError(
-        `The query failed: ${messageOf(error)
-          .split(/\n+LINE \d+:/)[0]
-          .trim()}`,
-      );
-    const { guard, from } = failed;
-    try {
-      const [[rows, example]] = await this.queries.values<[number, string | null]>(
-        `SELECT count(*), any_value(${guard.example ?? "NULL"})::VARCHAR FROM (${from}) WHERE ${guard.failsWhen}`,
-      );
-      return new KindlingError(guard.explain(rows, example));
-    } catch (earlier) {
-      // Counting may trip a guard further down, which is then the first cause.
-      return this.explain(earlier);
-    }
+  private get executor(): Executor {
+    return new Executor(this, this.scratch);
+  }
+
+  private compile(relation: Relation, write: typeof numbered, streaming?: Streaming): Query {
+    const columns = new Set(relation.fields.map(({ id }) => id));
+    return selectFrom(
+      relation.fields.map(write),
+      compile(relation, { columns, streaming }, this.session.caches),
+    );
   }
 }

@@ -35,7 +35,7 @@ export function castTo(value: Typed, type: SqlType): Typed {
   if (sameType(value.type, type)) return value;
   const named = isTime(type) && namedTime(value.constant?.value);
   if (named) return { sql: `CAST(${named} AS ${engineType(type)})`, type, name: value.name };
-  // raise_error() has no type either, and must still run.
+  // A void value need not be a null literal: raise_error() is void too, and must still run.
   const ofVoid = () =>
     value.constant || type.kind === "vector"
       ? nullOf(type)
@@ -102,7 +102,7 @@ function castSql(sql: string, from: SqlType, to: SqlType): string | undefined {
   return undefined;
 }
 
-/** DuckDB's own cast would round the parts, and match a struct's fields by name where Spark goes by place. */
+/** DuckDB's own cast would round the parts, and match a struct's fields by name where Spark goes by position. */
 function castParts(sql: string, from: SqlType, to: SqlType): string | undefined {
   let isPossible = true;
   const part = (value: string, own: SqlType, wanted: SqlType) => {
@@ -133,15 +133,15 @@ function toInteger(sql: string, from: SqlType, kind: IntegerKind): string {
     const narrows = isInteger(from) && INTEGER_BITS[from.kind] > INTEGER_BITS[kind];
     return narrows ? wrapInteger(`${sql}::BIGINT`, kind) : `CAST(${sql} AS ${engineType({ kind })})`;
   }
-  // Java holds a double at the ends of an int or long, and gives 0 for NaN.
+  // Java clamps a double to the range of an int or long, and gives 0 for NaN.
   const [limit, name] = kind === "bigint" ? [2n ** 63n, "BIGINT"] : [2n ** 31n, "INTEGER"];
-  const held = withValue(
+  const clamped = withValue(
     sql,
     (x) =>
       `coalesce(TRY_CAST(trunc(${x}::DOUBLE) AS ${name}), ` +
       `CASE WHEN isnan(${x}) THEN 0 WHEN ${x} > 0 THEN ${limit - 1n} WHEN ${x} < 0 THEN ${-limit} END::${name})`,
   );
-  return INTEGER_BITS[kind] < 32 ? wrapInteger(`${held}::BIGINT`, kind) : held;
+  return INTEGER_BITS[kind] < 32 ? wrapInteger(`${clamped}::BIGINT`, kind) : clamped;
 }
 
 /** DuckDB takes spellings that Spark does not, such as `1_000` and `0x1F`, so the text is matched first. */

@@ -24,7 +24,7 @@ export function wrongType(value: Typed, expected: string, place: string): Kindli
   );
 }
 
-/** The cast that Spark makes by itself for a function's argument. */
+/** Spark's implicit cast of a function's argument. */
 export function coerce(value: Typed, type: SqlType, place: string): Typed {
   const from = value.type;
   const allowed =

@@ -15,7 +15,7 @@ import {
 
 export function resolveColumn(column: ColumnName, scope: Scope): Typed {
   const { fields, hidden } = scope.visible;
-  const [{ path }, origin] = [column, column.origin?.() ?? originOf(column)];
+  const [{ path }, origin] = [column, originOf(column)];
   const bound =
     origin &&
     (fromOrigin(fields, origin, true) ??

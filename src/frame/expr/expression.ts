@@ -11,7 +11,6 @@ import {
   type IntervalType,
   type SqlType,
 } from "../../data/types.ts";
-import type { Origin, Scope, Typed } from "./scope.ts";
 
 export type LiteralValue = null | boolean | number | bigint | string | Date;
 
@@ -20,15 +19,8 @@ export type Expr =
   | ColumnName
   /** A column by its place, from 0. */
   | { kind: "position"; index: number }
-  /** With `columns`, it stands for those of one DataFrame. */
-  | {
-      kind: "star";
-      qualifier?: string;
-      except?: readonly Expr[];
-      matching?: RegExp;
-      columns?: () => Expr[];
-      frame?: RuleCall;
-    }
+  /** With `frame`, it stands for the columns of that DataFrame. */
+  | { kind: "star"; qualifier?: string; except?: readonly Expr[]; matching?: RegExp; frame?: RuleCall }
   | Literal
   /** Operators are calls too, under their SQL spelling. */
   | Call
@@ -36,24 +28,18 @@ export type Expr =
   | { kind: "lambda"; variables: readonly Variable[]; body: Expr }
   | Variable
   | { kind: "window"; value: Expr; window: WindowSpec }
-  /** A strict one is `try_cast`, which gives null where a plain cast would cut or wrap. Spark names `int(x)` and `x.cast()` differently from CAST. */
+  /** `strict` is `try_cast`, which gives null where a cast would truncate or wrap. `spelling` only affects the column's name. */
   | { kind: "cast"; value: Expr; type: SqlType; strict?: boolean; spelling?: "function" | "method" }
   | { kind: "case"; branches: readonly { condition: Expr; value: Expr }[]; otherwise?: Expr }
   /** `others` names the further columns of a generator such as `posexplode`. */
   | { kind: "alias"; value: Expr; name: string; others?: readonly string[] }
   | SortOrder
-  /** One that only the library builds, such as a vector's recipe. */
-  | ({ kind: "custom"; args: readonly Expr[] } & RuleCall)
-  | {
-      kind: "custom";
-      args: readonly Expr[];
-      build(args: Typed[], scope: Scope, resolve: (expr: Expr) => Typed): Typed;
-    };
+  /** One that a rule of the library writes in the engine's SQL, such as an assembled vector. */
+  | ({ kind: "custom"; args: readonly Expr[] } & RuleCall);
 
 export interface ColumnName {
   kind: "column";
   path: readonly string[];
-  origin?: () => Origin;
   /** The DataFrame that it was taken from, which tells it from its namesake in a join. */
   frame?: RuleCall;
   /** Its place in that DataFrame, where the name may not be unique. */
@@ -162,8 +148,6 @@ export function typeOfValue(value: unknown): SqlType {
   return TIMESTAMP;
 }
 
-export const windowOf = ({ window }: Expr & { kind: "window" }) => window;
-
 /** The column at this place, from 0. */
 export function columnAt(index: number): Expr {
   return { kind: "position", index };
@@ -173,30 +157,12 @@ export function cast(value: Expr, type: SqlType): Expr {
   return { kind: "cast", value, type };
 }
 
+/** A window's function is left out, so that an aggregate there makes no grouping of the query. Its arguments are listed. */
 export function childrenOf(expr: Expr): readonly Expr[] {
-  switch (expr.kind) {
-    case "call":
-    case "custom":
-      return expr.args;
-    case "window": {
-      // The function itself belongs to the window, and makes no grouping of the query.
-      const { partitionBy, orderBy } = expr.window;
-      return [...childrenOf(expr.value), ...partitionBy, ...orderBy];
-    }
-    case "case":
-      return [
-        ...expr.branches.flatMap(({ condition, value }) => [condition, value]),
-        ...(expr.otherwise ? [expr.otherwise] : []),
-      ];
-    case "lambda":
-      return [expr.body];
-    case "cast":
-    case "alias":
-    case "order":
-      return [expr.value];
-    default:
-      return [];
-  }
+  if ("args" in expr) return expr.args;
+  const children: Expr[] = [];
+  withChildren(expr, (child) => (children.push(child), child));
+  return children;
 }
 
 /** A copy in which each part that `replace` answers for is replaced, from the outside in. */
@@ -210,7 +176,7 @@ export function rewrite(expr: Expr, replace: (part: Expr) => Expr | undefined): 
     return result;
   };
   const copy = withChildren(expr, inner);
-  // What did not change keeps its identity, by which a grouping knows a user's function.
+  // An unchanged part stays the same object, since a grouping matches a user's function to its key by identity.
   return isChanged ? copy : expr;
 }
 

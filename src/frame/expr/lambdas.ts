@@ -73,5 +73,3 @@ export function withValues(values: readonly string[], body: (...values: string[]
 export function withValue(sql: string, body: (value: string) => string): string {
   return withValues([sql], body);
 }
-
-export const withoutVariableNumbers = (sql: string) => sql;

@@ -1,6 +1,6 @@
 import { ROW_ID } from "../../data/source.ts";
 
-/** Uses of one seed that must not agree with each other. */
+/** Independent streams of numbers from one seed. */
 export const STREAMS = { sample: 0, rand: 1, randnRadius: 2, randnAngle: 3 };
 
 export function newSeed(): number {

@@ -1,6 +1,7 @@
 import { KindlingError } from "../../core/errors.ts";
 import { findFunction } from "../functions/catalog.ts";
 import { applyFunction } from "../functions/definition.ts";
+import type { Guard } from "../plan/fragment.ts";
 import { EXPR_RULES } from "../rules.ts";
 import { castLabel, castTo } from "./casts.ts";
 import { resolveColumn } from "./columns.ts";
@@ -14,7 +15,7 @@ import { resolveWindow } from "./window.ts";
 import { asCondition, unify } from "./coercion.ts";
 import { hasPart, literal, orderText, type Call, type Expr } from "./expression.ts";
 import { resolveLiteral } from "./literals.ts";
-import { Scope, type Guard, type Layer, type Typed, type Visible } from "./scope.ts";
+import { Scope, UnknownColumnError, type Layer, type Typed, type Visible } from "./scope.ts";
 
 /** A resolved expression, with what it needs from its input. */
 export interface Computed extends Typed {
@@ -25,19 +26,28 @@ export interface Computed extends Typed {
   aggregateCalls?: Scope["aggregateCalls"];
 }
 
-/** Lets a grouped query claim the parts of an expression that are keys or aggregates. */
+/** Lets a grouping replace the parts of an expression that are its keys or aggregates. */
 export type Intercept = (expr: Expr) => Typed | undefined;
 
 export function compute(visible: Visible, build: (scope: Scope) => Typed, seesHidden = false): Computed {
   const scope = new Scope(visible, seesHidden);
-  return {
-    ...outsideLambdas(() => build(scope)),
-    uses: scope.uses,
-    guards: scope.guards,
-    layers: scope.layers,
-    hasWindow: scope.hasWindow,
-    aggregateCalls: scope.aggregateCalls,
-  };
+  const value = outsideLambdas(() => build(scope));
+  const { uses, guards, layers, hasWindow, aggregateCalls } = scope;
+  return { ...value, uses, guards, layers, hasWindow, aggregateCalls };
+}
+
+export function computeExpr(visible: Visible, expr: Expr, seesHidden = false): Computed {
+  return compute(visible, (scope) => resolve(expr, scope), seesHidden);
+}
+
+/** Undefined when the expression names a column that is not there. */
+export function tryCompute(visible: Visible, expr: Expr): Computed | undefined {
+  try {
+    return computeExpr(visible, expr);
+  } catch (error) {
+    if (error instanceof UnknownColumnError) return undefined;
+    throw error;
+  }
 }
 
 /** How Spark starts the name of a reference to an earlier item of the same SELECT. */
@@ -80,13 +90,14 @@ function resolveParts(expr: Expr, scope: Scope, intercept?: Intercept): Typed {
     case "column":
       return resolveColumn(expr, scope);
     case "position":
-      return scope.position(expr.index);
+      if (scope.fields[expr.index]) return scope.field(scope.fields[expr.index]);
+      throw new KindlingError(
+        `There is no column number ${expr.index + 1}. Use a number from 1 to ${scope.fields.length}, or a name.`,
+      );
     case "literal":
       return resolveLiteral(expr);
     case "custom":
-      return "rule" in expr
-        ? EXPR_RULES.apply(expr, expr.args, scope, inner)
-        : expr.build(expr.args.map(inner), scope, inner);
+      return EXPR_RULES.apply(expr, expr.args, scope, inner);
     case "cast": {
       const value = inner(expr.value);
       const name =
@@ -155,7 +166,7 @@ export function resolveCall(expr: Call, scope: Scope, inner: (child: Expr) => Ty
   return filter ? { ...value, name: `${value.name} FILTER (WHERE ${filter.name})` } : value;
 }
 
-/** Its name is known only once the function has applied it. */
+/** A lambda is resolved when its function applies it, since only then do its variables have types. That also sets its name. */
 function resolveLambda(
   { variables, body }: Expr & { kind: "lambda" },
   scope: Scope,
@@ -164,13 +175,11 @@ function resolveLambda(
   const name = "namedlambdavariable()";
   const apply: NonNullable<Typed["lambda"]>["apply"] = (values) => {
     variables.forEach((variable, at) => scope.bindings.set(variable, { ...values[at], name }));
-    scope.variables.push(...values.map(({ sql }) => sql));
     try {
       const result = inner(body);
       lambda.name = `lambdafunction(${[result.name, ...variables.map(() => name)].join(", ")})`;
       return result;
     } finally {
-      scope.variables.length -= values.length;
       for (const variable of variables) scope.bindings.delete(variable);
     }
   };

@@ -1,9 +1,10 @@
-import type { Vector } from "apache-arrow";
 import { didYouMean, KindlingError, listNames } from "../../core/errors.ts";
 import { ROW_ID } from "../../data/source.ts";
 import type { SqlType } from "../../data/types.ts";
-import { computeBeside } from "../plan/compute-beside.ts";
-import type { Run } from "../run.ts";
+import { handleOf } from "../handle.ts";
+import { withBatchResults } from "../plan/batches.ts";
+import { GUARD_MARK, SQL, type CachedPlans, type Guard, type Query } from "../plan/fragment.ts";
+import type { BatchFunction, Plan } from "../plan/plan.ts";
 import { uniformSql } from "./random.ts";
 import { hasPart, type Expr, type LiteralValue, type Variable } from "./expression.ts";
 
@@ -17,20 +18,20 @@ export interface Field {
   qualifier?: string;
   /** For an index made by `StringIndexer`: what each value stands for. */
   levels?: readonly string[];
-  /** What it was on its side of each join that it came through. */
+  /** The plan and id that it had before each join, so that `left.col(…)` still finds it. */
   origins?: readonly Origin[];
-  /** For a key that a join by name hid. Its side's `b.*` still has it. */
+  /** Set on a key that a join by name has hidden, which `b.*` must still list. */
   isJoinKey?: boolean;
 }
 
 /** A column as one plan has it. */
 export interface Origin {
-  plan: object;
+  plan: Plan;
   id: string;
 }
 
-/** A column that must be added to the input before an expression can run, such as a window's or a subquery's. */
-export type Layer = (from: string, run: Run) => string | Promise<string>;
+/** Adds a column that an expression needs to its input, such as a window's or a subquery's. */
+export type Layer = (from: Query, caches: CachedPlans) => Query;
 
 /** A resolved expression: DuckDB SQL that has Spark's meaning, and Spark's type and name for it. */
 export interface Typed {
@@ -50,34 +51,27 @@ export interface Typed {
   lambda?: { arity: number; apply(values: readonly Pick<Typed, "sql" | "type">[]): Typed };
 }
 
-/** A condition that no row may meet. If one does, the rows are counted so that the error can say how many. */
-export interface Guard {
-  id: number;
-  failsWhen: string;
-  /** SQL for a value worth showing from a failing row. */
-  example?: string;
-  explain(rows: number, example: string | null): string;
-}
-
-/** A call of one of DuckDB's aggregates, and its parts. */
+/** A call of one of DuckDB's aggregates. */
 export interface AggregateCall {
-  sql: string;
   engineName: string;
   args: readonly string[];
-  distinct: boolean;
-  filter: string;
+  distinct?: boolean;
+  filter?: string;
   /** The keys of its ORDER BY. */
   order?: string;
 }
 
-export const GUARD_MARK = "kindling guard ";
+export function aggregateSql({ engineName, args, distinct, filter, order }: AggregateCall): string {
+  const listed = `${distinct ? "DISTINCT " : ""}${args.join(", ")}${order ? ` ORDER BY ${order}` : ""}`;
+  return `${engineName}(${listed})${filter ? ` FILTER (${filter})` : ""}`;
+}
 
 /** The columns that an expression can see. */
 export interface Visible {
   fields: readonly Field[];
   /** Columns that an earlier step dropped. Filters and sorts can still reach them, as in Spark. */
   hidden: readonly Field[];
-  /** How many steps beneath have dropped rows. */
+  /** How many earlier steps have dropped rows. It varies the random draws between steps. */
   epoch: number;
 }
 
@@ -89,21 +83,21 @@ export function newFieldId(): string {
   return `c${nextId++}`;
 }
 
-const sharedLayers = new WeakMap<Visible, Map<string, { id: string; layer: Layer }>>();
+/** The columns that `computeOutside` has added over each input, by key. */
+const outsideColumns = new WeakMap<Visible, Map<string, { id: string; layer: Layer }>>();
 
 /** Resolves one expression's columns, and notes what it needs from its input. */
 export class Scope {
   readonly uses = new Set<string>();
   readonly guards: Guard[] = [];
   readonly layers: Layer[] = [];
-  readonly aggregateCalls: AggregateCall[] = [];
+  readonly aggregateCalls: (AggregateCall & { id: string })[] = [];
   hasWindow = false;
 
   /** Rises whenever an expression reads something that differs between rows. */
   rowReads = 0;
   /** The values of the variables of the lambdas whose bodies are being resolved. */
   readonly bindings = new Map<Variable, Typed>();
-  readonly variables: string[] = [];
 
   constructor(
     readonly visible: Visible,
@@ -112,14 +106,6 @@ export class Scope {
 
   get fields(): readonly Field[] {
     return this.visible.fields;
-  }
-
-  position(index: number): Typed {
-    const { fields } = this.visible;
-    if (fields[index]) return this.field(fields[index]);
-    throw new KindlingError(
-      `There is no column number ${index + 1}. Use a number from 1 to ${fields.length}, or a name.`,
-    );
   }
 
   /** Notes that the expression reads a column of its input, and returns the column's id. */
@@ -149,52 +135,49 @@ export class Scope {
   }
 
   /** Adds a column to the input, and returns its id. */
-  lift(sql: string | ((run: Run) => Promise<string>), id = newFieldId()): string {
-    this.layer(
-      async (from, run) =>
-        `SELECT *, ${typeof sql === "string" ? sql : await sql(run)} AS ${id} FROM (${from})`,
+  lift(sql: string | ((caches: CachedPlans) => Query), id = newFieldId()): string {
+    this.addLayer(
+      (from, caches) => SQL`SELECT *, ${typeof sql === "string" ? sql : sql(caches)} AS ${id} FROM (${from})`,
     );
     return id;
   }
 
-  layer(layer: Layer): void {
+  /** Adds a column that `compute` makes outside SQL, and returns its id. Equal keys over one input share the column. */
+  computeOutside(
+    values: string[],
+    type: SqlType,
+    compute: BatchFunction["compute"],
+    key = newFieldId(),
+  ): string {
+    const known = outsideColumns.get(this.visible) ?? new Map<string, { id: string; layer: Layer }>();
+    outsideColumns.set(this.visible, known);
+    if (!known.has(key)) {
+      const [id, args] = [newFieldId(), values.map((sql) => ({ sql, id: newFieldId() }))];
+      const call = {
+        args,
+        outputs: [{ id, type }],
+        passed: ["*"],
+        work: handleOf({ compute }),
+        isPipelined: false,
+      };
+      known.set(key, { id, layer: (from) => withBatchResults(from, call) });
+    }
+    this.addLayer(known.get(key)!.layer);
+    return known.get(key)!.id;
+  }
+
+  private addLayer(layer: Layer): void {
     // A layer may disturb the rows' order, which their numbers restore.
     this.use(ROW_ID);
     this.layers.push(layer);
   }
 
-  /** Adds a layer that makes one column, and returns its id. Equal keys over one input share the column. */
-  sharedLayer(key: string, make: (id: string) => Layer): string {
-    const known = sharedLayers.get(this.visible) ?? new Map<string, { id: string; layer: Layer }>();
-    sharedLayers.set(this.visible, known);
-    const id = known.get(key)?.id ?? newFieldId();
-    if (!known.has(key)) known.set(key, { id, layer: make(id) });
-    this.layer(known.get(key)!.layer);
+  /** SQL for an aggregate's result. Without a window it is a column's id, and the grouping decides how to compute it. */
+  aggregate(call: AggregateCall, window?: string): string {
+    if (window !== undefined) return `(${aggregateSql(call)} OVER (${window}))`;
+    const id = newFieldId();
+    this.aggregateCalls.push({ ...call, id });
     return id;
-  }
-
-  /** Adds a column that `compute` makes outside SQL, from Arrow IPC of `args`. Equal keys over one input share it. */
-  computeOutside(
-    args: string[],
-    type: SqlType,
-    compute: (batch: Uint8Array) => Promise<Vector[]>,
-    key = newFieldId(),
-  ): string {
-    return this.sharedLayer(
-      key,
-      (id) => (from, run) =>
-        computeBeside(from, { args, outputs: [{ id, type }], passed: ["*"], compute }, run),
-    );
-  }
-
-  /** SQL for the result of one of DuckDB's aggregates, over a window if one is given. */
-  aggregate(call: Omit<AggregateCall, "sql">, window?: string): string {
-    const { engineName, distinct, filter, order } = call;
-    const args = order ? [...call.args.slice(0, -1), `${call.args.at(-1)} ORDER BY ${order}`] : call.args;
-    const sql = `(${engineName}(${distinct ? "DISTINCT " : ""}${args.join(", ")})${filter && ` FILTER (${filter})`}${window === undefined ? "" : ` OVER (${window})`})`;
-    this.rowReads++;
-    this.aggregateCalls.push({ ...call, args, sql });
-    return sql;
   }
 
   /** SQL for the row's number, which rises but may skip. */

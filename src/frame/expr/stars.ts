@@ -12,7 +12,6 @@ export function expandStars(
 ): Expr[] {
   return items.flatMap((item) => {
     if (item.kind !== "star") return [item];
-    if (item.columns) return item.columns();
     const { frame } = item;
     if (frame)
       return FRAME_RULES.apply(frame).fields.map(({ name }, place): Expr => ({

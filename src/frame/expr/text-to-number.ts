@@ -46,7 +46,7 @@ export function textToFloating(sql: string, type: SqlType): string {
   });
 }
 
-/** The engine rounds wrongly after an exponent, and lets a carry pass the type's digits, so it gets whole numbers. */
+/** The engine's own cast rounds wrongly after an exponent, and lets a carry overflow the type, so such text is rounded here. */
 export function textToDecimal(sql: string, type: DecimalType): string {
   const { precision, scale } = type;
   // With a whole digit to spare, rounding cannot overflow.

@@ -11,7 +11,7 @@ const DATE = String.raw`${BLANKS}([-+]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[ T].*)?
 /** Only seconds can be followed by a zone. */
 const CLOCK = String.raw`(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))?${BLANKS}(\D.*?)??)?)?`;
 const TIMESTAMP = String.raw`(?:${BLANKS}([-+]?\d{4,6})(?:-(\d\d?)(?:-(\d\d?))?)?[ T]?|T|${BLANKS})(?:${CLOCK})?${BLANKS}`;
-/** Where a clock may stand, which the pattern above leaves open. */
+/** TIMESTAMP is too lenient: a time of day needs a whole date before it, or none. */
 const TIMESTAMP_SHAPE = String.raw`${BLANKS}(?:[-+]?\d{4,6}(?:-\d\d?(?:-\d\d?(?:[ T]${CLOCK})?)?)?|\d\d?:\d.*)${BLANKS}|T${CLOCK}${BLANKS}`;
 const MAY_BE_TIME = String.raw`^${BLANKS}(?:[-+]?\d{4}|\d\d?:|T\d)`;
 
@@ -52,7 +52,7 @@ export function timestampFrom(microseconds: string): string {
 function anyTimestamp(parts: string): string {
   const [hour, minute, second] = ["h", "mi", "s"].map((name) => numberIn(parts, name));
   const zone = part(parts, "zone");
-  // A time alone is today's in its zone.
+  // A time without a date is on today's date in its zone.
   const isAlone = `${part(parts, "y")} = ''`;
   const today = rarely(
     "today_in_zone",

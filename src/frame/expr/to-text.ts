@@ -67,7 +67,7 @@ function timeTextSql(sql: string): string {
   });
 }
 
-/** The engine's text cannot hold other bytes, as Spark's does. */
+/** Fails on bytes that are not UTF-8, which Spark's text can hold and the engine's cannot. */
 function utf8Sql(sql: string): string {
   const advice = `are not UTF-8, so they cannot be cast to text. Name their encoding, as in decode(bytes, ''ISO-8859-1''), or use hex() or base64().`;
   return computedOnce(

@@ -8,7 +8,7 @@ import { intervalText } from "./intervals.ts";
 import { orderKey } from "./order-key.ts";
 import type { Scope, Typed } from "./scope.ts";
 
-/** These treat rows that tie alike, so nothing may break the tie. */
+/** These give tied rows the same value, so their order must have no tie-breaker. */
 const SEES_TIES = ["rank", "dense_rank", "percent_rank", "cume_dist"];
 
 export function resolveWindow(
@@ -44,7 +44,7 @@ export function resolveWindow(
       range,
     ].join(" ");
   };
-  // Rows that tie go in their own order, so that every action numbers them alike.
+  // Ties are broken by row number, so that every action gives the same result.
   const breaksTies = frame.unit === "ROWS" && !SEES_TIES.includes(value.name);
   const result = resolveCall(value, write("sql", breaksTies ? [ROW_ID] : []));
   scope.hasWindow = true;

@@ -82,7 +82,7 @@ export function arrowSource(data: ArrowTable | Uint8Array): Source {
         columns.map((_, at) => `a${at}`),
       ),
     );
-    // An empty table's stand-in batch lacks the children of nested columns.
+    // The placeholder batch of an empty table lacks the children of nested columns.
     return ready.schema.fields.map(({ type }, at) =>
       ready.numRows > 0 ? ready.getChildAt(at)! : vectorFromArray([], type),
     );

@@ -25,7 +25,7 @@ const field = (name: string, type: arrow.DataType) => new arrow.Field(name, type
 const listOf = (type: arrow.DataType) => new arrow.List(field("item", type));
 const isNumber = (value: unknown) => typeof value === "number" || typeof value === "bigint";
 
-/** A column of values that code made. One that does not fit the type is refused, never rounded or dropped. */
+/** JavaScript values as an Arrow column. A value that does not fit the type is refused, never rounded or dropped. */
 export function toArrow(values: readonly unknown[], type: SqlType, place: string): arrow.Vector {
   const { arrow: arrowType, convert } = checked(type);
   try {

@@ -38,12 +38,8 @@ export function pivotOn(
   column: Expr,
   values?: readonly (null | boolean | number | bigint | string)[],
 ): Pivot {
-  return (
-    values?.map((value) => ({ name: String(value), condition: call("<=>", column, literal(value)) })) ?? {
-      input,
-      column,
-    }
-  );
+  if (!values) return { input, column };
+  return values.map((value) => ({ name: String(value), condition: call("<=>", column, literal(value)) }));
 }
 
 const distinctCases = defineLookup(async ({ input, column }: Exclude<Pivot, PivotCase[]>, run) => {
@@ -61,19 +57,11 @@ const distinctCases = defineLookup(async ({ input, column }: Exclude<Pivot, Pivo
   }));
 });
 
-export function pivotPlan(
-  input: Plan,
-  keys: readonly Expr[],
-  aggregates: readonly Expr[],
-  pivot: Pivot,
-): Plan {
-  // Resolving the plain grouping first checks the aggregates, and names them.
-  return spread({ kind: "aggregate", input, keys, items: aggregates }, input, keys, aggregates, pivot);
-}
-
-const spread = definePlan(
+export const pivotPlan = definePlan(
   "pivot",
-  (_plain, fields, input: Plan, keys: readonly Expr[], aggregates: readonly Expr[], pivot: Pivot) => {
+  (input, _fields, keys: readonly Expr[], aggregates: readonly Expr[], pivot: Pivot) => {
+    // Resolving the plain grouping first checks the aggregates, and names them.
+    const { fields } = analyze({ kind: "aggregate", input, keys, items: aggregates });
     // Only when every aggregate is a number does Spark give null, and not a count of 0, where no rows match.
     const blanksEmpty = fields.every(({ type }) => isNumeric(type) || type.kind === "boolean");
     const items = (Array.isArray(pivot) ? pivot : distinctCases(pivot)).flatMap(({ name, condition }) => {
@@ -104,12 +92,8 @@ export const sqlPivotPlan = definePlan(
         condition: allOf(values.map((value, place) => call("<=>", columns[place], value))),
       };
     });
-    return pivotPlan(
-      input,
-      unusedColumns(fields, [...columns, ...aggregates.flatMap(columnsIn)]),
-      aggregates,
-      pivot,
-    );
+    const keys = unusedColumns(fields, [...columns, ...aggregates.flatMap(columnsIn)]);
+    return pivotPlan(input, keys, aggregates, pivot);
   },
 );
 

@@ -1,7 +1,7 @@
 import { KindlingError } from "../../core/errors.ts";
 import { typeName, widerType, type SqlType } from "../../data/types.ts";
 import { alias, call, columnAt, literal, type Expr } from "../expr/expression.ts";
-import { compute, resolve } from "../expr/resolve.ts";
+import { computeExpr } from "../expr/resolve.ts";
 import type { Field } from "../expr/scope.ts";
 import { expandStars } from "../expr/stars.ts";
 import { analyze } from "../plan/analyze.ts";
@@ -21,7 +21,7 @@ export interface Unpivot {
 /** The places of the columns that none of the expressions reads. */
 export function unusedColumns(fields: readonly Field[], exprs: readonly Expr[]): Expr[] {
   const used = exprs.flatMap((expr) => {
-    const { field, uses } = compute({ fields, hidden: [], epoch: 0 }, (scope) => resolve(expr, scope));
+    const { field, uses } = computeExpr({ fields, hidden: [], epoch: 0 }, expr);
     return field ? [field] : fields.filter(({ id }) => uses.has(id));
   });
   return fields.flatMap((field, at) => (used.includes(field) ? [] : columnAt(at)));

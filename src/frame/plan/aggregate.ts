@@ -4,9 +4,12 @@ import { BIGINT } from "../../data/types.ts";
 import { asCondition } from "../expr/coercion.ts";
 import { hasPart, type Expr } from "../expr/expression.ts";
 import { memberOf } from "../expr/nested.ts";
+import { groupKey } from "../expr/order-key.ts";
 import { expandStars } from "../expr/stars.ts";
 import {
   compute,
+  computeExpr,
+  tryCompute,
   GROUPING_FUNCTIONS,
   hasAggregate,
   isAggregateCall,
@@ -16,18 +19,23 @@ import {
   type Computed,
   type Intercept,
 } from "../expr/resolve.ts";
-import { newFieldId, sameName, UnknownColumnError, type Field, type Typed } from "../expr/scope.ts";
-import type { Run } from "../run.ts";
-import { rowsToGroup } from "./partial-aggregates.ts";
+import { newFieldId, sameName, type Field, type Scope, type Typed } from "../expr/scope.ts";
+import { selectFrom, SQL, STREAMING, type CachedPlans, type Query, type Selection } from "./fragment.ts";
+import { followsOrder, orderedSql, splitAggregates } from "./partial-aggregates.ts";
 import type { Aggregate } from "./plan.ts";
 import { withLateralAliases } from "./project.ts";
-import { needing, selectList, withLayers, withoutWindow, type Relation, type Step } from "./relation.ts";
+import {
+  define,
+  inputFor,
+  needing,
+  withLayers,
+  withoutWindow,
+  type Named,
+  type Relation,
+  type Step,
+} from "./relation.ts";
 
-type Named = Computed & { id: string };
-
-const define = ({ sql, id }: Named): string => `${sql} AS ${id}`;
-
-/** Two layers of SQL: keys and aggregates over the input, then the selected items over those. */
+/** Three levels of SQL: the engine's aggregates over the input, Spark's aggregates from those, and the selected items. */
 class Grouping {
   private readonly keyExprs: Expr[];
   private readonly keys: Named[];
@@ -41,13 +49,16 @@ class Grouping {
     private readonly sets: Aggregate["sets"],
   ) {
     this.keyExprs = keys.map((key) => this.withoutAlias(key));
-    this.keys = this.keyExprs.map((key) => ({ ...withoutWindow(this.overInput(key)), id: newFieldId() }));
+    this.keys = this.keyExprs.map((key) => ({
+      ...withoutWindow(computeExpr(this.input, key)),
+      id: newFieldId(),
+    }));
   }
 
   step(having?: Expr): Step {
     const fields = this.items.map((item): Field => {
       const value = this.addResult(item, false);
-      const qualifier = item.kind === "column" ? this.tryOverInput(item)?.field?.qualifier : undefined;
+      const qualifier = item.kind === "column" ? tryCompute(this.input, item)?.field?.qualifier : undefined;
       return {
         id: value.sql,
         name: outputName(item, value),
@@ -64,33 +75,57 @@ class Grouping {
       epoch: this.input.epoch + 1,
       detail: this.keys.map(({ name }) => name).join(", "),
       grouped: (expr) => this.addResult(expr, true),
-      compile: async ({ columns }, run) => {
+      query: ({ columns }, caches) => {
         const wanted = this.results.filter(({ id }) => columns.has(id));
-        let groups = await this.groups(needing([], [...wanted, ...tests]), run);
+        let groups = this.groups(needing([], [...wanted, ...tests]), caches);
         // Windows see only the groups that HAVING keeps.
-        if (having) groups = `FROM (${await withLayers(groups, tests, run)}) WHERE ${conditions[0]}`;
+        if (having) groups = SQL`FROM (${withLayers(groups, tests, caches)}) WHERE ${conditions[0]}`;
         const selected = [...wanted.map(define), ...(columns.has(ROW_ID) ? [ROW_ID] : [])];
-        return `SELECT ${selectList(selected)} FROM (${await withLayers(groups, wanted, run)})`;
+        return selectFrom(selected, withLayers(groups, wanted, caches));
       },
     };
   }
 
   /** The keys and the used aggregates, with the groups in the order of their first rows. */
-  private async groups(used: ReadonlySet<string>, run: Run): Promise<string> {
-    const { keys, sets } = this;
+  private groups(used: ReadonlySet<string>, caches: CachedPlans): Query {
     const aggregates = this.aggregates.filter(({ id }) => used.has(id));
-    const { from, selected } = await rowsToGroup(keys, aggregates, this.input, run);
-    // Counting makes a query with no keys give one row.
-    if (keys.length === 0)
-      return `SELECT ${[...selected, `count(*) * 0 AS ${ROW_ID}`].join(", ")} FROM (${from})`;
+    const [ids, groups] = [this.keys.map(({ id }) => id), this.engineGroups(aggregates, caches)];
+    if (ids.length === 0) return selectFrom([...aggregates.map(define), `first_row AS ${ROW_ID}`], groups);
+    const sorted = SQL`${selectFrom([...ids, ...aggregates.map(define)], groups)} ORDER BY first_row${this.sets ? ", level" : ""}`;
+    return selectFrom(["*", `row_number() OVER () - 1 AS ${ROW_ID}`], sorted);
+  }
+
+  /** A row for each group, with the engine's calls that the aggregates are made from. */
+  private engineGroups(aggregates: readonly Named[], caches: CachedPlans): Query {
+    const { keys, sets } = this;
+    const calls = aggregates.flatMap(({ aggregateCalls = [] }) => aggregateCalls);
+    const halves = splitAggregates(calls);
+    const isOrdered = keys.length > 0 || calls.some(followsOrder);
+    const demand = { columns: new Set(isOrdered ? [ROW_ID] : []), streaming: halves && STREAMING };
+    const rows = inputFor([...keys, ...aggregates], this.input, demand, caches);
+    const input = selectFrom(["*", ...keys.map((key) => `${groupKey(key)} AS ${key.id}`)], rows);
 
     const ids = keys.map(({ id }) => id);
-    const grouping = sets
-      ? `GROUPING SETS (${sets.map((set) => `(${set.map((key) => ids[key]).join(", ")})`).join(", ")}) HAVING count(*) > 0`
-      : ids.join(", ");
-    const order = `min(${ROW_ID})${sets ? `, grouping(${ids.join(", ")})` : ""}`;
-    const groups = `SELECT ${[...ids, ...selected].join(", ")} FROM (${from}) GROUP BY ${grouping} ORDER BY ${order}`;
-    return `SELECT *, row_number() OVER () - 1 AS ${ROW_ID} FROM (${groups})`;
+    const byKeys = keys.length > 0 ? ` GROUP BY ${ids.join(", ")}` : "";
+    const bySets =
+      keys.length > 0 && sets?.map((set) => `(${set.map((key) => ids[key]).join(", ")})`).join(", ");
+    // Counting makes a query with no keys give one row.
+    const order = [`${keys.length > 0 ? `min(${ROW_ID})` : "count(*) * 0"} AS first_row`];
+    if (bySets) order.push(`grouping(${ids.join(", ")}) AS level`);
+    const groupsWith = (results: string[]): Selection => [
+      [...ids, ...results, ...order].join(", "),
+      bySets ? ` GROUP BY GROUPING SETS (${bySets}) HAVING count(*) > 0` : byKeys,
+    ];
+    const whole = groupsWith(calls.map((call) => `${orderedSql(call)} AS ${call.id}`));
+    if (!halves) return [selectFrom([whole[0]], input), whole[1]];
+    const partials = [...ids, ...halves.partials, isOrdered ? `min(${ROW_ID}) AS ${ROW_ID}` : "count(*)"];
+    return {
+      kind: "aggregate",
+      input,
+      whole,
+      partial: [partials.join(", "), byKeys],
+      merged: groupsWith(halves.merged),
+    };
   }
 
   private addResult(expr: Expr, seesAliases: boolean): Typed {
@@ -122,68 +157,56 @@ class Grouping {
     });
   }
 
-  /** As `window.start` is, where the key is the whole struct. */
+  /** Whether it reads a field of a struct that may itself be a key, as `window.start` does. */
   private isMemberOfKey(expr: Expr): expr is Expr & { kind: "column" } {
-    const value = expr.kind === "column" && expr.path.length > 1 && this.tryOverInput(expr);
+    const value = expr.kind === "column" && expr.path.length > 1 && tryCompute(this.input, expr);
     return Boolean(value && !value.field && value.uses.size > 0 && !this.keyFor(value));
   }
 
-  /** Nothing when the expression has to be taken apart further. */
+  /** Undefined when the expression is neither, and its children must be looked at. */
   private keyOrAggregate(expr: Expr): Named | undefined {
     if (isAggregateCall(expr)) {
       const value = compute(this.input, (scope) =>
         GROUPING_FUNCTIONS.includes(expr.name)
-          ? this.groupingFlags(expr)
+          ? this.groupingFlags(expr, scope)
           : resolveCall(expr, scope, (arg) => resolve(arg, scope)),
       );
       this.aggregates.push({ ...withoutWindow(value), id: newFieldId() });
       return this.aggregates.at(-1);
     }
     if (["literal", "variable", "star"].includes(expr.kind) || hasAggregate(expr)) return undefined;
-    const value = this.tryOverInput(expr);
-    // A user's function or a subquery gets a new column each time, so it is known by its expression.
+    const value = tryCompute(this.input, expr);
+    // A user's function or a subquery gets a new column each time, so it is matched by identity and not by SQL.
     const written = this.keyExprs.findIndex((key) => (key.kind === "alias" ? key.value : key) === expr);
     const key = value && (this.keys[written] ?? this.keyFor(value));
     if (key) return { ...key, name: value.name };
     // A column of an enclosing query uses nothing here, and is the same for every group.
     if ((expr.kind !== "column" && expr.kind !== "position") || value?.uses.size === 0) return undefined;
     throw new KindlingError(
-      `"${this.overInput(expr).name}" is neither grouped nor aggregated. Group by it, or wrap it in an aggregate such as first() or max().`,
+      `"${computeExpr(this.input, expr).name}" is neither grouped nor aggregated. Group by it, or wrap it in an aggregate such as first() or max().`,
     );
   }
 
-  private groupingFlags({ name, args }: Expr & { kind: "call" }): Typed {
-    const keys = args.length > 0 ? args.map((arg) => this.keyFor(this.overInput(arg))) : this.keys;
+  private groupingFlags({ name, args }: Expr & { kind: "call" }, scope: Scope): Typed {
+    const keys = args.length > 0 ? args.map((arg) => this.keyFor(computeExpr(this.input, arg))) : this.keys;
     if (!this.sets || keys.includes(undefined))
       throw new KindlingError(`${name}() takes the columns of a rollup or cube.`);
     const type = name === "grouping" ? { kind: "tinyint" as const } : BIGINT;
     const label = `${name}(${args.length > 0 ? keys.map((key) => key!.name).join(", ") : ""})`;
-    return { sql: `grouping(${keys.map((key) => key!.id).join(", ")})::${type.kind}`, type, name: label };
+    const flags = scope.aggregate({ engineName: "grouping", args: keys.map((key) => key!.id) });
+    return { sql: `${flags}::${type.kind}`, type, name: label };
   }
 
   private keyFor(value: Typed): Named | undefined {
     return this.keys.find(({ sql }) => sql === value.sql);
   }
 
-  /** A name that the input lacks, or after grouping one that is no key, may be that of a selected item. */
+  /** The selected item that a name means, if the input has no such column or, after grouping, that column is no key. */
   private withoutAlias(expr: Expr, isAfterGrouping = false): Expr {
     if (expr.kind !== "column" || expr.path.length > 1) return expr;
-    const column = this.tryOverInput(expr);
+    const column = tryCompute(this.input, expr);
     if (column && (!isAfterGrouping || this.keyFor(column))) return expr;
     return this.items.find((item) => item.kind === "alias" && sameName(item.name, expr.path[0])) ?? expr;
-  }
-
-  private overInput(expr: Expr): Computed {
-    return compute(this.input, (scope) => resolve(expr, scope));
-  }
-
-  private tryOverInput(expr: Expr): Computed | undefined {
-    try {
-      return this.overInput(expr);
-    } catch (error) {
-      if (error instanceof UnknownColumnError) return undefined;
-      throw error;
-    }
   }
 }
 

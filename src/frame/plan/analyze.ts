@@ -1,5 +1,4 @@
 import { hasAggregate } from "../expr/resolve.ts";
-import { targetOf } from "../handle.ts";
 import { PLAN_RULES } from "../rules.ts";
 import { aggregateStep } from "./aggregate.ts";
 import { distinctStep } from "./distinct.ts";
@@ -9,39 +8,51 @@ import { setStep } from "./set-operations.ts";
 import { filterStep } from "./filter.ts";
 import { mapBatchesStep } from "./map-batches.ts";
 import { limitStep, sortStep } from "./order.ts";
-import { inputsOf, type MapBatches, type Plan } from "./plan.ts";
+import { inputsOf, type Plan } from "./plan.ts";
 import { dropStep, qualifyStep, renameStep, selectStep, toDfStep, withColumnsStep } from "./project.ts";
-import type { Relation, Step } from "./relation.ts";
+import { compile, type Relation, type Step } from "./relation.ts";
 import { resampleStep, sampleStep } from "./sample.ts";
 import { rangeStep, scanStep } from "./scan.ts";
+
+type Primitive = Exclude<Plan, { kind: "derived" | "notice" }>;
 
 const relations = new WeakMap<Plan, Relation>();
 
 /** Resolves a plan's names and types, once. It reads no rows. May throw `NeedsEngine`. */
 export function analyze(plan: Plan): Relation {
-  let relation = relations.get(plan);
-  if (relation) return relation;
-  const step = stepOf(plan);
-  const beneath = [...inputsOf(plan).map(analyze), step.standsFor].flatMap((input) => input?.notices ?? []);
-  const notices = [...new Set([...beneath, ...(plan.kind === "notice" ? [plan] : [])])];
-  relations.set(plan, (relation = { ...step, plan, notices }));
+  const known = relations.get(plan);
+  if (known) return known;
+  const inputs = inputsOf(plan).map(analyze);
+  const expansion = expand(plan, inputs);
+  const standsFor = expansion && analyze(expansion);
+  const step: Step = standsFor
+    ? { ...standsFor, query: (demand, caches) => compile(standsFor, demand, caches) }
+    : stepOf(plan as Primitive, inputs);
+  const notices = new Set([...inputs, standsFor].flatMap((input) => input?.notices ?? []));
+  if (plan.kind === "notice") notices.add(plan);
+  const relation = { ...step, plan, standsFor, notices: [...notices] };
+  relations.set(plan, relation);
   return relation;
 }
 
-function stepOf(plan: Plan): Step {
-  if (plan.kind === "scan") return scanStep(plan);
-  if (plan.kind === "range") return rangeStep(plan);
-  if (plan.kind === "table") return passing(analyze(plan.target()));
-  if (plan.kind === "join") {
-    const [left, right] = [analyze(plan.left), analyze(plan.right)];
-    const filtered = withFilterApart(plan, left, right);
-    return filtered ? passing(analyze(filtered)) : joinStep(plan, left, right);
-  }
-  if ("inputs" in plan) return setStep(plan, plan.inputs.map(analyze));
-  const input = analyze(plan.input);
-  const generating = withGeneratorApart(plan, input.fields);
-  if (generating) return passing(analyze(generating));
+/** The simpler plan that a node stands for, if there is one. */
+function expand(plan: Plan, [input, right]: readonly Relation[]): Plan | undefined {
+  if (plan.kind === "derived") return PLAN_RULES.apply(plan, plan.input, input.fields);
+  if (plan.kind === "notice") return plan.input;
+  if (plan.kind === "join") return withFilterApart(plan, input, right);
+  return "input" in plan ? withGeneratorApart(plan, input.fields) : undefined;
+}
+
+function stepOf(plan: Primitive, inputs: readonly Relation[]): Step {
+  const [input] = inputs;
+  if ("inputs" in plan) return setStep(plan, inputs);
   switch (plan.kind) {
+    case "scan":
+      return scanStep(plan);
+    case "range":
+      return rangeStep(plan);
+    case "join":
+      return joinStep(plan, input, inputs[1]);
     case "select":
       return plan.items.some(hasAggregate)
         ? aggregateStep({ keys: [], items: plan.items }, input)
@@ -73,22 +84,6 @@ function stepOf(plan: Plan): Step {
     case "resample":
       return resampleStep(plan, input);
     case "mapBatches":
-      return mapBatchesStep(
-        "work" in plan ? { ...plan, ...(targetOf(plan.work) as Pick<MapBatches, "compute">) } : plan,
-        input,
-      );
-    case "derived":
-      return passing(
-        analyze(
-          "rule" in plan ? PLAN_RULES.apply(plan, plan.input, input.fields) : plan.expand(input.fields),
-        ),
-      );
-    case "notice":
-      return passing(input);
+      return mapBatchesStep(plan, input);
   }
-}
-
-/** A node that only stands for another. */
-function passing(relation: Relation): Step {
-  return { ...relation, standsFor: relation, compile: (demand, run) => run.compile(relation, demand) };
 }

@@ -11,10 +11,7 @@ export function explainPlan(
 ): string[] {
   const { fields, detail, standsFor } = analyze(plan);
   const cached = wasCached || isCached(plan);
-  const passesThrough = ["derived", "notice", "table", "select", "withColumns", "aggregate", "join"].includes(
-    plan.kind,
-  );
-  if (standsFor && passesThrough) return explainPlan(standsFor.plan, isCached, indent, cached);
+  if (standsFor) return explainPlan(standsFor.plan, isCached, indent, cached);
   const columns = listNames(
     fields.map(({ name }) => name),
     8,

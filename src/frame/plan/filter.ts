@@ -2,30 +2,27 @@ import { isNumeric, isTime } from "../../data/types.ts";
 import { asCondition } from "../expr/coercion.ts";
 import type { Expr } from "../expr/expression.ts";
 import type { Typed } from "../expr/scope.ts";
+import { selectFrom, SQL, STREAMING, type Demand } from "./fragment.ts";
 import type { PlanOf } from "./plan.ts";
-import { computeAbove, inputFor, selectList, type Demand, type Relation, type Step } from "./relation.ts";
-import { KeptRows, type Parts } from "./streaming.ts";
+import { computeAbove, inputFor, type Relation, type Step } from "./relation.ts";
 
 const DAY_MILLISECONDS = 86_400_000;
 
 type Limits = NonNullable<Demand["limits"]>;
 
-export function filterStep({ condition }: PlanOf<"filter">, input: Relation): Step {
-  const test = computeAbove(input, condition);
+export function filterStep(plan: PlanOf<"filter">, input: Relation): Step {
+  const test = computeAbove(input, plan.condition);
   const { sql } = asCondition(test, "A filter");
-  const limits = input.grouped ? [] : limitsOf(condition, input);
-  const kept = new KeptRows();
+  const limits = input.grouped ? [] : limitsOf(plan.condition, input);
   return {
     ...input,
     detail: test.name,
     epoch: input.epoch + 1,
-    compile(demand, run) {
-      const query = async (parts: Parts) => {
-        const hints = { limits: [...limits, ...(demand.limits ?? [])], parts };
-        const from = await inputFor([test], input, { columns: demand.columns, ...hints }, run);
-        return `SELECT ${selectList(demand.columns)} FROM (${from}) WHERE ${sql}`;
-      };
-      return demand.parts ? query(demand.parts) : kept.compile(demand, run, query);
+    query(demand, caches) {
+      const { columns, streaming = STREAMING } = demand;
+      const hints = { limits: [...limits, ...(demand.limits ?? [])], streaming };
+      const rows = SQL`${selectFrom(columns, inputFor([test], input, { columns, ...hints }, caches))} WHERE ${sql}`;
+      return demand.streaming ? rows : { kind: "materialize", input: rows, plan, demand };
     },
   };
 }
@@ -58,7 +55,7 @@ function within(column: Typed, low?: Typed, high?: Typed): Limits {
   ];
 }
 
-/** NaN when it cannot be told. */
+/** A literal bound as a number, or NaN for any other. */
 function boundOf(column: Typed, bound?: Typed): number {
   const value = bound?.constant?.value;
   if (!bound || value === undefined || value === null) return NaN;

@@ -5,10 +5,10 @@ import { compute, hasAggregate, resolve } from "../expr/resolve.ts";
 import { newFieldId, sameName, type Field } from "../expr/scope.ts";
 import { generatedColumns, isGenerator, type Generated } from "../functions/generators.ts";
 import { definePlan } from "../rules.ts";
-import { renumbered } from "./order.ts";
+import { selectFrom } from "./fragment.ts";
 import { select, type Plan, type PlanOf } from "./plan.ts";
 import { expandStars } from "../expr/stars.ts";
-import { inputFor, withoutRowId, type Relation, type Step } from "./relation.ts";
+import { inputFor, renumbered, withoutRowId, type Relation, type Step } from "./relation.ts";
 
 export function generateStep({ generator, names, qualifier }: PlanOf<"generate">, input: Relation): Step {
   const { name } = generator;
@@ -40,10 +40,10 @@ export function generateStep({ generator, names, qualifier }: PlanOf<"generate">
     hidden: input.hidden,
     epoch: input.epoch + 1,
     detail: `${name}(${value.name})`,
-    async compile({ columns }, run) {
+    query({ columns }, caches) {
       const passed = withoutRowId(columns).filter((id) => !added.some((field) => field.id === id));
-      const from = await inputFor([value], input, { columns: new Set(passed) }, run);
-      return renumbered(`SELECT ${[...passed, ...unnested].join(", ")} FROM (${from})`, columns);
+      const from = inputFor([value], input, { columns: new Set(passed) }, caches);
+      return renumbered(selectFrom([...passed, ...unnested], from), columns);
     },
   };
 }
@@ -53,7 +53,7 @@ const isTimeWindow = (expr: Expr): expr is Expr & { kind: "call" } =>
 const timeWindowsIn = (expr: Expr): Expr[] =>
   isTimeWindow(expr) ? [expr] : childrenOf(expr).flatMap(timeWindowsIn);
 
-/** Unlike the other generators, window() may be a key or part of an expression. It becomes a column beneath. */
+/** Unlike the other generators, window() may be a key or part of an expression. It moves into a generate step below. */
 function withTimeWindowApart(plan: Plan, fields: readonly Field[]): Plan | undefined {
   const keys = plan.kind === "aggregate" && plan.keys !== "all" ? plan.keys : [];
   const items =
@@ -88,7 +88,7 @@ function generatorIn(item: Expr): Pick<PlanOf<"generate">, "generator" | "names"
   return { generator: inner, names: item.kind === "alias" ? [item.name, ...(item.others ?? [])] : undefined };
 }
 
-/** A select that holds a generator, as a step that generates and then a plain select. Nothing for other plans. */
+/** A select that holds a generator, as a step that generates and then a plain select. Undefined for other plans. */
 export function withGeneratorApart(plan: Plan, fields: readonly Field[]): Plan | undefined {
   const windowed = withTimeWindowApart(plan, fields);
   if (!windowed && plan.kind === "aggregate" && plan.items.some(generatorIn))

@@ -3,23 +3,23 @@ import { KindlingError } from "../../core/errors.ts";
 import { ROW_ID } from "../../data/source.ts";
 import { asCondition } from "../expr/coercion.ts";
 import { rewrite, type Expr } from "../expr/expression.ts";
-import { compute, hasAggregate, resolve, type Computed } from "../expr/resolve.ts";
+import { computeExpr, hasAggregate, type Computed } from "../expr/resolve.ts";
 import { newFieldId, type Field, type Visible } from "../expr/scope.ts";
 import { resolved } from "../rules.ts";
-import type { Run } from "../run.ts";
-import { withLayers } from "./relation.ts";
+import { selectFrom, type CachedPlans, type Query } from "./fragment.ts";
+import { define, withLayers, type Named } from "./relation.ts";
 
 /** A part of the condition that becomes a column of one side first. */
-export type Prepared = Computed & { id: string; side: "left" | "right" };
+export type Prepared = Named & { side: "left" | "right" };
 
 export interface JoinCondition {
   test: Computed;
   prepared: Prepared[];
 }
 
-/** `test` still has layers when such a part needs both sides. */
+/** A part that needs both sides cannot be prepared, and leaves layers in `test`. */
 export function splitCondition(condition: Expr, both: Visible, rightFields: readonly Field[]): JoinCondition {
-  const overBoth = (expr: Expr) => compute(both, (scope) => resolve(expr, scope));
+  const overBoth = (expr: Expr) => computeExpr(both, expr);
   const whole = hasAggregate(condition) ? undefined : overBoth(condition);
   if (!whole || whole.hasWindow)
     throw new KindlingError(
@@ -42,13 +42,12 @@ export function splitCondition(condition: Expr, both: Visible, rightFields: read
   return { test: { ...test, sql: asCondition(test, "A join").sql }, prepared };
 }
 
-export async function withPrepared(
-  query: string,
+export function withPrepared(
+  query: Query,
   side: Prepared["side"],
   { prepared }: JoinCondition,
-  run: Run,
-): Promise<string> {
+  caches: CachedPlans,
+): Query {
   const own = prepared.filter((value) => value.side === side);
-  if (own.length === 0) return query;
-  return `SELECT *, ${own.map(({ sql, id }) => `${sql} AS ${id}`).join(", ")} FROM (${await withLayers(query, own, run)})`;
+  return own.length === 0 ? query : selectFrom(["*", ...own.map(define)], withLayers(query, own, caches));
 }

@@ -1,12 +1,21 @@
 import { KindlingError } from "../../core/errors.ts";
 import { ROW_ID } from "../../data/source.ts";
-import { allOf, call, columnAt, conjuncts, type Expr } from "../expr/expression.ts";
-import { compute, resolve, type Computed } from "../expr/resolve.ts";
+import { allOf, call, columnAt, conjuncts } from "../expr/expression.ts";
+import { computeExpr } from "../expr/resolve.ts";
 import { newFieldId, sameName, unknownColumn, type Field, type Visible } from "../expr/scope.ts";
+import { selectFrom, selectList, SQL } from "./fragment.ts";
 import { splitCondition, withPrepared } from "./join-condition.ts";
-import { renumbered } from "./order.ts";
 import type { Plan, PlanOf } from "./plan.ts";
-import { needing, selectList, withoutRowId, type Relation, type Step } from "./relation.ts";
+import {
+  compile,
+  define,
+  needing,
+  renumbered,
+  withoutRowId,
+  type Named,
+  type Relation,
+  type Step,
+} from "./relation.ts";
 
 const RIGHT_ROW = "right_row";
 
@@ -28,7 +37,7 @@ function sideBySide(left: Relation, right: Relation) {
   return { rightIds, leftFields, rightFields, both };
 }
 
-/** An inner join as one on the conditions that a join can compute, and a filter on the others. Nothing when it needs none. */
+/** Moves the conditions that an inner join cannot compute into a filter after it. Undefined when there are none. */
 export function withFilterApart(plan: PlanOf<"join">, left: Relation, right: Relation): Plan | undefined {
   const { on, type } = plan;
   if ((type !== "inner" && type !== "cross") || typeof on !== "object" || !("kind" in on)) return undefined;
@@ -43,7 +52,6 @@ export function withFilterApart(plan: PlanOf<"join">, left: Relation, right: Rel
 /** Rows come in the left side's order and then the right's, with the right's unmatched rows last. */
 export function joinStep({ type, on }: PlanOf<"join">, left: Relation, right: Relation): Step {
   const { rightIds, leftFields, rightFields, both } = sideBySide(left, right);
-  const overBoth = (expr: Expr) => compute(both, (scope) => resolve(expr, scope));
 
   const names =
     on === "natural"
@@ -64,11 +72,14 @@ export function joinStep({ type, on }: PlanOf<"join">, left: Relation, right: Re
     );
 
   // A join by name shows each key once, from whichever side always has it.
-  const merged = new Map<string, Computed>();
+  const merged = new Map<string, Named>();
   const keys = pairs.map(([fromLeft, fromRight]): Field => {
     if (type !== "full") return type === "right" ? fromRight : fromLeft;
-    const [id, value] = [newFieldId(), overBoth(call("coalesce", placeOf(fromLeft), placeOf(fromRight)))];
-    merged.set(id, value);
+    const [id, value] = [
+      newFieldId(),
+      computeExpr(both, call("coalesce", placeOf(fromLeft), placeOf(fromRight))),
+    ];
+    merged.set(id, { ...value, id });
     return { id, name: fromLeft.name, type: value.type };
   });
   const filtersLeft = type === "semi" || type === "anti";
@@ -87,25 +98,30 @@ export function joinStep({ type, on }: PlanOf<"join">, left: Relation, right: Re
         ],
     epoch: both.epoch,
     detail: `${type} on ${test.name}`,
-    async compile({ columns }, run) {
-      const made = [...merged].filter(([id]) => columns.has(id));
+    query({ columns }, caches) {
+      const made = [...merged.values()].filter(({ id }) => columns.has(id));
       const passed = withoutRowId(columns).filter((id) => !merged.has(id));
-      const needed = needing(passed, [test, ...condition.prepared, ...made.map(([, value]) => value)]);
+      const needed = needing(passed, [test, ...condition.prepared, ...made]);
       const fromRight = [...rightIds].filter(([, id]) => needed.has(id));
       const fromLeft = [...needed].filter((id) => !fromRight.some(([, renamed]) => renamed === id));
-      const leftQuery = await run.compile(left, { columns: new Set([...fromLeft, ROW_ID]) });
-      const rightQuery = await run.compile(right, {
-        columns: new Set([...fromRight.map(([id]) => id), ROW_ID]),
-      });
-      const renamed = `SELECT ${[...fromRight.map(([id, as]) => `${id} AS ${as}`), ROW_ID].join(", ")} FROM (${rightQuery})`;
-      const leftSide = await withPrepared(leftQuery, "left", condition, run);
-      const rightSide = `SELECT * RENAME (${ROW_ID} AS ${RIGHT_ROW}) FROM (${await withPrepared(renamed, "right", condition, run)})`;
-      const joined = `(${leftSide}) ${type === "cross" ? "INNER" : type} JOIN (${rightSide}) ON ${test.sql}`;
+      const leftQuery = compile(left, { columns: new Set([...fromLeft, ROW_ID]) }, caches);
+      const rightQuery = compile(
+        right,
+        { columns: new Set([...fromRight.map(([id]) => id), ROW_ID]) },
+        caches,
+      );
+      const renamed = selectFrom([...fromRight.map(([id, as]) => `${id} AS ${as}`), ROW_ID], rightQuery);
+      const leftSide = withPrepared(leftQuery, "left", condition, caches);
+      const rightSide = selectFrom(
+        [`* RENAME (${ROW_ID} AS ${RIGHT_ROW})`],
+        withPrepared(renamed, "right", condition, caches),
+      );
+      const joined = SQL`(${leftSide}) ${type === "cross" ? "INNER" : type} JOIN (${rightSide}) ON ${test.sql}`;
       // Counting needs no order.
       const order =
         columns.size === 0 ? "" : ` ORDER BY ${ROW_ID} NULLS LAST${filtersLeft ? "" : `, ${RIGHT_ROW}`}`;
       return renumbered(
-        `SELECT ${selectList([...passed, ...made.map(([id, { sql }]) => `${sql} AS ${id}`)])} FROM ${joined}${order}`,
+        SQL`SELECT ${selectList([...passed, ...made.map(define)])} FROM ${joined}${order}`,
         columns,
       );
     },

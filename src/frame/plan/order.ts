@@ -2,14 +2,17 @@ import { ROW_ID } from "../../data/source.ts";
 import { wrongType } from "../expr/coercion.ts";
 import { orderText } from "../expr/expression.ts";
 import { orderKey } from "../expr/order-key.ts";
+import { selectFrom, SQL } from "./fragment.ts";
 import type { PlanOf } from "./plan.ts";
-import { computeAbove, inputFor, selectList, withoutRowId, type Relation, type Step } from "./relation.ts";
-
-/** Numbers a query's rows in the order in which they come. */
-export function renumbered(query: string, columns: ReadonlySet<string>): string {
-  if (!columns.has(ROW_ID)) return query;
-  return `SELECT ${[...withoutRowId(columns), `row_number() OVER () - 1 AS ${ROW_ID}`].join(", ")} FROM (${query})`;
-}
+import {
+  compile,
+  computeAbove,
+  inputFor,
+  renumbered,
+  withoutRowId,
+  type Relation,
+  type Step,
+} from "./relation.ts";
 
 export function sortStep({ orders }: PlanOf<"sort">, input: Relation): Step {
   const keys = orders.map(({ value }) => computeAbove(input, value));
@@ -19,11 +22,11 @@ export function sortStep({ orders }: PlanOf<"sort">, input: Relation): Step {
   return {
     ...input,
     detail: keys.map(({ name }, at) => `${name} ${orders[at].descending ? "DESC" : "ASC"}`).join(", "),
-    async compile({ columns, firstRows }, run) {
-      const from = await inputFor(keys, input, { columns: new Set([...columns, ROW_ID]) }, run);
+    query({ columns, firstRows }, caches) {
+      const from = inputFor(keys, input, { columns: new Set([...columns, ROW_ID]) }, caches);
       // Ties keep their order, so that every action sees the same rows first.
       const order = `ORDER BY ${[...terms, ROW_ID].join(", ")}${firstRows === undefined ? "" : ` LIMIT ${firstRows}`}`;
-      return renumbered(`SELECT ${selectList(withoutRowId(columns))} FROM (${from}) ${order}`, columns);
+      return renumbered(SQL`${selectFrom(withoutRowId(columns), from)} ${order}`, columns);
     },
   };
 }
@@ -32,13 +35,11 @@ export function limitStep({ count, offset }: PlanOf<"limit">, input: Relation): 
   return {
     ...input,
     detail: String(count),
-    async compile({ columns, firstRows = count }, run) {
+    query({ columns, firstRows = count }, caches) {
       const rows = Math.min(count, firstRows);
-      const from = await run.compile(input, {
-        columns,
-        firstRows: Math.min(offset + rows, Number.MAX_SAFE_INTEGER),
-      });
-      return `SELECT ${selectList(columns)} FROM (${from}) LIMIT ${rows} OFFSET ${offset}`;
+      const read = Math.min(offset + rows, Number.MAX_SAFE_INTEGER);
+      const from = compile(input, { columns, firstRows: read }, caches);
+      return [selectFrom(columns, from), ` LIMIT ${rows} OFFSET ${offset}`];
     },
   };
 }

@@ -1,15 +1,12 @@
 import type { Vector } from "apache-arrow";
 import { requireThat } from "../../core/options.ts";
-import type { Source } from "../../data/source.ts";
+import type { DataAccess, Source } from "../../data/source.ts";
 import type { NamedType } from "../../data/types.ts";
 import type { Expr, RuleCall, SortOrder } from "../expr/expression.ts";
-import type { Field } from "../expr/scope.ts";
 import { handleOf, targetOf, type Handle } from "../handle.ts";
-import type { Run } from "../run.ts";
 
-/** A DataFrame's steps, as the user wrote them. Nodes are never changed, so frames share them. */
+/** A DataFrame's steps, as the user wrote them. Nodes are plain data and never change, so frames share them. */
 export type Plan =
-  | { kind: "scan"; source: Source }
   | { kind: "scan"; source: Handle<Source>; columns: readonly NamedType[] }
   | { kind: "range"; start: number; end: number; step: number }
   | { kind: "select"; input: Plan; items: readonly Expr[] }
@@ -34,20 +31,16 @@ export type Plan =
       names?: readonly string[];
       qualifier?: string;
     }
-  /** A table that SQL text names. It is looked up after the text is parsed. */
-  | { kind: "table"; target(): Plan }
   | { kind: "sort"; input: Plan; orders: readonly SortOrder[] }
   | { kind: "limit"; input: Plan; count: number; offset: number }
   /** Keeps the rows whose draw is in [from, to). The parts of a split share a seed. */
   | { kind: "sample"; input: Plan; from: number; to: number; seed: number }
   | { kind: "resample"; input: Plan; fraction: number; seed: number }
   | MapBatches
-  | (Pick<MapBatches, "kind" | "input" | "args" | "outputs"> & { work: Handle })
   /** Its input, with something to tell the user when an action first meets it. */
   | { kind: "notice"; input: Plan; text: string }
-  | ({ kind: "derived"; input: Plan } & RuleCall)
-  /** Steps that depend on the input's columns, such as a model's. */
-  | { kind: "derived"; input: Plan; expand(fields: readonly Field[]): Plan };
+  /** Steps that a rule chooses once the input's columns are known, such as a model's. */
+  | ({ kind: "derived"; input: Plan } & RuleCall);
 
 export type JoinType = "inner" | "cross" | "left" | "right" | "full" | "semi" | "anti";
 
@@ -68,18 +61,17 @@ export interface MapBatches {
   input: Plan;
   args: readonly Expr[];
   outputs: readonly NamedType[];
-  /** From Arrow IPC of `args` to a column for each output, of the same length. */
-  compute(batch: Uint8Array, run: Run): Promise<Vector[]>;
+  work: Handle<BatchFunction>;
+}
+
+export interface BatchFunction<Access = DataAccess> {
+  /** From Arrow IPC of the arguments to a column for each output, of the same length. */
+  compute(batch: Uint8Array, run: Access): Promise<Vector[]>;
   /** The same for every row of a cached input, if its arguments need not be fetched. */
-  computeCached?(run: Run): Promise<Vector[]> | undefined;
+  computeCached?(run: Access): Promise<Vector[]> | undefined;
 }
 
 export type PlanOf<Kind extends Plan["kind"]> = Plan & { kind: Kind };
-
-/** Steps that are chosen once the input's columns are known. */
-export function derive(input: Plan, expand: (fields: readonly Field[]) => Plan): Plan {
-  return { kind: "derived", input, expand };
-}
 
 export function inputsOf(plan: Plan): readonly Plan[] {
   if ("input" in plan) return [plan.input];
@@ -91,7 +83,7 @@ export function scan(source: Source): Plan {
 }
 
 export function sourceOf({ source }: PlanOf<"scan">): Source {
-  return "handle" in source ? targetOf(source) : source;
+  return targetOf(source);
 }
 
 export function select(input: Plan, items: readonly Expr[]): Plan {

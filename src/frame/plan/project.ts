@@ -1,21 +1,22 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { alias, call, literal, rewrite, type Expr } from "../expr/expression.ts";
 import { expandStars } from "../expr/stars.ts";
-import { compute, LATERAL, outputName, resolve, type Computed } from "../expr/resolve.ts";
-import { newFieldId, sameName, UnknownColumnError, type Field } from "../expr/scope.ts";
+import { computeExpr, LATERAL, outputName, tryCompute } from "../expr/resolve.ts";
+import { newFieldId, sameName, type Field } from "../expr/scope.ts";
+import { selectFrom } from "./fragment.ts";
 import type { PlanOf } from "./plan.ts";
-import { inputFor, type Relation, type Step } from "./relation.ts";
+import { compile, define, inputFor, type Named, type Relation, type Step } from "./relation.ts";
 
 /** Gives each computed column an id, and writes only those that are demanded. */
 class Projection {
-  private readonly computed = new Map<string, Computed>();
+  private readonly computed = new Map<string, Named>();
 
   constructor(private readonly input: Relation) {}
 
   add(expr: Expr, name?: string): Field {
-    const value = compute(this.input, (scope) => resolve(expr, scope));
+    const value = computeExpr(this.input, expr);
     const id = value.field?.id ?? newFieldId();
-    if (!value.field) this.computed.set(id, value);
+    if (!value.field) this.computed.set(id, { ...value, id });
     const qualifier = expr.kind === "column" && name === undefined ? value.field?.qualifier : undefined;
     return {
       id,
@@ -39,25 +40,23 @@ class Projection {
       fields,
       hidden: [...dropped, ...input.hidden.filter((field) => !isShadowed(field, input.fields))],
       epoch: input.epoch,
-      async compile(demand, run) {
+      query(demand, caches) {
         const passed = [...demand.columns].filter((id) => !computed.has(id));
-        const made = [...computed].filter(([id]) => demand.columns.has(id));
-        if (made.length === 0) return run.compile(input, demand);
-        const values = made.map(([, value]) => value);
-        const from = await inputFor(values, input, { ...demand, columns: new Set(passed) }, run);
-        return `SELECT ${[...passed, ...made.map(([id, { sql }]) => `${sql} AS ${id}`)].join(", ")} FROM (${from})`;
+        const made = [...computed.values()].filter(({ id }) => demand.columns.has(id));
+        if (made.length === 0) return compile(input, demand, caches);
+        const from = inputFor(made, input, { ...demand, columns: new Set(passed) }, caches);
+        return selectFrom([...passed, ...made.map(define)], from);
       },
     };
   }
 }
 
-/** An item may use the name of an earlier one, where the input has no such column. */
+/** Spark's lateral aliases: an item may use the name of an earlier one, where the input has no such column. */
 export function withLateralAliases(items: readonly Expr[], fields: readonly Field[]): Expr[] {
   const earlier = new Map<string, Expr>();
   return items.map((written) => {
     const item = rewrite(written, (part) => {
-      const value =
-        part.kind === "column" && !part.origin && !part.frame && earlier.get(part.path[0].toLowerCase());
+      const value = part.kind === "column" && !part.frame && earlier.get(part.path[0].toLowerCase());
       if (!value) return undefined;
       const named = alias(value, `${LATERAL}(${part.path[0]})`);
       return part.path.slice(1).reduce((owner, name) => call("getfield", owner, literal(name)), named);
@@ -90,14 +89,7 @@ export function withColumnsStep({ columns }: PlanOf<"withColumns">, input: Relat
 }
 
 export function dropStep({ names, columns = [] }: PlanOf<"drop">, input: Relation): Step {
-  const ids = columns.map((column) => {
-    try {
-      return compute(input, (scope) => resolve(column, scope)).field?.id;
-    } catch (error) {
-      if (error instanceof UnknownColumnError) return undefined;
-      throw error;
-    }
-  });
+  const ids = columns.map((column) => tryCompute(input, column)?.field?.id);
   const isDropped = (field: Field) =>
     ids.includes(field.id) || names.some((name) => sameName(name, field.name));
   return new Projection(input).step(input.fields.filter((field) => !isDropped(field)));

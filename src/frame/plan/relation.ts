@@ -1,23 +1,11 @@
 import { KindlingError } from "../../core/errors.ts";
 import { ROW_ID } from "../../data/source.ts";
 import type { Expr } from "../expr/expression.ts";
-import { compute, hasAggregate, resolve, type Computed } from "../expr/resolve.ts";
+import { computeExpr, hasAggregate, type Computed } from "../expr/resolve.ts";
 import { UnknownColumnError, type Typed, type Visible } from "../expr/scope.ts";
-import type { Run } from "../run.ts";
+import { handleOf } from "../handle.ts";
+import { selectFrom, selectList, SQL, type CachedPlans, type Demand, type Query } from "./fragment.ts";
 import type { Plan, PlanOf } from "./plan.ts";
-import type { Parts } from "./streaming.ts";
-
-/** What the step above needs from a relation. */
-export interface Demand {
-  /** Field ids, and `ROW_ID` where the rows' numbers matter. */
-  columns: ReadonlySet<string>;
-  /** A hint that only this many rows will be read. */
-  firstRows?: number;
-  /** Hints that rows outside these limits will be dropped. */
-  limits?: readonly { id: string; lowest: number; highest: number }[];
-  /** Only steps that treat each row on its own may pass it on. */
-  parts?: Parts;
-}
 
 /** A resolved plan node. Its rows always come in the order of `ROW_ID`, which is the same on every action. */
 export interface Step extends Visible {
@@ -25,20 +13,37 @@ export interface Step extends Visible {
   grouped?(expr: Expr): Typed;
   /** What it does beyond its kind, for `explain`. */
   detail?: string;
-  standsFor?: Relation;
-  /** A query with at least the demanded columns. Reach inputs through `run.compile`, which knows the caches. */
-  compile(demand: Demand, run: Run): Promise<string>;
+  /** A query with at least the demanded columns. Other steps call `compile`, which reads a cache instead if it can. */
+  query(demand: Demand, caches: CachedPlans): Query;
 }
 
 export interface Relation extends Step {
   plan: Plan;
+  /** What a rule or a rewrite turned the node into. */
+  standsFor?: Relation;
   notices: readonly PlanOf<"notice">[];
 }
 
-/** A select list of ids. SQL needs one column even when only the number of rows matters. */
-export function selectList(columns: Iterable<string>): string {
-  return [...columns].join(", ") || "1 AS unit";
+/** The compiler. It is pure: it reads no file, and asks nothing of the engine. */
+export function compile(relation: Relation, demand: Demand, caches: CachedPlans): Query {
+  if (!readsCache(relation, demand.columns, caches)) return relation.query(demand, caches);
+  return SQL`SELECT ${selectList(demand.columns)} FROM ${{ kind: "cache", plan: relation.plan }}`;
 }
+
+/** A cache lacks the columns that its frame has dropped, which a filter or sort may still read. */
+export function readsCache(relation: Relation, columns: Iterable<string>, caches: CachedPlans): boolean {
+  const stored = caches.has(relation.plan) && cachedColumns(relation);
+  return stored && [...columns].every((id) => stored.has(id));
+}
+
+export function cachedColumns({ fields }: Relation): Set<string> {
+  return new Set([...fields.map(({ id }) => id), ROW_ID]);
+}
+
+/** A resolved expression, and the id of the column that holds it. */
+export type Named = Computed & { id: string };
+
+export const define = ({ sql, id }: Pick<Named, "sql" | "id">): string => `${sql} AS ${id}`;
 
 /** The columns needed to give `columns` and compute `values`. */
 export function needing(columns: Iterable<string>, values: readonly Computed[]): Set<string> {
@@ -49,11 +54,17 @@ export function withoutRowId(columns: Iterable<string>): string[] {
   return [...columns].filter((id) => id !== ROW_ID);
 }
 
+/** Numbers a query's rows in the order in which they come. */
+export function renumbered(query: Query, columns: ReadonlySet<string>): Query {
+  if (!columns.has(ROW_ID)) return query;
+  return selectFrom([...withoutRowId(columns), `row_number() OVER () - 1 AS ${ROW_ID}`], query);
+}
+
 /** A filter's or sort's expression, which may use what the step beneath did not select. */
 export function computeAbove(input: Relation, expr: Expr): Computed {
   if (!input.grouped || !hasAggregate(expr)) {
     try {
-      return withoutWindow(compute(input, (scope) => resolve(expr, scope), true));
+      return withoutWindow(computeExpr(input, expr, true));
     } catch (error) {
       if (!input.grouped || !(error instanceof UnknownColumnError)) throw error;
     }
@@ -69,26 +80,29 @@ export function withoutWindow(value: Computed): Computed {
   );
 }
 
-/** Adds what `values` need to a query, such as their windows, and watches their guards. */
-export async function withLayers(query: string, values: readonly Computed[], run: Run): Promise<string> {
-  let from = query;
-  for (const layer of new Set(values.flatMap(({ layers }) => layers))) from = await layer(from, run);
-  if (from !== query) from = `FROM (${from}) ORDER BY ${ROW_ID}`;
-  run.watch(values, from);
-  return from;
+/** Adds to a query the columns that `values` need, such as their windows, and their guards. */
+export function withLayers(query: Query, values: readonly Computed[], caches: CachedPlans): Query {
+  const layers = [...new Set(values.flatMap((value) => value.layers))];
+  const layered = layers.reduce((from: Query, layer) => layer(from, caches), query);
+  const input = layers.length > 0 ? SQL`FROM (${layered}) ORDER BY ${ROW_ID}` : query;
+  const guards = values.flatMap((value) => value.guards);
+  return guards.length > 0 ? { kind: "guarded", input, guards: handleOf(guards) } : input;
+}
+
+export function limited(query: Query, rows: number | undefined): Query {
+  return rows === undefined ? query : SQL`FROM (${query}) LIMIT ${String(rows)}`;
 }
 
 /** A query of the input that meets `demand`, and on which `values` can be computed. */
-export async function inputFor(
+export function inputFor(
   values: readonly Computed[],
   input: Relation,
   demand: Demand,
-  run: Run,
-): Promise<string> {
+  caches: CachedPlans,
+): Query {
   // A window sees rows that the steps above never read, so their hints do not hold for it.
-  const hints = values.some(({ hasWindow }) => hasWindow) ? {} : demand;
-  const query = await run.compile(input, { ...hints, columns: needing(demand.columns, values) });
-  const isCut =
-    "firstRows" in hints && hints.firstRows !== undefined && values.some(({ layers }) => layers.length > 0);
-  return withLayers(isCut ? `FROM (${query}) LIMIT ${demand.firstRows}` : query, values, run);
+  const hints: Partial<Demand> = values.some(({ hasWindow }) => hasWindow) ? {} : demand;
+  const query = compile(input, { ...hints, columns: needing(demand.columns, values) }, caches);
+  const hasLayers = values.some(({ layers }) => layers.length > 0);
+  return withLayers(hasLayers ? limited(query, hints.firstRows) : query, values, caches);
 }

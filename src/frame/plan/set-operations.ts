@@ -3,9 +3,9 @@ import { engineType } from "../../data/sql-text.ts";
 import { vectorSize } from "../../data/vector-type.ts";
 import { unify } from "../expr/coercion.ts";
 import { newFieldId, type Field, type Typed } from "../expr/scope.ts";
-import { renumbered } from "./order.ts";
+import { selectFrom, SQL } from "./fragment.ts";
 import type { PlanOf } from "./plan.ts";
-import { selectList, type Relation, type Step } from "./relation.ts";
+import { compile, renumbered, type Relation, type Step } from "./relation.ts";
 
 type SetPlan = PlanOf<"union" | "intersect" | "except">;
 
@@ -29,24 +29,19 @@ export function setStep(plan: SetPlan, inputs: readonly Relation[]): Step {
     fields,
     hidden: [],
     epoch: Math.max(...inputs.map(({ epoch }) => epoch)) + 1,
-    async compile({ columns, firstRows }, run) {
+    query({ columns, firstRows }, caches) {
       // Rows are compared whole, so only a union can leave columns out.
       const places = [...fields.keys()].filter((at) => plan.kind !== "union" || columns.has(fields[at].id));
-      const queries: string[] = [];
-      for (const [side, input] of inputs.entries()) {
+      const operator = plan.kind === "union" ? "UNION ALL" : `${plan.kind}${plan.all ? " ALL" : ""}`;
+      const sides = inputs.map((input, side) => {
         const demand = {
           columns: new Set(places.map((at) => input.fields[at].id)),
           firstRows: plan.kind === "union" ? firstRows : undefined,
         };
-        queries.push(
-          `(SELECT ${selectList(places.map((at) => `${values[at][side].sql} AS ${fields[at].id}`))} FROM (${await run.compile(input, demand)}))`,
-        );
-      }
-      if (plan.kind === "union") return renumbered(`FROM (${queries.join(" UNION ALL ")})`, columns);
-      return renumbered(
-        `FROM (${queries.join(` ${plan.kind}${plan.all ? " ALL" : ""} `)}) ORDER BY ALL`,
-        columns,
-      );
+        const selected = places.map((at) => `${values[at][side].sql} AS ${fields[at].id}`);
+        return SQL`${side > 0 ? operator : ""} (${selectFrom(selected, compile(input, demand, caches))}) `;
+      });
+      return renumbered(SQL`FROM (${sides})${plan.kind === "union" ? "" : " ORDER BY ALL"}`, columns);
     },
   };
 }

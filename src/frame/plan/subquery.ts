@@ -6,10 +6,13 @@ import { insideSubquery } from "../expr/columns.ts";
 import { newFieldId, type Typed } from "../expr/scope.ts";
 import { defineExpr, defineResolver } from "../rules.ts";
 import { analyze } from "./analyze.ts";
+import { selectFrom, SQL, type Query } from "./fragment.ts";
 import type { Plan } from "./plan.ts";
+import { compile } from "./relation.ts";
 
 type Form = "scalar" | "exists" | "in";
 
+/** The columns that each subquery reads from the query around it. */
 const outerColumnsOf = new WeakMap<Plan, { id: string; path: readonly string[] }[]>();
 
 /** For each IN with a subquery, its opposite. */
@@ -59,34 +62,32 @@ const correlated = defineResolver("subquery", (args, scope, resolve, form: Form,
     );
   }
   const columns = new Set(form === "exists" ? [] : fields.map(({ id }) => id));
-  const lift = (write: (query: string) => string) =>
-    scope.lift(async (run) => write(await run.compile(relation, { columns })));
+  const lift = (write: (query: Query) => Query) =>
+    scope.lift((caches) => write(compile(relation, { columns }, caches)));
   if (form === "exists")
-    return { sql: lift((query) => `EXISTS (${query})`), type: BOOLEAN, name: `exists(${outerNames})` };
-
-  const [{ id, type }] = fields;
-  if (form === "scalar")
+    return { sql: lift((query) => SQL`EXISTS (${query})`), type: BOOLEAN, name: `exists(${outerNames})` };
+  if (form === "scalar") {
+    const [{ id, type }] = fields;
     return {
-      sql: lift((query) => `(SELECT ${id} FROM (${query}))`),
+      sql: lift((query) => SQL`(${selectFrom([id], query)})`),
       type,
       name: `scalarsubquery(${outerNames})`,
     };
+  }
+
   const pairs = tested.map((outer, at) =>
     unify([outer, { ...fields[at], sql: fields[at].id }], "IN").map(({ sql }) => sql),
   );
   const names = tested.map(({ name }) => name).join(", ");
   const name = `(${tested.length > 1 ? `named_struct(${names})` : names} IN (listquery(${outerNames})))`;
+  const [[left, right]] = pairs;
   if (pairs.length === 1)
-    return {
-      sql: lift((query) => `(${pairs[0][0]} IN (SELECT ${pairs[0][1]} FROM (${query})))`),
-      type: BOOLEAN,
-      name,
-    };
+    return { sql: lift((query) => SQL`(${left} IN (${selectFrom([right], query)}))`), type: BOOLEAN, name };
   // DuckDB's IN on rows takes two nulls for equal. In Spark they leave the answer unknown.
   const equal = pairs.map(([outer, inner]) => `${scope.lift(outer)} = ${inner}`).join(" AND ");
   const sql = lift((query) => {
-    const exists = (test: string) => `EXISTS (SELECT 1 FROM (${query}) WHERE ${test})`;
-    return `CASE WHEN ${exists(equal)} THEN true WHEN NOT ${exists(`(${equal}) IS NULL`)} THEN false END`;
+    const exists = (test: string) => SQL`EXISTS (SELECT 1 FROM (${query}) WHERE ${test})`;
+    return SQL`CASE WHEN ${exists(equal)} THEN true WHEN NOT ${exists(`(${equal}) IS NULL`)} THEN false END`;
   });
   return { sql, type: BOOLEAN, name };
 });

@@ -5,7 +5,6 @@ import {
   mapLeafTypes,
   sameType,
   STRING,
-  type IntervalType,
   type NamedType,
   type SqlType,
 } from "../../data/types.ts";
@@ -32,7 +31,7 @@ export function firstRows(plan: Plan, count: number, offset = 0): Plan {
  * The engine keeps an interval as a bare count, which would mislead in a row or a file. `keepsCounts` is for a file
  * that records what the count means.
  */
-const intervalsAsText = definePlan("intervalsAsText", (plan, fields, keepsCounts?: boolean) => {
+export const withIntervalsAsText = definePlan("intervalsAsText", (plan, fields, keepsCounts?: boolean) => {
   const isText = (leaf: SqlType) =>
     leaf.kind === "interval" && (!keepsCounts || intervalMeasure(leaf) === "both");
   const items = fields.map(({ name, type }, at) => {
@@ -41,12 +40,6 @@ const intervalsAsText = definePlan("intervalsAsText", (plan, fields, keepsCounts
   });
   return items.every(({ kind }) => kind === "position") ? plan : select(plan, items);
 });
-
-export const withIntervalsAsText = (plan: Plan, keeps?: boolean | ((type: IntervalType) => boolean)) =>
-  intervalsAsText(
-    plan,
-    typeof keeps === "function" ? keeps({ kind: "interval", from: "day", to: "day" }) : keeps,
-  );
 
 export async function* readRows(sql: string, types: readonly SqlType[], run: Run): AsyncGenerator<Value[][]> {
   for await (const ipc of run.queries.batches(sql, BATCH_ROWS)) {

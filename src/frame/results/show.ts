@@ -26,7 +26,7 @@ function footer(rows: number, count: number): string[] {
   return rows > count ? [`only showing top ${countOf(count, "row").replaceAll(",", "")}`] : [];
 }
 
-/** Spark's table of text. A row past `count` only shows that there are more. */
+/** Spark's table of text. A row past `count` is not printed, but adds the footer. */
 export function showText(
   names: readonly string[],
   rows: readonly (string | null)[][],

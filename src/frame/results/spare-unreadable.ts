@@ -4,11 +4,11 @@ import { sameName } from "../expr/scope.ts";
 import { select, type Plan } from "../plan/plan.ts";
 import type { Run } from "../run.ts";
 
-const STAND_IN = "(unreadable)";
+const PLACEHOLDER = "(unreadable)";
 
 /**
- * For looking at a whole table. `look` is tried again with a word in place of each column that cannot be read, and
- * hears their places. It still fails if the rows depend on such a column, or if nothing else would be left.
+ * For previews. Retries `look` with a placeholder for each column that cannot be read, and gives it their positions.
+ * It still fails if the rows depend on such a column, or if no other column would be left.
  */
 export async function sparingUnreadable<T>(
   plan: Plan,
@@ -33,7 +33,7 @@ export async function sparingUnreadable<T>(
       reasons.push(error.message);
       readable = select(
         plan,
-        fields.map(({ name }, at) => (spared.has(at) ? alias(literal(STAND_IN), name) : columnAt(at))),
+        fields.map(({ name }, at) => (spared.has(at) ? alias(literal(PLACEHOLDER), name) : columnAt(at))),
       );
     }
   }

@@ -7,9 +7,9 @@ import type { Run } from "../run.ts";
 import { asShownText, firstRows, readShownText } from "./collect.ts";
 import { sparingUnreadable } from "./spare-unreadable.ts";
 
-/** A grid reads from stretches of this many rows, each computed when it is first scrolled to. */
+/** A grid reads from windows of this many rows, each computed when it is first scrolled to. */
 const WINDOW_ROWS = 50_000;
-/** A file's first rows come in a smaller one, so that they show at once. */
+/** A file's first rows come in a smaller window, so that they show at once. */
 const HEAD_ROWS = 1000;
 const BYTES_PER_VALUE = 16;
 

@@ -30,7 +30,7 @@ function amount(digits: string, size: bigint): bigint | undefined {
   return (sign === "-" ? -1n : 1n) * (BigInt(whole) * size + BigInt(fraction.padEnd(6, "0").slice(0, 6)));
 }
 
-/** Text such as `2 hours 30 minutes`. Nothing when it is no interval, or mixes months with days. */
+/** Text such as `2 hours 30 minutes`. Undefined when it is no interval, or mixes months with days. */
 export function intervalFromText(text: string): Interval | undefined {
   const words = text
     .trim()

@@ -7,7 +7,7 @@ import { parseGroupBy, placeOf } from "./parse-grouping.ts";
 import { namedWindow, parseWindow } from "./parse-window.ts";
 import type { Tokens } from "./tokens.ts";
 
-/** How the items of each SELECT DISTINCT were spelt, because its ORDER BY can only mean one of them. */
+/** The text of each SELECT DISTINCT's items, to which the keys of its ORDER BY are matched. */
 const distinctItems = new WeakMap<Plan, string[]>();
 
 /** Builds the same plan tree as the DataFrame methods do. */

@@ -37,7 +37,7 @@ export function parseTableSample(tokens: Tokens, input: Plan): Plan {
     : { kind: "sample", input, from: 0, to: amount, seed };
 }
 
-/** Nothing when neither comes next. */
+/** Undefined when neither PIVOT nor UNPIVOT comes next. */
 export function parseReshape(tokens: Tokens, input: Plan): Plan | undefined {
   if (tokens.accept("pivot", "(")) return parsePivot(tokens, input);
   return tokens.accept("unpivot") ? parseUnpivot(tokens, input) : undefined;

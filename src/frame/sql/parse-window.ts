@@ -3,7 +3,7 @@ import { literal, type Expr, type SortOrder, type WindowSpec } from "../expr/exp
 import { parseInterval, startsInterval } from "./parse-interval.ts";
 import type { Tokens } from "./tokens.ts";
 
-/** The expression parser, which lies above this file. */
+/** The expression parser, which is passed in because it imports this file. */
 export interface Parsers {
   expression(tokens: Tokens): Expr;
   /** An expression with no comparison or predicate in it. */

@@ -48,15 +48,15 @@ function unquote(written: string): string {
 export interface Surroundings {
   /** The values of `:name` markers, or of `?` markers in order. */
   parameters?: Readonly<Record<string, Expr>>;
-  /** Reads a query at the current place. Set by whoever can find tables. */
+  /** Parses a query at the cursor. It is unset where tables cannot be looked up. */
   parseQuery?(tokens: Tokens): Plan;
   /** The current query's WINDOW clause. */
   windows?: Map<string, WindowSpec>;
-  /** Those of the lambdas around the current place, by lower-case name. */
+  /** The variables of the lambdas around the cursor, by lower-case name. */
   variables?: ReadonlyMap<string, Variable>;
 }
 
-/** Spark SQL cut into tokens, with a place in them. */
+/** The tokens of Spark SQL text, with a cursor. */
 export class Tokens {
   /** The error for each named window that no WINDOW clause has defined yet. */
   readonly undefinedWindows = new Map<WindowSpec, KindlingError>();
@@ -132,7 +132,7 @@ export class Tokens {
     throw this.error("This parameter has no value. Pass one as spark.sql's second argument", offset);
   }
 
-  /** The tokens from `offset` to here, spelt one way, for telling whether something is written twice. */
+  /** The tokens from `offset` to here, in a normal form, for finding an expression that is written twice. */
   textSince(offset: number, lastLeftOut = 0): string {
     const tokens = this.tokens.slice(0, this.at - lastLeftOut).filter((token) => token.offset >= offset);
     return JSON.stringify(tokens.map(({ kind, value }) => (kind === "text" ? [value] : value.toLowerCase())));
@@ -163,7 +163,7 @@ export class Tokens {
     return count;
   }
 
-  /** Moves past a symbol such as `>>`, which is cut into single characters because types end with it too. */
+  /** Accepts a symbol such as `>>`, which is several tokens because it also closes nested types. */
   acceptJoined(symbol: string): boolean {
     return this.source.startsWith(symbol, this.peek().offset) && this.accept(...symbol);
   }

@@ -1,6 +1,7 @@
 // Runs the cases of src/frame/fixtures on Kindling. scripts/spark/frame_cases.py does the same on Spark.
 import { createHash } from "node:crypto";
 import { col, DataFrame, expr, F, lit, spark, when, Window } from "../../api/index.ts";
+import { withClone } from "./cloned.ts";
 
 type Cell = string | null;
 
@@ -26,9 +27,10 @@ export class Cases {
     await (this.names[view] as DataFrame).createOrReplaceTempView(view);
   }
 
+  /** A frame is read through a clone of its plan, which shows that the plan is data. */
   async answer(line: string): Promise<Answer> {
     const result = await this.evaluate(line.replace(/^(sorted|refused) |  ! .*/g, ""));
-    return result instanceof DataFrame ? answerOf(result) : { value: result };
+    return result instanceof DataFrame ? withClone(result, answerOf) : { value: result };
   }
 
   async evaluate(text: string): Promise<unknown> {

@@ -1,0 +1,25 @@
+import { KindlingError, messageOf } from "../../core/errors.ts";
+import type { Queries } from "../../data/queries.ts";
+import { GUARD_MARK, type Guard } from "../plan/fragment.ts";
+
+/** The guards that a run has met, by id, each with the SQL of the rows that it checks. */
+export type Guards = Map<number, { guard: Guard; from: string }>;
+
+/** An engine's error in the user's terms. Any other error stays as it is. */
+export async function explainError(error: unknown, guards: Guards, queries: Queries): Promise<unknown> {
+  if (!(error instanceof Error) || error.name !== "EngineError") return error;
+  const id = Number(new RegExp(`^[\\w ]+: ${GUARD_MARK}(\\d+)`).exec(error.message)?.[1]);
+  const [failed, [cause]] = [guards.get(id), messageOf(error).split(/\n+LINE \d+:/)];
+  if (!failed) return new KindlingError(`The query failed: ${cause.trim()}`);
+  guards.delete(id);
+  const { guard, from } = failed;
+  try {
+    const [[rows, example]] = await queries.values<[number, string | null]>(
+      `SELECT count(*), any_value(${guard.example ?? "NULL"})::VARCHAR FROM (${from}) WHERE ${guard.failsWhen}`,
+    );
+    return new KindlingError(guard.explain(rows, example));
+  } catch (earlier) {
+    // Counting may trip a guard further down, which is then the first cause.
+    return explainError(earlier, guards, queries);
+  }
+}

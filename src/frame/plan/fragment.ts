@@ -1,0 +1,92 @@
+// What the compiler gives: SQL, with a fragment in each place where something that is not SQL must happen first.
+import type { ScanRequest, Source } from "../../data/source.ts";
+import type { Handle } from "../handle.ts";
+import type { BatchFunction, Plan } from "./plan.ts";
+
+/** Pieces of SQL in order. The executor runs each fragment, and prints in its place the SQL that reads the result. */
+export type Query = string | Fragment | readonly Query[];
+
+export type Fragment =
+  | { kind: "scan"; source: Handle<Source>; request: ScanRequest; streaming?: Streaming }
+  /** The arguments of `range()`. */
+  | { kind: "range"; rows: number; streaming: Streaming }
+  /** The table of a cached plan, which is compiled and filled on first use. */
+  | { kind: "cache"; plan: Plan }
+  /** A filter's or sample's rows. Those of a streamed scan are stored, and serve later actions too. */
+  | { kind: "materialize"; input: Query; plan: Plan; demand: Demand }
+  /** Selects `whole` from the input. If that is streamed, selects `partial` from each part, and `merged` from the results. */
+  | { kind: "aggregate"; input: Query; whole: Selection; partial: Selection; merged: Selection }
+  | Batches
+  /** The input as it is. It is where the failing rows are counted if one of the guards trips. */
+  | { kind: "guarded"; input: Query; guards: Handle<readonly Guard[]> };
+
+export type FragmentOf<Kind extends Fragment["kind"]> = Fragment & { kind: Kind };
+
+/** A FROM clause with the input's `passed` columns under the name `input`, and a function's results as `a0`, `a1`, …. */
+export interface Batches {
+  kind: "batches";
+  /** Has the columns `args` and `passed`, in that order. */
+  input: Query;
+  args: readonly string[];
+  passed: readonly string[];
+  work: Handle<BatchFunction>;
+  /** Whether the passed columns survive a trip through Arrow, so that the arguments need not be stored. */
+  isPipelined: boolean;
+  /** The passed columns from the input's cache, for `computeCached`. */
+  cached?: Query;
+}
+
+/** What goes before and after `FROM (…)`. */
+export type Selection = readonly [list: string, clauses: string];
+
+/** What the step above needs from a relation. */
+export interface Demand {
+  /** Field ids, and `ROW_ID` where the rows' numbers matter. */
+  columns: ReadonlySet<string>;
+  /** A hint that only this many rows will be read. */
+  firstRows?: number;
+  /** Hints that rows outside these limits will be dropped. */
+  limits?: readonly { id: string; lowest: number; highest: number }[];
+  streaming?: Streaming;
+}
+
+/**
+ * Lets a scan that is too large for memory be read a part at a time. Only steps that treat each row on its own pass
+ * it down, so the query gives the same rows over the parts as over the whole.
+ */
+export interface Streaming {
+  /** What the steps after the scan store for each of its rows. */
+  bytesAddedPerRow: number;
+}
+
+export const STREAMING: Streaming = { bytesAddedPerRow: 0 };
+
+/** A condition that no row may meet. If one does, the rows are counted so that the error can say how many. */
+export interface Guard {
+  id: number;
+  failsWhen: string;
+  /** SQL for a value worth showing from a failing row. */
+  example?: string;
+  explain(rows: number, example: string | null): string;
+}
+
+export const GUARD_MARK = "kindling guard ";
+
+/** All that the compiler knows of a session. */
+export interface CachedPlans {
+  has(plan: Plan): boolean;
+}
+
+/** A template tag for a query with other queries in it. */
+export function SQL(texts: TemplateStringsArray, ...inner: Query[]): Query {
+  return texts.map((text, at) => [text, inner[at] ?? ""]);
+}
+
+/** SQL needs one column even when only the number of rows matters. */
+export function selectList(columns: Iterable<string>): string {
+  return [...columns].join(", ") || "1 AS unit";
+}
+
+export function selectFrom(columns: Iterable<string>, from: Query): Query {
+  return SQL`SELECT ${selectList(columns)} FROM (${from})`;
+}
