@@ -2,7 +2,7 @@
 import type { InputRow, ModelColumn, Prediction } from "../api/predict-node.ts";
 import { KindlingError } from "../core/errors.ts";
 import { isTime } from "../data/types.ts";
-import { Entries, type Cell } from "../export/predict/entries.ts";
+import { RowVector, type Cell } from "../ml/row/row-vector.ts";
 import { byRow, readRow } from "../export/predict/row-model.ts";
 import type { RawColumn } from "../export/scoring/operations.ts";
 import { rawColumnOf } from "../export/scoring/step-operations.ts";
@@ -23,7 +23,7 @@ function plain(value: unknown): Prediction[string] {
 }
 
 function engineValue(cell: Cell, { type, sqlType, parsedAs }: RawColumn) {
-  if (cell instanceof Entries) return new DenseVector(cell.toArray());
+  if (cell instanceof RowVector) return new DenseVector(cell.toArray());
   if (typeof cell === "number" && (type === "date" || (parsedAs && isTime(parsedAs))))
     return new Date(cell * 1000);
   return cell !== null && sqlType?.kind === "string" && !parsedAs ? String(cell) : cell;
