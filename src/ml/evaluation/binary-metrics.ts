@@ -116,7 +116,7 @@ export class BinaryMetrics {
 
   get precision(): number[] {
     const { truePositives: hits, falsePositives: misses } = this.counts;
-    return [...hits.map((own, at) => (own + misses[at] === 0 ? 1 : own / (own + misses[at])))];
+    return Array.from(hits, (own, at) => (own + misses[at] === 0 ? 1 : own / (own + misses[at])));
   }
 
   get fMeasure(): number[] {

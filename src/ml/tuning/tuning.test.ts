@@ -68,7 +68,7 @@ test("random folds are even, follow the seed, and are not those of rand with the
   const options = { estimator: tree, estimatorParamMaps: [new Map()], evaluator, collectSubModels: true };
   const rootsOf = async (seed: number) =>
     (await new k.CrossValidator({ ...options, seed }).fit(rows)).subModels.map(
-      ([{ grove }]) => grove.trees[0],
+      ([{ ensemble }]) => ensemble.trees[0],
     );
   const roots = await rootsOf(0);
   expect(mean(roots.map(({ count }) => count[0]))).toBe(6000);

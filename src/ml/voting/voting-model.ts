@@ -2,7 +2,7 @@ import { makeVector } from "apache-arrow";
 import * as v from "valibot";
 import { KindlingError } from "../../core/errors.ts";
 import { sum } from "../../core/numbers.ts";
-import { DOUBLE, type SqlType } from "../../data/types.ts";
+import { DOUBLE, isNumeric, type SqlType } from "../../data/types.ts";
 import type { VectorPart } from "../../data/vector-type.ts";
 import { mapBatches } from "../../frame/callbacks.ts";
 import { castTo } from "../../frame/expr/casts.ts";
@@ -18,6 +18,8 @@ import { registerLoader, type StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { PredictionModel } from "../prediction/predictor.ts";
 import { byClass, plainScore, scoreNames, withOutputs, type ScoreOutput } from "../prediction/scoring.ts";
+import * as R from "../row/expr.ts";
+import type { Operation } from "../row/operation.ts";
 import { Transformer } from "../stage.ts";
 import { TrainingData, vectorField } from "../training-data.ts";
 import { predict, type Predictions, type SupervisedModel } from "../trial.ts";
@@ -32,6 +34,8 @@ import {
 
 const CLASSIFICATION_MODEL = ownKind("VotingClassificationModel", VOTING_CLASSIFIER_SPECS);
 const REGRESSION_MODEL = ownKind("VotingRegressionModel", VOTING_SPECS);
+/** Keeps the logarithm in `rawPrediction` finite. */
+const LEAST_PROBABILITY = 1e-300;
 const LABEL_KINDS = [
   "string",
   "boolean",
@@ -108,6 +112,26 @@ export abstract class VotingModel<P extends VotingParams = VotingParams> extends
   };
 
   /** @internal */
+  override rowOperations({ labelCol, predictionCol }: P): Operation[] {
+    const inputs = this.models.map(({ params, numFeatures }) => ({
+      name: params.featuresCol,
+      type: "vector" as const,
+      size: numFeatures,
+    }));
+    const compute = (...vectors: R.Input[]) => [undefined, undefined, this.meanOfRow(vectors)];
+    return [{ inputs, outputs: ["", "", predictionCol], predicts: { labelCol }, compute }];
+  }
+
+  /** @internal The members' mean prediction for one row, or their mean probabilities. Each reads its own vector. */
+  meanOfRow(vectors: readonly R.RowExpr[]): R.RowExpr {
+    const shares = this.models.map((member, at) => {
+      const { probability, prediction } = member.predictRow(vectors[at], member.params);
+      return R.multiply(probability ?? prediction, this.weights[at]);
+    });
+    return shares.reduce((total, share) => R.add(total, share));
+  }
+
+  /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: P): Plan {
     const layouts = this.featureCols.map((name) => {
       const { numFeatures } = this.models.find((model) => model.params.featuresCol === name)!;
@@ -175,13 +199,34 @@ export class VotingClassificationModel extends VotingModel<VotingClassifierParam
     const chosen = (mean: Predictions) =>
       threshold === undefined ? winners(mean) : mean[1].map((share) => Number(share > threshold));
     const labelOf = (index: string) => castTo(classAt(index, this.classes), { kind: this.labelKind });
-    const logarithm = (share: string) => `ln(greatest(${share}, 1e-300))`;
+    const logarithm = (share: string) => `ln(greatest(${share}, ${LEAST_PROBABILITY}))`;
     const outputs: ScoreOutput[] = [
       [rawPredictionCol, (scores) => byClass(...scores.slice(0, -1).map(logarithm))],
       [probabilityCol, (scores) => byClass(...scores.slice(0, -1))],
       [predictionCol, (scores) => labelOf(scores.at(-1)!)],
     ];
     return { width: this.numClasses + 1, finish: (mean: Predictions) => [...mean, chosen(mean)], outputs };
+  }
+
+  /** @internal */
+  override rowOperations(params: VotingClassifierParams): Operation[] {
+    const { labelCol, rawPredictionCol, probabilityCol, predictionCol, threshold } = params;
+    const { classes, labelKind: kind } = this;
+    const labels = classes.map((text) =>
+      kind === "boolean" ? text === "true" : isNumeric({ kind }) ? Number(text) : text,
+    );
+    const compute = (...vectors: R.Input[]) => {
+      const mean = this.meanOfRow(vectors);
+      const best = threshold === undefined ? R.argMax(mean) : R.greater(R.element(mean, 1), threshold);
+      return [
+        R.log(R.where(R.less(mean, LEAST_PROBABILITY), LEAST_PROBABILITY, mean)),
+        mean,
+        R.pick(best, labels),
+      ];
+    };
+    const [{ inputs }] = super.rowOperations(params);
+    const outputs = [rawPredictionCol, probabilityCol, predictionCol];
+    return [{ inputs, outputs, predicts: { labelCol, classes }, compute }];
   }
 
   /** @internal */
