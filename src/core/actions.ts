@@ -55,7 +55,7 @@ export class ActionQueue {
   keepsFailures = false;
   /** The names that only the result of an action has. */
   resultMembers: ReadonlySet<PropertyKey> = new Set();
-  /** How many times it has settled, which it does at the end of each cell. */
+  /** How many times `settled` has ended, which is once for each cell. */
   turn = 0;
   private readonly pending = new Set<Promise<unknown>>();
   /** The end of the last of the actions that are being called together. */

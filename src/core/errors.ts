@@ -1,6 +1,6 @@
 import { distance } from "fastest-levenshtein";
 
-/** A failure that the user can mend. Its message names the cause and the way out. */
+/** A failure that the user can fix. Its message names the cause and the way out. */
 export class KindlingError extends Error {
   override name = "KindlingError";
 }

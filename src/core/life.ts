@@ -1,4 +1,4 @@
-/** A browser does not report a worker's death, but it does free the worker's locks. */
+/** The name of a lock that a worker holds. Browsers do not report that a worker has died, but they release its locks. */
 interface LifeSign {
   lifeLock: string;
 }

@@ -52,8 +52,8 @@ export function exposeCalls(service: object, port: MessagePort): void {
 let drain: MessagePort | undefined;
 
 /**
- * Frees bytes that nothing else uses. A worker that allocates little else would keep them for a long time. They go to
- * a port that nobody hears, because `transfer(0)` frees nothing in Chromium when they came in a message.
+ * Frees buffers now, since a worker that allocates little seldom collects garbage. They are transferred to a closed
+ * port, because in Chromium `transfer(0)` does not free a buffer that came in a message.
  */
 export function discard(all: readonly Uint8Array[]): void {
   if (!drain) {

@@ -79,17 +79,8 @@ export function columnExpr(column: ColumnOrName): Expr {
  * await trips.select(col("fare").plus(1).multiply(2).alias("price")).show();
  */
 export class Column {
-  /**
-   * @internal
-   * @example
-   * await spark.range(3).select(expr("id * id AS square")).show();
-   */
-  readonly expr: Expr;
-
   /** @internal */
-  constructor(expr: Expr) {
-    this.expr = expr;
-  }
+  constructor(/** @internal */ readonly expr: Expr) {}
 
   /**
    * `this + other`
@@ -380,12 +371,11 @@ export class Column {
 
   /** The struct without these fields. */
   dropFields(...names: string[]): Column {
-    return noted(
+    const dropped = names.reduce<Column>(
+      (struct, name) => struct.apply("dropFields", "dropfield", name),
       this,
-      "dropFields",
-      arguments,
-      names.reduce<Column>((struct, name) => struct.apply("dropFields", "dropfield", name), this),
     );
+    return noted(this, "dropFields", arguments, dropped);
   }
 
   /**
@@ -539,12 +529,8 @@ export function lit(value: ColumnOrValue | readonly Constant[]): Column {
  * await spark.range(6, 24, 6).withColumn("part", part).show();
  */
 export function when(condition: Column, value: ColumnOrValue): Column {
-  return noted(
-    undefined,
-    "F.when",
-    arguments,
-    new Column({ kind: "case", branches: [] }).when(condition, value),
-  );
+  const chain = new Column({ kind: "case", branches: [] }).when(condition, value);
+  return noted(undefined, "F.when", arguments, chain);
 }
 
 /** A column from Spark SQL text, as in `expr("fare / distance AS rate")`. */

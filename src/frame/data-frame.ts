@@ -175,15 +175,8 @@ export class DataFrame extends FrameActions {
    * await trips.withColumnsRenamed({ zone: "area", fare: "price" }).show();
    */
   withColumnsRenamed(names: Readonly<Record<string, string>>): DataFrame {
-    return noted(
-      this,
-      "withColumnsRenamed",
-      arguments,
-      Object.entries(names).reduce<DataFrame>(
-        (frame, [existing, name]) => frame.withColumnRenamed(existing, name),
-        this,
-      ),
-    );
+    const rename = (frame: DataFrame, [from, to]: [string, string]) => frame.withColumnRenamed(from, to);
+    return noted(this, "withColumnsRenamed", arguments, Object.entries(names).reduce(rename, this));
   }
 
   /**
@@ -207,12 +200,8 @@ export class DataFrame extends FrameActions {
   colRegex(pattern: string): Column {
     requireText(pattern, "The pattern of colRegex");
     const { source } = scriptRegex(pattern.replace(/^`(.*)`$/s, "$1"));
-    return noted(
-      this,
-      "colRegex",
-      arguments,
-      new Column({ kind: "star", matching: new RegExp(`^(?:${source})$`, "iv") }),
-    );
+    const matching = new RegExp(`^(?:${source})$`, "iv");
+    return noted(this, "colRegex", arguments, new Column({ kind: "star", matching }));
   }
 
   /**
@@ -275,15 +264,10 @@ export class DataFrame extends FrameActions {
    */
   join(other: DataFrame, on?: JoinOn, how?: JoinHow): DataFrame;
   join(other: DataFrame, options: JoinOptions): DataFrame;
-  join(other: DataFrame, on?: JoinOn | JoinOptions, how: JoinHow = "inner"): DataFrame {
-    if (!isRecord(on))
-      return this.step(
-        "join",
-        arguments,
-        joinPlan(this.plan, planOf(other, "join"), on as JoinOn | undefined, how),
-      );
-    requireKnownOptions(on, ["on", "how"], "join");
-    return noted(this, "join", arguments, this.join(other, on.on as JoinOn, on.how as JoinHow));
+  join(other: DataFrame, on?: JoinOn | JoinOptions, how?: JoinHow): DataFrame {
+    if (isRecord(on)) requireKnownOptions(on, ["on", "how"], "join");
+    const { on: keys, how: kind = "inner" } = (isRecord(on) ? on : { on, how }) as JoinOptions;
+    return this.step("join", arguments, joinPlan(this.plan, planOf(other, "join"), keys, kind));
   }
 
   /**
@@ -317,19 +301,10 @@ export class DataFrame extends FrameActions {
    * await first.unionByName(second, { allowMissingColumns: true }).show();
    */
   unionByName(other: DataFrame, options: boolean | UnionOptions = false): DataFrame {
-    if (typeof options === "boolean")
-      return this.step(
-        "unionByName",
-        arguments,
-        unionByNamePlan(this.plan, planOf(other, "unionByName"), options),
-      );
-    requireKnownOptions(options, ["allowMissingColumns"], "unionByName");
-    return noted(
-      this,
-      "unionByName",
-      arguments,
-      this.unionByName(other, options.allowMissingColumns ?? false),
-    );
+    if (typeof options !== "boolean") requireKnownOptions(options, ["allowMissingColumns"], "unionByName");
+    const allowsMissing = typeof options === "boolean" ? options : (options.allowMissingColumns ?? false);
+    const plan = unionByNamePlan(this.plan, planOf(other, "unionByName"), allowsMissing);
+    return this.step("unionByName", arguments, plan);
   }
 
   /**
@@ -434,12 +409,7 @@ export class DataFrame extends FrameActions {
    * await trips.groupBy("zone").agg(F.count("*").alias("trips"), F.avg("fare")).show();
    */
   groupBy(...columns: Columns): GroupedData<DataFrame> {
-    return noted(
-      this,
-      "groupBy",
-      arguments,
-      new GroupedData(this.plan, { keys: columns.flat().map(columnExpr) }, toFrame),
-    );
+    return this.grouped("groupBy", columns);
   }
 
   /** Another name for `groupBy`. */
@@ -486,13 +456,7 @@ export class DataFrame extends FrameActions {
    * await trips.rollup("zone").sum("fare").show();
    */
   rollup(...columns: Columns): GroupedData<DataFrame> {
-    const keys = columns.flat().map(columnExpr);
-    return noted(
-      this,
-      "rollup",
-      arguments,
-      new GroupedData(this.plan, { keys, sets: rollupSets(keys.length) }, toFrame),
-    );
+    return this.grouped("rollup", columns, rollupSets);
   }
 
   /**
@@ -502,13 +466,7 @@ export class DataFrame extends FrameActions {
    * await trips.cube("zone", col("fare").gt(10).alias("dear")).count().show();
    */
   cube(...columns: Columns): GroupedData<DataFrame> {
-    const keys = columns.flat().map(columnExpr);
-    return noted(
-      this,
-      "cube",
-      arguments,
-      new GroupedData(this.plan, { keys, sets: cubeSets(keys.length) }, toFrame),
-    );
+    return this.grouped("cube", columns, cubeSets);
   }
 
   /**
@@ -518,11 +476,8 @@ export class DataFrame extends FrameActions {
    * await trips.describe("fare").show();
    */
   describe(...columns: (string | readonly string[])[]): DataFrame {
-    return this.step(
-      "describe",
-      arguments,
-      summaryPlan(this.plan, DESCRIBED, columns.length > 0 ? columns.flat() : undefined),
-    );
+    const names = columns.length > 0 ? columns.flat() : undefined;
+    return this.step("describe", columns, summaryPlan(this.plan, DESCRIBED, names));
   }
 
   /**
@@ -531,11 +486,8 @@ export class DataFrame extends FrameActions {
    * await spark.range(101).summary("min", "50%", "90%", "max").show();
    */
   summary(...statistics: (string | readonly string[])[]): DataFrame {
-    return this.step(
-      "summary",
-      arguments,
-      summaryPlan(this.plan, statistics.length > 0 ? statistics.flat() : SUMMARISED),
-    );
+    const names = statistics.length > 0 ? statistics.flat() : SUMMARISED;
+    return this.step("summary", statistics, summaryPlan(this.plan, names));
   }
 
   /**
@@ -682,6 +634,12 @@ export class DataFrame extends FrameActions {
    */
   toPySpark(options: PySparkOptions = {}): string {
     return pySparkOf(this, options);
+  }
+
+  private grouped(method: string, columns: Columns, setsOf?: typeof cubeSets): GroupedData<DataFrame> {
+    const keys = columns.flat().map(columnExpr);
+    const grouping = { keys, sets: setsOf?.(keys.length) };
+    return noted(this, method, columns, new GroupedData(this.plan, grouping, toFrame));
   }
 
   private step(method: string, args: ArrayLike<unknown>, plan: Plan): DataFrame {

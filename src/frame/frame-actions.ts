@@ -16,6 +16,7 @@ import { collectRows, collectText, firstRows, withIntervalsAsText } from "./resu
 import { showText, showVerticalText } from "./results/show.ts";
 import { sparingUnreadable } from "./results/spare-unreadable.ts";
 import type { Row } from "./row.ts";
+import type { Run } from "./run.ts";
 import { StructType } from "./schema.ts";
 
 export interface ShowOptions {
@@ -27,14 +28,13 @@ export interface ShowOptions {
   vertical?: boolean;
 }
 
+const COLLECTING = "Collecting rows";
+const rowsOf = <T>(plan: Plan, run: Run) => collectRows(plan, run) as Promise<T[]>;
+
 /** The half of a DataFrame that uses the engines: it reads, prints, saves and caches the rows. */
 export abstract class FrameActions {
   /** @internal */
-  readonly plan: Plan;
-
-  /** @internal */
-  constructor(plan: Plan) {
-    this.plan = plan;
+  constructor(/** @internal */ readonly plan: Plan) {
     // Resolved now, so that a wrong name or type fails on the line that has it.
     resolvedNow(plan);
   }
@@ -110,13 +110,7 @@ export abstract class FrameActions {
    * console.log(rows.map((row) => row.id));
    */
   collect<T = Row>(): Promise<T[]> {
-    return actionOn(
-      this,
-      "collect",
-      arguments,
-      "Collecting rows",
-      (run) => collectRows(this.plan, run) as Promise<T[]>,
-    );
+    return actionOn(this, "collect", [], COLLECTING, (run) => rowsOf<T>(this.plan, run));
   }
 
   /**
@@ -126,14 +120,7 @@ export abstract class FrameActions {
    */
   take<T = Row>(count: number): Promise<T[]> {
     requireCount(count, "The number of rows");
-    const plan = firstRows(this.plan, count);
-    return actionOn(
-      this,
-      "take",
-      arguments,
-      "Collecting rows",
-      (run) => collectRows(plan, run) as Promise<T[]>,
-    );
+    return actionOn(this, "take", [count], COLLECTING, (run) => rowsOf<T>(firstRows(this.plan, count), run));
   }
 
   /**
@@ -143,7 +130,7 @@ export abstract class FrameActions {
    */
   tail<T = Row>(count: number): Promise<T[]> {
     requireCount(count, "The number of rows");
-    return actionOn(this, "tail", arguments, "Collecting rows", async (run) => {
+    return actionOn(this, "tail", arguments, COLLECTING, async (run) => {
       const skipped = Math.max(0, (await run.count(this.plan)) - count);
       return collectRows(firstRows(this.plan, count, skipped), run) as Promise<T[]>;
     });
@@ -155,13 +142,8 @@ export abstract class FrameActions {
    * await spark.range(5, 10).first();
    */
   first<T = Row>(): Promise<T | null> {
-    return actionOn(
-      this,
-      "first",
-      arguments,
-      "Collecting rows",
-      async (run) => ((await collectRows(firstRows(this.plan, 1), run))[0] ?? null) as T | null,
-    );
+    const read = async (run: Run) => (await rowsOf<T>(firstRows(this.plan, 1), run))[0] ?? null;
+    return actionOn(this, "first", [], COLLECTING, read);
   }
 
   /** The first row or null, or with a count, the first rows. */
@@ -177,13 +159,8 @@ export abstract class FrameActions {
    * await spark.range(5).filter("id > 10").isEmpty();
    */
   isEmpty(): Promise<boolean> {
-    return actionOn(
-      this,
-      "isEmpty",
-      [],
-      "Looking for a row",
-      async (run) => (await run.count(firstRows(this.plan, 1))) === 0,
-    );
+    const read = async (run: Run) => (await run.count(firstRows(this.plan, 1))) === 0;
+    return actionOn(this, "isEmpty", [], "Looking for a row", read);
   }
 
   /**
@@ -193,7 +170,7 @@ export abstract class FrameActions {
    * console.log(table.numRows);
    */
   toArrow(): Promise<Table> {
-    return actionOn(this, "toArrow", [], "Collecting rows", async (run) => {
+    return actionOn(this, "toArrow", [], COLLECTING, async (run) => {
       const { sql } = await run.select(
         await withVectorsStored(withIntervalsAsText(this.plan), run),
         ({ id, name }) => `${id} AS ${quoteName(name)}`,

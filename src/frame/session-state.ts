@@ -36,7 +36,7 @@ export class SessionState implements Session {
     return this.actions.start(name, () => this.run({ signal, label }, body));
   }
 
-  /** A run outside the queue and out of Stop's reach, such as a grid asking for a page. */
+  /** A run that is not queued and that Stop does not cancel, such as a grid's request for a page. */
   aside<T>(body: (run: Run) => Promise<T>): Promise<T> {
     return this.run({ signal: NEVER_STOPPED }, body);
   }

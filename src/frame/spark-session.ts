@@ -96,15 +96,11 @@ export class SparkSession {
    * await (await spark.table("numbers")).show();
    */
   table(name: string): Promise<DataFrame> {
-    return noted(
-      this,
-      "table",
-      arguments,
-      action("spark.table", "Opening the table", async (run) => {
-        requireText(name, "The table's name");
-        return new DataFrame(await findTable({ name }, run));
-      }),
-    );
+    const opened = action("spark.table", "Opening the table", async (run) => {
+      requireText(name, "The table's name");
+      return new DataFrame(await findTable({ name }, run));
+    });
+    return noted(this, "table", arguments, opened);
   }
 
   /**
@@ -141,12 +137,8 @@ export class SparkSession {
 
   /** Frees the memory of every cache and decoded file, and forgets the views. Saved files stay, and so do DataFrames. */
   stop(): Promise<void> {
-    return noted(
-      this,
-      "stop",
-      [],
-      action("spark.stop", "Freeing memory", (run) => run.session.clear(run)),
-    );
+    const stopped = action("spark.stop", "Freeing memory", (run) => run.session.clear(run));
+    return noted(this, "stop", [], stopped);
   }
 }
 

@@ -33,12 +33,8 @@ export function udf(
 ): UserFunction {
   requireThat(typeof fn === "function", "The first argument of udf", "a function", fn);
   const type = sqlTypeFrom(returnType);
-  return noted(
-    undefined,
-    "udf",
-    [fn, returnType],
-    callable(fn.name || "udf", type, (values) => fn(...(values as never[]))),
-  );
+  const made = callable(fn.name || "udf", type, (values) => fn(...(values as never[])));
+  return noted(undefined, "udf", [fn, returnType], made);
 }
 
 function callable(name: string, type: SqlType, apply: (values: Value[]) => unknown): UserFunction {

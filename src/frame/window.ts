@@ -6,12 +6,7 @@ import type { WindowSpec as Spec } from "./expr/expression.ts";
 /** Which rows a window function sees. Give it to a column's `over`. */
 export class WindowSpec {
   /** @internal */
-  readonly spec: Spec;
-
-  /** @internal */
-  constructor(spec: Spec) {
-    this.spec = spec;
-  }
+  constructor(/** @internal */ readonly spec: Spec) {}
 
   /**
    * Each group of rows that agree on these columns is a window of its own.
@@ -20,12 +15,8 @@ export class WindowSpec {
    * await trips.withColumn("zoneTotal", F.sum("fare").over(Window.partitionBy("zone"))).show();
    */
   partitionBy(...columns: Columns): WindowSpec {
-    return noted(
-      this,
-      "partitionBy",
-      arguments,
-      new WindowSpec({ ...this.spec, partitionBy: columns.flat().map(columnExpr) }),
-    );
+    const window = new WindowSpec({ ...this.spec, partitionBy: columns.flat().map(columnExpr) });
+    return noted(this, "partitionBy", arguments, window);
   }
 
   /**

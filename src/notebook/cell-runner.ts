@@ -53,17 +53,15 @@ interface Run extends CellContext, Dependencies {
 export class CellRunner {
   readonly variables: Variables;
   readonly journal: CellJournal;
-  private readonly options: RunnerOptions;
   private current: Run | undefined;
   private runCount = 0;
 
-  constructor(options: RunnerOptions) {
+  constructor(private readonly options: RunnerOptions) {
     const { api, session, outputs } = options;
     const console = cellConsole((output) => {
       this.journal.notePrinting();
       session.inOrder(() => outputs.emit(output));
     });
-    this.options = options;
     this.journal = new CellJournal(session.journal, api);
     this.variables = new Variables({ ...api, console });
   }

@@ -1,4 +1,4 @@
-/** Looking further would cost a cell more time than its own work on the value. */
+/** How many keys and values are compared. More would slow down each cell that reads a large variable. */
 const MOST_PARTS = 100_000;
 
 /** The keys and values inside plain data, in order. An instance of any other class counts as one value. */

@@ -35,11 +35,11 @@ export interface LastRun {
   /** Each name that it read, with the order of the run above that had set it, or 0. */
   reads: [name: string, order: number][];
   writes: string[];
-  /** It has not reached its end. */
+  /** The run was stopped, or is still going. */
   stopped?: boolean;
   /** The files and folders that its code names, each with a hash of its state after the run. */
   files?: [path: string, hash: string][];
-  /** One of those had changed when this copy was exported. */
+  /** One of those files had changed when this copy was exported. */
   filesChanged?: boolean;
 }
 

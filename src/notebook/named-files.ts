@@ -3,7 +3,7 @@ import type { FileInfo } from "../workspace/file-store.ts";
 import type { Cell, LastRun, Notebook } from "./document.ts";
 import { hashOf } from "./staleness.ts";
 
-/** For each file and folder, a hash of what it holds. Unlike a version, it outlives an export and its import. */
+/** For each file and folder, a hash of what it holds. Unlike a file's version, it is the same after export and import. */
 export type Stamps = ReadonlyMap<string, string>;
 
 const stampsByListing = new WeakMap<readonly FileInfo[], Stamps>();

@@ -19,7 +19,7 @@ export function notebookWithout(notebook: Notebook, values: ReadonlySet<string>)
   const cells = notebook.cells.map((original): Cell => {
     const cell = withoutSecrets(original, values);
     if (!cell.lastRun) return cell;
-    // The old fingerprint would also let a short password be guessed.
+    // Replace the hash of the code too, since a short password could be guessed from it.
     const code = cell.lastRun.code === fingerprintOf(original) ? fingerprintOf(cell) : "";
     return { ...cell, lastRun: { ...cell.lastRun, code } };
   });

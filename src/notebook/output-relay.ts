@@ -6,13 +6,10 @@ import { type CellOutput, PREVIEW_ROWS, type TablePreview, type TableRow } from 
 /** Turns the library's outputs into plain data, in order. Tables stay here, to be read by the page. */
 export class OutputRelay {
   private readonly tables = new Map<string, TableSource>();
-  private readonly deliver: (output: CellOutput) => void;
   private readonly enqueue = taskQueue();
   private waiting = 0;
 
-  constructor(deliver: (output: CellOutput) => void) {
-    this.deliver = deliver;
-  }
+  constructor(private readonly deliver: (output: CellOutput) => void) {}
 
   emit = (output: Output): void => {
     // Delivered at once where possible, so that a loop which never yields still shows its prints.

@@ -51,7 +51,7 @@ export function appendOutput(outputs: readonly CellOutput[], output: CellOutput)
   return [...(isFull ? outputs.toSpliced(-MOST_ALIKE, 1) : outputs), output];
 }
 
-/** Ends the progress that a killed runtime can no longer end itself. */
+/** Marks running progress as stopped, for when its runtime was killed. */
 export function stopProgress(outputs: readonly CellOutput[]): CellOutput[] {
   return outputs.flatMap((output): CellOutput[] => {
     if (output.kind !== "progress" || output.state !== "running") return [output];

@@ -4,10 +4,11 @@ import { type DataFrame, spark } from "../../api/index.ts";
 import { inProject, useSession } from "../../api/testing/session.ts";
 import { answerOf, type Answer } from "../../frame/testing/case-runner.ts";
 import { exportedOnSpark, summaryOf } from "../testing/on-spark.ts";
+import { withTypedValues } from "./testing/typed-values.ts";
 import { expression } from "./layout.ts";
 import { path, piecesOf, replaced, scalar } from "./python.ts";
 
-const session = useSession();
+const session = withTypedValues(useSession());
 const FIXTURES = inProject("src/export/pyspark/fixtures");
 
 /** Runs a job under the bans of Databricks serverless. */

@@ -13,7 +13,7 @@ import { expression, WIDTH } from "./layout.ts";
 import { OUTPUT_FOLDER, type PathArgument } from "./paths.ts";
 import type { Py } from "./code.ts";
 import { call, comment, keywords, list, method, quoted, scalar, word } from "./python.ts";
-import { settingLines } from "./settings.ts";
+import { OTHER_ENCODING } from "./reads.ts";
 
 export interface JobOptions {
   /** The name of the notebook or script. */
@@ -34,6 +34,20 @@ export interface ExportedJob extends Pick<Job, "figures"> {
 
 const AS_IT_RAN =
   "The job takes the steps that ran in Kindling. Where TypeScript chose between steps, or worked out a value, it keeps that choice.";
+
+/** Under these, Spark means what Kindling does. They are among the few that Databricks serverless lets a job set. */
+const SETTINGS = `spark.conf.set("spark.sql.ansi.enabled", "false")
+spark.conf.set("spark.sql.session.timeZone", "UTC")
+spark.conf.set("spark.sql.legacy.timeParserPolicy", "CORRECTED")`;
+
+const OTHER_CHARSETS = `try:
+    spark.conf.set("spark.sql.legacy.javaCharsets", "true")
+except Exception as error:  # Serverless clusters refuse it, and then the read says if it is needed.
+    print(error)`;
+
+function settingLines({ notes }: Job): string {
+  return notes.has(OTHER_ENCODING) ? `${SETTINGS}\n${OTHER_CHARSETS}` : SETTINGS;
+}
 
 export function exportJob(
   cells: readonly JobCell[],
@@ -100,14 +114,14 @@ function importLines(imports: Job["imports"], first: string[] = []): string {
     .join("\n\n");
 }
 
+const importsOf = ({ imports }: Job) =>
+  new Map(imports).set("pyspark.sql", new Set([...(imports.get("pyspark.sql") ?? []), "SparkSession"]));
+
 const defaultOf = ({ paths }: PathArgument) =>
   paths.length === 1 ? scalar(paths[0]) : list(paths.map(scalar));
 
 function scriptOf(job: Job, title: string, notes: string[]): string {
-  const imports = new Map(job.imports).set(
-    "pyspark.sql",
-    new Set([...(job.imports.get("pyspark.sql") ?? []), "SparkSession"]),
-  );
+  const imports = importsOf(job);
   if (job.savesTables) imports.set("os.path", new Set(["abspath"]));
   const options = job.arguments.map((own) => {
     // Spark puts a table with a relative path inside its warehouse.
@@ -164,16 +178,14 @@ function notebookOf(job: Job, title: string, notes: string[]): string {
       ? ["What is not the same on Spark:", notes.map((note) => `- ${asMarkdownText(note)}`).join("\n")]
       : []),
   ];
-  const imports = new Map(job.imports).set(
-    "pyspark.sql",
-    new Set([...(job.imports.get("pyspark.sql") ?? []), "SparkSession"]),
-  );
   const parameters = job.arguments.map((own) => statement(defaultOf(own), `${own.name}_path = `));
   const sections: (Job["sections"][number] & { tags?: string[] })[] = [
     { markdown: introduction.join("\n\n") },
     // Synapse, Fabric and Papermill put a run's own values after the cell with this tag.
     { code: parameters.join("\n"), tags: ["parameters"] },
-    { code: `${importLines(imports)}\n\nspark = SparkSession.builder.getOrCreate()\n${settingLines(job)}` },
+    {
+      code: `${importLines(importsOf(job))}\n\nspark = SparkSession.builder.getOrCreate()\n${settingLines(job)}`,
+    },
     { code: job.helpers.map(({ source }) => source).join("\n\n\n") },
     ...job.sections,
   ];

@@ -265,7 +265,8 @@ describe("a value that came from data", () => {
 
 test("every public method passes the boundary and has its PySpark, or is listed here", async () => {
   const WITHOUT_STEP = /^(constructor|toString|toPySpark|DataFrame\.(transform|replace|approxQuantile))$/;
-  const PRIVATE = /^(step|apply|openCase|framed|asView|open|scan|loadIn|withTable|ofEach|ofPair|compute)$/;
+  const PRIVATE =
+    /^(step|grouped|apply|openCase|framed|asView|open|scan|loadIn|withTable|ofEach|ofPair|compute)$/;
   const frame = api.spark.range(1);
   const { spark } = api;
   const objects = [spark, spark.catalog, spark.udf, spark.read, frame, frame.write, frame.na, frame.stat];

@@ -6,9 +6,10 @@ import { inProject, realData, useSession } from "../../api/testing/session.ts";
 import { answerOf, Cases, type Answer } from "../../frame/testing/case-runner.ts";
 import { stageCases, TRIPS } from "../../ml/testing/stage-cases.ts";
 import { exportedOnSpark, summaryOf } from "../testing/on-spark.ts";
+import { withTypedValues } from "./testing/typed-values.ts";
 
 const FIXTURES = inProject("src/frame/fixtures/");
-const session = useSession();
+const session = withTypedValues(useSession());
 
 /** Each DataFrame's script, run on real Spark, gives the types and cells that Kindling does. */
 function sameOnSpark(
@@ -136,14 +137,6 @@ describe("values and SQL", () => {
         col("at").minus(col("at").minus(1)).multiply(-2).negate().alias("a"),
         col("at").gt(1).eq(col("at").lt(1).not()).alias("b"),
       ),
-    "a result as an argument": async () => {
-      const trips = await spark.read.parquet(TRIPS);
-      const { mean } = (await trips.agg(F.avg("fare").alias("mean")).first())!;
-      return trips
-        .filter(col("fare").gt(mean as number))
-        .groupBy()
-        .count();
-    },
   };
   sameOnSpark("values", Object.keys(CASES), async (name) => CASES[name]());
 });

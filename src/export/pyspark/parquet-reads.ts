@@ -109,7 +109,7 @@ function storedAs(type: SqlType, leaves: (Stored | undefined)[], depth = 1): Sto
 }
 
 interface Layout {
-  /** Left out where Spark can find it. */
+  /** Undefined where Spark can infer it. */
   schema?: NamedType[];
   stored: NamedType[];
   conversions: [name: string, sql: string][];

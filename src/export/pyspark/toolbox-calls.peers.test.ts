@@ -6,8 +6,9 @@ import { assembled } from "../../ml/testing/rows.ts";
 import { make, TRIPS } from "../../ml/testing/stage-cases.ts";
 import { savedStages } from "../../ml/testing/unsupervised-cases.ts";
 import { exportedOnSpark } from "../testing/on-spark.ts";
+import { withTypedValues } from "./testing/typed-values.ts";
 
-const session = useSession();
+const session = withTypedValues(useSession());
 const numbersIn = (rows: unknown) =>
   JSON.stringify(rows)
     .match(/-?\d[\d.]*(e[-+]?\d+)?/gi)!

@@ -59,12 +59,8 @@ export class DataFrameReader {
 
   /** Declares the columns, as in `schema("name STRING, fare DOUBLE")`. Those of a CSV or a sheet are then taken by place, and all others by name. */
   schema(schema: Schema): DataFrameReader {
-    return noted(
-      this,
-      "schema",
-      [schema],
-      new DataFrameReader({ ...this.settings, columns: columnsFrom(schema) }),
-    );
+    const reader = new DataFrameReader({ ...this.settings, columns: columnsFrom(schema) });
+    return noted(this, "schema", [schema], reader);
   }
 
   /**

@@ -66,12 +66,8 @@ export class DataFrameWriter {
   /** Sets several options. */
   options(options: CsvWriteOptions): DataFrameWriter {
     requireKnownOptions(options, ["mode", "partitionBy", "header", "sep", "delimiter"], "The writer");
-    return noted(
-      this,
-      "options",
-      arguments,
-      new DataFrameWriter(this.plan, { ...this.settings, ...options }, this.chosenFormat),
-    );
+    const writer = new DataFrameWriter(this.plan, { ...this.settings, ...options }, this.chosenFormat);
+    return noted(this, "options", arguments, writer);
   }
 
   /** Sets the format for `save`. Default: `"parquet"`. */

@@ -40,12 +40,8 @@ export class GroupedData<Frame extends object> {
       throw new KindlingError("pivot can only follow groupBy, and only once.");
     requireThat(values === undefined || Array.isArray(values), "The values of pivot", "an array", values);
     const pivot = pivotOn(this.input, columnExpr(column), values);
-    return noted(
-      this,
-      "pivot",
-      arguments,
-      new GroupedData(this.input, { ...this.grouping, pivot }, this.toFrame),
-    );
+    const pivoted = new GroupedData(this.input, { ...this.grouping, pivot }, this.toFrame);
+    return noted(this, "pivot", arguments, pivoted);
   }
 
   /**
@@ -77,12 +73,10 @@ export class GroupedData<Frame extends object> {
    * await trips.groupBy("zone").count().show();
    */
   count(): Frame {
-    return noted(
-      this,
-      "count",
-      [],
-      this.toFrame(aggregated(this.input, this.grouping, [alias(call("count", { kind: "star" }), "count")])),
+    const frame = this.toFrame(
+      aggregated(this.input, this.grouping, [alias(call("count", { kind: "star" }), "count")]),
     );
+    return noted(this, "count", [], frame);
   }
 
   /**

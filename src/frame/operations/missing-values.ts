@@ -67,14 +67,10 @@ export class DataFrameNaFunctions<Frame extends object> {
     const byName = isRecord(value) ? (value as Record<string, Filler>) : undefined;
     for (const filler of byName ? Object.values(byName) : [value])
       requireFiller(filler, "The value of na.fill");
-    return noted(
-      this,
-      "fill",
-      arguments,
-      this.toFrame(
-        filled(this.input, byName ? { ...byName } : value, subsetOf(byName ? Object.keys(byName) : subset)),
-      ),
+    const frame = this.toFrame(
+      filled(this.input, byName ? { ...byName } : value, subsetOf(byName ? Object.keys(byName) : subset)),
     );
+    return noted(this, "fill", arguments, frame);
   }
 
   /**
@@ -105,12 +101,8 @@ export class DataFrameNaFunctions<Frame extends object> {
       throw new KindlingError(
         "replace takes values of one kind: all numbers, all text or all booleans. Call it once for each kind.",
       );
-    return noted(
-      this,
-      "replace",
-      arguments,
-      this.toFrame(replaced(this.input, pairs, subsetOf(isTable ? (second as Subset) : third))),
-    );
+    const frame = this.toFrame(replaced(this.input, pairs, subsetOf(isTable ? (second as Subset) : third)));
+    return noted(this, "replace", arguments, frame);
   }
 }
 

@@ -80,20 +80,16 @@ export class DataFrameStatFunctions<Frame extends object> {
         call("nanvl", column, literal(null)),
         call("array", ...probabilities.map(double)),
       );
-    return noted(
-      this,
+    const computed = this.compute(
       "approxQuantile",
-      arguments,
-      this.compute(
-        "approxQuantile",
-        [columns].flat(),
-        (values) => values.map(quantiles),
-        (lists) => {
-          const found = lists.map((list) => (list ?? []) as number[]);
-          return typeof columns === "string" ? found[0] : found;
-        },
-      ),
+      [columns].flat(),
+      (values) => values.map(quantiles),
+      (lists) => {
+        const found = lists.map((list) => (list ?? []) as number[]);
+        return typeof columns === "string" ? found[0] : found;
+      },
     );
+    return noted(this, "approxQuantile", arguments, computed);
   }
 
   /**

@@ -3,11 +3,11 @@ import { transform } from "sucrase";
 
 /** A fault found before the cell ran. */
 export class CellSyntaxError extends SyntaxError {
-  readonly line: number | undefined;
-
-  constructor(message: string, line: number | undefined) {
+  constructor(
+    message: string,
+    readonly line: number | undefined,
+  ) {
     super(message);
-    this.line = line;
   }
 }
 

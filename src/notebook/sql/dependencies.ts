@@ -7,7 +7,7 @@ export function viewKey(name: string): string {
   return `view:${name.toLowerCase()}`;
 }
 
-/** Any word may name a view. One that no cell defines as a view is never looked at again. */
+/** Counts every word as a view that is read. A word that no cell defines as a view has no effect. */
 export function sqlDependencies(sql: string): Dependencies {
   return {
     reads: [...new Set(sql.match(/[\p{L}\d_]+/gu)?.map(viewKey))],

@@ -30,7 +30,7 @@ export interface Completion {
 
 /** Gives nothing inside a comment or quoted text. */
 export function completeSql(source: string, caret: number): Completion | undefined {
-  // A stand-in letter makes the caret part of a piece, even when nothing is typed there yet.
+  // Insert a placeholder letter, so that the caret is inside a token even where nothing is typed yet.
   const padded = `${source.slice(0, caret)}_${source.slice(caret)}`.replace(SQL_MAGIC, (line) =>
     " ".repeat(line.length),
   );
@@ -99,7 +99,7 @@ function suggestionsAt(pieces: Piece[], at: number, outline: Outline, names: Kno
       qualifier !== undefined && outline.tables[index].qualifier?.toLowerCase() === qualifier;
     return named("column", names.columns.filter(matches).flat());
   }
-  // The user is making up an alias, which Enter must not turn into something else. One letter is likely one too.
+  // Offer nothing for a new alias or a single letter, or Enter would replace what the user typed.
   if (before === "as") return [];
   if (endsValue(pieces, at - 1)) return typed.length === 2 ? [] : keywords(FOLLOWING_KEYWORDS);
   if (at === 0) return keywords(["select", "with"]);
