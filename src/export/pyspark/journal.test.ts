@@ -210,6 +210,8 @@ describe("a value that came from data", () => {
     ["function pick() { if (n > 3) return 1; return 2; } const a = lit(pick());", '"pick()"'],
     ["const a = await sales.count().then((k) => sales.limit(k));", '"k"'],
     ["const a = F.array([n, 1].map(lit));", '"[n, 1]"'],
+    ["globalThis.kept = n; const a = lit(globalThis.kept); delete globalThis.kept;", '"globalThis.kept"'],
+    ["const k = await new Promise((give) => { give(n); }); const a = lit(k);", '"k"'],
     ["const a = lit(top.day.toISOString());", '"top.day.toISOString()"'],
     [
       "const a = await Promise.all([sales, sales.limit(9)].map(async (df) => { const k = await df.count(); await df.first(); return lit(k); }));",

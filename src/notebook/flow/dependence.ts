@@ -108,6 +108,8 @@ export class Dependence {
 
   /** The expressions that its value is made from. */
   private valuesOf(node: AnyNode): AnyNode[] {
+    // The function of `new Promise` gives its value by a call.
+    if (isFunction(node) && this.syntax.parentOf(node).type === "NewExpression") return childrenOf(node);
     // A method also stands for what it stores in its object.
     if (isFunction(node))
       return node.expression

@@ -58,7 +58,7 @@ export class Syntax {
   private readonly places = new Map<AnyNode, { run: TracedRun; code: string }>();
   private readonly latest = new Map<string, Variable>();
   private readonly inFunctions: Identifier[] = [];
-  /** All objects that methods change through `this` count as one. */
+  /** All objects that methods change through `this`, and `globalThis`, count as one. */
   private self?: Variable;
 
   constructor(runs: readonly TracedRun[]) {
@@ -147,7 +147,8 @@ export class Syntax {
 
     const { scopes } = analyze(program as never, { ecmaVersion: 2024, sourceType: "module" });
     const shared = (use: Identifier, variable?: Variable) => {
-      this.variables.set(use, variable ? [variable] : []);
+      const known = use.name === "globalThis" ? (this.self ??= newVariable(run)) : variable;
+      this.variables.set(use, known ? [known] : []);
       if (this.functionOf(use)) this.inFunctions.push(use);
     };
     for (const { identifier } of scopes[0].through)
@@ -167,7 +168,9 @@ export class Syntax {
           if (isShared) shared(use, (isEarly && !this.functionOf(use) && earlier) || variable);
           else this.variables.set(use, [variable]);
         }
-        for (const declared of identifiers) this.variables.set(declared as Identifier, [variable]);
+        // A class has its name inside it too, where nothing can set it.
+        if (scope.type !== "class")
+          for (const declared of identifiers) this.variables.set(declared as Identifier, [variable]);
       }
     }
   }
