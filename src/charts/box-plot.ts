@@ -5,6 +5,7 @@ import { toTextSql } from "../frame/expr/to-text.ts";
 import type { Run } from "../frame/run.ts";
 import { requireField } from "../ml/columns.ts";
 import type { Sample } from "../ml/stat/statistic.ts";
+import { FITTED, ordinal, quantitative } from "./channels.ts";
 import { frameChart } from "./chart-action.ts";
 import { Chart, drawableNumber, leftOutNote, nothingToDraw, short, type ChartOptions } from "./chart.ts";
 
@@ -93,11 +94,9 @@ async function summarise(
 }
 
 function boxSpec(boxes: Box[], outliers: object[], { x, y, title }: BoxPlotOptions): Record<string, unknown> {
-  const along = (field: string) => ({ field, type: "quantitative", title: y, scale: { zero: false } });
-  const tooltip = [
-    { field: "group", title: "Group" },
-    ...Object.entries(FIGURES).map(([field, label]) => ({ field, title: label, format: ",.4~f" })),
-  ];
+  const along = (field: string) => quantitative(field, y, FITTED);
+  const figures = Object.entries(FIGURES).map(([field, title]) => ({ field, title, format: ",.4~f" }));
+  const tooltip = [{ field: "group", title: "Group" }, ...figures];
   const domain = boxes.map(({ group }) => group);
   const labelAngle = domain.join("").length > 60 ? -40 : 0;
   const size = Math.max(6, Math.min(36, 400 / boxes.length));
@@ -105,7 +104,7 @@ function boxSpec(boxes: Box[], outliers: object[], { x, y, title }: BoxPlotOptio
     title,
     data: { values: boxes },
     encoding: {
-      x: { field: "group", type: "ordinal", title: x ?? null, scale: { domain }, axis: { labelAngle } },
+      x: ordinal("group", x ?? null, { scale: { domain }, axis: { labelAngle } }),
     },
     layer: [
       { mark: { type: "rule", color: "gray" }, encoding: { y: along("low"), y2: { field: "high" } } },

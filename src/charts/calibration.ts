@@ -14,6 +14,7 @@ import {
 import type { Sample } from "../ml/stat/statistic.ts";
 import { frameChart } from "./chart-action.ts";
 import { Chart, diagonal, nothingToDraw, type ChartOptions } from "./chart.ts";
+import { unitSquare } from "./curves.ts";
 
 export interface CalibrationOptions extends ChartOptions {
   /** The true class, 0 or 1. Default: `"label"`. */
@@ -76,18 +77,9 @@ export async function calibrationChart({ input, fields, run, stage }: Sample, op
     0,
   );
 
-  const share = (field: string, text: string) => ({
-    field,
-    type: "quantitative",
-    title: text,
-    scale: { domain: [0, 1] },
-  });
-  const encoding = { x: share("x", "Predicted probability"), y: share("y", "Share that is true") };
+  const { encoding, tooltip: shares } = unitSquare("Predicted probability", "Share that is true");
   const data = { values: groups.map(([x, y, rows]) => ({ x, y, rows })) };
-  const tooltip = [
-    ...Object.values(encoding).map(({ field, title: text }) => ({ field, title: text, format: ".3f" })),
-    { field: "rows", title: "Rows", format: "," },
-  ];
+  const tooltip = [...shares, { field: "rows", title: "Rows", format: "," }];
   const size = { field: "rows", type: "quantitative", legend: null, scale: { range: [16, 220] } };
   const layer = [
     { data, mark: { type: "line", strokeWidth: 2, aria: false }, encoding },

@@ -6,6 +6,7 @@ import type { Expr } from "../frame/expr/expression.ts";
 import type { Field } from "../frame/expr/scope.ts";
 import { castTo } from "../frame/expr/casts.ts";
 import { defineColumn, requireField } from "../ml/columns.ts";
+import { quantitative } from "./channels.ts";
 
 export const SCHEMA = "https://vega.github.io/schema/vega-lite/v6.json";
 
@@ -101,7 +102,7 @@ export const DASHED = { strokeDash: [4, 4], strokeWidth: 1, color: "gray" };
 
 /** @internal A layer with a line that guides the eye. */
 export function line(values: { x: number; y: number }[], style: object): Record<string, unknown> {
-  const position = (field: string) => ({ field, type: "quantitative" });
+  const position = (field: string) => quantitative(field);
   return {
     data: { values },
     mark: { type: "line", ...style, aria: false },

@@ -5,6 +5,7 @@ import { FINITE, requireNumber, requireVector } from "../ml/columns.ts";
 import { learnInPool } from "../ml/learn.ts";
 import { numberColumn, vectorColumn } from "../ml/matrices.ts";
 import type { Sample } from "../ml/stat/statistic.ts";
+import { FITTED, nominal, quantitative } from "./channels.ts";
 import { frameChart, requireInRange } from "./chart-action.ts";
 import { Chart, percent, type ChartOptions } from "./chart.ts";
 
@@ -74,15 +75,15 @@ export async function clustersChart(sample: Sample, options: ClustersOptions): P
     maxPoints,
   );
   requireFewClusters(labels.length);
-  const axis = (field: string, at: number) => ({
-    field,
-    type: "quantitative",
-    scale: { zero: false },
-    title: vectors[at]
-      ? `PC${at + 1}, ${percent(squares[at] / totalSquare)} of the variance, led by ${leading(vectors[at], names)}`
-      : null,
-  });
-  const cluster = { field: "cluster", type: "nominal", title: "Cluster" };
+  const axis = (field: string, at: number) =>
+    quantitative(
+      field,
+      vectors[at]
+        ? `PC${at + 1}, ${percent(squares[at] / totalSquare)} of the variance, led by ${leading(vectors[at], names)}`
+        : null,
+      FITTED,
+    );
+  const cluster = nominal("cluster", "Cluster");
   const spec = {
     title,
     height: 340,

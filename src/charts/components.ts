@@ -1,6 +1,7 @@
 import { countOf } from "../core/errors.ts";
 import { ComponentModel, PCAModel } from "../ml/feature/components.ts";
 import type { Transformer } from "../ml/stage.ts";
+import { ordinal, quantitative, tooltipLines } from "./channels.ts";
 import { modelChart } from "./chart-action.ts";
 import { Chart, percent, type ChartOptions } from "./chart.ts";
 import { stageOf } from "./model-of.ts";
@@ -35,17 +36,12 @@ export function explainedVariance(model: Transformer, options: ChartOptions = {}
       total: (total = Math.min(1, total + share)),
     }));
     const whole = stage instanceof PCAModel ? "variance" : "sum of squares";
-    const along = (field: string) => ({
-      field,
-      type: "quantitative",
-      title: `Share of the ${whole}`,
-      axis: { format: "%" },
+    const along = (field: string) => quantitative(field, `Share of the ${whole}`, { axis: { format: "%" } });
+    const tooltip = tooltipLines({
+      component: "Component",
+      share: ["Its share", ".1%"],
+      total: ["With those before", ".1%"],
     });
-    const tooltip = [
-      { field: "component", title: "Component" },
-      { field: "share", title: "Its share", format: ".1%" },
-      { field: "total", title: "With those before", format: ".1%" },
-    ];
     const found = `The first holds ${percent(values[0].share)} of the ${whole}${values.length > 1 ? `, and all ${values.length} hold ${percent(total)}` : ""}`;
     const spec = {
       title: {
@@ -54,13 +50,7 @@ export function explainedVariance(model: Transformer, options: ChartOptions = {}
       },
       data: { values },
       encoding: {
-        x: {
-          field: "component",
-          type: "ordinal",
-          sort: null,
-          title: null,
-          axis: { labelAngle: 0, labelOverlap: true },
-        },
+        x: ordinal("component", null, { sort: null, axis: { labelAngle: 0, labelOverlap: true } }),
         tooltip,
       },
       layer: [

@@ -2,6 +2,7 @@ import { KindlingError } from "../core/errors.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { findField } from "../ml/columns.ts";
 import { ClassMetrics } from "../ml/evaluation/class-metrics.ts";
+import { nominal } from "./channels.ts";
 import { frameChart } from "./chart-action.ts";
 import { Chart, short, type ChartOptions } from "./chart.ts";
 
@@ -54,12 +55,7 @@ export function confusionMatrix(frame: DataFrame, options: ConfusionOptions = {}
 }
 
 function grid(values: { rows: number }[], names: string[]): Record<string, unknown> {
-  const side = (field: string, title: string) => ({
-    field,
-    title,
-    type: "nominal",
-    scale: { domain: names },
-  });
+  const side = (field: string, title: string) => nominal(field, title, { scale: { domain: names } });
   const [x, y] = [side("predicted", "Predicted class"), side("actual", "True class")];
   const tooltip = [y, x, side("text", "Rows")].map(({ field, title }) => ({ field, title }));
   // Never opaque, so that the theme's own text colour reads on every cell.

@@ -2,6 +2,7 @@ import type { DataFrame } from "../frame/data-frame.ts";
 import { findField } from "../ml/columns.ts";
 import { BinaryMetrics, DEFAULT_BINS, type Curve, areaUnder } from "../ml/evaluation/binary-metrics.ts";
 import type { Sample } from "../ml/stat/statistic.ts";
+import { quantitative, tooltipLines } from "./channels.ts";
 import { frameChart } from "./chart-action.ts";
 import { drawableNumber, nothingToDraw, type ChartOptions, Chart, diagonal } from "./chart.ts";
 
@@ -91,19 +92,19 @@ async function curveOf(kind: keyof typeof DRAWN, sample: Sample, options: CurveO
   return [points.map(([x]) => x), points.map(([, y]) => y)];
 }
 
+/** @internal Two axes from 0 to 1, and their lines of a tooltip. */
+export function unitSquare(xTitle: string, yTitle: string) {
+  const scale = { domain: [0, 1] };
+  const encoding = { x: quantitative("x", xTitle, { scale }), y: quantitative("y", yTitle, { scale }) };
+  return { encoding, tooltip: tooltipLines({ x: [xTitle, ".3f"], y: [yTitle, ".3f"] }) };
+}
+
 /** A line through the unit square. */
 function curveLayer([xs, ys]: Curve, xTitle: string, yTitle: string): Record<string, unknown> {
-  const rate = (field: string, title: string) => ({
-    field,
-    type: "quantitative",
-    title,
-    scale: { domain: [0, 1] },
-  });
-  const encoding = { x: rate("x", xTitle), y: rate("y", yTitle) };
-  const tooltip = Object.values(encoding).map(({ field, title }) => ({ field, title, format: ".3f" }));
+  const { encoding, tooltip } = unitSquare(xTitle, yTitle);
   return {
     data: { values: xs.map((x, order) => ({ x, y: ys[order], order })) },
     mark: { type: "line", strokeWidth: 2 },
-    encoding: { ...encoding, order: { field: "order", type: "quantitative" }, tooltip },
+    encoding: { ...encoding, order: quantitative("order"), tooltip },
   };
 }

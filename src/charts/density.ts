@@ -7,6 +7,7 @@ import { FINITE } from "../ml/columns.ts";
 import { learnInPool } from "../ml/learn.ts";
 import { numberColumn } from "../ml/matrices.ts";
 import { statistic } from "../ml/stat/statistic.ts";
+import { quantitative } from "./channels.ts";
 import { Chart, drawableNumber, leftOutNote, nothingToDraw, short, type ChartOptions } from "./chart.ts";
 
 export interface DensityOptions extends ChartOptions {
@@ -63,8 +64,8 @@ export function density(frame: DataFrame, column: string, options: DensityOption
       data: { values: Array.from(points, (x, at) => ({ x, y: heights[at] })) },
       mark: { type: "area", line: true, opacity: 0.35 },
       encoding: {
-        x: { field: "x", type: "quantitative", title: column, scale: { nice: false, zero: false } },
-        y: { field: "y", type: "quantitative", title: "Density" },
+        x: quantitative("x", column, { scale: { nice: false, zero: false } }),
+        y: quantitative("y", "Density"),
       },
     };
     const peak = points[heights.indexOf(Math.max(...heights))];

@@ -5,6 +5,7 @@ import { BisectingKMeans } from "../ml/cluster/bisecting-k-means.ts";
 import { GaussianMixture } from "../ml/cluster/gaussian-mixture.ts";
 import { KMeans } from "../ml/cluster/k-means.ts";
 import { clearest, tryCounts, type Partitioner, type TriedCount } from "../ml/cluster/sweep.ts";
+import { nominal, ordinal, quantitative, tooltipLines } from "./channels.ts";
 import { Chart, type ChartOptions } from "./chart.ts";
 
 export interface ElbowOptions extends ChartOptions {
@@ -62,17 +63,14 @@ export function elbowChart(
   const values = tried.flatMap(({ k, cost, silhouette }) =>
     [cost, silhouette].map((value, at) => ({ k, value, panel: PANELS[at] })),
   );
-  const tooltip = [
-    { field: "k", title: "Clusters" },
-    { field: "value", title: "Value", format: ",.4~r" },
-  ];
+  const tooltip = tooltipLines({ k: "Clusters", value: ["Value", ",.4~r"] });
   const found = `The silhouette is highest with ${best.k} clusters, at ${best.silhouette.toFixed(2)}`;
   const spec = {
     title: { text: title, subtitle: found },
     data: { values },
     // Unnamed panels get the class "cell", which a notebook's cells have.
     name: "panels",
-    facet: { field: "panel", type: "nominal", title: null, sort: PANELS },
+    facet: nominal("panel", null, { sort: PANELS }),
     columns: 2,
     spacing: 16,
     bounds: "full",
@@ -82,8 +80,8 @@ export function elbowChart(
       height: 220,
       mark: { type: "line", point: { size: 50 }, strokeWidth: 2 },
       encoding: {
-        x: { field: "k", type: "ordinal", title: "Clusters", axis: { labelAngle: 0 } },
-        y: { field: "value", type: "quantitative", title: null, axis: { tickCount: 5 } },
+        x: ordinal("k", "Clusters", { axis: { labelAngle: 0 } }),
+        y: quantitative("value", null, { axis: { tickCount: 5 } }),
         tooltip,
       },
     },

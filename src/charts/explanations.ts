@@ -1,5 +1,6 @@
 // Charts of a model's explanations. The callers compute the figures.
 import { countOf } from "../core/errors.ts";
+import { FITTED, nominal, quantitative, tooltipLines } from "./channels.ts";
 import { Chart, short } from "./chart.ts";
 
 export interface Dependence {
@@ -48,13 +49,7 @@ export function dependenceChart(
         scale: isTime ? { type: "utc" } : { zero: false },
         axis: { tickCount: 8 },
       }
-    : {
-        field: "x",
-        type: "nominal",
-        title: column,
-        sort: null,
-        axis: { labelAngle: values.length > 6 ? -40 : 0 },
-      };
+    : nominal("x", column, { sort: null, axis: { labelAngle: values.length > 6 ? -40 : 0 } });
   const spec = {
     title: {
       text: title ?? `Partial dependence on ${column}`,
@@ -66,12 +61,9 @@ export function dependenceChart(
       : { type: "circle", size: 110, opacity: 1 },
     encoding: {
       x: along,
-      y: { field: "y", type: "quantitative", title: measure, scale: { zero: false } },
-      ...(shown.length > 1 && { color: { field: "group", type: "nominal", title: "Class" } }),
-      tooltip: [
-        { field: "text", title: "Value" },
-        { field: "y", title: "Mean", format: ",.4~r" },
-      ],
+      y: quantitative("y", measure, FITTED),
+      ...(shown.length > 1 && { color: nominal("group", "Class") }),
+      tooltip: tooltipLines({ text: "Value", y: ["Mean", ",.4~r"] }),
     },
   };
   const all = points.map(({ y }) => y);
@@ -110,7 +102,7 @@ export function reasonsChart(
     });
   const what = className === undefined ? "prediction" : `probability of "${className}"`;
   const subtitle = `They move the ${what} from the usual ${short(base)} to ${short(prediction)}`;
-  const x = { field: "contribution", type: "quantitative", title: `Change in the ${what}` };
+  const x = quantitative("contribution", `Change in the ${what}`);
   const spec = {
     title: { text: title, subtitle },
     height: 26 * bars.length + 10,
@@ -118,12 +110,9 @@ export function reasonsChart(
     mark: "bar",
     encoding: {
       x,
-      y: { field: "reason", type: "nominal", title: null, sort: null, axis: { labelLimit: 220 } },
+      y: nominal("reason", null, { sort: null, axis: { labelLimit: 220 } }),
       color: { field: "way", type: "nominal", scale: { domain: ["Raises", "Lowers"] }, legend: null },
-      tooltip: [
-        { field: "reason", title: "Column" },
-        { field: "contribution", title: "Change", format: "+,.4~r" },
-      ],
+      tooltip: tooltipLines({ reason: "Column", contribution: ["Change", "+,.4~r"] }),
     },
   };
   return new Chart(spec, `${title}. ${subtitle}.${bars[0] ? ` The largest is ${bars[0].reason}.` : ""}`);

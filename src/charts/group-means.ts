@@ -4,6 +4,7 @@ import { requireKnownOptions } from "../core/options.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { groupMoments, type GroupMoments } from "../ml/stat/group-moments.ts";
 import { statistic } from "../ml/stat/statistic.ts";
+import { nominal, quantitative } from "./channels.ts";
 import { Chart, leftOutNote, nothingToDraw, short, type ChartOptions } from "./chart.ts";
 
 export interface GroupMeansOptions extends ChartOptions {
@@ -39,19 +40,14 @@ export function meansChart(
     const margin = rows > 1 ? criticalValue(rows - 1) * Math.sqrt(variance / rows) : 0;
     return { group, rows, mean, lower: mean - margin, upper: mean + margin, text: short(mean) };
   });
-  const along = (field: string) => ({
-    field,
-    type: "quantitative",
-    title: `Mean ${y}`,
-    scale: { zero: false, padding: 24 },
-  });
+  const along = (field: string) => quantitative(field, `Mean ${y}`, { scale: { zero: false, padding: 24 } });
   const figures = Object.entries({ mean: "Mean", lower: "From", upper: "To", rows: "Rows" });
   const spec = {
     title: { text: title, subtitle: "Each line spans the 95% confidence interval of the mean" },
     data: { values },
     height: Math.max(140, (groups.length > 12 ? 28 : 44) * groups.length),
     encoding: {
-      y: { field: "group", type: "nominal", title: x, scale: { domain: groups.map(({ group }) => group) } },
+      y: nominal("group", x, { scale: { domain: groups.map(({ group }) => group) } }),
       tooltip: [
         { field: "group", title: "Group" },
         ...figures.map(([field, label]) => ({ field, title: label, format: ",.4~f" })),

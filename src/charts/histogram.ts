@@ -1,6 +1,7 @@
 import { countOf } from "../core/errors.ts";
 import { doubleLiteral } from "../data/sql-text.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
+import { quantitative, tooltipLines } from "./channels.ts";
 import { frameChart, requireInRange } from "./chart-action.ts";
 import { Chart, drawableNumber, leftOutNote, nothingToDraw, short, type ChartOptions } from "./chart.ts";
 
@@ -48,14 +49,10 @@ export function histogram(frame: DataFrame, column: string, options: HistogramOp
       data: { values },
       mark: { type: "bar", binSpacing: bins > 100 ? 0 : 1 },
       encoding: {
-        x: { field: "from", type: "quantitative", bin: { binned: true }, title: column },
+        x: quantitative("from", column, { bin: { binned: true } }),
         x2: { field: "to" },
-        y: { field: "rows", type: "quantitative", title: "Rows" },
-        tooltip: [
-          { field: "from", title: "From", format: ",.4~r" },
-          { field: "to", title: "To", format: ",.4~r" },
-          { field: "rows", title: "Rows", format: "," },
-        ],
+        y: quantitative("rows", "Rows"),
+        tooltip: tooltipLines({ from: ["From", ",.4~r"], to: ["To", ",.4~r"], rows: ["Rows", ","] }),
       },
     };
     const description =

@@ -1,6 +1,7 @@
 import { countOf, KindlingError } from "../core/errors.ts";
 import type { Transformer } from "../ml/stage.ts";
 import { TreeModel } from "../ml/tree/tree-model.ts";
+import { nominal, quantitative } from "./channels.ts";
 import { modelChart } from "./chart-action.ts";
 import { Chart, type ChartOptions } from "./chart.ts";
 import { stageOf } from "./model-of.ts";
@@ -75,10 +76,7 @@ function bars(
   note: string | false = false,
 ): Chart {
   const values = all.slice(0, top);
-  const [x, y] = [
-    { field: "importance", type: "quantitative", title: measure },
-    { field: "feature", type: "nominal", title: null },
-  ];
+  const [x, y] = [quantitative("importance", measure), nominal("feature", null)];
   const tooltip = [
     { ...y, title: "Feature" },
     { ...x, format: ".2%" },

@@ -5,6 +5,7 @@ import { planOf, type DataFrame } from "../frame/data-frame.ts";
 import { Evaluator } from "../ml/evaluation/evaluator.ts";
 import { Estimator, type Transformer } from "../ml/stage.ts";
 import { BoostedModel } from "../ml/tree/boosted-model.ts";
+import { nominal, quantitative } from "./channels.ts";
 import { modelChart } from "./chart-action.ts";
 import { Chart, short, type ChartOptions } from "./chart.ts";
 import { stageOf } from "./model-of.ts";
@@ -115,9 +116,9 @@ function lines(
   yTitle: string,
   { title = "Learning curve" }: ChartOptions,
 ): Record<string, unknown> {
-  const x = { field: "x", type: "quantitative", title: xTitle };
-  const y = { field: "y", type: "quantitative", title: yTitle };
-  const color = { field: "rows", type: "nominal", title: "Rows" };
+  const x = quantitative("x", xTitle);
+  const y = quantitative("y", yTitle);
+  const color = nominal("rows", "Rows");
   return {
     title,
     data: { values },

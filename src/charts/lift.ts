@@ -1,5 +1,6 @@
 import type { DataFrame } from "../frame/data-frame.ts";
 import type { Sample } from "../ml/stat/statistic.ts";
+import { quantitative, tooltipLines } from "./channels.ts";
 import { frameChart } from "./chart-action.ts";
 import { Chart, DASHED, line, short } from "./chart.ts";
 import { binaryMetrics, CURVE_OPTIONS, type CurveOptions } from "./curves.ts";
@@ -29,13 +30,13 @@ export async function liftChart(sample: Sample, options: CurveOptions): Promise<
     const gain = found[end - 1] + part * (found[end] - found[end - 1]);
     return { x, y: gain / x, gain };
   });
-  const x = { field: "x", type: "quantitative", title: "Share of the rows, highest scores first" };
-  const y = { field: "y", type: "quantitative", title: "Lift" };
-  const tooltip = [
-    { field: "x", title: "Rows", format: ".0%" },
-    { field: "y", title: "Lift", format: ".2f" },
-    { field: "gain", title: "Of the class found", format: ".1%" },
-  ];
+  const x = quantitative("x", "Share of the rows, highest scores first");
+  const y = quantitative("y", "Lift");
+  const tooltip = tooltipLines({
+    x: ["Rows", ".0%"],
+    y: ["Lift", ".2f"],
+    gain: ["Of the class found", ".1%"],
+  });
   const curve = {
     data: { values },
     mark: { type: "line", strokeWidth: 2 },

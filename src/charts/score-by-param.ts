@@ -4,6 +4,7 @@ import type { PipelineStage } from "../ml/stage.ts";
 import type { Scoreboard } from "../ml/tuning/scoreboard.ts";
 import { ValidatorModel } from "../ml/tuning/validator-model.ts";
 import { Validator } from "../ml/tuning/validator.ts";
+import { ordinal, quantitative } from "./channels.ts";
 import { modelChart } from "./chart-action.ts";
 import { Chart, short, type ChartOptions } from "./chart.ts";
 import { stageOf } from "./model-of.ts";
@@ -54,18 +55,12 @@ export function scoreByParam(
     const order = [...new Set(board.maps.map((_, at) => board.valuesOf(at)[place]))];
     if (isNumber) order.sort((a, b) => Number(a) - Number(b));
     const best = order.flatMap((value) => values.find((own) => own.value === value) ?? []);
-    const score = { field: "score", type: "quantitative", title: metric };
+    const score = quantitative("score", metric);
     const spec = {
       title: options.title ?? `${metric} against ${name}`,
       encoding: {
         // A grid's values are often powers of ten, which equal steps show best.
-        x: {
-          field: "value",
-          type: "ordinal",
-          title: name,
-          scale: { domain: order },
-          axis: { labelAngle: 0 },
-        },
+        x: ordinal("value", name, { scale: { domain: order }, axis: { labelAngle: 0 } }),
         y: { ...score, scale: { zero: false } },
       },
       layer: [

@@ -1,3 +1,5 @@
+import { nominal } from "./channels.ts";
+
 /** @internal One cell. Its `shade` runs from -1 to 1, and its `text` is written on it. */
 export interface ShadedCell {
   row: string;
@@ -28,20 +30,14 @@ export function shadedGrid(
     data: { values },
     height: 30 * rows.length,
     encoding: {
-      x: {
-        field: "column",
-        type: "nominal",
-        title: null,
+      x: nominal("column", null, {
         scale: { domain: columns, paddingInner: 0.02 },
         axis: { ...plain, orient: "top", labelAngle: isCrowded ? -35 : 0 },
-      },
-      y: {
-        field: "row",
-        type: "nominal",
-        title: null,
+      }),
+      y: nominal("row", null, {
         scale: { domain: rows, paddingInner: 0.06 },
         axis: { ...plain, labelLimit: 200 },
-      },
+      }),
     },
     layer: [
       {

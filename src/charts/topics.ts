@@ -2,6 +2,7 @@ import { countOf } from "../core/errors.ts";
 import { requireThat } from "../core/options.ts";
 import { LocalLDAModel } from "../ml/cluster/lda.ts";
 import type { Transformer } from "../ml/stage.ts";
+import { nominal, quantitative, tooltipLines } from "./channels.ts";
 import { modelChart } from "./chart-action.ts";
 import { Chart, type ChartOptions } from "./chart.ts";
 import { stageOf } from "./model-of.ts";
@@ -38,15 +39,12 @@ export function topics(model: Transformer, options: TopicsOptions = {}): Promise
         rank,
       })),
     );
-    const tooltip = [
-      { field: "word", title: "Word" },
-      { field: "weight", title: "Share of the topic", format: ".2%" },
-    ];
+    const tooltip = tooltipLines({ word: "Word", weight: ["Share of the topic", ".2%"] });
     const spec = {
       title,
       data: { values: drawn.flat() },
       name: "panels",
-      facet: { field: "topic", type: "nominal", title: null, sort: drawn.map(([{ topic }]) => topic) },
+      facet: nominal("topic", null, { sort: drawn.map(([{ topic }]) => topic) }),
       columns: Math.min(all.length, all.length === 4 ? 2 : 3),
       height: undefined,
       spec: {
@@ -56,12 +54,7 @@ export function topics(model: Transformer, options: TopicsOptions = {}): Promise
           {
             mark: { type: "bar", opacity: 0.35 },
             encoding: {
-              x: {
-                field: "weight",
-                type: "quantitative",
-                title: null,
-                axis: { format: "~%", tickCount: 3, grid: false },
-              },
+              x: quantitative("weight", null, { axis: { format: "~%", tickCount: 3, grid: false } }),
             },
           },
           {

@@ -4,6 +4,7 @@ import { partSize } from "../data/vector-type.ts";
 import type { Transformer } from "../ml/stage.ts";
 import { hasOwnDirections } from "../ml/tree/saved-trees.ts";
 import type { TreeModel } from "../ml/tree/tree-model.ts";
+import { tooltipLines } from "./channels.ts";
 import { modelChart } from "./chart-action.ts";
 import { Chart, short, type ChartOptions } from "./chart.ts";
 import { treeModelOf } from "./importances.ts";
@@ -129,10 +130,7 @@ function drawing(boxes: Box[], edges: Edge[], leaves: number, depth: number): Re
     scale: { zero: false, range: [0.1, 0.5] },
     legend: null,
   };
-  const tooltip = [
-    { field: "heading", title: "Node" },
-    { field: "detail", title: "Training" },
-  ];
+  const tooltip = tooltipLines({ heading: "Node", detail: "Training" });
   return {
     data: { values: boxes },
     height: (depth + 0.6) * LEVEL_PIXELS,

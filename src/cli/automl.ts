@@ -24,7 +24,7 @@ import { fileOpener, openPrepared, withoutLabelCopies } from "../tracking/regist
 import { DEFAULT_EXPERIMENT } from "../tracking/runs/recording.ts";
 import { submitIn } from "../tracking/runs/submit.ts";
 import { type FileCommandOptions, withSession } from "./file-command.ts";
-import { printable, Terminal } from "./terminal.ts";
+import { printable, Terminal, tell } from "./terminal.ts";
 
 export interface AutoMLCommandOptions extends FileCommandOptions {
   target: string;
@@ -83,7 +83,7 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
       };
     });
     process.once("SIGINT", () => {
-      terminal.tell("Training the best models so far. Press Ctrl+C again to quit.");
+      tell("Training the best models so far. Press Ctrl+C again to quit.");
       automl.finish();
     });
     let model!: Transformer;
@@ -97,16 +97,16 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
     );
     const { report } = automl;
     const { steps, inverse } = partsOfModel(model);
-    if (steps?.inputNote) terminal.tell(steps.inputNote);
+    if (steps?.inputNote) tell(steps.inputNote);
     if (inverse) {
       const made = inverse.inverse.steps.join(", then ");
-      terminal.tell(
+      tell(
         `The scores are in the units of ${made}. Predictions are in those of "${inverse.inverse.sourceCol}" before that.`,
       );
     }
     if (save) await model.save(save, { overwrite: true });
     process.stdout.write(`${options.json ? JSON.stringify(report, undefined, 2) : reportText(report)}\n`);
-    if (save) terminal.tell(`Saved the model to ${save}.`);
+    if (save) tell(`Saved the model to ${save}.`);
   });
 }
 

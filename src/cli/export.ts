@@ -8,14 +8,13 @@ import { type SecretOptions, reportSecrets } from "./keep-secrets.ts";
 import { writeWhole } from "./notebook-file.ts";
 import { runFile } from "./run.ts";
 import { modelPath } from "./serve-model.ts";
+import { tell } from "./terminal.ts";
 import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
 export interface ExportOptions extends WorkspaceOptions, SecretOptions {
   pyspark?: string;
   onnx?: string;
 }
-
-const tell = (text: string) => void process.stderr.write(`${text}\n`);
 
 /** Runs the file here, and gives the steps that it took as a PySpark job. */
 export async function jobOfFile(

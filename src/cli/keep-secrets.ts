@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option } from "commander";
 import { type KeptSecrets, type Secret, leftOut, secretLines } from "../workspace/remote/secrets.ts";
+import { tell } from "./terminal.ts";
 
 export interface SecretOptions {
   keepSecrets?: KeptSecrets;
@@ -22,6 +23,6 @@ export function reportSecrets(secrets: Secret[], { keepSecrets }: SecretOptions)
   const lines = secretLines(secrets, removed);
   if (removed.size > 0)
     lines.push('To keep secrets, add "--keep-secrets all", or their numbers in place of "all".');
-  for (const line of lines) process.stderr.write(`${line}\n`);
+  lines.forEach(tell);
   return removed;
 }

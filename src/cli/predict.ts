@@ -15,7 +15,7 @@ import { readForScoring } from "../tracking/registry/read-for-scoring.ts";
 import { findVersion, readRegistry } from "../tracking/registry/read-registry.ts";
 import { scorerOf } from "../tracking/registry/registry.ts";
 import { type FileCommandOptions, withSession } from "./file-command.ts";
-import { Terminal } from "./terminal.ts";
+import { Terminal, tell } from "./terminal.ts";
 
 export interface PredictOptions extends FileCommandOptions {
   out?: string;
@@ -25,8 +25,7 @@ export interface PredictOptions extends FileCommandOptions {
 export async function predict(model: string, file: string, options: PredictOptions): Promise<void> {
   const { out } = options;
   const format = formatOf(out);
-  const terminal = new Terminal();
-  await withSession(options, terminal.print, async (reading) => {
+  await withSession(options, new Terminal().print, async (reading) => {
     await action("predict", "Scoring", async (run) => {
       const [source, target] = await Promise.all([file, out].map((path) => path && run.files.stat(path)));
       if (source && target && source.version === target.version)
@@ -36,7 +35,7 @@ export async function predict(model: string, file: string, options: PredictOptio
       const content = format === "csv" ? await csvOf(scored, run) : await fileOf(scored, format, run);
       if (out === undefined) return void process.stdout.write(content);
       await run.files.write(out, content);
-      terminal.tell(`Wrote ${countOf(await run.count(scored), "row")} to ${out}.`);
+      tell(`Wrote ${countOf(await run.count(scored), "row")} to ${out}.`);
     });
   });
 }

@@ -14,7 +14,7 @@ import { RunLog } from "../notebook/staleness.ts";
 import { listSecrets } from "../workspace/remote/secrets.ts";
 import { type SecretOptions, reportSecrets } from "./keep-secrets.ts";
 import { readNotebookFile, writeWhole } from "./notebook-file.ts";
-import { Terminal } from "./terminal.ts";
+import { Terminal, tell } from "./terminal.ts";
 import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
 export interface RunOptions extends WorkspaceOptions, SecretOptions {
@@ -31,7 +31,7 @@ export async function runFile(
   const workspace = await workspaceFolder(options);
   checkOut(file, options.out);
   const terminal = new Terminal();
-  const cells = runnableCells(file, notebook.cells, terminal);
+  const cells = runnableCells(file, notebook.cells);
   for (const cell of cells) Object.assign(cell, { outputs: [], executionCount: null, lastRun: undefined });
 
   const log = new RunLog();
@@ -82,7 +82,7 @@ function checkOut(file: string, out?: string): void {
   }
 }
 
-function runnableCells(file: string, cells: Cell[], terminal: Terminal) {
+function runnableCells(file: string, cells: Cell[]) {
   const runnable = cells.filter(isRunnable);
   const foreign = cells.filter((cell) => cell.language === "foreign" && cell.foreignLanguage !== "raw");
   if (runnable.length === 0 && foreign.length > 0) {
@@ -91,9 +91,7 @@ function runnableCells(file: string, cells: Cell[], terminal: Terminal) {
     );
   }
   for (const cell of foreign) {
-    terminal.tell(
-      `Cell ${cells.indexOf(cell) + 1} is skipped: Kindling does not run ${cell.foreignLanguage}.`,
-    );
+    tell(`Cell ${cells.indexOf(cell) + 1} is skipped: Kindling does not run ${cell.foreignLanguage}.`);
   }
   return runnable;
 }

@@ -5,19 +5,17 @@ import { plainText } from "../notebook/plain-text.ts";
 /** Longer than the engine takes to start, which the first action waits for. */
 const QUIET_MILLISECONDS = 4000;
 
+export const tell = (text: string) => void process.stderr.write(`${text}\n`);
+
 /** Prints results on standard output, and everything else on standard error. */
 export class Terminal {
   private readonly running = new Map<string, { timer: NodeJS.Timeout; label: string; announced: boolean }>();
 
   readonly print = (output: CellOutput): void => {
     if (output.kind === "progress") this.follow(output);
-    else if (output.kind === "notice" || output.kind === "error") this.tell(plainText(output));
+    else if (output.kind === "notice" || output.kind === "error") tell(plainText(output));
     else process.stdout.write(`${plainText(output)}\n`);
   };
-
-  tell(text: string): void {
-    process.stderr.write(`${text}\n`);
-  }
 
   /** Work is announced once it has lasted a while. A fit's summary is printed however soon it ends. */
   private follow(output: ProgressOutput): void {
@@ -35,13 +33,13 @@ export class Terminal {
     this.running.delete(id);
     const isReported = state === "done" ? work?.announced || isWorthKeeping(output) : output.search;
     if (!isReported) return;
-    this.tell(output.detail ? plainText(output) : `${label}: done`);
+    tell(output.detail ? plainText(output) : `${label}: done`);
   }
 
   private announce(id: string): void {
     const work = this.running.get(id)!;
     work.announced = true;
-    this.tell(`${work.label}…`);
+    tell(`${work.label}…`);
   }
 }
 

@@ -19,6 +19,9 @@ export function isNear(answer: unknown, expected: number, tolerance = 1e-6): boo
   return typeof answer === "number" && Math.abs(answer - expected) <= tolerance;
 }
 
+export const wrongKind = (wanted: string, answer: unknown) =>
+  `The answer should be ${wanted}, but it is ${describeValue(answer)}.`;
+
 export function frameOf(value: unknown): DataFrame {
   return new DataFrame(planOf(value as DataFrame, "checkAnswer"));
 }

@@ -1,11 +1,10 @@
-import { describeValue } from "../core/options.ts";
 import type { Run } from "../frame/run.ts";
 import { RegressionEvaluator } from "../ml/evaluation/regression-evaluator.ts";
 import { Transformer } from "../ml/stage.ts";
 import { lookUp } from "../tracking/registry/registry.ts";
 import { signatureOf } from "../tracking/registry/signature.ts";
 import type { ExperimentRun } from "../tracking/runs/experiment-run.ts";
-import { isNear, type Exercise, countOfRows, scoreOf } from "./exercise.ts";
+import { isNear, type Exercise, countOfRows, scoreOf, wrongKind } from "./exercise.ts";
 
 const rmseOf = (model: unknown, test: unknown, run: Run) =>
   scoreOf(new RegressionEvaluator({ labelCol: "fareAmount" }), model, test, run);
@@ -25,8 +24,7 @@ export const FARES: Record<string, Exercise> = {
       return `On the test trips, the first trial has an RMSE of ${first.toFixed(3)}, and the delivered model ${best.toFixed(3)}.`;
     },
     async check(answer, { run: search, test }, run) {
-      if (!(answer instanceof Transformer))
-        return `The answer should be a fitted model, but it is ${describeValue(answer)}.`;
+      if (!(answer instanceof Transformer)) return wrongKind("a fitted model", answer);
       const first = await (search as ExperimentRun).bestModelIn(run, { iteration: 1 });
       const isSame =
         signatureOf(answer).model === signatureOf(first).model &&

@@ -2,7 +2,7 @@ import { describeValue } from "../core/options.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { collectRows } from "../frame/results/collect.ts";
 import { HashingTF } from "../ml/feature/hashing-tf.ts";
-import { frameOf, isNear, type Exercise } from "./exercise.ts";
+import { frameOf, isNear, type Exercise, wrongKind } from "./exercise.ts";
 
 export const HVAC: Record<string, Exercise> = {
   "hvac-hot-share": {
@@ -24,8 +24,7 @@ export const HVAC: Record<string, Exercise> = {
       return `The words "1" to "30" now share ${places.size} places, so some can no longer be told apart. That is why the default is so large.`;
     },
     check(answer, { hashingTF }) {
-      if (!(answer instanceof HashingTF))
-        return `The answer should be a HashingTF, but it is ${describeValue(answer)}.`;
+      if (!(answer instanceof HashingTF)) return wrongKind("a HashingTF", answer);
       if (answer === hashingTF) return "That is the lesson's own stage. Make a copy, and leave it as it was.";
       const { numFeatures, inputCol } = answer.extractParamMap();
       if (numFeatures !== 16) return `Its numFeatures is ${numFeatures}, not 16.`;
@@ -39,8 +38,7 @@ export const HVAC: Record<string, Exercise> = {
     praise:
       "To this model, system 3 at age 20 is system 20 at age 3. A bag of words forgets their order, so it is a poor way to hold two different facts.",
     async check(answer, _, run) {
-      if (!(answer instanceof DataFrame))
-        return `The answer should be a DataFrame, but it is ${describeValue(answer)}.`;
+      if (!(answer instanceof DataFrame)) return wrongKind("a DataFrame", answer);
       const columns = (await run.analyze(answer.plan)).fields.map(({ name }) => name);
       if (!["SystemInfo", "probability"].every((name) => columns.includes(name)))
         return "It should have the columns SystemInfo and probability. Pass your rows through model.transform.";

@@ -1,5 +1,5 @@
 import { describeValue } from "../core/options.ts";
-import { isNear, type Exercise, countOfRows } from "./exercise.ts";
+import { isNear, type Exercise, countOfRows, wrongKind } from "./exercise.ts";
 
 export const PRIMER: Record<string, Exercise> = {
   "primer-const": {
@@ -14,8 +14,7 @@ export const PRIMER: Record<string, Exercise> = {
     hint: "Put the input's name before the arrow, and the result after it: (miles) => miles * …",
     praise: "Your function works for every distance that was tried.",
     check(answer) {
-      if (typeof answer !== "function")
-        return `The answer should be a function, but it is ${describeValue(answer)}.`;
+      if (typeof answer !== "function") return wrongKind("a function", answer);
       const wrong = [1, 0, 12.5].find((miles) => !isNear(answer(miles), miles * 1.609, 0.001 * miles));
       return wrong === undefined
         ? undefined

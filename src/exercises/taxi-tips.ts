@@ -1,10 +1,9 @@
-import { describeValue } from "../core/options.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { collectRows } from "../frame/results/collect.ts";
 import { BinaryClassificationEvaluator } from "../ml/evaluation/binary-classification-evaluator.ts";
 import { RFormulaModel } from "../ml/feature/r-formula.ts";
 import { PipelineModel } from "../ml/pipeline.ts";
-import { frameOf, isNear, type Exercise, countOfRows, scoreOf } from "./exercise.ts";
+import { frameOf, isNear, type Exercise, countOfRows, scoreOf, wrongKind } from "./exercise.ts";
 
 export const TAXI_TIPS: Record<string, Exercise> = {
   "taxi-dirty-rows": {
@@ -16,8 +15,7 @@ export const TAXI_TIPS: Record<string, Exercise> = {
     hint: 'The mean of a column of ones and zeros is the share of ones: featured.groupBy("paymentType").agg(F.avg("tipped"))',
     praise: "Look at the two shares: cash trips almost never record a tip. Keep that in mind.",
     async check(answer, { featured }, run) {
-      if (!(answer instanceof DataFrame))
-        return `The answer should be a DataFrame, but it is ${describeValue(answer)}.`;
+      if (!(answer instanceof DataFrame)) return wrongKind("a DataFrame", answer);
       const shares = frameOf(featured).groupBy("paymentType").avg("tipped").toDF("type", "share");
       const expected = await collectRows(shares.plan, run);
       const rows = (await collectRows(answer.limit(expected.length + 1).plan, run)).map(Object.values);
@@ -40,8 +38,7 @@ export const TAXI_TIPS: Record<string, Exercise> = {
         answer instanceof PipelineModel
           ? answer.stages.find((stage: unknown) => stage instanceof RFormulaModel)
           : undefined;
-      if (!formula)
-        return `The answer should be the model that fitTips returns, but it is ${describeValue(answer)}.`;
+      if (!formula) return wrongKind("the model that fitTips returns", answer);
       const terms = (formula as RFormulaModel).terms.map((term) => term.toLowerCase());
       if (terms.includes("paymenttype")) return "The formula still uses paymentType.";
       const leak = terms.find((term) => ["tipamount", "totalamount"].includes(term));

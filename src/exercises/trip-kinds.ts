@@ -7,7 +7,7 @@ import type { Run } from "../frame/run.ts";
 import { ClusteringEvaluator } from "../ml/cluster/clustering-evaluator.ts";
 import { groupMoments } from "../ml/stat/group-moments.ts";
 import { welchPairs } from "../ml/stat/welch.ts";
-import { frameOf, isNear, type Exercise, type Given } from "./exercise.ts";
+import { frameOf, isNear, type Exercise, type Given, wrongKind } from "./exercise.ts";
 
 /** The differences in tip / fare between the kinds, as `WelchTTest.test` gives them. */
 async function rateGaps({ sorted }: Given, run: Run): Promise<number[]> {
@@ -39,7 +39,7 @@ export const TRIP_KINDS: Record<string, Exercise> = {
     async check(answer, given, run) {
       const fields = answer instanceof DataFrame ? (await run.analyze(answer.plan)).fields : [];
       if (!fields.some(({ name }) => name === "difference"))
-        return `The answer should be the table that WelchTTest.test gives, but it is ${describeValue(answer)}.`;
+        return wrongKind("the table that WelchTTest.test gives", answer);
       const gaps = await collectRows(frameOf(answer).select("difference").plan, run);
       const expected = await rateGaps(given, run);
       return gaps.length === expected.length && expected.every((gap, at) => isNear(gaps[at].difference, gap))

@@ -5,7 +5,7 @@ import { RegressionEvaluator } from "../ml/evaluation/regression-evaluator.ts";
 import { HistGBTRegressionModel } from "../ml/tree/hist-gbt.ts";
 import type { TreeModel } from "../ml/tree/tree-model.ts";
 import { CrossValidator, CrossValidatorModel } from "../ml/tuning/cross-validator.ts";
-import { type Exercise, scoreOf } from "./exercise.ts";
+import { type Exercise, scoreOf, wrongKind } from "./exercise.ts";
 
 export const TUNING: Record<string, Exercise> = {
   "tuning-best-setting": {
@@ -26,8 +26,7 @@ export const TUNING: Record<string, Exercise> = {
     praise:
       "Cash tips are not recorded, so this one feature nearly gives the label away, whatever the model.",
     async check(answer, { forest }, run) {
-      if (typeof answer !== "string")
-        return `The answer should be a name in quotes, but it is ${describeValue(answer)}.`;
+      if (typeof answer !== "string") return wrongKind("a name in quotes", answer);
       const [{ feature }] = await collectRows((forest as TreeModel).importanceTable.limit(1).plan, run);
       const plain = (name: string) => name.toLowerCase().replace(/index$/, "");
       return plain(answer) === plain(String(feature))
@@ -47,7 +46,7 @@ export const TUNING: Record<string, Exercise> = {
       if (answer instanceof CrossValidator)
         return "That is the search itself. Run it with await and fit(train).";
       if (!(answer instanceof CrossValidatorModel))
-        return `The answer should be what a CrossValidator's fit returns, but it is ${describeValue(answer)}.`;
+        return wrongKind("what a CrossValidator's fit returns", answer);
       if (!(answer.bestModel instanceof HistGBTRegressionModel))
         return "The search's estimator should be hist.";
       const isVaried = answer.board.varied.has("numLeaves") && answer.avgMetrics.length > 1;

@@ -33,14 +33,9 @@ async function correlationsOf(plan: Plan, rows: number, run: Run): Promise<Corre
   const pairs = used.flatMap((_, a) => used.slice(0, a + 1).map((__, b) => [a, b]));
   const share = MOST_PRODUCTS / (rows * Math.max(pairs.length, 40));
   const source: Plan = share < 1 ? { kind: "sample", input: plan, from: 0, to: share, seed: 1 } : plan;
-  const table = await run.scratchTable(
-    `SELECT ${used.map(({ type }, at) => `${onAxis(`a${at}`, type)} AS x${at}`).join(", ")}
-     FROM (${await columnsQuery(
-       source,
-       used.map(({ place }) => place),
-       run,
-     )})`,
-  );
+  const places = used.map(({ place }) => place);
+  const items = used.map(({ type }, at) => `${onAxis(`a${at}`, type)} AS x${at}`).join(", ");
+  const table = await run.scratchTable(`SELECT ${items} FROM (${await columnsQuery(source, places, run)})`);
   const [[count, ...sizes]] = await run.queries.values<number[]>(
     `SELECT count(*), ${used.map((_, at) => `max(abs(x${at}))`).join(", ")} FROM ${table}`,
   );

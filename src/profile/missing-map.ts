@@ -23,11 +23,8 @@ async function mapOf(plan: Plan, rows: number, run: Run): Promise<MissingMap> {
   const map: MissingMap = { bandRows: [], columns: [] };
   for (let first = 0; first < fields.length; first += COLUMNS_AT_ONCE) {
     const some = fields.slice(first, first + COLUMNS_AT_ONCE);
-    const query = await columnsQuery(
-      plan,
-      some.map((_, at) => first + at),
-      run,
-    );
+    const places = some.map((_, at) => first + at);
+    const query = await columnsQuery(plan, places, run);
     const counts = await run.queries.values<number[]>(
       `SELECT ${some.map((_, at) => `count(*) - count(a${at})`).join(", ")}, count(*)
        FROM (SELECT *, ${band} AS band FROM (${query})) GROUP BY band ORDER BY band`,

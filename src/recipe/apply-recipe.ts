@@ -10,7 +10,7 @@ import { recipePath } from "./recipe-path.ts";
 import { runCalls } from "./run-calls.ts";
 import { stepWarnings, type Table } from "./step-warnings.ts";
 import { withDetectedFormat } from "./detect-format.ts";
-import type { Step, StepOf } from "./steps.ts";
+import type { Step, OtherTable } from "./steps.ts";
 import { readRecipe } from "./stored-recipe.ts";
 
 export interface TakenStep extends StepCalls {
@@ -90,7 +90,7 @@ export async function applySteps(
 
 /** The table that a step joins or appends, after its own steps. */
 export async function otherTable(
-  { path, steps }: Pick<StepOf<"append">, "path" | "steps">,
+  { path, steps }: OtherTable,
   users: readonly string[],
   open: OpenFile,
   run: Run,

@@ -7,11 +7,9 @@ export type Columns = readonly Pick<TableColumn, "name" | "type">[];
 export function columnIn(columns: Columns, name: string): Columns[number] {
   const found = columns.find((column) => column.name === name);
   if (found) return found;
+  const names = columns.map((column) => column.name);
   throw new KindlingError(
-    `There is no column "${name}" at this step. The columns are ${listNames(
-      columns.map((column) => column.name),
-      12,
-    )}.`,
+    `There is no column "${name}" at this step. The columns are ${listNames(names, 12)}.`,
   );
 }
 

@@ -112,11 +112,8 @@ function appendWarnings({ path }: StepOf<"append">, ours: Columns, theirs: Colum
   const mixed = ours.filter(
     ({ name, type }) => kindOfName(twin(theirs, name)?.type ?? type) !== kindOfName(type),
   );
-  const names = (columns: Columns) =>
-    listNames(
-      columns.map(({ name }) => name),
-      8,
-    );
+  const namesOf = (columns: Columns) => columns.map(({ name }) => name);
+  const names = (columns: Columns) => listNames(namesOf(columns), 8);
   return [
     ...(lone.length > 0
       ? [`Only one of the two tables has ${names(lone)}. The other's rows have missing values there.`]

@@ -84,6 +84,9 @@ export const Step: v.GenericSchema<Step> = v.variant("kind", [
 ]);
 export type StepOf<Kind extends Step["kind"]> = Extract<Step, { kind: Kind }>;
 
+/** The table that a step joins or appends. */
+export type OtherTable = Pick<StepOf<"append">, "path" | "steps">;
+
 function conventionOf({ decimal, dayFirst }: StepOf<"retype">): string {
   if (decimal === ",") return ", with decimal commas";
   return dayFirst === undefined ? "" : dayFirst ? ", day first" : ", month first";

@@ -1,4 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
+import { quantitative } from "../channels.ts";
 import type { ChartRows } from "./chart-rows.ts";
 import { byRange, dimensionOf, type Dimension } from "./dimension.ts";
 import { exact } from "./exact.ts";
@@ -42,7 +43,7 @@ function measureAxis(title: string, { layout }: ChartSettings, adds: boolean, co
     color && { stacked: "zero", shares: "normalize", apart: null }[layout ?? (adds ? "stacked" : "apart")];
   return {
     axis: { field: "value", type: "quantitative", stack: stack ?? null, axis: { title } },
-    stacking: stack ? { order: { field: "colorSlot", type: "quantitative" } } : undefined,
+    stacking: stack ? { order: quantitative("colorSlot") } : undefined,
   };
 }
 
@@ -142,7 +143,7 @@ export const pie: Draw = async (rows, settings, { facet }) => {
     encoding: {
       theta: { field: "value", type: "quantitative", stack: "normalize" },
       color: colorChannel(x, values, "x"),
-      order: { field: "xSlot", type: "quantitative" },
+      order: quantitative("xSlot"),
       tooltip: tooltip({ x: x.title, facet: facet?.title, shown: title, share: "Share" }),
     },
   };

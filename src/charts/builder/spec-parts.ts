@@ -1,3 +1,4 @@
+import { nominal } from "../channels.ts";
 import type { Dimension } from "./dimension.ts";
 
 /** A piece of a Vega-Lite specification. Fields have fixed names, so users' text is only ever data or a title. */
@@ -106,7 +107,7 @@ export function tooltip(titles: Record<string, string | undefined>): Spec[] {
     if (title === undefined) return [];
     // The spaces keep equal titles apart, and "constructor" from being refused as a key.
     const key = title.replaceAll("\\", "\\\\").replace(/[\r\n\u2028\u2029]/g, " ") + " ".repeat(at + 1);
-    return { field, type: "nominal", title: key };
+    return nominal(field, key);
   });
 }
 

@@ -39,12 +39,8 @@ async function textRows(plan: Plan, run: Run) {
   if (fields.some(({ type }) => isNested(type) || ["binary", "vector"].includes(type.kind))) return undefined;
   const distinct: Plan = { kind: "distinct", input: plan };
   if ((await run.count(distinct)) * fields.length > MOST_LOOKUP_CELLS) return undefined;
-  const { sql } = await run.select(
-    select(
-      distinct,
-      fields.map((_, at) => cast(columnAt(at), STRING)),
-    ),
-  );
+  const texts = fields.map((_, at) => cast(columnAt(at), STRING));
+  const { sql } = await run.select(select(distinct, texts));
   return {
     types: fields.map(({ type }) => typeName(type)),
     rows: await run.queries.values<(string | null)[]>(sql),

@@ -3,7 +3,7 @@ import type { AutoMLReport } from "../../automl/report.ts";
 import { Section } from "../experiments/parts.tsx";
 import { Chart } from "../outputs/Chart.tsx";
 import { JobStatus } from "../tables/JobStatus.tsx";
-import { useJob } from "../tables/use-job.ts";
+import { useAnswer } from "../tables/use-job.ts";
 import { Input, Select } from "../ui/fields.tsx";
 import type { TabProps } from "./tab-props.ts";
 
@@ -20,10 +20,7 @@ export function explainedColumns({ columns, importances = [] }: AutoMLReport): s
 
 export function ExplainTab(props: TabProps) {
   const { run, report, runtime, hasRows } = props;
-  const chart = useJob(
-    Boolean(report.importances?.length) && ((job) => runtime.tables.ask(job, "importances", run.id)),
-    [],
-  );
+  const chart = useAnswer(Boolean(report.importances?.length) && runtime.tables, "importances", run.id);
   return (
     <>
       <Section title="Which columns matter">
@@ -53,15 +50,11 @@ export function ExplainTab(props: TabProps) {
 function Dependence({ run, report, runtime: { tables } }: TabProps) {
   const columns = explainedColumns(report);
   const [column, setColumn] = useState(columns[0]);
-  const job = useJob((running) => tables.ask(running, "dependence", run.id, column), [column]);
+  const job = useAnswer(tables, "dependence", run.id, column);
   return (
     <Section
       title="How a column moves the prediction"
-      tools={
-        <div className="inline-field">
-          <Select label="Column" value={column} options={columns} onChange={setColumn} />
-        </div>
-      }
+      field={<Select label="Column" value={column} options={columns} onChange={setColumn} />}
     >
       {job.value && job.error === undefined && (
         <div data-stale={!job.fresh}>
@@ -75,17 +68,11 @@ function Dependence({ run, report, runtime: { tables } }: TabProps) {
 
 function RowReasons({ run, runtime: { tables } }: TabProps) {
   const [text, setText] = useState("1");
-  const job = useJob(text !== "" && ((running) => tables.ask(running, "reasons", run.id, Number(text))), [
-    text,
-  ]);
+  const job = useAnswer(text !== "" && tables, "reasons", run.id, Number(text));
   return (
     <Section
       title="Why one row gets its prediction"
-      tools={
-        <div className="inline-field">
-          <Input label="Row" type="number" min={1} max={run.data?.rows} value={text} onChange={setText} />
-        </div>
-      }
+      field={<Input label="Row" type="number" min={1} max={run.data?.rows} value={text} onChange={setText} />}
     >
       {job.value && job.error === undefined && (
         <div data-stale={!job.fresh}>

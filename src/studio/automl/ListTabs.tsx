@@ -17,11 +17,7 @@ export function LeaderboardTab({ report }: { report: AutoMLReport }) {
   return (
     <Section
       title={countOf(report.trials.length, "trial")}
-      tools={
-        <div className="inline-field">
-          <Select<Metric> label="Rank by" value={metric} options={options} onChange={setMetric} />
-        </div>
-      }
+      field={<Select<Metric> label="Rank by" value={metric} options={options} onChange={setMetric} />}
     >
       <p className="muted small">
         Judged on {report.validation}. These scores chose the model, so they may flatter it.{" "}

@@ -36,15 +36,8 @@ const NEVER = "\0";
 
 type NumberName = "trialTimeLimitSeconds" | "maxTrials" | "numFolds" | "seed" | "minClassRows";
 
-export function MoreSettings({
-  params,
-  experiment,
-  validationPath,
-  columns,
-  stem,
-  onParams,
-  onChange,
-}: MoreSettingsProps) {
+export function MoreSettings({ columns, stem, onParams, onChange, ...choices }: MoreSettingsProps) {
+  const { params, experiment, validationPath } = choices;
   const others = columns.filter((name) => name !== params.labelCol);
   const metrics = params.task ? METRICS[params.task] : [...METRICS.classification, ...METRICS.regression];
   const number = (

@@ -6,7 +6,7 @@ import { ResultGrid } from "../models/ResultGrid.tsx";
 import { Chart } from "../outputs/Chart.tsx";
 import { ExportMenu } from "../tables/ExportMenu.tsx";
 import { JobStatus } from "../tables/JobStatus.tsx";
-import { useJob } from "../tables/use-job.ts";
+import { useAnswer } from "../tables/use-job.ts";
 import { Select } from "../ui/fields.tsx";
 import { confusionAt, matrixOf, ratesOf } from "./confusion.ts";
 import type { TabProps } from "./tab-props.ts";
@@ -25,7 +25,7 @@ export function PerformanceTab({ threshold, onThreshold, ...tab }: PerformancePr
   const { classes } = report;
   const [positive, setPositive] = useState(classes.length === 2 ? 1 : 0);
   const [place, setPlace] = useState<Place>();
-  const job = useJob((running) => runtime.tables.ask(running, "performance", run.id, positive), [positive]);
+  const job = useAnswer(runtime.tables, "performance", run.id, positive);
   const { charts = [], confusions = [] } = job.value ?? {};
   const confusion = confusions.length > 0 ? confusionAt(confusions, threshold) : undefined;
   return (
@@ -186,7 +186,7 @@ function Threshold({ positive, confusions, threshold, onChange }: ThresholdProps
 }
 
 function HeldOutRows({ run, report: { classes }, runtime: { tables }, cell }: TabProps & { cell?: Cell }) {
-  const job = useJob((running) => tables.ask(running, "heldOutRows", run.id, cell), [JSON.stringify(cell)]);
+  const job = useAnswer(tables, "heldOutRows", run.id, cell);
   const table = job.error === undefined ? job.value : undefined;
   return (
     <>

@@ -1,5 +1,5 @@
 import { formatFigure } from "../../tracking/runs/score-words.ts";
-import { useJob } from "../tables/use-job.ts";
+import { useAnswer } from "../tables/use-job.ts";
 import type { TabProps } from "./tab-props.ts";
 
 /** The headline's scores stay at 0.5, so that runs can be compared. */
@@ -18,10 +18,7 @@ export function ThresholdNote({ threshold }: { threshold: number }) {
 export function LabelUnits({ run, runtime: { tables } }: Pick<TabProps, "run" | "runtime">) {
   const mayDiffer =
     Boolean(run.source?.steps.length) && run.has.model && run.automl?.report?.task === "regression";
-  const { value } = useJob(mayDiffer && ((job) => tables.ask(job, "labelUnits", run.id)), [
-    run.id,
-    mayDiffer,
-  ]);
+  const { value } = useAnswer(mayDiffer && tables, "labelUnits", run.id);
   return (
     value && (
       <p className="callout">

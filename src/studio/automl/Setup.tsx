@@ -1,5 +1,5 @@
 import { Play, Sparkles } from "lucide-react";
-import { type FormEvent, useEffect, useRef, useState } from "react";
+import { useState } from "react";
 import { type AutoMLParams, ROLE_SETTINGS } from "../../automl/settings.ts";
 import { KindlingError, countOf, isStopped, messageOf } from "../../core/errors.ts";
 import { recipePath } from "../../recipe/recipe-path.ts";
@@ -21,6 +21,7 @@ import { useJob } from "../tables/use-job.ts";
 import { Button } from "../ui/Button.tsx";
 import { ErrorCallout } from "../ui/ErrorCallout.tsx";
 import { Input, Select } from "../ui/fields.tsx";
+import { useSubmit } from "../ui/FormDialog.tsx";
 import { Empty, Spinner } from "../ui/states.tsx";
 import { FilePicker } from "../workspace/FilePicker.tsx";
 import { exists, workspace } from "../workspace/workspace.ts";
@@ -88,36 +89,25 @@ function Form({ tables, path, onPath, earlier }: FormProps) {
   const params = fitted(choices.params, columns);
   const change = (given: Partial<AutoMLParams>) =>
     setChoices({ ...choices, params: { ...choices.params, ...given } });
-  const [{ busy, failure }, setState] = useState<{ busy?: boolean; failure?: string }>({});
-  const starting = useRef<AbortController>(null);
-  useEffect(() => () => starting.current?.abort(), []);
   const stem = stemOf({ path });
 
-  async function start(event: FormEvent): Promise<void> {
-    event.preventDefault();
-    if (busy) return;
-    setState({ busy: true });
-    starting.current = new AbortController();
-    try {
-      if (params.models?.length === 0)
-        throw new KindlingError("Tick at least one kind of model, under More settings.");
-      const request = {
-        rows: { path, steps: steps ?? [] },
-        validation: choices.validationPath ? await withSteps(choices.validationPath) : undefined,
-        params,
-        experiment: choices.experiment.trim() || stem,
-        name: `${params.labelCol} from ${baseName(path)}`,
-      };
-      await startSearch(request, starting.current.signal);
-    } catch (error) {
-      setState(isStopped(error) ? {} : { failure: messageOf(error) });
-    }
-  }
+  const { busy, error, submit } = useSubmit(async (signal) => {
+    if (params.models?.length === 0)
+      throw new KindlingError("Tick at least one kind of model, under More settings.");
+    const request = {
+      rows: { path, steps: steps ?? [] },
+      validation: choices.validationPath ? await withSteps(choices.validationPath) : undefined,
+      params,
+      experiment: choices.experiment.trim() || stem,
+      name: `${params.labelCol} from ${baseName(path)}`,
+    };
+    await startSearch(request, signal);
+  });
 
   const obstacle = problem ?? preview?.failure;
   return (
     <Section title="New search">
-      <form className="stack" onSubmit={start}>
+      <form className="stack" onSubmit={submit}>
         <div className="fields search-setup">
           <TablePicker label="Table" path={path} onChange={onPath} />
           <Select
@@ -154,7 +144,7 @@ function Form({ tables, path, onPath, earlier }: FormProps) {
           onParams={change}
           onChange={(given) => setChoices({ ...choices, ...given })}
         />
-        {failure && <ErrorCallout text={failure} />}
+        {error !== undefined && !isStopped(error) && <ErrorCallout text={messageOf(error)} />}
       </form>
       {obstacle !== undefined && (
         <ErrorCallout text={`The table's steps cannot be taken. Mend them on the Data screen. ${obstacle}`} />

@@ -6,7 +6,7 @@ import { ChartControls } from "../tables/ChartControls.tsx";
 import { ALL_CHART_TYPES, ChartTypes } from "../tables/ChartTypes.tsx";
 import { JobStatus } from "../tables/JobStatus.tsx";
 import type { Tables } from "../tables/tables.ts";
-import { useJob } from "../tables/use-job.ts";
+import { useAnswer } from "../tables/use-job.ts";
 import type { View } from "./view.ts";
 
 interface ChartTabProps {
@@ -18,10 +18,7 @@ interface ChartTabProps {
 
 export function ChartTab({ tables, table, settings, onChange }: ChartTabProps) {
   const { columns, tableId } = table;
-  const chart = useJob(
-    (job) => tables.ask(job, "chart", tableId!, settings),
-    [tableId, JSON.stringify(settings)],
-  );
+  const chart = useAnswer(tables, "chart", tableId!, settings);
   return (
     <div className="chart-builder" aria-busy={chart.busy}>
       <ChartTypes

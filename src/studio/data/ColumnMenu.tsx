@@ -1,18 +1,12 @@
 import { ArrowDown, ArrowUp, ChevronDown, Funnel, PaintBucket, Pencil, Shapes, Trash2 } from "lucide-react";
 import type { Columns } from "../../recipe/spark-text.ts";
-import type { Step, StepOf } from "../../recipe/steps.ts";
+import type { StepOf } from "../../recipe/steps.ts";
 import { Menu } from "../ui/Menu.tsx";
+import type { TableEdits } from "./table-edits.ts";
 
 type Column = Columns[number];
 
-export interface ColumnActions {
-  sort(sort: StepOf<"sort">): void;
-  filter(column: Column): void;
-  /** Opens the form of a new step. */
-  draft(kind: Step["kind"], column: Column): void;
-  /** Adds a step that needs no form. */
-  take(step: Step): void;
-}
+export type ColumnActions = Pick<TableEdits, "sort" | "filter" | "draft" | "take">;
 
 interface ColumnMenuProps {
   column: Column;

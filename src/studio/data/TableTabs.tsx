@@ -34,18 +34,8 @@ interface TableTabsProps {
   children: ReactNode;
 }
 
-export function TableTabs({
-  tables,
-  path,
-  steps,
-  whole,
-  filtered: { table },
-  isStale,
-  view,
-  edits,
-  finding,
-  children,
-}: TableTabsProps) {
+export function TableTabs({ whole, filtered: { table }, isStale, children, ...shared }: TableTabsProps) {
+  const { tables, view, edits, finding } = shared;
   const profile = useProfile(tables, whole.table, view.tab === "columns");
   const [tableId, rows] = [table.tableId!, whole.table.rowCount];
   const panels: Record<View["tab"], () => ReactNode> = {
@@ -58,12 +48,7 @@ export function TableTabs({
       />
     ),
     columns: () => (
-      <ColumnsTab
-        {...{ tables, path, steps, rows, profile, view }}
-        rowsInView={table.rowCount}
-        actions={edits}
-        onFilters={(filters) => edits.setView({ filters })}
-      />
+      <ColumnsTab {...shared} {...{ rows, profile }} rowsInView={table.rowCount} actions={edits} />
     ),
     chart: () => (
       <ChartTab

@@ -68,6 +68,7 @@ export function tableEdits(
 
   return {
     setView,
+    /** Adds a step that needs no form. */
     take: (step: Step) => append(step),
     sort: (sort: StepOf<"sort">) => setView({ sort }),
     filter: (column = columns[0]) => draftFilter(newStep("filter", column)),

@@ -1,4 +1,5 @@
 import { useMemo } from "react";
+import { nominal, quantitative } from "../../charts/channels.ts";
 import type { ChartOutput } from "../../core/output.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { formatFigure, metricTitle } from "../../tracking/runs/score-words.ts";
@@ -50,27 +51,10 @@ function HistoryChart({ name, json }: { name: string; json: string }) {
       data: { values },
       mark: { type: "line", strokeWidth: 2, point: values.length <= 100 },
       encoding: {
-        x: {
-          field: "step",
-          type: "quantitative",
-          title: "Step",
-          scale: { zero: false },
-          axis: { tickMinStep: 1 },
-        },
-        y: {
-          field: "value",
-          type: "quantitative",
-          title: null,
-          scale: { zero: false },
-          axis: { format: ",.5~r" },
-        },
+        x: quantitative("step", "Step", { scale: { zero: false }, axis: { tickMinStep: 1 } }),
+        y: quantitative("value", null, { scale: { zero: false }, axis: { format: ",.5~r" } }),
         ...(series.length > 1 && {
-          color: {
-            field: "run",
-            type: "nominal",
-            title: null,
-            legend: { orient: "bottom", columns: 2, labelLimit: 200 },
-          },
+          color: nominal("run", null, { legend: { orient: "bottom", columns: 2, labelLimit: 200 } }),
         }),
       },
     };

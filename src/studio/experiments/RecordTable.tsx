@@ -12,6 +12,14 @@ export interface RecordColumn<Row> {
   cell?(row: Row): ReactNode;
 }
 
+export function numberColumn<Row, Value extends number | undefined>(
+  title: string,
+  value: (row: Row) => Value,
+  format: (value: Value) => string,
+): RecordColumn<Row> {
+  return { title, numeric: true, value, cell: (row) => format(value(row)) };
+}
+
 interface RecordTableProps<Row> {
   label: string;
   rows: readonly Row[];

@@ -13,7 +13,7 @@ import { attempt } from "../ui/toasts.tsx";
 import { askToDeleteRuns } from "./delete-runs.ts";
 import { STATUSES } from "./parts.tsx";
 import type { Records } from "./records.ts";
-import { type RecordColumn, RecordTable } from "./RecordTable.tsx";
+import { type RecordColumn, RecordTable, numberColumn } from "./RecordTable.tsx";
 import { nameColumn, STATE_COLUMNS } from "./run-columns.tsx";
 import { UnreadableList } from "./WithRecords.tsx";
 
@@ -33,6 +33,8 @@ export function RunList({ runs, unreadable }: Records) {
   );
   const picked = shown.filter(({ id }) => chosen.includes(id));
   const metrics = metricsOf(shown);
+  const main = metrics.filter((name) => shown.some((run) => mainMetrics(run).includes(name)));
+  const listed = metric ? [metric] : main.slice(0, MOST_METRICS);
   const columns: RecordColumn<RunRecord>[] = [
     {
       title: "",
@@ -50,15 +52,9 @@ export function RunList({ runs, unreadable }: Records) {
     nameColumn("experiments"),
     ...(experiment ? [] : [{ title: "Experiment", value: (run: RunRecord) => run.experiment }]),
     ...STATE_COLUMNS,
-    ...(metric
-      ? [metric]
-      : metrics.filter((name) => shown.some((run) => mainMetrics(run).includes(name))).slice(0, MOST_METRICS)
-    ).map((name) => ({
-      title: metricTitle(name),
-      numeric: true,
-      value: (run: RunRecord) => run.metrics[name],
-      cell: (run: RunRecord) => formatFigure(run.metrics[name]),
-    })),
+    ...listed.map((name) =>
+      numberColumn(metricTitle(name), (run: RunRecord) => run.metrics[name], formatFigure),
+    ),
   ];
 
   const actions = runs.length > 0 && (

@@ -5,7 +5,7 @@ import type { TuningRecord } from "../../tracking/runs/run-format.ts";
 import { formatFigure, metricTitle } from "../../tracking/runs/score-words.ts";
 import { deliveredTrial, rankedTrials, settingsText } from "../../tracking/runs/trials.ts";
 import { formatDuration } from "../ui/format.ts";
-import { type RecordColumn, RecordTable } from "./RecordTable.tsx";
+import { type RecordColumn, RecordTable, numberColumn } from "./RecordTable.tsx";
 
 export const FAMILY_NAMES: Record<Family | "ensemble", string> = {
   linear: "Linear",
@@ -46,24 +46,16 @@ export function Leaderboard({ report, metric = report.metric }: { report: AutoML
         </>
       ),
     },
-    ...metrics.map((name) => ({
-      title: metricTitle(name),
-      numeric: true,
-      value: ({ scores }: Trial) => scores[name],
-      cell: ({ scores }: Trial) => formatFigure(scores[name]),
-    })),
-    new Set(trials.map(({ rows }) => rows)).size > 1 && {
-      title: "Rows",
-      numeric: true,
-      value: ({ rows }) => rows,
-      cell: ({ rows }) => rows.toLocaleString("en-US"),
-    },
-    {
-      title: "Time",
-      numeric: true,
-      value: ({ seconds }) => seconds,
-      cell: ({ seconds }) => formatDuration(1000 * seconds),
-    },
+    ...metrics.map((name) =>
+      numberColumn(metricTitle(name), ({ scores }: Trial) => scores[name], formatFigure),
+    ),
+    new Set(trials.map(({ rows }) => rows)).size > 1 &&
+      numberColumn(
+        "Rows",
+        ({ rows }: Trial) => rows,
+        (rows) => rows.toLocaleString("en-US"),
+      ),
+    numberColumn("Time", ({ seconds }) => 1000 * seconds, formatDuration),
   ];
   return (
     <RecordTable
@@ -87,12 +79,7 @@ export function SettingsTable({ tuning }: { tuning: TuningRecord }) {
       numeric: true,
       value: ({ values }: Setting) => (Number.isNaN(Number(values[at])) ? values[at] : Number(values[at])),
     })),
-    {
-      title: metricTitle(tuning.metric),
-      numeric: true,
-      value: ({ score }) => score,
-      cell: ({ score }) => formatFigure(score),
-    },
+    numberColumn(metricTitle(tuning.metric), ({ score }) => score, formatFigure),
   ];
   return (
     <RecordTable

@@ -55,15 +55,17 @@ export function DetailPage({ back: [screen, label], title, about, actions, child
 interface SectionProps {
   title: string;
   tools?: ReactNode;
+  /** A labelled control beside the title. */
+  field?: ReactNode;
   children: ReactNode;
 }
 
-export function Section({ title, tools, children }: SectionProps) {
+export function Section({ title, tools, field, children }: SectionProps) {
   return (
     <section className="card record-section" aria-label={title}>
       <header>
         <h2>{title}</h2>
-        {tools}
+        {field ? <div className="inline-field">{field}</div> : tools}
       </header>
       {children}
     </section>

@@ -2,7 +2,7 @@ import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { hrefOf, type Screen } from "../shell/routes.ts";
 import { formatAge, formatDuration } from "../ui/format.ts";
 import { Status, TagList } from "./parts.tsx";
-import type { RecordColumn } from "./RecordTable.tsx";
+import { type RecordColumn, numberColumn } from "./RecordTable.tsx";
 import { ScoreMarks } from "./ScoreMarks.tsx";
 
 export const KINDS = { automl: "AutoML", tuning: "Tuning", fit: "Fit", custom: "Logged by a cell" };
@@ -28,10 +28,5 @@ export const STATE_COLUMNS: Column[] = [
     value: ({ startedAt }) => startedAt,
     cell: ({ startedAt }) => formatAge(Date.parse(startedAt)),
   },
-  {
-    title: "Time",
-    numeric: true,
-    value: ({ seconds }) => seconds,
-    cell: ({ seconds }) => formatDuration(1000 * seconds),
-  },
+  numberColumn("Time", ({ seconds }) => 1000 * seconds, formatDuration),
 ];

@@ -7,7 +7,7 @@ import type { ScreenRuntime } from "../data/screen-runtime.ts";
 import { Facts, Section } from "../experiments/parts.tsx";
 import { RecordTable } from "../experiments/RecordTable.tsx";
 import { JobStatus } from "../tables/JobStatus.tsx";
-import { useJob } from "../tables/use-job.ts";
+import { useAnswer } from "../tables/use-job.ts";
 import { Button } from "../ui/Button.tsx";
 import { Select } from "../ui/fields.tsx";
 import { attempt, toast } from "../ui/toasts.tsx";
@@ -51,7 +51,7 @@ interface CardSnippetsProps {
 }
 
 export function CardSnippets({ runtime, name, version }: CardSnippetsProps) {
-  const job = useJob((running) => runtime.tables.ask(running, "snippets", name, version), []);
+  const job = useAnswer(runtime.tables, "snippets", name, version);
   const [route, setRoute] = useState<Route>("cell");
   const shown = job.value?.find((snippet) => snippet.route === route);
   async function copy(code: string): Promise<void> {

@@ -9,7 +9,7 @@ import { Section } from "../experiments/parts.tsx";
 import { Warning } from "../experiments/WithRecords.tsx";
 import { ExportMenu } from "../tables/ExportMenu.tsx";
 import { JobStatus } from "../tables/JobStatus.tsx";
-import { useJob } from "../tables/use-job.ts";
+import { useJob, useAnswer } from "../tables/use-job.ts";
 import { Check } from "../ui/fields.tsx";
 import { ModelSteps } from "./ModelSteps.tsx";
 import type { ModelRef } from "./model-service.ts";
@@ -27,10 +27,7 @@ interface ScoreFileProps {
 export function ScoreFile(props: ScoreFileProps) {
   const [path, setPath] = useChosenTable(() => "");
   const { runtime, model, threshold } = props;
-  const facts = useJob(
-    (running) => runtime.tables.ask(running, "modelFacts", model, threshold),
-    [JSON.stringify(model), threshold],
-  );
+  const facts = useAnswer(runtime.tables, "modelFacts", model, threshold);
   // A model of the first release holds no steps. Its run does, for as long as that is kept.
   const { source } = props.run ?? {};
   const beside = facts.value?.steps || source?.inModel ? [] : (source?.steps ?? []);

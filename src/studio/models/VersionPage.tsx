@@ -21,7 +21,7 @@ import { createNotebook } from "../notebook/notebook-files.ts";
 import { hrefOf, navigate } from "../shell/routes.ts";
 import { moveToBin } from "../storage/bin.ts";
 import { JobStatus } from "../tables/JobStatus.tsx";
-import { useJob } from "../tables/use-job.ts";
+import { useAnswer } from "../tables/use-job.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { confirmDanger } from "../ui/dialogs.tsx";
 import { Input } from "../ui/fields.tsx";
@@ -48,7 +48,7 @@ export function VersionPage({ version: shown, versions, runs }: VersionPageProps
   const [isEditing, setEditing] = useState(false);
   const model = { name, version };
   const source = `const model = await registry.load(${JSON.stringify(name)}, ${version});\nmodel`;
-  const job = useJob((running) => runtime.tables.ask(running, "modelCard", name, version), []);
+  const job = useAnswer(runtime.tables, "modelCard", name, version);
   const card = job.value;
 
   async function save(): Promise<void> {

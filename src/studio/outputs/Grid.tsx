@@ -56,13 +56,8 @@ export const Grid = memo(function Grid({ table, readPage, heading, unfilteredRow
 
   const hasMenus = heading !== undefined;
   const edges = useMemo(() => edgesOf(table, hasMenus ? 3 : 0), [table, hasMenus]);
-  const blockAt = (x: number) =>
-    Math.floor(
-      Math.max(
-        0,
-        edges.findLastIndex((edge) => edge <= x),
-      ) / BLOCK_COLUMNS,
-    );
+  const columnAt = (x: number) => edges.findLastIndex((edge) => edge <= x);
+  const blockAt = (x: number) => Math.floor(Math.max(0, columnAt(x)) / BLOCK_COLUMNS);
   const from = Math.max(0, blockAt(scrollLeft) - 1) * BLOCK_COLUMNS;
   const to = Math.min(columns.length, (blockAt(scrollLeft + size.width) + 2) * BLOCK_COLUMNS);
   const drawn = useMemo(() => columns.slice(from, to), [columns, from, to]);
@@ -113,14 +108,8 @@ function edgesOf({ columns, rows, rowCount }: TablePreview, besideName: number):
   const pixels = (characters: number) => Math.ceil(Math.min(characters, 44) * CHARACTER_WIDTH) + 26;
   const widths = columns.map(({ name, type }, at) => {
     const longest = rows.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 0);
-    return pixels(
-      Math.max(
-        name.length + besideName,
-        Math.min(type.length, 14),
-        longest + 1,
-        rows.length < rowCount ? 8 : 4,
-      ),
-    );
+    const heading = Math.max(name.length + besideName, Math.min(type.length, 14));
+    return pixels(Math.max(heading, longest + 1, rows.length < rowCount ? 8 : 4));
   });
   const edges = [pixels(rowCount.toLocaleString("en-US").length)];
   for (const width of widths) edges.push(edges.at(-1)! + width);

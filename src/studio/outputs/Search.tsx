@@ -1,4 +1,5 @@
 import { ranked, type SearchProgress } from "../../core/output.ts";
+import { TextTable } from "../ui/TextTable.tsx";
 import "./search.css";
 
 const [WIDTH, HEIGHT, LEFT, MARGIN, FOOT] = [300, 170, 54, 10, 22];
@@ -9,29 +10,11 @@ const scoreText = (score: number | undefined): string => score?.toPrecision(5) ?
 /** The settings tried so far, as a ranking and as a chart. */
 export function Search({ search }: { search: SearchProgress }) {
   if (search.finished.length === 0) return null;
+  const rows = ranked(search).map(({ values, score }) => [...values, scoreText(score)]);
   return (
     <div className="search-results">
       <div className="ranking" tabIndex={0} role="region" aria-label="Settings tried, the best first">
-        <table>
-          <thead>
-            <tr>
-              {[...search.parameters, search.metric].map((name, at) => (
-                <th key={at}>{name}</th>
-              ))}
-            </tr>
-          </thead>
-          <tbody>
-            {ranked(search)
-              .slice(0, MOST_ROWS)
-              .map(({ values, score }, row) => (
-                <tr key={row}>
-                  {[...values, scoreText(score)].map((value, at) => (
-                    <td key={at}>{value}</td>
-                  ))}
-                </tr>
-              ))}
-          </tbody>
-        </table>
+        <TextTable head={[...search.parameters, search.metric]} rows={rows.slice(0, MOST_ROWS)} />
       </div>
       <ScoresSoFar search={search} />
     </div>

@@ -40,7 +40,7 @@ export function App() {
     <div className="app">
       <Rail />
       <main tabIndex={-1}>
-        <ErrorBoundary key={current.screen} fallback={(message) => <ScreenFailure message={message} />}>
+        <ErrorBoundary key={current.screen} fallback={screenFailure}>
           <Suspense fallback={<Loading text="Loading…" />}>
             <CurrentScreen {...current} />
           </Suspense>
@@ -72,7 +72,7 @@ function CurrentScreen({ screen, path }: Route) {
   return <Empty icon={Compass} title="There is no such screen" text="Choose one on the left." />;
 }
 
-function ScreenFailure({ message }: { message: string }) {
+function screenFailure(message: string) {
   return (
     <Failure title="This screen could not be shown" text={message}>
       <Button onClick={() => location.reload()}>Reload</Button>

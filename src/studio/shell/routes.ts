@@ -1,16 +1,7 @@
 import { Store } from "../ui/store.ts";
+import type { SCREENS } from "./screens.ts";
 
-export type Screen =
-  | "home"
-  | "data"
-  | "notebooks"
-  | "automl"
-  | "experiments"
-  | "models"
-  | "learn"
-  | "reference"
-  | "storage"
-  | "shared";
+export type Screen = (typeof SCREENS)[number]["screen"] | "shared";
 
 export interface Route {
   screen: string;

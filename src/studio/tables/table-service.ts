@@ -20,7 +20,7 @@ import { findWarnings } from "../../profile/warnings.ts";
 import { applySteps, otherTable, type Snapshot } from "../../recipe/apply-recipe.ts";
 import { recipeCode } from "../../recipe/code.ts";
 import type { Fix } from "../../recipe/column-types.ts";
-import type { Step, StepOf } from "../../recipe/steps.ts";
+import type { Step, OtherTable } from "../../recipe/steps.ts";
 import { choicesPath } from "../../workspace/paths.ts";
 import { compareGroups } from "../data/groups/compare-groups.ts";
 import { findGroups } from "../data/groups/find-groups.ts";
@@ -86,7 +86,7 @@ export function tableService(outputs: OutputRelay) {
     columnsAfter: async (run: Run, path: string, steps: Step[]) =>
       (await exactSnapshot(path, steps, run)).columns,
     /** The columns of the table that a join step reads. */
-    otherColumns: async (run: Run, path: string, step: StepOf<"join">) =>
+    otherColumns: async (run: Run, path: string, step: OtherTable) =>
       (await otherTable(step, [path], (file) => open(file, run), run)).columns,
     async prepare(run: Run, path: string, steps: Step[]): Promise<Prepared> {
       const { snapshot, read, ...rest } = await snapshotAfter(path, steps, run);

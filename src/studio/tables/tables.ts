@@ -12,8 +12,10 @@ export interface Job {
   report(change: ProgressChange): void;
 }
 
-type ArgumentsOf<Name extends keyof Questions> =
+export type ArgumentsOf<Name extends keyof Questions> =
   Parameters<Questions[Name]> extends [unknown, ...infer Rest] ? Rest : never;
+
+export type AnswerOf<Name extends keyof Questions> = Awaited<ReturnType<Questions[Name]>>;
 
 let nextJob = 1;
 
@@ -34,7 +36,7 @@ export class Tables {
     { signal, report }: Partial<Job>,
     name: Name,
     ...args: ArgumentsOf<Name>
-  ): Promise<Awaited<ReturnType<Questions[Name]>>> {
+  ): Promise<AnswerOf<Name>> {
     if (signal?.aborted) throw new StoppedError();
     const [runtime, job] = [this.runtime(), nextJob++];
     const stop = () => void runtime.call((service) => service.stopJob(job)).catch(() => {});

@@ -1,7 +1,8 @@
 import { type DependencyList, useEffect, useMemo, useState } from "react";
 import { messageOf } from "../../core/errors.ts";
 import type { ProgressChange } from "../../core/progress.ts";
-import type { Job } from "./tables.ts";
+import type { Questions } from "../runtime/service.ts";
+import type { Job, AnswerOf, ArgumentsOf, Tables } from "./tables.ts";
 
 export const STOPPED = "You stopped it.";
 
@@ -61,4 +62,13 @@ export function useJob<T>(task: Task<T> | undefined | false, inputs: DependencyL
     },
     retry: () => setTries(tries + 1),
   };
+}
+
+/** Asks the runtime a question, and again whenever its arguments change. With `tables` false, nothing is asked. */
+export function useAnswer<Name extends keyof Questions>(
+  tables: Tables | false,
+  name: Name,
+  ...args: ArgumentsOf<Name>
+): JobState<AnswerOf<Name>> {
+  return useJob(tables && ((job) => tables.ask(job, name, ...args)), [name, JSON.stringify(args)]);
 }

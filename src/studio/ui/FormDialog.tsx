@@ -15,33 +15,36 @@ interface FormDialogProps {
   children: ReactNode;
 }
 
+/** A form's submit handler and its state. It ignores a second submit, and raises the signal when the form goes. */
+export function useSubmit(onSubmit: (signal: AbortSignal) => Promise<void>) {
+  const running = useRef<AbortController>(null);
+  const [state, setState] = useState<{ busy?: boolean; error?: unknown }>({});
+  useEffect(() => () => running.current?.abort(), []);
+
+  function submit(event: FormEvent): void {
+    event.preventDefault();
+    if (state.busy) return;
+    setState({ busy: true });
+    running.current = new AbortController();
+    onSubmit(running.current.signal).catch((error) => setState({ error }));
+  }
+  return { ...state, submit };
+}
+
 /** A field with `data-first` gets the focus. */
 export function FormDialog({ title, verb, onSubmit, onClose, children }: FormDialogProps) {
   const dialog = useModal();
-  const running = useRef<AbortController>(null);
   const titleId = useId();
-  const [{ busy, failure }, setState] = useState<{ busy?: boolean; failure?: string }>({});
-  useEffect(() => () => running.current?.abort(), []);
-
-  async function submit(event: FormEvent): Promise<void> {
-    event.preventDefault();
-    if (busy) return;
-    setState({ busy: true });
-    running.current = new AbortController();
-    try {
-      await onSubmit(running.current.signal);
-      dialog.current?.close();
-    } catch (error) {
-      setState({ failure: messageOf(error) });
-    }
-  }
-
+  const { busy, error, submit } = useSubmit(async (signal) => {
+    await onSubmit(signal);
+    dialog.current?.close();
+  });
   return (
     <dialog ref={dialog} className="dialog" aria-labelledby={titleId} onClose={onClose}>
       <form onSubmit={submit}>
         <h2 id={titleId}>{title}</h2>
         {children}
-        {failure && <ErrorCallout text={failure} />}
+        {error !== undefined && <ErrorCallout text={messageOf(error)} />}
         <div className="actions">
           <Button onClick={() => dialog.current?.close()}>Cancel</Button>
           <Button look="primary" type="submit">

@@ -126,7 +126,6 @@ export async function withoutLabelCopies(
   const { copies = [] } = (await labelInverse(applied, params.labelCol ?? "label", run)) ?? {};
   const { numberCols, categoryCols, excludeCols, weightCol } = params;
   const chosen = [numberCols, categoryCols, excludeCols, weightCol].flat();
-  return copies
-    .filter((name) => !chosen.some((own) => sameName(own, name)))
-    .reduce((all, name) => ({ ...all, excludeCols: [...(all.excludeCols ?? []), name] }), params);
+  const added = copies.filter((name) => !chosen.some((own) => sameName(own, name)));
+  return added.length > 0 ? { ...params, excludeCols: [...(excludeCols ?? []), ...added] } : params;
 }

@@ -6,6 +6,7 @@ import { JobStatus } from "../../tables/JobStatus.tsx";
 import type { JobState } from "../../tables/use-job.ts";
 import { Checks, Select } from "../../ui/fields.tsx";
 import { Empty } from "../../ui/states.tsx";
+import { TextTable } from "../../ui/TextTable.tsx";
 import type { View } from "../view.ts";
 import { comparable, comparisonFor, namesOf, searchFor, type Finding } from "./question.ts";
 
@@ -95,36 +96,11 @@ function Answer({ finding, label }: { finding: JobState<Finding>; label: string 
           {found?.sentence}
         </p>
         {found && <p className="muted">{found.remarks.join(" ")}</p>}
-        {found?.table && <Figures {...found.table} />}
+        {found?.table && <TextTable {...found.table} />}
         {found?.charts.map((chart, at) => (
           <Chart key={at} chart={chart} />
         ))}
       </section>
     </>
-  );
-}
-
-function Figures({ label, head, rows }: NonNullable<Finding["table"]>) {
-  return (
-    <table aria-label={label}>
-      <thead>
-        <tr>
-          {head.map((name) => (
-            <th key={name} scope="col">
-              {name}
-            </th>
-          ))}
-        </tr>
-      </thead>
-      <tbody>
-        {rows.map((row, down) => (
-          <tr key={down}>
-            {row.map((cell, at) => (
-              <td key={at}>{cell}</td>
-            ))}
-          </tr>
-        ))}
-      </tbody>
-    </table>
   );
 }

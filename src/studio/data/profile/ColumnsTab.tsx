@@ -9,7 +9,7 @@ import { JobStatus } from "../../tables/JobStatus.tsx";
 import type { Tables } from "../../tables/tables.ts";
 import { type JobState, useJob } from "../../tables/use-job.ts";
 import { Button } from "../../ui/Button.tsx";
-import type { ColumnActions } from "../ColumnMenu.tsx";
+import type { TableEdits } from "../table-edits.ts";
 import { filterSteps, type View, withFilter } from "../view.ts";
 import { ColumnCard } from "./ColumnCard.tsx";
 import type { PartProfile } from "./use-profile.ts";
@@ -26,21 +26,13 @@ interface ColumnsTabProps {
   rowsInView: number;
   profile: JobState<PartProfile>;
   view: View;
-  actions: ColumnActions;
-  onFilters(filters: Condition[]): void;
+  actions: TableEdits;
 }
 
-export function ColumnsTab({
-  tables,
-  path,
-  steps,
-  rows,
-  rowsInView,
-  profile,
-  view,
-  actions,
-  onFilters,
-}: ColumnsTabProps) {
+export function ColumnsTab({ tables, path, steps, profile, view, actions, ...shownRows }: ColumnsTabProps) {
+  const { rows, rowsInView } = shownRows;
+  const setFilter = (column: string, filter?: Condition) =>
+    actions.setView({ filters: withFilter(view.filters, column, filter) });
   const { columns = [], warnings } = (profile.fresh && profile.value) || {};
   const [most, setMost] = useState(CARDS_AT_ONCE);
   const shown = columns.slice(0, most);
@@ -86,7 +78,7 @@ export function ColumnsTab({
             isEnlarged={isEnlarged}
             passing={isFiltered && brushing.fresh ? brushing.value?.[place] : undefined}
             filter={view.filters.find((filter) => columnOf(filter) === column.name)}
-            onFilter={(filter) => onFilters(withFilter(view.filters, column.name, filter))}
+            onFilter={(filter) => setFilter(column.name, filter)}
           />
         ))}
       </ul>

@@ -4,7 +4,7 @@ import { countOf } from "../../../core/errors.ts";
 import type { Correlations } from "../../../profile/correlations.ts";
 import { JobStatus } from "../../tables/JobStatus.tsx";
 import type { Tables } from "../../tables/tables.ts";
-import { useJob } from "../../tables/use-job.ts";
+import { useAnswer } from "../../tables/use-job.ts";
 import { Empty } from "../../ui/states.tsx";
 
 type OnPair = (x: string, y: string) => void;
@@ -16,7 +16,7 @@ interface CorrelationsTabProps {
 }
 
 export function CorrelationsTab({ tables, tableId, onPair }: CorrelationsTabProps) {
-  const found = useJob((job) => tables.ask(job, "correlations", tableId), [tableId]);
+  const found = useAnswer(tables, "correlations", tableId);
   return (
     <div className="figure-tab" aria-busy={found.busy}>
       <JobStatus job={found} label="Computing correlations" />

@@ -5,14 +5,14 @@ import { sum } from "../../../core/numbers.ts";
 import type { MissingMap } from "../../../profile/missing-map.ts";
 import { JobStatus } from "../../tables/JobStatus.tsx";
 import type { Tables } from "../../tables/tables.ts";
-import { useJob } from "../../tables/use-job.ts";
+import { useAnswer } from "../../tables/use-job.ts";
 import { Empty } from "../../ui/states.tsx";
 import { percent } from "./figures.ts";
 
 const count = (rows: number) => rows.toLocaleString("en-US");
 
 export function MissingTab({ tables, tableId }: { tables: Tables; tableId: string }) {
-  const map = useJob((job) => tables.ask(job, "missingMap", tableId), [tableId]);
+  const map = useAnswer(tables, "missingMap", tableId);
   return (
     <div className="figure-tab" aria-busy={map.busy}>
       <JobStatus job={map} label="Finding missing values" />

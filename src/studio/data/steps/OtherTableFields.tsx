@@ -1,15 +1,13 @@
 import { useEffect } from "react";
 import { sameName } from "../../../frame/expr/scope.ts";
 import type { Columns } from "../../../recipe/spark-text.ts";
-import { JOINS, type StepOf } from "../../../recipe/steps.ts";
+import { JOINS, type StepOf, type OtherTable } from "../../../recipe/steps.ts";
 import { useTableOptions } from "../../models/TablePicker.tsx";
 import { JobStatus } from "../../tables/JobStatus.tsx";
 import type { Tables } from "../../tables/tables.ts";
-import { useJob } from "../../tables/use-job.ts";
+import { useAnswer } from "../../tables/use-job.ts";
 import { Check, optionsOf, Select } from "../../ui/fields.tsx";
 import { Repeated } from "./Repeated.tsx";
-
-type OtherTable = Pick<StepOf<"append">, "path" | "steps">;
 
 interface TableSelectProps {
   step: OtherTable;
@@ -47,10 +45,8 @@ interface JoinFieldsProps {
 
 export function JoinFields({ step, path, columns, tables, onChange }: JoinFieldsProps) {
   const { keys } = step;
-  const other = useJob(step.path !== "" && ((job) => tables.ask(job, "otherColumns", path, step)), [
-    step.path,
-    step.steps,
-  ]);
+  const joined = { path: step.path, steps: step.steps };
+  const other = useAnswer(step.path !== "" && tables, "otherColumns", path, joined);
   const others = other.fresh ? other.value : undefined;
   useEffect(() => {
     if (others?.length && keys.length === 0) onChange({ ...step, keys: [likelyKey(columns, others)] });

@@ -36,18 +36,8 @@ export function StepsBar({ recipe, outcome, onAdd, onEdit, children }: StepsBarP
             Add step
           </Button>
         </Menu>
-        <IconButton
-          icon={Undo2}
-          label="Undo"
-          disabled={undoable.length === 0}
-          onClick={() => recipe.undo()}
-        />
-        <IconButton
-          icon={Redo2}
-          label="Redo"
-          disabled={redoable.length === 0}
-          onClick={() => recipe.redo()}
-        />
+        <IconButton icon={Undo2} label="Undo" disabled={!undoable.length} onClick={() => recipe.undo()} />
+        <IconButton icon={Redo2} label="Redo" disabled={!redoable.length} onClick={() => recipe.redo()} />
         <span className="spacer muted truncate">{steps.length === 0 && "Steps never change the file."}</span>
         {children}
       </div>

@@ -41,9 +41,6 @@ export function Outline({ session }: { session: NotebookSession }) {
       </p>
     );
 
-  function goTo({ cellId, place }: Section): void {
-    session.focus({ id: cellId, editing: false, heading: place });
-  }
   const top = Math.min(...sections.map(({ level }) => level));
   return (
     <ol className="outline">
@@ -53,7 +50,7 @@ export function Outline({ session }: { session: NotebookSession }) {
             type="button"
             style={{ "--depth": section.level - top } as CSSProperties}
             aria-current={section.cells.some(({ id }) => id === selectedId)}
-            onClick={() => goTo(section)}
+            onClick={() => session.focus({ id: section.cellId, editing: false, heading: section.place })}
           >
             <span>{section.text}</span>
             {section.cells.some(({ id }) => id === activeId) ? (

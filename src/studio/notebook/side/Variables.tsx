@@ -2,6 +2,7 @@ import { Eye } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { CellCode } from "../../../notebook/document.ts";
 import type { TableReference } from "../../../notebook/sql/outline.ts";
+import { sqlName } from "../../../recipe/spark-text.ts";
 import { IconButton } from "../../ui/Button.tsx";
 import { ErrorCallout } from "../../ui/ErrorCallout.tsx";
 import { useStore } from "../../ui/store.ts";
@@ -35,7 +36,7 @@ export function Variables({ session }: { session: NotebookSession }) {
             {...{ session, name }}
             type={detail}
             table={{ name }}
-            code={{ language: "sql", source: `SELECT * FROM \`${name.replaceAll("`", "``")}\`` }}
+            code={{ language: "sql", source: `SELECT * FROM ${sqlName(name)}` }}
           />
         ))}
       </Group>
