@@ -1,16 +1,5 @@
-import type { Param } from "./param-map.ts";
-import type { Kind } from "./params.ts";
+import type { Accessors, Kind } from "./params.ts";
 import type { Saveable } from "./saveable.ts";
-
-/** For each parameter: Spark's `getMaxIter()` and `setMaxIter(10)`, and a name such as `lr.maxIter` to put in a grid. */
-type Accessors<P> = {
-  [Name in keyof P & string as `get${Capitalize<Name>}`]: () => P[Name];
-} & {
-  [Name in keyof P & string as `set${Capitalize<Name>}`]-?: <Self>(
-    this: Self,
-    value: NonNullable<P[Name]>,
-  ) => Self;
-} & { readonly [Name in keyof P]-?: Param<NonNullable<P[Name]>> };
 
 export type StageClass<Base, P> = (abstract new (params?: Partial<P>) => Base & Accessors<P>) &
   Pick<typeof Saveable, "load"> & {

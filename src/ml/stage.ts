@@ -1,5 +1,6 @@
 import { KindlingError } from "../core/errors.ts";
 import { requireThat } from "../core/options.ts";
+import type { VectorPart } from "../data/vector-type.ts";
 import { actionOn, noted, pySparkOf, type PySparkOptions } from "../frame/boundary.ts";
 import { DataFrame, planOf } from "../frame/data-frame.ts";
 import type { Field } from "../frame/expr/scope.ts";
@@ -151,6 +152,11 @@ export abstract class Estimator<
   /** @internal Undefined when the stages inside show their own progress. */
   get progressLabel(): string | undefined {
     return `Fitting ${this.name}`;
+  }
+
+  /** @internal What its model keeps of a fit, besides what it learned. */
+  originOf({ given }: Fitting<P>, features: readonly VectorPart[] = []) {
+    return { features, given, uid: this.uid };
   }
 
   /** @internal */

@@ -1,4 +1,4 @@
-import { featureSpecOf } from "../../automl/row-operations.ts";
+import { featureSpecOf } from "../../automl/features/feature-operation.ts";
 import { KindlingError, listNames } from "../../core/errors.ts";
 import { evaluator } from "../../ml/row/evaluate.ts";
 import { nodesOf } from "../../ml/row/expr.ts";

@@ -120,15 +120,18 @@ export function byRow<Result>(rows: readonly InputRow[], score: (row: InputRow) 
 /** From the cells of a step's inputs to those of its outputs, or to undefined for a row that is dropped. */
 type RowFunction = (inputs: Cell[]) => Cell[] | undefined;
 
-function exprs({ stage, operation: { inputs }, results }: Step<ExprWork>): RowFunction {
+function exprs({ stage, operation, results }: Step<ExprWork>): RowFunction {
   const evaluate = evaluator(
     results,
     ({ explain, explainRow }, value, feature) =>
       explainRow?.(value, stage) ?? explain(value === null ? null : String(value), "this row", feature),
   );
+  const checked = operation.inputs.flatMap(({ name, type, required, size }, at) =>
+    required || size !== undefined ? { at, name, type, required, size } : [],
+  );
   return (cells) => {
-    for (let at = 0; at < inputs.length; at++) {
-      const [{ name, type, required, size }, cell] = [inputs[at], cells[at]];
+    for (const { at, name, type, required, size } of checked) {
+      const cell = cells[at];
       if (required && cell === null) {
         const wanted = type === "number" ? "a number" : "an empty text";
         throw new KindlingError(`"${name}" is null, which ${stage} cannot read. Give it ${wanted}.`);
@@ -151,12 +154,16 @@ export class RowModel {
   /** For a classifier: the labels, in the order of `probability`. */
   readonly classes: readonly string[] | undefined;
   private readonly columns: readonly RawColumn[];
-  private readonly steps: [Step, RowFunction][];
+  private readonly steps: (Pick<Step, "inputs" | "outputs"> & { apply: RowFunction })[];
 
   private constructor({ inputs, outputs, classes, steps }: Program) {
     [this.columns, this.outputs, this.classes] = [inputs, outputs, classes];
     this.inputs = inputs.map(({ name, type }) => ({ name, type }));
-    this.steps = steps.map((step) => [step, step.kind === "sql" ? sql(step) : exprs(step)]);
+    this.steps = steps.map((step) => ({
+      inputs: step.inputs,
+      outputs: step.outputs,
+      apply: step.kind === "sql" ? sql(step) : exprs(step),
+    }));
   }
 
   /** @internal */
@@ -178,7 +185,7 @@ export class RowModel {
 
   private score(row: InputRow): Prediction | null {
     const cells = readRow(this.columns, row);
-    for (const [{ inputs, outputs }, apply] of this.steps) {
+    for (const { inputs, outputs, apply } of this.steps) {
       const results = apply(inputs.map((name) => cells.get(name)!));
       if (!results) return null;
       outputs.forEach((name, at) => cells.set(name, results[at]));

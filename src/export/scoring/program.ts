@@ -1,4 +1,4 @@
-import { featureSpecOf, operationsOf } from "../../automl/row-operations.ts";
+import { featureSpecOf } from "../../automl/features/feature-operation.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { DOUBLE, STRING, TIMESTAMP, type SqlType } from "../../data/types.ts";
 import type { Field } from "../../frame/expr/scope.ts";
@@ -58,7 +58,11 @@ function placed(stages: readonly Transformer[], byStage: readonly (readonly Pend
   );
   return stages.flatMap((stage, at) => {
     const [fields, operations] = [after, byStage[at]];
-    if (operationsOf(stage)!.some(({ statement, preparation }) => statement !== undefined || preparation)) {
+    if (
+      stage
+        .rowOperations(stage.params)!
+        .some(({ statement, preparation }) => statement !== undefined || preparation)
+    ) {
       const added = operations.filter(isSql).flatMap((operation) => {
         const { columns, termsFor } = operation.workFor(inputFields(operation, fields));
         const terms = termsFor(columns.map(({ sqlType }) => sqlType));
@@ -82,7 +86,7 @@ export async function programOf(
   const byStage: (readonly Pending[])[] = [];
   // From the last stage, since the steps give each column in the type that the later stages take.
   for (const stage of stages.toReversed()) {
-    const operations = operationsOf(stage);
+    const operations = stage.rowOperations(stage.params);
     const { statement, preparation } = operations?.[0] ?? {};
     if (preparation) byStage.unshift(stepOperations(preparation, [...rawColumns(byStage.flat()).values()]));
     else if (statement !== undefined) byStage.unshift(await sqlOperations(statement));

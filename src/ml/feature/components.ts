@@ -57,7 +57,7 @@ export abstract class ComponentEstimator<Model extends Transformer> extends Vect
   /** @internal */
   override outputs(fields: readonly Field[], params: ComponentParams): Outlined[] {
     const outputs = super.outputs(fields, params);
-    const size = vectorSize(this.inputParts(fields, params));
+    const size = vectorSize(this.inputParts({ fields, params }));
     if (params.k === undefined)
       throw new KindlingError(`${this.name} needs k, the number of components to keep.`);
     if (params.k > size) {
@@ -157,7 +157,7 @@ export abstract class ComponentModel extends Transformer<ComponentParams> {
 export class PCA extends stageClass(ComponentEstimator<PCAModel>, PCA_KIND) {
   /** @internal */
   async learn(fitting: Fitting<ComponentParams>): Promise<PCAModel> {
-    return new PCAModel(this.originOf(fitting), await this.findAxes(fitting, true));
+    return new PCAModel(this.originOf(fitting, this.inputParts(fitting)), await this.findAxes(fitting, true));
   }
 }
 
@@ -189,7 +189,10 @@ export class TruncatedSVD extends stageClass(ComponentEstimator<TruncatedSVDMode
   async learn(fitting: Fitting<ComponentParams>): Promise<TruncatedSVDModel> {
     const found = await this.findAxes(fitting, false);
     const singularValues = found.squares.map((square) => Math.sqrt(square * found.rows));
-    return new TruncatedSVDModel(this.originOf(fitting), { ...found, singularValues });
+    return new TruncatedSVDModel(this.originOf(fitting, this.inputParts(fitting)), {
+      ...found,
+      singularValues,
+    });
   }
 }
 

@@ -5,16 +5,17 @@ import type { Field } from "../../frame/expr/scope.ts";
 import { noRows, withoutNulls } from "../columns.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type ModelAccessors } from "../params.ts";
+import { kindOf } from "../params.ts";
 import { SAVED_STRING, savedArray } from "../persistence/data-types.ts";
-import { registerLoader, registerStage } from "../persistence/load.ts";
-import type { StageWriter } from "../persistence/save.ts";
+import { registerStage } from "../persistence/load.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
 import * as R from "../row/expr.ts";
 import type { Operation } from "../row/operation.ts";
 import { addCounts, RowVector } from "../row/row-vector.ts";
-import { Estimator, Transformer, type Fitting } from "../stage.ts";
+import { Estimator, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, oneColumn, outlinesOf, type ColumnParams } from "./column-pairs.ts";
+import { FittedModel } from "./fitted-model.ts";
 
 export interface CountVectorizerParams extends ColumnParams {
   /** The most terms to keep, the commonest first. Default: 262,144. */
@@ -29,7 +30,7 @@ export interface CountVectorizerParams extends ColumnParams {
   binary: boolean;
 }
 
-const [ESTIMATOR, MODEL] = kindsOf<CountVectorizerParams>("feature.CountVectorizer", {
+const KIND = kindOf<CountVectorizerParams>("feature.CountVectorizer", {
   ...COLUMN_SPECS,
   vocabSize: param.count(2 ** 18, 1),
   minDF: param.number(1),
@@ -50,7 +51,7 @@ const countOrShare = (limit: number, whole: number): number => (limit >= 1 ? lim
  */
 export class CountVectorizer extends stageClass(
   Estimator<CountVectorizerModel, CountVectorizerParams>,
-  ESTIMATOR,
+  KIND,
 ) {
   /** @internal */
   outputs(fields: readonly Field[], params: CountVectorizerParams): Outlined[] {
@@ -60,15 +61,11 @@ export class CountVectorizer extends stageClass(
   }
 
   /** @internal */
-  async learn({
-    data: { plan: input },
-    params,
-    given,
-    run,
-  }: Fitting<CountVectorizerParams>): Promise<CountVectorizerModel> {
+  async learn(fitting: Fitting<CountVectorizerParams>): Promise<CountVectorizerModel> {
+    const { data, params, run } = fitting;
     const { sql } = await run.select({
       kind: "select",
-      input,
+      input: data.plan,
       items: [withoutNulls(params.inputCol!, this.name)],
     });
     const documents = await run.queries.rowCount(sql);
@@ -81,25 +78,21 @@ export class CountVectorizer extends stageClass(
        WHERE term IS NOT NULL GROUP BY term HAVING count(DISTINCT document) BETWEEN ${fewest} AND ${most}
        ORDER BY count(*) DESC, term LIMIT ${params.vocabSize}`,
     );
-    if (terms.length > 0) return new CountVectorizerModel(terms.flat(), given, this.uid);
+    if (terms.length > 0)
+      return new CountVectorizerModel(this.originOf(fitting), { vocabulary: terms.flat() });
     throw new KindlingError(
       `No word of "${params.inputCol}" is in enough documents, and few enough, to be counted. Lower minDF, or raise maxDF.`,
     );
   }
 }
 
-export interface CountVectorizerModel extends ModelAccessors<CountVectorizerParams, CountVectorizerModel> {}
-
 /** Counts the words of each row that are in its vocabulary. The features are named after the words. */
-export class CountVectorizerModel extends Transformer<CountVectorizerParams> {
+export class CountVectorizerModel extends modelClass(
+  FittedModel<CountVectorizerParams, { vocabulary: string[] }>,
+  KIND,
+) {
   /** The words in the order of their places: the commonest first, and ties alphabetically. */
-  readonly vocabulary: readonly string[];
-
-  /** @internal */
-  constructor(vocabulary: string[], params: Partial<CountVectorizerParams>, uid: string) {
-    super(MODEL, params, uid);
-    this.vocabulary = vocabulary;
-  }
+  readonly vocabulary: readonly string[] = this.learned.vocabulary;
 
   /** @internal */
   override rowOperations({ minTF, binary, ...params }: CountVectorizerParams): Operation[] {
@@ -118,14 +111,11 @@ export class CountVectorizerModel extends Transformer<CountVectorizerParams> {
   }
 
   /** @internal */
-  override async writeTo(writer: StageWriter): Promise<void> {
-    writer.metadata(this);
-    await writer.data({ vocabulary: savedArray(SAVED_STRING) }, { vocabulary: this.vocabulary });
-  }
+  override readonly savedColumns = { vocabulary: savedArray(SAVED_STRING) };
 }
 
 registerStage(CountVectorizer);
-registerLoader(MODEL, async (reader) => {
-  const { vocabulary } = await reader.data(v.object({ vocabulary: v.array(v.string()) }));
-  return new CountVectorizerModel(vocabulary, reader.params(), reader.uid);
-});
+registerModel(CountVectorizerModel, async (reader) => [
+  0,
+  await reader.data(v.object({ vocabulary: v.array(v.string()) })),
+]);

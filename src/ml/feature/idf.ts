@@ -12,7 +12,8 @@ import type { Operation } from "../row/operation.ts";
 import type { Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, oneColumn, type ColumnParams } from "./column-pairs.ts";
-import { VectorEstimator, VectorModel } from "./scaling.ts";
+import { FittedModel } from "./fitted-model.ts";
+import { VectorEstimator } from "./scaling.ts";
 
 export interface IDFParams extends ColumnParams {
   /** A term in fewer documents than this gets the weight 0. Default: 0. */
@@ -41,7 +42,7 @@ export class IDF extends stageClass(VectorEstimator<IDFModel, IDFParams>, KIND) 
 
 /** Multiplies each term's count by its weight. */
 export class IDFModel extends modelClass(
-  VectorModel<IDFParams, { idf: number[]; docFreq: number[]; numDocs: number }>,
+  FittedModel<IDFParams, { idf: number[]; docFreq: number[]; numDocs: number }>,
   KIND,
 ) {
   /** Each term's weight: ln((documents + 1) / (documents that have it + 1)). */

@@ -12,17 +12,19 @@ import type { Run } from "../../frame/run.ts";
 import { defineColumn, requireFree, requireNumber } from "../columns.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type ModelAccessors } from "../params.ts";
+import { kindOf } from "../params.ts";
 import { SAVED_DOUBLE } from "../persistence/data-types.ts";
 import { savedDouble } from "../persistence/linear-algebra.ts";
-import { registerLoader, registerStage } from "../persistence/load.ts";
+import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
 import * as R from "../row/expr.ts";
 import type { Operation } from "../row/operation.ts";
 import { smallTable } from "../small-table.ts";
-import { Estimator, Transformer, type Fitting } from "../stage.ts";
+import { Estimator, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import { COLUMN_PAIR_SPECS, columnPairs, eachColumn, type ColumnPairParams } from "./column-pairs.ts";
+import { FittedModel } from "./fitted-model.ts";
 import { doublesOf, exactQuantiles, noValues } from "./quantiles.ts";
 
 export interface ImputerParams extends ColumnPairParams {
@@ -34,7 +36,7 @@ export interface ImputerParams extends ColumnPairParams {
   relativeError: number;
 }
 
-const [ESTIMATOR, MODEL] = kindsOf<ImputerParams>("feature.Imputer", {
+const KIND = kindOf<ImputerParams>("feature.Imputer", {
   ...COLUMN_PAIR_SPECS,
   strategy: param.choice("mean", "median", "mode"),
   missingValue: param.real(NaN, "a number", () => true),
@@ -48,52 +50,37 @@ const [ESTIMATOR, MODEL] = kindsOf<ImputerParams>("feature.Imputer", {
  * const model = await new Imputer({ inputCol: "x", outputCol: "filled" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class Imputer extends stageClass(Estimator<ImputerModel, ImputerParams>, ESTIMATOR) {
+export class Imputer extends stageClass(Estimator<ImputerModel, ImputerParams>, KIND) {
   /** @internal */
   outputs(fields: readonly Field[], params: ImputerParams): Outlined[] {
     return checkedPairs(fields, params).map(({ output, type }) => ({ name: output, type }));
   }
 
   /** @internal */
-  async learn({
-    data: { plan: input },
-    fields,
-    params,
-    given,
-    run,
-  }: Fitting<ImputerParams>): Promise<ImputerModel> {
+  async learn(fitting: Fitting<ImputerParams>): Promise<ImputerModel> {
+    const { data, fields, params, run } = fitting;
     const surrogates = new Map<string, number>();
     for (const { input: name } of columnPairs(params, this.name)) {
-      const present = `FROM (${await doublesOf(input, name, run)}) WHERE NOT isnan(a0) AND a0 <> ${doubleLiteral(params.missingValue)}`;
+      const present = `FROM (${await doublesOf(data.plan, name, run)}) WHERE NOT isnan(a0) AND a0 <> ${doubleLiteral(params.missingValue)}`;
       const surrogate = await typicalValue(present, params.strategy, run);
       if (surrogate === undefined) throw noValues(this.name, name);
       surrogates.set(name, surrogate);
     }
     const whole = checkedPairs(fields, params).filter(({ type }) => isInteger(type));
-    return new ImputerModel(
+    return new ImputerModel(this.originOf(fitting), {
       surrogates,
-      given,
-      this.uid,
-      whole.map((pair) => pair.input),
-    );
+      wholeColumns: whole.map((pair) => pair.input),
+    });
   }
 }
 
-export interface ImputerModel extends ModelAccessors<ImputerParams, ImputerModel> {}
+/** `wholeColumns` held whole numbers in the fit. A model that Spark saved does not say which did. */
+type Surrogates = { surrogates: Map<string, number>; wholeColumns?: readonly string[] };
 
 /** Fills in missing values. A column keeps its type, so a mean is cut to a whole number in a column of them. */
-export class ImputerModel extends Transformer<ImputerParams> {
-  /** @internal */
-  constructor(
-    /** @internal */
-    readonly surrogates: ReadonlyMap<string, number>,
-    params: Partial<ImputerParams>,
-    uid: string,
-    /** The columns that held whole numbers in the fit. A model that Spark saved does not tell. */
-    private wholeColumns: readonly string[] | undefined,
-  ) {
-    super(MODEL, params, uid);
-  }
+export class ImputerModel extends modelClass(FittedModel<ImputerParams, Surrogates>, KIND) {
+  private readonly surrogates = this.learned.surrogates;
+  private wholeColumns = this.learned.wholeColumns;
 
   /**
    * Names the input columns that hold whole numbers. A model that Spark saved needs this before it scores rows that
@@ -190,12 +177,8 @@ async function typicalValue(
 }
 
 registerStage(Imputer);
-registerLoader(MODEL, async (reader) => {
+registerModel(ImputerModel, async (reader) => {
   const saved = await reader.data(v.record(v.string(), savedDouble));
-  return new ImputerModel(
-    new Map(Object.entries(saved)),
-    reader.params(),
-    reader.uid,
-    reader.facts(v.object({ kindlingWholeColumns: v.optional(v.array(v.string())) })).kindlingWholeColumns,
-  );
+  const facts = reader.facts(v.object({ kindlingWholeColumns: v.optional(v.array(v.string())) }));
+  return [0, { surrogates: new Map(Object.entries(saved)), wholeColumns: facts.kindlingWholeColumns }];
 });

@@ -6,13 +6,13 @@ import type { Run } from "../../frame/run.ts";
 import { checkedColumn, findField, noRows, type NumberRule } from "../columns.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type ModelAccessors } from "../params.ts";
+import { kindOf } from "../params.ts";
 import { SAVED_INT, savedArray } from "../persistence/data-types.ts";
-import { registerLoader, registerStage } from "../persistence/load.ts";
-import type { StageWriter } from "../persistence/save.ts";
+import { registerStage } from "../persistence/load.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
 import * as R from "../row/expr.ts";
 import { unlessInvalid, type Operation } from "../row/operation.ts";
-import { Estimator, Transformer, type Fitting } from "../stage.ts";
+import { Estimator, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import {
   COLUMN_PAIR_SPECS,
@@ -21,6 +21,7 @@ import {
   outlinesOf,
   type ColumnPairParams,
 } from "./column-pairs.ts";
+import { FittedModel } from "./fitted-model.ts";
 
 export interface OneHotEncoderParams extends ColumnPairParams {
   /** Whether the last category is written as all zeros, which makes the vector one shorter. Default: true. */
@@ -37,12 +38,11 @@ const INDEX: NumberRule = {
     `OneHotEncoder needs indexes (0, 1, 2, … below ${MOST_CATEGORIES.toLocaleString("en-US")}), but "${column}" is something else, such as ${example}, in ${rows}. Put a StringIndexer before it.`,
 };
 
-const specs = {
+const KIND = kindOf<OneHotEncoderParams>("feature.OneHotEncoder", {
   ...COLUMN_PAIR_SPECS,
   dropLast: param.flag(true),
   handleInvalid: param.choice("error", "keep"),
-};
-const [ESTIMATOR, MODEL] = kindsOf<OneHotEncoderParams>("feature.OneHotEncoder", specs);
+});
 
 /**
  * Turns a category's index into a vector of zeros with a single one, so that no order among categories is
@@ -52,7 +52,7 @@ const [ESTIMATOR, MODEL] = kindsOf<OneHotEncoderParams>("feature.OneHotEncoder",
  * const model = await new OneHotEncoder({ inputCol: "index", outputCol: "oneHot" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class OneHotEncoder extends stageClass(Estimator<OneHotEncoderModel, OneHotEncoderParams>, ESTIMATOR) {
+export class OneHotEncoder extends stageClass(Estimator<OneHotEncoderModel, OneHotEncoderParams>, KIND) {
   /** @internal */
   outputs(fields: readonly Field[], params: OneHotEncoderParams): Outlined[] {
     return outlinesOf(eachColumn(params, this.name, { type: "number" }), fields, this.name, {
@@ -61,32 +61,22 @@ export class OneHotEncoder extends stageClass(Estimator<OneHotEncoderModel, OneH
   }
 
   /** @internal */
-  async learn({
-    data: { plan: input },
-    fields,
-    params,
-    given,
-    run,
-  }: Fitting<OneHotEncoderParams>): Promise<OneHotEncoderModel> {
+  async learn(fitting: Fitting<OneHotEncoderParams>): Promise<OneHotEncoderModel> {
+    const { data, fields, params, run } = fitting;
     const sizes: number[] = [];
     for (const { input: name } of columnPairs(params, this.name))
-      sizes.push(findField(fields, name)!.levels?.length ?? (await countCategories(input, name, run)));
-    return new OneHotEncoderModel(sizes, given, this.uid);
+      sizes.push(findField(fields, name)!.levels?.length ?? (await countCategories(data.plan, name, run)));
+    return new OneHotEncoderModel(this.originOf(fitting), { categorySizes: sizes });
   }
 }
 
-export interface OneHotEncoderModel extends ModelAccessors<OneHotEncoderParams, OneHotEncoderModel> {}
-
 /** Writes each index as a vector with a single one. */
-export class OneHotEncoderModel extends Transformer<OneHotEncoderParams> {
+export class OneHotEncoderModel extends modelClass(
+  FittedModel<OneHotEncoderParams, { categorySizes: number[] }>,
+  KIND,
+) {
   /** The number of categories in each input column. */
-  readonly categorySizes: readonly number[];
-
-  /** @internal */
-  constructor(categorySizes: number[], params: Partial<OneHotEncoderParams>, uid: string) {
-    super(MODEL, params, uid);
-    this.categorySizes = categorySizes;
-  }
+  readonly categorySizes: readonly number[] = this.learned.categorySizes;
 
   /** A short description, with its uid. */
   override toString(): string {
@@ -102,10 +92,7 @@ export class OneHotEncoderModel extends Transformer<OneHotEncoderParams> {
   }
 
   /** @internal */
-  override async writeTo(writer: StageWriter): Promise<void> {
-    writer.metadata(this);
-    await writer.data({ categorySizes: savedArray(SAVED_INT) }, { categorySizes: this.categorySizes });
-  }
+  override readonly savedColumns = { categorySizes: savedArray(SAVED_INT) };
 }
 
 async function countCategories(input: Plan, name: string, run: Run): Promise<number> {
@@ -140,13 +127,10 @@ function encode(
 }
 
 registerStage(OneHotEncoder);
-registerLoader(MODEL, async (reader) => {
+registerModel(OneHotEncoderModel, async (reader) => {
   const size = v.pipe(v.number(), v.minValue(0), v.maxValue(MOST_CATEGORIES));
   const { categorySizes } = await reader.data(v.object({ categorySizes: v.array(size) }));
-  const model = new OneHotEncoderModel(categorySizes, reader.params(), reader.uid);
-  reader.require(
-    columnPairs(model.params, model.name).length === categorySizes.length,
-    "its sizes do not match its columns",
-  );
-  return model;
+  const { length } = columnPairs(reader.params(), "OneHotEncoderModel");
+  reader.require(length === categorySizes.length, "its sizes do not match its columns");
+  return [0, { categorySizes }];
 });

@@ -8,14 +8,16 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import { findField, requireField, requireFree } from "../columns.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type ModelAccessors } from "../params.ts";
+import { kindOf } from "../params.ts";
 import { SAVED_BOOLEAN, SAVED_STRING, savedArray } from "../persistence/data-types.ts";
-import { registerLoader, registerStage } from "../persistence/load.ts";
+import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { Pipeline, PipelineModel } from "../pipeline.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
 import type { HandleInvalid } from "../row/operation.ts";
 import { Estimator, Transformer, type Fitting, type PipelineStage } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
+import { FittedModel } from "./fitted-model.ts";
 import { resolveFormula, type ResolvedFormula } from "./formula.ts";
 import { ColumnPruner, VectorAttributeRewriter } from "./formula-stages.ts";
 import { Interaction } from "./interaction.ts";
@@ -38,15 +40,14 @@ export interface RFormulaParams {
   stringIndexerOrderType: StringOrder;
 }
 
-const specs = {
+const KIND = kindOf<RFormulaParams>("feature.RFormula", {
   formula: param.text(),
   featuresCol: param.column("features"),
   labelCol: param.column("label"),
   forceIndexLabel: param.flag(false),
   handleInvalid: param.choice("error", "skip", "keep"),
   stringIndexerOrderType: param.choice(...STRING_ORDERS),
-};
-const [ESTIMATOR, MODEL] = kindsOf<RFormulaParams>("feature.RFormula", specs);
+});
 
 /**
  * Makes `features` and `label` from a formula such as `"tipped ~ hour + paymentType"`. It one-hot encodes
@@ -56,7 +57,7 @@ const [ESTIMATOR, MODEL] = kindsOf<RFormulaParams>("feature.RFormula", specs);
  * const model = await new RFormula({ formula: "rent ~ city + rooms" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class RFormula extends stageClass(Estimator<RFormulaModel, RFormulaParams>, ESTIMATOR) {
+export class RFormula extends stageClass(Estimator<RFormulaModel, RFormulaParams>, KIND) {
   /** @internal */
   override get progressLabel(): undefined {
     return undefined;
@@ -75,13 +76,8 @@ export class RFormula extends stageClass(Estimator<RFormulaModel, RFormulaParams
   }
 
   /** @internal */
-  async learn({
-    data: { plan: input },
-    fields,
-    params,
-    given,
-    run,
-  }: Fitting<RFormulaParams>): Promise<RFormulaModel> {
+  async learn(fitting: Fitting<RFormulaParams>): Promise<RFormulaModel> {
+    const { data, fields, params, run } = fitting;
     const formula = resolveFormula(params.formula, fields);
     const label = findField(fields, formula.label);
     const stages = featureStages(formula, fields, params, this.uid);
@@ -94,44 +90,36 @@ export class RFormula extends stageClass(Estimator<RFormulaModel, RFormulaParams
         }),
       );
     }
-    return new RFormulaModel(formula, await new Pipeline({ stages }).fitIn(run, input), given, this.uid);
+    const pipeline = await new Pipeline({ stages }).fitIn(run, data.plan);
+    return new RFormulaModel(this.originOf(fitting), { ...formula, pipeline });
   }
 }
 
-export interface RFormulaModel extends ModelAccessors<RFormulaParams, RFormulaModel> {}
-
 /** A fitted formula. Rows that lack the label get features only. */
-export class RFormulaModel extends Transformer<RFormulaParams> {
-  /** @internal */
-  constructor(
-    private readonly resolved: ResolvedFormula,
-    private readonly pipeline: PipelineModel<readonly Transformer[]>,
-    params: Partial<RFormulaParams>,
-    uid: string,
-  ) {
-    super(MODEL, params, uid);
-  }
-
+export class RFormulaModel extends modelClass(
+  FittedModel<RFormulaParams, ResolvedFormula & { pipeline: PipelineModel<readonly Transformer[]> }>,
+  KIND,
+) {
   /** @internal */
   get terms(): readonly string[] {
-    return this.resolved.terms.map((term) => term.join(":"));
+    return this.learned.terms.map((term) => term.join(":"));
   }
 
   /** @internal */
   override get leafStages(): Transformer[] {
-    return this.pipeline.leafStages;
+    return this.learned.pipeline.leafStages;
   }
 
   /** A short description, with its uid. */
   override toString(): string {
-    return `RFormulaModel: uid=${this.uid}, formula=${this.resolved.label} ~ ${this.terms.join(" + ")}`;
+    return `RFormulaModel: uid=${this.uid}, formula=${this.learned.label} ~ ${this.terms.join(" + ")}`;
   }
 
   /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: RFormulaParams): Plan {
-    checkColumns(this.resolved, fields, params);
-    const featurised = this.pipeline.transform(new DataFrame(input)).plan;
-    const label = findField(fields, this.resolved.label);
+    checkColumns(this.learned, fields, params);
+    const featurised = this.learned.pipeline.transform(new DataFrame(input)).plan;
+    const label = findField(fields, this.learned.label);
     if (
       !label ||
       findField(fields, params.labelCol) ||
@@ -154,13 +142,16 @@ export class RFormulaModel extends Transformer<RFormulaParams> {
   }
 
   /** @internal */
+  override readonly savedColumns = {
+    label: SAVED_STRING,
+    terms: savedArray(savedArray(SAVED_STRING)),
+    hasIntercept: SAVED_BOOLEAN,
+  };
+
+  /** @internal */
   override async writeTo(writer: StageWriter): Promise<void> {
-    writer.metadata(this);
-    await writer.data(
-      { label: SAVED_STRING, terms: savedArray(savedArray(SAVED_STRING)), hasIntercept: SAVED_BOOLEAN },
-      this.resolved,
-    );
-    await this.pipeline.writeTo(writer.inside("pipelineModel"));
+    await super.writeTo(writer);
+    await this.learned.pipeline.writeTo(writer.inside("pipelineModel"));
   }
 }
 
@@ -219,11 +210,11 @@ function featureStages(
 }
 
 registerStage(RFormula);
-registerLoader(MODEL, async (reader) => {
+registerModel(RFormulaModel, async (reader) => {
   const saved = await reader.data(
     v.object({ label: v.string(), terms: v.array(v.array(v.string())), hasIntercept: v.boolean() }),
   );
   const pipeline = await reader.stage("pipelineModel");
   reader.require(pipeline instanceof PipelineModel, "its inner pipeline is not fitted");
-  return new RFormulaModel(saved, pipeline as PipelineModel, reader.params(), reader.uid);
+  return [0, { ...saved, pipeline: pipeline as PipelineModel }];
 });

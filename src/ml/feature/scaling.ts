@@ -6,16 +6,15 @@ import { requireVector } from "../columns.ts";
 import { learnInPool } from "../learn.ts";
 import { vectorColumn } from "../matrices.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
-import type { Kind } from "../params.ts";
 import { SAVED_VECTOR } from "../persistence/data-types.ts";
 import { denseVectorData, savedVector } from "../persistence/linear-algebra.ts";
 import type { StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import type { Origin } from "../prediction/feature-model.ts";
 import * as R from "../row/expr.ts";
 import type { Operation } from "../row/operation.ts";
 import { Estimator, Transformer, type Fitting } from "../stage.ts";
 import { oneColumn, outlinesOf, type ColumnParams } from "./column-pairs.ts";
+import { FittedModel } from "./fitted-model.ts";
 
 /** A stage that learns something about each feature of one vector. */
 export abstract class VectorEstimator<Model extends Transformer, P extends ColumnParams> extends Estimator<
@@ -30,13 +29,8 @@ export abstract class VectorEstimator<Model extends Transformer, P extends Colum
   }
 
   /** @internal The parts of the input, once `outputs` has checked it. */
-  inputParts(fields: readonly Field[], { inputCol }: P): readonly VectorPart[] {
-    return requireVector(fields, inputCol!, "inputCol").parts;
-  }
-
-  /** @internal */
-  originOf({ fields, params, given }: Fitting<P>): Origin<P> {
-    return { features: this.inputParts(fields, params), given, uid: this.uid };
+  inputParts({ fields, params }: Pick<Fitting<P>, "fields" | "params">): readonly VectorPart[] {
+    return requireVector(fields, params.inputCol!, "inputCol").parts;
   }
 
   /** @internal */
@@ -57,20 +51,8 @@ export interface Scaling {
   storage?: VectorType["storage"];
 }
 
-/** A model that reads a vector, and computes from what its estimator learned. */
-export abstract class VectorModel<P extends object, Learned> extends Transformer<P> {
-  /** @internal */
-  readonly learned: Learned;
-
-  /** @internal */
-  constructor(kind: Kind<P>, { given, uid }: Origin<P>, learned: Learned) {
-    super(kind, given, uid);
-    this.learned = learned;
-  }
-}
-
 /** A model that shifts and stretches each feature. It learns vectors, under the names and in the order that Spark saves. */
-export abstract class ScalingModel<P extends ColumnParams> extends VectorModel<
+export abstract class ScalingModel<P extends ColumnParams> extends FittedModel<
   P,
   Record<string, Iterable<number>>
 > {

@@ -6,11 +6,10 @@ import { param } from "../param-specs.ts";
 import type { ParamSpecs } from "../params.ts";
 import { SAVED_INT, savedArray } from "../persistence/data-types.ts";
 import type { StageReader } from "../persistence/load.ts";
-import type { StageWriter } from "../persistence/save.ts";
 import * as R from "../row/expr.ts";
 import type { Operation } from "../row/operation.ts";
 import { outlinesOf } from "./column-pairs.ts";
-import { VectorModel } from "./scaling.ts";
+import { FittedModel } from "./fitted-model.ts";
 
 export interface SelectorParams {
   /** The vector to choose from. Default: `"features"`. */
@@ -37,10 +36,12 @@ function columnsOf({ featuresCol, outputCol }: SelectorParams, stage: string): O
   };
 }
 
+type Selected = { selectedFeatures: number[] };
+
 /** A model that keeps some of a vector's features, in their order. */
-export abstract class SelectorModel<P extends SelectorParams> extends VectorModel<P, number[]> {
+export abstract class SelectorModel<P extends SelectorParams> extends FittedModel<P, Selected> {
   /** The places of the features that it keeps, from 0. */
-  readonly selectedFeatures: readonly number[] = this.learned;
+  readonly selectedFeatures: readonly number[] = this.learned.selectedFeatures;
 
   /** @internal */
   override rowOperations(params: P): Operation[] {
@@ -55,17 +56,11 @@ export abstract class SelectorModel<P extends SelectorParams> extends VectorMode
   }
 
   /** @internal */
-  override async writeTo(writer: StageWriter): Promise<void> {
-    writer.metadata(this);
-    await writer.data(
-      { selectedFeatures: savedArray(SAVED_INT) },
-      { selectedFeatures: this.selectedFeatures },
-    );
-  }
+  override readonly savedColumns = { selectedFeatures: savedArray(SAVED_INT) };
 }
 
 /** @internal For `registerModel`. A saved selector does not say how many features it was fitted on. */
-export async function readSelected(reader: StageReader): Promise<[number, number[]]> {
+export async function readSelected(reader: StageReader): Promise<[number, Selected]> {
   const places = v.array(v.pipe(v.number(), v.integer(), v.minValue(0)));
-  return [0, (await reader.data(v.object({ selectedFeatures: places }))).selectedFeatures];
+  return [0, await reader.data(v.object({ selectedFeatures: places }))];
 }

@@ -6,14 +6,15 @@ import type { Plan } from "../../frame/plan/plan.ts";
 import { findField, noRows } from "../columns.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
-import { kindsOf, type ModelAccessors } from "../params.ts";
+import { kindOf } from "../params.ts";
 import { SAVED_STRING, savedArray } from "../persistence/data-types.ts";
-import { registerLoader, registerStage } from "../persistence/load.ts";
+import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import { modelClass, registerModel } from "../prediction/model-class.ts";
 import * as R from "../row/expr.ts";
 import { unlessInvalid, type HandleInvalid, type Operation } from "../row/operation.ts";
 import { withOperations } from "../row/to-plan.ts";
-import { Estimator, Transformer, type Fitting } from "../stage.ts";
+import { Estimator, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import {
   COLUMN_PAIR_SPECS,
@@ -22,6 +23,7 @@ import {
   outlinesOf,
   type ColumnPairParams,
 } from "./column-pairs.ts";
+import { FittedModel } from "./fitted-model.ts";
 
 export type StringOrder = "frequencyDesc" | "frequencyAsc" | "alphabetDesc" | "alphabetAsc";
 
@@ -42,12 +44,11 @@ const ORDERS: Record<StringOrder, string> = {
 /** @internal */
 export const STRING_ORDERS = Object.keys(ORDERS);
 
-const specs = {
+const KIND = kindOf<StringIndexerParams>("feature.StringIndexer", {
   ...COLUMN_PAIR_SPECS,
   handleInvalid: param.choice("error", "skip", "keep"),
   stringOrderType: param.choice(...STRING_ORDERS),
-};
-const [ESTIMATOR, MODEL] = kindsOf<StringIndexerParams>("feature.StringIndexer", specs);
+});
 
 /**
  * Learns a number for each distinct value of a column: 0 for the most common, then 1, and so on.
@@ -56,7 +57,7 @@ const [ESTIMATOR, MODEL] = kindsOf<StringIndexerParams>("feature.StringIndexer",
  * const model = await new StringIndexer({ inputCol: "city", outputCol: "index" }).fit(frame);
  * await model.transform(frame).show();
  */
-export class StringIndexer extends stageClass(Estimator<StringIndexerModel, StringIndexerParams>, ESTIMATOR) {
+export class StringIndexer extends stageClass(Estimator<StringIndexerModel, StringIndexerParams>, KIND) {
   /** @internal */
   outputs(fields: readonly Field[], params: StringIndexerParams): Outlined[] {
     return outlinesOf(eachColumn(params, this.name, { type: "category" }), fields, this.name, {
@@ -66,19 +67,14 @@ export class StringIndexer extends stageClass(Estimator<StringIndexerModel, Stri
   }
 
   /** @internal */
-  async learn({
-    data: { plan: input },
-    fields,
-    params,
-    given,
-    run,
-  }: Fitting<StringIndexerParams>): Promise<StringIndexerModel> {
+  async learn(fitting: Fitting<StringIndexerParams>): Promise<StringIndexerModel> {
+    const { data, fields, params, run } = fitting;
     const pairs = columnPairs(params, this.name);
     const labelsArray: string[][] = [];
     for (const { input: name } of pairs) {
       const { sql } = await run.select({
         kind: "select",
-        input,
+        input: data.plan,
         items: [{ kind: "cast", value: columnNamed(name), type: STRING }],
       });
       const values = await run.queries.values<[string | null]>(
@@ -90,28 +86,17 @@ export class StringIndexer extends stageClass(Estimator<StringIndexerModel, Stri
     const numbers = pairs
       .map((pair) => pair.input)
       .filter((name) => isNumeric(findField(fields, name)!.type));
-    return new StringIndexerModel(labelsArray, given, this.uid, numbers);
+    return new StringIndexerModel(this.originOf(fitting), { labelsArray, numberColumns: numbers });
   }
 }
 
-export interface StringIndexerModel extends ModelAccessors<StringIndexerParams, StringIndexerModel> {}
+/** `numberColumns` held numbers in the fit. */
+type Labels = { labelsArray: string[][]; numberColumns: string[] };
 
 /** Replaces each value with the number that `StringIndexer` gave it. */
-export class StringIndexerModel extends Transformer<StringIndexerParams> {
+export class StringIndexerModel extends modelClass(FittedModel<StringIndexerParams, Labels>, KIND) {
   /** For each input column, its values in the order of their indexes. */
-  readonly labelsArray: readonly (readonly string[])[];
-
-  /** @internal */
-  constructor(
-    labelsArray: string[][],
-    params: Partial<StringIndexerParams>,
-    uid: string,
-    /** @internal The columns that held numbers in the fit. */
-    readonly numberColumns: readonly string[],
-  ) {
-    super(MODEL, params, uid);
-    this.labelsArray = labelsArray;
-  }
+  readonly labelsArray: readonly (readonly string[])[] = this.learned.labelsArray;
 
   /** The first input column's values, in the order of their indexes. */
   get labels(): readonly string[] {
@@ -128,7 +113,7 @@ export class StringIndexerModel extends Transformer<StringIndexerParams> {
     const inputOf = (name: string, at: number) => {
       const levels = this.labelsArray[at];
       const signatureType = levels.some((label) => Number.isNaN(Number(label))) ? "string" : "any";
-      const type = this.numberColumns.includes(name) ? "number" : "category";
+      const type = this.learned.numberColumns.includes(name) ? "number" : "category";
       return { type, validate: "category", levels, signatureType } as const;
     };
     return eachColumn(params, "StringIndexer", inputOf, (value, at) =>
@@ -149,12 +134,11 @@ export class StringIndexerModel extends Transformer<StringIndexerParams> {
   }
 
   /** @internal */
-  override async writeTo(writer: StageWriter): Promise<void> {
-    writer.metadata(this, this.given, { kindlingNumberColumns: this.numberColumns });
-    await writer.data(
-      { labelsArray: savedArray(savedArray(SAVED_STRING)) },
-      { labelsArray: this.labelsArray },
-    );
+  override readonly savedColumns = { labelsArray: savedArray(savedArray(SAVED_STRING)) };
+
+  /** @internal */
+  override writeTo(writer: StageWriter): Promise<void> {
+    return super.writeTo(writer, { kindlingNumberColumns: this.learned.numberColumns });
   }
 }
 
@@ -169,17 +153,10 @@ function indexOf(text: R.Input, labels: readonly string[], handleInvalid: Handle
 }
 
 registerStage(StringIndexer);
-registerLoader(MODEL, async (reader) => {
+registerModel(StringIndexerModel, async (reader) => {
   const { labelsArray } = await reader.data(v.object({ labelsArray: v.array(v.array(v.string())) }));
-  const model = new StringIndexerModel(
-    labelsArray,
-    reader.params(),
-    reader.uid,
-    reader.columnNames("kindlingNumberColumns"),
-  );
-  reader.require(
-    columnPairs(model.params, model.name).length === labelsArray.length,
-    "its labels do not match its columns",
-  );
-  return model;
+  const { length } = columnPairs(reader.params(), "StringIndexerModel");
+  reader.require(length === labelsArray.length, "its labels do not match its columns");
+  const facts = reader.facts(v.object({ kindlingNumberColumns: v.optional(v.array(v.string()), []) }));
+  return [0, { labelsArray, numberColumns: facts.kindlingNumberColumns }];
 });

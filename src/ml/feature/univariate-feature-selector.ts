@@ -8,7 +8,6 @@ import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
-import { fitted } from "../prediction/feature-model.ts";
 import { modelClass, registerModel } from "../prediction/model-class.ts";
 import { Estimator, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
@@ -79,7 +78,7 @@ export class UnivariateFeatureSelector extends stageClass(
     const selected = select(pValues, params);
     if (selected.length === 0)
       run.notice(`${this.name} keeps no feature. Raise selectionThreshold to keep some.`);
-    return new UnivariateFeatureSelectorModel(fitted(fitting, this.uid), selected);
+    return new UnivariateFeatureSelectorModel(this.originOf(fitting), { selectedFeatures: selected });
   }
 }
 

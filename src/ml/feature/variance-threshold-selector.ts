@@ -5,7 +5,6 @@ import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
-import { fitted } from "../prediction/feature-model.ts";
 import { modelClass, registerModel } from "../prediction/model-class.ts";
 import { Estimator, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
@@ -54,7 +53,7 @@ export class VarianceThresholdSelector extends stageClass(
     const selected = [...deviation.keys()].filter((feature) => deviation[feature] > least);
     if (selected.length === 0)
       run.notice(`${this.name} keeps no feature: none has a variance above ${params.varianceThreshold}.`);
-    return new VarianceThresholdSelectorModel(fitted(fitting, this.uid), selected);
+    return new VarianceThresholdSelectorModel(this.originOf(fitting), { selectedFeatures: selected });
   }
 }
 

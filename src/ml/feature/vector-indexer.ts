@@ -6,14 +6,14 @@ import { kindOf } from "../params.ts";
 import { SAVED_DOUBLE, SAVED_INT, savedMap } from "../persistence/data-types.ts";
 import { savedDouble } from "../persistence/linear-algebra.ts";
 import { registerStage } from "../persistence/load.ts";
-import type { StageWriter } from "../persistence/save.ts";
 import { modelClass, registerModel } from "../prediction/model-class.ts";
 import * as R from "../row/expr.ts";
 import { unlessInvalid, type HandleInvalid, type Operation } from "../row/operation.ts";
 import type { Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import { COLUMN_SPECS, oneColumn, type ColumnParams } from "./column-pairs.ts";
-import { VectorEstimator, VectorModel } from "./scaling.ts";
+import { FittedModel } from "./fitted-model.ts";
+import { VectorEstimator } from "./scaling.ts";
 
 export interface VectorIndexerParams extends ColumnParams {
   /** A feature with no more distinct values than this is a category. Default: 20. */
@@ -47,21 +47,20 @@ export class VectorIndexer extends stageClass(
 ) {
   /** @internal */
   async learn(fitting: Fitting<VectorIndexerParams>): Promise<VectorIndexerModel> {
-    const { fields, params } = fitting;
-    const found = await this.measure("fewValuedFeatures", fitting, params.maxCategories);
+    const found = await this.measure("fewValuedFeatures", fitting, fitting.params.maxCategories);
     // 0 keeps the index 0, so that a sparse vector stays sparse.
     const rank = (value: number) => (value === 0 ? -Infinity : Number.isNaN(value) ? Infinity : value);
     const indexed = (values: number[]) =>
       new Map(values.toSorted((a, b) => rank(a) - rank(b)).map((value, at) => [value, at]));
     const categoryMaps = new Map([...found].map(([feature, values]) => [feature, indexed(values)]));
-    const numFeatures = vectorSize(this.inputParts(fields, params));
+    const numFeatures = vectorSize(this.inputParts(fitting));
     return new VectorIndexerModel(this.originOf(fitting), { numFeatures, categoryMaps });
   }
 }
 
 /** Replaces each category's value with its index, and leaves the other features alone. */
 export class VectorIndexerModel extends modelClass(
-  VectorModel<VectorIndexerParams, { numFeatures: number; categoryMaps: CategoryMaps }>,
+  FittedModel<VectorIndexerParams, { numFeatures: number; categoryMaps: CategoryMaps }>,
   KIND,
 ) {
   /** How many features it reads. */
@@ -88,13 +87,10 @@ export class VectorIndexerModel extends modelClass(
   }
 
   /** @internal */
-  override async writeTo(writer: StageWriter): Promise<void> {
-    writer.metadata(this);
-    await writer.data(
-      { numFeatures: SAVED_INT, categoryMaps: savedMap(SAVED_INT, savedMap(SAVED_DOUBLE, SAVED_INT)) },
-      this.learned,
-    );
-  }
+  override readonly savedColumns = {
+    numFeatures: SAVED_INT,
+    categoryMaps: savedMap(SAVED_INT, savedMap(SAVED_DOUBLE, SAVED_INT)),
+  };
 
   private partsOf(names: readonly string[], handleInvalid: HandleInvalid): VectorPart[] {
     return names.map((name, feature) => {

@@ -94,11 +94,6 @@ export class StageReader {
     return this.parse(shape, this.metadata);
   }
 
-  /** A list of columns that Kindling adds to the metadata. A model that Spark saved has none. */
-  columnNames(fact: string): string[] {
-    return this.facts(v.object({ [fact]: v.optional(names, []) }))[fact];
-  }
-
   async data<Shape extends v.GenericSchema>(shape: Shape): Promise<v.InferOutput<Shape>> {
     const [row] = await this.table("data", shape);
     this.require(row !== undefined, "its data is missing");

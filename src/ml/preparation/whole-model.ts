@@ -36,11 +36,8 @@ interface Classifier {
 
 /** The last stage that gives probabilities of two classes. */
 function classifierOf(model: Transformer): (Transformer & Classifier) | undefined {
-  if (model instanceof ValidatorModel) return classifierOf(model.bestModel);
-  if (model instanceof PipelineModel)
-    return (model.stages as Transformer[]).map(classifierOf).findLast(Boolean);
-  const stage = model as Transformer & Classifier;
-  return stage.numClasses === 2 && "probabilityCol" in stage.kind.specs ? stage : undefined;
+  const stages = model.leafStages as (Transformer & Classifier)[];
+  return stages.findLast(({ numClasses, kind }) => numClasses === 2 && "probabilityCol" in kind.specs);
 }
 
 /** Above which probability the second of two classes is predicted. Undefined for other models. */

@@ -16,10 +16,10 @@ const ARITHMETIC = {
   trunc: Math.trunc,
   exp: Math.exp,
   log: Math.log,
-  normalCdf: (a) => normalCdf(a),
+  normalCdf,
 } satisfies Record<string, NumberFunction>;
 
-export const ELEMENTWISE: Record<Elementwise, NumberFunction> = {
+const ELEMENTWISE: Record<Elementwise, NumberFunction> = {
   ...ARITHMETIC,
   less: (a, b) => +(a < b),
   lessOrEqual: (a, b) => +(a <= b),
@@ -67,20 +67,18 @@ function ofVectors({ op, args }: ExprOf<Elementwise>): (a: Cell, b: Cell, c: Cel
         apply(unlisted(a), unlisted(b), unlisted(c)) === 0);
     if (!isListed && every.length !== size) every = [...Array(size).keys()];
     const indices = isListed ? listed : every;
-    const [x, y, z] = [valuesAt(a, indices), valuesAt(b, indices), valuesAt(c, indices)];
+    const x = valuesAt(a, indices);
+    const y = valuesAt(b, indices);
+    const z = valuesAt(c, indices);
     const values: number[] = [];
     for (let at = 0; at < indices.length; at++)
-      values.push(
-        apply(
-          typeof x === "number" ? x : x[at],
-          typeof y === "number" ? y : y[at],
-          typeof z === "number" ? z : z[at],
-        ),
-      );
+      values.push(apply(valueAt(x, at), valueAt(y, at), valueAt(z, at)));
     return new RowVector(size, indices, values);
   };
 }
 
+const valueAt = (values: number | readonly number[], at: number) =>
+  typeof values === "number" ? values : values[at];
 const isAligned = (cell: Cell, indices: readonly number[]) =>
   !(cell instanceof RowVector) || cell.indices === indices;
 const unlisted = (cell: Cell) => (cell instanceof RowVector ? 0 : ((cell as number | null) ?? NaN));

@@ -24,17 +24,22 @@ export function evaluator(
   const slotOf = new Map(nodes.map((node, at) => [node, at]));
   // The last slot stands for the arguments that an operation does not have.
   const slots: Cell[] = [...nodes.map((node) => (node.op === "constant" ? constantOf(node) : null)), 0];
-  const steps = nodes.flatMap((node, slot) => {
-    if (node.op === "constant") return [];
-    const args = node.args.map((arg) => slotOf.get(arg)!);
-    return { slot, compute: stepOf(node, args, slots, explain) };
-  });
+  const computed = nodes.filter((node) => node.op !== "constant");
+  const targets = computed.map((node) => slotOf.get(node)!);
+  const steps = computed.map((node) =>
+    stepOf(
+      node,
+      node.args.map((arg) => slotOf.get(arg)!),
+      slots,
+      explain,
+    ),
+  );
   const outputs = results.map((result) => slotOf.get(result)!);
   return (inputs) => {
-    for (const { slot, compute } of steps) {
-      const value = compute(inputs);
+    for (let at = 0; at < steps.length; at++) {
+      const value = steps[at](inputs);
       if (value === undefined) return undefined;
-      slots[slot] = value;
+      slots[targets[at]] = value;
     }
     return outputs.map((slot) => slots[slot]);
   };
@@ -52,19 +57,22 @@ function stepOf(
   explain: Explain,
 ): (inputs: readonly Cell[]) => Cell | undefined {
   const [a, b, c] = [0, 1, 2].map((at) => args[at] ?? slots.length - 1);
-  if (node.op === "input") return (inputs) => inputs[node.at];
-  if (node.op === "concat") return () => concat(args.map((slot) => slots[slot]));
-  if (node.op === "script") return () => node.run(...(args.map((slot) => slots[slot]) as never[]));
+  // Nodes come in many shapes, so their members are slow to read, and are read here and not once a row.
+  const { at, run } = node as ExprOf<"input"> & Pick<ExprOf<"script">, "run">;
+  if (node.op === "input") return (inputs) => inputs[at];
+  if (node.op === "concat") return () => concat(args, slots);
+  if (node.op === "script") return () => run(...(args.map((slot) => slots[slot]) as never[]));
   if (node.op !== "check") {
     const apply = functionOf(node) as (a: Cell, b: Cell, c: Cell) => Cell;
     return () => apply(slots[a], slots[b], slots[c]);
   }
   return () => {
-    const [fails, shown] = [slots[b], slots[c]];
-    const feature =
-      fails instanceof RowVector ? (fails.indices[fails.values.indexOf(1)] ?? -1) : fails ? 0 : -1;
-    if (feature < 0) return slots[a];
+    const fails = slots[b];
+    if (!fails) return slots[a];
+    const feature = fails instanceof RowVector ? fails.indices[fails.values.indexOf(1)] : 0;
+    if (feature === undefined) return slots[a];
     if (node.drops) return undefined;
+    const shown = slots[c];
     throw new KindlingError(explain(node, shown instanceof RowVector ? shown.at(feature) : shown, feature));
   };
 }
@@ -123,16 +131,15 @@ export function argMax(values: readonly number[]): number {
 
 const asVector = (cell: Cell) => (cell instanceof RowVector ? cell : RowVector.of([(cell as number) ?? NaN]));
 
-function concat(parts: readonly Cell[]): RowVector {
-  const whole = new RowVector(
-    parts.reduce((size: number, part) => size + ((part as RowVector)?.size ?? 1), 0),
-  );
-  let start = 0;
-  for (const part of parts) {
-    if (!(part instanceof RowVector)) whole.add(start++, (part as number | null) ?? NaN);
+function concat(parts: readonly number[], slots: readonly Cell[]): RowVector {
+  const whole = new RowVector(0);
+  for (const slot of parts) {
+    const part = slots[slot];
+    if (!(part instanceof RowVector)) whole.add(whole.size++, (part as number | null) ?? NaN);
     else {
-      for (let at = 0; at < part.values.length; at++) whole.add(start + part.indices[at], part.values[at]);
-      start += part.size;
+      for (let at = 0; at < part.values.length; at++)
+        whole.add(whole.size + part.indices[at], part.values[at]);
+      whole.size += part.size;
     }
   }
   return whole;
@@ -169,7 +176,8 @@ function affine({ indices, values }: RowVector, { weights, biases }: ExprOf<"aff
   const sums: number[] = [];
   for (let column = 0; column < width; column++) sums.push(biases[column]);
   for (let at = 0; at < values.length; at++) {
-    const [value, start] = [values[at], indices[at] * width];
+    const value = values[at];
+    const start = indices[at] * width;
     if (value !== 0)
       for (let column = 0; column < width; column++) sums[column] += value * weights[start + column];
   }
@@ -186,15 +194,20 @@ function indexer({ labels, otherwise }: ExprOf<"indexOf">): (value: Cell) => num
 }
 
 function recoder({ codes }: ExprOf<"recode">): (vector: RowVector) => RowVector {
-  const changingZero = [...codes].flatMap(([feature, own]) => (own.get(0) === 0 ? [] : feature));
   const codeOf = (feature: number, value: number) => {
     const own = codes.get(feature);
     return own ? (own.get(value) ?? own.size) : value;
   };
+  // An unlisted 0 needs a visit only where its code is not 0.
+  const changed = [...codes.keys()].filter((feature) => codeOf(feature, 0) !== 0).sort((a, b) => a - b);
   return ({ size, indices, values }) => {
-    const found = new Map(changingZero.map((feature) => [feature, codeOf(feature, 0)]));
-    indices.forEach((feature, at) => found.set(feature, codeOf(feature, values[at])));
-    return addUnsorted(new RowVector(size), found);
+    const result = new RowVector(size);
+    for (let at = 0, next = 0; at < indices.length || next < changed.length;) {
+      const feature = Math.min(indices[at] ?? size, changed[next] ?? size);
+      if (changed[next] === feature) next++;
+      result.add(feature, codeOf(feature, indices[at] === feature ? values[at++] : 0));
+    }
+    return result;
   };
 }
 
@@ -205,10 +218,11 @@ function polynomial({ size, indices, values }: RowVector, degree: number): RowVe
   return result;
 }
 
-function leafOf(tree: Tree, features: { at(feature: number): number | undefined }): number {
+function leafOf(tree: Tree, vector: RowVector, dense?: readonly number[]): number {
   let node = 0;
   while (tree.feature[node] !== LEAF) {
-    const [value, categories] = [features.at(tree.feature[node])!, tree.categories.get(node)];
+    const value = dense ? dense[tree.feature[node]] : vector.at(tree.feature[node]);
+    const categories = tree.categories.get(node);
     const isKnown = categories
       ? Number.isInteger(value) && value >= 0 && value < categories.levels
       : !Number.isNaN(value);
@@ -223,10 +237,10 @@ function leafOf(tree: Tree, features: { at(feature: number): number | undefined 
 }
 
 function treeSums({ trees, baseline, divisor, valuesOf }: TreeSum, vector: RowVector): RowVector {
-  const features = vector.size <= MOST_COPIED_FEATURES ? vector.dense : vector;
+  const dense = vector.size <= MOST_COPIED_FEATURES ? vector.dense : undefined;
   const sums = [...baseline];
-  for (const [at, tree] of trees.entries()) {
-    const values = valuesOf(at, leafOf(tree, features));
+  for (let at = 0; at < trees.length; at++) {
+    const values = valuesOf(at, leafOf(trees[at], vector, dense));
     if (values.length === 1) sums[at % sums.length] += values[0];
     else for (let own = 0; own < values.length; own++) sums[own] += values[own];
   }

@@ -1,7 +1,7 @@
 /** One row's vector. Places that it does not list are 0, so hashed text costs only its words. */
 export class RowVector {
   constructor(
-    readonly size: number,
+    public size: number,
     /** They rise. Vectors may share them. */
     readonly indices: readonly number[] = [],
     readonly values: readonly number[] = [],
@@ -48,7 +48,8 @@ export type VectorSink = Pick<RowVector, "add">;
 
 /** How many of the sorted numbers are no larger than `value`. */
 export function countUpTo(sorted: readonly number[], value: number): number {
-  let [low, high] = [0, sorted.length];
+  let low = 0;
+  let high = sorted.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (sorted[middle] <= value) low = middle + 1;

@@ -3,6 +3,7 @@ import * as kindling from "../../api/index.ts";
 import { readJson } from "../../api/testing/records.ts";
 import { inProject } from "../../api/testing/session.ts";
 import { featureNames } from "../../data/vector-type.ts";
+import { withClone } from "../../frame/testing/cloned.ts";
 import { expectAlike, plain } from "./plain.ts";
 
 export const TRIPS = inProject("src/ml/fixtures/simulated-trips.parquet");
@@ -47,12 +48,8 @@ export function stageCases(topic: "feature" | "model" | "tree" | "tuning" | "too
 }
 
 export async function addedRows(model, frame: kindling.DataFrame, rows: number) {
-  return plain(
-    await model
-      .transform(frame)
-      .drop(await frame.columns())
-      .take(rows),
-  );
+  const added = model.transform(frame).drop(await frame.columns());
+  return plain(await withClone(added, (clone) => clone.take(rows)));
 }
 
 async function attribute(owner, path: string) {

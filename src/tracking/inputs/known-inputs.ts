@@ -1,5 +1,4 @@
 // What a model knows of the columns that it reads, gathered from its stages.
-import { operationsOf } from "../../automl/row-operations.ts";
 import { sameName } from "../../frame/expr/scope.ts";
 import { categoryMatcher } from "../../ml/feature/match-category.ts";
 import type { ColumnSummary } from "../../ml/preparation/column-summary.ts";
@@ -30,7 +29,7 @@ function listedIn(summary: ColumnSummary | undefined): string[] | undefined {
 function describedInputs(fitted: Transformer): InputColumn[] {
   const inputs: InputColumn[] = [];
   for (const stage of fitted.leafStages) {
-    const operations = operationsOf(stage);
+    const operations = stage.rowOperations(stage.params);
     if (!operations || operations.some(({ statement }) => statement !== undefined)) break;
     inputs.push(
       ...operations.flatMap((own) => own.inputs.filter(({ levels, summary }) => levels ?? summary)),

@@ -1,5 +1,4 @@
 // What a fitted model reads and gives, worked out from its stages.
-import { operationsOf } from "../../automl/row-operations.ts";
 import { sameName } from "../../frame/expr/scope.ts";
 import { partsOfModel } from "../../ml/preparation/whole-model.ts";
 import type { Transformer } from "../../ml/stage.ts";
@@ -87,7 +86,7 @@ function fittedSignature(model: Transformer, trainedOn?: readonly ModelInput[]):
 
   for (const stage of stages) {
     // The user's own code is like a query of which nothing is known.
-    for (const { inputs: given, outputs, statement } of operationsOf(stage) ?? [
+    for (const { inputs: given, outputs, statement } of stage.rowOperations(stage.params) ?? [
       { inputs: [], outputs: [], statement: "" },
     ]) {
       if (statement !== undefined) {

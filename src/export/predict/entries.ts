@@ -1,1 +1,0 @@
-export { RowVector as Entries, type Cell } from "../../ml/row/row-vector.ts";
