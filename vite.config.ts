@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { createRequire } from "node:module";
 import react from "@vitejs/plugin-react";
-import { defineConfig, type Plugin } from "vite";
+import { defineConfig } from "vite";
 import { emitApiTypesAndReference } from "./scripts/api-types.ts";
 import { finishSite } from "./scripts/site/finish-site.ts";
 import { ISOLATION_HEADERS } from "./src/cli/headers.ts";
@@ -9,16 +9,6 @@ import { ISOLATION_HEADERS } from "./src/cli/headers.ts";
 /** On a busy machine this check fills the log with timings that ask for nothing. */
 const checks = { bundlerTimings: false };
 const engineModule = createRequire(import.meta.url).resolve("@duckdb/duckdb-wasm/dist/duckdb-eh.wasm");
-
-/** The runtime's policy lets it load nothing more. Only the workspace's worker, which the first screen needs, is split. */
-function oneFileWorkers(): Plugin {
-  let isWorkspace = false;
-  return {
-    name: "one-file-workers",
-    options: ({ input }) => void (isWorkspace = String(input).endsWith("workspace.worker.ts")),
-    outputOptions: (output) => ({ ...output, codeSplitting: isWorkspace }),
-  };
-}
 
 export default defineConfig({
   base: "./",
@@ -30,9 +20,8 @@ export default defineConfig({
   define: { ENGINE_BYTES: statSync(engineModule).size },
   worker: {
     format: "es",
-    // Cells print class names.
-    rolldownOptions: { checks, output: { keepNames: true } },
-    plugins: () => [oneFileWorkers()],
+    // One file a worker, since the runtime's policy lets it load nothing more. Cells print class names.
+    rolldownOptions: { checks, output: { codeSplitting: false, keepNames: true } },
   },
   build: {
     target: "es2023",

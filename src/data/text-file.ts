@@ -117,6 +117,8 @@ export class TextFile {
 
 /** The guess of Firefox's detector, from the start of the file to a sample past its first byte outside ASCII. */
 async function detectEncoding(input: Input): Promise<string> {
+  // The package's script and its WebAssembly import each other. In a one-file bundle only this order initialises them.
+  await import("chardetng-wasm/dist/chardetng_wasm_bg.wasm");
   const { EncodingDetector } = await import("chardetng-wasm/dist/chardetng_wasm.js");
   const detector = EncodingDetector.new();
   try {

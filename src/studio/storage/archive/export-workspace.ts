@@ -1,5 +1,6 @@
 import { proxy } from "comlink";
 import { KindlingError } from "../../../core/errors.ts";
+import { zipBlob } from "../../../data/packing/write-zip.ts";
 import { type CopyListener, type Volume, progressOf } from "../../../workspace/browser/volume.ts";
 import { searchFiles } from "./archive-secrets.ts";
 import { FILES, MANIFEST, portableName, writeManifest } from "./manifest.ts";
@@ -50,13 +51,12 @@ export async function exportWorkspace(volume: Volume, onProgress: CopyListener) 
   });
 }
 
-async function zipOf(files: ExportedFile[], onProgress: CopyListener): Promise<Blob> {
+function zipOf(files: ExportedFile[], onProgress: CopyListener): Promise<Blob> {
   const sources = [
     { name: MANIFEST, modified: Date.now(), content: writeManifest(files) },
     ...files.map((file) => ({ ...file, name: FILES + portableName(file.path) })),
   ];
   const total = sources.reduce((sum, { content }) => sum + content.size, 0);
-  const { zipBlob } = await import("../../../data/packing/write-zip.ts");
   return zipBlob(sources, progressOf(total, onProgress));
 }
 

@@ -1,5 +1,6 @@
 import { KindlingError } from "../../../core/errors.ts";
 import { blobInput } from "../../../data/input.ts";
+import { zipMembers } from "../../../data/packing/zip.ts";
 import { type ChunkSource, chunksOf } from "../../../workspace/browser/blob-folder.ts";
 import { baseName } from "../../../workspace/paths.ts";
 import { FILES, MANIFEST, readManifest } from "./manifest.ts";
@@ -51,8 +52,6 @@ async function membersOf(source: ArchiveSource): Promise<Map<string, ChunkSource
     return new Map(
       source.files.map(({ path, bytes }) => [path, { size: bytes.size, chunks: () => chunksOf(bytes) }]),
     );
-  // Loaded here, since the first screen waits for this worker.
-  const { zipMembers } = await import("../../../data/packing/zip.ts");
   return new Map(
     (await zipMembers(blobInput(source.name, source.file))).map(({ name, size, open }) => [
       name,
