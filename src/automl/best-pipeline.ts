@@ -35,10 +35,8 @@ export function featurizerParams(
   report: AutoMLReport,
 ): Partial<AutoFeaturizerParams> {
   const { plain, scaled } = vectorNames(report.labelCol, report.columns);
-  const byRole = ROLES.map(
-    (role) =>
-      [`${role}Cols`, report.columns.filter((use) => use.role === role).map(({ name }) => name)] as const,
-  );
+  const namesOf = (role: string) => report.columns.filter((use) => use.role === role).map(({ name }) => name);
+  const byRole = ROLES.map((role) => [`${role}Cols`, namesOf(role)] as const);
   return {
     ...Object.fromEntries(byRole.filter(([, names]) => names.length > 0)),
     labelCol: report.labelCol,
@@ -72,15 +70,10 @@ const estimatorsOf = ({ labelCol, columns }: AutoMLReport, chosen: { trial: Tria
 /** The pipeline that trains the ensemble again, or one trial. */
 export function pipelineOf(settings: Settings, report: AutoMLReport, iteration?: number): Pipeline {
   const chosen = chosenTrials(report, iteration);
-  const options = {
-    ...votingParams(settings, report, chosen),
-    estimators: estimatorsOf(report, chosen),
-  };
-  const voting =
-    report.task === "classification" ? new VotingClassifier(options) : new VotingRegressor(options);
-  return new Pipeline({
-    stages: [new AutoFeaturizer(featurizerParams(settings, report)), voting] as Estimator[],
-  });
+  const options = { ...votingParams(settings, report, chosen), estimators: estimatorsOf(report, chosen) };
+  const Voting = report.task === "classification" ? VotingClassifier : VotingRegressor;
+  const stages = [new AutoFeaturizer(featurizerParams(settings, report)), new Voting(options)];
+  return new Pipeline({ stages: stages as Estimator[] });
 }
 
 /** The same as a TypeScript expression. */

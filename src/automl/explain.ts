@@ -46,34 +46,27 @@ export interface RowExplanation {
   reasons: { column: string; value: unknown; contribution: number }[];
 }
 
-/** The model's fitted stages, the frame after any row steps that it still lacks, and a `predict` that gives the label's original units. */
+/** The parts of a model that an explanation needs. `steps` are the row steps that the frame has yet to take. */
 function explained(whole: PipelineModel, frame: DataFrame, caller: string) {
   const given = planOf(frame, caller);
   const { steps: all, fitted, inverse } = partsOfModel(whole);
   const steps = all?.isTakenBy(given) ? undefined : all;
-  const model = fitted as PipelineModel;
-  const predict: typeof predictMixed = async (...args) =>
-    (await predictMixed(...args)).map((values) =>
-      inverse ? values.map((value) => inverse.undo(value)) : values,
-    );
-  return { model, steps, input: steps?.transform(frame).plan ?? given, predict };
-}
-
-/** A sample of the frame's rows, and after them those of `more`. */
-async function readSample(
-  model: PipelineModel,
-  input: Plan,
-  more: Plan[],
-  run: Run,
-): Promise<{ table: Map<string, Column>; size: number }> {
-  const { inputs } = stagesOf(model)[0];
-  for (const plan of [input, ...more]) requireInputs((await run.analyze(plan)).fields, inputs);
-  const rows = await run.count(input);
-  if (rows === 0) throw noRows("The explanation");
-  const sample: Plan =
-    rows > BACKGROUND_ROWS ? { kind: "sample", input, from: 0, to: BACKGROUND_ROWS / rows, seed: 0 } : input;
-  const read = await readTable([sample, ...more], inputs, run);
-  return { table: read.table, size: read.rows[0] };
+  const input = steps?.transform(frame).plan ?? given;
+  const [{ inputs }, voting] = stagesOf(fitted as PipelineModel);
+  /** Reads `size` of the frame's rows and then those of `more`. `predict` mixes them, and answers in the label's units. */
+  async function sample(run: Run, ...more: Plan[]) {
+    for (const plan of [input, ...more]) requireInputs((await run.analyze(plan)).fields, inputs);
+    const share = BACKGROUND_ROWS / (await run.count(input));
+    if (share === Infinity) throw noRows("The explanation");
+    const sampled: Plan = share < 1 ? { kind: "sample", input, from: 0, to: share, seed: 0 } : input;
+    const { table, rows } = await readTable([sampled, ...more], inputs, run);
+    const predict = async (count: number, sourceOf: (row: number, column: number) => number) => {
+      const columns = await predictMixed(fitted as PipelineModel, table, count, sourceOf, run);
+      return inverse ? columns.map((values) => values.map((value) => inverse.undo(value))) : columns;
+    };
+    return { table, size: rows[0], predict };
+  }
+  return { inputs, voting, steps, sample };
 }
 
 /**
@@ -97,26 +90,19 @@ export function partialDependenceIn(run: Run, model: PipelineModel, frame: DataF
 }
 
 function dependenceTask(model: PipelineModel, frame: DataFrame, column: string): Task<PartialDependence> {
-  const { model: fitted, input, predict } = explained(model, frame, "partialDependence");
-  const { inputs } = stagesOf(fitted)[0];
-  const varied = inputs.findIndex(({ name }) => sameName(column, name));
-  if (varied < 0)
-    throw new KindlingError(
-      `The model does not read "${column}".${didYouMean(
-        column,
-        inputs.map(({ name }) => name),
-      )}`,
-    );
+  const { inputs, sample } = explained(model, frame, "partialDependence");
+  const names = inputs.map(({ name }) => name);
+  const varied = names.findIndex((name) => sameName(column, name));
+  if (varied < 0) throw new KindlingError(`The model does not read "${column}".${didYouMean(column, names)}`);
   return async (run) => {
-    const { table, size } = await readSample(fitted, input, [], run);
+    const { table, size, predict } = await sample(run);
     const own = table.get(inputs[varied].name)!;
     const grid = gridOf(own);
     const background = evenlySpaced(everyRow(size), SCORED_ROWS / GRID_POINTS);
     const { length } = background;
     const sourceOf = (row: number, at: number) =>
       at === varied ? grid[Math.floor(row / length)] : background[row % length];
-    const predictions =
-      grid.length > 0 ? await predict(fitted, table, grid.length * length, sourceOf, run) : [];
+    const predictions = grid.length > 0 ? await predict(grid.length * length, sourceOf) : [];
     const shown = (value: number) =>
       inputs[varied].role === "date" ? new Date(value * 1000).toISOString() : value;
     return {
@@ -165,31 +151,19 @@ export function explainRowIn(run: Run, model: PipelineModel, frame: DataFrame, r
 }
 
 function explanationTask(model: PipelineModel, frame: DataFrame, row: Row): Task<RowExplanation> {
-  const { model: fitted, steps: rowSteps, input, predict } = explained(model, frame, "explainRow");
-  const [{ inputs }, voting] = stagesOf(fitted);
-  requireThat(
-    typeof row === "object" && row !== null,
-    "The row",
-    "an object with a value for each column",
-    row,
-  );
+  const { inputs, voting, steps: rowSteps, sample } = explained(model, frame, "explainRow");
+  const isRow = typeof row === "object" && row !== null;
+  requireThat(isRow, "The row", "an object with a value for each column", row);
   return async (run) => {
     const valueIn = (values: Row, name: string) =>
       Object.entries(values).find(([own]) => sameName(own, name))?.[1] ?? null;
-    const given = select(
-      ONE_ROW,
-      (rowSteps?.preparation.inputs ?? inputs).map(({ name }) =>
-        alias(literal(valueIn(row, name) as LiteralValue), name),
-      ),
-    );
-    const prepared =
-      rowSteps &&
-      select(
-        rowSteps.transform(new DataFrame(given)).plan,
-        inputs.map(({ name }) => columnNamed(name)),
-      );
+    const literalOf = ({ name }: { name: string }) =>
+      alias(literal(valueIn(row, name) as LiteralValue), name);
+    const given = select(ONE_ROW, (rowSteps?.preparation.inputs ?? inputs).map(literalOf));
+    const columns = inputs.map(({ name }) => columnNamed(name));
+    const prepared = rowSteps && select(rowSteps.transform(new DataFrame(given)).plan, columns);
     const [shown] = prepared ? await collectRows(prepared, run) : [row];
-    const { table, size } = await readSample(fitted, input, [prepared ?? given], run);
+    const { table, size, predict } = await sample(run, prepared ?? given);
     const steps = inputs.length + 1;
     const walks = 2 * Math.max(2, Math.min(200, Math.floor(SCORED_ROWS / steps / 2)));
     // Each permutation is also used in reverse, which lowers the variance.
@@ -204,7 +178,7 @@ function explanationTask(model: PipelineModel, frame: DataFrame, row: Row): Task
       const walk = Math.floor(at / steps);
       return turns[walk][column] < at % steps ? own : Math.floor(((walk + 0.5) * size) / walks);
     };
-    const all = await predict(fitted, table, walks * steps, sourceOf, run);
+    const all = await predict(walks * steps, sourceOf);
     const likeliest = all.reduce((best, _, at) => (all[at][steps - 1] > all[best][steps - 1] ? at : best), 0);
     const threshold = voting instanceof VotingClassificationModel ? voting.params.threshold : undefined;
     const chosen = threshold === undefined ? likeliest : Number(all[1][steps - 1] > threshold);

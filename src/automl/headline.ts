@@ -1,7 +1,6 @@
 // The score on the holdout rows, which took no part in any choice, with its confidence interval.
 import { mean, nearestQuantile } from "../core/numbers.ts";
 import { take, rowsWhere } from "../data/row-lists.ts";
-import type { Predictions } from "../ml/trial.ts";
 import { scoreOf, scoresOf } from "./metrics.ts";
 import type { Problem } from "./problem.ts";
 import type { Headline, HeldOut } from "./report.ts";
@@ -17,19 +16,6 @@ const SURE_DEVIATIONS = 2.5;
 /** With fewer rows of a class, a bootstrap understates the uncertainty. */
 const SCARCE_ROWS = 10;
 const Z = 1.96;
-
-export function heldOutOf(
-  { target, weights }: Problem,
-  rows: Uint32Array,
-  predictions: Predictions,
-): HeldOut {
-  return {
-    positions: rows,
-    labels: take(target.labels, rows),
-    weights: weights && take(weights, rows),
-    predictions,
-  };
-}
 
 /** What one would predict from the other rows' labels alone: the mean, for MAE the median, or the classes' shares. */
 function guesses({ target, weights, rows, metric }: Problem, held: Uint32Array): Float64Array[] {

@@ -1,5 +1,6 @@
 // The search's metrics, under scikit-learn's conventions. The formulas are the evaluators'.
 import { mean } from "../core/numbers.ts";
+import { take } from "../data/row-lists.ts";
 import { winners } from "../ml/classification/class-scores.ts";
 import { BinaryMetrics } from "../ml/evaluation/binary-metrics.ts";
 import { ClassMetrics } from "../ml/evaluation/class-metrics.ts";
@@ -15,6 +16,10 @@ import { METRICS, type Metric } from "./settings.ts";
 const MOST_CURVES = 10;
 /** When models are compared row by row, one confident mistake must not outweigh all other rows. */
 const LEAST_COMPARED_PROBABILITY = 1e-3;
+
+export function truthOf({ target, weights }: Problem, rows: Uint32Array): Truth {
+  return { labels: take(target.labels, rows), weights: weights && take(weights, rows) };
+}
 
 /** Each metric as a function, so that only those which are asked for are computed. */
 function metricsOf(predictions: Predictions, { labels, weights }: Truth): Record<Metric, () => number> {

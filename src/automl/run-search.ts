@@ -5,17 +5,18 @@ import type { Run } from "../frame/run.ts";
 import { poolOf } from "../ml/pool.ts";
 import { checkRows, noBetterThanGuessing } from "./guardrails/guardrails.ts";
 import { findLeaks } from "./guardrails/leaks.ts";
-import { headlineOf, heldOutOf } from "./headline.ts";
+import { headlineOf } from "./headline.ts";
 import { importancesOf } from "./importances.ts";
+import { truthOf } from "./metrics.ts";
 import type { Outcome } from "./observer.ts";
-import { readProblem, type Problem } from "./problem.ts";
+import { readProblem } from "./problem.ts";
 import type { AutoMLReport } from "./report.ts";
 import { Budget } from "./search/budget.ts";
 import { findDrift } from "./search/drift.ts";
 import type { EnsembleMember } from "./search/ensemble.ts";
 import { refit } from "./search/refit.ts";
 import { Search } from "./search/search.ts";
-import { splitsOf, type Splits } from "./search/splits.ts";
+import { splitsOf } from "./search/splits.ts";
 import { Trials } from "./search/trials.ts";
 import type { AutoMLParams } from "./settings.ts";
 
@@ -38,7 +39,20 @@ export async function runSearch(
     poolOf(run).size(run.signal),
   ]);
   const splits = splitsOf(problem, await findDrift(problem, run));
-  const report = firstReport(problem, splits);
+  const report: AutoMLReport = {
+    labelCol: params.labelCol,
+    task: problem.task,
+    metric: problem.metric,
+    classes: [...problem.target.classes],
+    rows: problem.rows.length,
+    validation: splits.description,
+    split: splits.split,
+    columns: problem.uses,
+    guardrails: [],
+    trials: [],
+    phase: "searching",
+    seconds: 0,
+  };
   const publish = (change: Partial<AutoMLReport> = {}) =>
     changed(structuredClone(Object.assign(report, change, { seconds: (performance.now() - start) / 1000 })));
   publish();
@@ -62,17 +76,18 @@ export async function runSearch(
       throw new KindlingError(`No model could be trained. ${report.trials[0]?.error ?? ""}`);
     trials.free();
     publish({ endedBy, phase: "training", ensemble: listed(chosen) });
-    const { model, members, holdoutPredictions, facts } = await refit(
+    const best = search.results.find((result) => result.model)!;
+    const { model, members, predictions, facts } = await refit(
       { problem, report, trials, budget, run },
       chosen,
-      search.results.find((result) => result.model)!,
+      best,
     );
 
     if (members.length > 1)
       report.trials.push(
         trials.ensembleTrial(members, report.trials.length + 1, budget.elapsed - report.seconds),
       );
-    const heldOut = heldOutOf(problem, splits.holdout, holdoutPredictions);
+    const heldOut = { positions: splits.holdout, ...truthOf(problem, splits.holdout), predictions };
     const assessed = headlineOf(problem, heldOut, splits.clusterOf);
     if (assessed && !assessed.beatsGuessing)
       report.guardrails.unshift(noBetterThanGuessing(problem, assessed.headline));
@@ -93,24 +108,4 @@ export async function runSearch(
   } finally {
     trials.free();
   }
-}
-
-function firstReport(
-  { params, task, metric, target, rows, uses }: Problem,
-  { description, split }: Splits,
-): AutoMLReport {
-  return {
-    labelCol: params.labelCol,
-    task,
-    metric,
-    classes: [...target.classes],
-    rows: rows.length,
-    validation: description,
-    split,
-    columns: uses,
-    guardrails: [],
-    trials: [],
-    phase: "searching",
-    seconds: 0,
-  };
 }

@@ -13,8 +13,11 @@ export function rowsWhere(rows: Uint32Array, holds: (row: number, at: number) =>
   return kept.slice(0, count);
 }
 
-export function concatRows(...lists: Uint32Array[]): Uint32Array {
-  const all = new Uint32Array(lists.reduce((sum, { length }) => sum + length, 0));
+export function concat<List extends Uint32Array | Int32Array | Float64Array>(
+  Type: new (length: number) => List,
+  lists: readonly ArrayLike<number>[],
+): List {
+  const all = new Type(lists.reduce((sum, { length }) => sum + length, 0));
   lists.reduce((at, list) => (all.set(list, at), at + list.length), 0);
   return all;
 }

@@ -1,10 +1,9 @@
-import type { PoolClient } from "../compute/pool/pool-client.ts";
 import { handOver } from "../data/queries.ts";
 import type { VectorPart, VectorType } from "../data/vector-type.ts";
 import { columnNamed, type Expr } from "../frame/expr/expression.ts";
 import type { FrameCache } from "../frame/frame-cache.ts";
 import { requireRowsFit } from "../frame/plan/known-rows.ts";
-import { select, type Plan } from "../frame/plan/plan.ts";
+import type { Plan } from "../frame/plan/plan.ts";
 import { defineExpr } from "../frame/rules.ts";
 import type { Run } from "../frame/run.ts";
 import { checkedColumn, packVector, type NumberRule } from "./columns.ts";
@@ -43,11 +42,8 @@ export const asMatrix = defineExpr("asMatrix", ([{ sql, name }]) =>
 );
 
 export function numberColumn(name: string, rule: NumberRule): MatrixColumn {
-  return {
-    name,
-    key: `${rule.holds("number")}/${name.toLowerCase()}`,
-    value: asMatrix([checkedColumn(name, rule)]),
-  };
+  const key = `${rule.holds("number")}/${name.toLowerCase()}`;
+  return { name, key, value: asMatrix([checkedColumn(name, rule)]) };
 }
 
 export function freeAll(matrices: Matrices): void {
@@ -82,10 +78,7 @@ export async function loadMatrices(
   columns: readonly MatrixColumn[],
   run: Run,
 ): Promise<PoolMatrix[]> {
-  const selected = select(
-    plan,
-    columns.map(({ value }) => value),
-  );
+  const selected: Plan = { kind: "select", input: plan, items: columns.map(({ value }) => value) };
   const layouts = (await run.analyze(selected)).fields.map(({ type }) => (type as VectorType).parts);
   const rowBytes = layouts.flat().reduce((bytes, { kind }) => bytes + (kind === "oneHot" ? 4 : 8), 0);
   requireRowsFit(selected, MOST_MATRIX_BYTES / rowBytes, "train on");
@@ -114,21 +107,20 @@ export function matricesFrom(
   });
 }
 
-function reserveMatrix(pool: PoolClient): Omit<PoolMatrix, "rows"> {
-  const [id, release] = [nextId++, pool.hold()];
-  return {
-    id,
-    free: () => void pool.onLead(undefined, (lead) => lead.freeMatrix(id)).then(release, release),
-  };
-}
-
 /** `fill` makes the matrices with these ids in the pool, and returns their rows. */
 export async function newMatrices(
   count: number,
   run: Run,
   fill: (ids: number[]) => Promise<number>,
 ): Promise<PoolMatrix[]> {
-  const matrices = Array.from({ length: count }, () => reserveMatrix(poolOf(run)));
+  const pool = poolOf(run);
+  const matrices = Array.from({ length: count }, () => {
+    const [id, release] = [nextId++, pool.hold()];
+    return {
+      id,
+      free: () => void pool.onLead(undefined, (lead) => lead.freeMatrix(id)).then(release, release),
+    };
+  });
   try {
     const rows = await fill(matrices.map(({ id }) => id));
     return matrices.map((matrix) => ({ ...matrix, rows }));

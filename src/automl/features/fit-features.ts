@@ -8,7 +8,7 @@ import type { FoldOfDraw } from "./inner-folds.ts";
 import { responsesOf, meanShifts, type Response } from "./label-means.ts";
 import { pairSignals } from "./pairs.ts";
 import { scalingOf } from "./scaling.ts";
-import { levelReader, placesIn, signalReader, signalValues } from "./signals.ts";
+import { levelReader, placesIn, signalReader } from "./signals.ts";
 import { summariseColumn } from "./summarise-column.ts";
 import { bucketsAt } from "./words.ts";
 
@@ -76,7 +76,7 @@ class Fitter {
   addNumber(name: string, signal: Signal, knotCount = this.knotCount): void {
     const read = signalReader(signal, this.examples.table);
     const known = rowsWhere(this.checkedRows, (row) => Number.isFinite(read(row)));
-    const sorted = signalValues(read, evenlySpaced(known, this.sampleRows)).sort();
+    const sorted = new Float64Array(evenlySpaced(known, this.sampleRows)).map(read).sort();
     const isFlagged = known.length < this.checkedRows.length && signal.kind !== "datePart";
     const isConstant = sorted[0] === sorted.at(-1) && !known.some((row) => read(row) !== sorted[0]);
     if (isConstant && signal.kind !== "number" && signal.kind !== "length") return;

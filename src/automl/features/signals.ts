@@ -76,13 +76,3 @@ export function signalReader(signal: Signal, table: Table): (row: number) => num
     }
   }
 }
-
-/** What is not finite becomes `fill`. */
-export function signalValues(read: (row: number) => number, rows: Uint32Array, fill = NaN): Float64Array {
-  const values = new Float64Array(rows.length);
-  for (let at = 0; at < rows.length; at++) {
-    const value = read(rows[at]);
-    values[at] = Number.isFinite(value) ? value : fill;
-  }
-  return values;
-}

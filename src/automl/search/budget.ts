@@ -22,29 +22,25 @@ const MOST_SCALED_VALUES = 2 ** 30 / 36;
 export const CHECKED_ROWS = 4000;
 
 export class Budget {
+  readonly limit: number;
+  readonly trialLimit: number;
+  /** The time reserved for the headline score and the explanations. */
+  readonly closing: number;
+
   constructor(
     private readonly problem: Problem,
     private readonly trials: Trials,
     readonly workers: number,
     private readonly start: number,
-  ) {}
+  ) {
+    this.limit = problem.params.timeLimitSeconds;
+    this.trialLimit = problem.params.trialTimeLimitSeconds ?? Math.max(1, this.limit / 3);
+    this.closing = Math.min(0.1 * this.limit, problem.params.explain ? 0.7 : 0.3);
+  }
 
   /** In seconds, as all times here are. */
   get elapsed(): number {
     return (performance.now() - this.start) / 1000;
-  }
-
-  get limit(): number {
-    return this.problem.params.timeLimitSeconds;
-  }
-
-  get trialLimit(): number {
-    return this.problem.params.trialTimeLimitSeconds ?? Math.max(1, this.limit / 3);
-  }
-
-  /** The time reserved for the headline score and the explanations. */
-  get closing(): number {
-    return Math.min(0.1 * this.limit, this.problem.params.explain ? 0.7 : 0.3);
   }
 
   /** The slow members, which are refitted one after another on all workers. The rest run side by side. */

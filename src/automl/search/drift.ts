@@ -2,7 +2,7 @@
 import { shuffle } from "../../compute/random.ts";
 import { StoppedError } from "../../core/errors.ts";
 import { mean, standardError, sortedWithoutNaN, quantile } from "../../core/numbers.ts";
-import { everyRow, concatRows, take, rowsWhere, evenlySpaced } from "../../data/row-lists.ts";
+import { everyRow, take, rowsWhere, evenlySpaced, concat } from "../../data/row-lists.ts";
 import type { Run } from "../../frame/run.ts";
 import { namesOwnDate, wordsOfName } from "../column-names.ts";
 import { modelName } from "../families.ts";
@@ -35,7 +35,7 @@ export async function findDrift(problem: Problem, run: Run): Promise<Drift> {
 
   const sample = sampleOf(problem);
   const halves = [0, 1].map((side) => rowsWhere(sample, (_, at) => at % 2 === side));
-  const mixed = concatRows(...halves);
+  const mixed = concat(Uint32Array, halves);
   const [first, second] = await Promise.all([
     probe(problem, halves[1], halves[0], run),
     probe(problem, halves[0], halves[1], run),

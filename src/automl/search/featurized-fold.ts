@@ -1,5 +1,5 @@
 // Features fitted on some training rows, as data in memory that every fit on those rows shares.
-import { concatRows, take } from "../../data/row-lists.ts";
+import { take, concat } from "../../data/row-lists.ts";
 import { DOUBLE } from "../../data/types.ts";
 import type { VectorType } from "../../data/vector-type.ts";
 import type { Field } from "../../frame/expr/scope.ts";
@@ -66,8 +66,8 @@ export class FeaturizedFold {
     for (const row of training) this.isTraining[row] = 1;
     this.data = {
       training: this.dataOf(training),
-      withValidation: this.dataOf(concatRows(training, validation)),
-      predicted: this.dataOf(concatRows(validation, holdout)),
+      withValidation: this.dataOf(concat(Uint32Array, [training, validation])),
+      predicted: this.dataOf(concat(Uint32Array, [validation, holdout])),
     };
   }
 

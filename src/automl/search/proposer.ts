@@ -11,6 +11,9 @@ const PROMOTED = 3;
 /** Each family is tried this much as often as the next better one. */
 const FALL_OFF = 0.45;
 
+/** Whether there is time for a trial like this one on a rung. */
+type IsAffordable = (like: Result, rung: number) => boolean;
+
 const keyOf = ({ family, choices }: Candidate, rung: number) => JSON.stringify([family, choices, rung]);
 
 export class Proposer {
@@ -33,11 +36,8 @@ export class Proposer {
     return this.count < this.defaults.length ? 0 : Math.max(1, this.count + 1 - LAG);
   }
 
-  /** `isAffordable` says whether there is time for a trial like this one on a rung. Undefined when nothing is left to try. */
-  next(
-    finished: readonly Result[],
-    isAffordable: (like: Result, rung: number) => boolean,
-  ): Proposal | undefined {
+  /** Undefined when nothing is left to try. */
+  next(finished: readonly Result[], isAffordable: IsAffordable): Proposal | undefined {
     const seen = finished
       .filter(({ index }) => index < this.needs)
       .toSorted((a, b) => a.loss - b.loss || a.index - b.index);
@@ -50,7 +50,7 @@ export class Proposer {
     return { family: chosen.family, choices: chosen.choices, rung: chosen.rung, index: this.count++ };
   }
 
-  private promoted(seen: readonly Result[], isAffordable: (like: Result, rung: number) => boolean) {
+  private promoted(seen: readonly Result[], isAffordable: IsAffordable) {
     for (let rung = this.rungs - 2; rung >= 0; rung--) {
       const own = seen.filter((result) => result.rung === rung && Number.isFinite(result.loss));
       const best = own
@@ -62,7 +62,7 @@ export class Proposer {
   }
 
   /** A neighbour of a good setting. Good families get more turns, but an ensemble gains from every one. */
-  private mutated(seen: readonly Result[], isAffordable: (like: Result, rung: number) => boolean) {
+  private mutated(seen: readonly Result[], isAffordable: IsAffordable) {
     const parents = seen.filter(
       (result) => result.rung === 0 && Number.isFinite(result.loss) && isAffordable(result, 0),
     );

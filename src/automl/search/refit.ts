@@ -28,7 +28,7 @@ export interface FinalModel {
   model: PipelineModel;
   members: EnsembleMember[];
   /** For the held-out rows, by models that had not seen them. */
-  holdoutPredictions: Predictions;
+  predictions: Predictions;
   facts: NonNullable<AutoMLReport["delivery"]>;
 }
 
@@ -93,7 +93,7 @@ export async function refit(
     return {
       model: assemble(context, fold, final, models),
       members: final,
-      holdoutPredictions: blendOf(final, (result) => result.holdoutPredictions!),
+      predictions: blendOf(final, (result) => result.holdoutPredictions!),
       facts: {
         rows: problem.rows.length,
         ...(fault && { reason: `${finding} The members at fault are left out, of the score too.` }),
@@ -135,7 +135,7 @@ async function foldModel(context: RefitContext, result: Result, why: string): Pr
   return {
     model: assemble(context, fold, members, [result.model!]),
     members,
-    holdoutPredictions: predictions.map((column) => column.slice(folds.at(-1)!.validation.length)),
+    predictions: predictions.map((column) => column.slice(folds.at(-1)!.validation.length)),
     facts: {
       rows,
       reason: `${why} The delivered model is the best trial's own, which learned from ${countOf(rows, "row")}.`,

@@ -1,13 +1,13 @@
 // Runs one proposal's fits, a fold at a time, and makes a result of them.
 import { isStopped, messageOf } from "../../core/errors.ts";
 import { mean, centralMoment } from "../../core/numbers.ts";
-import { concatRows, take, evenlySpaced } from "../../data/row-lists.ts";
+import { take, evenlySpaced, concat } from "../../data/row-lists.ts";
 import type { Run } from "../../frame/run.ts";
 import type { Truth } from "../../ml/evaluation/compared-columns.ts";
 import { BoostedModel } from "../../ml/tree/boosted-model.ts";
 import { modelName } from "../families.ts";
 import { partsOf } from "../features/write-features.ts";
-import { scoresOf } from "../metrics.ts";
+import { scoresOf, truthOf } from "../metrics.ts";
 import type { Problem } from "../problem.ts";
 import type { Trial } from "../report.ts";
 import { mixedLoss, blendOf, type EnsembleMember } from "./ensemble.ts";
@@ -37,14 +37,14 @@ export class Trials {
     readonly splits: Splits,
     private readonly run: Run,
   ) {
-    const { target, task, metric, inputs, weights } = problem;
+    const { target, task, metric, inputs } = problem;
     const last = splits.folds.at(-1)!.training;
     this.rungs = [Math.min(last.length, Math.max(2000, Math.round(MOST_RUNG_VALUES / inputs.length)))];
     const mostWhole = Math.min(MOST_WHOLE_ROWS, Math.max(2000, MOST_RUNG_VALUES / 6 / inputs.length));
     while (this.rungs[0] > mostWhole) this.rungs.unshift(Math.round(this.rungs[0] / RUNG_GROWTH));
-    const validation = concatRows(...splits.folds.map((fold) => fold.validation));
-    this.truth = { labels: take(target.labels, validation), weights: weights && take(weights, validation) };
-    this.validationWeights = this.truth.weights ?? new Float64Array(validation.length).fill(1);
+    const validation = splits.folds.map((fold) => fold.validation);
+    this.truth = truthOf(problem, concat(Uint32Array, validation));
+    this.validationWeights = this.truth.weights ?? this.truth.labels.map(() => 1);
 
     const labels = take(target.labels, evenlySpaced(last, 20_000));
     this.labelDeviation = Math.sqrt(centralMoment(labels, 2)) || 1;
@@ -82,13 +82,8 @@ export class Trials {
     const { problem, splits, truth } = this;
     const sizes = splits.folds.map(({ validation }) => validation.length);
     const validation = fits[0].predictions.map((_, column) => {
-      const all = new Float64Array(truth.labels.length);
-      let start = 0;
-      for (const [fold, size] of sizes.entries()) {
-        all.set(fits[fold].predictions[column].subarray(0, size), start);
-        start += size;
-      }
-      return all;
+      const byFold = fits.map(({ predictions }, fold) => predictions[column].subarray(0, sizes[fold]));
+      return concat(Float64Array, byFold);
     });
     if (!fits.every(({ predictions }) => predictions.every((column) => column.every(Number.isFinite))))
       return this.failureOf(proposal, new Error("Some of its predictions are not finite numbers."), seconds);

@@ -1,6 +1,7 @@
 import { DataType, tableFromIPC, type Data } from "apache-arrow";
 import { countOf, KindlingError } from "../../core/errors.ts";
 import type { Column } from "../../data/memory-columns.ts";
+import { concat } from "../../data/row-lists.ts";
 import type { Expr } from "../expr/expression.ts";
 import { requireRowsFit } from "../plan/known-rows.ts";
 import { select, type Plan } from "../plan/plan.ts";
@@ -35,10 +36,9 @@ class ColumnBuilder {
   }
 
   finish(): Column {
-    const rows = this.chunks.reduce((sum, { length }) => sum + length, 0);
-    const all = this.isText ? new Int32Array(rows) : new Float64Array(rows);
-    this.chunks.splice(0).reduce((at, chunk) => (all.set(chunk, at), at + chunk.length), 0);
-    return all instanceof Int32Array ? { codes: all, values: [...this.codes.keys()] } : all;
+    const chunks = this.chunks.splice(0);
+    if (!this.isText) return concat(Float64Array, chunks);
+    return { codes: concat(Int32Array, chunks), values: [...this.codes.keys()] };
   }
 }
 

@@ -25,9 +25,7 @@ const draw = defineExpr("randomDraw", (_, scope, seed: number, stream: number) =
 }));
 
 /** A number from 0 up to 1 for each row, which is the same in every query. */
-export function randomDraw(seed: number, use: keyof typeof STREAMS): Expr {
-  return draw([], seed, STREAMS[use]);
-}
+export const randomDraw = (seed: number, use: keyof typeof STREAMS): Expr => draw([], seed, STREAMS[use]);
 
 const foldOfDraw = defineExpr("foldOfDraw", ([{ sql }], _, count: number, trainRatio?: number) => ({
   sql:

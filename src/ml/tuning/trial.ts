@@ -27,12 +27,8 @@ export function candidateOf(whole: Estimator): Candidate {
   const stages: readonly PipelineStage[] = whole instanceof Pipeline ? whole.getStages() : [];
   const at = stages.findLastIndex((stage) => stage instanceof Estimator);
   if (at < 0) return { whole, before: [], last: whole, after: [] };
-  return {
-    whole,
-    before: stages.slice(0, at),
-    last: stages[at] as Estimator,
-    after: stages.slice(at + 1) as Transformer[],
-  };
+  const after = stages.slice(at + 1) as Transformer[];
+  return { whole, before: stages.slice(0, at), last: stages[at] as Estimator, after };
 }
 
 export async function runTrial(

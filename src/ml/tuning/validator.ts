@@ -187,15 +187,8 @@ export abstract class Validator<
     const subModels = params.collectSubModels
       ? Array.from({ length: folds.count }, (): Best[] => [])
       : undefined;
-    const validator = this as Estimator;
-    const listener = tuningObservers.get(run.session)?.({
-      validator,
-      estimator,
-      input,
-      seed: params.seed,
-      board,
-      run,
-    });
+    const tuning = { validator: this as Estimator, estimator, input, seed: params.seed, board, run };
+    const listener = tuningObservers.get(run.session)?.(tuning);
     let fits = 0;
     let dueReport: ReturnType<typeof setTimeout> | undefined;
     const report = () => {

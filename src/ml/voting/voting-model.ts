@@ -17,8 +17,14 @@ import { ownKind, type Kind, type ModelAccessors } from "../params.ts";
 import { registerLoader, type StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { PredictionModel } from "../prediction/predictor.ts";
-import { byClass, plainScore, scoreNames, withOutputs, type ScoreOutput } from "../prediction/scoring.ts";
-import * as R from "../row/expr.ts";
+import {
+  byClass,
+  regressionOutputs,
+  scoreNames,
+  withOutputs,
+  type Finishing,
+  type ScoreOutput,
+} from "../prediction/scoring.ts";
 import type { Operation } from "../row/operation.ts";
 import { Transformer } from "../stage.ts";
 import { TrainingData, vectorField } from "../training-data.ts";
@@ -31,6 +37,7 @@ import {
   type VotingClassifierParams,
   type VotingParams,
 } from "./voting-params.ts";
+import * as R from "../row/expr.ts";
 
 const CLASSIFICATION_MODEL = ownKind("VotingClassificationModel", VOTING_CLASSIFIER_SPECS);
 const REGRESSION_MODEL = ownKind("VotingRegressionModel", VOTING_SPECS);
@@ -105,11 +112,7 @@ export abstract class VotingModel<P extends VotingParams = VotingParams> extends
   }
 
   /** @internal */
-  abstract outputsOf(params: P): {
-    width: number;
-    finish(mean: Predictions): Predictions;
-    outputs: ScoreOutput[];
-  };
+  abstract outputsOf(params: P): Finishing;
 
   /** @internal */
   override rowOperations({ labelCol, predictionCol }: P): Operation[] {
@@ -137,7 +140,7 @@ export abstract class VotingModel<P extends VotingParams = VotingParams> extends
       const { numFeatures } = this.models.find((model) => model.params.featuresCol === name)!;
       return requireVectorOfSize(fields, name, "A member's featuresCol", numFeatures).parts;
     });
-    const { width, finish, outputs } = this.outputsOf(params);
+    const { width, finish = (mean) => mean, outputs } = this.outputsOf(params);
     for (const [name] of outputs) if (name) requireFree(fields, name, this.name);
     const scored = mapBatches({
       input,
@@ -246,7 +249,7 @@ export class VotingRegressionModel extends VotingModel {
 
   /** @internal */
   outputsOf({ predictionCol }: VotingParams) {
-    return { width: 1, finish: (mean: Predictions) => mean, outputs: [plainScore(predictionCol)] };
+    return regressionOutputs(predictionCol);
   }
 }
 
@@ -258,7 +261,7 @@ export async function readMembers(reader: StageReader): Promise<unknown[]> {
   return members;
 }
 
-async function readFittedMembers<P extends VotingParams>(
+async function readFitted<P extends VotingParams>(
   reader: StageReader,
   classes?: number,
 ): Promise<FittedMembers<P>> {
@@ -268,17 +271,10 @@ async function readFittedMembers<P extends VotingParams>(
   return { models, given, uid: reader.uid };
 }
 
-registerLoader(
-  REGRESSION_MODEL,
-  async (reader) => new VotingRegressionModel(await readFittedMembers(reader)),
-);
+registerLoader(REGRESSION_MODEL, async (reader) => new VotingRegressionModel(await readFitted(reader)));
 registerLoader(CLASSIFICATION_MODEL, async (reader) => {
   const { kindlingClasses: classes, kindlingLabelKind } = reader.facts(
     v.object({ kindlingClasses: v.array(v.string()), kindlingLabelKind: v.picklist(LABEL_KINDS) }),
   );
-  return new VotingClassificationModel(
-    await readFittedMembers(reader, classes.length),
-    classes,
-    kindlingLabelKind,
-  );
+  return new VotingClassificationModel(await readFitted(reader, classes.length), classes, kindlingLabelKind);
 });

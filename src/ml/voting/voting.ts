@@ -18,7 +18,12 @@ import { Estimator, type Fitting, type Transformer } from "../stage.ts";
 import { TrainingData } from "../training-data.ts";
 import { fitTrial, type SupervisedModel } from "../trial.ts";
 import { balancingWeights, classIndex, labelText, orderClasses } from "./classes.ts";
-import { readMembers, VotingClassificationModel, VotingRegressionModel } from "./voting-model.ts";
+import {
+  readMembers,
+  VotingClassificationModel,
+  VotingRegressionModel,
+  type FittedMembers,
+} from "./voting-model.ts";
 import {
   VOTING_CLASSIFIER_SPECS,
   VOTING_SPECS,
@@ -90,12 +95,8 @@ abstract class Voting<Model extends Transformer, P extends VotingParams> extends
   /** @internal */
   outputs(fields: readonly Field[], { weights, weightCol, predictionCol }: P): Outlined[] {
     const count = this.estimators.length;
-    requireThat(
-      (weights?.length ?? count) === count,
-      "weights",
-      `a number for each of the ${count} estimators`,
-      weights,
-    );
+    const hasEach = (weights?.length ?? count) === count;
+    requireThat(hasEach, "weights", `a number for each of the ${count} estimators`, weights);
     for (const { name, params } of this.estimators)
       requireVector(fields, params.featuresCol, `${name}'s featuresCol`);
     if (weightCol) requireNumber(fields, weightCol, `${this.name}'s weightCol`);
@@ -104,19 +105,18 @@ abstract class Voting<Model extends Transformer, P extends VotingParams> extends
   }
 
   /** @internal Fits each member on the rows where `label` is not null. */
-  async fitMembers(
-    { data: { plan: input }, run }: Fitting<P>,
-    label: Expr,
-    weight?: Expr,
-  ): Promise<SupervisedModel[]> {
+  async fitMembers(fitting: Fitting<P>, label: Expr, balance?: Expr): Promise<FittedMembers<P>> {
+    const [{ weightCol }, { given, run }] = [fitting.params, fitting];
+    const factors = [weightCol ? columnNamed(weightCol) : [], balance ?? []].flat();
+    const weight = factors.length > 1 ? call("*", ...factors) : factors.at(0);
     const features = [...new Set(this.estimators.map(({ params }) => params.featuresCol))].map(columnNamed);
-    const labelled: Plan = { kind: "filter", input, condition: call("isnotnull", label) };
-    const rows = select(labelled, [
+    const labelled: Plan = { kind: "filter", input: fitting.data.plan, condition: call("isnotnull", label) };
+    const items = [
       ...features,
       alias(label, MEMBER_LABEL),
       ...(weight ? [alias(weight, MEMBER_WEIGHT)] : []),
-    ]);
-    const data = TrainingData.ofPlan(rows, run);
+    ];
+    const data = TrainingData.ofPlan(select(labelled, items), run);
     try {
       const models: SupervisedModel[] = [];
       for (const [at, estimator] of this.estimators.entries()) {
@@ -124,7 +124,7 @@ abstract class Voting<Model extends Transformer, P extends VotingParams> extends
         const own = estimator.copy({ labelCol: MEMBER_LABEL, ...(weight && { weightCol: MEMBER_WEIGHT }) });
         models.push(await fitTrial(own as unknown as Estimator, data, run));
       }
-      return models;
+      return { models, given, uid: this.uid };
     } finally {
       data.free();
     }
@@ -161,10 +161,8 @@ export class VotingRegressor extends Voting<VotingRegressionModel, VotingParams>
 
   /** @internal */
   async learn(fitting: Fitting<VotingParams>): Promise<VotingRegressionModel> {
-    const { params, given } = fitting;
-    const weight = params.weightCol ? columnNamed(params.weightCol) : undefined;
-    const models = await this.fitMembers(fitting, finiteOrNull([columnNamed(params.labelCol)]), weight);
-    return new VotingRegressionModel({ models, given, uid: this.uid });
+    const label = finiteOrNull([columnNamed(fitting.params.labelCol)]);
+    return new VotingRegressionModel(await this.fitMembers(fitting, label));
   }
 }
 
@@ -197,36 +195,21 @@ export class VotingClassifier extends Voting<VotingClassificationModel, VotingCl
 
   /** @internal */
   async learn(fitting: Fitting<VotingClassifierParams>): Promise<VotingClassificationModel> {
-    const { fields, params, given } = fitting;
-    const { labelCol, weightCol, balanceClasses } = params;
-    const { type } = requireField(fields, labelCol, "labelCol");
-    const counts = await countClasses(fitting);
+    const { data, fields, params, run } = fitting;
+    const { type } = requireField(fields, params.labelCol, "labelCol");
+    const { sql } = await run.select(select(data.plan, [labelText(params.labelCol)]));
+    const query = `SELECT a0, count(*) AS n FROM (${sql}) WHERE a0 IS NOT NULL GROUP BY a0 ORDER BY n DESC LIMIT ${MOST_CLASSES + 1}`;
+    const counts = new Map(await run.queries.values<[string, number]>(query));
     const classes = params.classes ?? orderClasses(counts, type);
-    const label = classIndex([labelText(labelCol)], classes);
-    const factors: Expr[] = weightCol ? [columnNamed(weightCol)] : [];
-    if (balanceClasses)
-      factors.push(classWeight([label], balancingWeights(classes.map((name) => counts.get(name) ?? 0))));
-    const weight = factors.length > 1 ? call("*", ...factors) : factors[0];
-    const models = await this.fitMembers(fitting, label, weight);
-    return new VotingClassificationModel({ models, given, uid: this.uid }, classes, type.kind);
+    if (counts.size < 2 || classes.length > MOST_CLASSES)
+      throw new KindlingError(
+        `A classifier needs from 2 to ${MOST_CLASSES} classes, but "${params.labelCol}" has ${counts.size > 1 ? "more" : counts.size}. Check how the label is made. To predict an amount, use VotingRegressor.`,
+      );
+    const label = classIndex([labelText(params.labelCol)], classes);
+    const weights = balancingWeights(classes.map((name) => counts.get(name) ?? 0));
+    const balance = params.balanceClasses ? classWeight([label], weights) : undefined;
+    return new VotingClassificationModel(await this.fitMembers(fitting, label, balance), classes, type.kind);
   }
-}
-
-async function countClasses({
-  data,
-  run,
-  params,
-}: Fitting<VotingClassifierParams>): Promise<Map<string, number>> {
-  const { sql } = await run.select(select(data.plan, [labelText(params.labelCol)]));
-  const counts = new Map(
-    await run.queries.values<[string, number]>(
-      `SELECT a0, count(*) AS n FROM (${sql}) WHERE a0 IS NOT NULL GROUP BY a0 ORDER BY n DESC LIMIT ${MOST_CLASSES + 1}`,
-    ),
-  );
-  if (counts.size > 1 && (params.classes ?? [...counts]).length <= MOST_CLASSES) return counts;
-  throw new KindlingError(
-    `A classifier needs from 2 to ${MOST_CLASSES} classes, but "${params.labelCol}" has ${counts.size > 1 ? "more" : counts.size}. Check how the label is made. To predict an amount, use VotingRegressor.`,
-  );
 }
 
 for (const [kind, Stage] of [
