@@ -68,7 +68,7 @@ interface SearchState {
   isFinishing?: boolean;
 }
 
-export interface AutoML extends Accessors<AutoMLParams, AutoML> {}
+export interface AutoML extends Accessors<AutoMLParams> {}
 
 /**
  * Searches for the best model of a table's label, within a time limit. It takes raw columns, and gives a

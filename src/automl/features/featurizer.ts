@@ -138,7 +138,7 @@ function withoutRepeats(input: Plan, { dropRepeatedRows }: AutoFeaturizerParams)
   return dropRepeatedRows ? { kind: "distinct", input } : input;
 }
 
-export interface AutoFeaturizerModel extends ModelAccessors<AutoFeaturizerParams, AutoFeaturizerModel> {}
+export interface AutoFeaturizerModel extends ModelAccessors<AutoFeaturizerParams> {}
 
 /** A fitted featuriser. `transform` adds `features` and `scaledFeatures`. */
 export class AutoFeaturizerModel extends Transformer<AutoFeaturizerParams> {

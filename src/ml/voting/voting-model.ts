@@ -164,10 +164,7 @@ export abstract class VotingModel<P extends VotingParams = VotingParams> extends
   }
 }
 
-export interface VotingClassificationModel extends ModelAccessors<
-  VotingClassifierParams,
-  VotingClassificationModel
-> {}
+export interface VotingClassificationModel extends ModelAccessors<VotingClassifierParams> {}
 
 /** Fitted classifiers that vote. `transform` adds `rawPrediction`, `probability`, and as `prediction` the label itself. */
 export class VotingClassificationModel extends VotingModel<VotingClassifierParams> {
@@ -238,7 +235,7 @@ export class VotingClassificationModel extends VotingModel<VotingClassifierParam
   }
 }
 
-export interface VotingRegressionModel extends ModelAccessors<VotingParams, VotingRegressionModel> {}
+export interface VotingRegressionModel extends ModelAccessors<VotingParams> {}
 
 /** Fitted regressors that vote. `transform` adds `prediction`. */
 export class VotingRegressionModel extends VotingModel {

@@ -137,7 +137,7 @@ abstract class Voting<Model extends Transformer, P extends VotingParams> extends
   }
 }
 
-export interface VotingRegressor extends Accessors<VotingParams, VotingRegressor> {}
+export interface VotingRegressor extends Accessors<VotingParams> {}
 
 /**
  * Fits several regressors on the same rows, and predicts their weighted mean.
@@ -166,7 +166,7 @@ export class VotingRegressor extends Voting<VotingRegressionModel, VotingParams>
   }
 }
 
-export interface VotingClassifier extends Accessors<VotingClassifierParams, VotingClassifier> {}
+export interface VotingClassifier extends Accessors<VotingClassifierParams> {}
 
 /**
  * Fits several classifiers on the same rows, and averages their probabilities. The label may be text.
