@@ -22,9 +22,7 @@ const [ESTIMATOR, MODEL] = kindsOf<CrossValidatorParams>("tuning.CrossValidator"
   foldCol: param.column(""),
 });
 
-export interface CrossValidator<
-  Best extends Transformer = Transformer,
-> extends Accessors<CrossValidatorParams> {}
+export interface CrossValidator extends Accessors<CrossValidatorParams> {}
 
 /**
  * Scores each setting on every fold with a model fitted on the others, and fits the best on all the rows.
@@ -58,9 +56,7 @@ export class CrossValidator<Best extends Transformer = Transformer> extends Vali
   }
 }
 
-export interface CrossValidatorModel<
-  Best extends Transformer = Transformer,
-> extends ModelAccessors<CrossValidatorParams> {}
+export interface CrossValidatorModel extends ModelAccessors<CrossValidatorParams> {}
 
 /** The result of cross-validation. `transform` uses the best model. */
 export class CrossValidatorModel<Best extends Transformer = Transformer> extends ValidatorModel<

@@ -18,9 +18,7 @@ const [ESTIMATOR, MODEL] = kindsOf<TrainValidationSplitParams>("tuning.TrainVali
   trainRatio: param.properShare(0.75),
 });
 
-export interface TrainValidationSplit<
-  Best extends Transformer = Transformer,
-> extends Accessors<TrainValidationSplitParams> {}
+export interface TrainValidationSplit extends Accessors<TrainValidationSplitParams> {}
 
 /**
  * Scores each setting once, on a random part of the rows, and fits the best on all of them. It is quicker
@@ -53,9 +51,7 @@ export class TrainValidationSplit<Best extends Transformer = Transformer> extend
   }
 }
 
-export interface TrainValidationSplitModel<
-  Best extends Transformer = Transformer,
-> extends ModelAccessors<TrainValidationSplitParams> {}
+export interface TrainValidationSplitModel extends ModelAccessors<TrainValidationSplitParams> {}
 
 /** The result of a search with one split. `transform` uses the best model. */
 export class TrainValidationSplitModel<Best extends Transformer = Transformer> extends ValidatorModel<
