@@ -119,6 +119,7 @@ describe("a value that came from data", () => {
     ["const a = sales.limit(n).limit(4).limit(n - 1);", ".limit(n).limit(4).limit(n - 1)"],
     ["const a = sales.limit(await sales.count());", "a = sales.limit(sales_count)"],
     ["const a = sales.limit(Math.round(Math.sqrt(n) * 1.5));", "limit(floor(float(sqrt(n) * 1.5) + 0.5))"],
+    ['const a = F.get("list", n);', 'F.get("list", n)'],
     ["let k = n; k *= 2; const a = sales.limit(k);", "limit(n * 2)"],
     ["let k = n; k = 4; const a = sales.limit(k);", "limit(4)"],
     ['const a = sales.filter(col("shop").eq(top.shop.toUpperCase()));', '== top["shop"].upper()'],

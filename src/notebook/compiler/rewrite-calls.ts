@@ -40,10 +40,39 @@ export function isSite(node: AnyNode, parent: AnyNode): boolean {
   return isAwaited || links.some(({ type }) => type === "CallExpression" || type === "NewExpression");
 }
 
-/** Has each site say when the library was called inside it. Otherwise it costs a comparison of two numbers. */
-export function rewriteCalls(code: MagicString, node: AnyNode, parent: AnyNode): void {
-  if (isSite(node, parent))
+/** JavaScript's own functions that call nothing. Their only namesake in the library is `F.get`. */
+const BUILT_IN =
+  /^(push|pop|shift|get|set|has|add|at|indexOf|includes|charAt|charCodeAt|toFixed|toString|startsWith|endsWith|toLowerCase|toUpperCase|Number|String|parseInt|parseFloat|isFinite|isInteger)$/;
+
+/** The name of a variable, of a member, or of what a call calls. */
+export function nameOf(node: AnyNode): string {
+  if ("callee" in node) return nameOf(node.callee);
+  if ("computed" in node) return node.computed ? "" : nameOf("key" in node ? node.key : node.property);
+  return node.type === "Identifier" ? node.name : node.type === "Literal" ? String(node.value) : "";
+}
+
+/**
+ * Gives a visitor, for inner nodes first, that has each site say when the library was called inside it. To keep hot
+ * loops at full speed, it leaves alone the calls of built-ins, and of the cell's functions that call nothing else.
+ */
+export function callRewriter(code: MagicString): (node: AnyNode, parent: AnyNode) => void {
+  const plain = new Set<string>();
+  let lastSite = -1;
+  const isPlain = (link: AnyNode) =>
+    !("callee" in link) ||
+    BUILT_IN.test(nameOf(link)) ||
+    (link.callee.type === "Identifier" && plain.has(nameOf(link)));
+  return (node, parent) => {
+    const name =
+      node.type === "FunctionDeclaration" ? node.id : parent.type === "VariableDeclarator" && parent.id;
+    if ("params" in node && name && lastSite < node.start) plain.add(nameOf(name));
+    const isAwaited = node.type === "AwaitExpression" || parent.type === "AwaitExpression";
+    const links = linksOf(node);
+    const mayBeFunctions = /^(F|get)$/.test(nameOf(links.at(-1)!));
+    if (!isSite(node, parent) || (!isAwaited && !mayBeFunctions && links.every(isPlain))) return;
+    lastSite = node.start;
     code
       .prependRight(node.start, ` ${CELL}.trace(${node.start}, ${CELL}.now(), (`)
       .appendLeft(node.end, "))");
+  };
 }

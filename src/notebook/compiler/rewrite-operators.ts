@@ -4,7 +4,7 @@ import type MagicString from "magic-string";
 import type { ColumnOperator } from "./habits.ts";
 import { CHECKS } from "./identifiers.ts";
 import { NullChecks } from "./null-checks.ts";
-import { rewriteCalls } from "./rewrite-calls.ts";
+import { callRewriter, nameOf } from "./rewrite-calls.ts";
 
 const NEVER_A_COLUMN =
   /^(Literal|TemplateLiteral|(Binary|Unary|Update|Array|Object|Function|ArrowFunction|Class)Expression)$/;
@@ -13,21 +13,13 @@ const SEARCHES_LIST = /^(filter|find|findLast|findIndex|findLastIndex|some|every
 /** What may stand between an operand and its operator. */
 const BEFORE_OPERATOR = /(?:[\s)]|\/\/.*|\/\*[^]*?\*\/)*/y;
 
-function calledName(node: AnyNode | undefined): string {
-  if (node?.type !== "CallExpression") return "";
-  const name = node.callee.type === "MemberExpression" ? node.callee.property : node.callee;
-  return name.type === "Identifier" ? name.name : "";
-}
-
 /** Whether the value at the end of `path`, alone or joined with others, is given to `filter`, `and` or the like. */
 function isCondition(path: readonly AnyNode[]): boolean {
   const at = path.findLastIndex(
     (node, index) => index < path.length - 1 && !/^(Logical|Unary)Expression$/.test(node.type),
   );
   const call = path[at];
-  return (
-    call.type === "CallExpression" && call.callee !== path[at + 1] && TAKES_CONDITION.test(calledName(call))
-  );
+  return call.type === "CallExpression" && call.callee !== path[at + 1] && TAKES_CONDITION.test(nameOf(call));
 }
 
 /** `columns.filter((own) => own !== label)` compares the objects, and means to. */
@@ -38,7 +30,7 @@ function searchesList(path: readonly AnyNode[], { left, right }: BinaryExpressio
     return false;
   const [item] = callback.params;
   return (
-    SEARCHES_LIST.test(calledName(call)) &&
+    SEARCHES_LIST.test(nameOf(call)) &&
     [left, right].some(
       (side) => side.type === "Identifier" && item?.type === "Identifier" && side.name === item.name,
     )
@@ -52,6 +44,7 @@ export function rewriteOperators(
   isColumn: (node: AnyNode) => boolean,
 ): void {
   const nullChecks = new NullChecks(program, code.original, isColumn);
+  const rewriteCall = callRewriter(code);
   const wrap = (node: AnyNode, before: string, after: string) =>
     code.prependRight(node.start, ` ${CHECKS}.${before}`).appendLeft(node.end, after);
 
@@ -109,7 +102,7 @@ export function rewriteOperators(
 
   // Inner nodes come first, so each wrapping goes around the earlier ones.
   fullAncestor(program, (node, _state, path) => {
-    if (path.length > 1) rewriteCalls(code, node, path.at(-2)!);
+    if (path.length > 1) rewriteCall(node, path.at(-2)!);
     if (node.type === "BinaryExpression" && /^[=!]==?$/.test(node.operator)) checkEquality(node, path);
     if (node.type === "AssignmentExpression" && /^(&&|\|\|)=$/.test(node.operator)) checkAssignment(node);
     if (path.length > 1) checkTruth(node, path);

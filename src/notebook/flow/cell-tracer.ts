@@ -2,11 +2,11 @@
 import type { AnyNode } from "acorn";
 import { isRecord } from "../../frame/io/infer-type.ts";
 import { Entry, entriesIn, FromData, type CellRun, type Term, type Tracer } from "../../frame/journal.ts";
-import { linksOf } from "../compiler/rewrite-calls.ts";
+import { linksOf, nameOf } from "../compiler/rewrite-calls.ts";
 import type { CallSites, Span, TracedRun } from "./call-sites.ts";
 import { Dependence } from "./dependence.ts";
 import { Derivation } from "./derivation.ts";
-import { isCall, nameOf, receiverOf, Syntax, type Call } from "./syntax.ts";
+import { isCall, receiverOf, Syntax, type Call } from "./syntax.ts";
 import { agrees, applied, constant, isComplete, unknown } from "./terms.ts";
 
 /** A job spells out each read's columns, so these have the same answer on other rows, unless a pivot made columns. */

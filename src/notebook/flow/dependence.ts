@@ -1,7 +1,8 @@
 // Which expressions may depend on data. It errs towards yes: it follows every path, whether or not that was taken.
 import type { AnyNode } from "acorn";
 import { MODEL_VALUES } from "../../export/pyspark/computed.ts";
-import { childrenOf, isCall, isFunction, isLoop, nameOf, receiverOf } from "./syntax.ts";
+import { nameOf } from "../compiler/rewrite-calls.ts";
+import { childrenOf, isCall, isFunction, isLoop, receiverOf } from "./syntax.ts";
 import type { Call, FunctionNode, Syntax, Write } from "./syntax.ts";
 
 const SELECTS_ITEMS = /^(filter|find|findLast|reduce|sort|toSorted)$/;

@@ -1,10 +1,10 @@
 // Follows an expression back to the results and constants that it was made from, where there is only one way.
 import type { AnyNode } from "acorn";
 import { Entry, type Term } from "../../frame/journal.ts";
-import { linksOf } from "../compiler/rewrite-calls.ts";
+import { linksOf, nameOf } from "../compiler/rewrite-calls.ts";
 import type { Span } from "./call-sites.ts";
 import type { Dependence } from "./dependence.ts";
-import { isCall, isFunction, isLoop, nameOf, receiverOf } from "./syntax.ts";
+import { isCall, isFunction, isLoop, receiverOf } from "./syntax.ts";
 import type { Call, FunctionNode, Syntax, Variable, Write } from "./syntax.ts";
 import { applied, constant, isComplete, listOf, term, unknown } from "./terms.ts";
 

@@ -2,7 +2,7 @@
 import type { AnyNode, CallExpression, Identifier, NewExpression } from "acorn";
 import { analyze } from "eslint-scope";
 import { parseCell } from "../compiler/parse.ts";
-import { isSite, linkBelow, linksOf } from "../compiler/rewrite-calls.ts";
+import { isSite, linkBelow, linksOf, nameOf } from "../compiler/rewrite-calls.ts";
 import type { TracedRun } from "./call-sites.ts";
 
 export type Call = CallExpression | NewExpression;
@@ -36,13 +36,6 @@ export function childrenOf(node: AnyNode): AnyNode[] {
   return Object.values(node)
     .flat()
     .filter((value) => typeof value?.type === "string");
-}
-
-/** The name of a variable, of a member, or of what a call calls. */
-export function nameOf(node: AnyNode): string {
-  if (isCall(node)) return nameOf(node.callee);
-  if ("computed" in node) return node.computed ? "" : nameOf("key" in node ? node.key : node.property);
-  return node.type === "Identifier" ? node.name : node.type === "Literal" ? String(node.value) : "";
 }
 
 /** The `list` of `list.map(…)`. */
