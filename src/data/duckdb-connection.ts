@@ -103,16 +103,11 @@ export class DuckDbConnection implements Database {
     });
   }
 
-  private async putFile(bytes: Uint8Array): Promise<string> {
+  async copyOut(query: string, options: string, owner?: number, macros?: string): Promise<Uint8Array> {
     const name = `${this.schema}_file_${this.nextId++}`;
     await this.started;
     this.files.add(name);
-    await this.engine.registerFileBuffer(name, bytes).catch(explainFailure);
-    return name;
-  }
-
-  async copyOut(query: string, options: string, owner?: number, macros?: string): Promise<Uint8Array> {
-    const name = await this.putFile(new Uint8Array(0));
+    await this.engine.registerFileBuffer(name, new Uint8Array(0)).catch(explainFailure);
     try {
       await this.execute(`COPY (${query}) TO '${name}' (${options}, USE_TMP_FILE false)`, owner, macros);
       const bytes = await this.engine.copyFileToBuffer(name);

@@ -63,10 +63,8 @@ async function savedTable(name: string, run: Run): Promise<Plan> {
   const { savedTables } = run.session;
   const version = JSON.stringify(await run.files.list(savedTablePath(name)));
   if (savedTables.get(name)?.version !== version) {
-    savedTables.set(name, {
-      version,
-      plan: await scanFiles([savedTablePath(name)], { format: "parquet" }, run),
-    });
+    const plan = await scanFiles([savedTablePath(name)], { format: "parquet" }, run);
+    savedTables.set(name, { version, plan });
   }
   return savedTables.get(name)!.plan;
 }

@@ -14,50 +14,36 @@ import type { Statement } from "./sql/parse-statement.ts";
 const NOTHING: Plan = { kind: "limit", input: ONE_ROW, count: 0, offset: 0 };
 
 const tableOf = (rows: LocalRow[], schema: string): Plan => scan(localSource(rows, schema));
+const listOf = (column: string, ...texts: string[]) =>
+  tableOf(
+    texts.map((text) => [text]),
+    `${column} STRING`,
+  );
 
 /** Carries out a statement, and returns its result. A query is only resolved: it reads no rows yet. */
 export async function runStatement(statement: Statement, run: Run): Promise<Plan> {
+  const relation = await run.analyze("plan" in statement ? statement.plan : NOTHING);
   switch (statement.kind) {
     case "query":
-      await run.analyze(statement.plan);
       return statement.plan;
     case "describe": {
-      const rows = (await run.analyze(statement.plan)).fields.map(({ name, type }) => [
-        name,
-        typeName(type),
-        null,
-      ]);
+      const rows = relation.fields.map(({ name, type }) => [name, typeName(type), null]);
       return tableOf(rows, "col_name STRING, data_type STRING, comment STRING");
     }
     case "showTables": {
-      const rows = (await listTables(run)).map(({ name, isTemporary }) => [
-        isTemporary ? "" : "default",
-        name,
-        isTemporary,
-      ]);
+      const tables = await listTables(run);
+      const rows = tables.map(({ name, isTemporary }) => [isTemporary ? "" : "default", name, isTemporary]);
       return tableOf(rows, "namespace STRING, tableName STRING, isTemporary BOOLEAN");
     }
     case "showColumns":
-      return tableOf(
-        (await run.analyze(statement.plan)).fields.map(({ name }) => [name]),
-        "col_name STRING",
-      );
+      return listOf("col_name", ...relation.fields.map(({ name }) => name));
     case "showFunctions":
-      return tableOf(
-        functionNames()
-          .toSorted()
-          .map((name) => [name]),
-        "function STRING",
-      );
+      return listOf("function", ...functionNames().toSorted());
     case "explain":
-      await run.analyze(statement.plan);
-      return tableOf(
-        [[explainPlan(statement.plan, (plan) => run.session.caches.has(plan)).join("\n")]],
-        "plan STRING",
-      );
+      return listOf("plan", explainPlan(statement.plan, (plan) => run.session.caches.has(plan)).join("\n"));
     case "cache":
     case "uncache":
-      await run.session[statement.kind]((await run.analyze(statement.plan)).standsFor!.plan);
+      await run.session[statement.kind](relation.standsFor!.plan);
       return NOTHING;
     case "clearCache":
       await run.session.uncacheAll();
@@ -68,14 +54,11 @@ export async function runStatement(statement: Statement, run: Run): Promise<Plan
     case "createView":
       await createView(statement.name, statement.plan, statement.whenExists, run);
       return NOTHING;
-    case "createTable":
-      await saveFrame(
-        statement.plan,
-        savedTablePath(statement.name),
-        { format: "parquet", mode: statement.whenExists },
-        run,
-      );
+    case "createTable": {
+      const { plan, name, whenExists: mode } = statement;
+      await saveFrame(plan, savedTablePath(name), { format: "parquet", mode }, run);
       return NOTHING;
+    }
     case "dropView":
     case "dropTable": {
       const { kind, name, ifExists } = statement;

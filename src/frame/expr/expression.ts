@@ -99,7 +99,7 @@ export interface Frame {
   isSqlText?: boolean;
 }
 
-export function call(name: string, ...args: Expr[]): Expr {
+export function call(name: string, ...args: Expr[]): Call {
   return { kind: "call", name, args };
 }
 
@@ -211,6 +211,11 @@ function withChildren(expr: Expr, inner: (child: Expr) => Expr): Expr {
 
 export function hasPart(expr: Expr, test: (part: Expr) => boolean): boolean {
   return test(expr) || childrenOf(expr).some((child) => hasPart(child, test));
+}
+
+/** The outermost parts that pass the test. */
+export function findParts(expr: Expr, test: (part: Expr) => boolean): Expr[] {
+  return test(expr) ? [expr] : childrenOf(expr).flatMap((child) => findParts(child, test));
 }
 
 /** The conditions that AND joins. */

@@ -90,9 +90,6 @@ export function castInterval(sql: string, from: SqlType, to: SqlType): string | 
 /** As DuckDB's own interval, which can be added to a time. */
 export function engineInterval(sql: string, type: IntervalType): string {
   const measure = intervalMeasure(type);
-  return measure === "both"
-    ? sql
-    : measure === "months"
-      ? `to_months(${sql}::INTEGER)`
-      : `to_microseconds(${sql})`;
+  if (measure === "both") return sql;
+  return measure === "months" ? `to_months(${sql}::INTEGER)` : `to_microseconds(${sql})`;
 }

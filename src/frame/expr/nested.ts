@@ -46,12 +46,10 @@ export function memberOf(owner: Typed, name: string): Typed {
     };
   const struct = type.kind === "array" ? type.element : type;
   const fields = struct.kind === "struct" ? struct.fields : [];
-  const field = fields.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
+  const names = fields.map((candidate) => candidate.name);
+  const field = fields[names.findIndex((own) => own.toLowerCase() === name.toLowerCase())];
   if (!field) {
-    const hint = didYouMean(
-      name,
-      fields.map((candidate) => candidate.name),
-    );
+    const hint = didYouMean(name, names);
     throw new KindlingError(`"${owner.name}" has no field "${name}": its type is ${typeName(type)}.${hint}`);
   }
   return struct === type

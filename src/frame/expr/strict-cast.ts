@@ -12,11 +12,8 @@ export function strictCast(value: Typed, type: SqlType): Typed {
   if (sameType(from, type)) return plain;
   if (type.kind === "string") return { ...plain, sql: toTextSql(sql, from, "try") };
   if (from.kind === "array" && type.kind === "array") {
-    const items = mapList(
-      sql,
-      (item) => strictCast({ sql: item, type: from.element, name }, type.element).sql,
-    );
-    return { ...plain, sql: items };
+    const castItem = (item: string) => strictCast({ sql: item, type: from.element, name }, type.element).sql;
+    return { ...plain, sql: mapList(sql, castItem) };
   }
   if (isInteger(type) && isNumeric(from))
     return { ...plain, sql: `TRY_CAST(trunc(${sql}) AS ${engineType(type)})` };

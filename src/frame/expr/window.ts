@@ -35,11 +35,9 @@ export function resolveWindow(
     const clause = (words: string, items: string[]) =>
       items.length > 0 ? [`${words} ${items.join(", ")}`] : [];
     const range = `${frame.unit} BETWEEN ${boundText(frame.start, frame, keys, part)} AND ${boundText(frame.end, frame, keys, part)}`;
+    const partitions = parts.map((key) => key[part]);
     return [
-      ...clause(
-        "PARTITION BY",
-        parts.map((key) => key[part]),
-      ),
+      ...clause("PARTITION BY", partitions),
       ...clause("ORDER BY", [...orders, ...tieBreak]),
       range,
     ].join(" ");
@@ -65,12 +63,9 @@ function frameOf({ name, args }: Call, { frame, orderBy }: WindowSpec, inner: (c
   }
   if (isWindowFunction(name) && name !== "nth_value")
     return { unit: name === "cume_dist" ? "RANGE" : "ROWS", start: -Infinity, end: 0 };
-  return (
-    frame ??
-    (orderBy.length > 0
-      ? { unit: "RANGE", start: -Infinity, end: 0 }
-      : { unit: "ROWS", start: -Infinity, end: Infinity })
-  );
+  if (frame) return frame;
+  if (orderBy.length > 0) return { unit: "RANGE", start: -Infinity, end: 0 };
+  return { unit: "ROWS", start: -Infinity, end: Infinity };
 }
 
 function checkFrame({ unit, start, end, interval }: Frame, keys: readonly Typed[]): void {
@@ -80,14 +75,8 @@ function checkFrame({ unit, start, end, interval }: Frame, keys: readonly Typed[
     );
   }
   const hasDistance = [start, end].some((bound) => bound !== 0 && Number.isFinite(bound));
-  if (
-    unit === "RANGE" &&
-    hasDistance &&
-    !(
-      keys.length === 1 &&
-      (interval ? isTime(keys[0].type) : isNumeric(keys[0].type) || keys[0].type.kind === "date")
-    )
-  ) {
+  const hasMeasure = ({ type }: Typed) => (interval ? isTime(type) : isNumeric(type) || type.kind === "date");
+  if (unit === "RANGE" && hasDistance && !(keys.length === 1 && hasMeasure(keys[0]))) {
     throw new KindlingError(
       "A frame by range needs a window that is ordered by one number or date, or by one time with intervals as its ends. Order by unix_timestamp(…), or use a frame by rows.",
     );

@@ -76,12 +76,8 @@ export function arrowSource(data: ArrowTable | Uint8Array): Source {
     return { name: field.name, type };
   });
   return new MemorySource(columns, () => {
-    const ready = tableFromIPC(
-      forEngine(
-        table,
-        columns.map((_, at) => `a${at}`),
-      ),
-    );
+    const names = columns.map((_, at) => `a${at}`);
+    const ready = tableFromIPC(forEngine(table, names));
     // The placeholder batch of an empty table lacks the children of nested columns.
     return ready.schema.fields.map(({ type }, at) =>
       ready.numRows > 0 ? ready.getChildAt(at)! : vectorFromArray([], type),

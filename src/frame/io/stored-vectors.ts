@@ -64,14 +64,9 @@ export function sparkJsonType(type: SqlType): unknown {
 
 /** The plan with each vector column as Spark stores it. */
 export async function withVectorsStored(plan: Plan, run: Run): Promise<Plan> {
-  const store = ([value]: unknown[]) => {
-    const vector = value as Vector | null;
-    return (
-      vector &&
-      (vector instanceof SparseVector
-        ? [0, vector.size, vector.indices, vector.values]
-        : [1, null, null, vector.values])
-    );
+  const store = ([vector]: unknown[]) => {
+    if (vector instanceof SparseVector) return [0, vector.size, vector.indices, vector.values];
+    return vector && [1, null, null, (vector as Vector).values];
   };
   const { fields } = await run.analyze(plan);
   return select(

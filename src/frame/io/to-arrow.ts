@@ -3,15 +3,15 @@ import { KindlingError } from "../../core/errors.ts";
 import { refusePromise } from "../../core/actions.ts";
 import { describeValue } from "../../core/options.ts";
 import { INTEGER_BITS, isInteger, typeName, type SqlType } from "../../data/types.ts";
-import { vectorSize, type VectorType } from "../../data/vector-type.ts";
+import { vectorSize } from "../../data/vector-type.ts";
 import { DenseVector, SparseVector } from "../vector.ts";
 import { isRecord } from "./infer-type.ts";
 
 /** How values of one type reach the engine, which then casts them to it. */
 interface Carrier {
   arrow: arrow.DataType;
-  /** Undefined for a value that is not of the type. */
-  convert(value: NonNullable<unknown>): unknown;
+  /** Throws a `Misfit` for a value that is not of the type. */
+  convert(value: unknown): unknown;
 }
 
 class Misfit {
@@ -23,11 +23,20 @@ class Misfit {
 
 const field = (name: string, type: arrow.DataType) => new arrow.Field(name, type, true);
 const listOf = (type: arrow.DataType) => new arrow.List(field("item", type));
+const SPARSE = new arrow.Struct([
+  field("indices", listOf(new arrow.Int32())),
+  field("values", listOf(new arrow.Float64())),
+]);
 const isNumber = (value: unknown) => typeof value === "number" || typeof value === "bigint";
+const isScalar = (value: unknown) =>
+  typeof value === "string" || typeof value === "boolean" || isNumber(value);
+const isDate = (value: unknown) => value instanceof Date && !Number.isNaN(value.getTime());
+const isMap = (value: unknown) => value instanceof Map || isRecord(value);
+const isVector = (value: unknown) => value instanceof DenseVector || value instanceof SparseVector;
 
 /** JavaScript values as an Arrow column. A value that does not fit the type is refused, never rounded or dropped. */
 export function toArrow(values: readonly unknown[], type: SqlType, place: string): arrow.Vector {
-  const { arrow: arrowType, convert } = checked(type);
+  const { arrow: arrowType, convert } = carrierOf(type);
   try {
     return arrow.vectorFromArray(values.map(convert), arrowType);
   } catch (error) {
@@ -39,18 +48,6 @@ export function toArrow(values: readonly unknown[], type: SqlType, place: string
   }
 }
 
-function checked(type: SqlType): { arrow: arrow.DataType; convert(value: unknown): unknown } {
-  const carrier = carrierOf(type);
-  return {
-    arrow: carrier.arrow,
-    convert(value) {
-      const converted = value === null || value === undefined ? null : carrier.convert(value);
-      if (converted === undefined) throw new Misfit(value, type);
-      return converted;
-    },
-  };
-}
-
 function carrierOf(type: SqlType): Carrier {
   const when = (
     arrowType: arrow.DataType,
@@ -58,7 +55,11 @@ function carrierOf(type: SqlType): Carrier {
     change: (value: never) => unknown = (value) => value,
   ): Carrier => ({
     arrow: arrowType,
-    convert: (value) => (holds(value as never) ? change(value as never) : undefined),
+    convert(value) {
+      if (value === null || value === undefined) return null;
+      if (!holds(value as never)) throw new Misfit(value, type);
+      return change(value as never);
+    },
   });
   if (isInteger(type)) {
     const fits = (value: number) =>
@@ -81,45 +82,27 @@ function carrierOf(type: SqlType): Carrier {
       return when(new arrow.Utf8(), fits, String);
     }
     case "string":
-      return when(
-        new arrow.Utf8(),
-        (value) => typeof value === "string" || typeof value === "boolean" || isNumber(value),
-        String,
-      );
+      return when(new arrow.Utf8(), isScalar, String);
     case "binary":
       return when(new arrow.Binary(), (value: unknown) => value instanceof Uint8Array);
     case "date":
     case "timestamp":
-      return when(
-        new arrow.TimestampMillisecond(),
-        (value: unknown) => value instanceof Date && !Number.isNaN(value.getTime()),
-        Number,
-      );
+      return when(new arrow.TimestampMillisecond(), isDate, Number);
     case "array": {
-      const item = checked(type.element);
+      const item = carrierOf(type.element);
       return when(listOf(item.arrow), Array.isArray, (items: unknown[]) => items.map(item.convert));
     }
     case "map": {
-      const [key, item] = [checked(type.key), checked(type.value)];
-      const entries = new arrow.Field(
-        "entries",
-        new arrow.Struct([new arrow.Field("key", key.arrow), field("value", item.arrow)]),
-      );
-      const convert = (map: Map<unknown, unknown>) =>
-        new Map(
-          [...(map instanceof Map ? map : Object.entries(map))].map(([k, v]) => [
-            key.convert(k),
-            item.convert(v),
-          ]),
-        );
-      return when(
-        new arrow.Map_(entries),
-        (value: unknown) => value instanceof Map || isRecord(value),
-        convert,
-      );
+      const [key, item] = [carrierOf(type.key), carrierOf(type.value)];
+      const entry = new arrow.Struct([new arrow.Field("key", key.arrow), field("value", item.arrow)]);
+      const convert = (map: object) => {
+        const entries = map instanceof Map ? [...map] : Object.entries(map);
+        return new Map(entries.map(([own, value]) => [key.convert(own), item.convert(value)]));
+      };
+      return when(new arrow.Map_(new arrow.Field("entries", entry)), isMap, convert);
     }
     case "struct": {
-      const members = type.fields.map(({ name, type: inner }) => ({ name, ...checked(inner) }));
+      const members = type.fields.map(({ name, type: inner }) => ({ name, ...carrierOf(inner) }));
       const fits = (value: unknown) =>
         Array.isArray(value)
           ? value.length === members.length
@@ -130,30 +113,18 @@ function carrierOf(type: SqlType): Carrier {
         );
       return when(new arrow.Struct(members.map((member) => field(member.name, member.arrow))), fits, convert);
     }
-    case "vector":
-      return vectorCarrier(type);
+    case "vector": {
+      // `vectorTypeOf` made the type: all numbers, or one sparse part.
+      const fits = (value: unknown) => isVector(value) && value.size === vectorSize(type.parts);
+      const members = type.parts.map(({ kind }, at) =>
+        field(`p${at}`, kind === "sparse" ? SPARSE : new arrow.Float64()),
+      );
+      return when(new arrow.Struct(members), fits, (vector: DenseVector | SparseVector) => {
+        if (type.parts[0].kind !== "sparse") return vector.toArray();
+        return [[vector instanceof SparseVector ? vector.indices : [...vector.values.keys()], vector.values]];
+      });
+    }
     default:
       throw new KindlingError(`A value of type ${typeName(type)} cannot be given in code. Make it with SQL.`);
   }
-}
-
-/** The type is one that `vectorTypeOf` made: all numbers, or one sparse part. */
-function vectorCarrier({ parts }: VectorType): Carrier {
-  const isListed = parts[0].kind === "sparse";
-  const listed = new arrow.Struct([
-    field("indices", listOf(new arrow.Int32())),
-    field("values", listOf(new arrow.Float64())),
-  ]);
-  return {
-    arrow: new arrow.Struct(parts.map((_, at) => field(`p${at}`, isListed ? listed : new arrow.Float64()))),
-    convert(vector) {
-      if (
-        !(vector instanceof DenseVector || vector instanceof SparseVector) ||
-        vector.size !== vectorSize(parts)
-      )
-        return undefined;
-      if (!isListed) return vector.toArray();
-      return [[vector instanceof SparseVector ? vector.indices : [...vector.values.keys()], vector.values]];
-    },
-  };
 }

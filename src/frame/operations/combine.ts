@@ -1,7 +1,7 @@
 import { KindlingError, listNames } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import { Column } from "../column.ts";
-import { alias, call, columnAt, literal } from "../expr/expression.ts";
+import { alias, allOf, columnAt, literal } from "../expr/expression.ts";
 import { sameName } from "../expr/scope.ts";
 import { analyze } from "../plan/analyze.ts";
 import { select, type JoinType, type Plan } from "../plan/plan.ts";
@@ -62,13 +62,7 @@ export function joinPlan(left: Plan, right: Plan, on: JoinOn | undefined, how: J
     "column names or conditions",
     on,
   );
-  return {
-    kind: "join",
-    left,
-    right,
-    type,
-    on: (parts as Column[]).map(({ expr }) => expr).reduce((all, one) => call("and", all, one)),
-  };
+  return { kind: "join", left, right, type, on: allOf((parts as Column[]).map(({ expr }) => expr)) };
 }
 
 /** @internal */
@@ -79,9 +73,8 @@ export const unionByNamePlan = definePlan(
     const sides = [firstFields, secondFields];
     const has = (side: typeof firstFields, name: string) =>
       side.filter((field) => sameName(field.name, name)).length;
-    const names = [...firstFields, ...secondFields.filter(({ name }) => !has(firstFields, name))].map(
-      ({ name }) => name,
-    );
+    const added = secondFields.filter(({ name }) => !has(firstFields, name));
+    const names = [...firstFields, ...added].map(({ name }) => name);
     const repeated = names.find((name) => sides.some((side) => has(side, name) > 1));
     if (repeated)
       throw new KindlingError(
@@ -93,15 +86,11 @@ export const unionByNamePlan = definePlan(
         `Only one side of unionByName has ${listNames(missing)}. Pass { allowMissingColumns: true } to fill the other with nulls.`,
       );
     }
-    const inputs = [first, second].map((input, side) =>
-      select(
-        input,
-        names.map((name) => {
-          const place = sides[side].findIndex((field) => sameName(field.name, name));
-          return alias(place < 0 ? literal(null) : columnAt(place), name);
-        }),
-      ),
-    );
-    return { kind: "union", inputs };
+    const columnOf = (side: number, name: string) => {
+      const place = sides[side].findIndex((field) => sameName(field.name, name));
+      return alias(place < 0 ? literal(null) : columnAt(place), name);
+    };
+    const itemsOf = (side: number) => names.map((name) => columnOf(side, name));
+    return { kind: "union", inputs: [select(first, itemsOf(0)), select(second, itemsOf(1))] };
   },
 );

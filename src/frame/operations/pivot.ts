@@ -6,7 +6,7 @@ import {
   call,
   cast,
   allOf,
-  childrenOf,
+  findParts,
   rewrite,
   columnAt,
   literal,
@@ -76,8 +76,7 @@ export const pivotPlan = definePlan(
   },
 );
 
-const columnsIn = (expr: Expr): Expr[] =>
-  expr.kind === "column" ? [expr] : childrenOf(expr).flatMap(columnsIn);
+const columnsIn = (expr: Expr) => findParts(expr, ({ kind }) => kind === "column");
 
 /** SQL's PIVOT groups by every column that it does not use. */
 export const sqlPivotPlan = definePlan(

@@ -45,12 +45,6 @@ export function splitPlans(input: Plan, weights: readonly number[], seed: number
   requireSeed(seed);
   const edges = [0];
   for (const weight of weights) edges.push(edges.at(-1)! + weight);
-  const total = edges.at(-1)!;
-  return weights.map((_, at) => ({
-    kind: "sample",
-    input,
-    from: edges[at] / total,
-    to: edges[at + 1] / total,
-    seed,
-  }));
+  const shares = edges.map((edge) => edge / edges.at(-1)!);
+  return weights.map((_, at) => ({ kind: "sample", input, from: shares[at], to: shares[at + 1], seed }));
 }

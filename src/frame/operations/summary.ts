@@ -25,31 +25,14 @@ export const summaryPlan = definePlan(
   "summary",
   (input, fields, statistics: readonly string[], names?: readonly string[]) => {
     const described = chosen(fields, names).filter(({ type }) => isNumeric(type) || type.kind === "string");
-    const lists = described.map((field) =>
-      call(
-        "array",
-        ...statistics.map((name) =>
-          cast(
-            statistic(
-              String(name).toLowerCase(),
-              columnAt(fields.indexOf(field)),
-              field.type.kind === "string",
-            ),
-            STRING,
-          ),
-        ),
-      ),
-    );
-    const generator = {
-      kind: "call",
-      name: "posexplode",
-      args: [call("array", ...statistics.map(literal))],
-    } as const;
-    const rows: Plan = {
-      kind: "generate",
-      input: { kind: "aggregate", input, keys: [], items: lists },
-      generator,
-    };
+    const lists = described.map((field) => {
+      const [column, isText] = [columnAt(fields.indexOf(field)), field.type.kind === "string"];
+      const values = statistics.map((name) => statistic(String(name).toLowerCase(), column, isText));
+      return call("array", ...values.map((value) => cast(value, STRING)));
+    });
+    const totals: Plan = { kind: "aggregate", input, keys: [], items: lists };
+    const generator = call("posexplode", call("array", ...statistics.map(literal)));
+    const rows: Plan = { kind: "generate", input: totals, generator };
     const cells = described.map(({ name }, at) =>
       alias(call("getitem", columnAt(at), columnAt(lists.length)), name),
     );

@@ -48,13 +48,8 @@ export const unpivotPlan = definePlan("unpivot", (input, fields, options: Unpivo
 
 /** Unlike a union, it does not turn numbers into text. */
 function requireOneType(columns: readonly Field[]): void {
-  if (
-    columns.reduce<SqlType | undefined>(
-      (type, column) => type && widerType(type, column.type),
-      columns[0].type,
-    )
-  )
-    return;
+  const types: (SqlType | undefined)[] = columns.map(({ type }) => type);
+  if (types.reduce((wider, type) => wider && widerType(wider, type!))) return;
   const listed = columns.map(({ name, type }) => `"${name}" is ${typeName(type)}`).join(", ");
   throw new KindlingError(`unpivot needs values of one type, but ${listed}. Cast them to one type.`);
 }

@@ -59,13 +59,8 @@ class Grouping {
     const fields = this.items.map((item): Field => {
       const value = this.addResult(item, false);
       const qualifier = item.kind === "column" ? tryCompute(this.input, item)?.field?.qualifier : undefined;
-      return {
-        id: value.sql,
-        name: outputName(item, value),
-        type: value.type,
-        levels: value.levels,
-        qualifier,
-      };
+      const { sql: id, type, levels } = value;
+      return { id, name: outputName(item, value), type, levels, qualifier };
     });
     const tests = having ? [withoutWindow(this.overGroups(having, true))] : [];
     const conditions = tests.map((test) => asCondition(test, "HAVING").sql);
@@ -139,8 +134,7 @@ class Grouping {
     return compute(this.input, (scope) => {
       const intercept: Intercept = (part) => {
         const selected = seesAliases ? this.withoutAlias(part, true) : part;
-        if (selected !== part) return resolve(selected, scope, plain);
-        return plain(part);
+        return selected === part ? plain(part) : resolve(selected, scope, plain);
       };
       const plain: Intercept = (part) => {
         if (this.isMemberOfKey(part))

@@ -46,13 +46,8 @@ function within(column: Typed, low?: Typed, high?: Typed): Limits {
   const slack = column.type.kind === "date" ? DAY_MILLISECONDS : isTime(column.type) ? 1 : 0;
   const [lowest, highest] = [boundOf(column, low) - slack, boundOf(column, high) + slack];
   if (Number.isNaN(lowest) && Number.isNaN(highest)) return [];
-  return [
-    {
-      id: column.field.id,
-      lowest: Number.isNaN(lowest) ? -Infinity : lowest,
-      highest: Number.isNaN(highest) ? Infinity : highest,
-    },
-  ];
+  const or = (bound: number, open: number) => (Number.isNaN(bound) ? open : bound);
+  return [{ id: column.field.id, lowest: or(lowest, -Infinity), highest: or(highest, Infinity) }];
 }
 
 /** A literal bound as a number, or NaN for any other. */

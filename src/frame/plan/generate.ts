@@ -1,6 +1,14 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { VOID } from "../../data/types.ts";
-import { alias, childrenOf, columnAt, columnNamed, rewrite, type Expr } from "../expr/expression.ts";
+import {
+  alias,
+  columnAt,
+  columnNamed,
+  findParts,
+  rewrite,
+  type Call,
+  type Expr,
+} from "../expr/expression.ts";
 import { compute, hasAggregate, resolve } from "../expr/resolve.ts";
 import { newFieldId, sameName, type Field } from "../expr/scope.ts";
 import { generatedColumns, isGenerator, type Generated } from "../functions/generators.ts";
@@ -48,38 +56,28 @@ export function generateStep({ generator, names, qualifier }: PlanOf<"generate">
   };
 }
 
-const isTimeWindow = (expr: Expr): expr is Expr & { kind: "call" } =>
-  expr.kind === "call" && expr.name === "window";
-const timeWindowsIn = (expr: Expr): Expr[] =>
-  isTimeWindow(expr) ? [expr] : childrenOf(expr).flatMap(timeWindowsIn);
+const isTimeWindow = (expr: Expr) => expr.kind === "call" && expr.name === "window";
+const timeWindowsIn = (expr: Expr) => findParts(expr, isTimeWindow) as Call[];
 
 /** Unlike the other generators, window() may be a key or part of an expression. It moves into a generate step below. */
-function withTimeWindowApart(plan: Plan, fields: readonly Field[]): Plan | undefined {
+function withTimeWindowApart(
+  plan: PlanOf<"select" | "aggregate">,
+  fields: readonly Field[],
+): Plan | undefined {
   const keys = plan.kind === "aggregate" && plan.keys !== "all" ? plan.keys : [];
-  const items =
-    "items" in plan ? plan.items : plan.kind === "withColumns" ? plan.columns.map(({ value }) => value) : [];
-  const [generator, ...others] = [...keys, ...items].flatMap(timeWindowsIn);
-  if (!generator || !isTimeWindow(generator) || !("input" in plan)) return undefined;
+  const [generator, ...others] = [...keys, ...plan.items].flatMap(timeWindowsIn);
+  if (!generator) return undefined;
   const spelling = (call: Expr) =>
     JSON.stringify(call, (key, value) => (key === "frame" ? undefined : value));
   if (others.some((other) => spelling(other) !== spelling(generator)))
     throw new KindlingError("A step can use one window() of time. Add the other in a step of its own.");
-  const scratch =
-    fields.some(({ name }) => sameName(name, "window")) || plan.kind === "withColumns"
-      ? "\0window"
-      : "window";
+  const scratch = fields.some(({ name }) => sameName(name, "window")) ? "\0window" : "window";
   const input: Plan = { kind: "generate", input: plan.input, generator, names: [scratch] };
   const replaced = (expr: Expr) =>
     rewrite(expr, (part) => (isTimeWindow(part) ? alias(columnNamed(scratch), "window") : undefined));
   const all = (exprs: readonly Expr[]) => expandStars(exprs, fields).map(replaced);
-  if (plan.kind === "select") return select(input, all(items));
-  if (plan.kind === "aggregate")
-    return { ...plan, input, keys: plan.keys === "all" ? "all" : all(keys), items: all(items) };
-  const columns = (plan as PlanOf<"withColumns">).columns.map(({ name, value }) => ({
-    name,
-    value: replaced(value),
-  }));
-  return { kind: "drop", input: { kind: "withColumns", input, columns }, names: [scratch] };
+  if (plan.kind === "select") return select(input, all(plan.items));
+  return { ...plan, input, keys: plan.keys === "all" ? "all" : all(keys), items: all(plan.items) };
 }
 
 function generatorIn(item: Expr): Pick<PlanOf<"generate">, "generator" | "names"> | undefined {
@@ -90,30 +88,24 @@ function generatorIn(item: Expr): Pick<PlanOf<"generate">, "generator" | "names"
 
 /** A select that holds a generator, as a step that generates and then a plain select. Undefined for other plans. */
 export function withGeneratorApart(plan: Plan, fields: readonly Field[]): Plan | undefined {
+  if (plan.kind === "withColumns") {
+    const added = plan.columns.map(({ name, value }) => alias(value, name));
+    if (!added.some((item) => generatorIn(item) || timeWindowsIn(item).length > 0)) return undefined;
+    const kept = fields.map(
+      ({ name }, at) => added[plan.columns.findIndex((own) => sameName(own.name, name))] ?? columnAt(at),
+    );
+    return select(plan.input, [...kept, ...added.filter((item) => !kept.includes(item))]);
+  }
+  if (plan.kind !== "select" && plan.kind !== "aggregate") return undefined;
   const windowed = withTimeWindowApart(plan, fields);
-  if (!windowed && plan.kind === "aggregate" && plan.items.some(generatorIn))
-    return withAggregatesFirst(expandStars(plan.items, fields), (items) => ({ ...plan, items }));
-  if (windowed || (plan.kind !== "select" && plan.kind !== "withColumns")) return windowed;
-  const written =
-    plan.kind === "select" ? plan.items : plan.columns.map(({ name, value }) => alias(value, name));
-  if (!written.some(generatorIn)) return undefined;
-  const replaced = fields.map(
-    ({ name }, at) =>
-      written.find((item) => item.kind === "alias" && sameName(item.name, name)) ?? columnAt(at),
-  );
-  const items =
-    plan.kind === "select"
-      ? expandStars(written, fields)
-      : [...replaced, ...written.filter((item) => !replaced.includes(item))];
+  if (windowed || !plan.items.some(generatorIn)) return windowed;
+  const items = expandStars(plan.items, fields);
+  if (plan.kind === "aggregate") return withAggregatesFirst(items, (all) => ({ ...plan, items: all }));
   const place = items.findIndex(generatorIn);
   const { generator, names } = generatorIn(items[place])!;
   if (generator.args.some(hasAggregate)) return withAggregatesFirst(items, (all) => select(plan.input, all));
-  return selectGenerated(
-    { kind: "generate", input: plan.input, generator, names },
-    items,
-    place,
-    fields.length,
-  );
+  const generated: Plan = { kind: "generate", input: plan.input, generator, names };
+  return selectGenerated(generated, items, place, fields.length);
 }
 
 /** `items`, with the generated columns at `place`. Those are the input's columns from `first` on. */
@@ -134,12 +126,6 @@ function withAggregatesFirst(items: readonly Expr[], aggregate: (items: Expr[]) 
   const summed = aggregate([...items.toSpliced(place, 1), ...generator.args]);
   const onResult = { ...generator, args: generator.args.map((_, at) => columnAt(items.length - 1 + at)) };
   const others = items.slice(1).map((_, at) => columnAt(at));
-  return select(
-    summed,
-    others.toSpliced(
-      place,
-      0,
-      rewrite(items[place], (part) => (part === generator ? onResult : undefined)),
-    ),
-  );
+  const generating = rewrite(items[place], (part) => (part === generator ? onResult : undefined));
+  return select(summed, others.toSpliced(place, 0, generating));
 }

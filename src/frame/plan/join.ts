@@ -53,12 +53,8 @@ export function withFilterApart(plan: PlanOf<"join">, left: Relation, right: Rel
 export function joinStep({ type, on }: PlanOf<"join">, left: Relation, right: Relation): Step {
   const { rightIds, leftFields, rightFields, both } = sideBySide(left, right);
 
-  const names =
-    on === "natural"
-      ? leftFields
-          .map(({ name }) => name)
-          .filter((name) => rightFields.some((field) => sameName(field.name, name)))
-      : on;
+  const isShared = ({ name }: Field) => rightFields.some((field) => sameName(field.name, name));
+  const names = on === "natural" ? leftFields.filter(isShared).map(({ name }) => name) : on;
   const pairs = Array.isArray(names)
     ? names.map((name: string) => [leftFields, rightFields].map((side) => keyField(side, name)))
     : [];
@@ -75,27 +71,18 @@ export function joinStep({ type, on }: PlanOf<"join">, left: Relation, right: Re
   const merged = new Map<string, Named>();
   const keys = pairs.map(([fromLeft, fromRight]): Field => {
     if (type !== "full") return type === "right" ? fromRight : fromLeft;
-    const [id, value] = [
-      newFieldId(),
-      computeExpr(both, call("coalesce", placeOf(fromLeft), placeOf(fromRight))),
-    ];
+    const value = computeExpr(both, call("coalesce", placeOf(fromLeft), placeOf(fromRight)));
+    const id = newFieldId();
     merged.set(id, { ...value, id });
     return { id, name: fromLeft.name, type: value.type };
   });
   const filtersLeft = type === "semi" || type === "anti";
   const others = (filtersLeft ? leftFields : both.fields).filter((field) => !pairs.flat().includes(field));
+  const hiddenKeys = filtersLeft ? [] : pairs.flat().filter((field) => !keys.includes(field));
 
   return {
     fields: [...keys, ...others],
-    hidden: filtersLeft
-      ? both.hidden
-      : [
-          ...both.hidden,
-          ...pairs
-            .flat()
-            .filter((field) => !keys.includes(field))
-            .map((field) => ({ ...field, isJoinKey: true })),
-        ],
+    hidden: [...both.hidden, ...hiddenKeys.map((field) => ({ ...field, isJoinKey: true }))],
     epoch: both.epoch,
     detail: `${type} on ${test.name}`,
     query({ columns }, caches) {
@@ -104,26 +91,18 @@ export function joinStep({ type, on }: PlanOf<"join">, left: Relation, right: Re
       const needed = needing(passed, [test, ...condition.prepared, ...made]);
       const fromRight = [...rightIds].filter(([, id]) => needed.has(id));
       const fromLeft = [...needed].filter((id) => !fromRight.some(([, renamed]) => renamed === id));
-      const leftQuery = compile(left, { columns: new Set([...fromLeft, ROW_ID]) }, caches);
-      const rightQuery = compile(
-        right,
-        { columns: new Set([...fromRight.map(([id]) => id), ROW_ID]) },
-        caches,
-      );
-      const renamed = selectFrom([...fromRight.map(([id, as]) => `${id} AS ${as}`), ROW_ID], rightQuery);
-      const leftSide = withPrepared(leftQuery, "left", condition, caches);
-      const rightSide = selectFrom(
-        [`* RENAME (${ROW_ID} AS ${RIGHT_ROW})`],
-        withPrepared(renamed, "right", condition, caches),
-      );
+      const numbered = (side: Relation, ids: string[]) =>
+        compile(side, { columns: new Set([...ids, ROW_ID]) }, caches);
+      const rightRows = numbered(right, [...new Map(fromRight).keys()]);
+      const renamed = selectFrom([...fromRight.map(([id, as]) => `${id} AS ${as}`), ROW_ID], rightRows);
+      const leftSide = withPrepared(numbered(left, fromLeft), "left", condition, caches);
+      const prepared = withPrepared(renamed, "right", condition, caches);
+      const rightSide = selectFrom([`* RENAME (${ROW_ID} AS ${RIGHT_ROW})`], prepared);
       const joined = SQL`(${leftSide}) ${type === "cross" ? "INNER" : type} JOIN (${rightSide}) ON ${test.sql}`;
+      const rows = SQL`SELECT ${selectList([...passed, ...made.map(define)])} FROM ${joined}`;
+      const order = ` ORDER BY ${ROW_ID} NULLS LAST${filtersLeft ? "" : `, ${RIGHT_ROW}`}`;
       // Counting needs no order.
-      const order =
-        columns.size === 0 ? "" : ` ORDER BY ${ROW_ID} NULLS LAST${filtersLeft ? "" : `, ${RIGHT_ROW}`}`;
-      return renumbered(
-        SQL`SELECT ${selectList([...passed, ...made.map(define)])} FROM ${joined}${order}`,
-        columns,
-      );
+      return columns.size === 0 ? rows : renumbered([rows, order], columns);
     },
   };
 }

@@ -18,14 +18,8 @@ class Projection {
     const id = value.field?.id ?? newFieldId();
     if (!value.field) this.computed.set(id, { ...value, id });
     const qualifier = expr.kind === "column" && name === undefined ? value.field?.qualifier : undefined;
-    return {
-      id,
-      name: name ?? outputName(expr, value),
-      type: value.type,
-      levels: value.levels,
-      qualifier,
-      origins: value.field?.origins,
-    };
+    const { type, levels, field } = value;
+    return { id, name: name ?? outputName(expr, value), type, levels, qualifier, origins: field?.origins };
   }
 
   step(fields: readonly Field[]): Step {

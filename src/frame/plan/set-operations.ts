@@ -18,12 +18,7 @@ export function setStep(plan: SetPlan, inputs: readonly Relation[]): Step {
       `${plan.kind} needs the same number of columns on each side, but one has ${countOf(first.length, "column")} and another ${odd.fields.length}. Select the same columns from each.`,
     );
   }
-  const values = first.map((_, at) =>
-    commonValues(
-      inputs.map(({ fields }) => fields[at]),
-      plan.kind,
-    ),
-  );
+  const values = first.map((_, at) => commonValues(inputs, at, plan.kind));
   const fields = first.map(({ name }, at): Field => ({ id: newFieldId(), name, type: values[at][0].type }));
   return {
     fields,
@@ -46,7 +41,8 @@ export function setStep(plan: SetPlan, inputs: readonly Relation[]): Step {
   };
 }
 
-function commonValues(fields: readonly Field[], place: string): Typed[] {
+function commonValues(inputs: readonly Relation[], at: number, place: string): Typed[] {
+  const fields = inputs.map((input) => input.fields[at]);
   const values = fields.map(({ id, type, name }) => ({ sql: id, type, name }));
   const [{ type: first, name }] = fields;
   if (first.kind !== "vector") return unify(values, place);

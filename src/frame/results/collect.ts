@@ -70,11 +70,8 @@ export async function collectRows(rowsWanted: Plan, run: Run): Promise<Row[]> {
   requireRowsFit(plan, mostRows, "collect", "To look at them all, use display().");
   const { sql } = await run.select(plan);
   const rows: Row[] = [];
-  for await (const batch of readRows(
-    `${sql} LIMIT ${mostRows + 1}`,
-    fields.map(({ type }) => type),
-    run,
-  )) {
+  const types = fields.map(({ type }) => type);
+  for await (const batch of readRows(`${sql} LIMIT ${mostRows + 1}`, types, run)) {
     for (const values of batch)
       rows.push(Object.fromEntries(fields.map(({ name }, at) => [name, values[at]])));
   }
@@ -97,11 +94,8 @@ export async function readShownText(
   run: Run,
 ): Promise<(string | null)[][]> {
   const rows: (string | null)[][] = [];
-  for await (const batch of readRows(
-    sql,
-    columns.map(({ type }) => (type.kind === "vector" ? type : STRING)),
-    run,
-  )) {
+  const types = columns.map(({ type }) => (type.kind === "vector" ? type : STRING));
+  for await (const batch of readRows(sql, types, run)) {
     for (const values of batch) rows.push(values.map((value) => (value === null ? null : String(value))));
   }
   return rows;

@@ -49,10 +49,8 @@ export async function openTableSource(plan: Plan, first: Run): Promise<TableSour
         sparedIn.set(made, spared);
         return made;
       });
-      return {
-        table,
-        bytes: (await run.queries.rowCount(`FROM ${table}`)) * fields.length * BYTES_PER_VALUE,
-      };
+      const count = await run.queries.rowCount(`FROM ${table}`);
+      return { table, bytes: count * fields.length * BYTES_PER_VALUE };
     });
 
   const page = async (offset: number, limit: number, run: Run): Promise<(string | null)[][]> => {

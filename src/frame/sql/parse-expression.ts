@@ -17,15 +17,7 @@ const RESERVED = new Set(
 
 export const isReserved = (word: string): boolean => RESERVED.has(word);
 
-const COMPARISONS: Record<string, string> = {
-  "=": "=",
-  "==": "=",
-  "<": "<",
-  "<=": "<=",
-  ">": ">",
-  ">=": ">=",
-  "<=>": "<=>",
-};
+const COMPARISONS = ["=", "==", "<>", "!=", "<", "<=", ">", ">=", "<=>"];
 
 /** Operators on values, from the loosest binding to the tightest. */
 const LEVELS = [["|"], ["^"], ["&"], ["<<", ">>>", ">>"], ["+", "-", "||"], ["*", "/", "%", "div"]];
@@ -34,7 +26,7 @@ export const PARSERS: Parsers = {
   expression: parseExpression,
   value: (tokens) => parseLevel(tokens, 0),
   named: parseNamed,
-  order: parseSortOrder,
+  order: (tokens) => parseDirection(tokens, parseExpression(tokens)),
 };
 
 export function parseExpression(tokens: Tokens): Expr {
@@ -57,10 +49,6 @@ export function parseAlias(tokens: Tokens): string | undefined {
   return kind === "name" || (kind === "word" && !RESERVED.has(tokens.keyword()))
     ? tokens.next().value
     : undefined;
-}
-
-function parseSortOrder(tokens: Tokens): SortOrder {
-  return parseDirection(tokens, parseExpression(tokens));
 }
 
 export function parseDirection(tokens: Tokens, value: Expr): SortOrder {
@@ -129,14 +117,14 @@ function parseComparison(tokens: Tokens): Expr {
   for (;;) {
     const symbol = tokens.peek().kind === "symbol" ? tokens.keyword() : "";
     const differs = symbol === "<>" || symbol === "!=";
-    if (!differs && !COMPARISONS[symbol]) return left;
+    if (!COMPARISONS.includes(symbol)) return left;
     tokens.next();
     if (/^(any|some|all)$/.test(tokens.keyword()) && startsSubquery(tokens, 1))
       throw tokens.unsupported(
         `${tokens.keyword().toUpperCase()} with a subquery`,
         "Use IN or EXISTS, or compare with min() or max()",
       );
-    left = negatedIf(differs, call(differs ? "=" : COMPARISONS[symbol], left, parseLevel(tokens, 0)));
+    left = negatedIf(differs, call(differs || symbol === "==" ? "=" : symbol, left, parseLevel(tokens, 0)));
   }
 }
 

@@ -64,15 +64,13 @@ function parseJoins(tokens: Tokens, scope: TableScope, first: Plan): Plan {
       continue;
     }
     const right = parseTable(tokens, scope);
-    const on = natural
-      ? "natural"
-      : tokens.accept("on")
-        ? parseExpression(tokens)
-        : tokens.accept("using")
-          ? parseNames(tokens)
-          : undefined;
-    left = { kind: "join", left, right, type, on };
+    left = { kind: "join", left, right, type, on: natural ? "natural" : parseCriteria(tokens) };
   }
+}
+
+function parseCriteria(tokens: Tokens) {
+  if (tokens.accept("on")) return parseExpression(tokens);
+  return tokens.accept("using") ? parseNames(tokens) : undefined;
 }
 
 function parseTable(tokens: Tokens, scope: TableScope): Plan {
@@ -85,11 +83,8 @@ function withAlias(tokens: Tokens, plan: Plan, name?: string): Plan {
   // A join in brackets keeps its tables' names.
   if (alias === undefined && plan.kind === "join") return plan;
   const names = alias === undefined ? undefined : parseNames(tokens);
-  return {
-    kind: "qualify",
-    input: names ? { kind: "toDF", input: plan, names } : plan,
-    qualifier: alias ?? name,
-  };
+  const input: Plan = names ? { kind: "toDF", input: plan, names } : plan;
+  return { kind: "qualify", input, qualifier: alias ?? name };
 }
 
 function parseTableSource(tokens: Tokens, scope: TableScope): { plan: Plan; name?: string } {
@@ -193,13 +188,8 @@ export function parseNames(tokens: Tokens): string[] | undefined {
 export function parseCount(tokens: Tokens): number {
   const { kind, value, offset } = tokens.peek();
   const bound = value === ":" || value === "?" ? tokens.parameter() : undefined;
-  const count = bound
-    ? bound.kind === "literal"
-      ? bound.value
-      : undefined
-    : kind === "number"
-      ? Number(tokens.next().value)
-      : undefined;
+  const given = bound?.kind === "literal" ? bound.value : undefined;
+  const count = !bound && kind === "number" ? Number(tokens.next().value) : given;
   if (typeof count === "number" && Number.isSafeInteger(count) && count >= 0) return count;
   throw tokens.error("Expected a whole number", offset);
 }

@@ -29,12 +29,7 @@ export function parseGroupBy(tokens: Tokens, items: readonly Expr[]): Pick<Aggre
     }
     return spellings.indexOf(spelling);
   };
-  const bracketed = <T>(item: () => T): T[] => {
-    tokens.expect("(");
-    const list = tokens.keyword() === ")" ? [] : tokens.commaSeparated(item);
-    tokens.expect(")");
-    return list;
-  };
+  const bracketed = <T>(item: () => T) => (tokens.accept("(", ")") ? [] : tokens.bracketed(item));
   const oneSet = () => (tokens.keyword() === "(" ? bracketed(key) : [key()]);
   const expand = (kind: keyof typeof SETS, places: (number | number[])[]) =>
     SETS[kind](places.length).map((set) => set.flatMap((at) => places[at]));

@@ -27,12 +27,8 @@ export function parseQuery(tokens: Tokens, outer: TableScope): Plan {
     const kind = tokens.next().value.toLowerCase() === "union" ? "union" : "except";
     const all = parseQuantifier(tokens);
     const inputs = [plan, parseIntersections(tokens, scope)] as const;
-    plan =
-      kind === "except"
-        ? { kind, inputs, all }
-        : all
-          ? { kind, inputs }
-          : { kind: "distinct", input: { kind, inputs } };
+    plan = kind === "except" ? { kind, inputs, all } : { kind, inputs };
+    if (kind === "union" && !all) plan = { kind: "distinct", input: plan };
   }
 
   // There is one partition, so DISTRIBUTE BY changes nothing and the other three all sort.

@@ -68,13 +68,10 @@ function parseWhole(tokens: Tokens, scope: TableScope): Statement {
     return { kind: "cache", plan: table() };
   if (tokens.accept("uncache", "table")) return { kind: "uncache", plan: table() };
   if (tokens.accept("insert")) return parseInsert(tokens, scope);
-  for (const [word, kind] of [
-    ["view", "dropView"],
-    ["table", "dropTable"],
-  ] as const) {
-    if (!tokens.accept("drop", word)) continue;
+  const dropsView = tokens.accept("drop", "view");
+  if (dropsView || tokens.accept("drop", "table")) {
     const ifExists = tokens.accept("if", "exists");
-    return { kind, ifExists, name: parseTableName(tokens) };
+    return { kind: dropsView ? "dropView" : "dropTable", ifExists, name: parseTableName(tokens) };
   }
   if (tokens.accept("create")) return parseCreate(tokens, scope);
   if (UNSUPPORTED.test(tokens.keyword()))
@@ -93,12 +90,8 @@ function parseCreate(tokens: Tokens, scope: TableScope): Statement {
   tokens.accept("using", "parquet");
   if (!tokens.accept("as")) throw tokens.unsupported("CREATE without AS and a query");
   const input = scope.parseQuery();
-  return {
-    kind: isView ? "createView" : "createTable",
-    name,
-    whenExists,
-    plan: names ? { kind: "toDF", input, names } : input,
-  };
+  const plan: Plan = names ? { kind: "toDF", input, names } : input;
+  return { kind: isView ? "createView" : "createTable", name, whenExists, plan };
 }
 
 function parseInsert(tokens: Tokens, scope: TableScope): Statement {

@@ -12,16 +12,7 @@ export interface Parsers {
   order(tokens: Tokens): SortOrder;
 }
 
-const TAKES_IGNORE_NULLS = [
-  "first",
-  "last",
-  "first_value",
-  "last_value",
-  "any_value",
-  "nth_value",
-  "lag",
-  "lead",
-];
+const TAKES_IGNORE_NULLS = /^(first|last|(first|last|any|nth)_value|lag|lead)$/;
 
 /** What may follow a call's closing bracket: WITHIN GROUP, FILTER, IGNORE NULLS and OVER. */
 export function parseCallSuffix(tokens: Tokens, called: Expr, parsers: Parsers): Expr {
@@ -36,7 +27,7 @@ export function parseCallSuffix(tokens: Tokens, called: Expr, parsers: Parsers):
     tokens.expect(")");
   }
   if (!tokens.accept("respect", "nulls") && tokens.accept("ignore", "nulls")) {
-    if (value.kind !== "call" || !TAKES_IGNORE_NULLS.includes(value.name))
+    if (value.kind !== "call" || !TAKES_IGNORE_NULLS.test(value.name))
       throw tokens.unsupported("IGNORE NULLS on this function");
     const defaults = /^(lag|lead)$/.test(value.name) ? [1, null].slice(value.args.length - 1) : [];
     value = { ...value, args: [...value.args, ...[...defaults, true].map(literal)] };

@@ -71,12 +71,8 @@ export class Tokens {
   ) {
     for (let offset = 0; offset < source.length;) {
       const [kind, written] = this.match(offset);
-      if (kind !== "blank")
-        this.tokens.push({
-          kind,
-          value: kind === "text" || kind === "name" ? unquote(written) : written,
-          offset,
-        });
+      const value = kind === "text" || kind === "name" ? unquote(written) : written;
+      if (kind !== "blank") this.tokens.push({ kind, value, offset });
       offset += written.length;
     }
     this.tokens.push({ kind: "end", value: "", offset: source.trimEnd().length });
