@@ -18,10 +18,7 @@ export function twoSidedP(statistic: number, freedom: number): number {
   return regularizedBeta(freedom, statistic ** 2, freedom / 2, 0.5);
 }
 
-/**
- * The 97.5% quantile of Student's t, for a 95% interval. It is found by bisection of `twoSidedP`, so that intervals and
- * p-values agree to the last digits.
- */
+/** The 97.5% quantile of Student's t, by bisection of `twoSidedP`, so that intervals and p-values agree. */
 export function criticalValue(freedom: number): number {
   if (!(freedom > 0)) return NaN;
   let [low, high] = [1.9, 13];

@@ -1,8 +1,7 @@
 import { allocateDoubles, type Job } from "./job.ts";
 import type { Matrix } from "./matrix.ts";
 import { moments, type Moments } from "./moments.ts";
-
-type Features = { features: Matrix };
+import type { Unlabelled } from "./training.ts";
 
 export interface Ranges {
   rows: number;
@@ -30,11 +29,11 @@ export async function visitValues(
   return zeros;
 }
 
-export async function featureMoments(job: Job, { features }: Features): Promise<Moments> {
+export async function featureMoments(job: Job, { features }: Unlabelled): Promise<Moments> {
   return moments(job, features);
 }
 
-export async function featureRanges(job: Job, { features }: Features): Promise<Ranges> {
+export async function featureRanges(job: Job, { features }: Unlabelled): Promise<Ranges> {
   const [min, max, positives] = [NaN, NaN, 0].map((start) =>
     new Float64Array(features.slots.length).fill(start),
   );
@@ -51,7 +50,7 @@ export async function featureRanges(job: Job, { features }: Features): Promise<R
 /** For each probability p, each feature's value of rank ⌈p · n⌉ among those that are not NaN. */
 export async function featureQuantiles(
   job: Job,
-  { features }: Features,
+  { features }: Unlabelled,
   probabilities: readonly number[],
 ): Promise<Float64Array[]> {
   const size = features.slots.length;
@@ -83,7 +82,7 @@ export async function featureQuantiles(
 /** The distinct values of each feature that has no more than `limit`. */
 export async function fewValuedFeatures(
   job: Job,
-  { features }: Features,
+  { features }: Unlabelled,
   limit: number,
 ): Promise<Map<number, number[]>> {
   const seen = Array.from(features.slots, () => new Set<number>());

@@ -1,3 +1,4 @@
+import type { ProgressChange } from "../core/progress.ts";
 import type { Heap } from "./heap.ts";
 import type { ParallelFor } from "./kernels.ts";
 
@@ -17,6 +18,8 @@ export interface Job {
   readonly parallelFor: ParallelFor;
   /** Queues a task for the next idle worker. */
   submit<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output>;
+  /** Shows progress. Calls are throttled, all but the last, so the progress is computed lazily. */
+  report(progress: () => ProgressChange, isLast?: boolean): void;
   /** Uninitialised shared memory, which is freed when the job ends. */
   allocate(bytes: number): number;
   /** Runs `body` with a job whose allocations are freed as soon as `body` returns. Use it inside loops. */

@@ -1,4 +1,4 @@
-// The algorithms that read whole matrices. Each takes (job, matrices, settings, report).
+// The algorithms that read whole matrices. Each takes (job, matrices, settings).
 export { fitBisecting } from "./cluster/bisecting.ts";
 export { fitKMeans } from "./cluster/k-means.ts";
 export { fitMixture } from "./cluster/mixture.ts";

@@ -2,10 +2,7 @@ const DIGIT_BITS = 11;
 const DIGITS = 2 ** DIGIT_BITS;
 const INSERTION_SORT_LIMIT = 24;
 
-/**
- * The indices that sort the values, which must not be NaN. A radix sort of their high 32 bits leaves only near ties to
- * compare.
- */
+/** The indices that sort values without NaN. A radix sort of their high 32 bits leaves only near ties to compare. */
 export function argsort(values: Float64Array): Uint32Array {
   const words = new Int32Array(values.buffer, values.byteOffset, values.length * 2);
   const keys = new Uint32Array(values.length);

@@ -12,10 +12,7 @@ export function stripesOf(matrix: Matrix): number {
   return Math.min(matrix.blockCount, MAX_STRIPES);
 }
 
-/**
- * A sum over all rows, as `length` doubles. Each stripe fills a partial result, and these are added in stripe order, so
- * the sum has the same bits for any number of workers.
- */
+/** A sum over all rows. The stripes' partial results are added in order, so any number of workers gives the same bits. */
 export class Reduction {
   /** Stripes done by each worker, over all runs. */
   readonly stripesByWorker: number[];

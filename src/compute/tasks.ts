@@ -11,7 +11,7 @@ export const LEARN: Task<{ name: LearnerName; handles: Handles; settings: unknow
   name: "learn",
   async run(job, { name, handles, settings }) {
     const rows = mapRoles(handles, (handle) => Matrix.fromHandle(job.heap, handle));
-    return LEARNERS[name](job, rows as never, settings as never, () => undefined);
+    return LEARNERS[name](job, rows as never, settings as never);
   },
 };
 

@@ -22,9 +22,6 @@ export function mapRoles<From, To>(
   return Object.fromEntries(given.map(([role, member]) => [role, convert(member)]));
 }
 
-/** Reports a fit's progress. Calls are throttled, all but the last, so the progress is computed lazily. */
-export type Report = (progress: () => ProgressChange, isLast?: boolean) => void;
-
 export function iterationProgress(
   { rows, slots }: Matrix,
   loss: number[],

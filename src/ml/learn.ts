@@ -30,9 +30,7 @@ export async function learnInPool<Name extends LearnerName>(
     const report = (change: ProgressChange) => (trial ? undefined : run.report(change));
     return (await poolOf(run).onLead(run.signal, (lead, jobId) => {
       if (!trial && !data.isCached) lead.markDisposable(byRole.features).catch(() => undefined);
-      return trial?.onOneWorker
-        ? lead.learnAsTask(jobId, name, byRole, settings)
-        : lead.learn(jobId, name, byRole, settings, proxy(report));
+      return lead.learn(jobId, name, byRole, settings, trial?.onOneWorker ? undefined : proxy(report));
     })) as ResultOf<Name>;
   } finally {
     if (!trial) data.free();

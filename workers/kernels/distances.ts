@@ -6,9 +6,7 @@ import { copyNumbers, multiplyTile, rowSquares, TILE_BYTES } from "./tiles";
 /** A distance below this fraction of |x|² has suffered cancellation, and is computed again term by term. */
 const CANCELLED: f64 = 1e-6;
 
-/**
- * Written by src/compute/cluster/centres.ts. `origins` is subtracted from the dense numbers of rows and centres alike.
- */
+/** Written by src/compute/cluster/centres.ts. Dense numbers, of rows and centres, are relative to `origins`. */
 @unmanaged
 export class Centres {
   count: u32;

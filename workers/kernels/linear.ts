@@ -95,13 +95,7 @@ export function linearMargins(
 ): void {
   const end = matrix.firstBlock(stripe + 1, stripes);
   for (let block = matrix.firstBlock(stripe, stripes); block < end; block++) {
-    blockMargins(
-      matrix,
-      matrix.block(block),
-      matrix.rowsIn(block),
-      coefficients,
-      intercept,
-      out + block * NUMBER_BYTES,
-    );
+    const data = matrix.block(block);
+    blockMargins(matrix, data, matrix.rowsIn(block), coefficients, intercept, out + block * NUMBER_BYTES);
   }
 }

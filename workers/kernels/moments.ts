@@ -47,10 +47,7 @@ export function columnSums(
   }
 }
 
-/**
- * Weighted sums of squares about `centres`, over the dense and stored sparse values. Then each sparse slot's stored
- * weight.
- */
+/** Weighted sums of the stored values' squares about `centres`, then each sparse slot's stored weight. */
 export function columnSquares(
   stripe: u32,
   scratch: usize,

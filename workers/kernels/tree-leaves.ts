@@ -79,9 +79,7 @@ export function leafMoments(
   }
 }
 
-/**
- * One leaf's weighted quantile of the targets. `buffer` has 16 bytes a row, and `starts` gives each leaf's part of it.
- */
+/** One leaf's weighted quantile of the targets. `buffer` has 16 bytes a row, divided among leaves at `starts`. */
 export function leafQuantiles(
   leaf: u32,
   _scratch: usize,

@@ -21,10 +21,7 @@ export function squaredGradients(scores: usize, labels: usize, out: usize): void
   }
 }
 
-/**
- * Twice the pinball loss, so that the median's is the absolute error. `gradientAtTie` is for a score equal to its
- * label.
- */
+/** Twice the pinball loss, so that the median's is the absolute error. `gradientAtTie` is for a residual of 0. */
 export function quantileGradients(
   scores: usize,
   labels: usize,

@@ -2,7 +2,7 @@ import { allocateZeros, type Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
 import { randomBits, randomShare } from "../random.ts";
 import { readRows } from "../rows.ts";
-import type { Report, Unlabelled } from "../training.ts";
+import type { Unlabelled } from "../training.ts";
 import { asCentre, assignRows, spaceOf, type Cluster, type Space } from "./centres.ts";
 import type { KMeansSettings } from "./k-means.ts";
 import { lloyd } from "./lloyd.ts";
@@ -15,9 +15,9 @@ export interface ClusterNode {
   children: ClusterNode[];
 }
 
-interface BisectingSettings extends Pick<KMeansSettings, "k" | "distanceMeasure" | "maxIter" | "seed"> {
+type BisectingSettings = Omit<KMeansSettings, "initMode" | "initSteps" | "tol"> & {
   minDivisibleClusterSize: number;
-}
+};
 
 export function leavesOf<Node extends { children: Node[] }>(node: Node): Node[] {
   return node.children.length === 0 ? [node] : node.children.flatMap(leavesOf);
@@ -60,7 +60,6 @@ export async function fitBisecting(
   job: Job,
   rows: Unlabelled,
   { k, distanceMeasure, maxIter, seed, minDivisibleClusterSize: minSize }: BisectingSettings,
-  report: Report,
 ): Promise<ClusterNode> {
   const space = spaceOf(job, rows, distanceMeasure);
   const [first] = readRows(job, rows.features, [0]);
@@ -73,7 +72,7 @@ export async function fitBisecting(
   const walk = new TreeWalk(job, space);
   for (let leaves = 1, level = [root].filter(isDivisible); level.length > 0;) {
     const start = level.flatMap((node, at) => perturbedPair(space, node, randomBits(seed, leaves + at)));
-    report(() => ({ fraction: leaves / k, detail: `${leaves} of ${k} clusters` }));
+    job.report(() => ({ fraction: leaves / k, detail: `${leaves} of ${k} clusters` }));
     const { centres } = await lloyd(job, space, start, { maxIter, tol: 0, within: walk.within });
     const children = walk.divide(centres).map((cluster, at) => nodeOf(centres[at], cluster));
     for (const [at, node] of level.entries()) {
@@ -102,6 +101,8 @@ function perturbedPair(space: Space, { centre, cost, rows }: ClusterNode, seed: 
   });
 }
 
+const isDivided = ({ children }: ClusterNode) => children.length > 0;
+
 /** The leaf that each row ends in, going to the nearer child at every node. */
 export function bisectingScores(
   job: Job,
@@ -119,8 +120,4 @@ export function bisectingScores(
     walk.advance(children, level, (row, child) => (leafOfRow[row] = leafNumbers[child]));
   }
   return [leafOfRow];
-}
-
-function isDivided({ children }: ClusterNode): boolean {
-  return children.length > 0;
 }

@@ -10,10 +10,7 @@ const MIN_ROWS = 16_384;
 /** When f32 cannot tell the nearest centre for more than this fraction of the rows, it costs more than it saves. */
 const MAX_AMBIGUOUS = 0.1;
 
-/**
- * A faster Lloyd step, on workers/kernels/incremental-lloyd.ts. It finds the nearest centres in f32, and updates each
- * mean from only the rows that joined or left it.
- */
+/** A faster Lloyd step: it finds the nearest centres in f32, and updates each mean from only the rows that moved. */
 export class IncrementalLloyd {
   isWorthwhile = true;
   private readonly tiles: number;

@@ -134,11 +134,8 @@ export async function kMeansParallelInit(
 async function kMeansPlusPlus(job: Job, space: Space, k: number, seed: number): Promise<Float64Array[]> {
   const chosen = new Candidates(job, space);
   for (let step = 0; step < k; step++) {
-    const drawn = weightedSample(
-      chosen.costs,
-      step === 0 ? 1 : 2 + Math.floor(Math.log(k)),
-      randomBits(seed, step),
-    );
+    const count = step === 0 ? 1 : 2 + Math.floor(Math.log(k));
+    const drawn = weightedSample(chosen.costs, count, randomBits(seed, step));
     if (drawn.length === 0) break;
     const costs = drawn.map((row) => chosen.costWith(row));
     await chosen.add([drawn[costs.indexOf(Math.min(...costs))]]);

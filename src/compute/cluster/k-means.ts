@@ -1,7 +1,7 @@
 import { sum } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
-import { iterationProgress, type Report, type Unlabelled } from "../training.ts";
+import { iterationProgress, type Unlabelled } from "../training.ts";
 import { asCentre, assignRows, spaceOf } from "./centres.ts";
 import { lloyd } from "./lloyd.ts";
 import { kMeansParallelInit, randomInit } from "./initial-centres.ts";
@@ -26,29 +26,20 @@ export interface KMeansFit extends ClusterFit {
   trainingCost: number;
 }
 
-export async function fitKMeans(
-  job: Job,
-  rows: Unlabelled,
-  settings: KMeansSettings,
-  report: Report,
-): Promise<KMeansFit> {
+export async function fitKMeans(job: Job, rows: Unlabelled, settings: KMeansSettings): Promise<KMeansFit> {
   const { k, maxIter, tol, seed } = settings;
   const space = spaceOf(job, rows, settings.distanceMeasure);
-  report(() => ({ detail: "Choosing where the centres start" }));
+  job.report(() => ({ detail: "Choosing where the centres start" }));
   const start = await (settings.initMode === "random"
     ? randomInit(job, space, Math.min(k, rows.features.rows), seed)
     : kMeansParallelInit(job, space, settings));
-  const onStep = (costs: number[]) => report(iterationProgress(rows.features, costs, maxIter));
+  const onStep = (costs: number[]) => job.report(iterationProgress(rows.features, costs, maxIter));
   const { centres, costs } = await lloyd(job, space, start, { maxIter, tol, onStep });
   const clusters = assignRows(job, space, centres);
   const trainingCost = sum(clusters.map(({ cost }) => cost));
-  report(iterationProgress(rows.features, [...costs, trainingCost], maxIter), true);
-  return {
-    centres,
-    trainingCost,
-    numIter: costs.length,
-    clusterSizes: clusters.map((cluster) => cluster.rows),
-  };
+  job.report(iterationProgress(rows.features, [...costs, trainingCost], maxIter), true);
+  const clusterSizes = clusters.map((cluster) => cluster.rows);
+  return { centres, trainingCost, numIter: costs.length, clusterSizes };
 }
 
 /** Each row's nearest centre. */

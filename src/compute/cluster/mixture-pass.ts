@@ -92,12 +92,8 @@ function runPass(
   });
   const zeros = allocateZeros(job, stride * 8);
   const header = Uint32Array.of(count, slotCount, stride, zeros, means, whiteners, copyToHeap(job, logPeaks));
-  const reduction = new Reduction(
-    job,
-    features,
-    2 + momentsLength,
-    (2 * slotCount + stride + count) * TILE_BYTES,
-  );
+  const bufferBytes = (2 * slotCount + stride + count) * TILE_BYTES;
+  const reduction = new Reduction(job, features, 2 + momentsLength, bufferBytes);
   const inputs = [weights, copyToHeap(job, header), reduction.bufferOffset];
   const totals = reduction.run("responsibilities", ...inputs, probabilities, features.rows * 8);
   if (!Number.isNaN(totals[0])) return totals;

@@ -4,8 +4,8 @@ import type { Job } from "../job.ts";
 import { moments, weightTotals } from "../moments.ts";
 import { randomBits, randomShare } from "../random.ts";
 import { sampleIndices, readRows, selectRows } from "../rows.ts";
-import { iterationProgress, type Report, type Unlabelled } from "../training.ts";
-import type { ClusterFit } from "./k-means.ts";
+import { iterationProgress, type Unlabelled } from "../training.ts";
+import type { ClusterFit, KMeansSettings } from "./k-means.ts";
 import { lloyd } from "./lloyd.ts";
 import { emStep, mixtureScores, type Expectation, type Gaussian } from "./mixture-pass.ts";
 import { kMeansParallelInit } from "./initial-centres.ts";
@@ -17,23 +17,13 @@ const RANDOM_STARTS = 5;
 const TRIAL_STEPS = 12;
 const TRIAL_ROWS = 4096;
 
-interface MixtureSettings {
-  k: number;
-  maxIter: number;
-  tol: number;
-  seed: number;
-}
+type MixtureSettings = Pick<KMeansSettings, "k" | "maxIter" | "tol" | "seed">;
 
 export interface MixtureFit extends ClusterFit, Expectation {
   gaussians: Gaussian[];
 }
 
-export async function fitMixture(
-  job: Job,
-  rows: Unlabelled,
-  settings: MixtureSettings,
-  report: Report,
-): Promise<MixtureFit> {
+export async function fitMixture(job: Job, rows: Unlabelled, settings: MixtureSettings): Promise<MixtureFit> {
   const { features, weights } = rows;
   const { k, maxIter, tol } = settings;
   if (features.slots.length > MAX_FEATURES) {
@@ -50,7 +40,7 @@ export async function fitMixture(
         : "Every feature is constant, so there are no clusters to find. Choose other features.",
     );
   }
-  report(() => ({ detail: "Choosing where the components start" }));
+  job.report(() => ({ detail: "Choosing where the components start" }));
   let gaussians = await bestStart(job, rows, variance, settings);
   const losses: number[] = [];
   for (let before = -Infinity; ;) {
@@ -58,7 +48,7 @@ export async function fitMixture(
     const { gaussians: improved, ...expectation } = emStep(job, rows, gaussians);
     losses.push(-expectation.logLikelihood / totals.sum);
     const isLast = losses.length > maxIter || Math.abs(expectation.logLikelihood - before) <= tol;
-    report(iterationProgress(features, losses, maxIter), isLast);
+    job.report(iterationProgress(features, losses, maxIter), isLast);
     if (isLast) {
       const clusterSizes = gaussians.map(() => 0);
       for (const cluster of mixtureScores(job, [features], gaussians)[k]) clusterSizes[cluster]++;
@@ -118,10 +108,7 @@ function randomStart(
   });
 }
 
-/**
- * Spark's starts lie near the overall mean, and can merge clusters that k-means separates. Empty with too few distinct
- * rows.
- */
+/** Spark's starts can merge clusters that k-means separates. Empty if there are too few distinct rows. */
 async function kMeansStart(
   job: Job,
   rows: Unlabelled,

@@ -4,10 +4,7 @@ import { dot } from "../optimize/vectors.ts";
 /** A pivot below this fraction of its diagonal entry is rounding error: the column depends on those before it. */
 const SINGULAR_PIVOT = 1e-11;
 
-/**
- * A = L · Lᵀ for a symmetric matrix. Unlike ml-matrix's, it can be cancelled between rows, and it tells which column
- * makes A singular.
- */
+/** A = L · Lᵀ. Unlike ml-matrix's, it can be cancelled between rows, and tells which column makes A singular. */
 export class Cholesky {
   private constructor(private readonly lower: readonly Float64Array[]) {}
 

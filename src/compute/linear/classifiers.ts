@@ -1,7 +1,7 @@
 import { KindlingError } from "../../core/errors.ts";
 import { sum } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
-import { classWeights, type Report, type TrainingSet } from "../training.ts";
+import { classWeights, type TrainingSet } from "../training.ts";
 import { fitElasticNet, type LinearFit, type PenaltySettings } from "./elastic-net.ts";
 
 export interface LogisticSettings extends PenaltySettings {
@@ -20,13 +20,12 @@ export async function fitLogistic(
   job: Job,
   rows: TrainingSet,
   settings: LogisticSettings,
-  report: Report,
 ): Promise<LinearFit> {
   const counts = classWeights(rows, settings.labelCol);
   while (counts.length < settings.knownClasses) counts.push(0);
   if (settings.family === "binomial" || (settings.family === "auto" && counts.length === 2)) {
     const intercepts = [Math.log(counts[1] / counts[0])];
-    return fitElasticNet(job, rows, { loss: "logistic", intercepts }, settings, report);
+    return fitElasticNet(job, rows, { loss: "logistic", intercepts }, settings);
   }
   if (counts.length * rows.features.slots.length > MAX_COEFFICIENTS) {
     throw new KindlingError(
@@ -35,7 +34,7 @@ export async function fitLogistic(
   }
   const priors = counts.map(Math.log1p);
   const intercepts = priors.map((prior) => prior - sum(priors) / priors.length);
-  const fit = await fitElasticNet(job, rows, { loss: "softmax", intercepts }, settings, report);
+  const fit = await fitElasticNet(job, rows, { loss: "softmax", intercepts }, settings);
   const { models } = fit;
   // Adding a constant to every class's margin changes no probability. Spark reports the solution whose mean is 0.
   const meanIntercept = sum(models.map(({ intercept }) => intercept)) / models.length;
@@ -51,14 +50,7 @@ export function fitSupportVectors(
   job: Job,
   rows: TrainingSet,
   settings: Omit<PenaltySettings, "elasticNetParam"> & { labelCol: string },
-  report: Report,
 ): Promise<LinearFit> {
   classWeights(rows, settings.labelCol);
-  return fitElasticNet(
-    job,
-    rows,
-    { loss: "hinge", intercepts: [0] },
-    { ...settings, elasticNetParam: 0 },
-    report,
-  );
+  return fitElasticNet(job, rows, { loss: "hinge", intercepts: [0] }, { ...settings, elasticNetParam: 0 });
 }

@@ -3,7 +3,7 @@ import { moments, weightTotals } from "../moments.ts";
 import { lbfgs, owlqn, type Objective } from "../optimize/methods.ts";
 import { minimize, type Limits } from "../optimize/minimize.ts";
 import { dot } from "../optimize/vectors.ts";
-import { iterationProgress, type Report, type TrainingSet } from "../training.ts";
+import { iterationProgress, type TrainingSet } from "../training.ts";
 import { GradientPass, type Loss } from "./gradient.ts";
 import type { LinearModel } from "./margins.ts";
 
@@ -36,7 +36,6 @@ export async function fitElasticNet(
   rows: TrainingSet,
   { loss, intercepts, labelScale = 1 }: Problem,
   settings: PenaltySettings,
-  report: Report,
 ): Promise<LinearFit> {
   const { features, weights } = rows;
   const { elasticNetParam, fitIntercept, standardization } = settings;
@@ -84,12 +83,8 @@ export async function fitElasticNet(
   const isNonSmooth = loss === "hinge" || regParam * elasticNetParam > 0;
   const progressOf = (history: number[]) =>
     iterationProgress(features, history, settings.maxIter, pass.stripesByWorker);
-  const { x, history } = await minimize(
-    isNonSmooth ? owlqn(objective, l1) : lbfgs(objective),
-    start,
-    settings,
-    (soFar) => report(progressOf(soFar)),
-  );
-  report(progressOf(history), true);
+  const method = isNonSmooth ? owlqn(objective, l1) : lbfgs(objective);
+  const { x, history } = await minimize(method, start, settings, (soFar) => job.report(progressOf(soFar)));
+  job.report(progressOf(history), true);
   return { models: unstandardize(x), objectiveHistory: history };
 }

@@ -5,7 +5,7 @@ import type { Matrix } from "../matrix.ts";
 import type { Limits } from "../optimize/minimize.ts";
 import { dot } from "../optimize/vectors.ts";
 import { temporaryMatrix } from "../rows.ts";
-import { iterationProgress, type Report, type TrainingSet } from "../training.ts";
+import { iterationProgress, type TrainingSet } from "../training.ts";
 import { familyAndLink, type Distribution, type Family, type Link } from "./families.ts";
 import type { LeastSquaresFit } from "./least-squares.ts";
 import { linearMargins, type LinearModel } from "./margins.ts";
@@ -83,7 +83,6 @@ export async function fitGeneralized(
   job: Job,
   rows: TrainingSet,
   settings: GeneralizedSettings,
-  report: Report,
 ): Promise<GeneralizedFit> {
   const { features } = rows;
   const { regParam, fitIntercept, maxIter, tol } = settings;
@@ -119,7 +118,7 @@ export async function fitGeneralized(
       fit.coefficients.every((value, at) => Math.abs(value - previous.coefficients[at]) < tol);
     margins = linearMargins(job, features, fit);
     history.push(observed.deviance(observed.means(margins)));
-    report(iterationProgress(features, history, maxIter), hasConverged || history.length > maxIter);
+    job.report(iterationProgress(features, history, maxIter), hasConverged || history.length > maxIter);
   }
 
   const { family } = observed;

@@ -1,6 +1,6 @@
 import type { Job } from "../job.ts";
 import { moments } from "../moments.ts";
-import type { Report, TrainingSet } from "../training.ts";
+import type { TrainingSet } from "../training.ts";
 import { fitElasticNet, type PenaltySettings } from "./elastic-net.ts";
 import type { LinearModel } from "./margins.ts";
 import { MAX_NORMAL_FEATURES, solveNormalEquations } from "./normal-equations.ts";
@@ -17,7 +17,6 @@ export async function fitLeastSquares(
   job: Job,
   rows: TrainingSet,
   settings: PenaltySettings & { solver: "auto" | "normal" | "l-bfgs" },
-  report: Report,
 ): Promise<LeastSquaresFit> {
   const { features, labels, weights } = rows;
   const size = features.slots.length;
@@ -31,6 +30,6 @@ export async function fitLeastSquares(
     return { coefficients: new Float64Array(size), intercept: mean, objectiveHistory: [0] };
   }
   const problem = { loss: "squared", intercepts: [mean], labelScale: deviation || Math.abs(mean) } as const;
-  const { models, objectiveHistory } = await fitElasticNet(job, rows, problem, settings, report);
+  const { models, objectiveHistory } = await fitElasticNet(job, rows, problem, settings);
   return { ...models[0], objectiveHistory };
 }

@@ -14,10 +14,8 @@ import type { LinearModel } from "./margins.ts";
 /** Spark's limit. Memory grows with the square of the number of features. */
 export const MAX_NORMAL_FEATURES = 4096;
 
-export interface NormalSettings extends PenaltySettings {
-  /** Whether the L2 penalty is divided by the label's standard deviation. */
-  standardizeLabel: boolean;
-}
+/** `standardizeLabel` says whether the L2 penalty is divided by the label's standard deviation. */
+type NormalSettings = PenaltySettings & { standardizeLabel: boolean };
 
 export interface NormalFit extends LinearModel {
   objectiveHistory: number[];

@@ -5,7 +5,7 @@ import { moments } from "../moments.ts";
 import { addScaled, dot, norm } from "../optimize/vectors.ts";
 import { randomShare } from "../random.ts";
 import { temporaryMatrix } from "../rows.ts";
-import { classWeights, iterationProgress, type Report, type TrainingSet } from "../training.ts";
+import { classWeights, iterationProgress, type TrainingSet } from "../training.ts";
 import type { LinearFit } from "./elastic-net.ts";
 import { GradientPass } from "./gradient.ts";
 
@@ -27,12 +27,7 @@ export interface SgdSettings {
 const DIVERGED = 100;
 
 /** Gradient descent as in Spark's RDD-based MLlib. The intercept is one more weight: it starts at 1, and is penalised. */
-export async function fitBySgd(
-  job: Job,
-  rows: TrainingSet,
-  settings: SgdSettings,
-  report: Report,
-): Promise<LinearFit> {
+export async function fitBySgd(job: Job, rows: TrainingSet, settings: SgdSettings): Promise<LinearFit> {
   const { features } = rows;
   const { iterations, miniBatchFraction, regParam, regType } = settings;
   const size = features.slots.length;
@@ -59,7 +54,7 @@ export async function fitBySgd(
     const { loss, gradients } = await pass.at([modelOf(x)]);
     if (count === 0) continue;
     history.push(loss / count + penaltyOf(x));
-    report(iterationProgress(features, history, iterations, pass.stripesByWorker));
+    job.report(iterationProgress(features, history, iterations, pass.stripesByWorker));
 
     const rate = settings.step / Math.sqrt(iteration);
     const previous = x;
@@ -76,7 +71,7 @@ export async function fitBySgd(
     )
       break;
   }
-  report(iterationProgress(features, history, iterations, pass.stripesByWorker), true);
+  job.report(iterationProgress(features, history, iterations, pass.stripesByWorker), true);
   if (!x.every(Number.isFinite) || (settings.loss === "squared" && history.at(-1)! > DIVERGED * history[0])) {
     throw new KindlingError(
       `Gradient descent diverged: its loss grew from ${history[0].toPrecision(3)} to ${history.at(-1)!.toPrecision(3)}. ` +

@@ -3,7 +3,7 @@ import { allocateZeros, copyToHeap, type Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
 import { allWeightsZero } from "../moments.ts";
 import { randomBits, randomShare, shuffle } from "../random.ts";
-import { classWeights, iterationProgress, type Report, type TrainingSet } from "../training.ts";
+import { classWeights, iterationProgress, type TrainingSet } from "../training.ts";
 import { Layout, weightsBy, type Network, type NetworkLoss } from "./layout.ts";
 import { notFinite } from "./perceptron.ts";
 
@@ -25,12 +25,7 @@ export interface AdamSettings {
 }
 
 /** A ReLU network, fitted by AdamW on small batches. Each step needs the last, so it runs on one worker. */
-export async function fitNetwork(
-  job: Job,
-  rows: TrainingSet,
-  settings: AdamSettings,
-  report: Report,
-): Promise<Network> {
+export async function fitNetwork(job: Job, rows: TrainingSet, settings: AdamSettings): Promise<Network> {
   const { hiddenLayers, lossType, maxIter, batchSize, seed } = settings;
   const { features } = rows;
   const { biases, shift, scale, meanWeight } = labelScaling(rows, settings);
@@ -72,7 +67,7 @@ export async function fitNetwork(
     if (!Number.isFinite(doubles[LOSS])) throw notFinite();
     history.push(doubles[LOSS] / features.rows);
     doubles[LOSS] = 0;
-    report(iterationProgress(features, history, maxIter), epoch === maxIter - 1);
+    job.report(iterationProgress(features, history, maxIter), epoch === maxIter - 1);
   }
 
   const learned = layout.unpack(weights);

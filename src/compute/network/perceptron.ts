@@ -5,7 +5,7 @@ import { minimize, type Limits, type Minimum } from "../optimize/minimize.ts";
 import { addScaled, norm } from "../optimize/vectors.ts";
 import { randomShare } from "../random.ts";
 import { Reduction } from "../reduction.ts";
-import { classWeights, iterationProgress, type Report, type TrainingSet } from "../training.ts";
+import { classWeights, iterationProgress, type TrainingSet } from "../training.ts";
 import { Layout, weightsBy } from "./layout.ts";
 
 export interface PerceptronSettings extends Limits {
@@ -22,7 +22,6 @@ export async function fitPerceptron(
   job: Job,
   rows: TrainingSet,
   settings: PerceptronSettings,
-  report: Report,
 ): Promise<Minimum> {
   const { layers, seed, initialWeights, labelCol, maxIter } = settings;
   const { features, labels } = rows;
@@ -48,11 +47,11 @@ export async function fitPerceptron(
     return { value: sums[0] / features.rows, gradient };
   };
   const progress = (history: number[]) => iterationProgress(features, history, maxIter);
-  const onIteration = (history: number[]) => report(progress(history));
+  const onIteration = (history: number[]) => job.report(progress(history));
   const minimum = await (settings.solver === "gd"
     ? gradientDescent(objective, start, settings, onIteration)
     : minimize(lbfgs(objective), start, settings, onIteration));
-  report(progress(minimum.history), true);
+  job.report(progress(minimum.history), true);
   return minimum;
 }
 

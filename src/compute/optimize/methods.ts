@@ -58,12 +58,8 @@ export function owlqn(objective: Objective, l1: Float64Array): Method {
           ? Math.sign(slope) * Math.max(Math.abs(slope) - l1[at], 0)
           : slope + Math.sign(x[at]) * l1[at],
       );
-      return {
-        x,
-        value,
-        gradient,
-        penalised: { value: value + dot(l1, x.map(Math.abs)), gradient: pseudoGradient },
-      };
+      const penalised = { value: value + dot(l1, x.map(Math.abs)), gradient: pseudoGradient };
+      return { x, value, gradient, penalised };
     },
     async advance(from, proposed, isFirst) {
       const pseudoGradient = from.penalised.gradient;

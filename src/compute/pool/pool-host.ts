@@ -19,8 +19,6 @@ export interface PoolAccess {
   leave(): Promise<void>;
 }
 
-export type PoolDoor = PoolAccess;
-
 interface WorkerGroup {
   threads: Thread[];
   workers: Remote<PoolWorker>[];

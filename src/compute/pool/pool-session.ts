@@ -10,7 +10,7 @@ import { binaryCurve, type BinaryCurve } from "../binary-curve.ts";
 import { LEARN, SCORE } from "../tasks.ts";
 import type { Job } from "../job.ts";
 import { Matrix } from "../matrix.ts";
-import { mapRoles, type Report, type TrainingSet } from "../training.ts";
+import { mapRoles, type TrainingSet } from "../training.ts";
 import type { Scheduler } from "./scheduler.ts";
 
 const REPORT_INTERVAL_MS = 80;
@@ -102,16 +102,20 @@ export class PoolSession implements ParquetCodec {
     this.matrix(id).isDisposable = true;
   }
 
-  /** Runs an algorithm on matrices that were loaded before. */
+  /** Runs an algorithm on loaded matrices. Without a `reporter` it is a task, on one worker beside other fits. */
   async learn(
     jobId: number,
     name: LearnerName,
     ids: Partial<TrainingSet<number>>,
     settings: unknown,
-    reporter: Reporter,
+    reporter?: Reporter,
   ): Promise<unknown> {
+    if (!reporter) {
+      const handles = mapRoles(ids, (id) => this.matrix(id).handle());
+      return this.run(jobId, (job) => job.submit(LEARN, { name, handles, settings }));
+    }
     let lastReport = -Infinity;
-    const report: Report = (progress, isLast = false) => {
+    const report: Job["report"] = (progress, isLast = false) => {
       if (!isLast && performance.now() - lastReport < REPORT_INTERVAL_MS) return;
       lastReport = performance.now();
       delivered = reporter(progress());
@@ -120,24 +124,13 @@ export class PoolSession implements ParquetCodec {
     try {
       const rows = mapRoles(ids, (id) => this.matrix(id));
       const result = await this.run<unknown>(jobId, (job) =>
-        LEARNERS[name](job, rows as never, settings as never, report),
+        LEARNERS[name]({ ...job, report }, rows as never, settings as never),
       );
       await delivered;
       return result;
     } finally {
       (reporter as Remote<Reporter>)[releaseProxy]();
     }
-  }
-
-  /** `learn` as a task: on one worker, in parallel with other fits, and without progress. */
-  learnAsTask(
-    jobId: number,
-    name: LearnerName,
-    ids: Partial<TrainingSet<number>>,
-    settings: unknown,
-  ): Promise<unknown> {
-    const handles = mapRoles(ids, (id) => this.matrix(id).handle());
-    return this.run(jobId, (job) => job.submit(LEARN, { name, handles, settings }));
   }
 
   /** Columns of scores for matrices that were loaded before. */

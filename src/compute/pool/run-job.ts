@@ -27,6 +27,7 @@ export async function runJob<T>(
     const cleanUps: (() => void)[] = [];
     const job: Job = {
       ...environment,
+      report: () => undefined,
       checkpoint,
       defer: (cleanUp) => void cleanUps.push(cleanUp),
       allocate(bytes) {

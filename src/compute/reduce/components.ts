@@ -6,7 +6,7 @@ import type { Matrix } from "../matrix.ts";
 import { moments } from "../moments.ts";
 import { addScaled, dot } from "../optimize/vectors.ts";
 import { Reduction } from "../reduction.ts";
-import type { Report, Unlabelled } from "../training.ts";
+import type { Unlabelled } from "../training.ts";
 import { eigenpairs, type Eigenpair } from "./eigen.ts";
 import { largestEigenpairs } from "./lanczos.ts";
 
@@ -27,7 +27,6 @@ export async function fitComponents(
   job: Job,
   { features }: Unlabelled,
   { k, isCentred }: { k: number; isCentred: boolean },
-  report: Report,
 ): Promise<Components> {
   const { rows, slots } = features;
   const { mean, variance } = moments(job, features);
@@ -45,7 +44,7 @@ export async function fitComponents(
     const product = (a: number, b: number) => covariance[a][b] + (isCentred ? 0 : mean[a] * mean[b]);
     pairs = eigenpairs(active.map((a) => Float64Array.from(active, (b) => product(a, b)))).slice(0, k);
   } else {
-    const multiply = gramProduct(job, features, active, isCentred ? mean : undefined, report);
+    const multiply = gramProduct(job, features, active, isCentred ? mean : undefined);
     pairs = await largestEigenpairs(multiply, active.length, k);
   }
 
@@ -58,13 +57,7 @@ export async function fitComponents(
 }
 
 /** v ↦ XᵀX · v / n over the active features. The mean is taken off in the sums, so sparse rows stay sparse. */
-function gramProduct(
-  job: Job,
-  matrix: Matrix,
-  active: number[],
-  mean: Float64Array | undefined,
-  report: Report,
-) {
+function gramProduct(job: Job, matrix: Matrix, active: number[], mean: Float64Array | undefined) {
   const slots = active.map((feature) => matrix.slots[feature]);
   const centre = Float64Array.from(active, (feature) => mean?.[feature] ?? 0);
   const reduction = new Reduction(job, matrix, 2 + matrix.slotCount);
@@ -73,7 +66,7 @@ function gramProduct(
   return async (vector: Float64Array): Promise<Float64Array> => {
     await job.checkpoint();
     passes++;
-    report(() => ({ detail: `${countOf(matrix.rows, "row")}, pass ${passes}` }));
+    job.report(() => ({ detail: `${countOf(matrix.rows, "row")}, pass ${passes}` }));
     for (let at = 0; at < slots.length; at++) bySlot[slots[at]] = vector[at];
     const sums = reduction.run("gramProduct", bySlot.byteOffset, -dot(centre, vector));
     const product = vector.map((_, at) => sums[2 + slots[at]] / matrix.rows);

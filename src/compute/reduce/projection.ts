@@ -1,7 +1,7 @@
 import type { Job } from "../job.ts";
 import { linearMargins } from "../linear/margins.ts";
 import { sampleIndices, selectRows } from "../rows.ts";
-import type { Report, TrainingSet } from "../training.ts";
+import type { TrainingSet } from "../training.ts";
 import { fitComponents, type Components } from "./components.ts";
 
 export interface Projection extends Components {
@@ -11,15 +11,10 @@ export interface Projection extends Components {
 }
 
 /** Projects a sample of the rows onto the first two principal components of all the rows. */
-export async function projectRows(
-  job: Job,
-  rows: TrainingSet,
-  maxPoints: number,
-  report: Report,
-): Promise<Projection> {
+export async function projectRows(job: Job, rows: TrainingSet, maxPoints: number): Promise<Projection> {
   const { features } = rows;
   const k = Math.min(2, features.slots.length);
-  const found = await fitComponents(job, rows, { k, isCentred: true }, report);
+  const found = await fitComponents(job, rows, { k, isCentred: true });
   const [drawn, labels] = [sampleIndices(features.rows, maxPoints, 0), rows.labels.column()];
   const sample = selectRows(job, features, drawn);
   const [x, y] = found.vectors.map((coefficients) =>

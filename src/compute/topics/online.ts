@@ -5,7 +5,7 @@ import { addScaled } from "../optimize/vectors.ts";
 import { randomBits } from "../random.ts";
 import { sampleIndices } from "../rows.ts";
 import { trigamma } from "../special-functions.ts";
-import type { Report, Unlabelled } from "../training.ts";
+import type { Unlabelled } from "../training.ts";
 import { readCorpus, requireWords } from "./corpus.ts";
 import { gammaDraws } from "./gamma-draws.ts";
 import { expectedLogs, Inference, type Topics } from "./inference.ts";
@@ -30,7 +30,6 @@ export async function fitTopics(
   job: Job,
   { features: matrix }: Unlabelled,
   settings: OnlineSettings,
-  report: Report,
 ): Promise<Topics> {
   const { alpha, eta, maxIter, seed } = settings;
   const [k, size] = [alpha.length, matrix.slots.length];
@@ -69,7 +68,7 @@ export async function fitTopics(
       }
     });
     if (settings.optimizeDocConcentration) topics.alpha = newtonStep(topics.alpha, meanLogs, step);
-    report(() => ({
+    job.report(() => ({
       fraction: iteration / maxIter,
       detail: `${countOf(nonEmpty.length, "document")}, ${countOf(features.length, "term")}, ${countOf(iteration, "iteration")}`,
     }));

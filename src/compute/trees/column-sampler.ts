@@ -1,4 +1,4 @@
-import { allocateZeros, type Job } from "../job.ts";
+import { allocateWords, allocateZeros, type Job } from "../job.ts";
 import { randomShare } from "../random.ts";
 import { isWide, type BinnedColumn, type BinnedMatrix } from "./bins.ts";
 import type { HistogramColumns } from "./tree-arena.ts";
@@ -19,7 +19,6 @@ export class ColumnSampler implements HistogramColumns {
   /** For each feature: its column, and its bin in a histogram. */
   private readonly features: [BinnedColumn, number][];
   private readonly order: Uint32Array;
-  private readonly mask: number;
   private readonly maskBytes: Uint8Array;
   private readonly listWords: Uint32Array;
   private readonly columnListWords: Uint32Array;
@@ -28,13 +27,10 @@ export class ColumnSampler implements HistogramColumns {
     job: Job,
     private readonly bins: BinnedMatrix,
   ) {
-    this.list = job.allocate(bins.columns.length * 4);
-    this.columnList = job.allocate(bins.columns.length * 4);
-    this.mask = allocateZeros(job, bins.totalBins);
-    this.maskBytes = job.heap.bytes(this.mask, bins.totalBins);
-    [this.listWords, this.columnListWords] = [this.list, this.columnList].map((address) =>
-      job.heap.words(address, bins.columns.length),
-    );
+    this.maskBytes = job.heap.bytes(allocateZeros(job, bins.totalBins), bins.totalBins);
+    this.listWords = allocateWords(job, bins.columns.length);
+    this.columnListWords = allocateWords(job, bins.columns.length);
+    [this.list, this.columnList] = [this.listWords.byteOffset, this.columnListWords.byteOffset];
     this.features = bins.columns.flatMap((column) =>
       Array.from(
         { length: column.kind === "oneHot" ? column.bins - 1 : 1 },
@@ -80,7 +76,7 @@ export class ColumnSampler implements HistogramColumns {
       }
       mask[bin] = 1;
     }
-    this.allowed = this.mask;
+    this.allowed = mask.byteOffset;
     this.use(columns);
   }
 

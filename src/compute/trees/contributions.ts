@@ -56,6 +56,7 @@ async function explainRows(job: Job, { handle, first, end, model }: BlockRange):
       if (column) column[row - first * BLOCK_ROWS] = value;
     });
   }
+  const root = { features: [], fractions: [], groupOf: new Uint16Array(rows), passes: [new Uint8Array(0)] };
   for (const [at, tree] of model.trees.entries()) {
     const visit = async (node: number, path: Path): Promise<void> => {
       const feature = tree.feature[node];
@@ -68,12 +69,7 @@ async function explainRows(job: Job, { handle, first, end, model }: BlockRange):
       await visit(node + 1, extend(path, feature, fraction, goesLeft, 1));
       await visit(tree.right[node], extend(path, feature, 1 - fraction, goesLeft, 0));
     };
-    await visit(0, {
-      features: [],
-      fractions: [],
-      groupOf: new Uint16Array(rows),
-      passes: [new Uint8Array(0)],
-    });
+    await visit(0, root);
   }
   return [...outputs.values()];
 }

@@ -1,7 +1,7 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
 import type { Job, Task } from "../job.ts";
 import { randomBits } from "../random.ts";
-import { requireTwoClasses, type Report, type TrainingSet } from "../training.ts";
+import { requireTwoClasses, type TrainingSet } from "../training.ts";
 import type { BinnedMatrix } from "./bins.ts";
 import { TreeGrower, type GrowerSettings } from "./grower.ts";
 import { summarizeLabels } from "./labels.ts";
@@ -40,12 +40,7 @@ interface TreeSpec {
 }
 
 /** Grows each tree as a task where memory allows, and otherwise with all the workers. The result is the same. */
-export async function fitForest(
-  job: Job,
-  rows: TrainingSet,
-  settings: ForestSettings,
-  report: Report,
-): Promise<Tree[]> {
+export async function fitForest(job: Job, rows: TrainingSet, settings: ForestSettings): Promise<Tree[]> {
   const { numTrees, impurity, seed } = settings;
   const isClassifier = impurity !== "variance";
   const labels = summarizeLabels(job, rows, isClassifier, settings);
@@ -54,16 +49,15 @@ export async function fitForest(
   const { bins, growth } = await prepareSparkTrees(job, rows, labels, settings, classes);
   growth.rules.isRandom = settings.isRandom;
   growth.gradients.withReplacement = settings.bootstrap;
-  const specs = Array.from({ length: numTrees }, (_, at): TreeSpec => {
-    return { bins, growth, objective: labelObjective(labels), impurity, seed: randomBits(seed, at) };
-  });
+  const shared = { bins, growth, objective: labelObjective(labels), impurity };
+  const specs = Array.from({ length: numTrees }, (_, at) => ({ ...shared, seed: randomBits(seed, at) }));
 
   let [grown, nodes] = [0, 0];
   const onGrown = (tree: Tree): Tree => {
     nodes += tree.feature.length * Math.max(1, classes / 8);
     if (nodes > MAX_NODES) throw tooManyNodes(grown);
     const detail = `${countOf(bins.rows, "row")}, ${countOf(++grown, "tree")}`;
-    report(() => ({ fraction: grown / numTrees, detail }));
+    job.report(() => ({ fraction: grown / numTrees, detail }));
     return tree;
   };
   const fitsInMemory = job.workers * bins.rows * BYTES_PER_ROW < MAX_PARALLEL_BYTES;

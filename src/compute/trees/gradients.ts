@@ -2,6 +2,8 @@
 import { KindlingError } from "../../core/errors.ts";
 import { allocateZeros, copyToHeap } from "../job.ts";
 import { BLOCK_ROWS } from "../matrix.ts";
+import type { TrainingSet } from "../training.ts";
+import type { LabelSummary } from "./labels.ts";
 import type { HistogramColumns, TreeArena } from "./tree-arena.ts";
 
 /** The kernel identifies each by its index here. Under `label`, a tree fits the labels themselves. */
@@ -44,6 +46,26 @@ export interface GradientSettings {
   withReplacement: boolean;
   /** An estimate, from which the first scales are chosen. A bad one costs a second pass. */
   expected: Totals;
+}
+
+/** The settings of plain regression targets, which each kind of model then adjusts. */
+export function gradientSettings(
+  rows: TrainingSet,
+  labels: LabelSummary,
+  samplingRate: number,
+): GradientSettings {
+  const weights = labels.weight * samplingRate;
+  return {
+    labels: rows.labels.address(),
+    weights: rows.weights?.address() ?? 0,
+    isValidation: labels.isValidation,
+    outputs: 0,
+    isNewton: false,
+    keepsExactTargets: true,
+    samplingRate,
+    withReplacement: false,
+    expected: { gradients: weights * labels.deviation, weights },
+  };
 }
 
 /** Each row's gradient and weight for the next tree, quantized to the integers that histograms add. */
@@ -113,16 +135,8 @@ export class Gradients {
       this.gradientScale = scaleFor(totals.gradients, QUANTIZED_BITS);
       this.weightScale = scaleFor(totals.weights, weightBits);
       const addresses = [arena.address, arena.requestHistogram(histogram, columns), root, this.address];
-      const options = [
-        LOSSES.indexOf(loss),
-        output,
-        seed,
-        this.gradientScale,
-        this.weightScale,
-        parameter,
-        gradientAtTie,
-      ];
-      arena.job.parallelFor("initRoot", stripes, [...addresses, ...options]);
+      const options = [LOSSES.indexOf(loss), output, seed, this.gradientScale, this.weightScale];
+      arena.job.parallelFor("initRoot", stripes, [...addresses, ...options, parameter, gradientAtTie]);
       totals = this.addTotals();
       if (
         fits(totals.gradients * this.gradientScale, QUANTIZED_BITS) &&

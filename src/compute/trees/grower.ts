@@ -1,7 +1,7 @@
 // The histogram-based grower behind every tree model. `initRoot` computes each row's gradient and builds the root's
 // histogram. Each split then partitions its node's rows, and builds the smaller child's histogram in the same pass. The
 // larger child's is the parent's minus that, and both are searched for their best splits.
-import { copyToHeap, type Job } from "../job.ts";
+import { allocateWords, copyToHeap, type Job } from "../job.ts";
 import { randomBits } from "../random.ts";
 import type { BinnedMatrix } from "./bins.ts";
 import { ColumnSampler } from "./column-sampler.ts";
@@ -134,15 +134,8 @@ export class TreeGrower {
     const totals = new Float64Array(length);
     this.job.scoped((job) => {
       const out = job.allocate(stripes * length * 8);
-      const args = [
-        arena.address,
-        leafList(job, leaves),
-        leaves.length,
-        this.gradients.exactTargets,
-        width,
-        out,
-      ];
-      job.parallelFor("leafMoments", stripes, args);
+      const inputs = [arena.address, leafList(job, leaves), leaves.length, this.gradients.exactTargets];
+      job.parallelFor("leafMoments", stripes, [...inputs, width, out]);
       const partials = job.heap.doubles(out, stripes * length);
       for (let start = 0; start < partials.length; start += length)
         for (let at = 0; at < length; at++) totals[at] += partials[start + at];
@@ -270,8 +263,7 @@ function leavesOf(node: GrowingNode, leaves: GrowingNode[] = []): GrowingNode[] 
 }
 
 function leafList(job: Job, leaves: readonly GrowingNode[]): number {
-  const address = job.allocate(leaves.length * 4);
-  const list = job.heap.words(address, leaves.length);
+  const list = allocateWords(job, leaves.length);
   for (let at = 0; at < leaves.length; at++) list[at] = leaves[at].rows;
-  return address;
+  return list.byteOffset;
 }

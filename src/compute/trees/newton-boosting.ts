@@ -1,13 +1,13 @@
 import { KindlingError } from "../../core/errors.ts";
 import type { Job } from "../job.ts";
 import { randomBits } from "../random.ts";
-import { requireTwoClasses, type Report, type TrainingSet } from "../training.ts";
+import { requireTwoClasses, type TrainingSet } from "../training.ts";
 import { binMatrix } from "./bins.ts";
 import { LossHistory, type BoostingResult } from "./boosted.ts";
-import { TreeGrower, type GrowerSettings, type GrownTree, type GrowingNode } from "./grower.ts";
+import { TreeGrower, type GrownTree, type GrowingNode } from "./grower.ts";
 import { summarizeLabels, type LabelSummary } from "./labels.ts";
 import type { NodeSums } from "./splits.ts";
-import type { Objective } from "./gradients.ts";
+import { gradientSettings, type Objective } from "./gradients.ts";
 import { flatten, type TreeNode, type NodeSplit, type Tree } from "./tree.ts";
 
 /** Keeps the logarithm of a class with no rows finite. */
@@ -45,7 +45,6 @@ export async function fitNewtonBoosting(
   job: Job,
   rows: TrainingSet,
   settings: NewtonSettings,
-  report: Report,
 ): Promise<BoostingResult> {
   const { maxIter, maxBins, stepSize, earlyStoppingRounds, seed, lossType } = settings;
   const deadline = performance.now() + 1000 * (settings.mostSeconds ?? Infinity);
@@ -55,11 +54,24 @@ export async function fitNewtonBoosting(
   const isByRow = settings.featureFraction > 1 / 3;
   const bins = await binMatrix(job, rows.features, { maxBins, isSparkRule: false, isByRow });
   if (rows.features.isDisposable) rows.features.free();
-  const grower = new TreeGrower(
-    job,
-    bins,
-    growerSettings(rows, labels, settings, objective, baseline.length),
-  );
+  const grower = new TreeGrower(job, bins, {
+    classes: 0,
+    maxDepth: settings.maxDepth || Infinity,
+    maxLeaves: settings.numLeaves,
+    featuresPerTree: Math.max(1, Math.round(settings.featureFraction * rows.features.slots.length)),
+    rules: {
+      minCount: settings.minInstancesPerNode,
+      minWeight: settings.minChildWeight,
+      minGain: settings.minInfoGain,
+      newton: settings,
+    },
+    gradients: {
+      ...gradientSettings(rows, labels, settings.subsamplingRate),
+      outputs: baseline.length,
+      isNewton: true,
+      keepsExactTargets: objective.loss === "quantile",
+    },
+  });
   const quantileOf = (leaves: GrowingNode[]) => grower.leafQuantiles(leaves, objective.parameter!);
   if (objective.loss === "quantile") [baseline[0]] = quantileOf([grower.initRoot(objective, seed, false)]);
   baseline.forEach((score, output) => grower.gradients.scoresOf(output).fill(score));
@@ -77,7 +89,7 @@ export async function fitNewtonBoosting(
     if (!stopsEarly || validation[round - 1] < validation[bestRounds - 1]) bestRounds = round;
     if (round === maxIter || (stopsEarly && round - bestRounds >= earlyStoppingRounds)) break;
     if (round > 0 && performance.now() > deadline) break;
-    report(history.progress);
+    job.report(history.progress);
     for (let output = 0; output < baseline.length; output++) {
       const grown = await grower.grow(output === 0 ? first : rootFor(output));
       const values = objective.loss === "quantile" ? quantileOf(grown.leaves) : undefined;
@@ -86,7 +98,7 @@ export async function fitNewtonBoosting(
       trees.push(tree);
     }
   }
-  report(history.progress, true);
+  job.report(history.progress, true);
   const kept = trees.slice(0, bestRounds * baseline.length);
   const [trainingLoss, validationLoss] = [history.training, history.validation];
   return { trees: kept, weights: kept.map(() => stepSize), baseline, trainingLoss, validationLoss };
@@ -120,40 +132,6 @@ function startOf(
   return classes === 2
     ? { objective: { loss: "logistic" }, baseline: [logs[1] - logs[0]] }
     : { objective: { loss: "softmax" }, baseline: logs };
-}
-
-function growerSettings(
-  rows: TrainingSet,
-  labels: LabelSummary,
-  settings: NewtonSettings,
-  objective: Objective,
-  outputs: number,
-): GrowerSettings {
-  const { l1, l2, subsamplingRate } = settings;
-  const weights = labels.weight * subsamplingRate;
-  return {
-    classes: 0,
-    maxDepth: settings.maxDepth || Infinity,
-    maxLeaves: settings.numLeaves,
-    featuresPerTree: Math.max(1, Math.round(settings.featureFraction * rows.features.slots.length)),
-    rules: {
-      minCount: settings.minInstancesPerNode,
-      minWeight: settings.minChildWeight,
-      minGain: settings.minInfoGain,
-      newton: { l1, l2 },
-    },
-    gradients: {
-      labels: rows.labels.address(),
-      weights: rows.weights?.address() ?? 0,
-      isValidation: labels.isValidation,
-      outputs,
-      isNewton: true,
-      keepsExactTargets: objective.loss === "quantile",
-      samplingRate: subsamplingRate,
-      withReplacement: false,
-      expected: { gradients: weights * labels.deviation, weights },
-    },
-  };
 }
 
 /** The tree, and what each leaf adds to its rows' scores. `values` replaces the leaves' Newton steps. */

@@ -1,38 +1,26 @@
 import type { Job } from "../job.ts";
 import { randomBits } from "../random.ts";
-import { requireTwoClasses, type Report, type TrainingSet } from "../training.ts";
+import { requireTwoClasses, type TrainingSet } from "../training.ts";
 import { LossHistory, type BoostingResult } from "./boosted.ts";
 import { TreeGrower } from "./grower.ts";
 import { summarizeLabels } from "./labels.ts";
 import { finishSparkTree, labelObjective, prepareSparkTrees, type SparkTreeSettings } from "./spark-tree.ts";
-import type { Objective } from "./gradients.ts";
 import type { Tree } from "./tree.ts";
 
 /**
  * Spark's losses in the kernels' terms. Its trees fit `gradientFactor` times the kernels' gradient, and the kernels'
  * scores are `scoreFactor` times its margins. Its logistic loss has labels of -1 and 1, and margins of half the log
- * odds. `first` maps the labels to the first tree's targets.
+ * odds.
  */
 const LOSSES = {
-  squared: {
-    objective: { loss: "squared" },
-    gradientFactor: 2,
-    scoreFactor: 1,
-    first: { factor: 1, shift: 0 },
-  },
+  squared: { objective: { loss: "squared" }, gradientFactor: 2, scoreFactor: 1 },
   absolute: {
     objective: { loss: "quantile", parameter: 0.5, gradientAtTie: 1 },
     gradientFactor: 1,
     scoreFactor: 1,
-    first: { factor: 1, shift: 0 },
   },
-  logistic: {
-    objective: { loss: "logistic" },
-    gradientFactor: 4,
-    scoreFactor: 2,
-    first: { factor: 2, shift: -1 },
-  },
-} satisfies Record<string, { objective: Objective; [other: string]: unknown }>;
+  logistic: { objective: { loss: "logistic" }, gradientFactor: 4, scoreFactor: 2 },
+} as const;
 
 export interface SparkBoostingSettings extends SparkTreeSettings {
   lossType: keyof typeof LOSSES;
@@ -42,17 +30,15 @@ export interface SparkBoostingSettings extends SparkTreeSettings {
   labelCol: string;
 }
 
-/**
- * Friedman's gradient boosting, as in Spark: the first tree fits the labels, and each later one the negative gradient.
- */
+/** Spark's gradient boosting: the first tree fits the labels, and each later one the negative gradient. */
 export async function fitSparkBoosting(
   job: Job,
   rows: TrainingSet,
   settings: SparkBoostingSettings,
-  report: Report,
 ): Promise<BoostingResult> {
   const { maxIter, stepSize, seed, lossType } = settings;
   const loss = LOSSES[lossType];
+  const labelTransform = lossType === "logistic" ? { factor: 2, shift: -1 } : { factor: 1, shift: 0 };
   const labels = summarizeLabels(job, rows, lossType === "logistic", settings);
   if (lossType === "logistic") requireTwoClasses(labels.classWeights, settings.labelCol, rows.labels.rows);
   const { bins, growth } = await prepareSparkTrees(job, rows, labels, settings, 0);
@@ -63,7 +49,7 @@ export async function fitSparkBoosting(
   const trees: Tree[] = [];
   let kept = 0;
   for (let round = 0; ; round++) {
-    const transform = round === 0 ? loss.first : { factor: loss.gradientFactor, shift: 0 };
+    const transform = round === 0 ? labelTransform : { factor: loss.gradientFactor, shift: 0 };
     growth.rules.minGain = settings.minInfoGain / transform.factor ** 2;
     const objective = round === 0 ? labelObjective(labels) : loss.objective;
     const root = grower.initRoot(objective, randomBits(seed, round), round < maxIter);
@@ -74,7 +60,7 @@ export async function fitSparkBoosting(
     }
     kept = round;
     if (round >= Math.max(1, maxIter)) break;
-    report(history.progress);
+    job.report(history.progress);
     const grown = await grower.grow(root);
     const { tree, predictions } = finishSparkTree(grower, grown, "variance", transform);
     const step = loss.scoreFactor * (round === 0 ? 1 : stepSize);
@@ -82,7 +68,7 @@ export async function fitSparkBoosting(
     grower.addToScores(grown.leaves, steps);
     trees.push(tree);
   }
-  report(history.progress, true);
+  job.report(history.progress, true);
   return {
     trees: trees.slice(0, kept),
     weights: Array.from({ length: kept }, (_, round) => (round === 0 ? 1 : stepSize)),

@@ -5,7 +5,7 @@ import type { TrainingSet } from "../training.ts";
 import { binMatrix, type BinnedMatrix } from "./bins.ts";
 import type { TreeGrower, GrowerSettings, GrownTree, GrowingNode } from "./grower.ts";
 import type { LabelSummary } from "./labels.ts";
-import type { Objective } from "./gradients.ts";
+import { gradientSettings, type Objective } from "./gradients.ts";
 import { flatten, type TreeNode, type Tree } from "./tree.ts";
 
 /** With fewer rows, searching the extra columns costs more than histogram subtraction saves. */
@@ -42,7 +42,6 @@ export async function prepareSparkTrees(
   const { maxDepth, maxBins, featuresPerNode, subsamplingRate } = settings;
   const isByRow = classes <= 2 && prefersFullHistograms(rows.features, featuresPerNode);
   const binning = { maxBins, isSparkRule: true, weights: rows.weights, isByRow };
-  const weights = labels.weight * subsamplingRate;
   const binCount = Math.min(maxBins, rows.labels.rows);
   const growth: GrowerSettings = {
     classes,
@@ -55,17 +54,7 @@ export async function prepareSparkTrees(
       isEntropy: settings.impurity === "entropy",
       maxUnordered: Math.floor(Math.log2(Math.floor(binCount / 2) + 1) + 1),
     },
-    gradients: {
-      labels: rows.labels.address(),
-      weights: rows.weights?.address() ?? 0,
-      isValidation: labels.isValidation,
-      outputs: 0,
-      isNewton: false,
-      keepsExactTargets: true,
-      samplingRate: subsamplingRate,
-      withReplacement: false,
-      expected: { gradients: weights * labels.deviation, weights },
-    },
+    gradients: gradientSettings(rows, labels, subsamplingRate),
   };
   return { bins: await binMatrix(job, rows.features, binning), growth };
 }

@@ -3,7 +3,7 @@ import type { BinnedColumn } from "./bins.ts";
 import type { ColumnSampler } from "./column-sampler.ts";
 import type { TreeArena } from "./tree-arena.ts";
 import type { Gradients } from "./gradients.ts";
-import { isLargerSide, type TreeNode, type NodeSplit, type SplitCondition } from "./tree.ts";
+import { isLargerSide, type TreeNode, type NodeSplit, type CategorySplit } from "./tree.ts";
 
 /** The indices of the doubles of `SplitInfo` in workers/kernels/tree-split-info.ts. */
 const [GAIN, POSITION, IS_FLIPPED, EXTRA_L2, LEFT, RIGHT, SPLIT_INFO_DOUBLES] = [0, 1, 2, 3, 4, 8, 16];
@@ -148,30 +148,26 @@ export class SplitSearch {
     return this.sides.byteOffset;
   }
 
-  /** The split as part of a finished tree. */
-  nodeSplitOf(split: Split, gain: number, left: TreeNode, right: TreeNode): NodeSplit {
-    const { feature, threshold, categories, othersLeft } = this.conditionOf(split);
-    return { feature, threshold, categories, othersLeft, gain, left, right };
-  }
-
-  /** The split in terms of the feature's values, and not of its bins. */
-  private conditionOf({ column, position, isFlipped, categories }: Split): SplitCondition {
-    const { kind, feature, edges, bins } = column;
+  /** The split as part of a finished tree: in terms of the feature's values, and not of its bins. */
+  nodeSplitOf(
+    { column, position, isFlipped, categories }: Split,
+    gain: number,
+    left: TreeNode,
+    right: TreeNode,
+  ): NodeSplit {
+    let [feature, threshold, othersLeft] = [column.feature, 0, false];
+    let subset: CategorySplit | undefined;
     if (!categories) {
-      const threshold = this.arena.job.heap.doubles(edges + position * 8, 1)[0];
-      return { feature, threshold, othersLeft: isFlipped };
+      threshold = this.arena.job.heap.doubles(column.edges + position * 8, 1)[0];
+      othersLeft = isFlipped;
+    } else if (column.kind === "oneHot") {
+      feature += categories[0];
+      subset = { left: [isFlipped ? 0 : 1], levels: 2 };
+    } else {
+      subset = { left: categories.toSorted((a, b) => a - b), levels: column.bins - 1 };
+      othersLeft = !this.rules.newton && isLargerSide(subset);
     }
-    if (kind === "oneHot") {
-      const isOne = { left: [isFlipped ? 0 : 1], levels: 2 };
-      return { feature: feature + categories[0], threshold: 0, categories: isOne, othersLeft: false };
-    }
-    const subset = { left: categories.toSorted((a, b) => a - b), levels: bins - 1 };
-    return {
-      feature,
-      threshold: 0,
-      categories: subset,
-      othersLeft: !this.rules.newton && isLargerSide(subset),
-    };
+    return { feature, threshold, categories: subset, othersLeft, gain, left, right };
   }
 
   private sumsAt(at: number): NodeSums {

@@ -41,10 +41,7 @@ class BufferPool {
   }
 }
 
-/**
- * The working memory in which trees are grown, one after another. Must agree with `TreeArena` in
- * workers/kernels/tree-layout.ts, which describes it.
- */
+/** The working memory for growing trees. Must agree with workers/kernels/tree-layout.ts, which describes it. */
 export class TreeArena {
   readonly address: number;
   readonly chunks: number;

@@ -36,14 +36,11 @@ export interface TreeNode {
   split?: NodeSplit;
 }
 
-export interface SplitCondition {
+export interface NodeSplit {
   feature: number;
   threshold: number;
   categories?: CategorySplit;
   othersLeft: boolean;
-}
-
-export interface NodeSplit extends SplitCondition {
   gain: number;
   left: TreeNode;
   right: TreeNode;

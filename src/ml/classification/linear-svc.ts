@@ -3,10 +3,8 @@ import { DataFrame } from "../../frame/data-frame.ts";
 import { BINARY_LABEL } from "../columns.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
-import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted } from "../prediction/feature-model.ts";
-import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
+import { modelClass, registerPair, withSummary } from "../prediction/model-class.ts";
 import { OPTIMISER_SPECS, type OptimiserParams } from "../prediction/optimiser-params.ts";
 import { Predictor, train } from "../prediction/predictor.ts";
 import { isAbove, opposedMargins, type Scorer } from "../prediction/scoring.ts";
@@ -42,7 +40,7 @@ export class LinearSVC extends stageClass(Predictor<LinearSVCModel, LinearSVCPar
   /** @internal */
   async learn(fitting: Fitting<LinearSVCParams>) {
     const fit = await train("fitSupportVectors", fitting, BINARY_LABEL, fitting.params);
-    return new LinearSVCModel(fitted(fitting, this.uid), fit.models[0], fit.objectiveHistory);
+    return new LinearSVCModel(this.origin(fitting), fit.models[0], fit.objectiveHistory);
   }
 }
 
@@ -81,5 +79,4 @@ export class LinearSVCModel extends modelClass(
   }
 }
 
-registerStage(LinearSVC);
-registerModel(LinearSVCModel, readLinear);
+registerPair(LinearSVC, LinearSVCModel, readLinear);

@@ -9,11 +9,9 @@ import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { SAVED_BOOLEAN, SAVED_INT, SAVED_MATRIX, SAVED_VECTOR } from "../persistence/data-types.ts";
 import { denseMatrixData, denseVectorData, savedMatrix, savedVector } from "../persistence/linear-algebra.ts";
-import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { coefficientTable } from "../prediction/coefficients.ts";
-import { fitted } from "../prediction/feature-model.ts";
-import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
+import { modelClass, registerPair, withSummary } from "../prediction/model-class.ts";
 import { OPTIMISER_SPECS, type ElasticNetParams } from "../prediction/optimiser-params.ts";
 import { PredictionModel, Predictor, train } from "../prediction/predictor.ts";
 import { byClass, isAbove, opposedMargins, type Scorer } from "../prediction/scoring.ts";
@@ -57,7 +55,7 @@ export class LogisticRegression extends stageClass(
     const { params } = fitting;
     const label = params.family === "binomial" ? BINARY_LABEL : CLASS_LABEL;
     const { models, objectiveHistory } = await train("fitLogistic", fitting, label, params);
-    return new LogisticRegressionModel(fitted(fitting, this.uid), models, objectiveHistory);
+    return new LogisticRegressionModel(this.origin(fitting), models, objectiveHistory);
   }
 }
 
@@ -171,8 +169,7 @@ export class LogisticRegressionModel extends modelClass(
   }
 }
 
-registerStage(LogisticRegression);
-registerModel(LogisticRegressionModel, async (reader) => {
+registerPair(LogisticRegression, LogisticRegressionModel, async (reader) => {
   const { numFeatures, interceptVector, coefficientMatrix } = await reader.data(
     v.object({ numFeatures: v.number(), interceptVector: savedVector, coefficientMatrix: savedMatrix }),
   );

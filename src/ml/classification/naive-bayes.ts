@@ -7,10 +7,8 @@ import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { SAVED_MATRIX, SAVED_VECTOR } from "../persistence/data-types.ts";
 import { denseMatrixData, denseVectorData, savedMatrix, savedVector } from "../persistence/linear-algebra.ts";
-import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted } from "../prediction/feature-model.ts";
-import { modelClass, registerModel } from "../prediction/model-class.ts";
+import { modelClass, registerPair } from "../prediction/model-class.ts";
 import {
   PredictionModel,
   Predictor,
@@ -52,7 +50,7 @@ export class NaiveBayes extends stageClass(Predictor<NaiveBayesModel, NaiveBayes
   /** @internal */
   async learn(fitting: Fitting<NaiveBayesParams>) {
     const learned = await train("fitNaiveBayes", fitting, CLASS_LABEL, fitting.params);
-    return new NaiveBayesModel(fitted(fitting, this.uid), learned);
+    return new NaiveBayesModel(this.origin(fitting), learned);
   }
 }
 
@@ -112,8 +110,7 @@ function countScores(features: R.RowExpr, model: BayesModel): R.RowExpr {
   });
 }
 
-registerStage(NaiveBayes);
-registerModel(NaiveBayesModel, async (reader) => {
+registerPair(NaiveBayes, NaiveBayesModel, async (reader) => {
   const { pi, theta, sigma } = await reader.data(
     v.object({ pi: savedVector, theta: savedMatrix, sigma: savedMatrix }),
   );

@@ -3,16 +3,12 @@ import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Run } from "../../frame/run.ts";
 import { BinaryMetrics, DEFAULT_BINS, type Curve } from "../evaluation/binary-metrics.ts";
 import { ClassMetrics } from "../evaluation/class-metrics.ts";
-import type { ModelColumns, PredictionModel, PredictorParams } from "../prediction/predictor.ts";
+import type { Scored } from "../prediction/feature-model.ts";
+import type { ModelColumns } from "../prediction/model-columns.ts";
+import type { PredictionModel, PredictorParams, WeightParams } from "../prediction/predictor.ts";
 import { smallTable } from "../small-table.ts";
 
-interface Summarised {
-  score(): DataFrame;
-  labelCol: string;
-  predictionCol: string;
-  scoreCol: string;
-  weightCol?: string;
-}
+type Summarised = Scored<PredictorParams & WeightParams & { scoreCol: string }>;
 
 type Classifier = PredictionModel<PredictorParams & { rawPredictionCol: string }>;
 
@@ -23,18 +19,12 @@ function summarised(model: Classifier, frame: DataFrame): Summarised {
 }
 
 /** @internal */
-export function classifierSummary(model: Classifier, frame: DataFrame): ClassificationSummary {
-  return new ClassificationSummary(summarised(model, frame));
-}
+export const classifierSummary = (model: Classifier, frame: DataFrame) =>
+  new ClassificationSummary(summarised(model, frame));
 
 /** @internal */
-export function classifierTrainingSummary(
-  model: Classifier,
-  frame: DataFrame,
-  objectiveHistory: number[],
-): ClassificationTrainingSummary {
-  return new ClassificationTrainingSummary(summarised(model, frame), objectiveHistory);
-}
+export const classifierTrainingSummary = (model: Classifier, frame: DataFrame, history: number[]) =>
+  new ClassificationTrainingSummary(summarised(model, frame), history);
 
 /** How a classifier does on some rows. The curves and their area need two classes. Each figure reads them when it is first asked for, so `await` it. */
 export class ClassificationSummary {

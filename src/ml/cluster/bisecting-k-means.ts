@@ -4,10 +4,10 @@ import { DenseVector } from "../../frame/vector.ts";
 import { learnInPool } from "../learn.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
-import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted } from "../prediction/feature-model.ts";
-import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
+import { FeatureEstimator } from "../prediction/feature-model.ts";
+import { modelClass, registerPair, withSummary } from "../prediction/model-class.ts";
+import { trainingColumns } from "../prediction/model-columns.ts";
 import type { Scorer } from "../prediction/scoring.ts";
 import type { Operation } from "../row/operation.ts";
 import { stageClass } from "../stage-class.ts";
@@ -15,8 +15,6 @@ import type { Fitting } from "../stage.ts";
 import {
   CLUSTER_SPECS,
   clusterCount,
-  clusteredColumns,
-  Clusterer,
   ClusterModel,
   clusterNumber,
   noteFewerClusters,
@@ -54,16 +52,16 @@ const KIND = kindOf<BisectingKMeansParams>("clustering.BisectingKMeans", {
  * await model.transform(frame).show();
  */
 export class BisectingKMeans extends stageClass(
-  Clusterer<BisectingKMeansModel, BisectingKMeansParams>,
+  FeatureEstimator<BisectingKMeansModel, BisectingKMeansParams>,
   KIND,
 ) {
   /** @internal */
   async learn(fitting: Fitting<BisectingKMeansParams>) {
     const { params } = fitting;
-    const root = await learnInPool("fitBisecting", fitting, clusteredColumns(params), params);
+    const root = await learnInPool("fitBisecting", fitting, trainingColumns(params), params);
     const leaves = leavesOf(root);
     noteFewerClusters(fitting, leaves.length, "each is too small to divide, or its rows are all alike");
-    return new BisectingKMeansModel(fitted(fitting, this.uid), root, {
+    return new BisectingKMeansModel(this.origin(fitting), root, {
       clusterSizes: leaves.map(({ rows }) => rows),
       trainingCost: sum(leaves.map(({ cost }) => cost)),
       numIter: params.maxIter,
@@ -99,8 +97,7 @@ export class BisectingKMeansModel extends modelClass(
   }
 }
 
-registerStage(BisectingKMeans);
-registerModel(BisectingKMeansModel, async (reader) => {
+registerPair(BisectingKMeans, BisectingKMeansModel, async (reader) => {
   const root = await readClusterTree(reader);
   return [root.centre.length, root];
 });

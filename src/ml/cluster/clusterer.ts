@@ -1,28 +1,18 @@
 import { countOf } from "../../core/errors.ts";
 import { INT } from "../../data/types.ts";
-import type { Field } from "../../frame/expr/scope.ts";
-import { requireFree, requireNumber, requireVector, WEIGHT } from "../columns.ts";
-import { numberColumn, vectorColumn } from "../matrices.ts";
-import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param, type ParamSpec } from "../param-specs.ts";
 import type { ParamSpecs } from "../params.ts";
 import { FeatureModel, type FeatureParams } from "../prediction/feature-model.ts";
 import type { WeightParams } from "../prediction/predictor.ts";
 import type { ScoreOutput } from "../prediction/scoring.ts";
 import type { Operation } from "../row/operation.ts";
-import { Estimator, type Fitting, type Transformer } from "../stage.ts";
+import type { Fitting } from "../stage.ts";
 
 export interface ClusterParams extends FeatureParams, WeightParams {
   /** The column to add for each row's cluster, from 0. Default: `"prediction"`. */
   predictionCol: string;
   /** Where the random numbers start. Default: 0. */
   seed: number;
-}
-
-interface AddedColumns extends FeatureParams, WeightParams {
-  predictionCol?: string;
-  probabilityCol?: string;
-  topicDistributionCol?: string;
 }
 
 /** @internal */
@@ -36,19 +26,6 @@ export const CLUSTER_SPECS: ParamSpecs<ClusterParams> = {
 /** @internal */
 export function clusterCount(value: number): ParamSpec {
   return { ...param.count(value, 2), meaning: "the number of clusters" };
-}
-
-/** An estimator that finds groups among the rows, with no label. */
-export abstract class Clusterer<Model extends Transformer, P extends FeatureParams> extends Estimator<
-  Model,
-  P
-> {
-  /** @internal */
-  outputs(fields: readonly Field[], params: AddedColumns): Outlined[] {
-    requireVector(fields, params.featuresCol, `${this.name}'s featuresCol`);
-    if (params.weightCol) requireNumber(fields, params.weightCol, `${this.name}'s weightCol`);
-    return addedColumns(fields, params, this.name);
-  }
 }
 
 /** A fitted model that says which groups a row belongs to. */
@@ -65,19 +42,6 @@ export abstract class ClusterModel<
   onFeatures({ featuresCol }: P, outputs: string[], compute?: Operation["compute"]): Operation[] {
     return [{ inputs: [{ name: featuresCol, type: "vector", size: this.numFeatures }], outputs, compute }];
   }
-
-  /** @internal */
-  checkOutputs(fields: readonly Field[], params: P): void {
-    addedColumns(fields, params, this.name);
-  }
-}
-
-/** @internal */
-export function clusteredColumns({ featuresCol, weightCol }: AddedColumns) {
-  return {
-    features: vectorColumn(featuresCol),
-    weights: weightCol ? numberColumn(weightCol, WEIGHT) : undefined,
-  };
 }
 
 /** @internal One of the scores, as a cluster's number. */
@@ -93,13 +57,4 @@ export function noteFewerClusters(
 ): void {
   if (found < params.k && !trial)
     run.notice(`${stage} found ${countOf(found, "cluster")}, not ${params.k}: ${why}.`);
-}
-
-function addedColumns(fields: readonly Field[], params: AddedColumns, stage: string): Outlined[] {
-  const added = [
-    { name: params.probabilityCol ?? params.topicDistributionCol ?? "", type: UNSIZED_VECTOR },
-    { name: params.predictionCol ?? "", type: INT },
-  ].filter(({ name }) => name);
-  for (const { name } of added) requireFree(fields, name, stage);
-  return added;
 }

@@ -7,8 +7,8 @@ import { numberColumn } from "../matrices.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
+import { trainingColumns } from "../prediction/model-columns.ts";
 import { stageClass } from "../stage-class.ts";
-import { clusteredColumns } from "./clusterer.ts";
 
 export interface ClusteringEvaluatorParams {
   /** The silhouette is the only metric. */
@@ -51,7 +51,7 @@ export class ClusteringEvaluator extends stageClass(Evaluator<ClusteringEvaluato
     requireVector(fields, params.featuresCol, `${stage}'s featuresCol`);
     requireNumber(fields, params.predictionCol, `${stage}'s predictionCol`);
     if (params.weightCol) requireNumber(fields, params.weightCol, `${stage}'s weightCol`);
-    const columns = { ...clusteredColumns(params), labels: numberColumn(params.predictionCol, FINITE) };
+    const columns = { ...trainingColumns(params), labels: numberColumn(params.predictionCol, FINITE) };
     return (await learnInPool("measureClusters", { input, run, stage }, columns, params.distanceMeasure))
       .silhouette;
   }

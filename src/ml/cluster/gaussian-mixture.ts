@@ -15,10 +15,10 @@ import {
   savedMatrix,
   savedVector,
 } from "../persistence/linear-algebra.ts";
-import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted } from "../prediction/feature-model.ts";
-import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
+import { FeatureEstimator } from "../prediction/feature-model.ts";
+import { modelClass, registerPair, withSummary } from "../prediction/model-class.ts";
+import { trainingColumns } from "../prediction/model-columns.ts";
 import { byClass, type Scorer } from "../prediction/scoring.ts";
 import * as R from "../row/expr.ts";
 import type { Operation } from "../row/operation.ts";
@@ -26,15 +26,7 @@ import { shares } from "../row/predictions.ts";
 import { RowVector } from "../row/row-vector.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
-import {
-  CLUSTER_SPECS,
-  clusterCount,
-  clusteredColumns,
-  Clusterer,
-  ClusterModel,
-  clusterNumber,
-  type ClusterParams,
-} from "./clusterer.ts";
+import { CLUSTER_SPECS, clusterCount, ClusterModel, clusterNumber, type ClusterParams } from "./clusterer.ts";
 import { MLLIB_MATRIX, MLLIB_VECTOR } from "./mllib-types.ts";
 import { GaussianMixtureSummary } from "./summaries.ts";
 
@@ -80,13 +72,13 @@ const KIND = kindOf<GaussianMixtureParams>("clustering.GaussianMixture", {
  * await model.transform(frame).show();
  */
 export class GaussianMixture extends stageClass(
-  Clusterer<GaussianMixtureModel, GaussianMixtureParams>,
+  FeatureEstimator<GaussianMixtureModel, GaussianMixtureParams>,
   KIND,
 ) {
   /** @internal */
   async learn(fitting: Fitting<GaussianMixtureParams>) {
     const { params, run } = fitting;
-    const columns = clusteredColumns(params);
+    const columns = trainingColumns(params);
     const { gaussians, underflowRows, ...fit } = await learnInPool("fitMixture", fitting, columns, params);
     if (underflowRows > MAX_UNDERFLOW * fit.clusterSizes.reduce((a, b) => a + b)) {
       run.notice(
@@ -96,7 +88,7 @@ export class GaussianMixture extends stageClass(
     const empty = fit.clusterSizes.filter((rows) => rows === 0).length;
     if (empty > 0)
       run.notice(`No row belongs to ${empty} of GaussianMixture's ${params.k} clusters. Try a lower k.`);
-    return new GaussianMixtureModel(fitted(fitting, this.uid), gaussians, fit);
+    return new GaussianMixtureModel(this.origin(fitting), gaussians, fit);
   }
 }
 
@@ -161,8 +153,7 @@ function weightedDensity({ weight, mean, covariance }: Gaussian): (row: readonly
   };
 }
 
-registerStage(GaussianMixture);
-registerModel(GaussianMixtureModel, async (reader) => {
+registerPair(GaussianMixture, GaussianMixtureModel, async (reader) => {
   const { weights, mus, sigmas } = await reader.data(
     v.object({ weights: v.array(v.number()), mus: v.array(savedVector), sigmas: v.array(savedMatrix) }),
   );

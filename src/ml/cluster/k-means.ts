@@ -5,10 +5,10 @@ import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { SAVED_INT, SAVED_VECTOR } from "../persistence/data-types.ts";
 import { denseVectorData, savedVector } from "../persistence/linear-algebra.ts";
-import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted } from "../prediction/feature-model.ts";
-import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
+import { FeatureEstimator } from "../prediction/feature-model.ts";
+import { modelClass, registerPair, withSummary } from "../prediction/model-class.ts";
+import { trainingColumns } from "../prediction/model-columns.ts";
 import type { Scorer } from "../prediction/scoring.ts";
 import type { Operation } from "../row/operation.ts";
 import { stageClass } from "../stage-class.ts";
@@ -16,8 +16,6 @@ import type { Fitting } from "../stage.ts";
 import {
   CLUSTER_SPECS,
   clusterCount,
-  clusteredColumns,
-  Clusterer,
   ClusterModel,
   clusterNumber,
   noteFewerClusters,
@@ -66,14 +64,14 @@ const KIND = kindOf<KMeansParams>("clustering.KMeans", {
  * console.log(model.clusterCenters());
  * await model.transform(frame).show();
  */
-export class KMeans extends stageClass(Clusterer<KMeansModel, KMeansParams>, KIND) {
+export class KMeans extends stageClass(FeatureEstimator<KMeansModel, KMeansParams>, KIND) {
   /** @internal */
   async learn(fitting: Fitting<KMeansParams>) {
     const { params } = fitting;
-    const { centres, ...fit } = await learnInPool("fitKMeans", fitting, clusteredColumns(params), params);
+    const { centres, ...fit } = await learnInPool("fitKMeans", fitting, trainingColumns(params), params);
     const unit = params.distanceMeasure === "cosine" ? "directions" : "rows";
     noteFewerClusters(fitting, centres.length, `there are no more distinct ${unit}`);
-    return new KMeansModel(fitted(fitting, this.uid), centres, fit);
+    return new KMeansModel(this.origin(fitting), centres, fit);
   }
 }
 
@@ -113,8 +111,7 @@ export class KMeansModel extends modelClass(
   }
 }
 
-registerStage(KMeans);
-registerModel(KMeansModel, async (reader) => {
+registerPair(KMeans, KMeansModel, async (reader) => {
   const saved = await reader.table("data", v.object({ clusterIdx: v.number(), clusterCenter: savedVector }));
   saved.sort((a, b) => a.clusterIdx - b.clusterIdx);
   const centres = saved.map(({ clusterCenter }) => Float64Array.from(clusterCenter));

@@ -18,16 +18,16 @@ import {
   savedVector,
   transposed,
 } from "../persistence/linear-algebra.ts";
-import { registerStage } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted, type FeatureParams } from "../prediction/feature-model.ts";
-import { modelClass, registerModel } from "../prediction/model-class.ts";
+import { FeatureEstimator, type FeatureParams } from "../prediction/feature-model.ts";
+import { modelClass, registerPair } from "../prediction/model-class.ts";
+import { trainingColumns } from "../prediction/model-columns.ts";
 import { byClass, type Scorer } from "../prediction/scoring.ts";
 import type { Operation } from "../row/operation.ts";
 import { tableOf } from "../small-table.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
-import { clusteredColumns, Clusterer, ClusterModel } from "./clusterer.ts";
+import { ClusterModel } from "./clusterer.ts";
 
 export interface LDAParams extends FeatureParams {
   /** The number of topics. Default: 10. */
@@ -83,19 +83,16 @@ const KIND = kindOf<LDAParams>("clustering.LDA", {
  * const model = await new LDA({ k: 2, subsamplingRate: 1, learningOffset: 1 }).fit(frame);
  * await model.describeTopics(2).show(2, false);
  */
-export class LDA extends stageClass(Clusterer<LocalLDAModel, LDAParams>, KIND) {
+export class LDA extends stageClass(FeatureEstimator<LocalLDAModel, LDAParams>, KIND) {
   /** @internal */
   async learn(fitting: Fitting<LDAParams>) {
     const { params } = fitting;
     const { k, docConcentration: prior = [1 / k], topicConcentration: eta = 1 / k } = params;
     requireThat([1, k].includes(prior.length), "LDA's docConcentration", `1 number, or ${k}`, prior);
     const alpha = new Float64Array(k).map((_, at) => prior[at] ?? prior[0]);
-    const topics = await learnInPool("fitTopics", fitting, clusteredColumns(params), {
-      ...params,
-      alpha,
-      eta,
-    });
-    return new LocalLDAModel(fitted(fitting, this.uid), topics);
+    const settings = { ...params, alpha, eta };
+    const topics = await learnInPool("fitTopics", fitting, trainingColumns(params), settings);
+    return new LocalLDAModel(this.origin(fitting), topics);
   }
 }
 
@@ -203,7 +200,7 @@ export class LocalLDAModel extends modelClass(
     return actionOn(this, stage, [documents], "Finding the documents' topics", async (run) => {
       this.checkFeatures((await run.analyze(input)).fields, params);
       return finish(
-        await learnInPool("topicBound", { input, run, stage }, clusteredColumns(params), this.learned),
+        await learnInPool("topicBound", { input, run, stage }, trainingColumns(params), this.learned),
       );
     });
   }
@@ -211,8 +208,7 @@ export class LocalLDAModel extends modelClass(
 
 const positive = v.pipe(v.number(), v.gtValue(0));
 
-registerStage(LDA);
-registerModel(LocalLDAModel, async (reader) => {
+registerPair(LDA, LocalLDAModel, async (reader) => {
   const { topicsMatrix, docConcentration, topicConcentration, gammaShape } = await reader.data(
     v.object({
       topicsMatrix: savedMatrix,

@@ -4,19 +4,21 @@ import { columnNamed } from "../../frame/expr/expression.ts";
 import { select } from "../../frame/plan/plan.ts";
 import type { ClusterModel, ClusterParams } from "./clusterer.ts";
 
-type Clustered = ClusterParams & { k: number; score(): DataFrame };
+type Params = ClusterParams & { k: number };
 
 /** How a fit went. */
 export class ClusteringSummary<Fit extends ClusterFit = ClusterFit> {
   /** @internal */
-  readonly fields: Clustered & Fit;
+  readonly fields: Params & Fit & { score(): DataFrame };
 
   private scored?: DataFrame;
 
   /** @internal */
-  constructor(model: ClusterModel<ClusterParams & { k: number }>, frame: DataFrame, fit: Fit) {
-    const predictionCol = model.params.predictionCol || `${model.uid}_prediction`;
-    const params = { ...model.params, predictionCol };
+  constructor(model: ClusterModel<Params>, frame: DataFrame, fit: Fit) {
+    const params = {
+      ...model.params,
+      predictionCol: model.params.predictionCol || `${model.uid}_prediction`,
+    };
     this.fields = { ...params, ...fit, score: () => model.transformWith(frame, params) };
   }
 

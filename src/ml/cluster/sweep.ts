@@ -2,9 +2,11 @@ import { KindlingError } from "../../core/errors.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { learnInPool } from "../learn.ts";
+import { FeatureEstimator } from "../prediction/feature-model.ts";
 import type { HasTrainingSummary } from "../prediction/model-class.ts";
+import { trainingColumns } from "../prediction/model-columns.ts";
 import { TrainingData } from "../training-data.ts";
-import { clusteredColumns, ClusterModel, type Clusterer, type ClusterParams } from "./clusterer.ts";
+import { ClusterModel, type ClusterParams } from "./clusterer.ts";
 import type { ClusteringSummary } from "./summaries.ts";
 
 type CountedParams = ClusterParams & { k: number; distanceMeasure?: string };
@@ -13,7 +15,7 @@ type CountedParams = ClusterParams & { k: number; distanceMeasure?: string };
 export type Partition = ClusterModel<CountedParams> & HasTrainingSummary<ClusteringSummary>;
 
 /** @internal */
-export type Partitioner = Clusterer<Partition, CountedParams>;
+export type Partitioner = FeatureEstimator<Partition, CountedParams>;
 
 /** @internal How well the rows fall into `k` clusters. */
 export interface TriedCount {
@@ -44,7 +46,7 @@ export async function tryCounts(
       if (clusterSizes.filter(Boolean).length > 1 && k !== tried.at(-1)?.k) {
         const { scorer, model: learned } = model.scorer(params);
         const settings = { scorer, model: learned, distanceMeasure: params.distanceMeasure ?? "euclidean" };
-        const found = await learnInPool("evaluateClusterModel", fitting, clusteredColumns(params), settings);
+        const found = await learnInPool("evaluateClusterModel", fitting, trainingColumns(params), settings);
         tried.push({ k, model, ...found });
       }
       if (k < wanted) break;

@@ -22,7 +22,7 @@ import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted, loaded } from "../prediction/feature-model.ts";
+import { loaded } from "../prediction/feature-model.ts";
 import { modelClass, withSummary } from "../prediction/model-class.ts";
 import { Predictor, train, UNWEIGHTED_SPECS } from "../prediction/predictor.ts";
 import { stageClass } from "../stage-class.ts";
@@ -120,7 +120,7 @@ export class MultilayerPerceptronClassifier extends stageClass(
     };
     const { x, history } = await train("fitPerceptron", fitting, CLASS_LABEL, params);
     const network: Network = { layers: params.layers, activation: "sigmoid", weights: x };
-    return new MultilayerPerceptronClassificationModel(fitted(fitting, this.uid), network, history);
+    return new MultilayerPerceptronClassificationModel(this.origin(fitting), network, history);
   }
 
   /** @internal */

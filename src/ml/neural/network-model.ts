@@ -44,14 +44,13 @@ export abstract class NetworkModel<P extends PredictorParams = PredictorParams> 
   }
 
   /** @internal */
-  override writeMetadata(writer: StageWriter): void {
-    const facts = { kindlingFeatures: this.features, kindlingLayers: this.network.layers };
-    writer.metadata(this, withSavedVectors(this.given), facts);
-  }
-
-  /** @internal */
   override writeTo(writer: StageWriter): Promise<void> {
-    return this.writeModel(writer, { weights: [SAVED_VECTOR, denseVectorData(this.network.weights)] });
+    const { layers, weights } = this.network;
+    writer.metadata(this, withSavedVectors(this.given), {
+      kindlingFeatures: this.features,
+      kindlingLayers: layers,
+    });
+    return writer.data({ weights: SAVED_VECTOR }, { weights: denseVectorData(weights) });
   }
 }
 

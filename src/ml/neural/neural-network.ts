@@ -7,9 +7,7 @@ import {
 import { CLASS_LABEL, COUNT, FINITE } from "../columns.ts";
 import { param } from "../param-specs.ts";
 import { ownKind, type ParamSpecs } from "../params.ts";
-import { registerStage } from "../persistence/load.ts";
-import { fitted } from "../prediction/feature-model.ts";
-import { modelClass, registerModel } from "../prediction/model-class.ts";
+import { modelClass, registerPair } from "../prediction/model-class.ts";
 import {
   Predictor,
   PREDICTOR_SPECS,
@@ -83,7 +81,7 @@ export class NeuralNetworkClassifier extends stageClass(
       ...fitting.params,
       lossType: "softmax",
     });
-    return new NeuralNetworkClassificationModel(fitted(fitting, this.uid), network);
+    return new NeuralNetworkClassificationModel(this.origin(fitting), network);
   }
 }
 
@@ -102,13 +100,9 @@ export class NeuralNetworkRegressor extends stageClass(
   /** @internal */
   async learn(fitting: Fitting<NeuralNetworkRegressorParams>) {
     const { params } = fitting;
-    const network = await train(
-      "fitNetwork",
-      fitting,
-      params.lossType === "poisson" ? COUNT : FINITE,
-      params,
-    );
-    return new NeuralNetworkRegressionModel(fitted(fitting, this.uid), network);
+    const label = params.lossType === "poisson" ? COUNT : FINITE;
+    const network = await train("fitNetwork", fitting, label, params);
+    return new NeuralNetworkRegressionModel(this.origin(fitting), network);
   }
 }
 
@@ -127,7 +121,7 @@ export class NeuralNetworkRegressionModel extends modelClass(
   REGRESSOR,
 ) {}
 
-registerStage(NeuralNetworkClassifier);
-registerStage(NeuralNetworkRegressor);
-registerModel(NeuralNetworkClassificationModel, (reader) => readNetwork(reader, "relu"));
-registerModel(NeuralNetworkRegressionModel, (reader) => readNetwork(reader, "relu"));
+registerPair(NeuralNetworkClassifier, NeuralNetworkClassificationModel, (reader) =>
+  readNetwork(reader, "relu"),
+);
+registerPair(NeuralNetworkRegressor, NeuralNetworkRegressionModel, (reader) => readNetwork(reader, "relu"));

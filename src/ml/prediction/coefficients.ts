@@ -14,13 +14,9 @@ export function coefficientTable(
   features: readonly VectorPart[],
   models: Record<string, LinearModel>,
 ): DataFrame {
-  const columns = () =>
-    Object.values(models).map(({ coefficients, intercept }) => [...coefficients, intercept]);
-  return smallTable(
-    ["feature", ...Object.keys(models)],
-    () => [[...featureNames(features), INTERCEPT], ...columns()],
-    1,
-  );
+  const values = ({ coefficients, intercept }: LinearModel) => [...coefficients, intercept];
+  const columns = () => [[...featureNames(features), INTERCEPT], ...Object.values(models).map(values)];
+  return smallTable(["feature", ...Object.keys(models)], columns, 1);
 }
 
 /** The t test of each coefficient. The intercept is last, where there is one. */

@@ -2,18 +2,42 @@ import { featureNames, vectorSize, type VectorPart, type VectorType } from "../.
 import { DataFrame, planOf } from "../../frame/data-frame.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
-import { requireVector, requireVectorOfSize } from "../columns.ts";
+import { requireField, requireNumber, requireVector, requireVectorOfSize } from "../columns.ts";
 import { vectorColumn } from "../matrices.ts";
+import type { Outlined } from "../outline.ts";
 import type { Kind } from "../params.ts";
 import type { SavedType } from "../persistence/data-types.ts";
 import { StageReader } from "../persistence/load.ts";
 import { StageWriter } from "../persistence/save.ts";
-import { Transformer, type Fitting } from "../stage.ts";
+import { Estimator, Transformer, type Fitting } from "../stage.ts";
+import { addedColumns, type ModelColumns } from "./model-columns.ts";
 import { withScores, type Scorer, type Scoring } from "./scoring.ts";
 
 export interface FeatureParams {
   /** The vector of features. Default: `"features"`. */
   featuresCol: string;
+}
+
+/** An estimator that learns from a vector of features. */
+export abstract class FeatureEstimator<Model extends Transformer, P extends FeatureParams> extends Estimator<
+  Model,
+  P
+> {
+  /** @internal */
+  outputs(fields: readonly Field[], params: ModelColumns): Outlined[] {
+    requireVector(fields, params.featuresCol, `${this.name}'s featuresCol`);
+    if (params.labelCol !== undefined) requireNumber(fields, params.labelCol, `${this.name}'s labelCol`);
+    for (const role of ["weightCol", "offsetCol"] as const)
+      if (params[role]) requireNumber(fields, params[role], `${this.name}'s ${role}`);
+    if (params.validationIndicatorCol)
+      requireField(fields, params.validationIndicatorCol, `${this.name}'s validationIndicatorCol`);
+    return addedColumns(fields, params, this.name);
+  }
+
+  /** @internal */
+  origin(fitting: Fitting<P>): Origin<P> {
+    return fitted(fitting, this.uid);
+  }
 }
 
 /** A fitted model that reads a vector of features, and remembers what they were. */
@@ -43,9 +67,6 @@ export abstract class FeatureModel<P extends FeatureParams, Learned = unknown> e
   /** @internal Which of the pool's scorers it uses, and the columns that it makes from the scores. */
   abstract scorer(params: P): Scorer;
 
-  /** @internal Checks that the columns which it adds are not there yet. */
-  abstract checkOutputs(fields: readonly Field[], params: P): void;
-
   /** @internal How the pool scores features with these parts. */
   scoring(parts: readonly VectorPart[], params: P): Scoring {
     return { ...this.scorer(params), inputs: [[vectorColumn(params.featuresCol), parts]] };
@@ -59,7 +80,7 @@ export abstract class FeatureModel<P extends FeatureParams, Learned = unknown> e
   /** @internal Checks the columns against the model, and returns the features' type. */
   checkColumns(fields: readonly Field[], params: P): VectorType {
     const type = this.checkFeatures(fields, params);
-    this.checkOutputs(fields, params);
+    addedColumns(fields, params, "labelCol" in params ? this.name.replace(/Model$/, "") : this.name);
     return type;
   }
 
@@ -69,7 +90,7 @@ export abstract class FeatureModel<P extends FeatureParams, Learned = unknown> e
   }
 
   /** @internal For a summary: the parameters as they are now, with a name for each of `wanted`, and a way to score `frame` with them. */
-  scored(frame: DataFrame, ...wanted: string[]): P & { score(): DataFrame; features: readonly VectorPart[] } {
+  scored(frame: DataFrame, ...wanted: string[]): Scored<P> {
     planOf(frame, "evaluate");
     const { params, features } = this;
     for (const role of wanted)
@@ -92,6 +113,9 @@ export abstract class FeatureModel<P extends FeatureParams, Learned = unknown> e
     );
   }
 }
+
+/** What a summary needs: a model's parameters and features, and its rows with their predictions. */
+export type Scored<P> = P & { score(): DataFrame; features: readonly VectorPart[] };
 
 /** @internal What a model keeps of its fit, or of its saved folder, besides what it learned. */
 export interface Origin<P> {

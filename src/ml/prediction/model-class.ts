@@ -2,19 +2,10 @@
 import { KindlingError } from "../../core/errors.ts";
 import { notedSummary } from "../../frame/boundary.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
-import { Params, type Kind } from "../params.ts";
-import { registerLoader, StageReader } from "../persistence/load.ts";
+import type { Kind, ModelAccessors, Params } from "../params.ts";
+import { registerLoader, registerStage, type StageReader } from "../persistence/load.ts";
 import type { Saveable } from "../saveable.ts";
 import { loaded, type Origin } from "./feature-model.ts";
-
-type Accessors<P> = {
-  [Name in keyof P & string as `get${Capitalize<Name>}`]: () => P[Name];
-} & {
-  [Name in keyof P & string as `set${Capitalize<Name>}`]-?: <Self>(
-    this: Self,
-    value: NonNullable<P[Name]>,
-  ) => Self;
-};
 
 type ModelBase<Model, P, Args extends unknown[]> = abstract new (
   kind: Kind<P>,
@@ -24,9 +15,9 @@ type ModelBase<Model, P, Args extends unknown[]> = abstract new (
 
 export interface ModelClass<Model, P, Args extends unknown[]> extends Pick<typeof Saveable, "load"> {
   /** Only a fit or a load makes a model. */
-  new (_: never): Model & Accessors<P>;
+  new (_: never): Model & ModelAccessors<P>;
   /** @internal */
-  new (origin: Origin<P>, ...args: Args): Model & Accessors<P>;
+  new (origin: Origin<P>, ...args: Args): Model & ModelAccessors<P>;
   /** @internal */
   readonly kind: Kind<P>;
 }
@@ -56,6 +47,15 @@ export function registerModel<P extends object, Learned>(
     const [numFeatures, learned] = await read(reader);
     return new Model(loaded(reader, numFeatures), learned);
   });
+}
+
+/** @internal `registerStage` and `registerModel`, for an estimator and its model. */
+export function registerPair<P extends object, Learned>(
+  Estimator: Parameters<typeof registerStage>[0],
+  ...model: Parameters<typeof registerModel<P, Learned>>
+): void {
+  registerStage(Estimator);
+  registerModel(...model);
 }
 
 export interface HasTrainingSummary<Summary> {

@@ -1,28 +1,15 @@
 import type { LearnerName, ResultOf, SettingsOf } from "../../compute/algorithms.ts";
-import { DOUBLE, type SqlType } from "../../data/types.ts";
 import { vectorSize } from "../../data/vector-type.ts";
-import type { Field } from "../../frame/expr/scope.ts";
-import {
-  findField,
-  FINITE,
-  FLAG,
-  requireField,
-  requireFree,
-  requireNumber,
-  requireVector,
-  WEIGHT,
-  type NumberRule,
-} from "../columns.ts";
+import { findField, requireVector, type NumberRule } from "../columns.ts";
 import { learnInPool } from "../learn.ts";
-import { numberColumn, vectorColumn } from "../matrices.ts";
-import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import type { ParamSpecs } from "../params.ts";
 import type { RowExpr } from "../row/expr.ts";
 import type { Operation } from "../row/operation.ts";
 import type { RowPrediction } from "../row/predictions.ts";
-import { Estimator, type Fitting, type Transformer } from "../stage.ts";
-import { FeatureModel, type FeatureParams } from "./feature-model.ts";
+import type { Fitting, Transformer } from "../stage.ts";
+import { FeatureEstimator, FeatureModel, type FeatureParams } from "./feature-model.ts";
+import { trainingColumns, type ModelColumns } from "./model-columns.ts";
 
 /** The columns of an estimator that learns a label. */
 export interface PredictorParams extends FeatureParams {
@@ -35,17 +22,6 @@ export interface PredictorParams extends FeatureParams {
 export interface WeightParams {
   /** How much each row counts. By default they count alike. */
   weightCol?: string;
-}
-
-/** @internal Every column parameter that a predictor may have. */
-export interface ModelColumns extends PredictorParams, WeightParams {
-  offsetCol?: string;
-  rawPredictionCol?: string;
-  probabilityCol?: string;
-  linkPredictionCol?: string;
-  varianceCol?: string;
-  leafCol?: string;
-  validationIndicatorCol?: string;
 }
 
 /** @internal */
@@ -62,21 +38,10 @@ export const PREDICTOR_SPECS: ParamSpecs<PredictorParams & WeightParams> = {
 };
 
 /** An estimator that learns to predict a label from a vector of features. */
-export abstract class Predictor<Model extends Transformer, P extends PredictorParams> extends Estimator<
-  Model,
-  P
-> {
-  /** @internal */
-  outputs(fields: readonly Field[], params: ModelColumns): Outlined[] {
-    requireVector(fields, params.featuresCol, `${this.name}'s featuresCol`);
-    for (const role of ["labelCol", "weightCol", "offsetCol"] as const) {
-      if (params[role] || role === "labelCol") requireNumber(fields, params[role]!, `${this.name}'s ${role}`);
-    }
-    if (params.validationIndicatorCol)
-      requireField(fields, params.validationIndicatorCol, `${this.name}'s validationIndicatorCol`);
-    return addedColumns(fields, params, this.name);
-  }
-}
+export abstract class Predictor<
+  Model extends Transformer,
+  P extends PredictorParams,
+> extends FeatureEstimator<Model, P> {}
 
 /** A fitted model that predicts from a vector of features. */
 export abstract class PredictionModel<P extends PredictorParams, Learned = unknown> extends FeatureModel<
@@ -108,11 +73,6 @@ export abstract class PredictionModel<P extends PredictorParams, Learned = unkno
     };
     return [operation];
   }
-
-  /** @internal */
-  checkOutputs(fields: readonly Field[], params: P): void {
-    addedColumns(fields, params, this.name.replace(/Model$/, ""));
-  }
 }
 
 /** @internal */
@@ -123,31 +83,12 @@ export function featureCount({ fields, params }: Fitting<PredictorParams>): numb
 /** @internal Runs one of the pool's algorithms on an estimator's columns. Every label must meet `label`. */
 export function train<Name extends LearnerName>(
   name: Name,
-  fitting: Fitting<ModelColumns>,
+  fitting: Fitting<PredictorParams>,
   label: NumberRule,
   settings: Omit<SettingsOf<Name>, "knownClasses">,
 ): Promise<ResultOf<Name>> {
-  const { featuresCol, labelCol, weightCol, offsetCol, validationIndicatorCol } = fitting.params;
-  const columns = {
-    features: vectorColumn(featuresCol),
-    labels: numberColumn(labelCol, label),
-    weights: weightCol ? numberColumn(weightCol, WEIGHT) : undefined,
-    offsets: offsetCol ? numberColumn(offsetCol, FINITE) : undefined,
-    validation: validationIndicatorCol ? numberColumn(validationIndicatorCol, FLAG) : undefined,
-  };
-  const knownClasses = findField(fitting.fields, labelCol)!.levels?.length ?? 0;
+  const { fields, params } = fitting;
+  const columns = trainingColumns(params, label);
+  const knownClasses = findField(fields, params.labelCol)!.levels?.length ?? 0;
   return learnInPool(name, fitting, columns, { ...settings, knownClasses } as SettingsOf<Name>);
-}
-
-function addedColumns(fields: readonly Field[], params: ModelColumns, stage: string): Outlined[] {
-  const { rawPredictionCol, probabilityCol, predictionCol, linkPredictionCol, varianceCol, leafCol } = params;
-  const typed = (type: SqlType, ...names: (string | undefined)[]) =>
-    names.flatMap((name) => (name ? { name, type } : []));
-  const added = [
-    ...typed(UNSIZED_VECTOR, rawPredictionCol, probabilityCol),
-    ...typed(DOUBLE, linkPredictionCol, predictionCol, varianceCol),
-    ...typed("featureSubsetStrategy" in params || "numLeaves" in params ? UNSIZED_VECTOR : DOUBLE, leafCol),
-  ];
-  for (const { name } of added) requireFree(fields, name, stage);
-  return added;
 }

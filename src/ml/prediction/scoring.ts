@@ -9,7 +9,7 @@ import { mapBatches } from "../../frame/callbacks.ts";
 import { alias, columnNamed, type Expr } from "../../frame/expr/expression.ts";
 import type { Field, Typed } from "../../frame/expr/scope.ts";
 import { handleOf, targetOf, type Handle } from "../../frame/handle.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
+import { select, type Plan } from "../../frame/plan/plan.ts";
 import { defineExpr } from "../../frame/rules.ts";
 import { packVector } from "../columns.ts";
 import { keptMatrices, vectorColumn, type MatrixColumn } from "../matrices.ts";
@@ -51,11 +51,12 @@ export function withScores<Name extends ScorerName>(
   scoring: Scoring<Name>,
 ): Plan {
   const { scorer, model, inputs, finish = (scores) => scores } = scoring;
+  const columns = inputs.map(([column]) => column);
   const layouts = inputs.map(([, parts]) => parts);
   const asColumns = (scores: Float64Array[]) => finish(scores).map((column) => makeVector(column));
   const scored = mapBatches({
     input,
-    args: inputs.map(([{ value }]) => value),
+    args: columns.map(({ value }) => value),
     outputs: scoreNames(scoring.width).map((name) => ({ name, type: DOUBLE })),
     async compute(batch, run) {
       const scores = await poolOf(run).onLead(run.signal, (lead, jobId) =>
@@ -64,11 +65,7 @@ export function withScores<Name extends ScorerName>(
       return asColumns(scores);
     },
     computeCached(run) {
-      const matrices = keptMatrices(
-        input,
-        inputs.map(([column]) => column),
-        run,
-      );
+      const matrices = keptMatrices(input, columns, run);
       if (!matrices?.every(({ rows }) => rows > 0 && rows <= MAX_ROWS_AT_ONCE)) return undefined;
       const ids = matrices.map(({ id }) => id);
       return poolOf(run)
@@ -93,11 +90,7 @@ export function withOutputs(scored: Plan, fields: readonly Field[], { width, out
   const added = outputs.flatMap(([name, write]) =>
     name ? alias(fromScores(scores, handleOf(write)), name) : [],
   );
-  return {
-    kind: "select",
-    input: scored,
-    items: [...fields.map((_, index): Expr => ({ kind: "position", index })), ...added],
-  };
+  return select(scored, [...fields.map((_, index): Expr => ({ kind: "position", index })), ...added]);
 }
 
 /** The scoring of linear models, with a column of margins for each. */
@@ -120,11 +113,8 @@ function asDouble(sql: string): Typed {
 
 /** A vector with a value for each class. */
 export function byClass(...values: string[]): Typed {
-  return packVector(
-    values.map((_, at) => ({ kind: "number", name: String(at) })),
-    values,
-    "dense",
-  );
+  const parts = values.map((_, at): VectorPart => ({ kind: "number", name: String(at) }));
+  return packVector(parts, values, "dense");
 }
 
 /** A regressor's one output. With `isLogarithm`, the score is the prediction's logarithm. */

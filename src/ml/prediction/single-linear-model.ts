@@ -5,6 +5,7 @@ import { DenseVector } from "../../frame/vector.ts";
 import { SAVED_DOUBLE, SAVED_VECTOR, type SavedType } from "../persistence/data-types.ts";
 import { denseVectorData, savedDouble, savedVector } from "../persistence/linear-algebra.ts";
 import { StageReader } from "../persistence/load.ts";
+import { StageWriter } from "../persistence/save.ts";
 import { coefficientTable } from "./coefficients.ts";
 import { PredictionModel, type PredictorParams } from "./predictor.ts";
 
@@ -21,11 +22,16 @@ export abstract class SingleLinearModel<P extends PredictorParams> extends Predi
   }
 
   /** @internal */
-  get savedColumns(): Record<keyof LinearModel, [SavedType, unknown]> {
+  get savedColumns(): Record<string, [SavedType, unknown]> {
     return {
       intercept: [SAVED_DOUBLE, this.intercept],
       coefficients: [SAVED_VECTOR, denseVectorData(this.coefficients.values)],
     };
+  }
+
+  /** @internal */
+  override writeTo(writer: StageWriter): Promise<void> {
+    return this.writeModel(writer, this.savedColumns);
   }
 }
 
@@ -35,9 +41,4 @@ export async function readLinear(reader: StageReader): Promise<[number, LinearMo
     v.object({ coefficients: savedVector, intercept: savedDouble }),
   );
   return [coefficients.length, { coefficients: Float64Array.from(coefficients), intercept }];
-}
-
-/** @internal A fit's model, without the figures of its summary. */
-export function linearPart({ coefficients, intercept }: LinearModel): LinearModel {
-  return { coefficients, intercept };
 }

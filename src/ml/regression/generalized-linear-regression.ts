@@ -4,7 +4,6 @@ import {
   type FamilyName,
   type LinkName,
 } from "../../compute/linear/families.ts";
-import type { GeneralizedFit } from "../../compute/linear/generalized.ts";
 import { countOf, KindlingError, listNames } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import type { VectorPart, VectorType } from "../../data/vector-type.ts";
@@ -14,10 +13,7 @@ import { numberColumn } from "../matrices.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
-import { registerStage } from "../persistence/load.ts";
-import type { StageWriter } from "../persistence/save.ts";
-import { fitted } from "../prediction/feature-model.ts";
-import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
+import { modelClass, registerPair, withSummary } from "../prediction/model-class.ts";
 import { OPTIMISER_SPECS } from "../prediction/optimiser-params.ts";
 import {
   Predictor,
@@ -27,12 +23,12 @@ import {
   type WeightParams,
 } from "../prediction/predictor.ts";
 import { plainScore, type Scorer, type Scoring } from "../prediction/scoring.ts";
-import { linearPart, readLinear, SingleLinearModel } from "../prediction/single-linear-model.ts";
+import { readLinear, SingleLinearModel } from "../prediction/single-linear-model.ts";
 import * as R from "../row/expr.ts";
 import { margin, meanOf, type RowPrediction } from "../row/predictions.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
-import { GeneralizedLinearRegressionTrainingSummary } from "./generalized-summary.ts";
+import { generalizedSummary } from "./generalized-summary.ts";
 
 export interface GeneralizedLinearRegressionParams extends PredictorParams, WeightParams {
   /** How the label is distributed about its mean. Default: `"gaussian"`. */
@@ -139,17 +135,13 @@ export class GeneralizedLinearRegression extends stageClass(
         `The fit had not settled after ${countOf(fit.iterations, "iteration")}. Raise maxIter or regParam before you rely on its coefficients.`,
       );
     }
-    return new GeneralizedLinearRegressionModel(fitted(fitting, this.uid), linearPart(fit), fit);
+    return new GeneralizedLinearRegressionModel(this.origin(fitting), fit, fit);
   }
 }
 
 /** A fitted generalised linear model. `transform` adds `prediction`, the label's expected value. */
 export class GeneralizedLinearRegressionModel extends modelClass(
-  withSummary(
-    SingleLinearModel<GeneralizedLinearRegressionParams>,
-    (model, frame, fit: GeneralizedFit) =>
-      new GeneralizedLinearRegressionTrainingSummary(fit, model.scored(frame, "predictionCol")),
-  ),
+  withSummary(SingleLinearModel<GeneralizedLinearRegressionParams>, generalizedSummary),
   KIND,
 ) {
   /** @internal */
@@ -180,12 +172,6 @@ export class GeneralizedLinearRegressionModel extends modelClass(
     const raw = offset ? R.add(linear, offset) : linear;
     return { raw, prediction: meanOf(raw, params) };
   }
-
-  /** @internal */
-  override async writeTo(writer: StageWriter): Promise<void> {
-    await this.writeModel(writer, this.savedColumns);
-  }
 }
 
-registerStage(GeneralizedLinearRegression);
-registerModel(GeneralizedLinearRegressionModel, readLinear);
+registerPair(GeneralizedLinearRegression, GeneralizedLinearRegressionModel, readLinear);

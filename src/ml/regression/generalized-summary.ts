@@ -1,16 +1,16 @@
 import type { FamilyName } from "../../compute/linear/families.ts";
 import type { GeneralizedFit } from "../../compute/linear/generalized.ts";
 import { KindlingError } from "../../core/errors.ts";
-import type { VectorPart } from "../../data/vector-type.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { testCoefficients, testTable, type CoefficientTests } from "../prediction/coefficients.ts";
+import { FeatureModel, type Scored } from "../prediction/feature-model.ts";
+import type { PredictorParams } from "../prediction/predictor.ts";
 
-interface Summarised {
-  score(): DataFrame;
-  features: readonly VectorPart[];
-  family: FamilyName;
-  fitIntercept: boolean;
-}
+type Params = PredictorParams & { family: FamilyName; fitIntercept: boolean };
+
+/** @internal */
+export const generalizedSummary = (model: FeatureModel<Params>, frame: DataFrame, fit: GeneralizedFit) =>
+  new GeneralizedLinearRegressionTrainingSummary(fit, model.scored(frame, "predictionCol"));
 
 /** How a generalised linear model fits its training rows. The figures are known when the fit ends. */
 export class GeneralizedLinearRegressionTrainingSummary {
@@ -37,7 +37,7 @@ export class GeneralizedLinearRegressionTrainingSummary {
   /** @internal */
   constructor(
     private readonly fit: GeneralizedFit,
-    private readonly of: Summarised,
+    private readonly of: Scored<Params>,
   ) {
     this.numInstances = fit.rows;
     this.numIterations = fit.iterations;

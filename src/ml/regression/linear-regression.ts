@@ -4,15 +4,12 @@ import type { DataFrame } from "../../frame/data-frame.ts";
 import { FINITE } from "../columns.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
-import { SAVED_DOUBLE } from "../persistence/data-types.ts";
-import { registerStage } from "../persistence/load.ts";
-import type { StageWriter } from "../persistence/save.ts";
-import { fitted } from "../prediction/feature-model.ts";
-import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
+import { SAVED_DOUBLE, type SavedType } from "../persistence/data-types.ts";
+import { modelClass, registerPair, withSummary } from "../prediction/model-class.ts";
 import { OPTIMISER_SPECS, type ElasticNetParams } from "../prediction/optimiser-params.ts";
 import { Predictor, train } from "../prediction/predictor.ts";
 import { regressionOutputs, type Scorer } from "../prediction/scoring.ts";
-import { linearPart, readLinear, SingleLinearModel } from "../prediction/single-linear-model.ts";
+import { readLinear, SingleLinearModel } from "../prediction/single-linear-model.ts";
 import type { RowExpr } from "../row/expr.ts";
 import { margin, type RowPrediction } from "../row/predictions.ts";
 import { stageClass } from "../stage-class.ts";
@@ -52,7 +49,7 @@ export class LinearRegression extends stageClass(
   /** @internal */
   async learn(fitting: Fitting<LinearRegressionParams>) {
     const fit = await train("fitLeastSquares", fitting, FINITE, fitting.params);
-    return new LinearRegressionModel(fitted(fitting, this.uid), linearPart(fit), fit);
+    return new LinearRegressionModel(this.origin(fitting), fit, fit);
   }
 }
 
@@ -82,10 +79,9 @@ export class LinearRegressionModel extends modelClass(
   }
 
   /** @internal */
-  override async writeTo(writer: StageWriter): Promise<void> {
-    await this.writeModel(writer, { ...this.savedColumns, scale: [SAVED_DOUBLE, 1] });
+  override get savedColumns(): Record<string, [SavedType, unknown]> {
+    return { ...super.savedColumns, scale: [SAVED_DOUBLE, 1] };
   }
 }
 
-registerStage(LinearRegression);
-registerModel(LinearRegressionModel, readLinear);
+registerPair(LinearRegression, LinearRegressionModel, readLinear);

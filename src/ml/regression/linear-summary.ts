@@ -1,20 +1,16 @@
 import type { LeastSquaresFit } from "../../compute/linear/least-squares.ts";
-import { vectorSize, type VectorPart } from "../../data/vector-type.ts";
+import { vectorSize } from "../../data/vector-type.ts";
 import { action } from "../../frame/boundary.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { alias, call, columnNamed } from "../../frame/expr/expression.ts";
+import { select } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { RegressionMetrics } from "../evaluation/regression-metrics.ts";
 import { testCoefficients, testTable, type CoefficientTests } from "../prediction/coefficients.ts";
+import type { Scored } from "../prediction/feature-model.ts";
+import type { PredictorParams, WeightParams } from "../prediction/predictor.ts";
 
-interface Summarised {
-  score(): DataFrame;
-  features: readonly VectorPart[];
-  fitIntercept: boolean;
-  labelCol: string;
-  predictionCol: string;
-  weightCol?: string;
-}
+type Summarised = Scored<PredictorParams & WeightParams & { fitIntercept: boolean }>;
 
 /** How a linear regression does on some rows. Each figure reads them when it is first asked for, so `await` it. */
 export class LinearRegressionSummary {
@@ -35,11 +31,7 @@ export class LinearRegressionSummary {
   /** The label less the prediction, in the column `residuals`. */
   get residuals(): DataFrame {
     const error = call("-", columnNamed(this.of.labelCol), columnNamed(this.of.predictionCol));
-    return new DataFrame({
-      kind: "select",
-      input: this.predictions.plan,
-      items: [alias(error, "residuals")],
-    });
+    return new DataFrame(select(this.predictions.plan, [alias(error, "residuals")]));
   }
 
   /** The mean of the squared errors. */

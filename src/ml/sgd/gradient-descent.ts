@@ -9,12 +9,12 @@ import { param } from "../param-specs.ts";
 import { ownKind, type ParamSpecs } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
 import { fitted } from "../prediction/feature-model.ts";
+import type { ModelColumns } from "../prediction/model-columns.ts";
 import {
   featureCount,
   Predictor,
   train,
   UNWEIGHTED_SPECS,
-  type ModelColumns,
   type PredictorParams,
 } from "../prediction/predictor.ts";
 import { LinearRegressionModel } from "../regression/linear-regression.ts";
@@ -114,12 +114,8 @@ function descend(loss: "squared" | "logistic", fitting: Fitting<SGDParams>): Pro
   const { params, stage } = fitting;
   const { initialWeights, regParam, regType } = params;
   const size = featureCount(fitting);
-  requireThat(
-    (initialWeights?.length ?? size) === size,
-    `${stage}'s initialWeights`,
-    `a number for each of the ${size} features`,
-    initialWeights,
-  );
+  const fits = (initialWeights?.length ?? size) === size;
+  requireThat(fits, `${stage}'s initialWeights`, `a number for each of the ${size} features`, initialWeights);
   if (regType === "none" && fitting.given.regParam) {
     throw new KindlingError(
       `regParam is ${regParam}, but regType is "none", so it would do nothing. Set regType to "l2" or "l1".`,

@@ -46,12 +46,8 @@ export class KernelDensity {
 
   /** The density at each point. */
   estimate(points: readonly number[]): Promise<number[]> {
-    requireThat(
-      Array.isArray(points) && points.every(Number.isFinite),
-      "The points",
-      "an array of numbers",
-      points,
-    );
+    const areNumbers = Array.isArray(points) && points.every(Number.isFinite);
+    requireThat(areNumbers, "The points", "an array of numbers", points);
     if (!this.sample)
       throw new KindlingError('KernelDensity has no sample. Give it one with setSample(df, "column").');
     const { frame, column } = this.sample;

@@ -44,15 +44,10 @@ function aggregate(
   return new Column(summary(firsts, inputs, metrics, isStruct));
 }
 
-const single =
-  (metric: Metric): VectorAggregate =>
-  (features, weight) =>
-    noted(
-      undefined,
-      `Summarizer.${metric}`,
-      [features, weight],
-      aggregate([metric], false, features, weight),
-    );
+function single(metric: Metric): VectorAggregate {
+  return (...args) =>
+    noted(undefined, `Summarizer.${metric}`, args, aggregate([metric], false, args[0], args[1]));
+}
 
 /**
  * Aggregates of each feature of a vector, for `select` and `agg`. Rows of weight 0 are left out.
@@ -64,15 +59,10 @@ export const Summarizer = {
   /** Several at once, as a struct: `df.select(Summarizer.metrics("mean", "std").summary(col("features")))`. */
   metrics(...metrics: Metric[]): { summary: VectorAggregate } {
     const isValid = metrics.length > 0 && new Set(metrics).size === metrics.length;
-    requireThat(
-      isValid && metrics.every((metric) => METRICS.includes(metric)),
-      "The metrics",
-      `some of ${listNames(METRICS)}`,
-      metrics,
-    );
+    const areKnown = metrics.every((metric) => METRICS.includes(metric));
+    requireThat(isValid && areKnown, "The metrics", `some of ${listNames(METRICS)}`, metrics);
     const builder: { summary: VectorAggregate } = {
-      summary: (features, weight) =>
-        noted(builder, "summary", [features, weight], aggregate(metrics, true, features, weight)),
+      summary: (...args) => noted(builder, "summary", args, aggregate(metrics, true, args[0], args[1])),
     };
     return noted(undefined, "Summarizer.metrics", metrics, builder);
   },

@@ -2,10 +2,9 @@ import { packTrees, type PackedTrees } from "../../compute/trees/packed.ts";
 import { depthOf } from "../../compute/trees/tree.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
-import { registerStage, type StageReader } from "../persistence/load.ts";
+import type { StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
-import { fitted } from "../prediction/feature-model.ts";
-import { modelClass, registerModel } from "../prediction/model-class.ts";
+import { modelClass, registerPair } from "../prediction/model-class.ts";
 import { Predictor } from "../prediction/predictor.ts";
 import { plainScore, type ScoreOutput } from "../prediction/scoring.ts";
 import { stageClass } from "../stage-class.ts";
@@ -54,7 +53,7 @@ export class DecisionTreeClassifier extends stageClass(
   /** @internal */
   async learn(fitting: Fitting<DecisionTreeClassifierParams>) {
     const forest = await growForest(fitting, { ...fitting.params, ...ONE_TREE });
-    return new DecisionTreeClassificationModel(fitted(fitting, this.uid), { ...forest, rule: "counts" });
+    return new DecisionTreeClassificationModel(this.origin(fitting), { ...forest, rule: "counts" });
   }
 }
 
@@ -73,7 +72,7 @@ export class DecisionTreeRegressor extends stageClass(
   /** @internal */
   async learn(fitting: Fitting<DecisionTreeRegressorParams>) {
     const forest = await growForest(fitting, { ...fitting.params, ...ONE_TREE });
-    return new DecisionTreeRegressionModel(fitted(fitting, this.uid), forest);
+    return new DecisionTreeRegressionModel(this.origin(fitting), forest);
   }
 }
 
@@ -144,7 +143,5 @@ async function readTree(reader: StageReader, isClassifier: boolean): Promise<[nu
   return [numFeatures, forestOf([tree], isClassifier ? "counts" : "mean")];
 }
 
-registerStage(DecisionTreeClassifier);
-registerStage(DecisionTreeRegressor);
-registerModel(DecisionTreeClassificationModel, (reader) => readTree(reader, true));
-registerModel(DecisionTreeRegressionModel, (reader) => readTree(reader, false));
+registerPair(DecisionTreeClassifier, DecisionTreeClassificationModel, (reader) => readTree(reader, true));
+registerPair(DecisionTreeRegressor, DecisionTreeRegressionModel, (reader) => readTree(reader, false));

@@ -9,10 +9,7 @@ export interface Ensemble {
   rule: "counts" | "votes" | "mean" | "boosted";
   /** 0 for a regressor. */
   classes: number;
-  /**
-   * Each output's score before the first tree. With several outputs, boosted tree i adds to output i modulo their
-   * number.
-   */
+  /** Each output's score before the first tree. Boosted tree i adds to output i modulo their number. */
   baseline: readonly number[];
 }
 
@@ -48,9 +45,7 @@ export function usedFeatures(trees: readonly Tree[]): number[] {
   return [...used].toSorted((a, b) => a - b);
 }
 
-/**
- * Each used feature's share of the gain. As in Spark, a forest's trees are normalised first, and boosted trees are not.
- */
+/** Each used feature's share of the gain. As in Spark, only a forest's trees are each normalised first. */
 export function importancesOf({ trees, rule }: Ensemble): Map<number, number> {
   const gains = new Map(usedFeatures(trees).map((feature) => [feature, 0]));
   for (const { feature, gain, weight } of trees) {

@@ -2,7 +2,6 @@
 import { param } from "../param-specs.ts";
 import { ownKind } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
-import { fitted } from "../prediction/feature-model.ts";
 import { Predictor } from "../prediction/predictor.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
@@ -47,7 +46,7 @@ export class ExtraTreesClassifier extends stageClass(
 ) {
   /** @internal */
   async learn(fitting: Fitting<RandomForestClassifierParams>) {
-    const origin = { ...fitted(fitting, this.uid), given: fitting.params };
+    const origin = { ...this.origin(fitting), given: fitting.params };
     return new RandomForestClassificationModel(origin, await growForest(fitting, fitting.params, true));
   }
 }
@@ -67,7 +66,7 @@ export class ExtraTreesRegressor extends stageClass(
 ) {
   /** @internal */
   async learn(fitting: Fitting<RandomForestRegressorParams>) {
-    const origin = { ...fitted(fitting, this.uid), given: fitting.params };
+    const origin = { ...this.origin(fitting), given: fitting.params };
     return new RandomForestRegressionModel(origin, await growForest(fitting, fitting.params, true));
   }
 }

@@ -3,9 +3,7 @@ import { PROBABILITY_SPECS, type ProbabilityParams } from "../classification/cla
 import { BINARY_LABEL, FINITE, type NumberRule } from "../columns.ts";
 import { param } from "../param-specs.ts";
 import { kindOf, type ParamSpecs } from "../params.ts";
-import { registerStage } from "../persistence/load.ts";
-import { fitted } from "../prediction/feature-model.ts";
-import { modelClass, registerModel } from "../prediction/model-class.ts";
+import { modelClass, registerPair } from "../prediction/model-class.ts";
 import { featureCount, Predictor, train } from "../prediction/predictor.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
@@ -76,7 +74,7 @@ export class GBTClassifier extends stageClass(
 ) {
   /** @internal */
   async learn(fitting: Fitting<GBTClassifierParams>) {
-    return new GBTClassificationModel(fitted(fitting, this.uid), await boost(fitting, TWO_CLASSES));
+    return new GBTClassificationModel(this.origin(fitting), await boost(fitting, TWO_CLASSES));
   }
 }
 
@@ -91,7 +89,7 @@ export class GBTClassifier extends stageClass(
 export class GBTRegressor extends stageClass(Predictor<GBTRegressionModel, GBTRegressorParams>, REGRESSOR) {
   /** @internal */
   async learn(fitting: Fitting<GBTRegressorParams>) {
-    return new GBTRegressionModel(fitted(fitting, this.uid), await boost(fitting, FINITE));
+    return new GBTRegressionModel(this.origin(fitting), await boost(fitting, FINITE));
   }
 }
 
@@ -121,7 +119,5 @@ export class GBTClassificationModel extends modelClass(BoostedModel<GBTClassifie
 /** Fitted boosted trees. `transform` adds `prediction`. */
 export class GBTRegressionModel extends modelClass(BoostedModel<GBTRegressorParams>, REGRESSOR) {}
 
-registerStage(GBTClassifier);
-registerStage(GBTRegressor);
-registerModel(GBTClassificationModel, readBoosted);
-registerModel(GBTRegressionModel, readBoosted);
+registerPair(GBTClassifier, GBTClassificationModel, readBoosted);
+registerPair(GBTRegressor, GBTRegressionModel, readBoosted);

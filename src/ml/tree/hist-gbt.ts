@@ -6,9 +6,7 @@ import { CLASS_LABEL, COUNT, FINITE } from "../columns.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import { ownKind, type ParamSpecs } from "../params.ts";
-import { registerStage } from "../persistence/load.ts";
-import { fitted } from "../prediction/feature-model.ts";
-import { modelClass, registerModel } from "../prediction/model-class.ts";
+import { modelClass, registerPair } from "../prediction/model-class.ts";
 import { Predictor, train } from "../prediction/predictor.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
@@ -101,7 +99,7 @@ export class HistGBTClassifier extends stageClass(
   async learn(fitting: Fitting<HistGBTClassifierParams>) {
     const settings = { ...fitting.params, lossType: "logistic" } as const;
     const boosted = await train("fitNewtonBoosting", fitting, CLASS_LABEL, settings);
-    return new HistGBTClassificationModel(fitted(fitting, this.uid), boosted);
+    return new HistGBTClassificationModel(this.origin(fitting), boosted);
   }
 }
 
@@ -130,7 +128,7 @@ export class HistGBTRegressor extends stageClass(
     const { params } = fitting;
     const label = params.lossType === "poisson" ? COUNT : FINITE;
     const boosted = await train("fitNewtonBoosting", fitting, label, params);
-    return new HistGBTRegressionModel(fitted(fitting, this.uid), boosted);
+    return new HistGBTRegressionModel(this.origin(fitting), boosted);
   }
 }
 
@@ -148,7 +146,5 @@ export class HistGBTClassificationModel extends modelClass(
 /** Fitted boosted trees. `transform` adds `prediction`. */
 export class HistGBTRegressionModel extends modelClass(BoostedModel<HistGBTRegressorParams>, REGRESSOR) {}
 
-registerStage(HistGBTClassifier);
-registerStage(HistGBTRegressor);
-registerModel(HistGBTClassificationModel, readBoosted);
-registerModel(HistGBTRegressionModel, readBoosted);
+registerPair(HistGBTClassifier, HistGBTClassificationModel, readBoosted);
+registerPair(HistGBTRegressor, HistGBTRegressionModel, readBoosted);

@@ -3,9 +3,8 @@ import type { DataFrame } from "../../frame/data-frame.ts";
 import { ClassificationSummary, classifierSummary } from "../classification/summary.ts";
 import { param } from "../param-specs.ts";
 import { kindOf, type ParamSpecs } from "../params.ts";
-import { registerStage, type StageReader } from "../persistence/load.ts";
-import { fitted } from "../prediction/feature-model.ts";
-import { modelClass, registerModel, withSummary } from "../prediction/model-class.ts";
+import type { StageReader } from "../persistence/load.ts";
+import { modelClass, registerPair, withSummary } from "../prediction/model-class.ts";
 import { Predictor } from "../prediction/predictor.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
@@ -56,7 +55,7 @@ export class RandomForestClassifier extends stageClass(
   /** @internal */
   async learn(fitting: Fitting<RandomForestClassifierParams>) {
     return new RandomForestClassificationModel(
-      fitted(fitting, this.uid),
+      this.origin(fitting),
       await growForest(fitting, fitting.params),
     );
   }
@@ -77,10 +76,7 @@ export class RandomForestRegressor extends stageClass(
 ) {
   /** @internal */
   async learn(fitting: Fitting<RandomForestRegressorParams>) {
-    return new RandomForestRegressionModel(
-      fitted(fitting, this.uid),
-      await growForest(fitting, fitting.params),
-    );
+    return new RandomForestRegressionModel(this.origin(fitting), await growForest(fitting, fitting.params));
   }
 }
 
@@ -112,7 +108,7 @@ async function readForest(reader: StageReader, rule: "votes" | "mean"): Promise<
   return [numFeatures, forestOf(trees, rule)];
 }
 
-registerStage(RandomForestClassifier);
-registerStage(RandomForestRegressor);
-registerModel(RandomForestClassificationModel, (reader) => readForest(reader, "votes"));
-registerModel(RandomForestRegressionModel, (reader) => readForest(reader, "mean"));
+registerPair(RandomForestClassifier, RandomForestClassificationModel, (reader) =>
+  readForest(reader, "votes"),
+);
+registerPair(RandomForestRegressor, RandomForestRegressionModel, (reader) => readForest(reader, "mean"));

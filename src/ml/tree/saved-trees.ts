@@ -99,13 +99,8 @@ export function treeOf(
     require(unused.delete(id) && node.impurityStats.length === (classes || 3));
     const { prediction, impurity, impurityStats: stats, gain, split } = node;
     const weight = classes > 0 ? stats.reduce((sum, value) => sum + value, 0) : stats[0];
-    const fields = {
-      prediction,
-      impurity,
-      stats,
-      weight,
-      count: node.rawCount < 0 ? Math.round(weight) : node.rawCount,
-    };
+    const count = node.rawCount < 0 ? Math.round(weight) : node.rawCount;
+    const fields = { prediction, impurity, stats, weight, count };
     if (node.leftChild < 0) return fields;
     const { featureIndex: feature, leftCategoriesOrThreshold: values, numCategories: levels } = split;
     const isLevel = (level: number) => Number.isInteger(level) && level >= 0 && level < levels;

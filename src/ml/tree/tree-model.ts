@@ -59,11 +59,6 @@ export abstract class TreeModel<P extends LeafParams = LeafParams> extends Predi
     checkThresholds(this.params, ensemble.classes);
   }
 
-  /** @internal */
-  get grove(): Ensemble {
-    return this.ensemble;
-  }
-
   /** Each feature's share of what the splits gained. The shares add up to 1. */
   get featureImportances(): SparseVector {
     const used = [...importancesOf(this.ensemble)].filter(([, importance]) => importance > 0);

@@ -1,1 +1,0 @@
-export { LogisticRegressionModel } from "./logistic-regression.ts";
