@@ -8,12 +8,12 @@ import type { ParamSpec } from "./param-specs.ts";
 export type ParamSpecs<P> = { readonly [Name in keyof P]-?: ParamSpec };
 
 /** The accessors of a model, and for each parameter a name such as `lr.maxIter` to put in a grid. */
-export type Accessors<P, _Self = unknown> = ModelAccessors<P> & {
+export type Accessors<P> = ModelAccessors<P> & {
   readonly [Name in keyof P]-?: Param<NonNullable<P[Name]>>;
 };
 
 /** Spark's `getMaxIter()` and `setMaxIter(10)`, for each parameter. */
-export type ModelAccessors<P, _Self = unknown> = {
+export type ModelAccessors<P> = {
   [Name in keyof P & string as `get${Capitalize<Name>}`]: () => P[Name];
 } & {
   [Name in keyof P & string as `set${Capitalize<Name>}`]-?: <Self>(

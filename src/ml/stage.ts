@@ -71,7 +71,7 @@ export abstract class Transformer<P extends object = object> extends PipelineSta
     return new DataFrame(transformed(planOf(frame, "transform"), handleOf(this), params));
   }
 
-  /** @internal What it reads from a row, and what it adds. Undefined for a stage that is the user's own code. */
+  /** @internal What it reads from a row, and what it adds. Undefined for the user's own code, and for a stage that only holds others. */
   rowOperations(_params: P): readonly Operation[] | undefined {
     return undefined;
   }

@@ -197,7 +197,7 @@ describe("steps", () => {
     const [names, score] = [inputs.map(({ name }) => name), inApp(operation)];
     const records = rows.map((row) => Object.fromEntries(names.map((name, at) => [name, row[at]])));
     return {
-      app: rows.map((row) => (score(row) as { cells: unknown[] }).cells[0]),
+      app: rows.map((row) => score(row)![0]),
       onnx: (await runOnnx(onnxOf(operation, names), records)).map(({ c0 }) => c0),
     };
   }

@@ -70,9 +70,7 @@ function ofVectors({ op, args }: ExprOf<Elementwise>): (a: Cell, b: Cell, c: Cel
     const x = valuesAt(a, indices);
     const y = valuesAt(b, indices);
     const z = valuesAt(c, indices);
-    const values: number[] = [];
-    for (let at = 0; at < indices.length; at++)
-      values.push(apply(valueAt(x, at), valueAt(y, at), valueAt(z, at)));
+    const values = indices.map((_, at) => apply(valueAt(x, at), valueAt(y, at), valueAt(z, at)));
     return new RowVector(size, indices, values);
   };
 }

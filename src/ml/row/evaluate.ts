@@ -15,7 +15,7 @@ const MOST_COPIED_FEATURES = 512;
 /** The message for a row that fails a check. */
 export type Explain = (check: Check, value: Cell, feature: number) => string;
 
-/** From the values of the inputs to those of `results`, or to undefined for a row that a check drops. */
+/** From the values of the inputs to those of `results`, or to undefined for a row that a check drops. The next call reuses the array. */
 export function evaluator(
   results: readonly RowExpr[],
   explain: Explain,
@@ -35,13 +35,15 @@ export function evaluator(
     ),
   );
   const outputs = results.map((result) => slotOf.get(result)!);
+  const values: Cell[] = [];
   return (inputs) => {
     for (let at = 0; at < steps.length; at++) {
       const value = steps[at](inputs);
       if (value === undefined) return undefined;
       slots[targets[at]] = value;
     }
-    return outputs.map((slot) => slots[slot]);
+    for (let at = 0; at < outputs.length; at++) values[at] = slots[outputs[at]];
+    return values;
   };
 }
 

@@ -103,7 +103,11 @@ function withScript(input: Plan, { name: outputCol, expr, inputs, args }: Output
   };
   const reader = (columns: Data[]) => {
     const readers = columns.map((data, at) => cellReader(data, types[at]));
-    return (row: number) => evaluate(readers.map((read) => read(row)))?.[0];
+    const cells: Cell[] = [];
+    return (row: number) => {
+      for (let at = 0; at < readers.length; at++) cells[at] = readers[at](row);
+      return evaluate(cells)?.[0];
+    };
   };
   const { fields } = analyze(input);
   if (expr.kind !== "vector")
