@@ -7,14 +7,16 @@ afterEach(() => void vi.useRealTimers());
 
 function told(milliseconds: number, ending: Partial<ProgressOutput> = {}): string[] {
   const terminal = new Terminal();
-  const tell = vi.spyOn(terminal, "tell").mockImplementation(() => {});
+  const write = vi.spyOn(process.stderr, "write").mockReturnValue(true);
   const work = { kind: "progress", id: "a", label: "Working", state: "running" } as const;
   terminal.print(work);
   terminal.print({ ...work, fraction: 0.5 });
   vi.advanceTimersByTime(milliseconds);
   terminal.print({ ...work, state: "done", ...ending });
   vi.runAllTimers();
-  return tell.mock.calls.flat();
+  const lines = write.mock.calls.map(([text]) => String(text).trimEnd());
+  write.mockRestore();
+  return lines;
 }
 
 test("only work that lasts is announced", () => {

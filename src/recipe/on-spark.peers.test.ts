@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { useSession } from "../api/testing/session.ts";
+import { withTypedValues } from "../export/pyspark/testing/typed-values.ts";
 import { exportedOnSpark } from "../export/testing/on-spark.ts";
 import { recipePath } from "./recipe-path.ts";
 import type { Step } from "./steps.ts";
@@ -8,7 +9,7 @@ import { writeRecipe } from "./stored-recipe.ts";
 import { SPELLINGS } from "./testing/spellings.ts";
 import { retype, take, where } from "./testing/taking.ts";
 
-const session = useSession();
+const session = withTypedValues(useSession());
 
 test("a recipe's cell, exported, gives the screen's rows on real Spark", async () => {
   const cases = Object.values(SPELLINGS).map(({ to, values }, at): [string, Step[]] => {
