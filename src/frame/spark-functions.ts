@@ -87,7 +87,7 @@ const BASICS = {
   /** The column of this name. */
   col: col,
   /** Another name for `col`. */
-  column: col,
+  column: (name: string): Column => noted(undefined, "F.column", [name], col(name)),
   /** A column that has this value in every row. */
   lit: lit,
   /** Starts a chain of choices, as in `F.when(col("hour").lt(12), "AM").otherwise("PM")`. */

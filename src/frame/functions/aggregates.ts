@@ -10,6 +10,7 @@ import {
   isInteger,
   isNested,
   STRING,
+  type SqlType,
 } from "../../data/types.ts";
 import { castTo, wrapInteger } from "../expr/casts.ts";
 import { asCondition, asNumber, coerce, wrongType } from "../expr/coercion.ts";
@@ -19,14 +20,8 @@ import { orderKey } from "../expr/order-key.ts";
 import type { Typed } from "../expr/scope.ts";
 import { asInteger } from "./bits.ts";
 import { divideDecimals, sumDecimals } from "./decimals.ts";
-import {
-  callLabel,
-  constantOf,
-  writeAggregate,
-  type Built,
-  type CallSite,
-  type Implementation,
-} from "./definition.ts";
+import { callLabel, constantOf, writeAggregate } from "./definition.ts";
+import type { Built, CallSite, Implementation } from "./definition.ts";
 import { callOf, define, member, type FunctionTable } from "./entry.ts";
 import { fullInterval } from "./time-arithmetic.ts";
 
@@ -39,13 +34,10 @@ export function aggregate(
 ): Implementation {
   return {
     isAggregate: true,
-    build: (args, site) =>
-      build(
-        args,
-        (engineName, ...values) => writeAggregate(site, engineName, values),
-        `${site.name}()`,
-        site,
-      ),
+    build(args, site) {
+      const over: Over = (engineName, ...values) => writeAggregate(site, engineName, values);
+      return build(args, over, `${site.name}()`, site);
+    },
     ...extra,
   };
 }
@@ -64,15 +56,8 @@ const edge = (engineName: string) =>
   aggregate(
     ([value, flag], _, place, site) => {
       const skipsNulls = flag && constantOf(flag, "boolean", `The second argument of ${place}`);
-      return {
-        sql: writeAggregate(
-          site,
-          engineName,
-          [value.sql],
-          skipsNulls ? `${value.sql} IS NOT NULL` : undefined,
-        ),
-        type: value.type,
-      };
+      const onlyWhere = skipsNulls ? `${value.sql} IS NOT NULL` : undefined;
+      return { sql: writeAggregate(site, engineName, [value.sql], onlyWhere), type: value.type };
     },
     { label: ([value], name) => callLabel(name)([value]) },
   );
@@ -109,11 +94,11 @@ const average = aggregate(([arg], over, place, site) => {
   );
 });
 
-const truth = (engineName: string) =>
-  aggregate(([arg], over, place) => ({
-    sql: over(engineName, asCondition(arg, place).sql),
-    type: BOOLEAN,
-  }));
+/** An aggregate of one value, which `input` converts for DuckDB's aggregate. */
+const ofOne = (engineName: string, type: SqlType, input: (arg: Typed, place: string) => string) =>
+  aggregate(([arg], over, place) => ({ sql: over(engineName, input(arg, place)), type }));
+
+const truth = (engineName: string) => ofOne(engineName, BOOLEAN, (arg, place) => asCondition(arg, place).sql);
 
 const bitwise = (engineName: string) =>
   aggregate(([arg], over, place) => {
@@ -123,15 +108,10 @@ const bitwise = (engineName: string) =>
 
 /** Of rows that tie, Spark takes the last and DuckDB the first, so the row's number is part of the order. */
 const valueAt = (engineName: string, sign: string) =>
-  aggregate(([value, order], _, _place, site) => ({
-    sql: writeAggregate(
-      site,
-      engineName,
-      [value.sql, `row(${orderKey(order)}, ${sign}${site.scope.rowNumber()})`],
-      `${order.sql} IS NOT NULL`,
-    ),
-    type: value.type,
-  }));
+  aggregate(([value, order], _, _place, site) => {
+    const args = [value.sql, `row(${orderKey(order)}, ${sign}${site.scope.rowNumber()})`];
+    return { sql: writeAggregate(site, engineName, args, `${order.sql} IS NOT NULL`), type: value.type };
+  });
 
 const joined = aggregate(
   ([value, separator], _, place, site) => {
@@ -149,10 +129,8 @@ const joined = aggregate(
       return { sql: `list_aggregate(${texts.sql}, 'string_agg', ${quoteText(between)})`, type: STRING };
     }
     const order = orders && [...orders, site.scope.rowNumber()].join(", ");
-    return {
-      sql: writeAggregate({ ...site, order }, "string_agg", [text, quoteText(between)]),
-      type: STRING,
-    };
+    const sql = writeAggregate({ ...site, order }, "string_agg", [text, quoteText(between)]);
+    return { sql, type: STRING };
   },
   { defaults: [null], takesOrder: true },
 );
@@ -209,10 +187,7 @@ export const AGGREGATES = {
    * await trips.groupBy("zone").agg(F.count_if(col("fare").gt(10))).show();
    */
   count_if: define("col")(
-    aggregate(([arg], over, place) => ({
-      sql: over("count", `CASE WHEN ${asCondition(arg, place).sql} THEN 1 END`),
-      type: BIGINT,
-    })),
+    ofOne("count", BIGINT, (arg, place) => `CASE WHEN ${asCondition(arg, place).sql} THEN 1 END`),
   ),
   /**
    * The total.
@@ -240,12 +215,7 @@ export const AGGREGATES = {
    */
   mean: define("col")({ ...average, toExpr: callOf("avg") }),
   /** The values, multiplied. */
-  product: define("col")(
-    aggregate(([arg], over, place) => ({
-      sql: over("product", coerce(arg, DOUBLE, place).sql),
-      type: DOUBLE,
-    })),
-  ),
+  product: define("col")(ofOne("product", DOUBLE, (arg, place) => coerce(arg, DOUBLE, place).sql)),
   /** How many different values there are. It is exact, whatever error is allowed. */
   approx_count_distinct: define("col, rsd?: float")(
     aggregate(

@@ -85,7 +85,7 @@ export const ARITHMETIC = {
   ),
   mod: { arity: [2, 2], build: (args) => arithmetic("%", args) },
   /** The remainder that is not negative. */
-  pmod: define("dividend: name|float, divisor: name|float")({ build: positiveRemainder }),
+  pmod: define("dividend: name|float, divisor: name|float")(positiveRemainder),
   div: infix("div", wholeQuotient),
   /** The sum, or null where it overflows. */
   try_add: define("left: operand, right: operand")(attempt("+")),

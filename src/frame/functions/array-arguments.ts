@@ -42,6 +42,18 @@ export function withBoth(
   return computedOnce(left, (a) => computedOnce(right, (b) => unlessNull([a, b], write(a, b))));
 }
 
+/** SQL over several arrays or maps. It is null if any is. */
+export function withAll(values: readonly Typed[], write: (each: string[]) => string): string {
+  const texts = values.map(({ sql }) => sql);
+  return withValues(texts, (...each) => unlessNull(each, write(each)));
+}
+
+/** A map from two arrays. */
+export function mapOf([keys, values]: Pick<TypedArray, "sql" | "type">[]): Pick<Typed, "sql" | "type"> {
+  const type: SqlType = { kind: "map", key: keys.type.element, value: values.type.element };
+  return { sql: `map(${keys.sql}, ${values.sql})`, type };
+}
+
 /** Joins the texts that are not null. DuckDB's string_agg needs a constant separator, and gives null for no texts. */
 export function joinedSql(texts: string, separator: string): string {
   return withValues([separator], (between) => {

@@ -23,6 +23,7 @@ import {
   hasNull,
   joinedSql,
   unlessNull,
+  withAll,
   withBoth,
   withElement,
   type TypedArray,
@@ -119,16 +120,10 @@ function zip(args: Typed[], { written }: CallSite): Built {
       names,
       arrays.map(({ type }, at) => ({ sql: `${lists[at]}[${place}]`, type: type.element, name: "" })),
     );
-  const sql = withValues(
-    arrays.map((array) => array.sql),
-    (...lists) => {
-      const places = `generate_series(1, greatest(${lists.map((list) => `len(${list})`).join(", ")}))`;
-      return unlessNull(
-        lists,
-        mapList(places, (place) => entry(lists, place).sql),
-      );
-    },
-  );
+  const sql = withAll(arrays, (lists) => {
+    const places = `generate_series(1, greatest(${lists.map((list) => `len(${list})`).join(", ")}))`;
+    return mapList(places, (place) => entry(lists, place).sql);
+  });
   return { sql, type: arrayOf(entry([], "").type) };
 }
 
@@ -216,22 +211,16 @@ export const ARRAYS = {
     ofArray((array, rest, place) => {
       const { sql } = castTo(array, arrayOf(STRING));
       const [separator, filler] = rest.map((arg) => coerce(arg, STRING, place).sql);
-      const texts = filler
-        ? unlessNull(
-            [filler],
-            mapList(sql, (item) => `coalesce(${item}, ${filler})`),
-          )
-        : sql;
+      const filled = () => mapList(sql, (item) => `coalesce(${item}, ${filler})`);
+      const texts = filler ? unlessNull([filler], filled()) : sql;
       return { sql: joinedSql(texts, separator), type: STRING };
     }),
   ),
   /** An array that holds the value so many times. */
-  array_repeat: define("col: operand, count: name|int")({
-    build: ([value, count]) => ({
-      sql: mapList(`range(${coerce(count, INT, "array_repeat()").sql})`, () => value.sql),
-      type: arrayOf(value.type),
-    }),
-  }),
+  array_repeat: define("col: operand, count: name|int")(([value, count]) => ({
+    sql: mapList(`range(${coerce(count, INT, "array_repeat()").sql})`, () => value.sql),
+    type: arrayOf(value.type),
+  })),
   /**
    * The array in order, with nulls counting as smallest.
    * @example
@@ -264,10 +253,8 @@ export const ARRAYS = {
   flatten: define("col")(
     ofArray((array, _, place) => {
       if (array.type.element.kind !== "array") throw wrongType(array, "an array of arrays", place);
-      return {
-        sql: withValue(array.sql, (list) => `CASE WHEN NOT ${hasNull(list)} THEN flatten(${list}) END`),
-        type: array.type.element,
-      };
+      const sql = withValue(array.sql, (list) => `CASE WHEN NOT ${hasNull(list)} THEN flatten(${list}) END`);
+      return { sql, type: array.type.element };
     }),
   ),
   /**
@@ -276,15 +263,15 @@ export const ARRAYS = {
    * const frame = spark.createDataFrame([{ xs: [3, 1, 2] }]);
    * await frame.select(F.element_at("xs", -1)).show();
    */
-  element_at: define("col, extraction: Any")({ build: elementAt }),
+  element_at: define("col, extraction: Any")(elementAt),
   /** As `element_at`, with the key from a column. */
-  try_element_at: define("col: operand, extraction: operand")({ build: elementAt }),
+  try_element_at: define("col: operand, extraction: operand")(elementAt),
   /** An array's item, counted from 0. */
   get: define("col: operand, index: name|int")(
     ofArray((array, [index], place) => itemOf(array, index, place)),
   ),
   /** Whole numbers or times from `start` to `stop`, both included. */
-  sequence: define("start: operand, stop: operand, step?: operand")({ build: sequence }),
+  sequence: define("start: operand, stop: operand, step?: operand")(sequence),
   /** An array of structs, with an item of each array in each. */
   arrays_zip: define("*cols")({ arity: [1, Infinity], build: zip }),
 } satisfies FunctionTable;

@@ -1,14 +1,6 @@
 import { engineType } from "../../data/sql-text.ts";
-import {
-  BIGINT,
-  BINARY,
-  INT,
-  INTEGER_BITS,
-  isInteger,
-  STRING,
-  widerType,
-  type IntegerKind,
-} from "../../data/types.ts";
+import { BIGINT, BINARY, INT, INTEGER_BITS, isInteger, STRING, widerType } from "../../data/types.ts";
+import type { IntegerKind } from "../../data/types.ts";
 import { castTo, wrapInteger } from "../expr/casts.ts";
 import { coerce, wrongType } from "../expr/coercion.ts";
 import type { Typed } from "../expr/scope.ts";
@@ -80,13 +72,13 @@ export const BITS = {
   bitwise_not: member("col", callOf("~")),
   "<<": infix("<<", shift("<<", "shiftleft")),
   /** Moves the bits up. */
-  shiftleft: define("col, numBits: int")({ build: shift("<<", "shiftleft") }),
+  shiftleft: define("col, numBits: int")(shift("<<", "shiftleft")),
   ">>": infix(">>", shift(">>", "shiftright")),
   /** Moves the bits down, keeping the sign. */
-  shiftright: define("col, numBits: int")({ build: shift(">>", "shiftright") }),
+  shiftright: define("col, numBits: int")(shift(">>", "shiftright")),
   ">>>": infix(">>>", shift(">>>", "shiftrightunsigned")),
   /** Moves the bits down, filling with zeros. */
-  shiftrightunsigned: define("col, numBits: int")({ build: shift(">>>", "shiftrightunsigned") }),
+  shiftrightunsigned: define("col, numBits: int")(shift(">>>", "shiftrightunsigned")),
   /** The number of bits that are set. */
   bit_count: define("col")(typed([BIGINT], INT, (value) => `bit_count(${value})`)),
   /** The bit at a place, counted from 0 at the lowest. */
@@ -97,12 +89,10 @@ export const BITS = {
   /** A whole number in binary digits. */
   bin: define("col")(typed([BIGINT], STRING, (value) => `bin(${value})`)),
   /** A whole number, text or bytes in hexadecimal digits. */
-  hex: define("col")({
-    build([value]) {
-      const isBytes = ["string", "binary", "boolean", "date", "timestamp"].includes(value.type.kind);
-      const type = !isBytes ? BIGINT : value.type.kind === "binary" ? BINARY : STRING;
-      return { sql: `hex(${coerce(value, type, "hex()").sql})`, type: STRING };
-    },
+  hex: define("col")(([value]) => {
+    const isBytes = ["string", "binary", "boolean", "date", "timestamp"].includes(value.type.kind);
+    const type = !isBytes ? BIGINT : value.type.kind === "binary" ? BINARY : STRING;
+    return { sql: `hex(${coerce(value, type, "hex()").sql})`, type: STRING };
   }),
   /** The bytes that hexadecimal digits stand for. */
   unhex: define("col")(

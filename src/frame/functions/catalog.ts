@@ -23,10 +23,10 @@ import { PATTERNS } from "./patterns.ts";
 import { ROUNDING } from "./rounding.ts";
 import { ROW_FUNCTIONS } from "./rows.ts";
 import { SORT_ORDERS } from "./sort-orders.ts";
-import { SPARK_FUNCTION_NAMES } from "./spark-names.ts";
 import { STATISTICS } from "./statistics.ts";
 import { TEXT } from "./text.ts";
 import { TIME_ZONES } from "./time-zones.ts";
+import { UNSUPPORTED } from "./unsupported.ts";
 import { WINDOW_FUNCTIONS } from "./windows.ts";
 
 const ENTRIES = {
@@ -78,6 +78,10 @@ export const MEMBERS: ReadonlyMap<string, Member> = members;
 const isBuiltIn = (name: string) =>
   definitions.has(name) || (members.has(name) && !members.get(name)!.toExpr);
 
+/** Operators, the calls that syntax turns into, and `product`, which Spark's SQL lacks. */
+const UNLISTED =
+  /^(\W+|and|or|not|in|between|div|negate|tuple|getitem|(get|with|drop)field|(not)?like(any|all)|product)$/;
+
 const registered = new Map<string, FunctionDefinition>();
 
 /** Gives a user's function a name in SQL. Spark's own names are refused, because the library builds on them. */
@@ -89,7 +93,8 @@ export function registerFunction(name: string, definition: FunctionDefinition): 
 
 /** What SQL can call, leaving out DuckDB's functions and the operators. */
 export function functionNames(): string[] {
-  return [...[...SPARK_FUNCTION_NAMES].filter(isBuiltIn), ...registered.keys()];
+  const names = [...new Set([...definitions.keys(), ...members.keys()])].sort();
+  return [...names.filter((name) => isBuiltIn(name) && !UNLISTED.test(name)), ...registered.keys()];
 }
 
 /** Spark's function of this lower-case name or, where Spark has none, DuckDB's. */
@@ -97,7 +102,7 @@ export function findFunction(name: string): FunctionDefinition {
   const own = definitions.get(name) ?? registered.get(name);
   if (own) return own;
   // DuckDB may have the name too, but with another meaning.
-  if (SPARK_FUNCTION_NAMES.has(name)) {
+  if (UNSUPPORTED.has(name)) {
     throw new KindlingError(
       `Spark's function ${name}() is not supported. Compute the value another way, or with a udf.`,
     );

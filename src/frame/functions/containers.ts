@@ -6,15 +6,10 @@ import type { Expr } from "../expr/expression.ts";
 import { withValue } from "../expr/lambdas.ts";
 import { memberOf, ownName, packStruct } from "../expr/nested.ts";
 import { sameName, type Typed } from "../expr/scope.ts";
-import { unlessNull } from "./array-arguments.ts";
-import {
-  callLabel,
-  constantOf,
-  type Built,
-  type FunctionDefinition,
-  type Implementation,
-} from "./definition.ts";
-import { callOf, define, member, type FunctionTable } from "./entry.ts";
+import { mapOf, unlessNull } from "./array-arguments.ts";
+import { callLabel, constantOf } from "./definition.ts";
+import type { Built, FunctionDefinition, Implementation } from "./definition.ts";
+import { callOf, define, member, sqlOnly, type FunctionTable } from "./entry.ts";
 
 function listOf(values: Typed[], place: string): Built & { type: SqlType & { kind: "array" } } {
   const items = unify(values, place);
@@ -114,17 +109,8 @@ export const CONTAINERS = {
    * const frame = spark.createDataFrame([{ a: 1, b: 5 }, { a: null, b: 2 }]);
    * await frame.select(F.array("a", "b")).show();
    */
-  array: define("*cols")({ build: (args) => listOf(args, "array()") }),
-  map: {
-    arity: [0, Infinity],
-    build(args) {
-      const [keys, values] = inPairs(args, "map").map((side) => listOf(side, "map()"));
-      return {
-        sql: `map(${keys.sql}, ${values.sql})`,
-        type: { kind: "map", key: keys.type.element, value: values.type.element },
-      };
-    },
-  },
+  array: define("*cols")((args) => listOf(args, "array()")),
+  map: sqlOnly("*cols", (args) => mapOf(inPairs(args, "map").map((side) => listOf(side, "map()")))),
   /**
    * A map from keys and values, by turns.
    * @example

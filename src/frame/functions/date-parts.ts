@@ -1,17 +1,8 @@
 // Extracting a field from a date, a timestamp or an interval, and truncating to a unit.
 import { didYouMean, KindlingError } from "../../core/errors.ts";
 import { engineType } from "../../data/sql-text.ts";
-import {
-  DATE,
-  decimal,
-  INT,
-  INTERVAL_UNITS,
-  intervalMeasure,
-  STRING,
-  TIMESTAMP,
-  type IntervalUnit,
-  type SqlType,
-} from "../../data/types.ts";
+import { DATE, decimal, INT, INTERVAL_UNITS, intervalMeasure, STRING, TIMESTAMP } from "../../data/types.ts";
+import type { IntervalUnit, SqlType } from "../../data/types.ts";
 import { coerce } from "../expr/coercion.ts";
 import { UNIT_SIZES, unitsOf } from "../expr/intervals.ts";
 import { withValue } from "../expr/lambdas.ts";
@@ -117,10 +108,8 @@ function extract([fieldArg, value]: Typed[], site: CallSite): Built {
     : `${value.sql} % ${UNIT_SIZES[INTERVAL_UNITS[INTERVAL_UNITS.indexOf(unit) - 1]]}`;
   const isMixed = intervalMeasure(value.type) === "both";
   if (unit === "second") return scaled(isMixed ? `microsecond(${value.sql})` : rest, SECONDS);
-  return {
-    sql: `(${isMixed ? `${unit}(${value.sql})` : `${rest} // ${UNIT_SIZES[unit]}`})::${engineType(type)}`,
-    type,
-  };
+  const sql = `(${isMixed ? `${unit}(${value.sql})` : `${rest} // ${UNIT_SIZES[unit]}`})::${engineType(type)}`;
+  return { sql, type };
 }
 
 const DATE_UNITS = ["year yyyy yy", "quarter", "month mon mm", "week"];
@@ -144,10 +133,8 @@ function truncated(value: Typed, unit: Typed, type: SqlType, place: string): Bui
     return { sql: found ? cut(found[0]) : `NULL::${engineType(type)}`, type };
   }
   const given = `lower(${coerce(unit, STRING, place).sql})`;
-  return {
-    sql: `(CASE ${units.map((words) => `WHEN ${given} IN ('${words.join("', '")}') THEN ${cut(words[0])}`).join(" ")} END)`,
-    type,
-  };
+  const sql = `(CASE ${units.map((words) => `WHEN ${given} IN ('${words.join("', '")}') THEN ${cut(words[0])}`).join(" ")} END)`;
+  return { sql, type };
 }
 
 export const DATE_PARTS = {
@@ -158,17 +145,17 @@ export const DATE_PARTS = {
     label: ([part, value]) => `extract(${part} FROM ${value})`,
   }),
   /** Another name for `extract`. */
-  date_part: define("field: Column, source")({ build: extract }),
+  date_part: define("field: Column, source")(extract),
   datepart: { arity: [2, 2], build: extract, label: ([part, value]) => `datepart(${part} FROM ${value})` },
   /** Cuts a date down to the start of its `"year"`, `"quarter"`, `"month"` or `"week"`. */
-  trunc: define("date, format: str")({ build: ([value, unit]) => truncated(value, unit, DATE, "trunc()") }),
+  trunc: define("date, format: str")(([value, unit]) => truncated(value, unit, DATE, "trunc()")),
   /**
    * Cuts a time down to the start of its `"year"`, `"month"`, `"week"`, `"day"` or `"hour"`.
    * @example
    * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
    * await frame.select(F.date_trunc("month", "at")).show();
    */
-  date_trunc: define("format: str, timestamp")({
-    build: ([unit, value]) => truncated(value, unit, TIMESTAMP, "date_trunc()"),
-  }),
+  date_trunc: define("format: str, timestamp")(([unit, value]) =>
+    truncated(value, unit, TIMESTAMP, "date_trunc()"),
+  ),
 } satisfies FunctionTable;

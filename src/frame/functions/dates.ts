@@ -22,14 +22,8 @@ import { withValue } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 import { timestampFrom } from "../expr/text-to-time.ts";
 import { startOf } from "./date-parts.ts";
-import {
-  callLabel,
-  constantOf,
-  fixed,
-  typed,
-  type FunctionDefinition,
-  type Implementation,
-} from "./definition.ts";
+import { callLabel, constantOf, fixed, typed } from "./definition.ts";
+import type { FunctionDefinition, Implementation } from "./definition.ts";
 import { callOf, define, member, type FunctionTable } from "./entry.ts";
 
 const DEFAULT_PATTERN = "yyyy-MM-dd HH:mm:ss";
@@ -45,6 +39,11 @@ function readTime(value: Typed, pattern: Typed, name: string): string {
     parsePattern(text, patternOf(pattern, name)),
   );
 }
+
+const formatted = ({ sql }: Typed, pattern: Typed, name: string) => ({
+  sql: withValue(sql, (time) => formatPattern(time, patternOf(pattern, name))),
+  type: STRING,
+});
 
 const conversion = (type: SqlType): Implementation => ({
   build: ([value, pattern], { name }) =>
@@ -238,14 +237,9 @@ export const DATES = {
    * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
    * await frame.select(F.date_format("at", "EEEE HH:mm")).show();
    */
-  date_format: define("date, format: str")({
-    build: ([value, pattern], { name }) => ({
-      sql: withValue(coerce(value, TIMESTAMP, `${name}()`).sql, (time) =>
-        formatPattern(time, patternOf(pattern, name)),
-      ),
-      type: STRING,
-    }),
-  }),
+  date_format: define("date, format: str")(([value, pattern], { name }) =>
+    formatted(coerce(value, TIMESTAMP, `${name}()`), pattern, name),
+  ),
   /**
    * Seconds since the start of 1970, of a time or of now.
    * @example
@@ -264,12 +258,9 @@ export const DATES = {
    * const frame = spark.createDataFrame([{ seconds: 1700000000 }]);
    * await frame.select(F.from_unixtime("seconds")).show();
    */
-  from_unixtime: define('timestamp, format: str = "yyyy-MM-dd HH:mm:ss"')({
-    build([seconds, pattern], { name }) {
-      const { sql } = castTo(coerce(seconds, BIGINT, `${name}()`), TIMESTAMP);
-      return { sql: withValue(sql, (time) => formatPattern(time, patternOf(pattern, name))), type: STRING };
-    },
-  }),
+  from_unixtime: define('timestamp, format: str = "yyyy-MM-dd HH:mm:ss"')(([seconds, pattern], { name }) =>
+    formatted(castTo(coerce(seconds, BIGINT, `${name}()`), TIMESTAMP), pattern, name),
+  ),
   /** Days since the start of 1970. */
   unix_date: define("col")(typed([DATE], INT, (date) => `${date} - ${EPOCH}`)),
   /** The date so many days after the start of 1970. */
@@ -281,9 +272,7 @@ export const DATES = {
   /** Microseconds since the start of 1970. */
   unix_micros: define("col")(since1970(1)),
   /** The time so many seconds after the start of 1970. */
-  timestamp_seconds: define("col")({
-    build: ([value]) => castTo(asNumber(value, "timestamp_seconds()"), TIMESTAMP),
-  }),
+  timestamp_seconds: define("col")(([value]) => castTo(asNumber(value, "timestamp_seconds()"), TIMESTAMP)),
   /** The time so many milliseconds after the start of 1970. */
   timestamp_millis: define("col")(
     typed([BIGINT], TIMESTAMP, (count) => timestampFrom(`${count}::HUGEINT * 1000`)),

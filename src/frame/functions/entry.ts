@@ -3,6 +3,8 @@ import { call, type Expr } from "../expr/expression.ts";
 import type { FunctionDefinition, Implementation } from "./definition.ts";
 import { parseParameters, type Parameter } from "./parameters.ts";
 
+type Build = Implementation["build"];
+
 /** A member of `F`. Its TypeScript signature is derived from the two type arguments. */
 export interface Member<Signature extends string = string, Alias extends string = string> {
   signature: Signature;
@@ -22,12 +24,13 @@ export type FunctionTable = Record<string, Member | FunctionDefinition>;
 export function define<Signature extends string, Alias extends string = never>(
   signature: Signature,
   ...aliases: Alias[]
-): (implementation: Implementation) => Entry<Signature, Alias> {
+): (implementation: Implementation | Build) => Entry<Signature, Alias> {
   return (implementation) => ({ ...member(signature), ...sqlOnly(signature, implementation), aliases });
 }
 
 /** A function that `F` lacks. Its arity and defaults are the signature's, unless it states its own. */
-export function sqlOnly(signature: string, implementation: Implementation): FunctionDefinition {
+export function sqlOnly(signature: string, given: Implementation | Build): FunctionDefinition {
+  const implementation: Implementation = typeof given === "function" ? { build: given } : given;
   const parameters = parseParameters(signature);
   const values = parameters.filter(({ optional }) => optional).map((parameter) => parameter.default);
   const defaults = implementation.defaults ?? (values.every((value) => value !== undefined) ? values : []);

@@ -146,18 +146,16 @@ export const FORMATTING = {
   /** As `format_string`, with the format from a column. */
   printf: define("format, *cols")(formatStringDefinition),
   /** A number with commas between its thousands, as in 1,234.50. */
-  format_number: define("col, d: int")({
-    build([arg, layout], site) {
-      const value = asNumber(arg, "format_number()");
-      const args = [
-        castTo(value, STRING),
-        layout.type.kind === "string" ? layout : coerce(layout, INT, "format_number()"),
-      ];
-      const apply = ([text, wanted]: unknown[]) =>
-        text === null || wanted === null
-          ? null
-          : formatNumber(text as string, wanted as string, isFloating(value.type));
-      return byRow(site, { args, type: STRING, apply });
-    },
+  format_number: define("col, d: int")(([arg, layout], site) => {
+    const value = asNumber(arg, "format_number()");
+    const args = [
+      castTo(value, STRING),
+      layout.type.kind === "string" ? layout : coerce(layout, INT, "format_number()"),
+    ];
+    const apply = ([text, wanted]: unknown[]) =>
+      text === null || wanted === null
+        ? null
+        : formatNumber(text as string, wanted as string, isFloating(value.type));
+    return byRow(site, { args, type: STRING, apply });
   }),
 } satisfies FunctionTable;

@@ -201,11 +201,9 @@ export const JSON_FUNCTIONS = {
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.select(F.to_json(F.struct("zone", "fare"))).show();
    */
-  to_json: define("col")({
-    build([value]) {
-      if (!isNested(value.type)) throw wrongType(value, "a struct, an array or a map", "to_json()");
-      return { sql: jsonSql(value.sql, value.type), type: STRING };
-    },
+  to_json: define("col")(([value]) => {
+    if (!isNested(value.type)) throw wrongType(value, "a struct, an array or a map", "to_json()");
+    return { sql: jsonSql(value.sql, value.type), type: STRING };
   }),
 } satisfies FunctionTable;
 

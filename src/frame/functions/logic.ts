@@ -115,10 +115,8 @@ function either(test: string, branches: Typed[], place: string): Built {
 }
 
 function nullIf(value: Typed, other: Typed) {
-  return {
-    sql: `(CASE WHEN ${compare("=", value, other)} THEN NULL ELSE ${value.sql} END)`,
-    type: value.type,
-  };
+  const sql = `(CASE WHEN ${compare("=", value, other)} THEN NULL ELSE ${value.sql} END)`;
+  return { sql, type: value.type };
 }
 
 /** decode() with three or more arguments: a value, then pairs of a key and a result, then a default. */
@@ -132,10 +130,8 @@ export function lookUp([value, ...rest]: Typed[]): Built {
     "decode()",
   );
   const branches = keys.map((key, at) => `WHEN ${compare("<=>", value, key)} THEN ${results[at].sql}`);
-  return {
-    sql: `(CASE ${branches.join(" ")} ELSE ${results.at(-1)!.sql} END)`,
-    type: results[0].type,
-  };
+  const sql = `(CASE ${branches.join(" ")} ELSE ${results.at(-1)!.sql} END)`;
+  return { sql, type: results[0].type };
 }
 
 export const LOGIC = {
@@ -209,47 +205,42 @@ export const LOGIC = {
    */
   least: define("*cols")(extreme("least", "<=")),
   /** The first column, or null where it equals the second. */
-  nullif: define("col1: operand, col2: operand")({ build: ([value, other]) => nullIf(value, other) }),
+  nullif: define("col1: operand, col2: operand")(([value, other]) => nullIf(value, other)),
   /** The value, or null in place of 0. */
-  nullifzero: define("col")({ build: ([value]) => nullIf(value, fixed(0)) }),
+  nullifzero: define("col")(([value]) => nullIf(value, fixed(0))),
   /** The value, or 0 in place of null. */
-  zeroifnull: define("col")({ build: ([value], site) => choice("coalesce").build([value, fixed(0)], site) }),
+  zeroifnull: define("col")(([value], site) => choice("coalesce").build([value, fixed(0)], site)),
   /** `col2` where `col1` has a value, else `col3`. */
-  nvl2: define("col1, col2: operand, col3: operand")({
-    build: ([test, ...branches]) => either(`${test.sql} IS NOT NULL`, branches, "nvl2()"),
-  }),
+  nvl2: define("col1, col2: operand, col3: operand")(([test, ...branches]) =>
+    either(`${test.sql} IS NOT NULL`, branches, "nvl2()"),
+  ),
   /** Equality in which null equals null. */
   equal_null: define("col1: operand, col2: operand")(
     condition(([left, right]) => compare("<=>", left, right)),
   ),
   /** The column's type, as text. */
-  typeof: define("col")({ build: ([{ type }]) => fixed(typeName(type)) }),
+  typeof: define("col")(([{ type }]) => fixed(typeName(type))),
   /** Stops the query with this message. */
-  raise_error: define("errMsg: Column|str")({
-    build: ([message]) => ({
-      sql: `error(coalesce(${coerce(message, STRING, "raise_error()").sql}, 'null'))::INTEGER`,
-      type: VOID,
-    }),
-  }),
+  raise_error: define("errMsg: Column|str")(([message]) => ({
+    sql: `error(coalesce(${coerce(message, STRING, "raise_error()").sql}, 'null'))::INTEGER`,
+    type: VOID,
+  })),
   /** Stops the query in a row where the condition is not true. */
-  assert_true: define("col, errMsg?: Column|str")({
-    build([test, message = fixed(`'${test.name}' is not true!`)]) {
+  assert_true: define("col, errMsg?: Column|str")(
+    ([test, message = fixed(`'${test.name}' is not true!`)]) => {
       const failure = `error(coalesce(${coerce(message, STRING, "assert_true()").sql}, 'null'))`;
       const sql = `(CASE WHEN ${asCondition(test, "assert_true()").sql} THEN NULL ELSE ${failure} END)::INTEGER`;
       return { sql, type: VOID, label: `assert_true(${test.name}, ${message.name})` };
     },
-  }),
+  ),
   /** The first column, or the second where the first is NaN. */
-  nanvl: define("col1: operand, col2: operand")({
-    build(args, site) {
-      const type =
-        args[0].type.kind === "float" && /^(float|void)$/.test(args[1].type.kind) ? args[0].type : DOUBLE;
-      return typed(
-        [type, type],
-        type,
-        (x, other) => `CASE WHEN isnan(${x}) THEN ${other} ELSE ${x} END`,
-      ).build(args, site);
-    },
+  nanvl: define("col1: operand, col2: operand")((args, site) => {
+    const type =
+      args[0].type.kind === "float" && /^(float|void)$/.test(args[1].type.kind) ? args[0].type : DOUBLE;
+    return typed([type, type], type, (x, other) => `CASE WHEN isnan(${x}) THEN ${other} ELSE ${x} END`).build(
+      args,
+      site,
+    );
   }),
   if: {
     arity: [3, 3],

@@ -1,10 +1,10 @@
 import { arrayOf, BOOLEAN, STRING, type SqlType } from "../../data/types.ts";
 import { comparable, unify, wrongType } from "../expr/coercion.ts";
-import { mapList, withValues } from "../expr/lambdas.ts";
+import { mapList } from "../expr/lambdas.ts";
 import { memberSql } from "../expr/nested.ts";
 import type { Typed } from "../expr/scope.ts";
 import { castTo } from "../expr/casts.ts";
-import { asArray, unlessNull } from "./array-arguments.ts";
+import { asArray, mapOf, withAll } from "./array-arguments.ts";
 import { fixed, type Built, type Implementation } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
 import { PATTERNS } from "./patterns.ts";
@@ -47,25 +47,17 @@ export const MAPS = {
     }),
   ),
   /** A map from an array of keys and one of values. */
-  map_from_arrays: define("col1: operand, col2: operand")({
-    build(args) {
-      const [keys, values] = args.map((arg) => asArray(arg, "map_from_arrays()"));
-      return {
-        sql: `map(${keys.sql}, ${values.sql})`,
-        type: { kind: "map", key: keys.type.element, value: values.type.element },
-      };
-    },
-  }),
+  map_from_arrays: define("col1: operand, col2: operand")((args) =>
+    mapOf(args.map((arg) => asArray(arg, "map_from_arrays()"))),
+  ),
   /** A map from an array of structs with two fields. */
-  map_from_entries: define("col")({
-    build([entries]) {
-      const { element } = asArray(entries, "map_from_entries()").type;
-      if (element.kind !== "struct" || element.fields.length !== 2)
-        throw wrongType(entries, "an array of structs with two fields", "map_from_entries()");
-      const [key, value] = element.fields;
-      const sides = element.fields.map(({ name }) => mapList(entries.sql, (entry) => memberSql(entry, name)));
-      return { sql: `map(${sides.join(", ")})`, type: { kind: "map", key: key.type, value: value.type } };
-    },
+  map_from_entries: define("col")(([entries]) => {
+    const { element } = asArray(entries, "map_from_entries()").type;
+    if (element.kind !== "struct" || element.fields.length !== 2)
+      throw wrongType(entries, "an array of structs with two fields", "map_from_entries()");
+    const [key, value] = element.fields;
+    const sides = element.fields.map(({ name }) => mapList(entries.sql, (entry) => memberSql(entry, name)));
+    return { sql: `map(${sides.join(", ")})`, type: { kind: "map", key: key.type, value: value.type } };
   }),
   /** The entries of several maps, which may not share a key. */
   map_concat: define("*cols")({
@@ -76,13 +68,9 @@ export const MAPS = {
         "map_concat()",
       );
       // DuckDB's map_concat lets a later key win, where Spark refuses a duplicate.
-      const sql = withValues(
-        maps.map((map) => map.sql),
-        (...each) =>
-          unlessNull(
-            each,
-            `map_from_entries(flatten([${each.map((map) => `map_entries(${map})`).join(", ")}]))`,
-          ),
+      const sql = withAll(
+        maps,
+        (each) => `map_from_entries(flatten([${each.map((map) => `map_entries(${map})`).join(", ")}]))`,
       );
       return { sql, type: maps[0].type };
     },

@@ -8,13 +8,8 @@ import type { Typed } from "../expr/scope.ts";
 import { typedByRow } from "./by-row.ts";
 import { callLabel, type FunctionDefinition, type Implementation } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
-import {
-  ENDS_IN_BREAK,
-  translateRegex,
-  translateReplacement,
-  UnsupportedRegex,
-  type Regex,
-} from "./java-regex.ts";
+import { ENDS_IN_BREAK, translateRegex, translateReplacement, UnsupportedRegex } from "./java-regex.ts";
+import type { Regex } from "./java-regex.ts";
 import { replaceMatches, scriptRegex, splitAtMatches } from "./script-regex.ts";
 
 /** `sql` is the pattern as a SQL value. */

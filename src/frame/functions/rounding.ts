@@ -1,14 +1,7 @@
 import { requireThat } from "../../core/options.ts";
 import { engineType } from "../../data/sql-text.ts";
-import {
-  asDecimal,
-  BIGINT,
-  decimal,
-  DOUBLE,
-  isFloating,
-  isInteger,
-  type DecimalType,
-} from "../../data/types.ts";
+import { asDecimal, BIGINT, decimal, DOUBLE, isFloating, isInteger } from "../../data/types.ts";
+import type { DecimalType } from "../../data/types.ts";
 import { castTo, wrapInteger } from "../expr/casts.ts";
 import { asNumber } from "../expr/coercion.ts";
 import { computedOnce, withValue } from "../expr/lambdas.ts";

@@ -37,15 +37,10 @@ function quantile(over: Over, engineName: string, value: Typed, wanted: Typed, p
 }
 
 /** The value at the nearest rank. It is exact, so it meets any accuracy that is asked for. */
-const nearestRank = aggregate(([arg, shares], over, place) =>
-  quantile(
-    over,
-    "quantile_disc",
-    isTime(arg.type) || arg.type.kind === "interval" ? arg : asNumber(arg, place),
-    shares,
-    place,
-  ),
-);
+const nearestRank = aggregate(([arg, shares], over, place) => {
+  const value = isTime(arg.type) || arg.type.kind === "interval" ? arg : asNumber(arg, place);
+  return quantile(over, "quantile_disc", value, shares, place);
+});
 
 /** Skewness or kurtosis. It subtracts the mean first, because raw power sums lose precision far from 0. */
 const moment = (power: 3 | 4) =>

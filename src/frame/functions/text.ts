@@ -4,7 +4,7 @@ import { coerce, unify, wrongType } from "../expr/coercion.ts";
 import { call } from "../expr/expression.ts";
 import { computedOnce, mapList, withValues } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
-import { joinedSql, unlessNull } from "./array-arguments.ts";
+import { joinedSql, unlessNull, withAll } from "./array-arguments.ts";
 import { callLabel, failing, typed, type Built, type Implementation } from "./definition.ts";
 import { define, sqlOnly, type FunctionTable } from "./entry.ts";
 import { capitalizedSql, lowerSql, upperSql } from "./letter-case.ts";
@@ -92,11 +92,7 @@ function concat(args: Typed[]): Built {
   const kinds = new Set(args.map(({ type }) => type.kind));
   if (kinds.has("array")) {
     const arrays = unify(args, "concat()");
-    const sql = withValues(
-      arrays.map((array) => array.sql),
-      (...lists) => unlessNull(lists, `flatten([${lists.join(", ")}])`),
-    );
-    return { sql, type: arrays[0].type };
+    return { sql: withAll(arrays, (lists) => `flatten([${lists.join(", ")}])`), type: arrays[0].type };
   }
   const type = kinds.size === 1 && kinds.has("binary") ? args[0].type : STRING;
   return { sql: `(${args.map((arg) => coerce(arg, type, "concat()").sql).join(" || ") || "''"})`, type };
@@ -305,14 +301,14 @@ export const TEXT = {
    * const frame = spark.createDataFrame([{ name: "Ada" }, { name: "Bo" }]);
    * await frame.select(F.concat(lit("Dear "), "name")).show();
    */
-  concat: define("*cols")({ build: concat }),
+  concat: define("*cols")(concat),
   /**
    * Joins texts, or arrays of them, with a separator, skipping nulls.
    * @example
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.select(F.concat_ws("-", "zone", "fare")).show();
    */
-  concat_ws: define("sep: str, *cols")({ build: concatWithSeparator }),
+  concat_ws: define("sep: str, *cols")(concatWithSeparator),
   /** Of the later columns, the one that the first counts to, from 1. */
   elt: define("*inputs")(
     typed(

@@ -55,13 +55,13 @@ export const TIME_ZONES = {
   /** Always `"UTC"`. */
   current_timezone: define("")(typed([], STRING, () => "'UTC'")),
   /** The time that clocks show in a zone, such as `"America/New_York"`. */
-  from_utc_timestamp: define("timestamp, tz: Column|str")({
-    build: ([value, zone], site) => shifted("from", value, zone, site),
-  }),
+  from_utc_timestamp: define("timestamp, tz: Column|str")(([value, zone], site) =>
+    shifted("from", value, zone, site),
+  ),
   /** The time in UTC, of one that clocks show in a zone. */
-  to_utc_timestamp: define("timestamp, tz: Column|str")({
-    build: ([value, zone], site) => shifted("to", value, zone, site),
-  }),
+  to_utc_timestamp: define("timestamp, tz: Column|str")(([value, zone], site) =>
+    shifted("to", value, zone, site),
+  ),
   /** A clock time of one zone, or of UTC, in another zone. */
   convert_timezone: define("sourceTz: Column|None, targetTz: Column, sourceTs")({
     toExpr: (args, name) => call(name, ...args.filter(Boolean)),

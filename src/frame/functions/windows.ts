@@ -25,10 +25,8 @@ const neighbour = (engineName: string): Implementation => ({
   build([value, offset, fallback, skipsNulls], { window }) {
     const rows = constantOf(offset, "number", `The offset of ${engineName}()`);
     requireCount(Math.abs(rows), `The offset of ${engineName}()`);
-    return {
-      sql: `${engineName}(${value.sql}, ${rows}, ${castTo(fallback, value.type).sql}${nullRule(skipsNulls)}) OVER (${window})`,
-      type: value.type,
-    };
+    const sql = `${engineName}(${value.sql}, ${rows}, ${castTo(fallback, value.type).sql}${nullRule(skipsNulls)}) OVER (${window})`;
+    return { sql, type: value.type };
   },
 });
 
@@ -78,12 +76,10 @@ export const WINDOW_FUNCTIONS = {
    * @example
    * await spark.range(6).withColumn("third", F.ntile(3).over(Window.orderBy("id"))).show();
    */
-  ntile: define("n: int")({
-    build([arg], { window }) {
-      const tiles = constantOf(arg, "number", "The argument of ntile()");
-      requireCount(tiles, "The argument of ntile()", 1);
-      return { sql: `(ntile(${tiles}) OVER (${window}))::INTEGER`, type: INT };
-    },
+  ntile: define("n: int")(([arg], { window }) => {
+    const tiles = constantOf(arg, "number", "The argument of ntile()");
+    requireCount(tiles, "The argument of ntile()", 1);
+    return { sql: `(ntile(${tiles}) OVER (${window}))::INTEGER`, type: INT };
   }),
   /** Over a window: the value at a place in the frame, from 1. */
   nth_value: define("col, offset: int, ignoreNulls: bool = false")({

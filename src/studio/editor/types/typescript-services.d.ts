@@ -6,14 +6,11 @@ declare module "monaco-editor/languages/features/typescript/lib/lib" {
 declare module "monaco-editor/languages/features/typescript/lib/typescriptServices" {
   export interface Node {
     kind: number;
-    flags: number;
-    pos: number;
     end: number;
     parent: Node;
     /** An identifier's name. */
     text?: string;
     name?: Node;
-    propertyName?: Node;
     forEachChild(visit: (child: Node) => void): void;
   }
 
@@ -27,7 +24,6 @@ declare module "monaco-editor/languages/features/typescript/lib/typescriptServic
   }
 
   export interface Diagnostic {
-    code: number;
     start?: number;
     length?: number;
     messageText: unknown;
