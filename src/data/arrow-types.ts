@@ -1,26 +1,25 @@
-import { DataType, Precision, type Field } from "apache-arrow";
+import { DataType, Precision, Type, type Field } from "apache-arrow";
 import { distinctNames } from "./merge-columns.ts";
 import { BadDataError } from "./segments/unreadable-column.ts";
-import {
-  BOOLEAN,
-  DATE,
-  decimal,
-  DOUBLE,
-  intervalOf,
-  STRING,
-  TIMESTAMP,
-  VOID,
-  type SqlType,
-} from "./types.ts";
+import { BINARY, BOOLEAN, DATE, decimal, DOUBLE, STRING, TIMESTAMP, VOID, type SqlType } from "./types.ts";
 
 const SIGNED = { 8: "tinyint", 16: "smallint", 32: "int", 64: "bigint" } as const;
+const SIMPLE_TYPES: [Type[], SqlType][] = [
+  [[Type.Null], VOID],
+  [[Type.Bool], BOOLEAN],
+  [[Type.Utf8, Type.LargeUtf8, Type.Utf8View, Type.Time], STRING],
+  [[Type.Binary, Type.LargeBinary, Type.BinaryView, Type.FixedSizeBinary], BINARY],
+  [[Type.Date], DATE],
+  [[Type.Timestamp], TIMESTAMP],
+  [[Type.Duration], { kind: "interval", from: "day", to: "second" }],
+];
 
 /** Spark's type for an Arrow field. Spark has no unsigned integers, so they take the next size up. */
 export function sqlTypeOf(field: Field): SqlType {
   const type: DataType = field.type;
   if (DataType.isDictionary(type)) return sqlTypeOf(field.clone({ type: type.dictionary }));
-  if (DataType.isNull(type)) return VOID;
-  if (DataType.isBool(type)) return BOOLEAN;
+  const [, simple] = SIMPLE_TYPES.find(([ids]) => ids.includes(type.typeId)) ?? [];
+  if (simple) return simple;
   if (DataType.isInt(type) && type.bitWidth <= 64) {
     const bits = type.isSigned ? type.bitWidth : type.bitWidth * 2;
     return bits > 64 ? decimal(20, 0) : { kind: SIGNED[bits as keyof typeof SIGNED] };
@@ -28,24 +27,6 @@ export function sqlTypeOf(field: Field): SqlType {
   if (DataType.isFloat(type)) return type.precision === Precision.DOUBLE ? DOUBLE : { kind: "float" };
   if (DataType.isDecimal(type) && type.precision <= 38 && type.scale >= 0 && type.scale <= type.precision)
     return decimal(type.precision, type.scale);
-  if (
-    DataType.isUtf8(type) ||
-    DataType.isLargeUtf8(type) ||
-    DataType.isUtf8View(type) ||
-    DataType.isTime(type)
-  )
-    return STRING;
-  if (
-    DataType.isBinary(type) ||
-    DataType.isLargeBinary(type) ||
-    DataType.isBinaryView(type) ||
-    DataType.isFixedSizeBinary(type)
-  ) {
-    return { kind: "binary" };
-  }
-  if (DataType.isDate(type)) return DATE;
-  if (DataType.isTimestamp(type)) return TIMESTAMP;
-  if (DataType.isDuration(type)) return intervalOf("day", "second");
   if (DataType.isList(type) || DataType.isLargeList(type) || DataType.isFixedSizeList(type)) {
     return { kind: "array", element: sqlTypeOf(type.children[0]) };
   }
@@ -71,9 +52,6 @@ export function unsupportedType(name: string): BadDataError {
 
 /** The engine needs a struct's names to be distinct whatever their case, and not empty. */
 export function fieldNames(fields: readonly Field[]): string[] {
-  return distinctNames(
-    fields.map(({ name }) => name),
-    "",
-    () => undefined,
-  );
+  const names = fields.map(({ name }) => name);
+  return distinctNames(names, "", () => undefined);
 }

@@ -67,12 +67,9 @@ export async function rememberConvention(
   if (dayFirst === undefined && decimal === undefined) return;
   const tables = await load(files);
   const before = tables.find((table) => table.path === path && shareColumns(table.columns, columns));
-  const table = {
-    path,
-    columns,
-    dayFirst: dayFirst ?? before?.dayFirst,
-    decimal: decimal ?? before?.decimal,
-  };
+  dayFirst ??= before?.dayFirst;
+  decimal ??= before?.decimal;
+  const table = { path, columns, dayFirst, decimal };
   if (JSON.stringify(table) === JSON.stringify(before)) return;
   await save(files, [...tables.filter((other) => other.path !== path), table].slice(-MAX_TABLES));
 }

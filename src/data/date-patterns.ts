@@ -144,12 +144,8 @@ function parseReading(text: string, tokens: readonly Token[], pattern: string): 
   const [format, shape] = [0, 1].map((side) => fields.map((field) => field[side]).join(""));
   let fitting = `CASE WHEN regexp_full_match(${text}, ${quoteText(shape)}) THEN ${text} END`;
   const replaceField = (code: string, found: string, written: string) => {
-    const before = fields
-      .slice(
-        0,
-        fields.findIndex(([own]) => own === code),
-      )
-      .map((field) => field[1]);
+    const index = fields.findIndex(([own]) => own === code);
+    const before = fields.slice(0, index).map((field) => field[1]);
     fitting = `regexp_replace(${fitting}, ${quoteText(`^(${before.join("")})${found}`)}, '\\1${written}')`;
   };
   if (has("%z")) replaceField("%z", "Z", "+00");

@@ -108,8 +108,6 @@ export interface ParquetOptions {
 
 export interface FileOptions extends CsvOptions, ExcelOptions, ParquetOptions {}
 
-export const FILE_FORMATS = ["parquet", "csv", "json", "xlsx", "arrow"] as const;
-
 /** The options of the reader, for any format. */
 export interface ReadOptions extends FileOptions {
   /** For LIBSVM: the size of the vectors. Default: the largest index. */

@@ -42,7 +42,6 @@ export async function openArrow(inputs: readonly Input[], access: DataAccess): P
         rows,
         columns,
         bytesOf: () => Math.max(8 * rows, sum(batches, "length") / columns.length),
-        columnsToDecode: (wanted) => wanted.toSorted((a, b) => a - b),
         decode: (wanted) => [
           () => decodeOrFindBadColumn(wanted, (some) => explained(path, () => decode(some))),
         ],

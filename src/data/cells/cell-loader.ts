@@ -81,7 +81,7 @@ export class CellLoader {
       firstRow: (firstRow += rows) - rows,
       rows,
       columns: this.columns,
-      columnsToDecode: (wanted) => (isSmall ? [...this.columns.keys()] : wanted.toSorted((a, b) => a - b)),
+      loadsAllColumns: isSmall,
       bytesOf: (column) => rows * widths[column],
       decode: (columns, access) => [() => this.enqueue(() => this.build(places, rows, columns, access))],
     }));

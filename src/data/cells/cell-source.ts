@@ -9,7 +9,7 @@ import { columnBuilder, type ColumnBuilder } from "./column-builder.ts";
 import { ColumnReadings, type ColumnReading } from "./column-reading.ts";
 import type { ColumnSurvey, SurveyRules } from "./column-survey.ts";
 import type { TableSettings } from "../read-options.ts";
-import { surveyFiles, type SurveyedFile } from "./survey-files.ts";
+import { cellsSpelling, surveyFiles, type SurveyedFile } from "./survey-files.ts";
 import { timeParserFor } from "./time-pattern.ts";
 
 /** Files of cells as one table. Opening reads them whole, because types come from every row, but keeps only what fits. */
@@ -28,14 +28,14 @@ export async function openCells(
     ),
   };
   const survey = await surveyFiles(files, settings, rules, access);
-  for (const notice of new Set(survey.notices)) access.notice(notice);
   const isSparkJson = settings.asSpark && files[0].keys;
-  const surveys = isSparkJson ? survey.columns.toSorted(byName) : survey.columns;
-  const rowsPerFile = survey.files.map(({ blocks }) => blocks.reduce((sum, { rows }) => sum + rows, 0));
+  const surveys = isSparkJson
+    ? survey.columns.toSorted((a, b) => (a.name < b.name ? -1 : 1))
+    : survey.columns;
   const [{ table }] = survey.files;
   const { detected } = files[0].findings();
   const facts = {
-    rows: rowsPerFile.reduce((sum, rows) => sum + rows),
+    rows: survey.files.flatMap(({ blocks }) => blocks).reduce((sum, { rows }) => sum + rows, 0),
     isTyped: files[0].keys !== undefined,
     isPadded: survey.files.some((file) => file.table.isPadded),
     asSpark: settings.asSpark === true,
@@ -56,17 +56,12 @@ export async function openCells(
   );
   for (const file of survey.files) file.kept = undefined;
   const source = await loader.open(stored, access);
-  const cells = {
-    columns: columns.map((reading, at) => spellingOf(reading, surveys[at])),
-    isMultiLine: surveys.some(({ hasLineBreak }) => hasLineBreak),
-    dropsBlankRows: survey.files.some((file) => file.table.dropsBlankRows),
-    ...files[0].findings().spelling,
-  };
+  const spellings = columns.map((reading, at) => spellingOf(reading, surveys[at]));
   const isMixed = survey.files.some((file) => String(file.table.names) !== String(table.names));
   const questions = [...survey.questions, ...(readings.detected.questions ?? [])];
   return {
     source,
-    cells,
+    cells: cellsSpelling(survey, spellings),
     isMixed,
     detected: { ...detected, ...table.detected, ...readings.detected, questions },
   };
@@ -89,10 +84,6 @@ function spellingOf(reading: ColumnReading, { marks, spaced, numbers, times }: C
     timeExamples: [...times.spellings.values(), ...(times.hasPlainIso ? ["1970-01-01"] : [])],
     hasPattern: pattern !== undefined,
   };
-}
-
-function byName(a: ColumnSurvey, b: ColumnSurvey): number {
-  return a.name < b.name ? -1 : 1;
 }
 
 function rowsBuilder(

@@ -37,17 +37,8 @@ export function parseNumber(written: string, mark: DecimalMark): ParsedNumber | 
     const sign = /^([-+]?)inf(inity)?$/i.exec(text)?.[1];
     return sign === undefined ? undefined : { digits: `${sign}Infinity`, unit: "" };
   }
-  const [
-    ,
-    first = "",
-    before = "",
-    second = "",
-    grouped = "",
-    fraction,
-    exponent = "",
-    after = "",
-    last = "",
-  ] = match;
+  const [, first = "", before = "", second = "", grouped = "", fraction] = match;
+  const [exponent = "", after = "", last = ""] = match.slice(6);
   const signs = first + second + last;
   const whole = grouped.replace(/\D/g, "");
   if (!["", "-", "+", "()"].includes(signs) || (!whole && !fraction) || (before && after)) return undefined;

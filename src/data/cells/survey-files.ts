@@ -3,7 +3,7 @@ import { earlierConvention } from "../conventions.ts";
 import { describeBytes, LONGEST_CELL, requireFewColumns } from "../limits.ts";
 import { distinctNames } from "../merge-columns.ts";
 import type { TableSettings } from "../read-options.ts";
-import type { Question } from "../reading.ts";
+import type { CellsSpelling, ColumnSpelling, Question } from "../reading.ts";
 import type { DataAccess } from "../source.ts";
 import { ReadAgain, type CellFile } from "./cell-file.ts";
 import { ColumnSurvey, type SurveyRules } from "./column-survey.ts";
@@ -29,6 +29,16 @@ export interface Survey {
   questions: Question[];
 }
 
+/** How the surveyed files are written, given how their columns are. */
+export function cellsSpelling({ files, columns }: Survey, spellings: ColumnSpelling[]): CellsSpelling {
+  return {
+    columns: spellings,
+    isMultiLine: columns.some(({ hasLineBreak }) => hasLineBreak),
+    dropsBlankRows: files.some(({ table }) => table.dropsBlankRows),
+    ...files[0].table.file.findings().spelling,
+  };
+}
+
 /** Reads the files from end to end, and matches their columns by name. */
 export async function surveyFiles(
   files: readonly CellFile[],
@@ -40,7 +50,10 @@ export async function surveyFiles(
   for (;;) {
     try {
       const survey = await new Surveyor(settings, rules, access, totals).survey(files);
-      if (!survey.files.some(({ table }) => table.isOutdated)) return await withEarlierFiles(survey, access);
+      if (!survey.files.some(({ table }) => table.isOutdated)) {
+        for (const notice of new Set(survey.notices)) access.notice(notice);
+        return await withEarlierFiles(survey, access);
+      }
       for (const { table } of survey.files) totals.set(table.file, table.totals);
     } catch (error) {
       if (!(error instanceof ReadAgain)) throw error;
@@ -129,7 +142,11 @@ class Surveyor {
         line = block.lines[row];
         for (let cell = block.firstCells[row]; cell < block.firstCells[row + 1]; cell++) {
           const place = block.places[cell];
-          if (block.ends[cell] - block.starts[cell] > LONGEST_CELL) throw tooLong(where());
+          if (block.ends[cell] - block.starts[cell] > LONGEST_CELL) {
+            throw new KindlingError(
+              `A cell on ${where()} is over the limit of ${describeBytes(LONGEST_CELL)}. Shorten it, or look there for a quote that is never closed.`,
+            );
+          }
           // Separators at the ends of rows make no column.
           if (!columns[place] && !file.keys && !block.text.slice(block.starts[cell], block.ends[cell]).trim())
             continue;
@@ -160,10 +177,4 @@ class Surveyor {
     }
     return this.byName.get(id)!;
   }
-}
-
-function tooLong(where: string): KindlingError {
-  return new KindlingError(
-    `A cell on ${where} is over the limit of ${describeBytes(LONGEST_CELL)}. Shorten it, or look there for a quote that is never closed.`,
-  );
 }

@@ -32,23 +32,10 @@ export function monthNumber(name: string): number {
   return MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
 }
 
-export interface Clock {
-  hour?: string;
-  minute?: string;
-  second?: string;
-  fraction?: string;
-  half?: string;
-  zone?: string;
-}
+type Clock = Partial<Record<"hour" | "minute" | "second" | "fraction" | "half" | "zone", string>>;
 
-export function microsecondsOf({
-  hour = "0",
-  minute = "0",
-  second = "0",
-  fraction = "",
-  half,
-  zone,
-}: Clock): number {
+export function microsecondsOf(clock: Clock): number {
+  const { hour = "0", minute = "0", second = "0", fraction = "", half, zone } = clock;
   if (Number(hour) > (half ? 12 : 23) || Number(minute) > 59 || Number(second) > 59) return NaN;
   const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
   const [, sign, zoneHours = 0, zoneMinutes = 0] = /([-+])(\d\d):?(\d\d)?/.exec(zone ?? "") ?? [];

@@ -42,7 +42,11 @@ export class CsvFile implements CellFile {
         if ((waiting += piece).length < tokenizer.rest.length) continue;
         yield this.checked(tokenizer.push(waiting, false));
         waiting = "";
-        if (tokenizer.rest.length > LONGEST_ROW) throw this.tooLong(tokenizer.line);
+        if (tokenizer.rest.length > LONGEST_ROW) {
+          throw new KindlingError(
+            `Line ${tokenizer.line} of "${this.path}" is over the limit of ${describeBytes(LONGEST_ROW)} a row. Look there for a quote that is never closed.`,
+          );
+        }
       }
       yield this.checked(tokenizer.push(waiting, true));
     } catch (error) {
@@ -68,12 +72,6 @@ export class CsvFile implements CellFile {
   private checked(block: CellBlock): CellBlock {
     for (const width of block.widths) requireFewColumns(width, this.path);
     return block;
-  }
-
-  private tooLong(line: number): KindlingError {
-    return new KindlingError(
-      `Line ${line} of "${this.path}" is over the limit of ${describeBytes(LONGEST_ROW)} a row. Look there for a quote that is never closed.`,
-    );
   }
 }
 

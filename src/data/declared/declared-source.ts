@@ -6,7 +6,7 @@ import { CellLoader, type LoadedFile, type RowsBuilder } from "../cells/cell-loa
 import type { OpenedFiles } from "../open-files.ts";
 import type { TableRows } from "../cells/sheet-table.ts";
 import type { TableSettings } from "../read-options.ts";
-import { surveyFiles, type SurveyedFile } from "../cells/survey-files.ts";
+import { cellsSpelling, surveyFiles, type SurveyedFile } from "../cells/survey-files.ts";
 import { TextColumn } from "../cells/text-column.ts";
 import { TimeSurvey } from "../cells/time-survey.ts";
 import { nestedVector } from "../json/nested.ts";
@@ -43,7 +43,6 @@ export async function openDeclaredCells(
     ...(given.mode === "FAILFAST" && { skipRows: given.skipRows ?? 0, skipFooter: given.skipFooter ?? 0 }),
   };
   const survey = await surveyFiles(files, layout, { infersTypes: false, patterns: [] }, access);
-  for (const notice of new Set(survey.notices)) access.notice(notice);
 
   const readers = survey.files.map(({ table }) =>
     table.file.keys ? rowsByKey(columns, settings) : rowsByPlace(columns, table, settings),
@@ -57,7 +56,7 @@ export async function openDeclaredCells(
     rowsBuilder(columns, readers, wanted, rows),
   );
   const [{ table }] = survey.files;
-  const { detected, spelling } = files[0].findings();
+  const { detected } = files[0].findings();
   const trims = trimsCells(table, settings);
   const nullTexts = [settings.nullValue ?? []].flat();
   const spellingOf = (column: NamedType, at: number): ColumnSpelling => ({
@@ -75,12 +74,7 @@ export async function openDeclaredCells(
     source: await loader.open(stored, access),
     detected: { ...detected, ...table.detected, missingMarks: nullTexts },
     isMixed: false,
-    cells: {
-      columns: declared.map(spellingOf),
-      isMultiLine: survey.columns.some(({ hasLineBreak }) => hasLineBreak),
-      dropsBlankRows: survey.files.some((file) => file.table.dropsBlankRows),
-      ...spelling,
-    },
+    cells: cellsSpelling(survey, declared.map(spellingOf)),
   };
 }
 

@@ -86,21 +86,13 @@ function nestedData(values: readonly JsonValue[], type: SqlType): arrow.Data {
   }
   if (type.kind === "map") {
     const entries = objects.flatMap((object) => [...(object ?? [])]);
-    const children = [0, 1].map((side) =>
-      nestedData(
-        entries.map((entry) => entry[side]),
-        side === 0 ? STRING : type.value,
-      ),
-    );
+    const [keys, items] = [0, 1].map((side) => entries.map((entry) => entry[side]));
+    const children = [nestedData(keys, STRING), nestedData(items, type.value)];
     const pair = new arrow.Struct([fieldOf("key", children[0], false), fieldOf("value", children[1])]);
     const child = arrow.makeData({ type: pair, length: entries.length, children });
     const valueOffsets = offsetsOf(objects.length, (row) => objects[row]?.size ?? 0);
-    return arrow.makeData({
-      ...shape,
-      type: new arrow.Map_(new arrow.Field("entries", pair, false)),
-      valueOffsets,
-      child,
-    });
+    const map = new arrow.Map_(new arrow.Field("entries", pair, false));
+    return arrow.makeData({ ...shape, type: map, valueOffsets, child });
   }
   const builder = new arrow.Utf8Builder({ type: new arrow.Utf8(), nullValues: [null] });
   for (const value of values)

@@ -27,13 +27,9 @@ export class WasmParquetCodec implements ParquetCodec {
       throw new Error(`it has ${table.numRows} rows where it lists ${request.rows}`);
     const { columns } = request;
     if (table.numCols !== columns.length) throw new Error("a column has no fields");
-    const ipc = forEngine(
-      withMeanings(
-        table,
-        columns.flatMap(({ meanings }) => meanings),
-      ),
-      columns.map(({ name }) => name),
-    );
+    const meanings = columns.flatMap((column) => column.meanings);
+    const names = columns.map(({ name }) => name);
+    const ipc = forEngine(withMeanings(table, meanings), names);
     discard([decoded]);
     return handOver(ipc);
   }

@@ -160,4 +160,3 @@ function rebase({ type, values, length }: arrow.Data, zone: string): void {
     times[row] += BigInt(shift(time)) * perMillisecond;
   }
 }
-export type { Meaning };

@@ -169,12 +169,9 @@ export class ParquetFile {
   /** Some row groups with every column. With none it gives the schema alone. */
   async table(rowGroups: number[], access: FileAccess): Promise<Table> {
     const columns = [...this.columnNames.keys()];
-    const span = { rowGroups, offset: 0, rows: this.rowsIn(rowGroups) };
+    const rows = rowGroups.reduce((sum, group) => sum + Number(this.rowGroups[group].num_rows), 0);
+    const span = { rowGroups, offset: 0, rows };
     return tableFromIPC(await this.read(span, columns, access, (column) => this.columnNames[column]));
-  }
-
-  private rowsIn(rowGroups: readonly number[]): number {
-    return rowGroups.reduce((rows, group) => rows + Number(this.rowGroups[group].num_rows), 0);
   }
 
   private async read(
@@ -193,10 +190,7 @@ export class ParquetFile {
       );
     }
     const slices = await Promise.all(
-      ranges.map(async (range) => ({
-        offset: range.offset,
-        bytes: await this.readRange(range),
-      })),
+      ranges.map(async (range) => ({ offset: range.offset, bytes: await this.readRange(range) })),
     );
     try {
       return await codec.decode({

@@ -53,10 +53,6 @@ class ParquetSegment implements Segment {
     );
   }
 
-  columnsToDecode(columns: readonly number[]): number[] {
-    return columns.toSorted((a, b) => a - b);
-  }
-
   head(wanted: number): Segment {
     const rows = LIMIT_ROWS.find((size) => size >= wanted) ?? Infinity;
     const [first] = this.pieces;
@@ -66,11 +62,7 @@ class ParquetSegment implements Segment {
   }
 
   decode(columns: readonly number[], access: DataAccess) {
-    return this.pieces.map(
-      ({ file, ...span }) =>
-        () =>
-          file.decode(span, columns, access),
-    );
+    return this.pieces.map((piece) => () => piece.file.decode(piece, columns, access));
   }
 }
 

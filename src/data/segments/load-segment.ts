@@ -35,7 +35,7 @@ export async function loadSegment(
   for (const { name, unreadable } of missing.map((column) => segment.columns[column]))
     if (unreadable) throw new UnreadableColumnError(name, unreadable);
   if (missing.length > 0) {
-    const columns = segment.columnsToDecode(missing);
+    const columns = segment.loadsAllColumns ? [...segment.columns.keys()] : missing.toSorted((a, b) => a - b);
     const table = await decode(segment, columns, files, access).catch((error: unknown) => {
       if (!(error instanceof ColumnFailure)) throw error;
       throw new UnreadableColumnError(segment.columns[error.column].name, error.message);

@@ -20,8 +20,8 @@ export interface Segment {
   bytesOf(column: number): number;
   /** False when min and max statistics show that no value of the column lies between these. */
   mayHold?(column: number, lowest: number, highest: number): boolean;
-  /** The wanted columns in rising order, with any others that cost nothing more to decode. */
-  columnsToDecode(columns: readonly number[]): number[];
+  /** All its columns cost no more to decode than one, so they are loaded together. */
+  readonly loadsAllColumns?: boolean;
   /** Its first rows alone, where decoding those saves time. */
   head?(rows: number): Segment;
   /** The steps that give its rows in order, as Arrow IPC with columns named `a0`, `a1`, … by their places. */

@@ -53,14 +53,10 @@ function changed(value: string, from: SqlType, to: SqlType, depth: number): stri
       inList(`map_values(${value})`, from.value, to.value),
     ]);
   if (from.kind === "struct" && to.kind === "struct") {
+    const sharedType = (name: string) => to.fields[indexOfColumn(to.fields, name)].type;
     return firstOf(
       from.fields.map(({ name, type }) =>
-        changed(
-          `(${value}).${quoteName(name)}`,
-          type,
-          to.fields[indexOfColumn(to.fields, name)].type,
-          depth + 1,
-        ),
+        changed(`(${value}).${quoteName(name)}`, type, sharedType(name), depth + 1),
       ),
     );
   }

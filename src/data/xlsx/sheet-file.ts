@@ -4,6 +4,8 @@ import type { CellFile } from "../cells/cell-file.ts";
 import { cellReader } from "../cells/cell-reader.ts";
 import { emptyFile, type Input } from "../input.ts";
 import { requireFewColumns } from "../limits.ts";
+import type { ExcelOptions } from "../read-options.ts";
+import type { DataAccess } from "../source.ts";
 import { findMerges, MergedCells, placeOf, type Merges, type SheetCell } from "./merged-cells.ts";
 import { serialText } from "./number-formats.ts";
 import { openWorkbook, type Sheet, type Workbook } from "./workbook.ts";
@@ -25,10 +27,10 @@ class SheetFile implements CellFile {
 
   static async open(
     input: Input,
-    name: string | undefined,
-    yieldToEvents: () => Promise<void>,
+    { sheet }: ExcelOptions,
+    { yieldToEvents }: DataAccess,
   ): Promise<SheetFile> {
-    const file = await SheetFile.choose(input.path, await openWorkbook(input, yieldToEvents), name);
+    const file = await SheetFile.choose(input.path, await openWorkbook(input, yieldToEvents), sheet);
     file.merges = await findMerges(await file.sheet.part.open(), yieldToEvents);
     return file;
   }
@@ -54,12 +56,10 @@ class SheetFile implements CellFile {
     }
     const [chosen, ...others] = filled.toSorted((a, b) => a.rank - b.rank).map(({ file }) => file);
     if (!chosen) throw emptyFile(path);
+    const otherNames = others.map(({ sheet }) => sheet.name);
     if (others.length > 0) {
       chosen.choiceNotices.push(
-        `Read the sheet "${chosen.sheet.name}" of "${path}". It also has ${listNames(
-          others.map(({ sheet }) => sheet.name),
-          8,
-        )}. To choose, set the "sheet" option.`,
+        `Read the sheet "${chosen.sheet.name}" of "${path}". It also has ${listNames(otherNames, 8)}. To choose, set the "sheet" option.`,
       );
     }
     return chosen;
@@ -95,9 +95,7 @@ class SheetFile implements CellFile {
   }
 }
 
-export const openXlsx = cellReader((input, { sheet }, access) =>
-  SheetFile.open(input, sheet, access.yieldToEvents),
-);
+export const openXlsx = cellReader(SheetFile.open);
 
 /** How many cells each of the first rows fills. */
 async function firstFills(file: CellFile): Promise<number[]> {

@@ -89,21 +89,12 @@ export async function scanLibsvm({ paths, options, inputs }: ScanFilesRequest, r
   }
   if (rows.length === 0) throw emptyFile(withoutTokens(paths[0]));
   const type = vectorTypeOf(size, "sparse");
-  const features = toArrow(
-    rows.map(({ indices, values }) => new SparseVector(size, indices, values)),
-    type,
-    "A line",
-  );
-  const labels = toArrow(
-    rows.map(({ label }) => label),
-    DOUBLE,
-    "A line",
-  );
-  return new MemorySource(
-    [
-      { name: "label", type: DOUBLE },
-      { name: "features", type },
-    ],
-    () => [labels, features],
-  );
+  const labels = rows.map(({ label }) => label);
+  const vectors = rows.map(({ indices, values }) => new SparseVector(size, indices, values));
+  const columns = [
+    { name: "label", type: DOUBLE },
+    { name: "features", type },
+  ];
+  const arrays = [labels, vectors].map((values, at) => toArrow(values, columns[at].type, "A line"));
+  return new MemorySource(columns, () => arrays);
 }

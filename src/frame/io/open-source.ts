@@ -141,11 +141,7 @@ async function ofOneFormat(all: readonly Input[], named: FileFormat | undefined,
 function openEmpty(inputs: readonly Input[], columns: readonly NamedType[], access: DataAccess): OpenedFiles {
   access.notice(`"${inputs[0].path}" is empty, so the table has no rows.`);
   const stored = inputs.map((input) => input.stored);
-  const source = new SegmentedSource(
-    stored,
-    columns,
-    [],
-    inputs.map(() => 0),
-  );
+  const rowsPerFile = inputs.map(() => 0);
+  const source = new SegmentedSource(stored, columns, [], rowsPerFile);
   return { source, cells: { columns: [], dropsBlankRows: false } };
 }

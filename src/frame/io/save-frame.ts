@@ -14,8 +14,6 @@ import type { Run } from "../run.ts";
 import { scanFiles } from "./scan-files.ts";
 import { withVectorsStored } from "./stored-vectors.ts";
 
-export type { WriteFormat };
-
 export interface SaveSettings {
   format: WriteFormat;
   mode: SaveMode;

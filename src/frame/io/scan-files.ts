@@ -11,8 +11,6 @@ import { openInputs, openSource } from "./open-source.ts";
 import type { Reading } from "./reading.ts";
 import { withVectorsRestored } from "./stored-vectors.ts";
 
-export type { ReadFormat, ReadOptions };
-
 export interface ReadSettings {
   format?: ReadFormat;
   options?: ReadOptions;

@@ -1,14 +1,10 @@
-import type { ReactNode } from "react";
+import type { PropsWithChildren, ReactNode } from "react";
 
 export function Panel({
   title,
   actions,
   children,
-}: {
-  title: string;
-  actions?: ReactNode;
-  children: ReactNode;
-}) {
+}: PropsWithChildren<{ title: string; actions?: ReactNode }>) {
   return (
     <section className="card storage-panel" aria-label={title}>
       <h2>{title}</h2>
@@ -18,6 +14,6 @@ export function Panel({
   );
 }
 
-export function Warning({ children }: { children: ReactNode }) {
+export function Warning({ children }: PropsWithChildren) {
   return <p className="callout warning">{children}</p>;
 }

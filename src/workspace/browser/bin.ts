@@ -60,12 +60,10 @@ export class Bin {
     if (isPart) {
       const paths = files.map((file) => file.path);
       const returning = new Set(paths);
+      const dataFiles = removed.filter((file) => !isSidecarPath(file.path));
+      const dataPaths = paths.filter((one) => !isSidecarPath(one));
       removed = [
-        ...displaced(
-          removed.filter((file) => !isSidecarPath(file.path)),
-          paths.filter((one) => !isSidecarPath(one)),
-          path,
-        ),
+        ...displaced(dataFiles, dataPaths, path),
         ...removed.filter((file) => isSidecarPath(file.path) && returning.has(file.path)),
       ];
     }

@@ -28,11 +28,7 @@ export async function* chunksOf(content: Content): AsyncIterable<Uint8Array> {
 
 /** Files' bytes in OPFS. A blob is written once under a random name, and never changed. */
 export class BlobFolder {
-  private readonly folder: FileSystemDirectoryHandle;
-
-  private constructor(folder: FileSystemDirectoryHandle) {
-    this.folder = folder;
-  }
+  private constructor(private readonly folder: FileSystemDirectoryHandle) {}
 
   static async open(): Promise<BlobFolder> {
     const root = await navigator.storage.getDirectory();

@@ -125,9 +125,7 @@ export class BrowserStore implements FileStore {
         if ((await this.stat(path))?.version !== file.version) continue;
         throw new KindlingError(
           `"${path}" is damaged in the browser's storage. ${isNotebookPath(path) ? "Restore it from its history or a backup" : "Add it again"}.`,
-          {
-            cause: error,
-          },
+          { cause: error },
         );
       }
     }

@@ -43,14 +43,8 @@ export async function replace(volume: Volume, replacement: Replacement): Promise
     !arriving.has(path) &&
     (arriving.has(ownerOf(path)) || (arriving.size > 0 && ownerOf(path) === target));
   const before = isKept ? await index.withSidecars(target) : [];
-  const surviving =
-    byCode && isKept
-      ? await survivors(
-          volume,
-          before.filter((file) => !stays(file)),
-          files,
-        )
-      : new Set();
+  const leavingBefore = before.filter((file) => !stays(file));
+  const surviving = byCode && isKept ? await survivors(volume, leavingBefore, files) : new Set();
   const copies = await copiesOf(volume, before.filter(stays));
   let loss: string | undefined;
 

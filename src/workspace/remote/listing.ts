@@ -67,12 +67,8 @@ export async function listFolder(
     for (const item of page.split(`<${words.item}>`).slice(1)) {
       const size = Number(textOf(item, words.size));
       // Folders are stored as empty files.
-      if (size > 0)
-        files.push({
-          name: textOf(item, words.name).slice(prefix.length),
-          size,
-          tag: textOf(item, words.tag),
-        });
+      if (!(size > 0)) continue;
+      files.push({ name: textOf(item, words.name).slice(prefix.length), size, tag: textOf(item, words.tag) });
     }
     if (files.length > MAX_FILES)
       throw new KindlingError(`"${shown}" is over the limit of 100,000 files. Name a folder inside it.`);

@@ -166,9 +166,6 @@ export async function receive(response: Response, most: number, signal: AbortSig
 
 function describeWait(milliseconds: number): string {
   const minutes = Math.ceil(milliseconds / 60_000);
-  return minutes <= 1
-    ? "a minute"
-    : minutes < 120
-      ? `${minutes} minutes`
-      : `${Math.ceil(minutes / 60)} hours`;
+  if (minutes <= 1) return "a minute";
+  return minutes < 120 ? `${minutes} minutes` : `${Math.ceil(minutes / 60)} hours`;
 }

@@ -18,18 +18,8 @@ export function notesBelow({ skipFooter = 0, totalsBelow = 0 }: Detected): numbe
 
 /** What was decided, in a line. */
 export function describeReading(detected: Detected): string {
-  const {
-    format,
-    packing,
-    encoding,
-    sep,
-    header,
-    skipRows,
-    totals,
-    decimal,
-    dayFirst,
-    missingMarks = [],
-  } = detected;
+  const { format, packing, encoding, sep, header, skipRows, totals, decimal, dayFirst } = detected;
+  const { missingMarks = [] } = detected;
   const notes = notesBelow(detected);
   const parts = [
     formatNamed(format)!.label + (packing ? ` in ${packing}` : ""),

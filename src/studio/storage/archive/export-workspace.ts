@@ -2,6 +2,7 @@ import { proxy } from "comlink";
 import { KindlingError } from "../../../core/errors.ts";
 import { zipBlob } from "../../../data/packing/write-zip.ts";
 import { type CopyListener, type Volume, progressOf } from "../../../workspace/browser/volume.ts";
+import type { FileInfo } from "../../../workspace/file-store.ts";
 import { searchFiles } from "./archive-secrets.ts";
 import { FILES, MANIFEST, portableName, writeManifest } from "./manifest.ts";
 
@@ -17,15 +18,9 @@ export interface Exported {
   damaged: string[];
 }
 
-interface ExportedFile {
-  path: string;
-  modified: number;
-  content: Blob;
-}
-
 /** A snapshot of the workspace. The page reviews its `secrets`, and then calls `pack`. */
 export async function exportWorkspace(volume: Volume, onProgress: CopyListener) {
-  const files: ExportedFile[] = [];
+  const files: (FileInfo & { content: Blob })[] = [];
   const [linked, damaged]: string[][] = [[], []];
   await volume.alone(async () => {
     for (const file of await volume.index.list("")) {
@@ -51,7 +46,7 @@ export async function exportWorkspace(volume: Volume, onProgress: CopyListener) 
   });
 }
 
-function zipOf(files: ExportedFile[], onProgress: CopyListener): Promise<Blob> {
+function zipOf(files: (FileInfo & { content: Blob })[], onProgress: CopyListener): Promise<Blob> {
   const sources = [
     { name: MANIFEST, modified: Date.now(), content: writeManifest(files) },
     ...files.map((file) => ({ ...file, name: FILES + portableName(file.path) })),
