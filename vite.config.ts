@@ -4,6 +4,7 @@ import react from "@vitejs/plugin-react";
 import { defineConfig } from "vite";
 import { emitApiTypesAndReference } from "./scripts/api-types.ts";
 import { finishSite } from "./scripts/site/finish-site.ts";
+import { withoutReaders } from "./scripts/without-readers.ts";
 import { ISOLATION_HEADERS } from "./src/cli/headers.ts";
 
 /** On a busy machine this check fills the log with timings that ask for nothing. */
@@ -15,6 +16,7 @@ export default defineConfig({
   plugins: [
     react(),
     { name: "api-types", apply: (_, { mode }) => mode !== "test", buildStart: emitApiTypesAndReference },
+    withoutReaders,
     finishSite(),
   ],
   define: { ENGINE_BYTES: statSync(engineModule).size },

@@ -6,6 +6,7 @@ import { toast } from "../ui/toasts.tsx";
 import { allSaved, setSaveState } from "../workspace/save-states.ts";
 import { withProgress } from "../workspace/with-progress.ts";
 import { download, refreshFiles, workspace } from "../workspace/workspace.ts";
+import { explainChange } from "./archive/explain-change.ts";
 import type { ArchiveSource } from "./archive/read-archive.ts";
 
 const unlessStopped = (error: unknown) => (isStopped(error) ? undefined : Promise.reject(error));
@@ -21,7 +22,14 @@ export async function exportWorkspace(): Promise<void> {
     try {
       const secrets = await snapshot.secrets();
       const kept = await askWhichToKeep(secrets, "Export");
-      return kept && { ...(await snapshot.pack(kept)), removed: secrets.length - kept.length };
+      if (!kept) return undefined;
+      const { sources, ...summary } = await snapshot.contents(kept);
+      // Zipped here, since a worker can load nothing on demand and the first screen waits for that one.
+      const { zipBlob } = await import("../../data/packing/write-zip.ts");
+      const total = sources.reduce((sum, { content }) => sum + content.size, 0);
+      let done = 0;
+      const zip = await zipBlob(sources, (bytes) => onProgress((done += bytes) / total)).catch(explainChange);
+      return { ...summary, zip, removed: secrets.length - kept.length };
     } finally {
       snapshot[releaseProxy]();
     }

@@ -22,7 +22,7 @@ export interface NewFile {
 export type CopyListener = (fraction: number) => unknown;
 
 /** Adds up bytes for a listener. Each call crosses to the page, so small chunks are reported together. */
-export function progressOf(total: number, listener?: CopyListener): (bytes: number) => unknown {
+function progressOf(total: number, listener?: CopyListener): (bytes: number) => unknown {
   let [done, told] = [0, 0];
   return (bytes) => {
     done += bytes;

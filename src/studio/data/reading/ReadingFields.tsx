@@ -27,7 +27,7 @@ const encodings = Object.entries({
   gb18030: "Simplified Chinese",
   big5: "Traditional Chinese",
   "euc-kr": "Korean",
-}).map(([label, script]): [string, string] => [label, `${script}, ${label}`]);
+}).map(([label, script]): [string, string] => [label, `${label}, ${script}`]);
 
 export interface ReadingFieldsProps {
   /** Missing when the file could not be read. Every setting is offered then. */
