@@ -2,6 +2,7 @@
 import type { AnyNode, CallExpression, NewExpression, Program } from "acorn";
 import { simple } from "acorn-walk";
 import { CellSyntaxError } from "./parse.ts";
+import { nameOf } from "./rewrite-calls.ts";
 
 const CONSTANTS: Record<string, string | undefined> = { True: "true", False: "false", None: "null" };
 
@@ -67,11 +68,9 @@ export function isColumn(node: AnyNode, names: NameKinds): boolean {
   const { callee } = node;
   if (callee.type === "Identifier")
     return /^(col|expr|lit|when)$/.test(callee.name) && names.isLibrary(callee);
-  if (callee.type !== "MemberExpression" || isNamed(callee.property, "toString")) return false;
-  return (isNamed(callee.object, "F") && names.isLibrary(callee.object)) || isColumn(callee.object, names);
+  if (callee.type !== "MemberExpression" || nameOf(callee) === "toString") return false;
+  return (nameOf(callee.object) === "F" && names.isLibrary(callee.object)) || isColumn(callee.object, names);
 }
-
-const isNamed = (node: AnyNode, name: string) => node.type === "Identifier" && node.name === name;
 
 /** Refuses what would run and give a wrong answer in silence. */
 export function refuseHabits(program: Program, code: string, names: NameKinds): void {

@@ -1,4 +1,4 @@
-import type { Identifier, Program } from "acorn";
+import type { Identifier, Node, Program } from "acorn";
 import { analyze } from "eslint-scope";
 
 export interface NameUse {
@@ -21,6 +21,7 @@ export interface CellNames {
   declared: Map<string, Declared>;
   /** Uses of the cell's top-level names and of names that it does not declare. */
   uses: NameUse[];
+  declaredBy(declarator: Node): string[];
 }
 
 export function findNames(program: Program): CellNames {
@@ -57,5 +58,6 @@ export function findNames(program: Program): CellNames {
       immediate: use.from.variableScope === top,
     });
   }
-  return { declared, uses: [...uses.values()] };
+  const declaredBy = (node: Node) => scopes.getDeclaredVariables(node as never).map(({ name }) => name);
+  return { declared, uses: [...uses.values()], declaredBy };
 }

@@ -1,4 +1,4 @@
-import type { Expression, ImportDeclaration, Node, Pattern, Program, VariableDeclaration } from "acorn";
+import type { Expression, ImportDeclaration, Node, Program, VariableDeclaration } from "acorn";
 import { recursive } from "acorn-walk";
 import type MagicString from "magic-string";
 import { CELL, VALUE, VARIABLES } from "./identifiers.ts";
@@ -6,7 +6,7 @@ import type { CellNames } from "./names.ts";
 import { CellSyntaxError } from "./parse.ts";
 
 /** Hands top-level declarations to the notebook, awaits forgotten actions, and keeps the last value. */
-export function rewriteStatements(code: MagicString, program: Program, { declared }: CellNames): void {
+export function rewriteStatements(code: MagicString, program: Program, names: CellNames): void {
   const hoisted: string[] = [];
   for (const outer of program.body) {
     let node: Program["body"][number] = outer;
@@ -22,7 +22,7 @@ export function rewriteStatements(code: MagicString, program: Program, { declare
       );
     }
     if (node.type === "ImportDeclaration") replace(code, node.start, node.end, importAsAssignments(node));
-    else if (node.type === "VariableDeclaration") shareVariables(code, node);
+    else if (node.type === "VariableDeclaration") shareVariables(code, node, names);
     else if (node.type === "FunctionDeclaration") hoisted.push(share(node.id.name));
     else if (node.type === "ClassDeclaration") code.appendLeft(node.end, share(node.id.name));
   }
@@ -30,7 +30,7 @@ export function rewriteStatements(code: MagicString, program: Program, { declare
   awaitActions(code, program);
   for (const node of program.body) code.appendLeft(node.start, `;${CELL}.line = ${node.loc?.start.line};`);
   code.prepend(hoisted.join(""));
-  for (const [name, { nested }] of declared) if (nested) code.append(`\n;${share(name)}`);
+  for (const [name, { nested }] of names.declared) if (nested) code.append(`\n;${share(name)}`);
 }
 
 function share(name: string): string {
@@ -43,31 +43,14 @@ function replace(code: MagicString, start: number, end: number, text: string): v
 }
 
 /** `const a = 1, b = 2` becomes `{const a = 1; share a} {const b = 2; share b}`. */
-function shareVariables(code: MagicString, node: VariableDeclaration): void {
+function shareVariables(code: MagicString, node: VariableDeclaration, names: CellNames): void {
   code.prependRight(node.start, "{");
   node.declarations.forEach((declarator, index) => {
-    const close = `;${boundNames(declarator.id).map(share).join("")}}`;
+    const close = `;${names.declaredBy(declarator).map(share).join("")}}`;
     const next = node.declarations[index + 1];
     if (next) replace(code, declarator.end, next.start, `${close}{${node.kind} `);
     else code.appendLeft(node.end, close);
   });
-}
-
-function boundNames(pattern: Pattern | null): string[] {
-  switch (pattern?.type) {
-    case "Identifier":
-      return [pattern.name];
-    case "ObjectPattern":
-      return pattern.properties.flatMap((part) => boundNames(part.type === "Property" ? part.value : part));
-    case "ArrayPattern":
-      return pattern.elements.flatMap(boundNames);
-    case "AssignmentPattern":
-      return boundNames(pattern.left);
-    case "RestElement":
-      return boundNames(pattern.argument);
-    default:
-      return [];
-  }
 }
 
 function importAsAssignments({ source, specifiers }: ImportDeclaration): string {

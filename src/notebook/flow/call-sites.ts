@@ -9,6 +9,7 @@ export interface TracedRun extends CellRun {
   /** The source that its sites are offsets in, once that is JavaScript. Empty when it did not compile. */
   script: string;
   failed: boolean;
+  prints?: boolean;
   /** The sites that gave a DataFrame or a Column, which a job makes again itself. */
   lazySites: Set<number>;
 }

@@ -4,6 +4,7 @@ import { jobOfCells, type JobSource } from "../../export/pyspark/index.ts";
 import { entryOf } from "../../frame/boundary.ts";
 import { isRecord } from "../../frame/io/infer-type.ts";
 import { nextEntryNumber, type Journal } from "../../frame/journal.ts";
+import type { Cell } from "../document.ts";
 import { CallSites, type TracedRun } from "./call-sites.ts";
 import { CellTracer } from "./cell-tracer.ts";
 
@@ -11,17 +12,12 @@ const MOST_NAMED_ITEMS = 12;
 const MOST_KEPT_RUNS = 2000;
 const PRINTING = "What console.log printed is left out. The job prints each count and metric itself.";
 
-export interface JournalCell {
-  language: string;
-  source: string;
-  foreignLanguage?: string;
-}
+type JournalCell = Pick<Cell, "language" | "source" | "foreignLanguage">;
 
 /** The session's journal, divided among a notebook's cells. */
 export class CellJournal {
   readonly callSites = new CallSites();
   private runs: TracedRun[] = [];
-  private readonly printing = new WeakSet<object>();
 
   constructor(
     private readonly journal: Journal,
@@ -46,7 +42,7 @@ export class CellJournal {
   }
 
   notePrinting(): void {
-    if (this.journal.cell) this.printing.add(this.journal.cell);
+    if (this.journal.cell) this.runs.at(-1)!.prints = true;
   }
 
   /** `variables` are those that the cell set, or undefined when it did not finish. */
@@ -92,7 +88,7 @@ export class CellJournal {
         );
       }
       unused.splice(at, 1);
-      return { run, note: this.printing.has(run) ? PRINTING : undefined };
+      return { run, note: run.prints ? PRINTING : undefined };
     });
     return jobOfCells(sources.toReversed(), this.tracer(), options);
   }
