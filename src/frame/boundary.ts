@@ -178,7 +178,8 @@ function newEntry(receiver: object | undefined, name: string, args: ArrayLike<un
 }
 
 function add(entry: Entry, values = entry.args): void {
-  openedSession()?.journal.add(entry, values);
+  // A name for SQL must reach the session that will use it.
+  (entry.facts.defines ? activeSession() : openedSession())?.journal.add(entry, values);
 }
 
 function addEffect(entry: Entry, result: unknown): void {
