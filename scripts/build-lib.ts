@@ -19,6 +19,7 @@ import { emitDeclarations, ENTRIES, writeDeclarations } from "./api/declarations
 import { Notices } from "./notices.ts";
 import { simulatedHvacCsv } from "./simulate-hvac.ts";
 import { simulatedTaxiParquet } from "./simulate-taxi.ts";
+import { withoutReaders } from "./without-readers.ts";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -91,15 +92,7 @@ await build({
   configFile: false,
   publicDir: false,
   logLevel: "warn",
-  plugins: [
-    notices.collector(),
-    {
-      // It opens no table, so the readers and writers that formats load on demand stay out.
-      name: "no-file-formats",
-      resolveDynamicImport: (_, importer) => (importer?.includes("/frame/formats/") ? "\0nothing" : null),
-      load: (id) => (id === "\0nothing" ? "" : null),
-    },
-  ],
+  plugins: [notices.collector(), withoutReaders],
   build: {
     outDir: "lib",
     emptyOutDir: false,
