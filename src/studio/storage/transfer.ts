@@ -18,7 +18,7 @@ export function isWorkspaceZip(name: string): boolean {
 export async function exportWorkspace(): Promise<void> {
   const isWhole = await allSaved();
   const made = await withProgress("Exporting the workspace…", async (onProgress) => {
-    const snapshot = await workspace.exportAll(onProgress);
+    const snapshot = await workspace.exportAll();
     try {
       const secrets = await snapshot.secrets();
       const kept = await askWhichToKeep(secrets, "Export");

@@ -1,5 +1,5 @@
 import { proxy } from "comlink";
-import type { CopyListener, Volume } from "../../../workspace/browser/volume.ts";
+import type { Volume } from "../../../workspace/browser/volume.ts";
 import type { FileInfo } from "../../../workspace/file-store.ts";
 import { searchFiles } from "./archive-secrets.ts";
 import { explainChange } from "./explain-change.ts";
@@ -10,7 +10,7 @@ const OFTEN_SAVED = /\.(ipynb|json)$/i;
 const MAX_COPIED_BYTES = 2 ** 24;
 
 /** A snapshot of the workspace. The page reviews its `secrets`, and then zips its `contents`. */
-export async function exportWorkspace(volume: Volume, _onProgress?: CopyListener) {
+export async function exportWorkspace(volume: Volume) {
   const files: (FileInfo & { content: Blob })[] = [];
   const [linked, damaged]: string[][] = [[], []];
   await volume.alone(async () => {
