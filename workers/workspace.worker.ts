@@ -80,7 +80,7 @@ const service = {
   restoreFromBin: async (id: string, inPlace: boolean) => (await bin()).restore(id, inPlace),
   eraseFromBin: async (ids: string[]) => (await bin()).erase(ids),
 
-  exportAll: async (_?: unknown) => exportWorkspace(await volume),
+  exportAll: async () => exportWorkspace(await volume),
   importAll: async (source: ArchiveSource, shouldReplace: ClashListener, onProgress: CopyListener) =>
     importWorkspace(await volume, source, shouldReplace, onProgress),
   startBackup: async (folder: FileSystemDirectoryHandle) => (await backup()).start(folder),
