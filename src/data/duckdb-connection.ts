@@ -167,12 +167,13 @@ export class DuckDbConnection implements Database {
   ): Promise<T> {
     const result = this.cancelled.then(async () => {
       const at = this.idle.findLastIndex((idle) => idle.macros === macros);
-      const connection = at < 0 ? { id: await this.connect(), macros } : this.idle.splice(at, 1)[0];
+      const connection = at < 0 ? await this.connect(macros) : this.idle.splice(at, 1)[0];
       try {
-        if (at < 0 && macros) await this.engine.runQuery(connection.id, macros);
         return await work(connection, () => statement.isCancelled === true);
       } catch (error) {
-        await this.engine.disconnect(connection.id);
+        // A statement that names a missing macro never started, and is about to be sent again.
+        if (messageOf(error).startsWith("Catalog Error")) this.putBack(connection);
+        else await this.engine.disconnect(connection.id);
         return explainFailure(error);
       }
     });
@@ -180,14 +181,15 @@ export class DuckDbConnection implements Database {
     return result.finally(() => this.running.delete(statement));
   }
 
-  private async connect(): Promise<number> {
+  private async connect(macros: string): Promise<Connection> {
     await this.started;
-    const connection = await this.engine.connectInternal();
-    await this.engine.runQuery(
-      connection,
-      `CREATE SCHEMA IF NOT EXISTS ${this.schema}; SET schema = '${this.schema}'`,
-    );
-    return connection;
+    const id = await this.engine.connectInternal();
+    const setUp = `CREATE SCHEMA IF NOT EXISTS ${this.schema}; SET schema = '${this.schema}'; ${macros}`;
+    await this.engine.runQuery(id, setUp).catch(async (error: unknown) => {
+      await this.engine.disconnect(id);
+      explainFailure(error);
+    });
+    return { id, macros };
   }
 }
 
