@@ -6,6 +6,8 @@ import type { Batch, Capacity, Database } from "./database.ts";
 import { joinBytes } from "./input.ts";
 
 const ROWS_PER_CHUNK = 2048;
+const LONG_POLL_MILLISECONDS = 150;
+const LONGEST_PAUSE_MILLISECONDS = 500;
 
 interface Connection {
   id: number;
@@ -51,12 +53,12 @@ export class DuckDbConnection implements Database {
 
   open(sql: string, owner?: number, macros = ""): Promise<number> {
     return this.withConnection({ owner }, macros, async (connection, stopped) => {
-      const header = await this.run(connection.id, sql, stopped).catch(async (error: unknown) => {
+      const header = await this.run(connection.id, sql, stopped, owner).catch(async (error: unknown) => {
         if (!isOutOfMemory(error) || (await this.started).scratch === 0) throw error;
         // The engine does not see that a sort of many tables must spill. Always telling it so would slow small queries.
         await this.engine.runQuery(connection.id, "SET debug_force_external = true");
         connection.isSpilling = true;
-        return this.run(connection.id, sql, stopped);
+        return this.run(connection.id, sql, stopped, owner);
       });
       const id = this.nextId++;
       this.cursors.set(id, { connection, header });
@@ -142,10 +144,19 @@ export class DuckDbConnection implements Database {
   }
 
   /** Runs a statement to its end, and returns the header of its result. */
-  private async run(connection: number, sql: string, stopped: () => boolean): Promise<Uint8Array> {
+  private async run(connection: number, sql: string, stopped: () => boolean, owner = Infinity) {
     // Never `runQuery`: it hides an error that comes midway through a result, and cannot be cancelled.
     let header = await this.engine.startPendingQuery(connection, sql, false);
-    while (!header && !stopped()) header = await this.engine.pollPendingQuery(connection);
+    while (!header && !stopped()) {
+      const start = performance.now();
+      header = await this.engine.pollPendingQuery(connection);
+      const took = performance.now() - start;
+      // Costly rows make a poll last seconds, which a quick run would wait at each of its round trips. A query gives
+      // way only to later runs, so that two slow ones do not both pause.
+      const isAwaited = [...this.running.keys()].some((other) => (other.owner ?? 0) > owner);
+      if (!header && !stopped() && took > LONG_POLL_MILLISECONDS && isAwaited)
+        await new Promise((resolve) => setTimeout(resolve, Math.min(took, LONGEST_PAUSE_MILLISECONDS)));
+    }
     if (header && !stopped()) return header;
     await this.engine.cancelPendingQuery(connection);
     throw new StoppedError();
