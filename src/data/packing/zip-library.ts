@@ -1,11 +1,10 @@
 // This entry has no worker and no WebAssembly: it compresses with the platform's streams.
 import { configure } from "@zip.js/zip.js/lib/zip-core-custom.js";
-import { CHUNK_BYTES } from "../input.ts";
 
 export * from "@zip.js/zip.js/lib/zip-core-custom.js";
 
 // A member that is left half read keeps its place in the library's pool, so the next one must not wait for that.
-configure({ useWebWorkers: false, workerStarvationTimeout: 0, chunkSize: CHUNK_BYTES });
+configure({ useWebWorkers: false, workerStarvationTimeout: 0 });
 
 /** `ReadableStream.from`, which Chromium and Safari lack. */
 export function streamOf(chunks: AsyncGenerator<Uint8Array>): ReadableStream<Uint8Array> {
