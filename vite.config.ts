@@ -1,7 +1,7 @@
-import { statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import react from "@vitejs/plugin-react";
-import { defineConfig } from "vite";
+import { defineConfig, type Plugin } from "vite";
 import { emitApiTypesAndReference } from "./scripts/api-types.ts";
 import { finishSite } from "./scripts/site/finish-site.ts";
 import { withoutReaders } from "./scripts/without-readers.ts";
@@ -11,14 +11,28 @@ import { ISOLATION_HEADERS } from "./src/cli/headers.ts";
 const checks = { bundlerTimings: false };
 const engineModule = createRequire(import.meta.url).resolve("@duckdb/duckdb-wasm/dist/duckdb-eh.wasm");
 
+/** The runtime cannot fetch. A build inlines the encoding detector by `assetsInlineLimit`, which the dev server ignores. */
+const inlineDetector: Plugin = {
+  name: "inline-detector",
+  apply: "serve",
+  transform(code, id) {
+    const [path] = id.split("?");
+    if (!path.endsWith("chardetng_wasm_bg.wasm")) return null;
+    const url = `data:application/wasm;base64,${readFileSync(path, "base64")}`;
+    return code.replace(/(?<=const __vite__wasmUrl = ).*/, JSON.stringify(url));
+  },
+};
+
 export default defineConfig({
   base: "./",
   plugins: [
     react(),
     { name: "api-types", apply: (_, { mode }) => mode !== "test", buildStart: emitApiTypesAndReference },
     withoutReaders,
+    inlineDetector,
     finishSite(),
   ],
+  optimizeDeps: { exclude: ["chardetng-wasm"] },
   define: { ENGINE_BYTES: statSync(engineModule).size },
   worker: {
     format: "es",
