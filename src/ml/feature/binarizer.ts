@@ -37,15 +37,20 @@ export class Binarizer extends stageClass(Transformer<BinarizerParams>, KIND) {
   override rowOperations(params: BinarizerParams): Operation[] {
     const validate = (field: Field) =>
       field.type.kind === "vector" || requireNumber([field], field.name, "Binarizer's input");
-    return eachColumn(params, this.name, { type: "number", validate }, (value, at, count) => {
-      const thresholds = settingsByColumn(
-        params.threshold,
-        params.thresholds,
-        count,
-        "Binarizer's thresholds",
-      );
-      return { ...R.greater(value, thresholds[at]), storage: "smaller" };
-    });
+    return eachColumn(
+      params,
+      this.name,
+      { type: "number", role: "Binarizer's inputCol", validate },
+      (value, at, count) => {
+        const thresholds = settingsByColumn(
+          params.threshold,
+          params.thresholds,
+          count,
+          "Binarizer's thresholds",
+        );
+        return { ...R.greater(value, thresholds[at]), storage: "smaller" };
+      },
+    );
   }
 }
 

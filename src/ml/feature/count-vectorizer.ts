@@ -99,12 +99,11 @@ export class CountVectorizerModel extends modelClass(
     return oneColumn(params, this.name, { type: "words", required: true }, (column) => {
       const { vocabulary: names } = this;
       const places = new Map(names.map((term, at) => [term, at]));
+      const counts = new RowVector(names.length);
       const count = (words: string[]) => {
         const fewest = countOrShare(minTF, words.length);
         const found = words.flatMap((word) => places.get(word) ?? []);
-        return addCounts(new RowVector(names.length), found, (times) =>
-          times < fewest ? 0 : binary ? 1 : times,
-        );
+        return addCounts(counts.clear(), found, (times) => (times < fewest ? 0 : binary ? 1 : times));
       };
       return { ...R.script([column], count, R.vectorOf(names.length)), names, storage: "sparse" };
     });

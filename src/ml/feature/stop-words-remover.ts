@@ -49,8 +49,11 @@ export class StopWordsRemover extends stageClass(Transformer<StopWordsRemoverPar
     const list = `[${stopWords.map((word) => foldedSql(quoteText(word))).join(", ")}]::VARCHAR[]`;
     const sql = (words: string) =>
       `list_filter(${words}, lambda word: list_contains(${list}, ${foldedSql("word")}) IS NOT TRUE)`;
-    return eachColumn(params, this.name, { type: "words", required: true }, (words) =>
-      R.script([words], remove, R.WORDS, sql),
+    return eachColumn(
+      params,
+      this.name,
+      { type: "words", role: "StopWordsRemover's inputCol", required: true },
+      (words) => R.script([words], remove, R.WORDS, sql),
     );
   }
 }

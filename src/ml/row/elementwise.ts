@@ -52,37 +52,53 @@ function ofVectors({ op, args }: ExprOf<Elementwise>): (a: Cell, b: Cell, c: Cel
     args.length === 2 &&
     first.kind === "vector" &&
     (second.kind === "vector"
-      ? second.op === "constant" && Array.from(second.value as number[]).every((b) => apply(0, b, 0) === 0)
+      ? second.op === "constant" && (second.value as number[]).every((b) => apply(0, b, 0) === 0)
       : op === "multiply" || op === "divide");
   const lead = args.findIndex(({ kind }) => kind === "vector");
-  let every: readonly number[] = [];
+  const result = new RowVector(0);
+  const buffers: number[][] = [[], [], []];
+  let every: number[] = [];
   return (a, b, c) => {
-    const { size, indices: listed } = (lead === 0 ? a : lead === 1 ? b : c) as RowVector;
+    const { size, count, indices } = (lead === 0 ? a : lead === 1 ? b : c) as RowVector;
     const isListed =
-      listed.length === size ||
+      count === size ||
       keepsZeros ||
-      (isAligned(a, listed) &&
-        isAligned(b, listed) &&
-        isAligned(c, listed) &&
+      (isAligned(a, indices) &&
+        isAligned(b, indices) &&
+        isAligned(c, indices) &&
         apply(unlisted(a), unlisted(b), unlisted(c)) === 0);
     if (!isListed && every.length !== size) every = [...Array(size).keys()];
-    const indices = isListed ? listed : every;
-    const x = valuesAt(a, indices);
-    const y = valuesAt(b, indices);
-    const z = valuesAt(c, indices);
-    const values = indices.map((_, at) => apply(valueAt(x, at), valueAt(y, at), valueAt(z, at)));
-    return new RowVector(size, indices, values);
+    result.size = size;
+    result.count = isListed ? count : size;
+    result.indices = isListed ? indices : every;
+    const x = valuesAt(a, result, buffers[0]);
+    const y = args.length > 1 ? valuesAt(b, result, buffers[1]) : x;
+    const z = args.length > 2 ? valuesAt(c, result, buffers[2]) : x;
+    const { values, count: end } = result;
+    // A call of `apply` allocates each number that it passes, so the commonest operations have loops of their own.
+    if (op === "multiply") for (let at = 0; at < end; at++) values[at] = x[at] * y[at];
+    else if (op === "divide") for (let at = 0; at < end; at++) values[at] = x[at] / y[at];
+    else if (op === "add") for (let at = 0; at < end; at++) values[at] = x[at] + y[at];
+    else if (op === "subtract") for (let at = 0; at < end; at++) values[at] = x[at] - y[at];
+    else for (let at = 0; at < end; at++) values[at] = apply(x[at], y[at], z[at]);
+    return result;
   };
 }
 
-const valueAt = (values: number | readonly number[], at: number) =>
-  typeof values === "number" ? values : values[at];
 const isAligned = (cell: Cell, indices: readonly number[]) =>
   !(cell instanceof RowVector) || cell.indices === indices;
 const unlisted = (cell: Cell) => (cell instanceof RowVector ? 0 : ((cell as number | null) ?? NaN));
 
-function valuesAt(cell: Cell, indices: readonly number[]): number | readonly number[] {
-  if (!(cell instanceof RowVector)) return unlisted(cell);
-  if (cell.indices === indices) return cell.values;
-  return indices.length === cell.size ? cell.dense : indices.map((index) => cell.at(index));
+/** The cell's value at each place that `listed` lists, in `buffer` if they must be copied. */
+function valuesAt(cell: Cell, { indices, count, size }: RowVector, buffer: number[]): readonly number[] {
+  if (!(cell instanceof RowVector)) {
+    const value = unlisted(cell);
+    for (let at = 0; at < count; at++) buffer[at] = value;
+  } else if (cell.indices === indices || (count === size && cell.count === size)) return cell.values;
+  else if (count < size) for (let at = 0; at < count; at++) buffer[at] = cell.at(indices[at]);
+  else {
+    for (let at = 0; at < size; at++) buffer[at] = 0;
+    for (let at = 0; at < cell.count; at++) buffer[cell.indices[at]] = cell.values[at];
+  }
+  return buffer;
 }

@@ -2,7 +2,6 @@
 import type { TreeSum } from "../../compute/trees/packed.ts";
 import { LEAF, type Tree } from "../../compute/trees/tree.ts";
 import { KindlingError } from "../../core/errors.ts";
-import { sum } from "../../core/numbers.ts";
 import { categoryMatcher } from "../feature/match-category.ts";
 import { elementwise } from "./elementwise.ts";
 import { nodesOf, type Check, type Elementwise, type ExprOf, type RowExpr } from "./expr.ts";
@@ -15,7 +14,7 @@ const MOST_COPIED_FEATURES = 512;
 /** The message for a row that fails a check. */
 export type Explain = (check: Check, value: Cell, feature: number) => string;
 
-/** From the values of the inputs to those of `results`, or to undefined for a row that a check drops. The next call reuses the array. */
+/** From the values of the inputs to those of `results`, or to undefined for a row that a check drops. The next call reuses the array and its vectors. */
 export function evaluator(
   results: readonly RowExpr[],
   explain: Explain,
@@ -49,7 +48,13 @@ export function evaluator(
 
 function constantOf({ value }: ExprOf<"constant">): Cell {
   if (typeof value === "number") return value;
-  return new RowVector(value.length, [...Array(value.length).keys()], Array.from(value));
+  // It lists its zeros too, so that `at` never searches.
+  const values = Array.from(value);
+  return Object.assign(new RowVector(values.length), {
+    count: values.length,
+    indices: values.map((_, at) => at),
+    values,
+  });
 }
 
 function stepOf(
@@ -62,16 +67,17 @@ function stepOf(
   // Nodes come in many shapes, so their members are slow to read, and are read here and not once a row.
   const { at, run } = node as ExprOf<"input"> & Pick<ExprOf<"script">, "run">;
   if (node.op === "input") return (inputs) => inputs[at];
-  if (node.op === "concat") return () => concat(args, slots);
+  const out = new RowVector(node.size);
+  if (node.op === "concat") return () => concat(args, slots, out);
   if (node.op === "script") return () => run(...(args.map((slot) => slots[slot]) as never[]));
   if (node.op !== "check") {
-    const apply = functionOf(node) as (a: Cell, b: Cell, c: Cell) => Cell;
+    const apply = functionOf(node, out) as (a: Cell, b: Cell, c: Cell) => Cell;
     return () => apply(slots[a], slots[b], slots[c]);
   }
   return () => {
     const fails = slots[b];
     if (!fails) return slots[a];
-    const feature = fails instanceof RowVector ? fails.indices[fails.values.indexOf(1)] : 0;
+    const feature = fails instanceof RowVector ? firstListed(fails) : 0;
     if (feature === undefined) return slots[a];
     if (node.drops) return undefined;
     const shown = slots[c];
@@ -79,30 +85,47 @@ function stepOf(
   };
 }
 
+/** The first place whose value is not 0. */
+function firstListed({ count, indices, values }: RowVector): number | undefined {
+  for (let at = 0; at < count; at++) if (values[at] !== 0) return indices[at];
+}
+
+/** One that gives a vector fills `out`. */
 function functionOf(
   node: Exclude<RowExpr, { op: "constant" | "input" | "concat" | "script" | "check" }>,
+  out: RowVector,
 ): (a: never, b: never, c: never) => Cell {
   switch (node.op) {
     case "sum":
-      return ({ values }: RowVector) => sum(values);
+      return ({ count, values }: RowVector) => {
+        let total = 0;
+        for (let at = 0; at < count; at++) total += values[at];
+        return total;
+      };
     case "max":
-      return ({ size, values }: RowVector) =>
-        values.reduce((largest, value) => Math.max(largest, value), values.length < size ? 0 : -Infinity);
+      return ({ size, count, values }: RowVector) => {
+        let largest = count < size ? 0 : -Infinity;
+        for (let at = 0; at < count; at++) largest = Math.max(largest, values[at]);
+        return largest;
+      };
     case "argMax":
       return ({ dense }: RowVector) => argMax(dense);
     case "element":
       return (vector: RowVector) => vector.at(node.index);
     case "gather":
-      return gatherer(node.indices);
-    case "outer":
-      return (a: Cell, b: Cell) => outer(asVector(a), asVector(b));
+      return gatherer(node.indices, out);
+    case "outer": {
+      const [first, second] = [new RowVector(1), new RowVector(1)];
+      return (a: Cell, b: Cell) => outer(asVector(a, first), asVector(b, second), out);
+    }
     case "oneHot":
-      return (place: number | null) =>
-        place !== null && place >= 0 && place < node.size
-          ? new RowVector(node.size, [place], [1])
-          : new RowVector(node.size);
+      return (place: number | null) => {
+        out.clear();
+        if (place !== null && place >= 0 && place < out.size) out.add(place, 1);
+        return out;
+      };
     case "affine":
-      return (vector: RowVector) => affine(vector, node);
+      return affine(node, out);
     case "search":
       return (value: number | null) =>
         value === null || Number.isNaN(value) ? value : countUpTo(node.edges, value);
@@ -112,13 +135,13 @@ function functionOf(
       return (place: number | null) =>
         place !== null && place >= 0 ? (node.values[Math.trunc(place)] ?? null) : null;
     case "recode":
-      return recoder(node);
+      return recoder(node, out);
     case "respell": {
       const match = categoryMatcher(node.spellings);
       return (value: Cell) => (value === null ? null : (match(String(value)) ?? value));
     }
     case "polynomial":
-      return (vector: RowVector) => polynomial(vector, node.degree);
+      return (vector: RowVector) => polynomial(vector, node.degree, out);
     case "trees":
       return (vector: RowVector) => treeSums(node.sum, vector);
     default:
@@ -131,59 +154,64 @@ export function argMax(values: readonly number[]): number {
   return values.reduce((best, value, at) => (value > values[best] ? at : best), 0);
 }
 
-const asVector = (cell: Cell) => (cell instanceof RowVector ? cell : RowVector.of([(cell as number) ?? NaN]));
+function asVector(cell: Cell, buffer: RowVector): RowVector {
+  if (cell instanceof RowVector) return cell;
+  buffer.clear().add(0, (cell as number | null) ?? NaN);
+  return buffer;
+}
 
-function concat(parts: readonly number[], slots: readonly Cell[]): RowVector {
-  const whole = new RowVector(0);
+function concat(parts: readonly number[], slots: readonly Cell[], out: RowVector): RowVector {
+  out.clear(0);
   for (const slot of parts) {
     const part = slots[slot];
-    if (!(part instanceof RowVector)) whole.add(whole.size++, (part as number | null) ?? NaN);
+    if (!(part instanceof RowVector)) out.add(out.size++, (part as number | null) ?? NaN);
     else {
-      for (let at = 0; at < part.values.length; at++)
-        whole.add(whole.size + part.indices[at], part.values[at]);
-      whole.size += part.size;
+      for (let at = 0; at < part.count; at++) out.add(out.size + part.indices[at], part.values[at]);
+      out.size += part.size;
     }
   }
-  return whole;
+  return out;
 }
 
 /** Goes through the chosen places or the listed values, whichever are far fewer. */
-function gatherer(chosen: readonly number[]): (vector: RowVector) => RowVector {
+function gatherer(chosen: readonly number[], out: RowVector): (vector: RowVector) => RowVector {
   const places = new Map(chosen.map((index, place) => [index, place]));
   return (vector) => {
-    const result = new RowVector(chosen.length);
-    if (places.size < chosen.length || chosen.length <= 4 * vector.values.length) {
-      for (let place = 0; place < chosen.length; place++) result.add(place, vector.at(chosen[place]));
-      return result;
+    const { count, indices, values } = vector;
+    out.clear();
+    if (places.size < chosen.length || chosen.length <= 4 * count) {
+      for (let place = 0; place < chosen.length; place++) out.add(place, vector.at(chosen[place]));
+      return out;
     }
     const found = new Map<number, number>();
-    vector.indices.forEach(
-      (index, at) => places.has(index) && found.set(places.get(index)!, vector.values[at]),
-    );
-    return addUnsorted(result, found);
+    for (let at = 0; at < count; at++)
+      if (places.has(indices[at])) found.set(places.get(indices[at])!, values[at]);
+    return addUnsorted(out, found);
   };
 }
 
-function outer(a: RowVector, b: RowVector): RowVector {
-  const result = new RowVector(a.size * b.size);
-  for (let first = 0; first < a.values.length; first++) {
-    for (let second = 0; second < b.values.length; second++)
-      result.add(a.indices[first] * b.size + b.indices[second], a.values[first] * b.values[second]);
+function outer(a: RowVector, b: RowVector, out: RowVector): RowVector {
+  out.clear(a.size * b.size);
+  for (let first = 0; first < a.count; first++) {
+    for (let second = 0; second < b.count; second++)
+      out.add(a.indices[first] * b.size + b.indices[second], a.values[first] * b.values[second]);
   }
-  return result;
+  return out;
 }
 
-function affine({ indices, values }: RowVector, { weights, biases }: ExprOf<"affine">): RowVector {
+function affine({ weights, biases }: ExprOf<"affine">, out: RowVector): (vector: RowVector) => RowVector {
   const width = biases.length;
-  const sums: number[] = [];
-  for (let column = 0; column < width; column++) sums.push(biases[column]);
-  for (let at = 0; at < values.length; at++) {
-    const value = values[at];
-    const start = indices[at] * width;
-    if (value !== 0)
-      for (let column = 0; column < width; column++) sums[column] += value * weights[start + column];
-  }
-  return RowVector.of(sums);
+  const sums = new Float64Array(width);
+  return ({ count, indices, values }) => {
+    sums.set(biases);
+    for (let at = 0; at < count; at++) {
+      const value = values[at];
+      const start = indices[at] * width;
+      if (value !== 0)
+        for (let column = 0; column < width; column++) sums[column] += value * weights[start + column];
+    }
+    return out.assign(sums);
+  };
 }
 
 /** A number finds its label whether that was written as "1" or "1.0". */
@@ -195,29 +223,29 @@ function indexer({ labels, otherwise }: ExprOf<"indexOf">): (value: Cell) => num
     value === null ? otherwise : (byText.get(String(value)) ?? byNumber.get(value) ?? otherwise);
 }
 
-function recoder({ codes }: ExprOf<"recode">): (vector: RowVector) => RowVector {
+function recoder({ codes }: ExprOf<"recode">, out: RowVector): (vector: RowVector) => RowVector {
   const codeOf = (feature: number, value: number) => {
     const own = codes.get(feature);
     return own ? (own.get(value) ?? own.size) : value;
   };
   // An unlisted 0 needs a visit only where its code is not 0.
   const changed = [...codes.keys()].filter((feature) => codeOf(feature, 0) !== 0).sort((a, b) => a - b);
-  return ({ size, indices, values }) => {
-    const result = new RowVector(size);
-    for (let at = 0, next = 0; at < indices.length || next < changed.length;) {
-      const feature = Math.min(indices[at] ?? size, changed[next] ?? size);
-      if (changed[next] === feature) next++;
-      result.add(feature, codeOf(feature, indices[at] === feature ? values[at++] : 0));
+  return ({ size, count, indices, values }) => {
+    out.clear(size);
+    for (let at = 0, next = 0; at < count || next < changed.length;) {
+      const listed = at < count ? indices[at] : size;
+      const feature = next < changed.length && changed[next] <= listed ? changed[next++] : listed;
+      out.add(feature, codeOf(feature, feature === listed ? values[at++] : 0));
     }
-    return result;
+    return out;
   };
 }
 
-function polynomial({ size, indices, values }: RowVector, degree: number): RowVector {
-  const result = new RowVector(productCount(size, degree) - 1);
+function polynomial({ size, count, indices, values }: RowVector, degree: number, out: RowVector): RowVector {
+  out.clear(productCount(size, degree) - 1);
   const times = (product: number, at: number, power: number) => product * values[at] ** power;
-  eachProduct(indices, degree, 1, times, (index, product) => result.add(index, product));
-  return result;
+  eachProduct(indices.slice(0, count), degree, 1, times, (index, product) => out.add(index, product));
+  return out;
 }
 
 function leafOf(tree: Tree, vector: RowVector, dense?: readonly number[]): number {

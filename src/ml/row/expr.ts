@@ -40,7 +40,7 @@ export interface Check {
 
 type Node =
   | ({ op: "input"; at: number } & Pick<Field, "name" | "type">)
-  | { op: "constant"; value: number | ArrayLike<number> }
+  | { op: "constant"; value: number | readonly number[] | Float64Array }
   | { op: Elementwise }
   | { op: "sum" | "max" | "argMax" | "concat" | "outer" | "oneHot" }
   | { op: "element"; index: number }
@@ -60,7 +60,7 @@ type Node =
 export type RowExpr = Node & Shape & Labels & { args: readonly RowExpr[] };
 export type ExprOf<Op extends RowExpr["op"]> = RowExpr & { op: Op };
 export type Input = ExprOf<"input">;
-type Operand = RowExpr | number | ArrayLike<number>;
+type Operand = RowExpr | number | readonly number[] | Float64Array;
 
 const NUMBER: Shape = { kind: "number", size: 1 };
 export const TEXT: Shape = { kind: "text", size: 1 };

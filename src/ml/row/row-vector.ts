@@ -1,40 +1,54 @@
-/** One row's vector. Places that it does not list are 0, so hashed text costs only its words. */
+/**
+ * One row's vector. Places that it does not list are 0, so hashed text costs only its words. An expression fills the
+ * same one for every row, so a value is good only until the next row.
+ */
 export class RowVector {
-  constructor(
-    public size: number,
-    /** They rise. Vectors may share them. */
-    readonly indices: readonly number[] = [],
-    readonly values: readonly number[] = [],
-  ) {}
+  /** How many places are listed. The arrays may be longer. */
+  count = 0;
+  /** They rise. Vectors may share them. */
+  indices: number[] = [];
+  values: number[] = [];
+
+  constructor(public size: number) {}
 
   static of(values: ArrayLike<number>): RowVector {
-    const vector = new RowVector(values.length);
-    for (let at = 0; at < values.length; at++) vector.add(at, values[at]);
-    return vector;
+    return new RowVector(0).assign(values);
   }
 
-  /** Fills a new vector, in rising order of `index`. */
+  clear(size = this.size): this {
+    this.size = size;
+    this.count = 0;
+    return this;
+  }
+
+  assign(values: ArrayLike<number>): this {
+    this.clear(values.length);
+    for (let at = 0; at < values.length; at++) this.add(at, values[at]);
+    return this;
+  }
+
+  /** Lists a value, in rising order of `index`. */
   add(index: number, value: number): void {
     if (value === 0) return;
-    (this.indices as number[]).push(index);
-    (this.values as number[]).push(value);
+    this.indices[this.count] = index;
+    this.values[this.count++] = value;
   }
 
   at(index: number): number {
-    const { indices, values } = this;
-    if (values.length === this.size) return values[index] ?? 0;
-    const place = countUpTo(indices, index) - 1;
+    const { indices, values, count } = this;
+    if (count === this.size && index < count) return values[index];
+    const place = countUpTo(indices, index, count) - 1;
     return place >= 0 && indices[place] === index ? values[place] : 0;
   }
 
   /** Every value. Unlike `toArray`, it need not be a copy. */
   get dense(): readonly number[] {
-    return this.values.length === this.size ? this.values : this.toArray();
+    return this.count === this.size && this.values.length === this.size ? this.values : this.toArray();
   }
 
   toArray(): number[] {
     const all = Array<number>(this.size).fill(0);
-    for (let at = 0; at < this.values.length; at++)
+    for (let at = 0; at < this.count; at++)
       if (this.values[at] !== 0) all[this.indices[at]] = this.values[at];
     return all;
   }
@@ -46,10 +60,9 @@ export type Cell = number | string | boolean | string[] | RowVector | null;
 /** What takes a vector's values, in rising order of their places. */
 export type VectorSink = Pick<RowVector, "add">;
 
-/** How many of the sorted numbers are no larger than `value`. */
-export function countUpTo(sorted: readonly number[], value: number): number {
+/** How many of the first `high` sorted numbers are no larger than `value`. */
+export function countUpTo(sorted: readonly number[], value: number, high = sorted.length): number {
   let low = 0;
-  let high = sorted.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (sorted[middle] <= value) low = middle + 1;

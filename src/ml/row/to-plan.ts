@@ -1,20 +1,18 @@
 // A stage's operations as steps of a DataFrame's plan: in SQL where they can be, and otherwise in JavaScript.
 import type { Data } from "apache-arrow";
 import { BOOLEAN, type SqlType } from "../../data/types.ts";
-import { vectorSize, type VectorType } from "../../data/vector-type.ts";
+import { partSize, vectorSize, type VectorType } from "../../data/vector-type.ts";
 import { call, cast, columnNamed, type Expr } from "../../frame/expr/expression.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import { handleOf, targetOf, type Handle } from "../../frame/handle.ts";
 import { analyze } from "../../frame/plan/analyze.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { valueReader } from "../../frame/results/read-values.ts";
-import { vectorReader } from "../../frame/results/read-vectors.ts";
 import { defineExpr } from "../../frame/rules.ts";
-import type { SparseVector } from "../../frame/vector.ts";
 import { withoutNulls } from "../columns.ts";
 import { computedType, typeLike, withComputedValue, withComputedVector } from "../feature/computed-vector.ts";
 import { isSized, withOutlined } from "../outline.ts";
-import { evaluator } from "./evaluate.ts";
+import { evaluator, type Explain } from "./evaluate.ts";
 import { nodesOf, type RowExpr } from "./expr.ts";
 import { requireColumns, resultsOf, type Operation } from "./operation.ts";
 import { RowVector, type Cell } from "./row-vector.ts";
@@ -92,9 +90,10 @@ function withScript(input: Plan, { name: outputCol, expr, inputs, args }: Output
     const kind = nodes.find((node) => node.op === "input" && node.at === at)?.kind;
     return kind === "number" || kind === "text" ? SQL_TYPES[kind] : type;
   });
-  const evaluate = evaluator([expr], ({ explain }, value, feature) =>
-    explain(value === null ? null : String(value), "some row", feature),
-  );
+  // Made on first use, since most plans are only analysed.
+  let evaluate: ReturnType<typeof evaluator>;
+  const explain: Explain = (check, value, feature) =>
+    check.explain(value === null ? null : String(value), "some row", feature);
   const column = {
     stage,
     outputCol,
@@ -102,6 +101,7 @@ function withScript(input: Plan, { name: outputCol, expr, inputs, args }: Output
     dropsRows: nodes.some((node) => node.op === "check" && node.drops),
   };
   const reader = (columns: Data[]) => {
+    evaluate ??= evaluator([expr], explain);
     const readers = columns.map((data, at) => cellReader(data, types[at]));
     const cells: Cell[] = [];
     return (row: number) => {
@@ -120,7 +120,7 @@ function withScript(input: Plan, { name: outputCol, expr, inputs, args }: Output
       return (row, out) => {
         const vector = read(row) as RowVector | undefined;
         if (!vector) return false;
-        for (let at = 0; at < vector.values.length; at++) out.add(vector.indices[at], vector.values[at]);
+        for (let at = 0; at < vector.count; at++) out.add(vector.indices[at], vector.values[at]);
       };
     },
   });
@@ -128,10 +128,24 @@ function withScript(input: Plan, { name: outputCol, expr, inputs, args }: Output
 
 function cellReader(data: Data, type: SqlType): (row: number) => Cell {
   if (type.kind !== "vector") return valueReader(data, type) as (row: number) => Cell;
-  const read = vectorReader(data, { ...type, storage: "sparse" });
+  const vector = new RowVector(0);
+  const parts = type.parts.map((part, at) => {
+    const { values, children } = data.children[at];
+    const [places, numbers] = children;
+    return { kind: part.kind, size: partSize(part), values, places, numbers };
+  });
   return (row) => {
-    const { size, indices, values } = read(row) as SparseVector;
-    return new RowVector(size, indices, values);
+    vector.clear(0);
+    for (const { kind, size, values, places, numbers } of parts) {
+      if (kind === "number") vector.add(vector.size, values[row]);
+      else if (kind === "sparse") {
+        const offset = numbers.valueOffsets[row] - places.valueOffsets[row];
+        for (let at = places.valueOffsets[row]; at < places.valueOffsets[row + 1]; at++)
+          vector.add(vector.size + places.children[0].values[at], numbers.children[0].values[at + offset]);
+      } else if (values[row] < size) vector.add(vector.size + values[row], 1);
+      vector.size += size;
+    }
+    return vector;
   };
 }
 
