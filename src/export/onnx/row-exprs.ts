@@ -171,6 +171,14 @@ class Writer {
           : graph.pick(name, expr.values.map(Number));
       case "recode":
         return recoded(graph, given, expr);
+      case "normalize": {
+        const [sizes, { p }] = [graph.op("Abs", [name]), expr];
+        const norm =
+          p === Infinity
+            ? graph.largest(sizes)
+            : graph.op("Pow", [graph.sum(graph.op("Pow", [sizes, p])), 1 / p]);
+        return graph.op("Div", [name, graph.where(graph.op("Equal", [norm, 0]), 1, norm)]);
+      }
       case "polynomial":
         return products(graph, given, expr);
       case "trees":

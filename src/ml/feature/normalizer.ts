@@ -27,14 +27,7 @@ const KIND = kindOf<NormalizerParams>("feature.Normalizer", {
 export class Normalizer extends stageClass(Transformer<NormalizerParams>, KIND) {
   /** @internal */
   override rowOperations({ p, ...params }: NormalizerParams): Operation[] {
-    return oneColumn(params, this.name, { type: "vector" }, (vector) => {
-      const sizes = R.abs(vector);
-      const norm =
-        p === Infinity
-          ? R.max(sizes)
-          : R.power(R.sum(p === 2 ? R.multiply(vector, vector) : R.power(sizes, p)), 1 / p);
-      return R.divide(vector, R.where(R.equal(norm, 0), 1, norm));
-    });
+    return oneColumn(params, this.name, { type: "vector" }, (vector) => R.normalize(vector, p));
   }
 }
 

@@ -140,6 +140,8 @@ function functionOf(
       const match = categoryMatcher(node.spellings);
       return (value: Cell) => (value === null ? null : (match(String(value)) ?? value));
     }
+    case "normalize":
+      return normalizer(node.p, out);
     case "polynomial":
       return (vector: RowVector) => polynomial(vector, node.degree, out);
     case "trees":
@@ -237,6 +239,20 @@ function recoder({ codes }: ExprOf<"recode">, out: RowVector): (vector: RowVecto
       const feature = next < changed.length && changed[next] <= listed ? changed[next++] : listed;
       out.add(feature, codeOf(feature, feature === listed ? values[at++] : 0));
     }
+    return out;
+  };
+}
+
+function normalizer(p: number, out: RowVector): (vector: RowVector) => RowVector {
+  return ({ size, count, indices, values }) => {
+    let total = 0;
+    for (let at = 0; at < count; at++) {
+      const value = Math.abs(values[at]);
+      total = p === Infinity ? Math.max(total, value) : total + (p === 2 ? value * value : value ** p);
+    }
+    const norm = total === 0 ? 1 : p === Infinity ? total : total ** (1 / p);
+    out.clear(size);
+    for (let at = 0; at < count; at++) out.add(indices[at], values[at] / norm);
     return out;
   };
 }

@@ -51,6 +51,7 @@ type Node =
   | { op: "pick"; values: readonly (string | number | boolean)[] }
   | { op: "recode"; codes: ReadonlyMap<number, ReadonlyMap<number, number>> }
   | { op: "respell"; spellings: readonly string[] }
+  | { op: "normalize"; p: number }
   | { op: "polynomial"; degree: number }
   | { op: "trees"; sum: TreeSum }
   | { op: "script"; run(...values: never[]): Cell; sql?(...args: string[]): string }
@@ -181,6 +182,9 @@ export const recode = (vector: RowExpr, codes: ExprOf<"recode">["codes"]) =>
 /** Gives a category the one of `spellings` that it matches. Other text stays. */
 export const respell = (category: RowExpr, spellings: readonly string[]) =>
   make({ op: "respell", spellings }, TEXT, category);
+
+/** The vector over its p-norm. A vector of zeros stays as it is. */
+export const normalize = (vector: RowExpr, p: number) => make({ op: "normalize", p }, vector, vector);
 
 /** Every product of the features up to a degree, in Spark's order. */
 export const polynomial = (vector: RowExpr, degree: number) =>
