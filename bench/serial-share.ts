@@ -15,7 +15,6 @@ type Fit = (job: Job, rows: TrainingSet) => Promise<unknown>;
 /** Short fits are repeated for this long, since one pause of the collector would double their serial time. */
 const LEAST_MILLISECONDS = 5000;
 
-const quiet = () => undefined;
 const boosting =
   (lossType: "squared" | "logistic"): Fit =>
   (job, rows) =>
@@ -23,7 +22,6 @@ const boosting =
       job,
       rows,
       { ...new HistGBTRegressor({ maxIter: 200 }).params, lossType, knownClasses: 0 },
-      quiet,
     );
 const forest = {
   ...new RandomForestRegressor({ numTrees: 25, maxDepth: 10 }).params,
@@ -37,8 +35,8 @@ const FITS: [name: string, table: string, fit: Fit][] = [
   ["Boosting", "tall", boosting("squared")],
   ["Boosting", "wide", boosting("logistic")],
   ["Boosting", "small", boosting("logistic")],
-  ["Forest", "tall", (job, rows) => fitForest(job, rows, forest, quiet)],
-  ["Spark's boosting", "tall", (job, rows) => fitSparkBoosting(job, rows, sparkBoosting, quiet)],
+  ["Forest", "tall", (job, rows) => fitForest(job, rows, forest)],
+  ["Spark's boosting", "tall", (job, rows) => fitSparkBoosting(job, rows, sparkBoosting)],
 ];
 
 export function serialShare(): Promise<void> {
