@@ -67,9 +67,8 @@ test("an Imputer that does not know its columns' types asks for them before it f
   const fitted = await new Imputer({ inputCol: "x", outputCol: "y" }).fit(
     spark.createDataFrame([{ x: 1 }, { x: 2 }]),
   );
-  await new ImputerModel(fitted.surrogates, { inputCol: "x", outputCol: "y" }, fitted.uid, undefined).save(
-    "untold",
-  );
+  const origin = { features: [], given: fitted.given, uid: fitted.uid };
+  await new ImputerModel(origin, { surrogates: fitted.learned.surrogates }).copy().save("untold");
   const model = (await loadModel("untold")) as ImputerModel;
   expect(() => model.fillerOf("x")).toThrow("setWholeColumns");
   expect(model.setWholeColumns([]).fillerOf("x")).toBe(1.5);
