@@ -18,11 +18,11 @@ const LEAST_MILLISECONDS = 5000;
 const boosting =
   (lossType: "squared" | "logistic"): Fit =>
   (job, rows) =>
-    fitNewtonBoosting(
-      job,
-      rows,
-      { ...new HistGBTRegressor({ maxIter: 200 }).params, lossType, knownClasses: 0 },
-    );
+    fitNewtonBoosting(job, rows, {
+      ...new HistGBTRegressor({ maxIter: 200 }).params,
+      lossType,
+      knownClasses: 0,
+    });
 const forest = {
   ...new RandomForestRegressor({ numTrees: 25, maxDepth: 10 }).params,
   featuresPerNode: 2,

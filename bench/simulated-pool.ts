@@ -7,7 +7,7 @@ import type { Job } from "../src/compute/job.ts";
 import type { Kernels, ParallelFor } from "../src/compute/kernels.ts";
 import { Matrix } from "../src/compute/matrix.ts";
 import { runJob } from "../src/compute/pool/run-job.ts";
-import { SCRATCH_BYTES } from "../src/compute/thread-parallelFor.ts";
+import { SCRATCH_BYTES } from "../src/compute/thread-team.ts";
 import type { TrainingSet } from "../src/compute/training.ts";
 import type { VectorPart } from "../src/data/vector-type.ts";
 
