@@ -3,7 +3,7 @@ import { defineLookup } from "../../frame/callbacks.ts";
 import { findTable } from "../../frame/catalog.ts";
 import { DataFrame, planOf } from "../../frame/data-frame.ts";
 import { definePlan } from "../../frame/rules.ts";
-import { sameName, type Field } from "../../frame/expr/scope.ts";
+import { sameName } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { parseStatement } from "../../frame/sql/parse-statement.ts";
 import { param } from "../param-specs.ts";
@@ -28,7 +28,9 @@ interface Query {
 /** A lookup, because the statement may name other tables, and opening those takes time. */
 const parsed = defineLookup(async ({ input, statement }: Query, run) => {
   if (!statement)
-    throw new KindlingError('SQLTransformer needs a statement, such as "SELECT *, a / b AS rate FROM __THIS__".');
+    throw new KindlingError(
+      'SQLTransformer needs a statement, such as "SELECT *, a / b AS rate FROM __THIS__".',
+    );
   const isThis = (table: object) => "name" in table && sameName(String(table.name), "__THIS__");
   const query = await parseStatement(statement, { parameters: {}, frames: {} }, async (table) =>
     isThis(table) ? input : findTable(table, run),
