@@ -17,6 +17,7 @@ import { build } from "vite";
 import { SIMULATED_HVAC_FILE, SIMULATED_TAXI_FILE } from "../src/datasets/shipped-files.ts";
 import { emitDeclarations, ENTRIES, writeDeclarations } from "./api/declarations.ts";
 import { Notices } from "./notices.ts";
+import { generatePython } from "./python/generate.ts";
 import { simulatedHvacCsv } from "./simulate-hvac.ts";
 import { simulatedTaxiParquet } from "./simulate-taxi.ts";
 import { withoutReaders } from "./without-readers.ts";
@@ -59,6 +60,8 @@ const hvac = `public/datasets/${SIMULATED_HVAC_FILE}`;
 await makeIfStale(hvac, ["scripts/simulate-hvac.ts", "scripts/random.ts"], () =>
   writeFileSync(hvac, simulatedHvacCsv()),
 );
+
+await generatePython();
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 rmSync("lib", { recursive: true, force: true });

@@ -13,6 +13,7 @@ const PACKAGES = [
   "pandas",
   "pyarrow",
   "openpyxl",
+  "matplotlib-base",
 ];
 const FROM_CONDA_FORGE = [
   "--yes",
@@ -62,6 +63,7 @@ export function requirePeer(module: string, condaPackage: string): void {
 }
 
 const APART = {
+  lint: ["python=3.12", "ruff", "mypy"],
   "spark-3.5": ["python=3.11", "pyspark=3.5", "pandas", "pyarrow"],
   onnx: ["python=3.12", `pyspark=${SPARK_VERSION}`, "onnxruntime", "pandas", "pyarrow"],
 };
