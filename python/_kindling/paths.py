@@ -1,0 +1,63 @@
+"""Paths as PySpark programs write them, and what to offer when one is not there."""
+
+from __future__ import annotations
+
+import os
+import re
+from typing import Any
+
+from _kindling import engine
+from pyspark.errors import AnalysisException, PySparkTypeError
+
+workspace_mount: str | None = None
+"""Where `open()` finds the workspace, if the engine knows no such folder. The host sets it."""
+
+settings: dict[str, str] = {}
+"""The session's settings, among which are the keys to Azure's containers."""
+
+_MOST_REMEMBERED = 256
+_written: dict[str, str] = {}
+_AZURE = re.compile(r"(?:wasb|abfs)s?://([^@/]+)@([^/]+)[^?]*", re.IGNORECASE)
+
+
+def engine_path(path: Any) -> str:
+    """The engine's spelling of a path. The file systems of clusters, `dbfs:` and `hdfs:`, stand for the workspace."""
+    written = os.fspath(path) if isinstance(path, os.PathLike) else path
+    if not isinstance(written, str):
+        raise PySparkTypeError(f"A path must be text, but this is a {type(path).__name__}.", "NOT_STR")
+    if azure := _AZURE.fullmatch(written):
+        return written + _signature(*azure.groups())
+    plain = re.sub(r"^file:(//(localhost)?(?=/))?", "", written)
+    plain = re.sub(r"^(dbfs:|hdfs:(//[^/]*)?|/dbfs(?=/))/*", "", plain)
+    if workspace_mount and f"{plain}/".startswith(f"{workspace_mount}/"):
+        plain = plain[len(workspace_mount) :].lstrip("/") or "."
+    _written.pop(plain, None)
+    _written[plain] = written
+    if len(_written) > _MOST_REMEMBERED:
+        del _written[next(iter(_written))]
+    return plain
+
+
+def _signature(container: str, host: str) -> str:
+    for name in (f"fs.azure.sas.{container}.{host}", f"fs.azure.sas.fixed.token.{host}"):
+        if token := settings.get(name) or settings.get(f"spark.hadoop.{name}"):
+            return f"?{token.lstrip('?')}"
+    return ""
+
+
+def offer(path: str) -> str | None:
+    """The workspace's file or folder that has this path's name, if there is one."""
+    return engine.service("frames.offerPath", path)
+
+
+def not_found(path: str, otherwise: str = "") -> AnalysisException:
+    """The error for a missing path. `otherwise` is its message when the workspace has nothing to offer."""
+    missing, offered = _written.get(path, path), offer(path)
+    message = f'Path does not exist: "{missing}".'
+    if offered:
+        message += f' The workspace has "{offered}": use that path.'
+    else:
+        message += f" {otherwise or 'Check the path, or add the file to the workspace.'}"
+    error = AnalysisException(message, "PATH_NOT_FOUND", {"path": missing})
+    error.missing_path, error.offered_path = missing, offered
+    return error
