@@ -9,18 +9,20 @@ from typing import Any
 from _kindling import engine
 from pyspark.errors import AnalysisException, PySparkTypeError
 
-workspace_mount: str | None = None
-"""Where `open()` finds the workspace, if the engine knows no such folder. The host sets it."""
+workspace: str | None = None
+"""Where `open()` finds the workspace, which is where the engine's relative paths start. The host sets it."""
 
 settings: dict[str, str] = {}
 """The session's settings, among which are the keys to Azure's containers."""
 
 _MOST_REMEMBERED = 256
 _written: dict[str, str] = {}
+_CLUSTER = re.compile(r"(dbfs:|hdfs:(//[^/]*)?)/*")
+_URL = re.compile(r"[a-z][a-z0-9]+://", re.IGNORECASE)
 _AZURE = re.compile(r"(?:wasb|abfs)s?://([^@/]+)@([^/]+)[^?]*", re.IGNORECASE)
 
 
-def engine_path(path: Any) -> str:
+def to_engine(path: Any) -> str:
     """The engine's spelling of a path. The file systems of clusters, `dbfs:` and `hdfs:`, stand for the workspace."""
     written = os.fspath(path) if isinstance(path, os.PathLike) else path
     if not isinstance(written, str):
@@ -28,9 +30,14 @@ def engine_path(path: Any) -> str:
     if azure := _AZURE.fullmatch(written):
         return written + _signature(*azure.groups())
     plain = re.sub(r"^file:(//(localhost)?(?=/))?", "", written)
-    plain = re.sub(r"^(dbfs:|hdfs:(//[^/]*)?|/dbfs(?=/))/*", "", plain)
-    if workspace_mount and f"{plain}/".startswith(f"{workspace_mount}/"):
-        plain = plain[len(workspace_mount) :].lstrip("/") or "."
+    if cluster := _CLUSTER.match(plain):
+        plain = plain[cluster.end() :]
+    elif _URL.match(plain):
+        return plain
+    elif workspace and plain:
+        plain, root = os.path.abspath(plain), os.path.join(workspace, "")
+        if os.path.join(plain, "").startswith(root):
+            plain = plain[len(root) :] or "."
     _written.pop(plain, None)
     _written[plain] = written
     if len(_written) > _MOST_REMEMBERED:
