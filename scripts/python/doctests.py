@@ -39,6 +39,11 @@ GROUPS = {
     "mllib": "mllib.classification mllib.clustering mllib.evaluation mllib.feature mllib.linalg mllib.regression "
     "mllib.stat._statistics mllib.tree mllib.util",
 }
+OLDEST_PRINTING = {
+    *("ml.linalg", "ml.stat", "ml.clustering"),
+    *("mllib.evaluation", "mllib.linalg", "mllib.clustering", "mllib.stat._statistics"),
+}
+"""The examples were written for the printing of NumPy 1.25, and these modules' for that of 1.13."""
 NO_TARGET = {"session", "types", "mllib"}
 """The other groups must each pass this share of the tests that count."""
 TARGET = 0.9
@@ -99,7 +104,7 @@ def given_to(module: str) -> dict[str, Any]:
         sc.setCheckpointDir(given["temp_path"])
     if module == "ml.feature":
         rows = [Row(id=at, label=label) for at, label in enumerate("abcaac")]
-        given["stringIndDf"] = spark.createDataFrame(sc.parallelize(rows, 2))
+        given |= {"Row": Row, "stringIndDf": spark.createDataFrame(sc.parallelize(rows, 2))}
     if module == "sql.context":
         from pyspark.sql import SQLContext
 
@@ -130,6 +135,7 @@ def run_module(module: str, only: str) -> Iterator[tuple[str, str, str]]:
     source = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
     tree = ast.parse(source.read_text())
     names = names_of(module, tree)
+    importlib.import_module("numpy").set_printoptions(legacy="1.13" if module in OLDEST_PRINTING else "1.25")
     flags = doctest.ELLIPSIS | (doctest.NORMALIZE_WHITESPACE if module.startswith("sql.") else 0)
     for name, text in sorted(dict(docstrings(tree, module)).items()):
         test = doctest.DocTestParser().get_doctest(text, {}, name, str(source), 0)
@@ -183,8 +189,7 @@ def main() -> int:
     parser.add_argument("--show", action="store_true", help="each failed test's first wrong example")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
-    # The examples were written for NumPy 1's printing, and read files from PySpark's own folder.
-    importlib.import_module("numpy").set_printoptions(legacy="1.25")
+    # The examples read files from PySpark's own folder.
     for folder in ("data", "examples", "python"):
         os.symlink(INSTALLED / folder, folder)
     results = [run_group(group, arguments.only, arguments.show) for group in arguments.groups or GROUPS]
