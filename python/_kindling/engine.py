@@ -6,11 +6,12 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 from itertools import count
 from typing import Any, Protocol
 
-from _kindling import failures, wire
+from _kindling import failures, interrupts, wire
 
 
 class Transport(Protocol):
@@ -19,11 +20,16 @@ class Transport(Protocol):
     def send(self, message: bytes) -> None: ...
 
     def receive(self) -> bytes:
-        """Blocks. Raises `EOFError` when the engine is gone."""
+        """Blocks. An empty message follows each Stop. Raises `EOFError` when the engine is gone."""
+
+    def rest(self) -> None:
+        """Python has finished a cell or a script, and may be ended without warning from now on."""
 
 
 _transport: Transport | None = None
 _turn = threading.RLock()
+"""Held by the thread that reads messages."""
+_sending = threading.RLock()
 _ids = count(1)
 _released: list[int] = []
 _callbacks: dict[int, Callable[..., Any]] = {}
@@ -82,7 +88,7 @@ def service(name: str, *args: Any) -> Any:
 
 def notify(name: str, *args: Any) -> None:
     """As `service`, without waiting."""
-    with _turn:
+    with interrupts.Deferred():
         _send({"action": "call", "target": "services", "path": name.split("."), "args": args})
 
 
@@ -95,28 +101,37 @@ def serve(transport: Transport) -> None:
     """Answers the engine until it is gone."""
     global _transport
     _transport = transport
-    while True:
-        try:
-            _receive()
-        except KeyboardInterrupt:
-            continue  # Stop came just after the work had ended.
-        except EOFError:
-            return
+    interrupts.listen()
+    with suppress(EOFError):
+        while True:
+            with _turn:
+                call = _receive()
+            interrupts.drop_pending()
+            if call:
+                _answer(call, transport.rest)
+
+
+def _flush_streams() -> None:
+    """What was printed must come before whatever the next message shows."""
+    for stream in (sys.stdout, sys.stderr):
+        try:  # noqa: SIM105
+            stream.flush()
+        except (AttributeError, ValueError, OSError):
+            pass  # The user's code has replaced or closed it.
 
 
 def _request(action: str, target: Ref | str, name: str, args: tuple[Any, ...]) -> Any:
-    # What was printed must come before whatever this call shows.
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "flush"):
-            stream.flush()
-    with _turn:
+    _flush_streams()
+    with interrupts.Deferred(), _turn:
         number = next(_ids)
         _answers[number] = None
         try:
             path = name.split(".") if name else []
             _send({"id": number, "action": action, "target": target, "path": path, "args": args})
             while (answer := _answers[number]) is None:
-                _receive()
+                interrupts.raise_pending()
+                if call := _receive():
+                    _answer(call)
         finally:
             del _answers[number]
     if "error" not in answer:
@@ -138,41 +153,65 @@ def _number_of(callback: Callable[..., Any]) -> int:
 
 
 def _send(message: dict[str, Any]) -> None:
-    # The collector can add to the list at any moment.
-    released = _released[:]
-    encoded = wire.encode({**message, "released": released}, _number_of)
-    del _released[: len(released)]
-    _connected().send(encoded)
+    with _sending:
+        # The collector can add to the list at any moment.
+        released = _released[:]
+        del _released[: len(released)]
+        try:
+            encoded = wire.encode({**message, "released": released}, _number_of)
+        except BaseException:
+            _released.extend(released)
+            raise
+        _connected().send(encoded)
 
 
-def _receive() -> None:
-    message = wire.decode(_connected().receive(), Ref)
+def _receive() -> dict[str, Any] | None:
+    """Takes one message, and returns it if it is a call."""
+    encoded = _connected().receive()
+    if not encoded:
+        interrupts.end_stop()
+        return None
+    message: dict[str, Any] = wire.decode(encoded, Ref)
     for number in message["released"]:
         _callbacks.pop(number, None)
     if "callee" in message:
-        _answer(message)
-    elif message["answers"] in _answers:
+        return message
+    if message["answers"] in _answers:
         _answers[message["answers"]] = message
+    return None
 
 
-def _answer(request: dict[str, Any]) -> None:
+def _answer(call: dict[str, Any], then: Callable[[], None] = lambda: None) -> None:
     try:
-        callee = request["callee"]
-        if isinstance(callee, str):
-            module, _, name = callee.rpartition(".")
-            function = getattr(import_module(module), name)
-        else:
-            function = _callbacks[callee]
-        _send({"answers": request["id"], "value": function(*request["args"])})
+        try:
+            interrupts.protect(False)
+            interrupts.refuse_if_stopping()
+            value = _function_of(call["callee"])(*call["args"])
+        finally:
+            interrupts.protect(True)
+            then()
+            _flush_streams()
+        _send({"answers": call["id"], "value": value})
     except BaseException as error:
-        serial = next(_ids)
-        _raised[serial] = error
-        for old in list(_raised)[:-_MOST_KEPT_EXCEPTIONS]:
-            del _raised[old]
-        described = {
-            "name": type(error).__name__,
-            "message": str(error),
-            "traceback": "".join(traceback.format_exception(error)),
-            "serial": serial,
-        }
-        _send({"answers": request["id"], "error": described})
+        interrupts.protect(True)
+        _send({"answers": call["id"], "error": _describe(error)})
+
+
+def _function_of(callee: str | int) -> Any:
+    if isinstance(callee, int):
+        return _callbacks[callee]
+    module, _, name = callee.rpartition(".")
+    return getattr(import_module(module), name)
+
+
+def _describe(error: BaseException) -> dict[str, Any]:
+    serial = next(_ids)
+    _raised[serial] = error
+    for old in list(_raised)[:-_MOST_KEPT_EXCEPTIONS]:
+        del _raised[old]
+    try:
+        message = str(error)
+    except Exception:
+        message = ""
+    described = "".join(traceback.format_exception(error))
+    return {"name": type(error).__name__, "message": message, "traceback": described, "serial": serial}

@@ -34,6 +34,8 @@ def _aligned(length: int) -> int:
 def encode(message: Mapping[str, Any], number_of: Callable[[Callable[..., Any]], int]) -> bytes:
     """Any object crosses as what its method `_to_engine` returns. A function crosses as a number to call it by."""
     arrays = bytearray()
+    # A `Ref` that is made on the way must outlive any call that a later `_to_engine` makes.
+    made: list[Any] = []
 
     def attach(code: str, content: Any) -> Any:
         at = len(arrays)
@@ -51,7 +53,8 @@ def encode(message: Mapping[str, Any], number_of: Callable[[Callable[..., Any]],
             return value if math.isfinite(value) else {"$": "float", "text": json.dumps(value)}
         # Asked of the class, since a Column, a Row or a DataFrame has any attribute.
         if hasattr(type(value), "_to_engine"):
-            return plain(value._to_engine())
+            made.append(value._to_engine())
+            return plain(made[-1])
         if isinstance(value, Tagged):
             return {key: plain(member) for key, member in value.members.items()}
         if isinstance(value, (list, tuple, set, frozenset, range)):

@@ -45,6 +45,9 @@ interface Answer {
 
 type Members = Record<string, unknown>;
 
+/** An object that Python holds may have `onReleased`, to hear that Python has let go of it. */
+const release = (target?: object) => (target as { onReleased?(): void } | undefined)?.onReleased?.();
+
 export class PythonConnection {
   private nextId = 1;
   private readonly held = new Map<number, object>();
@@ -53,6 +56,7 @@ export class PythonConnection {
   private readonly collected = new FinalizationRegistry<number>((id) => this.released.push(id));
   private readonly services: object;
   private ended?: Error;
+  readonly whenEnded: Promise<Error>;
 
   private readonly references: References = {
     numberOf: (target) => (this.held.set(this.nextId, target), this.nextId++),
@@ -70,10 +74,17 @@ export class PythonConnection {
     ownServices: object = {},
   ) {
     this.services = { ...SERVICES, ...ownServices };
-    channel.listen(
-      (message) => this.receive(message),
-      (reason) => this.end(reason),
+    this.whenEnded = new Promise((resolve) =>
+      channel.listen(
+        (message) => this.receive(message),
+        (reason) => resolve(this.end(reason)),
+      ),
     );
+  }
+
+  /** Whether a call to Python has no answer yet. */
+  get isWaiting(): boolean {
+    return this.waiting.size > 0;
   }
 
   /** Calls a Python function by its module and name, such as `_kindling.scripts.run_script`. */
@@ -95,8 +106,12 @@ export class PythonConnection {
   }
 
   private receive(bytes: Uint8Array): void {
+    if (this.ended) return;
     const message = decode(bytes, this.references) as (Request | Answer) & { released: number[] };
-    for (const id of message.released) this.held.delete(id);
+    for (const id of message.released) {
+      release(this.held.get(id));
+      this.held.delete(id);
+    }
     if ("answers" in message) this.settle(message);
     else void this.answer(message);
   }
@@ -129,10 +144,12 @@ export class PythonConnection {
     return action === "new" ? Reflect.construct(member, args) : Reflect.apply(member, receiver, args);
   }
 
-  private end(reason: Error): void {
+  private end(reason: Error): Error {
     this.ended ??= reason;
     for (const { reject } of this.waiting.values()) reject(reason);
     this.waiting.clear();
+    this.held.forEach(release);
     this.held.clear();
+    return this.ended;
   }
 }
