@@ -57,6 +57,8 @@ export const rowsIn = (ranges: readonly RowRange[]) =>
 /** Rows that a plan scans: files, or values given in code. */
 export interface Source {
   readonly columns: readonly NamedType[];
+  /** For a source without `stretches`, where it is known beforehand. */
+  readonly rowCount?: number;
   /** Loads what the request needs, and returns a query of those columns and `ROW_ID`, in row order. */
   scan(request: ScanRequest, access: DataAccess): Promise<string>;
   /** What a request would load, in order. A scan `within` some of them gives exactly their rows. */

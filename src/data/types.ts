@@ -20,9 +20,15 @@ export interface IntervalType {
   to: IntervalUnit;
 }
 
+/** What a column carries besides its values, as JSON. */
+export type Metadata = Readonly<Record<string, unknown>>;
+
 export interface NamedType {
   name: string;
   type: SqlType;
+  /** As with `containsNull` and `valueContainsNull`, leaving it out means true. */
+  nullable?: boolean;
+  metadata?: Metadata;
 }
 
 /** Spark's types. */
@@ -32,8 +38,8 @@ export type SqlType =
   | IntervalType
   | VectorType
   /** A matrix is an array of rows, which is collected as a `DenseMatrix`. */
-  | { kind: "array"; element: SqlType; isMatrix?: true }
-  | { kind: "map"; key: SqlType; value: SqlType }
+  | { kind: "array"; element: SqlType; containsNull?: boolean; isMatrix?: true }
+  | { kind: "map"; key: SqlType; value: SqlType; valueContainsNull?: boolean }
   | { kind: "struct"; fields: readonly NamedType[] };
 
 export const VOID: SqlType = { kind: "void" };
@@ -54,8 +60,8 @@ export function decimal(precision: number, scale: number): DecimalType {
   return { kind: "decimal", precision: Math.min(precision, 38), scale: Math.min(scale, 38) };
 }
 
-export function arrayOf(element: SqlType): SqlType & { kind: "array" } {
-  return { kind: "array", element };
+export function arrayOf(element: SqlType, containsNull = true): SqlType & { kind: "array" } {
+  return containsNull ? { kind: "array", element } : { kind: "array", element, containsNull };
 }
 
 export function isInteger(type: SqlType): type is { kind: IntegerKind } {

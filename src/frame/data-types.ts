@@ -1,3 +1,4 @@
+import { arrayOf } from "../data/types.ts";
 import { DataType, sqlTypeFrom } from "./schema.ts";
 
 const named = (name: string): new () => DataType =>
@@ -51,8 +52,8 @@ export class DecimalType extends DataType {
  * console.log(new ArrayType(new StringType()).simpleString());
  */
 export class ArrayType extends DataType {
-  constructor(elementType: DataType | string) {
-    super({ kind: "array", element: sqlTypeFrom(elementType) });
+  constructor(elementType: DataType | string, containsNull = true) {
+    super(arrayOf(sqlTypeFrom(elementType), containsNull));
   }
 }
 
@@ -62,7 +63,7 @@ export class ArrayType extends DataType {
  * console.log(new MapType("string", "double").simpleString());
  */
 export class MapType extends DataType {
-  constructor(keyType: DataType | string, valueType: DataType | string) {
-    super({ kind: "map", key: sqlTypeFrom(keyType), value: sqlTypeFrom(valueType) });
+  constructor(keyType: DataType | string, valueType: DataType | string, valueContainsNull = true) {
+    super({ kind: "map", key: sqlTypeFrom(keyType), value: sqlTypeFrom(valueType), valueContainsNull });
   }
 }

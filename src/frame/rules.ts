@@ -64,6 +64,6 @@ export function defineResolver<Options extends unknown[]>(
 const given = defineExpr("resolved", (_args, scope, value: Typed) => (scope.rowReads++, value));
 
 /** An expression whose SQL and type are known already. */
-export function resolved({ sql, type, name, levels, constant }: Typed): Expr {
-  return given([], { sql, type, name, levels, constant });
+export function resolved({ sql, type, name, nullable, levels, constant }: Typed): Expr {
+  return given([], { sql, type, name, nullable, levels, constant });
 }

@@ -1,5 +1,7 @@
 import { requireText, requireThat } from "../core/options.ts";
+import { isNullable } from "../data/nullability.ts";
 import { typeName, type NamedType, type SqlType } from "../data/types.ts";
+import { metadataOf } from "./ml-attributes.ts";
 import { parseSchemaText, parseTypeText } from "./sql/parse-type.ts";
 
 /** The type of a column. Wherever one is asked for, its SQL name does too, such as `"double"`. */
@@ -44,9 +46,12 @@ export function columnsFrom(schema: Schema): readonly NamedType[] {
     'a StructType, or text such as "name STRING, fare DOUBLE"',
     schema,
   );
-  return typeof schema === "string"
-    ? parseSchemaText(schema)
-    : schema.fields.map(({ name, dataType }) => ({ name, type: dataType.type }));
+  return typeof schema === "string" ? parseSchemaText(schema) : schema.fields.map(columnOf);
+}
+
+function columnOf({ name, dataType, nullable, metadata }: StructField): NamedType {
+  const hasMetadata = Object.keys(metadata).length > 0;
+  return { name, type: dataType.type, ...(!nullable && { nullable }), ...(hasMetadata && { metadata }) };
 }
 
 /**
@@ -60,14 +65,23 @@ export class StructField {
   readonly name: string;
   /** The column's type. */
   readonly dataType: DataType;
-  /** Any column may hold nulls, whatever is declared. */
+  /** Whether the column may hold nulls. One that is read from a file always may. */
   readonly nullable: boolean;
+  /** Notes about the column, such as its `comment`, or the labels of an index under `ml_attr`. */
+  readonly metadata: Readonly<Record<string, unknown>>;
 
-  constructor(name: string, dataType: DataType | string, nullable = true) {
+  constructor(
+    name: string,
+    dataType: DataType | string,
+    nullable = true,
+    metadata: Readonly<Record<string, unknown>> = {},
+  ) {
     requireThat(typeof name === "string", "A field's name", "text", name);
+    requireThat(metadata?.constructor === Object, "A field's metadata", "an object", metadata);
     this.name = name;
     this.dataType = dataType instanceof DataType ? dataType : new DataType(sqlTypeFrom(dataType));
     this.nullable = nullable;
+    this.metadata = metadata;
   }
 }
 
@@ -88,17 +102,18 @@ export class StructType extends DataType {
       "an array of StructField",
       fields,
     );
-    super({ kind: "struct", fields: fields.map(({ name, dataType }) => ({ name, type: dataType.type })) });
+    super({ kind: "struct", fields: fields.map(columnOf) });
     this.fields = [...fields];
   }
 
   /** @internal */
   static of(columns: readonly NamedType[]): StructType {
     return new StructType(
-      columns.map(
-        ({ name, type }) =>
-          new StructField(name, type.kind === "struct" ? StructType.of(type.fields) : new DataType(type)),
-      ),
+      columns.map((column) => {
+        const { name, type } = column;
+        const dataType = type.kind === "struct" ? StructType.of(type.fields) : new DataType(type);
+        return new StructField(name, dataType, isNullable(column), metadataOf(column));
+      }),
     );
   }
 
@@ -117,9 +132,9 @@ export class StructType extends DataType {
     return this.fields.map(({ name }) => name);
   }
 
-  /** The text that `printSchema` shows. */
-  treeString(): string {
-    return ["root", ...childLines(this.type, " |")].join("\n");
+  /** The text that `printSchema` shows, down to so many levels. */
+  treeString(maxDepth = Infinity): string {
+    return ["root", ...childLines(this.type, " |", maxDepth > 0 ? maxDepth : Infinity)].join("\n");
   }
 }
 
@@ -130,15 +145,22 @@ const TREE_NAMES: Record<string, string> = {
   bigint: "long",
 };
 
-function childLines(type: SqlType, indent: string): string[] {
+function childLines(type: SqlType, indent: string, depth: number): string[] {
+  if (depth < 1) return [];
   const lines = (name: string, child: SqlType, note: string) => [
     `${indent}-- ${name}: ${TREE_NAMES[child.kind] ?? (child.kind === "decimal" || child.kind === "interval" ? typeName(child) : child.kind)}${note}`,
-    ...childLines(child, `${indent}    |`),
+    ...childLines(child, `${indent}    |`, depth - 1),
   ];
   if (type.kind === "struct")
-    return type.fields.flatMap((field) => lines(field.name, field.type, " (nullable = true)"));
-  if (type.kind === "array") return lines("element", type.element, " (containsNull = true)");
+    return type.fields.flatMap((field) =>
+      lines(field.name, field.type, ` (nullable = ${isNullable(field)})`),
+    );
+  if (type.kind === "array")
+    return lines("element", type.element, ` (containsNull = ${type.containsNull ?? true})`);
   if (type.kind === "map")
-    return [...lines("key", type.key, ""), ...lines("value", type.value, " (valueContainsNull = true)")];
+    return [
+      ...lines("key", type.key, ""),
+      ...lines("value", type.value, ` (valueContainsNull = ${type.valueContainsNull ?? true})`),
+    ];
   return [];
 }

@@ -1,4 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
+import { castMayGiveNull, isNullable } from "../../data/nullability.ts";
 import { engineType, nullOf } from "../../data/sql-text.ts";
 import {
   DOUBLE,
@@ -34,7 +35,7 @@ export function wrapInteger(sql: string, kind: IntegerKind): string {
 export function castTo(value: Typed, type: SqlType): Typed {
   if (sameType(value.type, type)) return value;
   const named = isTime(type) && namedTime(value.constant?.value);
-  if (named) return { sql: `CAST(${named} AS ${engineType(type)})`, type, name: value.name };
+  if (named) return { sql: `CAST(${named} AS ${engineType(type)})`, type, name: value.name, nullable: false };
   // A void value need not be a null literal: raise_error() is void too, and must still run.
   const ofVoid = () =>
     value.constant || type.kind === "vector"
@@ -46,7 +47,7 @@ export function castTo(value: Typed, type: SqlType): Typed {
       `"${value.name}" is ${typeName(value.type)}, which cannot be cast to ${typeName(type)}.`,
     );
   }
-  return { sql, type, name: value.name };
+  return { sql, type, name: value.name, nullable: isNullable(value) || castMayGiveNull(value.type, type) };
 }
 
 /** Spark leaves a cast to an array, map or struct out of the column's name. */

@@ -1,8 +1,10 @@
 import { KindlingError } from "../../core/errors.ts";
+import { withNullsOf } from "../../data/nullability.ts";
 import {
   decimal,
   DOUBLE,
   isInteger,
+  isNested,
   isNumeric,
   isTime,
   sameType,
@@ -14,9 +16,12 @@ import {
   type SqlType,
 } from "../../data/types.ts";
 import { castTo } from "./casts.ts";
+import { implicitlyCast } from "./nullability.ts";
 import type { Typed } from "./scope.ts";
 
 const isAtomic = ({ kind }: SqlType): boolean => !["array", "map", "struct", "vector"].includes(kind);
+
+const implicitCast = (value: Typed, type: SqlType) => implicitlyCast(value, castTo(value, type));
 
 export function wrongType(value: Typed, expected: string, place: string): KindlingError {
   return new KindlingError(
@@ -35,7 +40,7 @@ export function coerce(value: Typed, type: SqlType, place: string): Typed {
     (from.kind === "string" && type.kind === "binary") ||
     ((from.kind === "string" || isTime(from)) && isTime(type));
   if (!allowed) throw wrongType(value, `a value of type ${typeName(type)}`, place);
-  return castTo(value, type);
+  return implicitCast(value, type);
 }
 
 /** Text in arithmetic is read as a double. */
@@ -46,7 +51,8 @@ export function asNumber(value: Typed, place: string): Typed {
 /** Beside a decimal, an integer literal counts only the digits that it has. */
 export function besideDecimal(value: Typed, other: Typed): Typed {
   if (other.type.kind !== "decimal" || !isInteger(value.type) || !value.constant) return value;
-  return castTo(value, decimal(String(value.constant.value).replace("-", "").length, 0));
+  const digits = String(value.constant.value).replace("-", "").length;
+  return { ...castTo(value, decimal(digits, 0)), nullable: value.nullable };
 }
 
 function noCommonType(values: readonly Typed[], place: string): KindlingError {
@@ -69,7 +75,10 @@ export function unify(values: readonly Typed[], place: string): Typed[] {
   const start = types.some(({ kind }) => kind === "string") ? STRING : VOID;
   const common = types.reduce<SqlType | undefined>((wider, type) => wider && commonType(wider, type), start);
   if (!common || common.kind === "vector") throw noCommonType(values, place);
-  return values.map((value) => castTo(value, common));
+  const cast = values.map((value) => implicitCast(value, common));
+  if (!isNested(common)) return cast;
+  const type = withNullsOf(common, types);
+  return cast.map((value) => ({ ...value, type }));
 }
 
 /** Casts the two sides of a comparison. Here text takes the other side's type. */
@@ -84,13 +93,13 @@ export function comparable(left: Typed, right: Typed, operator: string): [Typed,
     common = number.type;
   if (!common || common.kind === "vector" || common.kind === "map")
     throw noCommonType([left, right], `"${operator}"`);
-  return [castTo(left, common), castTo(right, common)];
+  return [implicitCast(left, common), implicitCast(right, common)];
 }
 
 export function asCondition(value: Typed, place: string): Typed {
   if (value.type.kind === "boolean" || value.type.kind === "void") return castTo(value, { kind: "boolean" });
   throw new KindlingError(
     `${place} needs a condition that is true or false, but "${value.name}" is ${typeName(value.type)}. ` +
-      `Compare it with something, as in col("x").gt(0) or "x > 0".`,
+      `Compare it with something, as in expr("x > 0").`,
   );
 }

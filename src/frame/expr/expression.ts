@@ -9,6 +9,7 @@ import {
   TIMESTAMP,
   VOID,
   type IntervalType,
+  type Metadata,
   type SqlType,
 } from "../../data/types.ts";
 
@@ -32,7 +33,7 @@ export type Expr =
   | { kind: "cast"; value: Expr; type: SqlType; strict?: boolean; spelling?: "function" | "method" }
   | { kind: "case"; branches: readonly { condition: Expr; value: Expr }[]; otherwise?: Expr }
   /** `others` names the further columns of a generator such as `posexplode`. */
-  | { kind: "alias"; value: Expr; name: string; others?: readonly string[] }
+  | { kind: "alias"; value: Expr; name: string; others?: readonly string[]; metadata?: Metadata }
   | SortOrder
   /** One that a rule of the library writes in the engine's SQL, such as an assembled vector. */
   | ({ kind: "custom"; args: readonly Expr[] } & RuleCall);
@@ -70,7 +71,7 @@ export interface Variable {
 
 export interface Literal {
   kind: "literal";
-  /** A decimal's value is its digits, as text, and that of bytes their hexadecimal digits. */
+  /** A decimal's value is its digits, as text, and that of bytes their hexadecimal digits. A timestamp's may be a bigint of microseconds. */
   value: LiteralValue;
   type: SqlType;
 }

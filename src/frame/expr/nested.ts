@@ -1,4 +1,5 @@
 import { didYouMean, KindlingError } from "../../core/errors.ts";
+import { isNullable } from "../../data/nullability.ts";
 import { quoteName, quoteText } from "../../data/sql-text.ts";
 import { arrayOf, typeName, type NamedType } from "../../data/types.ts";
 import type { Expr, Literal } from "./expression.ts";
@@ -29,9 +30,14 @@ export function packStruct(names: readonly string[], values: readonly Typed[]): 
       `A struct needs at least one field, each with a name of its own, but has (${names.join(", ")}). Name them with AS or alias().`,
     );
   }
-  const fields = values.map(({ type }, at) => ({ name: names[at], type }));
+  const fields = values.map(({ type, nullable, metadata }, at) => ({
+    name: names[at],
+    type,
+    nullable,
+    metadata,
+  }));
   const members = values.map(({ sql }) => sql);
-  return { sql: structSql(fields, members), type: { kind: "struct", fields } };
+  return { sql: structSql(fields, members), type: { kind: "struct", fields }, nullable: false };
 }
 
 /** A struct's field, that field of every struct in an array, or a map's value. */
@@ -52,9 +58,16 @@ export function memberOf(owner: Typed, name: string): Typed {
     const hint = didYouMean(name, names);
     throw new KindlingError(`"${owner.name}" has no field "${name}": its type is ${typeName(type)}.${hint}`);
   }
-  return struct === type
-    ? { sql: memberSql(sql, field.name), type: field.type, name: label }
-    : { sql: mapList(sql, (item) => memberSql(item, field.name)), type: arrayOf(field.type), name: label };
+  if (type.kind !== "array") {
+    const nullable = isNullable(owner) || isNullable(field);
+    return { ...field, sql: memberSql(sql, field.name), name: label, nullable };
+  }
+  return {
+    sql: mapList(sql, (item) => memberSql(item, field.name)),
+    type: arrayOf(field.type, type.containsNull !== false || isNullable(field)),
+    name: label,
+    nullable: owner.nullable,
+  };
 }
 
 /** The name that an expression gives its field in a struct, if it has one. */

@@ -1,4 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
+import { isNullable, withNullsOf } from "../../data/nullability.ts";
 import { findFunction } from "../functions/catalog.ts";
 import { applyFunction } from "../functions/definition.ts";
 import type { Guard } from "../plan/fragment.ts";
@@ -81,7 +82,10 @@ export function resolve(expr: Expr, scope: Scope, intercept?: Intercept): Typed 
 
 function resolveParts(expr: Expr, scope: Scope, intercept?: Intercept): Typed {
   const inner = (child: Expr) => resolve(child, scope, intercept);
-  if (expr.kind === "alias") return { ...inner(expr.value), name: expr.name };
+  if (expr.kind === "alias") {
+    const value = inner(expr.value);
+    return { ...value, name: expr.name, metadata: expr.metadata ?? value.metadata };
+  }
   if (expr.kind === "variable") return scope.variable(expr);
   const claimed = intercept?.(expr);
   if (claimed) return claimed;
@@ -104,7 +108,8 @@ function resolveParts(expr: Expr, scope: Scope, intercept?: Intercept): Typed {
         expr.spelling === "function"
           ? value.name
           : castLabel(value.name, expr.type, expr.strict ? "TRY_CAST" : "CAST");
-      return { ...(expr.strict ? strictCast : castTo)(value, expr.type), name };
+      const cast = (expr.strict ? strictCast : castTo)(value, expr.type);
+      return { ...cast, type: withNullsOf(cast.type, [expr.type]), name, metadata: undefined };
     }
     case "case":
       return resolveCase(expr, inner);
@@ -153,6 +158,7 @@ export function resolveCall(expr: Call, scope: Scope, inner: (child: Expr) => Ty
     if (arg.kind !== "alias") return value;
     return {
       ...value,
+      metadata: arg.metadata ?? value.metadata,
       name: arg.name.startsWith(LATERAL) ? arg.name : `${value.name} AS ${quotedIfOdd(arg.name)}`,
     };
   });
@@ -204,5 +210,9 @@ function resolveCase({ branches, otherwise }: Expr & { kind: "case" }, inner: (c
     const whens = conditions.map((condition, at) => `WHEN ${condition[part]} THEN ${values[at][part]}`);
     return `CASE ${whens.join(" ")}${otherwise ? ` ELSE ${values.at(-1)![part]}` : ""} END`;
   };
-  return { sql: `(${write("sql")})`, type: values[0].type, name: write("name") };
+  // Nothing after a branch that is always taken counts.
+  const last = conditions.findIndex(({ constant }) => constant?.value === true);
+  const nullable =
+    last < 0 ? !otherwise || values.some(isNullable) : values.slice(0, last + 1).some(isNullable);
+  return { sql: `(${write("sql")})`, type: values[0].type, name: write("name"), nullable };
 }

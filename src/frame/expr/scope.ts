@@ -1,19 +1,17 @@
 import { didYouMean, KindlingError, listNames } from "../../core/errors.ts";
 import { ROW_ID } from "../../data/source.ts";
-import type { SqlType } from "../../data/types.ts";
+import type { Metadata, NamedType, SqlType } from "../../data/types.ts";
 import { handleOf } from "../handle.ts";
 import { withBatchResults } from "../plan/batches.ts";
 import { GUARD_MARK, SQL, type CachedPlans, type Guard, type Query } from "../plan/fragment.ts";
 import type { BatchFunction, Plan } from "../plan/plan.ts";
-import { uniformSql } from "./random.ts";
+import { STREAMS, uniformSql } from "./random.ts";
 import { hasPart, type Expr, type LiteralValue, type Variable } from "./expression.ts";
 
 /** A column of a relation. */
-export interface Field {
+export interface Field extends NamedType {
   /** Its name in the engine, which users never choose. Columns with the same values share it. */
   id: string;
-  name: string;
-  type: SqlType;
   /** The table or alias that it came from. */
   qualifier?: string;
   /** For an index made by `StringIndexer`: what each value stands for. */
@@ -38,6 +36,9 @@ export interface Typed {
   sql: string;
   type: SqlType;
   name: string;
+  /** False where Spark knows that it is never null. Leaving it out means true. */
+  nullable?: boolean;
+  metadata?: Metadata;
   levels?: readonly string[];
   /** Set when it is a plain column. */
   field?: Field;
@@ -48,7 +49,14 @@ export interface Typed {
   /** Set when it is written as `array(…)`. */
   items?: readonly Typed[];
   /** Set when it is a lambda: resolves its body for these values. */
-  lambda?: { arity: number; apply(values: readonly Pick<Typed, "sql" | "type">[]): Typed };
+  lambda?: { arity: number; apply(values: readonly Pick<Typed, "sql" | "type" | "nullable">[]): Typed };
+}
+
+type Traits = Pick<Typed, "type" | "nullable" | "metadata" | "levels">;
+
+/** What a value and the column that holds it have in common. */
+export function traitsOf({ type, nullable, metadata, levels }: Traits): Traits {
+  return { type, nullable, metadata, levels };
 }
 
 /** A call of one of DuckDB's aggregates. */
@@ -116,7 +124,7 @@ export class Scope {
   }
 
   field(field: Field): Typed {
-    return { sql: this.use(field.id), type: field.type, name: field.name, levels: field.levels, field };
+    return { sql: this.use(field.id), name: field.name, ...traitsOf(field), field };
   }
 
   variable(variable: Variable): Typed {
@@ -189,6 +197,13 @@ export class Scope {
   uniform(seed: number | bigint, stream: number): string {
     this.use(ROW_ID);
     return uniformSql(seed, this.visible.epoch, stream);
+  }
+
+  /** SQL for `rand` or `randn`. */
+  random(kind: "rand" | "randn", seed: number | bigint): string {
+    if (kind === "rand") return this.uniform(seed, STREAMS.rand);
+    const [radius, angle] = [STREAMS.randnRadius, STREAMS.randnAngle].map((own) => this.uniform(seed, own));
+    return `(sqrt(-2 * ln(1 - ${radius})) * cos(2 * pi() * ${angle}))`;
   }
 
   /** SQL that is `value` in rows that pass the guard, and fails the query otherwise. */

@@ -1,5 +1,5 @@
 import { engineType } from "../../data/sql-text.ts";
-import { isInteger, isNumeric, sameType, type SqlType } from "../../data/types.ts";
+import { isInteger, isNumeric, sameType, widerType, type SqlType } from "../../data/types.ts";
 import { castTo } from "./casts.ts";
 import { mapList, withValue } from "./lambdas.ts";
 import type { Typed } from "./scope.ts";
@@ -8,8 +8,9 @@ import { toTextSql } from "./to-text.ts";
 /** Spark's `try_cast`: a number that does not fit is null, and so is "1.5" as a whole number. */
 export function strictCast(value: Typed, type: SqlType): Typed {
   const { sql, type: from, name } = value;
-  const plain = castTo(value, type);
-  if (sameType(from, type)) return plain;
+  if (sameType(from, type)) return value;
+  const isLossless = type.kind === "string" || sameType(widerType(from, type) ?? from, type);
+  const plain = { ...castTo(value, type), ...(!isLossless && { nullable: true }) };
   if (type.kind === "string") return { ...plain, sql: toTextSql(sql, from, "try") };
   if (from.kind === "array" && type.kind === "array") {
     const castItem = (item: string) => strictCast({ sql: item, type: from.element, name }, type.element).sql;

@@ -49,6 +49,7 @@ export function resolveWindow(
   return {
     sql: scope.lift(result.sql),
     type: result.type,
+    nullable: result.nullable,
     name: `${result.name} OVER (${write("name", [])})`,
   };
 }

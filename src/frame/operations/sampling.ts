@@ -11,11 +11,12 @@ export interface SampleOptions {
   /** Whether a row may be picked more than once. Default: false. */
   withReplacement?: boolean;
   /** The same seed picks the same rows. By default one is drawn at random. */
-  seed?: number;
+  seed?: number | bigint;
 }
 
-function requireSeed(seed: number): void {
-  requireThat(Number.isSafeInteger(seed), "The seed", "a whole number", seed);
+function requireSeed(seed: number | bigint): void {
+  const isWhole = typeof seed === "bigint" ? BigInt.asIntN(64, seed) === seed : Number.isSafeInteger(seed);
+  requireThat(isWhole, "The seed", "a whole number of up to 64 bits", seed);
 }
 
 /** @internal */
@@ -36,7 +37,7 @@ export function samplePlan(input: Plan, options: SampleOptions): Plan {
 }
 
 /** @internal */
-export function splitPlans(input: Plan, weights: readonly number[], seed: number): Plan[] {
+export function splitPlans(input: Plan, weights: readonly number[], seed: number | bigint): Plan[] {
   const usable =
     Array.isArray(weights) &&
     weights.every((weight) => Number.isFinite(weight) && weight >= 0) &&

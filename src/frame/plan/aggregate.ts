@@ -19,7 +19,7 @@ import {
   type Computed,
   type Intercept,
 } from "../expr/resolve.ts";
-import { newFieldId, sameName, type Field, type Scope, type Typed } from "../expr/scope.ts";
+import { newFieldId, sameName, traitsOf, type Field, type Scope, type Typed } from "../expr/scope.ts";
 import { selectFrom, SQL, STREAMING, type CachedPlans, type Query, type Selection } from "./fragment.ts";
 import { followsOrder, orderedSql, splitAggregates } from "./partial-aggregates.ts";
 import type { Aggregate } from "./plan.ts";
@@ -51,6 +51,7 @@ class Grouping {
     this.keyExprs = keys.map((key) => this.withoutAlias(key));
     this.keys = this.keyExprs.map((key) => ({
       ...withoutWindow(computeExpr(this.input, key)),
+      ...(sets && { nullable: true }),
       id: newFieldId(),
     }));
   }
@@ -59,8 +60,7 @@ class Grouping {
     const fields = this.items.map((item): Field => {
       const value = this.addResult(item, false);
       const qualifier = item.kind === "column" ? tryCompute(this.input, item)?.field?.qualifier : undefined;
-      const { sql: id, type, levels } = value;
-      return { id, name: outputName(item, value), type, levels, qualifier };
+      return { id: value.sql, name: outputName(item, value), ...traitsOf(value), qualifier };
     });
     const tests = having ? [withoutWindow(this.overGroups(having, true))] : [];
     const conditions = tests.map((test) => asCondition(test, "HAVING").sql);
@@ -127,7 +127,7 @@ class Grouping {
     const value = this.overGroups(expr, seesAliases);
     const id = newFieldId();
     this.results.push({ ...value, id });
-    return { sql: id, type: value.type, name: value.name, levels: value.levels };
+    return { sql: id, name: value.name, ...traitsOf(value) };
   }
 
   private overGroups(expr: Expr, seesAliases: boolean): Computed {
@@ -143,9 +143,7 @@ class Grouping {
             part.path.at(-1)!,
           );
         const found = this.keyOrAggregate(part);
-        return (
-          found && { sql: scope.use(found.id), type: found.type, name: found.name, levels: found.levels }
-        );
+        return found && { sql: scope.use(found.id), name: found.name, ...traitsOf(found) };
       };
       return resolve(expr, scope, intercept);
     });
@@ -188,7 +186,7 @@ class Grouping {
     const type = name === "grouping" ? { kind: "tinyint" as const } : BIGINT;
     const label = `${name}(${args.length > 0 ? keys.map((key) => key!.name).join(", ") : ""})`;
     const flags = scope.aggregate({ engineName: "grouping", args: keys.map((key) => key!.id) });
-    return { sql: `${flags}::${type.kind}`, type, name: label };
+    return { sql: `${flags}::${type.kind}`, type, name: label, nullable: false };
   }
 
   private keyFor(value: Typed): Named | undefined {

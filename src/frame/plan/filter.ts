@@ -58,6 +58,7 @@ function boundOf(column: Typed, bound?: Typed): number {
     return isNumeric(bound.type) && bound.type.kind !== "float" ? Number(value) : NaN;
   if (!isTime(column.type)) return NaN;
   if (value instanceof Date) return value.getTime();
+  if (bound.type.kind === "timestamp" && typeof value === "bigint") return Number(value / 1000n);
   const [, day, clock = "00:00:00"] =
     /^(\d{4}-\d\d-\d\d)(?:[ T](\d\d:\d\d:\d\d))?$/.exec(String(value)) ?? [];
   return day ? Date.parse(`${day}T${clock}Z`) : NaN;

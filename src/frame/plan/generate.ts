@@ -32,16 +32,19 @@ export function generateStep({ generator, names, qualifier }: PlanOf<"generate">
       `${name}() makes ${countOf(lists.length, "column")} here, but was given ${countOf(names.length, "name")}.`,
     );
   }
+  const isOuter = name.endsWith("outer");
   const added = lists.map((list, at): Field => ({
     id: newFieldId(),
     name: names?.[at] ?? list.name,
     type: list.type,
+    nullable: isOuter || list.nullable,
+    metadata: list.metadata,
     qualifier,
   }));
   // Lists are unnested side by side and padded with nulls, so one of length 1 keeps a row that has no items.
   const unnested = [
     ...lists.map(({ list }, at) => `unnest(${list}) AS ${added[at].id}`),
-    ...(name.endsWith("outer") ? ["unnest([1]) AS padding"] : []),
+    ...(isOuter ? ["unnest([1]) AS padding"] : []),
   ];
   return {
     fields: [...input.fields, ...added],

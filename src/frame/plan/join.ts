@@ -5,7 +5,7 @@ import { computeExpr } from "../expr/resolve.ts";
 import { newFieldId, sameName, unknownColumn, type Field, type Visible } from "../expr/scope.ts";
 import { selectFrom, selectList, SQL } from "./fragment.ts";
 import { splitCondition, withPrepared } from "./join-condition.ts";
-import type { Plan, PlanOf } from "./plan.ts";
+import type { JoinType, Plan, PlanOf } from "./plan.ts";
 import {
   compile,
   define,
@@ -20,18 +20,21 @@ import {
 const RIGHT_ROW = "right_row";
 
 /** Both sides may come from one table, so the right gets new ids. */
-function sideBySide(left: Relation, right: Relation) {
+function sideBySide(left: Relation, right: Relation, type: JoinType) {
   const rightIds = new Map(right.fields.map(({ id }) => [id, newFieldId()]));
-  const traced = (side: Relation, idOf: (id: string) => string) =>
+  const padded = (field: Field, unmatchedIn: JoinType): Field =>
+    type === "full" || type === unmatchedIn ? { ...field, nullable: true } : field;
+  const traced = (side: Relation, unmatchedIn: JoinType, idOf: (id: string) => string) =>
     side.fields.map((field): Field => ({
-      ...field,
+      ...padded(field, unmatchedIn),
       id: idOf(field.id),
       origins: [...(field.origins ?? []), { plan: side.plan, id: field.id }],
     }));
-  const [leftFields, rightFields] = [traced(left, (id) => id), traced(right, (id) => rightIds.get(id)!)];
+  const leftFields = traced(left, "right", (id) => id);
+  const rightFields = traced(right, "left", (id) => rightIds.get(id)!);
   const both: Visible = {
     fields: [...leftFields, ...rightFields],
-    hidden: left.hidden.filter(({ origins }) => origins),
+    hidden: left.hidden.filter(({ origins }) => origins).map((field) => padded(field, "right")),
     epoch: left.epoch + right.epoch + 1,
   };
   return { rightIds, leftFields, rightFields, both };
@@ -41,7 +44,7 @@ function sideBySide(left: Relation, right: Relation) {
 export function withFilterApart(plan: PlanOf<"join">, left: Relation, right: Relation): Plan | undefined {
   const { on, type } = plan;
   if ((type !== "inner" && type !== "cross") || typeof on !== "object" || !("kind" in on)) return undefined;
-  const { both, rightFields } = sideBySide(left, right);
+  const { both, rightFields } = sideBySide(left, right, type);
   const parts = conjuncts(on);
   const later = parts.filter((part) => splitCondition(part, both, rightFields).test.layers.length > 0);
   if (later.length === 0) return undefined;
@@ -51,7 +54,7 @@ export function withFilterApart(plan: PlanOf<"join">, left: Relation, right: Rel
 
 /** Rows come in the left side's order and then the right's, with the right's unmatched rows last. */
 export function joinStep({ type, on }: PlanOf<"join">, left: Relation, right: Relation): Step {
-  const { rightIds, leftFields, rightFields, both } = sideBySide(left, right);
+  const { rightIds, leftFields, rightFields, both } = sideBySide(left, right, type);
 
   const isShared = ({ name }: Field) => rightFields.some((field) => sameName(field.name, name));
   const names = on === "natural" ? leftFields.filter(isShared).map(({ name }) => name) : on;
@@ -64,7 +67,7 @@ export function joinStep({ type, on }: PlanOf<"join">, left: Relation, right: Re
   const { test } = condition;
   if (test.layers.length > 0)
     throw new KindlingError(
-      "Only in an inner join can a subquery, a udf or a function that runs in JavaScript use columns of both sides. Make an inner join first, and join its result back.",
+      "Only in an inner join can a subquery, a udf or a function that runs outside the engine use columns of both sides. Make an inner join first, and join its result back.",
     );
 
   // A join by name shows each key once, from whichever side always has it.

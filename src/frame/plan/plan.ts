@@ -1,5 +1,6 @@
 import type { Vector } from "apache-arrow";
 import { requireThat } from "../../core/options.ts";
+import { allNullable } from "../../data/nullability.ts";
 import type { DataAccess, Source } from "../../data/source.ts";
 import type { NamedType } from "../../data/types.ts";
 import type { Expr, RuleCall, SortOrder } from "../expr/expression.ts";
@@ -34,8 +35,8 @@ export type Plan =
   | { kind: "sort"; input: Plan; orders: readonly SortOrder[] }
   | { kind: "limit"; input: Plan; count: number; offset: number }
   /** Keeps the rows whose draw is in [from, to). The parts of a split share a seed. */
-  | { kind: "sample"; input: Plan; from: number; to: number; seed: number }
-  | { kind: "resample"; input: Plan; fraction: number; seed: number }
+  | { kind: "sample"; input: Plan; from: number; to: number; seed: number | bigint }
+  | { kind: "resample"; input: Plan; fraction: number; seed: number | bigint }
   | MapBatches
   /** Its input, with something to tell the user when an action first meets it. */
   | { kind: "notice"; input: Plan; text: string }
@@ -79,7 +80,9 @@ export function inputsOf(plan: Plan): readonly Plan[] {
 }
 
 export function scan(source: Source): Plan {
-  return { kind: "scan", source: handleOf(source), columns: source.columns };
+  // Spark trusts no file to be free of nulls, whatever it or its schema says.
+  const columns = source.stretches ? source.columns.map(allNullable) : source.columns;
+  return { kind: "scan", source: handleOf(source), columns };
 }
 
 export function sourceOf({ source }: PlanOf<"scan">): Source {

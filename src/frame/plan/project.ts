@@ -2,7 +2,7 @@ import { countOf, KindlingError } from "../../core/errors.ts";
 import { alias, call, literal, rewrite, type Expr } from "../expr/expression.ts";
 import { expandStars } from "../expr/stars.ts";
 import { computeExpr, LATERAL, outputName, tryCompute } from "../expr/resolve.ts";
-import { newFieldId, sameName, type Field } from "../expr/scope.ts";
+import { newFieldId, sameName, traitsOf, type Field } from "../expr/scope.ts";
 import { selectFrom } from "./fragment.ts";
 import type { PlanOf } from "./plan.ts";
 import { compile, define, inputFor, type Named, type Relation, type Step } from "./relation.ts";
@@ -18,8 +18,8 @@ class Projection {
     const id = value.field?.id ?? newFieldId();
     if (!value.field) this.computed.set(id, { ...value, id });
     const qualifier = expr.kind === "column" && name === undefined ? value.field?.qualifier : undefined;
-    const { type, levels, field } = value;
-    return { id, name: name ?? outputName(expr, value), type, levels, qualifier, origins: field?.origins };
+    const origins = value.field?.origins;
+    return { id, name: name ?? outputName(expr, value), ...traitsOf(value), qualifier, origins };
   }
 
   step(fields: readonly Field[]): Step {

@@ -32,7 +32,7 @@ export function rangeStep(plan: PlanOf<"range">): Step {
   const [id, rows] = [newFieldId(), rangeRows(plan)];
   const list = `${plan.start} + range * ${plan.step} AS ${id}, range AS ${ROW_ID}`;
   return {
-    fields: [{ id, name: "id", type: BIGINT }],
+    fields: [{ id, name: "id", type: BIGINT, nullable: false }],
     hidden: [],
     epoch: 0,
     query({ streaming, firstRows }) {

@@ -1,4 +1,5 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
+import { isNullable } from "../../data/nullability.ts";
 import { engineType } from "../../data/sql-text.ts";
 import { vectorSize } from "../../data/vector-type.ts";
 import { unify } from "../expr/coercion.ts";
@@ -19,7 +20,11 @@ export function setStep(plan: SetPlan, inputs: readonly Relation[]): Step {
     );
   }
   const values = first.map((_, at) => commonValues(inputs, at, plan.kind));
-  const fields = first.map(({ name }, at): Field => ({ id: newFieldId(), name, type: values[at][0].type }));
+  const fields = first.map(({ name, metadata }, at): Field => {
+    const [nulls, [{ type }]] = [values[at].map(isNullable), values[at]];
+    const nullable = { union: nulls.includes(true), intersect: !nulls.includes(false), except: nulls[0] };
+    return { id: newFieldId(), name, type, nullable: nullable[plan.kind], metadata };
+  });
   return {
     fields,
     hidden: [],
@@ -43,7 +48,7 @@ export function setStep(plan: SetPlan, inputs: readonly Relation[]): Step {
 
 function commonValues(inputs: readonly Relation[], at: number, place: string): Typed[] {
   const fields = inputs.map((input) => input.fields[at]);
-  const values = fields.map(({ id, type, name }) => ({ sql: id, type, name }));
+  const values = fields.map(({ id, type, name, nullable }) => ({ sql: id, type, name, nullable }));
   const [{ type: first, name }] = fields;
   if (first.kind !== "vector") return unify(values, place);
   const isAlike = ({ type }: Field) =>

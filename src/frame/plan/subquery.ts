@@ -1,4 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
+import { isNullable } from "../../data/nullability.ts";
 import { BOOLEAN } from "../../data/types.ts";
 import { unify } from "../expr/coercion.ts";
 import { call, type Expr } from "../expr/expression.ts";
@@ -65,7 +66,12 @@ const correlated = defineResolver("subquery", (args, scope, resolve, form: Form,
   const lift = (write: (query: Query) => Query) =>
     scope.lift((caches) => write(compile(relation, { columns }, caches)));
   if (form === "exists")
-    return { sql: lift((query) => SQL`EXISTS (${query})`), type: BOOLEAN, name: `exists(${outerNames})` };
+    return {
+      sql: lift((query) => SQL`EXISTS (${query})`),
+      type: BOOLEAN,
+      name: `exists(${outerNames})`,
+      nullable: false,
+    };
   if (form === "scalar") {
     const [{ id, type }] = fields;
     return {
@@ -81,13 +87,14 @@ const correlated = defineResolver("subquery", (args, scope, resolve, form: Form,
   const names = tested.map(({ name }) => name).join(", ");
   const name = `(${tested.length > 1 ? `named_struct(${names})` : names} IN (listquery(${outerNames})))`;
   const [[left, right]] = pairs;
+  const test = { type: BOOLEAN, name, nullable: [...tested, ...fields].some(isNullable) };
   if (pairs.length === 1)
-    return { sql: lift((query) => SQL`(${left} IN (${selectFrom([right], query)}))`), type: BOOLEAN, name };
+    return { ...test, sql: lift((query) => SQL`(${left} IN (${selectFrom([right], query)}))`) };
   // DuckDB's IN on rows takes two nulls for equal. In Spark they leave the answer unknown.
   const equal = pairs.map(([outer, inner]) => `${scope.lift(outer)} = ${inner}`).join(" AND ");
   const sql = lift((query) => {
     const exists = (test: string) => SQL`EXISTS (SELECT 1 FROM (${query}) WHERE ${test})`;
     return SQL`CASE WHEN ${exists(equal)} THEN true WHEN NOT ${exists(`(${equal}) IS NULL`)} THEN false END`;
   });
-  return { sql, type: BOOLEAN, name };
+  return { ...test, sql };
 });
