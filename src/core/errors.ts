@@ -1,8 +1,38 @@
 import { distance } from "fastest-levenshtein";
 
+/** What was wrong: a query's names or types, its text, an argument, the rows that it met, or that Kindling lacks the feature. */
+export type FailureKind = "analysis" | "parse" | "argument" | "execution" | "unsupported";
+
+export interface FailureOptions extends ErrorOptions {
+  kind?: FailureKind;
+  /** Spark's name for the mistake, such as `PATH_NOT_FOUND`. */
+  condition?: string;
+  parameters?: Record<string, string>;
+}
+
 /** A failure that the user can fix. Its message names the cause and the way out. */
 export class KindlingError extends Error {
   override name = "KindlingError";
+  /** @internal It chooses the exception that Python raises. */
+  declare readonly facts: Omit<FailureOptions, "cause">;
+
+  constructor(message?: string, options: FailureOptions = {}) {
+    super(message, options);
+    const { kind, condition, parameters } = options;
+    // Not enumerable, so that Node does not print it below the message.
+    Object.defineProperty(this, "facts", { value: { kind, condition, parameters } });
+  }
+}
+
+/** The options of an error in a query's names, types or paths. */
+export function analysis(condition: string, parameters?: Record<string, string>): FailureOptions {
+  return { kind: "analysis", condition, parameters };
+}
+
+/** Gives a `KindlingError` this kind, unless it has one. */
+export function ofKind(kind: FailureKind, error: unknown): unknown {
+  if (error instanceof KindlingError) error.facts.kind ??= kind;
+  return error;
 }
 
 /** Work ended because the user pressed Stop. */

@@ -14,7 +14,8 @@ export function describeValue(value: unknown): string {
 export function requireThat(holds: boolean, what: string, expected: string, value: unknown): void {
   if (holds) return;
   for (const part of [value].flat()) refusePromise(part, what);
-  throw new KindlingError(`${what} must be ${expected}, but it is ${describeValue(value)}.`);
+  const parameters = { what, expected, given: describeValue(value) };
+  throw new KindlingError(`${what} must be ${expected}, but it is ${parameters.given}.`, { parameters });
 }
 
 export function requireText(value: unknown, what: string): asserts value is string {

@@ -1,4 +1,4 @@
-import { KindlingError } from "../core/errors.ts";
+import { analysis, KindlingError } from "../core/errors.ts";
 import type { FileContent, FileStore } from "../workspace/file-store.ts";
 import { baseName, joinPath } from "../workspace/paths.ts";
 import { requireLocal } from "../workspace/remote/address.ts";
@@ -55,6 +55,7 @@ export async function saveParts(
   if (existing.length > 0 && mode.startsWith("error")) {
     throw new KindlingError(
       `"${path}" already exists. Save to another path, or replace it with write.mode("overwrite").`,
+      analysis("PATH_ALREADY_EXISTS", { outputPath: path }),
     );
   }
   await requireReplaceable(files, path);

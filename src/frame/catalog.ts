@@ -1,4 +1,4 @@
-import { didYouMean, KindlingError, listNames } from "../core/errors.ts";
+import { analysis, didYouMean, KindlingError, listNames } from "../core/errors.ts";
 import { requireThat } from "../core/options.ts";
 import { defineLookup } from "./callbacks.ts";
 import { scanFiles } from "./io/scan-files.ts";
@@ -44,6 +44,7 @@ export async function findTable(table: TableName, run: Run): Promise<Plan> {
     `There is no table or view "${table.name}".${didYouMean(name, known)}` +
       `${known.length > 0 ? ` The tables are ${listNames(known)}.` : ""} Name a DataFrame with ` +
       "createOrReplaceTempView, or read a file as parquet.`name.parquet` or csv.`name.csv`.",
+    analysis("TABLE_OR_VIEW_NOT_FOUND", { relationName: `\`${table.name}\`` }),
   );
 }
 
@@ -81,5 +82,6 @@ export async function createView(
   else if (whenExists === "error")
     throw new KindlingError(
       `The view "${name}" already exists. Use createOrReplaceTempView, or CREATE OR REPLACE.`,
+      analysis("TEMP_TABLE_OR_VIEW_ALREADY_EXISTS", { relationName: `\`${name}\`` }),
     );
 }

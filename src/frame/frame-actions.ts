@@ -1,4 +1,5 @@
 import { tableFromIPC, type Table } from "apache-arrow";
+import { ofKind } from "../core/errors.ts";
 import { requireCount, requireKnownOptions } from "../core/options.ts";
 import { quoteName } from "../data/sql-text.ts";
 import { typeName } from "../data/types.ts";
@@ -287,6 +288,6 @@ function resolvedNow(plan: Plan): Relation | undefined {
     return analyze(plan);
   } catch (error) {
     if (error instanceof NeedsEngine) return undefined;
-    throw error;
+    throw ofKind("analysis", error);
   }
 }

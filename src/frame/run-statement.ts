@@ -1,4 +1,4 @@
-import { KindlingError } from "../core/errors.ts";
+import { analysis, KindlingError } from "../core/errors.ts";
 import { typeName } from "../data/types.ts";
 import { createView, savedTableNames, savedTablePath } from "./catalog.ts";
 import { functionNames } from "./functions/catalog.ts";
@@ -68,6 +68,7 @@ export async function runStatement(statement: Statement, run: Run): Promise<Plan
       else if (!ifExists)
         throw new KindlingError(
           `There is no ${kind === "dropView" ? "view" : "table"} "${name}" to drop. See SHOW TABLES, or add IF EXISTS.`,
+          analysis("TABLE_OR_VIEW_NOT_FOUND"),
         );
       return NOTHING;
     }

@@ -1,4 +1,4 @@
-import { KindlingError, listNames } from "../../core/errors.ts";
+import { analysis, KindlingError, listNames } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import { Column } from "../column.ts";
 import { alias, allOf, columnAt, literal } from "../expr/expression.ts";
@@ -83,7 +83,8 @@ export const unionByNamePlan = definePlan(
     const missing = names.filter((name) => sides.some((side) => !has(side, name)));
     if (missing.length > 0 && !allowMissingColumns) {
       throw new KindlingError(
-        `Only one side of unionByName has ${listNames(missing)}. Pass { allowMissingColumns: true } to fill the other with nulls.`,
+        `Only one side of unionByName has ${listNames(missing)}. Set allowMissingColumns to fill the other with nulls.`,
+        analysis("UNRESOLVED_COLUMN_AMONG_FIELD_NAMES"),
       );
     }
     const columnOf = (side: number, name: string) => {

@@ -170,7 +170,9 @@ export class Tokens {
   }
 
   unsupported(what: string, instead = ""): KindlingError {
-    return this.error(`${what} is not supported in Kindling's SQL${instead && `. ${instead}`}`);
+    const error = this.error(`${what} is not supported in Kindling's SQL${instead && `. ${instead}`}`);
+    error.facts.condition = "UNSUPPORTED_FEATURE";
+    return error;
   }
 
   /** An error that shows the line, with a mark under the place. */
@@ -178,7 +180,7 @@ export class Tokens {
     const before = this.source.slice(0, offset).split("\n");
     const line = this.source.split("\n")[before.length - 1];
     const mark = `${before.at(-1)!.replace(/[^\t]/g, " ")}^`;
-    return new KindlingError(`${cause} (SQL line ${before.length}):\n${line}\n${mark}`);
+    return new KindlingError(`${cause} (SQL line ${before.length}):\n${line}\n${mark}`, { kind: "parse", condition: "PARSE_SYNTAX_ERROR" });
   }
 
   private match(offset: number): [Token["kind"] | "blank", string] {

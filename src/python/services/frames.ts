@@ -1,1 +1,3 @@
-export const FRAMES_SERVICES = {};
+import { offerPath } from "./frames-paths.ts";
+
+export const FRAMES_SERVICES = { offerPath };
