@@ -47,7 +47,7 @@ def keyword_only(func: _Function) -> _Function:
     @functools.wraps(func)
     def method(self: Any, *args: Any, **kwargs: Any) -> Any:
         if args:
-            raise TypeError(f"{func.__qualname__} takes keyword arguments only. Write each as name=value.")
+            raise TypeError(f"Method {func.__name__} forces keyword arguments.")
         self._input_kwargs = kwargs
         return func(self, **kwargs)
 

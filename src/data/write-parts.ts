@@ -45,7 +45,7 @@ export async function requireReplaceable(files: FileStore, path: string): Promis
 export async function saveParts(
   files: FileStore,
   path: string,
-  mode: SaveMode,
+  mode: SaveMode | "overwritePartitions",
   ending: string,
   make: () => Promise<Part[]>,
 ): Promise<void> {
@@ -59,7 +59,7 @@ export async function saveParts(
     );
   }
   await requireReplaceable(files, path);
-  const kept = mode === "append" ? existing : [];
+  const kept = mode === "append" || mode === "overwritePartitions" ? existing : [];
   if (kept.length > 0 && (await files.stat(path))) {
     throw new KindlingError(
       `"${path}" is one file, and rows can only be appended to a folder. Save to another path.`,
@@ -72,14 +72,16 @@ export async function saveParts(
     path: joinPath(folder, partName(firstIndex + at, ending)),
     bytes,
   }));
-  if (kept.length > 0 && parts.length === 1)
+  if (mode === "append" && kept.length > 0 && parts.length === 1)
     return void (await files.write(joinPath(path, parts[0].path), parts[0].bytes));
   const folder = joinPath(path.replace(/^(\.\/)+/, ""), "");
+  const below = (file: string) => file.slice(file.indexOf(folder) + folder.length);
+  const partitionOf = (part: string) => part.slice(0, -baseName(part).length);
+  const replaced = new Set(mode === "append" ? [] : parts.map((part) => partitionOf(part.path)));
   const copies = await Promise.all(
-    kept.map(async (file) => ({
-      path: file.path.slice(file.path.indexOf(folder) + folder.length),
-      bytes: await files.read(file.path),
-    })),
+    kept
+      .filter((file) => !replaced.has(partitionOf(below(file.path))))
+      .map(async (file) => ({ path: below(file.path), bytes: await files.read(file.path) })),
   );
   await files.writeFolder(path, [
     ...copies.filter((file) => file.path !== "_SUCCESS"),

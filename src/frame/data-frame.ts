@@ -142,7 +142,8 @@ export class DataFrame extends FrameActions {
    * await trips.withColumnRenamed("fare", "price").show();
    */
   withColumnRenamed(existing: string, name: string): DataFrame {
-    for (const text of [existing, name]) requireText(text, "Each name in withColumnRenamed");
+    for (const text of [existing, name])
+      requireThat(typeof text === "string", "Each name in withColumnRenamed", "text", text);
     return this.step("withColumnRenamed", arguments, {
       kind: "rename",
       input: this.plan,

@@ -220,14 +220,12 @@ export abstract class FrameActions {
     }
     requireCount(count, "The number of rows");
     return actionOn(this, "show", arguments, "Computing rows", async (run) => {
-      const { fields, rows } = await sparingUnreadable(this.plan, run, (plan) =>
-        collectText(firstRows(plan, count + 1), run),
-      );
-      const text = (vertical ? showVerticalText : showText)(
-        fields.map(({ name }) => name),
-        rows,
+      const text = await shownText(
+        this.plan,
         count,
         truncate === true ? 20 : Number(truncate),
+        vertical,
+        run,
       );
       run.session.host.emit({ kind: "text", text });
     });
@@ -281,6 +279,21 @@ export abstract class FrameActions {
     const created = action(method, undefined, (run) => createView(name, this.plan, whenExists, run));
     return noted(this, method, [name], created, { defines: name });
   }
+}
+
+/** @internal The text that `show` prints. */
+export async function shownText(
+  plan: Plan,
+  count: number,
+  truncate: number,
+  vertical: boolean,
+  run: Run,
+): Promise<string> {
+  const { fields, rows } = await sparingUnreadable(plan, run, (readable) =>
+    collectText(firstRows(readable, count + 1), run),
+  );
+  const names = fields.map(({ name }) => name);
+  return (vertical ? showVerticalText : showText)(names, rows, count, truncate);
 }
 
 function resolvedNow(plan: Plan): Relation | undefined {

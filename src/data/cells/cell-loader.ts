@@ -16,16 +16,16 @@ const MAX_BYTES_LOADED_WHOLE = 2 ** 29;
 
 let nextKey = 1;
 
-export interface LoadedFile {
+export interface LoadedFile<Rows = TableRows> {
   blocks: readonly { rows: number; characters: number }[];
   /** The blocks of a small file, which spare parsing it again for the first load. */
-  kept?: TableRows[];
-  rows(): AsyncIterator<TableRows>;
+  kept?: Rows[];
+  rows(): AsyncIterator<Rows>;
 }
 
 /** Turns consecutive rows into some of the table's columns. */
-export interface RowsBuilder {
-  add(file: number, rows: TableRows): void;
+export interface RowsBuilder<Rows = TableRows> {
+  add(file: number, rows: Rows): void;
   finish(): Vector[];
 }
 
@@ -35,17 +35,17 @@ interface BlockPlace {
 }
 
 /** Parses the files again, a segment at a time. Text can only be read from its start, so a cursor is kept between segments. */
-export class CellLoader {
+export class CellLoader<Rows = TableRows> {
   private readonly key = `cells/${nextKey++}`;
-  private cursor?: BlockPlace & { blocks: AsyncIterator<TableRows> };
+  private cursor?: BlockPlace & { blocks: AsyncIterator<Rows> };
   private readonly enqueue = taskQueue();
 
   constructor(
-    private readonly files: readonly LoadedFile[],
+    private readonly files: readonly LoadedFile<Rows>[],
     private readonly columns: readonly NamedType[],
     /** How much text each column holds in all. */
     private readonly characters: readonly number[],
-    private readonly builderFor: (columns: readonly number[], rows: number) => RowsBuilder,
+    private readonly builderFor: (columns: readonly number[], rows: number) => RowsBuilder<Rows>,
   ) {}
 
   async open(stored: readonly FileInfo[], access: DataAccess): Promise<SegmentedSource> {
@@ -93,7 +93,7 @@ export class CellLoader {
     return columnsToIpc(builder.finish(), wanted);
   }
 
-  private async blockAt({ file, block }: BlockPlace, access: DataAccess): Promise<TableRows> {
+  private async blockAt({ file, block }: BlockPlace, access: DataAccess): Promise<Rows> {
     const { kept } = this.files[file];
     if (kept) return kept[block];
     const isBehind = this.cursor?.file === file && this.cursor.block <= block;

@@ -78,7 +78,7 @@ function conversionOf(
 
 type Target = NamedType & Pick<FileOptions, "dateFormat" | "timestampFormat">;
 
-const asDeclared = defineExpr("declaredValue", ([stored], scope, target: Target) => {
+export const asDeclared = defineExpr("declaredValue", ([stored], scope, target: Target) => {
   const { name, type } = target;
   const sql = new Converter(target, scope).value({ ...stored, name }, type);
   return { sql: `CAST(${sql} AS ${engineType(type)})`, type, name };

@@ -1,4 +1,4 @@
-import { KindlingError } from "../../core/errors.ts";
+import { analysis, KindlingError } from "../../core/errors.ts";
 import { partitionFolder } from "../../data/partition-folders.ts";
 import { typeName, type NamedType } from "../../data/types.ts";
 import { saveParts, type Part, type SaveMode } from "../../data/write-parts.ts";
@@ -20,6 +20,8 @@ export interface SaveSettings {
   partitionBy?: readonly string[];
   header?: boolean;
   sep?: string;
+  /** Spark's own way, with this writer. It also appends any columns, and takes an empty table for partitions. */
+  asSpark?: { write: NonNullable<FileFormat["write"]>; keepsOtherPartitions: boolean };
 }
 
 const IN_PARTS = 'Or write the rows in several filtered steps, with mode("append").';
@@ -30,7 +32,8 @@ const isNested = ({ type }: NamedType) => ["vector", "array", "map", "struct", "
 /** @internal */
 export async function saveFrame(rows: Plan, path: string, settings: SaveSettings, run: Run): Promise<void> {
   const format = formatNamed(settings.format)!;
-  const { ending, maxValues, parts: encodeParts } = format.write!;
+  const { asSpark } = settings;
+  const { ending, maxValues, parts: encodeParts } = asSpark?.write ?? format.write!;
   // Spark's schema in a Parquet footer gives an interval's unit. Other formats get text.
   const plan = withIntervalsAsText(rows, format.storesTypes);
   const { fields } = await run.analyze(plan);
@@ -38,8 +41,10 @@ export async function saveFrame(rows: Plan, path: string, settings: SaveSettings
   const stored = fields.filter((field) => !keys.includes(field));
   checkColumns(fields, keys, stored, format);
 
-  await saveParts(run.files, path, settings.mode, ending, async () => {
-    if (settings.mode === "append" && format.storesTypes)
+  const mode =
+    asSpark?.keepsOtherPartitions && settings.mode === "overwrite" ? "overwritePartitions" : settings.mode;
+  await saveParts(run.files, path, mode, ending, async () => {
+    if (settings.mode === "append" && format.storesTypes && !asSpark)
       await requireSameColumns(stored, keys, path, settings.format, run);
     const mostRows = Math.floor(maxValues / fields.length);
     requireRowsFit(plan, mostRows, "write", IN_PARTS);
@@ -62,7 +67,7 @@ export async function saveFrame(rows: Plan, path: string, settings: SaveSettings
       throw new KindlingError(
         "That would make more than 10,000 folders. Partition by a column with fewer distinct values.",
       );
-    if (groups.length === 0)
+    if (groups.length === 0 && !asSpark)
       throw new KindlingError(
         "There are no rows to put in partitions. Check the filters, or save without partitionBy.",
       );
@@ -90,12 +95,14 @@ function checkColumns(
   if (repeated)
     throw new KindlingError(
       `More than one column is named "${repeated.name}". Give them distinct names with toDF or alias.`,
+      analysis("COLUMN_ALREADY_EXISTS"),
     );
   const wrong = [...keys, ...(format.write?.isFlat ? stored : [])].find(isNested);
   if (!wrong) return;
   const place = keys.includes(wrong) ? "a folder's name" : format.label;
   throw new KindlingError(
     `Column "${wrong.name}" is ${typeName(wrong.type)}, which ${place} cannot hold. Leave it out, or save it in a Parquet file.`,
+    analysis("UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE"),
   );
 }
 

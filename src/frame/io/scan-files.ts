@@ -1,4 +1,4 @@
-import { KindlingError } from "../../core/errors.ts";
+import { analysis, KindlingError } from "../../core/errors.ts";
 import { requireKnownOptions } from "../../core/options.ts";
 import { indexOfColumn } from "../../data/merge-columns.ts";
 import { checkFileOptions, type ReadOptions } from "../../data/read-options.ts";
@@ -41,7 +41,7 @@ export async function scanFiles(
   return declared ? withDeclaredTypes(plan, declared, settings, run) : plan;
 }
 
-function requireDistinct(fields: readonly NamedType[]): void {
+export function requireDistinct(fields: readonly NamedType[]): void {
   const check = (type: SqlType): void => {
     if (type.kind === "struct") requireDistinct(type.fields);
     else if (type.kind === "array") check(type.element);
@@ -51,6 +51,7 @@ function requireDistinct(fields: readonly NamedType[]): void {
     if (indexOfColumn(fields, name) !== at)
       throw new KindlingError(
         `The schema has the name "${name}" twice, whatever the case. Rename or remove one.`,
+        analysis("COLUMN_ALREADY_EXISTS"),
       );
     check(type);
   }

@@ -1,8 +1,7 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
-import { isNumeric, sameType, typeName, widerType } from "../../data/types.ts";
+import { isNumeric, sameType, typeName, widerType, type NamedType } from "../../data/types.ts";
 import { findTable, savedTablePath } from "../catalog.ts";
 import { alias, cast, columnAt, literal } from "../expr/expression.ts";
-import type { Field } from "../expr/scope.ts";
 import { strictCast } from "../expr/strict-cast.ts";
 import { saveFrame } from "../io/save-frame.ts";
 import { select } from "../plan/plan.ts";
@@ -28,7 +27,10 @@ export async function insertRows(
     );
   const items = fields.map((field) => {
     const at = targets.indexOf(field);
-    return alias(at < 0 ? cast(literal(null), field.type) : stored([columnAt(at)], field), field.name);
+    return alias(
+      at < 0 ? cast(literal(null), field.type) : stored([columnAt(at)], field, "INSERT"),
+      field.name,
+    );
   });
   const path = savedTablePath(name);
   const part = (await run.files.list(path)).find((file) => file.path.endsWith(".parquet"));
@@ -44,19 +46,22 @@ export async function insertRows(
   );
 }
 
-/** As in Spark, a value that the column cannot hold is refused, and not stored as null. */
-const stored = defineExpr("insertedValue", ([value], scope, { name, type }: Field) => {
-  if (!widerType(value.type, type) && type.kind !== "string")
-    throw new KindlingError(
-      `Column "${name}" is ${typeName(type)}, but INSERT gives it ${typeName(value.type)}. Cast the value.`,
-    );
-  const converted = strictCast(value, type);
-  if (sameType(value.type, type) || !isNumeric(type)) return converted;
-  const sql = scope.guarded(converted.sql, {
-    failsWhen: `${value.sql} IS NOT NULL AND ${converted.sql} IS NULL`,
-    example: value.sql,
-    explain: (_, example) =>
-      `${example} does not fit column "${name}", which is ${typeName(type)}. No rows were inserted.`,
-  });
-  return { ...converted, sql };
-});
+/** As in Spark, a value that the column cannot hold is refused, and not stored as null. `step` names the giver in messages. */
+export const stored = defineExpr(
+  "insertedValue",
+  ([value], scope, { name, type }: NamedType, step: string) => {
+    if (!widerType(value.type, type) && type.kind !== "string")
+      throw new KindlingError(
+        `Column "${name}" is ${typeName(type)}, but ${step} gives it ${typeName(value.type)}. Cast the value.`,
+      );
+    const converted = strictCast(value, type);
+    if (sameType(value.type, type) || !isNumeric(type)) return converted;
+    const sql = scope.guarded(converted.sql, {
+      failsWhen: `${value.sql} IS NOT NULL AND ${converted.sql} IS NULL`,
+      example: value.sql,
+      explain: (_, example) =>
+        `${example} does not fit column "${name}", which is ${typeName(type)}.${step === "INSERT" ? " No rows were inserted." : ""}`,
+    });
+    return { ...converted, sql };
+  },
+);

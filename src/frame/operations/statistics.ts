@@ -121,7 +121,7 @@ export class DataFrameStatFunctions<Frame extends object> {
   sampleBy(
     column: ColumnOrName,
     fractions: ReadonlyMap<Constant, number> | Readonly<Record<string, number>>,
-    seed: number = newSeed(),
+    seed: number | bigint = newSeed(),
   ): Frame {
     const entries: [Constant, number][] =
       fractions instanceof Map ? [...fractions] : Object.entries(fractions ?? {});

@@ -2,6 +2,7 @@ import { didYouMean } from "../../core/errors.ts";
 import {
   arrayOf,
   decimal,
+  INTERVAL_UNITS,
   typeName,
   type NamedType,
   type SimpleKind,
@@ -31,12 +32,13 @@ const KINDS = new Map(
   ),
 );
 
-export function parseType(tokens: Tokens): SqlType {
+/** With `keepsSpelling`, the types that the engine does not tell apart, such as `char(5)`, say how they were written. */
+export function parseType(tokens: Tokens, keepsSpelling = false): SqlType {
   const { offset } = tokens.peek();
   const name = tokens.identifier("a type").toLowerCase();
   if (["array", "map", "struct"].includes(name)) {
     tokens.expect("<");
-    const type = parseNestedType(tokens, name);
+    const type = parseNestedType(tokens, name, keepsSpelling);
     tokens.expect(">");
     return type;
   }
@@ -51,6 +53,8 @@ export function parseType(tokens: Tokens): SqlType {
     throw tokens.error("A decimal has 1 to 38 digits, and no more places than digits", offset);
   }
   const kind = KINDS.get(name);
+  if (kind && keepsSpelling && /char$|_ntz$/.test(name))
+    return Object.assign({ kind }, { spelling: sizes ? `${name}(${sizes[0]})` : name });
   if (kind) return { kind };
   throw tokens.error(
     `"${name}" is not a type that can be cast to.${didYouMean(name, KINDS.keys())} Try int, double or string`,
@@ -58,22 +62,23 @@ export function parseType(tokens: Tokens): SqlType {
   );
 }
 
-function parseNestedType(tokens: Tokens, kind: string): SqlType {
-  if (kind === "struct") return { kind, fields: parseFields(tokens) };
-  const first = parseType(tokens);
+function parseNestedType(tokens: Tokens, kind: string, keepsSpelling: boolean): SqlType {
+  if (kind === "struct")
+    return { kind, fields: tokens.keyword() === ">" ? [] : parseFields(tokens, keepsSpelling) };
+  const first = parseType(tokens, keepsSpelling);
   if (kind === "array") return arrayOf(first);
   tokens.expect(",");
-  return { kind: "map", key: first, value: parseType(tokens) };
+  return { kind: "map", key: first, value: parseType(tokens, keepsSpelling) };
 }
 
-function parseFields(tokens: Tokens): NamedType[] {
+function parseFields(tokens: Tokens, keepsSpelling = false): NamedType[] {
   return tokens.commaSeparated(() => {
     const name = tokens.identifier("a field's name");
     tokens.accept(":");
-    const type = parseType(tokens);
-    tokens.accept("not", "null");
-    if (tokens.accept("comment")) tokens.next();
-    return { name, type };
+    const type = parseType(tokens, keepsSpelling);
+    const isRequired = tokens.accept("not", "null");
+    const metadata = tokens.accept("comment") && { comment: tokens.next().value };
+    return { name, type, ...(isRequired && { nullable: false }), ...(metadata && { metadata }) };
   });
 }
 
@@ -85,6 +90,21 @@ export function parseSchemaText(text: string): NamedType[] {
   if (isWrapped) tokens.expect(">");
   tokens.expectEnd();
   return fields;
+}
+
+/** A type, or a list of fields as a struct. Python has classes of its own for `char(5)` and its kin, so they keep a `spelling`. */
+export function parseDdlText(text: string): SqlType {
+  if (/^\s*struct\s*<>\s*$/i.test(text)) return { kind: "struct", fields: [] };
+  const tokens = new Tokens(text);
+  const isType =
+    tokens.peek(1).kind === "end" ||
+    ["<", "("].includes(tokens.keyword(1)) ||
+    (tokens.keyword() === "interval" && (INTERVAL_UNITS as readonly string[]).includes(tokens.keyword(1)));
+  const type: SqlType = isType
+    ? parseType(tokens, true)
+    : { kind: "struct", fields: parseFields(tokens, true) };
+  tokens.expectEnd();
+  return type;
 }
 
 export function parseTypeText(text: string): SqlType {

@@ -16,7 +16,7 @@ function shortestFloat(value: number): number {
 }
 
 /** As Spark writes it: an object leaves out its nulls, and NaN is text. */
-function json(value: Value, type: SqlType): string {
+function json(value: Value, type: SqlType, keepsNulls: boolean): string {
   const object = (members: [string, string][]) =>
     `{${members.map(([name, text]) => `${JSON.stringify(name)}:${text}`).join(",")}}`;
   if (value === null) return "null";
@@ -31,38 +31,46 @@ function json(value: Value, type: SqlType): string {
     case "binary":
       return `"${btoa(Array.from(value as Uint8Array, (byte) => String.fromCharCode(byte)).join(""))}"`;
     case "array":
-      return `[${(value as Value[]).map((item) => json(item, type.element)).join(",")}]`;
+      return `[${(value as Value[]).map((item) => json(item, type.element, keepsNulls)).join(",")}]`;
     case "map":
       return object(
-        [...(value as Map<Value, Value>)].map(([key, item]) => [String(key), json(item, type.value)]),
+        [...(value as Map<Value, Value>)].map(([key, item]) => [
+          String(key),
+          json(item, type.value, keepsNulls),
+        ]),
       );
     case "struct":
       return object(
         type.fields
-          .filter(({ name }) => (value as Row)[name] !== null)
-          .map(({ name, type: inner }) => [name, json((value as Row)[name], inner)]),
+          .filter(({ name }) => keepsNulls || (value as Row)[name] !== null)
+          .map(({ name, type: inner }) => [name, json((value as Row)[name], inner, keepsNulls)]),
       );
     default:
       return type.kind === "decimal" || typeof value === "bigint" ? String(value) : JSON.stringify(value);
   }
 }
 
-/** JSON Lines. Decimals are read as text, so that they keep every digit. */
-export async function writeJson(table: OutputTable, run: Run): Promise<Uint8Array<ArrayBuffer>[]> {
+/** A line for each row, in batches. Decimals are read as text, so that they keep every digit. */
+export async function* jsonLines(table: OutputTable, run: Run, keepsNulls = false): AsyncGenerator<string[]> {
   const { columns } = table;
   const query = selectAll(table, ({ id, type }) =>
     type.kind === "decimal" ? toTextSql(id, type, "plain") : id,
   );
-  const lines: Uint8Array[] = [];
-  let bytes = 0;
   const types = columns.map(({ type }): SqlType => (type.kind === "decimal" ? { kind: "string" } : type));
   for await (const batch of readRows(query, types, run)) {
     const rows = batch.map((values) => Object.fromEntries(columns.map(({ name }, at) => [name, values[at]])));
-    const text = rows.map((row) => `${json(row, { kind: "struct", fields: columns })}\n`).join("");
-    lines.push(new TextEncoder().encode(text));
-    requireWriteFits((bytes += lines.at(-1)!.length));
+    yield rows.map((row) => json(row, { kind: "struct", fields: columns }, keepsNulls));
   }
-  return [joinBytes(lines)];
+}
+
+export async function writeJson(table: OutputTable, run: Run): Promise<Uint8Array<ArrayBuffer>[]> {
+  const chunks: Uint8Array[] = [];
+  let bytes = 0;
+  for await (const lines of jsonLines(table, run)) {
+    chunks.push(new TextEncoder().encode([...lines, ""].join("\n")));
+    requireWriteFits((bytes += chunks.at(-1)!.length));
+  }
+  return [joinBytes(chunks)];
 }
 
 /** One array. JSON escapes the line breaks in its text, so each one in the lines ends a row. */

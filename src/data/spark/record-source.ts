@@ -1,0 +1,161 @@
+// Files of text records as a table, by Spark's rules. `../cells` is the reader that detects things.
+import * as arrow from "apache-arrow";
+import { KindlingError } from "../../core/errors.ts";
+import type { FileInfo } from "../../workspace/file-store.ts";
+import { CellLoader, type LoadedFile, type RowsBuilder } from "../cells/cell-loader.ts";
+import { TextColumn } from "../cells/text-column.ts";
+import { scanIsoTime } from "../cells/times.ts";
+import { nestedVector } from "../json/nested.ts";
+import type { JsonValue } from "../json/parse-json.ts";
+import type { MalformedMode } from "../read-options.ts";
+import { SegmentedSource } from "../segments/segmented-source.ts";
+import type { DataAccess, FileSource } from "../source.ts";
+import { isNested, type NamedType, type SqlType } from "../types.ts";
+import type { Cutter } from "./record-texts.ts";
+
+/** A file, or the strings of an RDD. */
+export interface RecordFile {
+  path: string;
+  stored?: FileInfo;
+  /** From the start, in the same blocks each time. */
+  blocks(): AsyncIterable<string[]> | Iterable<string[]>;
+}
+
+/** A value for each column, with text that DuckDB casts at its leaves. `flaw` says why the record is malformed. */
+export interface ParsedRow {
+  values: (JsonValue | undefined)[];
+  flaw?: string;
+}
+
+/** One of Spark's text formats, with its options. */
+export interface RecordFormat {
+  cut: Cutter;
+  mode: MalformedMode;
+  /** The column that takes the text of a malformed record, if the table has it. */
+  corruptColumn?: string;
+  /** The records of a file that hold data: no header, comment or blank line. */
+  dataOf(file: RecordFile, columns: readonly NamedType[]): AsyncGenerator<string[]>;
+  infer(files: readonly RecordFile[], access: DataAccess): Promise<NamedType[]>;
+  /** The parser leaves the corrupt column empty. */
+  parserFor(columns: readonly NamedType[]): (record: string) => ParsedRow[];
+  /** Whether a record gives exactly one row, where that shows without parsing it. */
+  isOneRow(record: string): boolean;
+}
+
+/** The records of files this small are kept for the first load, which spares reading them again. */
+const MOST_KEPT_CHARACTERS = 2 ** 25;
+
+export function malformedRecord(record: string, path: string, flaw: string): KindlingError {
+  return new KindlingError(
+    `A record of "${path}" is malformed, and the mode is FAILFAST: ${flaw}. It starts ${JSON.stringify(record.slice(0, 200))}. ` +
+      `Mend the file or the schema, or use the mode PERMISSIVE.`,
+    { kind: "execution", condition: "MALFORMED_RECORD_IN_PARSING" },
+  );
+}
+
+/** Opening counts the rows. As in Spark, FAILFAST stops the first query that needs values. */
+export async function openRecords(
+  files: readonly RecordFile[],
+  format: RecordFormat,
+  columns: readonly NamedType[],
+  access: DataAccess,
+): Promise<FileSource> {
+  if (files.length === 0) return new SegmentedSource([], columns, [], []);
+  const { mode } = format;
+  const corrupt = columns.findIndex(({ name }) => name === format.corruptColumn);
+  if (corrupt >= 0 && columns[corrupt].type.kind !== "string")
+    throw new KindlingError(
+      `The column "${format.corruptColumn}" takes the text of malformed records. Declare it as STRING.`,
+      { kind: "analysis" },
+    );
+  const parse = format.parserFor(columns);
+  const rowsIn = (record: string): number => {
+    if (mode === "DROPMALFORMED") return parse(record).filter(({ flaw }) => !flaw).length;
+    return format.isOneRow(record) ? 1 : parse(record).length;
+  };
+
+  const loaded: LoadedFile<string[]>[] = [];
+  let characters = 0;
+  for (const file of files) {
+    const blocks = [];
+    let kept: string[][] | undefined = mode === "FAILFAST" ? undefined : [];
+    for await (const records of format.dataOf(file, columns)) {
+      await access.yieldToEvents();
+      const block = { rows: 0, characters: 0 };
+      for (const record of records) {
+        block.rows += rowsIn(record);
+        block.characters += record.length;
+      }
+      blocks.push(block);
+      if ((characters += block.characters) > MOST_KEPT_CHARACTERS) kept = undefined;
+      kept?.push(records);
+    }
+    loaded.push({ blocks, kept, rows: () => format.dataOf(file, columns) });
+  }
+  if (characters > MOST_KEPT_CHARACTERS) for (const file of loaded) file.kept = undefined;
+
+  const builderFor = (wanted: readonly number[], rowCount: number): RowsBuilder<string[]> => {
+    const built = wanted.map((at) => columnOf(columns[at].type, rowCount));
+    let row = 0;
+    return {
+      add(file, records) {
+        for (const record of records) {
+          for (const { values, flaw } of parse(record)) {
+            if (flaw && mode === "DROPMALFORMED") continue;
+            if (flaw && mode === "FAILFAST") throw malformedRecord(record, files[file].path, flaw);
+            if (flaw && corrupt >= 0) values[corrupt] = record;
+            for (let at = 0; at < wanted.length; at++) {
+              const value = values[wanted[at]] ?? null;
+              if (value !== null) built[at].set(row, value);
+            }
+            row++;
+          }
+        }
+      },
+      finish: () => built.map((column) => column.finish()),
+    };
+  };
+  const shares = columns.map(() => characters / columns.length);
+  const stored = files.flatMap((file) => file.stored ?? []);
+  return new CellLoader(loaded, columns, shares, builderFor).open(stored, access);
+}
+
+interface ColumnValues {
+  /** Rows come in rising order, and those that are never set are null. */
+  set(row: number, value: JsonValue): void;
+  finish(): arrow.Vector;
+}
+
+/** The commonest types are loaded as themselves, so that no query has to cast their text. */
+const BINARY_FORMS: Partial<
+  Record<SqlType["kind"], [new () => arrow.DataType, (text: string) => number | bigint]>
+> = {
+  int: [arrow.Int32, Number],
+  bigint: [arrow.Int64, BigInt],
+  double: [arrow.Float64, (text) => Number(text.endsWith("f") ? `${text}inity` : text)],
+  date: [arrow.DateDay, (text) => scanIsoTime(text, 0, 10)!.monthFirst],
+};
+
+function columnOf(type: SqlType, length: number): ColumnValues {
+  if (isNested(type)) {
+    const values = Array<JsonValue>(length).fill(null);
+    return { set: (row, value) => void (values[row] = value), finish: () => nestedVector(values, type) };
+  }
+  const form = BINARY_FORMS[type.kind];
+  if (!form) {
+    const texts = new TextColumn(length);
+    return { set: (row, text: string) => texts.set(row, text, 0, text.length), finish: () => texts.finish() };
+  }
+  const [stored, convert] = [new form[0]() as arrow.Int, form[1]];
+  const [data, nullBitmap] = [
+    new (stored as arrow.DataType).ArrayType(length),
+    new Uint8Array((length + 7) >> 3),
+  ];
+  return {
+    set(row, text: string) {
+      data[row] = convert(text);
+      nullBitmap[row >> 3] |= 1 << (row & 7);
+    },
+    finish: () => arrow.makeVector(arrow.makeData({ type: stored, length, nullBitmap, data })),
+  };
+}

@@ -1,0 +1,160 @@
+// Writes files with Spark's options and defaults, so that Spark's readers and Python's read them back alike.
+import { analysis, KindlingError } from "../../core/errors.ts";
+import { formatPattern } from "../../data/date-patterns.ts";
+import { joinBytes } from "../../data/input.ts";
+import { requireWriteFits } from "../../data/limits.ts";
+import { SparkOptions } from "../../data/spark/options.ts";
+import { mapLeafTypes, sameType, STRING } from "../../data/types.ts";
+import type { SaveMode } from "../../data/write-parts.ts";
+import { toTextSql } from "../expr/to-text.ts";
+import type { FileFormat } from "../formats/format.ts";
+import { formatNamed } from "../formats/formats.ts";
+import { selectAll, type OutputTable } from "../formats/output-table.ts";
+import { jsonLines } from "../formats/writers/json.ts";
+import type { Plan } from "../plan/plan.ts";
+import { readRows } from "../results/collect.ts";
+import type { Run } from "../run.ts";
+import { saveFrame } from "./save-frame.ts";
+
+export interface SparkWrite {
+  format: keyof typeof LINES | "parquet";
+  path: string;
+  mode: SaveMode;
+  partitionBy: readonly string[];
+  options: Readonly<Record<string, string>>;
+}
+
+type Lines = (table: OutputTable, options: SparkOptions, run: Run) => AsyncGenerator<string[]>;
+
+/** The table with its dates and timestamps as text, by the options' patterns. */
+function withTimesAsText(table: OutputTable, options: SparkOptions): OutputTable {
+  const patterns: Record<string, string | undefined> = {
+    date: options.text("dateFormat"),
+    timestamp: options.text("timestampFormat") ?? "yyyy-MM-dd'T'HH:mm:ss.SSS'Z'",
+  };
+  const columns = table.columns.map((column) => {
+    const { id, name, type } = column;
+    const pattern = patterns[type.kind];
+    if (pattern) return { name, type: STRING, id: formatPattern(`${id}::TIMESTAMP`, pattern) };
+    if (
+      sameType(
+        type,
+        mapLeafTypes(type, (leaf) => (options.text(`${leaf.kind}Format`) ? STRING : leaf)),
+      )
+    )
+      return column;
+    throw new KindlingError(
+      `A date pattern cannot reach inside "${name}". Write those values with date_format first.`,
+      { kind: "unsupported" },
+    );
+  });
+  return { ...table, columns };
+}
+
+function textRows(table: OutputTable, run: Run) {
+  const sql = selectAll(table, ({ id, type }) => toTextSql(id, type, "plain"));
+  return readRows(
+    sql,
+    table.columns.map(() => STRING),
+    run,
+  ) as AsyncGenerator<(string | null)[][]>;
+}
+
+function csvCellWriter(options: SparkOptions): (text: string | null) => string {
+  const [sep, escape] = [options.separator, options.character("escape", "\\")];
+  const quote = options.character("quote", '"');
+  const [quotesAll, quotesQuotes] = [options.flag("quoteAll"), options.flag("escapeQuotes", true)];
+  const [trimsStart, trimsEnd] = ["Leading", "Trailing"].map((side) =>
+    options.flag(`ignore${side}WhiteSpace`, true),
+  );
+  const [nullValue, emptyValue] = [options.text("nullValue") ?? "", options.text("emptyValue") ?? '""'];
+  const quoted = (text: string) => {
+    const escaped = escape === quote || !escape ? text : text.replaceAll(escape, () => escape + escape);
+    return quote + escaped.replaceAll(quote, () => escape + quote) + quote;
+  };
+  return (given) => {
+    if (given === null) return quotesAll ? quoted(nullValue) : nullValue;
+    let [start, end] = [0, given.length];
+    while (trimsStart && start < end && given.charCodeAt(start) <= 32) start++;
+    while (trimsEnd && start < end && given.charCodeAt(end - 1) <= 32) end--;
+    const text = given.slice(start, end);
+    if (text === "") return quotesAll && emptyValue !== '""' ? quoted(emptyValue) : emptyValue;
+    const needsQuotes =
+      text.includes(sep) ||
+      /[\r\n]/.test(text) ||
+      (quotesQuotes ? text.includes(quote) : text.startsWith(quote));
+    return quote && (quotesAll || needsQuotes) ? quoted(text) : text;
+  };
+}
+
+const LINES = {
+  async *csv(table, options, run) {
+    const [cell, sep] = [csvCellWriter(options), options.separator];
+    const line = (cells: (string | null)[]) => cells.map(cell).join(sep);
+    if (options.flag("header")) yield [line(table.columns.map(({ name }) => name))];
+    // As in Spark, a lone null gives no line.
+    for await (const rows of textRows(withTimesAsText(table, options), run))
+      yield rows.map(line).filter(Boolean);
+  },
+
+  json: (table, options, run) =>
+    jsonLines(withTimesAsText(table, options), run, !options.flag("ignoreNullFields", true)),
+
+  async *text(table, _options, run) {
+    if (table.columns.length !== 1 || table.columns[0].type.kind !== "string") {
+      throw new KindlingError(
+        "A text file takes one column of strings. Join the columns with concat_ws, or write CSV.",
+        analysis("UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE"),
+      );
+    }
+    for await (const rows of textRows(table, run)) yield rows.map(([text]) => text ?? "");
+  },
+} satisfies Record<string, Lines>;
+
+function lineWriter(format: keyof typeof LINES, options: SparkOptions): NonNullable<FileFormat["write"]> {
+  options.allowOnly("compression", /^(none|uncompressed|gzip)$/i, 'Use "gzip", or write Parquet.');
+  options.allowOnly("codec", /gzip/i, 'Use compression="gzip", or write Parquet.');
+  for (const name of ["encoding", "charset"])
+    options.allowOnly(name, /^utf-?8$/i, "Files are written in UTF-8.");
+  const [isPacked, lineSep] = [
+    /gzip/i.test(options.text("compression", "codec") ?? ""),
+    options.lineSep ?? "\n",
+  ];
+  return {
+    ...formatNamed(format === "text" ? "csv" : format)!.write!,
+    ending: `.${format === "text" ? "txt" : format}${isPacked ? ".gz" : ""}`,
+    async parts(table, run) {
+      const chunks: Uint8Array[] = [];
+      let bytes = 0;
+      for await (const lines of LINES[format](table, options, run)) {
+        chunks.push(new TextEncoder().encode([...lines, ""].join(lineSep)));
+        requireWriteFits((bytes += chunks.at(-1)!.length));
+      }
+      const whole = joinBytes(chunks);
+      if (!isPacked) return [whole];
+      const packed = new Blob([whole]).stream().pipeThrough(new CompressionStream("gzip"));
+      return [new Uint8Array(await new Response(packed).arrayBuffer())];
+    },
+  };
+}
+
+export function saveAsSpark(
+  plan: Plan,
+  { format, path, mode, partitionBy, ...given }: SparkWrite,
+  run: Run,
+): Promise<void> {
+  const options = new SparkOptions(given.options);
+  const write = format === "parquet" ? formatNamed(format)!.write! : lineWriter(format, options);
+  const asSpark = {
+    // Globs such as part-00000-*.csv expect more after the number.
+    write: { ...write, ending: `-c000${write.ending}` },
+    keepsOtherPartitions:
+      partitionBy.length > 0 && options.text("partitionOverwriteMode")?.toLowerCase() === "dynamic",
+  };
+  return saveFrame(
+    plan,
+    path,
+    { format: format === "text" ? "csv" : format, mode, partitionBy, asSpark },
+    run,
+  );
+}
