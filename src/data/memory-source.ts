@@ -19,6 +19,7 @@ export class MemorySource<Access extends DataAccess = DataAccess> implements Sou
   constructor(
     readonly columns: readonly NamedType[],
     private readonly make: (access: Access) => Promise<Vector[]> | Vector[],
+    readonly rowCount?: number,
   ) {}
 
   async scan(request: ScanRequest, access: Access): Promise<string> {

@@ -5,7 +5,7 @@
 export type VectorPart =
   /** With `levels` it is the index of a category, and they say what each index stands for. */
   | { kind: "number"; name: string; levels?: readonly string[] }
-  | { kind: "oneHot"; names: readonly string[] }
+  | { kind: "oneHot"; names: readonly string[]; isRowKind?: boolean }
   /** Its values are called by `names`, or else by `name` and their index. */
   | { kind: "sparse"; size: number; name: string; names?: readonly string[] };
 
@@ -18,6 +18,13 @@ export interface VectorType {
   parts: readonly VectorPart[];
   /** How a collected row holds it. `smaller` picks dense or sparse by row, as Spark's assembler does. */
   storage: "dense" | "sparse" | "smaller";
+}
+
+/** After a single sparse part, it is 1 in the rows that were given as dense vectors. It stands for no feature. */
+export const ROW_KIND: VectorPart = { kind: "oneHot", names: [], isRowKind: true };
+
+export function keepsRowKinds({ parts, storage }: VectorType): boolean {
+  return storage === "smaller" && parts.length === 2 && parts[1].kind === "oneHot" && !!parts[1].isRowKind;
 }
 
 const ENGINE_TYPES: Record<VectorPart["kind"], string> = {
@@ -47,7 +54,7 @@ export function featureNames(parts: readonly VectorPart[]): string[] {
 }
 
 export function renamePart(part: VectorPart, rename: (name: string) => string): VectorPart {
-  if (part.kind === "oneHot") return { ...part, names: part.names.map(rename) };
+  if (part.kind === "oneHot") return { kind: "oneHot", names: part.names.map(rename) };
   if (part.kind === "sparse" && part.names) return { ...part, names: part.names.map(rename) };
   return { ...part, name: rename(part.name) };
 }

@@ -64,7 +64,7 @@ export function localSource(rows: readonly LocalRow[], schema?: Schema | readonl
     );
   const columns = declared ?? names.map((name, at) => ({ name, type: inferred(name, at) }));
   const vectors = columns.map(({ name, type }, at) => toArrow(values[at], type, `Column "${name}"`));
-  return new MemorySource(columns, () => vectors);
+  return new MemorySource(columns, () => vectors, rows.length);
 }
 
 export function arrowSource(data: ArrowTable | Uint8Array): Source {

@@ -51,6 +51,18 @@ export async function* readRows(sql: string, types: readonly SqlType[], run: Run
   }
 }
 
+/** How many of a plan's rows may be collected. One that is known to have more is refused. */
+export async function mostCollectedRows(plan: Plan, run: Run): Promise<number> {
+  const { fields } = await run.analyze(plan);
+  const width = fields.reduce(
+    (sum, { type }) => sum + (type.kind === "vector" ? 4 + collectedWidth(type) : 1),
+    2,
+  );
+  const mostRows = Math.floor(MOST_COLLECTED_VALUES / width);
+  requireRowsFit(plan, mostRows, "collect", "To look at them all, use display().");
+  return mostRows;
+}
+
 export async function collectRows(rowsWanted: Plan, run: Run): Promise<Row[]> {
   const plan = withIntervalsAsText(rowsWanted);
   const { fields } = await run.analyze(plan);
@@ -62,12 +74,7 @@ export async function collectRows(rowsWanted: Plan, run: Run): Promise<Row[]> {
       `A row cannot hold two columns named "${repeated.name}". Give them distinct names with toDF or alias.`,
     );
   }
-  const width = fields.reduce(
-    (sum, { type }) => sum + (type.kind === "vector" ? 4 + collectedWidth(type) : 1),
-    2,
-  );
-  const mostRows = Math.floor(MOST_COLLECTED_VALUES / width);
-  requireRowsFit(plan, mostRows, "collect", "To look at them all, use display().");
+  const mostRows = await mostCollectedRows(plan, run);
   const { sql } = await run.select(plan);
   const rows: Row[] = [];
   const types = fields.map(({ type }) => type);
@@ -76,7 +83,11 @@ export async function collectRows(rowsWanted: Plan, run: Run): Promise<Row[]> {
       rows.push(Object.fromEntries(fields.map(({ name }, at) => [name, values[at]])));
   }
   if (rows.length <= mostRows) return rows;
-  throw new KindlingError(
+  throw tooManyToCollect(mostRows);
+}
+
+export function tooManyToCollect(mostRows: number): KindlingError {
+  return new KindlingError(
     `There is not enough memory to collect more than ${countOf(mostRows, "row")} of these columns. ` +
       `Aggregate, filter or limit the rows first, look at them with display(), or write them to a file.`,
   );

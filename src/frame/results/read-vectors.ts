@@ -1,12 +1,14 @@
 import type { Data } from "apache-arrow";
-import { partSize, vectorSize, type VectorType } from "../../data/vector-type.ts";
+import { keepsRowKinds, partSize, vectorSize, type VectorType } from "../../data/vector-type.ts";
 import { DenseVector, SparseVector, type Vector } from "../vector.ts";
 
 /** A guess at the values in a sparse part, for the limit on what may be collected. */
 const TYPICAL_SPARSE_VALUES = 20;
 
 /** Builds each row's vector from the value that the engine holds for each part. */
-export function vectorReader({ children }: Data, { parts, storage }: VectorType): (row: number) => Vector {
+export function vectorReader({ children }: Data, type: VectorType): (row: number) => Vector {
+  const { parts, storage } = type;
+  const isDense = keepsRowKinds(type) ? children[1].values : undefined;
   const listOf = ({ valueOffsets, children: [items] }: Data, row: number): ArrayLike<number> =>
     items.values.subarray(valueOffsets[row], valueOffsets[row + 1]);
   return (row) => {
@@ -14,7 +16,7 @@ export function vectorReader({ children }: Data, { parts, storage }: VectorType)
     let size = 0;
     const add = (index: number, value: number): void => {
       // A dense vector keeps the sign of a zero.
-      if (value === 0 && storage !== "dense") return;
+      if (value === 0 && storage !== "dense" && !isDense) return;
       indices.push(size + index);
       values.push(value);
     };
@@ -27,7 +29,9 @@ export function vectorReader({ children }: Data, { parts, storage }: VectorType)
       size += partSize(part);
     }
     const sparse = new SparseVector(size, indices, values);
-    const isSparse = storage === "sparse" || (storage === "smaller" && 1.5 * (values.length + 1) < size);
+    const isSparse = isDense
+      ? !isDense[row]
+      : storage === "sparse" || (storage === "smaller" && 1.5 * (values.length + 1) < size);
     return isSparse ? sparse : new DenseVector(sparse.toArray());
   };
 }

@@ -1,0 +1,1 @@
+"""How types, values and tables cross between Python and the engine. `src/python/services/values` is the other half."""
