@@ -1,9 +1,34 @@
 /** What the library shows. The notebook draws these; the command line prints them. */
-export type Output = TextOutput | NoticeOutput | TableOutput | ChartOutput | ProgressOutput | VerdictOutput;
+export type Output =
+  | TextOutput
+  | NoticeOutput
+  | TableOutput
+  | ChartOutput
+  | ImageOutput
+  | MarkdownOutput
+  | ProgressOutput
+  | VerdictOutput;
 
 /** Fixed-width text, such as `show()` prints. It has no final line break. */
 export interface TextOutput {
   kind: "text";
+  text: string;
+  /** No line break follows, so the next text goes on in the same line. */
+  open?: true;
+  stream?: "stderr";
+}
+
+/** A picture, such as a figure of matplotlib's. */
+export interface ImageOutput {
+  kind: "image";
+  type: "image/png" | "image/jpeg";
+  base64: string;
+  description: string;
+}
+
+/** Formatted text that code has made. Its links lead nowhere, since code could put data into one. */
+export interface MarkdownOutput {
+  kind: "markdown";
   text: string;
 }
 

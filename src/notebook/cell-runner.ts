@@ -1,32 +1,40 @@
 import type { SessionControl } from "../api/session.ts";
-import { KindlingError, StoppedError, isStopped } from "../core/errors.ts";
+import { KindlingError, StoppedError, didYouMean, isStopped } from "../core/errors.ts";
+import type { DataFrame } from "../frame/data-frame.ts";
 import { nextEntryNumber } from "../frame/journal.ts";
+import type { StartPython } from "../python/hosts/python.ts";
 import { cellConsole } from "./cell-console.ts";
 import { watchInPlace } from "./changed-in-place.ts";
 import { COLUMN_CHECKS } from "./compiler/column-checks.ts";
 import { type CellContext, type CellFunction, compileCell } from "./compiler/compile.ts";
 import { withoutCompilerNames } from "./compiler/identifiers.ts";
 import { CellSyntaxError } from "./compiler/parse.ts";
+import type { CodeLanguage, NotebookLanguage } from "./document.ts";
 import type { TracedRun } from "./flow/call-sites.ts";
 import { CellJournal } from "./flow/cell-journal.ts";
 import { formatValue, isThenable } from "./format-value.ts";
+import { SQL_MAGIC } from "./languages.ts";
 import type { OutputRelay } from "./output-relay.ts";
 import type { ErrorOutput } from "./outputs.ts";
+import { PythonKernel } from "./python/kernel.ts";
 import { boundValue } from "./sql/bound-values.ts";
-import { asWritten, compileSql } from "./sql/compile-sql.ts";
-import type { Dependencies } from "./staleness.ts";
+import { type Binding, asWritten, compileSql } from "./sql/compile-sql.ts";
+import { chosenRows } from "./sql/magic.ts";
+import { type Dependencies, type RunResult, pythonKey } from "./staleness.ts";
+import { type VariableSummary, summarizeVariables } from "./variable-summary.ts";
 import { Variables } from "./variables.ts";
 
 const PACKAGE_NAME = "kindling-studio";
+/** Databricks' name for the result of the latest SQL cell. */
+const LAST_RESULT = "_sqldf";
 
 export interface RunRequest {
-  language: "typescript" | "sql";
+  language: CodeLanguage;
   source: string;
   resultName?: string;
+  /** SQL looks among this language's variables first. TypeScript, unless given. */
+  notebookLanguage?: NotebookLanguage;
 }
-
-export type RunResult = Dependencies &
-  ({ status: "ok" | "stopped" } | { status: "failed"; error: ErrorOutput });
 
 export interface RunnerOptions {
   /** The public names. Each is a global in a cell. */
@@ -36,6 +44,8 @@ export interface RunnerOptions {
   outputs: OutputRelay;
   /** Loads a module other than the library, or gives undefined when that is not allowed. */
   importModule?(specifier: string): Promise<unknown> | undefined;
+  /** Called when Python is first needed. */
+  startPython?: StartPython;
 }
 
 interface Run extends CellContext, Dependencies {
@@ -53,6 +63,9 @@ interface Run extends CellContext, Dependencies {
 export class CellRunner {
   readonly variables: Variables;
   readonly journal: CellJournal;
+  readonly python: PythonKernel;
+  /** The results of SQL cells, which are variables in both languages. */
+  private readonly sqlResults = new Map<string, unknown>();
   private current: Run | undefined;
   private runCount = 0;
 
@@ -64,15 +77,20 @@ export class CellRunner {
     });
     this.journal = new CellJournal(session.journal, api);
     this.variables = new Variables({ ...api, console });
+    this.python = new PythonKernel(options.startPython, outputs.emit);
   }
 
   /** Never rejects. By the time it resolves, the cell's actions have ended and its outputs are delivered. */
   async run(request: RunRequest): Promise<RunResult> {
+    // A SQL cell that is pasted from another notebook has its magic, whatever the cell's language says.
+    const language =
+      request.language === "python" && SQL_MAGIC.test(request.source) ? "sql" : request.language;
+    if (language === "python") return this.runPython(request.source);
     const { session, outputs } = this.options;
     const run = (this.current = this.newRun(this.journal.begin(request.source)));
     let failure: { error: unknown } | undefined;
     try {
-      await (request.language === "sql" ? this.executeSql(request, run) : this.execute(request.source, run));
+      await (language === "sql" ? this.executeSql(request, run) : this.execute(request.source, run));
       await this.finish(run);
     } catch (error) {
       failure = { error };
@@ -90,15 +108,31 @@ export class CellRunner {
     if (run.stopped || isStopped(failure?.error)) return { status: "stopped", reads, writes };
     if (!failure) return { status: "ok", reads, writes };
     const error = describeError(failure.error, run);
-    if (request.language === "sql") Object.assign(error, asWritten(error.message, request.source));
+    if (language === "sql") Object.assign(error, asWritten(error.message, request.source));
     return { status: "failed", error, reads, writes };
   }
 
   /** Cancels the running cell's queries and fits. Code that never calls the library runs on. */
   stop(): void {
-    if (!this.current) return;
-    this.current.stopped = true;
+    if (!this.current && !this.python.isRunning) return;
+    if (this.current) this.current.stopped = true;
+    this.python.stop();
     this.options.session.interrupt();
+  }
+
+  /** Ends Python, if it was started. */
+  close(): Promise<void> {
+    return this.python.close();
+  }
+
+  /** The variables of both languages, with those of `language` first. */
+  async summaries(language: NotebookLanguage): Promise<VariableSummary[]> {
+    const own = summarizeVariables(this.variables);
+    const pythons = await this.python.variables();
+    const isSqlResult = ({ name }: VariableSummary) =>
+      this.sqlResults.has(name) && this.sqlResults.get(name) === this.variables.values[name];
+    const [first, second] = language === "python" ? [pythons, own] : [own, pythons];
+    return [...first, ...second.filter((variable) => !isSqlResult(variable))];
   }
 
   /** Takes an error from a timer or a dropped promise. It fails the running cell, if there is one. */
@@ -108,27 +142,61 @@ export class CellRunner {
     else this.options.outputs.emit({ kind: "notice", text: `After the cell ended: ${formatValue(error)}` });
   }
 
+  private async runPython(source: string): Promise<RunResult> {
+    const { session, outputs } = this.options;
+    const { result, plain } = await this.python.run(source);
+    // Python has waited for each of its actions, and has heard of their failures.
+    await session.settled().catch(() => {});
+    this.journal.notePython(source, plain);
+    session.resume();
+    await outputs.flushed();
+    return result;
+  }
+
+  private async valueFor(binding: Binding, language: NotebookLanguage, run: Run): Promise<unknown> {
+    const [name] = binding.path;
+    const isOwn = this.variables.isOwn(name);
+    const found = isOwn && language === "typescript" ? undefined : await this.python.sqlValue(binding.path);
+    run.reads.push(found || (language === "python" && !isOwn) ? pythonKey(name) : name);
+    if (found) return found.value;
+    if (isOwn || language === "typescript") return boundValue(binding, this.variables);
+    const known = (await this.python.members([])).map((variable) => variable.name);
+    const advice = didYouMean(name, known) || " Set it in a Python cell, and run that first.";
+    throw new KindlingError(`There is no variable "${name}".${advice}`);
+  }
+
   private async executeSql(request: RunRequest, run: Run): Promise<void> {
-    const compiled = compileSql(request);
+    const { notebookLanguage = "typescript" } = request;
+    const compiled = compileSql(request, notebookLanguage);
     if (!compiled) return;
-    const { text, bindings, resultName, reads, writes } = compiled;
+    const { text, bindings, resultName, options, reads, writes } = compiled;
     Object.assign(run, { reads, writes });
-    const values = bindings.map((binding) => {
+    const values: [string, unknown][] = [];
+    for (const binding of bindings) {
       run.line = binding.line;
-      return [binding.key, boundValue(binding, this.variables)];
-    });
+      values.push([binding.key, await this.valueFor(binding, notebookLanguage, run)]);
+    }
     run.line = 0;
     // To the tracer of values, the cell is the call that it amounts to.
     const start = resultName ? `const ${resultName} = ` : "";
     const given = bindings.map(({ key, path }) => `${JSON.stringify(key)}: ${path.join(".")}`);
     run.traced.script = `${start}spark.sql(${JSON.stringify(text)}, { ${given.join(", ")} })`;
     // The library checks each value's type itself.
-    run.result = await run.trace(
+    const whole = await run.trace(
       start.length,
       run.now(),
       this.options.api.spark.sql(text, Object.fromEntries(values) as never),
     );
-    if (resultName) this.variables.setConstant(resultName, run.result);
+    const frame = chosenRows(whole as DataFrame, options);
+    if (!options.isQuiet) run.result = frame;
+    if (notebookLanguage === "python") {
+      this.python.setResult(LAST_RESULT, frame, options);
+      writes.push(pythonKey(LAST_RESULT));
+    }
+    if (!resultName) return;
+    this.variables.setConstant(resultName, frame);
+    this.sqlResults.set(resultName, frame);
+    this.python.setResult(resultName, frame, options);
   }
 
   private async execute(source: string, run: Run): Promise<void> {

@@ -4,8 +4,17 @@ import type { CellOutput, TablePreview } from "./outputs.ts";
 
 export type JsonObject = Record<string, unknown>;
 
-/** `foreign` is a cell that Kindling keeps and shows but cannot run, such as Python. */
-export type CellLanguage = "typescript" | "sql" | "markdown" | "foreign";
+export type NotebookLanguage = "python" | "typescript";
+export type CodeLanguage = NotebookLanguage | "sql";
+/** `foreign` is a cell that Kindling keeps and shows but cannot run, such as Scala. */
+export type CellLanguage = CodeLanguage | "markdown" | "foreign";
+
+export const LANGUAGE_NAMES = {
+  python: "Python",
+  typescript: "TypeScript",
+  sql: "SQL",
+  markdown: "Markdown",
+};
 
 export interface Cell {
   id: string;
@@ -56,6 +65,8 @@ export type ChartedTable = TablePreview & { drawn?: DrawnChart };
 export type CellCode = Pick<Cell, "language" | "source" | "resultName" | "charts">;
 
 export interface Notebook {
+  /** The language of new cells and of the kernel that its file names. SQL cells look among its variables first. */
+  language: NotebookLanguage;
   cells: Cell[];
   /** The ids of the exercises that have been answered correctly. */
   passedExercises: string[];
@@ -72,8 +83,10 @@ export function newCell(language: CellLanguage = "typescript", source = ""): Cel
   return { id: newCellId(), language, source, outputs: [], executionCount: null, metadata: {} };
 }
 
+/** A notebook with a Python cell is a Python notebook. */
 export function newNotebook(cells: readonly CellCode[]): Notebook {
   return {
+    language: cells.some(({ language }) => language === "python") ? "python" : "typescript",
     cells: cells.map(({ language, source, resultName, charts }) => ({
       ...newCell(language, source),
       resultName,
@@ -94,8 +107,17 @@ export function copyOfCell(cell: Cell): Cell {
   };
 }
 
-export function isRunnable(cell: Cell): cell is Cell & { language: "typescript" | "sql" } {
-  return cell.language === "typescript" || cell.language === "sql";
+export function isRunnable(cell: Cell): cell is Cell & { language: CodeLanguage } {
+  return cell.language !== "markdown" && cell.language !== "foreign";
+}
+
+/** A copy with another default language, which its empty cells take too. */
+export function withLanguage(notebook: Notebook, language: NotebookLanguage): Notebook {
+  const { kernelspec: _kernel, language_info: _info, ...metadata } = notebook.metadata;
+  const cells = notebook.cells.map((cell) =>
+    cell.language === notebook.language && cell.source.trim() === "" ? { ...cell, language } : cell,
+  );
+  return { ...notebook, language, metadata, cells };
 }
 
 /** A copy of `notebook` with one cell changed. The other cells keep their identity. */

@@ -1,4 +1,10 @@
-import { isWorthKeeping, type Output, type TableColumn, type TableOutput } from "../core/output.ts";
+import {
+  isWorthKeeping,
+  type Output,
+  type TableColumn,
+  type TableOutput,
+  type TextOutput,
+} from "../core/output.ts";
 
 export type TableRow = (string | null)[];
 
@@ -18,6 +24,8 @@ export interface ErrorOutput {
   message: string;
   /** The line of the cell, from 1. */
   line?: number;
+  /** The user's lines that led to it, outermost first. */
+  traceback?: string;
 }
 
 /** Another tool's output, written back as it was read. */
@@ -33,11 +41,20 @@ export const PREVIEW_ROWS = 50;
 /** A loop of fits shows only its latest loss curves. */
 const MOST_ALIKE = 3;
 
+/** What a stream printed, which may end in the middle of a line. */
+export function printed(stream: "stdout" | "stderr", text: string): TextOutput {
+  return {
+    kind: "text",
+    ...(text.endsWith("\n") ? { text: text.slice(0, -1) } : { text, open: true }),
+    ...(stream === "stderr" && { stream }),
+  };
+}
+
 /** Adds an output to a cell's: lines of text run together, and progress replaces its earlier state. */
 export function appendOutput(outputs: readonly CellOutput[], output: CellOutput): CellOutput[] {
   const last = outputs.at(-1);
-  if (output.kind === "text" && last?.kind === "text") {
-    return outputs.with(-1, { kind: "text", text: `${last.text}\n${output.text}` });
+  if (output.kind === "text" && last?.kind === "text" && last.stream === output.stream) {
+    return outputs.with(-1, { ...output, text: last.text + (last.open ? "" : "\n") + output.text });
   }
   if (output.kind !== "progress") return [...outputs, output];
 

@@ -9,7 +9,10 @@ export function plainText(output: CellOutput): string {
   switch (output.kind) {
     case "text":
     case "notice":
+    case "markdown":
       return output.text;
+    case "image":
+      return `[Picture] ${output.description}`;
     case "table":
       return tableText(output);
     case "chart":
@@ -23,6 +26,12 @@ export function plainText(output: CellOutput): string {
     case "foreign":
       return foreignText(output);
   }
+}
+
+/** Printed text as a terminal leaves it: without colour codes, and with a line that `\r` restarts written over. */
+export function settledText(text: string): string {
+  // oxlint-disable-next-line no-control-regex -- that is how the codes start
+  return text.replace(/\u001B\[[\d;]*[A-Za-z]|(?<=^|\n)[^\n]*\r(?=[^\r\n])/g, "");
 }
 
 /** Draws a table the way Spark's `show()` does. */

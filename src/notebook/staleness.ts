@@ -1,4 +1,5 @@
 import type { Cell, CellCode, LastRun } from "./document.ts";
+import type { ErrorOutput } from "./outputs.ts";
 
 /** The variables and views that a cell takes from other cells, and those that it sets. */
 export interface Dependencies {
@@ -6,8 +7,16 @@ export interface Dependencies {
   writes: string[];
 }
 
+export type RunResult = Dependencies &
+  ({ status: "ok" | "stopped" } | { status: "failed"; error: ErrorOutput });
+
 /** `edited`: the cell itself changed since it ran. `inputs`: something that it read did. `files`: a file that it names did. */
 export type Staleness = "edited" | "inputs" | "files";
+
+/** Keeps Python's variables apart from TypeScript's of the same name. */
+export function pythonKey(name: string): string {
+  return `python:${name}`;
+}
 
 type Writers = Map<string, { id: string; order: number }>;
 
@@ -61,10 +70,12 @@ export class RunLog {
     return lastRun !== undefined && this.runs.get(id)?.order === lastRun.order;
   }
 
-  /** The variables that the recorded runs have set. Views have a colon in their key. */
+  /** The variables that the recorded runs have set, in either language. Views have a colon in their key. */
   variables(): string[] {
     const names = [...this.runs.values()].flatMap((run) => run.writes);
-    return [...new Set(names)].filter((name) => !name.includes(":"));
+    return [...new Set(names.map((key) => key.replace(pythonKey(""), "")))].filter(
+      (name) => !/:|^_/.test(name),
+    );
   }
 }
 

@@ -10,6 +10,8 @@ export interface VariableSummary {
   type: string;
   /** One short line. */
   summary?: string;
+  /** Absent for TypeScript. */
+  language?: "python";
 }
 
 /** Looks no deeper than a value's own keys, so it is quick whatever the variables hold. */

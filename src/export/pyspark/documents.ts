@@ -36,7 +36,7 @@ const AS_IT_RAN =
   "The job takes the steps that ran in Kindling. Where TypeScript chose between steps, or worked out a value, it keeps that choice.";
 
 /** Under these, Spark means what Kindling does. They are among the few that Databricks serverless lets a job set. */
-const SETTINGS = `spark.conf.set("spark.sql.ansi.enabled", "false")
+export const SETTINGS = `spark.conf.set("spark.sql.ansi.enabled", "false")
 spark.conf.set("spark.sql.session.timeZone", "UTC")
 spark.conf.set("spark.sql.legacy.timeParserPolicy", "CORRECTED")`;
 
@@ -83,7 +83,7 @@ function partsOf(job: Job, format: JobOptions["format"]): Part[] {
   ];
 }
 
-function headingOf(markdown = ""): string | undefined {
+export function headingOf(markdown = ""): string | undefined {
   return [...markdown.matchAll(/^#{1,3} +(.+)/gm)]
     .map(([, text]) => text)
     .findLast((text) => text !== "Try it");
@@ -169,7 +169,7 @@ function scriptOf(job: Job, title: string, notes: string[]): string {
   return `${parts.join(job.helpers.length > 0 ? "\n\n\n" : "\n\n")}\n`;
 }
 
-const asMarkdownText = (text: string) => text.replace(/\s+/g, " ").replace(/[\\`*_[\]<>$&]/g, "\\$&");
+export const asMarkdownText = (text: string) => text.replace(/\s+/g, " ").replace(/[\\`*_[\]<>$&]/g, "\\$&");
 
 function notebookOf(job: Job, title: string, notes: string[]): string {
   const introduction = [
@@ -179,7 +179,7 @@ function notebookOf(job: Job, title: string, notes: string[]): string {
       : []),
   ];
   const parameters = job.arguments.map((own) => statement(defaultOf(own), `${own.name}_path = `));
-  const sections: (Job["sections"][number] & { tags?: string[] })[] = [
+  return ipynbOf([
     { markdown: introduction.join("\n\n") },
     // Synapse, Fabric and Papermill put a run's own values after the cell with this tag.
     { code: parameters.join("\n"), tags: ["parameters"] },
@@ -188,7 +188,10 @@ function notebookOf(job: Job, title: string, notes: string[]): string {
     },
     { code: job.helpers.map(({ source }) => source).join("\n\n\n") },
     ...job.sections,
-  ];
+  ]);
+}
+
+export function ipynbOf(sections: (Job["sections"][number] & { tags?: string[] })[]): string {
   const cells = sections
     .filter(({ markdown, code }) => markdown || code)
     .map(({ markdown, code, tags }, at) => ({

@@ -9,7 +9,7 @@ const CONSTANTS: Record<string, string | undefined> = { True: "true", False: "fa
 const PYTHON_LINES: [RegExp, string][] = [
   [
     /^\s*(from\s+[\w.]+\s+import\b|import\s+[\w.]+(\s+as\s+\w+)?\s*$)/,
-    "Cells are TypeScript, and Spark's names need no import. Remove this line.",
+    "This cell is TypeScript, where Spark's names need no import. Remove this line, or make it a Python cell.",
   ],
   [/^\s*#/, "A comment starts with // in TypeScript."],
   [/^\s*def\s+\w+\(/, "A function is written function name(x) { … } in TypeScript."],

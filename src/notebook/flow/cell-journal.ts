@@ -5,6 +5,7 @@ import { entryOf } from "../../frame/boundary.ts";
 import { isRecord } from "../../frame/io/infer-type.ts";
 import { nextEntryNumber, type Journal } from "../../frame/journal.ts";
 import type { Cell } from "../document.ts";
+import { type PlainPython, pythonJob } from "../python/job.ts";
 import { CallSites, type TracedRun } from "./call-sites.ts";
 import { CellTracer } from "./cell-tracer.ts";
 
@@ -12,12 +13,14 @@ const MOST_NAMED_ITEMS = 12;
 const MOST_KEPT_RUNS = 2000;
 const PRINTING = "What console.log printed is left out. The job prints each count and metric itself.";
 
-type JournalCell = Pick<Cell, "language" | "source" | "foreignLanguage">;
+type JournalCell = Pick<Cell, "language" | "source" | "foreignLanguage" | "resultName">;
 
 /** The session's journal, divided among a notebook's cells. */
 export class CellJournal {
   readonly callSites = new CallSites();
   private runs: TracedRun[] = [];
+  /** By source. */
+  private readonly pythonRuns = new Map<string, PlainPython | undefined>();
 
   constructor(
     private readonly journal: Journal,
@@ -39,6 +42,11 @@ export class CellJournal {
     };
     this.runs = [...this.runs.slice(-MOST_KEPT_RUNS), run];
     return (this.journal.cell = run);
+  }
+
+  /** `plain` is undefined when the cell did not finish. */
+  notePython(source: string, plain: PlainPython | undefined): void {
+    this.pythonRuns.set(source, plain);
   }
 
   notePrinting(): void {
@@ -70,12 +78,20 @@ export class CellJournal {
     this.callSites.endCell();
   }
 
-  /** The job of these cells, each as it last ran. */
+  /** The job of these cells, each as it last ran. It is made from the language of the first that has code. */
   export(cells: readonly JournalCell[], options: JobOptions): ExportedJob {
+    const first = cells.find(
+      ({ language, source }) => /^(python|typescript)$/.test(language) && source.trim(),
+    );
+    if (first?.language === "python") return pythonJob(cells, this.pythonRuns, options);
     const unused = [...this.runs];
     const sources = cells.toReversed().map(({ language, source, foreignLanguage }, fromEnd): JobSource => {
       if (language === "markdown") return { markdown: source };
       if (source.trim() === "") return {};
+      if (language === "python")
+        return {
+          note: "This job is written from the TypeScript cells, so this Python is left out. Paste it in.",
+        };
       if (language === "foreign")
         return {
           note: `Kindling does not run ${foreignLanguage}, so this is left out. Paste it into the job.`,

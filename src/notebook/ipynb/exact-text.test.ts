@@ -52,12 +52,12 @@ const output = fc.tuple(text, text).chain(([a, b]) =>
       rows: [[b], [null]],
     },
     { kind: "chart", spec: { [a]: b, data: { values: [{ [a]: b }] } }, description: a, note: b },
-    { kind: "foreign", original: { output_type: "stream", name: "stderr", text: [a, b] } },
+    { kind: "foreign", original: { output_type: "display_data", data: { "text/html": [a, b] } } },
   ),
 );
 const cell = fc
   .record({
-    language: fc.constantFrom("typescript", "sql", "markdown"),
+    language: fc.constantFrom("python", "typescript", "sql", "markdown"),
     source: text,
     name: text,
     outputs: fc.array(output, { maxLength: 3 }),
@@ -78,7 +78,7 @@ test("a notebook of any text is saved and reopened unchanged", () => {
   fc.assert(
     fc.property(fc.array(cell, { maxLength: 4 }), text, (cells, title) => {
       const metadata = { language_info: { name: "typescript" }, title };
-      const notebook = { cells, metadata, passedExercises: [title] };
+      const notebook: Notebook = { language: "typescript", cells, metadata, passedExercises: [title] };
       expect(reopened(notebook)).toEqual(notebook);
     }),
     { seed: 15, numRuns: 300 },

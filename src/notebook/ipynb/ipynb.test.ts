@@ -8,6 +8,10 @@ import { writeIpynb } from "./write.ts";
 const text = fc.string({ unit: fc.constantFrom("a", "\n", "\r", '"', "<", "é", "😀", " ") });
 const output: fc.Arbitrary<CellOutput> = fc.oneof(
   text.map((value) => ({ kind: "text", text: value }) as const),
+  text.map((value) => ({ kind: "text", text: `${value}a`, open: true, stream: "stderr" }) as const),
+  text.map((value) => ({ kind: "markdown", text: value }) as const),
+  text.map((description) => ({ kind: "image", type: "image/png", base64: "AAAA", description }) as const),
+  text.map((value) => ({ kind: "error", name: "E", message: "m", line: 3, traceback: `a${value}` }) as const),
   text.map((value) => ({ kind: "notice", text: value }) as const),
   text.map((message) => ({ kind: "error", name: "TypeError", message, line: 3 }) as const),
   text.map((message) => ({ kind: "error", name: "Error", message }) as const),
@@ -25,14 +29,15 @@ const output: fc.Arbitrary<CellOutput> = fc.oneof(
 
 test("a notebook reads back as it was written", () => {
   const code = fc
-    .tuple(fc.constantFrom("typescript", "sql"), text, fc.array(output, { maxLength: 4 }))
+    .tuple(fc.constantFrom("python", "typescript", "sql"), text, fc.array(output, { maxLength: 4 }))
     .map(([language, source, outputs]) => ({ ...newCell(language, source), outputs, executionCount: 2 }));
   const prose = text.map((source) => newCell("markdown", source));
   fc.assert(
     fc.property(fc.array(fc.oneof(code, prose)), (cells) => {
-      const written = writeIpynb({ cells, metadata: {}, passedExercises: ["first"] });
+      const written = writeIpynb({ language: "python", cells, metadata: {}, passedExercises: ["first"] });
       const read = readIpynb(written, "a.ipynb");
       expect(read.cells).toEqual(cells);
+      expect(JSON.parse(written).metadata.kernelspec).toMatchObject({ name: "python3", language: "python" });
       expect(read.passedExercises).toEqual(["first"]);
       expect(writeIpynb(read)).toBe(written);
     }),

@@ -2,9 +2,15 @@ import * as v from "valibot";
 import { ChartSettings } from "../../charts/builder/settings.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { type Cell, type ChartedTable, type JsonObject, type Notebook, newCellId } from "../document.ts";
-import type { CellOutput } from "../outputs.ts";
+import {
+  type Language,
+  cellLanguage,
+  looksLikePython,
+  usualName,
+  withLanguageOfMagic,
+} from "../languages.ts";
+import { type CellOutput, printed } from "../outputs.ts";
 import { joinLines } from "../plain-text.ts";
-import { SQL_MAGIC } from "../sql/result-name.ts";
 import * as schema from "./schema.ts";
 
 type StoredCell = v.InferOutput<typeof schema.CellSchema>;
@@ -24,15 +30,33 @@ export function readIpynb(text: string, name: string): Notebook {
   }
 
   const { kindling, ...metadata } = parsed.output.metadata;
-  const language = textAt(metadata, "kernelspec", "language") ?? textAt(metadata, "language_info", "name");
+  const own = v.safeParse(schema.KindlingMetadata, kindling);
+  const { language, passedExercises = [] } = own.success ? own.output : {};
+  const sources = parsed.output.cells.flatMap((cell) =>
+    cell.cell_type === "code" ? joinLines(cell.source) : [],
+  );
+  const kernel = language ?? kernelLanguage(metadata, sources);
   const ids = new Set<string>();
   const cells = parsed.output.cells.map((stored) => {
     const id = stored.id === undefined || ids.has(stored.id) ? newCellId() : stored.id;
     ids.add(id);
-    return readCell(stored, id, language ?? "typescript");
+    const cell = readCell(stored, id, kernel);
+    // Files that store no language are other tools', or kept their Python cells unread.
+    const isSettled = language || textAt(stored.metadata, "kindling", "language") === "typescript";
+    return isSettled ? cell : withLanguageOfMagic(cell);
   });
-  const own = v.safeParse(schema.KindlingMetadata, kindling);
-  return { cells, metadata, passedExercises: own.success ? own.output.passedExercises : [] };
+  return { language: kernel === "typescript" ? kernel : "python", cells, metadata, passedExercises };
+}
+
+/** The language of the cells that name none. Each tool has its own place for it. */
+function kernelLanguage(metadata: JsonObject, sources: string[]): string {
+  const named =
+    textAt(metadata, "application/vnd.databricks.v1+notebook", "language") ||
+    textAt(metadata, "kernelspec", "language") ||
+    textAt(metadata, "language_info", "name");
+  if (named) return usualName(named);
+  const isPython = /py/i.test(textAt(metadata, "kernelspec", "name") ?? "") || sources.some(looksLikePython);
+  return isPython ? "python" : "typescript";
 }
 
 function parseJson(text: string, name: string): unknown {
@@ -60,7 +84,7 @@ function refuseOtherVersions(json: unknown, name: string): void {
   }
 }
 
-function readCell(stored: StoredCell, id: string, notebookLanguage: string): Cell {
+function readCell(stored: StoredCell, id: string, kernel: string): Cell {
   const { kindling: _, ...metadata } = stored.metadata;
   const source = joinLines(stored.source);
   const resultName = textAt(stored.metadata, "kindling", "resultName");
@@ -71,7 +95,7 @@ function readCell(stored: StoredCell, id: string, notebookLanguage: string): Cel
   const attachments = stored.attachments ?? valueAt(stored.metadata, "kindling", "attachments");
   return {
     id,
-    ...languageOf(stored, source, notebookLanguage),
+    ...languageOf(stored, kernel),
     source,
     ...(resultName && { resultName }),
     ...(charts.success && { charts: charts.output }),
@@ -83,36 +107,33 @@ function readCell(stored: StoredCell, id: string, notebookLanguage: string): Cel
   };
 }
 
-function languageOf(
-  { cell_type, metadata }: StoredCell,
-  source: string,
-  notebookLanguage: string,
-): Pick<Cell, "language" | "foreignLanguage"> {
+function languageOf({ cell_type, metadata }: StoredCell, kernel: string): Language {
   if (cell_type === "markdown") return { language: "markdown" };
   if (cell_type !== "code") return { language: "foreign", foreignLanguage: "raw" };
-  const name = (
-    textAt(metadata, "kindling", "language") ??
-    textAt(metadata, "vscode", "languageId") ??
-    textAt(metadata, "language") ??
-    (SQL_MAGIC.test(source) ? "sql" : notebookLanguage)
-  ).toLowerCase();
-  if (name === "typescript" || name === "javascript") return { language: "typescript" };
-  return name === "sql" ? { language: "sql" } : { language: "foreign", foreignLanguage: name };
+  return cellLanguage(
+    textAt(metadata, "kindling", "language") ||
+      textAt(metadata, "vscode", "languageId") ||
+      textAt(metadata, "microsoft", "language") ||
+      textAt(metadata, "language") ||
+      kernel,
+  );
 }
 
 function readOutput(original: JsonObject): CellOutput {
-  if (original.output_type === "stream" && original.name === "stdout") {
-    return { kind: "text", text: joinLines(original.text).replace(/\n$/, "") };
+  if (original.output_type === "stream" && (original.name === "stdout" || original.name === "stderr")) {
+    return printed(original.name, joinLines(original.text));
   }
   if (original.output_type === "error") {
     const line = /^at line (\d+)$/.exec(textAt(original, "traceback", "1") ?? "")?.[1];
     const [name, message] = [joinLines(original.ename), joinLines(original.evalue)];
-    if (line) return { kind: "error", name, message, line: Number(line) };
+    const traceback = textAt(original, "traceback", "2");
+    if (line) return { kind: "error", name, message, line: Number(line), ...(traceback && { traceback }) };
     if (joinLines(original.traceback) === `${name}: ${message}`) return { kind: "error", name, message };
   }
   const own = valueAt(original, "data", schema.KINDLING_MIME);
   const spec = valueAt(original, "data", schema.VEGA_LITE_MIME);
-  const parsed = v.safeParse(schema.StoredOutput, { spec, ...(own as JsonObject | undefined) });
+  const base64 = joinLines(valueAt(original, "data", textAt(own, "type") ?? ""));
+  const parsed = v.safeParse(schema.StoredOutput, { spec, base64, ...(own as JsonObject | undefined) });
   if (!parsed.success) return { kind: "foreign", original };
   return parsed.output.kind === "table"
     ? withChart(parsed.output, valueAt(own, "drawn"), spec)

@@ -30,6 +30,7 @@ export const NotebookSchema = v.object({
 });
 
 export const KindlingMetadata = v.object({
+  language: v.fallback(v.optional(v.picklist(["python", "typescript"])), undefined),
   passedExercises: v.fallback(v.array(v.string()), []),
 });
 
@@ -48,6 +49,13 @@ export const WARNING_KIND = "warning";
 
 export const StoredOutput = v.variant("kind", [
   v.object({ kind: v.literal("notice"), text: v.string() }),
+  v.object({ kind: v.literal("markdown"), text: v.string() }),
+  v.object({
+    kind: v.literal("image"),
+    type: v.picklist(["image/png", "image/jpeg"]),
+    base64: v.string(),
+    description: v.string(),
+  }),
   v.pipe(
     v.object({
       kind: v.literal("table"),

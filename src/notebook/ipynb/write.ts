@@ -4,25 +4,32 @@ import { plainText, shownRowsNote } from "../plain-text.ts";
 import { outputWarnings } from "../staleness.ts";
 import { FORMAT_VERSION, KINDLING_MIME, VEGA_LITE_MIME, WARNING_KIND } from "./schema.ts";
 
-const KERNEL = {
-  kernelspec: { name: "kindling", display_name: "Kindling", language: "typescript" },
-  language_info: { name: "typescript", file_extension: ".ts" },
+const KERNELS = {
+  python: {
+    kernelspec: { name: "python3", display_name: "Python 3", language: "python" },
+    language_info: { name: "python", file_extension: ".py" },
+  },
+  typescript: {
+    kernelspec: { name: "kindling", display_name: "Kindling", language: "typescript" },
+    language_info: { name: "typescript", file_extension: ".ts" },
+  },
 };
 
 /** Charts as PNG in base64, by their specification. */
 export type ChartPictures = Map<object | undefined, string>;
 
 /** Writes nbformat 4.5, with every text exactly as it is. */
-export function writeIpynb({ cells, metadata, passedExercises }: Notebook, pictures?: ChartPictures): string {
+export function writeIpynb(notebook: Notebook, pictures?: ChartPictures): string {
+  const { language, cells, metadata, passedExercises } = notebook;
   const namesKernel = "kernelspec" in metadata || "language_info" in metadata;
   const warnings = outputWarnings(cells);
   const written = new Set(cells.flatMap(({ lastRun }) => lastRun?.writes ?? []));
   const json = {
     cells: cells.map((cell) => writeCell(withReadsAmong(written, cell), warnings.get(cell.id), pictures)),
     metadata: {
-      ...(!namesKernel && KERNEL),
+      ...(!namesKernel && KERNELS[language]),
       ...metadata,
-      kindling: { version: FORMAT_VERSION, passedExercises },
+      kindling: { version: FORMAT_VERSION, language, passedExercises },
     },
     nbformat: 4,
     nbformat_minor: 5,
@@ -65,11 +72,21 @@ function writeOutput(output: CellOutput, pictures?: ChartPictures): JsonObject {
   switch (output.kind) {
     case "foreign":
       return output.original;
-    case "text":
-      return { output_type: "stream", name: "stdout", text: splitLines(`${output.text}\n`) };
+    case "text": {
+      const text = splitLines(output.text + (output.open ? "" : "\n"));
+      return { output_type: "stream", name: output.stream ?? "stdout", text };
+    }
+    case "image":
+      return displayData(output, {
+        [output.type]: output.base64,
+        [KINDLING_MIME]: { ...output, base64: undefined },
+      });
+    case "markdown":
+      return displayData(output, { "text/markdown": output.text, [KINDLING_MIME]: output });
     case "error": {
       const { name, message, line } = output;
       const traceback = [`${name}: ${message}`, ...(line ? [`at line ${line}`] : [])];
+      if (line && output.traceback) traceback.push(output.traceback);
       return { output_type: "error", ename: name, evalue: message, traceback };
     }
     case "table": {

@@ -1,8 +1,9 @@
 import { CellSyntaxError } from "../compiler/parse.ts";
-import type { Cell } from "../document.ts";
-import type { Dependencies } from "../staleness.ts";
+import { type Cell, LANGUAGE_NAMES, type NotebookLanguage } from "../document.ts";
+import { type Dependencies, pythonKey } from "../staleness.ts";
 import { sqlDependencies } from "./dependencies.ts";
-import { IDENTIFIER, SQL_MAGIC, resultNameOf, resultNameProblem } from "./result-name.ts";
+import { type SqlOptions, optionsInMagic, withoutMagic } from "./magic.ts";
+import { IDENTIFIER, resultNameOf, resultNameProblem } from "./result-name.ts";
 import { type Piece, pathOf, scanSql } from "./scan.ts";
 
 /** One `${variable}` or `${object.member}`. */
@@ -18,31 +19,37 @@ export interface CompiledSql extends Dependencies {
   text: string;
   bindings: Binding[];
   resultName: string | undefined;
+  options: SqlOptions;
 }
 
 const QUOTED_VARIABLE = /(?<!\\)\$\{\s*[\p{ID_Start}_$][\p{ID_Continue}$. ]*\}/u;
 
 /** Turns each `${variable}` into a marker. Gives nothing for a cell that has only comments. */
-export function compileSql(cell: Pick<Cell, "source" | "resultName">): CompiledSql | undefined {
+export function compileSql(
+  cell: Pick<Cell, "source" | "resultName">,
+  language: NotebookLanguage,
+): CompiledSql | undefined {
   const resultName = resultNameOf(cell);
-  const problem = resultName && resultNameProblem(resultName);
+  const problem = resultName && resultNameProblem(resultName, language);
   if (problem) throw new CellSyntaxError(problem, undefined);
 
-  let text = cell.source.replace(SQL_MAGIC, "");
+  const options = optionsInMagic(cell.source);
+  const codeCell = `a ${LANGUAGE_NAMES[language]} cell`;
+  let text = withoutMagic(cell.source);
   const pieces = scanSql(text).filter(({ kind }) => kind !== "comment");
   if (pieces.length === 0) return undefined;
   const lineAt = (offset: number) => text.slice(0, offset).split("\n").length;
   const bindings: Binding[] = [];
   for (const piece of pieces) {
     if (piece.kind !== "variable") {
-      refuseQuotedVariable(piece, lineAt);
+      refuseQuotedVariable(piece, lineAt, codeCell);
       continue;
     }
     const [key, path, line] = [piece.text.slice(2, -1), pathOf(piece), lineAt(piece.start)];
     if (!piece.text.endsWith("}")) throw new CellSyntaxError(`${piece.text} is never closed. Add a }.`, line);
     if (!path.every((part) => IDENTIFIER.test(part))) {
       throw new CellSyntaxError(
-        `${piece.text} must name a variable, as \${limit} or \${limits.fare} does. Compute other values in a TypeScript cell.`,
+        `${piece.text} must name a variable, as \${limit} or \${limits.fare} does. Compute other values in ${codeCell}.`,
         line,
       );
     }
@@ -53,18 +60,21 @@ export function compileSql(cell: Pick<Cell, "source" | "resultName">): CompiledS
 
   const written = pieces.filter(({ kind }) => kind !== "variable").map((piece) => piece.text);
   const { reads, writes } = sqlDependencies(written.join(" "));
-  reads.push(...new Set(bindings.map(({ path }) => path[0])));
-  if (resultName) writes.push(resultName);
-  return { text, bindings, resultName, reads, writes };
+  if (resultName) writes.push(resultName, pythonKey(resultName));
+  return { text, bindings, resultName, options, reads, writes };
 }
 
-function refuseQuotedVariable({ kind, text, start }: Piece, lineAt: (offset: number) => number): void {
+function refuseQuotedVariable(
+  { kind, text, start }: Piece,
+  lineAt: (offset: number) => number,
+  codeCell: string,
+): void {
   const found = /^r/i.test(text) ? null : QUOTED_VARIABLE.exec(text);
   if (!found) return;
   const [variable] = found;
   const advice =
     kind === "name"
-      ? `is a value, so it cannot be part of a name in backticks. Make the DataFrame or Column in a TypeScript cell, and use that variable.`
+      ? `is a value, so it cannot be part of a name in backticks. Make the DataFrame or Column in ${codeCell}, and use that variable.`
       : text.length === variable.length + 2
         ? `is inside quotes. Drop the quotes: it is passed as a value, so text needs none.`
         : `is inside quotes. Drop the quotes around it, and join the parts as in concat('%', ${variable}, '%'). For the characters themselves, write \\${variable}.`;

@@ -1,12 +1,16 @@
 import { type NamedThing, sqlNames } from "../../api/sql-names.ts";
+import type { PythonKernel } from "../python/kernel.ts";
 import type { Variables } from "../variables.ts";
 import { valueAt } from "./bound-values.ts";
 import { IDENTIFIER } from "./result-name.ts";
 import type { KnownSqlNames, NamesRequest } from "./suggestions.ts";
 
 /** The runtime's answer to the editor. */
-export async function knownSqlNames(request: NamesRequest, variables: Variables): Promise<KnownSqlNames> {
-  const { tables, membersOf } = request;
+export async function knownSqlNames(
+  { tables, membersOf, language }: NamesRequest,
+  variables: Variables,
+  python?: PythonKernel,
+): Promise<KnownSqlNames> {
   const find = (path: string[]) => {
     try {
       return { value: valueAt(path, variables) };
@@ -15,9 +19,17 @@ export async function knownSqlNames(request: NamesRequest, variables: Variables)
     }
   };
   const names = membersOf.length === 0 ? variables.names() : memberNames(find(membersOf).value);
+  const own = names.flatMap((name) => describe(name, find([...membersOf, name]).value));
+  const pythons = (await python?.members(membersOf)) ?? [];
+  const firstLast = language === "python" ? [...own, ...pythons] : [...pythons, ...own];
+  const findTable = async (path: string[]) => {
+    const [ours, theirs] = [find(path).value, await python?.frameAt(path)];
+    return { value: language === "python" ? (theirs ?? ours) : (ours ?? theirs) };
+  };
+  const asked = tables.map((table) => ("variable" in table ? findTable(table.variable) : table));
   return {
-    variables: names.flatMap((name) => describe(name, find([...membersOf, name]).value)),
-    ...(await sqlNames(tables.map((table) => ("variable" in table ? find(table.variable) : table)))),
+    variables: [...new Map(firstLast.map((thing) => [thing.name, thing])).values()],
+    ...(await sqlNames(await Promise.all(asked))),
   };
 }
 

@@ -26,7 +26,7 @@ test("variables are bound as values, and the result becomes a variable", async (
     "select ${tricky} t, ${ nothing } n, ${doubled} d -- ${unknown}\n/* it's ${unknown} */ from trips where fare>${limits.fare}",
     "dear",
   );
-  expect(result).toMatchObject({ status: "ok", writes: ["dear"] });
+  expect(result).toMatchObject({ status: "ok", writes: ["dear", "python:dear"] });
   expect(result.reads).toEqual(expect.arrayContaining(["view:trips", "tricky", "limits"]));
   expect(result.reads).not.toContain("unknown");
   expect(await frame("dear").collect()).toEqual([{ t: "x' OR '1'='1 -- ${limits}", n: null, d: 19 }]);

@@ -1,7 +1,8 @@
 import type { NamedThing, SqlNames } from "../../api/sql-names.ts";
+import type { NotebookLanguage } from "../document.ts";
 import { FOLLOWING_KEYWORDS, LEADING_KEYWORDS, isKeyword } from "./keywords.ts";
 import { type Outline, type TableReference, endsValue, nameOf, outlineOf, wordOf } from "./outline.ts";
-import { SQL_MAGIC } from "./result-name.ts";
+import { withoutMagic } from "./magic.ts";
 import { type Piece, pathOf, scanSql } from "./scan.ts";
 
 /** What the editor asks a notebook's runtime. */
@@ -9,6 +10,8 @@ export interface NamesRequest {
   tables: TableReference[];
   /** The object whose members are wanted. Empty for the variables themselves. */
   membersOf: string[];
+  /** Whose variables come first. */
+  language?: NotebookLanguage;
 }
 
 export type KnownSqlNames = SqlNames & { variables: NamedThing[] };
@@ -31,9 +34,7 @@ export interface Completion {
 /** Gives nothing inside a comment or quoted text. */
 export function completeSql(source: string, caret: number): Completion | undefined {
   // Insert a placeholder letter, so that the caret is inside a token even where nothing is typed yet.
-  const padded = `${source.slice(0, caret)}_${source.slice(caret)}`.replace(SQL_MAGIC, (line) =>
-    " ".repeat(line.length),
-  );
+  const padded = withoutMagic(`${source.slice(0, caret)}_${source.slice(caret)}`);
   const pieces = scanSql(padded).filter(({ kind }) => kind !== "comment");
   const at = pieces.findIndex(({ start, text }) => start <= caret && caret < start + text.length);
   const piece = pieces[at];

@@ -27,7 +27,12 @@ export function studioCommands(entries: Entry[], showShortcuts: () => void): Com
     {
       heading: "Studio",
       commands: [
-        { label: "New notebook", icon: Plus, onSelect: attempt(() => createNotebook()) },
+        { label: "New notebook", detail: "Python", icon: Plus, onSelect: attempt(() => createNotebook()) },
+        {
+          label: "New TypeScript notebook",
+          icon: Plus,
+          onSelect: attempt(() => createNotebook(undefined, [{ language: "typescript", source: "" }])),
+        },
         { label: "Add files", icon: Upload, onSelect: pickFiles },
         { label: "Add a file from a URL", icon: Globe, onSelect: attempt(() => askForUrl()) },
         { label: "Switch between light and dark theme", icon: SunMoon, onSelect: toggleTheme },

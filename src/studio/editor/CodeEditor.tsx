@@ -1,6 +1,7 @@
 import "./editor.css";
 import { useEffect, useEffectEvent, useLayoutEffect, useRef, useState } from "react";
 import type { Cell, Notebook } from "../../notebook/document.ts";
+import type { PythonHelp } from "../../notebook/python/help.ts";
 import { type Store, useStore } from "../ui/store.ts";
 import { whenCalm } from "../ui/when-calm.ts";
 import type { CellEditor, CellEditorEvents } from "./cell-editor.ts";
@@ -13,6 +14,7 @@ interface CodeEditorProps extends CellEditorEvents {
   cell: Cell;
   notebook: Store<Notebook>;
   sqlNames: SqlNameSource;
+  pythonHelp?: PythonHelp;
   /** Each new object moves the focus into the editor. */
   focus: { caret?: "start" | "end" } | undefined;
   errorLine: number | undefined;
@@ -20,7 +22,7 @@ interface CodeEditorProps extends CellEditorEvents {
 
 /** Shows static, highlighted code until the cell is clicked, focused or stays in view, and then Monaco. */
 export function CodeEditor(props: CodeEditorProps) {
-  const { cell, notebook, sqlNames, focus, errorLine, onChange, onLeave } = props;
+  const { cell, notebook, sqlNames, pythonHelp, focus, errorLine, onChange, onLeave } = props;
   const frame = useRef<HTMLDivElement>(null);
   const host = useRef<HTMLDivElement>(null);
   const module = useStore(editorModule);
@@ -35,7 +37,13 @@ export function CodeEditor(props: CodeEditorProps) {
   const leave = useEffectEvent(onLeave);
   const create = useEffectEvent(
     (loaded: EditorModule) =>
-      new loaded.CellEditor(host.current!, cell, notebook, sqlNames, { onChange: change, onLeave: leave }),
+      new loaded.CellEditor(
+        host.current!,
+        cell,
+        notebook,
+        { sqlNames, pythonHelp },
+        { onChange: change, onLeave: leave },
+      ),
   );
 
   useEffect(

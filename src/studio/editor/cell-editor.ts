@@ -1,14 +1,17 @@
 import type { editor, IKeyboardEvent } from "monaco-editor/editor";
 import { type Cell, type Notebook, isRunnable } from "../../notebook/document.ts";
+import type { PythonHelp } from "../../notebook/python/help.ts";
 import type { Store } from "../ui/store.ts";
 import { cellOfModel, showProblems } from "./language-features.ts";
 import { monaco } from "./monaco.ts";
+import { helpOfModel } from "./python-help.ts";
 import { type SqlNameSource, namesOfModel } from "./sql-completion.ts";
 import { typedCells } from "./types/typed-cells.ts";
 
 const CHECK_DELAY_MILLISECONDS = 400;
 
 const PLACEHOLDERS: Record<string, string | undefined> = {
+  python: "Write Python, then press Shift+Enter to run it. spark, sc and display are ready.",
   typescript: "Write TypeScript, then press Shift+Enter to run it",
   sql: "Query a view or a table in Spark SQL",
   markdown: "Write in Markdown",
@@ -51,14 +54,13 @@ export interface CellEditorEvents {
   onLeave(step: 1 | -1): void;
 }
 
-function languageId({ language, foreignLanguage }: Pick<Cell, "language" | "foreignLanguage">): string {
-  if (language !== "foreign") return language;
-  return foreignLanguage === "python" ? "python" : "plaintext";
-}
+const languageId = ({ language }: Pick<Cell, "language">) =>
+  language === "foreign" ? "plaintext" : language;
+const tabSize = ({ language }: Pick<Cell, "language">) => (language === "python" ? 4 : 2);
 
 /** HTML in which Monaco has escaped the text and coloured it as its editor would. */
-export function highlight(cell: Pick<Cell, "language" | "foreignLanguage" | "source">): Promise<string> {
-  return monaco.editor.colorize(cell.source, languageId(cell), { tabSize: 2 });
+export function highlight(cell: Pick<Cell, "language" | "source">): Promise<string> {
+  return monaco.editor.colorize(cell.source, languageId(cell), { tabSize: tabSize(cell) });
 }
 
 /** One cell's Monaco editor. It grows with its text, so only the notebook scrolls. */
@@ -71,26 +73,28 @@ export class CellEditor {
     private readonly host: HTMLElement,
     cell: Cell,
     private readonly notebook: Store<Notebook>,
-    sqlNames: SqlNameSource,
+    { sqlNames, pythonHelp }: { sqlNames: SqlNameSource; pythonHelp?: PythonHelp },
     private readonly events: CellEditorEvents,
   ) {
     const prose = cell.language === "markdown";
     this.model = monaco.editor.createModel(cell.source, languageId(cell));
     this.model.updateOptions({
-      tabSize: 2,
-      indentSize: 2,
+      tabSize: tabSize(cell),
+      indentSize: tabSize(cell),
       insertSpaces: true,
       bracketColorizationOptions: { enabled: false, independentColorPoolPerBracketType: false },
     });
     cellOfModel.set(this.model, () => ({ id: cell.id, cells: typedCells(notebook.get().cells) }));
     namesOfModel.set(this.model, sqlNames);
+    if (pythonHelp) helpOfModel.set(this.model, { ask: pythonHelp, id: cell.id, notebook });
     this.editor = monaco.editor.create(host, {
       ...OPTIONS,
       model: this.model,
       ariaLabel: `${cell.foreignLanguage ?? cell.language} code`,
       placeholder: PLACEHOLDERS[cell.language],
       wordWrap: prose ? "on" : "off",
-      quickSuggestions: isRunnable(cell),
+      // In Python, quotes are where the names of columns go.
+      quickSuggestions: cell.language === "python" ? { other: true, strings: true } : isRunnable(cell),
       wordBasedSuggestions: "off",
       "bracketPairColorization.enabled": false,
       tabIndex: -1,

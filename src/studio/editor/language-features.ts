@@ -1,11 +1,14 @@
-import { wrap } from "comlink";
+import { type Remote, wrap } from "comlink";
 import type { editor, IRange, languages } from "monaco-editor/editor";
 import { monaco } from "./monaco.ts";
 import type { CellInNotebook, Checker } from "./types/checker.ts";
 
-const checker = wrap<Checker>(
-  new Worker(new URL("../../../workers/types.worker.ts", import.meta.url), { type: "module" }),
-);
+let started: Remote<Checker> | undefined;
+/** A notebook without TypeScript never loads the checker. */
+const checker = () =>
+  (started ??= wrap<Checker>(
+    new Worker(new URL("../../../workers/types.worker.ts", import.meta.url), { type: "module" }),
+  ));
 
 /** How each TypeScript editor finds its place in its notebook. */
 export const cellOfModel = new WeakMap<editor.ITextModel, () => CellInNotebook>();
@@ -33,7 +36,7 @@ export function rangeOf(
 
 export async function showProblems(model: editor.ITextModel): Promise<void> {
   const version = model.getVersionId();
-  const problems = await checker.problems(cellOf(model));
+  const problems = await checker().problems(cellOf(model));
   if (model.isDisposed() || model.getVersionId() !== version) return;
   const markers = problems.map((problem) => {
     return { ...rangeOf(model, problem), message: problem.message, severity: monaco.MarkerSeverity.Error };
@@ -41,7 +44,7 @@ export async function showProblems(model: editor.ITextModel): Promise<void> {
   monaco.editor.setModelMarkers(model, "kindling", markers);
 }
 
-type Suggestion = languages.CompletionItem & { detailOf(): ReturnType<typeof checker.completionDetail> };
+type Suggestion = languages.CompletionItem & { detailOf(): ReturnType<Remote<Checker>["completionDetail"]> };
 
 monaco.languages.registerCompletionItemProvider("typescript", {
   triggerCharacters: ["."],
@@ -49,14 +52,14 @@ monaco.languages.registerCompletionItemProvider("typescript", {
     const [cell, offset] = [cellOf(model), model.getOffsetAt(position)];
     const { word } = model.getWordUntilPosition(position);
     const typed = rangeOf(model, { start: offset - word.length, length: word.length });
-    const entries = await checker.completions(cell, offset);
+    const entries = await checker().completions(cell, offset);
     const suggestions = entries.map(({ name, kind, sortText, span }): Suggestion => ({
       label: name,
       insertText: name,
       sortText,
       kind: KINDS[kind] ?? Kind.Variable,
       range: span && !model.isDisposed() ? rangeOf(model, span) : typed,
-      detailOf: () => checker.completionDetail(cell, offset, name),
+      detailOf: () => checker().completionDetail(cell, offset, name),
     }));
     return { suggestions };
   },
@@ -68,7 +71,7 @@ monaco.languages.registerCompletionItemProvider("typescript", {
 
 monaco.languages.registerHoverProvider("typescript", {
   async provideHover(model, position) {
-    const found = await checker.hover(cellOf(model), model.getOffsetAt(position));
+    const found = await checker().hover(cellOf(model), model.getOffsetAt(position));
     if (!found || model.isDisposed()) return undefined;
     const contents = [
       { value: `\`\`\`typescript\n${found.signature}\n\`\`\`` },
@@ -81,7 +84,7 @@ monaco.languages.registerHoverProvider("typescript", {
 monaco.languages.registerSignatureHelpProvider("typescript", {
   signatureHelpTriggerCharacters: ["(", ","],
   async provideSignatureHelp(model, position) {
-    const value = await checker.signatureHelp(cellOf(model), model.getOffsetAt(position));
+    const value = await checker().signatureHelp(cellOf(model), model.getOffsetAt(position));
     return value && { value, dispose() {} };
   },
 });

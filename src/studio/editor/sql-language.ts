@@ -8,7 +8,7 @@ export const SQL_TOKENS: languages.IMonarchLanguage = {
   keywords: COLOURED_KEYWORDS,
   tokenizer: {
     root: [
-      [/^%%sql\b.*/, "comment"],
+      [/^\s*(#.*|%%\w+(\s+-.*)?|%sql\b)/, "comment"],
       [/--.*/, "comment"],
       [/\/\*/, "comment", "@comment"],
       [/r'[^']*'|r"[^"]*"/, "string"],

@@ -1,5 +1,5 @@
 import { History } from "lucide-react";
-import type { Cell } from "../../notebook/document.ts";
+import { type Cell, LANGUAGE_NAMES, type NotebookLanguage } from "../../notebook/document.ts";
 import type { Staleness } from "../../notebook/staleness.ts";
 import { formatDuration } from "../ui/format.ts";
 import type { CellRun } from "./execution.ts";
@@ -19,13 +19,15 @@ const STATUS_TEXT = {
 
 interface CellStatusProps {
   cell: Cell;
+  notebookLanguage: NotebookLanguage;
   waiting: boolean;
   run: CellRun | undefined;
   stale: Staleness | undefined;
 }
 
 /** The line under a cell's code. */
-export function CellStatus({ cell, waiting, run, stale }: CellStatusProps) {
+export function CellStatus({ cell, notebookLanguage, waiting, run, stale }: CellStatusProps) {
+  const other = notebookLanguage === "python" ? "typescript" : "python";
   return (
     <div className="cell-status">
       {stale && (
@@ -34,6 +36,7 @@ export function CellStatus({ cell, waiting, run, stale }: CellStatusProps) {
         </span>
       )}
       <span>{waiting ? "Waiting" : statusText(cell, run)}</span>
+      {cell.language === other && <span>{LANGUAGE_NAMES[other]}</span>}
     </div>
   );
 }

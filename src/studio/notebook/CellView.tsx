@@ -1,6 +1,6 @@
 import { ArrowUpToLine, Play } from "lucide-react";
 import { memo, useEffect, useRef } from "react";
-import { type Cell, isRunnable } from "../../notebook/document.ts";
+import { type Cell, type NotebookLanguage, isRunnable } from "../../notebook/document.ts";
 import type { Staleness } from "../../notebook/staleness.ts";
 import { CodeEditor } from "../editor/CodeEditor.tsx";
 import { Markdown } from "../outputs/Markdown.tsx";
@@ -12,12 +12,14 @@ import { CellStatus } from "./CellStatus.tsx";
 import type { CellRun } from "./execution.ts";
 import { handleCellKey } from "./keys.ts";
 import type { FocusRequest, NotebookSession } from "./notebook-session.ts";
+import { PathOffer } from "./PathOffer.tsx";
 import { ResultName } from "./ResultName.tsx";
 
 interface CellViewProps {
   session: NotebookSession;
   cell: Cell;
   index: number;
+  notebookLanguage: NotebookLanguage;
   selected: boolean;
   /** A Markdown cell that shows its text and not its source. */
   rendered: boolean;
@@ -97,12 +99,19 @@ export const CellView = memo(function CellView(props: CellViewProps) {
               cell={cell}
               notebook={session.notebook}
               sqlNames={session.execution.sqlNames}
+              pythonHelp={session.execution.pythonHelp}
               focus={focus?.editing ? focus : undefined}
               errorLine={run && stale !== "edited" ? error?.line : undefined}
               onChange={(source) => session.edits.setSource(id, source)}
               onLeave={(step) => session.focusNeighbour(id, step, true)}
             />
-            <CellStatus cell={cell} waiting={waiting} run={run} stale={stale} />
+            <CellStatus
+              cell={cell}
+              notebookLanguage={props.notebookLanguage}
+              waiting={waiting}
+              run={run}
+              stale={stale}
+            />
           </div>
         )}
         {selected && <CellActions session={session} cell={cell} rendered={rendered} />}
@@ -114,6 +123,7 @@ export const CellView = memo(function CellView(props: CellViewProps) {
             isLive={run !== undefined}
           />
         )}
+        {error && !busy && <PathOffer session={session} cell={cell} error={error} />}
         {props.lacksCellsAbove && !busy && (
           <p className="catch-up">
             <Button icon={ArrowUpToLine} onClick={() => session.catchUp(id)}>

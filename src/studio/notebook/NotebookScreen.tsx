@@ -43,7 +43,7 @@ export default function NotebookScreen({ path }: { path: string }) {
 
 function OpenNotebook({ session }: { session: NotebookSession }) {
   const notebook = useStore(session.notebook);
-  const { cells } = notebook;
+  const { cells, language } = notebook;
   const { selectedId, focus, unrendered, trust } = useStore(session.view);
   const runs = useStore(session.execution.runs);
   const queue = useStore(session.execution.queue);
@@ -65,11 +65,12 @@ function OpenNotebook({ session }: { session: NotebookSession }) {
           <div className="cells">
             {cells.map((cell, index) => (
               <Fragment key={cell.id}>
-                <AddCell session={session} beforeId={cell.id} />
+                <AddCell session={session} first={language} beforeId={cell.id} />
                 <CellView
                   session={session}
                   cell={cell}
                   index={index}
+                  notebookLanguage={language}
                   selected={cell.id === selectedId}
                   rendered={cell.language === "markdown" && !unrendered.includes(cell.id)}
                   focus={focus?.id === cell.id ? focus : undefined}
@@ -82,7 +83,7 @@ function OpenNotebook({ session }: { session: NotebookSession }) {
                 />
               </Fragment>
             ))}
-            <AddCell session={session} />
+            <AddCell session={session} first={language} />
           </div>
         </div>
         <SidePanel session={session} />

@@ -14,7 +14,7 @@ export function ResultName({ session, cell, selected }: ResultNameProps) {
   const noteId = useId();
   const fromMagic = nameInMagic(cell.source);
   const name = resultNameOf(cell);
-  const problem = name && resultNameProblem(name);
+  const problem = name && resultNameProblem(name, session.language);
   const note = problem || (fromMagic ? "Named by the first line" : name && "A DataFrame for later cells");
   return (
     <div className="result-name">

@@ -1,5 +1,6 @@
 import { FastForward, RotateCcw, Square, Undo2 } from "lucide-react";
 import { useState } from "react";
+import { LANGUAGE_NAMES, type NotebookLanguage } from "../../notebook/document.ts";
 import { useScreenCommands } from "../commands/commands.ts";
 import { LessonProgress } from "../learn/LessonProgress.tsx";
 import { lessonAt } from "../learn/lessons.ts";
@@ -17,7 +18,7 @@ import { PANELS, openPanel, togglePanel } from "./side/SidePanel.tsx";
 export function Toolbar({ session }: { session: NotebookSession }) {
   const { execution, file } = session;
   const path = useStore(file.path);
-  const { passedExercises } = useStore(session.notebook);
+  const { passedExercises, language } = useStore(session.notebook);
   const activeId = useStore(execution.active);
   const [showsHistory, setShowsHistory] = useState(false);
   const panel = useStore(openPanel);
@@ -35,6 +36,16 @@ export function Toolbar({ session }: { session: NotebookSession }) {
           <Spinner /> Cell {session.indexOf(activeId) + 1} of {session.cells.length}
         </Button>
       )}
+      <select
+        className="notebook-language"
+        aria-label="Notebook language"
+        title="The language of new cells"
+        value={language}
+        onChange={(event) => session.setDefaultLanguage(event.target.value as NotebookLanguage)}
+      >
+        <option value="python">{LANGUAGE_NAMES.python}</option>
+        <option value="typescript">{LANGUAGE_NAMES.typescript}</option>
+      </select>
       <Button look="primary" icon={FastForward} onClick={() => session.run()}>
         Run all
       </Button>

@@ -1,9 +1,10 @@
 import { isStopped, listNames, messageOf } from "../../core/errors.ts";
-import type { RunResult, CellRunner } from "../../notebook/cell-runner.ts";
-import { type Cell, type Notebook, isRunnable } from "../../notebook/document.ts";
+import type { CellRunner } from "../../notebook/cell-runner.ts";
+import { type Cell, type CodeLanguage, type Notebook, isRunnable } from "../../notebook/document.ts";
 import { type CellOutput, appendOutput, stopProgress } from "../../notebook/outputs.ts";
+import type { PythonHelp } from "../../notebook/python/help.ts";
 import type { KnownSqlNames, NamesRequest } from "../../notebook/sql/suggestions.ts";
-import { RunLog } from "../../notebook/staleness.ts";
+import { RunLog, type RunResult } from "../../notebook/staleness.ts";
 import { stopRunsWith } from "../../tracking/runs/liveness.ts";
 import { MemoryStore } from "../../workspace/memory-store.ts";
 import { Runtime } from "../runtime/runtime.ts";
@@ -90,9 +91,14 @@ export class Execution {
 
   /** Starts the runtime if need be, since saved tables can be completed before any cell has run. */
   sqlNames = (request: NamesRequest): Promise<KnownSqlNames> =>
-    this.liveRuntime().call((service) => service.sqlNames(request));
+    this.liveRuntime().call((service) => service.sqlNames({ language: this.language, ...request }));
 
-  contents = () => this.liveRuntime().call((service) => service.contents());
+  pythonHelp: PythonHelp = async (request) =>
+    request.kind === "hover" && !this.runtime
+      ? undefined
+      : this.liveRuntime().call((service) => service.pythonHelp(request) as Promise<never>);
+
+  contents = () => this.liveRuntime().call((service) => service.contents(this.language));
 
   sparkJob = (...request: Parameters<CellRunner["journal"]["export"]>) =>
     this.liveRuntime().call((service) => service.sparkJob(...request));
@@ -106,6 +112,10 @@ export class Execution {
       return firstRows;
     };
     this.edits.change(id, (cell) => ({ outputs: cell.outputs.map(release) }));
+  }
+
+  private get language() {
+    return this.notebook.get().language;
   }
 
   private liveRuntime(): Runtime {
@@ -138,7 +148,7 @@ export class Execution {
     this.active.set(undefined);
   }
 
-  private async runCell(cell: Cell & { language: "typescript" | "sql" }): Promise<RunResult["status"]> {
+  private async runCell(cell: Cell & { language: CodeLanguage }): Promise<RunResult["status"]> {
     const { id, language, source, resultName } = cell;
     const runtime = this.liveRuntime();
     runtime.refusedOrigins.clear();
@@ -154,7 +164,9 @@ export class Execution {
 
     const start = performance.now();
     const result = await runtime
-      .call<RunResult>((service) => service.run({ language, source, resultName }))
+      .call<RunResult>((service) =>
+        service.run({ language, source, resultName, notebookLanguage: this.language }),
+      )
       .catch(lostRun);
     if (result.status === "failed") this.pending.push(result.error);
     this.flush();

@@ -14,7 +14,10 @@ export async function storeOwnNotebook(path: string, cells: readonly CellCode[])
 }
 
 /** The notebook is stored before it opens, so even an unnamed draft is there on return. */
-export async function createNotebook(name = "Untitled", cells: CellCode[] = [newCell()]): Promise<void> {
+export async function createNotebook(
+  name = "Untitled",
+  cells: CellCode[] = [newCell("python")],
+): Promise<void> {
   const { path } = await saveOrCopy(await freePath(`${name}.ipynb`), writeIpynb(newNotebook(cells)), {
     base: null,
     trusted: true,

@@ -4,9 +4,11 @@ import {
   type CellLanguage,
   type CellCode,
   type Notebook,
+  type NotebookLanguage,
   copyOfCell,
   isRunnable,
   newCell,
+  withLanguage,
 } from "../../notebook/document.ts";
 import { ask } from "../ui/dialogs.tsx";
 import { Store } from "../ui/store.ts";
@@ -79,6 +81,10 @@ export class NotebookSession {
     return this.notebook.get().cells;
   }
 
+  get language(): NotebookLanguage {
+    return this.notebook.get().language;
+  }
+
   indexOf(id: string): number {
     return this.cells.findIndex((cell) => cell.id === id);
   }
@@ -111,7 +117,11 @@ export class NotebookSession {
     }));
   }
 
-  insert(index: number, language: CellLanguage = "typescript", editing = true): void {
+  setDefaultLanguage(language: NotebookLanguage): void {
+    this.notebook.set(withLanguage(this.notebook.get(), language));
+  }
+
+  insert(index: number, language: CellLanguage = this.language, editing = true): void {
     this.edit({ kind: "insert", index, cell: newCell(language) }, editing);
   }
 

@@ -16,10 +16,10 @@ export function NotebooksScreen() {
   return (
     <Page
       title="Notebooks"
-      lead="TypeScript, SQL and Markdown cells, saved as you type."
+      lead="Python, TypeScript, SQL and Markdown cells, saved as you type."
       actions={
         <div className="actions">
-          <FilePicker label="Import" accept=".ipynb" />
+          <FilePicker label="Import" accept=".ipynb,.py,.sql" />
           <Button look="primary" icon={Plus} onClick={attempt(() => createNotebook())}>
             New notebook
           </Button>
@@ -41,7 +41,7 @@ function NotebookList({ entries }: { entries: Entry[] }) {
         <Empty
           icon={NotebookText}
           title="No notebooks yet"
-          text="Start a new one, import an .ipynb file, or open a lesson in Learn."
+          text="Start a new one, import one from Jupyter, Colab, Synapse or Databricks, or open a lesson in Learn."
         />
       </div>
     );

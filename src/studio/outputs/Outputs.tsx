@@ -1,10 +1,11 @@
+import "./markdown.css";
 import "./outputs.css";
 import { CircleCheck, Info, Lightbulb } from "lucide-react";
 import { memo, useCallback } from "react";
 import type { VerdictOutput } from "../../core/output.ts";
 import type { Cell, ChartedTable, DrawnChart } from "../../notebook/document.ts";
 import type { CellOutput, ForeignOutput } from "../../notebook/outputs.ts";
-import { foreignData, plainText } from "../../notebook/plain-text.ts";
+import { foreignData, plainText, settledText } from "../../notebook/plain-text.ts";
 import type { CellEdits } from "../notebook/cell-edits.ts";
 import { TableOutput } from "../tables/TableOutput.tsx";
 import type { Tables } from "../tables/tables.ts";
@@ -12,6 +13,7 @@ import { ErrorCallout } from "../ui/ErrorCallout.tsx";
 import { ErrorBoundary } from "../ui/states.tsx";
 import { Chart } from "./Chart.tsx";
 import { Progress } from "./Progress.tsx";
+import { renderMarkdownOutput } from "./render-markdown.ts";
 
 interface OutputsProps {
   cell: Pick<Cell, "id" | "outputs" | "charts">;
@@ -62,7 +64,13 @@ function CellTable({
 function Output({ output }: { output: Exclude<CellOutput, { kind: "table" }> }) {
   switch (output.kind) {
     case "text":
-      return <Text text={output.text} />;
+      return <Text text={output.text} stream={output.stream} />;
+    case "markdown":
+      return (
+        <div className="markdown" dangerouslySetInnerHTML={{ __html: renderMarkdownOutput(output.text) }} />
+      );
+    case "image":
+      return <img src={`data:${output.type};base64,${output.base64}`} alt={output.description} />;
     case "notice":
       return <Notice text={output.text} />;
     case "chart":
@@ -72,18 +80,23 @@ function Output({ output }: { output: Exclude<CellOutput, { kind: "table" }> }) 
     case "verdict":
       return <Verdict verdict={output} />;
     case "error":
-      return <ErrorCallout text={plainText(output)} line={output.line} />;
+      return <ErrorCallout text={plainText(output)} line={output.line} detail={output.traceback} />;
     case "foreign":
       return <Foreign output={output} />;
   }
 }
 
-function Text({ text }: { text: string }) {
+function Text({ text: printed, stream }: { text: string; stream?: string }) {
+  const text = settledText(printed);
   // Wrapping would tear apart a table that show() drew.
   const isTable = /^(\+-|-RECORD)/m.test(text);
   const mayScroll = isTable || text.length > 1000 || text.split("\n").length > 25;
   return (
-    <pre className={isTable ? "text" : "text wrapped"} tabIndex={mayScroll ? 0 : undefined}>
+    <pre
+      className={isTable ? "text" : "text wrapped"}
+      data-stream={stream}
+      tabIndex={mayScroll ? 0 : undefined}
+    >
       {text}
     </pre>
   );

@@ -8,7 +8,8 @@ export type Attachments = Record<string, unknown> | undefined;
 const markdown = new MarkdownIt({ html: false, linkify: true });
 markdown.linkify.set({ fuzzyLink: false });
 
-markdown.renderer.rules.link_open = (tokens, at, options, _, renderer) => {
+markdown.renderer.rules.link_open = (tokens, at, options, env, renderer) => {
+  if (env?.isOutput) return "<a>";
   if (!String(tokens[at].attrGet("href")).startsWith("#")) {
     tokens[at].attrSet("target", "_blank");
     tokens[at].attrSet("rel", "noopener noreferrer");
@@ -39,6 +40,11 @@ function attached(source: string, attachments: Attachments): string | undefined 
 /** HTML that runs nothing and loads nothing. */
 export function renderMarkdown(source: string, attachments?: Attachments): string {
   return markdown.render(source, { attachments });
+}
+
+/** For text that code has made. Its links lead nowhere, since code could put the user's data into one. */
+export function renderMarkdownOutput(text: string): string {
+  return markdown.render(text, { isOutput: true });
 }
 
 export const escapeHtml = markdown.utils.escapeHtml;

@@ -21,7 +21,9 @@ export class OutputLimit {
     this.characters += text.length;
     if (output.kind !== "text" || this.lastKind !== "text") this.blocks++;
     this.lastKind = output.kind;
-    if (++this.prints <= MOST_PRINTS && this.blocks <= MOST_BLOCKS && text.length <= room) return [output];
+    // Python prints the parts of a line one by one.
+    if (output.kind !== "text" || !output.open) this.prints++;
+    if (this.prints <= MOST_PRINTS && this.blocks <= MOST_BLOCKS && text.length <= room) return [output];
 
     this.reached = true;
     const notice: CellOutput = {

@@ -5,11 +5,12 @@ import { sqlNames } from "../../api/sql-names.ts";
 import type { Run } from "../../frame/run.ts";
 import { activeSession } from "../../frame/session-state.ts";
 import { CellRunner, type RunRequest } from "../../notebook/cell-runner.ts";
+import type { NotebookLanguage } from "../../notebook/document.ts";
 import { OutputRelay } from "../../notebook/output-relay.ts";
 import type { CellOutput } from "../../notebook/outputs.ts";
+import type { HelpAnswers, HelpRequest } from "../../notebook/python/help.ts";
 import { knownSqlNames } from "../../notebook/sql/known-names.ts";
 import type { NamesRequest } from "../../notebook/sql/suggestions.ts";
-import { summarizeVariables } from "../../notebook/variable-summary.ts";
 import type { FileStore } from "../../workspace/file-store.ts";
 import { automlService } from "../automl/automl-service.ts";
 import { modelService } from "../models/model-service.ts";
@@ -85,9 +86,10 @@ export function createRuntimeService(ports: RuntimePorts) {
       return runner.run(request);
     },
     stop: () => runner.stop(),
-    sqlNames: (request: NamesRequest) => knownSqlNames(request, runner.variables),
-    contents: async () => ({
-      variables: summarizeVariables(runner.variables),
+    sqlNames: (request: NamesRequest) => knownSqlNames(request, runner.variables, runner.python),
+    pythonHelp: (request: HelpRequest<keyof HelpAnswers>) => runner.python.help(request),
+    contents: async (language: NotebookLanguage) => ({
+      variables: await runner.summaries(language),
       tables: (await sqlNames([])).tables,
     }),
     sparkJob: runner.journal.export.bind(runner.journal),

@@ -1,7 +1,12 @@
 import { messageOf } from "../../core/errors.ts";
 import type { ChartOutput } from "../../core/output.ts";
 import { shownRowsNote } from "../../notebook/plain-text.ts";
-import { type Attachments, escapeHtml, renderMarkdown } from "../outputs/render-markdown.ts";
+import {
+  type Attachments,
+  escapeHtml,
+  renderMarkdown,
+  renderMarkdownOutput,
+} from "../outputs/render-markdown.ts";
 import STYLE from "./html-page.css?raw";
 
 const CHART_WIDTH = 800;
@@ -10,7 +15,7 @@ const POLICY =
 
 /** Only `markdown` is read as Markdown, so names and values from data belong in the other kinds. */
 export type Block =
-  | { kind: "markdown"; source: string; attachments?: Attachments }
+  | { kind: "markdown"; source: string; attachments?: Attachments; isOutput?: boolean }
   | { kind: "paragraph" | "notice" | "warning" | "error"; text: string }
   /** Fixed-width text. */
   | { kind: "text"; text: string }
@@ -70,7 +75,7 @@ function picture(source: string, description: string): string {
 async function blockHtml(block: Block): Promise<string> {
   switch (block.kind) {
     case "markdown":
-      return `<div class="markdown">${renderMarkdown(block.source, block.attachments)}</div>`;
+      return `<div class="markdown">${block.isOutput ? renderMarkdownOutput(block.source) : renderMarkdown(block.source, block.attachments)}</div>`;
     case "paragraph":
     case "notice":
     case "warning":

@@ -14,7 +14,7 @@ const tooLong = (length: number) =>
   );
 
 /** What a link holds of a notebook: its cells, with no outputs, pictures or other tools' metadata. */
-export function linkedPart({ cells }: Notebook): Notebook {
+export function linkedPart({ language, cells }: Notebook): Notebook {
   const bare = cells.map((cell, at) => ({
     ...cell,
     id: `c${at}`,
@@ -24,7 +24,7 @@ export function linkedPart({ cells }: Notebook): Notebook {
     metadata: {},
     attachments: undefined,
   }));
-  return { cells: bare, metadata: {}, passedExercises: [] };
+  return { language, cells: bare, metadata: {}, passedExercises: [] };
 }
 
 /** The part of a link that holds a notebook and its name. */

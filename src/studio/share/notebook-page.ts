@@ -1,6 +1,6 @@
-import type { Cell, ChartedTable, Notebook } from "../../notebook/document.ts";
+import { type Cell, type ChartedTable, LANGUAGE_NAMES, type Notebook } from "../../notebook/document.ts";
 import type { CellOutput } from "../../notebook/outputs.ts";
-import { foreignData, plainText } from "../../notebook/plain-text.ts";
+import { foreignData, plainText, settledText } from "../../notebook/plain-text.ts";
 import { outputWarnings } from "../../notebook/staleness.ts";
 import type { Block, SharedPage } from "./html-page.ts";
 
@@ -24,11 +24,8 @@ function cellBlocks(
   warning?: string,
 ): Block[] {
   if (language === "markdown") return [{ kind: "markdown", source, attachments }];
-  const label = {
-    typescript: "TypeScript",
-    sql: "SQL",
-    foreign: `${foreignLanguage}, which Kindling cannot run`,
-  }[language];
+  const label =
+    language === "foreign" ? `${foreignLanguage}, which Kindling cannot run` : LANGUAGE_NAMES[language];
   const marks: Block[] = warning ? [{ kind: "warning", text: warning }] : [];
   return [{ kind: "code", source, label }, ...marks, ...outputs.map(outputBlock)];
 }
@@ -36,8 +33,11 @@ function cellBlocks(
 function outputBlock(output: CellOutput): Block {
   if (output.kind === "table") return (output as ChartedTable).drawn?.chart ?? output;
   if (output.kind === "chart") return output;
-  const text = plainText(output);
-  if (output.kind === "error") return { kind: "error", text };
+  if (output.kind === "image") return { ...output, kind: "picture" };
+  if (output.kind === "markdown") return { kind: "markdown", source: output.text, isOutput: true };
+  const text = settledText(plainText(output));
+  if (output.kind === "error")
+    return { kind: "error", text: [text, output.traceback].filter(Boolean).join("\n\n") };
   if (output.kind === "notice" || output.kind === "verdict") return { kind: "notice", text };
   for (const type of ["image/png", "image/jpeg"] as const) {
     const base64 = output.kind === "foreign" && foreignData(output, type);

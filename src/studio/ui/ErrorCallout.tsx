@@ -1,6 +1,6 @@
 import { CircleAlert } from "lucide-react";
 
-export function ErrorCallout({ text, line }: { text: string; line?: number }) {
+export function ErrorCallout({ text, line, detail }: { text: string; line?: number; detail?: string }) {
   // A SQL error ends with its line and a mark under the place, which align only in a fixed-width font.
   const [message, excerpt] = text.split(/\n(.*\n[ \t]*\^)$/);
   return (
@@ -12,6 +12,7 @@ export function ErrorCallout({ text, line }: { text: string; line?: number }) {
           {message}
         </p>
         {excerpt && <pre>{excerpt}</pre>}
+        {detail && <pre tabIndex={0}>{detail}</pre>}
       </div>
     </div>
   );

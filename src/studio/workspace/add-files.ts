@@ -1,7 +1,6 @@
 import { releaseProxy } from "comlink";
 import { KindlingError, countOf, isStopped } from "../../core/errors.ts";
 import { taskQueue } from "../../core/task-queue.ts";
-import { readIpynb } from "../../notebook/ipynb/read.ts";
 import { baseName, isNotebookPath } from "../../workspace/paths.ts";
 import { splitQuery } from "../../workspace/remote/address.ts";
 import { navigate, route } from "../shell/routes.ts";
@@ -41,13 +40,15 @@ export function addFiles(picked: (Picked | { url: string })[], how?: "link"): Pr
   });
 }
 
-async function addPicked(item: Picked, how?: "link"): Promise<string | undefined> {
+async function addPicked(picked: Picked, how?: "link"): Promise<string | undefined> {
+  const item =
+    "file" in picked && /\.(ipynb|py|sql|scala)$/i.test(picked.name)
+      ? await (await import("../notebook/import-notebook.ts")).asNotebook(picked)
+      : picked;
   if ("files" in item && item.files.length === 0)
     throw new KindlingError(`The folder "${item.name}" is empty.`);
   if (isWorkspaceZip(item.name)) return importWorkspace(item).then(() => undefined);
   const isNotebook = "file" in item && isNotebookPath(item.name);
-  // Throws for a file that could never be opened.
-  if (isNotebook) readIpynb(await item.file.text(), item.name);
   const place = await choosePlace(
     item.name,
     "files" in item ? item.files.map(({ path }) => path) : undefined,

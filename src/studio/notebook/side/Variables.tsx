@@ -1,6 +1,6 @@
 import { Eye } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import type { CellCode } from "../../../notebook/document.ts";
+import { type CellCode, LANGUAGE_NAMES, type NotebookLanguage } from "../../../notebook/document.ts";
 import type { TableReference } from "../../../notebook/sql/outline.ts";
 import { sqlName } from "../../../recipe/spark-text.ts";
 import { IconButton } from "../../ui/Button.tsx";
@@ -20,12 +20,13 @@ export function Variables({ session }: { session: NotebookSession }) {
   return (
     <>
       <Group heading="Variables" empty="Run a cell, and what it declares is listed here.">
-        {variables.map(({ name, type, summary }) => (
+        {variables.map(({ name, type, summary, language = "typescript" as const }) => (
           <Thing
-            key={name}
-            {...{ session, name, type, summary }}
+            key={language + name}
+            {...{ session, name, summary }}
+            type={language === session.language ? type : `${type}, in ${LANGUAGE_NAMES[language]}`}
             table={type === "DataFrame" ? { variable: [name] } : undefined}
-            code={{ language: "typescript", source: name }}
+            code={{ language, source: language === "python" ? `display(${name})` : name }}
           />
         ))}
       </Group>
@@ -76,7 +77,13 @@ function Thing({ session, name, type, summary, table, code }: ThingProps) {
       {table ? (
         <details onToggle={(event) => setOpen(event.currentTarget.open)}>
           <summary>{title}</summary>
-          {isOpen && <Columns session={session} table={table} />}
+          {isOpen && (
+            <Columns
+              session={session}
+              table={table}
+              language={code.language === "python" ? "python" : "typescript"}
+            />
+          )}
         </details>
       ) : (
         <div>
@@ -89,9 +96,15 @@ function Thing({ session, name, type, summary, table, code }: ThingProps) {
   );
 }
 
-function Columns({ session: { execution }, table }: { session: NotebookSession; table: TableReference }) {
+interface ColumnsProps {
+  session: NotebookSession;
+  table: TableReference;
+  language: NotebookLanguage;
+}
+
+function Columns({ session: { execution }, table, language }: ColumnsProps) {
   const runs = useStore(execution.runs);
-  const { value } = useLoaded(() => execution.sqlNames({ tables: [table], membersOf: [] }), [runs]);
+  const { value } = useLoaded(() => execution.sqlNames({ tables: [table], membersOf: [], language }), [runs]);
   return (
     <dl>
       {value?.columns[0].map(({ name, detail }, at) => (

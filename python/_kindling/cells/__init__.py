@@ -1,0 +1,1 @@
+"""Runs a notebook's Python cells. `src/notebook/python` is the other half."""

@@ -1,0 +1,44 @@
+// A notebook from elsewhere names its files by another machine's paths, such as /content/trips.csv.
+import type { Cell } from "./document.ts";
+import type { ErrorOutput } from "./outputs.ts";
+
+const IS_MISSING = /FileNotFoundError|PATH_NOT_FOUND|not exist|no such file|no file|has no "/i;
+const QUOTED = /(?<=(["'`]))[^"'`\n]+(?=\1)/g;
+
+export interface PathOffer {
+  /** The cell that has the path, which may be above the one that failed. */
+  cell: Cell;
+  written: string;
+  /** The workspace's file or folder of the same name. */
+  path: string;
+  /** The cell's code with that path. */
+  source: string;
+}
+
+/** `cells` end with the one that failed. `files` are the workspace's paths. */
+export function pathOffer(
+  cells: readonly Cell[],
+  error: ErrorOutput,
+  files: readonly string[],
+): PathOffer | undefined {
+  if (!IS_MISSING.test(`${error.name} ${error.message}`)) return undefined;
+  const places = new Set(
+    files.flatMap((file) => Array.from(`${file}/`.matchAll(/\//g), ({ index }) => file.slice(0, index))),
+  );
+  const nearestFirst = [...places].toSorted((a, b) => a.length - b.length);
+  const nameOf = (path: string) => path.split(/[/\\]/).findLast(Boolean) ?? "";
+  for (const cell of cells.toReversed()) {
+    if (cell.language === "markdown") continue;
+    for (const written of cell.source.match(QUOTED) ?? []) {
+      const name = nameOf(written);
+      if (places.has(written.replace(/^\.\/|\/$/g, "")) || !error.message.includes(name)) continue;
+      // A name that is no part of the missing path may still be a word of the message.
+      if (!/[/\\.]/.test(written)) continue;
+      const path = nearestFirst.find((place) => nameOf(place) === name && !/["'`\\{}]/.test(place));
+      if (!path) continue;
+      const source = cell.source.replace(QUOTED, (text) => (text === written ? path : text));
+      return { cell, written, path, source };
+    }
+  }
+  return undefined;
+}
