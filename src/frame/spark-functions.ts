@@ -8,6 +8,7 @@ import { call, literal, type Expr, type Variable } from "./expr/expression.ts";
 import { MEMBERS, type Entries } from "./functions/catalog.ts";
 import type { Member } from "./functions/entry.ts";
 import { parameterAt, takesColumnName, type Parameter, type ParameterKind } from "./functions/parameters.ts";
+import { isRecord } from "./io/infer-type.ts";
 import { sqlTypeFrom, type DataType } from "./schema.ts";
 import { typeText } from "./sql/parse-type.ts";
 
@@ -22,6 +23,9 @@ interface NullsOption {
   /** Whether nulls are skipped. Default: false. */
   ignorenulls?: boolean;
 }
+
+/** Spark's options for JSON or CSV text, such as `{ dateFormat: "dd/MM/yyyy" }`. */
+type FormatOptions = Record<string, string | number | boolean>;
 
 /** The TypeScript type of each kind of parameter. */
 interface Accepted {
@@ -44,6 +48,7 @@ interface Accepted {
   percentages: Amount | readonly number[];
   ignoreNulls: boolean | NullsOption;
   schema: Column | DataType | string;
+  options: FormatOptions;
   bits: 0 | 256 | 384 | 512;
 }
 
@@ -100,12 +105,14 @@ const BASICS = {
 };
 
 /** Calls `fn` once, with a column for each parameter that it declares. */
-function lambdaOf(fn: (...columns: Column[]) => ColumnOrValue): Expr {
+function lambdaOf(fn: ((...columns: Column[]) => ColumnOrValue) | Column): Expr {
+  if (fn instanceof Column && fn.expr.kind === "lambda") return fn.expr;
   const wanted = "a function of columns, such as (x) => x.plus(1)";
   requireThat(typeof fn === "function", "The last argument", wanted, fn);
-  const variables = Array.from({ length: Math.max(fn.length, 1) }, (): Variable => ({ kind: "variable" }));
+  const body = fn as (...columns: Column[]) => ColumnOrValue;
+  const variables = Array.from({ length: Math.max(body.length, 1) }, (): Variable => ({ kind: "variable" }));
   const columns = variables.map((variable) => new Column(variable));
-  return { kind: "lambda", variables, body: valueExpr(notedLambda(fn, columns)) };
+  return { kind: "lambda", variables, body: valueExpr(notedLambda(body, columns)) };
 }
 
 /** An argument that has no parameter is kept as a value, so that the check of the arity reports it. */
@@ -117,14 +124,21 @@ function argumentExpr(name: string, parameter: Parameter | undefined, value: unk
   if (kind === "percentages" && Array.isArray(value)) return call("array", ...value.map(valueExpr));
   if (kind === "schema" && typeof value !== "string" && !(value instanceof Column))
     return literal(typeText(sqlTypeFrom(value as DataType)));
-  if (kind === "ignoreNulls" && typeof value !== "boolean") {
+  if (kind === "options") {
+    requireThat(isRecord(value), `The options of ${name}()`, 'an object such as { sep: ";" }', value);
+    const texts = Object.entries(value as FormatOptions).flatMap(([key, own]) => [key, String(own)]);
+    return call("map", ...texts.map(literal));
+  }
+  if (kind === "ignoreNulls" && typeof value !== "boolean" && !(value instanceof Column)) {
     requireKnownOptions(value as NullsOption, ["ignorenulls"], name);
     return literal((value as NullsOption).ignorenulls ?? false);
   }
   return valueExpr((value ?? null) as ColumnOrValue);
 }
 
-function callExpr(name: string, { parameters, toExpr }: Member, values: unknown[]): Expr {
+/** @internal What a member of `F` makes of its arguments. */
+export function callExpr(name: string, values: unknown[]): Expr {
+  const { parameters, toExpr } = MEMBERS.get(name)!;
   const flatFrom = parameters.at(-1)?.rest ? 0 : parameters.length;
   // A function of no columns ignores extra arguments, so that `[2, 4].map(F.ntile)` works.
   const others = parameters.some(takesColumnName) ? values.slice(flatFrom).flat() : [];
@@ -142,9 +156,9 @@ function callExpr(name: string, { parameters, toExpr }: Member, values: unknown[
   return toExpr ? toExpr(args, name) : call(name, ...args);
 }
 
-const derived = Array.from(MEMBERS, ([name, member]) => [
+const derived = Array.from(MEMBERS.keys(), (name) => [
   name,
-  (...values: unknown[]) => noted(undefined, `F.${name}`, values, new Column(callExpr(name, member, values))),
+  (...values: unknown[]) => noted(undefined, `F.${name}`, values, new Column(callExpr(name, values))),
 ]);
 
 /**

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from _kindling import engine
-from pyspark.errors import PySparkAttributeError, PySparkTypeError, PySparkValueError, unsupported
+from pyspark.errors import PySparkAttributeError, PySparkTypeError, PySparkValueError
 from pyspark.sql.column_literals import encode, is_from
 
 if TYPE_CHECKING:
@@ -143,7 +143,7 @@ class Column:
         """True when it equals one of the values, which may also come in a list, a set or a DataFrame's rows."""
         only = cols[0] if len(cols) == 1 else None
         if is_from(only, "pyspark.sql.dataframe", "DataFrame"):
-            return Column(engine.service("functions.subquery", "in", cols[0]._ref, self))
+            return Column(engine.service("frames.isIn", self, cols[0]))
         if isinstance(only, Iterable) and not isinstance(only, (str, bytes, bytearray, Column)):
             cols = tuple(only)
         return _operate("in", self, *cols)
@@ -285,8 +285,8 @@ class Column:
         return f(self)
 
     def outer(self) -> Column:
-        """In Spark, marks a column of the query around a subquery."""
-        raise unsupported("Column.outer()", "Write the correlated subquery in spark.sql(), or use a join.")
+        """Marks a column of the query around a subquery."""
+        return Column(engine.service("frames.outer", self))
 
     def _method(self, name: str, *args: Any) -> Column:
         return Column(self._ref.call(name, *args))

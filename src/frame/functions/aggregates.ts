@@ -115,9 +115,20 @@ const valueAt = (engineName: string, sign: string) =>
 
 const joined = aggregate(
   ([value, separator], _, place, site) => {
-    const text = coerce(value, STRING, place).sql;
-    const between =
-      separator.constant?.value === null ? "" : constantOf(separator, "string", `The separator of ${place}`);
+    // Bytes are joined as their hexadecimal digits.
+    const isBytes = value.type.kind === "binary";
+    const isEmpty = separator.constant?.value === null;
+    if (!isEmpty && isBytes !== (separator.type.kind === "binary"))
+      throw wrongType(separator, `a separator of ${isBytes ? "bytes" : "text"}`, place);
+    const between = isEmpty
+      ? ""
+      : isBytes
+        ? separator.constant?.value
+        : constantOf(separator, "string", `The separator of ${place}`);
+    if (typeof between !== "string") throw wrongType(separator, "a fixed separator", place);
+    const result = (sql: string): Built =>
+      isBytes ? { sql: `unhex(${sql})`, type: value.type } : { sql, type: STRING };
+    const asText = (sql: string) => (isBytes ? `hex(${sql})` : coerce({ ...value, sql }, STRING, place).sql);
     const orders = site.within?.map((key) => orderText(key.value.sql, key));
     if (site.distinct && orders) {
       // DuckDB sorts distinct values only by the argument as it is written.
@@ -125,12 +136,10 @@ const joined = aggregate(
       if (orders.length > 1 || key.name !== value.name)
         throw new KindlingError(`With DISTINCT, ${place} can only be ordered by its own value.`);
       const list = `list_sort(${writeAggregate(site, "list", [value.sql])}, '${descending ? "DESC" : "ASC"}')`;
-      const texts = castTo({ sql: list, type: arrayOf(value.type), name: value.name }, arrayOf(STRING));
-      return { sql: `list_aggregate(${texts.sql}, 'string_agg', ${quoteText(between)})`, type: STRING };
+      return result(`list_aggregate(${mapList(list, asText)}, 'string_agg', ${quoteText(between)})`);
     }
     const order = orders && [...orders, site.scope.rowNumber()].join(", ");
-    const sql = writeAggregate({ ...site, order }, "string_agg", [text, quoteText(between)]);
-    return { sql, type: STRING };
+    return result(writeAggregate({ ...site, order }, "string_agg", [asText(value.sql), quoteText(between)]));
   },
   { defaults: [null], takesOrder: true },
 );
@@ -140,7 +149,7 @@ const collection = (label: string, isSet: boolean) =>
     ([{ sql, type }], _over, _place, site) => {
       const own = { ...site, distinct: site.distinct || isSet };
       const list = writeAggregate(own, "list", [sql], `${sql} IS NOT NULL`);
-      return { sql: `coalesce(${list}, []::${engineType(arrayOf(type))})`, type: arrayOf(type) };
+      return { sql: `coalesce(${list}, []::${engineType(arrayOf(type))})`, type: arrayOf(type, false) };
     },
     { label: callLabel(label) },
   );
@@ -165,6 +174,7 @@ export const AGGREGATES = {
       },
       { arity: [1, Infinity] },
     ),
+    "never",
   ),
   /**
    * How many different values there are, nulls left out.
@@ -188,6 +198,7 @@ export const AGGREGATES = {
    */
   count_if: define("col")(
     ofOne("count", BIGINT, (arg, place) => `CASE WHEN ${asCondition(arg, place).sql} THEN 1 END`),
+    "never",
   ),
   /**
    * The total.
@@ -225,6 +236,7 @@ export const AGGREGATES = {
       }),
       { label: ([value], name) => `${name}(${value})` },
     ),
+    "never",
   ),
   /** True when every value is. */
   bool_and: define("col", "every")(truth("bool_and")),
@@ -247,6 +259,10 @@ export const AGGREGATES = {
   min_by: define("col: operand, ord: operand")(valueAt("arg_min_null", "-")),
   /** The values that are not null, joined as text. */
   listagg: define("col, delimiter?: Column|str", "string_agg")(joined),
+  /** The different values that are not null, joined as text. */
+  listagg_distinct: member("col, delimiter?: Column|str", distinctCall("listagg")),
+  /** Another name for `listagg_distinct`. */
+  string_agg_distinct: member("col, delimiter?: Column|str", distinctCall("string_agg")),
   /** One of the group's values. */
   any_value: define("col, ignoreNulls?: ignoreNulls")(edge("first")),
   /**
@@ -284,14 +300,14 @@ export const AGGREGATES = {
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.groupBy("zone").agg(F.collect_list("fare")).show();
    */
-  collect_list: define("col", "array_agg")(collection("collect_list", false)),
+  collect_list: define("col", "array_agg")(collection("collect_list", false), "never"),
   /**
    * The different values that are not null, as an array.
    * @example
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.agg(F.collect_set("zone")).show();
    */
-  collect_set: define("col")(collection("collect_set", true)),
+  collect_set: define("col")(collection("collect_set", true), "never"),
   /** In a rollup or cube: 1 where the row sums over this column, else 0. */
   grouping: member("col"),
   /** In a rollup or cube: `grouping` of every column, as the bits of one number. */

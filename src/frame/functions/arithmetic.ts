@@ -3,6 +3,7 @@ import { BIGINT, decimal, DOUBLE, isFloating, isInteger, widerType, type SqlType
 import { castTo, wrapInteger } from "../expr/casts.ts";
 import { asNumber, besideDecimal, wrongType } from "../expr/coercion.ts";
 import { withValues } from "../expr/lambdas.ts";
+import { mayBeNull } from "../expr/nullability.ts";
 import type { Typed } from "../expr/scope.ts";
 import { decimalArithmetic, divideDecimals } from "./decimals.ts";
 import type { Built, FunctionDefinition, Implementation } from "./definition.ts";
@@ -30,8 +31,13 @@ function arithmetic(operator: string, args: Typed[], wraps = true): Built {
   return { sql: wraps ? wrapInteger(wide, type.kind) : `TRY_CAST(${wide} AS ${engineType(type)})`, type };
 }
 
+/** A zero divisor gives null, and so does a decimal that overflows. */
+const mayFail = (operator: string, args: readonly Typed[]) =>
+  /^(\/|%|div)$/.test(operator) || args.some(({ type }) => type.kind === "decimal");
+
 export const infix = (operator: string, build: FunctionDefinition["build"]): FunctionDefinition => ({
   arity: [2, 2],
+  nullable: (args) => mayFail(operator, args) || args.some(mayBeNull),
   build,
   label: ([left, right]) => `(${left} ${operator} ${right})`,
 });
@@ -98,21 +104,28 @@ export const ARITHMETIC = {
   /** The remainder, or null for a divisor of 0. */
   try_mod: define("left: operand, right: operand")(attempt("%")),
   /** The value with the opposite sign. */
-  negative: define("col")(signed((value) => `(-${value})`)),
+  negative: define("col")(
+    signed((value) => `(-${value})`),
+    "any",
+  ),
   /** Another name for `negative`. */
-  negate: define("col")({
-    ...signed(
-      (value) => `(-${value})`,
-      ([value]) => `(- ${value})`,
-    ),
-    toExpr: callOf("negative"),
-  }),
+  negate: define("col")(
+    {
+      ...signed(
+        (value) => `(-${value})`,
+        ([value]) => `(- ${value})`,
+      ),
+      toExpr: callOf("negative"),
+    },
+    "any",
+  ),
   /** The value as it is. */
   positive: define("col")(
     signed(
       (value) => value,
       ([value]) => `(+ ${value})`,
     ),
+    "any",
   ),
   /**
    * The value without its sign.
@@ -120,5 +133,8 @@ export const ARITHMETIC = {
    * const frame = spark.createDataFrame([{ x: -1.25 }, { x: 2.5 }]);
    * await frame.select(F.abs("x")).show();
    */
-  abs: define("col")(signed((value) => `abs(${value})`)),
+  abs: define("col")(
+    signed((value) => `abs(${value})`),
+    "any",
+  ),
 } satisfies FunctionTable;

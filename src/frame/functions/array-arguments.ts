@@ -2,6 +2,7 @@ import { arrayOf, VOID, type SqlType } from "../../data/types.ts";
 import { castTo } from "../expr/casts.ts";
 import { unify, wrongType } from "../expr/coercion.ts";
 import { computedOnce, filterList, mapList, withValues } from "../expr/lambdas.ts";
+import { mayBeNull } from "../expr/nullability.ts";
 import type { Typed } from "../expr/scope.ts";
 
 export type TypedArray = Typed & { type: SqlType & { kind: "array" } };
@@ -15,8 +16,14 @@ export function asArray(value: Typed, place: string): TypedArray {
 export function withElement(value: Typed, array: Typed, place: string): [Typed, Typed] {
   const { element } = asArray(array, place).type;
   const [item] = unify([value, { sql: "NULL", type: element, name: `an item of ${array.name}` }], place);
-  return [item, castTo(array, arrayOf(item.type))];
+  return [item, castTo(array, arrayOf(item.type, holdsNull(array)))];
 }
+
+export const holdsNull = ({ type }: Typed): boolean => type.kind === "array" && type.containsNull !== false;
+
+/** The nullability of a function for which a null among the items can make the result null. */
+export const nullOrHoldsNull = (args: readonly Typed[]): boolean =>
+  args.some((arg) => mayBeNull(arg) || holdsNull(arg));
 
 export const hasNull = (list: string): string => `(list_count(${list}) < len(${list}))`;
 
@@ -50,7 +57,12 @@ export function withAll(values: readonly Typed[], write: (each: string[]) => str
 
 /** A map from two arrays. */
 export function mapOf([keys, values]: Pick<TypedArray, "sql" | "type">[]): Pick<Typed, "sql" | "type"> {
-  const type: SqlType = { kind: "map", key: keys.type.element, value: values.type.element };
+  const type: SqlType = {
+    kind: "map",
+    key: keys.type.element,
+    value: values.type.element,
+    valueContainsNull: values.type.containsNull,
+  };
   return { sql: `map(${keys.sql}, ${values.sql})`, type };
 }
 

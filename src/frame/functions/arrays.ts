@@ -16,19 +16,22 @@ import { engineInterval } from "../expr/intervals.ts";
 import { computedOnce, filterList, mapList, withValue, withValues } from "../expr/lambdas.ts";
 import { ownName, packStruct } from "../expr/nested.ts";
 import { sortedSql } from "../expr/order-key.ts";
+import { mayBeNull } from "../expr/nullability.ts";
 import type { Typed } from "../expr/scope.ts";
 import {
   asArray,
   containsSql,
   hasNull,
+  holdsNull,
   joinedSql,
+  nullOrHoldsNull,
   unlessNull,
   withAll,
   withBoth,
   withElement,
   type TypedArray,
 } from "./array-arguments.ts";
-import { itemOf } from "./containers.ts";
+import { itemOf, mayLackItem } from "./containers.ts";
 import { constantOf, failing, type Built, type CallSite, type Implementation } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
 
@@ -43,6 +46,14 @@ const withItem = (write: (list: string, item: string) => string, type?: SqlType)
     return { sql: withValues([list.sql, item.sql], write), type: type ?? list.type };
   });
 
+/** Spark says that an array which was added to may hold nulls, whatever was added. */
+const extended = (write: (list: string, item: string) => string) =>
+  ofArray((array, [value], place) => {
+    const [item, list] = withElement(value, array, place);
+    const sql = withValues([list.sql, item.sql], (own, added) => unlessNull([own], write(own, added)));
+    return { sql, type: arrayOf(item.type) };
+  });
+
 const ofTwo = (write: (left: string, right: string) => string, type?: SqlType) =>
   ofArray((array, [other], place) => {
     const [left, right] = unify([array, asArray(other, place)], place);
@@ -55,10 +66,14 @@ const distinctSql = (array: string) =>
     filterList(list, (item, place) => `list_position(${list}, ${item}) = ${place}`),
   );
 
-const common = (isKept: boolean) =>
-  ofTwo((a, b) =>
-    distinctSql(filterList(a, (item) => `list_position(${b}, ${item}) IS ${isKept ? "NOT " : ""}NULL`)),
-  );
+const common = (isKept: boolean): Implementation => ({
+  build([left, right], site) {
+    const { sql, type } = ofTwo((a, b) =>
+      distinctSql(filterList(a, (item) => `list_position(${b}, ${item}) IS ${isKept ? "NOT " : ""}NULL`)),
+    ).build([left, right], site) as TypedArray;
+    return { sql, type: arrayOf(type.element, holdsNull(left) && (!isKept || holdsNull(right))) };
+  },
+});
 
 const extreme = (direction: string) =>
   ofArray(({ sql, type }) => ({
@@ -109,7 +124,7 @@ function sequence([start, stop, step]: Typed[]): Built {
       `CASE WHEN ${first} = ${last} THEN [${first}] ELSE ${items} END`,
     );
   });
-  return { sql: `CAST(${list} AS ${engineType(arrayOf(type))})`, type: arrayOf(type) };
+  return { sql: `CAST(${list} AS ${engineType(arrayOf(type))})`, type: arrayOf(type, false) };
 }
 
 function zip(args: Typed[], { written }: CallSite): Built {
@@ -124,7 +139,7 @@ function zip(args: Typed[], { written }: CallSite): Built {
     const places = `generate_series(1, greatest(${lists.map((list) => `len(${list})`).join(", ")}))`;
     return mapList(places, (place) => entry(lists, place).sql);
   });
-  return { sql, type: arrayOf(entry([], "").type) };
+  return { sql, type: arrayOf(entry([], "").type, false) };
 }
 
 export const ARRAYS = {
@@ -136,6 +151,7 @@ export const ARRAYS = {
    */
   array_contains: define("col, value: Any")(
     withItem((list, item) => unlessNull([list, item], containsSql(list, item)), BOOLEAN),
+    nullOrHoldsNull,
   ),
   /** Where the value first is, counted from 1, or 0. */
   array_position: define("col, value: Any")(
@@ -143,6 +159,7 @@ export const ARRAYS = {
       (list, item) => unlessNull([list, item], `coalesce(list_position(${list}, ${item}), 0)::BIGINT`),
       BIGINT,
     ),
+    "any",
   ),
   /** The array without the items that equal the value. */
   array_remove: define("col, element: Any")(
@@ -152,19 +169,22 @@ export const ARRAYS = {
         filterList(list, (own) => `${own} IS DISTINCT FROM ${item}`),
       ),
     ),
+    "any",
   ),
   /** The array with the value at its end. */
   array_append: define("col, value: Any")(
-    withItem((list, item) => unlessNull([list], `list_append(${list}, ${item})`)),
+    extended((list, item) => `list_append(${list}, ${item})`),
+    "first",
   ),
   /** The array with the value at its start. */
   array_prepend: define("col, value: Any")(
-    withItem((list, item) => unlessNull([list], `list_prepend(${item}, ${list})`)),
+    extended((list, item) => `list_prepend(${item}, ${list})`),
+    "first",
   ),
   /** The array with the value put in at a place, counted from 1. */
   array_insert: define("arr, pos: name|int, value: Any")(
     ofArray((array, [position, value], place) => {
-      const [item, { sql, type }] = withElement(value, array, place);
+      const [item, { sql }] = withElement(value, array, place);
       const inserted = withValues([sql, fromOne(position, place)], (list, at) => {
         const fromEnd = `list_reverse(${list})`;
         const put = (items: string) =>
@@ -174,26 +194,32 @@ export const ARRAYS = {
           `CASE WHEN ${at} > 0 THEN ${put(list)} ELSE list_reverse(${put(fromEnd)}) END`,
         );
       });
-      return { sql: inserted, type };
+      return { sql: inserted, type: arrayOf(item.type) };
     }),
+    (args) => args.slice(0, 2).some(mayBeNull),
   ),
   /** The array without repeats. */
-  array_distinct: define("col")(ofArray(({ sql, type }) => ({ sql: distinctSql(sql), type }))),
+  array_distinct: define("col")(
+    ofArray(({ sql, type }) => ({ sql: distinctSql(sql), type })),
+    "any",
+  ),
   /** The array without its nulls. */
   array_compact: define("col")(
     ofArray(({ sql, type }) => ({
       sql: filterList(sql, (item) => `${item} IS NOT NULL`),
-      type,
+      type: arrayOf(type.element, false),
     })),
+    "any",
   ),
   /** The distinct items of two arrays. */
   array_union: define("col1: operand, col2: operand")(
     ofTwo((a, b) => distinctSql(`list_concat(${a}, ${b})`)),
+    "any",
   ),
   /** The distinct items that both arrays have. */
-  array_intersect: define("col1: operand, col2: operand")(common(true)),
+  array_intersect: define("col1: operand, col2: operand")(common(true), "any"),
   /** The distinct items of the first array that the second lacks. */
-  array_except: define("col1: operand, col2: operand")(common(false)),
+  array_except: define("col1: operand, col2: operand")(common(false), "any"),
   /** True when two arrays share an item. */
   arrays_overlap: define("a1: operand, a2: operand")(
     ofTwo(
@@ -201,6 +227,7 @@ export const ARRAYS = {
         `list_has_any(${a}, ${b}) OR CASE WHEN len(${a}) * len(${b}) = 0 OR NOT (${hasNull(a)} OR ${hasNull(b)}) THEN false END`,
       BOOLEAN,
     ),
+    nullOrHoldsNull,
   ),
   /** The largest item. */
   array_max: define("col")(extreme("DESC")),
@@ -215,12 +242,16 @@ export const ARRAYS = {
       const texts = filler ? unlessNull([filler], filled()) : sql;
       return { sql: joinedSql(texts, separator), type: STRING };
     }),
+    "any",
   ),
   /** An array that holds the value so many times. */
-  array_repeat: define("col: operand, count: name|int")(([value, count]) => ({
-    sql: mapList(`range(${coerce(count, INT, "array_repeat()").sql})`, () => value.sql),
-    type: arrayOf(value.type),
-  })),
+  array_repeat: define("col: operand, count: name|int")(
+    ([value, count]) => ({
+      sql: mapList(`range(${coerce(count, INT, "array_repeat()").sql})`, () => value.sql),
+      type: arrayOf(value.type, mayBeNull(value)),
+    }),
+    ([, count]) => mayBeNull(count),
+  ),
   /**
    * The array in order, with nulls counting as smallest.
    * @example
@@ -234,6 +265,7 @@ export const ARRAYS = {
         : "'DESC', 'NULLS LAST'";
       return { sql: sortedSql(sql, type.element, order), type };
     }),
+    "any",
   ),
   /** `length` items from `start`, which counts from 1. */
   slice: define("x, start: name|int, length: name|int")(
@@ -248,6 +280,7 @@ export const ARRAYS = {
       }),
       type,
     })),
+    "any",
   ),
   /** An array of arrays as one array. */
   flatten: define("col")(
@@ -256,6 +289,7 @@ export const ARRAYS = {
       const sql = withValue(array.sql, (list) => `CASE WHEN NOT ${hasNull(list)} THEN flatten(${list}) END`);
       return { sql, type: array.type.element };
     }),
+    nullOrHoldsNull,
   ),
   /**
    * An array's item from 1, or back from -1, or a map's value.
@@ -263,15 +297,16 @@ export const ARRAYS = {
    * const frame = spark.createDataFrame([{ xs: [3, 1, 2] }]);
    * await frame.select(F.element_at("xs", -1)).show();
    */
-  element_at: define("col, extraction: Any")(elementAt),
+  element_at: define("col, extraction: Any")(elementAt, ([owner, key]) => mayLackItem(owner, key, 1)),
   /** As `element_at`, with the key from a column. */
   try_element_at: define("col: operand, extraction: operand")(elementAt),
   /** An array's item, counted from 0. */
   get: define("col: operand, index: name|int")(
     ofArray((array, [index], place) => itemOf(array, index, place)),
+    ([array, index]) => mayLackItem(array, index),
   ),
   /** Whole numbers or times from `start` to `stop`, both included. */
-  sequence: define("start: operand, stop: operand, step?: operand")(sequence),
+  sequence: define("start: operand, stop: operand, step?: operand")(sequence, "any"),
   /** An array of structs, with an item of each array in each. */
-  arrays_zip: define("*cols")({ arity: [1, Infinity], build: zip }),
+  arrays_zip: define("*cols")({ arity: [1, Infinity], build: zip }, "any"),
 } satisfies FunctionTable;

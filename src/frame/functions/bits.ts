@@ -62,6 +62,7 @@ export const BITS = {
   "^": bitwise("^"),
   "~": {
     arity: [1, 1],
+    nullable: "any",
     build([arg]) {
       const { sql, type } = asInteger(arg, `"~"`);
       return { sql: `(~${sql})::${engineType(type)}`, type };
@@ -72,28 +73,34 @@ export const BITS = {
   bitwise_not: member("col", callOf("~")),
   "<<": infix("<<", shift("<<", "shiftleft")),
   /** Moves the bits up. */
-  shiftleft: define("col, numBits: int")(shift("<<", "shiftleft")),
+  shiftleft: define("col, numBits: int")(shift("<<", "shiftleft"), "any"),
   ">>": infix(">>", shift(">>", "shiftright")),
   /** Moves the bits down, keeping the sign. */
-  shiftright: define("col, numBits: int")(shift(">>", "shiftright")),
+  shiftright: define("col, numBits: int")(shift(">>", "shiftright"), "any"),
   ">>>": infix(">>>", shift(">>>", "shiftrightunsigned")),
   /** Moves the bits down, filling with zeros. */
-  shiftrightunsigned: define("col, numBits: int")(shift(">>>", "shiftrightunsigned")),
+  shiftrightunsigned: define("col, numBits: int")(shift(">>>", "shiftrightunsigned"), "any"),
   /** The number of bits that are set. */
-  bit_count: define("col")(typed([BIGINT], INT, (value) => `bit_count(${value})`)),
+  bit_count: define("col")(
+    typed([BIGINT], INT, (value) => `bit_count(${value})`),
+    "any",
+  ),
   /** The bit at a place, counted from 0 at the lowest. */
-  bit_get: define(
-    "col: operand, pos: operand",
-    "getbit",
-  )(typed([BIGINT, INT], { kind: "tinyint" }, (value, place) => `(${value} >> ${place}) & 1`)),
+  bit_get: define("col: operand, pos: operand", "getbit")(
+    typed([BIGINT, INT], { kind: "tinyint" }, (value, place) => `(${value} >> ${place}) & 1`),
+    "any",
+  ),
   /** A whole number in binary digits. */
-  bin: define("col")(typed([BIGINT], STRING, (value) => `bin(${value})`)),
+  bin: define("col")(
+    typed([BIGINT], STRING, (value) => `bin(${value})`),
+    "any",
+  ),
   /** A whole number, text or bytes in hexadecimal digits. */
   hex: define("col")(([value]) => {
     const isBytes = ["string", "binary", "boolean", "date", "timestamp"].includes(value.type.kind);
     const type = !isBytes ? BIGINT : value.type.kind === "binary" ? BINARY : STRING;
     return { sql: `hex(${coerce(value, type, "hex()").sql})`, type: STRING };
-  }),
+  }, "any"),
   /** The bytes that hexadecimal digits stand for. */
   unhex: define("col")(
     typed(

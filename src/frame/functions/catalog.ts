@@ -1,7 +1,9 @@
-import { didYouMean, KindlingError } from "../../core/errors.ts";
+import { analysis, didYouMean, KindlingError } from "../../core/errors.ts";
+import type { Call, Expr } from "../expr/expression.ts";
 import { AGGREGATES } from "./aggregates.ts";
 import { ARITHMETIC } from "./arithmetic.ts";
 import { ARRAYS } from "./arrays.ts";
+import { BITMAPS } from "./bitmaps.ts";
 import { BITS } from "./bits.ts";
 import { CONTAINERS } from "./containers.ts";
 import { DATE_PARTS } from "./date-parts.ts";
@@ -20,11 +22,13 @@ import { MAPS } from "./maps.ts";
 import { MATHS } from "./maths.ts";
 import { parseAlias, parseParameters, type Spelling } from "./parameters.ts";
 import { PATTERNS } from "./patterns.ts";
+import { RANDOM } from "./random.ts";
 import { ROUNDING } from "./rounding.ts";
-import { ROW_FUNCTIONS } from "./rows.ts";
+import { SESSION } from "./session.ts";
 import { SORT_ORDERS } from "./sort-orders.ts";
 import { STATISTICS } from "./statistics.ts";
 import { TEXT } from "./text.ts";
+import { TIME_MAKERS } from "./time-makers.ts";
 import { TIME_ZONES } from "./time-zones.ts";
 import { UNSUPPORTED } from "./unsupported.ts";
 import { WINDOW_FUNCTIONS } from "./windows.ts";
@@ -48,7 +52,10 @@ const ENTRIES = {
   ...JSON_FUNCTIONS,
   ...MAPS,
   ...ROUNDING,
-  ...ROW_FUNCTIONS,
+  ...RANDOM,
+  ...SESSION,
+  ...BITMAPS,
+  ...TIME_MAKERS,
   ...STATISTICS,
   ...TIME_ZONES,
   ...SORT_ORDERS,
@@ -91,6 +98,11 @@ export function registerFunction(name: string, definition: FunctionDefinition): 
   registered.set(name, definition);
 }
 
+/** The expression that a call of a registered function stands for, or else the call. */
+export function expandedCall(call: Call): Expr {
+  return registered.get(call.name)?.expand?.(call) ?? call;
+}
+
 /** What SQL can call, leaving out DuckDB's functions and the operators. */
 export function functionNames(): string[] {
   const names = [...new Set([...definitions.keys(), ...members.keys()])].sort();
@@ -102,14 +114,14 @@ export function findFunction(name: string): FunctionDefinition {
   const own = definitions.get(name) ?? registered.get(name);
   if (own) return own;
   // DuckDB may have the name too, but with another meaning.
-  if (UNSUPPORTED.has(name)) {
-    throw new KindlingError(
-      `Spark's function ${name}() is not supported. Compute the value another way, or with a udf.`,
-    );
-  }
+  if (UNSUPPORTED.has(name))
+    throw new KindlingError(`Spark's function ${name}() is not supported. ${UNSUPPORTED.get(name)}`, {
+      kind: "unsupported",
+    });
   const borrowed = engineFunction(name);
   if (borrowed) return borrowed;
   throw new KindlingError(
     `There is no function ${name}().${didYouMean(name, functionNames()) || " Check its spelling."}`,
+    analysis("UNRESOLVED_ROUTINE"),
   );
 }

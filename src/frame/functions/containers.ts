@@ -5,6 +5,7 @@ import { coerce, unify, wrongType } from "../expr/coercion.ts";
 import type { Expr } from "../expr/expression.ts";
 import { withValue } from "../expr/lambdas.ts";
 import { memberOf, ownName, packStruct } from "../expr/nested.ts";
+import { mayBeNull } from "../expr/nullability.ts";
 import { sameName, type Typed } from "../expr/scope.ts";
 import { mapOf, unlessNull } from "./array-arguments.ts";
 import { callLabel, constantOf } from "./definition.ts";
@@ -13,7 +14,7 @@ import { callOf, define, member, sqlOnly, type FunctionTable } from "./entry.ts"
 
 function listOf(values: Typed[], place: string): Built & { type: SqlType & { kind: "array" } } {
   const items = unify(values, place);
-  const type = arrayOf(items[0]?.type ?? VOID);
+  const type = arrayOf(items[0]?.type ?? VOID, values.some(mayBeNull));
   return {
     sql: `CAST([${items.map(({ sql }) => sql).join(", ")}] AS ${engineType(type)})`,
     type,
@@ -29,9 +30,9 @@ function inPairs(args: Typed[], name: string): [Typed[], Typed[]] {
   return [args.filter((_, at) => at % 2 === 0), args.filter((_, at) => at % 2 === 1)];
 }
 
-function fieldOf(owner: Typed, nameArg: Typed): Built {
-  const { sql, type, name } = memberOf(owner, constantOf(nameArg, "string", "A field's name"));
-  return { sql, type, label: name };
+function fieldOf(owner: Typed, nameArg: Typed): Typed & Built {
+  const field = memberOf(owner, constantOf(nameArg, "string", "A field's name"));
+  return { ...field, label: field.name };
 }
 
 /** An array's item, from 0, or a map's value. Null if there is none. */
@@ -47,15 +48,21 @@ export function itemOf(owner: Typed, key: Typed, place: string): Built {
   return { sql: `list_extract(${owner.sql}, ${position})`, type: type.element };
 }
 
+const wantsField = ({ type }: Typed, key: Typed) =>
+  type.kind === "struct" ||
+  (type.kind === "array" && type.element.kind === "struct" && key.type.kind === "string");
+
+/** Spark looks into an array that is written out, when the place is fixed too. `first` is the first item's place. */
+export function mayLackItem({ items }: Typed, { constant }: Typed, first = 0): boolean {
+  const item = typeof constant?.value === "number" && items?.[constant.value - first];
+  return !item || mayBeNull(item);
+}
+
 const getItem: FunctionDefinition = {
   arity: [2, 2],
-  build([owner, key]) {
-    const { type } = owner;
-    const wantsField =
-      type.kind === "struct" ||
-      (type.kind === "array" && type.element.kind === "struct" && key.type.kind === "string");
-    return wantsField ? fieldOf(owner, key) : itemOf(owner, key, "[ ]");
-  },
+  nullable: ([owner, key]) =>
+    wantsField(owner, key) ? mayBeNull(fieldOf(owner, key)) : mayLackItem(owner, key),
+  build: ([owner, key]) => (wantsField(owner, key) ? fieldOf(owner, key) : itemOf(owner, key, "[ ]")),
   label: ([owner, key]) => `${owner}[${key}]`,
 };
 
@@ -86,7 +93,7 @@ function withMember(owner: Typed, [name, ...deeper]: string[], value?: Typed): B
   const member = deeper.length > 0 ? { ...withMember(memberOf(owner, name), deeper, value), name } : value;
   const members = owner.type.fields.map((field): [string, Typed] => [
     field.name,
-    memberOf(owner, field.name),
+    { ...memberOf(owner, field.name), nullable: field.nullable },
   ]);
   const found = members.findIndex(([own]) => sameName(own, name));
   members.splice(
@@ -109,8 +116,8 @@ export const CONTAINERS = {
    * const frame = spark.createDataFrame([{ a: 1, b: 5 }, { a: null, b: 2 }]);
    * await frame.select(F.array("a", "b")).show();
    */
-  array: define("*cols")((args) => listOf(args, "array()")),
-  map: sqlOnly("*cols", (args) => mapOf(inPairs(args, "map").map((side) => listOf(side, "map()")))),
+  array: define("*cols")((args) => listOf(args, "array()"), "never"),
+  map: sqlOnly("*cols", (args) => mapOf(inPairs(args, "map").map((side) => listOf(side, "map()"))), "never"),
   /**
    * A map from keys and values, by turns.
    * @example
@@ -124,8 +131,9 @@ export const CONTAINERS = {
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.select(F.struct("zone", "fare")).show();
    */
-  struct: define("*cols")(struct),
+  struct: define("*cols")(struct, "never"),
   tuple: {
+    nullable: "never",
     arity: [1, Infinity],
     build(args, site) {
       const built = struct.build(args, site);
@@ -134,24 +142,29 @@ export const CONTAINERS = {
     },
   },
   /** A struct from names, given with `lit`, and values, by turns. */
-  named_struct: define("*cols")({
-    arity: [2, Infinity],
-    build(args) {
-      const [names, values] = inPairs(args, "named_struct");
-      return packStruct(
-        names.map((name) => constantOf(name, "string", "A name in named_struct()")),
-        values,
-      );
+  named_struct: define("*cols")(
+    {
+      arity: [2, Infinity],
+      build(args) {
+        const [names, values] = inPairs(args, "named_struct");
+        return packStruct(
+          names.map((name) => constantOf(name, "string", "A name in named_struct()")),
+          values,
+        );
+      },
     },
-  }),
+    "never",
+  ),
   withfield: {
     arity: [3, 3],
+    nullable: "first",
     build: ([owner, path, value]) =>
       withMember(owner, constantOf(path, "string", "A field's name").split("."), value),
     label: ([owner, , value]) => `update_fields(${owner}, WithField(${value}))`,
   },
   dropfield: {
     arity: [2, 2],
+    nullable: "first",
     build: ([owner, path]) => withMember(owner, constantOf(path, "string", "A field's name").split(".")),
     label: ([owner]) => `update_fields(${owner}, dropfield())`,
   },
@@ -163,7 +176,7 @@ export const CONTAINERS = {
    * const frame = spark.createDataFrame([{ xs: [3, 1, 2] }]);
    * await frame.select(F.size("xs")).show();
    */
-  size: define("col", "cardinality")(size("-1")),
+  size: define("col", "cardinality")(size("-1"), "never"),
   /** The number of items in an array. Null has null. */
-  array_size: define("col")(size("NULL")),
+  array_size: define("col")(size("NULL"), "any"),
 } satisfies FunctionTable;

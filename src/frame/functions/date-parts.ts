@@ -22,51 +22,81 @@ const PARTS = {
    * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
    * await frame.select(F.year("at")).show();
    */
-  year: define("col")(ofDate((date) => `year(${date})`)),
+  year: define("col")(
+    ofDate((date) => `year(${date})`),
+    "any",
+  ),
   /** The quarter, from 1 to 4. */
-  quarter: define("col")(ofDate((date) => `quarter(${date})`)),
+  quarter: define("col")(
+    ofDate((date) => `quarter(${date})`),
+    "any",
+  ),
   /**
    * The month, from 1 to 12.
    * @example
    * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
    * await frame.select(F.month("at")).show();
    */
-  month: define("col")(ofDate((date) => `month(${date})`)),
+  month: define("col")(
+    ofDate((date) => `month(${date})`),
+    "any",
+  ),
   /**
    * The day of the month, from 1.
    * @example
    * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
    * await frame.select(F.dayofmonth("at")).show();
    */
-  dayofmonth: define("col", "day")(ofDate((date) => `day(${date})`)),
+  dayofmonth: define("col", "day")(
+    ofDate((date) => `day(${date})`),
+    "any",
+  ),
   /** The day of the year, from 1. */
-  dayofyear: define("col")(ofDate((date) => `dayofyear(${date})`)),
+  dayofyear: define("col")(
+    ofDate((date) => `dayofyear(${date})`),
+    "any",
+  ),
   /** The ISO week, from 1. */
-  weekofyear: define("col")(ofDate((date) => `weekofyear(${date})`)),
+  weekofyear: define("col")(
+    ofDate((date) => `weekofyear(${date})`),
+    "any",
+  ),
   /**
    * From 1 for Sunday to 7 for Saturday.
    * @example
    * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
    * await frame.select(F.dayofweek("at")).show();
    */
-  dayofweek: define("col")(ofDate((date) => `dayofweek(${date}) + 1`)),
+  dayofweek: define("col")(
+    ofDate((date) => `dayofweek(${date}) + 1`),
+    "any",
+  ),
   /** From 0 for Monday to 6 for Sunday. */
-  weekday: define("col")(ofDate((date) => `isodow(${date}) - 1`)),
+  weekday: define("col")(
+    ofDate((date) => `isodow(${date}) - 1`),
+    "any",
+  ),
   /**
    * The hour, from 0 to 23.
    * @example
    * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
    * await frame.select(F.hour("at")).show();
    */
-  hour: define("col")(ofTime("hour")),
+  hour: define("col")(ofTime("hour"), "any"),
   /** The minute, from 0 to 59. */
-  minute: define("col")(ofTime("minute")),
+  minute: define("col")(ofTime("minute"), "any"),
   /** The second, from 0 to 59. */
-  second: define("col")(ofTime("second")),
+  second: define("col")(ofTime("second"), "any"),
   /** The weekday in three letters, such as Mon. */
-  dayname: define("col")(typed([DATE], STRING, (date) => `strftime(${date}, '%a')`)),
+  dayname: define("col")(
+    typed([DATE], STRING, (date) => `strftime(${date}, '%a')`),
+    "any",
+  ),
   /** The month in three letters, such as Jan. */
-  monthname: define("col")(typed([DATE], STRING, (date) => `strftime(${date}, '%b')`)),
+  monthname: define("col")(
+    typed([DATE], STRING, (date) => `strftime(${date}, '%b')`),
+    "any",
+  ),
 } satisfies FunctionTable;
 
 /** What `extract` takes. The first spelling of each is its unit's name. */
@@ -140,13 +170,23 @@ function truncated(value: Typed, unit: Typed, type: SqlType, place: string): Bui
 export const DATE_PARTS = {
   ...PARTS,
   /** A part of a time or an interval, such as `lit("year")`. */
-  extract: define("field: Column, source")({
-    build: extract,
-    label: ([part, value]) => `extract(${part} FROM ${value})`,
-  }),
+  extract: define("field: Column, source")(
+    {
+      build: extract,
+      label: ([part, value]) => `extract(${part} FROM ${value})`,
+    },
+    "any",
+  ),
   /** Another name for `extract`. */
-  date_part: define("field: Column, source")(extract),
-  datepart: { arity: [2, 2], build: extract, label: ([part, value]) => `datepart(${part} FROM ${value})` },
+  date_part: define("field: Column, source")(extract, "any"),
+  /** Another name for `extract`. */
+  datepart: define("field: Column, source")(
+    {
+      build: extract,
+      label: ([part, value]) => `datepart(${part} FROM ${value})`,
+    },
+    "any",
+  ),
   /** Cuts a date down to the start of its `"year"`, `"quarter"`, `"month"` or `"week"`. */
   trunc: define("date, format: str")(([value, unit]) => truncated(value, unit, DATE, "trunc()")),
   /**

@@ -5,20 +5,21 @@ import {
   BIGINT,
   BOOLEAN,
   DATE,
-  decimal,
   DOUBLE,
   INT,
-  intervalOf,
+  isFloating,
   isTime,
   STRING,
   TIMESTAMP,
   type SqlType,
 } from "../../data/types.ts";
 import { castTo } from "../expr/casts.ts";
-import { asNumber, coerce } from "../expr/coercion.ts";
-import { call, literal } from "../expr/expression.ts";
+import { asNumber, coerce, wrongType } from "../expr/coercion.ts";
+import { call } from "../expr/expression.ts";
 import { UNIT_SIZES } from "../expr/intervals.ts";
 import { withValue } from "../expr/lambdas.ts";
+import { memberSql } from "../expr/nested.ts";
+import { mayBeNull } from "../expr/nullability.ts";
 import type { Typed } from "../expr/scope.ts";
 import { timestampFrom } from "../expr/text-to-time.ts";
 import { startOf } from "./date-parts.ts";
@@ -28,7 +29,6 @@ import { callOf, define, member, type FunctionTable } from "./entry.ts";
 
 const DEFAULT_PATTERN = "yyyy-MM-dd HH:mm:ss";
 const EPOCH = "DATE '1970-01-01'";
-const SECONDS = decimal(18, 6);
 
 const patternOf = (arg: Typed, name: string) => constantOf(arg, "string", `The pattern of ${name}()`);
 
@@ -90,6 +90,7 @@ const inUnits = (
   write: (size: bigint, isMonths: boolean, ...args: string[]) => string,
 ): FunctionDefinition => ({
   arity: [3, 3],
+  nullable: "any",
   build([unitArg, ...rest], site) {
     const unit = constantOf(unitArg, "string", `The unit of ${site.name}()`).toLowerCase();
     const size = MONTH_UNITS.get(unit) ?? FIXED_UNITS.get(unit);
@@ -135,22 +136,6 @@ function nextDay(date: string, name: string): string {
   return `${date} + ((${wanted} - isodow(${date}) + 6) % 7 + 1)::INTEGER`;
 }
 
-const makeDate = (...parts: string[]) => `TRY_CAST(printf('%04d-%d-%d', ${parts.join(", ")}) AS DATE)`;
-const clockMicroseconds = (hours: string, minutes: string, seconds: string) =>
-  `(${hours} * ${UNIT_SIZES.hour} + ${minutes}::BIGINT * ${UNIT_SIZES.minute} + (${seconds}::DECIMAL(30,6) * 1000000)::BIGINT)`;
-
-/** Parts that are left out are 0. */
-const makeInterval = (
-  params: SqlType[],
-  type: SqlType,
-  write: (...parts: string[]) => string,
-): Implementation =>
-  typed(params, type, (...parts) => write(...params.map((_, at) => parts[at] ?? "0")), {
-    toExpr: (args, name) => call(name, ...params.map((_, at) => args[at] ?? literal(0))),
-    label: (args, name) =>
-      callLabel(name)(params.map((param, at) => args[at] ?? (param === SECONDS ? "0.000000" : "0"))),
-  });
-
 export const DATES = {
   /**
    * Reads a date, by a Java pattern if one is given. Null where the text does not fit.
@@ -167,38 +152,51 @@ export const DATES = {
    */
   to_timestamp: define(
     "col, format?: str",
-    "sql:to_timestamp_ltz",
-    "sql:to_timestamp_ntz",
+    "to_timestamp_ltz(timestamp, format?: Column)",
+    "to_timestamp_ntz(timestamp, format?: Column)",
   )(conversion(TIMESTAMP)),
   /** As `to_timestamp`, with the pattern from `lit`. */
   try_to_timestamp: define("col, format?: Column")(conversion(TIMESTAMP)),
   /** The moment at which the query runs. */
-  current_timestamp: define("", "now", "sql:localtimestamp")(typed([], TIMESTAMP, () => NOW)),
+  current_timestamp: define(
+    "",
+    "now",
+    "localtimestamp",
+  )(
+    typed([], TIMESTAMP, () => NOW),
+    "never",
+  ),
   /**
    * Today.
    * @example
    * await spark.range(1).select(F.current_date()).show();
    */
-  current_date: define("", "curdate")(typed([], DATE, () => NOW, { label: () => "current_date()" })),
+  current_date: define("", "curdate")(
+    typed([], DATE, () => NOW, { label: () => "current_date()" }),
+    "never",
+  ),
   /**
    * Days from `start` to `end`.
    * @example
    * const frame = spark.createDataFrame([{ start: "2024-02-01", end: "2024-03-15" }]);
    * await frame.select(F.datediff("end", "start")).show();
    */
-  datediff: define("end, start", "date_diff")(typed([DATE, DATE], INT, (end, start) => `${end} - ${start}`)),
+  datediff: define("end, start", "date_diff")(
+    typed([DATE, DATE], INT, (end, start) => `${end} - ${start}`),
+    "any",
+  ),
   /**
    * The date so many days later.
    * @example
    * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
    * await frame.select(F.date_add("at", 30)).show();
    */
-  date_add: define(
-    "start: operand, days: name|int",
-    "dateadd",
-  )({ ...dayShift("+"), label: callLabel("date_add") }),
+  date_add: define("start: operand, days: name|int", "dateadd")(
+    { ...dayShift("+"), label: callLabel("date_add") },
+    "any",
+  ),
   /** The date so many days earlier. */
-  date_sub: define("start: operand, days: name|int")(dayShift("-")),
+  date_sub: define("start: operand, days: name|int")(dayShift("-"), "any"),
   /**
    * The date so many months later.
    * @example
@@ -207,14 +205,19 @@ export const DATES = {
    */
   add_months: define("start: operand, months: name|int")(
     typed([DATE, INT], DATE, (date, months) => `${date} + to_months(${months})`),
+    "any",
   ),
   /** The last day of the date's month. */
-  last_day: define("date")(typed([DATE], DATE, (date) => `last_day(${date})`)),
+  last_day: define("date")(
+    typed([DATE], DATE, (date) => `last_day(${date})`),
+    "any",
+  ),
   /** The first later date that is this weekday, such as `"Mon"`. */
   next_day: define("date, dayOfWeek: str")(typed([DATE, STRING], DATE, nextDay)),
   /** Months from `date2` to `date1`, with 31 days to a month for the fraction. */
   months_between: define("date1, date2, roundOff: bool = true")(
     typed([TIMESTAMP, TIMESTAMP, BOOLEAN], DOUBLE, monthsBetween),
+    "any",
   ),
   timestampadd: inUnits([BIGINT, TIMESTAMP], TIMESTAMP, (size, isMonths, count, time) =>
     isMonths
@@ -237,8 +240,9 @@ export const DATES = {
    * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
    * await frame.select(F.date_format("at", "EEEE HH:mm")).show();
    */
-  date_format: define("date, format: str")(([value, pattern], { name }) =>
-    formatted(coerce(value, TIMESTAMP, `${name}()`), pattern, name),
+  date_format: define("date, format: str")(
+    ([value, pattern], { name }) => formatted(coerce(value, TIMESTAMP, `${name}()`), pattern, name),
+    "any",
   ),
   /**
    * Seconds since the start of 1970, of a time or of now.
@@ -262,61 +266,37 @@ export const DATES = {
     formatted(castTo(coerce(seconds, BIGINT, `${name}()`), TIMESTAMP), pattern, name),
   ),
   /** Days since the start of 1970. */
-  unix_date: define("col")(typed([DATE], INT, (date) => `${date} - ${EPOCH}`)),
+  unix_date: define("col")(
+    typed([DATE], INT, (date) => `${date} - ${EPOCH}`),
+    "any",
+  ),
   /** The date so many days after the start of 1970. */
-  date_from_unix_date: define("days")(typed([INT], DATE, (days) => `${EPOCH} + ${days}`)),
+  date_from_unix_date: define("days")(
+    typed([INT], DATE, (days) => `${EPOCH} + ${days}`),
+    "any",
+  ),
   /** Seconds since the start of 1970. */
-  unix_seconds: define("col")(since1970(1_000_000)),
+  unix_seconds: define("col")(since1970(1_000_000), "any"),
   /** Milliseconds since the start of 1970. */
-  unix_millis: define("col")(since1970(1000)),
+  unix_millis: define("col")(since1970(1000), "any"),
   /** Microseconds since the start of 1970. */
-  unix_micros: define("col")(since1970(1)),
+  unix_micros: define("col")(since1970(1), "any"),
   /** The time so many seconds after the start of 1970. */
-  timestamp_seconds: define("col")(([value]) => castTo(asNumber(value, "timestamp_seconds()"), TIMESTAMP)),
+  timestamp_seconds: define("col")(
+    ([value]) => castTo(asNumber(value, "timestamp_seconds()"), TIMESTAMP),
+    ([value]) => isFloating(value.type) || mayBeNull(value),
+  ),
   /** The time so many milliseconds after the start of 1970. */
   timestamp_millis: define("col")(
     typed([BIGINT], TIMESTAMP, (count) => timestampFrom(`${count}::HUGEINT * 1000`)),
+    "any",
   ),
   /** The time so many microseconds after the start of 1970. */
-  timestamp_micros: define("col")(typed([BIGINT], TIMESTAMP, timestampFrom)),
-  /** A date from its parts, or null when there is no such day. */
-  make_date: define("year: operand, month: operand, day: operand")(typed([INT, INT, INT], DATE, makeDate)),
-  /** A time from its parts, or null when there is no such time. */
-  make_timestamp: define(
-    "years: operand, months: operand, days: operand, hours: operand, mins: operand, secs: operand",
-    "sql:try_make_timestamp",
-  )(
-    typed([INT, INT, INT, INT, INT, SECONDS], TIMESTAMP, (year, month, day, hours, minutes, seconds) => {
-      const isValid = `${hours} BETWEEN 0 AND 23 AND ${minutes} BETWEEN 0 AND 59 AND ${seconds} BETWEEN 0 AND 60`;
-      return `CASE WHEN ${isValid} THEN ${makeDate(year, month, day)} + to_microseconds(${clockMicroseconds(hours, minutes, seconds)}) END`;
-    }),
-  ),
-  /** An interval of years and months. */
-  make_ym_interval: define("years?: operand, months?: operand")(
-    makeInterval(
-      [INT, INT],
-      intervalOf("year", "month"),
-      (years, months) => `${years}::BIGINT * 12 + ${months}`,
-    ),
-  ),
-  /** An interval of days and times. */
-  make_dt_interval: define("days?: operand, hours?: operand, mins?: operand, secs?: operand")(
-    makeInterval(
-      [INT, INT, INT, SECONDS],
-      intervalOf("day", "second"),
-      (days, hours, minutes, seconds) =>
-        `${days} * ${UNIT_SIZES.day} + ${clockMicroseconds(hours, minutes, seconds)}`,
-    ),
-  ),
-  /** An interval to add to a time. */
-  make_interval: define(
-    "years?: operand, months?: operand, weeks?: operand, days?: operand, hours?: operand, mins?: operand, secs?: operand",
-  )(
-    makeInterval(
-      [INT, INT, INT, INT, INT, INT, SECONDS],
-      intervalOf("year", "second"),
-      (years, months, weeks, days, hours, minutes, seconds) =>
-        `to_months(${years} * 12 + ${months}) + to_days(${weeks} * 7 + ${days}) + to_microseconds(${clockMicroseconds(hours, minutes, seconds)})`,
-    ),
-  ),
+  timestamp_micros: define("col")(typed([BIGINT], TIMESTAMP, timestampFrom), "any"),
+  /** The last microsecond of a span of time that `window` made. */
+  window_time: define("windowColumn")(([span]) => {
+    const end = span.type.kind === "struct" && span.type.fields.find(({ name }) => name === "end");
+    if (!end || end.type.kind !== "timestamp") throw wrongType(span, "a result of window()", "window_time()");
+    return { sql: `(${memberSql(span.sql, "end")} - to_microseconds(1))`, type: TIMESTAMP };
+  }, "any"),
 } satisfies FunctionTable;

@@ -5,6 +5,7 @@ import { coerce } from "../expr/coercion.ts";
 import { literal, type Call, type Expr, type LiteralValue } from "../expr/expression.ts";
 import { withValues } from "../expr/lambdas.ts";
 import { resolveLiteral } from "../expr/literals.ts";
+import { isResultNullable, type Nullability } from "../expr/nullability.ts";
 import type { Scope, Typed } from "../expr/scope.ts";
 import { fixedValue } from "./fixed-values.ts";
 
@@ -52,6 +53,8 @@ export interface FunctionDefinition {
   /** The fewest and the most arguments. */
   arity: readonly [number, number];
   isAggregate?: boolean;
+  /** When Spark says that the result may be null. Default: always. */
+  nullable?: Nullability;
   takesLambdas?: boolean;
   /** Whether WITHIN GROUP may follow. */
   takesOrder?: boolean;
@@ -61,6 +64,8 @@ export interface FunctionDefinition {
   build(args: Typed[], site: CallSite): Built;
   /** The column's name, where it is not `name(arguments)`. */
   label?(args: string[], name: string): string;
+  /** For a registered function that stands for another expression. */
+  expand?(call: Call): Expr;
 }
 
 /** A definition as an entry gives it. The entry's parameters supply the arity. */
@@ -128,7 +133,7 @@ export function applyFunction(definition: FunctionDefinition, given: Typed[], si
   const { sql, type, items, label } = definition.build(args, site);
   const names = args.map((arg, at) => (at === 0 && site.distinct ? `DISTINCT ${arg.name}` : arg.name));
   const name = label ?? definition.label?.(names, site.name) ?? callLabel(site.name)(names);
-  return { sql, type, items, name };
+  return { sql, type, items, name, nullable: isResultNullable(definition.nullable, args) };
 }
 
 export function callLabel(name: string): (args: string[]) => string {

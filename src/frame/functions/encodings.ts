@@ -5,7 +5,7 @@ import { BIGINT, BINARY, INT, STRING } from "../../data/types.ts";
 import { coerce } from "../expr/coercion.ts";
 import { lookUp } from "./logic.ts";
 import { byRow, typedByRow } from "./by-row.ts";
-import { constantOf, typed, type Implementation } from "./definition.ts";
+import { constantOf, failing, typed, type Implementation } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
 
 const CHARSETS = ["UTF-8", "US-ASCII", "ISO-8859-1", "UTF-16", "UTF-16BE", "UTF-16LE"];
@@ -94,6 +94,39 @@ const sha2: Implementation = {
   },
 };
 
+function fromBase64(text: string): string {
+  const digits = `regexp_replace(${text}, '[^A-Za-z0-9+/]', '', 'g')`;
+  return `from_base64(${digits} || repeat('=', -length(${digits}) & 3))`;
+}
+
+const BASE_64 = "([A-Za-z0-9+/]{4})*([A-Za-z0-9+/]{2}(==)?|[A-Za-z0-9+/]{3}=?)?";
+
+/** By format: SQL for whether text is well formed, and for its bytes. */
+const BYTE_FORMATS = new Map<string, (text: string) => [isValid: string, bytes: string]>([
+  ["hex", (text) => [`regexp_full_match(${text}, '[0-9A-Fa-f]*')`, `unhex(${text})`]],
+  [
+    "base64",
+    (text) => [`regexp_full_match(regexp_replace(${text}, '\\s', '', 'g'), '${BASE_64}')`, fromBase64(text)],
+  ],
+  ["utf-8", (text) => ["true", `encode(${text})`]],
+]);
+
+const toBinary = (fails: boolean): Implementation => ({
+  build([value, formatArg], site) {
+    const format = formatArg ? constantOf(formatArg, "string", `The format of ${site.name}()`) : "hex";
+    const read = BYTE_FORMATS.get(format.toLowerCase().replace("utf8", "utf-8"));
+    if (!read && fails)
+      throw new KindlingError(
+        `to_binary() has no format "${format}". Use ${listNames([...BYTE_FORMATS.keys()])}.`,
+      );
+    const problem = `to_binary() was given text that is not ${format}. Use try_to_binary to get null.`;
+    return typed([STRING], BINARY, (text) => {
+      const [isValid, bytes] = read?.(text) ?? ["false", "NULL"];
+      return fails ? failing(`NOT ${isValid}`, problem, bytes) : `CASE WHEN ${isValid} THEN ${bytes} END`;
+    }).build([value], site);
+  },
+});
+
 const SOUNDEX_CODES = "01230127022455012623017202";
 
 function soundex(text: string): string {
@@ -124,11 +157,14 @@ export const ENCODINGS = {
   /** The text's bytes in a character set, such as `"UTF-8"`. */
   encode: define("col, charset: str")(typedByRow([STRING, STRING], BINARY, encode)),
   /** The text that bytes spell in a character set. */
-  decode: define("col, charset: str")({
-    arity: [2, Infinity],
-    build: (args, site) =>
-      args.length > 2 ? lookUp(args) : typedByRow([BINARY, STRING], STRING, decode).build(args, site),
-  }),
+  decode: define("col, charset: str")(
+    {
+      arity: [2, Infinity],
+      build: (args, site) =>
+        args.length > 2 ? lookUp(args) : typedByRow([BINARY, STRING], STRING, decode).build(args, site),
+    },
+    "any",
+  ),
   /** Bytes, or text, in Base64. */
   base64: define("col")(
     typed(
@@ -138,14 +174,14 @@ export const ENCODINGS = {
       (bytes) =>
         String.raw`rtrim(regexp_replace(base64(${bytes}), '.{76}', '\0' || chr(13) || chr(10), 'g'), chr(13) || chr(10))`,
     ),
+    "any",
   ),
   /** The bytes that Base64 stands for. */
-  unbase64: define("col")(
-    typed([STRING], BINARY, (text) => {
-      const digits = `regexp_replace(${text}, '[^A-Za-z0-9+/]', '', 'g')`;
-      return `from_base64(${digits} || repeat('=', -length(${digits}) & 3))`;
-    }),
-  ),
+  unbase64: define("col")(typed([STRING], BINARY, fromBase64), "any"),
+  /** The bytes that text stands for, in the format `lit("hex")` (the default), `lit("base64")` or `lit("utf-8")`. */
+  to_binary: define("col, format?: Column")(toBinary(true)),
+  /** As `to_binary`, but null for malformed text. */
+  try_to_binary: define("col, format?: Column")(toBinary(false)),
   /** Text as a web form sends it. */
   url_encode: define("str")(
     typed(
@@ -169,12 +205,18 @@ export const ENCODINGS = {
   /** A part of a URL, such as `lit("HOST")` or `lit("QUERY")`. */
   parse_url: define(
     "url, partToExtract, key?",
-    "sql:try_parse_url",
+    "try_parse_url",
   )(typedByRow([STRING, STRING, STRING], STRING, urlPart)),
   /** The MD5 digest, in hexadecimal digits. */
-  md5: define("col")(typed([BINARY], STRING, (bytes) => `md5(${bytes})`)),
+  md5: define("col")(
+    typed([BINARY], STRING, (bytes) => `md5(${bytes})`),
+    "any",
+  ),
   /** The SHA-1 digest, in hexadecimal digits. */
-  sha1: define("col", "sha")(typed([BINARY], STRING, (bytes) => `sha1(${bytes})`)),
+  sha1: define("col", "sha")(
+    typed([BINARY], STRING, (bytes) => `sha1(${bytes})`),
+    "any",
+  ),
   /**
    * The SHA-2 digest, in hexadecimal digits.
    * @example
@@ -183,9 +225,15 @@ export const ENCODINGS = {
    */
   sha2: define("col, numBits: bits")(sha2),
   /** The CRC-32 checksum. */
-  crc32: define("col")(typedByRow([BINARY], BIGINT, (bytes: Uint8Array) => CRC32.buf(bytes) >>> 0)),
+  crc32: define("col")(
+    typedByRow([BINARY], BIGINT, (bytes: Uint8Array) => CRC32.buf(bytes) >>> 0),
+    "any",
+  ),
   /** A code that English names which sound alike share. */
-  soundex: define("col")(typedByRow([STRING], STRING, soundex)),
+  soundex: define("col")(typedByRow([STRING], STRING, soundex), "any"),
   /** The number of edits from one text to the other, or -1 past `threshold`. */
-  levenshtein: define("left, right, threshold?: int")(typedByRow([STRING, STRING, INT], INT, editDistance)),
+  levenshtein: define("left, right, threshold?: int")(
+    typedByRow([STRING, STRING, INT], INT, editDistance),
+    "any",
+  ),
 } satisfies FunctionTable;

@@ -1,5 +1,6 @@
 // An entry describes a function once, for SQL, `F`, the reference and the PySpark export.
-import { call, type Expr } from "../expr/expression.ts";
+import { call, literal, type Expr, type LiteralValue } from "../expr/expression.ts";
+import type { Nullability } from "../expr/nullability.ts";
 import type { FunctionDefinition, Implementation } from "./definition.ts";
 import { parseParameters, type Parameter } from "./parameters.ts";
 
@@ -20,23 +21,30 @@ export type Entry<Signature extends string, Alias extends string> = Member<Signa
 /** By lower-case name. An operator is under its SQL spelling. */
 export type FunctionTable = Record<string, Member | FunctionDefinition>;
 
-/** A function of both SQL and `F`: `define(signature, ...aliases)(implementation)`. See parameters.ts for the text. */
+/**
+ * A function of both SQL and `F`: `define(signature, ...aliases)(implementation, nullable)`. See parameters.ts for
+ * the text. Without `nullable`, a schema says that the result may always be null.
+ */
 export function define<Signature extends string, Alias extends string = never>(
   signature: Signature,
   ...aliases: Alias[]
-): (implementation: Implementation | Build) => Entry<Signature, Alias> {
-  return (implementation) => ({ ...member(signature), ...sqlOnly(signature, implementation), aliases });
+): (implementation: Implementation | Build, nullable?: Nullability) => Entry<Signature, Alias> {
+  return (...given) => ({ ...member(signature), ...sqlOnly(signature, ...given), aliases });
 }
 
 /** A function that `F` lacks. Its arity and defaults are the signature's, unless it states its own. */
-export function sqlOnly(signature: string, given: Implementation | Build): FunctionDefinition {
+export function sqlOnly(
+  signature: string,
+  given: Implementation | Build,
+  nullable?: Nullability,
+): FunctionDefinition {
   const implementation: Implementation = typeof given === "function" ? { build: given } : given;
   const parameters = parseParameters(signature);
   const values = parameters.filter(({ optional }) => optional).map((parameter) => parameter.default);
   const defaults = implementation.defaults ?? (values.every((value) => value !== undefined) ? values : []);
   const required = parameters.filter(({ optional, rest }) => !optional && !rest).length;
   const most = parameters.at(-1)?.rest ? Infinity : parameters.length;
-  return { arity: [Math.min(required, most - defaults.length), most], ...implementation, defaults };
+  return { arity: [Math.min(required, most - defaults.length), most], nullable, ...implementation, defaults };
 }
 
 /** A member of `F` that no table has SQL for. Without `toExpr`, it is a call that a plan's step computes itself. */
@@ -52,3 +60,9 @@ export const callOf =
   (name: string) =>
   (args: Expr[]): Expr =>
     call(name, ...args);
+
+/** Defaults for all the arguments after the first. In `F`, any of them may be left out. */
+export const withDefaults = (...defaults: LiteralValue[]): Partial<Implementation> => ({
+  defaults,
+  toExpr: (args, name) => call(name, ...args.map((arg, at) => arg ?? literal(defaults[at - 1]))),
+});

@@ -142,9 +142,9 @@ export const FORMATTING = {
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.select(F.format_string("%s costs %d", "zone", "fare")).show();
    */
-  format_string: define("format: str, *cols")(formatStringDefinition),
+  format_string: define("format: str, *cols")(formatStringDefinition, "first"),
   /** As `format_string`, with the format from a column. */
-  printf: define("format, *cols")(formatStringDefinition),
+  printf: define("format, *cols")(formatStringDefinition, "first"),
   /** A number with commas between its thousands, as in 1,234.50. */
   format_number: define("col, d: int")(([arg, layout], site) => {
     const value = asNumber(arg, "format_number()");

@@ -31,12 +31,17 @@ function exploded([value]: Typed[], { name }: CallSite): Generated[] {
   if (type.kind !== "array" && type.kind !== "map") throw wrongType(value, "an array or a map", `${name}()`);
   const columns =
     type.kind === "array"
-      ? [{ name: "col", type: type.element, list: sql }]
+      ? [{ name: "col", type: type.element, nullable: type.containsNull, list: sql }]
       : [
-          { name: "key", type: type.key, list: `map_keys(${sql})` },
-          { name: "value", type: type.value, list: `map_values(${sql})` },
+          { name: "key", type: type.key, nullable: false, list: `map_keys(${sql})` },
+          { name: "value", type: type.value, nullable: type.valueContainsNull, list: `map_values(${sql})` },
         ];
-  const places = { name: "pos", type: INT, list: `range(len(${columns[0].list}))::INTEGER[]` };
+  const places = {
+    name: "pos",
+    type: INT,
+    nullable: false,
+    list: `range(len(${columns[0].list}))::INTEGER[]`,
+  };
   return name === "posexplode" ? [places, ...columns] : columns;
 }
 
@@ -46,6 +51,7 @@ function inlined([value]: Typed[]): Generated[] {
     throw wrongType(value, "an array of structs", "inline()");
   return type.element.fields.map((field) => ({
     ...field,
+    nullable: type.containsNull === false ? field.nullable : true,
     list: mapList(sql, (item) => memberSql(item, field.name)),
   }));
 }

@@ -195,7 +195,13 @@ const hashing = (type: SqlType, fold: (pieces: Uint8Array[]) => number | bigint)
 
 export const HASHES = {
   /** Spark's 32-bit hash of the columns. */
-  hash: define("*cols")(hashing(INT, (pieces) => pieces.reduce(murmur, SEED))),
+  hash: define("*cols")(
+    hashing(INT, (pieces) => pieces.reduce(murmur, SEED)),
+    "never",
+  ),
   /** Spark's 64-bit hash of the columns. */
-  xxhash64: define("*cols")(hashing(BIGINT, (pieces) => pieces.reduce(xxhash, BigInt(SEED)))),
+  xxhash64: define("*cols")(
+    hashing(BIGINT, (pieces) => pieces.reduce(xxhash, BigInt(SEED))),
+    "never",
+  ),
 } satisfies FunctionTable;

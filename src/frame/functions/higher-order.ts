@@ -8,16 +8,17 @@ import { computedOnce, filterList, mapList, reducer } from "../expr/lambdas.ts";
 import { mapEntries, memberSql } from "../expr/nested.ts";
 import { sortedSql } from "../expr/order-key.ts";
 import type { Typed } from "../expr/scope.ts";
-import { asArray, containsSql, unlessNull, withBoth } from "./array-arguments.ts";
+import { asArray, containsSql, unlessNull, withBoth, type TypedArray } from "./array-arguments.ts";
 import type { Built, Implementation } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
 import { asMap } from "./maps.ts";
 
-type Argument = [sql: string, type: SqlType];
+type Argument = [sql: string, type: SqlType, nullable?: boolean];
 
 /** Applies a lambda argument to SQL values, and keeps the type of its result. */
 class LambdaCall {
   type!: SqlType;
+  nullable?: boolean;
 
   constructor(
     private readonly arg: Typed,
@@ -31,8 +32,10 @@ class LambdaCall {
       throw new KindlingError(
         `${this.place} needs a lambda with ${countOf(needed, "parameter")}, such as ${needed === 1 ? "x -> x + 1" : "(a, b) -> a + b"}.`,
       );
-    const result = given.apply(values.slice(0, given.arity).map(([sql, type]) => ({ sql, type })));
-    this.type = result.type;
+    const result = given.apply(
+      values.slice(0, given.arity).map(([sql, type, nullable]) => ({ sql, type, nullable })),
+    );
+    [this.type, this.nullable] = [result.type, result.nullable];
     return result;
   }
 
@@ -50,9 +53,9 @@ const withLambda = (
   build: (args, { name }) => build(args, new LambdaCall(args[lambdaAt], `${name}()`), `${name}()`),
 });
 
-const indexed = (item: string, type: SqlType, position: string): Argument[] => [
-  [item, type],
-  [`(${position} - 1)::INTEGER`, INT],
+const indexed = (item: string, type: TypedArray["type"], position: string): Argument[] => [
+  [item, type.element, type.containsNull],
+  [`(${position} - 1)::INTEGER`, INT, false],
 ];
 
 const quantifier = (wanted: boolean) =>
@@ -70,12 +73,13 @@ const transformEntries = (side: "key" | "value") =>
     const { sql, type } = asMap(map, place);
     const changed = mapEntries(sql, (key, value) => {
       const result = fn.to([
-        [key, type.key],
-        [value, type.value],
+        [key, type.key, false],
+        [value, type.value, type.valueContainsNull],
       ]).sql;
       return side === "key" ? [result, value] : [key, result];
     });
-    return { sql: changed, type: { ...type, [side]: fn.type } };
+    const valueContainsNull = side === "key" ? type.valueContainsNull : fn.nullable;
+    return { sql: changed, type: { ...type, [side]: fn.type, valueContainsNull } };
   });
 
 const IDENTITY = "lambdafunction(namedlambdavariable(), namedlambdavariable())";
@@ -145,10 +149,11 @@ export const HIGHER_ORDER = {
     withLambda(1, ([array], fn, place) => {
       const { sql, type } = asArray(array, place);
       return {
-        sql: mapList(sql, (item, at) => fn.to(indexed(item, type.element, at), 1).sql),
-        type: arrayOf(fn.type),
+        sql: mapList(sql, (item, at) => fn.to(indexed(item, type, at), 1).sql),
+        type: arrayOf(fn.type, fn.nullable),
       };
     }),
+    "any",
   ),
   /**
    * Keeps the items for which the function is true.
@@ -159,8 +164,9 @@ export const HIGHER_ORDER = {
   filter: define("col, f: lambda")(
     withLambda(1, ([array], fn, place) => {
       const { sql, type } = asArray(array, place);
-      return { sql: filterList(sql, (item, at) => fn.test(indexed(item, type.element, at), 1)), type };
+      return { sql: filterList(sql, (item, at) => fn.test(indexed(item, type, at), 1)), type };
     }),
+    "any",
   ),
   /** True when the function is true for some item. */
   exists: define("col, f: lambda")(quantifier(true)),
@@ -174,7 +180,7 @@ export const HIGHER_ORDER = {
    */
   aggregate: define("col, initialValue: operand, merge: lambda, finish?: lambda1", "reduce")(fold),
   /** The array in order with its nulls last, or in the order of `comparator`, which is negative when its first comes first. */
-  array_sort: define("col, comparator?: lambda")(arraySort),
+  array_sort: define("col, comparator?: lambda")(arraySort, "any"),
   /** Computes an item from the items at each place of two arrays. */
   zip_with: define("left, right, f: lambda")(
     withLambda(2, (args, fn, place) => {
@@ -186,13 +192,14 @@ export const HIGHER_ORDER = {
         ];
         return mapList(`generate_series(1, greatest(len(${a}), len(${b})))`, (at) => fn.to(itemsAt(at)).sql);
       });
-      return { sql, type: arrayOf(fn.type) };
+      return { sql, type: arrayOf(fn.type, fn.nullable) };
     }),
+    "any",
   ),
   /** Computes a new key from each key and value. */
-  transform_keys: define("col, f: lambda")(transformEntries("key")),
+  transform_keys: define("col, f: lambda")(transformEntries("key"), "any"),
   /** Computes a new value from each key and value. */
-  transform_values: define("col, f: lambda")(transformEntries("value")),
+  transform_values: define("col, f: lambda")(transformEntries("value"), "any"),
   /** Keeps the entries for whose key and value the function is true. */
   map_filter: define("col, f: lambda")(
     withLambda(1, ([map], fn, place) => {
@@ -205,6 +212,7 @@ export const HIGHER_ORDER = {
       );
       return { sql: `map_from_entries(${kept})`, type };
     }),
+    "any",
   ),
   /** Computes a value from each key and its values in two maps. */
   map_zip_with: define("col1, col2, f: lambda3")(
@@ -219,9 +227,10 @@ export const HIGHER_ORDER = {
         const keys = `list_concat(map_keys(${a}), ${filterList(`map_keys(${b})`, (item) => `NOT map_contains(${a}, ${item})`)})`;
         const valuesAt = (item: string) =>
           [a, b].map((map, at): Argument => [`map_extract_value(${map}, ${item})`, maps[at].type.value]);
-        return `map(${keys}, ${mapList(keys, (item) => fn.to([[item, key], ...valuesAt(item)]).sql)})`;
+        return `map(${keys}, ${mapList(keys, (item) => fn.to([[item, key, false], ...valuesAt(item)]).sql)})`;
       });
-      return { sql, type: { kind: "map", key, value: fn.type } };
+      return { sql, type: { kind: "map", key, value: fn.type, valueContainsNull: fn.nullable } };
     }),
+    "any",
   ),
 } satisfies FunctionTable;

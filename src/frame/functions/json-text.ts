@@ -10,13 +10,21 @@ export type Json = null | boolean | string | JsonNumber | Json[] | Map<string, J
 const TOKEN =
   /\s*("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?(?![\w.])|true|false|null|[[\]{}:,])/y;
 
+const BARE_NAME = /\s*([\p{L}\p{N}_$@#*+-]+)(?=\s*:)/uy;
+
 /** Reads the first value, with text in either kind of quotes as in Spark. Undefined when it is malformed. */
-export function parseJson(text: string): Json | undefined {
+export function parseJson(text: string, takesBareNames = false): Json | undefined {
   TOKEN.lastIndex = 0;
   const fail = (): never => {
     throw new SyntaxError("Malformed JSON.");
   };
-  const next = () => TOKEN.exec(text)?.[1] ?? fail();
+  const next = () => {
+    BARE_NAME.lastIndex = TOKEN.lastIndex;
+    const name = takesBareNames && BARE_NAME.exec(text)?.[1];
+    if (!name) return TOKEN.exec(text)?.[1] ?? fail();
+    TOKEN.lastIndex = BARE_NAME.lastIndex;
+    return `"${name}"`;
+  };
   const each = (closer: string, read: (first: string) => void) => {
     for (let token = next(), isFirst = true; token !== closer; token = next(), isFirst = false)
       read(isFirst ? token : token === "," ? next() : fail());
@@ -60,4 +68,9 @@ export function writeJson(value: Json): string {
   if (value instanceof Map)
     return `{${Array.from(value, ([key, member]) => `${JSON.stringify(key)}:${writeJson(member)}`).join(",")}}`;
   return JSON.stringify(value);
+}
+
+/** A string without its quotes, or any other value as JSON. */
+export function asText(value: Json | undefined): string | null {
+  return value === undefined || value === null ? null : typeof value === "string" ? value : writeJson(value);
 }

@@ -12,6 +12,7 @@ import { castTo } from "../expr/casts.ts";
 import { asCondition, coerce, comparable, unify } from "../expr/coercion.ts";
 import { withValues } from "../expr/lambdas.ts";
 import { orderKey } from "../expr/order-key.ts";
+import { mayBeNull } from "../expr/nullability.ts";
 import type { Typed } from "../expr/scope.ts";
 import { containsSql, withElement } from "./array-arguments.ts";
 import { fixed, typed, type Built, type FunctionDefinition, type Implementation } from "./definition.ts";
@@ -47,6 +48,7 @@ function comparedName({ name, type, constant }: Typed, other: Typed, roundsDown:
 
 const comparison = (operator: string): FunctionDefinition => ({
   arity: [2, 2],
+  nullable: operator === "<=>" ? "never" : "any",
   build([left, right]) {
     const rightRoundsDown = operator === ">" || operator === "<=";
     const [a, b] =
@@ -64,6 +66,7 @@ const connective = (word: string) =>
       (args) => `(${args.map((arg) => asCondition(arg, word).sql).join(` ${word} `)})`,
       ([a, b]) => `(${a} ${word} ${b})`,
     ),
+    "any",
   );
 
 /** A function that returns one of its arguments. */
@@ -114,6 +117,8 @@ function either(test: string, branches: Typed[], place: string): Built {
   return { sql: `(CASE WHEN ${test} THEN ${yes.sql} ELSE ${no.sql} END)`, type: yes.type };
 }
 
+const ofBranches = ([, ...branches]: readonly Typed[]) => branches.some(mayBeNull);
+
 function nullIf(value: Typed, other: Typed) {
   const sql = `(CASE WHEN ${compare("=", value, other)} THEN NULL ELSE ${value.sql} END)`;
   return { sql, type: value.type };
@@ -146,6 +151,7 @@ export const LOGIC = {
       ([arg]) => `(NOT ${asCondition(arg, "NOT").sql})`,
       ([value]) => `(NOT ${value})`,
     ),
+    "any",
   ),
   /**
    * True where the value is missing.
@@ -158,6 +164,7 @@ export const LOGIC = {
       ([{ sql }]) => `(${sql} IS NULL)`,
       ([value]) => `(${value} IS NULL)`,
     ),
+    "never",
   ),
   /** True where there is a value. */
   isnotnull: define("col")(
@@ -165,6 +172,7 @@ export const LOGIC = {
       ([{ sql }]) => `(${sql} IS NOT NULL)`,
       ([value]) => `(${value} IS NOT NULL)`,
     ),
+    "never",
   ),
   /**
    * True where the value is NaN.
@@ -172,14 +180,19 @@ export const LOGIC = {
    * const frame = spark.createDataFrame([{ x: 1.5 }, { x: NaN }]);
    * await frame.select("x", F.isnan("x")).show();
    */
-  isnan: define("col")(typed([DOUBLE], BOOLEAN, (x) => `coalesce(isnan(${x}), false)`)),
+  isnan: define("col")(
+    typed([DOUBLE], BOOLEAN, (x) => `coalesce(isnan(${x}), false)`),
+    "never",
+  ),
   between: sqlOnly(
     "value, low, high",
     condition(([value, low, high]) => `(${compare(">=", value, low)} AND ${compare("<=", value, high)})`),
+    "any",
   ),
   in: sqlOnly(
     "value, *list",
     condition(isAmong, ([value, ...list]) => `(${value} IN (${list.join(", ")}))`),
+    "any",
   ),
   /**
    * The first value that is not null.
@@ -187,39 +200,41 @@ export const LOGIC = {
    * const frame = spark.createDataFrame([{ a: 1, b: 5 }, { a: null, b: 2 }]);
    * await frame.select(F.coalesce("a", "b")).show();
    */
-  coalesce: define("*cols")({ ...choice("coalesce"), arity: [1, Infinity] }),
+  coalesce: define("*cols")({ ...choice("coalesce"), arity: [1, Infinity] }, "all"),
   /** The first column, or the second where the first is null. */
-  nvl: define("col1: operand, col2: operand", "ifnull")(choice("coalesce")),
+  nvl: define("col1: operand, col2: operand", "ifnull")(choice("coalesce"), "all"),
   /**
    * The largest value in the row, skipping nulls.
    * @example
    * const frame = spark.createDataFrame([{ a: 1, b: 5 }, { a: null, b: 2 }]);
    * await frame.select(F.greatest("a", "b")).show();
    */
-  greatest: define("*cols")(extreme("greatest", ">=")),
+  greatest: define("*cols")(extreme("greatest", ">="), "all"),
   /**
    * The smallest value in the row, skipping nulls.
    * @example
    * const frame = spark.createDataFrame([{ a: 1, b: 5 }, { a: null, b: 2 }]);
    * await frame.select(F.least("a", "b")).show();
    */
-  least: define("*cols")(extreme("least", "<=")),
+  least: define("*cols")(extreme("least", "<="), "all"),
   /** The first column, or null where it equals the second. */
   nullif: define("col1: operand, col2: operand")(([value, other]) => nullIf(value, other)),
   /** The value, or null in place of 0. */
   nullifzero: define("col")(([value]) => nullIf(value, fixed(0))),
   /** The value, or 0 in place of null. */
-  zeroifnull: define("col")(([value], site) => choice("coalesce").build([value, fixed(0)], site)),
+  zeroifnull: define("col")(([value], site) => choice("coalesce").build([value, fixed(0)], site), "never"),
   /** `col2` where `col1` has a value, else `col3`. */
-  nvl2: define("col1, col2: operand, col3: operand")(([test, ...branches]) =>
-    either(`${test.sql} IS NOT NULL`, branches, "nvl2()"),
+  nvl2: define("col1, col2: operand, col3: operand")(
+    ([test, ...branches]) => either(`${test.sql} IS NOT NULL`, branches, "nvl2()"),
+    ofBranches,
   ),
   /** Equality in which null equals null. */
   equal_null: define("col1: operand, col2: operand")(
     condition(([left, right]) => compare("<=>", left, right)),
+    "never",
   ),
   /** The column's type, as text. */
-  typeof: define("col")(([{ type }]) => fixed(typeName(type))),
+  typeof: define("col")(([{ type }]) => fixed(typeName(type)), "never"),
   /** Stops the query with this message. */
   raise_error: define("errMsg: Column|str")(([message]) => ({
     sql: `error(coalesce(${coerce(message, STRING, "raise_error()").sql}, 'null'))::INTEGER`,
@@ -241,9 +256,10 @@ export const LOGIC = {
       args,
       site,
     );
-  }),
+  }, "any"),
   if: {
     arity: [3, 3],
+    nullable: ofBranches,
     build: ([test, ...branches]) => either(asCondition(test, "if()").sql, branches, "if()"),
     label: (args) => `(IF(${args.join(", ")}))`,
   },

@@ -4,9 +4,9 @@ import { mapList } from "../expr/lambdas.ts";
 import { memberSql } from "../expr/nested.ts";
 import type { Typed } from "../expr/scope.ts";
 import { castTo } from "../expr/casts.ts";
-import { asArray, mapOf, withAll } from "./array-arguments.ts";
+import { asArray, mapOf, nullOrHoldsNull, withAll } from "./array-arguments.ts";
 import { fixed, type Built, type Implementation } from "./definition.ts";
-import { define, type FunctionTable } from "./entry.ts";
+import { define, withDefaults, type FunctionTable } from "./entry.ts";
 import { PATTERNS } from "./patterns.ts";
 
 export type TypedMap = Typed & { type: SqlType & { kind: "map" } };
@@ -22,17 +22,25 @@ const ofMap = (build: (map: TypedMap, rest: Typed[]) => Built): Implementation =
 
 export const MAPS = {
   /** A map's keys. */
-  map_keys: define("col")(ofMap(({ sql, type }) => ({ sql: `map_keys(${sql})`, type: arrayOf(type.key) }))),
+  map_keys: define("col")(
+    ofMap(({ sql, type }) => ({ sql: `map_keys(${sql})`, type: arrayOf(type.key) })),
+    "any",
+  ),
   /** A map's values. */
   map_values: define("col")(
     ofMap(({ sql, type }) => ({ sql: `map_values(${sql})`, type: arrayOf(type.value) })),
+    "any",
   ),
   /** A map as an array of structs, with `key` and `value`. */
   map_entries: define("col")(
     ofMap(({ sql, type }) => {
-      const fields = (["key", "value"] as const).map((name) => ({ name, type: type[name] }));
-      return { sql: `map_entries(${sql})`, type: arrayOf({ kind: "struct", fields }) };
+      const fields = [
+        { name: "key", type: type.key, nullable: false },
+        { name: "value", type: type.value, nullable: type.valueContainsNull },
+      ];
+      return { sql: `map_entries(${sql})`, type: arrayOf({ kind: "struct", fields }, false) };
     }),
+    "any",
   ),
   /** True when the map has the key. */
   map_contains_key: define("col, value: Any")(
@@ -45,10 +53,12 @@ export const MAPS = {
       const keys = castTo({ sql: `map_keys(${sql})`, type: arrayOf(type.key), name }, arrayOf(key.type));
       return { sql: `list_contains(${keys.sql}, ${key.sql})`, type: BOOLEAN };
     }),
+    "any",
   ),
   /** A map from an array of keys and one of values. */
-  map_from_arrays: define("col1: operand, col2: operand")((args) =>
-    mapOf(args.map((arg) => asArray(arg, "map_from_arrays()"))),
+  map_from_arrays: define("col1: operand, col2: operand")(
+    (args) => mapOf(args.map((arg) => asArray(arg, "map_from_arrays()"))),
+    "any",
   ),
   /** A map from an array of structs with two fields. */
   map_from_entries: define("col")(([entries]) => {
@@ -57,36 +67,45 @@ export const MAPS = {
       throw wrongType(entries, "an array of structs with two fields", "map_from_entries()");
     const [key, value] = element.fields;
     const sides = element.fields.map(({ name }) => mapList(entries.sql, (entry) => memberSql(entry, name)));
-    return { sql: `map(${sides.join(", ")})`, type: { kind: "map", key: key.type, value: value.type } };
-  }),
+    return {
+      sql: `map(${sides.join(", ")})`,
+      type: { kind: "map", key: key.type, value: value.type, valueContainsNull: value.nullable },
+    };
+  }, nullOrHoldsNull),
   /** The entries of several maps, which may not share a key. */
-  map_concat: define("*cols")({
-    arity: [1, Infinity],
-    build(args) {
-      const maps = unify(
-        args.map((arg) => asMap(arg, "map_concat()")),
-        "map_concat()",
-      );
-      // DuckDB's map_concat lets a later key win, where Spark refuses a duplicate.
-      const sql = withAll(
-        maps,
-        (each) => `map_from_entries(flatten([${each.map((map) => `map_entries(${map})`).join(", ")}]))`,
-      );
-      return { sql, type: maps[0].type };
-    },
-  }),
-  /** A map from text such as `a:1,b:2`. */
-  str_to_map: define("text, pairDelim?, keyValueDelim?")({
-    defaults: [",", ":"],
-    build([text, between, within], site) {
-      const pairs = PATTERNS.split.build([text, between, fixed(-1)], site).sql;
-      const side = (place: number) =>
-        mapList(
-          pairs,
-          (sql) =>
-            `${PATTERNS.split.build([{ sql, type: STRING, name: "" }, within, fixed(2)], site).sql}[${place}]`,
+  map_concat: define("*cols")(
+    {
+      arity: [1, Infinity],
+      build(args) {
+        const maps = unify(
+          args.map((arg) => asMap(arg, "map_concat()")),
+          "map_concat()",
         );
-      return { sql: `map(${side(1)}, ${side(2)})`, type: { kind: "map", key: STRING, value: STRING } };
+        // DuckDB's map_concat lets a later key win, where Spark refuses a duplicate.
+        const sql = withAll(
+          maps,
+          (each) => `map_from_entries(flatten([${each.map((map) => `map_entries(${map})`).join(", ")}]))`,
+        );
+        return { sql, type: maps[0].type };
+      },
     },
-  }),
+    "any",
+  ),
+  /** A map from text such as `a:1,b:2`. */
+  str_to_map: define("text, pairDelim?, keyValueDelim?")(
+    {
+      ...withDefaults(",", ":"),
+      build([text, between, within], site) {
+        const pairs = PATTERNS.split.build([text, between, fixed(-1)], site).sql;
+        const side = (place: number) =>
+          mapList(
+            pairs,
+            (sql) =>
+              `${PATTERNS.split.build([{ sql, type: STRING, name: "" }, within, fixed(2)], site).sql}[${place}]`,
+          );
+        return { sql: `map(${side(1)}, ${side(2)})`, type: { kind: "map", key: STRING, value: STRING } };
+      },
+    },
+    "any",
+  ),
 } satisfies FunctionTable;

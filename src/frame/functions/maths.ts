@@ -1,10 +1,7 @@
-import { requireThat } from "../../core/options.ts";
 import { BIGINT, DOUBLE, INT } from "../../data/types.ts";
 import { unlessNull } from "./array-arguments.ts";
-import { call, literal } from "../expr/expression.ts";
-import { newSeed, STREAMS } from "../expr/random.ts";
-import type { Scope } from "../expr/scope.ts";
-import { callLabel, constantOf, typed, type Implementation } from "./definition.ts";
+import { call } from "../expr/expression.ts";
+import { callLabel, typed, type Implementation } from "./definition.ts";
 import { callOf, define, type FunctionTable } from "./entry.ts";
 
 const NAN = "'nan'::DOUBLE";
@@ -17,17 +14,6 @@ const direct = (name: string) => unary((x) => `${name}(${x})`);
 const partial = (name: string, outside: (x: string) => string) =>
   unary((x) => `CASE WHEN ${outside(x)} THEN ${NAN} ELSE ${name}(${x}) END`);
 const logarithm = (name: string, x: string) => `${name}(CASE WHEN ${x} > 0 THEN ${x} END)`;
-
-const random = (sqlName: string, write: (scope: Scope, seed: number) => string): Implementation => ({
-  label: callLabel(sqlName),
-  // F draws the seed at once, so that every action on the column sees the same numbers.
-  toExpr: ([seed = literal(newSeed())]) => call(sqlName, seed),
-  build([arg], { name, scope }) {
-    const seed = arg ? constantOf(arg, "number", `The seed of ${name}()`) : newSeed();
-    requireThat(Number.isInteger(seed), `The seed of ${name}()`, "a whole number", seed);
-    return { sql: write(scope, seed), type: DOUBLE };
-  },
-});
 
 const reciprocal = (name: string) =>
   unary((x) => `CASE WHEN isinf(${x}) THEN ${NAN} ELSE 1 / ${name}(${x}) END`);
@@ -112,23 +98,30 @@ export const MATHS = {
   /** The angle in radians of the point whose y is `col1` and whose x is `col2`. */
   atan2: define("col1: name|float, col2: name|float")(
     typed([DOUBLE, DOUBLE], DOUBLE, (y, x) => `atan2(${y} + 0, ${x} + 0)`, capitals),
+    "any",
   ),
   /**
    * The first to the power of the second.
    * @example
    * await spark.range(1, 4).select("id", F.pow("id", 2)).show();
    */
-  pow: define("col1: name|float, col2: name|float")({ ...power, toExpr: callOf("power") }),
+  pow: define("col1: name|float, col2: name|float")({ ...power, toExpr: callOf("power") }, "any"),
   /** Another name for `pow`. */
-  power: define("col1: name|float, col2: name|float")({ ...power, ...capitals }),
+  power: define("col1: name|float, col2: name|float")({ ...power, ...capitals }, "any"),
   /** The number π. */
-  pi: define("")(typed([], DOUBLE, () => "pi()", capitals)),
+  pi: define("")(
+    typed([], DOUBLE, () => "pi()", capitals),
+    "never",
+  ),
   /** -1, 0 or 1, by the value's sign. */
   signum: define("col")({ ...sign, ...capitals }),
   /** Another name for `signum`. */
   sign: define("col")(sign),
   /** Euler's number. */
-  e: define("")(typed([], DOUBLE, () => "exp(1)", capitals)),
+  e: define("")(
+    typed([], DOUBLE, () => "exp(1)", capitals),
+    "never",
+  ),
   /** The hyperbolic sine. */
   sinh: define("col")(direct("sinh")),
   /** The hyperbolic cosine. */
@@ -167,35 +160,16 @@ export const MATHS = {
     ),
   ),
   /** The square root of the sum of two squares. */
-  hypot: define("col1: name|float, col2: name|float")(typed([DOUBLE, DOUBLE], DOUBLE, hypotenuse, capitals)),
+  hypot: define("col1: name|float, col2: name|float")(
+    typed([DOUBLE, DOUBLE], DOUBLE, hypotenuse, capitals),
+    "any",
+  ),
   /** The factorial of 0 to 20, else null. */
   factorial: define("col")(
     typed([INT], BIGINT, (n) => `factorial(CASE WHEN ${n} BETWEEN 0 AND 20 THEN ${n} END)`),
   ),
   /** Which of equal buckets the value is in, from 1. Below them is 0. */
-  width_bucket: define("v, min: operand, max: operand, numBucket: operand")(
+  width_bucket: define("v, min: operand, max: operand, numBucket: name|int")(
     typed([DOUBLE, DOUBLE, DOUBLE, BIGINT], BIGINT, widthBucket),
-  ),
-  /**
-   * A number from 0 up to 1. A row keeps its number on every action.
-   * @example
-   * await spark.range(1, 4).select("id", F.rand(42)).show();
-   */
-  rand: define(
-    "seed?: int",
-    "sql:random",
-  )(random("rand", (scope, seed) => scope.uniform(seed, STREAMS.rand))),
-  /**
-   * A number from the standard normal distribution. A row keeps its number on every action.
-   * @example
-   * await spark.range(1, 4).select("id", F.randn(42)).show();
-   */
-  randn: define("seed?: int")(
-    random(
-      "randn",
-      // The Box-Muller transform.
-      (scope, seed) =>
-        `(sqrt(-2 * ln(1 - ${scope.uniform(seed, STREAMS.randnRadius)})) * cos(2 * pi() * ${scope.uniform(seed, STREAMS.randnAngle)}))`,
-    ),
   ),
 } satisfies FunctionTable;

@@ -30,6 +30,8 @@ const TAKES_BARE_VALUE = {
   ignoreNulls: true,
   /** A type, its SQL text, or a column that holds the text. */
   schema: false,
+  /** Options for JSON or CSV text, by name. */
+  options: false,
   /** The length of a SHA-2 digest. */
   bits: true,
 };

@@ -181,6 +181,7 @@ const like = (word: string, label: FunctionDefinition["label"]): Implementation 
 
 const likeEach = (word: string, joiner: string): FunctionDefinition => ({
   arity: [2, Infinity],
+  nullable: "any",
   build: ([value, ...patterns]) => ({
     sql: `(${patterns.map((pattern) => likeSql(word, [value, pattern])).join(` ${joiner} `)})`,
     type: BOOLEAN,
@@ -196,17 +197,19 @@ export const PATTERNS = {
       ([text, pattern, escape]) =>
         `${text} LIKE ${pattern}${escape && escape !== "\\" ? ` ESCAPE '${escape}'` : ""}`,
     ),
+    "any",
   ),
   /** `like`, without regard to letter case. */
   ilike: define("str, pattern, escapeChar?: Column")(
     like("ILIKE", (args) => callLabel("ilike")(args.slice(0, 2))),
+    "any",
   ),
   likeany: likeEach("LIKE", "OR"),
   likeall: likeEach("LIKE", "AND"),
   notlikeany: likeEach("NOT LIKE", "OR"),
   notlikeall: likeEach("NOT LIKE", "AND"),
   /** True when a regular expression matches some part. Give a fixed one with `lit`. */
-  rlike: define("str: operand, regexp: operand", "regexp", "regexp_like")(isMatch),
+  rlike: define("str: operand, regexp: operand", "regexp", "regexp_like")(isMatch, "any"),
   /**
    * A group of the first match, or empty text. Group 0 is the whole match.
    * @example
@@ -222,6 +225,7 @@ export const PATTERNS = {
         `regexp_extract(${text}, ${sql}, ${checkedGroup(group, groups)})`,
       inScript: (text, regex, group: number) => groupOf(firstMatch(text, regex), group),
     }),
+    "any",
   ),
   /** A group of every match. Give a fixed pattern with `lit`. */
   regexp_extract_all: define("str, regexp, idx?: Column|int")(
@@ -239,6 +243,7 @@ export const PATTERNS = {
       inScript: (text, regex, group: number) =>
         Array.from(text.matchAll(regex), (match) => groupOf(match, group)),
     }),
+    "any",
   ),
   /** The number of matches. */
   regexp_count: define("str: operand, regexp: operand")(
@@ -249,6 +254,7 @@ export const PATTERNS = {
       joinEnd: (body, lineBreak) => `${body} + ${lineBreak}`,
       inScript: (text, regex) => text.match(regex)?.length ?? 0,
     }),
+    "any",
   ),
   /** The first match, or null. */
   regexp_substr: define("str: operand, regexp: operand")(
@@ -266,6 +272,7 @@ export const PATTERNS = {
       defaults: [0],
       inScript: (text, regex) => text.search(regex) + 1,
     }),
+    "any",
   ),
   /**
    * Replaces every match. `$1` stands for the first group.
@@ -284,6 +291,7 @@ export const PATTERNS = {
       inScript: replaceMatches,
       label: (args) => callLabel("regexp_replace")([...args, "1"]),
     }),
+    "any",
   ),
   /**
    * The parts between the matches of a regular expression, at most `limit` of them.
@@ -291,13 +299,14 @@ export const PATTERNS = {
    * const frame = spark.createDataFrame([{ name: "ada lovelace" }]);
    * await frame.select(F.split("name", " ")).show();
    */
-  split: define("str, pattern: Column|str, limit: Column|int = -1")(
+  split: define("str, pattern: Column|str, limit: name|int = -1")(
     matching({
-      type: arrayOf(STRING),
+      type: arrayOf(STRING, false),
       more: [INT],
       repeats: true,
       inEngine: split,
       inScript: splitAtMatches,
     }),
+    "any",
   ),
 } satisfies FunctionTable;

@@ -4,11 +4,12 @@ import { requireThat } from "../../core/options.ts";
 import { doubleLiteral } from "../../data/sql-text.ts";
 import { arrayOf, BIGINT, DOUBLE, isTime } from "../../data/types.ts";
 import { asNumber, coerce } from "../expr/coercion.ts";
-import { computedOnce, mapList } from "../expr/lambdas.ts";
+import { computedOnce, mapList, reducer } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 import { aggregate, AGGREGATES, type Over } from "./aggregates.ts";
-import { unlessNull } from "./array-arguments.ts";
-import { callLabel, constantOf, fixed, writeAggregate, type Built } from "./definition.ts";
+import { unlessNull, withBoth } from "./array-arguments.ts";
+import { asInteger } from "./bits.ts";
+import { constantOf, failing, fixed, writeAggregate, type Built, type CallSite } from "./definition.ts";
 import { define, sqlOnly, type FunctionTable } from "./entry.ts";
 import { fullInterval } from "./time-arithmetic.ts";
 
@@ -32,7 +33,7 @@ function quantile(over: Over, engineName: string, value: Typed, wanted: Typed, p
     return doubleLiteral(share);
   });
   return wanted.items
-    ? { sql: over(engineName, value.sql, `[${shares.join(", ")}]`), type: arrayOf(value.type) }
+    ? { sql: over(engineName, value.sql, `[${shares.join(", ")}]`), type: arrayOf(value.type, false) }
     : { sql: over(engineName, value.sql, shares[0]), type: value.type };
 }
 
@@ -110,6 +111,39 @@ function interpolated(over: Over, value: Typed, shares: Typed, place: string): B
   return { ...found, sql: shares.items ? mapList(found.sql, whole) : whole(found.sql) };
 }
 
+/** Stands in for DuckDB's quantile_cont, where each row counts so many times. */
+function weighted(frequency: Typed, site: CallSite): Over {
+  const { sql: times } = asInteger(frequency, "The frequency in percentile()");
+  const checked = failing(
+    `${times} < 0`,
+    "The frequency in percentile() must not be negative.",
+    `${times}::BIGINT`,
+  );
+  return (_, value, shares) => {
+    const pair = `struct_pack(value := ${value}::DOUBLE, count := ${checked})`;
+    const pairs = writeAggregate(site, "list", [pair], `${value} IS NOT NULL AND ${times} <> 0`);
+    return computedOnce(`list_sort(${pairs})`, (sorted) => {
+      const valueAt = (rank: string) => {
+        const step = reducer(
+          (sofar, next) =>
+            `CASE WHEN ${sofar}.count > ${rank} THEN ${sofar} ELSE struct_pack(value := ${next}.value, count := ${sofar}.count + ${next}.count) END`,
+        );
+        return `list_reduce(${sorted}, ${step}).value`;
+      };
+      const atShare = (share: string) =>
+        computedOnce(`(list_sum(${mapList(sorted, (entry) => `${entry}.count`)}) - 1) * ${share}`, (rank) =>
+          withBoth(
+            valueAt(`floor(${rank})`),
+            valueAt(`ceil(${rank})`),
+            (low, high) =>
+              `CASE WHEN ${low} = ${high} THEN ${low} ELSE (ceil(${rank}) - ${rank}) * ${low} + (${rank} - floor(${rank})) * ${high} END`,
+          ),
+        );
+      return unlessNull([sorted], shares.startsWith("[") ? mapList(shares, atShare) : atShare(shares));
+    });
+  };
+}
+
 const meanOfPairs = (side: number) =>
   aggregate((args, _over, _place, site) => {
     const sql = unlessNull([args[1 - side].sql], args[side].sql);
@@ -163,6 +197,7 @@ export const STATISTICS = {
       sql: over("count", args.map((arg) => coerce(arg, DOUBLE, place).sql).join(" + ")),
       type: BIGINT,
     })),
+    "never",
   ),
   /** How far the values lean to the right. */
   skewness: define("col")(moment(3)),
@@ -186,11 +221,11 @@ export const STATISTICS = {
    * await trips.agg(F.median("fare")).show();
    */
   median: define("col")(aggregate(([arg], over, place) => interpolated(over, arg, fixed(0.5), place))),
-  /** The value at a share of the way, or at several, between the two nearest values. */
-  percentile: define("col, percentage: percentages")(
-    aggregate(([arg, shares], over, place) => interpolated(over, arg, shares, place), {
-      label: (args) => callLabel("percentile")([...args, "1"]),
-    }),
+  /** The value at a share of the way, or at several, between the two nearest values. A row counts `frequency` times. */
+  percentile: define("col, percentage: percentages, frequency: Column|int = 1")(
+    aggregate(([arg, shares, frequency], over, place, site) =>
+      interpolated(frequency.constant?.value === 1 ? over : weighted(frequency, site), arg, shares, place),
+    ),
   ),
   percentile_cont: sqlOnly("percentage", withinGroup("quantile_cont")),
   percentile_disc: sqlOnly("percentage", withinGroup("quantile_disc")),

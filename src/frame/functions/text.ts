@@ -6,7 +6,7 @@ import { computedOnce, mapList, withValues } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 import { joinedSql, unlessNull, withAll } from "./array-arguments.ts";
 import { callLabel, failing, typed, type Built, type Implementation } from "./definition.ts";
-import { define, sqlOnly, type FunctionTable } from "./entry.ts";
+import { define, sqlOnly, withDefaults, type FunctionTable } from "./entry.ts";
 import { capitalizedSql, lowerSql, upperSql } from "./letter-case.ts";
 
 const test = (engineName: string) =>
@@ -134,25 +134,34 @@ export const TEXT = {
     "char_length(str)",
     "character_length(str)",
     "sql:len",
-  )(measure((text) => `length(${text})`)),
+  )(
+    measure((text) => `length(${text})`),
+    "any",
+  ),
   /** The number of bytes in UTF-8. */
-  octet_length: define("col")(measure((text) => `strlen(${text})`)),
+  octet_length: define("col")(
+    measure((text) => `strlen(${text})`),
+    "any",
+  ),
   /** The number of bits in UTF-8. */
-  bit_length: define("col")(measure((text) => `strlen(${text}) * 8`, 8)),
+  bit_length: define("col")(
+    measure((text) => `strlen(${text}) * 8`, 8),
+    "any",
+  ),
   /**
    * The text in capitals.
    * @example
    * const frame = spark.createDataFrame([{ name: "ada lovelace" }]);
    * await frame.select(F.upper("name")).show();
    */
-  upper: define("col", "ucase(str)")(typed([STRING], STRING, upperSql)),
+  upper: define("col", "ucase(str)")(typed([STRING], STRING, upperSql), "any"),
   /**
    * The text in small letters.
    * @example
    * const frame = spark.createDataFrame([{ name: "Ada" }, { name: "Bo" }]);
    * await frame.select(F.lower("name")).show();
    */
-  lower: define("col", "lcase(str)")(typed([STRING], STRING, lowerSql)),
+  lower: define("col", "lcase(str)")(typed([STRING], STRING, lowerSql), "any"),
   /**
    * The text with a capital at the start of each word.
    * @example
@@ -163,6 +172,7 @@ export const TEXT = {
     typed([STRING], STRING, (text) =>
       joinedSql(mapList(`string_split(${text}, ' ')`, capitalizedSql), "' '"),
     ),
+    "any",
   ),
   /**
    * The text without spaces, or the given characters, at either end.
@@ -170,25 +180,26 @@ export const TEXT = {
    * const frame = spark.createDataFrame([{ name: "  Ada " }]);
    * await frame.select(F.length("name"), F.length(F.trim("name"))).show();
    */
-  trim: define("col, trim?")(trimmed("trim", "BOTH")),
+  trim: define("col, trim?")(trimmed("trim", "BOTH"), "any"),
   /** The text without spaces, or the given characters, at its start. */
-  ltrim: define("col, trim?")(trimmed("ltrim", "LEADING")),
+  ltrim: define("col, trim?")(trimmed("ltrim", "LEADING"), "any"),
   /** The text without spaces, or the given characters, at its end. */
-  rtrim: define("col, trim?")(trimmed("rtrim", "TRAILING")),
+  rtrim: define("col, trim?")(trimmed("rtrim", "TRAILING"), "any"),
   /** Another name for `trim`. */
   btrim: define("str, trim?")(
     typed([STRING, STRING], STRING, (text, characters = "' '") => `trim(${text}, ${characters})`),
+    "any",
   ),
   /**
    * Pads on the left, or cuts, to `len` characters.
    * @example
    * await spark.range(1, 4).select("id", F.lpad("id", 3, "0")).show();
    */
-  lpad: define("col, len: Column|int, pad: Column|str")(textOnly(padded("lpad"))),
+  lpad: define("col, len: Column|int, pad: Column|str")(textOnly(padded("lpad")), "any"),
   /** Pads on the right, or cuts, to `len` characters. */
-  rpad: define("col, len: Column|int, pad: Column|str")(textOnly(padded("rpad"))),
+  rpad: define("col, len: Column|int, pad: Column|str")(textOnly(padded("rpad")), "any"),
   /** So many characters from the start. */
-  left: define("str: operand, len: operand")(textOnly(end("left"))),
+  left: define("str: operand, len: operand")(textOnly(end("left")), "any"),
   /** So many characters from the end. */
   right: define("str: operand, len: operand")(end("right")),
   /**
@@ -197,9 +208,9 @@ export const TEXT = {
    * const frame = spark.createDataFrame([{ name: "ada lovelace" }]);
    * await frame.select(F.substring("name", 1, 3)).show();
    */
-  substring: define("str, pos: name|int, len: name|int")(substring),
+  substring: define("str, pos: name|int, len: name|int")(substring, "any"),
   /** As `substring`, but without `len` it takes the rest. */
-  substr: define("str, pos: operand, len?: operand")(substring),
+  substr: define("str, pos: operand, len?: operand")(substring, "any"),
   /** The text before so many delimiters, or after so many from the end. */
   substring_index: define("str, delim: str, count: int")(
     typed([STRING, STRING, INT], STRING, (text, delimiter, count) => {
@@ -213,6 +224,7 @@ export const TEXT = {
         `CASE WHEN ${delimiter} = '' THEN '' ELSE ${joinedSql(kept, delimiter)} END`,
       );
     }),
+    "any",
   ),
   /** One of the parts between delimiters, counted from 1. */
   split_part: define("src, delimiter, partNum: operand")(
@@ -238,44 +250,51 @@ export const TEXT = {
           substringSql(text, `(${at}::BIGINT + CASE WHEN ${size} < 0 THEN length(${part}) ELSE ${size} END)`),
       ),
     ),
+    "any",
   ),
   /** True when the first column starts with the second. */
-  startswith: define("str: operand, prefix: operand")(test("starts_with")),
+  startswith: define("str: operand, prefix: operand")(test("starts_with"), "any"),
   /** True when the first column ends with the second. */
-  endswith: define("str: operand, suffix: operand")(test("ends_with")),
+  endswith: define("str: operand, suffix: operand")(test("ends_with"), "any"),
   /** True when the first column holds the second. */
-  contains: define("left: operand, right: operand")(test("contains")),
+  contains: define("left: operand, right: operand")(test("contains"), "any"),
   /** Where `substr` first occurs, counted from 1, or 0. */
   instr: define("str, substr: Column|str")(
     typed([STRING, STRING], INT, (text, part) => `strpos(${text}, ${part})`),
+    "any",
   ),
   /** Where `substr` first occurs from `pos` on, counted from 1, or 0. */
-  locate: define("substr: str, str, pos: int = 1")(locate),
+  locate: define("substr: str, str, pos: int = 1")(locate, "any"),
   /** As `locate`, with the part from a column. */
-  position: define("substr, str, start?: operand")(locate),
+  position: define("substr, str, start?: operand")(locate, "any"),
   /** The place of the first column among the second's comma-separated items, or 0. */
   find_in_set: define("str: operand, str_array: operand")(
     typed([STRING, STRING], INT, (item, list) =>
       unlessNull([item, list], `coalesce(list_position(string_split(${list}, ','), ${item}), 0)`),
     ),
+    "any",
   ),
   /** The text so many times. */
   repeat: define("col: operand, n: name|int")(
     typed([STRING, INT], STRING, (text, times) => `repeat(${text}, ${times})`),
+    "any",
   ),
   space: sqlOnly(
     "n",
     typed([INT], STRING, (times) => `repeat(' ', ${times})`),
+    "any",
   ),
   /** Replaces plain text. Give fixed text with `lit`. */
   replace: define("src, search, replace?")(
     typed([STRING, STRING, STRING], STRING, (text, from, to) => `replace(${text}, ${from}, ${to})`, {
       defaults: [""],
     }),
+    "any",
   ),
   /** Replaces each character of `matching` by the one at its place in `replace`. */
   translate: define("srcCol, matching: str, replace: str")(
     typed([STRING, STRING, STRING], STRING, (text, from, to) => `translate(${text}, ${from}, ${to})`),
+    "any",
   ),
   /** Text or an array, backwards. */
   reverse: define("col")(
@@ -285,15 +304,17 @@ export const TEXT = {
       // DuckDB's reverse keeps a combining accent after its letter, and Spark's does not.
       typed([STRING], STRING, (text) => joinedSql(`list_reverse(string_split(${text}, ''))`, "''")),
     ),
+    "any",
   ),
   /** The code of the first character. */
-  ascii: define("col")(typed([STRING], INT, (text) => `ascii(${text})`)),
+  ascii: define("col")(
+    typed([STRING], INT, (text) => `ascii(${text})`),
+    "any",
+  ),
   /** The character that has this code, up to 255. */
-  char: define(
-    "col",
-    "chr(n)",
-  )(
+  char: define("col", "chr(n)")(
     typed([BIGINT], STRING, (code) => `CASE WHEN ${code} < 0 THEN '' ELSE chr((${code} & 255)::INTEGER) END`),
+    "any",
   ),
   /**
    * Joins texts or arrays. Null when any is null.
@@ -301,14 +322,14 @@ export const TEXT = {
    * const frame = spark.createDataFrame([{ name: "Ada" }, { name: "Bo" }]);
    * await frame.select(F.concat(lit("Dear "), "name")).show();
    */
-  concat: define("*cols")(concat),
+  concat: define("*cols")(concat, "any"),
   /**
    * Joins texts, or arrays of them, with a separator, skipping nulls.
    * @example
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.select(F.concat_ws("-", "zone", "fare")).show();
    */
-  concat_ws: define("sep: str, *cols")(concatWithSeparator),
+  concat_ws: define("sep: str, *cols")(concatWithSeparator, "first"),
   /** Of the later columns, the one that the first counts to, from 1. */
   elt: define("*inputs")(
     typed(
@@ -317,6 +338,10 @@ export const TEXT = {
       (at, ...texts) => `[${texts.join(", ")}][CASE WHEN ${at} > 0 THEN ${at} END]`,
       { arity: [2, Infinity] },
     ),
+  ),
+  /** The text in single quotes, with a backslash before each one that it holds. */
+  quote: define("col")(
+    typed([STRING], STRING, (text) => String.raw`'''' || replace(${text}, '''', '\''') || ''''`),
   ),
   /** Hides capitals as X, small letters as x and digits as n. */
   mask: define("col, upperChar?, lowerChar?, digitChar?, otherChar?")(
@@ -335,7 +360,7 @@ export const TEXT = {
         );
         return joinedSql(masked, "''");
       },
-      { defaults: ["X", "x", "n", null] },
+      withDefaults("X", "x", "n", null),
     ),
   ),
 } satisfies FunctionTable;

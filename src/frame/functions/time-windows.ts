@@ -35,5 +35,5 @@ export function timeWindows([time, ...durations]: Typed[]): NamedType & { list: 
       (from) => structSql(FIELDS, [`make_timestamp(${from})`, `make_timestamp(${from} + ${length})`]),
     );
   });
-  return { name: "window", type: { kind: "struct", fields: FIELDS }, list };
+  return { name: "window", type: { kind: "struct", fields: FIELDS }, nullable: false, list };
 }

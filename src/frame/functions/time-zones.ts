@@ -33,7 +33,7 @@ function offsetOfClock(offsetAt: Offsets, clock: number): number {
   return offsetAt(clock - before) !== before && offsetAt(clock - after) === after ? after : before;
 }
 
-function shifted(direction: "from" | "to", value: Typed, zone: Typed, site: CallSite): Built {
+export function shifted(direction: "from" | "to", value: Typed, zone: Typed, site: CallSite): Built {
   const { sql } = coerce(value, TIMESTAMP, `${site.name}()`);
   const args = [
     { sql: `floor(epoch(${sql}))::BIGINT`, type: BIGINT, name: "" },
@@ -53,24 +53,32 @@ function shifted(direction: "from" | "to", value: Typed, zone: Typed, site: Call
 
 export const TIME_ZONES = {
   /** Always `"UTC"`. */
-  current_timezone: define("")(typed([], STRING, () => "'UTC'")),
+  current_timezone: define("")(
+    typed([], STRING, () => "'UTC'"),
+    "never",
+  ),
   /** The time that clocks show in a zone, such as `"America/New_York"`. */
-  from_utc_timestamp: define("timestamp, tz: Column|str")(([value, zone], site) =>
-    shifted("from", value, zone, site),
+  from_utc_timestamp: define("timestamp, tz: Column|str")(
+    ([value, zone], site) => shifted("from", value, zone, site),
+    "any",
   ),
   /** The time in UTC, of one that clocks show in a zone. */
-  to_utc_timestamp: define("timestamp, tz: Column|str")(([value, zone], site) =>
-    shifted("to", value, zone, site),
+  to_utc_timestamp: define("timestamp, tz: Column|str")(
+    ([value, zone], site) => shifted("to", value, zone, site),
+    "any",
   ),
   /** A clock time of one zone, or of UTC, in another zone. */
-  convert_timezone: define("sourceTz: Column|None, targetTz: Column, sourceTs")({
-    toExpr: (args, name) => call(name, ...args.filter(Boolean)),
-    arity: [2, 3],
-    build(args, site) {
-      const [target, value] = args.slice(-2);
-      const utc = args.length === 2 ? value : { ...shifted("to", value, args[0], site), name: value.name };
-      return shifted("from", utc, target, site);
+  convert_timezone: define("sourceTz: Column|None, targetTz: Column, sourceTs")(
+    {
+      toExpr: (args, name) => call(name, ...args.filter(Boolean)),
+      arity: [2, 3],
+      build(args, site) {
+        const [target, value] = args.slice(-2);
+        const utc = args.length === 2 ? value : { ...shifted("to", value, args[0], site), name: value.name };
+        return shifted("from", utc, target, site);
+      },
+      label: (args) => `convert_timezone(${["current_timezone()", ...args].slice(-3).join(", ")})`,
     },
-    label: (args) => `convert_timezone(${["current_timezone()", ...args].slice(-3).join(", ")})`,
-  }),
+    "any",
+  ),
 } satisfies FunctionTable;

@@ -1,25 +1,81 @@
-/** Functions of Spark 4.1 that are refused, and not passed to DuckDB. An entry overrides this list. */
-export const UNSUPPORTED: ReadonlySet<string> = new Set(
-  `aes_decrypt aes_encrypt approx_top_k approx_top_k_accumulate approx_top_k_combine approx_top_k_estimate
-  bigint binary bitmap_and_agg bitmap_bit_position bitmap_bucket_number bitmap_construct_agg bitmap_count
-  bitmap_or_agg boolean case cast collate collation collations count_min_sketch current_catalog
-  current_database current_schema current_time current_user date decimal double float from_avro from_csv
-  from_protobuf from_xml histogram_numeric hll_sketch_agg hll_sketch_estimate hll_union hll_union_agg
-  input_file_block_length input_file_block_start input_file_name int is_valid_utf8 is_variant_null
-  java_method kll_merge_agg_bigint kll_merge_agg_double kll_merge_agg_float kll_sketch_agg_bigint
-  kll_sketch_agg_double kll_sketch_agg_float kll_sketch_get_n_bigint kll_sketch_get_n_double
-  kll_sketch_get_n_float kll_sketch_get_quantile_bigint kll_sketch_get_quantile_double
-  kll_sketch_get_quantile_float kll_sketch_get_rank_bigint kll_sketch_get_rank_double
-  kll_sketch_get_rank_float kll_sketch_merge_bigint kll_sketch_merge_double kll_sketch_merge_float
-  kll_sketch_to_string_bigint kll_sketch_to_string_double kll_sketch_to_string_float luhn_check make_time
-  make_timestamp_ltz make_timestamp_ntz make_valid_utf8 parse_json python_worker_logs quote randstr range
-  reflect schema_of_avro schema_of_csv schema_of_json schema_of_variant schema_of_variant_agg schema_of_xml
-  sentences session_user session_window shuffle smallint sql_keywords st_asbinary st_geogfromwkb
-  st_geomfromwkb st_setsrid st_srid string theta_difference theta_intersection theta_intersection_agg
-  theta_sketch_agg theta_sketch_estimate theta_union theta_union_agg time time_diff time_trunc timestamp
-  tinyint to_avro to_binary to_char to_csv to_number to_protobuf to_time to_varchar to_variant_object to_xml
-  try_aes_decrypt try_make_interval try_make_timestamp_ltz try_make_timestamp_ntz try_parse_json try_reflect
-  try_to_binary try_to_number try_to_time try_validate_utf8 try_variant_get uniform user validate_utf8
-  variant_explode variant_explode_outer variant_get version when window_time xpath xpath_boolean
-  xpath_double xpath_float xpath_int xpath_long xpath_number xpath_short xpath_string`.split(/\s+/),
+// The functions of Spark 4.1 that are refused, and not passed to DuckDB.
+
+const kll = (...steps: string[]) =>
+  steps.flatMap((step) => ["bigint", "double", "float"].map((type) => `kll_${step}_${type}`)).join(" ");
+
+/** Names, and the nearest thing that works. A name after `sql:` is one that PySpark's `functions` lacks. */
+const GROUPS: [names: string, instead: string][] = [
+  ["aes_decrypt aes_encrypt try_aes_decrypt", "Use a udf, or sha2 to hide a value for good."],
+  [
+    `sql:approx_top_k sql:approx_top_k_accumulate sql:approx_top_k_combine sql:approx_top_k_estimate
+    count_min_sketch`,
+    "Group by the value, and count.",
+  ],
+  [
+    `hll_sketch_agg hll_sketch_estimate hll_union hll_union_agg theta_difference theta_intersection
+    theta_intersection_agg theta_sketch_agg theta_sketch_estimate theta_union theta_union_agg`,
+    "Use count_distinct, or collect_set.",
+  ],
+  [
+    kll("merge_agg", "sketch_agg", "sketch_get_n", "sketch_get_quantile", "sketch_get_rank") +
+      ` ${kll("sketch_merge", "sketch_to_string")}`,
+    "Use percentile_approx.",
+  ],
+  ["collate collation sql:collations", "To ignore letter case, compare the results of lower."],
+  [
+    "current_time make_time sql:time time_diff time_trunc to_time try_to_time",
+    "Use a timestamp, with date_format to show its time of day.",
+  ],
+  [
+    `is_variant_null parse_json schema_of_variant schema_of_variant_agg to_variant_object try_parse_json
+    try_variant_get sql:variant_explode sql:variant_explode_outer variant_get`,
+    "Use from_json or get_json_object.",
+  ],
+  [
+    `from_xml schema_of_xml to_xml xpath xpath_boolean xpath_double xpath_float xpath_int xpath_long
+    xpath_number xpath_short xpath_string`,
+    "Use regexp_extract, or a udf.",
+  ],
+  [
+    "st_asbinary st_geogfromwkb st_geomfromwkb st_setsrid st_srid",
+    "Keep the coordinates in columns of numbers.",
+  ],
+  [
+    "input_file_block_length input_file_block_start input_file_name",
+    "Read each file on its own, add its name with lit, and use union.",
+  ],
+  ["is_valid_utf8 make_valid_utf8 try_validate_utf8 validate_utf8", "Use decode, which fails on bad bytes."],
+  ["session_window", "Use lag to find the gaps, and a running sum to number the sessions."],
+  ["bucket days hours months years", "Add the key as a column, and give it to the writer's partitionBy."],
+  ["to_char to_varchar", "Use format_number for a number, or date_format for a time."],
+  [
+    "to_number try_to_number",
+    "Drop the other characters with regexp_replace, and cast the rest to a decimal.",
+  ],
+  ["from_csv schema_of_csv to_csv", "Use split, or concat_ws."],
+  ["histogram_numeric", "Group by width_bucket, and count."],
+  ["sentences", "Use split."],
+  ["unwrap_udt", "Use vector_to_array."],
+  [
+    `sql:bigint sql:binary sql:boolean sql:case sql:cast sql:date sql:decimal sql:double sql:float sql:int
+    sql:smallint sql:string sql:timestamp sql:tinyint sql:when`,
+    "Write it in SQL text, or use the column's cast or when.",
+  ],
+  [
+    `sql:from_avro sql:from_protobuf java_method sql:luhn_check sql:python_worker_logs sql:range reflect
+    sql:schema_of_avro sql:sql_keywords sql:to_avro sql:to_protobuf try_reflect`,
+    "Compute the value another way, or with a udf.",
+  ],
+];
+
+const LISTED = GROUPS.flatMap(([names, instead]) =>
+  names.split(/\s+/).map((name) => [name, instead] as const),
 );
+
+/** By name, the sentence that says what to use instead. */
+export const UNSUPPORTED: ReadonlyMap<string, string> = new Map(
+  LISTED.map(([name, instead]) => [name.replace("sql:", ""), instead]),
+);
+
+/** Those that PySpark's `functions` has. */
+export const UNSUPPORTED_MEMBERS = LISTED.filter(([name]) => !name.startsWith("sql:"));

@@ -1,6 +1,7 @@
 import { requireCount } from "../../core/options.ts";
 import { DOUBLE, INT, type SqlType } from "../../data/types.ts";
 import { castTo } from "../expr/casts.ts";
+import { mayBeNull } from "../expr/nullability.ts";
 import type { Typed } from "../expr/scope.ts";
 import { callLabel, constantOf, type FunctionDefinition, type Implementation } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
@@ -21,6 +22,7 @@ const nullRule = (flag?: Typed) =>
 const neighbour = (engineName: string): Implementation => ({
   arity: [1, 4],
   defaults: [1, null],
+  nullable: ([value, , fallback]) => mayBeNull(value) || mayBeNull(fallback),
   label: (args) => callLabel(engineName)(args.slice(0, 3)),
   build([value, offset, fallback, skipsNulls], { window }) {
     const rows = constantOf(offset, "number", `The offset of ${engineName}()`);
@@ -38,25 +40,25 @@ export const WINDOW_FUNCTIONS = {
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.withColumn("place", F.row_number().over(Window.orderBy("zone"))).show();
    */
-  row_number: define("")(ranking("row_number", INT, "row_number")),
+  row_number: define("")(ranking("row_number", INT, "row_number"), "never"),
   /**
    * Over a window: the place from 1, which ties share, with gaps after them.
    * @example
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.withColumn("place", F.rank().over(Window.orderBy("zone"))).show();
    */
-  rank: define("")(ranking("rank", INT)),
+  rank: define("")(ranking("rank", INT), "never"),
   /**
    * Over a window: the place from 1, which ties share, with no gaps.
    * @example
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.withColumn("place", F.dense_rank().over(Window.orderBy("zone"))).show();
    */
-  dense_rank: define("")(ranking("dense_rank", INT)),
+  dense_rank: define("")(ranking("dense_rank", INT), "never"),
   /** Over a window: the rank, scaled from 0 to 1. */
-  percent_rank: define("")(ranking("percent_rank", DOUBLE)),
+  percent_rank: define("")(ranking("percent_rank", DOUBLE), "never"),
   /** Over a window: the share of the rows up to this one and its ties. */
-  cume_dist: define("")(ranking("cume_dist", DOUBLE, "cume_dist")),
+  cume_dist: define("")(ranking("cume_dist", DOUBLE, "cume_dist"), "never"),
   /**
    * Over a window: the value `offset` rows before (default 1), or `default` where there is none.
    * @example
@@ -80,7 +82,7 @@ export const WINDOW_FUNCTIONS = {
     const tiles = constantOf(arg, "number", "The argument of ntile()");
     requireCount(tiles, "The argument of ntile()", 1);
     return { sql: `(ntile(${tiles}) OVER (${window}))::INTEGER`, type: INT };
-  }),
+  }, "never"),
   /** Over a window: the value at a place in the frame, from 1. */
   nth_value: define("col, offset: int, ignoreNulls: bool = false")({
     build([value, placeArg, flag], { window }) {
