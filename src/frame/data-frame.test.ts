@@ -124,7 +124,9 @@ test("a sample's rows depend only on the seed and on the rows' positions", async
 
 test("compiling reads nothing, and gives data", () => {
   const never = () => expect.unreachable();
-  const file = new DataFrame(scan({ columns: [{ name: "id", type: INT }], scan: never, stretches: never }));
+  const file = new DataFrame(
+    scan({ columns: [{ name: "id", type: INT }], scan: never, stretches: () => [] }),
+  );
   const cached = file.filter("id > 1");
   const frame = file
     .sample(0.1)

@@ -1,5 +1,5 @@
 import type { ActionQueue } from "../core/actions.ts";
-import { StoppedError } from "../core/errors.ts";
+import { ofKind, StoppedError } from "../core/errors.ts";
 import type { Output } from "../core/output.ts";
 import type { ProgressChange } from "../core/progress.ts";
 import { yieldToEventLoop } from "../core/stop.ts";
@@ -112,7 +112,7 @@ export class Run implements DataAccess {
       }
       return relation;
     } catch (error) {
-      if (!(error instanceof NeedsEngine)) throw error;
+      if (!(error instanceof NeedsEngine)) throw ofKind("analysis", error);
       await error.ask(this.queries, this);
       return this.analyze(plan);
     }

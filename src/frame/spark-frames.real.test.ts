@@ -1,3 +1,3 @@
 import { testAgainstSpark } from "./testing/frame-cases.ts";
 
-testAgainstSpark("real-cases");
+testAgainstSpark("real-cases", "real-draws");

@@ -1,14 +1,20 @@
-import { col, expr } from "../frame/column.ts";
+import { noted } from "../frame/boundary.ts";
+import { col, Column, expr } from "../frame/column.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
+import { withHashedDraws } from "../frame/operations/sampling.ts";
 import type { Argument, Call } from "./calls.ts";
 
 type Chain = Record<string, (...args: unknown[]) => unknown>;
+
+/** A stored step's `rand` keeps its values, so it never takes Spark's numbers. */
+const formula = (text: string) =>
+  noted(undefined, "F.expr", [text], new Column(withHashedDraws(expr(text).expr)));
 
 export function runCalls(frame: DataFrame, calls: readonly Call[], other?: DataFrame): DataFrame {
   const value = (argument: Argument): unknown => {
     if (typeof argument === "string") return argument;
     if ("json" in argument) return argument.json;
-    if ("expr" in argument) return expr(argument.expr);
+    if ("expr" in argument) return formula(argument.expr);
     if ("descending" in argument) return col(argument.descending).desc();
     return runCalls(other!, argument.other);
   };

@@ -45,4 +45,4 @@ export function unknown(reason: string): Step {
 }
 
 export const OTHER_DRAWS =
-  "Spark draws other random numbers, so samples, splits and folds pick other rows there, even with the same seed.";
+  "Spark draws other random numbers for a table of several partitions or over 200,000 rows, so samples, splits and folds then pick other rows, even with the same seed.";

@@ -15,6 +15,7 @@ import { requireRowsFit } from "../plan/known-rows.ts";
 import type { Plan } from "../plan/plan.ts";
 import { cachedColumns } from "../plan/relation.ts";
 import { computeBatches } from "./batches.ts";
+import { addDraws, splitOrder } from "./draws.ts";
 import type { Guards } from "./guards.ts";
 import { Parts } from "./parts.ts";
 import { loadScan, rangeBounds } from "./scan.ts";
@@ -79,6 +80,10 @@ export class Executor {
       }
       case "batches":
         return computeBatches(fragment, run, scratch, (query) => this.execute(query));
+      case "draws":
+        return addDraws(fragment, await this.execute(fragment.input), run);
+      case "splitOrder":
+        return splitOrder(fragment, run, (query) => this.execute(query));
       case "guarded": {
         const from = await this.execute(fragment.input);
         for (const guard of targetOf(fragment.guards)) run.guards.set(guard.id, { guard, from });

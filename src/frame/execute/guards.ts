@@ -10,14 +10,14 @@ export async function explainError(error: unknown, guards: Guards, queries: Quer
   if (!(error instanceof Error) || error.name !== "EngineError") return error;
   const id = Number(new RegExp(`^[\\w ]+: ${GUARD_MARK}(\\d+)`).exec(error.message)?.[1]);
   const [failed, [cause]] = [guards.get(id), messageOf(error).split(/\n+LINE \d+:/)];
-  if (!failed) return new KindlingError(`The query failed: ${cause.trim()}`);
+  if (!failed) return new KindlingError(`The query failed: ${cause.trim()}`, { kind: "execution" });
   guards.delete(id);
   const { guard, from } = failed;
   try {
     const [[rows, example]] = await queries.values<[number, string | null]>(
       `SELECT count(*), any_value(${guard.example ?? "NULL"})::VARCHAR FROM (${from}) WHERE ${guard.failsWhen}`,
     );
-    return new KindlingError(guard.explain(rows, example));
+    return new KindlingError(guard.explain(rows, example), { kind: "execution" });
   } catch (earlier) {
     // Counting may trip a guard further down, which is then the first cause.
     return explainError(earlier, guards, queries);

@@ -1,4 +1,4 @@
-import { KindlingError } from "../../core/errors.ts";
+import { analysis, KindlingError } from "../../core/errors.ts";
 import { withNullsOf } from "../../data/nullability.ts";
 import {
   decimal,
@@ -26,6 +26,7 @@ const implicitCast = (value: Typed, type: SqlType) => implicitlyCast(value, cast
 export function wrongType(value: Typed, expected: string, place: string): KindlingError {
   return new KindlingError(
     `${place} needs ${expected}, but "${value.name}" is ${typeName(value.type)}. Cast it, or use another column.`,
+    analysis("DATATYPE_MISMATCH.UNEXPECTED_INPUT_TYPE"),
   );
 }
 
@@ -57,7 +58,10 @@ export function besideDecimal(value: Typed, other: Typed): Typed {
 
 function noCommonType(values: readonly Typed[], place: string): KindlingError {
   const listed = values.map(({ name, type }) => `"${name}" is ${typeName(type)}`).join(", ");
-  return new KindlingError(`${place} needs values of one type, but ${listed}. Cast them to one type.`);
+  return new KindlingError(
+    `${place} needs values of one type, but ${listed}. Cast them to one type.`,
+    analysis("DATATYPE_MISMATCH.DATA_DIFF_TYPES"),
+  );
 }
 
 const becomesText = (type: SqlType) => isAtomic(type) && type.kind !== "boolean" && type.kind !== "binary";

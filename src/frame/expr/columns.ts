@@ -1,5 +1,5 @@
 // Finds the column that a name means.
-import { KindlingError } from "../../core/errors.ts";
+import { analysis, KindlingError } from "../../core/errors.ts";
 import { FRAME_RULES } from "../rules.ts";
 import type { ColumnName } from "./expression.ts";
 import { memberOf } from "./nested.ts";
@@ -77,6 +77,7 @@ function ambiguous(name: string): KindlingError {
   return new KindlingError(
     `More than one column is named "${name}". In a join, name the sides with alias("a") and write "a.${name}", ` +
       `or join by the column's name. Otherwise rename the columns with toDF.`,
+    analysis("AMBIGUOUS_REFERENCE"),
   );
 }
 

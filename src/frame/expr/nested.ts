@@ -1,4 +1,4 @@
-import { didYouMean, KindlingError } from "../../core/errors.ts";
+import { analysis, didYouMean, KindlingError } from "../../core/errors.ts";
 import { isNullable } from "../../data/nullability.ts";
 import { quoteName, quoteText } from "../../data/sql-text.ts";
 import { arrayOf, typeName, type NamedType } from "../../data/types.ts";
@@ -56,7 +56,10 @@ export function memberOf(owner: Typed, name: string): Typed {
   const field = fields[names.findIndex((own) => own.toLowerCase() === name.toLowerCase())];
   if (!field) {
     const hint = didYouMean(name, names);
-    throw new KindlingError(`"${owner.name}" has no field "${name}": its type is ${typeName(type)}.${hint}`);
+    throw new KindlingError(
+      `"${owner.name}" has no field "${name}": its type is ${typeName(type)}.${hint}`,
+      analysis("FIELD_NOT_FOUND"),
+    );
   }
   if (type.kind !== "array") {
     const nullable = isNullable(owner) || isNullable(field);

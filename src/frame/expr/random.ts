@@ -23,3 +23,12 @@ export function uniformSql(seed: number | bigint, epoch: number, stream: number)
   const key = mix(mix(mix(BigInt(seed)) + BigInt(epoch)) + BigInt(stream));
   return `((hash(xor(hash(${ROW_ID}), ${key}::UBIGINT)) >> 11)::BIGINT::DOUBLE / ${2 ** 53})`;
 }
+
+/** The same for `rand`, or for `randn` by the Box-Muller transform. */
+export function hashedSql(kind: "rand" | "randn", seed: number | bigint, epoch: number): string {
+  if (kind === "rand") return uniformSql(seed, epoch, STREAMS.rand);
+  const [radius, angle] = [STREAMS.randnRadius, STREAMS.randnAngle].map((own) =>
+    uniformSql(seed, epoch, own),
+  );
+  return `(sqrt(-2 * ln(1 - ${radius})) * cos(2 * pi() * ${angle}))`;
+}

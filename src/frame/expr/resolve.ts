@@ -2,7 +2,7 @@ import { KindlingError } from "../../core/errors.ts";
 import { isNullable, withNullsOf } from "../../data/nullability.ts";
 import { findFunction } from "../functions/catalog.ts";
 import { applyFunction } from "../functions/definition.ts";
-import type { Guard } from "../plan/fragment.ts";
+import type { Draw, Guard } from "../plan/fragment.ts";
 import { EXPR_RULES } from "../rules.ts";
 import { castLabel, castTo } from "./casts.ts";
 import { resolveColumn } from "./columns.ts";
@@ -15,6 +15,7 @@ import { EDGES_OVER_WINDOW, isWindowFunction, WINDOW_DEFINITIONS } from "../func
 import { resolveWindow } from "./window.ts";
 import { asCondition, unify } from "./coercion.ts";
 import { hasPart, literal, orderText, type Call, type Expr } from "./expression.ts";
+import { argumentReach, isNotTrue, isTrue } from "./reach.ts";
 import { resolveLiteral } from "./literals.ts";
 import { Scope, UnknownColumnError, type Layer, type Typed, type Visible } from "./scope.ts";
 
@@ -23,6 +24,7 @@ export interface Computed extends Typed {
   uses: ReadonlySet<string>;
   guards: readonly Guard[];
   layers: readonly Layer[];
+  draws: readonly Draw[];
   hasWindow?: boolean;
   aggregateCalls?: Scope["aggregateCalls"];
 }
@@ -33,8 +35,8 @@ export type Intercept = (expr: Expr) => Typed | undefined;
 export function compute(visible: Visible, build: (scope: Scope) => Typed, seesHidden = false): Computed {
   const scope = new Scope(visible, seesHidden);
   const value = outsideLambdas(() => build(scope));
-  const { uses, guards, layers, hasWindow, aggregateCalls } = scope;
-  return { ...value, uses, guards, layers, hasWindow, aggregateCalls };
+  const { uses, guards, layers, draws, hasWindow, aggregateCalls } = scope;
+  return { ...value, uses, guards, layers, draws, hasWindow, aggregateCalls };
 }
 
 export function computeExpr(visible: Visible, expr: Expr, seesHidden = false): Computed {
@@ -83,7 +85,7 @@ export function resolve(expr: Expr, scope: Scope, intercept?: Intercept): Typed 
 function resolveParts(expr: Expr, scope: Scope, intercept?: Intercept): Typed {
   const inner = (child: Expr) => resolve(child, scope, intercept);
   if (expr.kind === "alias") {
-    const value = inner(expr.value);
+    const value = resolveAliased(expr, scope, inner);
     return { ...value, name: expr.name, metadata: expr.metadata ?? value.metadata };
   }
   if (expr.kind === "variable") return scope.variable(expr);
@@ -112,7 +114,7 @@ function resolveParts(expr: Expr, scope: Scope, intercept?: Intercept): Typed {
       return { ...cast, type: withNullsOf(cast.type, [expr.type]), name, metadata: undefined };
     }
     case "case":
-      return resolveCase(expr, inner);
+      return resolveCase(expr, scope, inner);
     case "call":
       if (isWindowFunction(expr.name))
         throw new KindlingError(
@@ -127,7 +129,9 @@ function resolveParts(expr: Expr, scope: Scope, intercept?: Intercept): Typed {
         `${expr.name}() sums up many rows, so it cannot be used here. Use it in agg(), or in SELECT or HAVING.`,
       );
     case "window":
-      return resolveWindow(expr, scope, inner, (value, window) => resolveCall(value, scope, inner, window));
+      return scope.reaching(undefined, () =>
+        resolveWindow(expr, scope, inner, (value, window) => resolveCall(value, scope, inner, window)),
+      );
     case "lambda":
       throw new KindlingError(
         "A lambda can only be given to a function that takes one, such as transform() or filter().",
@@ -152,16 +156,20 @@ export function resolveCall(expr: Call, scope: Scope, inner: (child: Expr) => Ty
   }
   if (expr.within && !definition.takesOrder) throw new KindlingError(`${name}() cannot have WITHIN GROUP.`);
   const written = countsRows ? [literal(1)] : expandStars(expr.args, scope.fields);
-  const args = written.map((arg) => {
+  const resolveArgument = (arg: Expr): Typed => {
     if (arg.kind === "lambda" && definition.takesLambdas) return resolveLambda(arg, scope, inner);
-    const value = inner(arg.kind === "alias" ? arg.value : arg);
-    if (arg.kind !== "alias") return value;
+    if (arg.kind !== "alias") return inner(arg);
+    const value = resolveAliased(arg, scope, inner);
     return {
       ...value,
       metadata: arg.metadata ?? value.metadata,
       name: arg.name.startsWith(LATERAL) ? arg.name : `${value.name} AS ${quotedIfOdd(arg.name)}`,
     };
-  });
+  };
+  const args: Typed[] = [];
+  // Only filters and sorts see hidden columns, and a sort by a conjunction of draws is unheard of.
+  const reach = () => argumentReach(name, args, scope.seesHidden);
+  for (const arg of written) args.push(scope.reaching(reach, () => resolveArgument(arg)));
   const within = expr.within?.map((order) => ({ ...order, value: inner(order.value) }));
   const filter = expr.filter && asCondition(inner(expr.filter), "FILTER");
   const site = { name, distinct, scope, filter: filter?.sql, window, within, written, call: expr };
@@ -170,6 +178,15 @@ export function resolveCall(expr: Call, scope: Scope, inner: (child: Expr) => Ty
     value.name += ` WITHIN GROUP (ORDER BY ${within.map((key) => orderText(key.value.name, key)).join(", ")})`;
   if (within && name === "string_agg") value.name = value.name.replace(name, "listagg");
   return filter ? { ...value, name: `${value.name} FILTER (WHERE ${filter.name})` } : value;
+}
+
+/** An earlier item of a SELECT has its value in every row, wherever it is used. */
+function resolveAliased(
+  { value, name }: Expr & { kind: "alias" },
+  scope: Scope,
+  inner: (child: Expr) => Typed,
+): Typed {
+  return name.startsWith(LATERAL) ? scope.reaching(undefined, () => inner(value)) : inner(value);
 }
 
 /** A lambda is resolved when its function applies it, since only then do its variables have types. That also sets its name. */
@@ -200,10 +217,21 @@ function resolveLambda(
 
 const quotedIfOdd = (name: string) => (/^\w+$/.test(name) ? name : `\`${name.replaceAll("`", "``")}\``);
 
-function resolveCase({ branches, otherwise }: Expr & { kind: "case" }, inner: (child: Expr) => Typed): Typed {
-  const conditions = branches.map(({ condition }) => asCondition(inner(condition), "WHEN"));
+function resolveCase(
+  { branches, otherwise }: Expr & { kind: "case" },
+  scope: Scope,
+  inner: (child: Expr) => Typed,
+): Typed {
+  const conditions: Typed[] = [];
+  const atBranch = (part: Expr, at: number) =>
+    scope.reaching(
+      () => conditions.slice(0, at + 1).map((test, place) => (place < at ? isNotTrue(test) : isTrue(test))),
+      () => inner(part),
+    );
+  for (const [at, { condition }] of branches.entries())
+    conditions.push(asCondition(atBranch(condition, at), "WHEN"));
   const values = unify(
-    [...branches.map(({ value }) => value), ...(otherwise ? [otherwise] : [])].map(inner),
+    [...branches.map(({ value }) => value), ...(otherwise ? [otherwise] : [])].map(atBranch),
     "CASE",
   );
   const write = (part: "sql" | "name") => {

@@ -1,11 +1,22 @@
-import { didYouMean, KindlingError, listNames } from "../../core/errors.ts";
+import { analysis, didYouMean, KindlingError, listNames } from "../../core/errors.ts";
 import { ROW_ID } from "../../data/source.ts";
 import type { Metadata, NamedType, SqlType } from "../../data/types.ts";
 import { handleOf } from "../handle.ts";
 import { withBatchResults } from "../plan/batches.ts";
-import { GUARD_MARK, SQL, type CachedPlans, type Guard, type Query } from "../plan/fragment.ts";
+import {
+  drawnFrom,
+  GUARD_MARK,
+  SQL,
+  withDraws,
+  type CachedPlans,
+  type Draw,
+  type Guard,
+  type Query,
+  type SmallTable,
+} from "../plan/fragment.ts";
 import type { BatchFunction, Plan } from "../plan/plan.ts";
-import { STREAMS, uniformSql } from "./random.ts";
+import { hashedSql, uniformSql } from "./random.ts";
+import { allHold } from "./reach.ts";
 import { hasPart, type Expr, type LiteralValue, type Variable } from "./expression.ts";
 
 /** A column of a relation. */
@@ -81,6 +92,8 @@ export interface Visible {
   hidden: readonly Field[];
   /** How many earlier steps have dropped rows. It varies the random draws between steps. */
   epoch: number;
+  /** Set where the random draws are Spark's own. */
+  small?: SmallTable;
 }
 
 export class UnknownColumnError extends KindlingError {}
@@ -94,18 +107,29 @@ export function newFieldId(): string {
 /** The columns that `computeOutside` has added over each input, by key. */
 const outsideColumns = new WeakMap<Visible, Map<string, { id: string; layer: Layer }>>();
 
+type KnownDraw = { draw: Draw; layer: Layer };
+
+/** The draws over each input, by what decides their values. */
+const knownDraws = new WeakMap<Visible, Map<string, KnownDraw>>();
+
 /** Resolves one expression's columns, and notes what it needs from its input. */
 export class Scope {
   readonly uses = new Set<string>();
   readonly guards: Guard[] = [];
   readonly layers: Layer[] = [];
+  readonly draws: Draw[] = [];
   readonly aggregateCalls: (AggregateCall & { id: string })[] = [];
   hasWindow = false;
+  /** Set while `rand` and `randn` must hash the row's number, however small the table. */
+  hashesDraws = false;
 
   /** Rises whenever an expression reads something that differs between rows. */
   rowReads = 0;
   /** The values of the variables of the lambdas whose bodies are being resolved. */
   readonly bindings = new Map<Variable, Typed>();
+
+  /** Lists the conditions under which Spark evaluates the part that is being resolved. */
+  private reach: () => string[] = () => [];
 
   constructor(
     readonly visible: Visible,
@@ -199,11 +223,40 @@ export class Scope {
     return uniformSql(seed, this.visible.epoch, stream);
   }
 
-  /** SQL for `rand` or `randn`. */
-  random(kind: "rand" | "randn", seed: number | bigint): string {
-    if (kind === "rand") return this.uniform(seed, STREAMS.rand);
-    const [radius, angle] = [STREAMS.randnRadius, STREAMS.randnAngle].map((own) => this.uniform(seed, own));
-    return `(sqrt(-2 * ln(1 - ${radius})) * cos(2 * pi() * ${angle}))`;
+  /** SQL for Spark's `rand` or `randn` on a small table, and `hashed` on a large one. */
+  random(
+    kind: "rand" | "randn",
+    seed: number | bigint,
+    hashed = hashedSql(kind, seed, this.visible.epoch),
+  ): string {
+    const { visible } = this;
+    const table = visible.small;
+    for (const id of drawnFrom(table ?? {})) this.use(id);
+    if (!table || this.hashesDraws) return hashed;
+    const reach = this.bindings.size > 0 ? undefined : allHold(this.reach());
+    const [known, key] = [
+      knownDraws.get(visible) ?? new Map<string, KnownDraw>(),
+      `${kind}/${seed}/${reach}/${hashed}`,
+    ];
+    if (!known.has(key)) {
+      const draw: Draw = { id: newFieldId(), sequence: kind, seed: BigInt(seed), table, reach, hashed };
+      knownDraws.set(visible, known.set(key, { draw, layer: (from: Query) => withDraws(from, [draw]) }));
+    }
+    const { draw, layer } = known.get(key)!;
+    this.draws.push(draw);
+    if (reach) this.addLayer(layer);
+    return draw.id;
+  }
+
+  /** Resolves a part that Spark evaluates only where `conditions` hold too, or without them, in every row. */
+  reaching<T>(conditions: (() => string[]) | undefined, resolve: () => T): T {
+    const outer = this.reach;
+    this.reach = () => (conditions ? [...outer(), ...conditions()] : []);
+    try {
+      return resolve();
+    } finally {
+      this.reach = outer;
+    }
   }
 
   /** SQL that is `value` in rows that pass the guard, and fails the query otherwise. */
@@ -223,5 +276,8 @@ export function unknownColumn(name: string, fields: readonly Field[]): UnknownCo
   const qualified = fields.flatMap((field) => (field.qualifier ? `${field.qualifier}.${field.name}` : []));
   const hint = didYouMean(name, name.includes(".") ? [...qualified, ...names] : names);
   const choices = names.length > 0 ? `The columns are ${listNames(names)}.` : "There are no columns here.";
-  return new UnknownColumnError(`There is no column "${name}".${hint} ${choices}`);
+  return new UnknownColumnError(
+    `There is no column "${name}".${hint} ${choices}`,
+    analysis("UNRESOLVED_COLUMN.WITH_SUGGESTION", { objectName: `\`${name}\`` }),
+  );
 }

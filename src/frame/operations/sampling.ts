@@ -1,9 +1,11 @@
 import { requireKnownOptions, requireThat } from "../../core/options.ts";
+import { rewrite, type Expr } from "../expr/expression.ts";
 import { newSeed } from "../expr/random.ts";
 import type { Plan } from "../plan/plan.ts";
+import { defineResolver } from "../rules.ts";
 
-/** Past this, the chance of no copies at all is too small for a double. */
-const MOST_COPIES = 500;
+/** A large table's draw has a branch for each likely number of copies. */
+const MOST_COPIES = 10_000;
 
 export interface SampleOptions {
   /** The share of the rows to pick. */
@@ -33,7 +35,7 @@ export function samplePlan(input: Plan, options: SampleOptions): Plan {
   requireSeed(seed);
   return withReplacement
     ? { kind: "resample", input, fraction, seed }
-    : { kind: "sample", input, from: 0, to: fraction, seed };
+    : { kind: "sample", input, from: 0, to: fraction, seed, likeSpark: "sample" };
 }
 
 /** @internal */
@@ -47,5 +49,27 @@ export function splitPlans(input: Plan, weights: readonly number[], seed: number
   const edges = [0];
   for (const weight of weights) edges.push(edges.at(-1)! + weight);
   const shares = edges.map((edge) => edge / edges.at(-1)!);
-  return weights.map((_, at) => ({ kind: "sample", input, from: shares[at], to: shares[at + 1], seed }));
+  return weights.map((_, at) => ({
+    kind: "sample",
+    input,
+    from: shares[at],
+    to: shares[at + 1],
+    seed,
+    likeSpark: "randomSplit",
+  }));
+}
+
+const hashedDraw = defineResolver("hashedDraw", ([draw], scope, resolve) => {
+  scope.hashesDraws = true;
+  try {
+    return resolve(draw);
+  } finally {
+    scope.hashesDraws = false;
+  }
+});
+
+/** @internal For a stored formula, whose `rand` and `randn` give what they gave when it was written, at any size. */
+export function withHashedDraws(formula: Expr): Expr {
+  const isDraw = (part: Expr) => part.kind === "call" && /^(randn?|random)$/.test(part.name);
+  return rewrite(formula, (part) => (isDraw(part) ? hashedDraw([part]) : undefined));
 }

@@ -1,4 +1,4 @@
-import { KindlingError } from "../../core/errors.ts";
+import { analysis, KindlingError } from "../../core/errors.ts";
 import { ROW_ID } from "../../data/source.ts";
 import { BIGINT } from "../../data/types.ts";
 import { asCondition } from "../expr/coercion.ts";
@@ -19,7 +19,15 @@ import {
   type Computed,
   type Intercept,
 } from "../expr/resolve.ts";
-import { newFieldId, sameName, traitsOf, type Field, type Scope, type Typed } from "../expr/scope.ts";
+import {
+  newFieldId,
+  sameName,
+  traitsOf,
+  type Field,
+  type Scope,
+  type Typed,
+  type Visible,
+} from "../expr/scope.ts";
 import { selectFrom, SQL, STREAMING, type CachedPlans, type Query, type Selection } from "./fragment.ts";
 import { followsOrder, orderedSql, splitAggregates } from "./partial-aggregates.ts";
 import type { Aggregate } from "./plan.ts";
@@ -41,6 +49,8 @@ class Grouping {
   private readonly keys: Named[];
   private readonly aggregates: Named[] = [];
   private readonly results: Named[] = [];
+  /** What an expression over the groups sees. */
+  private readonly grouped: Visible;
 
   constructor(
     private readonly input: Relation,
@@ -48,6 +58,7 @@ class Grouping {
     private readonly items: readonly Expr[],
     private readonly sets: Aggregate["sets"],
   ) {
+    this.grouped = { ...input, small: input.small && {} };
     this.keyExprs = keys.map((key) => this.withoutAlias(key));
     this.keys = this.keyExprs.map((key) => ({
       ...withoutWindow(computeExpr(this.input, key)),
@@ -131,7 +142,7 @@ class Grouping {
   }
 
   private overGroups(expr: Expr, seesAliases: boolean): Computed {
-    return compute(this.input, (scope) => {
+    return compute(this.grouped, (scope) => {
       const intercept: Intercept = (part) => {
         const selected = seesAliases ? this.withoutAlias(part, true) : part;
         return selected === part ? plain(part) : resolve(selected, scope, plain);
@@ -176,6 +187,7 @@ class Grouping {
     if ((expr.kind !== "column" && expr.kind !== "position") || value?.uses.size === 0) return undefined;
     throw new KindlingError(
       `"${computeExpr(this.input, expr).name}" is neither grouped nor aggregated. Group by it, or wrap it in an aggregate such as first() or max().`,
+      analysis("MISSING_AGGREGATION"),
     );
   }
 

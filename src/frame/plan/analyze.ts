@@ -13,6 +13,7 @@ import { dropStep, qualifyStep, renameStep, selectStep, toDfStep, withColumnsSte
 import { compile, type Relation, type Step } from "./relation.ts";
 import { resampleStep, sampleStep } from "./sample.ts";
 import { rangeStep, scanStep } from "./scan.ts";
+import { smallTableOf } from "./small-tables.ts";
 
 type Primitive = Exclude<Plan, { kind: "derived" | "notice" }>;
 
@@ -30,7 +31,8 @@ export function analyze(plan: Plan): Relation {
     : stepOf(plan as Primitive, inputs);
   const notices = new Set([...inputs, standsFor].flatMap((input) => input?.notices ?? []));
   if (plan.kind === "notice") notices.add(plan);
-  const relation = { ...step, plan, standsFor, notices: [...notices] };
+  const small = standsFor ? standsFor.small : smallTableOf(plan, step, inputs);
+  const relation = { ...step, small, plan, standsFor, notices: [...notices] };
   relations.set(plan, relation);
   return relation;
 }

@@ -1,5 +1,5 @@
 // What the compiler gives: SQL, with a fragment in each place where something that is not SQL must happen first.
-import type { ScanRequest, Source } from "../../data/source.ts";
+import { ROW_ID, type ScanRequest, type Source } from "../../data/source.ts";
 import type { Handle } from "../handle.ts";
 import type { BatchFunction, Plan } from "./plan.ts";
 
@@ -17,6 +17,10 @@ export type Fragment =
   /** Selects `whole` from the input. If that is streamed, selects `partial` from each part, and `merged` from the results. */
   | { kind: "aggregate"; input: Query; whole: Selection; partial: Selection; merged: Selection }
   | Batches
+  /** The input with a column for each draw. The draws share their table, and one with a `reach` comes alone. */
+  | { kind: "draws"; input: Query; draws: readonly Draw[] }
+  /** The numbers of a plan's rows, each with its `PLACE` in `sorted`. If `unsorted` has too many, they keep their order. */
+  | { kind: "splitOrder"; plan: Plan; table: SmallTable; sorted: Query; unsorted?: Query }
   /** The input as it is. It is where the failing rows are counted if one of the guards trips. */
   | { kind: "guarded"; input: Query; guards: Handle<readonly Guard[]> };
 
@@ -34,6 +38,42 @@ export interface Batches {
   isPipelined: boolean;
   /** The passed columns from the input's cache, for `computeCached`. */
   cached?: Query;
+}
+
+/** Up to this many rows get the random numbers of Spark's `local[1]`. */
+export const MOST_SMALL_ROWS = 200_000;
+
+export const PLACE = "sorted_place";
+
+/** Rows that come from small tables only. */
+export interface SmallTable {
+  /** Unknown after a step that may add rows. They are then counted, and may turn out to be too many. */
+  mostRows?: number;
+  /** After a union, the hidden column that says in which of Spark's partitions a row is. */
+  partitions?: { id: string; count: number };
+}
+
+/** A column of Spark's random numbers, which the rows take in turn. */
+export interface Draw {
+  id: string;
+  /** A number is the mean of Poisson counts. */
+  sequence: "rand" | "randn" | number;
+  seed: bigint;
+  table: SmallTable;
+  /** SQL that is true in the rows that take a number, if not all do. */
+  reach?: string;
+  /** SQL for the value if the rows turn out to be too many. */
+  hashed: string;
+}
+
+/** The columns that a draw's input must have. */
+export const drawnFrom = ({ partitions }: SmallTable): string[] => [
+  ROW_ID,
+  ...(partitions ? [partitions.id] : []),
+];
+
+export function withDraws(input: Query, draws: readonly Draw[]): Query {
+  return draws.length > 0 ? { kind: "draws", input, draws } : input;
 }
 
 /** What goes before and after `FROM (…)`. */

@@ -1,4 +1,4 @@
-import { KindlingError } from "../../core/errors.ts";
+import { analysis, KindlingError } from "../../core/errors.ts";
 import { ROW_ID } from "../../data/source.ts";
 import { allOf, call, columnAt, conjuncts } from "../expr/expression.ts";
 import { computeExpr } from "../expr/resolve.ts";
@@ -115,5 +115,8 @@ function keyField(side: readonly Field[], name: string): Field {
   if (matches.length === 1) return matches[0];
   const cause =
     matches.length === 0 ? unknownColumn(name, side).message : "One side has it twice: drop or rename one.";
-  throw new KindlingError(`To join by "${name}", each side needs one column of that name. ${cause}`);
+  throw new KindlingError(
+    `To join by "${name}", each side needs one column of that name. ${cause}`,
+    analysis("UNRESOLVED_USING_COLUMN_FOR_JOIN"),
+  );
 }

@@ -34,8 +34,18 @@ export type Plan =
     }
   | { kind: "sort"; input: Plan; orders: readonly SortOrder[] }
   | { kind: "limit"; input: Plan; count: number; offset: number }
-  /** Keeps the rows whose draw is in [from, to). The parts of a split share a seed. */
-  | { kind: "sample"; input: Plan; from: number; to: number; seed: number | bigint }
+  /**
+   * Keeps the rows whose draw is in [from, to). The parts of a split share a seed. With `likeSpark`, a small table gives
+   * the rows of that method of Spark's. The library's own samples leave it out.
+   */
+  | {
+      kind: "sample";
+      input: Plan;
+      from: number;
+      to: number;
+      seed: number | bigint;
+      likeSpark?: "sample" | "randomSplit";
+    }
   | { kind: "resample"; input: Plan; fraction: number; seed: number | bigint }
   | MapBatches
   /** Its input, with something to tell the user when an action first meets it. */

@@ -4,7 +4,16 @@ import type { Expr } from "../expr/expression.ts";
 import { computeExpr, hasAggregate, type Computed } from "../expr/resolve.ts";
 import { UnknownColumnError, type Typed, type Visible } from "../expr/scope.ts";
 import { handleOf } from "../handle.ts";
-import { selectFrom, selectList, SQL, type CachedPlans, type Demand, type Query } from "./fragment.ts";
+import {
+  drawnFrom,
+  selectFrom,
+  selectList,
+  SQL,
+  withDraws,
+  type CachedPlans,
+  type Demand,
+  type Query,
+} from "./fragment.ts";
 import type { Plan, PlanOf } from "./plan.ts";
 
 /** A resolved plan node. Its rows always come in the order of `ROW_ID`, which is the same on every action. */
@@ -36,8 +45,8 @@ export function readsCache(relation: Relation, columns: Iterable<string>, caches
   return stored && [...columns].every((id) => stored.has(id));
 }
 
-export function cachedColumns({ fields }: Relation): Set<string> {
-  return new Set([...fields.map(({ id }) => id), ROW_ID]);
+export function cachedColumns({ fields, small = {} }: Relation): Set<string> {
+  return new Set([...fields.map(({ id }) => id), ...drawnFrom(small)]);
 }
 
 /** A resolved expression, and the id of the column that holds it. */
@@ -70,7 +79,7 @@ export function computeAbove(input: Relation, expr: Expr): Computed {
     }
   }
   const value = input.grouped(expr);
-  return { ...value, uses: new Set([value.sql]), guards: [], layers: [] };
+  return { ...value, uses: new Set([value.sql]), guards: [], layers: [], draws: [] };
 }
 
 export function withoutWindow(value: Computed): Computed {
@@ -83,14 +92,24 @@ export function withoutWindow(value: Computed): Computed {
 /** Adds to a query the columns that `values` need, such as their windows, and their guards. */
 export function withLayers(query: Query, values: readonly Computed[], caches: CachedPlans): Query {
   const layers = [...new Set(values.flatMap((value) => value.layers))];
-  const layered = layers.reduce((from: Query, layer) => layer(from, caches), query);
-  const input = layers.length > 0 ? SQL`FROM (${layered}) ORDER BY ${ROW_ID}` : query;
+  // Draws that every row takes come first, while the rows are still in order.
+  const draws = [...new Set(values.flatMap((value) => value.draws))].filter(({ reach }) => !reach);
+  const layered = layers.reduce((from: Query, layer) => layer(from, caches), withDraws(query, draws));
+  const input = layers.length > 0 ? SQL`FROM (${layered}) ORDER BY ${ROW_ID}` : layered;
   const guards = values.flatMap((value) => value.guards);
   return guards.length > 0 ? { kind: "guarded", input, guards: handleOf(guards) } : input;
 }
 
 export function limited(query: Query, rows: number | undefined): Query {
   return rows === undefined ? query : SQL`FROM (${query}) LIMIT ${String(rows)}`;
+}
+
+/** A window sees rows that the steps above never read, and a draw depends on all rows before it, or on their count. */
+function hintsBelow(values: readonly Computed[], demand: Demand): Partial<Demand> {
+  if (values.some(({ hasWindow }) => hasWindow)) return {};
+  const [draw] = values.flatMap(({ draws }) => draws);
+  if (!draw) return demand;
+  return draw.table.mostRows === undefined ? {} : { firstRows: demand.firstRows };
 }
 
 /** A query of the input that meets `demand`, and on which `values` can be computed. */
@@ -100,8 +119,7 @@ export function inputFor(
   demand: Demand,
   caches: CachedPlans,
 ): Query {
-  // A window sees rows that the steps above never read, so their hints do not hold for it.
-  const hints: Partial<Demand> = values.some(({ hasWindow }) => hasWindow) ? {} : demand;
+  const hints = hintsBelow(values, demand);
   const query = compile(input, { ...hints, columns: needing(demand.columns, values) }, caches);
   const hasLayers = values.some(({ layers }) => layers.length > 0);
   return withLayers(hasLayers ? limited(query, hints.firstRows) : query, values, caches);

@@ -1,4 +1,4 @@
-import { countOf, KindlingError } from "../../core/errors.ts";
+import { analysis, countOf, KindlingError } from "../../core/errors.ts";
 import { isNullable } from "../../data/nullability.ts";
 import { engineType } from "../../data/sql-text.ts";
 import { vectorSize } from "../../data/vector-type.ts";
@@ -17,6 +17,7 @@ export function setStep(plan: SetPlan, inputs: readonly Relation[]): Step {
   if (odd) {
     throw new KindlingError(
       `${plan.kind} needs the same number of columns on each side, but one has ${countOf(first.length, "column")} and another ${odd.fields.length}. Select the same columns from each.`,
+      analysis("NUM_COLUMNS_MISMATCH"),
     );
   }
   const values = first.map((_, at) => commonValues(inputs, at, plan.kind));
@@ -25,9 +26,17 @@ export function setStep(plan: SetPlan, inputs: readonly Relation[]): Step {
     const nullable = { union: nulls.includes(true), intersect: !nulls.includes(false), except: nulls[0] };
     return { id: newFieldId(), name, type, nullable: nullable[plan.kind], metadata };
   });
+  // Spark's union lists the partitions of its inputs in turn.
+  const partitions = { id: newFieldId(), count: 0 };
+  const sources = inputs.map(({ small }) => {
+    const first = partitions.count;
+    partitions.count += small?.partitions?.count ?? 1;
+    return { first, id: small?.partitions?.id };
+  });
   return {
     fields,
     hidden: [],
+    small: { partitions },
     epoch: Math.max(...inputs.map(({ epoch }) => epoch)) + 1,
     query({ columns, firstRows }, caches) {
       // Rows are compared whole, so only a union can leave columns out.
@@ -39,6 +48,11 @@ export function setStep(plan: SetPlan, inputs: readonly Relation[]): Step {
           firstRows: plan.kind === "union" ? firstRows : undefined,
         };
         const selected = places.map((at) => `${values[at][side].sql} AS ${fields[at].id}`);
+        if (columns.has(partitions.id)) {
+          const { id, first: start } = sources[side];
+          if (id) demand.columns.add(id);
+          selected.push(`${start} + ${id ?? 0} AS ${partitions.id}`);
+        }
         return SQL`${side > 0 ? operator : ""} (${selectFrom(selected, compile(input, demand, caches))}) `;
       });
       return renumbered(SQL`FROM (${sides})${plan.kind === "union" ? "" : " ORDER BY ALL"}`, columns);

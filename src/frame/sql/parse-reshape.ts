@@ -9,10 +9,11 @@ import type { Tokens } from "./tokens.ts";
 
 export function parseTableSample(tokens: Tokens, input: Plan): Plan {
   if (!tokens.accept("tablesample", "(")) return input;
-  const number = () => {
+  const digits = () => {
     if (tokens.peek().kind !== "number") throw tokens.expected("a number");
-    return Number(tokens.next().value);
+    return tokens.next().value;
   };
+  const number = () => Number(digits());
   const { offset } = tokens.peek();
   let [amount, isRows] = [0, false];
   if (tokens.accept("bucket")) {
@@ -26,15 +27,15 @@ export function parseTableSample(tokens: Tokens, input: Plan): Plan {
     if (!isRows) amount /= 100;
   }
   tokens.expect(")");
-  const seed = tokens.accept("repeatable") ? tokens.bracketed(number)[0] : newSeed();
-  if (!Number.isInteger(seed) || !(isRows ? Number.isInteger(amount) : amount <= 1))
+  const seed = tokens.accept("repeatable") ? tokens.bracketed(digits)[0] : String(newSeed());
+  if (!/^\d+$/.test(seed) || !(isRows ? Number.isInteger(amount) : amount <= 1))
     throw tokens.error(
       "TABLESAMPLE takes a whole number of rows or up to 100 percent, and a whole seed",
       offset,
     );
   return isRows
     ? { kind: "limit", input, count: amount, offset: 0 }
-    : { kind: "sample", input, from: 0, to: amount, seed };
+    : { kind: "sample", input, from: 0, to: amount, seed: BigInt(seed), likeSpark: "sample" };
 }
 
 /** Undefined when neither PIVOT nor UNPIVOT comes next. */

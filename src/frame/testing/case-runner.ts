@@ -1,6 +1,9 @@
 // Runs the cases of src/frame/fixtures on Kindling. scripts/spark/frame_cases.py does the same on Spark.
 import { createHash } from "node:crypto";
 import { col, DataFrame, expr, F, lit, spark, when, Window } from "../../api/index.ts";
+import * as stages from "../../api/ml.ts";
+import type { NamedType, SqlType } from "../../data/types.ts";
+import { StructType } from "../schema.ts";
 import { withClone } from "./cloned.ts";
 
 type Cell = string | null;
@@ -18,13 +21,28 @@ export class Cases {
   private readonly names: Record<string, unknown>;
 
   constructor(folders: { data: string; fixtures: string }) {
-    this.names = { spark, F, Window, col, lit, expr, when, ...folders };
+    this.names = { ...stages, spark, F, Window, col, lit, expr, when, ...folders };
   }
 
   async define(line: string): Promise<void> {
     const [, view, text] = /^view (\w+) (.*)/.exec(line)!;
     this.names[view] = await this.evaluate(text);
     await (this.names[view] as DataFrame).createOrReplaceTempView(view);
+  }
+
+  /** Replaces a view with one that has no rows and allows no nulls. */
+  async forbidNulls(line: string): Promise<void> {
+    const [, view] = line.split(" ");
+    const { fields } = await (this.names[view] as DataFrame).schema();
+    const columns = fields.map(({ name, dataType }) => withoutNulls({ name, type: dataType.type }));
+    this.names[view] = spark.createDataFrame([], StructType.of(columns));
+    await (this.names[view] as DataFrame).createOrReplaceTempView(view);
+  }
+
+  /** Each column's name, with its flags as scripts/spark/record_nullability.py writes them. */
+  async nullability(line: string): Promise<[name: string, flags: string][]> {
+    const { fields } = await ((await this.evaluate(line.replace(/^sorted /, ""))) as DataFrame).schema();
+    return fields.map(({ name, nullable, dataType }) => [name, flagsOf(nullable, dataType.type)]);
   }
 
   /** A frame is read through a clone of its plan, which shows that the plan is data. */
@@ -42,6 +60,25 @@ export class Cases {
     const names = Object.keys(this.names);
     return new Function(...names, `return (async () => ${code})()`)(...Object.values(this.names));
   }
+}
+
+function flagsOf(nullable: boolean | undefined, type: SqlType): string {
+  const own = nullable === false ? "!" : "?";
+  if (type.kind === "array") return own + flagsOf(type.containsNull, type.element);
+  if (type.kind === "map")
+    return own + flagsOf(false, type.key).slice(1) + flagsOf(type.valueContainsNull, type.value);
+  return type.kind === "struct"
+    ? own + type.fields.map((field) => flagsOf(field.nullable, field.type)).join("")
+    : own;
+}
+
+function withoutNulls({ name, type }: NamedType): NamedType {
+  const inner = (part: SqlType) => withoutNulls({ name, type: part }).type;
+  if (type.kind === "array") type = { ...type, element: inner(type.element), containsNull: false };
+  else if (type.kind === "map")
+    type = { ...type, key: inner(type.key), value: inner(type.value), valueContainsNull: false };
+  else if (type.kind === "struct") type = { ...type, fields: type.fields.map(withoutNulls) };
+  return { name, type, nullable: false };
 }
 
 /** Two maths libraries, or sums in two orders, differ in a double's last digits, so 11 are compared. */

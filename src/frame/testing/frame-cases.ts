@@ -6,12 +6,14 @@ import { Cases, comparable, type Answer } from "./case-runner.ts";
 
 const FIXTURES = "src/frame/fixtures";
 
-/** Compares each case in a folder with the answer that scripts/spark/record_frames.py got from Spark. */
-export function testAgainstSpark(folder: "cases" | "real-cases"): void {
+/** Compares each case in these folders with the answer that scripts/spark recorded from Spark. */
+export function testAgainstSpark(...folders: string[]): void {
   useSession();
-  const files = readdirSync(inProject(`${FIXTURES}/${folder}`)).filter((name) => name.endsWith(".txt"));
+  const files = folders
+    .flatMap((folder) => readdirSync(inProject(`${FIXTURES}/${folder}`)).map((name) => `${folder}/${name}`))
+    .filter((name) => name.endsWith(".txt"));
   describe.each(files)("%s", (file) => {
-    const path = `${FIXTURES}/${folder}/${file}`;
+    const path = `${FIXTURES}/${file}`;
     const lines = readFileSync(inProject(path), "utf8").trim().split("\n");
     const answers: Record<string, Answer> = readJson(path.replace(/txt$/, "json")).answers;
     const cases = new Cases({ data: `${realData("")}/`, fixtures: inProject(`${FIXTURES}/`) });
