@@ -67,3 +67,10 @@ const given = defineExpr("resolved", (_args, scope, value: Typed) => (scope.rowR
 export function resolved({ sql, type, name, nullable, levels, constant }: Typed): Expr {
   return given([], { sql, type, name, nullable, levels, constant });
 }
+
+const flagged = defineExpr("withNullable", ([value], _scope, nullable: boolean) => ({ ...value, nullable }));
+
+/** For a column that Spark computes in another way, and so declares otherwise. */
+export function withNullable(value: Expr, nullable: boolean): Expr {
+  return flagged([value], nullable);
+}

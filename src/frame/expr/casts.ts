@@ -35,7 +35,7 @@ export function wrapInteger(sql: string, kind: IntegerKind): string {
 export function castTo(value: Typed, type: SqlType): Typed {
   if (sameType(value.type, type)) return value;
   const named = isTime(type) && namedTime(value.constant?.value);
-  if (named) return { sql: `CAST(${named} AS ${engineType(type)})`, type, name: value.name, nullable: false };
+  if (named) return { sql: `CAST(${named} AS ${engineType(type)})`, type, name: value.name };
   // A void value need not be a null literal: raise_error() is void too, and must still run.
   const ofVoid = () =>
     value.constant || type.kind === "vector"
