@@ -114,18 +114,16 @@ def given_to(module: str) -> dict[str, Any]:
 
 
 class Runner(doctest.DocTestRunner):
-    """Tells an example that raised from one that gave another output. After an error, the rest are not judged."""
+    """Tells an example that raised from one that gave another output."""
 
     outcome = "passes"
 
     def report_failure(self, out: Any, test: Any, example: Any, got: str) -> None:
-        if self.outcome == "passes":
-            self.outcome = "raises" if got.startswith("Traceback") or "\nTraceback" in got else "differs"
+        self.outcome = "raises" if got.startswith("Traceback") or "\nTraceback" in got else "differs"
         super().report_failure(out, test, example, got)
 
     def report_unexpected_exception(self, out: Any, test: Any, example: Any, exc_info: Any) -> None:
-        if self.outcome == "passes":
-            self.outcome = "raises"
+        self.outcome = "raises"
         super().report_unexpected_exception(out, test, example, exc_info)
 
 
@@ -136,7 +134,7 @@ def run_module(module: str, only: str) -> Iterator[tuple[str, str, str]]:
     tree = ast.parse(source.read_text())
     names = names_of(module, tree)
     importlib.import_module("numpy").set_printoptions(legacy="1.13" if module in OLDEST_PRINTING else "1.25")
-    flags = doctest.ELLIPSIS | (doctest.NORMALIZE_WHITESPACE if module.startswith("sql.") else 0)
+    flags = doctest.FAIL_FAST | doctest.ELLIPSIS | (doctest.NORMALIZE_WHITESPACE if module.startswith("sql.") else 0)
     for name, text in sorted(dict(docstrings(tree, module)).items()):
         test = doctest.DocTestParser().get_doctest(text, {}, name, str(source), 0)
         if all(example.options.get(doctest.SKIP) for example in test.examples) or not re.search(only, name):
@@ -173,7 +171,7 @@ def run_group(group: str, only: str, shows: bool) -> bool:
                 is_fine = False
                 print(f"{name} {problem}.")
             if shows and (problem or only):
-                print("*" * 70 + report.split("*" * 70)[1] if report else "", end="")
+                print(report, end="")
     if listed and not only:
         is_fine = False
         print(f"No such tests: {', '.join(listed)}")
