@@ -20,11 +20,11 @@ function hashOf(long: bigint, seed: number): number {
   return hash ^ (hash >>> 16);
 }
 
-/** Numbers in [0, 1) from Marsaglia's 64-bit xorshift (21, 35, 4), whose state is kept in two halves. */
-export function uniforms(seed: bigint): () => number {
+/** Marsaglia's 64-bit xorshift (21, 35, 4), whose state is kept in two halves. Each step gives up to 31 bits. */
+export function xorShift(seed: bigint): (bits: number) => number {
   let low = hashOf(seed, ARRAY_SEED);
   let high = hashOf(seed, low);
-  const next = (bits: number) => {
+  return (bits) => {
     high ^= (high << 21) | (low >>> 11);
     low ^= low << 21;
     low ^= high >>> 3;
@@ -32,6 +32,11 @@ export function uniforms(seed: bigint): () => number {
     low ^= low << 4;
     return low & ((1 << bits) - 1);
   };
+}
+
+/** Numbers in [0, 1). */
+export function uniforms(seed: bigint): () => number {
+  const next = xorShift(seed);
   return () => (next(26) * 2 ** 27 + next(27)) / 2 ** 53;
 }
 

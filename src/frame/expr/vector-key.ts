@@ -11,6 +11,8 @@ export const sparseBelow = (size: number): number => Math.ceil((size - 2) / 1.5)
 export function vectorKey(column: string, { parts, storage }: VectorType): string {
   if (storage === "dense" && parts.every(({ kind }) => kind === "number")) return column;
   const size = vectorSize(parts);
+  if (storage === "sparse" && parts.length === 1 && parts[0].kind === "oneHot")
+    return `CASE WHEN ${column}.p0 >= ${size} THEN -1 ELSE ${column}.p0 END`;
   const key = computedOnce(nonZeroEntries(column, { parts }), (entries) => {
     const [indices, values] = ["i::DOUBLE", "v"].map((own) => mapList(entries, (entry) => `${entry}.${own}`));
     const sparse = `list_concat([0::DOUBLE], ${indices}, [-1::DOUBLE], ${values})`;
