@@ -16,15 +16,19 @@ export interface GeneralizedSettings extends Distribution, Limits {
   fitIntercept: boolean;
 }
 
-export interface GeneralizedFit extends LeastSquaresFit {
+/** How well a model fits some rows. */
+export interface Goodness {
   rows: number;
-  iterations: number;
-  hasConverged: boolean;
   deviance: number;
   nullDeviance: number;
   /** The sum of the squared Pearson residuals. */
   pearson: number;
   logLikelihood?: number;
+}
+
+export interface GeneralizedFit extends LeastSquaresFit, Goodness {
+  iterations: number;
+  hasConverged: boolean;
 }
 
 /** Spark's limits for equations that have no exact solution. */
@@ -121,19 +125,38 @@ export async function fitGeneralized(
     job.report(iterationProgress(features, history, maxIter), hasConverged || history.length > maxIter);
   }
 
-  const { family } = observed;
-  const [means, deviance] = [observed.means(margins), history.at(-1)!];
-  const meanDeviance = { perRow: deviance / features.rows, perWeight: deviance / sum(observed.weight) };
-  const nullMargins = new Float64Array(features.rows).fill(
-    fitIntercept ? await nullModelIntercept(job, observed, settings) : 0,
-  );
   return {
     ...fit,
+    ...(await goodness(job, observed, margins, settings)),
     unitVariances: await fit.unitVariances?.(),
     objectiveHistory: history,
-    rows: features.rows,
     iterations: isOneStep ? 1 : history.length - 1,
     hasConverged,
+  };
+}
+
+export function measureGeneralized(
+  job: Job,
+  rows: TrainingSet,
+  model: GeneralizedSettings & LinearModel,
+): Promise<Goodness> {
+  return goodness(job, new Observations(rows, model), linearMargins(job, rows.features, model), model);
+}
+
+async function goodness(
+  job: Job,
+  observed: Observations,
+  margins: Float64Array,
+  settings: GeneralizedSettings,
+): Promise<Goodness> {
+  const [{ family }, rows, means] = [observed, margins.length, observed.means(margins)];
+  const deviance = observed.deviance(means);
+  const meanDeviance = { perRow: deviance / rows, perWeight: deviance / sum(observed.weight) };
+  const nullMargins = new Float64Array(rows).fill(
+    settings.fitIntercept ? await nullModelIntercept(job, observed, settings) : 0,
+  );
+  return {
+    rows,
     deviance,
     nullDeviance: observed.deviance(
       nullMargins.map((margin, row) => observed.link.invert(margin + observed.offset[row])),
