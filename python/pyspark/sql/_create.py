@@ -3,23 +3,20 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import chain, islice
 from typing import Any, cast
 
 from _kindling.engine import Ref
 from pyspark.errors import PySparkTypeError, PySparkValueError
-from pyspark.sql._tables import Batch, frame_of
-from pyspark.sql._values.encode import encode_rows
+from pyspark.sql._tables import BATCH_ROWS, encoded_rows, frame_of
 from pyspark.sql._values.engine_types import as_type
 from pyspark.sql._values.infer import Inference, is_undetermined, merge
 from pyspark.sql._values.settings import is_set
-from pyspark.sql._values.verify import verify
 from pyspark.sql.types import DataType, StructField, StructType
 
 Schema = DataType | list[str] | None
 
-_BATCH_ROWS = 32_768
 _MOST_RDD_ROWS_FOR_TYPES = 100
 
 
@@ -42,23 +39,23 @@ def create_frame(data: Any, schema: Any = None, samplingRatio: float | None = No
 def frame_of_rows(data: Iterable[Any], schema: Schema, verifies: bool, types_from_first: bool = False) -> Ref:
     rows = iter(data)
     if isinstance(schema, StructType):
-        return frame_of(schema, _batches(rows, schema, verifies))
+        return frame_of(schema, encoded_rows(rows, schema, verifies=verifies))
     if isinstance(schema, DataType):
         struct = StructType([StructField("value", schema)])
-        return frame_of(struct, _batches(zip(rows), struct, verifies))
+        return frame_of(struct, encoded_rows(zip(rows), struct, verifies=verifies))
 
     seen = list(islice(rows, _MOST_RDD_ROWS_FOR_TYPES if types_from_first else None))
     if not seen:
         message = "There are no rows to take the types from. Give a schema, such as 'name STRING, age INT'."
         raise PySparkValueError(message, "RDD_IS_EMPTY" if types_from_first else "CANNOT_INFER_EMPTY_SCHEMA")
-    found = _inferred(seen, schema or [], 1 if types_from_first else _BATCH_ROWS, types_from_first)
+    found = _inferred(seen, schema or [], types_from_first)
     named = renamed(found, schema or [])
     if unknown := [field.name for field in named if is_undetermined(field.dataType)]:
         raise PySparkValueError(
             f"The type of {', '.join(unknown)} is unknown, since its values are all None or empty. Give a schema, such as 'name STRING, age INT'.",
             "CANNOT_DETERMINE_TYPE",
         )
-    return frame_of(named, _batches(chain(seen, rows), found, False))
+    return frame_of(named, encoded_rows(chain(seen, rows), found))
 
 
 def renamed(struct: StructType, names: list[str]) -> StructType:
@@ -90,8 +87,9 @@ def _checked(schema: Any) -> Schema:
     )
 
 
-def _inferred(rows: list[Any], names: list[str], step: int, stops_early: bool) -> StructType:
+def _inferred(rows: list[Any], names: list[str], stops_early: bool) -> StructType:
     inference = Inference(names, is_set("spark.sql.pyspark.inferNestedDictAsStruct.enabled"))
+    step = 1 if stops_early else BATCH_ROWS
     found = inference.of_rows(rows[:step])
     for first in range(step, len(rows), step):
         if stops_early and not is_undetermined(found):
@@ -99,10 +97,3 @@ def _inferred(rows: list[Any], names: list[str], step: int, stops_early: bool) -
         if (more := inference.of_rows(rows[first : first + step])) != found:
             found = cast(StructType, merge(found, more))
     return found
-
-
-def _batches(rows: Iterator[Any], struct: StructType, verifies: bool) -> Iterator[Batch]:
-    while batch := list(islice(rows, _BATCH_ROWS)):
-        if verifies:
-            verify(batch, struct)
-        yield encode_rows(batch, struct)

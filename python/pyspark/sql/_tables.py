@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, cast
 
 from _kindling import engine
@@ -11,6 +11,8 @@ from _kindling.engine import Ref
 from pyspark.sql._values.decode import decode_rows
 from pyspark.sql._values.encode import encode_rows
 from pyspark.sql._values.engine_types import fields_of, from_engine
+from pyspark.sql._values.fitting import Fit, as_row
+from pyspark.sql._values.verify import verify
 from pyspark.sql.types import Row, StructType
 
 Batch = dict[str, Any]
@@ -38,6 +40,13 @@ def row_batches(ref: Ref, schema: StructType, is_collected: bool = False) -> Ite
 
 def collect(ref: Ref, schema: StructType) -> list[Row]:
     return list(chain.from_iterable(row_batches(ref, schema, is_collected=True)))
+
+
+def encoded_rows(rows: Iterator[Any], schema: StructType, fit: Fit = as_row, verifies: bool = False) -> Iterator[Batch]:
+    while batch := list(islice(rows, BATCH_ROWS)):
+        if verifies:
+            verify(batch, schema)
+        yield encode_rows(batch, schema, fit)
 
 
 def frame_of(schema: StructType, batches: Iterable[Batch]) -> Ref:

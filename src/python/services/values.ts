@@ -1,13 +1,14 @@
 // Types, tables and functions that cross between Python and the engine.
 import type { SqlType } from "../../data/types.ts";
 import { Column, type WindowDefinition } from "../../frame/column.ts";
-import type { DataFrame } from "../../frame/data-frame.ts";
+import { DataFrame } from "../../frame/data-frame.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import { metadataOf } from "../../frame/ml-attributes.ts";
 import { DataType, StructType } from "../../frame/schema.ts";
 import { activeSession } from "../../frame/session-state.ts";
 import { parseDdlText } from "../../frame/sql/parse-type.ts";
 import { batchesOf, collectedBatches, Cursor } from "./values/cursor.ts";
+import { byGroup } from "./values/groups.ts";
 import { lazyFrame, TableBuilder, withEmptyVectors } from "./values/table.ts";
 import {
   aggregateCall,
@@ -42,6 +43,12 @@ export const VALUES_SERVICES = {
 
   stream: ({ plan }: DataFrame, rows: number) => new Cursor((run) => batchesOf(plan, rows, run)),
   collect: ({ plan }: DataFrame, rows: number) => new Cursor((run) => collectedBatches(plan, rows, run)),
+
+  byGroup: (given: [DataFrame, Column[]][]) =>
+    activeSession().action("groupBy", undefined, async (run) => {
+      const sides = given.map(([{ plan }, keys]) => ({ plan, keys: exprsOf(keys) }));
+      return new DataFrame(await byGroup(sides, run));
+    }),
 
   newTable: () => new TableBuilder(),
   lazyFrame,

@@ -7,6 +7,8 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+_HINTS_AS_TEXT = 4
+
 BY_ROW, BY_ROW_WITH_ARROW = 100, 101
 
 
@@ -33,7 +35,9 @@ def hints_of(function: Callable[..., Any]) -> tuple[list[str], str]:
     """Each parameter's hint and the result's, as text that is empty where there is none."""
     try:
         signature = inspect.signature(function)
-    except (TypeError, ValueError, NameError):
+    except NameError:  # Python 3.14 evaluates hints only now.
+        signature = inspect.signature(function, **{"annotation_format": _HINTS_AS_TEXT})  # type: ignore[arg-type]
+    except (TypeError, ValueError):
         return [], ""
     hints = [*(own.annotation for own in signature.parameters.values()), signature.return_annotation]
     *parameters, result = ("" if hint is signature.empty else str(hint) for hint in hints)

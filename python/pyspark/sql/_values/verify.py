@@ -19,8 +19,7 @@ def verify(values: Sequence[Any], own: T.DataType, nullable: bool = True, place:
     start, suffix = (f"{place}: ", "_WITH_NAME") if place else ("", "")
     if NoneType in kinds:
         if not nullable:
-            message = f"{start}a value is None, but the schema allows no nulls here."
-            raise PySparkValueError(message, f"FIELD_NOT_NULLABLE{suffix}")
+            raise null_refused(place)
         del kinds[NoneType]
         values = [value for value in values if value is not None]
     if isinstance(own, (*TEXTS, T.NullType)) or not values:
@@ -65,3 +64,8 @@ def _takes(own: T.DataType, kind: type) -> bool:
     if kind is bool:
         return isinstance(own, T.BooleanType)
     return issubclass(kind, classes_of(own)) or (isinstance(own, T.StructType) and issubclass(kind, dict))
+
+
+def null_refused(place: str) -> Exception:
+    message = f"{place}: a value is None, but the schema allows no nulls here."
+    return PySparkValueError(message, "FIELD_NOT_NULLABLE_WITH_NAME")

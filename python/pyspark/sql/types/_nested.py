@@ -340,7 +340,27 @@ def _type_ddl(own: DataType) -> str:
 _NESTED: dict[str, Any] = {"array": ArrayType, "map": MapType, "struct": StructType, "udt": UserDefinedType}
 _ATOMIC: dict[str, Any] = {
     (own := getattr(_atomic, f"{name}Type")).typeName(): own
-    for name in ["Null", "Boolean", "Byte", "Short", "Integer", "Long", "Float", "Double", "Decimal", "String", "Char", "Varchar", "Binary", "Date", "Time", "Timestamp", "TimestampNTZ", "CalendarInterval", "Variant"]
+    for name in [
+        "Null",
+        "Boolean",
+        "Byte",
+        "Short",
+        "Integer",
+        "Long",
+        "Float",
+        "Double",
+        "Decimal",
+        "String",
+        "Char",
+        "Varchar",
+        "Binary",
+        "Date",
+        "Time",
+        "Timestamp",
+        "TimestampNTZ",
+        "CalendarInterval",
+        "Variant",
+    ]
 }
 
 

@@ -7,6 +7,7 @@ import {
   call,
   literal,
   sortOrder,
+  type Call,
   type Expr,
   type WindowSpec,
 } from "../../../frame/expr/expression.ts";
@@ -143,10 +144,17 @@ export function windowCall(fn: WindowFunction, args: readonly Expr[], window: Wi
   return windowRule(args, handleOf(fn), window);
 }
 
-export function register(fn: PythonFunction): void {
+export function register(fn: PythonFunction, isAggregate: boolean): void {
+  const expand = ({ args, distinct, filter }: Call) => {
+    if (!distinct && !filter) return aggregateCall(fn, args);
+    throw new KindlingError(
+      `${fn.name}() is a Python aggregate, which takes no DISTINCT or FILTER. Use a subquery.`,
+    );
+  };
   registerFunction(fn.name.toLowerCase(), {
     arity: [0, Infinity],
     build: (args, { written, scope }) => applied(fn, args, written, scope),
     label: callLabel(fn.name),
+    expand: isAggregate ? expand : undefined,
   });
 }

@@ -1,0 +1,1 @@
+"""DataFrames to and from pandas and Arrow. The public modules import neither until it is used."""
