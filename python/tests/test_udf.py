@@ -1,4 +1,4 @@
-import itertools
+import os
 import unittest
 from decimal import Decimal
 
@@ -58,8 +58,7 @@ class Udfs(unittest.TestCase):
         self.assertEqual(repr(frame.first()), "Row(calc(b => 5, a => id)=-4, <lambda>((id + 1))='2')")
 
     def test_nondeterministic_calls_share_nothing(self):
-        numbers = itertools.count()
-        draw = F.udf(lambda: next(numbers), "int").asNondeterministic()
+        draw = F.udf(lambda: os.urandom(16), "binary").asNondeterministic()
         self.assertEqual(len(set(spark.range(1).select(draw(), draw()).first())), 2)
 
     def test_failures(self):

@@ -48,7 +48,7 @@ class UserDefinedFunction:
             raise PySparkTypeError(f"A udf is made from a function, but was given {func!r:.60}.", "NOT_CALLABLE")
         self.func, self.evalType, self.deterministic = func, evalType, deterministic
         self.returnType = as_type(returnType, "returnType")
-        self._name = name or getattr(func, "__name__", type(func).__name__)
+        self._name = name or str(getattr(func, "__name__", type(func).__name__))
         self._identity = str(next(_identities))
 
     def __call__(self, *args: Column | str, **kwargs: Column | str) -> Column:

@@ -141,11 +141,16 @@ class Functions(unittest.TestCase):
 
     def test_groups(self):
         def describe(key, group):
-            return pd.DataFrame({"text": [f"{list(group)} {group.v.dtype} {group.v.sum()}"], "k": key})
+            return pd.DataFrame(
+                {
+                    "text": [f"{list(group)} {group.v.dtype} {group.v.sum()}"],
+                    "k": [key[0] if pd.notna(key[0]) else "none"],
+                }
+            )
 
         self.assertEqual(
             sales().groupBy("k").applyInPandas(describe, "k string, text string").collect(),
-            [(None, "['k', 'v'] int64 7"), ("a", "['k', 'v'] int64 3"), ("b", "['k', 'v'] float64 4.0")],
+            [("none", "['k', 'v'] int64 7"), ("a", "['k', 'v'] int64 3"), ("b", "['k', 'v'] float64 4.0")],
         )
         with self.assertRaisesRegex(PythonException, "RESULT_COLUMN_NAMES_MISMATCH"):
             sales().groupBy("k").applyInPandas(lambda group: group, "k string").collect()

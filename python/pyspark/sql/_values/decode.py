@@ -18,7 +18,7 @@ WireColumn = dict[str, Any]
 
 
 def decode(column: WireColumn, own: T.DataType) -> list[Any]:
-    if isinstance(own, T.UserDefinedType):
+    if isinstance(own, T.UserDefinedType) and own.simpleString() != "vector":
         return [None if datum is None else own.deserialize(datum) for datum in decode(column, own.sqlType())]
     values = _without_nulls(column, own)
     for row in column["nulls"]:
@@ -57,6 +57,8 @@ def _without_nulls(column: WireColumn, own: T.DataType) -> list[Any]:
             return list(map(dict, map(zip, _pieces(keys, column), _pieces(items, column))))
         case T.StructType():
             return decode_rows(column["length"], column["children"], own)
+        case T.UserDefinedType():
+            return _vectors(column, own)
     if isinstance(own, T.NullType) or len(column["nulls"]) == column["length"]:
         return [None] * column["length"]
     raise unsupported(f"Python values of the type {own.simpleString()}", "Cast the column to a string first.")
@@ -71,6 +73,22 @@ def _texts(column: WireColumn) -> list[str]:
     if content.isascii():
         return _pieces(content.decode(), column)
     return list(map(bytes.decode, _pieces(content, column)))
+
+
+def _vectors(column: WireColumn, udt: Any) -> list[Any]:
+    """The constructors are passed over, since checking what the engine made would take most of the time."""
+    kinds, sizes, *lists = column["children"]
+    indices, values = (_pieces(own["children"][0]["values"], own) for own in lists)
+    vectors: list[Any] = list(
+        map(object.__new__, map((udt._sparse_class, udt._dense_class).__getitem__, kinds["values"]))
+    )
+    for vector, is_dense, size, places, numbers in zip(
+        vectors, kinds["values"], sizes["values"], indices, values, strict=True
+    ):
+        vector.size, vector._values = len(numbers) if is_dense else size, numbers
+        if not is_dense:
+            vector._indices = places
+    return vectors
 
 
 def _times(times: Iterator[date]) -> list[date]:

@@ -48,7 +48,7 @@ def engine_object(own: T.DataType) -> engine.Ref:
     """The engine's `DataType`. The latest are kept, so that each outlives the message that is being written for it."""
     plain = {"kind": "struct", "fields": fields_of(own)} if isinstance(own, T.StructType) else to_engine(own)
     key = repr(plain)
-    _objects[key] = _objects.pop(key, None) or engine.service("values.dataType", plain)
+    _objects[key] = _objects.pop(key) if key in _objects else engine.service("values.dataType", plain)
     if len(_objects) > _MOST_KEPT_OBJECTS:
         del _objects[next(iter(_objects))]
     return _objects[key]

@@ -14,6 +14,8 @@ from pyspark.errors import (
     PySparkValueError,
 )
 
+_item_at = tuple.__getitem__
+
 
 class Row(tuple[Any, ...]):
     """A tuple whose values have names: `Row(name="Ada", age=36)`. `Row("name", "age")` makes such rows when it is called."""
@@ -45,20 +47,20 @@ class Row(tuple[Any, ...]):
 
     def __getitem__(self, item: Any) -> Any:
         if isinstance(item, (int, slice)):
-            return tuple.__getitem__(self, item)
+            return _item_at(self, item)
         try:
-            return tuple.__getitem__(self, self.__fields__.index(item))
+            return _item_at(self, self.__fields__.index(item))
         except IndexError:
             raise KeyError(item) from None
         except ValueError:
             raise PySparkValueError(self._lacks(item)) from None
 
     def __getattr__(self, item: str) -> Any:
-        if item[:2] == "__":
-            raise AttributeError(item)
         try:
-            return tuple.__getitem__(self, self.__fields__.index(item))
-        except (IndexError, ValueError, AttributeError):
+            return _item_at(self, self.__dict__["__fields__"].index(item))
+        except (LookupError, ValueError):
+            if item.startswith("__"):
+                raise AttributeError(item) from None
             raise PySparkAttributeError(self._lacks(item), "ATTRIBUTE_NOT_SUPPORTED", {"attr_name": item}) from None
 
     def _lacks(self, name: object) -> str:
