@@ -45,6 +45,13 @@ def to_engine(path: Any) -> str:
     return plain
 
 
+def uri_of(path: str) -> str:
+    """One of the engine's paths as Spark reports it."""
+    from pathlib import Path
+
+    return path if _URL.match(path) else Path(workspace or os.getcwd(), path).as_uri()
+
+
 def _signature(container: str, host: str) -> str:
     for name in (f"fs.azure.sas.{container}.{host}", f"fs.azure.sas.fixed.token.{host}"):
         if token := settings.get(name) or settings.get(f"spark.hadoop.{name}"):

@@ -53,6 +53,23 @@ class _Lacking:
 sys.meta_path.append(_Lacking)
 
 
+def lacking(what: str, instead: str = "") -> Callable[..., Any]:
+    """A method that only says what to use instead."""
+
+    def refuse(*args: Any, **kwargs: Any) -> Any:
+        from pyspark.errors import unsupported
+
+        raise unsupported(what, instead)
+
+    refuse.__doc__ = f"Not supported. {instead}".rstrip()
+    return refuse
+
+
+def lacking_attribute(what: str, instead: str = "") -> Any:
+    """The same, for a property."""
+    return property(lacking(what, instead))
+
+
 def lazy_names(names: dict[str, Any], homes: dict[str, str]) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
     """The `__getattr__` and `__dir__` of the package whose globals are `names`. `homes` lists each module's names."""
     package = names["__name__"]

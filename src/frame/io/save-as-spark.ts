@@ -145,16 +145,9 @@ export function saveAsSpark(
 ): Promise<void> {
   const options = new SparkOptions(given.options);
   const write = format === "parquet" ? formatNamed(format)!.write! : lineWriter(format, options);
-  const asSpark = {
-    // Globs such as part-00000-*.csv expect more after the number.
-    write: { ...write, ending: `-c000${write.ending}` },
-    keepsOtherPartitions:
-      partitionBy.length > 0 && options.text("partitionOverwriteMode")?.toLowerCase() === "dynamic",
-  };
-  return saveFrame(
-    plan,
-    path,
-    { format: format === "text" ? "csv" : format, mode, partitionBy, asSpark },
-    run,
-  );
+  // Globs such as part-00000-*.csv expect more after the number.
+  const asSpark = { ...write, ending: `-c000${write.ending}` };
+  const keepsOtherPartitions = options.text("partitionOverwriteMode")?.toLowerCase() === "dynamic";
+  const settings = { mode, partitionBy, keepsOtherPartitions, asSpark };
+  return saveFrame(plan, path, { ...settings, format: format === "text" ? "csv" : format }, run);
 }

@@ -20,8 +20,10 @@ export interface SaveSettings {
   partitionBy?: readonly string[];
   header?: boolean;
   sep?: string;
+  /** Overwriting replaces only the partitions that get rows. */
+  keepsOtherPartitions?: boolean;
   /** Spark's own way, with this writer. It also appends any columns, and takes an empty table for partitions. */
-  asSpark?: { write: NonNullable<FileFormat["write"]>; keepsOtherPartitions: boolean };
+  asSpark?: FileFormat["write"];
 }
 
 const IN_PARTS = 'Or write the rows in several filtered steps, with mode("append").';
@@ -33,7 +35,7 @@ const isNested = ({ type }: NamedType) => ["vector", "array", "map", "struct", "
 export async function saveFrame(rows: Plan, path: string, settings: SaveSettings, run: Run): Promise<void> {
   const format = formatNamed(settings.format)!;
   const { asSpark } = settings;
-  const { ending, maxValues, parts: encodeParts } = asSpark?.write ?? format.write!;
+  const { ending, maxValues, parts: encodeParts } = asSpark ?? format.write!;
   // Spark's schema in a Parquet footer gives an interval's unit. Other formats get text.
   const plan = withIntervalsAsText(rows, format.storesTypes);
   const { fields } = await run.analyze(plan);
@@ -42,7 +44,9 @@ export async function saveFrame(rows: Plan, path: string, settings: SaveSettings
   checkColumns(fields, keys, stored, format);
 
   const mode =
-    asSpark?.keepsOtherPartitions && settings.mode === "overwrite" ? "overwritePartitions" : settings.mode;
+    settings.keepsOtherPartitions && keys.length > 0 && settings.mode === "overwrite"
+      ? "overwritePartitions"
+      : settings.mode;
   await saveParts(run.files, path, mode, ending, async () => {
     if (settings.mode === "append" && format.storesTypes && !asSpark)
       await requireSameColumns(stored, keys, path, settings.format, run);

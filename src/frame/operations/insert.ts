@@ -14,6 +14,7 @@ import { chosen } from "./missing-values.ts";
 export async function insertRows(
   { name, plan, columns, overwrites }: Statement & { kind: "insert" },
   run: Run,
+  keepsOtherPartitions = false,
 ): Promise<void> {
   if (run.session.views.has(name.toLowerCase()))
     throw new KindlingError(
@@ -41,7 +42,7 @@ export async function insertRows(
   await saveFrame(
     select(plan, items),
     path,
-    { format: "parquet", mode: overwrites ? "overwrite" : "append", partitionBy },
+    { format: "parquet", mode: overwrites ? "overwrite" : "append", partitionBy, keepsOtherPartitions },
     run,
   );
 }

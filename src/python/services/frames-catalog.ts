@@ -47,7 +47,6 @@ const planNamed = (name: string, run: Run) => findTable({ name: plainName(name) 
 
 export const CATALOG_SERVICES = {
   newViews: () => new Views(),
-  plainName,
   functionNames,
 
   /** The result, and whether the statement was a command. Files are read as Spark reads them, at the path that `locate` gives. */
@@ -102,8 +101,8 @@ export const CATALOG_SERVICES = {
   insertInto: withViews(
     "insertInto",
     "Writing the table",
-    (run, name: string, { plan }: DataFrame, overwrites: boolean) =>
-      insertRows({ kind: "insert", name: plainName(name), plan, overwrites }, run),
+    (run, name: string, { plan }: DataFrame, overwrites: boolean, keepsOtherPartitions: boolean) =>
+      insertRows({ kind: "insert", name: plainName(name), plan, overwrites }, run, keepsOtherPartitions),
   ),
 
   saveAsTable: withViews(

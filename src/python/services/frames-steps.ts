@@ -117,6 +117,8 @@ export const STEP_SERVICES = {
 
   outer: ({ expr }: Column) => new Column(outerColumn([expr])),
 
+  pathOf: ({ expr }: Column) => (expr.kind === "column" ? expr.path : undefined),
+
   usesPartitionId: (columns: Column[]) => columns.some(({ expr }) => hasPart(expr, isPartitionId)),
 
   /** The columns, with `id` in the place of each `spark_partition_id()`. */
