@@ -112,8 +112,10 @@ export const STEP_SERVICES = {
       return toFrame(select(plan, items));
     }),
 
-  subquery: (form: "scalar" | "exists" | "in", { plan }: DataFrame, value?: Column) =>
-    new Column(subquery(form, plan, value?.expr)),
+  subquery: (form: "scalar" | "exists", { plan }: DataFrame) =>
+    new Column(subquery(form, plan)),
+
+  isIn: ({ expr }: Column, { plan }: DataFrame) => new Column(subquery("in", plan, expr)),
 
   outer: ({ expr }: Column) => new Column(outerColumn([expr])),
 
