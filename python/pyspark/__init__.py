@@ -20,7 +20,8 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _HOMES = {
     "conf": "SparkConf",
     "core.context": "SparkContext",
-    "core.rdd": "RDD",
+    "core.rdd": "RDD RDDBarrier",
+    "serializers": "MarshalSerializer CPickleSerializer",
     "core.files": "SparkFiles",
     "core.broadcast": "Broadcast",
     "accumulators": "Accumulator AccumulatorParam",

@@ -16,6 +16,7 @@ _HOMES = {
     "session": "SparkSession",
     "context": "SQLContext HiveContext",
     "udf": "UDFRegistration",
+    "udtf": "UDTFRegistration",
     "dataframe": "DataFrame DataFrameNaFunctions DataFrameStatFunctions",
     "group": "GroupedData",
     "column": "Column",

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from _kindling import engine, paths
+from pyspark.conf import SparkConf
 from pyspark.core.context import SparkContext
 from pyspark.errors import PySparkAttributeError, PySparkRuntimeError, unsupported
 from pyspark.errors._missing import SESSION, STREAMS, lacking, lacking_attribute
@@ -17,11 +19,11 @@ from pyspark.sql.utils import to_str
 from pyspark.version import __version__
 
 if TYPE_CHECKING:
-    from pyspark.conf import SparkConf
     from pyspark.sql.catalog import Catalog
     from pyspark.sql.readwriter import DataFrameReader
     from pyspark.sql.tvf import TableValuedFunction
     from pyspark.sql.udf import UDFRegistration
+    from pyspark.sql.udtf import UDTFRegistration
 
 __all__ = ["SparkSession"]
 
@@ -81,14 +83,12 @@ class SparkSession:
 
         def getOrCreate(self) -> SparkSession:
             """The running session with these settings added, or else a new one."""
-            session = SparkSession.getActiveSession()
-            if session is None:
-                from pyspark.conf import SparkConf
-
-                context = SparkContext.getOrCreate(SparkConf().setAll(list(self._options.items())))
-                return SparkSession(context, options=self._options)
-            for key, value in self._options.items():
-                session.conf.set(key, value)
+            context = SparkContext.getOrCreate(SparkConf().setAll(list(self._options.items())))
+            session = SparkSession.getActiveSession() or SparkSession(context)
+            if session._sc is not context:
+                session._sc = context  # The program made one of its own since.
+                session._adopt(context.getConf().getAll())
+            session._adopt(self._options.items())
             return session
 
         create = lacking("Spark Connect", SESSION)
@@ -100,21 +100,26 @@ class SparkSession:
         wanted = "a SparkContext, or to be made by SparkSession.builder.getOrCreate()"
         require(sparkContext, SparkContext, wanted, "NOT_SPARK_CONTEXT", "SparkSession")
         running = SparkSession.getActiveSession()
+        if SparkSession._active and not running:
+            SparkSession._active.stop()  # Its context was stopped, and its views go with that.
         self._sc = sparkContext
         self._views: engine.Ref | None = None
         self._conf: RuntimeConfig = running.conf if running else RuntimeConfig()
-        for key, value in [*([] if running else sparkContext.getConf().getAll()), *(options or {}).items()]:
-            self._conf.set(key, value)
+        if running is None or running._sc is not sparkContext:
+            self._adopt(sparkContext.getConf().getAll())
+        self._adopt((options or {}).items())
         if running is None:
-            if SparkSession._active:
-                SparkSession._active.stop()  # Its context was stopped, and its views go with that.
             SparkSession._active = self
+
+    def _adopt(self, settings: Iterable[tuple[str, Any]]) -> None:
+        for key, value in settings:
+            self._conf.set(key, value)
 
     @classmethod
     def getActiveSession(cls) -> SparkSession | None:
         """The running session, or `None`."""
         session = SparkSession._active
-        return session if session and session._sc is SparkContext._active_spark_context else None
+        return session if session and not session._sc._is_stopped else None
 
     @classmethod
     def active(cls) -> SparkSession:
@@ -127,20 +132,18 @@ class SparkSession:
         """A session with its own views and settings. Saved tables, caches and registered functions are shared."""
         session = SparkSession(self._sc)
         session._views, session._conf = engine.service("frames.newViews"), RuntimeConfig()
-        for key, value in self._sc.getConf().getAll():
-            session.conf.set(key, value)
+        session._adopt(self._sc.getConf().getAll())
         return session
 
     def stop(self) -> None:
         """Frees every cache and forgets the views. Saved files stay, and `getOrCreate` gives a new session."""
         active = SparkSession._active
-        if active and active._sc is self._sc:
+        if active and (active is self or not self._sc._is_stopped):
             SparkSession._active = None
             engine.api("spark.stop")
             for key in active.conf.getAll:
                 paths.settings.pop(key, None)
-        if self._sc is SparkContext._active_spark_context:
-            self._sc.stop()
+        self._sc.stop()
 
     def __enter__(self) -> SparkSession:
         return self
@@ -180,6 +183,13 @@ class SparkSession:
         from pyspark.sql.udf import UDFRegistration
 
         return UDFRegistration(self)
+
+    @property
+    def udtf(self) -> UDTFRegistration:
+        """Registers table functions that are written in Python."""
+        from pyspark.sql.udtf import UDTFRegistration
+
+        return UDTFRegistration(self)
 
     @property
     def tvf(self) -> TableValuedFunction:
@@ -256,7 +266,6 @@ class SparkSession:
 
     readStream = lacking_attribute("streaming", STREAMS)
     streams = lacking_attribute("streaming", STREAMS)
-    udtf = lacking_attribute("table functions in Python", "Return an array from a udf, and explode it.")
     dataSource = lacking_attribute("data sources in Python", "Give the rows to spark.createDataFrame.")
     profile = lacking_attribute("Spark's profiler", "Use Python's cProfile.")
     client = lacking_attribute("Spark Connect", SESSION)

@@ -60,7 +60,7 @@ function textRows(table: OutputTable, run: Run) {
   ) as AsyncGenerator<(string | null)[][]>;
 }
 
-function csvCellWriter(options: SparkOptions): (text: string | null) => string {
+function csvCellWriter(options: SparkOptions): (text: string | null, place: number) => string {
   const [sep, escape] = [options.separator, options.character("escape", "\\")];
   const quote = options.character("quote", '"');
   const [quotesAll, quotesQuotes] = [options.flag("quoteAll"), options.flag("escapeQuotes", true)];
@@ -72,7 +72,7 @@ function csvCellWriter(options: SparkOptions): (text: string | null) => string {
     const escaped = escape === quote || !escape ? text : text.replaceAll(escape, () => escape + escape);
     return quote + escaped.replaceAll(quote, () => escape + quote) + quote;
   };
-  return (given) => {
+  return (given, place) => {
     if (given === null) return quotesAll ? quoted(nullValue) : nullValue;
     let [start, end] = [0, given.length];
     while (trimsStart && start < end && given.charCodeAt(start) <= 32) start++;
@@ -81,6 +81,7 @@ function csvCellWriter(options: SparkOptions): (text: string | null) => string {
     if (text === "") return quotesAll && emptyValue !== '""' ? quoted(emptyValue) : emptyValue;
     const needsQuotes =
       text.includes(sep) ||
+      (place === 0 && text.startsWith("#")) ||
       /[\r\n]/.test(text) ||
       (quotesQuotes ? text.includes(quote) : text.startsWith(quote));
     return quote && (quotesAll || needsQuotes) ? quoted(text) : text;

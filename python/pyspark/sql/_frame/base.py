@@ -44,7 +44,7 @@ class FrameBase:
     _session: SparkSession | None = None
     _partitions = 1
     """The engine has no partitions. This is how many the program asked for, which `rdd` makes real."""
-    _partitioned_by: Sequence[Column] = ()
+    _partition_keys: Sequence[Column] = ()
     _partition_id: Callable[[], Column] | None = None
     """The value of `spark_partition_id()`, where the rows are not simply dealt out in turn."""
 

@@ -82,7 +82,7 @@ class Layout(FrameBase):
     def repartition(self, numPartitions: int | ColumnOrName, *cols: ColumnOrName) -> DataFrame:
         """The same rows in so many partitions, by the hash of any columns. Only `rdd` and `spark_partition_id` see them."""
         frame, keys = self._in_partitions(numPartitions, cols)
-        frame._partitioned_by = keys
+        frame._partition_keys = keys
         if keys:
             count = frame._partitions
             frame._partition_id = lambda: Column(engine.api("F.pmod", engine.api("F.hash", *keys), count))

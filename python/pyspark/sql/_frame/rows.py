@@ -51,6 +51,8 @@ class RowSteps(FrameBase):
         if subset is None:
             return self.distinct()
         require(subset, (list, tuple), "a list of names", "NOT_LIST_OR_TUPLE", "dropDuplicates")
+        if not subset:
+            return self.limit(1)
         for name in subset:
             require(name, str, "the columns' names", "NOT_STR", "dropDuplicates")
         return self._step("dropDuplicates", names_in(subset), shuffles=True)

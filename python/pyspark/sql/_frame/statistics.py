@@ -30,6 +30,10 @@ class Statistics(FrameBase):
         """Fills null and NaN in the columns of the value's own kind, or by a dict of values by name."""
         wanted = "a number, text, a bool or a dict of them"
         require(value, (*_FILLERS, dict), wanted, "NOT_BOOL_OR_DICT_OR_FLOAT_OR_INT_OR_STR", "fillna")
+        if isinstance(value, dict):
+            # The engine would spell 1.0 as "1" in a column of text.
+            texts = {name.lower() for name, kind in self._ref.call("dtypes") if kind == "string"}
+            value = {k: str(v) if isinstance(v, float) and str(k).lower() in texts else v for k, v in value.items()}
         return self._step("na.fill", value, names_in(subset))
 
     def replace(self, to_replace: Any, value: Any = _NoValue, subset: Any = None) -> DataFrame:

@@ -1,6 +1,7 @@
 import { joinBytes } from "../../../data/input.ts";
 import { requireWriteFits } from "../../../data/limits.ts";
-import type { SqlType } from "../../../data/types.ts";
+import { engineType } from "../../../data/sql-text.ts";
+import { mapLeafTypes, sameType, STRING, type SqlType } from "../../../data/types.ts";
 import { javaDouble, toTextSql } from "../../expr/to-text.ts";
 import { readRows } from "../../results/collect.ts";
 import type { Row, Value } from "../../row.ts";
@@ -53,10 +54,12 @@ function json(value: Value, type: SqlType, keepsNulls: boolean): string {
 /** A line for each row, in batches. Decimals are read as text, so that they keep every digit. */
 export async function* jsonLines(table: OutputTable, run: Run, keepsNulls = false): AsyncGenerator<string[]> {
   const { columns } = table;
-  const query = selectAll(table, ({ id, type }) =>
-    type.kind === "decimal" ? toTextSql(id, type, "plain") : id,
-  );
-  const types = columns.map(({ type }): SqlType => (type.kind === "decimal" ? { kind: "string" } : type));
+  const readType = (type: SqlType) => mapLeafTypes(type, (leaf) => (leaf.kind === "decimal" ? STRING : leaf));
+  const query = selectAll(table, ({ id, type }) => {
+    if (type.kind === "decimal") return toTextSql(id, type, "plain");
+    return sameType(type, readType(type)) ? id : `${id}::${engineType(readType(type))}`;
+  });
+  const types = columns.map(({ type }) => readType(type));
   for await (const batch of readRows(query, types, run)) {
     const rows = batch.map((values) => Object.fromEntries(columns.map(({ name }, at) => [name, values[at]])));
     yield rows.map((row) => json(row, { kind: "struct", fields: columns }, keepsNulls));
