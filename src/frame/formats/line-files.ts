@@ -54,7 +54,11 @@ export async function scanText(
     files.flatMap(({ lines }) => lines),
     ...partitions.map(({ values }) => files.flatMap(({ lines }, at) => lines.map(() => values[at]))),
   ].map((column) => toArrow(column, STRING, "A line"));
-  return new MemorySource([line, ...partitions.map(({ name, type }) => ({ name, type }))], () => texts);
+  return new MemorySource(
+    [line, ...partitions.map(({ name, type }) => ({ name, type }))],
+    () => texts,
+    texts[0].length,
+  );
 }
 
 /** Each line is a label, then `index:value` pairs with rising indices from 1. */
@@ -96,5 +100,5 @@ export async function scanLibsvm({ paths, options, inputs }: ScanFilesRequest, r
     { name: "features", type },
   ];
   const arrays = [labels, vectors].map((values, at) => toArrow(values, columns[at].type, "A line"));
-  return new MemorySource(columns, () => arrays);
+  return new MemorySource(columns, () => arrays, rows.length);
 }

@@ -56,7 +56,10 @@ export async function withDeclaredTypes(
   }
   return select(
     rows,
-    conversions.map(({ name, value }) => alias(value, name)),
+    conversions.map(({ name, value, metadata }) => ({
+      ...alias(value, name),
+      ...(metadata && { metadata }),
+    })),
   );
 }
 

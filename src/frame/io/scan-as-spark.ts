@@ -2,6 +2,7 @@
 import { analysis, KindlingError } from "../../core/errors.ts";
 import type { Input } from "../../data/input.ts";
 import { indexOfColumn } from "../../data/merge-columns.ts";
+import { allNullable } from "../../data/nullability.ts";
 import { partitionColumns } from "../../data/partition-folders.ts";
 import { withPartitionColumns } from "../../data/partitions.ts";
 import type { DataAccess, FileSource, Source } from "../../data/source.ts";
@@ -44,7 +45,8 @@ export function filesReadBy({ plan, standsFor }: Relation): string[] {
 }
 
 export async function scanAsSpark(read: SparkRead, run: Run): Promise<Plan> {
-  const { format, paths, records, columns: declared } = read;
+  const { format, paths, records } = read;
+  const declared = read.columns?.map(allNullable);
   const options = new SparkOptions(read.options);
   if (format === "libsvm") {
     options.allowOnly(

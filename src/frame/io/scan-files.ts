@@ -1,6 +1,7 @@
 import { analysis, KindlingError } from "../../core/errors.ts";
 import { requireKnownOptions } from "../../core/options.ts";
 import { indexOfColumn } from "../../data/merge-columns.ts";
+import { allNullable } from "../../data/nullability.ts";
 import { checkFileOptions, type ReadOptions } from "../../data/read-options.ts";
 import type { NamedType, SqlType } from "../../data/types.ts";
 import { formatNamed, type ReadFormat } from "../formats/formats.ts";
@@ -20,9 +21,10 @@ export interface ReadSettings {
 /** @internal */
 export async function scanFiles(
   paths: readonly string[],
-  { format, options = {}, columns }: ReadSettings,
+  { format, options = {}, columns: schema }: ReadSettings,
   run: Run,
 ): Promise<Plan> {
+  const columns = schema?.map(allNullable);
   const remember = (reading: Reading) => run.session.readings.set(paths.join("\n"), reading);
   const named = formatNamed(format);
   if (named?.scan) {

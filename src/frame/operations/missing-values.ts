@@ -1,12 +1,13 @@
 import { KindlingError } from "../../core/errors.ts";
 import { requireCount, requireKnownOptions, requireThat } from "../../core/options.ts";
-import { INT, isFloating, isNumeric } from "../../data/types.ts";
+import { castMayGiveNull } from "../../data/nullability.ts";
+import { DOUBLE, INT, isFloating, isNumeric } from "../../data/types.ts";
 import { noted } from "../boundary.ts";
 import { alias, call, cast, columnAt, literal, type Expr } from "../expr/expression.ts";
 import { sameName, unknownColumn, type Field } from "../expr/scope.ts";
 import { isRecord } from "../io/infer-type.ts";
 import { select, type Plan } from "../plan/plan.ts";
-import { definePlan } from "../rules.ts";
+import { definePlan, withNullable } from "../rules.ts";
 
 /** A value to fill in or to replace. */
 export type Filler = number | string | boolean;
@@ -141,7 +142,9 @@ const replaced = definePlan("replace", (input, fields, pairs: [Filler, Filler | 
       condition: call("=", column, literal(from)),
       value: cast(literal(to), field.type),
     }));
-    return { kind: "case", branches, otherwise: column };
+    const value: Expr = { kind: "case", branches, otherwise: column };
+    // Spark casts a number from a double, which may give null.
+    return castMayGiveNull(DOUBLE, field.type) ? withNullable(value, true) : value;
   }),
 );
 

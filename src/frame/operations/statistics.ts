@@ -100,9 +100,11 @@ export class DataFrameStatFunctions<Frame extends object> {
    * await frame.stat.crosstab("half", "third").show();
    */
   crosstab(first: string, second: string): Frame {
-    const [rows, columns] = [first, second].map((name) =>
-      call("coalesce", cast(columnExpr(name), STRING), literal("null")),
-    );
+    const [rows, columns] = [first, second].map((name): Expr => ({
+      kind: "case",
+      branches: [{ condition: call("isnull", columnExpr(name)), value: literal("null") }],
+      otherwise: cast(columnExpr(name), STRING),
+    }));
     const counts = pivotPlan(
       this.input,
       [alias(rows, `${first}_${second}`)],

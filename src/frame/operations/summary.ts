@@ -2,7 +2,7 @@ import { KindlingError } from "../../core/errors.ts";
 import { DOUBLE, isNumeric, STRING } from "../../data/types.ts";
 import { alias, call, cast, columnAt, literal, type Expr } from "../expr/expression.ts";
 import { select, type Plan } from "../plan/plan.ts";
-import { definePlan } from "../rules.ts";
+import { definePlan, withNullable } from "../rules.ts";
 import { chosen } from "./missing-values.ts";
 
 export const DESCRIBED = ["count", "mean", "stddev", "min", "max"];
@@ -36,6 +36,6 @@ export const summaryPlan = definePlan(
     const cells = described.map(({ name }, at) =>
       alias(call("getitem", columnAt(at), columnAt(lists.length)), name),
     );
-    return select(rows, [alias(columnAt(lists.length + 1), "summary"), ...cells]);
+    return select(rows, [alias(withNullable(columnAt(lists.length + 1), true), "summary"), ...cells]);
   },
 );

@@ -1,4 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
+import { isNullable } from "../../data/nullability.ts";
 import { typeName, widerType, type SqlType } from "../../data/types.ts";
 import { alias, call, columnAt, literal, type Expr } from "../expr/expression.ts";
 import { computeExpr } from "../expr/resolve.ts";
@@ -6,7 +7,7 @@ import type { Field } from "../expr/scope.ts";
 import { expandStars } from "../expr/stars.ts";
 import { analyze } from "../plan/analyze.ts";
 import { select } from "../plan/plan.ts";
-import { definePlan } from "../rules.ts";
+import { definePlan, withNullable } from "../rules.ts";
 
 export interface Unpivot {
   /** The columns to keep. Default: those that no value uses. */
@@ -40,7 +41,13 @@ export const unpivotPlan = definePlan("unpivot", (input, fields, options: Unpivo
     return [literal(name), ...row];
   });
   const stack = call("stack", literal(values.length), ...cells);
-  const stacked = select(input, [...ids, { ...alias(stack, variableName), others: valueNames } as Expr]);
+  const nullable = [false, ...valueNames.map((_, at) => rows.some((row) => isNullable(row[at])))];
+  const stacked = select(select(input, [...ids, stack]), [
+    ...ids.map((_, at) => columnAt(at)),
+    ...[variableName, ...valueNames].map((name, at) =>
+      alias(withNullable(columnAt(ids.length + at), nullable[at]), name),
+    ),
+  ]);
   const present = valueNames.map((_, at) => call("isnotnull", columnAt(ids.length + 1 + at)));
   const condition = present.reduce((any, one) => call("or", any, one));
   return keepsNulls ? stacked : { kind: "filter", input: stacked, condition };

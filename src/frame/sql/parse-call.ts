@@ -1,4 +1,5 @@
 import { call, literal, type Expr, type Variable } from "../expr/expression.ts";
+import { expandedCall } from "../functions/catalog.ts";
 import { parseType, parseTypeText } from "./parse-type.ts";
 import { parseCallSuffix, type Parsers } from "./parse-window.ts";
 import type { Tokens } from "./tokens.ts";
@@ -25,7 +26,8 @@ export function parseCall(tokens: Tokens, parsers: Parsers): Expr {
   tokens.expect("(");
   const called = parseSpecialForm(tokens, name, parsers) ?? parseArguments(tokens, name, parsers);
   tokens.expect(")");
-  return parseCallSuffix(tokens, called, parsers);
+  const whole = parseCallSuffix(tokens, called, parsers);
+  return whole.kind === "call" ? expandedCall(whole) : whole;
 }
 
 function parseSpecialForm(

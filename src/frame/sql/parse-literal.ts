@@ -87,6 +87,6 @@ export function parseTimeLiteral(tokens: Tokens): Expr {
 /** A cast of text that is named as a literal. With a `problem`, the query fails where the cast gives null. */
 const timeLiteral = defineExpr("timeLiteral", ([time], _scope, name: string, problem?: string) =>
   problem
-    ? { sql: `coalesce(${time.sql}, error(${quoteText(problem)}))`, type: time.type, name }
-    : { ...time, name },
+    ? { sql: `coalesce(${time.sql}, error(${quoteText(problem)}))`, type: time.type, name, nullable: false }
+    : { ...time, name, nullable: false },
 );
