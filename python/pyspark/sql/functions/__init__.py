@@ -5,7 +5,7 @@ from pyspark.sql.functions.builtin import *  # noqa: F403
 
 _WRITTEN_IN_PYTHON = """
     broadcast call_function call_udf col column expr lit when
-    udtf arrow_udtf UserDefinedTableFunction
+    udf UserDefinedFunction pandas_udf PandasUDFType arrow_udf ArrowUDFType udtf arrow_udtf UserDefinedTableFunction
     AnalyzeArgument AnalyzeResult OrderingColumn PartitioningColumn SelectedColumn SkipRestOfInputTableException
 """
 _IMPORTED_ONLY_BY_NAME = {"chr", "countDistinct", "random", "uuid"}

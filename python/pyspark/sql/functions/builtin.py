@@ -16,6 +16,12 @@ from pyspark.sql.functions import _calls
 from pyspark.sql.functions import builtin_generated as _generated
 from pyspark.sql.functions.builtin_generated import *  # noqa: F403
 
+# PySpark's module has these names too, and programs import them from it.
+from pyspark.sql.pandas.functions import ArrowUDFType, PandasUDFType, arrow_udf, pandas_udf  # noqa: F401
+from pyspark.sql.types import ArrayType, ByteType, DataType, NumericType, StringType, StructType  # noqa: F401
+from pyspark.sql.udf import UserDefinedFunction, udf  # noqa: F401
+from pyspark.sql.udtf import udtf  # noqa: F401
+
 if TYPE_CHECKING:
     from pyspark.sql.dataframe import DataFrame
 
@@ -94,7 +100,6 @@ toDegrees = _former_name("toDegrees", _generated.degrees)
 toRadians = _former_name("toRadians", _generated.radians)
 
 _NO_TABLE_FUNCTIONS = "Return an array from a udf, and explode() it."
-udtf = _calls.lacking("udtf", _NO_TABLE_FUNCTIONS)
 arrow_udtf = _calls.lacking("arrow_udtf", _NO_TABLE_FUNCTIONS)
 UserDefinedTableFunction = _calls.lacking("UserDefinedTableFunction", _NO_TABLE_FUNCTIONS)
 AnalyzeArgument = _calls.lacking("AnalyzeArgument", _NO_TABLE_FUNCTIONS)
