@@ -32,12 +32,17 @@ export default defineConfig({
     inlineDetector,
     finishSite(),
   ],
-  optimizeDeps: { exclude: ["chardetng-wasm"] },
+  optimizeDeps: { exclude: ["chardetng-wasm", "pyodide"] },
   define: { ENGINE_BYTES: statSync(engineModule).size },
   worker: {
     format: "es",
     // One file a worker, since the runtime's policy lets it load nothing more. Cells print class names.
-    rolldownOptions: { checks, output: { codeSplitting: false, keepNames: true } },
+    rolldownOptions: {
+      checks,
+      output: { codeSplitting: false, keepNames: true },
+      // Pyodide's scripts have branches for Node, which a browser never takes.
+      onLog: (level, log, print) => void (log.message.includes("node_modules/pyodide/") || print(level, log)),
+    },
   },
   build: {
     target: "es2023",

@@ -17,6 +17,7 @@ import { build } from "vite";
 import { SIMULATED_HVAC_FILE, SIMULATED_TAXI_FILE } from "../src/datasets/shipped-files.ts";
 import { emitDeclarations, ENTRIES, writeDeclarations } from "./api/declarations.ts";
 import { Notices } from "./notices.ts";
+import { bundlePython } from "./python/bundle.ts";
 import { generatePython } from "./python/generate.ts";
 import { simulatedHvacCsv } from "./simulate-hvac.ts";
 import { simulatedTaxiParquet } from "./simulate-taxi.ts";
@@ -85,6 +86,7 @@ await build({
         cli: "src/cli/main.ts",
         compute: "workers/compute.node.ts",
         duckdb: "workers/duckdb.node.ts",
+        python: "workers/python.node.ts",
       },
       output: { chunkFileNames: "chunks/[name].js" },
     },
@@ -103,6 +105,7 @@ await build({
     rolldownOptions: { output: { minify: true, codeSplitting: false } },
   },
 });
+await bundlePython();
 writeFileSync("lib/notices.txt", notices.text());
 copyFileSync(kernels, "lib/kernels.wasm");
 cpSync("public/datasets", "lib/datasets", { recursive: true });

@@ -60,6 +60,8 @@ function noticeOf(folder: string): { title: string; text: string } {
   const [, inReadme = ""] = readme.split(/^#+ Licen[cs]e$/im);
   if (inReadme.includes("WARRANT")) return { title, text: inReadme.trim() };
 
+  if (name === "pyodide") return { title, text: "See Pyodide and Python, above." };
+
   const holder = author?.name ?? author ?? `the authors of ${name}`;
   if (license === "MIT") return { title, text: termsOf("", holder) };
   if (license === "ISC") return { title, text: termsOf("node_modules/d3-array", holder) };

@@ -14,6 +14,7 @@ import { type NotebookSave, NotebookStore } from "../src/workspace/browser/noteb
 import { type CopyListener, type NewFile, Volume } from "../src/workspace/browser/volume.ts";
 import type { ByteRange, FileStore } from "../src/workspace/file-store.ts";
 import { type DownloadPlan, planDownload } from "../src/workspace/remote/download-plan.ts";
+import { fetchWhole, sizeAt } from "../src/workspace/remote/fetch-whole.ts";
 import { RemoteFiles, withRemoteFiles } from "../src/workspace/remote/remote-files.ts";
 
 signalLife();
@@ -66,6 +67,8 @@ const service = {
       stop: () => remote.stop(),
     });
   },
+  fetchWhole,
+  sizeAt,
   blob: async (path: string) => (await opening).blob(path),
   erase: async (path: string) => (await opening).erase(path),
 

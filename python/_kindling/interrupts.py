@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import signal
 import threading
+import time
 from types import FrameType
 
 
@@ -19,6 +20,8 @@ class _Thread(threading.local):
 _thread = _Thread()
 _is_stopping = False
 """From the signal until its empty message."""
+_last_signal = 0.0
+_SAME_STOP_SECONDS = 0.1
 
 
 def listen() -> None:
@@ -28,11 +31,11 @@ def listen() -> None:
 
 
 def _on_signal(_: int, frame: FrameType | None) -> None:
-    global _is_stopping
+    global _is_stopping, _last_signal
     # One Ctrl-C reaches a local Python twice: from the terminal, and from the engine.
-    if _is_stopping:
+    if _is_stopping and time.monotonic() < _last_signal + _SAME_STOP_SECONDS:
         return
-    _is_stopping = True
+    _is_stopping, _last_signal = True, time.monotonic()
     # An exception in a finaliser would be dropped.
     if _thread.is_protected or (frame and frame.f_code.co_name == "__del__"):
         _thread.is_pending = True

@@ -23,7 +23,7 @@ export const PAGE_POLICY = [
   "form-action 'none'",
 ].join("; ");
 
-/** Cells may evaluate text, but load nothing and connect nowhere. Runtimes inherit it from runtime.html. */
+/** Cells may evaluate text, but load nothing and connect nowhere. Runtimes and Python's workers inherit it from runtime.html. */
 export const RUNTIME_POLICY =
   "default-src 'none'; script-src 'unsafe-eval' 'wasm-unsafe-eval'; worker-src blob:";
 
@@ -35,7 +35,7 @@ const WORKSPACE_POLICY = "default-src 'none'; connect-src http: https:";
 
 /** A worker obeys the policy that its own script came with, not the page's. */
 export function policyFor(path: string): string {
-  if (/\/runtime(\.html|\.worker[^/]*\.js)?$/.test(path)) return RUNTIME_POLICY;
+  if (/\/(runtime(\.html)?|(runtime|python)\.worker[^/]*\.js)$/.test(path)) return RUNTIME_POLICY;
   if (/\/workspace\.worker[^/]*\.js$/.test(path)) return WORKSPACE_POLICY;
   return path.endsWith(".js") ? ENGINE_POLICY : `${PAGE_POLICY}; frame-ancestors 'none'`;
 }

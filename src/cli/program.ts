@@ -6,9 +6,11 @@ import { searchFile } from "./automl.ts";
 import { type BinOptions, useBin } from "./bin.ts";
 import { exit } from "./exit.ts";
 import { keepSecretsOption } from "./keep-secrets.ts";
+import { isPythonScript } from "./notebook-file.ts";
 import { predict } from "./predict.ts";
 import { exportFile } from "./export.ts";
 import { profileFile } from "./profile.ts";
+import { addPackages, type PackagesOptions, runPythonScript } from "./python.ts";
 import { type RunOptions, runFile } from "./run.ts";
 import { DEFAULT_PORT, builtSite, serveSite } from "./serve.ts";
 import { DEFAULT_MODEL_PORT, modelPath, serveModel } from "./serve-model.ts";
@@ -84,6 +86,19 @@ program
   .option("--workspace <dir>", "the folder whose bin it is", ".")
   .action(async (options: BinOptions) => console.log(await useBin(options)));
 
+program
+  .command("packages")
+  .description("put NumPy, pandas and other packages for Python beside a site")
+  .argument(
+    "[names...]",
+    "of Pyodide's packages (default: numpy, pandas, matplotlib, scikit-learn and tzdata)",
+  )
+  .option("--site <dir>", "the built site (default: the one that kindling serve serves)")
+  .option("--from <url>", "a mirror of the folder of Pyodide's packages")
+  .action(async (names: string[], options: PackagesOptions) =>
+    console.log(await addPackages(names, options)),
+  );
+
 /** A command that starts the engines. */
 function computing(name: string): Command {
   return program
@@ -93,11 +108,24 @@ function computing(name: string): Command {
 }
 
 computing("run")
-  .description("run a .ts or .sql file as one cell, or a whole .ipynb notebook")
+  .description("run a .py script, a .ts or .sql file as one cell, or a whole notebook")
   .argument("<file>", "the script or notebook")
+  .argument("[arguments...]", 'for a Python script; put "--" before any that start with a dash')
   .option("--out <file>", "write a notebook that keeps the outputs")
+  .option("--python <path>", "use this Python and its libraries (default: the bundled Pyodide)")
+  .addOption(
+    new Option(
+      "--download-packages",
+      "let the bundled Python download NumPy and others without asking",
+    ).conflicts("python"),
+  )
   .addOption(keepSecretsOption())
-  .action(async (file: string, options: RunOptions) => {
+  .action(async (file: string, args: string[], options: RunOptions) => {
+    if (!options.out && (await isPythonScript(file))) return exit(await runPythonScript(file, args, options));
+    if (args.length > 0)
+      throw new KindlingError(
+        `Only a Python script takes arguments, such as "${args[0]}", and not with --out.`,
+      );
     process.once("beforeExit", () => exit(1, `${file} waits for a promise that never ends.`));
     await runFile(file, options);
     exit(0);

@@ -75,7 +75,8 @@ test("SQL cells take variables and name their results, and a syntax error shows 
 
 test.each([
   ["missing.ts", null, [], "no such file"],
-  ["job.py", "print(1)", [], "Give a .ts"],
+  ["job.scala", "println(1)", [], "Give a .py"],
+  ["job.py", "print(1)", ["--python", "./no-python"], "was not found"],
   ["cut.ipynb", '{"cells": [', [], "cut off"],
   ["syntax.ts", "1;\nconst = 2", [], "syntax.ts, line 2"],
   ["dropped.ts", "void Promise.reject(new Error('dropped'))", [], "dropped"],

@@ -2,7 +2,7 @@ import { isBuiltin } from "node:module";
 import { resolve } from "node:path";
 import * as api from "../api/index.ts";
 import { openNodeSession } from "../api/node-session.ts";
-import { KindlingError } from "../core/errors.ts";
+import { KindlingError, StoppedError } from "../core/errors.ts";
 import { CellRunner } from "../notebook/cell-runner.ts";
 import { type Cell, type Notebook, isRunnable } from "../notebook/document.ts";
 import { notebookParts, notebookWithout } from "../notebook/notebook-secrets.ts";
@@ -14,10 +14,11 @@ import { RunLog } from "../notebook/staleness.ts";
 import { listSecrets } from "../workspace/remote/secrets.ts";
 import { type SecretOptions, reportSecrets } from "./keep-secrets.ts";
 import { readNotebookFile, writeWhole } from "./notebook-file.ts";
+import { chosenPython, interruptibly, type PythonChoice } from "./python.ts";
 import { Terminal, tell } from "./terminal.ts";
 import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
-export interface RunOptions extends WorkspaceOptions, SecretOptions {
+export interface RunOptions extends WorkspaceOptions, SecretOptions, PythonChoice {
   out?: string;
 }
 
@@ -43,7 +44,8 @@ export async function runFile(
   });
   const session = openNodeSession({ workspace, workers: options.workers, emit: outputs.emit });
   const importModule = (name: string) => (isBuiltin(name) ? import(/* @vite-ignore */ name) : undefined);
-  const runner = new CellRunner({ api, session, outputs, importModule });
+  const startPython = chosenPython(options, workspace);
+  const runner = new CellRunner({ api, session, outputs, importModule, startPython });
   process.on("unhandledRejection", (error) => runner.reportUncaught(error));
   process.on("uncaughtException", (error) => runner.reportUncaught(error));
 
@@ -51,13 +53,19 @@ export async function runFile(
     for (const [index, cell] of cells.entries()) {
       current = cell;
       cell.executionCount = index + 1;
-      const result = await runner.run(cell);
+      const running = runner.run({ ...cell, notebookLanguage: notebook.language });
+      // A TypeScript cell can block this thread, and only the default action of Ctrl-C ends that.
+      const result = await (cell.language === "python"
+        ? interruptibly(running, () => runner.stop())
+        : running);
       cell.lastRun = log.record(notebook.cells, cell, result, result.status === "stopped");
+      if (result.status === "stopped") throw new StoppedError();
       if (result.status !== "failed") continue;
       cell.outputs.push(result.error);
       throw new KindlingError(failureMessage(file, notebook.cells, cell, result.error));
     }
   } finally {
+    await runner.close();
     await session.close();
     if (options.out) await writeOut(file, options.out, notebook, options);
   }
@@ -87,7 +95,7 @@ function runnableCells(file: string, cells: Cell[]) {
   const foreign = cells.filter((cell) => cell.language === "foreign" && cell.foreignLanguage !== "raw");
   if (runnable.length === 0 && foreign.length > 0) {
     throw new KindlingError(
-      `"${file}" is a ${foreign[0].foreignLanguage} notebook. Kindling runs TypeScript and SQL cells.`,
+      `"${file}" is a ${foreign[0].foreignLanguage} notebook. Kindling runs Python, TypeScript and SQL cells.`,
     );
   }
   for (const cell of foreign) {

@@ -14,6 +14,8 @@ export class Terminal {
   readonly print = (output: CellOutput): void => {
     if (output.kind === "progress") this.follow(output);
     else if (output.kind === "notice" || output.kind === "error") tell(plainText(output));
+    else if (output.kind === "text")
+      process[output.stream ?? "stdout"].write(output.open ? output.text : `${output.text}\n`);
     else process.stdout.write(`${plainText(output)}\n`);
   };
 

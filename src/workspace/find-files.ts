@@ -1,5 +1,5 @@
 import picomatch from "picomatch/posix";
-import { didYouMean, KindlingError } from "../core/errors.ts";
+import { analysis, didYouMean, KindlingError } from "../core/errors.ts";
 import type { FileInfo, FileStore } from "./file-store.ts";
 import { LOG_FOLDERS, mayBeLogged, refuseLoggedTables } from "./logged-tables.ts";
 import { baseName, isHiddenPath } from "./paths.ts";
@@ -97,8 +97,9 @@ function holdsData(info: FileInfo, folder: string): boolean {
 }
 
 async function nothingAt(files: Listing, pattern: string): Promise<KindlingError> {
+  const kind = analysis("PATH_NOT_FOUND", { path: withoutTokens(pattern) });
   if (isRemotePath(pattern))
-    return new KindlingError(`No data file matches "${withoutTokens(pattern)}". Check the address.`);
+    return new KindlingError(`No data file matches "${withoutTokens(pattern)}". Check the address.`, kind);
   const folder = pattern.slice(0, pattern.length - baseName(pattern).length);
   const nearby = (await files.list(folder).catch(() => [])).map(
     ({ path }) => folder + path.slice(folder.length).split("/")[0],
@@ -106,6 +107,7 @@ async function nothingAt(files: Listing, pattern: string): Promise<KindlingError
   return new KindlingError(
     `No data file matches "${pattern}".${didYouMean(pattern, new Set(nearby))} ` +
       `Check the path, or add the file to the workspace.`,
+    kind,
   );
 }
 

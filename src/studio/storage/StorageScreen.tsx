@@ -12,6 +12,7 @@ import { FilePicker } from "../workspace/FilePicker.tsx";
 import type { Picked } from "../workspace/picked-files.ts";
 import { BackupPanel } from "./BackupPanel.tsx";
 import { BinPanel } from "./BinPanel.tsx";
+import { PackagesPanel } from "./PackagesPanel.tsx";
 import { Panel } from "./Panel.tsx";
 import { SpacePanel } from "./SpacePanel.tsx";
 import { exportWorkspace, importWorkspace } from "./transfer.ts";
@@ -40,6 +41,7 @@ export default function StorageScreen() {
         <BinPanel />
         <OfflinePanel />
         <SitesPanel />
+        <PackagesPanel />
       </div>
     </Page>
   );

@@ -7,7 +7,7 @@ import type { ByteRange, FileContent, FileInfo, FileStore } from "../file-store.
 import { joinPath, normalizePath } from "../paths.ts";
 import { sameBytes } from "../same-bytes.ts";
 import { FolderBin } from "./folder-bin.ts";
-import { moveSidecars, SCRATCH_PREFIX, sidecarsOf, nullIfMissing } from "./on-disk.ts";
+import { moveSidecars, SCRATCH_PREFIX, sidecarsOf, nullIfMissing, versionOf } from "./on-disk.ts";
 
 /** A folder on disk as the workspace. Writes go to a hidden sibling and are renamed into place. */
 export class FolderStore implements FileStore {
@@ -56,10 +56,14 @@ export class FolderStore implements FileStore {
     }
   }
 
-  async write(path: string, content: Uint8Array | Blob): Promise<FileInfo> {
+  /** `mode` is for a new file. One that is replaced hands on its own, so that a private file stays private. */
+  async write(path: string, content: Uint8Array | Blob, mode?: number): Promise<FileInfo> {
     const bytes = content instanceof Uint8Array ? content : new Uint8Array(await content.arrayBuffer());
     await this.withTempPath(path, async (draft, target) => {
-      await writeDurably(draft, bytes);
+      const old = await this.statAny(path);
+      const kept = old?.isFile() ? Number(old.mode) & 0o777 : undefined;
+      await writeDurably(draft, bytes, kept ?? mode);
+      if (kept !== undefined) await fs.chmod(draft, kept).catch(() => {});
       if ((await this.stat(path)) && !(await this.survivesIn(path, [{ path: "", bytes }])))
         await this.bin.take(target, { wasReplaced: true });
       await fs.rename(draft, target);
@@ -154,17 +158,16 @@ function backupPath(target: string): string {
 }
 
 function infoOf(path: string, stats: BigIntStats): FileInfo {
-  const version = `${stats.ino}-${stats.size}-${stats.mtimeNs}`;
-  return { path, size: Number(stats.size), modified: Number(stats.mtimeMs), version };
+  return { path, size: Number(stats.size), modified: Number(stats.mtimeMs), version: versionOf(stats) };
 }
 
 function statOrNull(path: string): Promise<BigIntStats | null> {
   return nullIfMissing(fs.stat(path, { bigint: true }));
 }
 
-async function writeDurably(path: string, bytes: Uint8Array): Promise<void> {
+async function writeDurably(path: string, bytes: Uint8Array, mode?: number): Promise<void> {
   await fs.mkdir(dirname(path), { recursive: true });
-  await fs.writeFile(path, bytes, { flush: true });
+  await fs.writeFile(path, bytes, { flush: true, mode });
 }
 
 const WRITE_FAILURES: Record<string, string> = {

@@ -1,9 +1,12 @@
+import type { BigIntStats } from "node:fs";
 import * as fs from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { movedPath, ownerOf } from "../paths.ts";
 
 /** The prefix of temporary files and of the bin, which no listing shows. */
 export const SCRATCH_PREFIX = ".kindling-";
+
+export const versionOf = (stats: BigIntStats): string => `${stats.ino}-${stats.size}-${stats.mtimeNs}`;
 
 /** Null if the path does not exist, which can change between a check and its use. */
 export async function nullIfMissing<T>(work: Promise<T>): Promise<T | null> {

@@ -1,0 +1,26 @@
+import { signalLife } from "../src/core/life.ts";
+import { type Bundle, servePython } from "../src/python/hosts/pyodide/serve.ts";
+import { removeHostGlobals } from "../src/studio/runtime/host-globals.ts";
+
+/** All that the worker gets, since it can load nothing. */
+export interface PythonParts extends Bundle {
+  port: MessagePort;
+  module: Uint8Array;
+  standardLibrary: Uint8Array;
+}
+
+/** Pyodide asks for its two files under this name, which is never looked up. */
+const NOWHERE = "https://pyodide.invalid/";
+
+signalLife();
+addEventListener(
+  "message",
+  ({ data: parts }: MessageEvent<PythonParts>) => {
+    globalThis.fetch = async (url) =>
+      String(url).endsWith(".wasm")
+        ? new Response(parts.module as BodyInit, { headers: { "Content-Type": "application/wasm" } })
+        : new Response(parts.standardLibrary as BodyInit);
+    void servePython(parts.port, parts, NOWHERE, removeHostGlobals);
+  },
+  { once: true },
+);
