@@ -70,7 +70,9 @@ class Operators(WithSpark):
         self.assertEqual(frame.filter(frame.id.isin([])).count(), 0)
 
     def test_brackets_and_dots_reach_inside(self):
-        frame = self.spark.createDataFrame([("abcde", [4, 5], (1, 2))], "s string, xs array<int>, r struct<p:int,q:int>")
+        frame = self.spark.createDataFrame(
+            [("abcde", [4, 5], (1, 2))], "s string, xs array<int>, r struct<p:int,q:int>"
+        )
         row = frame.select(frame.s[2:3], frame.xs[1], F.struct(frame.r["p"], frame.r.q)).first()
         self.assertEqual((row[0], row[1], row[2].asDict()), ("bcd", 5, {"p": 1, "q": 2}))
 

@@ -3,7 +3,6 @@ import { BIGINT, decimal, DOUBLE, isFloating, isInteger, widerType, type SqlType
 import { castTo, wrapInteger } from "../expr/casts.ts";
 import { asNumber, besideDecimal, wrongType } from "../expr/coercion.ts";
 import { withValues } from "../expr/lambdas.ts";
-import { mayBeNull } from "../expr/nullability.ts";
 import type { Typed } from "../expr/scope.ts";
 import { decimalArithmetic, divideDecimals } from "./decimals.ts";
 import type { Built, FunctionDefinition, Implementation } from "./definition.ts";
@@ -32,12 +31,16 @@ function arithmetic(operator: string, args: Typed[], wraps = true): Built {
 }
 
 /** A zero divisor gives null, and so does a decimal that overflows. */
-const mayFail = (operator: string, args: readonly Typed[]) =>
-  /^(\/|%|div)$/.test(operator) || args.some(({ type }) => type.kind === "decimal");
+function operation(operator: string, args: Typed[]): Built {
+  const built = arithmetic(operator, args);
+  const mayFail =
+    built.type.kind === "decimal" || ("/%".includes(operator) && built.type.kind !== "interval");
+  return mayFail ? { ...built, givesNull: true } : built;
+}
 
 export const infix = (operator: string, build: FunctionDefinition["build"]): FunctionDefinition => ({
   arity: [2, 2],
-  nullable: (args) => mayFail(operator, args) || args.some(mayBeNull),
+  nullable: "any",
   build,
   label: ([left, right]) => `(${left} ${operator} ${right})`,
 });
@@ -82,12 +85,12 @@ function wholeQuotient(args: Typed[]): Built {
     common.kind === "decimal"
       ? `${divideDecimals(left, right, decimal(38, 0), true).sql}::HUGEINT`
       : `${left.sql}::HUGEINT // nullif(${right.sql}, 0)`;
-  return { sql: wrapInteger(quotient, "bigint"), type: BIGINT };
+  return { sql: wrapInteger(quotient, "bigint"), type: BIGINT, givesNull: true };
 }
 
 export const ARITHMETIC = {
   ...Object.fromEntries(
-    [..."+-*/%"].map((operator) => [operator, infix(operator, (args) => arithmetic(operator, args))]),
+    [..."+-*/%"].map((operator) => [operator, infix(operator, (args) => operation(operator, args))]),
   ),
   mod: { arity: [2, 2], build: (args) => arithmetic("%", args) },
   /** The remainder that is not negative. */

@@ -84,7 +84,8 @@ const extreme = (direction: string) =>
 function elementAt([owner, key]: Typed[], { name }: CallSite): Built {
   if (owner.type.kind === "map") return itemOf(owner, key, `${name}()`);
   const { sql, type } = asArray(owner, `${name}()`);
-  return { sql: `list_extract(${sql}, ${fromOne(key, `${name}()`)})`, type: type.element };
+  const item = `list_extract(${sql}, ${fromOne(key, `${name}()`)})`;
+  return { sql: item, type: type.element, givesNull: mayLackItem(owner, key, 1) };
 }
 
 function fromOne(position: Typed, place: string): string {
@@ -297,7 +298,7 @@ export const ARRAYS = {
    * const frame = spark.createDataFrame([{ xs: [3, 1, 2] }]);
    * await frame.select(F.element_at("xs", -1)).show();
    */
-  element_at: define("col, extraction: Any")(elementAt, ([owner, key]) => mayLackItem(owner, key, 1)),
+  element_at: define("col, extraction: Any")(elementAt),
   /** As `element_at`, with the key from a column. */
   try_element_at: define("col: operand, extraction: operand")(elementAt),
   /** An array's item, counted from 0. */

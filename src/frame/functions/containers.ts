@@ -90,7 +90,8 @@ const struct: FunctionDefinition = {
 /** The struct with the field at a path set to `value`, or dropped if there is no `value`. */
 function withMember(owner: Typed, [name, ...deeper]: string[], value?: Typed): Built {
   if (owner.type.kind !== "struct") throw wrongType(owner, "a struct", value ? "withField" : "dropFields");
-  const member = deeper.length > 0 ? { ...withMember(memberOf(owner, name), deeper, value), name } : value;
+  const inner = deeper.length > 0 && memberOf(owner, name);
+  const member = inner ? { ...withMember(inner, deeper, value), name, nullable: inner.nullable } : value;
   const members = owner.type.fields.map((field): [string, Typed] => [
     field.name,
     { ...memberOf(owner, field.name), nullable: field.nullable },

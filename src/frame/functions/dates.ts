@@ -46,10 +46,14 @@ const formatted = ({ sql }: Typed, pattern: Typed, name: string) => ({
 });
 
 const conversion = (type: SqlType): Implementation => ({
-  build: ([value, pattern], { name }) =>
-    pattern
-      ? { sql: `CAST(${readTime(value, pattern, name)} AS ${type.kind})`, type }
-      : castTo(type === DATE && !isTime(value.type) ? coerce(value, STRING, `${name}()`) : value, type),
+  build([value, pattern], { name }) {
+    if (pattern) return { sql: `CAST(${readTime(value, pattern, name)} AS ${type.kind})`, type };
+    const cast = castTo(
+      type === DATE && !isTime(value.type) ? coerce(value, STRING, `${name}()`) : value,
+      type,
+    );
+    return { ...cast, givesNull: mayBeNull(cast) };
+  },
 });
 
 const unixTimestamp: Implementation = {
@@ -70,7 +74,11 @@ const since1970 = (microseconds: number) =>
   );
 
 const dayShift = (operator: string) =>
-  typed([DATE, INT], DATE, (date, days) => `${date} ${operator} ${days}`);
+  typed([DATE, INT], DATE, (date, days) => `${date} ${operator} ${days}`, {
+    // Spark reads a fixed text as its number at once.
+    nullable: ([date, days]) =>
+      mayBeNull(date) || (days.constant ? days.constant.value === null : mayBeNull(days)),
+  });
 
 const MONTH_UNITS = new Map(Object.entries({ year: 12n, quarter: 3n, month: 1n }));
 const FIXED_UNITS = new Map(
@@ -191,12 +199,12 @@ export const DATES = {
    * const frame = spark.createDataFrame([{ at: new Date("2024-03-15T17:45:00Z") }]);
    * await frame.select(F.date_add("at", 30)).show();
    */
-  date_add: define("start: operand, days: name|int", "dateadd")(
-    { ...dayShift("+"), label: callLabel("date_add") },
-    "any",
-  ),
+  date_add: define(
+    "start: operand, days: name|int",
+    "dateadd",
+  )({ ...dayShift("+"), label: callLabel("date_add") }),
   /** The date so many days earlier. */
-  date_sub: define("start: operand, days: name|int")(dayShift("-"), "any"),
+  date_sub: define("start: operand, days: name|int")(dayShift("-")),
   /**
    * The date so many months later.
    * @example
@@ -298,5 +306,5 @@ export const DATES = {
     const end = span.type.kind === "struct" && span.type.fields.find(({ name }) => name === "end");
     if (!end || end.type.kind !== "timestamp") throw wrongType(span, "a result of window()", "window_time()");
     return { sql: `(${memberSql(span.sql, "end")} - to_microseconds(1))`, type: TIMESTAMP };
-  }, "any"),
+  }),
 } satisfies FunctionTable;

@@ -45,8 +45,12 @@ export function writeAggregate(
   );
 }
 
-/** `label` is the column's name, where it depends on the arguments' types. */
-export type Built = Pick<Typed, "sql" | "type" | "items"> & { label?: string };
+export interface Built extends Pick<Typed, "sql" | "type" | "items"> {
+  /** The column's name, where it depends on the arguments' types. */
+  label?: string;
+  /** Whether the result may be null, where the definition's `nullable` cannot tell. */
+  givesNull?: boolean;
+}
 
 /** How one of Spark's functions or operators is computed in DuckDB. */
 export interface FunctionDefinition {
@@ -130,10 +134,10 @@ export function applyFunction(definition: FunctionDefinition, given: Typed[], si
   }
   const filled = defaults.slice(given.length - arity[0]).map(fixed);
   const args = [...given, ...filled];
-  const { sql, type, items, label } = definition.build(args, site);
+  const { sql, type, items, label, givesNull } = definition.build(args, site);
   const names = args.map((arg, at) => (at === 0 && site.distinct ? `DISTINCT ${arg.name}` : arg.name));
   const name = label ?? definition.label?.(names, site.name) ?? callLabel(site.name)(names);
-  return { sql, type, items, name, nullable: isResultNullable(definition.nullable, args) };
+  return { sql, type, items, name, nullable: givesNull ?? isResultNullable(definition.nullable, args) };
 }
 
 export function callLabel(name: string): (args: string[]) => string {

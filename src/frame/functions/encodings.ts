@@ -157,14 +157,11 @@ export const ENCODINGS = {
   /** The text's bytes in a character set, such as `"UTF-8"`. */
   encode: define("col, charset: str")(typedByRow([STRING, STRING], BINARY, encode)),
   /** The text that bytes spell in a character set. */
-  decode: define("col, charset: str")(
-    {
-      arity: [2, Infinity],
-      build: (args, site) =>
-        args.length > 2 ? lookUp(args) : typedByRow([BINARY, STRING], STRING, decode).build(args, site),
-    },
-    "any",
-  ),
+  decode: define("col, charset: str")({
+    arity: [2, Infinity],
+    build: (args, site) =>
+      args.length > 2 ? lookUp(args) : typedByRow([BINARY, STRING], STRING, decode).build(args, site),
+  }),
   /** Bytes, or text, in Base64. */
   base64: define("col")(
     typed(

@@ -1,5 +1,6 @@
 // The functions that take a lambda.
 import { countOf, KindlingError } from "../../core/errors.ts";
+import { isNullable } from "../../data/nullability.ts";
 import { engineType } from "../../data/sql-text.ts";
 import { arrayOf, BOOLEAN, INT, sameType, typeName, type SqlType } from "../../data/types.ts";
 import { castTo } from "../expr/casts.ts";
@@ -62,10 +63,14 @@ const quantifier = (wanted: boolean) =>
   withLambda(1, ([array], fn, place) => {
     const { sql, type } = asArray(array, place);
     const found = containsSql(
-      mapList(sql, (item) => fn.test([[item, type.element]])),
+      mapList(sql, (item) => fn.test([[item, type.element, type.containsNull]])),
       String(wanted),
     );
-    return { sql: wanted ? found : `(NOT ${found})`, type: BOOLEAN };
+    return {
+      sql: wanted ? found : `(NOT ${found})`,
+      type: BOOLEAN,
+      givesNull: isNullable(array) || isNullable(fn),
+    };
   });
 
 const transformEntries = (side: "key" | "value") =>

@@ -136,7 +136,7 @@ export function lookUp([value, ...rest]: Typed[]): Built {
   );
   const branches = keys.map((key, at) => `WHEN ${compare("<=>", value, key)} THEN ${results[at].sql}`);
   const sql = `(CASE ${branches.join(" ")} ELSE ${results.at(-1)!.sql} END)`;
-  return { sql, type: results[0].type };
+  return { sql, type: results[0].type, givesNull: results.some(mayBeNull) };
 }
 
 export const LOGIC = {

@@ -53,7 +53,6 @@ export const MAPS = {
       const keys = castTo({ sql: `map_keys(${sql})`, type: arrayOf(type.key), name }, arrayOf(key.type));
       return { sql: `list_contains(${keys.sql}, ${key.sql})`, type: BOOLEAN };
     }),
-    "any",
   ),
   /** A map from an array of keys and one of values. */
   map_from_arrays: define("col1: operand, col2: operand")(

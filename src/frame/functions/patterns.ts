@@ -181,7 +181,6 @@ const like = (word: string, label: FunctionDefinition["label"]): Implementation 
 
 const likeEach = (word: string, joiner: string): FunctionDefinition => ({
   arity: [2, Infinity],
-  nullable: "any",
   build: ([value, ...patterns]) => ({
     sql: `(${patterns.map((pattern) => likeSql(word, [value, pattern])).join(` ${joiner} `)})`,
     type: BOOLEAN,

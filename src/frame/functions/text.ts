@@ -3,6 +3,7 @@ import { castTo } from "../expr/casts.ts";
 import { coerce, unify, wrongType } from "../expr/coercion.ts";
 import { call } from "../expr/expression.ts";
 import { computedOnce, mapList, withValues } from "../expr/lambdas.ts";
+import { mayBeNull } from "../expr/nullability.ts";
 import type { Typed } from "../expr/scope.ts";
 import { joinedSql, unlessNull, withAll } from "./array-arguments.ts";
 import { callLabel, failing, typed, type Built, type Implementation } from "./definition.ts";
@@ -10,7 +11,9 @@ import { define, sqlOnly, withDefaults, type FunctionTable } from "./entry.ts";
 import { capitalizedSql, lowerSql, upperSql } from "./letter-case.ts";
 
 const test = (engineName: string) =>
-  typed([STRING, STRING], BOOLEAN, (text, part) => `${engineName}(${text}, ${part})`);
+  typed([STRING, STRING], BOOLEAN, (text, part) => `${engineName}(${text}, ${part})`, {
+    nullable: (args) => args.some(mayBeNull) || args.every(({ type }) => type.kind === "binary"),
+  });
 const atLeastZero = (size: string) => `CASE WHEN ${size} < 0 THEN 0 ELSE ${size} END`;
 
 /** Uses `build` when the first argument is of this kind, and `usual` otherwise. */
@@ -253,11 +256,11 @@ export const TEXT = {
     "any",
   ),
   /** True when the first column starts with the second. */
-  startswith: define("str: operand, prefix: operand")(test("starts_with"), "any"),
+  startswith: define("str: operand, prefix: operand")(test("starts_with")),
   /** True when the first column ends with the second. */
-  endswith: define("str: operand, suffix: operand")(test("ends_with"), "any"),
+  endswith: define("str: operand, suffix: operand")(test("ends_with")),
   /** True when the first column holds the second. */
-  contains: define("left: operand, right: operand")(test("contains"), "any"),
+  contains: define("left: operand, right: operand")(test("contains")),
   /** Where `substr` first occurs, counted from 1, or 0. */
   instr: define("str, substr: Column|str")(
     typed([STRING, STRING], INT, (text, part) => `strpos(${text}, ${part})`),

@@ -70,7 +70,11 @@ function shifted(operator: "+" | "-", start: Typed, step: Typed): Built | undefi
   const type = isDate && (isWholeDays || measure !== "microseconds") ? DATE : TIMESTAMP;
   const sql = `(${castTo(start, TIMESTAMP).sql} ${operator} ${engineInterval(step.sql, step.type)})::${engineType(type)}`;
   // Text plus an interval is text in Spark.
-  return { ...castTo({ sql, type, name: label }, isText(start) ? start.type : type), label };
+  return {
+    ...castTo({ sql, type, name: label }, isText(start) ? start.type : type),
+    label,
+    givesNull: isText(start) || undefined,
+  };
 }
 
 function distance(end: Typed, start: Typed): Built | undefined {

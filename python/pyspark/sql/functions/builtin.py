@@ -20,7 +20,13 @@ from pyspark.sql.functions.builtin_generated import *  # noqa: F403
 from pyspark.sql.pandas.functions import ArrowUDFType, PandasUDFType, arrow_udf, pandas_udf  # noqa: F401
 from pyspark.sql.types import ArrayType, ByteType, DataType, NumericType, StringType, StructType  # noqa: F401
 from pyspark.sql.udf import UserDefinedFunction, udf  # noqa: F401
-from pyspark.sql.udtf import udtf  # noqa: F401
+from pyspark.sql.udtf import (  # noqa: F401
+    AnalyzeArgument,
+    AnalyzeResult,
+    SkipRestOfInputTableException,
+    UserDefinedTableFunction,
+    udtf,
+)
 
 if TYPE_CHECKING:
     from pyspark.sql.dataframe import DataFrame
@@ -99,12 +105,8 @@ sumDistinct = _former_name("sumDistinct", _generated.sum_distinct)
 toDegrees = _former_name("toDegrees", _generated.degrees)
 toRadians = _former_name("toRadians", _generated.radians)
 
-_NO_TABLE_FUNCTIONS = "Return an array from a udf, and explode() it."
+_NO_TABLE_FUNCTIONS = "Use udtf with fixed arguments, or return an array from a udf and explode() it."
 arrow_udtf = _calls.lacking("arrow_udtf", _NO_TABLE_FUNCTIONS)
-UserDefinedTableFunction = _calls.lacking("UserDefinedTableFunction", _NO_TABLE_FUNCTIONS)
-AnalyzeArgument = _calls.lacking("AnalyzeArgument", _NO_TABLE_FUNCTIONS)
-AnalyzeResult = _calls.lacking("AnalyzeResult", _NO_TABLE_FUNCTIONS)
 OrderingColumn = _calls.lacking("OrderingColumn", _NO_TABLE_FUNCTIONS)
 PartitioningColumn = _calls.lacking("PartitioningColumn", _NO_TABLE_FUNCTIONS)
 SelectedColumn = _calls.lacking("SelectedColumn", _NO_TABLE_FUNCTIONS)
-SkipRestOfInputTableException = _calls.lacking("SkipRestOfInputTableException", _NO_TABLE_FUNCTIONS)
