@@ -159,9 +159,8 @@ class Pairs(Actions):
 
     def distinct(self, numPartitions: int | None = None) -> RDD[Any]:
         """Each element once."""
-        once = [Step(_steps.DISTINCT), _ITEMS]
-        arrived = self._then("distinct")._exchange("distinct", once, numPartitions, portable_hash)
-        return arrived._then("distinct", Step(_steps.KEYS), *once, Step(_steps.KEYS))
+        arrived = self._then("distinct", Step(_steps.DISTINCT))._exchange("distinct", [_ITEMS], numPartitions, portable_hash)
+        return arrived._then("distinct", Step(_steps.KEYS), Step(_steps.DISTINCT), Step(_steps.FLAT_MAP, (iter,)))
 
     def _cogrouped(self, operation: str, others: Sequence[RDD[Any]], count: int | None) -> RDD[Any]:
         """Each key with a list of its values for each RDD."""

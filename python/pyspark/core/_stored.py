@@ -41,7 +41,9 @@ class File(NamedTuple):
 
     @property
     def uri(self) -> str:
-        return self.place if "://" in self.path else "file:" + paths.from_engine(self.path)
+        if "://" in self.path:
+            return self.place
+        return "file:" + os.path.abspath(os.path.join(paths.workspace or "", self.path))
 
     @property
     def ending(self) -> str:

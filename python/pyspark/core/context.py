@@ -286,11 +286,12 @@ class SparkContext(Sources):
 
 
 def _check_setting(key: str, value: str) -> None:
-    if key.startswith("spark.sql."):
-        from pyspark.sql.conf import check_setting
+    from pyspark.sql.conf import check_setting
 
-        check_setting(key, value)
-    elif _CHANGES_READING.match(key):
+    check_setting(key, value)
+    if key == "spark.executorEnv.PYTHONHASHSEED" and value != "0":
+        raise unsupported("Another PYTHONHASHSEED than 0", "a partitionFunc of your own")
+    if _CHANGES_READING.match(key):
         raise unsupported(f"The setting {key}", "textFile's minPartitions, or wholeTextFiles and split")
 
 

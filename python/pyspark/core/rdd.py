@@ -11,7 +11,7 @@ from pyspark.core import _stored
 from pyspark.core._actions import BoundedFloat
 from pyspark.core._copies import batches, block_of
 from pyspark.core._hashing import portable_hash
-from pyspark.core._nodes import Node, Reader
+from pyspark.core._nodes import Node
 from pyspark.core._pairs import Pairs
 from pyspark.core._rdd_base import Partitioner
 from pyspark.core._transformations import even_slices
@@ -89,25 +89,23 @@ class RDDBarrier(Generic[T_co]):
 
 
 def rdd_of_frame(frame: DataFrame) -> RDD[Any]:
-    """A DataFrame's rows. They are one partition, which streams, unless `repartition` asked for more."""
+    """A DataFrame's rows. One partition streams from the engine. Several are read together, at the first action."""
     from pyspark.sql import _tables, functions
+    from pyspark.sql.types._row import rows_of
 
-    count, keys = getattr(frame, "_partitions", 1), getattr(frame, "_partition_keys", [])
+    def rows(source: DataFrame) -> Iterator[Any]:
+        return chain.from_iterable(_tables.row_batches(source._ref, source.schema))
 
-    def rows(part: DataFrame) -> Iterator[Any]:
-        return chain.from_iterable(_tables.row_batches(part._ref, part.schema))
+    def divided() -> list[list[Any]]:
+        if frame._partition_id is None:
+            whole = list(rows(frame))
+            return [whole[part] for part in even_slices(len(whole), frame._partitions)]
+        parts: list[list[Any]] = [[] for _ in range(frame._partitions)]
+        for *values, index in rows(frame.select("*", functions.spark_partition_id())):
+            parts[index].append(values)
+        return [rows_of(frame.columns, part) for part in parts]
 
-    def plan() -> list[Reader]:
-        if count == 1 or not keys:
-            return [partial(rows, frame)] * count
-        place = functions.pmod(functions.hash(*keys), functions.lit(count))
-        return [partial(rows, frame.where(place == index)) for index in range(count)]
-
-    def divide(_: object) -> None:
-        whole = list(rows(frame))
-        node.settle([list(map(block_of, batches(whole[part]))) for part in even_slices(len(whole), count)])
-
-    node = Node("MapPartitionsRDD", "rdd", plan)
-    if count > 1 and not keys:
-        node.prepare = divide
+    node = Node("MapPartitionsRDD", "rdd", lambda: [partial(rows, frame)] * frame._partitions)
+    if frame._partitions > 1:
+        node.prepare = lambda _: node.settle([list(map(block_of, batches(part))) for part in divided()])
     return RDD(frame.sparkSession.sparkContext, node)
