@@ -58,7 +58,7 @@ class File(NamedTuple):
 
     def unpacked(self) -> IO[bytes]:
         if self.ending in (".snappy", ".lz4", ".zst", ".deflate"):
-            raise unsupported(f'Reading "{self.place}" as an RDD', "a plain, .gz or .bz2 file")
+            raise unsupported(f'the compression of "{self.place}"', "Use a plain, .gz or .bz2 file.")
         module = _MODULES_BY_ENDING.get(self.ending)
         return import_module(module).open(self.open()) if module else self.open()
 
@@ -181,7 +181,7 @@ def save(path: Path, parts: Iterable[bytes], codec: str | None = None) -> None:
     """Writes the folder in one step, once every part is made."""
     ending = _ENDINGS_BY_CODEC.get(codec.rpartition(".")[2]) if codec else ""
     if ending is None:
-        raise unsupported(f"The codec {codec}", "org.apache.hadoop.io.compress.GzipCodec or BZip2Codec")
+        raise unsupported(f"the codec {codec}", "Use org.apache.hadoop.io.compress.GzipCodec or BZip2Codec.")
     folder = paths.to_engine(path)
     engine.service("rdd.requireFree", folder)
     if ending:

@@ -159,7 +159,7 @@ class Transformations(RDDBase):
     def pipe(self, command: str, env: dict[str, str] | None = None, checkCode: bool = False) -> RDD[Any]:
         """The lines that a program prints, given each partition's elements as lines. It needs `--python`."""
         if sys.platform == "emscripten":
-            raise unsupported("RDD.pipe without `kindling run --python`", "mapPartitions with a Python function")
+            raise unsupported("RDD.pipe without `kindling run --python`", "Use mapPartitions with a Python function.")
         return self._then("pipe", on_partition(lambda _, items: _through(command, env or {}, checkCode, items)))
 
 

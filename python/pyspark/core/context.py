@@ -54,7 +54,7 @@ class SparkContext(Sources):
         if isinstance(master, SparkConf):
             raise PySparkTypeError(message="The first argument is the master. Write SparkContext(conf=conf).")
         if batchSize:
-            raise unsupported("SparkContext's batchSize", "the default")
+            raise unsupported("SparkContext's batchSize", "Leave it out.")
         given = SparkConf().setAll(self._system_properties.items()).setAll(conf.getAll() if conf else [])
         named = {"spark.master": master, "spark.app.name": appName, "spark.home": sparkHome}
         given.setAll((key, value) for key, value in named.items() if value)
@@ -140,7 +140,7 @@ class SparkContext(Sources):
 
     @property
     def _jvm(self) -> NoReturn:
-        raise unsupported("The JVM behind sc._jvm and sc._jsc", "PySpark's own methods, and Python's os for files")
+        raise unsupported("sc._jvm or sc._jsc, since it has no JVM", "For files, use Python's os and shutil.")
 
     _jsc = _gateway = _jvm
 
@@ -161,7 +161,7 @@ class SparkContext(Sources):
     def getSystemProperty(cls, key: str) -> str | None:
         """What `setSystemProperty` set. Any other key would be a property of the JVM."""
         if key not in cls._system_properties:
-            raise unsupported(f"The JVM's property {key}", "sc.getConf().get(key)")
+            raise unsupported(f"the JVM's property {key}", "For a setting, use sc.getConf().get(key).")
         return cls._system_properties[key]
 
     def setLogLevel(self, logLevel: str) -> None:
@@ -282,7 +282,7 @@ class SparkContext(Sources):
     cancelJobsWithTag = refused("SparkContext.cancelJobsWithTag", "Stop, or Ctrl+C")
     cancelAllJobs = refused("SparkContext.cancelAllJobs", "Stop, or Ctrl+C")
     statusTracker = refused("SparkContext.statusTracker", "an accumulator to follow progress")
-    show_profiles = dump_profiles = refused("Spark's profiler", "Python's cProfile around the action")
+    show_profiles = dump_profiles = refused("profiles of tasks", "Python's cProfile around the action")
 
 
 def _check_setting(key: str, value: str) -> None:
@@ -290,9 +290,9 @@ def _check_setting(key: str, value: str) -> None:
 
     check_setting(key, value)
     if key == "spark.executorEnv.PYTHONHASHSEED" and value != "0":
-        raise unsupported("Another PYTHONHASHSEED than 0", "a partitionFunc of your own")
+        raise unsupported("a PYTHONHASHSEED other than 0", "Use a partitionFunc of your own.")
     if _CHANGES_READING.match(key):
-        raise unsupported(f"The setting {key}", "textFile's minPartitions, or wholeTextFiles and split")
+        raise unsupported(f"the setting {key}", "Use textFile's minPartitions, or wholeTextFiles and split.")
 
 
 def _cores_of(master: str) -> int:

@@ -31,7 +31,7 @@ def refused(name: str, instead: str) -> Callable[..., NoReturn]:
     """A method that says what to use instead."""
 
     def method(*args: Any, **options: Any) -> NoReturn:
-        raise unsupported(name, instead)
+        raise unsupported(name, f"Use {instead}.")
 
     method.__doc__ = f"Kindling lacks this. Use {instead}."
     return method
