@@ -7,6 +7,7 @@ export { featureMoments, featureQuantiles, featureRanges, fewValuedFeatures } fr
 export { fitLogistic, fitSupportVectors } from "./linear/classifiers.ts";
 export { fitGeneralized } from "./linear/generalized.ts";
 export { fitLeastSquares } from "./linear/least-squares.ts";
+export { fitByLbfgs } from "./linear/mllib.ts";
 export { fitBySgd } from "./linear/sgd.ts";
 export { fitNaiveBayes } from "./naive-bayes.ts";
 export { fitNetwork } from "./network/adam.ts";

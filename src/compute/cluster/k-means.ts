@@ -14,6 +14,8 @@ export interface KMeansSettings {
   maxIter: number;
   tol: number;
   seed: number;
+  /** Where the centres start, instead of where `initMode` would put them. */
+  initialCentres?: Float64Array[];
 }
 
 export interface ClusterFit {
@@ -30,9 +32,11 @@ export async function fitKMeans(job: Job, rows: Unlabelled, settings: KMeansSett
   const { k, maxIter, tol, seed } = settings;
   const space = spaceOf(job, rows, settings.distanceMeasure);
   job.report(() => ({ detail: "Choosing where the centres start" }));
-  const start = await (settings.initMode === "random"
-    ? randomInit(job, space, Math.min(k, rows.features.rows), seed)
-    : kMeansParallelInit(job, space, settings));
+  const start =
+    settings.initialCentres?.map((centre) => asCentre(space, centre) ?? centre) ??
+    (await (settings.initMode === "random"
+      ? randomInit(job, space, Math.min(k, rows.features.rows), seed)
+      : kMeansParallelInit(job, space, settings)));
   const onStep = (costs: number[]) => job.report(iterationProgress(rows.features, costs, maxIter));
   const { centres, costs } = await lloyd(job, space, start, { maxIter, tol, onStep });
   const clusters = assignRows(job, space, centres);

@@ -18,6 +18,8 @@ export interface Problem {
   loss: Loss;
   /** Where each model's intercept starts. */
   intercepts: readonly number[];
+  /** Where a single model's coefficients start, in the features' own units. Default: zeros. */
+  coefficients?: Float64Array;
   /** The label's standard deviation, when the optimiser works on the standardised label. */
   labelScale?: number;
 }
@@ -34,7 +36,7 @@ export interface LinearFit {
 export async function fitElasticNet(
   job: Job,
   rows: TrainingSet,
-  { loss, intercepts, labelScale = 1 }: Problem,
+  { loss, intercepts, coefficients: initial, labelScale = 1 }: Problem,
   settings: PenaltySettings,
 ): Promise<LinearFit> {
   const { features, weights } = rows;
@@ -79,6 +81,10 @@ export async function fitElasticNet(
   const start = new Float64Array(intercepts.length * stride).map((_, index) =>
     index % stride === size ? intercepts[Math.floor(index / stride)] / labelScale : 0,
   );
+  if (initial) {
+    start.set(scale.map((factor, at) => initial[varying[at]] / factor / labelScale));
+    if (fitIntercept) start[size] += dot(initial, mean) / labelScale;
+  }
   const l1 = start.map((_, index) => regParam * elasticNetParam * (penaltyScale[index % stride] ?? 0));
   const isNonSmooth = loss === "hinge" || regParam * elasticNetParam > 0;
   const progressOf = (history: number[]) =>

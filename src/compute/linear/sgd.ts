@@ -10,7 +10,7 @@ import type { LinearFit } from "./elastic-net.ts";
 import { GradientPass } from "./gradient.ts";
 
 export interface SgdSettings {
-  loss: "squared" | "logistic";
+  loss: "squared" | "logistic" | "hinge";
   iterations: number;
   step: number;
   miniBatchFraction: number;
@@ -19,6 +19,8 @@ export interface SgdSettings {
   intercept: boolean;
   convergenceTol: number;
   initialWeights?: readonly number[];
+  /** Whether a fit that diverges gives its weights, as Spark's does, so that a search over `step` can go on. */
+  mayDiverge?: boolean;
   /** For messages. */
   labelCol: string;
 }
@@ -31,7 +33,7 @@ export async function fitBySgd(job: Job, rows: TrainingSet, settings: SgdSetting
   const { features } = rows;
   const { iterations, miniBatchFraction, regParam, regType } = settings;
   const size = features.slots.length;
-  if (settings.loss === "logistic") classWeights(rows, settings.labelCol);
+  if (settings.loss !== "squared") classWeights(rows, settings.labelCol);
   // Called only because it rejects features that are not finite.
   moments(job, features);
 
@@ -65,14 +67,12 @@ export async function fitBySgd(job: Job, rows: TrainingSet, settings: SgdSetting
       return value * (regType === "l2" ? 1 - rate * regParam : 1) - move;
     });
     const change = norm(addScaled(previous, -1, x));
-    if (
-      !Number.isFinite(change) ||
-      (history.length > 1 && change < settings.convergenceTol * Math.max(norm(x), 1))
-    )
-      break;
+    const hasConverged = history.length > 1 && change < settings.convergenceTol * Math.max(norm(x), 1);
+    if (hasConverged || (!settings.mayDiverge && !Number.isFinite(change))) break;
   }
   job.report(iterationProgress(features, history, iterations, pass.stripesByWorker), true);
-  if (!x.every(Number.isFinite) || (settings.loss === "squared" && history.at(-1)! > DIVERGED * history[0])) {
+  const hasGrown = settings.loss === "squared" && history.at(-1)! > DIVERGED * history[0];
+  if (!settings.mayDiverge && (hasGrown || !x.every(Number.isFinite))) {
     throw new KindlingError(
       `Gradient descent diverged: its loss grew from ${history[0].toPrecision(3)} to ${history.at(-1)!.toPrecision(3)}. ` +
         `Scale the features with StandardScaler, or lower step, which is ${settings.step}.`,
