@@ -166,7 +166,9 @@ class Actions(Transformations):
                 raise ValueError(f"A histogram needs two or more edges, each above the last, but got {edges!r:.80}.")
             width = _common_width(edges)
         else:
-            raise PySparkTypeError(message=f"histogram takes a number of buckets or a list of edges, not {buckets!r:.60}.")
+            raise PySparkTypeError(
+                message=f"histogram takes a number of buckets or a list of edges, not {buckets!r:.60}."
+            )
         low, high, last = edges[0], edges[-1], len(edges) - 2
         place: Key = (lambda x: int((x - low) / width)) if width else lambda x: bisect_right(edges, x) - 1
         counts = known.filter(lambda x: low <= x <= high).map(lambda x: min(place(x), last)).countByValue()
@@ -264,7 +266,9 @@ def _equal_buckets(numbers: Actions, count: int) -> tuple[Sequence[Any], float |
             raise PySparkTypeError(message=f"Equal buckets need numbers, such as 3, not {low!r:.40}. Give the edges.")
         width = (high - low) / count
         if not math.isfinite(width):
-            raise PySparkValueError(message="Equal buckets cannot span an infinite number. Filter those out, or give the edges.")
+            raise PySparkValueError(
+                message="Equal buckets cannot span an infinite number. Filter those out, or give the edges."
+            )
         width = int(width) if int(width) * count == high - low else width
         return [low + at * width for at in range(count)] + [high], width
     raise ValueError("An empty RDD has no range to divide into buckets. Give the edges.")

@@ -107,7 +107,9 @@ def piped(parent: Node, operation: str, steps: Sequence[_steps.Step]) -> Node:
     return Node("PythonRDD", operation, lambda: [reader(index) for index in range(len(parent.readers))], [parent])
 
 
-def regrouped(kind: str, operation: str, parents: Sequence[Node], plan: Callable[[], Iterable[Sequence[Reader]]]) -> Node:
+def regrouped(
+    kind: str, operation: str, parents: Sequence[Node], plan: Callable[[], Iterable[Sequence[Reader]]]
+) -> Node:
     """Each partition is some of the parents' partitions, one after another."""
 
     def joined(group: Sequence[Reader]) -> Reader:

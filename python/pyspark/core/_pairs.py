@@ -73,7 +73,9 @@ class Pairs(Actions):
             try:
                 return fractions[pair[0]]
             except KeyError:
-                raise KeyError(f"sampleByKey has no fraction for the key {pair[0]!r}. Give one for every key.") from None
+                raise KeyError(
+                    f"sampleByKey has no fraction for the key {pair[0]!r}. Give one for every key."
+                ) from None
 
         step = _sampling.repeated(fraction_of, withReplacement, _sampling.seed_or_any(seed))
         return self._then("sampleByKey", step, keeps_keys=True)
@@ -102,7 +104,9 @@ class Pairs(Actions):
         arrived = self._exchange(operation, [gather, _ITEMS], count, function)
         return arrived._then(operation, Step(_steps.REDUCE, (merge,)), _ITEMS, keeps_keys=True)
 
-    def reduceByKey(self, func: Merge, numPartitions: int | None = None, partitionFunc: Hash = portable_hash) -> RDD[Any]:
+    def reduceByKey(
+        self, func: Merge, numPartitions: int | None = None, partitionFunc: Hash = portable_hash
+    ) -> RDD[Any]:
         """Each key with its values merged, two at a time, by `func`."""
         return self._merged("reduceByKey", Step(_steps.REDUCE, (func,)), func, numPartitions, partitionFunc)
 
@@ -159,7 +163,9 @@ class Pairs(Actions):
 
     def distinct(self, numPartitions: int | None = None) -> RDD[Any]:
         """Each element once."""
-        arrived = self._then("distinct", Step(_steps.DISTINCT))._exchange("distinct", [_ITEMS], numPartitions, portable_hash)
+        arrived = self._then("distinct", Step(_steps.DISTINCT))._exchange(
+            "distinct", [_ITEMS], numPartitions, portable_hash
+        )
         return arrived._then("distinct", Step(_steps.KEYS), Step(_steps.DISTINCT), Step(_steps.FLAT_MAP, (iter,)))
 
     def _cogrouped(self, operation: str, others: Sequence[RDD[Any]], count: int | None) -> RDD[Any]:
@@ -264,7 +270,9 @@ def _address(partitioner: Partitioner, _: int, pairs: Iterator[Any]) -> Iterator
                 for number, pair in zip(numbers, batch, strict=True):
                     by_target.setdefault(number % count, []).append(pair)
             except TypeError:
-                raise PySparkTypeError(message=f"partitionFunc must give whole numbers, but gave {number!r:.60}.") from None
+                raise PySparkTypeError(
+                    message=f"partitionFunc must give whole numbers, but gave {number!r:.60}."
+                ) from None
         for target, sent in by_target.items():
             if target != int(target):
                 raise PySparkValueError(message="partitionFunc must give whole numbers, but gave a fraction.")

@@ -130,7 +130,9 @@ class RDDBase:
     def persist(self, storageLevel: StorageLevel = StorageLevel.MEMORY_ONLY) -> RDD[Any]:
         """As `cache`. Every level keeps the partitions in memory."""
         if not isinstance(storageLevel, StorageLevel):
-            raise PySparkTypeError(message=f"persist takes a level such as StorageLevel.MEMORY_ONLY, not {storageLevel!r}.")
+            raise PySparkTypeError(
+                message=f"persist takes a level such as StorageLevel.MEMORY_ONLY, not {storageLevel!r}."
+            )
         node = self._node
         if node.lineage.level is not None and repr(node.lineage.level) != repr(storageLevel):
             raise PySparkRuntimeError(
@@ -175,7 +177,9 @@ class RDDBase:
 
     def getCheckpointFile(self) -> str | None:
         """The name of its checkpoint, once that is made. The elements are in memory, and not in that folder."""
-        return f"{self._checkpoint_folder}/rdd-{self.id()}" if self._checkpoint_folder and self.isCheckpointed() else None
+        return (
+            f"{self._checkpoint_folder}/rdd-{self.id()}" if self._checkpoint_folder and self.isCheckpointed() else None
+        )
 
     def cleanShuffleDependencies(self, blocking: bool = False) -> None:
         """Has nothing to do: a shuffle's data goes as soon as no RDD can need it."""

@@ -41,7 +41,9 @@ class Sources:
     def parallelize(self, c: Iterable[Any], numSlices: int | None = None) -> RDD[Any]:
         """An RDD of the items as they are now, in `numSlices` partitions."""
         if isinstance(c, RDDBase) or hasattr(type(c), "rdd"):
-            raise PySparkTypeError(message="parallelize takes a list, and this is distributed already. A DataFrame has .rdd.")
+            raise PySparkTypeError(
+                message="parallelize takes a list, and this is distributed already. A DataFrame has .rdd."
+            )
         count = self.defaultParallelism if numSlices is None else require_partitions(int(numSlices), "parallelize")
         readers: list[Reader]
         if isinstance(c, range):
@@ -72,7 +74,9 @@ class Sources:
         rdd = self._rdd("MapPartitionsRDD", operation, lambda: divide(_stored.find(patterns)))
         return rdd.setName(File(os.fspath(names), 0, "").place)
 
-    def _whole_files(self, operation: str, names: Path, wanted: int | None, read: Callable[[File], Iterable[Any]]) -> RDD[Any]:
+    def _whole_files(
+        self, operation: str, names: Path, wanted: int | None, read: Callable[[File], Iterable[Any]]
+    ) -> RDD[Any]:
         count = wanted or self.defaultMinPartitions
         return self._files(operation, names, lambda files: _stored.whole_file_readers(files, count, read))
 
@@ -99,7 +103,9 @@ class Sources:
         """The files' bytes, in records of this length."""
         if recordLength < 1:
             raise PySparkValueError(message=f"A record must have 1 byte or more, not {recordLength}.")
-        return self._files("binaryRecords", path, lambda files: [partial(_stored.records, recordLength, own) for own in files])
+        return self._files(
+            "binaryRecords", path, lambda files: [partial(_stored.records, recordLength, own) for own in files]
+        )
 
     def pickleFile(self, name: Path, minPartitions: int | None = None) -> RDD[Any]:
         """What `saveAsPickleFile` wrote, in the same partitions. A pickle can run code, so read only those you trust."""

@@ -87,7 +87,9 @@ class _Range(io.RawIOBase):
 
 def patterns_in(names: Path) -> list[str]:
     """Commas separate paths, except inside a glob's braces or a URL's query."""
-    parts = re.split(r",(?![^{]*\})", re.sub(r"(://[^?,]*\?.*)", lambda url: url[0].replace(",", "%2C"), os.fspath(names)))
+    parts = re.split(
+        r",(?![^{]*\})", re.sub(r"(://[^?,]*\?.*)", lambda url: url[0].replace(",", "%2C"), os.fspath(names))
+    )
     return [paths.to_engine(part) for part in parts]
 
 
@@ -158,7 +160,7 @@ def unpickled(file: File) -> Iterator[Any]:
     with file.open() as stream:
         if stream.read(len(_PICKLE_HEADER)) != _PICKLE_HEADER:
             raise PySparkValueError(
-                message=f'"{file.place}" was not written by this Kindling\'s saveAsPickleFile. Spark\'s own are Hadoop '
+                message=f"\"{file.place}\" was not written by this Kindling's saveAsPickleFile. Spark's own are Hadoop "
                 "sequence files, which it cannot read: exchange data as Parquet or text."
             )
         while size := stream.read(8):

@@ -39,7 +39,9 @@ def union_of(rdds: Sequence[RDDBase]) -> RDD[Any]:
         require_rdd(rdd, "union")
     nodes, shared = [rdd._node for rdd in rdds], rdds[0].partitioner
     if shared and all(rdd.partitioner == shared for rdd in rdds):
-        aligned = _nodes.regrouped("PartitionerAwareUnionRDD", "union", nodes, lambda: zip(*map(readers_of, nodes), strict=True))
+        aligned = _nodes.regrouped(
+            "PartitionerAwareUnionRDD", "union", nodes, lambda: zip(*map(readers_of, nodes), strict=True)
+        )
         return rdds[0]._of(aligned, shared)
     return rdds[0]._of(Node("UnionRDD", "union", lambda: [read for node in nodes for read in readers_of(node)], nodes))
 
@@ -63,10 +65,14 @@ class Transformations(RDDBase):
         """The pair `(f(x), x)` for each element."""
         return self._then("keyBy", Step(_steps.KEY_BY, (f,)))
 
-    def mapPartitions(self, f: Callable[[Iterator[Any]], Iterable[Any]], preservesPartitioning: bool = False) -> RDD[Any]:
+    def mapPartitions(
+        self, f: Callable[[Iterator[Any]], Iterable[Any]], preservesPartitioning: bool = False
+    ) -> RDD[Any]:
         """What `f` yields or returns, given an iterator over each partition."""
         require_function(f, "mapPartitions")
-        return self._then("mapPartitions", on_partition(lambda _, items: _iterable(f(items))), keeps_keys=preservesPartitioning)
+        return self._then(
+            "mapPartitions", on_partition(lambda _, items: _iterable(f(items))), keeps_keys=preservesPartitioning
+        )
 
     def mapPartitionsWithIndex(
         self, f: Callable[[int, Iterator[Any]], Iterable[Any]], preservesPartitioning: bool = False
@@ -86,7 +92,11 @@ class Transformations(RDDBase):
         """Takes each element with the chance `fraction`, or with replacement that many times on average."""
         _sampling.require_fraction(fraction)
         seed = _sampling.seed_or_any(seed)
-        step = _sampling.repeated(lambda _: fraction, True, seed) if withReplacement else _sampling.between(0, fraction, seed)
+        step = (
+            _sampling.repeated(lambda _: fraction, True, seed)
+            if withReplacement
+            else _sampling.between(0, fraction, seed)
+        )
         return self._then("sample", step, keeps_keys=True)
 
     def randomSplit(self, weights: Sequence[float], seed: int | None = None) -> list[RDD[Any]]:

@@ -177,7 +177,9 @@ class SparkContext(Sources):
         """A total that starts at `value`, and that tasks add to. Anything but a number needs an `AccumulatorParam`."""
         zero: Any = next((kind() for kind in (int, float, complex) if isinstance(value, kind)), None)
         if accum_param is None and zero is None:
-            raise TypeError(f"An accumulator of a {type(value).__name__} needs an AccumulatorParam as its second argument.")
+            raise TypeError(
+                f"An accumulator of a {type(value).__name__} needs an AccumulatorParam as its second argument."
+            )
         return Accumulator(next(_accumulator_ids), value, accum_param or AddingAccumulatorParam(zero))
 
     def runJob(
@@ -190,7 +192,9 @@ class SparkContext(Sources):
         """What `partitionFunc` gives for the partitions with these indices, or for all."""
         chosen = None if partitions is None else list(partitions)
         if not all(0 <= index < rdd.getNumPartitions() for index in chosen or ()):
-            raise PySparkValueError(message=f"The RDD has {rdd.getNumPartitions()} partitions, so it lacks some of {chosen}.")
+            raise PySparkValueError(
+                message=f"The RDD has {rdd.getNumPartitions()} partitions, so it lacks some of {chosen}."
+            )
         return list(rdd._per_partition(partitionFunc, chosen))
 
     def addFile(self, path: _stored.Path, recursive: bool = False) -> None:
@@ -300,7 +304,9 @@ def _cores_of(master: str) -> int:
         return _ANY_CORES if local[1] == "*" else int(local[1] or 1)
     if re.match(r"yarn|local-cluster\[|(spark|k8s)://", master):
         return _ANY_CORES
-    raise PySparkValueError(message=f'The master "{master}" is not one that Spark knows. Use "local[*]", or "local[4]".')
+    raise PySparkValueError(
+        message=f'The master "{master}" is not one that Spark knows. Use "local[*]", or "local[4]".'
+    )
 
 
 def _uri(path: _stored.Path) -> str:
