@@ -5,7 +5,7 @@ export { fitMixture } from "./cluster/mixture.ts";
 export { clusterMeans, evaluateClusterModel, measureClusters } from "./cluster/silhouette.ts";
 export { featureMoments, featureQuantiles, featureRanges, fewValuedFeatures } from "./feature-statistics.ts";
 export { fitLogistic, fitSupportVectors } from "./linear/classifiers.ts";
-export { fitGeneralized } from "./linear/generalized.ts";
+export { fitGeneralized, measureGeneralized } from "./linear/generalized.ts";
 export { fitLeastSquares } from "./linear/least-squares.ts";
 export { fitByLbfgs } from "./linear/mllib.ts";
 export { fitBySgd } from "./linear/sgd.ts";

@@ -8,6 +8,7 @@ import operator
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain, islice
 from random import Random
 from typing import Any
@@ -53,7 +54,7 @@ class Actions(Transformations):
         for index in range(self.getNumPartitions()):
             if len(taken) >= num:
                 break
-            taken += self._per_partition(lambda items, most=num - len(taken): _first(most, items), [index])  # type: ignore[misc]
+            taken += self._per_partition(partial(_first, num - len(taken)), [index])
         return taken
 
     def first(self) -> Any:
