@@ -110,7 +110,7 @@ export const BINARY_LABEL: NumberRule = {
   holds: (value) => `${value} IN (0, 1)`,
   explain: (column, rows, example) =>
     `The label "${column}" must be 0 or 1, but it is something else, such as ${example}, in ${rows}. ` +
-    `Filter those rows out, or make a label with two classes, as in col("x").gt(0).cast("double").`,
+    `Filter those rows out, or make a label with two classes, as in expr("double(x > 0)").`,
 };
 
 export const MOST_CLASSES = 1000;
@@ -137,7 +137,7 @@ export const COUNT: NumberRule = {
 export const FLAG: NumberRule = {
   holds: (value) => `${value} IN (0, 1)`,
   explain: (column, rows, example) =>
-    `"${column}" must be true or false, but it is something else, such as ${example}, in ${rows}. Make it with a comparison, as in F.rand(1).lt(0.1).`,
+    `"${column}" must be true or false, but it is something else, such as ${example}, in ${rows}. Make it with a comparison, as in expr("rand(1) < 0.1").`,
 };
 
 export const WEIGHT: NumberRule = {

@@ -1,6 +1,8 @@
 import { listNames } from "../core/errors.ts";
 
 export interface ParamSpec {
+  /** `int`, `double`, `string`, `boolean` or `vector`, with `[]` after it for an array. Python converts a value to it. */
+  type: string;
   /** What a value must be, for the error message. */
   expected: string;
   holds(value: unknown): boolean;
@@ -17,39 +19,45 @@ const isText = (value: unknown) => typeof value === "string";
 /** @internal The kinds of parameter. */
 export const param = {
   column: (name?: ParamSpec["default"]): ParamSpec => ({
+    type: "string",
     expected: "a column's name",
     holds: isText,
     default: name,
   }),
   output: (): ParamSpec => param.column((uid: string) => `${uid}__output`),
   columns: (): ParamSpec => param.list(param.column(), "an array of column names"),
-  text: (value?: string): ParamSpec => ({ expected: "text", holds: isText, default: value }),
+  text: (value?: string): ParamSpec => ({ type: "string", expected: "text", holds: isText, default: value }),
   texts: (value?: readonly string[]): ParamSpec => ({
     ...param.list(param.text(), "an array of texts"),
     default: value,
   }),
   flag: (value: boolean): ParamSpec => ({
+    type: "boolean",
     expected: "true or false",
     holds: (given) => typeof given === "boolean",
     default: value,
   }),
   /** The first choice is the default. */
   choice: (...choices: string[]): ParamSpec => ({
+    type: "string",
     expected: `one of ${listNames(choices)}`,
     holds: (value) => choices.includes(value as string),
     default: choices[0],
   }),
   count: (value: number, least = 0): ParamSpec => ({
+    type: "int",
     expected: `a whole number, ${least} or more`,
     holds: (given) => Number.isInteger(given) && (given as number) >= least && (given as number) < 2 ** 31,
     default: value,
   }),
   between: (value: number, least: number, most: number): ParamSpec => ({
+    type: "int",
     expected: `a whole number from ${least} to ${most}`,
     holds: (given) => Number.isInteger(given) && (given as number) >= least && (given as number) <= most,
     default: value,
   }),
   seed: (): ParamSpec => ({
+    type: "int",
     expected: "a whole number",
     holds: (given) => Number.isInteger(given) && Math.abs(given as number) < 2 ** 63,
     default: 0,
@@ -71,14 +79,22 @@ export const param = {
     expected = "a number",
     holds = (given: number) => !Number.isNaN(given),
   ): ParamSpec => ({
+    type: "double",
     expected,
     holds: (given) => typeof given === "number" && holds(given),
     default: value,
     isDouble: true,
   }),
   list: (item: ParamSpec, expected: string, holds: (items: number[]) => boolean = () => true): ParamSpec => ({
+    type: `${item.type}[]`,
     expected,
     holds: (given) => Array.isArray(given) && given.every(item.holds) && holds(given),
     isDouble: item.isDouble,
   }),
 };
+
+/** Spark takes many choices in any case, and saves them as they were typed. */
+export function inKnownCase(spec: ParamSpec | undefined, value: unknown): unknown {
+  const isOtherCase = typeof value === "string" && !spec?.holds(value) && spec?.holds(value.toLowerCase());
+  return isOtherCase ? value.toLowerCase() : value;
+}

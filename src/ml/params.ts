@@ -1,6 +1,7 @@
 import { KindlingError } from "../core/errors.ts";
 import { describeValue, requireKnownOptions, requireThat } from "../core/options.ts";
 import { notedCopy, notedSettings, type State } from "../frame/boundary.ts";
+import { javaDouble } from "../frame/expr/to-text.ts";
 import { PARAM_MEANINGS } from "./param-meanings.ts";
 import { Param, type ParamMap } from "./param-map.ts";
 import type { ParamSpec } from "./param-specs.ts";
@@ -124,7 +125,18 @@ export abstract class Params<P extends object = object> {
 
   /** A short description, with its uid. */
   toString(): string {
-    return this.uid;
+    const facts = this.shownFacts;
+    if (!facts) return this.uid;
+    const specs: Record<string, ParamSpec | undefined> = this.kind.specs;
+    const shown = Object.entries({ uid: this.uid, ...facts }).flatMap(([name, value]) =>
+      value === undefined ? [] : `${name}=${specs[name]?.isDouble ? javaDouble(Number(value)) : value}`,
+    );
+    return `${this.name}: ${shown.join(", ")}`;
+  }
+
+  /** @internal What Spark lists in a model's description. */
+  get shownFacts(): object | undefined {
+    return undefined;
   }
 
   /** @internal */

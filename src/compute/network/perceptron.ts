@@ -1,9 +1,9 @@
 import { KindlingError } from "../../core/errors.ts";
+import { uniforms } from "../../frame/execute/spark-random.ts";
 import type { Job } from "../job.ts";
 import { lbfgs, type Objective } from "../optimize/methods.ts";
 import { minimize, type Limits, type Minimum } from "../optimize/minimize.ts";
 import { addScaled, norm } from "../optimize/vectors.ts";
-import { randomShare } from "../random.ts";
 import { Reduction } from "../reduction.ts";
 import { classWeights, iterationProgress, type TrainingSet } from "../training.ts";
 import { Layout, weightsBy } from "./layout.ts";
@@ -31,9 +31,11 @@ export async function fitPerceptron(
       `The label "${labelCol}" goes up to ${classes - 1}, so the last of layers must be at least ${classes}, but it is ${layers.at(-1)}.`,
     );
   }
+  // Spark's own draws, so that a seed starts both from the same weights.
+  const draw = uniforms(BigInt(seed));
   const start = weightsBy(
     layers,
-    (at, layer) => initialWeights?.[at] ?? (4.8 * randomShare(seed, at) - 2.4) / Math.sqrt(layers[layer]),
+    (at, layer) => initialWeights?.[at] ?? (4.8 * draw() - 2.4) / Math.sqrt(layers[layer]),
   );
   const layout = new Layout(job, { layers, activation: "sigmoid" }, features, 8, "softmax");
   const reduction = new Reduction(job, features, 2 + layout.weightBytes / 8, layout.bufferBytes);

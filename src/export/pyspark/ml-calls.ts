@@ -26,7 +26,11 @@ export function sameMember({ name, self, args, facts, entry }: Call): Step | und
   return name === "summary" || name === "evaluate" ? newStep(code, { noun: "summary" }) : frame(code);
 }
 
-translate(Transformer, "summary evaluate surrogateDF describeTopics logLikelihood logPerplexity", sameMember);
+translate(
+  Transformer,
+  "summary evaluate surrogateDF describeTopics logLikelihood logPerplexity computeCost evaluateEachIteration",
+  sameMember,
+);
 
 translate(Estimator, "fit", ({ self, args: [rows, extra] }) =>
   effect(method(toPython(self), "fit", toPython(rows), ...paramMap(self, extra)), { noun: "model" }),

@@ -99,11 +99,6 @@ export class LogisticRegressionModel extends modelClass(
     return notedSummary(this, "evaluate", [frame], classifierSummary(this, frame));
   }
 
-  /** A short description, with its uid. */
-  override toString(): string {
-    return `LogisticRegressionModel: uid=${this.uid}, numClasses=${this.numClasses}, numFeatures=${this.numFeatures}`;
-  }
-
   /** @internal */
   scorer(params: LogisticRegressionParams): Scorer {
     const margins = { scorer: "linearScores", model: this.learned, width: this.learned.length } as const;

@@ -66,6 +66,11 @@ export class NaiveBayesModel extends modelClass(PredictionModel<NaiveBayesParams
   readonly numClasses: number = checkThresholds(this.params, this.learned.pi.length);
 
   /** @internal */
+  override get shownFacts(): object {
+    return { modelType: this.params.modelType, ...super.shownFacts };
+  }
+
+  /** @internal */
   scorer(params: NaiveBayesParams): Scorer {
     return { scorer: "bayesScores", model: this.learned, ...classScoring(this.numClasses, params) };
   }

@@ -23,7 +23,7 @@ export const classifierSummary = (model: Classifier, frame: DataFrame) =>
   new ClassificationSummary(summarised(model, frame));
 
 /** @internal */
-export const classifierTrainingSummary = (model: Classifier, frame: DataFrame, history: number[]) =>
+export const classifierTrainingSummary = (model: Classifier, frame: DataFrame, history: number[] = [0]) =>
   new ClassificationTrainingSummary(summarised(model, frame), history);
 
 /** How a classifier does on some rows. The curves and their area need two classes. Each figure reads them when it is first asked for, so `await` it. */
@@ -37,6 +37,36 @@ export class ClassificationSummary {
   /** The rows, with the model's predictions. */
   get predictions(): DataFrame {
     return this.of.score();
+  }
+
+  /** The column of `predictions` that holds the features. */
+  get featuresCol(): string {
+    return this.of.featuresCol;
+  }
+
+  /** The column of `predictions` that holds the true values. */
+  get labelCol(): string {
+    return this.of.labelCol;
+  }
+
+  /** The column of `predictions` that holds the predicted ones. */
+  get predictionCol(): string {
+    return this.of.predictionCol;
+  }
+
+  /** The column of `predictions` that the curves are made from. */
+  get scoreCol(): string {
+    return this.of.scoreCol;
+  }
+
+  /** Another name for `scoreCol`. */
+  get probabilityCol(): string {
+    return this.scoreCol;
+  }
+
+  /** The column of `predictions` that holds the weights. As in Spark, it is `"weightCol"` where there are none. */
+  get weightCol(): string {
+    return this.of.weightCol || "weightCol";
   }
 
   /** The ROC curve, in the columns `FPR` and `TPR`. */

@@ -1,6 +1,14 @@
 import { leavesOf, type ClusterNode } from "../../compute/cluster/bisecting.ts";
+import { squaredDistance } from "../../compute/cluster/lloyd.ts";
+import { dot, norm } from "../../compute/optimize/vectors.ts";
 import { sum } from "../../core/numbers.ts";
-import { DenseVector } from "../../frame/vector.ts";
+import { DOUBLE } from "../../data/types.ts";
+import { actionOn } from "../../frame/boundary.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
+import { columnNamed } from "../../frame/expr/expression.ts";
+import { rowFunction } from "../../frame/functions/by-row.ts";
+import { select } from "../../frame/plan/plan.ts";
+import { DenseVector, type Vector } from "../../frame/vector.ts";
 import { learnInPool } from "../learn.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
@@ -77,6 +85,29 @@ export class BisectingKMeansModel extends modelClass(
   /** The centre of each cluster that was not divided. */
   clusterCenters(): DenseVector[] {
     return leavesOf(this.learned).map(({ centre }) => new DenseVector(centre));
+  }
+
+  /** The sum of the rows' squared distances to their centres, or of their cosine distances. Weights do not count. */
+  computeCost(frame: DataFrame): Promise<number> {
+    const { score, featuresCol, predictionCol, distanceMeasure } = this.scored(frame, "predictionCol");
+    const centres = leavesOf(this.learned).map(({ centre }) => centre);
+    const cost = rowFunction(
+      "computeCost",
+      [featuresCol, predictionCol].map(columnNamed),
+      DOUBLE,
+      (values) => {
+        const [row, centre] = [
+          Float64Array.from((values[0] as Vector).toArray()),
+          centres[values[1] as number],
+        ];
+        if (distanceMeasure === "euclidean") return squaredDistance(row, centre);
+        return 1 - dot(row, centre) / norm(row) / norm(centre);
+      },
+    );
+    return actionOn(this, "computeCost", [frame], "Scoring", async (run) => {
+      const { sql } = await run.select(select(score().plan, [cost]));
+      return (await run.queries.values<[number]>(`SELECT coalesce(sum(a0), 0) FROM (${sql})`))[0][0];
+    });
   }
 
   /** @internal */

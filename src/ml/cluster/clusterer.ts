@@ -33,9 +33,10 @@ export abstract class ClusterModel<
   P extends FeatureParams & { k: number },
   Learned = unknown,
 > extends FeatureModel<P, Learned> {
-  /** A short description, with its uid. */
-  override toString(): string {
-    return `${this.name}: uid=${this.uid}, k=${this.params.k}, numFeatures=${this.numFeatures}`;
+  /** @internal */
+  override get shownFacts(): object {
+    const { k, distanceMeasure } = this.params as P & { distanceMeasure?: string };
+    return { k, distanceMeasure, numFeatures: this.numFeatures };
   }
 
   /** @internal An operation on its vector of features. */
@@ -46,7 +47,7 @@ export abstract class ClusterModel<
 
 /** @internal One of the scores, as a cluster's number. */
 export function clusterNumber(name: string, at = 0): ScoreOutput {
-  return [name, (scores) => ({ sql: `${scores[at]}::INTEGER`, type: INT, name: "" })];
+  return [name, (scores) => ({ sql: `${scores[at]}::INTEGER`, type: INT, name: "", nullable: false })];
 }
 
 /** @internal Tells the user when there are fewer clusters than `k`. Spark does not. */

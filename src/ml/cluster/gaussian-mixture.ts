@@ -4,7 +4,10 @@ import { principalAxes, type Gaussian } from "../../compute/cluster/mixture-pass
 import { dot } from "../../compute/optimize/vectors.ts";
 import { countOf } from "../../core/errors.ts";
 import { sum } from "../../core/numbers.ts";
+import { MATRIX } from "../../data/types.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
 import { DenseMatrix, DenseVector } from "../../frame/vector.ts";
+import { computedType } from "../feature/computed-vector.ts";
 import { learnInPool } from "../learn.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
@@ -24,6 +27,7 @@ import * as R from "../row/expr.ts";
 import type { Operation } from "../row/operation.ts";
 import { shares } from "../row/predictions.ts";
 import { RowVector } from "../row/row-vector.ts";
+import { tableOf } from "../small-table.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { CLUSTER_SPECS, clusterCount, ClusterModel, clusterNumber, type ClusterParams } from "./clusterer.ts";
@@ -108,6 +112,12 @@ export class GaussianMixtureModel extends modelClass(
     mean: new DenseVector(mean),
     cov: new DenseMatrix(covariance),
   }));
+
+  /** A row for each component, with its `mean` and its `cov`. */
+  get gaussiansDF(): DataFrame {
+    const rows = this.gaussians.map(({ mean, cov }) => [mean, cov.toArray()]);
+    return tableOf({ mean: computedType(this.numFeatures, "dense"), cov: MATRIX }, rows);
+  }
 
   /** @internal */
   scorer({ probabilityCol, predictionCol }: GaussianMixtureParams): Scorer {

@@ -146,9 +146,9 @@ export class LocalLDAModel extends modelClass(
     });
   }
 
-  /** A short description, with its uid. */
-  override toString(): string {
-    return `${this.name}: uid=${this.uid}, k=${this.learned.alpha.length}, numFeatures=${this.numFeatures}`;
+  /** @internal */
+  override get shownFacts(): object {
+    return { k: this.learned.alpha.length, numFeatures: this.numFeatures };
   }
 
   /** @internal */

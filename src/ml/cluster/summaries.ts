@@ -68,6 +68,16 @@ export class KMeansSummary extends ClusteringSummary<ClusterFit & { trainingCost
 
 /** How a fit of a mixture went. */
 export class GaussianMixtureSummary extends ClusteringSummary<ClusterFit & { logLikelihood: number }> {
+  /** The column of `predictions` that holds each component's probability. */
+  get probabilityCol(): string {
+    return (this.fields as { probabilityCol?: string }).probabilityCol!;
+  }
+
+  /** Only that column. */
+  get probability(): DataFrame {
+    return new DataFrame(select(this.predictions.plan, [columnNamed(this.probabilityCol)]));
+  }
+
   /** The sum of the logarithm of each training row's density. */
   get logLikelihood(): number {
     return this.fields.logLikelihood;

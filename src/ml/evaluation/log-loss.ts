@@ -1,10 +1,19 @@
 import { doubleLiteral } from "../../data/sql-text.ts";
 import { DOUBLE } from "../../data/types.ts";
 import { vectorSize, type VectorPart } from "../../data/vector-type.ts";
+import { columnNamed } from "../../frame/expr/expression.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { defineExpr } from "../../frame/rules.ts";
 import type { Run } from "../../frame/run.ts";
-import { partOf, requireVector, withoutNulls, checkedColumn, type NumberRule } from "../columns.ts";
+import { vectorOfArray } from "../../frame/vector-sizes.ts";
+import {
+  checkedColumn,
+  partOf,
+  requireField,
+  requireVector,
+  withoutNulls,
+  type NumberRule,
+} from "../columns.ts";
 import { comparedQuery, requireWeight, type ComparedColumns, type Truth } from "./compared-columns.ts";
 
 /** The mean of -ln(the probability given to the true class), with probabilities kept `eps` from 0 and 1. */
@@ -15,11 +24,12 @@ export async function logLoss(
   run: Run,
 ): Promise<number> {
   const { labelCol, probabilityCol, eps } = params;
-  const { parts } = requireVector(
-    (await run.analyze(plan)).fields,
-    probabilityCol,
-    `${owner}'s probabilityCol`,
-  );
+  const role = `${owner}'s probabilityCol`;
+  if (requireField((await run.analyze(plan)).fields, probabilityCol, role).type.kind === "array") {
+    const columns = [{ name: probabilityCol, value: vectorOfArray(columnNamed(probabilityCol)) }];
+    return logLoss({ kind: "withColumns", input: plan, columns }, params, owner, run);
+  }
+  const { parts } = requireVector((await run.analyze(plan)).fields, probabilityCol, role);
   const classes = vectorSize(parts);
   const isClass: NumberRule = {
     holds: (value) => `${value} >= 0 AND ${value} < ${classes} AND ${value} = floor(${value})`,

@@ -48,7 +48,7 @@ export class Binarizer extends stageClass(Transformer<BinarizerParams>, KIND) {
           count,
           "Binarizer's thresholds",
         );
-        return { ...R.greater(value, thresholds[at]), storage: "smaller" };
+        return { ...R.greater(value, thresholds[at]), storage: "smaller", nullable: value.kind === "vector" };
       },
     );
   }

@@ -50,6 +50,11 @@ export function columnPairs(params: ColumnPairParams, stage: string): { input: s
   );
 }
 
+/** @internal For a model's description. */
+export function columnCounts({ inputCols, outputCols }: ColumnPairParams): object {
+  return { numInputCols: inputCols?.length, numOutputCols: outputCols?.length };
+}
+
 type InputType = Omit<InputColumn, "name">;
 
 /** @internal The operation of a stage that reads `inputCol` and adds `outputCol`. */

@@ -142,6 +142,11 @@ export abstract class ComponentModel extends Transformer<ComponentParams> {
       },
     );
   }
+
+  /** @internal */
+  override get shownFacts(): object {
+    return { k: this.vectors.length };
+  }
 }
 
 /**

@@ -95,6 +95,11 @@ export class CountVectorizerModel extends modelClass(
   readonly vocabulary: readonly string[] = this.learned.vocabulary;
 
   /** @internal */
+  override get shownFacts(): object {
+    return { vocabularySize: this.vocabulary.length };
+  }
+
+  /** @internal */
   override rowOperations({ minTF, binary, ...params }: CountVectorizerParams): Operation[] {
     return oneColumn(params, this.name, { type: "words", required: true }, (column) => {
       const { vocabulary: names } = this;

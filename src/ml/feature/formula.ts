@@ -123,8 +123,7 @@ function requireFew(terms: number, formula: string): void {
 
 /** Reads R's notation as Spark does: `.` is every other column, and `- 1` or `+ 0` means no intercept. */
 export function resolveFormula(formula: string | undefined, fields: readonly Field[]): ResolvedFormula {
-  if (!formula)
-    throw new KindlingError('RFormula needs a formula, as in new RFormula({ formula: "label ~ a + b" }).');
+  if (!formula) throw new KindlingError('RFormula needs a formula, such as "label ~ a + b".');
   const { label, terms } = new Parser(formula).whole();
   const usable = fields
     .filter(

@@ -53,6 +53,11 @@ export class IDFModel extends modelClass(
   readonly numDocs: number = this.learned.numDocs;
 
   /** @internal */
+  override get shownFacts(): object {
+    return { numDocs: this.numDocs, numFeatures: this.idf.size };
+  }
+
+  /** @internal */
   override rowOperations(params: IDFParams): Operation[] {
     const { idf } = this.learned;
     return oneColumn(params, this.name, { type: "vector", size: idf.length }, (counts) =>

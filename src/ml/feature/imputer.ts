@@ -23,7 +23,13 @@ import type { Operation } from "../row/operation.ts";
 import { smallTable } from "../small-table.ts";
 import { Estimator, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
-import { COLUMN_PAIR_SPECS, columnPairs, eachColumn, type ColumnPairParams } from "./column-pairs.ts";
+import {
+  COLUMN_PAIR_SPECS,
+  columnCounts,
+  columnPairs,
+  eachColumn,
+  type ColumnPairParams,
+} from "./column-pairs.ts";
 import { FittedModel } from "./fitted-model.ts";
 import { doublesOf, exactQuantiles, noValues } from "./quantiles.ts";
 
@@ -117,6 +123,12 @@ export class ImputerModel extends modelClass(FittedModel<ImputerParams, Surrogat
       [...this.surrogates.values()].map((value) => [value]),
     );
     return noted(this, "surrogateDF", [], table);
+  }
+
+  /** @internal */
+  override get shownFacts(): object {
+    const { strategy, missingValue } = this.params;
+    return { strategy, missingValue, ...columnCounts(this.params) };
   }
 
   /** @internal */

@@ -31,6 +31,11 @@ export class MaxAbsScalerModel extends modelClass(ScalingModel<ColumnParams>, KI
   readonly maxAbs: DenseVector = new DenseVector(this.learned.maxAbs);
 
   /** @internal */
+  override get shownFacts(): object {
+    return { numFeatures: this.maxAbs.size };
+  }
+
+  /** @internal */
   scaling(): Scaling {
     return { factors: this.maxAbs.values.map((size) => 1 / (size || 1)) };
   }

@@ -54,6 +54,12 @@ export class MinMaxScalerModel extends modelClass(ScalingModel<MinMaxScalerParam
   readonly originalMax: DenseVector = new DenseVector(this.learned.originalMax);
 
   /** @internal */
+  override get shownFacts(): object {
+    const { min, max } = this.params;
+    return { numFeatures: this.originalMin.size, min, max };
+  }
+
+  /** @internal */
   scaling({ min, max }: MinMaxScalerParams): Scaling {
     const centres = this.originalMin.values;
     const factors = this.originalMax.values.map(

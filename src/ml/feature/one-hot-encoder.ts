@@ -16,6 +16,7 @@ import { Estimator, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import {
   COLUMN_PAIR_SPECS,
+  columnCounts,
   columnPairs,
   eachColumn,
   outlinesOf,
@@ -78,10 +79,10 @@ export class OneHotEncoderModel extends modelClass(
   /** The number of categories in each input column. */
   readonly categorySizes: readonly number[] = this.learned.categorySizes;
 
-  /** A short description, with its uid. */
-  override toString(): string {
+  /** @internal */
+  override get shownFacts(): object {
     const { dropLast, handleInvalid } = this.params;
-    return `OneHotEncoderModel: uid=${this.uid}, dropLast=${dropLast}, handleInvalid=${handleInvalid}`;
+    return { dropLast, handleInvalid, ...columnCounts(this.params) };
   }
 
   /** @internal */

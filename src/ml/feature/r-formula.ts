@@ -110,9 +110,16 @@ export class RFormulaModel extends modelClass(
     return this.learned.pipeline.leafStages;
   }
 
-  /** A short description, with its uid. */
-  override toString(): string {
-    return `RFormulaModel: uid=${this.uid}, formula=${this.learned.label} ~ ${this.terms.join(" + ")}`;
+  /** @internal As Spark writes it. */
+  get resolvedFormula(): string {
+    const { label, terms, hasIntercept } = this.learned;
+    const listed = terms.map((term) => (term.length > 1 ? `{${term}}` : term[0]));
+    return `ResolvedRFormula(label=${label}, terms=[${listed}], hasIntercept=${hasIntercept})`;
+  }
+
+  /** @internal */
+  override get shownFacts(): object {
+    return { resolvedFormula: this.resolvedFormula };
   }
 
   /** @internal */

@@ -70,6 +70,12 @@ export class RobustScalerModel extends modelClass(ScalingModel<RobustScalerParam
   readonly median: DenseVector = new DenseVector(this.learned.median);
 
   /** @internal */
+  override get shownFacts(): object {
+    const { withCentering, withScaling } = this.params;
+    return { numFeatures: this.range.size, withCentering, withScaling };
+  }
+
+  /** @internal */
   scaling({ withCentering, withScaling }: RobustScalerParams): Scaling {
     const factors = this.range.values.map((range) => (withScaling ? inverseOrZero(range) : 1));
     return withCentering ? { centres: this.median.values, factors, storage: "dense" } : { factors };

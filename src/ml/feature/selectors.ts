@@ -44,6 +44,11 @@ export abstract class SelectorModel<P extends SelectorParams> extends FittedMode
   readonly selectedFeatures: readonly number[] = this.learned.selectedFeatures;
 
   /** @internal */
+  override get shownFacts(): object {
+    return { numSelectedFeatures: this.selectedFeatures.length };
+  }
+
+  /** @internal */
   override rowOperations(params: P): Operation[] {
     const chosen = this.selectedFeatures.toSorted((a, b) => a - b);
     const compute = (vector: R.Input) => {

@@ -48,6 +48,12 @@ export class StandardScalerModel extends modelClass(ScalingModel<StandardScalerP
   readonly mean: DenseVector = new DenseVector(this.learned.mean);
 
   /** @internal */
+  override get shownFacts(): object {
+    const { withMean, withStd } = this.params;
+    return { numFeatures: this.std.size, withMean, withStd };
+  }
+
+  /** @internal */
   scaling({ withMean, withStd }: StandardScalerParams): Scaling {
     const factors = this.std.values.map((std) => (withStd ? inverseOrZero(std) : 1));
     return withMean ? { centres: this.mean.values, factors, storage: "dense" } : { factors };

@@ -18,6 +18,7 @@ import { Estimator, type Fitting } from "../stage.ts";
 import { stageClass } from "../stage-class.ts";
 import {
   COLUMN_PAIR_SPECS,
+  columnCounts,
   columnPairs,
   eachColumn,
   outlinesOf,
@@ -103,9 +104,10 @@ export class StringIndexerModel extends modelClass(FittedModel<StringIndexerPara
     return this.labelsArray[0];
   }
 
-  /** A short description, with its uid. */
-  override toString(): string {
-    return `StringIndexerModel: uid=${this.uid}, handleInvalid=${this.params.handleInvalid}`;
+  /** @internal */
+  override get shownFacts(): object {
+    const [{ handleInvalid }, { stringOrderType }] = [this.params, this.given];
+    return { handleInvalid, stringOrderType, ...columnCounts(this.params) };
   }
 
   /** @internal */
@@ -116,9 +118,10 @@ export class StringIndexerModel extends modelClass(FittedModel<StringIndexerPara
       const type = this.learned.numberColumns.includes(name) ? "number" : "category";
       return { type, validate: "category", levels, signatureType } as const;
     };
-    return eachColumn(params, "StringIndexer", inputOf, (value, at) =>
-      indexOf({ ...value, kind: "text" }, this.labelsArray[at], params.handleInvalid),
-    );
+    return eachColumn(params, "StringIndexer", inputOf, (value, at) => ({
+      ...indexOf({ ...value, kind: "text" }, this.labelsArray[at], params.handleInvalid),
+      nullable: false,
+    }));
   }
 
   /** @internal As in Spark, it passes over a missing column, since rows to score often lack the label. */

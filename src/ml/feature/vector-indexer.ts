@@ -69,6 +69,11 @@ export class VectorIndexerModel extends modelClass(
   readonly categoryMaps: CategoryMaps = this.learned.categoryMaps;
 
   /** @internal */
+  override get shownFacts(): object {
+    return { numFeatures: this.numFeatures, handleInvalid: this.params.handleInvalid };
+  }
+
+  /** @internal */
   override rowOperations({ handleInvalid, ...params }: VectorIndexerParams): Operation[] {
     const { numFeatures: size, categoryMaps } = this;
     return oneColumn(params, this.name, { type: "vector", size }, (vector) => {

@@ -64,6 +64,7 @@ const KIND = kindOf<MultilayerPerceptronParams>("classification.MultilayerPercep
   solver: param.choice("l-bfgs", "gd"),
   stepSize: { ...param.number(0.03), meaning: "the step of gradient descent" },
   initialWeights: {
+    type: "vector",
     expected: "a dense vector, or an array of numbers",
     holds: (given) => Array.isArray(given) && given.every(Number.isFinite),
     meaning: "the weights to start from",

@@ -52,6 +52,11 @@ export abstract class NetworkModel<P extends PredictorParams = PredictorParams> 
     });
     return writer.data({ weights: SAVED_VECTOR }, { weights: denseVectorData(weights) });
   }
+
+  /** @internal */
+  override get shownFacts(): object {
+    return { numLayers: this.network.layers.length, ...super.shownFacts };
+  }
 }
 
 function forward(features: R.RowExpr, { layers, weights, activation }: Network): R.RowExpr {

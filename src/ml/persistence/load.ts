@@ -1,10 +1,10 @@
 import * as v from "valibot";
-import { KindlingError, listNames } from "../../core/errors.ts";
+import { analysis, KindlingError, listNames } from "../../core/errors.ts";
 import { requireText } from "../../core/options.ts";
 import { vectorSize, type VectorPart } from "../../data/vector-type.ts";
 import type { Run } from "../../frame/run.ts";
 import { baseName, joinPath } from "../../workspace/paths.ts";
-import type { ParamSpec } from "../param-specs.ts";
+import { inKnownCase, type ParamSpec } from "../param-specs.ts";
 import { defaultOf, type Kind, type Params } from "../params.ts";
 import { doublesFromJson } from "./doubles.ts";
 import { MODEL_FORMAT } from "./save.ts";
@@ -35,6 +35,10 @@ const loaders = new Map<string, { specs: Specs; load: Loader }>();
 /** Each stage's file registers how it is read. Loading runs nothing else. */
 export function registerLoader(kind: Kind<object>, load: Loader): void {
   loaders.set(kind.className, { specs: kind.specs as Specs, load });
+}
+
+export function registeredKinds(): Kind<object>[] {
+  return [...loaders].map(([className, { specs }]) => ({ className, specs }));
 }
 
 /** Registers a class that `stageClass` made, whose saved form is only its parameters. */
@@ -126,11 +130,7 @@ function onlyShapedTheFit(name: string, value: unknown): boolean {
 }
 
 function savedValue(spec: ParamSpec | undefined, value: unknown): unknown {
-  if (spec?.isDouble) return doublesFromJson(value);
-  // Spark takes many choices in any case, and saves them as they were typed.
-  return typeof value === "string" && !spec?.holds(value) && spec?.holds(value.toLowerCase())
-    ? value.toLowerCase()
-    : value;
+  return spec?.isDouble ? doublesFromJson(value) : inKnownCase(spec, value);
 }
 
 function damaged(folder: string, cause: string): KindlingError {
@@ -167,13 +167,18 @@ async function partsOf(folder: string, files: SavedFiles): Promise<string[]> {
   return parts.map(({ path }) => path).toSorted();
 }
 
-export async function readStage(folder: string, files: SavedFiles): Promise<Params> {
+export async function readMetadata(folder: string, files: SavedFiles): Promise<string> {
   const [file] = await partsOf(joinPath(folder, "metadata"), files);
-  if (!file)
-    throw new KindlingError(
-      `There is no saved model in "${folder}". Check the path: it is the folder that save() made.`,
-    );
-  const text = new TextDecoder().decode(await files.read(file));
+  if (file) return new TextDecoder().decode(await files.read(file));
+  const isMissing = (await files.list(folder)).length === 0;
+  throw new KindlingError(
+    `There is no saved model in "${folder}". Check the path: it is the folder that save() made.`,
+    isMissing ? analysis("PATH_NOT_FOUND", { path: folder }) : undefined,
+  );
+}
+
+export async function readStage(folder: string, files: SavedFiles): Promise<Params> {
+  const text = await readMetadata(folder, files);
   const { success, output: metadata } = v.safeParse(v.pipe(v.string(), v.parseJson(), Metadata), text);
   if (!success) throw damaged(folder, "its metadata does not parse");
   if ((metadata.kindlingFormat ?? MODEL_FORMAT) > MODEL_FORMAT) {

@@ -94,18 +94,22 @@ function jsonObject(members: string[][]): string {
   return `{${members.map(([name, json]) => `${JSON.stringify(name)}:${json}`).join(",")}}`;
 }
 
+/** Whether something is at the path. It fails if so, unless that is to be replaced. */
+export async function isReplacing(path: string, overwrite: boolean, run: Run): Promise<boolean> {
+  const isTaken = (await run.files.list(path)).length > 0;
+  if (!isTaken || overwrite) return isTaken;
+  throw new KindlingError(
+    `"${path}" already exists. Save to another path, or replace it with write().overwrite().save(path).`,
+  );
+}
+
 export async function saveStage(
   path: string,
   overwrite: boolean,
   run: Run,
   write: (writer: StageWriter) => Promise<void>,
 ): Promise<void> {
-  if ((await run.files.list(path)).length > 0 && !overwrite) {
-    throw new KindlingError(
-      `"${path}" already exists. Save to another path, or pass { overwrite: true } to replace it.`,
-    );
-  }
-  await requireReplaceable(run.files, path);
+  if (await isReplacing(path, overwrite, run)) await requireReplaceable(run.files, path);
   const files: FileContent[] = [];
   await write(new StageWriter(run, files));
   await run.files.writeFolder(path, files);

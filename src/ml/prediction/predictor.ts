@@ -48,9 +48,9 @@ export abstract class PredictionModel<P extends PredictorParams, Learned = unkno
   P,
   Learned
 > {
-  /** A short description, with its uid. */
-  override toString(): string {
-    return `${this.name}: uid=${this.uid}, numFeatures=${this.numFeatures}`;
+  /** @internal */
+  override get shownFacts(): object {
+    return { numClasses: (this as { numClasses?: number }).numClasses, numFeatures: this.numFeatures };
   }
 
   /** @internal Its outputs for one row, for scoring without the engines. */

@@ -108,7 +108,7 @@ export function marginsOf(
 }
 
 function asDouble(sql: string): Typed {
-  return { sql, type: DOUBLE, name: "" };
+  return { sql, type: DOUBLE, name: "", nullable: false };
 }
 
 /** A vector with a value for each class. */

@@ -7,13 +7,17 @@ import {
 import { countOf, KindlingError, listNames } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import type { VectorPart, VectorType } from "../../data/vector-type.ts";
+import { actionOn } from "../../frame/boundary.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import { FINITE, requireNumber, type NumberRule } from "../columns.ts";
+import { learnInPool } from "../learn.ts";
 import { numberColumn } from "../matrices.ts";
 import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { modelClass, registerPair, withSummary } from "../prediction/model-class.ts";
+import { trainingColumns } from "../prediction/model-columns.ts";
 import { OPTIMISER_SPECS } from "../prediction/optimiser-params.ts";
 import {
   Predictor,
@@ -28,7 +32,7 @@ import * as R from "../row/expr.ts";
 import { margin, meanOf, type RowPrediction } from "../row/predictions.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
-import { generalizedSummary } from "./generalized-summary.ts";
+import { GeneralizedLinearRegressionSummary, generalizedSummary } from "./generalized-summary.ts";
 
 export interface GeneralizedLinearRegressionParams extends PredictorParams, WeightParams {
   /** How the label is distributed about its mean. Default: `"gaussian"`. */
@@ -171,6 +175,35 @@ export class GeneralizedLinearRegressionModel extends modelClass(
     const linear = margin(features, this.learned);
     const raw = offset ? R.add(linear, offset) : linear;
     return { raw, prediction: meanOf(raw, params) };
+  }
+
+  /** @internal */
+  override get shownFacts(): object {
+    const { family, link, variancePower } = this.params;
+    const shape = family === "tweedie" ? { variancePower } : { link: link ?? LINKS_OF[family][0] };
+    return { family, ...shape, ...super.shownFacts };
+  }
+
+  /** The summary's figures for other rows, which must have the features and the label. */
+  evaluate(frame: DataFrame): Promise<GeneralizedLinearRegressionSummary> {
+    const [{ params, name: stage }, scored] = [this, this.scored(frame, "predictionCol")];
+    const { coefficients, intercept } = this.learned;
+    return actionOn(this, "evaluate", [frame], "Scoring", async (run) => {
+      const { fields } = await run.analyze(frame.plan);
+      this.checkFeatures(fields, params);
+      for (const role of ["labelCol", "weightCol", "offsetCol"] as const)
+        if (params[role]) requireNumber(fields, params[role], `The model's ${role}`);
+      const [source, columns] = [
+        { input: frame.plan, run, stage },
+        trainingColumns(params, labelRule(params)),
+      ];
+      const found = await learnInPool("measureGeneralized", source, columns, {
+        ...params,
+        coefficients,
+        intercept,
+      });
+      return new GeneralizedLinearRegressionSummary(found, scored);
+    });
   }
 }
 

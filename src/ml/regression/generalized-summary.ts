@@ -1,23 +1,36 @@
-import type { FamilyName } from "../../compute/linear/families.ts";
-import type { GeneralizedFit } from "../../compute/linear/generalized.ts";
-import { KindlingError } from "../../core/errors.ts";
+import { familyAndLink, type Distribution, type Family, type Link } from "../../compute/linear/families.ts";
+import type { GeneralizedFit, Goodness } from "../../compute/linear/generalized.ts";
+import { KindlingError, listNames } from "../../core/errors.ts";
+import { requireThat } from "../../core/options.ts";
+import { DOUBLE } from "../../data/types.ts";
+import { featureNames, vectorSize } from "../../data/vector-type.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
+import { alias, cast, columnNamed } from "../../frame/expr/expression.ts";
+import { rowFunction } from "../../frame/functions/by-row.ts";
+import { select } from "../../frame/plan/plan.ts";
 import { testCoefficients, testTable, type CoefficientTests } from "../prediction/coefficients.ts";
 import { FeatureModel, type Scored } from "../prediction/feature-model.ts";
-import type { PredictorParams } from "../prediction/predictor.ts";
+import type { PredictorParams, WeightParams } from "../prediction/predictor.ts";
 
-type Params = PredictorParams & { family: FamilyName; fitIntercept: boolean };
+type Params = PredictorParams & WeightParams & Distribution & { fitIntercept: boolean };
+type ResidualType = "deviance" | "pearson" | "working" | "response";
+
+const RESIDUALS: Record<ResidualType, (row: number[], family: Family, link: Link) => number> = {
+  deviance: ([label, mean, weight], family) =>
+    Math.sign(label - mean) * Math.sqrt(Math.max(weight * family.deviance(label, mean), 0)),
+  pearson: ([label, mean, weight], family) => (label - mean) * Math.sqrt(weight / family.variance(mean)),
+  working: ([label, mean], _, link) => (label - mean) * link.derivative(mean),
+  response: ([label, mean]) => label - mean,
+};
 
 /** @internal */
 export const generalizedSummary = (model: FeatureModel<Params>, frame: DataFrame, fit: GeneralizedFit) =>
   new GeneralizedLinearRegressionTrainingSummary(fit, model.scored(frame, "predictionCol"));
 
-/** How a generalised linear model fits its training rows. The figures are known when the fit ends. */
-export class GeneralizedLinearRegressionTrainingSummary {
+/** How a generalised linear model fits some rows. */
+export class GeneralizedLinearRegressionSummary {
   /** The number of rows. */
   readonly numInstances: number;
-  /** How many iterations the fit took. */
-  readonly numIterations: number;
   /** The number of coefficients, with the intercept. */
   readonly rank: number;
   /** The number of rows less the rank. */
@@ -32,22 +45,25 @@ export class GeneralizedLinearRegressionTrainingSummary {
   readonly nullDeviance: number;
   /** The scale of the errors: 1 for binomial and poisson, and otherwise from the Pearson residuals. */
   readonly dispersion: number;
-  private readonly hasKnownScale: boolean;
+  /** @internal */
+  readonly hasKnownScale: boolean;
+  /** @internal */
+  readonly of: Scored<Params>;
+  /** @internal Undefined for a tweedie family. */
+  readonly logLikelihood?: number;
 
   /** @internal */
-  constructor(
-    private readonly fit: GeneralizedFit,
-    private readonly of: Scored<Params>,
-  ) {
-    this.numInstances = fit.rows;
-    this.numIterations = fit.iterations;
-    this.rank = fit.coefficients.length + Number(of.fitIntercept);
-    this.degreesOfFreedom = this.residualDegreeOfFreedom = fit.rows - this.rank;
-    this.residualDegreeOfFreedomNull = fit.rows - Number(of.fitIntercept);
-    this.deviance = fit.deviance;
-    this.nullDeviance = fit.nullDeviance;
+  constructor(found: Goodness, of: Scored<Params>) {
+    this.of = of;
+    this.numInstances = found.rows;
+    this.rank = vectorSize(of.features) + Number(of.fitIntercept);
+    this.degreesOfFreedom = this.residualDegreeOfFreedom = found.rows - this.rank;
+    this.residualDegreeOfFreedomNull = found.rows - Number(of.fitIntercept);
+    this.deviance = found.deviance;
+    this.nullDeviance = found.nullDeviance;
+    this.logLikelihood = found.logLikelihood;
     this.hasKnownScale = of.family === "binomial" || of.family === "poisson";
-    this.dispersion = this.hasKnownScale ? 1 : fit.pearson / this.degreesOfFreedom;
+    this.dispersion = this.hasKnownScale ? 1 : found.pearson / this.degreesOfFreedom;
   }
 
   /** The rows, with the model's predictions. */
@@ -55,12 +71,58 @@ export class GeneralizedLinearRegressionTrainingSummary {
     return this.of.score();
   }
 
+  /** The column of `predictions` that holds the predicted values. */
+  get predictionCol(): string {
+    return this.of.predictionCol;
+  }
+
   /** Akaike's criterion. Of two models of the same rows, the lower is better. */
   get aic(): number {
-    const { logLikelihood } = this.fit;
-    if (logLikelihood === undefined)
+    if (this.logLikelihood === undefined)
       throw new KindlingError("A tweedie family has no AIC. Compare the deviance.");
-    return 2 * (this.rank + Number(!this.hasKnownScale) - logLikelihood);
+    return 2 * (this.rank + Number(!this.hasKnownScale) - this.logLikelihood);
+  }
+
+  /** Each row's `"deviance"` residual, or its `"pearson"`, `"working"` or `"response"` one, in a column such as `devianceResiduals`. */
+  residuals(residualsType: ResidualType = "deviance"): DataFrame {
+    const kinds = Object.keys(RESIDUALS);
+    requireThat(
+      kinds.includes(residualsType),
+      "The kind of residuals",
+      `one of ${listNames(kinds)}`,
+      residualsType,
+    );
+    const { labelCol, predictionCol, weightCol } = this.of;
+    const [residual, distribution] = [RESIDUALS[residualsType], familyAndLink(this.of)];
+    const args = [labelCol, predictionCol, weightCol].flatMap((name) =>
+      name ? cast(columnNamed(name), DOUBLE) : [],
+    );
+    const value = rowFunction("residuals", args, DOUBLE, (row) =>
+      row.includes(null) ? null : residual([...(row as number[]), 1], ...distribution),
+    );
+    return new DataFrame(select(this.predictions.plan, [alias(value, `${residualsType}Residuals`)]));
+  }
+
+  /** A line that names its main figures. */
+  toString(): string {
+    return `GeneralizedLinearRegressionSummary: deviance ${this.deviance.toPrecision(6)} against ${this.nullDeviance.toPrecision(6)} with no features`;
+  }
+}
+
+/** How a generalised linear model fits its training rows. The figures are known when the fit ends. */
+export class GeneralizedLinearRegressionTrainingSummary extends GeneralizedLinearRegressionSummary {
+  /** How many iterations the fit took. */
+  readonly numIterations: number;
+  /** How the coefficients were found: by iteratively reweighted least squares. */
+  readonly solver: string = "irls";
+
+  /** @internal */
+  constructor(
+    private readonly fit: GeneralizedFit,
+    of: Scored<Params>,
+  ) {
+    super(fit, of);
+    this.numIterations = fit.iterations;
   }
 
   /** The standard error of each coefficient, with the intercept's last. */
@@ -84,11 +146,46 @@ export class GeneralizedLinearRegressionTrainingSummary {
   }
 
   /** A line that names its main figures. */
-  toString(): string {
-    return `GeneralizedLinearRegressionTrainingSummary: deviance ${this.deviance.toPrecision(6)} against ${this.nullDeviance.toPrecision(6)} with no features; see coefficientTable and aic`;
+  override toString(): string {
+    return `${super.toString().replace("Summary", "TrainingSummary")}; see coefficientTable and aic`;
+  }
+
+  /** @internal The table that Spark prints, in R's manner. */
+  get report(): string {
+    const { family, features, featuresCol, fitIntercept } = this.of;
+    const { estimates, standardErrors, tValues, pValues } = this.tests();
+    const names = featureNames(features).map((name, at) =>
+      name === String(at) ? `${featuresCol}_${at}` : name,
+    );
+    const rows = estimates.map((estimate, at) => [
+      names[at] ?? "(Intercept)",
+      ...[estimate, standardErrors[at], tValues[at], pValues[at]].map(rounded),
+    ]);
+    if (fitIntercept) rows.unshift(rows.pop()!);
+    const deviances = [
+      ["Null deviance:", rounded(this.nullDeviance)],
+      ["Residual deviance:", rounded(this.deviance)],
+    ];
+    return [
+      "Coefficients:",
+      ...aligned([["Feature", "Estimate", "Std Error", "T Value", "P Value"], ...rows]),
+      "",
+      `(Dispersion parameter for ${family} family taken to be ${rounded(this.dispersion)})`,
+      ...aligned(deviances.map((cells) => [cells.join(" ")])).map(
+        (line) => `${line} on ${this.degreesOfFreedom} degrees of freedom`,
+      ),
+      ...(this.logLikelihood === undefined ? [] : [`AIC: ${rounded(this.aic)}`]),
+    ].join("\n");
   }
 
   private tests(): CoefficientTests {
     return testCoefficients(this.fit, this.dispersion, this.hasKnownScale ? Infinity : this.degreesOfFreedom);
   }
+}
+
+const rounded = (value: number) => value.toFixed(4).replace(/^-(?=[0.]+$)/, "");
+
+function aligned(rows: readonly string[][]): string[] {
+  const widths = rows[0].map((_, at) => rows.reduce((most, row) => Math.max(most, row[at].length), 0));
+  return rows.map((row) => row.map((cell, at) => cell.padStart(widths[at])).join(" "));
 }

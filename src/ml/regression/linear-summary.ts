@@ -28,6 +28,21 @@ export class LinearRegressionSummary {
     return this.of.score();
   }
 
+  /** The column of `predictions` that holds the features. */
+  get featuresCol(): string {
+    return this.of.featuresCol;
+  }
+
+  /** The column of `predictions` that holds the true values. */
+  get labelCol(): string {
+    return this.of.labelCol;
+  }
+
+  /** The column of `predictions` that holds the predicted ones. */
+  get predictionCol(): string {
+    return this.of.predictionCol;
+  }
+
   /** The label less the prediction, in the column `residuals`. */
   get residuals(): DataFrame {
     const error = call("-", columnNamed(this.of.labelCol), columnNamed(this.of.predictionCol));

@@ -27,6 +27,8 @@ export interface Labels {
   /** In place of `names`, where features have levels. */
   parts?: readonly VectorPart[];
   storage?: VectorType["storage"];
+  /** False where Spark says that the column holds no null. */
+  nullable?: boolean;
 }
 
 export interface Check {

@@ -67,8 +67,8 @@ export function isSql(expr: RowExpr, inputs: readonly Pick<Typed, "type">[]): bo
 export function toSql(expr: RowExpr, inputs: readonly Typed[], scope: Scope): Typed {
   if (expr.kind !== "vector") {
     const write = scalarWriter(inputs, scope);
-    const { levels, kind } = expr;
-    return { sql: write(expr, kind), type: SQL_TYPES[kind], name: inputs[0].name, levels };
+    const { levels, kind, nullable } = expr;
+    return { sql: write(expr, kind), type: SQL_TYPES[kind], name: inputs[0].name, levels, nullable };
   }
   if (expr.op === "oneHot") {
     const names = expr.names ?? Array.from({ length: expr.size }, (_, at) => String(at));

@@ -25,7 +25,14 @@ const draw = defineExpr("randomDraw", (_, scope, seed: number, stream: number) =
 }));
 
 /** A number from 0 up to 1 for each row, which is the same in every query. */
-export const randomDraw = (seed: number, use: keyof typeof STREAMS): Expr => draw([], seed, STREAMS[use]);
+export const randomDraw = (seed: number, use: "innerFolds"): Expr => draw([], seed, STREAMS[use]);
+
+/** PySpark divides the rows by `rand(seed)`, so a small table gets Spark's folds. */
+const foldDraw = defineExpr("foldDraw", (_, scope, seed: number) => ({
+  sql: scope.random("rand", seed, scope.uniform(seed, STREAMS.folds)),
+  type: DOUBLE,
+  name: "draw",
+}));
 
 const foldOfDraw = defineExpr("foldOfDraw", ([{ sql }], _, count: number, trainRatio?: number) => ({
   sql:
@@ -35,12 +42,12 @@ const foldOfDraw = defineExpr("foldOfDraw", ([{ sql }], _, count: number, trainR
 }));
 
 export function randomFolds(seed: number, count: number): Folds {
-  return { value: foldOfDraw([randomDraw(seed, "folds")], count), key: `folds/${seed}/${count}`, count };
+  return { value: foldOfDraw([foldDraw([], seed)], count), key: `folds/${seed}/${count}`, count };
 }
 
 /** The training rows are in fold 1, which is never held out. */
 export function randomHoldout(seed: number, trainRatio: number): Folds {
-  const value = foldOfDraw([randomDraw(seed, "folds")], 1, trainRatio);
+  const value = foldOfDraw([foldDraw([], seed)], 1, trainRatio);
   return { value, key: `holdout/${seed}/${trainRatio}`, count: 1 };
 }
 

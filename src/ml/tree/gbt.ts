@@ -1,4 +1,6 @@
 import type { BoostingResult } from "../../compute/trees/boosted.ts";
+import { requireThat } from "../../core/options.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
 import { PROBABILITY_SPECS, type ProbabilityParams } from "../classification/class-scores.ts";
 import { BINARY_LABEL, FINITE, type NumberRule } from "../columns.ts";
 import { param } from "../param-specs.ts";
@@ -8,6 +10,7 @@ import { featureCount, Predictor, train } from "../prediction/predictor.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
 import { BoostedModel, readBoosted } from "./boosted-model.ts";
+import { lossAfterEachTree } from "./staged-loss.ts";
 import {
   featuresPerNode,
   REGRESSOR_SPECS,
@@ -109,6 +112,11 @@ export class GBTClassificationModel extends modelClass(BoostedModel<GBTClassifie
   /** How many classes it tells apart. */
   readonly numClasses: number = 2;
 
+  /** The mean logistic loss on these rows after each tree, which shows where more trees stop helping. */
+  evaluateEachIteration(frame: DataFrame): Promise<number[]> {
+    return lossAfterEachTree(this, frame, "logistic", TWO_CLASSES);
+  }
+
   /** A short description, with its uid. */
   override toString(): string {
     // Spark prints these spaces for this model alone.
@@ -117,7 +125,14 @@ export class GBTClassificationModel extends modelClass(BoostedModel<GBTClassifie
 }
 
 /** Fitted boosted trees. `transform` adds `prediction`. */
-export class GBTRegressionModel extends modelClass(BoostedModel<GBTRegressorParams>, REGRESSOR) {}
+export class GBTRegressionModel extends modelClass(BoostedModel<GBTRegressorParams>, REGRESSOR) {
+  /** The mean loss on these rows after each tree, which shows where more trees stop helping. */
+  evaluateEachIteration(frame: DataFrame, loss: "squared" | "absolute"): Promise<number[]> {
+    const { holds, expected } = REGRESSOR.specs.lossType;
+    requireThat(holds(loss), "The loss", expected, loss);
+    return lossAfterEachTree(this, frame, loss, FINITE);
+  }
+}
 
 registerPair(GBTClassifier, GBTClassificationModel, readBoosted);
 registerPair(GBTRegressor, GBTRegressionModel, readBoosted);

@@ -1,6 +1,10 @@
 import { notedSummary } from "../../frame/boundary.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
-import { ClassificationSummary, classifierSummary } from "../classification/summary.ts";
+import {
+  ClassificationSummary,
+  classifierSummary,
+  classifierTrainingSummary,
+} from "../classification/summary.ts";
 import { param } from "../param-specs.ts";
 import { kindOf, type ParamSpecs } from "../params.ts";
 import type { StageReader } from "../persistence/load.ts";
@@ -84,7 +88,7 @@ export class RandomForestRegressor extends stageClass(
 export class RandomForestClassificationModel extends modelClass(
   withSummary(
     TreeEnsembleModel<RandomForestClassifierParams, DecisionTreeClassificationModel>,
-    classifierSummary,
+    classifierTrainingSummary,
   ),
   FOREST_CLASSIFIER,
 ) {

@@ -96,6 +96,7 @@ const STRATEGIES: Record<string, (features: number) => number> = {
 /** @internal */
 export function samplingSpecs(strategy: string): ParamSpecs<SamplingParams> {
   const featureSubsetStrategy: ParamSpec = {
+    type: "string",
     expected:
       'one of "auto", "all", "sqrt", "log2" and "onethird", or as text a share up to "1.0" or a count',
     holds: (given) =>

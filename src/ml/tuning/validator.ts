@@ -121,7 +121,7 @@ export abstract class Validator<
     requireThat(
       evaluator instanceof Evaluator,
       "The evaluator",
-      "an evaluator, such as new RegressionEvaluator()",
+      "an evaluator, such as a RegressionEvaluator",
       evaluator,
     );
     return this.withParts({ evaluator });
