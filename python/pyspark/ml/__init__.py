@@ -1,46 +1,25 @@
 """Machine learning on DataFrames: stages that are fitted to rows, and joined in pipelines."""
 
-from __future__ import annotations
+from typing import TYPE_CHECKING
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from pyspark.errors._missing import lazy_names
 
 if TYPE_CHECKING:
-    from pyspark.ml.base import Estimator, Model, PredictionModel, Predictor, Transformer, UnaryTransformer
-    from pyspark.ml.pipeline import Pipeline, PipelineModel
+    from pyspark.ml.base import (  # noqa: F401
+        Estimator,
+        Model,
+        PredictionModel,
+        Predictor,
+        Transformer,
+        UnaryTransformer,
+    )
+    from pyspark.ml.pipeline import Pipeline, PipelineModel  # noqa: F401
 
-__all__ = [
-    "Transformer",
-    "UnaryTransformer",
-    "Estimator",
-    "Model",
-    "Predictor",
-    "PredictionModel",
-    "Pipeline",
-    "PipelineModel",
-    "classification",
-    "clustering",
-    "evaluation",
-    "feature",
-    "fpm",
-    "linalg",
-    "param",
-    "recommendation",
-    "regression",
-    "stat",
-    "tuning",
-    "util",
-]
-
-
-def __getattr__(name: str) -> Any:
-    # Each is imported when it is first used, so that a vector does not wait for every stage.
-    if name not in __all__:
-        raise AttributeError(f"module 'pyspark.ml' has no attribute '{name}'")
-    if name.islower():
-        return import_module(f"pyspark.ml.{name}")
-    return getattr(import_module("pyspark.ml.pipeline" if name.startswith("Pipeline") else "pyspark.ml.base"), name)
-
-
-def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+_HOMES = {
+    "base": "Transformer UnaryTransformer Estimator Model Predictor PredictionModel",
+    "pipeline": "Pipeline PipelineModel",
+}
+_MODULES = "classification clustering evaluation feature fpm linalg param recommendation regression stat tuning util"
+__all__ = " ".join([*_HOMES.values(), _MODULES]).split()
+# Each is imported when it is first used, so that a vector does not wait for every stage.
+__getattr__, __dir__ = lazy_names(globals(), _HOMES)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from pyspark.ml.linalg._matrices import DenseMatrixBase, SparseMatrixBase
+from pyspark.ml.linalg._vectors import DenseVectorBase, SparseVectorBase
 from pyspark.sql.types import (
     ArrayType,
     BooleanType,
@@ -15,9 +17,6 @@ from pyspark.sql.types import (
     StructType,
     UserDefinedType,
 )
-
-from pyspark.ml.linalg._matrices import DenseMatrixBase, SparseMatrixBase
-from pyspark.ml.linalg._vectors import DenseVectorBase, SparseVectorBase
 
 _SPARSE, _DENSE = 0, 1
 

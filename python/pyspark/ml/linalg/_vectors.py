@@ -228,7 +228,7 @@ class SparseVectorBase(VectorBase):
             raise IndexError(f"There is no index {index} in a vector of size {self.size}.")
         index %= self.size
         at = bisect_left(self._indices, index)
-        return as_scalar(self._values[at]) if at < len(self._indices) and self._indices[at] == index else 0.0
+        return as_scalar(self._values[at] if at < len(self._indices) and self._indices[at] == index else 0.0)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.size, self._indices.tobytes(), self._values.tobytes())
