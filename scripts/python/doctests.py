@@ -134,7 +134,7 @@ def run_module(module: str, only: str) -> Iterator[tuple[str, str, str]]:
     tree = ast.parse(source.read_text())
     names = names_of(module, tree)
     importlib.import_module("numpy").set_printoptions(legacy="1.13" if module in OLDEST_PRINTING else "1.25")
-    flags = doctest.FAIL_FAST | doctest.ELLIPSIS | (doctest.NORMALIZE_WHITESPACE if module.startswith("sql.") else 0)
+    flags = doctest.FAIL_FAST | doctest.ELLIPSIS | (doctest.NORMALIZE_WHITESPACE if module.startswith(("sql.", "ml.functions")) else 0)
     for name, text in sorted(dict(docstrings(tree, module)).items()):
         test = doctest.DocTestParser().get_doctest(text, {}, name, str(source), 0)
         if all(example.options.get(doctest.SKIP) for example in test.examples) or not re.search(only, name):
