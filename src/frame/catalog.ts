@@ -32,6 +32,10 @@ export async function savedTableNames({ files }: Run): Promise<string[]> {
 
 /** A view hides a saved table of the same name. */
 export async function findTable(table: TableName, run: Run): Promise<Plan> {
+  if ("path" in table && table.asSpark) {
+    const { scanAsSpark } = await import("./io/scan-as-spark.ts");
+    return scanAsSpark({ paths: [table.path], format: table.format, ...table.asSpark }, run);
+  }
   if ("path" in table) return scanFiles([table.path], { format: table.format }, run);
   const name = table.name.toLowerCase();
   const view = run.session.views.get(name);

@@ -80,7 +80,7 @@ export class SparkSession {
       requireText(query, "The query");
       const statement = await parseStatement(query, bind(args), async (table) => {
         const plan = await findTable(table, run);
-        if ("path" in table) facts.readings.set(table.path, run.session.readings.get(table.path));
+        if ("path" in table && !table.asSpark) facts.readings.set(table.path, run.session.readings.get(table.path));
         return plan;
       });
       if (statement.kind === "createView" || statement.kind === "createTable") facts.defines = statement.name;

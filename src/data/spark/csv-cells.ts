@@ -74,8 +74,12 @@ export class CsvCells {
       if (code === escapeCode && (next === quoteCode || next === escapeCode)) {
         value += text.slice(from, at);
         from = ++at;
+      } else if (code !== quoteCode && at === text.length - 1) {
+        value += text.slice(from, at);
+        from = text.length;
       } else if (code === quoteCode && next !== quoteCode) {
         value += text.slice(from, at);
+        if (next === escapeCode) return value + this.plain(at);
         const after = this.pastSpaces(at + 1);
         // Text after the closing quote makes the cell a plain one, which keeps its quotes.
         if (!this.endsCell(after)) return quote + value + text.slice(at, after) + this.plain(after);
@@ -84,7 +88,7 @@ export class CsvCells {
       }
     }
     this.end = text.length;
-    return value + text.slice(from) || emptyValue;
+    return start === text.length ? quote : value + text.slice(from) || emptyValue;
   }
 }
 

@@ -1,3 +1,4 @@
+import type { NamedType } from "../../data/types.ts";
 import type { Call } from "../expr/expression.ts";
 import { isGenerator } from "../functions/generators.ts";
 import { ONE_ROW, rangePlan, select, type JoinType, type Plan } from "../plan/plan.ts";
@@ -6,7 +7,14 @@ import { parseReshape, parseTableSample } from "./parse-reshape.ts";
 import type { Tokens } from "./tokens.ts";
 
 /** What a FROM clause names: a view or saved table, or files. */
-export type TableName = { name: string } | { path: string; format: "parquet" | "csv" | "json" };
+export type TableName = { name: string } | FileTable;
+
+export interface FileTable {
+  path: string;
+  format: "parquet" | "csv" | "json";
+  /** From USING … OPTIONS. Such files are read by Spark's rules, with nothing detected. */
+  asSpark?: { options: Record<string, string>; columns?: readonly NamedType[] };
+}
 
 export interface TableScope {
   /** The tables of WITH clauses, by lower-case name. */

@@ -1,9 +1,10 @@
 import type { Expr } from "../expr/expression.ts";
 import { ONE_ROW, type Plan } from "../plan/plan.ts";
 import { definePlan } from "../rules.ts";
-import { parseNames, parseTableName, type TableName, type TableScope } from "./parse-from.ts";
+import { parseNames, parseTableName, type FileTable, type TableName, type TableScope } from "./parse-from.ts";
 import { parseQuery } from "./parse-query.ts";
 import { startsSubquery } from "./parse-subquery.ts";
+import { parseFields } from "./parse-type.ts";
 import { Tokens } from "./tokens.ts";
 
 export type Statement =
@@ -86,12 +87,35 @@ function parseCreate(tokens: Tokens, scope: TableScope): Statement {
     throw tokens.unsupported("This CREATE", "Write CREATE TEMP VIEW name AS … or CREATE TABLE name AS …");
   const whenExists = replaces ? "overwrite" : tokens.accept("if", "not", "exists") ? "ignore" : "error";
   const name = parseTableName(tokens);
+  const hasTypes = tokens.keyword() === "(" && ![",", ")"].includes(tokens.keyword(2));
+  if (isView && (hasTypes || tokens.keyword() === "using"))
+    return { kind: "createView", name, whenExists, plan: scope.refer(parseFileTable(tokens)) };
   const names = isView ? parseNames(tokens) : undefined;
   tokens.accept("using", "parquet");
   if (!tokens.accept("as")) throw tokens.unsupported("CREATE without AS and a query");
   const input = scope.parseQuery();
   const plan: Plan = names ? { kind: "toDF", input, names } : input;
   return { kind: isView ? "createView" : "createTable", name, whenExists, plan };
+}
+
+/** `(id INT) USING csv OPTIONS (path 'a.csv', header true)`. */
+function parseFileTable(tokens: Tokens): FileTable {
+  const columns = tokens.accept("(") ? parseFields(tokens) : undefined;
+  if (columns) tokens.expect(")");
+  tokens.expect("using");
+  let written = tokens.identifier("a format");
+  while (tokens.accept(".")) written = tokens.identifier("a format");
+  const format = (["parquet", "csv", "json"] as const).find((name) => name === written.toLowerCase());
+  if (!format) throw tokens.unsupported(`The format "${written}"`, "Use parquet, csv or json");
+  tokens.expect("options");
+  const pairs = tokens.bracketed(() => {
+    const key = tokens.next().value.toLowerCase();
+    tokens.accept("=");
+    return [key, tokens.next().value];
+  });
+  const { path, ...options } = Object.fromEntries(pairs);
+  if (!path) throw tokens.error("The options must give a path");
+  return { path, format, asSpark: { options, columns } };
 }
 
 function parseInsert(tokens: Tokens, scope: TableScope): Statement {

@@ -71,7 +71,7 @@ function parseNestedType(tokens: Tokens, kind: string, keepsSpelling: boolean): 
   return { kind: "map", key: first, value: parseType(tokens, keepsSpelling) };
 }
 
-function parseFields(tokens: Tokens, keepsSpelling = false): NamedType[] {
+export function parseFields(tokens: Tokens, keepsSpelling = false): NamedType[] {
   return tokens.commaSeparated(() => {
     const name = tokens.identifier("a field's name");
     tokens.accept(":");

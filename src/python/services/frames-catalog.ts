@@ -66,7 +66,7 @@ export const CATALOG_SERVICES = {
       };
       const statement = await parseStatement(query, bindings, async (table) =>
         "path" in table
-          ? scanAsSpark({ paths: [await locate(table.path)], format: table.format }, run)
+          ? scanAsSpark({ paths: [await locate(table.path)], format: table.format, ...table.asSpark }, run)
           : findTable(table, run),
       );
       return [new DataFrame(await runStatement(statement, run)), statement.kind !== "query"];
