@@ -28,12 +28,15 @@ export async function runStatement(statement: Statement, run: Run): Promise<Plan
       return statement.plan;
     case "describe": {
       const rows = relation.fields.map(({ name, type }) => [name, typeName(type), null]);
-      return tableOf(rows, "col_name STRING, data_type STRING, comment STRING");
+      return tableOf(rows, "col_name STRING NOT NULL, data_type STRING NOT NULL, comment STRING");
     }
     case "showTables": {
       const tables = await listTables(run);
       const rows = tables.map(({ name, isTemporary }) => [isTemporary ? "" : "default", name, isTemporary]);
-      return tableOf(rows, "namespace STRING, tableName STRING, isTemporary BOOLEAN");
+      return tableOf(
+        rows,
+        "namespace STRING NOT NULL, tableName STRING NOT NULL, isTemporary BOOLEAN NOT NULL",
+      );
     }
     case "showColumns":
       return listOf("col_name", ...relation.fields.map(({ name }) => name));

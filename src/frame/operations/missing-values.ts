@@ -130,7 +130,10 @@ const filled = definePlan(
         ? Object.entries(value).find(([name]) => sameName(name, field.name))![1]
         : value;
       if (!isByName && !suits(filler, field)) return undefined;
-      return call("coalesce", withoutNaN(field, fields), cast(literal(filler), field.type));
+      const whole = call("coalesce", withoutNaN(field, fields), cast(literal(filler), field.type));
+      // Spark casts a number for all columns from a double, which may give null.
+      const mayBeNull = !isByName && typeof filler === "number" && castMayGiveNull(DOUBLE, field.type);
+      return mayBeNull ? withNullable(whole, true) : whole;
     }),
 );
 
