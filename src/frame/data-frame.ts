@@ -200,7 +200,9 @@ export class DataFrame extends FrameActions {
    */
   colRegex(pattern: string): Column {
     requireText(pattern, "The pattern of colRegex");
-    const { source } = scriptRegex(pattern.replace(/^`(.*)`$/s, "$1"));
+    // `(a|b)?+.+` is the usual way to leave columns out. A lookahead stands in for Java's possessive group.
+    const plain = pattern.replace(/^`(.*)`$/s, "$1").replace(/^(\([^()]*\))\?\+/, "(?=($1?))\\1");
+    const { source } = scriptRegex(plain);
     const matching = new RegExp(`^(?:${source})$`, "iv");
     return noted(this, "colRegex", arguments, new Column({ kind: "star", matching }));
   }

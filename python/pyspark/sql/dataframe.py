@@ -28,6 +28,9 @@ if TYPE_CHECKING:
 
 __all__ = ["DataFrame", "DataFrameNaFunctions", "DataFrameStatFunctions"]
 
+# They print under this module's name.
+DataFrameNaFunctions.__module__ = DataFrameStatFunctions.__module__ = __name__
+
 _GLOBAL_VIEWS = "Use createOrReplaceTempView, and name the view without global_temp."
 _ELSEWHERE = {
     **{name: f"Spark now spells it df.rdd.{name}." for name in ("map", "flatMap", "mapPartitions")},

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from _kindling import engine, paths
 from pyspark.conf import SparkConf
@@ -27,12 +27,17 @@ if TYPE_CHECKING:
 
 __all__ = ["SparkSession"]
 
+_Value = TypeVar("_Value")
 
-class _NewBuilder:
-    """Each use of `SparkSession.builder` starts with no settings."""
 
-    def __get__(self, instance: object, owner: object = None) -> SparkSession.Builder:
-        return SparkSession.Builder()
+class classproperty(Generic[_Value]):
+    """A property that is read from the class."""
+
+    def __init__(self, compute: Callable[[Any], _Value]) -> None:
+        self._compute = compute
+
+    def __get__(self, instance: object, owner: object = None) -> _Value:
+        return self._compute(owner)
 
 
 class SparkSession:
@@ -93,8 +98,12 @@ class SparkSession:
 
         create = lacking("Spark Connect", SESSION)
 
-    builder = _NewBuilder()
     _active: ClassVar[SparkSession | None] = None
+
+    @classproperty
+    def builder(cls) -> SparkSession.Builder:
+        """A new builder, with no settings."""
+        return SparkSession.Builder()
 
     def __init__(self, sparkContext: SparkContext, jsparkSession: Any = None, options: dict[str, Any] | None = None):
         wanted = "a SparkContext, or to be made by SparkSession.builder.getOrCreate()"

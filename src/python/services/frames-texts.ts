@@ -19,7 +19,9 @@ export const TEXT_SERVICES = {
   explain: ({ plan }: DataFrame) =>
     action("explain", undefined, async (run) => {
       await run.analyze(plan);
-      return explainPlan(plan, (step) => run.session.caches.has(step)).join("\n");
+      const steps = explainPlan(plan, (step) => run.session.caches.has(step)).join("\n");
+      // Courses tell students to look for Spark's name of the step that reads a cache.
+      return steps.replace(/^( *(?:\+- )?)(.*) \(cached\)$/gm, "$1InMemoryTableScan of $2");
     }),
 
   isCached: ({ plan }: DataFrame) => activeSession().caches.has(plan),

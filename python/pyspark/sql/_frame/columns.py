@@ -65,7 +65,13 @@ class ColumnSteps(FrameBase):
             require(
                 column, (str, Column), "names or Columns one by one, as in drop(*names)", "NOT_COLUMN_OR_STR", "drop"
             )
-        return self._step("drop", list(cols))
+
+        def is_dotted(column: Column) -> bool:
+            """The engine would take col("a.b") for the column `a.b`. For Spark it is a field, which drop leaves alone."""
+            path = engine.service("frames.pathOf", column) or []
+            return len(path) > 1 and ".".join(path) in self._names
+
+        return self._step("drop", [column for column in cols if isinstance(column, str) or not is_dotted(column)])
 
     def toDF(self, *cols: str) -> DataFrame:
         """Renames every column, in order."""
