@@ -123,6 +123,12 @@ class RoundTrips(unittest.TestCase):
         rows = VectorAssembler(inputCols=frame.columns, outputCol="v").transform(frame).collect()
         self.assertEqual([str(row.v) for row in rows], ["[1.0,1.0,0.0,0.0,0.0]", "(5,[0],[1.0])"])
 
+    def test_maps_print_in_sparks_order(self):
+        frame = create([({"hair": "black", "eye": "brown"},)], ["m"])
+        self.assertEqual(frame.select(F.map_keys("m")).first()[0], ["eye", "hair"])
+        made = spark.sql("SELECT map('Alice', 2, 'Bob', 5, 'Tom', 1, 'x', 0)").first()[0]
+        self.assertEqual(list(made), ["x", "Tom", "Bob", "Alice"])
+
     def test_iterator_survives_other_actions(self):
         rows = spark.range(40_000).toLocalIterator()
         self.assertEqual(next(rows).id, 0)

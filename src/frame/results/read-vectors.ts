@@ -1,5 +1,6 @@
 import type { Data } from "apache-arrow";
 import { keepsRowKinds, partSize, vectorSize, type VectorType } from "../../data/vector-type.ts";
+import { sparseBelow } from "../expr/vector-key.ts";
 import { DenseVector, SparseVector, type Vector } from "../vector.ts";
 
 /** A guess at the values in a sparse part, for the limit on what may be collected. */
@@ -31,7 +32,7 @@ export function vectorReader({ children }: Data, type: VectorType): (row: number
     const sparse = new SparseVector(size, indices, values);
     const isSparse = isDense
       ? !isDense[row]
-      : storage === "sparse" || (storage === "smaller" && 1.5 * (values.length + 1) < size);
+      : storage === "sparse" || (storage === "smaller" && values.length < sparseBelow(size));
     return isSparse ? sparse : new DenseVector(sparse.toArray());
   };
 }

@@ -10,6 +10,7 @@ from typing import Any
 
 from pyspark.errors import PySparkValueError, unsupported
 from pyspark.sql import types as T
+from pyspark.sql._values.map_order import in_java_order
 from pyspark.sql.types._atomic import EPOCH, EPOCH_ORDINAL
 from pyspark.sql.types._row import rows_of
 
@@ -54,7 +55,8 @@ def _without_nulls(column: WireColumn, own: T.DataType) -> list[Any]:
             return _pieces(decode(column["children"][0], own.elementType), column)
         case T.MapType():
             keys, items = map(decode, column["children"], (own.keyType, own.valueType))
-            return list(map(dict, map(zip, _pieces(keys, column), _pieces(items, column))))
+            dicts = map(dict, map(zip, _pieces(keys, column), _pieces(items, column)))
+            return list(map(in_java_order, dicts, repeat(False)))
         case T.StructType():
             return decode_rows(column["length"], column["children"], own)
         case T.UserDefinedType():

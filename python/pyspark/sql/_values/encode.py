@@ -14,7 +14,8 @@ from typing import Any
 from pyspark.errors import ArithmeticException, IllegalArgumentException, PySparkException, PySparkValueError
 from pyspark.sql import types as T
 from pyspark.sql._values.decode import WireColumn
-from pyspark.sql._values.fitting import MOMENTS, TEXTS, Fit, as_row, bounds_of, classes_of
+from pyspark.sql._values.fitting import MOMENTS, TEXTS, Fit, as_row, as_spark, bounds_of, classes_of
+from pyspark.sql._values.map_order import in_java_order
 from pyspark.sql.types._atomic import EPOCH, EPOCH_ORDINAL, MICROSECOND
 
 
@@ -129,6 +130,8 @@ def _decimals(values: Sequence[Decimal], own: T.DecimalType) -> list[str]:
 
 
 def _entries(values: Sequence[dict[Any, Any]], own: T.MapType, fit: Fit) -> list[WireColumn]:
+    if fit in (as_row, as_spark):
+        values = list(map(in_java_order, values, repeat(True)))
     keys = list(chain.from_iterable(values))
     column = encode(keys, own.keyType, fit)
     if column["nulls"]:

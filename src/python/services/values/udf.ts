@@ -84,7 +84,11 @@ function probedType(fn: PythonFunction, args: Typed[], written: readonly Expr[],
 
 const scalarRule = defineResolver("pythonFunction", (given, scope, resolve, fn: Handle<PythonFunction>) => {
   const written = expandStars(given, scope.fields);
-  return applied(targetOf(fn), written.map(resolve), written, scope);
+  const args = written.map((arg) => {
+    const value = resolve(arg.kind === "alias" ? arg.value : arg);
+    return arg.kind === "alias" ? { ...value, name: `${value.name} AS ${arg.name}` } : value;
+  });
+  return applied(targetOf(fn), args, written, scope);
 });
 
 export function scalarCall(fn: PythonFunction, args: readonly Expr[]): Expr {
