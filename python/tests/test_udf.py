@@ -2,8 +2,6 @@ import os
 import unittest
 from decimal import Decimal
 
-from pyspark.ml.regression import LinearRegression
-
 from pyspark.errors import PythonException
 from pyspark.ml.linalg import Vectors, VectorUDT
 from pyspark.sql import Row, SparkSession
@@ -68,6 +66,8 @@ class Udfs(unittest.TestCase):
             spark.range(2).select(F.udf(lambda x: next(iter([])))("id")).collect()
 
     def test_vectors(self):
+        from pyspark.ml.regression import LinearRegression
+
         @F.udf(VectorUDT())
         def features(x):
             return Vectors.sparse(2, {0: x}) if x % 2 else Vectors.dense(x, x * x)

@@ -8,8 +8,6 @@ from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 from types import SimpleNamespace
 
-from pyspark.ml.feature import VectorAssembler
-
 from pyspark.errors import PySparkException
 from pyspark.ml.linalg import Matrices, Vectors
 from pyspark.sql import Row, SparkSession
@@ -119,6 +117,8 @@ class RoundTrips(unittest.TestCase):
         self.assertEqual(repr(create(rows).collect()), repr(rows))
 
     def test_assembled_vectors_take_the_smaller_form(self):
+        from pyspark.ml.feature import VectorAssembler
+
         frame = create([(1, 1, 0, 0, 0), (1, 0, 0, 0, 0)])
         rows = VectorAssembler(inputCols=frame.columns, outputCol="v").transform(frame).collect()
         self.assertEqual([str(row.v) for row in rows], ["[1.0,1.0,0.0,0.0,0.0]", "(5,[0],[1.0])"])

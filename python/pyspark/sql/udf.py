@@ -8,9 +8,9 @@ from itertools import count, repeat, starmap
 from typing import Any, NoReturn
 
 from _kindling import engine
+from pyspark.core._copies import Snapshot
 from pyspark.errors import PySparkRuntimeError, PySparkTypeError, PySparkValueError, unsupported
 from pyspark.sql._tables import Batch
-from pyspark.sql._values.capture import captured
 from pyspark.sql._values.decode import WireColumn, decode
 from pyspark.sql._values.encode import encode
 from pyspark.sql._values.engine_types import as_type, from_engine, to_engine
@@ -68,7 +68,7 @@ class UserDefinedFunction:
     @cached_property
     def _captured(self) -> Callable[..., Any]:
         """As in Spark, the function keeps the variables that it had when it was first used."""
-        return captured(self.func)
+        return Snapshot(self.func).restore()
 
     def _described(self, keywords: list[str]) -> dict[str, Any]:
         """The `PythonFunction` of `src/python/services/values/udf.ts`."""

@@ -25,7 +25,8 @@ const exprsOf = (columns: readonly Column[]) => columns.map(({ expr }) => expr);
 function schemaOf(columns: readonly Field[]): object {
   const fields = columns.map((column) => {
     const { name, type, nullable } = column;
-    return { name, type, nullable, metadata: metadataOf(column) };
+    // Spark describes the features of a vector that a stage made, and not of one that Python gave.
+    return { name, type, nullable, metadata: "udt" in type ? column.metadata : metadataOf(column) };
   });
   return typeForPython({ kind: "struct", fields });
 }

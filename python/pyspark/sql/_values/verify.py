@@ -67,5 +67,5 @@ def _takes(own: T.DataType, kind: type) -> bool:
 
 
 def null_refused(place: str) -> Exception:
-    message = f"{place}: a value is None, but the schema allows no nulls here."
+    message = f"{place or 'the row'}: a value is None, but the schema allows no nulls here."
     return PySparkValueError(message, "FIELD_NOT_NULLABLE_WITH_NAME")

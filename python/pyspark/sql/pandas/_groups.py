@@ -12,9 +12,9 @@ import numpy as np
 
 from _kindling import engine
 from _kindling.engine import Ref
+from pyspark.core._copies import Snapshot
 from pyspark.errors import IllegalArgumentException, PySparkValueError
 from pyspark.sql._tables import column_batches, lazy_frame_of, schema_of
-from pyspark.sql._values.capture import captured
 from pyspark.sql._values.engine_types import as_struct
 from pyspark.sql._values.eval_types import hints_of, is_iterator
 from pyspark.sql.column import Column
@@ -33,7 +33,7 @@ def applied_to_groups(
         wanted = "a group" if len(sides) == 1 else "the two groups"
         message = f"The function must take {wanted}, or the key and {wanted}, but its parameters are {parameters}."
         raise PySparkValueError(message, "INVALID_PANDAS_UDF")
-    lib, made, function = library(is_arrow), as_struct(schema, "The schema"), captured(func)
+    lib, made, function = library(is_arrow), as_struct(schema, "The schema"), Snapshot(func).restore()
     takes_batches = len(sides) == 1 and any(map(is_iterator, hints_of(func)[0]))
     names = [schema_of(ref).names for ref, _ in sides]
     rows = engine.service("values.byGroup", sides)

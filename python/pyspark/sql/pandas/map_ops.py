@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
+from pyspark.core._copies import Snapshot
 from pyspark.sql._tables import column_batches, lazy_frame_of, schema_of
-from pyspark.sql._values.capture import captured
 from pyspark.sql._values.engine_types import as_struct
 
 if TYPE_CHECKING:
@@ -36,7 +36,12 @@ def _mapped(ref: Ref, func: Callable[..., Any], schema: StructType | str, is_arr
     from pyspark.sql.pandas._cells import cells_of
     from pyspark.sql.pandas._library import batches_of, library, matched, wrong_result
 
-    lib, given, made, function = library(is_arrow), schema_of(ref), as_struct(schema, "The schema"), captured(func)
+    lib, given, made, function = (
+        library(is_arrow),
+        schema_of(ref),
+        as_struct(schema, "The schema"),
+        Snapshot(func).restore(),
+    )
 
     def inputs() -> Iterator[Any]:
         for batch in column_batches(ref):

@@ -3,6 +3,8 @@
 # ruff: noqa: F401
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from pyspark.sql.types._atomic import (
     AnsiIntervalType,
     AtomicType,
@@ -86,7 +88,14 @@ __all__ = [
 
 # They print and pickle under PySpark's names.
 for _own in list(globals().values()):
-    if isinstance(_own, type) or _own is _create_row:
+    if getattr(_own, "__module__", "").startswith(__name__):
         _own.__module__ = __name__
 
 parse_type = _parse_datatype_string = DataType.fromDDL
+
+
+def _make_type_verifier(dataType: DataType, nullable: bool = True, name: str | None = None) -> Callable[[object], None]:
+    """A function that checks one value as `createDataFrame` does."""
+    from pyspark.sql._values.verify import verify
+
+    return lambda value: verify([value], dataType, nullable, name or "")
