@@ -37,12 +37,7 @@ export default defineConfig({
   worker: {
     format: "es",
     // One file a worker, since the runtime's policy lets it load nothing more. Cells print class names.
-    rolldownOptions: {
-      checks,
-      output: { codeSplitting: false, keepNames: true },
-      // Pyodide's scripts have branches for Node, which a browser never takes.
-      onLog: (level, log, print) => void (log.message.includes("node_modules/pyodide/") || print(level, log)),
-    },
+    rolldownOptions: { checks, output: { codeSplitting: false, keepNames: true } },
   },
   build: {
     target: "es2023",
@@ -51,7 +46,11 @@ export default defineConfig({
     // Monaco and Vega are large, and load only with the screens that use them.
     chunkSizeWarningLimit: 4000,
     reportCompressedSize: false,
-    rolldownOptions: { checks },
+    rolldownOptions: {
+      checks,
+      // Pyodide's scripts have branches for Node, which a browser never takes. The workers' builds log here too.
+      onLog: (level, log, print) => void (log.message.includes("node_modules/pyodide/") || print(level, log)),
+    },
   },
   server: { headers: ISOLATION_HEADERS },
   preview: { headers: ISOLATION_HEADERS },

@@ -32,6 +32,7 @@ const BENCHMARKS = {
   responsiveness: script("bench/responsiveness.ts"),
   profile: script("bench/profile.ts"),
   large: script("bench/large.ts"),
+  python: script("bench/python.ts"),
 };
 
 const wanted = process.argv.slice(2);

@@ -34,9 +34,9 @@ function pack(): string {
   );
   const megabytes = (bytes: number) => `${(bytes / 1e6).toFixed(1)} MB`;
   console.log(`${files.length} files: ${megabytes(size)}, and ${megabytes(unpackedSize)} unpacked`);
-  const expected = /^(bin\/|dist\/|lib\/|(LICENSE|NOTICE\.md|README\.md|package\.json)$)/;
+  const expected = /^(bin\/|dist\/|lib\/|python\/|(LICENSE|NOTICE\.md|README\.md|package\.json)$)/;
   assert.deepEqual(
-    files.filter(({ path }) => !expected.test(path) || /\.test\.|\.map$/.test(path)),
+    files.filter(({ path }) => !expected.test(path) || /\.test\.|\.map$|\.pyc$|\/tests\//.test(path)),
     [],
   );
   return `./${filename}`;
@@ -78,10 +78,11 @@ async function checkStudio(): Promise<void> {
     for (const path of files) await (await get(path)).arrayBuffer();
 
     const notices = await (await get("notices.txt")).text();
-    // One each from the page, a worker, a font, a WebAssembly module and the kernels.
+    // One each from the page, a worker, Python, a font, a WebAssembly module and the kernels.
     for (const name of [
       "react",
       "sucrase",
+      "pyodide",
       "@fontsource-variable/inter",
       "@duckdb/duckdb-wasm",
       "assemblyscript",
@@ -108,6 +109,10 @@ try {
   await checkStudio();
   // The rows lie on y = 2x + 1.
   assertNear(run("npx --no kindling run train.ts"), [2, 1]);
+  assertNear(run("npx --no kindling run train.py"), [2, 1]);
+  if (spawnSync("python3", ["-c", "import sys; assert sys.version_info >= (3, 10)"]).status === 0)
+    assertNear(run("npx --no kindling run train.py --python python3"), [2, 1]);
+  else console.log("There is no Python 3.10 here, so --python is not tried.");
   run(`"${process.execPath}" "${inProject("node_modules/typescript/bin/tsc")}"`);
   assertNear(run(`"${process.execPath}" out/app.js`), [21, 21, 8000]);
   console.log(`The install from the ${source === "git" ? "git URL" : "tarball"} works.`);

@@ -17,7 +17,7 @@ import tempfile
 import time
 from typing import Any, NoReturn
 
-from _kindling import engine, paths, streams, wheels
+from _kindling import engine, network, paths, streams, wheels
 
 _BUFFERED = (io.TextIOWrapper, io.BufferedWriter, io.BufferedRandom)
 
@@ -132,6 +132,7 @@ def serve(bridge: Any, settings_json: str) -> None:
         streams.refuse_input()
     time.sleep = worker.sleep  # type: ignore[assignment]
     os.system = _refuse_command
+    network.install()
     _use_plain_loops()
     _remove_trees_whole(worker)
     sys.meta_path.append(wheels.Finder(worker.call))

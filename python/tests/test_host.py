@@ -136,6 +136,19 @@ class Files(unittest.TestCase):
         self.assertFalse(os.path.exists(temporary))
 
 
+class Foreign(unittest.TestCase):
+    def test_c_can_call_back(self):
+        import ctypes
+
+        self.assertEqual(ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_int)(lambda number: number + 1)(41), 42)
+
+    def test_endless_recursion_is_an_exception(self):
+        def descend():
+            return list(map(lambda _: descend(), [0]))
+
+        self.assertRaises(RecursionError, descend)
+
+
 class Time(unittest.TestCase):
     def test_the_zone_is_utc(self):
         self.assertEqual(datetime.fromtimestamp(1_720_000_000), datetime(2024, 7, 3, 9, 46, 40))

@@ -6,12 +6,13 @@ import { onnxFiles } from "../export/onnx/export-onnx.ts";
 import type { ExportedJob, JobOptions } from "../export/pyspark/documents.ts";
 import { type SecretOptions, reportSecrets } from "./keep-secrets.ts";
 import { writeWhole } from "./notebook-file.ts";
+import type { PythonChoice } from "./python.ts";
 import { runFile } from "./run.ts";
 import { modelPath } from "./serve-model.ts";
 import { tell } from "./terminal.ts";
 import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
-export interface ExportOptions extends WorkspaceOptions, SecretOptions {
+export interface ExportOptions extends WorkspaceOptions, SecretOptions, PythonChoice {
   pyspark?: string;
   onnx?: string;
 }
@@ -20,13 +21,10 @@ export interface ExportOptions extends WorkspaceOptions, SecretOptions {
 export async function jobOfFile(
   file: string,
   format: JobOptions["format"],
-  options: WorkspaceOptions & SecretOptions,
+  options: WorkspaceOptions & SecretOptions & PythonChoice,
 ): Promise<ExportedJob> {
-  const { journal, cells } = await runFile(
-    file,
-    { workspace: options.workspace, workers: options.workers },
-    true,
-  );
+  const { workspace, workers, python, downloadPackages } = options;
+  const { journal, cells } = await runFile(file, { workspace, workers, python, downloadPackages }, true);
   const shippedFolder = resolve(dirname(createRequire(import.meta.url).resolve("#lib/index.js")), "datasets");
   const job = journal.export(cells, {
     title: basename(file),

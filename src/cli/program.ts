@@ -107,18 +107,22 @@ function computing(name: string): Command {
     .option("--workspace <dir>", "the folder that paths start from", ".");
 }
 
-computing("run")
+/** A command that runs a script or a notebook. */
+function running(name: string): Command {
+  const download = new Option(
+    "--download-packages",
+    "let the bundled Python download NumPy and others without asking",
+  );
+  return computing(name)
+    .option("--python <path>", "use this Python and its libraries (default: the bundled Pyodide)")
+    .addOption(download.conflicts("python"));
+}
+
+running("run")
   .description("run a .py script, a .ts or .sql file as one cell, or a whole notebook")
   .argument("<file>", "the script or notebook")
   .argument("[arguments...]", 'for a Python script; put "--" before any that start with a dash')
   .option("--out <file>", "write a notebook that keeps the outputs")
-  .option("--python <path>", "use this Python and its libraries (default: the bundled Pyodide)")
-  .addOption(
-    new Option(
-      "--download-packages",
-      "let the bundled Python download NumPy and others without asking",
-    ).conflicts("python"),
-  )
   .addOption(keepSecretsOption())
   .action(async (file: string, args: string[], options: RunOptions) => {
     if (!options.out && (await isPythonScript(file))) return exit(await runPythonScript(file, args, options));
@@ -177,7 +181,7 @@ computing("predict")
   .addOption(READER_OPTION)
   .action(thenExit(predict));
 
-computing("export")
+running("export")
   .description("write a script or notebook as a PySpark job, or a model as ONNX")
   .argument("<file>", "a script or notebook, which is run first; or a model's folder, zip or registered name")
   .option("--pyspark <out>", "the job to write: a .py script or an .ipynb notebook")
@@ -185,7 +189,7 @@ computing("export")
   .addOption(keepSecretsOption())
   .action(thenExit(exportFile));
 
-computing("submit")
+running("submit")
   .description("export a script or notebook, and run the job through spark-submit")
   .argument("<file>", "the script or notebook, which is run here first")
   .argument("[arguments...]", 'for the job, after "--", such as --input PATH')

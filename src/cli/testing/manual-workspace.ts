@@ -82,6 +82,11 @@ export async function fillWorkspace(workspace: string): Promise<void> {
   const source = `const trips = await spark.read.parquet("trips.parquet");
 await trips.groupBy("zone").count().write.mode("overwrite").parquet("by-zone");`;
   write("job.ts", source);
+  write(
+    "job.py",
+    `from pyspark.sql import SparkSession
+SparkSession.builder.getOrCreate().read.parquet("trips.parquet").groupBy("zone").count().show()`,
+  );
   write("analysis.ipynb", writeIpynb(newNotebook([{ language: "typescript", source }])));
 
   const model = await new Pipeline({

@@ -4,8 +4,8 @@ import { KindlingError } from "../../core/errors.ts";
 import { activeSession } from "../../frame/session-state.ts";
 import { WorkspaceDisk } from "./disk.ts";
 import type { PackageSource } from "./packages.ts";
-import { PyodideInterpreter } from "./pyodide/interpreter.ts";
-import { decoding, type Python, pythonOf, type StartPython } from "./python.ts";
+import { type PyodideHost, startPyodide } from "./pyodide/interpreter.ts";
+import { decoding, type Python, type StartPython } from "./python.ts";
 
 /** What the page offers a runtime. */
 export interface PythonPort extends PackageSource {
@@ -22,7 +22,7 @@ export function pythonInBrowser(port: MessagePort): StartPython {
   const page = wrap<PythonPort>(port);
   return ({ print, services }) => {
     if (!crossOriginIsolated) return failed(new KindlingError(NOT_ISOLATED));
-    const interpreter = new PyodideInterpreter({
+    const host: PyodideHost = {
       run: (own) => page.run(transfer(own, [own])),
       terminate: () => page.terminate(),
       folder: "/",
@@ -30,8 +30,8 @@ export function pythonInBrowser(port: MessagePort): StartPython {
       disk: new WorkspaceDisk(activeSession().host.files),
       packages: page,
       print: decoding(print ?? (() => {})),
-    });
-    return pythonOf(interpreter, services);
+    };
+    return startPyodide(host, services);
   };
 }
 

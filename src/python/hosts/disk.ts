@@ -34,7 +34,7 @@ export const isWithin = (path: string, folder: string): boolean =>
 
 /** A workspace as the whole disk. It stores no empty folder, so those last only as long as this does. */
 export class WorkspaceDisk implements Disk {
-  private folders = new Set(["/", "/tmp"]);
+  private folders = new Set(["/"]);
 
   constructor(private readonly files: FileStore) {}
 
@@ -48,9 +48,7 @@ export class WorkspaceDisk implements Disk {
     const start = folder === "/" ? 1 : folder.length + 1;
     const found = new Map<string, Entry>();
     for (const path of this.folders) {
-      // `/tmp` is always there to write in, but is not listed until it holds a file.
-      if (parentOf(path) === folder && path !== "/" && path !== "/tmp")
-        found.set(path.slice(start), folderEntry());
+      if (parentOf(path) === folder && path !== "/") found.set(path.slice(start), folderEntry());
     }
     for (const file of await this.files.list(folder)) {
       const [name, below] = `/${file.path}`.slice(start).split("/", 2);
@@ -88,7 +86,7 @@ export class WorkspaceDisk implements Disk {
 
   /** The folder above outlives its last file. */
   private forget(gone: string): Promise<void> {
-    this.folders = new Set([...this.folders].filter((path) => path === "/tmp" || !isWithin(path, gone)));
+    this.folders = new Set([...this.folders].filter((path) => !isWithin(path, gone)));
     return this.makeFolder(parentOf(gone));
   }
 }

@@ -6,8 +6,8 @@ import { homedir, tmpdir } from "node:os";
 import { Worker } from "node:worker_threads";
 import { MachineDisk, posixPath } from "./machine-disk.ts";
 import { type PackageOptions, packagesOnDisk } from "./node-packages.ts";
-import { PyodideInterpreter } from "./pyodide/interpreter.ts";
-import { decoding, pythonOf, type StartPython, type Stream } from "./python.ts";
+import { type PyodideHost, startPyodide } from "./pyodide/interpreter.ts";
+import { decoding, type StartPython, type Stream } from "./python.ts";
 import { warmEngine } from "./warm-engine.ts";
 
 /** Python's C code recurses on the thread's own stack, and cannot survive its end. */
@@ -22,7 +22,7 @@ export function bundledPython(options: { workspace: string; packages?: PackageOp
     const write = print ? decoding(print) : printToTerminal;
     let worker: Worker;
     let input: AsyncIterator<Uint8Array> | undefined;
-    const interpreter = new PyodideInterpreter({
+    const host: PyodideHost = {
       run(port) {
         worker = new Worker(createRequire(import.meta.url).resolve("#lib/python.js"), {
           workerData: port,
@@ -42,8 +42,8 @@ export function bundledPython(options: { workspace: string; packages?: PackageOp
         ? undefined
         : async () =>
             (await (input ??= process.stdin[Symbol.asyncIterator]()).next()).value ?? new Uint8Array(),
-    });
+    };
     warmEngine();
-    return pythonOf(interpreter, services);
+    return startPyodide(host, services);
   };
 }

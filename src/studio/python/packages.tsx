@@ -55,19 +55,16 @@ export async function obtain(names: string[]): Promise<Uint8Array[]> {
 /** The lock file has no sizes, and even asking for them is a request, so that too waits for the user. */
 async function requireConsent(wanted: Package[], url: string, size?: number): Promise<void> {
   const { origin } = new URL(url);
-  const amount =
-    size === undefined ? "" : size ? `It is ${formatBytes(size)} in all. ` : "The site gives no size. ";
+  const amount = size === undefined ? "" : ` (${size ? formatBytes(size) : "it gives no size"})`;
   const choice = await ask({
     title: `Download ${wanted.at(-1)!.name} for Python?`,
     body: (
       <>
-        <p className="origin">{origin}</p>
+        <p className="origin">{origin + amount}</p>
         <p>
-          A cell needs {wanted.map(({ name, version }) => `${name} ${version}`).join(", ")}. <b>{amount}</b>
-        </p>
-        <p>
-          The site learns which packages you ask for, and nothing of your data. Each is checked against
-          Pyodide's SHA-256, and kept for offline use until you remove it on the Storage screen.
+          A cell needs {wanted.map(({ name, version }) => `${name} ${version}`).join(", ")}. The site learns
+          which packages you ask for, and nothing of your data. Each is checked against Pyodide's SHA-256, and
+          kept for offline use until you remove it on the Storage screen.
         </p>
       </>
     ),

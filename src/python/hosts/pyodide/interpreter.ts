@@ -1,11 +1,11 @@
 // The host's side of Pyodide's worker: it carries the connection's messages, and answers for files, packages and input.
 import { messageOf } from "../../../core/errors.ts";
 import { Progress } from "../../../core/progress.ts";
-import { openedSession } from "../../../frame/session-state.ts";
+import { activeSession, openedSession } from "../../../frame/session-state.ts";
 import type { ByteRange } from "../../../workspace/file-store.ts";
 import type { Disk } from "../disk.ts";
 import { type Package, type PackageSource, withDependencies } from "../packages.ts";
-import { type Interpreter, PythonEnded, type Stream } from "../python.ts";
+import { type Interpreter, type Python, PythonEnded, pythonOf, type Stream } from "../python.ts";
 import { HostEnd, HostError, type Posted, type Start } from "./link.ts";
 
 const MERGING_MILLISECONDS = 10;
@@ -23,7 +23,18 @@ export interface PyodideHost extends Pick<Start, "folder" | "environment"> {
 
 export type HostCalls = ReturnType<PyodideInterpreter["calls"]>;
 
-export class PyodideInterpreter implements Interpreter {
+export function startPyodide(host: PyodideHost, services?: object): Python {
+  return pythonOf(new PyodideInterpreter(host), { ...services, host: { readUrl } });
+}
+
+/** For `python/_kindling/network.py`. Null if nothing is there. */
+async function readUrl(url: string): Promise<Uint8Array | null> {
+  const { files } = activeSession().host;
+  const found = await files.stat(url);
+  return found && files.read(found.path);
+}
+
+class PyodideInterpreter implements Interpreter {
   private readonly link = new HostEnd();
   private readonly port: MessagePort;
   private readonly handlers = this.calls();

@@ -7,7 +7,9 @@ import { childOf, type OpenFile, type OpenFiles } from "./open-files.ts";
 const TYPES = { file: 0o100_000, folder: 0o40_000, link: 0o120_000 };
 /** Python's own files stay in memory. They are found in these folders, and listed in none. */
 const SHARED_FOLDERS = ["/lib", "/dev"];
-const SHARED_FOLDER: Entry = { kind: "folder", size: 0, modified: 0, version: "" };
+/** These are there even where the disk lacks them, and the user can still make one of the same name. */
+const IMPLIED_FOLDERS = new Set([...SHARED_FOLDERS, "/tmp"]);
+const IMPLIED: Entry = { kind: "folder", size: 0, modified: 0, version: "" };
 
 const modeOf = ({ kind, permissions }: Entry) =>
   TYPES[kind] | (permissions ?? (kind === "file" ? 0o644 : 0o755));
@@ -29,7 +31,7 @@ export function mountDisk(
   const pathOf = (node: Node, name?: string) => (name ? childOf(FS.getPath(node), name) : FS.getPath(node));
   const fileOf = (handle: Handle) => opened.get(handle.shared);
   const entryAt = (path: string) =>
-    memory.has(path) ? SHARED_FOLDER : (files.entry(path) ?? fail("ENOENT"));
+    (!memory.has(path) && files.entry(path)) || (IMPLIED_FOLDERS.has(path) ? IMPLIED : fail("ENOENT"));
   const inMemory = (parent: Node, name: string) => {
     const contents = memory.get(pathOf(parent))?.contents;
     return contents && Object.hasOwn(contents, name) ? contents[name] : undefined;
@@ -177,8 +179,9 @@ export function mountDisk(
   FS.lookupNode = (parent, name) =>
     parent.mount === mount && FS.isDir(parent.mode) ? lookup(parent, name) : lookupNode(parent, name);
   FS.hashAddNode = (node) => void (node.mount === mount || hashAddNode(node));
-  // The user may have a `lib` or a `dev` too.
   FS.mayCreate = (parent, name) =>
-    memory.has(pathOf(parent, name)) && !files.entry(pathOf(parent, name)) ? 0 : mayCreate(parent, name);
+    IMPLIED_FOLDERS.has(pathOf(parent, name)) && !files.entry(pathOf(parent, name))
+      ? 0
+      : mayCreate(parent, name);
   FS.root = nodeOf(null, "/", TYPES.folder | 0o755);
 }
