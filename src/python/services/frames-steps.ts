@@ -112,10 +112,17 @@ export const STEP_SERVICES = {
       return toFrame(select(plan, items));
     }),
 
-  subquery: (form: "scalar" | "exists", { plan }: DataFrame) =>
-    new Column(subquery(form, plan)),
+  subquery: (form: "scalar" | "exists", { plan }: DataFrame) => new Column(subquery(form, plan)),
 
-  isIn: ({ expr }: Column, { plan }: DataFrame) => new Column(subquery("in", plan, expr)),
+  /** A struct stands for several columns. */
+  isIn: ({ expr }: Column, { plan }: DataFrame) =>
+    new Column(
+      subquery(
+        "in",
+        plan,
+        expr.kind === "call" && expr.name === "struct" ? { ...expr, name: "tuple" } : expr,
+      ),
+    ),
 
   outer: ({ expr }: Column) => new Column(outerColumn([expr])),
 

@@ -61,6 +61,10 @@ class Actions(FrameBase):
         if mode.lower() not in _PLANS:
             raise IllegalArgumentException(f'There is no mode "{mode}". The modes are {", ".join(_PLANS)}.')
         steps = engine.service("frames.explain", self)
+        if mode.lower() == "cost":
+            # The engine keeps no estimates, so this counts.
+            top, newline, below = steps.partition("\n")
+            steps = f"{top}, Statistics(rowCount={self.count()}){newline}{below}"
         print("\n".join(f"== {title} Plan ==\n{steps}\n" for title in [*_PLANS[mode.lower()], "Physical"]))
 
     def count(self) -> int:
