@@ -6,6 +6,7 @@ import gzip
 import importlib.util
 import os
 import random
+import shutil
 import tempfile
 import unittest
 from decimal import Decimal
@@ -182,6 +183,7 @@ class Writing(Files):
 @unittest.skipUnless(importlib.util.find_spec("_kindling"), "Kindling's own behaviour")
 class OnKindling(Files):
     def test_a_missing_path_offers_the_file_of_that_name(self):
+        self.addCleanup(shutil.rmtree, "offered")
         self.spark.range(1).write.mode("overwrite").csv("offered/one-of-a-kind.csv")
         for path in "/content/one-of-a-kind.csv", "dbfs:/FileStore/one-of-a-kind.csv":
             with self.assertRaisesRegex(AnalysisException, "offered/one-of-a-kind.csv") as caught:

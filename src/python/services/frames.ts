@@ -1,6 +1,5 @@
 import { CATALOG_SERVICES } from "./frames-catalog.ts";
 import { FILE_SERVICES } from "./frames-files.ts";
-import { offerPath } from "./frames-paths.ts";
 import { STEP_SERVICES } from "./frames-steps.ts";
 import { TEXT_SERVICES } from "./frames-texts.ts";
 
@@ -9,5 +8,4 @@ export const FRAMES_SERVICES = {
   ...FILE_SERVICES,
   ...STEP_SERVICES,
   ...TEXT_SERVICES,
-  offerPath,
 };

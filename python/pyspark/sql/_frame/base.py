@@ -30,6 +30,10 @@ def whole_number(value: Any, what: str) -> int:
     return int(value)
 
 
+def is_position(column: Any) -> bool:
+    return isinstance(column, int) and not isinstance(column, bool)
+
+
 def names_in(subset: Any, what: str = "subset") -> Any:
     """One name or several as a list, or an argument that is left out."""
     if subset is None:
@@ -81,7 +85,7 @@ class FrameBase:
         """Columns, names, or positions from 1."""
 
         def key(column: Any) -> Column:
-            if not isinstance(column, int) or isinstance(column, bool):
+            if not is_position(column):
                 return to_column(column)
             if column < 1:
                 raise PySparkIndexError(f"Columns are counted from 1 here, not {column}.", "INDEX_NOT_POSITIVE")

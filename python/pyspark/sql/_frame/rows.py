@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from _kindling import engine
 from pyspark.errors import AnalysisException, PySparkIndexError, PySparkTypeError, PySparkValueError
-from pyspark.sql._frame.base import FrameBase, names_in, spread, whole_number
+from pyspark.sql._frame.base import FrameBase, is_position, names_in, spread, whole_number
 from pyspark.sql.column import Column, require
 
 if TYPE_CHECKING:
@@ -74,11 +74,10 @@ class RowSteps(FrameBase):
             raise PySparkValueError("Name at least one column to sort by.", "CANNOT_BE_EMPTY")
         orders = []
         for column in spread(cols):
-            is_position = isinstance(column, int) and not isinstance(column, bool)
-            if is_position and column == 0:
+            if is_position(column) and column == 0:
                 raise PySparkIndexError("Columns are counted from 1 here, and from -1 to sort downwards.", "ZERO_INDEX")
-            [key] = self._keys([abs(column) if is_position else column])
-            orders.append(key.desc() if is_position and column < 0 else key)
+            [key] = self._keys([abs(column) if is_position(column) else column])
+            orders.append(key.desc() if is_position(column) and column < 0 else key)
         ascending = options.get("ascending", True)
         require(ascending, (int, list), "a bool or a list of them", "NOT_BOOL_OR_LIST", "ascending")
         flags = ascending if isinstance(ascending, list) else [ascending] * len(orders)
