@@ -56,7 +56,7 @@ def encode(value: Any) -> Any:
     if is_from(value, "numpy", "ndarray"):
         return _numpy_array(value)
     if isinstance(value, time):
-        raise unsupported("A time of day as a value", "Use a datetime, or text such as '12:30:00'.")
+        raise unsupported("a time of day as a value", "Use a datetime, or text such as '12:30:00'.")
     way_out = "Build a map with create_map()." if isinstance(value, dict) else "Use a number, text, a date or a Column."
     raise PySparkTypeError(
         f"A {type(value).__name__} cannot be a value in a column: {value!r:.60}. {way_out}",

@@ -1,3 +1,4 @@
+import { KindlingError } from "../../core/errors.ts";
 import { arrayOf, BOOLEAN, STRING, type SqlType } from "../../data/types.ts";
 import { comparable, unify, wrongType } from "../expr/coercion.ts";
 import { mapList } from "../expr/lambdas.ts";
@@ -5,9 +6,11 @@ import { memberSql } from "../expr/nested.ts";
 import type { Typed } from "../expr/scope.ts";
 import { castTo } from "../expr/casts.ts";
 import { asArray, mapOf, nullOrHoldsNull, withAll } from "./array-arguments.ts";
+import { typedByRow } from "./by-row.ts";
 import { fixed, type Built, type Implementation } from "./definition.ts";
 import { define, withDefaults, type FunctionTable } from "./entry.ts";
 import { PATTERNS } from "./patterns.ts";
+import { scriptRegex, splitAtMatches } from "./script-regex.ts";
 
 export type TypedMap = Typed & { type: SqlType & { kind: "map" } };
 
@@ -19,6 +22,20 @@ export function asMap(value: Typed, place: string): TypedMap {
 const ofMap = (build: (map: TypedMap, rest: Typed[]) => Built): Implementation => ({
   build: ([map, ...rest], { name }) => build(asMap(map, `${name}()`), rest),
 });
+
+const TEXT_MAP: SqlType = { kind: "map", key: STRING, value: STRING };
+
+/** For a delimiter that the engine may be unable to split by. */
+function textAsMap(text: string, between: string, within: string): Map<string, string | null> {
+  const entries = new Map<string, string | null>();
+  for (const pair of splitAtMatches(text, scriptRegex(between), -1)) {
+    const [key, value = null] = splitAtMatches(pair, scriptRegex(within), 2);
+    if (entries.has(key))
+      throw new KindlingError(`str_to_map() found the key "${key}" twice. A map's keys must differ.`);
+    entries.set(key, value);
+  }
+  return entries;
+}
 
 export const MAPS = {
   /** A map's keys. */
@@ -95,6 +112,12 @@ export const MAPS = {
     {
       ...withDefaults(",", ":"),
       build([text, between, within], site) {
+        const isPlain = /^[\w ,;:/@#=&-]+$/.test(String(within.constant?.value ?? ""));
+        if (!isPlain)
+          return typedByRow([STRING, STRING, STRING], TEXT_MAP, textAsMap).build(
+            [text, between, within],
+            site,
+          );
         const pairs = PATTERNS.split.build([text, between, fixed(-1)], site).sql;
         const side = (place: number) =>
           mapList(
@@ -102,7 +125,7 @@ export const MAPS = {
             (sql) =>
               `${PATTERNS.split.build([{ sql, type: STRING, name: "" }, within, fixed(2)], site).sql}[${place}]`,
           );
-        return { sql: `map(${side(1)}, ${side(2)})`, type: { kind: "map", key: STRING, value: STRING } };
+        return { sql: `map(${side(1)}, ${side(2)})`, type: TEXT_MAP };
       },
     },
     "any",

@@ -14,16 +14,26 @@ import { define, sqlOnly, type FunctionTable } from "./entry.ts";
 import { fullInterval } from "./time-arithmetic.ts";
 
 /** A variance, covariance or regression. DuckDB's fail on NaN or infinity, where Spark gives NaN. */
-const spread = (engineName: string) =>
+const spread = (
+  engineName: string,
+  write = (over: Over, ...values: string[]) => over(engineName, ...values),
+) =>
   aggregate((args, over, place) => {
     const values = args.map((arg) => coerce(arg, DOUBLE, place).sql);
     const finite = values.map((value) => `CASE WHEN isfinite(${value}) THEN ${value} END`);
-    const result = over(engineName, ...finite);
+    const result = write(over, ...finite);
     const anyNotFinite = over("bool_or", `NOT isfinite(${values.join(" * 0 + ")} * 0)`);
     // A constant column has no correlation: null in Spark, NaN in DuckDB.
     const defined = /^(corr|regr_)/.test(engineName) ? `nullif(${result}, 'nan'::DOUBLE)` : result;
     return { sql: `(CASE WHEN ${anyNotFinite} THEN 'nan'::DOUBLE ELSE ${defined} END)`, type: DOUBLE };
   });
+
+/** With one square root, as in Spark. DuckDB's two leave a perfect correlation just short of 1. */
+const correlation = (over: Over, ...pair: string[]) =>
+  `(${over("regr_sxy", ...pair)} / sqrt(${over("regr_sxx", ...pair)} * ${over("regr_syy", ...pair)}))`;
+
+const determination = (over: Over, ...pair: string[]) =>
+  `(CASE WHEN ${over("regr_sxx", ...pair)} = 0 THEN NULL WHEN ${over("regr_syy", ...pair)} = 0 THEN 1 ELSE pow(${correlation(over, ...pair)}, 2) END)`;
 
 /** One percentage, or an array of them, which gives an array. */
 function quantile(over: Over, engineName: string, value: Typed, wanted: Typed, place: string) {
@@ -52,8 +62,12 @@ const moment = (power: 3 | 4) =>
         mapList(values, (value) => `${value} - ${mean}`),
       );
       return computedOnce(`${gaps}[1]`, (all) => {
-        const central = (order: number) => `list_avg(${mapList(all, (gap) => `pow(${gap}, ${order})`)})`;
-        return `CASE WHEN list_min(${values}) < list_max(${values}) THEN ${central(power)} / pow(${central(2)}, ${power / 2}) END`;
+        const central = (order: number) => `list_sum(${mapList(all, (gap) => `pow(${gap}, ${order})`)})`;
+        const ratio =
+          power === 3
+            ? `sqrt(len(${all})) * ${central(3)} / sqrt(pow(${central(2)}, 3))`
+            : `len(${all}) * ${central(4)} / pow(${central(2)}, 2)`;
+        return `CASE WHEN list_min(${values}) < list_max(${values}) THEN ${ratio} END`;
       });
     });
     return { sql: power === 3 ? shape : `(${shape} - 3)`, type: DOUBLE };
@@ -174,13 +188,13 @@ export const STATISTICS = {
    * const frame = spark.createDataFrame([{ x: 1, y: 2 }, { x: 2, y: 4 }, { x: 3, y: 7 }]);
    * await frame.agg(F.corr("x", "y")).show();
    */
-  corr: define("col1: operand, col2: operand")(spread("corr")),
+  corr: define("col1: operand, col2: operand")(spread("corr", correlation)),
   /** The slope of the least-squares line of the first column on the second. */
   regr_slope: define("y: operand, x: operand")(spread("regr_slope")),
   /** The intercept of that line. */
   regr_intercept: define("y: operand, x: operand")(spread("regr_intercept")),
   /** The share of the first column's variance that the line explains. */
-  regr_r2: define("y: operand, x: operand")(spread("regr_r2")),
+  regr_r2: define("y: operand, x: operand")(spread("regr_r2", determination)),
   /** The second column's sum of squares about its mean. */
   regr_sxx: define("y: operand, x: operand")(spread("regr_sxx")),
   /** The first column's sum of squares about its mean. */

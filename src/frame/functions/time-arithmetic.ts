@@ -17,6 +17,7 @@ import {
 import { KindlingError } from "../../core/errors.ts";
 import { castTo } from "../expr/casts.ts";
 import { engineInterval, UNIT_SIZES } from "../expr/intervals.ts";
+import { withValues } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 import type { Built } from "./definition.ts";
 
@@ -90,10 +91,25 @@ function distance(end: Typed, start: Typed): Built | undefined {
 
 function scaledInterval(operator: "*" | "/", interval: Typed, factor: Typed): Built | undefined {
   if (!isInterval(interval) || !(isNumeric(factor.type) || isText(factor))) return undefined;
-  if (intervalMeasure(interval.type) === "both") return undefined;
+  if (intervalMeasure(interval.type) === "both") return scaledParts(operator, interval, factor);
   const sql =
     operator === "*" && isInteger(factor.type)
       ? `(${interval.sql} * ${castTo(factor, BIGINT).sql})`
       : `round(${interval.sql}::DOUBLE ${operator} ${operator === "/" ? `nullif(${castTo(factor, DOUBLE).sql}, 0)` : castTo(factor, DOUBLE).sql})::BIGINT`;
   return { sql, type: fullInterval(interval.type), label: `(${interval.name} ${operator} ${factor.name})` };
+}
+
+/** Months, days and microseconds are each scaled. A month's fraction is dropped, and a day's becomes microseconds. */
+function scaledParts(operator: "*" | "/", interval: Typed, factor: Typed): Built {
+  const sql = withValues([interval.sql, castTo(factor, DOUBLE).sql], (span, number) => {
+    const [months, days, microseconds] = [
+      `year(${span}) * 12 + month(${span})`,
+      `day(${span})`,
+      `hour(${span}) * ${UNIT_SIZES.hour} + minute(${span}) * ${UNIT_SIZES.minute} + microsecond(${span})`,
+    ].map((part) => `((${part}) ${operator} ${operator === "/" ? `nullif(${number}, 0)` : number})`);
+    const rest = `floor(${microseconds} + (${days} - trunc(${days})) * ${UNIT_SIZES.day} + 0.5)`;
+    return `to_months(trunc(${months})::INTEGER) + to_days(trunc(${days})::INTEGER) + to_microseconds(${rest}::BIGINT)`;
+  });
+  const label = `${operator === "*" ? "multiply" : "divide"}_interval(${interval.name}, ${factor.name})`;
+  return { sql, type: interval.type, label, givesNull: true };
 }

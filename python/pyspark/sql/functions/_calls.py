@@ -107,7 +107,7 @@ def lacking(name: str, instead: str) -> Callable[..., NoReturn]:
     """One of PySpark's functions that can be imported, and says what to use when it is called."""
 
     def refuse(*args: Any, **kwargs: Any) -> NoReturn:
-        raise unsupported(f"The function {name}()", instead)
+        raise unsupported(f"the function {name}()", instead)
 
     refuse.__name__ = refuse.__qualname__ = name
     refuse.__doc__ = f"Kindling does not have this function. {instead}"
