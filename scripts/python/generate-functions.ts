@@ -26,7 +26,7 @@ const KINDS: Record<ParameterKind, [annotation: string, check: string]> = {
   ignoreNulls: ["Column | bool", "plain"],
   schema: ["Column | DataType | str", "as_type"],
   options: ["Mapping[str, Any]", "as_options"],
-  bits: ["int", "plain"],
+  bits: ["int", "as_bits"],
 };
 
 const HEAD = `"""Spark's functions. scripts/python/generate-functions.ts writes this file."""
@@ -37,7 +37,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pyspark.sql.column import Column
-from pyspark.sql.functions._calls import as_lambda, as_options, as_type, call, lacking, named, named_or_none, plain, spread
+from pyspark.sql.functions._calls import as_bits, as_lambda, as_options, as_type, call, lacking, named, named_or_none, plain, spread
 
 if TYPE_CHECKING:
     from pyspark.sql.types import DataType

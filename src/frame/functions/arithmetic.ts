@@ -16,6 +16,12 @@ function operands(args: Typed[], operator: string): [Typed, Typed, SqlType] {
   return [besideDecimal(left, right), besideDecimal(right, left), widerType(left.type, right.type)!];
 }
 
+/**
+ * A long sum is wrapped once, and not at each term, which would pass the engine's limit on nesting at about 200 columns.
+ * Each sum has a type object of its own, by which the next term finds it.
+ */
+const unwrappedSums = new WeakMap<SqlType, { sql: string; wide: string }>();
+
 /** An integer that overflows wraps around, or with `wraps` off becomes null. */
 function arithmetic(operator: string, args: Typed[], wraps = true): Built {
   const ofTimes = timeArithmetic(operator, args);
@@ -26,7 +32,15 @@ function arithmetic(operator: string, args: Typed[], wraps = true): Built {
   const [a, b] = [castTo(left, type).sql, castTo(right, type).sql];
   const second = operator === "/" || operator === "%" ? `nullif(${b}, 0)` : b;
   if (!isInteger(type)) return { sql: `(${a} ${operator} ${second})`, type };
-  const wide = `${a}::${type.kind === "bigint" ? "HUGEINT" : "BIGINT"} ${operator} ${second}`;
+  const isSum = wraps && (operator === "+" || operator === "-");
+  const earlier = isSum ? unwrappedSums.get(left.type) : undefined;
+  const first = earlier?.sql === a ? earlier.wide : `${a}::${type.kind === "bigint" ? "HUGEINT" : "BIGINT"}`;
+  const wide = `${first} ${operator} ${second}`;
+  if (isSum) {
+    const sum = { sql: wrapInteger(wide, type.kind), type: { kind: type.kind } };
+    unwrappedSums.set(sum.type, { sql: sum.sql, wide });
+    return sum;
+  }
   return { sql: wraps ? wrapInteger(wide, type.kind) : `TRY_CAST(${wide} AS ${engineType(type)})`, type };
 }
 

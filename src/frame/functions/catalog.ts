@@ -23,6 +23,7 @@ import { MATHS } from "./maths.ts";
 import { parseAlias, parseParameters, type Spelling } from "./parameters.ts";
 import { PATTERNS } from "./patterns.ts";
 import { RANDOM } from "./random.ts";
+import { RECORDS } from "./records.ts";
 import { ROUNDING } from "./rounding.ts";
 import { SESSION } from "./session.ts";
 import { SORT_ORDERS } from "./sort-orders.ts";
@@ -53,6 +54,7 @@ const ENTRIES = {
   ...MAPS,
   ...ROUNDING,
   ...RANDOM,
+  ...RECORDS,
   ...SESSION,
   ...BITMAPS,
   ...TIME_MAKERS,
@@ -91,9 +93,12 @@ const UNLISTED =
 
 const registered = new Map<string, FunctionDefinition>();
 
-/** Gives a user's function a name in SQL. Spark's own names are refused, because the library builds on them. */
+/**
+ * Gives a user's function a name in SQL. The library builds on Spark's own names, so only a function that is expanded
+ * as the user's text is parsed may take one.
+ */
 export function registerFunction(name: string, definition: FunctionDefinition): void {
-  if (isBuiltIn(name))
+  if (isBuiltIn(name) && !definition.expand)
     throw new KindlingError(`${name}() is a built-in function. Register yours under another name.`);
   registered.set(name, definition);
 }
@@ -106,7 +111,9 @@ export function expandedCall(call: Call): Expr {
 /** What SQL can call, leaving out DuckDB's functions and the operators. */
 export function functionNames(): string[] {
   const names = [...new Set([...definitions.keys(), ...members.keys()])].sort();
-  return [...names.filter((name) => isBuiltIn(name) && !UNLISTED.test(name)), ...registered.keys()];
+  return [
+    ...new Set([...names.filter((name) => isBuiltIn(name) && !UNLISTED.test(name)), ...registered.keys()]),
+  ];
 }
 
 /** Spark's function of this lower-case name or, where Spark has none, DuckDB's. */

@@ -1,42 +1,28 @@
+import { JsonNumber, type JsonValue } from "../../data/json/parse-json.ts";
 import { javaDouble } from "../expr/to-text.ts";
-
-/** A number as it was written. JSON.parse would round a long one, and lose the point of 1.0. */
-export class JsonNumber {
-  constructor(readonly digits: string) {}
-}
-
-export type Json = null | boolean | string | JsonNumber | Json[] | Map<string, Json>;
 
 const TOKEN =
   /\s*("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?(?![\w.])|true|false|null|[[\]{}:,])/y;
 
-const BARE_NAME = /\s*([\p{L}\p{N}_$@#*+-]+)(?=\s*:)/uy;
-
 /** Reads the first value, with text in either kind of quotes as in Spark. Undefined when it is malformed. */
-export function parseJson(text: string, takesBareNames = false): Json | undefined {
+export function parseJson(text: string): JsonValue | undefined {
   TOKEN.lastIndex = 0;
   const fail = (): never => {
     throw new SyntaxError("Malformed JSON.");
   };
-  const next = () => {
-    BARE_NAME.lastIndex = TOKEN.lastIndex;
-    const name = takesBareNames && BARE_NAME.exec(text)?.[1];
-    if (!name) return TOKEN.exec(text)?.[1] ?? fail();
-    TOKEN.lastIndex = BARE_NAME.lastIndex;
-    return `"${name}"`;
-  };
+  const next = () => TOKEN.exec(text)?.[1] ?? fail();
   const each = (closer: string, read: (first: string) => void) => {
     for (let token = next(), isFirst = true; token !== closer; token = next(), isFirst = false)
       read(isFirst ? token : token === "," ? next() : fail());
   };
-  const value = (token: string): Json => {
+  const value = (token: string): JsonValue => {
     if (token === "[") {
-      const items: Json[] = [];
+      const items: JsonValue[] = [];
       each("]", (first) => items.push(value(first)));
       return items;
     }
     if (token === "{") {
-      const members = new Map<string, Json>();
+      const members = new Map<string, JsonValue>();
       each("}", (first) => {
         const key = value(first);
         members.set(typeof key === "string" && next() === ":" ? key : fail(), value(next()));
@@ -61,7 +47,7 @@ export function parseJson(text: string, takesBareNames = false): Json | undefine
 }
 
 /** Fractions are written as Java writes a double. */
-export function writeJson(value: Json): string {
+export function writeJson(value: JsonValue): string {
   if (value instanceof JsonNumber)
     return /^-?\d+$/.test(value.digits) ? value.digits : javaDouble(Number(value.digits));
   if (Array.isArray(value)) return `[${value.map(writeJson).join(",")}]`;
@@ -71,6 +57,6 @@ export function writeJson(value: Json): string {
 }
 
 /** A string without its quotes, or any other value as JSON. */
-export function asText(value: Json | undefined): string | null {
+export function asText(value: JsonValue | undefined): string | null {
   return value === undefined || value === null ? null : typeof value === "string" ? value : writeJson(value);
 }

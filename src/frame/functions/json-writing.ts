@@ -8,7 +8,7 @@ import { memberSql } from "../expr/nested.ts";
 import { toTextSql } from "../expr/to-text.ts";
 import { joinedSql, unlessNull } from "./array-arguments.ts";
 import type { Implementation } from "./definition.ts";
-import { flagOf, jsonOptions } from "./json-options.ts";
+import { formatOptions } from "./format-options.ts";
 
 const CONTROL_ESCAPES = { 8: "b", 9: "t", 10: "n", 12: "f", 13: "r" } as Record<number, string>;
 
@@ -70,8 +70,18 @@ function jsonSql(sql: string, type: SqlType, style: Style): string {
 export const toJson: Implementation = {
   build([value], site) {
     if (!isNested(value.type)) throw wrongType(value, "a struct, an array or a map", "to_json()");
-    const options = jsonOptions(site, 1, ["dateFormat", "timestampFormat", "ignoreNullFields"]);
-    const style = { ...options, keepsNulls: !flagOf(options, "ignoreNullFields", true) };
+    const options = formatOptions(site, 1);
+    options.allowOnly("pretty", /^false$/i, "Leave it out, and each value is written on one line.");
+    options.allowOnly(
+      "writeNonAsciiCharacterAsCodePoint",
+      /^false$/i,
+      "Leave it out, and text is written as it is.",
+    );
+    const style = {
+      dateFormat: options.text("dateFormat"),
+      timestampFormat: options.text("timestampFormat"),
+      keepsNulls: !options.flag("ignoreNullFields", true),
+    };
     return { sql: jsonSql(value.sql, value.type, style), type: STRING };
   },
   label: ([value]) => `to_json(${value})`,

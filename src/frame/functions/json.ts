@@ -1,8 +1,6 @@
 import { arrayOf, INT, STRING } from "../../data/types.ts";
 import { typedByRow } from "./by-row.ts";
 import { define, type FunctionTable } from "./entry.ts";
-import { fromJson } from "./json-reading.ts";
-import { schemaOfJson } from "./json-schema.ts";
 import { asText, parseJson, writeJson } from "./json-text.ts";
 import { toJson } from "./json-writing.ts";
 
@@ -52,19 +50,6 @@ export const JSON_FUNCTIONS = {
       return parsed instanceof Map ? [...parsed.keys()] : null;
     }),
   ),
-  /**
-   * Reads JSON text as a struct, an array or a map. What does not fit is null.
-   * @example
-   * const frame = spark.createDataFrame([{ json: '{"x": 1, "y": 2}' }]);
-   * await frame.select(F.from_json("json", "x INT, y INT")).show();
-   */
-  from_json: define("col, schema: schema, options?: options")(fromJson),
-  /**
-   * The type of one example of JSON text, as `from_json` takes it.
-   * @example
-   * await spark.range(1).select(F.schema_of_json('{"x": 1, "tags": ["a"]}')).show({ truncate: false });
-   */
-  schema_of_json: define("json: Column|str, options?: options")(schemaOfJson, "never"),
   /**
    * A struct, an array or a map as JSON text.
    * @example

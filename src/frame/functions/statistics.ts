@@ -65,8 +65,8 @@ const moment = (power: 3 | 4) =>
         const central = (order: number) => `list_sum(${mapList(all, (gap) => `pow(${gap}, ${order})`)})`;
         const ratio =
           power === 3
-            ? `sqrt(len(${all})) * ${central(3)} / sqrt(pow(${central(2)}, 3))`
-            : `len(${all}) * ${central(4)} / pow(${central(2)}, 2)`;
+            ? `sqrt(list_count(${all})) * ${central(3)} / sqrt(pow(${central(2)}, 3))`
+            : `list_count(${all}) * ${central(4)} / pow(${central(2)}, 2)`;
         return `CASE WHEN list_min(${values}) < list_max(${values}) THEN ${ratio} END`;
       });
     });

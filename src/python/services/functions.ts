@@ -1,7 +1,14 @@
 // What `pyspark.sql.column` and `pyspark.sql.functions` ask of the engine: expressions whose literals keep Python's types.
 import type { Metadata, SqlType } from "../../data/types.ts";
 import { Column, columnExpr, expr as parsed, valueExpr, type ColumnOrValue } from "../../frame/column.ts";
-import { call, cast, type Expr, type LiteralValue, type Variable } from "../../frame/expr/expression.ts";
+import {
+  call,
+  cast,
+  type Call,
+  type Expr,
+  type LiteralValue,
+  type Variable,
+} from "../../frame/expr/expression.ts";
 import { expandedCall, MEMBERS } from "../../frame/functions/catalog.ts";
 import { parameterAt, type Parameter } from "../../frame/functions/parameters.ts";
 import { isRecord } from "../../frame/io/infer-type.ts";
@@ -23,8 +30,7 @@ function literalOf(value: LiteralValue | LiteralValue[], type: SqlType): Expr {
 }
 
 /** Its arguments come as an array, since `isin` may have more than a call can spread. */
-const callOf = (name: string, args: Encoded[]): Expr =>
-  expandedCall({ kind: "call", name, args: args.map(exprOf) });
+const callOf = (name: string, args: Encoded[]): Call => ({ kind: "call", name, args: args.map(exprOf) });
 
 function exprOf(given: Encoded): Expr {
   if (Array.isArray(given)) return callOf("array", given);
@@ -45,6 +51,8 @@ export const FUNCTIONS_SERVICES = {
   /** A call of an operator or a function of SQL, in which text is text. */
   operate: (name: string, args: Encoded[]) =>
     new Column(name === "not" ? negation(exprOf(args[0])) : callOf(name, args)),
+  /** A call by a name that the user may have registered. */
+  callByName: (name: string, args: Column[]) => new Column(expandedCall(callOf(name, args))),
   /** A call of a member of `F`. */
   call(name: string, args: Encoded[]) {
     const { parameters } = MEMBERS.get(name)!;

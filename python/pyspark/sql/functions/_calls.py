@@ -53,6 +53,15 @@ def plain(function: str, value: Any) -> Any:
     return encode(value)
 
 
+def as_bits(function: str, value: Any) -> int:
+    if isinstance(value, int) and value in (0, 224, 256, 384, 512):
+        return value
+    raise PySparkValueError(
+        f"{function}() makes a digest of 256, 384 or 512 bits, and not of {value!r:.60}.",
+        errorClass="VALUE_NOT_ALLOWED",
+    )
+
+
 def as_type(function: str, value: Any) -> Any:
     if not is_from(value, "pyspark.sql.types", "DataType"):
         wanted = "a schema: a StructType, or text such as 'a INT, b STRING'"

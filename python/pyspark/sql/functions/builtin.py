@@ -76,7 +76,7 @@ def call_function(funcName: str, *cols: Column | str) -> Column:
     """Calls a function of SQL by its name: one of Spark's, or one that was registered."""
     require(funcName, str, "a function's name", "NOT_STR", "call_function()")
     name = funcName.lower().removeprefix("spark_catalog.").removeprefix("default.").strip("`")
-    return Column(engine.service("functions.operate", name, [to_column(own) for own in cols]))
+    return Column(engine.service("functions.callByName", name, [to_column(own) for own in cols]))
 
 
 def call_udf(udfName: str, *cols: Column | str) -> Column:
