@@ -68,7 +68,7 @@ test("Jupyter's keys run, add, change, move, delete and restore cells", async ({
     for (const key of keys) await page.keyboard.press(key);
   };
   const order = (...texts: RegExp[]) => expect(studio.cells).toHaveText(texts);
-  await studio.button("New notebook").click();
+  await studio.command("New TypeScript notebook");
   await expect(studio.cell(1).locator("textarea.inputarea")).toBeFocused();
   await page.keyboard.type("40 + 2");
   await press("Shift+Enter");

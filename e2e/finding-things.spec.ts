@@ -13,7 +13,7 @@ test("by keyboard alone: a notebook is made and run, its variables are listed, a
     await expect(target).toBeFocused();
   }
 
-  await studio.command("New notebook");
+  await studio.command("New TypeScript notebook");
   await expect(page.locator("textarea.inputarea")).toBeFocused();
   await keyboard.insertText('const few = spark.range(3); await few.write.json("mine"); const size = 3');
   await keyboard.press("Shift+Enter");

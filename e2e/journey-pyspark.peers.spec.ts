@@ -23,7 +23,7 @@ test("a PySpark user joins two files, tunes a pipeline from memory and exports t
 
   await step("Python from habit gets advice", async () => {
     await studio.addFiles([realFile("hvac/HVAC.csv"), realFile("hvac/building.csv")]);
-    await studio.command("New notebook");
+    await studio.command("New TypeScript notebook");
     await run('hvac = spark.read.csv("HVAC.csv", header=True, inferSchema=True)', 1);
     await expect(studio.output(1, "error")).toContainText("{ header: true");
   });

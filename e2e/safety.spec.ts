@@ -42,7 +42,7 @@ test("another tool's outputs and cells are shown, and load nothing", async ({ st
   const notebook = JSON.parse(ipynb([{ language: "markdown", source: `![a plot](${probe})` }]));
   notebook.cells.push({
     cell_type: "code",
-    metadata: { vscode: { languageId: "python" } },
+    metadata: { vscode: { languageId: "scala" } },
     source: "print(1)",
     outputs: [
       {
@@ -56,7 +56,7 @@ test("another tool's outputs and cells are shown, and load nothing", async ({ st
   await studio.openNotebook("other.ipynb");
 
   await expect(studio.cell(1)).toContainText("[image not loaded: a plot]");
-  await expect(studio.cell(2)).toContainText("keeps this python cell but cannot run it");
+  await expect(studio.cell(2)).toContainText("keeps this scala cell but cannot run it");
   await expect(studio.output(2, "foreign")).toHaveText("a picture");
   await expect(studio.output(2, "chart").locator("svg.marks")).toBeAttached();
   expect(requested).not.toContain(probe);

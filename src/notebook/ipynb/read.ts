@@ -41,8 +41,9 @@ export function readIpynb(text: string, name: string): Notebook {
     const id = stored.id === undefined || ids.has(stored.id) ? newCellId() : stored.id;
     ids.add(id);
     const cell = readCell(stored, id, kernel);
-    // Files that store no language are other tools', or kept their Python cells unread.
-    const isSettled = language || textAt(stored.metadata, "kindling", "language") === "typescript";
+    // A Kindling that stored no language for the notebook kept `%sql` and `%md` cells as Python.
+    const stated = textAt(stored.metadata, "kindling", "language");
+    const isSettled = stated && (language || stated === "typescript");
     return isSettled ? cell : withLanguageOfMagic(cell);
   });
   return { language: kernel === "typescript" ? kernel : "python", cells, metadata, passedExercises };
