@@ -16,15 +16,11 @@ _numbers = count(1)
 
 
 def start() -> None:
-    from pyspark import SparkContext
-
     sys.modules["__main__"] = state.main
     sys.argv = [""]
     os.environ["MPLBACKEND"] = "module://_kindling.cells.backend"
     state.variables["__builtins__"] = builtins
     standins.install(shell=magics.SHELL)
-    # A notebook makes its context again each time that its first cell runs.
-    SparkContext._replaceable = True
     setattr(DataFrame, "display", outputs.display)  # noqa: B010
     state.provide("display", outputs.display)
     state.provide("displayHTML", outputs.displayHTML)
