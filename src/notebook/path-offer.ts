@@ -25,7 +25,9 @@ export function pathOffer(
   const places = new Set(
     files.flatMap((file) => Array.from(`${file}/`.matchAll(/\//g), ({ index }) => file.slice(0, index))),
   );
-  const nearestFirst = [...places].toSorted((a, b) => a.length - b.length);
+  // Python's errors name one themselves, if it was there when the cell ran.
+  const named = (path: string) => Number(error.message.includes(`The workspace has "${path}"`));
+  const bestFirst = [...places].toSorted((a, b) => named(b) - named(a) || a.length - b.length);
   const nameOf = (path: string) => path.split(/[/\\]/).findLast(Boolean) ?? "";
   for (const cell of cells.toReversed()) {
     if (cell.language === "markdown") continue;
@@ -34,7 +36,7 @@ export function pathOffer(
       if (places.has(written.replace(/^\.\/|\/$/g, "")) || !error.message.includes(name)) continue;
       // A name that is no part of the missing path may still be a word of the message.
       if (!/[/\\.]/.test(written)) continue;
-      const path = nearestFirst.find((place) => nameOf(place) === name && !/["'`\\{}]/.test(place));
+      const path = bestFirst.find((place) => nameOf(place).toLowerCase() === name.toLowerCase() && !/["'`\\{}]/.test(place));
       if (!path) continue;
       const source = cell.source.replace(QUOTED, (text) => (text === written ? path : text));
       return { cell, written, path, source };

@@ -6,6 +6,7 @@ import os
 import re
 from typing import Any, NamedTuple
 
+from _kindling import paths
 from _kindling.cells import outputs, state
 from _kindling.cells.tracebacks import UsageError
 from pyspark.sql import SparkSession
@@ -46,7 +47,7 @@ class _Part:
 
 def _local(path: str) -> str:
     """DBFS's root is the workspace."""
-    return re.sub(r"^(dbfs:|file:|/dbfs(?=/))?/*", "", path) or "."
+    return re.sub(r"^(/dbfs(?=/))?/*", "", paths.to_engine(path)) or "."
 
 
 class _Files(_Part):
@@ -60,9 +61,9 @@ class _Files(_Part):
         if not os.path.exists(folder):
             raise FileNotFoundError(f'The workspace has no "{dir}". List what it has with dbutils.fs.ls("/").')
         names = sorted(os.listdir(folder)) if os.path.isdir(folder) else []
-        paths = [os.path.join(folder, name) for name in names if name[0] != "."] if os.path.isdir(folder) else [folder]
+        found = [os.path.join(folder, name) for name in names if name[0] != "."] if os.path.isdir(folder) else [folder]
         listing = _Listing()
-        for path in map(os.path.normpath, paths):
+        for path in map(os.path.normpath, found):
             end, size = ("/", 0) if os.path.isdir(path) else ("", os.path.getsize(path))
             listing.append(FileInfo(path + end, os.path.basename(path) + end, size, int(os.path.getmtime(path) * 1000)))
         return listing
@@ -166,6 +167,6 @@ class DBUtils(_Part):
 def run_fs(words: list[str]) -> Any:
     """Runs `%fs ls folder` and its kin."""
     name, *arguments = words or ["ls"]
-    paths = [word for word in arguments if not word.startswith("-")] or ["/"]
-    result = getattr(DBUtils.fs, name)(*paths, **({"recurse": True} if "-r" in arguments else {}))
+    places = [word for word in arguments if not word.startswith("-")] or ["/"]
+    result = getattr(DBUtils.fs, name)(*places, **({"recurse": True} if "-r" in arguments else {}))
     return outputs.display(result) if name == "ls" else print(result)

@@ -6,7 +6,7 @@ import re
 from html.parser import HTMLParser
 
 _HIDDEN = {"script", "style", "svg", "iframe", "canvas", "object", "video", "audio", "title"}
-_BLOCKS = {"p", "div", "ul", "ol", "table", "pre", "blockquote", "hr", "section", "center", "br"}
+_BLOCKS = {"p", "div", "ul", "ol", "table", "pre", "blockquote", "hr", "section", "center", "br", "dt", "dd"}
 _MARKS = {"b": "**", "strong": "**", "i": "*", "em": "*"}
 
 

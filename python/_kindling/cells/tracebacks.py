@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 import traceback
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ _LIBRARIES = (
     os.path.join(os.path.dirname(os.__file__), ""),
 )
 _MOST_FRAMES = 12
+_PRINTED_FRAME = re.compile(r'^  File "(.*)", line (\d+), in (.*)\n(?:    .*\n)*', re.M)
 _SPARK_MODULES = ("pyspark.sql", "pyspark.sql.functions", "pyspark.sql.types", "pyspark")
 
 
@@ -53,6 +55,16 @@ def _message(error: BaseException) -> str:
         return "(its message could not be made)"
 
 
+def _offer(error: BaseException) -> str:
+    """`open` is Python's own, so only here can its error name the workspace's file."""
+    if not isinstance(error, FileNotFoundError) or not isinstance(error.filename, str):
+        return ""
+    from _kindling import paths
+
+    offered = paths.offer(error.filename)
+    return f'The workspace has "{offered}": use that path.' if offered else ""
+
+
 def format_exception(error: BaseException) -> str:
     """As Python prints it, without the frames of Kindling and of libraries."""
     parts = []
@@ -61,12 +73,12 @@ def format_exception(error: BaseException) -> str:
         head = ["Traceback (most recent call last):\n"] if frames else []
         # Given the traceback, Python suggests a name for a misspelt one.
         last = traceback.TracebackException.from_exception(link, limit=0).format_exception_only()
-        parts.append("".join([*head, *frames, *last]))
+        offer = _offer(link)
+        parts.append("".join([*head, *frames, *last, offer and f"{offer}\n"]))
     return "\nThat led to:\n\n".join(parts)
 
 
-def _lines(error: BaseException, cell: str) -> Iterator[str]:
-    frames = _frames(error)
+def _lines(frames: list[traceback.FrameSummary], cell: str) -> Iterator[str]:
     for at, frame in enumerate(frames):
         if 2 <= at < len(frames) - _MOST_FRAMES:
             if at == 2:
@@ -106,19 +118,25 @@ def _advice(error: BaseException) -> str:
 
 def describe(error: BaseException, cell: str) -> dict[str, Any]:
     """An `ErrorOutput` of `src/notebook/outputs.ts`. `cell` is the file name of the cell that was running."""
-    lines = [frame.lineno for frame in _frames(error) if frame.filename == cell]
-    line, message, shown = lines[-1] if lines else None, _message(error), list(_lines(error, cell))
+    frames, message = _frames(error), _message(error)
+    # As in Spark, the message of a failure in a UDF or in an RDD's function holds that function's traceback.
+    if "Traceback (most recent call last):\n" in message:
+        inner = [traceback.FrameSummary(file, int(at), name) for file, at, name in _PRINTED_FRAME.findall(message)]
+        frames += [frame for frame in inner if _is_users(frame.filename)]
+        message = _PRINTED_FRAME.sub("", message).replace("Traceback (most recent call last):\n", "")
+    lines = [frame.lineno for frame in frames if frame.filename == cell]
+    line, shown = lines[-1] if lines else None, list(_lines(frames, cell))
     if isinstance(error, SyntaxError) and error.filename == cell:
         line, message = error.lineno, error.msg
         if error.text and error.offset:
             message += f"\n{error.text.rstrip()}\n{' ' * (error.offset - 1)}^"
     try:
-        if advice := _advice(error):
+        if advice := _offer(error) or _advice(error):
             message = f"{message.rstrip('.')}. {advice}"
     except Exception:
         pass  # The object's own __dir__ failed.
     for cause in _chain(error)[1:]:
-        shown += ["", f"Before that, {type(cause).__name__}: {_message(cause)}", *_lines(cause, cell)]
+        shown += ["", f"Before that, {type(cause).__name__}: {_message(cause)}", *_lines(_frames(cause), cell)]
     described: dict[str, Any] = {"name": type(error).__name__, "message": message}
     if line:
         described["line"] = line

@@ -7,6 +7,7 @@ import type { CellOutput } from "../../notebook/outputs.ts";
 import type { FileStore } from "../../workspace/file-store.ts";
 import { lastCrash } from "../engines/crashes.ts";
 import { engines } from "../engines/engines.ts";
+import { PythonWorkers } from "../python/python-workers.ts";
 import { workspace } from "../workspace/workspace.ts";
 import { readDataset } from "./datasets.ts";
 import type { OutputMessage, RuntimePorts, RuntimeService } from "./service.ts";
@@ -23,6 +24,7 @@ export class Runtime {
   private readonly page = new MessageChannel();
   private readonly datasets = new MessageChannel();
   private readonly files = new MessageChannel();
+  private readonly python = new PythonWorkers();
   private readonly lease = engines().lease();
   private readonly service: Promise<{ remote: Remote<RuntimeService> }>;
   private readonly waiting = new Set<(reason: Error) => void>();
@@ -71,6 +73,7 @@ export class Runtime {
     this.page.port1.close();
     this.datasets.port1.close();
     this.files.port1.close();
+    this.python.end();
     for (const reject of this.waiting) reject(reason);
     this.lease.then((lease) => lease.release()).catch(() => {});
     if (!isStopped(reason)) this.onLost?.(reason);
@@ -95,6 +98,7 @@ export class Runtime {
       page: this.page.port2,
       files: this.files.port2,
       datasets: this.datasets.port2,
+      python: this.python.port,
     };
     (await this.worker).postMessage(ports, Object.values(ports));
     return { remote: wrap<RuntimeService>(this.page.port1) };

@@ -11,6 +11,7 @@ import type { CellOutput } from "../../notebook/outputs.ts";
 import type { HelpAnswers, HelpRequest } from "../../notebook/python/help.ts";
 import { knownSqlNames } from "../../notebook/sql/known-names.ts";
 import type { NamesRequest } from "../../notebook/sql/suggestions.ts";
+import { pythonInBrowser } from "../../python/hosts/browser.ts";
 import type { FileStore } from "../../workspace/file-store.ts";
 import { automlService } from "../automl/automl-service.ts";
 import { modelService } from "../models/model-service.ts";
@@ -24,6 +25,7 @@ export interface RuntimePorts extends EnginePorts {
   page: MessagePort;
   files: MessagePort;
   datasets: MessagePort;
+  python: MessagePort;
 }
 
 export interface OutputMessage {
@@ -60,7 +62,7 @@ export function createRuntimeService(ports: RuntimePorts) {
     { database: ports.database, pool: ports.pool },
     { files, stopDownloads, readDataset: (name) => datasets.read(name), emit: outputs.emit },
   );
-  const runner = new CellRunner({ api, session, outputs });
+  const runner = new CellRunner({ api, session, outputs, startPython: pythonInBrowser(ports.python) });
   const questions = questionsOf(outputs);
   const jobs = new JobQueue(activeSession(), (progress) =>
     ports.page.postMessage({ progress } satisfies OutputMessage),
