@@ -7,11 +7,17 @@ import { Studio, textFile } from "./studio.ts";
 const SALES = textFile("sales.csv", "shop,units\nnorth,1\nsouth,2\nnorth,3\n");
 const python = (source: string) => ({ language: "python" as const, source });
 
-test("a new notebook is Python, with help, errors, variables, stale marks and Stop", async ({ studio, page }) => {
+test("a new notebook is Python, with help, errors, variables, stale marks and Stop", async ({
+  studio,
+  page,
+}) => {
   const { keyboard } = page;
   await studio.addFiles(SALES);
   await studio.button("New notebook").click();
-  await studio.setSource(1, 'df = spark.read.csv("/content/sales.csv", header=True, inferSchema=True)\nleast = 2');
+  await studio.setSource(
+    1,
+    'df = spark.read.csv("/content/sales.csv", header=True, inferSchema=True)\nleast = 2',
+  );
   await keyboard.press("Shift+Enter");
   await studio.button('Use "sales.csv" and run again').click();
   await expect(studio.cell(1)).toHaveAttribute("data-status", "ok");
@@ -23,7 +29,9 @@ test("a new notebook is Python, with help, errors, variables, stale marks and St
   await keyboard.press("Backspace");
   await keyboard.type("mean(least - 2)");
   await keyboard.press("Shift+Enter");
-  await expect(studio.output(2, "error")).toContainText(/Line 2: ZeroDivisionError.*Line 3\s+mean\(least - 2\)/s);
+  await expect(studio.output(2, "error")).toContainText(
+    /Line 2: ZeroDivisionError.*Line 3\s+mean\(least - 2\)/s,
+  );
   await expect(studio.cell(2).locator(".error-line")).toBeVisible();
 
   await keyboard.press("Escape");
@@ -38,7 +46,12 @@ test("a new notebook is Python, with help, errors, variables, stale marks and St
 
   await studio.command("Variables and tables");
   const panel = page.getByRole("complementary", { name: "Variables and tables" });
-  await expect(panel.getByRole("listitem")).toHaveText(["df DataFrame", "least int2", "mean function", "big DataFrame"]);
+  await expect(panel.getByRole("listitem")).toHaveText([
+    "df DataFrame",
+    "least int2",
+    "mean function",
+    "big DataFrame",
+  ]);
   await panel.getByText("big").click();
   await expect(panel.getByRole("term")).toHaveText(["shop", "units"]);
   await studio.runCell(1);
@@ -52,8 +65,13 @@ test("a new notebook is Python, with help, errors, variables, stale marks and St
 test("TypeScript and SQL fetch no Python, and stored figures show and export", async ({ studio, page }) => {
   const requested: string[] = [];
   page.on("request", (request) => requested.push(request.url()));
-  const base64 = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==";
-  const notebook = newNotebook([python("plt.show()"), newCell("sql", "select 1"), newCell("typescript", "1 + 1")]);
+  const base64 =
+    "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==";
+  const notebook = newNotebook([
+    python("plt.show()"),
+    newCell("sql", "select 1"),
+    newCell("typescript", "1 + 1"),
+  ]);
   notebook.cells[0].outputs = [
     { kind: "image", type: "image/png", base64, description: "Tips" },
     { kind: "markdown", text: "[a link](https://a.example/?data)" },
@@ -65,7 +83,9 @@ test("TypeScript and SQL fetch no Python, and stored figures show and export", a
   await page.getByRole("dialog").getByRole("button", { name: "Trust and run" }).click();
   await studio.runCell(3);
   await expect(studio.output(3)).toHaveText("2");
-  expect(requested.filter((url) => /pyodide|python/i.test(url) && !/\/python-[\w-]+\.js$/.test(url))).toEqual([]);
+  expect(requested.filter((url) => /pyodide|python/i.test(url) && !/\/python-[\w-]+\.js$/.test(url))).toEqual(
+    [],
+  );
   const html = String(await studio.downloadFrom(() => studio.chooseInMenu("Download as HTML")));
   expect(html).toContain(`<img src="data:image/png;base64,${base64}" alt="Tips">`);
   expect(html).toContain("<a>a link</a>");
@@ -74,7 +94,10 @@ test("TypeScript and SQL fetch no Python, and stored figures show and export", a
 test.describe("with a service worker", () => {
   test.use({ serviceWorkers: "allow" });
 
-  test("a Databricks source file imports, runs offline, and exports as a job", async ({ page, plainHost }) => {
+  test("a Databricks source file imports, runs offline, and exports as a job", async ({
+    page,
+    plainHost,
+  }) => {
     const studio = await Studio.open(page, plainHost.url);
     await studio.worksOffline();
     plainHost.stop();

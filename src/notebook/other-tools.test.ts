@@ -76,14 +76,19 @@ test("Databricks' source files are divided into cells", () => {
     ["sql", "%sql\nselect 1"],
     ["python", "%fs ls"],
   ]);
-  const sql = "-- Databricks notebook source\nselect 1\n-- COMMAND ----------\n-- MAGIC %python\n-- MAGIC x = 1";
+  const sql =
+    "-- Databricks notebook source\nselect 1\n-- COMMAND ----------\n-- MAGIC %python\n-- MAGIC x = 1";
   expect(languages(readDatabricksSource(sql)!)).toBe("python: sql python");
   expect(readDatabricksSource("# COMMAND ----------\nx = 1")).toBeUndefined();
 });
 
 test("a missing path is replaced where it was written, by the nearest file or folder of its name", () => {
-  const cells = [newCell("python", `place = "dbfs:/FileStore/x.csv"\nname = 'x'`), newCell("python", "read(place)")];
-  const missing = (path: string) => ({ kind: "error", name: "E", message: `[PATH_NOT_FOUND] ${path}` }) as const;
+  const cells = [
+    newCell("python", `place = "dbfs:/FileStore/x.csv"\nname = 'x'`),
+    newCell("python", "read(place)"),
+  ];
+  const missing = (path: string) =>
+    ({ kind: "error", name: "E", message: `[PATH_NOT_FOUND] ${path}` }) as const;
   const files = ["old/x.csv", "x.csv/part-0", "y.csv"];
   expect(pathOffer(cells, missing("dbfs:/FileStore/x.csv"), files)).toMatchObject({
     cell: cells[0],

@@ -36,7 +36,9 @@ export function pathOffer(
       if (places.has(written.replace(/^\.\/|\/$/g, "")) || !error.message.includes(name)) continue;
       // A name that is no part of the missing path may still be a word of the message.
       if (!/[/\\.]/.test(written)) continue;
-      const path = bestFirst.find((place) => nameOf(place).toLowerCase() === name.toLowerCase() && !/["'`\\{}]/.test(place));
+      const path = bestFirst.find(
+        (place) => nameOf(place).toLowerCase() === name.toLowerCase() && !/["'`\\{}]/.test(place),
+      );
       if (!path) continue;
       const source = cell.source.replace(QUOTED, (text) => (text === written ? path : text));
       return { cell, written, path, source };

@@ -19,8 +19,14 @@ const kinds = async (source: string) => {
 
 test("a figure shows once: at plt.show(), in display, or at the cell's end", async () => {
   await text("%matplotlib inline\nimport matplotlib.pyplot as plt\nfrom IPython.display import display");
-  expect(await kinds('plt.plot([1, 2]); plt.title("One"); plt.show(); print("then"); plt.bar([1], [2]); plt.xlabel("x")')).toEqual(["One", "text", "x"]);
-  expect(await kinds("figure, axes = plt.subplots()\naxes.set(xlabel='a', ylabel='b')\nfigure")).toEqual(["b against a"]);
+  expect(
+    await kinds(
+      'plt.plot([1, 2]); plt.title("One"); plt.show(); print("then"); plt.bar([1], [2]); plt.xlabel("x")',
+    ),
+  ).toEqual(["One", "text", "x"]);
+  expect(await kinds("figure, axes = plt.subplots()\naxes.set(xlabel='a', ylabel='b')\nfigure")).toEqual([
+    "b against a",
+  ]);
   expect(await kinds("display(figure); plt.figure();")).toEqual(["b against a"]);
   expect(await kinds("plt.title('$\\\\nonsense$');")).toMatchObject({ name: "ValueError" });
   expect(await kinds("x = 1")).toEqual([]);
@@ -42,19 +48,28 @@ pd.DataFrame({"code": ["007", "<b>", None], "n": [2**62, 2, 3], "x": [0.1, float
   ]);
   expect(await kinds("pd.DataFrame({'a': range(300_000)})")).toEqual(["table", "notice"]);
   expect(await kinds("pd.DataFrame({'a': [], 0: []})")).toEqual(["table"]);
-  expect(await kinds("pd.DataFrame({'a': [1, 1], 'b': [True, False]}).groupby(['a', 'b']).agg({'a': ['sum', 'max']})")).toEqual(["table"]);
+  expect(
+    await kinds(
+      "pd.DataFrame({'a': [1, 1], 'b': [True, False]}).groupby(['a', 'b']).agg({'a': ['sum', 'max']})",
+    ),
+  ).toEqual(["table"]);
 });
 
 test("the result of %%sql -o is a pandas frame in %%local, of 2,500 rows unless told", async () => {
   await text("%%sql -q -o some\nselect id from range(3000)", "sql");
   await text("%%sql -q -o every -n -1\nselect id from range(3000)", "sql");
-  expect(await text("%%local\nsome['twice'] = some.id * 2\nsome.shape, every.shape")).toMatch(/first 2,500 rows.*\n\(\(2500, 2\), \(3000, 1\)\)$/);
+  expect(await text("%%local\nsome['twice'] = some.id * 2\nsome.shape, every.shape")).toMatch(
+    /first 2,500 rows.*\n\(\(2500, 2\), \(3000, 1\)\)$/,
+  );
   expect(await text("some.count()")).toBe("3000");
   expect(await text("%%local\nint(some.twice.max())")).toBe("4998");
 });
 
 const CELLS = [
-  newCell("python", "import matplotlib.pyplot as plt\ntrips = spark.range(5); least = {'id': 2}; wanted = [1, 3, 4]"),
+  newCell(
+    "python",
+    "import matplotlib.pyplot as plt\ntrips = spark.range(5); least = {'id': 2}; wanted = [1, 3, 4]",
+  ),
   newCell("sql", "%%sql -o found\nselect id from ${trips} where id > ${least.id} and id in (${wanted})"),
   newCell("python", "%%local\nplt.plot(found.id)\nprint(found.id.tolist())\nfound"),
 ];
@@ -67,12 +82,21 @@ test("kindling run --out stores figures and tables, as Jupyter reads them", () =
   const [, table, figure] = JSON.parse(stored).cells[2].outputs;
   expect(table.data["text/html"]).toContain("<td>4</td>");
   expect(Buffer.from(figure.data["image/png"], "base64").toString("latin1", 1, 4)).toBe("PNG");
-  expect(readIpynb(stored, "out.ipynb").cells[2].outputs.map(({ kind }) => kind)).toEqual(["text", "table", "image"]);
+  expect(readIpynb(stored, "out.ipynb").cells[2].outputs.map(({ kind }) => kind)).toEqual([
+    "text",
+    "table",
+    "image",
+  ]);
 });
 
 test("the exported job gives the same rows on Spark", async () => {
   for (const { source, language } of CELLS) await text(source, language as "python" | "sql");
   writeFileSync(join(workspace, "job.py"), runner.journal.export(CELLS, { title: "t", format: "py" }).text);
-  const env = { ...peerEnvironment(), PYSPARK_SUBMIT_ARGS: "--master local[1] --conf spark.ui.enabled=false pyspark-shell" };
-  expect(execFileSync(peerPython(), ["job.py"], { cwd: workspace, env, encoding: "utf8", stdio: "pipe" })).toContain("[3, 4]");
+  const env = {
+    ...peerEnvironment(),
+    PYSPARK_SUBMIT_ARGS: "--master local[1] --conf spark.ui.enabled=false pyspark-shell",
+  };
+  expect(
+    execFileSync(peerPython(), ["job.py"], { cwd: workspace, env, encoding: "utf8", stdio: "pipe" }),
+  ).toContain("[3, 4]");
 });

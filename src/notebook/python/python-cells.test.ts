@@ -17,7 +17,9 @@ test("SQL and TypeScript start no Python, which later finds their views and resu
   expect(await rowsOf("select n + 1 from ${early}", "sql")).toEqual([["8"]]);
   await text('await spark.range(3).createOrReplaceTempView("three")', "typescript");
   await runner.python.help({ kind: "hover", before: "spark", after: "", above: [] });
-  expect(await runner.summaries("python")).toEqual([{ name: "early", type: "DataFrame", language: "python" }]);
+  expect(await runner.summaries("python")).toEqual([
+    { name: "early", type: "DataFrame", language: "python" },
+  ]);
   expect(counts.starts).toBe(0);
   expect(await text('early.first().n, spark.table("three").count(), _sqldf.first()[0]')).toBe("(7, 3, 8)");
 });
@@ -29,20 +31,35 @@ test("the last value shows as in Jupyter, after what was printed", async () => {
   expect(await text("df.count();")).toBe("");
   expect(await text("_.columns, type(1)")).toBe("(['shop', 'units'], int)");
   expect(await text("sc.parallelize([1, 2]).sum() + sqlContext.sql('select 1').count()")).toBe("4");
-  expect(await rowsOf("display(df.limit(1)); df.limit(1).display()")).toEqual([["a", "1"], ["a", "1"]]);
+  expect(await rowsOf("display(df.limit(1)); df.limit(1).display()")).toEqual([
+    ["a", "1"],
+    ["a", "1"],
+  ]);
 });
 
 test("SQL cells take Python's values with their types, and say what they cannot take", async () => {
-  await text('import datetime\nlimits = {"least": 2}; one = 1.0; shops = ("a", "z"); day = datetime.date(2020, 2, 29); n = 1');
-  const query = "select units, ${one}, ${day} from ${df} where units >= ${limits.least} and shop in (${shops}) limit ${n}";
+  await text(
+    'import datetime\nlimits = {"least": 2}; one = 1.0; shops = ("a", "z"); day = datetime.date(2020, 2, 29); n = 1',
+  );
+  const query =
+    "select units, ${one}, ${day} from ${df} where units >= ${limits.least} and shop in (${shops}) limit ${n}";
   expect(await rowsOf(query, "sql")).toEqual([["3", "1.0", "2020-02-29"]]);
   expect((await run("select ${limits}", "sql")).error?.message).toContain('"limits" is a dict');
-  expect((await run("select ${limit}", "sql")).error?.message).toBe('There is no variable "limit". Did you mean "limits"?');
+  expect((await run("select ${limit}", "sql")).error?.message).toBe(
+    'There is no variable "limit". Did you mean "limits"?',
+  );
   expect(await rowsOf("# Pasted\n%%sql -q -o few -n 2\nselect * from range(9)")).toEqual([]);
   expect(await text("few.count()")).toBe("2");
   expect((await run("%%sql -x\nselect 1", "sql")).error?.message).toContain("no option -x");
-  const names = await knownSqlNames({ tables: [{ variable: ["df"] }], membersOf: ["limits"] }, runner.variables, runner.python);
-  expect([names.variables, names.columns[0]].map((things) => things.map(({ name }) => name))).toEqual([["least"], ["shop", "units"]]);
+  const names = await knownSqlNames(
+    { tables: [{ variable: ["df"] }], membersOf: ["limits"] },
+    runner.variables,
+    runner.python,
+  );
+  expect([names.variables, names.columns[0]].map((things) => things.map(({ name }) => name))).toEqual([
+    ["least"],
+    ["shop", "units"],
+  ]);
 });
 
 test("an error has only the user's lines, and marks the innermost of this cell", async () => {
@@ -57,7 +74,9 @@ test("an error has only the user's lines, and marks the innermost of this cell",
   expect([spark?.name, spark?.line, spark?.traceback]).toEqual(["AnalysisException", 3, undefined]);
   expect((await run("!echo a\nif 1\n  pass")).error).toMatchObject({ name: "SyntaxError", line: 2 });
   expect((await run("col('a')")).error?.message).toContain("from pyspark.sql.functions import col");
-  expect((await run("%prun 1")).error?.message).toBe("Kindling has no %prun. %time and %timeit measure code.");
+  expect((await run("%prun 1")).error?.message).toBe(
+    "Kindling has no %prun. %time and %timeit measure code.",
+  );
   expect((await run("!sed s/a/b/ x")).error?.message).toContain("cannot run sed");
 });
 
@@ -69,8 +88,13 @@ test("a cell says what it read and set, views and changes in place included", as
   expect(writes).toEqual(["python:k", "python:rows", "view:v"]);
   expect(reads).toEqual(expect.arrayContaining(["python:rows", "python:shops", "python:df", "view:three"]));
   expect(reads.filter((name) => /:(k|x)$/.test(name))).toEqual([]);
-  const listed = (await runner.summaries("python")).filter(({ name }) => /^(rows|math|spark|few)$/.test(name));
-  expect(listed.map(({ name, type, summary }) => [name, type, summary])).toEqual([["few", "DataFrame", undefined], ["rows", "list", "1 item"]]);
+  const listed = (await runner.summaries("python")).filter(({ name }) =>
+    /^(rows|math|spark|few)$/.test(name),
+  );
+  expect(listed.map(({ name, type, summary }) => [name, type, summary])).toEqual([
+    ["few", "DataFrame", undefined],
+    ["rows", "list", "1 item"],
+  ]);
 });
 
 test.each([
@@ -108,32 +132,57 @@ len(files.upload()["sales.csv"])`;
     "23",
   ]);
   expect(await text("%%writefile helper.py\ndef twice(x):\n    return 2 * x")).toBe("Writing helper.py");
-  expect(await text("import helper\n%time x = helper.twice(2)\n%timeit -n1 -r2 x\nx")).toMatch(/^Wall time: .*\n.* per loop .*2 runs, 1 loop each\)\n4$/);
-  expect(await text("file = 'sales.csv'\n!head -2 {file} | tail -n 1\nfound = !ls *.csv\n!wc -l $file\nfound")).toBe("a,1\n4 sales.csv\n['sales.csv']");
+  expect(await text("import helper\n%time x = helper.twice(2)\n%timeit -n1 -r2 x\nx")).toMatch(
+    /^Wall time: .*\n.* per loop .*2 runs, 1 loop each\)\n4$/,
+  );
+  expect(
+    await text("file = 'sales.csv'\n!head -2 {file} | tail -n 1\nfound = !ls *.csv\n!wc -l $file\nfound"),
+  ).toBe("a,1\n4 sales.csv\n['sales.csv']");
   expect(await text("%%capture out\nprint(1)\ndisplay(df)")).toBe("");
-  expect(await text("%env MODE=fast\nout.stdout, os.environ['MODE']")).toBe("env: MODE=fast\n('1\\n', 'fast')");
+  expect(await text("%env MODE=fast\nout.stdout, os.environ['MODE']")).toBe(
+    "env: MODE=fast\n('1\\n', 'fast')",
+  );
   expect(await text("%%local\nx = 'local'\nnew = x")).toBe("");
   expect(await text("x, new")).toBe("(4, 'local')");
-  expect(await rowsOf("%fs ls dbfs:/sales.csv")).toMatchObject([["sales.csv", "sales.csv", "23", expect.any(String)]]);
+  expect(await rowsOf("%fs ls dbfs:/sales.csv")).toMatchObject([
+    ["sales.csv", "sales.csv", "23", expect.any(String)],
+  ]);
   expect(await text("df.limit?")).toMatch(/^limit\(num\)/);
-  expect(await text("from IPython.display import HTML\nHTML('<h2>a*b</h2><style>p{}</style>')")).toBe("## a\\*b");
-  expect(await text('%%configure -f\n{"executorMemory": "4g", "conf": {"my.key": "1"}}')).toContain("leaves out executorMemory");
+  expect(await text("from IPython.display import HTML\nHTML('<h2>a*b</h2><style>p{}</style>')")).toBe(
+    "## a\\*b",
+  );
+  expect(await text('%%configure -f\n{"executorMemory": "4g", "conf": {"my.key": "1"}}')).toContain(
+    "leaves out executorMemory",
+  );
   expect(await text("spark.conf.get('my.key')")).toBe("'1'");
 });
 
 test("a job has the cells' own code, without what only a notebook can run", async () => {
-  const sources = ["!pip install pyspark\nimport findspark\nfrom pyspark import SparkContext\nsc = SparkContext('local')", "%%time\n%time n = 2\n!mkdir -p out"];
+  const sources = [
+    "!pip install pyspark\nimport findspark\nfrom pyspark import SparkContext\nsc = SparkContext('local')",
+    "%%time\n%time n = 2\n!mkdir -p out",
+  ];
   for (const source of sources) await text(source);
-  const cells = [...sources.map((source) => ({ language: "python" as const, source })), { language: "sql" as const, source: "select ${n}" }];
+  const cells = [
+    ...sources.map((source) => ({ language: "python" as const, source })),
+    { language: "sql" as const, source: "select ${n}" },
+  ];
   const job = runner.journal.export(cells, { title: "t", format: "py" });
   expect(job.text).toContain(
     'from pyspark import SparkContext\nsc = SparkContext.getOrCreate()\n\nn = 2\n# !mkdir -p out\n\ndisplay(spark.sql("select :n", args={"n": n}))\n',
   );
-  expect(job.notes).toEqual([expect.stringMatching(/^Cell 1: .*getOrCreate/), expect.stringMatching(/^Cell 2: !mkdir/)]);
+  expect(job.notes).toEqual([
+    expect.stringMatching(/^Cell 1: .*getOrCreate/),
+    expect.stringMatching(/^Cell 2: !mkdir/),
+  ]);
 });
 
 test("after spark.stop(), a new session works, and so do the ready names", async () => {
   await text("del sc\nspark.stop()");
-  expect(await text("from pyspark.sql import SparkSession\nown = SparkSession.builder.getOrCreate()\nown.range(2).count(), spark is own, sc.parallelize([1]).count()")).toBe("(2, True, 1)");
+  expect(
+    await text(
+      "from pyspark.sql import SparkSession\nown = SparkSession.builder.getOrCreate()\nown.range(2).count(), spark is own, sc.parallelize([1]).count()",
+    ),
+  ).toBe("(2, True, 1)");
   expect(counts.starts).toBe(1);
 });
