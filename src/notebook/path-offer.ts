@@ -2,7 +2,7 @@
 import type { Cell } from "./document.ts";
 import type { ErrorOutput } from "./outputs.ts";
 
-const IS_MISSING = /FileNotFoundError|PATH_NOT_FOUND|not exist|no such file|no file|has no "/i;
+const IS_MISSING = /FileNotFoundError|PATH_NOT_FOUND|not exist|no such file|no (data )?file|has no "/i;
 const QUOTED = /(?<=(["'`]))[^"'`\n]+(?=\1)/g;
 
 export interface PathOffer {

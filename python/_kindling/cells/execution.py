@@ -88,9 +88,14 @@ def execute(
     value = None
     for statement, code in zip(statements, codes, strict=True):
         found = note_reads(statement)
+        imports = {each.asname or each.name.split(".")[0] for each in ast.walk(statement) if isinstance(each, ast.alias)}
+        before = dict(state.variables) if imports else {}
         try:
             value = eval(code, state.variables, scope)
         finally:
+            for name in list(state.variables) if "*" in imports else imports & state.variables.keys():
+                if name not in before or before[name] is not state.variables[name]:
+                    state.imported[name] = state.variables[name]
             _note_writes(statement, found)
         if show and statement is not last and value is not None:
             show(value)
@@ -100,15 +105,14 @@ def execute(
 def _note_writes(statement: ast.stmt, found: names.Names) -> None:
     changed = {name for name in found.changes if not _never_changes(state.variables.get(name))}
     # Importing again changes nothing, and would mark every cell below.
-    is_import = isinstance(statement, (ast.Import, ast.ImportFrom))
-    state.run.writes |= set() if is_import else found.writes | changed
+    state.run.writes.update(filter(state.is_own, found.writes - {"*"} | changed))
     queries, views = names.views(statement, state.variables)
     state.run.queries += queries
     state.run.views += views
 
 
 def _never_changes(value: object) -> bool:
-    return type(value).__name__ in ("module", "SparkSession", "SparkContext") or type(value).__module__ in (
+    return type(value).__name__ in ("SparkSession", "SparkContext") or type(value).__module__ in (
         "pyspark.sql.dataframe",
         "pyspark.core.rdd",
     )

@@ -309,8 +309,8 @@ def _matplot(_call: Call) -> None:
 
 
 @_magic(line="pylab")
-def _pylab(_call: Call) -> None:
-    exec("import numpy, matplotlib, pylab\nfrom pylab import *\nfrom numpy import *", state.variables)
+def _pylab(call: Call) -> None:
+    execution.execute("import numpy, matplotlib, pylab; from pylab import *; from numpy import *", call.line)
 
 
 @_magic(line="config")

@@ -13,9 +13,12 @@ from _kindling.cells.dbutils import DBUtils
 from pyspark.sql import DataFrame
 
 _numbers = count(1)
+_workspace = ""
 
 
 def start() -> None:
+    global _workspace
+    _workspace = os.getcwd()
     sys.modules["__main__"] = state.main
     sys.argv = [""]
     os.environ["MPLBACKEND"] = "module://_kindling.cells.backend"
@@ -34,8 +37,18 @@ def set_result(name: str, frame: Any, is_bounded: bool) -> None:
     state.offer_locally(name, state.variables[name], is_bounded)
 
 
+def _find_workspace_modules() -> None:
+    """Only once a cell runs, since typing alone must run no file of the workspace. It has Jupyter's place in the path."""
+    if _workspace not in sys.path:
+        installed = (at for at, folder in enumerate(sys.path) if folder.endswith("-packages"))
+        sys.path.insert(max(1, next(installed, len(sys.path))), _workspace)
+    # A file may have been added since the last cell.
+    sys.path_importer_cache.pop(_workspace, None)
+
+
 def run_cell(written: str) -> dict[str, Any]:
     """Gives a `CellReport` of `src/notebook/python/kernel.ts`."""
+    _find_workspace_modules()
     source = syntax.tidied(written)
     run = state.run = state.Run(f"{tracebacks.CELL_PREFIX}{next(_numbers)}>")
     magics.remember(run.filename, source)

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from types import BuiltinFunctionType, FunctionType, ModuleType
+from types import ModuleType
 from typing import Any
 
 from _kindling import engine
@@ -16,6 +15,7 @@ main = ModuleType("__main__")
 variables: dict[str, Any] = vars(main)
 provided: dict[str, Any] = {}
 """What the notebook has put among the variables by itself."""
+imported: dict[str, Any] = {}
 
 _LOCAL_ROWS = 2500
 """How many rows sparkmagic brings into pandas, unless told."""
@@ -53,16 +53,8 @@ def is_provided(name: str) -> bool:
 
 def is_own(name: str) -> bool:
     """Whether the user made it, and neither imported it nor found it ready."""
-    value = variables[name]
-    if name.startswith("_") or is_provided(name) or issubclass(type(value), ModuleType):
-        return False
-    is_code = issubclass(type(value), (type, FunctionType, BuiltinFunctionType))
-    # `udf(f)` and the like give functions from other modules, which do not have them under that name.
-    return (
-        not is_code
-        or vars(sys.modules.get(value.__module__, main)).get(value.__name__) is not value
-        or value.__module__ == "__main__"
-    )
+    is_imported = name in imported and variables.get(name) is imported[name]
+    return not (name.startswith("_") or is_imported or is_provided(name))
 
 
 def offer_locally(name: str, frame: DataFrame, is_bounded: bool) -> None:

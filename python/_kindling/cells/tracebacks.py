@@ -7,6 +7,7 @@ import re
 import sys
 import traceback
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Any
 
 CELL_PREFIX = "<cell-"
@@ -79,10 +80,11 @@ def format_exception(error: BaseException) -> str:
 
 
 def _lines(frames: list[traceback.FrameSummary], cell: str) -> Iterator[str]:
-    for at, frame in enumerate(frames):
-        if 2 <= at < len(frames) - _MOST_FRAMES:
+    repeats = [list(same) for _, same in groupby(frames, lambda frame: (frame.filename, frame.lineno, frame.name))]
+    for at, (frame, *again) in enumerate(repeats):
+        if 2 <= at < len(repeats) - _MOST_FRAMES:
             if at == 2:
-                yield f"… {len(frames) - _MOST_FRAMES - 2:,} more"
+                yield f"… {len(repeats) - _MOST_FRAMES - 2:,} more"
             continue
         if frame.filename == cell:
             place = f"Line {frame.lineno}"
@@ -90,7 +92,7 @@ def _lines(frames: list[traceback.FrameSummary], cell: str) -> Iterator[str]:
             place = f"Another cell, line {frame.lineno}"
         else:
             place = f"{os.path.basename(frame.filename)}, line {frame.lineno}"
-        yield place + ("" if frame.name == "<module>" else f", in {frame.name}")
+        yield place + ("" if frame.name == "<module>" else f", in {frame.name}") + (f", {len(again) + 1:,} times" if again else "")
         yield f"    {frame.line}"
 
 
