@@ -25,7 +25,8 @@ test("a new notebook is Python, with help, errors, variables, stale marks and St
   await studio.edit(2);
   await keyboard.type("def mean(n):\nreturn df.uni");
   await expect(page.locator(".suggest-widget .monaco-list-row").first()).toContainText("units");
-  await keyboard.type("\t.alias(1 / n)\n");
+  await keyboard.press("Tab");
+  await keyboard.type(".alias(1 / n)\n");
   await keyboard.press("Backspace");
   await keyboard.type("mean(least - 2)");
   await keyboard.press("Shift+Enter");

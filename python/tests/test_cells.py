@@ -124,6 +124,7 @@ class Help(unittest.TestCase):
             ("from pyspark.sql.types import Str", {"StructType"}),
             ("from pyspark.", {"sql", "ml"}),
             ("df.show(3, tr", {"truncate=", "True", "df"}),
+            ("def f(n):\n    return n", {"n"}),
             ("'a'.", {"upper"}),
         ]:
             with self.subTest(before):

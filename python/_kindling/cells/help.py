@@ -103,7 +103,7 @@ def _members(value: Any) -> dict[str, str]:
     return {**{name: "column" for name in (_columns(value) if is_frame else []) if name.isidentifier()}, **kinds}
 
 
-def _candidates(place: _Place, scope: Scope, start: int) -> dict[str, str]:
+def _candidates(place: _Place, scope: Scope, start: int, rest: str) -> dict[str, str]:
     statement = place.text[place.statement : start].lstrip()
     if place.inside == "text":
         mentioned = re.findall(r"\w+", place.text[place.statement :])
@@ -122,7 +122,10 @@ def _candidates(place: _Place, scope: Scope, start: int) -> dict[str, str]:
         return _members(scope.infer(holder)) if holder and not is_number else {}
     call = _signature_at(place, scope)
     named = [] if not call or not lead.endswith(("(", ",")) else call[1].parameters.values()
+    # Without a function's own variables, Enter after one would accept some other name.
+    code = syntax.TOKEN.sub(" ", f"{place.text[:start]} {rest}")
     return {
+        **dict.fromkeys(re.findall(r"(?<![\w.])[^\W\d]\w*", code), "variable"),
         **{
             f"{each.name}=": "parameter"
             for each in named
@@ -133,13 +136,13 @@ def _candidates(place: _Place, scope: Scope, start: int) -> dict[str, str]:
     }
 
 
-def complete(before: str, _after: str, above: list[str]) -> list[dict[str, str]]:
+def complete(before: str, after: str, above: list[str]) -> list[dict[str, str]]:
     place = _Place.at_end_of(before)
     typed = re.match(r"\w*", before[::-1])
     start = len(before) - (typed.end() if typed else 0)
     if place.inside == "comment" or (before[start : start + 1].isdigit() and not place.inside):
         return []
-    candidates = _candidates(place, Scope(above, before[: place.statement]), start)
+    candidates = _candidates(place, Scope(above, before[: place.statement]), start, re.sub(r"^\w+", "", after))
     shows_private = before[start:].startswith("_")
     return [
         {"name": name, "kind": kind}

@@ -176,25 +176,36 @@ _MODULES = {
     "google.colab.drive": _colab_drive,
     "google.colab.files": _colab_files,
 }
-_HAS = {"IPython": "IPython.display and get_ipython", "google.colab": "google.colab's drive and files"}
+_HAS = {
+    "IPython": "get_ipython, and IPython.display's display, HTML, Markdown and Image",
+    "google": "google.colab's drive.mount, files.upload and files.download",
+    "findspark": "init and find",
+}
+
+
+def _lacking(name: str) -> str:
+    return f"Kindling has no {name}. It has {_HAS[name.split('.')[0]]}."
 
 
 class _Standins(MetaPathFinder, Loader):
     def find_spec(self, name: str, path: Sequence[str] | None = None, target: object = None) -> ModuleSpec | None:
         if name != "findspark" and not _shell or name == "google" and PathFinder.find_spec(name):
             return None
-        return ModuleSpec(name, self, is_package=True) if name in _MODULES else None
+        if name in _MODULES:
+            return ModuleSpec(name, self, is_package=True)
+        if name.startswith(("IPython.", "google.colab.")):
+            raise ModuleNotFoundError(_lacking(name))
+        return None
 
     def exec_module(self, module: ModuleType) -> None:
         name = module.__name__
-        members = _MODULES[name]()
 
         def missing(member: str) -> Any:
             if f"{name}.{member}" in _MODULES:
                 return __import__(f"{name}.{member}", fromlist=["*"])
-            raise AttributeError(f"Kindling has no {name}.{member}. It has {_HAS.get(name) or ', '.join(members)}.")
+            raise AttributeError(_lacking(f"{name}.{member}"))
 
-        vars(module).update(members, __getattr__=missing)
+        vars(module).update(_MODULES[name](), __getattr__=missing)
 
 
 def install(shell: object = None) -> None:

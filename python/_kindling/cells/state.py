@@ -98,5 +98,5 @@ def local_variables(mentioned: set[str]) -> Iterator[None]:
 def reset() -> None:
     for name in [name for name in variables if not name.startswith("__") and not is_provided(name)]:
         del variables[name]
-    _local.clear()
-    _for_local.clear()
+    for kept in (imported, _local, _for_local):
+        kept.clear()
