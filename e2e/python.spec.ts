@@ -57,8 +57,10 @@ test("a new notebook is Python, with help, errors, variables, stale marks and St
   await expect(panel.getByRole("term")).toHaveText(["shop", "units"]);
   await studio.runCell(1);
   await expect(studio.cell(4)).toHaveAttribute("data-stale", "inputs");
-  await studio.cell(1).getByText("csv", { exact: true }).hover();
-  await expect(page.locator(".monaco-hover:visible")).toContainText("csv(path");
+  await studio.edit(1);
+  await keyboard.insertText("\ndf.limit");
+  await keyboard.press("ControlOrMeta+I");
+  await expect(page.locator(".monaco-hover:visible")).toContainText("limit(num)");
   await keyboard.press("Escape");
   await expectAccessible(page, "python");
 });

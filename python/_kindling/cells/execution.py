@@ -88,7 +88,9 @@ def execute(
     value = None
     for statement, code in zip(statements, codes, strict=True):
         found = note_reads(statement)
-        imports = {each.asname or each.name.split(".")[0] for each in ast.walk(statement) if isinstance(each, ast.alias)}
+        imports = {
+            each.asname or each.name.split(".")[0] for each in ast.walk(statement) if isinstance(each, ast.alias)
+        }
         before = dict(state.variables) if imports else {}
         try:
             value = eval(code, state.variables, scope)

@@ -92,7 +92,11 @@ def _lines(frames: list[traceback.FrameSummary], cell: str) -> Iterator[str]:
             place = f"Another cell, line {frame.lineno}"
         else:
             place = f"{os.path.basename(frame.filename)}, line {frame.lineno}"
-        yield place + ("" if frame.name == "<module>" else f", in {frame.name}") + (f", {len(again) + 1:,} times" if again else "")
+        yield (
+            place
+            + ("" if frame.name == "<module>" else f", in {frame.name}")
+            + (f", {len(again) + 1:,} times" if again else "")
+        )
         yield f"    {frame.line}"
 
 
