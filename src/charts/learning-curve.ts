@@ -1,7 +1,7 @@
 import { countOf, KindlingError } from "../core/errors.ts";
 import { requireKnownOptions, requireThat } from "../core/options.ts";
 import { action } from "../frame/boundary.ts";
-import { planOf, type DataFrame } from "../frame/data-frame.ts";
+import { DataFrame, planOf } from "../frame/data-frame.ts";
 import { Evaluator } from "../ml/evaluation/evaluator.ts";
 import { Estimator, type Transformer } from "../ml/stage.ts";
 import { BoostedModel } from "../ml/tree/boosted-model.ts";
@@ -89,12 +89,14 @@ function bySize(
   const areShares =
     Array.isArray(fractions) && fractions.length > 0 && fractions.every((share) => share > 0 && share <= 1);
   requireThat(areShares, "fractions", "an array of numbers above 0, up to 1", fractions);
-  const [training, held] = frame.randomSplit([0.75, 0.25], seed);
+  const share = ({ plan: input }: DataFrame, from: number, to: number) =>
+    new DataFrame({ kind: "sample", input, from, to, seed });
+  const [training, held] = [share(frame, 0, 0.75), share(frame, 0.75, 1)];
   const scorer = evaluator as Evaluator;
   return action(NAME, "Fitting on more and more rows", async (run) => {
     const values: Point[] = [];
     for (const [at, fraction] of fractions.toSorted((a, b) => a - b).entries()) {
-      const part = training.sample(false, fraction, seed);
+      const part = share(training, 0, fraction);
       const model = await estimator.learn(await estimator.prepare(part.plan, run));
       const scoreOn = (rows: DataFrame) => scorer.measure(model.transform(rows).plan, scorer.params, run);
       const x = await run.count(part.plan);
