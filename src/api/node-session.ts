@@ -23,16 +23,22 @@ export interface NodeSessionOptions {
   fetch?: Fetch;
 }
 
+export const readShippedFile = (name: string): Promise<Uint8Array> =>
+  readFile(createRequire(import.meta.url).resolve(`#lib/datasets/${name}`));
+
 export function openNodeSession(options: NodeSessionOptions): SessionControl & { close(): Promise<void> } {
   const { workspace, workers = defaultPoolSize(availableParallelism()), emit, runsCells } = options;
   const engines = startNodeEngines(workers, options.memoryLimits);
-  const readDataset = (name: string) =>
-    readFile(createRequire(import.meta.url).resolve(`#lib/datasets/${name}`));
   const folder = new FolderStore(workspace, (text) => emit({ kind: "notice", text }));
   const remote = new RemoteFiles(options.fetch);
   const control = openSession(
     engines.ports,
-    { files: withRemoteFiles(folder, remote), stopDownloads: () => remote.stop(), readDataset, emit },
+    {
+      files: withRemoteFiles(folder, remote),
+      stopDownloads: () => remote.stop(),
+      readDataset: readShippedFile,
+      emit,
+    },
     { runsCells },
   );
   return {

@@ -1,12 +1,16 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { mkdir, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { delimiter, join, resolve } from "node:path";
+import { delimiter, dirname, join, resolve } from "node:path";
+import { readShippedFile } from "../api/node-session.ts";
 import { KindlingError } from "../core/errors.ts";
+import { readDatabricksSource } from "../notebook/databricks.ts";
+import { standInFiles } from "../notebook/python/stand-in.ts";
 import { jobOfFile } from "./export.ts";
 import type { SecretOptions } from "./keep-secrets.ts";
+import { readNotebookFile } from "./notebook-file.ts";
 import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
 export interface SubmitOptions extends WorkspaceOptions, SecretOptions {
@@ -14,6 +18,9 @@ export interface SubmitOptions extends WorkspaceOptions, SecretOptions {
   /** Settings of Spark, each as `name=value`. */
   conf?: string[];
 }
+
+/** An exported job sets these itself. A later `--conf` of the same name wins. */
+const KINDLINGS_MEANING = ["spark.sql.ansi.enabled=false", "spark.sql.session.timeZone=UTC"];
 
 const NO_SPARK = `spark-submit was not found in SPARK_HOME or on the PATH. Install Spark, with Java 17, in one of these ways:
   conda install -c conda-forge pyspark openjdk=17
@@ -36,26 +43,43 @@ function findSparkSubmit(): string {
   return found;
 }
 
-/** Exports the file, and runs the job with `jobArguments`, such as `--input PATH`. */
+/** A PySpark script goes as it is. Anything else runs here first, and is exported. */
+async function jobOf(file: string, options: SubmitOptions): Promise<{ text: string; isAsWritten: boolean }> {
+  const written = /\.py$/i.test(file) ? await readFile(file, "utf8").catch(() => undefined) : undefined;
+  if (written !== undefined && !readDatabricksSource(written)) return { text: written, isAsWritten: true };
+  const { text } = await jobOfFile(file, "py", options);
+  const isPython = (await readNotebookFile(file)).language === "python";
+  if (!isPython && /^\s+raise NotImplementedError/m.test(text)) {
+    throw new KindlingError(
+      `A part of "${file}" must first be written in Python, as the list above says. Write the job with "kindling export ${file} --pyspark job.py", complete it, and run it with spark-submit.`,
+    );
+  }
+  return { text, isAsWritten: false };
+}
+
+/** Runs the file's job with `jobArguments`, such as `--input PATH`. */
 export async function submitFile(
   file: string,
   jobArguments: string[],
   options: SubmitOptions,
 ): Promise<void> {
   const program = findSparkSubmit();
-  const { text } = await jobOfFile(file, "py", options);
-  if (/^\s+raise NotImplementedError/m.test(text)) {
-    throw new KindlingError(
-      `A part of "${file}" must first be written in Python, as the list above says. Write the job with "kindling export ${file} --pyspark job.py", complete it, and run it with spark-submit.`,
-    );
-  }
+  const { text, isAsWritten } = await jobOf(file, options);
   const folder = await mkdtemp(join(tmpdir(), "kindling-job-"));
   try {
-    const script = join(folder, "job.py");
-    await writeFile(script, text);
-    const settings = (options.conf ?? []).flatMap((setting) => ["--conf", setting]);
+    const script = isAsWritten ? resolve(file) : join(folder, "job.py");
+    if (!isAsWritten) await writeFile(script, text);
+    for (const { path, bytes } of await standInFiles(text, readShippedFile)) {
+      await mkdir(dirname(join(folder, path)), { recursive: true });
+      await writeFile(join(folder, path), bytes);
+    }
+    const given = [...(isAsWritten ? KINDLINGS_MEANING : []), ...(options.conf ?? [])];
+    const settings = given.flatMap((setting) => ["--conf", setting]);
+    const cwd = await workspaceFolder(options);
+    const PYTHONPATH = [folder, process.env.PYTHONPATH].filter(Boolean).join(delimiter);
     const child = spawn(program, ["--master", options.master, ...settings, script, ...jobArguments], {
-      cwd: await workspaceFolder(options),
+      cwd,
+      env: { ...process.env, PYTHONPATH },
       stdio: "inherit",
     });
     for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => child.kill(signal));

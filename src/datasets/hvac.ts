@@ -4,6 +4,7 @@ import { action } from "../frame/boundary.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { collectRows, firstRows } from "../frame/results/collect.ts";
 import { spark } from "../frame/spark-session.ts";
+import { HVAC_COLUMNS, HVAC_SCHEMA } from "./layouts.ts";
 import { shippedPath, SIMULATED_HVAC_FILE } from "./shipped-files.ts";
 
 export interface HvacOptions {
@@ -12,10 +13,6 @@ export interface HvacOptions {
   /** `"csv"`, the default, gives the seven columns. `"text"` gives each line of the file in the column `value`. */
   format?: "csv" | "text";
 }
-
-const COLUMNS = ["Date", "Time", "TargetTemp", "ActualTemp", "System", "SystemAge", "BuildingID"];
-// Copies of the file differ in the order of day and month, so dates stay as they are written.
-const SCHEMA = COLUMNS.map((name, at) => `${name} ${at < 2 ? "STRING" : "INT"}`).join(", ");
 
 export function hvac(options: HvacOptions = {}): Promise<DataFrame> {
   requireKnownOptions(options, ["from", "format"], "datasets.hvac");
@@ -27,9 +24,9 @@ export function hvac(options: HvacOptions = {}): Promise<DataFrame> {
     const path = from ?? shippedPath(SIMULATED_HVAC_FILE);
     const lines = await spark.read.format("text").loadIn(run, path);
     const [header] = await collectRows(firstRows(lines.plan, 1), run);
-    if (String(header?.value).trim() !== COLUMNS.join(","))
+    if (String(header?.value).trim() !== HVAC_COLUMNS.join(","))
       throw new KindlingError(
-        `"${path}" is not the HVAC file: its first line should name the columns ${listNames(COLUMNS)}. Open other files with spark.read.load.`,
+        `"${path}" is not the HVAC file: its first line should name the columns ${listNames(HVAC_COLUMNS)}. Open other files with spark.read.load.`,
       );
     run.notice(
       from === undefined
@@ -38,6 +35,6 @@ export function hvac(options: HvacOptions = {}): Promise<DataFrame> {
     );
     return format === "text"
       ? lines
-      : spark.read.format("csv").loadIn(run, path, { header: true, schema: SCHEMA });
+      : spark.read.format("csv").loadIn(run, path, { header: true, schema: HVAC_SCHEMA });
   });
 }

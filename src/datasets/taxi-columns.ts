@@ -3,38 +3,7 @@ import type { NamedType } from "../data/types.ts";
 import { col, lit, when, type Column } from "../frame/column.ts";
 import { F } from "../frame/spark-functions.ts";
 import { sqlName } from "../recipe/spark-text.ts";
-
-/** Each column's type, and the city's other spellings of it. Letter case and underscores do not count. */
-const COLUMNS: Record<string, [type: string, ...spellings: string[]]> = {
-  vendorID: ["string", "vendorName"],
-  tpepPickupDateTime: ["timestamp", "lpepPickupDatetime", "pickupDatetime", "tripPickupDatetime"],
-  tpepDropoffDateTime: ["timestamp", "lpepDropoffDatetime", "dropoffDatetime", "tripDropoffDatetime"],
-  passengerCount: ["int"],
-  tripDistance: ["double"],
-  startLon: ["double", "pickupLongitude"],
-  startLat: ["double", "pickupLatitude"],
-  endLon: ["double", "dropoffLongitude"],
-  endLat: ["double", "dropoffLatitude"],
-  puLocationId: ["string", "pickupLocationId"],
-  doLocationId: ["string", "dropoffLocationId"],
-  rateCodeId: ["int", "rateCode"],
-  storeAndFwdFlag: ["string", "storeAndForward"],
-  paymentType: ["string"],
-  fareAmount: ["double", "fareAmt"],
-  extra: ["double", "surcharge"],
-  mtaTax: ["double"],
-  tipAmount: ["double", "tipAmt"],
-  tollsAmount: ["double", "tollsAmt"],
-  totalAmount: ["double", "totalAmt"],
-};
-
-const PAYMENT_CODES = {
-  1: ["CRD", "CREDIT", "CRE"],
-  2: ["CSH", "CASH", "CAS"],
-  3: ["NOC", "NO CHARGE"],
-  4: ["DIS", "DISPUTE"],
-  5: ["UNK"],
-};
+import { PAYMENT_CODES, TAXI_COLUMNS } from "./layouts.ts";
 
 const plain = (name: string): string => name.replace(/[_\s]/g, "").toLowerCase();
 
@@ -56,14 +25,14 @@ function paymentCode(written: Column): Column {
 /** The standard columns, from any of the city's layouts. A column that the files lack is null. */
 export function taxiColumns(fields: readonly NamedType[]): Column[] {
   const sourcesOf = (name: string) =>
-    fields.filter((field) => [name, ...COLUMNS[name].slice(1)].map(plain).includes(plain(field.name)));
+    fields.filter((field) => [name, ...TAXI_COLUMNS[name].slice(1)].map(plain).includes(plain(field.name)));
   if (sourcesOf("fareAmount").length === 0) {
     throw new KindlingError(
       `These files are not taxi trips: they have no fare. Their columns are ${listNames(fields.map(({ name }) => name))}. ` +
         `Use the city's yellow or green trip records, or open other data with spark.read.`,
     );
   }
-  return Object.entries(COLUMNS).map(([name, [type]]) => {
+  return Object.entries(TAXI_COLUMNS).map(([name, [type]]) => {
     const values = sourcesOf(name).map((field) => converted(field, type));
     const value = values.length > 1 ? F.coalesce(...values) : (values[0] ?? lit(null).cast(type));
     return (name === "paymentType" ? paymentCode(value) : value).alias(name);

@@ -1,11 +1,13 @@
-import { KindlingError } from "../../core/errors.ts";
+import { KindlingError, listNames } from "../../core/errors.ts";
 import { isRunnable } from "../../notebook/document.ts";
 import { staleCells } from "../../notebook/staleness.ts";
 import { baseName } from "../../workspace/paths.ts";
 import type { NotebookSession } from "../notebook/notebook-session.ts";
 import { askWhichToKeep } from "../share/review-secrets.tsx";
 import { ask } from "../ui/dialogs.tsx";
+import { formatBytes } from "../ui/format.ts";
 import { download } from "../workspace/workspace.ts";
+import { type Companions, companionsOf } from "./companions.ts";
 import "./export-to-spark.css";
 
 const TITLE = "Export to Spark";
@@ -28,13 +30,18 @@ function firstNotRun({ cells, execution }: NotebookSession): number {
   );
 }
 
-function Differences({ notes }: { notes: string[] }) {
+function Differences({ notes, beside }: { notes: string[]; beside: Companions | undefined }) {
   return (
     <div className="spark-differences">
       <p>
-        The script is for <code>spark-submit</code>, and the notebook for Synapse, Fabric or Databricks. Both
-        take their paths as arguments.
+        The script is for <code>spark-submit</code>, and the notebook for Synapse, Fabric or Databricks.{" "}
+        {beside ? "The notebook also runs in Jupyter." : "Both take their paths as arguments."}
       </p>
+      {beside && beside.names.length > 0 && (
+        <p>
+          Either comes as a zip of {formatBytes(beside.bytes)}, with {listNames(beside.names, 10)} beside it.
+        </p>
+      )}
       {notes.length > 0 && (
         <>
           <h3>What is not the same on Spark</h3>
@@ -66,16 +73,20 @@ export async function exportToSpark(session: NotebookSession): Promise<void> {
       );
   }
   const title = baseName(session.file.path.get());
-  const cells = session.cells.map(({ language, source, foreignLanguage }) => ({
+  const cells = session.cells.map(({ language, source, foreignLanguage, resultName }) => ({
     language,
     source,
     foreignLanguage,
+    resultName,
   }));
   const script = await session.execution.sparkJob(cells, { title, format: "py" });
+  const beside = cells.some(({ language }) => language === "python")
+    ? await companionsOf(session.cells)
+    : undefined;
   const choices = ["Cancel", "Download notebook", "Download script"] as const;
   const choice = await ask({
     title: TITLE,
-    body: <Differences notes={script.notes} />,
+    body: <Differences notes={script.notes} beside={beside} />,
     choices,
     focused: "Download script",
   });
@@ -86,5 +97,7 @@ export async function exportToSpark(session: NotebookSession): Promise<void> {
   if (!keepSecrets) return;
   const { text } = await session.execution.sparkJob(cells, { title, format, keepSecrets });
   const stem = title.replace(/\.ipynb$/i, "");
-  download(format === "py" ? `${stem}.py` : `${stem} for Spark.ipynb`, new Blob([text]));
+  const name = format === "py" ? `${stem}.py` : `${stem} for Spark.ipynb`;
+  if (!beside?.names.length) return download(name, new Blob([text]));
+  download(`${stem} for Spark.zip`, await beside.zipWith(name, text));
 }
