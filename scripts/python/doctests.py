@@ -134,7 +134,11 @@ def run_module(module: str, only: str) -> Iterator[tuple[str, str, str]]:
     tree = ast.parse(source.read_text())
     names = names_of(module, tree)
     importlib.import_module("numpy").set_printoptions(legacy="1.13" if module in OLDEST_PRINTING else "1.25")
-    flags = doctest.FAIL_FAST | doctest.ELLIPSIS | (doctest.NORMALIZE_WHITESPACE if module.startswith(("sql.", "ml.functions")) else 0)
+    flags = (
+        doctest.FAIL_FAST
+        | doctest.ELLIPSIS
+        | (doctest.NORMALIZE_WHITESPACE if module.startswith(("sql.", "ml.functions")) else 0)
+    )
     if module == "sql.catalog":
         flags |= doctest.IGNORE_EXCEPTION_DETAIL
     # One module's views and tables must not be in the next one's lists.

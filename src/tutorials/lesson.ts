@@ -1,7 +1,7 @@
 import type { ChartSettings } from "../charts/builder/settings.ts";
 
 export interface LessonCell {
-  language: "markdown" | "typescript" | "sql";
+  language: "markdown" | "python" | "typescript" | "sql";
   source: string;
   /** The charts that its tables start as, in order. */
   charts?: ChartSettings[];
@@ -27,4 +27,5 @@ const cell =
 
 export const text = cell("markdown");
 export const code = cell("typescript");
+export const python = cell("python");
 export const sql = cell("sql");
