@@ -31,6 +31,7 @@ test("Stop delivers a model, whose report exports and whose pipeline trains agai
   expect(html).not.toMatch(/<script|could not be drawn/);
 
   await studio.button("Open as notebook").click();
+  await studio.page.getByRole("menuitem", { name: "In TypeScript" }).click();
   await studio.runAll();
   await expect(studio.output(6, "table")).toContainText("500 rows");
 });

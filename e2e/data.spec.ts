@@ -53,6 +53,7 @@ test("a dropped semicolon file goes through cleaning and a chart to a notebook w
   expect(Buffer.concat(await (await (await original).createReadStream()).toArray())).toEqual(bytes);
 
   await studio.button("Open as notebook").click();
+  await studio.page.getByRole("menuitem", { name: "In TypeScript" }).click();
   await studio.runAll();
   await expect.poll(() => gridRows(studio.output(1, "table"))).toEqual(cleaned);
   await expect(studio.output(1, "table").getByRole("columnheader").nth(1)).toContainText('the "city"');

@@ -25,6 +25,7 @@ test("Find groups and Compare groups explain a table, and open as notebooks with
   const finding = page.getByRole("region", { name: "Finding" });
   const openAsNotebook = async () => {
     await studio.button("Open as notebook").click();
+    await studio.page.getByRole("menuitem", { name: "In TypeScript" }).click();
     await studio.runAll();
     await expect(page.locator('[data-output="error"]')).toHaveText([]);
   };

@@ -51,6 +51,7 @@ test("a model keeps its steps and its threshold in the run, the registry and a n
 
   await page.goto(report);
   await studio.button("Open as notebook").click();
+  await studio.page.getByRole("menuitem", { name: "In TypeScript" }).click();
   await studio.runAll();
   await expect(studio.output(8)).toContainText("Pclass = 10 - 3 * Pclass");
 });

@@ -126,6 +126,7 @@ test("a folder is one entry on the Data screen, which opens it as a notebook", a
   );
 
   await studio.button("Open as notebook").click();
+  await studio.page.getByRole("menuitem", { name: "In TypeScript" }).click();
   await studio.runAll();
   await expect(studio.output(1, "table").getByRole("cell")).toHaveText(["north", "3", "south", "4"]);
 });

@@ -9,10 +9,13 @@ export function emitApiTypes(): Declarations {
   return declarations;
 }
 
-/** Also writes generated/reference.json. The library must have been built, because it knows the params' defaults. */
+/** Also writes the reference of each language there. The library must have been built, because it knows the params' defaults. */
 export async function emitApiTypesAndReference(): Promise<void> {
   const declarations = emitApiTypes();
   const { referenceOf } = await import("./api/reference.ts");
   const library = await import(new URL("../lib/index.js", import.meta.url).href);
-  writeFileSync(join(GENERATED, "reference.json"), JSON.stringify(referenceOf(declarations, library)));
+  const { pythonReference } = await import("./python/reference.ts");
+  const typescript = referenceOf(declarations, library);
+  for (const [language, entries] of Object.entries({ typescript, python: pythonReference(typescript) }))
+    writeFileSync(join(GENERATED, `reference-${language}.json`), JSON.stringify(entries));
 }

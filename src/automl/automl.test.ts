@@ -74,9 +74,10 @@ describe("a search for a number", () => {
   test("gives the same bits once loaded, trained again, or trained from its code", async () => {
     const predicted = (own) => valuesOf(own.transform(orders(50, 50)), "prediction");
     await model.save("model");
-    const fromCode = new Function(...Object.keys(kindling), `return ${pipelineCode(options, report)}`)(
-      ...Object.values(kindling),
-    );
+    const fromCode = new Function(
+      ...Object.keys(kindling),
+      `return ${pipelineCode("typescript", options, report).code}`,
+    )(...Object.values(kindling));
     await fromCode.save("unfitted");
     const again = await (await kindling.Pipeline.load("unfitted")).fit(orders(600));
     for (const other of [await PipelineModel.load("model"), again])

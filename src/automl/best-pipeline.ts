@@ -1,4 +1,5 @@
 // A search's result as ordinary stages, and as the code that makes them.
+import { valueCode, type NotebookLanguage } from "../core/code-text.ts";
 import { KindlingError } from "../core/errors.ts";
 import { Pipeline } from "../ml/pipeline.ts";
 import type { Estimator } from "../ml/stage.ts";
@@ -76,30 +77,34 @@ export function pipelineOf(settings: Settings, report: AutoMLReport, iteration?:
   return new Pipeline({ stages: stages as Estimator[] });
 }
 
-/** The same as a TypeScript expression. */
-export function pipelineCode(settings: Settings, report: AutoMLReport, iteration?: number): string {
+/** The same as an expression, with the names of Kindling's classes that it uses. */
+export function pipelineCode(
+  language: NotebookLanguage,
+  settings: Settings,
+  report: AutoMLReport,
+  iteration?: number,
+): { code: string; classes: string[] } {
   const chosen = chosenTrials(report, iteration);
-  const valueCode = (value: unknown): string =>
-    Array.isArray(value) ? `[${value.map(valueCode).join(", ")}]` : JSON.stringify(value);
-  const lines = (params: object, indent: string) =>
-    Object.entries(params).map(([name, value]) => `${indent}${name}: ${valueCode(value)},`);
-  return [
-    "new Pipeline({",
-    "  stages: [",
-    "    new AutoFeaturizer({",
-    ...lines(featurizerParams(settings, report), "      "),
-    "    }),",
-    `    new Voting${report.task === "classification" ? "Classifier" : "Regressor"}({`,
-    ...lines(votingParams(settings, report, chosen), "      "),
-    "      estimators: [",
-    ...estimatorsOf(report, chosen).flatMap(({ name, given }) => [
-      `        new ${name}({`,
-      ...lines(given, "          "),
-      "        }),",
-    ]),
-    "      ],",
-    "    }),",
-    "  ],",
-    "})",
-  ].join("\n");
+  const classes = new Set<string>();
+  const [isPython, indent] = [language === "python", language === "python" ? "    " : "  "];
+  const indented = (lines: string[]) => lines.map((line) => indent + line);
+  const setting = (name: string, value: string) => `${name}${isPython ? "=" : ": "}${value}`;
+  const made = (name: string, params: object, list?: [string, string[][]]): string[] => {
+    classes.add(name);
+    const lines = Object.entries(params).map(
+      ([own, value]) => `${setting(own, valueCode(value, language))},`,
+    );
+    if (list) lines.push(setting(list[0], "["), ...indented(list[1].flat()), "],");
+    return [isPython ? `${name}(` : `new ${name}({`, ...indented(lines), isPython ? ")," : "}),"];
+  };
+  const estimators = estimatorsOf(report, chosen).map(({ name, given }) => made(name, given));
+  const voting = report.task === "classification" ? "VotingClassifier" : "VotingRegressor";
+  const stages = [
+    made("AutoFeaturizer", featurizerParams(settings, report)),
+    made(voting, votingParams(settings, report, chosen), ["estimators", estimators]),
+  ];
+  return {
+    code: made("Pipeline", {}, ["stages", stages]).join("\n").slice(0, -1),
+    classes: [...classes].toSorted(),
+  };
 }

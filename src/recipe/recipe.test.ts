@@ -28,7 +28,7 @@ async function applied(frame: DataFrame, steps: Step[]) {
 /** The recipe's result, once its code has been seen to give the same. */
 async function cleaned(...steps: Step[]) {
   const { snapshot, failure } = await applied(await spark.read.load("t.csv"), readRecipe(writeRecipe(steps)));
-  const code = recipeCode("t.csv", snapshot.taken).replace(/df$/, "return df");
+  const code = recipeCode("typescript", "t.csv", snapshot.taken).replace(/df$/, "return df");
   const fromCode = await new Function("spark", "expr", "col", `return (async () => { ${code} })()`)(
     spark,
     expr,

@@ -41,7 +41,7 @@ export async function take(path: string, steps: Step[]) {
     applySteps(path, steps, (file) => openFileIn(run, file), run),
   );
   const lines = await linesOf(snapshot.frame);
-  const code = recipeCode(path, snapshot.taken).replace(/df$/, "return df");
+  const code = recipeCode("typescript", path, snapshot.taken).replace(/df$/, "return df");
   const cell = new Function("spark", "expr", "col", `return (async () => { ${code} })()`);
   const fromCell: DataFrame = await cell(spark, expr, col);
   expect(await linesOf(fromCell)).toEqual(lines);

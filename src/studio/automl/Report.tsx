@@ -1,4 +1,4 @@
-import { CalendarClock, FileDown, FlaskConical, NotebookText, RotateCcw, Square } from "lucide-react";
+import { CalendarClock, FileDown, FlaskConical, RotateCcw, Square } from "lucide-react";
 import { Tabs } from "radix-ui";
 import { type ReactNode, useState } from "react";
 import type { Guardrail } from "../../automl/report.ts";
@@ -13,6 +13,7 @@ import { useScreenRuntime } from "../data/screen-runtime.ts";
 import { navigate } from "../shell/routes.ts";
 import { Button } from "../ui/Button.tsx";
 import { formatDuration } from "../ui/format.ts";
+import { OpenAsNotebook } from "../ui/OpenAsNotebook.tsx";
 import { Menu } from "../ui/Menu.tsx";
 import { useStore } from "../ui/store.ts";
 import { ExplainTab } from "./ExplainTab.tsx";
@@ -71,11 +72,7 @@ export function Report({ run }: { run: RunRecord }) {
           Download report
         </SlowButton>
       )}
-      {isUsable && (
-        <SlowButton icon={NotebookText} work={() => openAsNotebook(run, tables)}>
-          Open as notebook
-        </SlowButton>
-      )}
+      {isUsable && <OpenAsNotebook open={(language) => openAsNotebook(run, tables, language)} />}
       {!isRunning && <RegisterButton run={run} tables={tables} />}
       <Menu label="More" items={menu} />
     </>

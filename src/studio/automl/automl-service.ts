@@ -2,6 +2,7 @@ import { AutoML } from "../../automl/automl.ts";
 import { explainRowIn, partialDependenceIn } from "../../automl/explain.ts";
 import type { AutoMLParams } from "../../automl/settings.ts";
 import { pipelineCode } from "../../automl/best-pipeline.ts";
+import type { NotebookLanguage } from "../../core/code-text.ts";
 import { dependenceChart, reasonsChart } from "../../charts/explanations.ts";
 import { columnImportancesChart } from "../../charts/importances.ts";
 import { requireCount } from "../../core/options.ts";
@@ -130,9 +131,9 @@ export function automlService(outputs: OutputRelay) {
       return { inputs: formInputs({ ...scorer, summary }, ranking) };
     },
 
-    async pipelineCode(run: Run, id: string) {
+    async pipelineCode(run: Run, id: string, language: NotebookLanguage) {
       const { record, params, report } = await openRun(id, run);
-      return pipelineCode(params, report, deliveredIteration(record));
+      return pipelineCode(language, params, report, deliveredIteration(record));
     },
   };
 }

@@ -1,68 +1,92 @@
+import { valueCode, type NotebookLanguage } from "../../core/code-text.ts";
 import type { CellCode } from "../../notebook/document.ts";
+import { recipeCode } from "../../recipe/code.ts";
 import { sqlName } from "../../recipe/spark-text.ts";
 import { readRun, type RunRecord } from "../../tracking/runs/read-runs.ts";
 import type { TableChoice } from "../../tracking/registry/prepared-table.ts";
-import { code, text } from "../../tutorials/lesson.ts";
+import { text } from "../../tutorials/lesson.ts";
 import { createNotebook } from "../notebook/notebook-files.ts";
 import type { Tables } from "../tables/tables.ts";
 import { workspace } from "../workspace/workspace.ts";
 import { thresholdsStored } from "./use-threshold.ts";
 
+type Code = Record<NotebookLanguage, string>;
+
 /** The code that reads the run's table, or else its own copy of the rows. */
-async function readingCode({ id, experiment, source, has }: RunRecord, tables: Tables) {
+async function readingCode(
+  { id, experiment, source, has }: RunRecord,
+  tables: Tables,
+  language: NotebookLanguage,
+) {
   const prepared =
     source && (await tables.ask({}, "prepare", source.path, source.steps).catch(() => undefined));
   if (prepared) tables.release(prepared.table);
-  if (prepared && prepared.failure === undefined) return { rows: prepared.code, source };
-  if (!has.rows) return { rows: 'const df = await spark.read.load("the table to learn from");\ndf' };
-  return {
-    rows: `const run = await experiment(${JSON.stringify(experiment)}).run(${JSON.stringify(id)});\nconst df = await run.rows();\ndf`,
+  if (prepared && prepared.failure === undefined) return { rows: prepared.code[language], source };
+  if (!has.rows) return { rows: recipeCode(language, "the table to learn from", []) };
+  const run = `experiment(${JSON.stringify(experiment)}).run(${JSON.stringify(id)})`;
+  const rows: Code = {
+    python: `from kindling import experiment\n\nrun = ${run}\ndf = run.rows()\ndisplay(df)`,
+    typescript: `const run = await ${run};\nconst df = await run.rows();\ndf`,
   };
+  return { rows: rows[language] };
 }
 
 /** The cells that make the model take raw rows, as the run's own does. */
-function stepsCells({ path, steps }: TableChoice): CellCode[] {
+function stepsCells({ path, steps }: TableChoice, language: NotebookLanguage): CellCode[] {
   const file = JSON.stringify(path);
-  const lines = steps.map(
-    (step) =>
-      `  ${JSON.stringify(step, (key, value) => (/^(otherM|m)adeFor$/.test(key) ? undefined : value))},`,
+  const plain: object[] = JSON.parse(
+    JSON.stringify(steps, (key, value) => (/^(otherM|m)adeFor$/.test(key) ? undefined : value)),
   );
+  const list = (indent: string) =>
+    `[\n${plain.map((step) => `${indent}${valueCode(step, language)},\n`).join("")}]`;
+  const code: Code = {
+    python: `from kindling import withSteps\n\nsteps = ${list("    ")}\nwhole = withSteps(model, ${file}, steps=steps, rows=df)\nprint(whole)`,
+    typescript: `const steps = ${list("  ")};\nconst whole = await withSteps(model, ${file}, { steps, rows: df });\nconsole.log(String(whole));`,
+  };
   return [
     text(
       "That model reads rows that have taken the steps. The whole model takes them itself, and undoes a label such as a logarithm. It is the one to save or register.",
     ),
-    code(
-      `const steps = [\n${lines.join("\n")}\n];\nconst whole = await withSteps(model, ${file}, { steps, rows: df });\nconsole.log(String(whole));`,
-    ),
+    { language, source: code[language] },
   ];
 }
 
+function trainingCode(pipeline: { code: string; classes: string[] }, threshold: number | undefined): Code {
+  const decided = (fit: string) => (threshold === undefined ? fit : `withThreshold(${fit}, ${threshold})`);
+  const names = [...pipeline.classes, ...(threshold === undefined ? [] : ["withThreshold"])];
+  return {
+    python: `from kindling import (\n${names.map((name) => `    ${name},\n`).join("")})\n\npipeline = ${pipeline.code}\n\nmodel = ${decided("pipeline.fit(df)")}`,
+    typescript: `const pipeline = ${pipeline.code};\n\nconst model = ${decided("await pipeline.fit(df)")};`,
+  };
+}
+
 /** A notebook that trains the run's winning pipeline again, with no search. */
-export async function openAsNotebook(run: RunRecord, tables: Tables): Promise<void> {
-  const pipeline = await tables.ask({}, "pipelineCode", run.id);
+export async function openAsNotebook(
+  run: RunRecord,
+  tables: Tables,
+  language: NotebookLanguage,
+): Promise<void> {
+  const pipeline = await tables.ask({}, "pipelineCode", run.id, language);
   const { labelCol, task } = run.automl!.report!;
   const shown = [sqlName(labelCol).replace(/^`(\w+)`$/, "$1"), "prediction"];
   if (task === "classification") shown.push("probability");
-  const { rows, source } = await readingCode(run, tables);
+  const { rows, source } = await readingCode(run, tables, language);
   await thresholdsStored();
   const { threshold } = await readRun(workspace, run.id);
-  const fit =
-    threshold === undefined
-      ? "await pipeline.fit(df)"
-      : `withThreshold(await pipeline.fit(df), ${threshold})`;
+  const scored = `model.transform(df).select(${shown.map((name) => JSON.stringify(name)).join(", ")})`;
   await createNotebook(`${run.name.replaceAll("/", "-")}`, [
     text(
       "# The winning pipeline\n\nThese cells train the model that the search chose, with no new search. First, the rows.",
     ),
-    code(rows),
+    { language, source: rows },
     text(
       "The first stage turns raw columns into features. The second blends the models inside it, by the given weights.",
     ),
-    code(`const pipeline = ${pipeline};\n\nconst model = ${fit};`),
+    { language, source: trainingCode(pipeline, threshold)[language] },
     text(
       "The model has seen these rows, so they flatter it. The search's report has its score on rows that it had not seen.",
     ),
-    code(`model.transform(df).select(${shown.map((name) => JSON.stringify(name)).join(", ")})`),
-    ...(source?.steps.length ? stepsCells(source) : []),
+    { language, source: language === "python" ? `display(${scored})` : scored },
+    ...(source?.steps.length ? stepsCells(source, language) : []),
   ]);
 }

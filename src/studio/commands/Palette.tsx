@@ -2,7 +2,8 @@ import "./commands.css";
 import { Command as List } from "cmdk";
 import { Search } from "lucide-react";
 import { useState } from "react";
-import { loadReference } from "../reference/reference.ts";
+import { NOTEBOOK_LANGUAGES } from "../../core/code-text.ts";
+import { referenceCommands } from "../reference/commands.ts";
 import { bestMatches } from "../ui/best-matches.ts";
 import { Keys } from "../ui/Keys.tsx";
 import { useStore } from "../ui/store.ts";
@@ -11,7 +12,7 @@ import { useModal } from "../ui/use-modal.ts";
 import { entriesOf } from "../workspace/entries.ts";
 import { workspaceFiles } from "../workspace/workspace.ts";
 import { type Command, type CommandGroup, screenCommands } from "./commands.ts";
-import { referenceCommands, studioCommands } from "./studio-commands.ts";
+import { studioCommands } from "./studio-commands.ts";
 
 const MOST_IN_GROUP = 10;
 
@@ -31,11 +32,14 @@ export function Palette({ onClose, showShortcuts }: { onClose(): void; showShort
   const [query, setQuery] = useState("");
   const ofScreen = useStore(screenCommands);
   const { value: files = [] } = useStore(workspaceFiles);
-  const { value: reference = [] } = useLoaded(loadReference, []);
+  const { value: references = [] } = useLoaded(
+    () => Promise.all(NOTEBOOK_LANGUAGES.map(referenceCommands)),
+    [],
+  );
   const groups = matching(query, [
     ...(ofScreen ? [ofScreen] : []),
     ...studioCommands(entriesOf(files), showShortcuts),
-    ...(query.trim() ? [referenceCommands(reference)] : []),
+    ...(query.trim() ? references : []),
   ]);
 
   function run(command: Command): void {

@@ -34,10 +34,14 @@ export function EntryDetail({ entry, runtime }: { entry: Entry; runtime: ScreenR
 }
 
 function Model({ entry }: { entry: Entry }) {
-  const source = `const model = await loadModel(${JSON.stringify(entry.path)});\nmodel`;
+  const load = `loadModel(${JSON.stringify(entry.path)})`;
+  const code = {
+    python: `import kindling\n\nmodel = kindling.${load}\nmodel`,
+    typescript: `const model = await ${load};\nmodel`,
+  };
   return (
     <>
-      <EntryHeader entry={entry} cells={[{ language: "typescript", source }]} />
+      <EntryHeader entry={entry} cellsIn={(language) => [{ language, source: code[language] }]} />
       <Empty
         icon={Boxes}
         title="A saved model"

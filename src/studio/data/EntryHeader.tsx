@@ -1,4 +1,5 @@
-import { Download, NotebookText, Sparkles, Trash2 } from "lucide-react";
+import { Download, Sparkles, Trash2 } from "lucide-react";
+import type { NotebookLanguage } from "../../core/code-text.ts";
 import type { CellCode } from "../../notebook/document.ts";
 import { baseName } from "../../workspace/paths.ts";
 import { createNotebook } from "../notebook/notebook-files.ts";
@@ -7,6 +8,7 @@ import { moveToBin } from "../storage/bin.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { confirmDanger } from "../ui/dialogs.tsx";
 import { formatBytes } from "../ui/format.ts";
+import { OpenAsNotebook } from "../ui/OpenAsNotebook.tsx";
 import { attempt } from "../ui/toasts.tsx";
 import type { Entry } from "../workspace/entries.ts";
 import { describeEntry, entryName } from "../workspace/EntryRow.tsx";
@@ -21,10 +23,10 @@ export function stemOf({ path }: Pick<Entry, "path">): string {
 interface EntryHeaderProps {
   entry: Entry;
   /** A notebook about it. Missing while that is not known. */
-  cells: CellCode[] | undefined;
+  cellsIn: ((language: NotebookLanguage) => CellCode[]) | undefined;
 }
 
-export function EntryHeader({ entry, cells }: EntryHeaderProps) {
+export function EntryHeader({ entry, cellsIn }: EntryHeaderProps) {
   return (
     <>
       <header>
@@ -37,14 +39,11 @@ export function EntryHeader({ entry, cells }: EntryHeaderProps) {
             Train a model
           </Button>
         )}
-        <Button
+        <OpenAsNotebook
           look="primary"
-          icon={NotebookText}
-          disabled={!cells}
-          onClick={attempt(() => createNotebook(stemOf(entry), cells))}
-        >
-          Open as notebook
-        </Button>
+          disabled={!cellsIn}
+          open={(language) => createNotebook(stemOf(entry), cellsIn!(language))}
+        />
         <IconButton
           icon={Download}
           label={entry.kind === "file" ? "Download" : "Download as zip"}

@@ -1,6 +1,7 @@
 import "./table.css";
 import { useEffect, useState } from "react";
 import { withColumnTypes } from "../../charts/builder/column-types.ts";
+import type { NotebookLanguage } from "../../core/code-text.ts";
 import type { CellCode } from "../../notebook/document.ts";
 import { recipeCode } from "../../recipe/code.ts";
 import type { Step } from "../../recipe/steps.ts";
@@ -83,18 +84,14 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
   // Never export or save a result in which a step or a filter failed.
   const result = outcome?.failure === undefined && current?.failure === undefined ? current : undefined;
   const finding = useFinding(tables, settled?.table, view);
-  const cells = (): CellCode[] | undefined => {
-    if (!result)
-      return steps?.length === 0 && failure
-        ? [{ language: "typescript", source: recipeCode(path, []) }]
-        : undefined;
-    if (finding.busy) return undefined;
-    if (finding.fresh) return [{ language: "typescript", source: result.code }, ...finding.value!.cells];
+  const canBeNotebook = result ? !finding.busy : steps?.length === 0 && Boolean(failure);
+  const cellsIn = (language: NotebookLanguage): CellCode[] => {
+    const first = { language, source: result?.code[language] ?? recipeCode(language, path, []) };
+    if (!result) return [first];
+    if (finding.fresh) return [first, ...finding.value!.cells[language]];
     const charts = view.chart || view.tab === "chart" ? [chartFor(view, outcome!.table)] : [];
-    return [
-      { language: "typescript", source: result.code },
-      ...charts.map((settings): CellCode => ({ language: "typescript", source: "df", charts: [settings] })),
-    ];
+    const source = language === "python" ? "display(df)" : "df";
+    return [first, ...charts.map((settings): CellCode => ({ language, source, charts: [settings] }))];
   };
   const editStep = (place: number) => {
     const before = steps!.slice(0, place);
@@ -105,7 +102,7 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
 
   return (
     <>
-      <EntryHeader entry={entry} cells={cells()} />
+      <EntryHeader entry={entry} cellsIn={canBeNotebook ? cellsIn : undefined} />
       <ReadingPanel path={path} version={version} reading={reading} notices={notices} />
       {problem ? (
         <StepFailure fixes={[{ label: "Discard them", steps: [] }]} onFix={() => recipe.change([])}>

@@ -1,5 +1,5 @@
 import "./models.css";
-import { Download, NotebookText, Pencil, Trash2 } from "lucide-react";
+import { Download, Pencil, Trash2 } from "lucide-react";
 import { useState } from "react";
 import { addNote } from "../../tracking/notes.ts";
 import { registryPath } from "../../tracking/paths.ts";
@@ -27,6 +27,7 @@ import { confirmDanger } from "../ui/dialogs.tsx";
 import { Input } from "../ui/fields.tsx";
 import { formatAge } from "../ui/format.ts";
 import { FormDialog } from "../ui/FormDialog.tsx";
+import { OpenAsNotebook } from "../ui/OpenAsNotebook.tsx";
 import { attempt } from "../ui/toasts.tsx";
 import { download, workspace } from "../workspace/workspace.ts";
 import { CardInputs, CardOutput, CardSnippets } from "./CardSections.tsx";
@@ -47,7 +48,11 @@ export function VersionPage({ version: shown, versions, runs }: VersionPageProps
   const runtime = useScreenRuntime();
   const [isEditing, setEditing] = useState(false);
   const model = { name, version };
-  const source = `const model = await registry.load(${JSON.stringify(name)}, ${version});\nmodel`;
+  const load = `registry.load(${JSON.stringify(name)}, ${version})`;
+  const code = {
+    python: `from kindling import registry\n\nmodel = ${load}\nmodel`,
+    typescript: `const model = await ${load};\nmodel`,
+  };
   const job = useAnswer(runtime.tables, "modelCard", name, version);
   const card = job.value;
 
@@ -64,12 +69,7 @@ export function VersionPage({ version: shown, versions, runs }: VersionPageProps
   }
   const actions = (
     <>
-      <Button
-        icon={NotebookText}
-        onClick={attempt(() => createNotebook(name, [{ language: "typescript", source }]))}
-      >
-        Open as notebook
-      </Button>
+      <OpenAsNotebook open={(language) => createNotebook(name, [{ language, source: code[language] }])} />
       <Button look="primary" icon={Download} onClick={attempt(save)}>
         Download
       </Button>

@@ -1,20 +1,30 @@
+import type { NotebookLanguage } from "../../core/code-text.ts";
 import { Markdown } from "../outputs/Markdown.tsx";
 import { hrefOf } from "../shell/routes.ts";
 import type { ReferenceEntry } from "./entry.ts";
 import { Example } from "./Example.tsx";
-import { firstSentence } from "./reference.ts";
+import { firstSentence, referencePath } from "./reference.ts";
 
-export function EntryPage({ entry, entries }: { entry: ReferenceEntry; entries: ReferenceEntry[] }) {
+/** One language's names. */
+export interface Reference {
+  language: NotebookLanguage;
+  entries: ReferenceEntry[];
+}
+
+export const linkTo = (language: NotebookLanguage, name?: string): string =>
+  hrefOf("reference", referencePath(language, name));
+
+export function EntryPage({ entry, entries, language }: Reference & { entry: ReferenceEntry }) {
   const { name, owner, topic, signature, about, options, examples } = entry;
   return (
     <>
       <header>
         <p className="muted">
-          <a href={hrefOf("reference")}>Contents</a> / {topic}
+          <a href={linkTo(language)}>Contents</a> / {topic}
           {owner && (
             <>
               {" / "}
-              <a href={hrefOf("reference", owner)}>{owner}</a>
+              <a href={linkTo(language, owner)}>{owner}</a>
             </>
           )}
         </p>
@@ -23,7 +33,7 @@ export function EntryPage({ entry, entries }: { entry: ReferenceEntry; entries: 
       {about && <Markdown source={about} />}
       <pre className="signature">{signature}</pre>
       {examples.map((source) => (
-        <Example key={source} name={name} source={source} />
+        <Example key={source} name={name} language={language} source={source} />
       ))}
       {options.length > 0 && (
         <section>
@@ -33,7 +43,7 @@ export function EntryPage({ entry, entries }: { entry: ReferenceEntry; entries: 
               <div key={option.name}>
                 <dt>
                   <code>{option.name}</code>
-                  <code className="muted">{option.type}</code>
+                  {option.type && <code className="muted">{option.type}</code>}
                 </dt>
                 <dd>{option.about && <Markdown source={option.about} />}</dd>
               </div>
@@ -41,13 +51,17 @@ export function EntryPage({ entry, entries }: { entry: ReferenceEntry; entries: 
           </dl>
         </section>
       )}
-      <EntryList heading="Members" entries={entries.filter((other) => other.owner === name)} />
+      <EntryList
+        heading="Members"
+        language={language}
+        entries={entries.filter((other) => other.owner === name)}
+      />
     </>
   );
 }
 
 /** Links to these entries, each with its first sentence. */
-export function EntryList({ heading, entries }: { heading: string; entries: ReferenceEntry[] }) {
+export function EntryList({ heading, entries, language }: Reference & { heading: string }) {
   if (entries.length === 0) return null;
   return (
     <section>
@@ -56,7 +70,7 @@ export function EntryList({ heading, entries }: { heading: string; entries: Refe
         {entries.map((entry) => (
           <div key={entry.name}>
             <dt>
-              <a href={hrefOf("reference", entry.name)}>
+              <a href={linkTo(language, entry.name)}>
                 <code>{entry.owner ? entry.name.slice(entry.owner.length + 1) : entry.name}</code>
               </a>
             </dt>

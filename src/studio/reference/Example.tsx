@@ -1,6 +1,6 @@
 import { NotebookText, Play, Square } from "lucide-react";
 import { useEffect, useState } from "react";
-import { newNotebook } from "../../notebook/document.ts";
+import { newNotebook, type NotebookLanguage } from "../../notebook/document.ts";
 import { CodeEditor } from "../editor/CodeEditor.tsx";
 import { CellEdits } from "../notebook/cell-edits.ts";
 import { createNotebook } from "../notebook/notebook-files.ts";
@@ -11,14 +11,22 @@ import { attempt } from "../ui/toasts.tsx";
 import type { FocusRequest } from "../notebook/notebook-session.ts";
 import { Execution } from "../notebook/execution.ts";
 
-function scratchNotebook(source: string) {
-  const notebook = new Store(newNotebook([{ language: "typescript", source }]));
+function scratchNotebook(language: NotebookLanguage, source: string) {
+  const notebook = new Store(newNotebook([{ language, source }]));
   return { notebook, edits: new CellEdits(notebook), execution: new Execution(notebook, { isApart: true }) };
 }
 
 /** One cell that can be changed and run. It is not saved, and cannot reach the user's files. */
-export function Example({ name, source }: { name: string; source: string }) {
-  const [{ notebook, edits, execution }] = useState(() => scratchNotebook(source));
+export function Example({
+  name,
+  language,
+  source,
+}: {
+  name: string;
+  language: NotebookLanguage;
+  source: string;
+}) {
+  const [{ notebook, edits, execution }] = useState(() => scratchNotebook(language, source));
   const [cell] = useStore(notebook).cells;
   const isRunning = useStore(execution.active) !== undefined;
   const [focus, setFocus] = useState<Pick<FocusRequest, "caret">>();
@@ -61,6 +69,7 @@ export function Example({ name, source }: { name: string; source: string }) {
           cell={cell}
           notebook={notebook}
           sqlNames={execution.sqlNames}
+          pythonHelp={execution.pythonHelp}
           focus={focus}
           errorLine={cell.outputs.find((output) => output.kind === "error")?.line}
           onChange={(text) => edits.setSource(cell.id, text)}

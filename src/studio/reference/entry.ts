@@ -1,4 +1,4 @@
-/** One public name, as its doc comment describes it. The build writes them all to generated/reference.json. */
+/** One public name, as its doc comment describes it. The build writes them all to generated/reference-LANGUAGE.json. */
 export interface ReferenceEntry {
   /** `LogisticRegression`, `DataFrame.groupBy`, `F.upper` or `spark.read.csv`. */
   name: string;
@@ -12,6 +12,6 @@ export interface ReferenceEntry {
   about: string;
   /** The keys of its options object: a stage's params, say. */
   options: { name: string; type: string; about: string }[];
-  /** TypeScript cells that each run alone, in an empty workspace. */
+  /** Cells that each run alone, in an empty workspace. */
   examples: string[];
 }

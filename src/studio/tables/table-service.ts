@@ -18,6 +18,7 @@ import { missingMap } from "../../profile/missing-map.ts";
 import type { ColumnProfile } from "../../profile/types.ts";
 import { findWarnings } from "../../profile/warnings.ts";
 import { applySteps, otherTable, type Snapshot } from "../../recipe/apply-recipe.ts";
+import { type NotebookLanguage, inEachLanguage } from "../../core/code-text.ts";
 import { recipeCode } from "../../recipe/code.ts";
 import type { Fix } from "../../recipe/column-types.ts";
 import type { Step, OtherTable } from "../../recipe/steps.ts";
@@ -25,13 +26,13 @@ import { choicesPath } from "../../workspace/paths.ts";
 import { compareGroups } from "../data/groups/compare-groups.ts";
 import { findGroups } from "../data/groups/find-groups.ts";
 import { SharedLoads } from "./shared-loads.ts";
-import { storedRowsPlan } from "./stored-rows.ts";
+import { storedRowsPlan } from "../../notebook/stored-rows.ts";
 
 /** A file after some steps. */
 export interface Prepared {
   table: TablePreview;
   /** A cell that gives the same table. */
-  code: string;
+  code: Record<NotebookLanguage, string>;
   /** The warnings of each step that succeeded. */
   notices: string[][];
   /** The steps that succeeded, with their inferred types and formats. */
@@ -91,10 +92,8 @@ export function tableService(outputs: OutputRelay) {
     async prepare(run: Run, path: string, steps: Step[]): Promise<Prepared> {
       const { snapshot, read, ...rest } = await snapshotAfter(path, steps, run);
       const table = await outputs.preview(await openTableSource(snapshot.frame.plan, run));
-      const code = recipeCode(path, snapshot.taken, (file) => {
-        const { format: _, ...options } = read.get(file)!.reading.chosen;
-        return options;
-      });
+      const optionsFor = (file: string) => ({ ...read.get(file)!.reading.chosen, format: undefined });
+      const code = inEachLanguage((language) => recipeCode(language, path, snapshot.taken, optionsFor));
       const settled = snapshot.taken.map(({ step }) => step);
       return { table, code, notices: snapshot.notices, settled, ...rest };
     },

@@ -10,7 +10,7 @@ import { requireField } from "../../../ml/columns.ts";
 import { groupMoments, type GroupMoments } from "../../../ml/stat/group-moments.ts";
 import type { Sample } from "../../../ml/stat/statistic.ts";
 import { welchPairs, type WelchPair } from "../../../ml/stat/welch.ts";
-import { code, text } from "../../../tutorials/lesson.ts";
+import { code, python, text } from "../../../tutorials/lesson.ts";
 import { compareShares } from "./compare-shares.ts";
 import type { Comparison, Finding } from "./question.ts";
 import { NO_CAUSE, pText, pWords, SIGNIFICANT } from "./test-words.ts";
@@ -48,6 +48,11 @@ async function compareMeans(sample: Sample, { by, value }: Required<Comparison>)
     listed.length < pairs.length && `The table has the ${listed.length} clearest of ${pairs.length} pairs.`,
   ];
   const [x, y] = [by, value].map((name) => JSON.stringify(name));
+  const about = text(`
+## Compare groups
+
+Welch's t-test compares the means of every two groups. An \`adjustedPValue\` below 0.05 is a difference that chance
+alone seldom makes.`);
   return {
     sentence: verdict(groups, pairs, by, value),
     remarks: remarks.filter((remark) => remark !== false),
@@ -62,15 +67,18 @@ async function compareMeans(sample: Sample, { by, value }: Required<Comparison>)
       ]),
     },
     charts: [meansChart(found, { x: by, y: value }).toOutput()],
-    cells: [
-      text(`
-## Compare groups
-
-Welch's t-test compares the means of every two groups. An \`adjustedPValue\` below 0.05 is a difference that chance
-alone seldom makes.`),
-      code(`await charts.groupMeans(df, { x: ${x}, y: ${y} })`),
-      code(`await WelchTTest.test(df, ${y}, ${x})`),
-    ],
+    cells: {
+      python: [
+        about,
+        python(`from kindling import WelchTTest, charts\n\ncharts.groupMeans(df, x=${x}, y=${y})`),
+        python(`display(WelchTTest.test(df, ${y}, ${x}))`),
+      ],
+      typescript: [
+        about,
+        code(`await charts.groupMeans(df, { x: ${x}, y: ${y} })`),
+        code(`await WelchTTest.test(df, ${y}, ${x})`),
+      ],
+    },
   };
 }
 

@@ -8,9 +8,8 @@ import { STRING } from "../../../data/types.ts";
 import { call, cast, columnNamed } from "../../../frame/expr/expression.ts";
 import { type Plan, select } from "../../../frame/plan/plan.ts";
 import type { Sample } from "../../../ml/stat/statistic.ts";
-import type { CellCode } from "../../../notebook/document.ts";
 import { methodName } from "../../../recipe/spark-text.ts";
-import { code, text } from "../../../tutorials/lesson.ts";
+import { code, python, text } from "../../../tutorials/lesson.ts";
 import type { Comparison, Finding } from "./question.ts";
 import { NO_CAUSE, pWords, SIGNIFICANT } from "./test-words.ts";
 
@@ -85,15 +84,35 @@ function distinct(all: string[], column: string): string[] {
   );
 }
 
-function cellsOf({ by, value }: Required<Comparison>, settings: ChartSettings): CellCode[] {
+function cellsOf({ by, value }: Required<Comparison>, settings: ChartSettings): Finding["cells"] {
   const [group, own] = [by, value].map((name) => JSON.stringify(methodName(name)));
-  return [
-    text(`
+  const about = text(`
 ## Compare groups
 
 A chi-square test asks whether a category has the same mix in every group. A \`pValue\` below 0.05 is a difference that
-chance alone seldom makes.`),
-    { ...code(`const pairs = df.select(${group}, ${own}).dropna();\npairs`), charts: [settings] },
+chance alone seldom makes.`);
+  const pairs = `df.select(${group}, ${own}).dropna()`;
+  const inPython = [
+    about,
+    { ...python(`pairs = ${pairs}\ndisplay(pairs)`), charts: [settings] },
+    python(`
+from pyspark.ml import Pipeline
+from pyspark.ml.feature import StringIndexer, VectorAssembler
+from pyspark.ml.stat import ChiSquareTest
+from pyspark.sql.functions import col
+
+named = pairs.toDF("group", "value").select(col("group").cast("string"), col("value").cast("string"))
+numbering = Pipeline(stages=[
+    StringIndexer(inputCols=["group", "value"], outputCols=["label", "index"]),
+    VectorAssembler(inputCols=["index"], outputCol="features"),
+])
+numbered = numbering.fit(named).transform(named)
+
+display(ChiSquareTest.test(numbered, "features", "label", True))`),
+  ];
+  const typescript = [
+    about,
+    { ...code(`const pairs = ${pairs};\npairs`), charts: [settings] },
     code(`
 const named = pairs.toDF("group", "value").select(col("group").cast("string"), col("value").cast("string"));
 const numbering = new Pipeline({
@@ -106,4 +125,5 @@ const numbered = (await numbering.fit(named)).transform(named);
 
 await ChiSquareTest.test(numbered, "features", "label", true)`),
   ];
+  return { python: inPython, typescript };
 }

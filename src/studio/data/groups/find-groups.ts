@@ -16,8 +16,8 @@ import { KMeans } from "../../../ml/cluster/k-means.ts";
 import { clearest, tryCounts, type Partitioner, type TriedCount } from "../../../ml/cluster/sweep.ts";
 import { StandardScaler } from "../../../ml/feature/standard-scaler.ts";
 import { VectorAssembler } from "../../../ml/feature/vector-assembler.ts";
-import type { CellCode } from "../../../notebook/document.ts";
-import { code, text } from "../../../tutorials/lesson.ts";
+import { valueCode } from "../../../core/code-text.ts";
+import { code, python, text } from "../../../tutorials/lesson.ts";
 import { freeName, type Finding, type GroupSearch } from "./question.ts";
 
 /** A group's mean is mentioned if it is this many standard deviations from the overall mean. */
@@ -116,17 +116,42 @@ function strength({ silhouette }: TriedCount, isChosen: boolean): string {
   return `Found by k-means, with every column on the same scale. The silhouette is ${silhouette.toFixed(2)}${isChosen ? ", the best of those tried" : ""}, where 1 is perfectly separate.`;
 }
 
-function cellsOf(columns: string[], k: number, added: Added): CellCode[] {
+function cellsOf(columns: string[], k: number, added: Added): Finding["cells"] {
   const [measures, features, group] = [added.measures, added.features, added.group].map((name) =>
     JSON.stringify(name),
   );
-  return [
-    text(`
+  const inputCols = valueCode(columns, "typescript");
+  const about = text(`
 ## Find groups
 
-The columns go into one vector, and are scaled so that each counts alike. Rows with a missing value are left out.`),
+The columns go into one vector, and are scaled so that each counts alike. Rows with a missing value are left out.`);
+  const inPython = [
+    about,
+    python(`
+from pyspark.ml.clustering import KMeans
+from pyspark.ml.feature import StandardScaler, VectorAssembler
+
+from kindling import charts
+
+inputCols = ${inputCols}
+measured = VectorAssembler(inputCols=inputCols, outputCol=${measures}, handleInvalid="skip").transform(df)
+scaler = StandardScaler(inputCol=${measures}, outputCol=${features}, withMean=True)
+scaled = scaler.fit(measured).transform(measured).cache()
+
+kmeans = KMeans(featuresCol=${features}, predictionCol=${group}, seed=0)
+charts.elbow(kmeans, scaled)`),
+    python(`
+model = kmeans.fit(scaled, {kmeans.k: ${k}})
+grouped = model.transform(scaled)
+
+display(charts.clusterProfile(grouped, featuresCol=${measures}, predictionCol=${group}))
+display(charts.clusters(grouped, featuresCol=${features}, predictionCol=${group}))`),
+    python(`display(grouped.drop(${measures}, ${features}))`),
+  ];
+  const typescript = [
+    about,
     code(`
-const inputCols = [${columns.map((name) => JSON.stringify(name)).join(", ")}];
+const inputCols = ${inputCols};
 const measured = new VectorAssembler({ inputCols, outputCol: ${measures}, handleInvalid: "skip" }).transform(df);
 const scaler = new StandardScaler({ inputCol: ${measures}, outputCol: ${features}, withMean: true });
 const scaled = (await scaler.fit(measured)).transform(measured).cache();
@@ -141,4 +166,5 @@ await display(charts.clusterProfile(grouped, { featuresCol: ${measures}, predict
 await display(charts.clusters(grouped, { featuresCol: ${features}, predictionCol: ${group} }));`),
     code(`grouped.drop(${measures}, ${features})`),
   ];
+  return { python: inPython, typescript };
 }

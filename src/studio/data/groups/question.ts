@@ -1,3 +1,4 @@
+import type { NotebookLanguage } from "../../../core/code-text.ts";
 import type { ChartOutput, TableColumn } from "../../../core/output.ts";
 import type { CellCode } from "../../../notebook/document.ts";
 import { kindOfName } from "../../../profile/kinds.ts";
@@ -22,7 +23,7 @@ export interface Finding {
   table?: { label: string; head: string[]; rows: string[][] };
   charts: ChartOutput[];
   /** They follow a cell that makes `df`, and give the same figures. */
-  cells: CellCode[];
+  cells: Record<NotebookLanguage, CellCode[]>;
 }
 
 const MOST_SUGGESTED = 8;
