@@ -1,9 +1,29 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { col, DataFrame, display, expr, F, lit, spark, udf, when } from "../api/index.ts";
+import {
+  ArrayType,
+  col,
+  Column,
+  DataFrame,
+  display,
+  expr,
+  F,
+  lit,
+  spark,
+  StringIndexer,
+  StructField,
+  StructType,
+  udf,
+  VectorAssembler,
+  when,
+} from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
+import { counting, parquetOf } from "../data/testing/parquet-of.ts";
 import { INT } from "../data/types.ts";
+import type { Call } from "../recipe/calls.ts";
+import { runCalls } from "../recipe/run-calls.ts";
+import { withHashedDraws } from "./operations/sampling.ts";
 import { analyze } from "./plan/analyze.ts";
 import { scan } from "./plan/plan.ts";
 import { compile } from "./plan/relation.ts";
@@ -73,60 +93,149 @@ test("any text is safe as a value or a column's name", async () => {
   await fc.assert(property, { seed: 5, numRuns: 30 });
 });
 
-test("a split deals every row to exactly one part, the same on every action", async () => {
-  const frame = spark.range(10_000);
-  const parts = frame.randomSplit([7, 2, 1], 1234);
-  const dealt = [await ids(parts[0]), await ids(parts[1]), await ids(parts[2])];
-  expect(dealt.flat().toSorted((a, b) => a - b)).toEqual(await ids(frame));
-  [7000, 2000, 1000].forEach((size, at) => expect(Math.abs(dealt[at].length - size)).toBeLessThan(200));
-  expect(await ids(frame.cache().randomSplit([7, 2, 1], 1234)[1])).toEqual(dealt[1]);
-  expect(await ids(frame.randomSplit([7, 2, 1], 1235)[1])).not.toEqual(dealt[1]);
-});
+/** Rows of a small table, which get Spark's numbers, and as many of a large one, whose numbers are hashed. */
+const SIZES = [
+  { size: "small", range: (start: number, rows: number) => spark.range(start, start + rows) },
+  {
+    size: "large",
+    range: (start: number, rows: number) =>
+      spark.range(start, start + 200_001).filter(`id < ${start + rows}`),
+  },
+];
 
-test("a split is fair after a sample with the same seed", async () => {
-  const [train, held] = spark.range(100_000).sample(0.1, 1234).randomSplit([0.7, 0.3], 1234);
+test.each(SIZES)(
+  "a split deals every row of a $size table to one part, the same on every action",
+  async ({ range }) => {
+    const frame = range(0, 10_000);
+    const parts = frame.randomSplit([7, 2, 1], 1234);
+    const dealt = [await ids(parts[0]), await ids(parts[1]), await ids(parts[2])];
+    expect(dealt.flat().toSorted((a, b) => a - b)).toEqual(await ids(frame));
+    [7000, 2000, 1000].forEach((size, at) => expect(Math.abs(dealt[at].length - size)).toBeLessThan(200));
+    expect(await ids(frame.cache().randomSplit([7, 2, 1], 1234)[1])).toEqual(dealt[1]);
+    expect(await ids(frame.randomSplit([7, 2, 1], 1235)[1])).not.toEqual(dealt[1]);
+  },
+);
+
+test.each(SIZES)("a split of a $size table is fair after a sample with the same seed", async ({ range }) => {
+  const [train, held] = range(0, 100_000).sample(0.1, 1234).randomSplit([0.7, 0.3], 1234);
   expect((await held.count()) / (await train.count())).toBeCloseTo(3 / 7, 1);
 });
 
-test("with replacement, the number of copies follows Poisson's law", async () => {
-  const copies = await spark
-    .range(100_000)
-    .sample(true, 1.5, 7)
-    .groupBy("id")
-    .count()
-    .groupBy("count")
-    .agg(F.count("*").alias("n"))
-    .orderBy("count")
-    .take<any>(3);
-  [1.5, 1.5 ** 2 / 2, 1.5 ** 3 / 6].forEach((term, at) =>
-    expect(copies[at].n / 100_000).toBeCloseTo(term * Math.exp(-1.5), 2),
+test.each(SIZES)(
+  "with replacement, the copies of a $size table's rows follow Poisson's law",
+  async ({ range }) => {
+    const copies = await range(0, 100_000)
+      .sample(true, 1.5, 7)
+      .groupBy("id")
+      .count()
+      .groupBy("count")
+      .agg(F.count("*").alias("n"))
+      .orderBy("count")
+      .take<any>(3);
+    [1.5, 1.5 ** 2 / 2, 1.5 ** 3 / 6].forEach((term, at) =>
+      expect(copies[at].n / 100_000).toBeCloseTo(term * Math.exp(-1.5), 2),
+    );
+    expect(Math.abs((await range(0, 100).sample(true, 900, 7).count()) - 90_000)).toBeLessThan(5 * 300);
+  },
+);
+
+test.each(SIZES)(
+  "a $size table's sample depends only on the seed and the rows' positions",
+  async ({ range }) => {
+    const positions = async (start, fraction, seed) =>
+      (await ids(range(start, 2000).sample(fraction, seed))).map((id) => id - start);
+    const property = fc.asyncProperty(
+      fc.nat(),
+      fc.double({ min: 0.1, max: 0.5, noNaN: true }),
+      async (seed, fraction) => {
+        const picked = await positions(0, fraction, seed);
+        // Five standard deviations of a binomial count.
+        expect(Math.abs(picked.length - 2000 * fraction)).toBeLessThan(
+          5 * Math.sqrt(2000 * fraction * (1 - fraction)),
+        );
+        expect(await positions(777, fraction, seed)).toEqual(picked);
+        expect(await positions(0, fraction, seed + 1)).not.toEqual(picked);
+      },
+    );
+    await fc.assert(property, { seed: 3, numRuns: 5 });
+  },
+);
+
+test("a small file's draw is that of its rows, whichever row groups a later step needs", async () => {
+  writeFileSync(
+    session.path("groups.parquet"),
+    parquetOf({ id: BigInt64Array.from(counting(5000), BigInt) }, 700),
   );
+  const file = await spark.read.parquet("groups.parquet");
+  for (const draw of [
+    (rows: DataFrame) => rows.sample(0.3, 1),
+    (rows: DataFrame) => rows.sample(true, 0.3, 1),
+    (rows: DataFrame) => rows.filter("rand(1) < 0.3"),
+    (rows: DataFrame) => rows.withColumn("r", F.randn(1)),
+    (rows: DataFrame) => rows.randomSplit([1, 1], 1)[1],
+  ]) {
+    const all = await draw(spark.range(5000)).collect<any>();
+    expect(await draw(file).filter("id > 4000").collect()).toEqual(all.filter(({ id }) => id > 4000));
+    expect(await draw(file).take(900)).toEqual(all.slice(0, 900));
+  }
 });
 
-test("a sample's rows depend only on the seed and on the rows' positions", async () => {
-  const positions = async (start, fraction, seed) =>
-    (await ids(spark.range(start, start + 2000).sample(fraction, seed))).map((id) => id - start);
-  const property = fc.asyncProperty(
-    fc.nat(),
-    fc.double({ min: 0.1, max: 0.5, noNaN: true }),
-    async (seed, fraction) => {
-      const picked = await positions(0, fraction, seed);
-      // Five standard deviations of a binomial count.
-      expect(Math.abs(picked.length - 2000 * fraction)).toBeLessThan(
-        5 * Math.sqrt(2000 * fraction * (1 - fraction)),
-      );
-      expect(await positions(777, fraction, seed)).toEqual(picked);
-      expect(await positions(0, fraction, seed + 1)).not.toEqual(picked);
-    },
-  );
-  await fc.assert(property, { seed: 3, numRuns: 5 });
+test("small tables that grow past the limit draw as a large one, also in their first rows", async () => {
+  const grown = spark.range(1).selectExpr("explode(sequence(0L, 200000L)) AS id");
+  const hashed = (value) => new Column(withHashedDraws(value.expr));
+  const library = (to: number) => new DataFrame({ kind: "sample", input: grown.plan, from: 0, to, seed: 3 });
+  const [drawn] = await grown.select(F.rand(3).alias("own"), hashed(F.rand(3)).alias("hashed")).take(1);
+  expect(drawn.own).toBe(drawn.hashed);
+  const picked = await ids(library(0.001));
+  expect(await ids(grown.sample(0.001, 3))).toEqual(picked);
+  expect(await ids(grown.randomSplit([1, 999], 3)[0])).toEqual(picked);
+  expect(Math.abs((await grown.sample(true, 0.5, 3).count()) - 100_000)).toBeLessThan(5 * 317);
+});
+
+test("a recipe's formulas hash the row's number at any size, as when they were stored", async () => {
+  const calls: Call[] = [
+    ["withColumn", "r", { expr: "randn(1)" }],
+    ["filter", "rand(2) < 0.5"],
+  ];
+  const large = await runCalls(spark.range(200_001), calls).filter("id < 50").collect();
+  expect(await runCalls(spark.range(50), calls).collect()).toEqual(large);
+});
+
+test("a declared schema keeps its flags and metadata, and a file keeps neither", async () => {
+  const schema = new StructType([
+    new StructField("id", "int", false, { comment: "key" }),
+    new StructField("xs", new ArrayType("int", false), false),
+  ]);
+  const frame = spark.createDataFrame([[1, [2]]], schema);
+  const lines = async (rows: DataFrame) =>
+    (await rows.schema())
+      .treeString()
+      .match(/true|false/g)!
+      .join(" ");
+  expect(await lines(frame)).toBe("false false false");
+  expect(await lines(frame.join(frame.toDF("id", "ys"), "id", "left"))).toBe("false false false true false");
+  const { fields } = await frame.select(col("id").alias("key"), col("id").cast("int")).schema();
+  expect(fields.map(({ metadata }) => metadata)).toEqual([{ comment: "key" }, {}]);
+  await frame.write.parquet("flags");
+  expect(await lines(await spark.read.parquet("flags"))).toBe("true true true");
+  expect(
+    await lines(await spark.read.schema(schema.add("more", new ArrayType("int", false))).parquet("flags")),
+  ).toBe("true true true true true");
+});
+
+test("indexed and assembled columns describe themselves as Spark ML's do", async () => {
+  const indexer = await new StringIndexer({ inputCol: "day", outputCol: "index" }).fit(rides());
+  const assembler = new VectorAssembler({ inputCols: ["id", "index"], outputCol: "features" });
+  const [index, features] = (await assembler.transform(indexer.transform(rides())).schema()).fields.slice(-2);
+  expect(index.metadata).toEqual({ ml_attr: { vals: ["a", "b"], type: "nominal", name: "index" } });
+  const attrs = { numeric: [{ idx: 0, name: "id" }], nominal: [{ vals: ["a", "b"], idx: 1, name: "index" }] };
+  expect(features.metadata).toEqual({ ml_attr: { attrs, num_attrs: 2 } });
 });
 
 test("compiling reads nothing, and gives data", () => {
   const never = () => expect.unreachable();
-  const file = new DataFrame(
-    scan({ columns: [{ name: "id", type: INT }], scan: never, stretches: () => [] }),
-  );
+  const stretches = () => [{ first: 0, end: 1e6, bytes: 4e6 }];
+  const file = new DataFrame(scan({ columns: [{ name: "id", type: INT }], scan: never, stretches }));
   const cached = file.filter("id > 1");
   const frame = file
     .sample(0.1)

@@ -18,9 +18,3 @@ export function argumentReach(name: string, earlier: readonly Typed[], isFilter:
   if (["coalesce", "nvl", "ifnull"].includes(name)) return earlier.map(({ sql }) => `(${sql}) IS NULL`);
   return STOPS_AT_NULL.has(name) && isNullable(first) ? [`(${first.sql}) IS NOT NULL`] : [];
 }
-
-/** Each condition is evaluated only where those before it hold, since it may fail elsewhere. */
-export function allHold(conditions: readonly string[]): string | undefined {
-  if (conditions.length === 0) return undefined;
-  return `CASE ${conditions.map((holds) => `WHEN NOT (${holds}) THEN false`).join(" ")} ELSE true END`;
-}

@@ -16,7 +16,6 @@ import {
 } from "../plan/fragment.ts";
 import type { BatchFunction, Plan } from "../plan/plan.ts";
 import { hashedSql, uniformSql } from "./random.ts";
-import { allHold } from "./reach.ts";
 import { hasPart, type Expr, type LiteralValue, type Variable } from "./expression.ts";
 
 /** A column of a relation. */
@@ -265,6 +264,12 @@ export class Scope {
     this.guards.push({ ...guard, id });
     return `CASE WHEN ${guard.failsWhen} THEN error('${GUARD_MARK}${id}') ELSE ${value} END`;
   }
+}
+
+/** Each condition is evaluated only where those before it hold, since it may fail elsewhere. */
+function allHold(conditions: readonly string[]): string | undefined {
+  if (conditions.length === 0) return undefined;
+  return `CASE ${conditions.map((holds) => `WHEN NOT (${holds}) THEN false`).join(" ")} ELSE true END`;
 }
 
 export function sameName(a: string | undefined, b: string): boolean {
