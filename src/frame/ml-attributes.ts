@@ -2,6 +2,8 @@
 import type { Metadata, NamedType } from "../data/types.ts";
 import { partSize, vectorSize, type VectorPart } from "../data/vector-type.ts";
 
+const MOST_LONE_NAMES = 10_000;
+
 type Described = NamedType & { levels?: readonly string[] };
 
 /** A column's own metadata, with Spark's `ml_attr` where Kindling knows what that would say. */
@@ -12,8 +14,9 @@ export function metadataOf({ name, type, levels, metadata }: Described): Metadat
   return { ml_attr: { ...(attrs && { attrs }), num_attrs: vectorSize(type.parts) }, ...metadata };
 }
 
-/** Undefined for a vector whose values have no names. A hashed part is left out, since it may have millions. */
+/** Hashed values are left out, since there may be millions. So is a large vocabulary on its own. */
 function attributesOf(parts: readonly VectorPart[]): Metadata | undefined {
+  if (parts.length === 1 && parts[0].kind === "sparse" && parts[0].size > MOST_LONE_NAMES) return undefined;
   const kinds: Record<string, object[]> = { numeric: [], binary: [], nominal: [] };
   let first = 0;
   for (const part of parts) {
