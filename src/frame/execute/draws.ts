@@ -29,7 +29,9 @@ export async function addDraws(
   }
   const beside = draws.map(({ id }, at) => `POSITIONAL JOIN (SELECT a0 AS ${id} FROM ${tables[at]})`);
   // Numbering the rows makes the engine read them in order, and tells them from the padding beside spare numbers.
-  return `SELECT * EXCLUDE (turn) FROM (SELECT *, row_number() OVER () AS turn FROM (${from})) ${beside.join(" ")} WHERE turn IS NOT NULL`;
+  const rows = `SELECT * EXCLUDE (turn) FROM (SELECT *, row_number() OVER () AS turn FROM (${from}))`;
+  // The sort shields that from a later join, under which DuckDB reads a union's branches or a file's groups in any order.
+  return `${rows} ${beside.join(" ")} WHERE turn IS NOT NULL ORDER BY turn`;
 }
 
 /** Undefined if the rows turn out to be too many. */

@@ -75,7 +75,7 @@ function fromOrigin(fields: readonly Field[], { plan, id }: Origin, exactly: boo
 
 function ambiguous(name: string): KindlingError {
   return new KindlingError(
-    `More than one column is named "${name}". In a join, name the sides with alias("a") and write "a.${name}", ` +
+    `Reference "${name}" is ambiguous. More than one column is named "${name}". In a join, name the sides with alias("a") and write "a.${name}", ` +
       `or join by the column's name. Otherwise rename the columns with toDF.`,
     analysis("AMBIGUOUS_REFERENCE"),
   );

@@ -49,6 +49,8 @@ export const PLACE = "sorted_place";
 export interface SmallTable {
   /** Unknown after a step that may add rows. They are then counted, and may turn out to be too many. */
   mostRows?: number;
+  /** Set where Spark knows beforehand that there is one partition. A union of such tables has one too. */
+  isSingle?: boolean;
   /** After a union, the hidden column that says in which of Spark's partitions a row is. */
   partitions?: { id: string; count: number };
 }

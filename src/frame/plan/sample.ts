@@ -60,7 +60,9 @@ export function sampleStep(plan: PlanOf<"sample">, input: Relation): Step {
       if (columns.size === 0) return selectFrom([], picks);
       const list = selectList([...columns].map((id) => (id === ROW_ID ? `${PLACE} AS ${id}` : id)));
       const order = `ORDER BY ${PLACE}${firstRows === undefined ? "" : ` LIMIT ${firstRows}`}`;
-      return SQL`SELECT ${list} FROM (${rowsWith([ROW_ID])}) JOIN (${picks}) USING (${ROW_ID}) ${order}`;
+      // Straight under a join, a union would number its branches in any order.
+      const rows = SQL`FROM (${rowsWith([ROW_ID])}) ORDER BY ${ROW_ID}`;
+      return SQL`SELECT ${list} FROM (${rows}) JOIN (${picks}) USING (${ROW_ID}) ${order}`;
     },
   };
 }

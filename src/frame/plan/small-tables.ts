@@ -11,22 +11,24 @@ const MOST_SMALL_BYTES = 2 ** 29;
 const exactly = (rows: number): SmallTable | undefined =>
   rows <= MOST_SMALL_ROWS ? { mostRows: rows } : undefined;
 const atMost = (rows = Infinity): SmallTable => exactly(rows) ?? {};
+const single = (table?: SmallTable) => table && { ...table, isSingle: true };
 
 /** Undefined for a step that reads a large table. `step` must be the plan's own, and not one that it stands for. */
 export function smallTableOf(plan: Plan, step: Step, inputs: readonly Step[]): SmallTable | undefined {
   if (plan.kind === "scan") return smallSource(sourceOf(plan));
-  if (plan.kind === "range") return exactly(rangeRows(plan));
+  if (plan.kind === "range") return single(exactly(rangeRows(plan)));
   const [{ small }] = inputs;
   if (plan.kind === "limit" && plan.count <= MOST_SMALL_ROWS)
-    return { mostRows: Math.min(plan.count, small?.mostRows ?? Infinity) };
+    return { mostRows: Math.min(plan.count, small?.mostRows ?? Infinity), isSingle: true };
   if (!small || inputs.some((input) => !input.small)) return undefined;
   switch (plan.kind) {
     case "union": {
       const rows = inputs.reduce((sum, input) => sum + (input.small!.mostRows ?? Infinity), 0);
-      return { ...atMost(rows), partitions: step.small?.partitions };
+      const isSingle = inputs.every((input) => input.small!.isSingle);
+      return { ...atMost(rows), isSingle, partitions: isSingle ? undefined : step.small?.partitions };
     }
     case "select":
-      return step.grouped ? { mostRows: 1 } : small;
+      return step.grouped ? { mostRows: 1, isSingle: true } : small;
     case "withColumns":
     case "drop":
     case "rename":
@@ -38,17 +40,17 @@ export function smallTableOf(plan: Plan, step: Step, inputs: readonly Step[]): S
       return small;
     case "generate":
     case "resample":
-      return { partitions: small.partitions };
+      return { ...small, mostRows: undefined };
     // Spark gathers a small table into one partition for these.
     case "sort":
     case "limit":
     case "distinct":
     case "intersect":
     case "except":
-      return atMost(small.mostRows);
+      return { ...small, partitions: undefined };
     // Joins and groupings, and any other step that may add rows.
     default:
-      return {};
+      return { isSingle: inputs.every((input) => input.small!.isSingle) };
   }
 }
 
