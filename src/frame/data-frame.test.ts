@@ -23,7 +23,7 @@ import { counting, parquetOf } from "../data/testing/parquet-of.ts";
 import { INT } from "../data/types.ts";
 import type { Call } from "../recipe/calls.ts";
 import { runCalls } from "../recipe/run-calls.ts";
-import { withHashedDraws } from "./operations/sampling.ts";
+import { asStoredFormula } from "./expr/stored-formula.ts";
 import { analyze } from "./plan/analyze.ts";
 import { scan } from "./plan/plan.ts";
 import { compile } from "./plan/relation.ts";
@@ -180,9 +180,20 @@ test("a small file's draw is that of its rows, whichever row groups a later step
   }
 });
 
+test("a draw over a union is the same every time that it is joined", async () => {
+  const few = spark.createDataFrame([[3], [1], [2], [5]], ["id"]);
+  const both = () => few.union(few.sample(true, 3, 1));
+  const [sampled, split] = [await ids(both().sample(0.6, 1)), await ids(both().randomSplit([3, 2], 1)[0])];
+  // The engine's choice of a first branch varies from query to query.
+  for (let round = 0; round < 8; round++) {
+    expect(await ids(both().sample(0.6, 1).join(few, "id"))).toEqual(sampled);
+    expect(await ids(both().randomSplit([3, 2], 1)[0])).toEqual(split);
+  }
+});
+
 test("small tables that grow past the limit draw as a large one, also in their first rows", async () => {
   const grown = spark.range(1).selectExpr("explode(sequence(0L, 200000L)) AS id");
-  const hashed = (value) => new Column(withHashedDraws(value.expr));
+  const hashed = (value) => new Column(asStoredFormula(value.expr));
   const library = (to: number) => new DataFrame({ kind: "sample", input: grown.plan, from: 0, to, seed: 3 });
   const [drawn] = await grown.select(F.rand(3).alias("own"), hashed(F.rand(3)).alias("hashed")).take(1);
   expect(drawn.own).toBe(drawn.hashed);
@@ -192,13 +203,15 @@ test("small tables that grow past the limit draw as a large one, also in their f
   expect(Math.abs((await grown.sample(true, 0.5, 3).count()) - 100_000)).toBeLessThan(5 * 317);
 });
 
-test("a recipe's formulas hash the row's number at any size, as when they were stored", async () => {
+test("a recipe's formulas hash the row's number at any size, and their windows move no row", async () => {
   const calls: Call[] = [
     ["withColumn", "r", { expr: "randn(1)" }],
     ["filter", "rand(2) < 0.5"],
   ];
   const large = await runCalls(spark.range(200_001), calls).filter("id < 50").collect();
   expect(await runCalls(spark.range(50), calls).collect()).toEqual(large);
+  const ranked = runCalls(spark.range(3), [["withColumn", "n", { expr: "rank() over (order by id desc)" }]]);
+  expect(await ranked.collect()).toEqual([0, 1, 2].map((id) => ({ id, n: 3 - id })));
 });
 
 test("a declared schema keeps its flags and metadata, and a file keeps neither", async () => {

@@ -1,9 +1,11 @@
 import { isFloating, isNested, type SqlType } from "../../data/types.ts";
 import { mapList, withValue } from "./lambdas.ts";
 import { memberSql } from "./nested.ts";
+import { vectorKey } from "./vector-key.ts";
 
 /** SQL that sorts as Spark sorts the value. Inside an array or a struct Spark puts a null first, and DuckDB last. */
 export function orderKey({ sql, type }: { sql: string; type: SqlType }): string {
+  if (type.kind === "vector") return vectorKey(sql, type);
   if (type.kind === "array") return mapList(sql, (item) => nullsFirst(item, type.element));
   if (type.kind !== "struct") return sql;
   return withValue(sql, (struct) => {

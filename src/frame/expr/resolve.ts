@@ -26,6 +26,7 @@ export interface Computed extends Typed {
   layers: readonly Layer[];
   draws: readonly Draw[];
   hasWindow?: boolean;
+  windowOrders?: Scope["windowOrders"];
   aggregateCalls?: Scope["aggregateCalls"];
 }
 
@@ -35,8 +36,8 @@ export type Intercept = (expr: Expr) => Typed | undefined;
 export function compute(visible: Visible, build: (scope: Scope) => Typed, seesHidden = false): Computed {
   const scope = new Scope(visible, seesHidden);
   const value = outsideLambdas(() => build(scope));
-  const { uses, guards, layers, draws, hasWindow, aggregateCalls } = scope;
-  return { ...value, uses, guards, layers, draws, hasWindow, aggregateCalls };
+  const { uses, guards, layers, draws, hasWindow, windowOrders, aggregateCalls } = scope;
+  return { ...value, uses, guards, layers, draws, hasWindow, windowOrders, aggregateCalls };
 }
 
 export function computeExpr(visible: Visible, expr: Expr, seesHidden = false): Computed {

@@ -119,8 +119,10 @@ export class Scope {
   readonly draws: Draw[] = [];
   readonly aggregateCalls: (AggregateCall & { id: string })[] = [];
   hasWindow = false;
-  /** Set while `rand` and `randn` must hash the row's number, however small the table. */
-  hashesDraws = false;
+  /** The keys by which each window leaves the rows sorted, as in Spark. */
+  readonly windowOrders: { keys: string; partitionBy: readonly string[] }[] = [];
+  /** Set within a stored formula, whose draws hash the row's number at any size, and whose windows move no row. */
+  isStored = false;
 
   /** Rises whenever an expression reads something that differs between rows. */
   rowReads = 0;
@@ -231,7 +233,7 @@ export class Scope {
     const { visible } = this;
     const table = visible.small;
     for (const id of drawnFrom(table ?? {})) this.use(id);
-    if (!table || this.hashesDraws) return hashed;
+    if (!table || this.isStored) return hashed;
     const reach = this.bindings.size > 0 ? undefined : allHold(this.reach());
     const [known, key] = [
       knownDraws.get(visible) ?? new Map<string, KnownDraw>(),

@@ -1,8 +1,9 @@
-import { KindlingError } from "../../core/errors.ts";
 import type { DecimalType, SqlType } from "../../data/types.ts";
+import { vectorSize, type VectorType } from "../../data/vector-type.ts";
 import { intervalTextSql } from "./intervals.ts";
 import { computedOnce, mapList, withValue } from "./lambdas.ts";
 import { memberSql } from "./nested.ts";
+import { byForm, denseListSql } from "./vector-key.ts";
 
 /**
  * `show` spells nulls and bytes differently from a cast. `plain` is a cast that gives no decimal an exponent, and `try`
@@ -77,6 +78,17 @@ function utf8Sql(sql: string): string {
   );
 }
 
+/** `[1.0,0.0]`, or `(2,[0],[1.0])` for a sparse vector. */
+function vectorTextSql(sql: string, type: VectorType): string {
+  const listed = (texts: string) => `'[' || coalesce(list_aggregate(${texts}, 'string_agg', ','), '') || ']'`;
+  const doubles = (values: string) => listed(mapList(values, (value) => javaDoubleSql(value)));
+  return byForm(sql, type, {
+    sparse: (indices, values) =>
+      `'(${vectorSize(type.parts)},' || ${listed(`${indices}::VARCHAR[]`)} || ',' || ${doubles(values)} || ')'`,
+    dense: (vector) => doubles(denseListSql(vector, type)),
+  });
+}
+
 /** SQL for a value as Spark's text. */
 export function toTextSql(sql: string, type: SqlType, purpose: Purpose): string {
   const inner = (value: string, innerType: SqlType) =>
@@ -118,9 +130,7 @@ export function toTextSql(sql: string, type: SqlType, purpose: Purpose): string 
         return `CASE WHEN ${struct} IS NOT NULL THEN '{' || ${members.join(" || ', ' || ")} || '}' END`;
       });
     case "vector":
-      throw new KindlingError(
-        "A vector cannot be turned into text inside a query. Collect the rows, and use toArray().",
-      );
+      return vectorTextSql(sql, type);
     default:
       return `${sql}::VARCHAR`;
   }

@@ -46,6 +46,12 @@ export function resolveWindow(
   const breaksTies = frame.unit === "ROWS" && !SEES_TIES.includes(value.name);
   const result = resolveCall(value, write("sql", breaksTies ? [ROW_ID] : []));
   scope.hasWindow = true;
+  const sorting = [
+    ...parts.map((key) => ({ key, descending: false, nullsFirst: true })),
+    ...spec.orderBy.map((order, at) => ({ ...order, key: keys[at] })),
+  ].flatMap((order) => (order.key.isFixed ? [] : orderText(orderKey(order.key), order)));
+  if (sorting.length > 0 && !scope.isStored)
+    scope.windowOrders.push({ keys: sorting.join(", "), partitionBy: parts.map(({ sql }) => sql) });
   return {
     sql: scope.lift(result.sql),
     type: result.type,

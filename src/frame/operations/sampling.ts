@@ -1,8 +1,6 @@
 import { requireKnownOptions, requireThat } from "../../core/options.ts";
-import { rewrite, type Expr } from "../expr/expression.ts";
 import { newSeed } from "../expr/random.ts";
 import type { Plan } from "../plan/plan.ts";
-import { defineResolver } from "../rules.ts";
 
 /** A large table's draw has a branch for each likely number of copies. */
 const MOST_COPIES = 10_000;
@@ -57,19 +55,4 @@ export function splitPlans(input: Plan, weights: readonly number[], seed: number
     seed,
     likeSpark: "randomSplit",
   }));
-}
-
-const hashedDraw = defineResolver("hashedDraw", ([draw], scope, resolve) => {
-  scope.hashesDraws = true;
-  try {
-    return resolve(draw);
-  } finally {
-    scope.hashesDraws = false;
-  }
-});
-
-/** @internal For a stored formula, whose `rand` and `randn` give what they gave when it was written, at any size. */
-export function withHashedDraws(formula: Expr): Expr {
-  const isDraw = (part: Expr) => part.kind === "call" && /^(randn?|random)$/.test(part.name);
-  return rewrite(formula, (part) => (isDraw(part) ? hashedDraw([part]) : undefined));
 }

@@ -36,6 +36,8 @@ import {
   define,
   inputFor,
   needing,
+  orderAfterWindows,
+  renumbered,
   withLayers,
   withoutWindow,
   type Named,
@@ -73,6 +75,7 @@ class Grouping {
       const qualifier = item.kind === "column" ? tryCompute(this.input, item)?.field?.qualifier : undefined;
       return { id: value.sql, name: outputName(item, value), ...traitsOf(value), qualifier };
     });
+    const windows = this.results.filter(({ windowOrders }) => windowOrders?.length);
     const tests = having ? [withoutWindow(this.overGroups(having, true))] : [];
     const conditions = tests.map((test) => asCondition(test, "HAVING").sql);
     return {
@@ -83,11 +86,14 @@ class Grouping {
       grouped: (expr) => this.addResult(expr, true),
       query: ({ columns }, caches) => {
         const wanted = this.results.filter(({ id }) => columns.has(id));
-        let groups = this.groups(needing([], [...wanted, ...tests]), caches);
+        const values = [...wanted, ...(columns.size > 0 ? windows : [])];
+        let groups = this.groups(needing([], [...values, ...tests]), caches);
         // Windows see only the groups that HAVING keeps.
         if (having) groups = SQL`FROM (${withLayers(groups, tests, caches)}) WHERE ${conditions[0]}`;
-        const selected = [...wanted.map(define), ...(columns.has(ROW_ID) ? [ROW_ID] : [])];
-        return selectFrom(selected, withLayers(groups, wanted, caches));
+        const [selected, order] = [wanted.map(define), orderAfterWindows(values)];
+        const from = withLayers(groups, values, caches, order);
+        if (order.length > 0) return renumbered(selectFrom(selected, from), columns);
+        return selectFrom([...selected, ...(columns.has(ROW_ID) ? [ROW_ID] : [])], from);
       },
     };
   }

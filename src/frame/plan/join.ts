@@ -52,7 +52,7 @@ export function withFilterApart(plan: PlanOf<"join">, left: Relation, right: Rel
   return { kind: "filter", input, condition: allOf(later) };
 }
 
-/** Rows come in the left side's order and then the right's, with the right's unmatched rows last. */
+/** Rows come in the left side's order and then the right's, with the right's unmatched rows last. A right join starts from the right. */
 export function joinStep({ type, on }: PlanOf<"join">, left: Relation, right: Relation): Step {
   const { rightIds, leftFields, rightFields, both } = sideBySide(left, right, type);
 
@@ -103,7 +103,8 @@ export function joinStep({ type, on }: PlanOf<"join">, left: Relation, right: Re
       const rightSide = selectFrom([`* RENAME (${ROW_ID} AS ${RIGHT_ROW})`], prepared);
       const joined = SQL`(${leftSide}) ${type === "cross" ? "INNER" : type} JOIN (${rightSide}) ON ${test.sql}`;
       const rows = SQL`SELECT ${selectList([...passed, ...made.map(define)])} FROM ${joined}`;
-      const order = ` ORDER BY ${ROW_ID} NULLS LAST${filtersLeft ? "" : `, ${RIGHT_ROW}`}`;
+      const sides = filtersLeft ? [ROW_ID] : [`${ROW_ID} NULLS LAST`, RIGHT_ROW];
+      const order = ` ORDER BY ${(type === "right" ? sides.toReversed() : sides).join(", ")}`;
       // Counting needs no order.
       return columns.size === 0 ? rows : renumbered([rows, order], columns);
     },

@@ -16,7 +16,7 @@ import {
 
 export function sortStep({ orders }: PlanOf<"sort">, input: Relation): Step {
   const keys = orders.map(({ value }) => computeAbove(input, value));
-  const unordered = keys.find(({ type }) => type.kind === "vector" || type.kind === "map");
+  const unordered = keys.find(({ type }) => type.kind === "map");
   if (unordered) throw wrongType(unordered, "values that have an order", "Sorting");
   const terms = orders.map((order, at) => orderText(orderKey(keys[at]), order));
   return {

@@ -5,7 +5,17 @@ import { computeExpr, LATERAL, outputName, tryCompute } from "../expr/resolve.ts
 import { newFieldId, sameName, traitsOf, type Field } from "../expr/scope.ts";
 import { selectFrom } from "./fragment.ts";
 import type { PlanOf } from "./plan.ts";
-import { compile, define, inputFor, type Named, type Relation, type Step } from "./relation.ts";
+import {
+  compile,
+  define,
+  inputFor,
+  orderAfterWindows,
+  renumbered,
+  withoutRowId,
+  type Named,
+  type Relation,
+  type Step,
+} from "./relation.ts";
 
 /** Gives each computed column an id, and writes only those that are demanded. */
 class Projection {
@@ -30,13 +40,27 @@ class Projection {
           sameName(name, field.name) && (!field.origins || qualifier === field.qualifier),
       );
     const dropped = input.fields.filter((field) => !isShadowed(field, fields));
+    const windows = [...computed.values()].filter(({ windowOrders }) => windowOrders?.length);
     return {
       fields,
+      sortsRows: windows.length > 0,
       hidden: [...dropped, ...input.hidden.filter((field) => !isShadowed(field, input.fields))],
       epoch: input.epoch,
       query(demand, caches) {
         const passed = [...demand.columns].filter((id) => !computed.has(id));
         const made = [...computed.values()].filter(({ id }) => demand.columns.has(id));
+        // The order must be the same whichever columns are read, but counting needs none.
+        if (windows.length > 0 && demand.columns.size > 0) {
+          const kept = withoutRowId(passed);
+          const from = inputFor(
+            [...made, ...windows],
+            input,
+            { columns: new Set(kept) },
+            caches,
+            orderAfterWindows(windows),
+          );
+          return renumbered(selectFrom([...kept, ...made.map(define)], from), demand.columns);
+        }
         if (made.length === 0) return compile(input, demand, caches);
         const from = inputFor(made, input, { ...demand, columns: new Set(passed) }, caches);
         return selectFrom([...passed, ...made.map(define)], from);

@@ -20,6 +20,8 @@ import type { Plan, PlanOf } from "./plan.ts";
 export interface Step extends Visible {
   /** Above a grouping: makes a key or aggregate that was not selected available to a filter or sort. */
   grouped?(expr: Expr): Typed;
+  /** Set on a selection whose windows sort the rows. */
+  sortsRows?: boolean;
   /** What it does beyond its kind, for `explain`. */
   detail?: string;
   /** A query with at least the demanded columns. Other steps call `compile`, which reads a cache instead if it can. */
@@ -89,13 +91,32 @@ export function withoutWindow(value: Computed): Computed {
   );
 }
 
-/** Adds to a query the columns that `values` need, such as their windows, and their guards. */
-export function withLayers(query: Query, values: readonly Computed[], caches: CachedPlans): Query {
+/** The order in which Spark's windows leave the rows: each one sorts them in turn, and a coarser one moves ahead of a finer. */
+export function orderAfterWindows(values: readonly Computed[]): string[] {
+  const inTurn: NonNullable<Computed["windowOrders"]> = [];
+  for (const window of values.flatMap(({ windowOrders = [] }) => windowOrders)) {
+    if (inTurn.some(({ keys }) => keys === window.keys)) continue;
+    const own = window.partitionBy;
+    const isFiner = (other: readonly string[]) =>
+      other.length > own.length && own.every((key) => other.includes(key));
+    inTurn.splice(inTurn.findLastIndex(({ partitionBy }) => !isFiner(partitionBy)) + 1, 0, window);
+  }
+  return inTurn.map(({ keys }) => keys).toReversed();
+}
+
+/** Adds to a query the columns that `values` need, such as their windows, and their guards. After an `order`, renumber it. */
+export function withLayers(
+  query: Query,
+  values: readonly Computed[],
+  caches: CachedPlans,
+  order: readonly string[] = [],
+): Query {
   const layers = [...new Set(values.flatMap((value) => value.layers))];
   // Draws that every row takes come first, while the rows are still in order.
   const draws = [...new Set(values.flatMap((value) => value.draws))].filter(({ reach }) => !reach);
   const layered = layers.reduce((from: Query, layer) => layer(from, caches), withDraws(query, draws));
-  const input = layers.length > 0 ? SQL`FROM (${layered}) ORDER BY ${ROW_ID}` : layered;
+  const input =
+    layers.length > 0 ? SQL`FROM (${layered}) ORDER BY ${[...order, ROW_ID].join(", ")}` : layered;
   const guards = values.flatMap((value) => value.guards);
   return guards.length > 0 ? { kind: "guarded", input, guards: handleOf(guards) } : input;
 }
@@ -118,9 +139,10 @@ export function inputFor(
   input: Relation,
   demand: Demand,
   caches: CachedPlans,
+  order?: readonly string[],
 ): Query {
   const hints = hintsBelow(values, demand);
   const query = compile(input, { ...hints, columns: needing(demand.columns, values) }, caches);
   const hasLayers = values.some(({ layers }) => layers.length > 0);
-  return withLayers(hasLayers ? limited(query, hints.firstRows) : query, values, caches);
+  return withLayers(hasLayers ? limited(query, hints.firstRows) : query, values, caches, order);
 }

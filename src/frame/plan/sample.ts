@@ -5,7 +5,6 @@ import { computedOnce } from "../expr/lambdas.ts";
 import { orderKey } from "../expr/order-key.ts";
 import { STREAMS, uniformSql } from "../expr/random.ts";
 import { newFieldId } from "../expr/scope.ts";
-import { vectorKey } from "../expr/vector-key.ts";
 import {
   drawnFrom,
   PLACE,
@@ -70,9 +69,7 @@ export function sampleStep(plan: PlanOf<"sample">, input: Relation): Step {
 /** Before it splits, Spark sorts each partition by every column that has an order. */
 function splitOrder(input: Relation, table: SmallTable, caches: CachedPlans): Query {
   const fields = input.fields.filter(({ type }) => hasOrder(type));
-  const keys = fields.map(({ id, type }) =>
-    type.kind === "vector" ? vectorKey(id, type) : orderKey({ sql: id, type }),
-  );
+  const keys = fields.map(({ id, type }) => orderKey({ sql: id, type }));
   const terms = [...new Set([table.partitions?.id ?? [], keys, ROW_ID].flat())].map(
     (key) => `${key} NULLS FIRST`,
   );

@@ -28,8 +28,9 @@ export function smallTableOf(plan: Plan, step: Step, inputs: readonly Step[]): S
       return { ...atMost(rows), isSingle, partitions: isSingle ? undefined : step.small?.partitions };
     }
     case "select":
-      return step.grouped ? { mostRows: 1, isSingle: true } : small;
     case "withColumns":
+      if (step.grouped) return { mostRows: 1, isSingle: true };
+      return step.sortsRows ? { ...small, partitions: undefined } : small;
     case "drop":
     case "rename":
     case "toDF":
