@@ -132,7 +132,11 @@ const filled = definePlan(
       if (!isByName && !suits(filler, field)) return undefined;
       const whole = call("coalesce", withoutNaN(field, fields), cast(literal(filler), field.type));
       // Spark casts a number for all columns from a double, which may give null.
-      const mayBeNull = !isByName && typeof filler === "number" && castMayGiveNull(DOUBLE, field.type);
+      const mayBeNull =
+        !isByName &&
+        field.nullable !== false &&
+        typeof filler === "number" &&
+        castMayGiveNull(DOUBLE, field.type);
       return mayBeNull ? withNullable(whole, true) : whole;
     }),
 );
