@@ -85,11 +85,11 @@ def names_of(module: str, tree: ast.Module) -> dict[str, Any]:
                 start = f"from {statement.module} " if isinstance(statement, ast.ImportFrom) else ""
                 with contextlib.suppress(Exception):
                     exec(f"{start}import {ast.unparse(alias)}", names)
+    ours: dict[str, Any] = {}
     for own in (module.rpartition(".")[0], module):
         with contextlib.suppress(ImportError):
-            names.update(vars(importlib.import_module(f"pyspark.{own}".rstrip("."))))
-            names["__name__"] = f"pyspark.{module}"
-    return names
+            ours |= vars(importlib.import_module(f"pyspark.{own}".rstrip(".")))
+    return ours | names
 
 
 def given_to(module: str) -> dict[str, Any]:
@@ -137,7 +137,7 @@ def run_module(module: str, only: str) -> Iterator[tuple[str, str, str]]:
     flags = (
         doctest.FAIL_FAST
         | doctest.ELLIPSIS
-        | (doctest.NORMALIZE_WHITESPACE if module.startswith(("sql.", "ml.functions")) else 0)
+        | (doctest.NORMALIZE_WHITESPACE if module.startswith(("sql.", "ml.functions", "mllib.tree")) else 0)
     )
     if module == "sql.catalog":
         flags |= doctest.IGNORE_EXCEPTION_DETAIL
