@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NoReturn
 
-from pyspark.errors import PySparkRuntimeError
+from pyspark.errors import PySparkRuntimeError, unsupported
 
 __all__ = ["SparkConf"]
 
@@ -15,6 +15,10 @@ class SparkConf:
 
     def __init__(self, loadDefaults: bool = True) -> None:
         self._settings: dict[str, str] = {}
+
+    @property
+    def _jconf(self) -> NoReturn:
+        raise unsupported("SparkConf._jconf, since it has no JVM", "Use SparkConf's own methods.")
 
     def set(self, key: str, value: Any) -> SparkConf:
         """Sets one."""

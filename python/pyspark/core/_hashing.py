@@ -39,8 +39,8 @@ def hashes_of(keys: list[Any]) -> list[int]:
 
 
 def _hash(key: Any, text_hash: Callable[[str], int]) -> int:
-    if type(key) is int and 0 <= key < _MODULUS:
-        return key
+    if isinstance(key, int):
+        return int(key) if 0 <= key < _MODULUS else _ratio_hash(int(key), 1)
     if isinstance(key, str):
         return text_hash(key)
     if isinstance(key, tuple):

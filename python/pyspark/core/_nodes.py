@@ -11,7 +11,7 @@ from typing import Any
 
 from pyspark.core import _steps
 from pyspark.core._copies import Block, Snapshot, batches, block_of, elements_of
-from pyspark.taskcontext import TaskContext
+from pyspark.taskcontext import TaskContext, TaskSettings
 
 Reader = Callable[[], Iterable[Any]]
 """Gives the elements of one partition."""
@@ -64,7 +64,7 @@ class Node:
         """The computed partitions of a cached node."""
         self.derived: dict[str, Any] = {}
         """What others have made of the cached partitions, such as a matrix. It goes with them."""
-        self.prepare: Callable[[dict[str, str]], None] | None = None
+        self.prepare: Callable[[TaskSettings], None] | None = None
         """Work that must be done once, after the parents' and before any partition is read."""
         self._plan = plan
 
@@ -127,9 +127,9 @@ def shuffled(parent: Node, operation: str, partitions: int) -> Node:
     """The parent's elements are pairs of a partition's index and a block for it. They are computed once."""
     node = Node("ShuffledRDD", operation, lambda: [list] * partitions, [parent])
 
-    def exchange(properties: dict[str, str]) -> None:
+    def exchange(settings: TaskSettings) -> None:
         received: list[list[Block]] = [[] for _ in range(partitions)]
-        for sent in _run_stage(parent, lambda index: list(parent.read(index)), properties):
+        for sent in _run_stage(parent, lambda index: list(parent.read(index)), settings):
             for target, block in sent:
                 received[target].append(block)
         node.settle(received)
@@ -142,23 +142,23 @@ def checkpoint(node: Node) -> None:
     """The next job computes the node whole, and lets go of what it came from."""
     earlier = node.prepare
 
-    def keep(properties: dict[str, str]) -> None:
+    def keep(settings: TaskSettings) -> None:
         if earlier:
-            earlier(properties)
-        node.settle(list(_run_stage(node, node.blocks, properties)))
+            earlier(settings)
+        node.settle(list(_run_stage(node, node.blocks, settings)))
         node.lineage.parents = ()
 
     node.prepare = keep
 
 
-def run_job(node: Node, partitions: Iterable[int] | None, properties: dict[str, str]) -> Iterator[list[Any]]:
+def run_job(node: Node, partitions: Iterable[int] | None, settings: TaskSettings) -> Iterator[list[Any]]:
     """The elements in batches, each of which is computed when it is asked for."""
     for needed in ancestors_first(node):
         if needed.prepare:
-            needed.prepare(properties)
+            needed.prepare(settings)
     stage = next(_stages)
     for index in range(len(node.readers)) if partitions is None else partitions:
-        task = TaskContext(stage, index, properties)
+        task = TaskContext(stage, index, settings)
         with task:
             remaining = batches(node.read(index))
         while True:
@@ -185,10 +185,10 @@ def ancestors_first(node: Node) -> Iterator[Node]:
                 waiting += [(parent, False) for parent in own.parents[::-1]]
 
 
-def _run_stage(node: Node, work: Callable[[int], Any], properties: dict[str, str]) -> Iterator[Any]:
+def _run_stage(node: Node, work: Callable[[int], Any], settings: TaskSettings) -> Iterator[Any]:
     stage = next(_stages)
     for index in range(len(node.readers)):
-        task = TaskContext(stage, index, properties)
+        task = TaskContext(stage, index, settings)
         with task:
             result = work(index)
         task._succeed()

@@ -14,6 +14,7 @@ from pyspark.core._nodes import Node
 from pyspark.core._steps import Step, on_partition
 from pyspark.errors import PySparkRuntimeError, PySparkTypeError, PySparkValueError
 from pyspark.storagelevel import StorageLevel
+from pyspark.taskcontext import TaskSettings
 
 if TYPE_CHECKING:
     from pyspark.core.context import SparkContext
@@ -87,7 +88,7 @@ class RDDBase:
 
     def _batches(self, partitions: Iterable[int] | None = None) -> Iterator[list[Any]]:
         self.ctx._require_running()
-        return _nodes.run_job(self._node, partitions, self.ctx._properties)
+        return _nodes.run_job(self._node, partitions, TaskSettings(self.ctx._properties, self.ctx.environment))
 
     def _per_partition(
         self, function: Callable[[Iterator[Any]], Iterable[Any]], partitions: Iterable[int] | None = None

@@ -11,6 +11,7 @@ from pyspark.core import _stored
 from pyspark.core._copies import batches, block_of
 from pyspark.core._nodes import Node, Reader, stored_reader
 from pyspark.core._rdd_base import RDDBase, require_partitions
+from pyspark.core._steps import on_partition
 from pyspark.core._stored import File, Path
 from pyspark.core._transformations import even_slices, union_of
 from pyspark.core.rdd import RDD, refused
@@ -45,19 +46,19 @@ class Sources:
                 message="parallelize takes a list, and this is distributed already. A DataFrame has .rdd."
             )
         count = self.defaultParallelism if numSlices is None else require_partitions(int(numSlices), "parallelize")
-        readers: list[Reader]
         if isinstance(c, range):
-            readers = [partial(iter, c[part]) for part in even_slices(len(c), count)]
-        else:
-            # Spark divides whole batches among the partitions, so their sizes can differ by more than one.
-            items = list(c)
-            blocks = list(map(block_of, batches(items, max(1, min(len(items) // count, _LARGEST_BATCH)))))
-            readers = [stored_reader(blocks[part]) for part in even_slices(len(blocks), count)]
+            ranges = [c[part] for part in even_slices(c.index(c[-1]) + 1 if c else 0, count)]  # len() may overflow.
+            empty = self._rdd("ParallelCollectionRDD", "parallelize", lambda: [list] * count)
+            return empty._then("range", on_partition(lambda index, _: ranges[index]))
+        # Spark divides whole batches among the partitions, so their sizes can differ by more than one.
+        items = list(c)
+        blocks = list(map(block_of, batches(items, max(1, min(len(items) // count, _LARGEST_BATCH)))))
+        readers = [stored_reader(blocks[part]) for part in even_slices(len(blocks), count)]
         return self._rdd("ParallelCollectionRDD", "parallelize", lambda: readers)
 
     def range(self, start: int, end: int | None = None, step: int = 1, numSlices: int | None = None) -> RDD[int]:
         """An RDD of the numbers that Python's `range` gives."""
-        return self.parallelize(range(0, start, step) if end is None else range(start, end, step), numSlices).map(int)
+        return self.parallelize(range(0, start, step) if end is None else range(start, end, step), numSlices)
 
     def emptyRDD(self) -> RDD[Any]:
         """An RDD with no partitions."""

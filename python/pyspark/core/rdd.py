@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any, Generic, NoReturn, TypeVar
 
@@ -15,7 +16,7 @@ from pyspark.core._nodes import Node
 from pyspark.core._pairs import Pairs
 from pyspark.core._rdd_base import Partitioner
 from pyspark.core._transformations import even_slices
-from pyspark.errors import PySparkAttributeError, unsupported
+from pyspark.errors import AnalysisException, PySparkAttributeError, unsupported
 
 if TYPE_CHECKING:
     from pyspark.sql.dataframe import DataFrame
@@ -24,6 +25,8 @@ __all__ = ["RDD", "BoundedFloat", "Partitioner", "PipelinedRDD", "RDDBarrier", "
 
 T_co = TypeVar("T_co", covariant=True)
 
+_MOST_STREAMED = 8
+"""Each partition that streams is a query of its own."""
 _OF_FRAMES = frozenset({"show", "printSchema", "select", "where", "withColumn", "toPandas", "write", "columns", "head"})
 
 
@@ -89,23 +92,34 @@ class RDDBarrier(Generic[T_co]):
 
 
 def rdd_of_frame(frame: DataFrame) -> RDD[Any]:
-    """A DataFrame's rows. One partition streams from the engine. Several are read together, at the first action."""
+    """A DataFrame's rows. A few partitions each stream from the engine. More are read together, at the first action."""
     from pyspark.sql import _tables, functions
     from pyspark.sql.types._row import rows_of
+
+    count = frame._partitions
+    ranges = cache(lambda: even_slices(frame.count(), count))
 
     def rows(source: DataFrame) -> Iterator[Any]:
         return chain.from_iterable(_tables.row_batches(source._ref, source.schema))
 
-    def divided() -> list[list[Any]]:
-        if frame._partition_id is None:
-            whole = list(rows(frame))
-            return [whole[part] for part in even_slices(len(whole), frame._partitions)]
-        parts: list[list[Any]] = [[] for _ in range(frame._partitions)]
-        for *values, index in rows(frame.select("*", functions.spark_partition_id())):
-            parts[index].append(values)
-        return [rows_of(frame.columns, part) for part in parts]
+    def rows_in(index: int) -> Iterator[Any]:
+        if count == 1:
+            return rows(frame)
+        part = ranges()[index]
+        return rows(frame.offset(part.start).limit(part.stop - part.start))
 
-    node = Node("MapPartitionsRDD", "rdd", lambda: [partial(rows, frame)] * frame._partitions)
-    if frame._partitions > 1:
+    def divided() -> list[list[Any]]:
+        if frame._partition_id is not None:
+            parts: list[list[Any]] = [[] for _ in range(count)]
+            # The columns that decided the partitions may have been dropped since.
+            with suppress(AnalysisException):
+                for *values, index in rows(frame.select("*", functions.spark_partition_id())):
+                    parts[index].append(values)
+                return [rows_of(frame.columns, part) for part in parts]
+        whole = list(rows(frame))
+        return [whole[part] for part in even_slices(len(whole), count)]
+
+    node = Node("MapPartitionsRDD", "rdd", lambda: [partial(rows_in, index) for index in range(count)])
+    if count > _MOST_STREAMED or (count > 1 and frame._partition_id is not None):
         node.prepare = lambda _: node.settle([list(map(block_of, batches(part))) for part in divided()])
     return RDD(frame.sparkSession.sparkContext, node)
