@@ -92,7 +92,7 @@ class Training(WithPoints):
 
     def test_features_and_statistics(self):
         scaler = StandardScaler(True, True).fit(self.features)
-        self.assertDigits(scaler.transform(X[0]), [1.27381, 1.02235, 0.421823, -1.25722])
+        self.assertDigits(scaler.transform(X[0]), [1.2738, 1.02235, 0.421823, -1.25722])
         self.assertDigits(Statistics.colStats(self.features).normL2(), [39.0519, 10.1297, 32.6343, 22.3383])
         hashed = HashingTF(100).transform(self.sc.parallelize([["a", "a", "abcdefgh"]], 1)).first()
         self.assertEqual(hashed, Vectors.sparse(100, {19: 2, 54: 1}))

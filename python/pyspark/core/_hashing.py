@@ -75,7 +75,7 @@ def _text_hash(text: str) -> int:
 @lru_cache(maxsize=2**12)
 def _date_hash(day: Any) -> int:
     # The pickled state is what Python hashes. A subclass, such as pandas' Timestamp, pickles another.
-    base = next(kind for kind in type(day).__mro__ if kind.__module__ == "datetime")
+    base: Any = next(kind for kind in type(day).__mro__ if kind.__module__ == "datetime")
     return _byte_hashes([base.__reduce__(day)[1][0]])[0]
 
 

@@ -58,7 +58,7 @@ class Node:
     def __init__(
         self, kind: str, operation: str, plan: Callable[[], Sequence[Reader]], parents: Sequence[Node] = ()
     ) -> None:
-        self.lineage = Lineage(next(_ids), kind, operation, [parent.lineage for parent in parents])
+        self.lineage: Lineage = Lineage(next(_ids), kind, operation, [parent.lineage for parent in parents])
         self.parents = parents
         self.kept: dict[int, list[Block]] | None = None
         """The computed partitions of a cached node."""

@@ -87,10 +87,13 @@ class _Range(io.RawIOBase):
 
 def patterns_in(names: Path) -> list[str]:
     """Commas separate paths, except inside a glob's braces or a URL's query."""
-    parts = re.split(
-        r",(?![^{]*\})", re.sub(r"(://[^?,]*\?.*)", lambda url: url[0].replace(",", "%2C"), os.fspath(names))
-    )
-    return [paths.to_engine(part) for part in parts]
+    parts: list[str] = []
+    for part in re.split(r",(?![^{]*\})", os.fspath(names)):
+        if parts and re.search(r"://.*\?", parts[-1]) and "://" not in part:
+            parts[-1] += f",{part}"
+        else:
+            parts.append(part)
+    return list(map(paths.to_engine, parts))
 
 
 def find(patterns: list[str]) -> list[File]:
