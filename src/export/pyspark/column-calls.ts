@@ -48,7 +48,7 @@ const OPERATORS: Record<string, string> = {
 };
 
 const SINCE_SPARK_4 =
-  /^(chr|try_url_decode|try_mod|nullifzero|zeroifnull|uuid|monthname|dayname|try_to_date|timestamp_(diff|add)|listagg|string_agg|try_cast)$/;
+  /^(chr|try_url_decode|try_mod|nullifzero|zeroifnull|uuid|monthname|dayname|try_to_date|timestamp_(diff|add)|(listagg|string_agg)(_distinct)?|try_cast|random|randstr|uniform|quote|session_user|try_parse_url|try_make_\w+|bitmap_and_agg)$/;
 const COLUMN_METHODS = `bitwiseAND bitwiseOR bitwiseXOR eqNullSafe between isin isNull isNotNull isNaN like ilike rlike contains
   startswith endswith substr cast try_cast astype getItem getField withField dropFields over alias name asc desc
   asc_nulls_first asc_nulls_last desc_nulls_first desc_nulls_last when otherwise`;
@@ -86,8 +86,8 @@ translate(
       arg instanceof Computed && Array.isArray(arg.value) && arg.value.some(isBare) ? arg.value : arg,
     );
     const written = (takesList ? args : flat(spreadable)).flatMap((arg, at) => {
-      if (isRecord(arg)) return asKeywords(arg);
       const parameter = parameters && parameterAt(parameters, at);
+      if (isRecord(arg) && parameter?.kind !== "options") return asKeywords(arg);
       const needsLit = name === "log" ? args.length === 1 : parameter?.bare === false;
       if (isBare(valueOf(arg)) && needsLit) return asColumn(arg);
       return name === "log" || parameter?.kind === "percentages" ? doubles(arg) : toPython(arg);
