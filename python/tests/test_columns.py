@@ -63,12 +63,6 @@ class Operators(WithSpark):
         frame = self.spark.createDataFrame([(x,) for x in numbers], "x int").select(results(col("x")))
         self.assertEqual([list(row) for row in frame.collect()], [results(x) for x in numbers])
 
-    def test_a_sum_across_hundreds_of_columns_wraps_as_ints_do(self):
-        numbers = [random.Random(at).randint(0, 2**31 - 1) for at in range(300)]
-        frame = self.spark.range(1).select([lit(x).alias(f"c{at}") for at, x in enumerate(numbers)])
-        total = frame.select((sum(col(name) for name in frame.columns) - 7).alias("total")).first().total
-        self.assertEqual(total, (sum(numbers) - 7 + 2**31) % 2**32 - 2**31)
-
     def test_isin_takes_a_long_list_or_a_set(self):
         frame = self.spark.range(10)
         self.assertEqual(frame.filter(frame.id.isin(list(range(0, 3000, 3)))).count(), 4)
@@ -146,8 +140,14 @@ class Functions(WithSpark):
         self.assertEqual(frame.select("s").distinct().count(), 62)
 
 
-@unittest.skipUnless(importlib.util.find_spec("_kindling"), "These are Kindling's own messages.")
-class Messages(WithSpark):
+@unittest.skipUnless(importlib.util.find_spec("_kindling"), "Spark has other limits and messages.")
+class KindlingsOwn(WithSpark):
+    def test_a_sum_across_hundreds_of_columns_wraps_as_ints_do(self):
+        numbers = [random.Random(at).randint(0, 2**31 - 1) for at in range(300)]
+        frame = self.spark.range(1).select([lit(x).alias(f"c{at}") for at, x in enumerate(numbers)])
+        total = frame.select((sum(col(name) for name in frame.columns) - 7).alias("total")).first().total
+        self.assertEqual(total, (sum(numbers) - 7 + 2**31) % 2**32 - 2**31)
+
     def test_a_missing_function_names_what_works(self):
         with self.assertRaisesRegex(NotImplementedError, r"xpath\(\).*regexp_extract"):
             F.xpath("a", "b")

@@ -92,7 +92,9 @@ translate(
       if (isBare(valueOf(arg)) && needsLit) return asColumn(arg);
       return name === "log" || parameter?.kind === "percentages" ? doubles(arg) : toPython(arg);
     });
-    const notes = [...versionNotes(name), ...(/^randn?$/.test(name) ? [OTHER_DRAWS] : [])];
+    const notes = [...versionNotes(name), ...(/^(randn?|random|uniform)$/.test(name) ? [OTHER_DRAWS] : [])];
+    if (/^(shuffle|randstr)$/.test(name))
+      notes.push(`Spark's ${name}() draws other values, even with the same seed.`);
     return column(sparkFunction(name, ...written), { notes });
   },
 );
