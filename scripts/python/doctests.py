@@ -137,7 +137,7 @@ def run_module(module: str, only: str) -> Iterator[tuple[str, str, str]]:
     flags = (
         doctest.FAIL_FAST
         | doctest.ELLIPSIS
-        | (doctest.NORMALIZE_WHITESPACE if module.startswith(("sql.", "ml.functions", "mllib.tree")) else 0)
+        | (doctest.NORMALIZE_WHITESPACE if module.startswith(("sql.", "ml.functions", "ml.stat", "mllib.tree")) else 0)
     )
     if module == "sql.catalog":
         flags |= doctest.IGNORE_EXCEPTION_DETAIL
