@@ -78,7 +78,7 @@ export const MATHS = {
   /** The logarithm to base 10. Null from 0 down. */
   log10: define("col")(unary((x) => logarithm("log10", x))),
   /** The logarithm to base 2. Null from 0 down. */
-  log2: define("col")(unary((x) => `${logarithm("ln", x)} / ln(2)`)),
+  log2: define("col")(unary((x) => logarithm("log2", x))),
   /**
    * The natural logarithm or, with two arguments, the logarithm of the second to the base of the first.
    * @example
