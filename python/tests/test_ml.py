@@ -82,6 +82,7 @@ class ParamsTest(Case):
             self.assertRaises(TypeError, C.LogisticRegression, **wrong)
         self.assertRaises(KeyError, lr.getWeightCol)
         self.assertRaises(ValueError, lr.isSet, C.LogisticRegression().maxIter)
+        self.assertRaises(IllegalArgumentException, X.Tokenizer(inputCol="absent").transform, self.df)
         self.assertRaises(IllegalArgumentException, lr.setMaxIter(-1).fit, self.df)
 
     def test_one_threshold_stands_for_two(self):
@@ -126,6 +127,12 @@ class ModelsTest(Case):
                 self.assertClose(model.predictProbability(row.features), row.probability)
                 if "leaf" in row:
                     self.assertEqual(model.predictLeaf(row.features), row.leaf)
+
+    def test_a_summary_follows_the_threshold(self):
+        model = C.LogisticRegression(maxIter=3).fit(self.df)
+        model.setThreshold(0.001).setPredictionCol("guess").transform(self.df)
+        self.assertEqual((model.summary.recallByLabel, model.summary.predictionCol), ([0, 1], "prediction"))
+        self.assertIsInstance(model.summary, C.BinaryLogisticRegressionSummary)
 
     def test_generalised_summaries(self):
         model = R.GeneralizedLinearRegression(family="Poisson", link="log", weightCol="wt").fit(self.df)
@@ -318,6 +325,12 @@ class KindlingTest(Case):
         self.assertEqual((model.weights, model.getWeights(), model.models[1].depth), ([0.25, 0.75], [1, 3], 0))
         row = model.transform(self.df).first()
         self.assertAlmostEqual(row.prediction, 0.25 * lr.fit(self.df).predict(row.features) + 0.75 * 0.5)
+
+    def test_no_component_of_a_mixture_shrinks_onto_one_row(self):
+        points = [(-0.1, -0.05), (-0.01, -0.1), (0.9, 0.8), (0.75, 0.935), (-0.83, -0.68), (-0.91, -0.76)]
+        df = self.spark.createDataFrame([(Vectors.dense(point),) for point in points], ["features"])
+        model = K.GaussianMixture(k=3, tol=0.0001, seed=10, maxIter=30).fit(df)
+        self.assertClose(sorted(row.mean[0] for row in model.gaussiansDF.collect()), [-0.87, -0.055, 0.825], 4)
 
     def test_pmml_holds_the_coefficients(self):
         from xml.etree import ElementTree

@@ -22,7 +22,8 @@ const MEMBER_IMPORTS = [
   "from _kindling import engine",
   "from _kindling.wire import UNDEFINED",
   "from pyspark.ml import linalg",
-  "from pyspark.ml._engine import Handle, by_column, frame_ref, stage_of",
+  "from pyspark.ml._engine import frame_ref, stage_of",
+  "from pyspark.ml._results import Handle, as_records, by_column, lacking",
   "from pyspark.sql.dataframe import DataFrame",
 ];
 const STAGE_IMPORTS = [
@@ -30,7 +31,7 @@ const STAGE_IMPORTS = [
   ...PARAM_IMPORTS,
   "from pyspark import keyword_only",
   "from pyspark.ml import _members as members, _predictors as families, _summaries_generated as summaries",
-  "from pyspark.ml._engine import EngineEstimator, EngineEvaluator, EngineModel, EngineParams, EngineTransformer, lacking",
+  "from pyspark.ml._engine import EngineEstimator, EngineEvaluator, EngineModel, EngineParams, EngineTransformer",
   "from pyspark.ml.base import Self",
   "from pyspark.ml.param import shared",
 ];
@@ -157,7 +158,11 @@ class StageWriter implements Known {
     const getters = Object.keys(specs).map((own) => `get${capitalised(own)}`);
     const members = this.membersOf(name)
       .filter((member) => !COMMON_MEMBERS.test(memberName(member)) && !getters.includes(memberName(member)))
-      .flatMap((member) => memberLines(member, this, Object.hasOwn(Class, memberName(member))));
+      .flatMap((member) => {
+        const lines = memberLines(member, this, Object.hasOwn(Class, memberName(member)));
+        // What a model learned hides a parameter of the same name, which `getParam` still finds.
+        return memberName(member) in specs ? lines.with(1, `${lines[1]}  # type: ignore[override]`) : lines;
+      });
     const parents = [params, `Engine${role}`, ...families.slice(0, 1).map((family) => `families.${family}`)];
     const mixins = [...ancestry(Class), ...families].filter((own) => this.extended.includes(own));
     return [

@@ -121,7 +121,7 @@ test("predictions can be filtered and grouped, and rows to score need no label",
 test("saving never replaces by accident, and loading names what is wrong", async () => {
   const model = await fit("tipped ~ id");
   await model.save("kept");
-  await expect(model.save("kept")).rejects.toThrow(/already exists.*overwrite: true/);
+  await expect(model.save("kept")).rejects.toThrow(/already exists.*overwrite\(\)/);
   writeFileSync(session.path("notes.txt"), "mine");
   await expect(model.save(".", { overwrite: true })).rejects.toThrow(/left alone/);
   await expect(StringIndexerModel.load("kept")).rejects.toThrow(

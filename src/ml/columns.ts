@@ -8,6 +8,9 @@ import { handleOf, targetOf, type Handle } from "../frame/handle.ts";
 import { defineExpr } from "../frame/rules.ts";
 import { isSized } from "./outline.ts";
 
+/** The error for a column that does not suit a stage. Spark blames the argument, even where it is analysing a plan. */
+export const unsuitable = (message: string) => new KindlingError(message, { kind: "argument" });
+
 export function findField(fields: readonly Field[], name: string): Field | undefined {
   return fields.find((field) => sameName(field.name, name));
 }
@@ -16,21 +19,22 @@ export function findField(fields: readonly Field[], name: string): Field | undef
 export function requireField(fields: readonly Field[], name: string, role: string): Field {
   const field = findField(fields, name);
   if (field) return field;
-  throw new KindlingError(`${role} is "${name}". ${unknownColumn(name, fields).message}`);
+  throw unsuitable(`${role} is "${name}". ${unknownColumn(name, fields).message}`);
 }
 
 export function requireNumber(fields: readonly Field[], name: string, role: string): Field {
   const field = requireField(fields, name, role);
   if (isNumeric(field.type)) return field;
   const way = field.type.kind === "string" ? "Index it with StringIndexer, or cast it" : 'Use cast("double")';
-  throw new KindlingError(`${role} must be a number, but "${name}" is ${typeName(field.type)}. ${way}.`);
+  throw unsuitable(`${role} must be a number, but "${name}" is ${typeName(field.type)}. ${way}.`);
 }
 
 export function requireVector(fields: readonly Field[], name: string, role: string): VectorType {
   const { type } = requireField(fields, name, role);
   if (type.kind === "vector") return type;
-  throw new KindlingError(
-    `${role} must be a vector, but "${name}" is ${typeName(type)}. Make one with VectorAssembler or RFormula.`,
+  const inPython = type.kind === "array" ? " In Python, array_to_vector makes one of an array." : "";
+  throw unsuitable(
+    `${role} must be a vector, but "${name}" is ${typeName(type)}. Make one with VectorAssembler or RFormula.${inPython}`,
   );
 }
 
@@ -43,7 +47,7 @@ export function requireVectorOfSize(
 ): VectorType {
   const type = requireVector(fields, name, role);
   if (!isSized(type) || vectorSize(type.parts) === size) return type;
-  throw new KindlingError(
+  throw unsuitable(
     `The model was fitted on ${countOf(size, "feature")}, but "${name}" has ${vectorSize(type.parts)}. ` +
       `Make the features with the same fitted stages as in training, as a Pipeline does.`,
   );
@@ -51,7 +55,7 @@ export function requireVectorOfSize(
 
 export function requireFree(fields: readonly Field[], name: string, stage: string): void {
   if (!findField(fields, name)) return;
-  throw new KindlingError(
+  throw unsuitable(
     `${stage} would add the column "${name}", but there is one already. Drop it first, or choose another output column.`,
   );
 }

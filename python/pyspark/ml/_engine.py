@@ -9,8 +9,9 @@ from _kindling import engine, paths
 from _kindling.engine import Ref
 from pyspark.errors import IllegalArgumentException, unsupported
 from pyspark.ml._evaluator import Evaluator
+from pyspark.ml._results import Handle
 from pyspark.ml.base import Estimator, Model, Transformer
-from pyspark.ml.linalg import DenseMatrix, Vector
+from pyspark.ml.linalg import Vector
 from pyspark.ml.param import ParamMap, Params, TypeConverters
 from pyspark.ml.util import (
     DefaultParamsReader,
@@ -25,7 +26,6 @@ from pyspark.ml.util import (
 from pyspark.sql.dataframe import DataFrame
 
 Self = TypeVar("Self", bound="Native")
-Held = TypeVar("Held", bound="Handle")
 Declared = TypeVar("Declared", bound="EngineParams")
 _SPARK = "org.apache.spark.ml"
 _WORK = ("fit", "_fit", "transform", "_transform", "evaluate", "_evaluate", "isLargerBetter", "copy", "_kFold")
@@ -208,7 +208,7 @@ class EngineParams(Native):
         return {name: value(self.uid) if callable(value) else value for name, value in self._declared.items()}
 
     def _declare_defaults(self) -> None:
-        for name, value in self._defaults().items():
+        for name, value in sorted(self._defaults().items()):
             self._defaultParamMap.pop(self.getParam(name), None)
             if value is not None:
                 self._setDefault(**{name: value})
@@ -374,37 +374,3 @@ class EngineEvaluator(EngineParams, Evaluator):
     def isLargerBetter(self) -> bool:
         """Whether a larger value of its metric means a better model."""
         return self._to_engine().call("isLargerBetter")
-
-
-class Handle:
-    """An object of the engine's that is only read, such as a summary."""
-
-    def __init__(self, ref: Ref) -> None:
-        self._ref = ref
-
-    def _member_ref(self) -> Ref:
-        return self._ref
-
-    _to_engine = _member_ref
-
-    def __repr__(self) -> str:
-        return self._ref.get("report") or super().__repr__()
-
-    def __call__(self: Held) -> Held:
-        """Itself. Some of PySpark's models have `summary` as a property, and others as a method."""
-        return self
-
-
-def by_column(matrix: DenseMatrix) -> DenseMatrix:
-    """The matrix as Spark's models give one, with the number 0 for `isTransposed`."""
-    return DenseMatrix(matrix.numRows, matrix.numCols, matrix._flat(by_row=False), 0)  # type: ignore[arg-type]
-
-
-def lacking(name: str, instead: str) -> Any:
-    """A class of Spark's that Kindling lacks. It can be imported, and says so when it is used."""
-
-    def refuse(*args: Any, **kwargs: Any) -> Any:
-        raise unsupported(name, instead)
-
-    about = f"Kindling does not have this class. {instead}"
-    return type(name, (), {"__doc__": about, "__new__": refuse, "load": refuse, "read": refuse})

@@ -15,6 +15,8 @@ from pyspark.ml.param import TypeConverters
 from pyspark.ml.stat import MultivariateGaussian
 from pyspark.sql.dataframe import DataFrame
 
+_MOST_NORMAL_FEATURES = 4096
+
 
 def _by_row(matrix: DenseMatrix) -> DenseMatrix:
     return DenseMatrix(matrix.numRows, matrix.numCols, matrix._flat(by_row=True), int(matrix.numRows > 0))  # type: ignore[arg-type]
@@ -64,7 +66,10 @@ class _Summarised(EngineModel):
 
 
 class LinearSVCModel(_Summarised):
-    pass
+    @property
+    def coefficients(self) -> Any:
+        """One weight a feature, in the features' own units."""
+        return _smaller(self._to_engine().get("coefficients"))
 
 
 class MultilayerPerceptronClassificationModel(_Summarised):
@@ -112,7 +117,7 @@ class LogisticRegression(_Thresholds):
 
 class LogisticRegressionModel(_Thresholds, _Summarised):
     @property
-    def coefficients(self) -> Vector:
+    def coefficients(self) -> Any:
         """Of a binomial model: one weight a feature, in the features' own units."""
         vector = self._to_engine().get("coefficients")
         return _sparse(vector) if _is_smaller_sparse(vector.size, vector.numNonzeros(), 1) else vector
@@ -127,7 +132,7 @@ class LogisticRegressionModel(_Thresholds, _Summarised):
         return matrix._sparse(by_row=int(is_wide))
 
     @property
-    def interceptVector(self) -> Vector:
+    def interceptVector(self) -> Any:
         """The intercept for each row of `coefficientMatrix`."""
         return _smaller(self._to_engine().get("interceptVector"))
 
@@ -145,6 +150,13 @@ class NaiveBayesModel(EngineModel):
 
 
 class LinearRegressionModel(EngineModel):
+    @property
+    def coefficients(self) -> Any:
+        """One weight a feature, in the features' own units."""
+        vector, solver = self._to_engine().get("coefficients"), self.getOrDefault("solver")
+        is_iterated = solver == "l-bfgs" or (solver == "auto" and vector.size > _MOST_NORMAL_FEATURES)
+        return _smaller(vector) if is_iterated else vector
+
     @property
     def scale(self) -> float:
         """Always 1: only the Huber loss learns another."""
@@ -230,7 +242,7 @@ class StringIndexerModel(EngineModel):
         )
 
     @property
-    def labelsArray(self) -> list[tuple[str, ...]]:
+    def labelsArray(self) -> list[Any]:
         """For each input column, its values in the order of their indexes."""
         return [tuple(labels) for labels in self._to_engine().get("labelsArray")]
 

@@ -212,7 +212,7 @@ class Array:
     __floordiv__ = _elementwise(lambda a, b: a // b if b else _divide(a, b))
     __mod__ = _elementwise(lambda a, b: a % b if b else math.nan)
     __rmod__ = _elementwise(lambda a, b: b % a if a else math.nan)
-    __eq__, __ne__ = _elementwise(operator.eq), _elementwise(operator.ne)  # type: ignore[assignment]
+    __eq__, __ne__ = _elementwise(operator.eq), _elementwise(operator.ne)
     __lt__, __le__ = _elementwise(operator.lt), _elementwise(operator.le)
     __gt__, __ge__ = _elementwise(operator.gt), _elementwise(operator.ge)
     __matmul__ = dot

@@ -106,7 +106,8 @@ class SearchParams(Native, HasSeed):
     def _restored(self, description: dict[str, Any]) -> Any:
         self._resetUid(description["uid"])
         self._set(**{name: value for name, value in description["params"].items() if self.hasParam(name)})
-        return self._with_space(*map(stage_of, description["space"]), description["grid"])
+        estimator, evaluator = map(stage_of, description["space"])
+        return self._with_space(estimator, evaluator, description["grid"])
 
     def _write_search(self, path: str, facts: dict[str, Any]) -> None:
         grid: list[list[dict[str, Any]]] = [[] for _ in self.getEstimatorParamMaps()]
@@ -119,7 +120,7 @@ class SearchParams(Native, HasSeed):
                     value.save(f"{path}/{folder}")
                 entry = {"parent": param.parent, "name": param.name, "value": folder if is_stage else json.dumps(value)}
                 entries.append({**entry, "isJson": not is_stage})
-        values = {**DefaultParamsWriter.extractJsonParams(self, _SPACE), "estimatorParamMaps": grid}
+        values = {**self._own_values(), "estimatorParamMaps": grid}
         DefaultParamsWriter.saveMetadata(self, path, None, facts, values)
         self.getEvaluator().save(f"{path}/evaluator")
         self.getEstimator().save(f"{path}/estimator")

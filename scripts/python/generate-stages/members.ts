@@ -44,7 +44,9 @@ function conversionOf(written: string, isWhole: boolean, known: Known, depth = 0
   if (type.endsWith("Matrix")) return calling("linalg.DenseMatrix", "by_column");
   if (type === "DenseVector" || type === "SparseVector") return calling(`linalg.${type}`);
   if (known.isStage(name)) return calling("Any", "stage_of");
-  return known.isHandle(name) ? calling(`summaries.${name}`, `summaries.${name}`) : calling("Any");
+  return known.isHandle(name)
+    ? calling(`summaries.${name}`, `summaries.${name}`)
+    : calling("Any", "as_records");
 }
 
 /** One parameter of a method: how Python declares it, and what it sends. An options object becomes keywords. */

@@ -77,16 +77,20 @@ async function bestStart(
   const starts = Array.from({ length: RANDOM_STARTS }, (_, at) =>
     randomStart(job, sample, variance, k, randomBits(seed, at)),
   );
-  let best: ReturnType<typeof emStep> | undefined;
+  const tries: ReturnType<typeof emStep>[] = [];
   for (const start of [...(await kMeansStart(job, sample, variance, k, seed)), ...starts]) {
     let tried = emStep(job, sample, start);
     for (let step = 1; step < TRIAL_STEPS; step++) {
       await job.checkpoint();
       tried = emStep(job, sample, tried.gaussians);
     }
-    if (!best || tried.logLikelihood > best.logLikelihood) best = tried;
+    tries.push(tried);
   }
-  return best!.gaussians;
+  // A component that shrinks onto one row has any likelihood it likes, and describes nothing.
+  const sound = tries.filter(({ gaussians }) => gaussians.every(({ weight }) => weight * drawn.length > 1.5));
+  return (sound.length > 0 ? sound : tries).reduce((best, next) =>
+    next.logLikelihood > best.logLikelihood ? next : best,
+  ).gaussians;
 }
 
 /** Spark's start: each component has the mean and variance of a few rows, or the overall variance if they are equal. */

@@ -33,7 +33,7 @@ const KIND = kindOf<LogisticRegressionParams>("classification.LogisticRegression
   ...OPTIMISER_SPECS,
   ...PROBABILITY_SPECS,
   elasticNetParam: param.number(0, 1),
-  threshold: param.number(0.5, 1),
+  threshold: { ...param.number(0.5, 1), meaning: "with two classes, a probability above this predicts 1" },
   family: param.choice("auto", "binomial", "multinomial"),
 });
 

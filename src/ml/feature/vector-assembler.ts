@@ -1,4 +1,4 @@
-import { countOf, KindlingError } from "../../core/errors.ts";
+import { countOf } from "../../core/errors.ts";
 import { DOUBLE, isFloating, isNumeric, typeName } from "../../data/types.ts";
 import { renamePart, type VectorPart } from "../../data/vector-type.ts";
 import { castTo } from "../../frame/expr/casts.ts";
@@ -6,7 +6,7 @@ import { call, columnNamed } from "../../frame/expr/expression.ts";
 import type { Field, Scope, Typed } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { defineExpr } from "../../frame/rules.ts";
-import { packVector, partOf } from "../columns.ts";
+import { packVector, partOf, unsuitable } from "../columns.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
@@ -57,7 +57,7 @@ export class VectorAssembler extends stageClass(Transformer<VectorAssemblerParam
       ({ type }) => !isNumeric(type) && type.kind !== "boolean" && type.kind !== "vector",
     );
     if (wrong.length > 0) {
-      throw new KindlingError(
+      throw unsuitable(
         `VectorAssembler takes numbers, booleans and vectors, but ${wrong.map(({ name, type }) => `"${name}" is ${typeName(type)}`).join(", ")}. ` +
           `Encode text with StringIndexer and OneHotEncoder, and turn times into numbers, as with F.hour.`,
       );

@@ -67,6 +67,9 @@ export interface HasTrainingSummary<Summary> {
   readonly trainingSummary?: Summary;
 }
 
+type Thresholds = { threshold?: number; thresholds?: readonly number[] };
+const thresholdsIn = ({ threshold, thresholds }: Thresholds): Thresholds => ({ threshold, thresholds });
+
 /** @internal Adds a training summary to a model. The constructor takes `fit`, the figures that only the summary needs. */
 export function withSummary<Model extends object, P, Learned, Fit, Summary extends object>(
   Base: ModelBase<Model, P, [Learned]>,
@@ -74,10 +77,24 @@ export function withSummary<Model extends object, P, Learned, Fit, Summary exten
 ): ModelBase<Model & HasTrainingSummary<Summary>, P, [learned: Learned, fit?: Fit]> {
   abstract class WithSummary extends (Base as ModelBase<object, P, [Learned]>) {
     readonly trainingSummary?: Summary;
+    /** As in Spark, the summary follows a threshold that is set after the fit, and no other parameter. */
+    private readonly summaryAt: (model: Params, thresholds: Thresholds) => Summary | undefined;
 
     constructor(kind: Kind<P>, origin: Origin<P>, learned: Learned, fit?: Fit) {
       super(kind, origin, learned);
       this.trainingSummary = origin.frame && summarize(this as unknown as Model, origin.frame, fit!);
+      const known = new Map([[JSON.stringify(thresholdsIn(origin.given)), this.trainingSummary]]);
+      this.summaryAt = (model, thresholds) => {
+        const key = JSON.stringify(thresholds);
+        if (origin.frame && !known.has(key)) {
+          const unset = Object.entries(origin.given).filter(([name]) => !(name in thresholds));
+          const changed = Object.assign(model.copy(), { given: Object.fromEntries(unset) }).setParams(
+            thresholds,
+          );
+          known.set(key, summarize(changed as unknown as Model, origin.frame, fit!));
+        }
+        return known.get(key);
+      };
     }
 
     get hasSummary(): boolean {
@@ -85,7 +102,9 @@ export function withSummary<Model extends object, P, Learned, Fit, Summary exten
     }
 
     get summary(): Summary {
-      if (this.trainingSummary) return notedSummary(this, "summary", [], this.trainingSummary);
+      const model = this as unknown as Params;
+      const summary = this.summaryAt(model, thresholdsIn(model.given));
+      if (summary) return notedSummary(this, "summary", [], summary);
       const instead =
         "evaluate" in this ? "model.evaluate(rows), or an evaluator" : "transform, and an evaluator";
       throw new KindlingError(

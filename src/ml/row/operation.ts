@@ -1,10 +1,16 @@
 // What a fitted stage declares about the columns that it reads and adds. The engine, the app's predictor, ONNX,
 // signatures and input checks all work from this.
-import { KindlingError } from "../../core/errors.ts";
 import { isNumeric, typeName } from "../../data/types.ts";
 import { vectorSize } from "../../data/vector-type.ts";
 import type { Field } from "../../frame/expr/scope.ts";
-import { requireField, requireFree, requireNumber, requireVector, requireVectorOfSize } from "../columns.ts";
+import {
+  requireField,
+  requireFree,
+  requireNumber,
+  requireVector,
+  requireVectorOfSize,
+  unsuitable,
+} from "../columns.ts";
 import type { ColumnSummary } from "../preparation/column-summary.ts";
 import type { Preparation } from "../preparation/preparation.ts";
 import { check, type Check, type Input, type RowExpr } from "./expr.ts";
@@ -78,7 +84,7 @@ export function requireColumns(
       for (const output of outputs) requireFree(fields, output, stage);
       const own = field.type;
       const mistyped = (wanted: string, way: string) =>
-        new KindlingError(`${stage} needs ${wanted}, but "${name}" is ${typeName(own)}. ${way}.`);
+        unsuitable(`${stage} needs ${wanted}, but "${name}" is ${typeName(own)}. ${way}.`);
       if (typeof type === "function") type(field);
       else if (type === "number") requireNumber(fields, name, role);
       else if (type === "vector") requireVector(fields, name, role);

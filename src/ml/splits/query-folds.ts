@@ -25,14 +25,19 @@ const draw = defineExpr("randomDraw", (_, scope, seed: number, stream: number) =
 }));
 
 /** A number from 0 up to 1 for each row, which is the same in every query. */
-export const randomDraw = (seed: number, use: "innerFolds"): Expr => draw([], seed, STREAMS[use]);
+export const randomDraw = (seed: number, use: keyof typeof STREAMS): Expr => draw([], seed, STREAMS[use]);
 
-/** PySpark divides the rows by `rand(seed)`, so a small table gets Spark's folds. */
-const foldDraw = defineExpr("foldDraw", (_, scope, seed: number) => ({
+const sparkDraw = defineExpr("foldDraw", (_, scope, seed: number) => ({
   sql: scope.random("rand", seed, scope.uniform(seed, STREAMS.folds)),
   type: DOUBLE,
   name: "draw",
 }));
+
+/**
+ * PySpark divides the rows by `rand(seed)`, so a given seed gets its folds on a small table. Its default seed is
+ * arbitrary, so without one the folds must not follow a column that the user made with `rand(0)`.
+ */
+const foldDraw = (seed?: number) => (seed === undefined ? randomDraw(0, "folds") : sparkDraw([], seed));
 
 const foldOfDraw = defineExpr("foldOfDraw", ([{ sql }], _, count: number, trainRatio?: number) => ({
   sql:
@@ -41,13 +46,13 @@ const foldOfDraw = defineExpr("foldOfDraw", ([{ sql }], _, count: number, trainR
   name: "fold",
 }));
 
-export function randomFolds(seed: number, count: number): Folds {
-  return { value: foldOfDraw([foldDraw([], seed)], count), key: `folds/${seed}/${count}`, count };
+export function randomFolds(seed: number | undefined, count: number): Folds {
+  return { value: foldOfDraw([foldDraw(seed)], count), key: `folds/${seed}/${count}`, count };
 }
 
 /** The training rows are in fold 1, which is never held out. */
-export function randomHoldout(seed: number, trainRatio: number): Folds {
-  const value = foldOfDraw([foldDraw([], seed)], 1, trainRatio);
+export function randomHoldout(seed: number | undefined, trainRatio: number): Folds {
+  const value = foldOfDraw([foldDraw(seed)], 1, trainRatio);
   return { value, key: `holdout/${seed}/${trainRatio}`, count: 1 };
 }
 

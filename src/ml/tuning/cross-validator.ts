@@ -44,8 +44,8 @@ export class CrossValidator<Best extends Transformer = Transformer> extends Vali
   }
 
   /** @internal */
-  foldsOf(fields: readonly Field[], { foldCol, numFolds, seed }: CrossValidatorParams): Folds {
-    if (!foldCol) return randomFolds(seed, numFolds);
+  foldsOf(fields: readonly Field[], { foldCol, numFolds }: CrossValidatorParams): Folds {
+    if (!foldCol) return randomFolds(this.given.seed, numFolds);
     requireNumber(fields, foldCol, "CrossValidator's foldCol");
     return givenFolds(foldCol, numFolds);
   }

@@ -45,13 +45,13 @@ export async function writeSearch(
     })),
   );
   const isModel = owner.name.endsWith("Model");
-  const params = Object.entries(owner.params).filter(([name]) => !isModel || !ESTIMATOR_ONLY.includes(name));
-  const { kind, uid } = owner;
-  writer.metadata(
-    { kind, uid, defaults: {}, given: {} },
-    { ...Object.fromEntries(params), [GRID]: grid },
-    facts,
+  // A seed that was not given must load as not given, since that decides the folds.
+  const defaults = "seed" in owner.given ? {} : { seed: 0 };
+  const params = Object.entries(owner.params).filter(
+    ([name]) => !(name in defaults) && (!isModel || !ESTIMATOR_ONLY.includes(name)),
   );
+  const { kind, uid } = owner;
+  writer.metadata({ kind, uid, defaults, given: {} }, { ...Object.fromEntries(params), [GRID]: grid }, facts);
   await space.evaluator.writeTo(writer.inside("evaluator"));
   await space.estimator.writeTo(writer.inside("estimator"));
 }

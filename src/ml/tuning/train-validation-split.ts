@@ -41,8 +41,8 @@ export class TrainValidationSplit<Best extends Transformer = Transformer> extend
   }
 
   /** @internal */
-  foldsOf(_fields: readonly Field[], { seed, trainRatio }: TrainValidationSplitParams): Folds {
-    return randomHoldout(seed, trainRatio);
+  foldsOf(_fields: readonly Field[], { trainRatio }: TrainValidationSplitParams): Folds {
+    return randomHoldout(this.given.seed, trainRatio);
   }
 
   /** @internal */

@@ -62,21 +62,21 @@ test("each fold's stages are fitted on the other folds alone, and give what a ha
   expect(await valuesOf(model.results, "maxDepth")).toEqual([4, 1]);
 });
 
-test("random folds are even, follow the seed, and are not those of rand with the same seed", async () => {
+test("random folds are even, follow the seed, and by default are not those of rand(0)", async () => {
   const rows = assembled(table(9000), "a").cache();
   const tree = new k.DecisionTreeRegressor({ labelCol: "a", maxDepth: 0 });
   const options = { estimator: tree, estimatorParamMaps: [new Map()], evaluator, collectSubModels: true };
-  const rootsOf = async (seed: number) =>
+  const rootsOf = async (seed?: number) =>
     (await new k.CrossValidator({ ...options, seed }).fit(rows)).subModels.map(
       ([{ ensemble }]) => ensemble.trees[0],
     );
-  const roots = await rootsOf(0);
+  const roots = await rootsOf();
   expect(mean(roots.map(({ count }) => count[0]))).toBe(6000);
   for (const { count, prediction } of roots) {
     expect(Math.abs(count[0] - 6000)).toBeLessThan(150);
     expect(prediction[0]).toBeCloseTo(0.5, 1);
   }
-  expect(await rootsOf(0)).toEqual(roots);
+  expect(await rootsOf()).toEqual(roots);
   expect(await rootsOf(1)).not.toEqual(roots);
 
   const split = await new k.TrainValidationSplit({ ...options, trainRatio: 0.9 }).fit(rows);

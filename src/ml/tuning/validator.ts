@@ -20,7 +20,7 @@ import { candidateOf } from "./trial.ts";
 const REPORT_MILLISECONDS = 100;
 
 export interface ValidatorParams {
-  /** The same seed divides the rows in the same way. Default: 0. */
+  /** The same seed divides the rows in the same way, which on a small table is PySpark's. Default: a fixed draw of its own. */
   seed: number;
   /** Is kept for Spark. Here the pool decides how many fits run at a time. */
   parallelism: number;

@@ -16,6 +16,10 @@ class Vector(VectorBase):
 
     __UDT__: ClassVar[VectorUDT]
 
+    def asML(self) -> Vector:
+        """Itself. A DataFrame gives these vectors even where those of `pyspark.mllib` went in, and programs then convert them."""
+        return self
+
 
 class DenseVector(DenseVectorBase, Vector):
     """A vector that lists every value, as in `DenseVector([1.0, 0.0, 3.0])`. Arithmetic works value by value."""

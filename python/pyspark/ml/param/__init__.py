@@ -6,7 +6,7 @@ import copy
 import os
 from abc import ABCMeta
 from collections.abc import Callable
-from difflib import get_close_matches
+from functools import cache
 from typing import Any, Generic, TypeVar
 
 from _kindling import engine
@@ -19,6 +19,12 @@ Self = TypeVar("Self", bound="Params")
 Other = TypeVar("Other", bound="Params")
 ParamMap = dict["Param[Any]", Any]
 _NO_OWNER = "undefined"
+
+
+@cache
+def _engine_param(parent: str, name: str) -> engine.Ref:
+    # It is kept, since the engine lets go of what Python does not hold.
+    return engine.service("ml.param", parent, name)
 
 
 class Identifiable:
@@ -53,9 +59,7 @@ class Param(Generic[Value]):
         return owned
 
     def _to_engine(self) -> engine.Ref:
-        # It is kept, since the engine lets go of what Python does not hold.
-        self._ref: engine.Ref = engine.service("ml.param", self.parent, self.name)
-        return self._ref
+        return _engine_param(self.parent, self.name)
 
     def __str__(self) -> str:
         return f"{self.parent}__{self.name}"
@@ -68,12 +72,6 @@ class Param(Generic[Value]):
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Param) and (self.parent, self.name) == (other.parent, other.name)
-
-
-class _Unset(KeyError):
-    """A `KeyError` prints its message in quotes."""
-
-    __str__ = Exception.__str__
 
 
 class Params(Identifiable, metaclass=ABCMeta):
@@ -114,6 +112,8 @@ class Params(Identifiable, metaclass=ABCMeta):
             raise AttributeError(
                 f"{type(self).__name__} has no parameters until its __init__ calls super().__init__()."
             )
+        from difflib import get_close_matches
+
         near = get_close_matches(paramName, [param.name for param in self.params], 1)
         hint = f" Did you mean '{near[0]}'?" if near else ""
         raise AttributeError(f"{type(self).__name__} has no parameter '{paramName}'.{hint}")
@@ -136,7 +136,7 @@ class Params(Identifiable, metaclass=ABCMeta):
         for values in (self._paramMap, self._defaultParamMap):
             if own in values:
                 return values[own]
-        raise _Unset(f"{type(self).__name__}'s {own.name} has no default, and has not been set.")
+        raise KeyError(f"{type(self).__name__}'s {own.name} has no default, and has not been set.")
 
     def set(self, param: Param[Any], value: Any) -> None:
         """Gives the parameter a value."""

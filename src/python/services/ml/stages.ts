@@ -1,5 +1,6 @@
 // Stages from Python's descriptions of them, and the reverse. A stage that Python holds is never changed.
 import * as api from "../../../api/index.ts";
+import { KindlingError } from "../../../core/errors.ts";
 import { action } from "../../../frame/boundary.ts";
 import { DataFrame } from "../../../frame/data-frame.ts";
 import type { Evaluator } from "../../../ml/evaluation/evaluator.ts";
@@ -30,7 +31,7 @@ interface Search {
 }
 
 const make = (name: string, ...args: unknown[]) =>
-  Reflect.construct(api[name as "Tokenizer"], args) as Params<Values>;
+  Reflect.construct(Reflect.get(api, name), args) as Params<Values>;
 
 function specsOf(name: string): Specs {
   return (registeredKinds().find(({ className }) => className.endsWith(`.${name}`))?.specs ?? {}) as Specs;
@@ -64,7 +65,11 @@ export function pipeline(isFitted: boolean, uid: string, stages: PipelineStage[]
 }
 
 export function param(parent: string, name: string): Param {
-  return Param.of(parent, name, specsOf(parent.replace(/_[^_]*$/, ""))[name]!);
+  const spec = specsOf(parent.replace(/_[^_]*$/, ""))[name];
+  if (spec) return Param.of(parent, name, spec);
+  throw new KindlingError(
+    `The parameter ${name} of ${parent} is written in Python. Only Kindling's own can go here.`,
+  );
 }
 
 function spaceOf({ estimator, evaluator, grid }: Search): SearchSpace {
@@ -94,9 +99,9 @@ export function searchModel(
 
 /** The training and the held-out rows of each fold, for a search that runs in Python. */
 export function folds(name: ValidatorName, given: Values, { plan }: DataFrame): Promise<DataFrame[][]> {
-  const validator = new api[name](valuesOf({}, given));
+  const validator = make(name, valuesOf({}, given)) as unknown as api.CrossValidator;
   return action("fit", undefined, async (run) => {
-    const all = validator.foldsOf((await run.analyze(plan)).fields, validator.params as never);
+    const all = validator.foldsOf((await run.analyze(plan)).fields, validator.params);
     return Array.from({ length: all.count }, (_, fold) =>
       [false, true].map((isInside) => new DataFrame(foldRows(plan, all, fold, isInside))),
     );
