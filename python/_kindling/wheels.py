@@ -33,6 +33,8 @@ class Finder(Loader):
     def __init__(self, call: Callable[..., Any]) -> None:
         self._call = call
         self._packages: dict[str, str] | None = None
+        # pyarrow imports it to set up the system's time zones, but here the system's folders are the user's.
+        sys.modules["unix_timezones"] = ModuleType("unix_timezones")
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
         if path is not None or name in sys.stdlib_module_names or name.startswith("_") or _is_loading_a_package():
