@@ -70,16 +70,22 @@ async function notebook(studio: Studio, site: string, name: string, cells: CellT
   return async () => {
     const openedAt = now();
     await page.goto(url, { waitUntil: "commit" });
-    const pressed = await page.waitForFunction(`(() => {
-      const button = [...document.querySelectorAll("button")].find((one) => one.textContent.trim() === "Run all");
+    const pressed = await page.waitForFunction(() => {
+      const button = [...document.querySelectorAll("button")].find(
+        (one) => one.textContent.trim() === "Run all",
+      );
       return button && (button.click(), Date.now() / 1000);
-    })()`);
+    });
     const pressedAt = (await pressed.jsonValue()) as number;
     for (const busy of [true, false])
-      await page.waitForFunction(`!!document.querySelector('.notebook[data-busy="${busy}"]')`, null, {
-        polling: 20,
-        timeout: 600_000,
-      });
+      await page.waitForFunction(
+        (selector) => !!document.querySelector(selector),
+        `.notebook[data-busy="${busy}"]`,
+        {
+          polling: 20,
+          timeout: 600_000,
+        },
+      );
     const endedAt = now();
     await expect(page.locator('[data-output="error"]')).toHaveText([]);
     const text = (await page.locator('[data-output="text"]').last().textContent())!;

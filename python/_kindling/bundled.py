@@ -17,7 +17,7 @@ import tempfile
 import time
 from typing import Any, NoReturn
 
-from _kindling import engine, network, paths, streams, wheels
+from _kindling import engine, interrupts, network, paths, streams, wheels
 
 _BUFFERED = (io.TextIOWrapper, io.BufferedWriter, io.BufferedRandom)
 
@@ -136,4 +136,7 @@ def serve(bridge: Any, settings_json: str) -> None:
     _use_plain_loops()
     _remove_trees_whole(worker)
     sys.meta_path.append(wheels.Finder(worker.call))
+    # A Stop that came during the start has waited until now.
+    interrupts.listen()
+    bridge.listen()
     engine.serve(worker)

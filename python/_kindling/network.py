@@ -35,7 +35,7 @@ class _Handler(urllib.request.BaseHandler):
         status, reason = (404, "Not Found") if content is None else (200, "OK")
         response: Any = addinfourl(io.BytesIO(content or b""), described, request.full_url, status)
         response.msg = response.reason = reason
-        return response  # type: ignore[no-any-return]
+        return response
 
     https_open = http_open
 

@@ -19,8 +19,12 @@ interface Settings {
   INITIAL_MEMORY?: number;
 }
 
-/** `sources` is the zip of Kindling's packages. */
-export function loadPython(sources: Uint8Array, config: PyodideConfig): Promise<PyodideAPI> {
+/** `sources` is the zip of Kindling's packages. Python asks `takeSignal` every few steps, once it has an interrupt buffer. */
+export function loadPython(
+  sources: Uint8Array,
+  config: PyodideConfig,
+  takeSignal = () => 0,
+): Promise<PyodideAPI> {
   return loadPyodide({
     ...config,
     // Spark's workers fix the seed too, and a snapshot could not change it.
@@ -39,6 +43,8 @@ export function loadPython(sources: Uint8Array, config: PyodideConfig): Promise<
           imports.env,
           timeInUtc(imports, () => settings.HEAPU8),
         );
+        // Pyodide's own reads the buffer and then clears it, which loses a signal that comes in between.
+        imports.env._Py_CheckEmscriptenSignals_Helper = takeSignal;
         return instantiateWasm(imports, onDone);
       };
       const module = await createPyodideModule(settings);

@@ -15,8 +15,8 @@ import { OpenFiles } from "./open-files.ts";
 /** What `scripts/python/bundle.ts` makes. */
 export interface Bundle {
   sources: Uint8Array;
-  /** Python's memory with the packages imported, gzipped. */
-  snapshot: Uint8Array;
+  /** Python's memory with the packages imported. */
+  snapshot: Promise<Uint8Array | ArrayBuffer>;
 }
 
 const FIXED_ENVIRONMENT = {
@@ -35,20 +35,16 @@ export async function servePython(
 ) {
   const end = (posted: Posted) => port.postMessage(posted);
   try {
-    const starting = new Promise<Start>((resolve) =>
-      port.addEventListener("message", ({ data }) => resolve(data)),
-    );
-    port.start();
-    const unpacked = new Blob([bundle.snapshot as BlobPart])
-      .stream()
-      .pipeThrough(new DecompressionStream("gzip"));
-    const pyodide = await loadPython(bundle.sources, {
-      indexURL,
-      _loadSnapshot: new Response(unpacked).arrayBuffer(),
+    const start = await new Promise<Start>((resolve) => {
+      port.addEventListener("message", ({ data }) => resolve(data));
+      port.start();
     });
-    const start = await starting;
+    const link = new WorkerEnd(port, start.shared);
+    const pyodide = await loadPython(bundle.sources, { indexURL, _loadSnapshot: bundle.snapshot }, () =>
+      link.takeSignal(),
+    );
     onLoaded?.();
-    serve(pyodide, new WorkerEnd(port, start.shared), start);
+    serve(pyodide, link, start);
   } catch (error) {
     const { status } = error as { status?: unknown };
     if (typeof status === "number")
@@ -84,10 +80,6 @@ function serve(pyodide: PyodideAPI, link: WorkerEnd, { folder, environment, hasT
   pyodide.setStdout(writer("stdout"));
   pyodide.setStderr(writer("stderr"));
   pyodide.setStdin({ read: reader(() => (hasTerminal ? waiting(host.readInput) : new Uint8Array())) });
-  // Pyodide reads the cell and then clears it, which would lose a signal that came in between.
-  pyodide.setInterruptBuffer(
-    Object.defineProperty({}, 0, { get: () => link.takeSignal(), set() {} }) as never,
-  );
   mountDisk(FS, pyodide.ERRNO_CODES, files, report);
   FS.chdir(folder);
 
@@ -102,6 +94,7 @@ function serve(pyodide: PyodideAPI, link: WorkerEnd, { folder, environment, hasT
     },
     receive: () => waiting(host.receive),
     sleep: (milliseconds: number) => waiting(() => link.sleep(milliseconds)),
+    listen: () => pyodide.setInterruptBuffer(new Int32Array(1)),
     takeSignal: () => link.takeSignal() !== 0,
     isWriting: () => FS.streams.some((handle) => handle?.isWrite && FS.isFile(handle.node.mode)),
     removeTree: (path: string) => attempt(() => files.remove(path)),
