@@ -6,7 +6,7 @@ import { expect, test } from "./fixtures.ts";
 import { Studio, textFile } from "./studio.ts";
 
 const python = (source: string) => ({ language: "python" as const, source });
-const PYTHON_FILES = /pyodide|python[._-](worker|stdlib)|snapshot|sources-|packages-/;
+const PYTHON_FILES = /pyodide|python[._-](worker|stdlib)|snapshot|sources-.*zip|packages-/;
 
 test.use({ timezoneId: "America/New_York" });
 
@@ -40,12 +40,13 @@ print(sorted(set(os.listdir()) - {"tmp"}), os.listdir("lib"))`),
 });
 
 test("Python starts only when it is used, is as confined as a runtime, and ends with it", async ({
-  studio,
   page,
+  site,
 }) => {
   const other = await startFileServer();
   const requested: string[] = [];
   page.on("request", (request) => requested.push(request.url()));
+  const studio = await Studio.open(page, site);
   const confined = () => page.workers().filter((worker) => worker.url().startsWith("blob:")).length;
   const GLOBALS =
     "Object.getOwnPropertyNames(globalThis).concat(Object.keys(Object.getPrototypeOf(navigator))).join()";

@@ -7,6 +7,7 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from itertools import count
 from typing import Any, Protocol
@@ -186,7 +187,8 @@ def _answer(call: dict[str, Any], then: Callable[[], None] = lambda: None) -> No
         try:
             interrupts.protect(False)
             interrupts.refuse_if_stopping()
-            value = _function_of(call["callee"])(*call["args"])
+            # A call through C enters the interpreter afresh, which lets V8 switch to its optimised code.
+            value = partial(_function_of(call["callee"]), *call["args"])()
         finally:
             interrupts.protect(True)
             then()
