@@ -1,7 +1,8 @@
-// A vector's parts as the lists that Spark stores, for sorting and printing it.
+// A vector's parts as the lists that Spark stores, for sorting, printing and combining it.
 import {
   keepsRowKinds,
   partSize,
+  ROW_KIND,
   vectorSize,
   type VectorPart,
   type VectorType,
@@ -34,6 +35,22 @@ export function vectorKey(sql: string, type: VectorType): string {
   });
 }
 
+/** The vectors in the one layout that can hold any vector of their size. */
+export function asListed(sql: string, type: VectorType): { sql: string; type: VectorType } {
+  const listed = (indices: string, values: string, isDense: number) =>
+    `{p0: {indices: ${indices}, "values": ${values}}, p1: ${isDense}}`;
+  const parts = [{ kind: "sparse", size: vectorSize(type.parts), name: "" } as const, ROW_KIND];
+  return {
+    type: { kind: "vector", storage: "smaller", parts },
+    sql: byForm(sql, type, {
+      sparse: (indices, values) => listed(indices, values, 0),
+      dense: (_, entries) => listed(membersOf(entries, "i"), membersOf(entries, "v"), 1),
+    }),
+  };
+}
+
+const membersOf = (entries: string, name: "i" | "v") => mapList(entries, (entry) => `${entry}.${name}`);
+
 interface Forms {
   sparse(indices: string, values: string): string;
   dense(vector: string, entries: string): string;
@@ -43,11 +60,7 @@ interface Forms {
 export function byForm(sql: string, type: VectorType, forms: Forms): string {
   return computedOnce(sql, (vector) => {
     const written = computedOnce(entriesOf(vector, type), (entries) => {
-      const sparse = () =>
-        forms.sparse(
-          mapList(entries, (entry) => `${entry}.i`),
-          mapList(entries, (entry) => `${entry}.v`),
-        );
+      const sparse = () => forms.sparse(membersOf(entries, "i"), membersOf(entries, "v"));
       if (type.storage !== "smaller")
         return type.storage === "sparse" ? sparse() : forms.dense(vector, entries);
       const isSparse = keepsRowKinds(type)

@@ -1,9 +1,10 @@
 import { analysis, countOf, KindlingError } from "../../core/errors.ts";
 import { isNullable } from "../../data/nullability.ts";
 import { engineType } from "../../data/sql-text.ts";
-import { vectorSize } from "../../data/vector-type.ts";
+import { partSize, vectorSize, type VectorType } from "../../data/vector-type.ts";
 import { unify } from "../expr/coercion.ts";
 import { newFieldId, type Field, type Typed } from "../expr/scope.ts";
+import { asListed } from "../expr/vector-key.ts";
 import { selectFrom, SQL } from "./fragment.ts";
 import type { PlanOf } from "./plan.ts";
 import { compile, renumbered, type Relation, type Step } from "./relation.ts";
@@ -65,12 +66,15 @@ function commonValues(inputs: readonly Relation[], at: number, place: string): T
   const values = fields.map(({ id, type, name, nullable }) => ({ sql: id, type, name, nullable }));
   const [{ type: first, name }] = fields;
   if (first.kind !== "vector") return unify(values, place);
-  const isAlike = ({ type }: Field) =>
-    type.kind === "vector" &&
-    engineType(type) === engineType(first) &&
-    vectorSize(type.parts) === vectorSize(first.parts);
-  if (fields.every(isAlike)) return values;
-  throw new KindlingError(
-    `The vectors in "${name}" were made in different ways. Combine the rows first, and make the vectors after.`,
+  const size = vectorSize(first.parts);
+  const types = fields.flatMap(({ type }) =>
+    type.kind === "vector" && vectorSize(type.parts) === size ? type : [],
   );
+  if (types.length < fields.length)
+    throw new KindlingError(
+      `"${name}" must hold vectors of size ${size} on each side of ${place}. Combine the rows first, and make the vectors after.`,
+    );
+  const layout = (type: VectorType) => [engineType(type), type.storage, ...type.parts.map(partSize)].join();
+  if (types.every((type) => layout(type) === layout(first))) return values;
+  return values.map((value, at) => ({ ...value, ...asListed(value.sql, types[at]) }));
 }
