@@ -34,5 +34,23 @@ export function testAgainstSpark(...folders: string[]): void {
         return expectClose(answer.value, recorded.value, 1e-12);
       expect(comparable(answer, recorded, isSorted)).toEqual(comparable(recorded, recorded, isSorted));
     });
+
+    if (!file.startsWith("cases/")) return;
+    test("allows nulls where Spark does", async () => {
+      const recorded: Record<string, (string | null)[]> = readJson(
+        path.replace(/txt$/, "nullability.json"),
+      ).answers;
+      const misses: string[] = [];
+      for (const [pass, inputs] of ["", " from columns without nulls"].entries()) {
+        for (const line of lines) if (pass > 0 && line.startsWith("view ")) await cases.forbidNulls(line);
+        for (const [line, answer] of Object.entries(recorded)) {
+          const wanted = answer[pass]?.split(" ");
+          for (const [at, [name, flags]] of (wanted ? await cases.nullability(line) : []).entries())
+            if (flags !== wanted![at])
+              misses.push(`${name}${inputs} is ${flags}, not ${wanted![at]}, in ${line.slice(0, 60)}`);
+        }
+      }
+      expect(misses).toEqual([]);
+    });
   });
 }
