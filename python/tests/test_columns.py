@@ -148,6 +148,13 @@ class KindlingsOwn(WithSpark):
         total = frame.select((sum(col(name) for name in frame.columns) - 7).alias("total")).first().total
         self.assertEqual(total, (sum(numbers) - 7 + 2**31) % 2**32 - 2**31)
 
+    def test_a_star_import_gives_what_spark_3s_did(self):
+        names = {"frame": self.spark.range(3)}
+        exec("from pyspark.sql.functions import *", names)
+        counted = eval("frame.select(countDistinct('id').cast(StringType()))", names)
+        self.assertIsInstance(counted, names["DataFrame"])
+        self.assertEqual(counted.first()[0], "3")
+
     def test_a_missing_function_names_what_works(self):
         with self.assertRaisesRegex(NotImplementedError, r"xpath\(\).*regexp_extract"):
             F.xpath("a", "b")

@@ -1,4 +1,5 @@
 import ast
+import builtins
 import importlib.util
 import inspect
 import sys
@@ -38,11 +39,13 @@ def our_signature(function):
 class AsTheInstalledPySpark(unittest.TestCase):
     maxDiff = None
 
-    def test_a_star_import_gives_the_same_names(self):
+    def test_a_star_import_gives_the_same_names_and_hides_no_more_of_pythons(self):
         [listed] = [node.value for node in statements("functions/__init__.py") if isinstance(node, ast.Assign)]
         names = {}
         exec("from pyspark.sql.functions import *", names)
-        self.assertEqual(set(names) - {"__builtins__"}, set(ast.literal_eval(listed)))
+        theirs = set(ast.literal_eval(listed))
+        self.assertEqual(theirs - names.keys(), set())
+        self.assertEqual((names.keys() - theirs) & {*dir(builtins), *sys.stdlib_module_names}, set())
 
     def test_each_function_has_the_same_parameters_or_is_refused(self):
         theirs = signatures(statements("functions/builtin.py"))

@@ -6,12 +6,13 @@ import builtins
 import functools
 import warnings
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from _kindling import engine
 from pyspark.errors import PySparkValueError
 from pyspark.sql.column import Column, require, to_column, to_literal
 from pyspark.sql.column_literals import is_from, numpy_type
+from pyspark.sql.dataframe import DataFrame
 from pyspark.sql.functions import _calls
 from pyspark.sql.functions import builtin_generated as _generated
 from pyspark.sql.functions.builtin_generated import *  # noqa: F403
@@ -27,9 +28,6 @@ from pyspark.sql.udtf import (  # noqa: F401
     UserDefinedTableFunction,
     udtf,
 )
-
-if TYPE_CHECKING:
-    from pyspark.sql.dataframe import DataFrame
 
 
 def col(col: str) -> Column:
@@ -66,8 +64,6 @@ def when(condition: Column, value: Any) -> Column:
 
 def broadcast(df: DataFrame) -> DataFrame:
     """In Spark, a hint for a join. It changes no answer."""
-    from pyspark.sql.dataframe import DataFrame
-
     require(df, DataFrame, "a DataFrame", "NOT_DATAFRAME", "broadcast()")
     return df
 
