@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from pyspark.errors import PythonException
 from pyspark.ml.linalg import Vectors, VectorUDT
+from pyspark.ml.regression import LinearRegression
 from pyspark.sql import Row, SparkSession
 from pyspark.sql import functions as F
 
@@ -66,8 +67,6 @@ class Udfs(unittest.TestCase):
             spark.range(2).select(F.udf(lambda x: next(iter([])))("id")).collect()
 
     def test_vectors(self):
-        from pyspark.ml.regression import LinearRegression
-
         @F.udf(VectorUDT())
         def features(x):
             return Vectors.sparse(2, {0: x}) if x % 2 else Vectors.dense(x, x * x)

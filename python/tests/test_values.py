@@ -9,6 +9,7 @@ from decimal import Decimal
 from types import SimpleNamespace
 
 from pyspark.errors import PySparkException
+from pyspark.ml.feature import VectorAssembler
 from pyspark.ml.linalg import Matrices, Vectors
 from pyspark.sql import Row, SparkSession
 from pyspark.sql import functions as F
@@ -117,11 +118,19 @@ class RoundTrips(unittest.TestCase):
         self.assertEqual(repr(create(rows).collect()), repr(rows))
 
     def test_assembled_vectors_take_the_smaller_form(self):
-        from pyspark.ml.feature import VectorAssembler
-
         frame = create([(1, 1, 0, 0, 0), (1, 0, 0, 0, 0)])
         rows = VectorAssembler(inputCols=frame.columns, outputCol="v").transform(frame).collect()
         self.assertEqual([str(row.v) for row in rows], ["[1.0,1.0,0.0,0.0,0.0]", "(5,[0],[1.0])"])
+
+    def test_vectors_of_any_making_unite_save_and_print(self):
+        dense, sparse = Vectors.dense(0, 0, 0, 0), Vectors.sparse(4, {0: 1, 1: 2, 3: 1e10})
+        assembled = VectorAssembler(inputCols=["_1"] * 4, outputCol="v").transform(create([(0,), (1,)])).select("v")
+        frame = create([(dense,), (None,)], ["v"]).union(create([(sparse,)])).union(assembled)
+        texts = ["[0.0,0.0,0.0,0.0]", None, "(4,[0,1,3],[1.0,2.0,1.0E10])", "(4,[],[])", "[1.0,1.0,1.0,1.0]"]
+        self.assertEqual([row[0] for row in frame.select(F.col("v").cast("string")).collect()], texts)
+        self.assertEqual(frame.select(F.struct("v").cast("string")).first()[0], "{" + texts[0] + "}")
+        frame.coalesce(1).write.mode("overwrite").parquet("vector_kinds")
+        self.assertEqual(repr(spark.read.parquet("vector_kinds").collect()), repr(frame.collect()))
 
     def test_maps_print_in_sparks_order(self):
         frame = create([({"hair": "black", "eye": "brown"},)], ["m"])

@@ -23,6 +23,11 @@ export interface VectorType {
 /** After a single sparse part, it is 1 in the rows that were given as dense vectors. It stands for no feature. */
 export const ROW_KIND: VectorPart = { kind: "oneHot", names: [], isRowKind: true };
 
+/** The type that holds any vectors of a size, each in its own form. */
+export function listedType(size: number): VectorType {
+  return { kind: "vector", storage: "smaller", parts: [{ kind: "sparse", size, name: "" }, ROW_KIND] };
+}
+
 export function keepsRowKinds({ parts, storage }: VectorType): boolean {
   return storage === "smaller" && parts.length === 2 && parts[1].kind === "oneHot" && !!parts[1].isRowKind;
 }

@@ -3,6 +3,7 @@ import { countOf, KindlingError } from "../core/errors.ts";
 import { arrayOf, DOUBLE, isNumeric, typeName } from "../data/types.ts";
 import { castTo } from "./expr/casts.ts";
 import type { Expr } from "./expr/expression.ts";
+import { hasAggregate } from "./expr/resolve.ts";
 import type { Scope, Typed } from "./expr/scope.ts";
 import { vectorTypeOf } from "./io/infer-type.ts";
 import { NeedsEngine } from "./needs-engine.ts";
@@ -29,8 +30,11 @@ export function foundInRows<Answer>(
   find: (rows: Plan, run: Run) => Promise<Answer>,
 ): Answer {
   const { plan } = scope.visible as Partial<Relation>;
-  if (!plan)
-    throw new KindlingError(`${name}() makes vectors, so it cannot be used here. Add it as a column first.`);
+  // The rows of a grouping are not those of its input.
+  if (!plan || written.some(hasAggregate))
+    throw new KindlingError(
+      `${name}() makes vectors, so it cannot be part of a grouping or a join. Use it in a step of its own.`,
+    );
   // The steps above the source may be a rule's, which are made anew at each try.
   const [source, bySource] = [
     firstSource(plan),

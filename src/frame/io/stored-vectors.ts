@@ -1,6 +1,6 @@
 import { countOf } from "../../core/errors.ts";
 import { DOUBLE, INT, sameType, typeName, type SqlType } from "../../data/types.ts";
-import { vectorSize } from "../../data/vector-type.ts";
+import { listedType, vectorSize } from "../../data/vector-type.ts";
 import { alias, columnAt, type Expr } from "../expr/expression.ts";
 import { select, type Plan } from "../plan/plan.ts";
 import { defineExpr } from "../rules.ts";
@@ -86,7 +86,7 @@ export async function withVectorsRestored(plan: Plan, run: Run): Promise<Plan> {
     const query = sameType(type, STORED) && (await run.select(select(plan, [columnAt(at)]))).sql;
     const [[size, kinds] = []] = query
       ? await run.queries.values<[number | null, string]>(
-          `SELECT any_value(${sizeOf("a0")}), min(a0.type) || max(a0.type)::VARCHAR FROM (${query})`,
+          `SELECT any_value(${sizeOf("a0")}), ${KINDS} FROM (${query})`,
         )
       : [];
     items.push(size ? alias(restore([columnAt(at)], size, kinds), name) : columnAt(at));
@@ -96,13 +96,18 @@ export async function withVectorsRestored(plan: Plan, run: Run): Promise<Plan> {
 
 const sizeOf = (stored: string) => `coalesce(${stored}.size, len(${stored}."values"))`;
 
-/** `kinds` is the lowest and the highest stored `type`. */
+/** The lowest and the highest stored `type`, or "own" for a mix in which some row is not in its smaller form. */
+const KINDS = `CASE WHEN min(a0.type) < max(a0.type)
+  AND bool_or((a0.type = 0) <> (1.5 * len(list_filter(a0."values", lambda v: v <> 0)) + 2 < ${sizeOf("a0")}))
+  THEN 'own' ELSE min(a0.type) || max(a0.type)::VARCHAR END`;
+
 const restore = defineExpr("storedVector", ([{ sql, name }], scope, size: number, kinds?: string) => {
-  const type = vectorTypeOf(size, kinds === "11" ? "dense" : kinds === "00" ? "sparse" : "smaller");
+  const storage = kinds === "11" ? "dense" : kinds === "00" ? "sparse" : "smaller";
+  const type = kinds === "own" ? listedType(size) : vectorTypeOf(size, storage);
   const listed = `p0 := {indices: coalesce(${sql}.indices, range(${size})::INTEGER[]), "values": ${sql}."values"}`;
   const parts =
     type.parts[0].kind === "sparse"
-      ? [listed]
+      ? [listed, ...(kinds === "own" ? [`p1 := ${sql}.type::INTEGER`] : [])]
       : type.parts.map((_, at) => `p${at} := ${sql}."values"[${at + 1}]`);
   const explain = (rows: number, other: string | null) =>
     `The vectors in "${name}" have ${vectorSize(type.parts)} values, but ${other} in ${countOf(rows, "row")}. Save vectors of one size.`;

@@ -1,7 +1,7 @@
 import * as arrow from "apache-arrow";
 import { KindlingError } from "../../../core/errors.ts";
 import type { SqlType } from "../../../data/types.ts";
-import { ROW_KIND, vectorSize, type VectorType } from "../../../data/vector-type.ts";
+import { listedType, vectorSize, type VectorType } from "../../../data/vector-type.ts";
 import { vectorTypeOf } from "../../../frame/io/infer-type.ts";
 import { NO_NULLS, type WireColumn } from "./wire-column.ts";
 
@@ -170,5 +170,5 @@ export function fittedTo(type: SqlType, columns: readonly WireColumn[], areAll: 
   if (areAll && are(1)) return { ...type, ...vectorTypeOf(size, "dense") };
   if (areAll && are(0) && !batches.some(({ values }) => values.includes(0)))
     return { ...type, ...vectorTypeOf(size, "sparse") };
-  return { ...type, storage: "smaller", parts: [...vectorTypeOf(size, "sparse").parts, ROW_KIND] };
+  return { ...type, ...listedType(size) };
 }

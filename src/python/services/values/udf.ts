@@ -7,7 +7,6 @@ import {
   call,
   literal,
   sortOrder,
-  type Call,
   type Expr,
   type WindowSpec,
 } from "../../../frame/expr/expression.ts";
@@ -149,16 +148,14 @@ export function windowCall(fn: WindowFunction, args: readonly Expr[], window: Wi
 }
 
 export function register(fn: PythonFunction, isAggregate: boolean): void {
-  const expand = ({ args, distinct, filter }: Call) => {
-    if (!distinct && !filter) return aggregateCall(fn, args);
-    throw new KindlingError(
-      `${fn.name}() is a Python aggregate, which takes no DISTINCT or FILTER. Use a subquery.`,
-    );
-  };
   registerFunction(fn.name.toLowerCase(), {
     arity: [0, Infinity],
     build: (args, { written, scope }) => applied(fn, args, written, scope),
-    label: callLabel(fn.name),
-    expand: isAggregate ? expand : undefined,
+    expand({ args, distinct, filter }) {
+      if (!distinct && !filter) return (isAggregate ? aggregateCall : scalarCall)(fn, args);
+      throw new KindlingError(
+        `${fn.name}() is a Python function, which takes no DISTINCT or FILTER. Use a subquery.`,
+      );
+    },
   });
 }
