@@ -32,7 +32,7 @@ test("the empty screens, the palette and the reference are accessible", async ({
   });
   await step("A search of the palette", async () => {
     await page.keyboard.type("tun");
-    await expect(page.getByRole("option").first()).toContainText(/tun/i);
+    await expect(page.getByRole("dialog").getByRole("option").first()).toContainText(/tun/i);
   });
   await step("The shortcuts", async () => {
     await page.keyboard.press("Escape");

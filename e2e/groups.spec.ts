@@ -23,11 +23,15 @@ test("Find groups and Compare groups explain a table, and open as notebooks with
   test.slow();
   const data = new DataScreen(page);
   const finding = page.getByRole("region", { name: "Finding" });
-  const openAsNotebook = async () => {
-    await studio.button("Open as notebook").click();
-    await studio.page.getByRole("menuitem", { name: "In TypeScript" }).click();
-    await studio.runAll();
-    await expect(page.locator('[data-output="error"]')).toHaveText([]);
+  const inNotebooks = async (check: () => Promise<void>) => {
+    for (const name of ["In TypeScript", "In Python"]) {
+      if (name === "In Python") await data.open("trips.csv");
+      await studio.button("Open as notebook").click();
+      await page.getByRole("menuitem", { name }).click();
+      await studio.runAll();
+      await expect(page.locator('[data-output="error"]')).toHaveText([]);
+      await check();
+    }
   };
   await studio.addFiles(textFile("trips.csv", TRIPS));
   await data.open("trips.csv");
@@ -45,9 +49,10 @@ test("Find groups and Compare groups explain a table, and open as notebooks with
   await data.fill({ "Number of groups": "2" });
   await expect(finding).toContainText("fall into 2 ");
   const profile = (await finding.getByRole("img", { name: /^The means of 2/ }).getAttribute("aria-label"))!;
-  await openAsNotebook();
-  await studio.output(4, "chart").first().scrollIntoViewIfNeeded();
-  await expect(page.getByRole("img", { name: profile })).toBeVisible();
+  await inNotebooks(async () => {
+    await studio.output(4, "chart").first().scrollIntoViewIfNeeded();
+    await expect(page.getByRole("img", { name: profile })).toBeVisible();
+  });
 
   await data.open("trips.csv");
   await data.tab("Compare groups");
@@ -56,10 +61,11 @@ test("Find groups and Compare groups explain a table, and open as notebooks with
   await expect(finding).toContainText(
     "Mean hour is 16.2 where group is cash, and 14.13 where it is card: a gap of 2.075, which chance alone could explain (p = 0.108).",
   );
-  await openAsNotebook();
-  await expect
-    .poll(async () => (await gridRows(studio.output(4, "table"))).join())
-    .toMatch(/^card \| cash \| -2\.07/);
+  await inNotebooks(async () => {
+    await expect
+      .poll(async () => (await gridRows(studio.output(4, "table"))).join())
+      .toMatch(/^card \| cash \| -2\.07/);
+  });
 
   await data.open("trips.csv");
   await data.fill({ Groups: "kind", Compare: "hour" });
@@ -72,8 +78,9 @@ test("Find groups and Compare groups explain a table, and open as notebooks with
   await expect(finding).toContainText(
     "where kind is airport, group is card in 100% of the rows, against 67% overall",
   );
-  await openAsNotebook();
-  await expect
-    .poll(async () => (await gridRows(studio.output(4, "table"))).join())
-    .toMatch(/\| 2 \| (30|29\.9999)/);
+  await inNotebooks(async () => {
+    await expect
+      .poll(async () => (await gridRows(studio.output(4, "table"))).join())
+      .toMatch(/\| 2 \| (30|29\.9999)/);
+  });
 });

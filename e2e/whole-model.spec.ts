@@ -49,9 +49,11 @@ test("a model keeps its steps and its threshold in the run, the registry and a n
   await page.getByLabel(/^First take this file's 1 step/).uncheck();
   expect(await scored()).toEqual(ofRun);
 
-  await page.goto(report);
-  await studio.button("Open as notebook").click();
-  await studio.page.getByRole("menuitem", { name: "In TypeScript" }).click();
-  await studio.runAll();
-  await expect(studio.output(8)).toContainText("Pclass = 10 - 3 * Pclass");
+  for (const name of ["In TypeScript", "In Python"]) {
+    await page.goto(report);
+    await studio.button("Open as notebook").click();
+    await page.getByRole("menuitem", { name }).click();
+    await studio.runAll();
+    await expect(studio.output(8)).toContainText("Pclass = 10 - 3 * Pclass");
+  }
 });

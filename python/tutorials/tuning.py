@@ -216,7 +216,7 @@ def tuned(estimator, evaluator):
         .addGrid(estimator.elasticNetParam, (0.25, 0.75))
         .build()
     )
-    return CrossValidator(estimator=estimator, estimatorParamMaps=grid, evaluator=evaluator, numFolds=3).fit(
+    return CrossValidator(estimator=estimator, estimatorParamMaps=grid, evaluator=evaluator, numFolds=3, seed=1234).fit(
         train_frame
     )
 
@@ -256,6 +256,7 @@ forest = RandomForest.trainClassifier(
     impurity="gini",
     maxDepth=5,
     maxBins=32,
+    seed=1234,
 )
 forest.save(sc, "tip-models/forest-classifier")
 report_classifier("Forest classifier", scored(RandomForestModel.load(sc, "tip-models/forest-classifier"), tipped_test))
@@ -294,7 +295,9 @@ print("Tuned linear: R2 = %.4f" % by_r2.evaluate(predictions))
 
 
 def grow(rows, **setting):
-    return RandomForest.trainRegressor(rows, categoricalFeaturesInfo=sizes, impurity="variance", maxBins=32, **setting)
+    return RandomForest.trainRegressor(
+        rows, categoricalFeaturesInfo=sizes, impurity="variance", maxBins=32, seed=1234, **setting
+    )
 
 
 report_regressor("Forest regressor", scored(grow(tip_train, numTrees=25, maxDepth=10), tip_test))

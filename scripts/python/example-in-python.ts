@@ -13,10 +13,9 @@ import { transform } from "sucrase";
 class Untranslatable extends Error {}
 
 const OPERATORS = new Map(
-  Object.entries({
-    ...{ plus: "+", minus: "-", multiply: "*", divide: "/", mod: "%", and: "&", or: "|" },
-    ...{ gt: ">", geq: ">=", lt: "<", leq: "<=", eq: "==", equalTo: "==", notEqual: "!=" },
-  }),
+  "plus +,minus -,multiply *,divide /,mod %,and &,or |,gt >,geq >=,lt <,leq <=,eq ==,equalTo ==,notEqual !="
+    .split(",")
+    .map((pair) => pair.split(" ") as [method: string, sign: string]),
 );
 const PLAIN_OPERATORS = ["+", "-", "*", "/", "%", "**", "<", ">", "<=", ">="];
 const PROPERTIES = ["columns", "dtypes", "schema"];

@@ -14,7 +14,15 @@ const FUNCTIONS = [
 ];
 const CLASSES = ["Chart", "Experiment", "ExperimentRun"];
 /** Objects of functions, by their names in Python. */
-const NAMESPACES = { charts: "charts", datasets: "datasets", registry: "registry", read: "spark.read" };
+const NAMESPACES = {
+  charts: "charts",
+  datasets: "datasets",
+  registry: "registry",
+  read: "spark.read",
+  ANOVATest: "ANOVATest",
+  FValueTest: "FValueTest",
+  WelchTTest: "WelchTTest",
+};
 /** A reader's other members make a new reader, whose work keywords do here. */
 const READER_METHODS = ["csv", "excel", "json", "load", "parquet", "text"];
 const KEYWORDS = ["from", "import", "lambda", "global"];

@@ -15,10 +15,7 @@ import { OutputRelay } from "../notebook/output-relay.ts";
 import type { CellOutput } from "../notebook/outputs.ts";
 import { standInFiles } from "../notebook/python/stand-in.ts";
 import { localPython } from "../python/hosts/local.ts";
-import { tutorialCells } from "./testing/python.ts";
-
-const NUMBER = /-?\d+\.\d+/g;
-const linesOf = (text: string) => text.split("\n").filter((line) => line.trim() !== "");
+import { FIGURE, isAsOnSpark, linesOf, tutorialCells } from "./testing/python.ts";
 
 function emptyFolder(): string {
   const folder = mkdtempSync(join(tmpdir(), "kindling-tutorial-"));
@@ -86,9 +83,6 @@ async function onSpark(record: string, job: string, files: Record<string, string
   return linesOf(printed);
 }
 
-/** By how a line starts: how far its figures may lie from Spark's, where the two draw other random numbers. */
-const SPREADS: Record<string, number> = {};
-
 test.each<[string, string, number, Record<string, string>]>([
   ["1", "taxi_tips", 4, {}],
   ["3", "hvac", 0, {}],
@@ -99,15 +93,8 @@ test.each<[string, string, number, Record<string, string>]>([
   async (number, name, pictures, files) => {
     const { lines, count, job } = await onKindling(name, files);
     const expected = await onSpark(`python-tutorial-${number}`, job, files);
-    // A figure within its line's spread is written as Spark's, so that a failure shows only what differs.
-    const aligned = lines.map((line, at) => {
-      const spread = Object.entries(SPREADS).find(([start]) => line.startsWith(start))?.[1] ?? 0;
-      const theirs = expected[at]?.match(NUMBER) ?? [];
-      return line.replace(NUMBER, (own) => {
-        const other = theirs.shift();
-        return Math.abs(Number(own) - Number(other)) <= spread ? other! : own;
-      });
-    });
+    // A line within its spread is written as Spark's, so that a failure shows only what differs.
+    const aligned = lines.map((line, at) => (isAsOnSpark(line, expected[at]) ? expected[at] : line));
     expect(aligned).toEqual(expected);
     expect(count("image")).toBe(pictures);
   },
@@ -116,7 +103,7 @@ test.each<[string, string, number, Record<string, string>]>([
 
 test("tutorial 2 searches, scores and registers through kindling", async () => {
   const { lines, count } = await onKindling("fares");
-  const figure = (start: string) => Number(lines.find((line) => line.startsWith(start))!.match(NUMBER));
+  const figure = (start: string) => Number(lines.find((line) => line.startsWith(start))!.match(FIGURE));
   expect(lines).toContain("Status: finished Tags: {'trips': 'simulated'}");
   expect(lines).toContain("Registered: taxi-fares version 1 from taxi-fares");
   // The published run reached 0.95. This one is measured by scikit-learn.
