@@ -88,6 +88,8 @@ async function notebook(studio: Studio, site: string, name: string, cells: CellT
       );
     const endedAt = now();
     await expect(page.locator('[data-output="error"]')).toHaveText([]);
+    const runnable = cells.filter((cell) => typeof cell === "string" || cell.language !== "markdown");
+    await expect(page.locator('.notebook-cell[data-status="ok"]')).toHaveCount(runnable.length);
     const text = (await page.locator('[data-output="text"]').last().textContent())!;
     await studio.saved();
     await page.goto("about:blank");
