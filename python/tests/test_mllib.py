@@ -18,6 +18,7 @@ from pyspark.mllib.clustering import BisectingKMeans, GaussianMixture, KMeans, K
 from pyspark.mllib.evaluation import BinaryClassificationMetrics, MulticlassMetrics, RegressionMetrics
 from pyspark.mllib.feature import HashingTF, StandardScaler
 from pyspark.mllib.linalg import Vectors
+from pyspark.mllib.linalg.distributed import RowMatrix
 from pyspark.mllib.random import RandomRDDs
 from pyspark.mllib.regression import LabeledPoint, LassoWithSGD, LinearRegressionWithSGD
 from pyspark.mllib.stat import KernelDensity, Statistics
@@ -99,6 +100,17 @@ class Training(WithPoints):
         density = KernelDensity()
         density.setSample(self.sc.parallelize([0.0], 1))
         self.assertDigits(density.estimate([0.0, 1.0]), [0.398942, 0.241971])
+
+    def test_a_row_matrix(self):
+        matrix = RowMatrix(self.sc.parallelize([[3.0, 0.0], [0.0, 4.0], [0.0, 0.0]], 1))
+        self.assertDigits(matrix.computeCovariance().values, [3, -2, -2, 5.33333])
+        parts = matrix.computeSVD(2, computeU=True)
+        self.assertDigits(parts.s, [4, 3])
+        self.assertDigits([abs(value) for row in parts.U.rows.collect() for value in row], [0, 1, 1, 0, 0, 0])
+
+    def test_points_become_a_frame(self):
+        row = self.amounts.toDF().first()
+        self.assertEqual((row.label, list(row.features)), (Y[0], X[0]))
 
     def test_metrics(self):
         areas = BinaryClassificationMetrics(self.sc.parallelize(SCORED, 1))

@@ -8,7 +8,6 @@ import operator
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
 from itertools import chain, islice
 from random import Random
 from typing import Any
@@ -16,6 +15,7 @@ from typing import Any
 from pyspark.core import _sampling
 from pyspark.core._copies import Snapshot
 from pyspark.core._rdd_base import require_function
+from pyspark.core._steps import on_partition
 from pyspark.core._transformations import Transformations, size_of
 from pyspark.errors import PySparkTypeError, PySparkValueError
 from pyspark.statcounter import StatCounter
@@ -51,11 +51,13 @@ class Actions(Transformations):
     def take(self, num: int) -> list[Any]:
         """The first `num` elements. It computes no more than it needs."""
         taken: list[Any] = []
+        most = math.ceil(num)
+        starts = self._then("take", on_partition(lambda _, items: _first(most, items)))
         for index in range(self.getNumPartitions()):
             if len(taken) >= num:
                 break
-            taken += self._per_partition(partial(_first, num - len(taken)), [index])
-        return taken
+            taken += chain.from_iterable(starts._batches([index]))
+        return taken[:most]
 
     def first(self) -> Any:
         """The first element."""
@@ -227,7 +229,7 @@ class Actions(Transformations):
 
 
 def _first(most: int, items: Iterator[Any]) -> Iterator[Any]:
-    return (item for _, item in zip(range(math.ceil(most)), items, strict=False))
+    return (item for _, item in zip(range(most), items, strict=False))
 
 
 def _folded(merge: Merge, total: Any, items: Iterable[Any]) -> Any:

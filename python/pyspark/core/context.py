@@ -117,7 +117,7 @@ class SparkContext(Sources):
         return f"<SparkContext master={self.master} appName={self.appName}>"
 
     def __reduce__(self) -> NoReturn:
-        raise only_on_driver("the SparkContext")
+        raise only_on_driver("the SparkContext, the SparkSession or a DataFrame")
 
     @property
     def version(self) -> str:

@@ -46,13 +46,14 @@ class LinearClassificationModel(LinearModel):
 
     def predict(self, x: Any) -> Any:
         """The class or score for one point's features, or an RDD of them for an RDD of features."""
-        return each_or_one(self._predict, x)
+        return x.map(self._predict) if isinstance(x, RDD) else self._predict(x)
 
     def _predict(self, features: Any) -> float:
         score = self._score(features)
-        return score if self._threshold is None else int(score > self._threshold)
+        return score if self._threshold is None or type(score) is int else int(score > self._threshold)
 
     def _score(self, features: Any) -> float:
+        """An `int` is a class already, which no threshold applies to."""
         return self._margin(features)
 
     def _save(self, path: str, name: str, features: int, classes: int) -> None:
@@ -83,13 +84,13 @@ class LogisticRegressionModel(LinearClassificationModel):
         return self._numClasses
 
     def _score(self, features: Any) -> float:
+        if self._numClasses > 2:
+            return self._likeliest(features)
         margin = self._margin(features)
         odds = math.exp(-abs(margin))
         return (1 if margin > 0 else odds) / (1 + odds)
 
-    def _predict(self, features: Any) -> float:
-        if self._numClasses == 2:
-            return super()._predict(features)
+    def _likeliest(self, features: Any) -> int:
         size, weights = self._numFeatures, memoryview(self._weights._values)
         vector, stride, margins = sized(features, size), len(weights) // (self._numClasses - 1), [0.0]
         for start in range(0, len(weights), stride):

@@ -181,7 +181,7 @@ class IDF:
 class PCAModel(VectorTransformer):
     """Projects a vector on the principal components. As in Spark, it does not subtract the mean first."""
 
-    def __init__(self, components: list[Sequence[float]]) -> None:
+    def __init__(self, components: Sequence[Sequence[float]]) -> None:
         self._components = components
 
     def _transform(self, features: Any) -> Any:

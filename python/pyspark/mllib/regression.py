@@ -7,7 +7,7 @@ from typing import Any, ClassVar, TypeVar
 
 from pyspark.core.rdd import RDD
 from pyspark.mllib import _common
-from pyspark.mllib._common import dot, each_or_one, lacking, require, sized
+from pyspark.mllib._common import dot, each_or_one, lacking, require, sized, sumprod
 from pyspark.mllib.linalg import DenseVector, SparseVector, Vector, _convert_to_vector, _dense, _sparse
 
 __all__ = [
@@ -48,7 +48,8 @@ class LabeledPoint:
 
 def _dense_point(label: float, values: bytes) -> LabeledPoint:
     point = object.__new__(LabeledPoint)
-    point.label, point.features = label, _dense(array("d", values))
+    point.label = label
+    point.features = _dense(array("d", values))
     return point
 
 
@@ -74,6 +75,8 @@ class LinearModel:
 
     def _margin(self, features: Any) -> float:
         weights = self._weights
+        if type(features) is DenseVector and features.size == weights.size:  # The usual case, for each row of an RDD.
+            return sumprod(weights._values, features._values) + self._intercept
         return dot(weights._values, sized(features, weights.size)) + self._intercept
 
     def __repr__(self) -> str:
