@@ -53,6 +53,15 @@ class Frames(WithFrame):
         slices = self.spark.range(0, 7, 1, 3).select(F.spark_partition_id())
         self.assertEqual([row[0] for row in slices.collect()], [0, 0, 1, 1, 2, 2, 2])
 
+    def test_a_join_with_itself_by_a_column(self):
+        pairs = self.spark.createDataFrame([(1, "a"), (2, "a"), (3, "b"), (4, None)], "n int, k string")
+        self.assertEqual(pairs.join(pairs, pairs.k == pairs.k).count(), 5)
+        self.assertEqual(pairs.join(pairs, pairs.k.eqNullSafe(pairs.k) & (pairs.n == pairs.n)).count(), 4)
+
+    def test_frequent_items(self):
+        numbers = self.spark.range(100).selectExpr("if(id % 2 = 0, null, id) AS n")
+        self.assertIn(None, numbers.freqItems(["n"], 0.4).first()[0])
+
     def test_observation(self):
         observation = Observation()
         self.df.observe(observation, F.max("x").alias("most")).collect()
@@ -116,7 +125,6 @@ class OnKindling(WithFrame):
         refused = {
             "ansi.enabled": True,
             "session.timeZone": "Europe/Paris",
-            "legacy.timeParserPolicy": "LEGACY",
             "made.up": 1,
         }
         for name, value in refused.items():
@@ -134,7 +142,7 @@ class OnKindling(WithFrame):
             "toPandas": lambda: importlib.import_module("pyspark.pandas"),
             "df.rdd.map": lambda: self.df.map,
             "read.json": lambda: SQLContext(self.spark).jsonFile,
-            "createOrReplaceTempView": lambda: self.df.createGlobalTempView("view"),
+            "unpivot": self.df.transpose,
         }
         for instead, action in cases.items():
             with self.assertRaisesRegex(Exception, instead):

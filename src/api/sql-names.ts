@@ -1,5 +1,5 @@
 import { typeName } from "../data/types.ts";
-import { findTable } from "../frame/catalog.ts";
+import { findTable, tablesIn } from "../frame/catalog.ts";
 import { activeSession } from "../frame/session-state.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { functionNames } from "../frame/functions/catalog.ts";
@@ -31,11 +31,9 @@ export function sqlNames(tables: readonly Table[]): Promise<SqlNames> {
 }
 
 async function tableNames(run: Run): Promise<NamedThing[]> {
-  const saved = new Set((await run.files.list("spark-warehouse")).map(({ path }) => path.split("/")[1]));
-  return [
-    ...Array.from(run.session.views.keys(), (name) => ({ name, detail: "view" })),
-    ...Array.from(saved, (name) => ({ name, detail: "table" })),
-  ];
+  return (await tablesIn(undefined, run))
+    .map(({ name, isTemporary }) => ({ name, detail: isTemporary ? "view" : "table" }))
+    .toSorted((a, b) => b.detail.localeCompare(a.detail));
 }
 
 async function columnsOf(table: Table, run: Run): Promise<NamedThing[]> {

@@ -1,4 +1,5 @@
 import { KindlingError } from "../core/errors.ts";
+import { legacyField, parseLegacy, timePolicy, type PatternPart } from "./legacy-times.ts";
 import { quoteText } from "./sql-text.ts";
 
 const OFFSET = (shape: string) => `(?:Z|[-+]${shape})`;
@@ -81,7 +82,7 @@ function tokensOf(pattern: string): Token[] {
     ([token, quoted, letter]): Token => {
       if (letter) return { letters: token.replaceAll("L", "M") };
       if (/^['{}#]$/.test(token)) throw unsupported(token, pattern);
-      if (token === "[" || token === "]") return { bracket: token };
+      if ((token === "[" || token === "]") && !timePolicy.isLegacy) return { bracket: token };
       return { text: quoted === undefined ? token : quoted.replaceAll("''", "'") || "'" };
     },
   );
@@ -111,7 +112,9 @@ export function formatPattern(timestamp: string, pattern: string): string {
     parts.push(format ? `strftime(${timestamp}, ${quoteText(format)})` : `left(${timestamp}::VARCHAR, 0)`);
   for (const token of tokensOf(pattern)) {
     if ("bracket" in token) continue;
-    const own = "letters" in token && ownField(token.letters, timestamp);
+    const own =
+      "letters" in token &&
+      ((timePolicy.isLegacy && legacyField(token.letters, timestamp)) || ownField(token.letters, timestamp));
     if (own) {
       flush();
       parts.push(own);
@@ -159,7 +162,12 @@ function parseReading(text: string, tokens: readonly Token[], pattern: string): 
 
 /** SQL that reads text by a Java pattern, giving null where it does not fit. */
 export function parsePattern(text: string, pattern: string): string {
-  const tries = readings(tokensOf(pattern)).map((tokens) => parseReading(text, tokens, pattern));
+  const tries = readings(tokensOf(pattern)).map((tokens) =>
+    timePolicy.isLegacy
+      ? parseLegacy(text, tokens as PatternPart[], (letters) => unsupported(letters, pattern))
+      : parseReading(text, tokens, pattern),
+  );
+  timePolicy.hasParsed = true;
   return `coalesce(${[...new Set(tries)].join(", ")})`;
 }
 

@@ -11,6 +11,9 @@ import {
 import { engineType, quoteText } from "./sql-text.ts";
 import { isInteger, STRING } from "./types.ts";
 
+/** A hidden column with the address of each row's file. */
+export const FILE_NAME = "\0file";
+
 /** Adds the partition columns. As in Spark, they replace columns of the same name in the files. */
 export function withPartitionColumns(source: FileSource, partitions: readonly PartitionColumn[]): Source {
   if (partitions.length === 0) return source;

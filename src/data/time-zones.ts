@@ -94,3 +94,6 @@ export function clockChanges(offsetAt: Offsets): ClockChanges {
   }
   return { offsets, starts };
 }
+
+/** The names of the one zone that sessions have. */
+export const UTC = /^(Z|(Etc\/)?(UTC|GMT)|(UTC|GMT)?[-+]00?(:?00)?)$/i;

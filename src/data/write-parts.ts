@@ -48,6 +48,7 @@ export async function saveParts(
   mode: SaveMode | "overwritePartitions",
   ending: string,
   make: () => Promise<Part[]>,
+  beside?: FileContent,
 ): Promise<void> {
   requireLocal(path);
   const existing = await files.list(path);
@@ -84,7 +85,8 @@ export async function saveParts(
       .map(async (file) => ({ path: below(file.path), bytes: await files.read(file.path) })),
   );
   await files.writeFolder(path, [
-    ...copies.filter((file) => file.path !== "_SUCCESS"),
+    ...copies.filter((file) => file.path !== "_SUCCESS" && file.path !== beside?.path),
+    ...(beside ? [beside] : []),
     ...parts,
     successMarker(""),
   ]);

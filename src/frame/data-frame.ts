@@ -533,6 +533,11 @@ export class DataFrame extends FrameActions {
     return noted(this, "crosstab", arguments, this.stat.crosstab(first, second));
   }
 
+  /** Another name for `stat.freqItems`. */
+  freqItems(columns: readonly string[], support?: number): DataFrame {
+    return noted(this, "freqItems", arguments, this.stat.freqItems(columns, support));
+  }
+
   /** Another name for `stat.approxQuantile`. */
   get approxQuantile(): DataFrameStatFunctions<DataFrame>["approxQuantile"] {
     return this.stat.approxQuantile.bind(this.stat);

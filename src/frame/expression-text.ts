@@ -1,6 +1,6 @@
 import { referToTable } from "./catalog.ts";
 import { activeSession } from "./session-state.ts";
-import type { Expr } from "./expr/expression.ts";
+import { alias, type Expr } from "./expr/expression.ts";
 import { parseNamed } from "./sql/parse-expression.ts";
 import type { TableScope } from "./sql/parse-from.ts";
 import { parseQuery } from "./sql/parse-query.ts";
@@ -15,7 +15,9 @@ export function parseExpressionText(text: string, parse: (tokens: Tokens) => Exp
     parseQuery: () => parseQuery(tokens, scope),
   };
   const tokens = new Tokens(text, { parseQuery: scope.parseQuery });
-  const expr = parse(tokens);
+  let expr = parse(tokens);
+  // In Spark, `count desc` gives the column the name "desc", and is no order.
+  if (parse === parseNamed && /^(asc|desc)$/.test(tokens.keyword())) expr = alias(expr, tokens.next().value);
   tokens.expectEnd();
   return expr;
 }

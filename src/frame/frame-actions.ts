@@ -1,6 +1,6 @@
 import { tableFromIPC, type Table } from "apache-arrow";
 import { ofKind } from "../core/errors.ts";
-import { requireCount, requireKnownOptions } from "../core/options.ts";
+import { requireCount, requireKnownOptions, requireText } from "../core/options.ts";
 import { quoteName } from "../data/sql-text.ts";
 import { typeName } from "../data/types.ts";
 import { createView } from "./catalog.ts";
@@ -89,6 +89,21 @@ export abstract class FrameActions {
   /** As `createOrReplaceTempView`, but it fails when the name is taken. */
   createTempView(name: string): Promise<void> {
     return this.asView("createTempView", name, "error");
+  }
+
+  /**
+   * Gives the DataFrame the name `global_temp.NAME` for SQL, until the notebook restarts.
+   * @example
+   * await spark.range(5).createOrReplaceGlobalTempView("numbers");
+   * await (await spark.sql("SELECT sum(id) FROM global_temp.numbers")).show();
+   */
+  createOrReplaceGlobalTempView(name: string): Promise<void> {
+    return this.asView("createOrReplaceGlobalTempView", name, "overwrite", "global_temp.");
+  }
+
+  /** As `createOrReplaceGlobalTempView`, but it fails when the name is taken. */
+  createGlobalTempView(name: string): Promise<void> {
+    return this.asView("createGlobalTempView", name, "error", "global_temp.");
   }
 
   /**
@@ -275,8 +290,14 @@ export abstract class FrameActions {
     return `DataFrame[${columns?.join(", ") ?? "…"}]`;
   }
 
-  private asView(method: string, name: string, whenExists: "error" | "overwrite"): Promise<void> {
-    const created = action(method, undefined, (run) => createView(name, this.plan, whenExists, run));
+  private asView(
+    method: string,
+    name: string,
+    whenExists: "error" | "overwrite",
+    prefix = "",
+  ): Promise<void> {
+    requireText(name, "A table's name");
+    const created = action(method, undefined, (run) => createView(prefix + name, this.plan, whenExists, run));
     return noted(this, method, [name], created, { defines: name });
   }
 }

@@ -67,3 +67,33 @@ test("a text filter's subquery reaches a saved table, and names a missing one", 
     'Did you mean "wanted"',
   );
 });
+
+// These answers are Spark's. python/tests/test_session_sql.py has more, and also runs there.
+test("a database keeps its own tables, with their declared types", async () => {
+  await spark.sql("create database shop");
+  await spark.sql("create table shop.zips (zip string, n int) using parquet partitioned by (zip)");
+  await spark.sql("use shop");
+  await spark
+    .createDataFrame([{ zip: "01", n: 1 }])
+    .write.mode("append")
+    .saveAsTable("zips");
+  await spark.sql("use default");
+  expect(await rowsOf("select * from shop.zips")).toEqual([[1, "01"]]);
+  await expect(spark.table("zips")).rejects.toThrow("no table or view");
+  await spark.sql("drop database shop cascade");
+  expect(await rowsOf("show databases")).toEqual([["default"]]);
+});
+
+test("a global view, joined with itself by a column", async () => {
+  await spark.range(4).selectExpr("least(id, 1) as k").createGlobalTempView("keys");
+  const keys = await spark.table("global_temp.keys");
+  expect(await keys.join(keys, keys.col("k").eq(keys.col("k"))).count()).toBe(10);
+  expect(await keys.freqItems(["k"], 0.6).collect()).toEqual([{ k_freqItems: [1] }]);
+});
+
+test("SET refuses what would change answers, and shows no secret", async () => {
+  await expect(spark.sql("set spark.sql.ansi.enabled = true")).rejects.toThrow("only false");
+  expect(await rowsOf("set fs.s3a.secret.key=abc")).toEqual([["fs.s3a.secret.key", "*********(redacted)"]]);
+  spark.range(1).selectExpr("to_date('1/5/2020', 'M/d/yyyy')");
+  await expect(spark.sql("set spark.sql.legacy.timeParserPolicy=LEGACY")).rejects.toThrow("set it first");
+});

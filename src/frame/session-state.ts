@@ -7,6 +7,7 @@ import type { Reading } from "./io/reading.ts";
 import { Journal, type Entry } from "./journal.ts";
 import type { Plan } from "./plan/plan.ts";
 import { Run, type RunOptions, type Session, type SessionEnvironment } from "./run.ts";
+import { resetSqlState } from "./sql-state.ts";
 
 interface Host extends SessionEnvironment {
   toPySpark(entry: Entry | undefined, journal: Journal, options: object): string;
@@ -28,7 +29,9 @@ export class SessionState implements Session {
   private stop = new AbortController();
   private activeRuns = 0;
 
-  constructor(readonly host: Host) {}
+  constructor(readonly host: Host) {
+    resetSqlState(this);
+  }
 
   /** Queues a run that Stop cancels. With a `label`, it shows progress when it is slow. */
   action<T>(name: string, label: string | undefined, body: (run: Run) => Promise<T>): Promise<T> {
@@ -90,6 +93,7 @@ export class SessionState implements Session {
     await this.uncacheAll();
     this.savedTables.clear();
     this.views.clear();
+    resetSqlState(this);
     await this.tables.clear(run.queries);
   }
 

@@ -1,9 +1,10 @@
 import { requireText } from "../core/options.ts";
 import { typeName } from "../data/types.ts";
-import { findTable, savedTableNames } from "./catalog.ts";
+import { dropView, findTable, tablesIn, viewNamed } from "./catalog.ts";
 import { actionOn } from "./boundary.ts";
 import type { Plan } from "./plan/plan.ts";
 import type { Run } from "./run.ts";
+import { isSaved } from "./warehouse.ts";
 
 /** A view or a saved table. */
 export interface TableInfo {
@@ -15,8 +16,7 @@ export interface TableInfo {
 
 /** @internal */
 export async function listTables(run: Run): Promise<TableInfo[]> {
-  const saved = (await savedTableNames(run)).map((name) => ({ name, isTemporary: false }));
-  return [...saved, ...[...run.session.views.keys()].toSorted().map((name) => ({ name, isTemporary: true }))];
+  return (await tablesIn(undefined, run)).map(({ name, isTemporary }) => ({ name, isTemporary }));
 }
 
 /** The views and saved tables that SQL can name. */
@@ -39,8 +39,12 @@ export class Catalog {
    */
   tableExists(name: string): Promise<boolean> {
     requireText(name, "The table's name");
-    return actionOn(this, "tableExists", arguments, undefined, async (run) =>
-      (await listTables(run)).some((table) => table.name === name.toLowerCase()),
+    return actionOn(
+      this,
+      "tableExists",
+      arguments,
+      undefined,
+      async (run) => Boolean(viewNamed(name, run.session)) || isSaved(name, run),
     );
   }
 
@@ -67,6 +71,14 @@ export class Catalog {
     return actionOn(this, "dropTempView", arguments, undefined, (run) => dropView(name, run));
   }
 
+  /** As `dropTempView`, for a view in `global_temp`. */
+  dropGlobalTempView(name: string): Promise<boolean> {
+    requireText(name, "The view's name");
+    return actionOn(this, "dropGlobalTempView", arguments, undefined, (run) =>
+      dropView(`global_temp.${name}`, run),
+    );
+  }
+
   /** Keeps a table's rows in memory from their next use on. */
   cacheTable(name: string): Promise<void> {
     return this.withTable("cacheTable", name, async (plan, run) => run.session.cache(plan));
@@ -91,11 +103,4 @@ export class Catalog {
     requireText(name, "The table's name");
     return actionOn(this, method, [name], undefined, async (run) => use(await findTable({ name }, run), run));
   }
-}
-
-/** @internal */
-export async function dropView(name: string, { session }: Run): Promise<boolean> {
-  const plan = session.views.get(name.toLowerCase());
-  if (plan) await session.uncache(plan);
-  return session.views.delete(name.toLowerCase());
 }

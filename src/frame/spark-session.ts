@@ -80,10 +80,12 @@ export class SparkSession {
       requireText(query, "The query");
       const statement = await parseStatement(query, bind(args), async (table) => {
         const plan = await findTable(table, run);
-        if ("path" in table && !table.asSpark) facts.readings.set(table.path, run.session.readings.get(table.path));
+        if ("path" in table && !table.asSpark)
+          facts.readings.set(table.path, run.session.readings.get(table.path));
         return plan;
       });
-      if (statement.kind === "createView" || statement.kind === "createTable") facts.defines = statement.name;
+      if (statement.kind === "createView" || statement.kind === "createTable")
+        facts.defines = statement.name.split(".").at(-1);
       return new DataFrame(await runStatement(statement, run));
     });
     return noted(this, "sql", arguments, opened, facts);

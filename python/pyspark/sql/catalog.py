@@ -1,21 +1,23 @@
-"""The views, saved tables and functions that SQL can name. There is one catalog, with one database."""
+"""The views, saved tables and functions that SQL can name. There is one catalog."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from _kindling import engine, paths
 from pyspark.errors import AnalysisException
-from pyspark.errors._missing import lacking
+from pyspark.sql.utils import to_str
 from pyspark.storagelevel import StorageLevel
 
 if TYPE_CHECKING:
+    from pyspark.sql.dataframe import DataFrame
     from pyspark.sql.session import SparkSession
+    from pyspark.sql.types import StructType
 
-_CATALOG, _DATABASE = "spark_catalog", "default"
-_SAVE = "Use df.write.saveAsTable, or read the files and call createOrReplaceTempView."
+_CATALOG = "spark_catalog"
 
 
 class CatalogMetadata(NamedTuple):
@@ -102,46 +104,51 @@ class Catalog:
         return _matching([CatalogMetadata(_CATALOG, None)], pattern)
 
     def currentDatabase(self) -> str:
-        """Always `"default"`."""
-        return _DATABASE
+        """The database of tables whose names give none."""
+        return self._session._ask("currentDatabase")
 
     def setCurrentDatabase(self, dbName: str) -> None:
-        """Takes only `"default"`."""
-        self.getDatabase(dbName)
+        """As SQL's USE."""
+        self._session.sql(f"USE `{self.getDatabase(dbName).name}`")
 
     def listDatabases(self, pattern: str | None = None) -> list[Database]:
-        """The one database, if it matches."""
-        return _matching([self.getDatabase(_DATABASE)], pattern)
+        """The databases."""
+        databases = [
+            Database(name, _CATALOG, "default database" if name == "default" else "", paths.uri_of(folder))
+            for name, folder in self._session._ask("databases")
+        ]
+        return _matching(databases, pattern)
 
     def getDatabase(self, dbName: str) -> Database:
-        """Describes the database `"default"`."""
-        if not self.databaseExists(dbName):
-            raise AnalysisException(
-                f'There is no database "{dbName}". Kindling has only "default".', "SCHEMA_NOT_FOUND"
-            )
-        return Database(_DATABASE, _CATALOG, "default database", paths.uri_of("spark-warehouse"))
+        """Describes a database."""
+        for database in self.listDatabases():
+            if dbName.replace("`", "").lower() in (database.name, f"{_CATALOG}.{database.name}"):
+                return database
+        raise AnalysisException(f'There is no database "{dbName}". See listDatabases().', "SCHEMA_NOT_FOUND")
 
     def databaseExists(self, dbName: str) -> bool:
-        """True for `"default"`."""
-        return dbName.lower() in (_DATABASE, f"{_CATALOG}.{_DATABASE}")
+        """Whether a database has this name."""
+        with suppress(AnalysisException):
+            return bool(self.getDatabase(dbName))
+        return False
 
     def listTables(self, dbName: str | None = None, pattern: str | None = None) -> list[Table]:
-        """The saved tables, then the views."""
-        self.getDatabase(dbName or _DATABASE)
+        """The saved tables of a database, then the views."""
+        database = dbName and dbName.replace("`", "").lower().removeprefix(f"{_CATALOG}.")
         tables = [
-            Table(table["name"], None, [], None, "TEMPORARY", True)
+            Table(table["name"], None, [table["database"]] if table["database"] else [], None, "TEMPORARY", True)
             if table["isTemporary"]
-            else Table(table["name"], _CATALOG, [_DATABASE], None, "MANAGED", False)
-            for table in self._session._ask("listTables")
+            else Table(table["name"], _CATALOG, [table["database"]], None, "MANAGED", False)
+            for table in self._session._ask("tablesIn", database)
         ]
         return _matching(tables, pattern)
 
     def _find(self, written: str) -> Table | None:
-        *database, name = written.replace("`", "").lower().split(".")
-        if database and not self.databaseExists(".".join(database)):
-            return None
-        found = [table for table in self.listTables() if table.name.lower() == name]
-        return next((table for table in reversed(found) if not (database and table.isTemporary)), None)
+        database, _, name = written.replace("`", "").lower().rpartition(".")
+        with suppress(AnalysisException):
+            found = [table for table in self.listTables(database or None) if table.name.lower() == name]
+            return next((table for table in reversed(found) if table.namespace or not database), None)
+        return None
 
     def getTable(self, tableName: str) -> Table:
         """Describes a view or saved table."""
@@ -157,7 +164,7 @@ class Catalog:
 
     def listColumns(self, tableName: str, dbName: str | None = None) -> list[Column]:
         """A table's columns."""
-        self.getDatabase(dbName or _DATABASE)
+        tableName = f"{dbName}.{tableName}" if dbName else tableName
         fields, keys = self._session.table(tableName).schema.fields, self._session._ask("partitionNames", tableName)
         return [
             Column(
@@ -168,7 +175,7 @@ class Catalog:
 
     def listFunctions(self, dbName: str | None = None, pattern: str | None = None) -> list[Function]:
         """The functions that SQL can call, with those that were registered."""
-        self.getDatabase(dbName or _DATABASE)
+        self.getDatabase(dbName or "default")
         names = sorted(engine.service("frames.functionNames"))
         return _matching([Function(name, None, None, None, "", True) for name in names], pattern)
 
@@ -193,8 +200,8 @@ class Catalog:
         return self._session._ask("dropView", viewName)
 
     def dropGlobalTempView(self, viewName: str) -> bool:
-        """Always false, since Kindling has no global views."""
-        return False
+        """As `dropTempView`, for a global view."""
+        return self.dropTempView(f"global_temp.{viewName}")
 
     def isCached(self, tableName: str) -> bool:
         """Whether the table is marked to be kept in memory."""
@@ -221,4 +228,19 @@ class Catalog:
     def refreshByPath(self, path: str) -> None:
         """Changes nothing: each `spark.read` sees the files as they are then."""
 
-    createTable = createExternalTable = lacking("creating a table from a schema or a path", _SAVE)
+    def createTable(
+        self,
+        tableName: str,
+        path: str | None = None,
+        source: str | None = None,
+        schema: StructType | None = None,
+        description: str | None = None,
+        **options: Any,
+    ) -> DataFrame:
+        """Makes an empty table of a schema, or a table that reads the files at `path`."""
+        texts = {key: to_str(value) for key, value in options.items()}
+        files = path and {"path": paths.to_engine(path), "format": (source or "parquet").lower(), "options": texts}
+        self._session._ask("createTable", tableName, schema, files)
+        return self._session.table(tableName)
+
+    createExternalTable = createTable

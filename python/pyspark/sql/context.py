@@ -77,8 +77,7 @@ class SQLContext:
 
     def tables(self, dbName: str | None = None) -> DataFrame:
         """The saved tables and views, as a DataFrame."""
-        self.sparkSession.catalog.getDatabase(dbName or "default")
-        return self.sparkSession.sql("SHOW TABLES")
+        return self.sparkSession.sql(f"SHOW TABLES IN {dbName}" if dbName else "SHOW TABLES")
 
     def tableNames(self, dbName: str | None = None) -> list[str]:
         """The names of the saved tables and views."""

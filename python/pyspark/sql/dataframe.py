@@ -31,7 +31,6 @@ __all__ = ["DataFrame", "DataFrameNaFunctions", "DataFrameStatFunctions"]
 # They print under this module's name.
 DataFrameNaFunctions.__module__ = DataFrameStatFunctions.__module__ = __name__
 
-_GLOBAL_VIEWS = "Use createOrReplaceTempView, and name the view without global_temp."
 _ELSEWHERE = {
     **{name: f"Spark now spells it df.rdd.{name}." for name in ("map", "flatMap", "mapPartitions")},
     "registerAsTable": "Spark now spells it createOrReplaceTempView.",
@@ -140,6 +139,14 @@ class DataFrame(ColumnSteps, RowSteps, Statistics, Layout, Actions, PandasConver
         """As `createOrReplaceTempView`, but it fails when the name is taken."""
         self.sparkSession._ask("createView", name, self, False)
 
+    def createOrReplaceGlobalTempView(self, name: str) -> None:
+        """Gives the DataFrame the name `global_temp.NAME`, which sessions from `newSession` see too."""
+        self.createOrReplaceTempView(f"global_temp.{name}")
+
+    def createGlobalTempView(self, name: str) -> None:
+        """As `createOrReplaceGlobalTempView`, but it fails when the name is taken."""
+        self.createTempView(f"global_temp.{name}")
+
     def transform(self, func: Callable[..., DataFrame], *args: Any, **kwargs: Any) -> DataFrame:
         """Calls `func(df, …)`, so that steps of your own fit into a chain."""
         result = func(self, *args, **kwargs)
@@ -184,8 +191,6 @@ class DataFrame(ColumnSteps, RowSteps, Statistics, Layout, Actions, PandasConver
         """Shows the rows as the notebook's table, as on Databricks."""
         engine.api("display", self)
 
-    createGlobalTempView = lacking("global views", _GLOBAL_VIEWS)
-    createOrReplaceGlobalTempView = lacking("global views", _GLOBAL_VIEWS)
     transpose = lacking("transpose", "Use unpivot and then pivot, or toPandas().T.")
     lateralJoin = lacking("lateralJoin", "Use join, or select with explode.")
     asTable = lacking("table arguments", "Use groupBy(…).applyInPandas.")

@@ -113,7 +113,7 @@ class SparkSession:
             SparkSession._active.stop()  # Its context was stopped, and its views go with that.
         self._sc = sparkContext
         self._views: engine.Ref | None = None
-        self._conf: RuntimeConfig = running.conf if running else RuntimeConfig()
+        self._conf = RuntimeConfig()
         if running is None or running._sc is not sparkContext:
             self._adopt(sparkContext.getConf().getAll())
         self._adopt((options or {}).items())
@@ -140,7 +140,8 @@ class SparkSession:
     def newSession(self) -> SparkSession:
         """A session with its own views and settings. Saved tables, caches and registered functions are shared."""
         session = SparkSession(self._sc)
-        session._views, session._conf = engine.service("frames.newViews"), RuntimeConfig()
+        session._views = engine.service("frames.newViews")
+        session._conf = RuntimeConfig(session._views)
         session._adopt(self._sc.getConf().getAll())
         return session
 
@@ -150,8 +151,7 @@ class SparkSession:
         if active and (active is self or not self._sc._is_stopped):
             SparkSession._active = None
             engine.api("spark.stop")
-            for key in active.conf.getAll:
-                paths.settings.pop(key, None)
+            paths.settings.clear()
         self._sc.stop()
 
     def __enter__(self) -> SparkSession:
@@ -248,7 +248,7 @@ class SparkSession:
             sqlQuery, frames = formatter.vformat(sqlQuery, (), kwargs), formatter.frames
         given = args.items() if isinstance(args, dict) else enumerate(args or [])
         values = [(str(name), to_literal(value)) for name, value in given]
-        ref, is_command = self._ask("sql", sqlQuery, values, list(frames.items()), paths.to_engine)
+        ref, is_command = self._ask("sql", sqlQuery, values, list(frames.items()), paths.to_engine, paths.uri_of(""))
         frame = DataFrame(ref, self)
         frame._is_local = is_command
         return frame

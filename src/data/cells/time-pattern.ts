@@ -1,4 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
+import { refuseLegacyReading } from "../legacy-times.ts";
 import { daysSince1970, microsecondsOf, monthNumber, ZONE, type ParsedTime } from "./times.ts";
 
 export type TimeParser = (text: string) => ParsedTime | undefined;
@@ -26,6 +27,7 @@ function shapeOf(letter: string, count: number): string | undefined {
 
 /** Reads cells by a Java pattern such as `dd/MM/yyyy`, as Spark's `dateFormat` does. */
 export function timeParserFor(pattern: string, hasClock: boolean): TimeParser {
+  refuseLegacyReading(pattern);
   const refuse = (cause: string) =>
     new KindlingError(
       `The date pattern "${pattern}" ${cause}. Use y, M, d, D, E, H, h, m, s, S, a and X, once each, and put other letters in single quotes.`,

@@ -1,6 +1,7 @@
 // The values of CSV cells, and the types that Spark infers from them.
 import { sparkDays } from "../declared/spark-time.ts";
 import { textParser, type TextParser } from "../declared/text-values.ts";
+import { timePolicy } from "../legacy-times.ts";
 import {
   BIGINT,
   BOOLEAN,
@@ -19,6 +20,7 @@ import {
 } from "../types.ts";
 import type { SparkOptions } from "./options.ts";
 
+const WRITTEN_TIMESTAMP = /^\d+-\d+-\d+T\d+:\d+:\d+\.\d+(Z|[-+]\d\d:\d\d)$/;
 const CLOCK_ALONE = /^\s*(T\d\d?|T?\d\d?:.*)\s*$/;
 
 export function cellParser(type: SqlType, options: SparkOptions): TextParser {
@@ -71,8 +73,18 @@ export function typeInferrer(options: SparkOptions): (soFar: SqlType | undefined
   const dateFormat = options.text("dateFormat");
   const isoDate = (text: string) =>
     /^\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(sparkDays(text)) ? DATE : undefined;
-  const date = !options.flag("preferDate", true) ? () => undefined : dateFormat ? test(DATE) : isoDate;
-  const tests = [test(INT), test(BIGINT), wholeDecimal, test(DOUBLE), date, test(TIMESTAMP), test(BOOLEAN)];
+  const date =
+    !options.flag("preferDate", true) || timePolicy.isLegacy
+      ? () => undefined
+      : dateFormat
+        ? test(DATE)
+        : isoDate;
+  const anyTimestamp = test(TIMESTAMP);
+  // Spark 2 infers a timestamp only from the form that it writes.
+  const timestamp = timePolicy.isLegacy
+    ? (text: string) => (WRITTEN_TIMESTAMP.test(text) ? anyTimestamp(text) : undefined)
+    : anyTimestamp;
+  const tests = [test(INT), test(BIGINT), wholeDecimal, test(DOUBLE), date, timestamp, test(BOOLEAN)];
   const kinds = ["int", "bigint", "decimal", "double", "date", "timestamp", "boolean"];
   const datesAreTimestamps =
     !options.text("timestampFormat") && /^y{4}-M{1,2}(-d{1,2})?$/.test(dateFormat ?? "yyyy-MM-dd");

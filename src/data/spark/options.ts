@@ -1,8 +1,7 @@
 import { KindlingError } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import type { MalformedMode } from "../read-options.ts";
-
-const UTC = /^(Z|(Etc\/)?(UTC|GMT)|(UTC|GMT)?[-+]00?(:?00)?)$/i;
+import { UTC } from "../time-zones.ts";
 
 /** A reader's or writer's options as Spark holds them: text, by names in any case. As there, an unknown one has no effect. */
 export class SparkOptions {

@@ -31,7 +31,7 @@ const draws = () => ({ notes: [OTHER_DRAWS] });
 translate(
   DataFrame,
   `withColumn withColumns withColumnRenamed withColumnsRenamed colRegex alias distinct crossJoin union unionAll intersect
-  intersectAll except exceptAll subtract offset limit unpivot melt crosstab`,
+  intersectAll except exceptAll subtract offset limit unpivot melt crosstab freqItems`,
   plainly,
 );
 translate(DataFrame, "select drop toDF groupBy groupby rollup cube describe summary agg", flattened);
@@ -147,7 +147,7 @@ for (const owner of [DataFrame, DataFrameStatFunctions]) {
     }, draws),
   );
 }
-translate(DataFrameStatFunctions, "crosstab", plainly);
+translate(DataFrameStatFunctions, "crosstab freqItems", plainly);
 translate(
   DataFrameStatFunctions,
   "approxQuantile",
@@ -171,8 +171,10 @@ translate(DataFrame, "unpersist", ({ name, self }) =>
 translate(DataFrame, "show printSchema explain", ({ name, self, args }) =>
   effect(method(toPython(self), name, ...withOptions(args)), { shows: true }),
 );
-translate(DataFrame, "createOrReplaceTempView createTempView", ({ name, self, args }) =>
-  effect(method(toPython(self), name, toPython(args[0]))),
+translate(
+  DataFrame,
+  "createOrReplaceTempView createTempView createOrReplaceGlobalTempView createGlobalTempView",
+  ({ name, self, args }) => effect(method(toPython(self), name, toPython(args[0]))),
 );
 
 const LABELS: Record<string, string> = {

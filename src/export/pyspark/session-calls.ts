@@ -58,8 +58,8 @@ function read({ facts }: Call) {
 translate(DataFrameReader, "parquet csv json excel text load", read);
 translate(undefined, "read", read);
 
-translate(Catalog, "dropTempView cacheTable uncacheTable clearCache", (own) =>
-  effect((own.name === "dropTempView" ? method : ifAllowed)(CATALOG, own.name, ...own.args.map(toPython)), {
+translate(Catalog, "dropTempView dropGlobalTempView cacheTable uncacheTable clearCache", (own) =>
+  effect((own.name.startsWith("drop") ? method : ifAllowed)(CATALOG, own.name, ...own.args.map(toPython)), {
     needs: needsOfTable(own),
   }),
 );

@@ -1,5 +1,5 @@
 // Spark SQL text is kept as it was written, but for the files and values in it.
-import { savedTablePath } from "../../frame/catalog.ts";
+import { savedTablePath } from "../../frame/warehouse.ts";
 import { formatsWith } from "../../frame/formats/formats.ts";
 import { isEngineFunction } from "../../frame/functions/engine-functions.ts";
 import { Tokens, type Token } from "../../frame/sql/tokens.ts";
@@ -139,4 +139,6 @@ export function sqlCall({
 
 /** Whether a statement is no query. */
 export const isCommand = (text: string): boolean =>
-  /^(create|drop|insert|cache|uncache|clear)$/.test(wordOf(tokensOf(text)[0]));
+  /^(create|drop|insert|cache|uncache|clear|use|set|reset|truncate|refresh|msck|analyze)$/.test(
+    wordOf(tokensOf(text)[0]),
+  );

@@ -14,6 +14,8 @@ import { jsonLines } from "../formats/writers/json.ts";
 import type { Plan } from "../plan/plan.ts";
 import { readRows } from "../results/collect.ts";
 import type { Run } from "../run.ts";
+import { keepsOtherPartitions } from "../settings.ts";
+import { sqlState } from "../sql-state.ts";
 import { saveFrame } from "./save-frame.ts";
 
 export interface SparkWrite {
@@ -148,7 +150,7 @@ export function saveAsSpark(
   const write = format === "parquet" ? formatNamed(format)!.write! : lineWriter(format, options);
   // Globs such as part-00000-*.csv expect more after the number.
   const asSpark = { ...write, ending: `-c000${write.ending}` };
-  const keepsOtherPartitions = options.text("partitionOverwriteMode")?.toLowerCase() === "dynamic";
-  const settings = { mode, partitionBy, keepsOtherPartitions, asSpark };
+  const isDynamic = keepsOtherPartitions(sqlState(run.session), options.text("partitionOverwriteMode"));
+  const settings = { mode, partitionBy, keepsOtherPartitions: isDynamic, asSpark };
   return saveFrame(plan, path, { ...settings, format: format === "text" ? "csv" : format }, run);
 }

@@ -4,7 +4,7 @@ import type { Input } from "../../data/input.ts";
 import { indexOfColumn } from "../../data/merge-columns.ts";
 import { allNullable } from "../../data/nullability.ts";
 import { partitionColumns } from "../../data/partition-folders.ts";
-import { withPartitionColumns } from "../../data/partitions.ts";
+import { FILE_NAME, withPartitionColumns } from "../../data/partitions.ts";
 import type { DataAccess, FileSource, Source } from "../../data/source.ts";
 import { sparkCsv } from "../../data/spark/csv.ts";
 import { findInputs } from "../../data/spark/find-inputs.ts";
@@ -14,12 +14,16 @@ import { openRecords, type RecordFile } from "../../data/spark/record-source.ts"
 import { recordTexts } from "../../data/spark/record-texts.ts";
 import { sparkText } from "../../data/spark/text.ts";
 import { mapLeafTypes, STRING, type NamedType } from "../../data/types.ts";
+import { joinPath } from "../../workspace/paths.ts";
+import { isRemotePath } from "../../workspace/remote/address.ts";
 import { formatOf } from "../formats/detect.ts";
 import { formatNamed } from "../formats/formats.ts";
 import { analyze } from "../plan/analyze.ts";
 import { inputsOf, scan, sourceOf, type Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
 import type { Run } from "../run.ts";
+import { settingOf } from "../settings.ts";
+import { sqlState } from "../sql-state.ts";
 import { withDeclaredTypes } from "./declared-types.ts";
 import { requireDistinct, scanFiles } from "./scan-files.ts";
 import { withVectorsRestored } from "./stored-vectors.ts";
@@ -34,6 +38,8 @@ export interface SparkRead {
   records?: readonly string[];
   options?: Readonly<Record<string, string>>;
   columns?: readonly NamedType[];
+  /** The workspace's address, for `input_file_name()`. */
+  root?: string;
 }
 
 const filesOf = new WeakMap<Source, string[]>();
@@ -80,13 +86,27 @@ export async function scanAsSpark(read: SparkRead, run: Run): Promise<Plan> {
     inFiles ??= opened.firstColumns?.filter(({ name }) => indexOfColumn(partitions, name) < 0);
   } else source = await openText(read, inputs, inFiles, options, run);
 
-  const whole = withPartitionColumns(source, partitionsOf(files));
+  const addresses = files.map(({ stored }) => addressOf(stored.path, read.root));
+  const fileNames = {
+    name: FILE_NAME,
+    type: STRING,
+    texts: addresses,
+    values: addresses,
+    hasUtf8Escapes: false,
+  };
+  const hasNames = files.length > 0 && source.columns.length > 0;
+  const whole = withPartitionColumns(source, [...partitionsOf(files), ...(hasNames ? [fileNames] : [])]);
   filesOf.set(
     whole,
     inputs.map(({ stored }) => stored.path),
   );
-  const plan = await withVectorsRestored(scan(whole), run);
+  const plan = await withVectorsRestored({ kind: "drop", input: scan(whole), names: [FILE_NAME] }, run);
   return inFiles ? withDeclaredTypes(plan, [...inFiles, ...partitions], { mode: "FAILFAST" }, run) : plan;
+}
+
+function addressOf(path: string, root = "file:///"): string {
+  if (isRemotePath(path)) return path;
+  return `${path.startsWith("/") ? "file://" : joinPath(root, "")}${encodeURI(path)}`;
 }
 
 /** Where the files' columns differ, those of the first by name count, unless `mergeSchema` is on. */
@@ -101,7 +121,10 @@ async function openParquet(inputs: Input[], options: SparkOptions, run: Run) {
   const { source, isMixed } = await open(inputs);
   if (!isMixed) return { source, files: inputs };
   const files = inputs.toSorted((a, b) => (a.path < b.path ? -1 : 1));
-  const first = options.flag("mergeSchema")
+  const first = options.flag(
+    "mergeSchema",
+    /^true$/i.test(settingOf(sqlState(run.session), "spark.sql.parquet.mergeSchema")!),
+  )
     ? undefined
     : await withVectorsRestored(scan((await open([files[0]])).source), run);
   const firstColumns = first && (await run.analyze(first)).fields.map(({ name, type }) => ({ name, type }));

@@ -1,10 +1,13 @@
 import { listNames } from "../../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../../core/options.ts";
 import type { SaveMode } from "../../data/write-parts.ts";
-import { savedTablePath } from "../catalog.ts";
 import { action, noted } from "../boundary.ts";
 import { formatsWith, type WriteFormat } from "../formats/formats.ts";
 import type { Plan } from "../plan/plan.ts";
+import { keepsOtherPartitions } from "../settings.ts";
+import { sqlState } from "../sql-state.ts";
+import { savedTablePath } from "../warehouse.ts";
+import { saveTable } from "../operations/tables.ts";
 import { saveFrame } from "./save-frame.ts";
 
 export interface WriteOptions {
@@ -90,7 +93,12 @@ export class DataFrameWriter {
     requireThat(typeof sep === "string" && sep.length === 1, 'The option "sep"', "one character", sep);
     const settings = { format: this.chosenFormat, mode, partitionBy: [partitionBy].flat(), header, sep };
     const saved = action(settings.format, `Writing ${path}`, (run) =>
-      saveFrame(this.plan, path, settings, run),
+      saveFrame(
+        this.plan,
+        path,
+        { ...settings, keepsOtherPartitions: keepsOtherPartitions(sqlState(run.session)) },
+        run,
+      ),
     );
     return noted(this, "save", arguments, saved, { ...this.settings, ...options, format: settings.format });
   }
@@ -133,7 +141,12 @@ export class DataFrameWriter {
    * await (await spark.sql("SELECT * FROM example_numbers")).show();
    */
   saveAsTable(name: string, options: WriteOptions = {}): Promise<void> {
-    const saved = this.parquet(savedTablePath(name), options);
+    const { mode = "error", partitionBy = [] } = this.options(options).settings;
+    requireThat(MODES.includes(mode), "The mode", `one of ${listNames(MODES)}`, mode);
+    savedTablePath(name);
+    const saved = action("saveAsTable", `Writing ${name}`, (run) =>
+      saveTable(this.plan, name, mode, [partitionBy].flat(), run),
+    );
     return noted(this, "saveAsTable", arguments, saved, { ...this.settings, ...options, defines: name });
   }
 }

@@ -1,11 +1,12 @@
 import { analysis, KindlingError, listNames } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import { Column } from "../column.ts";
-import { alias, allOf, columnAt, literal } from "../expr/expression.ts";
+import { alias, allOf, columnAt, literal, rewrite, type Expr } from "../expr/expression.ts";
+import { computeExpr } from "../expr/resolve.ts";
 import { sameName } from "../expr/scope.ts";
 import { analyze } from "../plan/analyze.ts";
 import { select, type JoinType, type Plan } from "../plan/plan.ts";
-import { definePlan } from "../rules.ts";
+import { definePlan, defineResolver } from "../rules.ts";
 
 /** What rows must agree on: the name of a column that both sides have, a condition, or several of either. */
 export type JoinOn = string | readonly string[] | Column | readonly Column[];
@@ -62,7 +63,33 @@ export function joinPlan(left: Plan, right: Plan, on: JoinOn | undefined, how: J
     "column names or conditions",
     on,
   );
-  return { kind: "join", left, right, type, on: allOf((parts as Column[]).map(({ expr }) => expr)) };
+  const condition = allOf((parts as Column[]).map(({ expr }) => expr));
+  return {
+    kind: "join",
+    left,
+    right,
+    type,
+    on: left === right ? withSidesApart(condition, left) : condition,
+  };
+}
+
+const sideColumn = defineResolver("selfJoinColumn", ([column], scope, resolve, plan: Plan, side: number) => {
+  const { fields } = analyze(plan);
+  const { field } = computeExpr(analyze(plan), column);
+  const place = fields.findIndex(({ id }) => id === field?.id);
+  return place < 0 || scope.fields.length !== 2 * fields.length
+    ? resolve(column)
+    : resolve(columnAt(side * fields.length + place));
+});
+
+/** As in Spark, `df.a == df.a` in a frame's join with itself compares the left side with the right. */
+function withSidesApart(condition: Expr, plan: Plan): Expr {
+  return rewrite(condition, (part) => {
+    if (part.kind !== "call" || !["=", "==", "<=>"].includes(part.name)) return undefined;
+    const [first, second] = part.args.map((arg) => arg.kind === "column" && arg.frame && arg.path.join("."));
+    if (!first || !second || !sameName(first, second)) return undefined;
+    return { ...part, args: part.args.map((arg, side) => sideColumn([arg], plan, side)) };
+  });
 }
 
 /** @internal */

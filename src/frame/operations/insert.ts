@@ -1,48 +1,84 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { isNumeric, sameType, typeName, widerType, type NamedType } from "../../data/types.ts";
-import { findTable, savedTablePath } from "../catalog.ts";
+import { findTable, viewNamed } from "../catalog.ts";
 import { alias, cast, columnAt, literal } from "../expr/expression.ts";
 import { strictCast } from "../expr/strict-cast.ts";
 import { saveFrame } from "../io/save-frame.ts";
-import { select } from "../plan/plan.ts";
+import { select, type Plan } from "../plan/plan.ts";
 import { defineExpr } from "../rules.ts";
 import type { Run } from "../run.ts";
-import type { Statement } from "../sql/parse-statement.ts";
+import { keepsOtherPartitions } from "../settings.ts";
+import { sqlState } from "../sql-state.ts";
+import type { Statement } from "../sql/statement.ts";
+import { descriptionFile, descriptionOf, isDescribable, partitionsOf, tablePath } from "../warehouse.ts";
 import { chosen } from "./missing-values.ts";
 
-/** INSERT INTO and INSERT OVERWRITE. Values go to the table's columns by place, and those left out are null. */
+/**
+ * INSERT INTO and INSERT OVERWRITE. Values go to the table's columns by place, and those left out are null.
+ * `overwriteMode` is a writer's `partitionOverwriteMode`.
+ */
 export async function insertRows(
-  { name, plan, columns, overwrites }: Statement & { kind: "insert" },
+  { name, plan, columns, overwrites, truncates, partition = [] }: Statement & { kind: "insert" },
   run: Run,
-  keepsOtherPartitions = false,
+  overwriteMode?: string,
 ): Promise<void> {
-  if (run.session.views.has(name.toLowerCase()))
+  if (viewNamed(name, run.session))
     throw new KindlingError(
       `"${name}" is a view, which cannot take rows. Save it as a table first, or use UNION ALL.`,
     );
   const { fields } = await run.analyze(await findTable({ name }, run));
-  const [targets, given] = [chosen(fields, columns), (await run.analyze(plan)).fields];
+  const path = tablePath(name, run);
+  const [described, partitionBy] = [await descriptionOf(path, run), await partitionsOf(path, run)];
+  if (described?.files)
+    throw new KindlingError(
+      `"${name}" only reads the files at "${described.files.path}". Add to those with df.write.`,
+    );
+  const fixed = new Map(
+    partition.flatMap(([key, value]) => (value ? [[chosen(fields, key)[0], value] as const] : [])),
+  );
+  const keys = chosen(fields, partitionBy);
+  if (
+    chosen(
+      fields,
+      partition.map(([key]) => key),
+    ).some((field) => !keys.includes(field))
+  )
+    throw new KindlingError(
+      `PARTITION may name only the partition columns of "${name}". See DESCRIBE ${name}.`,
+    );
+  if (overwrites && fixed.size > 0 && fixed.size < keys.length)
+    throw new KindlingError("To overwrite, PARTITION needs a value for every partition column, or for none.");
+  const targets = chosen(fields, columns).filter((field) => !fixed.has(field));
+  const given = (await run.analyze(plan)).fields;
   if (targets.length !== given.length)
     throw new KindlingError(
       `INSERT needs ${countOf(targets.length, "value")} in each row for "${name}", but was given ${given.length}.`,
     );
   const items = fields.map((field) => {
     const at = targets.indexOf(field);
-    return alias(
-      at < 0 ? cast(literal(null), field.type) : stored([columnAt(at)], field, "INSERT"),
-      field.name,
-    );
+    const value =
+      at < 0 ? cast(fixed.get(field) ?? literal(null), field.type) : stored([columnAt(at)], field, "INSERT");
+    return alias(value, field.name);
   });
-  const path = savedTablePath(name);
-  const part = (await run.files.list(path)).find((file) => file.path.endsWith(".parquet"));
-  const partitionBy = part!.path
-    .split("/")
-    .slice(2, -1)
-    .map((folder) => decodeURIComponent(folder.split("=")[0]));
+  const rows: Plan = select(plan, items);
+  if (overwrites && fixed.size > 0 && (await run.count(rows)) === 0)
+    throw new KindlingError(
+      "There are no rows to put in that partition. To empty it, overwrite the table with its other rows.",
+    );
+  const settings = {
+    partitionBy,
+    keepsOtherPartitions:
+      !truncates && (fixed.size > 0 || keepsOtherPartitions(sqlState(run.session), overwriteMode)),
+    // Its folders may all go, and with them the partition columns' names.
+    beside:
+      described || (partitionBy.length > 0 && fields.every(isDescribable))
+        ? descriptionFile(fields, partitionBy)
+        : undefined,
+  };
   await saveFrame(
-    select(plan, items),
+    rows,
     path,
-    { format: "parquet", mode: overwrites ? "overwrite" : "append", partitionBy, keepsOtherPartitions },
+    { ...settings, format: "parquet", mode: overwrites ? "overwrite" : "append" },
     run,
   );
 }

@@ -3,10 +3,10 @@ import { requireThat } from "../../core/options.ts";
 import { DOUBLE, isNumeric, STRING, typeName } from "../../data/types.ts";
 import { columnExpr, type ColumnOrName, type Constant } from "../column.ts";
 import { action, noted } from "../boundary.ts";
-import { alias, call, cast, columnAt, literal, type Expr } from "../expr/expression.ts";
+import { alias, call, cast, columnAt, literal, sortOrder, type Expr } from "../expr/expression.ts";
 import { newSeed } from "../expr/random.ts";
 import { select, type Plan } from "../plan/plan.ts";
-import { collectRows } from "../results/collect.ts";
+import { collectRows, firstRows } from "../results/collect.ts";
 import type { Value } from "../row.ts";
 import { definePlan } from "../rules.ts";
 import { pivotOn, pivotPlan } from "./pivot.ts";
@@ -112,6 +112,37 @@ export class DataFrameStatFunctions<Frame extends object> {
       pivotOn(this.input, columns),
     );
     return noted(this, "crosstab", arguments, this.toFrame(withZeros(counts)));
+  }
+
+  /**
+   * For each column, a list with every value that more than `support` of the rows have. As in Spark, it may hold rarer
+   * ones too: here, the commonest of them.
+   * @example
+   * await spark.range(10).selectExpr("least(id, 2) AS n").stat.freqItems(["n"], 0.4).show();
+   */
+  freqItems(columns: readonly string[], support = 0.01): Frame {
+    requireThat(
+      Array.isArray(columns) && columns.length > 0,
+      "The columns of freqItems",
+      "an array of names",
+      columns,
+    );
+    requireThat(support >= 1e-4 && support <= 1, "The support", "from 0.0001 to 1", support);
+    const lists = columns.map((name): Plan => {
+      const [key, rows] = [columnExpr(name), call("count", literal(1))];
+      const counts: Plan = {
+        kind: "aggregate",
+        input: this.input,
+        keys: [key],
+        items: [alias(key, "value"), rows],
+      };
+      const sorted: Plan = { kind: "sort", input: counts, orders: [sortOrder(columnAt(1), true)] };
+      // Each goes into a list of its own, since collect_list leaves nulls out.
+      const list = call("flatten", call("collect_list", call("array", columnAt(0))));
+      return select(firstRows(sorted, Math.floor(1 / support)), [alias(list, `${name}_freqItems`)]);
+    });
+    const together = lists.reduce((left, right): Plan => ({ kind: "join", left, right, type: "cross" }));
+    return noted(this, "freqItems", arguments, this.toFrame(together));
   }
 
   /**

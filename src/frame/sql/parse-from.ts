@@ -135,18 +135,19 @@ function parseTableSource(tokens: Tokens, scope: TableScope): { plan: Plan; name
     );
   const name = parseTableName(tokens);
   const named = scope.named.get(name.toLowerCase());
-  return { plan: named ?? scope.refer({ name }), name };
+  return { plan: named ?? scope.refer({ name }), name: name.split(".").at(-1) };
 }
 
-/** There is one database, so its name may be left out. */
+/** `table` or `database.table`. There is one catalog, so its name is left out. */
 export function parseTableName(tokens: Tokens): string {
   tokens.accept("spark_catalog", ".");
-  tokens.accept("default", ".");
   const name = tokens.identifier("a table");
-  if (tokens.keyword() !== ".") return name;
+  if (!tokens.accept(".")) return name;
+  const table = tokens.identifier("a table");
+  if (tokens.keyword() !== "." && !/[/.]/.test(table)) return `${name}.${table}`;
   throw tokens.unsupported(
-    `The database or format "${name}"`,
-    "Name a view or table on its own, or read a file as parquet.`name.parquet`",
+    `The catalog or format "${name}"`,
+    "Name a table as database.table, or read a file as parquet.`name.parquet`",
   );
 }
 

@@ -1,30 +1,20 @@
 import type { Expr } from "../expr/expression.ts";
 import { ONE_ROW, type Plan } from "../plan/plan.ts";
 import { definePlan } from "../rules.ts";
-import { parseNames, parseTableName, type FileTable, type TableName, type TableScope } from "./parse-from.ts";
+import { parseCreate, parseDatabaseName } from "./parse-create.ts";
+import { PARSERS } from "./parse-expression.ts";
+import { parseNames, parseTableName, type TableName, type TableScope } from "./parse-from.ts";
 import { parseQuery } from "./parse-query.ts";
 import { startsSubquery } from "./parse-subquery.ts";
-import { parseFields } from "./parse-type.ts";
+import type { Statement } from "./statement.ts";
 import { Tokens } from "./tokens.ts";
-
-export type Statement =
-  | { kind: "query" | "describe" | "showColumns" | "explain" | "cache" | "uncache"; plan: Plan }
-  | { kind: "insert"; name: string; plan: Plan; overwrites: boolean; columns?: readonly string[] }
-  | {
-      kind: "createView" | "createTable";
-      name: string;
-      plan: Plan;
-      whenExists: "error" | "overwrite" | "ignore";
-    }
-  | { kind: "dropView" | "dropTable"; name: string; ifExists: boolean }
-  | { kind: "showTables" | "showFunctions" | "clearCache" };
 
 export interface Bindings {
   parameters: Record<string, Expr>;
   frames: Record<string, Plan>;
 }
 
-const UNSUPPORTED = /^(update|delete|drop|alter|show|cache|use|set|merge|truncate|analyze|refresh)$/;
+const UNSUPPORTED = /^(update|delete|drop|alter|show|cache|merge|analyze|refresh)$/;
 
 /** Stands for a table whose plan is filled in once the whole text has parsed. */
 const tableReference = definePlan("tableReference", (_input, _fields, { plan }: { plan?: Plan }) => plan!);
@@ -35,6 +25,8 @@ export async function parseStatement(
   { parameters, frames }: Bindings,
   findTable: (table: TableName) => Promise<Plan>,
 ): Promise<Statement> {
+  const setting = parseSetting(text);
+  if (setting) return setting;
   const tokens = new Tokens(text, { parameters });
   const references: { table: TableName; plan?: Plan }[] = [];
   const scope: TableScope = {
@@ -52,70 +44,124 @@ export async function parseStatement(
   return statement;
 }
 
-function parseWhole(tokens: Tokens, scope: TableScope): Statement {
-  if (tokens.accept("show", "tables")) return { kind: "showTables" };
-  if (tokens.accept("show", "functions")) return { kind: "showFunctions" };
+/** A setting's value is any text, so it is not cut into tokens. */
+function parseSetting(text: string): Statement | undefined {
+  const [, word, rest] = /^\s*(set|reset)\b(.*)$/is.exec(text.replace(/^\s*--.*$/gm, "")) ?? [];
+  if (!word) return undefined;
+  const written = rest
+    .replace(/[\s;]+$/, "")
+    .trim()
+    .replace(/^time\s+zone\s+['"]?(.*?)['"]?$/i, "spark.sql.session.timeZone=$1");
+  const [, key, value] = /^`?([^=`]*?)`?\s*(?:=\s*(.*))?$/.exec(written) ?? [];
+  if (key === undefined || /\s/.test(key) || value?.includes(";")) return undefined;
+  return {
+    kind: word.toLowerCase() as "set" | "reset",
+    key: key === "" || key === "-v" ? undefined : key,
+    value,
+  };
+}
+
+function parseShow(tokens: Tokens, scope: TableScope): Statement | undefined {
+  const isIn = () => tokens.accept("in") || tokens.accept("from");
+  const like = () =>
+    tokens.accept("like") || tokens.peek().kind === "text" ? tokens.next().value : undefined;
+  if (
+    tokens.accept("show", "databases") ||
+    tokens.accept("show", "schemas") ||
+    tokens.accept("show", "namespaces")
+  )
+    return { kind: "showDatabases", like: like() };
+  const kind = tokens.accept("show", "tables") ? "showTables" : tokens.accept("show", "views") && "showViews";
+  if (kind) return { kind, database: isIn() ? parseDatabaseName(tokens) : undefined, like: like() };
+  if (tokens.accept("show", "functions") || tokens.accept("show", "all", "functions"))
+    return { kind: "showFunctions", like: like() };
+  if (tokens.accept("show", "partitions")) return { kind: "showPartitions", name: parseTableName(tokens) };
+  if (!tokens.accept("show", "columns")) return undefined;
+  if (!isIn()) throw tokens.expected('"IN"');
+  return { kind: "showColumns", plan: scope.refer({ name: parseTableName(tokens) }) };
+}
+
+function parseCaching(tokens: Tokens, scope: TableScope): Statement | undefined {
   if (tokens.accept("clear", "cache")) return { kind: "clearCache" };
-  const table = () => scope.refer({ name: parseTableName(tokens) });
-  if (tokens.accept("show", "columns", "in") || tokens.accept("show", "columns", "from"))
-    return { kind: "showColumns", plan: table() };
+  if (tokens.accept("uncache", "table", "if", "exists"))
+    return { kind: "uncacheIfExists", name: parseTableName(tokens) };
+  if (tokens.accept("uncache", "table"))
+    return { kind: "uncache", plan: scope.refer({ name: parseTableName(tokens) }) };
+  if (!tokens.accept("cache", "table") && !tokens.accept("cache", "lazy", "table")) return undefined;
+  const name = parseTableName(tokens);
+  if (!tokens.accept("as") && tokens.keyword() !== "select")
+    return { kind: "cache", plan: scope.refer({ name }) };
+  return { kind: "createView", name, plan: scope.parseQuery(), whenExists: "error", isCached: true };
+}
+
+function parseDrop(tokens: Tokens): Statement | undefined {
+  if (tokens.accept("drop", "database") || tokens.accept("drop", "schema")) {
+    const [ifNeeded, name] = [tokens.accept("if", "exists"), parseDatabaseName(tokens)];
+    return {
+      kind: "dropDatabase",
+      ifNeeded,
+      name,
+      cascades: !tokens.accept("restrict") && tokens.accept("cascade"),
+    };
+  }
+  const kind = tokens.accept("drop", "view") ? "dropView" : tokens.accept("drop", "table") && "dropTable";
+  return kind ? { kind, ifExists: tokens.accept("if", "exists"), name: parseTableName(tokens) } : undefined;
+}
+
+function parseWhole(tokens: Tokens, scope: TableScope): Statement {
+  const command = parseShow(tokens, scope) ?? parseCaching(tokens, scope) ?? parseDrop(tokens);
+  if (command) return command;
   if (tokens.accept("describe") || tokens.accept("desc")) {
-    const isQuery = tokens.accept("query") || /^(select|with|values)$/.test(tokens.keyword());
-    if (!isQuery) tokens.accept("table");
-    return { kind: "describe", plan: isQuery ? scope.parseQuery() : table() };
+    if (tokens.accept("query") || /^(select|with|values)$/.test(tokens.keyword()))
+      return { kind: "describe", plan: scope.parseQuery() };
+    tokens.accept("table");
+    if (
+      /^(extended|formatted|database|function|history|detail)$/.test(tokens.keyword()) &&
+      tokens.peek(1).kind === "word"
+    )
+      throw tokens.unsupported(
+        `DESCRIBE ${tokens.keyword().toUpperCase()}`,
+        "DESCRIBE with a table's name lists its columns",
+      );
+    const name = parseTableName(tokens);
+    return { kind: "describe", name, plan: scope.refer({ name }) };
   }
-  if (tokens.accept("explain")) return { kind: "explain", plan: scope.parseQuery() };
-  if (tokens.accept("cache", "table") || tokens.accept("cache", "lazy", "table"))
-    return { kind: "cache", plan: table() };
-  if (tokens.accept("uncache", "table")) return { kind: "uncache", plan: table() };
+  if (tokens.accept("explain")) {
+    if (/^(extended|formatted|cost|codegen)$/.test(tokens.keyword())) tokens.next();
+    return { kind: "explain", plan: scope.parseQuery() };
+  }
+  if (tokens.accept("use")) {
+    if (/^(database|schema|namespace)$/.test(tokens.keyword()) && tokens.peek(1).kind !== "end")
+      tokens.next();
+    return { kind: "use", name: parseDatabaseName(tokens) };
+  }
+  if (tokens.accept("truncate", "table")) {
+    const name = parseTableName(tokens);
+    return {
+      kind: "insert",
+      name,
+      overwrites: true,
+      truncates: true,
+      plan: { kind: "limit", input: scope.refer({ name }), count: 0, offset: 0 },
+    };
+  }
+  if (
+    tokens.accept("refresh", "table") ||
+    tokens.accept("msck", "repair", "table") ||
+    tokens.accept("analyze", "table")
+  ) {
+    const plan = scope.refer({ name: parseTableName(tokens) });
+    if (tokens.accept("compute", "statistics"))
+      while (tokens.peek().kind !== "end" && tokens.keyword() !== ";") tokens.next();
+    return { kind: "check", plan };
+  }
   if (tokens.accept("insert")) return parseInsert(tokens, scope);
-  const dropsView = tokens.accept("drop", "view");
-  if (dropsView || tokens.accept("drop", "table")) {
-    const ifExists = tokens.accept("if", "exists");
-    return { kind: dropsView ? "dropView" : "dropTable", ifExists, name: parseTableName(tokens) };
-  }
   if (tokens.accept("create")) return parseCreate(tokens, scope);
+  if (/^(re)?set$/.test(tokens.keyword()))
+    throw tokens.unsupported("This SET", "Write SET key = value, on its own");
   if (UNSUPPORTED.test(tokens.keyword()))
     throw tokens.unsupported(tokens.keyword().toUpperCase(), "Use SELECT, or the DataFrame's methods");
   return { kind: "query", plan: scope.parseQuery() };
-}
-
-function parseCreate(tokens: Tokens, scope: TableScope): Statement {
-  const replaces = tokens.accept("or", "replace");
-  const isView = tokens.accept("temp", "view") || tokens.accept("temporary", "view");
-  if (!isView && !tokens.accept("table"))
-    throw tokens.unsupported("This CREATE", "Write CREATE TEMP VIEW name AS … or CREATE TABLE name AS …");
-  const whenExists = replaces ? "overwrite" : tokens.accept("if", "not", "exists") ? "ignore" : "error";
-  const name = parseTableName(tokens);
-  const hasTypes = tokens.keyword() === "(" && ![",", ")"].includes(tokens.keyword(2));
-  if (isView && (hasTypes || tokens.keyword() === "using"))
-    return { kind: "createView", name, whenExists, plan: scope.refer(parseFileTable(tokens)) };
-  const names = isView ? parseNames(tokens) : undefined;
-  tokens.accept("using", "parquet");
-  if (!tokens.accept("as")) throw tokens.unsupported("CREATE without AS and a query");
-  const input = scope.parseQuery();
-  const plan: Plan = names ? { kind: "toDF", input, names } : input;
-  return { kind: isView ? "createView" : "createTable", name, whenExists, plan };
-}
-
-/** `(id INT) USING csv OPTIONS (path 'a.csv', header true)`. */
-function parseFileTable(tokens: Tokens): FileTable {
-  const columns = tokens.accept("(") ? parseFields(tokens) : undefined;
-  if (columns) tokens.expect(")");
-  tokens.expect("using");
-  let written = tokens.identifier("a format");
-  while (tokens.accept(".")) written = tokens.identifier("a format");
-  const format = (["parquet", "csv", "json"] as const).find((name) => name === written.toLowerCase());
-  if (!format) throw tokens.unsupported(`The format "${written}"`, "Use parquet, csv or json");
-  tokens.expect("options");
-  const pairs = tokens.bracketed(() => {
-    const key = tokens.next().value.toLowerCase();
-    tokens.accept("=");
-    return [key, tokens.next().value];
-  });
-  const { path, ...options } = Object.fromEntries(pairs);
-  if (!path) throw tokens.error("The options must give a path");
-  return { path, format, asSpark: { options, columns } };
 }
 
 function parseInsert(tokens: Tokens, scope: TableScope): Statement {
@@ -123,8 +169,15 @@ function parseInsert(tokens: Tokens, scope: TableScope): Statement {
   if (!overwrites) tokens.expect("into");
   tokens.accept("table");
   const name = parseTableName(tokens);
-  if (tokens.keyword() === "partition")
-    throw tokens.unsupported("INSERT with PARTITION", "Use write.partitionBy");
+  const partition = tokens.accept("partition")
+    ? tokens.bracketed(
+        () =>
+          [
+            tokens.identifier("a column's name"),
+            tokens.accept("=") ? PARSERS.value(tokens) : undefined,
+          ] as const,
+      )
+    : undefined;
   const columns = startsSubquery(tokens) ? undefined : parseNames(tokens);
-  return { kind: "insert", name, overwrites, columns, plan: scope.parseQuery() };
+  return { kind: "insert", name, overwrites, columns, partition, plan: scope.parseQuery() };
 }

@@ -1,41 +1,29 @@
-// SQL, views and tables for Python. Each takes the `Views` of a session from `newSession()`, or null for the shared ones.
-import { analysis, KindlingError } from "../../core/errors.ts";
-import { action } from "../../frame/boundary.ts";
-import { createView, findTable, savedTableNames, savedTablePath } from "../../frame/catalog.ts";
+// SQL, views, tables and settings for Python. Each takes the `Views` of a session from `newSession()`, or null for the shared ones.
+import type { SaveMode } from "../../data/write-parts.ts";
+import { createView, dropView, findTable, tablesIn, viewNamed } from "../../frame/catalog.ts";
 import type { Column } from "../../frame/column.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { functionNames } from "../../frame/functions/catalog.ts";
-import { saveFrame } from "../../frame/io/save-frame.ts";
 import { scanAsSpark } from "../../frame/io/scan-as-spark.ts";
 import { insertRows } from "../../frame/operations/insert.ts";
-import type { Plan } from "../../frame/plan/plan.ts";
+import { createTable, saveTable } from "../../frame/operations/tables.ts";
 import { runStatement } from "../../frame/run-statement.ts";
-import type { Run } from "../../frame/run.ts";
-import { dropView, listTables } from "../../frame/spark-catalog.ts";
+import { columnsFrom, type Schema } from "../../frame/schema.ts";
+import { changeSetting, checkSetting, isModifiable, settingOf } from "../../frame/settings.ts";
 import { parseTableName } from "../../frame/sql/parse-from.ts";
 import { parseStatement } from "../../frame/sql/parse-statement.ts";
 import { Tokens } from "../../frame/sql/tokens.ts";
-import type { SaveMode } from "../../data/write-parts.ts";
+import {
+  databaseNames,
+  databasePath,
+  partitionsOf,
+  tablePath,
+  type TableFiles,
+} from "../../frame/warehouse.ts";
+import { requireThat } from "../../core/options.ts";
+import { stateOf, Views, withViews } from "./frames-views.ts";
 
-class Views {
-  readonly plans = new Map<string, Plan>();
-}
-
-/** An action that sees these views, and whose other arguments follow the run. */
-function withViews<Args extends unknown[], Result>(
-  name: string,
-  label: string | undefined,
-  body: (run: Run, ...args: Args) => Promise<Result>,
-) {
-  return (views: Views | null, ...args: Args) =>
-    action(name, label, (run) => {
-      if (!views) return body(run, ...args);
-      const session: unknown = Object.create(run.session, { views: { value: views.plans } });
-      return body(Object.create(run, { session: { value: session } }), ...args);
-    });
-}
-
-/** A table's own name, without backticks or the names of the one catalog and database. */
+/** A table's name without backticks or the catalog's name. */
 function plainName(written: string): string {
   const tokens = new Tokens(written);
   const name = parseTableName(tokens);
@@ -43,11 +31,23 @@ function plainName(written: string): string {
   return name;
 }
 
-const planNamed = (name: string, run: Run) => findTable({ name: plainName(name) }, run);
-
 export const CATALOG_SERVICES = {
   newViews: () => new Views(),
   functionNames,
+  checkSetting,
+  isModifiable,
+  changeSetting: (views: Views | null, key: string, value?: string) =>
+    changeSetting(stateOf(views), key, value),
+  /** Its value, and whether that was set. */
+  setting: (views: Views | null, key: string) => [
+    settingOf(stateOf(views), key),
+    stateOf(views).settings.has(key),
+  ],
+  settings: (views: Views | null) => stateOf(views).settings,
+  currentDatabase: (views: Views | null) => stateOf(views).database,
+  databases: withViews("listDatabases", undefined, async (run) =>
+    (await databaseNames(run)).map((name) => [name, databasePath(name)]),
+  ),
 
   /** The result, and whether the statement was a command. Files are read as Spark reads them, at the path that `locate` gives. */
   sql: withViews(
@@ -59,6 +59,7 @@ export const CATALOG_SERVICES = {
       values: [string, Column][],
       frames: [string, DataFrame][],
       locate: (path: string) => Promise<string>,
+      root: string,
     ) => {
       const bindings = {
         parameters: Object.fromEntries(values.map(([name, { expr }]) => [name, expr])),
@@ -66,9 +67,14 @@ export const CATALOG_SERVICES = {
       };
       const statement = await parseStatement(query, bindings, async (table) =>
         "path" in table
-          ? scanAsSpark({ paths: [await locate(table.path)], format: table.format, ...table.asSpark }, run)
+          ? scanAsSpark(
+              { paths: [await locate(table.path)], format: table.format, root, ...table.asSpark },
+              run,
+            )
           : findTable(table, run),
       );
+      if (statement.kind === "createTable" && statement.files)
+        statement.files.path = await locate(statement.files.path);
       return [new DataFrame(await runStatement(statement, run)), statement.kind !== "query"];
     },
   ),
@@ -76,7 +82,7 @@ export const CATALOG_SERVICES = {
   table: withViews(
     "spark.table",
     "Opening the table",
-    async (run, name: string) => new DataFrame(await planNamed(name, run)),
+    async (run, name: string) => new DataFrame(await findTable({ name: plainName(name) }, run)),
   ),
 
   createView: withViews(
@@ -88,40 +94,59 @@ export const CATALOG_SERVICES = {
 
   dropView: withViews("dropTempView", undefined, (run, name: string) => dropView(name, run)),
 
-  listTables: withViews("listTables", undefined, listTables),
+  tablesIn: withViews("listTables", undefined, (run, database: string | null) =>
+    tablesIn(database ?? undefined, run),
+  ),
 
-  /** The columns that a saved table keeps in the names of its folders. */
-  partitionNames: withViews("listColumns", undefined, async (run, name: string) => {
-    if (run.session.views.has(plainName(name).toLowerCase())) return [];
-    const parts = await run.files.list(savedTablePath(plainName(name)));
-    const part = parts.find(({ path }) => path.endsWith(".parquet"));
-    return Array.from(part?.path.matchAll(/([^/=]+)=[^/]*\//g) ?? [], ([, key]) => decodeURIComponent(key));
-  }),
+  partitionNames: withViews("listColumns", undefined, async (run, name: string) =>
+    viewNamed(plainName(name), run.session) ? [] : partitionsOf(tablePath(plainName(name), run), run),
+  ),
+
+  createTable: withViews(
+    "createTable",
+    "Making the table",
+    (run, name: string, schema: Schema | null, files: TableFiles | null) => {
+      requireThat(
+        schema !== null || files !== null,
+        "The schema of a table with no path",
+        "a StructType",
+        schema,
+      );
+      requireThat(
+        !files || /^(parquet|csv|json)$/.test(files.format),
+        "The source",
+        "parquet, csv or json",
+        files?.format,
+      );
+      const columns = schema === null ? undefined : columnsFrom(schema);
+      return createTable(
+        {
+          kind: "createTable",
+          name: plainName(name),
+          whenExists: "error",
+          columns,
+          files: files ?? undefined,
+        },
+        run,
+      );
+    },
+  ),
 
   insertInto: withViews(
     "insertInto",
     "Writing the table",
-    (run, name: string, { plan }: DataFrame, overwrites: boolean, keepsOtherPartitions: boolean) =>
-      insertRows({ kind: "insert", name: plainName(name), plan, overwrites }, run, keepsOtherPartitions),
+    (run, name: string, { plan }: DataFrame, overwrites: boolean, overwriteMode: string | null) =>
+      insertRows(
+        { kind: "insert", name: plainName(name), plan, overwrites },
+        run,
+        overwriteMode ?? undefined,
+      ),
   ),
 
   saveAsTable: withViews(
     "saveAsTable",
     "Writing the table",
-    async (run, written: string, { plan }: DataFrame, mode: SaveMode, partitionBy: string[]) => {
-      const name = plainName(written);
-      const exists = (await savedTableNames(run)).includes(name.toLowerCase());
-      if (exists && mode.startsWith("error")) {
-        throw new KindlingError(
-          `The table "${name}" already exists. Choose another name, or write with mode("overwrite") or mode("append").`,
-          analysis("TABLE_OR_VIEW_ALREADY_EXISTS", { relationName: `\`${name}\`` }),
-        );
-      }
-      if (!exists || mode !== "append" || partitionBy.length > 0)
-        return saveFrame(plan, savedTablePath(name), { format: "parquet", mode, partitionBy }, run);
-      // Appended rows are matched by name, and take the table's types and partitions.
-      const columns = (await run.analyze(plan)).fields.map((field) => field.name);
-      return insertRows({ kind: "insert", name, plan, columns, overwrites: false }, run);
-    },
+    (run, name: string, { plan }: DataFrame, mode: SaveMode, partitionBy: string[]) =>
+      saveTable(plan, plainName(name), mode, partitionBy, run),
   ),
 };

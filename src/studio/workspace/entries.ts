@@ -15,6 +15,8 @@ export interface Entry {
 
 const MODEL_MARK = "/metadata/part-00000";
 export const WAREHOUSE = `${WAREHOUSE_FOLDER}/`;
+/** What marks a database, or describes a table, holds no rows to open. */
+const DESCRIPTION = /^spark-warehouse\/.*\/_(database|table)\.json$/;
 
 /** Groups files into entries, the latest first. */
 export function entriesOf(files: readonly FileInfo[]): Entry[] {
@@ -26,7 +28,7 @@ export function entriesOf(files: readonly FileInfo[]): Entry[] {
 
   const entries = new Map<string, Entry>();
   for (const file of files) {
-    if (isSidecarPath(file.path) || isTrackingPath(file.path)) continue;
+    if (isSidecarPath(file.path) || isTrackingPath(file.path) || DESCRIPTION.test(file.path)) continue;
     const [kind, path] = classify(file.path, models);
     const entry = entries.get(path) ?? { path, kind, files: [], size: 0, modified: 0 };
     entry.files.push(file);
@@ -43,7 +45,9 @@ function classify(path: string, models: string[]): [EntryKind, string] {
   if (model) return ["model", model];
   const folders = path.split("/").slice(0, -1);
   if (folders.length === 0) return ["file", path];
-  if (path.startsWith(WAREHOUSE) && folders.length > 1) return ["table", WAREHOUSE + folders[1]];
+  const depth = folders[1]?.endsWith(".db") ? 3 : 2;
+  if (path.startsWith(WAREHOUSE) && folders.length >= depth)
+    return ["table", folders.slice(0, depth).join("/")];
   // A table's log is part of it: without the log, its deleted rows would be read.
   const log = folders.findIndex((name) => name === "_delta_log" || name === ".hoodie");
   if (log > 0) folders.length = log;

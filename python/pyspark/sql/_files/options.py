@@ -22,12 +22,6 @@ _INSTEAD = {
     "jdbc": DATABASES,
     "binaryfile": "Read the files with open(), and give the bytes to createDataFrame.",
 }
-_FROM_SETTINGS = {
-    "columnnameofcorruptrecord": "spark.sql.columnNameOfCorruptRecord",
-    "mergeschema": "spark.sql.parquet.mergeSchema",
-    "partitionoverwritemode": "spark.sql.sources.partitionOverwriteMode",
-    "ignorenullfields": "spark.sql.jsonGenerator.ignoreNullFields",
-}
 
 
 def given(arguments: dict[str, Any], *others: str) -> dict[str, Any]:
@@ -65,11 +59,8 @@ class Options:
 
     def _checked_format(self, known: Collection[str]) -> str:
         """Takes long names too, such as `com.databricks.spark.csv`."""
-        written = self._format or self._spark.conf.get("spark.sql.sources.default")
+        written = self._format or "parquet"
         name = written.lower().rpartition(".")[2].removesuffix("fileformat")
         if name not in known:
             raise unsupported(f'the format "{written}"', _INSTEAD.get(name, CONVERT))
         return name
-
-    def _all_options(self) -> dict[str, str]:
-        return {name: self._spark.conf.get(key) for name, key in _FROM_SETTINGS.items()} | self._options

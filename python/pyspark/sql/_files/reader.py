@@ -42,10 +42,10 @@ class DataFrameReader(Options):
         if schema is not None:
             self.schema(schema)
         name = self.options(**options)._checked_format(("csv", "json", "text", "parquet", "libsvm"))
-        settings = self._all_options()
+        settings = dict(self._options)
         if "basepath" in settings:
             settings["basepath"] = paths.to_engine(settings["basepath"])
-        request = engine.options(format=name, options=settings, schema=self._schema, paths=[])
+        request = engine.options(format=name, options=settings, schema=self._schema, paths=[], root=paths.uri_of(""))
         if hasattr(type(path), "getNumPartitions") and name in ("csv", "json"):
             request["records"] = [item.decode() if isinstance(item, bytes) else str(item) for item in path.collect()]
         elif isinstance(path, DataFrame):
@@ -55,7 +55,7 @@ class DataFrameReader(Options):
         else:
             located = [(paths.to_engine(one), one) for one in (path if isinstance(path, (list, tuple)) else [path])]
             request["paths"] = [known for known, written in located if not _is_empty_folder(written)]
-        return DataFrame(engine.service("frames.read", request), self._spark)
+        return DataFrame(self._spark._ask("read", request), self._spark)
 
     def csv(
         self,

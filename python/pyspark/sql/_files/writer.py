@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from _kindling import engine, paths
+from _kindling import paths
 from pyspark.errors import AnalysisException, IllegalArgumentException, unsupported
 from pyspark.errors._missing import lacking
 from pyspark.sql._files.options import CONVERT, Options, given
@@ -79,7 +79,7 @@ class DataFrameWriter(Options):
         if not (path := path or self._options.get("path")):
             raise IllegalArgumentException("Give the path of the folder to write.")
         request = {"format": name, "path": paths.to_engine(path), "mode": self._mode, "partitionBy": self._keys}
-        engine.service("frames.write", self._df, {**request, "options": self._all_options()})
+        self._spark._ask("write", self._df, {**request, "options": self._options})
 
     def saveAsTable(
         self, name: str, format: str | None = None, mode: str | None = None, partitionBy: Any = None, **options: Any
@@ -94,8 +94,7 @@ class DataFrameWriter(Options):
     def insertInto(self, tableName: str, overwrite: bool | None = None) -> None:
         """Adds the rows to a saved table, or replaces its rows. Columns are matched by position."""
         overwrites = self._mode == "overwrite" if overwrite is None else bool(overwrite)
-        is_dynamic = self._all_options()["partitionoverwritemode"].lower() == "dynamic"
-        self._spark._ask("insertInto", tableName, self._df, overwrites, is_dynamic)
+        self._spark._ask("insertInto", tableName, self._df, overwrites, self._options.get("partitionoverwritemode"))
 
     def parquet(
         self, path: Any, mode: str | None = None, partitionBy: Any = None, compression: str | None = None

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from pyspark import _NoValue
-from pyspark.errors import PySparkTypeError, PySparkValueError, unsupported
+from pyspark.errors import PySparkTypeError, PySparkValueError
 from pyspark.sql._frame.base import ColumnOrName, FrameBase, names_in, spread
 from pyspark.sql._frame.rows import seed_of
 from pyspark.sql.column import require, to_column
@@ -83,8 +83,9 @@ class Statistics(FrameBase):
         return self._step("stat.crosstab", col1, col2, shuffles=True)
 
     def freqItems(self, cols: Sequence[str], support: float | None = None) -> DataFrame:
-        """Not supported. Count the values with `groupBy`."""
-        raise unsupported("freqItems", "Count the values with groupBy(column).count(), and filter the counts.")
+        """For each column, a list with every value that more than `support` of the rows have, and perhaps some others."""
+        require(cols, (list, tuple), "a list of names", "NOT_LIST_OR_TUPLE", "freqItems")
+        return self._step("stat.freqItems", cols, support or 0.01, shuffles=True)
 
     def sampleBy(self, col: ColumnOrName, fractions: dict[Any, float], seed: int | None = None) -> DataFrame:
         """A sample with its own fraction for each value of a column. Values that are not listed are left out."""
