@@ -35,6 +35,12 @@ def searched(estimator, evaluator, fold_col="", **values):
     return tuning.CrossValidator(estimator=estimator, estimatorParamMaps=maps, evaluator=evaluator, foldCol=fold_col, seed=0)
 
 
+def typical(forest, train, test, evaluator):
+    """The forest with the median score of five seeds. Kindling grows other trees, so one lucky seed is a poor reference."""
+    forests = [forest.copy({forest.seed: seed}) for seed in range(5)]
+    return sorted(forests, key=lambda own: evaluator.evaluate(own.fit(train).transform(test)))[2]
+
+
 def answer(spark, source):
     with tempfile.TemporaryDirectory() as workspace:
         for path in (REAL_DATA / "taxi/tlc_2018").glob(source["files"]) if source else []:
@@ -58,7 +64,7 @@ def scores(train, test):
         "forest-classifier": classification.RandomForestClassifier(featuresCol="indexed", labelCol="tipped", numTrees=25, seed=0),
         "boosted-classifier": classification.GBTClassifier(featuresCol="indexed", labelCol="tipped", maxIter=10, seed=0),
         "linear-tuned": searched(regression.LinearRegression(featuresCol="oneHot", labelCol="tip"), by_rmse, **grid),
-        "forest-regressor": forest,
+        "forest-regressor": typical(forest, train, test, by_rmse),
         "boosted-regressor": regression.GBTRegressor(featuresCol="indexed", labelCol="tip", maxIter=10, maxDepth=4, seed=0),
         "forest-tuned": searched(forest, by_rmse, "fold", maxDepth=[5, 10], numTrees=[25, 50]),
     }
