@@ -34,6 +34,13 @@ _CHANGES_READING = re.compile(r"spark\.hadoop\.(textinputformat\.|mapred(uce)?\.
 _accumulator_ids = count()
 
 
+class _Tags(set[str]):
+    """Prints alike in every run, as the JVM's set does. A plain set's order changes with Python's hash seed."""
+
+    def __repr__(self) -> str:
+        return f"{{{', '.join(map(repr, sorted(self)))}}}" if self else "set()"
+
+
 class SparkContext(Sources):
     """Makes RDDs. A notebook has one as `sc`. Making another is no error: it becomes the one that `getOrCreate` gives."""
 
@@ -276,7 +283,7 @@ class SparkContext(Sources):
 
     def getJobTags(self) -> set[str]:
         """The tags."""
-        return set(self._tags)
+        return _Tags(self._tags)
 
     def clearJobTags(self) -> None:
         """Takes all tags away."""
