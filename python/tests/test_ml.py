@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import pathlib
 import pickle
 import shutil
 import tempfile
@@ -331,6 +332,16 @@ class KindlingTest(Case):
         df = self.spark.createDataFrame([(Vectors.dense(point),) for point in points], ["features"])
         model = K.GaussianMixture(k=3, tol=0.0001, seed=10, maxIter=30).fit(df)
         self.assertClose(sorted(row.mean[0] for row in model.gaussiansDF.collect()), [-0.87, -0.055, 0.825], 4)
+
+    def test_a_saved_search_keeps_its_folds(self):
+        space = {"estimator": R.LinearRegression(), "estimatorParamMaps": [{}], "evaluator": RegressionEvaluator()}
+        unseeded, seeded = CrossValidator(**space), CrossValidator(**space, seed=0)
+        seeded.save(self.path)
+        self.assertEqual(CrossValidator.load(self.path).fit(self.df).avgMetrics, seeded.fit(self.df).avgMetrics)
+        # Without this field it is as earlier releases saved a search with no seed.
+        metadata = pathlib.Path(self.path, "metadata", "part-00000")
+        metadata.write_text(metadata.read_text().replace('"kindlingSeedIsGiven":true,', ""))
+        self.assertEqual(CrossValidator.load(self.path).fit(self.df).avgMetrics, unseeded.fit(self.df).avgMetrics)
 
     def test_pmml_holds_the_coefficients(self):
         from xml.etree import ElementTree

@@ -5,7 +5,7 @@ import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
 import { givenFolds, randomFolds, type Folds } from "../splits/query-folds.ts";
 import type { Fitting, Transformer } from "../stage.ts";
-import { GRID, readSearch, type SearchSpace } from "./search-space.ts";
+import { notGiven, readSearch, type SearchSpace } from "./search-space.ts";
 import { readOutcome, ValidatorModel } from "./validator-model.ts";
 import { Validator, VALIDATOR_SPECS, type Outcome, type ValidatorParams } from "./validator.ts";
 
@@ -90,6 +90,6 @@ export class CrossValidatorModel<Best extends Transformer = Transformer> extends
 }
 
 registerLoader(ESTIMATOR, async (reader) =>
-  reader.restore(new CrossValidator(await readSearch(reader)), GRID),
+  reader.restore(new CrossValidator(await readSearch(reader)), ...notGiven(reader)),
 );
 registerLoader(MODEL, async (reader) => new CrossValidatorModel(await readOutcome(reader, "avgMetrics")));

@@ -17,7 +17,7 @@ export interface SearchSpace<Best extends Transformer = Transformer> {
   evaluator: Evaluator;
 }
 
-export const GRID = "estimatorParamMaps";
+const GRID = "estimatorParamMaps";
 
 /** Parameters of the estimator only. Spark refuses to load a model that has them. */
 const ESTIMATOR_ONLY = ["parallelism", "collectSubModels"];
@@ -51,9 +51,25 @@ export async function writeSearch(
     ([name]) => !(name in defaults) && (!isModel || !ESTIMATOR_ONLY.includes(name)),
   );
   const { kind, uid } = owner;
-  writer.metadata({ kind, uid, defaults, given: {} }, { ...Object.fromEntries(params), [GRID]: grid }, facts);
+  writer.metadata(
+    { kind, uid, defaults, given: {} },
+    { ...Object.fromEntries(params), [GRID]: grid },
+    { ...facts, ...((owner.given as { seed?: number }).seed === 0 && { kindlingSeedIsGiven: true }) },
+  );
   await space.evaluator.writeTo(writer.inside("evaluator"));
   await space.estimator.writeTo(writer.inside("estimator"));
+}
+
+const SeedFacts = v.object({
+  kindlingFormat: v.optional(v.number()),
+  kindlingSeedIsGiven: v.optional(v.boolean()),
+  paramMap: v.object({ seed: v.optional(v.number()) }),
+});
+
+/** The saved entries that are no given parameters. Kindling has also saved the default seed among the given ones. */
+export function notGiven(reader: StageReader): string[] {
+  const { kindlingFormat, kindlingSeedIsGiven, paramMap } = reader.facts(SeedFacts);
+  return kindlingFormat && paramMap.seed === 0 && !kindlingSeedIsGiven ? [GRID, "seed"] : [GRID];
 }
 
 export async function readSearch(reader: StageReader): Promise<SearchSpace> {

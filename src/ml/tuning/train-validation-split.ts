@@ -4,7 +4,7 @@ import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
 import { randomHoldout, type Folds } from "../splits/query-folds.ts";
 import type { Fitting, Transformer } from "../stage.ts";
-import { GRID, readSearch, type SearchSpace } from "./search-space.ts";
+import { notGiven, readSearch, type SearchSpace } from "./search-space.ts";
 import { readOutcome, ValidatorModel } from "./validator-model.ts";
 import { Validator, VALIDATOR_SPECS, type Outcome, type ValidatorParams } from "./validator.ts";
 
@@ -80,7 +80,7 @@ export class TrainValidationSplitModel<Best extends Transformer = Transformer> e
 }
 
 registerLoader(ESTIMATOR, async (reader) =>
-  reader.restore(new TrainValidationSplit(await readSearch(reader)), GRID),
+  reader.restore(new TrainValidationSplit(await readSearch(reader)), ...notGiven(reader)),
 );
 registerLoader(
   MODEL,

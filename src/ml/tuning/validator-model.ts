@@ -9,7 +9,7 @@ import type { StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { Transformer, type Estimator } from "../stage.ts";
 import { Scoreboard } from "./scoreboard.ts";
-import { GRID, readSearch, writeSearch } from "./search-space.ts";
+import { notGiven, readSearch, writeSearch } from "./search-space.ts";
 import type { Outcome, ValidatorParams } from "./validator.ts";
 
 /** The result of a search. `transform` uses the best model. */
@@ -120,5 +120,11 @@ export async function readOutcome(reader: StageReader, name: string): Promise<Ou
   reader.require(bestModel instanceof Transformer, "its best model is not fitted");
   const board = new Scoreboard(space.estimatorParamMaps, space.evaluator);
   for (const [at, mean] of means.entries()) board.scores.push({ at, mean, deviation: stdMetrics?.[at] });
-  return { uid: reader.uid, given: reader.params(GRID), space, board, bestModel: bestModel as Transformer };
+  return {
+    uid: reader.uid,
+    given: reader.params(...notGiven(reader)),
+    space,
+    board,
+    bestModel: bestModel as Transformer,
+  };
 }
