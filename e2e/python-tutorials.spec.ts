@@ -55,7 +55,7 @@ test("a Python notebook goes to Spark with the files that it reads and the stand
 }) => {
   await studio.addFiles([
     textFile("sales.csv", "shop,units\nnorth,1\n"),
-    textFile("helpers.py", "LEAST = 1\n"),
+    textFile("helpers.py", 'URL = "https://a.blob.core.windows.net/c?sv=1&sig=Zm9vYmFyMTIzNDU2Nzg5MA"\n'),
     textFile("private.csv", "a\n1\n"),
   ]);
   const source = `import helpers
@@ -70,8 +70,10 @@ print(datasets.hvac().count(), spark.read.csv("out").count())`;
   await expect(page.getByRole("dialog")).toContainText(
     'with "sales.csv", "helpers.py", "kindling" beside it',
   );
-  await page.screenshot({ path: test.info().outputPath("export.png") });
-  const zip = await studio.downloadFrom(() => studio.button("Download notebook").click());
+  await studio.button("Download notebook").click();
+  await expect(page.getByRole("dialog", { name: "This looks like a secret" })).toContainText("helpers.py");
+  const zip = await studio.downloadFrom(() => studio.button("Download").click());
+  expect(String(Buffer.from(unzipSync(zip)["helpers.py"]))).toContain("sig=REMOVED");
   expect(Object.keys(unzipSync(zip)).toSorted()).toEqual([
     "helpers.py",
     ...[

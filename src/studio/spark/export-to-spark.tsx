@@ -99,5 +99,6 @@ export async function exportToSpark(session: NotebookSession): Promise<void> {
   const stem = title.replace(/\.ipynb$/i, "");
   const name = format === "py" ? `${stem}.py` : `${stem} for Spark.ipynb`;
   if (!beside?.names.length) return download(name, new Blob([text]));
-  download(`${stem} for Spark.zip`, await beside.zipWith(name, text));
+  const zip = await beside.zipWith(name, text);
+  if (zip) download(`${stem} for Spark.zip`, zip);
 }
