@@ -7,7 +7,12 @@ const fixes = process.argv.includes("--fix");
 const ruff = (...args: string[]) => ["ruff", ...args, "--config", "pyproject.toml", ".", "../scripts/python"];
 const commands = fixes
   ? [ruff("check", "--fix"), ruff("format")]
-  : [ruff("check"), ruff("format", "--check"), ["mypy"]];
+  : [
+      ruff("check"),
+      ruff("format", "--check"),
+      ["mypy"],
+      ["mypy", "--cache-dir", ".mypy_cache/standin", "standin/kindling"],
+    ];
 
 await generatePython();
 for (const command of commands) {

@@ -19,7 +19,7 @@ TOPICS = {
     "Types and vectors": "pyspark.sql.types pyspark.ml.linalg",
     "RDDs": "pyspark:SparkContext,SparkConf,RDD,Broadcast,Accumulator,AccumulatorParam",
     "Charts": "kindling:charts,Chart",
-    "Pipelines": "pyspark.ml pyspark.ml.param:Params,Param",
+    "Pipelines": "pyspark.ml pyspark.ml.param:Params,Param pyspark.ml.util:MLWritable,MLReadable",
     "Features": "pyspark.ml.feature",
     "Classification": "pyspark.ml.classification",
     "Regression": "pyspark.ml.regression",
@@ -45,7 +45,7 @@ PATHS = {
     "functions": "F",
 }
 """People reach these through another name, which is also what the TypeScript reference calls them."""
-SHARED = {"Params", "Estimator", "Transformer", "Model", "Evaluator", "DataType"}
+SHARED = {"Params", "Estimator", "Transformer", "Model", "Evaluator", "DataType", "MLWritable", "MLReadable"}
 """Their members are listed under them alone."""
 
 
@@ -63,6 +63,9 @@ def signature(name: str, value: Any) -> str:
         text = str(inspect.signature(value))
     except (TypeError, ValueError):
         return name
+    if inspect.isclass(value):
+        # A stage's parameters are listed below, with their meanings.
+        text = "(**options)" if params_of(value) else text.removesuffix(" -> 'None'")
     text = re.sub(r"\((self|cls)(: '[^']*')?(, (/, )?)?", "(", text)
     return name + re.sub(r"(: |-> )(['\"])(.*?)\2", r"\1\3", text)
 

@@ -6,7 +6,9 @@ import { createInterface } from "node:readline";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { peerEnvironment, peerPython, separatePython } from "../../scripts/peers.ts";
 import { inProject, useSession } from "../api/testing/session.ts";
-import { commandsOf, examplesIn } from "./testing/manual.ts";
+import { newNotebook } from "../notebook/document.ts";
+import { writeIpynb } from "../notebook/ipynb/write.ts";
+import { commandsOf, examplesIn, type Example } from "./testing/manual.ts";
 import { fillWorkspace } from "./testing/manual-workspace.ts";
 
 const session = useSession();
@@ -88,10 +90,29 @@ from session import start
 spark = start()
 `;
 
-test.each(examplesIn("python"))("$name: the Python runs on Spark", ({ name, code }) => {
-  writeFileSync(session.path("example.py"), PYTHON_START + withStandIns(code));
-  const printed = run(`"${peerPython()}" example.py`, withSpark());
-  if (!name.endsWith("Side by side")) return;
-  writeFileSync(session.path("example.ts"), examplesIn("ts").find((twin) => twin.name === name)!.code);
-  expect(run(withStandIns("npx kindling run example.ts")).trim()).toBe(printed.trim());
+const usesKindling = ({ code }: Example) => /\bkindling\b/.test(code);
+
+test.each(examplesIn("python").filter(usesKindling))("$name: the Python runs as a cell", ({ code }) => {
+  writeFileSync(
+    session.path("example.ipynb"),
+    writeIpynb(newNotebook([{ language: "python", source: code }])),
+  );
+  expect(run(withStandIns("npx kindling run example.ipynb"))).toContain("[Chart]");
 });
+
+test.each(examplesIn("python").filter((example) => !usesKindling(example)))(
+  "$name: the Python runs on Spark",
+  ({ name, code }) => {
+    writeFileSync(session.path("example.py"), PYTHON_START + withStandIns(code));
+    const printed = run(`"${peerPython()}" example.py`, withSpark());
+    if (!/Side by side|PySpark in Python/.test(name)) return;
+    writeFileSync(
+      session.path("example.ipynb"),
+      writeIpynb(newNotebook([{ language: "python", source: code }])),
+    );
+    expect(run(withStandIns("npx kindling run example.ipynb")).trim()).toBe(printed.trim());
+    if (!name.endsWith("Side by side")) return;
+    writeFileSync(session.path("example.ts"), examplesIn("ts").find((twin) => twin.name === name)!.code);
+    expect(run(withStandIns("npx kindling run example.ts")).trim()).toBe(printed.trim());
+  },
+);

@@ -2,7 +2,7 @@ import { type OpenedFile, openFileIn } from "../../api/preview.ts";
 import { buildChart } from "../../charts/builder/build-chart.ts";
 import type { ChartSettings } from "../../charts/builder/settings.ts";
 import { KindlingError } from "../../core/errors.ts";
-import { savedTablePath } from "../../frame/catalog.ts";
+import { savedTablePath } from "../../frame/warehouse.ts";
 import { tableFile } from "../../frame/download/table-file.ts";
 import type { DownloadFormat } from "../../frame/formats/formats.ts";
 import { saveFrame } from "../../frame/io/save-frame.ts";
