@@ -15,7 +15,7 @@ from pyspark.ml import classification as C
 from pyspark.ml import clustering as K
 from pyspark.ml import feature as X
 from pyspark.ml import regression as R
-from pyspark.ml.evaluation import Evaluator, RegressionEvaluator
+from pyspark.ml.evaluation import ClusteringEvaluator, Evaluator, RegressionEvaluator
 from pyspark.ml.functions import array_to_vector, vector_to_array
 from pyspark.ml.linalg import DenseMatrix, Vectors, VectorUDT
 from pyspark.ml.param import Param, Params, TypeConverters
@@ -166,6 +166,14 @@ class ModelsTest(Case):
         self.assertClose(amounts.evaluateEachIteration(self.df, "absolute"), [0.25, 0.25])
         halves = K.BisectingKMeans(k=2).fit(self.df)
         self.assertAlmostEqual(halves.computeCost(self.df), halves.summary.trainingCost)
+
+    def test_clusterers_take_arrays(self):
+        arrays = self.df.withColumn("features", vector_to_array("features"))
+        for stage in (K.KMeans(seed=1), K.GaussianMixture(seed=1, maxIter=3)):
+            results = [Pipeline(stages=[stage]).fit(rows).transform(rows) for rows in (arrays, self.df)]
+            self.assertEqual(results[0].dtypes[:5], arrays.dtypes)
+            self.assertEqual(*(rows.select("prediction").collect() for rows in results))
+            self.assertAlmostEqual(*map(ClusteringEvaluator().evaluate, results))
 
     def test_a_seed_starts_the_perceptron_as_in_spark(self):
         model = C.MultilayerPerceptronClassifier(layers=[2, 2], seed=7, solver="gd", stepSize=1e-12, maxIter=1).fit(

@@ -7,6 +7,7 @@ import { numberColumn } from "../matrices.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { registerStage } from "../persistence/load.ts";
+import { withVectorFeatures } from "../prediction/feature-model.ts";
 import { trainingColumns } from "../prediction/model-columns.ts";
 import { stageClass } from "../stage-class.ts";
 
@@ -46,7 +47,8 @@ export class ClusteringEvaluator extends stageClass(Evaluator<ClusteringEvaluato
   }
 
   /** @internal */
-  async measure(input: Plan, params: ClusteringEvaluatorParams, run: Run): Promise<number> {
+  async measure(rows: Plan, params: ClusteringEvaluatorParams, run: Run): Promise<number> {
+    const input = withVectorFeatures(rows, (await run.analyze(rows)).fields, params);
     const [{ fields }, stage] = [await run.analyze(input), this.name];
     requireVector(fields, params.featuresCol, `${stage}'s featuresCol`);
     requireNumber(fields, params.predictionCol, `${stage}'s predictionCol`);

@@ -1,8 +1,12 @@
 import { featureNames, vectorSize, type VectorPart, type VectorType } from "../../data/vector-type.ts";
 import { DataFrame, planOf } from "../../frame/data-frame.ts";
+import { columnNamed } from "../../frame/expr/expression.ts";
 import type { Field } from "../../frame/expr/scope.ts";
+import { analyze } from "../../frame/plan/analyze.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
-import { requireField, requireNumber, requireVector, requireVectorOfSize } from "../columns.ts";
+import type { Run } from "../../frame/run.ts";
+import { vectorOfArray } from "../../frame/vector-sizes.ts";
+import { findField, requireField, requireNumber, requireVector, requireVectorOfSize } from "../columns.ts";
 import { vectorColumn } from "../matrices.ts";
 import type { Outlined } from "../outline.ts";
 import type { Kind } from "../params.ts";
@@ -10,12 +14,33 @@ import type { SavedType } from "../persistence/data-types.ts";
 import { StageReader } from "../persistence/load.ts";
 import { StageWriter } from "../persistence/save.ts";
 import { Estimator, Transformer, type Fitting } from "../stage.ts";
+import type { TrainingData } from "../training-data.ts";
 import { addedColumns, type ModelColumns } from "./model-columns.ts";
 import { withScores, type Scorer, type Scoring } from "./scoring.ts";
 
 export interface FeatureParams {
   /** The vector of features. Default: `"features"`. */
   featuresCol: string;
+}
+
+/** As in Spark, what learns no label also takes an array of numbers as its features. */
+function readsArray(fields: readonly Field[], params: ModelColumns): boolean {
+  return params.labelCol === undefined && findField(fields, params.featuresCol)?.type.kind === "array";
+}
+
+/** @internal The rows, with a vector in the column `name` if their features are an array. */
+export function withVectorFeatures(
+  input: Plan,
+  fields: readonly Field[],
+  params: ModelColumns,
+  name = params.featuresCol,
+): Plan {
+  if (!readsArray(fields, params)) return input;
+  return {
+    kind: "withColumns",
+    input,
+    columns: [{ name, value: vectorOfArray(columnNamed(params.featuresCol), params) }],
+  };
 }
 
 /** An estimator that learns from a vector of features. */
@@ -25,13 +50,22 @@ export abstract class FeatureEstimator<Model extends Transformer, P extends Feat
 > {
   /** @internal */
   outputs(fields: readonly Field[], params: ModelColumns): Outlined[] {
-    requireVector(fields, params.featuresCol, `${this.name}'s featuresCol`);
+    if (!readsArray(fields, params)) requireVector(fields, params.featuresCol, `${this.name}'s featuresCol`);
     if (params.labelCol !== undefined) requireNumber(fields, params.labelCol, `${this.name}'s labelCol`);
     for (const role of ["weightCol", "offsetCol"] as const)
       if (params[role]) requireNumber(fields, params[role], `${this.name}'s ${role}`);
     if (params.validationIndicatorCol)
       requireField(fields, params.validationIndicatorCol, `${this.name}'s validationIndicatorCol`);
     return addedColumns(fields, params, this.name);
+  }
+
+  /** @internal */
+  override async prepare(rows: Plan | TrainingData, run: Run): Promise<Fitting<P>> {
+    const fitting = await super.prepare(rows, run);
+    const { data, fields, params } = fitting;
+    return readsArray(fields, params)
+      ? super.prepare(withVectorFeatures(data.plan, fields, params), run)
+      : fitting;
   }
 
   /** @internal */
@@ -74,6 +108,12 @@ export abstract class FeatureModel<P extends FeatureParams, Learned = unknown> e
 
   /** @internal */
   override extend(input: Plan, fields: readonly Field[], params: P): Plan {
+    if (readsArray(fields, params)) {
+      const featuresCol = `${this.uid}_vector`;
+      const rows = withVectorFeatures(input, fields, params, featuresCol);
+      const scored = this.extend(rows, analyze(rows).fields, { ...params, featuresCol });
+      return { kind: "drop", input: scored, names: [featuresCol] };
+    }
     return withScores(input, fields, this.scoring(this.checkColumns(fields, params).parts, params));
   }
 
