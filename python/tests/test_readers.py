@@ -109,6 +109,14 @@ class Csv(Files):
         self.check(self.spark.read.csv(f"file:{self.folder}", header=True), "b:string,a:string", rows)
         self.assertEqual(self.spark.read.csv(self.folder, recursiveFileLookup=True, pathGlobFilter="*.csv").count(), 4)
 
+    def test_each_row_knows_its_file(self):
+        self.file("1\n2\n", "a b.csv")
+        self.file("3\n", "c.csv")
+        frame = self.spark.read.csv(self.folder, "n int")
+        for rows in frame, frame.filter("n > 0"):
+            names = rows.selectExpr("n", "substring_index(input_file_name(), '/', -1)").sort("n")
+            self.assertEqual([row[1] for row in names.collect()], ["a%20b.csv", "a%20b.csv", "c.csv"])
+
     def test_view_of_a_file(self):
         path = self.file("a\n1\n")
         self.spark.sql(f"CREATE OR REPLACE TEMP VIEW of_file USING csv OPTIONS (path '{path}', header true)")

@@ -34,6 +34,7 @@ class Statements(unittest.TestCase):
             (self.spark.catalog.currentDatabase(), self.spark.newSession().catalog.currentDatabase()),
             ("shop", "default"),
         )
+        self.assertEqual(self.rows("SELECT current_database()"), [("shop",)])
         self.rows("USE default")
         self.assertEqual(self.rows("SELECT sum(sales.id) FROM shop.sales"), [(1,)])
         self.fails("SELECT * FROM sales", "TABLE_OR_VIEW_NOT_FOUND")

@@ -19,8 +19,6 @@ import {
   tablePath,
 } from "./warehouse.ts";
 
-export { savedTablePath } from "./warehouse.ts";
-
 /** The views that a name belongs among, and its key there. */
 function viewPlace(name: string, session: Session): [views: Map<string, Plan>, key: string] {
   const [key, prefix] = [name.toLowerCase(), `${GLOBAL_DATABASE}.`];

@@ -22,5 +22,9 @@ export function describeFailure(error: unknown): object {
   const facts = error instanceof KindlingError ? error.facts : {};
   const { what, expected, given } = facts.parameters ?? {};
   if (!expected) return { name, message, ...facts };
-  return { name, kind: facts.kind, message: `${what} must be ${inPython(expected)}, but it is ${inPython(given)}.` };
+  return {
+    name,
+    kind: facts.kind,
+    message: `${what} must be ${inPython(expected)}, but it is ${inPython(given)}.`,
+  };
 }

@@ -1,11 +1,14 @@
 // The functions that tell where a row is, and not what it holds.
+import { KindlingError } from "../../core/errors.ts";
+import { FILE_NAME } from "../../data/partitions.ts";
 import { BIGINT, INT, STRING } from "../../data/types.ts";
 import { quoteText } from "../../data/sql-text.ts";
+import { currentDatabase } from "../sql-state.ts";
 import { typed, type Implementation } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
 
-const always = (text: string, label?: string): Implementation =>
-  typed([], STRING, () => quoteText(text), { label: (_, name) => `${label ?? name}()` });
+const always = (text: string): Implementation =>
+  typed([], STRING, () => quoteText(text), { label: (_, name) => `${name}()` });
 
 export const SESSION = {
   /**
@@ -28,8 +31,20 @@ export const SESSION = {
   ),
   /** Always `"spark_catalog"`. */
   current_catalog: define("")(always("spark_catalog"), "never"),
-  /** Always `"default"`, the one database. */
-  current_schema: define("", "current_database")(always("default", "current_schema"), "never"),
+  /** The database that USE has chosen. */
+  current_schema: define("", "current_database")(
+    typed([], STRING, () => quoteText(currentDatabase()), { label: () => "current_schema()" }),
+    "never",
+  ),
+  /** The address of the row's file, for rows from Python's `spark.read`, before any join, union or grouping. */
+  input_file_name: define("")((_, { scope }) => {
+    const field = scope.visible.hidden.find(({ name }) => name === FILE_NAME);
+    if (field) return { sql: scope.field(field).sql, type: STRING };
+    throw new KindlingError(
+      "input_file_name() needs rows from Python's spark.read, before any join, union or grouping. Elsewhere, add the name with lit.",
+      { kind: "unsupported", condition: "NOT_IMPLEMENTED" },
+    );
+  }, "never"),
   /** Always `"kindling"`, because there are no accounts. */
   current_user: define("", "session_user", "user")(always("kindling"), "never"),
   /** The release of Spark whose answers Kindling gives, and then the word `kindling`. */

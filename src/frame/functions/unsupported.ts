@@ -41,7 +41,7 @@ const GROUPS: [names: string, instead: string][] = [
     "Keep the coordinates in columns of numbers.",
   ],
   [
-    "input_file_block_length input_file_block_start input_file_name",
+    "input_file_block_length input_file_block_start",
     "Read each file on its own, add its name with lit, and use union.",
   ],
   ["is_valid_utf8 make_valid_utf8 try_validate_utf8 validate_utf8", "Use decode, which fails on bad bytes."],

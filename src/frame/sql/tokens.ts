@@ -180,7 +180,10 @@ export class Tokens {
     const before = this.source.slice(0, offset).split("\n");
     const line = this.source.split("\n")[before.length - 1];
     const mark = `${before.at(-1)!.replace(/[^\t]/g, " ")}^`;
-    return new KindlingError(`${cause} (SQL line ${before.length}):\n${line}\n${mark}`, { kind: "parse", condition: "PARSE_SYNTAX_ERROR" });
+    return new KindlingError(`${cause} (SQL line ${before.length}):\n${line}\n${mark}`, {
+      kind: "parse",
+      condition: "PARSE_SYNTAX_ERROR",
+    });
   }
 
   private match(offset: number): [Token["kind"] | "blank", string] {
