@@ -17,6 +17,7 @@ import { SQL_MAGIC } from "./languages.ts";
 import type { OutputRelay } from "./output-relay.ts";
 import type { ErrorOutput } from "./outputs.ts";
 import { PythonKernel } from "./python/kernel.ts";
+import { queryFiles, readsFiles } from "./python/query-files.ts";
 import { boundValue } from "./sql/bound-values.ts";
 import { type Binding, asWritten, compileSql } from "./sql/compile-sql.ts";
 import { chosenRows } from "./sql/magic.ts";
@@ -167,6 +168,7 @@ export class CellRunner {
 
   private async executeSql(request: RunRequest, run: Run): Promise<void> {
     const { notebookLanguage = "typescript" } = request;
+    const isPython = notebookLanguage === "python";
     const compiled = compileSql(request, notebookLanguage);
     if (!compiled) return;
     const { text, bindings, resultName, options, reads, writes } = compiled;
@@ -185,11 +187,14 @@ export class CellRunner {
     const whole = await run.trace(
       start.length,
       run.now(),
-      this.options.api.spark.sql(text, Object.fromEntries(values) as never),
+      isPython && readsFiles(text)
+        ? queryFiles(text, values, this.python.locate)
+        : this.options.api.spark.sql(text, Object.fromEntries(values) as never),
     );
     const frame = chosenRows(whole as DataFrame, options);
-    if (!options.isQuiet) run.result = frame;
-    if (notebookLanguage === "python") {
+    // A command such as CREATE VIEW has no table to show.
+    if (!options.isQuiet && !(isPython && frame.columns.length === 0)) run.result = frame;
+    if (isPython) {
       this.python.setResult(LAST_RESULT, frame, options);
       writes.push(pythonKey(LAST_RESULT));
     }

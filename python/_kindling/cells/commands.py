@@ -21,8 +21,9 @@ from _kindling.cells.standins import SPARK_IS_BUILT_IN
 from _kindling.cells.tracebacks import UsageError
 
 _SPARK_FILES = re.compile(r"spark-\S*bin-|spark-\d\S*\.tgz|hadoop-\d|jdk|apache\.org/.*spark|^/(opt|usr)/\S*spark")
-_SETS_UP_JAVA = {"apt", "apt-get", "update-alternatives", "java", "yum", "add-apt-repository"}
-_DESCRIBES_MACHINE = {
+_SETS_UP_JAVA = {"apt", "apt-get", "update-alternatives", "java", "yum", "pyspark", "add-apt-repository"}
+_CHANGES_NOTHING = {
+    "export",
     "nvidia-smi",
     "lscpu",
     "free",
@@ -142,20 +143,26 @@ def _run_pipeline(items: list[str]) -> str:
 def _run_command(items: list[str], piped: Iterable[str]) -> Iterable[str] | None:
     name, *arguments = items
     name = re.sub(r"(?<=pip|hon)[\d.]+$", "", os.path.basename(name))
-    if arguments and (name == "sudo" or (name == "python" and arguments[:2] == ["-m", "pip"])):
-        return _run_command(arguments[name != "sudo" :], piped)
+    # As in `{sys.executable} -m pip`, where that may be empty.
+    if ["-m", "pip"] in (items[:2], items[1:3]):
+        return _run_command(items[items.index("pip") :], piped)
+    if name == "sudo" and arguments:
+        return _run_command(arguments, piped)
     if name in ("pip", "conda", "mamba"):
         wanted = [word for word in arguments if not word.startswith("-") and word not in ("install", "conda-forge")]
         is_spark = all(re.match(r"(pyspark|findspark|py4j|openjdk|\d)", word) for word in wanted)
         state.notice(SPARK_IS_BUILT_IN if wanted and is_spark else _PACKAGES)
     elif name in _SETS_UP_JAVA or (name != "echo" and any(map(_SPARK_FILES.search, arguments))):
         state.notice(SPARK_IS_BUILT_IN)
-    elif name in _DESCRIBES_MACHINE:
+    elif name in _CHANGES_NOTHING:
         state.notice(f"There is no shell here, so {name} is skipped.")
     elif name == "python" and arguments in (["--version"], ["-V"]):
         return [f"Python {sys.version.split()[0]}\n"]
     elif name in _PROGRAMS:
         program, options = _PROGRAMS[name]
+        # Colab works in /content. That folder is thrown away with its session, and the workspace is not.
+        if name not in ("rm", "mv", "echo"):
+            arguments = [re.sub(r"^/content(/+|$)", "", word) or "." for word in arguments]
         return program(Command(name, *_parsed(name, arguments, options), piped))
     else:
         instead = (
@@ -176,7 +183,7 @@ def _parsed(name: str, arguments: list[str], letters: str) -> tuple[dict[str, st
         arguments = ["-" + arguments[0].lstrip("-"), *arguments[1:]]
     spelled = [re.sub(r"^-(\d+)$", r"-n\1", word) for word in arguments]
     try:
-        options, operands = gnu_getopt(spelled, letters, ["quiet", "silent", "no-check-certificate", "no-verbose"])
+        options, operands = gnu_getopt(spelled, letters, ["quiet", "silent", "no-check-certificate", "no-verbose", "continue"])
     except GetoptError as error:
         raise UsageError(f"Kindling's {name} has no option -{error.opt}. Do this in Python.") from None
     return {option.lstrip("-"): value for option, value in options}, operands
@@ -259,6 +266,19 @@ def _unzip(command: Command) -> None:
             archive.extractall(command.options.get("d", "."), command.operands[1:] or None)
 
 
+@_program("gunzip", "kf")
+def _gunzip(command: Command) -> None:
+    import gzip
+
+    for path in command.paths():
+        if not path.endswith(".gz"):
+            raise UsageError(f'gunzip unpacks files that end in .gz, which "{path}" does not.')
+        with gzip.open(path) as packed, open(path.removesuffix(".gz"), "wb") as unpacked:
+            shutil.copyfileobj(packed, unpacked)
+        if "k" not in command.options:
+            os.remove(path)
+
+
 @_program("tar", "xzjvf:C:")
 def _tar(command: Command) -> None:
     import tarfile
@@ -279,7 +299,7 @@ def _download(url: str, path: str | None, folder: str = "") -> list[str]:
     os.makedirs(os.path.dirname(path) or ".", exist_ok=True)
     with open(path, "wb") as file:
         file.write(content)
-    state.notice(f'Saved "{path}" in the workspace.')
+    state.notice(f'Saved "{path}".')
     return []
 
 

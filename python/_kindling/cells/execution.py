@@ -5,6 +5,7 @@ import __future__
 
 import ast
 from collections.abc import Callable
+from importlib import import_module
 from types import CodeType
 from typing import Any
 
@@ -19,6 +20,9 @@ READY: dict[str, Callable[[SparkSession], Any]] = {
     "spark": lambda spark: spark,
     "sc": lambda spark: spark.sparkContext,
     "sqlContext": lambda spark: SQLContext(spark.sparkContext, spark),
+    # Databricks has these too.
+    "sql": lambda spark: spark.sql,
+    "udf": lambda _: import_module("pyspark.sql.functions").udf,
 }
 _NEED_A_SESSION = {"getActiveSession", "active", "_active_spark_context"}
 
@@ -57,7 +61,11 @@ def compiled(node: ast.Module | ast.Expression, filename: str) -> CodeType:
 
 
 def note_reads(statement: ast.AST) -> names.Names:
-    found = names.Names(statement)
+    try:
+        found = names.Names(statement)
+    except RecursionError:
+        # Python compiles a longer chain of calls than a visitor can follow.
+        found = names.Names(*(node for node in ast.walk(statement) if isinstance(node, ast.Name)))
     state.run.reads |= found.reads - state.run.writes
     attributes = {node.attr for node in ast.walk(statement) if isinstance(node, ast.Attribute)}
     if attributes & _NEED_A_SESSION and "getOrCreate" not in attributes:

@@ -239,7 +239,7 @@ def hover(before: str, after: str, above: list[str]) -> dict[str, Any] | None:
     place = _Place.at_end_of(before + (rest[0] if rest else ""))
     node = None if place.inside else place.expression(len(place.text))
     # With the rest of the line, so that a name is known in the statement that imports it.
-    return node and _shortened(_explanation(node, Scope(above, before + after.split("\n")[0])))
+    return _shortened(_explanation(node, Scope(above, before + after.split("\n")[0]))) if node else None
 
 
 def signature(before: str, _after: str, above: list[str]) -> dict[str, Any] | None:

@@ -77,7 +77,7 @@ def frame_of(value: Any) -> DataFrame | None:
 
 def names_in(value: Any) -> list[str]:
     if type(value) is Instance or _is_a(value, type):
-        return type.__dir__(value.kind if type(value) is Instance else value)
+        return list(type.__dir__(value.kind if type(value) is Instance else value))
     if _is_a(value, ModuleType):
         own = vars(value)
         return dir(value) if value.__name__.split(".")[0] in _OWN else list(own)

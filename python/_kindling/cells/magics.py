@@ -332,6 +332,11 @@ def _livy(_call: Call) -> None:
     state.notice("Spark is built in here, so there is no session on a cluster to manage. Use spark.")
 
 
+@_magic(line="restart_python")
+def _restart_python(_call: Call) -> None:
+    state.variables["dbutils"].library.restartPython()
+
+
 @_magic(line="run")
 def _run(call: Call) -> None:
     name, *arguments = _commands().words(re.sub(r"^-i\s+", "", call.text), call.scope) or [""]

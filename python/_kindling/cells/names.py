@@ -106,7 +106,14 @@ def _text(node: ast.AST, variables: Mapping[str, Any]) -> str:
     if isinstance(node, ast.Name):
         value = variables.get(node.id)
         return str(value) if type(value) in (str, int) else " "
-    parts = [_text(child, variables) for child in ast.iter_child_nodes(node)]
+    # A sum of many texts is a deep tree, which leans to the left.
+    children: list[ast.AST] = []
+    first = node
+    while isinstance(first, ast.BinOp):
+        children.append(first.right)
+        first = first.left
+    children = [first, *reversed(children)] if children else list(ast.iter_child_nodes(node))
+    parts = [_text(child, variables) for child in children]
     return ("" if isinstance(node, (ast.JoinedStr, ast.BinOp)) else " ").join(parts)
 
 

@@ -103,7 +103,7 @@ def show(value: Any) -> None:
         show_image(picture, "image/jpeg", f"A {type(value).__name__}")
     elif text := _asked(value, "_repr_markdown_"):
         show_markdown(text)
-    elif type(value).__repr__ is object.__repr__ and (html := _asked(value, "_repr_html_")):
+    elif inspect.getattr_static(type(value), "__repr__") is object.__repr__ and (html := _asked(value, "_repr_html_")):
         displayHTML(html)
     else:
         _emit(kind="text", text=pretty(value))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import re
+from contextlib import suppress
 from typing import Any
 
 from _kindling.cells import syntax
@@ -23,7 +24,7 @@ def without_magics(source: str) -> dict[str, Any]:
     notes: list[str] = []
 
     def left_out(magic: syntax.Magic, sign: str) -> str:
-        written = f"{magic.name}{' ' * (magic.name != '!')}{magic.text}".strip()
+        written = f"{magic.name}{' ' * (magic.name != '!')}{magic.text}".strip().replace("\n", " ")
         if magic.target or not _CHANGES_NOTHING.match(written):
             notes.append(f"{sign}{written} is left out, since a job has no magics.")
         return f"# {sign}{written}"
@@ -56,7 +57,8 @@ def without_magics(source: str) -> dict[str, Any]:
         return {"code": "", "notes": notes}
     code = syntax.rewrite(source, replace)
     if re.search("SparkContext|findspark|_HOME", code):
-        code = _for_a_cluster(code, notes)
+        with suppress(SyntaxError, RecursionError):
+            code = _for_a_cluster(code, notes)
     return {"code": code.strip("\n").rstrip(), "notes": notes}
 
 

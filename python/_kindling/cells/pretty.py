@@ -22,7 +22,7 @@ def pretty(value: Any, indent: int = 0, parents: tuple[int, ...] = ()) -> str:
     kind = next((kind for kind in _BRACKETS if type(value).__repr__ is kind.__repr__), None)
     if kind is None or not value:
         return repr(value).replace("\n", "\n" + " " * indent)
-    start, end = _BRACKETS[kind]
+    start, end = _BRACKETS[kind][0], _BRACKETS[kind][1]
     if id(value) in parents:
         return f"{start}...{end}"
     inner = indent + 1, (*parents, id(value))

@@ -51,6 +51,8 @@ def run_cell(written: str) -> dict[str, Any]:
     _find_workspace_modules()
     source = syntax.tidied(written)
     run = state.run = state.Run(f"{tracebacks.CELL_PREFIX}{next(_numbers)}>")
+    # Python gives a warning once for each line number, whichever cell that is in.
+    state.variables.pop("__warningregistry__", None)
     magics.remember(run.filename, source)
     before = {name: id(value) for name, value in state.variables.items()}
     error, is_stopped = None, False

@@ -111,6 +111,8 @@ def _advice(error: BaseException) -> str:
         for module in _SPARK_MODULES:
             if name in dir(import_module(module)):
                 return f"Import it with: from {module} import {name}"
+        if name in ("mssparkutils", "notebookutils"):
+            return "That is Synapse's own. dbutils.fs has the same calls for the workspace's files."
         if name == "F":
             return "Import it with: from pyspark.sql import functions as F"
         known = [*vars(sys.modules["__main__"]), "spark", "sc", *dir(sys.modules["builtins"])]

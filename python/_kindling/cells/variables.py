@@ -11,6 +11,7 @@ from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any
 
+from _kindling import paths
 from _kindling.cells import dbutils, state
 from pyspark.sql import Column, DataFrame, Row
 from pyspark.sql.column import to_literal
@@ -79,6 +80,10 @@ def members(path: list[str]) -> list[dict[str, str]]:
     ]
 
 
+def engine_path(path: str) -> str:
+    return paths.to_engine(path)
+
+
 def frame_at(path: list[str]) -> Any:
     value = _find(path)
     return value._ref if isinstance(value, DataFrame) else None
@@ -89,7 +94,7 @@ def sql_value(path: list[str]) -> dict[str, Any] | None:
     written, *rest = path
     if written not in state.variables and written not in dbutils.widget_values:
         return None
-    value = state.variables.get(written, dbutils.widget_values.get(written))
+    value: Any = state.variables.get(written, dbutils.widget_values.get(written))
     for member in rest:
         known = [str(key) for key in value] if isinstance(value, Mapping) else dir(value)
         try:

@@ -96,6 +96,8 @@ function startOf(sections: Section[], builder: string): string {
     SETTINGS,
     uses(/\bsc\b/) && "sc = spark.sparkContext",
     hasSqlContext && "sqlContext = SQLContext(spark.sparkContext)",
+    uses(/(?<![\w.])sql\(/) && "sql = spark.sql",
+    uses(/(?<![\w.])udf\b/) && "from pyspark.sql.functions import udf",
     displays && `\n${DISPLAY}`,
   ];
   return lines.filter(Boolean).join("\n");

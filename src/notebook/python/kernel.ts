@@ -99,6 +99,9 @@ export class PythonKernel {
     return value === undefined ? undefined : { value };
   }
 
+  /** The engine's spelling of a path such as `dbfs:/trips.csv`. */
+  locate = (path: string): Promise<string> => this.call("variables.engine_path", path);
+
   async frameAt(path: string[]): Promise<unknown> {
     return (await this.ask("variables.frame_at", path)) ?? undefined;
   }

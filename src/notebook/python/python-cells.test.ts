@@ -1,7 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { testPython } from "../../python/testing/python.ts";
+import { startFileServer } from "../../workspace/remote/testing/file-server.ts";
 import { knownSqlNames } from "../sql/known-names.ts";
 import { usePythonNotebook } from "../testing/python-notebook.ts";
 
@@ -60,6 +62,22 @@ test("SQL cells take Python's values with their types, and say what they cannot 
     ["least"],
     ["shop", "units"],
   ]);
+});
+
+test("SQL cells read files as Spark does, and call Python's functions", async () => {
+  await text('spark.udf.register("shout", lambda text: text.upper() + "!");');
+  const query = "%sql select shout(_c0) from csv.`dbfs:/sales.csv` where _c0 not in (${shops}) limit ${n}";
+  expect(await rowsOf(query, "sql")).toEqual([["SHOP!"]]);
+  expect(await text("create temp view named using csv options (path 'sales.csv', header true)", "sql")).toBe("");
+  expect(await text("spark.table('named').dtypes")).toBe("[('shop', 'string'), ('units', 'string')]");
+});
+
+test("wget saves a file in the workspace, and a very long statement runs", async () => {
+  const server = await startFileServer();
+  server.files.set("more.csv.gz", gzipSync("n\n1\n"));
+  const cell = `!wget -q ${server.url}more.csv.gz -P /content/data && gunzip data/*.gz\nspark.read.csv("data/more.csv").count()`;
+  expect(await text(cell).finally(() => server.close())).toBe('Saved "data/more.csv.gz".\n2');
+  expect(await text(`spark.sql("select 0"${' + "  "'.repeat(500)}).count()`)).toBe("1");
 });
 
 test("an error has only the user's lines, and marks the innermost of this cell", async () => {
