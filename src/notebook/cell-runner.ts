@@ -193,7 +193,7 @@ export class CellRunner {
     );
     const frame = chosenRows(whole as DataFrame, options);
     // A command such as CREATE VIEW has no table to show.
-    if (!options.isQuiet && !(isPython && frame.columns.length === 0)) run.result = frame;
+    if (!options.isQuiet && !(isPython && (await frame.columns()).length === 0)) run.result = frame;
     if (isPython) {
       this.python.setResult(LAST_RESULT, frame, options);
       writes.push(pythonKey(LAST_RESULT));

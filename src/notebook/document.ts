@@ -1,10 +1,11 @@
 import type { ChartSettings } from "../charts/builder/settings.ts";
+import type { NotebookLanguage } from "../core/code-text.ts";
 import type { ChartOutput } from "../core/output.ts";
 import type { CellOutput, TablePreview } from "./outputs.ts";
 
 export type JsonObject = Record<string, unknown>;
 
-export type NotebookLanguage = "python" | "typescript";
+export type { NotebookLanguage };
 export type CodeLanguage = NotebookLanguage | "sql";
 /** `foreign` is a cell that Kindling keeps and shows but cannot run, such as Scala. */
 export type CellLanguage = CodeLanguage | "markdown" | "foreign";

@@ -15,7 +15,6 @@ from itertools import islice
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from _kindling import engine
 from _kindling.cells import state
 from _kindling.cells.standins import SPARK_IS_BUILT_IN
 from _kindling.cells.tracebacks import UsageError
@@ -122,7 +121,7 @@ def run(line: str, scope: dict[str, Any] | None) -> str:
             if after == "||":
                 break
         except OSError as error:
-            print(f"{pipeline[0]}: {error.filename or ''}: {error.strerror or error}", file=sys.stderr)
+            print(*filter(None, [pipeline[0], error.filename, error.strerror or error]), sep=": ", file=sys.stderr)
             if after == "&&":
                 break
     return "".join(printed)
@@ -183,7 +182,9 @@ def _parsed(name: str, arguments: list[str], letters: str) -> tuple[dict[str, st
         arguments = ["-" + arguments[0].lstrip("-"), *arguments[1:]]
     spelled = [re.sub(r"^-(\d+)$", r"-n\1", word) for word in arguments]
     try:
-        options, operands = gnu_getopt(spelled, letters, ["quiet", "silent", "no-check-certificate", "no-verbose", "continue"])
+        options, operands = gnu_getopt(
+            spelled, letters, ["quiet", "silent", "no-check-certificate", "no-verbose", "continue"]
+        )
     except GetoptError as error:
         raise UsageError(f"Kindling's {name} has no option -{error.opt}. Do this in Python.") from None
     return {option.lstrip("-"): value for option, value in options}, operands
@@ -292,7 +293,10 @@ def _tar(command: Command) -> None:
 def _download(url: str, path: str | None, folder: str = "") -> list[str]:
     if not re.match("https?://", url):
         raise UsageError(f'"{url}" is no address. It must start with https://.')
-    content: bytes = engine.service("cells.download", url)
+    from urllib.request import urlopen
+
+    with urlopen(url) as response:
+        content: bytes = response.read()
     if path == "-":
         return content.decode(errors="replace").splitlines(keepends=True)
     path = path or os.path.join(folder, os.path.basename(unquote(urlsplit(url).path)) or "index.html")

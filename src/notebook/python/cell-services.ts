@@ -1,7 +1,6 @@
 // What only a notebook's Python can ask of the engine.
 import { display } from "../../api/display.ts";
 import type { Output } from "../../core/output.ts";
-import { action } from "../../frame/boundary.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { storedRowsPlan } from "../stored-rows.ts";
 
@@ -19,8 +18,5 @@ export function cellServices(emit: (output: Output) => void) {
       const rows = columns[0].texts.map((_, at) => columns.map(({ texts }) => texts[at]));
       return display(new DataFrame(storedRowsPlan({ columns, rows })));
     },
-    /** As for any URL that a cell reads, the user is asked first. */
-    download: (url: string): Promise<Uint8Array> =>
-      action("wget", "Downloading", (run) => run.files.read(url)),
   };
 }

@@ -68,7 +68,9 @@ test("SQL cells read files as Spark does, and call Python's functions", async ()
   await text('spark.udf.register("shout", lambda text: text.upper() + "!");');
   const query = "%sql select shout(_c0) from csv.`dbfs:/sales.csv` where _c0 not in (${shops}) limit ${n}";
   expect(await rowsOf(query, "sql")).toEqual([["SHOP!"]]);
-  expect(await text("create temp view named using csv options (path 'sales.csv', header true)", "sql")).toBe("");
+  expect(await text("create temp view named using csv options (path 'sales.csv', header true)", "sql")).toBe(
+    "",
+  );
   expect(await text("spark.table('named').dtypes")).toBe("[('shop', 'string'), ('units', 'string')]");
 });
 

@@ -7,7 +7,9 @@ import { scanSql } from "../sql/scan.ts";
 
 /** Whether it has `` csv.`path` ``, or a view or table that is made `USING` a format. */
 export function readsFiles(query: string): boolean {
-  const words = scanSql(query).flatMap(({ kind, text }) => (kind === "comment" || kind === "text" ? [] : text));
+  const words = scanSql(query).flatMap(({ kind, text }) =>
+    kind === "comment" || kind === "text" ? [] : text,
+  );
   return /\b(csv|json|parquet|text|libsvm) \. `|\busing \w/i.test(words.join(" "));
 }
 

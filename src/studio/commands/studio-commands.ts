@@ -1,9 +1,7 @@
-import { BookOpen, Braces, Globe, Keyboard, Plus, SunMoon, Upload } from "lucide-react";
+import { BookOpen, Globe, Keyboard, Plus, SunMoon, Upload } from "lucide-react";
 import { lessons } from "../../tutorials/index.ts";
 import { openLesson } from "../learn/lessons.ts";
 import { createNotebook } from "../notebook/notebook-files.ts";
-import type { ReferenceEntry } from "../reference/entry.ts";
-import { firstSentence } from "../reference/reference.ts";
 import { SCREENS } from "../shell/screens.ts";
 import { navigate } from "../shell/routes.ts";
 import { toggleTheme } from "../shell/theme.ts";
@@ -62,16 +60,4 @@ export function studioCommands(entries: Entry[], showShortcuts: () => void): Com
       })),
     },
   ];
-}
-
-export function referenceCommands(reference: ReferenceEntry[]): CommandGroup {
-  return {
-    heading: "Reference",
-    commands: reference.map((entry) => ({
-      label: entry.name,
-      detail: firstSentence(entry),
-      icon: Braces,
-      onSelect: () => navigate("reference", entry.name),
-    })),
-  };
 }

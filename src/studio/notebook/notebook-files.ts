@@ -1,6 +1,5 @@
 import { type CellCode, newCell, newNotebook } from "../../notebook/document.ts";
 import { writeIpynb } from "../../notebook/ipynb/write.ts";
-import { downloadIpynb } from "../share/share-notebook.tsx";
 import { navigate } from "../shell/routes.ts";
 import { moveToBin } from "../storage/bin.ts";
 import { exists, freePath, refreshFiles, workspace } from "../workspace/workspace.ts";
@@ -33,6 +32,7 @@ export async function downloadNotebook(path: string): Promise<void> {
     file && (file.dirty || file.deleted.get())
       ? writeIpynb(file.notebook.get())
       : await workspace.read(path).then((bytes) => new TextDecoder().decode(bytes));
+  const { downloadIpynb } = await import("../share/share-notebook.tsx");
   await downloadIpynb(path, text);
 }
 
