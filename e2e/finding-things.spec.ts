@@ -39,7 +39,7 @@ test("by keyboard alone: a notebook is made and run, its variables are listed, a
   await keyboard.press("Enter");
   await expect(page.locator('.example [data-output="text"]')).toContainText("+---");
 
-  await studio.setSource(page.locator(".example"), 'await spark.read.json("mine")');
+  await studio.setSource(page.locator(".example"), 'spark.read.json("mine")');
   await keyboard.press("Control+Enter");
   await expect(page.locator('.example [data-output="error"]')).toContainText('"mine"');
   await keyboard.press("Escape");

@@ -78,7 +78,9 @@ export class PythonKernel {
   }
 
   stop(): void {
-    this.running?.stop();
+    if (this.running) this.running.stop();
+    // A query of another language may be inside one of Python's functions.
+    else this.started?.python.interrupt();
   }
 
   async close(): Promise<void> {

@@ -130,6 +130,15 @@ test.each([
   expect(await text("kept + df.count()")).toBe(String(work.length + 3));
 });
 
+test("Stop ends a Python function that a SQL cell has called", async () => {
+  await text('def spin(x):\n    print("started", flush=True)\n    while True: pass\nspark.udf.register("spin", spin);');
+  const running = run("select spin(id) from range(1)", "sql");
+  await nextOutput();
+  runner.stop();
+  expect((await running).status).toBe("stopped");
+  expect(await text("df.count()")).toBe("3");
+});
+
 test("Colab's set-up is skipped with a notice, and the usual magics and commands work", async () => {
   const setUp = `!apt-get install openjdk-8-jdk-headless -qq > /dev/null
 !wget -q https://archive.apache.org/dist/spark/spark-3.1.1/spark-3.1.1-bin-hadoop3.2.tgz
