@@ -131,7 +131,9 @@ test.each([
 });
 
 test("Stop ends a Python function that a SQL cell has called", async () => {
-  await text('def spin(x):\n    print("started", flush=True)\n    while True: pass\nspark.udf.register("spin", spin);');
+  await text(
+    'def spin(x):\n    print("started", flush=True)\n    while True: pass\nspark.udf.register("spin", spin);',
+  );
   const running = run("select spin(id) from range(1)", "sql");
   await nextOutput();
   runner.stop();
