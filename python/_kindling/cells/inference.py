@@ -118,6 +118,9 @@ def is_routine(value: object) -> bool:
 def getter_of(value: Any) -> Any:
     if _is_a(value, cached_property):
         return value.func
+    # Such as SparkSession.builder, which is a property of the class.
+    if type(value).__name__ == "classproperty" and type(value).__module__.startswith("pyspark."):
+        return next(filter(is_routine, vars(value).values()), None)
     return value.fget if _is_a(value, property) else None
 
 
@@ -127,10 +130,6 @@ def _member(value: Any, name: str) -> Any:
         return _result(getter, value)
     if found is UNKNOWN and issubclass(class_of(value), DataFrame):
         return _instance_named("Column", {})
-    # Such as SparkSession.builder, which is a property of the class.
-    getter = inspect.getattr_static(type(found), "__get__", None)
-    if getter and type(found).__module__.split(".")[0] in _OWN:
-        return _result(getter, value)
     return found
 
 
