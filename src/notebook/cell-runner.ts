@@ -188,7 +188,7 @@ export class CellRunner {
       start.length,
       run.now(),
       isPython && readsFiles(text)
-        ? queryFiles(text, values, this.python.locate)
+        ? queryFiles(text, values, this.python)
         : this.options.api.spark.sql(text, Object.fromEntries(values) as never),
     );
     const frame = chosenRows(whole as DataFrame, options);

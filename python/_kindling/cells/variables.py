@@ -84,6 +84,10 @@ def engine_path(path: str) -> str:
     return paths.to_engine(path)
 
 
+def workspace_uri() -> str:
+    return paths.uri_of("")
+
+
 def frame_at(path: list[str]) -> Any:
     value = _find(path)
     return value._ref if isinstance(value, DataFrame) else None

@@ -104,6 +104,9 @@ export class PythonKernel {
   /** The engine's spelling of a path such as `dbfs:/trips.csv`. */
   locate = (path: string): Promise<string> => this.call("variables.engine_path", path);
 
+  /** The workspace as Spark names a folder. */
+  root = (): Promise<string> => this.call("variables.workspace_uri");
+
   async frameAt(path: string[]): Promise<unknown> {
     return (await this.ask("variables.frame_at", path)) ?? undefined;
   }
