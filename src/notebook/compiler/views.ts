@@ -3,7 +3,13 @@ import { simple } from "acorn-walk";
 import { sqlDependencies, viewKey } from "../sql/dependencies.ts";
 import type { Dependencies } from "../staleness.ts";
 
-const DEFINES_VIEW = new Set(["createOrReplaceTempView", "createTempView", "createOrReplaceGlobalTempView", "createGlobalTempView", "saveAsTable"]);
+const DEFINES_VIEW = new Set([
+  "createOrReplaceTempView",
+  "createTempView",
+  "createOrReplaceGlobalTempView",
+  "createGlobalTempView",
+  "saveAsTable",
+]);
 
 /** The views and tables that a cell names in plain strings. */
 export function viewDependencies(program: Program): Dependencies {

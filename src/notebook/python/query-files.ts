@@ -24,6 +24,13 @@ export async function queryFiles(
   const columns = values
     .filter(([, value]) => !(value instanceof DataFrame))
     .map(([key, value]) => [key, Array.isArray(value) ? F.array(...value.map(literal)) : literal(value)]);
-  const [frame] = await CATALOG_SERVICES.sql(null, query, columns as never, frames, python.locate, await python.root());
+  const [frame] = await CATALOG_SERVICES.sql(
+    null,
+    query,
+    columns as never,
+    frames,
+    python.locate,
+    await python.root(),
+  );
   return frame as DataFrame;
 }
