@@ -28,7 +28,15 @@ class Syntax(unittest.TestCase):
         "if a:\n    b = a != 2",
         "a = 'x\\\n!y'",
     ]
-    MAGICS = ["!ls 'a", "x = !ls \\\n -l", "%time f(1,\n  2)", "x, y = %time f()", "df.show?", "pip install a", "%env A=("]
+    MAGICS = [
+        "!ls 'a",
+        "x = !ls \\\n -l",
+        "%time f(1,\n  2)",
+        "x, y = %time f()",
+        "df.show?",
+        "pip install a",
+        "%env A=(",
+    ]
 
     def test_only_magics_change_and_every_statement_keeps_its_line(self):
         draw = random.Random(1)
@@ -70,10 +78,10 @@ class Showing(unittest.TestCase):
         self.assertEqual(pretty(ring), "[[...]]")
 
     def test_html_keeps_its_text_and_tables(self):
-        html = "<p>1. <b>a|b</b></p><table><tr><th>x</th><th></th><tr><td>&lt;i&gt;<td>[l](u)</table><script>f()</script>"
-        self.assertEqual(
-            as_markdown(html), ("1\\. **a\\|b**\n\n| x |  |\n| - | - |\n| \\<i\\> | \\[l\\](u) |", True)
+        html = (
+            "<p>1. <b>a|b</b></p><table><tr><th>x</th><th></th><tr><td>&lt;i&gt;<td>[l](u)</table><script>f()</script>"
         )
+        self.assertEqual(as_markdown(html), ("1\\. **a\\|b**\n\n| x |  |\n| - | - |\n| \\<i\\> | \\[l\\](u) |", True))
 
 
 @unittest.skipUnless(IS_KINDLING, "Kindling's own")

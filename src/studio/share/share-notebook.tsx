@@ -11,7 +11,6 @@ import { Input } from "../ui/fields.tsx";
 import { toast } from "../ui/toasts.tsx";
 import { download, workspaceFiles } from "../workspace/workspace.ts";
 import { downloadHtml } from "./download-html.ts";
-import { linkedPart, packNotebook } from "./notebook-link.ts";
 import { notebookPage } from "./notebook-page.ts";
 import { reviewSecrets } from "./review-secrets.tsx";
 
@@ -62,6 +61,8 @@ async function picturesOf(notebook: Notebook): Promise<ChartPictures | undefined
 }
 
 export async function showLink(path: string, notebook: Notebook): Promise<void> {
+  // Its compressor is too heavy for the first screen.
+  const { linkedPart, packNotebook } = await import("./notebook-link.ts");
   const removed = await reviewSecrets(notebookParts(linkedPart(notebook)), "Make the link");
   if (!removed) return;
   const packed = packNotebook(baseName(path), notebookWithout(linkedPart(notebook), removed));
