@@ -140,6 +140,12 @@ class Json(Files):
         self.check(self.spark.read.json(path), "_corrupt_record:string,a:bigint", rows)
         self.check(self.spark.read.json(path, multiLine=True), "a:bigint", [(1,), (2,)])
 
+    def test_a_file_with_no_valid_record_fails(self):
+        frame = self.spark.read.json(self.file('[{"a": 1},]'), multiLine=True)
+        self.assertEqual(frame.columns, ["_corrupt_record"])
+        with self.assertRaisesRegex(AnalysisException, "QUERY_ONLY_CORRUPT_RECORD_COLUMN"):
+            frame.collect()
+
     def test_rdd_and_text(self):
         self.check(self.spark.read.json(self.spark.sparkContext.parallelize(['{"a":1}'])), "a:bigint", [(1,)])
         self.check(self.spark.read.text(self.file("a\r\n\nb")), "value:string", [("a",), ("",), ("b",)])

@@ -66,11 +66,12 @@ export class DatabaseHost {
     // Without direct I/O, the engine reads stale pages of what it has spilled.
     await this.engine.open({ useDirectIO: true, query: { queryPollingInterval: 30 } });
     this.statusConnection = await this.engine.connectInternal();
+    // Pulling a filter up would let the rows that it drops reach a step that fails on them.
     await this.engine.runQuery(
       this.statusConnection,
       `SET autoinstall_known_extensions = false; SET autoload_known_extensions = false;
        SET GLOBAL temp_directory = '${scratch > 0 ? SPILL_FOLDER : ""}'; SET GLOBAL max_temp_directory_size = '${scratch}B';
-       SET GLOBAL memory_limit = '${memory}B'`,
+       SET GLOBAL memory_limit = '${memory}B'; SET GLOBAL disabled_optimizers = 'filter_pullup'`,
     );
     return { memory, scratch };
   }

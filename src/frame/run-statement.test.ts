@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { spark } from "../api/index.ts";
+import { spark, StringIndexer } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
 
 useSession();
@@ -96,4 +96,20 @@ test("SET refuses what would change answers, and shows no secret", async () => {
   expect(await rowsOf("set fs.s3a.secret.key=abc")).toEqual([["fs.s3a.secret.key", "*********(redacted)"]]);
   spark.range(1).selectExpr("to_date('1/5/2020', 'M/d/yyyy')");
   await expect(spark.sql("set spark.sql.legacy.timeParserPolicy=LEGACY")).rejects.toThrow("set it first");
+});
+
+test("the rows that a filter drops reach no later step, also under a set operation or a join", async () => {
+  const rows = Array.from({ length: 30 }, (_, id) => ({ id, port: [null, "S", "C"][id % 3] }));
+  const known = spark.createDataFrame(rows).na.drop();
+  const indexed = (await new StringIndexer({ inputCol: "port", outputCol: "index" }).fit(known)).transform(
+    known,
+  );
+  const five = indexed.limit(5);
+  const frames = [
+    indexed.subtract(five),
+    indexed.exceptAll(five),
+    indexed.intersect(five),
+    indexed.join(five, "index"),
+  ];
+  expect(await Promise.all(frames.map((frame) => frame.count()))).toEqual([15, 15, 5, 50]);
 });

@@ -3,6 +3,7 @@ import { isStopped, StoppedError } from "../core/errors.ts";
 import { Progress } from "../core/progress.ts";
 import { TableCache } from "../data/table-cache.ts";
 import { FrameCaches } from "./frame-cache.ts";
+import { forgetRegisteredFunctions } from "./functions/catalog.ts";
 import type { Reading } from "./io/reading.ts";
 import { Journal, type Entry } from "./journal.ts";
 import type { Plan } from "./plan/plan.ts";
@@ -31,6 +32,7 @@ export class SessionState implements Session {
 
   constructor(readonly host: Host) {
     resetSqlState(this);
+    forgetRegisteredFunctions();
   }
 
   /** Queues a run that Stop cancels. With a `label`, it shows progress when it is slow. */

@@ -1,6 +1,6 @@
 // Files of text records as a table, by Spark's rules. `../cells` is the reader that detects things.
 import * as arrow from "apache-arrow";
-import { KindlingError } from "../../core/errors.ts";
+import { analysis, KindlingError } from "../../core/errors.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
 import { CellLoader, type LoadedFile, type RowsBuilder } from "../cells/cell-loader.ts";
 import { TextColumn } from "../cells/text-column.ts";
@@ -68,6 +68,7 @@ export async function openRecords(
       `The column "${format.corruptColumn}" takes the text of malformed records. Declare it as STRING.`,
       { kind: "analysis" },
     );
+  const isAllCorrupt = corrupt >= 0 && columns.length === 1;
   const parse = format.parserFor(columns);
   const rowsIn = (record: string): number => {
     if (mode === "DROPMALFORMED") return parse(record).filter(({ flaw }) => !flaw).length;
@@ -78,7 +79,7 @@ export async function openRecords(
   let characters = 0;
   for (const file of files) {
     const blocks = [];
-    let kept: string[][] | undefined = mode === "FAILFAST" ? undefined : [];
+    let kept: string[][] | undefined = mode === "FAILFAST" || isAllCorrupt ? undefined : [];
     for await (const records of format.dataOf(file, columns)) {
       await access.yieldToEvents();
       const block = { rows: 0, characters: 0 };
@@ -95,6 +96,13 @@ export async function openRecords(
   if (characters > MOST_KEPT_CHARACTERS) for (const file of loaded) file.kept = undefined;
 
   const builderFor = (wanted: readonly number[], rowCount: number): RowsBuilder<string[]> => {
+    if (isAllCorrupt) {
+      throw new KindlingError(
+        `No record of "${files[0].path}" gives a column, so the table has only "${format.corruptColumn}". If the file is one JSON document, ` +
+          "set multiLine=True. To see its text, use spark.read.text. kindling.read forgives comments and stray commas.",
+        analysis("UNSUPPORTED_FEATURE.QUERY_ONLY_CORRUPT_RECORD_COLUMN"),
+      );
+    }
     const built = wanted.map((at) => columnOf(columns[at].type, rowCount));
     let row = 0;
     return {

@@ -103,6 +103,11 @@ export function registerFunction(name: string, definition: FunctionDefinition): 
   registered.set(name, definition);
 }
 
+/** They belong to the thread's one session, and go when it is replaced. */
+export function forgetRegisteredFunctions(): void {
+  registered.clear();
+}
+
 /** The expression that a call of a registered function stands for, or else the call. */
 export function expandedCall(call: Call): Expr {
   return registered.get(call.name)?.expand?.(call) ?? call;

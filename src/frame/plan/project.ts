@@ -1,4 +1,5 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
+import { FILE_NAME } from "../../data/partitions.ts";
 import { alias, call, literal, rewrite, type Expr } from "../expr/expression.ts";
 import { expandStars } from "../expr/stars.ts";
 import { computeExpr, LATERAL, outputName, tryCompute } from "../expr/resolve.ts";
@@ -128,10 +129,10 @@ export function toDfStep({ names }: PlanOf<"toDF">, input: Relation): Step {
   return new Projection(input).step(input.fields.map((field, at) => ({ ...field, name: names[at] })));
 }
 
-/** A view or subquery shows its own columns only. */
+/** A view or subquery shows its own columns only, though its rows still know their files. */
 export function qualifyStep({ qualifier }: PlanOf<"qualify">, input: Relation): Step {
   return {
     ...new Projection(input).step(input.fields.map((field) => ({ ...field, qualifier, origins: undefined }))),
-    hidden: [],
+    hidden: input.hidden.filter(({ name }) => name === FILE_NAME),
   };
 }
