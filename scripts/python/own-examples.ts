@@ -22,6 +22,13 @@ def letters(name):
     return len(name)
 
 spark.createDataFrame([("Ada",), ("Bo",)], ["name"]).select(letters("name")).show()`,
+  LogisticRegression: `from pyspark.ml.classification import LogisticRegression
+from pyspark.ml.linalg import Vectors
+
+frame = spark.createDataFrame([(Vectors.dense(x), float(x > 3)) for x in range(1, 7)], ["features", "label"])
+model = LogisticRegression(regParam=0.1).fit(frame)
+print(model.coefficients, model.intercept)
+model.transform(frame).select("features", "label", "prediction").show()`,
   RDD: `words = sc.parallelize(["to be or", "not to be"]).flatMap(str.split)
 words.map(lambda word: (word, 1)).reduceByKey(lambda a, b: a + b).sortByKey().collect()`,
   Summarizer: `from pyspark.ml.linalg import Vectors
