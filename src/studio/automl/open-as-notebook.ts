@@ -40,7 +40,7 @@ function stepsCells({ path, steps }: TableChoice, language: NotebookLanguage): C
   const list = (indent: string) =>
     `[\n${plain.map((step) => `${indent}${valueCode(step, language)},\n`).join("")}]`;
   const code: Code = {
-    python: `from kindling import withSteps\n\nsteps = ${list("    ")}\nwhole = withSteps(model, ${file}, steps=steps, rows=df)\nprint(whole)`,
+    python: `from kindling import withSteps\n\nsteps = ${list("    ")}\nwhole = withSteps(model, ${file}, steps=steps, rows=df)\nprint(*whole.stages, sep="\\n")`,
     typescript: `const steps = ${list("  ")};\nconst whole = await withSteps(model, ${file}, { steps, rows: df });\nconsole.log(String(whole));`,
   };
   return [
