@@ -108,7 +108,9 @@ test.each(examplesIn("python").filter((example) => !usesKindling(example)))(
     if (!/Side by side|PySpark in Python/.test(name)) return;
     writeFileSync(
       session.path("example.ipynb"),
-      writeIpynb(newNotebook([{ language: "python", source: code }])),
+      writeIpynb(
+        newNotebook([{ language: "python", source: `from pyspark.sql import functions as F\n${code}` }]),
+      ),
     );
     expect(run(withStandIns("npx kindling run example.ipynb")).trim()).toBe(printed.trim());
     if (!name.endsWith("Side by side")) return;
