@@ -16,10 +16,15 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from _kindling.cells import state
-from _kindling.cells.standins import SPARK_IS_BUILT_IN
+from _kindling.cells.standins import NOTHING_IS_INSTALLED, SPARK_IS_BUILT_IN
 from _kindling.cells.tracebacks import UsageError
 
-_SPARK_FILES = re.compile(r"spark-\S*bin-|spark-\d\S*\.tgz|hadoop-\d|jdk|apache\.org/.*spark|^/(opt|usr)/\S*spark")
+_SPARK_FILES = re.compile(
+    r"spark-\S*bin-|spark-\d\S*\.tgz|hadoop-\d|jdk|apache\.org/.*spark|^/(opt|usr)/\S*spark|\.jar$"
+)
+_OTHER_HOMES = re.compile(r"^/(content|dbfs|databricks/driver|kaggle/working)(/+|$)")
+_skipped_folder = ""
+"""Where the last `cd` meant to go."""
 _SETS_UP_JAVA = {"apt", "apt-get", "update-alternatives", "java", "yum", "pyspark", "add-apt-repository"}
 _CHANGES_NOTHING = {
     "export",
@@ -30,14 +35,11 @@ _CHANGES_NOTHING = {
     "uname",
     "whoami",
     "which",
+    "readlink",
     "hostname",
     "nproc",
     "lsb_release",
 }
-_PACKAGES = (
-    "Nothing is installed here. NumPy, pandas, matplotlib, scikit-learn and the other packages that Kindling has load "
-    "when they are first imported."
-)
 
 
 @dataclass
@@ -131,7 +133,10 @@ def _run_pipeline(items: list[str]) -> str:
     mode, target = items[-2:] if len(items) > 2 and items[-2] in (">", ">>", "&>") else ("", "")
     lines: Iterable[str] = ()
     for command, _ in _split(items[:-2] if mode else items, "|"):
-        lines = _run_command(command, lines) or ()
+        printed = _run_command(command, lines)
+        lines = printed or ()
+        if printed is None:
+            break
     text = "".join(lines)
     if mode and target != "/dev/null":
         with open(target, "a" if mode == ">>" else "w", encoding="utf-8") as file:
@@ -150,7 +155,7 @@ def _run_command(items: list[str], piped: Iterable[str]) -> Iterable[str] | None
     if name in ("pip", "conda", "mamba"):
         wanted = [word for word in arguments if not word.startswith("-") and word not in ("install", "conda-forge")]
         is_spark = all(re.match(r"(pyspark|findspark|py4j|openjdk|\d)", word) for word in wanted)
-        state.notice(SPARK_IS_BUILT_IN if wanted and is_spark else _PACKAGES)
+        state.notice(SPARK_IS_BUILT_IN if wanted and is_spark else NOTHING_IS_INSTALLED)
     elif name in _SETS_UP_JAVA or (name != "echo" and any(map(_SPARK_FILES.search, arguments))):
         state.notice(SPARK_IS_BUILT_IN)
     elif name in _CHANGES_NOTHING:
@@ -159,14 +164,16 @@ def _run_command(items: list[str], piped: Iterable[str]) -> Iterable[str] | None
         return [f"Python {sys.version.split()[0]}\n"]
     elif name in _PROGRAMS:
         program, options = _PROGRAMS[name]
-        # Colab works in /content. That folder is thrown away with its session, and the workspace is not.
+        # Removing is left alone: what is there is the other tool's scratch, and the workspace is not.
         if name not in ("rm", "mv", "echo"):
-            arguments = [re.sub(r"^/content(/+|$)", "", word) or "." for word in arguments]
+            arguments = [_OTHER_HOMES.sub("", word) or "." for word in arguments]
         return program(Command(name, *_parsed(name, arguments, options), piped))
     else:
         instead = (
             "Use %run for a script."
             if name in ("python", "spark-submit")
+            else "Download the files, and drop them into this window."
+            if name in ("git", "gdown", "kaggle")
             else f"It has {', '.join(sorted(_PROGRAMS))}."
         )
         raise UsageError(f"Kindling has no shell, and cannot run {name}. {instead}")
@@ -222,10 +229,20 @@ def _wc(command: Command) -> Iterator[str]:
 
 @_program("cd")
 def _cd(command: Command) -> None:
+    global _skipped_folder
     folder = "".join(command.operands[:1])
     if os.path.isdir(folder) and not os.path.samefile(folder, ".") and not os.path.isabs(folder):
         raise UsageError(f'Paths always start in the workspace here. Write "{folder}/" before the names of its files.')
+    _skipped_folder = "" if os.path.isdir(folder) and os.path.samefile(folder, ".") else folder or "~"
     state.notice("Paths always start in the workspace here, so cd is skipped.")
+
+
+def _refuse_if_meant_elsewhere(command: Command) -> None:
+    if _skipped_folder and not all(map(os.path.isabs, command.operands)):
+        raise UsageError(
+            f'{command.name} would act on the workspace, since cd to "{_skipped_folder}" was skipped. Remove it, or '
+            "run %cd . first if the workspace is meant."
+        )
 
 
 @_program("mkdir", "p")
@@ -236,6 +253,7 @@ def _mkdir(command: Command) -> None:
 
 @_program("rm", "rRf")
 def _rm(command: Command) -> None:
+    _refuse_if_meant_elsewhere(command)
     for path in command.paths():
         if os.path.isdir(path) and command.options.keys() & {"r", "R"}:
             shutil.rmtree(path)
@@ -247,6 +265,8 @@ def _rm(command: Command) -> None:
 def _copy(command: Command) -> None:
     if len(command.operands) < 2:
         raise UsageError(f"{command.name} needs a source and a target.")
+    if command.name == "mv":
+        _refuse_if_meant_elsewhere(command)
     *sources, target = command.paths()
     for source in sources:
         place = os.path.join(target, os.path.basename(source.rstrip("/"))) if os.path.isdir(target) else target

@@ -345,11 +345,13 @@ def _run(call: Call) -> None:
         raise FileNotFoundError(f'%run finds no file "{name}". Add it to the workspace.')
     with open(path, encoding="utf-8") as file:
         text = file.read()
-    sources = (
-        [source for cell in json.loads(text)["cells"] if (source := _code_of(cell, path))]
-        if path.endswith(".ipynb")
-        else [text]
-    )
+    if path.endswith(".ipynb"):
+        sources = [_code_of(cell, path) for cell in json.loads(text)["cells"]]
+    elif text.startswith("# Databricks notebook source"):
+        parts = re.split(r"(?m)^# COMMAND -+$", re.sub(r"(?m)^# (MAGIC ?|DBTITLE.*|Databricks notebook.*)", "", text))
+        sources = [_code_of({"cell_type": "code", "source": part}, path) for part in parts]
+    else:
+        sources = [text]
     outer, sys.argv = sys.argv, [path, *arguments]
     try:
         for source in sources:

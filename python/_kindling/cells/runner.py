@@ -10,10 +10,16 @@ from typing import Any
 
 from _kindling.cells import magics, outputs, plain, standins, state, syntax, tracebacks
 from _kindling.cells.dbutils import DBUtils
+from pyspark import SparkContext
 from pyspark.sql import DataFrame
 
 _numbers = count(1)
 _workspace = ""
+
+
+def _manage_packages(_context: SparkContext, *_names: Any, **_options: Any) -> None:
+    """EMR's way to install a package. It does nothing, since packages load when they are imported."""
+    state.notice(standins.NOTHING_IS_INSTALLED)
 
 
 def start() -> None:
@@ -25,6 +31,8 @@ def start() -> None:
     state.variables["__builtins__"] = builtins
     standins.install(shell=magics.SHELL)
     setattr(DataFrame, "display", outputs.display)  # noqa: B010
+    for name in ("install_pypi_package", "uninstall_package", "list_packages"):
+        setattr(SparkContext, name, _manage_packages)
     state.provide("display", outputs.display)
     state.provide("displayHTML", outputs.displayHTML)
     state.provide("dbutils", DBUtils())

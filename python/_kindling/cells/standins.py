@@ -13,6 +13,10 @@ from typing import Any
 from _kindling.cells.tracebacks import UsageError
 
 SPARK_IS_BUILT_IN = "Spark is built in here, so setting up Java and Spark is skipped."
+NOTHING_IS_INSTALLED = (
+    "Nothing is installed here. NumPy, pandas, matplotlib, scikit-learn and the other packages that Kindling has load "
+    "when they are first imported."
+)
 _ADD_FILES = 'Drop your files into this window, and read them by their names, as in spark.read.csv("data.csv").'
 _shell: object = None
 

@@ -188,6 +188,17 @@ len(files.upload()["sales.csv"])`;
   expect(await text("spark.conf.get('my.key')")).toBe("'1'");
 });
 
+test("other tools' set-up runs, and a removal that was meant for another folder is refused", async () => {
+  expect(await text('sc.install_pypi_package("pandas==0.25.1")')).toContain("Nothing is installed");
+  expect(await text("%sh mkdir -p /dbfs/made && cp sales.csv /dbfs/made && ls made")).toBe("sales.csv");
+  expect((await run("%sh cd /nowhere/scratch\nrm -rf made")).error?.message).toContain("was skipped");
+  expect(await text("%cd .\n!ls made && rm -r made")).toMatch(/sales.csv$/);
+  const setUp =
+    "# Databricks notebook source\n# MAGIC %sql create temp view ran as select 5\n# COMMAND ----------\nk = 1";
+  writeFileSync(join(workspace, "setup.py"), setUp);
+  expect(await text("%run ./setup\nspark.table('ran').first()[0] + k")).toMatch(/6$/);
+});
+
 test("a job has the cells' own code, without what only a notebook can run", async () => {
   const sources = [
     "!pip install pyspark\nimport findspark\nfrom pyspark import SparkContext\nsc = SparkContext('local')",
