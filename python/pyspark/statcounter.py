@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 
 class StatCounter:
-    """The count, mean, variance and range of some numbers or NumPy arrays, by Welford's and Chan's updates."""
+    """The count, mean, variance and range of some numbers, arrays or vectors, by Welford's and Chan's updates."""
 
     def __init__(self, values: Iterable[Any] | None = None) -> None:
         self.n = 0
@@ -50,9 +50,7 @@ class StatCounter:
 
     def _widen(self, low: Any, high: Any) -> None:
         if hasattr(low, "__len__"):
-            import numpy
-
-            self.minValue, self.maxValue = numpy.minimum(self.minValue, low), numpy.maximum(self.maxValue, high)
+            self.minValue, self.maxValue = _extremes(min, self.minValue, low), _extremes(max, self.maxValue, high)
         elif low != low:
             self.minValue = self.maxValue = math.nan
         else:
@@ -108,5 +106,17 @@ class StatCounter:
         return f"(count: {self.n}, mean: {self.mu}, stdev: {self.stdev()}, max: {self.maxValue}, min: {self.minValue})"
 
 
+def _extremes(choose: Callable[[float, float], float], known: Any, new: Any) -> Any:
+    """The smaller or larger at each place of two arrays or vectors. As in NumPy, a NaN wins."""
+    from pyspark.ml._arrays import loaded_numpy
+    from pyspark.ml._small_array import Array
+
+    if numpy := loaded_numpy():
+        return (numpy.minimum if choose is min else numpy.maximum)(known, new)
+    given = Array.of(new)
+    earlier = known.flatten() if isinstance(known, Array) else [known] * given.size
+    return Array([choose(a, b) if b == b else b for a, b in zip(earlier, given.flatten(), strict=True)], given.shape)
+
+
 def _root(value: Any) -> float:
-    return math.sqrt(value) if isinstance(value, float) else value**0.5
+    return math.sqrt(value) if isinstance(value, float) else getattr(value, "array", value) ** 0.5

@@ -108,6 +108,17 @@ class Training(WithPoints):
         self.assertDigits(parts.s, [4, 3])
         self.assertDigits([abs(value) for row in parts.U.rows.collect() for value in row], [0, 1, 1, 0, 0, 0])
 
+    def test_statistics_of_vectors(self):
+        stats = self.sc.parallelize([Vectors.dense(1, 8), Vectors.dense(3, 2), Vectors.dense(2, 5)], 2).stats()
+        figures = [list(own) for own in (stats.mean(), stats.min(), stats.max(), stats.sampleVariance())]
+        self.assertEqual(figures, [[2, 5], [1, 2], [3, 8], [1, 9]])
+
+    def test_a_confusion_matrix_divides_by_its_totals(self):
+        pairs = self.sc.parallelize([(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (1.0, 1.0), (1.0, 1.0)], 1)
+        cells = MulticlassMetrics(pairs).confusionMatrix().toArray()
+        self.assertEqual((cells / cells.sum(axis=1)[:, None]).tolist(), [[0.5, 0.5], [0, 1]])
+        self.assertEqual((cells / cells.sum(axis=0)[None, :]).tolist(), [[1, 0.25], [0, 0.75]])
+
     def test_points_become_a_frame(self):
         row = self.amounts.toDF().first()
         self.assertEqual((row.label, list(row.features)), (Y[0], X[0]))

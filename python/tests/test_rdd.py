@@ -1,5 +1,6 @@
 """RDDs and their context, beyond PySpark's doctests. The expected values are Spark 4.1's."""
 
+import bz2
 import contextlib
 import datetime
 import decimal
@@ -230,6 +231,13 @@ class Files(WithContext):
         packed = self.file(gzip.compress(b"x\ny\n"), "d.gz", folder)
         self.assertEqual(sorted(self.sc.textFile(f"{folder}/{{a,c}}.txt,{packed}").collect()), ["a", "c", "x", "y"])
         self.assertEqual(self.sc.textFile(packed, 3).getNumPartitions(), 1)
+
+    def test_bzip2_both_ways(self):
+        path = os.path.join(self.folder(), "out")
+        self.sc.parallelize(["é", "b"], 1).saveAsTextFile(path, "org.apache.hadoop.io.compress.BZip2Codec")
+        with bz2.open(os.path.join(path, "part-00000.bz2"), "rt", encoding="utf-8") as file:
+            self.assertEqual(file.read(), "é\nb\n")
+        self.assertEqual(self.sc.textFile(path).collect(), ["é", "b"])
 
     def test_a_save_replaces_nothing(self):
         path = os.path.join(self.folder(), "out")

@@ -290,6 +290,11 @@ class Array:
         if isinstance(key, Array) and key.ndim == 2 and key.shape == self.shape:
             return self.flatten()._places(key.flatten())
         keys = key if isinstance(key, tuple) else (key,)
+        if self.ndim == 1 and len(keys) == 2 and any(own is None for own in keys):
+            # `a[:, None]` is a column, and `a[None, :]` a row.
+            is_row = keys[0] is None
+            line, length = self._places(keys[is_row])
+            return line, (1, *length) if is_row else (*length, 1)
         if len(keys) > self.ndim:
             raise IndexError(f"The array has {self.ndim} dimensions, but {len(keys)} indices were given.")
         keys += (slice(None),) * (self.ndim - len(keys))
