@@ -1,3 +1,24 @@
+const LINE = `rows = spark.range(60).selectExpr("id / 10 AS x", "3 + id / 5 + randn(1) / 4 AS label")
+frame = VectorAssembler(inputCols=["x"], outputCol="features").transform(rows)`;
+
+const search = (name: string, scores: string) => `from pyspark.ml.evaluation import RegressionEvaluator
+from pyspark.ml.feature import VectorAssembler
+from pyspark.ml.regression import LinearRegression
+from pyspark.ml.tuning import ${name}, ParamGridBuilder
+
+${LINE}
+line = LinearRegression()
+grid = ParamGridBuilder().addGrid(line.regParam, [0.0, 0.1, 1.0]).build()
+model = ${name}(estimator=line, estimatorParamMaps=grid, evaluator=RegressionEvaluator(), seed=1).fit(frame)
+print(model.${scores}, model.bestModel.getRegParam())`;
+
+const regression = (name: string) => `from pyspark.ml.feature import VectorAssembler
+from pyspark.ml.regression import ${name}
+
+${LINE}
+model = ${name}().fit(frame)
+print(model.coefficients, model.intercept, model.summary.pValues)`;
+
 /** Examples for the names that only Python has, or that it calls in another way. */
 export const OWN_EXAMPLES: Record<string, string> = {
   "spark.sql": `trips = spark.createDataFrame([("A", 8), ("B", 30), ("A", 12)], ["zone", "fare"])
@@ -29,6 +50,23 @@ frame = spark.createDataFrame([(Vectors.dense(x), float(x > 3)) for x in range(1
 model = LogisticRegression(regParam=0.1).fit(frame)
 print(model.coefficients, model.intercept)
 model.transform(frame).select("features", "label", "prediction").show()`,
+  LinearRegression: regression("LinearRegression"),
+  GeneralizedLinearRegression: regression("GeneralizedLinearRegression"),
+  CrossValidator: search("CrossValidator", "avgMetrics"),
+  ParamGridBuilder: search("CrossValidator", "avgMetrics"),
+  TrainValidationSplit: search("TrainValidationSplit", "validationMetrics"),
+  Transformer: `from pyspark.ml import Pipeline, Transformer
+
+class Doubler(Transformer):
+    def _transform(self, frame):
+        return frame.withColumn("twice", frame.id * 2)
+
+frame = spark.range(3)
+Pipeline(stages=[Doubler()]).fit(frame).transform(frame).show()`,
+  "DataFrame.collect": `for row in spark.createDataFrame([("A", 8), ("B", 30)], ["zone", "fare"]).collect():
+    print(row.zone, row["fare"])`,
+  "spark.udf.register": `spark.udf.register("letters", len, "int")
+spark.sql("SELECT letters('Ada')").show()`,
   RDD: `words = sc.parallelize(["to be or", "not to be"]).flatMap(str.split)
 words.map(lambda word: (word, 1)).reduceByKey(lambda a, b: a + b).sortByKey().collect()`,
   Summarizer: `from pyspark.ml.linalg import Vectors
