@@ -1,7 +1,6 @@
 // What Python asks of the engine beyond the public names, because it needs a typed value, a batch or a text to print.
 import { FRAMES_SERVICES } from "./frames.ts";
 import { FUNCTIONS_SERVICES } from "./functions.ts";
-import { LIBRARY_SERVICES } from "./library.ts";
 import { ML_SERVICES } from "./ml.ts";
 import { RDD_SERVICES } from "./rdd.ts";
 import { VALUES_SERVICES } from "./values.ts";
@@ -9,7 +8,6 @@ import { VALUES_SERVICES } from "./values.ts";
 export const SERVICES = {
   frames: FRAMES_SERVICES,
   functions: FUNCTIONS_SERVICES,
-  library: LIBRARY_SERVICES,
   ml: ML_SERVICES,
   rdd: RDD_SERVICES,
   values: VALUES_SERVICES,
