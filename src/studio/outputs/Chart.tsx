@@ -24,7 +24,7 @@ export const Chart = memo(function Chart({ chart: { spec, description, note } }:
   const [failed, setFailed] = useState<{ spec: object; message: string }>();
   const failure = failed?.spec === spec ? failed.message : undefined;
   // Drawing waits until scrolling stops. Until then the previous chart and its description stay.
-  const [drawnDescription, setDrawnDescription] = useState(description);
+  const [shown, setShown] = useState({ description, width });
 
   useEffect(() => {
     if (width === 0) return undefined;
@@ -37,7 +37,7 @@ export const Chart = memo(function Chart({ chart: { spec, description, note } }:
           isWanted && canvas.current ? drawChart(spec, width, canvas.current) : undefined,
         )
         .catch((error) => setFailed({ spec, message: messageOf(error) }))
-        .finally(() => isWanted && setDrawnDescription(description));
+        .finally(() => isWanted && setShown({ description, width }));
     });
     return () => {
       isWanted = false;
@@ -53,8 +53,13 @@ export const Chart = memo(function Chart({ chart: { spec, description, note } }:
   }));
   return (
     <figure className="chart">
-      <div role="img" aria-label={drawnDescription} hidden={failure !== undefined}>
-        <div ref={canvas} className="canvas" />
+      <div role="img" aria-label={shown.description} hidden={failure !== undefined}>
+        {/* A chart that is about to be drawn narrower needs no scroll bar meanwhile. */}
+        <div
+          ref={canvas}
+          className="canvas"
+          style={shown.width > width ? { overflow: "hidden" } : undefined}
+        />
       </div>
       <Menu items={downloads}>
         <IconButton icon={ImageDown} label="Download chart" />
