@@ -10,7 +10,7 @@ import { expect } from "@playwright/test";
 import type { CellText, Studio } from "../e2e/studio.ts";
 import { withStudio } from "../scripts/open-studio.ts";
 import { peerEnvironment, peerPython } from "../scripts/peers.ts";
-import { readDatabricksSource } from "../src/notebook/databricks.ts";
+import { needsWheel, tutorialCells } from "../src/tutorials/testing/python.ts";
 import { tuning } from "../src/tutorials/tuning.ts";
 import { median, round } from "./kindling.ts";
 
@@ -127,11 +127,8 @@ const overLines = (job: string, title: string) => async (open: Open) => {
   });
 };
 
-/** A cell that needs NumPy or another package says so. */
-function withoutPackages(tutorial: string): CellText[] {
-  const { cells } = readDatabricksSource(readFileSync(`python/tutorials/${tutorial}.py`, "utf8"))!;
-  return cells.filter(({ source }) => !/^(#|--) Needs /m.test(source)) as CellText[];
-}
+const withoutPackages = (tutorial: string): CellText[] =>
+  tutorialCells(tutorial).filter((cell) => !needsWheel(cell));
 
 const PARTS: Record<string, (open: Open) => Promise<void>> = {
   async start(open) {
