@@ -73,6 +73,8 @@ export {
   VarianceThresholdSelectorModel,
 } from "../ml/feature/variance-threshold-selector.ts";
 
+export * from "./ml-recommend.ts";
+
 export { Correlation } from "../ml/stat/correlation.ts";
 export { ANOVATest, ChiSquareTest, FValueTest } from "../ml/stat/feature-tests.ts";
 export { KernelDensity } from "../ml/stat/kernel-density.ts";

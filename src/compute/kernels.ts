@@ -1,3 +1,5 @@
+import { RECOMMEND_KERNELS } from "./recommend/kernels.ts";
+
 /** The kernels that workers/kernels/index.ts exports. Workers refer to one by its index here. */
 export const KERNELS = [
   "addLeafValues",
@@ -28,6 +30,7 @@ export const KERNELS = [
   "softmaxGradient",
   "splitRows",
   "initRoot",
+  ...RECOMMEND_KERNELS,
 ] as const;
 
 export type KernelName = (typeof KERNELS)[number];

@@ -12,6 +12,7 @@ export { fitBySgd } from "./linear/sgd.ts";
 export { fitNaiveBayes } from "./naive-bayes.ts";
 export { fitNetwork } from "./network/adam.ts";
 export { fitPerceptron } from "./network/perceptron.ts";
+export * from "./recommend/learners.ts";
 export { fitComponents } from "./reduce/components.ts";
 export { projectRows } from "./reduce/projection.ts";
 export { correlationMatrix } from "./stat/correlation.ts";

@@ -6,6 +6,7 @@ export { generalizedScores } from "./linear/generalized.ts";
 export { linearScores } from "./linear/margins.ts";
 export { bayesScores } from "./naive-bayes.ts";
 export { networkScores } from "./network/layout.ts";
+export * from "./recommend/scorers.ts";
 export { topicScores } from "./topics/documents.ts";
 export { treeContributions } from "./trees/contributions.ts";
 export { treeScores } from "./trees/packed.ts";

@@ -14,6 +14,7 @@ export { responsibilities } from "./mixture";
 export { reassignRows } from "./incremental-lloyd";
 export { gaussianKernelSums, gramProduct } from "./gram-and-density";
 export { countTopics, inferTopics } from "./topics";
+export * from "./recommend";
 export { binBlocks } from "./tree-bins";
 export { buildHistogram } from "./tree-histogram";
 export { findEdges } from "./tree-edges";

@@ -1,0 +1,2 @@
+// The public names of recommenders, frequent patterns and word vectors.
+export {};

@@ -1,0 +1,1 @@
+// The kernels of recommenders, frequent patterns and word vectors.
