@@ -1,5 +1,4 @@
 import { readFileSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
 import react from "@vitejs/plugin-react";
 import { defineConfig, type Plugin } from "vite";
 import { emitApiTypesAndReference } from "./scripts/api-types.ts";
@@ -9,7 +8,6 @@ import { ISOLATION_HEADERS } from "./src/cli/headers.ts";
 
 /** On a busy machine this check fills the log with timings that ask for nothing. */
 const checks = { bundlerTimings: false };
-const engineModule = createRequire(import.meta.url).resolve("@duckdb/duckdb-wasm/dist/duckdb-eh.wasm");
 
 /** The runtime cannot fetch. A build inlines the encoding detector by `assetsInlineLimit`, which the dev server ignores. */
 const inlineDetector: Plugin = {
@@ -33,7 +31,7 @@ export default defineConfig({
     finishSite(),
   ],
   optimizeDeps: { exclude: ["chardetng-wasm", "pyodide"] },
-  define: { ENGINE_BYTES: statSync(engineModule).size },
+  define: { ENGINE_BYTES: statSync(new URL("generated/duckdb.wasm", import.meta.url)).size },
   worker: {
     format: "es",
     // One file a worker, since the runtime's policy lets it load nothing more. Cells print class names.

@@ -176,19 +176,18 @@ test("of two queries that run at once, one is stopped and the other gives its an
   await data.tab("Columns");
   await expect(page.locator(".columns-tab")).toHaveAttribute("aria-busy", "false");
 
-  // Queries are held before they reach the engine, so they are slow for just as long as the test needs.
+  // The engine's answers are held back, so queries are slow for just as long as the test needs.
   const database = page.workers().find((worker) => worker.url().includes("database.worker"))!;
   const gate = await database.evaluateHandle(() => {
-    const { postMessage } = Worker.prototype;
+    const { postMessage } = MessagePort.prototype;
     const held: (() => void)[] = [];
-    Worker.prototype.postMessage = function (...args: [{ type: string; data: unknown }]) {
+    MessagePort.prototype.postMessage = function (...args: [{ value?: unknown }]) {
       const send = () => postMessage.apply(this, args);
-      if (args[0].type === "START_PENDING_QUERY" && !String(args[0].data).includes("DROP TABLE"))
-        held.push(send);
+      if (args[0]?.value !== undefined) held.push(send);
       else send();
     };
     const open = () => {
-      Worker.prototype.postMessage = postMessage;
+      MessagePort.prototype.postMessage = postMessage;
       for (const send of held) send();
     };
     return { held, open };

@@ -16,6 +16,7 @@ import asc from "assemblyscript/asc";
 import { build } from "vite";
 import { SIMULATED_HVAC_FILE, SIMULATED_TAXI_FILE } from "../src/datasets/shipped-files.ts";
 import { emitDeclarations, ENTRIES, writeDeclarations } from "./api/declarations.ts";
+import { DUCKDB_MODULE, engineModule } from "./build-engine.ts";
 import { Notices } from "./notices.ts";
 import { bundlePython } from "./python/bundle.ts";
 import { generatePython } from "./python/generate.ts";
@@ -50,6 +51,13 @@ await makeIfStale(
     const { error, stderr } = await asc.main(args, { readFile });
     if (error) throw new Error(`The kernels did not compile.\n${stderr.toString()}`);
   },
+);
+
+const engine = "generated/duckdb.wasm";
+await makeIfStale(
+  engine,
+  [DUCKDB_MODULE, "scripts/build-engine.ts", "src/data/engine/instance.ts"],
+  async () => writeFileSync(engine, await engineModule()),
 );
 
 const taxi = `public/datasets/${SIMULATED_TAXI_FILE}`;
@@ -108,5 +116,6 @@ await build({
 await bundlePython();
 writeFileSync("lib/notices.txt", notices.text());
 copyFileSync(kernels, "lib/kernels.wasm");
+copyFileSync(engine, "lib/duckdb.wasm");
 cpSync("public/datasets", "lib/datasets", { recursive: true });
 writeDeclarations(emitDeclarations(Object.values(ENTRIES)), "lib/types", "/src");

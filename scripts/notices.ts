@@ -6,8 +6,8 @@ import type { Plugin } from "vite";
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const PACKAGE_FOLDER = /^.*\/node_modules\/(@[^/]+\/)?[^/]+/;
 const NOTICE_FILE = /^(licen[cs]e|copying|notice|third-?party-?notices)/i;
-/** Its standard library is compiled into the kernels, where no bundler sees it. */
-const KERNEL_COMPILER = join(ROOT, "node_modules/assemblyscript");
+/** These are built into WebAssembly modules, where no bundler sees them. */
+const BUILT_IN = ["assemblyscript", "@duckdb/duckdb-wasm"].map((name) => join(ROOT, "node_modules", name));
 /** For hosts that name no charset for a text file. */
 const BYTE_ORDER_MARK = "\uFEFF";
 
@@ -18,7 +18,7 @@ const read = (...path: string[]) =>
 
 /** Gathers the packages that builds take code, styles, fonts or WebAssembly from, and writes out their licences. */
 export class Notices {
-  private readonly folders = new Set([KERNEL_COMPILER]);
+  private readonly folders = new Set(BUILT_IN);
 
   collector(): Plugin {
     const { folders } = this;

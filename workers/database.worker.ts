@@ -1,15 +1,33 @@
-import { AsyncDuckDB, VoidLogger } from "@duckdb/duckdb-wasm";
-import engineModule from "@duckdb/duckdb-wasm/dist/duckdb-eh.wasm?url";
 import { expose } from "comlink";
-import { signalLife, whenDead } from "../src/core/life.ts";
+import duckdbUrl from "../generated/duckdb.wasm?url";
+import { signalLife } from "../src/core/life.ts";
 import { DatabaseHost } from "../src/data/database-host.ts";
-import { browserScratchBytes } from "../src/workspace/browser/scratch-disk.ts";
+import type { EngineModules } from "../src/data/engine/engine.ts";
+import { browserScratchBytes, browserScratchDisk } from "../src/workspace/browser/scratch-disk.ts";
 
-// The engine has a thread of its own, so that this one stays free to pass on a Stop.
-const thread = new Worker(new URL("./engine.worker.ts", import.meta.url), { type: "module" });
+const REPORT_BYTES = 2 ** 20;
+
+async function compile(url: string): Promise<WebAssembly.Module> {
+  const { body, status } = await fetch(url);
+  let [bytesLoaded, reported] = [0, 0];
+  const counter = new TransformStream<Uint8Array, Uint8Array>({
+    transform(chunk, output) {
+      if ((bytesLoaded += chunk.length) > reported + REPORT_BYTES)
+        postMessage({ bytesLoaded: (reported = bytesLoaded) });
+      output.enqueue(chunk);
+    },
+  });
+  // Some hosts send another type, which the browser refuses to compile.
+  const headers = { "Content-Type": "application/wasm" };
+  return WebAssembly.compileStreaming(new Response(body!.pipeThrough(counter), { status, headers }));
+}
+
+async function compileEngine(): Promise<EngineModules> {
+  return { duckdb: await compile(duckdbUrl) };
+}
+
 signalLife();
-void whenDead(thread).then(() => close());
-const engine = new AsyncDuckDB(new VoidLogger(), thread);
-const host = new DatabaseHost(engine, new URL(engineModule, location.href).href, browserScratchBytes());
-host.onLoaded = (bytesLoaded) => postMessage({ bytesLoaded });
-expose(host);
+const modules = compileEngine().catch(() => {
+  throw new Error("An engine did not start. Check your connection, and reload the page.");
+});
+expose(new DatabaseHost(modules, browserScratchDisk(), browserScratchBytes()));

@@ -1,11 +1,10 @@
+import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
-import type * as DuckDb from "@duckdb/duckdb-wasm";
-import { expose } from "comlink";
+import { expose, transfer } from "comlink";
 import { PoolHost, type PoolAccess } from "../compute/pool/pool-host.ts";
-import { inBackground, type Thread } from "../core/threads.ts";
-import { DatabaseHost } from "../data/database-host.ts";
-import { nodeScratchBytes } from "../workspace/node/scratch-disk.ts";
+import { connectTo, inBackground, type Thread } from "../core/threads.ts";
+import type { EngineModules } from "../data/engine/engine.ts";
 import type { EnginePorts } from "./session.ts";
 
 const require = createRequire(import.meta.url);
@@ -31,54 +30,41 @@ function spawn(script: string): Thread & { endpoint: MessagePort } {
   return { endpoint: port1, failed, terminate: () => void worker.terminate() };
 }
 
-/** Calls `start` when the first message comes, and keeps that message for whoever then listens. */
-function onFirstMessage(port: MessagePort, start: () => void): void {
-  const wake = (event: MessageEvent): void => {
-    start();
-    port.dispatchEvent(new MessageEvent("message", { data: event.data }));
-  };
-  port.addEventListener("message", wake, { once: true });
-  inBackground(port);
+/** What the database's thread exposes. */
+export type ServeDatabase = (
+  modules: EngineModules,
+  limits: MemoryLimits,
+  port: MessagePort,
+) => Promise<void>;
+
+let compiled: Promise<EngineModules> | undefined;
+
+/** Once a process, so that all its engines share their machine code. */
+async function compileEngine(): Promise<EngineModules> {
+  const compile = async (name: string) => WebAssembly.compile(await readFile(require.resolve(name)));
+  return { duckdb: await compile("#lib/duckdb.wasm") };
 }
 
-/** DuckDB and the pool on worker threads. Each starts when it is first used, and none holds the process open. */
+/** DuckDB and the pool on worker threads, none of which holds the process open. */
 export function startNodeEngines(
   workers: number,
   limits: MemoryLimits = {},
 ): { ports: EnginePorts; close(): Promise<void> } {
   const [database, poolAccess] = [new MessageChannel(), new MessageChannel()];
-  let engineThread: Thread | undefined;
-  let pool: PoolHost | undefined;
-  let isClosed = false;
-
-  onFirstMessage(database.port1, () => {
-    const { AsyncDuckDB, VoidLogger } = require("@duckdb/duckdb-wasm") as typeof DuckDb;
-    const thread = (engineThread = spawn("#lib/duckdb.js"));
-    // Actions drop their scratch tables without waiting, so some may be under way at the close. They go with the
-    // engine's memory, but DuckDB's client would warn of them on hearing that its thread has ended.
-    thread.endpoint.addEventListener("close", (event) => isClosed && event.stopImmediatePropagation());
-    const engine = new AsyncDuckDB(new VoidLogger(), thread.endpoint as unknown as globalThis.Worker);
-    inBackground(thread.endpoint);
-    new DatabaseHost(
-      engine,
-      require.resolve("@duckdb/duckdb-wasm/dist/duckdb-eh.wasm"),
-      limits.scratch ?? nodeScratchBytes(),
-      limits.database,
-    ).admit(1, database.port1);
-  });
-  onFirstMessage(poolAccess.port1, () => {
-    pool = new PoolHost(() => spawn("#lib/compute.js"), workers, limits.pool);
-    expose(pool.access() satisfies PoolAccess, poolAccess.port1);
-    inBackground(poolAccess.port1);
-  });
+  const modules = (compiled ??= compileEngine());
+  const thread = spawn("#lib/duckdb.js");
+  const serve = connectTo<ServeDatabase>(thread.endpoint);
+  void modules.then((own) => serve(own, limits, transfer(database.port1, [database.port1])));
+  const pool = new PoolHost(() => spawn("#lib/compute.js"), workers, modules, limits.pool);
+  expose(pool.access() satisfies PoolAccess, poolAccess.port1);
+  inBackground(poolAccess.port1);
 
   return {
     ports: { database: database.port2, pool: poolAccess.port2 },
     async close() {
-      isClosed = true;
-      for (const { port1 } of [database, poolAccess]) port1.close();
-      engineThread?.terminate();
-      await pool?.terminate();
+      for (const { port2 } of [database, poolAccess]) port2.close();
+      thread.terminate();
+      pool.terminate();
     },
   };
 }

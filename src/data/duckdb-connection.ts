@@ -1,11 +1,14 @@
-import type { AsyncDuckDB } from "@duckdb/duckdb-wasm";
 import { transfer } from "comlink";
 import { KindlingError, messageOf, StoppedError } from "../core/errors.ts";
+import { yieldToEventLoop } from "../core/stop.ts";
 import { discard } from "../core/threads.ts";
 import type { Batch, Capacity, Database } from "./database.ts";
+import type { Engine } from "./engine/engine.ts";
 import { joinBytes } from "./input.ts";
 
 const ROWS_PER_CHUNK = 2048;
+/** A long result is fetched in turns of this many chunks, between which others are answered. */
+const CHUNKS_PER_TURN = 64;
 const LONG_POLL_MILLISECONDS = 150;
 const LONGEST_PAUSE_MILLISECONDS = 500;
 
@@ -35,16 +38,17 @@ export class DuckDbConnection implements Database {
   private readonly running = new Map<Statement, Promise<unknown>>();
   /** Later statements wait for cancelled ones, so that a DROP cannot run before the CREATE that it undoes. */
   private cancelled: Promise<unknown> = Promise.resolve();
+  /** The run that sent the latest statement. */
+  private lastOwner = 0;
   private nextId = 1;
 
   constructor(
-    private readonly engine: AsyncDuckDB,
+    private readonly engine: Engine,
     private readonly schema: string,
-    private readonly started: Promise<Capacity>,
   ) {}
 
-  capacity(): Promise<Capacity> {
-    return this.started;
+  async capacity(): Promise<Capacity> {
+    return this.engine.capacity;
   }
 
   async execute(sql: string, owner?: number, macros?: string): Promise<void> {
@@ -54,9 +58,9 @@ export class DuckDbConnection implements Database {
   open(sql: string, owner?: number, macros = ""): Promise<number> {
     return this.withConnection({ owner }, macros, async (connection, stopped) => {
       const header = await this.run(connection.id, sql, stopped, owner).catch(async (error: unknown) => {
-        if (!isOutOfMemory(error) || (await this.started).scratch === 0) throw error;
+        if (!isOutOfMemory(error) || this.engine.capacity.scratch === 0) throw error;
         // The engine does not see that a sort of many tables must spill. Always telling it so would slow small queries.
-        await this.engine.runQuery(connection.id, "SET debug_force_external = true");
+        this.engine.runQuery(connection.id, "SET debug_force_external = true");
         connection.isSpilling = true;
         return this.run(connection.id, sql, stopped, owner);
       });
@@ -71,16 +75,12 @@ export class DuckDbConnection implements Database {
     if (!cursor) throw new StoppedError();
     const chunks = [cursor.header];
     let last = false;
-    // Several requests at once hide the latency. Their number doubles, so that a small result wastes few.
-    for (let wanted = Math.ceil(rows / ROWS_PER_CHUNK), ahead = 2; wanted > 0 && !last; ahead *= 2) {
-      const requests = Array.from({ length: Math.min(ahead, wanted) }, () =>
-        this.engine.fetchQueryResults(cursor.connection.id),
-      );
-      wanted -= requests.length;
-      for (const chunk of await Promise.all(requests).catch(explainFailure)) {
-        if (chunk?.length === 0) last = true;
-        else if (chunk) chunks.push(chunk);
-      }
+    for (let wanted = Math.ceil(rows / ROWS_PER_CHUNK); wanted > 0 && !last; wanted--) {
+      if (chunks.length % CHUNKS_PER_TURN === 0) await yieldToEventLoop();
+      if (!this.cursors.has(id)) throw new StoppedError();
+      const chunk = explained(() => this.engine.fetch(cursor.connection.id));
+      if (chunk) chunks.push(chunk.slice());
+      else last = true;
     }
     if (last && this.cursors.delete(id)) this.putBack(cursor.connection);
     const ipc = joinBytes(chunks);
@@ -91,28 +91,24 @@ export class DuckDbConnection implements Database {
   async close(id: number): Promise<void> {
     const cursor = this.cursors.get(id);
     // Only disconnecting frees a result that was not read to its end.
-    if (this.cursors.delete(id)) await this.engine.disconnect(cursor!.connection.id);
+    if (this.cursors.delete(id)) this.engine.disconnect(cursor!.connection.id);
   }
 
   insertArrow(table: string, ipc: Uint8Array, create: boolean, owner?: number): Promise<void> {
     return this.withConnection({ owner }, "", async (connection) => {
-      await this.engine.insertArrowFromIPCStream(connection.id, ipc, {
-        schema: this.schema,
-        name: table,
-        create,
-      });
+      this.engine.insertArrow(connection.id, ipc, { schema: this.schema, name: table, create });
+      discard([ipc]);
       this.idle.push(connection);
     });
   }
 
   async copyOut(query: string, options: string, owner?: number, macros?: string): Promise<Uint8Array> {
     const name = `${this.schema}_file_${this.nextId++}`;
-    await this.started;
     this.files.add(name);
-    await this.engine.registerFileBuffer(name, new Uint8Array(0)).catch(explainFailure);
+    this.engine.createFile(name);
     try {
       await this.execute(`COPY (${query}) TO '${name}' (${options}, USE_TMP_FILE false)`, owner, macros);
-      const bytes = await this.engine.copyFileToBuffer(name);
+      const bytes = this.engine.readFile(name).slice();
       return transfer(bytes, [bytes.buffer]);
     } finally {
       await this.dropFile(name);
@@ -121,7 +117,7 @@ export class DuckDbConnection implements Database {
 
   private async dropFile(name: string): Promise<void> {
     await this.cancelled;
-    if (this.files.delete(name)) await this.engine.dropFile(name);
+    if (this.files.delete(name)) this.engine.dropFile(name);
   }
 
   async cancel(owner?: number): Promise<void> {
@@ -140,33 +136,37 @@ export class DuckDbConnection implements Database {
     await Promise.all([...this.cursors.keys()].map((id) => this.close(id)));
     await Promise.all([...this.files].map((name) => this.dropFile(name)));
     await this.execute(`DROP SCHEMA ${this.schema} CASCADE`);
-    await Promise.all(this.idle.splice(0).map(({ id }) => this.engine.disconnect(id)));
+    for (const { id } of this.idle.splice(0)) this.engine.disconnect(id);
   }
 
   /** Runs a statement to its end, and returns the header of its result. */
   private async run(connection: number, sql: string, stopped: () => boolean, owner = Infinity) {
-    // Never `runQuery`: it hides an error that comes midway through a result, and cannot be cancelled.
-    let header = await this.engine.startPendingQuery(connection, sql, false);
+    let header = this.engine.startQuery(connection, sql);
     while (!header && !stopped()) {
       const start = performance.now();
-      header = await this.engine.pollPendingQuery(connection);
+      if ((header = this.engine.poll(connection))) break;
       const took = performance.now() - start;
+      await yieldToEventLoop();
       // Costly rows make a poll last seconds, which a quick run would wait at each of its round trips. A query gives
       // way only to later runs, so that two slow ones do not both pause.
-      const isAwaited = [...this.running.keys()].some((other) => (other.owner ?? 0) > owner);
-      if (!header && !stopped() && took > LONG_POLL_MILLISECONDS && isAwaited)
-        await new Promise((resolve) => setTimeout(resolve, Math.min(took, LONGEST_PAUSE_MILLISECONDS)));
+      if (!stopped() && took > LONG_POLL_MILLISECONDS && this.lastOwner > owner)
+        await this.giveWay(Math.min(took, LONGEST_PAUSE_MILLISECONDS));
     }
-    if (header && !stopped()) return header;
-    await this.engine.cancelPendingQuery(connection);
+    if (header && !stopped()) return header.slice();
+    this.engine.cancelQuery(connection);
     throw new StoppedError();
   }
 
+  private async giveWay(milliseconds: number): Promise<void> {
+    this.lastOwner = 0;
+    await new Promise((resolve) => setTimeout(resolve, milliseconds));
+  }
+
   private putBack(connection: Connection): void {
-    if (connection.isSpilling) return void this.engine.disconnect(connection.id);
+    if (connection.isSpilling) return this.engine.disconnect(connection.id);
     // Macros serve one run, so only the latest connection that has any is kept.
     const stale = connection.macros ? this.idle.findIndex(({ macros }) => macros) : -1;
-    if (stale >= 0) void this.engine.disconnect(this.idle.splice(stale, 1)[0].id);
+    if (stale >= 0) this.engine.disconnect(this.idle.splice(stale, 1)[0].id);
     this.idle.push(connection);
   }
 
@@ -178,29 +178,41 @@ export class DuckDbConnection implements Database {
   ): Promise<T> {
     const result = this.cancelled.then(async () => {
       const at = this.idle.findLastIndex((idle) => idle.macros === macros);
-      const connection = at < 0 ? await this.connect(macros) : this.idle.splice(at, 1)[0];
+      const connection = at < 0 ? this.connect(macros) : this.idle.splice(at, 1)[0];
       try {
         return await work(connection, () => statement.isCancelled === true);
       } catch (error) {
         // A statement that names a missing macro never started, and is about to be sent again.
         if (messageOf(error).startsWith("Catalog Error")) this.putBack(connection);
-        else await this.engine.disconnect(connection.id);
+        else this.engine.disconnect(connection.id);
         return explainFailure(error);
       }
     });
+    this.lastOwner = statement.owner ?? this.lastOwner;
     this.running.set(statement, result);
     return result.finally(() => this.running.delete(statement));
   }
 
-  private async connect(macros: string): Promise<Connection> {
-    await this.started;
-    const id = await this.engine.connectInternal();
-    const setUp = `CREATE SCHEMA IF NOT EXISTS ${this.schema}; SET schema = '${this.schema}'; ${macros}`;
-    await this.engine.runQuery(id, setUp).catch(async (error: unknown) => {
-      await this.engine.disconnect(id);
+  private connect(macros: string): Connection {
+    const id = this.engine.connect();
+    try {
+      this.engine.runQuery(
+        id,
+        `CREATE SCHEMA IF NOT EXISTS ${this.schema}; SET schema = '${this.schema}'; ${macros}`,
+      );
+    } catch (error) {
+      this.engine.disconnect(id);
       explainFailure(error);
-    });
+    }
     return { id, macros };
+  }
+}
+
+function explained<T>(call: () => T): T {
+  try {
+    return call();
+  } catch (error) {
+    return explainFailure(error);
   }
 }
 

@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -12,11 +12,6 @@ export const inProject = (path: string) => fileURLToPath(new URL(`../../../${pat
 /** A real file, which only the real-data checks may read. */
 export const realData = (path: string) =>
   join(process.env.KINDLING_DATA ?? inProject("../shared/data"), path);
-
-/** While this lives, V8 gives each session's worker the code that earlier sessions compiled. */
-export const COMPILED_ENGINE = new WebAssembly.Module(
-  readFileSync(inProject("node_modules/@duckdb/duckdb-wasm/dist/duckdb-eh.wasm")),
-);
 
 /** Real engines on an empty workspace. */
 export function startSession(options: Partial<NodeSessionOptions> = {}) {

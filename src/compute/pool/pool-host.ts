@@ -1,10 +1,14 @@
 import { transfer, type Remote } from "comlink";
 import { connectTo, type Thread } from "../../core/threads.ts";
+import type { EngineModules } from "../../data/engine/engine.ts";
 import { MAX_WORKERS } from "../thread-team.ts";
 import type { PoolWorker } from "./pool-worker.ts";
 
 /** WebAssembly memory never shrinks, so an idle pool that has grown past this is replaced. */
 const REPLACE_ABOVE_BYTES = 256 * 2 ** 20;
+
+/** Each takes some tens of MB, and more would wait for the file. */
+export const MOST_ENGINES = 8;
 
 /** A worker for each core, up to 16. More would be limited by memory bandwidth. */
 export function defaultPoolSize(cores: number): number {
@@ -20,26 +24,24 @@ export interface PoolAccess {
 }
 
 interface WorkerGroup {
-  threads: Thread[];
   workers: Remote<PoolWorker>[];
-  onTerminate: Set<() => void>;
-}
-
-function terminateAll({ threads, onTerminate }: WorkerGroup): void {
-  for (const thread of threads) thread.terminate();
-  for (const listener of onTerminate) listener();
+  /** Resolves once the workers that have a DuckDB have started it. */
+  engines: Promise<unknown>;
 }
 
 /** Starts the pool's workers and hands out ports to them. It computes nothing, so a page can hold it. */
 export class PoolHost {
   readonly size: number;
   private group: Promise<WorkerGroup>;
+  private threads: Thread[] = [];
+  private readonly onTerminate = new Set<() => void>();
   private readonly clients = new Set<number>();
   private nextId = 1;
 
   constructor(
     private readonly spawn: () => Thread,
     size: number,
+    private readonly modules: Promise<EngineModules>,
     private readonly memoryLimit?: number,
   ) {
     this.size = Math.min(size, MAX_WORKERS);
@@ -47,7 +49,9 @@ export class PoolHost {
   }
 
   async ready(): Promise<void> {
-    await this.group;
+    await (
+      await this.group
+    ).engines;
   }
 
   access(): PoolAccess {
@@ -56,7 +60,7 @@ export class PoolHost {
   }
 
   async memoryBytes(): Promise<number> {
-    const { workers, onTerminate } = await this.group;
+    const [{ workers }, { onTerminate }] = [await this.group, this];
     const sizes = await new Promise<number[]>((resolve, reject) => {
       // Workers that are replaced meanwhile never answer.
       const giveUp = () => resolve([]);
@@ -68,8 +72,9 @@ export class PoolHost {
     return sizes.reduce((sum, bytes) => sum + bytes, 0);
   }
 
-  async terminate(): Promise<void> {
-    terminateAll(await this.group);
+  terminate(): void {
+    for (const thread of this.threads) thread.terminate();
+    for (const listener of this.onTerminate) listener();
   }
 
   private async enter(id: number): Promise<MessagePort[]> {
@@ -92,12 +97,12 @@ export class PoolHost {
     const bytes = await this.memoryBytes();
     this.clients.delete(id);
     if (bytes <= REPLACE_ABOVE_BYTES || this.clients.size > 0 || this.group !== group) return;
-    terminateAll(current);
+    this.terminate();
     this.group = this.start();
   }
 
   private start(): Promise<WorkerGroup> {
-    const threads = Array.from({ length: this.size }, this.spawn);
+    const threads = (this.threads = Array.from({ length: this.size }, this.spawn));
     const workers = threads.map(({ endpoint }) => connectTo<PoolWorker>(endpoint));
     const connect = async (): Promise<WorkerGroup> => {
       const [lead, ...helpers] = workers;
@@ -109,7 +114,11 @@ export class PoolHost {
           helper.becomeHelper(setups[at], transfer(channels[at].port2, [channels[at].port2])),
         ),
       );
-      return { threads, workers, onTerminate: new Set() };
+      const engines = Promise.all(
+        workers.slice(0, MOST_ENGINES).map(async (worker) => worker.startEngine(await this.modules)),
+      );
+      engines.catch(() => undefined);
+      return { workers, engines };
     };
     const group = Promise.race([connect(), ...threads.map((thread) => thread.failed)]);
     group.catch(() => undefined);

@@ -1,5 +1,6 @@
 import { expose, wrap } from "comlink";
 import { exposeCalls } from "../../core/threads.ts";
+import { Engine, type EngineModules } from "../../data/engine/engine.ts";
 import { WasmParquetCodec } from "../../data/parquet/codec.ts";
 import { Heap, MAX_PAGES } from "../heap.ts";
 import type { Kernels } from "../kernels.ts";
@@ -7,6 +8,9 @@ import { CONTROL_BYTES, SCRATCH_BYTES, type WorkerContext } from "../thread-team
 import { TaskRunner } from "./task-runner.ts";
 import { Scheduler } from "./scheduler.ts";
 import { PoolSession } from "./pool-session.ts";
+
+/** For the work on one part of a scan. A query that needs more goes to the main engine, which can spill. */
+const ENGINE_CAPACITY = { memory: 2 ** 29, scratch: 0 };
 
 export interface WorkerModules {
   kernels(): Promise<WebAssembly.Module>;
@@ -20,6 +24,7 @@ export class PoolWorker {
   private readonly codec: WasmParquetCodec;
   private readonly sessions = new Map<number, { session: PoolSession; port: MessagePort }>();
   private scheduler?: Scheduler;
+  private engine?: Engine;
 
   constructor(private readonly modules: WorkerModules) {
     this.codec = new WasmParquetCodec(modules.parquet);
@@ -46,6 +51,10 @@ export class PoolWorker {
 
   async becomeHelper(setup: WorkerSetup, lead: MessagePort): Promise<void> {
     expose(await this.instantiate(setup), lead);
+  }
+
+  async startEngine(modules: EngineModules): Promise<void> {
+    this.engine = await Engine.start(modules, ENGINE_CAPACITY);
   }
 
   openSession(id: number, port: MessagePort): void {

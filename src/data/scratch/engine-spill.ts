@@ -1,106 +1,54 @@
+import { messageOf } from "../../core/errors.ts";
 import type { ScratchDisk } from "../../workspace/scratch-disk.ts";
+import type { EngineInstance, HostFunctions } from "../engine/instance.ts";
 import { ScratchFiles } from "./scratch-files.ts";
 
 /** DuckDB's temporary folder, which is virtual. */
 export const SPILL_FOLDER = ".kindling-spill";
-const WRITABLE_BROWSER_FILE = 3;
+/** Of DuckDB-WASM's kinds of file, one that can be written. */
+const WRITABLE_FILE = 3;
 
-interface EngineModule {
-  HEAPU8: Uint8Array;
-  HEAPF64: Float64Array;
-  _malloc(bytes: number): number;
-}
-
-type ById<Rest extends unknown[], Result> = (engine: EngineModule, id: number, ...rest: Rest) => Result;
-type ByName<Result> = (engine: EngineModule, name: number, length: number) => Result;
-
-/** The calls by which DuckDB-WASM reaches files. Names and bytes are given by their addresses. */
-interface EngineFiles {
-  /** The browser's build has `getFileInfo`, and Node's has `resolveFileInfo`. */
-  getFileInfo?: ById<[], { fileName: string } | null>;
-  resolveFileInfo?: ById<[], { fileName: string } | null>;
-  getDefaultDataProtocol(engine: EngineModule): number;
-  openFile: ById<[flags: number], number>;
-  closeFile: ById<[], void>;
-  syncFile: ById<[], void>;
-  truncateFile: ById<[size: number], void>;
-  readFile: ById<[address: number, length: number, at: number], number>;
-  writeFile: ById<[address: number, length: number, at: number], number>;
-  checkFile: ByName<boolean>;
-  removeFile: ByName<void>;
-  checkDirectory: ByName<boolean>;
-  removeDirectory: ByName<void>;
-  listDirectoryEntries: ByName<boolean>;
-}
-
-/**
- * Lets the engine spill to `disk` what does not fit in its memory. DuckDB-WASM has no temporary files of its own in a
- * browser. Call it on the engine's thread, before the engine starts.
- */
-export function spillTo(disk: ScratchDisk): void {
-  let files: EngineFiles | undefined;
-  const scratch = new ScratchFiles(disk);
-  Object.defineProperty(globalThis, "DUCKDB_RUNTIME", {
-    get: () => files,
-    set(own: EngineFiles) {
-      // In Node the engine sets an empty object, and fills it afterwards.
-      const calls = spillCalls(own, scratch);
-      files = new Proxy(own, { get: (_, name: keyof EngineFiles) => calls[name] ?? own[name] });
-    },
-  });
-}
-
-function spillCalls(own: EngineFiles, scratch: ScratchFiles): Partial<EngineFiles> {
+/** The calls by which DuckDB reaches files. All it gets is a place on `disk` for what does not fit in its memory. */
+export function spillFunctions(
+  engine: EngineInstance & { fileName(id: number): string },
+  disk?: ScratchDisk,
+): HostFunctions {
+  const scratch = disk && new ScratchFiles(disk);
   const names = new Map<number, string>();
-  const bytesAt = ({ HEAPU8 }: EngineModule, address: number, length: number) =>
-    HEAPU8.subarray(address >>> 0, (address >>> 0) + length);
-  /** The engine's own call, but with `call` for the files that are spilled. */
-  function byId<Rest extends unknown[], Result>(
-    key: `${"close" | "sync" | "truncate" | "read" | "write"}File`,
-    call: (name: string, engine: EngineModule, ...rest: Rest) => Result,
-  ): ById<Rest, Result> {
-    return (engine, id, ...rest) =>
-      names.has(id)
-        ? call(names.get(id)!, engine, ...rest)
-        : Reflect.apply(own[key], undefined, [engine, id, ...rest]);
-  }
-  function byName<Result>(key: keyof EngineFiles, call: (name: string) => Result): ByName<Result> {
-    return (engine, address, length) => {
-      const name = new TextDecoder().decode(bytesAt(engine, address, length));
-      return name.startsWith(SPILL_FOLDER)
-        ? call(name)
-        : (own[key] as ByName<Result>)(engine, address, length);
-    };
-  }
-
-  return {
-    // The browser's default kind of file can only be read.
-    getDefaultDataProtocol: (engine) =>
-      own.getFileInfo ? WRITABLE_BROWSER_FILE : own.getDefaultDataProtocol(engine),
-    openFile(engine, id, flags) {
-      const name = (own.getFileInfo ?? own.resolveFileInfo)!(engine, id)?.fileName;
-      names.delete(id);
-      if (!name?.startsWith(SPILL_FOLDER)) return own.openFile(engine, id, flags);
+  const isSpilled = (name: string) => scratch !== undefined && name.startsWith(SPILL_FOLDER);
+  const calls: HostFunctions = {
+    get_default_data_protocol: () => WRITABLE_FILE,
+    file_open(id) {
+      const name = engine.fileName(id);
+      if (!isSpilled(name)) throw new Error("The engine has no files and no network. Use spark.read.");
       names.set(id, name);
       // DuckDB expects three doubles: the size, a buffer's address and the modification time.
-      const answer = engine._malloc(24);
-      engine.HEAPF64.set([scratch.open(name), 0, 0], answer >>> 3);
-      return answer;
+      const answer = Float64Array.of(scratch!.open(name), 0, 0);
+      return engine.copyIn(new Uint8Array(answer.buffer)).address;
     },
-    closeFile: byId("closeFile", () => undefined),
-    syncFile: byId("syncFile", () => undefined),
-    truncateFile: byId("truncateFile", (name, _, size) => scratch.resize(name, size)),
-    readFile: byId("readFile", (name, engine, address, length, at) =>
-      scratch.read(name, bytesAt(engine, address, length), at),
-    ),
-    writeFile: byId("writeFile", (name, engine, address, length, at) => {
-      scratch.write(name, bytesAt(engine, address, length), at);
+    file_close: (id) => void names.delete(id),
+    file_truncate: (id, size) => scratch!.resize(names.get(id)!, size),
+    file_read: (id, address, length, at) => scratch!.read(names.get(id)!, engine.view(address, length), at),
+    file_write(id, address, length, at) {
+      scratch!.write(names.get(id)!, engine.view(address, length), at);
       return length;
-    }),
-    checkFile: byName("checkFile", (name) => scratch.has(name)),
-    removeFile: byName("removeFile", (name) => scratch.remove(name)),
-    checkDirectory: byName("checkDirectory", () => true),
-    removeDirectory: byName("removeDirectory", () => undefined),
-    listDirectoryEntries: byName("listDirectoryEntries", () => true),
+    },
+    file_exists: (name, length) => scratch?.has(engine.text(name, length)) ?? false,
+    file_drop_file: (name, length) => scratch?.remove(engine.text(name, length)),
+    directory_exists: (name, length) => isSpilled(engine.text(name, length)),
+    directory_list_files: (name, length) => isSpilled(engine.text(name, length)),
+    directory_remove() {},
   };
+  return Object.fromEntries(
+    Object.entries(calls).map(([name, call]) => [
+      `duckdb_web_fs_${name}`,
+      (...args: number[]) => {
+        try {
+          return call(...args);
+        } catch (error) {
+          return engine.fail(messageOf(error));
+        }
+      },
+    ]),
+  );
 }

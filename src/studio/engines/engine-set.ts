@@ -42,7 +42,8 @@ export class EngineSet {
         new Worker(new URL("../../../workers/compute.worker.ts", import.meta.url), { type: "module" }),
       );
     // Without isolation, memory cannot be shared between workers.
-    this.pool = new PoolHost(spawn, crossOriginIsolated ? defaultPoolSize(navigator.hardwareConcurrency) : 1);
+    const size = crossOriginIsolated ? defaultPoolSize(navigator.hardwareConcurrency) : 1;
+    this.pool = new PoolHost(spawn, size, this.database.modules());
     this.ready = Promise.race([Promise.all([this.database.ready(), this.pool.ready()]), this.failed]);
   }
 
