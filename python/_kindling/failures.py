@@ -11,6 +11,10 @@ _CLASSES = {
     "parse": "ParseException",
     "argument": "IllegalArgumentException",
     "execution": "SparkRuntimeException",
+    "arithmetic": "ArithmeticException",
+    "numberFormat": "NumberFormatException",
+    "dateTime": "DateTimeException",
+    "index": "ArrayIndexOutOfBoundsException",
     "unsupported": "PySparkNotImplementedError",
     "fault": "UnknownException",
 }

@@ -1,7 +1,10 @@
 import { distance } from "fastest-levenshtein";
 
+/** What a row can do wrong, where Spark has an exception of its own for it. */
+type RowFailureKind = "arithmetic" | "numberFormat" | "dateTime" | "index";
+
 /** What was wrong: a query's names or types, its text, an argument, the rows that it met, or that Kindling lacks the feature. */
-export type FailureKind = "analysis" | "parse" | "argument" | "execution" | "unsupported";
+export type FailureKind = "analysis" | "parse" | "argument" | "execution" | "unsupported" | RowFailureKind;
 
 export interface FailureOptions extends ErrorOptions {
   kind?: FailureKind;

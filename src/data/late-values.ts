@@ -26,21 +26,42 @@ const macroCall = (name: string, argument: string) =>
  * `name` is a word that stands for exactly one `write`.
  */
 export function rarely(name: string, text: string, type: string, write: (text: string) => string): string {
-  if (!MACROS.has(name))
-    MACROS.set(name, { stub: `${needs(`'${name}' || left(own, 0)`)}::VARCHAR::${type}`, full: write("own") });
+  rareMacro(name, type, write);
   return macroCall(name, text);
 }
 
-/** SQL for the seconds that a named zone is ahead when its clocks show `clock`, or null if there is no such zone. */
-export function zoneOffsetSql(zone: string, clock: string): string {
+/** The name of the macro behind `rarely`. It repeats its argument, which should be a lambda's variable. */
+export function rareMacro(name: string, type: string, write: (own: string) => string): string {
+  if (!MACROS.has(name)) {
+    const stub = `${needs(`'${name}' || left(own::VARCHAR, 0)`)}::VARCHAR::${type}`;
+    MACROS.set(name, { stub, full: write("own") });
+  }
+  return `late_${name}`;
+}
+
+/** The same for a long computation that most rows need. It is sent to an engine once, and keeps the plans' text short. */
+export function lastingMacro(name: string, write: (own: string) => string): string {
+  if (!MACROS.has(name)) MACROS.set(name, { stub: write("own") });
+  return `late_${name}`;
+}
+
+/** SQL for the seconds from a time to one that has the same clock changes, in a year whose changes are listed. */
+export function twinYearShift(time: string): string {
   // A later year has the clock changes of a listed one whose March starts on the same day of the week.
   const listed = Array.from({ length: 12 }, (_, back) => new Date(Date.UTC(LAST_LISTED_YEAR - back, 2)));
   const twins = [0, 1, 2, 3, 4, 5, 6].map(
     (day) => Number(listed.find((own) => own.getUTCDay() === day)) / 1000,
   );
-  const march = `make_date(year(${clock}), 3, 1)`;
-  const shift = `CASE WHEN year(${clock}) > ${LAST_LISTED_YEAR} THEN [${twins.join(", ")}][dayofweek(${march}) + 1] - epoch(${march}) ELSE 0 END`;
-  return macroCall("zone_offset", `{zone: ${zone}, clock: floor(epoch(${clock}) + ${shift})::BIGINT}`);
+  const march = `make_date(year(${time}), 3, 1)`;
+  return `CASE WHEN year(${time}) > ${LAST_LISTED_YEAR} THEN [${twins.join(", ")}][dayofweek(${march}) + 1] - epoch(${march}) ELSE 0 END`;
+}
+
+/** SQL for the seconds that a named zone is ahead when its clocks show `clock`, or null if there is no such zone. */
+export function zoneOffsetSql(zone: string, clock: string): string {
+  return macroCall(
+    "zone_offset",
+    `{zone: ${zone}, clock: floor(epoch(${clock}) + ${twinYearShift(clock)})::BIGINT}`,
+  );
 }
 
 /** A zone's clock changes are slow to list, so the SQL of each is kept. */

@@ -1,4 +1,6 @@
 // Java's names for time zones, and their offsets from the browser's own tables. The engine has none.
+import { KindlingError } from "../core/errors.ts";
+
 const DAY = 86_400;
 
 /** Java's short names. A browser lacks some, and reads others in another way. */
@@ -68,16 +70,17 @@ export function offsetsOf(zone: string): Offsets | undefined {
 const FIRST_YEAR = 1840;
 export const LAST_LISTED_YEAR = 2100;
 
-/** A zone's offsets in turn, and the clock times at which all but the first begin. */
+/** A zone's offsets in turn, and the instants and clock times at which all but the first begin. */
 export interface ClockChanges {
   offsets: number[];
+  instants: number[];
   starts: number[];
 }
 
 /** A clock time that a change skips or repeats keeps the offset from before the change, as in Java. */
 export function clockChanges(offsetAt: Offsets): ClockChanges {
   const [first, last] = [FIRST_YEAR, LAST_LISTED_YEAR + 1].map((year) => Date.UTC(year, 0) / 1000);
-  const [offsets, starts] = [[offsetAt(first)], [] as number[]];
+  const [offsets, instants, starts] = [[offsetAt(first)], [] as number[], [] as number[]];
   for (let from = first; from < last;) {
     const offset = offsets.at(-1)!;
     let to = from + 6 * DAY;
@@ -88,12 +91,59 @@ export function clockChanges(offsetAt: Offsets): ClockChanges {
         else to = middle;
       }
       offsets.push(offsetAt(to));
+      instants.push(to);
       starts.push(to + Math.max(offset, offsets.at(-1)!));
     }
     from = to;
   }
-  return { offsets, starts };
+  return { offsets, instants, starts };
 }
 
-/** The names of the one zone that sessions have. */
+export interface Zone {
+  /** Set for a zone that is written as an offset. */
+  fixedOffset?: number;
+  offsetAt: Offsets;
+  /** From seconds on its clocks. A time that a change skips or repeats takes the offset from before the change. */
+  offsetOfClock: Offsets;
+  changes(): ClockChanges;
+}
+
+const LARGEST_OFFSET = 18 * 3600;
+const zones = new Map<string, Zone>();
+
+/** Its offsets are quick enough to ask for each row. */
+export function zoneNamed(name: string): Zone {
+  if (!zones.has(name)) zones.set(name, newZone(name));
+  return zones.get(name)!;
+}
+
+function newZone(name: string): Zone {
+  const fixedOffset = UTC.test(name) ? 0 : writtenOffset(SHORT_NAMES.get(name) ?? name);
+  const ask = offsetsOf(name);
+  if (!ask || Math.abs(fixedOffset ?? 0) > LARGEST_OFFSET) {
+    throw new KindlingError(
+      `"${name}" is not a time zone. Write a name such as "America/New_York", or an offset such as "+02:00".`,
+      { condition: "INVALID_TIMEZONE", kind: "dateTime" },
+    );
+  }
+  const byDay = new Map<number, number>();
+  const atStartOf = (day: number) => byDay.get(day) ?? byDay.set(day, ask(day * DAY)).get(day)!;
+  // Intl is slow, so each day's offset is kept. Only a day on which it changes needs a call for each value.
+  const offsetAt: Offsets = (seconds) => {
+    const day = Math.floor(seconds / DAY);
+    return atStartOf(day) === atStartOf(day + 1) ? atStartOf(day) : ask(seconds);
+  };
+  let changes: ClockChanges | undefined;
+  return {
+    fixedOffset,
+    offsetAt,
+    offsetOfClock(clock) {
+      const [before, after] = [offsetAt(clock - DAY), offsetAt(clock + DAY)];
+      return offsetAt(clock - before) !== before && offsetAt(clock - after) === after ? after : before;
+    },
+    changes: () => (changes ??= clockChanges(ask)),
+  };
+}
+
+/** The names of UTC. */
 export const UTC = /^(Z|(Etc\/)?(UTC|GMT)|(UTC|GMT)?[-+]00?(:?00)?)$/i;

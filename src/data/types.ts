@@ -33,7 +33,11 @@ export interface NamedType {
 
 /** Spark's types. */
 export type SqlType =
-  | { kind: SimpleKind }
+  | {
+      kind: SimpleKind;
+      /** Set on Spark's `timestamp_ntz`, which is a time on a clock and no instant. `sameType` does not see it. */
+      isNtz?: true;
+    }
   | DecimalType
   | IntervalType
   | VectorType
@@ -52,6 +56,7 @@ export const MATRIX: SqlType = { kind: "array", element: { kind: "array", elemen
 export const BINARY: SqlType = { kind: "binary" };
 export const DATE: SqlType = { kind: "date" };
 export const TIMESTAMP: SqlType = { kind: "timestamp" };
+export const TIMESTAMP_NTZ: SqlType = { kind: "timestamp", isNtz: true };
 
 export const INTEGER_BITS: Record<IntegerKind, number> = { tinyint: 8, smallint: 16, int: 32, bigint: 64 };
 const INTEGER_DIGITS: Record<IntegerKind, number> = { tinyint: 3, smallint: 5, int: 10, bigint: 20 };
@@ -84,6 +89,10 @@ export function isTime(type: SqlType): boolean {
   return type.kind === "date" || type.kind === "timestamp";
 }
 
+export function isNtz(type: SqlType): boolean {
+  return type.kind === "timestamp" && type.isNtz === true;
+}
+
 export function intervalOf(from: IntervalUnit, to = from): IntervalType {
   return { kind: "interval", from, to };
 }
@@ -100,19 +109,27 @@ export function asDecimal(type: SqlType): DecimalType {
 }
 
 /** The type as Spark prints it, such as `array<bigint>`. */
-export function typeName(type: SqlType): string {
+export const typeName = (type: SqlType): string => nameOf(type, false);
+
+/** The same, with `timestamp_ntz` told from `timestamp`. */
+export const exactTypeName = (type: SqlType): string => nameOf(type, true);
+
+function nameOf(type: SqlType, showsNtz: boolean): string {
+  const inner = (part: SqlType) => nameOf(part, showsNtz);
   switch (type.kind) {
+    case "timestamp":
+      return showsNtz && type.isNtz ? "timestamp_ntz" : "timestamp";
     case "decimal":
       return `decimal(${type.precision},${type.scale})`;
     case "interval":
       if (intervalMeasure(type) === "both") return "interval";
       return `interval ${type.from}${type.from === type.to ? "" : ` to ${type.to}`}`;
     case "array":
-      return `array<${typeName(type.element)}>`;
+      return `array<${inner(type.element)}>`;
     case "map":
-      return `map<${typeName(type.key)},${typeName(type.value)}>`;
+      return `map<${inner(type.key)},${inner(type.value)}>`;
     case "struct":
-      return `struct<${type.fields.map((field) => `${field.name}:${typeName(field.type)}`).join(",")}>`;
+      return `struct<${type.fields.map((field) => `${field.name}:${inner(field.type)}`).join(",")}>`;
     default:
       return type.kind;
   }
@@ -129,6 +146,10 @@ export function mapLeafTypes(type: SqlType, change: (leaf: SqlType) => SqlType):
 
 export function sameType(a: SqlType, b: SqlType): boolean {
   return typeName(a) === typeName(b);
+}
+
+export function identicalType(a: SqlType, b: SqlType): boolean {
+  return a === b || exactTypeName(a) === exactTypeName(b);
 }
 
 const NUMBER_ORDER = ["tinyint", "smallint", "int", "bigint", "float", "double"];
@@ -155,9 +176,9 @@ export function widerNestedType(a: SqlType, b: SqlType, widen: Widen): SqlType |
 
 /** The type that holds both without turning either into text, if there is one. */
 export function widerType(a: SqlType, b: SqlType): SqlType | undefined {
-  if (sameType(a, b) || b.kind === "void") return a;
+  if (identicalType(a, b) || b.kind === "void") return a;
   if (a.kind === "void") return b;
-  if (isTime(a) && isTime(b)) return TIMESTAMP;
+  if (isTime(a) && isTime(b)) return a.kind === "date" ? b : b.kind === "date" ? a : TIMESTAMP;
   if (a.kind === "interval" && b.kind === "interval" && intervalMeasure(a) === intervalMeasure(b)) {
     const units = INTERVAL_UNITS.filter((unit) => [a.from, a.to, b.from, b.to].includes(unit));
     return intervalOf(units[0], units.at(-1));

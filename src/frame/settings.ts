@@ -45,6 +45,9 @@ const FIXED = new Map<string, [only: string, instead: string]>(
 /** The settings that take any value, because they are honoured or only tune Spark. */
 const DEFAULTS = new Map(
   Object.entries({
+    cteRecursionLevelLimit: "100",
+    cteRecursionRowLimit: "1000000",
+    transposeMaxValues: "500",
     "shuffle.partitions": "200",
     "adaptive.enabled": "true",
     "adaptive.coalescePartitions.enabled": "true",
