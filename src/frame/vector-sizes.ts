@@ -13,7 +13,12 @@ import { defineResolver } from "./rules.ts";
 import type { Run } from "./run.ts";
 
 const answers = new WeakMap<object, WeakMap<Plan, Map<string, unknown>>>();
-const firstSource = (plan: Plan): Plan => inputsOf(plan).slice(0, 1).map(firstSource)[0] ?? plan;
+
+function firstSource(last: Plan): Plan {
+  let plan = last;
+  while (inputsOf(plan).length > 0) [plan] = inputsOf(plan);
+  return plan;
+}
 
 interface Question {
   /** The same object each time that the plan is resolved, so it cannot be one that a rule makes. */

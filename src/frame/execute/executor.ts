@@ -20,6 +20,7 @@ import type { Guards } from "./guards.ts";
 import { Parts } from "./parts.ts";
 import { loadScan, rangeBounds } from "./scan.ts";
 import { Scratch } from "./scratch.ts";
+import { storeStage, type StagedRun } from "./stages.ts";
 
 const BYTES_PER_VALUE = 12;
 
@@ -27,13 +28,14 @@ const BYTES_PER_VALUE = 12;
 const materialized = new WeakMap<Plan, { key: string; demand: Demand }[]>();
 let nextKey = 1;
 
-const hintsOf = ({ firstRows, limits = [] }: Partial<Demand>) => JSON.stringify([firstRows, limits]);
+const hintsOf = ({ firstRows, limits = [], anyOrder = false }: Partial<Demand>) =>
+  JSON.stringify([firstRows, limits, anyOrder]);
 const selecting = ([list, clauses]: Selection, from: string) => `SELECT ${list} FROM (${from})${clauses}`;
 
 /** Runs the fragments of compiled queries. */
 export class Executor {
   constructor(
-    private readonly run: DataAccess & { session: { caches: FrameCaches }; guards: Guards },
+    private readonly run: DataAccess & StagedRun & { session: { caches: FrameCaches }; guards: Guards },
     private readonly scratch: Scratch,
     /** Set within a fragment that streams its input. */
     private readonly parts?: Parts,
@@ -80,6 +82,10 @@ export class Executor {
       }
       case "batches":
         return computeBatches(fragment, run, scratch, (query) => this.execute(query));
+      case "broadcast":
+        return this.execute(fragment.input);
+      case "stage":
+        return storeStage(fragment, run, scratch, (query) => this.execute(query));
       case "draws":
         return addDraws(fragment, await this.execute(fragment.input), run);
       case "splitOrder":

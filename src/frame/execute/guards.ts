@@ -1,5 +1,6 @@
 import { KindlingError, messageOf } from "../../core/errors.ts";
 import type { Queries } from "../../data/queries.ts";
+import { tooDeeplyNested } from "../expr/chains.ts";
 import { GUARD_MARK, type Guard } from "../plan/fragment.ts";
 
 /** The guards that a run has met, by id, each with the SQL of the rows that it checks. */
@@ -10,6 +11,7 @@ export async function explainError(error: unknown, guards: Guards, queries: Quer
   if (!(error instanceof Error) || error.name !== "EngineError") return error;
   const id = Number(new RegExp(`^[\\w ]+: ${GUARD_MARK}(\\d+)`).exec(error.message)?.[1]);
   const [failed, [cause]] = [guards.get(id), messageOf(error).split(/\n+LINE \d+:/)];
+  if (cause.includes("Max expression depth")) return tooDeeplyNested();
   if (!failed) return new KindlingError(`The query failed: ${cause.trim()}`, { kind: "execution" });
   guards.delete(id);
   const { guard, from } = failed;

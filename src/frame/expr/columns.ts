@@ -2,6 +2,7 @@
 import { analysis, KindlingError } from "../../core/errors.ts";
 import { FRAME_RULES } from "../rules.ts";
 import type { ColumnName } from "./expression.ts";
+import { fieldsNamed, fieldsWithId } from "./find-fields.ts";
 import { memberOf } from "./nested.ts";
 import {
   sameName,
@@ -50,9 +51,15 @@ export function insideSubquery<T>(outerColumn: (path: readonly string[]) => Type
   }
 }
 
+let outerReads = 0;
+
+/** Rises whenever a subquery takes a column from the query around it. Outside any subquery it is 0. */
+export const outerColumnCount = (): number => (enclosing.length > 0 ? outerReads : 0);
+
 function outerColumnOr(path: readonly string[], error: UnknownColumnError): Typed {
   const reach = enclosing.pop();
   if (!reach) throw error;
+  outerReads++;
   try {
     return reach(path);
   } catch (outer) {
@@ -64,10 +71,8 @@ function outerColumnOr(path: readonly string[], error: UnknownColumnError): Type
 
 /** With `exactly` off, it also finds the column in a frame that was derived from its origin. */
 function fromOrigin(fields: readonly Field[], { plan, id }: Origin, exactly: boolean): Field | undefined {
-  const matches = fields.filter((field) =>
-    exactly
-      ? field.origins?.some((origin) => origin.plan === plan && origin.id === id)
-      : field.id === id || field.origins?.some((origin) => origin.id === id),
+  const matches = fieldsWithId(fields, id).filter(
+    ({ origins }) => !exactly || origins?.some((origin) => origin.plan === plan && origin.id === id),
   );
   if (new Set(matches.map((field) => field.id)).size > 1) throw ambiguous(matches[0].name);
   return matches[0];
@@ -90,7 +95,7 @@ function hasMember(type: Field["type"], member: string): boolean {
 
 function lookUp(fields: readonly Field[], path: readonly string[]) {
   const isMember =
-    path.length > 1 && fields.some(({ name, type }) => sameName(name, path[0]) && hasMember(type, path[1]));
+    path.length > 1 && fieldsNamed(fields, path[0]).some(({ type }) => hasMember(type, path[1]));
   const readings = [
     { qualifier: path[0], spelling: path[1], members: path.slice(2) },
     // Spark needs backticks around a name with a dot. It is taken without them where Spark finds nothing.
@@ -99,9 +104,8 @@ function lookUp(fields: readonly Field[], path: readonly string[]) {
   ];
   for (const { qualifier, spelling, members } of readings) {
     if (spelling === undefined) continue;
-    const matches = fields.filter(
-      (field) =>
-        sameName(field.name, spelling) && (qualifier === undefined || sameName(field.qualifier, qualifier)),
+    const matches = fieldsNamed(fields, spelling).filter(
+      (field) => qualifier === undefined || sameName(field.qualifier, qualifier),
     );
     if (new Set(matches.map((field) => field.id)).size > 1) throw ambiguous(spelling);
     if (matches.length > 0) return { field: matches[0], spelling, members };

@@ -39,7 +39,11 @@ export interface Origin {
 }
 
 /** Adds a column that an expression needs to its input, such as a window's or a subquery's. */
-export type Layer = (from: Query, caches: CachedPlans) => Query;
+export interface Layer {
+  (from: Query, caches: CachedPlans): Query;
+  /** Set where all that it adds is this SQL. */
+  column?: { id: string; sql: string };
+}
 
 /** A resolved expression: DuckDB SQL that has Spark's meaning, and Spark's type and name for it. */
 export interface Typed {
@@ -114,6 +118,7 @@ const knownDraws = new WeakMap<Visible, Map<string, KnownDraw>>();
 /** Resolves one expression's columns, and notes what it needs from its input. */
 export class Scope {
   readonly uses = new Set<string>();
+  readonly columnTypes = new Map<string, SqlType>();
   readonly guards: Guard[] = [];
   readonly layers: Layer[] = [];
   readonly draws: Draw[] = [];
@@ -149,6 +154,7 @@ export class Scope {
   }
 
   field(field: Field): Typed {
+    this.columnTypes.set(field.id, field.type);
     return { sql: this.use(field.id), name: field.name, ...traitsOf(field), field };
   }
 
@@ -169,10 +175,17 @@ export class Scope {
 
   /** Adds a column to the input, and returns its id. */
   lift(sql: string | ((caches: CachedPlans) => Query), id = newFieldId()): string {
-    this.addLayer(
-      (from, caches) => SQL`SELECT *, ${typeof sql === "string" ? sql : sql(caches)} AS ${id} FROM (${from})`,
-    );
+    const layer: Layer = (from, caches) =>
+      SQL`SELECT *, ${typeof sql === "string" ? sql : sql(caches)} AS ${id} FROM (${from})`;
+    if (typeof sql === "string") layer.column = { id, sql };
+    this.addLayer(layer);
     return id;
+  }
+
+  /** As `lift`, for a value that may fail in the rows where Spark would not evaluate it. */
+  liftWhereReached(sql: string): string {
+    const reach = allHold(this.reach());
+    return this.lift(reach ? `CASE WHEN ${reach} THEN ${sql} END` : sql);
   }
 
   /** Adds a column that `compute` makes outside SQL, and returns its id. Equal keys over one input share the column. */

@@ -2,6 +2,7 @@ import { analysis, KindlingError, listNames } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import { Column } from "../column.ts";
 import { alias, allOf, columnAt, literal, rewrite, type Expr } from "../expr/expression.ts";
+import { placesNamed } from "../expr/find-fields.ts";
 import { computeExpr } from "../expr/resolve.ts";
 import { sameName } from "../expr/scope.ts";
 import { analyze } from "../plan/analyze.ts";
@@ -98,8 +99,7 @@ export const unionByNamePlan = definePlan(
   (first, firstFields, second: Plan, allowMissingColumns: boolean) => {
     const secondFields = analyze(second).fields;
     const sides = [firstFields, secondFields];
-    const has = (side: typeof firstFields, name: string) =>
-      side.filter((field) => sameName(field.name, name)).length;
+    const has = (side: typeof firstFields, name: string) => placesNamed(side, name).length;
     const added = secondFields.filter(({ name }) => !has(firstFields, name));
     const names = [...firstFields, ...added].map(({ name }) => name);
     const repeated = names.find((name) => sides.some((side) => has(side, name) > 1));
@@ -115,8 +115,8 @@ export const unionByNamePlan = definePlan(
       );
     }
     const columnOf = (side: number, name: string) => {
-      const place = sides[side].findIndex((field) => sameName(field.name, name));
-      return alias(place < 0 ? literal(null) : columnAt(place), name);
+      const [place] = placesNamed(sides[side], name);
+      return alias(place === undefined ? literal(null) : columnAt(place), name);
     };
     const itemsOf = (side: number) => names.map((name) => columnOf(side, name));
     return { kind: "union", inputs: [select(first, itemsOf(0)), select(second, itemsOf(1))] };

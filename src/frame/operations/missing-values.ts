@@ -4,7 +4,8 @@ import { castMayGiveNull } from "../../data/nullability.ts";
 import { DOUBLE, INT, isFloating, isNumeric } from "../../data/types.ts";
 import { noted } from "../boundary.ts";
 import { alias, call, cast, columnAt, literal, type Expr } from "../expr/expression.ts";
-import { sameName, unknownColumn, type Field } from "../expr/scope.ts";
+import { fieldsNamed, placesOf } from "../expr/find-fields.ts";
+import { unknownColumn, type Field } from "../expr/scope.ts";
 import { isRecord } from "../io/infer-type.ts";
 import { select, type Plan } from "../plan/plan.ts";
 import { definePlan, withNullable } from "../rules.ts";
@@ -114,8 +115,9 @@ function subsetOf(given?: Subset | SubsetOption): string[] | undefined {
 }
 
 const dropped = definePlan("dropna", (input, fields, how: string, thresh?: number, subset?: Subset) => {
+  const placeOf = placesOf(fields);
   const present = chosen(fields, subset).map((field) =>
-    cast(call("isnotnull", withoutNaN(field, fields)), INT),
+    cast(call("isnotnull", withoutNaN(field, columnAt(placeOf(field)))), INT),
   );
   const needed = thresh ?? (how === "any" ? present.length : 1);
   return { kind: "filter", input, condition: call(">=", sumOf(present), literal(needed)) };
@@ -123,14 +125,15 @@ const dropped = definePlan("dropna", (input, fields, how: string, thresh?: numbe
 
 const filled = definePlan(
   "fillna",
-  (input, fields, value: Filler | Record<string, Filler>, subset?: Subset) =>
-    rewritten(input, fields, subset, (field) => {
-      const isByName = typeof value === "object";
+  (input, fields, value: Filler | Record<string, Filler>, subset?: Subset) => {
+    const isByName = typeof value === "object";
+    const named = isByName ? Object.entries(value).map(([name, filler]) => ({ name, filler })) : [];
+    return rewritten(input, fields, subset, (field, column) => {
       const filler = isByName
-        ? Object.entries(value).find(([name]) => sameName(name, field.name))![1]
+        ? (fieldsNamed(named, field.name)[0] ?? fieldsNamed(named, `\`${field.name}\``)[0]).filler
         : value;
       if (!isByName && !suits(filler, field)) return undefined;
-      const whole = call("coalesce", withoutNaN(field, fields), cast(literal(filler), field.type));
+      const whole = call("coalesce", withoutNaN(field, column), cast(literal(filler), field.type));
       // Spark casts a number for all columns from a double, which may give null.
       const mayBeNull =
         !isByName &&
@@ -138,13 +141,13 @@ const filled = definePlan(
         typeof filler === "number" &&
         castMayGiveNull(DOUBLE, field.type);
       return mayBeNull ? withNullable(whole, true) : whole;
-    }),
+    });
+  },
 );
 
 const replaced = definePlan("replace", (input, fields, pairs: [Filler, Filler | null][], subset?: Subset) =>
-  rewritten(input, fields, subset, (field) => {
+  rewritten(input, fields, subset, (field, column) => {
     if (pairs.length === 0 || !suits(pairs[0][0], field)) return undefined;
-    const column = columnAt(fields.indexOf(field));
     const branches = pairs.map(([from, to]) => ({
       condition: call("=", column, literal(from)),
       value: cast(literal(to), field.type),
@@ -159,11 +162,11 @@ function rewritten(
   input: Plan,
   fields: readonly Field[],
   subset: Subset | undefined,
-  change: (field: Field) => Expr | undefined,
+  change: (field: Field, column: Expr) => Expr | undefined,
 ): Plan {
-  const wanted = chosen(fields, subset);
+  const wanted = new Set(chosen(fields, subset));
   const items = fields.map((field, at) => {
-    const changed = wanted.includes(field) && change(field);
+    const changed = wanted.has(field) && change(field, columnAt(at));
     return changed ? alias(changed, field.name) : columnAt(at);
   });
   return select(input, items);
@@ -174,9 +177,8 @@ export function chosen(fields: readonly Field[], subset?: Subset): Field[] {
   if (subset === undefined) return [...fields];
   return [subset].flat().flatMap((name) => {
     requireThat(typeof name === "string", "A column's name", "text", name);
-    const matches = fields.filter(
-      (field) => sameName(field.name, name) || sameName(`\`${field.name}\``, name),
-    );
+    const unquoted = /^`(.*)`$/s.exec(name)?.[1];
+    const matches = [name, unquoted ?? []].flat().flatMap((own) => fieldsNamed(fields, own));
     if (matches.length === 0) throw unknownColumn(name, fields);
     return matches;
   });
@@ -195,8 +197,7 @@ function suits(value: Filler, { type }: Field): boolean {
   return typeof value === "number" ? isNumeric(type) : type.kind === typeof value;
 }
 
-function withoutNaN(field: Field, fields: readonly Field[]): Expr {
-  const column = columnAt(fields.indexOf(field));
+function withoutNaN(field: Field, column: Expr): Expr {
   return isFloating(field.type)
     ? { kind: "case", branches: [{ condition: call("not", call("isnan", column)), value: column }] }
     : column;

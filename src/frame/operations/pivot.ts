@@ -12,16 +12,21 @@ import {
   literal,
   sortOrder,
   type Expr,
+  type Literal,
 } from "../expr/expression.ts";
 import { isAggregateCall } from "../expr/resolve.ts";
 import { analyze } from "../plan/analyze.ts";
 import { ONE_ROW, select, type Plan } from "../plan/plan.ts";
 import { definePlan } from "../rules.ts";
 import { unusedColumns } from "./unpivot.ts";
+import { widePivot } from "./wide-pivot.ts";
 import { collectRows, firstRows } from "../results/collect.ts";
 
 /** Spark's own limit. */
 const MOST_COLUMNS = 10_000;
+
+/** Past this many new columns, grouping by the pivot column is quicker than an aggregate for each. */
+const MOST_FILTERED = 40;
 
 /** A new column's name, and the test for its rows. */
 interface PivotCase {
@@ -51,10 +56,8 @@ const distinctCases = defineLookup(async ({ input, column }: Exclude<Pivot, Pivo
     throw new KindlingError(
       "The pivot column has more than 10,000 distinct values. Pivot on another, or list the values to keep.",
     );
-  return rows.map(({ text }) => ({
-    name: String(text),
-    condition: call("<=>", cast(column, STRING), literal(text)),
-  }));
+  const asText = cast(column, STRING);
+  return rows.map(({ text }) => ({ name: String(text), condition: call("<=>", asText, literal(text)) }));
 });
 
 export const pivotPlan = definePlan(
@@ -64,17 +67,46 @@ export const pivotPlan = definePlan(
     const { fields } = analyze({ kind: "aggregate", input, keys, items: aggregates });
     // Only when every aggregate is a number does Spark give null, and not a count of 0, where no rows match.
     const blanksEmpty = fields.every(({ type }) => isNumeric(type) || type.kind === "boolean");
-    const items = (Array.isArray(pivot) ? pivot : distinctCases(pivot)).flatMap(({ name, condition }) => {
+    const cases = Array.isArray(pivot) ? pivot : distinctCases(pivot);
+    const name = (place: number, at: number) =>
+      aggregates.length > 1 ? `${cases[place].name}_${fields[at].name}` : cases[place].name;
+    // Without keys there is a row even for no input, and then no cell to take the blanks from.
+    const isWide = cases.length * aggregates.length > MOST_FILTERED && (blanksEmpty || keys.length > 0);
+    const compared = isWide && comparedIn(cases);
+    if (compared) {
+      const blanks = aggregates.map((aggregate) => filtered(aggregate, literal(false)));
+      const nullable = fields.map((field) => blanksEmpty || field.nullable);
+      return widePivot(input, {
+        ...compared,
+        keys,
+        aggregates,
+        blanks: blanksEmpty ? [] : blanks,
+        nullable,
+        name,
+      });
+    }
+    const items = cases.flatMap(({ condition }, place) => {
       const hasRows = call(">", filtered(call("count", literal(1)), condition), literal(0));
       return aggregates.map((aggregate, at) => {
         const value = filtered(aggregate, condition);
         const shown: Expr = blanksEmpty ? { kind: "case", branches: [{ condition: hasRows, value }] } : value;
-        return alias(shown, aggregates.length > 1 ? `${name}_${fields[at].name}` : name);
+        return alias(shown, name(place, at));
       });
     });
     return { kind: "aggregate", input, keys, items: [...keys, ...items] };
   },
 );
+
+/** The column and its values, if each case compares that one column with a literal, and all in the same way. */
+function comparedIn(cases: readonly PivotCase[]): { column: Expr; values: Literal[] } | undefined {
+  const pairs = cases.map(({ condition }) =>
+    condition.kind === "call" && condition.name === "<=>" ? condition.args : [],
+  );
+  const [[column]] = pairs;
+  const values = pairs.flatMap(([own, value]) => (own === column && value?.kind === "literal" ? value : []));
+  const kinds = new Set(values.map(({ type }) => type.kind).filter((kind) => kind !== "void"));
+  return values.length === cases.length && kinds.size === 1 ? { column, values } : undefined;
+}
 
 const columnsIn = (expr: Expr) => findParts(expr, ({ kind }) => kind === "column");
 

@@ -23,13 +23,14 @@ import {
   newFieldId,
   sameName,
   traitsOf,
+  type AggregateCall,
   type Field,
   type Scope,
   type Typed,
   type Visible,
 } from "../expr/scope.ts";
 import { selectFrom, SQL, STREAMING, type CachedPlans, type Query, type Selection } from "./fragment.ts";
-import { followsOrder, orderedSql, splitAggregates } from "./partial-aggregates.ts";
+import { followsOrder, orderedSql, splitAggregates, takesAnyOrder } from "./partial-aggregates.ts";
 import type { Aggregate } from "./plan.ts";
 import { withLateralAliases } from "./project.ts";
 import {
@@ -44,6 +45,7 @@ import {
   type Relation,
   type Step,
 } from "./relation.ts";
+import { inBatches } from "./wide-aggregate.ts";
 
 /** Three levels of SQL: the engine's aggregates over the input, Spark's aggregates from those, and the selected items. */
 class Grouping {
@@ -84,18 +86,26 @@ class Grouping {
       epoch: this.input.epoch + 1,
       detail: this.keys.map(({ name }) => name).join(", "),
       grouped: (expr) => this.addResult(expr, true),
-      query: ({ columns }, caches) => {
-        const wanted = this.results.filter(({ id }) => columns.has(id));
-        const values = [...wanted, ...(columns.size > 0 ? windows : [])];
-        let groups = this.groups(needing([], [...values, ...tests]), caches);
-        // Windows see only the groups that HAVING keeps.
-        if (having) groups = SQL`FROM (${withLayers(groups, tests, caches)}) WHERE ${conditions[0]}`;
-        const [selected, order] = [wanted.map(define), orderAfterWindows(values)];
-        const from = withLayers(groups, values, caches, order);
-        if (order.length > 0) return renumbered(selectFrom(selected, from), columns);
-        return selectFrom([...selected, ...(columns.has(ROW_ID) ? [ROW_ID] : [])], from);
-      },
+      query: (demand, caches) =>
+        inBatches(demand.columns, this.engineCalls(), (columns) => {
+          const wanted = this.results.filter(({ id }) => columns.has(id));
+          const values = [...wanted, ...(columns.size > 0 ? windows : [])];
+          let groups = this.groups(needing([], [...values, ...tests]), caches);
+          // Windows see only the groups that HAVING keeps.
+          if (having) groups = SQL`FROM (${withLayers(groups, tests, caches)}) WHERE ${conditions[0]}`;
+          const [selected, order] = [wanted.map(define), orderAfterWindows(values)];
+          const from = withLayers(groups, values, caches, order);
+          if (order.length > 0) return renumbered(selectFrom(selected, from), columns);
+          return selectFrom([...selected, ...(columns.has(ROW_ID) ? [ROW_ID] : [])], from);
+        }),
     };
+  }
+
+  /** Finds the engine's calls that a result is made from. */
+  private engineCalls(): (id: string) => AggregateCall[] {
+    const values = new Map([...this.results, ...this.aggregates].map((value) => [value.id, value]));
+    return (id) =>
+      [...(values.get(id)?.uses ?? [])].flatMap((used) => values.get(used)?.aggregateCalls ?? []);
   }
 
   /** The keys and the used aggregates, with the groups in the order of their first rows. */
@@ -113,7 +123,8 @@ class Grouping {
     const calls = aggregates.flatMap(({ aggregateCalls = [] }) => aggregateCalls);
     const halves = splitAggregates(calls);
     const isOrdered = keys.length > 0 || calls.some(followsOrder);
-    const demand = { columns: new Set(isOrdered ? [ROW_ID] : []), streaming: halves && STREAMING };
+    const anyOrder = (!this.input.small && calls.every(takesAnyOrder)) || undefined;
+    const demand = { columns: new Set(isOrdered ? [ROW_ID] : []), streaming: halves && STREAMING, anyOrder };
     const rows = inputFor([...keys, ...aggregates], this.input, demand, caches);
     const input = selectFrom(["*", ...keys.map((key) => `${groupKey(key)} AS ${key.id}`)], rows);
 

@@ -1,3 +1,5 @@
+import { outerColumnCount } from "../expr/columns.ts";
+import { tooDeeplyNested } from "../expr/chains.ts";
 import { hasAggregate } from "../expr/resolve.ts";
 import { PLAN_RULES } from "../rules.ts";
 import { aggregateStep } from "./aggregate.ts";
@@ -13,28 +15,87 @@ import { dropStep, qualifyStep, renameStep, selectStep, toDfStep, withColumnsSte
 import { compile, type Relation, type Step } from "./relation.ts";
 import { resampleStep, sampleStep } from "./sample.ts";
 import { rangeStep, scanStep } from "./scan.ts";
-import { smallTableOf } from "./small-tables.ts";
+import { smallTableOf, sourceRows } from "./small-tables.ts";
 
 type Primitive = Exclude<Plan, { kind: "derived" | "notice" }>;
 
 const relations = new WeakMap<Plan, Relation>();
 
+/** The steps that bring several rows together, which is where a query's time goes. */
+const COMBINING = ["join", "union", "intersect", "except", "aggregate", "distinct", "sort", "mapBatches"];
+
+let nextSerial = 1;
+
 /** Resolves a plan's names and types, once. It reads no rows. May throw `NeedsEngine`. */
 export function analyze(plan: Plan): Relation {
-  const known = relations.get(plan);
-  if (known) return known;
-  const inputs = inputsOf(plan).map(analyze);
+  // With a list, since a plan may be deeper than the stack.
+  for (const waiting = [plan]; !relations.has(plan);) {
+    const next = waiting.at(-1)!;
+    const unresolved = inputsOf(next).filter((input) => !relations.has(input));
+    for (const input of unresolved.toReversed()) waiting.push(input);
+    if (unresolved.length > 0) continue;
+    if (!relations.has(next))
+      relations.set(
+        next,
+        withinStack(() => relationOf(next)),
+      );
+    waiting.pop();
+  }
+  return relations.get(plan)!;
+}
+
+function withinStack<T>(resolve: () => T): T {
+  try {
+    return resolve();
+  } catch (error) {
+    // Firefox has an error of its own for a full stack.
+    if (!(error instanceof Error) || !/^(Maximum call stack|too much recursion)/.test(error.message))
+      throw error;
+    throw tooDeeplyNested();
+  }
+}
+
+function relationOf(plan: Plan): Relation {
+  const [inputs, outerColumns] = [inputsOf(plan).map(analyze), outerColumnCount()];
   const expansion = expand(plan, inputs);
   const standsFor = expansion && analyze(expansion);
   const step: Step = standsFor
-    ? { ...standsFor, query: (demand, caches) => compile(standsFor, demand, caches) }
+    ? {
+        ...standsFor,
+        rowStep: { input: standsFor, values: [] },
+        query: (demand, caches) => compile(standsFor, demand, caches),
+      }
     : stepOf(plan as Primitive, inputs);
+  const read = standsFor ? [standsFor] : inputs;
   const notices = new Set([...inputs, standsFor].flatMap((input) => input?.notices ?? []));
   if (plan.kind === "notice") notices.add(plan);
-  const small = standsFor ? standsFor.small : smallTableOf(plan, step, inputs);
-  const relation = { ...step, small, plan, standsFor, notices: [...notices] };
-  relations.set(plan, relation);
-  return relation;
+  const combines =
+    COMBINING.includes(plan.kind) || step.sortsRows || (plan.kind === "select" && step.grouped);
+  const total = (count: "steps" | "combining", own: unknown) =>
+    read.reduce((sum, { extent }) => sum + extent[count], own && !standsFor ? 1 : 0);
+  const extent = {
+    serial: nextSerial++,
+    steps: total("steps", inputs.length),
+    combining: total("combining", combines),
+    largestTable: read.reduce((rows, input) => Math.max(rows, input.extent.largestTable), sourceRows(plan)),
+    isCorrelated: outerColumnCount() > outerColumns || read.some((input) => input.extent.isCorrelated),
+  };
+  return Object.assign(step, {
+    small: standsFor ? standsFor.small : smallTableOf(plan, step, inputs),
+    rowStep: step.rowStep?.input === read[0] ? step.rowStep : undefined,
+    plan,
+    extent,
+    standsFor,
+    notices: [...notices],
+  });
+}
+
+/** A relation and all that it reads, each once, with rules replaced by what they stand for. Subqueries are left out. */
+export function relationsIn(relation: Relation): Set<Relation> {
+  const found = new Set([relation]);
+  for (const { plan, standsFor } of found)
+    for (const input of standsFor ? [standsFor] : inputsOf(plan).map(analyze)) found.add(input);
+  return found;
 }
 
 /** The simpler plan that a node stands for, if there is one. */

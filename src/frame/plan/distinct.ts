@@ -16,8 +16,9 @@ export function distinctStep(plan: PlanOf<"distinct">, input: Relation): Step {
       const from = inputFor(keys, input, { columns: new Set([...columns, ROW_ID]) }, caches);
       const grouping =
         keys.length > 0 ? `GROUP BY ${keys.map(({ sql }) => sql).join(", ")}` : "HAVING count(*) > 0";
+      const keysBySql = new Map(keys.map((key) => [key.sql, key]));
       const kept = [...columns].map((id) => {
-        const key = keys.find(({ sql }) => sql === id);
+        const key = keysBySql.get(id);
         return `${key ? groupKey(key) : `arg_min_null(${id}, ${ROW_ID})`} AS kept_${id}`;
       });
       const firsts = SQL`${selectFrom([...kept, `min(${ROW_ID}) AS first_row`], from)} ${grouping}`;

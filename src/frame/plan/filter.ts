@@ -1,10 +1,10 @@
 import { isNumeric, isTime } from "../../data/types.ts";
 import { asCondition } from "../expr/coercion.ts";
-import type { Expr } from "../expr/expression.ts";
+import { conjuncts, type Expr } from "../expr/expression.ts";
 import type { Typed } from "../expr/scope.ts";
 import { selectFrom, SQL, STREAMING, type Demand } from "./fragment.ts";
 import type { PlanOf } from "./plan.ts";
-import { computeAbove, inputFor, type Relation, type Step } from "./relation.ts";
+import { computeAbove, inputFor, isOfOneRow, type Relation, type Step } from "./relation.ts";
 
 const DAY_MILLISECONDS = 86_400_000;
 
@@ -13,25 +13,27 @@ type Limits = NonNullable<Demand["limits"]>;
 export function filterStep(plan: PlanOf<"filter">, input: Relation): Step {
   const test = computeAbove(input, plan.condition);
   const { sql } = asCondition(test, "A filter");
-  const limits = input.grouped ? [] : limitsOf(plan.condition, input);
+  const limits = input.grouped ? [] : conjuncts(plan.condition).flatMap((part) => limitsOf(part, input));
   return {
     ...input,
     detail: test.name,
     epoch: input.epoch + 1,
+    rowStep: isOfOneRow(test)
+      ? { input, values: [{ ...test, sql, id: "", columnTypes: new Map() }], isFilter: true, limits }
+      : undefined,
     query(demand, caches) {
-      const { columns, streaming = STREAMING } = demand;
-      const hints = { limits: [...limits, ...(demand.limits ?? [])], streaming };
+      const { columns, streaming = STREAMING, anyOrder } = demand;
+      const hints = { limits: [...limits, ...(demand.limits ?? [])], streaming, anyOrder };
       const rows = SQL`${selectFrom(columns, inputFor([test], input, { columns, ...hints }, caches))} WHERE ${sql}`;
       return demand.streaming ? rows : { kind: "materialize", input: rows, plan, demand };
     },
   };
 }
 
-/** What the condition's plain comparisons say about single columns, so that a reader can skip rows. */
+/** What a plain comparison says about a single column, so that a reader can skip rows. */
 function limitsOf(condition: Expr, input: Relation): Limits {
   if (condition.kind !== "call") return [];
   const { name, args } = condition;
-  if (name === "and") return args.flatMap((arg) => limitsOf(arg, input));
   if (!["=", "<", "<=", ">", ">=", "between"].includes(name)) return [];
   const [first, second, third] = args.map((arg) => computeAbove(input, arg));
   if (name === "between") return within(first, second, third);

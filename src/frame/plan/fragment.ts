@@ -17,6 +17,9 @@ export type Fragment =
   /** Selects `whole` from the input. If that is streamed, selects `partial` from each part, and `merged` from the results. */
   | { kind: "aggregate"; input: Query; whole: Selection; partial: Selection; merged: Selection }
   | Batches
+  | Stage
+  /** The small side of a join, which every engine needs whole while the other side is streamed. */
+  | { kind: "broadcast"; input: Query }
   /** The input with a column for each draw. The draws share their table, and one with a `reach` comes alone. */
   | { kind: "draws"; input: Query; draws: readonly Draw[] }
   /** The numbers of a plan's rows, each with its `PLACE` in `sorted`. If `unsorted` has too many, they keep their order. */
@@ -38,6 +41,17 @@ export interface Batches {
   isPipelined: boolean;
   /** The passed columns from the input's cache, for `computeCached`. */
   cached?: Query;
+}
+
+/** The name of a table with the input's rows. One stage may stand in many places, so a walk over a query must not enter it twice. */
+export interface Stage {
+  kind: "stage";
+  input: Query;
+  /** Whether it is filled anew for each part of a streamed scan. If not, it is filled once in a run. */
+  isStreamed: boolean;
+  /** In how many places it stands, and the stages that stand in its input. */
+  readers: number;
+  reads: Stage[];
 }
 
 /** Up to this many rows get the random numbers of Spark's `local[1]`. */
@@ -90,6 +104,8 @@ export interface Demand {
   /** Hints that rows outside these limits will be dropped. */
   limits?: readonly { id: string; lowest: number; highest: number }[];
   streaming?: Streaming;
+  /** A hint that the rows may come in any order, and that `ROW_ID` need only sort as it would: it may be any larger whole number. */
+  anyOrder?: boolean;
 }
 
 /**

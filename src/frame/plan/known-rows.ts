@@ -8,17 +8,28 @@ import { rangeRows } from "./scan.ts";
 
 /** The steps that give a row for each of their input's, unless they aggregate. */
 const KEEPS_ROWS = ["select", "withColumns", "drop", "rename", "toDF", "qualify", "sort", "mapBatches"];
+const ROWS_FOLLOW = [...KEEPS_ROWS, "sample", "limit"];
 
 /** About how many rows a resolved plan has, or 0 where that cannot be told without reading them. */
-function knownRows(plan: Plan): number {
-  const { standsFor } = analyze(plan);
-  if (standsFor) return knownRows(standsFor.plan);
-  if (plan.kind === "scan") return rowsIn(sourceOf(plan).stretches?.({ columns: [], limits: [] }) ?? []);
-  if (plan.kind === "range") return rangeRows(plan);
-  if (plan.kind === "sample") return Math.round(knownRows(plan.input) * (plan.to - plan.from));
-  if (plan.kind === "limit") return Math.min(plan.count, Math.max(0, knownRows(plan.input) - plan.offset));
-  if (plan.kind === "select" && plan.items.some(hasAggregate)) return 0;
-  return "input" in plan && KEEPS_ROWS.includes(plan.kind) ? knownRows(plan.input) : 0;
+function knownRows(last: Plan): number {
+  const steps: Plan[] = [];
+  let plan = last;
+  for (; ; plan = plan.input) {
+    while (analyze(plan).standsFor) plan = analyze(plan).standsFor!.plan;
+    const isAggregate = plan.kind === "select" && plan.items.some(hasAggregate);
+    if (!("input" in plan) || isAggregate || !ROWS_FOLLOW.includes(plan.kind)) break;
+    steps.push(plan);
+  }
+  const first =
+    plan.kind === "scan"
+      ? rowsIn(sourceOf(plan).stretches?.({ columns: [], limits: [] }) ?? [])
+      : plan.kind === "range"
+        ? rangeRows(plan)
+        : 0;
+  return steps.reduceRight((rows, step) => {
+    if (step.kind === "sample") return Math.round(rows * (step.to - step.from));
+    return step.kind === "limit" ? Math.min(step.count, Math.max(0, rows - step.offset)) : rows;
+  }, first);
 }
 
 /** Refuses work on more than `mostRows` before it starts. `work` completes "There is not enough memory to …". */

@@ -3,7 +3,8 @@ import { computeExpr } from "../expr/resolve.ts";
 import { newFieldId } from "../expr/scope.ts";
 import { withBatchResults } from "./batches.ts";
 import type { MapBatches } from "./plan.ts";
-import { compile, inputFor, limited, readsCache, type Relation, type Step } from "./relation.ts";
+import { compile, inputFor, readsCache, type Relation, type Step } from "./relation.ts";
+import { limited } from "./stage.ts";
 
 /** These come back from Arrow unchanged. */
 const PLAIN_KINDS = ["int", "bigint", "double"];
@@ -15,7 +16,8 @@ export function mapBatchesStep(plan: MapBatches, input: Relation): Step {
   const args = plan.args.map((arg) => ({ ...computeExpr(input, arg), id: newFieldId() }));
   const outputs = plan.outputs.map((output) => ({ ...output, id: newFieldId() }));
   const lists = outputs.filter(({ type }) => type.kind === "array").length;
-  const isOutput = (id: string) => outputs.some((output) => output.id === id);
+  const outputIds = new Set(outputs.map(({ id }) => id));
+  const isOutput = (id: string) => outputIds.has(id);
   const plainIds = new Set(
     input.fields.flatMap(({ id, type }) => (PLAIN_KINDS.includes(type.kind) ? id : [])),
   );
@@ -30,7 +32,10 @@ export function mapBatchesStep(plan: MapBatches, input: Relation): Step {
       const streaming = demand.streaming && {
         bytesAddedPerRow: demand.streaming.bytesAddedPerRow + lists * BYTES_PER_LIST,
       };
-      const from = limited(inputFor(args, input, { ...demand, columns, streaming }, caches), firstRows);
+      const from = limited(
+        inputFor(args, input, { ...demand, columns, streaming, anyOrder: undefined }, caches),
+        firstRows,
+      );
       // Only the cache's own table is sure to have its rows in the order of the results.
       const isCached = firstRows === undefined && readsCache(input, columns, caches);
       const cached = isCached ? compile(input, { columns }, caches) : undefined;

@@ -38,6 +38,10 @@ const MERGES = new Map<string, Merge>([
 export const followsOrder = ({ engineName, distinct }: AggregateCall) =>
   !distinct && ["first", "last", "list", "string_agg"].includes(engineName);
 
+/** Whether rows in another order give the same result, apart from a double's last digits. */
+export const takesAnyOrder = ({ engineName }: AggregateCall) =>
+  MERGES.has(engineName) || /^(quantile_|median$)/.test(engineName);
+
 export function orderedSql(call: AggregateCall): string {
   return aggregateSql({ ...call, order: call.order ?? (followsOrder(call) ? ROW_ID : undefined) });
 }

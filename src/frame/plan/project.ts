@@ -1,15 +1,17 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { FILE_NAME } from "../../data/partitions.ts";
+import { ROW_ID } from "../../data/source.ts";
 import { alias, call, literal, rewrite, type Expr } from "../expr/expression.ts";
+import { fieldsNamed, placesNamed, withFieldsAt } from "../expr/find-fields.ts";
 import { expandStars } from "../expr/stars.ts";
-import { computeExpr, LATERAL, outputName, tryCompute } from "../expr/resolve.ts";
-import { newFieldId, sameName, traitsOf, type Field } from "../expr/scope.ts";
-import { selectFrom } from "./fragment.ts";
+import { compute, LATERAL, outputName, resolve, tryCompute } from "../expr/resolve.ts";
+import { newFieldId, traitsOf, type Field } from "../expr/scope.ts";
+import { aboutRows } from "./compile.ts";
 import type { PlanOf } from "./plan.ts";
 import {
   compile,
-  define,
   inputFor,
+  isOfOneRow,
   orderAfterWindows,
   renumbered,
   withoutRowId,
@@ -17,39 +19,64 @@ import {
   type Relation,
   type Step,
 } from "./relation.ts";
+import { selectFormulas, type Formula } from "./wide-select.ts";
+
+function notShadowed(fields: readonly Field[], others: readonly Field[]): Field[] {
+  return fields.filter(
+    ({ name, origins, qualifier }) =>
+      !fieldsNamed(others, name).some((other) => !origins || other.qualifier === qualifier),
+  );
+}
 
 /** Gives each computed column an id, and writes only those that are demanded. */
 class Projection {
-  private readonly computed = new Map<string, Named>();
+  private readonly computed = new Map<string, Named & Formula>();
 
   constructor(private readonly input: Relation) {}
 
   add(expr: Expr, name?: string): Field {
-    const value = computeExpr(this.input, expr);
+    let columnTypes!: Formula["columnTypes"];
+    const value = compute(this.input, (scope) => (({ columnTypes } = scope), resolve(expr, scope)));
     const id = value.field?.id ?? newFieldId();
-    if (!value.field) this.computed.set(id, { ...value, id });
+    if (!value.field) this.computed.set(id, { ...value, id, columnTypes });
     const qualifier = expr.kind === "column" && name === undefined ? value.field?.qualifier : undefined;
     const origins = value.field?.origins;
     return { id, name: name ?? outputName(expr, value), ...traitsOf(value), qualifier, origins };
   }
 
-  step(fields: readonly Field[]): Step {
+  /** The input's columns, with others at some places. */
+  changing(changes: ReadonlyMap<number, Field>): Step {
+    const { fields } = this.input;
+    const places = [...changes.keys()].filter((at) => at < fields.length).toSorted((a, b) => a - b);
+    return this.step(
+      withFieldsAt(fields, changes),
+      places.map((at) => fields[at]),
+    );
+  }
+
+  /** `gone` lists the input's columns that may be missing from `fields`. */
+  step(fields: readonly Field[], gone: readonly Field[] = this.input.fields): Step {
     const { input, computed } = this;
-    const isShadowed = (field: Field, others: readonly Field[]) =>
-      others.some(
-        ({ name, qualifier }) =>
-          sameName(name, field.name) && (!field.origins || qualifier === field.qualifier),
-      );
-    const dropped = input.fields.filter((field) => !isShadowed(field, fields));
-    const windows = [...computed.values()].filter(({ windowOrders }) => windowOrders?.length);
+    const values = [...computed.values()];
+    const windows = values.filter(({ windowOrders }) => windowOrders?.length);
+    const earlier = input.hidden;
+    let hidden: Field[] | undefined;
     return {
       fields,
       sortsRows: windows.length > 0,
-      hidden: [...dropped, ...input.hidden.filter((field) => !isShadowed(field, input.fields))],
+      // Found when it is first asked for, since a look at one column of thousands never needs it.
+      get hidden() {
+        return (hidden ??= [...notShadowed(gone, fields), ...notShadowed(earlier, input.fields)]);
+      },
+      rowStep: values.every(isOfOneRow) ? { input, values } : undefined,
       epoch: input.epoch,
       query(demand, caches) {
         const passed = [...demand.columns].filter((id) => !computed.has(id));
-        const made = [...computed.values()].filter(({ id }) => demand.columns.has(id));
+        const made = values.filter(({ id }) => demand.columns.has(id));
+        if (windows.length > 0 && demand.anyOrder && !demand.columns.has(ROW_ID)) {
+          const from = inputFor(made, input, { columns: new Set(passed) }, caches, "any");
+          return selectFormulas(passed, made, from, aboutRows(input, {}));
+        }
         // The order must be the same whichever columns are read, but counting needs none.
         if (windows.length > 0 && demand.columns.size > 0) {
           const kept = withoutRowId(passed);
@@ -60,11 +87,11 @@ class Projection {
             caches,
             orderAfterWindows(windows),
           );
-          return renumbered(selectFrom([...kept, ...made.map(define)], from), demand.columns);
+          return renumbered(selectFormulas(kept, made, from, aboutRows(input, {})), demand.columns);
         }
         if (made.length === 0) return compile(input, demand, caches);
         const from = inputFor(made, input, { ...demand, columns: new Set(passed) }, caches);
-        return selectFrom([...passed, ...made.map(define)], from);
+        return selectFormulas(passed, made, from, aboutRows(input, demand));
       },
     };
   }
@@ -72,7 +99,11 @@ class Projection {
 
 /** Spark's lateral aliases: an item may use the name of an earlier one, where the input has no such column. */
 export function withLateralAliases(items: readonly Expr[], fields: readonly Field[]): Expr[] {
+  if (items.length === 1) return [...items];
   const earlier = new Map<string, Expr>();
+  const qualifiers = new Set(fields.map(({ qualifier }) => qualifier?.toLowerCase()));
+  const isNew = (name: string) =>
+    placesNamed(fields, name).length === 0 && !qualifiers.has(name.toLowerCase());
   return items.map((written) => {
     const item = rewrite(written, (part) => {
       const value = part.kind === "column" && !part.frame && earlier.get(part.path[0].toLowerCase());
@@ -80,8 +111,6 @@ export function withLateralAliases(items: readonly Expr[], fields: readonly Fiel
       const named = alias(value, `${LATERAL}(${part.path[0]})`);
       return part.path.slice(1).reduce((owner, name) => call("getfield", owner, literal(name)), named);
     });
-    const isNew = (name: string) =>
-      !fields.some((field) => sameName(field.name, name) || sameName(field.qualifier, name));
     if (item.kind === "alias" && isNew(item.name)) earlier.set(item.name.toLowerCase(), item.value);
     return item;
   });
@@ -102,21 +131,29 @@ export function withColumnsStep({ columns }: PlanOf<"withColumns">, input: Relat
     columns.map(({ name, value }) => alias(value, name)),
     input.fields,
   );
-  const added = items.map((item, at) => projection.add(item, columns[at].name));
-  const replaced = input.fields.map((field) => added.find(({ name }) => sameName(name, field.name)) ?? field);
-  return projection.step([...replaced, ...added.filter((field) => !replaced.includes(field))]);
+  const changes = new Map<number, Field>();
+  let end = input.fields.length;
+  for (const [at, item] of items.entries()) {
+    const field = projection.add(item, columns[at].name);
+    const places = placesNamed(input.fields, field.name).filter((place) => !changes.has(place));
+    for (const place of places.length > 0 ? places : [end++]) changes.set(place, field);
+  }
+  return projection.changing(changes);
 }
 
 export function dropStep({ names, columns = [] }: PlanOf<"drop">, input: Relation): Step {
-  const ids = columns.map((column) => tryCompute(input, column)?.field?.id);
-  const isDropped = (field: Field) =>
-    ids.includes(field.id) || names.some((name) => sameName(name, field.name));
-  return new Projection(input).step(input.fields.filter((field) => !isDropped(field)));
+  const { fields } = input;
+  const ids = new Set(columns.map((column) => tryCompute(input, column)?.field?.id));
+  const named = new Set(names.flatMap((name) => fieldsNamed(fields, name)));
+  const [kept, gone] = [[] as Field[], [] as Field[]];
+  for (const field of fields) (named.has(field) || ids.has(field.id) ? gone : kept).push(field);
+  return new Projection(input).step(kept, gone);
 }
 
 export function renameStep({ from, to }: PlanOf<"rename">, input: Relation): Step {
-  return new Projection(input).step(
-    input.fields.map((field) => (sameName(field.name, from) ? { ...field, name: to } : field)),
+  const { fields } = input;
+  return new Projection(input).changing(
+    new Map(placesNamed(fields, from).map((at) => [at, { ...fields[at], name: to }])),
   );
 }
 
@@ -132,7 +169,10 @@ export function toDfStep({ names }: PlanOf<"toDF">, input: Relation): Step {
 /** A view or subquery shows its own columns only, though its rows still know their files. */
 export function qualifyStep({ qualifier }: PlanOf<"qualify">, input: Relation): Step {
   return {
-    ...new Projection(input).step(input.fields.map((field) => ({ ...field, qualifier, origins: undefined }))),
+    ...new Projection(input).step(
+      input.fields.map((field) => ({ ...field, qualifier, origins: undefined })),
+      [],
+    ),
     hidden: input.hidden.filter(({ name }) => name === FILE_NAME),
   };
 }

@@ -3,18 +3,14 @@ import { ROW_ID } from "../../data/source.ts";
 import type { Expr } from "../expr/expression.ts";
 import { computeExpr, hasAggregate, type Computed } from "../expr/resolve.ts";
 import { UnknownColumnError, type Typed, type Visible } from "../expr/scope.ts";
+import { applyLayers } from "./layers.ts";
 import { handleOf } from "../handle.ts";
-import {
-  drawnFrom,
-  selectFrom,
-  selectList,
-  SQL,
-  withDraws,
-  type CachedPlans,
-  type Demand,
-  type Query,
-} from "./fragment.ts";
+import { compile, type Extent, type RowStep } from "./compile.ts";
+import { selectFrom, SQL, withDraws, type CachedPlans, type Demand, type Query } from "./fragment.ts";
 import type { Plan, PlanOf } from "./plan.ts";
+import { limited } from "./stage.ts";
+
+export { cachedColumns, compile, readsCache } from "./compile.ts";
 
 /** A resolved plan node. Its rows always come in the order of `ROW_ID`, which is the same on every action. */
 export interface Step extends Visible {
@@ -24,31 +20,18 @@ export interface Step extends Visible {
   sortsRows?: boolean;
   /** What it does beyond its kind, for `explain`. */
   detail?: string;
+  /** Set where the compiler may merge it with its neighbours, and not call `query`. A step that copies its input's is ignored. */
+  rowStep?: RowStep;
   /** A query with at least the demanded columns. Other steps call `compile`, which reads a cache instead if it can. */
   query(demand: Demand, caches: CachedPlans): Query;
 }
 
 export interface Relation extends Step {
   plan: Plan;
+  extent: Extent;
   /** What a rule or a rewrite turned the node into. */
   standsFor?: Relation;
   notices: readonly PlanOf<"notice">[];
-}
-
-/** The compiler. It is pure: it reads no file, and asks nothing of the engine. */
-export function compile(relation: Relation, demand: Demand, caches: CachedPlans): Query {
-  if (!readsCache(relation, demand.columns, caches)) return relation.query(demand, caches);
-  return SQL`SELECT ${selectList(demand.columns)} FROM ${{ kind: "cache", plan: relation.plan }}`;
-}
-
-/** A cache lacks the columns that its frame has dropped, which a filter or sort may still read. */
-export function readsCache(relation: Relation, columns: Iterable<string>, caches: CachedPlans): boolean {
-  const stored = caches.has(relation.plan) && cachedColumns(relation);
-  return stored && [...columns].every((id) => stored.has(id));
-}
-
-export function cachedColumns({ fields, small = {} }: Relation): Set<string> {
-  return new Set([...fields.map(({ id }) => id), ...drawnFrom(small)]);
 }
 
 /** A resolved expression, and the id of the column that holds it. */
@@ -60,6 +43,9 @@ export const define = ({ sql, id }: Pick<Named, "sql" | "id">): string => `${sql
 export function needing(columns: Iterable<string>, values: readonly Computed[]): Set<string> {
   return new Set([...columns, ...values.flatMap((value) => [...value.uses])]);
 }
+
+/** Whether a value needs nothing but the columns of its own row. */
+export const isOfOneRow = ({ layers, draws }: Computed): boolean => layers.length + draws.length === 0;
 
 export function withoutRowId(columns: Iterable<string>): string[] {
   return [...columns].filter((id) => id !== ROW_ID);
@@ -104,32 +90,31 @@ export function orderAfterWindows(values: readonly Computed[]): string[] {
   return inTurn.map(({ keys }) => keys).toReversed();
 }
 
-/** Adds to a query the columns that `values` need, such as their windows, and their guards. After an `order`, renumber it. */
+/** Adds to a query the columns that `values` need, such as their windows, and their guards. After an `order`, renumber it. With `"any"` the rows stay as the layers leave them. */
 export function withLayers(
   query: Query,
   values: readonly Computed[],
   caches: CachedPlans,
-  order: readonly string[] = [],
+  order: readonly string[] | "any" = [],
 ): Query {
   const layers = [...new Set(values.flatMap((value) => value.layers))];
   // Draws that every row takes come first, while the rows are still in order.
   const draws = [...new Set(values.flatMap((value) => value.draws))].filter(({ reach }) => !reach);
-  const layered = layers.reduce((from: Query, layer) => layer(from, caches), withDraws(query, draws));
+  const layered = applyLayers(layers, withDraws(query, draws), caches);
   const input =
-    layers.length > 0 ? SQL`FROM (${layered}) ORDER BY ${[...order, ROW_ID].join(", ")}` : layered;
+    layers.length > 0 && order !== "any"
+      ? SQL`FROM (${layered}) ORDER BY ${[...order, ROW_ID].join(", ")}`
+      : layered;
   const guards = values.flatMap((value) => value.guards);
   return guards.length > 0 ? { kind: "guarded", input, guards: handleOf(guards) } : input;
-}
-
-export function limited(query: Query, rows: number | undefined): Query {
-  return rows === undefined ? query : SQL`FROM (${query}) LIMIT ${String(rows)}`;
 }
 
 /** A window sees rows that the steps above never read, and a draw depends on all rows before it, or on their count. */
 function hintsBelow(values: readonly Computed[], demand: Demand): Partial<Demand> {
   if (values.some(({ hasWindow }) => hasWindow)) return {};
   const [draw] = values.flatMap(({ draws }) => draws);
-  if (!draw) return demand;
+  // Layers read the rows' numbers too.
+  if (!draw) return values.some(({ uses }) => uses.has(ROW_ID)) ? { ...demand, anyOrder: undefined } : demand;
   return draw.table.mostRows === undefined ? {} : { firstRows: demand.firstRows };
 }
 
@@ -139,7 +124,7 @@ export function inputFor(
   input: Relation,
   demand: Demand,
   caches: CachedPlans,
-  order?: readonly string[],
+  order?: readonly string[] | "any",
 ): Query {
   const hints = hintsBelow(values, demand);
   const query = compile(input, { ...hints, columns: needing(demand.columns, values) }, caches);

@@ -55,6 +55,13 @@ export function smallTableOf(plan: Plan, step: Step, inputs: readonly Step[]): S
   }
 }
 
+/** The rows of a scan or range, where they are known. It is 0 for any other plan. */
+export function sourceRows(plan: Plan): number {
+  if (plan.kind !== "scan") return plan.kind === "range" ? rangeRows(plan) : 0;
+  const source = sourceOf(plan);
+  return source.rowCount ?? rowsIn(source.stretches?.({ columns: [], limits: [] }) ?? []);
+}
+
 function smallSource(source: Source): SmallTable | undefined {
   if (!source.stretches) return source.rowCount === undefined ? {} : exactly(source.rowCount);
   const small = exactly(rowsIn(source.stretches({ columns: [], limits: [] })));

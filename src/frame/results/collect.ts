@@ -11,8 +11,10 @@ import {
 import { alias, cast, columnAt } from "../expr/expression.ts";
 import type { Field } from "../expr/scope.ts";
 import { toTextSql } from "../expr/to-text.ts";
+import { aboutRows } from "../plan/compile.ts";
 import { requireRowsFit } from "../plan/known-rows.ts";
 import { select, type Plan } from "../plan/plan.ts";
+import { selectFormulas } from "../plan/wide-select.ts";
 import type { Row, Value } from "../row.ts";
 import { definePlan } from "../rules.ts";
 import type { Run } from "../run.ts";
@@ -66,9 +68,8 @@ export async function mostCollectedRows(plan: Plan, run: Run): Promise<number> {
 export async function collectRows(rowsWanted: Plan, run: Run): Promise<Row[]> {
   const plan = withIntervalsAsText(rowsWanted);
   const { fields } = await run.analyze(plan);
-  const repeated = fields.find((field, at) =>
-    fields.slice(0, at).some(({ name, id }) => name === field.name && id !== field.id),
-  );
+  const firstIds = new Map(fields.toReversed().map(({ name, id }) => [name, id]));
+  const repeated = fields.find(({ name, id }) => firstIds.get(name) !== id);
   if (repeated) {
     throw new KindlingError(
       `A row cannot hold two columns named "${repeated.name}". Give them distinct names with toDF or alias.`,
@@ -93,17 +94,19 @@ export function tooManyToCollect(mostRows: number): KindlingError {
   );
 }
 
-/** For a select list: the column as the text that Spark shows. A vector is written out after it is read. */
-export function asShownText(column: string, type: SqlType): string {
-  return type.kind === "vector" ? column : toTextSql(column, type, "show");
-}
-
-/** Reads a query whose columns were written by `asShownText`. */
+/** Reads columns `a0`, `a1`, … of about `count` rows as the text that Spark shows. A vector is written out after it is read. */
 export async function readShownText(
-  sql: string,
+  from: string,
   columns: readonly NamedType[],
+  count: number,
   run: Run,
 ): Promise<(string | null)[][]> {
+  const texts = columns.map(({ type }, at) => ({
+    id: `text${at}`,
+    sql: type.kind === "vector" ? `a${at}` : toTextSql(`a${at}`, type, "show"),
+    columnTypes: new Map([[`a${at}`, type]]),
+  }));
+  const sql = ([selectFormulas([], texts, from, count)] as unknown[]).flat(Infinity).join("");
   const rows: (string | null)[][] = [];
   const types = columns.map(({ type }) => (type.kind === "vector" ? type : STRING));
   for await (const batch of readRows(sql, types, run)) {
@@ -116,6 +119,6 @@ export async function collectText(
   plan: Plan,
   run: Run,
 ): Promise<{ fields: readonly Field[]; rows: (string | null)[][] }> {
-  const { fields, sql } = await run.select(plan, ({ id, type }, at) => `${asShownText(id, type)} AS a${at}`);
-  return { fields, rows: await readShownText(sql, fields, run) };
+  const [{ fields, small }, { sql }] = [await run.analyze(plan), await run.select(plan)];
+  return { fields, rows: await readShownText(sql, fields, aboutRows({ small }, {}), run) };
 }

@@ -4,7 +4,7 @@ import { ROW_ID, type Source } from "../../data/source.ts";
 import { isNumeric, STRING, typeName } from "../../data/types.ts";
 import { scan, sourceOf, type Plan } from "../plan/plan.ts";
 import type { Run } from "../run.ts";
-import { asShownText, firstRows, readShownText } from "./collect.ts";
+import { firstRows, readShownText } from "./collect.ts";
 import { sparingUnreadable } from "./spare-unreadable.ts";
 
 /** A grid reads from windows of this many rows, each computed when it is first scrolled to. */
@@ -63,10 +63,8 @@ export async function openTableSource(plan: Plan, first: Run): Promise<TableSour
       const shown = fields.map((field, at) =>
         sparedIn.get(table)?.has(at) ? { ...field, type: STRING } : field,
       );
-      const texts = shown.map(({ type }, at) => asShownText(`a${at}`, type)).join(", ") || "1";
-      for (const row of await readShownText(`SELECT ${texts} FROM ${table} WHERE ${range}`, shown, run)) {
+      for (const row of await readShownText(`FROM ${table} WHERE ${range}`, shown, limit, run))
         rows.push(row);
-      }
     }
     return rows;
   };

@@ -3,7 +3,7 @@ import { action } from "../../frame/boundary.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { shownText } from "../../frame/frame-actions.ts";
 import { explainPlan } from "../../frame/plan/explain.ts";
-import { selectFrom } from "../../frame/plan/fragment.ts";
+import { selectFrom, type Fragment } from "../../frame/plan/fragment.ts";
 import { compile } from "../../frame/plan/relation.ts";
 import { collectText, firstRows } from "../../frame/results/collect.ts";
 import { activeSession } from "../../frame/session-state.ts";
@@ -32,8 +32,11 @@ export const TEXT_SERVICES = {
       const relation = await run.analyze(plan);
       const ids = relation.fields.map(({ id }) => id);
       const query = selectFrom(ids, compile(relation, { columns: new Set(ids) }, new Set()));
+      const stages = new Map<unknown, number>();
       const text = JSON.stringify(query, (key, value: unknown) => {
-        if (key === "plan") return undefined;
+        if (key === "plan" || key === "reads") return undefined;
+        if (stages.has(value)) return stages.get(value);
+        if ((value as Partial<Fragment> | undefined)?.kind === "stage") stages.set(value, stages.size);
         return typeof value === "bigint" ? String(value) : value;
       });
       const numbers = new Map<string, number>();
