@@ -10,7 +10,7 @@ import { SparseVector, type Vector } from "../vector.ts";
 import { vectorTypeOf } from "./infer-type.ts";
 
 /** How Spark keeps a vector in a file. `type` is 0 for sparse and 1 for dense. */
-const STORED: SqlType = {
+export const STORED: SqlType = {
   kind: "struct",
   fields: [
     { name: "type", type: { kind: "tinyint" } },
@@ -101,7 +101,7 @@ const KINDS = `CASE WHEN min(a0.type) < max(a0.type)
   AND bool_or((a0.type = 0) <> (1.5 * len(list_filter(a0."values", lambda v: v <> 0)) + 2 < ${sizeOf("a0")}))
   THEN 'own' ELSE min(a0.type) || max(a0.type)::VARCHAR END`;
 
-const restore = defineExpr("storedVector", ([{ sql, name }], scope, size: number, kinds?: string) => {
+export const restore = defineExpr("storedVector", ([{ sql, name }], scope, size: number, kinds?: string) => {
   const storage = kinds === "11" ? "dense" : kinds === "00" ? "sparse" : "smaller";
   const type = kinds === "own" ? listedType(size) : vectorTypeOf(size, storage);
   const listed = `p0 := {indices: coalesce(${sql}.indices, range(${size})::INTEGER[]), "values": ${sql}."values"}`;
