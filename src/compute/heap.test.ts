@@ -1,6 +1,8 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
-import { expect, test } from "vitest";
-import { Heap } from "./heap.ts";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { inProject } from "../api/testing/session.ts";
+import { Heap, reserveMemory } from "./heap.ts";
 
 const newHeap = (limit?: number) =>
   new Heap(new WebAssembly.Memory({ initial: 1, maximum: 65_536, shared: true }), limit);
@@ -33,4 +35,24 @@ test("past the limit it says so, and stays usable", () => {
   const heap = newHeap(2 ** 20);
   expect(() => heap.allocate(2 ** 20)).toThrow(/not enough memory.*1 MB.*sample/);
   expect(heap.allocate(1000)).toBe(FIRST_ADDRESS);
+});
+
+test("where 4 GiB cannot be reserved, the kernels run in less, and the heap knows its true size", () => {
+  const { Memory } = WebAssembly;
+  let mostPages = 5000;
+  const refusing = vi.spyOn(WebAssembly, "Memory").mockImplementation(function (wanted) {
+    if (wanted.maximum! > mostPages) throw new RangeError("Out of memory");
+    return new Memory(wanted);
+  });
+  onTestFinished(() => refusing.mockRestore());
+  const { memory, limitBytes } = reserveMemory();
+  const kernels = new WebAssembly.Module(readFileSync(inProject("lib/kernels.wasm")));
+  expect(new WebAssembly.Instance(kernels, { env: { memory } }).exports).toHaveProperty("columnSums");
+
+  const heap = new Heap(memory, limitBytes);
+  heap.allocate(250 * 2 ** 20);
+  heap.allocate(5 * 2 ** 20);
+  expect(() => heap.allocate(2 ** 21)).toThrow("more than the 256 MB");
+  mostPages = 100;
+  expect(reserveMemory).toThrow("no memory for training");
 });

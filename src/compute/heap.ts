@@ -1,7 +1,9 @@
 import { KindlingError } from "../core/errors.ts";
 
 export const PAGE_BYTES = 65_536;
+/** The most that the kernels declare. They take any memory with a lower maximum too. */
 export const MAX_PAGES = 65_536;
+const LEAST_PAGES = 2048;
 /** Allocations are whole cache lines, so that two workers never write to the same line. Sizes below count lines. */
 const LINE_BYTES = 64;
 const LINE_WORDS = LINE_BYTES / 4;
@@ -18,6 +20,21 @@ export function aligned(bytes: number): number {
   return Math.ceil(bytes / LINE_BYTES) * LINE_BYTES;
 }
 
+/** The largest shared memory that the browser grants, up to `mostBytes`. It reserves all of it at once, which a phone may refuse. */
+export function reserveMemory(mostBytes = Infinity): { memory: WebAssembly.Memory; limitBytes: number } {
+  for (let maximum = MAX_PAGES; ; maximum /= 2) {
+    try {
+      const memory = new WebAssembly.Memory({ initial: 1, maximum, shared: true });
+      return { memory, limitBytes: Math.min(mostBytes, maximum * PAGE_BYTES) };
+    } catch (cause) {
+      if (maximum > LEAST_PAGES) continue;
+      throw new KindlingError("The browser gives no memory for training. Close other tabs, and reload.", {
+        cause,
+      });
+    }
+  }
+}
+
 /** A first-fit allocator for the shared memory. Its state lies in that memory under a lock, so any worker can use it. */
 export class Heap {
   private buffer: ArrayBufferLike;
@@ -25,7 +42,7 @@ export class Heap {
 
   constructor(
     readonly memory: WebAssembly.Memory,
-    private readonly limitBytes = MAX_PAGES * PAGE_BYTES,
+    readonly limitBytes = MAX_PAGES * PAGE_BYTES,
   ) {
     this.buffer = memory.buffer;
     this.all = new Int32Array(this.buffer);
@@ -108,7 +125,8 @@ export class Heap {
     const pages = this.bufferUpTo(end).byteLength / PAGE_BYTES;
     const missing = Math.ceil(end / PAGE_BYTES) - pages;
     try {
-      if (missing > 0) this.memory.grow(Math.min(Math.max(missing, GROWTH_PAGES), MAX_PAGES - pages));
+      const left = Math.ceil(this.limitBytes / PAGE_BYTES) - pages;
+      if (missing > 0) this.memory.grow(Math.min(Math.max(missing, GROWTH_PAGES), left));
     } catch {
       throw outOfMemory(pages * PAGE_BYTES);
     }
