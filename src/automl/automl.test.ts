@@ -11,7 +11,12 @@ import {
   spark,
 } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
+import { selectRequested, type Source } from "../data/source.ts";
+import { BIGINT } from "../data/types.ts";
+import { scan } from "../frame/plan/plan.ts";
+import { activeSession } from "../frame/session-state.ts";
 import { sum, valuesOf } from "../ml/testing/rows.ts";
+import { affordableRows } from "./affordable-rows.ts";
 import { pipelineCode, pipelineOf } from "./best-pipeline.ts";
 import { kindsOf, orders } from "./testing/tables.ts";
 
@@ -279,4 +284,42 @@ test.each([
   [{ labelCol: "price", groupCol: "unit" }, /too few groups in "unit"/],
 ])("refuses %j", async (options: any, message) => {
   await expect(new AutoML(options).fit(orders(100))).rejects.toThrow(message);
+});
+
+test("a table too large for the time limit is sampled from all over its files, and the report says so", async () => {
+  const copies = Array.from({ length: 19 }, (_, at) => `1 AS c${at}`);
+  const parts = Array.from({ length: 8 }, (_, at) => ({ first: at * 1000, end: at * 1000 + 1000, bytes: 1 }));
+  const file: Source = {
+    columns: [{ name: "part", type: BIGINT }],
+    stretches: ({ within }) => parts.filter((part) => within?.includes(part) ?? true),
+    scan: async (request) =>
+      file.stretches!(request)
+        .map(
+          ({ first, end }) =>
+            `SELECT ${selectRequested(request, () => "range // 1000", "range")} FROM range(${first}, ${end})`,
+        )
+        .join(" UNION ALL "),
+  };
+  const run = (seconds: number, frame) =>
+    activeSession().aside((own) =>
+      affordableRows(frame.plan, { timeLimitSeconds: seconds, seed: 1 } as never, own),
+    );
+  const wide = new kindling.DataFrame(scan(file)).selectExpr(
+    "*",
+    ...Array.from({ length: 999 }, (_, at) => `1 AS c${at}`),
+  );
+  expect(await run(600, wide)).toEqual({ plan: wide.plan });
+  const { plan, guardrail } = await run(0.8, wide);
+  const counts = await new kindling.DataFrame(plan).groupBy("part").count().orderBy("part").collect();
+  expect(counts.map(({ part }) => part)).toEqual([1, 3, 5, 7]);
+  for (const { count } of counts) expect(Math.abs(Number(count) - 500)).toBeLessThan(80);
+  expect(guardrail!.message).toMatch(/about 2,000 rows .* about 8,000.*evenly spaced/);
+  expect(await run(guardrail!.fix!.params.timeLimitSeconds!, wide)).toEqual({ plan: wide.plan });
+
+  const rows = spark.range(1_000_000).selectExpr("id AS y", "id + 1 AS x", ...copies);
+  const options = { ...QUICK, labelCol: "y", timeLimitSeconds: 1, maxTrials: 1, numberCols: ["x"] };
+  const { report, heldOut } = await new AutoML(options).search(rows);
+  expect(report.guardrails[0].kind).toBe("sample");
+  expect(report.rows).toBeLessThan(100_000);
+  expect([...heldOut.positions]).toEqual([...heldOut.labels]);
 });

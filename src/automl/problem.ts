@@ -4,6 +4,7 @@ import { sum } from "../core/numbers.ts";
 import { isTexts, countTexts, type Column, type Texts } from "../data/memory-columns.ts";
 import { everyRow, rowsWhere } from "../data/row-lists.ts";
 import { typeName, type SqlType } from "../data/types.ts";
+import { call } from "../frame/expr/expression.ts";
 import type { Field } from "../frame/expr/scope.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import { readColumns } from "../frame/results/read-columns.ts";
@@ -54,11 +55,13 @@ export interface Problem extends Examples {
   copies?: Uint32Array;
   /** Every column that was read, the label too. */
   everyColumn: Column[];
+  /** For a sample, each row's number in the frame. */
+  rowNumbers?: Float64Array;
 }
 
 /** What is read beside the inputs. The label is `numbers` or `texts`. */
 type Extras = Partial<
-  Record<"draws" | "numbers" | "weights", Float64Array> & Record<"texts" | "groups", Texts>
+  Record<"draws" | "numbers" | "weights" | "rowNumbers", Float64Array> & Record<"texts" | "groups", Texts>
 >;
 
 export async function readProblem(
@@ -66,6 +69,7 @@ export async function readProblem(
   validation: Plan | undefined,
   params: AutoMLParams,
   run: Run,
+  isSample = false,
 ): Promise<Problem> {
   const { fields } = await run.analyze(input);
   const label = requireField(fields, params.labelCol, "labelCol");
@@ -90,6 +94,9 @@ export async function readProblem(
     numbers: known === "classification" ? undefined : inputExpr({ name: label.name, role: "number" }),
     texts: known === "classification" ? labelText(label.name) : undefined,
     weights: params.weightCol ? checkedColumn(params.weightCol, WEIGHT) : undefined,
+    rowNumbers: isSample
+      ? inputExpr({ name: "row", role: "number", value: call("monotonically_increasing_id") })
+      : undefined,
     groups: params.groupCol ? inputExpr({ name: params.groupCol, role: "category" }) : undefined,
   });
   const { table, rows: sizes } = read;
@@ -169,6 +176,7 @@ export async function readProblem(
       ? target.labels.map((own, row) => (balance[own] ?? 0) * (read.weights?.[row] ?? 1))
       : read.weights,
     everyColumn,
+    rowNumbers: read.rowNumbers,
     timeline,
     timelines,
     copies,

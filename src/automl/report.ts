@@ -27,7 +27,8 @@ export interface Trial {
 /** Something about the data or the result that the user should know. */
 export interface Guardrail {
   /** Which check raised it. */
-  kind: "leak" | "rareClasses" | "missingLabels" | "repeatedRows" | "fewRows" | "noBetterThanGuessing";
+  kind:
+    "leak" | "rareClasses" | "missingLabels" | "repeatedRows" | "fewRows" | "noBetterThanGuessing" | "sample";
   /** What was seen. */
   message: string;
   /** Search again with `params` laid over the settings. */

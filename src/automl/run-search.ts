@@ -3,6 +3,7 @@ import { isStopped, KindlingError } from "../core/errors.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
 import { poolOf } from "../ml/pool.ts";
+import { affordableRows } from "./affordable-rows.ts";
 import { checkRows, noBetterThanGuessing } from "./guardrails/guardrails.ts";
 import { findLeaks } from "./guardrails/leaks.ts";
 import { headlineOf } from "./headline.ts";
@@ -34,8 +35,10 @@ export async function runSearch(
   run: Run,
 ): Promise<Outcome> {
   const start = performance.now();
+  const own = await affordableRows(input, params, run);
+  const judging = validation && (await affordableRows(validation, params, run)).plan;
   const [problem, workers] = await Promise.all([
-    readProblem(input, validation, params, run),
+    readProblem(own.plan, judging, params, run, own.guardrail !== undefined),
     poolOf(run).size(run.signal),
   ]);
   const splits = splitsOf(problem, await findDrift(problem, run));
@@ -48,7 +51,7 @@ export async function runSearch(
     validation: splits.description,
     split: splits.split,
     columns: problem.uses,
-    guardrails: [],
+    guardrails: own.guardrail ? [own.guardrail] : [],
     trials: [],
     phase: "searching",
     seconds: 0,
@@ -101,7 +104,8 @@ export async function runSearch(
       phase: "done",
       importances: params.explain ? await importancesOf(model, problem, examples, run) : undefined,
     });
-    return { report, model, heldOut };
+    const positions = splits.holdout.map((row) => problem.rowNumbers?.[row] ?? row);
+    return { report, model, heldOut: { ...heldOut, positions } };
   } catch (error) {
     if (isStopped(error)) publish({ endedBy: "stop", ensemble: report.ensemble ?? listed(search.ensemble) });
     throw error;

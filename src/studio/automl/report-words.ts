@@ -46,7 +46,7 @@ export function baselineText({ task }: AutoMLReport): string {
     : "What guessing by the classes' shares scores.";
 }
 
-export function heldOutText({ headline, split, delivery, rows }: AutoMLReport): string {
+export function heldOutText({ headline, split, delivery, rows, guardrails }: AutoMLReport): string {
   const { scarce } = headline!;
   const count = countOf(headline!.rows, "row");
   const measured =
@@ -56,7 +56,8 @@ export function heldOutText({ headline, split, delivery, rows }: AutoMLReport): 
     scarce &&
       `${scarce.rows > 0 ? `Only ${scarce.rows}` : "None"} of them ${scarce.rows > 1 ? "are" : "is"} "${scarce.className}", so the score is rough and its interval wide.`,
     !split?.isDetected && split?.reason,
-    (delivery?.rows ?? rows) === rows && "The delivered model then learned from all the rows.",
+    (delivery?.rows ?? rows) === rows &&
+      `The delivered model then learned from all the rows${guardrails.some(({ kind }) => kind === "sample") ? " of the sample" : ""}.`,
   ]
     .filter(Boolean)
     .join(" ");

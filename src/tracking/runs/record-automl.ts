@@ -24,7 +24,9 @@ export function recordAutoML({ automl, params, input, run }: StartedSearch): Sea
 
   const keepRows = inParallel(writer, run, async (aside) => {
     const data = (record.data = await summarise(input, aside));
-    if (data.hashedRows === data.rows)
+    // The held-out rows of a sample go by their numbers in the frame, which a copy would not keep.
+    const isSample = record.automl?.report?.guardrails.some(({ kind }) => kind === "sample");
+    if (data.hashedRows === data.rows && !isSample)
       await saveFrame(input, runPath(id, "rows"), { format: "parquet", mode: "overwrite" }, aside);
   });
   const update = (report: AutoMLReport) => {
