@@ -50,3 +50,41 @@ test("a fit draws its loss and leaves typing free, and Stop ends it and keeps th
 
 test("a crashed engine restarts, and the notebook says what to run again", ({ studio }) =>
   checkRecovery(studio, /engine\.worker/));
+
+test("after a tab dies, the next one says which cell was running", async ({
+  studio,
+  page,
+  context,
+  site,
+}) => {
+  const warning = /closed unexpectedly while cell 2 of "test.ipynb" was running/;
+  const runToTheWait = async () => {
+    await expect(studio.output(2)).toContainText("started");
+    await expect(studio.cell(2)).toHaveAttribute("data-status", "running");
+    await studio.saved();
+  };
+  await studio.startCells(["1", 'console.log("started"); await new Promise(() => {})']);
+  await runToTheWait();
+  await page.reload();
+  await studio.button("Run all").click();
+  await runToTheWait();
+  await expect(page.getByText(warning)).toBeHidden();
+
+  const other = await context.newPage();
+  await other.goto(site);
+  await expect(other.locator("footer")).toContainText("worker");
+  await expect(other.getByText(warning)).toBeHidden();
+  await other.close();
+
+  void (await context.newCDPSession(page)).send("Page.crash").catch(() => {});
+  await page.waitForEvent("crash");
+  const next = await context.newPage();
+  await next.goto(site);
+  await expect(next.getByRole("alert")).toContainText(warning);
+  await next.screenshot({ path: test.info().outputPath("warning.png") });
+  await next.getByRole("button", { name: "Show the cell" }).click();
+  await expect(next.getByLabel("Cell 2", { exact: true })).toBeFocused();
+  await next.reload();
+  await expect(next.locator("footer")).toContainText("worker");
+  await expect(next.getByText(warning)).toBeHidden();
+});

@@ -8,6 +8,7 @@ import { flushSync } from "react-dom";
 import { createRoot } from "react-dom/client";
 import { moveOldCharts } from "./data/old-charts.ts";
 import { engines } from "./engines/engines.ts";
+import { reportInterruptions } from "./notebook/report-interruptions.ts";
 import { openLaunchedFiles } from "./offline/install.ts";
 import { isolate } from "./offline/isolate.ts";
 import { keepOfflineCopy } from "./offline/offline-copy.ts";
@@ -17,5 +18,6 @@ void isolate().then(() => {
   flushSync(() => createRoot(document.getElementById("root")!).render(<App />));
   void keepOfflineCopy(engines().ready);
   void moveOldCharts();
+  void reportInterruptions();
   openLaunchedFiles();
 });

@@ -15,6 +15,7 @@ import { Store } from "../ui/store.ts";
 import { CellEdits } from "./cell-edits.ts";
 import { Execution } from "./execution.ts";
 import { placeIn } from "./place.ts";
+import { markRunning } from "./running-marks.ts";
 import type { SavedNotebook } from "./saved-notebook.ts";
 import { stampFilesAfterRuns } from "./stamp-files.ts";
 
@@ -61,6 +62,10 @@ export class NotebookSession {
     this.edits = new CellEdits(this.notebook);
     this.execution = new Execution(this.notebook, { onFailure: (id) => this.showFailure(id) });
     stampFilesAfterRuns(this.notebook, this.execution);
+    this.execution.active.subscribe(() => {
+      const id = this.execution.active.get();
+      markRunning(this, id ? { path: file.path.get(), id, position: this.indexOf(id) + 1 } : undefined);
+    });
     const [first] = this.cells;
     const selected = this.cells.find(({ id }) => id === placeIn(file.path.get())?.selectedId) ?? first;
     this.view = new Store<ViewState>({

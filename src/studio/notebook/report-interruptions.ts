@@ -1,0 +1,22 @@
+import { navigate } from "../shell/routes.ts";
+import { attempt, toast } from "../ui/toasts.tsx";
+import { takeInterruptedCells, type RunningCell } from "./running-marks.ts";
+
+async function show({ path, id }: RunningCell): Promise<void> {
+  const { openNotebook } = await import("./open-notebooks.ts");
+  const session = await openNotebook(path);
+  navigate("notebooks", path);
+  if (session.indexOf(id) >= 0) session.focus({ id, editing: false });
+}
+
+/** Says which cells were running when a tab last died. */
+export async function reportInterruptions(): Promise<void> {
+  for (const cell of await takeInterruptedCells())
+    toast({
+      text:
+        `Kindling closed unexpectedly while cell ${cell.position} of "${cell.path}" was running. It may have run out ` +
+        "of memory: collect fewer rows, or look for a list that grows without end.",
+      problem: true,
+      action: { label: "Show the cell", run: attempt(() => show(cell)) },
+    });
+}
