@@ -207,3 +207,15 @@ test("what code put in the bin gives way when the quota is full, and is named", 
   await expect(page.getByText('the bin erased what code had removed at "big.csv"')).toBeVisible();
   await expect(page.getByRole("link", { name: "next.csv" })).toBeVisible();
 });
+
+test("the warning of little room follows the true quota, which Chromium hides", async ({ studio, page }) => {
+  await studio.addFiles(textFile("big.csv", Buffer.alloc(2e7, "1\n")));
+  await expect(page.getByTestId("storage-state")).toBeVisible();
+  await expect(page.getByTestId("storage-state")).not.toContainText("nearly full");
+  const { usage } = await page.evaluate(() => navigator.storage.estimate());
+  await studio.limitStorage(usage! * 1.05);
+  await studio.goTo("Storage");
+  await expect(page.getByTestId("storage-state")).toHaveText("Storage nearly full");
+  await expect(page.getByText("Little room is left")).toBeVisible();
+  await page.screenshot({ path: test.info().outputPath("space.png") });
+});

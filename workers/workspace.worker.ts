@@ -11,6 +11,7 @@ import { WORKSPACE_CHANGES } from "../src/workspace/browser/changes.ts";
 import type { Revision } from "../src/workspace/browser/file-index.ts";
 import { BIN_LOSSES } from "../src/workspace/browser/losses.ts";
 import { type NotebookSave, NotebookStore } from "../src/workspace/browser/notebook-store.ts";
+import { hasRoomFor } from "../src/workspace/browser/room.ts";
 import { type CopyListener, type NewFile, Volume } from "../src/workspace/browser/volume.ts";
 import type { ByteRange, FileStore } from "../src/workspace/file-store.ts";
 import { type DownloadPlan, planDownload } from "../src/workspace/remote/download-plan.ts";
@@ -69,6 +70,7 @@ const service = {
   },
   fetchWhole,
   sizeAt,
+  hasRoomFor,
   blob: async (path: string) => (await opening).blob(path),
   erase: async (path: string) => (await opening).erase(path),
 

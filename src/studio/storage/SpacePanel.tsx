@@ -7,7 +7,7 @@ import { useStore } from "../ui/store.ts";
 import { attempt } from "../ui/toasts.tsx";
 import { workspaceFiles } from "../workspace/workspace.ts";
 import { Panel, Warning } from "./Panel.tsx";
-import { askToPersist, isNearlyFull, measureSpace, space } from "./space.ts";
+import { askToPersist, measureSpace, space } from "./space.ts";
 
 async function persist(): Promise<void> {
   if (await askToPersist()) return;
@@ -37,14 +37,20 @@ export function SpacePanel() {
       {room && (
         <div>
           <strong>{formatBytes(room.usage)}</strong>{" "}
-          <span className="muted">of {formatBytes(room.quota)} used</span>
-          <progress value={room.usage} max={room.quota} aria-label="Storage in use" />
+          {room.quota === undefined ? (
+            <span className="muted">used. This browser does not tell its limit.</span>
+          ) : (
+            <>
+              <span className="muted">of {formatBytes(room.quota)} used</span>
+              <progress value={room.usage} max={room.quota} aria-label="Storage in use" />
+            </>
+          )}
         </div>
       )}
       <p className="muted">
         Your files take {formatBytes(own)}. History, the bin and Kindling's own files take the rest.
       </p>
-      {room && isNearlyFull(room) && (
+      {room?.isNearlyFull && (
         <Warning>Little room is left. Empty the bin, delete files, or free disk space.</Warning>
       )}
       {room?.isPersistent ? (

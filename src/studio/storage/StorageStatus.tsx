@@ -4,14 +4,14 @@ import { formatBytes } from "../ui/format.ts";
 import { useStore } from "../ui/store.ts";
 import { workspaceFiles } from "../workspace/workspace.ts";
 import { backup, isStalled } from "./backup.ts";
-import { isNearlyFull, space } from "./space.ts";
+import { space } from "./space.ts";
 
 /** The status bar's item on storage: its use, or the worst threat to it. */
 export function StorageStatus() {
   const [room, copy] = [useStore(space), useStore(backup)];
   const hasFiles = Boolean(useStore(workspaceFiles).value?.length);
   if (!room) return null;
-  const warning = isNearlyFull(room)
+  const warning = room.isNearlyFull
     ? "Storage nearly full"
     : isStalled(copy)
       ? "Backup paused"

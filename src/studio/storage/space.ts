@@ -1,13 +1,17 @@
+import { storageUse } from "../../workspace/browser/room.ts";
 import { offlineCopy } from "../offline/offline-copy.ts";
 import { Store } from "../ui/store.ts";
-import { workspaceFiles } from "../workspace/workspace.ts";
+import { workspace, workspaceFiles } from "../workspace/workspace.ts";
 
 const MEASURE_DELAY_MILLISECONDS = 1000;
-const NEARLY_FULL = 0.9;
+/** Storage is nearly full without room for this share of what is stored. */
+const SPARE_SHARE = 0.1;
 
 export interface Space {
   usage: number;
-  quota: number;
+  /** Missing where the browser hides it. */
+  quota?: number;
+  isNearlyFull: boolean;
   /** The browser has promised not to clear the site's data by itself. */
   isPersistent: boolean;
 }
@@ -15,15 +19,11 @@ export interface Space {
 /** Missing where the browser does not tell. */
 export const space = new Store<Space | undefined>(undefined);
 
-export const isNearlyFull = ({ usage, quota }: Space) => usage > quota * NEARLY_FULL;
-
 export async function measureSpace(): Promise<void> {
   try {
-    const [{ usage = 0, quota = 0 }, isPersistent] = await Promise.all([
-      navigator.storage.estimate(),
-      navigator.storage.persisted(),
-    ]);
-    space.set({ usage, quota, isPersistent });
+    const [use, isPersistent] = await Promise.all([storageUse(), navigator.storage.persisted()]);
+    const hasRoom = await workspace.hasRoomFor(Math.ceil(use.usage * SPARE_SHARE));
+    space.set({ ...use, isNearlyFull: !hasRoom, isPersistent });
   } catch {
     space.set(undefined);
   }

@@ -6,6 +6,7 @@ import { isNotebookPath, isSidecarPath, ownerOf } from "../paths.ts";
 import { sameBytes } from "../same-bytes.ts";
 import type { Change, IndexedFile } from "./file-index.ts";
 import { historyAfter } from "./history.ts";
+import { storageUse } from "./room.ts";
 import { binItem, type CopyListener, type NewFile, summaryOf, type Volume } from "./volume.ts";
 
 export interface Replacement {
@@ -73,10 +74,8 @@ export async function replace(volume: Volume, replacement: Replacement): Promise
       isPart: merges,
     };
     if (!byCode || hasNotebook) return { removed, added, binned: [item] };
-    const [bin, { quota = Infinity, usage = 0 }] = await Promise.all([
-      index.bin(),
-      navigator.storage.estimate(),
-    ]);
+    // Where the quota is hidden, the bin gives way once a write finds it full.
+    const [bin, { quota = Infinity, usage }] = await Promise.all([index.bin(), storageUse()]);
     const admitted = admit(summaryOf(item), bin.map(summaryOf), quota - usage);
     const out = new Set(admitted.pushedOut.map(({ id }) => id));
     loss = admitted.loss;

@@ -1,18 +1,19 @@
 import { scratchShareOf, type ScratchDisk } from "../scratch-disk.ts";
+import { firstGranted, scratchFolder, storageUse } from "./room.ts";
 import { openSync, writeAll, type SyncAccess } from "./sync-access.ts";
 
-const FOLDER = "scratch";
-
-async function scratchFolder(): Promise<FileSystemDirectoryHandle> {
-  return (await navigator.storage.getDirectory()).getDirectoryHandle(FOLDER, { create: true });
-}
+/**
+ * The sizes to try where the quota is hidden. The quota may exceed the free disk, so the first is modest. A private
+ * window, whose files lie in memory, refuses them all.
+ */
+const TRIED_ROOM = [16, 8, 4].map((gibibytes) => gibibytes * 2 ** 30);
 
 /** 0 where the browser gives no file storage. */
 export async function browserScratchBytes(): Promise<number> {
   try {
     await scratchFolder();
-    const { quota = 0, usage = 0 } = await navigator.storage.estimate();
-    return scratchShareOf(quota - usage);
+    const { quota, usage } = await storageUse();
+    return scratchShareOf(quota === undefined ? await firstGranted(TRIED_ROOM) : quota - usage);
   } catch {
     return 0;
   }
