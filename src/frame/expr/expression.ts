@@ -74,6 +74,8 @@ export interface Literal {
   /** A decimal's value is its digits, as text, and that of bytes their hexadecimal digits. A timestamp's may be a bigint of microseconds. */
   value: LiteralValue;
   type: SqlType;
+  /** Set on a timestamp that was written with no offset. Its value is then a time on the zone's clocks. */
+  isClock?: boolean;
 }
 
 export interface SortOrder {
@@ -168,17 +170,24 @@ export function childrenOf(expr: Expr): readonly Expr[] {
 
 /** A copy in which each part that `replace` answers for is replaced, from the outside in. */
 export function rewrite(expr: Expr, replace: (part: Expr) => Expr | undefined): Expr {
-  const replaced = replace(expr);
-  if (replaced) return replaced;
-  let isChanged = false;
-  const inner = (child: Expr) => {
-    const result = rewrite(child, replace);
-    isChanged ||= result !== child;
-    return result;
-  };
-  const copy = withChildren(expr, inner);
-  // An unchanged part stays the same object, since a grouping matches a user's function to its key by identity.
-  return isChanged ? copy : expr;
+  // These walks keep a list, since an expression that was built in a loop may be deeper than the stack.
+  const open = (part: Expr) => ({ part, children: childrenOf(part), results: [] as Expr[] });
+  const path = [open({ kind: "call", name: "", args: [expr] })];
+  for (;;) {
+    const { part, children, results } = path.at(-1)!;
+    if (results.length < children.length) {
+      const replaced = replace(children[results.length]);
+      if (replaced) results.push(replaced);
+      else path.push(open(children[results.length]));
+      continue;
+    }
+    path.pop();
+    if (path.length === 0) return results[0];
+    // An unchanged part stays the same object, since a grouping matches a user's function to its key by identity.
+    const isSame = results.every((result, at) => result === children[at]);
+    let next = 0;
+    path.at(-1)!.results.push(isSame ? part : withChildren(part, () => results[next++]));
+  }
 }
 
 function withChildren(expr: Expr, inner: (child: Expr) => Expr): Expr {
@@ -211,17 +220,28 @@ function withChildren(expr: Expr, inner: (child: Expr) => Expr): Expr {
 }
 
 export function hasPart(expr: Expr, test: (part: Expr) => boolean): boolean {
-  return test(expr) || childrenOf(expr).some((child) => hasPart(child, test));
+  for (const waiting = [expr]; waiting.length > 0;) {
+    const part = waiting.pop()!;
+    if (test(part)) return true;
+    for (const child of childrenOf(part).toReversed()) waiting.push(child);
+  }
+  return false;
 }
 
 /** The outermost parts that pass the test. */
 export function findParts(expr: Expr, test: (part: Expr) => boolean): Expr[] {
-  return test(expr) ? [expr] : childrenOf(expr).flatMap((child) => findParts(child, test));
+  const found: Expr[] = [];
+  for (const waiting = [expr]; waiting.length > 0;) {
+    const part = waiting.pop()!;
+    if (test(part)) found.push(part);
+    else for (const child of childrenOf(part).toReversed()) waiting.push(child);
+  }
+  return found;
 }
 
 /** The conditions that AND joins. */
 export function conjuncts(expr: Expr): Expr[] {
-  return expr.kind === "call" && expr.name === "and" ? expr.args.flatMap(conjuncts) : [expr];
+  return findParts(expr, (part) => part.kind !== "call" || part.name !== "and");
 }
 
 export function allOf(conditions: readonly Expr[]): Expr {

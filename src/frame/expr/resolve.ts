@@ -5,6 +5,7 @@ import { applyFunction } from "../functions/definition.ts";
 import type { Draw, Guard } from "../plan/fragment.ts";
 import { EXPR_RULES } from "../rules.ts";
 import { castLabel, castTo } from "./casts.ts";
+import { isChain, resolveChain, withCasesJoined } from "./chains.ts";
 import { resolveColumn } from "./columns.ts";
 import { outsideLambdas } from "./lambdas.ts";
 import { strictCast } from "./strict-cast.ts";
@@ -64,6 +65,9 @@ export function isAggregateCall(expr: Expr): expr is Call {
   return GROUPING_FUNCTIONS.includes(expr.name) || findFunction(expr.name).isAggregate === true;
 }
 
+const isPlainCall = (expr: Expr): expr is Call =>
+  expr.kind === "call" && !isWindowFunction(expr.name) && !isGenerator(expr.name) && !isAggregateCall(expr);
+
 export function hasAggregate(expr: Expr): boolean {
   return hasPart(expr, isAggregateCall);
 }
@@ -115,7 +119,7 @@ function resolveParts(expr: Expr, scope: Scope, intercept?: Intercept): Typed {
       return { ...cast, type: withNullsOf(cast.type, [expr.type]), name, metadata: undefined };
     }
     case "case":
-      return resolveCase(expr, scope, inner);
+      return resolveCase(withCasesJoined(expr), scope, inner);
     case "call":
       if (isWindowFunction(expr.name))
         throw new KindlingError(
@@ -125,7 +129,16 @@ function resolveParts(expr: Expr, scope: Scope, intercept?: Intercept): Typed {
         throw new KindlingError(
           `${expr.name}() makes rows, so it cannot be part of an expression or a grouping. Select it on its own first.`,
         );
-      if (!isAggregateCall(expr)) return resolveCall(expr, scope, inner);
+      if (!isAggregateCall(expr)) {
+        if (!isChain(expr, isPlainCall)) return resolveCall(expr, scope, inner);
+        const apply = (link: Call, part: typeof inner) => resolveCall(link, scope, part);
+        return resolveChain(expr, scope, {
+          isPlain: isPlainCall,
+          claim: intercept,
+          part: inner,
+          call: apply,
+        });
+      }
       throw new KindlingError(
         `${expr.name}() sums up many rows, so it cannot be used here. Use it in agg(), or in SELECT or HAVING.`,
       );
