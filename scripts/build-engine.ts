@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { Engine } from "../src/data/engine/engine.ts";
 import { DATA_BYTES, DATA_START, HEAP_START, TABLE_SIZE } from "../src/data/engine/instance.ts";
+import { INTERNALS, KERNELS_SECTION } from "../src/data/engine/internals.ts";
 import { spillFunctions } from "../src/data/scratch/engine-spill.ts";
 
 export const DUCKDB_MODULE = createRequire(import.meta.url).resolve(
@@ -12,10 +13,10 @@ export const DUCKDB_MODULE = createRequire(import.meta.url).resolve(
 );
 
 /** Beside the C API and the web API, whose names start with `duckdb_`. */
-const KEPT_EXPORTS = new Set(["malloc", "free"]);
+const KEPT_EXPORTS = new Set(["malloc", "free", ...Object.values(INTERNALS)]);
 /** Without direct I/O, the engine reads stale pages of what it has spilled. */
 const SETTINGS = { useDirectIO: true, query: { queryPollingInterval: 30 } };
-const [EXPORT_SECTION, DATA_SECTION] = [7, 11];
+const [CUSTOM_SECTION, EXPORT_SECTION, DATA_SECTION] = [0, 7, 11];
 /** Memory is stored in pieces of this size, less those that are all zeros. */
 const PIECE_BYTES = 1024;
 
@@ -87,7 +88,8 @@ function dataSegments(memory: Buffer): Buffer {
   return listOf(segments);
 }
 
-export async function engineModule(): Promise<Buffer> {
+/** The kernels that scan files travel inside it, so that an engine needs one module. */
+export async function engineModule(kernels: Buffer): Promise<Buffer> {
   const reader = new Reader(readFileSync(DUCKDB_MODULE));
   const memory = await openedMemory(reader.bytes);
   const parts = [reader.bytes.subarray(0, (reader.at = 8))];
@@ -97,5 +99,6 @@ export async function engineModule(): Promise<Buffer> {
       id === EXPORT_SECTION ? keptExports(section) : id === DATA_SECTION ? dataSegments(memory) : section;
     parts.push(Buffer.of(id), sized(content));
   }
+  parts.push(Buffer.of(CUSTOM_SECTION), sized(Buffer.concat([sized(Buffer.from(KERNELS_SECTION)), kernels])));
   return Buffer.concat(parts);
 }

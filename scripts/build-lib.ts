@@ -37,27 +37,41 @@ async function makeIfStale(
   await make();
 }
 
-const kernels = "generated/kernels.wasm";
-await makeIfStale(
-  kernels,
-  readdirSync("workers/kernels").map((name) => `workers/kernels/${name}`),
-  async () => {
-    const flags =
-      "-O3 --enable simd,threads --runtime stub --importMemory --sharedMemory --initialMemory 1 --maximumMemory 65536 --noAssert";
+async function compileKernels(folder: string, target: string, memoryFlags: string): Promise<string> {
+  const sources = readdirSync(folder).map((name) => `${folder}/${name}`);
+  await makeIfStale(target, sources, async () => {
+    const flags = `-O3 --runtime stub --noAssert ${memoryFlags}`;
     // AssemblyScript's decorator is not TypeScript, so the sources keep it in a comment for the linter's sake.
     const readFile = (name: string) =>
       existsSync(name) ? readFileSync(name, "utf8").replaceAll("// @inline", "@inline") : null;
-    const args = ["workers/kernels/index.ts", "--outFile", kernels, ...flags.split(" ")];
+    const args = [`${folder}/index.ts`, "--outFile", target, ...flags.split(" ")];
     const { error, stderr } = await asc.main(args, { readFile });
     if (error) throw new Error(`The kernels did not compile.\n${stderr.toString()}`);
-  },
+  });
+  return target;
+}
+
+const imported = "--importMemory --initialMemory 1";
+const shared = `${imported} --enable simd,threads --sharedMemory --maximumMemory 65536`;
+const kernels = await compileKernels("workers/kernels", "generated/kernels.wasm", shared);
+const scanKernels = await compileKernels("workers/scan", "generated/scan.wasm", `${imported} --enable simd`);
+const csvKernels = await compileKernels(
+  "workers/kernels/csv",
+  "generated/csv.wasm",
+  "--enable simd --use abort=",
 );
 
 const engine = "generated/duckdb.wasm";
 await makeIfStale(
   engine,
-  [DUCKDB_MODULE, "scripts/build-engine.ts", "src/data/engine/instance.ts"],
-  async () => writeFileSync(engine, await engineModule()),
+  [
+    DUCKDB_MODULE,
+    scanKernels,
+    "scripts/build-engine.ts",
+    "src/data/engine/instance.ts",
+    "src/data/engine/internals.ts",
+  ],
+  async () => writeFileSync(engine, await engineModule(readFileSync(scanKernels))),
 );
 
 const taxi = `public/datasets/${SIMULATED_TAXI_FILE}`;
@@ -116,6 +130,7 @@ await build({
 await bundlePython();
 writeFileSync("lib/notices.txt", notices.text());
 copyFileSync(kernels, "lib/kernels.wasm");
+copyFileSync(csvKernels, "lib/csv.wasm");
 copyFileSync(engine, "lib/duckdb.wasm");
 cpSync("public/datasets", "lib/datasets", { recursive: true });
 writeDeclarations(emitDeclarations(Object.values(ENTRIES)), "lib/types", "/src");

@@ -4,6 +4,7 @@ import { yieldToEventLoop } from "../core/stop.ts";
 import { discard } from "../core/threads.ts";
 import type { Batch, Capacity, Database } from "./database.ts";
 import type { Engine } from "./engine/engine.ts";
+import type { Pack } from "./engine/pack.ts";
 import { joinBytes } from "./input.ts";
 
 const ROWS_PER_CHUNK = 2048;
@@ -30,11 +31,12 @@ interface Statement {
   isCancelled?: boolean;
 }
 
-/** One runtime's schema, connections and files in the shared engine. */
+/** One runtime's schema, connections, packs and files in the shared engine. */
 export class DuckDbConnection implements Database {
   private readonly idle: Connection[] = [];
   private readonly cursors = new Map<number, Cursor>();
   private readonly files = new Set<string>();
+  private readonly packs = new Set<string>();
   private readonly running = new Map<Statement, Promise<unknown>>();
   /** Later statements wait for cancelled ones, so that a DROP cannot run before the CREATE that it undoes. */
   private cancelled: Promise<unknown> = Promise.resolve();
@@ -43,7 +45,7 @@ export class DuckDbConnection implements Database {
   private nextId = 1;
 
   constructor(
-    private readonly engine: Engine,
+    protected readonly engine: Engine,
     private readonly schema: string,
   ) {}
 
@@ -102,6 +104,16 @@ export class DuckDbConnection implements Database {
     });
   }
 
+  async attach(name: string, pack: Pack): Promise<number[]> {
+    this.packs.add(name);
+    return explained(() => this.engine.packs.attach(name, pack));
+  }
+
+  async detach(name: string): Promise<void> {
+    await this.cancelled;
+    if (this.packs.delete(name)) this.engine.packs.detach(name);
+  }
+
   async copyOut(query: string, options: string, owner?: number, macros?: string): Promise<Uint8Array> {
     const name = `${this.schema}_file_${this.nextId++}`;
     this.files.add(name);
@@ -135,6 +147,7 @@ export class DuckDbConnection implements Database {
     await this.cancel();
     await Promise.all([...this.cursors.keys()].map((id) => this.close(id)));
     await Promise.all([...this.files].map((name) => this.dropFile(name)));
+    await Promise.all([...this.packs].map((name) => this.detach(name)));
     await this.execute(`DROP SCHEMA ${this.schema} CASCADE`);
     for (const { id } of this.idle.splice(0)) this.engine.disconnect(id);
   }
@@ -162,7 +175,7 @@ export class DuckDbConnection implements Database {
     await new Promise((resolve) => setTimeout(resolve, milliseconds));
   }
 
-  private putBack(connection: Connection): void {
+  protected putBack(connection: Connection): void {
     if (connection.isSpilling) return this.engine.disconnect(connection.id);
     // Macros serve one run, so only the latest connection that has any is kept.
     const stale = connection.macros ? this.idle.findIndex(({ macros }) => macros) : -1;
@@ -171,7 +184,7 @@ export class DuckDbConnection implements Database {
   }
 
   /** A connection runs one statement at a time. If `work` succeeds, it must put the connection back or keep it in a cursor. */
-  private withConnection<T>(
+  protected withConnection<T>(
     statement: Statement,
     macros: string,
     work: (connection: Connection, stopped: () => boolean) => Promise<T>,

@@ -3,7 +3,12 @@ import { transfer } from "comlink";
 import { untilStopped } from "../core/stop.ts";
 import { plainValue } from "./arrow-values.ts";
 import type { Capacity, Database } from "./database.ts";
+import { buffersOf, type Pack } from "./engine/pack.ts";
 import { LateValues } from "./late-values.ts";
+import { explainDamage } from "./segments/unreadable-column.ts";
+
+/** An engine's packs lie in no schema, so each runtime's names start differently. */
+const PACK_PREFIX = `p${Math.random().toString(36).slice(2)}_`;
 
 let nextTable = 1;
 let nextOwner = 1;
@@ -84,6 +89,22 @@ export class Queries {
     return this.cancellable(() => this.database.insertArrow(table, handOver(ipc), create, this.owner));
   }
 
+  /** Hands a pack over, and gives its name and the places of its columns whose times lose digits. */
+  async attach(pack: Pack): Promise<{ name: string; truncated: number[] }> {
+    const name = PACK_PREFIX + nextTable++;
+    try {
+      const send = () => this.database.attach(name, transfer(pack, buffersOf(pack)));
+      return { name, truncated: await untilStopped(this.signal, send) };
+    } catch (error) {
+      void this.detach(name);
+      return explainDamage(error);
+    }
+  }
+
+  async detach(name: string): Promise<void> {
+    await this.database.detach(name).catch(() => undefined);
+  }
+
   copyOut(query: string, options: string): Promise<Uint8Array> {
     return this.send((macros) => this.database.copyOut(query, options, this.owner, macros));
   }
@@ -105,12 +126,17 @@ export class Queries {
     await this.database.execute(`DROP TABLE IF EXISTS ${table}`).catch(() => undefined);
   }
 
+  /** Sends a statement by a call that `Database` lacks. */
+  statement<T>(send: (owner: number, macros: string) => Promise<T>): Promise<T> {
+    return this.send((macros) => send(this.owner, macros));
+  }
+
   private open(sql: string): Promise<number> {
     return this.send((macros) => this.database.open(sql, this.owner, macros));
   }
 
   private send<T>(start: (macros: string) => Promise<T>): Promise<T> {
-    return this.late.run((macros) => this.cancellable(() => start(macros)));
+    return this.late.run((macros) => this.cancellable(() => start(macros))).catch(explainDamage);
   }
 
   private cancellable<T>(statement: () => Promise<T>): Promise<T> {

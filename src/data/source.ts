@@ -47,6 +47,8 @@ export interface RowRange {
 /** A range of rows that can be read on its own, such as a row group, and the memory that a request takes for it. */
 export interface Stretch extends RowRange {
   bytes: number;
+  /** Every wanted column is cheap to load again, and in any order. It depends on the file alone. */
+  reloadsQuickly?: boolean;
 }
 
 export const bytesIn = (stretches: readonly Stretch[]) =>

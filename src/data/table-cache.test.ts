@@ -1,18 +1,33 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { expect, test } from "vitest";
+import { beforeEach, expect, test, vi } from "vitest";
 import { F, LinearRegression, spark, udf, VectorAssembler } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
 import { activeSession } from "../frame/session-state.ts";
+import { Queries } from "./queries.ts";
 
 useSession();
 setFlagsFromString("--expose-gc");
 const collectGarbage = runInNewContext("gc");
 
-/** Tables go when an action ends, so one runs first. */
+const packs = new Set<string>();
+const { attach, detach } = Queries.prototype;
+beforeEach(() => {
+  vi.spyOn(Queries.prototype, "attach").mockImplementation(async function (this: Queries, pack) {
+    const attached = await attach.call(this, pack);
+    packs.add(attached.name);
+    return attached;
+  });
+  vi.spyOn(Queries.prototype, "detach").mockImplementation(function (this: Queries, name) {
+    packs.delete(name);
+    return detach.call(this, name);
+  });
+});
+
+/** Tables and packs go when an action ends, so one runs first. */
 async function tablesInEngine() {
   await activeSession().aside(async () => {});
-  return activeSession().aside((run) => run.queries.rowCount("FROM duckdb_tables()"));
+  return (await activeSession().aside((run) => run.queries.rowCount("FROM duckdb_tables()"))) + packs.size;
 }
 
 async function settled() {

@@ -4,8 +4,11 @@ import type { Queries } from "./queries.ts";
 const MOST_BYTES = 2 ** 30;
 
 export interface CachedTable {
+  /** The name of a table, or of a pack. */
   table: string;
   bytes: number;
+  /** For a pack: the type of the column at each place. */
+  packed?: ReadonlyMap<number, string>;
   /** What it was read from. */
   files?: readonly FileInfo[];
   /** The only object that can ask for it. */
@@ -51,12 +54,23 @@ export class TableCache {
     this.store.budgetBytes = Math.min(MOST_BYTES, memoryBytes / 3);
   }
 
+  /** Packs cannot spill, so a run holds no more of them than the budget. Whoever makes a temporary cache limits it. */
+  hasRoomForPacks(bytes: number): boolean {
+    const { users, budgetBytes } = this.store;
+    for (const [entry, caches] of users) if (entry.packed && caches.has(this)) bytes += entry.bytes;
+    return this.parent !== undefined || bytes <= budgetBytes;
+  }
+
   find(key: string): string | undefined {
+    return this.entry(key)?.table;
+  }
+
+  entry(key: string): CachedTable | undefined {
     const held = this.held?.get(key);
-    if (held) return held.table;
+    if (held) return held;
     const entry = this.store.byKey.get(key);
     if (entry) this.add([key], entry);
-    return entry?.table ?? this.parent?.find(key);
+    return entry ?? this.parent?.entry(key);
   }
 
   /** Several keys may lead to one table, such as a key for each of its columns. */
@@ -107,7 +121,9 @@ export class TableCache {
     const dropped = [...users].flatMap(([entry, { size }]) => (size > 0 || kept.has(entry) ? [] : entry));
     for (const entry of dropped) users.delete(entry);
     for (const [key, entry] of byKey) if (!users.has(entry)) byKey.delete(key);
-    await Promise.all(dropped.map(({ table }) => queries.drop(table)));
+    await Promise.all(
+      dropped.map(({ table, packed }) => (packed ? queries.detach(table) : queries.drop(table))),
+    );
   }
 
   private isUseless({ files, owner }: CachedTable): boolean {

@@ -2,6 +2,8 @@ import type { ScratchDisk } from "../../workspace/scratch-disk.ts";
 import type { Capacity } from "../database.ts";
 import { SPILL_FOLDER, spillFunctions } from "../scratch/engine-spill.ts";
 import { EngineInstance } from "./instance.ts";
+import { KERNELS_SECTION } from "./internals.ts";
+import { PackScanner } from "./pack-scanner.ts";
 
 const RETRY = 256;
 /** Where the web API's connection holds the one that the C API takes. */
@@ -16,6 +18,7 @@ export interface EngineModules {
 export class Engine extends EngineInstance {
   /** For the host's own statements. */
   statusConnection = 0;
+  packs!: PackScanner;
   private response = 0;
 
   constructor(readonly capacity: Capacity) {
@@ -26,6 +29,12 @@ export class Engine extends EngineInstance {
     const engine = new Engine(capacity);
     await engine.load(modules.duckdb, spillFunctions(engine, disk));
     engine.statusConnection = engine.connect();
+    const [kernels] = WebAssembly.Module.customSections(modules.duckdb, KERNELS_SECTION);
+    engine.packs = new PackScanner(
+      engine,
+      engine.native(engine.statusConnection),
+      new WebAssembly.Module(kernels),
+    );
     const { memory, scratch } = capacity;
     // Pulling a filter up would let the rows that it drops reach a step that fails on them.
     engine.runQuery(

@@ -8,16 +8,23 @@ import {
   type SchemaTree,
 } from "hyparquet";
 import { isStopped, KindlingError, messageOf } from "../../core/errors.ts";
-import type { ByteRange, FileInfo } from "../../workspace/file-store.ts";
+import type { FileInfo } from "../../workspace/file-store.ts";
 import { sqlTypeOf } from "../arrow-types.ts";
 import { emptyFile, seekableOf, startsWith, type Input, type ReadRange } from "../input.ts";
 import { MAX_NESTING, describeBytes, MAX_HELD_BYTES, tooDeep } from "../limits.ts";
-import { BadDataError, decodeOrFindBadColumn } from "../segments/unreadable-column.ts";
+import {
+  BadDataError,
+  damagedParquet,
+  decodeOrFindBadColumn,
+  GET_A_WHOLE_COPY,
+} from "../segments/unreadable-column.ts";
 import type { DataAccess } from "../source.ts";
 import type { SqlType } from "../types.ts";
-import type { Chunk, DecodeRequest, Meaning } from "./codec-port.ts";
+import type { Chunk, DecodeRequest, FileSlice, Meaning } from "./codec-port.ts";
+import { flatColumnOf, type FlatColumn } from "./flat-columns.ts";
 import { CALENDARS_AGREE_FROM } from "./legacy-calendar.ts";
 import { isLeaf, meaningsOf, typeWithMeanings } from "./meanings.ts";
+import { joinRanges, readSlices } from "./slices.ts";
 
 type FileAccess = Pick<DataAccess, "codec">;
 
@@ -40,8 +47,6 @@ export interface StoredColumn {
 const DAY_MILLISECONDS = 86_400_000;
 const MAGIC = "PAR1";
 const TAIL_GUESS_BYTES = 65_536;
-/** Reading across a gap this small costs less than a second read. */
-const GAP_BYTES = 4096;
 
 /** One Parquet file's footer, and the way to decode parts of it. */
 export class ParquetFile {
@@ -49,10 +54,11 @@ export class ParquetFile {
   /** Equal for files whose columns are stored alike. */
   readonly layout: string;
   readonly columns: StoredColumn[];
+  readonly flatColumns: (FlatColumn | undefined)[];
 
   private constructor(
     readonly info: FileInfo,
-    private readonly readRange: ReadRange,
+    readonly readRange: ReadRange,
     private readonly footerOffset: number,
     private readonly metadata: FileMetaData,
   ) {
@@ -71,6 +77,7 @@ export class ParquetFile {
         meanings: meaningsIn(at, elements[0].name, leaves),
       };
     });
+    this.flatColumns = this.columns.map(({ elements }) => flatColumnOf(elements));
     this.columnNames = columns.map((column) => column.element.name);
     this.layout = JSON.stringify(this.columns);
     const isWhole = (group: RowGroup) => group.columns.length === nextLeaf && BigInt(group.num_rows) >= 0n;
@@ -144,7 +151,16 @@ export class ParquetFile {
   }
 
   /** Each column's type, or why it has none. */
-  async types(access: FileAccess, columns = [...this.columns.keys()]): Promise<(SqlType | Error)[]> {
+  async types(access: FileAccess): Promise<(SqlType | Error)[]> {
+    const others = [...this.columns.keys()].filter((column) => !this.flatColumns[column]);
+    const decoded = others.length > 0 ? await this.decodedTypes(access, others) : [];
+    let next = 0;
+    return this.flatColumns.map((flat, at) =>
+      flat ? typeWithMeanings(flat.type, this.columns[at].meanings) : decoded[next++],
+    );
+  }
+
+  private async decodedTypes(access: FileAccess, columns: number[]): Promise<(SqlType | Error)[]> {
     try {
       const ipc = await this.read({ rowGroups: [], offset: 0, rows: 0 }, columns, access, placeName);
       return tableFromIPC(ipc).schema.fields.map((field, at) =>
@@ -155,8 +171,8 @@ export class ParquetFile {
       if (columns.length <= 1) return [error];
       const half = columns.length >> 1;
       return [
-        ...(await this.types(access, columns.slice(0, half))),
-        ...(await this.types(access, columns.slice(half))),
+        ...(await this.decodedTypes(access, columns.slice(0, half))),
+        ...(await this.decodedTypes(access, columns.slice(half))),
       ];
     }
   }
@@ -181,17 +197,7 @@ export class ParquetFile {
     nameOf: (column: number) => string,
   ): Promise<Uint8Array> {
     const rowGroups = this.chunksOf(span.rowGroups, columns);
-    const ranges = byteRanges(rowGroups.flatMap(({ chunks }) => chunks));
-    const bytes = ranges.reduce((sum, { length }) => sum + length, 0);
-    if (bytes > MAX_HELD_BYTES) {
-      throw new KindlingError(
-        `These columns take ${describeBytes(bytes)} in one row group of "${this.info.path}", and ${describeBytes(MAX_HELD_BYTES)} would fit. ` +
-          `Select fewer columns, or write the file with smaller row groups.`,
-      );
-    }
-    const slices = await Promise.all(
-      ranges.map(async (range) => ({ offset: range.offset, bytes: await this.readRange(range) })),
-    );
+    const slices = await this.readChunks(rowGroups.flatMap(({ chunks }) => chunks));
     try {
       return await codec.decode({
         columns: columns.map((column) => {
@@ -214,42 +220,43 @@ export class ParquetFile {
     }
   }
 
+  async readChunks(chunks: readonly Chunk[]): Promise<FileSlice[]> {
+    const ranges = joinRanges(chunks);
+    const bytes = ranges.reduce((sum, { length }) => sum + length, 0);
+    if (bytes <= MAX_HELD_BYTES) return readSlices(ranges, this.readRange);
+    throw new KindlingError(
+      `These columns take ${describeBytes(bytes)} in one row group of "${this.info.path}", and ${describeBytes(MAX_HELD_BYTES)} would fit. ` +
+        `Select fewer columns, or write the file with smaller row groups.`,
+    );
+  }
+
+  /** Undefined if the footer points at bytes that the file lacks. */
+  chunkOf(rowGroup: number, leaf: number): Chunk | undefined {
+    const chunk = this.rowGroups[rowGroup].columns[leaf].meta_data;
+    // For a page that a chunk lacks, writers put 0 or a later offset.
+    const starts = [chunk?.dictionary_page_offset, chunk?.data_page_offset].map(Number);
+    const offset = Math.min(...starts.filter((start) => start > 0));
+    const length = Number(chunk?.total_compressed_size);
+    if (!chunk || !(length >= 0 && offset + length <= this.footerOffset)) return undefined;
+    return { type: chunk.type, codec: chunk.codec, values: Number(chunk.num_values), offset, length };
+  }
+
   private chunksOf(rowGroups: readonly number[], columns: readonly number[]): DecodeRequest["rowGroups"] {
     const leaves = columns.flatMap((column) => this.columns[column].leaves);
-    const chunkOf = (group: RowGroup, leaf: number): Chunk => {
-      const chunk = group.columns[leaf].meta_data;
-      // For a page that a chunk lacks, writers put 0 or a later offset.
-      const starts = [chunk?.dictionary_page_offset, chunk?.data_page_offset].map(Number);
-      const offset = Math.min(...starts.filter((start) => start > 0));
-      const length = Number(chunk?.total_compressed_size);
-      if (!chunk || !(length >= 0 && offset + length <= this.footerOffset))
-        throw damaged(this.info, "its footer points at bytes that are missing");
-      return { type: chunk.type, codec: chunk.codec, values: Number(chunk.num_values), offset, length };
+    const chunkOf = (group: number, leaf: number): Chunk => {
+      const chunk = this.chunkOf(group, leaf);
+      if (!chunk) throw damaged(this.info, "its footer points at bytes that are missing");
+      return chunk;
     };
     return rowGroups
-      .map((group) => this.rowGroups[group])
-      .filter((group) => group.num_rows > 0)
-      .map((group) => ({ rows: Number(group.num_rows), chunks: leaves.map((leaf) => chunkOf(group, leaf)) }));
+      .map((group) => ({ group, rows: Number(this.rowGroups[group].num_rows) }))
+      .filter(({ rows }) => rows > 0)
+      .map(({ group, rows }) => ({ rows, chunks: leaves.map((leaf) => chunkOf(group, leaf)) }));
   }
 }
 
 const placeName = (column: number) => `a${column}`;
-
-function byteRanges(chunks: readonly Chunk[]): ByteRange[] {
-  const ranges: ByteRange[] = [];
-  for (const { offset, length } of chunks.toSorted((a, b) => a.offset - b.offset)) {
-    const last = ranges.at(-1);
-    if (!last || offset > last.offset + last.length + GAP_BYTES) ranges.push({ offset, length });
-    else last.length = Math.max(last.length, offset + length - last.offset);
-  }
-  return ranges;
-}
-
-const GET_A_WHOLE_COPY = "Download or export it again, and add the new copy.";
-
-function damaged({ path }: FileInfo, cause: string): BadDataError {
-  return new BadDataError(`"${path}" is a damaged Parquet file: ${cause}. ${GET_A_WHOLE_COPY}`);
-}
+const damaged = ({ path }: FileInfo, cause: string) => damagedParquet(path, cause);
 
 function explainMissingFooter({ path, size }: FileInfo, head: Uint8Array): KindlingError {
   if (size === 0) return emptyFile(path);

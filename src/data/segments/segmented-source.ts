@@ -10,7 +10,7 @@ import {
 } from "../source.ts";
 import { nullOf } from "../sql-text.ts";
 import type { NamedType } from "../types.ts";
-import { isLoaded, loadSegment } from "./load-segment.ts";
+import { fromOf, loadSegment, missingColumns, placesOf, type LoadedSegment } from "./load-segment.ts";
 import type { Segment } from "./segment.ts";
 
 /** Enough to keep the pool decoding while DuckDB takes in what is ready. */
@@ -32,6 +32,9 @@ export class SegmentedSource implements FileSource {
       first: segment.firstRow,
       end: segment.firstRow + segment.rows,
       bytes: bytesOf(segment, wanted),
+      reloadsQuickly: placesOf(segment, wanted).every(
+        (place) => place < 0 || segment.reloadsQuickly?.(place),
+      ),
     }));
   }
 
@@ -40,7 +43,7 @@ export class SegmentedSource implements FileSource {
     const wanted = this.wanted(request);
     const { firstRows = Infinity } = request;
     const segments = this.needed(request).map((segment) =>
-      segment.head && !isLoaded(segment, wanted, access)
+      segment.head && firstRows < Infinity && missingColumns(segment, wanted, access).length > 0
         ? segment.head(firstRows - segment.firstRow)
         : segment,
     );
@@ -48,10 +51,10 @@ export class SegmentedSource implements FileSource {
       return `SELECT ${selectRequested(request, (index) => nullOf(this.columns[index].type), "0::BIGINT")} LIMIT 0`;
     }
     const places = new Map(request.columns.map(({ index }, at) => [index, at]));
-    const selects = (await loadAll(segments, wanted, this.files, access)).map(
-      ({ from, values, rowId }) =>
-        `SELECT ${selectRequested(request, (index) => values[places.get(index)!], rowId)} FROM ${from}`,
-    );
+    const selects = runsOf(await loadAll(segments, wanted, this.files, access)).map((run) => {
+      const { from, rowId } = fromOf(run);
+      return `SELECT ${selectRequested(request, (index) => run[0].values[places.get(index)!], rowId)} FROM ${from}`;
+    });
     return unionOf(selects);
   }
 
@@ -90,12 +93,16 @@ async function loadAll(
   wanted: readonly NamedType[],
   files: readonly FileInfo[],
   access: DataAccess,
-) {
-  const loaded: Awaited<ReturnType<typeof loadSegment>>[] = [];
+): Promise<LoadedSegment[]> {
+  const missingBytes = segments
+    .flatMap((segment) => missingColumns(segment, wanted, access).map((column) => segment.bytesOf(column)))
+    .reduce((sum, bytes) => sum + bytes, 0);
+  const loading = { wanted, files, access, isCopied: !access.tables.hasRoomForPacks(missingBytes) };
+  const loaded: LoadedSegment[] = [];
   let [next, done] = [0, 0];
   const loadSome = async (): Promise<void> => {
     for (let at = next++; at < segments.length; at = next++) {
-      loaded[at] = await loadSegment(segments[at], wanted, files, access);
+      loaded[at] = await loadSegment(segments[at], loading);
       access.report({ detail: "Reading the files", fraction: ++done / segments.length });
     }
   };
@@ -108,6 +115,19 @@ async function loadAll(
   });
   access.report({ detail: undefined, fraction: undefined });
   return loaded;
+}
+
+/** Groups consecutive segments that one call of the table function can scan. */
+function runsOf(segments: readonly LoadedSegment[]): LoadedSegment[][] {
+  const runs: LoadedSegment[][] = [];
+  let previous: string | undefined;
+  for (const segment of segments) {
+    const shape = JSON.stringify([segment.tables, segment.types, segment.values]);
+    if (shape !== previous) runs.push([]);
+    runs.at(-1)!.push(segment);
+    previous = shape;
+  }
+  return runs;
 }
 
 /** As a balanced tree: a chain of some hundreds is deeper than the engine's parser allows. */

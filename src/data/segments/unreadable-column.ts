@@ -1,4 +1,5 @@
-import { KindlingError } from "../../core/errors.ts";
+import { KindlingError, messageOf } from "../../core/errors.ts";
+import { damageIn } from "../engine/scan-failure.ts";
 import { STRING, type SqlType } from "../types.ts";
 import type { SegmentColumn } from "./segment.ts";
 
@@ -23,6 +24,25 @@ export class UnreadableColumnError extends KindlingError {
   ) {
     super(`Column "${column}" cannot be read. ${reason} To go on without it, drop the column.`);
   }
+}
+
+export const GET_A_WHOLE_COPY = "Download or export it again, and add the new copy.";
+
+export function damagedParquet(path: string, cause: string): BadDataError {
+  return new BadDataError(`"${path}" is a damaged Parquet file: ${cause}. ${GET_A_WHOLE_COPY}`);
+}
+
+/** Throws a statement's failure, as an `UnreadableColumnError` if its scan met bad data. */
+export function explainDamage(error: unknown): never {
+  const damage = damageIn(messageOf(error));
+  if (!damage) throw error;
+  const { column, cause, path } = damage;
+  throw new UnreadableColumnError(
+    column,
+    path === undefined
+      ? `Its file is damaged: ${cause}. ${GET_A_WHOLE_COPY}`
+      : damagedParquet(path, `its data does not decode (${cause})`).message,
+  );
 }
 
 export function typeOrFailure(typeOf: () => SqlType): SqlType | Error {

@@ -77,18 +77,18 @@ function firstOf(texts: readonly (string | undefined)[]): string | undefined {
 
 const checked = new WeakMap<Segment, Set<number>>();
 
-/** Refuses a decoded column, which is in `table`, if the shared type would change one of its values. */
+/** Refuses a decoded column, which is in the table that `from` gives, if the shared type would change one of its values. */
 export async function requireExact(
   segment: Segment,
   column: number,
-  table: string,
+  from: () => string,
   shared: SqlType,
   { queries }: DataAccess,
 ): Promise<void> {
   const { name, type } = segment.columns[column];
   const found = changed(cast(`a${column}`, type), type, shared, 0);
   if (!found || checked.get(segment)?.has(column)) return;
-  const [[example]] = await queries.values<[string | null]>(`SELECT max(${found}) FROM ${table}`);
+  const [[example]] = await queries.values<[string | null]>(`SELECT max(${found}) FROM ${from()}`);
   if (example === null)
     return void checked.set(segment, (checked.get(segment) ?? new Set<number>()).add(column));
   throw new UnreadableColumnError(
