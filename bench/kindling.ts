@@ -5,15 +5,16 @@ import { join } from "node:path";
 import { expect, type Page } from "@playwright/test";
 import { withStudio } from "../scripts/open-studio.ts";
 
-/** A cell that prints one line of JSON, and the folder of Parquet parts that it reads as `part-*`. */
+/** A cell that prints one line of JSON, and the folder of the files that it reads. */
 export interface Job {
   cell: string;
   folder?: string;
   workers: number;
 }
 
+/** Spark's own files start with an underscore or a dot. */
 const partsOf = (folder?: string) =>
-  folder ? readdirSync(folder).filter((name) => name.startsWith("part-")) : [];
+  folder ? readdirSync(folder).filter((name) => !/^[_.]/.test(name)) : [];
 
 /** What the cell printed, and the most memory that the process or tab held. Of a tab that is known only on Linux. */
 export type Measured<T> = T & { peakBytes?: number };

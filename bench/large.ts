@@ -1,13 +1,12 @@
 // 100M rows of Parquet, linked in place in Chromium, with the tab's peak memory. Run it with: npm run bench -- large
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { homedir, tmpdir } from "node:os";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
 import { join } from "node:path";
-import { chromium, expect } from "@playwright/test";
-import { Studio } from "../e2e/studio.ts";
-import { ensureBrowser, QUIET_FLAGS } from "../scripts/browser.mjs";
+import { expect } from "@playwright/test";
+import { withStoredStudio } from "../scripts/open-studio.ts";
 import { runPeer } from "../scripts/peers.ts";
-import { builtSite, serveSite } from "../src/cli/serve.ts";
+import { round } from "./kindling.ts";
 
 const ROWS = 100_000_000;
 /** The files take a while to write, so they are kept. */
@@ -45,46 +44,35 @@ function tabBytes(profile: string): number {
   return Math.max(...own.map((line) => Number.parseInt(line))) * 1024;
 }
 
-// A private window would keep the scratch file in memory.
-const profile = mkdtempSync(join(tmpdir(), "kindling-bench-"));
-const context = await chromium.launchPersistentContext(profile, {
-  executablePath: ensureBrowser(),
-  args: QUIET_FLAGS,
-});
-const { server, url } = await serveSite(builtSite(), 0);
-let peak = 0;
-const watching = setInterval(() => (peak = Math.max(peak, tabBytes(profile))), 250);
 const results: Record<string, object> = {};
-try {
-  const page = await context.newPage();
-  await page.goto(url);
-  const studio = new Studio(page);
-  await page.getByLabel("Add a folder").setInputFiles(FOLDER);
-  await studio.button("Link").click();
-  await studio.saved();
-  const jobs = Object.entries(JOBS);
-  await studio.runCells([
-    'const trips = await spark.read.parquet("trips");',
-    "throw 'The rest are started one by one.'",
-    ...jobs.map(([, { code }]) => code),
-  ]);
-  for (const [at, [name, { gives }]] of jobs.entries()) {
-    const start = performance.now();
-    peak = 0;
-    await studio
-      .cell(at + 3)
-      .getByRole("button", { name: "Run cell" })
-      .click();
-    await studio.idle(30 * 60_000);
-    const seconds = Math.round((performance.now() - start) / 1000);
-    await expect(studio.output(at + 3, "error")).toHaveText([], { timeout: 1 });
-    await expect(studio.output(at + 3)).toHaveText(gives);
-    results[name] = { seconds, "peak of the tab, GB": Number((peak / 1e9).toFixed(2)) };
+await withStoredStudio(async (studio, profile) => {
+  let peak = 0;
+  const watching = setInterval(() => (peak = Math.max(peak, tabBytes(profile))), 250);
+  try {
+    await studio.page.getByLabel("Add a folder").setInputFiles(FOLDER);
+    await studio.button("Link").click();
+    await studio.saved();
+    const jobs = Object.entries(JOBS);
+    await studio.runCells([
+      'const trips = await spark.read.parquet("trips");',
+      "throw 'The rest are started one by one.'",
+      ...jobs.map(([, { code }]) => code),
+    ]);
+    for (const [at, [name, { gives }]] of jobs.entries()) {
+      const start = performance.now();
+      peak = 0;
+      await studio
+        .cell(at + 3)
+        .getByRole("button", { name: "Run cell" })
+        .click();
+      await studio.idle(30 * 60_000);
+      const seconds = round((performance.now() - start) / 1000, 1);
+      await expect(studio.output(at + 3, "error")).toHaveText([], { timeout: 1 });
+      await expect(studio.output(at + 3)).toHaveText(gives);
+      results[name] = { seconds, "peak of the tab, GB": Number((peak / 1e9).toFixed(2)) };
+    }
+  } finally {
+    clearInterval(watching);
+    console.table(results);
   }
-} finally {
-  console.table(results);
-  clearInterval(watching);
-  await context.close();
-  server.close();
-  rmSync(profile, { recursive: true, force: true });
-}
+});

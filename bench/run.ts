@@ -14,6 +14,7 @@ const script = (path: string) => async () =>
   void execFileSync(process.execPath, ["--import", "tsx", path], { stdio: "inherit" });
 
 const BENCHMARKS = {
+  file: script("bench/from-file.ts"),
   peers: againstPeers,
   scaling,
   lightgbm: againstLightGbm,

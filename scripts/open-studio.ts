@@ -1,3 +1,6 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { type BrowserContextOptions, chromium } from "@playwright/test";
 import { Studio } from "../e2e/studio.ts";
 import { builtSite, serveSite } from "../src/cli/serve.ts";
@@ -17,5 +20,25 @@ export async function withStudio<T>(
   } finally {
     await browser.close();
     server.close();
+  }
+}
+
+/** The same with a profile on disk, as users have. A private window keeps its files in memory. */
+export async function withStoredStudio<T>(task: (studio: Studio, profile: string) => Promise<T>): Promise<T> {
+  const profile = mkdtempSync(join(tmpdir(), "kindling-profile-"));
+  const context = await chromium.launchPersistentContext(profile, {
+    executablePath: ensureBrowser(),
+    args: QUIET_FLAGS,
+    serviceWorkers: "block",
+  });
+  const { server, url } = await serveSite(builtSite(), 0);
+  try {
+    const page = await context.newPage();
+    await page.goto(url);
+    return await task(new Studio(page), profile);
+  } finally {
+    await context.close();
+    server.close();
+    rmSync(profile, { recursive: true, force: true });
   }
 }
