@@ -17,6 +17,7 @@ const compile = async (name: string) => WebAssembly.compile(await readFile(resol
 expose(
   new PoolWorker({
     kernels: () => compile("#lib/kernels.wasm"),
+    csv: () => compile("#lib/csv.wasm"),
     parquet: () => compile("parquet-wasm/esm/parquet_wasm_bg.wasm"),
   }),
   workerData as MessagePort,

@@ -58,6 +58,8 @@ export function openSession(
     database: connectTo<Database>(ports.database),
     files: withShippedFiles(host.files, (name) => host.readDataset(name)),
     codec: (signal) => pool.codec(signal),
+    rangeParser: (signal) => pool.rangeParser(signal),
+    withEngines: (signal, use) => pool.withEngines(signal, use),
     emit: (output) => host.emit(output),
     onCached: loadCachedFeatures,
     toPySpark,

@@ -25,6 +25,14 @@ export interface MatrixHandle {
   address: number;
 }
 
+/** Consecutive rows that another worker wrote for a matrix. */
+export interface MatrixPiece {
+  firstRow: number;
+  rows: number;
+  blocks: number[];
+  allocations: number[];
+}
+
 /**
  * A vector column in shared memory, stored in blocks of `BLOCK_ROWS` rows. Kernels address features by slot, which is
  * not the vector's order: first the dense numbers, then each one-hot part with an extra slot for its dropped level,
@@ -91,6 +99,34 @@ export class Matrix {
     const blocks = heap.words(address + HEADER_WORDS * 4, Math.ceil(rows / BLOCK_ROWS));
     for (const block of blocks) matrix.blocks.push(block);
     return matrix;
+  }
+
+  /** For writing a piece of a matrix without sparse parts. Its rows lie in their blocks where they will in the whole. */
+  static startingAt(heap: Heap, parts: readonly VectorPart[], firstRow: number): Matrix {
+    const matrix = Object.assign(new Matrix(heap, parts), { rows: firstRow % BLOCK_ROWS });
+    if (matrix.rows > 0) matrix.addBlock(true);
+    return matrix;
+  }
+
+  piece(firstRow: number): MatrixPiece {
+    const { blocks, allocations } = this;
+    return { firstRow, rows: this.rows - (firstRow % BLOCK_ROWS), blocks, allocations };
+  }
+
+  /** Takes over a piece's memory. Pieces come in any order, and the matrix can be read once it has them all. */
+  addPiece({ firstRow, rows, blocks, allocations }: MatrixPiece): void {
+    this.dropHeader();
+    for (const address of allocations) this.allocations.push(address);
+    if (rows === 0) return;
+    const firstBlock = Math.floor(firstRow / BLOCK_ROWS);
+    for (const [at, block] of blocks.entries()) {
+      const kept = (this.blocks[firstBlock + at] ??= block);
+      if (kept === block) continue;
+      // Two pieces share this block, and each has zeros in the other's rows.
+      const [own, added] = [kept, block].map((address) => this.heap.words(address, this.columnBytes / 4));
+      for (let word = 0; word < own.length; word++) own[word] |= added[word];
+    }
+    this.rows = Math.max(this.rows, firstRow + rows);
   }
 
   handle(): MatrixHandle {

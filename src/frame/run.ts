@@ -6,11 +6,13 @@ import { yieldToEventLoop } from "../core/stop.ts";
 import type { Database } from "../data/database.ts";
 import type { ParquetCodec } from "../data/parquet/codec-port.ts";
 import { Queries } from "../data/queries.ts";
+import type { ParseRange } from "../data/ranges/parser-port.ts";
 import type { DataAccess } from "../data/source.ts";
 import type { TableCache } from "../data/table-cache.ts";
 import type { FileStore } from "../workspace/file-store.ts";
 import { Executor } from "./execute/executor.ts";
 import { explainError, type Guards } from "./execute/guards.ts";
+import { ParallelScan, type ParallelAccess } from "./execute/parallel-scan.ts";
 import { Parts } from "./execute/parts.ts";
 import { Scratch } from "./execute/scratch.ts";
 import type { Field } from "./expr/scope.ts";
@@ -31,6 +33,8 @@ export interface SessionEnvironment {
   database: Database;
   files: FileStore;
   codec(signal: AbortSignal): ParquetCodec;
+  rangeParser(signal: AbortSignal): ParseRange;
+  withEngines<T>(signal: AbortSignal, use: (databases: readonly Database[]) => Promise<T>): Promise<T>;
   /** A host that prints a table reads its rows first, and gives a promise of that. */
   emit(output: Output): unknown;
   /** Called when `count()` has filled a cache, so that its feature matrices can load too. */
@@ -65,10 +69,11 @@ export interface Session {
 }
 
 /** One action's use of the engines: its Stop signal, its progress and its scratch tables. */
-export class Run implements DataAccess {
+export class Run implements DataAccess, ParallelAccess {
   readonly queries: Queries;
   readonly files: FileStore;
   readonly codec: ParquetCodec;
+  readonly parseRange: ParseRange;
   readonly tables: TableCache;
   readonly guards: Guards = new Map();
   private readonly scratch: Scratch;
@@ -83,6 +88,7 @@ export class Run implements DataAccess {
     this.queries = new Queries(session.host.database, signal);
     this.files = session.host.files;
     this.codec = session.host.codec(signal);
+    this.parseRange = session.host.rangeParser(signal);
     this.tables = session.tables.forRun();
     this.scratch = new Scratch(this.queries);
   }
@@ -96,6 +102,9 @@ export class Run implements DataAccess {
     }
     if (this.signal.aborted) throw new StoppedError();
   };
+
+  readonly withEngines: ParallelAccess["withEngines"] = (use) =>
+    this.session.host.withEngines(this.signal, use);
 
   /** A part of this run that has scratch tables of its own and, with a `label`, its own progress. */
   step<T>(label: string | undefined, body: (run: Run) => Promise<T>): Promise<T> {
@@ -129,6 +138,15 @@ export class Run implements DataAccess {
     const query = this.compile(await this.analyze(plan), numbered, STREAMING);
     for await (const part of this.executor.inParts(query, new Parts({ isCopied: true })))
       yield* this.queries.batches(part, rows);
+  }
+
+  /** The same rows in parts that the pool's engines can compute, if the plan allows it and is large enough. */
+  async parallelScan(plan: Plan): Promise<ParallelScan | undefined> {
+    return ParallelScan.of(this.compile(await this.analyze(plan), numbered, STREAMING));
+  }
+
+  execute(query: Query): Promise<string> {
+    return this.executor.execute(query);
   }
 
   async count(plan: Plan): Promise<number> {

@@ -7,6 +7,7 @@ import type { Plan } from "../frame/plan/plan.ts";
 import { defineExpr } from "../frame/rules.ts";
 import type { Run } from "../frame/run.ts";
 import { checkedColumn, packVector, type NumberRule } from "./columns.ts";
+import { fillInParallel } from "./parallel-matrices.ts";
 import { poolOf } from "./pool.ts";
 
 const BATCH_ROWS = 65_536;
@@ -82,8 +83,14 @@ export async function loadMatrices(
   const layouts = (await run.analyze(selected)).fields.map(({ type }) => (type as VectorType).parts);
   const rowBytes = layouts.flat().reduce((bytes, { kind }) => bytes + (kind === "oneHot" ? 4 : 8), 0);
   requireRowsFit(selected, MOST_MATRIX_BYTES / rowBytes, "train on");
-  return matricesFrom(layouts, run.batches(selected, BATCH_ROWS), run, (rows) =>
-    run.report({ detail: `Building features: ${rows.toLocaleString("en-US")} rows` }),
+  const report = (rows: number) =>
+    run.report({ detail: `Building features: ${rows.toLocaleString("en-US")} rows` });
+  return newMatrices(
+    layouts.length,
+    run,
+    async (ids) =>
+      (await fillInParallel(selected, ids, layouts, run)) ??
+      appendBatches(ids, layouts, run.batches(selected, BATCH_ROWS), run, report),
   );
 }
 
@@ -94,17 +101,21 @@ export function matricesFrom(
   run: Run,
   onRows?: (rows: number) => void,
 ): Promise<PoolMatrix[]> {
+  return newMatrices(layouts.length, run, (ids) => appendBatches(ids, layouts, batches, run, onRows));
+}
+
+async function appendBatches(
+  ids: number[],
+  ...[layouts, batches, run, onRows]: Parameters<typeof matricesFrom>
+): Promise<number> {
   const pool = poolOf(run);
-  return newMatrices(layouts.length, run, async (ids) => {
-    for (const [at, parts] of layouts.entries())
-      await pool.onLead(run.signal, (lead) => lead.createMatrix(ids[at], parts));
-    let rows = 0;
-    for await (const batch of batches) {
-      rows = await pool.onLead(run.signal, (lead) => lead.append(ids, handOver(batch)));
-      onRows?.(rows);
-    }
-    return rows;
-  });
+  await pool.onLead(run.signal, (lead) => lead.createMatrices(ids, layouts));
+  let rows = 0;
+  for await (const batch of batches) {
+    rows = await pool.onLead(run.signal, (lead) => lead.append(ids, handOver(batch)));
+    onRows?.(rows);
+  }
+  return rows;
 }
 
 /** `fill` makes the matrices with these ids in the pool, and returns their rows. */

@@ -1,9 +1,11 @@
 import { transfer, type Remote } from "comlink";
 import { untilStopped } from "../../core/stop.ts";
 import { connectTo, inBackground } from "../../core/threads.ts";
+import type { Database } from "../../data/database.ts";
 import type { ParquetCodec } from "../../data/parquet/codec-port.ts";
 import { handOver } from "../../data/queries.ts";
-import type { PoolAccess } from "./pool-host.ts";
+import { buffersOf, type ParseRange } from "../../data/ranges/parser-port.ts";
+import { MOST_ENGINES, type PoolAccess } from "./pool-host.ts";
 import type { PoolSession } from "./pool-session.ts";
 
 /** A runtime that is idle for this long disconnects, so that the host may replace a pool that has grown. */
@@ -13,10 +15,20 @@ interface Connection {
   session: Remote<PoolSession>;
   port: MessagePort;
   calls: number;
+  database?: Promise<{ remote: Database }>;
 }
 
 /** A call that starts a job must pass `jobId` on, so that the call's signal can cancel the job. */
 type Call<T> = (session: Remote<PoolSession>, jobId: number) => Promise<T>;
+
+function databaseOf(connection: Connection): Promise<{ remote: Database }> {
+  const open = async () => {
+    const { port1, port2 } = new MessageChannel();
+    await connection.session.openDatabase(transfer(port1, [port1]));
+    return { remote: connectTo<Database>(port2) };
+  };
+  return (connection.database ??= open());
+}
 
 /** A runtime's side of the pool. The runtime never touches the shared memory, so it can be killed at any moment. */
 export class PoolClient {
@@ -56,6 +68,17 @@ export class PoolClient {
     return this.onLead(signal, async () => (await this.enter()).length);
   }
 
+  /** Lends the workers' engines. */
+  async withEngines<T>(signal: AbortSignal, use: (databases: Database[]) => Promise<T>): Promise<T> {
+    const release = this.hold();
+    try {
+      const open = async () => Promise.all((await this.enter()).slice(0, MOST_ENGINES).map(databaseOf));
+      return await use((await untilStopped(signal, open)).map(({ remote }) => remote));
+    } finally {
+      release();
+    }
+  }
+
   codec(signal: AbortSignal): ParquetCodec {
     return {
       decode: (request) => {
@@ -64,6 +87,11 @@ export class PoolClient {
       },
       encode: (ipc, metadata) => this.onAny(signal, (session) => session.encode(handOver(ipc), metadata)),
     };
+  }
+
+  rangeParser(signal: AbortSignal): ParseRange {
+    return (request) =>
+      this.onAny(signal, (session) => session.parseRange(transfer(request, buffersOf(request))));
   }
 
   private call<T>(

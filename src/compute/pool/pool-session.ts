@@ -4,12 +4,14 @@ import { KindlingError, StoppedError } from "../../core/errors.ts";
 import type { ProgressChange } from "../../core/progress.ts";
 import { discard } from "../../core/threads.ts";
 import type { DecodeRequest, ParquetCodec } from "../../data/parquet/codec-port.ts";
+import type { RangeParser } from "../../data/ranges/parser.ts";
+import type { RangeReply, RangeRequest } from "../../data/ranges/parser-port.ts";
 import type { VectorPart } from "../../data/vector-type.ts";
 import { LEARNERS, SCORERS, type LearnerName, type ScorerName } from "../algorithms.ts";
 import { binaryCurve, type BinaryCurve } from "../binary-curve.ts";
 import { LEARN, SCORE } from "../tasks.ts";
 import type { Job } from "../job.ts";
-import { Matrix } from "../matrix.ts";
+import { Matrix, type MatrixPiece } from "../matrix.ts";
 import { mapRoles, type TrainingSet } from "../training.ts";
 import type { Scheduler } from "./scheduler.ts";
 
@@ -25,6 +27,9 @@ export class PoolSession implements ParquetCodec {
 
   constructor(
     private readonly codec: ParquetCodec,
+    private readonly ranges: RangeParser,
+    /** Serves this worker's engine on a port. */
+    readonly openDatabase: (port: MessagePort) => Promise<void>,
     private readonly scheduler?: Scheduler,
   ) {}
 
@@ -34,6 +39,10 @@ export class PoolSession implements ParquetCodec {
 
   encode(ipc: Uint8Array, metadata?: Record<string, string>): Promise<Uint8Array> {
     return this.codec.encode(ipc, metadata);
+  }
+
+  parseRange(request: RangeRequest): Promise<RangeReply> {
+    return this.ranges.parse(request);
   }
 
   /** The ROC and precision-recall counts of Arrow columns: scores, labels and optional weights. */
@@ -47,8 +56,16 @@ export class PoolSession implements ParquetCodec {
     return binaryCurve(...args);
   }
 
-  createMatrix(id: number, parts: readonly VectorPart[]): void {
-    this.matrices.set(id, new Matrix(this.scheduler!.heap, parts));
+  /** Makes empty matrices, in place of any that had these ids. */
+  createMatrices(ids: readonly number[], layouts: readonly (readonly VectorPart[])[]): void {
+    for (const [at, id] of ids.entries()) {
+      this.matrices.get(id)?.free();
+      this.matrices.set(id, new Matrix(this.scheduler!.heap, layouts[at]));
+    }
+  }
+
+  addPieces(ids: readonly number[], pieces: readonly MatrixPiece[]): void {
+    for (const [at, id] of ids.entries()) this.matrix(id).addPiece(pieces[at]);
   }
 
   /** Appends an Arrow batch with a struct column for each matrix. Returns the number of rows so far. */
@@ -76,7 +93,7 @@ export class PoolSession implements ParquetCodec {
         if ((folds[row] === fold) === isInside) rows[count++] = row;
       for (const [at, id] of ids.entries()) {
         const source = this.matrix(sources[at]);
-        this.createMatrix(id, source.parts);
+        this.createMatrices([id], [source.parts]);
         this.matrix(id).copyRows(job, source, rows.subarray(0, count));
       }
       return count;

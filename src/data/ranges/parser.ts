@@ -26,7 +26,7 @@ export class RangeParser {
     return transfer({ parts: request.parts, parsed }, buffers);
   }
 
-  private ready(): Promise<Kernel> {
+  ready(): Promise<Kernel> {
     this.loading ??= this.loadModule().then(
       async (module) => (await WebAssembly.instantiate(module)).exports as unknown as Kernel,
     );
@@ -50,7 +50,8 @@ function parseWith(kernel: Kernel, { parts, syntax, readings }: RangeRequest): P
     (bits, isOn, at) => bits | (isOn ? 1 << at : 0),
     0,
   );
-  if (!kernel.tokenize(codeOf(sep), codeOf(quote), codeOf(escape), codeOf(comment), options)) return undefined;
+  if (!kernel.tokenize(codeOf(sep), codeOf(quote), codeOf(escape), codeOf(comment), options))
+    return undefined;
   if (!kernel.isAscii.value && !isUtf8(new Uint8Array(memory.buffer, start, end - start))) return undefined;
 
   const exact = new Uint32Array(memory.buffer, kernel.EXACT_TEXTS.value, 256).fill(0);

@@ -17,6 +17,8 @@ import { cachedColumns } from "../plan/relation.ts";
 import { computeBatches } from "./batches.ts";
 import { addDraws, splitOrder } from "./draws.ts";
 import type { Guards } from "./guards.ts";
+import { gatherInParallel } from "./parallel.ts";
+import type { ParallelAccess } from "./parallel-scan.ts";
 import { Parts } from "./parts.ts";
 import { loadScan, rangeBounds } from "./scan.ts";
 import { Scratch } from "./scratch.ts";
@@ -35,7 +37,9 @@ const selecting = ([list, clauses]: Selection, from: string) => `SELECT ${list} 
 /** Runs the fragments of compiled queries. */
 export class Executor {
   constructor(
-    private readonly run: DataAccess & StagedRun & { session: { caches: FrameCaches }; guards: Guards },
+    private readonly run: DataAccess &
+      ParallelAccess &
+      StagedRun & { session: { caches: FrameCaches }; guards: Guards },
     private readonly scratch: Scratch,
     /** Set within a fragment that streams its input. */
     private readonly parts?: Parts,
@@ -76,7 +80,7 @@ export class Executor {
       case "materialize":
         return this.materialize(fragment);
       case "aggregate": {
-        const result = await this.gather(fragment.input, new Parts(), fragment.partial);
+        const result = await this.gather(fragment.input, new Parts({ isReduced: true }), fragment.partial);
         if ("whole" in result) return selecting(fragment.whole, result.whole);
         return selecting(fragment.merged, `FROM ${scratch.table(result.table)}`);
       }
@@ -104,6 +108,8 @@ export class Executor {
     parts: Parts,
     selection: Selection,
   ): Promise<{ whole: string } | { table: string }> {
+    const gathered = await gatherInParallel(query, parts, selection, this.run, (own) => this.execute(own));
+    if (gathered) return { table: gathered };
     const { queries, report } = this.run;
     let whole: string | undefined;
     const table = await queries.createTable(async (name) => {

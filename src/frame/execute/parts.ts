@@ -8,6 +8,8 @@ const PART_SHARE = 1 / 8;
 /** Takes the place of the engine's memory for rows that are copied elsewhere, so that they are not held twice. */
 const COPYING_BYTES = 2 ** 28;
 
+export const fitsWhole = (bytes: number, memoryBytes: number) => bytes <= memoryBytes * WHOLE_SHARE;
+
 /** How one streamed scan is divided, and which of its parts is being read. */
 export class Parts {
   private parts?: Stretch[][];
@@ -15,8 +17,8 @@ export class Parts {
   /** How many rows the parts so far have given. */
   rows = 0;
 
-  /** With `firstRows` the first part may well be the last, so it is small. */
-  constructor(private readonly use: { firstRows?: number; isCopied?: boolean } = {}) {}
+  /** With `firstRows` the first part may well be the last, so it is small. `isReduced` is for an aggregate. */
+  constructor(readonly use: { firstRows?: number; isCopied?: boolean; isReduced?: boolean } = {}) {}
 
   /** For the scan: the stretches to read now, or undefined if they can all be loaded at once. */
   take(
@@ -27,7 +29,7 @@ export class Parts {
   ): Stretch[] | undefined {
     const stretches = scanned.map((own) => ({ ...own, bytes: own.bytes + rowsIn([own]) * bytesAddedPerRow }));
     const memoryBytes = Math.min(engineBytes, this.use.isCopied ? COPYING_BYTES : Infinity);
-    if (!this.parts && bytesIn(stretches) <= memoryBytes * WHOLE_SHARE) return undefined;
+    if (!this.parts && fitsWhole(bytesIn(stretches), memoryBytes)) return undefined;
     this.parts ??= this.divide(stretches, memoryBytes * PART_SHARE);
     const [done, total] = [rowsIn(this.parts.slice(0, this.index).flat()), rowsIn(stretches)];
     report({

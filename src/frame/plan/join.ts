@@ -3,8 +3,9 @@ import { ROW_ID } from "../../data/source.ts";
 import { allOf, call, columnAt, conjuncts } from "../expr/expression.ts";
 import { computeExpr } from "../expr/resolve.ts";
 import { newFieldId, sameName, unknownColumn, type Field, type Visible } from "../expr/scope.ts";
-import { selectFrom, selectList, SQL } from "./fragment.ts";
+import { selectFrom, selectList, SQL, type Query } from "./fragment.ts";
 import { splitCondition, withPrepared } from "./join-condition.ts";
+import { joinOrder, RIGHT_ROW, type Side } from "./join-order.ts";
 import type { JoinType, Plan, PlanOf } from "./plan.ts";
 import {
   compile,
@@ -16,8 +17,6 @@ import {
   type Relation,
   type Step,
 } from "./relation.ts";
-
-const RIGHT_ROW = "right_row";
 
 /** Both sides may come from one table, so the right gets new ids. */
 function sideBySide(left: Relation, right: Relation, type: JoinType) {
@@ -88,25 +87,36 @@ export function joinStep({ type, on }: PlanOf<"join">, left: Relation, right: Re
     hidden: [...both.hidden, ...hiddenKeys.map((field) => ({ ...field, isJoinKey: true }))],
     epoch: both.epoch,
     detail: `${type} on ${test.name}`,
-    query({ columns }, caches) {
+    query(demand, caches) {
+      const { columns } = demand;
+      const isPlain = condition.prepared.length === 0 && !test.uses.has(ROW_ID);
+      const { hints, broadcast, unsorted } = joinOrder(type, { left, right }, demand, isPlain);
+      const isNumbered = !unsorted || unsorted.rowId !== undefined;
       const made = [...merged.values()].filter(({ id }) => columns.has(id));
       const passed = withoutRowId(columns).filter((id) => !merged.has(id));
       const needed = needing(passed, [test, ...condition.prepared, ...made]);
       const fromRight = [...rightIds].filter(([, id]) => needed.has(id));
       const fromLeft = [...needed].filter((id) => !fromRight.some(([, renamed]) => renamed === id));
-      const numbered = (side: Relation, ids: string[]) =>
-        compile(side, { columns: new Set([...ids, ROW_ID]) }, caches);
-      const rightRows = numbered(right, [...new Map(fromRight).keys()]);
-      const renamed = selectFrom([...fromRight.map(([id, as]) => `${id} AS ${as}`), ROW_ID], rightRows);
-      const leftSide = withPrepared(numbered(left, fromLeft), "left", condition, caches);
+      const rowId = isNumbered ? [ROW_ID] : [];
+      const rowsOf = (side: Side, ids: string[]): Query => {
+        const own = new Set([...ids, ...rowId]);
+        const input = compile({ left, right }[side], { ...hints[side], columns: own }, caches);
+        return side === broadcast ? { kind: "broadcast", input: selectFrom(own, input) } : input;
+      };
+      const rightRows = rowsOf("right", [...new Map(fromRight).keys()]);
+      const renamed = selectFrom([...fromRight.map(([id, as]) => `${id} AS ${as}`), ...rowId], rightRows);
+      const leftSide = withPrepared(rowsOf("left", fromLeft), "left", condition, caches);
       const prepared = withPrepared(renamed, "right", condition, caches);
-      const rightSide = selectFrom([`* RENAME (${ROW_ID} AS ${RIGHT_ROW})`], prepared);
+      const rightSide = isNumbered
+        ? selectFrom([`* RENAME (${ROW_ID} AS ${RIGHT_ROW})`], prepared)
+        : prepared;
       const joined = SQL`(${leftSide}) ${type === "cross" ? "INNER" : type} JOIN (${rightSide}) ON ${test.sql}`;
-      const rows = SQL`SELECT ${selectList([...passed, ...made.map(define)])} FROM ${joined}`;
+      const number = unsorted?.rowId ? [`${unsorted.rowId} AS ${ROW_ID}`] : [];
+      const rows = SQL`SELECT ${selectList([...passed, ...made.map(define), ...number])} FROM ${joined}`;
       const sides = filtersLeft ? [ROW_ID] : [`${ROW_ID} NULLS LAST`, RIGHT_ROW];
       const order = ` ORDER BY ${(type === "right" ? sides.toReversed() : sides).join(", ")}`;
       // Counting needs no order.
-      return columns.size === 0 ? rows : renumbered([rows, order], columns);
+      return unsorted || columns.size === 0 ? rows : renumbered([rows, order], columns);
     },
   };
 }

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { DOUBLE, isNumeric, STRING } from "../../data/types.ts";
-import { columnNamed } from "../../frame/expr/expression.ts";
+import { call, columnNamed, literal, type Expr } from "../../frame/expr/expression.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { findField, noRows } from "../columns.ts";
@@ -36,8 +36,8 @@ export interface StringIndexerParams extends ColumnPairParams {
 }
 
 const ORDERS: Record<StringOrder, string> = {
-  frequencyDesc: "count(*) DESC, a0",
-  frequencyAsc: "count(*), a0",
+  frequencyDesc: "a1 DESC, a0",
+  frequencyAsc: "a1, a0",
   alphabetDesc: "a0 DESC",
   alphabetAsc: "a0",
 };
@@ -73,13 +73,11 @@ export class StringIndexer extends stageClass(Estimator<StringIndexerModel, Stri
     const pairs = columnPairs(params, this.name);
     const labelsArray: string[][] = [];
     for (const { input: name } of pairs) {
-      const { sql } = await run.select({
-        kind: "select",
-        input: data.plan,
-        items: [{ kind: "cast", value: columnNamed(name), type: STRING }],
-      });
+      const text: Expr = { kind: "cast", value: columnNamed(name), type: STRING };
+      const items = [text, call("count", literal(1))];
+      const { sql } = await run.select({ kind: "aggregate", input: data.plan, keys: [text], items });
       const values = await run.queries.values<[string | null]>(
-        `SELECT a0 FROM (${sql}) GROUP BY a0 ORDER BY ${ORDERS[params.stringOrderType]}`,
+        `SELECT a0 FROM (${sql}) ORDER BY ${ORDERS[params.stringOrderType]}`,
       );
       if (values.length === 0) throw noRows(this.name);
       labelsArray.push(values.flat().filter((value) => value !== null));
