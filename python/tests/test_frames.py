@@ -123,8 +123,7 @@ class Sessions(WithFrame):
 class OnKindling(WithFrame):
     def test_settings_that_would_change_answers_are_refused(self):
         refused = {
-            "ansi.enabled": True,
-            "session.timeZone": "Europe/Paris",
+            "caseSensitive": True,
             "made.up": 1,
         }
         for name, value in refused.items():
@@ -142,7 +141,7 @@ class OnKindling(WithFrame):
             "toPandas": lambda: importlib.import_module("pyspark.pandas"),
             "df.rdd.map": lambda: self.df.map,
             "read.json": lambda: SQLContext(self.spark).jsonFile,
-            "unpivot": self.df.transpose,
+            "applyInPandas": self.df.asTable,
         }
         for instead, action in cases.items():
             with self.assertRaisesRegex(Exception, instead):

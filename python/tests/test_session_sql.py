@@ -1,5 +1,6 @@
 """Databases, tables, global views and settings. The expected values are Spark 4.1's."""
 
+import importlib.util
 import tempfile
 import unittest
 
@@ -76,6 +77,43 @@ class Statements(unittest.TestCase):
         self.assertEqual(self.spark.conf.get("my.key"), "a b")
         self.rows("RESET my.key")
         self.assertEqual(self.rows("SET my.key"), [("my.key", "<undefined>")])
+
+    def test_a_saved_view_and_function_are_in_the_catalog(self):
+        self.in_database()
+        self.spark.range(3).writeTo("ids").using("parquet").tableProperty("k", "v").create()
+        self.rows("CREATE FUNCTION twice(n BIGINT) RETURN n * 2")
+        self.rows("CREATE VIEW evens COMMENT 'doubled' AS SELECT twice(id) AS n FROM ids")
+        view, catalog = self.spark.table("evens"), self.spark.catalog
+        self.spark.range(5, 6).write.insertInto("ids")
+        self.assertEqual(sorted(row.n for row in view.collect()), [0, 2, 4, 10])
+        self.assertEqual(catalog.getTable("evens")[3:], ("doubled", "VIEW", False))
+        self.assertEqual((catalog.functionExists("shop.twice"), catalog.functionExists("default.twice")), (True, False))
+        self.assertEqual(self.rows("SHOW TBLPROPERTIES ids"), [("k", "v")])
+
+    def test_a_table_at_a_path(self):
+        with tempfile.TemporaryDirectory() as folder:
+            self.spark.range(2).write.saveAsTable("placed", "json", path=f"{folder}/rows")
+            self.rows("INSERT INTO placed VALUES (7)")
+            self.assertEqual(self.spark.catalog.getTable("placed").tableType, "EXTERNAL")
+            self.rows("DROP TABLE placed")
+            self.assertEqual(sorted(row.id for row in self.spark.read.json(f"{folder}/rows").collect()), [0, 1, 7])
+
+    def test_a_checkpoint_outlives_its_table(self):
+        self.in_database()
+        self.spark.range(3).write.saveAsTable("ids")
+        kept = self.spark.table("ids").localCheckpoint()
+        kept.filter("id > 0").write.saveAsTable("ids", mode="overwrite")
+        self.spark.catalog.clearCache()
+        self.assertEqual((kept.count(), self.spark.table("ids").count()), (3, 2))
+
+    @unittest.skipUnless(importlib.util.find_spec("_kindling"), "Spark needs Delta or Iceberg for it")
+    def test_merge_into(self):
+        self.in_database()
+        self.rows("CREATE TABLE stock AS VALUES (1, 5), (2, 6) AS t(id, n)")
+        source = self.spark.createDataFrame([(2, 1), (3, 9)], "id int, n int").alias("s")
+        merge = source.mergeInto("stock", F.expr("stock.id = s.id")).whenNotMatched().insertAll()
+        merge.whenMatched().update({"n": F.col("stock.n") + source.n}).whenNotMatchedBySource().delete().merge()
+        self.assertEqual(self.rows("SELECT * FROM stock"), [(2, 7), (3, 9)])
 
 
 class LegacyTimes(unittest.TestCase):

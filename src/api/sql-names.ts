@@ -4,6 +4,7 @@ import { activeSession } from "../frame/session-state.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { functionNames } from "../frame/functions/catalog.ts";
 import type { Run } from "../frame/run.ts";
+import { sqlState } from "../frame/sql-state.ts";
 
 export interface NamedThing {
   name: string;
@@ -26,13 +27,16 @@ export function sqlNames(tables: readonly Table[]): Promise<SqlNames> {
   return activeSession().aside(async (run) => ({
     tables: await tableNames(run),
     columns: await Promise.all(tables.map((table) => columnsOf(table, run).catch(() => []))),
-    functions: functionNames(),
+    functions: [
+      ...functionNames(),
+      ...[...sqlState(run.session).routines.keys()].map((name) => name.split(".").at(-1)!),
+    ],
   }));
 }
 
 async function tableNames(run: Run): Promise<NamedThing[]> {
   return (await tablesIn(undefined, run))
-    .map(({ name, isTemporary }) => ({ name, detail: isTemporary ? "view" : "table" }))
+    .map(({ name, type }) => ({ name, detail: /^(VIEW|TEMPORARY)$/.test(type) ? "view" : "table" }))
     .toSorted((a, b) => b.detail.localeCompare(a.detail));
 }
 

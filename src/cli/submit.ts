@@ -7,6 +7,7 @@ import { delimiter, dirname, join, resolve } from "node:path";
 import { readShippedFile } from "../api/node-session.ts";
 import { KindlingError } from "../core/errors.ts";
 import { readDatabricksSource } from "../notebook/databricks.ts";
+import { SPARK_SETTINGS } from "../export/pyspark/settings.ts";
 import { standInFiles } from "../notebook/python/stand-in.ts";
 import { jobOfFile } from "./export.ts";
 import type { SecretOptions } from "./keep-secrets.ts";
@@ -20,7 +21,7 @@ export interface SubmitOptions extends WorkspaceOptions, SecretOptions {
 }
 
 /** An exported job sets these itself. A later `--conf` of the same name wins. */
-const KINDLINGS_MEANING = ["spark.sql.ansi.enabled=false", "spark.sql.session.timeZone=UTC"];
+const KINDLINGS_MEANING = Object.entries(SPARK_SETTINGS).map((setting) => setting.join("="));
 
 const NO_SPARK = `spark-submit was not found in SPARK_HOME or on the PATH. Install Spark, with Java 17, in one of these ways:
   conda install -c conda-forge pyspark openjdk=17

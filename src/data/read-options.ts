@@ -65,6 +65,11 @@ export interface CsvOptions extends TableOptions {
    * schema. `"PERMISSIVE"` keeps it. `"DROPMALFORMED"` leaves it out, and says how many there were. `"FAILFAST"` stops.
    */
   mode?: MalformedMode;
+  /**
+   * The column that keeps the text of broken records. With it, or with `_corrupt_record` in the schema, the files are read
+   * by Spark's rules and nothing is detected. A CSV's schema must have the column.
+   */
+  columnNameOfCorruptRecord?: string;
   /** Whether spaces at the start of a cell are left out. Those inside quotes always stay. */
   ignoreLeadingWhiteSpace?: boolean;
   /** Whether spaces at the end of a cell are left out. Those inside quotes always stay. */
@@ -90,6 +95,7 @@ export type JsonOptions = Pick<
   | "member"
   | "basePath"
   | "mode"
+  | "columnNameOfCorruptRecord"
   | "decimal"
   | "nullValue"
 >;
@@ -112,6 +118,10 @@ export interface FileOptions extends CsvOptions, ExcelOptions, ParquetOptions {}
 export interface ReadOptions extends FileOptions {
   /** For LIBSVM: the size of the vectors. Default: the largest index. */
   numFeatures?: number;
+  /** For Delta: the version of the table to read. Default: the latest. */
+  versionAsOf?: number | string;
+  /** For Delta: read the table as it was at this time. */
+  timestampAsOf?: string | Date;
 }
 
 export interface TableSettings extends FileOptions {
@@ -143,6 +153,7 @@ const REBASE: Rule = [
 
 const RULES: Record<keyof FileOptions, Rule> = {
   header: FLAG,
+  columnNameOfCorruptRecord: TEXT,
   sep: SEPARATOR,
   delimiter: SEPARATOR,
   inferSchema: FLAG,

@@ -179,7 +179,7 @@ function newEntry(receiver: object | undefined, name: string, args: ArrayLike<un
 
 function add(entry: Entry, values = entry.args): void {
   // A name for SQL must reach the session that will use it.
-  (entry.facts.defines ? activeSession() : openedSession())?.journal.add(entry, values);
+  (entry.facts.defines || entry.facts.sets ? activeSession() : openedSession())?.journal.add(entry, values);
 }
 
 function addEffect(entry: Entry, result: unknown): void {

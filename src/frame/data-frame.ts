@@ -1,5 +1,5 @@
 import { requireCount, requireKnownOptions, requireText, requireThat } from "../core/options.ts";
-import { noted, pySparkOf, type PySparkOptions } from "./boundary.ts";
+import { actionOn, noted, pySparkOf, type PySparkOptions } from "./boundary.ts";
 import {
   Column,
   columnExpr,
@@ -8,7 +8,7 @@ import {
   type Columns,
   type SortOptions,
 } from "./column.ts";
-import type { Expr } from "./expr/expression.ts";
+import { alias, call, type Expr } from "./expr/expression.ts";
 import { newSeed } from "./expr/random.ts";
 import { parseExpressionText } from "./expression-text.ts";
 import { FrameActions } from "./frame-actions.ts";
@@ -23,20 +23,25 @@ import {
   type UnionOptions,
 } from "./operations/combine.ts";
 import { GroupedData } from "./operations/grouped-data.ts";
+import { lateralPlan } from "./operations/lateral.ts";
 import { DataFrameNaFunctions } from "./operations/missing-values.ts";
 import { samplePlan, splitPlans, type SampleOptions } from "./operations/sampling.ts";
 import { DataFrameStatFunctions } from "./operations/statistics.ts";
 import { DESCRIBED, SUMMARISED, summaryPlan } from "./operations/summary.ts";
+import { transposePlan } from "./operations/transpose.ts";
 import { unpivotPlan } from "./operations/unpivot.ts";
 import { frameColumn } from "./plan/frame-column.ts";
-import { cubeSets, rollupSets, select, type Plan } from "./plan/plan.ts";
+import { inSession } from "./plan/dialects.ts";
+import { cubeSets, rollupSets, select, type Plan, type PlanOf } from "./plan/plan.ts";
+import { subquery } from "./plan/subquery.ts";
 import { firstRows } from "./results/collect.ts";
 import type { Row } from "./row.ts";
 import type { Schema } from "./schema.ts";
 import { parseExpression } from "./sql/parse-expression.ts";
+import { checkpointed, lazilyCheckpointed } from "./stored-rows.ts";
 import { mapPlan } from "./user-functions.ts";
 
-const toFrame = (plan: Plan): DataFrame => new DataFrame(plan);
+const toFrame = (plan: Plan): DataFrame => new DataFrame(inSession(plan));
 
 /**
  * A table that is described, and not yet computed. Methods that return a DataFrame return at once and change
@@ -283,6 +288,43 @@ export class DataFrame extends FrameActions {
   }
 
   /**
+   * Pairs each row with the rows that `other` has for it. In `other`, `outer()` marks this DataFrame's columns.
+   * @example
+   * const bags = spark.createDataFrame([{ bag: "A", items: [3, 1] }, { bag: "B", items: [2] }]);
+   * await bags.lateralJoin(spark.tvf.explode(col("items").outer())).show();
+   */
+  lateralJoin(other: DataFrame, on?: Column, how: JoinHow = "inner"): DataFrame {
+    requireThat(!on || on instanceof Column, "The condition of lateralJoin", "a Column", on);
+    const { left, right, type } = joinPlan(
+      this.plan,
+      planOf(other, "lateralJoin"),
+      [],
+      how,
+    ) as PlanOf<"join">;
+    return this.step("lateralJoin", arguments, lateralPlan(left, right, type, on?.expr));
+  }
+
+  /**
+   * This DataFrame's one value, for use in the expressions of another.
+   * @example
+   * const numbers = spark.range(5);
+   * await numbers.filter(col("id").gt(numbers.agg(F.avg("id")).scalar())).show();
+   */
+  scalar(): Column {
+    return noted(this, "scalar", [], new Column(subquery("scalar", this.plan)));
+  }
+
+  /**
+   * Whether this DataFrame has a row, for use in the expressions of another.
+   * @example
+   * const doubles = spark.range(3).filter(col("id").multiply(2).eq(col("n.id").outer()));
+   * await spark.range(5).alias("n").filter(doubles.exists()).show();
+   */
+  exists(): Column {
+    return noted(this, "exists", [], new Column(subquery("exists", this.plan)));
+  }
+
+  /**
    * These rows and then those of `other`, with columns matched by place. Repeats stay.
    * @example
    * await spark.range(2).union(spark.range(3)).show();
@@ -450,6 +492,50 @@ export class DataFrame extends FrameActions {
   /** Another name for `unpivot`. */
   melt(...args: Parameters<DataFrame["unpivot"]>): DataFrame {
     return noted(this, "melt", arguments, this.unpivot(...args));
+  }
+
+  /**
+   * Turns rows into columns, which are named and sorted by the values of `indexColumn`, by default the first.
+   * @example
+   * await spark.createDataFrame([{ shop: "A", jan: 3, feb: 5 }, { shop: "B", jan: 4, feb: 1 }]).transpose().show();
+   */
+  transpose(indexColumn?: ColumnOrName): DataFrame {
+    const index = indexColumn === undefined ? undefined : columnExpr(indexColumn);
+    return this.step("transpose", arguments, transposePlan(this.plan, index));
+  }
+
+  /**
+   * Each row as the text of a JSON object, in the column `value`.
+   * @example
+   * await spark.range(2).toJSON().show();
+   */
+  toJSON(): DataFrame;
+  toJSON(key?: string): DataFrame | string {
+    // `JSON.stringify` calls a method of this name, with a key.
+    if (key !== undefined) return this.toString();
+    const text = alias(call("to_json", call("struct", { kind: "star" })), "value");
+    return this.step("toJSON", [], select(this.plan, [text]));
+  }
+
+  /**
+   * The same rows, computed once and kept in memory: now, or without `eager` by the next action. Unlike a cached
+   * DataFrame, the result no longer depends on the steps and tables that made it.
+   * @example
+   * const squares = await spark.range(5).selectExpr("id * id AS square").checkpoint();
+   * await squares.show();
+   */
+  checkpoint(eager = true): Promise<DataFrame> {
+    return actionOn(this, "checkpoint", arguments, "Computing rows", async (run) => {
+      const { plan } = this;
+      return toFrame(
+        eager ? await checkpointed(plan, run) : lazilyCheckpointed(plan, (await run.analyze(plan)).fields),
+      );
+    });
+  }
+
+  /** Another name for `checkpoint`. */
+  localCheckpoint(eager = true): Promise<DataFrame> {
+    return noted(this, "localCheckpoint", arguments, this.checkpoint(eager));
   }
 
   /**
@@ -651,7 +737,7 @@ export class DataFrame extends FrameActions {
   }
 
   private step(method: string, args: ArrayLike<unknown>, plan: Plan): DataFrame {
-    return noted(this, method, args, new DataFrame(plan));
+    return noted(this, method, args, toFrame(plan));
   }
 }
 

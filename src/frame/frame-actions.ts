@@ -1,24 +1,28 @@
 import { tableFromIPC, type Table } from "apache-arrow";
 import { ofKind } from "../core/errors.ts";
-import { requireCount, requireKnownOptions, requireText } from "../core/options.ts";
+import { requireCount, requireKnownOptions, requireText, requireThat } from "../core/options.ts";
+import { shownTypeName } from "../data/dialect.ts";
 import { quoteName } from "../data/sql-text.ts";
-import { typeName } from "../data/types.ts";
-import { createView } from "./catalog.ts";
 import { action, actionOn, noted, notedEffect } from "./boundary.ts";
+import type { Column } from "./column.ts";
 import { activeSession } from "./session-state.ts";
+import { upToDate } from "./follow.ts";
 import { withVectorsStored } from "./io/stored-vectors.ts";
 import { DataFrameWriter } from "./io/writer.ts";
 import { NeedsEngine } from "./needs-engine.ts";
+import { createView } from "./operations/views.ts";
 import { analyze } from "./plan/analyze.ts";
 import { explainPlan } from "./plan/explain.ts";
+import { inDefaults } from "./plan/dialects.ts";
 import type { Plan } from "./plan/plan.ts";
 import type { Relation } from "./plan/relation.ts";
-import { collectRows, collectText, firstRows, withIntervalsAsText } from "./results/collect.ts";
+import { collectRows, collectText, firstRows, readRows, withIntervalsAsText } from "./results/collect.ts";
 import { showText, showVerticalText } from "./results/show.ts";
 import { sparingUnreadable } from "./results/spare-unreadable.ts";
 import type { Row } from "./row.ts";
 import type { Run } from "./run.ts";
 import { StructType } from "./schema.ts";
+import { DataFrameWriterV2, MergeIntoWriter } from "./table-writers.ts";
 
 export interface ShowOptions {
   /** How many rows to print. Default: 20. */
@@ -35,9 +39,15 @@ const rowsOf = <T>(plan: Plan, run: Run) => collectRows(plan, run) as Promise<T[
 /** The half of a DataFrame that uses the engines: it reads, prints, saves and caches the rows. */
 export abstract class FrameActions {
   /** @internal */
-  constructor(/** @internal */ readonly plan: Plan) {
+  constructor(private written: Plan) {
     // Resolved now, so that a wrong name or type fails on the line that has it.
-    resolvedNow(plan);
+    resolvedNow(inDefaults(this.plan));
+  }
+
+  /** @internal It follows the saved tables that it reads. */
+  get plan(): Plan {
+    const plan = upToDate(this.written);
+    return plan === this.written ? plan : (this.written = inDefaults(plan));
   }
 
   /**
@@ -74,6 +84,30 @@ export abstract class FrameActions {
    */
   get write(): DataFrameWriter {
     return noted(this, "write", [], new DataFrameWriter(this.plan));
+  }
+
+  /**
+   * Creates, replaces or adds to a saved table.
+   * @example
+   * await spark.range(3).writeTo("example_ids").createOrReplace();
+   * await spark.range(7, 9).writeTo("example_ids").append();
+   * await (await spark.table("example_ids")).show();
+   */
+  writeTo(table: string): DataFrameWriterV2 {
+    requireText(table, "The table's name");
+    return noted(this, "writeTo", arguments, new DataFrameWriterV2({ plan: this.plan, name: table }));
+  }
+
+  /**
+   * Updates, deletes and adds rows of a saved table, by how they match the rows of this DataFrame.
+   * @example
+   * await spark.createDataFrame([{ id: 1, stock: 5 }]).write.mode("overwrite").saveAsTable("example_stock");
+   * const counted = spark.createDataFrame([{ id: 1, stock: 4 }, { id: 2, stock: 9 }]).alias("counted");
+   * await counted.mergeInto("example_stock", expr("counted.id = example_stock.id")).whenMatched().updateAll().whenNotMatched().insertAll().merge();
+   * await (await spark.table("example_stock")).show();
+   */
+  mergeInto(table: string, condition: Column): MergeIntoWriter {
+    return noted(this, "mergeInto", arguments, MergeIntoWriter.of(this.plan, table, condition));
   }
 
   /**
@@ -127,6 +161,25 @@ export abstract class FrameActions {
    */
   collect<T = Row>(): Promise<T[]> {
     return actionOn(this, "collect", [], COLLECTING, (run) => rowsOf<T>(this.plan, run));
+  }
+
+  /**
+   * Calls a function with each row, in order. The rows come a batch at a time, so there may be any number.
+   * @example
+   * await spark.range(3).foreach((row) => console.log(row));
+   */
+  foreach<T = Row>(fn: (row: T) => unknown): Promise<void> {
+    requireThat(typeof fn === "function", "The argument of foreach", "a function", fn);
+    return actionOn(this, "foreach", arguments, "Reading rows", async (run) => {
+      const { fields, sql } = await run.select(withIntervalsAsText(this.plan));
+      const types = fields.map(({ type }) => type);
+      for await (const batch of readRows(sql, types, run)) {
+        for (const values of batch) {
+          const result = fn(Object.fromEntries(fields.map(({ name }, at) => [name, values[at]])) as T);
+          if (result instanceof Promise) await result.then(run.yieldToEvents);
+        }
+      }
+    });
   }
 
   /**
@@ -216,7 +269,7 @@ export abstract class FrameActions {
    */
   dtypes(): Promise<[name: string, type: string][]> {
     return actionOn(this, "dtypes", [], undefined, async (run) =>
-      (await run.analyze(this.plan)).fields.map(({ name, type }) => [name, typeName(type)]),
+      (await run.analyze(this.plan)).fields.map(({ name, type }) => [name, shownTypeName(type)]),
     );
   }
 
@@ -286,7 +339,7 @@ export abstract class FrameActions {
   }
 
   toString(): string {
-    const columns = resolvedNow(this.plan)?.fields.map(({ name, type }) => `${name}: ${typeName(type)}`);
+    const columns = resolvedNow(this.plan)?.fields.map(({ name, type }) => `${name}: ${shownTypeName(type)}`);
     return `DataFrame[${columns?.join(", ") ?? "…"}]`;
   }
 

@@ -34,8 +34,16 @@ export class Entry {
 }
 
 export interface Facts {
-  /** The name that the call gives to a view, table or SQL function. */
+  /** The name that the call gives to a view, table, database, variable or SQL function. Spaces part several. */
   defines?: string;
+  /** It builds on what had that name before, as INSERT does. */
+  keeps?: boolean;
+  /** The setting that it changes, `USE` for the database, or `*` for all settings. Every later call depends on it. */
+  sets?: string;
+  /** A call that only mentions its name depends on it. */
+  isSetup?: boolean;
+  /** SQL that it depends on, besides that in its arguments. */
+  texts?: readonly string[];
   [name: string]: unknown;
 }
 
@@ -112,24 +120,57 @@ export class Journal {
   private hasGivenResults = false;
   private readonly definitions = new Map<string, Entry>();
 
-  constructor(private readonly savedTables: ReadonlyMap<string, unknown>) {}
+  /** The latest change of each setting. */
+  private readonly settings = new Map<string, Entry>();
+
+  constructor(private readonly savedTables: ReadonlyMap<string, object>) {}
 
   /** Takes the entry of a call that has ended. Any text among `values` may be SQL. */
   add(entry: Entry, values: readonly unknown[]): void {
-    for (const text of this.definitions.size + this.savedTables.size > 0 ? values.flat() : []) {
-      if (typeof text !== "string" || text === entry.facts.defines) continue;
-      for (const name of text.toLowerCase().match(/[\p{L}\p{N}_]+/gu) ?? []) {
-        if (!this.definitions.has(name) && this.savedTables.has(name))
-          this.definitions.set(name, new Entry("savedTable", [name]));
-        const definition = this.definitions.get(name);
-        if (definition) (entry.mentions ??= new Map()).set(name, definition);
-      }
-    }
+    const { defines, keeps, sets, texts = [] } = entry.facts;
+    const defined =
+      defines
+        ?.toLowerCase()
+        .split(" ")
+        .map((name) => name.split(".").at(-1)!) ?? [];
+    if (this.definitions.size + this.savedTables.size > 0)
+      this.findMentions(entry, [...values.flat(), ...texts, defines], keeps ? [] : defined);
+    for (const [key, setting] of this.settings)
+      if (key !== sets) (entry.mentions ??= new Map()).set(` ${key}`, setting);
     if (entry.isEffect || entry.mentions) entry.at = entryCount++;
     entry.cell = this.cell;
     entry.followsResults = this.hasGivenResults;
     this.hasGivenResults ||= entry.readsData && !this.cell;
     if (entry.isEffect) this.cell?.effects.push(entry);
-    if (entry.facts.defines) this.definitions.set(entry.facts.defines.toLowerCase(), entry);
+    for (const name of defined) this.definitions.set(name, entry);
+    if (sets) this.settings.set(sets, entry);
+  }
+
+  private findMentions(entry: Entry, values: readonly unknown[], leftOut: readonly string[]): void {
+    const words = (text: unknown) =>
+      (typeof text === "string" && text.toLowerCase().match(/[\p{L}\p{N}_]+/gu)) || [];
+    const names = new Set(values.flatMap(words).filter((name) => !leftOut.includes(name)));
+    for (const name of names) {
+      const definition = this.definitions.get(name) ?? this.savedBefore(name);
+      if (!definition) continue;
+      (entry.mentions ??= new Map()).set(name, definition);
+      // A view reads its tables as they are when it is used.
+      for (const inner of definition.mentions?.keys() ?? []) if (!leftOut.includes(inner)) names.add(inner);
+    }
+  }
+
+  /** An entry for a table or view that an earlier session saved. */
+  private savedBefore(name: string): Entry | undefined {
+    const key = this.savedTables.has(name)
+      ? name
+      : [...this.savedTables.keys()].find((own) => own.endsWith(`.${name}`));
+    if (key === undefined) return undefined;
+    const entry = new Entry("savedTable", [key]);
+    const { described } = this.savedTables.get(key) as { described?: { view?: { text: string } } };
+    entry.facts = { described };
+    this.definitions.set(name, entry);
+    this.findMentions(entry, [described?.view?.text], [name]);
+    entry.at = entryCount++;
+    return entry;
   }
 }

@@ -92,7 +92,7 @@ test("a global view, joined with itself by a column", async () => {
 });
 
 test("SET refuses what would change answers, and shows no secret", async () => {
-  await expect(spark.sql("set spark.sql.ansi.enabled = true")).rejects.toThrow("only false");
+  await expect(spark.sql("set spark.sql.caseSensitive = true")).rejects.toThrow("only false");
   expect(await rowsOf("set fs.s3a.secret.key=abc")).toEqual([["fs.s3a.secret.key", "*********(redacted)"]]);
   spark.range(1).selectExpr("to_date('1/5/2020', 'M/d/yyyy')");
   await expect(spark.sql("set spark.sql.legacy.timeParserPolicy=LEGACY")).rejects.toThrow("set it first");

@@ -1,135 +1,111 @@
 import { analysis, KindlingError } from "../core/errors.ts";
-import { typeName, type NamedType } from "../data/types.ts";
-import { createView, dropView, findTable, tablesIn, viewNamed } from "./catalog.ts";
-import { sameName } from "./expr/scope.ts";
-import { functionNames } from "./functions/catalog.ts";
-import { localSource, type LocalRow } from "./io/local-rows.ts";
-import { insertRows } from "./operations/insert.ts";
-import { createDatabase, createTable, dropDatabase } from "./operations/tables.ts";
-import { explainPlan } from "./plan/explain.ts";
-import { ONE_ROW, scan, type Plan } from "./plan/plan.ts";
+import { findTable, savedRoutines, viewNamed } from "./catalog.ts";
+import { runDeltaCommand, writeDelta } from "./delta-tables.ts";
+import { alterTable } from "./operations/alter.ts";
+import { changeRows } from "./operations/change-rows.ts";
+import { shownValue, tableOf } from "./operations/describe.ts";
+import { answer } from "./operations/inquiries.ts";
+import { insertRows, truncateTable } from "./operations/insert.ts";
+import {
+  createFunction,
+  declare,
+  dropFunction,
+  dropVariable,
+  setVariables,
+  valuesIn,
+} from "./operations/session-names.ts";
+import { openTarget } from "./operations/table-target.ts";
+import {
+  alterDatabase,
+  createDatabase,
+  createTable,
+  dropDatabase,
+  dropTable,
+  useDatabase,
+} from "./operations/tables.ts";
+import { defineView } from "./operations/views.ts";
+import { inDefaults, inSession } from "./plan/dialects.ts";
+import { ONE_ROW, type Plan } from "./plan/plan.ts";
 import type { Run } from "./run.ts";
 import { changeSetting, settingOf } from "./settings.ts";
 import { sqlState } from "./sql-state.ts";
-import type { Statement } from "./sql/statement.ts";
-import {
-  checkName,
-  databaseNames,
-  isSaved,
-  partitionFolders,
-  partitionsOf,
-  requireDatabase,
-  tablePath,
-} from "./warehouse.ts";
+import { parseStatement, type Bindings } from "./sql/parse-statement.ts";
+import type { FileTable, Statement, StatementOf, TableName } from "./sql/statement.ts";
+import { isSaved } from "./warehouse.ts";
 
 const NOTHING: Plan = { kind: "limit", input: ONE_ROW, count: 0, offset: 0 };
-/** The settings whose values an output must not show. */
-const SECRET = /secret|password|token|access[.]?key|account\.key|\.sas\./i;
 
-const tableOf = (rows: LocalRow[], schema: string): Plan => scan(localSource(rows, schema));
-const listOf = (column: string, ...texts: string[]) =>
-  tableOf(
-    texts.map((text) => [text]),
-    `${column} STRING`,
-  );
+/** Says where the files that a text names are, and how to read them. */
+export type Locate = (files: FileTable) => Promise<FileTable>;
 
-/** In the pattern of SHOW, `*` is any text and `|` parts alternatives. */
-function matcher(like = "*"): (name: string) => boolean {
-  const shape = new RegExp(
-    `^(${like
-      .trim()
-      .replace(/[\\^$.+?()[\]{}]/g, "\\$&")
-      .replace(/\*+/g, ".*")})$`,
-    "i",
+/** Carries out a text's statement, and returns its result. A query is only resolved: it reads no rows yet. */
+export async function runSql(
+  text: string,
+  bindings: Bindings,
+  locate: Locate,
+  run: Run,
+): Promise<{ statement: Statement; plan: Plan }> {
+  const names = sqlState(run.session);
+  // Only a setting that was made is filled in, so other text in `${}` stays text.
+  const filled = text.replace(
+    /\$\{(?:(?:hivevar|hiveconf|spark|sparkconf):)?([^{}\s]+)\}/g,
+    (written, key: string) => names.settings.get(key) ?? names.settings.get(written.slice(2, -1)) ?? written,
   );
-  return (name) => shape.test(name);
+  if (filled.includes("(") || /\bfunctions?\b/i.test(filled)) {
+    const saved = await savedRoutines(filled, names.database, run);
+    for (const key of names.routines.keys()) if (key.includes(".")) names.routines.delete(key);
+    for (const [key, routine] of saved) names.routines.set(key, routine);
+  }
+  const located = new Map<string, FileTable>();
+  const placed = async (table: TableName) =>
+    "path" in table ? located.set(table.path, await locate(table)).get(table.path)! : table;
+  const statement = await parseStatement(filled, { ...bindings, names }, async (table) =>
+    inDefaults(await findTable(await placed(table), run)),
+  );
+  const holder = statement.kind === "inquiry" ? statement.inquiry : statement;
+  if ("plan" in holder && holder.plan) inSession(holder.plan);
+  if ("table" in holder) holder.table = await placed(holder.table);
+  if ("files" in statement && statement.files) statement.files.path = (await locate(statement.files)).path;
+  if (statement.kind === "createView") statement.located = located;
+  if (statement.kind === "execute") return execute(statement, locate, run);
+  return { statement, plan: (await perform(statement, run)) ?? NOTHING };
 }
 
-async function described(fields: readonly NamedType[], name: string | undefined, run: Run): Promise<Plan> {
-  const row = (field: NamedType) => [
-    field.name,
-    typeName(field.type),
-    (field.metadata?.comment as string) ?? null,
-  ];
-  const keys =
-    name === undefined || viewNamed(name, run.session) ? [] : await partitionsOf(tablePath(name, run), run);
-  const partitions = fields.filter((field) => keys.some((key) => sameName(key, field.name))).map(row);
-  const headings = [
-    ["# Partition Information", "", ""],
-    ["# col_name", "data_type", "comment"],
-  ];
-  const rows = [...fields.map(row), ...(partitions.length > 0 ? headings : []), ...partitions];
-  return tableOf(rows, "col_name STRING NOT NULL, data_type STRING NOT NULL, comment STRING");
+/** EXECUTE IMMEDIATE. */
+async function execute({ plan, into }: StatementOf<"execute">, locate: Locate, run: Run) {
+  const [{ value: text }, ...values] = await valuesIn(plan, run);
+  if (text.kind !== "literal" || typeof text.value !== "string")
+    throw new KindlingError(
+      "EXECUTE IMMEDIATE needs the text of a statement.",
+      analysis("INVALID_EXPR_TYPE_FOR_QUERY_EXECUTE_IMMEDIATE"),
+    );
+  const [, ...fields] = (await run.analyze(plan)).fields;
+  const parameters = Object.fromEntries([
+    ...values.map(({ value }, at) => [fields[at].name, value]),
+    ...values.map(({ value }, at) => [at, value]),
+  ]);
+  const result = await runSql(text.value, { parameters, frames: {} }, locate, run);
+  if (!into) return result;
+  await setVariables(into, result.plan, run);
+  return { statement: { kind: "setVariables", names: into, plan } as const, plan: NOTHING };
 }
 
-function runSetting({ kind, key, value }: Statement & { kind: "set" | "reset" }, run: Run): Plan {
-  const state = sqlState(run.session);
-  const keys = key === undefined ? [...state.settings.keys()].toSorted() : [key];
-  if (kind === "reset" || value !== undefined)
-    for (const own of keys) changeSetting(state, own, kind === "set" ? value : undefined);
-  if (kind === "reset") return NOTHING;
-  const shown = (own: string) =>
-    SECRET.test(own) ? "*********(redacted)" : (settingOf(state, own) ?? "<undefined>");
-  return tableOf(
-    keys.map((own) => [own, shown(own)]),
-    "key STRING NOT NULL, value STRING NOT NULL",
-  );
-}
-
-/** Carries out a statement, and returns its result. A query is only resolved: it reads no rows yet. */
-export async function runStatement(statement: Statement, run: Run): Promise<Plan> {
-  // Marks this session as the one that `current_database()` asks.
-  sqlState(run.session);
-  const relation = await run.analyze(("plan" in statement && statement.plan) || NOTHING);
+/** Gives nothing for a statement that has no rows to show. */
+async function perform(statement: Exclude<Statement, { kind: "execute" }>, run: Run): Promise<Plan | void> {
+  const { session } = run;
   switch (statement.kind) {
     case "query":
-      return statement.plan;
-    case "describe":
-      return described(relation.fields, statement.name, run);
-    case "showTables":
-    case "showViews": {
-      const [matches, isViews] = [matcher(statement.like), statement.kind === "showViews"];
-      const tables = (await tablesIn(statement.database, run)).filter(
-        ({ name, isTemporary }) => matches(name) && (isTemporary || !isViews),
-      );
-      const rows = tables.map(({ database, name, isTemporary }) => [database, name, isTemporary]);
-      return tableOf(
-        rows,
-        `namespace STRING NOT NULL, ${isViews ? "view" : "table"}Name STRING NOT NULL, isTemporary BOOLEAN NOT NULL`,
-      );
-    }
-    case "showDatabases":
-      return listOf("namespace", ...(await databaseNames(run)).filter(matcher(statement.like)));
-    case "showPartitions": {
-      await findTable(statement, run);
-      const path = tablePath(statement.name, run);
-      if ((await partitionsOf(path, run)).length > 0)
-        return listOf("partition", ...(await partitionFolders(path, run)));
-      throw new KindlingError(`"${statement.name}" is no saved table with partitions.`, { kind: "analysis" });
-    }
-    case "showColumns":
-      return listOf("col_name", ...relation.fields.map(({ name }) => name));
-    case "showFunctions":
-      return listOf("function", ...functionNames().filter(matcher(statement.like)).toSorted());
-    case "explain":
-      return listOf("plan", explainPlan(statement.plan, (plan) => run.session.caches.has(plan)).join("\n"));
+      return (await run.analyze(statement.plan)).plan;
+    case "check":
+      return;
+    case "inquiry":
+      return answer(statement.inquiry, run);
     case "set":
     case "reset":
       return runSetting(statement, run);
     case "cache":
     case "uncache":
-      await run.session[statement.kind](relation.standsFor!.plan);
-      return NOTHING;
-    default:
-      await runCommand(statement, run);
-      return NOTHING;
-  }
-}
-
-/** The statements that give no rows. */
-async function runCommand(statement: Statement, run: Run): Promise<void> {
-  const { session } = run;
-  switch (statement.kind) {
+      return session[statement.kind]((await run.analyze(statement.plan)).standsFor!.plan);
     case "clearCache":
       return session.uncacheAll();
     case "uncacheIfExists":
@@ -138,30 +114,61 @@ async function runCommand(statement: Statement, run: Run): Promise<void> {
       return;
     case "insert":
       return insertRows(statement, run);
+    case "truncate":
+      return truncateTable(statement, run);
+    case "change":
+      return changeRows(statement, run);
+    case "saveFiles":
+      return saveFiles(statement, run);
+    case "delta":
+      return runDeltaCommand(statement, await openTarget(statement.table, run), run);
     case "createView":
-      await createView(statement.name, statement.plan, statement.whenExists, run);
-      if (statement.isCached) session.cache(statement.plan);
-      return;
+      return defineView(statement, run);
     case "createTable":
       return createTable(statement, run);
+    case "alter":
+      return alterTable(statement.name, statement.alteration, run);
+    case "dropView":
+    case "dropTable":
+      return dropTable(statement, run);
     case "createDatabase":
       return createDatabase(statement, run);
+    case "alterDatabase":
+      return alterDatabase(statement, run);
     case "dropDatabase":
       return dropDatabase(statement, run);
     case "use":
-      await requireDatabase(checkName(statement.name), run);
-      sqlState(session).database = checkName(statement.name);
-      return;
-    case "dropView":
-    case "dropTable": {
-      const { kind, name, ifExists } = statement;
-      if (await dropView(name, run)) return;
-      if (kind === "dropTable" && (await isSaved(name, run))) return run.files.remove(tablePath(name, run));
-      if (ifExists) return;
-      throw new KindlingError(
-        `There is no ${kind === "dropView" ? "view" : "table"} "${name}" to drop. See SHOW TABLES, or add IF EXISTS.`,
-        analysis("TABLE_OR_VIEW_NOT_FOUND"),
-      );
-    }
+      return useDatabase(statement.name, run);
+    case "declare":
+      return declare(statement, run);
+    case "setVariables":
+      return setVariables(statement.names, statement.plan, run);
+    case "dropVariable":
+      return dropVariable(statement, run);
+    case "createFunction":
+      return createFunction(statement, run);
+    case "dropFunction":
+      return dropFunction(statement, run);
   }
+}
+
+async function saveFiles(
+  { plan, files: { format, ...files } }: StatementOf<"saveFiles">,
+  run: Run,
+): Promise<void> {
+  if (format === "delta") return writeDelta(plan, files.path, { mode: "overwrite" }, run);
+  const { saveAsSpark } = await import("./io/save-as-spark.ts");
+  await saveAsSpark(plan, { ...files, format, mode: "overwrite", partitionBy: [] }, run);
+}
+
+function runSetting({ kind, key, value }: StatementOf<"set" | "reset">, run: Run): Plan {
+  const state = sqlState(run.session);
+  const keys = key === undefined ? [...state.settings.keys()].toSorted() : [key];
+  if (kind === "reset" || value !== undefined)
+    for (const own of keys) changeSetting(state, own, kind === "set" ? value : undefined);
+  if (kind === "reset") return NOTHING;
+  return tableOf(
+    keys.map((own) => [own, shownValue(own, settingOf(state, own) ?? "<undefined>")]),
+    "key STRING NOT NULL, value STRING NOT NULL",
+  );
 }

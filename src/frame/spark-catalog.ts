@@ -1,34 +1,73 @@
 import { requireText } from "../core/options.ts";
-import { typeName } from "../data/types.ts";
-import { dropView, findTable, tablesIn, viewNamed } from "./catalog.ts";
-import { actionOn } from "./boundary.ts";
+import { shownTypeName } from "../data/dialect.ts";
+import { findTable, tablesIn, viewNamed } from "./catalog.ts";
+import { action, actionOn, noted } from "./boundary.ts";
+import { useDatabase } from "./operations/tables.ts";
+import { dropView } from "./operations/views.ts";
 import type { Plan } from "./plan/plan.ts";
 import type { Run } from "./run.ts";
-import { isSaved } from "./warehouse.ts";
+import { sqlState } from "./sql-state.ts";
+import { databaseNames, isSaved } from "./warehouse.ts";
 
 /** A view or a saved table. */
 export interface TableInfo {
   /** Its name, in small letters. */
   name: string;
-  /** True for a view, false for a saved table. */
+  /** True for a temporary view, false for a saved table or view. */
   isTemporary: boolean;
 }
 
 /** @internal */
-export async function listTables(run: Run): Promise<TableInfo[]> {
-  return (await tablesIn(undefined, run)).map(({ name, isTemporary }) => ({ name, isTemporary }));
+export async function listTables(run: Run, database?: string): Promise<TableInfo[]> {
+  return (await tablesIn(database, run)).map(({ name, isTemporary }) => ({ name, isTemporary }));
 }
 
 /** The views and saved tables that SQL can name. */
 export class Catalog {
   /**
-   * The saved tables, then the views.
+   * The saved tables and views of a database, by default the current one, and then the temporary views.
    * @example
    * await spark.range(3).createOrReplaceTempView("numbers");
    * await spark.catalog.listTables();
    */
-  listTables(): Promise<TableInfo[]> {
-    return actionOn(this, "listTables", [], undefined, listTables);
+  listTables(database?: string): Promise<TableInfo[]> {
+    return actionOn(this, "listTables", arguments, undefined, (run) => listTables(run, database));
+  }
+
+  /**
+   * The databases.
+   * @example
+   * await spark.catalog.listDatabases();
+   */
+  listDatabases(): Promise<{ name: string }[]> {
+    return actionOn(this, "listDatabases", [], undefined, async (run) =>
+      (await databaseNames(run)).map((name) => ({ name })),
+    );
+  }
+
+  /** Whether a database has this name. */
+  databaseExists(name: string): Promise<boolean> {
+    requireText(name, "The database's name");
+    return actionOn(this, "databaseExists", arguments, undefined, async (run) =>
+      (await databaseNames(run)).includes(name.toLowerCase()),
+    );
+  }
+
+  /** The database of the tables whose names give none. */
+  currentDatabase(): Promise<string> {
+    return actionOn(
+      this,
+      "currentDatabase",
+      [],
+      undefined,
+      async ({ session }) => sqlState(session).database,
+    );
+  }
+
+  /** As SQL's `USE`. */
+  setCurrentDatabase(name: string): Promise<void> {
+    const used = action("setCurrentDatabase", undefined, (run) => useDatabase(name, run));
+    return noted(this, "setCurrentDatabase", arguments, used, { sets: "USE", database: name });
   }
 
   /**
@@ -56,7 +95,10 @@ export class Catalog {
    */
   listColumns(name: string): Promise<{ name: string; dataType: string }[]> {
     return this.withTable("listColumns", name, async (plan, run) =>
-      (await run.analyze(plan)).fields.map((field) => ({ name: field.name, dataType: typeName(field.type) })),
+      (await run.analyze(plan)).fields.map((field) => ({
+        name: field.name,
+        dataType: shownTypeName(field.type),
+      })),
     );
   }
 

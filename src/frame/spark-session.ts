@@ -10,10 +10,15 @@ import { DataFrameReader } from "./io/reader.ts";
 import type { Facts } from "./journal.ts";
 import { analyze } from "./plan/analyze.ts";
 import { rangePlan, scan } from "./plan/plan.ts";
-import { runStatement } from "./run-statement.ts";
+import { runSql } from "./run-statement.ts";
+import { RuntimeConfig } from "./runtime-config.ts";
 import type { Schema } from "./schema.ts";
 import { Catalog } from "./spark-catalog.ts";
-import { parseStatement, type Bindings } from "./sql/parse-statement.ts";
+import { parseTableText } from "./sql/parse-from.ts";
+import type { Bindings } from "./sql/parse-statement.ts";
+import type { FileTable } from "./sql/statement.ts";
+import { factsOfStatement } from "./statement-facts.ts";
+import { TableValuedFunction } from "./table-functions.ts";
 import { UDFRegistration } from "./user-functions.ts";
 
 /** A value for a marker in SQL text. A DataFrame can stand where a table does. */
@@ -40,6 +45,9 @@ function bind(args: object): Bindings {
   return bindings;
 }
 
+/** A name that is no SQL, such as "my-table", is still looked up, which gives the clearer error. */
+const tableNamed = (name: string) => (/[`@]|^spark_catalog\./i.test(name) ? parseTableText(name) : { name });
+
 /** The way to make DataFrames. There is one, `spark`. */
 export class SparkSession {
   /**
@@ -49,6 +57,12 @@ export class SparkSession {
    * await spark.catalog.listTables();
    */
   readonly catalog = new Catalog();
+
+  /** Spark's settings. */
+  readonly conf = new RuntimeConfig();
+
+  /** The functions that make a table, such as `explode`. */
+  readonly tvf = new TableValuedFunction();
 
   /** Makes ordinary functions callable in SQL. */
   readonly udf = new UDFRegistration();
@@ -64,7 +78,7 @@ export class SparkSession {
   }
 
   /**
-   * A DataFrame from a Spark SQL query over views, saved tables or files. `args` gives the values of `:name`
+   * Runs a statement of Spark SQL, such as a query over views, saved tables or files. `args` gives the values of `:name`
    * markers, or as an array those of `?` markers. They are never read as SQL.
    * @example
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
@@ -75,18 +89,22 @@ export class SparkSession {
     query: string,
     args: Readonly<Record<string, Parameter>> | readonly Parameter[] = {},
   ): Promise<DataFrame> {
-    const facts: Facts & { readings: Map<string, unknown> } = { readings: new Map() };
-    const opened = action("spark.sql", "Opening tables", async (run) => {
+    const facts: Facts = {};
+    const opened = action("spark.sql", "Running SQL", async (run) => {
       requireText(query, "The query");
-      const statement = await parseStatement(query, bind(args), async (table) => {
-        const plan = await findTable(table, run);
-        if ("path" in table && !table.asSpark)
-          facts.readings.set(table.path, run.session.readings.get(table.path));
-        return plan;
-      });
-      if (statement.kind === "createView" || statement.kind === "createTable")
-        facts.defines = statement.name.split(".").at(-1);
-      return new DataFrame(await runStatement(statement, run));
+      const paths: string[] = [];
+      const locate = async (files: FileTable) => {
+        if (!files.asSpark && files.format !== "delta") paths.push(files.path);
+        return files;
+      };
+      const { statement, plan } = await runSql(query, bind(args), locate, run);
+      const readings = new Map(paths.map((path) => [path, run.session.readings.get(path)]));
+      Object.assign(
+        facts,
+        await run.session.aside((own) => factsOfStatement(statement, query, own.quiet())),
+        { readings },
+      );
+      return new DataFrame(plan);
     });
     return noted(this, "sql", arguments, opened, facts);
   }
@@ -100,7 +118,7 @@ export class SparkSession {
   table(name: string): Promise<DataFrame> {
     const opened = action("spark.table", "Opening the table", async (run) => {
       requireText(name, "The table's name");
-      return new DataFrame(await findTable({ name }, run));
+      return new DataFrame(await findTable(tableNamed(name), run));
     });
     return noted(this, "table", arguments, opened);
   }

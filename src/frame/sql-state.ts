@@ -1,6 +1,8 @@
 // What USE, SET and global views change. A session from Python's `newSession()` has its own views, and so its own state.
+import { DEFAULT_DIALECT, setSessionDialect } from "../data/dialect.ts";
 import { timePolicy } from "../data/legacy-times.ts";
 import type { Plan } from "./plan/plan.ts";
+import type { Routine, SessionNames, SqlVariable } from "./sql/statement.ts";
 
 export const DEFAULT_DATABASE = "default";
 export const GLOBAL_DATABASE = "global_temp";
@@ -8,6 +10,12 @@ export const GLOBAL_DATABASE = "global_temp";
 export interface SqlState {
   database: string;
   settings: Map<string, string>;
+  /** By lower-case name. */
+  variables: Map<string, SqlVariable>;
+  /** The SQL functions, by lower-case name. The saved ones that have been read are under `database.name`. */
+  routines: Map<string, Routine>;
+  /** For a session from `newSession()`: the state of the runtime's first. */
+  first?: SqlState;
   /** Shared by all sessions of a runtime, by lower-case name. */
   globalViews: Map<string, Plan>;
 }
@@ -18,18 +26,27 @@ interface Owner {
 }
 
 const states = new WeakMap<object, SqlState>();
-const globalViews = new WeakMap<object, Map<string, Plan>>();
+const firsts = new WeakMap<object, SqlState>();
 let latest: SqlState | undefined;
 
 export function sqlState({ views, caches }: Owner): SqlState {
-  if (!globalViews.has(caches)) globalViews.set(caches, new Map());
+  const first = firsts.get(caches);
   if (!states.has(views))
     states.set(views, {
       database: DEFAULT_DATABASE,
       settings: new Map(),
-      globalViews: globalViews.get(caches)!,
+      variables: new Map(),
+      routines: new Map(),
+      first,
+      globalViews: first?.globalViews ?? new Map(),
     });
+  if (!first) firsts.set(caches, states.get(views)!);
   return (latest = states.get(views)!);
+}
+
+/** For a text that is parsed without a run at hand: the names of the session that was used last. */
+export function latestNames(): SessionNames | undefined {
+  return latest;
 }
 
 /** For `current_database()`, which is resolved without a session at hand: that of the session that was used last. */
@@ -40,7 +57,7 @@ export function currentDatabase(): string {
 export function resetSqlState(session: Owner): void {
   const state = sqlState(session);
   state.database = DEFAULT_DATABASE;
-  state.settings.clear();
-  state.globalViews.clear();
+  for (const names of [state.settings, state.variables, state.routines, state.globalViews]) names.clear();
+  setSessionDialect(DEFAULT_DIALECT);
   timePolicy.isLegacy = timePolicy.hasParsed = false;
 }

@@ -1,6 +1,9 @@
 import type { SessionControl } from "../api/session.ts";
 import { KindlingError, StoppedError, didYouMean, isStopped } from "../core/errors.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
+import { openedSession } from "../frame/session-state.ts";
+import { sqlState } from "../frame/sql-state.ts";
+import { isQuestion } from "../frame/sql/split-statements.ts";
 import { nextEntryNumber } from "../frame/journal.ts";
 import type { StartPython } from "../python/hosts/python.ts";
 import { cellConsole } from "./cell-console.ts";
@@ -19,7 +22,7 @@ import type { ErrorOutput } from "./outputs.ts";
 import { PythonKernel } from "./python/kernel.ts";
 import { queryFiles, readsFiles } from "./python/query-files.ts";
 import { boundValue } from "./sql/bound-values.ts";
-import { type Binding, asWritten, compileSql } from "./sql/compile-sql.ts";
+import { type Binding, asWritten, bindStatement, compileSql } from "./sql/compile-sql.ts";
 import { chosenRows } from "./sql/magic.ts";
 import { type Dependencies, type RunResult, pythonKey } from "./staleness.ts";
 import { type VariableSummary, summarizeVariables } from "./variable-summary.ts";
@@ -171,27 +174,15 @@ export class CellRunner {
     const isPython = notebookLanguage === "python";
     const compiled = compileSql(request, notebookLanguage);
     if (!compiled) return;
-    const { text, bindings, resultName, options, reads, writes } = compiled;
+    const { statements, resultName, options, reads, writes } = compiled;
     Object.assign(run, { reads, writes });
-    const values: [string, unknown][] = [];
-    for (const binding of bindings) {
-      run.line = binding.line;
-      values.push([binding.key, await this.valueFor(binding, notebookLanguage, run)]);
+    for (const statement of statements.slice(0, -1)) {
+      const rows = await this.runStatement(statement, notebookLanguage, run);
+      if (!options.isQuiet && isQuestion(statement))
+        await this.options.session.present(chosenRows(rows, options));
     }
-    run.line = 0;
-    // To the tracer of values, the cell is the call that it amounts to.
-    const start = resultName ? `const ${resultName} = ` : "";
-    const given = bindings.map(({ key, path }) => `${JSON.stringify(key)}: ${path.join(".")}`);
-    run.traced.script = `${start}spark.sql(${JSON.stringify(text)}, { ${given.join(", ")} })`;
-    // The library checks each value's type itself.
-    const whole = await run.trace(
-      start.length,
-      run.now(),
-      isPython && readsFiles(text)
-        ? queryFiles(text, values, this.python)
-        : this.options.api.spark.sql(text, Object.fromEntries(values) as never),
-    );
-    const frame = chosenRows(whole as DataFrame, options);
+    const whole = await this.runStatement(statements.at(-1)!, notebookLanguage, run, resultName);
+    const frame = chosenRows(whole, options);
     // A command such as CREATE VIEW has no table to show.
     if (!options.isQuiet && !(isPython && (await frame.columns()).length === 0)) run.result = frame;
     if (isPython) {
@@ -202,6 +193,33 @@ export class CellRunner {
     this.variables.setConstant(resultName, frame);
     this.sqlResults.set(resultName, frame);
     this.python.setResult(resultName, frame, options);
+  }
+
+  private async runStatement(statement: string, language: NotebookLanguage, run: Run, resultName?: string) {
+    const session = openedSession();
+    const isSetting = (key: string) =>
+      !this.variables.has(key) &&
+      [key, `hivevar:${key}`].some((own) => session && sqlState(session).settings.has(own));
+    const { text, bindings } = bindStatement(statement, language, isSetting);
+    const values: [string, unknown][] = [];
+    for (const binding of bindings) {
+      run.line = binding.line;
+      values.push([binding.key, await this.valueFor(binding, language, run)]);
+    }
+    // A failure is marked at the first line of its statement, unless that is the cell's first.
+    run.line = run.traced.script ? /^\s*/.exec(text)![0].split("\n").length : 0;
+    // To the tracer of values, the cell is the calls that it amounts to.
+    const start = `${run.traced.script}${resultName ? `const ${resultName} = ` : ""}`;
+    const given = bindings.map(({ key, path }) => `${JSON.stringify(key)}: ${path.join(".")}`);
+    run.traced.script = `${start}spark.sql(${JSON.stringify(text)}, { ${given.join(", ")} });`;
+    // The library checks each value's type itself.
+    return run.trace(
+      start.length,
+      run.now(),
+      language === "python" && readsFiles(text)
+        ? queryFiles(text, values, this.python)
+        : this.options.api.spark.sql(text, Object.fromEntries(values) as never),
+    ) as Promise<DataFrame>;
   }
 
   private async execute(source: string, run: Run): Promise<void> {

@@ -15,6 +15,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from _kindling import engine
 from _kindling.cells import execution, outputs, standins, state, syntax
 from _kindling.cells.tracebacks import UsageError
 from pyspark.sql import SparkSession
@@ -170,8 +171,19 @@ def _sql(call: Call) -> Any:
         raise UsageError("%%sql takes options only in the first line of a cell of its own.")
     query = call.code()[0]
     state.run.queries.append(query)
-    frame = SparkSession.builder.getOrCreate().sql(query)
+    frame = _run_statements(query)
     return frame if call.body is None else outputs.display(frame)
+
+
+def _run_statements(text: str) -> Any:
+    """Shows the rows of each query before the last statement, and returns the result of that."""
+    spark = SparkSession.builder.getOrCreate()
+    *earlier, (last, _) = engine.service("frames.statements", text) or [(text, False)]
+    for statement, is_question in earlier:
+        frame = spark.sql(statement)
+        if is_question:
+            outputs.display(frame)
+    return spark.sql(last)
 
 
 @_magic(cell="md md-sandbox markdown")
@@ -371,7 +383,10 @@ def _code_of(cell: dict[str, Any], path: str) -> str:
     if own.get("language") != "sql" and not re.match(r"\s*%sql\b", source):
         return source
     query = re.sub(r"^\s*%%?sql\b", "", source)
-    return f"{own['resultName']} = spark.sql({query!r})" if own.get("resultName") else f"%%sql {query}"
+    if not own.get("resultName"):
+        return f"%%sql {query}"
+    *earlier, last = [f"spark.sql({text!r})" for text, _ in engine.service("frames.statements", query)] or ["None"]
+    return "\n".join([*earlier, f"{own['resultName']} = {last}"])
 
 
 @_magic(line="pinfo pinfo2")

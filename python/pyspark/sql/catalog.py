@@ -114,8 +114,8 @@ class Catalog:
     def listDatabases(self, pattern: str | None = None) -> list[Database]:
         """The databases."""
         databases = [
-            Database(name, _CATALOG, "default database" if name == "default" else "", paths.uri_of(folder))
-            for name, folder in self._session._ask("databases")
+            Database(own["name"], _CATALOG, own["comment"], paths.uri_of(own["path"]))
+            for own in self._session._ask("databases")
         ]
         return _matching(databases, pattern)
 
@@ -133,12 +133,12 @@ class Catalog:
         return False
 
     def listTables(self, dbName: str | None = None, pattern: str | None = None) -> list[Table]:
-        """The saved tables of a database, then the views."""
+        """The saved tables and views of a database, then the temporary views."""
         database = dbName and dbName.replace("`", "").lower().removeprefix(f"{_CATALOG}.")
         tables = [
             Table(table["name"], None, [table["database"]] if table["database"] else [], None, "TEMPORARY", True)
             if table["isTemporary"]
-            else Table(table["name"], _CATALOG, [table["database"]], None, "MANAGED", False)
+            else Table(table["name"], _CATALOG, [table["database"]], table.get("comment"), table["type"], False)
             for table in self._session._ask("tablesIn", database)
         ]
         return _matching(tables, pattern)
@@ -176,20 +176,29 @@ class Catalog:
     def listFunctions(self, dbName: str | None = None, pattern: str | None = None) -> list[Function]:
         """The functions that SQL can call, with those that were registered."""
         self.getDatabase(dbName or "default")
-        names = sorted(engine.service("frames.functionNames"))
-        return _matching([Function(name, None, None, None, "", True) for name in names], pattern)
+        return _matching(self._functions(dbName), pattern)
+
+    def _functions(self, dbName: str | None) -> list[Function]:
+        database = (dbName or self.currentDatabase()).lower()
+        own = [key.rpartition(".") for key in self._session._ask("routineNames", database)]
+        names = sorted([*engine.service("frames.functionNames"), *(name for within, _, name in own if not within)])
+        saved = [Function(name, _CATALOG, [within], None, "", False) for within, _, name in own if within == database]
+        return [*(Function(name, None, None, None, "", True) for name in names), *saved]
+
+    def _function(self, written: str) -> Function | None:
+        database, _, name = written.replace("`", "").lower().removeprefix(f"{_CATALOG}.").rpartition(".")
+        found = self._functions(database or None) if self.databaseExists(database or "default") else []
+        return next((own for own in found if own.name == name and not (database and own.isTemporary)), None)
 
     def functionExists(self, functionName: str, dbName: str | None = None) -> bool:
         """Whether SQL can call a function of this name."""
-        return dbName is None and functionName.lower() in engine.service("frames.functionNames")
+        return self._function(f"{dbName}.{functionName}" if dbName else functionName) is not None
 
     def getFunction(self, functionName: str) -> Function:
         """Describes a function."""
-        if not self.functionExists(functionName):
-            raise AnalysisException(
-                f"There is no function {functionName}(). See listFunctions().", "UNRESOLVED_ROUTINE"
-            )
-        return Function(functionName.lower(), None, None, None, "", True)
+        if function := self._function(functionName):
+            return function
+        raise AnalysisException(f"There is no function {functionName}(). See listFunctions().", "UNRESOLVED_ROUTINE")
 
     def registerFunction(self, name: str, f: Callable[..., Any], returnType: Any = None) -> Any:
         """As `spark.udf.register`."""
@@ -220,8 +229,8 @@ class Catalog:
         engine.api("spark.catalog.clearCache")
 
     def refreshTable(self, tableName: str) -> None:
-        """Checks the name. A saved table is always read as its files are now."""
-        self.getTable(tableName)
+        """Lets the DataFrames, views and caches over a table see its files as they are now."""
+        self._session.table(tableName)
 
     recoverPartitions = refreshTable
 
@@ -240,7 +249,8 @@ class Catalog:
         """Makes an empty table of a schema, or a table that reads the files at `path`."""
         texts = {key: to_str(value) for key, value in options.items()}
         files = path and {"path": paths.to_engine(path), "format": (source or "parquet").lower(), "options": texts}
-        self._session._ask("createTable", tableName, schema, files)
+        settings = {"comment": description, "format": "delta" if (source or "").lower() == "delta" else None}
+        self._session._ask("createTable", tableName, schema, files, settings)
         return self._session.table(tableName)
 
     createExternalTable = createTable

@@ -22,6 +22,7 @@ from pyspark.sql.pandas.map_ops import PandasMapOpsMixin
 if TYPE_CHECKING:
     from pyspark.core.rdd import RDD
     from pyspark.sql.context import SQLContext
+    from pyspark.sql.merge import MergeIntoWriter
     from pyspark.sql.observation import Observation
     from pyspark.sql.readwriter import DataFrameWriter, DataFrameWriterV2
     from pyspark.sql.session import SparkSession
@@ -104,7 +105,7 @@ class DataFrame(ColumnSteps, RowSteps, Statistics, Layout, Actions, PandasConver
 
     def toJSON(self, use_unicode: bool = True) -> RDD[str]:
         """An RDD with each row as the text of a JSON object."""
-        return self.selectExpr("to_json(struct(*))").rdd.map(lambda row: row[0])
+        return self._step("toJSON").rdd.map(lambda row: row[0])
 
     @property
     def na(self) -> DataFrameNaFunctions:
@@ -128,6 +129,12 @@ class DataFrame(ColumnSteps, RowSteps, Statistics, Layout, Actions, PandasConver
         from pyspark.sql.readwriter import DataFrameWriterV2
 
         return DataFrameWriterV2(self, table)
+
+    def mergeInto(self, table: str, condition: Column) -> MergeIntoWriter:
+        """Updates, deletes and adds rows of a saved table, by how they match the rows of this DataFrame."""
+        from pyspark.sql.merge import MergeIntoWriter
+
+        return MergeIntoWriter(self, table, condition)
 
     def createOrReplaceTempView(self, name: str) -> None:
         """Gives the DataFrame a name for SQL, until the session stops."""
@@ -191,10 +198,7 @@ class DataFrame(ColumnSteps, RowSteps, Statistics, Layout, Actions, PandasConver
         """Shows the rows as the notebook's table, as on Databricks."""
         engine.api("display", self)
 
-    transpose = lacking("transpose", "Use unpivot and then pivot, or toPandas().T.")
-    lateralJoin = lacking("lateralJoin", "Use join, or select with explode.")
     asTable = lacking("table arguments", "Use groupBy(…).applyInPandas.")
-    mergeInto = lacking("MERGE", "Join the tables, and overwrite the target with the result.")
     metadataColumn = lacking("metadata columns", "inputFiles() lists the files.")
     dropDuplicatesWithinWatermark = lacking("streaming", "Use dropDuplicates.")
     pandas_api = lacking("pandas on Spark", PANDAS)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from pyspark.sql import functions
-from pyspark.sql.column import Column
+from _kindling import engine
+from pyspark.sql.column import Column, to_column
 
 if TYPE_CHECKING:
     from pyspark.sql.dataframe import DataFrame
@@ -16,10 +16,13 @@ __all__ = ["TableValuedFunction"]
 
 
 def _generated(name: str) -> Callable[..., DataFrame]:
-    def table(self: TableValuedFunction, *args: Column) -> DataFrame:
-        return self._session.range(1).select(getattr(functions, name)(*args))
+    def table(self: TableValuedFunction, *args: Column, **named: Column) -> DataFrame:
+        from pyspark.sql.dataframe import DataFrame
 
-    table.__name__, table.__doc__ = name, f"The rows that `{name}` makes of constant values."
+        columns = map(to_column, (*args, *named.values()))
+        return DataFrame(engine.api(f"spark.tvf.{name}", *columns), self._session)
+
+    table.__name__, table.__doc__ = name, f"The rows that `{name}` makes of constants, or in `lateralJoin` of the columns that `outer()` marks."
     return table
 
 

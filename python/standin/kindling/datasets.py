@@ -2,36 +2,29 @@
 
 from __future__ import annotations
 
-import json
 import re
 import sys
 from collections.abc import Sequence
 from datetime import date, timedelta
 from functools import reduce
-from pathlib import Path
 from typing import Any
 
-from kindling.notebook import session
+from kindling.notebook import DATA, facts, session
 from pyspark.sql import functions as F
 
-_DATA = Path(__file__).resolve().with_name("data")
 _PICKUP = "tpepPickupDateTime"
-
-
-def _facts() -> Any:
-    return json.loads((_DATA / "facts.json").read_text())
 
 
 def _simulated(name: str) -> str:
     print("These rows are simulated, and come from no real journey or building.", file=sys.stderr)
-    return f"file:///{(_DATA / _facts()[name]).as_posix().lstrip('/')}"
+    return f"file:///{(DATA / facts()[name]).as_posix().lstrip('/')}"
 
 
 def hvac(*, from_: str | None = None, format: str = "csv") -> Any:
     """Temperatures of twenty buildings. Without `from_` they are simulated."""
     path = from_ or _simulated("hvacFile")
     return (
-        session().read.text(path) if format == "text" else session().read.csv(path, _facts()["hvacSchema"], header=True)
+        session().read.text(path) if format == "text" else session().read.csv(path, facts()["hvacSchema"], header=True)
     )
 
 
@@ -59,7 +52,7 @@ def _plain(name: str) -> str:
 
 
 def _trips_in(path: str) -> Any:
-    read, facts = session().read, _facts()
+    read, facts = session().read, facts()
     raw = read.csv(path, header=True, inferSchema=True) if re.search(r"\.csv(\.gz)?$", path) else read.parquet(path)
     columns = []
     for name, (kind, *spellings) in facts["taxiColumns"].items():

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import sys
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kindling.charts import Chart
@@ -15,11 +17,17 @@ if TYPE_CHECKING:
     sc: Any
     sqlContext: Any
 
+DATA = Path(__file__).resolve().with_name("data")
+
+
+def facts() -> Any:
+    """What Kindling wrote beside this file: its settings, and the layout of its datasets."""
+    return json.loads((DATA / "facts.json").read_text())
+
 
 def session() -> Any:
-    """With the two settings under which Spark gives Kindling's answers."""
-    builder = SparkSession.builder.config("spark.sql.ansi.enabled", "false")
-    return builder.config("spark.sql.session.timeZone", "UTC").getOrCreate()
+    """With the settings under which Spark gives Kindling's answers."""
+    return SparkSession.builder.config(map=facts()["settings"]).getOrCreate()
 
 
 def display(*values: Any) -> None:

@@ -67,6 +67,8 @@ translate(Column, COLUMN_METHODS, ({ name, self, args }) => {
   });
 });
 
+translate(Column, "outer", ({ self }) => column(method(toPython(self), "outer")));
+
 const isBare = (value: unknown) => /^(number|boolean|bigint)$/.test(typeof value) || value instanceof Date;
 
 translate(

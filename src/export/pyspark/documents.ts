@@ -14,6 +14,7 @@ import { OUTPUT_FOLDER, type PathArgument } from "./paths.ts";
 import type { Py } from "./code.ts";
 import { call, comment, keywords, list, method, quoted, scalar, word } from "./python.ts";
 import { OTHER_ENCODING } from "./reads.ts";
+import { SPARK_SETTINGS } from "./settings.ts";
 
 export interface JobOptions {
   /** The name of the notebook or script. */
@@ -35,10 +36,9 @@ export interface ExportedJob extends Pick<Job, "figures"> {
 const AS_IT_RAN =
   "The job takes the steps that ran in Kindling. Where TypeScript chose between steps, or worked out a value, it keeps that choice.";
 
-/** Under these, Spark means what Kindling does. They are among the few that Databricks serverless lets a job set. */
-export const SETTINGS = `spark.conf.set("spark.sql.ansi.enabled", "false")
-spark.conf.set("spark.sql.session.timeZone", "UTC")
-spark.conf.set("spark.sql.legacy.timeParserPolicy", "CORRECTED")`;
+export const SETTINGS = Object.entries(SPARK_SETTINGS)
+  .map(([key, value]) => `spark.conf.set("${key}", "${value}")`)
+  .join("\n");
 
 const OTHER_CHARSETS = `try:
     spark.conf.set("spark.sql.legacy.javaCharsets", "true")

@@ -9,9 +9,9 @@ import { Call, stepOf, translate, valueOf } from "./calls.ts";
 import type { Py, StepTraits } from "./code.ts";
 import { functionName, functionNote } from "./column-calls.ts";
 import { ifAllowed, stubFor } from "./helpers.ts";
-import { dict, helper, index, keyword, list, member, method, ref, word } from "./python.ts";
+import { dict, helper, index, keyword, list, member, method, ref, scalar, word } from "./python.ts";
 import { needsOfSql } from "./sql-text.ts";
-import { effect, frame, newStep, OTHER_DRAWS, printed, unknown } from "./steps.ts";
+import { column, effect, frame, newStep, OTHER_DRAWS, printed, unknown } from "./steps.ts";
 import { asKeywords, doubles, flat, schemaText, toPython, withOptions } from "./values.ts";
 
 const MOST_PRINTED_ROWS = 20;
@@ -26,6 +26,7 @@ function alike(write: (args: Call["args"]) => Py[], traits: (call: Call) => Step
 const plainly = alike((args) => args.map(toPython));
 const flattened = alike((args) => flat(args).map(toPython));
 const optioned = alike(withOptions);
+export const needsSpark4 = (name: string): string => `${name} needs Spark 4.0 or later.`;
 const draws = () => ({ notes: [OTHER_DRAWS] });
 
 translate(
@@ -60,6 +61,30 @@ translate(DataFrame, "col", ({ self, args }) =>
   newStep(index(toPython(self), toPython(args[0])), { noun: "column" }),
 );
 translate(DataFrame, "na stat", ({ name, self }) => frame(member(toPython(self), name)));
+translate(
+  DataFrame,
+  "transpose lateralJoin",
+  alike(
+    (args) => args.map(toPython),
+    ({ name }) => ({ notes: [needsSpark4(name)] }),
+  ),
+);
+translate(DataFrame, "scalar exists", ({ name, self }) =>
+  column(method(toPython(self), name), { notes: [needsSpark4(name)] }),
+);
+translate(DataFrame, "toJSON", ({ self }) =>
+  frame(method(toPython(self), "selectExpr", scalar("to_json(struct(*)) AS value"))),
+);
+// The other kind needs a folder that the cluster shares.
+translate(DataFrame, "checkpoint localCheckpoint", ({ self, args }) =>
+  frame(method(toPython(self), "localCheckpoint", ...args.map(toPython)), { stays: true }),
+);
+translate(
+  DataFrame,
+  "foreach",
+  () =>
+    "foreach() gave rows to TypeScript code, which does not carry over. On Spark, write the function in Python.",
+);
 translate(DataFrame, "sample", alike(sampleArguments, draws));
 
 /** PySpark takes only a column's name here. */
@@ -108,7 +133,7 @@ translate(GroupedData, "agg count avg mean sum min max", flattened);
 translate(
   GroupedData,
   "pivot",
-  alike(([column, ...values]) => [nameOf(column), ...values.map(toPython)]),
+  alike(([key, ...values]) => [nameOf(key), ...values.map(toPython)]),
 );
 
 /** The first argument may be a dict, and only a later object holds options. */
@@ -137,11 +162,11 @@ for (const owner of [DataFrame, DataFrameStatFunctions]) {
   translate(
     owner,
     "sampleBy",
-    alike(([column, shares, ...seed]) => {
+    alike(([key, shares, ...seed]) => {
       const entries = shares instanceof Map ? [...shares] : Object.entries(shares);
       return [
-        toPython(column),
-        dict(entries.map(([key, share]) => [toPython(key), doubles(share)])),
+        toPython(key),
+        dict(entries.map(([value, share]) => [toPython(value), doubles(share)])),
         ...seed.map(toPython),
       ];
     }, draws),

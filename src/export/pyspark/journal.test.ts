@@ -267,7 +267,8 @@ describe("a value that came from data", () => {
 });
 
 test("every public method passes the boundary and has its PySpark, or is listed here", async () => {
-  const WITHOUT_STEP = /^(constructor|toString|toPySpark|DataFrame\.(transform|replace|approxQuantile))$/;
+  const WITHOUT_STEP =
+    /^(constructor|toString|toPySpark|DataFrame\.(plan|transform|replace|approxQuantile))$/;
   const PRIVATE =
     /^(step|grouped|apply|openCase|framed|asView|open|scan|loadIn|withTable|ofEach|ofPair|compute)$/;
   const frame = api.spark.range(1);

@@ -1,12 +1,12 @@
 // Spark SQL text is kept as it was written, but for the files and values in it.
-import { savedTablePath } from "../../frame/warehouse.ts";
-import { formatsWith } from "../../frame/formats/formats.ts";
 import { isEngineFunction } from "../../frame/functions/engine-functions.ts";
+import { isQuestion } from "../../frame/sql/split-statements.ts";
+import { TABLE_FORMATS } from "../../frame/sql/statement.ts";
 import { Tokens, type Token } from "../../frame/sql/tokens.ts";
 import { baseName } from "../../workspace/paths.ts";
-import { Call, Computed, stepOf, translate, valueOf } from "./calls.ts";
+import { Call, Computed, stepOf, valueOf } from "./calls.ts";
 import type { Py, Step, StepTraits } from "./code.ts";
-import { dict, keyword, member, method, path, scalar, snakeCase, SPARK } from "./python.ts";
+import { dict, keyword, method, scalar, snakeCase, SPARK } from "./python.ts";
 import { readOf } from "./reads.ts";
 import { newStep, OTHER_DRAWS } from "./steps.ts";
 import { toPython } from "./values.ts";
@@ -30,20 +30,20 @@ const NEAREST: Record<string, string> = {
 };
 
 function tokensOf(text: string): Token[] {
-  const [tokens, all] = [new Tokens(text), [] as Token[]];
+  const [tokens, all] = [
+    new Tokens(text.replace(/\$\{[^{}\s]+\}/g, (key) => "_".repeat(key.length))),
+    [] as Token[],
+  ];
   do all.push(tokens.next());
   while (all.at(-1)!.kind !== "end");
   return all;
 }
 
+const NAMES_TABLES = /^(from|table|into|view|desc|describe|update|overwrite|show|restore|vacuum|identifier)$/;
+
 const wordOf = (token?: Token) => (token && token.kind !== "text" ? token.value.toLowerCase() : "");
 const asView = (rows: Py, name: string, traits: StepTraits = {}) =>
   newStep(method(rows, "createOrReplaceTempView", scalar(name)), { ...traits, stays: true });
-
-// A table that was saved before is read from its files.
-translate(undefined, "savedTable", ({ plain: [name] }) =>
-  asView(method(member(SPARK, "read"), "parquet", path("read", [savedTablePath(name)])), name),
-);
 
 /** The views and functions that the texts name, and what in them Spark does otherwise. */
 export function needsOfSql(
@@ -52,10 +52,12 @@ export function needsOfSql(
 ): Required<Pick<StepTraits, "needs" | "notes">> {
   const [needs, notes] = [new Set<Step>(), new Set<string>()];
   for (const tokens of texts.map(tokensOf)) {
-    const readsTables = tokens.some((token) => /^(from|table|into|view|desc|describe)$/.test(wordOf(token)));
+    const readsTables = tokens.some((token) => NAMES_TABLES.test(wordOf(token)));
+    // They include those that the named views read.
+    for (const provider of readsTables ? views.values() : []) if (provider) needs.add(provider);
     for (const [at, token] of tokens.entries()) {
       const [name, isCall] = [wordOf(token), wordOf(tokens[at + 1]) === "("];
-      const provider = (isCall || readsTables) && views.get(name);
+      const provider = isCall && views.get(name);
       if (provider) needs.add(provider);
       else if (isCall && /^(randn?|random|tablesample)$/.test(name)) notes.add(OTHER_DRAWS);
       else if (isCall && isEngineFunction(name))
@@ -68,22 +70,18 @@ export function needsOfSql(
 }
 
 /** `spark.sql`, in which files and DataFrames have become views. Values stay apart from the text. */
-export function sqlCall({
-  args: [source, all = {}],
-  plain: [text],
-  facts,
-  views: named,
-}: Call): [Py, StepTraits] {
+export function sqlCall(
+  { args: [source, all = {}], plain: [original], facts, views: named }: Call,
+  text: string = original,
+): [Py, StepTraits] {
   const given = valueOf(all) as Record<string, unknown>;
   const tokens = tokensOf(text);
   const [views, values] = [[] as Step[], new Map<string, Py>()];
   const notes: string[] = [];
   let [written, done, nextPlace] = ["", 0, 0];
   const replace = (first: number, count: number, by: string) => {
-    const end = tokens[first + count - 1];
-    const length = /^`(?:[^`]|``)*`|^[^]/.exec(text.slice(end.offset))![0].length;
     written += text.slice(done, tokens[first].offset) + by;
-    done = end.offset + (end.kind === "name" ? length : end.value.length);
+    done = tokens[first + count - 1].end;
   };
   const view = (rows: Py, wish: string, traits?: StepTraits) => {
     const name = `${snakeCase(wish, "table")}_${views.length + 1}`;
@@ -94,9 +92,9 @@ export function sqlCall({
 
   for (const [at, token] of tokens.entries()) {
     const [word, next, third] = [wordOf(token), wordOf(tokens[at + 1]), tokens[at + 2]];
-    const isFormat = formatsWith("write").some(({ name }) => name === word.replace(/^read_/, ""));
+    const isFormat = TABLE_FORMATS.some((name) => name === word.replace(/^read_/, ""));
     const isFile = next === ".";
-    if (isFormat && (isFile || next === "(") && facts.readings.has(third.value)) {
+    if (isFormat && (isFile || next === "(") && facts.readings.get(third.value)) {
       const [rows, traits] = readOf([third.value], facts.readings.get(third.value));
       replace(at, isFile ? 3 : 4, view(rows, baseName(third.value).split(".")[0], traits));
     }
@@ -123,7 +121,7 @@ export function sqlCall({
   }
   const query = (written + text.slice(done)).trim().replace(/;+$/, "");
   const found = needsOfSql(named, query);
-  const isAsWritten = source instanceof Computed && written === text.slice(0, done);
+  const isAsWritten = source instanceof Computed && text === original && written === text.slice(0, done);
   const args =
     values.size > 0 ? [keyword("args", dict([...values].map(([name, value]) => [scalar(name), value])))] : [];
   return [
@@ -138,7 +136,4 @@ export function sqlCall({
 }
 
 /** Whether a statement is no query. */
-export const isCommand = (text: string): boolean =>
-  /^(create|drop|insert|cache|uncache|clear|use|set|reset|truncate|refresh|msck|analyze)$/.test(
-    wordOf(tokensOf(text)[0]),
-  );
+export const isCommand = (text: string): boolean => !isQuestion(text) && !/^\s*execute\b/i.test(text);

@@ -94,6 +94,9 @@ export function translateEntries(roots: readonly Entry[], tracer: Tracer | undef
       handedOn.set(entry, remarks);
       continue;
     }
+    const setups = [...(entry.mentions?.values() ?? [])].filter(({ facts }) => facts.sets || facts.isSetup);
+    if (setups.length > 0)
+      step.needs = [...(step.needs ?? []), ...setups.flatMap((setup) => calls.get(setup)!.step ?? [])];
     const made = new Set([step]);
     for (const own of made) {
       own.cell = entry.cell;

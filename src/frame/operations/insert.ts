@@ -1,103 +1,147 @@
-import { countOf, KindlingError } from "../../core/errors.ts";
+import { analysis, countOf, KindlingError } from "../../core/errors.ts";
 import { isNumeric, sameType, typeName, widerType, type NamedType } from "../../data/types.ts";
-import { findTable, viewNamed } from "../catalog.ts";
-import { alias, cast, columnAt, literal } from "../expr/expression.ts";
+import { alias, allOf, call, cast, columnAt, literal, type Expr } from "../expr/expression.ts";
 import { strictCast } from "../expr/strict-cast.ts";
-import { saveFrame } from "../io/save-frame.ts";
-import { select, type Plan } from "../plan/plan.ts";
+import { inSession } from "../plan/dialects.ts";
+import { ONE_ROW, select, type Plan } from "../plan/plan.ts";
+import { firstRows } from "../results/collect.ts";
 import { defineExpr } from "../rules.ts";
 import type { Run } from "../run.ts";
 import { keepsOtherPartitions } from "../settings.ts";
 import { sqlState } from "../sql-state.ts";
-import type { Statement } from "../sql/statement.ts";
-import { descriptionFile, descriptionOf, isDescribable, partitionsOf, tablePath } from "../warehouse.ts";
+import type { ColumnDefinition, Insert, Partition, StatementOf } from "../sql/statement.ts";
 import { chosen } from "./missing-values.ts";
+import {
+  definitionsOf,
+  initialValue,
+  isDefault,
+  openTarget,
+  requireOwnRows,
+  writeRows,
+  type Target,
+} from "./table-target.ts";
 
-/**
- * INSERT INTO and INSERT OVERWRITE. Values go to the table's columns by place, and those left out are null.
- * `overwriteMode` is a writer's `partitionOverwriteMode`.
- */
-export async function insertRows(
-  { name, plan, columns, overwrites, truncates, partition = [] }: Statement & { kind: "insert" },
-  run: Run,
-  overwriteMode?: string,
-): Promise<void> {
-  if (viewNamed(name, run.session))
-    throw new KindlingError(
-      `"${name}" is a view, which cannot take rows. Save it as a table first, or use UNION ALL.`,
-    );
-  const { fields } = await run.analyze(await findTable({ name }, run));
-  const path = tablePath(name, run);
-  const [described, partitionBy] = [await descriptionOf(path, run), await partitionsOf(path, run)];
-  if (described?.files)
-    throw new KindlingError(
-      `"${name}" only reads the files at "${described.files.path}". Add to those with df.write.`,
-    );
-  const fixed = new Map(
-    partition.flatMap(([key, value]) => (value ? [[chosen(fields, key)[0], value] as const] : [])),
-  );
+/** The values that PARTITION gives, by their columns' places. */
+function fixedValues({ fields, partitionBy, label }: Target, partition: Partition = []): Map<number, Expr> {
   const keys = chosen(fields, partitionBy);
-  if (
-    chosen(
-      fields,
-      partition.map(([key]) => key),
-    ).some((field) => !keys.includes(field))
-  )
+  const pairs = partition.map(([key, value]) => [chosen(fields, key)[0], value] as const);
+  if (pairs.some(([field]) => !keys.includes(field)))
     throw new KindlingError(
-      `PARTITION may name only the partition columns of "${name}". See DESCRIBE ${name}.`,
+      `PARTITION may name only the partition columns of "${label}". See DESCRIBE ${label}.`,
+      analysis("NON_PARTITION_COLUMN"),
     );
-  if (overwrites && fixed.size > 0 && fixed.size < keys.length)
-    throw new KindlingError("To overwrite, PARTITION needs a value for every partition column, or for none.");
-  const targets = chosen(fields, columns).filter((field) => !fixed.has(field));
-  const given = (await run.analyze(plan)).fields;
-  if (targets.length !== given.length)
-    throw new KindlingError(
-      `INSERT needs ${countOf(targets.length, "value")} in each row for "${name}", but was given ${given.length}.`,
-    );
-  const items = fields.map((field) => {
-    const at = targets.indexOf(field);
-    const value =
-      at < 0 ? cast(fixed.get(field) ?? literal(null), field.type) : stored([columnAt(at)], field, "INSERT");
-    return alias(value, field.name);
-  });
-  const rows: Plan = select(plan, items);
-  if (overwrites && fixed.size > 0 && (await run.count(rows)) === 0)
-    throw new KindlingError(
-      "There are no rows to put in that partition. To empty it, overwrite the table with its other rows.",
-    );
-  const settings = {
-    partitionBy,
-    keepsOtherPartitions:
-      !truncates && (fixed.size > 0 || keepsOtherPartitions(sqlState(run.session), overwriteMode)),
-    // Its folders may all go, and with them the partition columns' names.
-    beside:
-      described || (partitionBy.length > 0 && fields.every(isDescribable))
-        ? descriptionFile(fields, partitionBy)
-        : undefined,
-  };
-  await saveFrame(
-    rows,
-    path,
-    { ...settings, format: "parquet", mode: overwrites ? "overwrite" : "append" },
-    run,
+  return new Map(
+    pairs.flatMap(([field, value]) => (value ? [[fields.indexOf(field), cast(value, field.type)]] : [])),
   );
 }
 
-/** As in Spark, a value that the column cannot hold is refused, and not stored as null. `step` names the giver in messages. */
+/** True in the table's rows of that partition. */
+export function inPartition(target: Target, partition?: Partition): Expr {
+  return allOf(Array.from(fixedValues(target, partition), ([at, value]) => call("<=>", columnAt(at), value)));
+}
+
+/** The rows where the condition is false or null. */
+export const without = (input: Plan, condition: Expr): Plan =>
+  inSession({ kind: "filter", input, condition: call("not", call("<=>", condition, literal(true))) });
+
+/** Fills in each DEFAULT in VALUES, or in a SELECT with no FROM. */
+function withDefaults(plan: Plan, columnOf: (place: number) => ColumnDefinition | undefined): Plan {
+  if (plan.kind === "select" && plan.input === ONE_ROW && plan.items.some(isDefault)) {
+    const filled = (item: Expr, at: number) =>
+      isDefault(item) && columnOf(at) ? initialValue(columnOf(at)!) : item;
+    return select(ONE_ROW, plan.items.map(filled));
+  }
+  if (plan.kind !== "toDF" || plan.input.kind !== "union") return plan;
+  const inputs = plan.input.inputs.map((row) => (row.kind === "select" ? withDefaults(row, columnOf) : row));
+  const { inputs: written } = plan.input;
+  return inputs.every((row, at) => row === written[at])
+    ? plan
+    : { ...plan, input: { kind: "union", inputs } };
+}
+
+/**
+ * INSERT INTO and INSERT OVERWRITE. Values go to the table's columns by place, and those left out get their defaults.
+ * `overwriteMode` is a writer's `partitionOverwriteMode`.
+ */
+export async function insertRows(insert: Insert, run: Run, overwriteMode?: string): Promise<void> {
+  const { overwrites, partition } = insert;
+  const target = await openTarget(insert.table, run);
+  const [{ fields, label }, definitions, fixed] = [
+    target,
+    definitionsOf(target),
+    fixedValues(target, partition),
+  ];
+  const names =
+    insert.columns === "byName"
+      ? (await run.analyze(insert.plan)).fields.map(({ name }) => name)
+      : insert.columns;
+  const places = chosen(fields, names)
+    .map((field) => fields.indexOf(field))
+    .filter((at) => !fixed.has(at));
+  const plan = inSession(withDefaults(insert.plan, (at) => definitions[places[at]]));
+  const given = (await run.analyze(plan)).fields;
+  if (places.length !== given.length || new Set(places).size < places.length)
+    throw new KindlingError(
+      `INSERT needs ${countOf(new Set(places).size, "value")} in each row for "${label}", but was given ${given.length}.`,
+      analysis("INSERT_COLUMN_ARITY_MISMATCH"),
+    );
+  const items = fields.map((field, at) => {
+    const value = places.includes(at)
+      ? stored([columnAt(places.indexOf(at))], field, "INSERT", target.format === "delta")
+      : (fixed.get(at) ?? initialValue(definitions[at]));
+    return alias(value, field.name);
+  });
+  const rows = inSession(select(plan, items));
+  const isDynamic = keepsOtherPartitions(sqlState(run.session), overwriteMode);
+  const isWhole = fixed.size === target.partitionBy.length;
+  const onlyFilled =
+    overwrites && fixed.size > 0 && isWhole ? (await run.count(firstRows(rows, 1))) > 0 : isDynamic;
+  const replaced =
+    insert.replaces ?? (overwrites && fixed.size > 0 && !onlyFilled && inPartition(target, partition));
+  if (!replaced)
+    return writeRows(
+      target,
+      rows,
+      { mode: overwrites ? "overwrite" : "append", keepsOtherPartitions: onlyFilled },
+      run,
+    );
+  requireOwnRows(target, "Replacing some rows");
+  if (insert.replaces && !insert.takesAnyRows && (await run.count(firstRows(without(rows, replaced), 1))) > 0)
+    throw new KindlingError(
+      `Some of the new rows do not meet the condition of the rows that they replace, so "${label}" was left as it is. Filter them by it.`,
+      analysis("DELTA_REPLACE_WHERE_MISMATCH"),
+    );
+  const all: Plan = { kind: "union", inputs: [without(target.plan, replaced), rows] };
+  await writeRows(target, all, { mode: "overwrite" }, run);
+}
+
+export async function truncateTable({ table, partition }: StatementOf<"truncate">, run: Run): Promise<void> {
+  const target = await openTarget(table, run);
+  requireOwnRows(target, "TRUNCATE");
+  const kept = partition ? without(target.plan, inPartition(target, partition)) : firstRows(target.plan, 0);
+  await writeRows(target, kept, { mode: "overwrite", operation: "TRUNCATE" }, run);
+}
+
+/**
+ * As in Spark, a value that the column cannot hold is refused, and not stored as null. `step` names the giver in
+ * messages. With `readsText`, as in Delta Lake, text may stand for a value of any type.
+ */
 export const stored = defineExpr(
   "insertedValue",
-  ([value], scope, { name, type }: NamedType, step: string) => {
-    if (!widerType(value.type, type) && type.kind !== "string")
+  ([value], scope, { name, type }: NamedType, step: string, readsText?: boolean) => {
+    const isText = readsText && value.type.kind === "string";
+    if (!widerType(value.type, type) && type.kind !== "string" && !isText)
       throw new KindlingError(
         `Column "${name}" is ${typeName(type)}, but ${step} gives it ${typeName(value.type)}. Cast the value.`,
+        analysis("INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_SAFELY_CAST"),
       );
     const converted = strictCast(value, type);
-    if (sameType(value.type, type) || !isNumeric(type)) return converted;
+    if (sameType(value.type, type) || !(isNumeric(type) || isText)) return converted;
     const sql = scope.guarded(converted.sql, {
       failsWhen: `${value.sql} IS NOT NULL AND ${converted.sql} IS NULL`,
       example: value.sql,
       explain: (_, example) =>
-        `${example} does not fit column "${name}", which is ${typeName(type)}.${step === "INSERT" ? " No rows were inserted." : ""}`,
+        `${example} does not fit column "${name}", which is ${typeName(type)}.${/^[A-Z]+$/.test(step) ? " The table is as it was." : ""}`,
     });
     return { ...converted, sql };
   },

@@ -1,5 +1,7 @@
 import { call, literal, type Expr, type Variable } from "../expr/expression.ts";
 import { expandedCall } from "../functions/catalog.ts";
+import { inOrder, parseGiven, type Argument } from "./parse-arguments.ts";
+import { acceptRoutine, scalarCall } from "./parse-routine.ts";
 import { parseType, parseTypeText } from "./parse-type.ts";
 import { parseCallSuffix, type Parsers } from "./parse-window.ts";
 import type { Tokens } from "./tokens.ts";
@@ -21,7 +23,32 @@ const SEPARATING_WORDS = new Map([
   ["overlay", ["placing", "from", "for"]],
 ]);
 
+/** The few of Spark's functions that take named arguments. */
+const NAMED_PARAMETERS = new Map<string, { name: string; initial?: Expr }[]>([
+  ["explode", [{ name: "collection" }]],
+  ["posexplode", [{ name: "collection" }]],
+  ["inline", [{ name: "input" }]],
+  [
+    "mask",
+    [
+      { name: "str" },
+      ...Object.entries({ upperChar: "X", lowerChar: "x", digitChar: "n", otherChar: null }).map(
+        ([name, value]) => ({ name, initial: literal(value) }),
+      ),
+    ],
+  ],
+]);
+
+/** Whether `database.name(` comes next. */
+export function startsQualifiedCall(tokens: Tokens): boolean {
+  let ahead = 0;
+  while (tokens.keyword(ahead + 1) === "." && /^(word|name)$/.test(tokens.peek(ahead + 2).kind)) ahead += 2;
+  return ahead > 0 && tokens.keyword(ahead + 1) === "(";
+}
+
 export function parseCall(tokens: Tokens, parsers: Parsers): Expr {
+  const routine = acceptRoutine(tokens, false);
+  if (routine) return scalarCall(tokens, routine, parsers);
   const name = tokens.next().value.toLowerCase();
   tokens.expect("(");
   const called = parseSpecialForm(tokens, name, parsers) ?? parseArguments(tokens, name, parsers);
@@ -73,12 +100,8 @@ function parseTrim(tokens: Tokens, expression: Parsers["expression"]): Expr {
 function parseArguments(tokens: Tokens, name: string, { expression }: Parsers): Expr {
   const distinct = tokens.accept("distinct");
   if (tokens.keyword() === "all" && !/^[,)]$/.test(tokens.keyword(1))) tokens.next();
-  const argument = () => {
-    if (tokens.keyword(1) === "=>")
-      throw tokens.unsupported("A named argument", "Give the arguments in order");
-    return startsLambda(tokens) ? parseLambda(tokens, expression) : expression(tokens);
-  };
-  const args = tokens.keyword() === ")" ? [] : tokens.commaSeparated(argument);
+  const argument = () => (startsLambda(tokens) ? parseLambda(tokens, expression) : expression(tokens));
+  const args = builtInArguments(tokens, name, parseGiven(tokens, argument));
   const spelt = name === "substr" && tokens.keyword() === "from" ? "substring" : name;
   for (const word of SEPARATING_WORDS.get(name) ?? []) if (tokens.accept(word)) args.push(expression(tokens));
   if (/^(first|last|any_value)$/.test(name) && tokens.accept("ignore", "nulls")) args.push(literal(true));
@@ -88,6 +111,15 @@ function parseArguments(tokens: Tokens, name: string, { expression }: Parsers): 
       "Use WITHIN GROUP (ORDER BY …) after listagg, or sort_array",
     );
   return { kind: "call", name: spelt, args, distinct };
+}
+
+function builtInArguments(tokens: Tokens, name: string, given: readonly Argument[]): Expr[] {
+  const named = given.find((argument) => argument.name !== undefined);
+  if (!named) return given.map(({ value }) => value);
+  const parameters = NAMED_PARAMETERS.get(name.replace(/_outer$/, ""));
+  if (parameters) return inOrder(tokens, name, parameters, given);
+  const cause = `${name}() takes no named arguments. Give them in order`;
+  throw tokens.invalid("NAMED_PARAMETERS_NOT_SUPPORTED", cause, named.offset);
 }
 
 function startsLambda(tokens: Tokens): boolean {

@@ -1,6 +1,7 @@
-import { call, literal, sortOrder, type Expr, type SortOrder } from "../expr/expression.ts";
+import { call, literal, sortOrder, type ColumnName, type Expr, type SortOrder } from "../expr/expression.ts";
 import { negation } from "../plan/subquery.ts";
-import { parseCall } from "./parse-call.ts";
+import { parseCall, startsQualifiedCall } from "./parse-call.ts";
+import { withVariable } from "./parse-identifier.ts";
 import { parseInterval, startsInterval } from "./parse-interval.ts";
 import { parseBytes, parseNumber, parseTimeLiteral } from "./parse-literal.ts";
 import { parseSubquery, startsSubquery } from "./parse-subquery.ts";
@@ -31,6 +32,14 @@ export const PARSERS: Parsers = {
 
 export function parseExpression(tokens: Tokens): Expr {
   return chain(tokens, ["or"], () => chain(tokens, ["and"], () => parseNegation(tokens)));
+}
+
+/** An item of a select list. There even a keyword can be a name, if the item ends with it. */
+export function parseItem(tokens: Tokens): Expr {
+  const value = parseNamed(tokens);
+  const isLast = /^(,|\)|;|from|\|>)$/.test(tokens.keyword(1)) || tokens.peek(1).kind === "end";
+  const isName = isLast && tokens.peek().kind === "word" && !/^(from|select)$/.test(tokens.keyword());
+  return isName && value.kind !== "alias" ? { kind: "alias", value, name: tokens.next().value } : value;
 }
 
 /** An expression with an optional name after it. */
@@ -191,6 +200,7 @@ function parsePrimary(tokens: Tokens): Expr {
     (!RESERVED.has(word) || /^(left|right|window)$/.test(word))
   )
     return parseCall(tokens, PARSERS);
+  if (startsQualifiedCall(tokens)) return parseCall(tokens, PARSERS);
   if (tokens.accept("current_date") || tokens.accept("current_timestamp")) return call(word);
   if (["select", "from", "where", "when", "then", "else", "and", "or", "as"].includes(word))
     throw tokens.expected("a value or column");
@@ -205,12 +215,19 @@ function parseColumn(tokens: Tokens): Expr {
     if (tokens.accept("*")) return parseStar(tokens, path.join("."));
     path.push(tokens.identifier("a column"));
   }
+  return withVariable({ kind: "column", path }, tokens);
+}
+
+/** A column's name, which stands for nothing else. */
+export function parsePath(tokens: Tokens): ColumnName {
+  const path = [tokens.identifier("a column")];
+  while (tokens.accept(".")) path.push(tokens.identifier("a column"));
   return { kind: "column", path };
 }
 
 function parseStar(tokens: Tokens, qualifier?: string): Expr {
   const hasExcept = tokens.keyword(1) === "(" && !startsSubquery(tokens, 1) && tokens.accept("except");
-  return { kind: "star", qualifier, except: hasExcept ? tokens.bracketed(() => parseColumn(tokens)) : [] };
+  return { kind: "star", qualifier, except: hasExcept ? tokens.bracketed(() => parsePath(tokens)) : [] };
 }
 
 function parseCase(tokens: Tokens): Expr {

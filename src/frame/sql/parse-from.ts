@@ -1,20 +1,13 @@
-import type { NamedType } from "../../data/types.ts";
 import type { Call } from "../expr/expression.ts";
 import { isGenerator } from "../functions/generators.ts";
-import { ONE_ROW, rangePlan, select, type JoinType, type Plan } from "../plan/plan.ts";
-import { isReserved, parseAlias, parseExpression } from "./parse-expression.ts";
+import { lateralPlan } from "../operations/lateral.ts";
+import { ONE_ROW, select, type JoinType, type Plan } from "../plan/plan.ts";
+import { parseCount, parseRange } from "./parse-count.ts";
+import { isReserved, parseAlias, parseExpression, PARSERS } from "./parse-expression.ts";
 import { parseReshape, parseTableSample } from "./parse-reshape.ts";
-import type { Tokens } from "./tokens.ts";
-
-/** What a FROM clause names: a view or saved table, or files. */
-export type TableName = { name: string } | FileTable;
-
-export interface FileTable {
-  path: string;
-  format: "parquet" | "csv" | "json";
-  /** From USING … OPTIONS. Such files are read by Spark's rules, with nothing detected. */
-  asSpark?: { options: Record<string, string>; columns?: readonly NamedType[] };
-}
+import { acceptRoutine, tableCall } from "./parse-routine.ts";
+import { TABLE_FORMATS, type AsOf, type TableName } from "./statement.ts";
+import { Tokens } from "./tokens.ts";
 
 export interface TableScope {
   /** The tables of WITH clauses, by lower-case name. */
@@ -44,9 +37,14 @@ export function parseFrom(tokens: Tokens, scope: TableScope): Plan {
   for (;;) {
     if (tokens.accept("lateral", "view")) plan = parseLateralView(tokens, plan);
     else if (tokens.accept(",")) {
-      const right =
-        tokens.keyword() === "lateral" ? undefined : parseJoins(tokens, scope, parseTable(tokens, scope));
-      plan = right ? { kind: "join", left: plan, right, type: "cross" } : parseLateral(tokens, plan);
+      plan = startsLateral(tokens)
+        ? parseLateral(tokens, scope, plan, "cross")
+        : {
+            kind: "join",
+            left: plan,
+            right: parseJoins(tokens, scope, parseTable(tokens, scope)),
+            type: "cross",
+          };
     } else {
       const longer = parseJoins(tokens, scope, plan);
       if (longer === plan) return plan;
@@ -55,7 +53,7 @@ export function parseFrom(tokens: Tokens, scope: TableScope): Plan {
   }
 }
 
-function parseJoins(tokens: Tokens, scope: TableScope, first: Plan): Plan {
+export function parseJoins(tokens: Tokens, scope: TableScope, first: Plan): Plan {
   for (let left = first; ;) {
     const reshaped = parseReshape(tokens, left);
     if (reshaped) {
@@ -66,9 +64,9 @@ function parseJoins(tokens: Tokens, scope: TableScope, first: Plan): Plan {
     const [, type] = JOINS.find(([words]) => tokens.accept(...words.split(" "))) ?? [];
     if (!type && natural) throw tokens.expected('"JOIN"');
     if (!type) return left;
-    if (tokens.keyword() === "lateral" && (type === "inner" || type === "cross")) {
-      left = parseLateral(tokens, left);
-      if (tokens.accept("on")) left = { kind: "filter", input: left, condition: parseExpression(tokens) };
+    if (startsLateral(tokens)) {
+      if (natural) throw tokens.unsupported("NATURAL with LATERAL", "Write the condition after ON");
+      left = parseLateral(tokens, scope, left, type);
       continue;
     }
     const right = parseTable(tokens, scope);
@@ -81,7 +79,9 @@ function parseCriteria(tokens: Tokens) {
   return tokens.accept("using") ? parseNames(tokens) : undefined;
 }
 
-function parseTable(tokens: Tokens, scope: TableScope): Plan {
+export function parseTable(tokens: Tokens, scope: TableScope): Plan {
+  // The first table of a FROM has none to its left.
+  if (startsLateral(tokens)) tokens.next();
   const { plan, name } = parseTableSource(tokens, scope);
   return withAlias(tokens, parseTableSample(tokens, plan), name);
 }
@@ -100,42 +100,69 @@ function parseTableSource(tokens: Tokens, scope: TableScope): { plan: Plan; name
     tokens.expect(")");
     return { plan };
   };
-  if (tokens.keyword() === "lateral")
-    throw tokens.unsupported("A LATERAL subquery", "Use a join, or a subquery in the select list");
   if (tokens.accept("("))
     return closed(
       /^(select|with|values|table|from|\()$/.test(tokens.keyword())
         ? scope.parseQuery()
         : parseJoins(tokens, scope, parseTable(tokens, scope)),
     );
-  if (tokens.keyword() === "values") return { plan: parseValues(tokens) };
+  if (tokens.keyword() === "values") return { plan: parseRows(tokens) };
   if (tokens.keyword() === ":" && Object.hasOwn(scope.frames, tokens.peek(1).value)) {
     tokens.next();
     return { plan: { kind: "qualify", input: scope.frames[tokens.next().value] } };
   }
-  if (tokens.accept("range", "(")) {
-    const [first, end, step] = tokens.commaSeparated(
-      () => (tokens.accept("-") ? -1 : 1) * parseCount(tokens),
-    );
-    return closed(rangePlan(first, end, step));
-  }
-  for (const format of ["parquet", "csv", "json"] as const) {
-    if (tokens.accept(format, "."))
-      return { plan: scope.refer({ path: tokens.identifier("a path in backticks"), format }) };
-    if (!tokens.accept(`read_${format}`, "(")) continue;
-    if (tokens.peek().kind !== "text") throw tokens.expected("a path in quotes");
-    return closed(scope.refer({ path: tokens.next().value, format }));
-  }
+  const routine = acceptRoutine(tokens, true);
+  if (routine) return { plan: tableCall(tokens, routine, PARSERS) };
+  if (tokens.keyword(1) === "(" && tokens.accept("range")) return { plan: parseRange(tokens) };
+  for (const format of ["parquet", "csv", "json"] as const)
+    if (tokens.accept(`read_${format}`, "("))
+      return closed(scope.refer({ path: tokens.text("a path"), format }));
   if (isGenerator(tokens.keyword()) && tokens.keyword(1) === "(")
     return { plan: select(ONE_ROW, [parseExpression(tokens)]) };
   if (tokens.keyword(1) === "(" && tokens.peek().kind === "word")
     throw tokens.unsupported(
       `The table function ${tokens.keyword()}()`,
-      "Use range, explode, inline, stack or a view",
+      "Use range, explode, inline, stack, json_tuple, or one from CREATE FUNCTION",
     );
-  const name = parseTableName(tokens);
-  const named = scope.named.get(name.toLowerCase());
-  return { plan: named ?? scope.refer({ name }), name: name.split(".").at(-1) };
+  const table = parseTarget(tokens);
+  const asOf = parseAsOf(tokens);
+  const named = "name" in table && !asOf ? scope.named.get(table.name.toLowerCase()) : undefined;
+  return {
+    plan: named ?? scope.refer(asOf ? { ...table, asOf } : table),
+    name: "name" in table ? table.name.split(".").at(-1) : undefined,
+  };
+}
+
+/** A table's name, or `` format.`path` ``. */
+export function parseTarget(tokens: Tokens): TableName {
+  const format = TABLE_FORMATS.find((name) => tokens.accept(name, "."));
+  return format
+    ? { path: tokens.identifier("a path in backticks"), format }
+    : { name: parseTableName(tokens) };
+}
+
+/** The same, as the argument of a method. */
+export function parseTableText(text: string): TableName {
+  const tokens = new Tokens(text);
+  const table = parseTarget(tokens);
+  const asOf = parseAsOf(tokens);
+  tokens.expectEnd();
+  return asOf ? { ...table, asOf } : table;
+}
+
+/** The version of a Delta table, if one comes next. */
+export function parseAsOf(tokens: Tokens): AsOf | undefined {
+  if (tokens.accept("@")) {
+    const [, version] = /^v(\d+)$/.exec(tokens.keyword()) ?? [];
+    if (!version) throw tokens.expected("a version, such as v3");
+    tokens.next();
+    return { versionAsOf: Number(version) };
+  }
+  const accepts = (word: string) => tokens.accept(word, "as", "of") || tokens.accept("for", word, "as", "of");
+  if (accepts("version") || accepts("system_version")) return { versionAsOf: parseCount(tokens) };
+  if (!accepts("timestamp") && !accepts("system_time")) return undefined;
+  tokens.acceptAny("timestamp", "date");
+  return { timestampAsOf: tokens.text("a time") };
 }
 
 /** `table` or `database.table`. There is one catalog, so its name is left out. */
@@ -158,13 +185,22 @@ function parseGenerator(tokens: Tokens): Call {
   throw tokens.error("LATERAL takes explode, posexplode, inline, stack or json_tuple", offset);
 }
 
-/** `LATERAL explode(tags) AS t(tag)`. */
-function parseLateral(tokens: Tokens, input: Plan): Plan {
-  if (tokens.keyword(1) === "(")
-    throw tokens.unsupported("A LATERAL subquery", "Use a join, or a subquery in the select list");
+const startsLateral = (tokens: Tokens) => tokens.keyword() === "lateral" && tokens.keyword(1) !== "view";
+
+/** `LATERAL explode(tags) AS t(tag)`, or a subquery or table function that reads the columns to its left. */
+function parseLateral(tokens: Tokens, scope: TableScope, input: Plan, type: JoinType): Plan {
   tokens.expect("lateral");
+  const parseOn = () => {
+    if (tokens.keyword() === "using")
+      throw tokens.unsupported("USING with LATERAL", "Write the condition after ON");
+    return tokens.accept("on") ? parseExpression(tokens) : undefined;
+  };
+  if (!isGenerator(tokens.keyword()) || (type !== "inner" && type !== "cross"))
+    return lateralPlan(input, parseTable(tokens, scope), type, parseOn());
   const [generator, qualifier] = [parseGenerator(tokens), parseAlias(tokens)];
-  return { kind: "generate", input, generator, qualifier, names: parseNames(tokens) };
+  const rows: Plan = { kind: "generate", input, generator, qualifier, names: parseNames(tokens) };
+  const condition = parseOn();
+  return condition ? { kind: "filter", input: rows, condition } : rows;
 }
 
 function parseLateralView(tokens: Tokens, input: Plan): Plan {
@@ -179,7 +215,13 @@ function parseLateralView(tokens: Tokens, input: Plan): Plan {
   return { kind: "generate", input, generator, names, qualifier };
 }
 
+/** VALUES as a query of its own, with any names after it. */
 export function parseValues(tokens: Tokens): Plan {
+  const rows = parseRows(tokens);
+  return tokens.keyword() === "as" || tokens.keyword(1) === "(" ? withAlias(tokens, rows) : rows;
+}
+
+function parseRows(tokens: Tokens): Plan {
   tokens.expect("values");
   const rows = tokens.commaSeparated(() => {
     const row = parseExpression(tokens);
@@ -192,13 +234,4 @@ export function parseValues(tokens: Tokens): Plan {
 /** Names in brackets, if a bracket comes next. */
 export function parseNames(tokens: Tokens): string[] | undefined {
   return tokens.keyword() === "(" ? tokens.bracketed(() => tokens.identifier("a column's name")) : undefined;
-}
-
-export function parseCount(tokens: Tokens): number {
-  const { kind, value, offset } = tokens.peek();
-  const bound = value === ":" || value === "?" ? tokens.parameter() : undefined;
-  const given = bound?.kind === "literal" ? bound.value : undefined;
-  const count = !bound && kind === "number" ? Number(tokens.next().value) : given;
-  if (typeof count === "number" && Number.isSafeInteger(count) && count >= 0) return count;
-  throw tokens.error("Expected a whole number", offset);
 }

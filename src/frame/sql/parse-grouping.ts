@@ -1,6 +1,6 @@
-import type { Expr } from "../expr/expression.ts";
+import { columnAt, type Expr } from "../expr/expression.ts";
 import { cubeSets, rollupSets, type Aggregate } from "../plan/plan.ts";
-import { parseExpression } from "./parse-expression.ts";
+import { parseExpression, parseNamed } from "./parse-expression.ts";
 import type { Tokens } from "./tokens.ts";
 
 const SETS = { rollup: rollupSets, cube: cubeSets };
@@ -10,22 +10,23 @@ export function placeOf(expr: Expr): number | undefined {
   return expr.kind === "literal" && expr.type.kind === "int" ? (expr.value as number) : undefined;
 }
 
-export function parseGroupBy(tokens: Tokens, items: readonly Expr[]): Pick<Aggregate, "keys" | "sets"> {
-  if (tokens.accept("all")) return { keys: "all" };
+/** In a pipe there are no `items`: a key may have a name, and a place is one among the input's columns. */
+export function parseGroupBy(tokens: Tokens, items?: readonly Expr[]): Pick<Aggregate, "keys" | "sets"> {
+  if (items && tokens.accept("all")) return { keys: "all" };
   const keys: Expr[] = [];
   const spellings: string[] = [];
   /** The place of the next key. A key that is written again keeps its place. */
   const key = (): number => {
     const { offset } = tokens.peek();
-    const written = parseExpression(tokens);
+    const written = items ? parseExpression(tokens) : parseNamed(tokens);
     const place = placeOf(written);
-    if (place !== undefined && (!items[place - 1] || items.some((item) => item.kind === "star"))) {
+    if (items && place !== undefined && (!items[place - 1] || items.some((item) => item.kind === "star"))) {
       throw tokens.error(`GROUP BY ${place} names no selected column. Write the column's name`, offset);
     }
     const spelling = tokens.textSince(offset);
     if (!spellings.includes(spelling)) {
       spellings.push(spelling);
-      keys.push(place === undefined ? written : items[place - 1]);
+      keys.push(place === undefined ? written : (items?.[place - 1] ?? columnAt(place - 1)));
     }
     return spellings.indexOf(spelling);
   };

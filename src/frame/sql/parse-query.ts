@@ -1,17 +1,21 @@
 import { columnAt, type SortOrder } from "../expr/expression.ts";
+import { recursivePlan } from "../operations/recursion.ts";
 import { ONE_ROW, select, type Plan } from "../plan/plan.ts";
 import { definePlan } from "../rules.ts";
-import { parseExpression, parseNamed, PARSERS, parseDirection } from "./parse-expression.ts";
-import { parseCount, parseFrom, parseNames, parseValues, type TableScope } from "./parse-from.ts";
+import { parseCount, parseLimit } from "./parse-count.ts";
+import { parseDirection, parseExpression, parseItem, PARSERS } from "./parse-expression.ts";
+import { parseFrom, parseNames, parseValues, type TableScope } from "./parse-from.ts";
 import { parseGroupBy, placeOf } from "./parse-grouping.ts";
-import { namedWindow, parseWindow } from "./parse-window.ts";
-import type { Tokens } from "./tokens.ts";
+import { expandIdentifiers } from "./parse-identifier.ts";
+import { parsePipeStep } from "./parse-pipe.ts";
+import { parseWindowClause } from "./parse-window.ts";
+import { Tokens, type Surroundings } from "./tokens.ts";
 
 /** The text of each SELECT DISTINCT's items, to which the keys of its ORDER BY are matched. */
 const distinctItems = new WeakMap<Plan, string[]>();
 
-/** Builds the same plan tree as the DataFrame methods do. */
-export function parseQuery(tokens: Tokens, outer: TableScope): Plan {
+/** Runs `parse` where the tables of a WITH, if one comes next, are known. */
+export function withCommonTables<T>(tokens: Tokens, outer: TableScope, parse: (scope: TableScope) => T): T {
   const { surroundings } = tokens;
   const before = { ...surroundings };
   const scope: TableScope = {
@@ -21,41 +25,62 @@ export function parseQuery(tokens: Tokens, outer: TableScope): Plan {
   };
   surroundings.parseQuery = scope.parseQuery;
   if (tokens.accept("with")) parseCommonTables(tokens, scope);
+  const result = parse(scope);
+  Object.assign(surroundings, { parseQuery: before.parseQuery, windows: before.windows });
+  return result;
+}
 
-  let plan = parseIntersections(tokens, scope);
+/** Builds the same plan tree as the DataFrame methods do. */
+export function parseQuery(tokens: Tokens, outer: TableScope): Plan {
+  return withCommonTables(tokens, outer, (scope) => {
+    let plan = parseEnding(tokens, scope, parseTerm(tokens, scope));
+    while (tokens.accept("|>")) {
+      const step = parsePipeStep(tokens, scope, plan);
+      const next = step === plan ? parseEnding(tokens, scope, plan) : step;
+      if (tokens.keyword(-1) === "|>") throw tokens.expected("a step, such as SELECT, WHERE or AGGREGATE");
+      plan = next;
+    }
+    if (tokens.keyword() === "qualify")
+      throw tokens.unsupported("QUALIFY", "Filter a subquery that selects the window");
+    if (tokens.keyword() === "fetch") throw tokens.unsupported("FETCH", "Use LIMIT");
+    return plan;
+  });
+}
+
+/** The set operations, order and limit after a query's first term. */
+function parseEnding(tokens: Tokens, scope: TableScope, first: Plan): Plan {
+  let plan = parseIntersections(tokens, scope, first);
   while (/^(union|except|minus)$/.test(tokens.keyword())) {
     const kind = tokens.next().value.toLowerCase() === "union" ? "union" : "except";
     const all = parseQuantifier(tokens);
-    const inputs = [plan, parseIntersections(tokens, scope)] as const;
+    const inputs = [plan, parseIntersections(tokens, scope, parseTerm(tokens, scope))] as const;
     plan = kind === "except" ? { kind, inputs, all } : { kind, inputs };
     if (kind === "union" && !all) plan = { kind: "distinct", input: plan };
   }
-
   // There is one partition, so DISTRIBUTE BY changes nothing and the other three all sort.
   if (tokens.accept("distribute", "by")) tokens.commaSeparated(() => parseExpression(tokens));
   if (["order", "sort", "cluster"].some((word) => tokens.accept(word, "by"))) plan = parseOrder(tokens, plan);
-  const count = tokens.accept("limit") && !tokens.accept("all") ? parseCount(tokens) : undefined;
-  const offset = tokens.accept("offset") ? parseCount(tokens) : 0;
-  if (count !== undefined || offset > 0)
-    plan = { kind: "limit", input: plan, count: count ?? Number.MAX_SAFE_INTEGER, offset };
-  if (tokens.keyword() === "qualify")
-    throw tokens.unsupported("QUALIFY", "Filter a subquery that selects the window");
-  if (tokens.keyword() === "fetch") throw tokens.unsupported("FETCH", "Use LIMIT");
-  Object.assign(surroundings, { parseQuery: before.parseQuery, windows: before.windows });
-  return plan;
+  parseWindowClause(tokens, PARSERS);
+  return parseLimit(tokens, plan);
 }
 
 function parseCommonTables(tokens: Tokens, scope: TableScope): void {
-  if (tokens.keyword() === "recursive" && tokens.keyword(1) !== "as")
-    throw tokens.unsupported("WITH RECURSIVE");
+  const isRecursive = !/^(as|\()$/.test(tokens.keyword(1)) && tokens.accept("recursive");
   tokens.commaSeparated(() => {
     const name = tokens.identifier("a name for the table");
     const names = parseNames(tokens);
+    const mostLevels = tokens.accept("max", "recursion", "level") ? parseCount(tokens) : undefined;
+    const self = { ...ONE_ROW };
+    if (isRecursive) scope.named.set(name.toLowerCase(), self);
     tokens.accept("as");
     tokens.expect("(");
     const input = scope.parseQuery();
     tokens.expect(")");
-    scope.named.set(name.toLowerCase(), names ? { kind: "toDF", input, names } : input);
+    const plain: Plan = names ? { kind: "toDF", input, names } : input;
+    scope.named.set(
+      name.toLowerCase(),
+      isRecursive ? recursivePlan(input, names, { name, self, mostLevels }) : plain,
+    );
   });
 }
 
@@ -64,8 +89,8 @@ function parseQuantifier(tokens: Tokens): boolean {
   return !tokens.accept("distinct") && tokens.accept("all");
 }
 
-function parseIntersections(tokens: Tokens, scope: TableScope): Plan {
-  let plan = parseTerm(tokens, scope);
+function parseIntersections(tokens: Tokens, scope: TableScope, first: Plan): Plan {
+  let plan = first;
   while (tokens.accept("intersect")) {
     const all = parseQuantifier(tokens);
     plan = { kind: "intersect", inputs: [plan, parseTerm(tokens, scope)], all };
@@ -93,7 +118,7 @@ function parseSelect(tokens: Tokens, scope: TableScope): Plan {
   const spellings: string[] = [];
   const items = tokens.commaSeparated(() => {
     const { offset } = tokens.peek();
-    const item = parseNamed(tokens);
+    const item = parseItem(tokens);
     if (distinct)
       spellings.push(
         tokens.textSince(offset, item.kind !== "alias" ? 0 : tokens.keyword(-2) === "as" ? 2 : 1),
@@ -104,14 +129,7 @@ function parseSelect(tokens: Tokens, scope: TableScope): Plan {
   if (tokens.accept("where")) input = { kind: "filter", input, condition: parseExpression(tokens) };
   const grouping = tokens.accept("group", "by") ? parseGroupBy(tokens, items) : undefined;
   const having = tokens.accept("having") ? parseExpression(tokens) : undefined;
-  if (tokens.accept("window")) {
-    tokens.commaSeparated(() => {
-      const window = namedWindow(tokens, "a name for the window");
-      tokens.expect("as");
-      Object.assign(window, parseWindow(tokens, PARSERS));
-      tokens.undefinedWindows.delete(window);
-    });
-  }
+  parseWindowClause(tokens, PARSERS);
   const plan: Plan =
     grouping || having
       ? { kind: "aggregate", input, keys: [], ...grouping, items, having }
@@ -120,6 +138,22 @@ function parseSelect(tokens: Tokens, scope: TableScope): Plan {
   const unique: Plan = { kind: "distinct", input: plan };
   if (!items.some(({ kind }) => kind === "star")) distinctItems.set(unique, spellings);
   return unique;
+}
+
+/** The cursor of a whole text, and the scope of its outermost query. `refer` gives the plan of a table that it names. */
+export function openText(
+  text: string,
+  surroundings: Pick<Surroundings, "parameters" | "names">,
+  refer: TableScope["refer"],
+  frames: TableScope["frames"] = {},
+): [Tokens, TableScope] {
+  const scope: TableScope = { named: new Map(), frames, refer, parseQuery: () => parseQuery(tokens, scope) };
+  const enter = (body: string, database: string) => {
+    const names = { ...surroundings.names!, database, variables: new Map() };
+    return openText(body, { names }, (table) => refer("name" in table ? { database, ...table } : table))[0];
+  };
+  const tokens = new Tokens(text, { ...surroundings, parseQuery: scope.parseQuery, enter });
+  return [expandIdentifiers(tokens), scope];
 }
 
 function parseOrder(tokens: Tokens, input: Plan): Plan {

@@ -1,10 +1,10 @@
 // What may follow a table: TABLESAMPLE, PIVOT and UNPIVOT.
-import { alias, type Expr } from "../expr/expression.ts";
+import { alias } from "../expr/expression.ts";
 import { newSeed } from "../expr/random.ts";
 import { sqlPivotPlan } from "../operations/pivot.ts";
 import { unpivotPlan } from "../operations/unpivot.ts";
 import type { Plan } from "../plan/plan.ts";
-import { parseAlias, parseExpression, parseNamed } from "./parse-expression.ts";
+import { parseAlias, parseExpression, parseNamed, parsePath } from "./parse-expression.ts";
 import type { Tokens } from "./tokens.ts";
 
 export function parseTableSample(tokens: Tokens, input: Plan): Plan {
@@ -52,7 +52,7 @@ function oneOrMore<T>(tokens: Tokens, item: () => T): T[] {
 function parsePivot(tokens: Tokens, input: Plan): Plan {
   const aggregates = tokens.commaSeparated(() => parseNamed(tokens));
   tokens.expect("for");
-  const columns = oneOrMore(tokens, () => parseName(tokens));
+  const columns = oneOrMore(tokens, () => parsePath(tokens));
   tokens.expect("in");
   const cases = tokens.bracketed(() => ({
     values: oneOrMore(tokens, () => parseExpression(tokens)),
@@ -72,7 +72,7 @@ function parseUnpivot(tokens: Tokens, input: Plan): Plan {
   const variableName = tokens.identifier("a name for the columns' names");
   tokens.expect("in");
   const values = tokens.bracketed(() => {
-    const columns = oneOrMore(tokens, () => parseName(tokens));
+    const columns = oneOrMore(tokens, () => parsePath(tokens));
     if (columns.length !== valueNames.length)
       throw tokens.error("Each entry after IN needs a column for each value");
     const name = parseAlias(tokens);
@@ -82,10 +82,4 @@ function parseUnpivot(tokens: Tokens, input: Plan): Plan {
   });
   tokens.expect(")");
   return unpivotPlan(input, { values, variableName, valueNames, keepsNulls });
-}
-
-function parseName(tokens: Tokens): Expr {
-  const path = [tokens.identifier("a column")];
-  while (tokens.accept(".")) path.push(tokens.identifier("a column"));
-  return { kind: "column", path };
 }

@@ -1,53 +1,58 @@
 import type { Expr } from "../expr/expression.ts";
 import { ONE_ROW, type Plan } from "../plan/plan.ts";
 import { definePlan } from "../rules.ts";
-import { parseCreate, parseDatabaseName } from "./parse-create.ts";
-import { PARSERS } from "./parse-expression.ts";
-import { parseNames, parseTableName, type TableName, type TableScope } from "./parse-from.ts";
-import { parseQuery } from "./parse-query.ts";
-import { startsSubquery } from "./parse-subquery.ts";
-import type { Statement } from "./statement.ts";
-import { Tokens } from "./tokens.ts";
+import { parseAlter, parseComment } from "./parse-alter.ts";
+import { parseChange, parsePartition } from "./parse-change.ts";
+import { parseCount } from "./parse-count.ts";
+import { parseCreate, parseDatabaseName, parseProperties, parseViewQuery } from "./parse-create.ts";
+import { parseAsOf, parseTableName, parseTarget, type TableScope } from "./parse-from.ts";
+import { parseDescribe, parseShow } from "./parse-inquiry.ts";
+import { openText, withCommonTables } from "./parse-query.ts";
+import { parseCreateFunction, parseSessionStatement } from "./parse-session.ts";
+import type { Reference, SessionNames, Statement, TableName } from "./statement.ts";
+import type { Tokens } from "./tokens.ts";
 
 export interface Bindings {
   parameters: Record<string, Expr>;
   frames: Record<string, Plan>;
+  names?: SessionNames;
 }
 
-const UNSUPPORTED = /^(update|delete|drop|alter|show|cache|merge|analyze|refresh)$/;
+/** By a statement's first word: the nearest thing that works. */
+const UNSUPPORTED: Record<string, string | undefined> = {
+  begin: "Put the statements in a SQL cell, and any loops in code",
+  load: "Use INSERT INTO t SELECT * FROM csv.`path`",
+  copy: "Use INSERT INTO t SELECT * FROM csv.`path`",
+  optimize: "Leave it out. INSERT OVERWRITE t SELECT * FROM t gathers a table's files",
+  convert: "Use CREATE TABLE t USING delta AS SELECT …",
+  grant: "Leave it out: there is one user",
+  add: "Leave it out: there is no JVM",
+};
 
-/** Stands for a table whose plan is filled in once the whole text has parsed. */
-const tableReference = definePlan("tableReference", (_input, _fields, { plan }: { plan?: Plan }) => plan!);
+const tableReference = definePlan("tableReference", (_input, _fields, { plan }: Reference) => plan!);
 
 /** Parses one statement, and then finds the tables that it names. */
 export async function parseStatement(
   text: string,
-  { parameters, frames }: Bindings,
+  { parameters, frames, names }: Bindings,
   findTable: (table: TableName) => Promise<Plan>,
 ): Promise<Statement> {
   const setting = parseSetting(text);
   if (setting) return setting;
-  const tokens = new Tokens(text, { parameters });
-  const references: { table: TableName; plan?: Plan }[] = [];
-  const scope: TableScope = {
-    named: new Map(),
-    frames,
-    parseQuery: () => parseQuery(tokens, scope),
-    refer(table) {
-      const reference = references[references.push({ table }) - 1];
-      return tableReference(ONE_ROW, reference);
-    },
-  };
+  const references: Reference[] = [];
+  const refer = (table: TableName) => tableReference(ONE_ROW, references[references.push({ table }) - 1]);
+  const [tokens, scope] = openText(text, { parameters, names }, refer, frames);
   const statement = parseWhole(tokens, scope);
   tokens.expectEnd();
   for (const reference of references) reference.plan = await findTable(reference.table);
-  return statement;
+  return "references" in statement ? { ...statement, references } : statement;
 }
 
 /** A setting's value is any text, so it is not cut into tokens. */
 function parseSetting(text: string): Statement | undefined {
-  const [, word, rest] = /^\s*(set|reset)\b(.*)$/is.exec(text.replace(/^\s*--.*$/gm, "")) ?? [];
-  if (!word) return undefined;
+  const [, word, rest] =
+    /^(?:\s|\/\*[^]*?\*\/)*(set|reset)\b(.*)$/is.exec(text.replace(/^\s*--.*$/gm, "")) ?? [];
+  if (!word || /^\s*var(iable)?\b\s*[^\s=.;]/i.test(rest)) return undefined;
   const written = rest
     .replace(/[\s;]+$/, "")
     .trim()
@@ -61,24 +66,55 @@ function parseSetting(text: string): Statement | undefined {
   };
 }
 
-function parseShow(tokens: Tokens, scope: TableScope): Statement | undefined {
-  const isIn = () => tokens.accept("in") || tokens.accept("from");
-  const like = () =>
-    tokens.accept("like") || tokens.peek().kind === "text" ? tokens.next().value : undefined;
-  if (
-    tokens.accept("show", "databases") ||
-    tokens.accept("show", "schemas") ||
-    tokens.accept("show", "namespaces")
-  )
-    return { kind: "showDatabases", like: like() };
-  const kind = tokens.accept("show", "tables") ? "showTables" : tokens.accept("show", "views") && "showViews";
-  if (kind) return { kind, database: isIn() ? parseDatabaseName(tokens) : undefined, like: like() };
-  if (tokens.accept("show", "functions") || tokens.accept("show", "all", "functions"))
-    return { kind: "showFunctions", like: like() };
-  if (tokens.accept("show", "partitions")) return { kind: "showPartitions", name: parseTableName(tokens) };
-  if (!tokens.accept("show", "columns")) return undefined;
-  if (!isIn()) throw tokens.expected('"IN"');
-  return { kind: "showColumns", plan: scope.refer({ name: parseTableName(tokens) }) };
+function parseWhole(tokens: Tokens, scope: TableScope): Statement {
+  const inquiry = tokens.accept("show") ? parseShow(tokens) : parseExplain(tokens, scope);
+  if (inquiry) return { kind: "inquiry", inquiry };
+  const command =
+    parseDelta(tokens) ??
+    parseCaching(tokens, scope) ??
+    parseSessionStatement(tokens, scope) ??
+    parseCreateFunction(tokens) ??
+    parseUpkeep(tokens, scope);
+  if (command) return command;
+  switch (tokens.acceptAny("describe", "desc", "create", "replace", "alter", "comment", "drop", "use")) {
+    case "describe":
+    case "desc":
+      return { kind: "inquiry", inquiry: parseDescribe(tokens, scope) };
+    case "create":
+      return parseCreate(tokens, scope, tokens.accept("or", "replace"));
+    case "replace":
+      return parseCreate(tokens, scope, true);
+    case "alter":
+      return parseAlter(tokens, scope);
+    case "comment":
+      return parseComment(tokens);
+    case "drop":
+      return parseDrop(tokens);
+    case "use":
+      return parseUse(tokens);
+  }
+  const word = tokens.keyword();
+  if (/^(re)?set$/.test(word)) throw tokens.unsupported("This SET", "Write SET key = value, on its own");
+  if (Object.hasOwn(UNSUPPORTED, word)) throw tokens.unsupported(word.toUpperCase(), UNSUPPORTED[word]);
+  return withCommonTables(
+    tokens,
+    scope,
+    (inner) => parseChange(tokens, inner) ?? { kind: "query", plan: inner.parseQuery() },
+  );
+}
+
+function parseExplain(tokens: Tokens, scope: TableScope) {
+  if (!tokens.accept("explain")) return undefined;
+  tokens.acceptAny("extended", "formatted", "cost", "codegen");
+  return { kind: "explain", plan: scope.parseQuery() } as const;
+}
+
+function parseUse(tokens: Tokens): Statement {
+  if (tokens.accept("catalog", "spark_catalog")) return { kind: "check", plan: ONE_ROW };
+  if (tokens.keyword() === "catalog" && tokens.peek(1).kind !== "end")
+    throw tokens.unsupported("Another catalog than spark_catalog", "Leave this out, and use databases");
+  if (tokens.peek(1).kind !== "end") tokens.acceptAny("database", "schema", "namespace");
+  return { kind: "use", name: parseDatabaseName(tokens) };
 }
 
 function parseCaching(tokens: Tokens, scope: TableScope): Statement | undefined {
@@ -89,95 +125,71 @@ function parseCaching(tokens: Tokens, scope: TableScope): Statement | undefined 
     return { kind: "uncache", plan: scope.refer({ name: parseTableName(tokens) }) };
   if (!tokens.accept("cache", "table") && !tokens.accept("cache", "lazy", "table")) return undefined;
   const name = parseTableName(tokens);
-  if (!tokens.accept("as") && tokens.keyword() !== "select")
-    return { kind: "cache", plan: scope.refer({ name }) };
-  return { kind: "createView", name, plan: scope.parseQuery(), whenExists: "error", isCached: true };
+  // The one option is the storage level.
+  if (tokens.accept("options")) parseProperties(tokens);
+  if (tokens.isAtEnd) return { kind: "cache", plan: scope.refer({ name }) };
+  tokens.accept("as");
+  const view = { name, whenExists: "error", isTemporary: true, isCached: true } as const;
+  return { kind: "createView", ...view, ...parseViewQuery(tokens, scope) };
 }
 
-function parseDrop(tokens: Tokens): Statement | undefined {
-  if (tokens.accept("drop", "database") || tokens.accept("drop", "schema")) {
-    const [ifNeeded, name] = [tokens.accept("if", "exists"), parseDatabaseName(tokens)];
-    return {
-      kind: "dropDatabase",
-      ifNeeded,
-      name,
-      cascades: !tokens.accept("restrict") && tokens.accept("cascade"),
-    };
+function parseDrop(tokens: Tokens): Statement {
+  const kind = tokens.acceptAny("database", "schema", "namespace", "view", "table");
+  if (!kind) throw tokens.expected("TABLE, VIEW, DATABASE, FUNCTION or TEMPORARY VARIABLE");
+  const ifExists = tokens.accept("if", "exists");
+  if (kind !== "view" && kind !== "table") {
+    const name = parseDatabaseName(tokens);
+    const cascades = tokens.acceptAny("restrict", "cascade") === "cascade";
+    return { kind: "dropDatabase", ifNeeded: ifExists, name, cascades };
   }
-  const kind = tokens.accept("drop", "view") ? "dropView" : tokens.accept("drop", "table") && "dropTable";
-  return kind ? { kind, ifExists: tokens.accept("if", "exists"), name: parseTableName(tokens) } : undefined;
-}
-
-function parseWhole(tokens: Tokens, scope: TableScope): Statement {
-  const command = parseShow(tokens, scope) ?? parseCaching(tokens, scope) ?? parseDrop(tokens);
-  if (command) return command;
-  if (tokens.accept("describe") || tokens.accept("desc")) {
-    if (tokens.accept("query") || /^(select|with|values)$/.test(tokens.keyword()))
-      return { kind: "describe", plan: scope.parseQuery() };
-    tokens.accept("table");
-    if (
-      /^(extended|formatted|database|function|history|detail)$/.test(tokens.keyword()) &&
-      tokens.peek(1).kind === "word"
-    )
-      throw tokens.unsupported(
-        `DESCRIBE ${tokens.keyword().toUpperCase()}`,
-        "DESCRIBE with a table's name lists its columns",
-      );
-    const name = parseTableName(tokens);
-    return { kind: "describe", name, plan: scope.refer({ name }) };
-  }
-  if (tokens.accept("explain")) {
-    if (/^(extended|formatted|cost|codegen)$/.test(tokens.keyword())) tokens.next();
-    return { kind: "explain", plan: scope.parseQuery() };
-  }
-  if (tokens.accept("use")) {
-    if (/^(database|schema|namespace)$/.test(tokens.keyword()) && tokens.peek(1).kind !== "end")
-      tokens.next();
-    return { kind: "use", name: parseDatabaseName(tokens) };
-  }
-  if (tokens.accept("truncate", "table")) {
-    const name = parseTableName(tokens);
-    return {
-      kind: "insert",
-      name,
-      overwrites: true,
-      truncates: true,
-      plan: { kind: "limit", input: scope.refer({ name }), count: 0, offset: 0 },
-    };
-  }
-  if (
-    tokens.accept("refresh", "table") ||
-    tokens.accept("msck", "repair", "table") ||
-    tokens.accept("analyze", "table")
-  ) {
-    const plan = scope.refer({ name: parseTableName(tokens) });
-    if (tokens.accept("compute", "statistics"))
-      while (tokens.peek().kind !== "end" && tokens.keyword() !== ";") tokens.next();
-    return { kind: "check", plan };
-  }
-  if (tokens.accept("insert")) return parseInsert(tokens, scope);
-  if (tokens.accept("create")) return parseCreate(tokens, scope);
-  if (/^(re)?set$/.test(tokens.keyword()))
-    throw tokens.unsupported("This SET", "Write SET key = value, on its own");
-  if (UNSUPPORTED.test(tokens.keyword()))
-    throw tokens.unsupported(tokens.keyword().toUpperCase(), "Use SELECT, or the DataFrame's methods");
-  return { kind: "query", plan: scope.parseQuery() };
-}
-
-function parseInsert(tokens: Tokens, scope: TableScope): Statement {
-  const overwrites = tokens.accept("overwrite");
-  if (!overwrites) tokens.expect("into");
-  tokens.accept("table");
   const name = parseTableName(tokens);
-  const partition = tokens.accept("partition")
-    ? tokens.bracketed(
-        () =>
-          [
-            tokens.identifier("a column's name"),
-            tokens.accept("=") ? PARSERS.value(tokens) : undefined,
-          ] as const,
-      )
-    : undefined;
-  const columns = startsSubquery(tokens) ? undefined : parseNames(tokens);
-  return { kind: "insert", name, overwrites, columns, partition, plan: scope.parseQuery() };
+  tokens.accept("purge");
+  return { kind: kind === "view" ? "dropView" : "dropTable", ifExists, name };
+}
+
+/** TRUNCATE, and the statements that refresh what Kindling does not keep. */
+function parseUpkeep(tokens: Tokens, scope: TableScope): Statement | undefined {
+  if (tokens.accept("truncate", "table"))
+    return { kind: "truncate", table: parseTarget(tokens), partition: parsePartition(tokens) };
+  if (!tokens.acceptAny("refresh", "analyze", "msck", "repair")) return undefined;
+  tokens.accept("repair");
+  const isTable = tokens.accept("table") || (tokens.peek().kind !== "text" && tokens.peek(1).kind === "end");
+  const plan = isTable ? scope.refer(parseTarget(tokens)) : ONE_ROW;
+  while (!tokens.isAtEnd) tokens.next();
+  return { kind: "check", plan };
+}
+
+function parseDelta(tokens: Tokens): Statement | undefined {
+  const parseTable = (): TableName =>
+    tokens.peek().kind === "text" ? { path: tokens.next().value, format: "delta" } : parseTarget(tokens);
+  // A table may be named "history".
+  const describes = (word: string) =>
+    /^(word|name|text)$/.test(tokens.peek(2).kind) &&
+    (tokens.accept("describe", word) || tokens.accept("desc", word));
+  const kind = "delta";
+  if (describes("detail")) return { kind, command: "detail", table: parseTable() };
+  if (describes("history")) {
+    const table = parseTable();
+    return {
+      kind,
+      command: "history",
+      table,
+      limit: tokens.accept("limit") ? parseCount(tokens) : undefined,
+    };
+  }
+  if (tokens.accept("vacuum")) {
+    const table = parseTable();
+    const hours = tokens.accept("retain") ? parseCount(tokens) : undefined;
+    if (hours !== undefined) tokens.expect("hours");
+    if (tokens.keyword() === "dry")
+      throw tokens.unsupported("DRY RUN", "What VACUUM removes goes to the bin");
+    return { kind, command: "vacuum", table, hours };
+  }
+  if (!tokens.accept("restore")) return undefined;
+  tokens.accept("table");
+  const table = parseTable();
+  tokens.accept("to");
+  const asOf = parseAsOf(tokens);
+  if (asOf) return { kind, command: "restore", table, asOf };
+  throw tokens.expected("VERSION AS OF or TIMESTAMP AS OF");
 }

@@ -3,7 +3,11 @@ import { subquery } from "../plan/subquery.ts";
 import type { Tokens } from "./tokens.ts";
 
 export function startsSubquery(tokens: Tokens, ahead = 0): boolean {
-  return tokens.keyword(ahead) === "(" && ["select", "with", "values"].includes(tokens.keyword(ahead + 1));
+  if (tokens.keyword(ahead) !== "(") return false;
+  const word = tokens.keyword(ahead + 1);
+  // A column may be named "table".
+  if (word === "table") return /^(word|name)$/.test(tokens.peek(ahead + 2).kind);
+  return ["select", "with", "values", "from"].includes(word);
 }
 
 export function parseSubquery(tokens: Tokens, form: "scalar" | "exists" | "in", value?: Expr): Expr {

@@ -32,17 +32,20 @@ export function parseCallSuffix(tokens: Tokens, called: Expr, parsers: Parsers):
     const defaults = /^(lag|lead)$/.test(value.name) ? [1, null].slice(value.args.length - 1) : [];
     value = { ...value, args: [...value.args, ...[...defaults, true].map(literal)] };
   }
-  if (!tokens.accept("over")) return value;
+  return tokens.accept("over") ? { kind: "window", value, window: parseOver(tokens, parsers) } : value;
+}
+
+/** A window, or the name of one. */
+function parseOver(tokens: Tokens, parsers: Parsers): WindowSpec {
   const isBracketed = tokens.keyword() === "(";
   if (isBracketed && (tokens.keyword(1) === ")" || tokens.keyword(2) !== ")"))
-    return { kind: "window", value, window: parseWindow(tokens, parsers) };
-
+    return parseWindow(tokens, parsers);
   const named = () => namedWindow(tokens, "a window");
-  return { kind: "window", value, window: isBracketed ? tokens.bracketed(named)[0] : named() };
+  return isBracketed ? tokens.bracketed(named)[0] : named();
 }
 
 /** The window whose name comes next. It stays empty until the WINDOW clause, which follows its uses, defines it. */
-export function namedWindow(tokens: Tokens, what: string): WindowSpec {
+function namedWindow(tokens: Tokens, what: string): WindowSpec {
   const [{ offset }, name] = [tokens.peek(), tokens.identifier(what)];
   const { windows } = tokens.surroundings;
   const known = windows?.get(name.toLowerCase());
@@ -56,7 +59,22 @@ export function namedWindow(tokens: Tokens, what: string): WindowSpec {
   return window;
 }
 
-export function parseWindow(tokens: Tokens, parsers: Parsers): WindowSpec {
+/** WINDOW, if it comes next. A window may only name another. */
+export function parseWindowClause(tokens: Tokens, parsers: Parsers): void {
+  if (!tokens.accept("window")) return;
+  const definitions = tokens.commaSeparated(() => {
+    const window = namedWindow(tokens, "a name for the window");
+    tokens.expect("as");
+    return [window, parseOver(tokens, parsers)];
+  });
+  for (const [window, definition] of [...definitions, ...definitions]) {
+    if (tokens.undefinedWindows.has(definition)) continue;
+    Object.assign(window, definition);
+    tokens.undefinedWindows.delete(window);
+  }
+}
+
+function parseWindow(tokens: Tokens, parsers: Parsers): WindowSpec {
   tokens.expect("(");
   const partitionBy =
     tokens.accept("partition", "by") || tokens.accept("distribute", "by")

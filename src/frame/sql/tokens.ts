@@ -1,6 +1,8 @@
 import { KindlingError } from "../../core/errors.ts";
+import { sessionDialect } from "../../data/dialect.ts";
 import type { Expr, Variable, WindowSpec } from "../expr/expression.ts";
 import type { Plan } from "../plan/plan.ts";
+import type { SessionNames } from "./statement.ts";
 
 export interface Token {
   /** A `name` was in backticks, so it is never a keyword. */
@@ -8,6 +10,9 @@ export interface Token {
   /** For text and names, without quotes and escapes. */
   value: string;
   offset: number;
+  end: number;
+  /** For a `?`: how many come before it. */
+  place?: number;
 }
 
 const PATTERNS: [Token["kind"] | "blank", RegExp][] = [
@@ -16,7 +21,7 @@ const PATTERNS: [Token["kind"] | "blank", RegExp][] = [
   ["name", /`(?:[^`]|``)*`/y],
   ["number", /(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?(?:bd|[lsydf])?(?![\p{L}\d_])/iuy],
   ["word", /[\p{L}\d_]+/uy],
-  ["symbol", /<=>|<=|>=|<>|!=|==|=>|\|\||\|>|::|->|[-+*/%=<>(),.;![\]&|^~:?]/y],
+  ["symbol", /<=>|<=|>=|<>|!=|==|=>|\|\||\|>|::|->|[-+*/%=<>(),.;![\]&|^~:?@]/y],
 ];
 
 const ESCAPES: Record<string, string> = {
@@ -34,6 +39,7 @@ function unquote(written: string): string {
   if (/^r/i.test(written)) return written.slice(2, -1);
   const quote = written[0];
   if (quote === "`") return written.slice(1, -1).replaceAll("``", "`");
+  if (sessionDialect().hasRawTexts) return written.slice(1, -1).replaceAll(quote + quote, quote);
   return written
     .slice(1, -1)
     .replace(/\\(u[\da-fA-F]{4}|U00[\da-fA-F]{6}|[01][0-7]{2})|\\([^])|''|""/g, (found, code, escaped) => {
@@ -54,6 +60,10 @@ export interface Surroundings {
   windows?: Map<string, WindowSpec>;
   /** The variables of the lambdas around the cursor, by lower-case name. */
   variables?: ReadonlyMap<string, Variable>;
+  /** The session's variables and SQL functions. */
+  names?: SessionNames;
+  /** The cursor of a function's body, whose tables are looked up in `database` together with this text's. */
+  enter?(body: string, database: string): Tokens;
 }
 
 /** The tokens of Spark SQL text, with a cursor. */
@@ -63,19 +73,36 @@ export class Tokens {
   private readonly tokens: Token[] = [];
   private at = 0;
 
-  private nextParameter = 0;
-
   constructor(
     private readonly source: string,
     readonly surroundings: Surroundings = {},
   ) {
-    for (let offset = 0; offset < source.length;) {
+    for (let [offset, markers] = [0, 0]; offset < source.length;) {
       const [kind, written] = this.match(offset);
       const value = kind === "text" || kind === "name" ? unquote(written) : written;
-      if (kind !== "blank") this.tokens.push({ kind, value, offset });
-      offset += written.length;
+      const [end, place] = [offset + written.length, written === "?" ? markers++ : undefined];
+      if (kind !== "blank") this.tokens.push({ kind, value, offset, end, place });
+      offset = end;
     }
-    this.tokens.push({ kind: "end", value: "", offset: source.trimEnd().length });
+    const { length } = source.trimEnd();
+    this.tokens.push({ kind: "end", value: "", offset: length, end: length });
+  }
+
+  /** Puts a name in place of each stretch that `read` takes for one. It is asked at every token, and must not move unless it answers. */
+  replaceNames(read: () => readonly string[] | undefined): void {
+    for (; this.peek().kind !== "end"; this.at++) {
+      const [start, { offset }] = [this.at, this.peek()];
+      const parts = read();
+      if (!parts) continue;
+      const [{ end }, kind] = [this.peek(-1), this.keyword() === "(" ? "word" : "name"] as const;
+      const named = parts.flatMap((value): Token[] => [
+        { kind: "symbol", value: ".", offset, end },
+        { kind, value, offset, end },
+      ]);
+      this.tokens.splice(start, this.at - start, ...named.slice(1));
+      this.at = start + named.length - 2;
+    }
+    this.at = 0;
   }
 
   peek(ahead = 0): Token {
@@ -101,15 +128,26 @@ export class Tokens {
     return found;
   }
 
-  expect(expected: string): void {
-    if (!this.accept(expected)) throw this.expected(`"${expected.toUpperCase()}"`);
+  /** The same for one of several words. */
+  acceptAny<Word extends string>(...words: Word[]): Word | undefined {
+    return words.find((word) => this.accept(word));
+  }
+
+  expect(...sequence: string[]): void {
+    for (const expected of sequence)
+      if (!this.accept(expected)) throw this.expected(`"${expected.toUpperCase()}"`);
+  }
+
+  get isAtEnd(): boolean {
+    return this.peek().kind === "end" || this.keyword() === ";";
   }
 
   expectEnd(): void {
     while (this.accept(";"));
-    if (this.keyword() === "|>") throw this.unsupported("The pipe operator |>", "Use a subquery or WITH");
     if (this.keyword(-1) === ";" && this.peek().kind !== "end")
-      throw this.error("Only one statement can run at a time. Put the next one in a cell or call of its own");
+      throw this.error(
+        "A call takes one statement. Give the next one a call of its own, or put them in a SQL cell",
+      );
     if (this.peek().kind !== "end") throw this.expected("the end");
     for (const error of this.undefinedWindows.values()) throw error;
   }
@@ -119,10 +157,25 @@ export class Tokens {
     return this.next().value;
   }
 
+  /** Text in quotes, or a marker that is bound to text. */
+  text(what: string): string {
+    if (this.peek().kind === "text") return this.next().value;
+    const error = this.expected(`${what} in quotes`);
+    const bound = /^[:?]$/.test(this.keyword()) ? this.parameter() : undefined;
+    if (bound?.kind === "literal" && bound.type.kind === "string") return String(bound.value);
+    throw error;
+  }
+
+  /** What `parse` gives, and the text that it read. */
+  withSource<T>(parse: () => T): [T, string] {
+    const { offset } = this.peek();
+    return [parse(), this.source.slice(offset, this.peek(-1).end)];
+  }
+
   /** The value bound to the marker that comes next. It is never read as SQL. */
   parameter(): Expr {
-    const { offset, value: marker } = this.next();
-    const name = marker === "?" ? String(this.nextParameter++) : this.identifier("a parameter's name");
+    const { offset, place } = this.next();
+    const name = place !== undefined ? String(place) : this.identifier("a parameter's name");
     const { parameters = {} } = this.surroundings;
     if (Object.hasOwn(parameters, name)) return parameters[name];
     throw this.error("This parameter has no value. Pass one as spark.sql's second argument", offset);
@@ -167,6 +220,13 @@ export class Tokens {
   expected(what: string): KindlingError {
     const { kind, value } = this.peek();
     return this.error(`Expected ${what}, but ${kind === "end" ? "the text ends" : `found "${value}"`}`);
+  }
+
+  /** A mistake that Spark finds only after parsing, under the name `condition`. */
+  invalid(condition: string, cause: string, offset?: number): KindlingError {
+    const error = this.error(cause, offset);
+    Object.assign(error.facts, { kind: "analysis", condition });
+    return error;
   }
 
   unsupported(what: string, instead = ""): KindlingError {

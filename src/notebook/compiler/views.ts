@@ -9,6 +9,9 @@ const DEFINES_VIEW = new Set([
   "createOrReplaceGlobalTempView",
   "createGlobalTempView",
   "saveAsTable",
+  "insertInto",
+  "writeTo",
+  "mergeInto",
 ]);
 
 /** The views and tables that a cell names in plain strings. */
@@ -18,7 +21,7 @@ export function viewDependencies(program: Program): Dependencies {
     CallExpression({ callee, arguments: [first] }) {
       if (callee.type !== "MemberExpression" || callee.property.type !== "Identifier") return;
       const [method, text] = [callee.property.name, literalText(first)];
-      if (DEFINES_VIEW.has(method)) found.writes.push(viewKey(text));
+      if (DEFINES_VIEW.has(method)) found.writes.push(viewKey(text.split(".").at(-1)!));
       else if (method === "sql" || method === "table") {
         const { reads, writes } = sqlDependencies(text);
         found.reads.push(...reads);

@@ -10,6 +10,7 @@ import {
 } from "../../export/pyspark/documents.ts";
 import { WIDTH } from "../../export/pyspark/layout.ts";
 import { comment, quoted } from "../../export/pyspark/python.ts";
+import { NEEDS_DELTA } from "../../export/pyspark/table-calls.ts";
 import { leftOut, listSecrets, secretLines, withoutSecrets } from "../../workspace/remote/secrets.ts";
 import type { Cell } from "../document.ts";
 import { SQL_MAGIC } from "../languages.ts";
@@ -45,12 +46,23 @@ const ONLY_HERE: [RegExp, string][] = [
     /^\s*(from|import) kindling\b/m,
     "It imports kindling. Keep the stand-in's folder beside it: it has the datasets and some charts, and no AutoML.",
   ],
+  [
+    /["']\s*(update\s+[\w.`]+(\s+\w+){0,2}\s+set|delete\s+from|merge\s+into|create\s+or\s+replace\s+table)\s|\.mergeInto\(/i,
+    NEEDS_DELTA,
+  ],
   [/\b(dbutils|displayHTML)\b/, "dbutils and displayHTML exist only on Databricks."],
   [
     /^\s*(from|import) (google\.colab|IPython)\b/m,
     "It imports a notebook's own module, which a cluster may lack.",
   ],
 ];
+
+function withNotes({ code, notes }: PlainPython): PlainPython {
+  return {
+    code,
+    notes: [...notes, ...ONLY_HERE.flatMap(([pattern, note]) => (pattern.test(code) ? note : []))],
+  };
+}
 
 export function pythonJob(
   cells: readonly JobCell[],
@@ -62,7 +74,7 @@ export function pythonJob(
     if (language === "markdown") return { markdown: format === "py" ? headingOf(source) : source };
     if (source.trim() === "") return {};
     if (language === "sql" || (language === "python" && SQL_MAGIC.test(source)))
-      return { code: sqlAsPython(cell, cells.slice(at + 1)) };
+      return withNotes({ code: sqlAsPython(cell, cells.slice(at + 1), cells.slice(0, at)), notes: [] });
     if (language !== "python")
       return {
         notes: [
@@ -71,8 +83,7 @@ export function pythonJob(
       };
     const plain = runs.get(source);
     if (!plain) throw new KindlingError(`Cell ${at + 1} has not run to its end. Run all the cells first.`);
-    const more = ONLY_HERE.flatMap(([pattern, note]) => (pattern.test(plain.code) ? note : []));
-    return { code: plain.code, notes: [...plain.notes, ...more] };
+    return withNotes(plain);
   });
   const secrets = listSecrets(all.map((content, at) => ({ place: `cell ${at + 1}`, content })));
   const removed = leftOut(secrets, keepSecrets);

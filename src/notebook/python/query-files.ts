@@ -11,7 +11,7 @@ export function readsFiles(query: string): boolean {
   const words = scanSql(query).flatMap(({ kind, text }) =>
     kind === "comment" || kind === "text" ? [] : text,
   );
-  return /\b(csv|json|parquet|text|libsvm) \. `|\busing \w/i.test(words.join(" "));
+  return /\b(csv|json|parquet|text|libsvm|delta) \. `|\b(using \w|location\b)/i.test(words.join(" "));
 }
 
 export async function queryFiles(

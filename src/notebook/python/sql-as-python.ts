@@ -1,10 +1,13 @@
 // A SQL cell as Python for real Spark.
 import { quoted } from "../../export/pyspark/python.ts";
+import { isQuestion, splitStatements } from "../../frame/sql/split-statements.ts";
 import type { Cell } from "../document.ts";
 import { optionsInMagic, withoutMagic } from "../sql/magic.ts";
 import { outlineOf } from "../sql/outline.ts";
 import { resultNameOf } from "../sql/result-name.ts";
 import { pathOf, scanSql } from "../sql/scan.ts";
+
+const SETTING = /(?:^|;|sql\b\W*)\s*set\s+([\w.:]+)\s*=|\bconf\.set\(\s*["']([\w.:]+)/gim;
 
 /** How many rows sparkmagic brings into pandas, unless told. */
 const LOCAL_ROWS = 2500;
@@ -17,10 +20,9 @@ function valueAt([name, ...members]: string[]): string {
   );
 }
 
-function queryCall(source: string): string | undefined {
-  const text = withoutMagic(source);
+/** `settings` are the names that SET gives a value, which Spark fills in itself. */
+function queryCall(text: string, settings: ReadonlySet<string>): string {
   const pieces = scanSql(text).filter(({ kind }) => kind !== "comment");
-  if (pieces.length === 0) return undefined;
   const { tablePlaces } = outlineOf(pieces);
   const [values, frames] = [new Map<string, string>(), new Map<string, string>()];
   const hasFrames = pieces.some((piece) => piece.kind === "variable" && tablePlaces.has(piece));
@@ -28,7 +30,7 @@ function queryCall(source: string): string | undefined {
   const literal = (part: string) => (hasFrames ? part.replace(/[{}]/g, "$&$&") : part);
   let [query, end] = ["", 0];
   for (const [at, piece] of pieces.entries()) {
-    if (piece.kind !== "variable") continue;
+    if (piece.kind !== "variable" || settings.has(piece.text.slice(2, -1))) continue;
     const key = pathOf(piece).join("_");
     const isFrame = tablePlaces.has(piece);
     const isList = /^in\(\)$/i.test([at - 2, at - 1, at + 1].map((near) => pieces[near]?.text).join(""));
@@ -59,9 +61,25 @@ function queryCall(source: string): string | undefined {
 export function sqlAsPython(
   cell: Pick<Cell, "source" | "resultName">,
   later: readonly Pick<Cell, "source">[],
+  earlier: readonly Pick<Cell, "source">[] = [],
 ): string {
-  const call = queryCall(cell.source);
-  if (!call) return "";
+  const sources = [...earlier, cell].map(({ source }) => source).join("\n");
+  const settings = new Set(Array.from(sources.matchAll(SETTING), ([, set, called]) => set ?? called));
+  const statements = splitStatements(withoutMagic(cell.source));
+  const { isQuiet } = optionsInMagic(cell.source);
+  const lines = statements.map((statement, at) => {
+    const call = queryCall(statement, settings);
+    if (at === statements.length - 1) return lastLines(call, cell, later);
+    return isQuestion(statement) && !isQuiet ? `display(${call})` : call;
+  });
+  return lines.join("\n");
+}
+
+function lastLines(
+  call: string,
+  cell: Pick<Cell, "source" | "resultName">,
+  later: readonly Pick<Cell, "source">[],
+): string {
   const { isQuiet, mostRows, fraction } = optionsInMagic(cell.source);
   const name = resultNameOf(cell);
   const frame =

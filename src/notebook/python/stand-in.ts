@@ -1,6 +1,7 @@
 // What a Python notebook needs beside it on real Spark: the files that it reads, and a stand-in for the module `kindling`.
 import { HVAC_SCHEMA, PAYMENT_CODES, TAXI_COLUMNS } from "../../datasets/layouts.ts";
 import { SIMULATED_HVAC_FILE, SIMULATED_TAXI_FILE } from "../../datasets/shipped-files.ts";
+import { SPARK_SETTINGS } from "../../export/pyspark/settings.ts";
 import type { FileContent } from "../../workspace/file-store.ts";
 import type { Cell } from "../document.ts";
 
@@ -15,6 +16,7 @@ export async function standInFiles(
     import: "default",
   });
   const facts = {
+    settings: SPARK_SETTINGS,
     hvacFile: SIMULATED_HVAC_FILE,
     hvacSchema: HVAC_SCHEMA,
     taxiFile: SIMULATED_TAXI_FILE,

@@ -1,3 +1,4 @@
+import { splitStatements } from "../../frame/sql/split-statements.ts";
 import { CellSyntaxError } from "../compiler/parse.ts";
 import { type Cell, LANGUAGE_NAMES, type NotebookLanguage } from "../document.ts";
 import { type Dependencies, pythonKey } from "../staleness.ts";
@@ -15,16 +16,15 @@ export interface Binding {
 }
 
 export interface CompiledSql extends Dependencies {
-  /** For `spark.sql`. Every character is in the line and column where it was written. */
-  text: string;
-  bindings: Binding[];
+  /** Every character is in the line and column where it was written. */
+  statements: string[];
   resultName: string | undefined;
   options: SqlOptions;
 }
 
 const QUOTED_VARIABLE = /(?<!\\)\$\{\s*[\p{ID_Start}_$][\p{ID_Continue}$. ]*\}/u;
 
-/** Turns each `${variable}` into a marker. Gives nothing for a cell that has only comments. */
+/** Gives nothing for a cell that has only comments. */
 export function compileSql(
   cell: Pick<Cell, "source" | "resultName">,
   language: NotebookLanguage,
@@ -34,10 +34,27 @@ export function compileSql(
   if (problem) throw new CellSyntaxError(problem, undefined);
 
   const options = optionsInMagic(cell.source);
+  const text = withoutMagic(cell.source);
+  const statements = splitStatements(text);
+  if (statements.length === 0) return undefined;
+  const written = scanSql(text).filter(({ kind }) => kind !== "comment" && kind !== "variable");
+  const { reads, writes } = sqlDependencies(written.map((piece) => piece.text).join(" "));
+  if (resultName) writes.push(resultName, pythonKey(resultName));
+  return { statements, resultName, options, reads, writes };
+}
+
+/** Turns each `${variable}` into a marker, for `spark.sql`. That fills in the names that SET has given a value. */
+export function bindStatement(
+  statement: string,
+  language: NotebookLanguage,
+  isSetting: (key: string) => boolean,
+): { text: string; bindings: Binding[] } {
   const codeCell = `a ${LANGUAGE_NAMES[language]} cell`;
-  let text = withoutMagic(cell.source);
-  const pieces = scanSql(text).filter(({ kind }) => kind !== "comment");
-  if (pieces.length === 0) return undefined;
+  let text = statement;
+  const hidden = text.replace(/\$\{(?:\w+:)?([^{}\s]+)\}/g, (all, key) =>
+    isSetting(key) ? "_".repeat(all.length) : all,
+  );
+  const pieces = scanSql(hidden).filter(({ kind }) => kind !== "comment");
   const lineAt = (offset: number) => text.slice(0, offset).split("\n").length;
   const bindings: Binding[] = [];
   for (const piece of pieces) {
@@ -57,11 +74,7 @@ export function compileSql(
     // A marker in backticks is as long as what it replaces, so an error's mark stays in place.
     text = `${text.slice(0, piece.start)}:\`${key}\`${text.slice(piece.start + piece.text.length)}`;
   }
-
-  const written = pieces.filter(({ kind }) => kind !== "variable").map((piece) => piece.text);
-  const { reads, writes } = sqlDependencies(written.join(" "));
-  if (resultName) writes.push(resultName, pythonKey(resultName));
-  return { text, bindings, resultName, options, reads, writes };
+  return { text, bindings };
 }
 
 function refuseQuotedVariable(

@@ -14,8 +14,14 @@ export const LEADING_KEYWORDS = list(
   order by, partition by, rollup, select, true, unbounded, values, when, with`,
 );
 
+/** What may start a statement. */
+export const STATEMENT_KEYWORDS = list(
+  `select, with, alter table, create table, create temp view, create view, delete from, describe, drop table,
+  insert into, merge into, set, show tables, update, use`,
+);
+
 const WORDS = new Set(
-  [...FOLLOWING_KEYWORDS, ...LEADING_KEYWORDS, "outer"].flatMap((text) => text.split(" ")),
+  [...FOLLOWING_KEYWORDS, ...LEADING_KEYWORDS, "outer", "set"].flatMap((text) => text.split(" ")),
 );
 const ENDS_A_VALUE = new Set(
   list("asc, desc, end, false, first, following, last, null, preceding, row, true"),
@@ -25,8 +31,9 @@ const ENDS_A_VALUE = new Set(
 export const COLOURED_KEYWORDS = [
   ...WORDS,
   ...list(
-    `create, describe, drop, escape, explain, grouping, if, insert, into, lateral, natural, pivot, replace, sets,
-    show, table, tables, temp, temporary, view`,
+    `alter, create, declare, delete, describe, drop, escape, explain, function, grouping, if, insert, into, lateral,
+    matched, merge, natural, overwrite, pivot, recursive, replace, return, returns, sets, show, table, tables, temp,
+    temporary, truncate, update, use, view`,
   ),
 ];
 

@@ -17,6 +17,8 @@ export interface Outline {
 }
 
 const CLAUSES = /^(select|where|group|having|order|limit|window|union|intersect|except|lateral)$/;
+/** The words of a statement that a table follows. */
+const WRITTEN_TABLE = /^(update|into|overwrite|table|view|using|describe|exists)$/;
 
 export const wordOf = (piece: Piece | undefined) =>
   piece?.kind === "word" || piece?.kind === "symbol" ? piece.text.toLowerCase() : "";
@@ -43,7 +45,8 @@ export function outlineOf(pieces: Piece[]): Outline {
   for (const [at, piece] of pieces.entries()) {
     const [word, before, name] = [wordOf(piece), wordOf(pieces[at - 1]), nameOf(piece)];
     const clause = clauses.at(-1);
-    if (clause === "from" && /^(from|join|,)$/.test(before)) {
+    const isWritten = clause === "" && WRITTEN_TABLE.test(before) && !/^(table|if)$/.test(word);
+    if (isWritten || (clause === "from" && /^(from|join|,)$/.test(before))) {
       outline.tablePlaces.add(piece);
       outline.tables.push(...tableAt(pieces, at));
     } else if (name && wordOf(pieces[at + 1]) === "as" && wordOf(pieces[at + 2]) === "(") {
@@ -52,9 +55,13 @@ export function outlineOf(pieces: Piece[]): Outline {
       outline.aliases.push(name);
     }
 
-    const startsFrom = word === "from" && clause === "select" && before !== "distinct";
-    if (word === "(") clauses.push("");
+    const startsFrom =
+      word === "from" &&
+      (clause === "select" || at === 0 || /^(delete|\()$/.test(before)) &&
+      before !== "distinct";
+    if (word === "(") clauses.push("(");
     else if (word === ")" && clauses.length > 1) clauses.pop();
+    else if (clause === "" && /^(set|on)$/.test(word)) clauses[0] = word;
     else if (before !== "." && (startsFrom || CLAUSES.test(word))) clauses[clauses.length - 1] = word;
   }
   return outline;
@@ -69,5 +76,6 @@ function tableAt(pieces: Piece[], at: number): Outline["tables"] {
   if (name === undefined) return [];
   const prefix = dotted ? wordOf(pieces[at]) : "default";
   if (prefix === "parquet") return [{ table: { path: name, format: "parquet" }, qualifier: alias }];
-  return prefix === "default" ? [{ table: { name }, qualifier: alias ?? name }] : [];
+  if (/^(csv|json|text|delta)$/.test(prefix)) return [];
+  return [{ table: { name: dotted ? `${prefix}.${name}` : name }, qualifier: alias ?? name }];
 }

@@ -6,7 +6,8 @@ import { OutputRelay } from "../output-relay.ts";
 import { knownSqlNames } from "./known-names.ts";
 import { completeSql } from "./suggestions.ts";
 
-const runner = new CellRunner({ api, session: useSession(), outputs: new OutputRelay(() => {}) });
+const session = useSession();
+const runner = new CellRunner({ api, session, outputs: new OutputRelay(() => {}) });
 const sql = (source: string, resultName?: string) => runner.run({ language: "sql", source, resultName });
 const frame = (name: string) => runner.variables.values[name] as api.DataFrame;
 
@@ -36,6 +37,28 @@ test("the first line's name wins, and escaped or raw text is left alone", async 
   await sql("%%sql -q -o magic\nselect '\\${a}' a, r'${b}' b", "field");
   expect(await frame("magic").collect()).toEqual([{ a: "${a}", b: "${b}" }]);
   expect(runner.variables.has("field")).toBe(false);
+});
+
+test("a cell runs its statements in turn, shows each query, and names the last result", async () => {
+  const source = `create table if not exists default.marks (n int, note string); -- a ; in a comment
+    insert into marks values (\${limits.fare}, 'a;b');; select 1;
+    set my.step = 2; update marks set n = n + \${my.step};
+    select * from marks; /* the end */`;
+  const result = await sql(source, "marks");
+  expect(result).toMatchObject({
+    status: "ok",
+    writes: ["view:marks", "view:(session)", "marks", "python:marks"],
+  });
+  expect(await frame("marks").collect()).toEqual([{ n: 7, note: "a;b" }]);
+  expect(session.outputs.filter(({ kind }) => kind === "table")).toHaveLength(2);
+});
+
+test.each([
+  ["select 1;\n\n  select 2; select from", 3, "\n  select 2; select from\n                   ^"],
+  ["select 1;\nselect nope;\ndrop table zones", 2, "nope"],
+])("a failure in %j has its line, and ends the cell", async (source, line, message) => {
+  expect(await sql(source)).toMatchObject({ error: { line, message: expect.stringContaining(message) } });
+  expect(await api.spark.catalog.tableExists("zones")).toBe(true);
 });
 
 test("a query that fails leaves the variable as it was", async () => {
@@ -88,7 +111,6 @@ test.each([
   ["select x.| from nowhere x", []],
   ["select ${limits.|}", ["fare"]],
   ["select ${limits.f|", ["fare}"]],
-  ["%%sql\nS|", ["SELECT", "WITH"]],
   ["%%sql -o |", []],
   ["select 'f|", []],
   ["select 1 -- f|", []],
@@ -108,6 +130,12 @@ test.each([
   ["select extract(hour from f|) from trips", ["fare double"], "zones"],
   ["select count(*) n from trips order by |", ["n alias"], "zones"],
   ["select * from trips wh|", ["where "], "fare"],
+  ["%%sql\nS|", ["SELECT ", "MERGE INTO "], "abs"],
+  ["select * from trips; select | from zones", ["id bigint"], "fare"],
+  ["update |", ["zones table"], "abs"],
+  ["update zones set |", ["id bigint"], "fare"],
+  ["delete from default.zones where |", ["id bigint"], "fare"],
+  ["merge into zones z using trips t on t.|", ["fare double"], "id"],
   ["select ${|}", ["limits Object", "tricky string", "orders Array"], "helper"],
 ])("%s offers %j but not %s", async (marked, offered, absent) => {
   const found = await suggested(marked);

@@ -1,6 +1,6 @@
 import type { NamedThing, SqlNames } from "../../api/sql-names.ts";
 import type { NotebookLanguage } from "../document.ts";
-import { FOLLOWING_KEYWORDS, LEADING_KEYWORDS, isKeyword } from "./keywords.ts";
+import { FOLLOWING_KEYWORDS, LEADING_KEYWORDS, STATEMENT_KEYWORDS, isKeyword } from "./keywords.ts";
 import { type Outline, type TableReference, endsValue, nameOf, outlineOf, wordOf } from "./outline.ts";
 import { withoutMagic } from "./magic.ts";
 import { type Piece, pathOf, scanSql } from "./scan.ts";
@@ -35,7 +35,10 @@ export interface Completion {
 export function completeSql(source: string, caret: number): Completion | undefined {
   // Insert a placeholder letter, so that the caret is inside a token even where nothing is typed yet.
   const padded = withoutMagic(`${source.slice(0, caret)}_${source.slice(caret)}`);
-  const pieces = scanSql(padded).filter(({ kind }) => kind !== "comment");
+  const all = scanSql(padded).filter(({ kind }) => kind !== "comment");
+  const first = all.findLastIndex(({ text, start }) => text === ";" && start < caret) + 1;
+  const last = all.findIndex(({ text, start }) => text === ";" && start > caret);
+  const pieces = all.slice(first, last < 0 ? undefined : last);
   const at = pieces.findIndex(({ start, text }) => start <= caret && caret < start + text.length);
   const piece = pieces[at];
   if (!piece || piece.kind === "text" || /^\d/.test(piece.text)) return undefined;
@@ -103,7 +106,7 @@ function suggestionsAt(pieces: Piece[], at: number, outline: Outline, names: Kno
   // Offer nothing for a new alias or a single letter, or Enter would replace what the user typed.
   if (before === "as") return [];
   if (endsValue(pieces, at - 1)) return typed.length === 2 ? [] : keywords(FOLLOWING_KEYWORDS);
-  if (at === 0) return keywords(["select", "with"]);
+  if (at === 0) return keywords(STATEMENT_KEYWORDS);
 
   const qualifiers = outline.tables.flatMap(({ qualifier }) => qualifier ?? []);
   return [

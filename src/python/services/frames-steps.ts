@@ -14,19 +14,19 @@ import {
   rewrite,
   type Expr,
 } from "../../frame/expr/expression.ts";
-import { sameName, unknownColumn, UnknownColumnError } from "../../frame/expr/scope.ts";
+import { sameName, unknownColumn } from "../../frame/expr/scope.ts";
 import { asDeclared } from "../../frame/io/declared-types.ts";
-import { NeedsEngine } from "../../frame/needs-engine.ts";
 import { GroupedData } from "../../frame/operations/grouped-data.ts";
 import { stored } from "../../frame/operations/insert.ts";
+import { isInFrame, outerColumn } from "../../frame/operations/lateral.ts";
 import { pivotOn } from "../../frame/operations/pivot.ts";
 import { frameColumn } from "../../frame/plan/frame-column.ts";
+import { inSession } from "../../frame/plan/dialects.ts";
 import { cubeSets, rollupSets, select, type Plan } from "../../frame/plan/plan.ts";
-import { subquery } from "../../frame/plan/subquery.ts";
-import { defineExpr, defineResolver } from "../../frame/rules.ts";
+import { defineExpr } from "../../frame/rules.ts";
 import { columnsFrom, type Schema } from "../../frame/schema.ts";
 
-const toFrame = (plan: Plan) => new DataFrame(plan);
+const toFrame = (plan: Plan) => new DataFrame(inSession(plan));
 
 const isPartitionId = (expr: Expr) => expr.kind === "call" && expr.name === "spark_partition_id";
 const partitionId = defineExpr("partitionId", ([{ sql }]) => ({
@@ -35,20 +35,6 @@ const partitionId = defineExpr("partitionId", ([{ sql }]) => ({
   name: "SPARK_PARTITION_ID()",
   nullable: false,
 }));
-
-/** A frame that uses it stays unresolved until it is inside a subquery. An action on the frame alone fails. */
-const outerColumn = defineResolver("outerColumn", ([column], _scope, resolve) => {
-  try {
-    const found = resolve(column);
-    if (!found.field || column.kind !== "column" || !column.frame) return found;
-    throw new KindlingError(
-      `The subquery has a column "${found.name}" of its own. Give the outer DataFrame an alias("a"), and write col("a.${found.name}").outer().`,
-    );
-  } catch (error) {
-    if (error instanceof UnknownColumnError) throw new NeedsEngine(() => Promise.reject(error));
-    throw error;
-  }
-});
 
 export const STEP_SERVICES = {
   /** It finds the column even where two share the name. */
@@ -112,17 +98,7 @@ export const STEP_SERVICES = {
       return toFrame(select(plan, items));
     }),
 
-  subquery: (form: "scalar" | "exists", { plan }: DataFrame) => new Column(subquery(form, plan)),
-
-  /** A struct stands for several columns. */
-  isIn: ({ expr }: Column, { plan }: DataFrame) =>
-    new Column(
-      subquery(
-        "in",
-        plan,
-        expr.kind === "call" && expr.name === "struct" ? { ...expr, name: "tuple" } : expr,
-      ),
-    ),
+  isIn: ({ expr }: Column, { plan }: DataFrame) => new Column(isInFrame(expr, plan)),
 
   outer: ({ expr }: Column) => new Column(outerColumn([expr])),
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from _kindling import paths
-from pyspark.errors import AnalysisException, IllegalArgumentException, unsupported
+from pyspark.errors import AnalysisException, IllegalArgumentException
 from pyspark.errors._missing import lacking
 from pyspark.sql._files.options import CONVERT, Options, given
 from pyspark.sql._frame.base import spread
@@ -16,6 +16,12 @@ if TYPE_CHECKING:
 
 _MODES = ("overwrite", "append", "ignore", "error", "errorifexists")
 _FORMATS = ("csv", "json", "text", "parquet")
+
+
+def _table_settings(writer: Options) -> dict[str, Any]:
+    name, options = writer._checked_format((*_FORMATS, "hive")), dict(writer._options)
+    path = options.pop("path", None)
+    return {"format": name if name != "hive" else None, "path": path and paths.to_engine(path), "options": options}
 
 
 class DataFrameWriter(Options):
@@ -84,12 +90,9 @@ class DataFrameWriter(Options):
     def saveAsTable(
         self, name: str, format: str | None = None, mode: str | None = None, partitionBy: Any = None, **options: Any
     ) -> None:
-        """Saves as a table that SQL can name, also in later sessions. It is always kept as Parquet."""
+        """Saves as a table that SQL can name, also in later sessions. Without a `path` it is kept as Parquet or Delta."""
         self._prepare(format, mode, partitionBy, options)
-        self._checked_format((*_FORMATS, "hive"))
-        if "path" in self._options:
-            raise unsupported("a table at a path of its own", "Leave out the path, or write the files with save.")
-        self._spark._ask("saveAsTable", name, self._df, self._mode, self._keys)
+        self._spark._ask("saveAsTable", name, self._df, self._mode, self._keys, _table_settings(self))
 
     def insertInto(self, tableName: str, overwrite: bool | None = None) -> None:
         """Adds the rows to a saved table, or replaces its rows. Columns are matched by position."""
@@ -155,14 +158,16 @@ class DataFrameWriterV2(Options):
     def __init__(self, df: DataFrame, table: str) -> None:
         super().__init__(df.sparkSession)
         self._df, self._table = df, table
+        self._properties: dict[str, str] = {}
         self._keys: list[str] = []
 
     def using(self, provider: str) -> DataFrameWriterV2:
-        """Names the format. A table is always kept as Parquet."""
+        """Names the format. Without a `path`, a table is kept as Parquet or Delta."""
         return self.format(provider)
 
     def tableProperty(self, property: str, value: str) -> DataFrameWriterV2:
-        """A note for the catalog, which keeps none here."""
+        """A note on a new table, which SHOW TBLPROPERTIES lists."""
+        self._properties[property] = str(value)
         return self
 
     def partitionedBy(self, col: Column | str, *cols: Column | str) -> DataFrameWriterV2:
@@ -175,30 +180,30 @@ class DataFrameWriterV2(Options):
         self._df.select(col, *cols)
         return self
 
-    def _save(self, mode: str) -> None:
-        self._df.write.saveAsTable(self._table, self._format, mode, self._keys, **self._options)
+    def _write(self, how: str, condition: Column | None = None) -> None:
+        settings = {"how": how, "partitionBy": self._keys, "properties": self._properties or None}
+        self._spark._ask("writeTo", self._table, self._df, condition, {**_table_settings(self), **settings})
 
     def create(self) -> None:
         """Saves a new table."""
-        self._save("error")
+        self._write("create")
 
     def createOrReplace(self) -> None:
         """Saves the table, in place of any of that name."""
-        self._save("overwrite")
+        self._write("createOrReplace")
 
     def replace(self) -> None:
         """Replaces a table that exists."""
-        self._spark.catalog.getTable(self._table)
-        self._save("overwrite")
+        self._write("replace")
 
     def append(self) -> None:
         """Adds the rows to a table that exists. Columns are matched by name."""
-        self._spark.catalog.getTable(self._table)
-        self._save("append")
+        self._write("append")
+
+    def overwrite(self, condition: Column) -> None:
+        """Puts the rows in place of those of the table that meet a condition."""
+        self._write("overwrite", to_column(condition))
 
     def overwritePartitions(self) -> None:
         """Replaces the partitions that these rows belong to, and keeps the others."""
-        rows = self._df.to(self._spark.table(self._table).schema)
-        rows.write.option("partitionOverwriteMode", "dynamic").insertInto(self._table, overwrite=True)
-
-    overwrite = lacking("overwriting by a condition", "Filter the table, add the new rows with union, and replace it.")
+        self._write("overwritePartitions")

@@ -99,10 +99,14 @@ class ColumnSteps(FrameBase):
 
     melt = unpivot
 
+    def transpose(self, indexColumn: ColumnOrName | None = None) -> DataFrame:
+        """Turns rows into columns, which are named and sorted by the values of `indexColumn`, by default the first."""
+        return self._step("transpose", *([] if indexColumn is None else [to_column(indexColumn)]), shuffles=True)
+
     def scalar(self) -> Column:
         """This DataFrame's one value, for use in another's expressions."""
-        return Column(engine.service("frames.subquery", "scalar", self))
+        return Column(self._ref.call("scalar"))
 
     def exists(self) -> Column:
         """Whether this DataFrame has a row, for use in another's expressions."""
-        return Column(engine.service("frames.subquery", "exists", self))
+        return Column(self._ref.call("exists"))

@@ -53,12 +53,8 @@ class Layout(FrameBase):
         return self._level if engine.service("frames.isCached", self) else StorageLevel.NONE
 
     def checkpoint(self, eager: bool = True) -> DataFrame:
-        """The same rows, computed once and kept in memory: now, or without `eager` at the next action."""
-        frame = self._step("select", "*")
-        frame._ref.call("cache")
-        if eager:
-            frame.count()
-        return frame
+        """The same rows, cut loose from the steps that made them: now, or without `eager` at the next action."""
+        return self._step("checkpoint", bool(eager))
 
     def localCheckpoint(self, eager: bool = True, storageLevel: StorageLevel | None = None) -> DataFrame:
         """The same as `checkpoint`."""

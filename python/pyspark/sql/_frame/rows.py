@@ -125,6 +125,11 @@ class RowSteps(FrameBase):
         """Pairs every row with every row of `other`."""
         return self._step("crossJoin", _frame(other, "crossJoin"), shuffles=True)
 
+    def lateralJoin(self, other: DataFrame, on: Column | None = None, how: str | None = None) -> DataFrame:
+        """Pairs each row with the rows that `other` has for it. In `other`, `outer()` marks this DataFrame's columns."""
+        condition = engine.wire.UNDEFINED if on is None else on
+        return self._step("lateralJoin", _frame(other, "lateralJoin"), condition, how or "inner", shuffles=True)
+
     def union(self, other: DataFrame) -> DataFrame:
         """These rows and then those of `other`, with columns matched by position. Repeats stay."""
         return self._appended("union", other)

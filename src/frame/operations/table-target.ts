@@ -1,0 +1,115 @@
+// The table that a statement writes to.
+import { analysis, KindlingError } from "../../core/errors.ts";
+import { findTable, viewNamed } from "../catalog.ts";
+import { deltaKeys, isDelta, writeDelta } from "../delta-tables.ts";
+import { descriptionFile, descriptionOf, isDescribable, type Description } from "../descriptions.ts";
+import { cast, literal, type Expr } from "../expr/expression.ts";
+import { sameName, type Field } from "../expr/scope.ts";
+import { saveFrame } from "../io/save-frame.ts";
+import { inDefaults } from "../plan/dialects.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { Run } from "../run.ts";
+import { parseExpression } from "../sql/parse-expression.ts";
+import type { ColumnDefinition, TableFiles, TableName } from "../sql/statement.ts";
+import { Tokens } from "../sql/tokens.ts";
+import { partitionsOf, tablePath } from "../warehouse.ts";
+
+export interface Target extends TableFiles {
+  table: TableName;
+  /** For messages. */
+  label: string;
+  plan: Plan;
+  fields: readonly Field[];
+  partitionBy: readonly string[];
+  described?: Description;
+  /** It reads files that are not its own, and that have no log. */
+  isForeign: boolean;
+}
+
+export const labelOf = (table: TableName): string => ("name" in table ? table.name : table.path);
+
+export async function openTarget(table: TableName, run: Run): Promise<Target> {
+  const label = labelOf(table);
+  const isTemporary = "name" in table && viewNamed(table.name, run.session) !== undefined;
+  const plan = isTemporary ? undefined : inDefaults(await findTable(table, run));
+  const folder = "name" in table && plan ? tablePath(table.name, run) : undefined;
+  const described = folder === undefined ? undefined : await descriptionOf(folder, run);
+  if (!plan || described?.view)
+    throw new KindlingError(
+      `"${label}" is a view, which has no rows of its own to change. Change the table that it reads, or save it as a table first.`,
+      analysis("EXPECT_TABLE_NOT_VIEW.NO_ALTERNATIVE"),
+    );
+  const files = "path" in table ? { path: table.path, format: table.format, options: {} } : described?.files;
+  const path = files?.path ?? folder!;
+  const format = (await isDelta(path, run)) ? "delta" : (files?.format ?? "parquet");
+  const declared = described?.partitionBy.length ? described.partitionBy : undefined;
+  const partitionBy =
+    format === "delta" ? await deltaKeys(path, run) : (declared ?? (await partitionsOf(path, run)));
+  const { fields } = await run.analyze(plan);
+  const [options, isForeign] = [files?.options ?? {}, files !== undefined && format !== "delta"];
+  return { table, label, plan, fields, path, format, options, partitionBy, described, isForeign };
+}
+
+/** Rewriting another's files would lose whatever of them the table does not read. */
+export function requireOwnRows({ isForeign, label, path }: Target, statement: string): void {
+  if (!isForeign) return;
+  throw new KindlingError(
+    `${statement} cannot change "${label}", which reads the files at "${path}". Copy its rows with CREATE TABLE … AS SELECT, and change the copy.`,
+    analysis("UNSUPPORTED_FEATURE.TABLE_OPERATION"),
+  );
+}
+
+/** The columns with their defaults. */
+export function definitionsOf({ fields, described }: Target): ColumnDefinition[] {
+  return fields.map(({ name, type, metadata }) => ({
+    name,
+    type,
+    metadata,
+    initial: described?.columns.find((column) => sameName(column.name, name))?.initial,
+  }));
+}
+
+/** What a column holds where a statement gives it no value. */
+export function initialValue({ initial, type }: ColumnDefinition): Expr {
+  return cast(initial === undefined ? literal(null) : parseExpression(new Tokens(initial)), type);
+}
+
+export const isDefault = (value: Expr): boolean =>
+  value.kind === "column" && value.path.length === 1 && sameName(value.path[0], "default");
+
+export interface Writing {
+  mode: "append" | "overwrite";
+  /** For a Delta table's history. */
+  operation?: string;
+  keepsOtherPartitions?: boolean;
+  /** The table's columns and partitions from now on, if they change. */
+  columns?: readonly ColumnDefinition[];
+  partitionBy?: readonly string[];
+}
+
+/** One atomic step, which starts only once all the rows are computed. So `rows` may read the table itself. */
+export async function writeRows(target: Target, rows: Plan, writing: Writing, run: Run): Promise<void> {
+  const { path, format, described, table } = target;
+  const { mode, keepsOtherPartitions, partitionBy = target.partitionBy } = writing;
+  const columns = writing.columns ?? definitionsOf(target);
+  if (format === "delta") await writeDelta(rows, path, { ...writing, partitionBy }, run);
+  else if (target.isForeign) {
+    const { saveAsSpark } = await import("../io/save-as-spark.ts");
+    const options = {
+      ...target.options,
+      partitionOverwriteMode: keepsOtherPartitions ? "dynamic" : "static",
+    };
+    await saveAsSpark(rows, { format, path, mode, partitionBy, options }, run);
+  } else {
+    // Its folders may all go, and with them the partition columns' names.
+    const isNeeded = described || writing.columns || (partitionBy.length > 0 && columns.every(isDescribable));
+    const beside = isNeeded ? descriptionFile({ ...described, columns, partitionBy }) : undefined;
+    await saveFrame(rows, path, { format: "parquet", mode, partitionBy, keepsOtherPartitions, beside }, run);
+  }
+  await reopen(table, run);
+}
+
+/** Lets the frames, views and caches over a table follow a change. The change is made, so Stop does not cancel this. */
+export async function reopen(table: TableName, run: Run): Promise<void> {
+  await run.session.aside((own) => findTable(table, own.quiet()));
+}
