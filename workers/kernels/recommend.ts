@@ -1,1 +1,4 @@
-// The kernels of recommenders, frequent patterns and word vectors.
+// The kernels of recommenders and word vectors.
+export { factorProducts, solveFactors } from "./als";
+export { skipGramInOrder, skipGramLower, skipGramUpper } from "./skip-gram";
+export { topScores } from "./top-scores";

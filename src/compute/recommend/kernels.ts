@@ -1,2 +1,9 @@
 /** The kernels that workers/kernels/recommend.ts exports. */
-export const RECOMMEND_KERNELS = [] as const;
+export const RECOMMEND_KERNELS = [
+  "factorProducts",
+  "skipGramInOrder",
+  "skipGramLower",
+  "skipGramUpper",
+  "solveFactors",
+  "topScores",
+] as const;

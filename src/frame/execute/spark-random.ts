@@ -20,7 +20,7 @@ function hashOf(long: bigint, seed: number): number {
   return hash ^ (hash >>> 16);
 }
 
-/** Marsaglia's 64-bit xorshift (21, 35, 4), whose state is kept in two halves. Each step gives up to 31 bits. */
+/** Marsaglia's 64-bit xorshift (21, 35, 4), whose state is kept in two halves. Each step gives up to 32 bits, signed as in Java. */
 export function xorShift(seed: bigint): (bits: number) => number {
   let low = hashOf(seed, ARRAY_SEED);
   let high = hashOf(seed, low);
@@ -30,7 +30,7 @@ export function xorShift(seed: bigint): (bits: number) => number {
     low ^= high >>> 3;
     high ^= (high << 4) | (low >>> 28);
     low ^= low << 4;
-    return low & ((1 << bits) - 1);
+    return low & (-1 >>> (32 - bits));
   };
 }
 
