@@ -3,7 +3,8 @@ import { DOUBLE, isNumeric, typeName } from "../data/types.ts";
 import { vectorSize, type VectorPart, type VectorType } from "../data/vector-type.ts";
 import { castTo } from "../frame/expr/casts.ts";
 import { columnNamed, type Expr } from "../frame/expr/expression.ts";
-import { sameName, unknownColumn, type Field, type Scope, type Typed } from "../frame/expr/scope.ts";
+import { fieldsNamed } from "../frame/expr/find-fields.ts";
+import { unknownColumn, type Field, type Scope, type Typed } from "../frame/expr/scope.ts";
 import { handleOf, targetOf, type Handle } from "../frame/handle.ts";
 import { defineExpr } from "../frame/rules.ts";
 import { isSized } from "./outline.ts";
@@ -12,7 +13,7 @@ import { isSized } from "./outline.ts";
 export const unsuitable = (message: string) => new KindlingError(message, { kind: "argument" });
 
 export function findField(fields: readonly Field[], name: string): Field | undefined {
-  return fields.find((field) => sameName(field.name, name));
+  return fieldsNamed(fields, name)[0];
 }
 
 /** The column that a stage's parameter names. `role` is as in "LogisticRegression's labelCol". */

@@ -139,3 +139,35 @@ test("past the limit on distinct values, estimates are marked and the other figu
   expect(number.quartiles![1] / 1_250_000).toBeCloseTo(1, 2);
   expect(text.top![0]).toEqual({ value: "k0", rows: 9 });
 });
+
+test("the columns of a wide table, which are profiled together, get the figures that each gets alone", async () => {
+  const formulas = [
+    "if(id % 7 = 0, null, id * id / 8)",
+    "element_at(array(double('nan'), double('inf'), double('-inf'), 0d, -0d, 2.5d), int(id % 6) + 1)",
+    "double('nan')",
+    "float(id / 10)",
+    "9007199254740992 + id % 3",
+    "decimal(id) / 4",
+    "date'2024-02-01' + int(id * 3)",
+    "timestamp_micros(1700000000000000 + id * 1001)",
+    "element_at(array('b', '\u{1F600}', '\uFF21', '', null), int(id % 5) + 1)",
+    "id % 3 = 0",
+    "array(id % 2)",
+    "string(null)",
+  ];
+  // Flags whose figures all agree, of which the last two repeat the first two.
+  const flags = Array.from({ length: 22 }, (_, at) => `${at < 20 ? "int" : "double"}(id % 20 = ${at % 20})`);
+  const frame = spark
+    .range(40)
+    .selectExpr([...formulas, ...flags].map((formula, at) => `${formula} AS c${at}`));
+  const { columns, warnings } = await profile(frame);
+  for (const place of formulas.keys()) {
+    const alone = await activeSession().aside((run) => profileColumn(frame.plan, place, 40, run));
+    const near = (figure?: number | null) => figure && expect.closeTo(figure, 9);
+    expect(columns[place]).toEqual({ ...alone, mean: near(alone.mean), deviation: near(alone.deviation) });
+  }
+  expect(warnings.flatMap(({ kind, text }) => (kind === "duplicate-column" ? text : []))).toEqual([
+    '"c32" is a copy of "c12".',
+    '"c33" is a copy of "c13".',
+  ]);
+});

@@ -1,6 +1,7 @@
 import { action } from "../frame/boundary.ts";
 import { planOf, type DataFrame } from "../frame/data-frame.ts";
-import { profileColumn } from "./column-profile.ts";
+import { profileBatches } from "./batches.ts";
+import { profileColumns } from "./column-profile.ts";
 import type { ColumnProfile, Profile } from "./types.ts";
 import { findWarnings } from "./warnings.ts";
 
@@ -12,9 +13,12 @@ export async function profile(frame: DataFrame): Promise<Profile> {
   return action("profile", undefined, async (run) => {
     const rows = await run.step("Counting rows", (step) => step.count(plan));
     const columns: ColumnProfile[] = [];
-    // A step for each column, so that the engine can evict one before it loads the next.
-    for (const [place, { name }] of (await run.analyze(plan)).fields.entries())
-      columns.push(await run.step(`Profiling "${name}"`, (step) => profileColumn(plan, place, rows, step)));
+    const { fields } = await run.analyze(plan);
+    // A step for each batch, so that the engine can evict one before it loads the next.
+    for (const places of profileBatches(rows, fields.length)) {
+      const label = `Profiling "${fields[places[0]].name}"`;
+      columns.push(...(await run.step(label, (step) => profileColumns(plan, places, rows, step))));
+    }
     const warnings = await run.step("Comparing rows and columns", (step) =>
       findWarnings(plan, rows, columns, step),
     );

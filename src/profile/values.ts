@@ -21,21 +21,3 @@ export function onAxis(column: string, type: SqlType): string {
 export async function columnsQuery(plan: Plan, places: readonly number[], run: Run): Promise<string> {
   return (await run.select(select(plan, places.map(columnAt)))).sql;
 }
-
-/** Interpolated quantiles, from a query of numbers `x` and how often each occurs, `n`. */
-export async function quantilesOf(counted: string, shares: readonly number[], run: Run): Promise<number[]> {
-  const ranked = `SELECT x, n, sum(n) OVER (ORDER BY x ROWS UNBOUNDED PRECEDING)::BIGINT AS upto
-    FROM (${counted}) WHERE x IS NOT NULL`;
-  const [[total]] = await run.queries.values<[number]>(
-    `SELECT coalesce(sum(n), 0)::BIGINT FROM (${counted}) WHERE x IS NOT NULL`,
-  );
-  const places = shares.map((share) => share * (total - 1));
-  const holding = places
-    .flatMap((place) => [Math.floor(place), Math.ceil(place)])
-    .map((rank) => `min(x) FILTER (upto > ${rank} AND upto - n <= ${rank})`);
-  const [found] = await run.queries.values<number[]>(`SELECT ${holding.join(", ")} FROM (${ranked})`);
-  return places.map((place, at) => {
-    const [low, high, part] = [found[2 * at], found[2 * at + 1], place % 1];
-    return low === high ? low : low * (1 - part) + high * part;
-  });
-}

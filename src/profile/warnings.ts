@@ -1,8 +1,8 @@
 import { countOf } from "../core/errors.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
+import { duplicateColumns } from "./duplicate-columns.ts";
 import type { ColumnProfile, Warning } from "./types.ts";
-import { columnsQuery } from "./values.ts";
 
 /** With fewer rows, all-distinct values do not suggest an id. */
 const LEAST_ID_ROWS = 20;
@@ -51,44 +51,6 @@ function isIdLike({ name, type, kind, distinct, min, max }: ColumnProfile, prese
   if (!/int$|,0\)$/.test(type)) return false;
   // Prices and populations are often distinct too, but ids are dense or have an id-like name.
   return Number(max) - Number(min) < 2 * present || ID_NAME.test(name.replace(/([a-z])([A-Z])/g, "$1 $2"));
-}
-
-async function duplicateColumns(
-  plan: Plan,
-  rows: number,
-  columns: readonly ColumnProfile[],
-  run: Run,
-): Promise<Warning[]> {
-  const originals = new Map<string, number[]>();
-  const warnings: Warning[] = [];
-  for (const [place, column] of columns.entries()) {
-    const { name, kind, type, nulls, distinct, min, max, histogram, top } = column;
-    if (column.unreadable || nulls === rows || (distinct === 1 && nulls === 0)) continue;
-    // Only columns whose figures all agree are compared row by row.
-    const figures = JSON.stringify([kind === "other" ? type : kind, nulls, min, max, histogram, top]);
-    const earlier = originals.get(figures) ?? [];
-    const twin = await firstEqualColumn(plan, place, earlier, run);
-    if (twin === undefined) originals.set(figures, [...earlier, place]);
-    else {
-      const text = `"${name}" is a copy of "${columns[twin].name}".`;
-      warnings.push({ kind: "duplicate-column", column: name, text });
-    }
-  }
-  return warnings;
-}
-
-async function firstEqualColumn(
-  plan: Plan,
-  place: number,
-  others: number[],
-  run: Run,
-): Promise<number | undefined> {
-  if (others.length === 0) return undefined;
-  const equal = others.map((_, at) => `bool_and(a0 IS NOT DISTINCT FROM a${at + 1})`);
-  const [found] = await run.queries.values<boolean[]>(
-    `SELECT ${equal.join(", ")} FROM (${await columnsQuery(plan, [place, ...others], run)})`,
-  );
-  return others[found.indexOf(true)];
 }
 
 async function repeatedRows(

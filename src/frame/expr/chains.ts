@@ -112,7 +112,11 @@ function flat({ name, first, terms }: Run, resolver: Resolver): string {
     if (values.length <= CALLS_IN_COLUMN) return values.reduce((all, one) => applied(name, [all, one]));
     const size = Math.max(CALLS_IN_COLUMN, Math.ceil(values.length / CALLS_IN_COLUMN));
     const groups = Array.from({ length: Math.ceil(values.length / size) }, (_, at) => at * size);
-    return combined(groups.map((start) => combined(values.slice(start, start + size))));
+    const parts = groups.map((start) => combined(values.slice(start, start + size)));
+    // The engine would join the groups into one OR again, which it plans in quadratic time.
+    return combined(
+      name === "or" ? parts.map((part) => ({ ...part, sql: `coalesce(${part.sql}, NULL)` })) : parts,
+    );
   };
   const valuesOf = (sign: boolean) =>
     cast.flatMap(({ value, isSubtracted }) => (isSubtracted === sign ? value : []));

@@ -65,7 +65,8 @@ const byName = new Finder<Findable>(
 
 const byId = new Finder<Traced>(
   ({ id, origins = [] }) => [id, ...origins.map((origin) => origin.id)],
-  ({ id, origins }, key) => id === key || Boolean(origins?.some((origin) => origin.id === key)),
+  ({ id, origins }, key) =>
+    id === key || (origins !== undefined && origins.some((origin) => origin.id === key)),
 );
 
 /** The places of the columns that have this name, in any case. */
@@ -89,12 +90,13 @@ export function placesOf<Field>(fields: readonly Field[]): (field: Field) => num
 }
 
 /** A copy with other columns at some places, which may lie just past the end. */
-export function withFieldsAt<Field extends Findable>(
+export function withFieldsAt<Field extends Traced>(
   fields: readonly Field[],
   changes: ReadonlyMap<number, Field>,
 ): Field[] {
   const changed = fields.slice();
   for (const [at, field] of changes) changed[at] = field;
-  if (fields.length > 32) byName.share(fields, changed, [...changes.keys()]);
+  if (fields.length > 32)
+    for (const finder of [byName, byId]) finder.share(fields, changed, [...changes.keys()]);
   return changed;
 }

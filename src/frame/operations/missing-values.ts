@@ -1,10 +1,11 @@
 import { KindlingError } from "../../core/errors.ts";
 import { requireCount, requireKnownOptions, requireThat } from "../../core/options.ts";
 import { castMayGiveNull } from "../../data/nullability.ts";
-import { DOUBLE, INT, isFloating, isNumeric } from "../../data/types.ts";
+import { DOUBLE, isFloating, isNumeric } from "../../data/types.ts";
 import { noted } from "../boundary.ts";
 import { alias, call, cast, columnAt, literal, type Expr } from "../expr/expression.ts";
 import { fieldsNamed, placesOf } from "../expr/find-fields.ts";
+import { hasValues } from "../expr/has-values.ts";
 import { unknownColumn, type Field } from "../expr/scope.ts";
 import { isRecord } from "../io/infer-type.ts";
 import { select, type Plan } from "../plan/plan.ts";
@@ -116,11 +117,12 @@ function subsetOf(given?: Subset | SubsetOption): string[] | undefined {
 
 const dropped = definePlan("dropna", (input, fields, how: string, thresh?: number, subset?: Subset) => {
   const placeOf = placesOf(fields);
-  const present = chosen(fields, subset).map((field) =>
-    cast(call("isnotnull", withoutNaN(field, columnAt(placeOf(field)))), INT),
-  );
-  const needed = thresh ?? (how === "any" ? present.length : 1);
-  return { kind: "filter", input, condition: call(">=", sumOf(present), literal(needed)) };
+  const columns = chosen(fields, subset).map((field) => columnAt(placeOf(field)));
+  return {
+    kind: "filter",
+    input,
+    condition: hasValues(columns, thresh ?? (how === "any" ? columns.length : 1)),
+  };
 });
 
 const filled = definePlan(
@@ -201,12 +203,6 @@ function withoutNaN(field: Field, column: Expr): Expr {
   return isFloating(field.type)
     ? { kind: "case", branches: [{ condition: call("not", call("isnan", column)), value: column }] }
     : column;
-}
-
-/** Balanced, so that a wide table makes no deep expression. */
-function sumOf(terms: readonly Expr[]): Expr {
-  if (terms.length <= 1) return terms[0] ?? literal(0);
-  return call("+", sumOf(terms.slice(0, terms.length >> 1)), sumOf(terms.slice(terms.length >> 1)));
 }
 
 function paired(from: unknown[], to: unknown): [Filler, Filler | null][] {

@@ -43,8 +43,11 @@ export interface RowStep extends Level {
 
 /** A SELECT nests one deeper than its input, and a step such as a join about this many. */
 const STEP_DEPTH = 3;
-/** The engine plans deep queries slowly, and refuses a depth near 500. Storing a large table costs more than that planning. */
-const MOST_DEPTH = { small: 90, large: 240 };
+/** The engine refuses a depth near 500. */
+const MOST_DEPTH = 240;
+/** Its planning slows long before that, so on a small table a plan of very many steps is cut into shallow stages. */
+const LONG_PLAN = { steps: 100, combining: 30, depth: 30 };
+const MOST_LEVELS = 90;
 /** Levels of selections times their columns, past which a small table is quicker in stages. */
 const MOST_CELLS = 4000;
 /** A repeated part is stored once its copies come to this many steps. Of a large table's, only those that combine rows count. */
@@ -66,6 +69,8 @@ interface Request extends Place {
   demand: Demand;
   /** The last first. */
   steps: Level[];
+  /** Whether one of them reads the query around it. */
+  isCorrelated?: boolean;
   /** What those steps need of the one beneath them. */
   below: Demand & { columns: Set<string>; limits: NonNullable<Demand["limits"]>[number][] };
 }
@@ -77,7 +82,10 @@ class Compilation implements CachedPlans {
   /** The step whose query is being written. */
   private current: Omit<Place, "hole"> & { relation?: Compilable } = { depth: 0 };
 
-  constructor(private readonly caches: CachedPlans) {}
+  constructor(
+    private readonly caches: CachedPlans,
+    private readonly isLong = false,
+  ) {}
 
   has(plan: Plan): boolean {
     return this.caches.has(plan);
@@ -130,6 +138,7 @@ class Compilation implements CachedPlans {
     // The filter that starts a streamed scan has a fragment of its own.
     if (!isCached && rowStep && (!rowStep.isFilter || request.below.streaming)) {
       takeAlong(rowStep, request);
+      request.isCorrelated ||= extent.isCorrelated;
       return this.enqueue(rowStep.input, request);
     }
     let { demand, hole, depth, reader } = settle(relation, request);
@@ -138,7 +147,7 @@ class Compilation implements CachedPlans {
         SQL`SELECT ${selectList(demand.columns)} FROM ${{ kind: "cache", plan: relation.plan }}`,
       );
     if (
-      depth > MOST_DEPTH[small ? "small" : "large"] &&
+      depth > (small && this.isLong ? LONG_PLAN.depth : MOST_DEPTH) &&
       extent.steps > 2 * STEP_DEPTH &&
       !extent.isCorrelated
     ) {
@@ -171,10 +180,9 @@ function settle(relation: Compilable, request: Request): Place & { demand: Deman
   const levels = merged(request.steps.toReversed());
   const rows = aboutRows(relation, below);
   const isLong = relation.small
-    ? levels.length > MOST_DEPTH.small ||
-      (levels.length > 16 && levels.length * demand.columns.size > MOST_CELLS)
-    : depth + levels.length > MOST_DEPTH.large && levels.length > MOST_DEPTH.small;
-  if (!isLong || relation.extent.isCorrelated) {
+    ? levels.length > MOST_LEVELS || (levels.length > 16 && levels.length * demand.columns.size > MOST_CELLS)
+    : depth + levels.length > MOST_DEPTH && levels.length > MOST_LEVELS;
+  if (!isLong || request.isCorrelated) {
     const hole: Query[] = [];
     request.hole.push(nested(levels, demand.columns, hole, rows));
     return { demand: below, hole, depth: depth + levels.length, reader };
@@ -222,7 +230,8 @@ export function aboutRows(
  */
 export function compile(relation: Compilable, demand: Demand, caches: CachedPlans): Query {
   if (caches instanceof Compilation) return caches.ask(relation, demand);
-  const compilation = new Compilation(caches);
+  const { steps, combining } = relation.extent;
+  const compilation = new Compilation(caches, steps > LONG_PLAN.steps || combining > LONG_PLAN.combining);
   const query = compilation.ask(relation, demand);
   compilation.finish();
   return query;

@@ -2,9 +2,10 @@ import { isNumeric, isTime } from "../../data/types.ts";
 import { asCondition } from "../expr/coercion.ts";
 import { conjuncts, type Expr } from "../expr/expression.ts";
 import type { Typed } from "../expr/scope.ts";
-import { selectFrom, SQL, STREAMING, type Demand } from "./fragment.ts";
+import { STREAMING, type Demand } from "./fragment.ts";
 import type { PlanOf } from "./plan.ts";
 import { computeAbove, inputFor, isOfOneRow, type Relation, type Step } from "./relation.ts";
+import { filtered } from "./row-steps.ts";
 
 const DAY_MILLISECONDS = 86_400_000;
 
@@ -24,7 +25,9 @@ export function filterStep(plan: PlanOf<"filter">, input: Relation): Step {
     query(demand, caches) {
       const { columns, streaming = STREAMING, anyOrder } = demand;
       const hints = { limits: [...limits, ...(demand.limits ?? [])], streaming, anyOrder };
-      const rows = SQL`${selectFrom(columns, inputFor([test], input, { columns, ...hints }, caches))} WHERE ${sql}`;
+      const rows = filtered(columns, inputFor([test], input, { columns, ...hints }, caches), [
+        { ...test, sql },
+      ]);
       return demand.streaming ? rows : { kind: "materialize", input: rows, plan, demand };
     },
   };

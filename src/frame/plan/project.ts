@@ -2,11 +2,12 @@ import { countOf, KindlingError } from "../../core/errors.ts";
 import { FILE_NAME } from "../../data/partitions.ts";
 import { ROW_ID } from "../../data/source.ts";
 import { alias, call, literal, rewrite, type Expr } from "../expr/expression.ts";
-import { fieldsNamed, placesNamed, withFieldsAt } from "../expr/find-fields.ts";
+import { fieldsNamed, fieldsWithId, placesNamed, withFieldsAt } from "../expr/find-fields.ts";
 import { expandStars } from "../expr/stars.ts";
 import { compute, LATERAL, outputName, resolve, tryCompute } from "../expr/resolve.ts";
 import { newFieldId, traitsOf, type Field } from "../expr/scope.ts";
 import { aboutRows } from "./compile.ts";
+import { selectFrom } from "./fragment.ts";
 import type { PlanOf } from "./plan.ts";
 import {
   compile,
@@ -20,13 +21,23 @@ import {
   type Step,
 } from "./relation.ts";
 import { selectFormulas, type Formula } from "./wide-select.ts";
+import { windowRun, type Selected } from "./window-runs.ts";
 
-function notShadowed(fields: readonly Field[], others: readonly Field[]): Field[] {
-  return fields.filter(
-    ({ name, origins, qualifier }) =>
-      !fieldsNamed(others, name).some((other) => !origins || other.qualifier === qualifier),
-  );
+function notShadowed(fields: readonly Field[], others: readonly Field[]): readonly Field[] {
+  if (others.length === 0) return fields;
+  const isShadowed = ({ name, origins, qualifier }: Field) =>
+    fieldsNamed(others, name).some((other) => !origins || other.qualifier === qualifier);
+  if (others.length > 1) return fields.filter((field) => !isShadowed(field));
+  // The usual case in a loop, which must not cost a search for each column that it has dropped so far.
+  const name = others[0].name.toLowerCase();
+  return fields.filter((field) => field.name.toLowerCase() !== name || !isShadowed(field));
 }
+
+/** For the columns of a step that changed only a few: those of them that may shadow its hidden ones. */
+const newFields = new WeakMap<readonly Field[], readonly Field[]>();
+
+const selections = new WeakMap<Step, Selected>();
+const selectedBy = (relation: Relation) => selections.get(relation);
 
 /** Gives each computed column an id, and writes only those that are demanded. */
 class Projection {
@@ -48,8 +59,10 @@ class Projection {
   changing(changes: ReadonlyMap<number, Field>): Step {
     const { fields } = this.input;
     const places = [...changes.keys()].filter((at) => at < fields.length).toSorted((a, b) => a - b);
+    const changed = withFieldsAt(fields, changes);
+    newFields.set(changed, [...changes.values()]);
     return this.step(
-      withFieldsAt(fields, changes),
+      changed,
       places.map((at) => fields[at]),
     );
   }
@@ -61,18 +74,34 @@ class Projection {
     const windows = values.filter(({ windowOrders }) => windowOrders?.length);
     const earlier = input.hidden;
     let hidden: Field[] | undefined;
-    return {
+    const step: Step = {
       fields,
       sortsRows: windows.length > 0,
       // Found when it is first asked for, since a look at one column of thousands never needs it.
       get hidden() {
-        return (hidden ??= [...notShadowed(gone, fields), ...notShadowed(earlier, input.fields)]);
+        return (hidden ??= notShadowed(gone, fields).concat(
+          notShadowed(earlier, newFields.get(input.fields) ?? input.fields),
+        ));
       },
       rowStep: values.every(isOfOneRow) ? { input, values } : undefined,
       epoch: input.epoch,
       query(demand, caches) {
         const passed = [...demand.columns].filter((id) => !computed.has(id));
         const made = values.filter(({ id }) => demand.columns.has(id));
+        const run =
+          windows.length > 0 &&
+          demand.columns.size > 0 &&
+          windowRun({ input, values }, demand.columns, selectedBy, caches);
+        if (run) {
+          const from = inputFor(
+            [run.added],
+            run.input,
+            { columns: new Set() },
+            caches,
+            orderAfterWindows(windows),
+          );
+          return renumbered(selectFrom(withoutRowId(demand.columns), from), demand.columns);
+        }
         if (windows.length > 0 && demand.anyOrder && !demand.columns.has(ROW_ID)) {
           const from = inputFor(made, input, { columns: new Set(passed) }, caches, "any");
           return selectFormulas(passed, made, from, aboutRows(input, {}));
@@ -94,6 +123,8 @@ class Projection {
         return selectFormulas(passed, made, from, aboutRows(input, demand));
       },
     };
+    selections.set(step, { input, values });
+    return step;
   }
 }
 
@@ -143,11 +174,14 @@ export function withColumnsStep({ columns }: PlanOf<"withColumns">, input: Relat
 
 export function dropStep({ names, columns = [] }: PlanOf<"drop">, input: Relation): Step {
   const { fields } = input;
-  const ids = new Set(columns.map((column) => tryCompute(input, column)?.field?.id));
-  const named = new Set(names.flatMap((name) => fieldsNamed(fields, name)));
-  const [kept, gone] = [[] as Field[], [] as Field[]];
-  for (const field of fields) (named.has(field) || ids.has(field.id) ? gone : kept).push(field);
-  return new Projection(input).step(kept, gone);
+  const ids = columns.flatMap((column) => tryCompute(input, column)?.field?.id ?? []);
+  const dropped = new Set([
+    ...names.flatMap((name) => fieldsNamed(fields, name)),
+    ...ids.flatMap((id) => fieldsWithId(fields, id).filter((field) => field.id === id)),
+  ]);
+  const kept = fields.filter((field) => !dropped.has(field));
+  newFields.set(kept, []);
+  return new Projection(input).step(kept, [...dropped]);
 }
 
 export function renameStep({ from, to }: PlanOf<"rename">, input: Relation): Step {

@@ -4,7 +4,7 @@ import type { Computed } from "../expr/resolve.ts";
 import { newFieldId } from "../expr/scope.ts";
 import { handleOf } from "../handle.ts";
 import { selectFrom, SQL, type Demand, type Query, type Stage } from "./fragment.ts";
-import { newStage, readBy } from "./stage.ts";
+import { fenced, newStage, readBy } from "./stage.ts";
 import { selectFormulas, type Formula } from "./wide-select.ts";
 
 /** A column, or a filter's condition, that needs nothing but its own row. */
@@ -23,6 +23,7 @@ const STAGE_LEVELS = 60;
 const STAGE_CELLS = 600;
 /** The engine copies a column's formula into each filter on it, which doubles the copy at each step that reads a column twice. */
 const MOST_COPIED_CHARACTERS = 20_000;
+const MOST_PUSHED_COLUMNS = 100;
 
 /** The same steps in as few levels as will do. No value moves ahead of a filter, which may keep it from failing. */
 export function merged(steps: readonly Level[]): readonly Level[] {
@@ -58,16 +59,25 @@ export function nested(levels: readonly Level[], wanted: Iterable<string>, from:
     const [passed, guards] = [passedBy.pop()!, values.flatMap((value) => value.guards)];
     const input: Query =
       guards.length > 0 ? { kind: "guarded", input: below, guards: handleOf(guards) } : below;
-    if (isFilter) return SQL`${selectFrom(passed, input)} WHERE ${allTrue(values)}`;
+    if (isFilter) return filtered(passed, input, values);
     const query = selectFormulas(passed, values, input, rows);
     if (levels.length <= 4 || values.every((value) => fitsCopied(value, copied))) return query;
     copied.clear();
-    // No filter moves below a limit.
-    return [query, " OFFSET 0"];
+    return fenced(query);
   }, from);
 }
 
-const allTrue = (tests: readonly RowValue[]) => tests.map(({ sql }) => sql).join(" AND ");
+/** The `columns` of the rows that pass all the tests. */
+export function filtered(
+  columns: Iterable<string>,
+  from: Query,
+  tests: readonly Pick<RowValue, "sql" | "uses">[],
+): Query {
+  const isWide = tests.reduce((count, { uses }) => count + uses.size, 0) > MOST_PUSHED_COLUMNS;
+  return SQL`${selectFrom(columns, isWide ? fenced(from) : from)} WHERE ${allTrue(tests)}`;
+}
+
+const allTrue = (tests: readonly { sql: string }[]) => tests.map(({ sql }) => sql).join(" AND ");
 
 /** Notes how long a value is with the formulas of its columns written out, and says whether that is bearable. */
 function fitsCopied({ id, sql }: RowValue, lengths: Map<string, number>): boolean {

@@ -26,6 +26,11 @@ export function limited(query: Query, rows: number | undefined): Query {
   return rows === undefined ? query : SQL`FROM (${query}) LIMIT ${String(rows)}`;
 }
 
+/** The same rows. The engine moves no filter below it, where it would copy each column's formula into the condition. */
+export function fenced(query: Query): Query {
+  return SQL`FROM (${query}) OFFSET 0`;
+}
+
 /** Joins queries two at a time, as a balanced tree. A long chain would be deeper than the engine allows. */
 export function balanced(queries: readonly Query[], join: (first: Query, second: Query) => Query): Query {
   if (queries.length === 1) return queries[0];

@@ -48,9 +48,9 @@ const correlated = defineResolver("subquery", (args, scope, resolve, form: Form,
   const outerColumns = outerColumnsOf.get(plan) ?? [];
   outerColumnsOf.set(plan, outerColumns);
   const outerColumn = (path: readonly string[]): Typed => {
-    const { type, name } = resolve({ kind: "column", path });
+    const { type, name, nullable } = resolve({ kind: "column", path });
     outerColumns.push({ id: newFieldId(), path });
-    return { sql: outerColumns.at(-1)!.id, type, name };
+    return { sql: outerColumns.at(-1)!.id, type, name, nullable };
   };
   const relation = insideSubquery(outerColumn, () => analyze(plan));
   for (const { id, path } of outerColumns) scope.lift(resolve({ kind: "column", path }).sql, id);

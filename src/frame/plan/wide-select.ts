@@ -4,6 +4,7 @@ import { engineType } from "../../data/sql-text.ts";
 import type { SqlType } from "../../data/types.ts";
 import { newFieldId } from "../expr/scope.ts";
 import { selectFrom, type Query } from "./fragment.ts";
+import { fenced } from "./stage.ts";
 
 /** A column to compute. */
 export interface Formula {
@@ -14,8 +15,8 @@ export interface Formula {
 }
 
 const FEWEST_ALIKE = 100;
-/** The buffers of a select list that is longer than this take about half a gigabyte. */
-const MOST_CHARACTERS = 400_000;
+/** The buffers of a select list that is longer than this take hundreds of megabytes. */
+const MOST_CHARACTERS = 200_000;
 
 /** A number as a literal is written, other quoted text, or a word. */
 const TOKEN = /'([-+.\w]+)'::(DOUBLE|INTEGER|BIGINT)\b(?!\[)|'(?:[^']|'')*'|"(?:[^"]|"")*"|\w+/g;
@@ -57,7 +58,25 @@ export function selectFormulas(
   const plain = formulas.filter((formula) => !picks.has(formula));
   const listed = selectFrom([...passed, ...plain.map(define), ...lists], from);
   if (lists.length === 0) return listed;
-  return selectFrom([...passed, ...formulas.map((formula) => picks.get(formula) ?? formula.id)], listed);
+  return selectFrom(
+    [...passed, ...formulas.map((formula) => picks.get(formula) ?? formula.id)],
+    fenced(listed),
+  );
+}
+
+/** SQL that applies `write` to each of the columns of `from`. The results are named `out0`, `out1`, …. */
+export function selectEach<Column extends { id: string; type: SqlType }>(
+  columns: readonly Column[],
+  write: (column: Column) => string,
+  from: string,
+  rows = Infinity,
+): string {
+  const formulas = columns.map((column, at) => ({
+    id: `out${at}`,
+    sql: write(column),
+    columnTypes: new Map([[column.id, column.type]]),
+  }));
+  return ([selectFormulas([], formulas, from, rows)] as unknown[]).flat(Infinity).join("");
 }
 
 /** A list costs time for each row, and saves time in planning. The figures are in the time that it takes for one value. */

@@ -14,7 +14,7 @@ import { toTextSql } from "../expr/to-text.ts";
 import { aboutRows } from "../plan/compile.ts";
 import { requireRowsFit } from "../plan/known-rows.ts";
 import { select, type Plan } from "../plan/plan.ts";
-import { selectFormulas } from "../plan/wide-select.ts";
+import { selectEach } from "../plan/wide-select.ts";
 import type { Row, Value } from "../row.ts";
 import { definePlan } from "../rules.ts";
 import type { Run } from "../run.ts";
@@ -78,10 +78,15 @@ export async function collectRows(rowsWanted: Plan, run: Run): Promise<Row[]> {
   const mostRows = await mostCollectedRows(plan, run);
   const { sql } = await run.select(plan);
   const rows: Row[] = [];
+  // Copying it is quicker than building each row, and makes even a column named __proto__ a plain property.
+  const blank: Record<string, Value> = Object.fromEntries(fields.map(({ name }) => [name, null]));
   const types = fields.map(({ type }) => type);
   for await (const batch of readRows(`${sql} LIMIT ${mostRows + 1}`, types, run)) {
-    for (const values of batch)
-      rows.push(Object.fromEntries(fields.map(({ name }, at) => [name, values[at]])));
+    for (const values of batch) {
+      const row = { ...blank };
+      for (let at = 0; at < values.length; at++) row[fields[at].name] = values[at];
+      rows.push(row);
+    }
   }
   if (rows.length <= mostRows) return rows;
   throw tooManyToCollect(mostRows);
@@ -101,12 +106,13 @@ export async function readShownText(
   count: number,
   run: Run,
 ): Promise<(string | null)[][]> {
-  const texts = columns.map(({ type }, at) => ({
-    id: `text${at}`,
-    sql: type.kind === "vector" ? `a${at}` : toTextSql(`a${at}`, type, "show"),
-    columnTypes: new Map([[`a${at}`, type]]),
-  }));
-  const sql = ([selectFormulas([], texts, from, count)] as unknown[]).flat(Infinity).join("");
+  const numbered = columns.map(({ type }, at) => ({ id: `a${at}`, type }));
+  const sql = selectEach(
+    numbered,
+    ({ id, type }) => (type.kind === "vector" ? id : toTextSql(id, type, "show")),
+    from,
+    count,
+  );
   const rows: (string | null)[][] = [];
   const types = columns.map(({ type }) => (type.kind === "vector" ? type : STRING));
   for await (const batch of readRows(sql, types, run)) {

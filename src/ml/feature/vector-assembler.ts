@@ -2,8 +2,11 @@ import { countOf } from "../../core/errors.ts";
 import { DOUBLE, isFloating, isNumeric, typeName } from "../../data/types.ts";
 import { renamePart, type VectorPart } from "../../data/vector-type.ts";
 import { castTo } from "../../frame/expr/casts.ts";
-import { call, columnNamed } from "../../frame/expr/expression.ts";
+import { columnNamed } from "../../frame/expr/expression.ts";
+import { hasValues } from "../../frame/expr/has-values.ts";
+import { mapList } from "../../frame/expr/lambdas.ts";
 import type { Field, Scope, Typed } from "../../frame/expr/scope.ts";
+import { GUARD_MARK } from "../../frame/plan/fragment.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { defineExpr } from "../../frame/rules.ts";
 import { packVector, partOf, unsuitable } from "../columns.ts";
@@ -62,27 +65,30 @@ export class VectorAssembler extends stageClass(Transformer<VectorAssemblerParam
           `Encode text with StringIndexer and OneHotEncoder, and turn times into numbers, as with F.hour.`,
       );
     }
-    const value = assemble(inputCols.map(columnNamed), handleInvalid);
-    const rows = handleInvalid === "skip" ? withoutMissing(input, inputs) : input;
+    const columns = inputCols.map(columnNamed);
+    const value = assemble(columns, handleInvalid);
+    const rows: Plan =
+      handleInvalid === "skip"
+        ? { kind: "filter", input, condition: hasValues(columns, columns.length) }
+        : input;
     return { kind: "withColumns", input: rows, columns: [{ name: outputCol, value }] };
   }
 }
 
-function withoutMissing(input: Plan, fields: readonly Field[]): Plan {
-  const tests = fields.flatMap(({ name, type }) => [
-    call("isnotnull", columnNamed(name)),
-    ...(isFloating(type) ? [call("not", call("isnan", columnNamed(name)))] : []),
-  ]);
-  return { kind: "filter", input, condition: tests.reduce((all, test) => call("and", all, test)) };
-}
+/** The engine is slow to plan more checks than this. */
+const MOST_CHECKED_APART = 100;
 
 const assemble = defineExpr("assemble", (columns, scope, handleInvalid: HandleInvalid) => {
   const parts: VectorPart[] = [];
   const scalars: string[] = [];
+  const numbers = columns.filter(({ type }) => type.kind !== "vector");
+  const areCheckedTogether = handleInvalid === "error" && numbers.length > MOST_CHECKED_APART;
   for (const column of columns) {
     if (column.type.kind !== "vector") {
       parts.push({ kind: "number", name: column.name, levels: column.levels });
-      scalars.push(numberOf(column, handleInvalid, scope));
+      if (!areCheckedTogether) scalars.push(numberOf(column, handleInvalid, scope));
+      else
+        scalars.push(column === numbers[0] ? firstIfAllPresent(numbers, scope) : castTo(column, DOUBLE).sql);
       continue;
     }
     for (const [at, part] of column.type.parts.entries()) {
@@ -111,6 +117,16 @@ function numberOf(column: Typed, handleInvalid: HandleInvalid, scope: Scope): st
     example: column.sql,
     explain: (rows, example) => missingFeature(column.name)(example, countOf(rows, "row")),
   });
+}
+
+/** The first number, in a row that has them all. Any other row trips the guard of the first that it lacks. */
+function firstIfAllPresent(columns: readonly Typed[], scope: Scope): string {
+  const ids = columns.map((column) => (numberOf(column, "error", scope), scope.guards.at(-1)!.id));
+  const values = columns.map((column) => castTo(column, DOUBLE).sql);
+  const isMissing = (value: string) => `isnan(${value}) IS NOT FALSE`;
+  const place = `list_position(${mapList(`[${values.join(", ")}]`, isMissing)}, true)`;
+  const failure = `error('${GUARD_MARK}' || ('[${ids.join()}]'::INTEGER[])[${place}])`;
+  return `CASE WHEN ${values.map(isMissing).join(" OR ")} THEN ${failure} ELSE ${values[0]} END`;
 }
 
 const missingFeature = (name: string) => (example: string | null, rows: string) =>

@@ -32,7 +32,7 @@ test.each(FILES)("every tab of the Data screen works on %s", async (name) => {
   const id = table.tableId!;
   const { columns: gaps } = await ask(service.missingMap, id);
   for (const place of [...table.columns.keys()].slice(0, 12)) {
-    const column = await ask(service.profileColumn, id, place);
+    const [column] = await ask(service.profileColumns, id, [place]);
     expect(sum(gaps[place].nulls)).toBe(column.nulls);
     const bars = column.histogram?.counts ?? column.top?.map(({ rows }) => rows);
     if (bars) expect(await ask(service.barCounts, path, [], place, column)).toEqual(bars);

@@ -12,7 +12,7 @@ import type { Run } from "../../frame/run.ts";
 import type { OutputRelay } from "../../notebook/output-relay.ts";
 import type { TablePreview } from "../../notebook/outputs.ts";
 import { barCounts } from "../../profile/bar-counts.ts";
-import { profileColumn } from "../../profile/column-profile.ts";
+import { profileColumns } from "../../profile/column-profile.ts";
 import { correlations } from "../../profile/correlations.ts";
 import { missingMap } from "../../profile/missing-map.ts";
 import type { ColumnProfile } from "../../profile/types.ts";
@@ -99,7 +99,9 @@ export function tableService(outputs: OutputRelay) {
     },
     barCounts: async (run: Run, path: string, steps: Step[], place: number, column: ColumnProfile) =>
       barCounts((await exactSnapshot(path, steps, run)).frame.plan, place, column, run),
-    profileColumn: aboutTable((plan, rows, run, place: number) => profileColumn(plan, place, rows, run)),
+    profileColumns: aboutTable((plan, rows, run, places: number[]) =>
+      profileColumns(plan, places, rows, run),
+    ),
     warnings: aboutTable((plan, rows, run, columns: ColumnProfile[]) =>
       findWarnings(plan, rows, columns, run),
     ),

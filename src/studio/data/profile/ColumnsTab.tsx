@@ -15,6 +15,7 @@ import { ColumnCard } from "./ColumnCard.tsx";
 import type { PartProfile } from "./use-profile.ts";
 
 const CARDS_AT_ONCE = 48;
+const WARNINGS_AT_ONCE = 20;
 
 interface ColumnsTabProps {
   tables: Tables;
@@ -92,9 +93,10 @@ export function ColumnsTab({ tables, path, steps, profile, view, actions, ...sho
 }
 
 function Warnings({ warnings, take }: { warnings: Warning[]; take(step: Step): void }) {
+  const [most, setMost] = useState(WARNINGS_AT_ONCE);
   return (
     <ul className="warnings" aria-label="Warnings">
-      {warnings.map(({ kind, column, text }) => (
+      {warnings.slice(0, most).map(({ kind, column, text }) => (
         <li key={text}>
           <TriangleAlert aria-hidden />
           <p>{text}</p>
@@ -110,6 +112,13 @@ function Warnings({ warnings, take }: { warnings: Warning[]; take(step: Step): v
           )}
         </li>
       ))}
+      {warnings.length > most && (
+        <li>
+          <button type="button" className="link" onClick={() => setMost(most + 5 * WARNINGS_AT_ONCE)}>
+            Show more warnings ({(warnings.length - most).toLocaleString("en-US")} left)
+          </button>
+        </li>
+      )}
     </ul>
   );
 }

@@ -1,13 +1,17 @@
 import "./profile.css";
 import { CircleCheck } from "lucide-react";
+import { useState } from "react";
 import { countOf } from "../../../core/errors.ts";
 import { sum } from "../../../core/numbers.ts";
 import type { MissingMap } from "../../../profile/missing-map.ts";
 import { JobStatus } from "../../tables/JobStatus.tsx";
 import type { Tables } from "../../tables/tables.ts";
 import { useAnswer } from "../../tables/use-job.ts";
+import { Button } from "../../ui/Button.tsx";
 import { Empty } from "../../ui/states.tsx";
 import { percent } from "./figures.ts";
+
+const STRIPS_AT_ONCE = 100;
 
 const count = (rows: number) => rows.toLocaleString("en-US");
 
@@ -22,6 +26,7 @@ export function MissingTab({ tables, tableId }: { tables: Tables; tableId: strin
 }
 
 function Strips({ bandRows, columns }: MissingMap) {
+  const [most, setMost] = useState(STRIPS_AT_ONCE);
   const rows = sum(bandRows);
   const incomplete = columns.filter(({ nulls }) => nulls.some(Boolean));
   if (incomplete.length === 0)
@@ -47,7 +52,7 @@ function Strips({ bandRows, columns }: MissingMap) {
       </p>
       <table className="missing-map" aria-label="Missing values">
         <tbody>
-          {incomplete.map(({ name, nulls }, place) => (
+          {incomplete.slice(0, most).map(({ name, nulls }, place) => (
             <tr key={place}>
               <th scope="row" title={name}>
                 <span className="truncate">{name}</span>
@@ -76,6 +81,11 @@ function Strips({ bandRows, columns }: MissingMap) {
           ))}
         </tbody>
       </table>
+      {incomplete.length > most && (
+        <Button onClick={() => setMost(most + STRIPS_AT_ONCE)}>
+          Show more ({count(incomplete.length - most)} left)
+        </Button>
+      )}
     </>
   );
 }

@@ -1,5 +1,6 @@
 import { useState } from "react";
 import type { TablePreview } from "../../../notebook/outputs.ts";
+import { profileBatches } from "../../../profile/batches.ts";
 import type { ColumnProfile, Warning } from "../../../profile/types.ts";
 import type { Tables } from "../../tables/tables.ts";
 import { type JobState, useJob } from "../../tables/use-job.ts";
@@ -13,7 +14,7 @@ export interface PartProfile {
   warnings?: Warning[];
 }
 
-/** A table's profile. Each column is a run of its own, so that memory holds few columns at a time. */
+/** A table's profile. Each batch of columns is a run of its own, so that memory holds few columns at a time. */
 export function useProfile(tables: Tables, table: TablePreview, isInView: boolean): JobState<PartProfile> {
   const [askedFor, setAskedFor] = useState<TablePreview>();
   if (isInView && askedFor !== table) setAskedFor(table);
@@ -23,9 +24,9 @@ export function useProfile(tables: Tables, table: TablePreview, isInView: boolea
     isWanted &&
       (async ({ signal, report }, show) => {
         const columns: ColumnProfile[] = [];
-        for (const place of table.columns.keys()) {
-          report({ fraction: place / (table.columns.length + 1) });
-          columns.push(await tables.ask({ signal }, "profileColumn", table.tableId!, place));
+        for (const places of profileBatches(table.rowCount, table.columns.length)) {
+          report({ fraction: columns.length / (table.columns.length + 1) });
+          columns.push(...(await tables.ask({ signal }, "profileColumns", table.tableId!, places)));
           show({ columns: [...columns] });
         }
         const warnings = await tables.ask({ signal }, "warnings", table.tableId!, columns);
