@@ -29,8 +29,6 @@ for (const [name, content] of Object.entries({
 }
 
 test.each([
-  ["lake/t", '"lake/t" is a Delta Lake table'],
-  ["./lake/t/", "Delta"],
   ["lake", '"lake/t" is a Delta Lake table'],
   ["lake/t/y=1", "Delta"],
   ["lake/t/y=1/*.parquet", "Delta"],
@@ -47,7 +45,7 @@ test("SQL and the format's name are refused too, with the way out", async () => 
   await expect(async () => (await spark.sql("SELECT * FROM parquet.`lake/t`")).count()).rejects.toThrow(
     "Delta",
   );
-  expect(() => spark.read.format("delta" as never)).toThrow(/Delta Lake.*save the result as Parquet/);
+  expect(() => spark.read.format("hudi" as never)).toThrow(/Apache Hudi.*save the result as Parquet/);
 });
 
 test.each(["lake/t2", "lake/t/*.csv", "lake/t/_delta_log/*.json", "lake/t/y=1/part-0.parquet"])(

@@ -28,8 +28,15 @@ export class FrameCache {
 
   async release(queries: Queries): Promise<void> {
     this.isReleased = true;
-    for (const release of this.onRelease.splice(0)) release();
-    const table = await this.loading?.catch(() => undefined);
+    await this.empty(queries);
+  }
+
+  /** Frees what it holds. Unless it is released, the next run fills it again. */
+  async empty(queries: Queries): Promise<void> {
+    const { loading } = this;
+    this.loading = undefined;
+    for (const release of this.onRelease) release();
+    const table = await loading?.catch(() => undefined);
     if (table) await queries.drop(table);
   }
 }
@@ -52,6 +59,12 @@ export class FrameCaches {
     const cache = new FrameCache();
     this.byPlan.set(plan, cache);
     this.owners.set(cache, new WeakRef(plan));
+  }
+
+  where(isChosen: (plan: Plan) => boolean): FrameCache[] {
+    return [...this.owners].flatMap(([cache, owner]) =>
+      owner.deref() && isChosen(owner.deref()!) ? cache : [],
+    );
   }
 
   /** Takes out the caches whose plans are chosen, for the caller to release. A collected plan is undefined. */

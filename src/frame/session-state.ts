@@ -15,6 +15,12 @@ interface Host extends SessionEnvironment {
 }
 
 const NEVER_STOPPED = new AbortController().signal;
+const preparations = new WeakMap<Session, (run: Run) => Promise<void>>();
+
+/** Sets work that comes before every action, as following a table does. */
+export function beforeEachAction(session: Session, prepare: (run: Run) => Promise<void>): void {
+  preparations.set(session, prepare);
+}
 
 /** A runtime's state: its queue of actions, its views, its caches and its journal. */
 export class SessionState implements Session {
@@ -55,7 +61,8 @@ export class SessionState implements Session {
     const keepAlive = setInterval(() => undefined, 2 ** 30);
     this.activeRuns++;
     try {
-      const result = await run.perform(body);
+      const prepare = parent ? undefined : preparations.get(this);
+      const result = await run.perform(prepare ? (own) => prepare(own).then(() => body(own)) : body);
       progress?.end("done");
       return result;
     } catch (error) {

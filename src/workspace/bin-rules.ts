@@ -29,7 +29,7 @@ export function isBookkeeping(path: string): boolean {
   const [top, , inside, ...deeper] = path.split("/");
   if (top === RUNS_FOLDER) return inside !== undefined;
   if (top === REGISTRY_FOLDER) return inside !== undefined && (deeper.length > 0 || !/^\d+$/.test(inside));
-  return isSidecarPath(path);
+  return isSidecarPath(path) || /(^|\/)_delta_log\/\.[^/]*\.tmp$/.test(path);
 }
 
 export const isExpired = ({ deleted }: Binned, now = Date.now()) => now - deleted > BIN_DAYS * 86_400_000;

@@ -7,7 +7,6 @@ const KINDS = [
     name: "a Delta Lake",
     log: "_delta_log",
     mark: /^(|.*?\/)_delta_log\//,
-    read: 'format("delta") or the deltalake package for Python',
   },
   { name: "an Apache Hudi", log: ".hoodie", mark: /^(|.*?\/)\.hoodie\//, read: 'format("hudi")' },
   {
@@ -32,18 +31,21 @@ export function refuseLoggedTables(data: readonly string[], around: readonly str
     for (const root of new Set(around.map((path) => mark.exec(path)?.[1]))) {
       if (root === undefined) continue;
       if (!parts.some((path) => path.startsWith(root) && !path.startsWith(`${root}${log}/`))) continue;
+      const instead = read
+        ? wayOut(read)
+        : 'Read that folder by itself, outside any archive, with spark.read.format("delta").load, and filter its rows.';
       throw new KindlingError(
-        `"${withoutTokens(root.slice(0, -1) || ".")}" is ${name} table, which Kindling does not read: ` +
-          `its Parquet files also hold rows that were deleted or replaced. ${wayOut(read)}`,
+        `"${withoutTokens(root.slice(0, -1) || ".")}" is ${name} table${read ? ", which Kindling does not read" : ""}: ` +
+          `its Parquet files also hold rows that were deleted or replaced. ${instead}`,
       );
     }
   }
 }
 
-/** Refuses Spark's name for such a table's format, such as `"delta"`. */
+/** Refuses Spark's name for such a table's format, such as `"hudi"`. */
 export function refuseLoggedFormat(format: string): void {
-  const kind = KINDS.find(({ read }) => read.includes(`("${format.toLowerCase()}")`));
-  if (kind) throw new KindlingError(`Kindling does not read ${kind.name} table. ${wayOut(kind.read)}`);
+  const kind = KINDS.find(({ read }) => read?.includes(`("${format.toLowerCase()}")`));
+  if (kind?.read) throw new KindlingError(`Kindling does not read ${kind.name} table. ${wayOut(kind.read)}`);
 }
 
 function wayOut(read: string): string {

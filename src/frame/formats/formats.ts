@@ -1,5 +1,6 @@
 import { arrow } from "./arrow.ts";
 import { csv } from "./csv.ts";
+import { delta } from "./delta.ts";
 import type { FileFormat, FormatWith } from "./format.ts";
 import { json } from "./json.ts";
 import { parquet } from "./parquet.ts";
@@ -7,7 +8,7 @@ import { libsvm, text } from "./text.ts";
 import { xlsx } from "./xlsx.ts";
 
 /** Every file format, in the order of the menus. */
-export const FORMATS = [csv, parquet, xlsx, json, arrow, text, libsvm];
+export const FORMATS = [csv, parquet, xlsx, json, arrow, text, libsvm, delta];
 
 type Able<Ability extends keyof FileFormat> = Extract<(typeof FORMATS)[number], FormatWith<string, Ability>>;
 export type ReadFormat = (typeof FORMATS)[number]["name"];

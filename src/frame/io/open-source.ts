@@ -1,4 +1,4 @@
-import { KindlingError } from "../../core/errors.ts";
+import { isStopped, KindlingError } from "../../core/errors.ts";
 import { untilStopped } from "../../core/stop.ts";
 import { storedInput, type Input } from "../../data/input.ts";
 import { indexOfColumn } from "../../data/merge-columns.ts";
@@ -13,10 +13,13 @@ import { SegmentedSource } from "../../data/segments/segmented-source.ts";
 import type { DataAccess, Source } from "../../data/source.ts";
 import type { NamedType } from "../../data/types.ts";
 import { findFiles } from "../../workspace/find-files.ts";
-import { isPartFile } from "../../workspace/paths.ts";
+import { isPartFile, joinPath } from "../../workspace/paths.ts";
+import { isRemotePath } from "../../workspace/remote/address.ts";
+import { delta } from "../formats/delta.ts";
 import { formatByName, formatOf } from "../formats/detect.ts";
 import type { FileFormat } from "../formats/format.ts";
 import { formatNamed, FORMATS } from "../formats/formats.ts";
+import type { Run } from "../run.ts";
 
 export interface OpenedSource extends Omit<OpenedFiles, "source"> {
   source: Source;
@@ -32,7 +35,42 @@ export interface OpenedSource extends Omit<OpenedFiles, "source"> {
 const STRICT_OPTIONS = ["ignoreLeadingWhiteSpace", "ignoreTrailingWhiteSpace", "mode"] as const;
 
 /** Opens files as one table. The options come first, then the choices saved with the first path, and the rest is detected. */
-export async function openSource(
+export function openSource(
+  paths: readonly string[],
+  named: FileFormat | undefined,
+  options: FileOptions,
+  run: Run,
+  declared?: readonly NamedType[],
+): Promise<OpenedSource> {
+  const asFiles = () => openFiles(paths, named, options, run, declared);
+  if (named) return asFiles();
+  return unlessDelta(paths, run, asFiles, async () => {
+    checkFileOptions(options);
+    const source = await delta.scan({ paths, options: {}, declared, inputs: async () => [] }, run);
+    return { source, detected: { format: delta.name }, chosen: {}, partitions: [] };
+  });
+}
+
+/** Opens a Delta table with `asDelta`, and anything else with `asFiles`. */
+export async function unlessDelta<T>(
+  paths: readonly string[],
+  run: Run,
+  asFiles: () => Promise<T>,
+  asDelta: () => Promise<T>,
+): Promise<T> {
+  const [path] = paths;
+  if (paths.length !== 1) return asFiles();
+  if (!isRemotePath(path))
+    return (await run.files.list(joinPath(path, "_delta_log"))).length > 0 ? asDelta() : asFiles();
+  // Asking a server for a log costs requests, and a table's folder never opens as plain files.
+  return asFiles().catch(async (error: unknown) => {
+    if (isStopped(error) || formatByName(path)) throw error;
+    if (await (await import("../delta/delta.ts")).isDeltaTable(path, run)) return asDelta();
+    throw error;
+  });
+}
+
+async function openFiles(
   paths: readonly string[],
   named: FileFormat | undefined,
   options: FileOptions,

@@ -9,6 +9,7 @@ import {
 import { refuseLoggedFormat } from "../../workspace/logged-tables.ts";
 import { findTable } from "../catalog.ts";
 import { action, noted } from "../boundary.ts";
+import { corruptRecordRead } from "../corrupt-records.ts";
 import { DataFrame } from "../data-frame.ts";
 import { FORMATS, type ReadFormat } from "../formats/formats.ts";
 import type { Facts } from "../journal.ts";
@@ -121,7 +122,7 @@ export class DataFrameReader {
   }
 
   /**
-   * Opens files of the format that was set. With none, it is detected: Parquet, CSV, Excel, JSON or Arrow.
+   * Opens files of the format that was set. With none, it is detected: Parquet, CSV, Excel, JSON, Arrow or Delta.
    * @example
    * await spark.range(3).write.mode("overwrite").csv("examples/csv", { header: true });
    * await (await spark.read.load("examples/csv")).show();
@@ -153,8 +154,14 @@ export class DataFrameReader {
     const list = [paths].flat();
     for (const path of list.length > 0 ? list : [undefined]) requireText(path, "A path");
     requireThat(isRecord(options), "The options", "an object, such as { header: true }", options);
-    const frame = new DataFrame(await scanFiles(list, this.options(options).settings, run));
-    Object.assign(facts, { paths: list, reading: run.session.readings.get(list.join("\n")) });
+    const { settings } = this.options(options);
+    const asSpark = corruptRecordRead(list, settings);
+    const frame = new DataFrame(
+      await (asSpark
+        ? (await import("./scan-as-spark.ts")).scanAsSpark(asSpark, run)
+        : scanFiles(list, settings, run)),
+    );
+    Object.assign(facts, { paths: list, asSpark, reading: run.session.readings.get(list.join("\n")) });
     return frame;
   }
 }

@@ -19,7 +19,7 @@ import { sqlState } from "../sql-state.ts";
 import { saveFrame } from "./save-frame.ts";
 
 export interface SparkWrite {
-  format: keyof typeof LINES | "parquet";
+  format: keyof typeof LINES | "parquet" | "delta";
   path: string;
   mode: SaveMode;
   partitionBy: readonly string[];
@@ -146,6 +146,7 @@ export function saveAsSpark(
   { format, path, mode, partitionBy, ...given }: SparkWrite,
   run: Run,
 ): Promise<void> {
+  if (format === "delta") return saveFrame(plan, path, { format, mode, partitionBy, ...given }, run);
   const options = new SparkOptions(given.options);
   const write = format === "parquet" ? formatNamed(format)!.write! : lineWriter(format, options);
   // Globs such as part-00000-*.csv expect more after the number.

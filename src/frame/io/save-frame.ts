@@ -3,6 +3,8 @@ import { partitionFolder } from "../../data/partition-folders.ts";
 import { typeName, type NamedType } from "../../data/types.ts";
 import { saveParts, type Part, type SaveMode } from "../../data/write-parts.ts";
 import type { FileContent } from "../../workspace/file-store.ts";
+import { joinPath } from "../../workspace/paths.ts";
+import { requireLocal } from "../../workspace/remote/address.ts";
 import { sameName, type Field } from "../expr/scope.ts";
 import { toTextSql } from "../expr/to-text.ts";
 import type { FileFormat } from "../formats/format.ts";
@@ -27,6 +29,8 @@ export interface SaveSettings {
   beside?: FileContent;
   /** Spark's own way, with this writer. It also appends any columns, and takes an empty table for partitions. */
   asSpark?: FileFormat["write"];
+  /** For Delta, such as `mergeSchema`. */
+  options?: Readonly<Record<string, string>>;
 }
 
 const IN_PARTS = 'Or write the rows in several filtered steps, with mode("append").';
@@ -36,6 +40,9 @@ const isNested = ({ type }: NamedType) => ["vector", "array", "map", "struct", "
 
 /** @internal */
 export async function saveFrame(rows: Plan, path: string, settings: SaveSettings, run: Run): Promise<void> {
+  if (settings.format === "delta")
+    return (await import("../delta/delta.ts")).saveDelta(rows, path, settings, run);
+  await requireNoDelta(path, run);
   const format = formatNamed(settings.format)!;
   const { asSpark } = settings;
   const { ending, maxValues, parts: encodeParts } = asSpark ?? format.write!;
@@ -92,6 +99,15 @@ export async function saveFrame(rows: Plan, path: string, settings: SaveSettings
       return parts;
     },
     settings.beside,
+  );
+}
+
+/** Its log would not know of the new files. */
+async function requireNoDelta(path: string, { files }: Run): Promise<void> {
+  if ((await files.list(joinPath(requireLocal(path), "_delta_log"))).length === 0) return;
+  throw new KindlingError(
+    `"${path}" is a Delta table. Write to it with format("delta"), or save to another path.`,
+    analysis("DELTA_INVALID_FORMAT"),
   );
 }
 

@@ -25,6 +25,7 @@ import type { Run } from "../run.ts";
 import { settingOf } from "../settings.ts";
 import { sqlState } from "../sql-state.ts";
 import { withDeclaredTypes } from "./declared-types.ts";
+import { unlessDelta } from "./open-source.ts";
 import { requireDistinct, scanFiles } from "./scan-files.ts";
 import { withVectorsRestored } from "./stored-vectors.ts";
 
@@ -32,7 +33,9 @@ const TEXT_FORMATS = { csv: sparkCsv, json: sparkJson, text: sparkText };
 const RECORDS_IN_BLOCK = 10_000;
 
 export interface SparkRead {
-  format: keyof typeof TEXT_FORMATS | "parquet" | "libsvm";
+  format: keyof typeof TEXT_FORMATS | "parquet" | "libsvm" | "delta";
+  /** No format was named, so a Delta table is read as one. */
+  isDefault?: boolean;
   paths: readonly string[];
   /** In place of files: the records of CSV or JSON, as an RDD holds them. */
   records?: readonly string[];
@@ -54,6 +57,21 @@ export async function scanAsSpark(read: SparkRead, run: Run): Promise<Plan> {
   const { format, paths, records } = read;
   const declared = read.columns?.map(allNullable);
   const options = new SparkOptions(read.options);
+  if (read.isDefault) {
+    const as = (own: SparkRead["format"]) => () =>
+      scanAsSpark({ ...read, format: own, isDefault: false }, run);
+    return unlessDelta(paths, run, as(format), as("delta"));
+  }
+  if (format === "delta") {
+    for (const name of ["readChangeFeed", "readChangeData"])
+      options.allowOnly(
+        name,
+        /^false$/i,
+        "Read two versions with versionAsOf, and compare them with exceptAll.",
+      );
+    const [versionAsOf, timestampAsOf] = [options.text("versionAsOf"), options.text("timestampAsOf")];
+    return scanFiles(paths, { format, options: { versionAsOf, timestampAsOf }, columns: declared }, run);
+  }
   if (format === "libsvm") {
     options.allowOnly(
       "vectorType",

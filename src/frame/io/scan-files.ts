@@ -26,12 +26,16 @@ export async function scanFiles(
 ): Promise<Plan> {
   const columns = schema?.map(allNullable);
   const remember = (reading: Reading) => run.session.readings.set(paths.join("\n"), reading);
-  const named = formatNamed(format);
+  const hasVersion = options.versionAsOf !== undefined || options.timestampAsOf !== undefined;
+  const named = formatNamed(format ?? (hasVersion ? "delta" : undefined));
   if (named?.scan) {
     requireKnownOptions(options, named.options, `The ${named.label} reader`);
     remember({ detected: { format: named.name }, columns: [], declared: columns, options });
     const inputs = async () => (await openInputs(paths, undefined, run)).inputs;
-    return scan(await named.scan({ paths, options, declared: columns, inputs }, run));
+    return withVectorsRestored(
+      scan(await named.scan({ paths, options, declared: columns, inputs }, run)),
+      run,
+    );
   }
   if (columns) requireDistinct(columns);
   const { source, chosen, inFiles, ...found } = await openSource(paths, named, options, run, columns);

@@ -1,4 +1,4 @@
-import { listNames } from "../../core/errors.ts";
+import { KindlingError, listNames } from "../../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../../core/options.ts";
 import type { SaveMode } from "../../data/write-parts.ts";
 import { action, noted } from "../boundary.ts";
@@ -6,7 +6,9 @@ import { formatsWith, type WriteFormat } from "../formats/formats.ts";
 import type { Plan } from "../plan/plan.ts";
 import { keepsOtherPartitions } from "../settings.ts";
 import { sqlState } from "../sql-state.ts";
+import type { TableFormat } from "../sql/statement.ts";
 import { savedTablePath } from "../warehouse.ts";
+import { insertRows } from "../operations/insert.ts";
 import { saveTable } from "../operations/tables.ts";
 import { saveFrame } from "./save-frame.ts";
 
@@ -29,8 +31,27 @@ export interface WriteOptions {
   partitionBy?: string | readonly string[];
 }
 
+/** The options for writing a Delta table. */
+export interface DeltaWriteOptions extends WriteOptions {
+  /**
+   * Whether columns that the table lacks are added to it.
+   * @example
+   * await spark.range(3).write.format("delta").mode("overwrite").save("examples/delta");
+   * const wider = spark.range(3).selectExpr("id", "2 * id AS twice");
+   * await wider.write.format("delta").mode("append").option("mergeSchema", true).save("examples/delta");
+   * await (await spark.read.load("examples/delta")).show();
+   */
+  mergeSchema?: boolean;
+  /** Whether overwriting replaces the table's columns and partitions too. */
+  overwriteSchema?: boolean;
+  /** A condition in SQL. Overwriting replaces only the rows that meet it. */
+  replaceWhere?: string;
+  /** A note for the table's history. */
+  userMetadata?: string;
+}
+
 /** The options of the writer. Parquet and JSON use only `mode` and `partitionBy`. */
-export interface CsvWriteOptions extends WriteOptions {
+export interface CsvWriteOptions extends DeltaWriteOptions {
   /** Whether to write the column names first. Default: false. */
   header?: boolean;
   /** The character between cells. Default: `","`. */
@@ -40,6 +61,7 @@ export interface CsvWriteOptions extends WriteOptions {
 }
 
 const MODES = ["error", "errorifexists", "overwrite", "append", "ignore"];
+const DELTA_OPTIONS = ["mergeSchema", "overwriteSchema", "replaceWhere", "userMetadata"] as const;
 const FORMATS = formatsWith("write").map(({ name }) => name);
 
 /** Saves a DataFrame as a folder of part files, as Spark does. The folder appears whole or not at all. */
@@ -68,7 +90,11 @@ export class DataFrameWriter {
 
   /** Sets several options. */
   options(options: CsvWriteOptions): DataFrameWriter {
-    requireKnownOptions(options, ["mode", "partitionBy", "header", "sep", "delimiter"], "The writer");
+    requireKnownOptions(
+      options,
+      ["mode", "partitionBy", "header", "sep", "delimiter", ...DELTA_OPTIONS],
+      "The writer",
+    );
     const writer = new DataFrameWriter(this.plan, { ...this.settings, ...options }, this.chosenFormat);
     return noted(this, "options", arguments, writer);
   }
@@ -92,11 +118,16 @@ export class DataFrameWriter {
     requireThat(MODES.includes(mode), "The mode", `one of ${listNames(MODES)}`, mode);
     requireThat(typeof sep === "string" && sep.length === 1, 'The option "sep"', "one character", sep);
     const settings = { format: this.chosenFormat, mode, partitionBy: [partitionBy].flat(), header, sep };
+    const deltaOptions = this.deltaOptions(options);
     const saved = action(settings.format, `Writing ${path}`, (run) =>
       saveFrame(
         this.plan,
         path,
-        { ...settings, keepsOtherPartitions: keepsOtherPartitions(sqlState(run.session)) },
+        {
+          ...settings,
+          options: deltaOptions,
+          keepsOtherPartitions: keepsOtherPartitions(sqlState(run.session)),
+        },
         run,
       ),
     );
@@ -135,7 +166,7 @@ export class DataFrameWriter {
   }
 
   /**
-   * Saves as a table that SQL can name from any notebook, also after a reload. It is always Parquet.
+   * Saves as a table that SQL can name from any notebook, also after a reload. It is Parquet, unless the format is Delta.
    * @example
    * await spark.range(3).write.mode("overwrite").saveAsTable("example_numbers");
    * await (await spark.sql("SELECT * FROM example_numbers")).show();
@@ -144,9 +175,39 @@ export class DataFrameWriter {
     const { mode = "error", partitionBy = [] } = this.options(options).settings;
     requireThat(MODES.includes(mode), "The mode", `one of ${listNames(MODES)}`, mode);
     savedTablePath(name);
+    const [format, deltaOptions] = [this.chosenFormat, this.deltaOptions(options)];
     const saved = action("saveAsTable", `Writing ${name}`, (run) =>
-      saveTable(this.plan, name, mode, [partitionBy].flat(), run),
+      saveTable(this.plan, name, mode, [partitionBy].flat(), run, {
+        format: format as TableFormat,
+        options: deltaOptions,
+      }),
     );
-    return noted(this, "saveAsTable", arguments, saved, { ...this.settings, ...options, defines: name });
+    const facts = { ...this.settings, ...options, format, defines: name, keeps: mode === "append" };
+    return noted(this, "saveAsTable", arguments, saved, facts);
+  }
+
+  /**
+   * Adds the rows to a saved table, or with the mode `"overwrite"` replaces its rows. Columns are matched by place.
+   * @example
+   * await spark.range(3).write.mode("overwrite").saveAsTable("example_numbers");
+   * await spark.range(7, 9).write.insertInto("example_numbers");
+   */
+  insertInto(name: string): Promise<void> {
+    requireText(name, "The table's name");
+    const overwrites = this.settings.mode === "overwrite";
+    const saved = action("insertInto", `Writing ${name}`, (run) =>
+      insertRows({ table: { name }, plan: this.plan, overwrites }, run),
+    );
+    return noted(this, "insertInto", arguments, saved, { overwrites, defines: name, keeps: true });
+  }
+
+  private deltaOptions(options: DeltaWriteOptions): Record<string, string> {
+    const settings = { ...this.settings, ...options };
+    const given = DELTA_OPTIONS.filter((name) => settings[name] !== undefined);
+    if (given.length > 0 && this.chosenFormat !== "delta")
+      throw new KindlingError(
+        `The option "${given[0]}" is for Delta tables. Add format("delta"), or leave it out.`,
+      );
+    return Object.fromEntries(given.map((name) => [name, String(settings[name])]));
   }
 }

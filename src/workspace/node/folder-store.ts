@@ -86,10 +86,17 @@ export class FolderStore implements FileStore {
   }
 
   async move(from: string, to: string): Promise<void> {
-    if (await this.statAny(to)) throw new KindlingError(`"${to}" already exists. Choose another name.`);
-    await fs.mkdir(dirname(this.locate(to)), { recursive: true });
-    await fs.rename(this.locate(from), this.locate(to));
-    await moveSidecars(this.locate(from), this.locate(to));
+    const [source, target] = [this.locate(from), this.locate(to)];
+    const taken = () => new KindlingError(`"${to}" already exists. Choose another name.`);
+    if (await this.statAny(to)) throw taken();
+    await fs.mkdir(dirname(target), { recursive: true });
+    // A rename would replace a file that another process has just made. Folders, and some disks, have no links.
+    await fs.link(source, target).then(
+      () => fs.unlink(source),
+      ({ code }: NodeJS.ErrnoException) =>
+        code === "EEXIST" ? Promise.reject(taken()) : fs.rename(source, target),
+    );
+    await moveSidecars(source, target);
   }
 
   async remove(path: string): Promise<void> {

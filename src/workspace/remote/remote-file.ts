@@ -53,10 +53,10 @@ async function wholeFile(target: Target, started?: Response, size?: number): Pro
 /** A failure that a request without a Range would meet too. */
 const isFinal = ({ status }: Response) => [401, 403, 404, 410].includes(status) || isTransient(status);
 
-/** Finds a file's size and version. Null if there is none and `mayBeAbsent`. `listedSize` is what a listing claims. */
+/** Finds a file's size and version. Null if the server answers with one of `absent`. `listedSize` is what a listing claims. */
 export async function openRemote(
   target: Target,
-  mayBeAbsent: boolean,
+  absent: readonly number[],
   listedSize?: number,
 ): Promise<RemoteFile | null> {
   const confirmed = listedSize ? await confirm(target, listedSize) : undefined;
@@ -65,7 +65,7 @@ export async function openRemote(
   if (first?.status === 200) return wholeFile(target, first);
   if (first?.status !== 206) {
     await discard(first);
-    if (first?.status === 404 && mayBeAbsent) return null;
+    if (first && absent.includes(first.status)) return null;
     if (first && isFinal(first)) throw refusal(first, target.shown);
     return wholeFile(target);
   }

@@ -7,6 +7,8 @@ import { openRemote, readRemote, type RemoteFile } from "./remote-file.ts";
 import type { Fetch, Target } from "./request.ts";
 import { withoutTokens } from "./tokens.ts";
 
+const DELTA_LOG_FILE = /\/_delta_log\/(\d{20}\.json|_last_checkpoint)(\?|$)/;
+
 /** Files at URLs, read in parts where the server allows. The paths that it hands out hold no token. */
 export class RemoteFiles implements Pick<FileStore, "stat" | "list" | "read"> {
   private readonly opened = new Map<string, { info: FileInfo; file: RemoteFile }>();
@@ -32,7 +34,9 @@ export class RemoteFiles implements Pick<FileStore, "stat" | "list" | "read"> {
     const { url, store } = addressOf(address);
     if (store && /(^|\/)$/.test(store.key)) return null;
     const shown = this.nameFor(address);
-    const file = await openRemote(this.target(url, shown), store !== undefined, listedSize);
+    // A Delta log is followed until a file is missing, for which a bucket that may not be listed answers 403.
+    const absent = store ? [404] : DELTA_LOG_FILE.test(url) ? [403, 404] : [];
+    const file = await openRemote(this.target(url, shown), absent, listedSize);
     if (!file || (store && file.size === 0)) return null;
     const info = { path: shown, size: file.size, modified: 0, version: `${file.size}-${file.version}` };
     this.opened.set(shown, { info, file });
