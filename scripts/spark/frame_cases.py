@@ -45,7 +45,7 @@ class Cases:
         self.names[view].createOrReplaceTempView(view)
 
     def answer(self, line):
-        result = self.evaluate(re.sub("^(sorted|refused) |  ! .*", "", line))
+        result = self.evaluate(re.sub("^(sorted|refused|fails) |  ! .*", "", line))
         if not isinstance(result, DataFrame):
             return {"value": result}
         places = [f"c{at}" for at in range(len(result.columns))]
@@ -83,6 +83,8 @@ def record(spark, path):
                 answers[line] = shortened(cases.answer(line), line.startswith("sorted "))
             except Exception as error:
                 answers[line] = {"error": getattr(error, "getCondition", lambda: None)() or type(error).__name__}
-            if ("error" in answers[line]) != line.startswith("refused "):
+                if line.startswith("fails "):
+                    answers[line]["raises"] = type(error).__name__
+            if ("error" in answers[line]) != line.startswith(("refused ", "fails ")):
                 print(f"Not as the case expects: {line}\n  {answers[line]}")
     write_record(path.with_suffix(".json"), spark, answers)

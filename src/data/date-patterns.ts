@@ -1,6 +1,7 @@
 import { KindlingError } from "../core/errors.ts";
 import { legacyField, parseLegacy, timePolicy, type PatternPart } from "./legacy-times.ts";
 import { quoteText } from "./sql-text.ts";
+import { instantSql } from "./zone-sql.ts";
 
 const OFFSET = (shape: string) => `(?:Z|[-+]${shape})`;
 
@@ -39,8 +40,37 @@ const FIELDS: Record<string, [code: string, shape: string]> = {
   xxx: ["%z", "[-+]\\d\\d:\\d\\d"],
 };
 
-/** The letters that `strftime` lacks or writes in another way. Every time is in UTC. */
-function ownField(letters: string, time: string): string | undefined {
+/** A zone, with SQL for the seconds that it is ahead at the time that is written. */
+export interface Zoned {
+  zone: string;
+  offset: string;
+}
+
+function zoneField(letters: string, { zone, offset }: Zoned): string | undefined {
+  if (letters === "VV") return quoteText(zone);
+  const [hours, minutes, seconds] = [`// 3600`, `// 60 % 60`, `% 60`].map((cut) => `(abs(${offset}) ${cut})`);
+  const two = (number: string, before = "") => `printf('${before}%02d', ${number})`;
+  const ifAny = (number: string, before = "") =>
+    `CASE WHEN ${number} = 0 THEN '' ELSE ${two(number, before)} END`;
+  const forms: [shape: RegExp, prefix: string | undefined, parts: string[]][] = [
+    [/^[Xx]$/, undefined, [two(hours), ifAny(minutes)]],
+    [/^(XX|xx|Z{1,3})$/, undefined, [two(hours), two(minutes)]],
+    [/^(XXX|xxx)$/, undefined, [two(hours), two(minutes, ":")]],
+    [/^(X{4}|x{4})$/, undefined, [two(hours), two(minutes), ifAny(seconds)]],
+    [/^(X{5}|x{5}|Z{5})$/, undefined, [two(hours), two(minutes, ":"), ifAny(seconds, ":")]],
+    [/^O$/, "GMT", [hours, ifAny(minutes, ":"), ifAny(seconds, ":")]],
+    [/^(O{4}|Z{4})$/, "GMT", [two(hours), two(minutes, ":"), ifAny(seconds, ":")]],
+  ];
+  const [, prefix = "", parts] = forms.find(([shape]) => shape.test(letters)) ?? [];
+  if (!parts) return undefined;
+  const text = [`'${prefix}'`, `CASE WHEN ${offset} < 0 THEN '-' ELSE '+' END`, ...parts].join(" || ");
+  const ofZero = /^X|^Z{5}/.test(letters) ? "Z" : prefix;
+  return ofZero ? `CASE WHEN ${offset} = 0 THEN '${ofZero}' ELSE ${text} END` : `(${text})`;
+}
+
+/** The letters that `strftime` lacks or writes in another way. Without `zoned`, the time is in UTC. */
+function ownField(letters: string, time: string, zoned?: Zoned): string | undefined {
+  if (zoned && /^[XxZzOV]/.test(letters)) return zoneField(letters, zoned);
   const padded = (number: string) =>
     letters.length > 2 ? undefined : `printf('%0${letters.length}d', ${number})`;
   switch (letters[0]) {
@@ -93,7 +123,9 @@ function unsupported(token: string, pattern: string): KindlingError {
     ? "For the year, write yyyy."
     : /^[wW]/.test(token)
       ? "For the week, use weekofyear()."
-      : "";
+      : token[0] === "z"
+        ? "For the zone, write XXX or VV."
+        : "";
   return new KindlingError(
     `"${token}" in the date pattern "${pattern}" is not supported. ${hint || "Use letters as in yyyy-MM-dd HH:mm:ss.SSS XXX, MMM, EEEE or h a, and put other letters in single quotes."}`,
   );
@@ -104,8 +136,8 @@ function fieldOf(letters: string, pattern: string): [code: string, shape: string
   return FIELDS[letters];
 }
 
-/** SQL that writes a timestamp by a Java pattern. */
-export function formatPattern(timestamp: string, pattern: string): string {
+/** SQL that writes a clock time by a Java pattern. */
+export function formatPattern(timestamp: string, pattern: string, zoned?: Zoned): string {
   const parts: string[] = [];
   let format = "";
   const flush = () =>
@@ -114,7 +146,8 @@ export function formatPattern(timestamp: string, pattern: string): string {
     if ("bracket" in token) continue;
     const own =
       "letters" in token &&
-      ((timePolicy.isLegacy && legacyField(token.letters, timestamp)) || ownField(token.letters, timestamp));
+      ((timePolicy.isLegacy && legacyField(token.letters, timestamp)) ||
+        ownField(token.letters, timestamp, zoned));
     if (own) {
       flush();
       parts.push(own);
@@ -137,7 +170,12 @@ function readings(tokens: readonly Token[]): Token[][] {
   );
 }
 
-function parseReading(text: string, tokens: readonly Token[], pattern: string): string {
+function parseReading(
+  text: string,
+  tokens: readonly Token[],
+  pattern: string,
+  ignoresOffset: boolean,
+): string {
   const fields = tokens.map((token): [code: string, shape: string] => {
     if ("bracket" in token) throw unsupported("]", pattern);
     if ("letters" in token) return fieldOf(token.letters, pattern);
@@ -151,7 +189,7 @@ function parseReading(text: string, tokens: readonly Token[], pattern: string): 
     const before = fields.slice(0, index).map((field) => field[1]);
     fitting = `regexp_replace(${fitting}, ${quoteText(`^(${before.join("")})${found}`)}, '\\1${written}')`;
   };
-  if (has("%z")) replaceField("%z", "Z", "+00");
+  if (has("%z")) replaceField("%z", ignoresOffset ? OFFSET("\\d\\d(?::?\\d\\d)?") : "Z", "+00");
   if (has("%f")) replaceField("%f", "(\\d{6})\\d+", "\\2");
   // Java starts from 1970 and takes a two-digit year as 20xx. DuckDB starts from 1900 and splits the century.
   const start = has("%Y") || has("%y") ? ["", ""] : ["1970|", "%Y|"];
@@ -160,13 +198,19 @@ function parseReading(text: string, tokens: readonly Token[], pattern: string): 
   return has("%y") ? `(${parsed} + to_years(CASE WHEN year(${parsed}) < 2000 THEN 100 ELSE 0 END))` : parsed;
 }
 
-/** SQL that reads text by a Java pattern, giving null where it does not fit. */
-export function parsePattern(text: string, pattern: string): string {
-  const tries = readings(tokensOf(pattern)).map((tokens) =>
-    timePolicy.isLegacy
-      ? parseLegacy(text, tokens as PatternPart[], (letters) => unsupported(letters, pattern))
-      : parseReading(text, tokens, pattern),
-  );
+/**
+ * SQL that reads text by a Java pattern, giving null where it does not fit. Text with no offset is on the clocks of
+ * `zone`. With null for that, the result is the clock time as it is written.
+ */
+export function parsePattern(text: string, pattern: string, zone: string | null = "UTC"): string {
+  const tries = readings(tokensOf(pattern)).map((tokens) => {
+    const time =
+      timePolicy.isLegacy && zone !== null
+        ? parseLegacy(text, tokens as PatternPart[], (letters) => unsupported(letters, pattern))
+        : parseReading(text, tokens, pattern, zone === null);
+    const hasOffset = tokens.some((token) => "letters" in token && /^[XxZ]/.test(token.letters));
+    return hasOffset || zone === null ? time : instantSql(time, zone);
+  });
   timePolicy.hasParsed = true;
   return `coalesce(${[...new Set(tries)].join(", ")})`;
 }

@@ -30,6 +30,11 @@ export function rarely(name: string, text: string, type: string, write: (text: s
   return macroCall(name, text);
 }
 
+/** Any text as part of a macro's name. */
+export function macroWord(text: string): string {
+  return text.replace(/[^a-z\d]/g, (other) => `_${other.codePointAt(0)!.toString(36)}`);
+}
+
 /** The name of the macro behind `rarely`. It repeats its argument, which should be a lambda's variable. */
 export function rareMacro(name: string, type: string, write: (own: string) => string): string {
   if (!MACROS.has(name)) {

@@ -117,6 +117,10 @@ export function zoneNamed(name: string): Zone {
   return zones.get(name)!;
 }
 
+/** Undefined for UTC, in which nothing need be shifted. */
+export const shiftingZone = (name: string): Zone | undefined =>
+  UTC.test(name) ? undefined : zoneNamed(name);
+
 function newZone(name: string): Zone {
   const fixedOffset = UTC.test(name) ? 0 : writtenOffset(SHORT_NAMES.get(name) ?? name);
   const ask = offsetsOf(name);

@@ -1,21 +1,28 @@
-// Between instants and the times that a zone's clocks show, in SQL. The engine has no zones, so a macro searches the changes.
-import { lastingMacro, rareMacro, twinYearShift } from "./late-values.ts";
-import { zoneNamed } from "./time-zones.ts";
+// Between instants and the times that a zone's clocks show, in SQL. The engine has no zones, so a macro holds the changes.
+import { lastingMacro, macroWord, rareMacro, twinYearShift } from "./late-values.ts";
+import { LAST_LISTED_YEAR, zoneNamed } from "./time-zones.ts";
 
-/** The years that most data lies in. Their search is quick to plan, and that of all years waits until a row needs it. */
-const [FIRST_USUAL, LAST_USUAL] = [1970, 2038].map((year) => Date.UTC(year, 0) / 1000);
+const LISTED_UNTIL = BigInt(Date.UTC(LAST_LISTED_YEAR + 1, 0)) * 1000n;
 
-/** A binary search for `own`, in microseconds. `values` has one more item than `starts`, which are in seconds. */
-function search(starts: readonly number[], values: readonly string[]): string {
-  if (starts.length === 0) return values[0];
-  if (starts.length === 2 && values[0] === values[2])
-    return `CASE WHEN own BETWEEN ${starts[0]}000000 AND ${BigInt(starts[1]) * 1_000_000n - 1n} THEN ${values[1]} ELSE ${values[0]} END`;
-  const middle = starts.length >> 1;
-  const [before, after] = [
-    search(starts.slice(0, middle), values.slice(0, middle + 1)),
-    search(starts.slice(middle + 1), values.slice(middle + 1)),
-  ];
-  return `CASE WHEN own < ${starts[middle]}000000 THEN ${before} ELSE ${after} END`;
+/**
+ * SQL for the offset at `time`, in microseconds, by two look-ups. Time is cut into spans that hold at most one change.
+ * A span's entry is the place of the offset that it starts with, and in its low bits what carries into that at the change.
+ */
+function lookUp(time: string, changes: readonly number[], offsets: readonly number[]): string {
+  if (changes.length === 0) return `${offsets[0]}000000`;
+  const starts = changes.map((seconds) => BigInt(seconds) * 1_000_000n);
+  let bits = 50n;
+  while (starts.some((start, at) => at > 0 && start >> bits === starts[at - 1] >> bits)) bits--;
+  const [size, first, last] = [1n << bits, (starts[0] >> bits) - 1n, (starts.at(-1)! >> bits) + 1n];
+  const entries: bigint[] = [];
+  for (let [span, passed] = [first, 0]; span <= last; span++) {
+    const place = BigInt(passed + 1) << bits;
+    const hasChange = passed < starts.length && starts[passed] >> bits === span;
+    entries.push(hasChange ? place + size - (starts[passed++] & (size - 1n)) : place);
+  }
+  const span = `greatest(least(${time} >> ${bits}, ${last}), ${first}) - (${first - 1n})`;
+  const entry = `('[${entries}]'::BIGINT[])[${span}]`;
+  return `('[${offsets}]'::BIGINT[])[(${entry} + (${time} & ${size - 1n})) >> ${bits}] * 1000000`;
 }
 
 function shifted(time: string, zone: string, from: "instant" | "clock"): string {
@@ -23,20 +30,22 @@ function shifted(time: string, zone: string, from: "instant" | "clock"): string 
   const sign = from === "instant" ? "+" : "-";
   if (fixedOffset !== undefined)
     return fixedOffset === 0 ? time : `(${time} ${sign} to_seconds(${fixedOffset}))`;
-  const within = (first: number, last: number) => {
+  const offsetAt = (own: string) => {
     const { offsets, instants, starts } = changes();
-    const all = from === "instant" ? instants : starts;
-    const [skipped, kept] = [first, last].map((end) => all.filter((start) => start <= end).length);
-    return search(all.slice(skipped, kept), offsets.slice(skipped, kept + 1).map(String));
+    return lookUp(own, from === "instant" ? instants : starts, offsets);
   };
-  const name = `${from}_${zone.replace(/[^a-z\d]/g, (other) => `_${other.codePointAt(0)!.toString(36)}`)}`;
-  const usual = lastingMacro(name, () => within(FIRST_USUAL, LAST_USUAL));
-  const any = rareMacro(`any_${name}`, "INTEGER", () => {
-    const listed = `own + (${twinYearShift("make_timestamp(own)")})::BIGINT * 1000000`;
-    return `list_transform([${listed}], lambda listed: ${within(-Infinity, Infinity).replaceAll("own", "listed")})[1]`;
+  const name = `${from}_${macroWord(zone)}`;
+  const listed = lastingMacro(name, offsetAt);
+  const later = rareMacro(`later_${name}`, "BIGINT", (own) => {
+    const twin = `${own} + (${twinYearShift(`make_timestamp(${own})`)})::BIGINT * 1000000`;
+    return `list_transform([${twin}], lambda twin: ${offsetAt("twin")})[1]`;
   });
-  const offset = `CASE WHEN own BETWEEN ${FIRST_USUAL}000000 AND ${LAST_USUAL}000000 THEN ${usual}(own) ELSE ${any}(own) END`;
-  return `make_timestamp(list_transform([epoch_us(${time})], lambda own: own ${sign} ${offset} * 1000000::BIGINT)[1])`;
+  const moved = (own: string) =>
+    `${own} ${sign} CASE WHEN ${own} >= ${LISTED_UNTIL} THEN ${later}(${own}) ELSE ${listed}(${own}) END`;
+  // A lambda costs as much as the look-ups, so a column or a variable is repeated instead.
+  return /^\(*\w+\)*$/.test(time)
+    ? `make_timestamp(${moved(`epoch_us(${time})`)})`
+    : `make_timestamp(list_transform([epoch_us(${time})], lambda own: ${moved("own")})[1])`;
 }
 
 /** SQL for the time that the zone's clocks show at an instant. */

@@ -10,6 +10,8 @@ import {
   type WindowSpec as Spec,
 } from "./expr/expression.ts";
 import { parseExpressionText } from "./expression-text.ts";
+import { isInFrame, outerColumn } from "./operations/lateral.ts";
+import type { Plan } from "./plan/plan.ts";
 import { sqlTypeFrom, type DataType } from "./schema.ts";
 
 /** A fixed value in an expression. */
@@ -200,12 +202,25 @@ export class Column {
   }
 
   /**
-   * True when it equals one of the values.
+   * True when it equals one of the values, or one of a DataFrame's.
    * @example
    * await spark.range(10).filter(col("id").isin(2, 3, 5, 7)).show();
    */
-  isin(...values: (ColumnOrValue | readonly ColumnOrValue[])[]): Column {
-    return this.step("isin", values, call("in", this.expr, ...values.flat().map(valueExpr)));
+  isin(...values: (ColumnOrValue | readonly ColumnOrValue[])[] | [rows: { scalar(): Column }]): Column {
+    const { plan } = Object(values[0]) as { plan?: Plan };
+    if (plan) return this.step("isin", values, isInFrame(this.expr, plan));
+    const listed = (values as ColumnOrValue[]).flat().map(valueExpr);
+    return this.step("isin", values, { kind: "call", name: "in", args: [this.expr, ...listed] });
+  }
+
+  /**
+   * In a subquery or the right side of `lateralJoin`: marks a column of the DataFrame around it.
+   * @example
+   * const bags = spark.createDataFrame([{ bag: "A", items: [3, 1] }]);
+   * await bags.lateralJoin(spark.tvf.explode(col("items").outer())).show();
+   */
+  outer(): Column {
+    return this.step("outer", [], outerColumn([this.expr]));
   }
 
   /**

@@ -1,6 +1,7 @@
 import { requireText, requireThat } from "../core/options.ts";
+import { shownTypeName } from "../data/dialect.ts";
 import { isNullable } from "../data/nullability.ts";
-import { typeName, type NamedType, type SqlType } from "../data/types.ts";
+import { isNested, type NamedType, type SqlType } from "../data/types.ts";
 import { metadataOf } from "./ml-attributes.ts";
 import { parseSchemaText, parseTypeText } from "./sql/parse-type.ts";
 
@@ -16,7 +17,7 @@ export class DataType {
 
   /** The type as SQL spells it, such as `bigint` or `array<string>`. */
   simpleString(): string {
-    return typeName(this.type);
+    return shownTypeName(this.type);
   }
 
   toString(): string {
@@ -148,7 +149,7 @@ const TREE_NAMES: Record<string, string> = {
 function childLines(type: SqlType, indent: string, depth: number): string[] {
   if (depth < 1) return [];
   const lines = (name: string, child: SqlType, note: string) => [
-    `${indent}-- ${name}: ${TREE_NAMES[child.kind] ?? (child.kind === "decimal" || child.kind === "interval" ? typeName(child) : child.kind)}${note}`,
+    `${indent}-- ${name}: ${TREE_NAMES[child.kind] ?? (isNested(child) ? child.kind : shownTypeName(child))}${note}`,
     ...childLines(child, `${indent}    |`, depth - 1),
   ];
   if (type.kind === "struct")

@@ -1,8 +1,9 @@
 // Spark's settings. One that would change answers is refused, unless Kindling honours it.
-import { KindlingError } from "../core/errors.ts";
+import { KindlingError, messageOf } from "../core/errors.ts";
 import { requireThat } from "../core/options.ts";
+import { DEFAULT_DIALECT, sessionDialect, setSessionDialect, type Dialect } from "../data/dialect.ts";
 import { timePolicy } from "../data/legacy-times.ts";
-import { UTC } from "../data/time-zones.ts";
+import { zoneNamed } from "../data/time-zones.ts";
 import type { SqlState } from "./sql-state.ts";
 
 const SQL = "spark.sql.";
@@ -11,16 +12,10 @@ const TIME_POLICY = `${SQL}legacy.timeParserPolicy`;
 /** By name after `spark.sql.`: the one value that Kindling has, and the nearest thing to another. */
 const FIXED = new Map<string, [only: string, instead: string]>(
   Object.entries({
-    "ansi.enabled": ["false", "A bad cast is null, and integers wrap around. Check values with assert_true."],
-    "session.timeZone": [
-      "UTC",
-      "Times are in UTC. Convert them with from_utc_timestamp and to_utc_timestamp.",
-    ],
     caseSensitive: ["false", "Rename the columns that differ only in case."],
-    timestampType: ["TIMESTAMP_LTZ", "The zone is UTC, so both types hold the same times."],
-    mapKeyDedupPolicy: ["EXCEPTION", "Remove the repeated keys first."],
+    timestampType: ["TIMESTAMP_LTZ", "Cast the columns to timestamp_ntz."],
     storeAssignmentPolicy: ["ANSI", "Cast the values before you insert them."],
-    "parser.escapedStringLiterals": ["false", "Write a raw literal, as in r'\\d'."],
+
     "parser.quotedRegexColumnNames": ["false", "Use df.colRegex."],
     "sources.partitionColumnTypeInference.enabled": [
       "true",
@@ -45,6 +40,10 @@ const FIXED = new Map<string, [only: string, instead: string]>(
 /** The settings that take any value, because they are honoured or only tune Spark. */
 const DEFAULTS = new Map(
   Object.entries({
+    "ansi.enabled": "false",
+    "session.timeZone": "UTC",
+    mapKeyDedupPolicy: "EXCEPTION",
+    "parser.escapedStringLiterals": "false",
     cteRecursionLevelLimit: "100",
     cteRecursionRowLimit: "1000000",
     transposeMaxValues: "500",
@@ -99,21 +98,50 @@ export function checkSetting(key: string, given: string): void {
     if (!/^(CORRECTED|LEGACY)$/i.test(value)) throw refusal(`${key}=${value}`, "Use CORRECTED or LEGACY.");
   } else if (FIXED.has(name)) {
     const [only, instead] = FIXED.get(name)!;
-    if (only === "UTC" ? !UTC.test(value) : value.toLowerCase() !== only.toLowerCase())
-      throw refusal(`${key}=${value}, only ${only}`, instead);
+    if (value.toLowerCase() !== only.toLowerCase()) throw refusal(`${key}=${value}, only ${only}`, instead);
   } else if (DEFAULTS.has(name)) {
     const isFlag = (text: string) => /^(true|false)$/i.test(text);
     requireThat(!isFlag(DEFAULTS.get(name)!) || isFlag(value), key, "true or false", value);
+    if (name === "session.timeZone") checkZone(key, value);
+    if (name === "mapKeyDedupPolicy")
+      requireThat(/^(EXCEPTION|LAST_WIN)$/i.test(value), key, "EXCEPTION or LAST_WIN", value);
   } else if (name && !TUNING.test(name) && !(name.includes("RebaseMode") && /^CORRECTED$/i.test(value)))
     throw refusal(`the setting ${key}, which may change answers`, "Leave it out, and Spark's default holds.");
 }
 
+function checkZone(key: string, zone: string): void {
+  try {
+    zoneNamed(zone);
+  } catch (error) {
+    const options = { kind: "argument", condition: "INVALID_CONF_VALUE.TIME_ZONE" } as const;
+    throw new KindlingError(`${key} cannot be set: ${messageOf(error)}`, options);
+  }
+}
+
+/** The settings that make the dialect, by name after `spark.sql.`. */
+const MEANINGS = new Map<string, (value: string) => Partial<Dialect>>([
+  ["ansi.enabled", (value) => ({ isAnsi: /true/i.test(value) })],
+  ["session.timeZone", (zone) => ({ zone })],
+  ["mapKeyDedupPolicy", (value) => ({ lastKeyWins: /last_win/i.test(value) })],
+  ["parser.escapedStringLiterals", (value) => ({ hasRawTexts: /true/i.test(value) })],
+]);
+
 /** Without a value, it goes back to the default. */
-export function changeSetting({ settings }: SqlState, key: string, value?: string): void {
+export function changeSetting(state: SqlState, key: string, value?: string): void {
   if (value !== undefined) checkSetting(key, value);
   if (key === TIME_POLICY) changeTimePolicy(/legacy/i.test(value ?? ""));
-  if (value === undefined) settings.delete(key);
-  else settings.set(key, value);
+  if (MEANINGS.has(nameOf(key))) changeDialect(state, key, value);
+  if (value === undefined) state.settings.delete(key);
+  else state.settings.set(key, value);
+}
+
+function changeDialect({ first }: SqlState, key: string, value = DEFAULTS.get(nameOf(key))!): void {
+  const changed = { ...sessionDialect(), ...MEANINGS.get(nameOf(key))!(value.trim()) };
+  const equals = (other: Dialect) => JSON.stringify(changed) === JSON.stringify(other);
+  if (equals(sessionDialect())) return;
+  if (first)
+    throw refusal(`another ${key} in a second session`, "Set it in the first, and it holds for both.");
+  setSessionDialect(equals(DEFAULT_DIALECT) ? DEFAULT_DIALECT : changed);
 }
 
 /** Spark would apply it to the frames that exist too, which here have their SQL already. */
@@ -127,7 +155,8 @@ function changeTimePolicy(isLegacy: boolean): void {
 }
 
 /** The value that was set, or else Spark's default. */
-export function settingOf({ settings }: SqlState, key: string): string | undefined {
+export function settingOf(state: SqlState, key: string): string | undefined {
+  const { settings } = (MEANINGS.has(nameOf(key)) && state.first) || state;
   if (key === TIME_POLICY) return timePolicy.isLegacy ? "LEGACY" : "CORRECTED";
   return settings.get(key) ?? FIXED.get(nameOf(key))?.[0] ?? DEFAULTS.get(nameOf(key));
 }

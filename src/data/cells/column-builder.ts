@@ -1,12 +1,13 @@
 import * as arrow from "apache-arrow";
 import { nestedVector } from "../json/nested.ts";
 import type { JsonValue } from "../json/parse-json.ts";
+import { shiftingZone } from "../time-zones.ts";
 import { isNested } from "../types.ts";
 import { ERROR, isSpace, NUMBER, PLAIN, type CellBlock } from "./cell-block.ts";
 import type { ColumnReading } from "./column-reading.ts";
 import { parseNumber, scanPlainNumber } from "./numbers.ts";
 import { TextColumn } from "./text-column.ts";
-import { DAY_MICROSECONDS, parseTime, scanIsoTime, type ParsedTime } from "./times.ts";
+import { DAY_MICROSECONDS, inZone, parseTime, scanIsoTime, type ParsedTime } from "./times.ts";
 
 /** Turns one column's cells into Arrow. The survey has seen them all, so each fits. Rows that are never set are null. */
 export interface ColumnBuilder {
@@ -66,6 +67,7 @@ class ValueBuilder extends FlatBuilder {
   private readonly kind = this.column.type.kind as keyof typeof VALUE_TYPES;
   private readonly type: arrow.DataType = VALUE_TYPES[this.kind]();
   private readonly values = new this.type.ArrayType(this.length);
+  private readonly zone = shiftingZone(this.column.zone ?? "UTC");
   private readonly markCode = this.column.decimal?.charCodeAt(0) ?? 0;
 
   protected put(row: number, block: CellBlock, cell: number, start: number, end: number): boolean {
@@ -91,7 +93,9 @@ class ValueBuilder extends FlatBuilder {
         : (scanIsoTime(text, start, end) ?? parseTime(text.slice(start, end), firstYear))
     ) as ParsedTime;
     const days = dayFirst ? time.dayFirst : time.monthFirst;
-    return this.kind === "date" ? days : BigInt(days) * BigInt(DAY_MICROSECONDS) + BigInt(time.microseconds);
+    return this.kind === "date"
+      ? days
+      : BigInt(days) * BigInt(DAY_MICROSECONDS) + BigInt(inZone(days, time, this.zone));
   }
 
   finish(): arrow.Vector {

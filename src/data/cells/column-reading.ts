@@ -1,4 +1,5 @@
 import { countOf, listNames } from "../../core/errors.ts";
+import { sessionDialect } from "../dialect.ts";
 import type { FileOptions } from "../read-options.ts";
 import type { Convention, Detected, Question } from "../reading.ts";
 import { BIGINT, BOOLEAN, DATE, STRING, TIMESTAMP, type NamedType } from "../types.ts";
@@ -20,6 +21,8 @@ export interface ColumnReading extends NamedType {
   /** The first year of the 100-year window for two-digit years. */
   firstYear?: number;
   pattern?: TimeParser;
+  /** That of the times that name none. Default: UTC. */
+  zone?: string;
   /** For text: whether unquoted cells lose the spaces around them, and whether `""` is a missing value. */
   trims?: boolean;
   emptyIsNull?: boolean;
@@ -137,7 +140,8 @@ export class ColumnReadings {
   private typed(survey: ColumnSurvey): ColumnReading | undefined {
     const { name, present, counts } = survey;
     if (present === 0 || !this.rules.infersTypes) return undefined;
-    const column = { name, nullTexts: this.rules.nullTexts ?? new Set(survey.marks.keys()) };
+    const nullTexts = this.rules.nullTexts ?? new Set(survey.marks.keys());
+    const column = { name, nullTexts, zone: sessionDialect().zone };
     if (counts.nested === present) return { ...column, type: survey.nested.type(name, this.notice) };
     const patterned = survey.byPattern.findIndex(({ count }) => count === present);
     if (patterned >= 0) {

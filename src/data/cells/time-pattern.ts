@@ -55,6 +55,12 @@ export function timeParserFor(pattern: string, hasClock: boolean): TimeParser {
     const days = daysSince1970(year, month, Number(parts.day ?? 1)) + Number(parts.dayOfYear ?? 1) - 1;
     const microseconds = microsecondsOf(parts);
     if (Number.isNaN(days + microseconds)) return undefined;
-    return { monthFirst: days, dayFirst: days, microseconds, hasClock: hasClock || microseconds !== 0 };
+    return {
+      monthFirst: days,
+      dayFirst: days,
+      microseconds,
+      hasClock: hasClock || microseconds !== 0,
+      zone: parts.zone,
+    };
   };
 }

@@ -1,3 +1,5 @@
+import type { Zone } from "../time-zones.ts";
+
 export const DAY_MICROSECONDS = 86_400_000_000;
 
 /** A date or time as it reads with the month first and with the day first. Most spellings leave no choice. */
@@ -11,6 +13,18 @@ export interface ParsedTime {
   /** The year, if it was written with two digits. */
   shortYear?: number;
   hasNanoseconds?: boolean;
+  /** Set if it named an offset or a zone. Any other time is on the clocks of the reader's zone. */
+  zone?: string;
+}
+
+/** The microseconds from midnight in UTC, of a time that is on the clocks of `zone` unless it named its own. */
+export function inZone(
+  days: number,
+  { microseconds, zone: own }: Pick<ParsedTime, "microseconds" | "zone">,
+  zone: Zone | undefined,
+): number {
+  if (!zone || own || Number.isNaN(days + microseconds)) return microseconds;
+  return microseconds - 1e6 * zone.offsetOfClock(days * 86_400 + Math.floor(microseconds / 1e6));
 }
 
 const MONTHS = "january february march april may june july august september october november december".split(
@@ -86,6 +100,7 @@ export function parseTime(text: string, firstYear = USUAL_FIRST_YEAR): ParsedTim
       hasClock: parts.hour !== undefined,
       shortYear: hasShortYear ? year % 100 : undefined,
       hasNanoseconds,
+      zone: parts.zone,
     };
   }
   return undefined;

@@ -2,7 +2,7 @@
 import { JsonNumber, writtenText, type JsonValue } from "../json/parse-json.ts";
 import type { FileOptions } from "../read-options.ts";
 import { isFloating, isNumeric, type SqlType } from "../types.ts";
-import { bytesText, textParser, timestampText } from "./text-values.ts";
+import { bytesText, textParser, timestampText, type Spelling } from "./text-values.ts";
 
 /**
  * Gives the value with text that DuckDB casts at its leaves, or nothing if it is not of the type. A struct's field that does not
@@ -13,12 +13,12 @@ export type JsonConverter = (value: JsonValue, onMisfit: () => void) => JsonValu
 const NOT_FINITE = /^(NaN|[-+]?Infinity|[-+]INF)$/;
 const BASE_64 = /^[A-Za-z\d+/]*={0,2}$/;
 
-export function jsonConverter(type: SqlType, options: FileOptions): JsonConverter {
+export function jsonConverter(type: SqlType, options: FileOptions & Spelling): JsonConverter {
   const convert = presentConverter(type, options);
   return (value, onMisfit) => (value === null ? null : convert(value, onMisfit));
 }
 
-function presentConverter(type: SqlType, options: FileOptions): JsonConverter {
+function presentConverter(type: SqlType, options: FileOptions & Spelling): JsonConverter {
   if (type.kind === "array") {
     const convert = jsonConverter(type.element, options);
     return (value, onMisfit) => {
@@ -57,7 +57,10 @@ function presentConverter(type: SqlType, options: FileOptions): JsonConverter {
   return (value) => (typeof value === "string" && nullTexts.has(value) ? null : convert(value));
 }
 
-function leafConverter(type: SqlType, options: FileOptions): (value: JsonValue) => string | undefined {
+function leafConverter(
+  type: SqlType,
+  options: FileOptions & Spelling,
+): (value: JsonValue) => string | undefined {
   if (type.kind === "string") return (value) => (typeof value === "string" ? value : writtenText(value));
   if (type.kind === "boolean") return (value) => (typeof value === "boolean" ? String(value) : undefined);
   if (type.kind === "binary") return (value) => (typeof value === "string" ? fromBase64(value) : undefined);

@@ -1,4 +1,4 @@
-import { DAY_MICROSECONDS, daysSince1970, microsecondsOf } from "../cells/times.ts";
+import { DAY_MICROSECONDS, daysSince1970, microsecondsOf, type ParsedTime } from "../cells/times.ts";
 import { offsetsOf, type Offsets } from "../time-zones.ts";
 
 const DAY = /^\+?(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](.*))?)?)?$/s;
@@ -14,15 +14,15 @@ export function sparkDays(text: string): number {
 }
 
 /** Microseconds from the UTC midnight of that date, for a clock with any offset or zone's name. Else NaN. */
-export function sparkClock(text: string, days: number): number {
+export function sparkClock(text: string, days: number): Pick<ParsedTime, "microseconds" | "zone"> {
   const written = DAY.exec(text.trim())?.[4];
-  if (written === undefined) return 0;
+  if (written === undefined) return { microseconds: 0 };
   const parts = CLOCK.exec(written);
-  if (!parts) return NaN;
+  if (!parts) return { microseconds: NaN };
   const [, hour, minute, second, fraction, zone] = parts;
   const local = microsecondsOf({ hour, minute, second, fraction });
-  if (!zone || zone === "Z" || Number.isNaN(local + days)) return local;
-  return local - 1e6 * offsetSeconds(zone, (days * DAY_MICROSECONDS + local) / 1000);
+  if (!zone || zone === "Z" || Number.isNaN(local + days)) return { microseconds: local, zone };
+  return { microseconds: local - 1e6 * offsetSeconds(zone, (days * DAY_MICROSECONDS + local) / 1000), zone };
 }
 
 function offsetSeconds(zone: string, localMilliseconds: number): number {

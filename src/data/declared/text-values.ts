@@ -2,15 +2,31 @@
 import { conventionOf } from "../cells/ambiguity.ts";
 import { parseNumber, type DecimalMark } from "../cells/numbers.ts";
 import { timeParserFor } from "../cells/time-pattern.ts";
-import { DAY_MICROSECONDS, parseTime, scanIsoTime } from "../cells/times.ts";
+import { DAY_MICROSECONDS, inZone, parseTime, scanIsoTime } from "../cells/times.ts";
+import { sessionDialect } from "../dialect.ts";
 import type { FileOptions } from "../read-options.ts";
-import { INTEGER_BITS, isInteger, type DecimalType, type IntegerKind, type SqlType } from "../types.ts";
+import { shiftingZone } from "../time-zones.ts";
+import {
+  INTEGER_BITS,
+  isInteger,
+  isNtz,
+  type DecimalType,
+  type IntegerKind,
+  type SqlType,
+} from "../types.ts";
 import { sparkClock, sparkDays } from "./spark-time.ts";
 
 /** Gives a spelling that the engine casts to the type exactly, or nothing if the text is not of the type. */
 export type TextParser = (text: string) => string | undefined;
 
-type Spelling = Pick<FileOptions, "decimal" | "locale" | "dayFirst" | "dateFormat" | "timestampFormat">;
+export interface Spelling extends Pick<
+  FileOptions,
+  "decimal" | "locale" | "dayFirst" | "dateFormat" | "timestampFormat"
+> {
+  timestampNTZFormat?: string;
+  /** That of the times that name none. Default: the session's. */
+  zone?: string;
+}
 
 const NUMBER = /^([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([-+]?\d+))?$/;
 const GROUPED = /^[-+]?\d{1,3}(,\d{2,3})*,\d{3}(\.\d*)?$/;
@@ -39,7 +55,7 @@ export function textParser(type: SqlType, spelling: Spelling = {}): TextParser {
       return marked((text) => decimalText(GROUPED.test(text) ? text.replaceAll(",", "") : text, type));
     case "date":
     case "timestamp":
-      return timeParser(type.kind === "timestamp", spelling);
+      return timeParser(type, spelling);
     case "binary":
       return (text) => bytesText(new TextEncoder().encode(text));
     case "string":
@@ -91,23 +107,27 @@ function decimalText(text: string, { precision, scale }: DecimalType): string | 
   return `${sign === "-" ? "-" : ""}${units.slice(0, point)}${scale > 0 ? "." : ""}${units.slice(point)}`;
 }
 
-function timeParser(hasClock: boolean, { dayFirst, dateFormat, timestampFormat }: Spelling): TextParser {
-  const print = (days: number, microseconds: number) =>
-    hasClock ? timestampText(days, microseconds) : timestampText(days, 0)?.split(" ")[0];
-  const pattern = hasClock ? timestampFormat : dateFormat;
+function timeParser(type: SqlType, spelling: Spelling): TextParser {
+  const { dayFirst, dateFormat, timestampFormat, timestampNTZFormat } = spelling;
+  const hasClock = type.kind === "timestamp";
+  const zone = hasClock && !isNtz(type) ? shiftingZone(spelling.zone ?? sessionDialect().zone) : undefined;
+  const print = (days: number, time: Parameters<typeof inZone>[1]) =>
+    hasClock ? timestampText(days, inZone(days, time, zone)) : timestampText(days, 0)?.split(" ")[0];
+  const pattern = hasClock ? (isNtz(type) && timestampNTZFormat) || timestampFormat : dateFormat;
   if (pattern) {
     const parse = timeParserFor(pattern, hasClock);
     return (text) => {
       const time = parse(text);
-      return time && print(time.dayFirst, time.microseconds);
+      return time && print(time.dayFirst, time);
     };
   }
   return (text) => {
-    if (scanIsoTime(text, 0, text.length)) return hasClock ? text : text.slice(0, 10);
-    const time = dayFirst === undefined ? undefined : parseTime(text.trim());
-    if (time) return print(dayFirst ? time.dayFirst : time.monthFirst, time.microseconds);
+    const iso = scanIsoTime(text, 0, text.length);
+    if (iso && !zone) return hasClock ? text : text.slice(0, 10);
+    const time = iso ?? (dayFirst === undefined ? undefined : parseTime(text.trim()));
+    if (time) return print(dayFirst ? time.dayFirst : time.monthFirst, time);
     const days = sparkDays(text);
-    return print(days, hasClock ? sparkClock(text, days) : 0);
+    return print(days, hasClock ? sparkClock(text, days) : { microseconds: 0 });
   };
 }
 

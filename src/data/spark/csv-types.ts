@@ -2,6 +2,7 @@
 import { sparkDays } from "../declared/spark-time.ts";
 import { textParser, type TextParser } from "../declared/text-values.ts";
 import { timePolicy } from "../legacy-times.ts";
+import { zoneNamed } from "../time-zones.ts";
 import {
   BIGINT,
   BOOLEAN,
@@ -24,12 +25,12 @@ const WRITTEN_TIMESTAMP = /^\d+-\d+-\d+T\d+:\d+:\d+\.\d+(Z|[-+]\d\d:\d\d)$/;
 const CLOCK_ALONE = /^\s*(T\d\d?|T?\d\d?:.*)\s*$/;
 
 export function cellParser(type: SqlType, options: SparkOptions): TextParser {
-  const [dateFormat, timestampFormat] = [options.text("dateFormat"), options.text("timestampFormat")];
-  const parse = textParser(type, { dateFormat, timestampFormat });
+  const parse = textParser(type, options.times);
   if (type.kind === "decimal") return (text) => parse(text.replaceAll(",", ""));
-  if (type.kind === "timestamp" && !timestampFormat) {
+  if (type.kind === "timestamp" && !options.text("timestampFormat")) {
     // Spark puts a time of day on today's date.
-    const today = new Date().toISOString().slice(0, 10);
+    const now = Date.now() + 1000 * zoneNamed(options.zone).offsetAt(Date.now() / 1000);
+    const today = new Date(now).toISOString().slice(0, 10);
     return (text) =>
       parse(text) ??
       (CLOCK_ALONE.test(text) ? parse(`${today} ${text.trim().replace(/^T/, "")}`) : undefined);

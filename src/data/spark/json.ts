@@ -68,11 +68,7 @@ export function sparkJson(options: SparkOptions): RecordFormat {
     },
 
     parserFor(columns) {
-      const patterns = {
-        dateFormat: options.text("dateFormat"),
-        timestampFormat: options.text("timestampFormat"),
-      };
-      const converters = columns.map(({ type }) => jsonConverter(type, patterns));
+      const converters = columns.map(({ type }) => jsonConverter(type, options.times));
       const rowOf = (object: JsonObject): ParsedRow => {
         let flaw: string | undefined;
         const values = columns.map(({ name, type }, at) => {

@@ -1,19 +1,20 @@
 import { KindlingError } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
+import { sessionDialect } from "../dialect.ts";
 import type { MalformedMode } from "../read-options.ts";
-import { UTC } from "../time-zones.ts";
+import { zoneNamed } from "../time-zones.ts";
 
 /** A reader's or writer's options as Spark holds them: text, by names in any case. As there, an unknown one has no effect. */
 export class SparkOptions {
   private readonly values: Map<string, string>;
 
-  constructor(given: Readonly<Record<string, string>> = {}) {
+  /** The zone of times that name none: the option `timeZone`, or else the session's when the options were given. */
+  readonly zone: string;
+
+  constructor(given: Readonly<Record<string, string>> = {}, zone = sessionDialect().zone) {
     this.values = new Map(Object.entries(given).map(([name, value]) => [name.toLowerCase(), value]));
-    this.allowOnly(
-      "timeZone",
-      UTC,
-      "Times are in UTC. Convert them with to_utc_timestamp or from_utc_timestamp.",
-    );
+    this.zone = this.text("timeZone") ?? zone;
+    zoneNamed(this.zone);
     this.allowOnly(
       "locale",
       /^en([-_]US)?$/i,
@@ -59,6 +60,12 @@ export class SparkOptions {
     });
     requireThat(sep !== "", "The separator", "text that is not empty", sep);
     return sep;
+  }
+
+  /** How dates and timestamps are spelt. */
+  get times(): { zone: string; dateFormat?: string; timestampFormat?: string; timestampNTZFormat?: string } {
+    const names = ["dateFormat", "timestampFormat", "timestampNTZFormat"];
+    return { ...Object.fromEntries(names.map((name) => [name, this.text(name)])), zone: this.zone };
   }
 
   get lineSep(): string | undefined {

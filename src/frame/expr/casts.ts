@@ -1,19 +1,22 @@
-import { KindlingError } from "../../core/errors.ts";
-import { castMayGiveNull, isNullable } from "../../data/nullability.ts";
+import { analysis, KindlingError } from "../../core/errors.ts";
+import { dialect, isUtc, shownTypeName } from "../../data/dialect.ts";
+import { castMayGiveNull, isNullable, withNullsOf } from "../../data/nullability.ts";
 import { engineType, nullOf } from "../../data/sql-text.ts";
 import {
   DOUBLE,
+  identicalType,
   INTEGER_BITS,
   isFloating,
   isInteger,
   isNested,
+  isNtz,
   isNumeric,
   isTime,
   sameType,
-  typeName,
   type IntegerKind,
   type SqlType,
 } from "../../data/types.ts";
+import { atClock, clockOf } from "./clocks.ts";
 import { castInterval } from "./intervals.ts";
 import { mapList, withValue } from "./lambdas.ts";
 import { mapEntries, memberSql, structSql } from "./nested.ts";
@@ -31,20 +34,30 @@ export function wrapInteger(sql: string, kind: IntegerKind): string {
   return `(xor((${sql}) & ${2n * half - 1n}::${wide}, ${half}::${wide}) - ${half}::${wide})::${engineType({ kind })}`;
 }
 
+/** Writes the cast of a value that holds no other. `lenient` writes it as `castTo` does. */
+export type LeafCast = (sql: string, from: SqlType, to: SqlType, lenient: (sql: string) => string) => string;
+
 /** Spark's cast with ANSI off: what does not convert becomes null, and numbers truncate or wrap. */
 export function castTo(value: Typed, type: SqlType): Typed {
-  if (sameType(value.type, type)) return value;
-  const named = isTime(type) && namedTime(value.constant?.value);
-  if (named) return { sql: `CAST(${named} AS ${engineType(type)})`, type, name: value.name };
+  return castWith(value, type, undefined);
+}
+
+export function castWith(value: Typed, type: SqlType, leaf: LeafCast | undefined): Typed {
+  if (identicalType(value.type, type)) return value;
+  if (isUtc(dialect().zone) && sameType(value.type, type))
+    return { ...value, type: withNullsOf(type, [value.type]), field: undefined };
+  const named = isTime(type) && namedTime(value.constant?.value, type);
+  if (named) return { sql: named, type, name: value.name };
   // A void value need not be a null literal: raise_error() is void too, and must still run.
   const ofVoid = () =>
     value.constant || type.kind === "vector"
       ? nullOf(type)
       : `CAST(${value.sql}::VARCHAR AS ${engineType(type)})`;
-  const sql = value.type.kind === "void" ? ofVoid() : castSql(value.sql, value.type, type);
+  const sql = value.type.kind === "void" ? ofVoid() : castSql(value.sql, value.type, type, leaf);
   if (sql === undefined) {
     throw new KindlingError(
-      `"${value.name}" is ${typeName(value.type)}, which cannot be cast to ${typeName(type)}.`,
+      `"${value.name}" is ${shownTypeName(value.type)}, which cannot be cast to ${shownTypeName(type)}.`,
+      analysis("DATATYPE_MISMATCH.CAST_WITHOUT_SUGGESTION"),
     );
   }
   return { sql, type, name: value.name, nullable: isNullable(value) || castMayGiveNull(value.type, type) };
@@ -52,16 +65,26 @@ export function castTo(value: Typed, type: SqlType): Typed {
 
 /** Spark leaves a cast to an array, map or struct out of the column's name. */
 export function castLabel(name: string, type: SqlType, word = "CAST"): string {
-  return isNested(type) ? name : `${word}(${name} AS ${typeName(type).toUpperCase()})`;
+  return isNested(type) ? name : `${word}(${name} AS ${shownTypeName(type).toUpperCase()})`;
 }
 
-function castSql(sql: string, from: SqlType, to: SqlType): string | undefined {
+function castSql(sql: string, from: SqlType, to: SqlType, leaf?: LeafCast): string | undefined {
+  if (from.kind === to.kind && isNested(to)) return castParts(sql, from, to, leaf);
+  const lenient = castLeaf(sql, from, to);
+  return lenient && leaf ? leaf(sql, from, to, (own) => castLeaf(own, from, to)!) : lenient;
+}
+
+function castLeaf(sql: string, from: SqlType, to: SqlType): string | undefined {
   const plain = `CAST(${sql} AS ${engineType(to)})`;
   if (to.kind === "string") return toTextSql(sql, from, "cast");
   if (from.kind === "string") return fromText(sql, to);
-  if (from.kind === to.kind && isNested(to)) return castParts(sql, from, to);
   if (from.kind === "interval" || to.kind === "interval") return castInterval(sql, from, to);
-  if (isTime(from) && isTime(to)) return plain;
+  if (isTime(from) && isTime(to)) {
+    const clock = clockOf({ sql, type: from });
+    return atClock(from.kind === to.kind ? clock : `CAST(${clock} AS ${engineType(to)})`, to);
+  }
+  // A clock time is a number of seconds only in UTC.
+  if ([from, to].some(isNtz) && !isUtc(dialect().zone)) return undefined;
   if (from.kind === "date") return isNumeric(to) || to.kind === "boolean" ? nullOf(to) : undefined;
   if (from.kind === "timestamp") {
     if (to.kind === "boolean") return `(epoch_us(${sql}) <> 0)`;
@@ -104,11 +127,11 @@ function castSql(sql: string, from: SqlType, to: SqlType): string | undefined {
 }
 
 /** DuckDB's own cast would round the parts, and match a struct's fields by name where Spark goes by position. */
-function castParts(sql: string, from: SqlType, to: SqlType): string | undefined {
+function castParts(sql: string, from: SqlType, to: SqlType, leaf?: LeafCast): string | undefined {
   let isPossible = true;
   const part = (value: string, own: SqlType, wanted: SqlType) => {
-    if (sameType(own, wanted)) return value;
-    const cast = own.kind === "void" ? nullOf(wanted) : castSql(value, own, wanted);
+    if (identicalType(own, wanted)) return value;
+    const cast = own.kind === "void" ? nullOf(wanted) : castSql(value, own, wanted, leaf);
     isPossible &&= cast !== undefined;
     return cast ?? "";
   };
@@ -160,5 +183,5 @@ function fromText(sql: string, to: SqlType): string | undefined {
     return `CASE WHEN ${word} IN ('t', 'true', 'y', 'yes', '1') THEN true WHEN ${word} IN ('f', 'false', 'n', 'no', '0') THEN false END`;
   }
   if (to.kind === "date") return textToDate(sql);
-  return to.kind === "timestamp" ? textToTimestamp(sql) : undefined;
+  return to.kind === "timestamp" ? textToTimestamp(sql, to) : undefined;
 }

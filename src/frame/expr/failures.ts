@@ -1,5 +1,6 @@
 // Errors that a row raises inside the engine, under Spark's names for them.
 import { KindlingError, type FailureKind } from "../../core/errors.ts";
+import { dialect } from "../../data/dialect.ts";
 import { quoteText } from "../../data/sql-text.ts";
 import { withValues } from "./lambdas.ts";
 
@@ -31,7 +32,7 @@ export function raising({ kind, condition, message }: Failure, ...values: string
     parts.push(`left(${value}::VARCHAR, ${at < 0 ? 0 : LONGEST_VALUE})`);
     if (at >= 0) rest = rest.slice(at + 2);
   }
-  return `CASE WHEN CAST(${[...parts, quoteText(rest)].join(" || ")} AS BOOLEAN) THEN NULL END`;
+  return `[NULL][CAST(${[...parts, quoteText(rest)].join(" || ")} AS INTEGER)]`;
 }
 
 /** What `lenient` gives. Where that is null though no value is, the query fails. */
@@ -40,8 +41,41 @@ export function failingOnNull(
   values: readonly string[],
   lenient: (...values: string[]) => string,
 ): string {
-  return withValues(values, (...own) => `coalesce(${lenient(...own)}, ${raising(failure, ...own)})`);
+  return withValues(values, (...own) => orFailing(own[0], lenient(...own), raising(failure, ...own)));
 }
+
+/**
+ * `lenient`, or `failure` where that is null. Both are null where `given` is. The engine would move a failure that occurs
+ * twice out of a bare coalesce, and compute it in every row.
+ */
+export function orFailing(given: string, lenient: string, failure: string): string {
+  return `(CASE WHEN ${given} IS NOT NULL THEN coalesce(${lenient}, ${failure}) END)`;
+}
+
+/** In ANSI mode it is `failingOnNull`, unless the function is one whose name starts with `try_`. */
+export function nullOrFailing(
+  name: string,
+  failure: Failure,
+  values: readonly string[],
+  lenient: (...values: string[]) => string,
+): string {
+  return isStrict(name) ? failingOnNull(failure, values, lenient) : withValues(values, lenient);
+}
+
+/** Whether the function of this name fails on a bad value. */
+export const isStrict = (name: string): boolean => dialect().isAnsi && !name.startsWith("try_");
+
+export const overflowIn = (what: string, instead: string): Failure => ({
+  kind: "arithmetic",
+  condition: "ARITHMETIC_OVERFLOW",
+  message: `${what} overflows its type. ${instead}, ${OR_WITHOUT_ANSI}`,
+});
+
+export const DIVIDE_BY_ZERO: Failure = {
+  kind: "arithmetic",
+  condition: "DIVIDE_BY_ZERO",
+  message: `{} is divided by zero. Use try_divide to get null, ${OR_WITHOUT_ANSI}`,
+};
 
 export const mayRaise = (sql: string): boolean => sql.includes(MARK);
 

@@ -1,9 +1,10 @@
 import { analysis, didYouMean, KindlingError } from "../../core/errors.ts";
+import { dialect } from "../../data/dialect.ts";
 import { isNullable } from "../../data/nullability.ts";
 import { quoteName, quoteText } from "../../data/sql-text.ts";
-import { arrayOf, typeName, type NamedType } from "../../data/types.ts";
+import { arrayOf, typeName, type NamedType, type SqlType } from "../../data/types.ts";
 import type { Expr, Literal } from "./expression.ts";
-import { mapList } from "./lambdas.ts";
+import { computedOnce, filterList, mapList, withValue, withValues } from "./lambdas.ts";
 import type { Typed } from "./scope.ts";
 
 export function memberSql(struct: string, name: string): string {
@@ -20,7 +21,47 @@ export function mapEntries(map: string, write: (key: string, value: string) => [
     const [key, value] = write(memberSql(entry, "key"), memberSql(entry, "value"));
     return `struct_pack(key := ${key}, value := ${value})`;
   });
-  return `map_from_entries(${entries})`;
+  return mapFromEntries(entries);
+}
+
+/** A map from a list of structs with `key` and `value`. A repeated key fails, or keeps its first place and its last value. */
+export function mapFromEntries(entries: string): string {
+  if (!dialect().lastKeyWins) return `map_from_entries(${entries})`;
+  return computedOnce(entries, (all) =>
+    computedOnce(
+      mapList(all, (entry) => memberSql(entry, "key")),
+      (keys) => {
+        const distinct = filterList(keys, (key, place) => `list_position(${keys}, ${key}) = ${place}`);
+        const last = mapList(distinct, (key) => `${all}[-list_position(list_reverse(${keys}), ${key})]`);
+        return `map_from_entries(${last})`;
+      },
+    ),
+  );
+}
+
+/** The same from two lists of one length. */
+export function mapFromLists(keys: string, values: string): string {
+  if (!dialect().lastKeyWins) return `map(${keys}, ${values})`;
+  return withValues([keys, values], (left, right) => {
+    const pairs = mapList(`list_zip(${left}, ${right})`, (pair) => `{key: ${pair}[1], value: ${pair}[2]}`);
+    // The engine's own function reports lists that do not match.
+    return `CASE WHEN len(${left}) = len(${right}) THEN ${mapFromEntries(pairs)} ELSE map(${left}, ${right}) END`;
+  });
+}
+
+type Value = Pick<Typed, "sql" | "type">;
+
+/** Rebuilds a value with each part that holds no other changed. */
+export function mapLeaves({ sql, type }: Value, change: (leaf: Value) => string): string {
+  const inner = (part: string, own: SqlType) => mapLeaves({ sql: part, type: own }, change);
+  if (type.kind === "array") return mapList(sql, (item) => inner(item, type.element));
+  if (type.kind === "map")
+    return mapEntries(sql, (key, value) => [inner(key, type.key), inner(value, type.value)]);
+  if (type.kind !== "struct") return change({ sql, type });
+  return withValue(sql, (struct) => {
+    const members = type.fields.map((field) => inner(memberSql(struct, field.name), field.type));
+    return `CASE WHEN ${struct} IS NOT NULL THEN ${structSql(type.fields, members)} END`;
+  });
 }
 
 export function packStruct(names: readonly string[], values: readonly Typed[]): Omit<Typed, "name"> {

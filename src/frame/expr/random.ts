@@ -3,6 +3,8 @@ import { ROW_ID } from "../../data/source.ts";
 /** Independent streams of numbers from one seed. */
 export const STREAMS = { sample: 0, rand: 1, randnRadius: 2, randnAngle: 3 };
 
+export const LETTERS = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+
 export function newSeed(): number {
   return Math.floor(Math.random() * 2 ** 31);
 }

@@ -4,11 +4,11 @@ import { findFunction } from "../functions/catalog.ts";
 import { applyFunction } from "../functions/definition.ts";
 import type { Draw, Guard } from "../plan/fragment.ts";
 import { EXPR_RULES } from "../rules.ts";
-import { castLabel, castTo } from "./casts.ts";
+import { castLabel } from "./casts.ts";
 import { isChain, resolveChain, withCasesJoined } from "./chains.ts";
 import { resolveColumn } from "./columns.ts";
 import { outsideLambdas } from "./lambdas.ts";
-import { strictCast } from "./strict-cast.ts";
+import { dialectCast, strictCast } from "./strict-cast.ts";
 import { expandStars } from "./stars.ts";
 import { VOID } from "../../data/types.ts";
 import { isGenerator } from "../functions/generators.ts";
@@ -115,7 +115,7 @@ function resolveParts(expr: Expr, scope: Scope, intercept?: Intercept): Typed {
         expr.spelling === "function"
           ? value.name
           : castLabel(value.name, expr.type, expr.strict ? "TRY_CAST" : "CAST");
-      const cast = (expr.strict ? strictCast : castTo)(value, expr.type);
+      const cast = (expr.strict ? strictCast : dialectCast)(value, expr.type);
       return { ...cast, type: withNullsOf(cast.type, [expr.type]), name, metadata: undefined };
     }
     case "case":
@@ -183,7 +183,10 @@ export function resolveCall(expr: Call, scope: Scope, inner: (child: Expr) => Ty
   const args: Typed[] = [];
   // Only filters and sorts see hidden columns, and a sort by a conjunction of draws is unheard of.
   const reach = () => argumentReach(name, args, scope.seesHidden);
+  const encloses = Number(name !== "and" && name !== "or");
+  scope.enclosingCalls += encloses;
   for (const arg of written) args.push(scope.reaching(reach, () => resolveArgument(arg)));
+  scope.enclosingCalls -= encloses;
   const within = expr.within?.map((order) => ({ ...order, value: inner(order.value) }));
   const filter = expr.filter && asCondition(inner(expr.filter), "FILTER");
   const site = { name, distinct, scope, filter: filter?.sql, window, within, written, call: expr };

@@ -97,6 +97,8 @@ export interface Visible {
   epoch: number;
   /** Set where the random draws are Spark's own. */
   small?: SmallTable;
+  /** Set on the two sides of a join, as its condition sees them. */
+  isJoin?: boolean;
 }
 
 export class UnknownColumnError extends KindlingError {}
@@ -131,6 +133,8 @@ export class Scope {
 
   /** Rises whenever an expression reads something that differs between rows. */
   rowReads = 0;
+  /** How many calls, other than AND and OR, are around the part that is being resolved. */
+  enclosingCalls = 0;
   /** The values of the variables of the lambdas whose bodies are being resolved. */
   readonly bindings = new Map<Variable, Typed>();
 
@@ -141,6 +145,11 @@ export class Scope {
     readonly visible: Visible,
     readonly seesHidden = false,
   ) {}
+
+  /** Whether it resolves the condition of a filter or a join, where only the rows that pass matter. */
+  get choosesRows(): boolean {
+    return this.enclosingCalls === 0 && (this.seesHidden || this.visible.isJoin === true);
+  }
 
   get fields(): readonly Field[] {
     return this.visible.fields;
@@ -237,11 +246,11 @@ export class Scope {
     return uniformSql(seed, this.visible.epoch, stream);
   }
 
-  /** SQL for Spark's `rand` or `randn` on a small table, and `hashed` on a large one. */
+  /** SQL for Spark's `rand`, `randn` or `randstr` on a small table, and `hashed` on a large one. */
   random(
-    kind: "rand" | "randn",
+    kind: Exclude<Draw["sequence"], number>,
     seed: number | bigint,
-    hashed = hashedSql(kind, seed, this.visible.epoch),
+    hashed = hashedSql(kind === "randn" ? kind : "rand", seed, this.visible.epoch),
   ): string {
     const { visible } = this;
     const table = visible.small;
@@ -250,7 +259,7 @@ export class Scope {
     const reach = this.bindings.size > 0 ? undefined : allHold(this.reach());
     const [known, key] = [
       knownDraws.get(visible) ?? new Map<string, KnownDraw>(),
-      `${kind}/${seed}/${reach}/${hashed}`,
+      `${JSON.stringify(kind)}/${seed}/${reach}/${hashed}`,
     ];
     if (!known.has(key)) {
       const draw: Draw = { id: newFieldId(), sequence: kind, seed: BigInt(seed), table, reach, hashed };
@@ -273,11 +282,22 @@ export class Scope {
     }
   }
 
+  /** SQL that is `value` in the rows where Spark evaluates the part that is being resolved, and null in the others. */
+  whereReached(value: string): string {
+    const reach = this.bindings.size > 0 ? undefined : allHold(this.reach());
+    return reach ? `CASE WHEN ${reach} THEN ${value} END` : value;
+  }
+
   /** SQL that is `value` in rows that pass the guard, and fails the query otherwise. */
   guarded(value: string, guard: Omit<Guard, "id">): string {
+    return `CASE WHEN ${guard.failsWhen} THEN ${this.failure(guard)} ELSE ${value} END`;
+  }
+
+  /** SQL that trips the guard, for a branch that only its failing rows reach. */
+  failure(guard: Omit<Guard, "id">): string {
     const id = nextId++;
     this.guards.push({ ...guard, id });
-    return `CASE WHEN ${guard.failsWhen} THEN error('${GUARD_MARK}${id}') ELSE ${value} END`;
+    return `error('${GUARD_MARK}${id}')`;
   }
 }
 

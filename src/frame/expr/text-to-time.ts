@@ -1,7 +1,12 @@
 // Spark's cast of text to a date or a timestamp. Plain ISO text goes straight to the engine's own cast.
 import { parseIsoTimestamp } from "../../data/date-patterns.ts";
-import { NOW, rarely, zoneOffsetSql } from "../../data/late-values.ts";
+import { dialect } from "../../data/dialect.ts";
+import { macroWord, NOW, rarely, zoneOffsetSql } from "../../data/late-values.ts";
+import { engineType, quoteText } from "../../data/sql-text.ts";
 import { ZONE_NAME, ZONE_OFFSET } from "../../data/time-zones.ts";
+import { isNtz, type SqlType } from "../../data/types.ts";
+import { clockSql } from "../../data/zone-sql.ts";
+import { atClock, isShifted, zoneOf } from "./clocks.ts";
 import { computedOnce, withValue } from "./lambdas.ts";
 
 const BLANKS = String.raw`[\x00-\x20\x7F]*`;
@@ -49,33 +54,47 @@ export function timestampFrom(microseconds: string): string {
   );
 }
 
-function anyTimestamp(parts: string): string {
+/** The instant in UTC, or with `ignoresZone` the clock time as it is written. Text that names no zone gives its clock time. */
+function anyTimestamp(parts: string, ignoresZone: boolean): string {
   const [hour, minute, second] = ["h", "mi", "s"].map((name) => numberIn(parts, name));
   const zone = part(parts, "zone");
   // A time without a date is on today's date in its zone.
   const isAlone = `${part(parts, "y")} = ''`;
   const today = rarely(
     "today_in_zone",
-    zone,
+    `coalesce(nullif(${zone}, ''), ${quoteText(dialect().zone)})`,
     "DATE",
     (own) => `(${NOW} + to_seconds(${offsetOf(own, NOW)}))::DATE`,
   );
-  const days = `(CASE WHEN ${isAlone} THEN ${today} ELSE ${dayIn(parts)} END - DATE '1970-01-01')`;
-  const seconds = `CASE WHEN ${hour} < 24 AND ${minute} < 60 AND ${second} < 60 THEN ${days}::HUGEINT * 86400 + ${hour} * 3600 + ${minute} * 60 + ${second} END`;
+  const day = `CASE WHEN ${isAlone} THEN ${ignoresZone ? "NULL" : today} ELSE ${dayIn(parts)} END`;
+  const seconds = `CASE WHEN ${hour} < 24 AND ${minute} < 60 AND ${second} < 60 THEN (${day} - DATE '1970-01-01')::HUGEINT * 86400 + ${hour} * 3600 + ${minute} * 60 + ${second} END`;
   const clock = timestampFrom(`${seconds} * 1000000 + rpad(${part(parts, "f")}, 6, '0')::INTEGER`);
-  return computedOnce(clock, (time) => `${time} - to_seconds(${offsetOf(zone, time)})`);
+  return computedOnce(
+    clock,
+    (time) => `${time} - to_seconds(${offsetOf(zone, time)}${ignoresZone ? " * 0" : ""})`,
+  );
 }
 
-export function textToTimestamp(sql: string): string {
+export function textToTimestamp(sql: string, type: SqlType): string {
+  const ignoresZone = isNtz(type);
   return withValue(sql, (text) => {
-    const any = rarely(
-      "any_timestamp",
-      text,
-      "TIMESTAMP",
-      (own) =>
-        `CASE WHEN ${matches(own, TIMESTAMP_SHAPE)} AND ${matches(own, TIMESTAMP)} THEN ${computedOnce(partsOf(own, TIMESTAMP, "y mo d h mi s f zone"), anyTimestamp)} END`,
+    const name = ignoresZone ? "any_clock" : `any_timestamp_${macroWord(zoneOf(type))}`;
+    const any = rarely(name, text, "TIMESTAMP", (own) => {
+      const time = computedOnce(partsOf(own, TIMESTAMP, "y mo d h mi s f zone"), (parts) =>
+        anyTimestamp(parts, ignoresZone),
+      );
+      return `CASE WHEN ${matches(own, TIMESTAMP_SHAPE)} AND ${matches(own, TIMESTAMP)} THEN ${time} END`;
+    });
+    const iso = ignoresZone
+      ? `TRY_CAST(regexp_extract(${text}, '^.{10}[ T\\d:.]*') AS TIMESTAMP)`
+      : parseIsoTimestamp(text);
+    const read = `CASE WHEN ${matches(text, ISO_TIME)} THEN ${iso} WHEN regexp_matches(${text}, '${MAY_BE_TIME}') THEN ${any} END`;
+    if (!isShifted(type)) return read;
+    const namesZone = String.raw`regexp_matches(${text}, ':\d\d?:\d\d?(?:\.\d*)?${BLANKS}[-+A-Za-z]')`;
+    return computedOnce(
+      read,
+      (time) => `CASE WHEN ${namesZone} THEN ${time} ELSE ${atClock(time, type)} END`,
     );
-    return `CASE WHEN ${matches(text, ISO_TIME)} THEN ${parseIsoTimestamp(text)} WHEN regexp_matches(${text}, '${MAY_BE_TIME}') THEN ${any} END`;
   });
 }
 
@@ -88,15 +107,17 @@ export function textToDate(sql: string): string {
   );
 }
 
-const NAMED_TIMES = new Map([
-  ["epoch", "TIMESTAMP '1970-01-01'"],
-  ["now", NOW],
-  ["today", `${NOW}::DATE`],
-  ["tomorrow", `${NOW}::DATE + 1`],
-  ["yesterday", `${NOW}::DATE - 1`],
-]);
+const DAYS_FROM_TODAY = new Map(Object.entries({ today: 0, tomorrow: 1, yesterday: -1 }));
+
+/** The time that the zone's clocks show as the query runs. */
+export const clockNow = (): string => clockSql(NOW, dialect().zone);
 
 /** Spark reads these words in a literal, and not in a column. */
-export function namedTime(text: unknown): string | undefined {
-  return typeof text === "string" ? NAMED_TIMES.get(text.trim().toLowerCase()) : undefined;
+export function namedTime(text: unknown, type: SqlType = { kind: "timestamp" }): string | undefined {
+  const word = typeof text === "string" ? text.trim().toLowerCase() : "";
+  const cast = (time: string) => `CAST(${time} AS ${engineType(type)})`;
+  if (word === "epoch") return cast("'1970-01-01'");
+  if (word === "now") return cast(isShifted(type) ? NOW : clockNow());
+  const days = DAYS_FROM_TODAY.get(word);
+  return days === undefined ? undefined : atClock(cast(`${clockNow()}::DATE + ${days}`), type);
 }

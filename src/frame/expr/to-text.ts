@@ -1,5 +1,7 @@
+import { dialect } from "../../data/dialect.ts";
 import type { DecimalType, SqlType } from "../../data/types.ts";
 import { vectorSize, type VectorType } from "../../data/vector-type.ts";
+import { withClock } from "./clocks.ts";
 import { intervalTextSql } from "./intervals.ts";
 import { computedOnce, mapList, withValue } from "./lambdas.ts";
 import { memberSql } from "./nested.ts";
@@ -7,9 +9,12 @@ import { byForm, denseListSql } from "./vector-key.ts";
 
 /**
  * `show` spells nulls and bytes differently from a cast. `plain` is a cast that gives no decimal an exponent, and `try`
- * one that gives null for bytes that are not UTF-8.
+ * one that gives null for bytes that are not UTF-8. `csv` writes bytes as `show` does, and `NULL_MARK` for a null inside a value.
  */
-type Purpose = "cast" | "try" | "show" | "plain";
+type Purpose = "cast" | "try" | "show" | "plain" | "csv";
+
+/** A noncharacter, which Unicode keeps for such use. */
+export const NULL_MARK = "\ufdd0";
 
 /** A double as Java prints it: `1.0`, `1.0E7`, `1.0E-4`. */
 export function javaDouble(value: number): string {
@@ -51,7 +56,7 @@ function decimalTextSql(sql: string, { precision, scale }: DecimalType, purpose:
   // DuckDB leaves out the zero before the point when there is no room for a whole part.
   const plain =
     precision === scale ? `regexp_replace(${sql}::VARCHAR, '^(-?)\\.', '\\10.')` : `${sql}::VARCHAR`;
-  if (purpose === "show" || purpose === "plain" || scale <= 6) return plain;
+  if (purpose === "show" || purpose === "plain" || scale <= 6 || dialect().isAnsi) return plain;
   // Java gives an exponent to a value below a millionth, as in 1.5E-7 and 0E-10.
   return withValue(plain, (text) => {
     const digits = `coalesce(nullif(ltrim(${text}, '-0.'), ''), '0')`;
@@ -61,8 +66,8 @@ function decimalTextSql(sql: string, { precision, scale }: DecimalType, purpose:
 }
 
 /** Spark counts a year 0, and signs the years that have more than four digits. DuckDB writes "(BC)". */
-function timeTextSql(sql: string): string {
-  return withValue(sql, (time) => {
+function timeTextSql(sql: string, type: SqlType): string {
+  return withClock({ sql, type }, (time) => {
     const rest = String.raw`regexp_replace(${time}::VARCHAR, '^\d+| \(BC\)', '', 'g')`;
     return `CASE WHEN year(${time}) NOT BETWEEN 1 AND 9999 THEN printf(CASE WHEN year(${time}) = 0 THEN '%04d' ELSE '%+05d' END, year(${time})) || ${rest} ELSE ${time}::VARCHAR END`;
   });
@@ -92,7 +97,7 @@ function vectorTextSql(sql: string, type: VectorType): string {
 /** SQL for a value as Spark's text. */
 export function toTextSql(sql: string, type: SqlType, purpose: Purpose): string {
   const inner = (value: string, innerType: SqlType) =>
-    `coalesce(${toTextSql(value, innerType, purpose)}, '${purpose === "show" ? "NULL" : "null"}')`;
+    `coalesce(${toTextSql(value, innerType, purpose)}, '${purpose === "show" ? "NULL" : purpose === "csv" ? NULL_MARK : "null"}')`;
   const joined = (list: string, item: (value: string) => string) =>
     withValue(
       mapList(list, item),
@@ -109,12 +114,12 @@ export function toTextSql(sql: string, type: SqlType, purpose: Purpose): string 
       return decimalTextSql(sql, type, purpose);
     case "date":
     case "timestamp":
-      return timeTextSql(sql);
+      return timeTextSql(sql, type);
     case "interval":
       return intervalTextSql(sql, type);
     case "binary":
       if (purpose === "try") return computedOnce(sql, (bytes) => `try(decode(${bytes}))`);
-      return purpose !== "show"
+      return purpose !== "show" && purpose !== "csv"
         ? utf8Sql(sql)
         : `('[' || rtrim(regexp_replace(hex(${sql}), '..', '\\0 ', 'g')) || ']')`;
     case "array":

@@ -1,4 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
+import { dialect } from "../../data/dialect.ts";
 import { engineType, quoteText } from "../../data/sql-text.ts";
 import {
   arrayOf,
@@ -15,6 +16,7 @@ import {
 import { castTo, wrapInteger } from "../expr/casts.ts";
 import { asCondition, asNumber, coerce, wrongType } from "../expr/coercion.ts";
 import { orderText, type Expr } from "../expr/expression.ts";
+import { failingOnNull, isStrict, nullOrFailing, overflowIn } from "../expr/failures.ts";
 import { mapList } from "../expr/lambdas.ts";
 import { orderKey } from "../expr/order-key.ts";
 import type { Typed } from "../expr/scope.ts";
@@ -23,7 +25,7 @@ import { divideDecimals, sumDecimals } from "./decimals.ts";
 import { callLabel, constantOf, writeAggregate } from "./definition.ts";
 import type { Built, CallSite, Implementation } from "./definition.ts";
 import { callOf, define, member, type FunctionTable } from "./entry.ts";
-import { fullInterval } from "./time-arithmetic.ts";
+import { fittedInterval, fullInterval } from "./time-arithmetic.ts";
 
 /** Writes a call of one of DuckDB's aggregates, with DISTINCT where the user asked for it. */
 export type Over = (engineName: string, ...args: string[]) => string;
@@ -70,28 +72,49 @@ function decimalTotal(value: Typed, over: Over, site: CallSite): Built {
   return sumDecimals(value.type, (term) => `list_sum(${mapList(values, term)})`);
 }
 
-/** `wraps` is off for try_sum, which gives null where a long overflows. */
-const total = (wraps: boolean) =>
-  aggregate(([arg], over, place, site) => {
-    if (arg.type.kind === "decimal") return decimalTotal(arg, over, site);
-    const { sql, type: own } = arg.type.kind === "interval" ? arg : asNumber(arg, place);
-    if (isInteger(own) && wraps)
-      return { sql: wrapInteger(`${over("sum", sql)}::HUGEINT`, "bigint"), type: BIGINT };
-    const type = isInteger(own) ? BIGINT : own.kind === "interval" ? own : DOUBLE;
-    return { sql: `TRY_CAST(${over("sum", sql)} AS ${engineType(type)})`, type };
-  });
+/** The aggregate's result. In ANSI mode it fails where that is null though there are values. */
+function unlessOverflowed({ sql, type }: Built, value: Typed, over: Over, { name }: CallSite): Built {
+  if (!isStrict(name)) return { sql, type };
+  const failure = overflowIn(`${name}() of {} values`, `Use try_${name.replace("mean", "avg")} to get null`);
+  const count = `nullif(${over("count", value.sql)}, 0)`;
+  return { sql: failingOnNull(failure, [count], () => sql), type };
+}
+
+const total = aggregate(([arg], over, place, site) => {
+  const tries = site.name === "try_sum";
+  if (arg.type.kind === "decimal") return unlessOverflowed(decimalTotal(arg, over, site), arg, over, site);
+  if (arg.type.kind === "interval")
+    return { sql: fittedInterval(over("sum", arg.sql), arg.type, tries), type: arg.type };
+  const { sql, type: own } = asNumber(arg, place);
+  const sum = over("sum", sql);
+  if (!isInteger(own)) return { sql: `TRY_CAST(${sum} AS DOUBLE)`, type: DOUBLE };
+  if (!tries && !dialect().isAnsi) return { sql: wrapInteger(`${sum}::HUGEINT`, "bigint"), type: BIGINT };
+  const failure = overflowIn("The sum {}", "Use try_sum to get null");
+  return {
+    sql: nullOrFailing(site.name, failure, [sum], (whole) => `TRY_CAST(${whole} AS BIGINT)`),
+    type: BIGINT,
+  };
+});
 
 const average = aggregate(([arg], over, place, site) => {
-  if (arg.type.kind === "interval")
-    return { sql: `round(${over("avg", arg.sql)})::BIGINT`, type: fullInterval(arg.type) };
+  if (arg.type.kind === "interval") {
+    const sum = fittedInterval(over("sum", arg.sql), arg.type, site.name === "try_avg");
+    const { sql } = divideDecimals(
+      { sql: sum, type: BIGINT },
+      { sql: over("count", arg.sql), type: BIGINT },
+      decimal(19, 0),
+    );
+    return { sql: `${sql}::BIGINT`, type: fullInterval(arg.type) };
+  }
   const value = arg.type.kind === "timestamp" ? arg : asNumber(arg, place);
   if (value.type.kind !== "decimal") return { sql: over("avg", castTo(value, DOUBLE).sql), type: DOUBLE };
   const { precision, scale } = value.type;
-  return divideDecimals(
+  const mean = divideDecimals(
     decimalTotal(value, over, site),
     { sql: over("count", value.sql), type: BIGINT },
     decimal(precision + 4, scale + 4),
   );
+  return unlessOverflowed(mean, value, over, site);
 });
 
 /** An aggregate of one value, which `input` converts for DuckDB's aggregate. */
@@ -206,11 +229,11 @@ export const AGGREGATES = {
    * const trips = spark.createDataFrame([{ zone: "A", fare: 8 }, { zone: "B", fare: 30 }, { zone: "A", fare: 12 }]);
    * await trips.groupBy("zone").agg(F.sum("fare")).show();
    */
-  sum: define("col")(total(true)),
+  sum: define("col")(total),
   /** The total of the different values. */
   sum_distinct: member("col, *cols", distinctCall("sum")),
   /** The total, or null where it overflows. */
-  try_sum: define("col")(total(false)),
+  try_sum: define("col")(total),
   /**
    * The mean.
    * @example

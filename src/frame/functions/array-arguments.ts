@@ -1,7 +1,9 @@
 import { arrayOf, VOID, type SqlType } from "../../data/types.ts";
 import { castTo } from "../expr/casts.ts";
 import { unify, wrongType } from "../expr/coercion.ts";
+import { isStrict, OR_WITHOUT_ANSI, raising } from "../expr/failures.ts";
 import { computedOnce, filterList, mapList, withValues } from "../expr/lambdas.ts";
+import { mapFromLists } from "../expr/nested.ts";
 import { mayBeNull } from "../expr/nullability.ts";
 import type { Typed } from "../expr/scope.ts";
 
@@ -63,7 +65,7 @@ export function mapOf([keys, values]: Pick<TypedArray, "sql" | "type">[]): Pick<
     value: values.type.element,
     valueContainsNull: values.type.containsNull,
   };
-  return { sql: `map(${keys.sql}, ${values.sql})`, type };
+  return { sql: mapFromLists(keys.sql, values.sql), type };
 }
 
 /** Joins the texts that are not null. DuckDB's string_agg needs a constant separator, and gives null for no texts. */
@@ -78,5 +80,20 @@ export function joinedSql(texts: string, separator: string): string {
       (list) => `CASE WHEN len(${list}) = 0 THEN '' ELSE list_aggregate(${list}, 'string_agg', '') END`,
     );
     return unlessNull([between], joined);
+  });
+}
+
+/** `item`, which in ANSI mode fails where the array has no such place. `isWithin` says whether it has. */
+export function checkedItem(
+  { name, condition, instead }: { name: string; condition: string; instead: string },
+  values: [list: string, place: string],
+  isWithin: (length: string, place: string) => string,
+  item: (list: string, place: string) => string,
+): string {
+  if (!isStrict(name)) return item(...values);
+  const message = `There is no index {} among {} items. ${instead}, ${OR_WITHOUT_ANSI}`;
+  return withValues(values, (list, at) => {
+    const failure = raising({ kind: "index", condition, message }, at, `len(${list})`);
+    return `CASE WHEN ${isWithin(`len(${list})`, at)} THEN ${item(list, at)} ELSE ${failure} END`;
   });
 }

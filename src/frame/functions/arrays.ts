@@ -11,7 +11,9 @@ import {
   type SqlType,
 } from "../../data/types.ts";
 import { castTo } from "../expr/casts.ts";
+import { isShifted } from "../expr/clocks.ts";
 import { coerce, unify, wrongType } from "../expr/coercion.ts";
+import { raising } from "../expr/failures.ts";
 import { engineInterval } from "../expr/intervals.ts";
 import { computedOnce, filterList, mapList, withValue, withValues } from "../expr/lambdas.ts";
 import { ownName, packStruct } from "../expr/nested.ts";
@@ -20,6 +22,7 @@ import { mayBeNull } from "../expr/nullability.ts";
 import type { Typed } from "../expr/scope.ts";
 import {
   asArray,
+  checkedItem,
   containsSql,
   hasNull,
   holdsNull,
@@ -34,6 +37,7 @@ import {
 import { itemOf, mayLackItem } from "./containers.ts";
 import { constantOf, failing, type Built, type CallSite, type Implementation } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
+import { movedBy, partsOf } from "./time-arithmetic.ts";
 
 const ofArray = (build: (array: TypedArray, rest: Typed[], place: string) => Built): Implementation => ({
   build: ([array, ...rest], { name }) => build(asArray(array, `${name}()`), rest, `${name}()`),
@@ -84,14 +88,41 @@ const extreme = (direction: string) =>
 function elementAt([owner, key]: Typed[], { name }: CallSite): Built {
   if (owner.type.kind === "map") return itemOf(owner, key, `${name}()`);
   const { sql, type } = asArray(owner, `${name}()`);
-  const item = `list_extract(${sql}, ${fromOne(key, `${name}()`)})`;
+  const item = checkedItem(
+    { name, condition: "INVALID_ARRAY_INDEX_IN_ELEMENT_AT", instead: "Use try_element_at to get null" },
+    [sql, fromOne(key, `${name}()`)],
+    (length, at) => `abs(${at}) <= ${length}`,
+    (list, at) => `list_extract(${list}, ${at})`,
+  );
   return { sql: item, type: type.element, givesNull: mayLackItem(owner, key, 1) };
 }
 
 function fromOne(position: Typed, place: string): string {
   const { sql } = coerce(position, INT, place);
-  return withValue(sql, (at) =>
-    failing(`${at} = 0`, `${place} counts from 1, or back from -1, but was given 0.`, `${at}::BIGINT`),
+  const message = `${place} counts from 1, or back from -1, but was given {}.`;
+  const condition = place === "slice()" ? "INVALID_PARAMETER_VALUE.START" : "INVALID_INDEX_OF_ZERO";
+  return withValue(
+    sql,
+    (at) =>
+      `CASE WHEN ${at} = 0 THEN ${raising({ kind: "execution", condition, message }, at)} ELSE ${at}::BIGINT END`,
+  );
+}
+
+/** Each item is counted from the start, by months and days on the clocks. */
+function zonedSequence(first: Pick<Typed, "sql" | "type">, last: string, step?: Typed): string {
+  const parts =
+    step?.type.kind === "interval"
+      ? partsOf({ ...step, type: step.type })
+      : [undefined, `CASE WHEN ${first.sql} <= ${last} THEN 1 ELSE -1 END`];
+  // No step is shorter than this, whatever the month and the clock changes.
+  const sizes = [27.9 * 864e8, 0.9 * 864e8, 1];
+  const shortest = parts.flatMap((part, at) => (part ? `(${part})::DOUBLE * ${sizes[at]}` : [])).join(" + ");
+  const most = `floor((epoch_us(${last}) - epoch_us(${first.sql})) / (${shortest}))::BIGINT + 2`;
+  return filterList(
+    mapList(`range(${most})`, (count) =>
+      movedBy(first, ...parts.map((part) => part && `(${part}) * ${count}`)),
+    ),
+    (item) => `CASE WHEN ${first.sql} < ${last} THEN ${item} <= ${last} ELSE ${item} >= ${last} END`,
   );
 }
 
@@ -113,12 +144,14 @@ function sequence([start, stop, step]: Typed[]): Built {
     const isWrongDirection = `${first} <> ${last} AND (${next} = ${first} OR (${next} > ${first}) <> (${last} > ${first}))`;
     // Each month is counted from the start, so that the 31st comes back after a short month.
     const counts = () => `generate_series(0, date_diff('month', ${first}, ${last}), ${step.sql})`;
-    const items = isMonths
-      ? filterList(
-          mapList(counts(), (count) => `${first} + to_months(${count}::INTEGER)`),
-          (item) => `CASE WHEN ${step.sql} > 0 THEN ${item} <= ${last} ELSE ${item} >= ${last} END`,
-        )
-      : `generate_series(${first}, ${last}, ${stride})`;
+    const items = isShifted(type)
+      ? zonedSequence({ sql: first, type }, last, step)
+      : isMonths
+        ? filterList(
+            mapList(counts(), (count) => `${first} + to_months(${count}::INTEGER)`),
+            (item) => `CASE WHEN ${step.sql} > 0 THEN ${item} <= ${last} ELSE ${item} >= ${last} END`,
+          )
+        : `generate_series(${first}, ${last}, ${stride})`;
     return failing(
       isWrongDirection,
       "The step of sequence() must lead from its start towards its stop.",

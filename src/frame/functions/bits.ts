@@ -1,8 +1,11 @@
+import { KindlingError } from "../../core/errors.ts";
+import { dialect } from "../../data/dialect.ts";
 import { engineType } from "../../data/sql-text.ts";
 import { BIGINT, BINARY, INT, INTEGER_BITS, isInteger, STRING, widerType } from "../../data/types.ts";
 import type { IntegerKind } from "../../data/types.ts";
 import { castTo, wrapInteger } from "../expr/casts.ts";
 import { coerce, wrongType } from "../expr/coercion.ts";
+import { overflowIn } from "../expr/failures.ts";
 import type { Typed } from "../expr/scope.ts";
 import { infix } from "./arithmetic.ts";
 import { typedByRow } from "./by-row.ts";
@@ -37,7 +40,7 @@ function shift(operator: string, name: string): FunctionDefinition["build"] {
   };
 }
 
-function convertBase(text: string, from: number, to: number): string | null {
+function convertBase(fails: boolean, text: string, from: number, to: number): string | null {
   if ([from, Math.abs(to)].some((base) => base < 2 || base > 36) || text.trim() === "") return null;
   const largest = 2n ** 64n - 1n;
   const isNegative = text.trim().startsWith("-");
@@ -46,6 +49,10 @@ function convertBase(text: string, from: number, to: number): string | null {
     const digit = Number.parseInt(character, from);
     if (Number.isNaN(digit)) break;
     value = value * BigInt(from) + BigInt(digit);
+  }
+  if (value > largest && fails) {
+    const { message, ...facts } = overflowIn(`conv() of "${text}"`, "Give it at most 64 bits");
+    throw new KindlingError(message, facts);
   }
   if (value > largest) value = largest;
   const isHigh = value >= 2n ** 63n;
@@ -110,5 +117,7 @@ export const BITS = {
     ),
   ),
   /** Rewrites digits from one base to another. */
-  conv: define("col, fromBase: int, toBase: int")(typedByRow([STRING, INT, INT], STRING, convertBase)),
+  conv: define("col, fromBase: int, toBase: int")((args, site) =>
+    typedByRow([STRING, INT, INT], STRING, convertBase.bind(null, dialect().isAnsi)).build(args, site),
+  ),
 } satisfies FunctionTable;

@@ -1,5 +1,6 @@
 import { tableFromIPC } from "apache-arrow";
 import { KindlingError } from "../../core/errors.ts";
+import { dialect } from "../../data/dialect.ts";
 import type { SqlType } from "../../data/types.ts";
 import { coerce } from "../expr/coercion.ts";
 import type { Expr } from "../expr/expression.ts";
@@ -63,12 +64,15 @@ export function rowFunction(
  * whatever else, beyond the arguments and the type, changes the result.
  */
 export function byRow(
-  { name, scope, written }: CallSite,
+  { name, scope, written }: Pick<CallSite, "name" | "scope" | "written">,
   work: Omit<RowFunction, "name">,
   variant = "",
 ): Built {
-  const key = JSON.stringify([name, variant, work.type, ...work.args.map(({ sql }) => sql)]);
-  return { sql: rowColumn({ name, ...work }, written, scope, key), type: work.type };
+  // In ANSI mode a condition often guards against a failure, so other rows must not get here.
+  const reached = (arg: Typed) => (dialect().isAnsi ? { ...arg, sql: scope.whereReached(arg.sql) } : arg);
+  const args = work.args.map(reached);
+  const key = JSON.stringify([name, variant, dialect(), work.type, ...args.map(({ sql }) => sql)]);
+  return { sql: rowColumn({ name, ...work, args }, written, scope, key), type: work.type };
 }
 
 /** `byRow` for fixed types. The result is null when any argument is. */

@@ -5,6 +5,7 @@ import { ARITHMETIC } from "./arithmetic.ts";
 import { ARRAYS } from "./arrays.ts";
 import { BITMAPS } from "./bitmaps.ts";
 import { BITS } from "./bits.ts";
+import { BYTES } from "./bytes.ts";
 import { CONTAINERS } from "./containers.ts";
 import { DATE_PARTS } from "./date-parts.ts";
 import { DATES } from "./dates.ts";
@@ -20,6 +21,7 @@ import { JSON_FUNCTIONS } from "./json.ts";
 import { LOGIC } from "./logic.ts";
 import { MAPS } from "./maps.ts";
 import { MATHS } from "./maths.ts";
+import { NUMBER_FORMATS } from "./number-formats.ts";
 import { parseAlias, parseParameters, type Spelling } from "./parameters.ts";
 import { PATTERNS } from "./patterns.ts";
 import { RANDOM } from "./random.ts";
@@ -57,6 +59,8 @@ const ENTRIES = {
   ...RECORDS,
   ...SESSION,
   ...BITMAPS,
+  ...BYTES,
+  ...NUMBER_FORMATS,
   ...TIME_MAKERS,
   ...STATISTICS,
   ...TIME_ZONES,

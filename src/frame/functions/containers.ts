@@ -1,4 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
+import { dialect } from "../../data/dialect.ts";
 import { engineType } from "../../data/sql-text.ts";
 import { arrayOf, INT, VOID, type SqlType } from "../../data/types.ts";
 import { coerce, unify, wrongType } from "../expr/coercion.ts";
@@ -7,7 +8,7 @@ import { withValue } from "../expr/lambdas.ts";
 import { memberOf, ownName, packStruct } from "../expr/nested.ts";
 import { mayBeNull } from "../expr/nullability.ts";
 import { sameName, type Typed } from "../expr/scope.ts";
-import { mapOf, unlessNull } from "./array-arguments.ts";
+import { checkedItem, mapOf, unlessNull } from "./array-arguments.ts";
 import { callLabel, constantOf } from "./definition.ts";
 import type { Built, FunctionDefinition, Implementation } from "./definition.ts";
 import { callOf, define, member, sqlOnly, type FunctionTable } from "./entry.ts";
@@ -35,17 +36,19 @@ function fieldOf(owner: Typed, nameArg: Typed): Typed & Built {
   return { ...field, label: field.name };
 }
 
-/** An array's item, from 0, or a map's value. Null if there is none. */
+/** An array's item, from 0, or a map's value. Null if there is none, though in ANSI mode `[ ]` fails on an array. */
 export function itemOf(owner: Typed, key: Typed, place: string): Built {
   const { type } = owner;
   if (type.kind === "map")
     return { sql: `map_extract_value(${owner.sql}, ${coerce(key, type.key, place).sql})`, type: type.value };
   if (type.kind !== "array") throw wrongType(owner, "an array, a map or a struct", place);
-  const position = withValue(
-    coerce(key, INT, place).sql,
-    (at) => `CASE WHEN ${at} >= 0 THEN ${at} + 1::BIGINT END`,
-  );
-  return { sql: `list_extract(${owner.sql}, ${position})`, type: type.element };
+  const item = (list: string, index: string) =>
+    `list_extract(${list}, ${withValue(index, (at) => `CASE WHEN ${at} >= 0 THEN ${at} + 1::BIGINT END`)})`;
+  const values: [string, string] = [owner.sql, coerce(key, INT, place).sql];
+  if (place !== "[ ]") return { sql: item(...values), type: type.element };
+  const failure = { name: place, condition: "INVALID_ARRAY_INDEX", instead: "Use get to get null" };
+  const sql = checkedItem(failure, values, (length, at) => `${at} >= 0 AND ${at} < ${length}`, item);
+  return { sql, type: type.element };
 }
 
 const wantsField = ({ type }: Typed, key: Typed) =>
@@ -66,9 +69,9 @@ const getItem: FunctionDefinition = {
   label: ([owner, key]) => `${owner}[${key}]`,
 };
 
-const size = (ofNull: string): Implementation => ({
+const size = (withoutAnsi: string): Implementation => ({
   build([value], { name }) {
-    const { kind } = value.type;
+    const [{ kind }, ofNull] = [value.type, dialect().isAnsi ? "NULL" : withoutAnsi];
     if (kind === "void") return { sql: `(${ofNull})::INTEGER`, type: INT };
     if (kind !== "array" && kind !== "map") throw wrongType(value, "an array or a map", `${name}()`);
     const count = `${kind === "map" ? "cardinality" : "len"}(${value.sql})`;
@@ -172,12 +175,12 @@ export const CONTAINERS = {
   getitem: getItem,
   getfield: getItem,
   /**
-   * The number of items in an array or a map. Null has -1.
+   * The number of items in an array or a map. Null has -1, or null in ANSI mode.
    * @example
    * const frame = spark.createDataFrame([{ xs: [3, 1, 2] }]);
    * await frame.select(F.size("xs")).show();
    */
-  size: define("col", "cardinality")(size("-1"), "never"),
+  size: define("col", "cardinality")(size("-1"), ([value]) => dialect().isAnsi && mayBeNull(value)),
   /** The number of items in an array. Null has null. */
   array_size: define("col")(size("NULL"), "any"),
 } satisfies FunctionTable;

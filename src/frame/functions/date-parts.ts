@@ -1,8 +1,18 @@
 // Extracting a field from a date, a timestamp or an interval, and truncating to a unit.
 import { didYouMean, KindlingError } from "../../core/errors.ts";
 import { engineType } from "../../data/sql-text.ts";
-import { DATE, decimal, INT, INTERVAL_UNITS, intervalMeasure, STRING, TIMESTAMP } from "../../data/types.ts";
+import {
+  DATE,
+  decimal,
+  INT,
+  INTERVAL_UNITS,
+  intervalMeasure,
+  isNtz,
+  STRING,
+  TIMESTAMP,
+} from "../../data/types.ts";
 import type { IntervalUnit, SqlType } from "../../data/types.ts";
+import { atClock, clockOf, isShifted, movedOnClock, withClock } from "../expr/clocks.ts";
 import { coerce } from "../expr/coercion.ts";
 import { UNIT_SIZES, unitsOf } from "../expr/intervals.ts";
 import { withValue } from "../expr/lambdas.ts";
@@ -12,7 +22,19 @@ import { constantOf, typed, type Built, type CallSite, type Implementation } fro
 import { define, type FunctionTable } from "./entry.ts";
 
 const ofDate = (write: (date: string) => string) => typed([DATE], INT, write);
-const ofTime = (part: string) => typed([TIMESTAMP], INT, (time) => `${part}(${time})`);
+
+/** A timestamp_ntz stays one, and anything else becomes a timestamp. */
+export function asTimestamp(value: Typed, place: string): Typed {
+  return isNtz(value.type) ? value : coerce(value, TIMESTAMP, place);
+}
+
+const ofClock = (type: SqlType, write: (clock: string) => string): Implementation => ({
+  build: ([value], { name }) => ({
+    sql: `CAST(${write(clockOf(asTimestamp(value, `${name}()`)))} AS ${engineType(type)})`,
+    type,
+  }),
+});
+const ofTime = (part: string) => ofClock(INT, (time) => `${part}(${time})`);
 const SECONDS = decimal(8, 6);
 
 const PARTS = {
@@ -112,10 +134,7 @@ const FIELDS: [spellings: string, definition: Implementation][] = [
   ["doy", PARTS.dayofyear],
   ["hour h hours hr hrs", PARTS.hour],
   ["minute m min mins minutes", PARTS.minute],
-  [
-    "second s sec seconds secs",
-    typed([TIMESTAMP], SECONDS, (time) => scaled(`microsecond(${time})`, SECONDS).sql),
-  ],
+  ["second s sec seconds secs", ofClock(SECONDS, (time) => scaled(`microsecond(${time})`, SECONDS).sql)],
 ];
 
 function extract([fieldArg, value]: Typed[], site: CallSite): Built {
@@ -157,7 +176,12 @@ export function startOf(unit: string, time: string): string {
 function truncated(value: Typed, unit: Typed, type: SqlType, place: string): Built {
   const units = (type === DATE ? DATE_UNITS : TIME_UNITS).map((words) => words.split(" "));
   const time = coerce(value, type, place).sql;
-  const cut = (name: string) => `${withValue(time, (whole) => startOf(name, whole))}::${engineType(type)}`;
+  const cut = (name: string) => {
+    const start = (clock: string) => startOf(name, clock);
+    if (!isShifted(type) || name.endsWith("second")) return `${withValue(time, start)}::${engineType(type)}`;
+    if (/^(day|hour|minute)$/.test(name)) return movedOnClock({ sql: time, type }, start);
+    return atClock(`${withClock({ sql: time, type }, start)}::TIMESTAMP`, type);
+  };
   if (unit.constant) {
     const found = units.find((words) => words.includes(String(unit.constant!.value).toLowerCase()));
     return { sql: found ? cut(found[0]) : `NULL::${engineType(type)}`, type };

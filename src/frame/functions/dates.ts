@@ -1,5 +1,4 @@
 import { KindlingError } from "../../core/errors.ts";
-import { formatPattern, parsePattern } from "../../data/date-patterns.ts";
 import { NOW } from "../../data/late-values.ts";
 import {
   BIGINT,
@@ -7,51 +6,63 @@ import {
   DATE,
   DOUBLE,
   INT,
+  intervalOf,
   isFloating,
   isTime,
   STRING,
   TIMESTAMP,
+  TIMESTAMP_NTZ,
   type SqlType,
 } from "../../data/types.ts";
 import { castTo } from "../expr/casts.ts";
+import { atClock, formatTime, parseTime, withClock } from "../expr/clocks.ts";
 import { asNumber, coerce, wrongType } from "../expr/coercion.ts";
 import { call } from "../expr/expression.ts";
+import { isStrict, nullOrFailing, OR_WITHOUT_ANSI, type Failure } from "../expr/failures.ts";
 import { UNIT_SIZES } from "../expr/intervals.ts";
 import { withValue } from "../expr/lambdas.ts";
 import { memberSql } from "../expr/nested.ts";
 import { mayBeNull } from "../expr/nullability.ts";
 import type { Typed } from "../expr/scope.ts";
-import { timestampFrom } from "../expr/text-to-time.ts";
-import { startOf } from "./date-parts.ts";
+import { dialectCast } from "../expr/strict-cast.ts";
+import { clockNow, timestampFrom } from "../expr/text-to-time.ts";
+import { asTimestamp } from "./date-parts.ts";
 import { callLabel, constantOf, fixed, typed } from "./definition.ts";
-import type { FunctionDefinition, Implementation } from "./definition.ts";
+import type { Built, FunctionDefinition, Implementation } from "./definition.ts";
 import { callOf, define, member, type FunctionTable } from "./entry.ts";
+import { plusInterval } from "./time-arithmetic.ts";
 
 const DEFAULT_PATTERN = "yyyy-MM-dd HH:mm:ss";
 const EPOCH = "DATE '1970-01-01'";
 
 const patternOf = (arg: Typed, name: string) => constantOf(arg, "string", `The pattern of ${name}()`);
 
-/** Parses text by the pattern. A date or a timestamp ignores the pattern. */
-function readTime(value: Typed, pattern: Typed, name: string): string {
-  if (isTime(value.type)) return castTo(value, TIMESTAMP).sql;
-  return withValue(coerce(value, STRING, `${name}()`).sql, (text) =>
-    parsePattern(text, patternOf(pattern, name)),
-  );
+const unparsed = (name: string, pattern: string): Failure => ({
+  kind: "dateTime",
+  condition: "CANNOT_PARSE_TIMESTAMP",
+  message: `${name}() cannot read '{}' by the pattern "${pattern}". Use try_to_timestamp to get null, ${OR_WITHOUT_ANSI}`,
+});
+
+/** Parses text by the pattern, as a timestamp of this type. A date or a timestamp ignores the pattern. */
+function readTime(value: Typed, patternArg: Typed, name: string, type = TIMESTAMP): string {
+  if (isTime(value.type)) return value.type.kind === "date" ? castTo(value, type).sql : value.sql;
+  const [{ sql }, pattern] = [coerce(value, STRING, `${name}()`), patternOf(patternArg, name)];
+  return nullOrFailing(name, unparsed(name, pattern), [sql], (text) => parseTime(text, pattern, type));
 }
 
-const formatted = ({ sql }: Typed, pattern: Typed, name: string) => ({
-  sql: withValue(sql, (time) => formatPattern(time, patternOf(pattern, name))),
+const formatted = (time: Typed, pattern: Typed, name: string) => ({
+  sql: formatTime(time, patternOf(pattern, name)),
   type: STRING,
 });
 
 const conversion = (type: SqlType): Implementation => ({
   build([value, pattern], { name }) {
-    if (pattern) return { sql: `CAST(${readTime(value, pattern, name)} AS ${type.kind})`, type };
-    const cast = castTo(
-      type === DATE && !isTime(value.type) ? coerce(value, STRING, `${name}()`) : value,
-      type,
-    );
+    if (pattern) {
+      const read = type === DATE ? TIMESTAMP : type;
+      return { sql: castTo({ sql: readTime(value, pattern, name, read), type: read, name }, type).sql, type };
+    }
+    const given = type === DATE && !isTime(value.type) ? coerce(value, STRING, `${name}()`) : value;
+    const cast = (isStrict(name) ? dialectCast : castTo)(given, type);
     return { ...cast, givesNull: mayBeNull(cast) };
   },
 });
@@ -93,24 +104,21 @@ const FIXED_UNITS = new Map(
 
 /** A function whose first argument names a unit. */
 const inUnits = (
-  params: SqlType[],
-  type: SqlType,
-  write: (size: bigint, isMonths: boolean, ...args: string[]) => string,
+  build: (size: bigint, isMonths: boolean, args: Typed[], place: string) => Built,
 ): FunctionDefinition => ({
   arity: [3, 3],
   nullable: "any",
-  build([unitArg, ...rest], site) {
-    const unit = constantOf(unitArg, "string", `The unit of ${site.name}()`).toLowerCase();
+  build([unitArg, ...rest], { name }) {
+    const unit = constantOf(unitArg, "string", `The unit of ${name}()`).toLowerCase();
     const size = MONTH_UNITS.get(unit) ?? FIXED_UNITS.get(unit);
     if (!size)
       throw new KindlingError(
-        `${site.name}() has no unit "${unit}". Use one from microsecond to year, in the singular.`,
+        `${name}() has no unit "${unit}". Use one from microsecond to year, in the singular.`,
       );
-    return typed(params, type, (...args) => write(size, MONTH_UNITS.has(unit), ...args)).build(rest, site);
+    return build(size, MONTH_UNITS.has(unit), rest, `${name}()`);
   },
 });
 
-const intoMonth = (time: string) => `(epoch_us(${time}) - epoch_us(${startOf("month", time)}::TIMESTAMP))`;
 const monthsApart = (end: string, start: string) => `date_diff('month', ${start}, ${end})`;
 
 /** Complete months, as java.time counts them: drop an incomplete last day, then compare the days of the month. */
@@ -126,9 +134,19 @@ function wholeMonths(start: string, end: string): string {
 }
 
 /** The fraction assumes 31-day months. It is 0 if both are the same day of the month, or both a last day. */
-function monthsBetween(end: string, start: string, rounds: string): string {
+function monthsBetween(last: string, first: string, rounds: string): string {
+  const clock = (sql: string) => ({ sql, type: TIMESTAMP });
+  return withClock(clock(last), (end) =>
+    withClock(clock(first), (start) => monthsOnClocks(end, start, last, first, rounds)),
+  );
+}
+
+/** The time of day counts as the time that has passed since midnight, whatever the clocks did meanwhile. */
+function monthsOnClocks(end: string, start: string, last: string, first: string, rounds: string): string {
   const isWhole = `day(${end}) = day(${start}) OR (${end}::DATE = last_day(${end}) AND ${start}::DATE = last_day(${start}))`;
-  const seconds = `(${intoMonth(end)} // 1000000 - ${intoMonth(start)} // 1000000)`;
+  const intoMonth = (clock: string, time: string) =>
+    `(day(${clock}) * 86400 + (epoch_us(${time}) - epoch_us(${atClock(`${clock}::DATE::TIMESTAMP`, TIMESTAMP)})) // 1000000)`;
+  const seconds = `(${intoMonth(end, last)} - ${intoMonth(start, first)})`;
   const months = `${monthsApart(end, start)} + CASE WHEN ${isWhole} THEN 0 ELSE ${seconds} / ${31 * 86_400} END`;
   return withValue(
     months,
@@ -137,6 +155,12 @@ function monthsBetween(end: string, start: string, rounds: string): string {
 }
 
 const WEEKDAYS = ["MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY"];
+
+const NO_WEEKDAY: Failure = {
+  kind: "argument",
+  condition: "ILLEGAL_DAY_OF_WEEK",
+  message: "next_day() has no weekday '{}'. Write one such as Mon or Monday.",
+};
 
 function nextDay(date: string, name: string): string {
   const spellings = WEEKDAYS.flatMap((day) => [day, day.slice(0, 3), day.slice(0, 2)]);
@@ -161,28 +185,24 @@ export const DATES = {
   to_timestamp: define(
     "col, format?: str",
     "to_timestamp_ltz(timestamp, format?: Column)",
-    "to_timestamp_ntz(timestamp, format?: Column)",
   )(conversion(TIMESTAMP)),
+  /** As `to_timestamp`, for a time on a clock that belongs to no zone. */
+  to_timestamp_ntz: define("timestamp, format?: Column")(conversion(TIMESTAMP_NTZ)),
   /** As `to_timestamp`, with the pattern from `lit`. */
   try_to_timestamp: define("col, format?: Column")(conversion(TIMESTAMP)),
   /** The moment at which the query runs. */
-  current_timestamp: define(
-    "",
-    "now",
-    "localtimestamp",
-  )(
+  current_timestamp: define("", "now")(
     typed([], TIMESTAMP, () => NOW),
     "never",
   ),
+  /** The time that the clocks of the session's zone show as the query runs. */
+  localtimestamp: define("")(typed([], TIMESTAMP_NTZ, clockNow), "never"),
   /**
    * Today.
    * @example
    * await spark.range(1).select(F.current_date()).show();
    */
-  current_date: define("", "curdate")(
-    typed([], DATE, () => NOW, { label: () => "current_date()" }),
-    "never",
-  ),
+  current_date: define("", "curdate")(typed([], DATE, clockNow, { label: () => "current_date()" }), "never"),
   /**
    * Days from `start` to `end`.
    * @example
@@ -221,23 +241,33 @@ export const DATES = {
     "any",
   ),
   /** The first later date that is this weekday, such as `"Mon"`. */
-  next_day: define("date, dayOfWeek: str")(typed([DATE, STRING], DATE, nextDay)),
+  next_day: define("date, dayOfWeek: str")(
+    typed([DATE, STRING], DATE, (...args) =>
+      nullOrFailing("next_day", NO_WEEKDAY, args.toReversed(), (name, date) => nextDay(date, name)),
+    ),
+  ),
   /** Months from `date2` to `date1`, with 31 days to a month for the fraction. */
   months_between: define("date1, date2, roundOff: bool = true")(
     typed([TIMESTAMP, TIMESTAMP, BOOLEAN], DOUBLE, monthsBetween),
     "any",
   ),
-  timestampadd: inUnits([BIGINT, TIMESTAMP], TIMESTAMP, (size, isMonths, count, time) =>
-    isMonths
-      ? `${time} + to_months((${count} * ${size})::INTEGER)`
-      : `${time} + to_microseconds(${count} * ${size})`,
-  ),
-  timestampdiff: inUnits(
-    [TIMESTAMP, TIMESTAMP],
-    BIGINT,
-    (size, isMonths, start, end) =>
-      `${isMonths ? wholeMonths(start, end) : `(epoch_us(${end}) - epoch_us(${start}))`} // ${size}`,
-  ),
+  timestampadd: inUnits((size, isMonths, [count, value], place) => {
+    const time = asTimestamp(value, place);
+    const step = {
+      sql: `(${coerce(count, BIGINT, place).sql} * ${size})`,
+      type: intervalOf(isMonths ? "month" : "second"),
+    };
+    return { sql: plusInterval(time, "+", step), type: time.type };
+  }),
+  timestampdiff: inUnits((size, isMonths, args, place) => {
+    const [first, last] = args.map((arg) => coerce(arg, TIMESTAMP, place));
+    const apart = withClock(first, (start) =>
+      withClock(last, (end) =>
+        isMonths ? wholeMonths(start, end) : `epoch_us(${end}) - epoch_us(${start})`,
+      ),
+    );
+    return { sql: `(${apart} // ${size})::BIGINT`, type: BIGINT };
+  }),
   /** The time so many units, such as `"hour"`, later. */
   timestamp_add: member("unit: str, quantity: operand, ts", callOf("timestampadd")),
   /** Whole units, such as `"minute"`, from `start` to `end`. */
@@ -301,10 +331,19 @@ export const DATES = {
   ),
   /** The time so many microseconds after the start of 1970. */
   timestamp_micros: define("col")(typed([BIGINT], TIMESTAMP, timestampFrom), "any"),
+  /**
+   * For `groupBy`: the span of a run of times that each come within a gap, such as `"30 minutes"`, of the one before.
+   * @example
+   * const visits = spark.createDataFrame([{ at: "2024-03-15 17:45" }, { at: "2024-03-15 17:50" }, { at: "2024-03-15 19:00" }]);
+   * await visits.groupBy(F.session_window("at", "30 minutes")).count().show({ truncate: false });
+   */
+  session_window: define("timeColumn, gapDuration: Column|str")(() => {
+    throw new KindlingError("session_window() can only be selected, or be a key of a grouping.");
+  }),
   /** The last microsecond of a span of time that `window` made. */
   window_time: define("windowColumn")(([span]) => {
     const end = span.type.kind === "struct" && span.type.fields.find(({ name }) => name === "end");
     if (!end || end.type.kind !== "timestamp") throw wrongType(span, "a result of window()", "window_time()");
-    return { sql: `(${memberSql(span.sql, "end")} - to_microseconds(1))`, type: TIMESTAMP };
+    return { sql: `(${memberSql(span.sql, "end")} - to_microseconds(1))`, type: end.type };
   }),
 } satisfies FunctionTable;

@@ -3,6 +3,7 @@ import { engineType, quoteText } from "../../data/sql-text.ts";
 import type { SqlType } from "../../data/types.ts";
 import { coerce } from "../expr/coercion.ts";
 import { literal, type Call, type Expr, type LiteralValue } from "../expr/expression.ts";
+import { mayRaise } from "../expr/failures.ts";
 import { withValues } from "../expr/lambdas.ts";
 import { resolveLiteral } from "../expr/literals.ts";
 import { isResultNullable, type Nullability } from "../expr/nullability.ts";
@@ -39,8 +40,12 @@ export function writeAggregate(
     .filter(Boolean)
     .map((condition) => `(${condition})`)
     .join(" AND ");
+  // The engine computes an argument in every row, also where the filter is not true.
+  const guarded = args.map((arg) =>
+    site.filter && mayRaise(arg) ? `CASE WHEN ${site.filter} THEN ${arg} END` : arg,
+  );
   return site.scope.aggregate(
-    { engineName, args, distinct: site.distinct, filter, order: site.order },
+    { engineName, args: guarded, distinct: site.distinct, filter, order: site.order },
     site.window,
   );
 }

@@ -3,6 +3,7 @@ import CRC32 from "crc-32";
 import { KindlingError, listNames } from "../../core/errors.ts";
 import { BIGINT, BINARY, INT, STRING } from "../../data/types.ts";
 import { coerce } from "../expr/coercion.ts";
+import { isStrict, OR_WITHOUT_ANSI } from "../expr/failures.ts";
 import { lookUp } from "./logic.ts";
 import { byRow, typedByRow } from "./by-row.ts";
 import { constantOf, failing, typed, type Implementation } from "./definition.ts";
@@ -56,8 +57,13 @@ function urlDecoded(text: string): string | null {
 const URL_SHAPE =
   /^(?:(?<PROTOCOL>[a-z][a-z\d+.-]*):)?(?:\/\/(?<AUTHORITY>(?:(?<USERINFO>[^@/?#]*)@)?(?<HOST>\[[^\]]*\]|[^:/?#]*)(?::\d*)?))?(?<FILE>(?<PATH>[^?#]*)(?:\?(?<QUERY>[^#]*))?)(?:#(?<REF>[^#]*))?$/i;
 
-function urlPart(url: string, part: string, key?: string): string | null {
+function urlPart(fails: boolean, url: string, part: string, key?: string): string | null {
   const parts = /[\s"<>\\^`{|}]|%(?![\da-f]{2})/i.test(url) ? undefined : URL_SHAPE.exec(url)?.groups;
+  if (!parts && fails)
+    throw new KindlingError(`"${url}" is not a URL. Use try_parse_url to get null, ${OR_WITHOUT_ANSI}`, {
+      kind: "argument",
+      condition: "INVALID_URL",
+    });
   // An opaque URI, such as mailto:a@b, has only a protocol and a fragment.
   const isOpaque = parts?.PROTOCOL && parts.AUTHORITY === undefined && !parts.PATH.startsWith("/");
   if (!parts || (isOpaque && part !== "PROTOCOL" && part !== "REF")) return null;
@@ -203,7 +209,9 @@ export const ENCODINGS = {
   parse_url: define(
     "url, partToExtract, key?",
     "try_parse_url",
-  )(typedByRow([STRING, STRING, STRING], STRING, urlPart)),
+  )((args, site) =>
+    typedByRow([STRING, STRING, STRING], STRING, urlPart.bind(null, isStrict(site.name))).build(args, site),
+  ),
   /** The MD5 digest, in hexadecimal digits. */
   md5: define("col")(
     typed([BINARY], STRING, (bytes) => `md5(${bytes})`),

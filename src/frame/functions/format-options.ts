@@ -1,4 +1,5 @@
 import { KindlingError } from "../../core/errors.ts";
+import { dialect } from "../../data/dialect.ts";
 import { SparkOptions } from "../../data/spark/options.ts";
 import type { Literal } from "../expr/expression.ts";
 import type { CallSite } from "./definition.ts";
@@ -16,5 +17,5 @@ export function optionTexts({ name, written }: CallSite, at: number): string[] {
 export function formatOptions(site: CallSite, at: number): SparkOptions {
   const texts = optionTexts(site, at);
   const pairs = texts.flatMap((key, place) => (place % 2 === 0 ? [[key, texts[place + 1]]] : []));
-  return new SparkOptions(Object.fromEntries(pairs));
+  return new SparkOptions(Object.fromEntries(pairs), dialect().zone);
 }

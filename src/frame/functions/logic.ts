@@ -1,21 +1,21 @@
-import {
-  BOOLEAN,
-  DOUBLE,
-  isFloating,
-  isInteger,
-  isNested,
-  STRING,
-  typeName,
-  VOID,
-} from "../../data/types.ts";
+import { shownTypeName } from "../../data/dialect.ts";
+import { BOOLEAN, DOUBLE, isFloating, isInteger, isNested, STRING, VOID } from "../../data/types.ts";
 import { castTo } from "../expr/casts.ts";
 import { asCondition, coerce, comparable, unify } from "../expr/coercion.ts";
-import { withValues } from "../expr/lambdas.ts";
+import { mayRaise } from "../expr/failures.ts";
+import { withValue, withValues } from "../expr/lambdas.ts";
 import { orderKey } from "../expr/order-key.ts";
 import { mayBeNull } from "../expr/nullability.ts";
 import type { Typed } from "../expr/scope.ts";
 import { containsSql, withElement } from "./array-arguments.ts";
-import { fixed, typed, type Built, type FunctionDefinition, type Implementation } from "./definition.ts";
+import {
+  fixed,
+  typed,
+  type Built,
+  type CallSite,
+  type FunctionDefinition,
+  type Implementation,
+} from "./definition.ts";
 import { define, sqlOnly, type FunctionTable } from "./entry.ts";
 
 /** Structs are compared field by field, whatever the fields' names. */
@@ -36,9 +36,9 @@ function compare(operator: string, left: Typed, right: Typed): string {
 }
 
 const condition = (
-  write: (args: Typed[]) => string,
+  write: (args: Typed[], site: CallSite) => string,
   label?: FunctionDefinition["label"],
-): Implementation => ({ build: (args) => ({ sql: write(args), type: BOOLEAN }), label });
+): Implementation => ({ build: (args, site) => ({ sql: write(args, site), type: BOOLEAN }), label });
 
 /** Spark rewrites `id > 1.5` as `id > 1` for an integer column, and names the result so. */
 function comparedName({ name, type, constant }: Typed, other: Typed, roundsDown: boolean): string {
@@ -63,7 +63,16 @@ const connective = (word: string) =>
   sqlOnly(
     "left, right",
     condition(
-      (args) => `(${args.map((arg) => asCondition(arg, word).sql).join(` ${word} `)})`,
+      (args, { scope }) => {
+        const [left, right] = args.map((arg) => asCondition(arg, word).sql);
+        // Outside a filter or a join, the engine computes both sides in every row.
+        if (scope.choosesRows || !mayRaise(right)) return `(${left} ${word} ${right})`;
+        const decides = word === "OR";
+        return withValue(
+          left,
+          (first) => `CASE WHEN ${first} IS ${decides} THEN ${decides} ELSE ${first} ${word} ${right} END`,
+        );
+      },
       ([a, b]) => `(${a} ${word} ${b})`,
     ),
     "any",
@@ -73,7 +82,15 @@ const connective = (word: string) =>
 const choice = (engineName: string): Implementation => ({
   build(args, { name }) {
     const values = unify(args, `${name}()`);
-    return { sql: `${engineName}(${values.map(({ sql }) => sql).join(", ")})`, type: values[0].type };
+    const [{ type }, [first, ...others]] = [values[0], values.map(({ sql }) => sql)];
+    if (engineName !== "coalesce" || !others.some(mayRaise))
+      return { sql: `${engineName}(${[first, ...others].join(", ")})`, type };
+    // Only a CASE keeps the engine from computing a repeated part in every row.
+    const sql = withValue(
+      first,
+      (own) => `CASE WHEN ${own} IS NULL THEN coalesce(${others.join(", ")}) ELSE ${own} END`,
+    );
+    return { sql, type };
   },
 });
 
@@ -234,7 +251,7 @@ export const LOGIC = {
     "never",
   ),
   /** The column's type, as text. */
-  typeof: define("col")(([{ type }]) => fixed(typeName(type)), "never"),
+  typeof: define("col")(([{ type }]) => fixed(shownTypeName(type)), "never"),
   /** Stops the query with this message. */
   raise_error: define("errMsg: Column|str")(([message]) => ({
     sql: `error(coalesce(${coerce(message, STRING, "raise_error()").sql}, 'null'))::INTEGER`,

@@ -1,8 +1,9 @@
 import { KindlingError } from "../../core/errors.ts";
+import { dialect } from "../../data/dialect.ts";
 import { arrayOf, BOOLEAN, STRING, type SqlType } from "../../data/types.ts";
 import { comparable, unify, wrongType } from "../expr/coercion.ts";
 import { mapList } from "../expr/lambdas.ts";
-import { memberSql } from "../expr/nested.ts";
+import { mapFromEntries, mapFromLists, memberSql } from "../expr/nested.ts";
 import type { Typed } from "../expr/scope.ts";
 import { castTo } from "../expr/casts.ts";
 import { asArray, mapOf, nullOrHoldsNull, withAll } from "./array-arguments.ts";
@@ -26,11 +27,16 @@ const ofMap = (build: (map: TypedMap, rest: Typed[]) => Built): Implementation =
 const TEXT_MAP: SqlType = { kind: "map", key: STRING, value: STRING };
 
 /** For a delimiter that the engine may be unable to split by. */
-function textAsMap(text: string, between: string, within: string): Map<string, string | null> {
+function textAsMap(
+  lastKeyWins: boolean,
+  text: string,
+  between: string,
+  within: string,
+): Map<string, string | null> {
   const entries = new Map<string, string | null>();
   for (const pair of splitAtMatches(text, scriptRegex(between), -1)) {
     const [key, value = null] = splitAtMatches(pair, scriptRegex(within), 2);
-    if (entries.has(key))
+    if (entries.has(key) && !lastKeyWins)
       throw new KindlingError(`str_to_map() found the key "${key}" twice. A map's keys must differ.`);
     entries.set(key, value);
   }
@@ -84,7 +90,7 @@ export const MAPS = {
     const [key, value] = element.fields;
     const sides = element.fields.map(({ name }) => mapList(entries.sql, (entry) => memberSql(entry, name)));
     return {
-      sql: `map(${sides.join(", ")})`,
+      sql: mapFromLists(sides[0], sides[1]),
       type: { kind: "map", key: key.type, value: value.type, valueContainsNull: value.nullable },
     };
   }, nullOrHoldsNull),
@@ -98,9 +104,8 @@ export const MAPS = {
           "map_concat()",
         );
         // DuckDB's map_concat lets a later key win, where Spark refuses a duplicate.
-        const sql = withAll(
-          maps,
-          (each) => `map_from_entries(flatten([${each.map((map) => `map_entries(${map})`).join(", ")}]))`,
+        const sql = withAll(maps, (each) =>
+          mapFromEntries(`flatten([${each.map((map) => `map_entries(${map})`).join(", ")}])`),
         );
         return { sql, type: maps[0].type };
       },
@@ -114,10 +119,11 @@ export const MAPS = {
       build([text, between, within], site) {
         const isPlain = /^[\w ,;:/@#=&-]+$/.test(String(within.constant?.value ?? ""));
         if (!isPlain)
-          return typedByRow([STRING, STRING, STRING], TEXT_MAP, textAsMap).build(
-            [text, between, within],
-            site,
-          );
+          return typedByRow(
+            [STRING, STRING, STRING],
+            TEXT_MAP,
+            textAsMap.bind(null, dialect().lastKeyWins),
+          ).build([text, between, within], site);
         const pairs = PATTERNS.split.build([text, between, fixed(-1)], site).sql;
         const side = (place: number) =>
           mapList(
@@ -125,7 +131,7 @@ export const MAPS = {
             (sql) =>
               `${PATTERNS.split.build([{ sql, type: STRING, name: "" }, within, fixed(2)], site).sql}[${place}]`,
           );
-        return { sql: `map(${side(1)}, ${side(2)})`, type: TEXT_MAP };
+        return { sql: mapFromLists(side(1), side(2)), type: TEXT_MAP };
       },
     },
     "any",

@@ -1,4 +1,4 @@
-import { BIGINT, DOUBLE, INT } from "../../data/types.ts";
+import { BIGINT, DOUBLE, INT, intervalMeasure } from "../../data/types.ts";
 import { unlessNull } from "./array-arguments.ts";
 import { call } from "../expr/expression.ts";
 import { callLabel, typed, type Implementation } from "./definition.ts";
@@ -41,6 +41,21 @@ const sign = typed(
   DOUBLE,
   (x) => `CASE WHEN isnan(${x}) OR ${x} = 0 THEN ${x} ELSE sign(${x}) END`,
 );
+
+/** Intervals of one measure count as their months or microseconds. */
+const withIntervals = (usual: Implementation, count = 1): Implementation => ({
+  ...usual,
+  build(args, site) {
+    const measures = new Set(
+      args.slice(0, count).map(({ type }) => type.kind === "interval" && intervalMeasure(type)),
+    );
+    const areCounts = measures.size === 1 && (measures.has("months") || measures.has("microseconds"));
+    return usual.build(
+      args.map((arg, at) => (areCounts && at < count ? { ...arg, type: BIGINT } : arg)),
+      site,
+    );
+  },
+});
 
 export const MATHS = {
   /**
@@ -114,9 +129,9 @@ export const MATHS = {
     "never",
   ),
   /** -1, 0 or 1, by the value's sign. */
-  signum: define("col")({ ...sign, ...capitals }),
+  signum: define("col")(withIntervals({ ...sign, ...capitals })),
   /** Another name for `signum`. */
-  sign: define("col")(sign),
+  sign: define("col")(withIntervals(sign)),
   /** Euler's number. */
   e: define("")(
     typed([], DOUBLE, () => "exp(1)", capitals),
@@ -170,6 +185,6 @@ export const MATHS = {
   ),
   /** Which of equal buckets the value is in, from 1. Below them is 0. */
   width_bucket: define("v, min: operand, max: operand, numBucket: name|int")(
-    typed([DOUBLE, DOUBLE, DOUBLE, BIGINT], BIGINT, widthBucket),
+    withIntervals(typed([DOUBLE, DOUBLE, DOUBLE, BIGINT], BIGINT, widthBucket), 3),
   ),
 } satisfies FunctionTable;

@@ -5,7 +5,7 @@ import { castTo } from "../expr/casts.ts";
 import { asNumber } from "../expr/coercion.ts";
 import { call, literal } from "../expr/expression.ts";
 import { computedOnce, mapList } from "../expr/lambdas.ts";
-import { newSeed, STREAMS } from "../expr/random.ts";
+import { LETTERS, newSeed, STREAMS } from "../expr/random.ts";
 import type { Typed } from "../expr/scope.ts";
 import { asArray, joinedSql } from "./array-arguments.ts";
 import { callLabel, constantOf, type Built, type CallSite, type Implementation } from "./definition.ts";
@@ -47,8 +47,6 @@ function draws(count: string, seed: Seed, { scope }: CallSite): string {
     mapList(`generate_series(1, ${count})`, (place) => `hash(xor(${row}, hash(${place})))`),
   );
 }
-
-const LETTERS = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
 export const RANDOM = {
   /**

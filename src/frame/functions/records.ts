@@ -4,14 +4,21 @@ import { describeValue, requireThat } from "../../core/options.ts";
 import { jsonConverter } from "../../data/declared/json-values.ts";
 import { JsonFault, type JsonValue } from "../../data/json/parse-json.ts";
 import { allNullable } from "../../data/nullability.ts";
+import { typeInferrer } from "../../data/spark/csv-types.ts";
+import { csvCellWriter } from "../../data/spark/csv-writing.ts";
 import { sparkCsv } from "../../data/spark/csv.ts";
 import { jsonParser } from "../../data/spark/json-parser.ts";
 import { fieldsOf, shapeInferrer } from "../../data/spark/json-types.ts";
 import type { SparkOptions } from "../../data/spark/options.ts";
 import { engineType } from "../../data/sql-text.ts";
-import { mapLeafTypes, STRING, typeName, type SqlType } from "../../data/types.ts";
-import { coerce } from "../expr/coercion.ts";
+import { arrayOf, mapLeafTypes, STRING, typeName, type NamedType, type SqlType } from "../../data/types.ts";
+import { coerce, wrongType } from "../expr/coercion.ts";
+import { withValue } from "../expr/lambdas.ts";
+import { memberSql } from "../expr/nested.ts";
+import { timesAsText } from "../expr/stored-times.ts";
+import { NULL_MARK, toTextSql } from "../expr/to-text.ts";
 import { parseSchemaText, parseTypeText } from "../sql/parse-type.ts";
+import { unlessNull } from "./array-arguments.ts";
 import { byRow } from "./by-row.ts";
 import { constantOf, fixed, type Implementation } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
@@ -56,10 +63,7 @@ function byPlace(value: JsonValue | undefined, type: SqlType): unknown {
 
 function jsonReader(type: SqlType, options: SparkOptions): Reader {
   const parse = lenientJson(options);
-  const convert = jsonConverter(type, {
-    dateFormat: options.text("dateFormat"),
-    timestampFormat: options.text("timestampFormat"),
-  });
+  const convert = jsonConverter(type, options.times);
   const takesLoneItem = type.kind === "array" && type.element.kind === "struct";
   return (text, onFlaw) => {
     if (text.trim() === "") return null;
@@ -147,6 +151,45 @@ const schemaOfJson: Implementation = {
   label: ([example]) => `schema_of_json(${example})`,
 };
 
+const schemaOfCsv: Implementation = {
+  build([example], site) {
+    const text = constantOf(example, "string", "The example in schema_of_csv()");
+    const options = formatOptions(site, 1);
+    const texts = text.split(options.separator).map((_, at) => ({ name: `_c${at}`, type: STRING }));
+    // A separator in quotes starts no cell, so there may be fewer values than columns.
+    const [[{ values }], next] = [sparkCsv(options).parserFor(texts)(text), typeInferrer(options)];
+    const fields = values.map((cell, at) => ({
+      ...texts[at],
+      type: cell ? next(undefined, cell as string) : STRING,
+    }));
+    return fixed(spelt({ kind: "struct", fields }));
+  },
+  label: ([example]) => `schema_of_csv(${example})`,
+};
+
+const toCsv: Implementation = {
+  build([value], site) {
+    if (value.type.kind !== "struct") throw wrongType(value, "a struct", "to_csv()");
+    const [{ fields }, options] = [value.type, formatOptions(site, 1)];
+    const [style, write, sep] = [options.times, csvCellWriter(options), options.separator];
+    const textOf = (struct: string, { name, type }: NamedType) => {
+      const written = timesAsText({ sql: memberSql(struct, name), type }, style);
+      return toTextSql(written.sql, written.type, "csv");
+    };
+    const sql = withValue(value.sql, (struct) =>
+      unlessNull([struct], `[${fields.map((field) => textOf(struct, field))}]`),
+    );
+    const nullValue = options.text("nullValue");
+    const marks = new RegExp(nullValue === undefined ? ` ?${NULL_MARK}` : NULL_MARK, "g");
+    const cellOf = (text: string | null, at: number) =>
+      write(text && text.replace(marks, () => nullValue ?? ""), at);
+    const apply = ([cells]: unknown[]) => (cells as (string | null)[] | null)?.map(cellOf).join(sep) || null;
+    const work = { args: [{ sql, type: arrayOf(STRING), name: value.name }], type: STRING, apply };
+    return byRow(site, work, JSON.stringify(optionTexts(site, 1)));
+  },
+  label: ([value]) => `to_csv(${value})`,
+};
+
 export const RECORDS = {
   /**
    * Reads JSON text as a struct, an array or a map. What does not fit is null.
@@ -163,4 +206,13 @@ export const RECORDS = {
   schema_of_json: define("json: Column|str, options?: options")(schemaOfJson, "never"),
   /** Reads one line of CSV as a struct. What does not fit is null. */
   from_csv: define("col, schema: schema, options?: options")(parsing(csvReader), "first"),
+  /** The type of one example of a line of CSV, as `from_csv` takes it. */
+  schema_of_csv: define("csv: Column|str, options?: options")(schemaOfCsv, "never"),
+  /**
+   * A struct as one line of CSV.
+   * @example
+   * const trips = spark.createDataFrame([{ zone: "A, north", fare: 8 }]);
+   * await trips.select(F.to_csv(F.struct("zone", "fare"))).show();
+   */
+  to_csv: define("col, options?: options")(toCsv),
 } satisfies FunctionTable;

@@ -1,11 +1,14 @@
 import { requireThat } from "../../core/options.ts";
+import { dialect } from "../../data/dialect.ts";
 import { engineType } from "../../data/sql-text.ts";
 import { asDecimal, BIGINT, decimal, DOUBLE, isFloating, isInteger } from "../../data/types.ts";
 import type { DecimalType } from "../../data/types.ts";
 import { castTo, wrapInteger } from "../expr/casts.ts";
 import { asNumber } from "../expr/coercion.ts";
+import { failingOnNull, overflowIn } from "../expr/failures.ts";
 import { computedOnce, withValue } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
+import { dialectCast } from "../expr/strict-cast.ts";
 import { scaled, unscaled } from "./decimals.ts";
 import { callLabel, constantOf, typed, type Built, type Implementation } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
@@ -78,9 +81,12 @@ const nearest = (name: "round" | "bround"): Implementation => ({
     const { sql, type } = value;
     if (isFloating(type)) return roundFloating(value, places, name);
     if (!isInteger(type)) return roundExact(value, places, RULES[name]);
+    if (places >= 0) return { sql, type };
+    const wide = `${roundExact(value, places, RULES[name]).sql}::HUGEINT`;
+    if (!dialect().isAnsi) return { sql: wrapInteger(wide, type.kind), type };
+    const failure = overflowIn("The rounded value {}", "Cast to a wider type first");
     return {
-      sql:
-        places >= 0 ? sql : wrapInteger(`${roundExact(value, places, RULES[name]).sql}::HUGEINT`, type.kind),
+      sql: failingOnNull(failure, [wide], (whole) => `TRY_CAST(${whole} AS ${engineType(type)})`),
       type,
     };
   },
@@ -91,7 +97,7 @@ const toWhole = (engineName: "floor" | "ceil"): Implementation => ({
     const value = asNumber(arg, `${name}()`);
     if (placesArg) {
       const exact = isFloating(value.type)
-        ? castTo(value, value.type.kind === "float" ? decimal(14, 7) : decimal(30, 15))
+        ? dialectCast(value, value.type.kind === "float" ? decimal(14, 7) : decimal(30, 15))
         : value;
       return roundExact(exact, placesOf(placesArg, name), RULES[engineName]);
     }

@@ -3,12 +3,24 @@ import { KindlingError } from "../../core/errors.ts";
 import { FILE_NAME } from "../../data/partitions.ts";
 import { BIGINT, INT, STRING } from "../../data/types.ts";
 import { quoteText } from "../../data/sql-text.ts";
+import type { Visible } from "../expr/scope.ts";
+import { inputsOf, sourceOf, type Plan } from "../plan/plan.ts";
 import { currentDatabase } from "../sql-state.ts";
-import { typed, type Implementation } from "./definition.ts";
+import { fixed, typed, type Implementation } from "./definition.ts";
 import { define, type FunctionTable } from "./entry.ts";
 
 const always = (text: string): Implementation =>
   typed([], STRING, () => quoteText(text), { label: (_, name) => `${name}()` });
+
+function readsFiles(visible: Visible): boolean {
+  if (!("plan" in visible)) return true;
+  const steps = new Set([visible.plan as Plan]);
+  for (const step of steps) for (const input of inputsOf(step)) steps.add(input);
+  // A rule may stand for a saved table.
+  return [...steps].some((step) =>
+    step.kind === "scan" ? sourceOf(step).stretches : step.kind === "derived",
+  );
+}
 
 export const SESSION = {
   /**
@@ -36,12 +48,18 @@ export const SESSION = {
     typed([], STRING, () => quoteText(currentDatabase()), { label: () => "current_schema()" }),
     "never",
   ),
-  /** The address of the row's file, for rows from Python's `spark.read`, before any join, union or grouping. */
+  /**
+   * The address of the row's file, before any join, union or grouping. Rows that come from no file have empty text.
+   * @example
+   * await spark.range(3).write.mode("overwrite").parquet("examples/numbers");
+   * await (await spark.read.parquet("examples/numbers")).select(F.input_file_name()).show({ truncate: false });
+   */
   input_file_name: define("")((_, { scope }) => {
-    const field = scope.visible.hidden.find(({ name }) => name === FILE_NAME);
-    if (field) return { sql: scope.field(field).sql, type: STRING };
+    const [field, other] = scope.visible.hidden.filter(({ name }) => name === FILE_NAME);
+    if (field && !other) return { sql: scope.field(field).sql, type: STRING };
+    if (!readsFiles(scope.visible)) return fixed("");
     throw new KindlingError(
-      "input_file_name() needs rows from Python's spark.read, before any join, union or grouping. Elsewhere, add the name with lit.",
+      "input_file_name() cannot tell a row's file here. Add it as a column straight after reading, before any join, union or grouping.",
       { kind: "unsupported", condition: "NOT_IMPLEMENTED" },
     );
   }, "never"),

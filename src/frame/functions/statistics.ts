@@ -1,10 +1,12 @@
 // The aggregates that describe a distribution: its spread, shape, quantiles and regression line.
 import { KindlingError } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
+import { dialect } from "../../data/dialect.ts";
 import { doubleLiteral } from "../../data/sql-text.ts";
 import { arrayOf, BIGINT, DOUBLE, isTime } from "../../data/types.ts";
 import { asNumber, coerce } from "../expr/coercion.ts";
-import { computedOnce, mapList, reducer } from "../expr/lambdas.ts";
+import { DIVIDE_BY_ZERO, OR_WITHOUT_ANSI, raising } from "../expr/failures.ts";
+import { computedOnce, mapList, reducer, withValue } from "../expr/lambdas.ts";
 import type { Typed } from "../expr/scope.ts";
 import { aggregate, AGGREGATES, type Over } from "./aggregates.ts";
 import { unlessNull, withBoth } from "./array-arguments.ts";
@@ -31,6 +33,18 @@ const spread = (
 /** With one square root, as in Spark. DuckDB's two leave a perfect correlation just short of 1. */
 const correlation = (over: Over, ...pair: string[]) =>
   `(${over("regr_sxy", ...pair)} / sqrt(${over("regr_sxx", ...pair)} * ${over("regr_syy", ...pair)}))`;
+
+/** In ANSI mode, a column that is the same in several rows divides by zero. */
+function strictCorrelation(over: Over, ...pair: string[]): string {
+  if (!dialect().isAnsi) return correlation(over, ...pair);
+  const message = `corr() divides by zero, since a column is the same in all {} rows. Leave such groups out, ${OR_WITHOUT_ANSI}`;
+  const rows = over("count", pair.join(" + "));
+  return withValue(
+    correlation(over, ...pair),
+    (value) =>
+      `CASE WHEN isnan(${value}) AND ${rows} > 1 THEN ${raising({ ...DIVIDE_BY_ZERO, message }, rows)} ELSE ${value} END`,
+  );
+}
 
 const determination = (over: Over, ...pair: string[]) =>
   `(CASE WHEN ${over("regr_sxx", ...pair)} = 0 THEN NULL WHEN ${over("regr_syy", ...pair)} = 0 THEN 1 ELSE pow(${correlation(over, ...pair)}, 2) END)`;
@@ -79,9 +93,15 @@ const withinGroup = (engineName: string) =>
       if (within?.length !== 1)
         throw new KindlingError(`${place} needs one value to sort by. Add WITHIN GROUP (ORDER BY …).`);
       const [{ value, descending }] = within;
-      const number = coerce(value, DOUBLE, place);
+      const number = value.type.kind === "interval" ? value : coerce(value, DOUBLE, place);
       const sign = descending ? "0 - " : "";
-      const { sql, type } = quantile(over, engineName, { ...number, sql: sign + number.sql }, share, place);
+      const { sql, type } = interpolated(
+        over,
+        { ...number, sql: sign + number.sql },
+        share,
+        place,
+        engineName,
+      );
       return {
         sql: type.kind === "array" ? mapList(sql, (item) => sign + item) : `(${sign}${sql})`,
         type,
@@ -116,11 +136,17 @@ const mode = aggregate(
 );
 
 /** A quantile that is interpolated between the two nearest values. */
-function interpolated(over: Over, value: Typed, shares: Typed, place: string): Built {
+function interpolated(
+  over: Over,
+  value: Typed,
+  shares: Typed,
+  place: string,
+  engineName = "quantile_cont",
+): Built {
   if (value.type.kind !== "interval")
-    return quantile(over, "quantile_cont", coerce(value, DOUBLE, place), shares, place);
+    return quantile(over, engineName, coerce(value, DOUBLE, place), shares, place);
   const type = fullInterval(value.type);
-  const found = quantile(over, "quantile_cont", { ...value, type }, shares, place);
+  const found = quantile(over, engineName, { ...value, type }, shares, place);
   const whole = (count: string) => `trunc(${count})::BIGINT`;
   return { ...found, sql: shares.items ? mapList(found.sql, whole) : whole(found.sql) };
 }
@@ -188,7 +214,7 @@ export const STATISTICS = {
    * const frame = spark.createDataFrame([{ x: 1, y: 2 }, { x: 2, y: 4 }, { x: 3, y: 7 }]);
    * await frame.agg(F.corr("x", "y")).show();
    */
-  corr: define("col1: operand, col2: operand")(spread("corr", correlation)),
+  corr: define("col1: operand, col2: operand")(spread("corr", strictCorrelation)),
   /** The slope of the least-squares line of the first column on the second. */
   regr_slope: define("y: operand, x: operand")(spread("regr_slope")),
   /** The intercept of that line. */

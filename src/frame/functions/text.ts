@@ -1,12 +1,22 @@
-import { arrayOf, BIGINT, BOOLEAN, INT, STRING, type SqlType } from "../../data/types.ts";
+import { arrayOf, BIGINT, BINARY, BOOLEAN, INT, STRING, type SqlType } from "../../data/types.ts";
 import { castTo } from "../expr/casts.ts";
-import { coerce, unify, wrongType } from "../expr/coercion.ts";
+import { coerce, unify } from "../expr/coercion.ts";
 import { call } from "../expr/expression.ts";
-import { computedOnce, mapList, withValues } from "../expr/lambdas.ts";
+import { computedOnce, mapList } from "../expr/lambdas.ts";
+import { resolveLiteral } from "../expr/literals.ts";
 import { mayBeNull } from "../expr/nullability.ts";
 import type { Typed } from "../expr/scope.ts";
-import { joinedSql, unlessNull, withAll } from "./array-arguments.ts";
-import { callLabel, failing, typed, type Built, type Implementation } from "./definition.ts";
+import { checkedItem, joinedSql, unlessNull, withAll } from "./array-arguments.ts";
+import { alsoOnBytes } from "./bytes.ts";
+import {
+  callLabel,
+  failing,
+  fixed,
+  typed,
+  type Built,
+  type CallSite,
+  type Implementation,
+} from "./definition.ts";
 import { define, sqlOnly, withDefaults, type FunctionTable } from "./entry.ts";
 import { capitalizedSql, lowerSql, upperSql } from "./letter-case.ts";
 
@@ -25,16 +35,6 @@ const unless = (
   ...usual,
   build: (args, site) => (args[0]?.type.kind === kind ? build(args) : usual.build(args, site)),
 });
-
-/** Refuses bytes: Spark works on them byte by byte, and a cast to text would give another answer. */
-const textOnly = (usual: Implementation) =>
-  unless(
-    "binary",
-    ([value]) => {
-      throw wrongType(value, "text (use substring or hex for bytes)", "This function");
-    },
-    usual,
-  );
 
 const measure = (write: (text: string) => string, bitsPerUnit = 1) =>
   unless(
@@ -62,7 +62,6 @@ const padded = (engineName: string) =>
     STRING,
     (text, size, pad) =>
       `CASE WHEN ${pad} = '' THEN left(${text}, ${atLeastZero(size)}) ELSE ${engineName}(${text}, ${size}, ${pad}) END`,
-    { defaults: [" "] },
   );
 
 /** Position 0 counts as 1, and a negative one counts from the end, even past the start. */
@@ -72,20 +71,40 @@ function substringSql(text: string, position: string, size = String(2 ** 31 - 1)
   return `substring(${text}, greatest(${start}, 1), ${atLeastZero(kept)})`;
 }
 
-/** substring of bytes. It cuts their hexadecimal form, which has two digits for each byte. */
-function bytesBetween([{ sql, type }, ...rest]: Typed[]): Built {
-  const numbers = rest.map((arg) => `${coerce(arg, INT, "substring()").sql}::BIGINT`);
-  const digits = withValues([`hex(${sql})`, ...numbers], (all, at, size) =>
-    substringSql(all, `(2 * ${at} - (${at} > 0)::INTEGER)`, `least(2 * ${size}, ${2 ** 31 - 2})`),
-  );
-  return { sql: `unhex(${digits})`, type };
-}
-
-const substring = unless(
-  "binary",
-  bytesBetween,
+const substring = alsoOnBytes(
+  ["bytes", "place", "count"],
   typed([STRING, INT, INT], STRING, substringSql, { defaults: [2 ** 31 - 1] }),
 );
+
+/** Text is padded with spaces, and bytes with zeros. */
+function padding(engineName: string): Implementation {
+  const padder = alsoOnBytes(["bytes", "count", "bytes"], padded(engineName));
+  const zero = resolveLiteral({ kind: "literal", value: "00", type: BINARY });
+  return {
+    arity: [2, 3],
+    build([value, size, given], site) {
+      const args = [value, size, given ?? (value.type.kind === "binary" ? zero : fixed(" "))];
+      return { ...padder.build(args, site), label: callLabel(site.name)(args.map(({ name }) => name)) };
+    },
+  };
+}
+
+function overlay([value, part, at, size]: Typed[], site: CallSite): Built {
+  const type = [value, part].every((arg) => arg.type.kind === "binary") ? BINARY : STRING;
+  return typed([type, type, INT, INT], type, (text, other, place, count) => {
+    const cut = (...numbers: string[]) => {
+      const counts = numbers.map((sql) => ({
+        sql: `least(${sql}, ${2 ** 31 - 1})::INTEGER`,
+        type: INT,
+        name: "",
+      }));
+      return substring.build([{ sql: text, type, name: "" }, ...counts], site).sql;
+    };
+    const replaced = `CASE WHEN ${count} < 0 THEN ${type === BINARY ? "octet_" : ""}length(${other}) ELSE ${count} END`;
+    const rest = cut(`${place}::BIGINT + ${replaced}`, String(2 ** 31 - 1));
+    return unlessNull([place, count], `${cut("1", `greatest(${place}, 1) - 1`)} || ${other} || ${rest}`);
+  }).build([value, part, at, size], site);
+}
 
 const end = (engineName: string) =>
   typed([STRING, INT], STRING, (text, size) => `${engineName}(${text}, ${atLeastZero(size)})`);
@@ -198,11 +217,11 @@ export const TEXT = {
    * @example
    * await spark.range(1, 4).select("id", F.lpad("id", 3, "0")).show();
    */
-  lpad: define("col, len: Column|int, pad: Column|str")(textOnly(padded("lpad")), "any"),
+  lpad: define("col, len: Column|int, pad: Column|str")(padding("lpad"), "any"),
   /** Pads on the right, or cuts, to `len` characters. */
-  rpad: define("col, len: Column|int, pad: Column|str")(textOnly(padded("rpad")), "any"),
+  rpad: define("col, len: Column|int, pad: Column|str")(padding("rpad"), "any"),
   /** So many characters from the start. */
-  left: define("str: operand, len: operand")(textOnly(end("left")), "any"),
+  left: define("str: operand, len: operand")(alsoOnBytes(["bytes", "count"], end("left")), "any"),
   /** So many characters from the end. */
   right: define("str: operand, len: operand")(end("right")),
   /**
@@ -243,18 +262,7 @@ export const TEXT = {
     ),
   ),
   /** Writes other text over the text from `pos`. */
-  overlay: define("src, replace, pos: name|int, len: name|int = -1")(
-    textOnly(
-      typed(
-        [STRING, STRING, INT, INT],
-        STRING,
-        (text, part, at, size) =>
-          `${substringSql(text, "1", `(${at} - 1::BIGINT)`)} || ${part} || ` +
-          substringSql(text, `(${at}::BIGINT + CASE WHEN ${size} < 0 THEN length(${part}) ELSE ${size} END)`),
-      ),
-    ),
-    "any",
-  ),
+  overlay: define("src, replace, pos: name|int, len: name|int = -1")(overlay, "any"),
   /** True when the first column starts with the second. */
   startswith: define("str: operand, prefix: operand")(test("starts_with")),
   /** True when the first column ends with the second. */
@@ -338,9 +346,26 @@ export const TEXT = {
     typed(
       [INT, STRING],
       STRING,
-      (at, ...texts) => `[${texts.join(", ")}][CASE WHEN ${at} > 0 THEN ${at} END]`,
+      (place, ...texts) =>
+        checkedItem(
+          { name: "elt", condition: "INVALID_ARRAY_INDEX", instead: "Count from 1" },
+          [`[${texts.join(", ")}]`, place],
+          (length, at) => `${at} BETWEEN 1 AND ${length}`,
+          (list, at) => `${list}[CASE WHEN ${at} > 0 THEN ${at} END]`,
+        ),
       { arity: [2, Infinity] },
     ),
+  ),
+  luhn_check: sqlOnly(
+    "str",
+    typed([STRING], BOOLEAN, (text) => {
+      const terms = mapList(
+        `string_split(reverse(${text}), '')`,
+        (digit, place) =>
+          `CASE ${place} % 2 WHEN 1 THEN ${digit} ELSE translate(${digit}, '123456789', '246813579') END::INTEGER`,
+      );
+      return `CASE WHEN regexp_full_match(${text}, '\\d+') THEN list_sum(${terms}) % 10 = 0 WHEN ${text} IS NOT NULL THEN false END`;
+    }),
   ),
   /** The text in single quotes, with a backslash before each one that it holds. */
   quote: define("col")(

@@ -44,16 +44,7 @@ const GROUPS: [names: string, instead: string][] = [
     "input_file_block_length input_file_block_start",
     "Read each file on its own, add its name with lit, and use union.",
   ],
-  ["is_valid_utf8 make_valid_utf8 try_validate_utf8 validate_utf8", "Use decode, which fails on bad bytes."],
-  ["session_window", "Use lag to find the gaps, and a running sum to number the sessions."],
   ["bucket days hours months years", "Add the key as a column, and give it to the writer's partitionBy."],
-  ["to_char to_varchar", "Use format_number for a number, or date_format for a time."],
-  [
-    "to_number try_to_number",
-    "Drop the other characters with regexp_replace, and cast the rest to a decimal.",
-  ],
-  ["schema_of_csv", "Give from_csv its schema as text, such as 'a INT, b STRING'."],
-  ["to_csv", "Use concat_ws, or to_json."],
   ["histogram_numeric", "Group by width_bucket, and count."],
   ["sentences", "Use split."],
   ["unwrap_udt", "Use vector_to_array."],
@@ -63,7 +54,7 @@ const GROUPS: [names: string, instead: string][] = [
     "Write it in SQL text, or use the column's cast or when.",
   ],
   [
-    `sql:from_avro sql:from_protobuf java_method sql:luhn_check sql:python_worker_logs sql:range reflect
+    `sql:from_avro sql:from_protobuf java_method  sql:python_worker_logs sql:range reflect
     sql:schema_of_avro sql:sql_keywords sql:to_avro sql:to_protobuf try_reflect`,
     "Compute the value another way, or with a udf.",
   ],

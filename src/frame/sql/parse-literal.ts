@@ -5,10 +5,12 @@ import {
   DATE,
   decimal,
   DOUBLE,
+  exactTypeName,
   INT,
   INTEGER_BITS,
   isInteger,
   TIMESTAMP,
+  TIMESTAMP_NTZ,
   type SqlType,
 } from "../../data/types.ts";
 import { cast, literal, type Expr, type Literal } from "../expr/expression.ts";
@@ -63,24 +65,31 @@ const TIME_LITERAL =
 
 /** `DATE '2018-05-01'` and `TIMESTAMP '2018-05-01 12:00:00'`. */
 export function parseTimeLiteral(tokens: Tokens): Expr {
-  const type = tokens.next().value.toLowerCase() === "date" ? DATE : TIMESTAMP;
+  const word = tokens.next().value.toLowerCase();
+  const type = word === "date" ? DATE : word === "timestamp_ntz" ? TIMESTAMP_NTZ : TIMESTAMP;
+  const prefix = exactTypeName(type).toUpperCase();
   const { value: text, offset } = tokens.next();
   const [, year, ...rest] = TIME_LITERAL.exec(text.trim()) ?? [];
   const [month, date, ...clock] = [0, 1, 2, 3, 4].map((at) =>
     (rest[at] ?? (at < 2 ? "1" : "0")).padStart(2, "0"),
   );
-  const [day, fraction = "", zone = "Z"] = [`${year}-${month}-${date}`, rest[5], rest[6]];
+  const [day, fraction = "", zone = "Z"] = [
+    `${year}-${month}-${date}`,
+    rest[5],
+    type === TIMESTAMP ? rest[6] : "Z",
+  ];
   const value = new Date(type === DATE ? `${day}T00:00Z` : `${day}T${clock.join(":")}${fraction}${zone}`);
   if (Number.isNaN(value.getTime()) || !new Date(day).toISOString().startsWith(day)) {
     const problem = `"${text}" is not a ${type.kind}. Write it as 2018-05-01 or 2018-05-01 12:30:00`;
     if (year || !(/^\s*([-+]?\d{4}|T?\d\d?:\d)/.test(text) || namedTime(text)))
       throw tokens.error(problem, offset);
     // The rarer spellings, such as a zone's name, are left to the cast.
-    return timeLiteral([cast(literal(text), type)], `${type.kind.toUpperCase()} '${text}'`, `${problem}.`);
+    return timeLiteral([cast(literal(text), type)], `${prefix} '${text}'`, `${problem}.`);
   }
-  if (fraction.length <= 4) return { kind: "literal", value, type };
+  if (fraction.length <= 4)
+    return { kind: "literal", value, type, ...(type === TIMESTAMP && !rest[6] && { isClock: true }) };
   // A Date stops at milliseconds.
-  const name = `TIMESTAMP '${value.toISOString().slice(0, 19).replace("T", " ")}${fraction.slice(0, 7).replace(/\.?0*$/, "")}'`;
+  const name = `${prefix} '${value.toISOString().slice(0, 19).replace("T", " ")}${fraction.slice(0, 7).replace(/\.?0*$/, "")}'`;
   return timeLiteral([cast(literal(text), type)], name);
 }
 

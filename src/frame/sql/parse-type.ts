@@ -2,8 +2,9 @@ import { didYouMean } from "../../core/errors.ts";
 import {
   arrayOf,
   decimal,
+  exactTypeName,
   INTERVAL_UNITS,
-  typeName,
+  TIMESTAMP_NTZ,
   type NamedType,
   type SimpleKind,
   type SqlType,
@@ -53,9 +54,10 @@ export function parseType(tokens: Tokens, keepsSpelling = false): SqlType {
     throw tokens.error("A decimal has 1 to 38 digits, and no more places than digits", offset);
   }
   const kind = KINDS.get(name);
-  if (kind && keepsSpelling && /char$|_ntz$/.test(name))
-    return Object.assign({ kind }, { spelling: sizes ? `${name}(${sizes[0]})` : name });
-  if (kind) return { kind };
+  const type: SqlType | undefined = name === "timestamp_ntz" ? { ...TIMESTAMP_NTZ } : kind && { kind };
+  if (type && keepsSpelling && /char$|_ntz$/.test(name))
+    return Object.assign(type, { spelling: sizes ? `${name}(${sizes[0]})` : name });
+  if (type) return type;
   throw tokens.error(
     `"${name}" is not a type that can be cast to.${didYouMean(name, KINDS.keys())} Try int, double or string`,
     offset,
@@ -118,6 +120,6 @@ export function parseTypeText(text: string): SqlType {
 export function typeText(type: SqlType): string {
   if (type.kind === "array") return `array<${typeText(type.element)}>`;
   if (type.kind === "map") return `map<${typeText(type.key)},${typeText(type.value)}>`;
-  if (type.kind !== "struct") return typeName(type);
+  if (type.kind !== "struct") return exactTypeName(type);
   return `struct<${type.fields.map((field) => `\`${field.name.replaceAll("`", "``")}\`:${typeText(field.type)}`).join(",")}>`;
 }

@@ -11,6 +11,8 @@ type Cell = string | null;
 export interface Answer {
   value?: unknown;
   error?: string;
+  /** The class of Python's exception. */
+  raises?: string;
   columns?: [name: string, type: string][];
   rows?: Cell[][];
   count?: number;
@@ -47,7 +49,7 @@ export class Cases {
 
   /** A frame is read through a clone of its plan, which shows that the plan is data. */
   async answer(line: string): Promise<Answer> {
-    const result = await this.evaluate(line.replace(/^(sorted|refused) |  ! .*/g, ""));
+    const result = await this.evaluate(line.replace(/^(sorted|refused|fails) |  ! .*/g, ""));
     return result instanceof DataFrame ? withClone(result, answerOf) : { value: result };
   }
 

@@ -2,9 +2,19 @@ import { readdirSync, readFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { expectClose, readJson } from "../../api/testing/records.ts";
 import { inProject, realData, useSession } from "../../api/testing/session.ts";
+import type { FailureKind } from "../../core/errors.ts";
 import { Cases, comparable, type Answer } from "./case-runner.ts";
 
 const FIXTURES = "src/frame/fixtures";
+const FAILURE_KINDS: Record<string, FailureKind> = {
+  AnalysisException: "analysis",
+  ArithmeticException: "arithmetic",
+  ArrayIndexOutOfBoundsException: "index",
+  DateTimeException: "dateTime",
+  IllegalArgumentException: "argument",
+  NumberFormatException: "numberFormat",
+  SparkRuntimeException: "execution",
+};
 
 /** Compares each case in these folders with the answer that scripts/spark recorded from Spark. */
 export function testAgainstSpark(...folders: string[]): void {
@@ -28,6 +38,10 @@ export function testAgainstSpark(...folders: string[]): void {
       if (line.startsWith("refused ")) {
         expect(recorded.error).toBeDefined();
         return expect(cases.answer(line)).rejects.toThrow(line.split("  ! ")[1]);
+      }
+      if (line.startsWith("fails ")) {
+        const facts = { condition: recorded.error, kind: FAILURE_KINDS[recorded.raises!] };
+        return expect(await cases.answer(line).catch((error) => error.facts)).toMatchObject(facts);
       }
       const [answer, isSorted] = [await cases.answer(line), line.startsWith("sorted ")];
       if ([recorded.value].flat(2).every((value) => typeof value === "number"))

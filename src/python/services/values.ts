@@ -1,4 +1,5 @@
 // Types, tables and functions that cross between Python and the engine.
+import { shownType } from "../../data/dialect.ts";
 import type { SqlType } from "../../data/types.ts";
 import { Column, type WindowDefinition } from "../../frame/column.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
@@ -26,7 +27,12 @@ function schemaOf(columns: readonly Field[]): object {
   const fields = columns.map((column) => {
     const { name, type, nullable } = column;
     // Spark describes the features of a vector that a stage made, and not of one that Python gave.
-    return { name, type, nullable, metadata: "udt" in type ? column.metadata : metadataOf(column) };
+    return {
+      name,
+      type: shownType(type),
+      nullable,
+      metadata: "udt" in type ? column.metadata : metadataOf(column),
+    };
   });
   return typeForPython({ kind: "struct", fields });
 }

@@ -82,7 +82,7 @@ def to_engine(own: T.DataType) -> dict[str, Any]:
         case T.CharType() | T.VarcharType():
             return {"kind": "string"}
         case T.TimestampNTZType():
-            return {"kind": "timestamp", "spelling": own.simpleString()}
+            return {"kind": "timestamp", "isNtz": True, "spelling": own.simpleString()}
         case T.UserDefinedType():
             name = f"{own.module()}.{type(own).__name__}"
             _user_types[name] = own
