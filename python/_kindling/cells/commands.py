@@ -154,7 +154,7 @@ def _run_command(items: list[str], piped: Iterable[str]) -> Iterable[str] | None
         return _run_command(arguments, piped)
     if name in ("pip", "conda", "mamba"):
         wanted = [word for word in arguments if not word.startswith("-") and word not in ("install", "conda-forge")]
-        is_spark = all(re.match(r"(pyspark|findspark|py4j|openjdk|\d)", word) for word in wanted)
+        is_spark = all(re.match(r"(pyspark|findspark|py4j|delta-spark|openjdk|\d)", word) for word in wanted)
         state.notice(SPARK_IS_BUILT_IN if wanted and is_spark else NOTHING_IS_INSTALLED)
     elif name in _SETS_UP_JAVA or (name != "echo" and any(map(_SPARK_FILES.search, arguments))):
         state.notice(SPARK_IS_BUILT_IN)

@@ -17,7 +17,6 @@ _Self = TypeVar("_Self", bound="Options")
 CONVERT = "Use Parquet, CSV or JSON."
 DATABASES = "Export the table as Parquet or CSV, or fetch its rows in Python and give them to createDataFrame."
 _INSTEAD = {
-    "delta": "Use Parquet.",
     "excel": "Read a workbook with kindling.read, and write CSV.",
     "jdbc": DATABASES,
     "binaryfile": "Read the files with open(), and give the bytes to createDataFrame.",

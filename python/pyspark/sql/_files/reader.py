@@ -36,16 +36,17 @@ class DataFrameReader(Options):
         return self
 
     def load(self, path: Any = None, format: str | None = None, schema: Any = None, **options: Any) -> DataFrame:
-        """Opens files in the format that was set, or else Parquet."""
+        """Opens files in the format that was set, or else Delta or Parquet."""
         if format is not None:
             self.format(format)
         if schema is not None:
             self.schema(schema)
-        name = self.options(**options)._checked_format(("csv", "json", "text", "parquet", "libsvm"))
+        name = self.options(**options)._checked_format(("csv", "json", "text", "parquet", "libsvm", "delta"))
         settings = dict(self._options)
         if "basepath" in settings:
             settings["basepath"] = paths.to_engine(settings["basepath"])
         request = engine.options(format=name, options=settings, schema=self._schema, paths=[], root=paths.uri_of(""))
+        request["isDefault"] = self._format is None
         if hasattr(type(path), "getNumPartitions") and name in ("csv", "json"):
             request["records"] = [item.decode() if isinstance(item, bytes) else str(item) for item in path.collect()]
         elif isinstance(path, DataFrame):

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from pyspark.sql.dataframe import DataFrame
 
 _MODES = ("overwrite", "append", "ignore", "error", "errorifexists")
-_FORMATS = ("csv", "json", "text", "parquet")
+_FORMATS = ("csv", "json", "text", "parquet", "delta")
 
 
 def _table_settings(writer: Options) -> dict[str, Any]:
