@@ -33,6 +33,8 @@ export class SessionState implements Session {
   /** The latest reading of each list of paths, which are joined by line breaks. */
   readonly readings = new Map<string, Reading>();
   readonly journal = new Journal(this.savedTables);
+  /** Hears when a run starts, and when the last one ends. */
+  onActivity?: (isBusy: boolean) => void;
   private stop = new AbortController();
   private activeRuns = 0;
 
@@ -60,6 +62,7 @@ export class SessionState implements Session {
     // In Node nothing else holds the process open while the workers are busy.
     const keepAlive = setInterval(() => undefined, 2 ** 30);
     this.activeRuns++;
+    this.onActivity?.(true);
     try {
       const prepare = parent ? undefined : preparations.get(this);
       const result = await run.perform(prepare ? (own) => prepare(own).then(() => body(own)) : body);
@@ -71,6 +74,7 @@ export class SessionState implements Session {
     } finally {
       clearInterval(keepAlive);
       if (--this.activeRuns === 0) {
+        this.onActivity?.(false);
         for (const cache of this.caches.take((plan) => !plan)) void cache.release(run.queries);
       }
     }
