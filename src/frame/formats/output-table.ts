@@ -1,5 +1,6 @@
 import { quoteName } from "../../data/sql-text.ts";
 import type { NamedType } from "../../data/types.ts";
+import { selectEach } from "../plan/wide-select.ts";
 
 /** A column whose `id` is its SQL. */
 export type OutputColumn = NamedType & { id: string };
@@ -16,5 +17,6 @@ export interface OutputTable {
 
 /** A query of the table's rows, with the SQL of each value from `value`. */
 export function selectAll({ from, columns }: OutputTable, value: (column: OutputColumn) => string): string {
-  return `SELECT ${columns.map((column) => `${value(column)} AS ${quoteName(column.name)}`).join(", ")} FROM ${from}`;
+  const named = columns.map(({ name }, at) => `out${at} AS ${quoteName(name)}`);
+  return `SELECT ${named.join(", ")} FROM (${selectEach(columns, value, `FROM ${from}`)})`;
 }
