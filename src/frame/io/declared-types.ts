@@ -5,6 +5,7 @@ import type { FileOptions } from "../../data/read-options.ts";
 import { engineType, nullOf } from "../../data/sql-text.ts";
 import {
   BOOLEAN,
+  identicalType,
   isFloating,
   isInteger,
   isNested,
@@ -71,7 +72,7 @@ function conversionOf(
   const place = indexOfColumn(fields, name);
   if (place < 0) return { value: cast(literal(null), type) };
   const [stored, from] = [columnAt(place), fields[place].type];
-  if (sameType(from, type)) return { value: stored };
+  if (identicalType(from, type)) return { value: stored };
   const target = { name, type, dateFormat: options.dateFormat, timestampFormat: options.timestampFormat };
   return {
     value: asDeclared([stored], target),
@@ -171,7 +172,7 @@ class Converter {
 
   private parseTime(text: Typed, to: SqlType): Typed {
     const pattern = to.kind === "date" ? this.target.dateFormat : this.target.timestampFormat;
-    return pattern ? resolve(call("to_timestamp", resolved(text), literal(pattern)), this.scope) : text;
+    return pattern ? resolve(call("try_to_timestamp", resolved(text), literal(pattern)), this.scope) : text;
   }
 
   private leaf(stored: Typed, to: SqlType): string {

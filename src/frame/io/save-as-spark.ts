@@ -1,15 +1,16 @@
 // Writes files with Spark's options and defaults, so that Spark's readers and Python's read them back alike.
 import { analysis, KindlingError } from "../../core/errors.ts";
-import { formatPattern } from "../../data/date-patterns.ts";
 import { joinBytes } from "../../data/input.ts";
 import { requireWriteFits } from "../../data/limits.ts";
+import { csvCellWriter } from "../../data/spark/csv-writing.ts";
 import { SparkOptions } from "../../data/spark/options.ts";
-import { mapLeafTypes, sameType, STRING } from "../../data/types.ts";
+import { STRING } from "../../data/types.ts";
 import type { SaveMode } from "../../data/write-parts.ts";
 import { toTextSql } from "../expr/to-text.ts";
 import type { FileFormat } from "../formats/format.ts";
 import { formatNamed } from "../formats/formats.ts";
 import { selectAll, type OutputTable } from "../formats/output-table.ts";
+import { withTimesAsText } from "../formats/output-times.ts";
 import { jsonLines } from "../formats/writers/json.ts";
 import type { Plan } from "../plan/plan.ts";
 import { readRows } from "../results/collect.ts";
@@ -28,31 +29,6 @@ export interface SparkWrite {
 
 type Lines = (table: OutputTable, options: SparkOptions, run: Run) => AsyncGenerator<string[]>;
 
-/** The table with its dates and timestamps as text, by the options' patterns. */
-function withTimesAsText(table: OutputTable, options: SparkOptions): OutputTable {
-  const patterns: Record<string, string | undefined> = {
-    date: options.text("dateFormat"),
-    timestamp: options.text("timestampFormat") ?? "yyyy-MM-dd'T'HH:mm:ss.SSS'Z'",
-  };
-  const columns = table.columns.map((column) => {
-    const { id, name, type } = column;
-    const pattern = patterns[type.kind];
-    if (pattern) return { name, type: STRING, id: formatPattern(`${id}::TIMESTAMP`, pattern) };
-    if (
-      sameType(
-        type,
-        mapLeafTypes(type, (leaf) => (options.text(`${leaf.kind}Format`) ? STRING : leaf)),
-      )
-    )
-      return column;
-    throw new KindlingError(
-      `A date pattern cannot reach inside "${name}". Write those values with date_format first.`,
-      { kind: "unsupported" },
-    );
-  });
-  return { ...table, columns };
-}
-
 function textRows(table: OutputTable, run: Run) {
   const sql = selectAll(table, ({ id, type }) => toTextSql(id, type, "plain"));
   return readRows(
@@ -62,46 +38,18 @@ function textRows(table: OutputTable, run: Run) {
   ) as AsyncGenerator<(string | null)[][]>;
 }
 
-function csvCellWriter(options: SparkOptions): (text: string | null, place: number) => string {
-  const [sep, escape] = [options.separator, options.character("escape", "\\")];
-  const quote = options.character("quote", '"');
-  const [quotesAll, quotesQuotes] = [options.flag("quoteAll"), options.flag("escapeQuotes", true)];
-  const [trimsStart, trimsEnd] = ["Leading", "Trailing"].map((side) =>
-    options.flag(`ignore${side}WhiteSpace`, true),
-  );
-  const [nullValue, emptyValue] = [options.text("nullValue") ?? "", options.text("emptyValue") ?? '""'];
-  const quoted = (text: string) => {
-    const escaped = escape === quote || !escape ? text : text.replaceAll(escape, () => escape + escape);
-    return quote + escaped.replaceAll(quote, () => escape + quote) + quote;
-  };
-  return (given, place) => {
-    if (given === null) return quotesAll ? quoted(nullValue) : nullValue;
-    let [start, end] = [0, given.length];
-    while (trimsStart && start < end && given.charCodeAt(start) <= 32) start++;
-    while (trimsEnd && start < end && given.charCodeAt(end - 1) <= 32) end--;
-    const text = given.slice(start, end);
-    if (text === "") return quotesAll && emptyValue !== '""' ? quoted(emptyValue) : emptyValue;
-    const needsQuotes =
-      text.includes(sep) ||
-      (place === 0 && text.startsWith("#")) ||
-      /[\r\n]/.test(text) ||
-      (quotesQuotes ? text.includes(quote) : text.startsWith(quote));
-    return quote && (quotesAll || needsQuotes) ? quoted(text) : text;
-  };
-}
-
 const LINES = {
   async *csv(table, options, run) {
     const [cell, sep] = [csvCellWriter(options), options.separator];
     const line = (cells: (string | null)[]) => cells.map(cell).join(sep);
     if (options.flag("header")) yield [line(table.columns.map(({ name }) => name))];
     // As in Spark, a lone null gives no line.
-    for await (const rows of textRows(withTimesAsText(table, options), run))
+    for await (const rows of textRows(withTimesAsText(table, options.times), run))
       yield rows.map(line).filter(Boolean);
   },
 
   json: (table, options, run) =>
-    jsonLines(withTimesAsText(table, options), run, !options.flag("ignoreNullFields", true)),
+    jsonLines(withTimesAsText(table, options.times), run, !options.flag("ignoreNullFields", true)),
 
   async *text(table, _options, run) {
     if (table.columns.length !== 1 || table.columns[0].type.kind !== "string") {

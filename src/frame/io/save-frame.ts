@@ -1,4 +1,5 @@
 import { analysis, KindlingError } from "../../core/errors.ts";
+import { underSession } from "../../data/dialect.ts";
 import { partitionFolder } from "../../data/partition-folders.ts";
 import { typeName, type NamedType } from "../../data/types.ts";
 import { saveParts, type Part, type SaveMode } from "../../data/write-parts.ts";
@@ -9,6 +10,7 @@ import { sameName, type Field } from "../expr/scope.ts";
 import { toTextSql } from "../expr/to-text.ts";
 import type { FileFormat } from "../formats/format.ts";
 import { formatNamed, type WriteFormat } from "../formats/formats.ts";
+import { inSessionZone } from "../formats/output-times.ts";
 import { chosen } from "../operations/missing-values.ts";
 import { requireRowsFit } from "../plan/known-rows.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -70,10 +72,16 @@ export async function saveFrame(rows: Plan, path: string, settings: SaveSettings
       const { sql, fields: written } = await run.select(await withVectorsStored(plan, run));
       const nameOf = (field: Field) => `a${fields.indexOf(field)}`;
       const columns = stored.map((field) => ({ ...written[fields.indexOf(field)], id: nameOf(field) }));
-      const encode = (from: string) => encodeParts({ from, columns, schema: stored }, run, settings);
+      const encode = (from: string) => {
+        const table = { from, columns, schema: stored };
+        const isAsStored = asSpark || format.storesTypes;
+        return encodeParts(isAsStored ? table : inSessionZone(table, format.name === "xlsx"), run, settings);
+      };
       if (keys.length === 0) return (await encode(`(${sql})`)).map((bytes) => ({ folder: "", bytes }));
 
-      const texts = keys.map((key) => `nullif(${toTextSql(nameOf(key), key.type, "plain")}, '')`);
+      const texts = keys.map(
+        (key) => `nullif(${underSession(() => toTextSql(nameOf(key), key.type, "plain"))}, '')`,
+      );
       const placed = `SELECT *, ${texts.map((text, at) => `${text} AS key${at}`).join(", ")}, row_number() OVER () AS place FROM (${sql})`;
       const keyList = keys.map((_, at) => `key${at}`).join(", ");
       const table = await run.scratchTable(

@@ -1,5 +1,6 @@
 import { countOf } from "../../core/errors.ts";
-import { DOUBLE, INT, sameType, typeName, type SqlType } from "../../data/types.ts";
+import { shownTypeName } from "../../data/dialect.ts";
+import { DOUBLE, INT, sameType, type SqlType } from "../../data/types.ts";
 import { listedType, vectorSize } from "../../data/vector-type.ts";
 import { alias, columnAt, type Expr } from "../expr/expression.ts";
 import { select, type Plan } from "../plan/plan.ts";
@@ -58,7 +59,7 @@ export function sparkJsonType(type: SqlType): unknown {
         valueContainsNull: true,
       };
     default:
-      return SPARK_NAMES[type.kind] ?? typeName(type);
+      return SPARK_NAMES[type.kind] ?? shownTypeName(type);
   }
 }
 

@@ -1,4 +1,5 @@
 import { tableFromIPC } from "apache-arrow";
+import { shownTypeName } from "../../../data/dialect.ts";
 import { requireWriteFits } from "../../../data/limits.ts";
 import { engineType } from "../../../data/sql-text.ts";
 import { INT, intervalMeasure, mapLeafTypes, sameType } from "../../../data/types.ts";
@@ -10,7 +11,7 @@ const ROWS_PER_PART = 2 ** 20;
 
 function parquetValue({ id, type }: OutputColumn): string {
   // Marked as UTC, so that Spark reads a timestamp and not a timestamp_ntz.
-  if (type.kind === "timestamp") return `${id}::TIMESTAMPTZ`;
+  if (shownTypeName(type) === "timestamp") return `${id}::TIMESTAMPTZ`;
   // Spark keeps months in 32 bits.
   const stored = mapLeafTypes(type, (leaf) =>
     leaf.kind === "interval" && intervalMeasure(leaf) === "months" ? INT : leaf,
