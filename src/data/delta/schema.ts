@@ -4,7 +4,15 @@ import { KindlingError } from "../../core/errors.ts";
 import { MAX_NESTING, requireFewColumns, tooDeep } from "../limits.ts";
 import { indexOfColumn } from "../merge-columns.ts";
 import { engineType, quoteName } from "../sql-text.ts";
-import { decimal, sameType, typeName, type NamedType, type SimpleKind, type SqlType } from "../types.ts";
+import {
+  decimal,
+  sameType,
+  TIMESTAMP_NTZ,
+  typeName,
+  type NamedType,
+  type SimpleKind,
+  type SqlType,
+} from "../types.ts";
 import { damagedTable, faultOf } from "./actions.ts";
 
 export interface DeltaField {
@@ -55,7 +63,6 @@ const KINDS = new Map<string, SimpleKind>([
   ["short", "smallint"],
   ["integer", "int"],
   ["long", "bigint"],
-  ["timestamp_ntz", "timestamp"],
 ]);
 
 export function parseSchema(text: string, table: string): DeltaField[] {
@@ -85,6 +92,8 @@ export function fieldsIn(type: DeltaType): DeltaField[] {
   return [...own, ...partsOf(type).flatMap(fieldsIn)];
 }
 
+export const hasNtz = (type: DeltaType): boolean => type === "timestamp_ntz" || partsOf(type).some(hasNtz);
+
 export function columnOf({ name, type, metadata }: DeltaField): NamedType {
   const own = Object.entries(metadata).filter(([key]) => !key.startsWith("delta."));
   return { name, type: sqlTypeOf(type), ...(own.length > 0 && { metadata: Object.fromEntries(own) }) };
@@ -94,6 +103,7 @@ export function sqlTypeOf(type: DeltaType): SqlType {
   if (typeof type === "string") {
     const [, precision, scale] = /^decimal\((\d\d?), *(\d\d?)\)$/.exec(type)?.map(Number) ?? [];
     if (precision >= Math.max(1, scale) && precision <= 38) return decimal(precision, scale);
+    if (type === "timestamp_ntz") return TIMESTAMP_NTZ;
     if (KINDS.has(type)) return { kind: KINDS.get(type)! };
     throw new KindlingError(
       `Kindling has no Delta columns of the type "${type.slice(0, 40)}". Cast the column to another type, such as string.`,

@@ -98,8 +98,12 @@ async function intoFiles(plan: Plan, columns: Column[], keys: Column[], run: Run
   const size = Math.min(MOST_FILE_ROWS, Math.ceil(MOST_FILE_VALUES / columns.length));
   if (keys.length === 0) return run.scratchTable(`SELECT *, place // ${size} AS file FROM (${placed})`);
   // A timestamp's text must not depend on the session's zone.
-  const textOf = ({ id, type }: Column) =>
-    type.kind === "timestamp" ? `${id}::VARCHAR` : toTextSql(id, type, "plain");
+  const textOf = ({ id, type, field }: Column) =>
+    field.type === "timestamp"
+      ? `strftime(${id}, '%Y-%m-%dT%H:%M:%S.%fZ')`
+      : type.kind === "timestamp"
+        ? `${id}::VARCHAR`
+        : toTextSql(id, type, "plain");
   const texts = keys.map((key) => `nullif(${textOf(key)}, '') AS ${key.id}_text`).join(", ");
   const list = keys.map(({ id }) => `${id}_text`).join(", ");
   const pieces = `SELECT *, (row_number() OVER (PARTITION BY ${list} ORDER BY place) - 1) // ${size} AS piece FROM (SELECT *, ${texts} FROM (${placed}))`;

@@ -5,6 +5,7 @@ import { indexOfColumn } from "../../data/merge-columns.ts";
 import {
   isFloating,
   isInteger,
+  isNtz,
   isTime,
   sameType,
   typeName,
@@ -83,7 +84,8 @@ export function mergedFields(
 
 /** Whether every value of `given` is one of `held` too. */
 function holds(held: SqlType, given: SqlType): boolean {
-  if (isTime(held) || isFloating(held) !== isFloating(given)) return sameType(held, given);
+  if (isTime(held)) return sameType(held, given) && isNtz(held) === isNtz(given);
+  if (isFloating(held) !== isFloating(given)) return false;
   const wider = widerType(held, given);
   const losesPlaces = held.kind === "decimal" && given.kind === "decimal" && given.scale > held.scale;
   return wider !== undefined && sameType(wider, held) && !losesPlaces;

@@ -2,7 +2,7 @@ import { analysis, countOf, KindlingError, listNames } from "../../core/errors.t
 import type { Add, Metadata } from "../../data/delta/actions.ts";
 import { partitionValue } from "../../data/delta/data-file.ts";
 import { LOG, TableFolder } from "../../data/delta/log.ts";
-import { columnOf, sqlTypeOf, type DeltaField } from "../../data/delta/schema.ts";
+import { columnOf, hasNtz, sqlTypeOf, type DeltaField } from "../../data/delta/schema.ts";
 import { SnapshotSource } from "../../data/delta/snapshot-source.ts";
 import { findSnapshot, type Snapshot } from "../../data/delta/snapshot.ts";
 import { SparkOptions } from "../../data/spark/options.ts";
@@ -28,6 +28,13 @@ import { fieldOf, mergedFields } from "./table-schema.ts";
 /** The table properties under `delta.` that ask nothing of a writer beyond what this one does. */
 const KNOWN_PROPERTY =
   /^delta\.(appendOnly|(log|deletedFile)RetentionDuration|autoOptimize\..*|checkpointInterval|dataSkipping.*|targetFileSize|tuneFileSizesForRewrites)$/i;
+const PLAIN = { minReaderVersion: 1, minWriterVersion: 2 };
+const WITH_NTZ = {
+  minReaderVersion: 3,
+  minWriterVersion: 7,
+  readerFeatures: ["timestampNtz"],
+  writerFeatures: ["timestampNtz", "appendOnly", "invariants"],
+};
 const CONSTRAINT = "delta.constraints.";
 const MODE_NAMES: Record<string, string> = { append: "Append", overwrite: "Overwrite", ignore: "Ignore" };
 
@@ -63,6 +70,12 @@ export async function saveDelta(rows: Plan, path: string, write: DeltaWrite, run
   });
 
   const { fields, metadata } = tableAfter(base, arriving, write, options, folder, run);
+  const needsNtz = hasNtz({ type: "struct", fields });
+  if (base && needsNtz && !base.protocol.readerFeatures.includes("timestampNtz"))
+    throw new KindlingError(
+      `The Delta table "${folder.name}" lacks the feature "timestampNtz". Cast such columns to timestamp, or write a new table.`,
+      analysis("DELTA_FEATURES_REQUIRE_MANUAL_ENABLEMENT"),
+    );
   const isSameTable = JSON.stringify(metadata) === JSON.stringify(base?.metadata);
   const predicate = overwrites ? options.text("replaceWhere") : undefined;
   const isDynamic =
@@ -108,7 +121,7 @@ export async function saveDelta(rows: Plan, path: string, write: DeltaWrite, run
         numOutputBytes: written.added.reduce((bytes, { size }) => bytes + size, 0),
       },
       first: [
-        ...(base ? [] : [{ protocol: { minReaderVersion: 1, minWriterVersion: 2 } }]),
+        ...(base ? [] : [{ protocol: needsNtz ? WITH_NTZ : PLAIN }]),
         ...(isSameTable ? [] : [{ metaData: { ...metadata, format: { provider: "parquet", options: {} } } }]),
       ],
       added: [...others, ...written.added],
