@@ -1,5 +1,5 @@
-// Makes DuckDB-WASM's module quick to start, since each core runs a copy. Its code stays as it is. Its 75,000 exports
-// are cut to those in use, and its first memory becomes that of an open database.
+// Makes DuckDB-WASM's module quick to start, since each core runs a copy. Its 75,000 exports are cut to those in use,
+// its first memory becomes that of an open database, and a few small functions get quicker bodies.
 import assert from "node:assert";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -7,6 +7,7 @@ import { Engine } from "../src/data/engine/engine.ts";
 import { DATA_BYTES, DATA_START, HEAP_START, TABLE_SIZE } from "../src/data/engine/instance.ts";
 import { INTERNALS, KERNELS_SECTION } from "../src/data/engine/internals.ts";
 import { spillFunctions } from "../src/data/scratch/engine-spill.ts";
+import { Binary, listOf, number, Reader, SECTION, sized } from "./wasm-binary.ts";
 
 export const DUCKDB_MODULE = createRequire(import.meta.url).resolve(
   "@duckdb/duckdb-wasm/dist/duckdb-eh.wasm",
@@ -16,47 +17,19 @@ export const DUCKDB_MODULE = createRequire(import.meta.url).resolve(
 const KEPT_EXPORTS = new Set(["malloc", "free", ...Object.values(INTERNALS)]);
 /** Without direct I/O, the engine reads stale pages of what it has spilled. */
 const SETTINGS = { useDirectIO: true, query: { queryPollingInterval: 30 } };
-const [CUSTOM_SECTION, EXPORT_SECTION, DATA_SECTION] = [0, 7, 11];
+/** The function that each of workers/engine-patches replaces. */
+const PATCHED = {
+  memcmp: "memcmp",
+  memcpy: "memcpy",
+  isNotANumber: "_ZN6duckdb5Value5IsNanIdEEbT_",
+  isEqual: "_ZN6duckdb6Equals9OperationIdEEbRKT_S4_",
+  isGreater: "_ZN6duckdb11GreaterThan9OperationIdEEbRKT_S4_",
+  isGreaterOrEqual: "_ZN6duckdb17GreaterThanEquals9OperationIdEEbRKT_S4_",
+};
 /** Memory is stored in pieces of this size, less those that are all zeros. */
 const PIECE_BYTES = 1024;
 
-class Reader {
-  at = 0;
-
-  constructor(readonly bytes: Buffer) {}
-
-  number(): number {
-    let [value, scale] = [0, 1];
-    for (; this.bytes[this.at] >= 128; scale *= 128) value += (this.bytes[this.at++] - 128) * scale;
-    return value + this.bytes[this.at++] * scale;
-  }
-
-  sized(): Buffer {
-    const length = this.number();
-    return this.bytes.subarray(this.at, (this.at += length));
-  }
-}
-
-/** LEB128 that reads the same as a signed and as an unsigned number. */
-const number = (value: number): number[] =>
-  value < 64 ? [value] : [(value & 127) | 128, ...number(value >>> 7)];
-const sized = (bytes: Uint8Array) => Buffer.concat([Buffer.from(number(bytes.length)), bytes]);
-const listOf = (items: Uint8Array[]) => Buffer.concat([Buffer.from(number(items.length)), ...items]);
-
-function keptExports(section: Buffer): Buffer {
-  const reader = new Reader(section);
-  const kept: Buffer[] = [];
-  for (let left = reader.number(); left > 0; left--) {
-    const [start, name] = [reader.at, reader.sized().toString()];
-    reader.at++;
-    reader.number();
-    if (name.startsWith("duckdb_") || KEPT_EXPORTS.has(name)) kept.push(section.subarray(start, reader.at));
-  }
-  return listOf(kept);
-}
-
-async function openedMemory(original: Buffer): Promise<Buffer> {
-  const module = new WebAssembly.Module(original as never);
+async function openedMemory(module: WebAssembly.Module): Promise<Buffer> {
   const layout = new Reader(Buffer.from(WebAssembly.Module.customSections(module, "dylink.0")[0], 2));
   const [dataBytes, , tableSize] = [layout.number(), layout.number(), layout.number()];
   assert.deepEqual([dataBytes, tableSize], [DATA_BYTES, TABLE_SIZE], "Update src/data/engine/instance.ts.");
@@ -88,17 +61,22 @@ function dataSegments(memory: Buffer): Buffer {
   return listOf(segments);
 }
 
+function withPatches(engine: Binary, module: WebAssembly.Module, patches: Binary): Buffer {
+  const imported = WebAssembly.Module.imports(module).filter(({ kind }) => kind === "function").length;
+  const [bodies, theirs, ours] = [engine.bodies(), engine.exports(), patches.exports()];
+  for (const [patch, name] of Object.entries(PATCHED))
+    bodies[theirs.get(name)!.index - imported] = patches.bodies()[ours.get(patch)!.index];
+  return listOf(bodies.map(sized));
+}
+
 /** The kernels that scan files travel inside it, so that an engine needs one module. */
-export async function engineModule(kernels: Buffer): Promise<Buffer> {
-  const reader = new Reader(readFileSync(DUCKDB_MODULE));
-  const memory = await openedMemory(reader.bytes);
-  const parts = [reader.bytes.subarray(0, (reader.at = 8))];
-  while (reader.at < reader.bytes.length) {
-    const [id, section] = [reader.number(), reader.sized()];
-    const content =
-      id === EXPORT_SECTION ? keptExports(section) : id === DATA_SECTION ? dataSegments(memory) : section;
-    parts.push(Buffer.of(id), sized(content));
-  }
-  parts.push(Buffer.of(CUSTOM_SECTION), sized(Buffer.concat([sized(Buffer.from(KERNELS_SECTION)), kernels])));
-  return Buffer.concat(parts);
+export async function engineModule(kernels: Buffer, patches: Buffer): Promise<Buffer> {
+  const original = readFileSync(DUCKDB_MODULE);
+  const [engine, module] = [new Binary(original), new WebAssembly.Module(original)];
+  engine.replace(SECTION.code, withPatches(engine, module, new Binary(patches)));
+  const kept = [...engine.exports()].filter(([name]) => name.startsWith("duckdb_") || KEPT_EXPORTS.has(name));
+  engine.replace(SECTION.export, listOf(kept.map(([, { entry }]) => entry)));
+  engine.replace(SECTION.data, dataSegments(await openedMemory(module)));
+  engine.addCustom(KERNELS_SECTION, kernels);
+  return engine.bytes();
 }

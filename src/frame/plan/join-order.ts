@@ -58,5 +58,5 @@ export function joinOrder(
 function sortingNumber(type: JoinType, isWide: boolean): string {
   if (type === "semi" || type === "anti") return ROW_ID;
   const [first, second] = type === "right" ? [RIGHT_ROW, ROW_ID] : [ROW_ID, RIGHT_ROW];
-  return `${first}::${isWide ? "HUGEINT" : "BIGINT"} * ${2 ** SIDE_BITS} + coalesce(${second}, 0)`;
+  return `((${first}::${isWide ? "HUGEINT" : "BIGINT"} << ${SIDE_BITS}) | coalesce(${second}, 0))`;
 }

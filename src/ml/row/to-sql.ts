@@ -146,12 +146,20 @@ export function scalarWriter(inputs: readonly Typed[], scope: Scope, feature = 0
         };
       case "check": {
         if (expr.drops) return typed(a);
-        const sql = scope.guarded(typed(a).sql, {
+        const guard: Parameters<Scope["failure"]>[0] = {
           failsWhen: write(b, "condition"),
           example: c.kind === "text" ? write(c, "text") : typed(c).sql,
           explain: (rows, example) => expr.explain(example, countOf(rows, "row"), 0),
-        });
-        return { sql: `(${sql})`, type: typed(a).type };
+        };
+        const { sql, type } = typed(a);
+        // The first two forms spare the engine a second pass over each row.
+        if (b.op === "isNull" && b.args[0] === a)
+          return { sql: `coalesce(${sql}, ${scope.failure(guard)})`, type };
+        if (b.op !== "not") return { sql: `(${scope.guarded(sql, guard)})`, type };
+        return {
+          sql: `(CASE WHEN ${write(b.args[0], "condition")} THEN ${sql} ELSE ${scope.failure(guard)} END)`,
+          type,
+        };
       }
     }
     const op = expr.op as Elementwise;
@@ -180,5 +188,5 @@ function indexOf(text: string, labels: readonly string[]): string {
   const quoted = labels.map(quoteText);
   if (labels.length > FEW_LABELS && !labels.some((label) => label.includes("\0")))
     return `enum_code(TRY_CAST(${text} AS ENUM(${quoted.join(", ")})))::DOUBLE`;
-  return `(CASE ${text} ${quoted.map((label, at) => `WHEN ${label} THEN ${at}`).join(" ")} END)::DOUBLE`;
+  return `(list_position([${quoted.join(", ")}], ${text}) - 1)::DOUBLE`;
 }
