@@ -40,7 +40,7 @@ export const fileOf = (job: string, table: string) => `${table}.${job.startsWith
 /** The clock starts once the engines are up, and before any file is touched. */
 const timedCell = (work: string, answer: string) => `
   await spark.range(1).count();
-  await new Promise((resolve) => setTimeout(resolve, 1000));
+  await new Promise((resolve) => setTimeout(resolve, 2500));
   const began = performance.now();
   ${work}
   const seconds = (performance.now() - began) / 1000;

@@ -34,11 +34,12 @@ def fit():
         coded = [f"list_position({levels}, {name})" for name, levels in categories.items()]
     values = ", ".join(f"({value})::DOUBLE" for value in ["tip > 0", "miles", "fare", "passengers", "hour(pickup)", *coded])
     labels, *features = database.execute(f"SELECT {values} FROM '{file}'").fetchnumpy().values()
-    features = np.column_stack(features)
+    # Spark penalises the coefficients of scaled features.
+    for column in features if job.startswith("Logistic") else []:
+        column -= column.mean()
+        column /= np.sqrt(column @ column / (len(column) - 1))
+    features = np.array(features).T
     if job.startswith("Logistic"):
-        # Spark penalises the coefficients of scaled features.
-        features -= features.mean(0)
-        features /= features.std(0, ddof=1)
         predict = linear_model.LogisticRegression(C=1 / (REG_PARAM * len(labels))).fit(features, labels).predict_proba
     else:
         params = {"objective": "binary", "num_leaves": 31, "num_threads": 2, "verbose": -1}

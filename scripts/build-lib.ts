@@ -14,7 +14,7 @@ import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 import { build } from "vite";
-import { SIMULATED_HVAC_FILE, SIMULATED_TAXI_FILE } from "../src/datasets/shipped-files.ts";
+import { SIMULATED_HVAC_FILE, SIMULATED_TAXI_FILE, WARM_UP_FILE } from "../src/datasets/shipped-files.ts";
 import { emitDeclarations, ENTRIES, writeDeclarations } from "./api/declarations.ts";
 import { DUCKDB_MODULE, engineModule } from "./build-engine.ts";
 import { Notices } from "./notices.ts";
@@ -22,6 +22,7 @@ import { bundlePython } from "./python/bundle.ts";
 import { generatePython } from "./python/generate.ts";
 import { simulatedHvacCsv } from "./simulate-hvac.ts";
 import { simulatedTaxiParquet } from "./simulate-taxi.ts";
+import { warmUpParquet } from "./simulate-warm-up.ts";
 import { withoutReaders } from "./without-readers.ts";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -61,17 +62,24 @@ const csvKernels = await compileKernels(
   "--enable simd --use abort=",
 );
 
+const patches = await compileKernels(
+  "workers/engine-patches",
+  "generated/patches.wasm",
+  `${imported} --enable simd`,
+);
+
 const engine = "generated/duckdb.wasm";
 await makeIfStale(
   engine,
   [
     DUCKDB_MODULE,
     scanKernels,
+    patches,
     "scripts/build-engine.ts",
     "src/data/engine/instance.ts",
     "src/data/engine/internals.ts",
   ],
-  async () => writeFileSync(engine, await engineModule(readFileSync(scanKernels))),
+  async () => writeFileSync(engine, await engineModule(readFileSync(scanKernels), readFileSync(patches))),
 );
 
 const taxi = `public/datasets/${SIMULATED_TAXI_FILE}`;
@@ -83,6 +91,9 @@ const hvac = `public/datasets/${SIMULATED_HVAC_FILE}`;
 await makeIfStale(hvac, ["scripts/simulate-hvac.ts", "scripts/random.ts"], () =>
   writeFileSync(hvac, simulatedHvacCsv()),
 );
+
+const warmUp = `public/datasets/${WARM_UP_FILE}`;
+await makeIfStale(warmUp, ["scripts/simulate-warm-up.ts"], () => writeFileSync(warmUp, warmUpParquet()));
 
 await generatePython();
 

@@ -3,12 +3,13 @@ import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import { defaultPoolSize } from "../compute/pool/pool-host.ts";
 import type { Output } from "../core/output.ts";
-import { setActiveSession } from "../frame/session-state.ts";
+import { activeSession, setActiveSession } from "../frame/session-state.ts";
 import { FolderStore } from "../workspace/node/folder-store.ts";
 import { RemoteFiles, withRemoteFiles } from "../workspace/remote/remote-files.ts";
 import type { Fetch } from "../workspace/remote/request.ts";
 import { startNodeEngines, type MemoryLimits } from "./node-engines.ts";
 import { openSession, type SessionControl } from "./session.ts";
+import { warmUp } from "./warm-up.ts";
 
 export interface NodeSessionOptions {
   /** The folder that stands in for the browser's workspace. */
@@ -17,6 +18,8 @@ export interface NodeSessionOptions {
   emit(output: Output): unknown;
   /** False in an ordinary program, where nothing calls `settled`. */
   runsCells?: boolean;
+  /** Whether idle time is used to make the first queries quicker. */
+  warmsUp?: boolean;
   /** In bytes, in place of the defaults. */
   memoryLimits?: MemoryLimits;
   /** What reads URLs, in place of the global `fetch`. */
@@ -41,6 +44,7 @@ export function openNodeSession(options: NodeSessionOptions): SessionControl & {
     },
     { runsCells },
   );
+  if (options.warmsUp) warmUp(activeSession());
   return {
     ...control,
     close() {

@@ -26,4 +26,6 @@ async function print(output: Output): Promise<void> {
   }
 }
 
-setDefaultSession(() => openNodeSession({ workspace: process.cwd(), emit: print, runsCells: false }));
+setDefaultSession(() =>
+  openNodeSession({ workspace: process.cwd(), emit: print, runsCells: false, warmsUp: true }),
+);

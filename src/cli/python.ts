@@ -94,7 +94,7 @@ export async function runPythonScript(
   });
   // Python waits for each output, so that it comes before what Python prints next.
   const emit = (output: Output) => (outputs.emit(output), outputs.flushed());
-  const session = openNodeSession({ workspace, workers: options.workers, emit });
+  const session = openNodeSession({ workspace, workers: options.workers, warmsUp: true, emit });
   const python = chosenPython(options, workspace)({});
   const path = options.python === undefined ? posixPath(file) : resolve(file);
   let wasInterrupted = false;

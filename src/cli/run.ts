@@ -42,7 +42,7 @@ export async function runFile(
     if (options.out) current.outputs = appendOutput(current.outputs, output);
     if (output.kind === "table" && output.tableId) outputs.release(output.tableId).catch(() => {});
   });
-  const session = openNodeSession({ workspace, workers: options.workers, emit: outputs.emit });
+  const session = openNodeSession({ workspace, workers: options.workers, warmsUp: true, emit: outputs.emit });
   const importModule = (name: string) => (isBuiltin(name) ? import(/* @vite-ignore */ name) : undefined);
   const startPython = chosenPython(options, workspace);
   const runner = new CellRunner({ api, session, outputs, importModule, startPython });
