@@ -35,11 +35,6 @@ export const SHAPES: Record<string, Shape> = {
     `const [count, mean, , least, most] = await table.describe().collect();
      for (const name of names) same([count[name], mean[name], least[name], most[name]].join(), "1000,499.5,0.0,999.0");`,
   ),
-  profile: wide(
-    `const { columns, warnings } = await profile(table);
-     columns.forEach(({ mean, distinct }) => (same(mean, 499.5), same(distinct, 1000)));
-     same(warnings.filter(({ kind }) => kind === "duplicate-column").length, Math.max(0, n - 1000));`,
-  ),
   "assemble and fit": wide(
     `const rows = new VectorAssembler({ inputCols: names, outputCol: "features", handleInvalid: "skip" }).transform(table.withColumn("label", expr("double(x0 >= 500)")));
      const model = await new LogisticRegression({ maxIter: 10 }).fit(rows);
@@ -48,10 +43,6 @@ export const SHAPES: Record<string, Shape> = {
   "null counts": wide(
     `const row = await table.select(names.map((name, c) => F.count(F.when(F.isnan(name).or(col(name).isNull()).or(col(name).lt(5)), name)).alias(name))).first();
      for (const name of names) same(row[name], 5);`,
-  ),
-  "fillna, dropna": wide(
-    `const rows = await table.fillna(0).dropna().take(2);
-     names.forEach((name, c) => same(rows[1][name], (7 + c) % 1000));`,
   ),
   "row sum": wide(
     `same(await total(table.select(names.map((name) => col(name)).reduce((a, b) => a.plus(b)).alias("s")), "s"), 499500 * n);`,

@@ -163,12 +163,14 @@ export function withColumnsStep({ columns }: PlanOf<"withColumns">, input: Relat
     input.fields,
   );
   const changes = new Map<number, Field>();
-  let end = input.fields.length;
+  const added: Field[] = [];
   for (const [at, item] of items.entries()) {
     const field = projection.add(item, columns[at].name);
     const places = placesNamed(input.fields, field.name).filter((place) => !changes.has(place));
-    for (const place of places.length > 0 ? places : [end++]) changes.set(place, field);
+    for (const place of places) changes.set(place, field);
+    if (places.length === 0) added.push(field);
   }
+  added.forEach((field, at) => changes.set(input.fields.length + at, field));
   return projection.changing(changes);
 }
 

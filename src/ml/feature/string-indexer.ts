@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { DOUBLE, isNumeric, STRING } from "../../data/types.ts";
-import { call, columnNamed, literal, type Expr } from "../../frame/expr/expression.ts";
+import { call, columnAt, literal } from "../../frame/expr/expression.ts";
 import type { Field } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import { findField, noRows } from "../columns.ts";
@@ -25,6 +25,7 @@ import {
   type ColumnPairParams,
 } from "./column-pairs.ts";
 import { FittedModel } from "./fitted-model.ts";
+import { stackedColumns } from "./stacked-columns.ts";
 
 export type StringOrder = "frequencyDesc" | "frequencyAsc" | "alphabetDesc" | "alphabetAsc";
 
@@ -70,21 +71,19 @@ export class StringIndexer extends stageClass(Estimator<StringIndexerModel, Stri
   /** @internal */
   async learn(fitting: Fitting<StringIndexerParams>): Promise<StringIndexerModel> {
     const { data, fields, params, run } = fitting;
-    const pairs = columnPairs(params, this.name);
-    const labelsArray: string[][] = [];
-    for (const { input: name } of pairs) {
-      const text: Expr = { kind: "cast", value: columnNamed(name), type: STRING };
-      const items = [text, call("count", literal(1))];
-      const { sql } = await run.select({ kind: "aggregate", input: data.plan, keys: [text], items });
-      const values = await run.queries.values<[string | null]>(
-        `SELECT a0 FROM (${sql}) ORDER BY ${ORDERS[params.stringOrderType]}`,
+    const names = columnPairs(params, this.name).map(({ input }) => input);
+    const labelsArray = names.map((): string[] => []);
+    for (const { rows, first } of await stackedColumns(data.plan, names, STRING, run)) {
+      const keys = [columnAt(1), columnAt(0)];
+      const items = [keys[0], call("count", literal(1)), keys[1]];
+      const { sql } = await run.select({ kind: "aggregate", input: rows, keys, items });
+      const values = await run.queries.values<[string | null, number]>(
+        `SELECT a0, a2 FROM (${sql}) ORDER BY ${ORDERS[params.stringOrderType]}`,
       );
       if (values.length === 0) throw noRows(this.name);
-      labelsArray.push(values.flat().filter((value) => value !== null));
+      for (const [value, place] of values) if (value !== null) labelsArray[first + place].push(value);
     }
-    const numbers = pairs
-      .map((pair) => pair.input)
-      .filter((name) => isNumeric(findField(fields, name)!.type));
+    const numbers = names.filter((name) => isNumeric(findField(fields, name)!.type));
     return new StringIndexerModel(this.originOf(fitting), { labelsArray, numberColumns: numbers });
   }
 }
