@@ -1,6 +1,7 @@
 import { KindlingError, messageOf } from "../../core/errors.ts";
 import type { Queries } from "../../data/queries.ts";
 import { tooDeeplyNested } from "../expr/chains.ts";
+import { raisedIn } from "../expr/failures.ts";
 import { GUARD_MARK, type Guard } from "../plan/fragment.ts";
 
 /** The guards that a run has met, by id, each with the SQL of the rows that it checks. */
@@ -9,6 +10,8 @@ export type Guards = Map<number, { guard: Guard; from: string }>;
 /** An engine's error in the user's terms. Any other error stays as it is. */
 export async function explainError(error: unknown, guards: Guards, queries: Queries): Promise<unknown> {
   if (!(error instanceof Error) || error.name !== "EngineError") return error;
+  const raised = raisedIn(error.message);
+  if (raised) return raised;
   const id = Number(new RegExp(`^[\\w ]+: ${GUARD_MARK}(\\d+)`).exec(error.message)?.[1]);
   const [failed, [cause]] = [guards.get(id), messageOf(error).split(/\n+LINE \d+:/)];
   if (cause.includes("Max expression depth")) return tooDeeplyNested();

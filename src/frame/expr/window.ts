@@ -2,9 +2,12 @@ import { KindlingError } from "../../core/errors.ts";
 import { ROW_ID } from "../../data/source.ts";
 import { intervalMeasure, isNumeric, isTime } from "../../data/types.ts";
 import { constantOf } from "../functions/definition.ts";
+import { plusInterval } from "../functions/time-arithmetic.ts";
 import { isWindowFunction } from "../functions/windows.ts";
+import { isShifted } from "./clocks.ts";
 import { orderText, type Call, type Expr, type Frame, type WindowSpec } from "./expression.ts";
 import { intervalText } from "./intervals.ts";
+import { resolveLiteral } from "./literals.ts";
 import { orderKey } from "./order-key.ts";
 import type { Scope, Typed } from "./scope.ts";
 
@@ -34,7 +37,8 @@ export function resolveWindow(
     );
     const clause = (words: string, items: string[]) =>
       items.length > 0 ? [`${words} ${items.join(", ")}`] : [];
-    const range = `${frame.unit} BETWEEN ${boundText(frame.start, frame, keys, part)} AND ${boundText(frame.end, frame, keys, part)}`;
+    const bound = (end: number) => boundText(end, frame, keys, part, spec.orderBy[0]?.descending);
+    const range = `${frame.unit} BETWEEN ${bound(frame.start)} AND ${bound(frame.end)}`;
     const partitions = parts.map((key) => key[part]);
     return [
       ...clause("PARTITION BY", partitions),
@@ -95,6 +99,7 @@ function boundText(
   { unit, interval, isSqlText }: Frame,
   [key]: readonly Typed[],
   part: "sql" | "name",
+  descending?: boolean,
 ): string {
   if (bound === 0) return "CURRENT ROW";
   if (!Number.isFinite(bound)) return `UNBOUNDED ${bound < 0 ? "PRECEDING" : "FOLLOWING"}`;
@@ -103,6 +108,12 @@ function boundText(
   const isCast = unit === "RANGE" && !interval && !/^(int|date)$/.test(key.type.kind);
   if (part === "name" && side === "PRECEDING" && isCast) return `(- ${shown}) FOLLOWING`;
   if (part === "name") return `${interval ? intervalText(BigInt(shown), interval) : shown} ${side}`;
+  if (interval && isShifted(key.type)) {
+    // A day or a month on the clocks has no fixed length.
+    const step = resolveLiteral({ kind: "literal", value: BigInt(bound), type: interval });
+    const end = plusInterval(key, descending ? "-" : "+", { ...step, type: interval });
+    return `to_microseconds(coalesce(abs(epoch_us(${end}) - epoch_us(${key.sql})), 0)) ${side}`;
+  }
   const distance = interval ? `to_${intervalMeasure(interval)}(${Math.abs(bound)})` : Math.abs(bound);
   return `${distance} ${side}`;
 }

@@ -1,7 +1,7 @@
 import { KindlingError } from "../../core/errors.ts";
 import { arrayOf, DOUBLE, isNumeric, STRING, typeName, type SqlType } from "../../data/types.ts";
 import { castTo } from "../expr/casts.ts";
-import { alias, call, cast, columnAt, literal, type Expr } from "../expr/expression.ts";
+import { alias, call, columnAt, literal, type Expr } from "../expr/expression.ts";
 import { placesOf } from "../expr/find-fields.ts";
 import { mapList } from "../expr/lambdas.ts";
 import { listItem } from "../expr/list-item.ts";
@@ -31,7 +31,7 @@ const isCount = (name: string) => name === "count" || name.endsWith("count_disti
 
 /** A struct of a column's statistics, `s0`, `s1`, …. The percentiles share one sort, and are in the array `ranked`. */
 function statisticsOf(column: Expr, isText: boolean, names: readonly string[]): Expr {
-  const number = isText ? cast(column, DOUBLE) : column;
+  const number: Expr = isText ? { kind: "cast", value: column, type: DOUBLE, strict: true } : column;
   const statistic = (name: string): Expr => {
     if (name === "mean" || name === "stddev") return call(name, number);
     if (name === "count" || name === "min" || name === "max") return call(name, column);

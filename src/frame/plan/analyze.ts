@@ -3,6 +3,7 @@ import { tooDeeplyNested } from "../expr/chains.ts";
 import { hasAggregate } from "../expr/resolve.ts";
 import { PLAN_RULES } from "../rules.ts";
 import { aggregateStep } from "./aggregate.ts";
+import { underDialectOf } from "./dialects.ts";
 import { distinctStep } from "./distinct.ts";
 import { generateStep, withGeneratorApart } from "./generate.ts";
 import { joinStep, withFilterApart } from "./join.ts";
@@ -37,7 +38,7 @@ export function analyze(plan: Plan): Relation {
     if (!relations.has(next))
       relations.set(
         next,
-        withinStack(() => relationOf(next)),
+        withinStack(() => underDialectOf(next, () => relationOf(next))),
       );
     waiting.pop();
   }

@@ -1,3 +1,4 @@
+import { dialect, isUtc } from "../../data/dialect.ts";
 import { isNumeric, isTime } from "../../data/types.ts";
 import { asCondition } from "../expr/coercion.ts";
 import { conjuncts, type Expr } from "../expr/expression.ts";
@@ -48,7 +49,9 @@ function limitsOf(condition: Expr, input: Relation): Limits {
 function within(column: Typed, low?: Typed, high?: Typed): Limits {
   if (!column.field) return [];
   // Text is cut to a whole day when it meets a date.
-  const slack = column.type.kind === "date" ? DAY_MILLISECONDS : isTime(column.type) ? 1 : 0;
+  const cut = column.type.kind === "date" ? DAY_MILLISECONDS : isTime(column.type) ? 1 : 0;
+  // The bounds are read as in UTC, which is less than a day from any zone.
+  const slack = cut > 0 && !isUtc(dialect().zone) ? cut + DAY_MILLISECONDS : cut;
   const [lowest, highest] = [boundOf(column, low) - slack, boundOf(column, high) + slack];
   if (Number.isNaN(lowest) && Number.isNaN(highest)) return [];
   const or = (bound: number, open: number) => (Number.isNaN(bound) ? open : bound);

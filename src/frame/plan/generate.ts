@@ -17,6 +17,7 @@ import { selectFrom } from "./fragment.ts";
 import { select, type Plan, type PlanOf } from "./plan.ts";
 import { expandStars } from "../expr/stars.ts";
 import { inputFor, renumbered, withoutRowId, type Relation, type Step } from "./relation.ts";
+import { sessionWindowsIn, withSessionWindowApart } from "./session-windows.ts";
 
 export function generateStep({ generator, names, qualifier }: PlanOf<"generate">, input: Relation): Step {
   const { name } = generator;
@@ -93,14 +94,19 @@ function generatorIn(item: Expr): Pick<PlanOf<"generate">, "generator" | "names"
 export function withGeneratorApart(plan: Plan, fields: readonly Field[]): Plan | undefined {
   if (plan.kind === "withColumns") {
     const added = plan.columns.map(({ name, value }) => alias(value, name));
-    if (!added.some((item) => generatorIn(item) || timeWindowsIn(item).length > 0)) return undefined;
+    if (
+      !added.some(
+        (item) => generatorIn(item) || timeWindowsIn(item).length + sessionWindowsIn(item).length > 0,
+      )
+    )
+      return undefined;
     const kept = fields.map(
       ({ name }, at) => added[plan.columns.findIndex((own) => sameName(own.name, name))] ?? columnAt(at),
     );
     return select(plan.input, [...kept, ...added.filter((item) => !kept.includes(item))]);
   }
   if (plan.kind !== "select" && plan.kind !== "aggregate") return undefined;
-  const windowed = withTimeWindowApart(plan, fields);
+  const windowed = withSessionWindowApart(plan, fields) ?? withTimeWindowApart(plan, fields);
   if (windowed || !plan.items.some(generatorIn)) return windowed;
   const items = expandStars(plan.items, fields);
   if (plan.kind === "aggregate") return withAggregatesFirst(items, (all) => ({ ...plan, items: all }));

@@ -1,5 +1,6 @@
 import { tableFromIPC } from "apache-arrow";
 import { countOf, KindlingError } from "../../core/errors.ts";
+import { underSession } from "../../data/dialect.ts";
 import {
   intervalMeasure,
   mapLeafTypes,
@@ -109,7 +110,7 @@ export async function readShownText(
   const numbered = columns.map(({ type }, at) => ({ id: `a${at}`, type }));
   const sql = selectEach(
     numbered,
-    ({ id, type }) => (type.kind === "vector" ? id : toTextSql(id, type, "show")),
+    ({ id, type }) => (type.kind === "vector" ? id : underSession(() => toTextSql(id, type, "show"))),
     from,
     count,
   );
