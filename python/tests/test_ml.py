@@ -306,12 +306,30 @@ class LinalgTest(unittest.TestCase):
         self.assertEqual((dense.toArray() * 2 + 1)[::-1].tolist(), [-1, 1, 5, 1])
 
 
+class FurtherStagesTest(Case):
+    def test_vectors_of_several_sizes(self):
+        vectors = [Vectors.dense(1, 2), Vectors.sparse(3, [1], [2.0]), None]
+        mixed = self.spark.createDataFrame([(vector,) for vector in vectors], ["v"])
+        self.assertEqual([row.v for row in mixed.collect()], vectors)
+        hint = X.VectorSizeHint(inputCol="v", size=3)
+        self.assertRaisesRegex(Exception, "size", hint.transform(mixed.dropna()).collect)
+        self.assertEqual(hint.setHandleInvalid("skip").transform(mixed).collect(), [(vectors[1],)])
+
+    def test_one_against_the_rest_with_bounds(self):
+        bounds = DenseMatrix(1, 2, [0.5, 0.25])
+        classifier = C.LogisticRegression(lowerBoundsOnCoefficients=bounds, upperBoundsOnCoefficients=bounds)
+        C.OneVsRest(classifier=classifier, labelCol="x").fit(self.df, {classifier.maxIter: 2}).save(self.path)
+        model = C.OneVsRestModel.load(self.path).setPredictionCol("best")
+        self.assertEqual(model.getClassifier().getLowerBoundsOnCoefficients(), bounds)
+        self.assertEqual([own.getMaxIter() for own in model.models], [2, 2, 2])
+        self.assertClose(model.models[2].coefficients, [0.5, 0.25])
+        self.assertEqual(model.transform(self.df).columns[-2:], ["rawPrediction", "best"])
+
+
 @unittest.skipUnless(importlib.util.find_spec("_kindling"), "Spark differs here.")
 class KindlingTest(Case):
     def test_what_is_lacking_says_so(self):
-        self.assertRaisesRegex(NotImplementedError, "Word2Vec.*CountVectorizer", X.Word2Vec, vectorSize=3)
-        bounded = C.LogisticRegression(lowerBoundsOnIntercepts=Vectors.dense(0))
-        self.assertRaisesRegex(NotImplementedError, "lowerBoundsOnIntercepts", bounded.fit, self.df)
+        self.assertRaisesRegex(NotImplementedError, "PowerIteration.*KMeans", K.PowerIterationClustering, k=3)
         self.assertRaisesRegex(AttributeError, "Fit it first", lambda: X.OneHotEncoder().transform)
         self.assertRaisesRegex(TypeError, "Spark DataFrame", X.Tokenizer().transform, [1])
 

@@ -5,7 +5,7 @@ import { Params, type Kind } from "../../src/ml/params.ts";
 import { registeredKinds } from "../../src/ml/persistence/load.ts";
 import { publicApi } from "../api/public-api.ts";
 import type { PublicName } from "../api/public-names.ts";
-import { LACKING_CLASSES, LACKING_PARAMS } from "./generate-stages/lacking.ts";
+import { LACKING_CLASSES } from "./generate-stages/lacking.ts";
 import { memberLines, memberName, type Known } from "./generate-stages/members.ts";
 import { constructors, PARAM_IMPORTS, paramsClass, setters, sharedModule } from "./generate-stages/params.ts";
 import type { Specs } from "./generate-stages/params.ts";
@@ -81,7 +81,7 @@ class StageWriter implements Known {
   /** `_members.py` adds to the classes that have, or extend, one of its names. */
   private readonly extended = Array.from(
     readFileSync(new URL("../../python/pyspark/ml/_members.py", import.meta.url), "utf8").matchAll(
-      /^class (\w+)/gm,
+      /^(?:class|from \S+ import \w+ as) (\w+)/gm,
     ),
     ([, name]) => name,
   );
@@ -138,13 +138,13 @@ class StageWriter implements Known {
     return this.names.filter(({ owner }) => owner === name);
   }
 
-  /** Its parameters, and what else its constructor takes, in Kindling or in Spark. */
+  /** Its parameters, and what else its constructor takes. */
   private specsOf({ described, kind }: Stage): Specs {
     const options = described.options.map(({ name, about }) => [
       name,
       { meaning: about.replace(/^\w/, (first) => first.toLowerCase()).replace(/\.$/, "") },
     ]);
-    return { ...LACKING_PARAMS[described.name], ...Object.fromEntries(options), ...kind.specs };
+    return { ...Object.fromEntries(options), ...kind.specs };
   }
 
   private stageClasses(stage: Stage, specs: Specs, params: string): string[] {
@@ -153,11 +153,14 @@ class StageWriter implements Known {
     const isModel = !signatures[0].startsWith("new ") || signatures[0].includes(": never");
     const role = isModel
       ? "Model"
-      : ["Estimator", "Evaluator", "Transformer"].find((own) => bases.includes(own));
+      : (["Estimator", "Evaluator", "Transformer"].find((own) => bases.includes(own)) ?? "Params");
     const families = familiesOf(stage);
-    const getters = Object.keys(specs).map((own) => `get${capitalised(own)}`);
+    const accessors = Object.keys(specs).flatMap((own) => [
+      `get${capitalised(own)}`,
+      `set${capitalised(own)}`,
+    ]);
     const members = this.membersOf(name)
-      .filter((member) => !COMMON_MEMBERS.test(memberName(member)) && !getters.includes(memberName(member)))
+      .filter((member) => !COMMON_MEMBERS.test(memberName(member)) && !accessors.includes(memberName(member)))
       .flatMap((member) => {
         const lines = memberLines(member, this, Object.hasOwn(Class, memberName(member)));
         // What a model learned hides a parameter of the same name, which `getParam` still finds.

@@ -10,7 +10,6 @@ import sys
 from pathlib import Path
 
 from pyspark.ml import Pipeline, PipelineModel
-from pyspark.ml.linalg import Matrices
 from pyspark.ml.tuning import TrainValidationSplit
 
 from plain import plain
@@ -28,8 +27,7 @@ def stage(name, params):
     if name == "TrainValidationSplit":
         search = make("CrossValidator", params)
         return TrainValidationSplit(**{own: search.getOrDefault(own) for own in ("estimator", "estimatorParamMaps", "evaluator")})
-    bounds = {key: Matrices.dense(1, len(value), value) for key, value in params.items() if key.endswith("OnCoefficients")}
-    return make(name, {key: params[key] for key in params.keys() - bounds.keys()})._set(**bounds)
+    return make(name, params)
 
 
 def added_values(model):

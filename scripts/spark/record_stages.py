@@ -6,6 +6,7 @@ import random
 import zlib
 
 from pyspark.ml import Pipeline, classification, clustering, evaluation, feature, regression, tuning
+from pyspark.ml.linalg import Matrices
 from pyspark.mllib import classification as old_classification
 from pyspark.mllib import linalg as old_linalg
 from pyspark.mllib import regression as old_regression
@@ -51,6 +52,14 @@ def revived(value):
     return float(value) if value in ("Infinity", "-Infinity") else value
 
 
+def setting(name, value):
+    if name == "classifier":
+        return make(*value)
+    if name.endswith("OnCoefficients"):
+        return Matrices.dense(len(value), len(value[0]), [item for column in zip(*revived(value)) for item in column])
+    return revived(value)
+
+
 def cross_validator(estimator, grid, evaluator, **params):
     stages = [make(*stage) for stage in estimator]
     builder = tuning.ParamGridBuilder()
@@ -65,12 +74,12 @@ def make(name, params):
         return cross_validator(**params)
     module = next(module for module in (feature, classification, clustering, regression, evaluation) if hasattr(module, name))
     made = getattr(module, name)()
-    return made._set(**{key: revived(value) for key, value in params.items()})
+    return made._set(**{key: setting(key, value) for key, value in params.items()})
 
 
 def attribute(owner, path):
     for name in path.split("."):
-        owner = getattr(owner, name)
+        owner = owner[int(name)] if name.isdigit() else getattr(owner, name)
         owner = owner() if callable(owner) else owner
     return plain(owner)
 

@@ -5,7 +5,10 @@ export { Pipeline, PipelineModel } from "../ml/pipeline.ts";
 
 export { Binarizer } from "../ml/feature/binarizer.ts";
 export { Bucketizer } from "../ml/feature/bucketizer.ts";
+export { ChiSqSelector, ChiSqSelectorModel } from "../ml/feature/chi-square-selector.ts";
 export { CountVectorizer, CountVectorizerModel } from "../ml/feature/count-vectorizer.ts";
+export { DCT } from "../ml/feature/dct.ts";
+export { ElementwiseProduct } from "../ml/feature/elementwise-product.ts";
 export { FeatureHasher } from "../ml/feature/feature-hasher.ts";
 export { HashingTF } from "../ml/feature/hashing-tf.ts";
 export { IDF, IDFModel } from "../ml/feature/idf.ts";
@@ -25,14 +28,26 @@ export { SQLTransformer } from "../ml/feature/sql-transformer.ts";
 export { StandardScaler, StandardScalerModel } from "../ml/feature/standard-scaler.ts";
 export { StopWordsRemover } from "../ml/feature/stop-words-remover.ts";
 export { StringIndexer, StringIndexerModel } from "../ml/feature/string-indexer.ts";
+export { TargetEncoder, TargetEncoderModel } from "../ml/feature/target-encoder.ts";
 export { RegexTokenizer, Tokenizer } from "../ml/feature/tokenizer.ts";
 export { VectorAssembler } from "../ml/feature/vector-assembler.ts";
 export { VectorIndexer, VectorIndexerModel } from "../ml/feature/vector-indexer.ts";
+export { VectorSizeHint } from "../ml/feature/vector-size-hint.ts";
 export { VectorSlicer } from "../ml/feature/vector-slicer.ts";
+export {
+  BucketedRandomProjectionLSH,
+  BucketedRandomProjectionLSHModel,
+} from "../ml/lsh/random-projection.ts";
+export { MinHashLSH, MinHashLSHModel } from "../ml/lsh/min-hash.ts";
 
 export { LinearSVC, LinearSVCModel } from "../ml/classification/linear-svc.ts";
 export { LogisticRegression, LogisticRegressionModel } from "../ml/classification/logistic-regression.ts";
 export { NaiveBayes, NaiveBayesModel } from "../ml/classification/naive-bayes.ts";
+export { OneVsRest, OneVsRestModel } from "../ml/classification/one-vs-rest.ts";
+export { FMClassificationModel, FMClassifier } from "../ml/factorization/fm-classifier.ts";
+export { FMRegressionModel, FMRegressor } from "../ml/factorization/fm-regressor.ts";
+export { AFTSurvivalRegression, AFTSurvivalRegressionModel } from "../ml/regression/survival-regression.ts";
+export { IsotonicRegression, IsotonicRegressionModel } from "../ml/regression/isotonic-regression.ts";
 export {
   GeneralizedLinearRegression,
   GeneralizedLinearRegressionModel,

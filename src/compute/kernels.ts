@@ -17,6 +17,8 @@ export const KERNELS = [
   "leafQuantiles",
   "linearGradient",
   "linearMargins",
+  "factorizationGradient",
+  "factorizationMargins",
   "findEdges",
   "networkGradient",
   "networkOutputs",

@@ -28,7 +28,7 @@ export async function fitNaiveBayes(
   { modelType, smoothing, labelCol }: { modelType: BayesType; smoothing: number; labelCol: string },
 ): Promise<BayesModel> {
   const { features, weights } = rows;
-  const counts = Float64Array.from(classWeights(rows, labelCol));
+  const counts = Float64Array.from(classWeights(job, rows, labelCol));
   if (counts.includes(0)) {
     throw new KindlingError(
       `NaiveBayes needs rows of every class from 0 to ${counts.length - 1}, but "${labelCol}" is never ${counts.indexOf(0)}. Number the classes with StringIndexer.`,

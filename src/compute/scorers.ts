@@ -2,6 +2,7 @@
 export { bisectingScores } from "./cluster/bisecting.ts";
 export { nearestScores } from "./cluster/k-means.ts";
 export { mixtureScores } from "./cluster/mixture-pass.ts";
+export { factorizationScores } from "./factorization.ts";
 export { generalizedScores } from "./linear/generalized.ts";
 export { linearScores } from "./linear/margins.ts";
 export { bayesScores } from "./naive-bayes.ts";

@@ -1,5 +1,14 @@
 import { expect, test } from "vitest";
-import { expr, F, LogisticRegression, spark, VectorAssembler } from "../api/index.ts";
+import {
+  AFTSurvivalRegression,
+  expr,
+  F,
+  FMClassifier,
+  LinearRegression,
+  LogisticRegression,
+  spark,
+  VectorAssembler,
+} from "../api/index.ts";
 import { startSession } from "../api/testing/session.ts";
 
 const NAMES = ["a", "b", "c", "d", "e"];
@@ -16,7 +25,15 @@ async function fitWith(workers: number) {
   const session = startSession({ workers });
   try {
     const model = await new LogisticRegression().fit(trainingRows(300_001));
-    return [...model.coefficients.toArray(), model.intercept, ...model.summary.objectiveHistory];
+    const few = trainingRows(9001).withColumn("time", expr("exp(a)")).cache();
+    const others = [
+      new FMClassifier({ stepSize: 0.1, miniBatchFraction: 0.5, maxIter: 4 }),
+      new LinearRegression({ labelCol: "time", loss: "huber", maxIter: 4 }),
+      new AFTSurvivalRegression({ labelCol: "time", censorCol: "label", maxIter: 4 }),
+    ];
+    const learned = [];
+    for (const estimator of others) learned.push((await estimator.fit(few)).learned);
+    return [...model.coefficients.toArray(), model.intercept, ...model.summary.objectiveHistory, ...learned];
   } finally {
     await session.close();
   }

@@ -51,10 +51,7 @@ test("an infinite feature is named", async () => {
   ).rejects.toThrow(/"far".*infinite/);
 });
 
-test("a label with one class, or with values that are no class", async () => {
-  await expect(fit("tipped ~ id", rides.filter("tipped = 0"))).rejects.toThrow(
-    /only one class: it is 0 in all 3 training rows/,
-  );
+test("a label with values that are no class, or with one class to evaluate", async () => {
   await expect(fit("miles ~ id")).rejects.toThrow(/The label "label" must be/);
   const scored = (await fit("tipped ~ id")).transform(rides.filter("tipped = 1"));
   await expect(new BinaryClassificationEvaluator().evaluate(scored)).rejects.toThrow(

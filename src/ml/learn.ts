@@ -1,7 +1,6 @@
 import { proxy } from "comlink";
 import type { LearnerName, ResultOf, SettingsOf } from "../compute/algorithms.ts";
-import type { TrainingSet } from "../compute/training.ts";
-import type { ProgressChange } from "../core/progress.ts";
+import type { FitReport, TrainingSet } from "../compute/training.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import { noRows } from "./columns.ts";
 import type { MatrixColumn } from "./matrices.ts";
@@ -27,7 +26,8 @@ export async function learnInPool<Name extends LearnerName>(
     const { ids, rows } = await data.load(wanted, run);
     if (rows === 0) throw noRows(stage);
     const byRole = Object.fromEntries(given.map(([role], at) => [role, ids[at]]));
-    const report = (change: ProgressChange) => (trial ? undefined : run.report(change));
+    const report = ({ notice, ...change }: FitReport) =>
+      trial ? undefined : notice ? run.notice(notice) : run.report(change);
     return (await poolOf(run).onLead(run.signal, (lead, jobId) => {
       if (!trial && !data.isCached) lead.markDisposable(byRole.features).catch(() => undefined);
       return lead.learn(jobId, name, byRole, settings, trial?.onOneWorker ? undefined : proxy(report));

@@ -20,7 +20,7 @@ export const PARAM_MEANINGS: Readonly<Record<string, string>> = {
     "boosting stops when this many rounds bring no gain on held-out rows, with 0 for never",
   elasticNetParam: "the penalty's mix, from 0 for L2 to 1 for L1",
   eps: "how far probabilities are kept from 0 and 1 in the log loss",
-  epsilon: "belongs to Spark's Huber loss, and has no effect here",
+  epsilon: "with the Huber loss, an error is large beyond this many times the scale",
   family: "the distribution of the label",
   featureFraction: "the share of the features that each tree may use",
   featuresCol: "the vector of features",

@@ -1,7 +1,8 @@
 import { listNames } from "../core/errors.ts";
+import { DenseMatrix, DenseVector, SparseVector } from "../frame/vector.ts";
 
 export interface ParamSpec {
-  /** `int`, `double`, `string`, `boolean` or `vector`, with `[]` after it for an array. Python converts a value to it. */
+  /** `int`, `double`, `string`, `boolean`, `vector` or `matrix`, with `[]` after it for an array. Python converts a value to it. */
   type: string;
   /** What a value must be, for the error message. */
   expected: string;
@@ -15,6 +16,16 @@ export interface ParamSpec {
 }
 
 const isText = (value: unknown) => typeof value === "string";
+const areNumbers = (value: unknown, holds: (item: number) => boolean): value is number[] =>
+  Array.isArray(value) && value.every((item) => typeof item === "number" && holds(item));
+const notNaN = (value: number) => !Number.isNaN(value);
+
+/** A parameter keeps a vector as an array of its values, and a matrix as an array of its rows. */
+export function plainValue(value: unknown): unknown {
+  const isTyped =
+    value instanceof DenseVector || value instanceof SparseVector || value instanceof DenseMatrix;
+  return isTyped ? value.toArray() : value;
+}
 
 /** @internal The kinds of parameter. */
 export const param = {
@@ -83,6 +94,23 @@ export const param = {
     expected,
     holds: (given) => typeof given === "number" && holds(given),
     default: value,
+    isDouble: true,
+  }),
+  vector: (holds = notNaN): ParamSpec => ({
+    type: "vector",
+    expected: "a vector, or an array of numbers",
+    holds: (given) => areNumbers(plainValue(given), holds),
+    isDouble: true,
+  }),
+  matrix: (): ParamSpec => ({
+    type: "matrix",
+    expected: "a matrix, or an array of its rows",
+    holds(given) {
+      const rows = plainValue(given);
+      return (
+        Array.isArray(rows) && rows.every((row) => areNumbers(row, notNaN) && row.length === rows[0].length)
+      );
+    },
     isDouble: true,
   }),
   list: (item: ParamSpec, expected: string, holds: (items: number[]) => boolean = () => true): ParamSpec => ({

@@ -4,7 +4,7 @@ import { notedCopy, notedSettings, type State } from "../frame/boundary.ts";
 import { javaDouble } from "../frame/expr/to-text.ts";
 import { PARAM_MEANINGS } from "./param-meanings.ts";
 import { Param, type ParamMap } from "./param-map.ts";
-import type { ParamSpec } from "./param-specs.ts";
+import { plainValue, type ParamSpec } from "./param-specs.ts";
 
 export type ParamSpecs<P> = { readonly [Name in keyof P]-?: ParamSpec };
 
@@ -74,7 +74,8 @@ export abstract class Params<P extends object = object> {
     const entries = Object.entries(params).filter(([, value]) => value !== undefined);
     for (const [name, value] of entries)
       requireThat(specs[name].holds(value), `${this.name}'s ${name}`, specs[name].expected, value);
-    for (const [name, value] of entries) this.given[name as keyof P] = structuredClone(value) as P[keyof P];
+    for (const [name, value] of entries)
+      this.given[name as keyof P] = structuredClone(plainValue(value)) as P[keyof P];
     return notedSettings(this, params);
   }
 

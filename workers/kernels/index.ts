@@ -7,6 +7,7 @@ import { writeShuffles } from "./partition";
 export { columnSums, columnSquares } from "./moments";
 export { crossProducts } from "./cross-products";
 export { linearGradient, linearMargins, softmaxGradient } from "./linear";
+export { factorizationGradient, factorizationMargins } from "./factorization";
 export { networkGradient, networkOutputs, networkStep } from "./network";
 export { copyRows } from "./copy-rows";
 export { nearestCentres, silhouettes } from "./clusters";

@@ -1,12 +1,23 @@
-import { logisticResiduals, plainResiduals, softmaxResiduals } from "./losses";
+import {
+  huberResiduals,
+  logisticResiduals,
+  plainResiduals,
+  softmaxResiduals,
+  weibullResiduals,
+} from "./losses";
 import { addTo, BLOCK_ROWS, Matrix, NUMBER_BYTES, sumLanes, weightsOf } from "./matrix";
 import { addBlockGradient, blockMargins } from "./products";
 
-// Indices in LOSSES of src/compute/linear/gradient.ts. The third is the squared error.
+// Indices in LOSSES of src/compute/linear/gradient.ts.
 const LOGISTIC: u32 = 0;
 const HINGE: u32 = 1;
+const SQUARED: u32 = 2;
+const HUBER: u32 = 3;
 
-/** A stripe's partial result: the sum of residuals, the loss, then the gradient. */
+/**
+ * A stripe's partial result: the sum of residuals, the loss, then the gradient. For a loss with a `scale`, the
+ * derivative by that is at `scaleOffset`.
+ */
 export function linearGradient(
   stripe: u32,
   scratch: usize,
@@ -19,6 +30,9 @@ export function linearGradient(
   coefficients: usize,
   intercept: f64,
   loss: u32,
+  scale: f64,
+  scaleOffset: u32,
+  epsilon: f64,
 ): void {
   const out = partials + stripe * partialBytes;
   memory.fill(out, 0, partialBytes);
@@ -36,7 +50,10 @@ export function linearGradient(
     } else {
       const weight = weightsOf(matrix, weights, block, scratch + NUMBER_BYTES);
       if (loss === HINGE) plainResiduals(scratch, label, weight, out, true);
-      else plainResiduals(scratch, label, weight, out, false);
+      else if (loss === SQUARED) plainResiduals(scratch, label, weight, out, false);
+      else if (loss === HUBER)
+        addTo(out + scaleOffset, huberResiduals(scratch, label, weight, out, scale, epsilon));
+      else addTo(out + scaleOffset, weibullResiduals(scratch, label, weight, out, scale, rows));
     }
     addBlockGradient(matrix, data, rows, scratch, out + 16);
   }

@@ -77,6 +77,65 @@ export function plainResiduals(
   addTo(totals + 8, sumLanes(loss));
 }
 
+/** The same for Huber's loss with the scale σ (Owen, 2007). Returns the loss's derivative by σ. */
+export function huberResiduals(
+  margins: usize,
+  labels: usize,
+  weights: usize,
+  totals: usize,
+  scale: f64,
+  epsilon: f64,
+): f64 {
+  let loss: f64 = 0;
+  let sum: f64 = 0;
+  let byScale: f64 = 0;
+  for (let at: u32 = 0; at < NUMBER_BYTES; at += 8) {
+    const error = load<f64>(margins + at) - load<f64>(labels + at);
+    const weight = load<f64>(weights + at);
+    const slope = min<f64>(max<f64>(error / scale, -epsilon), epsilon);
+    const spare = 0.5 * weight * (1 - slope * slope);
+    loss += spare * scale + weight * slope * error;
+    byScale += spare;
+    sum += weight * slope;
+    store<f64>(margins + at, weight * slope);
+  }
+  addTo(totals, sum);
+  addTo(totals + 8, loss);
+  return byScale;
+}
+
+/**
+ * The same for the negative log likelihood of Weibull lifetimes. `events` is 1 where the lifetime ended, and 0 where it
+ * was censored. Returns the loss's derivative by the scale's logarithm.
+ */
+export function weibullResiduals(
+  margins: usize,
+  logTimes: usize,
+  events: usize,
+  totals: usize,
+  logScale: f64,
+  rows: u32,
+): f64 {
+  const scale = Math.exp(logScale);
+  let loss: f64 = 0;
+  let sum: f64 = 0;
+  let byScale: f64 = 0;
+  for (let at: u32 = 0; at < rows * 8; at += 8) {
+    const event = load<f64>(events + at);
+    const error = (load<f64>(logTimes + at) - load<f64>(margins + at)) / scale;
+    const hazard = Math.exp(error);
+    const residual = (event - hazard) / scale;
+    loss += event * (logScale - error) + hazard;
+    byScale += event + (event - hazard) * error;
+    sum += residual;
+    store<f64>(margins + at, residual);
+  }
+  memory.fill(margins + rows * 8, 0, NUMBER_BYTES - rows * 8);
+  addTo(totals, sum);
+  addTo(totals + 8, loss);
+  return byScale;
+}
+
 /** Turns margins, [class][row], into weighted residuals in place, and returns the cross-entropy. */
 export function softmaxResiduals(margins: usize, classes: u32, labels: usize, weights: usize): f64 {
   const end = classes * NUMBER_BYTES;

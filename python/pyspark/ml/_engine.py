@@ -11,7 +11,7 @@ from pyspark.errors import IllegalArgumentException, unsupported
 from pyspark.ml._evaluator import Evaluator
 from pyspark.ml._results import Handle
 from pyspark.ml.base import Estimator, Model, Transformer
-from pyspark.ml.linalg import Vector
+from pyspark.ml.linalg import Matrix, Vector
 from pyspark.ml.param import ParamMap, Params, TypeConverters
 from pyspark.ml.util import (
     DefaultParamsReader,
@@ -195,8 +195,6 @@ class EngineParams(Native):
     _engine_name: ClassVar[str]
     _declared: ClassVar[dict[str, Any]] = {}
     """Each parameter's default: `None` for none, or a function of the uid."""
-    _lacking: ClassVar[dict[str, str]] = {}
-    """Spark's parameters that the engine cannot honour, each with what to do instead."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -220,8 +218,6 @@ class EngineParams(Native):
             if value is None or param.name not in defaults:
                 continue
             if param in self._paramMap or not (value is defaults[param.name] or value == defaults[param.name]):
-                if param.name in self._lacking:
-                    raise unsupported(f"{self._engine_name}'s {param.name}", self._lacking[param.name])
                 values[param.name] = engine_value(value)
         return values
 
@@ -231,7 +227,7 @@ class EngineParams(Native):
         return is_typed and value is not None
 
     def _inner_stages(self) -> list[Any]:
-        lists = (value for value in self._paramMap.values() if isinstance(value, (list, tuple)))
+        lists = (value if isinstance(value, (list, tuple)) else [value] for value in self._paramMap.values())
         return [item for items in lists if items and isinstance(items[0], Params) for item in items]
 
     def _to_engine(self) -> Ref:
@@ -248,7 +244,11 @@ class EngineParams(Native):
         else:
             cls.__init__(stage)
         stage._resetUid(description["uid"])._declare_defaults()
-        inner = {name: list(map(stage_of, refs)) for name, refs in description["parts"].items() if stage.hasParam(name)}
+        inner = {
+            name: list(map(stage_of, held)) if isinstance(held, list) else stage_of(held)
+            for name, held in description["parts"].items()
+            if stage.hasParam(name)
+        }
         given = {name: value for name, value in description["params"].items() if stage.hasParam(name)}
         return stage._set(**given, **inner)
 
@@ -263,7 +263,9 @@ class EngineParams(Native):
         """An independent copy with the same uid and parameters, except for those in `extra`."""
         twin = super().copy(extra)
         for param, value in twin._paramMap.items():
-            if isinstance(value, (list, tuple)) and value and isinstance(value[0], Params):
+            if isinstance(value, Params):
+                twin._paramMap[param] = value.copy(extra)
+            elif isinstance(value, (list, tuple)) and value and isinstance(value[0], Params):
                 twin._paramMap[param] = [stage.copy(extra) for stage in value]
         return twin
 
@@ -286,6 +288,8 @@ def engine_value(value: Any) -> Any:
     """A parameter's value as the engine takes it. A list is copied, since its owner may change it in place."""
     if isinstance(value, Vector):
         return list(value._dense())
+    if isinstance(value, Matrix):
+        return value._rows()
     if isinstance(value, (list, tuple)):
         return [engine_value(item) for item in value]
     if isinstance(value, DataFrame):

@@ -8,6 +8,8 @@ from typing import Any
 from _kindling import engine
 from pyspark.ml._arrays import as_array
 from pyspark.ml._engine import EngineModel, EngineParams, frame_ref, require_vector, stage_of
+from pyspark.ml._members_recommend import ALSModel as ALSModel
+from pyspark.ml._members_recommend import Word2VecModel as Word2VecModel
 from pyspark.ml._summaries import classifier_summary
 from pyspark.ml.base import Self
 from pyspark.ml.linalg import DenseMatrix, SparseVector, Vector
@@ -154,13 +156,25 @@ class LinearRegressionModel(EngineModel):
     def coefficients(self) -> Any:
         """One weight a feature, in the features' own units."""
         vector, solver = self._to_engine().get("coefficients"), self.getOrDefault("solver")
-        is_iterated = solver == "l-bfgs" or (solver == "auto" and vector.size > _MOST_NORMAL_FEATURES)
-        return _smaller(vector) if is_iterated else vector
+        needs_iterations = vector.size > _MOST_NORMAL_FEATURES or self.getOrDefault("loss") == "huber"
+        return _smaller(vector) if solver == "l-bfgs" or (solver == "auto" and needs_iterations) else vector
+
+
+class FactorizationModel(EngineModel):
+    @property
+    def factors(self) -> DenseMatrix:
+        """A row of factors for each feature."""
+        return _by_row(self._to_engine().get("factors"))
 
     @property
-    def scale(self) -> float:
-        """Always 1: only the Huber loss learns another."""
-        return 1.0
+    def linear(self) -> Any:
+        """Each feature's own weight."""
+        vector = self._to_engine().get("linear")
+        return vector if self.getOrDefault("fitLinear") else _sparse(vector)
+
+
+class FMClassificationModel(_Summarised):
+    pass
 
 
 class DecisionTreeModel(EngineModel):
@@ -278,6 +292,12 @@ class ImputerModel(EngineModel):
         """Names the input columns that hold whole numbers, which a model that Spark saved needs before it is exported."""
         self._fitted = self._to_engine().call("copy").call("setWholeColumns", names)
         return self
+
+
+class TargetEncoderModel(EngineModel):
+    def setSmoothing(self: Self, value: float) -> Self:
+        """Sets how many more rows each category counts, which have the overall mean."""
+        return self._set(smoothing=value)
 
 
 class RFormula(EngineParams):

@@ -23,6 +23,7 @@ def _define_family(name: str, has_binary: bool) -> None:
         _define(f"Binary{name}TrainingSummary", _define(f"Binary{name}Summary", plain), training)
 
 
+_define_family("FMClassification", has_binary=False)
 _define_family("LinearSVC", has_binary=False)
 _define_family("LogisticRegression", has_binary=True)
 _define_family("MultilayerPerceptronClassification", has_binary=False)

@@ -56,7 +56,10 @@ function parameterOf(
   known: Known,
 ): { declared: string; sent: string } {
   const [, name, optional, type] = /^(\w+)(\??): (.*)$/.exec(text)!;
-  if (type === "DataFrame") return { declared: "dataset: DataFrame", sent: "frame_ref(dataset)" };
+  if (type === "DataFrame") {
+    const own = name.startsWith("dataset") ? name : "dataset";
+    return { declared: `${own}: DataFrame`, sent: `frame_ref(${own})` };
+  }
   if (type === "{…}") {
     return {
       declared: `*, ${options.map((option) => `${option.name}: Any = None`).join(", ")}`,

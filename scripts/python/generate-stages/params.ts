@@ -4,7 +4,7 @@ import { param, type ParamSpec } from "../../../src/ml/param-specs.ts";
 import { capitalised, inPython, literal, method, pythonClass, pythonModule } from "./python-text.ts";
 
 /** A parameter that is no value of the engine's, such as the members of a vote, has only a meaning. */
-export type Spec = Partial<ParamSpec> & { instead?: string };
+export type Spec = Partial<ParamSpec>;
 export type Specs = Record<string, Spec>;
 
 const TYPES: Record<string, [annotation: string, converter: string]> = {
@@ -13,6 +13,7 @@ const TYPES: Record<string, [annotation: string, converter: string]> = {
   string: ["str", "toString"],
   boolean: ["bool", "toBoolean"],
   vector: ["Any", "toVector"],
+  matrix: ["Any", "toMatrix"],
   "int[]": ["list[int]", "toListInt"],
   "double[]": ["list[float]", "toListFloat"],
   "double[][]": ["list[list[float]]", "toListListFloat"],
@@ -62,8 +63,11 @@ const SHARED: Specs = {
   weightCol: TEXT,
 };
 
-/** What a model reads when it transforms. Setting any other parameter after the fit would do nothing. */
-const MODEL_SETTINGS = /Cols?$|^(thresholds?|handleInvalid|dropLast|min|max|minTF|binary|seed)$/;
+/** What a model reads when it transforms, besides columns. Setting any other parameter after the fit would do nothing. */
+const MODEL_SETTINGS = [
+  ..."threshold thresholds handleInvalid dropLast min max minTF binary seed".split(" "),
+  ..."coldStartStrategy blockSize minConfidence featureIndex quantileProbabilities".split(" "),
+];
 
 export const PARAM_IMPORTS = ["from pyspark.ml.param import Param, Params, TypeConverters"];
 
@@ -109,14 +113,12 @@ export function paramsClass(className: string, specs: Specs): string {
     ([name, spec]) =>
       `"${name}": ${typeof spec.default === "function" ? "lambda uid: " : ""}${defaultOf(spec, "uid")}`,
   );
-  const lacking = entries.flatMap(([name, { instead }]) => (instead ? `"${name}": ${literal(instead)}` : []));
   return pythonClass(
     className,
     ["EngineParams", ...mixins.map((name) => `shared.Has${capitalised(name)}`)],
     "Parameters.",
     [
       `_declared = {${defaults.join(", ")}}`,
-      `_lacking = {${lacking.join(", ")}}`,
       ...entries.flatMap(([name, spec]) =>
         declaration(name, spec, [meaningOf(name, spec), spec.expected].filter(Boolean).join("; ")),
       ),
@@ -126,7 +128,7 @@ export function paramsClass(className: string, specs: Specs): string {
 
 export function setters(specs: Specs, isModel: boolean): string[] {
   return Object.entries(specs)
-    .filter(([name]) => !isModel || MODEL_SETTINGS.test(name))
+    .filter(([name]) => !isModel || /Cols?$/.test(name) || MODEL_SETTINGS.includes(name))
     .flatMap(([name, spec]) =>
       method(
         `set${capitalised(name)}(self: Self, value: ${typeOf(spec)[0]}) -> Self`,

@@ -5,7 +5,7 @@ import type { TrainingSet } from "../training.ts";
 import type { LinearModel } from "./margins.ts";
 
 /** The kernel identifies each by its index here. */
-const LOSSES = ["logistic", "hinge", "squared"] as const;
+const LOSSES = ["logistic", "hinge", "squared", "huber", "weibull"] as const;
 
 /** `softmax` takes a model for each class, and the others a single one. */
 export type Loss = (typeof LOSSES)[number] | "softmax";
@@ -25,7 +25,7 @@ export class GradientPass {
   ) {
     this.stride = rows.features.slotCount + 2;
     const bufferBytes = loss === "softmax" ? outputs * BLOCK_ROWS * 8 : 0;
-    this.reduction = new Reduction(job, rows.features, outputs * this.stride, bufferBytes);
+    this.reduction = new Reduction(job, rows.features, outputs * this.stride + 1, bufferBytes);
     this.address = job.allocate(outputs * this.stride * 8);
   }
 
@@ -33,10 +33,17 @@ export class GradientPass {
     return this.reduction.stripesByWorker;
   }
 
-  /** The loss, and its gradient with respect to each model's coefficients and intercept. */
-  async at(models: readonly LinearModel[]): Promise<{ loss: number; gradients: LinearModel[] }> {
+  /**
+   * The loss, and its gradient with respect to each model's coefficients and intercept. Huber's loss also has a `scale`
+   * and an `epsilon`, and Weibull's a `scale`, which is given as its logarithm.
+   */
+  async at(
+    models: readonly LinearModel[],
+    scale = 0,
+    epsilon = 0,
+  ): Promise<{ loss: number; gradients: LinearModel[]; byScale: number }> {
     const { job, stride, loss, reduction, address } = this;
-    const { features, labels, weights } = this.rows;
+    const { features, labels, events, weights = events } = this.rows;
     await job.checkpoint();
     for (const [at, { coefficients, intercept }] of models.entries()) {
       job.heap.doubles(address + at * stride * 8, 1)[0] = intercept;
@@ -52,6 +59,9 @@ export class GradientPass {
             address + 16,
             models[0].intercept,
             LOSSES.indexOf(loss),
+            scale,
+            stride * 8,
+            epsilon,
           );
     const gradients = models.map((_, at) => {
       const { slots } = features;
@@ -60,6 +70,6 @@ export class GradientPass {
         coefficients[feature] = sums[at * stride + 2 + slots[feature]];
       return { coefficients, intercept: sums[at * stride] };
     });
-    return { loss: sums[1], gradients };
+    return { loss: sums[1], gradients, byScale: sums.at(-1)! };
   }
 }

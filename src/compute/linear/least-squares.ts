@@ -1,7 +1,7 @@
 import type { Job } from "../job.ts";
 import { moments } from "../moments.ts";
 import type { TrainingSet } from "../training.ts";
-import { fitElasticNet, type PenaltySettings } from "./elastic-net.ts";
+import { constantModel, fitElasticNet, type PenaltySettings, type Problem } from "./elastic-net.ts";
 import type { LinearModel } from "./margins.ts";
 import { MAX_NORMAL_FEATURES, solveNormalEquations } from "./normal-equations.ts";
 
@@ -11,16 +11,28 @@ export interface LeastSquaresFit extends LinearModel {
   unitVariances?: Float64Array;
   /** The feature that kept the normal equations from being solved exactly. */
   redundantFeature?: string;
+  /** What Huber's loss divides the errors by. */
+  scale?: number;
+}
+
+interface LeastSquaresSettings extends PenaltySettings {
+  solver: "auto" | "normal" | "l-bfgs";
+  loss: "squaredError" | "huber";
+  epsilon: number;
 }
 
 export async function fitLeastSquares(
   job: Job,
   rows: TrainingSet,
-  settings: PenaltySettings & { solver: "auto" | "normal" | "l-bfgs" },
+  settings: LeastSquaresSettings,
 ): Promise<LeastSquaresFit> {
   const { features, labels, weights } = rows;
   const size = features.slots.length;
-  if (settings.solver === "normal" || (settings.solver === "auto" && size <= MAX_NORMAL_FEATURES)) {
+  const isHuber = settings.loss === "huber";
+  if (
+    settings.solver === "normal" ||
+    (settings.solver === "auto" && !isHuber && size <= MAX_NORMAL_FEATURES)
+  ) {
     const fit = await solveNormalEquations(job, rows, { ...settings, standardizeLabel: true });
     return { ...fit, unitVariances: await fit.unitVariances?.() };
   }
@@ -29,7 +41,11 @@ export async function fitLeastSquares(
   if (deviation === 0 && (settings.fitIntercept || mean === 0)) {
     return { coefficients: new Float64Array(size), intercept: mean, objectiveHistory: [0] };
   }
-  const problem = { loss: "squared", intercepts: [mean], labelScale: deviation || Math.abs(mean) } as const;
-  const { models, objectiveHistory } = await fitElasticNet(job, rows, problem, settings);
-  return { ...models[0], objectiveHistory };
+  // Only Huber's scale has a bound.
+  const open = () => ({ lower: [constantModel(size, -Infinity)], upper: [constantModel(size, Infinity)] });
+  const problem: Problem = isHuber
+    ? { loss: "huber", intercepts: [1], epsilon: settings.epsilon, bounds: open() }
+    : { loss: "squared", intercepts: [mean], labelScale: deviation || Math.abs(mean) };
+  const { models, ...rest } = await fitElasticNet(job, rows, problem, settings);
+  return { ...models[0], ...rest };
 }

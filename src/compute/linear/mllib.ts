@@ -27,7 +27,7 @@ export async function fitByLbfgs(
 ): Promise<LinearModel[]> {
   const { classes, regType, intercept: fitIntercept, start } = settings;
   const size = rows.features.slots.length;
-  classWeights(rows, settings.labelCol);
+  classWeights(job, rows, settings.labelCol);
   if (classes > 2 || regType === "none") return fitScaled(job, rows, settings);
   // Spark hands this case to its DataFrame-based estimator.
   const problem = {

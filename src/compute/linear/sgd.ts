@@ -33,7 +33,7 @@ export async function fitBySgd(job: Job, rows: TrainingSet, settings: SgdSetting
   const { features } = rows;
   const { iterations, miniBatchFraction, regParam, regType } = settings;
   const size = features.slots.length;
-  if (settings.loss !== "squared") classWeights(rows, settings.labelCol);
+  if (settings.loss !== "squared") classWeights(job, rows, settings.labelCol);
   // Called only because it rejects features that are not finite.
   moments(job, features);
 

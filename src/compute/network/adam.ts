@@ -3,7 +3,7 @@ import { allocateZeros, copyToHeap, type Job } from "../job.ts";
 import type { Matrix } from "../matrix.ts";
 import { allWeightsZero } from "../moments.ts";
 import { randomBits, randomShare, shuffle } from "../random.ts";
-import { classWeights, iterationProgress, type TrainingSet } from "../training.ts";
+import { classTotals, iterationProgress, requireTwoClasses, type TrainingSet } from "../training.ts";
 import { Layout, weightsBy, type Network, type NetworkLoss } from "./layout.ts";
 import { notFinite } from "./perceptron.ts";
 
@@ -101,7 +101,8 @@ function classBiases(
   labelCol: string,
   meanWeight: number,
 ): number[] {
-  const totals = classWeights(rows, labelCol);
+  const totals = classTotals(rows);
+  requireTwoClasses(totals, labelCol, rows.labels.rows);
   const logs = Array.from({ length: Math.max(knownClasses, totals.length) }, (_, at) =>
     Math.log((totals[at] ?? 0) / meanWeight + 1),
   );

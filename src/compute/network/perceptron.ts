@@ -25,7 +25,7 @@ export async function fitPerceptron(
 ): Promise<Minimum> {
   const { layers, seed, initialWeights, labelCol, maxIter } = settings;
   const { features, labels } = rows;
-  const classes = classWeights(rows, labelCol).length;
+  const classes = classWeights(job, rows, labelCol).length;
   if (classes > layers.at(-1)!) {
     throw new KindlingError(
       `The label "${labelCol}" goes up to ${classes - 1}, so the last of layers must be at least ${classes}, but it is ${layers.at(-1)}.`,

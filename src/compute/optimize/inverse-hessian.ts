@@ -1,9 +1,16 @@
 import { addScaled, dot } from "./vectors.ts";
 
-const CORRECTIONS = 10;
+export const CORRECTIONS = 10;
+
+/** What a quasi-Newton method remembers of its last steps, and the direction that follows from it. */
+export interface Curvature {
+  update(step: Float64Array, change: Float64Array): void;
+  reset(): void;
+  direction(gradient: Float64Array, x: Float64Array): Float64Array | undefined;
+}
 
 /** L-BFGS's approximation of the inverse Hessian: the last few steps, and how each changed the gradient. */
-export class InverseHessian {
+export class InverseHessian implements Curvature {
   /** Newest first. */
   private pairs: { step: Float64Array; change: Float64Array; product: number }[] = [];
 

@@ -23,32 +23,40 @@ function meetsCurvature(start: Trial, trial: Trial): boolean {
   return Math.abs(trial.slope) <= CURVATURE * Math.abs(start.slope);
 }
 
-/** A step that meets the strong Wolfe conditions (Nocedal and Wright, algorithm 3.5), or none. */
+/** A step that meets the strong Wolfe conditions (Nocedal and Wright, algorithm 3.5), or is the `longest`, or none. */
 export async function strongWolfeStep(
   probe: Probe,
   start: Trial,
   firstStep: number,
+  { trials = WOLFE_TRIALS, longest = Infinity } = {},
 ): Promise<number | undefined> {
   if (start.slope > 0) return undefined;
   let [previous, step] = [start, firstStep];
-  for (let attempt = 0; attempt < WOLFE_TRIALS; attempt++) {
+  for (let attempt = 0; attempt < trials; attempt++) {
     const trial = await probe(step);
     if (!Number.isFinite(trial.value)) {
       step /= 2;
       continue;
     }
     if (!meetsArmijo(start, trial) || (attempt > 0 && trial.value >= previous.value)) {
-      return zoom(probe, start, previous, trial);
+      return zoom(probe, start, previous, trial, trials);
     }
     if (meetsCurvature(start, trial)) return step;
-    if (trial.slope >= 0) return zoom(probe, start, trial, previous);
-    [previous, step] = [trial, step * 1.5];
+    if (trial.slope >= 0) return zoom(probe, start, trial, previous, trials);
+    if (step === longest) return step;
+    [previous, step] = [trial, Math.min(step * 1.5, longest)];
   }
   return undefined;
 }
 
-async function zoom(probe: Probe, start: Trial, best: Trial, other: Trial): Promise<number | undefined> {
-  for (let attempt = 0; attempt < WOLFE_TRIALS; attempt++) {
+async function zoom(
+  probe: Probe,
+  start: Trial,
+  best: Trial,
+  other: Trial,
+  trials: number,
+): Promise<number | undefined> {
+  for (let attempt = 0; attempt < trials; attempt++) {
     const trial = await probe(best.step > other.step ? cubicMinimum(other, best) : cubicMinimum(best, other));
     if (!meetsArmijo(start, trial) || trial.value >= best.value) other = trial;
     else if (meetsCurvature(start, trial)) return trial.step;

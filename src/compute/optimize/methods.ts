@@ -1,3 +1,5 @@
+import { BoundedHessian, projected, room, type Box } from "./bounded-hessian.ts";
+import type { Curvature } from "./inverse-hessian.ts";
 import { backtrackingStep, strongWolfeStep, type Trial } from "./line-search.ts";
 import { addScaled, dot, norm } from "./vectors.ts";
 
@@ -11,8 +13,12 @@ export interface Point {
   penalised: { value: number; gradient: Float64Array };
 }
 
-/** What L-BFGS and OWL-QN do differently. */
+/** What L-BFGS, L-BFGS-B and OWL-QN do differently. */
 export interface Method {
+  /** Default: L-BFGS's. */
+  curvature?: Curvature;
+  /** A further test of convergence. */
+  isStationary?(x: Float64Array, gradient: Float64Array): boolean;
   evaluate(x: Float64Array): Promise<Point>;
   /** The next point along `direction`, or nothing when the line search fails. */
   advance(from: Point, direction: Float64Array, isFirst: boolean): Promise<Point | undefined>;
@@ -44,6 +50,34 @@ export function lbfgs(objective: Objective): Method {
       );
       const step = await strongWolfeStep(probe, await probe(0), isFirst ? 1 / norm(direction) : 1);
       return step === undefined || step * norm(from.gradient) < 1e-10 ? undefined : pointAt(step);
+    },
+  };
+}
+
+/** Breeze's limits for L-BFGS-B. */
+const [BOUNDED_TRIALS, LEAST_PROJECTED_SLOPE] = [64, 1e-5];
+
+/** L-BFGS inside a box, in which the start must lie. */
+export function lbfgsb(objective: Objective, box: Box): Method {
+  return {
+    ...lbfgs(objective),
+    curvature: new BoundedHessian(box),
+    isStationary: (x, gradient) =>
+      projected(addScaled(x.slice(), -1, gradient), box).every(
+        (moved, at) => Math.abs(moved - x[at]) <= LEAST_PROJECTED_SLOPE,
+      ),
+    async advance(from, direction) {
+      const { pointAt, probe } = along(this, from, direction, (step) =>
+        projected(addScaled(from.x.slice(), step, direction), box),
+      );
+      const most = direction.reduce(
+        (least, speed, at) => Math.min(least, room(box, from.x, at, speed)),
+        Infinity,
+      );
+      // The whole direction fits, but for rounding.
+      const longest = Math.max(most, 1);
+      const step = await strongWolfeStep(probe, await probe(0), 1, { trials: BOUNDED_TRIALS, longest });
+      return step === undefined ? undefined : pointAt(step);
     },
   };
 }

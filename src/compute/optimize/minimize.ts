@@ -23,28 +23,29 @@ export async function minimize(
   { maxIter, tol }: Limits,
   onIteration?: (history: number[]) => void,
 ): Promise<Minimum> {
-  const inverseHessian = new InverseHessian();
+  const { curvature = new InverseHessian() } = method;
   let point = await method.evaluate(start);
   const history = [point.penalised.value];
   const accepted: number[] = [];
 
-  const hasConverged = ({ penalised: { value, gradient } }: Point): boolean =>
+  const hasConverged = ({ x, penalised: { value, gradient } }: Point): boolean =>
+    method.isStationary?.(x, gradient) ||
     norm(gradient) <= Math.max(tol * Math.abs(value), 1e-8) ||
     (accepted.length >= CONVERGENCE_WINDOW &&
       Math.abs(value - Math.max(...accepted.slice(-CONVERGENCE_WINDOW))) <= tol * Math.abs(history[0]));
 
   // A failed line search is tried once more along the steepest descent.
   for (let failures = 0; failures < 2 && accepted.length < maxIter && !hasConverged(point);) {
-    const direction = inverseHessian.direction(point.penalised.gradient);
+    const direction = curvature.direction(point.penalised.gradient, point.x);
     const next = direction && (await method.advance(point, direction, accepted.length === 0));
     if (next) {
-      inverseHessian.update(
+      curvature.update(
         addScaled(next.x.slice(), -1, point.x),
         addScaled(next.gradient.slice(), -1, point.gradient),
       );
       accepted.push(next.value);
       point = next;
-    } else inverseHessian.reset();
+    } else curvature.reset();
     failures = next ? 0 : failures + 1;
     history.push(point.penalised.value);
     onIteration?.(history);

@@ -1,7 +1,7 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
 import type { Job, Task } from "../job.ts";
 import { randomBits } from "../random.ts";
-import { requireTwoClasses, type TrainingSet } from "../training.ts";
+import { noticeOneClass, type TrainingSet } from "../training.ts";
 import type { BinnedMatrix } from "./bins.ts";
 import { TreeGrower, type GrowerSettings } from "./grower.ts";
 import { summarizeLabels } from "./labels.ts";
@@ -44,8 +44,8 @@ export async function fitForest(job: Job, rows: TrainingSet, settings: ForestSet
   const { numTrees, impurity, seed } = settings;
   const isClassifier = impurity !== "variance";
   const labels = summarizeLabels(job, rows, isClassifier, settings);
-  if (isClassifier) requireTwoClasses(labels.classWeights, settings.labelCol, rows.labels.rows);
-  const classes = isClassifier ? Math.max(labels.classWeights.length, settings.knownClasses) : 0;
+  if (isClassifier) noticeOneClass(job, labels.classWeights, settings.labelCol, rows.labels.rows);
+  const classes = isClassifier ? Math.max(2, labels.classWeights.length, settings.knownClasses) : 0;
   const { bins, growth } = await prepareSparkTrees(job, rows, labels, settings, classes);
   growth.rules.isRandom = settings.isRandom;
   growth.gradients.withReplacement = settings.bootstrap;

@@ -1,6 +1,6 @@
 import type { Job } from "../job.ts";
 import { randomBits } from "../random.ts";
-import { requireTwoClasses, type TrainingSet } from "../training.ts";
+import { noticeOneClass, type TrainingSet } from "../training.ts";
 import { LossHistory, type BoostingResult } from "./boosted.ts";
 import { TreeGrower } from "./grower.ts";
 import { summarizeLabels } from "./labels.ts";
@@ -40,7 +40,7 @@ export async function fitSparkBoosting(
   const loss = LOSSES[lossType];
   const labelTransform = lossType === "logistic" ? { factor: 2, shift: -1 } : { factor: 1, shift: 0 };
   const labels = summarizeLabels(job, rows, lossType === "logistic", settings);
-  if (lossType === "logistic") requireTwoClasses(labels.classWeights, settings.labelCol, rows.labels.rows);
+  if (lossType === "logistic") noticeOneClass(job, labels.classWeights, settings.labelCol, rows.labels.rows);
   const { bins, growth } = await prepareSparkTrees(job, rows, labels, settings, 0);
   growth.gradients.outputs = 1;
   const grower = new TreeGrower(job, bins, growth);

@@ -9,8 +9,11 @@ import { expectAlike, plain } from "../../ml/testing/plain.ts";
 env.wasm.numThreads = 1;
 
 type Row = Record<string, any>;
-const listed = (value) =>
-  Array.isArray(value) && typeof value[0] === "number" ? { toArray: () => value } : value;
+/** An app and ONNX give a vector as an array of numbers, and so too an array of hashes. */
+function listed(value) {
+  if (!Array.isArray(value) || value.length === 0 || typeof value[0] === "string") return value;
+  return { toArray: () => value.flatMap((item) => item.toArray?.() ?? item) };
+}
 
 /** The rows, and for each what `transform` makes of it, or null where it drops the row. */
 export async function transformed(
@@ -73,7 +76,7 @@ export async function expectSameInOnnx(
     const width = dims[1] ?? 1;
     for (const [at, value] of [...data].entries()) {
       const row = expected[Math.floor(at / width)];
-      const wanted = dims.length > 1 ? row?.[name].toArray()[at % width] : row?.[name];
+      const wanted = dims.length > 1 ? listed(row?.[name])?.toArray()[at % width] : row?.[name];
       const gap = Math.abs(Number(value) - Number(wanted ?? NaN)) / Math.max(1, Math.abs(wanted));
       if (typeof value === "string") expect(value).toBe(wanted ?? "__null__");
       else if (gap <= 1e-4) largest = Math.max(largest, gap);

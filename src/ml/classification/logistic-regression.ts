@@ -1,10 +1,13 @@
 import * as v from "valibot";
+import type { Bounds } from "../../compute/linear/classifiers.ts";
 import type { LinearModel } from "../../compute/linear/margins.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { notedSummary } from "../../frame/boundary.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
-import { DenseMatrix, DenseVector } from "../../frame/vector.ts";
+import type { Field } from "../../frame/expr/scope.ts";
+import { DenseMatrix, DenseVector, type Vector } from "../../frame/vector.ts";
 import { BINARY_LABEL, CLASS_LABEL } from "../columns.ts";
+import type { Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
 import { SAVED_BOOLEAN, SAVED_INT, SAVED_MATRIX, SAVED_VECTOR } from "../persistence/data-types.ts";
@@ -27,6 +30,14 @@ export interface LogisticRegressionParams extends ElasticNetParams, ProbabilityP
   threshold: number;
   /** `"binomial"` has one set of coefficients, and `"multinomial"` one for each class. Default: `"auto"`, which is binomial for two classes. */
   family: "auto" | "binomial" | "multinomial";
+  /** The least value of each coefficient: a row for each class, or one row for a binomial model. */
+  lowerBoundsOnCoefficients?: readonly (readonly number[])[] | DenseMatrix;
+  /** The greatest value of each coefficient, in the same shape. */
+  upperBoundsOnCoefficients?: readonly (readonly number[])[] | DenseMatrix;
+  /** The least value of each intercept. */
+  lowerBoundsOnIntercepts?: readonly number[] | Vector;
+  /** The greatest value of each intercept. */
+  upperBoundsOnIntercepts?: readonly number[] | Vector;
 }
 
 const KIND = kindOf<LogisticRegressionParams>("classification.LogisticRegression", {
@@ -35,6 +46,10 @@ const KIND = kindOf<LogisticRegressionParams>("classification.LogisticRegression
   elasticNetParam: param.number(0, 1),
   threshold: { ...param.number(0.5, 1), meaning: "with two classes, a probability above this predicts 1" },
   family: param.choice("auto", "binomial", "multinomial"),
+  lowerBoundsOnCoefficients: { ...param.matrix(), meaning: "the least value of each coefficient" },
+  upperBoundsOnCoefficients: { ...param.matrix(), meaning: "the greatest value of each coefficient" },
+  lowerBoundsOnIntercepts: { ...param.vector(), meaning: "the least value of each intercept" },
+  upperBoundsOnIntercepts: { ...param.vector(), meaning: "the greatest value of each intercept" },
 });
 
 /**
@@ -51,8 +66,23 @@ export class LogisticRegression extends stageClass(
   KIND,
 ) {
   /** @internal */
+  override outputs(fields: readonly Field[], params: LogisticRegressionParams): Outlined[] {
+    const onIntercepts = params.lowerBoundsOnIntercepts ?? params.upperBoundsOnIntercepts;
+    if (onIntercepts && !params.fitIntercept)
+      throw new KindlingError(
+        "There are bounds on the intercepts, but fitIntercept is off. Leave out one or the other.",
+      );
+    if (
+      (onIntercepts ?? params.lowerBoundsOnCoefficients ?? params.upperBoundsOnCoefficients) &&
+      params.elasticNetParam > 0
+    )
+      throw new KindlingError("A fit with bounds takes only the L2 penalty. Set elasticNetParam to 0.");
+    return super.outputs(fields, params);
+  }
+
+  /** @internal */
   async learn(fitting: Fitting<LogisticRegressionParams>) {
-    const { params } = fitting;
+    const params = fitting.params as LogisticRegressionParams & Bounds;
     const label = params.family === "binomial" ? BINARY_LABEL : CLASS_LABEL;
     const { models, objectiveHistory } = await train("fitLogistic", fitting, label, params);
     return new LogisticRegressionModel(this.origin(fitting), models, objectiveHistory);
@@ -124,7 +154,7 @@ export class LogisticRegressionModel extends modelClass(
     const value = R.element(scores, 0);
     const raw = opposed(value);
     const odds = thresholds ? thresholds[1] / thresholds[0] : threshold / (1 - threshold);
-    return { raw, probability: softmax(R.multiply(raw, 0.5)), prediction: R.greater(value, Math.log(odds)) };
+    return { raw, probability: R.sigmoid(raw), prediction: R.greater(value, Math.log(odds)) };
   }
 
   /** @internal */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { GaussianMixture, KMeans, LDA, spark } from "../../api/index.ts";
+import { FMRegressor, GaussianMixture, KMeans, LDA, spark } from "../../api/index.ts";
 import { useSession } from "../../api/testing/session.ts";
 import { assembled } from "../testing/rows.ts";
 
@@ -22,10 +22,13 @@ test.each([
   ["KMeans", new KMeans({ k: 50, tol: 0, maxIter: 1e9 })],
   ["GaussianMixture", new GaussianMixture({ k: 8, tol: 0, maxIter: 1e9 })],
   ["LDA", new LDA({ k: 4, maxIter: 1e9 })],
+  ["FMRegressor", new FMRegressor({ labelCol: "a", tol: 0, maxIter: 1e9 })],
 ])("Stop ends a fit of %s, and the next fit gives what it gave before", async (_, estimator: any) => {
   const smallFit = async () => {
     const rows = noise(60);
-    return (await estimator.fit(rows, { k: 2, maxIter: 3 })).transform(rows).collect();
+    return (await estimator.fit(rows, { ...(estimator.k && { k: 2 }), maxIter: 3 }))
+      .transform(rows)
+      .collect();
   };
   const before = await smallFit();
   expect(before).toHaveLength(60);

@@ -67,17 +67,9 @@ export class UnivariateFeatureSelector extends stageClass(
 
   /** @internal */
   async learn(fitting: Fitting<UnivariateSelectorParams>): Promise<UnivariateFeatureSelectorModel> {
-    const { params, run } = fitting;
-    const columns = {
-      features: vectorColumn(params.featuresCol),
-      labels: numberColumn(params.labelCol, FINITE),
-    };
-    const results = await learnInPool(testOf(params), fitting, columns, params.labelCol);
-    // A constant feature's NaN comes last.
-    const pValues = results.map(({ pValue }) => (Number.isNaN(pValue) ? 2 : pValue));
-    const selected = select(pValues, params);
-    if (selected.length === 0)
-      run.notice(`${this.name} keeps no feature. Raise selectionThreshold to keep some.`);
+    const { params } = fitting;
+    const rule = { mode: params.selectionMode, threshold: thresholdOf(params), name: "selectionThreshold" };
+    const selected = await selectByTest(testOf(params), fitting, rule);
     return new UnivariateFeatureSelectorModel(this.originOf(fitting), { selectedFeatures: selected });
   }
 }
@@ -105,13 +97,42 @@ function thresholdOf({
   return selectionThreshold;
 }
 
+/** @internal */
+export interface SelectionRule {
+  mode: UnivariateSelectorParams["selectionMode"];
+  threshold: number;
+  /** The threshold's parameter, for messages. */
+  name: string;
+}
+
+/** @internal Tests each feature against the label, and lists those that the rule keeps. */
+export async function selectByTest(
+  test: ReturnType<typeof testOf>,
+  fitting: Fitting<SelectorParams & { labelCol: string }>,
+  rule: SelectionRule,
+): Promise<number[]> {
+  const { params, run, stage } = fitting;
+  const columns = {
+    features: vectorColumn(params.featuresCol),
+    labels: numberColumn(params.labelCol, FINITE),
+  };
+  const results = await learnInPool(test, fitting, columns, params.labelCol);
+  // A constant feature's NaN comes last.
+  const selected = select(
+    results.map(({ pValue }) => (Number.isNaN(pValue) ? 2 : pValue)),
+    rule,
+  );
+  if (selected.length === 0) run.notice(`${stage} keeps no feature. Raise ${rule.name} to keep some.`);
+  return selected;
+}
+
 /** By p-value for the modes that rank, as in Spark, and else by place. */
-function select(pValues: number[], params: UnivariateSelectorParams): number[] {
-  const [threshold, all] = [thresholdOf(params), [...pValues.keys()]];
+function select(pValues: number[], { mode, threshold }: SelectionRule): number[] {
+  const all = [...pValues.keys()];
   const ranked = all.toSorted((a, b) => pValues[a] - pValues[b]);
   const passesAtRank = (feature: number, rank: number) =>
     pValues[feature] <= (threshold * (rank + 1)) / all.length;
-  switch (params.selectionMode) {
+  switch (mode) {
     case "numTopFeatures":
       return ranked.slice(0, threshold);
     case "percentile":
@@ -119,9 +140,7 @@ function select(pValues: number[], params: UnivariateSelectorParams): number[] {
     case "fdr":
       return ranked.slice(0, ranked.findLastIndex(passesAtRank) + 1);
     default:
-      return all.filter(
-        (feature) => pValues[feature] < threshold / (params.selectionMode === "fwe" ? all.length : 1),
-      );
+      return all.filter((feature) => pValues[feature] < threshold / (mode === "fwe" ? all.length : 1));
   }
 }
 

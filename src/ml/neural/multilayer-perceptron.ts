@@ -5,7 +5,7 @@ import { vectorSize } from "../../data/vector-type.ts";
 import { notedSummary } from "../../frame/boundary.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Field } from "../../frame/expr/scope.ts";
-import { DenseVector } from "../../frame/vector.ts";
+import type { DenseVector } from "../../frame/vector.ts";
 import {
   checkThresholds,
   PROBABILITY_SPECS,
@@ -20,14 +20,11 @@ import { CLASS_LABEL, requireVector } from "../columns.ts";
 import { isSized, type Outlined } from "../outline.ts";
 import { param } from "../param-specs.ts";
 import { kindOf } from "../params.ts";
-import { registerLoader } from "../persistence/load.ts";
-import type { StageWriter } from "../persistence/save.ts";
-import { loaded } from "../prediction/feature-model.ts";
-import { modelClass, withSummary } from "../prediction/model-class.ts";
+import { modelClass, registerPair, withSummary } from "../prediction/model-class.ts";
 import { Predictor, train, UNWEIGHTED_SPECS } from "../prediction/predictor.ts";
 import { stageClass } from "../stage-class.ts";
 import type { Fitting } from "../stage.ts";
-import { NetworkModel, readNetwork, savedParams, withSavedVectors } from "./network-model.ts";
+import { NetworkModel, readNetwork } from "./network-model.ts";
 
 export interface MultilayerPerceptronParams extends ProbabilityParams {
   /** The number of features, of each hidden layer's units, and of classes, such as `[4, 8, 3]`. */
@@ -63,12 +60,7 @@ const KIND = kindOf<MultilayerPerceptronParams>("classification.MultilayerPercep
   tol: param.number(1e-6),
   solver: param.choice("l-bfgs", "gd"),
   stepSize: { ...param.number(0.03), meaning: "the step of gradient descent" },
-  initialWeights: {
-    type: "vector",
-    expected: "a dense vector, or an array of numbers",
-    holds: (given) => Array.isArray(given) && given.every(Number.isFinite),
-    meaning: "the weights to start from",
-  },
+  initialWeights: { ...param.vector(Number.isFinite), meaning: "the weights to start from" },
   seed: param.seed(),
   blockSize: { ...param.count(128, 1), meaning: "tunes a cluster, and has no effect here" },
 });
@@ -85,14 +77,6 @@ export class MultilayerPerceptronClassifier extends stageClass(
   Predictor<MultilayerPerceptronClassificationModel, MultilayerPerceptronParams>,
   KIND,
 ) {
-  /** Sets several parameters. */
-  override setParams(params: Partial<MultilayerPerceptronParams>): this {
-    const start = params?.initialWeights;
-    return super.setParams(
-      start instanceof DenseVector ? { ...params, initialWeights: [...start.values] } : params,
-    );
-  }
-
   /** @internal */
   override outputs(fields: readonly Field[], params: MultilayerPerceptronParams): Outlined[] {
     const added = super.outputs(fields, params);
@@ -123,11 +107,6 @@ export class MultilayerPerceptronClassifier extends stageClass(
     const network: Network = { layers: params.layers, activation: "sigmoid", weights: x };
     return new MultilayerPerceptronClassificationModel(this.origin(fitting), network, history);
   }
-
-  /** @internal */
-  override async writeTo(writer: StageWriter): Promise<void> {
-    writer.metadata(this, withSavedVectors(this.given));
-  }
 }
 
 /** A fitted perceptron. `transform` adds `rawPrediction`, `probability` and `prediction`. */
@@ -144,11 +123,6 @@ export class MultilayerPerceptronClassificationModel extends modelClass(
   }
 }
 
-registerLoader(KIND, (reader) =>
-  Object.assign(new MultilayerPerceptronClassifier(savedParams(reader)), { uid: reader.uid }),
+registerPair(MultilayerPerceptronClassifier, MultilayerPerceptronClassificationModel, (reader) =>
+  readNetwork(reader, "sigmoid"),
 );
-registerLoader(MultilayerPerceptronClassificationModel.kind, async (reader) => {
-  const [numFeatures, network] = await readNetwork(reader, "sigmoid");
-  const origin = { ...loaded(reader, numFeatures), given: savedParams<MultilayerPerceptronParams>(reader) };
-  return new MultilayerPerceptronClassificationModel(origin, network);
-});

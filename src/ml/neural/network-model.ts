@@ -46,7 +46,7 @@ export abstract class NetworkModel<P extends PredictorParams = PredictorParams> 
   /** @internal */
   override writeTo(writer: StageWriter): Promise<void> {
     const { layers, weights } = this.network;
-    writer.metadata(this, withSavedVectors(this.given), {
+    writer.metadata(this, this.given, {
       kindlingFeatures: this.features,
       kindlingLayers: layers,
     });
@@ -67,18 +67,6 @@ function forward(features: R.RowExpr, { layers, weights, activation }: Network):
     if (layer === layers.length - 2) return sums;
     return activation === "relu" ? R.where(R.less(sums, 0), 0, sums) : R.sigmoid(sums);
   }, features);
-}
-
-/** @internal Spark keeps `initialWeights` as a vector's JSON. */
-export function withSavedVectors(given: object): object {
-  if (!("initialWeights" in given)) return given;
-  return { ...given, initialWeights: { type: 1, values: given.initialWeights } };
-}
-
-/** @internal */
-export function savedParams<P>(reader: StageReader): P {
-  const given = reader.params<{ initialWeights?: { values: number[] } }>();
-  return (given.initialWeights ? { ...given, initialWeights: given.initialWeights.values } : given) as P;
 }
 
 const Layers = v.optional(v.pipe(v.array(v.pipe(v.number(), v.integer(), v.minValue(1))), v.minLength(2)));

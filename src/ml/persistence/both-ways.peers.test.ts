@@ -12,11 +12,14 @@ import { addedRows, make, TRIPS } from "../testing/stage-cases.ts";
 
 const ROWS = 40;
 const { steps, cases, onlyInSpark } = readJson("src/ml/fixtures/exchange-cases.json");
-const all = Object.entries<any>({ ...cases, ...onlyInSpark }).map(([name, stages]) => ({
+const every = Object.entries<any>({ ...cases, ...onlyInSpark }).map(([name, stages]) => ({
   name,
   stages: stages.flatMap((entry) => (typeof entry === "string" ? steps[entry] : [entry])),
 }));
 const session = useSession();
+
+/** An app gives an array of hashes, each a vector of one value, as an array of numbers. */
+const withPlainHashes = (value) => (Array.isArray(value?.[0]) ? value.flat() : value);
 
 function stageOf([name, params]: any) {
   if (name !== "TrainValidationSplit") return make([name, params]);
@@ -30,7 +33,7 @@ function stageOf([name, params]: any) {
 
 test("the cases have every stage that both sides have", () => {
   // LDA goes both ways in spark-loads-ours.peers.test.ts and unsupervised.test.ts.
-  const covered = new Set(["LDA", ...all.flatMap(({ stages }) => stages.map(([name]) => name))]);
+  const covered = new Set(["LDA", ...every.flatMap(({ stages }) => stages.map(([name]) => name))]);
   const shared = Object.entries<any>(kindling).filter(([name, own]) => {
     if (
       !/^[A-Z]/.test(name) ||
@@ -47,6 +50,10 @@ describe.each([
   { version: "3.5", python: () => separatePython("spark-3.5") },
   { version: SPARK_VERSION, python: peerPython },
 ])("Spark $version", ({ version, python }) => {
+  // Spark 4.0 added TargetEncoder.
+  const all = every.filter(
+    ({ stages }) => version !== "3.5" || stages.every(([name]) => name !== "TargetEncoder"),
+  );
   let trips: kindling.DataFrame;
   const ours = [];
   let answers;
@@ -54,7 +61,7 @@ describe.each([
   beforeAll(async () => {
     trips = await kindling.spark.read.parquet(TRIPS);
     mkdirSync(session.path(version));
-    for (const [at, { stages }] of all.slice(0, Object.keys(cases).length).entries()) {
+    for (const [at, { stages }] of all.filter(({ name }) => name in cases).entries()) {
       const fit = () => new kindling.Pipeline({ stages: stages.map(stageOf) }).fit(trips);
       const model = await savedRepeatably(fit, `${version}/ours-${at}`);
       ours.push(await addedRows(model, trips, ROWS));
@@ -104,7 +111,7 @@ describe.each([
         );
         expectAlike(
           values,
-          answers[at].theirs.map((row) => row[columns.indexOf(output)]),
+          answers[at].theirs.map((row) => withPlainHashes(row[columns.indexOf(output)])),
           1e-9,
           1e-11,
           `${output} in an app`,

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { doublesToJson } from "./doubles.ts";
 
 export const savedDouble = v.union([v.number(), v.nan()]);
 const numbers = v.array(savedDouble);
@@ -79,3 +80,28 @@ export const savedMatrix = v.pipe(
     );
   }),
 );
+
+/** Spark cannot read the infinities that it writes in a vector or a matrix, so the largest doubles stand for them. */
+const valuesJson = (values: readonly number[]) =>
+  doublesToJson(values.map((value) => Math.min(Math.max(value, -Number.MAX_VALUE), Number.MAX_VALUE)));
+
+const unbounded = (value: number) => (Math.abs(value) === Number.MAX_VALUE ? value * Infinity : value);
+
+/** A parameter that is a vector, as Spark saves it. */
+export const vectorJson = (values: readonly number[]) => `{"type":1,"values":${valuesJson(values)}}`;
+
+export function matrixJson(rows: readonly number[][]): string {
+  const shape = `"numRows":${rows.length},"numCols":${rows[0]?.length ?? 0}`;
+  return `{"class":"matrix","type":1,${shape},"values":${valuesJson(rows.flat())},"isTransposed":true}`;
+}
+
+/** A saved parameter's vector as its values, or its matrix as its rows. Anything else stays, for the stage to refuse. */
+export function fromParamJson(saved: unknown): unknown {
+  if (!v.is(v.looseObject({ values: v.array(v.unknown()) }), saved)) return saved;
+  const values = saved.values.map((value) => unbounded(Number(value)));
+  const whole = { size: null, indices: null, colPtrs: null, rowIndices: null, ...saved, values };
+  const matrix = v.safeParse(savedMatrix, whole);
+  if (matrix.success) return matrix.output.map((row) => [...row]);
+  const vector = v.safeParse(savedVector, whole);
+  return vector.success ? vector.output : saved;
+}

@@ -2,11 +2,13 @@ import * as v from "valibot";
 import { analysis, KindlingError, listNames } from "../../core/errors.ts";
 import { requireText } from "../../core/options.ts";
 import { vectorSize, type VectorPart } from "../../data/vector-type.ts";
+import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { baseName, joinPath } from "../../workspace/paths.ts";
 import { inKnownCase, type ParamSpec } from "../param-specs.ts";
 import { defaultOf, type Kind, type Params } from "../params.ts";
 import { doublesFromJson } from "./doubles.ts";
+import { fromParamJson } from "./linear-algebra.ts";
 import { MODEL_FORMAT } from "./save.ts";
 import { noModel, savedFilesAt, type SavedFiles } from "./saved-files.ts";
 
@@ -61,10 +63,9 @@ export class StageReader {
 
   /** The saved parameters. A saved default that is not today's counts as set, so that the model stays as it was. */
   params<P>(...leftOut: string[]): P {
-    const isModel = this.metadata.class.endsWith("Model");
     const entriesOf = (saved: object) =>
       Object.entries(saved)
-        .filter(([name, value]) => !leftOut.includes(name) && !(isModel && onlyShapedTheFit(name, value)))
+        .filter(([name]) => !leftOut.includes(name))
         .map(([name, value]) => [name, savedValue(this.specs[name], value)] as const);
     const changed = entriesOf(this.metadata.defaultParamMap).filter(([name, value]) => {
       const spec = this.specs[name];
@@ -113,6 +114,13 @@ export class StageReader {
     return rows;
   }
 
+  /** What `read` makes of a table whose types are the user's. Undefined in an app, which has no engine. */
+  async frame<T>(folder: string, read: (plan: Plan, run: Run) => Promise<T>): Promise<T | undefined> {
+    const parts = await partsOf(joinPath(this.folder, folder), this.files);
+    this.require(parts.length > 0, "its data is missing");
+    return this.files.frame?.(parts, read);
+  }
+
   require(holds: boolean, otherwise: string): void {
     if (!holds) throw damaged(this.folder, otherwise);
   }
@@ -124,12 +132,8 @@ export class StageReader {
   }
 }
 
-/** Settings of Spark's that Kindling cannot fit with, and that play no part in a prediction. */
-function onlyShapedTheFit(name: string, value: unknown): boolean {
-  return /^(lower|upper)BoundsOn/.test(name) || (name === "loss" && value === "huber");
-}
-
-function savedValue(spec: ParamSpec | undefined, value: unknown): unknown {
+export function savedValue(spec: ParamSpec | undefined, value: unknown): unknown {
+  if (spec?.type === "vector" || spec?.type === "matrix") return fromParamJson(value);
   return spec?.isDouble ? doublesFromJson(value) : inKnownCase(spec, value);
 }
 

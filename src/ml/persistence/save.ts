@@ -1,14 +1,17 @@
 import { RecordBatch, Schema, Table, tableToIPC, type Data, type Struct } from "apache-arrow";
 import { KindlingError } from "../../core/errors.ts";
 import { partName, requireReplaceable, successMarker } from "../../data/write-parts.ts";
+import { parquet } from "../../frame/formats/parquet.ts";
+import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import type { FileContent } from "../../workspace/file-store.ts";
 import { joinPath } from "../../workspace/paths.ts";
-import type { ParamSpec } from "../param-specs.ts";
+import { plainValue, type ParamSpec } from "../param-specs.ts";
 import type { Kind } from "../params.ts";
 import { arrowData } from "./arrow-data.ts";
 import { savedStruct, type SavedType } from "./data-types.ts";
 import { doublesToJson } from "./doubles.ts";
+import { matrixJson, vectorJson } from "./linear-algebra.ts";
 
 /** Kindling's own version of a saved model. Spark ignores the field. */
 export const MODEL_FORMAT = 1;
@@ -56,6 +59,17 @@ export class StageWriter {
     this.add(folder, partName(0, ".snappy.parquet"), bytes);
   }
 
+  /** A plan's rows, for a table that is large or whose types are the user's. */
+  async frame(folder: string, plan: Plan): Promise<void> {
+    const { fields, sql } = await this.run.select(plan);
+    const columns = fields.map(({ name, type }, at) => ({ name, type, id: `a${at}` }));
+    const table = { from: `(${sql})`, columns, schema: fields };
+    const [first, ...others] = await parquet.write.parts(table, this.run);
+    this.add(folder, partName(0, parquet.write.ending), first);
+    for (const [at, bytes] of others.entries())
+      this.files.push({ path: joinPath(this.folder, folder, partName(at + 1, parquet.write.ending)), bytes });
+  }
+
   private add(folder: string, name: string, bytes: Uint8Array): void {
     const path = joinPath(this.folder, folder);
     this.files.push({ path: joinPath(path, name), bytes }, successMarker(path));
@@ -87,6 +101,8 @@ export function metadataText(
 }
 
 export function paramJson(spec: ParamSpec | undefined, value: unknown): string {
+  if (spec?.type === "vector") return vectorJson(plainValue(value) as number[]);
+  if (spec?.type === "matrix") return matrixJson(plainValue(value) as number[][]);
   return spec?.isDouble ? doublesToJson(value as number) : JSON.stringify(value);
 }
 

@@ -3,6 +3,8 @@ import { sqlTypeOf } from "../../data/arrow-types.ts";
 import { headOf, seekableInput, startsWith, storedInput, wholeOf, type Input } from "../../data/input.ts";
 import { zipMembers, type ZipMember } from "../../data/packing/zip.ts";
 import { ParquetFile } from "../../data/parquet/parquet-file.ts";
+import { parquet } from "../../frame/formats/parquet.ts";
+import { scan, type Plan } from "../../frame/plan/plan.ts";
 import { valueReader } from "../../frame/results/read-values.ts";
 import type { Run } from "../../frame/run.ts";
 import type { FileContent } from "../../workspace/file-store.ts";
@@ -15,6 +17,8 @@ export interface SavedFiles {
   read(path: string): Promise<Uint8Array>;
   /** The rows of a Parquet file that `list` gave, some at a time. */
   rows(path: string): AsyncIterable<unknown[]>;
+  /** Gives `read` some of those files as one table. An app has no engine for that. */
+  frame?<T>(paths: readonly string[], read: (plan: Plan, run: Run) => Promise<T>): Promise<T>;
 }
 
 /** The files in a folder of the workspace, or in a zip. A zip's are named as if it were a folder. */
@@ -41,6 +45,10 @@ export async function savedFilesAt(source: string | FileContent, run: Run): Prom
       return found;
     },
     read: async (own) => wholeOf(await openers.get(own)!()),
+    async frame(paths, read) {
+      const inputs = await Promise.all(paths.map(async (own) => openers.get(own)!()));
+      return read(scan((await parquet.open(inputs, run, {})).source), run);
+    },
     async *rows(own) {
       const file = await ParquetFile.open(await openers.get(own)!());
       for (const { schema, data, numRows } of (await file.table([...file.rowGroups.keys()], run)).batches) {

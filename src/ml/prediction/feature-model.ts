@@ -52,7 +52,7 @@ export abstract class FeatureEstimator<Model extends Transformer, P extends Feat
   outputs(fields: readonly Field[], params: ModelColumns): Outlined[] {
     if (!readsArray(fields, params)) requireVector(fields, params.featuresCol, `${this.name}'s featuresCol`);
     if (params.labelCol !== undefined) requireNumber(fields, params.labelCol, `${this.name}'s labelCol`);
-    for (const role of ["weightCol", "offsetCol"] as const)
+    for (const role of ["weightCol", "offsetCol", "censorCol"] as const)
       if (params[role]) requireNumber(fields, params[role], `${this.name}'s ${role}`);
     if (params.validationIndicatorCol)
       requireField(fields, params.validationIndicatorCol, `${this.name}'s validationIndicatorCol`);

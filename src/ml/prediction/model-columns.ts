@@ -5,7 +5,7 @@ import { FINITE, FLAG, requireFree, WEIGHT, type NumberRule } from "../columns.t
 import { numberColumn, vectorColumn } from "../matrices.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../outline.ts";
 
-type InputRole = "label" | "weight" | "offset" | "validationIndicator";
+type InputRole = "label" | "weight" | "offset" | "censor" | "validationIndicator";
 type OutputRole =
   | "prediction"
   | "rawPrediction"
@@ -13,11 +13,18 @@ type OutputRole =
   | "topicDistribution"
   | "linkPrediction"
   | "variance"
+  | "quantiles"
   | "leaf";
 
 /** Every column parameter that a model may have. Only a clusterer has no `labelCol`. */
 export type ModelColumns = { featuresCol: string } & {
   [Role in InputRole | OutputRole as `${Role}Col`]?: string;
+};
+
+const EVENT: NumberRule = {
+  holds: FLAG.holds,
+  explain: (column, rows, example) =>
+    `The censor "${column}" must be 1 where the event happened and 0 where it had not yet, but it is something else, such as ${example}, in ${rows}. Filter those rows out, or mend them.`,
 };
 
 /** The matrices that a fit loads into the pool. Without `label`, the rule that every label must meet, it has no labels. */
@@ -29,6 +36,7 @@ export function trainingColumns(params: ModelColumns, label?: NumberRule) {
     labels: column(params.labelCol, label),
     weights: column(params.weightCol, WEIGHT),
     offsets: column(params.offsetCol, FINITE),
+    events: column(params.censorCol, EVENT),
     validation: column(params.validationIndicatorCol, FLAG),
   };
 }
@@ -43,6 +51,7 @@ export function addedColumns(fields: readonly Field[], params: ModelColumns, sta
     ...typed(UNSIZED_VECTOR, params.rawPredictionCol, params.probabilityCol, params.topicDistributionCol),
     ...typed(predictionType, params.linkPredictionCol, params.predictionCol, params.varianceCol),
     ...typed(isEnsemble ? UNSIZED_VECTOR : DOUBLE, params.leafCol),
+    ...typed(UNSIZED_VECTOR, params.quantilesCol),
   ];
   for (const { name } of added) requireFree(fields, name, stage);
   return added;

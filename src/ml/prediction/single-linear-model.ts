@@ -9,8 +9,11 @@ import { StageWriter } from "../persistence/save.ts";
 import { coefficientTable } from "./coefficients.ts";
 import { PredictionModel, type PredictorParams } from "./predictor.ts";
 
+/** Some losses also learn the size of the errors. */
+type Scaled = LinearModel & { scale?: number };
+
 /** A model with one weight a feature. */
-export abstract class SingleLinearModel<P extends PredictorParams> extends PredictionModel<P, LinearModel> {
+export abstract class SingleLinearModel<P extends PredictorParams> extends PredictionModel<P, Scaled> {
   /** One weight a feature, in the features' own units. */
   readonly coefficients: DenseVector = new DenseVector(this.learned.coefficients);
   /** The constant term. */
@@ -36,9 +39,9 @@ export abstract class SingleLinearModel<P extends PredictorParams> extends Predi
 }
 
 /** @internal */
-export async function readLinear(reader: StageReader): Promise<[number, LinearModel]> {
-  const { coefficients, intercept } = await reader.data(
-    v.object({ coefficients: savedVector, intercept: savedDouble }),
+export async function readLinear(reader: StageReader): Promise<[number, Scaled]> {
+  const { coefficients, ...rest } = await reader.data(
+    v.object({ coefficients: savedVector, intercept: savedDouble, scale: v.optional(savedDouble) }),
   );
-  return [coefficients.length, { coefficients: Float64Array.from(coefficients), intercept }];
+  return [coefficients.length, { coefficients: Float64Array.from(coefficients), ...rest }];
 }

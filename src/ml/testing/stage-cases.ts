@@ -14,7 +14,12 @@ const revived = (value) =>
 export function make([name, params]: any) {
   if (name === "CrossValidator") return crossValidator(params);
   return new { ...kindling }[name](
-    Object.fromEntries(Object.entries(params).map(([key, value]) => [key, revived(value)])),
+    Object.fromEntries(
+      Object.entries(params).map(([key, value]) => [
+        key,
+        key === "classifier" ? make(value) : revived(value),
+      ]),
+    ),
   );
 }
 

@@ -3,8 +3,7 @@ import * as v from "valibot";
 import { Evaluator } from "../evaluation/evaluator.ts";
 import type { ParamMap } from "../param-map.ts";
 import type { Params } from "../params.ts";
-import { doublesFromJson } from "../persistence/doubles.ts";
-import type { StageReader } from "../persistence/load.ts";
+import { savedValue, type StageReader } from "../persistence/load.ts";
 import { paramJson, type StageWriter } from "../persistence/save.ts";
 import { Estimator, type Transformer } from "../stage.ts";
 
@@ -85,7 +84,7 @@ export async function readSearch(reader: StageReader): Promise<SearchSpace> {
     const entries = pairs.map(({ parent, name, value }) => {
       reader.require(stages.has(parent), "its grid names a stage that it does not have");
       const param = stages.get(parent)!.getParam(name);
-      return [param, param.spec.isDouble ? doublesFromJson(value) : value] as const;
+      return [param, savedValue(param.spec, value)] as const;
     });
     return new Map(entries);
   });

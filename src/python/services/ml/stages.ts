@@ -111,7 +111,17 @@ export function folds(name: ValidatorName, given: Values, { plan }: DataFrame): 
 export function describe(described: Params): object {
   const { kind, uid, given, innerStages } = described;
   const estimators = (described as { getEstimators?(): Params[] }).getEstimators?.();
-  const common = { className: kind.className, uid, params: given, parts: { ...innerStages, estimators } };
+  const specs = kind.specs as Specs;
+  const typed = Object.entries(given).map(([name, value]) => [
+    name,
+    specs[name]?.type === "matrix" ? new api.DenseMatrix(value as number[][]) : value,
+  ]);
+  const common = {
+    className: kind.className,
+    uid,
+    params: Object.fromEntries(typed),
+    parts: { ...innerStages, estimators },
+  };
   if (!(described instanceof Validator || described instanceof ValidatorModel)) return common;
   const space = [described.getEstimator(), described.getEvaluator()];
   const grid = described

@@ -3,6 +3,7 @@ import { KindlingError } from "../../../core/errors.ts";
 import type { SqlType } from "../../../data/types.ts";
 import { listedType, vectorSize, type VectorType } from "../../../data/vector-type.ts";
 import { vectorTypeOf } from "../../../frame/io/infer-type.ts";
+import { STORED } from "../../../frame/io/stored-vectors.ts";
 import { NO_NULLS, type WireColumn } from "./wire-column.ts";
 
 const field = (name: string, { type }: arrow.Data) => new arrow.Field(name, type, true);
@@ -165,6 +166,9 @@ export function fittedTo(type: SqlType, columns: readonly WireColumn[], areAll: 
   const batches = columns.map((column) => new StoredVectors(column)).filter(({ rows }) => rows.length > 0);
   if (batches.length === 0) return type;
   const size = batches[0].sizeAt(batches[0].rows[0]);
+  // A vector's size is part of its type, so vectors of several sizes stay as they are stored.
+  if (areAll && batches.some((batch) => batch.rows.some((row) => batch.sizeAt(row) !== size)))
+    return { ...type, ...STORED };
   const are = (dense: number) =>
     batches.every(({ rows, isDense }) => rows.every((row) => isDense[row] === dense));
   if (areAll && are(1)) return { ...type, ...vectorTypeOf(size, "dense") };
