@@ -31,7 +31,8 @@ import {
   type ColumnPairParams,
 } from "./column-pairs.ts";
 import { FittedModel } from "./fitted-model.ts";
-import { doublesOf, exactQuantiles, noValues } from "./quantiles.ts";
+import { exactQuantiles, noValues } from "./quantiles.ts";
+import { stackedColumns } from "./stacked-columns.ts";
 
 export interface ImputerParams extends ColumnPairParams {
   /** What takes the place of a missing value. Of several modes it is the smallest. Default: `"mean"`. */
@@ -65,12 +66,16 @@ export class Imputer extends stageClass(Estimator<ImputerModel, ImputerParams>, 
   /** @internal */
   async learn(fitting: Fitting<ImputerParams>): Promise<ImputerModel> {
     const { data, fields, params, run } = fitting;
+    const names = columnPairs(params, this.name).map(({ input }) => input);
     const surrogates = new Map<string, number>();
-    for (const { input: name } of columnPairs(params, this.name)) {
-      const present = `FROM (${await doublesOf(data.plan, name, run)}) WHERE NOT isnan(a0) AND a0 <> ${doubleLiteral(params.missingValue)}`;
-      const surrogate = await typicalValue(present, params.strategy, run);
-      if (surrogate === undefined) throw noValues(this.name, name);
-      surrogates.set(name, surrogate);
+    for (const { rows, first, count } of await stackedColumns(data.plan, names, DOUBLE, run)) {
+      const values = `SELECT a0 AS place, a1 AS a0 FROM (${(await run.select(rows)).sql})`;
+      const present = `FROM (${values}) WHERE NOT isnan(a0) AND a0 <> ${doubleLiteral(params.missingValue)}`;
+      const found = new Map(await typicalValues(present, count, params.strategy, run));
+      for (const [place, name] of names.slice(first, first + count).entries()) {
+        if (!found.has(place)) throw noValues(this.name, name);
+        surrogates.set(name, found.get(place)!);
+      }
     }
     const whole = checkedPairs(fields, params).filter(({ type }) => isInteger(type));
     return new ImputerModel(this.originOf(fitting), {
@@ -133,11 +138,12 @@ export class ImputerModel extends modelClass(FittedModel<ImputerParams, Surrogat
 
   /** @internal */
   override rowOperations({ missingValue, ...params }: ImputerParams): Operation[] {
+    const pairs = columnPairs(params, this.name);
     return eachColumn(params, this.name, { type: "number" }, (value, at) => {
       const isMissing = Number.isNaN(missingValue)
         ? R.isMissing(value)
         : R.or(R.isNull(value), R.equal(value, missingValue));
-      return R.where(isMissing, this.fillerOf(columnPairs(params, this.name)[at].input), value);
+      return R.where(isMissing, this.fillerOf(pairs[at].input), value);
     });
   }
 
@@ -175,17 +181,21 @@ function checkedPairs(fields: readonly Field[], params: ImputerParams) {
   });
 }
 
-async function typicalValue(
+async function typicalValues(
   values: string,
+  count: number,
   strategy: ImputerParams["strategy"],
   run: Run,
-): Promise<number | undefined> {
-  if (strategy === "median") return (await exactQuantiles(values, [0.5], run))?.[0];
-  const query =
-    strategy === "mean"
-      ? `SELECT avg(a0) FROM (${values})`
-      : `SELECT a0 FROM (${values}) GROUP BY a0 ORDER BY count(*) DESC, a0 LIMIT 1`;
-  return (await run.queries.values<[number | null]>(query))[0]?.[0] ?? undefined;
+): Promise<[place: number, value: number][]> {
+  // A long column is sorted into a table, which can spill.
+  if (strategy === "median" && count === 1)
+    return ((await exactQuantiles(values, [0.5], run)) ?? []).map((median) => [0, median]);
+  const typical = {
+    mean: `avg(a0) FROM (${values})`,
+    median: `quantile_disc(a0, 0.5) FROM (${values})`,
+    mode: `arg_min(a0, row(-n, a0)) FROM (SELECT place, a0, count(*) AS n FROM (${values}) GROUP BY place, a0)`,
+  };
+  return run.queries.values(`SELECT place, ${typical[strategy]} GROUP BY place`);
 }
 
 registerStage(Imputer);
