@@ -2,6 +2,7 @@ import { KindlingError } from "../../core/errors.ts";
 import { defineLookup } from "../../frame/callbacks.ts";
 import { findTable } from "../../frame/catalog.ts";
 import { DataFrame, planOf } from "../../frame/data-frame.ts";
+import { inSession } from "../../frame/plan/dialects.ts";
 import { definePlan } from "../../frame/rules.ts";
 import { sameName } from "../../frame/expr/scope.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
@@ -56,7 +57,7 @@ export class SQLTransformer extends stageClass(Transformer<SQLTransformerParams>
   /** @internal */
   override transformWith(frame: DataFrame, { statement }: SQLTransformerParams): DataFrame {
     const input = planOf(frame, "transform");
-    return new DataFrame(queried(input, { input, statement }));
+    return new DataFrame(inSession(queried(input, { input, statement })));
   }
 }
 
