@@ -64,10 +64,11 @@ export class StageWriter {
     const { fields, sql } = await this.run.select(plan);
     const columns = fields.map(({ name, type }, at) => ({ name, type, id: `a${at}` }));
     const table = { from: `(${sql})`, columns, schema: fields };
-    const [first, ...others] = await parquet.write.parts(table, this.run);
-    this.add(folder, partName(0, parquet.write.ending), first);
-    for (const [at, bytes] of others.entries())
-      this.files.push({ path: joinPath(this.folder, folder, partName(at + 1, parquet.write.ending)), bytes });
+    const parts = await parquet.write.parts(table, this.run, {});
+    const path = joinPath(this.folder, folder);
+    for (const [at, bytes] of parts.entries())
+      this.files.push({ path: joinPath(path, partName(at, parquet.write.ending)), bytes });
+    this.files.push(successMarker(path));
   }
 
   private add(folder: string, name: string, bytes: Uint8Array): void {
