@@ -2,7 +2,14 @@ import * as arrow from "apache-arrow";
 import type { FileMetaData, SchemaElement } from "hyparquet";
 import { mapLeaves } from "../arrow/for-engine.ts";
 import { columnsOfSchemaMessage } from "../arrow/stored-columns.ts";
-import { INTERVAL_UNITS, intervalMeasure, intervalOf, mapLeafTypes, type SqlType } from "../types.ts";
+import {
+  INTERVAL_UNITS,
+  intervalMeasure,
+  intervalOf,
+  mapLeafTypes,
+  TIMESTAMP_NTZ,
+  type SqlType,
+} from "../types.ts";
 import type { Meaning } from "./codec-port.ts";
 import { CALENDARS_AGREE_FROM, rebasedDay, timeShifter } from "./legacy-calendar.ts";
 
@@ -16,6 +23,8 @@ type SparkType =
       valueType?: SparkType;
       sqlType?: SparkType;
     };
+
+const SPARK_SCHEMA = "org.apache.spark.sql.parquet.row.metadata";
 
 interface NotedColumn {
   name: string;
@@ -32,7 +41,7 @@ export function meaningsOf(
 ): (place: number, name: string, leaves: readonly SchemaElement[]) => Meaning[] {
   const notes = new Map(metadata.key_value_metadata?.map(({ key, value }) => [key, value ?? ""]));
   const noted = [
-    columnsIn(notes.get("org.apache.spark.sql.parquet.row.metadata"), sparkColumns),
+    columnsIn(notes.get(SPARK_SCHEMA), sparkColumns),
     columnsIn(notes.get("ARROW:schema"), arrowColumns),
   ];
   const [major, minor] = notes.get("org.apache.spark.version")?.split(".").map(Number) ?? [];
@@ -68,7 +77,7 @@ function canMean(
 }
 
 /** Metadata that does not parse is ignored, as in Spark, since the file is readable without it. */
-function columnsIn(note: string | undefined, parse: (note: string) => NotedColumn[]): NotedColumn[] {
+function columnsIn<Column>(note: string | undefined, parse: (note: string) => Column[]): Column[] {
   try {
     return note ? parse(note) : [];
   } catch {
@@ -76,22 +85,47 @@ function columnsIn(note: string | undefined, parse: (note: string) => NotedColum
   }
 }
 
-function sparkColumns(note: string): NotedColumn[] {
-  const leavesOf = (type: SparkType): Meaning[] => {
-    if (typeof type !== "string") {
-      const inner = type.fields?.map((field) => field.type) ?? [
-        type.elementType,
-        type.keyType,
-        type.valueType,
-        type.sqlType,
-      ];
-      return inner.filter((part) => part !== undefined).flatMap(leavesOf);
-    }
-    const [from, to] = INTERVAL_UNITS.filter((unit) => type.startsWith("interval ") && type.includes(unit));
-    return [from && intervalOf(from, to)];
-  };
+/** The names of the types that hold no other, depth first. */
+function leafNames(type: SparkType): string[] {
+  if (typeof type === "string") return [type];
+  const inner = type.fields?.map((field) => field.type) ?? [
+    type.elementType,
+    type.keyType,
+    type.valueType,
+    type.sqlType,
+  ];
+  return inner.filter((part) => part !== undefined).flatMap(leafNames);
+}
+
+function sparkLeaves(note: string): { name: string; leaves: string[] }[] {
   const { fields }: { fields: { name: string; type: SparkType }[] } = JSON.parse(note);
-  return fields.map(({ name, type }) => ({ name, leaves: leavesOf(type) }));
+  return fields.map(({ name, type }) => ({ name, leaves: leafNames(type) }));
+}
+
+function sparkColumns(note: string): NotedColumn[] {
+  const meaningOf = (type: string): Meaning => {
+    const [from, to] = INTERVAL_UNITS.filter((unit) => type.startsWith("interval ") && type.includes(unit));
+    return from && intervalOf(from, to);
+  };
+  return sparkLeaves(note).map(({ name, leaves }) => ({ name, leaves: leaves.map(meaningOf) }));
+}
+
+/** Returns what marks a column's times that are not adjusted to UTC as `timestamp_ntz`, unless Spark's schema says otherwise. */
+export function clockTimesOf(
+  metadata: FileMetaData,
+): (type: SqlType, elements: readonly SchemaElement[]) => SqlType {
+  const note = metadata.key_value_metadata?.find(({ key }) => key === SPARK_SCHEMA)?.value;
+  const noted = new Map(columnsIn(note, sparkLeaves).map(({ name, leaves }) => [name, leaves]));
+  return (type, elements) => {
+    const [leaves, names] = [elements.filter(isLeaf), noted.get(elements[0].name)];
+    let at = -1;
+    return mapLeafTypes(type, (leaf) => {
+      const logical = leaves[++at]?.logical_type;
+      const isClock =
+        logical?.type === "TIMESTAMP" && !logical.isAdjustedToUTC && names?.[at] !== "timestamp";
+      return isClock && leaf.kind === "timestamp" ? TIMESTAMP_NTZ : leaf;
+    });
+  };
 }
 
 function arrowColumns(note: string): NotedColumn[] {

@@ -23,7 +23,7 @@ import type { SqlType } from "../types.ts";
 import type { Chunk, DecodeRequest, FileSlice, Meaning } from "./codec-port.ts";
 import { flatColumnOf, type FlatColumn } from "./flat-columns.ts";
 import { CALENDARS_AGREE_FROM } from "./legacy-calendar.ts";
-import { isLeaf, meaningsOf, typeWithMeanings } from "./meanings.ts";
+import { clockTimesOf, isLeaf, meaningsOf, typeWithMeanings } from "./meanings.ts";
 import { joinRanges, readSlices } from "./slices.ts";
 
 type FileAccess = Pick<DataAccess, "codec">;
@@ -155,9 +155,11 @@ export class ParquetFile {
     const others = [...this.columns.keys()].filter((column) => !this.flatColumns[column]);
     const decoded = others.length > 0 ? await this.decodedTypes(access, others) : [];
     let next = 0;
-    return this.flatColumns.map((flat, at) =>
-      flat ? typeWithMeanings(flat.type, this.columns[at].meanings) : decoded[next++],
-    );
+    const withClockTimes = clockTimesOf(this.metadata);
+    return this.flatColumns.map((flat, at) => {
+      const type = flat ? typeWithMeanings(flat.type, this.columns[at].meanings) : decoded[next++];
+      return type instanceof Error ? type : withClockTimes(type, this.columns[at].elements);
+    });
   }
 
   private async decodedTypes(access: FileAccess, columns: number[]): Promise<(SqlType | Error)[]> {

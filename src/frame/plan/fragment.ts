@@ -72,8 +72,8 @@ export interface SmallTable {
 /** A column of Spark's random numbers, which the rows take in turn. */
 export interface Draw {
   id: string;
-  /** A number is the mean of Poisson counts. */
-  sequence: "rand" | "randn" | number;
+  /** A number is the mean of Poisson counts, and `letters` the length of random texts. */
+  sequence: "rand" | "randn" | number | { letters: number };
   seed: bigint;
   table: SmallTable;
   /** SQL that is true in the rows that take a number, if not all do. */

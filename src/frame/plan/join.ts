@@ -32,6 +32,7 @@ function sideBySide(left: Relation, right: Relation, type: JoinType) {
   const leftFields = traced(left, "right", (id) => id);
   const rightFields = traced(right, "left", (id) => rightIds.get(id)!);
   const both: Visible = {
+    isJoin: true,
     fields: [...leftFields, ...rightFields],
     hidden: left.hidden.filter(({ origins }) => origins).map((field) => padded(field, "right")),
     epoch: left.epoch + right.epoch + 1,

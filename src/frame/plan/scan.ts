@@ -1,16 +1,20 @@
+import { FILE_NAME, fileNameSqlOf } from "../../data/partitions.ts";
 import { ROW_ID } from "../../data/source.ts";
-import { BIGINT } from "../../data/types.ts";
+import { BIGINT, STRING } from "../../data/types.ts";
 import { newFieldId } from "../expr/scope.ts";
-import { SQL, type Query } from "./fragment.ts";
+import { targetOf } from "../handle.ts";
+import { selectFrom, SQL, type Query } from "./fragment.ts";
 import type { PlanOf } from "./plan.ts";
 import type { Step } from "./relation.ts";
 
 export function scanStep({ source, columns }: PlanOf<"scan">): Step {
   const fields = columns.map((column) => ({ ...column, id: newFieldId() }));
   const indexOf = (id: string) => fields.findIndex((field) => field.id === id);
+  const fileNameSql = fileNameSqlOf(targetOf(source));
+  const fileName = { id: newFieldId(), name: FILE_NAME, type: STRING };
   return {
     fields,
-    hidden: [],
+    hidden: fileNameSql ? [fileName] : [],
     epoch: 0,
     query({ columns: wanted, firstRows, limits = [], streaming }) {
       const request = {
@@ -20,7 +24,8 @@ export function scanStep({ source, columns }: PlanOf<"scan">): Step {
           .filter(({ column }) => column >= 0),
         firstRows,
       };
-      return { kind: "scan", source, request, streaming };
+      const rows: Query = { kind: "scan", source, request, streaming };
+      return wanted.has(fileName.id) ? selectFrom(["*", `${fileNameSql!()} AS ${fileName.id}`], rows) : rows;
     },
   };
 }
