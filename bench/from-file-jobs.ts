@@ -37,10 +37,12 @@ export interface Timed {
 
 export const fileOf = (job: string, table: string) => `${table}.${job.startsWith("CSV") ? "csv" : "parquet"}`;
 
-/** The clock starts once the engines are up, and before any file is touched. */
+/** How long the engines get to come up and warm up, before the clock starts and any file is touched. */
+export const WARM_UP_MILLISECONDS = Number(process.env.KINDLING_WARM_UP ?? 2000);
+
 const timedCell = (work: string, answer: string) => `
   await spark.range(1).count();
-  await new Promise((resolve) => setTimeout(resolve, 2500));
+  await new Promise((resolve) => setTimeout(resolve, ${WARM_UP_MILLISECONDS}));
   const began = performance.now();
   ${work}
   const seconds = (performance.now() - began) / 1000;

@@ -1,6 +1,8 @@
 // From a cold file to the answer, beside native DuckDB on two threads. They take turns, each run in a new process or page.
 //   npx tsx bench/from-file.ts [queries] [month] [fits] [workers] [--rounds N] [--only WORD] [--node]
+// With KINDLING_WARM_UP=0 the clock starts at the first answer of the main engine.
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
@@ -182,9 +184,16 @@ async function sameBits(): Promise<void> {
   console.log(`${cells.length} jobs gave the same rows and bits on one worker and on four.`);
 }
 
+function serialShare(): void {
+  const measure = () => execFileSync(process.execPath, ["--import", "tsx", "bench/scan-share.ts", FOLDER]);
+  const share = median(Array.from({ length: Number(values.rounds) }, () => Number(measure())));
+  console.log(`The serial share of filtering and grouping is ${round(100 * share, 1)}%. Target: under 15%.`);
+}
+
 requirePeer("duckdb", "python-duckdb");
 if (!existsSync(FOLDER)) writeFiles();
 const Node: Place = (cell) => inNode<Timed>({ cell, folder: FOLDER, workers: 2 });
 if (values.node) await compare({ Node });
 else await withStoredStudio(async (studio) => compare({ Node, Chromium: await inNewPages(studio) }));
 if (isWanted("workers")) await sameBits();
+if (isWanted("workers") && process.platform === "linux") serialShare();
