@@ -3,7 +3,7 @@ import type { PublicName } from "./public-names.ts";
 /** In the reference's order. Each has the names whose file, then a space, then the name match its pattern. */
 const PATTERNS: Record<string, RegExp> = {
   "Session and SQL": /^frame\/(spark-session|spark-catalog|user-functions)\S* (?!spark\.read)/,
-  "Reading and writing": /^(frame\/io|data|datasets)\/| (spark\.read|DataFrame\.write)\b/,
+  "Reading and writing": /^frame\/table-writers|^(frame\/io|data|datasets)\/| (spark\.read|DataFrame\.write(To)?)\b/,
   DataFrames: /^frame\/(data-frame|frame-actions|row|operations\/)\S* (?!DataFrame\.write)|^core\//,
   "Columns and windows": /^frame\/(column|window)/,
   Functions: /^frame\/spark-functions/,
