@@ -2,6 +2,7 @@
 // static data and allocate nothing. A `usize` is an address. Each buffer has 128 spare bytes at its end, which a kernel
 // may read or overwrite. Those that read a file's bytes trust none of them.
 export { crc32, writeCrcTables } from "./checksum";
+export { readDeltas, startDeltas } from "./deltas";
 export { countUp, fromBigEndian, fromInt96, fromNanoseconds, gather, resize } from "./numbers";
 export { markNulls, pointNullsAt, spread } from "./nulls";
 export { largest, readRuns, skipOnes, startBits, startRuns } from "./runs";

@@ -17,11 +17,13 @@ type Kernels = Calls<
   | "largest"
   | "markNulls"
   | "pointNullsAt"
+  | "readDeltas"
   | "readRuns"
   | "resize"
   | "skipOnes"
   | "spread"
   | "startBits"
+  | "startDeltas"
   | "startRuns"
   | "textsByLengths"
   | "textsByOffsets"
@@ -30,8 +32,8 @@ type Kernels = Calls<
 >;
 
 export const VECTOR_ROWS = 2048;
-/** The size of the state of a reader of runs. */
-export const RUNS_BYTES = 32;
+/** The size of the state of a reader of runs or of deltas. */
+export const RUNS_BYTES = 64;
 /** The kernels read and write in whole vectors, a little past the end. */
 const SPARE_BYTES = 128;
 

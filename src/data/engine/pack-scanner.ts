@@ -1,4 +1,3 @@
-import { messageOf } from "../../core/errors.ts";
 import { discard } from "../../core/threads.ts";
 import { ColumnCursor } from "./column-cursor.ts";
 import { EngineMemory, VECTOR_ROWS } from "./engine-memory.ts";
@@ -98,7 +97,9 @@ export class PackScanner {
     try {
       work();
     } catch (error) {
-      this.memory.instance.withCopy(messageOf(error), (text) =>
+      // What DuckDB's own functions throw here is a failure to allocate.
+      const message = error instanceof Error ? error.message : "Out of memory for a scan";
+      this.memory.instance.withCopy(message, (text) =>
         this.memory.engine[`duckdb_${step}_set_error`](info, text),
       );
     }

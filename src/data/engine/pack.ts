@@ -41,6 +41,9 @@ export interface ArrowPiece {
 
 export const PACK_CODECS = ["UNCOMPRESSED", "SNAPPY", "GZIP", "ZSTD"] as const;
 
+/** Its pages are worth keeping decompressed. Snappy's decompress in less time than keeping them takes. */
+export const isSlow = (codec: ParquetPiece["codec"]) => codec === "GZIP" || codec === "ZSTD";
+
 /** How Parquet stores a column's values. */
 export interface StoredValues {
   form: "bits" | "strings" | "little-endian" | "big-endian" | "int96" | "nanoseconds";
@@ -69,7 +72,7 @@ export interface Page {
   isCompressed: boolean;
   checksum?: number;
   rows: number;
-  encoding: "plain" | "codes" | "runs";
+  encoding: "plain" | "codes" | "runs" | "deltas";
   /** In a page of version 2, where its definition levels start and end. They are never compressed. */
   levels?: [number, number];
 }
@@ -109,7 +112,7 @@ export function buffersOf(pack: Pack): ArrayBuffer[] {
 export function bytesOfPack(pack: Pack): number {
   let bytes = buffersOf(pack).reduce((sum, { byteLength }) => sum + byteLength, 0);
   for (const piece of pack.flatMap(({ pieces }) => pieces))
-    for (const page of "pages" in piece ? [piece.dictionary, ...piece.pages] : [])
+    for (const page of "pages" in piece && isSlow(piece.codec) ? [piece.dictionary, ...piece.pages] : [])
       if (page?.isCompressed) bytes += page.size;
   return bytes;
 }

@@ -1,6 +1,6 @@
 import { Room, type EngineMemory } from "./engine-memory.ts";
 import { INTERNALS } from "./internals.ts";
-import type { Page, ParquetPiece } from "./pack.ts";
+import { isSlow, type Page, type ParquetPiece } from "./pack.ts";
 import { Damage } from "./scan-failure.ts";
 
 /** Tells miniz that the output is not a ring. */
@@ -49,8 +49,8 @@ export class PageUnpacker {
       )
         throw new Damage("a page is corrupt");
       if (length > KEPT_INPUT_BYTES) this.input.free();
-      // Keeping costs about as much as decompressing, and most pages are read once.
-      if (!isNew) this.kept.set(page, memory.bytes.slice(to, to + page.size));
+      // Fresh memory is costly, and most pages are read once.
+      if (!isNew && isSlow(codec)) this.kept.set(page, memory.bytes.slice(to, to + page.size));
     }
     this.seen.add(page);
     return to;

@@ -104,7 +104,7 @@ export class ParquetReader {
 
   private nextPage(): void {
     const { memory, piece } = this;
-    const { startBits, startRuns } = memory.kernels;
+    const { startBits, startDeltas, startRuns } = memory.kernels;
     const page = piece.pages[++this.pageIndex];
     const start = this.unpacker.unpack(page, piece.codec, this.pageRoom);
     [this.next, this.end, this.rowsInPage] = [start, start + page.size, page.rows];
@@ -112,8 +112,9 @@ export class ParquetReader {
       startRuns(this.levelRuns, start + page.levels[0], page.levels[1] - page.levels[0], 1);
       this.take(page.levels[1]);
     } else if (piece.stored.isOptional) this.startSizedRuns(this.levelRuns);
+    if (page.encoding === "deltas") startDeltas(this.valueRuns, this.next, this.end - this.next);
     // A page of nulls alone may end here.
-    if (this.next === this.end) startRuns(this.valueRuns, this.next, 0, 0);
+    else if (this.next === this.end) startRuns(this.valueRuns, this.next, 0, 0);
     else if (page.encoding === "runs") this.startSizedRuns(this.valueRuns);
     else if (page.encoding === "codes") {
       const bits = memory.bytes[this.take(1)];
@@ -155,8 +156,13 @@ export class ParquetReader {
   }
 
   private readValues(to: number, count: number): void {
-    const { kernels, codes } = this.memory;
-    if (this.piece.pages[this.pageIndex].encoding === "codes") {
+    const { kernels, codes, values } = this.memory;
+    const { encoding } = this.piece.pages[this.pageIndex];
+    if (encoding === "deltas") {
+      if (!kernels.readDeltas(this.valueRuns, values, this.piece.stored.width, count))
+        throw new Damage("a page is corrupt");
+      this.convert(values, to, count);
+    } else if (encoding === "codes") {
       this.readCodes(codes, count);
       kernels.gather(this.dictionary!.values, codes, to, this.width, count);
     } else if (this.piece.stored.form === "bits") {
@@ -171,9 +177,13 @@ export class ParquetReader {
     if (form === "strings") {
       const isText = Number(this.type === "VARCHAR");
       this.take(checkedTexts(kernels.textsByLengths(this.next, this.end - this.next, to, count, isText)));
-      return;
-    }
-    const from = this.take(count * width);
+    } else this.convert(this.take(count * width), to, count);
+  }
+
+  /** From the form in which the file has values of a fixed width, to the engine's. */
+  private convert(from: number, to: number, count: number): void {
+    const { kernels } = this.memory;
+    const { form, width } = this.piece.stored;
     if (form === "little-endian") kernels.resize(from, width, to, this.width, count);
     else if (form === "big-endian") kernels.fromBigEndian(from, width, to, this.width, count);
     else if (form === "int96") kernels.fromInt96(from, to, count);
@@ -184,8 +194,9 @@ export class ParquetReader {
   private skip(rows: number): void {
     const { stored, pages } = this.piece;
     const present = this.readLevels(rows);
-    if (pages[this.pageIndex].encoding === "codes") this.readCodes(this.memory.codes, present);
-    else if (stored.width > 0) this.take(present * stored.width);
+    const { encoding } = pages[this.pageIndex];
+    if (encoding === "codes") this.readCodes(this.memory.codes, present);
+    else if (encoding === "plain" && stored.width > 0) this.take(present * stored.width);
     else this.readValues(this.memory.values, present);
   }
 }

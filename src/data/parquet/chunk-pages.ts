@@ -126,6 +126,8 @@ export class ChunkPages {
     if (kind !== "data") return undefined;
     if (encoding === ENCODING.plain) return "plain";
     if (encoding === ENCODING.runs) return isBits ? "runs" : undefined;
+    if (encoding === ENCODING.deltas)
+      return this.chunk.type === "INT32" || this.chunk.type === "INT64" ? "deltas" : undefined;
     const isCoded = encoding === ENCODING.plainDictionary || encoding === ENCODING.runsDictionary;
     return isCoded && this.dictionary ? "codes" : undefined;
   }

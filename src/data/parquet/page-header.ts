@@ -1,7 +1,7 @@
 import { deserializeTCompactProtocol } from "hyparquet/src/thrift.js";
 
 /** By their numbers in parquet.thrift. */
-export const ENCODING = { plain: 0, plainDictionary: 2, runs: 3, runsDictionary: 8 };
+export const ENCODING = { plain: 0, plainDictionary: 2, runs: 3, deltas: 5, runsDictionary: 8 };
 const [DATA_PAGE, DICTIONARY_PAGE, DATA_PAGE_V2] = [0, 2, 3];
 
 export interface PageHeader {

@@ -5,7 +5,14 @@ import { bytesAt } from "./slices.ts";
 
 /** A chunk this small is read whole even for a few of its rows, together with its neighbours. */
 const SMALL_CHUNK_BYTES = 2 ** 17;
-const ENCODINGS = new Set(["PLAIN", "PLAIN_DICTIONARY", "RLE_DICTIONARY", "RLE", "BIT_PACKED"]);
+const ENCODINGS = new Set([
+  "PLAIN",
+  "PLAIN_DICTIONARY",
+  "RLE_DICTIONARY",
+  "RLE",
+  "BIT_PACKED",
+  "DELTA_BINARY_PACKED",
+]);
 
 /** Reads a file's pages for the engine to decode. */
 export class ParquetPacker {
@@ -21,7 +28,8 @@ export class ParquetPacker {
     const chunk = columns[leaves[0]]?.meta_data;
     return (
       this.file.flatColumns[column] !== undefined &&
-      (meanings[0] === undefined || meanings[0].kind === "interval") &&
+      meanings[0]?.kind !== "legacy" &&
+      meanings[0]?.kind !== "duration" &&
       chunk !== undefined &&
       this.file.chunkOf(rowGroup, leaves[0]) !== undefined &&
       chunk.type === elements[0].type &&

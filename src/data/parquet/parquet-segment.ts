@@ -28,6 +28,8 @@ interface Piece extends RowSpan {
 
 /** Consecutive row groups that are stored alike. */
 class ParquetSegment implements Segment {
+  private ownKey?: string;
+
   constructor(
     readonly firstRow: number,
     readonly columns: readonly SegmentColumn[],
@@ -39,7 +41,7 @@ class ParquetSegment implements Segment {
   }
 
   get key(): string {
-    return JSON.stringify(
+    return (this.ownKey ??= JSON.stringify(
       this.pieces.map(({ file: { info }, rowGroups, offset, rows }) => [
         info.path,
         info.version,
@@ -47,7 +49,7 @@ class ParquetSegment implements Segment {
         offset,
         rows,
       ]),
-    );
+    ));
   }
 
   bytesOf(column: number): number {

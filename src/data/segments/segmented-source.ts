@@ -5,6 +5,7 @@ import {
   selectRequested,
   type DataAccess,
   type FileSource,
+  type RowRange,
   type ScanRequest,
   type Stretch,
 } from "../source.ts";
@@ -19,12 +20,19 @@ const MAX_BYTES_AT_ONCE = 2 ** 28;
 
 /** Files read as one table, a segment at a time and only as far as a query needs them. */
 export class SegmentedSource implements FileSource {
+  private readonly segmentEnds: number[];
+  private readonly fileEnds: number[];
+
   constructor(
     private readonly files: readonly FileInfo[],
     readonly columns: readonly NamedType[],
     private readonly segments: readonly Segment[],
     readonly rowsPerFile: readonly number[],
-  ) {}
+  ) {
+    let end = 0;
+    this.segmentEnds = segments.map(({ firstRow, rows }) => firstRow + rows);
+    this.fileEnds = rowsPerFile.map((rows) => (end += rows));
+  }
 
   stretches(request: ScanRequest): Stretch[] {
     const wanted = this.wanted(request);
@@ -39,7 +47,7 @@ export class SegmentedSource implements FileSource {
   }
 
   async scan(request: ScanRequest, access: DataAccess): Promise<string> {
-    await requireUnchanged(access.files, this.files);
+    await requireUnchanged(access.files, this.filesWith(request.within));
     const wanted = this.wanted(request);
     const { firstRows = Infinity } = request;
     const segments = this.needed(request).map((segment) =>
@@ -66,20 +74,37 @@ export class SegmentedSource implements FileSource {
     return request.columns.map(({ index }) => this.columns[index]);
   }
 
+  /** A large scan comes in many parts, so the work for each must not grow with the whole. */
+  private filesWith(within?: readonly RowRange[]): readonly FileInfo[] {
+    const { files, fileEnds } = this;
+    return within && fileEnds.length === files.length ? overlapping(files, fileEnds, within) : files;
+  }
+
   private needed({ firstRows = Infinity, within, limits }: ScanRequest): Segment[] {
-    return this.segments.filter(
+    return (within ? overlapping(this.segments, this.segmentEnds, within) : this.segments).filter(
       (segment) =>
         segment.firstRow < firstRows &&
-        (within?.some(
-          ({ first, end }) => first < segment.firstRow + segment.rows && segment.firstRow < end,
-        ) ??
-          true) &&
         limits.every(({ column, lowest, highest }) => {
           const own = indexOfColumn(segment.columns, this.columns[column].name);
           return own < 0 || (segment.mayHold?.(own, lowest, highest) ?? true);
         }),
     );
   }
+}
+
+/** The items, in order, that have rows in the ranges. Each item's rows end where the next one's start. */
+function overlapping<T>(items: readonly T[], ends: readonly number[], ranges: readonly RowRange[]): T[] {
+  const found = new Set<number>();
+  for (const { first, end } of ranges) {
+    let [at, high] = [0, ends.length];
+    while (at < high) {
+      const middle = (at + high) >> 1;
+      if (ends[middle] > first) high = middle;
+      else at = middle + 1;
+    }
+    for (; at < ends.length && (ends[at - 1] ?? 0) < end; at++) found.add(at);
+  }
+  return [...found].toSorted((a, b) => a - b).map((at) => items[at]);
 }
 
 function bytesOf(segment: Segment, wanted: readonly NamedType[]): number {

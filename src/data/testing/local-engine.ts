@@ -13,6 +13,7 @@ import { Queries } from "../queries.ts";
 import type { DataAccess } from "../source.ts";
 import { engineType } from "../sql-text.ts";
 import { TableCache } from "../table-cache.ts";
+import { sameType, type SqlType } from "../types.ts";
 
 const compile = (name: string) =>
   WebAssembly.compile(readFileSync(createRequire(import.meta.url).resolve(name)));
@@ -63,6 +64,7 @@ export async function startLocalEngine() {
   async function compareWithDecoder(bytes: Uint8Array) {
     const { input, access, source, request, close } = await open(bytes);
     const file = await ParquetFile.open(input);
+    const types = await file.types(access);
     const rows = source.stretches!(request([])).at(-1)?.end ?? 0;
     const span = { rowGroups: [...file.rowGroups.keys()], offset: 0, rows };
     const [differing, packed] = [[] as string[], [] as string[]];
@@ -79,7 +81,7 @@ export async function startLocalEngine() {
          WHERE s.row_id = t.rowid AND s.a${at} IS NOT DISTINCT FROM CAST(t.a${at} AS ${engineType(type)})`,
       );
       await queries.drop(table);
-      if (same !== rows || JSON.stringify(type) !== JSON.stringify(decodedType)) differing.push(name);
+      if (same !== rows || !sameType(types[at] as SqlType, decodedType)) differing.push(name);
       if (source.stretches!(request([at])).every((stretch) => stretch.reloadsQuickly)) packed.push(name);
     }
     await close();
