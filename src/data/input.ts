@@ -32,7 +32,7 @@ export function seekableInput(path: string, stored: FileInfo, seekable: ByteSour
           offset,
           length: Math.min(offset ? READ_BYTES : CHUNK_BYTES, size - offset),
         });
-        if (bytes.length === 0) throw new KindlingError(`"${path}" ended early. Add it again.`);
+        if (bytes.length === 0) throw endedEarly(path);
         for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
           onProgress?.((offset + at) / size);
           yield bytes.subarray(at, at + CHUNK_BYTES);
@@ -108,6 +108,10 @@ export async function seekableOf(input: Input): Promise<ByteSource> {
 
 export function startsWith(bytes: Uint8Array, magic: string): boolean {
   return [...magic].every((character, at) => bytes[at] === character.charCodeAt(0));
+}
+
+export function endedEarly(path: string): KindlingError {
+  return new KindlingError(`"${path}" ended early. Add it again.`);
 }
 
 export function emptyFile(path: string): KindlingError {

@@ -1,6 +1,7 @@
 import { KindlingError } from "../core/errors.ts";
 import { ReadAgain } from "./cells/cell-file.ts";
 import { headOf, slices, startsWith, type Input } from "./input.ts";
+import { inUtf8, type TextBytes } from "./ranges/cuts.ts";
 
 const SAMPLE_BYTES = 2 ** 16;
 const BYTE_ORDER_MARKS = { "utf-8": "\xef\xbb\xbf", "utf-16le": "\xff\xfe", "utf-16be": "\xfe\xff" };
@@ -56,6 +57,11 @@ export class TextFile {
       validBytes += chunk.length;
     }
     yield await decode();
+  }
+
+  /** The text as UTF-8. Where that is the file's encoding, the caller skips any byte order mark and checks the bytes. */
+  bytes(): TextBytes {
+    return this.decoder(true).encoding === "utf-8" ? this.input : inUtf8(this.input.stored, (onProgress) => this.pieces(onProgress));
   }
 
   /** About the first `length` characters, and whether they are all. */

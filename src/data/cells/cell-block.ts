@@ -24,10 +24,10 @@ function grown<T extends Int32Array | Uint8Array>(array: T): T {
 /** Some rows of a file. Cells are slices of one string, so that most never become strings. Empty ones are left out. */
 export class CellBlock {
   cells = 0;
-  starts = new Int32Array(1024);
-  ends = new Int32Array(1024);
-  places = new Int32Array(1024);
-  kinds = new Uint8Array(1024);
+  starts: Int32Array;
+  ends: Int32Array;
+  places: Int32Array;
+  kinds: Uint8Array;
   readonly nested = new Map<number, JsonValue>();
   /** The rows of a sheet in which a formula adds up other rows. */
   readonly addingRows = new Set<number>();
@@ -40,7 +40,14 @@ export class CellBlock {
   private readonly added: string[] = [];
   characters: number;
 
-  constructor(public text = "") {
+  constructor(
+    public text = "",
+    expectedCells = Math.max(16, Math.min(text.length >> 3, 2 ** 17)),
+  ) {
+    this.starts = new Int32Array(expectedCells);
+    this.ends = new Int32Array(expectedCells);
+    this.places = new Int32Array(expectedCells);
+    this.kinds = new Uint8Array(expectedCells);
     this.characters = text.length;
   }
 

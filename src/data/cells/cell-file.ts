@@ -1,4 +1,8 @@
+import type { Readings } from "../ranges/parser-port.ts";
+import type { Range } from "../ranges/ranges.ts";
+import type { Shelf } from "../ranges/shelf.ts";
 import type { CellsSpelling, Detected } from "../reading.ts";
+import type { DataAccess } from "../source.ts";
 import type { CellBlock } from "./cell-block.ts";
 
 /** Spark's column for the text of a row that is malformed. */
@@ -15,6 +19,13 @@ export interface CellFile {
   readonly placesWithStrings?: ReadonlySet<number>;
   /** Parses the file from its start. It may throw `ReadAgain` until one pass has ended, and then always gives the same blocks. */
   blocks(onProgress?: (fraction: number) => void): AsyncGenerator<CellBlock>;
+  /** For CSV: the same pass, on every core. */
+  ranges?(
+    readings: Readings,
+    shelf: Shelf,
+    access: DataAccess,
+    onProgress: (fraction: number) => void,
+  ): AsyncGenerator<Range<CellBlock>>;
   /** What the last pass detected. */
   findings(): { detected: Partial<Detected>; notices: string[]; spelling?: Partial<CellsSpelling> };
 }

@@ -1,8 +1,13 @@
 import { asSparkReadsJson, stringColumns } from "../json/spark-columns.ts";
 import type { OpenedFiles } from "../open-files.ts";
+import { areWorthRanges } from "../ranges/cuts.ts";
+import { AS_TEXT, COMMA_NUMBERS, POINT_NUMBERS } from "../ranges/parser-port.ts";
+import { rangeSource, type RangeColumns } from "../ranges/range-source.ts";
+import { timeReadings } from "../ranges/readings.ts";
 import type { ColumnSpelling } from "../reading.ts";
 import type { DataAccess } from "../source.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
+import type { CellBlock } from "./cell-block.ts";
 import type { CellFile } from "./cell-file.ts";
 import { CellLoader, type RowsBuilder } from "./cell-loader.ts";
 import { columnBuilder, type ColumnBuilder } from "./column-builder.ts";
@@ -27,7 +32,9 @@ export async function openCells(
       pattern ? timeParserFor(pattern, at > 0) : [],
     ),
   };
-  const survey = await surveyFiles(files, settings, rules, access);
+  const values = POINT_NUMBERS | COMMA_NUMBERS | timeReadings({ dateFormat, timestampFormat, takesYearLast: true });
+  const inRanges = areWorthRanges(stored) ? { others: rules.infersTypes ? values : AS_TEXT } : undefined;
+  const survey = await surveyFiles(files, settings, rules, access, inRanges);
   const isSparkJson = settings.asSpark && files[0].keys;
   const surveys = isSparkJson
     ? survey.columns.toSorted((a, b) => (a.name < b.name ? -1 : 1))
@@ -35,7 +42,7 @@ export async function openCells(
   const [{ table }] = survey.files;
   const { detected } = files[0].findings();
   const facts = {
-    rows: survey.files.flatMap(({ blocks }) => blocks).reduce((sum, { rows }) => sum + rows, 0),
+    rows: survey.rows,
     isTyped: files[0].keys !== undefined,
     isPadded: survey.files.some((file) => file.table.isPadded),
     asSpark: settings.asSpark === true,
@@ -47,15 +54,14 @@ export async function openCells(
   const columns = isSparkJson
     ? asSparkReadsJson(surveys, strings, readings.columns, rules)
     : readings.columns;
-  const loader = new CellLoader(
-    survey.files.map((file) => ({ blocks: file.blocks, kept: file.kept, rows: () => file.table.rows() })),
-    columns.map(({ name, type }) => ({ name, type })),
-    surveys.map(({ characters }) => characters),
-    (wanted, rows) =>
-      rowsBuilder(survey.files, new Map(wanted.map((at) => [surveys[at], columnBuilder(columns[at], rows)]))),
-  );
+  const named = columns.map(({ name, type }) => ({ name, type }));
+  const builderFor = (wanted: readonly number[], rows: number) =>
+    rowsBuilder(survey.files, new Map(wanted.map((at) => [surveys[at], columnBuilder(columns[at], rows)])));
+  const loaded = survey.files.map((file) => ({ blocks: file.blocks, kept: file.kept, rows: () => file.table.rows() }));
   for (const file of survey.files) file.kept = undefined;
-  const source = await loader.open(stored, access);
+  const source = survey.isRanged
+    ? rangeSource(survey.files.map(({ ranges }) => ranges), stored, named, rangeColumns(survey.files, surveys, columns, builderFor))
+    : await new CellLoader(loaded, named, surveys.map(({ characters }) => characters), builderFor).open(stored, access);
   const spellings = columns.map((reading, at) => spellingOf(reading, surveys[at]));
   const isMixed = survey.files.some((file) => String(file.table.names) !== String(table.names));
   const questions = [...survey.questions, ...(readings.detected.questions ?? [])];
@@ -83,6 +89,28 @@ function spellingOf(reading: ColumnReading, { marks, spaced, numbers, times }: C
       written && (written.isDecorated || (decimal === "," && written.marked > 0)) ? decimal : undefined,
     timeExamples: [...times.spellings.values(), ...(times.hasPlainIso ? ["1970-01-01"] : [])],
     hasPattern: pattern !== undefined,
+  };
+}
+
+function rangeColumns(
+  files: readonly SurveyedFile[],
+  surveys: readonly ColumnSurvey[],
+  columns: readonly ColumnReading[],
+  builderFor: (wanted: readonly number[], rows: number) => RowsBuilder,
+): RangeColumns<CellBlock> {
+  const places = files.map((file) => new Map(Array.from(file.columns, (survey, place) => [survey, place])));
+  return {
+    placeOf: (file, column) => places[file].get(surveys[column]) ?? -1,
+    convert(_, column, { cells, size }) {
+      const builder = columnBuilder(columns[column], size);
+      for (let cell = 0; cell < cells.cells; cell++) builder.set(cells.places[cell], cells, cell);
+      return builder.finish();
+    },
+    build(file, { rows }, block, wanted) {
+      const builder = builderFor(wanted, rows);
+      builder.add(file, files[file].table.rowsOf(block));
+      return builder.finish();
+    },
   };
 }
 

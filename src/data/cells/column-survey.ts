@@ -66,25 +66,42 @@ export class ColumnSurvey {
     this.isSettledAsText = !rules.infersTypes;
   }
 
-  /** `where` names the cell's row, for a message. */
-  see(block: CellBlock, cell: number, where: () => string): void {
+  /** A survey by the same rules that has seen nothing. */
+  blank(): ColumnSurvey {
+    return new ColumnSurvey(this.name, this.rules);
+  }
+
+  /** Whether it makes no difference in which order it sees the cells that `trial` has seen. */
+  takesInAnyOrder(trial: ColumnSurvey): boolean {
+    const mayFitPattern = this.byPattern.some(({ count }) => count === this.present);
+    if (mayFitPattern || trial.isSettledAsText || !this.times.hasRoomFor(trial.times)) return false;
+    const words = this.counts.word + trial.counts.word;
+    if (trial.counts.word === 0 || words < WORDS_THAT_PROVE_TEXT) return true;
+    const [word, other] = new Set([...this.words.keys(), ...trial.words.keys()]);
+    if (other === undefined && hasFormOfMark(word)) return true;
+    return this.counts.word > WORDS_THAT_PROVE_TEXT && words <= this.present / 2;
+  }
+
+  /** `where` names the cell's row, for a message. With `alike`, the cell stands for that many, which read as it does. */
+  see(block: CellBlock, cell: number, where: () => string, alike?: number): void {
+    const times = alike ?? 1;
     const { text } = block;
     const kind = block.kinds[cell];
     let start = block.starts[cell];
     let end = block.ends[cell];
     const length = end - start;
-    this.cells++;
-    this.characters += length;
+    this.cells += times;
+    this.characters += length * times;
     if (length > this.longest) this.longest = length;
     if (kind === QUOTED) {
-      this.quoted++;
+      this.quoted += times;
       for (let at = start; at < end && !this.hasLineBreak; at++)
         this.hasLineBreak = text.charCodeAt(at) === 10;
     } else if (kind === NUMBER) this.typedNumbers++;
     while (start < end && isSpace(text.charCodeAt(start))) start++;
     while (start < end && isSpace(text.charCodeAt(end - 1))) end--;
     if (end - start < length && kind === PLAIN) {
-      this.spaced++;
+      this.spaced += times;
       this.spacedExample ??= text.slice(block.starts[cell], block.ends[cell]);
     }
     if (start === end) return;
@@ -93,16 +110,17 @@ export class ColumnSurvey {
       this.errorExample ??= { text: text.slice(start, end), where: where() };
       return;
     }
-    if (this.isMarked(text, start, end, kind)) return;
+    if (this.isMarked(text, start, end, kind, times)) return;
 
-    this.present++;
+    this.present += times;
     if (kind === NESTED) this.nested.see(block.nested.get(cell)!);
     else if (this.isSettledAsText) return;
-    const sort = kind === NESTED ? "nested" : this.sortOf(text, start, end, kind === NUMBER);
-    if (this.counts[sort]++ === 0) this.examples[sort] = { text: text.slice(start, end), where: where() };
+    const sort = kind === NESTED ? "nested" : this.sortOf(text, start, end, kind === NUMBER, alike);
+    if (this.counts[sort] === 0) this.examples[sort] = { text: text.slice(start, end), where: where() };
+    this.counts[sort] += times;
     if (sort === "word" && this.words.size <= MAX_ODD_WORDS) {
       const word = text.slice(start, end);
-      this.words.set(word, (this.words.get(word) ?? 0) + 1);
+      this.words.set(word, (this.words.get(word) ?? 0) + times);
       // A column may start with many null markers and still hold numbers.
       if (this.counts.word >= WORDS_THAT_PROVE_TEXT && this.words.size === 1 && hasFormOfMark(word)) return;
     }
@@ -129,7 +147,7 @@ export class ColumnSurvey {
     this.words.clear();
   }
 
-  private isMarked(text: string, start: number, end: number, kind: number): boolean {
+  private isMarked(text: string, start: number, end: number, kind: number, times: number): boolean {
     const { nullTexts } = this.rules;
     if (!nullTexts) {
       const last = text.charCodeAt(end - 1);
@@ -140,29 +158,30 @@ export class ColumnSurvey {
       this.hasPlaceCodes ||= this.counts.word <= WORDS_THAT_PROVE_TEXT && isPlaceCode(value);
       return false;
     }
-    this.marks.set(value, (this.marks.get(value) ?? 0) + 1);
+    this.marks.set(value, (this.marks.get(value) ?? 0) + times);
     return true;
   }
 
-  private sortOf(text: string, start: number, end: number, isNumber: boolean): CellSort {
+  private sortOf(text: string, start: number, end: number, isNumber: boolean, alike?: number): CellSort {
+    const times = alike ?? 1;
     for (let at = 0; at < this.byPattern.length; at++) {
       const time =
-        this.byPattern[at].count + 1 === this.present && this.rules.patterns[at](text.slice(start, end));
+        alike === undefined && this.byPattern[at].count + 1 === this.present && this.rules.patterns[at](text.slice(start, end));
       if (time) this.byPattern[at].add(time, text, start, end);
     }
-    if (this.numbers.seePlain(text, start, end, isNumber)) return "number";
+    if (this.numbers.seePlain(text, start, end, isNumber, times)) return "number";
     let time = scanIsoTime(text, start, end);
     if (time) this.times.hasPlainIso = true;
     else {
       const value = text.slice(start, end);
       if (/^(true|false)$/i.test(value)) return "boolean";
-      if (this.numbers.see(value, isNumber)) return "number";
+      if (this.numbers.see(value, isNumber, times)) return "number";
       time = parseTime(value);
       if (time) this.times.addSpelling(value);
       if (!time && /^[-+]?\d+$/.test(value)) return "code";
-      if (!time && /^-?[\d.,]+\s?[\p{L}°/²³]{1,5}$/u.test(value)) this.measures++;
+      if (!time && /^-?[\d.,]+\s?[\p{L}°/²³]{1,5}$/u.test(value)) this.measures += times;
     }
-    if (time) this.times.add(time, text, start, end);
+    if (time) this.times.add(time, text, start, end, alike);
     return time ? "time" : "word";
   }
 }

@@ -39,10 +39,12 @@ class Sequence {
 
 /** Tells day from month by the order of the rows: the wrong reading tends to be unsorted or unevenly spaced. */
 export class DateOrder {
+  /** Some dates were not added. */
+  hasGaps = false;
   private readonly byDay = new Sequence();
   private readonly byMonth = new Sequence();
 
-  add({ dayFirst, monthFirst }: ParsedTime): void {
+  add({ dayFirst, monthFirst }: Pick<ParsedTime, "dayFirst" | "monthFirst">): void {
     this.byDay.add(dayFirst);
     this.byMonth.add(monthFirst);
   }

@@ -19,17 +19,17 @@ export class NumberReading {
   private fractionDigits = 0;
   private hasExponent = false;
 
-  addPlain(value: number): void {
-    this.count++;
+  addPlain(value: number, times: number): void {
+    this.count += times;
     if (scanned.fractionDigits > 0) this.isWhole = false;
     else if (value !== (value | 0) && this.bits < 64) this.bits = 64;
     if (scanned.wholeDigits > this.wholeDigits) this.wholeDigits = scanned.wholeDigits;
     if (scanned.fractionDigits > this.fractionDigits) this.fractionDigits = scanned.fractionDigits;
   }
 
-  add(digits: string, unit = ""): void {
-    this.count++;
-    if (unit) this.units.set(unit, (this.units.get(unit) ?? 0) + 1);
+  add(digits: string, times: number, unit = ""): void {
+    this.count += times;
+    if (unit) this.units.set(unit, (this.units.get(unit) ?? 0) + times);
     const [, whole, fraction = "", rest] = /^-?(\d*)(?:\.(\d*))?(.*)/.exec(digits)!;
     this.wholeDigits = Math.max(this.wholeDigits, whole.length);
     this.fractionDigits = Math.max(this.fractionDigits, fraction.length);
@@ -70,7 +70,7 @@ export class NumberSurvey {
   private readonly comma = this.readings[","];
 
   /** The fast path, which most numbers take. */
-  seePlain(text: string, start: number, end: number, isTyped: boolean): boolean {
+  seePlain(text: string, start: number, end: number, isTyped: boolean, times: number): boolean {
     let reading = this.point;
     let value = scanPlainNumber(text, start, end, POINT);
     if (Number.isNaN(value)) {
@@ -80,21 +80,21 @@ export class NumberSurvey {
     }
     const other = reading === this.point ? this.comma : this.point;
     if (isTyped || scanned.fractionDigits === 0) {
-      other.addPlain(value);
+      other.addPlain(value, times);
       if (!isTyped && value !== 0 && scanned.wholeDigits < 4) this.hasSmallWhole = true;
     } else if (scanned.fractionDigits === 3 && other.count >= reading.count) return false;
-    else reading.marked++;
-    reading.addPlain(value);
+    else reading.marked += times;
+    reading.addPlain(value, times);
     return true;
   }
 
-  see(text: string, isTyped: boolean): boolean {
+  see(text: string, isTyped: boolean, times: number): boolean {
     if (isTyped) {
-      this.point.add(text);
-      this.comma.add(text);
+      this.point.add(text, times);
+      this.comma.add(text, times);
       return true;
     }
-    const [point, comma] = [this.seeAs(text, "."), this.seeAs(text, ",")];
+    const [point, comma] = [this.seeAs(text, ".", times), this.seeAs(text, ",", times)];
     if (point !== undefined && comma !== undefined && point !== comma) {
       this.doubtful ??= text;
       this.hasAmbiguousTrailingZero ||= /0\D*$/.test(text);
@@ -102,12 +102,12 @@ export class NumberSurvey {
     return point !== undefined || comma !== undefined;
   }
 
-  private seeAs(text: string, mark: DecimalMark): string | undefined {
+  private seeAs(text: string, mark: DecimalMark, times: number): string | undefined {
     const parsed = parseNumber(text, mark);
     // Codes such as 12E345 would overflow.
     if (!parsed || (Math.abs(Number(parsed.digits)) === Infinity && /\d/.test(text))) return undefined;
-    this.readings[mark].add(parsed.digits, parsed.unit);
-    if (text.includes(mark)) this.readings[mark].marked++;
+    this.readings[mark].add(parsed.digits, times, parsed.unit);
+    if (text.includes(mark)) this.readings[mark].marked += times;
     if (/\d/.test(text) && Number(text) !== Number(parsed.digits)) this.readings[mark].isDecorated = true;
     return parsed.digits;
   }

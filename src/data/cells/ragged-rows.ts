@@ -34,7 +34,7 @@ export class RaggedRows {
         continue;
       }
       next++;
-      if (this.pending.length > 0) for (const empty of this.pending.splice(0)) this.empty.add(empty);
+      this.seeEvenRows();
       if (cells === width) continue;
       if (this.strictMode === "FAILFAST") {
         throw new KindlingError(
@@ -46,6 +46,10 @@ export class RaggedRows {
       else if (cells < width) this.short.add(line);
       else if (block.texts(row).length > width) this.long.add(line);
     }
+  }
+
+  seeEvenRows(): void {
+    if (this.pending.length > 0) for (const empty of this.pending.splice(0)) this.empty.add(empty);
   }
 
   /** With a schema, uneven rows are reported by the check against it. */

@@ -2,9 +2,11 @@ import { countOf, KindlingError } from "../../core/errors.ts";
 import { isPartFile } from "../../workspace/paths.ts";
 import { emptyFile } from "../input.ts";
 import { distinctNames } from "../merge-columns.ts";
+import type { ColumnBlock } from "../ranges/column-block.ts";
+import type { Range } from "../ranges/ranges.ts";
 import type { TableSettings } from "../read-options.ts";
 import type { Detected } from "../reading.ts";
-import type { CellBlock } from "./cell-block.ts";
+import { CellBlock } from "./cell-block.ts";
 import type { CellFile } from "./cell-file.ts";
 import {
   commonest,
@@ -29,6 +31,27 @@ import { TotalsSurvey } from "./totals/totals-survey.ts";
 export interface TableRows {
   block: CellBlock;
   rows: number[];
+}
+
+/** What the survey yields. A range that is still columns has no `rows`: every row of it belongs to the table. */
+export interface TablePart {
+  rows?: TableRows;
+  range?: Range<CellBlock>;
+}
+
+type Block = CellBlock | Range<CellBlock>;
+
+function cellsOf(block: Block): CellBlock {
+  if (block instanceof CellBlock) return block;
+  block.unpack();
+  return block.rows();
+}
+
+function countFilled(block: Block): number {
+  const columns = block instanceof CellBlock ? undefined : block.columns;
+  if (columns && !columns.mayHaveBlankRow()) return columns.rows;
+  const cells = cellsOf(block);
+  return cells.lines.filter((_, row) => !cells.isBlank(row)).length;
 }
 
 /** Where the table lies in a file of cells: below any titles and its header, and above any notes. */
@@ -71,33 +94,43 @@ export class SheetTable {
   }
 
   /** The first pass, which finds where the table starts and ends. `before` is the table of the first file. */
-  async *survey(
-    before: SheetTable | undefined,
-    onProgress: (fraction: number) => void,
-  ): AsyncGenerator<TableRows> {
-    if (this.file.keys) return yield* this.rows(onProgress);
-    const heldRows = SAMPLE_ROWS + (this.settings.skipFooter ?? 0);
-    const held: { block: CellBlock; filled: number }[] = [];
+  async *survey(before: SheetTable | undefined, blocks: AsyncIterable<Block>): AsyncGenerator<TablePart> {
+    if (this.file.keys) {
+      for await (const block of blocks) yield { rows: this.rowsOf(cellsOf(block)) };
+      return;
+    }
+    const heldRows = () => (this.sample.length === 0 ? SAMPLE_ROWS : MAX_NOTE_ROWS) + (this.settings.skipFooter ?? 0);
+    const held: { block: Block; filled: number }[] = [];
     const filledAfterFirst = () => held.slice(1).reduce((rows, { filled }) => rows + filled, 0);
     const ragged = new RaggedRows(this.file, this.strictMode);
     let sums: TotalsSurvey | undefined;
     let passedLine = 0;
     const start = () => {
-      this.findTop(heldBlocks(), before);
+      let filled = 0;
+      const top = held.filter((own) => (filled += own.filled) - own.filled < SAMPLE_ROWS + (this.settings.skipRows ?? 0));
+      this.findTop(top.map(({ block }) => cellsOf(block)), before);
       if (!this.totals && this.dropsTotals()) sums = new TotalsSurvey(this.body());
     };
-    const pass = ({ block }: { block: CellBlock }): TableRows => {
+    const pass = ({ block: given }: { block: Block }): TablePart => {
+      const range = given instanceof CellBlock ? undefined : given;
+      if (range?.columns && this.isAllBody(range.columns)) {
+        sums?.seeRange(range);
+        passedLine = range.columns.lineOf(range.columns.rows - 1);
+        ragged.seeEvenRows();
+        return { range };
+      }
+      const block = cellsOf(given);
       const rows = this.rowsIn(block);
       sums?.see(block, rows);
       this.findRepeatedHeaders(block, rows);
       passedLine = block.lines.at(-1) ?? passedLine;
       ragged.see(block, rows, this.names.length, this.firstLine);
-      return this.kept(block, rows);
+      return { rows: this.kept(block, rows), range };
     };
-    const heldBlocks = () => held.map(({ block }) => block);
-    for await (const block of this.file.blocks(onProgress)) {
-      held.push({ block, filled: block.lines.filter((_, row) => !block.isBlank(row)).length });
-      while (filledAfterFirst() >= heldRows || (held.length > 1 && held[0].filled === 0)) {
+    const heldBlocks = () => held.map(({ block }) => cellsOf(block));
+    for await (const block of blocks) {
+      held.push({ block, filled: countFilled(block) });
+      while (filledAfterFirst() >= heldRows() || (held.length > 1 && held[0].filled === 0)) {
         if (this.sample.length === 0 && held[0].filled > 0) start();
         yield pass(held.shift()!);
       }
@@ -123,8 +156,20 @@ export class SheetTable {
     ragged.report(this.names.length, this.settings.names !== undefined, this.notice);
   }
 
-  async *rows(onProgress?: (fraction: number) => void): AsyncGenerator<TableRows> {
-    for await (const block of this.file.blocks(onProgress)) yield this.kept(block, this.rowsIn(block));
+  async *rows(): AsyncGenerator<TableRows> {
+    for await (const block of this.file.blocks()) yield this.rowsOf(block);
+  }
+
+  rowsOf(block: CellBlock): TableRows {
+    return this.kept(block, this.rowsIn(block));
+  }
+
+  /** Whether no row of a block above the last ones needs a closer look. */
+  private isAllBody(block: ColumnBlock): boolean {
+    const [first, end] = [block.lineOf(0), block.lineOf(block.rows)];
+    if (first < this.firstLine || block.width !== this.names.length) return false;
+    if (this.totals?.rows.some(({ line }) => line >= first && line < end)) return false;
+    return !(this.repeatedCells && block.mayHaveRow(this.repeatedCells));
   }
 
   private kept(block: CellBlock, rows: number[]): TableRows {

@@ -2,12 +2,19 @@ import { countOf, KindlingError } from "../../core/errors.ts";
 import { earlierConvention } from "../conventions.ts";
 import { describeBytes, LONGEST_CELL, requireFewColumns } from "../limits.ts";
 import { distinctNames } from "../merge-columns.ts";
+import { UTF8 } from "../ranges/column-block.ts";
+import type { Readings } from "../ranges/parser-port.ts";
+import type { CountedRange } from "../ranges/range-source.ts";
+import type { Range } from "../ranges/ranges.ts";
+import { Shelf } from "../ranges/shelf.ts";
 import type { TableSettings } from "../read-options.ts";
 import type { CellsSpelling, ColumnSpelling, Question } from "../reading.ts";
 import type { DataAccess } from "../source.ts";
+import type { CellBlock } from "./cell-block.ts";
 import { ReadAgain, type CellFile } from "./cell-file.ts";
 import { ColumnSurvey, type SurveyRules } from "./column-survey.ts";
 import { SheetTable, type TableRows } from "./sheet-table.ts";
+import { forEachCell, seeEntries } from "./survey-range.ts";
 import type { Totals } from "./totals/find-totals.ts";
 import { totalQuestion } from "./totals/messages.ts";
 
@@ -20,6 +27,8 @@ export interface SurveyedFile {
   columns: (ColumnSurvey | undefined)[];
   blocks: { rows: number; characters: number }[];
   kept?: TableRows[];
+  /** In place of `blocks`, for a file that was read in ranges. */
+  ranges: CountedRange<CellBlock>[];
 }
 
 export interface Survey {
@@ -27,6 +36,8 @@ export interface Survey {
   columns: ColumnSurvey[];
   notices: string[];
   questions: Question[];
+  rows: number;
+  isRanged: boolean;
 }
 
 /** How the surveyed files are written, given how their columns are. */
@@ -39,17 +50,25 @@ export function cellsSpelling({ files, columns }: Survey, spellings: ColumnSpell
   };
 }
 
-/** Reads the files from end to end, and matches their columns by name. */
+/** Reads the files from end to end, and matches their columns by name. With `readings`, CSV is read in ranges. */
 export async function surveyFiles(
   files: readonly CellFile[],
   settings: TableSettings,
   rules: SurveyRules,
   access: DataAccess,
+  readings?: Readings,
 ): Promise<Survey> {
   const totals = new Map<CellFile, Totals | undefined>();
+  const shelf = new Shelf();
   for (;;) {
     try {
-      const survey = await new Surveyor(settings, rules, access, totals).survey(files);
+      shelf.clear();
+      const inRanges = readings && files[0].ranges && { readings, shelf };
+      const survey = await new Surveyor(settings, rules, access, totals, inRanges).survey(files);
+      if (survey.columns.some(({ times }) => times.lacksOrder)) {
+        readings = undefined;
+        continue;
+      }
       if (!survey.files.some(({ table }) => table.isOutdated)) {
         for (const notice of new Set(survey.notices)) access.notice(notice);
         return await withEarlierFiles(survey, access);
@@ -88,6 +107,8 @@ function noteLeftOut(tables: readonly SheetTable[]): void {
   if (totals > 0) detected.totals = totals;
 }
 
+const isBlank = ({ text, starts, ends }: CellBlock, cell: number) => !text.slice(starts[cell], ends[cell]).trim();
+
 class Surveyor {
   private readonly byName = new Map<string, ColumnSurvey>();
   private readonly taken = new Set<string>();
@@ -95,12 +116,14 @@ class Surveyor {
   private readonly notices: string[] = [];
   private readonly notice = (text: string): void => void this.notices.push(text);
   private characters = 0;
+  private rows = 0;
 
   constructor(
     private readonly settings: TableSettings,
     private readonly rules: SurveyRules,
     private readonly access: DataAccess,
     private readonly totals: ReadonlyMap<CellFile, Totals | undefined>,
+    private readonly inRanges?: { readings: Readings; shelf: Shelf },
   ) {}
 
   async survey(files: readonly CellFile[]): Promise<Survey> {
@@ -127,35 +150,64 @@ class Surveyor {
       totals?.doubtful ? totalQuestion(file, totals.doubtful) : [],
     );
     this.notices.push(...questions.map(({ notice }) => notice));
-    return { files: this.files, columns, notices: this.notices, questions: questions.slice(0, 1) };
+    const { notices, rows } = this;
+    return { files: this.files, columns, notices, questions: questions.slice(0, 1), rows, isRanged: this.inRanges !== undefined };
   }
 
   private async add(file: CellFile, onProgress: (fraction: number) => void): Promise<void> {
     const table = new SheetTable(file, this.settings, this.notice, this.totals.get(file));
-    const surveyed: SurveyedFile = { table, columns: [], blocks: [], kept: [] };
+    const { inRanges, access } = this;
+    const surveyed: SurveyedFile = { table, columns: [], blocks: [], kept: [], ranges: [] };
     const { columns } = surveyed;
     let line = 0;
-    const where = () => `${file.unit} ${line} of "${file.path}"`;
-    for await (const { block, rows } of table.survey(this.files[0]?.table, onProgress)) {
-      await this.access.yieldToEvents();
-      for (const row of rows) {
-        line = block.lines[row];
-        for (let cell = block.firstCells[row]; cell < block.firstCells[row + 1]; cell++) {
-          const place = block.places[cell];
-          if (block.ends[cell] - block.starts[cell] > LONGEST_CELL) {
-            throw new KindlingError(
-              `A cell on ${where()} is over the limit of ${describeBytes(LONGEST_CELL)}. Shorten it, or look there for a quote that is never closed.`,
-            );
-          }
-          // Separators at the ends of rows make no column.
-          if (!columns[place] && !file.keys && !block.text.slice(block.starts[cell], block.ends[cell]).trim())
-            continue;
-          (columns[place] ??= this.columnAt(table, place)).see(block, cell, where);
+    const whereIs = (own: number) => `${file.unit} ${own} of "${file.path}"`;
+    const where = () => whereIs(line);
+    const see = (block: CellBlock, cell: number, place: number) => {
+      if (block.ends[cell] - block.starts[cell] > LONGEST_CELL) {
+        throw new KindlingError(
+          `A cell on ${where()} is over the limit of ${describeBytes(LONGEST_CELL)}. Shorten it, or look there for a quote that is never closed.`,
+        );
+      }
+      // Separators at the ends of rows make no column.
+      if (columns[place] || file.keys || !isBlank(block, cell))
+        (columns[place] ??= this.columnAt(table, place)).see(block, cell, where);
+    };
+    const seeColumn = (range: Range<CellBlock>, place: number) => {
+      if (!columns[place]) {
+        const { cells, form } = range.columns!.column(place);
+        const blanks = cells.places.subarray(0, cells.cells).filter((_, cell) => isBlank(cells, cell)).length;
+        if (blanks === cells.cells && form !== UTF8) return;
+        if (blanks === 0 && form !== UTF8) columns[place] = this.columnAt(table, place);
+      }
+      if (columns[place] && seeEntries(columns[place], range, place, whereIs)) return;
+      forEachCell(range, place, (block, cell, own) => {
+        line = own;
+        see(block, cell, place);
+      });
+    };
+
+    const blocks = inRanges ? file.ranges!(inRanges.readings, inRanges.shelf, access, onProgress) : file.blocks(onProgress);
+    for await (const { rows: part, range } of table.survey(this.files[0]?.table, blocks)) {
+      await access.yieldToEvents();
+      const rows = part?.rows.length ?? range!.columns!.rows;
+      this.rows += rows;
+      if (!part) for (let place = 0; place < range!.columns!.width; place++) seeColumn(range!, place);
+      else {
+        const { block } = part;
+        for (const row of part.rows) {
+          line = block.lines[row];
+          for (let cell = block.firstCells[row]; cell < block.firstCells[row + 1]; cell++) see(block, cell, block.places[cell]);
         }
       }
-      surveyed.blocks.push({ rows: rows.length, characters: block.characters });
-      if ((this.characters += block.characters) > MAX_KEPT_CHARACTERS) surveyed.kept = undefined;
-      surveyed.kept?.push({ block, rows });
+      if (range) {
+        range.release();
+        surveyed.ranges.push({ range, rows });
+        continue;
+      }
+      const { characters } = part!.block;
+      surveyed.blocks.push({ rows, characters });
+      if ((this.characters += characters) > MAX_KEPT_CHARACTERS) surveyed.kept = undefined;
+      surveyed.kept?.push(part!);
     }
     for (const [place, name] of (file.keys ?? table.names).entries())
       if (name !== "" || file.keys) columns[place] ??= this.columnAt(table, place);

@@ -23,6 +23,17 @@ export class TimeSurvey {
   private readonly shortYears = new Set<number>();
   readonly order = new DateOrder();
 
+  /** Only the order of its dates could tell day from month, and some of them were passed over. */
+  get lacksOrder(): boolean {
+    return this.order.hasGaps && this.doubtful !== undefined && !this.onlyDayFirst && !this.onlyMonthFirst;
+  }
+
+  /** Whether these further spellings leave room for more, or come too late in any case. */
+  hasRoomFor({ spellings }: TimeSurvey): boolean {
+    const { size } = this.spellings;
+    return size >= MAX_SPELLINGS || new Set([...this.spellings.keys(), ...spellings.keys()]).size < MAX_SPELLINGS;
+  }
+
   addSpelling(text: string): void {
     if (this.spellings.size >= MAX_SPELLINGS) return;
     this.spellings.set(text.replace(/\d\d?/g, "0").replace(/[a-z]{4,}/gi, "name"), text);
@@ -39,14 +50,15 @@ export class TimeSurvey {
     return splitsRun && widest < usual ? 1900 + years[widest] : USUAL_FIRST_YEAR;
   }
 
-  add(time: ParsedTime, text: string, start: number, end: number): void {
-    this.count++;
+  /** With `times`, it stands for that many cells, and the caller sees to their order. */
+  add(time: ParsedTime, text: string, start: number, end: number, times?: number): void {
+    this.count += times ?? 1;
     this.hasClock ||= time.hasClock;
     this.example ??= text.slice(start, end);
     if (Number.isNaN(time.dayFirst)) this.onlyMonthFirst ??= text.slice(start, end);
     else if (Number.isNaN(time.monthFirst)) this.onlyDayFirst ??= text.slice(start, end);
     else if (time.dayFirst !== time.monthFirst) this.doubtful ??= text.slice(start, end);
-    if (!this.onlyDayFirst && !this.onlyMonthFirst) this.order.add(time);
+    if (times === undefined && !this.onlyDayFirst && !this.onlyMonthFirst) this.order.add(time);
     if (time.shortYear !== undefined) {
       this.shortYear ??= text.slice(start, end);
       this.shortYears.add(time.shortYear);

@@ -25,10 +25,6 @@ export class BadQuote extends Error {
 
 /** Cuts CSV into cells, a piece of text at a time. */
 export class Tokenizer {
-  /** Where the next row starts. */
-  line = 1;
-  /** The lines on which quotes were out of place. */
-  readonly strays = { count: 0, line: 0 };
   /** The start of a row that the last piece cut off. */
   rest = "";
   private text = "";
@@ -37,7 +33,13 @@ export class Tokenizer {
   private linesInRow = 0;
   private width = 0;
 
-  constructor(private readonly dialect: Dialect) {}
+  constructor(
+    private readonly dialect: Dialect,
+    /** Where the next row starts. */
+    public line = 1,
+    /** The lines on which quotes were out of place. */
+    readonly strays = { count: 0, line: 0 },
+  ) {}
 
   /** The rows that `piece` completes. */
   push(piece: string, isLast: boolean): CellBlock {

@@ -14,6 +14,8 @@ export type OnMisfit = (column: number, text: string) => void;
 export interface DeclaredRows {
   /** A value for each column, with text that DuckDB casts at its leaves. Only the `wanted` ones need be there. */
   values(block: CellBlock, row: number, wanted: readonly boolean[], onMisfit: OnMisfit): JsonValue[];
+  /** For cells that are taken by place: the value of one, in that column. */
+  value?(column: number, block: CellBlock, cell: number, onMisfit: OnMisfit): string | undefined;
   /** What is wrong with the row as a whole, as a phrase that follows "has" in a message. */
   flaw(block: CellBlock, row: number): string | undefined;
   written(block: CellBlock, row: number): string;
@@ -56,20 +58,24 @@ export function rowsByPlace(
   const trims = trimsCells(table, settings);
   const { detected, spelling } = table.file.findings();
   const quote = spelling?.quote ?? '"';
+  const value: DeclaredRows["value"] = (at, block, cell, onMisfit) => {
+    const kind = block.kinds[cell];
+    const isText = columns[at].type.kind === "string";
+    let text = block.text.slice(block.starts[cell], block.ends[cell]);
+    if ((trims && kind === PLAIN) || (!isText && (isSheet || !settings.asSpark))) text = text.trim();
+    if (kind === ERROR || nullTexts.has(text) || (text === "" && !(isText && kind === QUOTED))) return undefined;
+    const parsed = (kind === NUMBER ? numberParsers : parsers)[at](text);
+    if (parsed === undefined) onMisfit(at, text);
+    return parsed;
+  };
   return {
+    value,
     values(block, row, wanted, onMisfit) {
       const values: JsonValue[] = [];
       for (let cell = block.firstCells[row]; cell < block.firstCells[row + 1]; cell++) {
         const at = places[block.places[cell]];
-        if (!wanted[at]) continue;
-        const kind = block.kinds[cell];
-        const isText = columns[at].type.kind === "string";
-        let text = block.text.slice(block.starts[cell], block.ends[cell]);
-        if ((trims && kind === PLAIN) || (!isText && (isSheet || !settings.asSpark))) text = text.trim();
-        if (kind === ERROR || nullTexts.has(text) || (text === "" && !(isText && kind === QUOTED))) continue;
-        const value = (kind === NUMBER ? numberParsers : parsers)[at](text);
-        if (value === undefined) onMisfit(at, text);
-        else values[at] = value;
+        const parsed = wanted[at] ? value(at, block, cell, onMisfit) : undefined;
+        if (parsed !== undefined) values[at] = parsed;
       }
       return values;
     },

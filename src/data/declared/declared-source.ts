@@ -1,28 +1,26 @@
-import { countOf } from "../../core/errors.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
 import type { CellBlock } from "../cells/cell-block.ts";
 import type { CellFile } from "../cells/cell-file.ts";
 import { CellLoader, type LoadedFile, type RowsBuilder } from "../cells/cell-loader.ts";
 import type { OpenedFiles } from "../open-files.ts";
-import type { TableRows } from "../cells/sheet-table.ts";
 import type { TableSettings } from "../read-options.ts";
 import { cellsSpelling, surveyFiles, type SurveyedFile } from "../cells/survey-files.ts";
-import { TextColumn } from "../cells/text-column.ts";
-import { TimeSurvey } from "../cells/time-survey.ts";
-import { nestedVector } from "../json/nested.ts";
-import type { JsonValue } from "../json/parse-json.ts";
+import { columnOf, rangeColumnOf, type ColumnValues } from "../cells/typed-column.ts";
+import { areWorthRanges } from "../ranges/cuts.ts";
+import { COMMA_NUMBERS, POINT_NUMBERS } from "../ranges/parser-port.ts";
+import { rangeSource } from "../ranges/range-source.ts";
+import { declaredReadings, timeReadings } from "../ranges/readings.ts";
 import type { ColumnSpelling } from "../reading.ts";
-import type { DataAccess } from "../source.ts";
-import { isNested, isNumeric, isTime, mapLeafTypes, STRING, type NamedType, type SqlType } from "../types.ts";
+import type { DataAccess, FileSource } from "../source.ts";
+import { isNumeric, mapLeafTypes, STRING, type NamedType, type SqlType } from "../types.ts";
+import { Check, without, type CheckedRange } from "./check.ts";
 import {
   isCorruptRecord,
-  recordAt,
   rowsByKey,
   rowsByPlace,
   trimsCells,
   type DeclaredRows,
 } from "./declared-rows.ts";
-import { describeMisfits, reportMalformed, type Misfit } from "./misfits.ts";
 import { decimalMarkOf } from "./text-values.ts";
 
 /** Files of cells as a table of the declared columns. Opening reads them whole, to count what does not fit. */
@@ -34,7 +32,8 @@ export async function openDeclaredCells(
   access: DataAccess,
 ): Promise<OpenedFiles> {
   const columns = declared.map(({ name, type }) => ({ name, type: withIntervalsAsText(type) }));
-  const names = columns.filter((column) => !isCorruptRecord(column)).map(({ name }) => name);
+  const inCells = columns.filter((column) => !isCorruptRecord(column));
+  const names = inCells.map(({ name }) => name);
   const settings = { ...given, names, inferSchema: false };
   // The check below judges the rows, by the schema's width and not the header's.
   const layout = {
@@ -42,19 +41,17 @@ export async function openDeclaredCells(
     mode: undefined,
     ...(given.mode === "FAILFAST" && { skipRows: given.skipRows ?? 0, skipFooter: given.skipFooter ?? 0 }),
   };
-  const survey = await surveyFiles(files, layout, { infersTypes: false, patterns: [] }, access);
+  const times = timeReadings({ ...given, takesYearLast: given.dayFirst !== undefined });
+  const readings = declaredReadings(inCells, times, given.decimal === "," ? COMMA_NUMBERS : POINT_NUMBERS);
+  const rules = { infersTypes: false, patterns: [] };
+  const survey = await surveyFiles(files, layout, rules, access, areWorthRanges(stored) ? readings : undefined);
 
   const readers = survey.files.map(({ table }) =>
     table.file.keys ? rowsByKey(columns, settings) : rowsByPlace(columns, table, settings),
   );
   const check = new Check(columns, settings, access);
-  const checked: LoadedFile[] = [];
-  for (const [at, file] of survey.files.entries()) checked.push(await check.file(file, readers[at]));
-  check.report();
-
-  const loader = new CellLoader(checked, columns, check.characters, (wanted, rows) =>
-    rowsBuilder(columns, readers, wanted, rows),
-  );
+  const open = survey.isRanged ? openRanges : openBlocks;
+  const source = await open({ files: survey.files, stored, columns, readers, check }, access);
   const [{ table }] = survey.files;
   const { detected } = files[0].findings();
   const trims = trimsCells(table, settings);
@@ -71,11 +68,53 @@ export async function openDeclaredCells(
     hasPattern: false,
   });
   return {
-    source: await loader.open(stored, access),
+    source,
     detected: { ...detected, ...table.detected, missingMarks: nullTexts },
     isMixed: false,
     cells: cellsSpelling(survey, declared.map(spellingOf)),
   };
+}
+
+interface Surveyed {
+  files: readonly SurveyedFile[];
+  stored: readonly FileInfo[];
+  columns: readonly NamedType[];
+  readers: readonly DeclaredRows[];
+  check: Check;
+}
+
+async function openBlocks({ files, stored, columns, readers, check }: Surveyed, access: DataAccess): Promise<FileSource> {
+  const checked: LoadedFile[] = [];
+  for (const [at, file] of files.entries()) checked.push(await check.file(file, readers[at]));
+  check.report();
+  const loader = new CellLoader(checked, columns, check.characters, (wanted, rows) =>
+    rowsBuilder(columns, readers, wanted, ({ type }) => columnOf(type, rows, {})),
+  );
+  return loader.open(stored, access);
+}
+
+async function openRanges({ files, stored, columns, readers, check }: Surveyed): Promise<FileSource> {
+  const checked: CheckedRange[][] = [];
+  for (const [at, file] of files.entries()) checked.push(await check.ranges(file, readers[at]));
+  check.report();
+  const inCells = columns.filter((column) => !isCorruptRecord(column));
+  const places = new Map(inCells.map((column, place) => [column, place]));
+  return rangeSource<CellBlock>(checked, stored, columns, {
+    placeOf: (_, column) => places.get(columns[column]) ?? -1,
+    convert(file, column, { cells, size }) {
+      const built = rangeColumnOf(columns[column].type, size);
+      for (let cell = 0; cell < cells.cells; cell++) {
+        const value = readers[file].value!(column, cells, cell, () => undefined);
+        if (value !== undefined) built.set(cells.places[cell], value);
+      }
+      return built.finish();
+    },
+    build(file, { rows, dropped }: CheckedRange, block, wanted) {
+      const builder = rowsBuilder(columns, readers, wanted, ({ type }) => rangeColumnOf(type, rows));
+      builder.add(file, without(files[file].table.rowsOf(block), dropped));
+      return builder.finish();
+    },
+  });
 }
 
 /** Intervals and vectors are loaded as text, and the plan casts them. */
@@ -83,134 +122,16 @@ function withIntervalsAsText(type: SqlType): SqlType {
   return mapLeafTypes(type, (leaf) => (leaf.kind === "interval" || leaf.kind === "vector" ? STRING : leaf));
 }
 
-const ROWS_FOR_SPELLINGS = 10_000;
-
-/** Finds the rows that do not fit, and leaves them out if the mode says so. */
-class Check {
-  readonly characters: number[];
-  readonly times: TimeSurvey[];
-  private readonly misfits = new Map<number, Misfit & { rows: number }>();
-  private readonly flaws = new Map<string, { rows: number; where: string }>();
-  /** Declared names that no JSON record has yet, and a key that differs only in case. */
-  private readonly unseen = new Map<string, string | undefined>();
-  private rows = 0;
-
-  constructor(
-    private readonly columns: readonly NamedType[],
-    private readonly settings: TableSettings,
-    private readonly access: DataAccess,
-  ) {
-    this.characters = columns.map(() => 0);
-    this.times = columns.map(() => new TimeSurvey());
-    for (const column of columns) if (!isCorruptRecord(column)) this.unseen.set(column.name, undefined);
-  }
-
-  async file(surveyed: SurveyedFile, reader: DeclaredRows): Promise<LoadedFile> {
-    const { table, kept } = surveyed;
-    const { file } = table;
-    const all = this.columns.map(() => true);
-    const dropped: Set<number>[] = [];
-    if (!file.keys) this.unseen.clear();
-    for await (const { block, rows } of kept ?? table.rows()) {
-      await this.access.yieldToEvents();
-      const malformed = new Set<number>();
-      let row = 0;
-      const where = () => `${file.unit} ${block.lines[row]} of "${file.path}"`;
-      const onMisfit = (column: number, text: string) => {
-        malformed.add(row);
-        if (!this.misfits.has(column)) this.misfits.set(column, { text, where: where(), rows: 0 });
-        this.misfits.get(column)!.rows++;
-      };
-      for (row of rows) {
-        const flaw = reader.flaw(block, row);
-        if (flaw) {
-          malformed.add(row);
-          if (!this.flaws.has(flaw)) this.flaws.set(flaw, { rows: 0, where: where() });
-          this.flaws.get(flaw)!.rows++;
-        }
-        const values = reader.values(block, row, all, onMisfit);
-        for (let at = 0; at < values.length; at++) {
-          const value = values[at];
-          if (typeof value === "string") this.characters[at] += value.length;
-          else if (value) this.characters[at] += block.characters / block.rows;
-        }
-        if (this.unseen.size > 0) this.seeKeys(block, row);
-        if (this.settings.dayFirst !== undefined && this.rows++ < ROWS_FOR_SPELLINGS)
-          this.seeTimes(file.keys ? undefined : block.texts(row), block, row, values);
-      }
-      dropped.push(this.settings.mode === "DROPMALFORMED" ? malformed : new Set());
-    }
-    const without = ({ block, rows }: TableRows, at: number) => ({
-      block,
-      rows: dropped[at].size > 0 ? rows.filter((row) => !dropped[at].has(row)) : rows,
-    });
-    surveyed.kept = undefined;
-    return {
-      blocks: surveyed.blocks.map((block, at) => ({ ...block, rows: block.rows - dropped[at].size })),
-      kept: kept?.map(without),
-      async *rows() {
-        let at = 0;
-        for await (const rows of table.rows()) yield without(rows, at++);
-      },
-    };
-  }
-
-  report(): void {
-    const { notice } = this.access;
-    const { mode } = this.settings;
-    for (const [flaw, { rows, where }] of this.flaws) {
-      const isLong = flaw.startsWith("more");
-      const malformed = {
-        seen: `${countOf(rows, "row")} ${rows === 1 ? "has" : "have"} ${flaw}, the first on ${where}`,
-        kept: isLong ? "and the extra cells are left out" : "and what is missing is null",
-        wayOut: isLong ? "To keep them, declare every column." : "Mend the file or the schema.",
-      };
-      reportMalformed(malformed, mode, notice);
-    }
-    for (const [at, misfit] of [...this.misfits].toSorted(([a], [b]) => a - b))
-      reportMalformed(describeMisfits(this.columns[at], misfit.rows, misfit), mode, notice);
-    for (const [name, alike] of this.unseen) {
-      const hint = alike
-        ? `Case counts in JSON: declare it as "${alike}".`
-        : "Check its spelling in the schema.";
-      notice(`No record has the key "${name}", so that column is null. ${hint}`);
-    }
-  }
-
-  private seeKeys(block: CellBlock, row: number): void {
-    const record = recordAt(block, row);
-    if (!record) return;
-    for (const [name, alike] of this.unseen) {
-      if (record.has(name)) this.unseen.delete(name);
-      else if (!alike && row === 0)
-        this.unseen.set(
-          name,
-          [...record.keys()].find((key) => key.toLowerCase() === name.toLowerCase()),
-        );
-    }
-  }
-
-  /** An exported job needs a pattern for each spelling that `dayFirst` let through. */
-  private seeTimes(texts: string[] | undefined, block: CellBlock, row: number, values: JsonValue[]): void {
-    for (const [at, { name, type }] of this.columns.entries()) {
-      const text = texts ? texts[at] : recordAt(block, row)?.get(name);
-      if (isTime(type) && values[at] && typeof text === "string") this.times[at].addSpelling(text.trim());
-    }
-  }
-}
-
 function rowsBuilder(
   columns: readonly NamedType[],
   readers: readonly DeclaredRows[],
   wanted: readonly number[],
-  rowCount: number,
+  makeColumn: (column: NamedType) => ColumnValues,
 ): RowsBuilder {
   const corrupt = wanted.find((at) => isCorruptRecord(columns[at]));
   const isWanted = columns.map(() => corrupt !== undefined);
   for (const at of wanted) isWanted[at] = true;
-  const built = wanted.map((at): JsonValue[] | TextColumn =>
-    isNested(columns[at].type) ? [] : new TextColumn(rowCount),
-  );
+  const built = wanted.map((at) => makeColumn(columns[at]));
   let [next, fits] = [0, true];
   const onMisfit = () => (fits = false);
   return {
@@ -222,16 +143,12 @@ function rowsBuilder(
         if (corrupt !== undefined && (!fits || reader.flaw(block, row)))
           values[corrupt] = reader.written(block, row);
         for (let at = 0; at < wanted.length; at++) {
-          const [column, value] = [built[at], values[wanted[at]] ?? null];
-          if (Array.isArray(column)) column.push(value);
-          else if (typeof value === "string") column.set(next, value, 0, value.length);
+          const value = values[wanted[at]] ?? null;
+          if (value !== null) built[at].set(next, value);
         }
         next++;
       }
     },
-    finish: () =>
-      built.map((column, at) =>
-        Array.isArray(column) ? nestedVector(column, columns[wanted[at]].type) : column.finish(),
-      ),
+    finish: () => built.map((column) => column.finish()),
   };
 }

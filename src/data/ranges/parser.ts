@@ -2,6 +2,8 @@ import { transfer } from "comlink";
 import { MOST_COLUMNS } from "../limits.ts";
 import { buffersOf, SKIPPED, type ParsedRange, type RangeReply, type RangeRequest } from "./parser-port.ts";
 
+const WIDEST_FOR_A_ROW = 64;
+
 type Counter = "rows" | "width" | "usedBytes" | "usedLines" | "isAscii";
 type Address = "rowLines" | "output" | "outputEnd" | "EXACT_TEXTS";
 
@@ -58,7 +60,8 @@ function parseWith(kernel: Kernel, { parts, syntax, readings }: RangeRequest): P
   for (const bytes of syntax.exactTexts.map((text) => new TextEncoder().encode(text)))
     if (bytes.length > 0) exact[bytes[0]] |= 1 << Math.min(bytes.length, 31);
   const [rows, width, lines] = [kernel.rows.value, kernel.width.value, kernel.usedLines.value];
-  if (width > MOST_COLUMNS) return undefined;
+  // Each column has a cost of its own, which a few long rows do not repay.
+  if (width > MOST_COLUMNS || width > WIDEST_FOR_A_ROW * rows) return undefined;
   kernel.startColumns();
   for (let place = 0; place < width; place++) {
     const reading = readings.byPlace?.[place] ?? readings.others;

@@ -1,7 +1,7 @@
 import { analysis, KindlingError, listNames } from "../../core/errors.ts";
 import { requireFewColumns } from "../limits.ts";
 import { isNested, STRING, typeName, type NamedType, type SqlType } from "../types.ts";
-import { byQuotedLines, CsvCells } from "./csv-cells.ts";
+import { byQuotedLines, CsvCells, type CsvDialect } from "./csv-cells.ts";
 import { cellParser, typeInferrer } from "./csv-types.ts";
 import type { SparkOptions } from "./options.ts";
 import type { ParsedRow, RecordFile, RecordFormat } from "./record-source.ts";
@@ -17,8 +17,62 @@ function namesOf(header: readonly (string | null)[], nullValue: string): string[
   });
 }
 
-export function sparkCsv(options: SparkOptions): RecordFormat {
-  const dialect = {
+/** Finds the columns' names and types. */
+class Inference {
+  first?: string;
+  /** The first record's cells, if it is a header. */
+  header?: string[];
+  readonly types: (SqlType | undefined)[] = [];
+  private names: string[] = [];
+  private readonly next: ReturnType<typeof typeInferrer>;
+  private readonly nullValue: string;
+
+  constructor(
+    private readonly cells: CsvCells,
+    private readonly options: SparkOptions,
+  ) {
+    this.next = typeInferrer(options);
+    this.nullValue = options.text("nullValue") ?? "";
+  }
+
+  get width(): number {
+    return this.names.length;
+  }
+
+  /** Takes the names, or only their number, from the first record. */
+  start(record: string, path: string): void {
+    const row = this.cells.row(record);
+    requireFewColumns(row.length, path);
+    this.first = record;
+    if (this.options.flag("header")) this.header = row.map((name) => name ?? "");
+    this.names = namesOf(this.header ? row : row.map(() => null), this.nullValue);
+  }
+
+  see(record: string, path: string): void {
+    if (this.first === undefined) this.start(record, path);
+    if (this.header && record === this.first) return;
+    const row = this.cells.row(record);
+    for (let place = 0; place < this.names.length; place++) this.seeCell(place, row[place]);
+  }
+
+  seeCell(place: number, text: string | null): void {
+    if (text && text !== this.nullValue) this.types[place] = this.next(this.types[place], text);
+  }
+
+  columns(): NamedType[] {
+    return this.names.map((name, at) => ({ name, type: this.types[at] ?? STRING }));
+  }
+}
+
+export interface CsvFormat extends RecordFormat {
+  /** False for a comment or a blank line. */
+  isRow: (record: string) => boolean;
+  checkHeader(header: string, path: string, columns: readonly NamedType[]): void;
+  inference(): Inference;
+}
+
+export function csvDialectOf(options: SparkOptions): CsvDialect {
+  return {
     sep: options.separator,
     quote: options.character("quote", '"'),
     escape: options.character("escape", "\\"),
@@ -27,6 +81,10 @@ export function sparkCsv(options: SparkOptions): RecordFormat {
     trimsStart: options.flag("ignoreLeadingWhiteSpace"),
     trimsEnd: options.flag("ignoreTrailingWhiteSpace"),
   };
+}
+
+export function sparkCsv(options: SparkOptions): CsvFormat {
+  const dialect = csvDialectOf(options);
   options.allowOnly(
     "unescapedQuoteHandling",
     /^STOP_AT_DELIMITER$/i,
@@ -44,7 +102,8 @@ export function sparkCsv(options: SparkOptions): RecordFormat {
     (isMultiLine ? record !== "" : !isBlank(record)) && record[0] !== dialect.comment;
   const inCells = (columns: readonly NamedType[]) => columns.filter(({ name }) => name !== corruptColumn);
 
-  function checkHeader(header: string, { path }: RecordFile, columns: readonly NamedType[]): void {
+  function checkHeader(header: string, path: string, columns: readonly NamedType[]): void {
+    if (options.flag("enforceSchema", true)) return;
     const [found, declared] = [
       cells.row(header).map((name) => name ?? ""),
       inCells(columns).map(({ name }) => name),
@@ -70,37 +129,24 @@ export function sparkCsv(options: SparkOptions): RecordFormat {
     mode: options.mode,
     corruptColumn,
     isOneRow: () => true,
-    dataOf: (file, columns) =>
-      rowsOf(
-        file,
-        hasHeader
-          ? (header) => options.flag("enforceSchema", true) || checkHeader(header, file, columns)
-          : undefined,
-      ),
+    isRow,
+    checkHeader,
+    inference: () => new Inference(cells, options),
+    dataOf: (file, columns) => rowsOf(file, hasHeader ? (header) => checkHeader(header, file.path, columns) : undefined),
 
     async infer(files, access) {
-      const next = typeInferrer(options);
-      const types: (SqlType | undefined)[] = [];
-      let [first, names]: [string | undefined, string[]] = [undefined, []];
-      reading: for (const file of files) {
+      const inference = new Inference(cells, options);
+      for (const file of files) {
         for await (const records of rowsOf(file)) {
           await access.yieldToEvents();
-          for (const record of records) {
-            const row = cells.row(record);
-            if (first === undefined) {
-              requireFewColumns(row.length, file.path);
-              [first, names] = [record, namesOf(hasHeader ? row : row.map(() => null), nullValue)];
-              if (!infersTypes) break reading;
-            }
-            if (hasHeader && record === first) continue;
-            for (let at = 0; at < names.length; at++) {
-              const text = row[at];
-              if (text && text !== nullValue) types[at] = next(types[at], text);
-            }
+          if (infersTypes) for (const record of records) inference.see(record, file.path);
+          else if (records.length > 0) {
+            inference.start(records[0], file.path);
+            return inference.columns();
           }
         }
       }
-      return names.map((name, at) => ({ name, type: types[at] ?? STRING }));
+      return inference.columns();
     },
 
     parserFor(columns) {

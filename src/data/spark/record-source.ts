@@ -1,16 +1,13 @@
 // Files of text records as a table, by Spark's rules. `../cells` is the reader that detects things.
-import * as arrow from "apache-arrow";
 import { analysis, KindlingError } from "../../core/errors.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
 import { CellLoader, type LoadedFile, type RowsBuilder } from "../cells/cell-loader.ts";
-import { TextColumn } from "../cells/text-column.ts";
-import { scanIsoTime } from "../cells/times.ts";
-import { nestedVector } from "../json/nested.ts";
+import { columnOf } from "../cells/typed-column.ts";
 import type { JsonValue } from "../json/parse-json.ts";
 import type { MalformedMode } from "../read-options.ts";
 import { SegmentedSource } from "../segments/segmented-source.ts";
 import type { DataAccess, FileSource } from "../source.ts";
-import { isNested, type NamedType, type SqlType } from "../types.ts";
+import type { NamedType } from "../types.ts";
 import type { Cutter } from "./record-texts.ts";
 
 /** A file, or the strings of an RDD. */
@@ -53,14 +50,13 @@ export function malformedRecord(record: string, path: string, flaw: string): Kin
   );
 }
 
-/** Opening counts the rows. As in Spark, FAILFAST stops the first query that needs values. */
-export async function openRecords(
-  files: readonly RecordFile[],
+/** How records become the table's rows. As in Spark, FAILFAST stops the first query that needs values. */
+export function recordRules(
+  files: readonly { path: string }[],
   format: RecordFormat,
   columns: readonly NamedType[],
-  access: DataAccess,
-): Promise<FileSource> {
-  if (files.length === 0) return new SegmentedSource([], columns, [], []);
+  makeColumn = columnOf,
+) {
   const { mode } = format;
   const corrupt = columns.findIndex(({ name }) => name === format.corruptColumn);
   if (corrupt >= 0 && columns[corrupt].type.kind !== "string")
@@ -75,26 +71,6 @@ export async function openRecords(
     return format.isOneRow(record) ? 1 : parse(record).length;
   };
 
-  const loaded: LoadedFile<string[]>[] = [];
-  let characters = 0;
-  for (const file of files) {
-    const blocks = [];
-    let kept: string[][] | undefined = mode === "FAILFAST" || isAllCorrupt ? undefined : [];
-    for await (const records of format.dataOf(file, columns)) {
-      await access.yieldToEvents();
-      const block = { rows: 0, characters: 0 };
-      for (const record of records) {
-        block.rows += rowsIn(record);
-        block.characters += record.length;
-      }
-      blocks.push(block);
-      if ((characters += block.characters) > MOST_KEPT_CHARACTERS) kept = undefined;
-      kept?.push(records);
-    }
-    loaded.push({ blocks, kept, rows: () => format.dataOf(file, columns) });
-  }
-  if (characters > MOST_KEPT_CHARACTERS) for (const file of loaded) file.kept = undefined;
-
   const builderFor = (wanted: readonly number[], rowCount: number): RowsBuilder<string[]> => {
     if (isAllCorrupt) {
       throw new KindlingError(
@@ -103,7 +79,7 @@ export async function openRecords(
         analysis("UNSUPPORTED_FEATURE.QUERY_ONLY_CORRUPT_RECORD_COLUMN"),
       );
     }
-    const built = wanted.map((at) => columnOf(columns[at].type, rowCount));
+    const built = wanted.map((at) => makeColumn(columns[at].type, rowCount));
     let row = 0;
     return {
       add(file, records) {
@@ -123,47 +99,39 @@ export async function openRecords(
       finish: () => built.map((column) => column.finish()),
     };
   };
+  return { rowsIn, builderFor, corrupt, isAllCorrupt };
+}
+
+/** Opening counts the rows. */
+export async function openRecords(
+  files: readonly RecordFile[],
+  format: RecordFormat,
+  columns: readonly NamedType[],
+  access: DataAccess,
+): Promise<FileSource> {
+  if (files.length === 0) return new SegmentedSource([], columns, [], []);
+  const { rowsIn, builderFor, isAllCorrupt } = recordRules(files, format, columns);
+  const loaded: LoadedFile<string[]>[] = [];
+  let characters = 0;
+  for (const file of files) {
+    const blocks = [];
+    let kept: string[][] | undefined = format.mode === "FAILFAST" || isAllCorrupt ? undefined : [];
+    for await (const records of format.dataOf(file, columns)) {
+      await access.yieldToEvents();
+      const block = { rows: 0, characters: 0 };
+      for (const record of records) {
+        block.rows += rowsIn(record);
+        block.characters += record.length;
+      }
+      blocks.push(block);
+      if ((characters += block.characters) > MOST_KEPT_CHARACTERS) kept = undefined;
+      kept?.push(records);
+    }
+    loaded.push({ blocks, kept, rows: () => format.dataOf(file, columns) });
+  }
+  if (characters > MOST_KEPT_CHARACTERS) for (const file of loaded) file.kept = undefined;
+
   const shares = columns.map(() => characters / columns.length);
   const stored = files.flatMap((file) => file.stored ?? []);
   return new CellLoader(loaded, columns, shares, builderFor).open(stored, access);
-}
-
-interface ColumnValues {
-  /** Rows come in rising order, and those that are never set are null. */
-  set(row: number, value: JsonValue): void;
-  finish(): arrow.Vector;
-}
-
-/** The commonest types are loaded as themselves, so that no query has to cast their text. */
-const BINARY_FORMS: Partial<
-  Record<SqlType["kind"], [new () => arrow.DataType, (text: string) => number | bigint]>
-> = {
-  int: [arrow.Int32, Number],
-  bigint: [arrow.Int64, BigInt],
-  double: [arrow.Float64, (text) => Number(text.endsWith("f") ? `${text}inity` : text)],
-  date: [arrow.DateDay, (text) => scanIsoTime(text, 0, 10)!.monthFirst],
-};
-
-function columnOf(type: SqlType, length: number): ColumnValues {
-  if (isNested(type)) {
-    const values = Array<JsonValue>(length).fill(null);
-    return { set: (row, value) => void (values[row] = value), finish: () => nestedVector(values, type) };
-  }
-  const form = BINARY_FORMS[type.kind];
-  if (!form) {
-    const texts = new TextColumn(length);
-    return { set: (row, text: string) => texts.set(row, text, 0, text.length), finish: () => texts.finish() };
-  }
-  const [stored, convert] = [new form[0]() as arrow.Int, form[1]];
-  const [data, nullBitmap] = [
-    new (stored as arrow.DataType).ArrayType(length),
-    new Uint8Array((length + 7) >> 3),
-  ];
-  return {
-    set(row, text: string) {
-      data[row] = convert(text);
-      nullBitmap[row >> 3] |= 1 << (row & 7);
-    },
-    finish: () => arrow.makeVector(arrow.makeData({ type: stored, length, nullBitmap, data })),
-  };
 }

@@ -37,28 +37,39 @@ function decoderFor(encoding: string, head: Uint8Array): (bytes?: Uint8Array) =>
   }
 }
 
+export async function* decodedPieces(
+  input: Input,
+  encoding: string,
+  onProgress?: (fraction: number) => void,
+): AsyncGenerator<string> {
+  let decode: ReturnType<typeof decoderFor> | undefined;
+  for await (const chunk of input.chunks(onProgress)) yield (decode ??= decoderFor(encoding, chunk))(chunk);
+  if (decode) yield decode();
+}
+
+export function requireShortRecord(text: string, path: string): void {
+  if (text.length <= LONGEST_RECORD) return;
+  throw new KindlingError(
+    `A record of "${path}" is over the limit of ${describeBytes(LONGEST_RECORD)}. Save the file with a record on each line.`,
+  );
+}
+
 export async function* recordTexts(
   input: Input,
   encoding: string,
   cut: Cutter,
   onProgress?: (fraction: number) => void,
 ): AsyncGenerator<string[]> {
-  let decode: ReturnType<typeof decoderFor> | undefined;
   let [text, waited] = ["", 0];
-  for await (const chunk of input.chunks(onProgress)) {
-    text += (decode ??= decoderFor(encoding, chunk))(chunk);
-    if (text.length > LONGEST_RECORD) {
-      throw new KindlingError(
-        `A record of "${input.path}" is over the limit of ${describeBytes(LONGEST_RECORD)}. Save the file with a record on each line.`,
-      );
-    }
+  for await (const piece of decodedPieces(input, encoding, onProgress)) {
+    requireShortRecord((text += piece), input.path);
     // What is left is searched again, so a long record waits for as much text again.
     if (text.length < 2 * waited) continue;
     const { records, rest } = cut(text, false);
     [text, waited] = [rest, rest.length];
     if (records.length > 0) yield records;
   }
-  yield cut(text + (decode?.() ?? ""), true).records;
+  yield cut(text, true).records;
 }
 
 /** Java's `trim().isEmpty()`. */

@@ -7,6 +7,7 @@ import { partitionColumns } from "../../data/partition-folders.ts";
 import { FILE_NAME, withPartitionColumns } from "../../data/partitions.ts";
 import type { DataAccess, FileSource, Source } from "../../data/source.ts";
 import { sparkCsv } from "../../data/spark/csv.ts";
+import { SparkCsvRanges } from "../../data/spark/csv-ranges.ts";
 import { findInputs } from "../../data/spark/find-inputs.ts";
 import { sparkJson } from "../../data/spark/json.ts";
 import { SparkOptions } from "../../data/spark/options.ts";
@@ -176,7 +177,8 @@ async function openText(
       leaf.kind === "interval" || leaf.kind === "vector" ? STRING : leaf,
     ),
   }));
-  const columns = loaded ?? (await format.infer(files, access));
+  const ranges = name === "csv" && !records ? SparkCsvRanges.of(inputs, options) : undefined;
+  const columns = loaded ?? (await (ranges ?? format).infer(files, access));
   requireDistinct(columns);
-  return openRecords(files, format, columns, access);
+  return ranges ? ranges.open(columns, access) : openRecords(files, format, columns, access);
 }

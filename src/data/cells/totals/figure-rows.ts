@@ -37,6 +37,11 @@ export interface FigureRow {
 
 const UNITS = Array.from({ length: 17 }, (_, digits) => 10 ** -digits);
 
+/** The hash of a row's cells, after one more. */
+export function lookWith(hash: number, place: number, hasDigits: boolean): number {
+  return (Math.imul(hash, 31) + 2 * place + (hasDigits ? 2 : 1)) | 0;
+}
+
 /** Reads the figures of a table's rows. The columns that hold them are known from its first rows. */
 export class FigureReader {
   readonly places: number[] = [];
@@ -66,6 +71,11 @@ export class FigureReader {
     this.units = this.places.map(() => 1);
   }
 
+  /** How many places count for a row's look. */
+  get width(): number {
+    return this.columnAt.length;
+  }
+
   /** Fills `values` and `units`. Returns a hash of which cells hold figures and which text, or 0 for a row with no figure. */
   scan(block: CellBlock, row: number): number {
     const { values } = this;
@@ -79,7 +89,7 @@ export class FigureReader {
       const isFigure = column >= 0 && this.scanCell(block, cell, column);
       const first = block.text.charCodeAt(block.starts[cell]);
       hasFigure ||= isFigure;
-      hash = (Math.imul(hash, 31) + 2 * place + (isFigure || (first >= 48 && first <= 57) ? 2 : 1)) | 0;
+      hash = lookWith(hash, place, isFigure || (first >= 48 && first <= 57));
     }
     return hasFigure ? hash || 1 : 0;
   }
@@ -114,7 +124,8 @@ export class FigureReader {
     };
   }
 
-  private scanCell({ text, starts, ends, kinds }: CellBlock, cell: number, column: number): boolean {
+  /** Puts the cell's figure, if it is one, into `values` and `units`. */
+  scanCell({ text, starts, ends, kinds }: CellBlock, cell: number, column: number): boolean {
     let start = starts[cell];
     let end = ends[cell];
     while (start < end && isSpace(text.charCodeAt(start))) start++;

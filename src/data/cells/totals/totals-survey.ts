@@ -1,8 +1,10 @@
+import type { Range } from "../../ranges/ranges.ts";
 import type { CellBlock } from "../cell-block.ts";
 import type { SampleRow } from "../layout.ts";
 import { FigureReader } from "./figure-rows.ts";
 import { findTotals, type Totals } from "./find-totals.ts";
-import { RowSums } from "./row-sums.ts";
+import { RangeFigures } from "./range-figures.ts";
+import { RowSums, type Figures } from "./row-sums.ts";
 import type { Entry } from "./subtotals.ts";
 
 /** If this many rows show no subtotal, later rows of a common shape are only summed, and not stored. */
@@ -27,23 +29,65 @@ export class TotalsSurvey {
   /** `rowsAfter` is how many rows of the table follow these, if the end is in sight. */
   see(block: CellBlock, rows: readonly number[], rowsAfter = Infinity): void {
     const { reader, entries, looks } = this;
-    const columns = reader.places.length;
-    if (columns === 0) return;
+    if (reader.places.length === 0) return;
     for (let at = 0; at < rows.length; at++) {
       const look = reader.scan(block, rows[at]);
       if (look === 0) continue;
-      const hasRoom = entries.length < (this.holdsAll ? MAX_HELD / (columns + 16) : 5 * FIRST_ROWS);
-      const isLast = rows.length - at + rowsAfter <= LAST_ROWS;
-      if (isLast || (hasRoom && (this.holdsAll || (looks.get(look) ?? 0) <= FEW))) {
+      if (rows.length - at + rowsAfter <= LAST_ROWS || this.holds(look)) {
         entries.push(reader.describe(block, rows[at]));
         if (entries.length <= FIRST_ROWS) looks.set(look, (looks.get(look) ?? 0) + 1);
         if (entries.length === FIRST_ROWS) this.holdsAll = findTotals(entries, reader.places).rows.length > 0;
-      } else {
-        const last = entries.at(-1);
-        if (last instanceof RowSums) last.add(reader);
-        else entries.push(new RowSums(columns).add(reader));
-      }
+      } else this.sum(reader);
     }
+  }
+
+  /** A range of columns from within the table. Only the rows that are to be held are tokenized. */
+  seeRange(range: Range<CellBlock>): void {
+    if (this.reader.places.length === 0) return;
+    const block = range.columns!;
+    const seeRows = (first: number, end: number) => {
+      const rows = range.rowsBetween(first, end);
+      this.see(rows, [...rows.lines.keys()]);
+    };
+    let row = 0;
+    while (this.holdsAll && this.hasRoom() && row < block.rows) {
+      const lacking = FIRST_ROWS - this.entries.length;
+      seeRows(row, (row = Math.min(block.rows, row + (lacking > 0 ? Math.max(lacking, FEW) : FIRST_ROWS))));
+    }
+    if (row === block.rows) return;
+    const figures = new RangeFigures(block, this.reader);
+    const { looks } = figures;
+    const lookAt = (at: number) => (typeof looks === "number" ? looks : looks[at]);
+    const isHeld = (at: number) => lookAt(at) !== 0 && this.holds(lookAt(at));
+    while (row < block.rows) {
+      const first = row;
+      if (isHeld(row)) {
+        while (row < block.rows && row - first < FIRST_ROWS && isHeld(row)) row++;
+        seeRows(first, row);
+        continue;
+      }
+      let rows = 0;
+      if (typeof looks === "number") [rows, row] = [looks === 0 ? 0 : block.rows - row, block.rows];
+      else {
+        for (; row < block.rows && (row === first || looks[row] === looks[row - 1] || !isHeld(row)); row++)
+          if (looks[row] !== 0) rows++;
+      }
+      if (rows > 0) this.sum(figures.sums(first, row, rows));
+    }
+  }
+
+  private hasRoom(): boolean {
+    return this.entries.length < (this.holdsAll ? MAX_HELD / (this.reader.places.length + 16) : 5 * FIRST_ROWS);
+  }
+
+  private holds(look: number): boolean {
+    return this.hasRoom() && (this.holdsAll || (this.looks.get(look) ?? 0) <= FEW);
+  }
+
+  private sum(more: Figures | RowSums): void {
+    const last = this.entries.at(-1);
+    if (last instanceof RowSums) last.add(more);
+    else this.entries.push(new RowSums(this.reader.places.length).add(more));
   }
 
   /** With `dropsDoubtful`, the user has said that the table has totals. */
