@@ -170,7 +170,9 @@ export class SparkCsvRanges {
   }
 
   private timeReadings(): number {
-    const [dateFormat, timestampFormat, zone] = ["dateFormat", "timestampFormat", "timeZone"].map((name) => this.options.text(name));
+    const { options } = this;
+    const [dateFormat, zone] = [options.text("dateFormat"), options.text("timeZone")];
+    const timestampFormat = options.text("timestampFormat", "timestampNTZFormat");
     return timeReadings({ dateFormat, timestampFormat, zone, takesYearLast: false });
   }
 
