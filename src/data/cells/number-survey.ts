@@ -27,7 +27,7 @@ export class NumberReading {
     if (scanned.fractionDigits > this.fractionDigits) this.fractionDigits = scanned.fractionDigits;
   }
 
-  add(digits: string, times: number, unit = ""): void {
+  add(digits: string, times = 1, unit = ""): void {
     this.count += times;
     if (unit) this.units.set(unit, (this.units.get(unit) ?? 0) + times);
     const [, whole, fraction = "", rest] = /^-?(\d*)(?:\.(\d*))?(.*)/.exec(digits)!;

@@ -91,7 +91,7 @@ function sizeAfter(first: Uint8Array): number {
 }
 
 /** The last is never much shorter than the others, so that it has the file's last lines. */
-async function* chunksOf(text: TextBytes, onProgress?: (fraction: number) => void) {
+async function* chunksOf(text: TextBytes, onProgress?: (fraction: number) => void): AsyncGenerator<{ bytes: Uint8Array; isLast: boolean }> {
   const { seekable, stored } = text;
   let size = RANGE_BYTES.usual;
   if (!seekable || isRemotePath(stored.path)) {

@@ -4,13 +4,13 @@ import type { startSession } from "../../api/testing/session.ts";
 import { scanAsSpark } from "../../frame/io/scan-as-spark.ts";
 import { activeSession } from "../../frame/session-state.ts";
 import { RANGE_BYTES } from "../ranges/cuts.ts";
-import { parseSchema } from "../../frame/parse-schema.ts";
+import { parseSchemaText } from "../../frame/sql/parse-type.ts";
 
 type TestSession = ReturnType<typeof startSession>;
 
 /** Opens a file as PySpark's reader does. */
 export function readAsSpark(path: string, options: Record<string, string>, schema?: string): Promise<DataFrame> {
-  const read = { format: "csv", paths: [path], options, columns: schema ? parseSchema(schema) : undefined } as const;
+  const read = { format: "csv", paths: [path], options, columns: schema ? parseSchemaText(schema) : undefined } as const;
   return activeSession().aside(async (run) => new DataFrame(await scanAsSpark(read, run)));
 }
 
@@ -24,9 +24,14 @@ export async function readBothWays(session: TestSession, open: () => Promise<Dat
     session.outputs.splice(0);
     try {
       const frame = await open();
-      const rows = await frame.selectExpr("to_json(struct(*)) AS row").collect();
       const types = await frame.dtypes();
-      return { types, notices: session.texts("notice"), readings: [...readings.values()], rows: rows.map(({ row }) => row) };
+      // A JavaScript date would lose the microseconds.
+      const columns = types.map(([name, type]) => {
+        const quoted = `\`${name.replaceAll("`", "``")}\``;
+        return type === "timestamp" ? `string(${quoted}) AS ${quoted}` : quoted;
+      });
+      const rows = await frame.selectExpr(...columns).collect();
+      return { types, notices: session.texts("notice"), readings: [...readings.values()], rows };
     } catch (error) {
       return { error: messageOf(error) };
     } finally {
