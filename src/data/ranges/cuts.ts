@@ -4,7 +4,9 @@ import type { ByteRange, FileInfo } from "../../workspace/file-store.ts";
 import { isRemotePath } from "../../workspace/remote/address.ts";
 import { endedEarly, joinBytes, type Input, type ReadRange } from "../input.ts";
 
-const LF = 10;
+const [LF, QUOTE] = [10, 34];
+/** Quotes are counted only as a hint of where rows end, so a stray one must not make an edge much longer. */
+const MOST_LINES_A_ROW = 16;
 const READS_AHEAD = 4;
 /** A range of a wide table grows to hold about this many rows, since each column has a cost of its own. */
 const [WANTED_ROWS, MOST_GROWTH] = [2048, 8];
@@ -43,14 +45,14 @@ export const sizeOf = (parts: readonly Uint8Array[]) => parts.reduce((size, { le
 
 export async function* cutsOf(
   text: TextBytes,
-  [headLines, tailLines]: readonly [number, number],
+  [headRows, tailRows]: readonly [number, number],
   onProgress?: (fraction: number) => void,
 ): AsyncGenerator<Cut> {
   let before: Uint8Array[] = [];
   let isFirst = true;
   for await (const { bytes, isLast } of chunksOf(text, onProgress)) {
-    const headEnd = isFirst ? afterLines(bytes, headLines) : 0;
-    const end = isLast ? Math.max(headEnd, beforeLines(bytes, tailLines)) : lastEnd(bytes);
+    const headEnd = isFirst ? afterRows(bytes, headRows) : 0;
+    const end = isLast ? Math.max(headEnd, beforeRows(bytes, tailRows)) : lastEnd(bytes);
     if (headEnd >= end && isLast) return yield { parts: [...before, bytes], isEdge: true, isLast };
     // The rest is copied first, as the buffer may be transferred.
     const rest = bytes.slice(end);
@@ -65,17 +67,18 @@ export async function* cutsOf(
   yield { parts: before, isEdge: true, isLast: true };
 }
 
-function afterLines(bytes: Uint8Array, lines: number): number {
-  let end = 0;
-  for (let line = 0; line < lines && end < bytes.length; line++) end = bytes.indexOf(LF, end) + 1 || bytes.length;
-  return end;
+/** The line feed that ends about so many rows, from the start or from the end. -1 if there are not so many. */
+function passRows(bytes: Uint8Array, rows: number, step: 1 | -1): number {
+  let [lines, isInQuotes] = [MOST_LINES_A_ROW * rows, false];
+  for (let at = step > 0 ? 0 : bytes.length - 2; at >= 0 && at < bytes.length; at += step) {
+    if (bytes[at] === QUOTE) isInQuotes = !isInQuotes;
+    else if (bytes[at] === LF && (--lines === 0 || (!isInQuotes && --rows === 0))) return at;
+  }
+  return -1;
 }
 
-function beforeLines(bytes: Uint8Array, lines: number): number {
-  let at = bytes.length - 1;
-  for (let line = 0; line < lines; line++) if (at <= 0 || (at = bytes.lastIndexOf(LF, at - 1)) < 0) return 0;
-  return at + 1;
-}
+const afterRows = (bytes: Uint8Array, rows: number) => passRows(bytes, rows, 1) + 1 || bytes.length;
+const beforeRows = (bytes: Uint8Array, rows: number) => passRows(bytes, rows, -1) + 1;
 
 /** The end of the last line, or with no line feed, the start of the last character. */
 function lastEnd(bytes: Uint8Array): number {
@@ -86,8 +89,8 @@ function lastEnd(bytes: Uint8Array): number {
 
 function sizeAfter(first: Uint8Array): number {
   const { usual } = RANGE_BYTES;
-  const lineBytes = afterLines(first, 16) / 16;
-  return usual * Math.min(MOST_GROWTH, Math.ceil((WANTED_ROWS * lineBytes) / 2 ** 20));
+  const rowBytes = afterRows(first, 16) / 16;
+  return usual * Math.min(MOST_GROWTH, Math.ceil((WANTED_ROWS * rowBytes) / 2 ** 20));
 }
 
 /** The last is never much shorter than the others, so that it has the file's last lines. */

@@ -14,7 +14,7 @@ const usualShelf = SHELF_BYTES.most;
 afterEach(() => void (SHELF_BYTES.most = usualShelf));
 
 /** For a longer search: CSV_SEEDS=1000-2000 */
-const [first, end] = (process.env.CSV_SEEDS ?? "0-33").split("-").map(Number);
+const [first, end] = (process.env.CSV_SEEDS ?? "0-12").split("-").map(Number);
 
 test.each(Array.from({ length: end - first }, (_, at) => first + at))(
   "the kernel and the tokenizers agree on random file %i",

@@ -25,7 +25,7 @@ export interface Start {
 export interface RangeRules<Rows> {
   syntax: Syntax;
   readings: Readings;
-  /** How many of the first and of the last lines the tokenizer takes in any case. */
+  /** How many of the first and of the last rows the tokenizer takes in any case. */
   edges: readonly [number, number];
   /** The first lines, which are no rows whatever they hold. */
   skippedLines?: number;

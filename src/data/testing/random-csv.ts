@@ -68,8 +68,8 @@ export interface RandomCsv {
 /** A table of the kinds of columns that real files have, with some of their faults. */
 export function randomCsv(seed: number): RandomCsv {
   const random = new Random(seed);
-  const columns = Array.from({ length: 1 + random.below(6) }, (_, at) => {
-    const [type, cell] = KINDS[at === 0 ? seed % KINDS.length : random.below(KINDS.length)];
+  const columns = Array.from({ length: seed % 12 === 11 ? 1 : 3 + random.below(3) }, (_, at) => {
+    const [type, cell] = KINDS[at < 3 && seed < 11 ? seed + 11 * at : random.below(KINDS.length)];
     const odd = Array.from({ length: 1 + random.below(2) }, () => among(random, ODD_CELLS));
     return { name: `col ${at}`, type, cell, odd, oddShare: among(random, [0, 0, 0, 0.002, 0.02, 0.4]), isQuoted: random.chance(0.15) };
   });

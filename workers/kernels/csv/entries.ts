@@ -34,7 +34,7 @@ export function reserveEntries(rows: u32): void {
   entries = allocate(ENTRY_BYTES * rows);
   codes = allocate(4 * rows);
   hashShift = clz(rows) - 1;
-  const tableBytes = 4 * (CLASSES + usize(1 << (32 - hashShift)));
+  const tableBytes: usize = 4 * (CLASSES + (u32(1) << (32 - hashShift)));
   byClass = allocate(tableBytes);
   byText = byClass + 4 * CLASSES;
   memory.fill(byClass, 0, tableBytes);
