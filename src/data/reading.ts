@@ -13,6 +13,8 @@ export interface Detected extends Pick<
 > {
   format: string;
   packing?: "gzip" | "zip";
+  /** A workbook that is not .xlsx. */
+  workbook?: "xls" | "ods";
   /** A workbook's sheets, for `sheet`. */
   sheets?: string[];
   /** An archive's data files, for `member`. */

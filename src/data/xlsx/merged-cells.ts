@@ -17,6 +17,10 @@ export function placeOf(reference: string): number {
   return place - 1;
 }
 
+export function addMerge(merges: Merges, place: number, first: number, last: number): void {
+  if (last > first) merges.set(first, (merges.get(first) ?? new Map()).set(place, last));
+}
+
 /** The cells that span several rows. A sheet lists them after its rows, so they take a pass of their own. */
 export async function findMerges(sheet: Input, yieldToEvents: () => Promise<void>): Promise<Merges> {
   const merges: Merges = new Map();
@@ -26,10 +30,7 @@ export async function findMerges(sheet: Input, yieldToEvents: () => Promise<void
     await yieldToEvents();
     text = text.slice(-LONGEST_TAG) + decoder.decode(chunk, { stream: true });
     if (!text.includes("mergeCell")) continue;
-    for (const [, column, top, bottom] of text.matchAll(MERGE)) {
-      const [first, last] = [Number(top), Number(bottom)];
-      if (last > first) merges.set(first, (merges.get(first) ?? new Map()).set(placeOf(column), last));
-    }
+    for (const [, column, top, bottom] of text.matchAll(MERGE)) addMerge(merges, placeOf(column), Number(top), Number(bottom));
   }
   return merges;
 }

@@ -21,6 +21,11 @@ export function meaningOf(id: number, code?: string): NumberMeaning {
   return hasClock ? "clock" : "number";
 }
 
+/** Excel writes 0.1 as 0.10000000000000001. Only whole numbers from other programs have real digits past a double's. */
+export function numberText(written: string): string {
+  return /^-?[1-9]\d{15,18}$/.test(written) ? written : String(Number(written));
+}
+
 /** A number that stands for something else, as ISO text. Nothing where it is just a number. */
 export function serialText(serial: number, meaning: NumberMeaning, isFrom1904: boolean): string | undefined {
   if (serial < 0 && (meaning === "duration" || meaning === "clock")) {

@@ -1,17 +1,34 @@
 import { countOf, didYouMean, KindlingError, listNames } from "../../core/errors.ts";
-import { CellBlock, ERROR, NUMBER, PLAIN } from "../cells/cell-block.ts";
+import type { CellBlock } from "../cells/cell-block.ts";
 import type { CellFile } from "../cells/cell-file.ts";
 import { cellReader } from "../cells/cell-reader.ts";
-import { emptyFile, type Input } from "../input.ts";
-import { requireFewColumns } from "../limits.ts";
+import { emptyFile, headOf, startsWith, type Input } from "../input.ts";
+import { zipMembers } from "../packing/zip.ts";
 import type { ExcelOptions } from "../read-options.ts";
+import type { Detected } from "../reading.ts";
 import type { DataAccess } from "../source.ts";
-import { findMerges, MergedCells, placeOf, type Merges, type SheetCell } from "./merged-cells.ts";
-import { serialText } from "./number-formats.ts";
-import { openWorkbook, type Sheet, type Workbook } from "./workbook.ts";
-import { RichText, walkXml, type Attributes, type XmlListener } from "./xml.ts";
+import { MergedCells, type Merges } from "./merged-cells.ts";
+import { odsSheets } from "./ods-sheets.ts";
+import { SheetRows, type Sheet } from "./sheet.ts";
+import { xlsxSheets } from "./xlsx-sheets.ts";
 
-/** One sheet of an .xlsx workbook. */
+interface Workbook {
+  kind: Detected["workbook"];
+  sheets: Sheet[];
+}
+
+async function workbookIn(input: Input, yieldToEvents: () => Promise<void>): Promise<Workbook> {
+  if (!startsWith(await headOf(input, 2), "PK")) {
+    const { xlsSheets } = await import("./xls-sheets.ts");
+    return { kind: "xls", sheets: await xlsSheets(input) };
+  }
+  const members = await zipMembers(input);
+  return members.some(({ name }) => name === "mimetype")
+    ? { kind: "ods", sheets: await odsSheets(input, members, yieldToEvents) }
+    : { kind: undefined, sheets: await xlsxSheets(input, members, yieldToEvents) };
+}
+
+/** One sheet of a workbook. */
 class SheetFile implements CellFile {
   readonly unit = "row";
   private readonly choiceNotices: string[] = [];
@@ -30,8 +47,8 @@ class SheetFile implements CellFile {
     { sheet }: ExcelOptions,
     { yieldToEvents }: DataAccess,
   ): Promise<SheetFile> {
-    const file = await SheetFile.choose(input.path, await openWorkbook(input, yieldToEvents), sheet);
-    file.merges = await findMerges(await file.sheet.part.open(), yieldToEvents);
+    const file = await SheetFile.choose(input.path, await workbookIn(input, yieldToEvents), sheet);
+    file.merges = await file.sheet.findMerges(yieldToEvents);
     return file;
   }
 
@@ -49,7 +66,7 @@ class SheetFile implements CellFile {
 
     const filled: { file: SheetFile; rank: number }[] = [];
     for (const file of files) {
-      const fills = await firstFills(file);
+      const fills = file.sheet.firstFills ?? await firstFills(file);
       // A cover sheet has notes in one column, or only a few rows.
       const isTable = fills.filter((fill) => fill > 1).length > 1;
       if (fills.length > 0) filled.push({ file, rank: (file.sheet.isHidden ? 2 : 0) + (isTable ? 0 : 1) });
@@ -66,12 +83,11 @@ class SheetFile implements CellFile {
   }
 
   async *blocks(onProgress?: (fraction: number) => void): AsyncGenerator<CellBlock> {
-    const merged = new MergedCells(this.merges);
-    const rows = new SheetRows(this.workbook, this.path, merged);
-    for await (const _ of walkXml(await this.sheet.part.open(), rows, onProgress)) yield rows.take();
+    const rows = new SheetRows(this.path, this.merges);
+    for await (const _ of this.sheet.read(rows, onProgress)) yield rows.take();
     yield rows.take();
     this.uncomputed = rows.uncomputed;
-    this.merged = merged;
+    this.merged = rows.merged;
   }
 
   findings() {
@@ -88,6 +104,7 @@ class SheetFile implements CellFile {
       detected: {
         sheet: this.sheet.name,
         sheets: this.workbook.sheets.map(({ name }) => name),
+        ...(this.workbook.kind && { workbook: this.workbook.kind }),
         ...(labels.length > 0 && { mergedLabels: labels }),
       },
       notices: [...this.choiceNotices, ...notices.filter((notice) => notice !== false)],
@@ -104,87 +121,4 @@ async function firstFills(file: CellFile): Promise<number[]> {
     if (fills.length > 0) return fills;
   }
   return [];
-}
-
-class SheetRows implements XmlListener {
-  uncomputed = 0;
-  private block = new CellBlock();
-  /** The cells of the row so far. A piece of XML may end in the middle of one. */
-  private readonly row: SheetCell[] = [];
-  private readonly content = new RichText();
-  private cell: ReturnType<Attributes> = {};
-  private hasFormula = false;
-  private formula?: string;
-  private addsUp = false;
-  private line = 0;
-  private place = -1;
-  private width = 0;
-
-  constructor(
-    private readonly workbook: Workbook,
-    private readonly path: string,
-    private readonly merged: MergedCells,
-  ) {}
-
-  take(): CellBlock {
-    const { block } = this;
-    this.block = new CellBlock();
-    return block.finish();
-  }
-
-  open(name: string, attributes: Attributes): void {
-    if (name === "c") {
-      this.cell = attributes();
-      this.hasFormula = false;
-      this.place = this.cell.r ? placeOf(this.cell.r) : this.place + 1;
-      this.content.take();
-    } else if (name === "row") [this.line, this.place] = [Number(attributes().r ?? this.line + 1), -1];
-    else if (name === "f") [this.hasFormula, this.formula] = [true, ""];
-    this.content.open(name);
-  }
-
-  text(text: string): void {
-    if (this.formula !== undefined) this.formula += text;
-    this.content.add(text);
-  }
-
-  close(name: string): void {
-    this.content.close(name);
-    if (name === "c") this.endCell(this.content.take());
-    if (name === "f") {
-      this.addsUp ||= addsUpOwnColumn(this.formula ?? "", this.place);
-      this.formula = undefined;
-    }
-    if (name !== "row") return;
-    if (this.row.length > 0) {
-      for (const cell of this.merged.fill(this.line, this.row.splice(0))) this.block.add(...cell);
-      if (this.addsUp) this.block.addingRows.add(this.block.rows);
-      this.block.endRow(this.line, this.width);
-    }
-    this.addsUp = false;
-  }
-
-  private endCell(written: string): void {
-    const { t: type = "n", s: style } = this.cell;
-    if (written === "" && this.hasFormula && type === "n") this.uncomputed++;
-    let [text, kind] = [written, type === "e" ? ERROR : PLAIN];
-    if (type === "s") text = this.workbook.strings[Number(written || NaN)] ?? "";
-    else if (type === "b" && written) text = String(written === "1" || written === "true");
-    else if (type === "n" && written.trim() && !Number.isNaN(Number(written))) {
-      const { meanings, isFrom1904 } = this.workbook;
-      const meant = serialText(Number(written), meanings[Number(style ?? 0)] ?? "number", isFrom1904);
-      // Excel writes 0.1 as 0.10000000000000001. Only whole numbers from other programs have real digits past a double's.
-      const digits = /^-?[1-9]\d{15,18}$/.test(written) ? written : String(Number(written));
-      [text, kind] = meant === undefined ? [digits, NUMBER] : [meant, PLAIN];
-    }
-    if (text === "") return;
-    requireFewColumns((this.width = Math.max(this.width, this.place + 1)), this.path);
-    this.row.push([this.place, text, kind]);
-  }
-}
-
-/** Such as SUM(B2:B9) in column B. A file spells its functions in English, whatever the user saw. */
-function addsUpOwnColumn(formula: string, place: number): boolean {
-  const range = /^(?:SUM\(|SUBTOTAL\(\d+,)\$?([A-Z]+)\$?\d+:\$?\1\$?\d+\)$/.exec(formula);
-  return range ? placeOf(range[1]) === place : /^SUBTOTAL\(\d+,[^,()]*\[[^()]*\)$/.test(formula);
 }

@@ -2,27 +2,36 @@ import { KindlingError } from "../../core/errors.ts";
 import { unescapeXml } from "../../workspace/unescape-xml.ts";
 import type { Input } from "../input.ts";
 import { describeBytes, MAX_HELD_BYTES } from "../limits.ts";
-import { zipMembers, type ZipMember } from "../packing/zip.ts";
+import type { ZipMember } from "../packing/zip.ts";
 import { meaningOf, type NumberMeaning } from "./number-formats.ts";
 import { RichText, walkXml, type XmlListener } from "./xml.ts";
 
-export interface Sheet {
+interface SheetPart {
   name: string;
   isHidden: boolean;
   part: ZipMember;
 }
 
-/** What the sheets of a workbook share. */
+/** What the sheets of an .xlsx workbook share. */
 export interface Workbook {
-  sheets: Sheet[];
+  sheets: SheetPart[];
   strings: string[];
   /** By a cell's style. */
   meanings: NumberMeaning[];
   isFrom1904: boolean;
 }
 
-export async function openWorkbook(input: Input, yieldToEvents: () => Promise<void>): Promise<Workbook> {
-  const members = await zipMembers(input);
+export function noSheets(path: string): KindlingError {
+  return new KindlingError(
+    `"${path}" is a document with no .xlsx, .xls or .ods sheets in it. Open it in its own program, and save it as .xlsx or CSV.`,
+  );
+}
+
+export function needsPassword(path: string): KindlingError {
+  return new KindlingError(`"${path}" needs a password. Open it in a spreadsheet, and save it with none.`);
+}
+
+export async function openWorkbook(input: Input, members: ZipMember[], yieldToEvents: () => Promise<void>): Promise<Workbook> {
   const partAt = (path?: string) => members.find(({ name }) => name.toLowerCase() === path?.toLowerCase());
   const walk = async (part: ZipMember | undefined, listener: XmlListener): Promise<void> => {
     if (part && part.size > MAX_HELD_BYTES) {
@@ -62,11 +71,7 @@ export async function openWorkbook(input: Input, yieldToEvents: () => Promise<vo
       if (part) workbook.sheets.push({ name: unescapeXml(title), isHidden: state !== "visible", part });
     },
   });
-  if (workbook.sheets.length === 0) {
-    throw new KindlingError(
-      `"${input.path}" is a document with no .xlsx sheets in it. Open it in its own program, and save it as .xlsx or CSV.`,
-    );
-  }
+  if (workbook.sheets.length === 0) throw noSheets(input.path);
   await walk(partOfType("styles"), styleListener(workbook.meanings));
   const text = new RichText();
   await walk(partOfType("sharedStrings"), {

@@ -8,7 +8,6 @@ import { xlsx } from "./xlsx.ts";
 const UNPACK = "Unpack it yourself, and add the result";
 const EXPORT = "Export its table as Parquet or CSV";
 const UNSUPPORTED: [magic: RegExp, what: string, wayOut: string][] = [
-  [/^\xd0\xcf.\xe0\xa1/, "an old .xls workbook, or one with a password", "Save it as .xlsx with no password"],
   [/^BZh\d1AY/, "packed with bzip2", UNPACK],
   [/^\xfd7zXZ/, "packed with xz", UNPACK],
   [/^\(\xb5\/\xfd/, "packed with Zstandard", UNPACK],
@@ -30,6 +29,16 @@ export function formatByName(path: string): FileFormat | undefined {
   return FORMATS.find(({ endings }) => endings?.test(name));
 }
 
+/** Many sites export a table as a web page under a workbook's name, which spreadsheets open all the same. */
+function refuseMarkup(head: Uint8Array, path: string): void {
+  const text = String.fromCharCode(...head.subarray(0, 600)).replaceAll("\0", "");
+  if (!/^[\xef\xbb\xbf\xfe\xff\s]*(<(!|\?xml|html|head|meta|style|body|div|table)|MIME-Version:)/i.test(text)) return;
+  throw new KindlingError(
+    `"${path}" is a web page or XML with the name of a workbook. Open it in a spreadsheet, and save it as .xlsx or CSV. ` +
+      `If it came from a link, use the address of the file itself.`,
+  );
+}
+
 function refuseUnsupported(head: Uint8Array, path: string): void {
   const text = String.fromCharCode(...head.subarray(0, 300));
   const found = UNSUPPORTED.find(([magic]) => magic.test(text));
@@ -42,6 +51,8 @@ export async function formatOf(input: Input, named?: FileFormat): Promise<FileFo
   const head = await headOf(input, 4096);
   if (head.length === 0) throw emptyFile(path);
   const proven = FORMATS.find(({ magic }) => magic?.some((start) => startsWith(head, start)));
+  const byName = formatByName(path);
+  if (!proven && byName === xlsx) refuseMarkup(head, path);
   if (!proven) refuseUnsupported(head, path);
   if (named && proven && proven !== named) {
     throw new KindlingError(
@@ -50,9 +61,8 @@ export async function formatOf(input: Input, named?: FileFormat): Promise<FileFo
   }
   if (named === xlsx && !proven)
     throw new KindlingError(
-      `"${path}" is not an .xlsx workbook. If it holds text, read it with spark.read.csv.`,
+      `"${path}" is not an .xlsx, .xls or .ods workbook. If it holds text, read it with spark.read.csv.`,
     );
-  const byName = formatByName(path);
   // Some programs give CSV the name of a workbook.
   const guess = byName && byName !== xlsx ? byName : csv;
   return named ?? proven ?? FORMATS.find(({ looksLike }) => looksLike?.(head)) ?? guess;

@@ -9,8 +9,9 @@ export const xlsx: FormatWith<"xlsx", "open" | "download"> = {
   label: "Excel",
   method: "excel",
   options: [...TABLE_OPTIONS, "sheet"],
-  endings: /\.xls[xm]$/i,
-  magic: ["PK\x03\x04"],
+  endings: /\.(xls[xm]?|ods)$/i,
+  // A zip, the container of .xls, and the first record of the .xls that had none.
+  magic: ["PK\x03\x04", "\xd0\xcf\x11\xe0", "\t\0\x04\0", "\t\x02\x06\0", "\t\x04\x06\0", "\t\b\b\0", "\t\b\x10\0"],
   pandasReader: "read_excel",
   open: lazy("openXlsx", () => import("../../data/xlsx/sheet-file.ts")),
   download: {
