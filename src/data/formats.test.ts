@@ -1,9 +1,9 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { gzipSync } from "node:zlib";
 import * as arrow from "apache-arrow";
 import fc from "fast-check";
-import { strToU8, zipSync } from "fflate";
+import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { spark } from "../api/index.ts";
 import { openFile } from "../api/preview.ts";
@@ -122,6 +122,54 @@ test("a workbook's sheets can be chosen, and its errors, formulas and padded cod
   await expect(spark.read.excel("two.xlsx", { sheet: "Secnd" })).rejects.toThrow(/Did you mean "Second"/);
 });
 
+describe("older and open workbooks", () => {
+  const fixture = (name: string) => readFileSync(new URL(`xlsx/fixtures/${name}`, import.meta.url));
+  const changedOds = (part: string, change: (xml: string) => string) => {
+    const parts = unzipSync(fixture("sales.ods"));
+    return zipSync({ ...parts, [part]: strToU8(change(strFromU8(parts[part]))) });
+  };
+
+  test.each(["sales.xls", "sales-1904.xls", "sales.ods"])("%s reads as .xlsx does, under any name", async (name) => {
+    const path = `${name}.dat`;
+    const rows = await read(path, fixture(name));
+    expect(rows.map(Object.values)).toEqual([
+      ["North", "Łódź  & <Co>", new Date("2024-03-01"), new Date("2024-03-01T09:30:15Z"), "08:30:00", true, "01234", 0.25, 1200.5],
+      ["North", "two\nlines", new Date("1999-12-31"), new Date("2024-03-02"), "09:00:00", false, "98765", null, 310.25],
+      ["South", "東京", new Date("1970-01-01"), new Date("2024-03-03T23:59:59Z"), "23:15:00", true, "00501", 0.1, 77],
+    ]);
+    for (const notice of [/Read the sheet "Sales & more"/, /Skipped 2 rows above/, /total/, /merged/, /#DIV\/0! on row 5/])
+      expect(notices()).toMatch(notice);
+    const old = await spark.read.excel(path, { sheet: "old", keepTotals: true });
+    expect(await old.collect()).toEqual(Array.from({ length: 3 }, () => ({ a: 1, b: 2 })));
+    await expect(spark.read.csv(path)).rejects.toThrow(/is Excel, not CSV/);
+  });
+
+  test.each<[string, () => string | Uint8Array, RegExp]>([
+    ["page.xls", () => "\ufeff<table><tr><td>1</td></tr></table>", /web page or XML with the name of a workbook/],
+    ["cut.xls", () => fixture("sales.xls").subarray(0, 3000), /damaged or cut off/],
+    [
+      "locked.xls",
+      () => {
+        // The record with the author's name becomes the one that says how the rest is encrypted.
+        const bytes = fixture("sales.xls");
+        bytes.write("/\0p\0\0\0", bytes.indexOf("\\\0p\0"));
+        return bytes;
+      },
+      /needs a password/,
+    ],
+    [
+      "locked.ods",
+      () => changedOds("META-INF/manifest.xml", (xml) => xml.replace(/<manifest:file-entry/, "<manifest:encryption-data/>$&")),
+      /needs a password/,
+    ],
+    ["letter.ods", () => changedOds("content.xml", (xml) => xml.replaceAll("office:spreadsheet", "office:text")), /no .xlsx, .xls or .ods sheets/],
+    ["rows.ods", () => changedOds("content.xml", (xml) => xml.replace('repeated="3"', 'repeated="999999999"')), /unpacks to over 256 MB/],
+    ["spaces.ods", () => changedOds("content.xml", (xml) => xml.replace('text:c="2"', 'text:c="9999999999"')), /unpacks to over 256 MB/],
+  ])("%s is refused with its cause", async (name, make, message) => {
+    await expect(read(name, make())).rejects.toThrow(message);
+  });
+});
+
 test("what was detected is reported, and a choice is remembered with the file", async () => {
   const path = save(
     "choice.csv",
@@ -179,7 +227,7 @@ test.each<[string, () => string | Uint8Array, RegExp]>([
   ["liar.zip", () => claiming(zipSync({ "a.csv": strToU8("a\n1\n".repeat(999)) }), 9), /damaged or cut off/],
   ["cut.csv.gz", () => gzipSync("a\n1\n".repeat(999)).subarray(0, -6), /damaged or cut off/],
   ["cut.arrow", () => arrow.tableToIPC(tableOf({ a: Int32Array.of(1) }), "file").subarray(0, -20), /cut off/],
-  ["old.xls", () => Uint8Array.of(0xd0, 0xcf, 0x11, 0xe0, 0xa1, 0xb1), /old .xls workbook.*Save it as .xlsx/],
+  ["old.xls", () => Uint8Array.of(0xd0, 0xcf, 0x11, 0xe0, 0xa1, 0xb1), /damaged or cut off/],
 ])("%s is refused with its cause", async (name, make, message) => {
   await expect(read(name, make())).rejects.toThrow(message);
 });

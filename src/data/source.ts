@@ -2,6 +2,7 @@ import type { ProgressChange } from "../core/progress.ts";
 import type { FileStore } from "../workspace/file-store.ts";
 import type { ParquetCodec } from "./parquet/codec-port.ts";
 import type { Queries } from "./queries.ts";
+import type { ParseRange } from "./ranges/parser-port.ts";
 import type { TableCache } from "./table-cache.ts";
 import type { NamedType } from "./types.ts";
 
@@ -10,6 +11,7 @@ export interface DataAccess {
   readonly queries: Queries;
   readonly files: FileStore;
   readonly codec: ParquetCodec;
+  readonly parseRange: ParseRange;
   readonly tables: TableCache;
   /** Raised by Stop. A source outlives the action that opened it, so it must not keep this. */
   readonly signal: AbortSignal;

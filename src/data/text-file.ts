@@ -28,7 +28,8 @@ export class TextFile {
     const marked = Object.entries(BYTE_ORDER_MARKS).find(([, mark]) => startsWith(head, mark))?.[0];
     // The label "utf-16" leaves the byte order to the mark.
     const known = /^utf-?16$/i.test(given ?? "") ? marked : (given ?? marked);
-    const controls = head.filter((byte) => byte < 9 && byte !== 1).length;
+    // oxlint-disable-next-line no-control-regex -- they are what it counts
+    const controls = new TextDecoder().decode(head).match(/[\0\x02-\x08]/g)?.length ?? 0;
     if (!known && controls > 2 && controls > head.length / 50) {
       throw new KindlingError(
         `"${input.path}" is not a text file, or is UTF-16 with no byte order mark. For that, set the "encoding" option to "utf-16le" or "utf-16be". ` +

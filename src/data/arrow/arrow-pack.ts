@@ -33,7 +33,7 @@ export function packOfArrow(
   return [...columns.values()];
 }
 
-function packTypeOf(type: DataType): PackType | undefined {
+export function packTypeOf(type: DataType): PackType | undefined {
   if (DataType.isDictionary(type))
     return DataType.isUtf8(type.dictionary) && type.indices.bitWidth <= 32 ? "VARCHAR" : undefined;
   if (DataType.isNull(type)) return "INTEGER";
@@ -50,7 +50,7 @@ function packTypeOf(type: DataType): PackType | undefined {
   return undefined;
 }
 
-function pieceOf(data: Data): ArrowPiece {
+export function pieceOf(data: Data): ArrowPiece {
   const { length: rows, values, stride } = data;
   if (DataType.isNull(data.type)) {
     const zeros = new Uint8Array(rows);

@@ -1,7 +1,7 @@
 import type { CellBlock } from "./cell-block.ts";
 import { isMissingMark } from "./missing-marks.ts";
 import { parseNumber } from "./numbers.ts";
-import { parseTime } from "./times.ts";
+import { parseTime, scanIsoTime } from "./times.ts";
 
 export const SAMPLE_ROWS = 200;
 export const MAX_NOTE_ROWS = 50;
@@ -25,7 +25,7 @@ export function sampleRow(block: CellBlock, row: number): SampleRow {
 export function isValue(cell = ""): boolean {
   if (cell.length > 60 || !/\d/.test(cell)) return false;
   return (
-    /^\d[\d:]*$/.test(cell) || Boolean(parseNumber(cell, ".") ?? parseNumber(cell, ",") ?? parseTime(cell))
+    /^(\d[\d:]*|-?(0|[1-9]\d*)\.\d+)$/.test(cell) || scanIsoTime(cell, 0, cell.length) !== undefined || Boolean(parseNumber(cell, ".") ?? parseNumber(cell, ",") ?? parseTime(cell))
   );
 }
 
@@ -87,9 +87,10 @@ export function isRule({ cells }: SampleRow): boolean {
 /** Whether the first row gives the units of the columns below it, and nothing else. */
 export function startsWithUnits([first, ...rest]: readonly SampleRow[]): boolean {
   if (first && rest.length > 0 && first.fill > 1 && isRule(first)) return true;
-  const units = [...(first?.cells.keys() ?? [])].filter((place) => isWord(first.cells[place]));
+  if (!first || first.cells.some(isValue)) return false;
+  const units = [...first.cells.keys()].filter((place) => isWord(first.cells[place]));
   const isUnit = (place: number) => UNIT.test(first.cells[place]) && holdsValues(rest, place);
-  return units.length > 0 && !first.cells.some(isValue) && units.every(isUnit);
+  return units.length > 0 && units.every(isUnit);
 }
 
 /** How many of the rows are titles and notes above the table. */

@@ -24,13 +24,27 @@ function quotings(sep: string, options: CsvOptions): Dialect[] {
   return dialects.map((dialect) => ({ ...dialect, comment, skipRows, trimsStart, trimsEnd }));
 }
 
+const PIECE_CHARACTERS = 2 ** 13;
+
+/** Throws if a quote anywhere in the head is out of place. */
+function firstRows({ text, isWhole }: Head, dialect: Dialect): SampleRow[] {
+  const tokenizer = new Tokenizer(dialect);
+  const step = dialect.quote && text.includes(dialect.quote) ? text.length : PIECE_CHARACTERS;
+  const rows: SampleRow[] = [];
+  for (let at = 0; at < text.length && rows.length < SAMPLE_ROWS; ) {
+    const piece = text.slice(at, (at += Math.max(step, tokenizer.rest.length)));
+    const block = tokenizer.push(piece, isWhole && at >= text.length);
+    for (let row = 0; row < block.rows && rows.length < SAMPLE_ROWS; row++)
+      if (!block.isBlank(row)) rows.push(sampleRow(block, row));
+  }
+  return rows;
+}
+
 /** The first rows, and the dialects that are left once those that fail on them are dropped. */
 function trial({ text, isWhole }: Head, dialects: Dialect[]): { rows: SampleRow[]; dialects: Dialect[] } {
   for (const [at, dialect] of dialects.entries()) {
     try {
-      const block = new Tokenizer(dialect).push(text, isWhole);
-      const filled = [...block.lines.keys()].filter((row) => !block.isBlank(row)).slice(0, SAMPLE_ROWS);
-      return { rows: filled.map((row) => sampleRow(block, row)), dialects: dialects.slice(at) };
+      return { rows: firstRows({ text, isWhole }, dialect), dialects: dialects.slice(at) };
     } catch (error) {
       if (!(error instanceof BadQuote)) throw error;
     }

@@ -7,9 +7,10 @@ import { endedEarly, joinBytes, type Input, type ReadRange } from "../input.ts";
 const [LF, QUOTE] = [10, 34];
 /** Quotes are counted only as a hint of where rows end, so a stray one must not make an edge much longer. */
 const MOST_LINES_A_ROW = 16;
-const READS_AHEAD = 4;
-/** A range of a wide table grows to hold about this many rows, since each column has a cost of its own. */
-const [WANTED_ROWS, MOST_GROWTH] = [2048, 8];
+const READS_AHEAD = 3;
+/** Each range has a cost of its own, and so has each of its columns. So they grow with the file, and with its rows. */
+const [WANTED_RANGES, MOST_GROWTH_BY_FILE] = [32, 4];
+const [WANTED_ROWS, MOST_GROWTH_BY_ROWS] = [2048, 8];
 
 /** Tests lower these. Files that together have fewer than `least` bytes are not worth the trip to the pool. */
 export const RANGE_BYTES = { least: 2 ** 16, usual: 2 ** 20 };
@@ -87,10 +88,10 @@ function lastEnd(bytes: Uint8Array): number {
   return Math.max(0, bytes.findLastIndex((byte) => (byte & 0xc0) !== 0x80));
 }
 
-function sizeAfter(first: Uint8Array): number {
-  const { usual } = RANGE_BYTES;
+function sizeAfter(first: Uint8Array, { size }: FileInfo): number {
   const rowBytes = afterRows(first, 16) / 16;
-  return usual * Math.min(MOST_GROWTH, Math.ceil((WANTED_ROWS * rowBytes) / 2 ** 20));
+  const byRows = Math.min(MOST_GROWTH_BY_ROWS, (WANTED_ROWS * rowBytes) / 2 ** 20);
+  return RANGE_BYTES.usual * Math.ceil(Math.max(byRows, Math.min(MOST_GROWTH_BY_FILE, size / WANTED_RANGES / 2 ** 20)));
 }
 
 /** The last is never much shorter than the others, so that it has the file's last lines. */
@@ -105,7 +106,7 @@ async function* chunksOf(text: TextBytes, onProgress?: (fraction: number) => voi
         const all = held.length > 1 ? joinBytes(held) : held[0];
         const bytes = new Uint8Array(all.subarray(0, size));
         held = [all.subarray(size)];
-        if (isFirst) [size, isFirst] = [sizeAfter(bytes), false];
+        if (isFirst) [size, isFirst] = [sizeAfter(bytes, stored), false];
         yield { bytes, isLast: false };
       }
     }
@@ -120,7 +121,7 @@ async function* chunksOf(text: TextBytes, onProgress?: (fraction: number) => voi
       asked += length;
     }
     const bytes = await reads.shift()!;
-    if (given === 0) size = sizeAfter(bytes);
+    if (given === 0) size = sizeAfter(bytes, stored);
     onProgress?.(given / seekable.size);
     yield { bytes, isLast: (given += bytes.length) === seekable.size };
   }

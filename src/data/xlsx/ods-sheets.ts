@@ -153,7 +153,8 @@ class ContentListener implements XmlListener {
 }
 
 function valueOf(cell: ReturnType<Attributes>, shown: string): [text: string, kind: number] {
-  if (cell["calcext:value-type"] === "error") return [shown, ERROR];
+  // The standard has no errors, so programs mark them in a namespace of their own.
+  for (const key in cell) if (cell[key] === "error" && key.endsWith(":value-type")) return [shown, ERROR];
   const type = cell["office:value-type"];
   const written = cell[`office:${type}-value`];
   const number = cell["office:value"] ?? "";

@@ -21,7 +21,9 @@ export async function xlsSheets(input: Input): Promise<Sheet[]> {
   const bytes = await wholeOf(input);
   if (bytes.length > MOST_BYTES)
     throw new KindlingError(`"${path}" is over the limit of ${describeBytes(MOST_BYTES)} for .xls. Save it as .xlsx.`);
-  const { SheetNames: names, Sheets: sheets, Workbook: book } = parse(bytes, path);
+  const { SheetNames: names, Sheets: sheets, Workbook: book, bookType = "" } = parse(bytes, path);
+  // SheetJS takes for text whatever it does not recognise.
+  if (!/^(xls|biff)/.test(bookType)) throw damagedFile(path, "its first bytes are wrong");
   const lost = names.find((name) => !sheets[name]);
   if (lost !== undefined || names.length === 0) throw damagedFile(path, lost ? `its sheet "${lost}" is missing` : "it has no sheets");
   const isFrom1904 = Boolean(book?.WBProps?.date1904);

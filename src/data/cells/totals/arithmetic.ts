@@ -2,6 +2,7 @@
 import type { Figures, RowSums, Tally } from "./row-sums.ts";
 
 const MAX_BITS_A_COLUMN = 20;
+const SLACK = 1e-11;
 /** A figure that is neither sum nor mean may still be a ratio, if it lies among the others. */
 const [AMONG_OTHERS, OUTSIDE_OTHERS] = [-1, -2.5];
 
@@ -14,7 +15,7 @@ export interface Fit {
 /** How well a row's figures sum up a run. Nothing if no column is its sum, or its mean where `takesMeans`. */
 export function fitOf({ values, units }: Figures, run: RowSums, takesMeans = false): Fit | undefined {
   const { tallies } = run;
-  if (!takesMeans && !tallies.some((tally, at) => isSum(values[at], units[at], tally))) return undefined;
+  if (!takesMeans && !hasSum(values, units, tallies)) return undefined;
   let [bits, sums, copies, means] = [0, 0, 0, 0];
   for (const [at, tally] of tallies.entries()) {
     const [value, unit] = [values[at], units[at]];
@@ -37,6 +38,17 @@ export function fitOf({ values, units }: Figures, run: RowSums, takesMeans = fal
   return takesMeans && means > 0 && run.rows > 1 ? { bits, kind: "mean" } : undefined;
 }
 
+/** It runs for every row that is held, and nearly all are far from any sum. */
+function hasSum(values: readonly number[], units: readonly number[], tallies: readonly Tally[]): boolean {
+  for (let at = 0; at < tallies.length; at++) {
+    const tally = tallies[at];
+    const gap = values[at] - tally.sum;
+    const farthest = units[at] + tally.unit * tally.count + SLACK * tally.size;
+    if (gap <= farthest && -gap <= farthest && isSum(values[at], units[at], tally)) return true;
+  }
+  return false;
+}
+
 /** Whether each figure that a row has is the sum of several of the run's. */
 export function isSumThroughout({ values, units }: Figures, { tallies }: RowSums): boolean {
   return tallies.every(
@@ -55,7 +67,7 @@ export function dwarfs({ values }: Figures, { tallies }: RowSums): boolean {
 }
 
 /** A bound on the floating-point error of the sum. */
-const slack = ({ size }: Tally) => 1e-11 * size;
+const slack = ({ size }: Tally) => SLACK * size;
 
 const largestOf = ({ least, most }: Tally) => Math.max(Math.abs(least), Math.abs(most));
 

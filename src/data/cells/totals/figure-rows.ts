@@ -144,9 +144,12 @@ export class FigureReader {
   }
 }
 
+/** Such as a date or a word, which would cost the most to rule out in full. */
+const NO_FIGURE = /\d[-/]\d|[a-z]{3}/;
+
 function countFigures(cells: readonly string[], mark: DecimalMark): number {
   const isPlain = (cell: string) => !Number.isNaN(scanPlainNumber(cell, 0, cell.length, mark.charCodeAt(0)));
-  return cells.filter((cell) => isPlain(cell) || figureOf(cell, mark)).length;
+  return cells.filter((cell) => isPlain(cell) || (!NO_FIGURE.test(cell) && figureOf(cell, mark))).length;
 }
 
 /** A number, or a span of time in seconds. */

@@ -38,9 +38,9 @@ export class RowProfile {
       this.dates.add(date);
     }
     for (const [shape, count] of shapes) {
-      for (const [place, letter] of [...shape].entries()) {
+      for (let place = 0; place < shape.length; place++) {
         const counts = (this.letters[place] ??= {});
-        counts[letter] = (counts[letter] ?? 0) + count;
+        counts[shape[place]] = (counts[shape[place]] ?? 0) + count;
       }
     }
     this.few = RARE * rows.length;

@@ -14,7 +14,7 @@ async function totalsOf(lines: readonly string[]) {
     { size, read: async ({ offset, length }) => bytes.slice(offset, offset + length) },
   );
   const table = new SheetTable(await CsvFile.open(input, {}), { header: true }, () => undefined);
-  for await (const _ of table.survey(undefined, () => undefined));
+  for await (const _ of table.survey(undefined, table.file.blocks()));
   return { lines: table.totals!.rows.map(({ line }) => line), doubtful: table.totals!.doubtful?.line };
 }
 
