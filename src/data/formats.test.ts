@@ -129,23 +129,66 @@ describe("older and open workbooks", () => {
     return zipSync({ ...parts, [part]: strToU8(change(strFromU8(parts[part]))) });
   };
 
-  test.each(["sales.xls", "sales-1904.xls", "sales.ods"])("%s reads as .xlsx does, under any name", async (name) => {
-    const path = `${name}.dat`;
-    const rows = await read(path, fixture(name));
-    expect(rows.map(Object.values)).toEqual([
-      ["North", "Łódź  & <Co>", new Date("2024-03-01"), new Date("2024-03-01T09:30:15Z"), "08:30:00", true, "01234", 0.25, 1200.5],
-      ["North", "two\nlines", new Date("1999-12-31"), new Date("2024-03-02"), "09:00:00", false, "98765", null, 310.25],
-      ["South", "東京", new Date("1970-01-01"), new Date("2024-03-03T23:59:59Z"), "23:15:00", true, "00501", 0.1, 77],
-    ]);
-    for (const notice of [/Read the sheet "Sales & more"/, /Skipped 2 rows above/, /total/, /merged/, /#DIV\/0! on row 5/])
-      expect(notices()).toMatch(notice);
-    const old = await spark.read.excel(path, { sheet: "old", keepTotals: true });
-    expect(await old.collect()).toEqual(Array.from({ length: 3 }, () => ({ a: 1, b: 2 })));
-    await expect(spark.read.csv(path)).rejects.toThrow(/is Excel, not CSV/);
-  });
+  test.each(["sales.xls", "sales-1904.xls", "sales.ods"])(
+    "%s reads as .xlsx does, under any name",
+    async (name) => {
+      const path = `${name}.dat`;
+      const rows = await read(path, fixture(name));
+      expect(rows.map(Object.values)).toEqual([
+        [
+          "North",
+          "Łódź  & <Co>",
+          new Date("2024-03-01"),
+          new Date("2024-03-01T09:30:15Z"),
+          "08:30:00",
+          true,
+          "01234",
+          0.25,
+          1200.5,
+        ],
+        [
+          "North",
+          "two\nlines",
+          new Date("1999-12-31"),
+          new Date("2024-03-02"),
+          "09:00:00",
+          false,
+          "98765",
+          null,
+          310.25,
+        ],
+        [
+          "South",
+          "東京",
+          new Date("1970-01-01"),
+          new Date("2024-03-03T23:59:59Z"),
+          "23:15:00",
+          true,
+          "00501",
+          0.1,
+          77,
+        ],
+      ]);
+      for (const notice of [
+        /Read the sheet "Sales & more"/,
+        /Skipped 2 rows above/,
+        /total/,
+        /merged/,
+        /#DIV\/0! on row 5/,
+      ])
+        expect(notices()).toMatch(notice);
+      const old = await spark.read.excel(path, { sheet: "old", keepTotals: true });
+      expect(await old.collect()).toEqual(Array.from({ length: 3 }, () => ({ a: 1, b: 2 })));
+      await expect(spark.read.csv(path)).rejects.toThrow(/is Excel, not CSV/);
+    },
+  );
 
   test.each<[string, () => string | Uint8Array, RegExp]>([
-    ["page.xls", () => "\ufeff<table><tr><td>1</td></tr></table>", /web page or XML with the name of a workbook/],
+    [
+      "page.xls",
+      () => "\ufeff<table><tr><td>1</td></tr></table>",
+      /web page or XML with the name of a workbook/,
+    ],
     ["cut.xls", () => fixture("sales.xls").subarray(0, 3000), /damaged or cut off/],
     [
       "locked.xls",
@@ -159,12 +202,27 @@ describe("older and open workbooks", () => {
     ],
     [
       "locked.ods",
-      () => changedOds("META-INF/manifest.xml", (xml) => xml.replace(/<manifest:file-entry/, "<manifest:encryption-data/>$&")),
+      () =>
+        changedOds("META-INF/manifest.xml", (xml) =>
+          xml.replace(/<manifest:file-entry/, "<manifest:encryption-data/>$&"),
+        ),
       /needs a password/,
     ],
-    ["letter.ods", () => changedOds("content.xml", (xml) => xml.replaceAll("office:spreadsheet", "office:text")), /no .xlsx, .xls or .ods sheets/],
-    ["rows.ods", () => changedOds("content.xml", (xml) => xml.replace('repeated="3"', 'repeated="999999999"')), /unpacks to over 256 MB/],
-    ["spaces.ods", () => changedOds("content.xml", (xml) => xml.replace('text:c="2"', 'text:c="9999999999"')), /unpacks to over 256 MB/],
+    [
+      "letter.ods",
+      () => changedOds("content.xml", (xml) => xml.replaceAll("office:spreadsheet", "office:text")),
+      /no .xlsx, .xls or .ods sheets/,
+    ],
+    [
+      "rows.ods",
+      () => changedOds("content.xml", (xml) => xml.replace('repeated="3"', 'repeated="999999999"')),
+      /unpacks to over 256 MB/,
+    ],
+    [
+      "spaces.ods",
+      () => changedOds("content.xml", (xml) => xml.replace('text:c="2"', 'text:c="9999999999"')),
+      /unpacks to over 256 MB/,
+    ],
   ])("%s is refused with its cause", async (name, make, message) => {
     await expect(read(name, make())).rejects.toThrow(message);
   });

@@ -62,7 +62,9 @@ export class TextFile {
 
   /** The text as UTF-8. Where that is the file's encoding, the caller skips any byte order mark and checks the bytes. */
   bytes(): TextBytes {
-    return this.decoder(true).encoding === "utf-8" ? this.input : inUtf8(this.input.stored, (onProgress) => this.pieces(onProgress));
+    return this.decoder(true).encoding === "utf-8"
+      ? this.input
+      : inUtf8(this.input.stored, (onProgress) => this.pieces(onProgress));
   }
 
   /** About the first `length` characters, and whether they are all. */

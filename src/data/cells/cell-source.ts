@@ -32,7 +32,8 @@ export async function openCells(
       pattern ? timeParserFor(pattern, at > 0) : [],
     ),
   };
-  const values = POINT_NUMBERS | COMMA_NUMBERS | timeReadings({ dateFormat, timestampFormat, takesYearLast: true });
+  const values =
+    POINT_NUMBERS | COMMA_NUMBERS | timeReadings({ dateFormat, timestampFormat, takesYearLast: true });
   const inRanges = areWorthRanges(stored) ? { others: rules.infersTypes ? values : AS_TEXT } : undefined;
   const survey = await surveyFiles(files, settings, rules, access, inRanges);
   const isSparkJson = settings.asSpark && files[0].keys;
@@ -57,11 +58,25 @@ export async function openCells(
   const named = columns.map(({ name, type }) => ({ name, type }));
   const builderFor = (wanted: readonly number[], rows: number) =>
     rowsBuilder(survey.files, new Map(wanted.map((at) => [surveys[at], columnBuilder(columns[at], rows)])));
-  const loaded = survey.files.map((file) => ({ blocks: file.blocks, kept: file.kept, rows: () => file.table.rows() }));
+  const loaded = survey.files.map((file) => ({
+    blocks: file.blocks,
+    kept: file.kept,
+    rows: () => file.table.rows(),
+  }));
   for (const file of survey.files) file.kept = undefined;
   const source = survey.isRanged
-    ? rangeSource(survey.files.map(({ ranges }) => ranges), stored, named, rangeColumns(survey.files, surveys, columns, builderFor))
-    : await new CellLoader(loaded, named, surveys.map(({ characters }) => characters), builderFor).open(stored, access);
+    ? rangeSource(
+        survey.files.map(({ ranges }) => ranges),
+        stored,
+        named,
+        rangeColumns(survey.files, surveys, columns, builderFor),
+      )
+    : await new CellLoader(
+        loaded,
+        named,
+        surveys.map(({ characters }) => characters),
+        builderFor,
+      ).open(stored, access);
   const spellings = columns.map((reading, at) => spellingOf(reading, surveys[at]));
   const isMixed = survey.files.some((file) => String(file.table.names) !== String(table.names));
   const questions = [...survey.questions, ...(readings.detected.questions ?? [])];

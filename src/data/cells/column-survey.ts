@@ -166,7 +166,9 @@ export class ColumnSurvey {
     const times = alike ?? 1;
     for (let at = 0; at < this.byPattern.length; at++) {
       const time =
-        alike === undefined && this.byPattern[at].count + 1 === this.present && this.rules.patterns[at](text.slice(start, end));
+        alike === undefined &&
+        this.byPattern[at].count + 1 === this.present &&
+        this.rules.patterns[at](text.slice(start, end));
       if (time) this.byPattern[at].add(time, text, start, end);
     }
     if (this.numbers.seePlain(text, start, end, isNumber, times)) return "number";

@@ -25,7 +25,9 @@ export function sampleRow(block: CellBlock, row: number): SampleRow {
 export function isValue(cell = ""): boolean {
   if (cell.length > 60 || !/\d/.test(cell)) return false;
   return (
-    /^(\d[\d:]*|-?(0|[1-9]\d*)\.\d+)$/.test(cell) || scanIsoTime(cell, 0, cell.length) !== undefined || Boolean(parseNumber(cell, ".") ?? parseNumber(cell, ",") ?? parseTime(cell))
+    /^(\d[\d:]*|-?(0|[1-9]\d*)\.\d+)$/.test(cell) ||
+    scanIsoTime(cell, 0, cell.length) !== undefined ||
+    Boolean(parseNumber(cell, ".") ?? parseNumber(cell, ",") ?? parseTime(cell))
   );
 }
 

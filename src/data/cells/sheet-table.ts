@@ -99,7 +99,8 @@ export class SheetTable {
       for await (const block of blocks) yield { rows: this.rowsOf(cellsOf(block)) };
       return;
     }
-    const heldRows = () => (this.sample.length === 0 ? SAMPLE_ROWS : MAX_NOTE_ROWS) + (this.settings.skipFooter ?? 0);
+    const heldRows = () =>
+      (this.sample.length === 0 ? SAMPLE_ROWS : MAX_NOTE_ROWS) + (this.settings.skipFooter ?? 0);
     const held: { block: Block; filled: number }[] = [];
     const filledAfterFirst = () => held.slice(1).reduce((rows, { filled }) => rows + filled, 0);
     const ragged = new RaggedRows(this.file, this.strictMode);
@@ -107,8 +108,13 @@ export class SheetTable {
     let passedLine = 0;
     const start = () => {
       let filled = 0;
-      const top = held.filter((own) => (filled += own.filled) - own.filled < SAMPLE_ROWS + (this.settings.skipRows ?? 0));
-      this.findTop(top.map(({ block }) => cellsOf(block)), before);
+      const top = held.filter(
+        (own) => (filled += own.filled) - own.filled < SAMPLE_ROWS + (this.settings.skipRows ?? 0),
+      );
+      this.findTop(
+        top.map(({ block }) => cellsOf(block)),
+        before,
+      );
       if (!this.totals && this.dropsTotals()) sums = new TotalsSurvey(this.body());
     };
     const pass = ({ block: given }: { block: Block }): TablePart => {

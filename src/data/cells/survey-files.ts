@@ -107,7 +107,8 @@ function noteLeftOut(tables: readonly SheetTable[]): void {
   if (totals > 0) detected.totals = totals;
 }
 
-const isBlank = ({ text, starts, ends }: CellBlock, cell: number) => !text.slice(starts[cell], ends[cell]).trim();
+const isBlank = ({ text, starts, ends }: CellBlock, cell: number) =>
+  !text.slice(starts[cell], ends[cell]).trim();
 
 class Surveyor {
   private readonly byName = new Map<string, ColumnSurvey>();
@@ -151,7 +152,14 @@ class Surveyor {
     );
     this.notices.push(...questions.map(({ notice }) => notice));
     const { notices, rows } = this;
-    return { files: this.files, columns, notices, questions: questions.slice(0, 1), rows, isRanged: this.inRanges !== undefined };
+    return {
+      files: this.files,
+      columns,
+      notices,
+      questions: questions.slice(0, 1),
+      rows,
+      isRanged: this.inRanges !== undefined,
+    };
   }
 
   private async add(file: CellFile, onProgress: (fraction: number) => void): Promise<void> {
@@ -186,7 +194,9 @@ class Surveyor {
       });
     };
 
-    const blocks = inRanges ? file.ranges!(inRanges.readings, inRanges.shelf, access, onProgress) : file.blocks(onProgress);
+    const blocks = inRanges
+      ? file.ranges!(inRanges.readings, inRanges.shelf, access, onProgress)
+      : file.blocks(onProgress);
     for await (const { rows: part, range } of table.survey(this.files[0]?.table, blocks)) {
       await access.yieldToEvents();
       const rows = part?.rows.length ?? range!.columns!.rows;
@@ -196,7 +206,8 @@ class Surveyor {
         const { block } = part;
         for (const row of part.rows) {
           line = block.lines[row];
-          for (let cell = block.firstCells[row]; cell < block.firstCells[row + 1]; cell++) see(block, cell, block.places[cell]);
+          for (let cell = block.firstCells[row]; cell < block.firstCells[row + 1]; cell++)
+            see(block, cell, block.places[cell]);
         }
       }
       if (range) {

@@ -1,5 +1,15 @@
 // Shows a survey one cell of each of a column's entries, where that comes to the same as showing it every cell.
-import { HAS_ZONE, IS_CLASS, IS_NUMBER, IS_TIME, IS_TWO_WAY, swapped, UTF8, type Entries, type PackedColumn } from "../ranges/column-block.ts";
+import {
+  HAS_ZONE,
+  IS_CLASS,
+  IS_NUMBER,
+  IS_TIME,
+  IS_TWO_WAY,
+  swapped,
+  UTF8,
+  type Entries,
+  type PackedColumn,
+} from "../ranges/column-block.ts";
 import type { Range } from "../ranges/ranges.ts";
 import type { CellBlock } from "./cell-block.ts";
 import type { ColumnSurvey } from "./column-survey.ts";
@@ -8,7 +18,12 @@ import { parseTime } from "./times.ts";
 const nowhere = () => "";
 
 /** False if the order of the cells could matter. The survey has then seen nothing. */
-export function seeEntries(survey: ColumnSurvey, range: Range<CellBlock>, place: number, where: (line: number) => string): boolean {
+export function seeEntries(
+  survey: ColumnSurvey,
+  range: Range<CellBlock>,
+  place: number,
+  where: (line: number) => string,
+): boolean {
   const block = range.columns!;
   const column = block.column(place);
   const { cells } = column;
@@ -19,7 +34,8 @@ export function seeEntries(survey: ColumnSurvey, range: Range<CellBlock>, place:
   const timesBefore = times.count;
   let entry = 0;
   const here = () => where(block.lineOf(column.firstRow(entry)));
-  for (let cell = 0; cell < cells.cells; cell++) survey.see(cells, cell, here, column.count((entry = cells.places[cell])));
+  for (let cell = 0; cell < cells.cells; cell++)
+    survey.see(cells, cell, here, column.count((entry = cells.places[cell])));
   if (times.count === timesBefore) return true;
   if (times.spellings.size > 0) seeLastSpellings(survey, range, place);
   if (!times.onlyDayFirst && !times.onlyMonthFirst) seeOrder(survey, column);
@@ -42,7 +58,9 @@ function seeLastSpellings(survey: ColumnSurvey, range: Range<CellBlock>, place: 
   const column = range.columns!.column(place);
   const { cells } = column;
   const lastRow = (cell: number) => column.lastRow(cells.places[cell]);
-  const inOrder = Array.from({ length: cells.cells }, (_, cell) => cell).toSorted((a, b) => lastRow(a) - lastRow(b));
+  const inOrder = Array.from({ length: cells.cells }, (_, cell) => cell).toSorted(
+    (a, b) => lastRow(a) - lastRow(b),
+  );
   for (const cell of inOrder) {
     if (!(column.flags(cells.places[cell]) & IS_CLASS)) survey.see(cells, cell, nowhere, 0);
     else {
@@ -60,7 +78,9 @@ function seeOrder({ times, marks }: ColumnSurvey, column: PackedColumn): void {
   const exact: ReturnType<typeof parseTime>[] = [];
   for (let cell = 0; cell < cells.cells; cell++) {
     const entry = cells.places[cell];
-    const text = cells.text.slice(cells.starts[cell], cells.ends[cell]).replace(/^[ \t\xa0]+|[ \t\xa0]+$/g, "");
+    const text = cells.text
+      .slice(cells.starts[cell], cells.ends[cell])
+      .replace(/^[ \t\xa0]+|[ \t\xa0]+$/g, "");
     if (!(flags[entry] & IS_CLASS) && !marks.has(text)) exact[entry] = parseTime(text);
   }
   const days = flags.some((own) => own & IS_TIME) ? column.days : undefined;
@@ -70,12 +90,19 @@ function seeOrder({ times, marks }: ColumnSurvey, column: PackedColumn): void {
     const time = exact[entry];
     if (time) times.order.add(time);
     else if (days && flags[entry] & IS_TIME)
-      times.order.add({ monthFirst: days[row], dayFirst: flags[entry] & IS_TWO_WAY ? swapped(days[row]) : days[row] });
+      times.order.add({
+        monthFirst: days[row],
+        dayFirst: flags[entry] & IS_TWO_WAY ? swapped(days[row]) : days[row],
+      });
   }
 }
 
 /** Calls `see` with each cell of a column that is not empty, in order. */
-export function forEachCell(range: Range<CellBlock>, place: number, see: (cells: CellBlock, cell: number, line: number) => void): void {
+export function forEachCell(
+  range: Range<CellBlock>,
+  place: number,
+  see: (cells: CellBlock, cell: number, line: number) => void,
+): void {
   const block = range.columns!;
   const column = block.column(place);
   if (column.isConverted) {
@@ -88,5 +115,6 @@ export function forEachCell(range: Range<CellBlock>, place: number, see: (cells:
   const { cells, codes, size }: Entries = column.spelledOut();
   const cellOf = new Int32Array(size).fill(-1);
   for (let cell = 0; cell < cells.cells; cell++) cellOf[cells.places[cell]] = cell;
-  for (let row = 0; row < block.rows; row++) if (cellOf[codes[row]] >= 0) see(cells, cellOf[codes[row]], block.lineOf(row));
+  for (let row = 0; row < block.rows; row++)
+    if (cellOf[codes[row]] >= 0) see(cells, cellOf[codes[row]], block.lineOf(row));
 }

@@ -31,7 +31,9 @@ export class TimeSurvey {
   /** Whether these further spellings leave room for more, or come too late in any case. */
   hasRoomFor({ spellings }: TimeSurvey): boolean {
     const { size } = this.spellings;
-    return size >= MAX_SPELLINGS || new Set([...this.spellings.keys(), ...spellings.keys()]).size < MAX_SPELLINGS;
+    return (
+      size >= MAX_SPELLINGS || new Set([...this.spellings.keys(), ...spellings.keys()]).size < MAX_SPELLINGS
+    );
   }
 
   addSpelling(text: string): void {

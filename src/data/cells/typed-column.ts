@@ -12,7 +12,9 @@ export interface ColumnValues {
   finish(): arrow.Vector;
 }
 
-type BinaryForms = Partial<Record<SqlType["kind"], [new () => arrow.DataType, (text: string) => number | bigint]>>;
+type BinaryForms = Partial<
+  Record<SqlType["kind"], [new () => arrow.DataType, (text: string) => number | bigint]>
+>;
 
 /** The commonest types are loaded as themselves, so that no query has to cast their text. */
 const BINARY_FORMS: BinaryForms = {
@@ -31,7 +33,8 @@ function microsecondsIn(text: string): bigint {
   return BigInt(daysSince1970(year, month, day)) * BigInt(DAY_MICROSECONDS) + BigInt(inDay);
 }
 
-export const rangeColumnOf = (type: SqlType, length: number): ColumnValues => columnOf(type, length, RANGE_FORMS);
+export const rangeColumnOf = (type: SqlType, length: number): ColumnValues =>
+  columnOf(type, length, RANGE_FORMS);
 
 export function columnOf(type: SqlType, length: number, forms = BINARY_FORMS): ColumnValues {
   if (isNested(type)) {

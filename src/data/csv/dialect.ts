@@ -31,7 +31,7 @@ function firstRows({ text, isWhole }: Head, dialect: Dialect): SampleRow[] {
   const tokenizer = new Tokenizer(dialect);
   const step = dialect.quote && text.includes(dialect.quote) ? text.length : PIECE_CHARACTERS;
   const rows: SampleRow[] = [];
-  for (let at = 0; at < text.length && rows.length < SAMPLE_ROWS; ) {
+  for (let at = 0; at < text.length && rows.length < SAMPLE_ROWS;) {
     const piece = text.slice(at, (at += Math.max(step, tokenizer.rest.length)));
     const block = tokenizer.push(piece, isWhole && at >= text.length);
     for (let row = 0; row < block.rows && rows.length < SAMPLE_ROWS; row++)

@@ -67,7 +67,11 @@ export class Check {
     for (const { range, rows } of ranges) {
       await this.access.yieldToEvents();
       const needsSpellings = this.settings.dayFirst !== undefined && this.rows < ROWS_FOR_SPELLINGS;
-      if (range.packed && !needsSpellings && this.seeColumns(table.file, await range.loadColumns(this.access), reader)) {
+      if (
+        range.packed &&
+        !needsSpellings &&
+        this.seeColumns(table.file, await range.loadColumns(this.access), reader)
+      ) {
         checked.push({ range, rows });
         continue;
       }
@@ -152,7 +156,8 @@ export class Check {
     const needsRows = this.settings.mode === "DROPMALFORMED" || inCells.length < this.columns.length;
     if (needsRows && found.length > 0) return false;
     for (const { column, text, row, rows } of found) {
-      if (!this.misfits.has(column)) this.misfits.set(column, { text, where: `${unit} ${block.lineOf(row)} of "${path}"`, rows: 0 });
+      if (!this.misfits.has(column))
+        this.misfits.set(column, { text, where: `${unit} ${block.lineOf(row)} of "${path}"`, rows: 0 });
       this.misfits.get(column)!.rows += rows;
     }
     return true;

@@ -63,7 +63,8 @@ export function rowsByPlace(
     const isText = columns[at].type.kind === "string";
     let text = block.text.slice(block.starts[cell], block.ends[cell]);
     if ((trims && kind === PLAIN) || (!isText && (isSheet || !settings.asSpark))) text = text.trim();
-    if (kind === ERROR || nullTexts.has(text) || (text === "" && !(isText && kind === QUOTED))) return undefined;
+    if (kind === ERROR || nullTexts.has(text) || (text === "" && !(isText && kind === QUOTED)))
+      return undefined;
     const parsed = (kind === NUMBER ? numberParsers : parsers)[at](text);
     if (parsed === undefined) onMisfit(at, text);
     return parsed;

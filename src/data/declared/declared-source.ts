@@ -14,13 +14,7 @@ import type { ColumnSpelling } from "../reading.ts";
 import type { DataAccess, FileSource } from "../source.ts";
 import { isNumeric, mapLeafTypes, STRING, type NamedType, type SqlType } from "../types.ts";
 import { Check, without, type CheckedRange } from "./check.ts";
-import {
-  isCorruptRecord,
-  rowsByKey,
-  rowsByPlace,
-  trimsCells,
-  type DeclaredRows,
-} from "./declared-rows.ts";
+import { isCorruptRecord, rowsByKey, rowsByPlace, trimsCells, type DeclaredRows } from "./declared-rows.ts";
 import { decimalMarkOf } from "./text-values.ts";
 
 /** Files of cells as a table of the declared columns. Opening reads them whole, to count what does not fit. */
@@ -44,7 +38,13 @@ export async function openDeclaredCells(
   const times = timeReadings({ ...given, takesYearLast: given.dayFirst !== undefined });
   const readings = declaredReadings(inCells, times, given.decimal === "," ? COMMA_NUMBERS : POINT_NUMBERS);
   const rules = { infersTypes: false, patterns: [] };
-  const survey = await surveyFiles(files, layout, rules, access, areWorthRanges(stored) ? readings : undefined);
+  const survey = await surveyFiles(
+    files,
+    layout,
+    rules,
+    access,
+    areWorthRanges(stored) ? readings : undefined,
+  );
 
   const readers = survey.files.map(({ table }) =>
     table.file.keys ? rowsByKey(columns, settings) : rowsByPlace(columns, table, settings),
@@ -83,7 +83,10 @@ interface Surveyed {
   check: Check;
 }
 
-async function openBlocks({ files, stored, columns, readers, check }: Surveyed, access: DataAccess): Promise<FileSource> {
+async function openBlocks(
+  { files, stored, columns, readers, check }: Surveyed,
+  access: DataAccess,
+): Promise<FileSource> {
   const checked: LoadedFile[] = [];
   for (const [at, file] of files.entries()) checked.push(await check.file(file, readers[at]));
   check.report();

@@ -106,23 +106,35 @@ export class PackedColumn implements Entries {
   /** The days of its times, with the month first where both would do. */
   get days(): Int32Array {
     if (this.form === DAYS) return this.numbers as Int32Array;
-    const [days, halves] = [new Int32Array(this.rows), new Int32Array(this.buffer, this.header[2], 2 * this.rows)];
+    const [days, halves] = [
+      new Int32Array(this.rows),
+      new Int32Array(this.buffer, this.header[2], 2 * this.rows),
+    ];
     // A day is a multiple of 2 ** 13 microseconds, and without those bits a double holds any time exactly.
     for (let row = 0; row < days.length; row++)
-      days[row] = Math.floor((halves[2 * row + 1] * 2 ** 19 + (halves[2 * row] >>> 13)) / (DAY_MICROSECONDS / 2 ** 13));
+      days[row] = Math.floor(
+        (halves[2 * row + 1] * 2 ** 19 + (halves[2 * row] >>> 13)) / (DAY_MICROSECONDS / 2 ** 13),
+      );
     return days;
   }
 
   /** Of the numbers in its classes. */
   get tally(): Record<"sum" | "size" | "terms" | "least" | "most", number> {
-    const [sum, size, terms, least, most] = new Float64Array(this.buffer, this.place * HEADER_BYTES + TALLY_AT, 5);
+    const [sum, size, terms, least, most] = new Float64Array(
+      this.buffer,
+      this.place * HEADER_BYTES + TALLY_AT,
+      5,
+    );
     return { sum, size, terms, least, most };
   }
 
   /** Every row's text, as Arrow has it. */
   get utf8(): { offsets: Int32Array; bytes: Uint8Array } {
     const offsets = new Int32Array(this.buffer, this.header[2], this.rows + 1);
-    return { offsets, bytes: new Uint8Array(this.buffer, offsets.byteOffset + offsets.byteLength, offsets[this.rows]) };
+    return {
+      offsets,
+      bytes: new Uint8Array(this.buffer, offsets.byteOffset + offsets.byteLength, offsets[this.rows]),
+    };
   }
 
   /** With no class of texts, for a reader that must parse each one. Every row is then an entry. */
@@ -149,7 +161,8 @@ export class PackedColumn implements Entries {
     const blanks = new Uint8Array(this.size).fill(1);
     for (let cell = 0; cell < cells.cells; cell++) {
       let at = cells.starts[cell];
-      while (at < cells.ends[cell] && (cells.text.charCodeAt(at) <= 32 || cells.text.charCodeAt(at) === 0xa0)) at++;
+      while (at < cells.ends[cell] && (cells.text.charCodeAt(at) <= 32 || cells.text.charCodeAt(at) === 0xa0))
+        at++;
       if (at < cells.ends[cell]) blanks[cells.places[cell]] = 0;
     }
     return blanks;
@@ -223,7 +236,9 @@ export class ColumnBlock {
   /** False only if no row's cells contain these texts. */
   mayHaveRow(texts: readonly string[]): boolean {
     const columns = texts.slice(0, this.width).map((text, place) => ({ text, column: this.column(place) }));
-    const quickestFirst = columns.toSorted((a, b) => Number(a.column.form === UTF8) - Number(b.column.form === UTF8));
+    const quickestFirst = columns.toSorted(
+      (a, b) => Number(a.column.form === UTF8) - Number(b.column.form === UTF8),
+    );
     return quickestFirst.every(({ text, column }) => column.mayContain(text));
   }
 }

@@ -85,17 +85,26 @@ const beforeRows = (bytes: Uint8Array, rows: number) => passRows(bytes, rows, -1
 function lastEnd(bytes: Uint8Array): number {
   const end = bytes.lastIndexOf(LF) + 1;
   if (end > 0) return end;
-  return Math.max(0, bytes.findLastIndex((byte) => (byte & 0xc0) !== 0x80));
+  return Math.max(
+    0,
+    bytes.findLastIndex((byte) => (byte & 0xc0) !== 0x80),
+  );
 }
 
 function sizeAfter(first: Uint8Array, { size }: FileInfo): number {
   const rowBytes = afterRows(first, 16) / 16;
   const byRows = Math.min(MOST_GROWTH_BY_ROWS, (WANTED_ROWS * rowBytes) / 2 ** 20);
-  return RANGE_BYTES.usual * Math.ceil(Math.max(byRows, Math.min(MOST_GROWTH_BY_FILE, size / WANTED_RANGES / 2 ** 20)));
+  return (
+    RANGE_BYTES.usual *
+    Math.ceil(Math.max(byRows, Math.min(MOST_GROWTH_BY_FILE, size / WANTED_RANGES / 2 ** 20)))
+  );
 }
 
 /** The last is never much shorter than the others, so that it has the file's last lines. */
-async function* chunksOf(text: TextBytes, onProgress?: (fraction: number) => void): AsyncGenerator<{ bytes: Uint8Array; isLast: boolean }> {
+async function* chunksOf(
+  text: TextBytes,
+  onProgress?: (fraction: number) => void,
+): AsyncGenerator<{ bytes: Uint8Array; isLast: boolean }> {
   const { seekable, stored } = text;
   let size = RANGE_BYTES.usual;
   if (!seekable || isRemotePath(stored.path)) {
@@ -113,7 +122,7 @@ async function* chunksOf(text: TextBytes, onProgress?: (fraction: number) => voi
     return yield { bytes: joinBytes(held), isLast: true };
   }
   const reads: Promise<Uint8Array>[] = [];
-  for (let [asked, given] = [0, 0]; given < seekable.size; ) {
+  for (let [asked, given] = [0, 0]; given < seekable.size;) {
     while (asked < seekable.size && reads.length < (given === 0 ? 1 : READS_AHEAD)) {
       const length = seekable.size - asked < 1.5 * size ? seekable.size - asked : size;
       reads.push(readWhole(text, { offset: asked, length }));
@@ -141,12 +150,16 @@ export function rangeReader(text: TextBytes): ReadRange {
   let kept: { chunks: AsyncGenerator<Uint8Array>; chunk: Uint8Array; offset: number } | undefined;
   return ({ offset, length }) =>
     enqueue(async () => {
-      const cursor = kept && kept.offset <= offset ? kept : { chunks: text.chunks(), chunk: new Uint8Array(), offset: 0 };
+      const cursor =
+        kept && kept.offset <= offset ? kept : { chunks: text.chunks(), chunk: new Uint8Array(), offset: 0 };
       // A cursor that fails midway must not be used again.
       kept = undefined;
       const bytes = new Uint8Array(length);
       for (;;) {
-        const part = cursor.chunk.subarray(Math.max(0, offset - cursor.offset), offset + length - cursor.offset);
+        const part = cursor.chunk.subarray(
+          Math.max(0, offset - cursor.offset),
+          offset + length - cursor.offset,
+        );
         if (part.length > 0) bytes.set(part, Math.max(0, cursor.offset - offset));
         if (cursor.offset + cursor.chunk.length >= offset + length) break;
         const { value, done } = await cursor.chunks.next();

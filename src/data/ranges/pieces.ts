@@ -21,10 +21,15 @@ type Values = Int8Array | Int32Array | Float64Array | BigInt64Array;
 /** Gives a row for each entry. */
 export type ConvertEntries = (entries: Pick<Entries, "cells" | "size">) => Vector;
 
-const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView) => new Uint8Array(buffer, byteOffset, byteLength);
+const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView) =>
+  new Uint8Array(buffer, byteOffset, byteLength);
 
 /** Nothing if the reader does not read the converted cells as the kernel did, and so needs their texts. */
-export function pieceFrom(column: PackedColumn, convert: ConvertEntries, isString: boolean): ArrowPiece | undefined {
+export function pieceFrom(
+  column: PackedColumn,
+  convert: ConvertEntries,
+  isString: boolean,
+): ArrowPiece | undefined {
   const { rows, form } = column;
   const spelledOut = () => pieceOf(convert(column.spelledOut()).data[0]);
   if (form === UTF8 && !isString) return spelledOut();
@@ -117,7 +122,8 @@ function putDayFirst(column: PackedColumn, entry: number, values: Values): void 
   const { codes, days } = column;
   for (let row = column.firstRow(entry); row <= column.lastRow(entry); row++) {
     if (codes[row] !== entry) continue;
-    if (values instanceof BigInt64Array) values[row] += BigInt((swapped(days[row]) - days[row]) * DAY_MICROSECONDS);
+    if (values instanceof BigInt64Array)
+      values[row] += BigInt((swapped(days[row]) - days[row]) * DAY_MICROSECONDS);
     else values[row] = swapped(days[row]);
   }
 }

@@ -46,7 +46,9 @@ export function rangeSource<Rows>(
   columns: readonly NamedType[],
   reader: RangeColumns<Rows>,
 ): SegmentedSource {
-  const parts = files.flatMap((ranges, file) => ranges.flatMap((part) => (part.rows > 0 ? { ...part, file } : [])));
+  const parts = files.flatMap((ranges, file) =>
+    ranges.flatMap((part) => (part.rows > 0 ? { ...part, file } : [])),
+  );
   const key = `ranges/${nextKey++}`;
   const isSeekable = parts.every(({ range }) => range.isSeekable);
   const isLocal = isSeekable && !stored.some(({ path }) => isRemotePath(path));
@@ -80,7 +82,8 @@ export function rangeSource<Rows>(
 }
 
 const rowsIn = (parts: readonly { rows: number }[]) => parts.reduce((sum, { rows }) => sum + rows, 0);
-const textIn = <Rows>(parts: readonly Part<Rows>[]) => parts.reduce((sum, { range }) => sum + range.length, 0);
+const textIn = <Rows>(parts: readonly Part<Rows>[]) =>
+  parts.reduce((sum, { range }) => sum + range.length, 0);
 
 function grouped<Rows>(parts: readonly Part<Rows>[], columns: number): Part<Rows>[][] {
   const groups: Part<Rows>[][] = [];
@@ -112,16 +115,22 @@ async function packOf<Rows>(
   async function piecesOf(part: Part<Rows>): Promise<ArrowPiece[]> {
     const { range, file, rows } = part;
     await access.yieldToEvents();
-    if (!range.packed) return reader.build(file, part, await range.loadRows(), wanted).map(({ data }) => pieceOf(data[0]));
+    if (!range.packed)
+      return reader.build(file, part, await range.loadRows(), wanted).map(({ data }) => pieceOf(data[0]));
     const { width } = range.packed;
-    const places = wanted.map((column) => reader.placeOf(file, column)).map((place) => (place < width ? place : -1));
+    const places = wanted
+      .map((column) => reader.placeOf(file, column))
+      .map((place) => (place < width ? place : -1));
     const from = (block: ColumnBlock, at: number) => {
       const column = wanted[at];
       if (places[at] < 0) return pieceOf(nulls(file, column, rows));
       const convert = (entries: Pick<Entries, "cells" | "size">) => reader.convert(file, column, entries);
       return pieceFrom(block.column(places[at]), convert, columns[column].type.kind === "string");
     };
-    const block = await range.loadColumns(access, places.filter((place) => place >= 0));
+    const block = await range.loadColumns(
+      access,
+      places.filter((place) => place >= 0),
+    );
     const pieces = wanted.map((_, at) => from(block, at));
     const lacking = places.filter((_, at) => !pieces[at]);
     const texts = lacking.length > 0 ? await range.loadTexts(access, lacking) : block;

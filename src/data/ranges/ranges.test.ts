@@ -23,8 +23,8 @@ test.each(Array.from({ length: end - first }, (_, at) => first + at))(
     const some = <T extends object>(share: number, options: T) => (random.chance(share) ? options : {});
     const { bytes, sep, escape, schema } = randomCsv(seed);
     let path = `${seed}.csv`;
-    if (random.chance(0.1)) writeFileSync(session.path((path += ".gz")), gzipSync(bytes));
-    else if (random.chance(0.1)) {
+    if (seed % 7 === 3) writeFileSync(session.path((path += ".gz")), gzipSync(bytes));
+    else if (seed % 7 === 5) {
       mkdirSync(session.path(path));
       for (const name of ["a.csv", "part-1.csv"]) writeFileSync(session.path(`${path}/${name}`), bytes);
     } else writeFileSync(session.path(path), bytes);
@@ -44,13 +44,22 @@ test.each(Array.from({ length: end - first }, (_, at) => first + at))(
       ...some(0.1, { decimal: "," } as const),
       ...some(0.05, { skipRows: random.below(400), skipFooter: random.below(90) }),
     };
-    const ofSpark = { header: true, inferSchema: true, sep, ...some(0.7, { escape }), ...some(0.3, { multiLine: true }), ...shared };
+    const ofSpark = {
+      header: true,
+      inferSchema: true,
+      sep,
+      ...some(0.7, { escape }),
+      ...some(0.3, { multiLine: true }),
+      ...shared,
+    };
     const texts = Object.fromEntries(Object.entries(ofSpark).map(([name, value]) => [name, String(value)]));
     const declared = random.chance(0.15) ? `${schema}, _corrupt_record STRING` : schema;
     const opens = [
       () => (seed % 2 ? spark.read.load(path, own) : spark.read.csv(path, own)),
       () => readAsSpark(path, texts),
-      seed % 4 < 2 ? () => spark.read.csv(path, { ...own, schema: declared }) : () => readAsSpark(path, texts, declared),
+      seed % 4 < 2
+        ? () => spark.read.csv(path, { ...own, schema: declared })
+        : () => readAsSpark(path, texts, declared),
     ];
     for (const [at, open] of opens.entries()) {
       const { general, ranged } = await readBothWays(session, open, 2 ** (11 + (seed % 5)));
@@ -66,11 +75,16 @@ test("the kernel takes all but the edges of a regular file, and converts it exac
     share: (random.next() + random.next() / 2 ** 32) * 10 ** (random.below(12) - 3),
     note: id % 7 === 0 ? null : `"Zoë",\r\n${id}`,
   }));
-  const lines = rows.map(({ id, share, note }) => `${id},${share},${note ? `"${note.replaceAll('"', '""')}"` : ""}\r\n`);
+  const lines = rows.map(
+    ({ id, share, note }) => `${id},${share},${note ? `"${note.replaceAll('"', '""')}"` : ""}\r\n`,
+  );
   writeFileSync(session.path("regular.csv"), `\ufeffid,share,note\r\n${lines.join("")}`);
   const loadRows = vi.spyOn(Range.prototype, "loadRows");
   expect(await (await spark.read.csv("regular.csv")).collect()).toEqual(rows);
-  const tokenized = (loadRows.mock.contexts as Range<unknown>[]).reduce((bytes, { length }) => bytes + length, 0);
+  const tokenized = (loadRows.mock.contexts as Range<unknown>[]).reduce(
+    (bytes, { length }) => bytes + length,
+    0,
+  );
   expect(tokenized).toBeGreaterThan(0);
   expect(tokenized).toBeLessThan(lines.join("").length / 10);
   loadRows.mockRestore();

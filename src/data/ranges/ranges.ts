@@ -6,7 +6,14 @@ import { joinBytes, type ReadRange } from "../input.ts";
 import type { DataAccess } from "../source.ts";
 import { ColumnBlock } from "./column-block.ts";
 import { cutsOf, rangeReader, sizeOf, type Cut, type TextBytes } from "./cuts.ts";
-import { AS_TEXT, SKIPPED, type ParsedRange, type RangeReply, type Readings, type Syntax } from "./parser-port.ts";
+import {
+  AS_TEXT,
+  SKIPPED,
+  type ParsedRange,
+  type RangeReply,
+  type Readings,
+  type Syntax,
+} from "./parser-port.ts";
 import type { Shelf } from "./shelf.ts";
 
 const [LF, CR] = [10, 13];
@@ -125,7 +132,8 @@ export class Range<Rows> {
     const { syntax } = this.file.rules;
     const { parts, parsed } = await access.parseRange({ parts: [await this.loadBytes()], syntax, readings });
     discard(parts);
-    if (parsed?.rows !== this.packed!.rows) throw new KindlingError("A file changed while it was being read. Read it again.");
+    if (parsed?.rows !== this.packed!.rows)
+      throw new KindlingError("A file changed while it was being read. Read it again.");
     return new ColumnBlock(parsed, this.start.line);
   }
 
@@ -149,7 +157,11 @@ function onlyAt(places: readonly number[], { byPlace, others }: Readings): Readi
 function suitsKernel({ sep, quote, escape, comment = "" }: Syntax): boolean {
   const areDistinct = sep !== quote && sep !== escape;
   // The kernel looks past the end of a number or a time, where it must not find more of one.
-  return areDistinct && /^[\x01\t!-*,;-@[-`{-~]$/.test(sep) && [quote, escape, comment].every((mark) => /^[!-~]?$/.test(mark));
+  return (
+    areDistinct &&
+    (sep === "\x01" || /^[\t!-*,;-@[-`{-~]$/.test(sep)) &&
+    [quote, escape, comment].every((mark) => /^[!-~]?$/.test(mark))
+  );
 }
 
 /** The file's ranges in order. The caller releases each. */
@@ -164,7 +176,8 @@ export async function* rangesOf<Rows>(
   const file = { rules, read: rangeReader(text), isSeekable: text.seekable !== undefined, shelf };
   const usesKernel = suitsKernel(syntax);
   const attempt = ({ parts, isEdge }: Cut): Promise<RangeReply> => {
-    const isSuited = usesKernel && !isEdge && parts.at(-1)!.at(-1) === LF && sizeOf(parts) <= MOST_KERNEL_BYTES;
+    const isSuited =
+      usesKernel && !isEdge && parts.at(-1)!.at(-1) === LF && sizeOf(parts) <= MOST_KERNEL_BYTES;
     const reply = isSuited ? access.parseRange({ parts, syntax, readings }) : Promise.resolve({ parts });
     reply.catch(() => undefined);
     return reply;
@@ -202,7 +215,11 @@ export async function* rangesOf<Rows>(
     const length = parsed?.bytes ?? startOfRest(whole!, tokenized!.rest);
     restBytes = size - length;
     rest = restBytes > 0 ? [whole!.slice(length)] : [];
-    const range = new Range(file, start, length, { parts: whole ? [whole] : parts, parsed, rows: tokenized?.rows });
+    const range = new Range(file, start, length, {
+      parts: whole ? [whole] : parts,
+      parsed,
+      rows: tokenized?.rows,
+    });
     start = { offset: start.offset + length, line: tokenized?.line ?? start.line + parsed!.lines };
     if (length > 0 || next.cut.isLast) yield range;
   }

@@ -16,7 +16,17 @@ export function timeReadings({ dateFormat, timestampFormat, zone, takesYearLast 
 }
 
 /** For the declared columns, in the order of their cells. */
-export function declaredReadings(columns: readonly NamedType[], times: number, numbers = POINT_NUMBERS): Readings {
-  const byKind: Record<string, number> = { int: numbers, bigint: numbers, double: numbers, date: times, timestamp: times };
+export function declaredReadings(
+  columns: readonly NamedType[],
+  times: number,
+  numbers = POINT_NUMBERS,
+): Readings {
+  const byKind: Record<string, number> = {
+    int: numbers,
+    bigint: numbers,
+    double: numbers,
+    date: times,
+    timestamp: times,
+  };
   return { byPlace: columns.map(({ type }) => byKind[type.kind] ?? AS_TEXT), others: AS_TEXT };
 }

@@ -22,7 +22,8 @@ import { decodedPieces, requireShortRecord } from "./record-texts.ts";
 type Records = string[];
 
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
-const textOf = (bytes: Uint8Array, { offset }: Start) => (offset === 0 ? new TextDecoder() : utf8).decode(bytes);
+const textOf = (bytes: Uint8Array, { offset }: Start) =>
+  (offset === 0 ? new TextDecoder() : utf8).decode(bytes);
 
 export class SparkCsvRanges {
   private readonly format: CsvFormat;
@@ -95,7 +96,8 @@ export class SparkCsvRanges {
         return texts.every((text) => text === this.nullValue || parsers[at](text) !== undefined);
       });
     const mindsFlaws = format.mode !== "PERMISSIVE" || corrupt >= 0;
-    const dataIn = (range: Range<Records>, records: Records) => (this.headed.has(range) ? records.slice(1) : records);
+    const dataIn = (range: Range<Records>, records: Records) =>
+      this.headed.has(range) ? records.slice(1) : records;
 
     const readings = declaredReadings(inCells, this.timeReadings());
     const files: CountedRange<Records>[][] = [];
@@ -111,7 +113,10 @@ export class SparkCsvRanges {
         }
         const records = await range.loadRows();
         if (this.headed.has(range)) format.checkHeader(records[0], path, columns);
-        counted.push({ range, rows: dataIn(range, records).reduce((rows, record) => rows + rowsIn(record), 0) });
+        counted.push({
+          range,
+          rows: dataIn(range, records).reduce((rows, record) => rows + rowsIn(record), 0),
+        });
       }
     }
     return rangeSource(
@@ -137,7 +142,9 @@ export class SparkCsvRanges {
     const text = /^utf-?8$/i.test(encoding)
       ? input
       : inUtf8(input.stored, (onProgress) => decodedPieces(input, encoding, onProgress));
-    const marks = ["nullValue", "nanValue", "positiveInf", "negativeInf"].flatMap((name) => options.text(name) ?? []);
+    const marks = ["nullValue", "nanValue", "positiveInf", "negativeInf"].flatMap(
+      (name) => options.text(name) ?? [],
+    );
     const rules: RangeRules<Records> = {
       syntax: { ...dialect, isMultiLine: options.flag("multiLine"), dropsReturns: true, exactTexts: marks },
       readings,

@@ -132,7 +132,8 @@ export function sparkCsv(options: SparkOptions): CsvFormat {
     isRow,
     checkHeader,
     inference: () => new Inference(cells, options),
-    dataOf: (file, columns) => rowsOf(file, hasHeader ? (header) => checkHeader(header, file.path, columns) : undefined),
+    dataOf: (file, columns) =>
+      rowsOf(file, hasHeader ? (header) => checkHeader(header, file.path, columns) : undefined),
 
     async infer(files, access) {
       const inference = new Inference(cells, options);

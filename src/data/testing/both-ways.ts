@@ -9,8 +9,17 @@ import { parseSchemaText } from "../../frame/sql/parse-type.ts";
 type TestSession = ReturnType<typeof startSession>;
 
 /** Opens a file as PySpark's reader does. */
-export function readAsSpark(path: string, options: Record<string, string>, schema?: string): Promise<DataFrame> {
-  const read = { format: "csv", paths: [path], options, columns: schema ? parseSchemaText(schema) : undefined } as const;
+export function readAsSpark(
+  path: string,
+  options: Record<string, string>,
+  schema?: string,
+): Promise<DataFrame> {
+  const read = {
+    format: "csv",
+    paths: [path],
+    options,
+    columns: schema ? parseSchemaText(schema) : undefined,
+  } as const;
   return activeSession().aside(async (run) => new DataFrame(await scanAsSpark(read, run)));
 }
 

@@ -5,10 +5,14 @@ type Cell = (random: Random, row: number) => string;
 const pad = (value: number, length = 2) => String(value).padStart(length, "0");
 const among = <T>(random: Random, items: readonly T[]): T => items[random.below(items.length)];
 const signed = (random: Random, digits: number) => (random.next() - 0.2) * 10 ** random.below(digits);
-const clock = (random: Random) => `${pad(random.below(24))}:${pad(random.below(60))}:${pad(random.below(60))}`;
-const day = (random: Random) => `${1890 + random.below(200)}-${pad(1 + random.below(12))}-${pad(1 + random.below(28))}`;
+const clock = (random: Random) =>
+  `${pad(random.below(24))}:${pad(random.below(60))}:${pad(random.below(60))}`;
+const day = (random: Random) =>
+  `${1890 + random.below(200)}-${pad(1 + random.below(12))}-${pad(1 + random.below(28))}`;
 const words = (random: Random, count: number) =>
-  Array.from({ length: count }, () => among(random, ["alpha", "Łódź", "東京", "🙂", "b", "x1", "12"])).join(" ");
+  Array.from({ length: count }, () => among(random, ["alpha", "Łódź", "東京", "🙂", "b", "x1", "12"])).join(
+    " ",
+  );
 
 /** Each kind of column, and the type that a schema gives it. */
 const KINDS: [type: string, cell: Cell][] = [
@@ -38,24 +42,68 @@ const KINDS: [type: string, cell: Cell][] = [
   ["TIMESTAMP", (random) => day(random) + among(random, ["", " 10:30", "T00:00Z"])],
   ["DATE", (random) => `${1 + random.below(12)}/${1 + random.below(28)}/${2000 + random.below(3)}`],
   ["DATE", (_, row) => `${pad(1 + (Math.floor(row / 40) % 12))}/01/${2000 + Math.floor(row / 480)}`],
-  ["DATE", (_, row) => (row < 400 ? `2001-01-${pad(1 + Math.floor(row / 20))}` : `02/0${1 + (row % 9)}/2001`)],
-  ["TIMESTAMP", (random) => `${pad(1 + random.below(28))}.${pad(1 + random.below(12))}.2024 ${clock(random)}`],
+  [
+    "DATE",
+    (_, row) => (row < 400 ? `2001-01-${pad(1 + Math.floor(row / 20))}` : `02/0${1 + (row % 9)}/2001`),
+  ],
   [
     "TIMESTAMP",
-    (random, row) => `03/${pad(1 + Math.floor(row / 50))}/2024 ${1 + random.below(12)}:${pad(random.below(60))} ${among(random, ["AM", "PM"])}`,
+    (random) => `${pad(1 + random.below(28))}.${pad(1 + random.below(12))}.2024 ${clock(random)}`,
   ],
-  ["DATE", (random) => `${1 + random.below(28)} ${among(random, ["Jan", "May", "October"])} ${pad(random.below(100))}`],
+  [
+    "TIMESTAMP",
+    (random, row) =>
+      `03/${pad(1 + Math.floor(row / 50))}/2024 ${1 + random.below(12)}:${pad(random.below(60))} ${among(random, ["AM", "PM"])}`,
+  ],
+  [
+    "DATE",
+    (random) =>
+      `${1 + random.below(28)} ${among(random, ["Jan", "May", "October"])} ${pad(random.below(100))}`,
+  ],
   ["STRING", (random) => among(random, ["card", "cash", "US", "NA", "?", "dispute over a fare"])],
   ["STRING", (random) => `driver-${random.below(1e6)}`],
   ["STRING", (random) => words(random, 1 + random.below(9))],
   ["STRING", (random) => words(random, 1 + random.below(24))],
-  ["STRING", (random) => among(random, ['say "no"', "a,b;c", "two\nlines", "two\r\nlines", "C:\\dir", " padded "]) + random.below(900)],
+  [
+    "STRING",
+    (random) =>
+      among(random, ['say "no"', "a,b;c", "two\nlines", "two\r\nlines", "C:\\dir", " padded "]) +
+      random.below(900),
+  ],
   ["STRING", (random, row) => (row > 350 && random.chance(0.6) ? among(random, ["late", "FR", "NA"]) : "")],
   ["INT", (random, row) => (row > 350 ? String(random.below(9)) : "")],
 ];
 
-const ODD_CELLS = ["", "", "NA", "null", "k.A.", "-999", " ", " 5", "7 ", "\u00a07", "-0", "-0.0", "1e3", "+4", "1.", ".5", "007"]
-  .concat(["1,234", "1.000", "NaN", "Inf", "oops", "#DIV/0!", "2023-02-29", "2024-02-29", "9999-12-31 23:59:59.999999"])
+const ODD_CELLS = [
+  "",
+  "",
+  "NA",
+  "null",
+  "k.A.",
+  "-999",
+  " ",
+  " 5",
+  "7 ",
+  "\u00a07",
+  "-0",
+  "-0.0",
+  "1e3",
+  "+4",
+  "1.",
+  ".5",
+  "007",
+]
+  .concat([
+    "1,234",
+    "1.000",
+    "NaN",
+    "Inf",
+    "oops",
+    "#DIV/0!",
+    "2023-02-29",
+    "2024-02-29",
+    "9999-12-31 23:59:59.999999",
+  ])
   .concat(["0.1000000000000000055511", "123456789012345678901234", '5" disk']);
 
 export interface RandomCsv {
@@ -71,9 +119,18 @@ export function randomCsv(seed: number): RandomCsv {
   const columns = Array.from({ length: seed % 12 === 11 ? 1 : 3 + random.below(3) }, (_, at) => {
     const [type, cell] = KINDS[at < 3 && seed < 11 ? seed + 11 * at : random.below(KINDS.length)];
     const odd = Array.from({ length: 1 + random.below(2) }, () => among(random, ODD_CELLS));
-    return { name: `col ${at}`, type, cell, odd, oddShare: among(random, [0, 0, 0, 0.002, 0.02, 0.4]), isQuoted: random.chance(0.15) };
+    return {
+      name: `col ${at}`,
+      type,
+      cell,
+      odd,
+      oddShare: among(random, [0, 0, 0, 0.002, 0.02, 0.4]),
+      isQuoted: random.chance(0.15),
+    };
   });
-  const [sep, escape, lineEnd] = [",,,;\t|", '"""\\', ["\n", "\n", "\n", "\r\n", "\r\n", "\r"]].map((items) => among(random, [...items]));
+  const [sep, escape, lineEnd] = [",,,;\t|", '"""\\', ["\n", "\n", "\n", "\r\n", "\r\n", "\r"]].map((items) =>
+    among(random, [...items]),
+  );
   const gap = random.chance(0.08) ? " " : "";
   const written = (text: string, at: number) =>
     columns[at].isQuoted || text.includes(sep) || /[\r\n]|^"|" /.test(text.replace('5" ', ""))
@@ -81,16 +138,33 @@ export function randomCsv(seed: number): RandomCsv {
       : text;
   const lineOf = (cells: string[]) => cells.map(written).join(sep + gap);
   const table = Array.from({ length: random.chance(0.4) ? 1500 : 700 }, (_, row) =>
-    columns.map(({ cell, odd, oddShare }) => (random.chance(oddShare) ? among(random, odd) : cell(random, row))),
+    columns.map(({ cell, odd, oddShare }) =>
+      random.chance(oddShare) ? among(random, odd) : cell(random, row),
+    ),
   );
 
   const totalOf = (rows: string[][]) =>
     columns.map(({ type }, at) =>
-      /INT|DOUBLE|FLOAT/.test(type) ? rows.reduce((sum, row) => sum + (Number(row[at]) || 0), 0).toFixed(3) : at === 0 ? "Total" : "",
+      /INT|DOUBLE|FLOAT/.test(type)
+        ? rows.reduce((sum, row) => sum + (Number(row[at]) || 0), 0).toFixed(3)
+        : at === 0
+          ? "Total"
+          : "",
     );
   const group = random.chance(0.08) ? 50 : Infinity;
   const header = lineOf(columns.map(({ name }) => name));
-  const faults = ["", "", sep.repeat(columns.length - 1), "  ", header, "short", header + sep + "more", '"a"b', "# note", `1${sep} "x"`];
+  const faults = [
+    "",
+    "",
+    sep.repeat(columns.length - 1),
+    "  ",
+    header,
+    "short",
+    header + sep + "more",
+    '"a"b',
+    "# note",
+    `1${sep} "x"`,
+  ];
   const [fault, faultShare] = [among(random, faults), among(random, [0, 0, 0.001, 0.004])];
   const lines = table.flatMap((cells, row) => [
     lineOf(cells),

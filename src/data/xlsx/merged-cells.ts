@@ -30,7 +30,8 @@ export async function findMerges(sheet: Input, yieldToEvents: () => Promise<void
     await yieldToEvents();
     text = text.slice(-LONGEST_TAG) + decoder.decode(chunk, { stream: true });
     if (!text.includes("mergeCell")) continue;
-    for (const [, column, top, bottom] of text.matchAll(MERGE)) addMerge(merges, placeOf(column), Number(top), Number(bottom));
+    for (const [, column, top, bottom] of text.matchAll(MERGE))
+      addMerge(merges, placeOf(column), Number(top), Number(bottom));
   }
   return merges;
 }

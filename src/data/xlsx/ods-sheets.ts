@@ -14,7 +14,16 @@ const FIRST_ROWS = 200;
 /** What a cell counts for besides its text, when repeats are held to the limit on unpacked size. */
 const CELL_BYTES = 16;
 /** Comments and drawings have paragraphs and tables of their own. */
-const ASIDES = new Set(["annotation", "note", "frame", "shapes", "custom-shape", "g", "dde-links", "tracked-changes"]);
+const ASIDES = new Set([
+  "annotation",
+  "note",
+  "frame",
+  "shapes",
+  "custom-shape",
+  "g",
+  "dde-links",
+  "tracked-changes",
+]);
 const SPAN = /^(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?$/;
 
 /** A row that is written once, for itself and `times - 1` below it. */
@@ -31,17 +40,25 @@ interface Found extends Pick<Sheet, "name" | "isHidden"> {
   merges: Merges;
 }
 
-export async function odsSheets(input: Input, members: ZipMember[], yieldToEvents: () => Promise<void>): Promise<Sheet[]> {
-  const [content, manifest] = ["content.xml", "META-INF/manifest.xml"].map((part) => members.find(({ name }) => name === part));
+export async function odsSheets(
+  input: Input,
+  members: ZipMember[],
+  yieldToEvents: () => Promise<void>,
+): Promise<Sheet[]> {
+  const [content, manifest] = ["content.xml", "META-INF/manifest.xml"].map((part) =>
+    members.find(({ name }) => name === part),
+  );
   const refuseLock = (name: string) => {
     if (name === "encryption-data") throw needsPassword(input.path);
   };
-  if (manifest) for await (const _ of walkXml(await manifest.open(), { open: refuseLock })) await yieldToEvents();
+  if (manifest)
+    for await (const _ of walkXml(await manifest.open(), { open: refuseLock })) await yieldToEvents();
   if (!content) throw noSheets(input.path);
 
   const all = new ContentListener(input, ({ cells, times }, at) => {
     const { firstFills } = all.sheets[at];
-    if (cells.length > 0 && firstFills.length < FIRST_ROWS) firstFills.push(...Array<number>(Math.min(times, 2)).fill(cells.length));
+    if (cells.length > 0 && firstFills.length < FIRST_ROWS)
+      firstFills.push(...Array<number>(Math.min(times, 2)).fill(cells.length));
   });
   for await (const _ of walkXml(await content.open(), all)) await yieldToEvents();
   if (all.sheets.length === 0) throw noSheets(input.path);
@@ -92,11 +109,18 @@ class ContentListener implements XmlListener {
     if (this.skipped > 0 || ASIDES.has(name) || (this.cell && name === "table")) return void this.skipped++;
     if (this.cell) return this.openInCell(name, attributes);
     if (name === "style") this.style = attributes()["style:name"];
-    else if (name === "table-properties" && attributes()["table:display"] === "false") this.hiddenStyles.add(this.style);
+    else if (name === "table-properties" && attributes()["table:display"] === "false")
+      this.hiddenStyles.add(this.style);
     else if (name === "spreadsheet") this.isSpreadsheet = true;
     else if (name === "table" && this.isSpreadsheet) {
-      const { "table:name": title = `Sheet${this.sheets.length + 1}`, "table:style-name": style } = attributes();
-      this.sheets.push({ name: unescapeXml(title), isHidden: this.hiddenStyles.has(style), firstFills: [], merges: new Map() });
+      const { "table:name": title = `Sheet${this.sheets.length + 1}`, "table:style-name": style } =
+        attributes();
+      this.sheets.push({
+        name: unescapeXml(title),
+        isHidden: this.hiddenStyles.has(style),
+        firstFills: [],
+        merges: new Map(),
+      });
       this.run = { ...this.run, line: 1, times: 0 };
     } else if (name === "table-row") {
       const times = countIn(attributes()["table:number-rows-repeated"]);
@@ -105,7 +129,8 @@ class ContentListener implements XmlListener {
     } else if (name === "covered-table-cell") {
       this.place += countIn(attributes()["table:number-columns-repeated"]);
       this.skipped++;
-    } else if (name === "table-cell" && this.sheets.length > 0) [this.cell, this.paragraphs] = [attributes(), []];
+    } else if (name === "table-cell" && this.sheets.length > 0)
+      [this.cell, this.paragraphs] = [attributes(), []];
   }
 
   text(text: string): void {
@@ -142,9 +167,15 @@ class ContentListener implements XmlListener {
     requireFewColumns(this.place, this.input.path);
     this.count((text.length + CELL_BYTES) * times * run.times);
     for (let more = 0; more < times; more++) run.cells.push([place + more, text, kind]);
-    addMerge(this.sheets.at(-1)!.merges, place, run.line, run.line + countIn(cell["table:number-rows-spanned"]) - 1);
+    addMerge(
+      this.sheets.at(-1)!.merges,
+      place,
+      run.line,
+      run.line + countIn(cell["table:number-rows-spanned"]) - 1,
+    );
     // Such as of:=SUM([.B2:.B9])
-    if (formula) run.addsUp ||= addsUpOwnColumn(formula.replace(/^\w*:?=|[[\].]/g, "").replace(";", ","), place);
+    if (formula)
+      run.addsUp ||= addsUpOwnColumn(formula.replace(/^\w*:?=|[[\].]/g, "").replace(";", ","), place);
   }
 
   private count(bytes: number): void {
@@ -165,7 +196,8 @@ function valueOf(cell: ReturnType<Attributes>, shown: string): [text: string, ki
   }
   if (written === undefined) return [shown, PLAIN];
   if (type === "boolean") return [String(/^(true|1)$/i.test(written)), PLAIN];
-  if (type === "date") return [(/\d:\d/.test(shown) ? written : written.replace(/T00:00:00$/, "")).replace("T", " "), PLAIN];
+  if (type === "date")
+    return [(/\d:\d/.test(shown) ? written : written.replace(/T00:00:00$/, "")).replace("T", " "), PLAIN];
   const span = type === "time" ? SPAN.exec(written) : null;
   if (!span) return [unescapeXml(written), PLAIN];
   const [days, hours, minutes, seconds] = span.slice(2).map((part) => Number(part ?? 0));

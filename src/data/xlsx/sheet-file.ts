@@ -66,7 +66,7 @@ class SheetFile implements CellFile {
 
     const filled: { file: SheetFile; rank: number }[] = [];
     for (const file of files) {
-      const fills = file.sheet.firstFills ?? await firstFills(file);
+      const fills = file.sheet.firstFills ?? (await firstFills(file));
       // A cover sheet has notes in one column, or only a few rows.
       const isTable = fills.filter((fill) => fill > 1).length > 1;
       if (fills.length > 0) filled.push({ file, rank: (file.sheet.isHidden ? 2 : 0) + (isTable ? 0 : 1) });

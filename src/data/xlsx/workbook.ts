@@ -31,7 +31,11 @@ export function needsPassword(path: string): KindlingError {
   return new KindlingError(`"${path}" needs a password. Open it in a spreadsheet, and save it with none.`);
 }
 
-export async function openWorkbook(input: Input, members: ZipMember[], yieldToEvents: () => Promise<void>): Promise<Workbook> {
+export async function openWorkbook(
+  input: Input,
+  members: ZipMember[],
+  yieldToEvents: () => Promise<void>,
+): Promise<Workbook> {
   const partAt = (path?: string) => members.find(({ name }) => name.toLowerCase() === path?.toLowerCase());
   const walk = async (part: ZipMember | undefined, listener: XmlListener): Promise<void> => {
     if (part && part.size > MAX_HELD_BYTES) {

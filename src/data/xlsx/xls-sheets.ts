@@ -20,15 +20,18 @@ export async function xlsSheets(input: Input): Promise<Sheet[]> {
   const { path } = input;
   const bytes = await wholeOf(input);
   if (bytes.length > MOST_BYTES)
-    throw new KindlingError(`"${path}" is over the limit of ${describeBytes(MOST_BYTES)} for .xls. Save it as .xlsx.`);
-  const { SheetNames: names, Sheets: sheets, Workbook: book, bookType = "" } = parse(bytes, path);
+    throw new KindlingError(
+      `"${path}" is over the limit of ${describeBytes(MOST_BYTES)} for .xls. Save it as .xlsx.`,
+    );
+  const { SheetNames: names, Sheets: sheets, Workbook: book } = parse(bytes, path);
   // SheetJS takes for text whatever it does not recognise.
-  if (!/^(xls|biff)/.test(bookType)) throw damagedFile(path, "its first bytes are wrong");
+  if (!book) throw damagedFile(path, "its first bytes are wrong");
   const lost = names.find((name) => !sheets[name]);
-  if (lost !== undefined || names.length === 0) throw damagedFile(path, lost ? `its sheet "${lost}" is missing` : "it has no sheets");
-  const isFrom1904 = Boolean(book?.WBProps?.date1904);
+  if (lost !== undefined || names.length === 0)
+    throw damagedFile(path, lost ? `its sheet "${lost}" is missing` : "it has no sheets");
+  const isFrom1904 = Boolean(book.WBProps?.date1904);
   const found = names.flatMap((name, at) =>
-    sheets[name]["!type"] ? [] : sheetOf(name, sheets[name], Boolean(book?.Sheets?.[at]?.Hidden), isFrom1904),
+    sheets[name]["!type"] ? [] : sheetOf(name, sheets[name], Boolean(book.Sheets?.[at]?.Hidden), isFrom1904),
   );
   if (found.length === 0) throw noSheets(path);
   return found;
@@ -46,11 +49,13 @@ function parse(bytes: Uint8Array, path: string): WorkBook {
 
 function sheetOf(name: string, sheet: WorkSheet, isHidden: boolean, isFrom1904: boolean): Sheet {
   const merges: Merges = new Map();
-  for (const { s: first, e: last } of sheet["!merges"] ?? []) addMerge(merges, first.c, first.r + 1, last.r + 1);
+  for (const { s: first, e: last } of sheet["!merges"] ?? [])
+    addMerge(merges, first.c, first.r + 1, last.r + 1);
   const meanings = new Map<string, NumberMeaning>();
   const meaningIn = ({ z: code, w: shown = "" }: CellObject): NumberMeaning => {
     // The built-in formats of East Asian editions come with no code, but the cell is shown by one like them.
-    if (typeof code !== "string") return /^\d+\/\d+\/\d+$/.test(shown) ? "date" : /\d:\d\d/.test(shown) ? "clock" : "number";
+    if (typeof code !== "string")
+      return /^\d+\/\d+\/\d+$/.test(shown) ? "date" : /\d:\d\d/.test(shown) ? "clock" : "number";
     if (!meanings.has(code)) meanings.set(code, meaningOf(0, code));
     return meanings.get(code)!;
   };
@@ -58,7 +63,9 @@ function sheetOf(name: string, sheet: WorkSheet, isHidden: boolean, isFrom1904: 
     if (cell.t === "e") return [place, cell.w ?? "#N/A", ERROR];
     if (typeof cell.v !== "number") return [place, String(cell.v ?? ""), PLAIN];
     const meant = serialText(cell.v, meaningIn(cell), isFrom1904);
-    return meant === undefined ? [place, String(cell.v), Number.isFinite(cell.v) ? NUMBER : ERROR] : [place, meant, PLAIN];
+    return meant === undefined
+      ? [place, String(cell.v), Number.isFinite(cell.v) ? NUMBER : ERROR]
+      : [place, meant, PLAIN];
   };
   return {
     name,
@@ -68,7 +75,11 @@ function sheetOf(name: string, sheet: WorkSheet, isHidden: boolean, isFrom1904: 
       const data: (CellObject[] | undefined)[] = sheet["!data"] ?? [];
       for (const [at, row = []] of data.entries()) {
         const cells = row.map(cellOf).filter(([, text]) => text !== "");
-        rows.add(at + 1, cells, row.some(({ f: formula }, place) => formula && addsUpOwnColumn(formula, place)));
+        rows.add(
+          at + 1,
+          cells,
+          row.some(({ f: formula }, place) => formula && addsUpOwnColumn(formula, place)),
+        );
         if (!rows.isFull) continue;
         onProgress?.(at / data.length);
         yield;

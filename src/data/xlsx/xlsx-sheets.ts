@@ -7,7 +7,11 @@ import { addsUpOwnColumn, type Sheet, type SheetRows } from "./sheet.ts";
 import { openWorkbook, type Workbook } from "./workbook.ts";
 import { RichText, walkXml, type Attributes, type XmlListener } from "./xml.ts";
 
-export async function xlsxSheets(input: Input, members: ZipMember[], yieldToEvents: () => Promise<void>): Promise<Sheet[]> {
+export async function xlsxSheets(
+  input: Input,
+  members: ZipMember[],
+  yieldToEvents: () => Promise<void>,
+): Promise<Sheet[]> {
   const workbook = await openWorkbook(input, members, yieldToEvents);
   return workbook.sheets.map(({ name, isHidden, part }) => ({
     name,

@@ -32,7 +32,8 @@ export function formatByName(path: string): FileFormat | undefined {
 /** Many sites export a table as a web page under a workbook's name, which spreadsheets open all the same. */
 function refuseMarkup(head: Uint8Array, path: string): void {
   const text = String.fromCharCode(...head.subarray(0, 600)).replaceAll("\0", "");
-  if (!/^[\xef\xbb\xbf\xfe\xff\s]*(<(!|\?xml|html|head|meta|style|body|div|table)|MIME-Version:)/i.test(text)) return;
+  if (!/^[\xef\xbb\xbf\xfe\xff\s]*(<(!|\?xml|html|head|meta|style|body|div|table)|MIME-Version:)/i.test(text))
+    return;
   throw new KindlingError(
     `"${path}" is a web page or XML with the name of a workbook. Open it in a spreadsheet, and save it as .xlsx or CSV. ` +
       `If it came from a link, use the address of the file itself.`,

@@ -11,7 +11,15 @@ export const xlsx: FormatWith<"xlsx", "open" | "download"> = {
   options: [...TABLE_OPTIONS, "sheet"],
   endings: /\.(xls[xm]?|ods)$/i,
   // A zip, the container of .xls, and the first record of the .xls that had none.
-  magic: ["PK\x03\x04", "\xd0\xcf\x11\xe0", "\t\0\x04\0", "\t\x02\x06\0", "\t\x04\x06\0", "\t\b\b\0", "\t\b\x10\0"],
+  magic: [
+    "PK\x03\x04",
+    "\xd0\xcf\x11\xe0",
+    "\t\0\x04\0",
+    "\t\x02\x06\0",
+    "\t\x04\x06\0",
+    "\t\b\b\0",
+    "\t\b\x10\0",
+  ],
   pandasReader: "read_excel",
   open: lazy("openXlsx", () => import("../../data/xlsx/sheet-file.ts")),
   download: {

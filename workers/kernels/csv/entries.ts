@@ -109,7 +109,8 @@ export function addText(row: u32, start: usize, end: usize, flags: u32): void {
 /** How long UTF-8 text is in JavaScript. */
 export function unitsIn(start: usize, end: usize): u32 {
   let units: u32 = 0;
-  for (let at = start; at < end; at++) units += u32((load<u8>(at) & 0xc0) !== 0x80) + u32(load<u8>(at) >= 0xf0);
+  for (let at = start; at < end; at++)
+    units += u32((load<u8>(at) & 0xc0) !== 0x80) + u32(load<u8>(at) >= 0xf0);
   return units;
 }
 

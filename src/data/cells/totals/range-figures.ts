@@ -37,7 +37,8 @@ class FigureColumn {
   tally(first: number, end: number): Tally {
     const { values, units, factors, codes } = this;
     const tally = new Tally();
-    const isKernels = this.numbers && values.every((value, entry) => Number.isNaN(value) || factors[entry] === 1);
+    const isKernels =
+      this.numbers && values.every((value, entry) => Number.isNaN(value) || factors[entry] === 1);
     if (!isKernels || end - first < codes.length) {
       for (let row = first; row < end; row++)
         if (!Number.isNaN(values[codes[row]])) tally.add(this.valueAt(row), units[codes[row]]);
@@ -50,7 +51,8 @@ class FigureColumn {
       tally.unit = Math.min(tally.unit, units[entry]);
     }
     const last: number[] = [];
-    for (let row = end - 1; row >= 0 && last.length < 2; row--) if (factors[codes[row]]) last.push(this.valueAt(row));
+    for (let row = end - 1; row >= 0 && last.length < 2; row--)
+      if (factors[codes[row]]) last.push(this.valueAt(row));
     [tally.last, tally.beforeLast = NaN] = last;
     return tally;
   }
@@ -94,21 +96,27 @@ export class RangeFigures {
       mix(hashes, hasFigures, times, plus, entries.codes, traits, place);
       [times, plus] = [1, 0];
     }
-    this.looks = hashes ? finish(hashes, allHaveFigures ? undefined : hasFigures, times, plus) : allHaveFigures ? plus || 1 : 0;
+    this.looks = hashes
+      ? finish(hashes, allHaveFigures ? undefined : hasFigures, times, plus)
+      : allHaveFigures
+        ? plus || 1
+        : 0;
   }
 
   /** `rows` is how many of these have a figure. */
   sums(first: number, end: number, rows: number): RowSums {
     const sums = new RowSums(this.reader.places.length);
     sums.rows = rows;
-    for (const [at, column] of this.columns.entries()) if (column) sums.tallies[at] = column.tally(first, end);
+    for (const [at, column] of this.columns.entries())
+      if (column) sums.tallies[at] = column.tally(first, end);
     return sums;
   }
 
   private traitsOf(column: PackedColumn, place: number): { traits: Uint8Array; entries: Entries } {
     const at = this.reader.places.indexOf(place);
     const entries = at < 0 ? column : column.spelledOut();
-    const figures = at < 0 ? undefined : (this.columns[at] = new FigureColumn(column, entries, this.reader, at));
+    const figures =
+      at < 0 ? undefined : (this.columns[at] = new FigureColumn(column, entries, this.reader, at));
     const { cells } = entries;
     const traits = new Uint8Array(entries.size);
     for (let cell = 0; cell < cells.cells; cell++) {
@@ -138,7 +146,12 @@ function mix(
   }
 }
 
-function finish(hashes: Int32Array, hasFigures: Uint8Array | undefined, times: number, plus: number): Int32Array {
+function finish(
+  hashes: Int32Array,
+  hasFigures: Uint8Array | undefined,
+  times: number,
+  plus: number,
+): Int32Array {
   for (let row = 0; row < hashes.length; row++)
     hashes[row] = hasFigures?.[row] === 0 ? 0 : (Math.imul(hashes[row], times) + plus) | 0 || 1;
   return hashes;

@@ -77,7 +77,9 @@ export class TotalsSurvey {
   }
 
   private hasRoom(): boolean {
-    return this.entries.length < (this.holdsAll ? MAX_HELD / (this.reader.places.length + 16) : 5 * FIRST_ROWS);
+    return (
+      this.entries.length < (this.holdsAll ? MAX_HELD / (this.reader.places.length + 16) : 5 * FIRST_ROWS)
+    );
   }
 
   private holds(look: number): boolean {
