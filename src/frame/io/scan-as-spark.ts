@@ -4,7 +4,7 @@ import type { Input } from "../../data/input.ts";
 import { indexOfColumn } from "../../data/merge-columns.ts";
 import { allNullable } from "../../data/nullability.ts";
 import { partitionColumns } from "../../data/partition-folders.ts";
-import { FILE_NAME, withPartitionColumns } from "../../data/partitions.ts";
+import { withFileNames, withPartitionColumns } from "../../data/partitions.ts";
 import type { DataAccess, FileSource, Source } from "../../data/source.ts";
 import { sparkCsv } from "../../data/spark/csv.ts";
 import { SparkCsvRanges } from "../../data/spark/csv-ranges.ts";
@@ -15,12 +15,10 @@ import { openRecords, type RecordFile } from "../../data/spark/record-source.ts"
 import { recordTexts } from "../../data/spark/record-texts.ts";
 import { sparkText } from "../../data/spark/text.ts";
 import { mapLeafTypes, STRING, type NamedType } from "../../data/types.ts";
-import { joinPath } from "../../workspace/paths.ts";
-import { isRemotePath } from "../../workspace/remote/address.ts";
 import { formatOf } from "../formats/detect.ts";
 import { formatNamed } from "../formats/formats.ts";
-import { analyze } from "../plan/analyze.ts";
-import { inputsOf, scan, sourceOf, type Plan } from "../plan/plan.ts";
+import { relationsIn } from "../plan/analyze.ts";
+import { scan, sourceOf, type Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
 import type { Run } from "../run.ts";
 import { settingOf } from "../settings.ts";
@@ -49,9 +47,9 @@ export interface SparkRead {
 const filesOf = new WeakMap<Source, string[]>();
 
 /** The files that `scanAsSpark` opened for a plan. */
-export function filesReadBy({ plan, standsFor }: Relation): string[] {
-  if (plan.kind === "scan") return filesOf.get(sourceOf(plan)) ?? [];
-  return [...new Set((standsFor ? [standsFor] : inputsOf(plan).map(analyze)).flatMap(filesReadBy))];
+export function filesReadBy(relation: Relation): string[] {
+  const scans = Array.from(relationsIn(relation), ({ plan }) => (plan.kind === "scan" ? plan : [])).flat();
+  return [...new Set(scans.flatMap((plan) => filesOf.get(sourceOf(plan)) ?? []))];
 }
 
 export async function scanAsSpark(read: SparkRead, run: Run): Promise<Plan> {
@@ -105,27 +103,13 @@ export async function scanAsSpark(read: SparkRead, run: Run): Promise<Plan> {
     inFiles ??= opened.firstColumns?.filter(({ name }) => indexOfColumn(partitions, name) < 0);
   } else source = await openText(read, inputs, inFiles, options, run);
 
-  const addresses = files.map(({ stored }) => addressOf(stored.path, read.root));
-  const fileNames = {
-    name: FILE_NAME,
-    type: STRING,
-    texts: addresses,
-    values: addresses,
-    hasUtf8Escapes: false,
-  };
-  const hasNames = files.length > 0 && source.columns.length > 0;
-  const whole = withPartitionColumns(source, [...partitionsOf(files), ...(hasNames ? [fileNames] : [])]);
+  const whole = withFileNames(withPartitionColumns(source, partitionsOf(files)), source, files, read.root);
   filesOf.set(
     whole,
     inputs.map(({ stored }) => stored.path),
   );
-  const plan = await withVectorsRestored({ kind: "drop", input: scan(whole), names: [FILE_NAME] }, run);
+  const plan = await withVectorsRestored(scan(whole), run);
   return inFiles ? withDeclaredTypes(plan, [...inFiles, ...partitions], { mode: "FAILFAST" }, run) : plan;
-}
-
-function addressOf(path: string, root = "file:///"): string {
-  if (isRemotePath(path)) return path;
-  return `${path.startsWith("/") ? "file://" : joinPath(root, "")}${encodeURI(path)}`;
 }
 
 /** Where the files' columns differ, those of the first by name count, unless `mergeSchema` is on. */
