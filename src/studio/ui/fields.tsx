@@ -1,5 +1,5 @@
 import "./fields.css";
-import { type ComponentProps, type ReactNode, useId } from "react";
+import { type ComponentProps, type ReactNode, useId, useState } from "react";
 
 /** A value and its label, or a value that is its own label. */
 export type Option<Value extends string = string> = Value | readonly [Value, string];
@@ -115,23 +115,49 @@ interface ChecksProps {
   onChange(chosen: string[]): void;
 }
 
+/** A longer list gets a search box, and shows no more than this at once. */
+const MOST_CHECKS = 200;
+
 /** Any number of the options, in the order in which they were chosen. */
 export function Checks({ label, options, chosen, onChange }: ChecksProps) {
+  const [search, setSearch] = useState("");
+  const [all, ticked] = [[...new Set([...options, ...chosen])], new Set(chosen)];
+  const isLong = all.length > MOST_CHECKS;
+  const found = isLong
+    ? all.filter((option) => option.toLowerCase().includes(search.trim().toLowerCase()))
+    : all;
+  const shown = found.filter((option, at) => at < MOST_CHECKS || ticked.has(option));
   return (
     <fieldset className="field checks">
       <legend>{label}</legend>
+      {isLong && (
+        <input
+          type="search"
+          aria-label={`Search: ${label}`}
+          placeholder="Search"
+          value={search}
+          onChange={(event) => setSearch(event.target.value)}
+          onKeyDown={(event) => event.key === "Enter" && event.preventDefault()}
+        />
+      )}
       <div>
-        {[...new Set([...options, ...chosen])].map((option) => (
+        {shown.map((option) => (
           <Check
             key={option}
             label={option}
-            checked={chosen.includes(option)}
+            checked={ticked.has(option)}
             onChange={(checked) =>
               onChange(checked ? [...chosen, option] : chosen.filter((other) => other !== option))
             }
           />
         ))}
       </div>
+      {isLong && (
+        <small>
+          Showing {shown.length.toLocaleString("en-US")} of {all.length.toLocaleString("en-US")}, with{" "}
+          {chosen.length.toLocaleString("en-US")} chosen.
+        </small>
+      )}
     </fieldset>
   );
 }
