@@ -1,11 +1,12 @@
 import { countOf, KindlingError } from "../core/errors.ts";
-import { DOUBLE, isNumeric, typeName } from "../data/types.ts";
+import { DOUBLE, isNumeric, sameType, typeName } from "../data/types.ts";
 import { vectorSize, type VectorPart, type VectorType } from "../data/vector-type.ts";
 import { castTo } from "../frame/expr/casts.ts";
 import { columnNamed, type Expr } from "../frame/expr/expression.ts";
 import { fieldsNamed } from "../frame/expr/find-fields.ts";
 import { unknownColumn, type Field, type Scope, type Typed } from "../frame/expr/scope.ts";
 import { handleOf, targetOf, type Handle } from "../frame/handle.ts";
+import { STORED } from "../frame/io/stored-vectors.ts";
 import { defineExpr } from "../frame/rules.ts";
 import { isSized } from "./outline.ts";
 
@@ -33,6 +34,10 @@ export function requireNumber(fields: readonly Field[], name: string, role: stri
 export function requireVector(fields: readonly Field[], name: string, role: string): VectorType {
   const { type } = requireField(fields, name, role);
   if (type.kind === "vector") return type;
+  if (sameType(type, STORED))
+    throw unsuitable(
+      `${role} must be vectors of one size, but "${name}" has several. Choose one with VectorSizeHint and handleInvalid "skip".`,
+    );
   const inPython = type.kind === "array" ? " In Python, array_to_vector makes one of an array." : "";
   throw unsuitable(
     `${role} must be a vector, but "${name}" is ${typeName(type)}. Make one with VectorAssembler or RFormula.${inPython}`,
