@@ -31,7 +31,25 @@ function deltaTypeOf(type: SqlType, column: string): DeltaType {
       );
   };
   check(type);
-  return sparkJsonType(type) as DeltaType;
+  return withNtz(sparkJsonType(type) as DeltaType, type);
+}
+
+/** A schema that is shown may call both kinds of time a timestamp, but one that is stored must not. */
+function withNtz(json: DeltaType, type: SqlType): DeltaType {
+  if (typeof json === "string") return isNtz(type) ? "timestamp_ntz" : json;
+  if (json.type === "array" && type.kind === "array")
+    return { ...json, elementType: withNtz(json.elementType, type.element) };
+  if (json.type === "map" && type.kind === "map")
+    return {
+      ...json,
+      keyType: withNtz(json.keyType, type.key),
+      valueType: withNtz(json.valueType, type.value),
+    };
+  if (json.type !== "struct" || type.kind !== "struct") return json;
+  return {
+    ...json,
+    fields: json.fields.map((field, at) => ({ ...field, type: withNtz(field.type, type.fields[at].type) })),
+  };
 }
 
 /** The table's fields, which must hold the arriving columns. With `merges`, they gain the new ones. */
