@@ -1,6 +1,5 @@
-import { checkRecovery } from "./crashes.ts";
 import { expect, test } from "./fixtures.ts";
-import { LONG_FIT, LONG_QUERY, TRAINING_ROWS } from "./long-work.ts";
+import { DEAF_QUERY, LONG_FIT, LONG_QUERY, TRAINING_ROWS } from "./long-work.ts";
 
 for (const source of [
   "while (true) {}",
@@ -48,9 +47,6 @@ test("a fit draws its loss and leaves typing free, and Stop ends it and keeps th
   await expect(studio.output(4)).toHaveText("500000");
 });
 
-test("a crashed engine restarts, and the notebook says what to run again", ({ studio }) =>
-  checkRecovery(studio, /engine\.worker/));
-
 test("after a tab dies, the next one says which cell was running", async ({
   studio,
   page,
@@ -87,4 +83,28 @@ test("after a tab dies, the next one says which cell was running", async ({
   await next.reload();
   await expect(next.locator("footer")).toContainText("worker");
   await expect(next.getByText(warning)).toBeHidden();
+});
+
+test("an engine that does not stop is replaced, after Stop and after Restart", async ({ studio, page }) => {
+  const warning = page.getByRole("alert").filter({ hasText: "query engine did not stop" });
+  await studio.startCells([
+    "const few = spark.range(3).cache(); await few.count()",
+    DEAF_QUERY,
+    "await few.count()",
+  ]);
+  await expect(studio.output(2, "progress")).toBeVisible();
+  await studio.stopUnhurried(2);
+  await studio.runCell(3);
+  await expect(studio.output(3)).toHaveText("3");
+  await expect(warning).toBeVisible();
+  await page.screenshot({ path: test.info().outputPath("replaced.png") });
+  await warning.getByRole("button", { name: "Dismiss" }).click();
+
+  await studio.cell(2).getByRole("button", { name: "Run cell" }).click();
+  await expect(studio.output(2, "progress")).toBeVisible();
+  await studio.button("Restart").click();
+  await page.getByRole("dialog").getByRole("button", { name: "Restart", exact: true }).click();
+  await studio.runCell(1);
+  await expect(studio.output(1)).toHaveText("3");
+  await expect(warning).toBeVisible();
 });

@@ -1,11 +1,11 @@
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
-import { expose, transfer } from "comlink";
-import { PoolHost, type PoolAccess } from "../compute/pool/pool-host.ts";
-import { connectTo, inBackground, type Thread } from "../core/threads.ts";
+import { transfer } from "comlink";
+import { PoolHost } from "../compute/pool/pool-host.ts";
+import { connectTo, type Thread } from "../core/threads.ts";
 import type { EngineModules } from "../data/engine/engine.ts";
-import type { EnginePorts } from "./session.ts";
+import { EngineHost, type DatabaseThread, type EnginePorts } from "./engine-host.ts";
 
 const require = createRequire(import.meta.url);
 
@@ -50,21 +50,33 @@ export function startNodeEngines(
   workers: number,
   limits: MemoryLimits = {},
 ): { ports: EnginePorts; close(): Promise<void> } {
-  const [database, poolAccess] = [new MessageChannel(), new MessageChannel()];
   const modules = (compiled ??= compileEngine());
-  const thread = spawn("#lib/duckdb.js");
-  const serve = connectTo<ServeDatabase>(thread.endpoint);
-  void modules.then((own) => serve(own, limits, transfer(database.port1, [database.port1])));
+  const startDatabase = (): DatabaseThread => {
+    const { endpoint, terminate } = spawn("#lib/duckdb.js");
+    const serve = connectTo<ServeDatabase>(endpoint);
+    let onAdmitted!: (admitted: Promise<void>) => void;
+    const started = new Promise<void>((resolve) => (onAdmitted = resolve));
+    return {
+      started,
+      admit(_, port) {
+        onAdmitted(modules.then((own) => serve(own, limits, transfer(port, [port]))));
+        return started;
+      },
+      // The one runtime ends with the thread.
+      evict: async () => {},
+      // Reading any property is a round trip.
+      ping: async () => serve.length,
+      terminate,
+    };
+  };
   const pool = new PoolHost(() => spawn("#lib/compute.js"), workers, modules, limits.pool);
-  expose(pool.access() satisfies PoolAccess, poolAccess.port1);
-  inBackground(poolAccess.port1);
-
+  const host = new EngineHost(startDatabase(), startDatabase, pool);
+  const { ports } = host.lease();
   return {
-    ports: { database: database.port2, pool: poolAccess.port2 },
+    ports,
     async close() {
-      for (const { port2 } of [database, poolAccess]) port2.close();
-      thread.terminate();
-      pool.terminate();
+      for (const port of Object.values(ports)) port.close();
+      host.terminate();
     },
   };
 }

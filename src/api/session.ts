@@ -1,10 +1,6 @@
 import { Chart } from "../charts/chart.ts";
-import { PoolClient } from "../compute/pool/pool-client.ts";
-import type { PoolAccess } from "../compute/pool/pool-host.ts";
 import { Action } from "../core/actions.ts";
 import type { Output } from "../core/output.ts";
-import { connectTo } from "../core/threads.ts";
-import type { Database } from "../data/database.ts";
 import { withShippedFiles } from "../datasets/shipped-files.ts";
 import { toPySpark } from "../export/pyspark/index.ts";
 import type { Journal } from "../frame/journal.ts";
@@ -15,13 +11,9 @@ import { attachPool } from "../ml/pool.ts";
 import { recordSearches } from "../tracking/runs/record-searches.ts";
 import type { FileStore } from "../workspace/file-store.ts";
 import { display } from "./display.ts";
+import { EngineClient } from "./engine-client.ts";
+import type { EnginePorts } from "./engine-host.ts";
 import { RESULT_MEMBERS } from "./missing-await.ts";
-
-/** A runtime's only ways to the engines. */
-export interface EnginePorts {
-  database: MessagePort;
-  pool: MessagePort;
-}
 
 export interface SessionHost {
   files: FileStore;
@@ -53,9 +45,13 @@ export function openSession(
   host: SessionHost,
   { runsCells = true } = {},
 ): SessionControl {
-  const pool = new PoolClient(connectTo<PoolAccess>(ports.pool));
-  const session = new SessionState({
-    database: connectTo<Database>(ports.database),
+  const engines = new EngineClient(ports, (engine) => session.forget(engine));
+  const { pool } = engines;
+  const session: SessionState = new SessionState({
+    get database() {
+      return engines.database;
+    },
+    settle: (insists) => engines.settle(insists),
     files: withShippedFiles(host.files, (name) => host.readDataset(name)),
     codec: (signal) => pool.codec(signal),
     rangeParser: (signal) => pool.rangeParser(signal),

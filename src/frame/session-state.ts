@@ -1,6 +1,8 @@
 import { ActionQueue } from "../core/actions.ts";
-import { isStopped, StoppedError } from "../core/errors.ts";
+import { isStopped, KindlingError, StoppedError } from "../core/errors.ts";
 import { Progress } from "../core/progress.ts";
+import { untilStopped } from "../core/stop.ts";
+import { Queries } from "../data/queries.ts";
 import { TableCache } from "../data/table-cache.ts";
 import { FrameCaches } from "./frame-cache.ts";
 import { forgetRegisteredFunctions } from "./functions/catalog.ts";
@@ -12,9 +14,20 @@ import { resetSqlState } from "./sql-state.ts";
 
 interface Host extends SessionEnvironment {
   toPySpark(entry: Entry | undefined, journal: Journal, options: object): string;
+  /** Resolves once cancelled work has left the engines. With `insists`, other work may be lost for that. */
+  settle(insists: boolean): Promise<void>;
 }
 
 const NEVER_STOPPED = new AbortController().signal;
+/** Why a cell's signal is raised. */
+const STOP = new StoppedError();
+
+const lostEngine = (cause: unknown) =>
+  new KindlingError(
+    "An engine was restarted under this work, because other work did not stop. Run it again: your variables are kept.",
+    { cause, kind: "execution" },
+  );
+
 const preparations = new WeakMap<Session, (run: Run) => Promise<void>>();
 
 /** Sets work that comes before every action, as following a table does. */
@@ -37,6 +50,9 @@ export class SessionState implements Session {
   onActivity?: (isBusy: boolean) => void;
   private stop = new AbortController();
   private activeRuns = 0;
+  /** Set from a Stop until the engines are free. */
+  private settling?: Promise<unknown>;
+  private replacements = 0;
 
   constructor(readonly host: Host) {
     resetSqlState(this);
@@ -58,31 +74,48 @@ export class SessionState implements Session {
   async run<T>({ signal, label, report, parent }: RunOptions, body: (run: Run) => Promise<T>): Promise<T> {
     if (signal.aborted) throw new StoppedError();
     const progress = label === undefined ? undefined : new Progress(label, this.host.emit);
-    const run = new Run(this, signal, report ?? ((change) => progress?.update(change)), parent);
+    let run: Run | undefined;
+    let { replacements } = this;
     // In Node nothing else holds the process open while the workers are busy.
     const keepAlive = setInterval(() => undefined, 2 ** 30);
     this.activeRuns++;
     this.onActivity?.(true);
     try {
+      const { settling } = this;
+      if (settling && !parent) await untilStopped(signal, () => settling);
+      ({ replacements } = this);
+      run = new Run(this, signal, report ?? ((change) => progress?.update(change)), parent);
       const prepare = parent ? undefined : preparations.get(this);
       const result = await run.perform(prepare ? (own) => prepare(own).then(() => body(own)) : body);
       progress?.end("done");
       return result;
-    } catch (error) {
+    } catch (cause) {
+      const error = replacements === this.replacements || signal.aborted ? cause : lostEngine(cause);
       progress?.end(isStopped(error) ? "stopped" : "failed");
+      if (signal.aborted && !parent) this.settle(signal);
       throw error;
     } finally {
       clearInterval(keepAlive);
       if (--this.activeRuns === 0) {
         this.onActivity?.(false);
-        for (const cache of this.caches.take((plan) => !plan)) void cache.release(run.queries);
+        if (run) for (const cache of this.caches.take((plan) => !plan)) void cache.release(run.queries);
       }
     }
   }
 
   /** Stop: the actions so far, and new ones until `resume`, fail with a `StoppedError`. */
   interrupt(): void {
-    this.stop.abort();
+    this.stop.abort(STOP);
+  }
+
+  /** Forgets what an engine held, now that it has been replaced. All of it can be made again. */
+  forget(engine: "database" | "pool"): void {
+    this.replacements++;
+    const queries = new Queries(this.host.database, NEVER_STOPPED);
+    if (engine === "database") void this.tables.clear(queries);
+    for (const cache of this.caches.where(() => true))
+      if (engine === "database") void cache.empty(queries);
+      else for (const release of cache.onRelease) release();
   }
 
   resume(): void {
@@ -108,6 +141,14 @@ export class SessionState implements Session {
     this.views.clear();
     resetSqlState(this);
     await this.tables.clear(run.queries);
+  }
+
+  /** The page cancels its own questions all the time, and that must not cost a cell its query. */
+  private settle({ reason }: AbortSignal): void {
+    if (reason !== STOP && this.activeRuns > 1) return;
+    const settling = Promise.all([this.settling, this.host.settle(reason === STOP)]);
+    this.settling = settling;
+    void settling.then(() => this.settling === settling && (this.settling = undefined));
   }
 
   private async uncacheWhere(isChosen: (plan: Plan | undefined) => boolean): Promise<void> {

@@ -1,4 +1,5 @@
 import { transfer, type Remote } from "comlink";
+import { Line } from "../../core/line.ts";
 import { untilStopped } from "../../core/stop.ts";
 import { connectTo, inBackground } from "../../core/threads.ts";
 import type { Database } from "../../data/database.ts";
@@ -21,17 +22,19 @@ interface Connection {
 /** A call that starts a job must pass `jobId` on, so that the call's signal can cancel the job. */
 type Call<T> = (session: Remote<PoolSession>, jobId: number) => Promise<T>;
 
-function databaseOf(connection: Connection): Promise<{ remote: Database }> {
+function databaseOf(connection: Connection, line: Line): Promise<{ remote: Database }> {
   const open = async () => {
     const { port1, port2 } = new MessageChannel();
     await connection.session.openDatabase(transfer(port1, [port1]));
-    return { remote: connectTo<Database>(port2) };
+    return { remote: line.carry(connectTo<Database>(port2)) };
   };
   return (connection.database ??= open());
 }
 
 /** A runtime's side of the pool. The runtime never touches the shared memory, so it can be killed at any moment. */
 export class PoolClient {
+  /** Carries every call to the present workers. */
+  line = new Line();
   private connections?: Promise<Connection[]>;
   private disconnected: Promise<unknown> = Promise.resolve();
   private holds = 0;
@@ -72,7 +75,8 @@ export class PoolClient {
   async withEngines<T>(signal: AbortSignal, use: (databases: Database[]) => Promise<T>): Promise<T> {
     const release = this.hold();
     try {
-      const open = async () => Promise.all((await this.enter()).slice(0, MOST_ENGINES).map(databaseOf));
+      const open = async () =>
+        Promise.all((await this.enter()).slice(0, MOST_ENGINES).map((own) => databaseOf(own, this.line)));
       return await use((await untilStopped(signal, open)).map(({ remote }) => remote));
     } finally {
       release();
@@ -92,6 +96,13 @@ export class PoolClient {
   rangeParser(signal: AbortSignal): ParseRange {
     return (request) =>
       this.onAny(signal, (session) => session.parseRange(transfer(request, buffersOf(request))));
+  }
+
+  /** The host has replaced them. The calls under way fail, and the next one connects again. */
+  forgetWorkers(): void {
+    this.line.cut();
+    this.line = new Line();
+    this.connections = undefined;
   }
 
   private call<T>(
@@ -117,9 +128,15 @@ export class PoolClient {
   }
 
   private enter(): Promise<Connection[]> {
+    const { line } = this;
+    const connect = (port: MessagePort) => ({
+      session: line.carry(connectTo<PoolSession>(port)),
+      port,
+      calls: 0,
+    });
     this.connections ??= this.disconnected
-      .then(() => this.access.enter())
-      .then((ports) => ports.map((port) => ({ session: connectTo<PoolSession>(port), port, calls: 0 })));
+      .then(() => line.carry(this.access).enter())
+      .then((ports) => ports.map(connect));
     return this.connections;
   }
 
@@ -128,6 +145,9 @@ export class PoolClient {
     this.connections = undefined;
     if (!connections) return;
     const closeAll = (open: Connection[]) => open.forEach(({ port }) => port.close());
-    this.disconnected = Promise.allSettled([connections.then(closeAll), this.access.leave()]);
+    this.disconnected = Promise.allSettled([
+      connections.then(closeAll),
+      this.line.carry(this.access).leave(),
+    ]);
   }
 }

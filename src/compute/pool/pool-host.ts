@@ -60,21 +60,36 @@ export class PoolHost {
   }
 
   async memoryBytes(): Promise<number> {
-    const [{ workers }, { onTerminate }] = [await this.group, this];
-    const sizes = await new Promise<number[]>((resolve, reject) => {
-      // Workers that are replaced meanwhile never answer.
-      const giveUp = () => resolve([]);
-      onTerminate.add(giveUp);
-      Promise.all(workers.map((worker) => worker.memoryBytes()))
-        .then(resolve, reject)
-        .finally(() => onTerminate.delete(giveUp));
-    });
-    return sizes.reduce((sum, bytes) => sum + bytes, 0);
+    return (await this.askAll((worker) => worker.memoryBytes())).reduce((sum, bytes) => sum + bytes, 0);
+  }
+
+  /** Resolves once every worker has answered. */
+  ping(): Promise<unknown> {
+    return this.askAll((worker) => worker.ping());
+  }
+
+  /** Starts new workers in place of all, since they share their memory and its locks. */
+  replace(): void {
+    this.terminate();
+    this.clients.clear();
+    this.group = this.start();
   }
 
   terminate(): void {
     for (const thread of this.threads) thread.terminate();
     for (const listener of this.onTerminate) listener();
+  }
+
+  /** Workers that are replaced meanwhile never answer. */
+  private async askAll<T>(ask: (worker: Remote<PoolWorker>) => Promise<T>): Promise<T[]> {
+    const { workers } = await this.group;
+    return new Promise((resolve, reject) => {
+      const giveUp = () => resolve([]);
+      this.onTerminate.add(giveUp);
+      Promise.all(workers.map(ask))
+        .then(resolve, reject)
+        .finally(() => this.onTerminate.delete(giveUp));
+    });
   }
 
   private async enter(id: number): Promise<MessagePort[]> {
@@ -97,8 +112,7 @@ export class PoolHost {
     const bytes = await this.memoryBytes();
     this.clients.delete(id);
     if (bytes <= REPLACE_ABOVE_BYTES || this.clients.size > 0 || this.group !== group) return;
-    this.terminate();
-    this.group = this.start();
+    this.replace();
   }
 
   private start(): Promise<WorkerGroup> {

@@ -3,7 +3,7 @@ import { exposeCalls } from "../../core/threads.ts";
 import { Engine, type EngineModules } from "../../data/engine/engine.ts";
 import { WasmParquetCodec } from "../../data/parquet/codec.ts";
 import { RangeParser } from "../../data/ranges/parser.ts";
-import { Heap, MAX_PAGES } from "../heap.ts";
+import { Heap, reserveMemory } from "../heap.ts";
 import type { Kernels } from "../kernels.ts";
 import { CONTROL_BYTES, SCRATCH_BYTES, type WorkerContext } from "../thread-team.ts";
 import { TaskRunner } from "./task-runner.ts";
@@ -47,8 +47,8 @@ export class PoolWorker {
   }
 
   /** Creates the shared memory, and returns what each helper needs to join it. */
-  async becomeLead(helpers: MessagePort[], memoryLimit?: number): Promise<WorkerSetup[]> {
-    const memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+  async becomeLead(helpers: MessagePort[], mostBytes?: number): Promise<WorkerSetup[]> {
+    const { memory, limitBytes: memoryLimit } = reserveMemory(mostBytes);
     const heap = new Heap(memory, memoryLimit);
     const control = heap.allocate(CONTROL_BYTES);
     const setupFor = (index: number): WorkerSetup => ({
@@ -96,6 +96,8 @@ export class PoolWorker {
     for (const port of entry?.ports ?? []) port.close();
     await Promise.all([entry?.session.close(), entry?.database?.clear()]);
   }
+
+  ping(): void {}
 
   async memoryBytes(): Promise<number> {
     const grown = (this.engine?.bytes.length ?? 0) - this.engineBytes;

@@ -1,16 +1,11 @@
-import { transfer, type Remote } from "comlink";
-import type { EnginePorts } from "../../api/session.ts";
+import { transfer } from "comlink";
+import { EngineHost, type EngineLease, type EngineName } from "../../api/engine-host.ts";
 import { defaultPoolSize, PoolHost } from "../../compute/pool/pool-host.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { whenDead } from "../../core/life.ts";
-import { connectTo, exposeCalls, type Thread } from "../../core/threads.ts";
+import { Line } from "../../core/line.ts";
+import { connectTo, type Thread } from "../../core/threads.ts";
 import type { DatabaseHost } from "../../data/database-host.ts";
-
-export interface EngineLease {
-  ports: EnginePorts;
-  /** Cancels the runtime's work, and frees its tables and matrices. */
-  release(): Promise<void>;
-}
 
 export interface EngineUse {
   workers: number;
@@ -25,50 +20,61 @@ export class EngineSet {
   readonly failed: Promise<never>;
   private fail!: (error: Error) => void;
   private readonly workers = new Set<Worker>();
-  private readonly database: Remote<DatabaseHost>;
-  private readonly pool: PoolHost;
-  private nextId = 1;
+  private readonly host;
 
-  /** `onLoaded` is told how many bytes of DuckDB have been downloaded. */
-  constructor(onLoaded: (bytes: number) => void) {
+  /** `onLoaded` is told how many bytes of DuckDB have been downloaded, and `onReplaced` of an engine that did not stop. */
+  constructor(onLoaded: (bytes: number) => void, onReplaced: (engine: EngineName) => void) {
     this.failed = new Promise((_, reject) => (this.fail = reject));
-    const database = new Worker(new URL("../../../workers/database.worker.ts", import.meta.url), {
-      type: "module",
-    });
-    this.database = connectTo<DatabaseHost>(this.threadOf(database).endpoint);
-    database.addEventListener("message", ({ data }) => data.bytesLoaded && onLoaded(data.bytesLoaded));
+    const first = this.startDatabase(onLoaded);
     const spawn = () =>
       this.threadOf(
         new Worker(new URL("../../../workers/compute.worker.ts", import.meta.url), { type: "module" }),
       );
     // Without isolation, memory cannot be shared between workers.
     const size = crossOriginIsolated ? defaultPoolSize(navigator.hardwareConcurrency) : 1;
-    this.pool = new PoolHost(spawn, size, this.database.modules());
-    this.ready = Promise.race([Promise.all([this.database.ready(), this.pool.ready()]), this.failed]);
+    const pool = new PoolHost(spawn, size, first.remote.modules());
+    this.host = new EngineHost(first, () => this.startDatabase(onLoaded), pool);
+    this.host.onReplaced = onReplaced;
+    this.ready = Promise.race([Promise.all([first.started, pool.ready()]), this.failed]);
   }
 
-  async lease(): Promise<EngineLease> {
-    const id = this.nextId++;
-    const [database, pool] = [new MessageChannel(), new MessageChannel()];
-    const poolAccess = this.pool.access();
-    exposeCalls(poolAccess, pool.port1);
-    await Promise.race([this.database.admit(id, transfer(database.port1, [database.port1])), this.failed]);
-    const release = async (): Promise<void> => {
-      pool.port1.close();
-      await Promise.all([poolAccess.leave(), this.database.evict(id)]);
-    };
-    return { ports: { database: database.port2, pool: pool.port2 }, release };
+  /** `isBusy` tells whether the runtime has work under way. */
+  lease(isBusy: () => boolean): EngineLease {
+    return this.host.lease(isBusy);
   }
 
   /** It asks DuckDB a question, so it also rejects when a fatal error has left the engine unusable. */
   async use(): Promise<EngineUse> {
-    const [database, pool] = await Promise.all([this.database.memoryBytes(), this.pool.memoryBytes()]);
-    return { workers: this.pool.size, isolated: crossOriginIsolated, memoryBytes: database + pool };
+    const { database, pool } = this.host;
+    const [tables, matrices] = await Promise.all([database.remote.memoryBytes(), pool.memoryBytes()]);
+    return { workers: pool.size, isolated: crossOriginIsolated, memoryBytes: tables + matrices };
   }
 
   terminate(): void {
-    for (const worker of this.workers) worker.terminate();
+    this.host.terminate();
     this.fail(new KindlingError("The engines were restarted. Try again."));
+  }
+
+  private startDatabase(onLoaded: (bytes: number) => void) {
+    const worker = new Worker(new URL("../../../workers/database.worker.ts", import.meta.url), {
+      type: "module",
+    });
+    const [thread, line] = [this.threadOf(worker), new Line()];
+    const remote = line.carry(connectTo<DatabaseHost>(thread.endpoint));
+    worker.addEventListener("message", ({ data }) => data.bytesLoaded && onLoaded(data.bytesLoaded));
+    const started = remote.ready();
+    started.catch((error: Error) => this.fail(error));
+    return {
+      remote,
+      started,
+      admit: (id: number, port: MessagePort) => remote.admit(id, transfer(port, [port])),
+      evict: (id: number) => remote.evict(id),
+      ping: () => remote.ready(),
+      terminate() {
+        thread.terminate();
+        line.cut();
+      },
+    };
   }
 
   private threadOf(worker: Worker): Thread {

@@ -1,5 +1,6 @@
 import { messageOf } from "../../core/errors.ts";
 import { Store } from "../ui/store.ts";
+import { toast } from "../ui/toasts.tsx";
 import { lastCrash, reportCrash } from "./crashes.ts";
 import { EngineSet, type EngineUse } from "./engine-set.ts";
 import { Restarts } from "./restarts.ts";
@@ -24,8 +25,13 @@ let current: EngineSet | undefined;
 export function engines(): EngineSet {
   if (!current) {
     engineStatus.set({ state: "starting", fraction: 0 });
-    current = new EngineSet((bytes) =>
-      engineStatus.set({ state: "starting", fraction: bytes / ENGINE_BYTES }),
+    current = new EngineSet(
+      (bytes) => engineStatus.set({ state: "starting", fraction: bytes / ENGINE_BYTES }),
+      (engine) =>
+        toast({
+          text: `The ${engine === "pool" ? "workers that scan and train did not stop, so they were" : "query engine did not stop, so it was"} restarted. Variables are kept, and cached rows are computed again when they are needed.`,
+          problem: true,
+        }),
     );
     void supervise(current);
   }

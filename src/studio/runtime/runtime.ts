@@ -25,7 +25,7 @@ export class Runtime {
   private readonly datasets = new MessageChannel();
   private readonly files = new MessageChannel();
   private readonly python = new PythonWorkers();
-  private readonly lease = engines().lease();
+  private readonly lease = engines().lease(() => this.waiting.size > 0);
   private readonly service: Promise<{ remote: Remote<RuntimeService> }>;
   private readonly waiting = new Set<(reason: Error) => void>();
   private readonly stopWatching = lastCrash.subscribe(() => this.end(lastCrash.get()));
@@ -74,8 +74,8 @@ export class Runtime {
     this.datasets.port1.close();
     this.files.port1.close();
     this.python.end();
+    this.lease.release(this.waiting.size > 0).catch(() => {});
     for (const reject of this.waiting) reject(reason);
-    this.lease.then((lease) => lease.release()).catch(() => {});
     if (!isStopped(reason)) this.onLost?.(reason);
   }
 
@@ -94,7 +94,7 @@ export class Runtime {
       );
     exposeCalls({ read: readDataset }, this.datasets.port1);
     const ports: RuntimePorts = {
-      ...(await this.lease).ports,
+      ...this.lease.ports,
       page: this.page.port2,
       files: this.files.port2,
       datasets: this.datasets.port2,

@@ -1,6 +1,7 @@
 import { wrap } from "comlink";
 import * as api from "../../api/index.ts";
-import { type EnginePorts, openSession } from "../../api/session.ts";
+import type { EnginePorts } from "../../api/engine-host.ts";
+import { openSession } from "../../api/session.ts";
 import { sqlNames } from "../../api/sql-names.ts";
 import type { Run } from "../../frame/run.ts";
 import { activeSession } from "../../frame/session-state.ts";
