@@ -3,6 +3,7 @@ import * as api from "../../api/index.ts";
 import type { EnginePorts } from "../../api/engine-host.ts";
 import { openSession } from "../../api/session.ts";
 import { sqlNames } from "../../api/sql-names.ts";
+import { warmUp } from "../../api/warm-up.ts";
 import type { Run } from "../../frame/run.ts";
 import { activeSession } from "../../frame/session-state.ts";
 import { CellRunner, type RunRequest } from "../../notebook/cell-runner.ts";
@@ -63,6 +64,7 @@ export function createRuntimeService(ports: RuntimePorts) {
     { database: ports.database, pool: ports.pool },
     { files, stopDownloads, readDataset: (name) => datasets.read(name), emit: outputs.emit },
   );
+  warmUp(activeSession());
   const runner = new CellRunner({ api, session, outputs, startPython: pythonInBrowser(ports.python) });
   const questions = questionsOf(outputs);
   const jobs = new JobQueue(activeSession(), (progress) =>
