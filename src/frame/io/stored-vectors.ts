@@ -9,6 +9,7 @@ import type { Run } from "../run.ts";
 import { rowFunction } from "../functions/by-row.ts";
 import { SparseVector, type Vector } from "../vector.ts";
 import { vectorTypeOf } from "./infer-type.ts";
+import { withNestedVectorsRestored, withNestedVectorsStored } from "./nested-vectors.ts";
 
 /** How Spark keeps a vector in a file. `type` is 0 for sparse and 1 for dense. */
 export const STORED: SqlType = {
@@ -71,7 +72,7 @@ export async function withVectorsStored(plan: Plan, run: Run): Promise<Plan> {
   };
   const { fields } = await run.analyze(plan);
   return select(
-    plan,
+    await withNestedVectorsStored(plan, run, STORED),
     fields.map(({ name, type }, at) =>
       type.kind === "vector" ? alias(rowFunction(name, [columnAt(at)], STORED, store), name) : columnAt(at),
     ),
@@ -79,7 +80,8 @@ export async function withVectorsStored(plan: Plan, run: Run): Promise<Plan> {
 }
 
 /** The plan with each stored vector as a vector. The first row gives its size, which every row must have. */
-export async function withVectorsRestored(plan: Plan, run: Run): Promise<Plan> {
+export async function withVectorsRestored(rows: Plan, run: Run): Promise<Plan> {
+  const plan = await withNestedVectorsRestored(rows, run, STORED);
   const { fields } = await run.analyze(plan);
   if (!fields.some(({ type }) => sameType(type, STORED))) return plan;
   const items: Expr[] = [];
@@ -102,7 +104,7 @@ const KINDS = `CASE WHEN min(a0.type) < max(a0.type)
   AND bool_or((a0.type = 0) <> (1.5 * len(list_filter(a0."values", lambda v: v <> 0)) + 2 < ${sizeOf("a0")}))
   THEN 'own' ELSE min(a0.type) || max(a0.type)::VARCHAR END`;
 
-export const restore = defineExpr("storedVector", ([{ sql, name }], scope, size: number, kinds?: string) => {
+const restore = defineExpr("storedVector", ([{ sql, name }], scope, size: number, kinds?: string) => {
   const storage = kinds === "11" ? "dense" : kinds === "00" ? "sparse" : "smaller";
   const type = kinds === "own" ? listedType(size) : vectorTypeOf(size, storage);
   const listed = `p0 := {indices: coalesce(${sql}.indices, range(${size})::INTEGER[]), "values": ${sql}."values"}`;
