@@ -106,7 +106,7 @@ export class DataFrameReader {
     return this.open("json", [paths, options], paths, options, "json");
   }
 
-  /** Opens a sheet of an .xlsx workbook: the one that `sheet` names, or else the first with a table. */
+  /** Opens a sheet of an .xlsx, .xls or .ods workbook: the one that `sheet` names, or else the first with a table. */
   excel(paths: Paths, options: ExcelOptions & SchemaOption = {}): Promise<DataFrame> {
     return this.open("excel", [paths, options], paths, options, "xlsx");
   }
