@@ -56,6 +56,6 @@ export class DatabaseHost {
     // The figure is found in the result's raw bytes, so that this worker needs no Arrow reader.
     const sql = "SELECT 'bytes=' || sum(memory_usage_bytes) || ';' AS used FROM duckdb_memory()";
     const result = engine.runQuery(engine.statusConnection, sql);
-    return Number(/bytes=(\d+);/.exec(new TextDecoder().decode(result))?.[1] ?? 0);
+    return engine.packs.bytes() + Number(/bytes=(\d+);/.exec(new TextDecoder().decode(result))?.[1] ?? 0);
   }
 }
