@@ -5,17 +5,16 @@ import { defineLookup } from "./callbacks.ts";
 import { isDelta, openDelta } from "./delta-tables.ts";
 import { databaseDescription, descriptionOf, type Description } from "./descriptions.ts";
 import { upToDate, withReplaced } from "./follow.ts";
-import { localSource } from "./io/local-rows.ts";
 import { scanFiles } from "./io/scan-files.ts";
 import { moveCache, openOnce } from "./open-tables.ts";
 import { inDefaults, inSession } from "./plan/dialects.ts";
-import { ONE_ROW, scan, type Plan } from "./plan/plan.ts";
+import { ONE_ROW, type Plan } from "./plan/plan.ts";
 import { definePlan } from "./rules.ts";
 import type { Run, Session } from "./run.ts";
-import { StructType } from "./schema.ts";
 import { DEFAULT_DATABASE, GLOBAL_DATABASE, sqlState } from "./sql-state.ts";
 import { parseStatement } from "./sql/parse-statement.ts";
 import type { FileTable, NamedTable, Reference, Routine, TableName } from "./sql/statement.ts";
+import { noRows } from "./stored-rows.ts";
 import { referencesOf, viewPlan } from "./view-plan.ts";
 import { fullName, isSaved, requireDatabase, savedTableNames, tablePath } from "./warehouse.ts";
 
@@ -106,7 +105,7 @@ const noVersions = (name: string) =>
   );
 
 async function openFiles({ path, format, asOf, asSpark }: FileTable, run: Run): Promise<Plan> {
-  if (format === "delta") return openDelta(path, asOf ?? asSpark?.options, run);
+  if (format === "delta") return openDelta(path, asOf, run, asSpark?.options);
   if (asOf) throw noVersions(path);
   if (!asSpark) return scanFiles([path], { format }, run);
   const { scanAsSpark } = await import("./io/scan-as-spark.ts");
@@ -114,9 +113,9 @@ async function openFiles({ path, format, asOf, asSpark }: FileTable, run: Run): 
 }
 
 /** The files at a path or glob, which may be none. */
-async function filesAt(path: string, { files }: Run) {
+export async function filesAt(path: string, { files }: Run) {
   const listed = await files.list(path);
-  return listed.length > 0 ? listed : findFiles(files, [path]).catch(() => []);
+  return listed.length > 0 || !/[*?[{]/.test(path) ? listed : findFiles(files, [path]).catch(() => []);
 }
 
 async function savedTable({ name, asOf }: NamedTable, within: readonly string[], run: Run): Promise<Plan> {
@@ -137,10 +136,10 @@ async function savedTable({ name, asOf }: NamedTable, within: readonly string[],
   const version = JSON.stringify([listed, elsewhere]);
   if (view) return noteFor(key, described, await savedView(name, version, described!, within, run), run);
 
-  const columns = declared.length > 0 ? declared.map(({ initial: _, ...column }) => column) : undefined;
+  const columns = declared.length > 0 ? declared : undefined;
   const hasRows = (files ? elsewhere[0] : listed).some((file) => !/(^|\/)[_.][^/]*$/.test(file.path));
   const open = async () => {
-    if (columns && !hasRows) return scan(localSource([], StructType.of(columns)));
+    if (columns && !hasRows) return noRows(columns);
     if (!files) return scanFiles([folder], { format: "parquet", columns }, run);
     return openFiles({ ...files, asSpark: { options: files.options, columns } }, run);
   };

@@ -1,9 +1,14 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import fc from "fast-check";
 import { expect, test } from "vitest";
-import { spark, StringIndexer } from "../api/index.ts";
+import { col, expr, lit, spark, StringIndexer } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
 
-useSession();
+const session = useSession();
 
+const runAll = async (...statements: string[]) => {
+  for (const statement of statements) await spark.sql(statement);
+};
 const rowsOf = async (query: string) => (await (await spark.sql(query)).collect()).map(Object.values);
 
 test("INSERT adds rows by place or by name, and can replace them from the table itself", async () => {
@@ -112,4 +117,213 @@ test("the rows that a filter drops reach no later step, also under a set operati
     indexed.join(five, "index"),
   ];
   expect(await Promise.all(frames.map((frame) => frame.count()))).toEqual([15, 15, 5, 50]);
+});
+
+test("MERGE gives what a loop over the rows gives", async () => {
+  const value = fc.option(fc.integer({ min: 0, max: 9 }), { freq: 4 });
+  const row = fc.tuple(fc.option(fc.integer({ min: 0, max: 5 })), value);
+  const sources = fc.uniqueArray(row, { selector: ([id]) => id, minLength: 2 });
+  const merges = fc.asyncProperty(fc.array(row, { minLength: 5 }), sources, async (target, source) => {
+    await spark.createDataFrame(target, "id INT, n INT").write.mode("overwrite").saveAsTable("stock");
+    const counts = await spark.sql(
+      `MERGE INTO stock t USING :source s ON t.id = s.id
+      WHEN MATCHED AND s.n > 6 THEN DELETE WHEN MATCHED AND t.n < s.n THEN UPDATE SET t.n = t.n + s.n
+      WHEN NOT MATCHED AND n > 4 THEN INSERT * WHEN NOT MATCHED THEN INSERT (id) VALUES (-id)
+      WHEN NOT MATCHED BY SOURCE AND n < 3 THEN DELETE WHEN NOT MATCHED BY SOURCE THEN UPDATE SET n = 100`,
+      { source: spark.createDataFrame(source, "id INT, n INT") },
+    );
+    const kept = target.flatMap(([id, n]) => {
+      const [, other] = source.find(([own]) => id !== null && own === id) ?? [];
+      if (other === undefined) return n !== null && n < 3 ? [] : [[id, 100]];
+      if (other !== null && other > 6) return [];
+      return [[id, n !== null && other !== null && n < other ? n + other : n]];
+    });
+    const fresh = source.filter(([id]) => id === null || !target.some(([own]) => own === id));
+    const added = fresh.map(([id, n]) => (n !== null && n > 4 ? [id, n] : [id && -id, null]));
+    const rows = await rowsOf("select * from stock");
+    expect(rows.slice(0, kept.length)).toEqual(kept);
+    expect(rows.slice(kept.length).map(String).toSorted()).toEqual(added.map(String).toSorted());
+    expect(await counts.first()).toMatchObject({
+      num_deleted_rows: target.length - kept.length,
+      num_inserted_rows: fresh.length,
+    });
+  });
+  await fc.assert(merges, { numRuns: 4, seed: 20 });
+});
+
+test("frames, views and caches follow UPDATE and DELETE, and a checkpoint does not", async () => {
+  await runAll(
+    "create table pay (id int, sum double default 5, who struct<name: string, age: int>, day date) partitioned by (day)",
+    "insert into pay select id, id * 10, named_struct('name', 'a', 'age', 1), date'2024-01-01' from range(4)",
+    "create view rich as select id from pay where sum > 15",
+  );
+  const total = (await spark.table("pay")).selectExpr("sum(sum) AS total").cache();
+  await total.createOrReplaceTempView("total");
+  const before = await total.checkpoint();
+  const update =
+    "update pay p set sum = (select max(id) from pay where id < p.id), p.who.age = id, day = '2024-02-02'";
+  expect(await rowsOf(`${update} where id in (select id from rich)`)).toEqual([[2]]);
+  await runAll("update pay set sum = default where id = 0", "delete from pay where nullif(id, 0) = 1");
+  expect(await rowsOf("select id, sum, who.age, month(day) from pay order by id")).toEqual([
+    [0, 5, 1, 1],
+    [2, 1, 2, 2],
+    [3, 2, 3, 2],
+  ]);
+  expect([await total.first(), await before.first()]).toEqual([{ total: 8 }, { total: 60 }]);
+  expect([
+    await spark.catalog.isCached("total"),
+    await rowsOf("from total"),
+    await rowsOf("from rich"),
+  ]).toEqual([true, [[8]], []]);
+  await runAll(
+    "alter table pay rename column sum to paid",
+    "alter table pay drop column who",
+    "delete from pay",
+  );
+  expect(await (await spark.table("pay")).dtypes()).toEqual([
+    ["id", "int"],
+    ["paid", "double"],
+    ["day", "date"],
+  ]);
+});
+
+test.each([
+  [
+    "merge into held t using (select 1 id from range(2)) s on t.id = s.id when matched then update set *",
+    "several rows",
+  ],
+  [
+    "merge into held t using range(2) s on false when matched then delete when matched then delete",
+    "only the last",
+  ],
+  ["merge into held using (select 1 other) on true when matched then update set *", 'needs a column "id"'],
+  ["update held set id = if(id = 2, 3000000000, 0)", "does not fit"],
+  ["update held set id = 'one'", "does not fit"],
+  ["update held set id = 1, held.id = 2", "more than one value"],
+  ["update held set di = 1", 'no column "di"'],
+  ["delete from held where if(id = 1, true, raise_error('no'))", "no"],
+  ["insert into held replace where id = 1 values (7)", "do not meet"],
+])("a refused change leaves the table as it was: %s", async (statement, message) => {
+  await spark.sql("create table if not exists held as values (1), (2) as t(id)");
+  await expect(spark.sql(statement)).rejects.toThrow(message);
+  expect(await rowsOf("from held")).toEqual([[1], [2]]);
+});
+
+test("Stop ends a change, which then changes nothing, and an endless recursion", async () => {
+  spark.udf.register("stopping", () => (session.interrupt(), 1), "int");
+  await runAll("create table stopped as select 0 as id");
+  const endless =
+    "with recursive r(n) max recursion level 100000 as (select 1 union all select if(n < 3, n + 1, n) from r";
+  const stopped = [
+    () => spark.sql("update stopped set id = stopping(id)"),
+    () => rowsOf(`${endless} where stopping(n) = 1) from r`),
+  ];
+  for (const work of stopped) {
+    await expect(work()).rejects.toThrow("Stopped");
+    session.resume();
+  }
+  expect(await rowsOf("from stopped")).toEqual([[0]]);
+  spark.conf.set("spark.sql.cteRecursionRowLimit", 5);
+  await expect(rowsOf(`${endless}) from r`)).rejects.toThrow("more than 5 rows");
+  expect(await rowsOf(`${endless}) from r limit 7`)).toHaveLength(7);
+  spark.conf.unset("spark.sql.cteRecursionRowLimit");
+});
+
+test("a table function's parameter reaches every level of its recursion", async () => {
+  await spark.sql(`create temporary function up(most int) returns table return
+    with recursive c(n) as (select 1 union all select n + 1 from c where n < most) select * from c`);
+  expect(await rowsOf("select * from up(3)")).toEqual([[1], [2], [3]]);
+});
+
+test("mergeInto, writeTo and insertInto", async () => {
+  const rows = (...pairs: [number, string][]) => spark.createDataFrame(pairs, "n INT, zip STRING");
+  await rows([1, "01"], [2, "02"]).writeTo("zips").partitionedBy("zip").create();
+  await rows([3, "02"]).select("zip", "n").writeTo("zips").overwritePartitions();
+  await rows([4, "04"]).writeTo("zips").overwrite(col("n").eq(1));
+  await rows([5, "05"]).write.insertInto("zips");
+  const source = rows([4, "44"], [6, "06"]).withColumn("extra", lit(true));
+  await source
+    .mergeInto("zips", source.col("n").eq(col("zips.n")))
+    .whenMatched()
+    .update({ n: source.col("n").multiply(10) })
+    .whenNotMatched()
+    .insertAll()
+    .whenNotMatchedBySource(expr("n = 5"))
+    .delete()
+    .withSchemaEvolution()
+    .merge();
+  expect(await rowsOf("select n, zip, extra from zips order by n")).toEqual([
+    [3, "02", null],
+    [6, "06", true],
+    [40, "04", null],
+  ]);
+});
+
+test("a table at a path takes rows in its own format", async () => {
+  await runAll(
+    "create table lines (a int, b string) row format delimited fields terminated by '|' location 'lines'",
+    "insert into lines values (1, 'x'), (2, null)",
+  );
+  expect(await rowsOf("from text.`lines`")).toEqual([["1|x"], ["2|\\N"]]);
+  expect(await rowsOf("from lines")).toEqual([
+    [1, "x"],
+    [2, null],
+  ]);
+  await expect(spark.sql("delete from lines")).rejects.toThrow("CREATE TABLE … AS SELECT");
+});
+
+test("toJSON, foreach, and a column of corrupt records", async () => {
+  writeFileSync(session.path("broken.json"), '{"a": 1}\n{"a": \n');
+  const read = await spark.read.schema("a INT, _corrupt_record STRING").json("broken.json");
+  const seen: unknown[] = [];
+  await read.toJSON().foreach(({ value }) => seen.push(value));
+  expect(seen).toEqual(['{"a":1}', '{"_corrupt_record":"{\\"a\\": "}']);
+  expect(JSON.stringify(spark.range(1))).toBe('"DataFrame[id: bigint]"');
+});
+
+test("saved views and functions open in a later session, as does a table of the first format", async () => {
+  mkdirSync(session.path("spark-warehouse/old"));
+  const old = { version: 1, columns: [{ name: "n", type: "int", comment: "kept" }], partitionBy: [] };
+  writeFileSync(session.path("spark-warehouse/old/_table.json"), JSON.stringify(old));
+  await runAll(
+    "create function twice(n int default 4) return n * 2",
+    "create view doubled as select twice(n) + twice() as n from old",
+    "declare hidden = 1",
+  );
+  await expect(spark.sql("create view secret as select hidden")).rejects.toThrow("outlasts the session");
+  await spark.stop();
+  await runAll("insert into old values (3)", "create temp view old as select 0 as n");
+  expect(await rowsOf("from doubled")).toEqual([[14]]);
+  expect(await rowsOf("describe default.old")).toEqual([["n", "int", "kept"]]);
+});
+
+test("SQL changes a Delta table a version at a time", async () => {
+  await runAll(
+    "create table log (id int not null, day date, note string) using delta partitioned by (day)",
+    "insert into log values (1, '2024-01-01', 'a'), (2, '2024-01-02', 'b')",
+  );
+  const frame = await spark.table("log");
+  await runAll(
+    "update log set note = upper(note) where id = 2",
+    "merge into log using (select 3 id, null day, 'c' note) new on log.id = new.id when not matched then insert *",
+    "delete from delta.`spark-warehouse/log` where id = 1",
+    "alter table log add columns (n int)",
+  );
+  expect(await frame.orderBy("id").select("note").collect()).toEqual([{ note: "B" }, { note: "c" }]);
+  expect(await rowsOf("select note from log version as of 1 order by id")).toEqual([["a"], ["b"]]);
+  const history = await (await spark.sql("describe history log")).select("operation").collect();
+  const operations = ["ADD COLUMNS", "DELETE", "MERGE", "UPDATE", "WRITE", "CREATE TABLE"];
+  expect(history.map(({ operation }) => operation)).toEqual(operations);
+  await expect(spark.sql("update log set id = null")).rejects.toThrow(/null/i);
+  await runAll(
+    "restore table log to version as of 2",
+    "alter table log set tblproperties (delta.appendOnly = true)",
+  );
+  await expect(spark.sql("delete from log")).rejects.toThrow(/append/i);
+  expect(await rowsOf("select id, note from log order by id")).toEqual([
+    [1, "a"],
+    [2, "B"],
+  ]);
+  const old = await spark.read.format("delta").option("versionAsOf", 1).load("spark-warehouse/log");
+  expect(old.toPySpark()).toContain('format="delta", versionAsOf=1');
 });

@@ -1,6 +1,6 @@
 import { analysis, KindlingError } from "../core/errors.ts";
 import { findTable, savedRoutines, viewNamed } from "./catalog.ts";
-import { runDeltaCommand, writeDelta } from "./delta-tables.ts";
+import { runDeltaCommand } from "./delta-tables.ts";
 import { alterTable } from "./operations/alter.ts";
 import { changeRows } from "./operations/change-rows.ts";
 import { shownValue, tableOf } from "./operations/describe.ts";
@@ -21,16 +21,17 @@ import {
   createTable,
   dropDatabase,
   dropTable,
+  saveFiles,
   useDatabase,
 } from "./operations/tables.ts";
-import { defineView } from "./operations/views.ts";
+import { defineView, rereadViews } from "./operations/views.ts";
 import { inDefaults, inSession } from "./plan/dialects.ts";
 import { ONE_ROW, type Plan } from "./plan/plan.ts";
 import type { Run } from "./run.ts";
 import { changeSetting, settingOf } from "./settings.ts";
 import { sqlState } from "./sql-state.ts";
-import { parseStatement, type Bindings } from "./sql/parse-statement.ts";
-import type { FileTable, Statement, StatementOf, TableName } from "./sql/statement.ts";
+import { parseStatement } from "./sql/parse-statement.ts";
+import type { Bindings, FileTable, Statement, StatementOf, TableName } from "./sql/statement.ts";
 import { isSaved } from "./warehouse.ts";
 
 const NOTHING: Plan = { kind: "limit", input: ONE_ROW, count: 0, offset: 0 };
@@ -51,11 +52,7 @@ export async function runSql(
     /\$\{(?:(?:hivevar|hiveconf|spark|sparkconf):)?([^{}\s]+)\}/g,
     (written, key: string) => names.settings.get(key) ?? names.settings.get(written.slice(2, -1)) ?? written,
   );
-  if (filled.includes("(") || /\bfunctions?\b/i.test(filled)) {
-    const saved = await savedRoutines(filled, names.database, run);
-    for (const key of names.routines.keys()) if (key.includes(".")) names.routines.delete(key);
-    for (const [key, routine] of saved) names.routines.set(key, routine);
-  }
+  await loadRoutines(filled, run);
   const located = new Map<string, FileTable>();
   const placed = async (table: TableName) =>
     "path" in table ? located.set(table.path, await locate(table)).get(table.path)! : table;
@@ -66,9 +63,21 @@ export async function runSql(
   if ("plan" in holder && holder.plan) inSession(holder.plan);
   if ("table" in holder) holder.table = await placed(holder.table);
   if ("files" in statement && statement.files) statement.files.path = (await locate(statement.files)).path;
-  if (statement.kind === "createView") statement.located = located;
+  if (statement.kind === "createView") Object.assign(statement, { located, bindings });
   if (statement.kind === "execute") return execute(statement, locate, run);
-  return { statement, plan: (await perform(statement, run)) ?? NOTHING };
+  const plan = (await perform(statement, run)) ?? NOTHING;
+  if (/^(declare|setVariables|createFunction)$/.test(statement.kind)) await rereadViews(run);
+  // For `expr`, which cannot wait for them.
+  if (statement.kind === "use") await loadRoutines("", run);
+  return { statement, plan };
+}
+
+/** Reads the saved functions that a text may call. */
+async function loadRoutines(text: string, run: Run): Promise<void> {
+  const { database, routines } = sqlState(run.session);
+  const saved = await savedRoutines(text, database, run);
+  for (const key of routines.keys()) if (key.includes(".")) routines.delete(key);
+  for (const [key, routine] of saved) routines.set(key, routine);
 }
 
 /** EXECUTE IMMEDIATE. */
@@ -87,6 +96,7 @@ async function execute({ plan, into }: StatementOf<"execute">, locate: Locate, r
   const result = await runSql(text.value, { parameters, frames: {} }, locate, run);
   if (!into) return result;
   await setVariables(into, result.plan, run);
+  await rereadViews(run);
   return { statement: { kind: "setVariables", names: into, plan } as const, plan: NOTHING };
 }
 
@@ -150,15 +160,6 @@ async function perform(statement: Exclude<Statement, { kind: "execute" }>, run: 
     case "dropFunction":
       return dropFunction(statement, run);
   }
-}
-
-async function saveFiles(
-  { plan, files: { format, ...files } }: StatementOf<"saveFiles">,
-  run: Run,
-): Promise<void> {
-  if (format === "delta") return writeDelta(plan, files.path, { mode: "overwrite" }, run);
-  const { saveAsSpark } = await import("./io/save-as-spark.ts");
-  await saveAsSpark(plan, { ...files, format, mode: "overwrite", partitionBy: [] }, run);
 }
 
 function runSetting({ kind, key, value }: StatementOf<"set" | "reset">, run: Run): Plan {

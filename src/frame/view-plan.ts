@@ -3,7 +3,7 @@ import { analysis, KindlingError } from "../core/errors.ts";
 import { sameType, type SqlType } from "../data/types.ts";
 import { alias, cast, columnAt } from "./expr/expression.ts";
 import { sameName } from "./expr/scope.ts";
-import { select, type Plan } from "./plan/plan.ts";
+import { select, type Plan, type PlanOf } from "./plan/plan.ts";
 import { definePlan } from "./rules.ts";
 import type { Reference } from "./sql/statement.ts";
 
@@ -39,7 +39,12 @@ export const viewPlan = definePlan(
   },
 );
 
+/** What tells one view from another, whatever copies are made of its plan. */
+export function viewColumnsOf(plan: Plan): readonly ViewColumn[] | undefined {
+  return plan.kind === "derived" && plan.rule === "view" ? (plan.options[1] as ViewColumn[]) : undefined;
+}
+
 /** The tables that a view names. Other plans have none. */
 export function referencesOf(plan: Plan): readonly Reference[] {
-  return plan.kind === "derived" && plan.rule === "view" ? (plan.options[0] as Reference[]) : [];
+  return viewColumnsOf(plan) ? ((plan as PlanOf<"derived">).options[0] as Reference[]) : [];
 }

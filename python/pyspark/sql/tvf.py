@@ -22,7 +22,10 @@ def _generated(name: str) -> Callable[..., DataFrame]:
         columns = map(to_column, (*args, *named.values()))
         return DataFrame(engine.api(f"spark.tvf.{name}", *columns), self._session)
 
-    table.__name__, table.__doc__ = name, f"The rows that `{name}` makes of constants, or in `lateralJoin` of the columns that `outer()` marks."
+    table.__name__, table.__doc__ = (
+        name,
+        f"The rows that `{name}` makes of constants, or in `lateralJoin` of the columns that `outer()` marks.",
+    )
     return table
 
 

@@ -52,10 +52,10 @@ def _plain(name: str) -> str:
 
 
 def _trips_in(path: str) -> Any:
-    read, facts = session().read, facts()
+    read, layout = session().read, facts()
     raw = read.csv(path, header=True, inferSchema=True) if re.search(r"\.csv(\.gz)?$", path) else read.parquet(path)
     columns = []
-    for name, (kind, *spellings) in facts["taxiColumns"].items():
+    for name, (kind, *spellings) in layout["taxiColumns"].items():
         wanted = {_plain(spelling) for spelling in [name, *spellings]}
         # A code that is stored as 1.0 is "1".
         found = [
@@ -65,7 +65,7 @@ def _trips_in(path: str) -> Any:
         ]
         value = F.coalesce(*found, F.lit(None).cast(kind))
         if name == "paymentType":
-            codes = [F.when(F.upper(value).isin(names), code) for code, names in facts["paymentCodes"].items()]
+            codes = [F.when(F.upper(value).isin(names), code) for code, names in layout["paymentCodes"].items()]
             value = F.coalesce(*codes, value)
         columns.append(value.alias(name))
     return raw.select(columns)

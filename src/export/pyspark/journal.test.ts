@@ -270,7 +270,7 @@ test("every public method passes the boundary and has its PySpark, or is listed 
   const WITHOUT_STEP =
     /^(constructor|toString|toPySpark|DataFrame\.(plan|transform|replace|approxQuantile))$/;
   const PRIVATE =
-    /^(step|grouped|apply|openCase|framed|asView|open|scan|loadIn|withTable|ofEach|ofPair|compute)$/;
+    /^(step|grouped|apply|openCase|framed|asView|open|scan|loadIn|withTable|ofEach|ofPair|deltaOptions|compute)$/;
   const frame = api.spark.range(1);
   const { spark } = api;
   const objects = [spark, spark.catalog, spark.udf, spark.read, frame, frame.write, frame.na, frame.stat];

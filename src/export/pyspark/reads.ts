@@ -36,6 +36,9 @@ import {
 import { timePattern } from "../../recipe/infer-time-pattern.ts";
 import { schemaText, sqlName, toPython } from "./values.ts";
 
+export const DELTA_PACKAGE =
+  "Spark needs Delta Lake for this. Databricks, Fabric and Synapse have it. Elsewhere, add its package and its two settings to spark-submit.";
+
 const READ = member(SPARK, "read");
 const columnOf = (name: string) => sparkFunction("col", scalar(/[.`]/.test(name) ? sqlName(name) : name));
 
@@ -65,6 +68,12 @@ function readIn(given: readonly string[], reading: Reading, notes: string[]): Py
     if (!/^(utf-?8)?$/i.test(options.encoding ?? ""))
       notes.push("Spark reads text as UTF-8 only. Convert the files first.");
     return method(READ, "text", paths);
+  }
+  if (format === "delta") {
+    notes.push(DELTA_PACKAGE);
+    const { versionAsOf, timestampAsOf: time } = options;
+    const timestampAsOf = time instanceof Date ? time.toISOString() : time;
+    return method(READ, "load", paths, ...keywords({ format, versionAsOf, timestampAsOf }));
   }
   if (scan) return method(READ, "load", paths, ...keywords({ format, numFeatures: options.numFeatures }));
   if (cells && !pandasReader) return readCells(given, reading, cells, notes);

@@ -26,7 +26,7 @@ import {
   SPARK,
   tuple,
 } from "./python.ts";
-import { readOf } from "./reads.ts";
+import { DELTA_PACKAGE, readOf } from "./reads.ts";
 import { isCommand, sqlCall } from "./sql-text.ts";
 import { effect, frame, printed, unknown } from "./steps.ts";
 import { databaseFor, NEEDS_DELTA, readAsSpark, sqlStep, tablesOf } from "./table-calls.ts";
@@ -174,16 +174,21 @@ translate(DataFrameWriter, "save parquet csv json saveAsTable", (own) => {
   const settings = keywords({ mode, ...(format === "csv" && asKindlingWrites) });
   let writer = writerOf(self);
   if (partitionBy?.length) writer = method(writer, "partitionBy", ...[partitionBy].flat().map(scalar));
+  const { mergeSchema, overwriteSchema, replaceWhere, userMetadata }: CsvWriteOptions = facts;
+  const notes = facts.format === "delta" ? [DELTA_PACKAGE] : [];
+  if (facts.format === "delta")
+    settings.push(...keywords({ format: "delta", mergeSchema, overwriteSchema, replaceWhere, userMetadata }));
+  if (format === "delta")
+    return effect(method(writer, "save", path("write", [target]), ...settings), { notes });
   if (format !== "saveAsTable") return effect(method(writer, format, path("write", [target]), ...settings));
   // With a path of its own, a table can be replaced where no metastore remembers it.
   const needs = [...databaseFor(own, /^(.+)\./.exec(target)?.[1]), ...tablesOf(own)];
   // A table that the job has made keeps its own.
   const isMade = mode === "append" && own.views.has(target.toLowerCase().split(".").at(-1));
   const place = keywords({
-    format: facts.format === "delta" ? facts.format : undefined,
     path: isMade ? undefined : path("table", [`tables/${target}`]),
   });
-  return effect(method(writer, format, scalar(target), ...settings, ...place), { needs });
+  return effect(method(writer, format, scalar(target), ...settings, ...place), { needs, notes });
 });
 
 translate(DataFrameWriter, "insertInto", (own) => {

@@ -1,6 +1,6 @@
 import type { StoredFile } from "../../data/parquet/stored-file.ts";
 import type { PartitionType } from "../../data/partition-folders.ts";
-import type { FileOptions } from "../../data/read-options.ts";
+import type { ReadOptions } from "../../data/read-options.ts";
 import type { CellsSpelling, Detected } from "../../data/reading.ts";
 import type { NamedType } from "../../data/types.ts";
 
@@ -12,7 +12,7 @@ export interface Reading {
   declared?: readonly NamedType[];
   /** The columns that come from the names of folders. */
   partitions?: readonly PartitionType[];
-  options: FileOptions & { numFeatures?: number };
+  options: ReadOptions;
   cells?: CellsSpelling;
   isMixed?: boolean;
   storedFiles?: readonly StoredFile[];

@@ -1,7 +1,8 @@
 // ALTER TABLE and ALTER VIEW. A change to the columns writes the table again, in one atomic step.
 import { analysis, KindlingError } from "../../core/errors.ts";
 import { sameType, typeName, widerType } from "../../data/types.ts";
-import { noSuchTable, viewNamed, viewPlace } from "../catalog.ts";
+import { findTable, noSuchTable, viewNamed, viewPlace } from "../catalog.ts";
+import { isDelta, writeDelta } from "../delta-tables.ts";
 import { describe, descriptionOf, type Description } from "../descriptions.ts";
 import { alias, call, cast, columnAt, type Expr } from "../expr/expression.ts";
 import { sameName } from "../expr/scope.ts";
@@ -62,12 +63,17 @@ export async function alterTable(name: string, alteration: Alteration, run: Run)
   }
   requireOwnRows(target, "This ALTER");
   const items = columns.map(({ value, name: own, metadata }) => ({ ...alias(value, own), metadata }));
-  await writeRows(
-    target,
-    select(target.plan, items),
-    { mode: "overwrite", operation: "CHANGE COLUMN", columns, partitionBy },
-    run,
-  );
+  const rows = select(target.plan, items);
+  if (target.format === "delta" && isAdded) {
+    const write = { mode: "append", operation: "ADD COLUMNS", options: { mergeSchema: "true" } } as const;
+    await writeDelta(firstRows(rows, 0), target.path, write, run);
+  } else
+    await writeRows(
+      target,
+      rows,
+      { mode: "overwrite", operation: "CHANGE COLUMN", columns, partitionBy },
+      run,
+    );
   // A Delta table's log has its columns, but not their defaults.
   if (target.format === "delta" && (target.described || columns.some(({ initial }) => initial !== undefined)))
     await describe(tablePath(name, run), described, run);
@@ -143,6 +149,16 @@ async function changeNotes(name: string, { comment, set, unset = [] }: Of<"notes
     partitionBy: await partitionsOf(folder, run),
   };
   const { comment: named, ...given } = set ?? {};
+  const path = old.files?.path ?? folder;
+  // Some of them bind every writer, so they belong in the log.
+  if ([...Object.keys(given), ...unset].some((key) => /^delta\./i.test(key)) && (await isDelta(path, run))) {
+    if (!set)
+      throw new KindlingError("A property of Delta cannot be removed here. Set it to its default instead.", {
+        kind: "unsupported",
+      });
+    const write = { mode: "append", operation: "SET TBLPROPERTIES", properties: given } as const;
+    await writeDelta(firstRows(await findTable({ name: fullName(name, run) }, run), 0), path, write, run);
+  }
   const kept = Object.entries({ ...old.properties, ...given }).filter(([key]) => !unset.includes(key));
   const text = comment === null || unset.includes("comment") ? undefined : (comment ?? named ?? old.comment);
   await describe(folder, { ...old, comment: text, properties: Object.fromEntries(kept) }, run);

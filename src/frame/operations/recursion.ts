@@ -1,5 +1,5 @@
 // WITH RECURSIVE. Each level is a query of its own over the rows of the last, so Stop and Spark's limits can end it.
-import { analysis, countOf, KindlingError } from "../../core/errors.ts";
+import { analysis, countOf, KindlingError, messageOf } from "../../core/errors.ts";
 import { dialect, underDialect } from "../../data/dialect.ts";
 import { allNullable } from "../../data/nullability.ts";
 import { sameType, typeName, widerType, type NamedType } from "../../data/types.ts";
@@ -14,6 +14,7 @@ import type { Run } from "../run.ts";
 import { settingOf } from "../settings.ts";
 import { sqlState } from "../sql-state.ts";
 import { columnsOf, scanOfTable, storableSql } from "../stored-rows.ts";
+import { inSameBody } from "./routine-calls.ts";
 
 const [LEVEL_LIMIT, ROW_LIMIT] = ["spark.sql.cteRecursionLevelLimit", "spark.sql.cteRecursionRowLimit"];
 const BYTES_PER_VALUE = 12;
@@ -66,21 +67,35 @@ function requireLinear(plan: Plan, recursion: Pick<Recursion, "name" | "self">):
 
 const recursive = definePlan("recursive", (anchor, fields, recursion: Recursion) => {
   const [previous, written] = [columnsOf(fields).map(allNullable), dialect()];
+  const inBody = inSameBody();
+  // The first time, it is resolved in place, where it may also reach the query around it.
+  let resolve = analyze;
   const levelOver = (rows: string) => {
     const level = withReplaced(recursion.step, [[recursion.self, scanOfTable(previous, () => rows)]]);
-    requireFit(underDialect(written, () => analyze(level)).fields, previous, recursion.name);
+    requireFit(underDialect(written, () => resolve(level)).fields, previous, recursion.name);
     return select(
       level,
       previous.map(({ type }, at) => (type.kind === "vector" ? columnAt(at) : cast(columnAt(at), type))),
     );
   };
-  const columns = columnsOf(analyze({ kind: "union", inputs: [anchor, levelOver("")] }).fields);
+  const whole = analyze({ kind: "union", inputs: [anchor, levelOver("")] });
+  resolve = (level) => inBody(() => analyze(level));
+  const columns = columnsOf(whole.fields);
   const key = `recursion/${newFieldId()}`;
   return scanOfTable(columns, async (run, { firstRows }) => {
     const load = async () => {
       let rows = 0;
       const table = await run.queries.createTable(async (name) => {
-        rows = await fill(name, { anchor, levelOver, firstRows, ...recursion }, run);
+        rows = await fill(name, { anchor, levelOver, firstRows, ...recursion }, run).catch(
+          (error: unknown) => {
+            if (!whole.extent.isCorrelated || !/Referenced column|There is no column/.test(messageOf(error)))
+              throw error;
+            throw new KindlingError(
+              `"${recursion.name}" is recursive, so it cannot read a column of the query around it. Start it from that query's rows instead.`,
+              analysis("UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY"),
+            );
+          },
+        );
       });
       return { table, bytes: rows * columns.length * BYTES_PER_VALUE, owner: new WeakRef(columns) };
     };

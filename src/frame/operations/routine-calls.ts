@@ -47,13 +47,34 @@ export const scalarRoutine = defineResolver(
   },
 );
 
+type Finder = ReturnType<typeof parameterFinder>;
+
+/** That of the table function whose body is being resolved. */
+let inBody: Finder | undefined;
+
+function withParameters<T>(finder: Finder | undefined, work: () => T): T {
+  const outer = inBody;
+  inBody = finder;
+  try {
+    return finder ? insideSubquery(finder, work) : work();
+  } finally {
+    inBody = outer;
+  }
+}
+
+/** For a step that resolves parts of itself later, which must then see the parameters that it sees now. */
+export function inSameBody(): <T>(work: () => T) => T {
+  const finder = inBody;
+  return (work) => withParameters(finder, work);
+}
+
 const tableCall = definePlan("tableRoutine", (row, _fields, routine: Routine, given: Expr[], body: Plan) => {
   const args = given.map((arg) => computeExpr(analyze(row), arg));
   if (args.some(({ uses }) => uses.size > 0))
     throw new KindlingError(
       `An argument of ${routine.name}() cannot hold a subquery, a udf or a random number. Select the value first, and call it with LATERAL.`,
     );
-  const { fields } = insideSubquery(parameterFinder(routine, args), () => analyze(body));
+  const { fields } = withParameters(parameterFinder(routine, args), () => analyze(body));
   const columns = routine.returns as readonly NamedType[] | undefined;
   if (!columns) return body;
   if (columns.length !== fields.length)

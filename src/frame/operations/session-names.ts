@@ -117,7 +117,14 @@ export async function createFunction(
       `There is already a function ${name}(). Give yours another name.`,
       analysis("ROUTINE_ALREADY_EXISTS"),
     );
-  await run.analyze(trial);
+  // A wrong name fails now. What depends on the arguments, such as a date's pattern, must wait for a call.
+  await run.analyze(trial).catch((error: unknown) => {
+    if (
+      !(error instanceof KindlingError) ||
+      /^(UNRESOLVED|DATATYPE_MISMATCH\.(?!NON_FOLDABLE))/.test(error.facts.condition ?? "")
+    )
+      throw error;
+  });
   const add = (routines: Map<string, Routine>, key: string) => {
     if (!routines.has(key) || whenExists === "overwrite") routines.set(key, routine);
     else if (whenExists === "error")

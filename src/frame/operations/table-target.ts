@@ -92,8 +92,11 @@ export async function writeRows(target: Target, rows: Plan, writing: Writing, ru
   const { path, format, described, table } = target;
   const { mode, keepsOtherPartitions, partitionBy = target.partitionBy } = writing;
   const columns = writing.columns ?? definitionsOf(target);
-  if (format === "delta") await writeDelta(rows, path, { ...writing, partitionBy }, run);
-  else if (target.isForeign) {
+  if (format === "delta") {
+    const options = { overwriteSchema: String(writing.columns !== undefined) };
+    const write = { mode, partitionBy, options, operation: writing.operation };
+    await writeDelta(rows, path, { ...write, keepsOtherPartitions: Boolean(keepsOtherPartitions) }, run);
+  } else if (target.isForeign) {
     const { saveAsSpark } = await import("../io/save-as-spark.ts");
     const options = {
       ...target.options,

@@ -4,7 +4,7 @@ import { requireThat } from "../../core/options.ts";
 import { typeName, type NamedType } from "../../data/types.ts";
 import { requireReplaceable, type SaveMode } from "../../data/write-parts.ts";
 import { isRemotePath } from "../../workspace/remote/address.ts";
-import { findTable, openKey, viewNamed } from "../catalog.ts";
+import { filesAt, findTable, openKey, viewNamed } from "../catalog.ts";
 import { isDelta, writeDelta } from "../delta-tables.ts";
 import {
   databaseDescription,
@@ -17,12 +17,10 @@ import {
 } from "../descriptions.ts";
 import { sameName } from "../expr/scope.ts";
 import { upToDate } from "../follow.ts";
-import { localSource } from "../io/local-rows.ts";
 import { saveFrame } from "../io/save-frame.ts";
-import { ONE_ROW, scan, select, type Plan } from "../plan/plan.ts";
+import { ONE_ROW, select, type Plan } from "../plan/plan.ts";
 import { collectText } from "../results/collect.ts";
 import type { Run } from "../run.ts";
-import { StructType } from "../schema.ts";
 import { keepsOtherPartitions } from "../settings.ts";
 import { DEFAULT_DATABASE, GLOBAL_DATABASE, sqlState } from "../sql-state.ts";
 import type {
@@ -33,6 +31,7 @@ import type {
   StatementOf,
   TableFormat,
 } from "../sql/statement.ts";
+import { noRows } from "../stored-rows.ts";
 import {
   checkName,
   databaseNames,
@@ -92,7 +91,10 @@ export async function saveTable(
     { name: fullName(name, run) },
     await isSaved(name, run),
   ];
-  const { comment, properties, options = {} } = settings;
+  const { comment, properties } = settings;
+  const options = Object.fromEntries(
+    Object.entries(settings.options ?? {}).map(([key, value]) => [key.toLowerCase(), value]),
+  );
   const old = exists ? await descriptionOf(folder, run).catch(() => undefined) : undefined;
   const wasDelta = exists && (await isDelta(old?.files?.path ?? folder, run));
   const format = wasDelta ? "delta" : (settings.format ?? "parquet");
@@ -112,13 +114,16 @@ export async function saveTable(
   const hasNotes = Boolean(settings.columns ?? comment ?? properties);
   if (files) await requireReplaceable(run.files, folder);
   if (format === "delta") {
-    const isDynamic = keepsOtherPartitions(sqlState(run.session), options.partitionoverwritemode);
-    await writeDelta(
-      plan,
-      path ?? folder,
-      { mode, partitionBy, options, properties, keepsOtherPartitions: isDynamic },
-      run,
-    );
+    const isDynamic =
+      !/^true$/i.test(options.overwriteschema) &&
+      keepsOtherPartitions(sqlState(run.session), options.partitionoverwritemode);
+    const operation = settings.columns
+      ? "CREATE TABLE"
+      : exists && mode === "append"
+        ? "WRITE"
+        : `CREATE ${mode === "overwrite" ? "OR REPLACE " : ""}TABLE AS SELECT`;
+    const write = { mode, partitionBy, options, properties, operation, keepsOtherPartitions: isDynamic };
+    await writeDelta(plan, path ?? folder, write, run);
     if (!files && hasNotes) await describe(folder, described, run);
   } else if (files) {
     const { saveAsSpark } = await import("../io/save-as-spark.ts");
@@ -185,28 +190,37 @@ export async function createTable(table: NewTable, run: Run): Promise<void> {
     throw new KindlingError("A saved table cannot read a URL. Write CREATE TEMP VIEW instead.");
   const isNewDelta = format === "delta" && columns.length > 0 && !(files && (await isDelta(files.path, run)));
   if (!files || isNewDelta) {
-    const empty = scan(localSource([], StructType.of(columns)));
+    const empty = noRows(columns);
     return saveTable(empty, name, whenExists, partitionBy, run, { ...settings, columns });
   }
   if (!(await mayWrite(name, whenExists, run))) return;
   const { options: given, ...place } = files;
   const isKey = (column: NamedType) => partitionBy.some((key) => sameName(key, column.name));
   const ordered = [...columns.filter((column) => !isKey(column)), ...columns.filter(isKey)];
-  try {
+  // As in Spark, a table that knows its columns may wait for its files.
+  if (columns.length > 0 && (await filesAt(files.path, run)).length === 0)
+    run.notice(`There are no files at "${files.path}" yet, so the table "${name}" is empty.`);
+  else
     await findTable(
       { ...place, asSpark: { options: given, columns: columns.length > 0 ? ordered : undefined } },
       run,
     );
-  } catch (error) {
-    // As in Spark, a table that knows its columns may wait for its files.
-    if (columns.length === 0 || (error as KindlingError).facts?.condition !== "PATH_NOT_FOUND") throw error;
-    run.notice(`There are no files at "${files.path}" yet, so the table "${name}" is empty.`);
-  }
   const folder = tablePath(name, run);
   await requireReplaceable(run.files, folder);
   await run.files.writeFolder(folder, [
     descriptionFile({ columns: ordered, partitionBy, files, comment, properties }),
   ]);
+}
+
+/** INSERT OVERWRITE DIRECTORY, and CREATE TABLE of a Delta table that has a path and no name. */
+export async function saveFiles(table: StatementOf<"saveFiles">, run: Run): Promise<void> {
+  const { files, whenExists: mode, columns = [], partitionBy = [], properties } = table;
+  const plan = table.plan ?? noRows(columns);
+  const operation = table.plan ? "CREATE TABLE AS SELECT" : "CREATE TABLE";
+  const write = { mode, partitionBy, properties, operation, options: { overwriteschema: "true" } };
+  if (files.format === "delta") return writeDelta(plan, files.path, write, run);
+  const { saveAsSpark } = await import("../io/save-as-spark.ts");
+  await saveAsSpark(plan, { ...files, format: files.format, mode, partitionBy }, run);
 }
 
 async function likeTable(name: string, run: Run) {

@@ -1,15 +1,22 @@
 // Makes and drops views.
-import { analysis, countOf, isStopped, KindlingError } from "../../core/errors.ts";
+import { analysis, countOf, isStopped, KindlingError, messageOf } from "../../core/errors.ts";
 import { isRemotePath } from "../../workspace/remote/address.ts";
-import { followed, noSuchTable, parseView, viewNamed, viewPlace } from "../catalog.ts";
+import { findTable, followed, noSuchTable, parseView, viewNamed, viewPlace } from "../catalog.ts";
 import { descriptionFile, descriptionOf, isDescribable, type Description } from "../descriptions.ts";
 import { sameName } from "../expr/scope.ts";
+import { upToDate } from "../follow.ts";
+import { moveCache } from "../open-tables.ts";
+import { inDefaults, inSession } from "../plan/dialects.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Run } from "../run.ts";
 import { sqlState } from "../sql-state.ts";
+import { parseStatement } from "../sql/parse-statement.ts";
 import type { NewView, WhenExists } from "../sql/statement.ts";
-import { referencesOf, viewPlan, type ViewColumn } from "../view-plan.ts";
+import { referencesOf, viewColumnsOf, viewPlan, type ViewColumn } from "../view-plan.ts";
 import { checkName, fullName, isSaved, requireDatabase, tablePath } from "../warehouse.ts";
+
+/** The text of each temporary view that SQL made, by its columns. */
+const definitions = new WeakMap<object, { text: string; reread(run: Run): Promise<Plan> }>();
 
 export async function createView(name: string, plan: Plan, whenExists: WhenExists, run: Run): Promise<void> {
   await run.analyze(plan);
@@ -59,15 +66,59 @@ async function columnsOf({ plan, columns }: NewView, run: Run): Promise<ViewColu
 
 /** CREATE VIEW and ALTER VIEW … AS. */
 export async function defineView(view: NewView, run: Run): Promise<void> {
-  const { name, whenExists, references } = view;
+  const { name, whenExists, text } = view;
   const columns = await columnsOf(view, run);
   if (!view.isTemporary && !(whenExists === "alter" && viewNamed(name, run.session)))
     return saveView(view, columns, run);
   const { database } = sqlState(run.session);
-  for (const { table } of references) if ("name" in table) table.database ??= database;
-  const plan = viewPlan(view.plan, references, columns);
+  const planOf = ({ plan, references }: Pick<NewView, "plan" | "references">) => {
+    for (const { table } of references) if ("name" in table) table.database ??= database;
+    return inSession(viewPlan(plan, references, columns));
+  };
+  const reread = async (own: Run) => {
+    const bindings = { ...view.bindings!, names: { ...sqlState(own.session), database } };
+    // The files that it reads stay those that it has opened.
+    const opened = (path: string) =>
+      view.references.find(({ table }) => "path" in table && table.path === path);
+    const parsed = await parseStatement(`CREATE VIEW v AS ${text}`, bindings, async (table) =>
+      inDefaults(
+        ("path" in table && opened(table.path)?.plan) || (await findTable({ database, ...table }, own)),
+      ),
+    );
+    return planOf(parsed as NewView);
+  };
+  if (text) definitions.set(columns, { text, reread });
+  const plan = planOf(view);
   await createView(name, plan, whenExists === "alter" ? "overwrite" : whenExists, run);
   if (view.isCached) run.session.cache(viewNamed(name, run.session)!);
+}
+
+/** As in Spark, views see the variables and SQL functions as they are now. Call it when one has changed. */
+export async function rereadViews(run: Run): Promise<void> {
+  const { session } = run;
+  const { variables, routines, globalViews } = sqlState(session);
+  const names = new Set([...variables.keys(), ...[...routines.keys()].map((key) => key.split(".").at(-1))]);
+  for (const known of session.savedTables.values()) if (viewColumnsOf(known.plan)) known.version = "";
+  for (const views of [session.views, globalViews]) {
+    for (const [key, view] of views) {
+      const definition = definitions.get(viewColumnsOf(view) ?? []);
+      if (
+        !definition?.text
+          .toLowerCase()
+          .split(/[^\p{L}\p{N}_]+/u)
+          .some((word) => names.has(word))
+      )
+        continue;
+      try {
+        views.set(key, await definition.reread(run));
+        await moveCache(upToDate(view), views.get(key)!, run);
+      } catch (error) {
+        if (isStopped(error)) throw error;
+        views.delete(key);
+        run.notice(`The view "${key}" no longer works, and was dropped. ${messageOf(error)}`);
+      }
+    }
+  }
 }
 
 async function saveView(view: NewView, columns: readonly ViewColumn[], run: Run): Promise<void> {

@@ -24,7 +24,7 @@ function parseInsert(tokens: Tokens, scope: TableScope): Statement {
       tokens.peek().kind === "text" ? tokens.next().value : undefined,
     );
     if (!files || !format) throw tokens.expected("a path, and USING with a format");
-    return { kind: "saveFiles", files, plan: scope.parseQuery() };
+    return { kind: "saveFiles", whenExists: "overwrite", files, plan: scope.parseQuery() };
   }
   tokens.accept("table");
   const [table, partition] = [parseTarget(tokens), parsePartition(tokens)];

@@ -11,6 +11,7 @@ import {
   type Notes,
   type Properties,
   type Statement,
+  type StatementOf,
   type WhenExists,
 } from "./statement.ts";
 import type { Tokens } from "./tokens.ts";
@@ -25,6 +26,10 @@ export function parseCreate(tokens: Tokens, scope: TableScope, replaces: boolean
   if (!kind || (isGlobal && !isTemporary))
     throw tokens.unsupported("This CREATE", "Create a TABLE, VIEW, TEMP VIEW, DATABASE or FUNCTION");
   const whenExists = parseWhenExists(tokens, replaces);
+  if (kind === "table" && tokens.accept("delta", ".")) {
+    const files = { path: tokens.identifier("a path in backticks"), format: "delta", options: {} } as const;
+    return { ...parseTable(tokens, scope, "", whenExists), kind: "saveFiles", files };
+  }
   const name = parseTableName(tokens);
   if (kind === "table" && !isTemporary) return parseTable(tokens, scope, name, whenExists);
   const view = { name: isGlobal ? `global_temp.${name}` : name, whenExists, isTemporary };
@@ -178,7 +183,12 @@ function parseView(tokens: Tokens, scope: TableScope, isTemporary: boolean) {
   return { columns, ...notes, ...parseViewQuery(tokens, scope) };
 }
 
-function parseTable(tokens: Tokens, scope: TableScope, name: string, whenExists: WhenExists): Statement {
+function parseTable(
+  tokens: Tokens,
+  scope: TableScope,
+  name: string,
+  whenExists: WhenExists,
+): StatementOf<"createTable"> {
   const like = tokens.accept("like") ? parseTableName(tokens) : undefined;
   const own = parseColumns(tokens);
   const { added = [], notes, ...clauses } = parseClauses(tokens);

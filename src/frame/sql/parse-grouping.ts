@@ -1,6 +1,7 @@
 import { columnAt, type Expr } from "../expr/expression.ts";
 import { cubeSets, rollupSets, type Aggregate } from "../plan/plan.ts";
 import { parseExpression, parseNamed } from "./parse-expression.ts";
+import { overVariable } from "./parse-identifier.ts";
 import type { Tokens } from "./tokens.ts";
 
 const SETS = { rollup: rollupSets, cube: cubeSets };
@@ -18,7 +19,7 @@ export function parseGroupBy(tokens: Tokens, items?: readonly Expr[]): Pick<Aggr
   /** The place of the next key. A key that is written again keeps its place. */
   const key = (): number => {
     const { offset } = tokens.peek();
-    const written = items ? parseExpression(tokens) : parseNamed(tokens);
+    const written = items ? overVariable(parseExpression(tokens), items) : parseNamed(tokens);
     const place = placeOf(written);
     if (items && place !== undefined && (!items[place - 1] || items.some((item) => item.kind === "star"))) {
       throw tokens.error(`GROUP BY ${place} names no selected column. Write the column's name`, offset);

@@ -1,6 +1,6 @@
 // Names that come from elsewhere: the session's variables, and IDENTIFIER().
 import { call, literal, type ColumnName, type Expr } from "../expr/expression.ts";
-import { UnknownColumnError } from "../expr/scope.ts";
+import { sameName, UnknownColumnError } from "../expr/scope.ts";
 import { defineResolver } from "../rules.ts";
 import { Tokens } from "./tokens.ts";
 
@@ -33,6 +33,13 @@ const columnOrVariable = defineResolver(
 export function withVariable(column: ColumnName, tokens: Tokens): Expr {
   const value = variableAt(column.path, tokens);
   return value ? columnOrVariable([column], value, column.path.at(-1)!) : column;
+}
+
+/** As a key of GROUP BY, so does an item of the select list. */
+export function overVariable(key: Expr, items: readonly Expr[]): Expr {
+  if (key.kind !== "custom" || key.rule !== "columnOrVariable") return key;
+  const name = (key.args[0] as ColumnName).path.join(".");
+  return items.some((item) => item.kind === "alias" && sameName(item.name, name)) ? key.args[0] : key;
 }
 
 function parseParts(tokens: Tokens): string[] {

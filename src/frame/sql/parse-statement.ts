@@ -1,4 +1,3 @@
-import type { Expr } from "../expr/expression.ts";
 import { ONE_ROW, type Plan } from "../plan/plan.ts";
 import { definePlan } from "../rules.ts";
 import { parseAlter, parseComment } from "./parse-alter.ts";
@@ -9,14 +8,8 @@ import { parseAsOf, parseTableName, parseTarget, type TableScope } from "./parse
 import { parseDescribe, parseShow } from "./parse-inquiry.ts";
 import { openText, withCommonTables } from "./parse-query.ts";
 import { parseCreateFunction, parseSessionStatement } from "./parse-session.ts";
-import type { Reference, SessionNames, Statement, TableName } from "./statement.ts";
+import type { Bindings, Reference, Statement, TableName } from "./statement.ts";
 import type { Tokens } from "./tokens.ts";
-
-export interface Bindings {
-  parameters: Record<string, Expr>;
-  frames: Record<string, Plan>;
-  names?: SessionNames;
-}
 
 /** By a statement's first word: the nearest thing that works. */
 const UNSUPPORTED: Record<string, string | undefined> = {

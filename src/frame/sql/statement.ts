@@ -82,6 +82,12 @@ export interface SessionNames {
   routines: ReadonlyMap<string, Routine>;
 }
 
+export interface Bindings {
+  parameters: Record<string, Expr>;
+  frames: Record<string, Plan>;
+  names?: SessionNames;
+}
+
 /** A WHEN of MERGE. UPDATE and DELETE are one clause with no source. */
 export interface Clause {
   when: "matched" | "notMatched" | "notMatchedBySource";
@@ -124,6 +130,8 @@ export interface NewView extends Notes {
   references: readonly Reference[];
   /** Where the files that it names were found, by their paths as written. */
   located?: ReadonlyMap<string, FileTable>;
+  /** The values of its markers. */
+  bindings?: Bindings;
   isCached?: boolean;
 }
 
@@ -174,7 +182,7 @@ export type Statement =
   | DeltaCommand
   | ({ kind: "insert" } & Insert)
   | { kind: "truncate"; table: TableName; partition?: Partition }
-  | { kind: "saveFiles"; files: TableFiles; plan: Plan }
+  | ({ kind: "saveFiles"; files: TableFiles } & Omit<NewTable, "name">)
   /** `texts` has each of its expressions, and its source, as they were written. */
   | ({ kind: "change"; texts: ReadonlyMap<object, string> } & Change)
   | ({ kind: "createView" } & NewView)
