@@ -18,7 +18,9 @@ const ONLY_IN_KINDLING = /Table$|^confusion/;
 export function sameMember({ name, self, args, facts, entry }: Call): Step | undefined {
   const isOfUsersModel = self.name === "state" ? self.self : self.step;
   if (!isOfUsersModel || ONLY_IN_KINDLING.test(name)) return undefined;
-  const isProperty = facts.isProperty ?? /^(summary|surrogateDF)$/.test(name);
+  // PySpark's factorization machine has `summary` as a method.
+  const isMethod = self.name === "state" && nameOfStage(self) === "FMClassificationModel";
+  const isProperty = facts.isProperty ?? (/^(summary|surrogateDF)$/.test(name) && !isMethod);
   const code = isProperty
     ? member(toPython(self), name)
     : method(toPython(self), name, ...args.map(toPython));
@@ -28,7 +30,8 @@ export function sameMember({ name, self, args, facts, entry }: Call): Step | und
 
 translate(
   Transformer,
-  "summary evaluate surrogateDF describeTopics logLikelihood logPerplexity computeCost evaluateEachIteration",
+  "summary evaluate surrogateDF describeTopics logLikelihood logPerplexity computeCost evaluateEachIteration " +
+    "approxNearestNeighbors approxSimilarityJoin",
   sameMember,
 );
 

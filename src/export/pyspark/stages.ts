@@ -1,9 +1,9 @@
 // Stages and evaluators. They can change, so each is written as it is at the moment of its use.
 import type { Entry } from "../../frame/journal.ts";
 import type { Param, ParamMap } from "../../ml/param-map.ts";
-import type { ParamSpec } from "../../ml/param-specs.ts";
+import { plainValue, type ParamSpec } from "../../ml/param-specs.ts";
 import { defaultOf, Params } from "../../ml/params.ts";
-import { type Call, stepOf, translate } from "./calls.ts";
+import { type Call, stepOf, translate, valueOf } from "./calls.ts";
 import type { Py, Step } from "./code.ts";
 import { stageStubFor, UNIVARIATE_SELECTOR } from "./helpers.ts";
 import {
@@ -31,6 +31,7 @@ type Settings = Record<string, unknown>;
 const ONLY_BY_SETTER = /Classifier\.thresholds$|^GBTClassifier\.(probability|rawPrediction)Col$/;
 
 const INSIDE: Record<string, string> = {
+  classifier: "getClassifier",
   estimator: "getEstimator",
   evaluator: "getEvaluator",
   stages: "getStages",
@@ -58,7 +59,11 @@ export function settingsOf(stage: Entry): Settings {
 }
 
 function written(stage: Call, name: string, value: unknown): Py {
-  return kindOf(stage).specs[name]?.isDouble ? doubles(value) : toPython(value);
+  const spec = kindOf(stage).specs[name];
+  if (spec?.type !== "matrix") return spec?.isDouble ? doubles(value) : toPython(value);
+  const rows = plainValue(valueOf(value)) as number[][];
+  const shape = [rows.length, rows[0]?.length ?? 0].map(scalar);
+  return call(imported("pyspark.ml.linalg", "DenseMatrix"), [...shape, doubles(rows.flat()), scalar(true)]);
 }
 
 translate(Params, "state", (stage) => (stage.self ? changed(stage) : constructed(stage)));
@@ -87,7 +92,8 @@ function changed(model: Call): Step {
 
 function constructed(stage: Call): Step {
   const [name, { className }] = [nameOfStage(stage), kindOf(stage)];
-  const [{ estimatorParamMaps = stage.facts.grid, ...set }, { stages, estimator, evaluator }] = stage.args;
+  const [{ estimatorParamMaps = stage.facts.grid, ...set }, { stages, estimator, evaluator, classifier }] =
+    stage.args;
   if (!className.includes(".")) {
     const stub = stageStubFor(name);
     const notes = [
@@ -116,6 +122,7 @@ function constructed(stage: Call): Step {
   );
   if (counterpart.note) notes.push(counterpart.note(set));
   if (stages) settings.push(keyword("stages", toPython(stages)));
+  settings.unshift(...asKeywords({ classifier }));
   if ("grid" in stage.facts) {
     if (!given.foldCol) notes.push(OTHER_DRAWS);
     const grid = estimator && estimatorParamMaps && ref(gridOf(estimator, estimatorParamMaps));
