@@ -61,25 +61,13 @@ async function inNewPages(studio: Studio): Promise<Place> {
       await page.goto("about:blank");
     }
     await page.goto(notebooks.get(cell)!);
-    await page
-      .getByText(/\d workers?/)
-      .first()
-      .waitFor();
+    await page.getByText(/\d workers?/).first().waitFor();
+    await studio.button("Run all").click();
     // Playwright's own waits would take a share of the two cores.
-    const printed = page.waitForFunction(
-      () => {
-        const state = document.querySelector(".notebook")?.getAttribute("data-busy");
-        const run = [...document.querySelectorAll("button")].find(
-          (one) => one.textContent.trim() === "Run all",
-        );
-        if (!document.body.dataset.ran) document.body.dataset.ran = run && (run.click(), "pressed");
-        if (state === "true") document.body.dataset.ran = "begun";
-        return state === "false" && document.body.dataset.ran === "begun";
-      },
-      undefined,
-      { polling: 200, timeout: 600_000 },
-    );
-    await printed;
+    for (const [isBusy, polling, timeout] of [[true, 10, 20_000], [false, 250, 120_000]] as const) {
+      const selector = `.notebook[data-busy="${isBusy}"]`;
+      await page.waitForFunction((own) => !!document.querySelector(own), selector, { polling, timeout });
+    }
     await expect(studio.output(1, "error")).toHaveText([]);
     const timed = JSON.parse((await studio.output(1).textContent())!);
     await studio.saved();
