@@ -21,9 +21,19 @@ function mix(state: bigint): bigint {
  * A hash of the row's number, so that every action sees the same draw. `epoch` changes after each step that
  * drops rows: without it, a split that reuses a sample's seed would see only the draws that the sample kept.
  */
-export function uniformSql(seed: number | bigint, epoch: number, stream: number): string {
+function hashSql(seed: number | bigint, epoch: number, stream: number): string {
   const key = mix(mix(mix(BigInt(seed)) + BigInt(epoch)) + BigInt(stream));
-  return `((hash(xor(hash(${ROW_ID}), ${key}::UBIGINT)) >> 11)::BIGINT::DOUBLE / ${2 ** 53})`;
+  return `hash(xor(hash(${ROW_ID}), ${key}::UBIGINT))`;
+}
+
+export function uniformSql(...draw: Parameters<typeof hashSql>): string {
+  return `((${hashSql(...draw)} >> 11)::BIGINT::DOUBLE / ${2 ** 53})`;
+}
+
+/** Whether `uniformSql` is from `low` up to `high`. Comparing the hash itself is quicker, and the engine does it first. */
+export function uniformBetweenSql(low: number, high: number, ...draw: Parameters<typeof hashSql>): string {
+  const [first, end] = [low, Math.min(high, 1)].map((share) => BigInt(Math.ceil(share * 2 ** 53)) << 11n);
+  return first < end ? `${hashSql(...draw)} BETWEEN ${first}::UBIGINT AND ${end - 1n}::UBIGINT` : "false";
 }
 
 /** The same for `rand`, or for `randn` by the Box-Muller transform. */

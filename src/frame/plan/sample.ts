@@ -3,7 +3,7 @@ import { doubleLiteral } from "../../data/sql-text.ts";
 import { intervalMeasure, type SqlType } from "../../data/types.ts";
 import { computedOnce } from "../expr/lambdas.ts";
 import { orderKey } from "../expr/order-key.ts";
-import { STREAMS, uniformSql } from "../expr/random.ts";
+import { STREAMS, uniformBetweenSql, uniformSql } from "../expr/random.ts";
 import { newFieldId } from "../expr/scope.ts";
 import {
   drawnFrom,
@@ -40,7 +40,7 @@ export function sampleStep(plan: PlanOf<"sample">, input: Relation): Step {
         const { columns, limits } = demand;
         const streaming = high - low > SMALL_SHARE ? demand.streaming : undefined;
         const wanted = { columns: new Set([...columns, ROW_ID]), limits, streaming: streaming ?? STREAMING };
-        const rows = SQL`${selectFrom(columns, compile(input, wanted, caches))} WHERE ${isKept(hashed)}`;
+        const rows = SQL`${selectFrom(columns, compile(input, wanted, caches))} WHERE ${uniformBetweenSql(low, high, seed, input.epoch, STREAMS.sample)}`;
         return streaming ? rows : { kind: "materialize", input: rows, plan, demand };
       },
     };
