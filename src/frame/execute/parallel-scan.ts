@@ -11,6 +11,8 @@ import { columnTypes, TableCopy } from "./table-copy.ts";
 
 /** Each part is planned anew, which takes as long as reading some tens of thousands of rows. */
 const PART_ROWS = 250_000;
+/** A larger scan gets larger parts, up to a size. So many still keep every engine busy to near the end. */
+const USUAL_PARTS = 64;
 const PART_BYTES = 2 ** 26;
 const MOST_BROADCAST_ROWS = 2 ** 21;
 
@@ -47,9 +49,10 @@ function piecesOf(query: Query): Piece[] | undefined {
 
 function divide(stretches: readonly Stretch[]): Stretch[][] {
   const parts: Stretch[][] = [];
+  const partRows = Math.max(PART_ROWS, rowsIn(stretches) / USUAL_PARTS);
   let [rows, bytes] = [Infinity, 0];
   for (const stretch of stretches) {
-    if (rows >= PART_ROWS || bytes + stretch.bytes > PART_BYTES) {
+    if (rows >= partRows || bytes + stretch.bytes > PART_BYTES) {
       parts.push([]);
       rows = bytes = 0;
     }

@@ -4,10 +4,13 @@ import type { DataAccess } from "../../data/source.ts";
 import type { Query, Selection } from "../plan/fragment.ts";
 import { ParallelScan, type ParallelAccess, type Part } from "./parallel-scan.ts";
 import { fitsWhole, type Parts } from "./parts.ts";
-import { appendResult, columnTypes } from "./table-copy.ts";
+import { appendResults, columnTypes } from "./table-copy.ts";
 
 /** If most of so many rows have a group of their own, merging the parts' groups costs more than the parts save. */
 const [PROBED_ROWS, MOST_PROBED_GROUPS] = [16_384, 13_000];
+
+/** Small results are appended together, since each statement takes some milliseconds. */
+const APPENDED_BYTES = 2 ** 22;
 
 class Unsuited extends Error {}
 
@@ -40,12 +43,13 @@ export async function gatherInParallel(
   };
 
   const results = new Map<number, Uint8Array>();
-  let [appended, appending] = [0, Promise.resolve()];
-  const appendReady = async (): Promise<void> => {
-    for (let ipc; (ipc = results.get(appended)); results.delete(appended++)) {
-      await appendResult(table, ipc, run.queries);
-      discard([ipc]);
-    }
+  const ready: Uint8Array[] = [];
+  let [taken, appending] = [0, Promise.resolve()];
+  const appendReady = async (leastBytes: number): Promise<void> => {
+    for (; results.has(taken); results.delete(taken++)) ready.push(results.get(taken)!);
+    if (ready.reduce((bytes, { length }) => bytes + length, 0) < leastBytes) return;
+    await appendResults(table, ready, run.queries);
+    discard(ready.splice(0));
   };
   let isGathered = false;
   try {
@@ -53,13 +57,14 @@ export async function gatherInParallel(
       const selected = `SELECT ${list} FROM (${part.sql})${clauses}`;
       if (part.index === 0) await create(part, selected);
       results.set(part.index, await part.queries.ipc(selected));
-      // An engine runs one part ahead of the main one at most, so results do not pile up.
+      // An engine waits for the main one to take the earlier results, so that they do not pile up.
       const earlier = appending;
-      (appending = earlier.then(appendReady)).catch(() => undefined);
+      (appending = earlier.then(() => appendReady(APPENDED_BYTES))).catch(() => undefined);
       await earlier;
     };
     if (!(await scan.each(run, execute, work))) return undefined;
     await appending;
+    await appendReady(1);
     if (!isReduced) parts.rows = await run.queries.rowCount(`FROM ${table}`);
     isGathered = true;
     return table;

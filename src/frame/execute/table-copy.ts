@@ -13,8 +13,17 @@ export async function columnTypes(sql: string, queries: Queries): Promise<string
   return columns.map(([name, type]) => `${quoteName(name)} ${type}`).join(", ");
 }
 
-export function appendResult(table: string, ipc: Uint8Array, queries: Queries): Promise<void> {
-  return queries.insertArrow(table, joinBytes([ipc, END_OF_STREAM]), false);
+/** A result starts with its schema: a mark, a length, and that many bytes. */
+const withoutSchema = (ipc: Uint8Array) =>
+  ipc.subarray(8 + new DataView(ipc.buffer, ipc.byteOffset).getUint32(4, true));
+
+/** The results must have the same columns. */
+export function appendResults(
+  table: string,
+  [first, ...others]: readonly Uint8Array[],
+  queries: Queries,
+): Promise<void> {
+  return queries.insertArrow(table, joinBytes([first, ...others.map(withoutSchema), END_OF_STREAM]), false);
 }
 
 export class TableCopy {
@@ -30,7 +39,7 @@ export class TableCopy {
   createIn(queries: Queries): Promise<string> {
     return queries.createTable(async (table) => {
       await queries.execute(`CREATE TABLE ${table} (${this.columns})`);
-      await appendResult(table, this.ipc, queries);
+      await appendResults(table, [this.ipc], queries);
     });
   }
 }
