@@ -105,6 +105,20 @@ export const WITH_MERGED_LABELS: Helper = {
     return book`,
 };
 
+/** For .xls and .ods, which openpyxl does not open. */
+export const WITH_LABELS_FILLED: Helper = {
+  name: "with_labels_filled",
+  uses: [imported("io", "BytesIO"), imported("pandas", "read_excel")],
+  source: `def with_labels_filled(path, sheet_name, labels):
+    """The sheet as .xlsx, with the label in each (column, first row, last row) copied down."""
+    cells = read_excel(path, sheet_name=sheet_name, header=None, dtype=object, keep_default_na=False)
+    for column, first, last in labels:
+        cells.iloc[first:last, column] = cells.iloc[first - 1, column]
+    book = BytesIO()
+    cells.to_excel(book, sheet_name=sheet_name, header=False, index=False)
+    return book`,
+};
+
 export const FROM_UTF8_ESCAPES: Helper = {
   name: "from_utf8_escapes",
   uses: [FUNCTIONS],

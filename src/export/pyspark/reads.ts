@@ -31,6 +31,7 @@ import {
   READ_BY_NAME,
   READ_TABLE,
   SAME_SHEET,
+  WITH_LABELS_FILLED,
   WITH_MERGED_LABELS,
 } from "./read-helpers.ts";
 import { timePattern } from "../../recipe/infer-time-pattern.ts";
@@ -123,6 +124,11 @@ function withPandas(reader: Py, paths: Py, { detected }: Reading): Py {
     ? call(helper(SAME_SHEET), [paths, scalar(detected.sheet ?? 0), scalar(totals.lastLine)])
     : paths;
   const merged = [...new Set(detected.mergedLabels?.map(({ place }) => place + 1))];
+  if (detected.workbook && detected.mergedLabels) {
+    const labels = detected.mergedLabels.map(({ place, first, last }) => [place, first, last]);
+    const filled = call(helper(WITH_LABELS_FILLED), [checked, scalar(detected.sheet), toPython(labels)]);
+    return call(reader, [filled, ...settings]);
+  }
   const book =
     merged.length > 0
       ? [
