@@ -13,7 +13,7 @@ import { loadPython, OWN_SOURCES } from "../../src/python/hosts/pyodide/load.ts"
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const FOLDER = join(ROOT, "generated/python");
-const PACKAGES = ["_kindling", "kindling", "py4j", "pyspark"];
+const PACKAGES = ["_kindling", "delta", "kindling", "py4j", "pyspark"];
 const PRELOAD = "scripts/python/preload.py";
 const RECIPE = [PRELOAD, "scripts/python/bundle.ts", "src/python/hosts/pyodide/load.ts"];
 const PYODIDE = dirname(createRequire(import.meta.url).resolve("pyodide"));
