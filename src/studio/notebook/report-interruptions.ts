@@ -1,9 +1,9 @@
 import { navigate } from "../shell/routes.ts";
 import { attempt, toast } from "../ui/toasts.tsx";
+import { openNotebook } from "./open-notebooks.ts";
 import { takeInterruptedCells, type RunningCell } from "./running-marks.ts";
 
 async function show({ path, id }: RunningCell): Promise<void> {
-  const { openNotebook } = await import("./open-notebooks.ts");
   const session = await openNotebook(path);
   navigate("notebooks", path);
   if (session.indexOf(id) >= 0) session.focus({ id, editing: false });
