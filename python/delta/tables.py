@@ -24,7 +24,9 @@ def _column(value: str | Column | None, what: str) -> Column | None:
 
 
 def _clause(when: str, action: str, condition: str | Column | None, values: _Values | None = None) -> dict[str, Any]:
-    pairs = None if values is None else [(name, _column(value, f'The value of "{name}"')) for name, value in values.items()]
+    pairs = (
+        None if values is None else [(name, _column(value, f'The value of "{name}"')) for name, value in values.items()]
+    )
     return {"when": when, "action": action, "condition": _column(condition, "The condition"), "assignments": pairs}
 
 
@@ -118,7 +120,9 @@ class DeltaTable:
     generate = lacking("DeltaTable.generate", "For a reader that lacks Delta, write the rows as Parquet.")
     clone = cloneAtVersion = cloneAtTimestamp = lacking("cloning a Delta table", "Write its rows to a new one.")
     upgradeTableProtocol = addFeatureSupport = dropFeatureSupport = lacking("changing a table's protocol", _PROTOCOL)
-    convertToDelta = lacking("DeltaTable.convertToDelta", "Read the Parquet files, and write them as a new Delta table.")
+    convertToDelta = lacking(
+        "DeltaTable.convertToDelta", "Read the Parquet files, and write them as a new Delta table."
+    )
     create = createIfNotExists = replace = createOrReplace = lacking("DeltaTableBuilder", _CREATE)
 
 
@@ -143,7 +147,9 @@ class DeltaMergeBuilder:
         """Removes matched rows."""
         return self._with("matched", "delete", condition)
 
-    def whenNotMatchedInsert(self, condition: str | Column | None = None, values: _Values | None = None) -> DeltaMergeBuilder:
+    def whenNotMatchedInsert(
+        self, condition: str | Column | None = None, values: _Values | None = None
+    ) -> DeltaMergeBuilder:
         """Adds a row of these values for each source row that matches none."""
         return self._with("notMatched", "insert", condition, _given(values, "values"))
 
@@ -151,7 +157,9 @@ class DeltaMergeBuilder:
         """Adds the source rows that match none."""
         return self._with("notMatched", "insert", condition)
 
-    def whenNotMatchedBySourceUpdate(self, condition: str | Column | None = None, set: _Values | None = None) -> DeltaMergeBuilder:
+    def whenNotMatchedBySourceUpdate(
+        self, condition: str | Column | None = None, set: _Values | None = None
+    ) -> DeltaMergeBuilder:
         """Sets these columns in the table's rows that no source row matches."""
         return self._with("notMatchedBySource", "update", condition, _given(set, "set"))
 
