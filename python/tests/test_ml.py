@@ -307,6 +307,15 @@ class LinalgTest(unittest.TestCase):
 
 
 class FurtherStagesTest(Case):
+    def test_hashes_and_pairs_are_vectors_again_after_parquet(self):
+        model = X.MinHashLSH(inputCol="features", outputCol="hashes", numHashTables=2, seed=1).fit(self.df)
+        few = self.df.limit(2).select("x", "features")
+        pairs = model.approxSimilarityJoin(few, few, 0.1).withColumn("m", F.create_map("distCol", "datasetA"))
+        pairs.write.parquet(self.path)
+        loaded = self.spark.read.parquet(self.path)
+        self.assertEqual(loaded.dtypes, pairs.dtypes)
+        self.assertEqual(sorted(loaded.collect(), key=str), sorted(pairs.collect(), key=str))
+
     def test_vectors_of_several_sizes(self):
         vectors = [Vectors.dense(1, 2), Vectors.sparse(3, [1], [2.0]), None]
         mixed = self.spark.createDataFrame([(vector,) for vector in vectors], ["v"])
