@@ -2,18 +2,22 @@ import type { PublicName } from "./public-names.ts";
 
 /** In the reference's order. Each has the names whose file, then a space, then the name match its pattern. */
 const PATTERNS: Record<string, RegExp> = {
-  "Session and SQL": /^frame\/(spark-session|spark-catalog|user-functions)\S* (?!spark\.read)/,
-  "Reading and writing": /^frame\/table-writers|^(frame\/io|data|datasets)\/| (spark\.read|DataFrame\.write(To)?)\b/,
+  "Session and SQL":
+    /^frame\/(spark-session|spark-catalog|runtime-config|table-functions|user-functions)\S* (?!spark\.read)/,
+  "Reading and writing":
+    /^frame\/table-writers|^(frame\/io|data|datasets)\/| (spark\.read|DataFrame\.write(To)?)\b/,
   DataFrames: /^frame\/(data-frame|frame-actions|row|operations\/)\S* (?!DataFrame\.write)|^core\//,
   "Columns and windows": /^frame\/(column|window)/,
   Functions: /^frame\/spark-functions/,
   "Types and vectors": /^frame\/(schema|data-types|vector)/,
   Charts: /^(charts\/|api\/(charts|display))/,
   Pipelines: /^ml\/([^/ ]+ |persistence\/|prediction\/|preparation\/)/,
-  Features: /^ml\/feature\//,
-  Classification: /^ml\/classification\/|^ml\/(tree|neural|voting|sgd)\/\S* \w*(Classifi|Logistic)/,
-  Regression: /^ml\/(regression|tree|neural|voting|sgd)\//,
+  Features: /^ml\/(feature|lsh)\//,
+  Classification:
+    /^ml\/classification\/|^ml\/(tree|neural|voting|sgd|factorization)\/\S* \w*(Classifi|Logistic)/,
+  Regression: /^ml\/(regression|tree|neural|voting|sgd|factorization)\//,
   Clustering: /^ml\/cluster\//,
+  "Recommenders and patterns": /^ml\/(recommendation|patterns|fpm)\//,
   "Evaluation and tuning": /^ml\/(evaluation|tuning)\//,
   Statistics: /^ml\/stat\//,
   AutoML: /^automl\//,

@@ -13,11 +13,21 @@ test("a job with stages that hold a stage, a vector or a matrix, or that search 
   const rows = assembled((await k.spark.read.parquet(TRIPS)).filter("id < 80"), "miles", "fare");
   const bounded = new k.LogisticRegression({ lowerBoundsOnCoefficients: [[0.1, -Infinity]], maxIter: 3 });
   const stages = [
-    new k.ElementwiseProduct({ inputCol: "features", outputCol: "scaled", scalingVec: k.Vectors.dense(2, 1) }),
+    new k.ElementwiseProduct({
+      inputCol: "features",
+      outputCol: "scaled",
+      scalingVec: k.Vectors.dense(2, 1),
+    }),
     new k.OneVsRest({ classifier: bounded, featuresCol: "scaled", labelCol: "kind" }),
   ];
-  const buckets = await new k.BucketedRandomProjectionLSH({ inputCol: "features", bucketLength: 2, seed: 1 }).fit(rows);
-  const factors = await new k.FMClassifier({ labelCol: "tipped", stepSize: 0.01, maxIter: 2, seed: 1 }).fit(rows);
+  const buckets = await new k.BucketedRandomProjectionLSH({
+    inputCol: "features",
+    bucketLength: 2,
+    seed: 1,
+  }).fit(rows);
+  const factors = await new k.FMClassifier({ labelCol: "tipped", stepSize: 0.01, maxIter: 2, seed: 1 }).fit(
+    rows,
+  );
   const frames = [
     (await new k.Pipeline({ stages }).fit(rows)).transform(rows).selectExpr("sum(prediction * id)"),
     buckets.approxNearestNeighbors(rows, k.Vectors.dense(1, 6), 3).selectExpr("sum(distCol)"),

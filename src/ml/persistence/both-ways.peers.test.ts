@@ -33,7 +33,14 @@ function stageOf([name, params]: any) {
 
 test("the cases have every stage that both sides have", () => {
   // LDA goes both ways in spark-loads-ours.peers.test.ts and unsupervised.test.ts.
-  const covered = new Set(["LDA", ...every.flatMap(({ stages }) => stages.map(([name]) => name))]);
+  // ALS, FPGrowth and Word2Vec do in recommendation/both-ways.peers.test.ts.
+  const covered = new Set([
+    "LDA",
+    "ALS",
+    "FPGrowth",
+    "Word2Vec",
+    ...every.flatMap(({ stages }) => stages.map(([name]) => name)),
+  ]);
   const shared = Object.entries<any>(kindling).filter(([name, own]) => {
     if (
       !/^[A-Z]/.test(name) ||
