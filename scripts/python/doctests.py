@@ -36,8 +36,8 @@ GROUPS = {
     "rdd": "core.rdd core.context core.broadcast accumulators conf statcounter",
     "ml": "ml.base ml.classification ml.clustering ml.evaluation ml.feature ml.fpm ml.functions ml.linalg ml.param "
     "ml.pipeline ml.recommendation ml.regression ml.stat ml.tuning",
-    "mllib": "mllib.classification mllib.clustering mllib.evaluation mllib.feature mllib.linalg mllib.regression "
-    "mllib.stat._statistics mllib.tree mllib.util",
+    "mllib": "mllib.classification mllib.clustering mllib.evaluation mllib.feature mllib.fpm mllib.linalg "
+    "mllib.recommendation mllib.regression mllib.stat._statistics mllib.tree mllib.util",
 }
 OLDEST_PRINTING = {
     *("ml.linalg", "ml.stat", "ml.clustering"),
@@ -105,6 +105,8 @@ def given_to(module: str) -> dict[str, Any]:
     if module == "ml.feature":
         rows = [Row(id=at, label=label) for at, label in enumerate("abcaac")]
         given |= {"Row": Row, "stringIndDf": spark.createDataFrame(sc.parallelize(rows, 2))}
+    if module == "mllib.recommendation":
+        given["sqlContext"] = spark
     if module == "sql.context":
         from pyspark.sql import SQLContext
 

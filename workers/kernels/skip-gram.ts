@@ -36,6 +36,13 @@ function sumPairs(a: v128, b: v128): v128 {
   return f32x4.add(v128.shuffle<f32>(a, b, 0, 2, 4, 6), v128.shuffle<f32>(a, b, 1, 3, 5, 7));
 }
 
+/** 83 times each of the first two floats, rounded down exactly. Adding 2^52 leaves a whole number in the low bits. */
+// @inline
+function tablePlaces(values: v128): v128 {
+  const scaled = f64x2.mul(f64x2.promote_low_f32x4(values), f64x2.splat(83));
+  return f64x2.add(f64x2.floor(scaled), f64x2.splat(4503599627370496));
+}
+
 /** Moves four values of a node along the word's vector, and returns `pull` with the node's share added. */
 // @inline
 function exchange(node: usize, values: v128, slope: v128, pull: v128): v128 {
@@ -71,8 +78,9 @@ function descend(model: Model, vector: usize, list: usize, count: u32, stepSize:
     // As in Spark, the sigmoid comes from a table with 83 entries to a unit, and a margin beyond 6 teaches nothing.
     const margins = sumPairs(sumPairs(a, b), sumPairs(c, d));
     const isInside = f32x4.lt(f32x4.abs(margins), f32x4.splat(6));
-    const scaled = f32x4.mul(f32x4.add(margins, f32x4.splat(6)), f32x4.splat(83));
-    const places = i32x4.shl(i32x4.trunc_sat_f32x4_s(v128.and(scaled, isInside)), 2);
+    const shifted = v128.and(f32x4.add(margins, f32x4.splat(6)), isInside);
+    const high = v128.shuffle<f32>(shifted, shifted, 2, 3, 2, 3);
+    const places = i32x4.shl(v128.shuffle<f32>(tablePlaces(shifted), tablePlaces(high), 0, 2, 4, 6), 2);
     let chances = v128.load32_zero(sigmoids + i32x4.extract_lane(places, 0));
     chances = v128.load32_lane(sigmoids + i32x4.extract_lane(places, 1), chances, 1);
     chances = v128.load32_lane(sigmoids + i32x4.extract_lane(places, 2), chances, 2);

@@ -1,3 +1,3 @@
-"""Frequent patterns, which Kindling does not have."""
+"""Frequent itemsets with their rules, and frequent sequences."""
 
 from pyspark.ml._fpm_generated import *  # noqa: F403

@@ -149,8 +149,8 @@ def loading(path: Any, name: str, versions: Sequence[str] = ("1.0",)) -> Iterato
         raise IllegalArgumentException(message) from error
 
 
-def saved_rows(path: Any) -> list[dict[str, Any]]:
-    return engine.service("rdd.loadRows", paths.to_engine(path))
+def saved_rows(path: Any, folder: str = "data") -> list[dict[str, Any]]:
+    return engine.service("rdd.loadRows", paths.to_engine(path), folder)
 
 
 def loaded(kind: Any, stored: dict[str, Any]) -> Any:
@@ -164,5 +164,5 @@ def lacking(name: str, instead: str) -> Any:
     def refuse(*args: Any, **options: Any) -> NoReturn:
         raise unsupported(f"pyspark.mllib's {name}", instead)
 
-    methods = dict.fromkeys(("__init__", "train", "trainImplicit", "load"), refuse)
+    methods = dict.fromkeys(("__init__", "train", "load"), refuse)
     return type(name, (), {**methods, "__doc__": f"Kindling lacks this. {instead}"})

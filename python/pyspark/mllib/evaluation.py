@@ -11,10 +11,11 @@ from _kindling import engine
 from pyspark.core.rdd import RDD
 from pyspark.errors import PySparkTypeError
 from pyspark.mllib import _common
-from pyspark.mllib._common import lacking, require
+from pyspark.mllib._common import require
+from pyspark.mllib._list_metrics import MultilabelMetrics, RankingMetrics
 from pyspark.mllib.linalg import DenseMatrix
 
-__all__ = ["BinaryClassificationMetrics", "RegressionMetrics", "MulticlassMetrics"]
+__all__ = ["BinaryClassificationMetrics", "RegressionMetrics", "MulticlassMetrics", "RankingMetrics", "MultilabelMetrics"]
 
 
 def _columns(data: RDD[Any], owner: str, has_probabilities: bool = False) -> dict[str, Any]:
@@ -171,7 +172,3 @@ class MulticlassMetrics:
         require(0 < eps < 0.5, "eps", "above 0 and below 0.5", eps)
         losses = [-math.log(min(max(share, eps), 1 - eps)) for share in self._shares]
         return _common.sumprod(losses, self._weights) / sum(self._weights)
-
-
-RankingMetrics = lacking("RankingMetrics", "Compare each user's two lists in a map, and take the mean.")
-MultilabelMetrics = lacking("MultilabelMetrics", "Use MulticlassMetrics for each label.")

@@ -1,4 +1,4 @@
-"""Scaling, term counts and principal components. Each `transform` takes one vector, or an RDD of them."""
+"""Scaling, term counts, word vectors and principal components. Each `transform` takes one vector, or an RDD of them."""
 
 from __future__ import annotations
 
@@ -15,9 +15,10 @@ from pyspark.core.rdd import RDD
 from pyspark.ml._arrays import as_array
 from pyspark.mllib import _common
 from pyspark.mllib._common import dot, each_or_one, lacking, require, sized
+from pyspark.mllib._word2vec import Word2Vec, Word2VecModel
 from pyspark.mllib.linalg import DenseVector, SparseVector, _convert_to_vector, _dense, _sparse
 
-__all__ = ["Normalizer", "StandardScalerModel", "StandardScaler", "HashingTF", "IDFModel", "IDF", "PCA", "PCAModel"]
+__all__ = ["Normalizer", "StandardScalerModel", "StandardScaler", "HashingTF", "IDFModel", "IDF", "PCA", "PCAModel", "Word2Vec", "Word2VecModel"]
 
 
 def _like(vector: Any, values: Iterable[float]) -> Any:
@@ -204,5 +205,3 @@ class PCA:
 
 ChiSqSelector = lacking("ChiSqSelector", "Use Statistics.chiSqTest, or pyspark.ml's UnivariateFeatureSelector.")
 ElementwiseProduct = lacking("ElementwiseProduct", "Multiply dense vectors with *, in a map.")
-Word2Vec = lacking("Word2Vec", "Use HashingTF and IDF.")
-Word2VecModel = lacking("Word2VecModel", "Use HashingTF and IDF.")

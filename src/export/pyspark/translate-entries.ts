@@ -7,6 +7,7 @@ import type { Step } from "./code.ts";
 import { computedCode } from "./computed.ts";
 import { sameMember } from "./ml-calls.ts";
 import { operation, word } from "./python.ts";
+import "./recommend-calls.ts";
 import "./session-calls.ts";
 import { newStep } from "./steps.ts";
 import "./toolbox-calls.ts";

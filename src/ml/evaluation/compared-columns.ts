@@ -29,6 +29,14 @@ export const PRESENT: NumberRule = {
     `"${column}" is null or NaN in ${rows}, so those rows cannot be judged. Filter them out first.`,
 };
 
+/** ALS is the one model whose predictions are floats. */
+const RECOMMENDED: NumberRule = {
+  ...PRESENT,
+  explain: (column, rows) =>
+    `"${column}" is null or NaN in ${rows}, so those rows cannot be judged. ALS predicts NaN for a user or an item that was not among its training rows. ` +
+    `Set its coldStartStrategy to "drop", which leaves those rows out.`,
+};
+
 /** The label, and the weight if there is one, each with the rule for its values. Fails unless they are numbers. */
 export function truthColumns(
   fields: readonly Field[],
@@ -56,8 +64,9 @@ export async function comparedQuery(
   const { fields } = await run.analyze(plan);
   const truth = truthColumns(fields, columns, PRESENT, owner).map((column) => checkedColumn(...column));
   const { predictionCol } = columns;
-  requireNumber(fields, predictionCol, `${owner} reads the result of a model's transform. Its predictionCol`);
-  const items = [truth[0], checkedColumn(predictionCol, PRESENT), truth[1] ?? cast(literal(1), DOUBLE)];
+  const role = `${owner} reads the result of a model's transform. Its predictionCol`;
+  const rule = requireNumber(fields, predictionCol, role).type.kind === "float" ? RECOMMENDED : PRESENT;
+  const items = [truth[0], checkedColumn(predictionCol, rule), truth[1] ?? cast(literal(1), DOUBLE)];
   return (await run.select(select(plan, [...items, ...more]))).sql;
 }
 

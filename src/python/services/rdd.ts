@@ -3,6 +3,7 @@ import { xorShift } from "../../frame/execute/spark-random.ts";
 import { javaDouble } from "../../frame/expr/to-text.ts";
 import { Examples, score } from "./rdd/examples.ts";
 import { find, readRange, requireFree, saveParts } from "./rdd/files.ts";
+import * as recommend from "./rdd/recommend.ts";
 import { loadMetadata, loadRows, saveModel } from "./rdd/saved-models.ts";
 import * as statistics from "./rdd/statistics.ts";
 import { loadTrees, trainBoosted, trainForest } from "./rdd/trees.ts";
@@ -39,4 +40,5 @@ export const RDD_SERVICES = {
   loadTrees,
   javaDouble,
   ...statistics,
+  ...recommend,
 };
