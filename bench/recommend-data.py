@@ -34,7 +34,7 @@ def ratings(users=6_000, items=4_000, learned=1_000_000, held_out=100_000):
         write(name, user=user[rows].astype("int32"), item=item[rows].astype("int32"), rating=stars[rows])
 
 
-def baskets(count=100_000, products=2_000, habits=500):
+def baskets(count=30_000, products=2_000, habits=500):
     """Each basket has most of two habits, which are sets of six products, and three products more."""
     members = generator.choice(products, (habits, 6), p=zipf(products, 50))
     usual = members[generator.choice(habits, (count, 2), p=zipf(habits, 20))].reshape(count, -1)

@@ -30,7 +30,7 @@ const JOBS = {
     quality: `new RegressionEvaluator({ labelCol: "rating" }).evaluate(model.transform(await read("held-out")))`,
   },
   FPGrowth: {
-    about: "100,000 baskets of 2,000 products, up to the count of the itemsets",
+    about: "30,000 baskets of 2,000 products, up to the count of the itemsets",
     target: 5,
     args: [{ minSupport: 0.002 }, DIGEST],
     fit: `const model = await new FPGrowth(params).fit(await read("baskets")); await model.freqItemsets.count();`,

@@ -43,6 +43,14 @@ function tablePlaces(values: v128): v128 {
   return f64x2.add(f64x2.floor(scaled), f64x2.splat(4503599627370496));
 }
 
+/** Four floats times a double, rounded once, as Spark does. */
+// @inline
+function scaledExactly(values: v128, factor: f64): v128 {
+  const high = f64x2.promote_low_f32x4(v128.shuffle<f32>(values, values, 2, 3, 2, 3));
+  const first = f32x4.demote_f64x2_zero(f64x2.mul(f64x2.promote_low_f32x4(values), f64x2.splat(factor)));
+  return v128.shuffle<f32>(first, f32x4.demote_f64x2_zero(f64x2.mul(high, f64x2.splat(factor))), 0, 1, 4, 5);
+}
+
 /** Moves four values of a node along the word's vector, and returns `pull` with the node's share added. */
 // @inline
 function exchange(node: usize, values: v128, slope: v128, pull: v128): v128 {
@@ -52,7 +60,7 @@ function exchange(node: usize, values: v128, slope: v128, pull: v128): v128 {
 }
 
 /** One step of gradient descent, for a word's vector and the `count` listed nodes. */
-function descend(model: Model, vector: usize, list: usize, count: u32, stepSize: f32): void {
+function descend(model: Model, vector: usize, list: usize, count: u32, stepSize: f64): void {
   const rowBytes = model.rowBytes;
   const sigmoids = model.sigmoids;
   const end = list + count * 4;
@@ -86,7 +94,7 @@ function descend(model: Model, vector: usize, list: usize, count: u32, stepSize:
     chances = v128.load32_lane(sigmoids + i32x4.extract_lane(places, 2), chances, 2);
     chances = v128.load32_lane(sigmoids + i32x4.extract_lane(places, 3), chances, 3);
     const errors = f32x4.sub(v128.load(entry, LEFTS), f32x4.mul(v128.load(entry, VISITS), chances));
-    v128.store(entry, v128.and(f32x4.mul(errors, f32x4.splat(stepSize)), isInside), SLOPES);
+    v128.store(entry, v128.and(scaledExactly(errors, stepSize), isInside), SLOPES);
   }
 
   let at: u32 = 0;
@@ -156,7 +164,7 @@ export function skipGramInOrder(
   scratch: usize,
   _stripes: u32,
   model: Model,
-  stepSize: f32,
+  stepSize: f64,
   count: u32,
 ): void {
   for (let window = model.windows; window < model.windows + count * 12; window += 12) {
@@ -175,7 +183,7 @@ export function skipGramUpper(
   scratch: usize,
   _lanes: u32,
   model: Model,
-  stepSize: f32,
+  stepSize: f64,
   together: u32,
 ): void {
   const copy = model.copies + lane * model.upperNodes * model.rowBytes;
@@ -217,7 +225,7 @@ export function skipGramLower(
   scratch: usize,
   lanes: u32,
   model: Model,
-  stepSize: f32,
+  stepSize: f64,
   shift: u32,
 ): void {
   const wanted = (lane + shift) % lanes;

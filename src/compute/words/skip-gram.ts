@@ -98,7 +98,7 @@ class Trainer {
   ) {
     const width = (this.width = (settings.vectorSize + 3) & ~3);
     const lanes = (this.lanes = text.length < LEAST_WORDS_FOR_16_LANES ? 8 : 16);
-    const upperNodes = Math.min(3 * lanes, counts.length - 1);
+    const upperNodes = Math.min(2 * lanes, counts.length - 1);
     const { paths, turns } = wordTree(counts, upperNodes, lanes);
     const nodes = allocateFloats(job, counts.length * width);
     this.vectors = allocateFloats(job, counts.length * width);
