@@ -43,7 +43,9 @@ class RecommendTest(unittest.TestCase):
         ratings = lines.map(lambda line: recommendation.Rating(*line.split(",")))
         model = recommendation.ALS.train(ratings, 2, blocks=1, seed=1)
         self.assertAlmostEqual(model.predict(2, 2), 0.6362750957909618, 5)
-        self.assertEqual([own[:2] for own in model.predictAll(self.sc.parallelize([(9, 1), (1, 1)])).collect()], [(1, 1)])
+        self.assertEqual(
+            [own[:2] for own in model.predictAll(self.sc.parallelize([(9, 1), (1, 1)])).collect()], [(1, 1)]
+        )
         self.assertRaisesRegex(Exception, "9", model.predict, 9, 1)
 
     def test_itemsets_of_numbers_are_saved(self):
@@ -52,7 +54,7 @@ class RecommendTest(unittest.TestCase):
             model.save(self.sc, f"{folder}/model")
             found = fpm.FPGrowthModel.load(self.sc, f"{folder}/model").freqItemsets().collect()
         self.assertEqual(sorted(found), [([1], 3), ([2], 2), ([2, 1], 2)])
-        self.assertRaises(Exception, fpm.FPGrowth.train, self.sc.parallelize([[1, 1]]))
+        self.assertRaisesRegex(Exception, "repeats 1", fpm.FPGrowth.train, self.sc.parallelize([[1, 1]]))
 
     def test_graded_relevance(self):
         metrics = evaluation.RankingMetrics(self.sc.parallelize([([2, 9, 1], [1, 2], [3.0, 1.0])]))

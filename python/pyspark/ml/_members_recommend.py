@@ -37,4 +37,6 @@ class Word2VecModel(EngineModel):
 
     def findSynonymsArray(self, word: Any, num: int) -> list[tuple[str, float]]:
         """`findSynonyms` as a list of pairs of a word and its similarity."""
-        return [(near, float(cosine)) for near, cosine in self._to_engine().call("findSynonymsArray", _target(word), num)]
+        return [
+            (near, float(cosine)) for near, cosine in self._to_engine().call("findSynonymsArray", _target(word), num)
+        ]

@@ -15,7 +15,13 @@ from pyspark.mllib._common import require
 from pyspark.mllib._list_metrics import MultilabelMetrics, RankingMetrics
 from pyspark.mllib.linalg import DenseMatrix
 
-__all__ = ["BinaryClassificationMetrics", "RegressionMetrics", "MulticlassMetrics", "RankingMetrics", "MultilabelMetrics"]
+__all__ = [
+    "BinaryClassificationMetrics",
+    "RegressionMetrics",
+    "MulticlassMetrics",
+    "RankingMetrics",
+    "MultilabelMetrics",
+]
 
 
 def _columns(data: RDD[Any], owner: str, has_probabilities: bool = False) -> dict[str, Any]:

@@ -18,7 +18,18 @@ from pyspark.mllib._common import dot, each_or_one, lacking, require, sized
 from pyspark.mllib._word2vec import Word2Vec, Word2VecModel
 from pyspark.mllib.linalg import DenseVector, SparseVector, _convert_to_vector, _dense, _sparse
 
-__all__ = ["Normalizer", "StandardScalerModel", "StandardScaler", "HashingTF", "IDFModel", "IDF", "PCA", "PCAModel", "Word2Vec", "Word2VecModel"]
+__all__ = [
+    "Normalizer",
+    "StandardScalerModel",
+    "StandardScaler",
+    "HashingTF",
+    "IDFModel",
+    "IDF",
+    "PCA",
+    "PCAModel",
+    "Word2Vec",
+    "Word2VecModel",
+]
 
 
 def _like(vector: Any, values: Iterable[float]) -> Any:

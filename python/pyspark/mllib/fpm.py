@@ -23,7 +23,9 @@ _SAVED_ITEMS: dict[type, str] = {str: "array<string>", int: "array<bigint>", flo
 def _mined(learner: str, stage: str, lists: Lists, codes: Codes, **settings: Any) -> tuple[list[Any], Any]:
     """The sets that the engine found, with their items, and all that it sent."""
     require(0 <= settings["minSupport"] <= 1, "minSupport", "from 0 to 1", settings["minSupport"])
-    found = engine.service("rdd.learnArrays", learner, stage, {**lists._to_engine(), "itemCount": len(codes), **settings})
+    found = engine.service(
+        "rdd.learnArrays", learner, stage, {**lists._to_engine(), "itemCount": len(codes), **settings}
+    )
     return list(cut(list(map(list(codes).__getitem__, found["items"])), found["starts"])), found
 
 
@@ -41,7 +43,9 @@ class FPGrowthModel:
         """Saves it as a folder that Spark can load too."""
         kind, *others = {type(item) for items, _ in self._itemsets for item in items} or {str}
         if others or kind not in _SAVED_ITEMS:
-            raise unsupported("saving itemsets whose items are not all text, or all numbers", "Make them text with str.")
+            raise unsupported(
+                "saving itemsets whose items are not all text, or all numbers", "Make them text with str."
+            )
         columns = {"items": _SAVED_ITEMS[kind], "freq": "bigint"}
         _common.save_model(path, _common.metadata_text(_SAVED_AS, "1.0"), columns, self._itemsets)
 
@@ -117,4 +121,6 @@ class PrefixSpan:
             sequences.append(len(lists))
         settings = {"sequences": sequences, "minSupport": float(minSupport), "maxPatternLength": int(maxPatternLength)}
         sets, found = _mined("findSequences", "PrefixSpan", lists, codes, **settings)
-        return PrefixSpanModel(data.context, list(map(cls.FreqSequence, cut(sets, found["sequences"]), found["counts"])))
+        return PrefixSpanModel(
+            data.context, list(map(cls.FreqSequence, cut(sets, found["sequences"]), found["counts"]))
+        )

@@ -111,8 +111,8 @@ class SequenceMiner implements Miner {
   }
 
   extend({ rows, places, starts }: Level, slot: number, into: Level): number {
-    const [{ counts, touched, slots }, { countedIn }] = [this.tally, this];
-    let [{ found }, length, seen] = [this, 0, 0];
+    const [{ counts, touched, slots }, countedIn] = [this.tally, this.countedIn];
+    let [found, length, seen] = [this.found, 0, 0];
     for (let place = starts[slot], last = starts[slot + 1]; place < last;) {
       let [at, end] = [places[place], places[place]];
       while (rows[end] !== SEQUENCE_END) end++;

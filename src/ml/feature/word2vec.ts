@@ -20,7 +20,6 @@ import { modelClass, registerPair } from "../prediction/model-class.ts";
 import * as R from "../row/expr.ts";
 import type { Operation } from "../row/operation.ts";
 import { RowVector } from "../row/row-vector.ts";
-import { tableOf } from "../small-table.ts";
 import { stageClass } from "../stage-class.ts";
 import { Estimator, type Fitting } from "../stage.ts";
 import { COLUMN_SPECS, oneColumn, outlinesOf, type ColumnParams } from "./column-pairs.ts";
@@ -63,6 +62,10 @@ const KIND = kindOf<Word2VecParams>("feature.Word2Vec", {
     meaning: "is kept for Spark; every core works here, whatever it is",
   },
 });
+
+const WORD = { name: "word", type: STRING };
+const wordData = (words: readonly string[]) =>
+  textData(words, Int32Array.from(words.keys()), "Raise minCount.");
 
 interface WordVectors {
   words: readonly string[];
@@ -109,11 +112,11 @@ export class Word2VecModel extends modelClass(FittedModel<Word2VecParams, WordVe
   private readonly size = this.learned.vectors.length / this.learned.words.length;
   private readonly places = new Map(this.learned.words.map((word, at) => [word, at]));
   private readonly table = lazyTable(
-    [
-      { name: "word", type: STRING },
-      { name: "vector", type: computedType(this.size, "dense") },
+    [WORD, { name: "vector", type: computedType(this.size, "dense") }],
+    () => [
+      wordData(this.learned.words),
+      vectorData(this.learned.vectors, this.size, computedType(this.size, "dense")),
     ],
-    () => [this.wordData(), vectorData(this.learned.vectors, this.size, computedType(this.size, "dense"))],
     this.learned.words.length,
   );
 
@@ -124,7 +127,12 @@ export class Word2VecModel extends modelClass(FittedModel<Word2VecParams, WordVe
 
   /** The `num` words nearest to a word or to a vector: `word`, and the cosine as `similarity`. A word itself is left out. */
   findSynonyms(word: string | DenseVector, num: number): DataFrame {
-    const frame = tableOf({ word: STRING, similarity: DOUBLE }, this.nearest(word, num));
+    const pairs = this.nearest(word, num);
+    const columns = [WORD, { name: "similarity", type: DOUBLE, nullable: false }];
+    const [words, cosines] = [pairs.map(([near]) => near), Float64Array.from(pairs, ([, cosine]) => cosine)];
+    const frame = new DataFrame(
+      lazyTable(columns, () => [wordData(words), numberData(cosines)], pairs.length),
+    );
     return noted(this, "findSynonyms", [word, num], frame);
   }
 
@@ -159,18 +167,10 @@ export class Word2VecModel extends modelClass(FittedModel<Word2VecParams, WordVe
   /** @internal */
   override writeTo(writer: StageWriter): Promise<void> {
     const { words, vectors } = this.learned;
-    const columns = [
-      { name: "word", type: STRING },
-      { name: "vector", type: arrayOf({ kind: "float" }, false) },
-    ];
-    const make = () => [this.wordData(), listData(numberData(vectors), evenStarts(words.length, this.size))];
+    const columns = [WORD, { name: "vector", type: arrayOf({ kind: "float" }, false) }];
+    const make = () => [wordData(words), listData(numberData(vectors), evenStarts(words.length, this.size))];
     writer.metadata(this);
     return writer.frame("data", lazyTable(columns, make));
-  }
-
-  private wordData(): Data {
-    const { words } = this.learned;
-    return textData(words, Int32Array.from(words.keys()), "Raise minCount.");
   }
 
   private targetOf(word: unknown): ArrayLike<number> {

@@ -27,7 +27,7 @@ export class RuleTree {
 
   /** What the rules add to a basket, by the confidence of each item's best rule, and then by how common it is. */
   predict(basket: ReadonlySet<number>): number[] {
-    const [{ rules, itemsets }, held] = [this, Int32Array.from(basket).sort()];
+    const [rules, itemsets, held] = [this.rules, this.itemsets, Int32Array.from(basket).sort()];
     const found = new Map<number, { confidence: number; count: number }>();
     const visit = (node: number, from: number): void => {
       for (let rule = this.firstRule[node]; rule >= 0; rule = this.nextRule[rule]) {

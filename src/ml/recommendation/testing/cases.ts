@@ -10,7 +10,9 @@ export const table = (name: string) => kindling.spark.sql(tables[name]);
 
 export async function fitted(name: string) {
   const [stage, params, learned] = fits[name];
-  return new kindling.Pipeline({ stages: [new kindling[stage](params)] }).fit(await table(learned));
+  return new kindling.Pipeline({ stages: [new (Reflect.get(kindling, stage))(params)] }).fit(
+    await table(learned),
+  );
 }
 
 /** A set of items has no order, so it is written as its sorted texts. */
