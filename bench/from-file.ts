@@ -61,10 +61,16 @@ async function inNewPages(studio: Studio): Promise<Place> {
       await page.goto("about:blank");
     }
     await page.goto(notebooks.get(cell)!);
-    await page.getByText(/\d workers?/).first().waitFor();
+    await page
+      .getByText(/\d workers?/)
+      .first()
+      .waitFor();
     await studio.button("Run all").click();
     // Playwright's own waits would take a share of the two cores.
-    for (const [isBusy, polling, timeout] of [[true, 10, 20_000], [false, 250, 120_000]] as const) {
+    for (const [isBusy, polling, timeout] of [
+      [true, 10, 20_000],
+      [false, 250, 120_000],
+    ] as const) {
       const selector = `.notebook[data-busy="${isBusy}"]`;
       await page.waitForFunction((own) => !!document.querySelector(own), selector, { polling, timeout });
     }

@@ -65,7 +65,9 @@ await withStoredStudio(async (studio, profile) => {
         .cell(at + 3)
         .getByRole("button", { name: "Run cell" })
         .click();
-      await studio.idle(30 * 60_000);
+      const output = (await studio.cell(at + 3).elementHandle())!;
+      const hasEnded = (cell: Element) => cell.querySelector('[data-output="text"], [data-output="error"]');
+      await studio.page.waitForFunction(hasEnded, output, { polling: 50, timeout: 30 * 60_000 });
       const seconds = round((performance.now() - start) / 1000, 1);
       await expect(studio.output(at + 3, "error")).toHaveText([], { timeout: 1 });
       await expect(studio.output(at + 3)).toHaveText(gives);

@@ -15,6 +15,8 @@ const script = (path: string) => async () =>
 
 const BENCHMARKS = {
   file: script("bench/from-file.ts"),
+  shapes: script("bench/shapes.ts"),
+  recommend: script("bench/recommend.ts"),
   peers: againstPeers,
   scaling,
   lightgbm: againstLightGbm,

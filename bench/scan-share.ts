@@ -25,4 +25,6 @@ const scan = await account(async () => {
 // The main engine's thread is the one that works on a range.
 const range = await account(() => spark.range(3e7).filter("id % 7 = 0").count());
 const [[engine]] = [...range].toSorted((a, b) => b[1] - a[1]);
-console.log((scan.get(String(process.pid))! + scan.get(engine)!) / [...scan.values()].reduce((sum, time) => sum + time));
+console.log(
+  (scan.get(String(process.pid))! + scan.get(engine)!) / [...scan.values()].reduce((sum, time) => sum + time),
+);
