@@ -52,4 +52,5 @@ export interface RangeReply {
 /** Turns a range of CSV into columns, on any worker of the pool. */
 export type ParseRange = (request: RangeRequest) => Promise<RangeReply>;
 
-export const buffersOf = ({ parts }: { parts: Uint8Array[] }) => parts.map(({ buffer }) => buffer as ArrayBuffer);
+export const buffersOf = ({ parts }: { parts: Uint8Array[] }) =>
+  parts.map(({ buffer }) => buffer as ArrayBuffer);
