@@ -1,6 +1,5 @@
 import { asSparkReadsJson, stringColumns } from "../json/spark-columns.ts";
 import type { OpenedFiles } from "../open-files.ts";
-import { areWorthRanges } from "../ranges/cuts.ts";
 import { AS_TEXT, COMMA_NUMBERS, POINT_NUMBERS } from "../ranges/parser-port.ts";
 import { rangeSource, type RangeColumns } from "../ranges/range-source.ts";
 import { timeReadings } from "../ranges/readings.ts";
@@ -34,8 +33,8 @@ export async function openCells(
   };
   const values =
     POINT_NUMBERS | COMMA_NUMBERS | timeReadings({ dateFormat, timestampFormat, takesYearLast: true });
-  const inRanges = areWorthRanges(stored) ? { others: rules.infersTypes ? values : AS_TEXT } : undefined;
-  const survey = await surveyFiles(files, settings, rules, access, inRanges);
+  const ranged = { readings: { others: rules.infersTypes ? values : AS_TEXT }, stored };
+  const survey = await surveyFiles(files, settings, rules, access, ranged);
   const isSparkJson = settings.asSpark && files[0].keys;
   const surveys = isSparkJson
     ? survey.columns.toSorted((a, b) => (a.name < b.name ? -1 : 1))

@@ -1,8 +1,10 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
+import type { FileInfo } from "../../workspace/file-store.ts";
 import { earlierConvention } from "../conventions.ts";
 import { describeBytes, LONGEST_CELL, requireFewColumns } from "../limits.ts";
 import { distinctNames } from "../merge-columns.ts";
 import { UTF8 } from "../ranges/column-block.ts";
+import { areWorthRanges } from "../ranges/cuts.ts";
 import type { Readings } from "../ranges/parser-port.ts";
 import type { CountedRange } from "../ranges/range-source.ts";
 import type { Range } from "../ranges/ranges.ts";
@@ -50,23 +52,25 @@ export function cellsSpelling({ files, columns }: Survey, spellings: ColumnSpell
   };
 }
 
-/** Reads the files from end to end, and matches their columns by name. With `readings`, CSV is read in ranges. */
+/** Reads the files from end to end, and matches their columns by name. With `ranged`, large CSV is read in ranges. */
 export async function surveyFiles(
   files: readonly CellFile[],
   settings: TableSettings,
   rules: SurveyRules,
   access: DataAccess,
-  readings?: Readings,
+  ranged?: { readings: Readings; stored: readonly FileInfo[] },
 ): Promise<Survey> {
   const totals = new Map<CellFile, Totals | undefined>();
-  const shelf = new Shelf();
+  let inRanges =
+    ranged && files[0].ranges && areWorthRanges(ranged.stored)
+      ? { readings: ranged.readings, shelf: new Shelf(ranged.stored) }
+      : undefined;
   for (;;) {
     try {
-      shelf.clear();
-      const inRanges = readings && files[0].ranges && { readings, shelf };
+      inRanges?.shelf.clear();
       const survey = await new Surveyor(settings, rules, access, totals, inRanges).survey(files);
       if (survey.columns.some(({ times }) => times.lacksOrder)) {
-        readings = undefined;
+        inRanges = undefined;
         continue;
       }
       if (!survey.files.some(({ table }) => table.isOutdated)) {

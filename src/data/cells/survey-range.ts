@@ -74,7 +74,8 @@ function seeLastSpellings(survey: ColumnSurvey, range: Range<CellBlock>, place: 
 function seeOrder({ times, marks }: ColumnSurvey, column: PackedColumn): void {
   const { cells, codes, size } = column;
   const flags = Uint8Array.from({ length: size }, (_, entry) => column.flags(entry));
-  if (!times.doubtful || flags.some((own) => own & HAS_ZONE)) return void (times.order.hasGaps = true);
+  const mayReadTwoWays = times.doubtful !== undefined || /^\d\d?[-/.]\d/.test(times.example!);
+  if (!mayReadTwoWays || flags.some((own) => own & HAS_ZONE)) return void (times.order.hasGaps = true);
   const exact: ReturnType<typeof parseTime>[] = [];
   for (let cell = 0; cell < cells.cells; cell++) {
     const entry = cells.places[cell];

@@ -6,7 +6,6 @@ import type { OpenedFiles } from "../open-files.ts";
 import type { TableSettings } from "../read-options.ts";
 import { cellsSpelling, surveyFiles, type SurveyedFile } from "../cells/survey-files.ts";
 import { columnOf, rangeColumnOf, type ColumnValues } from "../cells/typed-column.ts";
-import { areWorthRanges } from "../ranges/cuts.ts";
 import { COMMA_NUMBERS, POINT_NUMBERS } from "../ranges/parser-port.ts";
 import { rangeSource } from "../ranges/range-source.ts";
 import { declaredReadings, timeReadings } from "../ranges/readings.ts";
@@ -38,13 +37,7 @@ export async function openDeclaredCells(
   const times = timeReadings({ ...given, takesYearLast: given.dayFirst !== undefined });
   const readings = declaredReadings(inCells, times, given.decimal === "," ? COMMA_NUMBERS : POINT_NUMBERS);
   const rules = { infersTypes: false, patterns: [] };
-  const survey = await surveyFiles(
-    files,
-    layout,
-    rules,
-    access,
-    areWorthRanges(stored) ? readings : undefined,
-  );
+  const survey = await surveyFiles(files, layout, rules, access, { readings, stored });
 
   const readers = survey.files.map(({ table }) =>
     table.file.keys ? rowsByKey(columns, settings) : rowsByPlace(columns, table, settings),

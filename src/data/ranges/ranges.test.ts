@@ -28,7 +28,7 @@ test.each(Array.from({ length: end - first }, (_, at) => first + at))(
       mkdirSync(session.path(path));
       for (const name of ["a.csv", "part-1.csv"]) writeFileSync(session.path(`${path}/${name}`), bytes);
     } else writeFileSync(session.path(path), bytes);
-    if (random.chance(0.2)) SHELF_BYTES.most = 20_000;
+    if (random.chance(0.2)) SHELF_BYTES.most = random.chance(0.5) ? 0 : bytes.length;
 
     const shared = {
       ...some(0.2, { nullValue: random.chance(0.5) ? "-999" : "NA" }),

@@ -1,3 +1,5 @@
+import type { FileInfo } from "../../workspace/file-store.ts";
+
 /** What all the open tables may keep of their parsed files. Tests lower it. */
 export const SHELF_BYTES = { most: 384 * 2 ** 20 };
 
@@ -9,6 +11,12 @@ export class Shelf {
   private readonly items = new Map<object, { value: unknown; bytes: number }>();
   private readonly reference = new WeakRef(this);
   private bytes = 0;
+  private readonly isUsed: boolean;
+
+  /** Files that could never fit keep nothing, as their queries need the memory more. */
+  constructor(files: readonly FileInfo[]) {
+    this.isUsed = files.reduce((bytes, { size }) => bytes + size, 0) <= SHELF_BYTES.most;
+  }
 
   get(key: object): unknown {
     this.touch();
@@ -18,7 +26,7 @@ export class Shelf {
   /** Keeps the value if there is room. */
   put(key: object, value: unknown, bytes: number): void {
     this.remove(key);
-    if (this.bytes + bytes > SHELF_BYTES.most) return;
+    if (!this.isUsed || this.bytes + bytes > SHELF_BYTES.most) return;
     this.items.set(key, { value, bytes });
     this.bytes += bytes;
     this.touch();

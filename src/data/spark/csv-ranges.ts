@@ -29,7 +29,7 @@ export class SparkCsvRanges {
   private readonly format: CsvFormat;
   private readonly dialect: CsvDialect;
   private readonly nullValue: string;
-  private readonly shelf = new Shelf();
+  private readonly shelf: Shelf;
   /** Each file's, once it has been read. */
   private readonly ranges: Range<Records>[][] = [];
   /** The range of each file that has its header. */
@@ -39,6 +39,7 @@ export class SparkCsvRanges {
     private readonly inputs: readonly Input[],
     private readonly options: SparkOptions,
   ) {
+    this.shelf = new Shelf(inputs.map(({ stored }) => stored));
     this.format = sparkCsv(options);
     this.dialect = csvDialectOf(options);
     this.nullValue = options.text("nullValue") ?? "";
