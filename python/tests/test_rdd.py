@@ -339,7 +339,7 @@ class OnKindling(WithContext):
             "does not support the setting": lambda: SparkContext(
                 conf=SparkConf().set("spark.hadoop.textinputformat.record.delimiter", ";")
             ),
-            "ansi": lambda: SparkContext(conf=SparkConf().set("spark.sql.ansi.enabled", True)),
+            "caseSensitive": lambda: SparkContext(conf=SparkConf().set("spark.sql.caseSensitive", True)),
         }
         for message, mistake in mistakes.items():
             with self.subTest(message), self.assertRaisesRegex(Exception, message):

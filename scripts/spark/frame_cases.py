@@ -50,7 +50,9 @@ class Cases:
             return {"value": result}
         places = [f"c{at}" for at in range(len(result.columns))]
         texts = result.toDF(*places).select([F.col(place).cast("string") for place in places])
-        columns = [[name, kind.replace("timestamp_ntz", "timestamp")] for name, kind in result.dtypes]
+        # In UTC, Kindling has one name for both kinds of timestamp.
+        is_utc = self.spark.conf.get("spark.sql.session.timeZone") == "UTC"
+        columns = [[name, kind.replace("timestamp_ntz", "timestamp") if is_utc else kind] for name, kind in result.dtypes]
         return {"columns": columns, "rows": [list(row) for row in texts.collect()]}
 
 

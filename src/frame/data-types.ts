@@ -32,7 +32,7 @@ export class StringType extends named("string") {}
 export class BinaryType extends named("binary") {}
 /** A day. */
 export class DateType extends named("date") {}
-/** A moment, to the microsecond, in UTC. */
+/** A moment, to the microsecond. */
 export class TimestampType extends named("timestamp") {}
 
 /**

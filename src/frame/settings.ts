@@ -1,7 +1,7 @@
 // Spark's settings. One that would change answers is refused, unless Kindling honours it.
 import { KindlingError, messageOf } from "../core/errors.ts";
 import { requireThat } from "../core/options.ts";
-import { DEFAULT_DIALECT, sessionDialect, setSessionDialect, type Dialect } from "../data/dialect.ts";
+import { DEFAULT_DIALECT, isUtc, sessionDialect, setSessionDialect, type Dialect } from "../data/dialect.ts";
 import { timePolicy } from "../data/legacy-times.ts";
 import { zoneNamed } from "../data/time-zones.ts";
 import type { SqlState } from "./sql-state.ts";
@@ -139,9 +139,11 @@ function changeDialect({ first }: SqlState, key: string, value = DEFAULTS.get(na
   const changed = { ...sessionDialect(), ...MEANINGS.get(nameOf(key))!(value.trim()) };
   const equals = (other: Dialect) => JSON.stringify(changed) === JSON.stringify(other);
   if (equals(sessionDialect())) return;
-  if (first)
+  const isRespelt =
+    nameOf(key) === "session.timeZone" && [changed, sessionDialect()].every(({ zone }) => isUtc(zone));
+  if (!first) setSessionDialect(equals(DEFAULT_DIALECT) ? DEFAULT_DIALECT : changed);
+  else if (!isRespelt)
     throw refusal(`another ${key} in a second session`, "Set it in the first, and it holds for both.");
-  setSessionDialect(equals(DEFAULT_DIALECT) ? DEFAULT_DIALECT : changed);
 }
 
 /** Spark would apply it to the frames that exist too, which here have their SQL already. */

@@ -1,3 +1,3 @@
 import { testAgainstSpark } from "./testing/frame-cases.ts";
 
-testAgainstSpark("cases", "draws", "statement-cases");
+testAgainstSpark("cases", "draws", "statement-cases", "setting-cases");

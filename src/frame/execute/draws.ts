@@ -2,10 +2,13 @@
 import { makeVector } from "apache-arrow";
 import { columnsToIpc } from "../../data/memory-source.ts";
 import { ROW_ID, type DataAccess } from "../../data/source.ts";
+import { STRING } from "../../data/types.ts";
+import { toArrow } from "../io/to-arrow.ts";
 import { MOST_SMALL_ROWS, PLACE, type Draw, type FragmentOf, type Query } from "../plan/fragment.ts";
 import type { Plan } from "../plan/plan.ts";
 import { poissonCounts } from "./spark-poisson.ts";
 import { normals, uniforms } from "./spark-random.ts";
+import { randomTexts } from "./spark-texts.ts";
 
 /** How many numbers each partition takes. */
 type Lengths = [partition: number, length: number][];
@@ -52,20 +55,39 @@ async function lengthsOf(
 
 function numbersTable(draw: Draw, lengths: Lengths, { queries, tables }: DataAccess): Promise<string> {
   const { sequence, seed } = draw;
-  return tables.findOrLoad(`draws/${sequence}/${seed}/${lengths}`, async () => {
+  return tables.findOrLoad(`draws/${JSON.stringify(sequence)}/${seed}/${lengths}`, async () => {
     // One is spare, for rows after the last that is reached.
-    const numbers = new Float64Array(lengths.reduce((sum, [, length]) => sum + length, 1));
-    let at = 0;
-    for (const [partition, length] of lengths) {
-      const next =
-        typeof sequence === "number"
-          ? poissonCounts(seed, partition, sequence)
-          : (sequence === "rand" ? uniforms : normals)(seed + BigInt(partition));
-      for (const end = at + length; at < end; at++) numbers[at] = next();
-    }
-    const ipc = columnsToIpc([makeVector(numbers)]);
+    const count = lengths.reduce((sum, [, length]) => sum + length, 1);
+    const filled = <T, All extends Record<number, T>>(
+      values: All,
+      drawsOf: (partition: number) => () => T,
+    ) => {
+      let at = 0;
+      for (const [partition, length] of lengths) {
+        const next = drawsOf(partition);
+        for (const end = at + length; at < end; at++) (values as Record<number, T>)[at] = next();
+      }
+      return values;
+    };
+    const own = (partition: number) => seed + BigInt(partition);
+    const column =
+      typeof sequence === "object"
+        ? toArrow(
+            filled(Array(count).fill(""), (partition) => randomTexts(own(partition), sequence.letters)),
+            STRING,
+            "randstr()",
+          )
+        : makeVector(
+            filled(new Float64Array(count), (partition) =>
+              typeof sequence === "number"
+                ? poissonCounts(seed, partition, sequence)
+                : (sequence === "rand" ? uniforms : normals)(own(partition)),
+            ),
+          );
+    const ipc = columnsToIpc([column]);
+    const bytes = ipc.byteLength;
     const table = await queries.createTable((name) => queries.insertArrow(name, ipc, true));
-    return { table, bytes: numbers.byteLength, owner: new WeakRef(draw) };
+    return { table, bytes, owner: new WeakRef(draw) };
   });
 }
 

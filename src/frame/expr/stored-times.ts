@@ -23,7 +23,7 @@ export function timeText({ sql, type }: Value, style: TimeStyle): string | undef
   if (type.kind !== "timestamp") return undefined;
   const isClock = isNtz(type) && (!isUtc(zone) || style.timestampNTZFormat !== undefined);
   const given = isClock ? style.timestampNTZFormat : style.timestampFormat;
-  const usual = `yyyy-MM-dd'T'HH:mm:ss.${keepsMicroseconds ? "SSSSSS" : "SSS"}${isClock ? "" : "XXX"}`;
+  const usual = `yyyy-MM-dd'T'HH:mm:ss.${keepsMicroseconds ? "SSSSSS" : "SSS"}${isClock ? "" : "XXXXX"}`;
   const text = formatTime({ sql, type }, given ?? usual, zone);
   return keepsMicroseconds && !given ? String.raw`regexp_replace(${text}, '(\.\d{3})000', '\1')` : text;
 }

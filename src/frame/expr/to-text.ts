@@ -84,13 +84,23 @@ function utf8Sql(sql: string): string {
 }
 
 /** `[1.0,0.0]`, or `(2,[0],[1.0])` for a sparse vector. */
+const listText = (texts: string) => `'[' || coalesce(list_aggregate(${texts}, 'string_agg', ','), '') || ']'`;
+const doublesText = (values: string) => listText(mapList(values, (value) => javaDoubleSql(value)));
+const sparseText = (size: number | string, indices: string, values: string) =>
+  `'(' || ${size} || ',' || ${listText(`${indices}::VARCHAR[]`)} || ',' || ${doublesText(values)} || ')'`;
+
 function vectorTextSql(sql: string, type: VectorType): string {
-  const listed = (texts: string) => `'[' || coalesce(list_aggregate(${texts}, 'string_agg', ','), '') || ']'`;
-  const doubles = (values: string) => listed(mapList(values, (value) => javaDoubleSql(value)));
   return byForm(sql, type, {
-    sparse: (indices, values) =>
-      `'(${vectorSize(type.parts)},' || ${listed(`${indices}::VARCHAR[]`)} || ',' || ${doubles(values)} || ')'`,
-    dense: (vector) => doubles(denseListSql(vector, type)),
+    sparse: (indices, values) => sparseText(vectorSize(type.parts), indices, values),
+    dense: (vector) => doublesText(denseListSql(vector, type)),
+  });
+}
+
+/** A column of vectors of several sizes holds them as Spark stores them. */
+function storedVectorTextSql(sql: string): string {
+  return computedOnce(sql, (own) => {
+    const sparse = sparseText(`${own}.size`, `${own}.indices`, `${own}."values"`);
+    return `CASE ${own}."type" WHEN 0 THEN ${sparse} WHEN 1 THEN ${doublesText(`${own}."values"`)} END`;
   });
 }
 
@@ -130,6 +140,7 @@ export function toTextSql(sql: string, type: SqlType, purpose: Purpose): string 
       return `('{' || ${joined(`map_entries(${sql})`, entry)} || '}')`;
     }
     case "struct":
+      if ("udt" in type && String(type.udt).endsWith(".VectorUDT")) return storedVectorTextSql(sql);
       return withValue(sql, (struct) => {
         const members = type.fields.map((field) => inner(memberSql(struct, field.name), field.type));
         return `CASE WHEN ${struct} IS NOT NULL THEN '{' || ${members.join(" || ', ' || ")} || '}' END`;

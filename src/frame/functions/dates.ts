@@ -30,7 +30,7 @@ import { asTimestamp } from "./date-parts.ts";
 import { callLabel, constantOf, fixed, typed } from "./definition.ts";
 import type { Built, FunctionDefinition, Implementation } from "./definition.ts";
 import { callOf, define, member, type FunctionTable } from "./entry.ts";
-import { plusInterval } from "./time-arithmetic.ts";
+import { movedBy, plusInterval } from "./time-arithmetic.ts";
 
 const DEFAULT_PATTERN = "yyyy-MM-dd HH:mm:ss";
 const EPOCH = "DATE '1970-01-01'";
@@ -257,7 +257,12 @@ export const DATES = {
       sql: `(${coerce(count, BIGINT, place).sql} * ${size})`,
       type: intervalOf(isMonths ? "month" : "second"),
     };
-    return { sql: plusInterval(time, "+", step), type: time.type };
+    // Unlike an interval of 24 hours, so many of the unit are no day on the clocks.
+    const sql =
+      isMonths || size >= UNIT_SIZES.day
+        ? plusInterval(time, "+", step)
+        : movedBy(time, undefined, undefined, step.sql);
+    return { sql, type: time.type };
   }),
   timestampdiff: inUnits((size, isMonths, args, place) => {
     const [first, last] = args.map((arg) => coerce(arg, TIMESTAMP, place));

@@ -123,6 +123,7 @@ const BYTE_FORMATS: Record<string, (bytes: Typed, site: CallSite) => Built> = {
   "utf-8": (bytes, site) => ({
     ...ENCODINGS.decode.build([bytes, fixed("utf-8")], site),
     label: `decode(${bytes.name}, utf-8)`,
+    givesNull: true,
   }),
 };
 

@@ -48,6 +48,9 @@ function draws(count: string, seed: Seed, { scope }: CallSite): string {
   );
 }
 
+/** Spark's own texts are made for all rows of a small table at once, so they must be short. */
+const MOST_DRAWN_LETTERS = 256;
+
 export const RANDOM = {
   /**
    * A number from 0 up to 1. A row keeps its number on every action.
@@ -86,7 +89,11 @@ export const RANDOM = {
         draws(String(length), seed, site),
         (bits) => `'${LETTERS}'[(${bits} % ${LETTERS.length})::INTEGER + 1]`,
       );
-      return { sql: joinedSql(letters, "''"), type: STRING };
+      const hashed = joinedSql(letters, "''");
+      return {
+        sql: length > MOST_DRAWN_LETTERS ? hashed : site.scope.random({ letters: length }, seed, hashed),
+        type: STRING,
+      };
     }),
     "never",
   ),

@@ -65,7 +65,10 @@ const makeTimestamp = (type: SqlType, takesDate = false): Implementation => {
       throw needsParts(name);
     },
     build(args, site) {
-      if (args.length === 1) return { sql: castTo(coerce(args[0], DATE, `${site.name}()`), type).sql, type };
+      if (args.length === 1) {
+        const { sql, nullable } = castTo(coerce(args[0], DATE, `${site.name}()`), type);
+        return { sql, type, givesNull: nullable };
+      }
       if (args.length < CLOCK_PARTS.length) throw needsParts(site.name);
       const { sql } = clockTime(site.name).build(args.slice(0, CLOCK_PARTS.length), site);
       const zone = args[CLOCK_PARTS.length];

@@ -5,7 +5,7 @@ import { indexOfColumn } from "../../data/merge-columns.ts";
 import type { OpenedFiles } from "../../data/open-files.ts";
 import { unpack, type Unpacked } from "../../data/packing/unpack.ts";
 import { codeIn, partitionColumns, type PartitionType } from "../../data/partition-folders.ts";
-import { withPartitionColumns } from "../../data/partitions.ts";
+import { withFileNames, withPartitionColumns } from "../../data/partitions.ts";
 import { loadReadChoices } from "../../data/read-choices.ts";
 import { checkFileOptions, type FileOptions } from "../../data/read-options.ts";
 import type { Detected, ReadChoices } from "../../data/reading.ts";
@@ -119,7 +119,7 @@ async function openFiles(
     );
   }
   return {
-    source: withPartitionColumns(source, partitions),
+    source: withFileNames(withPartitionColumns(source, partitions), source, inputs),
     partitions: partitions.map(({ name, type, hasUtf8Escapes }) => ({ name, type, hasUtf8Escapes })),
     inFiles,
     detected: { format: format.name, ...unpacked.detected, ...detected },

@@ -1,5 +1,6 @@
 // Types, tables and functions that cross between Python and the engine.
-import { shownType } from "../../data/dialect.ts";
+import { isUtc, sessionDialect, shownType } from "../../data/dialect.ts";
+import { zoneNamed } from "../../data/time-zones.ts";
 import type { SqlType } from "../../data/types.ts";
 import { Column, type WindowDefinition } from "../../frame/column.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
@@ -44,6 +45,18 @@ export const VALUES_SERVICES = {
   },
 
   parseType: parseDdlText,
+
+  isUtc: () => isUtc(sessionDialect().zone),
+
+  /** The session zone's offset at each time. As in pandas, a time that the clocks show twice is the later one. */
+  zoneOffsets(seconds: Float64Array, areClocks: boolean): Int32Array {
+    const { offsetAt, offsetOfClock } = zoneNamed(sessionDialect().zone);
+    const ofClock = (clock: number) => {
+      const later = offsetAt(clock + 86_400);
+      return offsetAt(clock - later) === later ? later : offsetOfClock(clock);
+    };
+    return Int32Array.from(seconds, areClocks ? ofClock : offsetAt);
+  },
 
   schema: ({ plan }: DataFrame) =>
     activeSession().action("schema", undefined, async (run) => schemaOf((await run.analyze(plan)).fields)),

@@ -12,6 +12,7 @@ from pyspark.errors import unsupported
 from pyspark.sql import types as T
 from pyspark.sql.pandas._cells import Cells
 from pyspark.sql.pandas._library import wrong_result
+from pyspark.sql.pandas._zones import from_clocks, is_shifted
 
 _SIMPLE: dict[T.DataType, Any] = {
     T.NullType(): pa.null(),
@@ -90,7 +91,10 @@ def values(column: Any, own: T.DataType) -> list[Any]:
     if not isinstance(column, (pa.Array, pa.ChunkedArray)):
         raise wrong_result(column, "a pyarrow Array")
     if isinstance(column.type, pa.TimestampType):
+        is_on_clocks = column.type.tz is None and is_shifted(own)
         column = column.cast(pa.timestamp("us"), safe=False)
+        if is_on_clocks:
+            return from_clocks(column.to_numpy(zero_copy_only=False)).tolist()
     return column.to_pylist()
 
 

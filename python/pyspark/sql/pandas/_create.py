@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,9 @@ def frame_of_columns(data: Any, schema: Schema, verifies: bool) -> Ref:
 
     columns, names = [series for _, series in data.items()], list(map(str, data.columns))
     if not pandas_uses_arrow() or data.empty:
-        return frame_of_rows(zip(*map(listed, columns), strict=True), names if schema is None else schema, verifies)
+        declared = [field.dataType for field in schema] if isinstance(schema, T.StructType) else []
+        values = map(listed, columns, chain(declared, repeat(T.TimestampType())))
+        return frame_of_rows(zip(*values, strict=True), names if schema is None else schema, verifies)
     if not isinstance(schema, T.DataType):
         schema = renamed(T.StructType(list(map(T.StructField, names, map(_arrow_type_of, columns)))), schema or [])
     return _converted(data, schema, is_arrow=False)

@@ -12,6 +12,7 @@ import pandas as pd
 from pyspark.sql import types as T
 from pyspark.sql.pandas._cells import DTYPES, Cells, objects
 from pyspark.sql.pandas._library import matched, wrong_result
+from pyspark.sql.pandas._zones import from_clocks, is_shifted, on_clocks, refuse_nested
 
 _NESTED = (T.ArrayType, T.MapType, T.StructType)
 
@@ -19,6 +20,9 @@ _NESTED = (T.ArrayType, T.MapType, T.StructType)
 def column(cells: Cells, as_arrow: bool = True) -> Any:
     """With `as_arrow`, arrays are NumPy's and structs are dicts. Without, they are lists and rows."""
     data, is_null, kind = cells.data, cells.is_null, cells.data.dtype.kind
+    refuse_nested(cells.type)
+    if is_shifted(cells.type):
+        data = on_clocks(data)
     if kind == "O":
         if as_arrow and isinstance(cells.type, _NESTED):
             data = objects([_as_from_arrow(item, cells.type) for item in data])
@@ -54,10 +58,11 @@ def _as_from_arrow(item: Any, own: T.DataType) -> Any:
     return np.array(item, dtype) if dtype else objects([_as_from_arrow(member, own.elementType) for member in item])
 
 
-def listed(series: Any) -> list[Any]:
+def listed(series: Any, own: T.DataType) -> list[Any]:
     """Times are Python's, in UTC. A missing time is `None`, and a missing number stays NaN."""
     kind = series.dtype.kind
-    return (series.to_numpy(f"{kind}8[us]") if kind in "mM" else series.to_numpy()).tolist()
+    data = series.to_numpy(f"{kind}8[us]") if kind in "mM" else series.to_numpy()
+    return (from_clocks(data) if kind == "M" and series.dt.tz is None and is_shifted(own) else data).tolist()
 
 
 def values(column: Any, own: T.DataType) -> list[Any]:
@@ -71,7 +76,10 @@ def values(column: Any, own: T.DataType) -> list[Any]:
         raise wrong_result(column, "a pandas Series")
     if column.dtype.kind in "iu" and isinstance(own, (T.FloatType, T.DoubleType)):
         column = column.astype("Float64")
-    items = listed(column) if column.dtype.kind in "mM" else column.tolist()
+    refuse_nested(own)
+    if column.dtype == object and is_shifted(own):
+        column = pd.to_datetime(column)
+    items = listed(column, own) if column.dtype.kind in "mM" else column.tolist()
     for row in np.flatnonzero(column.isna().to_numpy()).tolist():
         items[row] = None
     return items
