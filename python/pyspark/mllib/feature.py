@@ -14,11 +14,15 @@ from pyspark.core._hashing import portable_hash
 from pyspark.core.rdd import RDD
 from pyspark.ml._arrays import as_array
 from pyspark.mllib import _common
-from pyspark.mllib._common import dot, each_or_one, lacking, require, sized
+from pyspark.mllib._chi_square import ChiSqSelector, ChiSqSelectorModel
+from pyspark.mllib._common import dot, each_or_one, require, sized
 from pyspark.mllib._word2vec import Word2Vec, Word2VecModel
 from pyspark.mllib.linalg import DenseVector, SparseVector, _convert_to_vector, _dense, _sparse
 
 __all__ = [
+    "ChiSqSelector",
+    "ChiSqSelectorModel",
+    "ElementwiseProduct",
     "Normalizer",
     "StandardScalerModel",
     "StandardScaler",
@@ -214,5 +218,11 @@ class PCA:
         return PCAModel(examples.learn("fitComponents", "PCA", {"k": self.k, "isCentred": True})["vectors"])
 
 
-ChiSqSelector = lacking("ChiSqSelector", "Use Statistics.chiSqTest, or pyspark.ml's UnivariateFeatureSelector.")
-ElementwiseProduct = lacking("ElementwiseProduct", "Multiply dense vectors with *, in a map.")
+class ElementwiseProduct(VectorTransformer):
+    """Multiplies each feature by a weight of its own."""
+
+    def __init__(self, scalingVector: Any) -> None:
+        self.scalingVector = _convert_to_vector(scalingVector)
+
+    def _transform(self, features: Any) -> Any:
+        return _scaled(sized(features, self.scalingVector.size), self.scalingVector._dense())

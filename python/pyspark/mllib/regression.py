@@ -8,10 +8,13 @@ from typing import Any, ClassVar, TypeVar
 from pyspark.core.rdd import RDD
 from pyspark.mllib import _common
 from pyspark.mllib._common import dot, each_or_one, lacking, require, sized, sumprod
+from pyspark.mllib._isotonic import IsotonicRegression, IsotonicRegressionModel
 from pyspark.mllib.linalg import DenseVector, SparseVector, Vector, _convert_to_vector, _dense, _sparse
 
 __all__ = [
     "LabeledPoint",
+    "IsotonicRegression",
+    "IsotonicRegressionModel",
     "LinearModel",
     "LinearRegressionModel",
     "RidgeRegressionModel",
@@ -238,6 +241,4 @@ class RidgeRegressionWithSGD:
         return RidgeRegressionModel(*_descend(cls.__name__, "squared", *descent))
 
 
-IsotonicRegression = lacking("IsotonicRegression", "Use DecisionTree.trainRegressor, or scikit-learn's.")
-IsotonicRegressionModel = lacking("IsotonicRegressionModel", "Use DecisionTree.trainRegressor, or scikit-learn's.")
 StreamingLinearRegressionWithSGD = lacking("StreamingLinearRegressionWithSGD", "Use LinearRegressionWithSGD.")
