@@ -136,6 +136,18 @@ function containsSql(text: string, wanted: string): string {
   return `contains(lower(${text}), lower(${sqlText(wanted)}))`;
 }
 
+/** A number's cast to text is a long expression in the engine, so past this many the columns of a type share one. */
+const MOST_CAST_APART = 200;
+
+function textsByType(columns: Columns): string[] {
+  return [...new Set(columns.map(({ type }) => type))].flatMap((type) => {
+    const alike = columns.filter((column) => column.type === type);
+    if (!["number", "time"].includes(kindOfName(type))) return alike.map(asText);
+    const names = alike.map(({ name }) => sqlName(name)).join(", ");
+    return `array_join(cast(array(${names}) as array<string>), '\\n')`;
+  });
+}
+
 function searchSql(wanted: string, columns: Columns): string {
   const lower = wanted.toLowerCase();
   // Turning numbers into text is slow, so a column that cannot spell the text is not looked at.
@@ -146,13 +158,12 @@ function searchSql(wanted: string, columns: Columns): string {
     time: /^[\d\-: ]+(:\d\d\.\d*)?$/.test(lower),
     boolean: "true".includes(lower) || "false".includes(lower),
   };
-  const texts = columns
-    .filter(
-      ({ type }) =>
-        !type.startsWith("vector") &&
-        (type.endsWith("int") ? /^-?\d*$/.test(lower) : mayHold[kindOfName(type)]),
-    )
-    .map(asText);
+  const searched = columns.filter(
+    ({ type }) =>
+      !type.startsWith("vector") &&
+      (type.endsWith("int") ? /^-?\d*$/.test(lower) : mayHold[kindOfName(type)]),
+  );
+  const texts = searched.length > MOST_CAST_APART ? textsByType(searched) : searched.map(asText);
   // The search is one line, so it cannot match across two values.
   return texts.length === 0 ? "false" : containsSql(`concat_ws('\\n', ${texts.join(", ")})`, wanted);
 }
