@@ -337,14 +337,11 @@ test("mistakes fail at once, with the cause and the way out", async () => {
     /can only be selected/,
   );
   await expect(spark.sql("select (select id, day from rides)")).rejects.toThrow(/must have one column/);
-  await expect(spark.sql("with recursive n as (select 1) select * from n")).rejects.toThrow(
-    /WITH RECURSIVE is not supported/,
-  );
   await expect(spark.sql("select rank() over w from rides")).rejects.toThrow(/no window "w"/);
   expect(() => rides().select(F.rank())).toThrow(/needs a window/);
   expect(() => rides().join(spark.range(1), "day")).toThrow(/each side needs one column.*no column "day"/);
   expect(() => rides().union(spark.range(1))).toThrow(/one has 3 columns and another 1/);
-  await expect(spark.sql("delete from rides")).rejects.toThrow(/DELETE is not supported/);
+  await expect(spark.sql("copy into rides")).rejects.toThrow(/COPY is not supported/);
 });
 
 test("a failure late in a result is not hidden", async () => {
