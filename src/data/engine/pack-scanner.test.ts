@@ -122,6 +122,15 @@ test("a large row group is read in parts, in any order, each with little more th
   await close();
 });
 
+test("parts that are read in order take one read each", async () => {
+  const { source, access, request, seen, close } = await open(large);
+  seen.reads = 0;
+  const sql = await source.scan(request([1]), access);
+  expect(await queries.rowCount(`FROM (${sql}) WHERE a1 = row_id % 1000`)).toBe(ROWS);
+  expect(seen.reads).toBe(3);
+  await close();
+});
+
 test("pages that are kept decompressed give the same rows", async () => {
   const [layout] = fc.sample(layouts, { seed: 1, numRuns: 1 });
   const { source, access, request, close } = await open(

@@ -8,7 +8,11 @@ import { bytesAt, joinRanges, readSlices } from "./slices.ts";
 
 /** A header with statistics of long strings may take kilobytes. */
 const SPARE_BYTES = 2 ** 15;
+/** Most writers end a page at 20,000 rows. The rest is for the dictionary before the first. */
+const USUAL_PAGE_ROWS = 60_000;
 const MOST_SKIPPED_BYTES = 2 ** 23;
+/** A dictionary up to this size is copied for each part of a chunk, which is quicker than reading it again. */
+const KEPT_DICTIONARY_BYTES = 2 ** 18;
 const MOST_PAGE_BYTES = 2 ** 28;
 
 interface PagePlace extends ByteRange {
@@ -22,6 +26,7 @@ interface PagePlace extends ByteRange {
  */
 export class ChunkPages {
   private dictionary?: PagePlace;
+  private dictionaryBytes?: Uint8Array;
   private readonly pages: PagePlace[] = [];
   /** The offset of the first header that has not been read, and the rows before it. */
   private next: number;
@@ -51,7 +56,16 @@ export class ChunkPages {
     } else {
       await this.inTurn(async () => {
         while (this.rows < first && !this.isRefused) await this.readUpTo(first, read, MOST_SKIPPED_BYTES);
-        while (this.rows < end && !this.isRefused) slices.push(await this.readUpTo(end, read, Infinity));
+        // The previous part may have ended within a page, which the same read then brings.
+        const last = this.pages.at(-1);
+        let start = last && this.rows > first && last.firstRow <= first ? last.offset : this.next;
+        for (; this.rows < end && !this.isRefused; start = this.next)
+          slices.push(await this.readUpTo(end, read, Infinity, start));
+        const { dictionary, dictionaryBytes: kept } = this;
+        if (!dictionary || dictionary.length > KEPT_DICTIONARY_BYTES) return;
+        if (kept) slices.push({ offset: dictionary.offset, bytes: kept.slice() });
+        const bytes = end < this.chunk.values ? bytesAt(slices, dictionary) : undefined;
+        this.dictionaryBytes = bytes && (kept ?? new Uint8Array(bytes));
       });
     }
     if (this.rows < end) return undefined;
@@ -71,12 +85,18 @@ export class ChunkPages {
   }
 
   /** Reads about as far as this row should lie, if the rest of the chunk is evenly filled. */
-  private async readUpTo(row: number, read: ReadRange, mostBytes: number): Promise<FileSlice> {
+  private async readUpTo(
+    row: number,
+    read: ReadRange,
+    mostBytes: number,
+    start = this.next,
+  ): Promise<FileSlice> {
     const { next: offset, chunk } = this;
     const left = chunk.offset + chunk.length - offset;
-    const pageRows = this.pages.at(-1)?.page.rows ?? 0;
+    const pageRows = this.pages.at(-1)?.page.rows ?? USUAL_PAGE_ROWS;
     const guess = Math.ceil((left * (row + pageRows - this.rows)) / (chunk.values - this.rows)) + SPARE_BYTES;
-    const slice = { offset, bytes: await read({ offset, length: Math.min(left, guess, mostBytes) }) };
+    const length = offset - start + Math.min(left, guess, mostBytes);
+    const slice = { offset: start, bytes: await read({ offset: start, length }) };
     this.walk(slice, row);
     if (this.next === offset) this.isRefused = true;
     return slice;

@@ -17,11 +17,15 @@ import type { Segment } from "./segment.ts";
 /** Enough to keep the pool decoding while DuckDB takes in what is ready. */
 const SEGMENTS_AT_ONCE = 4;
 const MAX_BYTES_AT_ONCE = 2 ** 28;
+/** For this long, one look at a file serves all the parts that an action scans. */
+const CHECK_MILLISECONDS = 1000;
 
 /** Files read as one table, a segment at a time and only as far as a query needs them. */
 export class SegmentedSource implements FileSource {
   private readonly segmentEnds: number[];
   private readonly fileEnds: number[];
+  /** By the `Queries` of the action that made them. */
+  private readonly checks = new WeakMap<object, Map<FileInfo, { time: number; done: Promise<void> }>>();
 
   constructor(
     private readonly files: readonly FileInfo[],
@@ -47,7 +51,7 @@ export class SegmentedSource implements FileSource {
   }
 
   async scan(request: ScanRequest, access: DataAccess): Promise<string> {
-    await requireUnchanged(access.files, this.filesWith(request.within));
+    await this.requireUnchanged(request.within, access);
     const wanted = this.wanted(request);
     const { firstRows = Infinity } = request;
     const segments = this.needed(request).map((segment) =>
@@ -75,9 +79,19 @@ export class SegmentedSource implements FileSource {
   }
 
   /** A large scan comes in many parts, so the work for each must not grow with the whole. */
-  private filesWith(within?: readonly RowRange[]): readonly FileInfo[] {
-    const { files, fileEnds } = this;
-    return within && fileEnds.length === files.length ? overlapping(files, fileEnds, within) : files;
+  private async requireUnchanged(
+    within: ScanRequest["within"],
+    { files, queries }: DataAccess,
+  ): Promise<void> {
+    if (!within || this.fileEnds.length !== this.files.length) return requireUnchanged(files, this.files);
+    if (!this.checks.has(queries)) this.checks.set(queries, new Map());
+    const [checks, time] = [this.checks.get(queries)!, performance.now()];
+    const check = (file: FileInfo) => {
+      if (time - (checks.get(file)?.time ?? -Infinity) > CHECK_MILLISECONDS)
+        checks.set(file, { time, done: requireUnchanged(files, [file]) });
+      return checks.get(file)!.done;
+    };
+    await Promise.all(overlapping(this.files, this.fileEnds, within).map(check));
   }
 
   private needed({ firstRows = Infinity, within, limits }: ScanRequest): Segment[] {

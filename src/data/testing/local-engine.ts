@@ -30,10 +30,11 @@ export async function startLocalEngine() {
 
   async function open(bytes: Uint8Array) {
     const info = { path: "file.parquet", size: bytes.length, modified: 0, version: "1" };
-    const seen = { bytesRead: 0, notices: [] as string[] };
+    const seen = { reads: 0, bytesRead: 0, notices: [] as string[] };
     const input = seekableInput(info.path, info, {
       size: bytes.length,
       async read({ offset, length }) {
+        seen.reads++;
         seen.bytesRead += length;
         return new Uint8Array(bytes.subarray(offset, offset + length));
       },

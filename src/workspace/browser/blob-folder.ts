@@ -5,6 +5,8 @@ import { openSync, writeAll } from "./sync-access.ts";
 const FOLDER = "workspace-blobs";
 
 const CHUNK_BYTES = 8 * 2 ** 20;
+/** A scan reads a file in many ranges, and opening it takes two trips to the browser's process. */
+const KEPT_OPEN_MILLISECONDS = 1000;
 
 /** Bytes that can only be read in order, as from an archive. */
 export interface ChunkSource {
@@ -28,6 +30,8 @@ export async function* chunksOf(content: Content): AsyncIterable<Uint8Array> {
 
 /** Files' bytes in OPFS. A blob is written once under a random name, and never changed. */
 export class BlobFolder {
+  private readonly opened = new Map<string, Promise<File>>();
+
   private constructor(private readonly folder: FileSystemDirectoryHandle) {}
 
   static async open(): Promise<BlobFolder> {
@@ -55,12 +59,20 @@ export class BlobFolder {
     }
   }
 
-  async get(name: string): Promise<File> {
-    return (await this.folder.getFileHandle(name)).getFile();
+  get(name: string): Promise<File> {
+    let file = this.opened.get(name);
+    if (!file) {
+      file = this.folder.getFileHandle(name).then((handle) => handle.getFile());
+      this.opened.set(name, file);
+      const forget = () => this.opened.delete(name);
+      file.then(() => setTimeout(forget, KEPT_OPEN_MILLISECONDS), forget);
+    }
+    return file;
   }
 
   /** A blob that cannot be removed now is left for the next sweep. */
   async discard(names: string[]): Promise<void> {
+    for (const name of names) this.opened.delete(name);
     await Promise.allSettled(names.map((name) => this.folder.removeEntry(name)));
   }
 

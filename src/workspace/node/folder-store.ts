@@ -1,13 +1,20 @@
 import { randomUUID } from "node:crypto";
-import type { BigIntStats } from "node:fs";
+import { closeSync, fstatSync, openSync, read, readSync, statSync, type BigIntStats } from "node:fs";
 import * as fs from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
+import { promisify } from "node:util";
 import { KindlingError } from "../../core/errors.ts";
 import type { ByteRange, FileContent, FileInfo, FileStore } from "../file-store.ts";
 import { joinPath, normalizePath } from "../paths.ts";
 import { sameBytes } from "../same-bytes.ts";
 import { FolderBin } from "./folder-bin.ts";
 import { moveSidecars, SCRATCH_PREFIX, sidecarsOf, nullIfMissing, versionOf } from "./on-disk.ts";
+
+/** A trip to the thread pool takes longer than a stat or than reading this much, so those are done on this thread. */
+const SMALL_READ_BYTES = 2 ** 17;
+
+const readInPool = promisify(read);
+const orNull = <T>(call: () => T) => nullIfMissing((async () => call())());
 
 /** A folder on disk as the workspace. Writes go to a hidden sibling and are renamed into place. */
 export class FolderStore implements FileStore {
@@ -37,22 +44,25 @@ export class FolderStore implements FileStore {
   }
 
   async read(path: string, range?: ByteRange): Promise<Uint8Array> {
-    const file = (await this.stat(path)) && (await nullIfMissing(fs.open(this.locate(path))));
-    if (!file) throw new KindlingError(`There is no file "${path}". Check the path.`);
+    const file = (await this.stat(path)) && (await orNull(() => openSync(this.locate(path), "r")));
+    if (file === null) throw new KindlingError(`There is no file "${path}". Check the path.`);
     try {
       // The size is that of the open file, since another may have taken the path meanwhile.
-      const { size } = await file.stat();
+      const { size } = fstatSync(file);
       const offset = range?.offset ?? 0;
       const bytes = new Uint8Array(Math.max(0, Math.min(range?.length ?? size, size - offset)));
       for (let filled = 0; filled < bytes.length;) {
         const length = Math.min(bytes.length - filled, 2 ** 30);
-        const { bytesRead } = await file.read(bytes, filled, length, offset + filled);
+        const bytesRead =
+          length <= SMALL_READ_BYTES
+            ? readSync(file, bytes, filled, length, offset + filled)
+            : (await readInPool(file, bytes, filled, length, offset + filled)).bytesRead;
         if (bytesRead === 0) return bytes.slice(0, filled);
         filled += bytesRead;
       }
       return bytes;
     } finally {
-      await file.close();
+      closeSync(file);
     }
   }
 
@@ -169,7 +179,7 @@ function infoOf(path: string, stats: BigIntStats): FileInfo {
 }
 
 function statOrNull(path: string): Promise<BigIntStats | null> {
-  return nullIfMissing(fs.stat(path, { bigint: true }));
+  return orNull(() => statSync(path, { bigint: true, throwIfNoEntry: false }) ?? null);
 }
 
 async function writeDurably(path: string, bytes: Uint8Array, mode?: number): Promise<void> {
