@@ -3,7 +3,15 @@
 // may read or overwrite. Those that read a file's bytes trust none of them.
 export { crc32, writeCrcTables } from "./checksum";
 export { readDeltas, startDeltas } from "./deltas";
-export { countUp, fromBigEndian, fromInt96, fromNanoseconds, gather, resize } from "./numbers";
+export {
+  countUp,
+  fromBigEndian,
+  fromInt96,
+  fromMilliseconds,
+  fromNanoseconds,
+  gather,
+  resize,
+} from "./numbers";
 export { markNulls, pointNullsAt, spread } from "./nulls";
 export { largest, readRuns, skipOnes, startBits, startRuns } from "./runs";
 export { unsnappy } from "./snappy";

@@ -2,6 +2,7 @@
 
 const JULIAN_DAY_OF_1970: i64 = 2440588;
 const DAY_MICROSECONDS: i64 = 86400000000;
+const MOST_MILLISECONDS: i64 = i64.MAX_VALUE / 1000;
 
 export function countUp(to: usize, first: f64, count: u32): void {
   for (let row: u32 = 0; row < count; row++) store<i64>(to + (row << 3), i64(first) + row);
@@ -72,6 +73,17 @@ export function fromInt96(from: usize, to: usize, count: u32): void {
       to,
       (i64(load<i32>(from, 8)) - JULIAN_DAY_OF_1970) * DAY_MICROSECONDS + load<i64>(from) / 1000,
     );
+}
+
+/** False if a time does not fit. The two that DuckDB takes for infinities stay as they are. */
+export function fromMilliseconds(from: usize, to: usize, count: u32): bool {
+  for (; count > 0; count--, from += 8, to += 8) {
+    const time = load<i64>(from);
+    if (u64(time + MOST_MILLISECONDS) <= u64(MOST_MILLISECONDS) << 1) store<i64>(to, time * 1000);
+    else if (abs(time) === i64.MAX_VALUE) store<i64>(to, time);
+    else return false;
+  }
+  return true;
 }
 
 /** Rounds down to microseconds. True if a value had finer digits. */

@@ -12,6 +12,7 @@ type Kernels = Calls<
   | "crc32"
   | "fromBigEndian"
   | "fromInt96"
+  | "fromMilliseconds"
   | "fromNanoseconds"
   | "gather"
   | "largest"

@@ -46,7 +46,7 @@ export const isSlow = (codec: ParquetPiece["codec"]) => codec === "GZIP" || code
 
 /** How Parquet stores a column's values. */
 export interface StoredValues {
-  form: "bits" | "strings" | "little-endian" | "big-endian" | "int96" | "nanoseconds";
+  form: "bits" | "strings" | "little-endian" | "big-endian" | "int96" | "milliseconds" | "nanoseconds";
   /** The bytes in each, where that is fixed. */
   width: number;
   isOptional: boolean;

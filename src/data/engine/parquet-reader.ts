@@ -187,7 +187,9 @@ export class ParquetReader {
     if (form === "little-endian") kernels.resize(from, width, to, this.width, count);
     else if (form === "big-endian") kernels.fromBigEndian(from, width, to, this.width, count);
     else if (form === "int96") kernels.fromInt96(from, to, count);
-    else if (kernels.fromNanoseconds(from, to, count)) this.hasLostDigits = true;
+    else if (form === "nanoseconds")
+      this.hasLostDigits = kernels.fromNanoseconds(from, to, count) !== 0 || this.hasLostDigits;
+    else if (!kernels.fromMilliseconds(from, to, count)) throw new Damage("a time is over 292,000 years");
   }
 
   /** Passes over rows of the current page. */

@@ -32,7 +32,7 @@ const READINGS: Record<string, Reading> = {
   INT64: [{ kind: "bigint" }, "BIGINT"],
   "INT64 INT_64": [{ kind: "bigint" }, "BIGINT"],
   "INT64 UINT_64": [decimal(20, 0), "UBIGINT"],
-  "INT64 TIMESTAMP_MILLIS": [TIMESTAMP, "TIMESTAMP_MS"],
+  "INT64 TIMESTAMP_MILLIS": [TIMESTAMP, "TIMESTAMP", "milliseconds"],
   "INT64 TIMESTAMP_MICROS": [TIMESTAMP, "TIMESTAMP"],
   "INT64 TIMESTAMP_NANOS": [TIMESTAMP, "TIMESTAMP", "nanoseconds"],
   INT96: [TIMESTAMP, "TIMESTAMP", "int96"],
