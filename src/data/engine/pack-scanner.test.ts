@@ -137,8 +137,10 @@ test("pages that are kept decompressed give the same rows", async () => {
     write({ ...layout, nullShare: 0.1, codec: Compression.GZIP }, 500),
   );
   const sql = await source.scan(request(counting(10)), access);
-  const first = await queries.ipc(sql);
-  for (let scan = 0; scan < 2; scan++) expect(Buffer.compare(await queries.ipc(sql), first)).toBe(0);
+  const rows = () => queries.values(`SELECT own::VARCHAR FROM (${sql}) own`);
+  const first = await rows();
+  expect(first).toHaveLength(500);
+  for (let scan = 0; scan < 2; scan++) expect(await rows()).toEqual(first);
   await close();
 });
 

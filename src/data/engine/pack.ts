@@ -1,5 +1,3 @@
-import { quoteText } from "../sql-text.ts";
-
 /** Some columns of the same rows, which the engine scans where they lie. Its buffers are transferred to the engine. */
 export type Pack = PackColumn[];
 
@@ -94,7 +92,8 @@ export const SCAN_FUNCTION = "scan_packs";
 
 /** SQL for a table of the parts' rows in order, with `rowid` and a column for each place. */
 export function scanOfPacks(scan: PackScan): string {
-  return `${SCAN_FUNCTION}(${quoteText(JSON.stringify(scan))})`;
+  // It holds only numbers and names that `Queries` made.
+  return `${SCAN_FUNCTION}('${JSON.stringify(scan)}')`;
 }
 
 export function buffersOf(pack: Pack): ArrayBuffer[] {

@@ -42,12 +42,8 @@ export class PageUnpacker {
       to = room.fit(page.size);
       const levels = page.levels?.[1] ?? 0;
       memory.bytes.copyWithin(to, from, from + levels);
-      const method = codec === "SNAPPY" ? "unsnappy" : codec === "GZIP" ? "gunzip" : "unzstd";
-      if (
-        page.size > levels &&
-        !this[method](from + levels, length - levels, to + levels, page.size - levels)
-      )
-        throw new Damage("a page is corrupt");
+      const places = [from + levels, length - levels, to + levels, page.size - levels] as const;
+      if (page.size > levels && !this.decompress(codec, ...places)) throw new Damage("a page is corrupt");
       if (length > KEPT_INPUT_BYTES) this.input.free();
       // Fresh memory is costly, and most pages are read once.
       if (!isNew && isSlow(codec)) this.kept.set(page, memory.bytes.slice(to, to + page.size));
@@ -60,8 +56,9 @@ export class PageUnpacker {
     return this.memory.kernels.crc32(this.crcTables, from, length);
   }
 
-  private unsnappy(from: number, length: number, to: number, size: number): boolean {
-    return this.memory.kernels.unsnappy(from, length, to, size) !== 0;
+  private decompress(codec: ParquetPiece["codec"], ...places: [number, number, number, number]): boolean {
+    if (codec === "SNAPPY") return this.memory.kernels.unsnappy(...places) !== 0;
+    return codec === "GZIP" ? this.gunzip(...places) : this.unzstd(...places);
   }
 
   private unzstd(from: number, length: number, to: number, size: number): boolean {
