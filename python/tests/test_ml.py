@@ -320,6 +320,7 @@ class FurtherStagesTest(Case):
         vectors = [Vectors.dense(1, 2), Vectors.sparse(3, [1], [2.0]), None]
         mixed = self.spark.createDataFrame([(vector,) for vector in vectors], ["v"])
         self.assertEqual([row.v for row in mixed.collect()], vectors)
+        self.assertEqual(mixed.select(mixed.v.cast("string")).take(2), [("[1.0,2.0]",), ("(3,[1],[2.0])",)])
         hint = X.VectorSizeHint(inputCol="v", size=3)
         self.assertRaisesRegex(Exception, "size", hint.transform(mixed.dropna()).collect)
         self.assertEqual(hint.setHandleInvalid("skip").transform(mixed).collect(), [(vectors[1],)])
