@@ -1,11 +1,8 @@
 import type { Pack } from "../engine/pack.ts";
 import type { DataAccess } from "../source.ts";
-import type { NamedType } from "../types.ts";
+import type { SegmentColumn } from "./unreadable-column.ts";
 
-export interface SegmentColumn extends NamedType {
-  /** Why its values cannot be read, when its type is enough to tell. */
-  unreadable?: string;
-}
+export type { SegmentColumn };
 
 /** Consecutive rows of some files: the unit that is skipped, decoded, kept and evicted. */
 export interface Segment {

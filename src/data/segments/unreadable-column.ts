@@ -1,7 +1,11 @@
 import { KindlingError, messageOf } from "../../core/errors.ts";
 import { damageIn } from "../engine/scan-failure.ts";
-import { STRING, type SqlType } from "../types.ts";
-import type { SegmentColumn } from "./segment.ts";
+import { STRING, type NamedType, type SqlType } from "../types.ts";
+
+export interface SegmentColumn extends NamedType {
+  /** Why its values cannot be read, when its type is enough to tell. */
+  unreadable?: string;
+}
 
 /** An error in a file's contents, as opposed to the network, the memory or the query. */
 export class BadDataError extends KindlingError {}
