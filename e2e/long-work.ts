@@ -14,6 +14,5 @@ export const LONG_FIT = `
   const regression = new LogisticRegression({ maxIter: 1e6, tol: 0, regParam: 1e-7, elasticNetParam: 1 });
   for (;;) await regression.fit(training);`;
 
-/** DuckDB works on some thousands of rows at a time, and hears nothing meanwhile. Each of these takes a second or so. */
-const DEAF_COLUMN = "levenshtein(repeat('ab', 9000 + int(id % 2)), repeat('ba', 9000))";
-export const DEAF_QUERY = `await spark.range(2000).selectExpr("sum(${DEAF_COLUMN})").collect()`;
+/** DuckDB hears nothing while it works on a batch of rows, and this pattern makes it backtrack for hours. */
+export const DEAF_QUERY = `await spark.range(2).filter("repeat('a', 300 + int(id)) LIKE '${"%a_".repeat(9)}%b'").count()`;

@@ -13,9 +13,7 @@ async function show({ path, id }: RunningCell): Promise<void> {
 export async function reportInterruptions(): Promise<void> {
   for (const cell of await takeInterruptedCells())
     toast({
-      text:
-        `Kindling closed unexpectedly while cell ${cell.position} of "${cell.path}" was running. It may have run out ` +
-        "of memory: collect fewer rows, or look for a list that grows without end.",
+      text: `Kindling closed unexpectedly while cell ${cell.position} of "${cell.path}" was running. That cell may have filled the memory.`,
       problem: true,
       action: { label: "Show the cell", run: attempt(() => show(cell)) },
     });

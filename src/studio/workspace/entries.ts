@@ -14,6 +14,7 @@ export interface Entry {
 }
 
 const MODEL_MARK = "/metadata/part-00000";
+const LOGGED_TABLE = /^(.+?)\/(_delta_log|\.hoodie)\//;
 export const WAREHOUSE = `${WAREHOUSE_FOLDER}/`;
 /** What marks a database, or describes a table, holds no rows to open. */
 const DESCRIPTION = /^spark-warehouse\/.*\/_(database|table)\.json$/;
@@ -26,10 +27,13 @@ export function entriesOf(files: readonly FileInfo[]): Entry[] {
     .map(({ path }) => path.slice(0, -MODEL_MARK.length))
     .toSorted((a, b) => a.length - b.length);
 
+  // A table's log is part of it, and so is every folder beside the log.
+  const logged = [...new Set(files.flatMap(({ path }) => LOGGED_TABLE.exec(path)?.[1] ?? []))];
+
   const entries = new Map<string, Entry>();
   for (const file of files) {
     if (isSidecarPath(file.path) || isTrackingPath(file.path) || DESCRIPTION.test(file.path)) continue;
-    const [kind, path] = classify(file.path, models);
+    const [kind, path] = classify(file.path, models, logged);
     const entry = entries.get(path) ?? { path, kind, files: [], size: 0, modified: 0 };
     entry.files.push(file);
     entry.size += file.size;
@@ -39,7 +43,7 @@ export function entriesOf(files: readonly FileInfo[]): Entry[] {
   return [...entries.values()].toSorted((a, b) => b.modified - a.modified);
 }
 
-function classify(path: string, models: string[]): [EntryKind, string] {
+function classify(path: string, models: string[], logged: string[]): [EntryKind, string] {
   if (isNotebookPath(path)) return ["notebook", path];
   const model = models.find((folder) => path.startsWith(`${folder}/`));
   if (model) return ["model", model];
@@ -48,9 +52,8 @@ function classify(path: string, models: string[]): [EntryKind, string] {
   const depth = folders[1]?.endsWith(".db") ? 3 : 2;
   if (path.startsWith(WAREHOUSE) && folders.length >= depth)
     return ["table", folders.slice(0, depth).join("/")];
-  // A table's log is part of it: without the log, its deleted rows would be read.
-  const log = folders.findIndex((name) => name === "_delta_log" || name === ".hoodie");
-  if (log > 0) folders.length = log;
+  const table = logged.find((folder) => path.startsWith(`${folder}/`));
+  if (table) return ["folder", table];
   // Hive partitions, such as year=2024, are parts of the folder above them.
   while (folders.length > 1 && folders.at(-1)!.includes("=")) folders.pop();
   return ["folder", folders.join("/")];
