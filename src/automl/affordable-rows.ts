@@ -12,7 +12,7 @@ import type { AutoMLParams } from "./settings.ts";
  * For each second of the limit: the values that a search takes, and those of a file that are read to draw them. They
  * are not measured on the machine, so that a seed gives the same rows everywhere.
  */
-const [SEARCHED_VALUES, SCANNED_VALUES] = [800_000, 5_000_000];
+const [SEARCHED_VALUES, SCANNED_VALUES] = [500_000, 5_000_000];
 /** So few take no time to speak of. */
 const LEAST_VALUES = 2_000_000;
 /** A sample's size varies by chance, and two columns are read beside the frame's. */

@@ -64,6 +64,18 @@ export class Budget {
     return SAFETY_FACTOR * (fits + ((seconds.features + sum([...views])) * rows) / training.length);
   }
 
+  /** How many rows can still be featurised in half of the time that is left. Unlike a fit, that cannot be cut short. */
+  rowsInTime(members: readonly Result[]): number {
+    const seconds = this.refitTime(members.map((member) => ({ ...member, refitSeconds: 0 })));
+    const { length } = this.problem.rows;
+    // A table that trials take whole is featurised in no time to speak of.
+    if (this.trials.rungs.length === 1) return length;
+    return Math.min(
+      length,
+      Math.floor((length * (this.limit - this.closing - this.elapsed)) / (2 * seconds)),
+    );
+  }
+
   /** Boosting alone is always affordable, as it can stop after any tree. */
   readonly isAffordable = (members: readonly Result[]): boolean => {
     const { rows, inputs } = this.problem;

@@ -50,7 +50,15 @@ export async function refit(
   const { holdout } = trials.splits;
   const indexes = evenlySpaced(everyRow(holdout.length), CHECKED_ROWS);
   const checked = indexes.map((at) => holdout[at]);
-  const fold = new FeaturizedFold(problem, run, problem.rows, checked);
+  const count = budget.rowsInTime(members.map(({ result }) => result));
+  const isCut = count < problem.rows.length;
+  if (isCut && count <= trials.rungs[best.rung]) return foldModel(context, best, NO_REFIT);
+  const fold = new FeaturizedFold(
+    problem,
+    run,
+    isCut ? evenlySpaced(problem.rows, count) : problem.rows,
+    checked,
+  );
   const fits = new Map<Result, FoldFit>();
   const expectedOf = ({ holdoutPredictions }: Result) =>
     holdoutPredictions!.map((column) => Float64Array.from(indexes, (at) => column[at]));
@@ -95,7 +103,10 @@ export async function refit(
       members: final,
       predictions: blendOf(final, (result) => result.holdoutPredictions!),
       facts: {
-        rows: problem.rows.length,
+        rows: fold.training.length,
+        ...(isCut && {
+          reason: `Time allowed training on ${countOf(fold.training.length, "row")} only. Allow more time to use all.`,
+        }),
         ...(fault && { reason: `${finding} The members at fault are left out, of the score too.` }),
       },
     };

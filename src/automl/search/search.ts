@@ -139,8 +139,12 @@ export class Search {
   private async fitFold(trial: Running, fold: number): Promise<void> {
     const { budget, trials } = this;
     const { proposal, fits, stop, start } = trial;
+    // A first model with hardly any trees would be of no use, however late it is.
+    const leastSeconds = this.hasModel
+      ? 0.1
+      : Math.max(0.1, Math.min(budget.trialLimit, 0.15 * budget.limit));
     const mostSeconds = () =>
-      (0.7 * Math.max(0.1, Math.min(budget.trialLimit, this.timeLeft + budget.elapsed - start))) /
+      (0.7 * Math.max(leastSeconds, Math.min(budget.trialLimit, this.timeLeft + budget.elapsed - start))) /
       budget.waves;
     try {
       fits[fold] = await trials.fit(proposal, fold, { onOneWorker: true, signal: stop.signal, mostSeconds });
