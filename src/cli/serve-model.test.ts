@@ -92,13 +92,13 @@ test("loadModel opens a zip too, and both loaders name a stage that Kindling lac
   });
   const renamed = (bytes: Buffer) =>
     Buffer.from(
-      bytes.toString("latin1").replace("regression.LinearRegressionModel", "regression.FMRegressionModel"),
+      bytes.toString("latin1").replace("regression.LinearRegressionModel", "clustering.PowerIterationClustering"),
       "latin1",
     );
   writeFileSync(session.path("other.zip"), zipOf(session.path("fares"), renamed));
-  await expect(k.loadModel("other.zip")).rejects.toThrow("FMRegressionModel, which Kindling does not have");
+  await expect(k.loadModel("other.zip")).rejects.toThrow("PowerIterationClustering, which Kindling does not have");
   await expect(loadModel(new Blob([readFileSync(session.path("other.zip"))]))).rejects.toThrow(
-    "FMRegressionModel",
+    "PowerIterationClustering",
   );
   await expect(loadModel(new Uint8Array(30))).rejects.toThrow("cannot be read as a zip");
 });
