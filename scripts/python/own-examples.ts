@@ -26,6 +26,7 @@ spark.sql("SELECT * FROM {trips} WHERE fare > :least", {"least": 10}, trips=trip
   "spark.read.load": `spark.range(3).write.mode("overwrite").csv("examples/csv", header=True)
 spark.read.load("examples/csv", format="csv", header=True).show()`,
   "DataFrame.approxQuantile": `spark.range(101).approxQuantile("id", [0.25, 0.5, 0.75], 0.0)`,
+  "DataFrame.toJSON": `spark.range(2).toJSON().collect()`,
   MapType: `from pyspark.sql.types import DoubleType, MapType, StringType
 
 MapType(StringType(), DoubleType()).simpleString()`,

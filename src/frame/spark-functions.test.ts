@@ -6,8 +6,8 @@ import { functionNames } from "./functions/catalog.ts";
 
 useSession();
 
-const folder = inProject("src/frame/fixtures/cases/");
-const cases = readdirSync(folder)
+const folder = inProject("src/frame/fixtures/");
+const cases = readdirSync(folder, { recursive: true, encoding: "utf8" })
   .filter((name) => name.endsWith(".txt"))
   .map((name) => readFileSync(folder + name, "utf8"))
   .join("\n");
