@@ -164,5 +164,5 @@ class KindlingsOwn(WithSpark):
             F.sum([1, 2])
 
     def test_an_option_that_would_change_the_answer_is_refused(self):
-        with self.assertRaisesRegex(Exception, "does not support the option pretty"):
-            self.spark.range(1).select(F.to_json(F.struct("id"), {"pretty": True}))
+        with self.assertRaisesRegex(Exception, "does not support the option locale"):
+            self.spark.range(1).select(F.to_json(F.struct("id"), {"locale": "de-DE"}))

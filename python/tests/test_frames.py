@@ -131,7 +131,7 @@ class OnKindling(WithFrame):
                 with self.assertRaisesRegex(NotImplementedError, name):
                     change(f"spark.sql.{name}", value)
         other = self.spark.newSession()
-        for name, value in {"ansi.enabled": "false", "session.timeZone": "GMT", "shuffle.partitions": "4"}.items():
+        for name, value in {"ansi.enabled": "false", "session.timeZone": "UTC", "shuffle.partitions": "4"}.items():
             other.conf.set(f"spark.sql.{name}", value)
             self.assertEqual(other.conf.get(f"spark.sql.{name}"), value)
 

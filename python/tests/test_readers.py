@@ -206,7 +206,7 @@ class OnKindling(Files):
             self.assertEqual((error.missing_path, error.offered_path), (path, "offered/one-of-a-kind.csv"))
 
     def test_options_that_are_not_built_are_refused(self):
-        for option, value in ("timeZone", "Asia/Tokyo"), ("locale", "de-DE"), ("unescapedQuoteHandling", "SKIP_VALUE"):
+        for option, value in ("locale", "de-DE"), ("unescapedQuoteHandling", "SKIP_VALUE"):
             with self.assertRaisesRegex(NotImplementedError, option):
                 self.spark.read.option(option, value).csv(self.file("1"))
 

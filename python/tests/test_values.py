@@ -218,9 +218,9 @@ class OnKindling(unittest.TestCase):
         frame = create([(point,), (None,)], ["p"]).filter("p IS NOT NULL")
         self.assertEqual((frame.schema[0].dataType, frame.collect()), (PointUDT(), [(point,)]))
 
-    def test_ragged_vectors_are_refused(self):
-        with self.assertRaisesRegex(PySparkException, "of size 1 and of size 2"):
-            create([(Vectors.dense(1),), (Vectors.dense(1, 2),)])
+    def test_vectors_of_several_sizes_come_back(self):
+        vectors = [Vectors.dense(1), Vectors.dense(1, 2)]
+        self.assertEqual([row[0] for row in create([(vector,) for vector in vectors]).collect()], vectors)
 
     def test_collect_has_a_limit(self):
         with self.assertRaisesRegex(PySparkException, "not enough memory"):

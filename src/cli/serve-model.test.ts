@@ -92,11 +92,15 @@ test("loadModel opens a zip too, and both loaders name a stage that Kindling lac
   });
   const renamed = (bytes: Buffer) =>
     Buffer.from(
-      bytes.toString("latin1").replace("regression.LinearRegressionModel", "clustering.PowerIterationClustering"),
+      bytes
+        .toString("latin1")
+        .replace("regression.LinearRegressionModel", "clustering.PowerIterationClustering"),
       "latin1",
     );
   writeFileSync(session.path("other.zip"), zipOf(session.path("fares"), renamed));
-  await expect(k.loadModel("other.zip")).rejects.toThrow("PowerIterationClustering, which Kindling does not have");
+  await expect(k.loadModel("other.zip")).rejects.toThrow(
+    "PowerIterationClustering, which Kindling does not have",
+  );
   await expect(loadModel(new Blob([readFileSync(session.path("other.zip"))]))).rejects.toThrow(
     "PowerIterationClustering",
   );

@@ -18,7 +18,11 @@ interface Complex {
 }
 
 /** `length` numbers, each a size times e^(i · angle). */
-function polar(length: number, angleAt: (at: number) => number, sizeAt: (at: number) => number = () => 1): Complex {
+function polar(
+  length: number,
+  angleAt: (at: number) => number,
+  sizeAt: (at: number) => number = () => 1,
+): Complex {
   const part = (of: (angle: number) => number) =>
     new Float64Array(length).map((_, at) => sizeAt(at) * of(angleAt(at)));
   return { real: part(Math.cos), imaginary: part(Math.sin) };

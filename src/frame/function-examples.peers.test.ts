@@ -64,7 +64,11 @@ test("97% of the examples with a fixed answer give Spark's, and the others are r
     if (/^SET /i.test(sql)) await verdictOn(example);
     else {
       const [leftOut, notFixed] = [reasonIn(LEFT_OUT, sql), reasonIn(NOT_FIXED, sql)];
-      const group = leftOut ? `left out: ${leftOut}` : notFixed ? `not fixed: ${notFixed}` : await verdictOn(example);
+      const group = leftOut
+        ? `left out: ${leftOut}`
+        : notFixed
+          ? `not fixed: ${notFixed}`
+          : await verdictOn(example);
       (groups[group] ??= []).push(sql);
     }
   }

@@ -196,9 +196,7 @@ test("an expression may have thousands of terms, and doubles are added in their 
       loop(60, first, (value) => (value * 3) % 1009),
     ]),
   );
-  expect(() => spark.range(1).select(loop(8000, id, (inner) => id.plus(inner)))).toThrow(
-    /nested too deeply/,
-  );
+  expect(() => spark.range(1).select(loop(8000, id, (inner) => id.plus(inner)))).toThrow(/nested too deeply/);
 });
 
 test("stages fit and assemble hundreds of columns, and name the one that lacks a value", async () => {

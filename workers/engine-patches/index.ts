@@ -3,12 +3,12 @@
 
 export function memcmp(first: usize, second: usize, length: usize): i32 {
   let at: usize = 0;
-  while (at + 8 <= length && load<u64>(first + at) == load<u64>(second + at)) at += 8;
-  if (at + 8 > length && length >= 8 && load<u64>(first + length - 8) == load<u64>(second + length - 8))
+  while (at + 8 <= length && load<u64>(first + at) === load<u64>(second + at)) at += 8;
+  if (at + 8 > length && length >= 8 && load<u64>(first + length - 8) === load<u64>(second + length - 8))
     return 0;
   for (; at < length; at++) {
     const difference = <i32>load<u8>(first + at) - <i32>load<u8>(second + at);
-    if (difference != 0) return difference;
+    if (difference !== 0) return difference;
   }
   return 0;
 }
@@ -33,19 +33,19 @@ export function memcpy(to: usize, from: usize, length: usize): usize {
 export function isEqual(first: usize, second: usize): i32 {
   const a = load<f64>(first);
   const b = load<f64>(second);
-  return i32(a == b) | (i32(a != a) & i32(b != b));
+  return i32(a === b) | (i32(a !== a) & i32(b !== b));
 }
 
 export function isGreater(first: usize, second: usize): i32 {
   const b = load<f64>(second);
-  return i32(!(load<f64>(first) <= b)) & i32(b == b);
+  return i32(!(load<f64>(first) <= b)) & i32(b === b);
 }
 
 export function isGreaterOrEqual(first: usize, second: usize): i32 {
   const a = load<f64>(first);
-  return i32(a >= load<f64>(second)) | i32(a != a);
+  return i32(a >= load<f64>(second)) | i32(a !== a);
 }
 
 export function isNotANumber(value: f64): i32 {
-  return i32(value != value);
+  return i32(value !== value);
 }

@@ -31,11 +31,11 @@ def _target(word: Any) -> Any:
 
 
 class Word2VecModel(EngineModel):
-    def findSynonyms(self, word: Any, num: int) -> DataFrame:
+    def findSynonyms(self, word: Any, num: float) -> DataFrame:
         """The `num` words nearest to a word or to a vector: `word`, and the cosine as `similarity`. A word itself is left out."""
         return DataFrame(self._to_engine().call("findSynonyms", _target(word), num))
 
-    def findSynonymsArray(self, word: Any, num: int) -> list[tuple[str, float]]:
+    def findSynonymsArray(self, word: Any, num: float) -> list[tuple[str, float]]:
         """`findSynonyms` as a list of pairs of a word and its similarity."""
         return [
             (near, float(cosine)) for near, cosine in self._to_engine().call("findSynonymsArray", _target(word), num)

@@ -191,6 +191,7 @@ export class DataFrameWriter {
    * @example
    * await spark.range(3).write.mode("overwrite").saveAsTable("example_numbers");
    * await spark.range(7, 9).write.insertInto("example_numbers");
+   * await (await spark.sql("SELECT * FROM example_numbers")).show();
    */
   insertInto(name: string): Promise<void> {
     requireText(name, "The table's name");

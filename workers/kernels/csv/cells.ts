@@ -41,7 +41,10 @@ function changedText(start: usize, end: usize, stored: u32): u64 {
     for (let at = start; at < end; at++) {
       const byte = u32(load<u8>(at));
       const after = u32(load<u8>(at, 1));
-      if (byte === escape ? after === quote || after === escape : byte === CR && (options & DROPS_RETURNS) !== 0) at++;
+      if (
+        byte === escape ? after === quote || after === escape : byte === CR && (options & DROPS_RETURNS) !== 0
+      )
+        at++;
       store<u8>(to++, load<u8>(at));
     }
     return (u64(to) << 32) | first;

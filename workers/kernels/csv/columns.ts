@@ -146,7 +146,8 @@ export function readTexts(cell: usize, offsets: usize, bytes: usize): usize {
       addOddCell(row, start, end, quoted);
       continue;
     }
-    const isProse = length > LONGEST_LABEL && unitsIn(start, min(end, start + 4 * LONGEST_LABEL)) > LONGEST_LABEL;
+    const isProse =
+      length > LONGEST_LABEL && unitsIn(start, min(end, start + 4 * LONGEST_LABEL)) > LONGEST_LABEL;
     const traits = (u32(isProse) << 1) | (u32(isDigit(start)) << 2) | (u32((stored & HAS_BREAK) !== 0) << 3);
     addToClass(row, traits | quoted, start, end, IS_TEXT | quoted);
   }

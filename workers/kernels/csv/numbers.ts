@@ -68,7 +68,9 @@ function scanLongNumber(first: usize, end: usize, mark: u32, isNegative: bool): 
   const size = units < u64(1e15) ? f64(i64(units)) / power : longQuotient(units, power);
   if (isNaN(size)) return 0;
   const found = classOf(size, first, end, whole, fraction, isNegative);
-  return found !== 0 && fraction === 0 && units > u64(i32.MAX_VALUE) + u64(isNegative) ? found | SPECIAL : found;
+  return found !== 0 && fraction === 0 && units > u64(i32.MAX_VALUE) + u64(isNegative)
+    ? found | SPECIAL
+    : found;
 }
 
 // @inline
