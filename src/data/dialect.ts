@@ -56,5 +56,11 @@ export function shownType(type: SqlType): SqlType {
   );
 }
 
+/** The type that another program must give a value, to have the one that is shown here. */
+export function asShown(type: SqlType): SqlType {
+  if (!isUtc(ofSession.zone)) return type;
+  return mapLeafTypes(type, (leaf) => (leaf.kind === "timestamp" ? { kind: leaf.kind } : leaf));
+}
+
 export const shownTypeName = (type: SqlType): string =>
   (isUtc(ofSession.zone) ? typeName : exactTypeName)(type);

@@ -1,6 +1,7 @@
 // Parquet that Spark refuses or reads in another way is read as the numbers that it stores, and converted.
 import { TimeUnit } from "apache-arrow";
 import type { SchemaElement } from "hyparquet";
+import { asShown } from "../../data/dialect.ts";
 import type { Meaning } from "../../data/parquet/codec-port.ts";
 import { isLeaf } from "../../data/parquet/meanings.ts";
 import type { StoredFile } from "../../data/parquet/stored-file.ts";
@@ -127,7 +128,7 @@ function layoutOf(columns: StoredFile["columns"]): Layout {
     );
     if (convert) conversions.push([name, convert(backticked(name))]);
     // Spark would make it a timestamp_ntz, and not every cluster lets a job turn that off.
-    else if (hasNoZone) conversions.push([name, `CAST(${backticked(name)} AS ${typeText(type)})`]);
+    else if (hasNoZone) conversions.push([name, `CAST(${backticked(name)} AS ${typeText(asShown(type))})`]);
     return { name, type: stored };
   });
   return { schema: needsSchema ? schema : undefined, stored: schema, conversions };

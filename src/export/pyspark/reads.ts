@@ -1,4 +1,5 @@
 // A read, with everything that Kindling detected spelled out for Spark.
+import { asShown } from "../../data/dialect.ts";
 import { listNames } from "../../core/errors.ts";
 import { USUAL_FIRST_YEAR } from "../../data/cells/times.ts";
 import { indexOfColumn } from "../../data/merge-columns.ts";
@@ -95,7 +96,8 @@ function readIn(given: readonly string[], reading: Reading, notes: string[]): Py
       scalar(null),
     );
   }
-  const typed = (declared ?? columns).map(({ name, type }) => {
+  const typed = (declared ?? columns).map(({ name, type: exact }) => {
+    const type = declared ? exact : asShown(exact);
     const own = columns[indexOfColumn(columns, name)];
     return own && isNested(type)
       ? sparkFunction("expr", scalar(castByName(backticked(name), own.type, type)))
