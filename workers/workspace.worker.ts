@@ -44,6 +44,8 @@ const files = {
   },
   write: async (path: string, content: Uint8Array | Blob) => (await opening).write(path, content),
   writeFolder: async (path: string, contents: NewFile[]) => (await opening).writeFolder(path, contents),
+  writeIfUnchanged: async (...request: Parameters<FileStore["writeIfUnchanged"]>) =>
+    (await opening).writeIfUnchanged(...request),
   move: async (from: string, to: string) => (await opening).move(from, to),
   remove: async (path: string) => (await opening).remove(path),
 } satisfies FileStore;

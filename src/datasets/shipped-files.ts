@@ -31,9 +31,10 @@ export function withShippedFiles(
   return {
     stat: (path, isRecheck) => (path.startsWith(FOLDER) ? stat(path) : files.stat(path, isRecheck)),
     read: (path, range) => (path.startsWith(FOLDER) ? read(path, range) : files.read(path, range)),
-    list: (path) => files.list(path),
+    list: (path, isShallow) => files.list(path, isShallow),
     write: (path, content) => files.write(path, content),
     writeFolder: (path, contents) => files.writeFolder(path, contents),
+    writeIfUnchanged: (path, seen, content) => files.writeIfUnchanged(path, seen, content),
     move: (from, to) => files.move(from, to),
     remove: (path) => files.remove(path),
   };

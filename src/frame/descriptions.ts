@@ -2,17 +2,17 @@
 import * as v from "valibot";
 import { KindlingError, messageOf } from "../core/errors.ts";
 import { mapLeafTypes, sameType, VOID, type NamedType } from "../data/types.ts";
-import type { FileContent } from "../workspace/file-store.ts";
+import { changedMeanwhile } from "../data/write-parts.ts";
+import type { FileContent, FileInfo } from "../workspace/file-store.ts";
 import { WAREHOUSE_FOLDER } from "../workspace/paths.ts";
 import type { Run } from "./run.ts";
 import { parseTypeText, typeText } from "./sql/parse-type.ts";
 import { TABLE_FORMATS, type ColumnDefinition, type Notes, type Routine } from "./sql/statement.ts";
 
-/** Version 2 only adds optional members to version 1. */
-const VERSION = 2;
+const VERSION = 1;
 const DESCRIPTION = "_table.json";
 
-const version = v.picklist([1, VERSION], "it was written by a newer version of Kindling");
+const version = v.literal(VERSION, "it was written by a newer version of Kindling");
 const [text, texts] = [v.optional(v.string()), v.record(v.string(), v.string())];
 const notes = { comment: text, properties: v.optional(texts) };
 const sqlType = v.pipe(v.string(), v.transform(parseTypeText));
@@ -114,6 +114,17 @@ export function descriptionFile(description: Description): FileContent {
 
 export async function describe(folder: string, description: Description, { files }: Run): Promise<void> {
   await files.write(`${folder}/${DESCRIPTION}`, descriptionFile(description).bytes);
+}
+
+/** Fails if the folder's files are no longer `seen`, since the description may not fit the new ones. */
+export async function redescribe(
+  folder: string,
+  seen: readonly FileInfo[],
+  description: Description,
+  { files }: Run,
+): Promise<void> {
+  if (!(await files.writeIfUnchanged(folder, seen, descriptionFile(description))))
+    throw changedMeanwhile(folder);
 }
 
 export function descriptionOf(folder: string, run: Run): Promise<Description | undefined> {

@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { copyFileSync, readdirSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { col, expr, lit, spark, StringIndexer } from "../api/index.ts";
@@ -229,6 +229,49 @@ test("Stop ends a change, which then changes nothing, and an endless recursion",
   spark.conf.unset("spark.sql.cteRecursionRowLimit");
 });
 
+/** Another process appends a copy of the table's first part. */
+function appendElsewhere(table: string) {
+  const folder = session.path(`spark-warehouse/${table}`);
+  const parts = readdirSync(folder).filter((name) => name.startsWith("part-"));
+  copyFileSync(`${folder}/${parts[0]}`, `${folder}/part-0000${parts.length}.parquet`);
+}
+
+/** Makes a table `raced` of one row, which gets a second when `racing` is first called. */
+async function startRace() {
+  await runAll("create or replace table raced as select 1 as n");
+  let calls = 0;
+  spark.udf.register("racing", (n: number) => (calls++ === 0 && appendElsewhere("raced"), n), "int");
+}
+
+test.each([
+  "update raced set n = racing(n) + 1",
+  "delete from raced where racing(n) = 1",
+  "merge into raced using (select racing(5) as m) on n = m when not matched then insert (n) values (m)",
+  "insert overwrite raced select racing(n) + 1 from raced",
+  "insert into raced replace where n = 7 select racing(7)",
+  "create or replace table raced as select racing(n) + 1 as n from raced",
+])("a change fails, and changes nothing, if another writer gets in first: %s", async (statement) => {
+  await startRace();
+  await expect(spark.sql(statement)).rejects.toThrow("Another writer changed");
+  expect(await rowsOf("from raced")).toEqual([[1], [1]]);
+});
+
+test("an append, and an overwrite from an earlier frame, keep another writer's rows", async () => {
+  await startRace();
+  await runAll("insert into raced select racing(2)");
+  expect(await rowsOf("from raced")).toEqual([[1], [1], [2]]);
+  const earlier = (await spark.sql("from raced")).selectExpr("n * 10 as n").write.mode("overwrite");
+  appendElsewhere("raced");
+  await earlier.insertInto("raced");
+  expect(await rowsOf("from raced")).toEqual([[10], [10], [20], [10]]);
+});
+
+test("appends to partitions at the same time are all kept", async () => {
+  await runAll("create table busy (n int, p int) partitioned by (p)");
+  await Promise.all([1, 2, 3].map((n) => spark.sql(`insert into busy values (${n}, 0), (${n}, 1)`)));
+  expect(await rowsOf("select count(*), sum(n) from busy")).toEqual([[6, 12]]);
+});
+
 test("a table function's parameter reaches every level of its recursion", async () => {
   await spark.sql(`create temporary function up(most int) returns table return
     with recursive c(n) as (select 1 union all select n + 1 from c where n < most) select * from c`);
@@ -281,11 +324,9 @@ test("toJSON, foreach, and a column of corrupt records", async () => {
   expect(JSON.stringify(spark.range(1))).toBe('"DataFrame[id: bigint]"');
 });
 
-test("saved views and functions open in a later session, as does a table of the first format", async () => {
-  mkdirSync(session.path("spark-warehouse/old"));
-  const old = { version: 1, columns: [{ name: "n", type: "int", comment: "kept" }], partitionBy: [] };
-  writeFileSync(session.path("spark-warehouse/old/_table.json"), JSON.stringify(old));
+test("saved views and functions open in a later session", async () => {
   await runAll(
+    "create table old (n int comment 'kept')",
     "create function twice(n int default 4) return n * 2",
     "create view doubled as select twice(n) + twice() as n from old",
     "declare hidden = 1",

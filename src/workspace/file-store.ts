@@ -31,14 +31,26 @@ export interface FileContent {
  * reader finds the old state or the new, never a mix. What a change replaces or removes goes to the bin.
  */
 export interface FileStore {
-  /** The file at `path`, or every file at any depth below it, sorted by path. `""` is the root. */
-  list(path: string): Promise<FileInfo[]>;
+  /**
+   * The file at `path`, or every file at any depth below it, sorted by path. `""` is the root. With `isShallow`,
+   * one entry may stand for a whole subfolder.
+   */
+  list(path: string, isShallow?: boolean): Promise<FileInfo[]>;
   /** Null when `path` is a folder or is missing. A recheck of a URL gives what was last seen there. */
   stat(path: string, isRecheck?: boolean): Promise<FileInfo | null>;
   read(path: string, range?: ByteRange): Promise<Uint8Array>;
   write(path: string, content: Uint8Array | Blob): Promise<FileInfo>;
   /** Replaces whatever is at `path` with a folder of `files`, whose paths are relative to it. */
   writeFolder(path: string, files: FileContent[]): Promise<void>;
+  /**
+   * Puts one file in the folder at `path`, or replaces the folder with a list of them. If `list(path)` would no longer
+   * give `seen`, it changes nothing and gives false.
+   */
+  writeIfUnchanged(
+    path: string,
+    seen: readonly FileInfo[],
+    content: FileContent | FileContent[],
+  ): Promise<boolean>;
   /** Renames a file or folder, with its sidecars. Fails when `to` exists. */
   move(from: string, to: string): Promise<void>;
   /** Removes a file or folder, with its sidecars. A missing one is no error. */

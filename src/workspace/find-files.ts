@@ -101,7 +101,7 @@ async function nothingAt(files: Listing, pattern: string): Promise<KindlingError
   if (isRemotePath(pattern))
     return new KindlingError(`No data file matches "${withoutTokens(pattern)}". Check the address.`, kind);
   const folder = pattern.slice(0, pattern.length - baseName(pattern).length);
-  const nearby = (await files.list(folder).catch(() => [])).map(
+  const nearby = (await files.list(folder, true).catch(() => [])).map(
     ({ path }) => folder + path.slice(folder.length).split("/")[0],
   );
   return new KindlingError(

@@ -1,6 +1,7 @@
 import { KindlingError } from "../core/errors.ts";
 import type { ByteRange, FileContent, FileInfo, FileStore } from "./file-store.ts";
 import { joinPath, movedPath, normalizePath, ownerOf } from "./paths.ts";
+import { sameFiles } from "./same-files.ts";
 
 /** A workspace that starts empty and is forgotten, for code that must leave the user's files alone. */
 export class MemoryStore implements FileStore {
@@ -31,6 +32,19 @@ export class MemoryStore implements FileStore {
       path,
       files.map((file) => ({ ...file, path: joinPath(path, normalizePath(file.path)) })),
     );
+  }
+
+  async writeIfUnchanged(
+    path: string,
+    seen: readonly FileInfo[],
+    content: FileContent | FileContent[],
+  ): Promise<boolean> {
+    const current = this.pathsAt(path).map((inside) => this.files.get(inside)!.info);
+    if (!sameFiles(current, seen)) return false;
+    await (Array.isArray(content)
+      ? this.writeFolder(path, content)
+      : this.write(joinPath(path, content.path), content.bytes));
+    return true;
   }
 
   async move(from: string, to: string): Promise<void> {

@@ -6,6 +6,7 @@ import { csvCellWriter } from "../../data/spark/csv-writing.ts";
 import { SparkOptions } from "../../data/spark/options.ts";
 import { STRING } from "../../data/types.ts";
 import type { SaveMode } from "../../data/write-parts.ts";
+import type { FileInfo } from "../../workspace/file-store.ts";
 import { toTextSql } from "../expr/to-text.ts";
 import type { FileFormat } from "../formats/format.ts";
 import { formatNamed } from "../formats/formats.ts";
@@ -25,6 +26,7 @@ export interface SparkWrite {
   mode: SaveMode;
   partitionBy: readonly string[];
   options: Readonly<Record<string, string>>;
+  seen?: readonly FileInfo[];
 }
 
 type Lines = (table: OutputTable, options: SparkOptions, run: Run) => AsyncGenerator<string[]>;
@@ -100,6 +102,6 @@ export function saveAsSpark(
   // Globs such as part-00000-*.csv expect more after the number.
   const asSpark = { ...write, ending: `-c000${write.ending}` };
   const isDynamic = keepsOtherPartitions(sqlState(run.session), options.text("partitionOverwriteMode"));
-  const settings = { mode, partitionBy, keepsOtherPartitions: isDynamic, asSpark };
+  const settings = { mode, partitionBy, keepsOtherPartitions: isDynamic, asSpark, seen: given.seen };
   return saveFrame(plan, path, { ...settings, format: format === "text" ? "csv" : format }, run);
 }

@@ -3,7 +3,7 @@ import { underSession } from "../../data/dialect.ts";
 import { partitionFolder } from "../../data/partition-folders.ts";
 import { typeName, type NamedType } from "../../data/types.ts";
 import { saveParts, type Part, type SaveMode } from "../../data/write-parts.ts";
-import type { FileContent } from "../../workspace/file-store.ts";
+import type { FileContent, FileInfo } from "../../workspace/file-store.ts";
 import { joinPath } from "../../workspace/paths.ts";
 import { requireLocal } from "../../workspace/remote/address.ts";
 import { sameName, type Field } from "../expr/scope.ts";
@@ -29,6 +29,8 @@ export interface SaveSettings {
   keepsOtherPartitions?: boolean;
   /** A file to put beside the parts, such as a table's description. With it, a table in partitions may be empty. */
   beside?: FileContent;
+  /** The folder's files when the rows were read from it. If they have changed since, the write fails. */
+  seen?: readonly FileInfo[];
   /** Spark's own way, with this writer. It also appends any columns, and takes an empty table for partitions. */
   asSpark?: FileFormat["write"];
   /** For Delta, such as `mergeSchema`. */
@@ -59,55 +61,51 @@ export async function saveFrame(rows: Plan, path: string, settings: SaveSettings
     settings.keepsOtherPartitions && keys.length > 0 && settings.mode === "overwrite"
       ? "overwritePartitions"
       : settings.mode;
-  await saveParts(
-    run.files,
-    path,
-    mode,
-    ending,
-    async () => {
-      if (settings.mode === "append" && format.storesTypes && !asSpark)
-        await requireSameColumns(stored, keys, path, settings.format, run);
-      const mostRows = Math.floor(maxValues / fields.length);
-      requireRowsFit(plan, mostRows, "write", IN_PARTS);
-      const { sql, fields: written } = await run.select(await withVectorsStored(plan, run));
-      const nameOf = (field: Field) => `a${fields.indexOf(field)}`;
-      const columns = stored.map((field) => ({ ...written[fields.indexOf(field)], id: nameOf(field) }));
-      const encode = (from: string) => {
-        const table = { from, columns, schema: stored };
-        const isAsStored = asSpark || format.storesTypes;
-        return encodeParts(isAsStored ? table : inSessionZone(table, format.name === "xlsx"), run, settings);
-      };
-      if (keys.length === 0) return (await encode(`(${sql})`)).map((bytes) => ({ folder: "", bytes }));
+  const check = async () => {
+    if (settings.mode === "append" && format.storesTypes && !asSpark)
+      await requireSameColumns(stored, keys, path, settings.format, run);
+  };
+  const { beside, seen } = settings;
+  await saveParts(run.files, { path, mode, ending, beside, seen, check }, async () => {
+    const mostRows = Math.floor(maxValues / fields.length);
+    requireRowsFit(plan, mostRows, "write", IN_PARTS);
+    const { sql, fields: written } = await run.select(await withVectorsStored(plan, run));
+    const nameOf = (field: Field) => `a${fields.indexOf(field)}`;
+    const columns = stored.map((field) => ({ ...written[fields.indexOf(field)], id: nameOf(field) }));
+    const encode = (from: string) => {
+      const table = { from, columns, schema: stored };
+      const isAsStored = asSpark || format.storesTypes;
+      return encodeParts(isAsStored ? table : inSessionZone(table, format.name === "xlsx"), run, settings);
+    };
+    if (keys.length === 0) return (await encode(`(${sql})`)).map((bytes) => ({ folder: "", bytes }));
 
-      const texts = keys.map(
-        (key) => `nullif(${underSession(() => toTextSql(nameOf(key), key.type, "plain"))}, '')`,
+    const texts = keys.map(
+      (key) => `nullif(${underSession(() => toTextSql(nameOf(key), key.type, "plain"))}, '')`,
+    );
+    const placed = `SELECT *, ${texts.map((text, at) => `${text} AS key${at}`).join(", ")}, row_number() OVER () AS place FROM (${sql})`;
+    const keyList = keys.map((_, at) => `key${at}`).join(", ");
+    const table = await run.scratchTable(
+      `SELECT *, dense_rank() OVER (ORDER BY ${keyList}) AS part FROM (${placed}) ORDER BY part, place`,
+    );
+    const groups = await run.queries.values<[number, ...(string | null)[]]>(
+      `SELECT DISTINCT part, ${keyList} FROM ${table} ORDER BY part LIMIT ${MAX_PARTITIONS + 1}`,
+    );
+    if (groups.length > MAX_PARTITIONS)
+      throw new KindlingError(
+        "That would make more than 10,000 folders. Partition by a column with fewer distinct values.",
       );
-      const placed = `SELECT *, ${texts.map((text, at) => `${text} AS key${at}`).join(", ")}, row_number() OVER () AS place FROM (${sql})`;
-      const keyList = keys.map((_, at) => `key${at}`).join(", ");
-      const table = await run.scratchTable(
-        `SELECT *, dense_rank() OVER (ORDER BY ${keyList}) AS part FROM (${placed}) ORDER BY part, place`,
+    if (groups.length === 0 && !asSpark && !settings.beside)
+      throw new KindlingError(
+        "There are no rows to put in partitions. Check the filters, or save without partitionBy.",
       );
-      const groups = await run.queries.values<[number, ...(string | null)[]]>(
-        `SELECT DISTINCT part, ${keyList} FROM ${table} ORDER BY part LIMIT ${MAX_PARTITIONS + 1}`,
-      );
-      if (groups.length > MAX_PARTITIONS)
-        throw new KindlingError(
-          "That would make more than 10,000 folders. Partition by a column with fewer distinct values.",
-        );
-      if (groups.length === 0 && !asSpark && !settings.beside)
-        throw new KindlingError(
-          "There are no rows to put in partitions. Check the filters, or save without partitionBy.",
-        );
-      const parts: Part[] = [];
-      for (const [part, ...values] of groups) {
-        const folder = keys.map(({ name }, at) => partitionFolder(name, values[at])).join("/");
-        parts.push(...(await encode(`${table} WHERE part = ${part}`)).map((bytes) => ({ folder, bytes })));
-        run.report({ fraction: part / groups.length });
-      }
-      return parts;
-    },
-    settings.beside,
-  );
+    const parts: Part[] = [];
+    for (const [part, ...values] of groups) {
+      const folder = keys.map(({ name }, at) => partitionFolder(name, values[at])).join("/");
+      parts.push(...(await encode(`${table} WHERE part = ${part}`)).map((bytes) => ({ folder, bytes })));
+      run.report({ fraction: part / groups.length });
+    }
+    return parts;
+  });
 }
 
 /** Its log would not know of the new files. */

@@ -3,7 +3,7 @@ import { analysis, KindlingError } from "../../core/errors.ts";
 import { sameType, typeName, widerType } from "../../data/types.ts";
 import { findTable, noSuchTable, viewNamed, viewPlace } from "../catalog.ts";
 import { isDelta, writeDelta } from "../delta-tables.ts";
-import { describe, descriptionOf, type Description } from "../descriptions.ts";
+import { describe, descriptionOf, redescribe, type Description } from "../descriptions.ts";
 import { alias, call, cast, columnAt, type Expr } from "../expr/expression.ts";
 import { sameName } from "../expr/scope.ts";
 import { select } from "../plan/plan.ts";
@@ -58,7 +58,7 @@ export async function alterTable(name: string, alteration: Alteration, run: Run)
   const described = { ...target.described, columns, partitionBy };
   // Files that lack a declared column give nulls for it.
   if (target.format !== "delta" && (isNote || (isAdded && target.isForeign))) {
-    await describe(tablePath(name, run), described, run);
+    await redescribe(tablePath(name, run), target.seenInWarehouse, described, run);
     return reopen({ name }, run);
   }
   requireOwnRows(target, "This ALTER");
@@ -144,6 +144,7 @@ async function changeNotes(name: string, { comment, set, unset = [] }: Of<"notes
     );
   if (!(await isSaved(name, run))) throw await noSuchTable(name, run);
   const folder = tablePath(name, run);
+  const seen = await run.files.list(folder);
   const old: Description = (await descriptionOf(folder, run)) ?? {
     columns: [],
     partitionBy: await partitionsOf(folder, run),
@@ -161,7 +162,10 @@ async function changeNotes(name: string, { comment, set, unset = [] }: Of<"notes
   }
   const kept = Object.entries({ ...old.properties, ...given }).filter(([key]) => !unset.includes(key));
   const text = comment === null || unset.includes("comment") ? undefined : (comment ?? named ?? old.comment);
-  await describe(folder, { ...old, comment: text, properties: Object.fromEntries(kept) }, run);
+  const described = { ...old, comment: text, properties: Object.fromEntries(kept) };
+  // A Delta table's columns are in its log, which the lines above may have added to.
+  if (await isDelta(path, run)) return describe(folder, described, run);
+  await redescribe(folder, seen, described, run);
 }
 
 async function rename(name: string, to: string, run: Run): Promise<void> {

@@ -12,6 +12,7 @@ import {
   type Expr,
 } from "../expr/expression.ts";
 import { sameName, unknownColumn } from "../expr/scope.ts";
+import { upToDate } from "../follow.ts";
 import { localSource } from "../io/local-rows.ts";
 import { inSession } from "../plan/dialects.ts";
 import { scan, select, type Plan } from "../plan/plan.ts";
@@ -44,10 +45,12 @@ interface Sides {
 }
 
 /** Returns the counts of rows, as Delta Lake does. */
-export async function changeRows(change: Change, run: Run): Promise<Plan> {
-  const { source, clauses } = change;
-  requireReachable(clauses);
-  const target = await openTarget(change.table, run);
+export async function changeRows(written: Change, run: Run): Promise<Plan> {
+  requireReachable(written.clauses);
+  const target = await openTarget(written.table, run);
+  // Where the source or a subquery reads the table, it must read the files that are replaced.
+  const change = upToDate(written);
+  const { source } = change;
   const sides = await sidesOf(change, target, run);
   requireOwnRows(target, sides.verb);
   // The source is read several times, and must give the same rows each time.

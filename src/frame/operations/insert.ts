@@ -2,6 +2,7 @@ import { analysis, countOf, KindlingError } from "../../core/errors.ts";
 import { isNumeric, sameType, typeName, widerType, type NamedType } from "../../data/types.ts";
 import { alias, allOf, call, cast, columnAt, literal, type Expr } from "../expr/expression.ts";
 import { strictCast } from "../expr/strict-cast.ts";
+import { upToDate } from "../follow.ts";
 import { inSession } from "../plan/dialects.ts";
 import { ONE_ROW, select, type Plan } from "../plan/plan.ts";
 import { firstRows } from "../results/collect.ts";
@@ -63,9 +64,11 @@ function withDefaults(plan: Plan, columnOf: (place: number) => ColumnDefinition 
  * INSERT INTO and INSERT OVERWRITE. Values go to the table's columns by place, and those left out get their defaults.
  * `overwriteMode` is a writer's `partitionOverwriteMode`.
  */
-export async function insertRows(insert: Insert, run: Run, overwriteMode?: string): Promise<void> {
+export async function insertRows(written: Insert, run: Run, overwriteMode?: string): Promise<void> {
+  const target = await openTarget(written.table, run);
+  // Where the query reads the table, it must read the files that are replaced.
+  const insert = upToDate(written);
   const { overwrites, partition } = insert;
-  const target = await openTarget(insert.table, run);
   const [{ fields, label }, definitions, fixed] = [
     target,
     definitionsOf(target),
@@ -102,7 +105,11 @@ export async function insertRows(insert: Insert, run: Run, overwriteMode?: strin
     return writeRows(
       target,
       rows,
-      { mode: overwrites ? "overwrite" : "append", keepsOtherPartitions: onlyFilled },
+      {
+        mode: overwrites ? "overwrite" : "append",
+        isBlindAppend: !overwrites,
+        keepsOtherPartitions: onlyFilled,
+      },
       run,
     );
   requireOwnRows(target, "Replacing some rows");

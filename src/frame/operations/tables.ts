@@ -78,7 +78,7 @@ export interface TableSettings extends Notes {
 
 /** Appended rows are matched by name, and take the table's types and partitions. */
 export async function saveTable(
-  plan: Plan,
+  rows: Plan,
   name: string,
   mode: SaveMode,
   partitionBy: readonly string[],
@@ -100,8 +100,14 @@ export async function saveTable(
   const format = wasDelta ? "delta" : (settings.format ?? "parquet");
   const path = settings.path ?? (wasDelta ? old?.files?.path : undefined);
   if (exists && mode === "append" && !wasDelta && (partitionBy.length === 0 || old))
-    return appendByName(plan, table.name, run);
+    return appendByName(rows, table.name, run);
 
+  // The rows may come from the table itself. They must then come from the files that are replaced.
+  const isReplaced = exists && mode === "overwrite" && format !== "delta" && !isRemotePath(path ?? folder);
+  const seen = isReplaced ? await run.files.list(path ?? folder) : undefined;
+  if (isReplaced && run.session.savedTables.has(openKey(name, run)))
+    await findTable(table, run).catch(() => undefined);
+  const plan = upToDate(rows);
   const { fields } = await run.analyze(plan);
   const keys = chosen(fields, partitionBy);
   const own = settings.columns ?? fields.map((field) => ({ name: field.name, type: field.type }));
@@ -127,7 +133,7 @@ export async function saveTable(
     if (!files && hasNotes) await describe(folder, described, run);
   } else if (files) {
     const { saveAsSpark } = await import("../io/save-as-spark.ts");
-    await saveAsSpark(plan, { ...files, format, mode, partitionBy }, run);
+    await saveAsSpark(plan, { ...files, format, mode, partitionBy, seen }, run);
   } else {
     // Without it, the types of partition columns would be guessed from their folders' names.
     const isNeeded =
@@ -137,7 +143,7 @@ export async function saveTable(
       ...column,
     }));
     const beside = isNeeded ? descriptionFile({ ...described, columns: withMetadata }) : undefined;
-    await saveFrame(plan, folder, { format: "parquet", mode, partitionBy, beside }, run);
+    await saveFrame(plan, folder, { format: "parquet", mode, partitionBy, beside, seen }, run);
   }
   if (files && !(wasDelta && !hasNotes && path === old?.files?.path))
     await run.files.writeFolder(folder, [descriptionFile(described)]);

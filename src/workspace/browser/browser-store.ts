@@ -1,6 +1,7 @@
 import { KindlingError } from "../../core/errors.ts";
-import type { ByteRange, ByteSource, FileInfo, FileStore } from "../file-store.ts";
+import type { ByteRange, ByteSource, FileContent, FileInfo, FileStore } from "../file-store.ts";
 import { isNotebookPath, joinPath, movedPath, normalizePath } from "../paths.ts";
+import { sameFiles } from "../same-files.ts";
 import type { IndexedFile } from "./file-index.ts";
 import { LinkedFiles } from "./linked-files.ts";
 import { replace } from "./replace.ts";
@@ -47,6 +48,26 @@ export class BrowserStore implements FileStore {
   async writeFolder(path: string, files: NewFile[]): Promise<void> {
     const target = namedPath(path);
     await replace(this.volume, { target, files: filesAt(target, files), byCode: true });
+  }
+
+  async writeIfUnchanged(
+    path: string,
+    seen: readonly FileInfo[],
+    content: FileContent | FileContent[],
+  ): Promise<boolean> {
+    const folder = namedPath(path);
+    const isOneFile = !Array.isArray(content);
+    const files = filesAt(folder, [content].flat());
+    let hasChanged = false;
+    const check = async () => {
+      hasChanged = !sameFiles(await this.list(folder), seen);
+      if (hasChanged) throw new Error(`"${folder}" has changed.`);
+    };
+    const target = isOneFile ? files[0].path : folder;
+    await replace(this.volume, { target, files, byCode: true, isOneFile, check }).catch((error) => {
+      if (!hasChanged) throw error;
+    });
+    return !hasChanged;
   }
 
   /** Puts the user's file or folder in place of whatever is at `path`, or with `merges` among a folder's files. */

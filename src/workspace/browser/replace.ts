@@ -20,6 +20,8 @@ export interface Replacement {
   /** Adds to the folder, and removes only the files that `displacedBy` names. */
   merges?: boolean;
   onProgress?: CopyListener;
+  /** Runs while no other tab can write. If it throws, nothing changes. */
+  check?: () => Promise<void>;
 }
 
 /** Those of `existing` that must go when files at the `arriving` paths join the folder `target`. */
@@ -50,6 +52,7 @@ export async function replace(volume: Volume, replacement: Replacement): Promise
   let loss: string | undefined;
 
   const plan = async (stored: IndexedFile[]): Promise<Change> => {
+    await replacement.check?.();
     const added = [...stored.slice(0, files.length), ...links];
     if (added.length > 0) await volume.refuseFileAbove(target);
     const existing = await index.list(target);

@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
@@ -30,6 +30,25 @@ test("a write that fails halfway leaves the old folder", async () => {
 test("after a crash between the two renames, the old folder comes back", async () => {
   renameSync(join(root, "model"), join(root, ".kindling-replaced-model"));
   expect(await store.list("model")).toMatchObject([{ path: "model/a/old" }]);
+});
+
+test("of writers that saw the same files, only one writes, also past a crashed writer's lock", async () => {
+  mkdirSync(join(root, ".kindling-lock-model"));
+  utimesSync(join(root, ".kindling-lock-model"), 0, 0);
+  expect(await store.writeIfUnchanged("model", [], [file("new")])).toBe(false);
+  const seen = await store.list("model");
+  const contents = [file("added"), [file("first")], [file("second")]];
+  const wrote = await Promise.all(
+    contents.map((own) => new FolderStore(root).writeIfUnchanged("model", seen, own)),
+  );
+  expect(wrote.filter(Boolean)).toHaveLength(1);
+  expect(await paths()).toEqual(
+    [["model/a/old", "model/added"], ["model/first"], ["model/second"]][wrote.indexOf(true)],
+  );
+});
+
+test("a shallow listing does not enter subfolders", async () => {
+  expect(await store.list("model", true)).toMatchObject([{ path: "model/a" }]);
 });
 
 /** Runs `use` many times, and makes another program's `change` one turn of the event loop later each time. */

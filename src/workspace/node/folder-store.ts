@@ -1,5 +1,14 @@
 import { randomUUID } from "node:crypto";
-import { closeSync, fstatSync, openSync, read, readSync, statSync, type BigIntStats } from "node:fs";
+import {
+  closeSync,
+  fstatSync,
+  openSync,
+  read,
+  readSync,
+  renameSync,
+  statSync,
+  type BigIntStats,
+} from "node:fs";
 import * as fs from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
@@ -7,7 +16,9 @@ import { KindlingError } from "../../core/errors.ts";
 import type { ByteRange, FileContent, FileInfo, FileStore } from "../file-store.ts";
 import { joinPath, normalizePath } from "../paths.ts";
 import { sameBytes } from "../same-bytes.ts";
+import { sameFiles } from "../same-files.ts";
 import { FolderBin } from "./folder-bin.ts";
+import { withFolderLock } from "./folder-lock.ts";
 import { moveSidecars, SCRATCH_PREFIX, sidecarsOf, nullIfMissing, versionOf } from "./on-disk.ts";
 
 /** A trip to the thread pool takes longer than a stat or than reading this much, so those are done on this thread. */
@@ -28,13 +39,18 @@ export class FolderStore implements FileStore {
     this.bin = new FolderBin(resolve(root), onLoss);
   }
 
-  async list(path: string): Promise<FileInfo[]> {
+  async list(path: string, isShallow = false): Promise<FileInfo[]> {
     const stats = await this.statAny(path);
     if (!stats) return [];
     if (!stats.isDirectory()) return [infoOf(path, stats)];
     const all = (await nullIfMissing(fs.readdir(this.locate(path)))) ?? [];
     const names = all.filter((name) => !name.startsWith(SCRATCH_PREFIX));
-    const nested = await Promise.all(names.toSorted().map((name) => this.list(joinPath(path, name))));
+    const entry = async (inside: string) => {
+      const own = await this.statAny(inside).catch(() => null);
+      return own ? [infoOf(inside, own)] : [];
+    };
+    const paths = names.toSorted().map((name) => joinPath(path, name));
+    const nested = await Promise.all(paths.map((inside) => (isShallow ? entry(inside) : this.list(inside))));
     return nested.flat();
   }
 
@@ -82,17 +98,22 @@ export class FolderStore implements FileStore {
   }
 
   async writeFolder(path: string, files: FileContent[]): Promise<void> {
-    const exists = (await this.statAny(path)) !== null;
-    await this.withTempPath(path, async (draft, target) => {
-      await fs.mkdir(draft);
-      for (const file of files) await writeDurably(join(draft, normalizePath(file.path)), file.bytes);
-      const isLoss = !(await this.survivesIn(path, files));
-      // A folder cannot be renamed over another. A crash between the renames is undone by `statAny`.
-      await this.clearBackup(target, true);
-      if (exists) await fs.rename(target, backupPath(target));
-      await fs.rename(draft, target);
-      await this.clearBackup(target, isLoss);
-    });
+    await this.replaceFolder(path, files);
+  }
+
+  async writeIfUnchanged(
+    path: string,
+    seen: readonly FileInfo[],
+    content: FileContent | FileContent[],
+  ): Promise<boolean> {
+    if (Array.isArray(content)) return this.replaceFolder(path, content, seen);
+    return this.withTempPath(path, (_draft, target) =>
+      withFolderLock(target, async () => {
+        if (!sameFiles(await this.list(path), seen)) return false;
+        await this.write(joinPath(path, normalizePath(content.path)), content.bytes);
+        return true;
+      }),
+    );
   }
 
   async move(from: string, to: string): Promise<void> {
@@ -116,6 +137,25 @@ export class FolderStore implements FileStore {
       await this.bin.take(target, { mayMove: target });
       await nullIfMissing(fs.rename(target, draft));
       for (const sidecar of await sidecarsOf(target)) await fs.rm(sidecar, { force: true });
+    });
+  }
+
+  private replaceFolder(path: string, files: FileContent[], seen?: readonly FileInfo[]): Promise<boolean> {
+    return this.withTempPath(path, async (draft, target) => {
+      await fs.mkdir(draft);
+      for (const file of files) await writeDurably(join(draft, normalizePath(file.path)), file.bytes);
+      return withFolderLock(target, async () => {
+        const exists = (await this.statAny(path)) !== null;
+        const isLoss = !(await this.survivesIn(path, files));
+        await this.clearBackup(target, true);
+        if (seen && !sameFiles(await this.list(path), seen)) return false;
+        // A folder cannot be renamed over another. A crash between the renames is undone by `statAny`, so this
+        // process must not get to call that between them.
+        if (exists) renameSync(target, backupPath(target));
+        renameSync(draft, target);
+        await this.clearBackup(target, isLoss);
+        return true;
+      });
     });
   }
 
@@ -150,10 +190,10 @@ export class FolderStore implements FileStore {
     return statOrNull(target);
   }
 
-  private async withTempPath(
+  private async withTempPath<T>(
     path: string,
-    work: (draft: string, target: string) => Promise<void>,
-  ): Promise<void> {
+    work: (draft: string, target: string) => Promise<T>,
+  ): Promise<T> {
     const target = this.locate(path);
     if (join(resolve(this.root), "/").startsWith(join(target, "/"))) {
       throw new KindlingError(`"${path}" holds the whole workspace. Write to a folder of its own.`);
@@ -161,7 +201,7 @@ export class FolderStore implements FileStore {
     const draft = join(dirname(target), `${SCRATCH_PREFIX}${randomUUID()}`);
     try {
       await fs.mkdir(dirname(target), { recursive: true });
-      await work(draft, target);
+      return await work(draft, target);
     } catch (error) {
       throw explainWriteFailure(path, error);
     } finally {

@@ -105,10 +105,12 @@ export function withRemoteFiles(
   }
   return {
     stat: async (path, isRecheck) => (await storeOf(path)).stat(path, isRecheck),
-    list: async (path) => (await storeOf(path)).list(path),
+    list: async (path, isShallow) => (await storeOf(path)).list(path, isShallow),
     read: async (path, range) => (await storeOf(path)).read(path, range),
     write: async (path, content) => files.write(requireLocal(path), content),
     writeFolder: async (path, contents) => files.writeFolder(requireLocal(path), contents),
+    writeIfUnchanged: async (path, seen, content) =>
+      files.writeIfUnchanged(requireLocal(path), seen, content),
     move: async (from, to) => files.move(requireLocal(from), requireLocal(to)),
     remove: async (path) => files.remove(requireLocal(path)),
   };
