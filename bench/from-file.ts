@@ -53,7 +53,8 @@ async function inNewPages(studio: Studio): Promise<Place> {
   await studio.saved();
   const notebooks = new Map<string, string>();
   return async (cell) => {
-    if (!notebooks.has(cell)) {
+    const isNew = !notebooks.has(cell);
+    if (isNew) {
       await page.goto(site);
       await studio.importCells([cell], `job-${notebooks.size}.ipynb`);
       await studio.saved();
@@ -65,7 +66,7 @@ async function inNewPages(studio: Studio): Promise<Place> {
       .getByText(/\d workers?/)
       .first()
       .waitFor();
-    await studio.button("Run all").click();
+    await studio.button(isNew ? "Trust and run" : "Run all").click();
     // Playwright's own waits would take a share of the two cores.
     for (const [isBusy, polling, timeout] of [
       [true, 10, 20_000],

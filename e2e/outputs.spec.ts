@@ -59,7 +59,7 @@ test("bad input is explained, and the notebook and its variables live on", async
     ['await spark.read.parquet("cut.parquet")', /cut\.parquet.*cut off/],
     ['await rows.select("lable").count()', /no column "lable".*"label"/],
     [fit('rows.withColumn("x", expr("case when id > 2 then x end"))'), /"x".*handleInvalid/],
-    [fit('rows.filter("label = 1")'), /label/],
+    [fit('rows.withColumn("label", expr("label / 2"))'), /label/],
     [fit('rows.filter("id < 0")'), /no rows/i],
   ];
   await studio.runCells([

@@ -52,6 +52,8 @@ export async function savedFilesAt(source: string | FileContent, run: Run): Prom
     async *rows(own) {
       const file = await ParquetFile.open(await openers.get(own)!());
       for (const { schema, data, numRows } of (await file.table([...file.rowGroups.keys()], run)).batches) {
+        // Spark leaves a part with no rows, whose nested columns have no data.
+        if (numRows === 0) continue;
         const readers = schema.fields.map((field, at) => valueReader(data.children[at], sqlTypeOf(field)));
         yield Array.from({ length: numRows }, (_, row) =>
           Object.fromEntries(schema.fields.map(({ name }, at) => [name, readers[at](row)])),
