@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { parseArgs } from "node:util";
 import { peerEnvironment, peerPython, runPeer } from "../scripts/peers.ts";
+import { WARM_UP_MILLISECONDS } from "./from-file-jobs.ts";
 import { inNode, median, round } from "./kindling.ts";
 
 interface Timed {
@@ -54,7 +55,7 @@ async function inKindling(name: JobName, folder: string): Promise<Timed> {
   const cell = `
     const [params, read] = [${JSON.stringify(args[0])}, (name) => spark.read.parquet("part-" + name + ".parquet")];
     await spark.range(1).count();
-    await new Promise((resolve) => setTimeout(resolve, 1000));
+    await new Promise((resolve) => setTimeout(resolve, ${WARM_UP_MILLISECONDS}));
     const began = performance.now();
     ${fit}
     const seconds = (performance.now() - began) / 1000;

@@ -28,45 +28,66 @@ function addPair(out: usize, low: v128, high: v128): void {
   v128.store(out, f64x2.add(v128.load(out, 16), high), 16);
 }
 
-/** Adds the outer product of each of `count` rows of `left` with its row of `right`, a tile of 4 by 4 at a time. */
+/** A tile of 4 by 4, less the values above the diagonal and any last row that is only padding. */
+// @inline
+function addTile(
+  out: usize,
+  down: usize,
+  across: usize,
+  count: u32,
+  rowBytes: u32,
+  isWhole: bool,
+  hasLastRow: bool,
+): void {
+  let a0 = f64x2.splat(0);
+  let a1 = a0;
+  let b0 = a0;
+  let b1 = a0;
+  let c0 = a0;
+  let c1 = a0;
+  let d0 = a0;
+  let d1 = a0;
+  const end = down + count * rowBytes;
+  do {
+    const low = v128.load(across);
+    const high = v128.load(across, 16);
+    let value = v128.load64_splat(down);
+    a0 = mulAdd(value, low, a0);
+    if (isWhole) a1 = mulAdd(value, high, a1);
+    value = v128.load64_splat(down, 8);
+    b0 = mulAdd(value, low, b0);
+    if (isWhole) b1 = mulAdd(value, high, b1);
+    value = v128.load64_splat(down, 16);
+    c0 = mulAdd(value, low, c0);
+    c1 = mulAdd(value, high, c1);
+    if (hasLastRow) {
+      value = v128.load64_splat(down, 24);
+      d0 = mulAdd(value, low, d0);
+      d1 = mulAdd(value, high, d1);
+    }
+    down += rowBytes;
+    across += rowBytes;
+  } while (down < end);
+  addPair(out, a0, a1);
+  addPair(out + rowBytes, b0, b1);
+  addPair(out + 2 * rowBytes, c0, c1);
+  if (hasLastRow) addPair(out + 3 * rowBytes, d0, d1);
+}
+
+/** Adds the outer product of each of `count` rows of `left` with its row of `right`. */
 function addProducts(system: usize, left: usize, right: usize, count: u32, rank: u32): void {
   const rowBytes = widthOf(rank) * 8;
   for (let row: u32 = 0; row <= rank; row += 4) {
     for (let column: u32 = 0; column <= row && column < rank; column += 4) {
-      let a0 = f64x2.splat(0);
-      let a1 = a0;
-      let b0 = a0;
-      let b1 = a0;
-      let c0 = a0;
-      let c1 = a0;
-      let d0 = a0;
-      let d1 = a0;
-      let down = left + row * 8;
-      let across = right + column * 8;
-      const end = down + count * rowBytes;
-      do {
-        const low = v128.load(across);
-        const high = v128.load(across, 16);
-        let value = v128.load64_splat(down);
-        a0 = mulAdd(value, low, a0);
-        a1 = mulAdd(value, high, a1);
-        value = v128.load64_splat(down, 8);
-        b0 = mulAdd(value, low, b0);
-        b1 = mulAdd(value, high, b1);
-        value = v128.load64_splat(down, 16);
-        c0 = mulAdd(value, low, c0);
-        c1 = mulAdd(value, high, c1);
-        value = v128.load64_splat(down, 24);
-        d0 = mulAdd(value, low, d0);
-        d1 = mulAdd(value, high, d1);
-        down += rowBytes;
-        across += rowBytes;
-      } while (down < end);
       const out = system + row * rowBytes + column * 8;
-      addPair(out, a0, a1);
-      addPair(out + rowBytes, b0, b1);
-      addPair(out + 2 * rowBytes, c0, c1);
-      addPair(out + 3 * rowBytes, d0, d1);
+      const down = left + row * 8;
+      const across = right + column * 8;
+      // Constant flags give each shape a loop of its own.
+      if (row + 3 <= rank) {
+        if (column < row) addTile(out, down, across, count, rowBytes, true, true);
+        else addTile(out, down, across, count, rowBytes, false, true);
+      } else if (column < row) addTile(out, down, across, count, rowBytes, true, false);
+      else addTile(out, down, across, count, rowBytes, false, false);
     }
   }
 }

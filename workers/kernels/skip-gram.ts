@@ -20,6 +20,8 @@ class Model {
   /** Twice a node's number, and 1 more for a turn to the right. */
   turns: usize;
   sigmoids: usize;
+  /** For each place in the text, a byte with the lane of its word's lower turns. */
+  branches: usize;
   rowBytes: u32;
   upperNodes: u32;
 }
@@ -228,15 +230,20 @@ export function skipGramLower(
   stepSize: f64,
   shift: u32,
 ): void {
-  const wanted = (lane + shift) % lanes;
+  const wanted = i8x16.splat(<i8>((lane + shift) % lanes));
   const end = model.windows + load<u32>(model.lanes + lane * 4, 4) * 12;
   for (let window = model.windows + load<u32>(model.lanes + lane * 4) * 12; window < end; window += 12) {
     const middle = load<u32>(window);
-    for (let place = load<u32>(window, 4); place < load<u32>(window, 8); place++) {
-      const path = pathAt(model, place);
-      if (load<u32>(path, 8) !== wanted || place === middle) continue;
-      const turns = listTurns(model, load<u32>(path, 4), load<u32>(path, 12), scratch);
-      if (turns > 0) descend(model, vectorAt(model, middle), scratch, turns, stepSize);
+    const last = load<u32>(window, 8);
+    for (let first = load<u32>(window, 4); first < last; first += 16) {
+      let places = <u32>i8x16.bitmask(i8x16.eq(v128.load(model.branches + first), wanted));
+      places &= (1 << min<u32>(last - first, 16)) - 1;
+      places &= ~(u32(middle - first < 16) << (middle - first));
+      for (; places !== 0; places &= places - 1) {
+        const path = pathAt(model, first + ctz(places));
+        const turns = listTurns(model, load<u32>(path, 4), load<u32>(path, 12), scratch);
+        if (turns > 0) descend(model, vectorAt(model, middle), scratch, turns, stepSize);
+      }
     }
   }
 }

@@ -77,6 +77,27 @@ function writeText(given: Text, words: Int32Array, longest: number, text: Uint32
   return bounds;
 }
 
+/** The lane of each place's lower turns, with room to read 16 at the last. Returns their address. */
+function branchesOf(job: Job, text: Uint32Array, paths: ArrayLike<number>): number {
+  const { buffer, byteOffset } = allocateWords(job, (text.length >> 2) + 5);
+  const branches = new Uint8Array(buffer, byteOffset, text.length);
+  for (let place = 0; place < text.length; place++) branches[place] = paths[3 * text[place] + 2];
+  return byteOffset;
+}
+
+function setWindow(
+  windows: Uint32Array,
+  at: number,
+  place: number,
+  reach: number,
+  sentences: number[],
+  sentence: number,
+): void {
+  windows[3 * at] = place;
+  windows[3 * at + 1] = Math.max(place - reach, sentences[sentence]);
+  windows[3 * at + 2] = Math.min(place + reach + 1, sentences[sentence + 1]);
+}
+
 class Trainer {
   readonly width: number;
   readonly vectors: Float32Array;
@@ -109,7 +130,11 @@ class Trainer {
     this.windows = allocateWords(job, 3 * MOST_ROUND);
     const arrays = [text, this.windows, this.laneStarts, this.vectors, nodes, this.copies];
     const tables = [paths, turns, SIGMOIDS].map((table) => copyToHeap(job, table));
-    const addresses = [...arrays.map(({ byteOffset }) => byteOffset), ...tables];
+    const addresses = [
+      ...arrays.map(({ byteOffset }) => byteOffset),
+      ...tables,
+      branchesOf(job, text, paths),
+    ];
     this.model = copyToHeap(job, Uint32Array.of(...addresses, width * 4, upperNodes));
   }
 
@@ -138,7 +163,8 @@ class Trainer {
       if (start - lowered > WORDS_PER_STEP_SIZE) stepSize = this.stepSizeAt(epoch, (lowered = start));
       for (let first = start; first < end; first += SLICE) {
         const count = Math.min(SLICE, end - first);
-        for (let at = 0; at < count; at++) this.setWindow(at, first + at, windowSize - nextInt(), sentence);
+        for (let at = 0; at < count; at++)
+          setWindow(this.windows, at, first + at, windowSize - nextInt(), sentences, sentence);
         this.job.parallelFor("skipGramInOrder", 1, [this.model, stepSize, count]);
         await this.checkpoint(epoch, first);
       }
@@ -151,8 +177,9 @@ class Trainer {
     const affordable = 2 ** 24 / this.width / this.settings.windowSize;
     const round = Math.ceil(Math.min(MOST_ROUND, text.length / 64, Math.max(affordable, SLICE)));
     for (let first = 0, sentence = 0; first < text.length; first += round) {
-      const end = Math.min(first + round, text.length);
-      sentence = this.dealWindows(first, end, sentence, randomBits(this.settings.seed, epoch));
+      // As a small integer, which the loops over places are much quicker with.
+      const end = Math.min(first + round, text.length) | 0;
+      sentence = this.dealWindows(first | 0, end, sentence, randomBits(this.settings.seed, epoch));
       const stepSize = this.stepSizeAt(epoch, first);
       const together = Math.min(Math.max(Math.floor(MOST_JOINT_STEP / stepSize), 1), 16);
       job.parallelFor("skipGramUpper", lanes, [model, stepSize, together]);
@@ -170,22 +197,17 @@ class Trainer {
 
   /** Lists the windows around some places by the lanes of their words. Returns the sentence of the last. */
   private dealWindows(first: number, end: number, sentence: number, seed: number): number {
-    const { text, laneOf, laneStarts, sentences } = this;
+    const { text, laneOf, laneStarts, sentences, windows } = this;
+    const windowSize = this.settings.windowSize | 0;
     laneStarts.fill(0);
     for (let place = first; place < end; place++) laneStarts[laneOf[text[place]] + 2]++;
     for (let lane = 2; lane < laneStarts.length; lane++) laneStarts[lane] += laneStarts[lane - 1];
     for (let place = first; place < end; place++) {
       if (place === sentences[sentence + 1]) sentence++;
-      const reach = 1 + ((avalanche(place ^ seed) >>> 1) % this.settings.windowSize);
-      this.setWindow(laneStarts[laneOf[text[place]] + 1]++, place, reach, sentence);
+      const reach = 1 + ((avalanche(place ^ seed) >>> 1) % windowSize);
+      setWindow(windows, laneStarts[laneOf[text[place]] + 1]++, place, reach, sentences, sentence);
     }
     return sentence;
-  }
-
-  private setWindow(at: number, place: number, reach: number, sentence: number): void {
-    this.windows[3 * at] = place;
-    this.windows[3 * at + 1] = Math.max(place - reach, this.sentences[sentence]);
-    this.windows[3 * at + 2] = Math.min(place + reach + 1, this.sentences[sentence + 1]);
   }
 
   private shareDone(epoch: number, place: number): number {
