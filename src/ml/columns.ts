@@ -159,11 +159,12 @@ export const WEIGHT: NumberRule = {
 /** The value as a double, failing the query when any row breaks the rule. */
 export function checkedNumber(column: Typed, rule: NumberRule, scope: Scope): string {
   const { sql } = castTo(column, DOUBLE);
-  return scope.guarded(sql, {
+  const failure = scope.failure({
     failsWhen: `(${rule.holds(sql)}) IS NOT TRUE`,
     example: column.sql,
     explain: (rows, example) => rule.explain(column.name, countOf(rows, "row"), example ?? "null"),
   });
+  return `CASE WHEN ${rule.holds(sql)} THEN ${sql} ELSE ${failure} END`;
 }
 
 const checked = defineExpr("checkedNumber", ([value], scope, rule: Handle<NumberRule>) => ({

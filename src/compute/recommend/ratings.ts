@@ -19,8 +19,12 @@ export interface RatingsBy {
 /** Ids that span up to this many more than there are ratings are looked up in an array. */
 const SPARE_IDS = 2 ** 22;
 
-/** Replaces each id by its place among the distinct ones, which it returns. */
-async function renumber(job: Job, columns: Int32Array[], rows: number): Promise<Int32Array> {
+/** Replaces each id by its place among the distinct ones, which it returns with how often each occurs. */
+async function renumber(
+  job: Job,
+  columns: Int32Array[],
+  rows: number,
+): Promise<{ ids: Int32Array; counts: ArrayLike<number> }> {
   let [least, most] = [2 ** 31 - 1, -(2 ** 31)];
   for (const column of columns) [least, most] = widened(column, least, most);
   if (most - least > rows + SPARE_IDS) {
@@ -35,13 +39,19 @@ async function renumber(job: Job, columns: Int32Array[], rows: number): Promise<
       column.set(column.map((id) => places.get(id)!));
       await job.checkpoint();
     }
-    return ids;
+    const counts = new Int32Array(ids.length);
+    for (const column of columns) count(column, counts, 0);
+    return { ids, counts };
   }
-  const [places, ids] = [new Int32Array(most - least + 1), [] as number[]];
+  const [places, ids, counts] = [new Int32Array(most - least + 1), [] as number[], [] as number[]];
   for (const column of columns) count(column, places, -least);
-  for (let at = 0; at < places.length; at++) if (places[at] > 0) places[at] = ids.push(least + at) - 1;
+  for (let at = 0; at < places.length; at++) {
+    if (places[at] === 0) continue;
+    counts.push(places[at]);
+    places[at] = ids.push(least + at) - 1;
+  }
   for (const column of columns) lookUp(column, places, least);
-  return Int32Array.from(ids);
+  return { ids: Int32Array.from(ids), counts };
 }
 
 function widened(ids: Int32Array, least: number, most: number): [number, number] {
@@ -74,10 +84,9 @@ export async function groupRatings(job: Job, batches: RatingBatch[], rows: numbe
   const sides = [batches.map(({ users }) => users), batches.map(({ items }) => items)];
   const idsBySide = [await renumber(job, sides[0], rows), await renumber(job, sides[1], rows)];
   const grouped: RatingsBy[] = [];
-  for (const [side, ids] of idsBySide.entries()) {
+  for (const [side, { ids, counts }] of idsBySide.entries()) {
     const next = new Int32Array(ids.length + 1);
-    for (const column of sides[side]) count(column, next, 1);
-    for (let row = 0; row < ids.length; row++) next[row + 1] += next[row];
+    for (let row = 0; row < ids.length; row++) next[row + 1] = next[row] + counts[row];
     const [starts, entries] = [allocateWords(job, next.length), allocateWords(job, 2 * rows)];
     starts.set(next);
     for (const [at, { ratings }] of batches.entries()) {

@@ -136,8 +136,11 @@ async function readRatings({ data, params, run, stage }: Fitting<ALSParams>): Pr
   for await (const ipc of run.batches(plan, BATCH_ROWS)) {
     const table = tableFromIPC(ipc);
     if (table.numRows === 0) continue;
-    // Copies, since the pool takes their memory over.
-    const [users, items, ratings] = [0, 1, 2].map((at) => table.getChildAt(at)!.toArray().slice());
+    // The pool takes their memory over, so each needs its own. Joining several chunks makes a copy already.
+    const [users, items, ratings] = [0, 1, 2].map((at) => {
+      const values = table.getChildAt(at)!.toArray();
+      return values.buffer === ipc.buffer ? values.slice() : values;
+    });
     batches.push({ users, items, ratings });
     run.report({ detail: `Reading: ${(rows += table.numRows).toLocaleString("en-US")} ratings` });
     if (rows > MOST_RATINGS) {
