@@ -1,4 +1,4 @@
-"""ANSI mode and the time zone. The file passes on real Spark too: run it with `--spark`."""
+"""ANSI mode and the time zone."""
 
 import tempfile
 import unittest
