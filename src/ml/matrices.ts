@@ -99,14 +99,16 @@ export function matricesFrom(
   layouts: readonly (readonly VectorPart[])[],
   batches: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
   run: Run,
-  onRows?: (rows: number) => void,
 ): Promise<PoolMatrix[]> {
-  return newMatrices(layouts.length, run, (ids) => appendBatches(ids, layouts, batches, run, onRows));
+  return newMatrices(layouts.length, run, (ids) => appendBatches(ids, layouts, batches, run));
 }
 
 async function appendBatches(
   ids: number[],
-  ...[layouts, batches, run, onRows]: Parameters<typeof matricesFrom>
+  layouts: readonly (readonly VectorPart[])[],
+  batches: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+  run: Run,
+  onRows?: (rows: number) => void,
 ): Promise<number> {
   const pool = poolOf(run);
   await pool.onLead(run.signal, (lead) => lead.createMatrices(ids, layouts));

@@ -66,14 +66,17 @@ export class PoolDatabase extends DuckDbConnection {
   }
 
   dropFeatures(result: number): void {
-    if (!this.results.delete(result)) return;
-    this.engine.exports.duckdb_destroy_result(result);
-    this.engine.exports.free(result);
+    if (this.results.delete(result)) this.freeResult(result);
   }
 
   override async clear(): Promise<void> {
     await super.clear();
     for (const result of this.results) this.dropFeatures(result);
+  }
+
+  private freeResult(result: number): void {
+    this.engine.exports.duckdb_destroy_result(result);
+    this.engine.exports.free(result);
   }
 
   private valuesOf(chunk: number, column: number, kind: VectorPart["kind"], rows: number): Data {
@@ -113,8 +116,7 @@ export class PoolDatabase extends DuckDbConnection {
       if (exports.duckdb_execute_pending(pending, result) === 0) return result;
       throw new Error(engine.text(exports.duckdb_result_error(result)));
     } catch (error) {
-      this.results.add(result);
-      this.dropFeatures(result);
+      this.freeResult(result);
       throw error;
     } finally {
       this.destroy("pending", pending);

@@ -1,7 +1,7 @@
 // DuckDB's WebAssembly, without its JavaScript. It is given memory and a clock, and so cannot reach a file or the network.
 
-/** Addresses come back as signed numbers, so those above 2 GiB need `>>> 0`. */
-export type EngineExports = Record<string, (...args: (number | bigint)[]) => number>;
+/** Addresses come back as signed numbers, so those above 2 GiB need `>>> 0`. A 64-bit argument is passed as two halves. */
+export type EngineExports = Record<string, (...args: number[]) => number>;
 export type HostFunctions = Record<string, (...args: number[]) => number | boolean | void>;
 
 const PAGE_BYTES = 65_536;
