@@ -70,7 +70,18 @@ export function isNotebookPath(path: string): boolean {
   return /\.ipynb$/i.test(path);
 }
 
+export const REPORT_EXTENSION = ".report.json";
+
+export function isReportPath(path: string): boolean {
+  return path.endsWith(REPORT_EXTENSION) && !isSidecarPath(path);
+}
+
+/** What the user writes in the studio. It has a history, and never leaves but through the bin. */
+export function isDocumentPath(path: string): boolean {
+  return isNotebookPath(path) || isReportPath(path);
+}
+
 /** "name 2.ext" for "name.ext". */
 export function numberedPath(path: string, copy: number): string {
-  return path.replace(/(\.[^./]+)?$/, (extension) => ` ${copy}${extension}`);
+  return path.replace(/(\.report\.json|\.[^./]+)?$/, (extension) => ` ${copy}${extension}`);
 }

@@ -1,4 +1,4 @@
-import { Boxes, FileSpreadsheet, Folder, NotebookText, Table2 } from "lucide-react";
+import { Boxes, FileSpreadsheet, Folder, LayoutDashboard, NotebookText, Table2 } from "lucide-react";
 import type { ReactNode } from "react";
 import { countOf } from "../../core/errors.ts";
 import { hrefOf } from "../shell/routes.ts";
@@ -7,6 +7,7 @@ import { type Entry, WAREHOUSE } from "./entries.ts";
 
 const KINDS = {
   notebook: { icon: NotebookText, label: "Notebook" },
+  report: { icon: LayoutDashboard, label: "Report" },
   file: { icon: FileSpreadsheet, label: "File" },
   folder: { icon: Folder, label: "Folder" },
   table: { icon: Table2, label: "Saved table" },

@@ -1,6 +1,6 @@
 import { countOf, listNames } from "../../core/errors.ts";
 import { keptBeside } from "../../workspace/merge-folder.ts";
-import { isHiddenPath, isNotebookPath } from "../../workspace/paths.ts";
+import { isDocumentPath, isHiddenPath } from "../../workspace/paths.ts";
 import { ask } from "../ui/dialogs.tsx";
 import { freePath, workspace } from "./workspace.ts";
 
@@ -12,7 +12,7 @@ export interface Place {
 
 /** Where a new file, or a folder with the files `inside`, goes. It asks if the name is taken. Nothing means "skip it". */
 export async function choosePlace(name: string, inside?: string[]): Promise<Place | undefined> {
-  if (!inside && isNotebookPath(name)) return { path: await freePath(name), merges: false };
+  if (!inside && isDocumentPath(name)) return { path: await freePath(name), merges: false };
   const existing = (await workspace.list(name)).map(({ path }) => path.slice(name.length + 1));
   if (existing.length === 0) return { path: name, merges: false };
   const kept = inside ? keptBeside(existing, inside) : [];

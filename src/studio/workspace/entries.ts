@@ -1,8 +1,8 @@
 import { isTrackingPath } from "../../tracking/paths.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
-import { isNotebookPath, isSidecarPath, WAREHOUSE_FOLDER } from "../../workspace/paths.ts";
+import { isNotebookPath, isReportPath, isSidecarPath, WAREHOUSE_FOLDER } from "../../workspace/paths.ts";
 
-export type EntryKind = "notebook" | "file" | "folder" | "table" | "model";
+export type EntryKind = "notebook" | "report" | "file" | "folder" | "table" | "model";
 
 /** What the user thinks of as one thing: a file, or a folder of parts. */
 export interface Entry {
@@ -12,6 +12,8 @@ export interface Entry {
   size: number;
   modified: number;
 }
+
+export const isDocument = ({ kind }: Entry) => kind === "notebook" || kind === "report";
 
 const MODEL_MARK = "/metadata/part-00000";
 const LOGGED_TABLE = /^(.+?)\/(_delta_log|\.hoodie)\//;
@@ -45,6 +47,7 @@ export function entriesOf(files: readonly FileInfo[]): Entry[] {
 
 function classify(path: string, models: string[], logged: string[]): [EntryKind, string] {
   if (isNotebookPath(path)) return ["notebook", path];
+  if (isReportPath(path)) return ["report", path];
   const model = models.find((folder) => path.startsWith(`${folder}/`));
   if (model) return ["model", model];
   const folders = path.split("/").slice(0, -1);

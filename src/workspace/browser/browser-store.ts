@@ -1,6 +1,6 @@
 import { KindlingError } from "../../core/errors.ts";
 import type { ByteRange, ByteSource, FileContent, FileInfo, FileStore } from "../file-store.ts";
-import { isNotebookPath, joinPath, movedPath, normalizePath } from "../paths.ts";
+import { isDocumentPath, joinPath, movedPath, normalizePath } from "../paths.ts";
 import { sameFiles } from "../same-files.ts";
 import type { IndexedFile } from "./file-index.ts";
 import { LinkedFiles } from "./linked-files.ts";
@@ -145,7 +145,7 @@ export class BrowserStore implements FileStore {
         // A writer may have replaced the file, and removed this blob, since the index was read.
         if ((await this.stat(path))?.version !== file.version) continue;
         throw new KindlingError(
-          `"${path}" is damaged in the browser's storage. ${isNotebookPath(path) ? "Restore it from its history or a backup" : "Add it again"}.`,
+          `"${path}" is damaged in the browser's storage. ${isDocumentPath(path) ? "Restore it from its history or a backup" : "Add it again"}.`,
           { cause: error },
         );
       }

@@ -2,7 +2,7 @@
 import { KindlingError } from "../../core/errors.ts";
 import { admit, isBookkeeping } from "../bin-rules.ts";
 import { displacedBy } from "../merge-folder.ts";
-import { isNotebookPath, isSidecarPath, ownerOf } from "../paths.ts";
+import { isDocumentPath, isSidecarPath, ownerOf } from "../paths.ts";
 import { sameBytes } from "../same-bytes.ts";
 import type { Change, IndexedFile } from "./file-index.ts";
 import { historyAfter } from "./history.ts";
@@ -62,11 +62,11 @@ export async function replace(volume: Volume, replacement: Replacement): Promise
       ? displaced(existing, [...arriving], target)
       : [...existing, ...(await index.sidecars(target))];
     const removed = leaving.filter((file) => !stays(file));
-    if (isNotebookPath(target) && arriving.has(target) && existing[0]?.path === target)
+    if (isDocumentPath(target) && arriving.has(target) && existing[0]?.path === target)
       return { removed, added: [{ ...added[0], history: historyAfter(existing[0], added[0]) }] };
-    // A removed notebook always goes to the bin, so that code cannot destroy its history.
-    const hasNotebook = removed.some(({ path }) => isNotebookPath(path));
-    if (!hasNotebook && (!isKept || removed.every(({ version }) => surviving.has(version))))
+    // A removed notebook or report always goes to the bin, so that code cannot destroy its history.
+    const hasDocument = removed.some(({ path }) => isDocumentPath(path));
+    if (!hasDocument && (!isKept || removed.every(({ version }) => surviving.has(version))))
       return { removed, added };
 
     const owners = new Set([target, ...removed.map(({ path }) => path)]);
@@ -76,7 +76,7 @@ export async function replace(volume: Volume, replacement: Replacement): Promise
       wasReplaced: added.length > 0,
       isPart: merges,
     };
-    if (!byCode || hasNotebook) return { removed, added, binned: [item] };
+    if (!byCode || hasDocument) return { removed, added, binned: [item] };
     // Where the quota is hidden, the bin gives way once a write finds it full.
     const [bin, { quota = Infinity, usage }] = await Promise.all([index.bin(), storageUse()]);
     const admitted = admit(summaryOf(item), bin.map(summaryOf), quota - usage);

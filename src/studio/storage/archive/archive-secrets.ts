@@ -2,7 +2,7 @@ import { readIpynb } from "../../../notebook/ipynb/read.ts";
 import { writeIpynb } from "../../../notebook/ipynb/write.ts";
 import { notebookParts, notebookWithout } from "../../../notebook/notebook-secrets.ts";
 import { isTrackingPath } from "../../../tracking/paths.ts";
-import { isNotebookPath, ownerOf } from "../../../workspace/paths.ts";
+import { isDocumentPath, isNotebookPath, ownerOf } from "../../../workspace/paths.ts";
 import {
   type Part,
   type Secret,
@@ -16,9 +16,9 @@ interface Searched {
   without(values: ReadonlySet<string>): string;
 }
 
-/** Notebooks, records of runs, and the hidden files with a table's steps and choices. Data files go byte for byte. */
+/** Notebooks, reports, records of runs, and the hidden files with a table's steps and choices. Data files go byte for byte. */
 const isWrittenHere = (path: string) =>
-  isNotebookPath(path) || (path.endsWith(".json") && (isTrackingPath(path) || /(^|\/)\.[^/]+$/.test(path)));
+  isDocumentPath(path) || (path.endsWith(".json") && (isTrackingPath(path) || /(^|\/)\.[^/]+$/.test(path)));
 
 function searched(path: string, text: string): Searched {
   try {
