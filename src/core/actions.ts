@@ -38,11 +38,16 @@ export class Action<T> extends Promise<T> {
   }
 }
 
-/** Stands behind each action, so that reading a member of its result, such as `action.show`, says to add `await`. */
+/** Stands behind each action, so that reading a member of its result, such as `action.show`, says where `await` goes. */
 const UNAWAITED = new Proxy(Object.create(Action.prototype), {
   get(inherited, name, action: Action<unknown>) {
     if (name in inherited || !action.resultMembers.has(name)) return Reflect.get(inherited, name, action);
-    throw missingAwait(`${action.label}()`);
+    const call = `${action.label.startsWith("spark.") ? "" : "x."}${action.label}(…)`;
+    // The code may well have an `await`, at the start of the chain, where it waits only for the chain's end.
+    throw new KindlingError(
+      `${action.label}() is a promise of a result, so it has no "${String(name)}". ` +
+        `It needs an "await" of its own, in parentheses: (await ${call}).${String(name)}`,
+    );
   },
 });
 

@@ -96,7 +96,10 @@ test("unknown columns, wrong types and misspelt parameters", async () => {
 
 test("a promise in place of a value says to add await", async () => {
   const pending: any = fit("tipped ~ id");
-  expect(() => pending.transform(rides)).toThrow(/fit\(\) is a promise.*Add "await"/);
+  expect(() => pending.transform(rides)).toThrow(/fit\(\) is a promise.*"await" of its own/);
+  await expect(async () => await (spark.sql("select 1") as any).collect()).rejects.toThrow(
+    "in parentheses: (await spark.sql(…)).collect",
+  );
   expect(() => new LogisticRegression().fit(spark.sql("select 1") as never)).toThrow(
     /spark.sql\(\) is a promise/,
   );

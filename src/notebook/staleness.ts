@@ -99,7 +99,7 @@ export function staleCells(cells: readonly Cell[]): Map<string, Staleness> {
 }
 
 const STALE_WARNINGS = {
-  edited: "Stale: the cell was edited after it ran, so this output is not from the code above.",
+  edited: "Stale: the cell was edited after it ran, so this output is not from its present code.",
   files: "Stale: a file that this cell names has changed since it ran.",
   inputs: "Stale: what this cell read has changed since it ran.",
 };

@@ -13,6 +13,9 @@ import { openLaunchedFiles } from "./offline/install.ts";
 import { isolate } from "./offline/isolate.ts";
 import { keepOfflineCopy } from "./offline/offline-copy.ts";
 import { App } from "./shell/App.tsx";
+import { dropRepeatedPresses } from "./ui/one-press.ts";
+
+dropRepeatedPresses();
 
 void isolate().then(() => {
   flushSync(() => createRoot(document.getElementById("root")!).render(<App />));

@@ -1,10 +1,10 @@
 import { METRIC_NAMES, METRICS } from "../../automl/settings.ts";
+import type { Block } from "../../notebook/html/html-page.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { formatFigure, metricTitle } from "../../tracking/runs/score-words.ts";
 import { rankedTrials } from "../../tracking/runs/trials.ts";
 import { FAMILY_NAMES, trialText } from "../experiments/Trials.tsx";
 import { downloadHtml } from "../share/download-html.ts";
-import type { Block } from "../share/html-page.ts";
 import type { Tables } from "../tables/tables.ts";
 import { formatDuration, formatParam } from "../ui/format.ts";
 import { confusionAt, matrixOf } from "./confusion.ts";

@@ -10,6 +10,7 @@ import { Spinner } from "../ui/states.tsx";
 import { CellActions } from "./CellActions.tsx";
 import { CellStatus } from "./CellStatus.tsx";
 import type { CellRun } from "./execution.ts";
+import { followLink } from "./follow-link.ts";
 import { handleCellKey } from "./keys.ts";
 import type { FocusRequest, NotebookSession } from "./notebook-session.ts";
 import { PathOffer } from "./PathOffer.tsx";
@@ -46,8 +47,8 @@ export const CellView = memo(function CellView(props: CellViewProps) {
     if (!focus || focus.editing) return;
     element.current?.focus({ preventScroll: true });
     if (focus.inPlace) return;
-    const heading = element.current?.querySelectorAll("h1, h2, h3, h4, h5, h6")[focus.heading ?? -1];
-    if (heading) heading.scrollIntoView({ block: "start" });
+    const anchor = element.current?.querySelectorAll("[data-anchor]")[focus.anchor ?? -1];
+    if (anchor) anchor.scrollIntoView({ block: "start" });
     else element.current?.querySelector(".cell-input")?.scrollIntoView({ block: "nearest" });
   }, [focus]);
 
@@ -89,7 +90,11 @@ export const CellView = memo(function CellView(props: CellViewProps) {
       <div className="cell-body">
         {rendered ? (
           <div className="cell-input" onDoubleClick={() => session.focus({ id, editing: true })}>
-            <Markdown source={cell.source} attachments={cell.attachments} />
+            <Markdown
+              source={cell.source}
+              attachments={cell.attachments}
+              onAnchor={(href) => followLink(session, href)}
+            />
           </div>
         ) : (
           <div className="cell-input code-frame">

@@ -3,6 +3,7 @@ import {
   Download,
   Eraser,
   FastForward,
+  FileChartColumn,
   FileText,
   History,
   Link2,
@@ -36,6 +37,11 @@ export function menuCommands(session: NotebookSession, showHistory: () => void):
       label: "Download as HTML",
       icon: FileText,
       onSelect: attempt(() => downloadNotebookHtml(path, session.notebook.get())),
+    },
+    {
+      label: "Download HTML without code",
+      icon: FileChartColumn,
+      onSelect: attempt(() => downloadNotebookHtml(path, session.notebook.get(), true)),
     },
     {
       label: "Share as a link",

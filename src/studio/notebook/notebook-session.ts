@@ -28,8 +28,8 @@ export interface FocusRequest {
   /** In the cell's editor, or on the cell itself, where single keys are commands. */
   editing: boolean;
   caret?: "start" | "end";
-  /** Brings this one of the cell's headings to the top of the window. */
-  heading?: number;
+  /** Brings this one of the cell's headings or other anchors to the top of the window. */
+  anchor?: number;
   /** Nothing scrolls. */
   inPlace?: boolean;
 }

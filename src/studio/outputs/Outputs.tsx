@@ -1,4 +1,3 @@
-import "./markdown.css";
 import "./outputs.css";
 import { CircleCheck, Info, Lightbulb } from "lucide-react";
 import { memo, useCallback } from "react";
@@ -12,8 +11,8 @@ import type { Tables } from "../tables/tables.ts";
 import { ErrorCallout } from "../ui/ErrorCallout.tsx";
 import { ErrorBoundary } from "../ui/states.tsx";
 import { Chart } from "./Chart.tsx";
+import { Markdown } from "./Markdown.tsx";
 import { Progress } from "./Progress.tsx";
-import { renderMarkdownOutput } from "./render-markdown.ts";
 
 interface OutputsProps {
   cell: Pick<Cell, "id" | "outputs" | "charts">;
@@ -66,9 +65,7 @@ function Output({ output }: { output: Exclude<CellOutput, { kind: "table" }> }) 
     case "text":
       return <Text text={output.text} stream={output.stream} />;
     case "markdown":
-      return (
-        <div className="markdown" dangerouslySetInnerHTML={{ __html: renderMarkdownOutput(output.text) }} />
-      );
+      return <Markdown source={output.text} isOutput />;
     case "image":
       return <img src={`data:${output.type};base64,${output.base64}`} alt={output.description} />;
     case "notice":

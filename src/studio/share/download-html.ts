@@ -1,16 +1,22 @@
-import { withoutSecrets } from "../../workspace/remote/secrets.ts";
+import type { DrawChart, SharedPage } from "../../notebook/html/html-page.ts";
+import { pageSecrets } from "../../notebook/html/page-secrets.ts";
+import { leftOut, withoutSecrets } from "../../workspace/remote/secrets.ts";
 import { download } from "../workspace/workspace.ts";
-import type { SharedPage } from "./html-page.ts";
-import { reviewSecrets } from "./review-secrets.tsx";
+import { askWhichToKeep } from "./review-secrets.tsx";
+
+const drawChart: DrawChart = async ({ spec }, width) => {
+  const { drawForPaper } = await import("../outputs/draw-chart.ts");
+  return drawForPaper(spec, width, (view) => view.toSVG());
+};
 
 /** Saves the page as `name`.html, once the user has seen any secrets in it. */
 export async function downloadHtml(name: string, page: SharedPage): Promise<void> {
-  const parts = [
-    { place: "the title", content: [page.title, page.subtitle] },
-    ...page.sections.map((content) => ({ place: content.place ?? `"${content.heading}"`, content })),
-  ];
-  const removed = await reviewSecrets(parts, "Download");
-  if (!removed) return;
-  const { htmlPage } = await import("./html-page.ts");
-  download(`${name}.html`, new Blob([await htmlPage(withoutSecrets(page, removed))]));
+  const secrets = pageSecrets(page);
+  const kept = await askWhichToKeep(secrets, "Download");
+  if (!kept) return;
+  const { htmlPage } = await import("../../notebook/html/html-page.ts");
+  download(
+    `${name}.html`,
+    new Blob([await htmlPage(withoutSecrets(page, leftOut(secrets, kept)), drawChart)]),
+  );
 }

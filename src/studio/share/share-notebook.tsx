@@ -1,4 +1,5 @@
 import type { ChartedTable, Notebook } from "../../notebook/document.ts";
+import { notebookPage } from "../../notebook/html/notebook-page.ts";
 import { readIpynb } from "../../notebook/ipynb/read.ts";
 import { type ChartPictures, writeIpynb } from "../../notebook/ipynb/write.ts";
 import { withFileMarks } from "../../notebook/named-files.ts";
@@ -11,14 +12,16 @@ import { Input } from "../ui/fields.tsx";
 import { toast } from "../ui/toasts.tsx";
 import { download, workspaceFiles } from "../workspace/workspace.ts";
 import { downloadHtml } from "./download-html.ts";
-import { notebookPage } from "./notebook-page.ts";
 import { reviewSecrets } from "./review-secrets.tsx";
 
 const PICTURE_WIDTH = 720;
 
-export function downloadNotebookHtml(path: string, notebook: Notebook): Promise<void> {
+export function downloadNotebookHtml(path: string, notebook: Notebook, hidesCode = false): Promise<void> {
   const name = baseName(path).replace(/\.ipynb$/i, "");
-  return downloadHtml(name, notebookPage(name, withFileMarks(notebook, workspaceFiles.get().value)));
+  return downloadHtml(
+    name,
+    notebookPage(name, withFileMarks(notebook, workspaceFiles.get().value), { hidesCode }),
+  );
 }
 
 /** A notebook that cannot be opened still downloads, as the text that it is. */

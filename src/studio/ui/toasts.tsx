@@ -30,9 +30,17 @@ export function reportFailure(error: unknown): void {
   toast({ text: messageOf(error), problem: true });
 }
 
-/** Wraps a command for a button, so that its failure is shown and not lost. */
-export function attempt(command: () => Promise<unknown>): () => void {
-  return () => void command().catch(reportFailure);
+const busyButtons = new WeakSet<object>();
+
+/** Wraps a command for a button, so that its failure is shown and not lost. Until it ends, that button does nothing. */
+export function attempt(command: () => Promise<unknown>): (event?: unknown) => void {
+  return (event) => {
+    const button = (event as Partial<Event> | undefined)?.currentTarget ?? {};
+    if (busyButtons.has(button)) return;
+    const running = command();
+    busyButtons.add(button);
+    void running.catch(reportFailure).finally(() => busyButtons.delete(button));
+  };
 }
 
 export function Toasts() {

@@ -1,28 +1,25 @@
 import { CircleAlert } from "lucide-react";
 import { type CSSProperties, useDeferredValue, useMemo } from "react";
 import type { Cell } from "../../../notebook/document.ts";
-import { headingsOf } from "../../outputs/render-markdown.ts";
 import { Spinner } from "../../ui/states.tsx";
 import { useStore } from "../../ui/store.ts";
+import { anchorsIn } from "../follow-link.ts";
 import type { NotebookSession } from "../notebook-session.ts";
 
 interface Section {
   level: number;
   text: string;
-  /** The cell with the heading, which of that cell's headings it is, and the cells up to the next one. */
+  /** The cell with the heading, which of that cell's anchors it is, and the cells up to the next one. */
   cellId: string;
   place: number;
   cells: Cell[];
 }
 
-const known = new WeakMap<Cell, ReturnType<typeof headingsOf>>();
-
 function sectionsOf(cells: Cell[]): Section[] {
   const sections: Section[] = [];
   for (const cell of cells) {
-    if (cell.language === "markdown" && !known.has(cell)) known.set(cell, headingsOf(cell.source));
-    for (const [place, heading] of (known.get(cell) ?? []).entries())
-      sections.push({ ...heading, cellId: cell.id, place, cells: [] });
+    for (const anchor of anchorsIn(cell))
+      if (anchor.level > 0 && anchor.text) sections.push({ ...anchor, cells: [] });
     sections.at(-1)?.cells.push(cell);
   }
   return sections;
@@ -50,7 +47,7 @@ export function Outline({ session }: { session: NotebookSession }) {
             type="button"
             style={{ "--depth": section.level - top } as CSSProperties}
             aria-current={section.cells.some(({ id }) => id === selectedId)}
-            onClick={() => session.focus({ id: section.cellId, editing: false, heading: section.place })}
+            onClick={() => session.focus({ id: section.cellId, editing: false, anchor: section.place })}
           >
             <span>{section.text}</span>
             {section.cells.some(({ id }) => id === activeId) ? (

@@ -1,21 +1,18 @@
 import { messageOf } from "../../core/errors.ts";
 import type { ChartOutput } from "../../core/output.ts";
-import { shownRowsNote } from "../../notebook/plain-text.ts";
-import {
-  type Attachments,
-  escapeHtml,
-  renderMarkdown,
-  renderMarkdownOutput,
-} from "../outputs/render-markdown.ts";
+import type { Attachments } from "../pictures.ts";
+import { shownRowsNote } from "../plain-text.ts";
+import { findAnchor } from "./anchors.ts";
 import STYLE from "./html-page.css?raw";
+import { anchorsOf, escapeHtml, hasMaths, renderMarkdown } from "./render-markdown.ts";
 
 const CHART_WIDTH = 800;
 const POLICY =
-  "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'";
+  "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; base-uri 'none'; form-action 'none'";
 
 /** Only `markdown` is read as Markdown, so names and values from data belong in the other kinds. */
 export type Block =
-  | { kind: "markdown"; source: string; attachments?: Attachments; isOutput?: boolean }
+  | MarkdownBlock
   | { kind: "paragraph" | "notice" | "warning" | "error"; text: string }
   /** Fixed-width text. */
   | { kind: "text"; text: string }
@@ -23,6 +20,13 @@ export type Block =
   | { kind: "picture"; type: "image/png" | "image/jpeg"; base64: string; description: string }
   | TableBlock
   | ChartOutput;
+
+interface MarkdownBlock {
+  kind: "markdown";
+  source: string;
+  attachments?: Attachments;
+  isOutput?: boolean;
+}
 
 interface TableBlock {
   kind: "table";
@@ -35,16 +39,32 @@ interface TableBlock {
 export interface SharedPage {
   title: string;
   subtitle?: string;
+  /** The first section opens with a title of its own. */
+  hasOwnTitle?: boolean;
+  /** What the page was made from and does not show. A secret in the page may only be recognisable there. */
+  leftOut?: unknown;
   /** `place` names a section without a heading in the list of secrets. */
   sections: { heading?: string; place?: string; blocks: Block[] }[];
 }
 
+/** A chart as the text of an SVG. */
+export type DrawChart = (chart: ChartOutput, width: number) => Promise<string>;
+
 /** One HTML file that holds all that it shows. It has no scripts, and its policy lets it load nothing. */
-export async function htmlPage({ title, subtitle, sections }: SharedPage): Promise<string> {
-  const body = [element("h1", title), subtitle ? element("p", subtitle, "muted") : ""];
+export async function htmlPage(
+  { title, subtitle, hasOwnTitle, sections }: SharedPage,
+  drawChart: DrawChart,
+): Promise<string> {
+  const texts = await textsOf(
+    sections.flatMap(({ blocks }) => blocks).filter((block) => block.kind === "markdown"),
+  );
+  const body = [hasOwnTitle ? "" : element("h1", title), subtitle ? element("p", subtitle, "muted") : ""];
   for (const { heading, blocks } of sections) {
     body.push("<section>", heading ? element("h2", heading) : "");
-    for (const block of blocks) body.push(await blockHtml(block));
+    for (const block of blocks) {
+      if (block.kind === "markdown") body.push(`<div class="markdown">${texts.html(block)}</div>`);
+      else body.push(block.kind === "chart" ? await chartHtml(block, drawChart) : blockHtml(block));
+    }
     body.push("</section>");
   }
   return `<!doctype html>
@@ -55,13 +75,32 @@ export async function htmlPage({ title, subtitle, sections }: SharedPage): Promi
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="generator" content="Kindling">
 ${element("title", title)}
-<style>${STYLE}</style>
+<style>${texts.style}${STYLE}</style>
 </head>
 <body>
 ${body.filter(Boolean).join("\n")}
 </body>
 </html>
 `;
+}
+
+/** Draws a page's Markdown, whose links lead to each other's headings. Only a page with maths carries its fonts. */
+async function textsOf(blocks: MarkdownBlock[]) {
+  const idOf = (block: MarkdownBlock, place: number) => `place-${blocks.indexOf(block)}-${place}`;
+  const anchors = blocks.flatMap((block) =>
+    anchorsOf(block.source).map((anchor, place) => ({ ...anchor, id: idOf(block, place) })),
+  );
+  const targetOf = (href: string) => findAnchor(anchors, href)?.id;
+  const maths = blocks.some(({ source }) => hasMaths(source)) ? await import("./typeset.ts") : undefined;
+  return {
+    style: maths?.mathsStyle((await import("./embedded-fonts.ts")).EMBEDDED_FONTS) ?? "",
+    html: (block: MarkdownBlock) =>
+      renderMarkdown(block.source, {
+        ...block,
+        typeset: maths?.typesetter(),
+        page: { idOf: (place) => idOf(block, place), targetOf },
+      }),
+  };
 }
 
 function element(tag: string, text: string, className?: string): string {
@@ -72,10 +111,8 @@ function picture(source: string, description: string): string {
   return `<img src="${escapeHtml(source)}" alt="${escapeHtml(description)}">`;
 }
 
-async function blockHtml(block: Block): Promise<string> {
+function blockHtml(block: Exclude<Block, MarkdownBlock | ChartOutput>): string {
   switch (block.kind) {
-    case "markdown":
-      return `<div class="markdown">${block.isOutput ? renderMarkdownOutput(block.source) : renderMarkdown(block.source, block.attachments)}</div>`;
     case "paragraph":
     case "notice":
     case "warning":
@@ -89,8 +126,6 @@ async function blockHtml(block: Block): Promise<string> {
       return picture(`data:${block.type};base64,${block.base64}`, block.description);
     case "table":
       return tableHtml(block);
-    case "chart":
-      return chartHtml(block);
   }
 }
 
@@ -104,10 +139,10 @@ function tableHtml({ columns, rows, rowCount = rows.length }: TableBlock): strin
 }
 
 /** As a picture, an SVG can neither run nor load anything. */
-async function chartHtml({ spec, description, note }: ChartOutput): Promise<string> {
+async function chartHtml(chart: ChartOutput, drawChart: DrawChart): Promise<string> {
+  const { description, note } = chart;
   try {
-    const { drawForPaper } = await import("../outputs/draw-chart.ts");
-    const svg = await drawForPaper(spec, CHART_WIDTH, (view) => view.toSVG());
+    const svg = await drawChart(chart, CHART_WIDTH);
     const source = `data:image/svg+xml,${encodeURIComponent(svg)}`;
     return `<figure>${picture(source, description)}${note ? element("figcaption", note, "muted") : ""}</figure>`;
   } catch (error) {
