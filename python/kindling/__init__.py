@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from _kindling import engine
+from kindling._answers import checkAnswer as checkAnswer
 from kindling._library_generated import *  # noqa: F403
 from kindling._library_generated import Chart
 from kindling._library_generated import __all__ as _LIBRARY
@@ -33,7 +34,7 @@ def __getattr__(name: str) -> Any:
     if name == "__all__" or not name.startswith("_"):
         own = import_module("pyspark.ml._own")
         if name == "__all__":
-            return [*_LIBRARY, *own.__all__, "Pipeline", "display"]
+            return [*_LIBRARY, *own.__all__, "Pipeline", "checkAnswer", "display"]
         if name == "Pipeline":
             return import_module("pyspark.ml").Pipeline
         if name in own.__all__:

@@ -3,7 +3,6 @@ import { publicApi } from "../api/public-api.ts";
 import type { PublicName } from "../api/public-names.ts";
 
 const FUNCTIONS = [
-  "checkAnswer",
   "experiment",
   "explainRow",
   "exportOnnx",

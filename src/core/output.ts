@@ -115,7 +115,12 @@ export interface VerdictOutput {
   kind: "verdict";
   exercise: string;
   passed: boolean;
+  /** Nothing has been answered yet, which is no mistake. */
+  waiting?: true;
+  /** Here and in the hint, code is between backticks. */
   text: string;
   /** Offered on request when the answer is wrong. */
   hint?: string;
+  /** Code that answers the exercise, offered on request. */
+  solution?: string;
 }

@@ -1,19 +1,15 @@
+import type { NotebookLanguage } from "../core/code-text.ts";
 import { didYouMean, KindlingError } from "../core/errors.ts";
 import { action } from "../frame/boundary.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { openTableSource } from "../frame/results/table-source.ts";
 import type { Run } from "../frame/run.ts";
-import type { Exercise, Given } from "./exercise.ts";
-import { FARES } from "./fares.ts";
-import { HVAC } from "./hvac.ts";
-import { PRIMER } from "./primer.ts";
-import { TAXI_TIPS } from "./taxi-tips.ts";
-import { TRIP_KINDS } from "./trip-kinds.ts";
-import { TUNING } from "./tuning.ts";
+import { type Attempt, type Exercise, inLanguage } from "./exercise.ts";
+import { EXERCISES } from "./lessons/index.ts";
+import { type Outcome, verdictOf } from "./verdict.ts";
 
-const EXERCISES = new Map(
-  Object.entries({ ...PRIMER, ...TAXI_TIPS, ...FARES, ...HVAC, ...TUNING, ...TRIP_KINDS }),
-);
+/** Takes the answers that are judged outside the runtime, by the name that they are handed in under. */
+export const answerTakers = new Map<string, (answer: unknown, run: Run, slip?: string) => Promise<void>>();
 
 /** Checks the answer to a lesson's exercise, and shows the verdict, below the answer if that is a table. A wrong answer is no error. */
 export function checkAnswer(
@@ -21,30 +17,55 @@ export function checkAnswer(
   answer: unknown,
   given: Readonly<Record<string, unknown>> = {},
 ): Promise<void> {
-  const found = EXERCISES.get(exercise);
-  if (!found)
-    throw new KindlingError(
-      `There is no exercise "${exercise}".${didYouMean(String(exercise), EXERCISES.keys())}`,
-    );
+  const slip =
+    answer instanceof Promise
+      ? "That is a promise of a result, not the result. Add `await` before it."
+      : undefined;
+  return check("typescript", exercise, answer, given, slip);
+}
+
+/** `slip` is what Python has found wrong with the answer itself. */
+export function checkInPython(
+  exercise: string,
+  answer: unknown,
+  given: Attempt["given"],
+  slip: string | null,
+): Promise<void> {
+  return check("python", exercise, answer ?? undefined, given, slip ?? undefined);
+}
+
+function check(
+  language: NotebookLanguage,
+  id: string,
+  answer: unknown,
+  given: Attempt["given"],
+  slip?: string,
+): Promise<void> {
+  const take = answerTakers.get(id);
+  if (take) return action("checkAnswer", undefined, (run) => take(answer, run, slip));
+  const exercise = EXERCISES.get(id);
+  if (!exercise)
+    throw new KindlingError(`There is no exercise "${id}".${didYouMean(String(id), EXERCISES.keys())}`);
   return action("checkAnswer", undefined, async (run) => {
     const { emit } = run.session.host;
     if (answer instanceof DataFrame)
       await emit({ kind: "table", source: await openTableSource(answer.plan, run) });
-    const mistake = await mistakeIn(found, answer, given, run);
-    const { praise, hint } = found;
-    const text = mistake ?? (typeof praise === "string" ? praise : await praise(answer, given, run));
-    emit({ kind: "verdict", exercise, passed: mistake === undefined, text, hint: mistake && hint });
+    const outcome = slip ? { mistake: slip } : await outcomeOf(exercise, { answer, given, language, run });
+    const [hint, solution] = [exercise.hint, exercise.solution].map((text) =>
+      inLanguage(text, language).trim(),
+    );
+    emit(verdictOf(id, { ...outcome, hint, solution }));
   });
 }
 
-async function mistakeIn(
-  exercise: Exercise,
-  answer: unknown,
-  given: Given,
-  run: Run,
-): Promise<string | undefined> {
-  if (answer === undefined) return "Your turn: replace undefined with your answer, and run the cell again.";
-  if (answer instanceof Promise)
-    return 'That is a promise of a result, not the result. Add "await" before it.';
-  return exercise.check(answer, given, run);
+async function outcomeOf(exercise: Exercise, attempt: Attempt): Promise<Outcome> {
+  const { answer, language } = attempt;
+  if (answer === undefined)
+    return {
+      waiting: `Your turn: put your answer in place of \`${language === "python" ? "None" : "undefined"}\`, and run the cell again.`,
+    };
+  const mistake = await exercise.check(attempt);
+  if (mistake !== undefined) return { mistake: inLanguage(mistake, language) };
+  const { praise } = exercise;
+  return { praise: typeof praise === "function" ? await praise(attempt) : inLanguage(praise, language) };
 }

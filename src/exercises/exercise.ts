@@ -1,25 +1,41 @@
+import type { NotebookLanguage } from "../core/code-text.ts";
 import { describeValue } from "../core/options.ts";
 import { DataFrame, planOf } from "../frame/data-frame.ts";
+import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
+import { parseStatement } from "../frame/sql/parse-statement.ts";
+import type { NamedTable } from "../frame/sql/statement.ts";
 import type { Evaluator } from "../ml/evaluation/evaluator.ts";
 import type { Transformer } from "../ml/stage.ts";
+import type { Answer } from "./answer-schema.ts";
+import { answerOf } from "./answer.ts";
+import { differenceOf, type Rules } from "./compare.ts";
 
-/** What a lesson passes along with an answer, such as the DataFrame that the question is about. */
-export type Given = Readonly<Record<string, unknown>>;
+/** Text or code that is the same in both languages, or each one's own. */
+export type Worded = string | Record<NotebookLanguage, string>;
+
+export interface Attempt {
+  answer: unknown;
+  /** What the lesson passes along with the answer, such as the DataFrame that the question is about. */
+  given: Readonly<Record<string, unknown>>;
+  language: NotebookLanguage;
+  run: Run;
+}
 
 export interface Exercise {
-  hint: string;
+  hint: Worded;
+  /** The code that replaces the cell's empty assignment. */
+  solution: Worded;
   /** Shown for a right answer. */
-  praise: string | ((answer: unknown, given: Given, run: Run) => Promise<string>);
+  praise: Worded | ((attempt: Attempt) => Promise<string>);
   /** What is wrong with the answer, or nothing when it is right. It never gives the answer away. */
-  check(answer: unknown, given: Given, run: Run): string | undefined | Promise<string | undefined>;
+  check(attempt: Attempt): Worded | undefined | Promise<Worded | undefined>;
 }
 
-export function isNear(answer: unknown, expected: number, tolerance = 1e-6): boolean {
-  return typeof answer === "number" && Math.abs(answer - expected) <= tolerance;
-}
+export const inLanguage = (text: Worded, language: NotebookLanguage): string =>
+  typeof text === "string" ? text : text[language];
 
-export const wrongKind = (wanted: string, answer: unknown) =>
+export const wrongKind = (wanted: string, answer: unknown): string =>
   `The answer should be ${wanted}, but it is ${describeValue(answer)}.`;
 
 export function frameOf(value: unknown): DataFrame {
@@ -31,16 +47,46 @@ export function scoreOf(evaluator: Evaluator, model: unknown, rows: unknown, run
   return evaluator.measure((model as Transformer).transform(frameOf(rows)).plan, evaluator.params, run);
 }
 
-/** The check of an answer that should count the rows of `given[table]` that meet a condition. */
-export function countOfRows(
-  table: string,
-  condition: string,
-  noun: string,
-  described: string,
+/** The rows of a query whose tables are the attempt's `given`. A lone cell is a value. */
+export async function resultOf(query: string, { given, run }: Attempt): Promise<Answer> {
+  const statement = await parseStatement(
+    query,
+    { parameters: {}, frames: {} },
+    async (table) => frameOf(given[(table as NamedTable).name]).plan,
+  );
+  const result = await answerOf(new DataFrame((statement as { plan: Plan }).plan), run);
+  const isLone = "rows" in result && result.rows.length === 1 && result.columns.length === 1;
+  return isLone ? { value: result.rows[0][0] } : result;
+}
+
+export interface Expectation extends Rules {
+  /** Queries for other answers that are as right. */
+  or?: string[];
+  /** The query that a usual mistake amounts to, and what to tell someone who made it. */
+  mistakes?: [query: string, diagnosis: Worded][];
+}
+
+/** The check of an answer that should be what a query gives, in any form and with any further columns. */
+export function sameAs(
+  query: string,
+  { or = [], mistakes = [], ...stricter }: Expectation = {},
 ): Exercise["check"] {
-  return async (answer, given, run) => {
-    if (answer instanceof DataFrame) return `That is a table of ${noun}. Count its rows.`;
-    const expected = await run.count(frameOf(given[table]).filter(condition).plan);
-    return answer === expected ? undefined : `${describeValue(answer)} is not the number of ${described}.`;
+  const rules = { extraColumns: true, ...stricter };
+  return async (attempt) => {
+    const answer = await answerOf(attempt.answer, attempt.run);
+    const from = async (other: string, how: Rules) =>
+      differenceOf(answer, await resultOf(other, attempt), how);
+    const difference = await from(query, rules);
+    if (difference === undefined) return undefined;
+    for (const other of or) if (!(await from(other, rules))) return undefined;
+    for (const [mistaken, diagnosis] of mistakes)
+      if (!(await from(mistaken, { ...rules, names: false }))) return diagnosis;
+    return difference;
   };
 }
+
+/** Whether two numbers are the same answer. */
+export const isNear = (answer: unknown, expected: number): boolean =>
+  typeof answer === "number" &&
+  Number.isFinite(answer) &&
+  !differenceOf({ value: answer }, { value: expected });

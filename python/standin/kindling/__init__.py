@@ -21,7 +21,8 @@ _INSTEAD = {
 
 def checkAnswer(exercise: str, answer: Any, given: Any = None) -> None:
     """Shows the answer. The checks themselves stay in Kindling."""
-    display(answer)
+    if answer is not None:
+        display(answer)
     print(f"This answer to {exercise!r} is not checked here. Run the notebook in Kindling for a verdict.")
 
 
