@@ -35,3 +35,16 @@ export const PAYMENT_CODES = {
   4: ["DIS", "DISPUTE"],
   5: ["UNK"],
 };
+
+export const CAFE_SCHEMAS = {
+  sales:
+    "order_id INT, day DATE, hour INT, shop STRING, customer_id INT, product STRING, quantity INT, price DOUBLE",
+  products: "product_id INT, product STRING, category STRING, cost DOUBLE",
+  customers: "customer_id INT, name STRING, town STRING",
+  signups: "name STRING, email STRING, town STRING, age STRING, signed STRING",
+  ratings: "customer_id INT, product_id INT, rating INT",
+  reviews: "stars INT, text STRING",
+};
+export type CafeTable = keyof typeof CAFE_SCHEMAS;
+export const CAFE_TABLES = Object.keys(CAFE_SCHEMAS) as CafeTable[];
+export const cafeFile = (table: CafeTable): string => `simulated-cafe-${table}.csv`;

@@ -20,6 +20,16 @@ def _simulated(name: str) -> str:
     return f"file:///{(DATA / facts()[name]).as_posix().lstrip('/')}"
 
 
+def cafe(table: str) -> Any:
+    """A table of a simulated chain of cafés. It is small, and goes from the driver to any cluster."""
+    if table not in facts()["cafeSchemas"]:
+        raise ValueError(f"The café has no table {table!r}. It has {', '.join(facts()['cafeSchemas'])}.")
+    print("The café's records are simulated.", file=sys.stderr)
+    lines = (DATA / facts()["cafeFiles"][table]).read_text(encoding="utf-8").splitlines()[1:]
+    text = session().createDataFrame([(line,) for line in lines], "line STRING")
+    return text.select(F.from_csv("line", facts()["cafeSchemas"][table]).alias("row")).select("row.*")
+
+
 def hvac(*, from_: str | None = None, format: str = "csv") -> Any:
     """Temperatures of twenty buildings. Without `from_` they are simulated."""
     path = from_ or _simulated("hvacFile")
