@@ -14,12 +14,14 @@ import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 import { build } from "vite";
+import { CAFE_TABLES, cafeFile } from "../src/datasets/layouts.ts";
 import { SIMULATED_HVAC_FILE, SIMULATED_TAXI_FILE, WARM_UP_FILE } from "../src/datasets/shipped-files.ts";
 import { emitDeclarations, ENTRIES, writeDeclarations } from "./api/declarations.ts";
 import { DUCKDB_MODULE, engineModule } from "./build-engine.ts";
 import { Notices } from "./notices.ts";
 import { bundlePython } from "./python/bundle.ts";
 import { generatePython } from "./python/generate.ts";
+import { simulatedCafeCsv } from "./simulate-cafe.ts";
 import { simulatedHvacCsv } from "./simulate-hvac.ts";
 import { simulatedTaxiParquet } from "./simulate-taxi.ts";
 import { warmUpParquet } from "./simulate-warm-up.ts";
@@ -91,6 +93,13 @@ const hvac = `public/datasets/${SIMULATED_HVAC_FILE}`;
 await makeIfStale(hvac, ["scripts/simulate-hvac.ts", "scripts/random.ts"], () =>
   writeFileSync(hvac, simulatedHvacCsv()),
 );
+
+for (const table of CAFE_TABLES) {
+  const cafe = `public/datasets/${cafeFile(table)}`;
+  await makeIfStale(cafe, ["scripts/simulate-cafe.ts", "scripts/random.ts", "src/datasets/layouts.ts"], () =>
+    writeFileSync(cafe, simulatedCafeCsv(table)),
+  );
+}
 
 const warmUp = `public/datasets/${WARM_UP_FILE}`;
 await makeIfStale(warmUp, ["scripts/simulate-warm-up.ts"], () => writeFileSync(warmUp, warmUpParquet()));
