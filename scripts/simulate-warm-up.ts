@@ -36,3 +36,16 @@ export function warmUpParquet(): Uint8Array {
     .setColumnDictionaryEnabled("name", false);
   return parquet.writeParquet(parquet.Table.fromIPCStream(arrow.tableToIPC(table)), properties.build());
 }
+
+/** Times, words, counts and prices, with gaps in the last rows. */
+export function warmUpCsv(): string {
+  const random = new Random(1);
+  const draws = Array.from({ length: PERIOD }, () => random.below(2500));
+  const lines = Array.from({ length: 4096 }, (_, row) => {
+    const draw = draws[row % PERIOD];
+    const moment = new Date(draw * 1e7).toISOString().slice(0, 19).replace("T", " ");
+    const gappy = row < 3800 ? [`kind ${draw % 5}`, (draw % 7).toFixed(1)] : ["", ""];
+    return [draw % 250, moment, ...gappy, draw / 100, (draw % 9) / 2, 0.5, draw / 4].join();
+  });
+  return ["small,moment,kind,large,length,extra,tax,amount", ...lines, ""].join("\n");
+}
