@@ -14,6 +14,8 @@ export interface TableOptions {
   locale?: string;
   /** With `false`, every column is text. */
   inferSchema?: boolean;
+  /** The columns that stay text, as they are spelled, while the types of the others are detected. */
+  textColumns?: readonly string[];
   /** The decimal mark in numbers. */
   decimal?: "." | ",";
   /** Whether 01/02/2025 is in February. */
@@ -37,6 +39,7 @@ export const TABLE_OPTIONS = [
   "skipFooter",
   "keepTotals",
   "inferSchema",
+  "textColumns",
   "decimal",
   "dayFirst",
   "nullValue",
@@ -157,6 +160,7 @@ const RULES: Record<keyof FileOptions, Rule> = {
   sep: SEPARATOR,
   delimiter: SEPARATOR,
   inferSchema: FLAG,
+  textColumns: ["a list of column names", (value) => Array.isArray(value) && value.every(isText)],
   encoding: TEXT,
   quote: CHARACTER,
   escape: CHARACTER,

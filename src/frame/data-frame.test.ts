@@ -203,14 +203,14 @@ test("small tables that grow past the limit draw as a large one, also in their f
   expect(Math.abs((await grown.sample(true, 0.5, 3).count()) - 100_000)).toBeLessThan(5 * 317);
 });
 
-test("a recipe's formulas hash the row's number at any size, and their windows move no row", async () => {
+test("an old recipe's formulas hash the row's number at any size, and their windows move no row", async () => {
   const calls: Call[] = [
-    ["withColumn", "r", { expr: "randn(1)" }],
-    ["filter", "rand(2) < 0.5"],
+    ["withColumn", "r", { expr: "randn(1)", hashed: true }],
+    ["filter", { expr: "rand(2) < 0.5", hashed: true }],
   ];
   const large = await runCalls(spark.range(200_001), calls).filter("id < 50").collect();
   expect(await runCalls(spark.range(50), calls).collect()).toEqual(large);
-  const ranked = runCalls(spark.range(3), [["withColumn", "n", { expr: "rank() over (order by id desc)" }]]);
+  const ranked = runCalls(spark.range(3), [["withColumn", "n", { expr: "rank() over (order by id desc)", hashed: true }]]);
   expect(await ranked.collect()).toEqual([0, 1, 2].map((id) => ({ id, n: 3 - id })));
 });
 

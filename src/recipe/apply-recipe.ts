@@ -1,14 +1,15 @@
 import { isStopped, KindlingError, messageOf } from "../core/errors.ts";
-import type { FileReading } from "../data/reading.ts";
-import { typeName } from "../data/types.ts";
-import type { DataFrame } from "../frame/data-frame.ts";
 import type { Run } from "../frame/run.ts";
 import { callsOf } from "./calls.ts";
 import type { StepCalls } from "./code.ts";
 import { checkTypes, type Fix, FixableError, withTypes } from "./column-types.ts";
+import type { OpenFile } from "./open-file.ts";
 import { recipePath } from "./recipe-path.ts";
 import { runCalls } from "./run-calls.ts";
-import { stepWarnings, type Table } from "./step-warnings.ts";
+import { withSeeds } from "./seeds.ts";
+import { readSource, type SourceRows } from "./source/read-source.ts";
+import { loadSource, type Source } from "./source/source.ts";
+import { stepWarnings, type Table, tableOf } from "./step-warnings.ts";
 import { withDetectedFormat } from "./detect-format.ts";
 import type { Step, OtherTable } from "./steps.ts";
 import { readRecipe } from "./stored-recipe.ts";
@@ -21,8 +22,8 @@ export interface TakenStep extends StepCalls {
 
 /** A table after some steps. */
 export interface Snapshot extends Table {
-  /** How the file behind it was read. */
-  reading?: FileReading;
+  /** The rows before the steps. */
+  source: SourceRows;
   taken: TakenStep[];
   /** For each step, what it did that its user may not have meant. */
   notices: string[][];
@@ -35,38 +36,34 @@ export interface Outcome {
   fixes?: Fix[];
 }
 
-export type OpenFile = (path: string) => Promise<{ frame: DataFrame; reading?: FileReading }>;
-
 /** Each snapshot is cached under its input, so that undo and redo recompute nothing. */
-const firstSnapshots = new WeakMap<DataFrame, Snapshot>();
+const firstSnapshots = new WeakMap<SourceRows, Snapshot>();
 const following = new WeakMap<Snapshot, Map<string, { snapshot: Snapshot; other?: Snapshot }>>();
-
-async function tableOf(frame: DataFrame, run: Run): Promise<Table> {
-  const { fields } = await run.analyze(frame.plan);
-  return { frame, columns: fields.map(({ name, type }) => ({ name, type: typeName(type) })) };
-}
 
 export async function storedSteps(path: string, run: Run): Promise<Step[]> {
   const file = recipePath(path);
   return (await run.files.stat(file)) ? readRecipe(await run.files.read(file)) : [];
 }
 
-/** Applies a file's steps up to the first that fails. `users` are the tables that depend on it, to detect cycles. */
+interface Context {
+  /** The tables that depend on this one, to detect cycles. */
+  users?: readonly string[];
+  /** It stands in for the table's stored source. */
+  source?: Source;
+}
+
+/** Reads a table's source, and applies these steps up to the first that fails. */
 export async function applySteps(
   path: string,
   steps: readonly Step[],
   open: OpenFile,
   run: Run,
-  users: readonly string[] = [],
+  { users = [], source: given }: Context = {},
 ): Promise<Outcome> {
-  const { frame, reading } = await open(path);
-  let snapshot = firstSnapshots.get(frame) ?? {
-    ...(await tableOf(frame, run)),
-    reading,
-    taken: [],
-    notices: [],
-  };
-  firstSnapshots.set(frame, snapshot);
+  const source = await readSource(path, given ?? (await loadSource(run.files, path)).source, open, run);
+  const { frame, columns } = source;
+  let snapshot = firstSnapshots.get(source) ?? { frame, columns, source, taken: [], notices: [] };
+  firstSnapshots.set(source, snapshot);
   for (const step of steps) {
     try {
       const other = "path" in step ? await otherTable(step, [...users, path], open, run) : undefined;
@@ -106,7 +103,7 @@ export async function otherTable(
     (await storedSteps(path, run).catch((error) => {
       throw isStopped(error) ? error : new KindlingError(`"${path}": ${messageOf(error)}`);
     }));
-  const { snapshot, failure } = await applySteps(path, own, open, run, users);
+  const { snapshot, failure } = await applySteps(path, own, open, run, { users });
   if (failure === undefined) return snapshot;
   throw new KindlingError(
     `It uses "${path}", whose step ${snapshot.taken.length + 1} needs mending: ${failure}`,
@@ -126,7 +123,7 @@ async function nextSnapshot(
   other: Snapshot | undefined,
   run: Run,
 ): Promise<Snapshot> {
-  const { columns, reading } = snapshot;
+  const { columns, source } = snapshot;
   checkTypes(given, columns, other?.columns ?? [], (tried) => {
     try {
       return callsOf(tried, columns, other?.columns).length > 0;
@@ -134,17 +131,25 @@ async function nextSnapshot(
       return false;
     }
   });
-  let step = withTypes(given, columns, other?.columns);
-  if (step.kind === "retype") step = await withDetectedFormat(step, snapshot, reading, run);
-  const calls = callsOf(step, columns, other?.columns);
+  let step = withTypes(withSeeds(given, snapshot.taken.length), columns, other?.columns);
+  if (step.kind === "retype") step = await withDetectedFormat(step, snapshot, source.reading, run);
+  const calls = callsOf(acrossFiles(step, snapshot), columns, other?.columns);
   const table = await tableOf(runCalls(snapshot.frame, calls, other?.frame), run);
-  const taken = { step, calls, ...("path" in step && { path: step.path, other: other!.taken }) };
+  const taken = { step, calls, ...("path" in step && { files: other!.source.files, other: other!.taken }) };
   const notices = [
-    ...(other?.reading?.notices ?? []),
+    ...(other?.source.files.flatMap((file) => file.notices) ?? []),
+    ...(other?.source.warnings ?? []),
     ...(other?.notices ?? []).flatMap((texts, at) =>
-      texts.map((text) => `In step ${at + 1} of "${taken.path}": ${text}`),
+      texts.map((text) => `In step ${at + 1} of "${(step as OtherTable).path}": ${text}`),
     ),
     ...(await stepWarnings(step, snapshot, other, run)),
   ];
-  return { ...table, reading, taken: [...snapshot.taken, taken], notices: [...snapshot.notices, notices] };
+  return { ...table, source, taken: [...snapshot.taken, taken], notices: [...snapshot.notices, notices] };
+}
+
+/** A row that is in two files is a repeated row, although the column of file names tells its copies apart. */
+function acrossFiles(step: Step, { columns, source: { origin } }: Snapshot): Step {
+  if (step.kind !== "distinct" || step.columns.length > 0) return step;
+  const others = columns.map(({ name }) => name).filter((name) => name !== origin);
+  return others.length < columns.length ? { ...step, columns: others } : step;
 }

@@ -12,7 +12,7 @@ export type Call = [method: string, ...args: Argument[]];
 export type Argument =
   | string
   | { json: unknown }
-  | { expr: string }
+  | { expr: string; hashed?: true }
   | { descending: string }
   /** The step's other table, after these calls. */
   | { other: Call[] };
@@ -24,8 +24,10 @@ export function callsOf(step: Step, columns: Columns, others: Columns = []): Cal
   // Spark gives groups in any order.
   const inOrder = (keys: string[]): Call[] => (keys.length > 0 ? [["orderBy", ...listed(keys)]] : []);
   switch (step.kind) {
-    case "filter":
-      return [["filter", conditionSql(step.condition, columns)]];
+    case "filter": {
+      const sql = conditionSql(step.condition, columns);
+      return [["filter", step.hashed ? { expr: sql, hashed: true } : sql]];
+    }
     case "sort": {
       const [name] = listed([step.column]);
       return [["orderBy", step.descending ? { descending: name } : name]];
@@ -47,7 +49,7 @@ export function callsOf(step: Step, columns: Columns, others: Columns = []): Cal
       return [["withColumn", known(step.column), { expr: fillSql(step, columnIn(columns, step.column)) }]];
     case "derive":
       need(step.name.trim() !== "" && step.formula.trim() !== "", "Type the column's name and its formula.");
-      return [["withColumn", step.name, { expr: step.formula }]];
+      return [["withColumn", step.name, { expr: step.formula, hashed: step.hashed }]];
     case "drop":
       need(step.columns.length > 0, "Choose the columns to drop.");
       need(step.columns.length < columns.length, "That would drop every column. Keep at least one.");
@@ -90,7 +92,7 @@ function need(holds: boolean, message: string): void {
 }
 
 /** The first of `name`, `name_2`, `name_3` and so on that is not in `taken`. It is added to `taken`. */
-function freeName(name: string, taken: string[]): string {
+export function freeName(name: string, taken: string[]): string {
   let free = name;
   for (let copy = 2; taken.some((other) => sameName(other, free)); copy++) free = `${name}_${copy}`;
   taken.push(free);

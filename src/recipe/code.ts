@@ -1,33 +1,40 @@
 import { optionsCode, valueCode, type NotebookLanguage } from "../core/code-text.ts";
+import { partsOfTable } from "../workspace/table-names.ts";
 import type { Argument, Call } from "./calls.ts";
 
 const WAREHOUSE = /^spark-warehouse\/([\p{L}\p{N}_]+)$/u;
 
-/** A step's calls, and the file that they join or append, with its own steps. */
+/** How to read a file, and the calls that give it its table's columns. */
+export interface FileCalls {
+  path: string;
+  options?: object;
+  calls: Call[];
+}
+
+/** A step's calls, and the files of the table that they join or append, with its own steps. */
 export interface StepCalls {
   calls: Call[];
-  path?: string;
+  files?: readonly FileCalls[];
   other?: readonly StepCalls[];
 }
 
-/** A cell that reads the file at `path`, takes the steps and shows the result. */
+/** A cell that reads a table's files, or the one file of that name, takes the steps and shows the result. */
 export function recipeCode(
   language: NotebookLanguage,
-  path: string,
+  source: string | readonly FileCalls[],
   steps: readonly StepCalls[],
-  optionsFor: (path: string) => object = () => ({}),
 ): string {
   const isPython = language === "python";
   const imports = new Set<string>();
   const functions = new Set<string>();
   const statements: string[] = [];
-  let others = 0;
+  let [others, added] = [0, 0];
 
-  const readCode = (read: string): string => {
+  const readCode = ({ path: read, options = {} }: FileCalls): string => {
     const table = WAREHOUSE.exec(read)?.[1];
     if (table) return `${isPython ? "" : "await "}spark.table(${JSON.stringify(table)})`;
     imports.add("import kindling");
-    const args = [JSON.stringify(read), ...optionsCode(optionsFor(read), language)];
+    const args = [JSON.stringify(read), ...optionsCode(options, language)];
     return `${isPython ? "kindling" : "await spark"}.read.load(${args.join(", ")})`;
   };
   const assign = (name: string, start: string, calls: string[]): void => {
@@ -55,20 +62,34 @@ export function recipeCode(
     const listed = args.map(code).join(", ");
     return `.${method}(${isPython && method === "dropDuplicates" && listed ? `[${listed}]` : listed})`;
   };
+  const assignTable = (name: string, files: readonly FileCalls[], after: string[]): void => {
+    const fitting = ({ calls }: FileCalls) => calls.map((call) => callCode(call, ""));
+    if (files.length === 1) return assign(name, readCode(files[0]), [...fitting(files[0]), ...after]);
+    const [first, ...rest] = files.map((file) => {
+      assign(`file${++added}`, readCode(file), fitting(file));
+      return `file${added}`;
+    });
+    assign(name, first, [...rest.map((file) => `.unionByName(${file})`), ...after]);
+  };
   const chain = (own: readonly StepCalls[]): string[] =>
-    own.flatMap(({ calls, path: otherPath, other = [] }) => {
+    own.flatMap(({ calls, files, other = [] }) => {
       let variable = "";
-      if (otherPath !== undefined) {
-        const [read, before] = [readCode(otherPath), chain(other)];
-        assign((variable = `other${++others > 1 ? others : ""}`), read, before);
+      if (files) {
+        const before = chain(other);
+        assignTable((variable = `other${++others > 1 ? others : ""}`), files, before);
       }
       return calls.map((call) => callCode(call, variable));
     });
 
-  assign(steps.length > 0 ? "source" : "df", readCode(path), []);
+  assignTable(steps.length > 0 ? "source" : "df", typeof source === "string" ? [bareFile(source)] : source, []);
   if (steps.length > 0) assign("df", "source", chain(steps));
   if (!isPython) return [...statements, "df"].join("\n");
   if (functions.size > 0)
     imports.add(`from pyspark.sql.functions import ${[...functions].toSorted().join(", ")}`);
   return [...imports, ...(imports.size > 0 ? [""] : []), ...statements, "display(df)"].join("\n");
+}
+
+function bareFile(name: string): FileCalls {
+  const { path, sheet } = partsOfTable(name);
+  return { path, options: { sheet }, calls: [] };
 }

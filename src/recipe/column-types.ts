@@ -84,7 +84,7 @@ export function withTypes(step: Step, columns: Columns, others?: Columns): Step 
 
 /** The step without the types and formats that were inferred for it. */
 export function withoutInferred<S extends Step>(step: S): S {
-  const forgotten = ["madeFor", "otherMadeFor", "literal", "patterns", "firstYear"];
+  const forgotten = ["madeFor", "otherMadeFor", "literal", "hashed", "patterns", "firstYear"];
   return Object.fromEntries(Object.entries(step).filter(([key]) => !forgotten.includes(key))) as S;
 }
 

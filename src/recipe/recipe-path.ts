@@ -1,4 +1,4 @@
-/** The hidden file beside a file or folder that holds its recipe. */
-export function recipePath(path: string): string {
-  return path.replace(/([^/]*)$/, ".$1.recipe.json");
-}
+import { sidecarPath } from "../workspace/table-names.ts";
+
+/** The hidden file that holds a table's recipe. */
+export const recipePath = (table: string): string => sidecarPath(table, "recipe");

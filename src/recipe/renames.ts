@@ -51,6 +51,12 @@ export function renamedStep(given: Step, rename: Rename): Step {
   }
 }
 
+export function namesColumn(step: Step, column: string): boolean {
+  let isNamed = false;
+  renamedStep(step, (name) => ((isNamed ||= sameName(name, column)), name));
+  return isNamed;
+}
+
 /** The renames that result from replacing the steps `removed` by `added`. */
 function namesChanged(removed: readonly Step[], added: readonly Step[]): Names {
   const pairs = (steps: readonly Step[]) =>

@@ -1,5 +1,6 @@
 import { countOf, listNames } from "../core/errors.ts";
 import { isMissingMark } from "../data/cells/missing-marks.ts";
+import { typeName } from "../data/types.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { sameName } from "../frame/expr/scope.ts";
 import { collectRows } from "../frame/results/collect.ts";
@@ -10,7 +11,7 @@ import { comparesLetters } from "./conditions.ts";
 import { runCalls } from "./run-calls.ts";
 import { columnIn, methodName, sqlName, type Columns } from "./spark-text.ts";
 import { numberSql, plainNumberSql, unitSql } from "./spelt-numbers.ts";
-import type { Step, StepOf } from "./steps.ts";
+import { formulaOf, SEEDED_DRAW, type Step, type StepOf } from "./steps.ts";
 
 /** How many distinct lost values to inspect. Markers such as "N/A" among them do not count as losses. */
 const MOST_LOST_VALUES = 200;
@@ -18,6 +19,11 @@ const MOST_LOST_VALUES = 200;
 export interface Table {
   frame: DataFrame;
   columns: Columns;
+}
+
+export async function tableOf(frame: DataFrame, run: Run): Promise<Table> {
+  const { fields } = await run.analyze(frame.plan);
+  return { frame, columns: fields.map(({ name, type }) => ({ name, type: typeName(type) })) };
 }
 
 /** What a step does to the input that its user may not have meant, such as values that it loses. */
@@ -31,6 +37,10 @@ export async function stepWarnings(
   if (letters)
     return [
       `"${letters.column}" holds text, so "${letters.value}" is compared letter by letter. To compare values, change the column's type first.`,
+    ];
+  if ("hashed" in step && step.hashed && SEEDED_DRAW.test(formulaOf(step)))
+    return [
+      "It keeps the random values that an earlier version of Kindling gave it. To draw Spark's, as a notebook does, open the step and press \"Change step\".",
     ];
   if (step.kind === "retype") return lostValues(step, input, run);
   if (step.kind === "join") return joinWarnings(step, input, other!, run);

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { tableLabel } from "../workspace/table-names.ts";
 import { Condition, describeCondition } from "./conditions.ts";
 
 export const NEW_TYPES = {
@@ -33,13 +34,15 @@ export type Summary = v.InferOutput<typeof Summary>;
 export const Types = v.optional(v.array(v.object({ name: v.string(), type: v.string() })));
 /** Marks a step of version 1: a date means its midnight, text compares as text, and a cast is Spark's own. */
 const literal = v.optional(v.literal(true));
+/** Marks a formula of version 1 or 2: its `rand` hashes the row's number at any size, and its windows move no row. */
+const hashed = v.optional(v.literal(true));
 /** The steps that the other table takes first. Without this, they are those of its own recipe. */
 const steps = v.optional(v.array(v.lazy((): v.GenericSchema<Step> => Step)));
 const step = <const Kind extends string, Entries extends v.ObjectEntries>(kind: Kind, entries: Entries) =>
   v.object({ kind: v.literal(kind), madeFor: Types, ...entries });
 
 const OWN_TABLE_STEPS = [
-  step("filter", { condition: Condition, literal }),
+  step("filter", { condition: Condition, literal, hashed }),
   step("sort", { column: v.string(), descending: v.boolean() }),
   step("rename", { column: v.string(), to: v.string() }),
   step("retype", {
@@ -55,7 +58,7 @@ const OWN_TABLE_STEPS = [
     literal,
   }),
   step("fill", { column: v.string(), with: keyOf(FILLERS), value: v.string() }),
-  step("derive", { name: v.string(), formula: v.string() }),
+  step("derive", { name: v.string(), formula: v.string(), hashed }),
   step("drop", { columns: Names }),
   step("distinct", { columns: Names }),
   step("group", { by: Names, summaries: v.array(Summary) }),
@@ -87,6 +90,15 @@ export type StepOf<Kind extends Step["kind"]> = Extract<Step, { kind: Kind }>;
 /** The table that a step joins or appends. */
 export type OtherTable = Pick<StepOf<"append">, "path" | "steps">;
 
+/** A call that draws numbers from a seed that the user gave. */
+export const SEEDED_DRAW = /\b(?:(?:randn?|random)\s*\(\s*[^\s)]|uniform\s*\()/i;
+
+/** The Spark SQL that the user typed into a step, or else "". */
+export function formulaOf(typed: Step): string {
+  if (typed.kind === "derive") return typed.formula;
+  return typed.kind === "filter" && typed.condition.test === "sql" ? typed.condition.text : "";
+}
+
 function conventionOf({ decimal, dayFirst }: StepOf<"retype">): string {
   if (decimal === ",") return ", with decimal commas";
   return dayFirst === undefined ? "" : dayFirst ? ", day first" : ", month first";
@@ -111,9 +123,9 @@ export function describeStep(described: Step): string {
     case "distinct":
       return `Remove repeated ${described.columns.join(", ") || "rows"}`;
     case "join":
-      return `Join ${described.path}`;
+      return `Join ${tableLabel(described.path)}`;
     case "append":
-      return `Append ${described.path}`;
+      return `Append ${tableLabel(described.path)}`;
     case "group":
       return described.by.length > 0 ? `Group by ${described.by.join(", ")}` : "Sum up all rows";
     case "pivot":

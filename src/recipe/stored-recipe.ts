@@ -1,9 +1,10 @@
 import * as v from "valibot";
 import { KindlingError } from "../core/errors.ts";
-import { Step } from "./steps.ts";
+import { formulaOf, SEEDED_DRAW, Step } from "./steps.ts";
 
-export const RECIPE_VERSION = 2;
-const Stored = v.object({ version: v.picklist([1, RECIPE_VERSION]), steps: v.array(Step) });
+export const RECIPE_VERSION = 3;
+export const RecipeVersion = v.picklist([1, 2, RECIPE_VERSION]);
+const Stored = v.object({ version: RecipeVersion, steps: v.array(Step) });
 
 export function writeRecipe(steps: readonly Step[]): Uint8Array {
   return new TextEncoder().encode(JSON.stringify({ version: RECIPE_VERSION, steps }));
@@ -23,8 +24,17 @@ export function readRecipe(bytes: Uint8Array): Step[] {
 /** Migrates stored steps to the current version, so that they give the same rows. */
 export function currentSteps(steps: Step[], version: number): Step[] {
   if (version === RECIPE_VERSION) return steps;
-  return steps.map((step): Step => {
-    if ("path" in step) return { ...step, steps: [] };
-    return step.kind === "filter" || step.kind === "retype" ? { ...step, literal: true } : step;
-  });
+  return (version === 1 ? steps.map(fromVersion1) : steps).map(fromVersion2);
+}
+
+function fromVersion1(step: Step): Step {
+  if ("path" in step) return { ...step, steps: [] };
+  return step.kind === "filter" || step.kind === "retype" ? { ...step, literal: true } : step;
+}
+
+function fromVersion2(step: Step): Step {
+  if ("path" in step) return step.steps ? { ...step, steps: step.steps.map(fromVersion2) } : step;
+  if (step.kind !== "filter" && step.kind !== "derive") return step;
+  const formula = formulaOf(step);
+  return SEEDED_DRAW.test(formula) || /\bover\s*\(\s*[^\s)]/i.test(formula) ? { ...step, hashed: true } : step;
 }

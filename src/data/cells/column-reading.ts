@@ -1,4 +1,4 @@
-import { countOf, listNames } from "../../core/errors.ts";
+import { countOf, didYouMean, KindlingError, listNames } from "../../core/errors.ts";
 import { sessionDialect } from "../dialect.ts";
 import type { FileOptions } from "../read-options.ts";
 import type { Convention, Detected, Question } from "../reading.ts";
@@ -39,10 +39,25 @@ export interface TableFacts {
   sep?: string;
 }
 
+function surveysNamed(surveys: readonly ColumnSurvey[], names: readonly string[]): Set<ColumnSurvey> {
+  const byName = new Map(surveys.map((survey) => [survey.name.toLowerCase(), survey]));
+  const all = surveys.map(({ name }) => name);
+  return new Set(
+    names.map((name) => {
+      const found = byName.get(name.toLowerCase());
+      if (found) return found;
+      throw new KindlingError(
+        `The option "textColumns" names "${name}", which is no column.${didYouMean(name, all)} The columns are ${listNames(all, 12)}.`,
+      );
+    }),
+  );
+}
+
 /** Decides every column's type. An ambiguous column follows the others, or is reported. */
 export class ColumnReadings {
   readonly columns: ColumnReading[];
   readonly detected: Partial<Detected>;
+  private readonly keptAsText: ReadonlySet<ColumnSurvey>;
   private readonly shownMark?: DecimalMark;
   private readonly shownDayFirst?: boolean;
   private readonly spellings: NonNullable<Detected["dateSpellings"]> = [];
@@ -57,7 +72,8 @@ export class ColumnReadings {
     private readonly rules: SurveyRules,
     private readonly notice: (text: string) => void,
   ) {
-    if (!facts.isTyped) for (const survey of surveys) survey.acceptMarks();
+    this.keptAsText = surveysNamed(surveys, options.textColumns ?? []);
+    if (!facts.isTyped) for (const survey of surveys) if (!this.keptAsText.has(survey)) survey.acceptMarks();
     const marks = surveys
       .filter(({ present }) => present > 0)
       .map((survey) => this.marksThatFit(survey))
@@ -139,7 +155,7 @@ export class ColumnReadings {
 
   private typed(survey: ColumnSurvey): ColumnReading | undefined {
     const { name, present, counts } = survey;
-    if (present === 0 || !this.rules.infersTypes) return undefined;
+    if (present === 0 || !this.rules.infersTypes || this.keptAsText.has(survey)) return undefined;
     const nullTexts = this.rules.nullTexts ?? new Set(survey.marks.keys());
     const column = { name, nullTexts, zone: sessionDialect().zone };
     if (counts.nested === present) return { ...column, type: survey.nested.type(name, this.notice) };
@@ -227,7 +243,7 @@ export class ColumnReadings {
     const isMissing = (mark: string) =>
       isPlainlyMissing(mark) ||
       (mayBeMissingLabel(mark) && amongValues.has(mark) && !(mark === "NA" && survey.hasPlaceCodes));
-    const cause = this.rules.infersTypes && whyText(survey, this.options);
+    const cause = this.rules.infersTypes && !this.keptAsText.has(survey) && whyText(survey, this.options);
     if (cause) {
       const words = survey.oddWords();
       this.notice(`Column "${survey.name}" was kept as text: ${cause}`);

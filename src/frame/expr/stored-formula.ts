@@ -10,7 +10,7 @@ const stored = defineResolver("storedFormula", ([part], scope, resolve) => {
   }
 });
 
-/** For a step of the Data screen. Its `rand` hashes the row's number at any size, and its windows move no row. */
+/** For a step that a recipe of version 1 or 2 stored. Its `rand` hashes the row's number at any size, and its windows move no row. */
 export function asStoredFormula(formula: Expr): Expr {
   const differs = (part: Expr) =>
     part.kind === "window"

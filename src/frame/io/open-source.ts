@@ -15,6 +15,7 @@ import type { NamedType } from "../../data/types.ts";
 import { findFiles } from "../../workspace/find-files.ts";
 import { isPartFile, joinPath } from "../../workspace/paths.ts";
 import { isRemotePath } from "../../workspace/remote/address.ts";
+import { sheetTable } from "../../workspace/table-names.ts";
 import { delta } from "../formats/delta.ts";
 import { formatByName, formatOf } from "../formats/detect.ts";
 import type { FileFormat } from "../formats/format.ts";
@@ -32,17 +33,21 @@ export interface OpenedSource extends Omit<OpenedFiles, "source"> {
 }
 
 /** A format that lacks one of these refuses it, since ignoring it would give other rows than were asked for. */
-const STRICT_OPTIONS = ["ignoreLeadingWhiteSpace", "ignoreTrailingWhiteSpace", "mode"] as const;
+const STRICT_OPTIONS = ["ignoreLeadingWhiteSpace", "ignoreTrailingWhiteSpace", "mode", "textColumns"] as const;
 
-/** Opens files as one table. The options come first, then the choices saved with the first path, and the rest is detected. */
+/**
+ * Opens files as one table. The options come first, then the choices saved with the first path, or `choices` in their
+ * place, and the rest is detected.
+ */
 export function openSource(
   paths: readonly string[],
   named: FileFormat | undefined,
   options: FileOptions,
   run: Run,
   declared?: readonly NamedType[],
+  choices?: ReadChoices,
 ): Promise<OpenedSource> {
-  const asFiles = () => openFiles(paths, named, options, run, declared);
+  const asFiles = () => openFiles(paths, named, options, run, declared, choices);
   if (named) return asFiles();
   return unlessDelta(paths, run, asFiles, async () => {
     checkFileOptions(options);
@@ -70,15 +75,32 @@ export async function unlessDelta<T>(
   });
 }
 
+/** Each sheet has its own choices. Those of the file itself are its main sheet's, but for what holds the workbook. */
+async function savedChoices(path: string, sheet: string | undefined, access: DataAccess): Promise<ReadChoices> {
+  const table = sheet === undefined ? undefined : sheetTable(path, sheet);
+  const ofFile = () => loadReadChoices(access.files, path, access.notice);
+  if (table === undefined) return ofFile();
+  const main = await loadReadChoices(access.files, path);
+  if (main.sheet === sheet) return ofFile();
+  const isShared = (name: string) => ["format", "member", "locale"].includes(name);
+  const own = await loadReadChoices(access.files, table, access.notice);
+  if (main.sheet === undefined && Object.keys(own).length === 0 && !Object.keys(main).every(isShared)) {
+    const quiet = Object.assign(Object.create(access) as DataAccess, { notice: () => undefined });
+    if ((await openFiles([path], undefined, {}, quiet)).detected.sheet === sheet) return ofFile();
+  }
+  return { ...Object.fromEntries(Object.entries(main).filter(([name]) => isShared(name))), ...own };
+}
+
 async function openFiles(
   paths: readonly string[],
   named: FileFormat | undefined,
   options: FileOptions,
   access: DataAccess,
   declared?: readonly NamedType[],
+  choices?: ReadChoices,
 ): Promise<OpenedSource> {
   const given = checkFileOptions(options);
-  const chosen = await loadReadChoices(access.files, paths[0], access.notice);
+  const chosen = choices ?? (await savedChoices(paths[0], given.sheet, access));
   const { format: chosenFormat, ...settings } = { ...chosen, ...given };
   // Stop need not wait for a slow server.
   const waitFor = <T>(work: () => Promise<T>) => untilStopped(access.signal, work);

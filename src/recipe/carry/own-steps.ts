@@ -58,10 +58,11 @@ export async function withInputsKept(
         if (among(other!, inputs[at].name)) added = added!.withColumn(copyOf(at), column(inputs[at].name));
     }
     // Leave the saved copies out when comparing rows for duplicates.
-    const isOfAll = step.kind === "distinct" && step.columns.length === 0;
+    const { calls } = after.taken.at(-1)!;
+    const isOfAll = step.kind === "distinct" && calls[0].length === 1;
     frame = isOfAll
       ? frame.dropDuplicates(...before.columns.map(({ name }) => sqlName(name)))
-      : runCalls(frame, after.taken.at(-1)!.calls, added);
+      : runCalls(frame, calls, added);
   }
   const { fields } = await run.analyze(frame.plan);
   const restored: string[] = [];

@@ -1,10 +1,10 @@
 import { expect } from "vitest";
 import { col, type DataFrame, expr, spark } from "../../api/index.ts";
-import { openFileIn } from "../../api/preview.ts";
 import { activeSession } from "../../frame/session-state.ts";
 import { applySteps } from "../apply-recipe.ts";
 import { recipeCode } from "../code.ts";
 import type { Test } from "../conditions.ts";
+import { openFileIn } from "../open-file.ts";
 import { sqlName } from "../spark-text.ts";
 import type { Step, StepOf } from "../steps.ts";
 import { readRecipe, writeRecipe } from "../stored-recipe.ts";
@@ -38,10 +38,10 @@ export async function linesOf(frame: DataFrame): Promise<string[]> {
 /** A file after the steps, once their code has given the same rows. `stored` is the recipe as it would be reopened. */
 export async function take(path: string, steps: Step[]) {
   const { snapshot, failure, fixes } = await activeSession().aside((run) =>
-    applySteps(path, steps, (file) => openFileIn(run, file), run),
+    applySteps(path, steps, (file, opening) => openFileIn(run, file, opening), run),
   );
   const lines = await linesOf(snapshot.frame);
-  const code = recipeCode("typescript", path, snapshot.taken).replace(/df$/, "return df");
+  const code = recipeCode("typescript", snapshot.source.files, snapshot.taken).replace(/df$/, "return df");
   const cell = new Function("spark", "expr", "col", `return (async () => { ${code} })()`);
   const fromCell: DataFrame = await cell(spark, expr, col);
   expect(await linesOf(fromCell)).toEqual(lines);
@@ -49,11 +49,12 @@ export async function take(path: string, steps: Step[]) {
   return {
     lines,
     rows: lines.slice(1),
-    notices: snapshot.notices.flat(),
+    notices: [...snapshot.source.warnings, ...snapshot.notices.flat()],
     failure,
     fixes,
     stored,
     taken: snapshot.taken,
+    files: snapshot.source.files,
     fromCell,
   };
 }

@@ -5,7 +5,6 @@ import type { NotebookLanguage } from "../../core/code-text.ts";
 import type { CellCode } from "../../notebook/document.ts";
 import { recipeCode } from "../../recipe/code.ts";
 import type { Step } from "../../recipe/steps.ts";
-import { useVersionOf } from "../models/TablePicker.tsx";
 import { ExportMenu } from "../tables/ExportMenu.tsx";
 import { JobStatus } from "../tables/JobStatus.tsx";
 import type { Prepared } from "../tables/table-service.ts";
@@ -22,6 +21,7 @@ import { EntryHeader, stemOf } from "./EntryHeader.tsx";
 import { useFinding } from "./groups/use-finding.ts";
 import { inScreenWords } from "./reading/describe-reading.ts";
 import { ReadingPanel } from "./reading/ReadingPanel.tsx";
+import { useTableInputs } from "./source/table-version.ts";
 import { StepFailure } from "./steps/StepFailure.tsx";
 import { RecipeFile } from "./steps/recipe-file.ts";
 import { SaveTable } from "./steps/SaveTable.tsx";
@@ -46,17 +46,13 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
   const [recipe, viewStore, chartFile] = [RecipeFile.of(path), viewOf(path), ChartFile.of(path)];
   const { chart, isUnreadable } = useStore(chartFile.state);
   const { steps, problem } = useStore(recipe.state);
-  // Joined tables may join others, which is known only once the steps have run.
-  const [read, setRead] = useState<string[]>([]);
-  const sources = [path, ...(steps ?? []).flatMap((step) => ("path" in step ? step.path : [])), ...read];
-  const version = useVersionOf(sources);
+  const { version, tables: sources = [] } = useTableInputs([path], false) ?? {};
   const [draft, setDraft] = useState<Draft>();
 
-  const reading = useJob((job) => tables.ask(job, "reading", path), [version]);
+  const reading = useJob(version !== undefined && ((job) => tables.ask(job, "reading", path)), [version]);
   const whole = usePrepared(tables, path, reading.fresh ? (problem ? [] : steps) : undefined, version);
   const failure = reading.error ?? whole.error;
   const outcome = whole.fresh ? whole.value : undefined;
-  if (outcome && outcome.sources.join("\n") !== read.join("\n")) setRead(outcome.sources);
   useEffect(() => void (outcome && steps && recipe.settle(steps, outcome.settled)), [recipe, steps, outcome]);
   useEffect(() => {
     if (chart && !chart.madeFor && outcome && outcome.failure === undefined)
@@ -103,7 +99,7 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
   return (
     <>
       <EntryHeader entry={entry} cellsIn={canBeNotebook ? cellsIn : undefined} />
-      <ReadingPanel path={path} version={version} reading={reading} notices={notices} />
+      <ReadingPanel path={path} version={version ?? ""} reading={reading} notices={notices} />
       {problem ? (
         <StepFailure fixes={[{ label: "Discard them", steps: [] }]} onFix={() => recipe.change([])}>
           {problem}

@@ -25,7 +25,7 @@ import { withTableSteps, type TableChoice } from "../../tracking/registry/prepar
 import { readRun } from "../../tracking/runs/read-runs.ts";
 import { inheritRun } from "../../tracking/runs/recording.ts";
 import { modelOfRun, rowsOf } from "../../tracking/runs/run-models.ts";
-import { SharedLoads } from "../tables/shared-loads.ts";
+import { SharedLoads } from "../../core/shared-loads.ts";
 
 /** The model that a run delivers, or a registered version. */
 export type ModelRef = { runId: string } | { name: string; version: number };

@@ -1,4 +1,3 @@
-import { type OpenedFile, openFileIn } from "../../api/preview.ts";
 import { buildChart } from "../../charts/builder/build-chart.ts";
 import type { ChartSettings } from "../../charts/builder/settings.ts";
 import { KindlingError } from "../../core/errors.ts";
@@ -21,11 +20,12 @@ import { applySteps, otherTable, type Snapshot } from "../../recipe/apply-recipe
 import { type NotebookLanguage, inEachLanguage } from "../../core/code-text.ts";
 import { recipeCode } from "../../recipe/code.ts";
 import type { Fix } from "../../recipe/column-types.ts";
+import { forgetOpenFiles, sessionOpener } from "../../recipe/open-table.ts";
+import { planSource, type SourceChange } from "../../recipe/source/plan-source.ts";
+import type { Columns } from "../../recipe/spark-text.ts";
 import type { Step, OtherTable } from "../../recipe/steps.ts";
-import { choicesPath } from "../../workspace/paths.ts";
 import { compareGroups } from "../data/groups/compare-groups.ts";
 import { findGroups } from "../data/groups/find-groups.ts";
-import { SharedLoads } from "./shared-loads.ts";
 import { storedRowsPlan } from "../../notebook/stored-rows.ts";
 
 /** A file after some steps. */
@@ -37,8 +37,8 @@ export interface Prepared {
   notices: string[][];
   /** The steps that succeeded, with their inferred types and formats. */
   settled: Step[];
-  /** Every table that was read for it. */
-  sources: string[];
+  /** The columns before the steps, and what fitting the files to them lost or filled in. */
+  source: { columns: Columns; warnings: string[] };
   /** Why the next step could not be taken. The table is the one before it. */
   failure?: string;
   fixes?: Fix[];
@@ -49,22 +49,8 @@ export type TableRef = string | TablePreview;
 
 /** What the page may ask a runtime about the tables that it shows. */
 export function tableService(outputs: OutputRelay) {
-  const files = new SharedLoads<OpenedFile>();
-
-  async function open(path: string, run: Run): Promise<OpenedFile> {
-    const version = JSON.stringify([await run.files.list(path), await run.files.stat(choicesPath(path))]);
-    return files.get(path, () => openFileIn(run, path), version);
-  }
-
-  async function snapshotAfter(path: string, steps: Step[], run: Run) {
-    const read = new Map<string, OpenedFile>();
-    const sources = new Set<string>();
-    const openSource = async (file: string) => {
-      sources.add(file);
-      return read.set(file, await open(file, run)).get(file)!;
-    };
-    return { ...(await applySteps(path, steps, openSource, run)), sources: [...sources], read };
-  }
+  const snapshotAfter = (path: string, steps: Step[], run: Run) =>
+    applySteps(path, steps, sessionOpener(run), run);
 
   async function exactSnapshot(path: string, steps: Step[], run: Run): Promise<Snapshot> {
     const { snapshot, failure } = await snapshotAfter(path, steps, run);
@@ -82,20 +68,22 @@ export function tableService(outputs: OutputRelay) {
 
   return {
     /** Frees every file that was read. */
-    forget: (run: Run) => (files.clear(), run.session.clear(run)),
-    reading: async (run: Run, path: string) => (await open(path, run)).reading,
+    forget: (run: Run) => (forgetOpenFiles(run), run.session.clear(run)),
+    reading: async (run: Run, path: string) => (await sessionOpener(run)(path)).reading,
+    planSource: (run: Run, path: string, change: SourceChange) =>
+      planSource(path, change, sessionOpener(run), run),
     columnsAfter: async (run: Run, path: string, steps: Step[]) =>
       (await exactSnapshot(path, steps, run)).columns,
     /** The columns of the table that a join step reads. */
     otherColumns: async (run: Run, path: string, step: OtherTable) =>
-      (await otherTable(step, [path], (file) => open(file, run), run)).columns,
+      (await otherTable(step, [path], sessionOpener(run), run)).columns,
     async prepare(run: Run, path: string, steps: Step[]): Promise<Prepared> {
-      const { snapshot, read, ...rest } = await snapshotAfter(path, steps, run);
+      const { snapshot, ...rest } = await snapshotAfter(path, steps, run);
       const table = await outputs.preview(await openTableSource(snapshot.frame.plan, run));
-      const optionsFor = (file: string) => ({ ...read.get(file)!.reading.chosen, format: undefined });
-      const code = inEachLanguage((language) => recipeCode(language, path, snapshot.taken, optionsFor));
+      const { files, columns, warnings } = snapshot.source;
+      const code = inEachLanguage((language) => recipeCode(language, files, snapshot.taken));
       const settled = snapshot.taken.map(({ step }) => step);
-      return { table, code, notices: snapshot.notices, settled, ...rest };
+      return { table, code, notices: snapshot.notices, settled, source: { columns, warnings }, ...rest };
     },
     barCounts: async (run: Run, path: string, steps: Step[], place: number, column: ColumnProfile) =>
       barCounts((await exactSnapshot(path, steps, run)).frame.plan, place, column, run),

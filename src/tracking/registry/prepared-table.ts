@@ -1,12 +1,9 @@
 // A file after its steps, and the model that holds those steps.
 import type { AutoMLParams } from "../../automl/settings.ts";
 import { KindlingError } from "../../core/errors.ts";
-import { openSource } from "../../frame/io/open-source.ts";
 import type { FileOptions } from "../../data/read-options.ts";
-import { DataFrame } from "../../frame/data-frame.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
 import { sameName } from "../../frame/expr/scope.ts";
-import { withVectorsRestored } from "../../frame/io/stored-vectors.ts";
-import { scan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { LabelInverse } from "../../ml/preparation/label-inverse.ts";
 import { markPrepared, RowSteps } from "../../ml/preparation/row-steps.ts";
@@ -16,11 +13,11 @@ import {
   applySteps,
   otherTable,
   pinnedSteps,
-  type OpenFile,
   type Snapshot,
 } from "../../recipe/apply-recipe.ts";
 import { carriedSteps, type AppliedStep } from "../../recipe/carry/carry-steps.ts";
 import { labelInverse } from "../../recipe/carry/invert-label.ts";
+import { type OpenFile, openFileIn } from "../../recipe/open-file.ts";
 import { describeStep, type Step } from "../../recipe/steps.ts";
 import { RECIPE_VERSION } from "../../recipe/stored-recipe.ts";
 import { summariseRows } from "../inputs/summarise-rows.ts";
@@ -41,17 +38,19 @@ export interface PreparedTable {
   applied: AppliedStep[];
 }
 
-/** Opens each file once. `options` are for the one at `path`. */
-export function fileOpener(run: Run, path?: string, options: FileOptions = {}): OpenFile {
+/** Opens each file once, and passes its notices on. `options` are for the files of these names. */
+export function fileOpener(run: Run, names: readonly string[] = [], options: FileOptions = {}): OpenFile {
   const opened = new Map<string, ReturnType<OpenFile>>();
-  const open: OpenFile = async (file) => {
-    const given = Object.entries(file === path ? options : {}).filter(([, value]) => value !== undefined);
-    const own = Object.fromEntries(given) as FileOptions;
-    const { source, detected, chosen } = await openSource([file], undefined, own, run);
-    const frame = new DataFrame(await withVectorsRestored(scan(source), run));
-    return { frame, reading: { ...detected, chosen: { ...chosen, ...own }, notices: [] } };
+  const open: OpenFile = async (name, opening) => {
+    const own = { ...(names.includes(name) && options), ...opening?.options };
+    const { frame, reading } = await openFileIn(run, name, { ...opening, options: own });
+    if (!opening) for (const text of reading.notices) run.notice(text);
+    return { frame, reading: { ...reading, notices: [] } };
   };
-  return (file) => opened.get(file) ?? opened.set(file, open(file)).get(file)!;
+  return (...args) => {
+    const key = JSON.stringify(args);
+    return opened.get(key) ?? opened.set(key, open(...args)).get(key)!;
+  };
 }
 
 export async function openPrepared(
@@ -73,18 +72,21 @@ export async function openPrepared(
     applied.push({ step, before: snapshots[at], after, other });
   }
   const last = snapshots.at(-1)!;
+  for (const text of last.source.warnings) run.notice(text);
   const source = { path, version: RECIPE_VERSION, steps: pinnedSteps(last.taken) };
   markPrepared(last.frame.plan, source.steps.map(describeStep));
   return { frame: last.frame, source, first: snapshots[0], last, applied };
 }
 
 /** The user's read options, and the detected formats that a shorter file to score might leave ambiguous. */
-function readingOf({ reading }: Snapshot): Record<string, unknown> {
+function readingOf({ source: { reading } }: Snapshot): Record<string, unknown> {
   const { dayFirst, decimal } = reading?.proven ?? {};
+  // Scoring finds the text columns from the model, and a file to score may lack some of these.
+  const { textColumns: _, ...chosen } = reading?.chosen ?? {};
   return {
     ...(dayFirst !== undefined && { dayFirst }),
     ...(decimal === "," && { decimal }),
-    ...reading?.chosen,
+    ...chosen,
   };
 }
 
@@ -117,15 +119,20 @@ export async function withTableSteps(
   return wholeModel({ steps, fitted, inverse: new LabelInverse({ ...inverse, predictionCol }) });
 }
 
-/** Excludes the column that a label such as `ln(price)` was derived from, since it would leak the label. */
+/**
+ * Excludes the column that a label such as `ln(price)` was derived from, since it would leak the label, and the column
+ * of file names, since no later file has a name that the model knows.
+ */
 export async function withoutLabelCopies(
   params: Partial<AutoMLParams>,
-  { applied }: PreparedTable,
+  { applied, last }: PreparedTable,
   run: Run,
 ): Promise<Partial<AutoMLParams>> {
   const { copies = [] } = (await labelInverse(applied, params.labelCol ?? "label", run)) ?? {};
   const { numberCols, categoryCols, excludeCols, weightCol } = params;
-  const chosen = [numberCols, categoryCols, excludeCols, weightCol].flat();
-  const added = copies.filter((name) => !chosen.some((own) => sameName(own, name)));
+  const { labelCol, groupCol } = params;
+  const chosen = [numberCols, categoryCols, excludeCols, weightCol, labelCol, groupCol].flat();
+  const origin = last.columns.flatMap(({ name }) => (name === last.source.origin ? name : []));
+  const added = [...copies, ...origin].filter((name) => !chosen.some((own) => sameName(own, name)));
   return added.length > 0 ? { ...params, excludeCols: [...(excludeCols ?? []), ...added] } : params;
 }

@@ -13,7 +13,10 @@ import type { Run } from "../../frame/run.ts";
 import { partsOfModel } from "../../ml/preparation/whole-model.ts";
 import { applySteps } from "../../recipe/apply-recipe.ts";
 import { withInputsKept } from "../../recipe/carry/own-steps.ts";
+import type { OpenFile } from "../../recipe/open-file.ts";
+import { loadSource } from "../../recipe/source/source.ts";
 import { describeStep } from "../../recipe/steps.ts";
+import { partsOfTable } from "../../workspace/table-names.ts";
 import { convertedInputs } from "./check-inputs.ts";
 import { inOrder, inputsFor, numbered, PLACE, type Scorer } from "./predict.ts";
 import { signatureOf } from "./signature.ts";
@@ -57,11 +60,12 @@ async function optionsFor(scorer: Scorer, path: string, given: ReadChoices, run:
 /** A file's rows. A column that the model knows as text is read as text, so that "1.50" or "True" stays so. */
 export async function readForScoring(
   scorer: Scorer,
-  path: string,
+  file: string,
   run: Run,
   given: object = {},
 ): Promise<Plan> {
-  const options = await optionsFor(scorer, path, picked(given), run);
+  const { path, sheet } = partsOfTable(file);
+  const options = await optionsFor(scorer, path, { ...picked({ sheet }), ...picked(given) }, run);
   const plan = await scanFiles([path], { options }, run);
   const { fields } = await run.analyze(plan);
   // If the reader had to guess a format, pass the text on, so that the model's step parses it as in training.
@@ -96,13 +100,8 @@ export async function readForScoring(
   return select(joined, [...fields.keys()].map(valueAt));
 }
 
-/** A file's rows after its own steps. The model's inputs skip those steps that the model takes itself. */
-export async function readWithOwnSteps(
-  scorer: Scorer,
-  { path, steps }: TableChoice,
-  run: Run,
-): Promise<Plan> {
-  if (steps.length === 0) return readForScoring(scorer, path, run);
+/** Opens the file at `path` as the model reads it, unless its steps need the types that the Data screen gives it. */
+async function openerFor(scorer: Scorer, { path, steps }: TableChoice, run: Run): Promise<OpenFile> {
   const preparation = partsOfModel(scorer.model).steps?.preparation;
   const asShown = fileOpener(run);
   const shown = await asShown(path);
@@ -116,7 +115,17 @@ export async function readWithOwnSteps(
       kind !== "sort" && (!preparation || madeFor.some(({ name }) => differs(name))),
   );
   const first = clashes ? shown : { ...shown, frame: new DataFrame(forModel) };
-  const open = async (file: string) => (file === path ? first : asShown(file));
+  return async (file, opening) => (file === path ? first : asShown(file, opening));
+}
+
+/** A table's rows after its own steps. The model's inputs skip those steps that the model takes itself. */
+export async function readWithOwnSteps(scorer: Scorer, choice: TableChoice, run: Run): Promise<Plan> {
+  const { path, steps } = choice;
+  // A source says itself how its files are read, and which types its columns have.
+  const hasSource = (await loadSource(run.files, path)).source.files.length > 0;
+  if (steps.length === 0 && !hasSource) return readForScoring(scorer, path, run);
+  const preparation = partsOfModel(scorer.model).steps?.preparation;
+  const open = hasSource ? fileOpener(run) : await openerFor(scorer, choice, run);
 
   // A copy of the training table's steps may be about a column that rows to score lack, such as the label.
   let usable = steps;
@@ -127,6 +136,7 @@ export async function readWithOwnSteps(
     usable = usable.toSpliced(at, 1);
   }
   const table = await openPrepared({ path, steps: usable }, run, open);
+  const { first } = table;
   const { frame, restored = [] } = preparation
     ? await withInputsKept(first.frame, table.applied, preparation, run)
     : { frame: table.frame };

@@ -3,7 +3,7 @@ import * as v from "valibot";
 import type { AutoMLReport } from "../../automl/report.ts";
 import { FAMILIES, METRICS, type AutoMLParams } from "../../automl/settings.ts";
 import { Step } from "../../recipe/steps.ts";
-import { currentSteps, RECIPE_VERSION } from "../../recipe/stored-recipe.ts";
+import { currentSteps, RECIPE_VERSION, RecipeVersion } from "../../recipe/stored-recipe.ts";
 import { StoredTags } from "../notes.ts";
 
 const time = v.pipe(v.string(), v.isoTimestamp());
@@ -81,7 +81,7 @@ const Data = v.object({
 const Table = v.pipe(
   v.object({
     path: v.string(),
-    version: v.optional(v.picklist([1, RECIPE_VERSION]), 1),
+    version: v.optional(RecipeVersion, 1),
     steps: v.array(Step),
     /** Whether the run's models hold the steps. Those of the first release do not. */
     inModel: v.optional(v.boolean()),

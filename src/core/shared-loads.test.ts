@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { StoppedError } from "../../core/errors.ts";
+import { StoppedError } from "./errors.ts";
 import { SharedLoads } from "./shared-loads.ts";
 
 test("a value is loaded once for each version, and a stopped load fails only its own run", async () => {

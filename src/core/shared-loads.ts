@@ -1,4 +1,4 @@
-import { type Enqueue, taskQueue } from "../../core/task-queue.ts";
+import { type Enqueue, taskQueue } from "./task-queue.ts";
 
 /**
  * Values that concurrent runs need, each loaded once. Runs that want the same key take turns, so if the first one is
