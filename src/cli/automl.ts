@@ -12,13 +12,16 @@ import {
   type Metric,
   type Task,
 } from "../automl/settings.ts";
-import { countOf, KindlingError } from "../core/errors.ts";
+import { countOf, listNames, KindlingError } from "../core/errors.ts";
 import { requireReplaceable } from "../data/write-parts.ts";
 import { action } from "../frame/boundary.ts";
 import { partsOfModel } from "../ml/preparation/whole-model.ts";
 import type { Transformer } from "../ml/stage.ts";
 import type { CellOutput } from "../notebook/outputs.ts";
 import { storedSteps } from "../recipe/apply-recipe.ts";
+import { tableOfSheet } from "../recipe/open-table.ts";
+import { filesOf, loadSource } from "../recipe/source/source.ts";
+import { tableLabel } from "../workspace/table-names.ts";
 import { completeSearch } from "../tracking/registry/run-steps.ts";
 import { fileOpener, openPrepared, withoutLabelCopies } from "../tracking/registry/prepared-table.ts";
 import { DEFAULT_EXPERIMENT } from "../tracking/runs/recording.ts";
@@ -69,17 +72,25 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
     const { table, frame, automl } = await action("load", `Opening ${file}`, async (run) => {
       // Checked first, so that a wrong path does not waste a whole search.
       if (save) await requireReplaceable(run.files, save);
-      const isUrl = /^[a-z][a-z\d]+:/i.test(file);
-      const steps = isUrl || options.steps === false ? [] : await storedSteps(file.replace(/\/+$/, ""), run);
+      const isUrl = /^[a-z][a-z\d]+:\/\//i.test(file);
+      const ofSheet =
+        reading.sheet === undefined || isUrl ? undefined : await tableOfSheet(file, reading.sheet, run);
+      const name = ofSheet ?? (isUrl ? file : file.replace(/\/+$/, ""));
+      const files = filesOf(name, (await loadSource(run.files, name)).source);
+      if (String(files) !== name)
+        run.notice(`On the Data screen, the source of "${name}" is ${listNames(files.map(tableLabel), 6)}.`);
+      const steps = isUrl || options.steps === false ? [] : await storedSteps(name, run);
       if (steps.length > 0)
         run.notice(
-          `Taking the ${countOf(steps.length, "step")} that "${file}" has on the Data screen. Add --no-steps to leave them out.`,
+          `Taking the ${countOf(steps.length, "step")} that "${tableLabel(name)}" has on the Data screen. Add --no-steps to leave them out.`,
         );
-      const opened = await openPrepared({ path: file, steps }, run, fileOpener(run, file, reading));
+      const open = fileOpener(run, files, { ...reading, ...(ofSheet && { sheet: undefined }) });
+      const opened = await openPrepared({ path: name, steps }, run, open);
+      const last = opened.last.source.files.at(-1)!;
       return {
         table: opened,
         automl: new AutoML(await withoutLabelCopies(params, opened, run)),
-        frame: await withLabelAsSpelledIn(run, opened.frame, file, reading, checked),
+        frame: await withLabelAsSpelledIn(run, opened.frame, last.path, last.options ?? {}, checked),
       };
     });
     process.once("SIGINT", () => {

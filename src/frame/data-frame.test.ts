@@ -210,7 +210,9 @@ test("an old recipe's formulas hash the row's number at any size, and their wind
   ];
   const large = await runCalls(spark.range(200_001), calls).filter("id < 50").collect();
   expect(await runCalls(spark.range(50), calls).collect()).toEqual(large);
-  const ranked = runCalls(spark.range(3), [["withColumn", "n", { expr: "rank() over (order by id desc)", hashed: true }]]);
+  const ranked = runCalls(spark.range(3), [
+    ["withColumn", "n", { expr: "rank() over (order by id desc)", hashed: true }],
+  ]);
   expect(await ranked.collect()).toEqual([0, 1, 2].map((id) => ({ id, n: 3 - id })));
 });
 

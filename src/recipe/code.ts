@@ -81,7 +81,11 @@ export function recipeCode(
       return calls.map((call) => callCode(call, variable));
     });
 
-  assignTable(steps.length > 0 ? "source" : "df", typeof source === "string" ? [bareFile(source)] : source, []);
+  assignTable(
+    steps.length > 0 ? "source" : "df",
+    typeof source === "string" ? [bareFile(source)] : source,
+    [],
+  );
   if (steps.length > 0) assign("df", "source", chain(steps));
   if (!isPython) return [...statements, "df"].join("\n");
   if (functions.size > 0)

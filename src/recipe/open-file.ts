@@ -22,9 +22,15 @@ export interface Opening {
 export type OpenFile = (name: string, opening?: Opening) => Promise<OpenedFile>;
 
 /** What `spark.read.load` gives, with how it was read. Its notices are in `reading`, and are not shown. */
-export async function openFileIn(run: Run, name: string, { options, choices }: Opening = {}): Promise<OpenedFile> {
+export async function openFileIn(
+  run: Run,
+  name: string,
+  { options, choices }: Opening = {},
+): Promise<OpenedFile> {
   const { path, sheet } = partsOfTable(name);
-  const given = Object.fromEntries(Object.entries({ sheet, ...options }).filter(([, value]) => value !== undefined));
+  const given = Object.fromEntries(
+    Object.entries({ ...options, sheet: options?.sheet ?? sheet }).filter(([, value]) => value !== undefined),
+  );
   const notices: string[] = [];
   const access = run.withNotices((text) => void notices.push(text));
   const { source, detected, chosen } = await openSource([path], undefined, given, access, undefined, choices);

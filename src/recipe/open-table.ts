@@ -3,11 +3,11 @@ import { KindlingError } from "../core/errors.ts";
 import { SharedLoads } from "../core/shared-loads.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import type { Run } from "../frame/run.ts";
-import type { SessionState } from "../frame/session-state.ts";
-import { fileOfTable, sidecarPath, tableLabel } from "../workspace/table-names.ts";
+import { fileOfTable, sheetTable, sidecarPath, tableLabel } from "../workspace/table-names.ts";
 import { applySteps, storedSteps } from "./apply-recipe.ts";
 import { type OpenedFile, type OpenFile, openFileIn } from "./open-file.ts";
 import type { Columns } from "./spark-text.ts";
+import { orUndefined } from "./source/read-like.ts";
 import { sourceOfFiles } from "./source/plan-source.ts";
 
 export interface OpenedTable {
@@ -20,7 +20,7 @@ export interface OpenedTable {
   notices: string[];
 }
 
-const openFiles = new WeakMap<SessionState, SharedLoads<OpenedFile>>();
+const openFiles = new WeakMap<Run["session"], SharedLoads<OpenedFile>>();
 
 /** Opens each file once in a session, and again when it or the choices for reading it change. */
 export function sessionOpener(run: Run): OpenFile {
@@ -36,6 +36,13 @@ export function sessionOpener(run: Run): OpenFile {
 
 export function forgetOpenFiles({ session }: Run): void {
   openFiles.delete(session);
+}
+
+/** The table that a workbook's sheet is: its main sheet goes by the file's own name. */
+export async function tableOfSheet(path: string, sheet: string, run: Run): Promise<string | undefined> {
+  const name = sheetTable(path, sheet);
+  const main = name && (await openFileIn(run, path).catch(orUndefined));
+  return main && main.reading.sheet === sheet ? path : name;
 }
 
 /** A table as the Data screen shows it. `files` are read in place of its source, and nothing is stored. */

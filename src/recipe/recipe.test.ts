@@ -21,7 +21,10 @@ async function rowsOf(frame: DataFrame): Promise<unknown[][]> {
 
 async function applied(frame: DataFrame, steps: Step[]) {
   const other = await spark.read.load("u.csv");
-  const open = async (path: string) => ({ frame: path === "t.csv" ? frame : other, reading: { format: "csv", chosen: {}, notices: [] } });
+  const open = async (path: string) => ({
+    frame: path === "t.csv" ? frame : other,
+    reading: { format: "csv", chosen: {}, notices: [] },
+  });
   return activeSession().aside((run) => applySteps("t.csv", steps, open, run));
 }
 

@@ -4,7 +4,9 @@ import { Tokens } from "../frame/sql/tokens.ts";
 import type { Step } from "./steps.ts";
 
 /** How many arguments come before the seed. */
-const SEED_PLACES = new Map(Object.entries({ rand: 0, random: 0, randn: 0, uuid: 0, randstr: 1, shuffle: 1, uniform: 2 }));
+const SEED_PLACES = new Map(
+  Object.entries({ rand: 0, random: 0, randn: 0, uuid: 0, randstr: 1, shuffle: 1, uniform: 2 }),
+);
 
 function seeded(formula: string, salt: string): string {
   let tokens: Tokens;
@@ -17,7 +19,8 @@ function seeded(formula: string, salt: string): string {
   let [text, copied] = ["", 0];
   for (let at = 0; tokens.peek(at).kind !== "end"; at++) {
     const [word, before] = [tokens.keyword(at), at > 0 ? tokens.keyword(at - 1) : ""];
-    if (word === "(") open.push({ seedAt: SEED_PLACES.get(before), count: tokens.keyword(at + 1) === ")" ? 0 : 1 });
+    if (word === "(")
+      open.push({ seedAt: SEED_PLACES.get(before), count: tokens.keyword(at + 1) === ")" ? 0 : 1 });
     if (word === "," && open.length > 0) open.at(-1)!.count++;
     const call = word === ")" ? open.pop() : undefined;
     if (!call || call.count !== call.seedAt) continue;

@@ -40,7 +40,7 @@ export async function stepWarnings(
     ];
   if ("hashed" in step && step.hashed && SEEDED_DRAW.test(formulaOf(step)))
     return [
-      "It keeps the random values that an earlier version of Kindling gave it. To draw Spark's, as a notebook does, open the step and press \"Change step\".",
+      'It keeps the random values that an earlier version of Kindling gave it. To draw Spark\'s, as a notebook does, open the step and press "Change step".',
     ];
   if (step.kind === "retype") return lostValues(step, input, run);
   if (step.kind === "join") return joinWarnings(step, input, other!, run);

@@ -36,5 +36,7 @@ function fromVersion2(step: Step): Step {
   if ("path" in step) return step.steps ? { ...step, steps: step.steps.map(fromVersion2) } : step;
   if (step.kind !== "filter" && step.kind !== "derive") return step;
   const formula = formulaOf(step);
-  return SEEDED_DRAW.test(formula) || /\bover\s*\(\s*[^\s)]/i.test(formula) ? { ...step, hashed: true } : step;
+  return SEEDED_DRAW.test(formula) || /\bover\s*\(\s*[^\s)]/i.test(formula)
+    ? { ...step, hashed: true }
+    : step;
 }

@@ -25,7 +25,10 @@ export function tableLabel(name: string): string {
 /** The hidden file that holds something of a table, such as its "recipe". It is moved, binned and backed up with the table's file. */
 export function sidecarPath(name: string, kind: string): string {
   const { path, sheet } = partsOfTable(name);
-  const escaped = sheet?.replace(/[^A-Za-z\d]/g, (unit) => `_${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  const escaped = sheet?.replace(
+    /[^A-Za-z\d]/g,
+    (unit) => `_${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
   const ending = escaped === undefined ? kind : `${kind}_${escaped}`;
   return path.replace(/([^/]*)\/*$/, (_, base: string) => `.${base}.${ending}.json`);
 }
@@ -33,6 +36,8 @@ export function sidecarPath(name: string, kind: string): string {
 /** The sheet's table that a hidden file belongs to, if it belongs to one. */
 export function sheetTableOf(sidecar: string): string | undefined {
   const [, folder, base, escaped] = SIDECAR.exec(sidecar) ?? [];
-  const sheet = escaped?.replace(/_([\da-f]{4})/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+  const sheet = escaped?.replace(/_([\da-f]{4})/g, (_, code: string) =>
+    String.fromCharCode(parseInt(code, 16)),
+  );
   return sheet && sheetTable(folder + base, sheet);
 }

@@ -33,7 +33,12 @@ export interface OpenedSource extends Omit<OpenedFiles, "source"> {
 }
 
 /** A format that lacks one of these refuses it, since ignoring it would give other rows than were asked for. */
-const STRICT_OPTIONS = ["ignoreLeadingWhiteSpace", "ignoreTrailingWhiteSpace", "mode", "textColumns"] as const;
+const STRICT_OPTIONS = [
+  "ignoreLeadingWhiteSpace",
+  "ignoreTrailingWhiteSpace",
+  "mode",
+  "textColumns",
+] as const;
 
 /**
  * Opens files as one table. The options come first, then the choices saved with the first path, or `choices` in their
@@ -76,7 +81,11 @@ export async function unlessDelta<T>(
 }
 
 /** Each sheet has its own choices. Those of the file itself are its main sheet's, but for what holds the workbook. */
-async function savedChoices(path: string, sheet: string | undefined, access: DataAccess): Promise<ReadChoices> {
+async function savedChoices(
+  path: string,
+  sheet: string | undefined,
+  access: DataAccess,
+): Promise<ReadChoices> {
   const table = sheet === undefined ? undefined : sheetTable(path, sheet);
   const ofFile = () => loadReadChoices(access.files, path, access.notice);
   if (table === undefined) return ofFile();

@@ -43,7 +43,8 @@ const NUMBERED_TIMES: { from: number; to: number; words: string; sql(value: stri
 
 /** Whole numbers and fractions are of one kind, and so are dates and times. */
 export function isSameKind(a: string, b: string): boolean {
-  const family = (type: string) => (kindOfName(type) === "other" ? type.replace(/<.*/s, "") : kindOfName(type));
+  const family = (type: string) =>
+    kindOfName(type) === "other" ? type.replace(/<.*/s, "") : kindOfName(type);
   return family(a) === family(b);
 }
 
@@ -113,7 +114,8 @@ async function parsing(
   ).catch((error: unknown) => {
     throw isStopped(error) ? error : new KindlingError(messageOf(error).replace("the step's", "its"));
   });
-  if ([pattern, ...(step.patterns ?? [])].some((own) => /[Hh]/.test(own))) step = { ...step, to: "timestamp" };
+  if ([pattern, ...(step.patterns ?? [])].some((own) => /[Hh]/.test(own)))
+    step = { ...step, to: "timestamp" };
 
   const values = retyping(step, file.columns).reduce(
     (rows, sql) => rows.selectExpr(`${sql("v")} as v`),

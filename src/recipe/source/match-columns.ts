@@ -88,7 +88,10 @@ export function guessMatches(
 ): Guess[] {
   const found = new Map<string, Guess>(fixed.map((match) => [match.column, match]));
   const taken = new Set(fixed.map(({ from }) => from));
-  const free = () => [ours.filter(({ name }) => !found.has(name)), theirs.filter(({ name }) => !taken.has(name))];
+  const free = () => [
+    ours.filter(({ name }) => !found.has(name)),
+    theirs.filter(({ name }) => !taken.has(name)),
+  ];
   const pair = (column: string, from: string, isGuess?: true) => {
     if (found.has(column) || taken.has(from)) return;
     found.set(column, { column, from, ...(isGuess && { isGuess }) });
@@ -104,7 +107,10 @@ export function guessMatches(
   };
   const known = new Set(ours.map(({ name }) => name));
   pairBy((name) => name.toLowerCase());
-  pairBy(plainName, earlier.flatMap(({ column, from }) => (known.has(column) ? [[column, from]] : [])));
+  pairBy(
+    plainName,
+    earlier.flatMap(({ column, from }) => (known.has(column) ? [[column, from]] : [])),
+  );
   pairBy(plainName);
 
   const [left, right] = free();
@@ -113,7 +119,10 @@ export function guessMatches(
     const words = new Map([...left, ...right].map(({ name }) => [name, wordsOf(name)]));
     const scored = left.flatMap((own) =>
       right.flatMap((other) => {
-        const [named, agree] = [likeness(words.get(own.name)!, words.get(other.name)!), valuesAgree(own, other)];
+        const [named, agree] = [
+          likeness(words.get(own.name)!, words.get(other.name)!),
+          valuesAgree(own, other),
+        ];
         const isAlike = kindOfName(own.type) === kindOfName(other.type);
         const score = named + (agree ? 0.6 : 0) + (isAlike ? 0.05 : 0) - (agree === false ? 0.1 : 0);
         return score > 0.6 ? [{ column: own.name, from: other.name, score }] : [];
@@ -125,23 +134,29 @@ export function guessMatches(
       const isTied = scored.some(
         (rival) =>
           rival.score >= score &&
-          (rival.column === column ? rival.from !== from && !taken.has(rival.from) : rival.from === from && !found.has(rival.column)),
+          (rival.column === column
+            ? rival.from !== from && !taken.has(rival.from)
+            : rival.from === from && !found.has(rival.column)),
       );
       if (!isTied) pair(column, from, true);
     }
   }
 
   // As many unmatched columns between the same neighbours on both sides are likely the same ones, renamed.
-  const placeOf = (at: number, edge: number) => (at in ours ? places.get(found.get(ours[at].name)!.from) : edge);
+  const placeOf = (at: number, edge: number) =>
+    at in ours ? places.get(found.get(ours[at].name)!.from) : edge;
   for (let start = 0, end = 0; start < ours.length; start = ++end) {
     while (end < ours.length && !found.has(ours[end].name)) end++;
     const [before, after] = [placeOf(start - 1, -1), placeOf(end, theirs.length)];
     if (before === undefined || after !== before + 1 + end - start) continue;
     const run = ours.slice(start, end).map((own, at) => [own, theirs[before + 1 + at]]);
-    const isUnnamed = (own: SeenColumn, other: SeenColumn) => [own, other].some(({ name }) => /^_c\d+$/.test(name));
+    const isUnnamed = (own: SeenColumn, other: SeenColumn) =>
+      [own, other].some(({ name }) => /^_c\d+$/.test(name));
     for (const [own, other] of run) {
-      const fits = kindOfName(own.type) === kindOfName(other.type) && own.values?.length && other.values?.length;
-      if (isUnnamed(own, other) || (fits && valuesAgree(own, other) !== false)) pair(own.name, other.name, true);
+      const fits =
+        kindOfName(own.type) === kindOfName(other.type) && own.values?.length && other.values?.length;
+      if (isUnnamed(own, other) || (fits && valuesAgree(own, other) !== false))
+        pair(own.name, other.name, true);
     }
   }
   return ours.flatMap(({ name }) => (found.get(name)?.from ? found.get(name)! : []));

@@ -63,10 +63,14 @@ export interface SourcePlan {
 
 function seenColumns({ frame, columns }: Table, run: Run): Promise<SeenColumn[]> {
   return remembered([frame], "seen", async () => {
-    const items = columns.slice(0, SEEN_COLUMNS).map(({ name }, at) => `cast(${sqlName(name)} as string) as a${at}`);
+    const items = columns
+      .slice(0, SEEN_COLUMNS)
+      .map(({ name }, at) => `cast(${sqlName(name)} as string) as a${at}`);
     const rows = await collectRows(frame.limit(SEEN_ROWS).selectExpr(...items).plan, run).catch(orUndefined);
     return columns.map((column, at) => {
-      const values = (rows ?? []).flatMap((row) => (row[`a${at}`] as string | null | undefined)?.slice(0, 80) ?? []);
+      const values = (rows ?? []).flatMap(
+        (row) => (row[`a${at}`] as string | null | undefined)?.slice(0, 80) ?? [],
+      );
       return { ...column, values: [...new Set(values)] };
     });
   });
@@ -87,13 +91,23 @@ async function presentSource(table: string, { place, files }: SourceChange, open
   const rows = await (isPlain && stored.columns.length === 0 ? reading : reading.catch(orUndefined));
   const seen = new Map((rows && !isRefit ? await seenColumns(rows, run) : []).map((own) => [own.name, own]));
   const known: SeenColumn[] =
-    isPlain && seen.size > 0 ? [...seen.values()] : stored.columns.map((own) => ({ ...own, values: seen.get(own.name)?.values }));
-  const own: SourceFile = { matches: isRefit ? [] : known.map(({ name }) => ({ column: name, from: name })), leftOut: [] };
+    isPlain && seen.size > 0
+      ? [...seen.values()]
+      : stored.columns.map((own) => ({ ...own, values: seen.get(own.name)?.values }));
+  const own: SourceFile = {
+    matches: isRefit ? [] : known.map(({ name }) => ({ column: name, from: name })),
+    leftOut: [],
+  };
   const history = [...earlier, stored].flatMap((source) => source.files).toReversed();
   return { rows, known, history, files: isPlain ? [own] : stored.files };
 }
 
-export async function planSource(table: string, change: SourceChange, open: OpenFile, run: Run): Promise<SourcePlan> {
+export async function planSource(
+  table: string,
+  change: SourceChange,
+  open: OpenFile,
+  run: Run,
+): Promise<SourcePlan> {
   const { place, types = [], removed = [] } = change;
   const origin = change.origin?.trim();
   const present = await presentSource(table, change, open, run);
@@ -107,17 +121,34 @@ export async function planSource(table: string, change: SourceChange, open: Open
 
   const [planned, added, opened]: [PlannedFile[], SourceFile[], (FileTable | undefined)[]] = [[], [], []];
   for (const given of change.files) {
-    const names = [...known.map(({ name }) => name), ...history.flatMap(({ matches }) => matches.map(({ from }) => from))];
+    const names = [
+      ...known.map(({ name }) => name),
+      ...history.flatMap(({ matches }) => matches.map(({ from }) => from)),
+    ];
     const isOwn = typeof place === "number" && given.name === (present.files[at].name ?? table);
-    const way = given.choices || isOwn ? given : await wayLike(given.name, present.rows?.reading, names, open, run);
-    const plan: PlannedFile = { name: way.name, choices: way.choices, known: [...known], columns: [], matches: [], leftOut: [] };
+    const way =
+      given.choices || isOwn ? given : await wayLike(given.name, present.rows?.reading, names, open, run);
+    const plan: PlannedFile = {
+      name: way.name,
+      choices: way.choices,
+      known: [...known],
+      columns: [],
+      matches: [],
+      leftOut: [],
+    };
     planned.push(plan);
     const file = await open(way.name, { choices: way.choices })
       .then((own) => fileTable(own, run))
-      .catch((error: unknown) => (isStopped(error) ? Promise.reject(error) : void (plan.problem = messageOf(error))));
+      .catch((error: unknown) =>
+        isStopped(error) ? Promise.reject(error) : void (plan.problem = messageOf(error)),
+      );
     opened.push(file);
     if (!file) continue;
-    Object.assign(plan, { reading: file.reading, rows: await run.count(file.frame.plan), columns: await seenColumns(file, run) });
+    Object.assign(plan, {
+      reading: file.reading,
+      rows: await run.count(file.frame.plan),
+      columns: await seenColumns(file, run),
+    });
     matchFile(plan, given, history);
 
     for (const { column, from } of plan.matches) {
@@ -125,13 +156,17 @@ export async function planSource(table: string, change: SourceChange, open: Open
       const seen = known.find(({ name }) => name === column)!;
       if (isSameKind(was, type) || (await isEmptyColumn(file, from, run))) continue;
       const isOld = present.known.includes(seen) && present.rows?.columns.some(({ name }) => name === column);
-      const wasEmpty = was === seen.type && seen.values?.length === 0 && (!isOld || (await isEmptyColumn(present.rows!, column, run)));
+      const wasEmpty =
+        was === seen.type &&
+        seen.values?.length === 0 &&
+        (!isOld || (await isEmptyColumn(present.rows!, column, run)));
       const isMeant = was === "string" && kindOfName(retypeOf(steps, column)?.to ?? "") === kindOfName(type);
       if (wasEmpty || isMeant) typeOf.set(column, type);
     }
     const taken = [...known.map(({ name }) => name), ...(origin ? [origin] : [])];
     for (const column of plan.columns) {
-      if (plan.leftOut.includes(column.name) || plan.matches.some(({ from }) => from === column.name)) continue;
+      if (plan.leftOut.includes(column.name) || plan.matches.some(({ from }) => from === column.name))
+        continue;
       const name = freeName(column.name, taken);
       known.push({ ...column, name });
       typeOf.set(name, column.type);
@@ -149,13 +184,17 @@ export async function planSource(table: string, change: SourceChange, open: Open
     ...file,
     matches: file.matches.map((match) => {
       const { pattern, dayFirst, decimal } = retypeOf(steps, match.column) ?? {};
-      const isParsedNow = present.known.some(({ name, type }) => name === match.column && type === "string" && typeOf.get(name) !== type);
+      const isParsedNow = present.known.some(
+        ({ name, type }) => name === match.column && type === "string" && typeOf.get(name) !== type,
+      );
       return isParsedNow ? { pattern, dayFirst, decimal, ...match } : match;
     }),
   });
   const files = [...before, ...added, ...after].map(spelled);
   const filled = new Set(files.flatMap(({ matches }) => matches.map(({ column }) => column)));
-  const columns = [...typeOf].flatMap(([name, type]) => (removed.includes(name) && !filled.has(name) ? [] : { name, type }));
+  const columns = [...typeOf].flatMap(([name, type]) =>
+    removed.includes(name) && !filled.has(name) ? [] : { name, type },
+  );
   const plan: SourcePlan = { source: { columns, files, origin }, files: planned, warnings: [] };
 
   const openPlanned = withWays(open, planned);
@@ -180,8 +219,11 @@ function retypeOf(steps: readonly Step[], column: string) {
 function matchFile(plan: PlannedFile, given: FileChange, history: readonly SourceFile[]): void {
   const header = (names: string[]) => JSON.stringify(names.toSorted());
   const names = plan.columns.map(({ name }) => name);
-  const twin = history.find(({ matches, leftOut }) => header([...matches.map(({ from }) => from), ...leftOut]) === header(names));
-  const fits = ({ column, from }: Match) => plan.known.some(({ name }) => name === column) && (from === "" || names.includes(from));
+  const twin = history.find(
+    ({ matches, leftOut }) => header([...matches.map(({ from }) => from), ...leftOut]) === header(names),
+  );
+  const fits = ({ column, from }: Match) =>
+    plan.known.some(({ name }) => name === column) && (from === "" || names.includes(from));
   const own = (given.matches ?? []).filter(fits);
   const kept = (twin?.matches ?? []).filter(
     (match) => fits(match) && !own.some(({ column, from }) => column === match.column || from === match.from),
@@ -191,10 +233,21 @@ function matchFile(plan: PlannedFile, given: FileChange, history: readonly Sourc
     (name) => names.includes(name) && !fixed.some(({ from }) => from === name),
   );
   const offered = plan.columns.filter(({ name }) => !plan.leftOut.includes(name));
-  plan.matches = guessMatches(plan.known, offered, fixed, history.flatMap(({ matches }) => matches));
+  plan.matches = guessMatches(
+    plan.known,
+    offered,
+    fixed,
+    history.flatMap(({ matches }) => matches),
+  );
 }
 
-async function checkMatches(plan: PlannedFile, { matches }: SourceFile, columns: Source["columns"], open: OpenFile, run: Run) {
+async function checkMatches(
+  plan: PlannedFile,
+  { matches }: SourceFile,
+  columns: Source["columns"],
+  open: OpenFile,
+  run: Run,
+) {
   const file = await openFor(plan.name, matches, columns, open, run);
   const typeOf = new Map(columns.map(({ name, type }) => [name, type]));
   for (const [at, match] of matches.entries()) {
@@ -222,7 +275,14 @@ function firstProblem({ source: { origin, columns }, files }: SourcePlan): strin
 }
 
 /** Reads the whole source and takes the steps. The planned files start at index `at`. */
-async function tryWhole(table: string, plan: SourcePlan, at: number, steps: Step[], open: OpenFile, run: Run) {
+async function tryWhole(
+  table: string,
+  plan: SourcePlan,
+  at: number,
+  steps: Step[],
+  open: OpenFile,
+  run: Run,
+) {
   const { source } = plan;
   const { snapshot, failure } = await applySteps(table, steps, open, run, { source });
   const parts = snapshot.source.files;
@@ -235,13 +295,20 @@ async function tryWhole(table: string, plan: SourcePlan, at: number, steps: Step
     const others = [...parts.keys()].filter((other) => other < index || !isPlanned(other));
     if (others.some((other) => parts[other].label === part.label && parts[other].member === part.member))
       throw new KindlingError(`"${part.label}" is in the table already. Choose another file.`);
-    const filled = [index, ...others].map((own) => new Set(source.files[own].matches.map(({ column }) => column)));
+    const filled = [index, ...others].map(
+      (own) => new Set(source.files[own].matches.map(({ column }) => column)),
+    );
     const shared = source.columns
       .filter(({ name, type }) => kindOfName(type) !== "other" && filled.every((own) => own.has(name)))
       .slice(0, SEEN_COLUMNS)
       .map(({ name }) => name);
     if (others.length > 0 && shared.length > 0)
-      plan.files[index - at].repeats = await repeatedRows(part.frame, others.map((other) => parts[other].frame), shared, run);
+      plan.files[index - at].repeats = await repeatedRows(
+        part.frame,
+        others.map((other) => parts[other].frame),
+        shared,
+        run,
+      );
   }
   if (failure !== undefined) plan.warnings.push(`Step ${snapshot.taken.length + 1} would stop: ${failure}`);
 }
@@ -252,13 +319,21 @@ export async function sourceOfFiles(table: string, names: readonly string[], ope
   const change: SourceChange = { place: "all", files: names.map((name) => ({ name })), origin };
   const { source, files, problem } = await planSource(table, change, open, run);
   const remedy = `Press "Replace…" on the Data screen once, and later files of its kind are read alike.`;
-  if (problem !== undefined) throw new KindlingError(files.some((file) => file.problem) ? problem : `${problem} ${remedy}`);
+  if (problem !== undefined)
+    throw new KindlingError(files.some((file) => file.problem) ? problem : `${problem} ${remedy}`);
   for (const { name, known, matches } of files) {
     const byColumn = new Map(matches.map((match) => [match.column, match]));
     const hasNew = matches.length > known.filter((column) => byColumn.has(column.name)).length;
-    const unsure = known.filter((column) => (byColumn.has(column.name) ? byColumn.get(column.name)!.isGuess : hasNew));
+    const unsure = known.filter((column) =>
+      byColumn.has(column.name) ? byColumn.get(column.name)!.isGuess : hasNew,
+    );
     if (unsure.length > 0)
-      throw new KindlingError(`"${name}" has no column named ${listNames(unsure.map((own) => own.name), 8)}, and may have renamed it. ${remedy}`);
+      throw new KindlingError(
+        `"${name}" has no column named ${listNames(
+          unsure.map((own) => own.name),
+          8,
+        )}, and may have renamed it. ${remedy}`,
+      );
   }
   return { source, open: withWays(open, files) };
 }

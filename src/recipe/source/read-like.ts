@@ -47,18 +47,21 @@ export async function wayLike(
   let best = await tried({ name });
   const consider = async (way: Way, winsTies: boolean) => {
     const next = await tried(way);
-    if (next && (!best || next.shared > best.shared || (winsTies && next.shared === best.shared))) best = next;
+    if (next && (!best || next.shared > best.shared || (winsTies && next.shared === best.shared)))
+      best = next;
   };
 
   const { sheets = [], sheet: main } = partsOfTable(name).sheet === undefined ? (best?.reading ?? {}) : {};
   const others = sheets.filter((sheet) => sheet !== main && sheetTable(name, sheet));
-  if (last?.sheet && others.includes(last.sheet)) await consider({ name: sheetTable(name, last.sheet)! }, true);
+  if (last?.sheet && others.includes(last.sheet))
+    await consider({ name: sheetTable(name, last.sheet)! }, true);
   for (const sheet of others.slice(0, MOST_SHEETS))
     if (!best?.isAlike) await consider({ name: sheetTable(name, sheet)! }, false);
 
   const { sheet: _, locale: __, ...own } = best?.reading.chosen ?? {};
   const file = best?.way.name ?? name;
-  if (!last || Object.keys(own).length > 0 || formatNamed(best?.reading.format)?.storesTypes) return { name: file };
+  if (!last || Object.keys(own).length > 0 || formatNamed(best?.reading.format)?.storesTypes)
+    return { name: file };
   const carry = async (keys: string[], from: ReadChoices) => {
     const carried = Object.entries(from).filter(([key, value]) => keys.includes(key) && value !== undefined);
     if (carried.length > 0)

@@ -44,7 +44,11 @@ export type FileTable = Table & OpenedFile;
 const known = new WeakMap<DataFrame, Map<string, { others: DataFrame[]; value: unknown }>>();
 
 /** What `compute` gave when it was last asked this about these frames. */
-export async function remembered<T>(frames: DataFrame[], question: unknown, compute: () => Promise<T>): Promise<T> {
+export async function remembered<T>(
+  frames: DataFrame[],
+  question: unknown,
+  compute: () => Promise<T>,
+): Promise<T> {
   const [frame, ...others] = frames;
   const key = JSON.stringify(question);
   const answers = known.get(frame) ?? known.set(frame, new Map()).get(frame)!;
@@ -61,7 +65,12 @@ export async function fileTable(opened: OpenedFile, run: Run): Promise<FileTable
   return { ...opened, ...(await remembered([opened.frame], "columns", () => tableOf(opened.frame, run))) };
 }
 
-export async function readSource(table: string, source: Source, open: OpenFile, run: Run): Promise<SourceRows> {
+export async function readSource(
+  table: string,
+  source: Source,
+  open: OpenFile,
+  run: Run,
+): Promise<SourceRows> {
   if (source.files.length === 0) {
     const file = await fileTable(await open(table), run);
     return remembered([file.frame], "own", async () => ({
@@ -81,12 +90,17 @@ export async function readSource(table: string, source: Source, open: OpenFile, 
     const opened = await openFor(name, file.matches, source.columns, open, run);
     const { columns, origin } = source;
     parts.push(
-      await remembered([opened.frame], [name, file, columns, origin], () => fitted(name, opened, file, source, run)),
+      await remembered([opened.frame], [name, file, columns, origin], () =>
+        fitted(name, opened, file, source, run),
+      ),
     );
   }
   const frames = parts.map(({ file }) => file.frame);
   return remembered(frames, frames.length, async () => ({
-    ...(await tableOf(frames.reduce((all, frame) => all.unionByName(frame)), run)),
+    ...(await tableOf(
+      frames.reduce((all, frame) => all.unionByName(frame)),
+      run,
+    )),
     reading: parts.at(-1)!.reading,
     files: parts.map(({ file }) => file),
     warnings: parts.flatMap(({ file, warnings }) => [...file.losses, ...warnings]),
@@ -104,11 +118,14 @@ export async function openFor(
 ): Promise<FileTable> {
   const file = await fileTable(await open(name), run);
   const texts = new Set(columns.flatMap((column) => (column.type === "string" ? column.name : [])));
-  const wanted = new Set(matches.flatMap(({ column, from }) => (texts.has(column) ? from.toLowerCase() : [])));
+  const wanted = new Set(
+    matches.flatMap(({ column, from }) => (texts.has(column) ? from.toLowerCase() : [])),
+  );
   const textColumns = file.columns.flatMap((own) =>
     wanted.has(own.name.toLowerCase()) && !["text", "other"].includes(kindOfName(own.type)) ? own.name : [],
   );
-  if (textColumns.length === 0 || !formatNamed(file.reading.format)?.options.includes("textColumns")) return file;
+  if (textColumns.length === 0 || !formatNamed(file.reading.format)?.options.includes("textColumns"))
+    return file;
   return fileTable(await open(name, { options: { textColumns } }), run);
 }
 
@@ -117,7 +134,16 @@ function asRead(name: string, { frame, reading }: OpenedFile): ReadFile {
   const path = fileOfTable(name);
   const label = tableLabel((sheets.length > 1 && sheetTable(path, sheet!)) || name);
   // The format is kept with the file, and is no option of `load`.
-  return { label, path, member, options: { ...chosen, format: undefined }, calls: [], frame, notices, losses: [] };
+  return {
+    label,
+    path,
+    member,
+    options: { ...chosen, format: undefined },
+    calls: [],
+    frame,
+    notices,
+    losses: [],
+  };
 }
 
 interface Fitted {
@@ -138,7 +164,8 @@ async function fitted(
   const spellings = new Map(file.columns.map((own) => [own.name.toLowerCase(), own.name]));
   const found = matches.map((match) => {
     const from = spellings.get(match.from.toLowerCase());
-    if (from === undefined) throw new KindlingError(`"${label}" no longer has the column "${match.from}". ${REMEDY}`);
+    if (from === undefined)
+      throw new KindlingError(`"${label}" no longer has the column "${match.from}". ${REMEDY}`);
     return { ...match, from };
   });
   const byColumn = new Map(found.map((match) => [match.column, match]));
@@ -161,8 +188,12 @@ async function fitted(
 
   for (const used of [...leftOut, ...found.map(({ from }) => from)]) spellings.delete(used.toLowerCase());
   const unused = [...spellings.values()];
-  if (empty.length > 0) warnings.push(`"${label}" has nothing for ${listNames(empty, 8)}, so its rows have missing values there.`);
-  if (unused.length > 0) warnings.push(`"${label}" now also has ${listNames(unused, 8)}, which the table leaves out. ${REMEDY}`);
+  if (empty.length > 0)
+    warnings.push(
+      `"${label}" has nothing for ${listNames(empty, 8)}, so its rows have missing values there.`,
+    );
+  if (unused.length > 0)
+    warnings.push(`"${label}" now also has ${listNames(unused, 8)}, which the table leaves out. ${REMEDY}`);
   const isAsItIs = String(items) === String(file.columns.map((own) => sqlName(own.name)));
   const calls: Call[] = isAsItIs ? later : [["selectExpr", ...items], ...later];
   return { file: { ...read, calls, frame: runCalls(file.frame, calls) }, reading: file.reading, warnings };

@@ -31,9 +31,9 @@ export type SourceFile = v.InferOutput<typeof SourceFile>;
 const Source = v.object({
   /** The columns that steps, charts and reports know. */
   columns: v.array(v.object({ name: v.string(), type: v.string() })),
-  /** With none, the table is its own file as it is, and `columns` are those that the file had at `size`. */
+  /** With none, the table is its own file as it is, and `columns` are those that it had when it had this `stamp`. */
   files: v.array(SourceFile),
-  size: v.optional(v.number()),
+  stamp: v.optional(v.string()),
   /** The column that names each row's file. */
   origin: v.optional(v.string()),
 });
@@ -53,7 +53,10 @@ export function filesOf(table: string, { files }: Source): string[] {
   return files.length === 0 ? [table] : files.map(({ name = table }) => name);
 }
 
-export async function loadSource(files: Pick<FileStore, "stat" | "read">, table: string): Promise<SourceHistory> {
+export async function loadSource(
+  files: Pick<FileStore, "stat" | "read">,
+  table: string,
+): Promise<SourceHistory> {
   const place = sourcePath(table);
   const isUrl = /^[a-z][a-z\d]+:\/\//i.test(table);
   if (isUrl || !(await files.stat(place))) return { source: OWN_FILE, earlier: [] };

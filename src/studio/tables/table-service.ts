@@ -22,8 +22,10 @@ import { recipeCode } from "../../recipe/code.ts";
 import type { Fix } from "../../recipe/column-types.ts";
 import { forgetOpenFiles, sessionOpener } from "../../recipe/open-table.ts";
 import { planSource, type SourceChange } from "../../recipe/source/plan-source.ts";
+import { loadSource } from "../../recipe/source/source.ts";
 import type { Columns } from "../../recipe/spark-text.ts";
 import type { Step, OtherTable } from "../../recipe/steps.ts";
+import { fileOfTable } from "../../workspace/table-names.ts";
 import { compareGroups } from "../data/groups/compare-groups.ts";
 import { findGroups } from "../data/groups/find-groups.ts";
 import { storedRowsPlan } from "../../notebook/stored-rows.ts";
@@ -37,8 +39,8 @@ export interface Prepared {
   notices: string[][];
   /** The steps that succeeded, with their inferred types and formats. */
   settled: Step[];
-  /** The columns before the steps, and what fitting the files to them lost or filled in. */
-  source: { columns: Columns; warnings: string[] };
+  /** The table before the steps. `stamp` is set if that is its own file as it is, and changes with the file. */
+  source: { columns: Columns; warnings: string[]; stamp?: string };
   /** Why the next step could not be taken. The table is the one before it. */
   failure?: string;
   fixes?: Fix[];
@@ -49,11 +51,8 @@ export type TableRef = string | TablePreview;
 
 /** What the page may ask a runtime about the tables that it shows. */
 export function tableService(outputs: OutputRelay) {
-  const snapshotAfter = (path: string, steps: Step[], run: Run) =>
-    applySteps(path, steps, sessionOpener(run), run);
-
   async function exactSnapshot(path: string, steps: Step[], run: Run): Promise<Snapshot> {
-    const { snapshot, failure } = await snapshotAfter(path, steps, run);
+    const { snapshot, failure } = await applySteps(path, steps, sessionOpener(run), run);
     if (failure) throw new KindlingError(failure);
     return snapshot;
   }
@@ -78,12 +77,23 @@ export function tableService(outputs: OutputRelay) {
     otherColumns: async (run: Run, path: string, step: OtherTable) =>
       (await otherTable(step, [path], sessionOpener(run), run)).columns,
     async prepare(run: Run, path: string, steps: Step[]): Promise<Prepared> {
-      const { snapshot, ...rest } = await snapshotAfter(path, steps, run);
+      const { source } = await loadSource(run.files, path);
+      const own = source.files.length === 0 ? await run.files.list(fileOfTable(path)) : undefined;
+      const stamp =
+        own && `${own.length} ${own.reduce((latest, { modified }) => Math.max(latest, modified), 0)}`;
+      const { snapshot, ...rest } = await applySteps(path, steps, sessionOpener(run), run, { source });
       const table = await outputs.preview(await openTableSource(snapshot.frame.plan, run));
       const { files, columns, warnings } = snapshot.source;
       const code = inEachLanguage((language) => recipeCode(language, files, snapshot.taken));
       const settled = snapshot.taken.map(({ step }) => step);
-      return { table, code, notices: snapshot.notices, settled, source: { columns, warnings }, ...rest };
+      return {
+        table,
+        code,
+        notices: snapshot.notices,
+        settled,
+        source: { columns, warnings, stamp },
+        ...rest,
+      };
     },
     barCounts: async (run: Run, path: string, steps: Step[], place: number, column: ColumnProfile) =>
       barCounts((await exactSnapshot(path, steps, run)).frame.plan, place, column, run),

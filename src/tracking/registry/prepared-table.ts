@@ -9,12 +9,7 @@ import { LabelInverse } from "../../ml/preparation/label-inverse.ts";
 import { markPrepared, RowSteps } from "../../ml/preparation/row-steps.ts";
 import { wholeModel } from "../../ml/preparation/whole-model.ts";
 import type { Transformer } from "../../ml/stage.ts";
-import {
-  applySteps,
-  otherTable,
-  pinnedSteps,
-  type Snapshot,
-} from "../../recipe/apply-recipe.ts";
+import { applySteps, otherTable, pinnedSteps, type Snapshot } from "../../recipe/apply-recipe.ts";
 import { carriedSteps, type AppliedStep } from "../../recipe/carry/carry-steps.ts";
 import { labelInverse } from "../../recipe/carry/invert-label.ts";
 import { type OpenFile, openFileIn } from "../../recipe/open-file.ts";

@@ -18,11 +18,16 @@ export interface TableInputs {
 }
 
 /** A stored source or recipe that is damaged adds nothing here. Opening the table says what is wrong. */
-async function inputsOf(names: readonly string[], listed: readonly FileInfo[], withSteps: boolean): Promise<TableInputs> {
+async function inputsOf(
+  names: readonly string[],
+  listed: readonly FileInfo[],
+  withSteps: boolean,
+): Promise<TableInputs> {
   const versions = new Map(listed.map(({ path, version }) => [path, version]));
   const [tables, parts] = [new Set(names), [] as unknown[]];
   for (const table of tables) {
-    const stored = versions.has(sourcePath(table)) && (await loadSource(workspace, table).catch(() => false as const));
+    const stored =
+      versions.has(sourcePath(table)) && (await loadSource(workspace, table).catch(() => false as const));
     const { source = OWN_FILE } = stored || {};
     // The columns that are remembered of a table's own file change no row.
     const isPlain = source.files.length === 0 && (stored || !versions.has(sourcePath(table)));
@@ -34,7 +39,12 @@ async function inputsOf(names: readonly string[], listed: readonly FileInfo[], w
     }
     const recipe = recipePath(table);
     if (withSteps || !names.includes(table)) parts.push(versions.get(recipe));
-    const steps = versions.has(recipe) ? await workspace.read(recipe).then(readRecipe).catch(() => []) : [];
+    const steps = versions.has(recipe)
+      ? await workspace
+          .read(recipe)
+          .then(readRecipe)
+          .catch(() => [])
+      : [];
     for (const other of joinedBy(steps)) tables.add(other);
   }
   return { tables: [...tables], version: JSON.stringify(parts) };
@@ -44,7 +54,10 @@ async function inputsOf(names: readonly string[], listed: readonly FileInfo[], w
 export function useTableInputs(names: readonly string[], withSteps: boolean): TableInputs | undefined {
   const { value: listed } = useStore(workspaceFiles);
   const key = JSON.stringify(names);
-  const { value } = useLoaded(async () => listed && { key, ...(await inputsOf(names, listed, withSteps)) }, [key, listed]);
+  const { value } = useLoaded(
+    async () => listed && { key, ...(await inputsOf(names, listed, withSteps)) },
+    [key, listed],
+  );
   return value?.key === key ? value : undefined;
 }
 
