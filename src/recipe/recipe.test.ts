@@ -143,7 +143,7 @@ test("a recipe ends at the step that cannot be taken, and says why", async () =>
   expect(
     (await cleaned({ kind: "group", by: [], summaries: [{ of: "sum", column: "code" }] })).failure,
   ).toContain("Change its type");
-  expect(() => readRecipe(new TextEncoder().encode('{"version":3}'))).toThrow("newer version");
+  expect(() => readRecipe(new TextEncoder().encode('{"version":4}'))).toThrow("newer version");
 });
 
 test("a date that does not exist is refused, and finds no rows in silence", async () => {
