@@ -9,6 +9,8 @@ const [CERTAIN, DOUBTFUL] = [9, 6];
 /** The bits of evidence that are subtracted for each subtotal, so that weak ones do not add up. */
 const COST_OF_A_SUBTOTAL = 4;
 const SHARED_WORD = 5;
+/** What a row of means needs where there is no total beside it. */
+const MEAN_ALONE = 4;
 /** A total may share the table's edge with a mean, a tax or a count. */
 const EDGE_ROWS = 4;
 
@@ -60,7 +62,9 @@ function atEdge(entries: readonly Entry[], places: readonly number[], isTop: boo
     if (body.rows < 2 || !tail.every(isRow)) continue;
     const fits = tail.map((row) => fitOf(row, body, true));
     const mayBeStale = tail.length === 1 && (tail[0].addsUp || (body.rows > 2 && dwarfs(tail[0], body)));
-    if (!fits[0] && !mayBeStale) continue;
+    // Many rows lie near a mean by chance, and to profile the others takes long.
+    const mayScore = fits[0] && fits.some((fit) => fit && (fit.kind === "sum" || fit.bits >= MEAN_ALONE));
+    if (!mayScore && !mayBeStale) continue;
 
     const profile = new RowProfile(entries.slice(0, edge).filter(isRow));
     const looks = tail.map((row) => profile.unlikeness(row, places));
@@ -68,7 +72,8 @@ function atEdge(entries: readonly Entry[], places: readonly number[], isTop: boo
     const scores = fits.map((fit, at) => {
       const isUnlike = looks[at] >= CLEARLY_UNLIKE;
       if (!fit) return !mayBeStale || !isUnlike ? 0 : tail[at].addsUp ? looks[at] : DOUBTFUL;
-      if (fit.kind === "mean" && !hasSum) return isUnlike && fit.bits >= 4 ? fit.bits + looks[at] : 0;
+      if (fit.kind === "mean" && !hasSum)
+        return isUnlike && fit.bits >= MEAN_ALONE ? fit.bits + looks[at] : 0;
       if (fit.kind === "mean") return fit.bits >= 0 ? Math.max(fit.bits + looks[at], CERTAIN) : 0;
       if (!isUnlike && profile.hasOwnDate(tail[at])) return Math.min(fit.bits + looks[at], DOUBTFUL);
       // Small round figures are weak evidence, even where every one of them adds up.

@@ -39,16 +39,19 @@ class FigureColumn {
     const tally = new Tally();
     const isKernels =
       this.numbers && values.every((value, entry) => Number.isNaN(value) || factors[entry] === 1);
-    if (!isKernels || end - first < codes.length) {
+    if (!isKernels) {
       for (let row = first; row < end; row++)
         if (!Number.isNaN(values[codes[row]])) tally.add(this.valueAt(row), units[codes[row]]);
       return tally;
     }
-    Object.assign(tally, this.column.tally);
-    for (let entry = 0; entry < factors.length; entry++) {
-      if (factors[entry] === 0) continue;
-      tally.count += this.entries.count(entry);
-      tally.unit = Math.min(tally.unit, units[entry]);
+    if (end - first < codes.length) addRows(tally, this.numbers!, units, codes, first, end);
+    else {
+      Object.assign(tally, this.column.tally);
+      for (let entry = 0; entry < factors.length; entry++) {
+        if (factors[entry] === 0) continue;
+        tally.count += this.entries.count(entry);
+        tally.unit = Math.min(tally.unit, units[entry]);
+      }
     }
     const last: number[] = [];
     for (let row = end - 1; row >= 0 && last.length < 2; row--)
@@ -62,6 +65,31 @@ class FigureColumn {
     if (factor === 0) return this.values[this.codes[row]];
     return factor === 1 ? this.numbers![row] : Math.round(this.numbers![row] * factor);
   }
+}
+
+/** As `Tally.add`, in locals: this runs before it is compiled, and a number that is stored in an object is then allocated. */
+function addRows(
+  tally: Tally,
+  numbers: Int32Array | Float64Array,
+  units: Float64Array,
+  codes: Uint8Array | Int32Array,
+  first: number,
+  end: number,
+): void {
+  let { sum, size, count, terms, least, most, unit } = tally;
+  for (let row = first; row < end; row++) {
+    const own = units[codes[row]];
+    if (own === 0) continue;
+    const value = numbers[row];
+    sum += value;
+    size += Math.abs(value);
+    count++;
+    if (value !== 0) terms++;
+    if (value < least) least = value;
+    if (value > most) most = value;
+    if (own < unit) unit = own;
+  }
+  Object.assign(tally, { sum, size, count, terms, least, most, unit });
 }
 
 /** What a cell is to its row's look. */

@@ -11,6 +11,8 @@ import type { Entry } from "./subtotals.ts";
 const FIRST_ROWS = 1000;
 /** A shape is common once more than this many of those rows have it. */
 const FEW = 10;
+/** Or once this many later ones in a row do, as subtotals never would. */
+const LONG_STREAK = 100;
 const LAST_ROWS = 8;
 /** The most figures to hold of a long table that does have subtotals, counting each row's overhead as 16 of them. */
 const MAX_HELD = 2 ** 24;
@@ -21,6 +23,8 @@ export class TotalsSurvey {
   private readonly entries: Entry[] = [];
   private readonly looks = new Map<number, number>();
   private holdsAll = true;
+  /** The look of the latest rows, and how many in a row had it. */
+  private streak = { look: 0, rows: 0 };
 
   constructor(sample: readonly SampleRow[]) {
     this.reader = new FigureReader(sample);
@@ -35,7 +39,10 @@ export class TotalsSurvey {
       if (look === 0) continue;
       if (rows.length - at + rowsAfter <= LAST_ROWS || this.holds(look)) {
         entries.push(reader.describe(block, rows[at]));
+        const isStreak = look === this.streak.look && !(entries.at(-2) instanceof RowSums);
+        this.streak = { look, rows: isStreak ? this.streak.rows + 1 : 1 };
         if (entries.length <= FIRST_ROWS) looks.set(look, (looks.get(look) ?? 0) + 1);
+        else if (this.streak.rows > LONG_STREAK) looks.set(look, Infinity);
         if (entries.length === FIRST_ROWS) this.holdsAll = findTotals(entries, reader.places).rows.length > 0;
       } else this.sum(reader);
     }
@@ -62,7 +69,7 @@ export class TotalsSurvey {
     while (row < block.rows) {
       const first = row;
       if (isHeld(row)) {
-        while (row < block.rows && row - first < FIRST_ROWS && isHeld(row)) row++;
+        while (row < block.rows && row - first <= LONG_STREAK && isHeld(row)) row++;
         seeRows(first, row);
         continue;
       }
