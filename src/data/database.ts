@@ -7,6 +7,8 @@ import type { Pack } from "./engine/pack.ts";
 export interface Database {
   capacity(): Promise<Capacity>;
   execute(sql: string, owner?: number, macros?: string): Promise<void>;
+  /** A query's whole result. */
+  query(sql: string, owner?: number, macros?: string): Promise<Uint8Array>;
   /** Runs a query to its end, and returns a cursor over its result. */
   open(sql: string, owner?: number, macros?: string): Promise<number>;
   /** About `rows` more rows, as a stream with its own schema. The last batch closes the cursor. */

@@ -54,7 +54,17 @@ export class DuckDbConnection implements Database {
   }
 
   async execute(sql: string, owner?: number, macros?: string): Promise<void> {
-    await this.next(await this.open(sql, owner, macros), Number.MAX_SAFE_INTEGER);
+    await this.query(sql, owner, macros);
+  }
+
+  async query(sql: string, owner?: number, macros?: string): Promise<Uint8Array> {
+    const cursor = await this.open(sql, owner, macros);
+    try {
+      const { ipc } = await this.next(cursor, Number.MAX_SAFE_INTEGER);
+      return transfer(ipc, [ipc.buffer]);
+    } finally {
+      await this.close(cursor);
+    }
   }
 
   open(sql: string, owner?: number, macros = ""): Promise<number> {
@@ -237,7 +247,7 @@ function explainFailure(error: unknown): never {
   if (error instanceof StoppedError) throw error;
   if (isOutOfMemory(error)) {
     throw new KindlingError(
-      "There is not enough memory for this query. Select fewer columns, filter or sample the rows first, " +
+      "There is not enough memory for this query. Ask for fewer columns or rows at once, " +
         "or free memory with unpersist() or spark.stop().",
     );
   }

@@ -43,7 +43,7 @@ export class Queries {
 
   /** Arrow IPC streams of about `rows` rows each. There is always one, which may be empty. */
   async *batches(sql: string, rows: number): AsyncGenerator<Uint8Array> {
-    const cursor = await this.open(sql);
+    const cursor = await this.send((macros) => this.database.open(sql, this.owner, macros));
     const fetch = () => untilStopped(this.signal, () => this.database.next(cursor, rows));
     let coming: ReturnType<typeof fetch> | undefined = fetch();
     try {
@@ -59,12 +59,8 @@ export class Queries {
     }
   }
 
-  async ipc(sql: string): Promise<Uint8Array> {
-    const cursor = await this.open(sql);
-    // The cursor closes itself at the end, even when nobody waits for it any more.
-    const whole = this.database.next(cursor, Number.MAX_SAFE_INTEGER);
-    whole.catch(() => this.database.close(cursor));
-    return (await untilStopped(this.signal, () => whole)).ipc;
+  ipc(sql: string): Promise<Uint8Array> {
+    return this.send((macros) => this.database.query(sql, this.owner, macros));
   }
 
   async table(sql: string): Promise<Table> {
@@ -129,10 +125,6 @@ export class Queries {
   /** Sends a statement by a call that `Database` lacks. */
   statement<T>(send: (owner: number, macros: string) => Promise<T>): Promise<T> {
     return this.send((macros) => send(this.owner, macros));
-  }
-
-  private open(sql: string): Promise<number> {
-    return this.send((macros) => this.database.open(sql, this.owner, macros));
   }
 
   private send<T>(start: (macros: string) => Promise<T>): Promise<T> {
