@@ -51,6 +51,10 @@ test("running out of memory in either engine is explained, and the session goes 
   try {
     const small = trainingRows(2000).cache();
     await expect(new LogisticRegression().fit(trainingRows(400_000))).rejects.toThrow(
+      /not enough memory to train on 400,000 rows.*About 131,072 would fit/,
+    );
+    // How many rows a filter keeps shows only as they come.
+    await expect(new LogisticRegression().fit(trainingRows(400_000).filter("label >= 0"))).rejects.toThrow(
       /not enough memory for these features.*sample/,
     );
     await expect(spark.range(50_000_000).filter("id > 0").cache().count()).rejects.toThrow(

@@ -147,9 +147,8 @@ export abstract class FrameActions {
    */
   count(): Promise<number> {
     return actionOn(this, "count", [], "Counting rows", async (run) => {
-      const rows = await run.count(this.plan);
       if (run.session.caches.has(this.plan)) await run.session.host.onCached(this.plan, run);
-      return rows;
+      return run.count(this.plan);
     });
   }
 

@@ -6,8 +6,14 @@ import type { Plan } from "./plan/plan.ts";
 export class FrameCache {
   /** These must not refer to the frame's plan, or it could never be collected as garbage. */
   readonly onRelease: (() => void)[] = [];
+  /** It has no table: fits keep their matrices here, and queries read the files again. */
+  readsFiles = false;
   private loading?: Promise<string>;
   private isReleased = false;
+
+  get hasTable(): boolean {
+    return this.loading !== undefined;
+  }
 
   /** The first run to ask loads the table. If it fails or is stopped, one that waited loads it instead. Undefined once released. */
   async table(signal: AbortSignal, load: () => Promise<string>): Promise<string | undefined> {
@@ -45,6 +51,8 @@ export class FrameCache {
 export class FrameCaches {
   private readonly byPlan = new WeakMap<Plan, FrameCache>();
   private readonly owners = new Map<FrameCache, WeakRef<Plan>>();
+  /** The plans whose rows a query takes from a table. */
+  readonly inTables = { has: (plan: Plan): boolean => this.get(plan)?.readsFiles === false };
 
   get(plan: Plan): FrameCache | undefined {
     return this.byPlan.get(plan);

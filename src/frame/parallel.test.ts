@@ -4,6 +4,7 @@ import { LinearRegression, spark, StringIndexer, VectorAssembler, type Row } fro
 import { startSession } from "../api/testing/session.ts";
 import { counting, parquetOf } from "../data/testing/parquet-of.ts";
 import { ParallelScan } from "./execute/parallel-scan.ts";
+import { activeSession } from "./session-state.ts";
 
 // No part ends at the edge of a matrix's block.
 const [FILES, FILE_ROWS] = [3, 250_001];
@@ -39,6 +40,7 @@ async function answersOn(workers: number) {
   const each = vi.spyOn(ParallelScan.prototype, "each");
   const rows: Record<string, Row[]> = {};
   const inParallel: string[] = [];
+  const caches: Record<string, object> = {};
   const note = async (name: string, work: Promise<Row[]>) => {
     rows[name] = await work;
     if (each.mock.settledResults.at(-1)?.value === true) inParallel.push(name);
@@ -62,9 +64,31 @@ async function answersOn(workers: number) {
       fit.then((model) => [{ line: [...model.coefficients.toArray(), model.intercept] }]),
     );
 
+    const cached = (rows: typeof trips) =>
+      assembler.transform(rows.selectExpr("fare", "id", "id AS label")).cache();
+    const tables = () =>
+      activeSession().aside((run) =>
+        run.queries.rowCount("FROM duckdb_tables() WHERE estimated_size > 10000"),
+      );
+    for (const [name, frame] of Object.entries({
+      most: cached(kept),
+      few: cached(trips.filter("id % 10 = 0")),
+      timed: cached(trips.filter("current_timestamp() > '2000-01-01'")),
+    })) {
+      const n = await frame.count();
+      const [, slope] = (await new LinearRegression().fit(frame)).coefficients.toArray();
+      caches[name] = {
+        n,
+        slope,
+        ...(await frame.selectExpr("max(label) AS last").first()),
+        tables: await tables(),
+      };
+      await frame.unpersist();
+    }
+
     const indexer = await new StringIndexer({ inputCol: "zone", outputCol: "index" }).fit(trips.limit(100));
     const failure = await indexer.transform(trips).selectExpr("sum(index)").collect().catch(String);
-    return { rows, inParallel, failure };
+    return { rows, inParallel, caches, failure };
   } finally {
     each.mockRestore();
     await session.close();
@@ -148,6 +172,26 @@ test("a fit gets each part's features beside their own labels", () => {
   expect(one.rows.fit).toEqual([
     { line: [expect.closeTo(2, 7), expect.closeTo(0.001, 10), expect.closeTo(5, 5)] },
   ]);
+});
+
+test("a cached frame holds its features once, unless it has few of its files' rows or reads the clock", () => {
+  const expected = (kept: number[], tables: number) => ({
+    n: kept.length,
+    slope: expect.closeTo(1, 9),
+    last: kept.at(-1),
+    tables,
+  });
+  expect(one.caches).toEqual({
+    most: expected(
+      ids.filter((id) => id % 7 > 0 && (id < 250_001 || id > 500_001)),
+      0,
+    ),
+    few: expected(
+      ids.filter((id) => id % 10 === 0),
+      1,
+    ),
+    timed: expected(ids, 1),
+  });
 });
 
 test("a failure is explained for the whole table", () => {

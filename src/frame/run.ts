@@ -37,7 +37,7 @@ export interface SessionEnvironment {
   withEngines<T>(signal: AbortSignal, use: (databases: readonly Database[]) => Promise<T>): Promise<T>;
   /** A host that prints a table reads its rows first, and gives a promise of that. */
   emit(output: Output): unknown;
-  /** Called when `count()` has filled a cache, so that its feature matrices can load too. */
+  /** Called as `count()` is about to fill a cache, so that its feature matrices can load too. */
   onCached(plan: Plan, run: Run): Promise<void>;
 }
 
@@ -153,7 +153,7 @@ export class Run implements DataAccess, ParallelAccess {
     const input = compile(
       await this.analyze(plan),
       { columns: new Set(), streaming: STREAMING },
-      this.session.caches,
+      this.session.caches.inTables,
     );
     const [whole, merged] = [
       ["count(*) AS n", ""],
@@ -197,7 +197,7 @@ export class Run implements DataAccess, ParallelAccess {
     const columns = new Set(relation.fields.map(({ id }) => id));
     return selectFrom(
       relation.fields.map(write),
-      compile(relation, { columns, streaming }, this.session.caches),
+      compile(relation, { columns, streaming }, this.session.caches.inTables),
     );
   }
 }

@@ -11,8 +11,10 @@ import { fillInParallel } from "./parallel-matrices.ts";
 import { poolOf } from "./pool.ts";
 
 const BATCH_ROWS = 65_536;
-/** The pool can address 4 GiB, and training needs some of that too. */
-const MOST_MATRIX_BYTES = 3 * 2 ** 30;
+/** Training needs the rest of the pool's memory. */
+const MATRIX_SHARE = 0.75;
+/** A cached frame with fewer of its files' rows than this is worth a table, since queries would read too much. */
+const LEAST_SHARE_READ = 0.25;
 
 /** A vector expression to be written into shared memory. Equal keys mean equal values. */
 export interface MatrixColumn {
@@ -82,7 +84,9 @@ export async function loadMatrices(
   const selected: Plan = { kind: "select", input: plan, items: columns.map(({ value }) => value) };
   const layouts = (await run.analyze(selected)).fields.map(({ type }) => (type as VectorType).parts);
   const rowBytes = layouts.flat().reduce((bytes, { kind }) => bytes + (kind === "oneHot" ? 4 : 8), 0);
-  requireRowsFit(selected, MOST_MATRIX_BYTES / rowBytes, "train on");
+  const poolBytes = await poolOf(run).onLead(run.signal, (lead) => lead.limitBytes());
+  requireRowsFit(selected, (MATRIX_SHARE * poolBytes) / rowBytes, "train on");
+  await spareTable(plan, run);
   const report = (rows: number) =>
     run.report({ detail: `Building features: ${rows.toLocaleString("en-US")} rows` });
   return newMatrices(
@@ -92,6 +96,20 @@ export async function loadMatrices(
       (await fillInParallel(selected, ids, layouts, run)) ??
       appendBatches(ids, layouts, run.batches(selected, BATCH_ROWS), run, report),
   );
+}
+
+/** A large cached frame would hold its features twice, so it does without a table if its files are as quick to read. */
+async function spareTable(plan: Plan, run: Run): Promise<void> {
+  const cache = run.session.caches.get(plan);
+  if (!cache || cache.hasTable || cache.readsFiles) return;
+  let isSpared = false;
+  cache.readsFiles = true;
+  try {
+    const scan = await run.parallelScan(plan);
+    isSpared = scan?.isRepeatable === true && (await run.count(plan)) >= LEAST_SHARE_READ * scan.rows;
+  } finally {
+    cache.readsFiles = isSpared;
+  }
 }
 
 /** Matrices from Arrow batches, each with a struct column for each of `layouts`. */

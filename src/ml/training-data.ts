@@ -91,7 +91,7 @@ export async function loadCachedFeatures(plan: Plan, run: Run): Promise<void> {
   try {
     if (assembled.length > 0) await data.load(assembled, run);
   } catch (error) {
-    // `count()` has succeeded, so leave the error to the fit that needs the matrix.
+    // The rows may count well enough, so leave the error to the action that meets it.
     if (isStopped(error)) throw error;
   } finally {
     data.free();

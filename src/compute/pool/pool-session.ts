@@ -56,6 +56,11 @@ export class PoolSession implements ParquetCodec {
     return binaryCurve(...args);
   }
 
+  /** The most that the shared memory can hold, which is less where the browser refused 4 GiB. */
+  limitBytes(): number {
+    return this.scheduler!.heap.limitBytes;
+  }
+
   /** Makes empty matrices, in place of any that had these ids. */
   createMatrices(ids: readonly number[], layouts: readonly (readonly VectorPart[])[]): void {
     for (const [at, id] of ids.entries()) {

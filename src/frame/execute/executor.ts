@@ -152,12 +152,12 @@ export class Executor {
     const table = await session.caches.get(plan)?.table(signal, async () => {
       const { memory, scratch } = await queries.capacity();
       requireRowsFit(plan, (memory + scratch) / (8 * columns.size), "cache");
-      const query = relation.query({ columns, streaming: STREAMING }, session.caches);
+      const query = relation.query({ columns, streaming: STREAMING }, session.caches.inTables);
       const selection = [selectList(columns), ""] as const;
       const result = await this.gather(query, new Parts({ isCopied: true }), selection);
       return "table" in result ? result.table : queries.createTable(selecting(selection, result.whole));
     });
     // Another run may have freed the cache since this query was compiled.
-    return table ?? `(${await this.execute(relation.query({ columns }, session.caches))})`;
+    return table ?? `(${await this.execute(relation.query({ columns }, session.caches.inTables))})`;
   }
 }

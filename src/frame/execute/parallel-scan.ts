@@ -2,6 +2,7 @@
 // results that are put together in their order do not depend on the number of engines.
 import { countOf, StoppedError } from "../../core/errors.ts";
 import type { Database } from "../../data/database.ts";
+import { NOW } from "../../data/late-values.ts";
 import { Queries } from "../../data/queries.ts";
 import { bytesIn, rowsIn, type DataAccess, type Stretch } from "../../data/source.ts";
 import { TableCache } from "../../data/table-cache.ts";
@@ -80,6 +81,17 @@ export class ParallelScan {
     return parts.length > 1 ? new ParallelScan(pieces, scan, parts) : undefined;
   }
 
+  get rows(): number {
+    return rowsIn(this.parts.flat());
+  }
+
+  /** Whether its rows follow from the scanned files alone. */
+  get isRepeatable(): boolean {
+    return this.pieces.every((piece) =>
+      typeof piece === "string" ? !piece.includes(NOW) : piece === this.scan,
+    );
+  }
+
   get bytes(): number {
     return bytesIn(this.parts.flat());
   }
@@ -98,7 +110,7 @@ export class ParallelScan {
     if (!copies) return false;
     const stop = new AbortController();
     const signal = AbortSignal.any([run.signal, stop.signal]);
-    const total = rowsIn(this.parts.flat());
+    const total = this.rows;
     let [next, rowsDone] = [0, 0];
 
     const runOn = async (database: Database): Promise<void> => {
