@@ -32,12 +32,14 @@ import { transposePlan } from "./operations/transpose.ts";
 import { unpivotPlan } from "./operations/unpivot.ts";
 import { frameColumn } from "./plan/frame-column.ts";
 import { inSession } from "./plan/dialects.ts";
+import { withLayout, type Layout } from "./plan/layout.ts";
 import { cubeSets, rollupSets, select, type Plan, type PlanOf } from "./plan/plan.ts";
 import { subquery } from "./plan/subquery.ts";
 import { firstRows } from "./results/collect.ts";
 import type { Row } from "./row.ts";
 import type { Schema } from "./schema.ts";
 import { parseExpression } from "./sql/parse-expression.ts";
+import { layoutOfHint } from "./sql/parse-hints.ts";
 import { checkpointed, lazilyCheckpointed } from "./stored-rows.ts";
 import { mapPlan } from "./user-functions.ts";
 
@@ -424,7 +426,8 @@ export class DataFrame extends FrameActions {
 
   /** The same as `orderBy`, because there is one partition. */
   sortWithinPartitions(...columns: Parameters<DataFrame["orderBy"]>): DataFrame {
-    return noted(this, "sortWithinPartitions", arguments, this.orderBy(...columns));
+    const sort = this.orderBy(...columns).plan as PlanOf<"sort">;
+    return this.step("sortWithinPartitions", arguments, { ...sort, isLocal: true });
   }
 
   /**
@@ -668,19 +671,23 @@ export class DataFrame extends FrameActions {
     return step(this, ...args);
   }
 
-  /** In Spark, spreads the rows over a cluster. Here it changes nothing. */
+  /** In Spark, spreads the rows over a cluster. Here it changes only the plan's diagram. */
   repartition(..._layout: (number | Columns[number])[]): DataFrame {
-    return this.step("repartition", arguments, this.plan);
+    const count = _layout.find((part) => typeof part === "number");
+    const keys = _layout.flatMap((part) => (typeof part === "number" ? [] : part)).map(columnExpr);
+    return this.step("repartition", arguments, withLayout(this.plan, { kind: "repartition", count, keys }));
   }
 
-  /** In Spark, advises the planner. Here it changes nothing. */
+  /** In Spark, advises the planner. Here it changes only the plan's diagram. */
   hint(_name: string, ..._parameters: unknown[]): DataFrame {
-    return this.step("hint", arguments, this.plan);
+    const name = String(_name).toLowerCase();
+    const layout: Layout = layoutOfHint(name, _parameters.map(String)) ?? { kind: "hint", name };
+    return this.step("hint", arguments, withLayout(this.plan, layout));
   }
 
-  /** In Spark, merges partitions. Here it changes nothing. */
+  /** In Spark, merges partitions. Here it changes only the plan's diagram. */
   coalesce(_partitions: number): DataFrame {
-    return this.step("coalesce", arguments, this.plan);
+    return this.step("coalesce", arguments, withLayout(this.plan, { kind: "coalesce", count: _partitions }));
   }
 
   /**

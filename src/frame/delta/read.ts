@@ -12,6 +12,7 @@ import { alias, cast, literal } from "../expr/expression.ts";
 import type { ScanFilesRequest } from "../formats/format.ts";
 import { withVectorsRestored } from "../io/stored-vectors.ts";
 import { ONE_ROW, scan, select, type Plan } from "../plan/plan.ts";
+import { asRead } from "../plan/layout.ts";
 import { collectRows } from "../results/collect.ts";
 import type { Run } from "../run.ts";
 import { commitsOf } from "./history.ts";
@@ -49,11 +50,12 @@ export async function scanDelta({ paths, options, declared }: ScanFilesRequest, 
 /** The same plan for as long as the table's columns stay the same, so that caching it serves every query. */
 export async function deltaTable(path: string, asOf: AsOf, run: Run): Promise<Plan> {
   const opened = await open(path, asOf, run);
-  if (!(opened instanceof LiveTable)) return withVectorsRestored(scan(opened), run);
+  const read = { format: "delta", paths: [path] };
+  if (!(opened instanceof LiveTable)) return asRead(await withVectorsRestored(scan(opened), run), read);
   const { schemaString: schema } = opened.snapshot.metadata;
   if (opened.shared?.schema === schema) return opened.shared.plan;
   const rows = scan(opened.source());
-  const plan = await withVectorsRestored(rows, run);
+  const plan = asRead(await withVectorsRestored(rows, run), read);
   // The form of a vector depends on the rows.
   if (plan === rows) opened.shared = { schema, plan };
   return plan;

@@ -18,6 +18,7 @@ import { mapLeafTypes, STRING, type NamedType } from "../../data/types.ts";
 import { formatOf } from "../formats/detect.ts";
 import { formatNamed } from "../formats/formats.ts";
 import { relationsIn } from "../plan/analyze.ts";
+import { asRead } from "../plan/layout.ts";
 import { scan, sourceOf, type Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
 import type { Run } from "../run.ts";
@@ -109,7 +110,10 @@ export async function scanAsSpark(read: SparkRead, run: Run): Promise<Plan> {
     inputs.map(({ stored }) => stored.path),
   );
   const plan = await withVectorsRestored(scan(whole), run);
-  return inFiles ? withDeclaredTypes(plan, [...inFiles, ...partitions], { mode: "FAILFAST" }, run) : plan;
+  const typed = inFiles
+    ? await withDeclaredTypes(plan, [...inFiles, ...partitions], { mode: "FAILFAST" }, run)
+    : plan;
+  return asRead(typed, { format, paths });
 }
 
 /** Where the files' columns differ, those of the first by name count, unless `mergeSchema` is on. */

@@ -5,6 +5,7 @@ import { allNullable } from "../../data/nullability.ts";
 import { checkFileOptions, type ReadOptions } from "../../data/read-options.ts";
 import type { NamedType, SqlType } from "../../data/types.ts";
 import { formatNamed, type ReadFormat } from "../formats/formats.ts";
+import { asRead } from "../plan/layout.ts";
 import { scan, type Plan } from "../plan/plan.ts";
 import type { Run } from "../run.ts";
 import { withDeclaredTypes } from "./declared-types.ts";
@@ -32,10 +33,8 @@ export async function scanFiles(
     requireKnownOptions(options, named.options, `The ${named.label} reader`);
     remember({ detected: { format: named.name }, columns: [], declared: columns, options });
     const inputs = async () => (await openInputs(paths, undefined, run)).inputs;
-    return withVectorsRestored(
-      scan(await named.scan({ paths, options, declared: columns, inputs }, run)),
-      run,
-    );
+    const rows = scan(await named.scan({ paths, options, declared: columns, inputs }, run));
+    return asRead(await withVectorsRestored(rows, run), { format: named.name, paths });
   }
   if (columns) requireDistinct(columns);
   const { source, chosen, inFiles, ...found } = await openSource(paths, named, options, run, columns);
@@ -44,7 +43,8 @@ export async function scanFiles(
   const settings = { ...chosen, ...checkFileOptions(options) };
   remember({ ...found, columns: source.columns, declared, options: settings });
   const plan = await withVectorsRestored(scan(source), run);
-  return declared ? withDeclaredTypes(plan, declared, settings, run) : plan;
+  const typed = declared ? await withDeclaredTypes(plan, declared, settings, run) : plan;
+  return asRead(typed, { format: found.detected.format, paths });
 }
 
 export function requireDistinct(fields: readonly NamedType[]): void {

@@ -6,6 +6,7 @@ import { placesNamed } from "../expr/find-fields.ts";
 import { computeExpr } from "../expr/resolve.ts";
 import { sameName } from "../expr/scope.ts";
 import { analyze } from "../plan/analyze.ts";
+import { withoutLayout } from "../plan/layout.ts";
 import { select, type JoinType, type Plan } from "../plan/plan.ts";
 import { definePlan, defineResolver } from "../rules.ts";
 
@@ -70,7 +71,7 @@ export function joinPlan(left: Plan, right: Plan, on: JoinOn | undefined, how: J
     left,
     right,
     type,
-    on: left === right ? withSidesApart(condition, left) : condition,
+    on: withoutLayout(left) === withoutLayout(right) ? withSidesApart(condition, left) : condition,
   };
 }
 

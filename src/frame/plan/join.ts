@@ -6,6 +6,7 @@ import { newFieldId, sameName, unknownColumn, type Field, type Visible } from ".
 import { selectFrom, selectList, SQL, type Query } from "./fragment.ts";
 import { splitCondition, withPrepared } from "./join-condition.ts";
 import { joinOrder, RIGHT_ROW, type Side } from "./join-order.ts";
+import { withoutLayout } from "./layout.ts";
 import type { JoinType, Plan, PlanOf } from "./plan.ts";
 import {
   compile,
@@ -19,7 +20,7 @@ import {
 } from "./relation.ts";
 
 /** Both sides may come from one table, so the right gets new ids. */
-function sideBySide(left: Relation, right: Relation, type: JoinType) {
+export function sideBySide(left: Relation, right: Relation, type: JoinType) {
   const rightIds = new Map(right.fields.map(({ id }) => [id, newFieldId()]));
   const padded = (field: Field, unmatchedIn: JoinType): Field =>
     type === "full" || type === unmatchedIn ? { ...field, nullable: true } : field;
@@ -27,7 +28,7 @@ function sideBySide(left: Relation, right: Relation, type: JoinType) {
     side.fields.map((field): Field => ({
       ...padded(field, unmatchedIn),
       id: idOf(field.id),
-      origins: [...(field.origins ?? []), { plan: side.plan, id: field.id }],
+      origins: [...(field.origins ?? []), { plan: withoutLayout(side.plan), id: field.id }],
     }));
   const leftFields = traced(left, "right", (id) => id);
   const rightFields = traced(right, "left", (id) => rightIds.get(id)!);

@@ -8,7 +8,11 @@ import { rangeRows } from "./scan.ts";
 
 /** The steps that give a row for each of their input's, unless they aggregate. */
 const KEEPS_ROWS = ["select", "withColumns", "drop", "rename", "toDF", "qualify", "sort", "mapBatches"];
-const ROWS_FOLLOW = [...KEEPS_ROWS, "sample", "limit"];
+
+/** For a step that stands for no other. */
+export function givesRowForRow(plan: Plan): boolean {
+  return KEEPS_ROWS.includes(plan.kind) && !(plan.kind === "select" && plan.items.some(hasAggregate));
+}
 
 /** About how many rows a resolved plan has, or 0 where that cannot be told without reading them. */
 function knownRows(last: Plan): number {
@@ -16,8 +20,7 @@ function knownRows(last: Plan): number {
   let plan = last;
   for (; ; plan = plan.input) {
     while (analyze(plan).standsFor) plan = analyze(plan).standsFor!.plan;
-    const isAggregate = plan.kind === "select" && plan.items.some(hasAggregate);
-    if (!("input" in plan) || isAggregate || !ROWS_FOLLOW.includes(plan.kind)) break;
+    if (!("input" in plan) || !(givesRowForRow(plan) || ["sample", "limit"].includes(plan.kind))) break;
     steps.push(plan);
   }
   const first =

@@ -32,7 +32,8 @@ export type Plan =
       names?: readonly string[];
       qualifier?: string;
     }
-  | { kind: "sort"; input: Plan; orders: readonly SortOrder[] }
+  /** With `isLocal`, a cluster would sort each partition by itself. */
+  | { kind: "sort"; input: Plan; orders: readonly SortOrder[]; isLocal?: true }
   | { kind: "limit"; input: Plan; count: number; offset: number }
   /**
    * Keeps the rows whose draw is in [from, to). The parts of a split share a seed. With `likeSpark`, a small table gives

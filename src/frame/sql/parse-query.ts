@@ -1,11 +1,13 @@
 import { columnAt, type SortOrder } from "../expr/expression.ts";
 import { recursivePlan } from "../operations/recursion.ts";
+import { withLayout } from "../plan/layout.ts";
 import { ONE_ROW, select, type Plan } from "../plan/plan.ts";
 import { definePlan } from "../rules.ts";
 import { parseCount, parseLimit } from "./parse-count.ts";
 import { parseDirection, parseExpression, parseItem, PARSERS } from "./parse-expression.ts";
 import { parseFrom, parseNames, parseValues, type TableScope } from "./parse-from.ts";
 import { parseGroupBy, placeOf } from "./parse-grouping.ts";
+import { parseHints } from "./parse-hints.ts";
 import { expandIdentifiers } from "./parse-identifier.ts";
 import { parsePipeStep } from "./parse-pipe.ts";
 import { parseWindowClause } from "./parse-window.ts";
@@ -57,9 +59,12 @@ function parseEnding(tokens: Tokens, scope: TableScope, first: Plan): Plan {
     plan = kind === "except" ? { kind, inputs, all } : { kind, inputs };
     if (kind === "union" && !all) plan = { kind: "distinct", input: plan };
   }
-  // There is one partition, so DISTRIBUTE BY changes nothing and the other three all sort.
-  if (tokens.accept("distribute", "by")) tokens.commaSeparated(() => parseExpression(tokens));
-  if (["order", "sort", "cluster"].some((word) => tokens.accept(word, "by"))) plan = parseOrder(tokens, plan);
+  // There is one partition, so DISTRIBUTE BY changes no row and the other three all sort.
+  const items = distinctItems.get(plan) ?? [];
+  if (tokens.accept("distribute", "by"))
+    plan = withLayout(plan, { kind: "repartition", keys: tokens.commaSeparated(() => parseExpression(tokens)) });
+  const sorting = ["order", "sort", "cluster"].find((word) => tokens.accept(word, "by"));
+  if (sorting) plan = parseOrder(tokens, plan, items, sorting);
   parseWindowClause(tokens, PARSERS);
   return parseLimit(tokens, plan);
 }
@@ -111,6 +116,7 @@ function parseSelect(tokens: Tokens, scope: TableScope): Plan {
   const leadingFrom = tokens.accept("from") ? parseFrom(tokens, scope) : undefined;
   if (leadingFrom && tokens.keyword() !== "select") return leadingFrom;
   tokens.expect("select");
+  const hints = parseHints(tokens.gap);
   if (tokens.keyword() === "top" && tokens.peek(1).kind === "number")
     throw tokens.unsupported("TOP", "Use LIMIT at the end");
   tokens.surroundings.windows = new Map();
@@ -126,6 +132,7 @@ function parseSelect(tokens: Tokens, scope: TableScope): Plan {
     return item;
   });
   let input = leadingFrom ?? (tokens.accept("from") ? parseFrom(tokens, scope) : ONE_ROW);
+  for (const hint of hints) if (hint.kind === "hint") input = withLayout(input, hint);
   if (tokens.accept("where")) input = { kind: "filter", input, condition: parseExpression(tokens) };
   const grouping = tokens.accept("group", "by") ? parseGroupBy(tokens, items) : undefined;
   const having = tokens.accept("having") ? parseExpression(tokens) : undefined;
@@ -134,10 +141,10 @@ function parseSelect(tokens: Tokens, scope: TableScope): Plan {
     grouping || having
       ? { kind: "aggregate", input, keys: [], ...grouping, items, having }
       : select(input, items);
-  if (!distinct) return plan;
-  const unique: Plan = { kind: "distinct", input: plan };
-  if (!items.some(({ kind }) => kind === "star")) distinctItems.set(unique, spellings);
-  return unique;
+  let result: Plan = distinct ? { kind: "distinct", input: plan } : plan;
+  for (const hint of hints.toReversed()) if (hint.kind !== "hint") result = withLayout(result, hint);
+  if (distinct && !items.some(({ kind }) => kind === "star")) distinctItems.set(result, spellings);
+  return result;
 }
 
 /** The cursor of a whole text, and the scope of its outermost query. `refer` gives the plan of a table that it names. */
@@ -156,12 +163,14 @@ export function openText(
   return [expandIdentifiers(tokens), scope];
 }
 
-function parseOrder(tokens: Tokens, input: Plan): Plan {
-  const orders = tokens.commaSeparated(() => parseOrderKey(tokens, distinctItems.get(input) ?? []));
+function parseOrder(tokens: Tokens, input: Plan, items: readonly string[], word: string): Plan {
+  const orders = tokens.commaSeparated(() => parseOrderKey(tokens, items));
   const [{ value }] = orders;
-  if (orders.length > 1 || value.kind !== "column" || value.path.join(".").toLowerCase() !== "all")
-    return { kind: "sort", input, orders };
-  return orderByAll(input, orders[0]);
+  if (orders.length === 1 && value.kind === "column" && value.path.join(".").toLowerCase() === "all")
+    return orderByAll(input, orders[0]);
+  if (word === "cluster")
+    input = withLayout(input, { kind: "repartition", keys: orders.map((order) => order.value) });
+  return { kind: "sort", input, orders, ...(word !== "order" && { isLocal: true }) };
 }
 
 /** ORDER BY ALL sorts by every column, unless one is named "all". */

@@ -115,6 +115,11 @@ export class Tokens {
     return kind === "word" || kind === "symbol" ? value.toLowerCase() : "";
   }
 
+  /** The blanks and comments before the next token. */
+  get gap(): string {
+    return this.source.slice(this.peek(-1).end, this.peek().offset);
+  }
+
   next(): Token {
     const token = this.peek();
     this.at++;

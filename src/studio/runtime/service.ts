@@ -17,6 +17,7 @@ import { pythonInBrowser } from "../../python/hosts/browser.ts";
 import type { FileStore } from "../../workspace/file-store.ts";
 import { automlService } from "../automl/automl-service.ts";
 import { modelService } from "../models/model-service.ts";
+import { planService } from "../plan/plan-service.ts";
 import { type JobProgress, JobQueue } from "../tables/job-queue.ts";
 import { tableService } from "../tables/table-service.ts";
 import { OutputLimit } from "./output-limit.ts";
@@ -39,8 +40,8 @@ interface DatasetReader {
   read(name: string): Promise<Uint8Array>;
 }
 
-function questionsOf(outputs: OutputRelay) {
-  return { ...tableService(outputs), ...automlService(outputs), ...modelService(outputs) };
+function questionsOf(outputs: OutputRelay, runner: CellRunner) {
+  return { ...tableService(outputs), ...automlService(outputs), ...modelService(outputs), ...planService(outputs, runner) };
 }
 
 /** What the page may ask a runtime, by name. Each takes its own run, and then the page's arguments. */
@@ -66,7 +67,7 @@ export function createRuntimeService(ports: RuntimePorts) {
   );
   warmUp(activeSession());
   const runner = new CellRunner({ api, session, outputs, startPython: pythonInBrowser(ports.python) });
-  const questions = questionsOf(outputs);
+  const questions = questionsOf(outputs, runner);
   const jobs = new JobQueue(activeSession(), (progress) =>
     ports.page.postMessage({ progress } satisfies OutputMessage),
   );

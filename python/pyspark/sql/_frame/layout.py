@@ -61,9 +61,9 @@ class Layout(FrameBase):
         return self.checkpoint(eager)
 
     def hint(self, name: str, *parameters: Any) -> DataFrame:
-        """Advice for Spark's planner, such as `"broadcast"`. The engine makes its own plan."""
+        """Advice for Spark's planner, such as `"broadcast"`. Here it changes only the plan's diagram."""
         require(name, str, "a name", "NOT_STR", "hint")
-        return self._derived(self._ref)
+        return self._step("hint", name, *(own for own in parameters if isinstance(own, (str, int))))
 
     def withWatermark(self, eventTime: str, delayThreshold: str) -> DataFrame:
         """Changes nothing, as in Spark for a table that is no stream."""
@@ -71,8 +71,9 @@ class Layout(FrameBase):
 
     def coalesce(self, numPartitions: int) -> DataFrame:
         """The same rows in at most this many partitions."""
-        frame = self._derived(self._ref)
-        frame._partitions = min(self._partitions, _count_of(numPartitions))
+        count = _count_of(numPartitions)
+        frame = self._step("coalesce", count)
+        frame._partitions = min(self._partitions, count)
         return frame
 
     def repartition(self, numPartitions: int | ColumnOrName, *cols: ColumnOrName) -> DataFrame:
@@ -86,7 +87,7 @@ class Layout(FrameBase):
 
     def repartitionByRange(self, numPartitions: int | ColumnOrName, *cols: ColumnOrName) -> DataFrame:
         """The rows in the order of the columns, cut into so many partitions."""
-        frame, keys = self._in_partitions(numPartitions, cols)
+        frame, keys = self._in_partitions(numPartitions, cols, by_range=True)
         count, rows = frame._partitions, self._ref
         frame = frame.sortWithinPartitions(*keys)
 
@@ -103,10 +104,11 @@ class Layout(FrameBase):
         frame._partition_id = lambda: Column(engine.api("F.pmod", key, numPartitions))
         return frame
 
-    def _in_partitions(self, first: Any, cols: Any) -> tuple[DataFrame, list[Column]]:
+    def _in_partitions(self, first: Any, cols: Any, *, by_range: bool = False) -> tuple[DataFrame, list[Column]]:
         has_count = not isinstance(first, (str, Column, list))
         keys = [to_column(column) for column in spread(cols if has_count else [first, *cols])]
-        frame = self._derived(self._ref, shuffles=True)
+        spread_by = [key.asc() for key in keys] if by_range else keys
+        frame = self._step("repartition", *([_count_of(first)] if has_count else []), *spread_by, shuffles=True)
         if keys:
             frame.sort(*keys)  # A wrong name fails here.
         conf = frame.sparkSession.conf

@@ -67,7 +67,7 @@ class RowSteps(FrameBase):
 
     def sortWithinPartitions(self, *cols: Any, **kwargs: Any) -> DataFrame:
         """As `sort`, keeping the number of partitions."""
-        return self._step("orderBy", self._orders(cols, kwargs))
+        return self._step("sortWithinPartitions", self._orders(cols, kwargs))
 
     def _orders(self, cols: Sequence[Any], options: dict[str, Any]) -> list[Column]:
         if not cols:

@@ -65,7 +65,7 @@ def when(condition: Column, value: Any) -> Column:
 def broadcast(df: DataFrame) -> DataFrame:
     """In Spark, a hint for a join. It changes no answer."""
     require(df, DataFrame, "a DataFrame", "NOT_DATAFRAME", "broadcast()")
-    return df
+    return df.hint("broadcast")
 
 
 def call_function(funcName: str, *cols: Column | str) -> Column:
