@@ -22,7 +22,9 @@ def nodes(plan):
         yield from nodes(plan.executedPlan())
         return
     yield plan
-    for child in items(plan.children()) + items(plan.subqueries()):
+    # A scan repeats the conditions of the filter above it.
+    subqueries = [] if plan.nodeName().startswith("Scan") else items(plan.subqueries())
+    for child in items(plan.children()) + subqueries:
         yield from nodes(child)
 
 

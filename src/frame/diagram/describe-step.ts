@@ -26,7 +26,10 @@ const RULES: Record<string, [StepKind, string]> = {
 const FORMATS: Record<string, string> = { parquet: "Parquet", delta: "Delta", text: "text", excel: "Excel" };
 
 const list = (things: readonly { name: string }[]) =>
-  listNames(things.map(({ name }) => name), 12).replaceAll('"', "");
+  listNames(
+    things.map(({ name }) => name),
+    12,
+  ).replaceAll('"', "");
 
 const capital = (text: string) => text[0].toUpperCase() + text.slice(1);
 
@@ -65,7 +68,11 @@ function wordsOf(step: Step): [StepKind, string, string?] {
     const keys = groupKeys(grouping);
     const results = list(relation.fields.filter(({ name }) => !keys.some((key) => key.name === name)));
     if (keys.length === 0) return ["group", "Aggregate", results];
-    return ["group", grouping.sets ? "Group with subtotals" : "Group", `by ${list(keys)}${results && `: ${results}`}`];
+    return [
+      "group",
+      grouping.sets ? "Group with subtotals" : "Group",
+      `by ${list(keys)}${results && `: ${results}`}`,
+    ];
   }
   if (layout && layout.kind !== "hint") {
     const keys = layout.kind === "repartition" ? layout.keys.map((key) => keyOf(relation, key)) : [];
@@ -77,9 +84,15 @@ function wordsOf(step: Step): [StepKind, string, string?] {
     case "scan":
       return ["source", sourceOf(plan).stretches ? "Read files" : "Rows made in code", list(relation.fields)];
     case "range":
-      return ["source", "Range", `from ${plan.start} to ${plan.end}${plan.step === 1 ? "" : ` by ${plan.step}`}`];
+      return [
+        "source",
+        "Range",
+        `from ${plan.start} to ${plan.end}${plan.step === 1 ? "" : ` by ${plan.step}`}`,
+      ];
     case "select":
-      return hasWindow ? ["window", "Select with a window", list(relation.fields)] : ["columns", "Select", list(relation.fields)];
+      return hasWindow
+        ? ["window", "Select with a window", list(relation.fields)]
+        : ["columns", "Select", list(relation.fields)];
     case "withColumns": {
       const input = analyze(plan.input);
       const formulas = plan.columns.map(({ name, value }) => `${name} = ${bare(keyOf(input, value).name)}`);
@@ -89,7 +102,11 @@ function wordsOf(step: Step): [StepKind, string, string?] {
     }
     case "drop": {
       const kept = new Set(relation.fields.map(({ id }) => id));
-      return ["columns", "Drop columns", list(links[0].step.relation.fields.filter(({ id }) => !kept.has(id)))];
+      return [
+        "columns",
+        "Drop columns",
+        list(links[0].step.relation.fields.filter(({ id }) => !kept.has(id))),
+      ];
     }
     case "rename":
       return ["columns", "Rename", `${plan.from} to ${plan.to}`];
@@ -111,19 +128,37 @@ function wordsOf(step: Step): [StepKind, string, string?] {
     case "generate":
       return ["columns", "Explode", relation.detail];
     case "sort":
-      return ["sort", plan.isLocal ? "Sort each partition" : "Sort", `by ${relation.detail?.replaceAll(" ASC", "")}`];
+      return [
+        "sort",
+        plan.isLocal ? "Sort each partition" : "Sort",
+        `by ${relation.detail?.replaceAll(" ASC", "")}`,
+      ];
     case "limit": {
-      const first = Number.isSafeInteger(plan.count) && plan.count < 2 ** 31 ? `first ${plan.count.toLocaleString("en-US")}` : "all";
-      return ["filter", "Limit", plan.offset > 0 ? `${first} after ${plan.offset.toLocaleString("en-US")}` : first];
+      const first =
+        Number.isSafeInteger(plan.count) && plan.count < 2 ** 31
+          ? `first ${plan.count.toLocaleString("en-US")}`
+          : "all";
+      return [
+        "filter",
+        "Limit",
+        plan.offset > 0 ? `${first} after ${plan.offset.toLocaleString("en-US")}` : first,
+      ];
     }
     case "sample":
     case "resample": {
       const share = plan.kind === "sample" ? plan.to - plan.from : plan.fraction;
       const isSplit = plan.kind === "sample" && plan.likeSpark === "randomSplit";
-      return ["filter", isSplit ? "Random split" : "Sample", `about ${Number((share * 100).toPrecision(3))}%`];
+      return [
+        "filter",
+        isSplit ? "Random split" : "Sample",
+        `about ${Number((share * 100).toPrecision(3))}%`,
+      ];
     }
     case "derived": {
-      const [kind, title] = RULES[plan.rule] ?? ["columns", capital(plan.rule.replace(/[A-Z]/g, " $&").toLowerCase())];
+      const [kind, title] = RULES[plan.rule] ?? [
+        "columns",
+        capital(plan.rule.replace(/[A-Z]/g, " $&").toLowerCase()),
+      ];
       return [kind, title, kind === "union" ? "" : added(step)];
     }
     default:
@@ -133,5 +168,9 @@ function wordsOf(step: Step): [StepKind, string, string?] {
 
 export function describeStep(step: Step): Words {
   const [kind, title, detail = ""] = wordsOf(step);
-  return { kind, title, detail: detail.length > MOST_CHARACTERS ? `${detail.slice(0, MOST_CHARACTERS)}…` : detail };
+  return {
+    kind,
+    title,
+    detail: detail.length > MOST_CHARACTERS ? `${detail.slice(0, MOST_CHARACTERS)}…` : detail,
+  };
 }

@@ -1,5 +1,13 @@
 import { beforeAll, expect, test } from "vitest";
-import { F, Pipeline, StringIndexer, VectorAssembler, Window, spark, type DataFrame } from "../../api/index.ts";
+import {
+  F,
+  Pipeline,
+  StringIndexer,
+  VectorAssembler,
+  Window,
+  spark,
+  type DataFrame,
+} from "../../api/index.ts";
 import { useSession } from "../../api/testing/session.ts";
 import { activeSession } from "../session-state.ts";
 import type { Diagram } from "./diagram.ts";
@@ -21,7 +29,12 @@ beforeAll(async () => {
 });
 
 const evaluate = (code: string): Promise<DataFrame> =>
-  new Function("spark", "F", "Window", ...Object.keys(frames), `return ${code}`)(spark, F, Window, ...Object.values(frames));
+  new Function("spark", "F", "Window", ...Object.keys(frames), `return ${code}`)(
+    spark,
+    F,
+    Window,
+    ...Object.values(frames),
+  );
 
 const diagramOf = (frame: DataFrame, isCounted = false) =>
   activeSession().aside(async (run) => {
@@ -34,16 +47,20 @@ const diagramOf = (frame: DataFrame, isCounted = false) =>
 /** As Spark lists them: a shared step counts for each use, and a broadcast names the files that it comes from. */
 function exchangesOf({ steps }: Diagram, at = steps.length - 1): string[] {
   const filesOf = (step: number): string[] =>
-    steps[step].title === "Read CSV" ? [steps[step].detail] : steps[step].inputs.flatMap((input) => filesOf(input.step));
+    steps[step].title === "Read CSV"
+      ? [steps[step].detail]
+      : steps[step].inputs.flatMap((input) => filesOf(input.step));
   return steps[at].inputs.flatMap(({ step, moves }) => [
     ...exchangesOf({ steps, counts: [] }, step),
-    ...moves.map(({ kind, keys }) => [kind, ...(kind === "broadcast" ? filesOf(step).sort() : keys)].join(" ")),
+    ...moves.map(({ kind, keys }) =>
+      [kind, ...(kind === "broadcast" ? filesOf(step).sort() : keys)].join(" "),
+    ),
   ]);
 }
 
 /** The cases whose keys Spark has names of its own for, and the one whose shuffle is drawn on both arrows. */
 const OWN_NAMES: [RegExp, (exchanges: string[]) => string[]][] = [
-  [/rollup|pivot|upper\(city\)/, (all) => all.map((one) => one.split(" ")[0])],
+  [/rollup|pivot|intersect|upper\(city\)/, (all) => all.map((one) => one.split(" ")[0])],
   [/exceptAll/, (all) => [...new Set(all)]],
 ];
 
@@ -82,7 +99,10 @@ test("a pipeline shows its stages, and a step that cannot be counted says why", 
     new StringIndexer({ inputCol: "city", outputCol: "place" }),
     new VectorAssembler({ inputCols: ["place", "amount"], outputCol: "features" }),
   ];
-  const scored = await diagramOf((await new Pipeline({ stages }).fit(frames.sales)).transform(frames.sales), true);
+  const scored = await diagramOf(
+    (await new Pipeline({ stages }).fit(frames.sales)).transform(frames.sales),
+    true,
+  );
   expect(scored.steps.map(({ title, detail }) => `${title} ${detail}`)).toEqual([
     "Read CSV sales",
     "StringIndexerModel adds place",
@@ -90,7 +110,8 @@ test("a pipeline shows its stages, and a step that cannot be counted says why", 
   ]);
   expect([scored.counts, scored.queries]).toEqual([[2000, 2000, 2000], 1]);
 
-  const query = "SELECT * FROM cities c WHERE EXISTS (SELECT 1 FROM sales s WHERE s.city = c.city AND id < 2)";
+  const query =
+    "SELECT * FROM cities c WHERE EXISTS (SELECT 1 FROM sales s WHERE s.city = c.city AND id < 2)";
   const problem = { problem: expect.stringContaining("outer query") };
   expect((await diagramOf(await spark.sql(query), true)).counts).toEqual([5, 2000, problem, problem, 2, 2]);
   const failing = await diagramOf(frames.cities.filter("raise_error('no good') IS NULL"), true);

@@ -1,6 +1,6 @@
 // How Spark would bring the two sides of a join together.
-import { conjuncts, type Expr } from "../expr/expression.ts";
-import { computeExpr } from "../expr/resolve.ts";
+import { conjuncts, hasPart, type Expr } from "../expr/expression.ts";
+import { computeExpr, tryCompute } from "../expr/resolve.ts";
 import { sameName, type Field, type Visible } from "../expr/scope.ts";
 import { analyze } from "../plan/analyze.ts";
 import { sideBySide } from "../plan/join.ts";
@@ -41,7 +41,8 @@ function sizeText(bytes: number): string {
 function whyNoBroadcast(type: JoinType, sides: Side[], limit: number): string {
   const candidates = BROADCAST_SIDES[type].map((at) => sides[at]);
   if (sides.some(({ hint = "" }) => SHUFFLE_HINTS.includes(hint))) return "A hint asks for a shuffle.";
-  if (type === "full") return "A full join keeps the unmatched rows of both sides, so neither can be broadcast.";
+  if (type === "full")
+    return "A full join keeps the unmatched rows of both sides, so neither can be broadcast.";
   if (limit < 0) return "Broadcasts are turned off by spark.sql.autoBroadcastJoinThreshold.";
   const later = "It may still broadcast a side that turns out small as the job runs.";
   if (candidates.some(({ bytes }) => bytes === Infinity))
@@ -89,14 +90,18 @@ export function joinMovement(type: JoinType, sides: Side[], limit: number): Move
   const isReady = ({ spread, keys }: Side) =>
     spread.some(
       (own) =>
-        own.kind === "hash" && own.keys.length === keys.length && keys.every(({ sql }) => own.keys.includes(sql)),
+        own.kind === "hash" &&
+        own.keys.length === keys.length &&
+        keys.every(({ sql }) => own.keys.includes(sql)),
     );
   if (sides.every(({ spread }) => isSingle(spread))) return { moves: [[], []], spread: sides[0].spread };
   const kept = isInner ? sides : type === "full" ? [] : [sides[type === "right" ? 1 : 0]];
   return {
     moves: sides.map((side) => (isReady(side) ? [] : [shuffleBy(side.keys, why)])),
     spread: kept.flatMap(({ keys }) => byHash(keys)),
-    note: sides.some(isReady) ? "A side that is already partitioned by the keys is not shuffled again." : undefined,
+    note: sides.some(isReady)
+      ? "A side that is already partitioned by the keys is not shuffled again."
+      : undefined,
   };
 }
 
@@ -117,7 +122,9 @@ export function equalities(conditions: readonly Expr[], visible: Visible) {
 export function rightIdsOf({ plan, relation }: Step): Map<string, string> {
   const left = analyze((plan as PlanOf<"join">).left);
   const leftIds = new Set([...left.fields, ...left.hidden].map(({ id }) => id));
-  const fromRight = [...relation.fields, ...relation.hidden].filter(({ id, origins }) => origins && !leftIds.has(id));
+  const fromRight = [...relation.fields, ...relation.hidden].filter(
+    ({ id, origins }) => origins && !leftIds.has(id),
+  );
   return new Map(fromRight.map(({ id, origins }) => [origins!.at(-1)!.id, id]));
 }
 
@@ -144,7 +151,8 @@ export function joinKeys(step: Step): Key[][] {
     }
   };
   if (typeof on === "object" && "kind" in on) add(equalities([on], both), rightIds);
-  const isInner = ({ plan: own }: Step) => own.kind === "join" && (own.type === "inner" || own.type === "cross");
+  const isInner = ({ plan: own }: Step) =>
+    own.kind === "join" && (own.type === "inner" || own.type === "cross");
   for (let below = step; isInner(step) && below.consumers.length === 1;) {
     const [above] = below.consumers;
     if (above.links[0].step !== below || !(isInner(above) || above.plan.kind === "filter")) break;
@@ -153,4 +161,33 @@ export function joinKeys(step: Step): Key[][] {
     below = above;
   }
   return [0, 1].map((side) => pairs.map((pair) => pair[side]));
+}
+
+/** The calls that give null, or false, for a null. */
+const NEEDS_VALUES =
+  /^([-+*/%<>=]|[<>!=]=|<>|like|rlike|in|between|isnotnull|contains|startswith|endswith)$/i;
+
+/** A filter that drops the unmatched rows of an outer join makes it a narrower one, of which more can be broadcast. */
+export function narrowedType(step: Step): JoinType {
+  const { type } = step.plan as PlanOf<"join">;
+  const rightIds = new Set(rightIdsOf(step).values());
+  let [keepsLeft, keepsRight] = [type === "left" || type === "full", type === "right" || type === "full"];
+  if (!keepsLeft && !keepsRight) return type;
+  for (let below = step; below.consumers.length === 1; [below] = below.consumers) {
+    const { plan } = below.consumers[0];
+    if (plan.kind !== "filter") break;
+    for (const part of conjuncts(plan.condition)) {
+      const takesNulls = (own: Expr) =>
+        own.kind === "call"
+          ? !NEEDS_VALUES.test(own.name)
+          : !["column", "literal", "cast"].includes(own.kind);
+      const uses = hasPart(part, takesNulls) ? [] : [...(tryCompute(step.relation, part)?.uses ?? [])];
+      const origins = uses.filter((id) =>
+        step.relation.fields.some((field) => field.id === id && field.origins),
+      );
+      keepsLeft &&= !origins.some((id) => rightIds.has(id));
+      keepsRight &&= origins.every((id) => rightIds.has(id));
+    }
+  }
+  return keepsLeft ? (keepsRight ? "full" : "left") : keepsRight ? "right" : "inner";
 }

@@ -1,15 +1,15 @@
 // Where Spark's planner would put its exchanges, before the job runs. `diagram.test.ts` holds it to real plans.
-import { conjuncts, findParts, hasPart, type Call, type Expr } from "../expr/expression.ts";
+import { findParts, type Call, type Expr } from "../expr/expression.ts";
 import { isAggregateCall, tryCompute } from "../expr/resolve.ts";
 import { expandStars } from "../expr/stars.ts";
 import { analyze } from "../plan/analyze.ts";
 import { layoutOf, type Layout } from "../plan/layout.ts";
 import type { Aggregate, Plan, PlanOf } from "../plan/plan.ts";
-import type { Move } from "./diagram.ts";
-import { fieldKey, joinKeys, joinMovement, rightIdsOf, type Side } from "./join-moves.ts";
+import { fieldKey, joinKeys, joinMovement, narrowedType, rightIdsOf, type Side } from "./join-moves.ts";
 import { namesRead } from "./sizes.ts";
 import {
   byHash,
+  Flow,
   isSingle,
   isTogether,
   renamed,
@@ -22,7 +22,6 @@ import {
   aggregateOf,
   expressionsOf,
   groupKeys,
-  isSubquery,
   keyOf,
   ruleOf,
   stageOf,
@@ -31,10 +30,10 @@ import {
   type Link,
   type Step,
 } from "./steps.ts";
+import { correlations, subqueryMoves } from "./subquery-moves.ts";
 
 const GROUPING = "Each partition sums up its own rows first, and then the parts of each group must meet.";
 const TOTAL = "Each partition sums up its own rows, and only those few results travel.";
-const ALREADY = "No shuffle: the rows that belong together already share a partition.";
 /** The aggregates whose answer does not depend on the order of the rows, so that Spark drops a sort before them. */
 const ORDERLESS = /^(min|max|count|count_?distinct|bit_\w+)$/i;
 
@@ -47,6 +46,8 @@ const isProjection = ({ plan }: Step) =>
   !aggregateOf(plan) &&
   windowsOf(plan).length === 0;
 
+const isRowByRow = (step: Step) => isProjection(step) || step.plan.kind === "filter";
+
 /** The step that takes all of this one's rows, past any that `isPassed`. It is null at the result. */
 function nextStep(step: Step, isPassed: (step: Step) => boolean): Step | null | undefined {
   for (let below = step; !below.isCached && below.consumers.length <= 1; [below] = below.consumers) {
@@ -56,34 +57,19 @@ function nextStep(step: Step, isPassed: (step: Step) => boolean): Step | null | 
   return step.consumers.length === 0 ? null : undefined;
 }
 
-/** The shuffles of one input, each of which is made only if the rows do not lie as it needs. */
-class Flow {
-  readonly moves: Move[] = [];
-  note: string | undefined;
-
-  constructor(public spread: Spread) {}
-
-  gather(keys: readonly Key[], why: string): this {
-    if (isTogether(this.spread, keys)) this.note = ALREADY;
-    else this.move(shuffleBy(keys, why), byHash(keys));
-    return this;
-  }
-
-  move(move: Move, spread: Spread): void {
-    this.moves.push(move);
-    this.spread = spread;
-  }
-}
-
 function aggregateFlow(step: Step, grouping: Aggregate, flow: Flow): void {
-  const [input, keys] = [analyze(grouping.input), groupKeys(grouping)];
+  const input = analyze(grouping.input);
+  // In a subquery, Spark takes the totals for every outer key at once.
+  const keys = [...groupKeys(grouping), ...correlations(step).map(([, own]) => own)];
   const calls = expressionsOf(step.plan).flatMap((expr) => findParts(expr, isAggregateCall)) as Call[];
-  const isDistinct = ({ distinct, name }: Call) => (distinct || /^(count|sum)_?distinct$/i.test(name)) && !/^(min|max)$/i.test(name);
+  const isDistinct = ({ distinct, name }: Call) =>
+    (distinct || /^(count|sum)_?distinct$/i.test(name)) && !/^(min|max)$/i.test(name);
   const counted = calls.filter(isDistinct).flatMap(({ args }) => expandStars(args, input.fields));
   const values = [...new Map(counted.map((arg) => keyOf(input, arg)).map((key) => [key.sql, key])).values()];
   // A rollup makes a copy of each row for each level, with some keys blanked.
   if (grouping.sets) flow.spread = [];
-  if (values.length > 0) flow.gather([...keys, ...values], "To count each value once, its copies must meet first.");
+  if (values.length > 0)
+    flow.gather([...keys, ...values], "To count each value once, its copies must meet first.");
   flow.gather(keys, keys.length > 0 ? GROUPING : TOTAL);
   const items = expandStars(grouping.items, input.fields);
   const ids = items.map((item, at) => [keyOf(input, item).sql, step.relation.fields[at]?.id] as const);
@@ -94,7 +80,9 @@ function aggregateFlow(step: Step, grouping: Aggregate, flow: Flow): void {
 
 function windowKeys({ plan }: Step): Key[][] {
   return windowsOf(plan).map(({ window }) =>
-    window.partitionBy.filter(({ kind }) => kind !== "literal").map((key) => keyOf(analyze((plan as PlanOf<"select">).input), key)),
+    window.partitionBy
+      .filter(({ kind }) => kind !== "literal")
+      .map((key) => keyOf(analyze((plan as PlanOf<"select">).input), key)),
   );
 }
 
@@ -103,11 +91,16 @@ function windowFlow(step: Step, flow: Flow): void {
   const own = windowKeys(step);
   if (own.length === 0) return;
   const next = nextStep(step, () => false);
-  const made = step.plan.kind === "withColumns" ? step.plan.columns.map(({ name }) => name.toLowerCase()) : [];
-  const isApart = next?.plan.kind === "withColumns" && made.length > 0 && namesRead(next)?.every((name) => !made.includes(name));
+  const made =
+    step.plan.kind === "withColumns" ? step.plan.columns.map(({ name }) => name.toLowerCase()) : [];
+  const isApart =
+    next?.plan.kind === "withColumns" &&
+    made.length > 0 &&
+    namesRead(next)?.every((name) => !made.includes(name));
   const all = [...own, ...(isApart ? windowKeys(next) : [])].toSorted((a, b) => a.length - b.length);
   for (const keys of own) {
-    const coarsest = all.find((other) => other.every(({ sql }) => keys.some((key) => key.sql === sql))) ?? keys;
+    const coarsest =
+      all.find((other) => other.every(({ sql }) => keys.some((key) => key.sql === sql))) ?? keys;
     flow.gather(
       isTogether(flow.spread, keys) ? keys : coarsest,
       coarsest.length > 0
@@ -118,23 +111,31 @@ function windowFlow(step: Step, flow: Flow): void {
 }
 
 function isSortDropped(step: Step): boolean {
-  const next = nextStep(step, (above) => isProjection(above) || above.plan.kind === "filter")?.plan;
+  const next = nextStep(step, isRowByRow)?.plan;
   if (!next) return false;
   const grouping = aggregateOf(next);
-  if (!grouping) return next.kind === "join" || (next.kind === "sort" && !next.isLocal) || (next.kind === "distinct" && !next.keys);
+  if (!grouping)
+    return (
+      next.kind === "join" ||
+      (next.kind === "sort" && !next.isLocal) ||
+      (next.kind === "distinct" && !next.keys)
+    );
   const input = analyze(grouping.input);
   const isWhole = (arg: Expr) => !/^(double|float)$/.test(tryCompute(input, arg)?.type.kind ?? "double");
   const calls = grouping.items.flatMap((item) => findParts(item, isAggregateCall)) as Call[];
-  return calls.every(({ name, args }) => ORDERLESS.test(name) || (/^(sum|avg|mean)$/i.test(name) && args.every(isWhole)));
+  return calls.every(
+    ({ name, args }) => ORDERLESS.test(name) || (/^(sum|avg|mean)$/i.test(name) && args.every(isWhole)),
+  );
 }
 
 function sortFlow(step: Step, { input, orders, isLocal }: PlanOf<"sort">, flow: Flow): void {
   if (isLocal) return void (flow.note = "No shuffle: each partition is sorted by itself.");
-  if (nextStep(step, isProjection)?.plan.kind === "limit") {
+  if (nextStep(step, isRowByRow)?.plan.kind === "limit") {
     flow.note = "No shuffle: a limit follows, so each partition hands in only its first few rows.";
     return void (flow.spread = SINGLE);
   }
-  if (isSortDropped(step)) return void (flow.note = "No shuffle: a later step loses this order, so Spark skips the sort.");
+  if (isSortDropped(step))
+    return void (flow.note = "No shuffle: a later step loses this order, so Spark skips the sort.");
   const keys = orders.map((order) => keyOf(analyze(input), order));
   const written = keys.map(({ sql }, at) => (orders[at].descending ? `${sql} DESC` : sql));
   const isSorted = flow.spread.some(
@@ -142,9 +143,7 @@ function sortFlow(step: Step, { input, orders, isLocal }: PlanOf<"sort">, flow: 
   );
   if (isSorted) return void (flow.note = "No shuffle: the partitions are already in this order.");
   const why = "Each partition gets one range of the values, and sorts it.";
-  // A key that holds an aggregate has no name of its own here.
-  const names = keys.map(({ name }) => name);
-  flow.move({ kind: "range", keys: names, why }, [{ kind: "range", keys: written }]);
+  flow.move({ ...shuffleBy(keys, why), kind: "range" }, [{ kind: "range", keys: written }]);
 }
 
 function layoutFlow(step: Step, layout: Layout, flow: Flow): void {
@@ -177,9 +176,14 @@ function ruleFlow({ plan, relation }: Step, flow: Flow): void {
   } else if (rule === "pivot" || rule === "sqlPivot") {
     let inner = relation;
     while (inner.standsFor) inner = inner.standsFor;
-    const keys = inner.plan.kind === "aggregate" ? groupKeys(inner.plan) : (options[0] as Expr[]).map((key) => keyOf(analyze(input), key));
+    const keys =
+      inner.plan.kind === "aggregate"
+        ? groupKeys(inner.plan)
+        : (options[0] as Expr[]).map((key) => keyOf(analyze(input), key));
     const cells = [...keys, { sql: "pivot", name: "the pivot column" }];
-    flow.gather(cells, "A pivot first computes each cell.").gather(keys, "Then the cells of each row must meet.");
+    flow
+      .gather(cells, "A pivot first computes each cell.")
+      .gather(keys, "Then the cells of each row must meet.");
     flow.spread = renamed(flow.spread, new Map(keys.map(({ sql }, at) => [sql, relation.fields[at].id])));
   } else if (rule === "transpose" || rule === "frequentPatterns" || rule === "recursive") {
     flow.spread = [];
@@ -199,7 +203,10 @@ function unaryFlow(step: Step, flow: Flow): void {
     flow.gather(keys, "Rows that are alike must meet, so that one of them can be kept.");
   } else if (plan.kind === "limit") {
     // The result's first rows are simply fetched.
-    if (nextStep(step, (above) => isProjection(above) || above.plan.kind === "limit") !== null && !isSingle(flow.spread))
+    if (
+      nextStep(step, (above) => isProjection(above) || above.plan.kind === "limit") !== null &&
+      !isSingle(flow.spread)
+    )
       flow.gather([], "The first rows of each partition are brought together, to be cut to the limit.");
   } else windowFlow(step, flow);
 }
@@ -214,11 +221,16 @@ export function movementsOf(
   const tableHints = new Map<Step, Hint[]>();
   for (const step of steps.toReversed())
     for (const link of step.links)
-      tableHints.set(link.step, [...link.hints, ...(step.plan.kind === "join" ? (tableHints.get(step) ?? []) : [])]);
+      tableHints.set(link.step, [
+        ...link.hints,
+        ...(step.plan.kind === "join" ? (tableHints.get(step) ?? []) : []),
+      ]);
   const inherited = new Map<Step, string | undefined>();
   const hintOn = ({ step, hints, aliases }: Link, consumer: Step) => {
     const isNamed = (table: string) => aliases.some((alias) => alias.toLowerCase() === table.toLowerCase());
-    const hint = hints.find(({ tables }) => !tables) ?? tableHints.get(consumer)?.find(({ tables }) => tables?.some(isNamed));
+    const hint =
+      hints.find(({ tables }) => !tables) ??
+      tableHints.get(consumer)?.find(({ tables }) => tables?.some(isNamed));
     return hint?.name ?? inherited.get(step);
   };
 
@@ -233,7 +245,11 @@ export function movementsOf(
       hint: hintOn(link, step),
     });
     const subqueries = step.links.slice(links.length);
-    if (plan.kind === "range") return { moves: [], spread: [{ kind: "range", keys: [relation.fields[0].id + (plan.step < 0 ? " DESC" : "")] }] };
+    if (plan.kind === "range")
+      return {
+        moves: [],
+        spread: [{ kind: "range", keys: [relation.fields[0].id + (plan.step < 0 ? " DESC" : "")] }],
+      };
     if (links.length === 0) return { moves: [], spread: [] };
     if (plan.kind === "join") {
       const [keys, ids] = [joinKeys(step), rightIdsOf(step)];
@@ -241,20 +257,28 @@ export function movementsOf(
       // Both sides may be one table, whose ids must not be mixed up.
       sides[1].spread = renamed(sides[1].spread, ids);
       sides[1].keys = sides[1].keys.map((key) => ({ ...key, sql: ids.get(key.sql) ?? key.sql }));
-      return joinMovement(plan.type, sides, limit);
+      return joinMovement(narrowedType(step), sides, limit);
     }
     if (plan.kind === "intersect" || plan.kind === "except") {
       const sides = links.map((link) => sideOf(link, link.step.relation.fields.map(fieldKey)));
       return setMovement(plan, sides, limit);
     }
     if (links.length > 1 || ruleOf(plan) === "unionByName")
-      return { moves: [], spread: [], note: "No shuffle: the partitions of all the inputs are simply listed together." };
+      return {
+        moves: [],
+        spread: [],
+        note: "No shuffle: the partitions of all the inputs are simply listed together.",
+      };
 
     inherited.set(step, hintOn(links[0], step));
     const flow = new Flow(found.get(links[0].step)!.spread);
     const inner = subqueries.map((link) => subqueryMoves(step, link, sideOf, flow, limit));
     unaryFlow(step, flow);
-    return { moves: [flow.moves, ...inner], spread: flow.spread, note: flow.moves.length > 0 ? undefined : flow.note };
+    return {
+      moves: [flow.moves, ...inner],
+      spread: flow.spread,
+      note: flow.moves.length > 0 ? undefined : flow.note,
+    };
   }
   for (const step of steps) found.set(step, movementOf(step));
   return found;
@@ -265,49 +289,9 @@ function setMovement({ kind, all }: PlanOf<"intersect" | "except">, sides: Side[
   const why = "Rows that are alike must meet, to be compared.";
   if (all) return { moves: sides.map(({ keys }) => [shuffleBy(keys, why)]), spread: [] };
   const { moves, spread } = joinMovement(kind === "intersect" ? "semi" : "anti", sides, limit);
-  const flow = new Flow(moves[0].length > 0 ? [] : spread).gather(sides[0].keys, "Then duplicates must meet, so that one is kept.");
+  const flow = new Flow(moves[0].length > 0 ? [] : spread).gather(
+    sides[0].keys,
+    "Then duplicates must meet, so that one is kept.",
+  );
   return { moves: [[...moves[0], ...flow.moves], moves[1]], spread: [] };
-}
-
-/** Spark runs a subquery that needs nothing of the outer rows once, by itself, and turns any other into a join. */
-function subqueryMoves(
-  step: Step,
-  link: Link,
-  sideOf: (link: Link, keys: Key[]) => Side,
-  flow: Flow,
-  limit: number,
-): Move[] {
-  const { args, options } = link.subquery!;
-  const { relation } = link.step;
-  if (options[0] !== "in" && !relation.extent.isCorrelated) return [];
-  const outer = step.links[0].step.relation;
-  const keys = [args.map((arg) => keyOf(outer, arg)), options[0] === "in" ? relation.fields.map(fieldKey) : []];
-  for (const pair of correlations(link.step, step.links[0].step)) pair.forEach((key, at) => keys[at].push(key));
-  const isNegated = (part: Expr) => part.kind === "call" && part.name === "not" && part.args[0] === link.subquery;
-  // NOT IN must see every null, so it always broadcasts.
-  const isNotIn = options[0] === "in" && expressionsOf(step.plan).some((expr) => hasPart(expr, isNegated));
-  const sides = [{ ...sideOf(step.links[0], keys[0]), spread: flow.spread }, sideOf(link, keys[1])];
-  if (options[0] === "scalar") Object.assign(sides[1], { spread: byHash(keys[1]), bytes: sideOf(sourceOfRows(link), []).bytes });
-  const { moves, spread } = joinMovement("semi", isNotIn ? sides.map((side) => ({ ...side, keys: [] })) : sides, limit);
-  flow.moves.push(...moves[0]);
-  flow.spread = spread;
-  return moves[1];
-}
-
-/** A subquery's total is taken for each outer key, so it is as large as its input. */
-const sourceOfRows = (link: Link): Link => (aggregateOf(link.step.plan) ? link.step.links[0] : link);
-
-/** The outer and inner keys that a subquery's filters set equal. */
-function correlations(subquery: Step, { relation: outer }: Step): Key[][] {
-  const pairs: Key[][] = [];
-  for (let step = subquery; step.relation.extent.isCorrelated && step.links[0]; step = step.links[0].step) {
-    if (step.plan.kind !== "filter") continue;
-    const inner = analyze(step.plan.input);
-    for (const part of conjuncts(step.plan.condition)) {
-      if (part.kind !== "call" || !["=", "=="].includes(part.name) || hasPart(part, isSubquery)) continue;
-      const [own, other] = [true, false].map((isOwn) => part.args.find((arg) => Boolean(tryCompute(inner, arg)) === isOwn));
-      if (own && other) pairs.push([keyOf(outer, other), keyOf(inner, own)]);
-    }
-  }
-  return pairs;
 }

@@ -12,7 +12,8 @@ import { movementsOf } from "./moves.ts";
 import { bytesOfSetting, estimateSizes } from "./sizes.ts";
 import { ruleOf, stepsOf, type Step } from "./steps.ts";
 
-export const CORRELATED = "This step runs once for each row of the outer query, so it has no rows of its own.";
+export const CORRELATED =
+  "This step runs once for each row of the outer query, so it has no rows of its own.";
 
 /** A plan's diagram, and the counting of its rows. */
 export class PlanDiagram {
@@ -93,8 +94,12 @@ export class PlanDiagram {
     if (keepsRows(step)) return inputs[0];
     if (inputs.length === 0 || !inputs.every((rows) => typeof rows === "number")) return null;
     if (plan.kind === "limit") return Math.min(plan.count, Math.max(0, inputs[0] - plan.offset));
-    if (plan.kind === "union" || ruleOf(plan) === "unionByName") return inputs.reduce((sum, rows) => sum + rows);
-    const isCross = plan.kind === "join" && /^(cross|inner)$/.test(plan.type) && (!plan.on || (Array.isArray(plan.on) && plan.on.length === 0));
+    if (plan.kind === "union" || ruleOf(plan) === "unionByName")
+      return inputs.reduce((sum, rows) => sum + rows);
+    const isCross =
+      plan.kind === "join" &&
+      /^(cross|inner)$/.test(plan.type) &&
+      (!plan.on || (Array.isArray(plan.on) && plan.on.length === 0));
     return isCross ? inputs[0] * inputs[1] : null;
   }
 }

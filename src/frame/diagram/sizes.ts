@@ -35,7 +35,8 @@ const rowWidth = (fields: readonly NamedType[]) =>
 
 /** The lower-case names that a step's expressions read. Undefined if they may read any column. */
 export function namesRead({ plan }: Step): string[] | undefined {
-  if (plan.kind === "join" && Array.isArray(plan.on)) return plan.on.map((name: string) => name.toLowerCase());
+  if (plan.kind === "join" && Array.isArray(plan.on))
+    return plan.on.map((name: string) => name.toLowerCase());
   // The star of count(*) reads nothing.
   const isCount = (part: { kind: string; name?: string }) => part.kind === "call" && part.name === "count";
   const parts = expressionsOf(plan).flatMap((expr) =>
@@ -86,7 +87,8 @@ export async function estimateSizes(
   const needed = new Map<Step, ReadonlySet<string> | undefined>();
   for (const step of steps.toReversed()) {
     const asked = step.consumers.map((consumer) => needed.get(consumer));
-    const wanted = asked.length > 0 && asked.every(Boolean) ? new Set(asked.flatMap((own) => [...own!])) : undefined;
+    const wanted =
+      asked.length > 0 && asked.every(Boolean) ? new Set(asked.flatMap((own) => [...own!])) : undefined;
     needed.set(step, namesNeeded(step, wanted));
   }
   const rows = new Map<Step, number>();
@@ -101,13 +103,15 @@ export async function estimateSizes(
     const { plan, relation } = step;
     const inputs = step.links.filter((link) => !link.subquery).map((link) => link.step);
     const [counts, width] = [inputs.map((input) => rows.get(input)!), rowWidth(relation.fields)];
-    if (isValues(plan)) return plan.kind === "toDF" && plan.input.kind === "union" ? plan.input.inputs.length : 1;
+    if (isValues(plan))
+      return plan.kind === "toDF" && plan.input.kind === "union" ? plan.input.inputs.length : 1;
     if (plan.kind === "range") return (8 * rangeRows(plan)) / width;
     if (inputs.length === 0) return (await bytesOfFiles(step, run)) / width;
     if (plan.kind === "limit") return plan.count;
     if (plan.kind === "sample") return counts[0] * (plan.to - plan.from);
     if (plan.kind === "intersect") return Math.min(...counts);
-    if (plan.kind === "union" || ruleOf(plan) === "unionByName") return counts.reduce((sum, own) => sum + own);
+    if (plan.kind === "union" || ruleOf(plan) === "unionByName")
+      return counts.reduce((sum, own) => sum + own);
     if (plan.kind === "join" && plan.type !== "semi" && plan.type !== "anti")
       return (bytes(inputs[0], step) * bytes(inputs[1], step)) / width;
     const grouping = aggregateOf(plan);

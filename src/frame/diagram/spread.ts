@@ -31,7 +31,9 @@ export function shuffleBy(keys: readonly Key[], why: string): Move {
 
 /** Whether the rows that agree on `keys` already share a partition. */
 export function isTogether(spread: Spread, keys: readonly Key[]): boolean {
-  return spread.some((own) => own.keys.every((key) => keys.some(({ sql }) => sql === key.replace(/ DESC$/, ""))));
+  return spread.some((own) =>
+    own.keys.every((key) => keys.some(({ sql }) => sql === key.replace(/ DESC$/, ""))),
+  );
 }
 
 /** The same spread, after a step has given its columns new ids. */
@@ -41,4 +43,25 @@ export function renamed(spread: Spread, ids: ReadonlyMap<string, string>): Sprea
     return ids.has(sql) ? ids.get(sql) + key.slice(sql.length) : key;
   };
   return spread.map((own) => ({ ...own, keys: own.keys.map(rename) }));
+}
+
+const ALREADY = "No shuffle: the rows that belong together already share a partition.";
+
+/** The shuffles of one input, each of which is made only if the rows do not lie as it needs. */
+export class Flow {
+  readonly moves: Move[] = [];
+  note: string | undefined;
+
+  constructor(public spread: Spread) {}
+
+  gather(keys: readonly Key[], why: string): this {
+    if (isTogether(this.spread, keys)) this.note = ALREADY;
+    else this.move(shuffleBy(keys, why), byHash(keys));
+    return this;
+  }
+
+  move(move: Move, spread: Spread): void {
+    this.moves.push(move);
+    this.spread = spread;
+  }
 }

@@ -53,7 +53,9 @@ export function stageOf(plan: Plan): { stage: Stage; params: Record<string, unkn
 /** SQL's VALUES, or a SELECT with no FROM. */
 export function isValues(plan: Plan): boolean {
   if (plan.kind === "toDF") return plan.input.kind === "union" && plan.input.inputs.every(isValues);
-  return plan === ONE_ROW || (plan.kind === "select" && plan.input === ONE_ROW && subqueriesOf(plan).length === 0);
+  return (
+    plan === ONE_ROW || (plan.kind === "select" && plan.input === ONE_ROW && subqueriesOf(plan).length === 0)
+  );
 }
 
 /** The expressions that a step computes. A rule's own are left out. */
@@ -66,7 +68,11 @@ export function expressionsOf(plan: Plan): readonly Expr[] {
     case "filter":
       return [plan.condition];
     case "aggregate":
-      return [...(plan.keys === "all" ? [] : plan.keys), ...plan.items, ...(plan.having ? [plan.having] : [])];
+      return [
+        ...(plan.keys === "all" ? [] : plan.keys),
+        ...plan.items,
+        ...(plan.having ? [plan.having] : []),
+      ];
     case "distinct":
       return plan.keys ?? [];
     case "join":
@@ -113,7 +119,8 @@ export function keyOf(input: Relation, written: Expr, items: readonly Expr[] = [
     return { sql: value.sql, name: outputName(expr, value) };
   } catch {
     // It holds an aggregate, or a column of an enclosing query.
-    const name = expr.kind === "column" ? expr.path.join(".") : expr.kind === "alias" ? expr.name : "a value";
+    const name =
+      expr.kind === "column" ? expr.path.at(-1)! : expr.kind === "alias" ? expr.name : "an aggregate";
     const item = items.find((own) => own.kind === "alias" && sameName(own.name, name));
     return item ? keyOf(input, item) : { sql: `unresolved ${unresolved++}`, name };
   }
@@ -132,7 +139,9 @@ function beneath(plan: Plan): Plan | undefined {
   if (plan.kind !== "derived") return undefined;
   const { stage } = stageOf(plan) ?? {};
   const isSeenThrough =
-    SEEN_THROUGH.has(plan.rule) || layoutOf(plan)?.kind === "hint" || (stage && stage.leafStages[0] !== stage);
+    SEEN_THROUGH.has(plan.rule) ||
+    layoutOf(plan)?.kind === "hint" ||
+    (stage && stage.leafStages[0] !== stage);
   return isSeenThrough ? analyze(plan).standsFor!.plan : undefined;
 }
 
@@ -158,7 +167,14 @@ export function stepsOf(last: Plan, isCached: (plan: Plan) => boolean): Step[] {
     for (let next; (next = beneath(passed.at(-1)!));) passed.push(next);
     const plan = passed.at(-1)!;
     if (!steps.has(plan))
-      steps.set(plan, { plan, relation: analyze(plan), links: [], consumers: [], names: new Set(), isCached: false });
+      steps.set(plan, {
+        plan,
+        relation: analyze(plan),
+        links: [],
+        consumers: [],
+        names: new Set(),
+        isCached: false,
+      });
     const step = steps.get(plan)!;
     step.isCached ||= passed.some(isCached);
     for (const name of passed.map(tableNamedBy)) if (name) step.names.add(name);

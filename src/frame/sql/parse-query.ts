@@ -62,7 +62,10 @@ function parseEnding(tokens: Tokens, scope: TableScope, first: Plan): Plan {
   // There is one partition, so DISTRIBUTE BY changes no row and the other three all sort.
   const items = distinctItems.get(plan) ?? [];
   if (tokens.accept("distribute", "by"))
-    plan = withLayout(plan, { kind: "repartition", keys: tokens.commaSeparated(() => parseExpression(tokens)) });
+    plan = withLayout(plan, {
+      kind: "repartition",
+      keys: tokens.commaSeparated(() => parseExpression(tokens)),
+    });
   const sorting = ["order", "sort", "cluster"].find((word) => tokens.accept(word, "by"));
   if (sorting) plan = parseOrder(tokens, plan, items, sorting);
   parseWindowClause(tokens, PARSERS);

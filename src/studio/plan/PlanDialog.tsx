@@ -40,7 +40,13 @@ export default function PlanDialog({ tables, subject, name, onClose }: PlanDialo
 
   // It is outside the cell, whose styles and keys are not meant for it.
   return createPortal(
-    <dialog ref={dialog} className="dialog plan" aria-labelledby={titleId} onClose={onClose} onKeyDown={(event) => event.stopPropagation()}>
+    <dialog
+      ref={dialog}
+      className="dialog plan"
+      aria-labelledby={titleId}
+      onClose={onClose}
+      onKeyDown={(event) => event.stopPropagation()}
+    >
       <header>
         <div>
           <h2 id={titleId}>{name === undefined ? "Plan" : `Plan of ${name}`}</h2>
@@ -110,7 +116,9 @@ function About({ step, rows }: { step: DiagramStep; rows: RowCount }) {
         <div key={at} className="plan-why">
           <p>
             <MoveMark move={move} />
-            {role && <span className="muted">{role === "subquery" ? "the subquery" : `the ${role} side`}</span>}
+            {role && (
+              <span className="muted">{role === "subquery" ? "the subquery" : `the ${role} side`}</span>
+            )}
           </p>
           {move.why !== moves[at + 1]?.move.why && <p>{move.why}</p>}
         </div>

@@ -33,7 +33,12 @@ const ICONS: Record<StepKind, LucideIcon> = {
   model: Sparkles,
 };
 
-const placed = ({ x, y, height }: Box, width: number): CSSProperties => ({ left: x - width / 2, top: y, width, height });
+const placed = ({ x, y, height }: Box, width: number): CSSProperties => ({
+  left: x - width / 2,
+  top: y,
+  width,
+  height,
+});
 
 export function MoveMark({ move }: { move: Move }) {
   const Icon = move.kind === "broadcast" ? RadioTower : Shuffle;
@@ -61,7 +66,9 @@ export function PlanGraph({ steps, counts, chosen, onChoose }: PlanGraphProps) {
   // A wide plan starts with its topmost step in sight.
   useEffect(() => {
     const boxes = [...scroller.current!.querySelectorAll<HTMLElement>(".plan-step")];
-    boxes.reduce((top, box) => (box.offsetTop < top.offsetTop ? box : top)).scrollIntoView({ block: "nearest", inline: "center" });
+    boxes
+      .reduce((top, box) => (box.offsetTop < top.offsetTop ? box : top))
+      .scrollIntoView({ block: "nearest", inline: "center" });
   }, [scroller]);
 
   function moveFocus(event: KeyboardEvent): void {
@@ -74,9 +81,23 @@ export function PlanGraph({ steps, counts, chosen, onChoose }: PlanGraphProps) {
 
   return (
     <div ref={scroller} className="plan-scroll">
-      <div className="plan-graph" role="group" aria-label="Steps" style={{ width: layout.width, height: layout.height }} onKeyDown={moveFocus}>
+      <div
+        className="plan-graph"
+        role="group"
+        aria-label="Steps"
+        style={{ width: layout.width, height: layout.height }}
+        onKeyDown={moveFocus}
+      >
         <svg width={layout.width} height={layout.height} aria-hidden>
-          <marker id={head} viewBox="0 0 8 6" refX="4" refY="6" markerWidth="8" markerHeight="6" markerUnits="userSpaceOnUse">
+          <marker
+            id={head}
+            viewBox="0 0 8 6"
+            refX="4"
+            refY="6"
+            markerWidth="8"
+            markerHeight="6"
+            markerUnits="userSpaceOnUse"
+          >
             <path d="M0 0H8L4 6Z" />
           </marker>
           {layout.arrows.map(({ path, to }, at) => (
@@ -87,7 +108,13 @@ export function PlanGraph({ steps, counts, chosen, onChoose }: PlanGraphProps) {
           ({ input, to, mark }, at) =>
             input.moves.length > 0 && (
               // The step's own button says the same, and takes the keyboard.
-              <div key={at} className="plan-moves" style={placed(mark, MARK_WIDTH)} aria-hidden onClick={() => onChoose(to)}>
+              <div
+                key={at}
+                className="plan-moves"
+                style={placed(mark, MARK_WIDTH)}
+                aria-hidden
+                onClick={() => onChoose(to)}
+              >
                 {input.moves.map((move, place) => (
                   <MoveMark key={place} move={move} />
                 ))}
@@ -121,7 +148,9 @@ export function PlanGraph({ steps, counts, chosen, onChoose }: PlanGraphProps) {
 function StepFace({ step, rows }: { step: DiagramStep; rows: RowCount }) {
   const { kind, title, detail, names, inputs, isCached } = step;
   const Icon = ICONS[kind];
-  const moves = inputs.flatMap((input) => input.moves.map((move) => `${moveName(move)} ${moveDetail(move)}`.trim()));
+  const moves = inputs.flatMap((input) =>
+    input.moves.map((move) => `${moveName(move)} ${moveDetail(move)}`.trim()),
+  );
   return (
     <>
       <span className="plan-title">
@@ -135,7 +164,8 @@ function StepFace({ step, rows }: { step: DiagramStep; rows: RowCount }) {
           names.length > 0 && <span className="plan-name truncate">{names.join(", ")}</span>
         )}
       </span>{" "}
-      <code className="truncate">{detail}</code> <span className="plan-size truncate">{sizeOf(step, rows)}</span>
+      <code className="truncate">{detail}</code>{" "}
+      <span className="plan-size truncate">{sizeOf(step, rows)}</span>
       {moves.length > 0 && <span className="visually-hidden">, after: {moves.join("; ")}</span>}
     </>
   );

@@ -58,17 +58,23 @@ function foldsOf(steps: readonly DiagramStep[], unfolded: ReadonlySet<number>) {
 /** Moves the items of a row as little as it can from where they want to be, so that none overlap. */
 function spreadOut(row: readonly Item[], wanted: readonly number[]): void {
   const offsets = [0];
-  for (let at = 1; at < row.length; at++) offsets.push(offsets[at - 1] + (row[at - 1].width + row[at].width) / 2 + SPACE);
+  for (let at = 1; at < row.length; at++)
+    offsets.push(offsets[at - 1] + (row[at - 1].width + row[at].width) / 2 + SPACE);
   const blocks: { count: number; start: number }[] = [];
   for (const [at, x] of wanted.entries()) {
     let block = { count: 1, start: x - offsets[at] };
     while (blocks.length > 0 && blocks.at(-1)!.start > block.start) {
       const { count, start } = blocks.pop()!;
-      block = { count: count + block.count, start: (start * count + block.start * block.count) / (count + block.count) };
+      block = {
+        count: count + block.count,
+        start: (start * count + block.start * block.count) / (count + block.count),
+      };
     }
     blocks.push(block);
   }
-  blocks.flatMap(({ count, start }) => Array<number>(count).fill(start)).forEach((start, at) => (row[at].x = start + offsets[at]));
+  blocks
+    .flatMap(({ count, start }) => Array<number>(count).fill(start))
+    .forEach((start, at) => (row[at].x = start + offsets[at]));
 }
 
 /** From the result upwards, each item goes over what it feeds. Gives the rows from the top. */
@@ -95,7 +101,15 @@ export function layOut(steps: readonly DiagramStep[], unfolded: ReadonlySet<numb
   const folds = foldsOf(steps, unfolded);
   const inputsOf = (at: number): DiagramInput[] =>
     folds.has(at) ? [{ step: folds.get(at)!.before, moves: [] }] : steps[at].inputs;
-  const item = (row: number, width: number, height: number): Item => ({ x: 0, y: 0, row, width, height, above: [], below: [] });
+  const item = (row: number, width: number, height: number): Item => ({
+    x: 0,
+    y: 0,
+    row,
+    width,
+    height,
+    above: [],
+    below: [],
+  });
   const connect = (upper: Item, lower: Item) => {
     if (lower.above.includes(upper)) return;
     lower.above.push(upper);
@@ -122,7 +136,11 @@ export function layOut(steps: readonly DiagramStep[], unfolded: ReadonlySet<numb
       }
       const { length } = input.moves;
       const isWide = all.length > 1 && trunk[0].row === box.row + 2;
-      const slot = item(box.row + 1, isWide ? STEP_WIDTH : length > 0 ? MARK_WIDTH : LINE_WIDTH, length * MARK_HEIGHT);
+      const slot = item(
+        box.row + 1,
+        isWide ? STEP_WIDTH : length > 0 ? MARK_WIDTH : LINE_WIDTH,
+        length * MARK_HEIGHT,
+      );
       const items = trunk.slice(0, trunk[0].row - box.row - 1);
       connect(items.at(-1)!, slot);
       connect(slot, box);
@@ -135,7 +153,10 @@ export function layOut(steps: readonly DiagramStep[], unfolded: ReadonlySet<numb
   const bottoms = new Map<number, number>();
   let [y, width] = [MARGIN, 0];
   for (const row of rows) {
-    const sideways = Math.max(...row.flatMap(({ x, below }) => below.map((lower) => Math.abs(lower.x - x))), 0);
+    const sideways = Math.max(
+      ...row.flatMap(({ x, below }) => below.map((lower) => Math.abs(lower.x - x))),
+      0,
+    );
     for (const own of row) own.y = y;
     y += Math.max(...row.map(({ height }) => height));
     bottoms.set(row[0].row, y);
@@ -149,7 +170,9 @@ export function layOut(steps: readonly DiagramStep[], unfolded: ReadonlySet<numb
   return {
     width,
     height: y + MARGIN,
-    steps: [...boxes].toSorted(([a], [b]) => a - b).map(([step, box]) => ({ ...boxOf(box), step, folded: folds.get(step)?.count })),
+    steps: [...boxes]
+      .toSorted(([a], [b]) => a - b)
+      .map(([step, box]) => ({ ...boxOf(box), step, folded: folds.get(step)?.count })),
     arrows: routes.map(({ input, to, slot, items, share }) => ({
       input,
       to,

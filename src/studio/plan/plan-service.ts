@@ -9,7 +9,8 @@ import type { NotebookLanguage } from "../../notebook/document.ts";
 import type { OutputRelay } from "../../notebook/output-relay.ts";
 
 /** A cell's result, a variable, or a table or view. */
-export type PlanSubject = { tableId: string } | { variable: string; language: NotebookLanguage } | { table: string };
+export type PlanSubject =
+  { tableId: string } | { variable: string; language: NotebookLanguage } | { table: string };
 
 /** What the page may ask a runtime about a plan. The dialog is modal, so one diagram is open at a time. */
 export function planService(outputs: OutputRelay, runner: CellRunner) {
@@ -23,7 +24,9 @@ export function planService(outputs: OutputRelay, runner: CellRunner) {
     }
     const { variable, language } = subject;
     if (language === "python" && runner.python.isRunning)
-      throw new KindlingError("Python is busy with a cell. Let it finish, or stop it, and open the plan again.");
+      throw new KindlingError(
+        "Python is busy with a cell. Let it finish, or stop it, and open the plan again.",
+      );
     // A SQL cell's result is a variable of both languages, even before Python has started.
     const frame =
       (language === "python" ? await runner.python.frameAt([variable]) : undefined) ??

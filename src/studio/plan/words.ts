@@ -22,6 +22,9 @@ export function summaryOf(steps: readonly DiagramStep[]): string {
   const moves = steps.flatMap(({ inputs }) => inputs.flatMap((input) => input.moves));
   const broadcasts = moves.filter(({ kind }) => kind === "broadcast").length;
   const shuffles = moves.length - broadcasts;
-  const parts = [shuffles > 0 ? countOf(shuffles, "shuffle") : "no shuffle", broadcasts > 0 && countOf(broadcasts, "broadcast")];
+  const parts = [
+    shuffles > 0 ? countOf(shuffles, "shuffle") : "no shuffle",
+    broadcasts > 0 && countOf(broadcasts, "broadcast"),
+  ];
   return `${countOf(steps.length, "step")}. On a cluster: ${parts.filter(Boolean).join(", ")}.`;
 }

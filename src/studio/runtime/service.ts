@@ -41,7 +41,12 @@ interface DatasetReader {
 }
 
 function questionsOf(outputs: OutputRelay, runner: CellRunner) {
-  return { ...tableService(outputs), ...automlService(outputs), ...modelService(outputs), ...planService(outputs, runner) };
+  return {
+    ...tableService(outputs),
+    ...automlService(outputs),
+    ...modelService(outputs),
+    ...planService(outputs, runner),
+  };
 }
 
 /** What the page may ask a runtime, by name. Each takes its own run, and then the page's arguments. */
