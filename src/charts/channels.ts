@@ -20,3 +20,13 @@ export function tooltipLines(lines: Record<string, string | [title: string, form
     typeof line === "string" ? { field, title: line } : { field, title: line[0], format: line[1] },
   );
 }
+
+/** A tooltip whose titles may be any text. Vega-Lite writes them into an expression as keys, and escapes only their quotes. */
+export function textTooltip(titles: Record<string, string | false>): Record<string, unknown>[] {
+  return Object.entries(titles).flatMap(([field, title], at) => {
+    if (title === false) return [];
+    // The spaces keep equal titles apart, and "constructor" from being refused as a key.
+    const key = title.replaceAll("\\", "\\\\").replace(/[\r\n\u2028\u2029]/g, " ") + " ".repeat(at + 1);
+    return nominal(field, key);
+  });
+}

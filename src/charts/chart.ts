@@ -7,8 +7,7 @@ import type { Field } from "../frame/expr/scope.ts";
 import { castTo } from "../frame/expr/casts.ts";
 import { defineColumn, requireField } from "../ml/columns.ts";
 import { quantitative } from "./channels.ts";
-
-export const SCHEMA = "https://vega.github.io/schema/vega-lite/v6.json";
+import { finish } from "./finish.ts";
 
 export interface ChartOptions {
   /** A heading, in place of the chart's own. */
@@ -24,11 +23,10 @@ export class Chart {
   /** What it leaves out, such as rows that were not sampled. */
   readonly note?: string;
 
-  /** @internal Users' names appear only in titles, and their values only as data, so neither is ever an expression. */
+  /** @internal */
   constructor(spec: Record<string, unknown>, description: string, notes: readonly (string | false)[] = []) {
-    this.spec = { $schema: SCHEMA, description, height: 260, ...(withReservedWordsEscaped(spec) as object) };
+    ({ spec: this.spec, note: this.note } = finish(spec, description, notes));
     this.description = description;
-    this.note = notes.filter(Boolean).join(" ") || undefined;
   }
 
   toString(): string {
@@ -39,17 +37,6 @@ export class Chart {
   toOutput(): ChartOutput {
     return { kind: "chart", spec: this.spec, description: this.description, note: this.note };
   }
-}
-
-/** Vega's parser reads strings such as "if" and "constructor" as identifiers. A zero-width space prevents that. */
-function withReservedWordsEscaped(value: unknown): unknown {
-  if (typeof value === "string")
-    return value === "if" || value in Object.prototype ? `${value}\u200b` : value;
-  if (Array.isArray(value)) return value.map(withReservedWordsEscaped);
-  if (typeof value !== "object" || value === null || value instanceof Date) return value;
-  return Object.fromEntries(
-    Object.entries(value).map(([key, item]) => [key, withReservedWordsEscaped(item)]),
-  );
 }
 
 const finiteNumber = defineColumn("finiteNumber", (column) => {

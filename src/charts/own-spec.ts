@@ -4,7 +4,7 @@ import type { ChartOutput } from "../core/output.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { collectRows, firstRows } from "../frame/results/collect.ts";
 import type { Run } from "../frame/run.ts";
-import { SCHEMA } from "./chart.ts";
+import { SCHEMA } from "./finish.ts";
 
 /** A Vega-Lite specification. A DataFrame may stand for its `data`, or for `data.values`. */
 export type VegaLiteSpec = Readonly<Record<string, unknown>>;

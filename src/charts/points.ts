@@ -1,8 +1,7 @@
 import { countOf } from "../core/errors.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import type { Sample } from "../ml/stat/statistic.ts";
-import { tooltip } from "./builder/spec-parts.ts";
-import { quantitative } from "./channels.ts";
+import { quantitative, textTooltip } from "./channels.ts";
 import { frameChart, requireInRange } from "./chart-action.ts";
 import {
   Chart,
@@ -163,7 +162,7 @@ async function samplePoints({ input, fields, run }: Sample, columns: string[], o
 
 function dots(values: object[], titles: string[]): Record<string, unknown> {
   const channels = titles.map((title, at) => quantitative(CHANNELS[at], title));
-  const named = tooltip(Object.fromEntries(titles.map((title, at) => [CHANNELS[at], title])));
+  const named = textTooltip(Object.fromEntries(titles.map((title, at) => [CHANNELS[at], title])));
   const scales = [{ zero: false }, { zero: false }, { range: [12, 160], zero: false }];
   return {
     data: { values },

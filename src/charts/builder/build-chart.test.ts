@@ -68,7 +68,7 @@ test("a summary keeps its order, and what a chart leaves out is said", async () 
   expect(days.values.map(({ x }) => x)).toEqual(["Mon", "Tue", "Fri"]);
   const many = "select concat('k', id % 100) as k from range(200)";
   expect((await chartOf(many, { type: "bar", x: "k" })).note).toBe(
-    "Showing the 60 largest of 100 values of k. Left out: 80 rows.",
+    "Showing the 30 largest of 100 values of k. Left out: 140 rows.",
   );
   expect((await chartOf(many, { type: "pie", x: "k" })).values.at(-1)).toMatchObject({
     x: "Other (94)",
@@ -95,7 +95,7 @@ test("one far value does not flatten a chart, unless it is asked for", async () 
   ];
   for (const settings of charts) {
     const farthest = ({ values }: { values: Record<string, number>[] }) =>
-      Math.max(...values.map(({ at, atX, outlier, high }) => at ?? atX ?? outlier ?? high));
+      Math.max(...values.map(({ xKey, atX, outlier, high }) => xKey ?? atX ?? outlier ?? high));
     const near = await chartOf(rows, settings);
     expect([farthest(near), near.note]).toEqual([9, expect.stringContaining("Beyond the axis: 1 row")]);
     expect(farthest(await chartOf(rows, { ...settings, wholeRange: true }))).toBe(1e6);
@@ -113,7 +113,7 @@ test("a box has NumPy's quartiles, and times are grouped in UTC", async () => {
   expect(await drawn(await chartOf(times, { type: "line", x: "t", timeUnit: "month" }))).toMatch(
     />Jan 2024<.*>Feb 2024</,
   );
-  expect(await grouped("dayOfWeek")).toEqual(["Mon: 1", "Wed: 1", "Thu: 1"]);
+  expect(await grouped("dayOfWeek")).toEqual(["Mon: 1", "Tue: 0", "Wed: 1", "Thu: 1"]);
 });
 
 test.each(Object.keys(CHART_TYPES) as ChartType[])(

@@ -24,7 +24,12 @@ export function changedType(settings: ChartSettings, columns: Columns): string |
     );
     if (!role || !was || !now || kindOfName(was) === kindOfName(now)) continue;
     // Labels that became numbers or dates are still the same groups.
-    if (role.measures ? settings.aggregate === "distinct" : was === "string") continue;
+    if (
+      role.measures
+        ? settings.aggregate === "distinct" || settings.share?.test === "missing"
+        : was === "string"
+    )
+      continue;
     return `"${settings[channel]}" held ${inWords(was)} when this chart was made, and now holds ${inWords(now)}.`;
   }
   return undefined;

@@ -1,188 +1,183 @@
-import { countOf } from "../../core/errors.ts";
-import { isInteger, STRING, TIMESTAMP, INT, type SqlType } from "../../data/types.ts";
-import { toTextSql } from "../../frame/expr/to-text.ts";
-import { mainRange, numberEdges, slotSql, timeEdges, timeText, type Range } from "../../profile/bins.ts";
-import { onAxis } from "../../profile/values.ts";
+// Decides how a column's values are grouped, by looking at the whole table.
+import { countOf, KindlingError } from "../../core/errors.ts";
+import { isInteger } from "../../data/types.ts";
+import { mainRange, numberEdges } from "../../profile/bins.ts";
+import { isCode, isYear } from "../numbers.ts";
 import type { ChartColumn, ChartRows } from "./chart-rows.ts";
-import { exact } from "./exact.ts";
-import { middleOf } from "./far-values.ts";
-import { TIME_UNITS, type ChartSettings, type TimeUnit } from "./settings.ts";
-import { UNITS, unitFor } from "./time-units.ts";
-
-export interface Level {
-  label: string;
-  /** Where it is on a continuous axis, and where a range ends. */
-  at?: number;
-  to?: number;
-}
-
-/** A column's values in as many groups as a chart can show. Each group is a level. */
-export interface Dimension {
-  title: string;
-  scale: "names" | "ordered" | "number" | "time";
-  levels: Level[];
-  /** SQL for a row's place in `levels`, which is null for a row that is left out. It needs `join`. */
-  slot: string;
-  join: string;
-  note?: string;
-  /** For dates grouped by day, month and so on: the axis's format. */
-  pattern?: string;
-}
+import { nearNumbers } from "./far-values.ts";
+import { parseTime } from "./periods.ts";
+import { type Dimension, FAR, type Key, type Range } from "./request.ts";
+import { keySql, placeSql, withinSql } from "./request-sql.ts";
+import type { ChartSettings, TimeUnit } from "./settings.ts";
+import { timeDimension } from "./time-dimension.ts";
 
 export interface Grouping {
-  /** The most values that each get a level. */
+  /** The most values that each get a group of their own. */
   most: number;
-  /** About how many ranges to cut numbers into, when there are more values than that. */
-  ranges?: number;
-  /** Numbers and times go on a continuous axis, which has no place for a missing value. */
+  /** About how many ranges or periods to cut more values than that into. */
+  ranges: number;
+  /** The most periods that can be drawn, when the user chose their unit. */
+  mostPeriods: number;
+  /** Numbers and times go on a continuous axis. */
   continuous?: boolean;
-  /** Categories beyond `most` share an "Other" level, instead of being left out. */
-  other?: boolean;
-  /** SQL for the aggregate that ranks the categories. The largest are kept. */
+  /** What becomes of texts beyond `most`: they share one key, are cut when drawn, or are refused. */
+  beyond: "rest" | "cut" | "refuse";
+  /** SQL for the aggregate that ranks texts. Default: the number of rows. */
   rank?: string;
   order?: ChartSettings["order"];
-  timeUnit?: TimeUnit;
+  unit?: TimeUnit;
+  /** Whether the chart counts rows. */
+  counts?: boolean;
+  wholeRange?: boolean;
+  /** The ends that the user gave the axis. */
+  ends?: Pick<ChartSettings, "xMin" | "xMax">;
 }
 
-const MISSING = "(missing)";
+/** The most texts that are read from the table. */
+export const MOST_LISTED = 1000;
+/** Evenly spaced whole numbers, such as years, each keep their own bar up to this many. */
+const MOST_STEPS = 200;
 
 export async function dimensionOf(
   column: ChartColumn,
   rows: ChartRows,
   grouping: Grouping,
 ): Promise<Dimension> {
-  const { name, sql, type, kind } = column;
-  if (kind !== "number" && kind !== "time") {
-    const key = { sql: toTextSql(sql, type, "show"), type: STRING };
-    return { title: name, scale: "names", ...(await byValue(key, rows, grouping)) };
+  if (column.kind === "time") return timeDimension(column, rows, grouping);
+  if (column.kind === "number") return numberDimension(column, rows, grouping);
+  return textDimension(column, rows, grouping);
+}
+
+/** The largest texts, each with the place of its first row, and how many there are in all. */
+export async function largestTexts(
+  { name, sql, type }: ChartColumn,
+  { run, from, place }: ChartRows,
+  rank = "count(*)",
+) {
+  const key = keySql({ column: name, by: "text", scale: "names" }, sql, type);
+  const found = await run.queries.values<[key: string | null, first: number, values: number]>(
+    `SELECT k, first, count(*) OVER () FROM (SELECT ${key} AS k, ${rank} AS size, min(${place ?? 0}) AS first FROM ${from} GROUP BY 1)
+     ORDER BY k IS NULL DESC, size DESC NULLS LAST, k LIMIT ${MOST_LISTED + 1}`,
+  );
+  const texts = found.flatMap(([text]) => text ?? []);
+  return { found, texts, values: found[0][2] - (found.length - texts.length), groups: found[0][2] };
+}
+
+async function textDimension(column: ChartColumn, rows: ChartRows, grouping: Grouping): Promise<Dimension> {
+  const { most, beyond, order } = grouping;
+  const { found, texts, values, groups } = await largestTexts(column, rows, grouping.rank);
+  const dateText =
+    order === undefined || order === "name" ? await dateLength(column, rows, texts) : undefined;
+  if (dateText) return timeDimension(column, rows, grouping, dateText);
+  if (beyond === "refuse" && values > most) {
+    throw new KindlingError(
+      `"${column.name}" has ${countOf(values, "different value")}, too many for a line. Make it a number or a date, or use a bar chart.`,
+    );
   }
-  const scale = grouping.continuous ? kind : "ordered";
-  const timeUnit = kind === "time" ? grouping.timeUnit : undefined;
-  const isFew = async () =>
-    (await rows.run.queries.rowCount(
-      `SELECT DISTINCT ${sql} FROM ${rows.from} WHERE ${sql} IS NOT NULL LIMIT ${grouping.most + 1}`,
-    )) <= grouping.most;
-  // One more, for the missing value.
-  const all: Grouping = { ...grouping, most: grouping.most + 1, order: "name", rank: undefined };
-  if (!timeUnit && (await isFew()))
-    return {
-      title: name,
-      scale,
-      pattern: type.kind === "date" ? UNITS.day.pattern : undefined,
-      ...(await byValue(column, rows, all)),
-    };
-  if (kind === "number") {
-    return byRange(column, rows, grouping.ranges ?? grouping.most, {
-      wholeRange: grouping.continuous,
-      scale,
-    });
-  }
-
-  const spanUnit = async () => {
-    const { low, high } = (await rangeOf(column, rows, false))!;
-    return unitFor(high - low, grouping.ranges ?? grouping.most, type.kind === "date");
-  };
-  const chosen = timeUnit ?? (await spanUnit());
-  const unit = UNITS[chosen];
-  const repeats = !unit.milliseconds;
-  const key = { sql: unit.key(`${sql}::TIMESTAMP`), type: repeats ? INT : TIMESTAMP, label: unit.label };
+  // With one row for each text the table is a summary already, so it keeps the user's order.
+  const isSummary = groups === rows.count;
+  const keepsOrder =
+    order === "table" ||
+    (order === undefined && isSummary && rows.place !== undefined && groups <= MOST_LISTED);
+  const only = beyond === "rest" && groups > most ? texts.slice(0, most - 1 - (groups - values)) : undefined;
+  const isKept = (key: Key) => !only || key === null || only.includes(key as string);
   return {
-    title: `${name} (${TIME_UNITS[chosen].toLowerCase()})`,
-    pattern: unit.pattern,
-    scale: repeats ? "ordered" : scale,
-    ...(await byValue(key, rows, all)),
+    column: column.name,
+    by: "text",
+    scale: "names",
+    holds: column.kind === "number" ? "whole numbers" : undefined,
+    values,
+    isSummary,
+    only,
+    keys: keepsOrder
+      ? found
+          .toSorted((a, b) => a[1] - b[1])
+          .map(([key]) => key)
+          .filter(isKept)
+      : undefined,
   };
 }
 
-interface Key {
-  sql: string;
-  type: SqlType;
-  label?(key: string): string;
+/** How long the column's texts are, if all of them are dates such as "2024-01" or "2024-01-31". */
+async function dateLength({ sql, type, kind }: ChartColumn, { run, from }: ChartRows, texts: string[]) {
+  const dateText = texts[0]?.length;
+  const isDate = (text: string) => text.length === dateText && parseTime(text) !== undefined;
+  // The seasons "2010-11" and "2011-12" are no months.
+  const areSeasons = texts.every((text) => (Number(text.slice(2, 4)) + 1) % 100 === Number(text.slice(5)));
+  if (kind !== "text" || (dateText !== 7 && dateText !== 10) || areSeasons || !texts.every(isDate))
+    return undefined;
+  const others = `FROM ${from} WHERE length(${sql}) <> ${dateText} OR (${sql} IS NOT NULL AND ${placeSql({ dateText }, sql, type)} IS NULL) LIMIT 1`;
+  return (await run.queries.rowCount(others)) === 0 ? dateText : undefined;
 }
 
-let nextLookup = 1;
-
-async function byValue(key: Key, { run, from, place, count }: ChartRows, grouping: Grouping) {
-  const isPlaced = key.type.kind !== "string";
-  const kept = grouping.continuous && isPlaced ? `WHERE ${onAxis(key.sql, key.type)} IS NOT NULL` : "";
-  const tally = await run.scratchTable(
-    `SELECT ${key.sql} AS k, ${grouping.rank ?? "count(*)"} AS size, min(${place ?? 0}) AS first FROM ${from} ${kept} GROUP BY 1`,
-  );
-  const values = await run.queries.rowCount(`FROM ${tally}`);
-  const shown = values <= grouping.most ? values : grouping.most - Number(grouping.other ?? false);
-  // With one row per category the table is already a summary, so keep the user's order.
-  const order = grouping.order ?? (values === count ? "table" : grouping.continuous ? "name" : "largest");
-  const sorting = { largest: "size DESC NULLS LAST, k", name: "k NULLS LAST", table: "first, k" }[order];
-  const lookup = await run.scratchTable(
-    `SELECT k, row_number() OVER (ORDER BY ${sorting}) - 1 AS slot
-     FROM (FROM ${tally} ORDER BY abs(size) DESC NULLS LAST, first, k LIMIT ${shown})`,
-  );
-  const found = await run.queries.values<[string | null, number | null]>(
-    `SELECT ${key.label?.("k") ?? toTextSql("k", key.type, "show")}, ${isPlaced ? onAxis("k", key.type) : "NULL"}
-     FROM ${lookup} ORDER BY slot`,
-  );
-  const levels = found.map(([label, at]): Level => {
-    const text = isPlaced ? label?.replace(/^(-?\d+)\.0$/, "$1") : label;
-    return { label: text === "" ? "(empty)" : (text ?? MISSING), at: at ?? undefined };
-  });
-  const hasOther = grouping.other && shown < values;
-  if (hasOther) levels.push({ label: `Other (${(values - shown).toLocaleString("en-US")})` });
-  const alias = `lookup${nextLookup++}`;
-  return {
-    levels: withDistinctLabels(levels),
-    slot: hasOther ? `coalesce(${alias}.slot, ${shown})` : `${alias}.slot`,
-    join: `LEFT JOIN ${lookup} AS ${alias} ON ${key.sql} IS NOT DISTINCT FROM ${alias}.k`,
-    ...(shown < values && !hasOther && { note: `the ${shown} largest of ${countOf(values, "value")}` }),
-  };
+/** A query of the column's values that have a place on an axis, as `x`. */
+export function placesOf({ sql, type }: ChartColumn, { from }: ChartRows, dateText?: number): string {
+  return `FROM (SELECT ${placeSql({ dateText }, sql, type)} AS x FROM ${from}) WHERE x IS NOT NULL`;
 }
 
-/** A value may equal one of our labels, such as "(missing)". A no-break space keeps the two apart. */
-function withDistinctLabels(levels: Level[]): Level[] {
-  const taken = new Set<string>();
-  return levels.map((level) => {
-    let { label } = level;
-    while (taken.has(label)) label += "\u00a0";
-    taken.add(label);
-    return { ...level, label };
-  });
+/** The 1st and 99th percentiles of a column, from a sample. */
+export async function middleOf(column: ChartColumn, rows: ChartRows): Promise<Range> {
+  const [[low, high]] = await rows.run.queries.values<(number | null)[]>(
+    `SELECT quantile_disc(x, 0.01), quantile_disc(x, 0.99) FROM (${placesOf(column, rows)})
+     USING SAMPLE reservoir(100000 ROWS) REPEATABLE (1)`,
+  );
+  return { low: low ?? 0, high: high ?? 0 };
 }
 
-async function rangeOf(
+/** The numbers that an axis shows: those between the user's ends, and else those that are not far. */
+export async function nearOf(
   column: ChartColumn,
   rows: ChartRows,
-  wholeRange: boolean,
-): Promise<(Range & { whole: boolean }) | undefined> {
-  const [{ sql, type }, { run, from }] = [column, rows];
-  const values = `FROM (SELECT ${onAxis(sql, type)} AS x FROM ${from}) WHERE x IS NOT NULL`;
-  const [[low, high, whole]] = await run.queries.values<[number | null, number, boolean]>(
-    `SELECT min(x), max(x), ${isInteger(type) || "bool_and(x = floor(x))"} FROM (${values})`,
-  );
-  if (low === null) return undefined;
-  if (wholeRange) return { low, high, whole };
-  return { ...mainRange({ low, high }, (await middleOf(column, rows)) as number[]), whole };
+  { wholeRange, ends: { xMin, xMax } = {} }: Pick<Grouping, "wholeRange" | "ends">,
+): Promise<Range | undefined> {
+  if (typeof xMin === "string" || typeof xMax === "string")
+    throw new KindlingError(`"${column.name}" holds numbers, so the ends of its axis must be numbers.`);
+  const usual = wholeRange ? { low: -FAR, high: FAR } : nearNumbers(await middleOf(column, rows));
+  const near = { low: xMin ?? usual.low, high: xMax ?? usual.high };
+  return near.low === -FAR && near.high === FAR ? undefined : near;
 }
 
-/** Ranges with round edges. The first and last levels, which have no `at`, take the values beyond them. */
-export async function byRange(
-  column: ChartColumn,
-  rows: ChartRows,
-  most: number,
-  { wholeRange = false, scale }: { wholeRange?: boolean; scale: Dimension["scale"] },
-): Promise<Dimension> {
-  const range = (await rangeOf(column, rows, wholeRange)) ?? { low: 0, high: 0, whole: true };
-  const isTime = column.kind === "time";
-  const edges = isTime
-    ? timeEdges(range, most, column.type.kind === "date")
-    : numberEdges(range, most, range.whole);
-  const text = isTime ? timeText : exact;
-  const levels: Level[] = [
-    { label: `under ${text(edges[0])}` },
-    ...edges.slice(1).map((to, at) => ({ label: `${text(edges[at])} to ${text(to)}`, at: edges[at], to })),
-    { label: `${text(edges.at(-1)!)} or more` },
-    { label: MISSING },
-  ];
-  const value = onAxis(column.sql, column.type);
-  const missing = scale === "ordered" ? levels.length - 1 : "NULL";
-  const slot = `CASE WHEN ${value} IS NULL THEN ${missing} ELSE ${slotSql(value, edges)} END`;
-  return { title: column.name, scale, levels, slot, join: "" };
+export async function numbersIn(column: ChartColumn, rows: ChartRows, near?: Range) {
+  const places = `${placesOf(column, rows)} ${near ? `AND ${withinSql("x", near)}` : ""}`;
+  const [[low, high, whole]] = await rows.run.queries.values<[number | null, number | null, boolean | null]>(
+    `SELECT min(x), max(x), ${isInteger(column.type) || "bool_and(x = floor(x))"} FROM (${places})`,
+  );
+  const holds = whole ? "whole numbers" : column.type.kind === "float" ? "floats" : undefined;
+  return { places, range: { low: low ?? 0, high: high ?? 0 }, whole: whole === true, holds } as const;
+}
+
+async function numberDimension(column: ChartColumn, rows: ChartRows, grouping: Grouping): Promise<Dimension> {
+  const { most, continuous } = grouping;
+  const near = continuous ? await nearOf(column, rows, grouping) : undefined;
+  const { places, range, whole, holds } = await numbersIn(column, rows, near);
+  const mostSteps = grouping.beyond === "cut" ? Math.max(most, MOST_STEPS) : most;
+  const values = (
+    await rows.run.queries.values<[number]>(`SELECT DISTINCT x FROM (${places}) LIMIT ${mostSteps + 1}`)
+  )
+    .map(([value]) => value)
+    .sort((a, b) => a - b);
+  // Ids are names, however they are stored, and a double cannot tell the longest apart.
+  const areIds = whole && isCode(column.name) && !isYear(column.name);
+  const isHuge = isInteger(column.type) && Math.max(-range.low, range.high) > Number.MAX_SAFE_INTEGER;
+  const isList = grouping.order === "largest" || grouping.order === "smallest";
+  if (!continuous && (isHuge || (whole && (areIds || isList) && values.length > most)))
+    return textDimension(column, rows, grouping);
+
+  const common = { column: column.name, scale: continuous ? "number" : "ordered", holds, near } as const;
+  const step = whole && !areIds && values.length <= mostSteps ? evenStep(values) : undefined;
+  if (values.length <= most || step) return { ...common, by: "number", step };
+  const main =
+    continuous || grouping.wholeRange ? range : mainRange(range, Object.values(await middleOf(column, rows)));
+  return { ...common, by: "range", edges: numberEdges(main, grouping.ranges, whole) };
+}
+
+/** The distance between whole numbers that are evenly spaced, but for some that are absent. */
+function evenStep(values: number[]): number | undefined {
+  const gaps = values.slice(1).map((value, at) => value - values[at]);
+  const step = Math.min(...gaps);
+  const isEven =
+    gaps.filter((gap) => gap === step).length >= 0.65 * gaps.length && gaps.every((gap) => gap % step === 0);
+  return gaps.length > 1 && isEven && (values.at(-1)! - values[0]) / step <= 3 * values.length
+    ? step
+    : undefined;
 }

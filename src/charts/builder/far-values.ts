@@ -1,63 +1,57 @@
-import { countOf } from "../../core/errors.ts";
-import { doubleLiteral } from "../../data/sql-text.ts";
-import type { Range } from "../../profile/bins.ts";
-import type { ColumnKind } from "../../profile/types.ts";
-import { onAxis } from "../../profile/values.ts";
-import type { ChartColumn, ChartRows } from "./chart-rows.ts";
-import { BEYOND_THE_AXIS, type ChartSettings, type TimeUnit } from "./settings.ts";
+// Which values lie so far from the rest that an axis with them would squeeze the rest into a line.
+import { total } from "./levels.ts";
+import { FAR, type Range } from "./request.ts";
 
-/** A value is an outlier when it lies this many widths of the middle 98% outside that range. */
-const FAR = 2;
+/** A number is far when it lies this many widths of the middle 98% outside that range. */
+const WIDTHS = 2;
+/** Strays are at most this share of the rows at each end. In a small table they may be a few rows, up to a fifth. */
+const [STRAY_SHARE, FEW_STRAYS] = [0.01, 12];
+/** The first day with real data has at least this many times the rows of all strays before it. */
+const CLIFF = 10;
 
-/** The 1st and 99th percentiles of a column, from a sample. Null when it has no value to draw. */
-export async function middleOf(
-  { sql, type }: ChartColumn,
-  { run, from }: ChartRows,
-): Promise<(number | null)[]> {
-  const [ends] = await run.queries.values<(number | null)[]>(
-    `SELECT quantile_disc(x, 0.01), quantile_disc(x, 0.99)
-     FROM (FROM (SELECT ${onAxis(sql, type)} AS x FROM ${from}) WHERE x IS NOT NULL)
-     USING SAMPLE reservoir(100000 ROWS) REPEATABLE (1)`,
-  );
-  return ends;
+export function nearNumbers(middle: Range): Range {
+  const margin = WIDTHS * (middle.high - middle.low) || Infinity;
+  return { low: Math.max(middle.low - margin, -FAR), high: Math.min(middle.high + margin, FAR) };
 }
 
-/** The range that excludes outliers which would squeeze the other values into a line. */
-export async function nearRange(column: ChartColumn, rows: ChartRows): Promise<Range> {
-  const [low, high] = await middleOf(column, rows);
-  const margin = FAR * (high! - low!) || Infinity;
-  return {
-    low: Math.max(low! - margin, -Number.MAX_VALUE),
-    high: Math.min(high! + margin, Number.MAX_VALUE),
+/** A stretch of time, such as a day, that has rows. */
+export type Bucket = readonly [start: number, rows: number];
+
+/**
+ * The buckets without the strays at either end: a few rows that lie beyond a gap longer than all the rest, such as a
+ * trip dated 2009 in a month of 2022, or that are next to nothing beside the bucket where the data really begins.
+ */
+export function withoutStrays(buckets: readonly Bucket[], length: number): Bucket[] {
+  const rows = total(buckets, ([, own]) => own);
+  const most = Math.max(STRAY_SHARE * rows, Math.min(FEW_STRAYS, Math.floor(rows / 5)));
+  const outer = (list: readonly Bucket[], budget: number) => {
+    let [count, before, cliff] = [0, 0, 0];
+    for (; count < list.length - 1 && before + list[count][1] <= budget; count++) {
+      before += list[count][1];
+      if (list[count + 1][1] >= CLIFF * before && before <= STRAY_SHARE * rows) cliff = count + 1;
+    }
+    return { count, cliff };
   };
+  const [start, end] = [outer(buckets, most), outer(buckets.toReversed(), most)];
+  let [first, last] = [start.count, buckets.length - 1 - end.count];
+  if (first > last) return [...buckets];
+  const reach = () => buckets[last][0] + length - buckets[first][0];
+  for (;;) {
+    if (first > start.cliff && buckets[first][0] - buckets[first - 1][0] <= reach()) first--;
+    else if (last < buckets.length - 1 - end.cliff && buckets[last + 1][0] - buckets[last][0] <= reach())
+      last++;
+    else return buckets.slice(first, last + 1);
+  }
 }
 
-export function within(value: string, { low, high }: Range): string {
-  return `${value} BETWEEN ${doubleLiteral(low)} AND ${doubleLiteral(high)}`;
-}
-
-export function farNote(rows: number): string | false {
-  return rows > 0 && `${BEYOND_THE_AXIS} ${countOf(rows, "row")} with far values.`;
-}
-
-/** The rows without an outlier in any of these columns, such as a trip dated 2009 in a month of 2022. */
-export async function nearRows(rows: ChartRows, columns: ChartColumn[]): Promise<ChartRows> {
-  const tests = ["true"];
-  for (const column of columns)
-    tests.push(`coalesce(${within(onAxis(column.sql, column.type), await nearRange(column, rows))}, true)`);
-  const query = `SELECT *, ${rows.place ?? 0} AS place FROM ${rows.from} WHERE ${tests.join(" AND ")}`;
-  const count = await rows.run.queries.rowCount(query);
-  return count === rows.count ? rows : { ...rows, count, from: `(${query})`, place: "place" };
-}
-
-const REPEATING_UNITS: readonly (TimeUnit | undefined)[] = ["monthOfYear", "dayOfWeek", "hourOfDay"];
-
-/** The axes that drop outliers unless `wholeRange` is set. Histograms and box plots handle their own. */
-export function trimmedAxes(
-  { type, timeUnit }: ChartSettings,
-  kindOfX: ColumnKind | undefined,
-): ("x" | "y")[] {
-  if (type === "scatter") return ["x", "y"];
-  const isContinuous = kindOfX === "number" || (kindOfX === "time" && !REPEATING_UNITS.includes(timeUnit));
-  return (type === "line" || type === "area") && isContinuous ? ["x"] : [];
+/** The time that the buckets stand for. Data that comes weekly, or only on working days, covers its usual pauses too. */
+export function coverOf(buckets: readonly Bucket[], length: number): Range {
+  const pauses = buckets
+    .slice(1)
+    .map(([start], at) => start - buckets[at][0])
+    .sort((a, b) => a - b);
+  const usual = pauses[Math.ceil(0.95 * pauses.length) - 1] ?? length;
+  // Months differ in length by up to three days.
+  const slack = usual >= 28 * 86_400_000 ? 3 * 86_400_000 : 0;
+  return { low: buckets[0][0] + length - usual - slack, high: buckets.at(-1)![0] + usual + slack };
 }

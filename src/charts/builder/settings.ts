@@ -3,6 +3,7 @@ import type { TableColumn } from "../../core/output.ts";
 import { kindOfName } from "../../profile/kinds.ts";
 import type { ColumnKind } from "../../profile/types.ts";
 import { AGGREGATES, keyOf, Types } from "../../recipe/steps.ts";
+import { NumberFormat } from "../numbers.ts";
 
 export const CHART_TYPES = {
   bar: "Bar",
@@ -26,10 +27,38 @@ export const TIME_UNITS = {
   dayOfWeek: "Day of the week",
   hourOfDay: "Hour of the day",
 };
-export const ORDERS = { largest: "Largest first", name: "By name", table: "As in the table" };
+export const MEASURES = { ...AGGREGATES, share: "Share that is…" };
+export const SHARE_TESTS = {
+  is: "Equal to",
+  isNot: "Other than",
+  above: "Above",
+  atLeast: "At least",
+  below: "Below",
+  atMost: "At most",
+  missing: "Missing",
+};
+export const ORDERS = {
+  largest: "Largest first",
+  smallest: "Smallest first",
+  name: "By name",
+  table: "As in the table",
+};
 export const LAYOUTS = { stacked: "Stacked", apart: "Side by side", shares: "Shares of 100%" };
 
+export const MOST_BARS = 500;
+
 const Name = v.optional(v.string());
+const Finite = v.pipe(v.number(), v.finite());
+const upTo = (most: number) => v.optional(v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(most)));
+/** A number, or on an axis of times a date such as "2024-01-31". */
+const End = v.optional(v.union([Finite, v.string()]));
+
+/** Which rows a share counts. */
+export const Share = v.object({ test: keyOf(SHARE_TESTS), value: v.optional(v.string()) });
+export type Share = v.InferOutput<typeof Share>;
+
+const Reference = v.object({ value: v.union([Finite, v.literal("mean")]), label: Name });
+export type Reference = v.InferOutput<typeof Reference>;
 
 /** A chart as the user set it up. What is left out is chosen from the data. It is stored in notebooks and beside tables. */
 export const ChartSettings = v.object({
@@ -39,13 +68,35 @@ export const ChartSettings = v.object({
   y: Name,
   /** What a heat map's cells measure. */
   value: Name,
-  aggregate: v.optional(keyOf(AGGREGATES)),
+  aggregate: v.optional(keyOf(MEASURES)),
+  share: v.optional(Share),
   color: Name,
   facet: Name,
   timeUnit: v.optional(keyOf(TIME_UNITS)),
+  /** For a heat map's rows. */
+  yTimeUnit: v.optional(keyOf(TIME_UNITS)),
   order: v.optional(keyOf(ORDERS)),
+  /** How many bars, slices or boxes to draw. */
+  limit: upTo(MOST_BARS),
   layout: v.optional(keyOf(LAYOUTS)),
-  bins: v.optional(v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(200))),
+  bins: upTo(200),
+  title: Name,
+  subtitle: Name,
+  /** The axes are named after `x` and `y`, also where bars lie on their side. */
+  xTitle: Name,
+  yTitle: Name,
+  legendTitle: Name,
+  /** The format and the range of what is measured. */
+  format: v.optional(NumberFormat),
+  min: v.optional(Finite),
+  max: v.optional(Finite),
+  xFormat: v.optional(NumberFormat),
+  xMin: End,
+  xMax: End,
+  /** Whether bars and slices carry their figures. */
+  labels: v.optional(v.boolean()),
+  trend: v.optional(v.boolean()),
+  references: v.optional(v.array(Reference)),
   /** Whether the axes stretch to values that lie far from all others. */
   wholeRange: v.optional(v.boolean()),
   /** The types that its columns had when they were chosen. */

@@ -1,8 +1,13 @@
-import { nominal } from "../channels.ts";
-import type { Dimension } from "./dimension.ts";
-
-/** A piece of a Vega-Lite specification. Fields have fixed names, so users' text is only ever data or a title. */
-export type Spec = Record<string, unknown>;
+// What the drawings of all types share.
+import type { ChartOutput } from "../../core/output.ts";
+import { textTooltip } from "../channels.ts";
+import { finish } from "../finish.ts";
+import { formatNumber, type NumberFormat } from "../numbers.ts";
+import { numberLabels, type Spec, titled } from "./axes.ts";
+import type { Arranged } from "./levels.ts";
+import { AXES, type Axis, formatOf, isCount, type Keys, type Range } from "./request.ts";
+import { CHART_TYPES } from "./settings.ts";
+import { chartTitle, dimensionTitle, measureTitle } from "./titles.ts";
 
 export interface Drawing {
   values: object[];
@@ -12,120 +17,131 @@ export interface Drawing {
   notes: (string | false)[];
 }
 
-const MOST_FLAT_CHARACTERS = 70;
+const [DIMMED, FADED] = [0.25, 0.45];
 
-/** The labels of the levels that occur in `field`, in the dimension's order. */
-export function domainOf({ levels }: Dimension, values: readonly object[], field: string): string[] {
-  const used = new Set(values.map((row) => (row as Spec)[field]));
-  return levels.map(({ label }) => label).filter((label) => used.has(label));
+/** The opacity that `markOf` gives a row. */
+export const STRENGTH = { opacity: { field: "strength", type: "quantitative", scale: null } };
+
+/** A mark's row: the label, key and place of each of its groups. */
+export function markOf({ levels, options: { picked } }: Arranged, keys: Keys, isWeak = false): Spec {
+  const isDimmed = AXES.some(
+    (axis) => picked?.[axis]?.length && axis in keys && !picked[axis].includes(keys[axis]!),
+  );
+  const row: Spec = { strength: (isDimmed ? DIMMED : 1) * (isWeak ? FADED : 1) };
+  for (const axis of AXES) {
+    const [own, key] = [levels[axis], keys[axis]];
+    if (own && key !== undefined)
+      Object.assign(row, {
+        [axis]: own.labels.get(key),
+        [`${axis}Key`]: key,
+        [`${axis}Slot`]: own.places.get(key),
+      });
+  }
+  return row;
 }
 
-export function isCrowded(labels: readonly string[]): boolean {
-  return labels.length * Math.max(...labels.map((label) => label.length + 1)) > MOST_FLAT_CHARACTERS;
+/** A layer that draws only the rows with a value in `field`. */
+export const layerOf = (field: string, mark: Spec, encoding: Spec = {}): Spec => ({
+  transform: [{ filter: { field, valid: true } }],
+  mark,
+  encoding,
+});
+
+/** What the chart measures, in the words of its axis. */
+export function measuredName({ request: { settings, measure }, cells }: Arranged): string {
+  if (settings.type === "histogram") return "Rows";
+  return measureTitle(
+    measure,
+    cells.every(({ rows }) => rows <= 1),
+  );
 }
 
-/** An axis with a place for each level. Names may slant; numbers and times are thinned out. */
-export function bandAxis(dimension: Dimension, domain: string[], field: string, along: "x" | "y"): Spec {
-  const isLong = domain.some((label) => label.length > 4);
-  const slants = along === "x" && isCrowded(domain) && (isLong || dimension.scale === "names");
+export function figureFormat({ request: { settings, measure } }: Arranged): NumberFormat {
+  return formatOf(settings.type === "histogram" ? { aggregate: "count" } : measure, settings.format);
+}
+
+export const figureOf = (chart: Arranged, value: number) => formatNumber(value, figureFormat(chart));
+
+/** The axis of what is measured. `range` is that of the figures along it. */
+export function figureAxis(chart: Arranged, range: Range): Spec {
+  const { settings, measure } = chart.request;
   return {
-    field,
-    type: "ordinal",
-    scale: { domain },
-    axis: {
-      title: dimension.title,
-      labelAngle: slants ? -40 : 0,
-      labelLimit: 160,
-      labelSeparation: 4,
-      labelOverlap: dimension.scale !== "names" && (slants ? domain.length > 30 : "parity"),
-    },
+    title: titled(settings.yTitle, measuredName(chart)),
+    ...numberLabels(figureFormat(chart), range),
+    ...(isCount(measure) && { tickMinStep: 1 }),
+    labelSeparation: 6,
   };
 }
 
-/** An axis of numbers, or of times in milliseconds. */
-export function continuousAxis(field: string, title: string, isTime: boolean, values: number[]): Spec {
-  if (isTime) return { field, type: "temporal", scale: { type: "utc" }, axis: { title, tickCount: 8 } };
-  const areYears = values.every((value) => Number.isInteger(value) && value >= 1000 && value < 3000);
-  const ticks = values.every(Number.isInteger) && { tickMinStep: 1 };
-  return {
-    field,
-    type: "quantitative",
-    scale: { zero: false },
-    axis: { title, ...ticks, ...(areYears && { format: "d" }) },
-  };
+/** A tooltip with a line for each of the mark's groups, and then for each of these fields. */
+export function tooltip({ request, levels }: Arranged, figures: Record<string, string | false>): Spec[] {
+  const { xTitle, yTitle, legendTitle } = request.settings;
+  const chosen: Partial<Record<Axis, string>> = { x: xTitle, y: yTitle, color: legendTitle };
+  const groups = AXES.map((axis) => [
+    axis,
+    levels[axis] ? chosen[axis] || dimensionTitle(levels[axis].dimension) : false,
+  ]);
+  return textTooltip({ ...Object.fromEntries(groups), ...figures });
 }
 
-const MOST_NAMED_TIMES = 13;
-
-/** Vega's interpreter would take a bare number of milliseconds for a year. */
-function dateTime(milliseconds: number): Spec {
-  const time = new Date(milliseconds);
-  return {
-    year: time.getUTCFullYear(),
-    month: time.getUTCMonth() + 1,
-    date: time.getUTCDate(),
-    hours: time.getUTCHours(),
-    minutes: time.getUTCMinutes(),
-    utc: true,
-  };
+function titleOf(chart: Arranged): string {
+  const {
+    settings,
+    dimensions: { x },
+  } = chart.request;
+  return chartTitle(
+    { ...settings, yTimeUnit: chart.request.dimensions.y?.unit },
+    measuredName(chart),
+    x?.by === "time" ? x.unit : undefined,
+  );
 }
 
-/** The axis of a line. A few months or days each get a tick, so that none falls between two of them. */
-export function lineAxis({ title, scale, levels, pattern }: Dimension): Spec {
-  const places = levels.flatMap(({ at }) => at ?? []);
-  const along = continuousAxis("at", title, scale === "time", places);
-  if (!pattern || places.length > MOST_NAMED_TIMES) return along;
-  return {
-    ...along,
-    axis: {
-      title,
-      values: places.map(dateTime),
-      format: pattern,
-      labelOverlap: "greedy",
-      labelSeparation: 6,
-    },
-  };
+export function describe(chart: Arranged): string {
+  const {
+    request: { settings },
+    levels,
+    cells,
+  } = chart;
+  const { type } = settings;
+  const largest = cells.reduce((best, cell) => (cell.value! > best.value! ? cell : best));
+  const kind = type === "heatmap" || type === "histogram" ? CHART_TYPES[type] : `${CHART_TYPES[type]} chart`;
+  const at = levels.x!.labels.get(largest.x ?? null);
+  return `${kind}: ${titleOf(chart).replace(/\.$/, "")}. The largest is ${figureOf(chart, largest.value!)}, at ${at}.`;
 }
 
-/** More than this many colours cannot be told apart, unless they run in order. */
-export const MOST_COLOURS = 7;
-
-export function colorChannel(dimension: Dimension, values: readonly object[], field = "color"): Spec {
-  const domain = domainOf(dimension, values, field);
-  const scheme = domain.length > MOST_COLOURS && { scheme: { name: "viridis", extent: [0.1, 0.95] } };
-  return {
-    field,
-    type: scheme ? "ordinal" : "nominal",
-    scale: { domain, ...scheme },
-    legend: { title: dimension.title, symbolOpacity: 1, labelLimit: 130, titleLimit: 150 },
-  };
-}
-
-/** Vega-Lite writes these titles into an expression as an object's keys, and escapes only their quotes. */
-export function tooltip(titles: Record<string, string | undefined>): Spec[] {
-  return Object.entries(titles).flatMap(([field, title], at) => {
-    if (title === undefined) return [];
-    // The spaces keep equal titles apart, and "constructor" from being refused as a key.
-    const key = title.replaceAll("\\", "\\\\").replace(/[\r\n\u2028\u2029]/g, " ") + " ".repeat(at + 1);
-    return nominal(field, key);
-  });
-}
-
-/** The view once for each level of the facet, with the data. The viewer chooses the panels' width. */
-export function paneled({ values, view }: Drawing, facet: Dimension | undefined): Spec {
-  if (!facet) return { data: { values }, ...view };
-  const panels = domainOf(facet, values, "facet").length;
-  const height = typeof view.height === "number" && view.height > 300 ? view.height : panels > 3 ? 170 : 260;
-  return {
+/** The view with its data and title, once for each level of the facet. The viewer chooses the panels' width. */
+export function output(chart: Arranged, { values, view, description, notes }: Drawing): ChartOutput {
+  const { facet } = chart.levels;
+  const title = { text: titleOf(chart), subtitle: chart.request.settings.subtitle || undefined };
+  // A picture that is downloaded from a report's tile takes its title from there.
+  const whole = {
+    ...(chart.options.titled === false ? { usermeta: { title } } : { title }),
     data: { values },
+  };
+  const all = [...notes, ...chart.notes];
+  if (!facet || chart.cells.length === 0) return finish({ ...whole, height: 300, ...view }, description, all);
+  const panels = facet.keys.length;
+  const height = typeof view.height === "number" && view.height > 300 ? view.height : panels > 3 ? 170 : 260;
+  const paneled = {
     facet: {
       field: "facet",
       type: "ordinal",
       sort: { field: "facetSlot", op: "min" },
-      header: { title: facet.title, labelLimit: 200 },
+      header: { title: dimensionTitle(facet.dimension), labelLimit: 200 },
     },
     columns: panels === 4 ? 2 : Math.min(panels, 3),
     spec: { ...view, height },
     height: undefined,
   };
+  return finish({ ...whole, ...paneled }, description, all);
+}
+
+export const NO_ROWS = "No rows to draw.";
+
+export function emptyChart(chart: Arranged): ChartOutput {
+  const view = {
+    mark: { type: "text", fontSize: 13, opacity: 0.7, tooltip: false },
+    encoding: { text: { value: NO_ROWS } },
+  };
+  return output({ ...chart, cells: [] }, { values: [{}], view, description: NO_ROWS, notes: [] });
 }

@@ -1,166 +1,218 @@
+// The charts that draw single rows. Like draw.ts, this reaches no engine.
 import { countOf } from "../../core/errors.ts";
-import { timeText } from "../../profile/bins.ts";
-import { onAxis } from "../../profile/values.ts";
-import type { ChartColumn } from "./chart-rows.ts";
-import { dimensionOf, type Dimension } from "./dimension.ts";
-import { farNote, nearRange, within } from "./far-values.ts";
-import { coverage, labelled, slotted } from "./groups.ts";
-import type { Draw } from "./measured-charts.ts";
-import { exact } from "./exact.ts";
-import { bandAxis, colorChannel, continuousAxis, domainOf, tooltip } from "./spec-parts.ts";
+import type { ChartOutput } from "../../core/output.ts";
+import { exact, formatNumber } from "../numbers.ts";
+import { bandAxis, colorChannel, continuousAxis, labelsOf, rangeOf, xAxis } from "./axes.ts";
+import { cautionsOf } from "./cautions.ts";
+import { type Fit, fitOf, fitted, guideLayers, guidesOf, TREND_MARK, trendNote } from "./guides.ts";
+import { arrange, farNote, grouped, isRanked, total } from "./levels.ts";
+import { type ChartRequest, type Dimension, type DrawOptions, type Keys, valueLabel } from "./request.ts";
+import { stepOf } from "./series.ts";
+import { emptyChart, layerOf, markOf, output, STRENGTH, tooltip } from "./spec-parts.ts";
+import { columnTitle, dimensionTitle } from "./titles.ts";
 
-const MOST_POINTS = 3000;
-const MOST_BOXES = 30;
-const MOST_OUTLIERS = 1200;
+export interface PointTotals {
+  rows: number;
+  /** The rows that the points were sampled from. */
+  drawable: number;
+  far?: number;
+  /** Of all drawable rows. Without these, the points themselves are used. */
+  fits?: (Fit & Keys)[];
+  meanY?: number;
+}
 
-export const scatter: Draw = async (rows, _, splits) => {
-  const [x, y] = [rows.columns.x!, rows.columns.y!];
-  const { slots, query } = slotted(
-    rows,
-    splits,
-    `${onAxis(x.sql, x.type)} AS x, ${onAxis(y.sql, y.type)} AS y`,
-  );
-  const complete = `${query} AND x IS NOT NULL AND y IS NOT NULL`;
-  const drawable = await rows.run.queries.rowCount(complete);
-  const notes = coverage(rows, splits, drawable);
-  const points = await rows.run.queries.values<number[]>(
-    `SELECT ${[...slots, "x", "y"].join(", ")} FROM (${complete}) ORDER BY hash(row_number() OVER ()) LIMIT ${MOST_POINTS}`,
-  );
-  const text = ({ kind }: ChartColumn, value: number) => (kind === "time" ? timeText(value) : exact(value));
-  const values = points.map((point) => {
-    const [atX, atY] = point.slice(-2);
-    return { ...labelled(splits, point), atX, atY, x: text(x, atX), y: text(y, atY) };
+export function drawPoints(
+  request: ChartRequest,
+  points: readonly Keys[],
+  totals: PointTotals,
+  options: DrawOptions = {},
+): ChartOutput {
+  const { settings } = request;
+  const { x, y, ...splits } = request.dimensions as Record<"x" | "y", Dimension>;
+  const { rows, drawable, far = 0 } = totals;
+  const cells = points.map((point) => ({ ...point, rows: 1, counted: 1, value: 0 }));
+  // Sorted by colour, the last colour's points would cover the others.
+  const chart = { ...arrange({ ...request, dimensions: splits }, cells, options), notes: [] };
+  if (points.length === 0) return emptyChart(chart);
+  const places = points.map((point) => [point.x, point.y] as [number, number]);
+  const values = points.map((point, at) => {
+    const [atX, atY] = places[at];
+    const texts = { x: valueLabel(x, atX, settings.xFormat), y: valueLabel(y, atY, settings.format) };
+    return { ...markOf(chart, point), atX, atY, ...texts };
   });
-  const axis = ({ name, kind }: ChartColumn, field: "atX" | "atY") =>
-    continuousAxis(
-      field,
-      name,
-      kind === "time",
-      values.map((point) => point[field]),
-    );
-  const view = {
-    mark: {
-      type: "circle",
-      size: points.length > 1000 ? 22 : 40,
-      opacity: points.length > 1000 ? 0.5 : 0.8,
-      aria: false,
-    },
-    encoding: {
-      x: axis(x, "atX"),
-      y: axis(y, "atY"),
-      ...(splits.color && { color: colorChannel(splits.color, values) }),
-      tooltip: tooltip({ x: x.name, y: y.name, color: splits.color?.title, facet: splits.facet?.title }),
-    },
-  };
-  const sampled =
-    drawable > MOST_POINTS &&
-    `Showing a random sample of ${exact(MOST_POINTS)} of ${countOf(drawable, "row")}.`;
-  const description = `Scatter plot of ${y.name} against ${x.name}, for ${countOf(drawable, "row")}.`;
-  return { values, view, description, notes: [sampled, ...notes] };
-};
+  const fitPoints = () =>
+    [...grouped(points, ({ color, facet }) => JSON.stringify([color, facet])).values()].flatMap((own) => {
+      const fit = fitOf(own.map((point) => [point.x, point.y] as [number, number]));
+      return fit ? { ...own[0], ...fit } : [];
+    });
+  const isDrawn = (keys: Keys) =>
+    (["color", "facet"] as const).every((axis) => chart.levels[axis]?.places.has(keys[axis] ?? null) ?? true);
+  const fits = settings.trend ? (totals.fits ?? fitPoints()).filter(isDrawn) : [];
+  const lines = fits.flatMap((fit) =>
+    [fit.low, fit.high].map((atX) => ({ ...markOf(chart, fit), atX, trend: fitted(fit, atX) })),
+  );
 
-export const boxes: Draw = async (rows, settings, splits) => {
-  const { run, columns } = rows;
-  const y = columns.y!;
-  const whole: Dimension = {
-    title: "",
-    scale: "names",
-    levels: [{ label: "All rows" }],
-    slot: "0",
-    join: "",
+  const { color } = chart.levels;
+  const { yTitle: title, format, min, max } = settings;
+  const along = {
+    x: xAxis(
+      "atX",
+      x,
+      places.map(([at]) => at),
+      settings,
+    ),
+    ...(color && { color: colorChannel(color, settings.legendTitle) }),
   };
-  const x = columns.x
-    ? await dimensionOf(columns.x, rows, { ...settings, most: MOST_BOXES, ranges: 12 })
-    : whole;
-  const dimensions = { x, ...splits };
-  const { slots, query } = slotted(rows, dimensions, `${onAxis(y.sql, y.type)} AS v`);
-  const [keys, known] = [slots.join(", "), `${query} AND v IS NOT NULL`];
-  const quartiles = await run.scratchTable(
-    `SELECT ${keys}, quantile_cont(v, [0.25, 0.5, 0.75]) AS q FROM (${known}) GROUP BY ALL`,
+  const isDense = points.length > 1000;
+  const mean = totals.meanY ?? total(places, ([, at]) => at) / places.length;
+  const layer = [
+    layerOf(
+      "atY",
+      { type: "circle", size: isDense ? 22 : 40, fillOpacity: isDense ? 0.5 : 0.8, aria: false },
+      {
+        ...along,
+        y: continuousAxis(
+          "atY",
+          y,
+          places.map(([, at]) => at),
+          { title, format, min, max },
+        ),
+        ...STRENGTH,
+        tooltip: tooltip(chart, { x: settings.xTitle || dimensionTitle(x), y: title || dimensionTitle(y) }),
+      },
+    ),
+    ...(lines.length > 0
+      ? [
+          layerOf(
+            "trend",
+            { ...TREND_MARK, ...(!color && { style: "guide" }) },
+            { ...along, y: { field: "trend", type: "quantitative" } },
+          ),
+        ]
+      : []),
+    ...guideLayers(guidesOf(settings.references, format ?? {}, mean), "y"),
+  ];
+  const lacking = rows - drawable - far;
+  const panels = request.dimensions.facet?.only;
+  return output(chart, {
+    values: [...values, ...lines],
+    view: { layer },
+    description: `Scatter plot of ${y.column} against ${x.column}, for ${countOf(drawable, "row")}.`,
+    notes: [
+      drawable > points.length &&
+        `Showing a random sample of ${exact(points.length)} of ${countOf(drawable, "row")}.`,
+      lacking > 0 &&
+        `Left out: ${countOf(lacking, "row")} with a missing or infinite value${panels ? `, or outside the ${panels.length} most common panels` : ""}.`,
+      farNote(far),
+      settings.trend === true && trendNote(fits, format ?? {}, stepOf(x)),
+    ],
+  });
+}
+
+export interface Box extends Keys {
+  rows: number;
+  counted: number;
+  low: number;
+  q1: number;
+  median: number;
+  q3: number;
+  high: number;
+  /** How many values lie beyond the whiskers, and how many of those beyond the request's `near` too. */
+  outliers: number;
+  far?: number;
+}
+
+export function drawBoxes(
+  request: ChartRequest,
+  all: readonly Box[],
+  outliers: readonly (Keys & { value: number })[],
+  options: DrawOptions = {},
+): ChartOutput {
+  const { settings, measure } = request;
+  const chart = arrange(
+    request,
+    all.map((box) => ({ ...box, value: box.median })),
+    options,
   );
-  const fenced = `SELECT *, v BETWEEN q[1] - 1.5 * (q[3] - q[1]) AND q[3] + 1.5 * (q[3] - q[1]) AS inside
-    FROM (${known}) JOIN ${quartiles} USING (${keys})`;
-  const near = settings.wholeRange ? "true" : within("v", await nearRange(y, rows));
-  const found = await run.queries.values<number[]>(
-    `SELECT ${keys}, min(v) FILTER (inside), min(q[1]), min(q[2]), min(q[3]), max(v) FILTER (inside),
-       count(*) FILTER (NOT inside AND NOT (${near})), count(*) FILTER (NOT inside), count(*) FROM (${fenced}) GROUP BY ALL ORDER BY ALL`,
-  );
-  const total = (place: number) => found.reduce((sum, box) => sum + box.at(place)!, 0);
-  const notes = coverage(rows, dimensions, total(-1));
-  const each = Math.max(2, Math.min(40, Math.floor(MOST_OUTLIERS / found.length)));
-  const outliers = await run.queries.values<number[]>(
-    `SELECT ${keys}, v FROM (${fenced}) WHERE NOT inside AND ${near} WINDOW box AS (PARTITION BY ${keys})
-     QUALIFY (row_number() OVER (box ORDER BY v) - 1) % ceil(count(*) OVER box / ${each})::BIGINT = 0
-       OR row_number() OVER (box ORDER BY v) = count(*) OVER box ORDER BY ALL`,
-  );
-  const summaries = found.map((box) => {
-    const [low, q1, median, q3, high, , , count] = box.slice(slots.length);
+  const {
+    cells: boxes,
+    levels: { x, color, facet },
+  } = chart;
+  if (boxes.length === 0) return emptyChart(chart);
+  const y: Dimension = { column: measure.column!, by: "number", scale: "number" };
+  const text = (value: number) => formatNumber(value, settings.format);
+  const cautions = cautionsOf(chart, "Faded");
+  const summaries = boxes.map((box) => {
+    const { low, q1, median, q3, high } = box;
     const texts = {
-      middle: exact(median),
-      box: `${exact(q1)} to ${exact(q3)}`,
-      whiskers: `${exact(low)} to ${exact(high)}`,
+      middle: text(median),
+      box: `${text(q1)} to ${text(q3)}`,
+      whiskers: `${text(low)} to ${text(high)}`,
     };
-    return { ...labelled(dimensions, box), low, q1, median, q3, high, ...texts, rows: exact(count) };
+    return {
+      ...markOf(chart, box, cautions.isWeak(box)),
+      low,
+      q1,
+      median,
+      q3,
+      high,
+      ...texts,
+      rows: exact(box.counted),
+    };
   });
-  const dots = outliers.map((dot) => ({
-    ...labelled(dimensions, dot),
-    outlier: dot.at(-1),
-    shown: exact(dot.at(-1)!),
-  }));
+  const groupOf = (keys: Keys) => JSON.stringify([keys.x, keys.color, keys.facet]);
+  const drawn = new Set(boxes.map(groupOf));
+  const dots = outliers
+    .filter((dot) => drawn.has(groupOf(dot)))
+    .map((dot) => ({ ...markOf(chart, dot), outlier: dot.value, shown: text(dot.value) }));
 
-  const { color } = splits;
-  const domain = domainOf(x, summaries, "x");
-  const colors =
-    color && columns.color!.name !== columns.x?.name ? domainOf(color, summaries, "color") : undefined;
+  const isApart = color && color.dimension.column !== x?.dimension.column;
   const size = Math.max(
     3,
-    Math.min(40, (splits.facet ? 130 : 360) / (domain.length * (colors?.length ?? 1))),
+    Math.min(40, (facet ? 130 : 360) / ((x?.keys.length ?? 1) * (isApart ? color.keys.length : 1))),
   );
-  const up = (field: string) => ({
-    field,
-    type: "quantitative",
-    scale: { zero: false },
-    axis: { title: y.name },
-  });
-  const groupTitles = { x: columns.x && x.title, color: color?.title, facet: splits.facet?.title };
-  const figures = tooltip({
-    ...groupTitles,
-    middle: "Median",
-    box: "Quartiles",
-    whiskers: "Whiskers",
-    rows: "Rows",
-  });
-  const tint = color && { color: colorChannel(color, summaries) };
-  const layer = (mark: object, field: string, encoding: object) => ({
-    transform: [{ filter: { field, valid: true } }],
-    mark: { ...mark, aria: false },
-    encoding: { y: up(field), tooltip: figures, ...encoding },
-  });
+  const { yTitle: title, format, min, max } = settings;
+  const ends = [...boxes.flatMap(({ low, high }) => [low, high]), ...dots.map(({ outlier }) => outlier)];
+  const band = {
+    ...(x && { x: bandAxis(x, "x", "x", settings.xTitle, isRanked(request)) }),
+    ...(isApart && { xOffset: { field: "color", type: "nominal", scale: { domain: labelsOf(color) } } }),
+  };
+  const figures = tooltip(chart, { middle: "Median", box: "Quartiles", whiskers: "Whiskers", rows: "Rows" });
+  const tint = color && { color: colorChannel(color, settings.legendTitle) };
+  const up = continuousAxis("", y, ends, { title, format, min, max });
+  const layer = (mark: object, field: string, encoding: object) =>
+    layerOf(
+      field,
+      { ...mark, aria: false, clip: (min ?? max) !== undefined },
+      { ...band, y: { ...up, field }, ...STRENGTH, tooltip: figures, ...encoding },
+    );
   const view = {
-    encoding: {
-      x: bandAxis(x, domain, "x", "x"),
-      ...(colors && { xOffset: { field: "color", type: "nominal", scale: { domain: colors } } }),
-    },
     layer: [
       layer({ type: "rule" }, "low", { y2: { field: "high" } }),
-      layer({ type: "bar", size, opacity: 0.75 }, "q1", { y2: { field: "q3" }, ...tint }),
-      layer({ type: "tick", size, thickness: 2, opacity: 1 }, "median", {}),
-      layer({ type: "circle", size: 14, opacity: 0.5 }, "outlier", {
+      layer({ type: "bar", size, fillOpacity: 0.75 }, "q1", { y2: { field: "q3" }, ...tint }),
+      layer({ type: "tick", size, thickness: 2, orient: "horizontal" }, "median", {}),
+      layer({ type: "circle", size: 14, fillOpacity: 0.5 }, "outlier", {
         ...tint,
-        tooltip: tooltip({ ...groupTitles, shown: y.name }),
+        tooltip: tooltip(chart, { shown: title || columnTitle(y.column) }),
       }),
+      ...guideLayers(guidesOf(settings.references, format ?? {}, NaN), "y"),
     ],
   };
-  const medians = summaries.map(({ median }) => median);
-  return {
+  const medians = rangeOf(boxes.map(({ median }) => median));
+  const outlying = total(boxes, (box) => box.outliers);
+  const cut = boxes.filter(({ low, high }) => low < (min ?? -Infinity) || high > (max ?? Infinity)).length;
+  return output(chart, {
     values: [...summaries, ...dots],
     view,
-    description: `Box plot of ${y.name}${columns.x ? ` by ${x.title}` : ""}. The median runs from ${exact(Math.min(...medians))} to ${exact(Math.max(...medians))}.`,
+    description: `Box plot of ${y.column}${x ? ` by ${x.dimension.column}` : ""}. The median runs from ${text(medians.low)} to ${text(medians.high)}.`,
     notes: [
-      dots.length < total(-2) &&
-        `The dots are ${exact(dots.length)} of the ${countOf(total(-2), "outlier")}.`,
-      farNote(total(-3)),
-      ...notes,
+      dots.length < outlying &&
+        (dots.length === 0
+          ? `Not drawn: ${countOf(outlying, "outlier")}.`
+          : `The dots are ${exact(dots.length)} of the ${countOf(outlying, "outlier")}.`),
+      farNote(total(boxes, ({ far = 0 }) => far)),
+      cut > 0 && `Cut by the chosen range: ${exact(cut)} of the boxes or their whiskers.`,
+      ...cautions.notes,
     ],
-  };
-};
+  });
+}

@@ -1,6 +1,6 @@
 import "./chart.css";
 import { FileCode, Image, ImageDown } from "lucide-react";
-import { memo, useEffect, useRef, useState } from "react";
+import { memo, type ReactNode, useEffect, useRef, useState } from "react";
 import { messageOf } from "../../core/errors.ts";
 import type { ChartOutput } from "../../core/output.ts";
 import { theme } from "../shell/theme.ts";
@@ -17,7 +17,14 @@ const FORMATS = [
   ["vl.json", "Vega-Lite", FileCode],
 ] as const;
 
-export const Chart = memo(function Chart({ chart: { spec, description, note } }: { chart: ChartOutput }) {
+interface ChartProps {
+  chart: ChartOutput;
+  /** Buttons beside the one that downloads it. */
+  actions?: ReactNode;
+}
+
+export const Chart = memo(function Chart({ chart, actions }: ChartProps) {
+  const { spec, description, note } = chart;
   const canvas = useRef<HTMLDivElement>(null);
   const { width } = useSize(canvas);
   const currentTheme = useStore(theme);
@@ -49,7 +56,7 @@ export const Chart = memo(function Chart({ chart: { spec, description, note } }:
   const downloads = FORMATS.map(([format, label, icon]) => ({
     label,
     icon,
-    onSelect: attempt(async () => (await import("./download-chart.ts")).downloadChart(spec, width, format)),
+    onSelect: attempt(async () => (await import("./download-chart.ts")).downloadChart(chart, format)),
   }));
   return (
     <figure className="chart">
@@ -61,9 +68,12 @@ export const Chart = memo(function Chart({ chart: { spec, description, note } }:
           style={shown.width > width ? { overflow: "hidden" } : undefined}
         />
       </div>
-      <Menu items={downloads}>
-        <IconButton icon={ImageDown} label="Download chart" />
-      </Menu>
+      <div className="chart-actions">
+        <Menu items={downloads}>
+          <IconButton icon={ImageDown} label="Download chart" />
+        </Menu>
+        {actions}
+      </div>
       {failure && <p className="callout danger">This chart could not be drawn: {failure}</p>}
       {note && <figcaption>{note}</figcaption>}
     </figure>

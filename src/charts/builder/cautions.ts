@@ -1,0 +1,95 @@
+// Figures that are right and would still mislead: those of part periods, of a few rows, and of unequal counts of days.
+import { countOf } from "../../core/errors.ts";
+import { type Arranged, grouped } from "./levels.ts";
+import { isRepeating, LENGTHS, periodLabel, periodsIn, REPEATING } from "./periods.ts";
+import { adds, type Cell, hasPeriods, type Key, type Range, spanOf } from "./request.ts";
+import { isMean } from "./titles.ts";
+
+/** A mean or share of fewer rows than this is marked, if another group has ten times as many. */
+const FEW_ROWS = 10;
+const MOST_NAMED = 4;
+
+export interface Cautions {
+  /** The periods that the table covers only in part. */
+  parts: Set<Key>;
+  isWeak(cell: Cell): boolean;
+  notes: (string | false)[];
+}
+
+const listed = (names: string[]) => new Intl.ListFormat("en-GB").format(names);
+
+function coveredBy({ request, options: { within } }: Arranged): Range | undefined {
+  const covered = request.dimensions.x?.covered;
+  if (!covered || !within) return covered ?? within;
+  return { low: Math.max(covered.low, within.low), high: Math.min(covered.high, within.high) };
+}
+
+function partPeriods(chart: Arranged): Key[] {
+  const [{ x }, covered] = [chart.levels, coveredBy(chart)];
+  if (!x || !covered || !hasPeriods(x.dimension)) return [];
+  return [...new Set(chart.cells.map((cell) => cell.x ?? null))].filter((key) => {
+    const span = spanOf(x.dimension, key);
+    return span && (span[0] < covered.low || span[1] > covered.high);
+  });
+}
+
+/** January 2022 has five Mondays and four Tuesdays, so its totals by weekday cannot be compared. */
+function unequalNote(chart: Arranged): string | false {
+  const [unit, covered] = [chart.request.dimensions.x?.unit, coveredBy(chart)];
+  if (!isRepeating(unit) || !covered || !adds(chart.request.measure)) return false;
+  const { period, keyAt } = REPEATING[unit];
+  if ((covered.high - covered.low) / LENGTHS[period] > 500) return false;
+  const starts = periodsIn(period, { low: covered.low, high: covered.high - 1 });
+  const drawn = chart.levels.x!.keys;
+  const times = [...grouped(starts, (start) => keyAt(new Date(start)))].filter(([key]) =>
+    drawn.includes(key),
+  );
+  const most = Math.max(...times.map(([, own]) => own.length));
+  const more = drawn.filter((key) => times.some(([own, all]) => own === key && all.length === most));
+  if (more.length === times.length || most > 20) return false;
+  const names =
+    more.length > 6 ? `${more.length} of them` : listed(more.map((key) => periodLabel(unit, key as number)));
+  const fewer = most === 2 ? "once" : `${most - 1} times`;
+  return `The table covers ${names} ${most} times and the others ${fewer}, which favours their totals.`;
+}
+
+function gapNote({ request, levels: { x }, cells }: Arranged): string | false {
+  if (!x || !hasPeriods(x.dimension) || request.settings.limit || cells.length === 0) return false;
+  const drawn = new Set(cells.map((cell) => cell.x));
+  const empty = x.keys.filter((key) => !drawn.has(key)).length;
+  const lacking = request.measure.column ? "values" : "rows";
+  return empty > 0 && `${countOf(empty, x.dimension.unit)} ${empty === 1 ? "has" : "have"} no ${lacking}.`;
+}
+
+/** `look` is the word for how the chart marks them, such as "Faded". */
+export function cautionsOf(chart: Arranged, look: string): Cautions {
+  const { request, levels, cells } = chart;
+  const { aggregate, column } = request.measure;
+  const parts = new Set(partPeriods(chart));
+  const estimates = ["mean", "median", "share"].includes(aggregate);
+  const hasMany = cells.some(({ counted }) => counted >= 10 * FEW_ROWS);
+  const isFew = ({ counted }: Cell) => estimates && hasMany && counted < FEW_ROWS;
+  const few = cells.filter(isFew).length;
+  const { unit } = request.dimensions.x ?? {};
+  const names = [...parts].map(
+    (key) => `${unit === "week" ? "the week of " : ""}${levels.x!.labels.get(key)}`,
+  );
+  const isOfMeans = column !== undefined && isMean(column) && cells.some(({ counted }) => counted > 1);
+  return {
+    parts,
+    isWeak: (cell) => parts.has(cell.x ?? null) || isFew(cell),
+    notes: [
+      parts.size > 0 &&
+        `${look}: ${parts.size > MOST_NAMED ? countOf(parts.size, unit!) : listed(names)}, which the data covers only in part.`,
+      few > 0 && `${look}: ${countOf(few, "figure")} from fewer than ${FEW_ROWS} rows.`,
+      gapNote(chart),
+      unequalNote(chart),
+      isOfMeans &&
+        aggregate === "mean" &&
+        `Each row's ${column} counts the same, whatever the size of its group.`,
+      isOfMeans &&
+        aggregate === "sum" &&
+        `Each figure adds up several values of ${column}, and is no average itself.`,
+    ],
+  };
+}
