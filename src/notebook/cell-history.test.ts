@@ -4,7 +4,7 @@ import { type CellEdit, CellHistory } from "./cell-history.ts";
 import { newCell } from "./document.ts";
 
 test("any edits can be undone and redone, step by step", () => {
-  const step = fc.tuple(fc.constantFrom("insert", "remove", "move"), fc.nat(), fc.nat());
+  const step = fc.tuple(fc.constantFrom("insert", "remove", "move", "change"), fc.nat(), fc.nat());
   fc.assert(
     fc.property(fc.array(step, { maxLength: 20 }), (steps) => {
       const history = new CellHistory();
@@ -14,8 +14,13 @@ test("any edits can be undone and redone, step by step", () => {
         const edit: CellEdit =
           kind === "insert" || cells.length === 0
             ? { kind: "insert", index: a % (cells.length + 1), cell: newCell() }
-            : { kind, id: cells[a % cells.length].id, index: b % cells.length };
-        states.push(history.apply(cells, edit).cells);
+            : {
+                kind,
+                id: cells[a % cells.length].id,
+                index: b % cells.length,
+                fields: { source: String(b) },
+              };
+        states.push(history.apply(cells, [edit])!.cells);
       }
       for (let at = steps.length; at > 0; at--)
         expect(history.undo(states[at])?.cells).toEqual(states[at - 1]);
@@ -30,7 +35,7 @@ test("any edits can be undone and redone, step by step", () => {
 test("undoing a deletion keeps what was typed in other cells since", () => {
   const [first, second] = [newCell("sql", "one"), newCell("sql", "two")];
   const history = new CellHistory();
-  history.apply([first, second], { kind: "remove", id: first.id });
+  history.apply([first, second], [{ kind: "remove", id: first.id }]);
   const restored = history.undo([{ ...second, source: "typed" }]);
   expect(restored?.cells.map((cell) => cell.source)).toEqual(["one", "typed"]);
 });

@@ -1,54 +1,79 @@
 import type { Cell } from "./document.ts";
+import { lastRunOf } from "./staleness.ts";
 
-/** A change to the list of cells. Text edits have their own undo, in the cell's editor. */
+/** A change to the cells that a command makes. Typing has its own undo, in the cell's editor. */
 export type CellEdit =
   | { kind: "insert"; index: number; cell: Cell }
   | { kind: "remove"; id: string }
-  | { kind: "move"; id: string; index: number };
+  | { kind: "move"; id: string; index: number }
+  | { kind: "change"; id: string; fields: Partial<Cell> };
 
 export interface EditResult {
   cells: Cell[];
-  /** Where the change happened, for the selection to follow. */
+  /** Where the last edit happened, for the selection to follow. */
   index: number;
 }
 
-/** Applies edits and keeps their inverses, so undoing one never loses what was typed since. */
+/** The edits of one command, which are undone together. */
+type Step = readonly CellEdit[];
+
+/** Applies edits and keeps their inverses, so undoing them leaves all else as it has since become. */
 export class CellHistory {
-  private readonly undoable: CellEdit[] = [];
-  private redoable: CellEdit[] = [];
+  private undoable: Step[] = [];
+  private redoable: Step[] = [];
 
   get canUndo(): boolean {
     return this.undoable.length > 0;
   }
 
-  apply(cells: readonly Cell[], edit: CellEdit): EditResult {
+  apply(cells: readonly Cell[], step: Step): EditResult | undefined {
+    if (step.length === 0) return undefined;
     this.redoable = [];
-    return perform(cells, edit, this.undoable);
+    return perform(cells, step, this.undoable);
   }
 
   undo(cells: readonly Cell[]): EditResult | undefined {
-    const edit = this.undoable.pop();
-    return edit && perform(cells, edit, this.redoable);
+    const step = this.undoable.pop();
+    return step && perform(cells, step, this.redoable);
   }
 
   redo(cells: readonly Cell[]): EditResult | undefined {
-    const edit = this.redoable.pop();
-    return edit && perform(cells, edit, this.undoable);
+    const step = this.redoable.pop();
+    return step && perform(cells, step, this.undoable);
+  }
+
+  clear(): void {
+    this.undoable = [];
+    this.redoable = [];
   }
 }
 
-function perform(cells: readonly Cell[], edit: CellEdit, inverses: CellEdit[]): EditResult {
-  if (edit.kind === "insert") {
-    inverses.push({ kind: "remove", id: edit.cell.id });
-    return { cells: cells.toSpliced(edit.index, 0, edit.cell), index: edit.index };
+function perform(before: readonly Cell[], step: Step, inverses: Step[]): EditResult {
+  const cells = [...before];
+  const inverse: CellEdit[] = [];
+  let index = 0;
+  for (const edit of step) {
+    const id = edit.kind === "insert" ? edit.cell.id : edit.id;
+    const from = cells.findIndex((cell) => cell.id === id);
+    const cell = cells[from];
+    // Another tab may have removed the cell, or brought it back.
+    if (from < 0 !== (edit.kind === "insert")) continue;
+    index = edit.kind === "insert" || edit.kind === "move" ? edit.index : from;
+    if (edit.kind === "insert") {
+      cells.splice(index, 0, edit.cell);
+      inverse.push({ kind: "remove", id });
+    } else if (edit.kind === "remove") {
+      cells.splice(from, 1);
+      inverse.push({ kind: "insert", index, cell });
+    } else if (edit.kind === "move") {
+      cells.splice(index, 0, ...cells.splice(from, 1));
+      inverse.push({ kind: "move", id, index: from });
+    } else {
+      const keys = Object.keys(edit.fields) as (keyof Cell)[];
+      cells[from] = { ...cell, lastRun: lastRunOf(cell), ...edit.fields };
+      inverse.push({ kind: "change", id, fields: Object.fromEntries(keys.map((key) => [key, cell[key]])) });
+    }
   }
-  const from = cells.findIndex((cell) => cell.id === edit.id);
-  if (from < 0) return { cells: [...cells], index: 0 };
-  const others = cells.toSpliced(from, 1);
-  if (edit.kind === "remove") {
-    inverses.push({ kind: "insert", index: from, cell: cells[from] });
-    return { cells: others, index: Math.min(from, others.length - 1) };
-  }
-  inverses.push({ kind: "move", id: edit.id, index: from });
-  return { cells: others.toSpliced(edit.index, 0, cells[from]), index: edit.index };
+  inverses.push(inverse.reverse());
+  return { cells, index: Math.min(index, cells.length - 1) };
 }

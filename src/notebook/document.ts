@@ -32,7 +32,7 @@ export interface Cell {
   lastRun?: LastRun;
   /** Other tools' metadata, written back as it was read. */
   metadata: JsonObject;
-  /** Images pasted into a Markdown cell by Jupyter. */
+  /** The pictures of a Markdown cell, by name. */
   attachments?: JsonObject;
 }
 

@@ -17,10 +17,15 @@ export function pictureAddress(picture: unknown): string | undefined {
   );
 }
 
-export function mentionsPicture(source: string, name: string): boolean {
-  return [name, name.replaceAll(" ", "%20"), encodeURI(name.toWellFormed())].some((written) =>
-    source.includes(`attachment:${written}`),
+/** The ways in which a text may refer to a picture. */
+export function spellingsOf(name: string): string[] {
+  return [name, name.replaceAll(" ", "%20"), encodeURI(name.toWellFormed())].map(
+    (own) => `attachment:${own}`,
   );
+}
+
+export function mentionsPicture(source: string, name: string): boolean {
+  return spellingsOf(name).some((written) => source.includes(written));
 }
 
 /** The attachments that the cell's text shows. */

@@ -14,6 +14,8 @@ const POLICY =
 export type Block =
   | MarkdownBlock
   | { kind: "paragraph" | "notice" | "warning" | "error"; text: string }
+  /** A notice with code between backticks. */
+  | { kind: "verdict"; text: string }
   /** Fixed-width text. */
   | { kind: "text"; text: string }
   | { kind: "code"; source: string; label: string }
@@ -118,6 +120,8 @@ function blockHtml(block: Exclude<Block, MarkdownBlock | ChartOutput>): string {
     case "warning":
     case "error":
       return element("p", block.text, block.kind);
+    case "verdict":
+      return element("p", block.text, "notice").replace(/`([^`]+)`/g, "<code>$1</code>");
     case "text":
       return element("pre", block.text);
     case "code":

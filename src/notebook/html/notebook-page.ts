@@ -55,7 +55,7 @@ function outputBlock(output: CellOutput): Block {
   const text = settledText(plainText(output));
   if (output.kind === "error")
     return { kind: "error", text: [text, output.traceback].filter(Boolean).join("\n\n") };
-  if (output.kind === "notice" || output.kind === "verdict") return { kind: "notice", text };
+  if (output.kind === "notice" || output.kind === "verdict") return { kind: output.kind, text };
   for (const type of ["image/png", "image/jpeg"] as const) {
     const base64 = output.kind === "foreign" && foreignData(output, type);
     if (base64) return { kind: "picture", type, base64, description: text };

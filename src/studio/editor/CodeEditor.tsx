@@ -8,6 +8,7 @@ import type { CellEditor, CellEditorEvents } from "./cell-editor.ts";
 import { type EditorModule, editorModule } from "./load-editor.ts";
 import type { SqlNameSource } from "./sql-completion.ts";
 import { StandIn } from "./StandIn.tsx";
+import type { Caret, Span } from "./typing-in.ts";
 import { useNearViewport } from "./use-near-viewport.ts";
 
 interface CodeEditorProps extends CellEditorEvents {
@@ -16,13 +17,17 @@ interface CodeEditorProps extends CellEditorEvents {
   sqlNames: SqlNameSource;
   pythonHelp?: PythonHelp;
   /** Each new object moves the focus into the editor. */
-  focus: { caret?: "start" | "end" } | undefined;
+  focus: { caret?: Caret } | undefined;
   errorLine: number | undefined;
+  /** What a search has found. */
+  found?: readonly Span[];
+  /** Each new object scrolls to that part of the text. */
+  shown?: Span;
 }
 
 /** Shows static, highlighted code until the cell is clicked, focused or stays in view, and then Monaco. */
 export function CodeEditor(props: CodeEditorProps) {
-  const { cell, notebook, sqlNames, pythonHelp, focus, errorLine, onChange, onLeave } = props;
+  const { cell, notebook, sqlNames, pythonHelp, focus, errorLine, found, shown, onChange, onLeave } = props;
   const frame = useRef<HTMLDivElement>(null);
   const host = useRef<HTMLDivElement>(null);
   const module = useStore(editorModule);
@@ -30,7 +35,7 @@ export function CodeEditor(props: CodeEditorProps) {
   const [seen, setSeen] = useState(false);
   const [click, setClick] = useState<{ x: number; y: number }>();
   const [editor, setEditor] = useState<CellEditor>();
-  if (focus && !seen) setSeen(true);
+  if ((focus || shown) && !seen) setSeen(true);
   const wanted = seen || click !== undefined;
 
   const change = useEffectEvent(onChange);
@@ -60,6 +65,8 @@ export function CodeEditor(props: CodeEditorProps) {
   useLayoutEffect(() => editor?.setSource(cell.source), [editor, cell.source]);
   useLayoutEffect(() => focus && editor?.focus(focus.caret), [editor, focus]);
   useLayoutEffect(() => click && editor?.focus(click), [editor, click]);
+  useEffect(() => editor?.mark(errorLine, found ?? [], shown), [editor, errorLine, found, shown]);
+  useEffect(() => shown && editor?.reveal(shown.start, 5), [editor, shown]);
   useEffect(() => (near ? editor?.watchProblems() : undefined), [editor, near]);
 
   return (
@@ -74,11 +81,8 @@ export function CodeEditor(props: CodeEditorProps) {
         setClick({ x: event.clientX, y: event.clientY });
       }}
     >
-      {errorLine !== undefined && (
-        <div className="error-line" style={{ top: `calc(${errorLine - 1}lh + 10px)` }} />
-      )}
       <div ref={host} />
-      {!editor && <StandIn cell={cell} />}
+      {!editor && <StandIn cell={cell} errorLine={errorLine} />}
     </div>
   );
 }

@@ -1,14 +1,17 @@
-import type { editor, IKeyboardEvent } from "monaco-editor/editor";
+import type { editor, IKeyboardEvent, IRange } from "monaco-editor/editor";
 import { type Cell, type Notebook, isRunnable } from "../../notebook/document.ts";
 import type { PythonHelp } from "../../notebook/python/help.ts";
 import type { Store } from "../ui/store.ts";
-import { cellOfModel, showProblems } from "./language-features.ts";
+import { keepModel, takeModel } from "./kept-models.ts";
+import { cellOfModel, rangeOf, showProblems } from "./language-features.ts";
 import { monaco } from "./monaco.ts";
 import { helpOfModel } from "./python-help.ts";
 import { type SqlNameSource, namesOfModel } from "./sql-completion.ts";
 import { typedCells } from "./types/typed-cells.ts";
+import { type Caret, type Span, type Typing, typingIn } from "./typing-in.ts";
 
 const CHECK_DELAY_MILLISECONDS = 400;
+const MOST_MARKS = 1000;
 
 const PLACEHOLDERS: Record<string, string | undefined> = {
   python: "Write Python, then press Shift+Enter to run it. spark, sc and display are ready.",
@@ -25,6 +28,7 @@ const OPTIONS: editor.IStandaloneEditorConstructionOptions = {
   padding: { top: 10, bottom: 10 },
   lineNumbersMinChars: 4,
   lineDecorationsWidth: 14,
+  wordWrap: "on",
   folding: false,
   minimap: { enabled: false },
   overviewRulerLanes: 0,
@@ -33,8 +37,8 @@ const OPTIONS: editor.IStandaloneEditorConstructionOptions = {
   scrollBeyondLastLine: false,
   scrollbar: {
     vertical: "hidden",
-    horizontal: "visible",
-    horizontalScrollbarSize: 8,
+    verticalScrollbarSize: 12,
+    horizontal: "hidden",
     alwaysConsumeMouseWheel: false,
     useShadows: false,
   },
@@ -58,13 +62,16 @@ const languageId = ({ language }: Pick<Cell, "language">) =>
   language === "foreign" ? "plaintext" : language;
 const tabSize = ({ language }: Pick<Cell, "language">) => (language === "python" ? 4 : 2);
 
-/** HTML in which Monaco has escaped the text and coloured it as its editor would. */
-export function highlight(cell: Pick<Cell, "language" | "source">): Promise<string> {
-  return monaco.editor.colorize(cell.source, languageId(cell), { tabSize: tabSize(cell) });
+/** Each line as HTML in which Monaco has escaped the text and coloured it as its editor would. */
+export async function highlight(cell: Pick<Cell, "language" | "source">): Promise<string[]> {
+  const html = await monaco.editor.colorize(cell.source, languageId(cell), { tabSize: tabSize(cell) });
+  return html.replaceAll("\u00a0", " ").split("<br/>");
 }
 
 /** One cell's Monaco editor. It grows with its text, so only the notebook scrolls. */
-export class CellEditor {
+export class CellEditor implements Typing {
+  private readonly cellId: string;
+  private readonly marks: editor.IEditorDecorationsCollection;
   private readonly model: editor.ITextModel;
   private readonly editor: editor.IStandaloneCodeEditor;
   private applying = false;
@@ -76,8 +83,13 @@ export class CellEditor {
     { sqlNames, pythonHelp }: { sqlNames: SqlNameSource; pythonHelp?: PythonHelp },
     private readonly events: CellEditorEvents,
   ) {
-    const prose = cell.language === "markdown";
-    this.model = monaco.editor.createModel(cell.source, languageId(cell));
+    const kept = takeModel(notebook, cell.id);
+    this.cellId = cell.id;
+    this.model = kept?.model ?? monaco.editor.createModel(cell.source, languageId(cell));
+    if (kept) {
+      monaco.editor.setModelLanguage(this.model, languageId(cell));
+      monaco.editor.setModelMarkers(this.model, "kindling", []);
+    }
     this.model.updateOptions({
       tabSize: tabSize(cell),
       indentSize: tabSize(cell),
@@ -92,17 +104,21 @@ export class CellEditor {
       model: this.model,
       ariaLabel: `${cell.foreignLanguage ?? cell.language} code`,
       placeholder: PLACEHOLDERS[cell.language],
-      wordWrap: prose ? "on" : "off",
       // In Python, quotes are where the names of columns go.
       quickSuggestions: cell.language === "python" ? { other: true, strings: true } : isRunnable(cell),
       wordBasedSuggestions: "off",
       "bracketPairColorization.enabled": false,
       tabIndex: -1,
     } as editor.IStandaloneEditorConstructionOptions);
+    if (kept) this.editor.restoreViewState(kept.view);
+    this.marks = this.editor.createDecorationsCollection();
+    this.editor.onDidFocusEditorText(() => typingIn.set(this));
+    this.editor.onDidBlurEditorText(() => this.stopTyping());
+    this.editor.onKeyDown((event) => this.helpOnTab(event));
     this.editor.onDidContentSizeChange(() => this.fitHeight());
     this.editor.onKeyDown((event) => this.leaveAtEdge(event));
-    this.editor.onDidChangeCursorPosition(() => this.editor.hasTextFocus() && this.revealCaret());
-    this.model.onDidChangeContent(() => this.applying || events.onChange(this.model.getValue()));
+    this.editor.onDidChangeCursorPosition(() => this.editor.hasTextFocus() && this.reveal());
+    this.editor.onDidChangeModelContent(() => this.applying || events.onChange(this.model.getValue()));
     this.fitHeight();
   }
 
@@ -110,13 +126,48 @@ export class CellEditor {
   setSource(text: string): void {
     if (text === this.model.getValue()) return;
     this.applying = true;
-    this.model.pushEditOperations([], [{ range: this.model.getFullModelRange(), text }], () => null);
+    this.replace(this.model.getFullModelRange(), text);
     this.applying = false;
   }
 
-  focus(caret?: "start" | "end" | { x: number; y: number }): void {
+  offset(): number {
+    return this.model.getOffsetAt(this.editor.getPosition()!);
+  }
+
+  selectedText(): string {
+    return this.model.getValueInRange(this.editor.getSelection()!);
+  }
+
+  insert(text: string): void {
+    if (text) this.replace(this.editor.getSelection()!, text);
+  }
+
+  /** Colours the line of an error, and what a search has found. */
+  mark(errorLine: number | undefined, found: readonly Span[], shown: Span | undefined): void {
+    const matches = [...found.slice(0, MOST_MARKS), ...(shown ? [shown] : [])].map((span) => ({
+      range: this.rangeOf(span),
+      options: { className: span === shown ? "found shown" : "found" },
+    }));
+    const lines = errorLine === undefined ? [] : [new monaco.Range(errorLine, 1, errorLine, 1)];
+    const options = { isWholeLine: true, className: "error-line", marginClassName: "error-margin" };
+    this.marks.set([...matches, ...lines.map((range) => ({ range, options }))]);
+  }
+
+  /** Monaco only scrolls itself, and it is the notebook that must follow the caret, or a match. */
+  reveal(offset = this.offset(), marginLines = 1): void {
+    const scroller = this.host.closest(".notebook-scroll");
+    const place = this.editor.getScrolledVisiblePosition(this.model.getPositionAt(offset));
+    if (!scroller || !place) return;
+    const top = this.host.getBoundingClientRect().top + place.top - scroller.getBoundingClientRect().top;
+    const below = top + place.height - scroller.clientHeight;
+    if (top < 0) scroller.scrollTop += top - marginLines * place.height;
+    else if (below > -place.height) scroller.scrollTop += below + marginLines * place.height;
+  }
+
+  focus(caret?: Caret | { x: number; y: number }): void {
     const whole = this.model.getFullModelRange();
-    if (typeof caret === "object") {
+    if (typeof caret === "object" && "start" in caret) this.editor.setSelection(this.rangeOf(caret));
+    else if (typeof caret === "object") {
       this.editor.render();
       this.editor.setPosition(
         this.editor.getTargetAtClientPoint(caret.x, caret.y)?.position ?? whole.getEndPosition(),
@@ -124,7 +175,7 @@ export class CellEditor {
     } else if (caret)
       this.editor.setPosition(caret === "start" ? whole.getStartPosition() : whole.getEndPosition());
     this.editor.focus();
-    this.revealCaret();
+    this.reveal();
   }
 
   /** Keeps the type errors current as any cell changes, until the returned function is called. */
@@ -148,8 +199,27 @@ export class CellEditor {
   }
 
   dispose(): void {
+    const view = this.editor.saveViewState();
+    this.stopTyping();
     this.editor.dispose();
-    this.model.dispose();
+    helpOfModel.delete(this.model);
+    namesOfModel.delete(this.model);
+    keepModel(this.notebook, { cellId: this.cellId, model: this.model, view });
+  }
+
+  private stopTyping(): void {
+    if (typingIn.get() === this) typingIn.set(undefined);
+  }
+
+  private rangeOf({ start, end }: Span): IRange {
+    return rangeOf(this.model, { start, length: end - start });
+  }
+
+  /** As a step of its own for undo. */
+  private replace(range: IRange, text: string): void {
+    this.editor.pushUndoStop();
+    this.editor.executeEdits("", [{ range, text, forceMoveMarkers: true }]);
+    this.editor.pushUndoStop();
   }
 
   private fitHeight(): void {
@@ -158,15 +228,22 @@ export class CellEditor {
     this.editor.layout();
   }
 
-  /** Monaco only scrolls itself, and it is the notebook that must follow the caret. */
-  private revealCaret(): void {
-    const scroller = this.host.closest(".notebook-scroll");
-    const caret = this.editor.getScrolledVisiblePosition(this.editor.getPosition()!);
-    if (!scroller || !caret) return;
-    const top = this.host.getBoundingClientRect().top + caret.top - scroller.getBoundingClientRect().top;
-    const below = top + 2 * caret.height - scroller.clientHeight;
-    if (top < 0) scroller.scrollTop += top - caret.height;
-    else if (below > 0) scroller.scrollTop += below;
+  /** As in Jupyter, Tab after a name completes it, and Shift+Tab after code explains it. Elsewhere they indent. */
+  private helpOnTab(event: IKeyboardEvent): void {
+    if (event.keyCode !== monaco.KeyCode.Tab || event.ctrlKey || event.altKey || event.metaKey) return;
+    if (this.model.getLanguageId() === "markdown" || this.selectedText() !== "") return;
+    const { lineNumber, column } = this.editor.getPosition()!;
+    const before = this.model.getLineContent(lineNumber).slice(0, column - 1);
+    const isHandled = event.shiftKey ? /\S/.test(before) : /[\p{L}\d_."'[]$/u.test(before);
+    if (!isHandled || (!event.shiftKey && this.host.querySelector(".suggest-widget.visible:not(.message)")))
+      return;
+    event.preventDefault();
+    event.stopPropagation();
+    const help = /[\p{L}\d_]$/u.test(before) ? "showHover" : "triggerParameterHints";
+    // Any key hides the hover, so this one must have passed.
+    setTimeout(() =>
+      this.editor.trigger("keyboard", `editor.action.${event.shiftKey ? help : "triggerSuggest"}`, {}),
+    );
   }
 
   private leaveAtEdge(event: IKeyboardEvent): void {

@@ -1,7 +1,10 @@
 import { ArrowDown, ArrowUp, Check, Pencil, Trash2 } from "lucide-react";
 import type { Cell, CellLanguage } from "../../notebook/document.ts";
 import { IconButton } from "../ui/Button.tsx";
+import { Menu } from "../ui/Menu.tsx";
 import { LANGUAGES } from "./AddCell.tsx";
+import { moveCells, removeCells, setLanguage } from "./cell-commands.ts";
+import { cellCommands } from "./notebook-commands.ts";
 import type { NotebookSession } from "./notebook-session.ts";
 
 interface CellActionsProps {
@@ -20,7 +23,7 @@ export function CellActions({
       <select
         aria-label="Cell language"
         value={language}
-        onChange={(event) => session.setLanguage(id, event.target.value as CellLanguage)}
+        onChange={(event) => setLanguage(session, event.target.value as CellLanguage)}
       >
         {language === "foreign" && <option value="foreign">{foreignLanguage}</option>}
         {LANGUAGES.map(([value, label]) => (
@@ -37,9 +40,10 @@ export function CellActions({
           onClick={() => session.focus({ id, editing: rendered })}
         />
       )}
-      <IconButton icon={ArrowUp} label="Move up" keys="Alt+Up" onClick={() => session.move(id, -1)} />
-      <IconButton icon={ArrowDown} label="Move down" keys="Alt+Down" onClick={() => session.move(id, 1)} />
-      <IconButton icon={Trash2} label="Delete cell" keys="D D" onClick={() => session.remove(id)} />
+      <IconButton icon={ArrowUp} label="Move up" keys="Alt+Up" onClick={() => moveCells(session, -1)} />
+      <IconButton icon={ArrowDown} label="Move down" keys="Alt+Down" onClick={() => moveCells(session, 1)} />
+      <IconButton icon={Trash2} label="Delete cell" keys="D D" onClick={() => removeCells(session)} />
+      <Menu label="More cell actions" items={cellCommands(session)} />
     </div>
   );
 }

@@ -1,6 +1,7 @@
-import { ArrowUpToLine, Play } from "lucide-react";
-import { memo, useEffect, useRef } from "react";
+import { ArrowUpToLine, ChevronRight, Play } from "lucide-react";
+import { type MouseEvent, memo, useEffect, useRef } from "react";
 import { type Cell, type NotebookLanguage, isRunnable } from "../../notebook/document.ts";
+import type { Match } from "../../notebook/find.ts";
 import type { Staleness } from "../../notebook/staleness.ts";
 import { CodeEditor } from "../editor/CodeEditor.tsx";
 import { Markdown } from "../outputs/Markdown.tsx";
@@ -8,10 +9,10 @@ import { Outputs } from "../outputs/Outputs.tsx";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { Spinner } from "../ui/states.tsx";
 import { CellActions } from "./CellActions.tsx";
+import { toggleOutputs } from "./cell-commands.ts";
 import { CellStatus } from "./CellStatus.tsx";
 import type { CellRun } from "./execution.ts";
 import { followLink } from "./follow-link.ts";
-import { handleCellKey } from "./keys.ts";
 import type { FocusRequest, NotebookSession } from "./notebook-session.ts";
 import { PathOffer } from "./PathOffer.tsx";
 import { ResultName } from "./ResultName.tsx";
@@ -22,6 +23,12 @@ interface CellViewProps {
   index: number;
   notebookLanguage: NotebookLanguage;
   selected: boolean;
+  /** It is one of several selected cells. */
+  inSelection: boolean;
+  folded: boolean;
+  found: Match[] | undefined;
+  /** The match that the search has gone to, if it is in this cell. */
+  shown: Match | undefined;
   /** A Markdown cell that shows its text and not its source. */
   rendered: boolean;
   focus: FocusRequest | undefined;
@@ -52,6 +59,17 @@ export const CellView = memo(function CellView(props: CellViewProps) {
     else element.current?.querySelector(".cell-input")?.scrollIntoView({ block: "nearest" });
   }, [focus]);
 
+  function select(event: MouseEvent): void {
+    const { selectedId, anchorId } = session.view.get();
+    if (event.shiftKey && !selected) {
+      // The browser would select the text between the two.
+      event.preventDefault();
+      event.stopPropagation();
+      session.focus({ id, editing: false, inPlace: true }, anchorId ?? selectedId);
+    } else if (anchorId && !(event.target as Element).closest(".cell-actions, .menu"))
+      session.view.patch({ anchorId: undefined });
+  }
+
   return (
     <section
       ref={element}
@@ -60,11 +78,14 @@ export const CellView = memo(function CellView(props: CellViewProps) {
       aria-current={selected}
       tabIndex={selected ? 0 : -1}
       data-cell-id={id}
+      data-in-selection={props.inSelection || undefined}
       data-language={cell.language}
       data-status={waiting ? "queued" : (run?.status ?? "idle")}
       data-stale={stale}
-      onFocus={() => selected || session.view.patch({ selectedId: id, focus: undefined })}
-      onKeyDownCapture={(event) => handleCellKey(event, session, cell)}
+      onFocus={() =>
+        selected || session.view.patch({ selectedId: id, anchorId: undefined, focus: undefined })
+      }
+      onMouseDownCapture={select}
       // The editor keeps an Escape that closes one of its own pop-ups.
       onKeyDown={(event) => event.key === "Escape" && session.focus({ id, editing: false })}
     >
@@ -107,8 +128,10 @@ export const CellView = memo(function CellView(props: CellViewProps) {
               pythonHelp={session.execution.pythonHelp}
               focus={focus?.editing ? focus : undefined}
               errorLine={run && stale !== "edited" ? error?.line : undefined}
+              found={props.found}
+              shown={props.shown}
               onChange={(source) => session.edits.setSource(id, source)}
-              onLeave={(step) => session.focusNeighbour(id, step, true)}
+              onLeave={(step) => session.editNeighbour(id, step)}
             />
             <CellStatus
               cell={cell}
@@ -120,7 +143,14 @@ export const CellView = memo(function CellView(props: CellViewProps) {
           </div>
         )}
         {selected && <CellActions session={session} cell={cell} rendered={rendered} />}
-        {cell.outputs.length > 0 && (
+        {cell.outputs.length > 0 && props.folded && (
+          <p className="catch-up">
+            <Button look="quiet" icon={ChevronRight} onClick={() => toggleOutputs(session, [cell])}>
+              Show the output
+            </Button>
+          </p>
+        )}
+        {cell.outputs.length > 0 && !props.folded && (
           <Outputs
             cell={cell}
             edits={session.edits}

@@ -1,5 +1,6 @@
 import { useEffect, useRef, useState } from "react";
-import { KindlingError } from "../../core/errors.ts";
+import { KindlingError, countOf } from "../../core/errors.ts";
+import { compareCells } from "../../notebook/compare-cells.ts";
 import { readIpynb } from "../../notebook/ipynb/read.ts";
 import type { Revision } from "../../workspace/browser/file-index.ts";
 import { ErrorCallout } from "../ui/ErrorCallout.tsx";
@@ -19,6 +20,13 @@ const timeOf = ({ modified }: Revision) =>
     second: "2-digit",
   });
 
+function differenceText({ differing, othersLeft }: ReturnType<typeof compareCells>): string {
+  if (differing.size > 0) return "Marked cells have since been changed or deleted.";
+  return othersLeft > 0
+    ? `It lacks ${countOf(othersLeft, "cell")} added since.`
+    : "No cell's text has changed since.";
+}
+
 async function restore(path: string, revision: Revision | undefined): Promise<void> {
   if (!revision) throw new KindlingError("There is no earlier version to restore.");
   const text = await workspace.readRevision(revision);
@@ -33,6 +41,7 @@ async function restore(path: string, revision: Revision | undefined): Promise<vo
     );
   await workspace.saveNotebook(path, new TextEncoder().encode(text), {});
   await session?.file.refresh();
+  session?.history.clear();
   toast({ text: `Restored the version of ${timeOf(revision)}. The one that it replaced is in the history.` });
 }
 
@@ -48,6 +57,8 @@ export function HistoryDialog({ path, onClose }: { path: string; onClose(): void
     async () => revision && readIpynb(await workspace.readRevision(revision), path),
     [revision],
   );
+  const [cells, present] = [shown.value?.cells, sessionAt(path)?.cells];
+  const compared = cells && present && compareCells(cells, present);
   const list = useRef<HTMLSelectElement>(null);
   useEffect(() => list.current?.focus(), [revisions]);
   useEffect(
@@ -63,7 +74,7 @@ export function HistoryDialog({ path, onClose }: { path: string; onClose(): void
       <p className="muted">
         {revisions?.length === 0
           ? "There is no earlier version yet. One is kept about once a minute while you work."
-          : "Marked cells differ from the present ones. Restoring brings back the outputs too, and keeps the present version here."}
+          : `${compared ? differenceText(compared) : ""} Restoring brings back the outputs too, and keeps the present version here.`}
       </p>
       {revision && (
         <div className="history">
@@ -83,7 +94,7 @@ export function HistoryDialog({ path, onClose }: { path: string; onClose(): void
           {shown.error ? (
             <ErrorCallout text={shown.error} />
           ) : (
-            <CellsPreview cells={shown.value?.cells ?? []} against={sessionAt(path)?.cells} />
+            <CellsPreview cells={cells ?? []} marked={compared?.differing} />
           )}
         </div>
       )}

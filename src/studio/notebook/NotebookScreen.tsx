@@ -1,7 +1,8 @@
 import "./notebook.css";
 import { ShieldAlert, Trash2 } from "lucide-react";
-import { Fragment, useEffect, useRef, useState } from "react";
+import { Fragment, useEffect, useMemo, useRef, useState } from "react";
 import { isRunnable } from "../../notebook/document.ts";
+import { matchesIn } from "../../notebook/find.ts";
 import { withFileMarks } from "../../notebook/named-files.ts";
 import { staleCells } from "../../notebook/staleness.ts";
 import { navigate } from "../shell/routes.ts";
@@ -13,11 +14,13 @@ import { useLoaded } from "../ui/use-loaded.ts";
 import { workspaceFiles } from "../workspace/workspace.ts";
 import { AddCell } from "./AddCell.tsx";
 import { CellView } from "./CellView.tsx";
+import { FindBar } from "./FindBar.tsx";
 import { HistoryDialog } from "./HistoryDialog.tsx";
 import { type NotebookSession, TRUST_WARNING } from "./notebook-session.ts";
 import { openNotebook, openSessions, sessionAt } from "./open-notebooks.ts";
 import { SidePanel } from "./side/SidePanel.tsx";
 import { Toolbar } from "./Toolbar.tsx";
+import { useNotebookEvents } from "./use-notebook-events.ts";
 import { usePlace } from "./use-place.ts";
 
 export default function NotebookScreen({ path }: { path: string }) {
@@ -44,7 +47,7 @@ export default function NotebookScreen({ path }: { path: string }) {
 function OpenNotebook({ session }: { session: NotebookSession }) {
   const notebook = useStore(session.notebook);
   const { cells, language } = notebook;
-  const { selectedId, focus, unrendered, trust } = useStore(session.view);
+  const { selectedId, focus, folded, unrendered, trust } = useStore(session.view);
   const runs = useStore(session.execution.runs);
   const queue = useStore(session.execution.queue);
   const busy = useStore(session.execution.active) !== undefined;
@@ -52,6 +55,11 @@ function OpenNotebook({ session }: { session: NotebookSession }) {
   const stale = staleCells(withFileMarks(notebook, useStore(workspaceFiles).value).cells);
   const scroller = useRef<HTMLDivElement>(null);
   usePlace(session, scroller);
+  useNotebookEvents(session);
+  const { opened, query, shown } = useStore(session.finder.state);
+  const matches = useMemo(() => opened && matchesIn(cells, query), [opened, cells, query]);
+  const found = useMemo(() => Map.groupBy(matches ?? [], ({ cellId }) => cellId), [matches]);
+  const { selection } = session;
   useEffect(() => () => session.settle(), [session]);
   const firstUnrun = cells.findIndex((cell) => isRunnable(cell) && cell.source.trim() && !runs.has(cell.id));
 
@@ -60,6 +68,7 @@ function OpenNotebook({ session }: { session: NotebookSession }) {
       <Toolbar session={session} />
       {isDeleted && <DeletedBanner session={session} />}
       {trust === "untrusted" && <TrustBanner session={session} />}
+      {matches && <FindBar session={session} matches={matches} />}
       <div className="notebook-panes">
         <div ref={scroller} className="notebook-scroll">
           <div className="cells">
@@ -72,6 +81,10 @@ function OpenNotebook({ session }: { session: NotebookSession }) {
                   index={index}
                   notebookLanguage={language}
                   selected={cell.id === selectedId}
+                  inSelection={selection.length > 1 && selection.includes(cell)}
+                  folded={folded.includes(cell.id)}
+                  found={found.get(cell.id)}
+                  shown={shown?.cellId === cell.id ? shown : undefined}
                   rendered={cell.language === "markdown" && !unrendered.includes(cell.id)}
                   focus={focus?.id === cell.id ? focus : undefined}
                   run={runs.get(cell.id)}

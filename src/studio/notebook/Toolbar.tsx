@@ -59,6 +59,7 @@ export function Toolbar({ session }: { session: NotebookSession }) {
         icon={Undo2}
         label="Undo cell change"
         keys="Z"
+        data-repeats
         disabled={!session.history.canUndo}
         onClick={() => session.undo()}
       />

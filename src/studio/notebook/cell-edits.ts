@@ -6,15 +6,31 @@ import {
   type Notebook,
   withCell,
 } from "../../notebook/document.ts";
+import { type Attachments, mentionsPicture } from "../../notebook/pictures.ts";
 import { lastRunOf } from "../../notebook/staleness.ts";
 import type { Store } from "../ui/store.ts";
 
 /** Changes inside one cell of a notebook. */
 export class CellEdits {
+  /** Pictures whose text was deleted. They leave the file with it, and come back when it is undone or pasted. */
+  private readonly unused: { id: string; name: string; picture: unknown }[] = [];
+
   constructor(private readonly notebook: Store<Notebook>) {}
 
   setSource(id: string, source: string): void {
-    this.change(id, (cell) => ({ source, lastRun: lastRunOf(cell) }));
+    this.change(id, (cell) => ({
+      source,
+      lastRun: lastRunOf(cell),
+      attachments: this.picturesFor(cell, source),
+    }));
+  }
+
+  attach(id: string, name: string, picture: unknown): void {
+    this.change(id, ({ attachments }) => ({ attachments: { ...attachments, [name]: picture } }));
+  }
+
+  knowsPicture(name: string): boolean {
+    return this.pictures().some((known) => known.name === name);
   }
 
   setResultName(id: string, name: string): void {
@@ -42,6 +58,29 @@ export class CellEdits {
 
   change(id: string, change: (cell: Cell) => Partial<Cell>): void {
     this.notebook.set(withCell(this.notebook.get(), id, change));
+  }
+
+  private pictures() {
+    const attached = this.notebook
+      .get()
+      .cells.flatMap(({ id, attachments = {} }) =>
+        Object.entries(attachments).map(([name, picture]) => ({ id, name, picture })),
+      );
+    return [...attached, ...this.unused];
+  }
+
+  private picturesFor({ id, source: before, attachments }: Cell, source: string): Attachments {
+    const own = new Map(Object.entries(attachments ?? {}));
+    for (const [name, picture] of own) {
+      if (!mentionsPicture(before, name) || mentionsPicture(source, name)) continue;
+      this.unused.push({ id, name, picture });
+      own.delete(name);
+    }
+    // Jupyter calls a picture image.png in every cell, so the cell's own comes first, and then the one cut last.
+    const known = source.includes("attachment:") ? this.pictures().reverse() : [];
+    for (const { name, picture } of [...known.filter((one) => one.id === id), ...known])
+      if (!own.has(name) && mentionsPicture(source, name)) own.set(name, picture);
+    return own.size > 0 ? Object.fromEntries(own) : undefined;
   }
 }
 

@@ -1,5 +1,12 @@
 import {
+  ArrowDownToLine,
   ArrowUpToLine,
+  ChevronsDownUp,
+  ClipboardPaste,
+  Copy,
+  Merge,
+  Scissors,
+  Search,
   Download,
   Eraser,
   FastForward,
@@ -21,6 +28,7 @@ import { downloadNotebookHtml, showLink } from "../share/share-notebook.tsx";
 import { exportToSpark } from "../spark/export-to-spark.tsx";
 import { attempt } from "../ui/toasts.tsx";
 import { LANGUAGES } from "./AddCell.tsx";
+import { copy, cut, merge, paste, placeBeside, toggleOutputs } from "./cell-commands.ts";
 import { deleteNotebook, downloadNotebook } from "./notebook-files.ts";
 import type { NotebookSession } from "./notebook-session.ts";
 import { askToRestart } from "./restart.ts";
@@ -30,6 +38,7 @@ import { PANELS, togglePanel } from "./side/SidePanel.tsx";
 export function menuCommands(session: NotebookSession, showHistory: () => void): Command[] {
   const path = session.file.path.get();
   return [
+    { label: "Find and replace", icon: Search, keys: "Ctrl+F", onSelect: () => session.finder.open() },
     { label: "Clear outputs", icon: Eraser, onSelect: () => session.clearOutputs() },
     { label: "History", icon: History, onSelect: showHistory },
     { label: "Download .ipynb", icon: Download, onSelect: attempt(() => downloadNotebook(path)) },
@@ -53,22 +62,57 @@ export function menuCommands(session: NotebookSession, showHistory: () => void):
   ];
 }
 
+/** The selected cell's menu. */
+export function cellCommands(session: NotebookSession): Command[] {
+  const hasNoOutput = session.selection.every(({ outputs }) => outputs.length === 0);
+  const isFolded = session.selection.some(({ id }) => session.view.get().folded.includes(id));
+  return [
+    {
+      label: "Run from the top to this cell",
+      icon: ArrowUpToLine,
+      onSelect: () => void session.run(session.cells.slice(0, placeBeside(session, "below"))),
+    },
+    {
+      label: "Run from this cell to the end",
+      icon: ArrowDownToLine,
+      onSelect: () => void session.run(session.cells.slice(placeBeside(session, "above"))),
+    },
+    { label: "Cut cells", icon: Scissors, keys: "X", onSelect: () => cut(session) },
+    { label: "Copy cells", icon: Copy, keys: "C", onSelect: () => copy(session) },
+    { label: "Paste cells below", icon: ClipboardPaste, keys: "V", onSelect: () => paste(session, "below") },
+    {
+      label: session.selection.length > 1 ? "Merge cells" : "Merge with the next cell",
+      icon: Merge,
+      keys: "Shift+M",
+      onSelect: () => merge(session),
+    },
+    {
+      label: isFolded ? "Show this output" : "Hide this output",
+      icon: ChevronsDownUp,
+      keys: "O",
+      disabled: hasNoOutput,
+      onSelect: () => toggleOutputs(session),
+    },
+    {
+      label: "Clear this output",
+      icon: Eraser,
+      disabled: hasNoOutput,
+      onSelect: () => session.clearOutputs(session.selection),
+    },
+  ];
+}
+
 /** What the toolbar's buttons and the cells' keys do, for the palette. */
 export function editingCommands(session: NotebookSession): Command[] {
-  const selected = () => session.indexOf(session.view.get().selectedId ?? "");
   return [
     { label: "Run all", icon: FastForward, onSelect: () => void session.run() },
     {
       label: "Run this cell",
       icon: Play,
       keys: "Ctrl+Enter",
-      onSelect: () => void session.run(session.cells.slice(selected(), selected() + 1)),
+      onSelect: () => void session.run(session.selection),
     },
-    {
-      label: "Run from the top to this cell",
-      icon: ArrowUpToLine,
-      onSelect: () => void session.run(session.cells.slice(0, selected() + 1)),
-    },
+    ...cellCommands(session),
     {
       label: "Stop",
       icon: Square,
@@ -80,7 +124,7 @@ export function editingCommands(session: NotebookSession): Command[] {
     ...LANGUAGES.map(([language, label]) => ({
       label: `Add a ${label} cell below`,
       icon: Plus,
-      onSelect: () => session.insert(selected() + 1, language),
+      onSelect: () => session.insert(placeBeside(session, "below"), language),
     })),
     ...PANELS.map(({ label, icon }) => ({
       label,

@@ -5,15 +5,17 @@ import {
   type CellCode,
   type Notebook,
   type NotebookLanguage,
-  copyOfCell,
   isRunnable,
   newCell,
   withLanguage,
 } from "../../notebook/document.ts";
+import { withoutOutputs } from "../../notebook/reshape-cells.ts";
+import type { Caret } from "../editor/typing-in.ts";
 import { ask } from "../ui/dialogs.tsx";
 import { Store } from "../ui/store.ts";
 import { CellEdits } from "./cell-edits.ts";
 import { Execution } from "./execution.ts";
+import { Finder } from "./finder.ts";
 import { placeIn } from "./place.ts";
 import { markRunning } from "./running-marks.ts";
 import type { SavedNotebook } from "./saved-notebook.ts";
@@ -27,7 +29,7 @@ export interface FocusRequest {
   id: string;
   /** In the cell's editor, or on the cell itself, where single keys are commands. */
   editing: boolean;
-  caret?: "start" | "end";
+  caret?: Caret;
   /** Brings this one of the cell's headings or other anchors to the top of the window. */
   anchor?: number;
   /** Nothing scrolls. */
@@ -36,16 +38,15 @@ export interface FocusRequest {
 
 export interface ViewState {
   selectedId: string | undefined;
+  /** The other end of the selection, when it has several cells. */
+  anchorId?: string;
   focus: FocusRequest | undefined;
+  /** The cells whose outputs are hidden. */
+  folded: readonly string[];
   /** The Markdown cells that show their source. */
   unrendered: readonly string[];
   trust: "trusted" | "untrusted" | "asking";
 }
-
-/** The cell that was cut or copied last, in any notebook of any tab. */
-let clipboard: Cell | undefined;
-const clipboards = new BroadcastChannel("kindling-copied-cell");
-clipboards.addEventListener("message", ({ data }: MessageEvent<Cell>) => (clipboard = data));
 
 /** One open notebook and its commands. It lives on while the user visits other screens. */
 export class NotebookSession {
@@ -56,6 +57,7 @@ export class NotebookSession {
   readonly execution: Execution;
   readonly view: Store<ViewState>;
   readonly history = new CellHistory();
+  readonly finder = new Finder(this);
 
   constructor(readonly file: SavedNotebook) {
     this.notebook = file.notebook;
@@ -75,6 +77,7 @@ export class NotebookSession {
         editing: this.cells.length === 1 && first.source === "",
         inPlace: true,
       },
+      folded: [],
       unrendered: [],
       trust: file.trusted.get() ? "trusted" : "untrusted",
     });
@@ -90,36 +93,27 @@ export class NotebookSession {
     return this.notebook.get().language;
   }
 
+  get selection(): Cell[] {
+    const { selectedId = "", anchorId = "" } = this.view.get();
+    const ends = [this.indexOf(selectedId), this.indexOf(anchorId)].filter((at) => at >= 0);
+    return this.cells.slice(Math.min(...ends), Math.max(...ends) + 1);
+  }
+
   indexOf(id: string): number {
     return this.cells.findIndex((cell) => cell.id === id);
   }
 
-  focus(request: FocusRequest): void {
+  /** With `anchorId`, the cells from there to this one are selected. */
+  focus(request: FocusRequest, anchorId?: string): void {
     this.setRendered(request.id, !request.editing);
-    this.view.patch({ selectedId: request.id, focus: request });
+    this.view.patch({ selectedId: request.id, anchorId, focus: request });
   }
 
-  /** Does nothing past either end of the notebook. */
-  focusNeighbour(id: string, step: 1 | -1, editing = false): void {
+  /** Takes the caret to the next cell. It does nothing past either end of the notebook. */
+  editNeighbour(id: string, step: 1 | -1): void {
     const next = this.cells[this.indexOf(id) + step];
-    if (!next) return;
-    this.focus({
-      id: next.id,
-      editing: editing && next.language !== "markdown",
-      caret: step > 0 ? "start" : "end",
-    });
-  }
-
-  setLanguage(id: string, language: CellLanguage): void {
-    if (this.cells[this.indexOf(id)].language === language || this.execution.active.get() === id) return;
-    this.execution.releaseTables(id);
-    this.edits.change(id, () => ({
-      language,
-      foreignLanguage: undefined,
-      outputs: [],
-      executionCount: null,
-      lastRun: undefined,
-    }));
+    if (next)
+      this.focus({ id: next.id, editing: next.language !== "markdown", caret: step > 0 ? "start" : "end" });
   }
 
   setDefaultLanguage(language: NotebookLanguage): void {
@@ -127,47 +121,32 @@ export class NotebookSession {
   }
 
   insert(index: number, language: CellLanguage = this.language, editing = true): void {
-    this.edit({ kind: "insert", index, cell: newCell(language) }, editing);
+    this.edit([{ kind: "insert", index, cell: newCell(language) }], editing);
   }
 
-  remove(id: string): void {
-    if (this.execution.active.get() === id) this.execution.stop();
-    this.execution.releaseTables(id);
-    this.edit({ kind: "remove", id });
+  /** Makes edits that are undone together, and selects the last one's cell. */
+  edit(edits: CellEdit[], editing = false): void {
+    this.focusOn(this.apply(edits), editing);
   }
 
-  move(id: string, step: 1 | -1): void {
-    const index = this.indexOf(id) + step;
-    if (index >= 0 && index < this.cells.length) this.edit({ kind: "move", id, index });
-  }
-
-  copy(id: string): void {
-    clipboard = copyOfCell(this.cells[this.indexOf(id)]);
-    clipboards.postMessage(clipboard);
-  }
-
-  pasteBelow(id: string): void {
-    if (clipboard) this.edit({ kind: "insert", index: this.indexOf(id) + 1, cell: copyOfCell(clipboard) });
+  /** As `edit`, but the focus stays where it is. */
+  apply(edits: CellEdit[]): EditResult | undefined {
+    for (const edit of edits)
+      if (edit.kind === "remove" || (edit.kind === "change" && edit.fields.outputs))
+        this.execution.releaseTables(edit.id);
+    return this.take(this.history.apply(this.cells, edits));
   }
 
   undo(): void {
-    this.show(this.history.undo(this.cells));
+    this.focusOn(this.take(this.history.undo(this.cells)));
   }
 
   redo(): void {
-    this.show(this.history.redo(this.cells));
+    this.focusOn(this.take(this.history.redo(this.cells)));
   }
 
-  clearOutputs(): void {
-    for (const { id } of this.cells) this.execution.releaseTables(id);
-    this.notebook.patch({
-      cells: this.cells.map((cell) => ({
-        ...cell,
-        outputs: [],
-        executionCount: null,
-        lastRun: cell.lastRun && { ...cell.lastRun, stopped: undefined },
-      })),
-    });
+  clearOutputs(cells = this.cells): void {
+    this.apply(cells.flatMap(withoutOutputs));
   }
 
   /** Renders the Markdown among `cells`, and runs the code once the notebook is trusted. */
@@ -175,6 +154,7 @@ export class NotebookSession {
     for (const { id } of cells) this.setRendered(id, true);
     const ids = cells.filter(isRunnable).map((cell) => cell.id);
     if (ids.length === 0) return;
+    this.view.patch({ folded: this.view.get().folded.filter((id) => !ids.includes(id)) });
     if (this.view.get().trust === "untrusted") await this.askForTrust();
     if (this.view.get().trust === "trusted") this.execution.run(ids);
   }
@@ -190,14 +170,25 @@ export class NotebookSession {
   runNew({ language, source }: CellCode): Promise<void> {
     const cell = newCell(language, source);
     const index = this.indexOf(this.view.get().selectedId ?? "") + 1 || this.cells.length;
-    this.edit({ kind: "insert", index, cell });
+    this.edit([{ kind: "insert", index, cell }]);
     return this.run([cell]);
   }
 
   /** On leaving the screen. Coming back then keeps the place, and does not jump to the last cell in focus. */
   settle(): void {
+    this.finder.state.patch({ opened: undefined, shown: undefined });
     const { selectedId: id } = this.view.get();
     this.view.patch({ focus: id === undefined ? undefined : { id, editing: false, inPlace: true } });
+  }
+
+  /** Says whether that changed anything. */
+  setRendered(id: string, rendered: boolean): boolean {
+    const { unrendered } = this.view.get();
+    if (unrendered.includes(id) !== rendered) return false;
+    this.view.patch({
+      unrendered: rendered ? unrendered.filter((other) => other !== id) : [...unrendered, id],
+    });
+    return true;
   }
 
   trust(): void {
@@ -221,19 +212,18 @@ export class NotebookSession {
     if (!document.activeElement?.closest(".monaco-editor, input")) this.focus({ id, editing: false });
   }
 
-  private setRendered(id: string, rendered: boolean): void {
-    const others = this.view.get().unrendered.filter((other) => other !== id);
-    this.view.patch({ unrendered: rendered ? others : [...others, id] });
-  }
-
-  private edit(edit: CellEdit, editing = false): void {
-    this.show(this.history.apply(this.cells, edit), editing);
-  }
-
-  private show(result: EditResult | undefined, editing = false): void {
-    if (!result) return;
+  /** A cell that runs is stopped if it has gone, or can no longer have outputs. */
+  private take(result: EditResult | undefined): EditResult | undefined {
+    if (!result) return undefined;
+    const activeId = this.execution.active.get();
+    if (activeId && !result.cells.some((cell) => cell.id === activeId && isRunnable(cell)))
+      this.execution.stop();
     this.notebook.patch({ cells: result.cells });
-    const cell = result.cells[result.index];
+    return result;
+  }
+
+  private focusOn(result: EditResult | undefined, editing = false): void {
+    const cell = result?.cells[result.index];
     if (cell) this.focus({ id: cell.id, editing });
   }
 }

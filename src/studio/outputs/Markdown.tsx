@@ -32,5 +32,11 @@ export function Markdown({ source, attachments, isOutput, onAnchor }: MarkdownPr
 
   if (source.trim() === "" && !isOutput)
     return <p className="markdown muted">Empty text. Double-click to write.</p>;
-  return <div className="markdown" onClick={follow} dangerouslySetInnerHTML={html} />;
+  return (
+    <div
+      className="markdown"
+      onClick={html.__html.includes('<a href="#') ? follow : undefined}
+      dangerouslySetInnerHTML={html}
+    />
+  );
 }

@@ -4,12 +4,12 @@ import { useState } from "react";
 import { NOTEBOOK_LANGUAGES, type NotebookLanguage } from "../../core/code-text.ts";
 import { LANGUAGE_NAMES } from "../../notebook/document.ts";
 import { navigate } from "../shell/routes.ts";
-import { bestMatches } from "../ui/best-matches.ts";
 import { Select } from "../ui/fields.tsx";
 import { Empty, Failure, Loading } from "../ui/states.tsx";
 import { useLoaded } from "../ui/use-loaded.ts";
 import type { ReferenceEntry } from "./entry.ts";
 import { EntryList, EntryPage, linkTo, type Reference } from "./EntryPage.tsx";
+import { findEntries } from "./find-entries.ts";
 import { firstSentence, loadReference, placeAt, referencePath } from "./reference.ts";
 
 const MOST_FOUND = 60;
@@ -82,12 +82,7 @@ interface IndexProps extends Reference {
 
 function Index({ entries, language, current, switchTo }: IndexProps) {
   const [query, setQuery] = useState("");
-  const found =
-    query.trim() &&
-    bestMatches(query, entries, ({ name, about, options }) => [
-      name,
-      [about, ...options.map((option) => option.name)].join(" "),
-    ]).slice(0, MOST_FOUND);
+  const found = query.trim() && findEntries(query, entries).slice(0, MOST_FOUND);
   const link = (entry: ReferenceEntry) => (
     <li key={entry.name}>
       <a href={linkTo(language, entry.name)} aria-current={entry === current || undefined}>
@@ -119,7 +114,7 @@ function Index({ entries, language, current, switchTo }: IndexProps) {
         <input
           type="search"
           aria-label="Search the reference"
-          placeholder="Search: join, forest, regParam…"
+          placeholder="Search: left join, forest, regParam…"
           value={query}
           onChange={(event) => setQuery(event.target.value)}
         />

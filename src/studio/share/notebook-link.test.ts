@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { newNotebook } from "../../notebook/document.ts";
@@ -9,7 +10,7 @@ const notebookOf = (source: string) => newNotebook([{ language: "sql", source, r
 test("any text comes back from a link, which needs no escapes", () => {
   fc.assert(
     fc.property(fc.string({ unit: "grapheme" }), (source) => {
-      const packed = packNotebook("a.ipynb", notebookOf(source));
+      const packed = packNotebook("a.ipynb", notebookOf(source)).whole!;
       expect(packed).toMatch(/^1\.[\w-]+$/);
       expect(unpackNotebook(packed).notebook.cells).toMatchObject([
         { language: "sql", source, resultName: "rows" },
@@ -19,21 +20,35 @@ test("any text comes back from a link, which needs no escapes", () => {
   );
 });
 
-test("a link carries no outputs, pictures or metadata, and its name is only a name", () => {
+test("a link carries no outputs, unused pictures or metadata, and its name is only a name", () => {
   const notebook = notebookOf("select 1");
   Object.assign(notebook.cells[0], {
     outputs: [{ kind: "text", text: "s3cr3t" }],
     metadata: { note: "s3cr3t" },
     attachments: { s3cr3t: {} },
   });
-  const opened = unpackNotebook(packNotebook("../../x", { ...notebook, metadata: { widgets: "s3cr3t" } }));
+  const opened = unpackNotebook(
+    packNotebook("../../x", { ...notebook, metadata: { widgets: "s3cr3t" } }).whole!,
+  );
   expect(JSON.stringify(opened)).not.toContain("s3cr3t");
   expect(opened.name).toBe("-..-x.ipynb");
 });
 
+test("a link carries the pictures that its text shows, as far as a browser's address can", () => {
+  const linksWith = (bytes: number) => {
+    const notebook = newNotebook([{ language: "markdown", source: "![](attachment:a.png)" }]);
+    notebook.cells[0].attachments = { "a.png": { "image/png": randomBytes(bytes).toString("base64") } };
+    return { ...packNotebook("a", notebook), attachments: notebook.cells[0].attachments };
+  };
+  const { whole, textOnly, attachments } = linksWith(60_000);
+  expect(unpackNotebook(whole!).notebook.cells[0].attachments).toEqual(attachments);
+  expect(unpackNotebook(textOnly).notebook.cells[0].attachments).toBeUndefined();
+  expect(linksWith(760_000).whole).toBeUndefined();
+});
+
 test("every lesson fits in a link", () => {
   for (const { fileName, cells } of lessons)
-    expect(unpackNotebook(packNotebook(fileName, newNotebook(cells))).notebook.cells).toHaveLength(
+    expect(unpackNotebook(packNotebook(fileName, newNotebook(cells)).whole!).notebook.cells).toHaveLength(
       cells.length,
     );
 });

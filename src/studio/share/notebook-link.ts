@@ -1,19 +1,23 @@
 import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate";
-import { KindlingError } from "../../core/errors.ts";
+import { KindlingError, countOf } from "../../core/errors.ts";
 import type { Notebook } from "../../notebook/document.ts";
 import { readIpynb } from "../../notebook/ipynb/read.ts";
 import { writeIpynb } from "../../notebook/ipynb/write.ts";
+import { shownPictures } from "../../notebook/pictures.ts";
 
 const FORMAT_VERSION = 1;
-/** Mail and chat programs cut longer links. */
-const MAX_CHARACTERS = 16_000;
-/** Deflate unpacks to a thousand times its size at most, so the limit above bounds the memory too. */
-const tooLong = (length: number) =>
+/** Mail and chat programs cut longer links, so only pictures may take one past this. */
+export const SHORT_LINK = 16_000;
+/** Firefox opens no longer address. */
+const LONGEST_LINK = 1_000_000;
+const MOST_UNPACKED_BYTES = 16_000_000;
+
+const tooLong = (length: number, limit: number) =>
   new KindlingError(
-    `This notebook needs a link of ${length.toLocaleString("en-US")} characters, and the limit is 16,000. Download it as .ipynb or HTML instead.`,
+    `This notebook needs a link of ${countOf(length, "character")}, and the limit is ${limit.toLocaleString("en-US")}. Download it as .ipynb or HTML instead.`,
   );
 
-/** What a link holds of a notebook: its cells, with no outputs, pictures or other tools' metadata. */
+/** What a link holds of a notebook: its cells and the pictures in their text, with no outputs or other tools' metadata. */
 export function linkedPart({ language, cells }: Notebook): Notebook {
   const bare = cells.map((cell, at) => ({
     ...cell,
@@ -22,29 +26,38 @@ export function linkedPart({ language, cells }: Notebook): Notebook {
     executionCount: null,
     lastRun: undefined,
     metadata: {},
-    attachments: undefined,
+    attachments: shownPictures(cell),
   }));
   return { language, cells: bare, metadata: {}, passedExercises: [] };
 }
 
-/** The part of a link that holds a notebook and its name. */
-export function packNotebook(name: string, whole: Notebook): string {
-  const notebook = JSON.parse(writeIpynb(linkedPart(whole)));
+function pack(name: string, linked: Notebook): string {
+  const notebook = JSON.parse(writeIpynb(linked));
   const packed = strFromU8(deflateSync(strToU8(JSON.stringify({ name, notebook })), { level: 9 }), true);
-  const text = `${FORMAT_VERSION}.${btoa(packed).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
-  if (text.length > MAX_CHARACTERS) throw tooLong(text.length);
-  return text;
+  return `${FORMAT_VERSION}.${btoa(packed).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
+}
+
+/** The part of a link that holds a notebook and its name, with its pictures and without. Pictures that do not fit give no link. */
+export function packNotebook(name: string, notebook: Notebook): { whole?: string; textOnly: string } {
+  const linked = linkedPart(notebook);
+  const textOnly = pack(name, {
+    ...linked,
+    cells: linked.cells.map((cell) => ({ ...cell, attachments: undefined })),
+  });
+  if (textOnly.length > SHORT_LINK) throw tooLong(textOnly.length, SHORT_LINK);
+  const whole = pack(name, linked);
+  return { whole: whole.length > LONGEST_LINK ? undefined : whole, textOnly };
 }
 
 export function unpackNotebook(text: string): { name: string; notebook: Notebook } {
   const [version, packed] = text.split(".");
   if (Number(version) > FORMAT_VERSION)
     throw new KindlingError("This link was made by a newer version of Kindling. Update Kindling to open it.");
-  if (text.length > MAX_CHARACTERS) throw tooLong(text.length);
+  if (text.length > LONGEST_LINK) throw tooLong(text.length, LONGEST_LINK);
   let content: { name: unknown; notebook: unknown };
   try {
     const bytes = strToU8(atob(packed.replaceAll("-", "+").replaceAll("_", "/")), true);
-    content = { ...JSON.parse(strFromU8(inflateSync(bytes))) };
+    content = { ...JSON.parse(strFromU8(inflateSync(bytes, { out: new Uint8Array(MOST_UNPACKED_BYTES) }))) };
   } catch {
     throw new KindlingError("This link is cut off or damaged. Copy all of it, or ask for it again.");
   }

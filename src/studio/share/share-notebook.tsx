@@ -6,10 +6,6 @@ import { withFileMarks } from "../../notebook/named-files.ts";
 import { notebookParts, notebookWithout } from "../../notebook/notebook-secrets.ts";
 import { baseName } from "../../workspace/paths.ts";
 import { withoutSecrets } from "../../workspace/remote/secrets.ts";
-import { hrefOf } from "../shell/routes.ts";
-import { ask } from "../ui/dialogs.tsx";
-import { Input } from "../ui/fields.tsx";
-import { toast } from "../ui/toasts.tsx";
 import { download, workspaceFiles } from "../workspace/workspace.ts";
 import { downloadHtml } from "./download-html.ts";
 import { reviewSecrets } from "./review-secrets.tsx";
@@ -65,28 +61,6 @@ async function picturesOf(notebook: Notebook): Promise<ChartPictures | undefined
 
 export async function showLink(path: string, notebook: Notebook): Promise<void> {
   // Its compressor is too heavy for the first screen.
-  const { linkedPart, packNotebook } = await import("./notebook-link.ts");
-  const removed = await reviewSecrets(notebookParts(linkedPart(notebook)), "Make the link");
-  if (!removed) return;
-  const packed = packNotebook(baseName(path), notebookWithout(linkedPart(notebook), removed));
-  const link = location.origin + location.pathname + hrefOf("shared", packed);
-  const isLocal = ["127.0.0.1", "localhost"].includes(location.hostname);
-  const hint = `It holds the text of the cells, and none of your files, pictures or outputs. No server stores it.${isLocal ? " Kindling runs on this machine, so the link opens only where it runs on the same port." : ""}`;
-  const choice = await ask({
-    title: "Share as a link",
-    body: (
-      <Input
-        label="Link"
-        hint={hint}
-        defaultValue={link}
-        readOnly
-        onChange={() => {}}
-        onFocus={(event) => event.currentTarget.select()}
-      />
-    ),
-    choices: ["Close", "Copy link"],
-  });
-  if (choice !== "Copy link") return;
-  await navigator.clipboard.writeText(link);
-  toast({ text: "The link is copied." });
+  const { askToCopyLink } = await import("./link-dialog.tsx");
+  await askToCopyLink(baseName(path), notebook);
 }
