@@ -1,3 +1,4 @@
+import { cafe } from "./cafe.ts";
 import { hvac } from "./hvac.ts";
 import { nycTaxi } from "./nyc-taxi.ts";
 
@@ -19,4 +20,11 @@ export const datasets = {
    * await readings.show(5);
    */
   hvac,
+  /**
+   * A table of a simulated chain of cafés: `"sales"`, `"products"`, `"customers"`, `"signups"`, `"ratings"` or `"reviews"`.
+   * @example
+   * const sales = await datasets.cafe("sales");
+   * await sales.show(5);
+   */
+  cafe,
 };

@@ -5,6 +5,7 @@ const FOLDER = "kindling:datasets/";
 export const SIMULATED_TAXI_FILE = "simulated-nyc-taxi-2018.parquet";
 export const SIMULATED_HVAC_FILE = "simulated-hvac.csv";
 export const WARM_UP_FILE = "simulated-warm-up.parquet";
+export const WARM_UP_CSV_FILE = "simulated-warm-up.csv";
 
 export function shippedPath(name: string): string {
   return FOLDER + name;

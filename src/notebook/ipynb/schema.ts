@@ -96,5 +96,7 @@ export const StoredOutput = v.variant("kind", [
     passed: v.boolean(),
     text: v.string(),
     hint: v.optional(v.string()),
+    solution: v.optional(v.string()),
+    waiting: v.optional(v.literal(true)),
   }),
 ]);

@@ -1,5 +1,12 @@
 // What a Python notebook needs beside it on real Spark: the files that it reads, and a stand-in for the module `kindling`.
-import { HVAC_SCHEMA, PAYMENT_CODES, TAXI_COLUMNS } from "../../datasets/layouts.ts";
+import {
+  CAFE_SCHEMAS,
+  CAFE_TABLES,
+  cafeFile,
+  HVAC_SCHEMA,
+  PAYMENT_CODES,
+  TAXI_COLUMNS,
+} from "../../datasets/layouts.ts";
 import { SIMULATED_HVAC_FILE, SIMULATED_TAXI_FILE } from "../../datasets/shipped-files.ts";
 import { SPARK_SETTINGS } from "../../export/pyspark/settings.ts";
 import type { FileContent } from "../../workspace/file-store.ts";
@@ -22,9 +29,15 @@ export async function standInFiles(
     taxiFile: SIMULATED_TAXI_FILE,
     taxiColumns: TAXI_COLUMNS,
     paymentCodes: PAYMENT_CODES,
+    cafeFiles: Object.fromEntries(CAFE_TABLES.map((table) => [table, cafeFile(table)])),
+    cafeSchemas: CAFE_SCHEMAS,
   };
   const text = (path: string, content: string) => ({ path, bytes: new TextEncoder().encode(content) });
-  const datasets = Object.entries({ hvac: SIMULATED_HVAC_FILE, nycTaxi: SIMULATED_TAXI_FILE });
+  const datasets = [
+    ["hvac", SIMULATED_HVAC_FILE],
+    ["nycTaxi", SIMULATED_TAXI_FILE],
+    ...CAFE_TABLES.map((table) => ["cafe(", cafeFile(table)]),
+  ];
   return Promise.all([
     ...Object.entries(sources).map(async ([path, load]) => text(path.split("standin/")[1], await load())),
     text("kindling/data/facts.json", JSON.stringify(facts)),

@@ -1,10 +1,10 @@
 import "./outputs.css";
-import { CircleCheck, Info, Lightbulb } from "lucide-react";
+import { Info } from "lucide-react";
 import { memo, useCallback } from "react";
-import type { VerdictOutput } from "../../core/output.ts";
 import type { Cell, ChartedTable, DrawnChart } from "../../notebook/document.ts";
 import type { CellOutput, ForeignOutput } from "../../notebook/outputs.ts";
 import { foreignData, plainText, settledText } from "../../notebook/plain-text.ts";
+import { Verdict } from "../learn/Verdict.tsx";
 import type { CellEdits } from "../notebook/cell-edits.ts";
 import { TableOutput } from "../tables/TableOutput.tsx";
 import type { Tables } from "../tables/tables.ts";
@@ -104,23 +104,6 @@ function Notice({ text }: { text: string }) {
     <div className="callout">
       <Info aria-hidden />
       <p>{text}</p>
-    </div>
-  );
-}
-
-function Verdict({ verdict: { passed, text, hint } }: { verdict: VerdictOutput }) {
-  return (
-    <div className={`callout ${passed ? "success" : "warning"}`} data-passed={passed}>
-      {passed ? <CircleCheck aria-hidden /> : <Lightbulb aria-hidden />}
-      <div>
-        <p>{text}</p>
-        {!passed && hint && (
-          <details>
-            <summary>Show a hint</summary>
-            <p>{hint}</p>
-          </details>
-        )}
-      </div>
     </div>
   );
 }
