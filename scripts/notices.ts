@@ -18,7 +18,11 @@ const read = (...path: string[]) =>
 
 /** Gathers the packages that builds take code, styles, fonts or WebAssembly from, and writes out their licences. */
 export class Notices {
-  private readonly folders = new Set(BUILT_IN);
+  private readonly folders: Set<string>;
+
+  constructor(builtIn = BUILT_IN) {
+    this.folders = new Set(builtIn);
+  }
 
   collector(): Plugin {
     const { folders } = this;
@@ -33,17 +37,21 @@ export class Notices {
     };
   }
 
-  /** Packages that have the same text share one section. */
   text(): string {
+    return `${BYTE_ORDER_MARK}${this.licences(read(ROOT, "NOTICE.md"))}\n`;
+  }
+
+  /** Kindling's licence, any further sections, and the packages'. Those that have the same text share one section. */
+  licences(...further: string[]): string {
     const packages = [...this.folders].map(noticeOf).toSorted((a, b) => a.title.localeCompare(b.title, "en"));
     const titles = new Map<string, Set<string>>();
     for (const { title, text } of packages) titles.set(text, (titles.get(text) ?? new Set()).add(title));
     const sections = [
       `Kindling\n\n${read(ROOT, "LICENSE")}`,
-      read(ROOT, "NOTICE.md"),
+      ...further,
       ...[...titles].map(([text, sharers]) => `${[...sharers].join("\n")}\n\n${text}`),
     ];
-    return `${BYTE_ORDER_MARK}${sections.join(`\n\n${"=".repeat(80)}\n\n`)}\n`;
+    return sections.join(`\n\n${"=".repeat(80)}\n\n`);
   }
 }
 

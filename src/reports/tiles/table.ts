@@ -1,0 +1,75 @@
+// The two kinds of table under the filters: a summary, and single rows.
+import { labelOf, valueLabel } from "../../charts/builder/request.ts";
+import { columnTitle, dimensionTitle } from "../../charts/builder/titles.ts";
+import { exact, formatNumber, isCode, type NumberFormat } from "../../charts/numbers.ts";
+import { countOf } from "../../core/errors.ts";
+import type { Asking, PlannedList, PlannedSummary } from "../planned.ts";
+import type { TableResult } from "../results.ts";
+import { figureAt, NO_FIGURE } from "./number.ts";
+
+/** A column's figures with the same number of decimals, unless that would turn one into 0 or 100%. */
+export function aligned(values: readonly number[], format: NumberFormat): string[] {
+  const isShare = format.style === "percent";
+  const known = values.filter(Number.isFinite);
+  const least = Math.min(...known.filter((value) => value !== 0).map(Math.abs));
+  const decimals = isShare ? 1 : known.every(Number.isInteger) || least >= 1000 ? 0 : 2;
+  const isSafe = isShare
+    ? least >= 0.001 && !known.some((value) => value > 0.999 && value < 1)
+    : least >= 0.1;
+  const isFixed = isSafe && format.style !== "compact" && format.style !== "scientific";
+  const own = { ...format, decimals: format.decimals ?? (isFixed ? decimals : undefined) };
+  return values.map((value) => (Number.isNaN(value) ? NO_FIGURE : formatNumber(value, own)));
+}
+
+export function summaryResult(
+  { dimensions, figures, query, total }: PlannedSummary,
+  asking: Asking,
+): TableResult {
+  const answer = asking.ask(query);
+  const [restGroups, restRows, ...restFigures] = answer.rest;
+  const names = Array.from(answer.rows, (_, group) =>
+    dimensions.map((dimension, at) => labelOf(dimension, asking.keys[query.by[at]][answer.codes[at][group]])),
+  );
+  const named = (name: string) => dimensions.map((_, at) => (at === 0 ? name : ""));
+  const whole = total && names.length > 0 ? asking.ask(total) : undefined;
+  const columns = figures.map((figure) => {
+    const values = names.map((_, group) => figureAt(figure, answer, group));
+    if (restGroups) values.push(figure.at === undefined ? restRows : restFigures[figure.at]);
+    if (whole) values.push(figureAt(figure, whole, 0));
+    return aligned(values, figure.format);
+  });
+  if (restGroups) names.push(named(`Other (${exact(restGroups)})`));
+  const rowAt = (lead: string[], at: number) => [...lead, ...columns.map((column) => column[at])];
+  return {
+    kind: "table",
+    columns: [
+      ...dimensions.map((dimension) => ({ name: dimensionTitle(dimension), numeric: false })),
+      ...figures.map(({ label }) => ({ name: label, numeric: true })),
+    ],
+    rows: names.map(rowAt),
+    total: whole && rowAt(named("All"), names.length),
+  };
+}
+
+export function listResult({ columns, query }: PlannedList, { ask, keys }: Asking): TableResult {
+  const { codes, figures, rows, rest } = ask(query);
+  const texts = columns.map(({ dimension, at }): string[] => {
+    if (dimension.by === "text")
+      return Array.from(codes[at], (code) => String(keys[query.by[at]][code] ?? NO_FIGURE));
+    const values = [...figures[at]];
+    if (dimension.holds !== "times" && !isCode(dimension.column)) return aligned(values, {});
+    return values.map((value) => (Number.isNaN(value) ? NO_FIGURE : valueLabel(dimension, value)));
+  });
+  return {
+    kind: "table",
+    columns: columns.map(({ dimension: { column, by, holds } }) => ({
+      name: columnTitle(column),
+      numeric: by === "number" && holds !== "times",
+    })),
+    rows: Array.from(rows, (_, row) => texts.map((column) => column[row])),
+    note:
+      rest.length > 0
+        ? `The first ${exact(rows.length)} of ${countOf(rows.length + rest[1], "row")}.`
+        : undefined,
+  };
+}
