@@ -1,15 +1,23 @@
 import { isStopped, messageOf } from "../core/errors.ts";
 import type { Output, TableSource } from "../core/output.ts";
 import { taskQueue } from "../core/task-queue.ts";
-import { type CellOutput, PREVIEW_ROWS, type TablePreview, type TableRow } from "./outputs.ts";
+import {
+  type CellOutput,
+  type Clearing,
+  isClearing,
+  PREVIEW_ROWS,
+  type TablePreview,
+  type TableRow,
+} from "./outputs.ts";
 
 /** Turns the library's outputs into plain data, in order. Tables stay here, to be read by the page. */
 export class OutputRelay {
   private readonly tables = new Map<string, TableSource>();
   private readonly enqueue = taskQueue();
   private waiting = 0;
+  private clearing: Clearing | undefined;
 
-  constructor(private readonly deliver: (output: CellOutput) => void) {}
+  constructor(private readonly send: (output: CellOutput) => void) {}
 
   emit = (output: Output): void => {
     // Delivered at once where possible, so that a loop which never yields still shows its prints.
@@ -46,6 +54,15 @@ export class OutputRelay {
     const source = this.tables.get(tableId);
     this.tables.delete(tableId);
     await source?.release();
+  }
+
+  private deliver(output: CellOutput): void {
+    if (isClearing(output) && output.clears === "next") return void (this.clearing = output);
+    if (this.clearing && output.kind !== "progress") {
+      this.send(this.clearing);
+      this.clearing = undefined;
+    }
+    this.send(output);
   }
 
   async preview(source: TableSource): Promise<TablePreview> {

@@ -34,8 +34,13 @@ export interface ForeignOutput {
   original: Record<string, unknown>;
 }
 
+/** Python's `clear_output`. It has no text, so a terminal passes over it. With `next`, it waits for the next output. */
+export type Clearing = TextOutput & { clears: "now" | "next" };
+
+export const isClearing = (output: CellOutput): output is Clearing => "clears" in output;
+
 /** Plain data, so it can cross threads and be stored. */
-export type CellOutput = Exclude<Output, TableOutput> | TablePreview | ErrorOutput | ForeignOutput;
+export type CellOutput = Exclude<Output, TableOutput> | Clearing | TablePreview | ErrorOutput | ForeignOutput;
 
 export const PREVIEW_ROWS = 50;
 /** A loop of fits shows only its latest loss curves. */
@@ -52,6 +57,7 @@ export function printed(stream: "stdout" | "stderr", text: string): TextOutput {
 
 /** Adds an output to a cell's: lines of text run together, and progress replaces its earlier state. */
 export function appendOutput(outputs: readonly CellOutput[], output: CellOutput): CellOutput[] {
+  if (isClearing(output)) return [];
   const last = outputs.at(-1);
   if (output.kind === "text" && last?.kind === "text" && last.stream === output.stream) {
     return outputs.with(-1, { ...output, text: last.text + (last.open ? "" : "\n") + output.text });

@@ -80,9 +80,14 @@ def remember(filename: str, source: str) -> None:
     linecache.cache[filename] = len(source), None, source.splitlines(keepends=True), filename
 
 
+_latest: list[Any] = []
+"""The last three results, the latest first."""
+
+
 def show_result(value: Any) -> None:
     if value is not None:
-        state.variables["_"] = value
+        _latest[:] = [value, *_latest[:2]]
+        state.variables.update(zip(("_", "__", "___"), _latest, strict=False))
         outputs.show(value)
 
 
@@ -186,7 +191,7 @@ def _run_statements(text: str) -> Any:
     return spark.sql(last)
 
 
-@_magic(cell="md md-sandbox markdown")
+@_magic(cell="md md-sandbox markdown latex")
 def _markdown(call: Call) -> None:
     outputs.show_markdown(call.code()[0].strip())
 

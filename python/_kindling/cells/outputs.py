@@ -101,12 +101,17 @@ def show(value: Any) -> None:
         show_image(picture, "image/png", f"A {type(value).__name__}")
     elif picture := _asked(value, "_repr_jpeg_"):
         show_image(picture, "image/jpeg", f"A {type(value).__name__}")
-    elif text := _asked(value, "_repr_markdown_"):
+    elif text := _asked(value, "_repr_markdown_") or _asked(value, "_repr_latex_"):
         show_markdown(text)
     elif inspect.getattr_static(type(value), "__repr__") is object.__repr__ and (html := _asked(value, "_repr_html_")):
         displayHTML(html)
     else:
         _emit(kind="text", text=pretty(value))
+
+
+def clear_output(wait: bool = False) -> None:
+    """Removes what the cell has shown: now, or with `wait`, when it next shows something."""
+    _emit(kind="text", text="", open=True, clears="next" if wait else "now")
 
 
 def show_markdown(text: str) -> None:

@@ -77,6 +77,12 @@ def _display() -> dict[str, Any]:
         def _ipython_display_(self) -> None:
             outputs.show_markdown(self._text())
 
+    class Math(_Shown):
+        """One formula, in TeX."""
+
+        def _ipython_display_(self) -> None:
+            outputs.show_markdown(f"$${self._text().strip().strip('$')}$$")
+
     class Text(_Shown):
         """Shown as it is written."""
 
@@ -98,20 +104,18 @@ def _display() -> dict[str, Any]:
 
         return refuse
 
-    def clear_output(wait: bool = False) -> None:
-        """Does nothing: a cell keeps all that it has shown."""
-        _notice("clear_output does nothing here, so every output stays.")
-
     return {
         **{name: refused(name) for name in ("Javascript", "IFrame", "SVG", "Audio", "Video", "YouTubeVideo")},
-        **dict.fromkeys(("Latex", "Math", "Code", "Pretty", "JSON"), Text),
+        **dict.fromkeys(("Code", "Pretty", "JSON"), Text),
         "display": outputs.display,
         "display_html": lambda *texts, raw=False: outputs.display(*(map(HTML, texts) if raw else texts)),
         "display_markdown": lambda *texts, raw=False: outputs.display(*(map(Markdown, texts) if raw else texts)),
         "set_matplotlib_formats": lambda *_formats, **_options: None,
-        "clear_output": clear_output,
+        "clear_output": outputs.clear_output,
         "HTML": HTML,
         "Markdown": Markdown,
+        "Latex": Markdown,
+        "Math": Math,
         "Image": Image,
     }
 

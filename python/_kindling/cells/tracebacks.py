@@ -136,6 +136,8 @@ def describe(error: BaseException, cell: str) -> dict[str, Any]:
     line, shown = lines[-1] if lines else None, list(_lines(frames, cell))
     if isinstance(error, SyntaxError) and error.filename == cell:
         line, message = error.lineno, error.msg
+        if message == "'await' outside function":
+            message += '. Spark gives its result at once in Python, so remove "await"'
         if error.text and error.offset:
             message += f"\n{error.text.rstrip()}\n{' ' * (error.offset - 1)}^"
     try:

@@ -4,30 +4,26 @@ import { htmlPage } from "./html-page.ts";
 import { notebookPage } from "./notebook-page.ts";
 import { pageSecrets } from "./page-secrets.ts";
 
-const noCharts = () => Promise.reject(new Error("No chart is expected."));
 const MARKUP = `</title><script src="x">`;
 
 test("markup stays text in every kind of block", async () => {
-  const html = await htmlPage(
-    {
-      title: MARKUP,
-      subtitle: MARKUP,
-      sections: [
-        {
-          heading: MARKUP,
-          blocks: [
-            { kind: "markdown", source: `${MARKUP} ![plot](https://example.com/a.png)` },
-            { kind: "paragraph", text: MARKUP },
-            { kind: "text", text: MARKUP },
-            { kind: "code", source: MARKUP, label: MARKUP },
-            { kind: "picture", type: "image/png", base64: MARKUP, description: MARKUP },
-            { kind: "table", columns: [{ name: MARKUP }], rows: [[MARKUP], [null]], rowCount: 1200 },
-          ],
-        },
-      ],
-    },
-    noCharts,
-  );
+  const html = await htmlPage({
+    title: MARKUP,
+    subtitle: MARKUP,
+    sections: [
+      {
+        heading: MARKUP,
+        blocks: [
+          { kind: "markdown", source: `${MARKUP} ![plot](https://example.com/a.png)` },
+          { kind: "paragraph", text: MARKUP },
+          { kind: "text", text: MARKUP },
+          { kind: "code", source: MARKUP, label: MARKUP },
+          { kind: "picture", type: "image/png", base64: MARKUP, description: MARKUP },
+          { kind: "table", columns: [{ name: MARKUP }], rows: [[MARKUP], [null]], rowCount: 1200 },
+        ],
+      },
+    ],
+  });
   expect(html).not.toContain("<script");
   expect(html.split("&lt;script src=&quot;x&quot;&gt;")).toHaveLength(14);
   expect(html.match(/ src="[^:]*/g)).toEqual([' src="data']);
@@ -36,29 +32,23 @@ test("markup stays text in every kind of block", async () => {
 
 test("code is shown as it is given, and a pasted picture is kept", async () => {
   const attachments = { "my plot.png": { "image/png": "AAAA" } };
-  const html = await htmlPage(
-    {
-      title: "t",
-      sections: [
-        {
-          blocks: [
-            { kind: "code", source: 'load("https://example.com/a.csv?v=1&sig=s3cr3t")', label: "TypeScript" },
-            { kind: "markdown", source: "![plot](attachment:my%20plot.png)", attachments },
-          ],
-        },
-      ],
-    },
-    noCharts,
-  );
+  const html = await htmlPage({
+    title: "t",
+    sections: [
+      {
+        blocks: [
+          { kind: "code", source: 'load("https://example.com/a.csv?v=1&sig=s3cr3t")', label: "TypeScript" },
+          { kind: "markdown", source: "![plot](attachment:my%20plot.png)", attachments },
+        ],
+      },
+    ],
+  });
   expect(html).toContain("a.csv?v=1&amp;sig=s3cr3t");
   expect(html).toContain('<img src="data:image/png;base64,AAAA" alt="plot">');
 });
 
 const pageOf = (...sources: string[]) =>
-  htmlPage(
-    notebookPage("t", newNotebook(sources.map((source) => ({ language: "markdown", source })))),
-    noCharts,
-  );
+  htmlPage(notebookPage("t", newNotebook(sources.map((source) => ({ language: "markdown", source })))));
 
 test("maths is typeset, and prices are not", async () => {
   const html = await pageOf("The mean is $\\bar x$.");
@@ -74,7 +64,7 @@ test("a link leads to a heading of another cell, and one that leads nowhere is t
 
 test("a SQL cell shows its result variable", async () => {
   const notebook = newNotebook([{ language: "sql", source: "SELECT 1", resultName: "busy_hours" }]);
-  expect(await htmlPage(notebookPage("t", notebook), noCharts)).toContain("Result variable: busy_hours");
+  expect(await htmlPage(notebookPage("t", notebook))).toContain("Result variable: busy_hours");
 });
 
 test("a page without code holds the text and results, and none of the code, even in an error", async () => {
@@ -93,7 +83,7 @@ test("a page without code holds the text and results, and none of the code, even
   ];
   notebook.cells[2].outputs = [{ kind: "error", name: "E", message: "SELECT hidden", traceback: "hidden" }];
   const page = notebookPage("t", notebook, { hidesCode: true });
-  const [, body] = (await htmlPage(page, noCharts)).split("<body>");
+  const [, body] = (await htmlPage(page)).split("<body>");
   expect(body).toMatch(/Sales.*total 42.*This step failed/s);
   expect(body).not.toContain("hidden");
   expect(body.match(/<h1/g)).toHaveLength(1);

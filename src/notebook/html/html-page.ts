@@ -49,14 +49,8 @@ export interface SharedPage {
   sections: { heading?: string; place?: string; blocks: Block[] }[];
 }
 
-/** A chart as the text of an SVG. */
-export type DrawChart = (chart: ChartOutput, width: number) => Promise<string>;
-
 /** One HTML file that holds all that it shows. It has no scripts, and its policy lets it load nothing. */
-export async function htmlPage(
-  { title, subtitle, hasOwnTitle, sections }: SharedPage,
-  drawChart: DrawChart,
-): Promise<string> {
+export async function htmlPage({ title, subtitle, hasOwnTitle, sections }: SharedPage): Promise<string> {
   const texts = await textsOf(
     sections.flatMap(({ blocks }) => blocks).filter((block) => block.kind === "markdown"),
   );
@@ -65,7 +59,7 @@ export async function htmlPage(
     body.push("<section>", heading ? element("h2", heading) : "");
     for (const block of blocks) {
       if (block.kind === "markdown") body.push(`<div class="markdown">${texts.html(block)}</div>`);
-      else body.push(block.kind === "chart" ? await chartHtml(block, drawChart) : blockHtml(block));
+      else body.push(block.kind === "chart" ? await chartHtml(block) : blockHtml(block));
     }
     body.push("</section>");
   }
@@ -143,10 +137,10 @@ function tableHtml({ columns, rows, rowCount = rows.length }: TableBlock): strin
 }
 
 /** As a picture, an SVG can neither run nor load anything. */
-async function chartHtml(chart: ChartOutput, drawChart: DrawChart): Promise<string> {
-  const { description, note } = chart;
+async function chartHtml({ spec, description, note }: ChartOutput): Promise<string> {
   try {
-    const svg = await drawChart(chart, CHART_WIDTH);
+    const { chartSvg } = await import("../../charts/render/view.ts");
+    const svg = await chartSvg({ spec }, CHART_WIDTH);
     const source = `data:image/svg+xml,${encodeURIComponent(svg)}`;
     return `<figure>${picture(source, description)}${note ? element("figcaption", note, "muted") : ""}</figure>`;
   } catch (error) {

@@ -107,3 +107,7 @@ test("of HTML, only a line break, an anchor and a sized attachment are read", ()
     /<(img|a|b|span)\b/,
   );
 });
+
+test("a task list has boxes", () => {
+  expect(renderMarkdown("- [ ] a\n- [x] b\n\n[x] c")).toMatch(/<li>☐ a.*<li>☑ b.*<p>\[x\] c/s);
+});

@@ -20,6 +20,11 @@ export type MarkdownOptions = {
 /** With `html` off, markup in the source stays text, and markdown-it refuses script links. */
 const markdown = new MarkdownIt({ html: false, linkify: true }).use(mathsSyntax).use(plainTags);
 markdown.linkify.set({ fuzzyLink: false });
+markdown.core.ruler.before("inline", "task_lists", ({ tokens }) => {
+  for (const [at, token] of tokens.entries())
+    if (token.type === "inline" && tokens[at - 2]?.type === "list_item_open")
+      token.content = token.content.replace(/^\[([ x])\] /i, (_, tick) => (tick === " " ? "☐ " : "☑ "));
+});
 const { rules } = markdown.renderer;
 
 export const escapeHtml = markdown.utils.escapeHtml;

@@ -4,6 +4,7 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { testPython } from "../../python/testing/python.ts";
 import { startFileServer } from "../../workspace/remote/testing/file-server.ts";
+import { appendOutput } from "../outputs.ts";
 import { knownSqlNames } from "../sql/known-names.ts";
 import { usePythonNotebook } from "../testing/python-notebook.ts";
 
@@ -37,6 +38,23 @@ test("the last value shows as in Jupyter, after what was printed", async () => {
     ["a", "1"],
     ["a", "1"],
   ]);
+});
+
+test("IPython's maths, earlier results and clear_output work, and a stray await is explained", async () => {
+  const shown = async (source: string) => (await run(source)).outputs.reduce(appendOutput, []);
+  await text("from IPython.display import Latex, Math, clear_output");
+  expect(await shown("display(Math('x^2'), Latex('So $y$'))")).toEqual([
+    { kind: "markdown", text: "$$x^2$$" },
+    { kind: "markdown", text: "So $y$" },
+  ]);
+  expect(await shown("for n in range(3):\n  print(n)\n  clear_output(wait=True)")).toEqual([
+    { kind: "text", text: "2" },
+  ]);
+  expect(await shown("print(1); clear_output()")).toEqual([]);
+  await text("1");
+  await text("2");
+  expect(await text("_, __")).toBe("(2, 1)");
+  expect((await run("await spark.sql('select 1').collect()")).error?.message).toContain('remove "await"');
 });
 
 test("SQL cells take Python's values with their types, and say what they cannot take", async () => {

@@ -35,6 +35,9 @@ monaco.editor.addKeybindingRule({
   when: "editorTextFocus",
 });
 
+// As in Jupyter, one Esc leaves the editor, even if some text is selected.
+monaco.editor.addKeybindingRule({ keybinding: monaco.KeyCode.Escape, command: "-cancelSelection" });
+
 const TOKEN_COLORS = {
   "": "text",
   identifier: "text",

@@ -1,7 +1,7 @@
 import { isStopped, listNames, messageOf } from "../../core/errors.ts";
 import type { CellRunner } from "../../notebook/cell-runner.ts";
 import { type Cell, type CodeLanguage, type Notebook, isRunnable } from "../../notebook/document.ts";
-import { type CellOutput, appendOutput, stopProgress } from "../../notebook/outputs.ts";
+import { type CellOutput, appendOutput, isClearing, stopProgress } from "../../notebook/outputs.ts";
 import type { PythonHelp } from "../../notebook/python/help.ts";
 import type { KnownSqlNames, NamesRequest } from "../../notebook/sql/suggestions.ts";
 import { RunLog, type RunResult } from "../../notebook/staleness.ts";
@@ -105,14 +105,15 @@ export class Execution {
 
   /** Frees the results that a cell's grids page from. Their first rows stay. */
   releaseTables(id: string): void {
-    const release = (output: CellOutput): CellOutput => {
-      if (output.kind !== "table" || !output.tableId) return output;
-      const { tableId, ...firstRows } = output;
-      this.runtime?.call((service) => service.release(tableId)).catch(() => {});
-      return firstRows;
-    };
-    this.edits.change(id, (cell) => ({ outputs: cell.outputs.map(release) }));
+    this.edits.change(id, (cell) => ({ outputs: cell.outputs.map(this.release) }));
   }
+
+  private release = (output: CellOutput): CellOutput => {
+    if (output.kind !== "table" || !output.tableId) return output;
+    const { tableId, ...firstRows } = output;
+    this.runtime?.call((service) => service.release(tableId)).catch(() => {});
+    return firstRows;
+  };
 
   private get language() {
     return this.notebook.get().language;
@@ -191,6 +192,11 @@ export class Execution {
   private flush(): void {
     const arrived = this.pending.splice(0);
     if (arrived.length === 0) return;
+    const clearedAt = arrived.findLastIndex(isClearing);
+    if (clearedAt >= 0) {
+      this.releaseTables(this.outputCellId);
+      arrived.slice(0, clearedAt).forEach(this.release);
+    }
     this.edits.change(this.outputCellId, ({ outputs }) => ({
       outputs: arrived.reduce(appendOutput, outputs),
     }));

@@ -24,7 +24,7 @@ import {
   Undo2,
 } from "lucide-react";
 import type { Command } from "../commands/commands.ts";
-import { downloadNotebookHtml, showLink } from "../share/share-notebook.tsx";
+import { downloadNotebookHtml, showLink } from "../share/share-notebook.ts";
 import { exportToSpark } from "../spark/export-to-spark.tsx";
 import { attempt } from "../ui/toasts.tsx";
 import { LANGUAGES } from "./AddCell.tsx";

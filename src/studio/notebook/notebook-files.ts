@@ -32,7 +32,7 @@ export async function downloadNotebook(path: string): Promise<void> {
     file && (file.dirty || file.deleted.get())
       ? writeIpynb(file.notebook.get())
       : await workspace.read(path).then((bytes) => new TextDecoder().decode(bytes));
-  const { downloadIpynb } = await import("../share/share-notebook.tsx");
+  const { downloadIpynb } = await import("../share/share-notebook.ts");
   await downloadIpynb(path, text);
 }
 

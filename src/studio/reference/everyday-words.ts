@@ -92,3 +92,8 @@ export const EVERYDAY_WORDS = ROWS.trim()
   .split("\n")
   .map((row) => row.split(": "))
   .map(([names, phrases]) => ({ names: names.split(" "), phrases: phrases.split(", ") }));
+
+/** The phrases that lead to a name, for a search that has only text to go by. */
+export function everydayWordsFor(name: string): string {
+  return EVERYDAY_WORDS.flatMap(({ names, phrases }) => (names.includes(name) ? phrases : [])).join(" ");
+}

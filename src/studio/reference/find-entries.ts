@@ -69,8 +69,3 @@ export function findEntries(query: string, entries: readonly ReferenceEntry[]): 
   const leading = /\s/.test(name) ? [...meant, ...exact] : [...exact, ...meant];
   return [...new Set([...leading, ...asTyped, ...loosely])];
 }
-
-/** The phrases that lead to a name, for a search that has only text to go by. */
-export function everydayWordsFor(name: string): string {
-  return EVERYDAY_WORDS.flatMap(({ names, phrases }) => (names.includes(name) ? phrases : [])).join(" ");
-}

@@ -1,4 +1,4 @@
-import type { CellOutput } from "../../notebook/outputs.ts";
+import { type CellOutput, isClearing } from "../../notebook/outputs.ts";
 
 const MOST_PRINTS = 5000;
 const MOST_CHARACTERS = 500_000;
@@ -16,6 +16,7 @@ export class OutputLimit {
   admit(output: CellOutput): CellOutput[] {
     if (output.kind === "progress") return [output];
     if (this.reached) return [];
+    if (isClearing(output)) [this.characters, this.blocks] = [0, 0];
     const text = "text" in output ? output.text : "";
     const room = MOST_CHARACTERS - this.characters;
     this.characters += text.length;

@@ -3,6 +3,7 @@ import { type ReactNode, useState } from "react";
 import { type CellCode, LANGUAGE_NAMES, type NotebookLanguage } from "../../../notebook/document.ts";
 import type { TableReference } from "../../../notebook/sql/outline.ts";
 import { sqlName } from "../../../recipe/spark-text.ts";
+import { PlanButton } from "../../plan/PlanButton.tsx";
 import { IconButton } from "../../ui/Button.tsx";
 import { ErrorCallout } from "../../ui/ErrorCallout.tsx";
 import { useStore } from "../../ui/store.ts";
@@ -67,6 +68,7 @@ interface ThingProps {
 
 function Thing({ session, name, type, summary, table, code }: ThingProps) {
   const [isOpen, setOpen] = useState(false);
+  const language = code.language === "python" ? "python" : "typescript";
   const title = (
     <>
       <code>{name}</code> <span className="muted">{type}</span>
@@ -77,19 +79,20 @@ function Thing({ session, name, type, summary, table, code }: ThingProps) {
       {table ? (
         <details onToggle={(event) => setOpen(event.currentTarget.open)}>
           <summary>{title}</summary>
-          {isOpen && (
-            <Columns
-              session={session}
-              table={table}
-              language={code.language === "python" ? "python" : "typescript"}
-            />
-          )}
+          {isOpen && <Columns session={session} table={table} language={language} />}
         </details>
       ) : (
         <div>
           <p>{title}</p>
           {summary && <code className="muted truncate">{summary}</code>}
         </div>
+      )}
+      {table && (
+        <PlanButton
+          tables={session.execution.tables}
+          name={name}
+          subject={"name" in table ? { table: name } : { variable: name, language }}
+        />
       )}
       <IconButton icon={Eye} label={`Show ${name} in a new cell`} onClick={() => session.runNew(code)} />
     </li>

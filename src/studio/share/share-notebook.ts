@@ -44,16 +44,18 @@ export async function downloadIpynb(path: string, text: string): Promise<void> {
 
 /** GitHub draws no Vega-Lite, so each chart also goes as a picture. */
 async function picturesOf(notebook: Notebook): Promise<ChartPictures | undefined> {
-  const specs = notebook.cells
+  const charts = notebook.cells
     .flatMap(({ outputs }) => outputs)
-    .map((output) => (output.kind === "chart" ? output : (output as ChartedTable).drawn?.chart)?.spec)
-    .filter((spec) => spec !== undefined);
-  if (specs.length === 0) return undefined;
+    .map((output) => (output.kind === "chart" ? output : (output as ChartedTable).drawn?.chart))
+    .filter((chart) => chart !== undefined);
+  if (charts.length === 0) return undefined;
   const { drawForPaper } = await import("../outputs/draw-chart.ts");
   const pictures: ChartPictures = new Map();
-  for (const spec of specs) {
+  for (const { spec, note } of charts) {
     // A chart that cannot be drawn still has its description.
-    const canvas = await drawForPaper(spec, PICTURE_WIDTH, (view) => view.toCanvas()).catch(() => undefined);
+    const canvas = await drawForPaper(spec, PICTURE_WIDTH, (view) => view.toCanvas(), note).catch(
+      () => undefined,
+    );
     if (canvas) pictures.set(spec, canvas.toDataURL("image/png").split(",")[1]);
   }
   return pictures;
