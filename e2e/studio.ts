@@ -3,6 +3,7 @@ import { type Locator, type Page, expect } from "@playwright/test";
 import { unzipSync } from "fflate";
 import { type CellCode, newNotebook } from "../src/notebook/document.ts";
 import { writeIpynb } from "../src/notebook/ipynb/write.ts";
+import type { SCREENS } from "../src/studio/shell/screens.ts";
 
 /** A bare string is a TypeScript cell. */
 export type CellText = string | CellCode;
@@ -38,10 +39,7 @@ export class Studio {
     return this.page.getByRole("button", { name, exact: true });
   }
 
-  async goTo(
-    screen:
-      "Home" | "Data" | "Notebooks" | "AutoML" | "Experiments" | "Models" | "Learn" | "Reference" | "Storage",
-  ): Promise<void> {
+  async goTo(screen: (typeof SCREENS)[number]["label"]): Promise<void> {
     await this.page.getByRole("navigation").getByRole("link", { name: screen }).click();
   }
 

@@ -7,13 +7,14 @@ import { type ClashListener, importWorkspace } from "../src/studio/storage/archi
 import type { ArchiveSource } from "../src/studio/storage/archive/read-archive.ts";
 import { Bin } from "../src/workspace/browser/bin.ts";
 import { BrowserStore } from "../src/workspace/browser/browser-store.ts";
-import { WORKSPACE_CHANGES } from "../src/workspace/browser/changes.ts";
+import { type Move, WORKSPACE_CHANGES } from "../src/workspace/browser/changes.ts";
 import type { Revision } from "../src/workspace/browser/file-index.ts";
 import { BIN_LOSSES } from "../src/workspace/browser/losses.ts";
 import { type NotebookSave, NotebookStore } from "../src/workspace/browser/notebook-store.ts";
 import { hasRoomFor } from "../src/workspace/browser/room.ts";
 import { type CopyListener, type NewFile, Volume } from "../src/workspace/browser/volume.ts";
 import type { ByteRange, FileStore } from "../src/workspace/file-store.ts";
+import { normalizePath } from "../src/workspace/paths.ts";
 import { type DownloadPlan, planDownload } from "../src/workspace/remote/download-plan.ts";
 import { fetchWhole, sizeAt } from "../src/workspace/remote/fetch-whole.ts";
 import { RemoteFiles, withRemoteFiles } from "../src/workspace/remote/remote-files.ts";
@@ -46,7 +47,10 @@ const files = {
   writeFolder: async (path: string, contents: NewFile[]) => (await opening).writeFolder(path, contents),
   writeIfUnchanged: async (...request: Parameters<FileStore["writeIfUnchanged"]>) =>
     (await opening).writeIfUnchanged(...request),
-  move: async (from: string, to: string) => (await opening).move(from, to),
+  async move(from: string, to: string) {
+    await (await opening).move(from, to);
+    postMessage({ moved: { from: normalizePath(from), to: normalizePath(to) } satisfies Move });
+  },
   remove: async (path: string) => (await opening).remove(path),
 } satisfies FileStore;
 

@@ -17,6 +17,13 @@ const SECTIONS = {
     { keys: ["Esc"], does: "Leave the editor" },
   ],
   "On a cell, after Esc": SHORTCUTS.filter(({ whileEditing }) => !whileEditing),
+  "On the handle of a report's tile": [
+    { keys: ["Arrows"], does: "Move the tile" },
+    { keys: ["Shift+Arrows"], does: "Resize it" },
+    { keys: ["Enter"], does: "Change it" },
+    { keys: ["Delete"], does: "Remove it" },
+    { keys: ["Ctrl+Z"], does: "Undo" },
+  ],
 };
 
 export function Shortcuts({ onClose }: { onClose(): void }) {

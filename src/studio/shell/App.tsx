@@ -4,6 +4,7 @@ import { Overlays } from "../commands/overlays.tsx";
 import { HomeScreen } from "../home/HomeScreen.tsx";
 import { LearnScreen } from "../learn/LearnScreen.tsx";
 import { NotebooksScreen } from "../notebooks/NotebooksScreen.tsx";
+import { followMoves } from "../reports/follow-moves.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialogs } from "../ui/dialogs.tsx";
 import { Empty, ErrorBoundary, Failure, Loading } from "../ui/states.tsx";
@@ -35,6 +36,7 @@ export function App() {
         : file || SCREENS.slice(1).find(({ screen }) => screen === current.screen)?.label;
     document.title = name ? `${name} · Kindling` : "Kindling";
   }, [current]);
+  useEffect(followMoves, []);
 
   return (
     <div className="app">

@@ -6,6 +6,7 @@ import {
   GraduationCap,
   HardDrive,
   House,
+  LayoutDashboard,
   NotebookText,
   Sparkles,
 } from "lucide-react";
@@ -14,6 +15,7 @@ export const SCREENS = [
   { screen: "home", label: "Home", icon: House },
   { screen: "data", label: "Data", icon: Database },
   { screen: "notebooks", label: "Notebooks", icon: NotebookText },
+  { screen: "reports", label: "Reports", icon: LayoutDashboard },
   { screen: "automl", label: "AutoML", icon: Sparkles },
   { screen: "experiments", label: "Experiments", icon: FlaskConical },
   { screen: "models", label: "Models", icon: Boxes },

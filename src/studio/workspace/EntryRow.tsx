@@ -1,6 +1,7 @@
 import { Boxes, FileSpreadsheet, Folder, LayoutDashboard, NotebookText, Table2 } from "lucide-react";
 import type { ReactNode } from "react";
 import { countOf } from "../../core/errors.ts";
+import { REPORT_EXTENSION } from "../../workspace/paths.ts";
 import { hrefOf } from "../shell/routes.ts";
 import { formatAge, formatBytes } from "../ui/format.ts";
 import { type Entry, WAREHOUSE } from "./entries.ts";
@@ -15,11 +16,13 @@ const KINDS = {
 };
 
 export function entryName({ kind, path }: Entry): string {
+  if (kind === "report") return path.slice(0, -REPORT_EXTENSION.length);
   return kind === "table" ? path.slice(WAREHOUSE.length) : path;
 }
 
 export const entryIcon = ({ kind }: Entry) => KINDS[kind].icon;
-export const screenOf = ({ kind }: Entry) => (kind === "notebook" ? "notebooks" : "data");
+export const screenOf = ({ kind }: Entry) =>
+  kind === "notebook" ? "notebooks" : kind === "report" ? "reports" : "data";
 
 export function describeEntry({ kind, files, size }: Entry): string {
   const label = files[0]?.linked ? `Linked ${kind}` : KINDS[kind].label;

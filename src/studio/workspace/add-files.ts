@@ -1,7 +1,7 @@
 import { releaseProxy } from "comlink";
 import { KindlingError, countOf, isStopped } from "../../core/errors.ts";
 import { taskQueue } from "../../core/task-queue.ts";
-import { baseName, isNotebookPath } from "../../workspace/paths.ts";
+import { baseName, isDocumentPath, isNotebookPath, isReportPath } from "../../workspace/paths.ts";
 import { splitQuery } from "../../workspace/remote/address.ts";
 import { navigate, route } from "../shell/routes.ts";
 import { importWorkspace, isWorkspaceZip } from "../storage/transfer.ts";
@@ -48,14 +48,14 @@ async function addPicked(picked: Picked, how?: "link"): Promise<string | undefin
   if ("files" in item && item.files.length === 0)
     throw new KindlingError(`The folder "${item.name}" is empty.`);
   if (isWorkspaceZip(item.name)) return importWorkspace(item).then(() => undefined);
-  const isNotebook = "file" in item && isNotebookPath(item.name);
+  const isDocument = "file" in item && isDocumentPath(item.name);
   const place = await choosePlace(
     item.name,
     "files" in item ? item.files.map(({ path }) => path) : undefined,
   );
   if (place === undefined) return undefined;
   const { path, merges } = place;
-  const way = isNotebook ? "Copy" : how ? "Link" : await chooseWay(item);
+  const way = isDocument ? "Copy" : how ? "Link" : await chooseWay(item);
   if (way === undefined) return undefined;
 
   const content = "file" in item ? item.file : item.files;
@@ -110,5 +110,5 @@ function announce(paths: string[]): void {
 }
 
 export function openAdded(path: string): void {
-  navigate(isNotebookPath(path) ? "notebooks" : "data", path);
+  navigate(isNotebookPath(path) ? "notebooks" : isReportPath(path) ? "reports" : "data", path);
 }

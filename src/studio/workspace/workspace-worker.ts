@@ -2,10 +2,15 @@ import { type Remote, wrap } from "comlink";
 import type { WorkspaceService } from "../../../workers/workspace.worker.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { whenDead } from "../../core/life.ts";
+import type { Move } from "../../workspace/browser/changes.ts";
 import { reportCrash } from "../engines/crashes.ts";
 import { Restarts } from "../engines/restarts.ts";
+import { Store } from "../ui/store.ts";
 
 type Methods = Record<string, (...args: unknown[]) => Promise<unknown>>;
+
+/** The last rename that this tab or one of its runtimes made. */
+export const lastMove = new Store<Move | undefined>(undefined);
 
 const restarts = new Restarts();
 const waiting = new Set<(reason: Error) => void>();
@@ -15,6 +20,7 @@ function start(): Methods {
   const worker = new Worker(new URL("../../../workers/workspace.worker.ts", import.meta.url), {
     type: "module",
   });
+  worker.addEventListener("message", ({ data }) => data?.moved && lastMove.set(data.moved));
   void whenDead(worker).then(() => {
     worker.terminate();
     current = undefined;
