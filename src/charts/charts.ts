@@ -13,6 +13,7 @@ import { histogram } from "./histogram.ts";
 import { importances } from "./importances.ts";
 import { learningCurve } from "./learning-curve.ts";
 import { lift } from "./lift.ts";
+import { plot } from "./plot.ts";
 import { actualVsPredicted, residuals, scatter } from "./points.ts";
 import { scoreByParam } from "./score-by-param.ts";
 import { topics } from "./topics.ts";
@@ -20,6 +21,7 @@ import { tree } from "./tree.ts";
 
 /** The charts that need nothing of AutoML. `api/charts.ts` adds those that do. */
 export const charts = {
+  plot,
   histogram,
   boxPlot,
   scatter,

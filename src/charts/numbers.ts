@@ -79,16 +79,18 @@ const CODE =
   /^(id|uid|key|pk|code|zip|zipcode|postcode|postal|fips|plz|sku|ean|upc|isbn|ssn|pin|phone|no|nr|number|seed|date|yyyymm(dd)?|timestamp|epoch|(user|item|movie|product|order|customer|cust|store|account|session|row)id)$/;
 const AMOUNT = /^(sum|total|count|cnt|n|num|distinct|per|amount|sales|revenue|income|cost|price|value)$/;
 
+/** Whether the name says that its numbers are sums, counts or the like. */
+export const isAmount = (name: string) => wordsIn(name).some((word) => AMOUNT.test(word));
+
 /** Whether the name says that its numbers are years. */
 export function isYear(name: string): boolean {
-  const words = wordsIn(name);
-  return words.some((word) => YEAR.test(word)) && !words.some((word) => AMOUNT.test(word));
+  return wordsIn(name).some((word) => YEAR.test(word)) && !isAmount(name);
 }
 
 /** Whether the name says that its numbers are years, ids or codes, which take no separators and are never added up. */
 export function isCode(name: string): boolean {
   const words = wordsIn(name);
-  if (words.some((word) => AMOUNT.test(word))) return false;
+  if (isAmount(name)) return false;
   // "Number of trips" is an amount, and "invoice number" a code.
   const leads = /^(id|zip|code)$/.test(words[0] ?? "");
   return isYear(name) || leads || CODE.test(words.at(-1) ?? "");

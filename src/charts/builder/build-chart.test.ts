@@ -73,7 +73,7 @@ test("a summary keeps its order, and what a chart leaves out is said", async () 
   expect((await chartOf(many, { type: "pie", x: "k" })).values.at(-1)).toMatchObject({
     x: "Other (94)",
     value: 188,
-    share: "94.0%",
+    share: "94%",
   });
   const scatter = await chartOf("select id as x, nullif(id, 7) as y from range(5000)", {
     type: "scatter",

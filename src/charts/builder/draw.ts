@@ -1,5 +1,5 @@
 // From aggregated rows to a chart. Nothing here reaches the engine, so an exported report can draw with it.
-import { countOf, KindlingError } from "../../core/errors.ts";
+import { countOf } from "../../core/errors.ts";
 import type { ChartOutput } from "../../core/output.ts";
 import { quantitative } from "../channels.ts";
 import { bandAxis, colorChannel, labelsOf, numberLabels, rangeOf, type Spec, titled } from "./axes.ts";
@@ -30,6 +30,15 @@ export function drawCells(
   const chart = arrange(request, counts, options);
   if (chart.cells.length === 0) return emptyChart(chart);
   if (type === "histogram") return output(chart, histogram(chart, combined(request.measure, cells)));
+  if (type === "pie" && !makeAWhole(chart)) {
+    const asBars = {
+      ...chart,
+      request: { ...request, settings: { ...request.settings, type: "bar" as const } },
+    };
+    const drawing = bars(asBars);
+    const why = "Drawn as bars, since these figures do not add up to a whole as a pie's slices must.";
+    return output(asBars, { ...drawing, notes: [why, ...drawing.notes] });
+  }
   const draw = type === "bar" ? bars : type === "pie" ? pie : type === "heatmap" ? heatMap : lineOrArea;
   return output(chart, draw(chart));
 }
@@ -37,11 +46,6 @@ export function drawCells(
 function pie(chart: Arranged): Drawing {
   const { request, levels, cells } = chart;
   const { labels = true, legendTitle, xTitle } = request.settings;
-  if (!makeAWhole(chart)) {
-    throw new KindlingError(
-      `A pie's slices must add up to a whole, and "${measuredName(chart)}" does not. Use a bar chart, or a sum.`,
-    );
-  }
   refuseNegatives(chart, "A pie", "Use a bar chart.");
   const cautions = cautionsOf(chart, "Faded");
   const panels = [...grouped(cells, ({ facet }) => facet)];

@@ -2,6 +2,7 @@ import { KindlingError } from "../../core/errors.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { mainRange, numberEdges, timeEdges } from "../../profile/bins.ts";
+import { startsAtZero } from "./applies.ts";
 import { MOST_COLOURS } from "./axes.ts";
 import { type ChartColumn, chartRows, type ChartRows } from "./chart-rows.ts";
 import { dimensionOf, type Grouping, middleOf, MOST_LISTED, nearOf, numbersIn } from "./dimension.ts";
@@ -104,7 +105,7 @@ export async function requestFor(rows: ChartRows, settings: ChartSettings): Prom
 function requireRanges({ type, min = -FAR, max = FAR, xMin = -FAR, xMax = FAR }: ChartSettings): void {
   if (min >= max || (typeof xMin === typeof xMax && xMin > xMax))
     throw new KindlingError("An axis must end above where it starts. Change its range.");
-  if ((type === "bar" || type === "area" || type === "histogram") && (min > 0 || max < 0)) {
+  if (startsAtZero(type) && (min > 0 || max < 0)) {
     throw new KindlingError(
       "The axis of bars and areas must include zero, or their sizes would mislead. Clear its range, or use a line.",
     );

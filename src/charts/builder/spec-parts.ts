@@ -2,7 +2,7 @@
 import type { ChartOutput } from "../../core/output.ts";
 import { textTooltip } from "../channels.ts";
 import { finish } from "../finish.ts";
-import { formatNumber, type NumberFormat } from "../numbers.ts";
+import { exact, formatNumber, type NumberFormat } from "../numbers.ts";
 import { numberLabels, type Spec, titled } from "./axes.ts";
 import type { Arranged } from "./levels.ts";
 import { AXES, type Axis, formatOf, isCount, type Keys, type Range } from "./request.ts";
@@ -60,7 +60,12 @@ export function figureFormat({ request: { settings, measure } }: Arranged): Numb
   return formatOf(settings.type === "histogram" ? { aggregate: "count" } : measure, settings.format);
 }
 
-export const figureOf = (chart: Arranged, value: number) => formatNumber(value, figureFormat(chart));
+/** A figure for a tooltip or a sentence. With no format chosen, it has more digits than a label. */
+export function figureOf(chart: Arranged, value: number): string {
+  const format = figureFormat(chart);
+  if (format.style || format.decimals !== undefined) return formatNumber(value, format);
+  return exact(Number(Math.abs(value) >= 1e4 ? value.toFixed(2) : value.toPrecision(6)));
+}
 
 /** The axis of what is measured. `range` is that of the figures along it. */
 export function figureAxis(chart: Arranged, range: Range): Spec {
@@ -85,15 +90,9 @@ export function tooltip({ request, levels }: Arranged, figures: Record<string, s
 }
 
 function titleOf(chart: Arranged): string {
-  const {
-    settings,
-    dimensions: { x },
-  } = chart.request;
-  return chartTitle(
-    { ...settings, yTimeUnit: chart.request.dimensions.y?.unit },
-    measuredName(chart),
-    x?.by === "time" ? x.unit : undefined,
-  );
+  const { settings, dimensions } = chart.request;
+  const units = { timeUnit: dimensions.x?.unit, yTimeUnit: dimensions.y?.unit };
+  return chartTitle({ ...settings, ...units }, measuredName(chart));
 }
 
 export function describe(chart: Arranged): string {

@@ -1,20 +1,16 @@
 import type { TableColumn } from "../../core/output.ts";
 import { kindOfName } from "../../profile/kinds.ts";
 import type { ColumnKind } from "../../profile/types.ts";
+import { isCode } from "../numbers.ts";
+import { type SampledTable, tidied } from "./change-settings.ts";
 import { CHANNELS, type ChartSettings, type ChartType, CONTINUOUS, ROLES, suits } from "./settings.ts";
 
 /** A table this narrow is most often a query's summary, whose numbers are what the user wants to see. */
 const SUMMARY_COLUMNS = 4;
 
-/** A table's columns, and its first rows as text. */
-export interface SampledTable {
-  columns: readonly TableColumn[];
-  rows: readonly (readonly (string | null)[])[];
-}
-
 /** Sorts columns by how good a chart they would make: text with few values and numbers with many come first. */
 function byChartability({ columns, rows }: SampledTable): TableColumn[] {
-  const scores = columns.map(({ type }, at) => {
+  const scores = columns.map(({ name, type }, at) => {
     const values = rows.flatMap((row) => row[at] ?? []);
     const distinct = new Set(values).size;
     if (distinct < 2) return -Infinity;
@@ -23,7 +19,9 @@ function byChartability({ columns, rows }: SampledTable): TableColumn[] {
     const countsRows = values.every(
       (value, place) => place === 0 || Number(value) === Number(values[place - 1]) + 1,
     );
-    return countsRows ? 0 : Math.min(distinct, 20) + Number(values.some((value) => Number(value) % 1 !== 0));
+    return countsRows || isCode(name)
+      ? 0
+      : Math.min(distinct, 20) + Number(values.some((value) => Number(value) % 1 !== 0));
   });
   return columns
     .map((column, at) => ({ column, score: scores[at] }))
@@ -69,5 +67,19 @@ export function suggestChart(type: ChartType, table: SampledTable, earlier?: Cha
       unused("time", "text", "number", "boolean", "other");
     if (isSummary) settings.y ??= unused("number");
   }
-  return settings;
+  return tidied(earlier, settings, table);
+}
+
+/** A guess at a chart of a column that none of `made` has along its axis. */
+export function suggestAnother(table: SampledTable, made: readonly ChartSettings[]): ChartSettings {
+  const fresh = byChartability(table).filter(({ name }) => !made.some(({ x }) => x === name));
+  const hasTimes = made.some(({ x }) =>
+    table.columns.some(({ name, type }) => name === x && kindOfName(type) === "time"),
+  );
+  const first = (kind: ColumnKind) => fresh.find(({ type }) => kindOfName(type) === kind)?.name;
+  const [time, number] = [hasTimes ? undefined : first("time"), first("number")];
+  if (time !== undefined) return { type: "line", x: time };
+  return number === undefined
+    ? suggestChart("bar", table, { type: "bar", x: fresh[0]?.name })
+    : { type: "histogram", x: number };
 }

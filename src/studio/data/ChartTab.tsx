@@ -17,7 +17,7 @@ interface ChartTabProps {
 }
 
 export function ChartTab({ tables, table, settings, onChange }: ChartTabProps) {
-  const { columns, tableId } = table;
+  const { tableId } = table;
   const chart = useAnswer(tables, "chart", tableId!, settings);
   return (
     <div className="chart-builder" aria-busy={chart.busy}>
@@ -26,7 +26,7 @@ export function ChartTab({ tables, table, settings, onChange }: ChartTabProps) {
         current={settings.type}
         onChoose={(type) => onChange(suggestChart(type, table, settings))}
       />
-      <ChartControls note={chart.value?.note} columns={columns} settings={settings} onChange={onChange} />
+      <ChartControls note={chart.value?.note} table={table} settings={settings} onChange={onChange} />
       <JobStatus job={chart} label="Computing the chart" />
       {chart.value && chart.error === undefined && <Chart chart={chart.value} />}
     </div>

@@ -1,3 +1,4 @@
+import { sidecarPath } from "../../workspace/table-names.ts";
 import { preferences } from "../ui/preferences.ts";
 import { reportFailure } from "../ui/toasts.tsx";
 import { setSaveState } from "../workspace/save-states.ts";
@@ -5,13 +6,10 @@ import { exists, workspace } from "../workspace/workspace.ts";
 
 const PREFIX = "chart.";
 
-/** The hidden file beside a file or folder that holds its chart. */
-export function chartPath(path: string): string {
-  return path.replace(/([^/]*)$/, ".$1.chart.json");
-}
+const chartPath = (table: string) => sidecarPath(table, "chart");
 
 /**
- * The first release kept charts in `localStorage`, as the same JSON. This moves them into the workspace, and an export
+ * The first release kept charts in `localStorage`, as version 1 of their file. This moves them into the workspace, and an export
  * waits for it. The chart of a table that is gone stays, since the table may come back from the bin.
  */
 export async function moveOldCharts(): Promise<void> {

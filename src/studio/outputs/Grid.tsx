@@ -1,5 +1,6 @@
 import "./grid.css";
 import {
+  type ClipboardEvent,
   type CSSProperties,
   type ReactNode,
   memo,
@@ -9,10 +10,13 @@ import {
   useRef,
   useState,
 } from "react";
+import { columnText } from "../../charts/column-text.ts";
 import { countOf } from "../../core/errors.ts";
 import type { TableColumn } from "../../core/output.ts";
 import type { TablePreview, TableRow } from "../../notebook/outputs.ts";
-import { useStore } from "../ui/store.ts";
+import { Check } from "../ui/fields.tsx";
+import { preferences } from "../ui/preferences.ts";
+import { Store, useStore } from "../ui/store.ts";
 import { useSize } from "../ui/use-size.ts";
 import { type PageReader, RowCache } from "./row-cache.ts";
 
@@ -24,6 +28,12 @@ const MOST_PIXELS = 8_000_000;
 const CHARACTER_WIDTH = 7.6;
 /** A wide table is drawn in blocks of this many columns: those in view, and one to either side. */
 const BLOCK_COLUMNS = 25;
+
+/** Whether every grid shows its numbers as Spark prints them. */
+const showsExact = new Store(preferences.get("exactValues") === "true");
+showsExact.subscribe(() => preferences.set("exactValues", showsExact.get() ? "true" : null));
+
+type Writer = (text: string) => string;
 
 interface GridProps {
   table: TablePreview;
@@ -55,7 +65,16 @@ export const Grid = memo(function Grid({ table, readPage, heading, unfilteredRow
   useEffect(() => cache.want(start, end), [cache, start, end]);
 
   const hasMenus = heading !== undefined;
-  const edges = useMemo(() => edgesOf(table, hasMenus ? 3 : 0), [table, hasMenus]);
+  const isExact = useStore(showsExact);
+  const forReading = useMemo(
+    () =>
+      table.columns.map((column, at) =>
+        columnText(column, column.numeric ? table.rows.map((row) => row[at]) : []),
+      ),
+    [table],
+  );
+  const writers = isExact ? undefined : forReading;
+  const edges = useMemo(() => edgesOf(table, hasMenus ? 3 : 0, writers), [table, hasMenus, writers]);
   const columnAt = (x: number) => edges.findLastIndex((edge) => edge <= x);
   const blockAt = (x: number) => Math.floor(Math.max(0, columnAt(x)) / BLOCK_COLUMNS);
   const from = Math.max(0, blockAt(scrollLeft) - 1) * BLOCK_COLUMNS;
@@ -78,6 +97,7 @@ export const Grid = memo(function Grid({ table, readPage, heading, unfilteredRow
         aria-label="Rows"
         aria-rowcount={cache.reachable + 1}
         tabIndex={0}
+        onCopy={copyExactly}
         onScroll={({ currentTarget }) => {
           setScrollTop(currentTarget.scrollTop);
           setScrollLeft(currentTarget.scrollLeft);
@@ -87,27 +107,70 @@ export const Grid = memo(function Grid({ table, readPage, heading, unfilteredRow
           <Header columns={drawn} heading={heading} />
           <div style={{ translate: `0 ${scrolled - skipped + start * ROW_HEIGHT}px` }}>
             {Array.from({ length: end - start }, (_, at) => start + at).map((index) => (
-              <Row key={index} index={index} values={cache.row(index)} columns={drawn} from={from} />
+              <Row
+                key={index}
+                index={index}
+                values={cache.row(index)}
+                columns={drawn}
+                from={from}
+                writers={writers}
+              />
             ))}
           </div>
         </div>
       </div>
-      <p className="summary">
-        {unfilteredRows !== undefined && `${rowCount.toLocaleString("en-US")} of `}
-        {countOf(unfilteredRows ?? rowCount, "row")} · {countOf(columns.length, "column")}
-        {cache.reachable < rowCount &&
-          ` · the first ${cache.reachable} are kept; run the cell to see the rest`}
-        {failure && <span className="problem"> · {failure}</span>}
-      </p>
+      <div className="grid-foot">
+        <p className="summary">
+          {unfilteredRows !== undefined && `${rowCount.toLocaleString("en-US")} of `}
+          {countOf(unfilteredRows ?? rowCount, "row")} · {countOf(columns.length, "column")}
+          {cache.reachable < rowCount &&
+            ` · the first ${cache.reachable} are kept; run the cell to see the rest`}
+          {failure && <span className="problem"> · {failure}</span>}
+        </p>
+        {columns.some(({ numeric }) => numeric) && (
+          <Check label="Exact values" checked={isExact} onChange={(checked) => showsExact.set(checked)} />
+        )}
+      </div>
     </div>
   );
 });
 
+/** Copies the selected cells with their exact values, in rows and columns that a spreadsheet takes. */
+function copyExactly(event: ClipboardEvent<HTMLElement>): void {
+  const selection = getSelection()!;
+  if (selection.rangeCount === 0) return;
+  const isSelected = (cell: Element) => {
+    const [own, chosen] = [new Range(), selection.getRangeAt(0)];
+    own.selectNodeContents(cell);
+    if (own.compareBoundaryPoints(Range.START_TO_START, chosen) < 0)
+      own.setStart(chosen.startContainer, chosen.startOffset);
+    if (own.compareBoundaryPoints(Range.END_TO_END, chosen) > 0)
+      own.setEnd(chosen.endContainer, chosen.endOffset);
+    return chosen.intersectsNode(cell) && (own.toString() !== "" || cell.textContent === "");
+  };
+  const rows = [...event.currentTarget.querySelectorAll('[role="row"]')]
+    .map((row) => [...row.querySelectorAll<HTMLElement>('[role="cell"], [data-name]')].filter(isSelected))
+    .filter((cells) => cells.length > 0);
+  // A part of one text is copied as it is.
+  if (rows.flat().length <= 1 && !rows[0]?.[0].matches('[role="cell"].numeric')) return;
+  const quoted = (text: string) => (/[\t\n"]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+  const lines = rows.map((cells) => cells.map((cell) => quoted(cell.dataset.name ?? cell.title)).join("\t"));
+  event.clipboardData.setData("text/plain", lines.join("\n"));
+  event.preventDefault();
+}
+
 /** Where each column starts, and the last ends. Widths come from the first rows, so they hold still while scrolling. */
-function edgesOf({ columns, rows, rowCount }: TablePreview, besideName: number): number[] {
+function edgesOf(
+  { columns, rows, rowCount }: TablePreview,
+  besideName: number,
+  writers?: Writer[],
+): number[] {
   const pixels = (characters: number) => Math.ceil(Math.min(characters, 44) * CHARACTER_WIDTH) + 26;
   const widths = columns.map(({ name, type }, at) => {
-    const longest = rows.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 0);
+    const longest = rows.reduce(
+      (most, row) => Math.max(most, row[at] ? (writers?.[at](row[at]) ?? row[at]).length : 0),
+      0,
+    );
     const heading = Math.max(name.length + besideName, Math.min(type.length, 14));
     return pixels(Math.max(heading, longest + 1, rows.length < rowCount ? 8 : 4));
   });
@@ -129,6 +192,7 @@ const Header = memo(function Header({
           role="columnheader"
           className={numeric ? "numeric" : undefined}
           title={`${name}: ${type}`}
+          data-name={name}
         >
           {heading ? heading(columns[at]) : name}
           <small>{type}</small>
@@ -145,9 +209,11 @@ interface RowProps {
   /** Those that are drawn, and the place of the first. */
   columns: TableColumn[];
   from: number;
+  /** For all columns. Without them, values are shown as they are. */
+  writers: Writer[] | undefined;
 }
 
-const Row = memo(function Row({ index, values, columns, from }: RowProps) {
+const Row = memo(function Row({ index, values, columns, from, writers }: RowProps) {
   return (
     <div role="row" aria-rowindex={index + 2} aria-busy={!values}>
       <div role="rowheader">{(index + 1).toLocaleString("en-US")}</div>
@@ -158,7 +224,7 @@ const Row = memo(function Row({ index, values, columns, from }: RowProps) {
           className={columns[at].numeric ? "numeric" : undefined}
           title={value ?? undefined}
         >
-          {value ?? <i>null</i>}
+          {value === null ? <i>null</i> : (writers?.[from + at](value) ?? value)}
         </div>
       ))}
     </div>

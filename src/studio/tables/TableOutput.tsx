@@ -1,4 +1,5 @@
 import "./tables.css";
+import { SlidersHorizontal } from "lucide-react";
 import { useEffect, useMemo, useState } from "react";
 import { withColumnTypes } from "../../charts/builder/column-types.ts";
 import type { ChartSettings, ChartType } from "../../charts/builder/settings.ts";
@@ -6,12 +7,14 @@ import { suggestChart } from "../../charts/builder/suggest-chart.ts";
 import type { ChartedTable, DrawnChart } from "../../notebook/document.ts";
 import { Chart } from "../outputs/Chart.tsx";
 import { Grid } from "../outputs/Grid.tsx";
+import { PlanButton } from "../plan/PlanButton.tsx";
+import { Button } from "../ui/Button.tsx";
 import { ChartControls } from "./ChartControls.tsx";
 import { ALL_CHART_TYPES, ChartTypes } from "./ChartTypes.tsx";
 import { ExportMenu } from "./ExportMenu.tsx";
 import { JobStatus } from "./JobStatus.tsx";
 import { refOf, type Tables } from "./tables.ts";
-import { useJob } from "./use-job.ts";
+import { STOPPED, useJob } from "./use-job.ts";
 
 const VIEWS = ["table", ...ALL_CHART_TYPES] as const;
 
@@ -31,6 +34,9 @@ export function TableOutput({ table, tables, isLive, settings, onSettings, onDra
   const { columns, drawn } = table;
   const ref = refOf(table, isLive);
   const [earlier, setEarlier] = useState<ChartSettings>();
+  // The controls come out when a type is chosen, or the chart fails. A chart that was made earlier is only read.
+  const [isEditing, setEditing] = useState(false);
+  const [failure, setFailure] = useState<string>();
   const wanted = useMemo(() => settings && JSON.stringify(settings), [settings]);
   const isDrawn = drawn?.settings === wanted;
   const job = useJob<DrawnChart>(
@@ -43,11 +49,16 @@ export function TableOutput({ table, tables, isLive, settings, onSettings, onDra
       })),
     [wanted, table.rows],
   );
+  if (job.error !== undefined && job.error !== STOPPED && failure !== job.error) {
+    setFailure(job.error);
+    setEditing(true);
+  }
   const made = job.fresh ? job.value : undefined;
   useEffect(() => void (made && onDrawn(made)), [made, onDrawn]);
 
   const choose = (view: ChartType | "table") => {
     setEarlier(settings ?? earlier);
+    setEditing(true);
     onSettings(
       view === "table" ? null : withColumnTypes(suggestChart(view, table, settings ?? earlier), columns),
     );
@@ -56,12 +67,9 @@ export function TableOutput({ table, tables, isLive, settings, onSettings, onDra
     <div className="table-output">
       {settings ? (
         <div className="chart-builder" aria-busy={job.busy}>
-          <ChartControls
-            note={drawn?.chart.note}
-            columns={columns}
-            settings={settings}
-            onChange={onSettings}
-          />
+          {isEditing && (
+            <ChartControls note={drawn?.chart.note} table={table} settings={settings} onChange={onSettings} />
+          )}
           <JobStatus job={job} label="Computing the chart" />
           {!isDrawn && !ref && (
             <p className="callout">Run the cell to draw this chart from all of its rows.</p>
@@ -73,6 +81,17 @@ export function TableOutput({ table, tables, isLive, settings, onSettings, onDra
       )}
       <div className="table-tools">
         <ChartTypes views={VIEWS} current={settings?.type ?? "table"} onChoose={choose} />
+        {settings && (
+          <Button
+            look="quiet"
+            icon={SlidersHorizontal}
+            aria-expanded={isEditing}
+            onClick={() => setEditing(!isEditing)}
+          >
+            Settings
+          </Button>
+        )}
+        <PlanButton tables={tables} subject={typeof ref === "string" ? { tableId: ref } : undefined} />
         <ExportMenu tables={tables} table={ref} name="result" look="quiet" />
       </div>
     </div>
