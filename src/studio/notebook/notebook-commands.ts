@@ -14,6 +14,7 @@ import {
   FileText,
   History,
   Link2,
+  Pin,
   Play,
   Plus,
   Redo2,
@@ -24,6 +25,7 @@ import {
   Undo2,
 } from "lucide-react";
 import type { Command } from "../commands/commands.ts";
+import { askToPin } from "../reports/pin.tsx";
 import { downloadNotebookHtml, showLink } from "../share/share-notebook.ts";
 import { exportToSpark } from "../spark/export-to-spark.tsx";
 import { attempt } from "../ui/toasts.tsx";
@@ -66,6 +68,14 @@ export function menuCommands(session: NotebookSession, showHistory: () => void):
 export function cellCommands(session: NotebookSession): Command[] {
   const hasNoOutput = session.selection.every(({ outputs }) => outputs.length === 0);
   const isFolded = session.selection.some(({ id }) => session.view.get().folded.includes(id));
+  const texts = session.selection
+    .filter(({ language }) => language === "markdown")
+    .map(({ source }) => source);
+  const pin = {
+    label: "Pin this text to a report",
+    icon: Pin,
+    onSelect: () => askToPin({ live: { kind: "text", markdown: texts.join("\n\n") } }),
+  };
   return [
     {
       label: "Run from the top to this cell",
@@ -99,6 +109,7 @@ export function cellCommands(session: NotebookSession): Command[] {
       disabled: hasNoOutput,
       onSelect: () => session.clearOutputs(session.selection),
     },
+    ...(texts.length > 0 ? [pin] : []),
   ];
 }
 

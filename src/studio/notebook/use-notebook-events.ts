@@ -1,5 +1,6 @@
 import { useEffect } from "react";
 import { newCell } from "../../notebook/document.ts";
+import { editorModule } from "../editor/load-editor.ts";
 import { typingIn } from "../editor/typing-in.ts";
 import { reportFailure } from "../ui/toasts.tsx";
 import { CELLS_TYPE, copiedCells, copyCells } from "./cell-clipboard.ts";
@@ -43,12 +44,21 @@ function handlePaste(event: ClipboardEvent, session: NotebookSession): void {
   else pasteAsCells(data, session);
 }
 
+/** What is typed for an editor that is still loading must not be taken for commands. */
+function awaitsEditor({ key }: KeyboardEvent, session: NotebookSession): boolean {
+  return key.length === 1 && !editorModule.get() && session.view.get().focus?.editing === true;
+}
+
 /** Gives the notebook the window's keys and clipboard, before any editor sees them. */
 export function useNotebookEvents(session: NotebookSession): void {
   useEffect(() => {
     const ending = new AbortController();
     const options = { capture: true, signal: ending.signal };
-    addEventListener("keydown", (event) => handleKey(event, session), options);
+    addEventListener(
+      "keydown",
+      (event) => awaitsEditor(event, session) || handleKey(event, session),
+      options,
+    );
     addEventListener("copy", (event) => copyOrCut(event, session), options);
     addEventListener("cut", (event) => copyOrCut(event, session), options);
     addEventListener("paste", (event) => handlePaste(event, session), options);

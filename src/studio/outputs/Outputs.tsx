@@ -6,6 +6,7 @@ import type { CellOutput, ForeignOutput } from "../../notebook/outputs.ts";
 import { foreignData, plainText, settledText } from "../../notebook/plain-text.ts";
 import { Verdict } from "../learn/Verdict.tsx";
 import type { CellEdits } from "../notebook/cell-edits.ts";
+import { Pin } from "../reports/pin.tsx";
 import { TableOutput } from "../tables/TableOutput.tsx";
 import type { Tables } from "../tables/tables.ts";
 import { ErrorCallout } from "../ui/ErrorCallout.tsx";
@@ -67,11 +68,16 @@ function Output({ output }: { output: Exclude<CellOutput, { kind: "table" }> }) 
     case "markdown":
       return <Markdown source={output.text} isOutput />;
     case "image":
-      return <img src={`data:${output.type};base64,${output.base64}`} alt={output.description} />;
+      return (
+        <div className="picture">
+          <img src={`data:${output.type};base64,${output.base64}`} alt={output.description} />
+          <Pin output={output} />
+        </div>
+      );
     case "notice":
       return <Notice text={output.text} />;
     case "chart":
-      return <Chart chart={output} />;
+      return <Chart chart={output} actions={<Pin output={output} />} />;
     case "progress":
       return <Progress progress={output} />;
     case "verdict":
