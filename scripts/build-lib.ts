@@ -15,7 +15,12 @@ import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 import { build } from "vite";
 import { CAFE_TABLES, cafeFile } from "../src/datasets/layouts.ts";
-import { SIMULATED_HVAC_FILE, SIMULATED_TAXI_FILE, WARM_UP_FILE } from "../src/datasets/shipped-files.ts";
+import {
+  SIMULATED_HVAC_FILE,
+  SIMULATED_TAXI_FILE,
+  WARM_UP_CSV_FILE,
+  WARM_UP_FILE,
+} from "../src/datasets/shipped-files.ts";
 import { emitDeclarations, ENTRIES, writeDeclarations } from "./api/declarations.ts";
 import { DUCKDB_MODULE, engineModule } from "./build-engine.ts";
 import { Notices } from "./notices.ts";
@@ -24,7 +29,7 @@ import { generatePython } from "./python/generate.ts";
 import { simulatedCafeCsv } from "./simulate-cafe.ts";
 import { simulatedHvacCsv } from "./simulate-hvac.ts";
 import { simulatedTaxiParquet } from "./simulate-taxi.ts";
-import { warmUpParquet } from "./simulate-warm-up.ts";
+import { warmUpCsv, warmUpParquet } from "./simulate-warm-up.ts";
 import { withoutReaders } from "./without-readers.ts";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -101,8 +106,13 @@ for (const table of CAFE_TABLES) {
   );
 }
 
-const warmUp = `public/datasets/${WARM_UP_FILE}`;
-await makeIfStale(warmUp, ["scripts/simulate-warm-up.ts"], () => writeFileSync(warmUp, warmUpParquet()));
+for (const [name, simulate] of [
+  [WARM_UP_FILE, warmUpParquet],
+  [WARM_UP_CSV_FILE, warmUpCsv],
+] as const) {
+  const path = `public/datasets/${name}`;
+  await makeIfStale(path, ["scripts/simulate-warm-up.ts"], () => writeFileSync(path, simulate()));
+}
 
 await generatePython();
 
@@ -114,7 +124,7 @@ await build({
   publicDir: false,
   logLevel: "warn",
   plugins: [notices.collector()],
-  ssr: { external: Object.keys(dependencies), noExternal: ["chardetng-wasm"] },
+  ssr: { external: Object.keys(dependencies), noExternal: true },
   build: {
     ssr: true,
     outDir: "lib",

@@ -2,7 +2,7 @@
 // do, it runs the commonest kinds of query on simulated rows. Any other work stops that at once.
 import { inBackground } from "../core/threads.ts";
 import { TableCache } from "../data/table-cache.ts";
-import { shippedPath, SIMULATED_HVAC_FILE, WARM_UP_FILE } from "../datasets/shipped-files.ts";
+import { shippedPath, WARM_UP_CSV_FILE, WARM_UP_FILE } from "../datasets/shipped-files.ts";
 import { scanFiles } from "../frame/io/scan-files.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import { collectRows } from "../frame/results/collect.ts";
@@ -22,7 +22,7 @@ export const WARM_UP_QUERIES: readonly [file: string, sql: string][] = [
     WARM_UP_FILE,
     `SELECT large, count(*) n, sum(amount) s FROM ${SOME} WHERE amount > 9 GROUP BY large ORDER BY s DESC LIMIT 5`,
   ],
-  [SIMULATED_HVAC_FILE, "SELECT Date, count(*) n, avg(ActualTemp) FROM t GROUP BY Date ORDER BY n"],
+  [WARM_UP_CSV_FILE, "SELECT large, count(*) n, avg(amount) FROM t GROUP BY large ORDER BY n"],
   [
     WARM_UP_FILE,
     `SELECT label, count(*), avg(amount) FROM t JOIN (SELECT int(id) small, string(id % 6) label FROM range(250)) USING (small)
@@ -57,7 +57,9 @@ export async function runWarmUpQuery(
 }
 
 export function warmUp(session: SessionState): void {
-  const waiting = [...WARM_UP_QUERIES];
+  // The CSV reader is mostly JavaScript, which is optimised only once it has run a few times.
+  const onCsv = WARM_UP_QUERIES.filter(([file]) => file === WARM_UP_CSV_FILE);
+  const waiting = [...WARM_UP_QUERIES, ...onCsv, ...onCsv];
   let [stop, timer] = [new AbortController(), undefined as ReturnType<typeof setTimeout> | undefined];
   const work = async (): Promise<void> => {
     const { signal } = (stop = new AbortController());
