@@ -4,7 +4,9 @@ import type { ChartSettings } from "../../charts/builder/settings.ts";
 import { suggestAnother, suggestChart } from "../../charts/builder/suggest-chart.ts";
 import { chartTitle } from "../../charts/builder/titles.ts";
 import type { TablePreview } from "../../notebook/outputs.ts";
+import { tableLabel } from "../../workspace/table-names.ts";
 import { Chart } from "../outputs/Chart.tsx";
+import { Pin } from "../reports/pin.tsx";
 import { ChartEditor } from "../tables/ChartEditor.tsx";
 import { JobStatus } from "../tables/JobStatus.tsx";
 import type { Tables } from "../tables/tables.ts";
@@ -59,6 +61,14 @@ export function ChartsTab({ tables, path, whole, table }: ChartsTabProps) {
     },
     { label: "Delete", icon: Trash2, onSelect: remove, disabled: charts.length === 0 },
   ];
+  const pin = (
+    <Pin
+      live={{ kind: "chart", table: path, settings }}
+      output={job.fresh ? chart : undefined}
+      from={tableLabel(path)}
+      isFiltered={table.rowCount < whole.rowCount}
+    />
+  );
   return (
     <div className="table-charts">
       <div className="chart-names">
@@ -101,7 +111,7 @@ export function ChartsTab({ tables, path, whole, table }: ChartsTabProps) {
         />
         <div className="chart-stage">
           <JobStatus job={job} label="Computing the chart" />
-          {chart && <Chart chart={chart} />}
+          {chart && <Chart chart={chart} actions={pin} />}
         </div>
       </div>
     </div>

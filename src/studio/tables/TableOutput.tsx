@@ -8,6 +8,7 @@ import type { ChartedTable, DrawnChart } from "../../notebook/document.ts";
 import { Chart } from "../outputs/Chart.tsx";
 import { Grid } from "../outputs/Grid.tsx";
 import { PlanButton } from "../plan/PlanButton.tsx";
+import { Pin } from "../reports/pin.tsx";
 import { Button } from "../ui/Button.tsx";
 import { ChartControls } from "./ChartControls.tsx";
 import { ALL_CHART_TYPES, ChartTypes } from "./ChartTypes.tsx";
@@ -91,6 +92,7 @@ export function TableOutput({ table, tables, isLive, settings, onSettings, onDra
             Settings
           </Button>
         )}
+        <Pin output={settings ? (isDrawn ? drawn?.chart : undefined) : table} />
         <PlanButton tables={tables} subject={typeof ref === "string" ? { tableId: ref } : undefined} />
         <ExportMenu tables={tables} table={ref} name="result" look="quiet" />
       </div>
