@@ -32,13 +32,13 @@ export async function catalogue(): Promise<Catalogue> {
 }
 
 /** Users' code gives the names, so every address comes from the catalogue. */
-export async function obtain(names: string[]): Promise<Uint8Array[]> {
+export async function obtain(names: string[], mayDownload: boolean): Promise<Uint8Array[]> {
   const known = await catalogue();
   const wanted = names.map((name) => packageNamed(known, name));
   return inTurn(() =>
     obtainPackages(wanted, {
       copies: [({ file }) => readKept(file), ({ file }) => readSiteFile(`./${PACKAGES_FOLDER}/${file}`)],
-      requireConsent: (missing) => requireConsent(missing, known.url),
+      requireConsent: (missing) => (mayDownload ? requireConsent(missing, known.url) : refuse(missing)),
       // The page's policy lets it reach no other origin.
       download: ({ file }) => workspace.fetchWhole(known.url + file),
       keep: ({ name, file }, bytes) =>
@@ -49,6 +49,12 @@ export async function obtain(names: string[]): Promise<Uint8Array[]> {
           });
         }),
     }),
+  );
+}
+
+async function refuse(wanted: Package[]): Promise<never> {
+  throw new KindlingError(
+    `An assignment runs with no network, and this browser has not downloaded ${namesOf(wanted)}. Import ${wanted.at(-1)!.name} once in a notebook of your own, and try again.`,
   );
 }
 

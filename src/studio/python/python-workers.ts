@@ -8,7 +8,7 @@ export class PythonWorkers {
   readonly port = this.channel.port2;
   private life = new AbortController();
 
-  constructor() {
+  constructor(mayDownload: boolean) {
     const packages = () => import("./packages.tsx");
     const service: PythonPort = {
       run: async (port) => {
@@ -18,7 +18,7 @@ export class PythonWorkers {
       },
       terminate: async () => this.life.abort(),
       catalogue: async () => (await packages()).catalogue(),
-      obtain: async (names) => (await packages()).obtain(names),
+      obtain: async (names) => (await packages()).obtain(names, mayDownload),
     };
     exposeCalls(service, this.channel.port1);
   }

@@ -1,4 +1,5 @@
 import { type Remote, proxy, transfer, wrap } from "comlink";
+import type { EngineLease } from "../../api/engine-host.ts";
 import { KindlingError, StoppedError, isStopped } from "../../core/errors.ts";
 import { whenDead } from "../../core/life.ts";
 import type { ProgressChange } from "../../core/progress.ts";
@@ -6,6 +7,7 @@ import { exposeCalls } from "../../core/threads.ts";
 import type { CellOutput } from "../../notebook/outputs.ts";
 import type { FileStore } from "../../workspace/file-store.ts";
 import { lastCrash } from "../engines/crashes.ts";
+import type { EngineSet } from "../engines/engine-set.ts";
 import { engines } from "../engines/engines.ts";
 import { PythonWorkers } from "../python/python-workers.ts";
 import { workspace } from "../workspace/workspace.ts";
@@ -24,19 +26,26 @@ export class Runtime {
   private readonly page = new MessageChannel();
   private readonly datasets = new MessageChannel();
   private readonly files = new MessageChannel();
-  private readonly python = new PythonWorkers();
-  private readonly lease = engines().lease(() => this.waiting.size > 0);
+  private readonly python: PythonWorkers;
+  private readonly lease: EngineLease;
   private readonly service: Promise<{ remote: Remote<RuntimeService> }>;
   private readonly waiting = new Set<(reason: Error) => void>();
-  private readonly stopWatching = lastCrash.subscribe(() => this.end(lastCrash.get()));
+  private readonly stopWatching: (() => void) | undefined;
   private ending: Error | undefined;
 
-  /** `onLost` is called if it ends unexpectedly. `files` replaces the workspace. */
+  /**
+   * `onLost` is called if it ends unexpectedly. `files` replaces the workspace. With `ownEngines` it shares nothing with the tab's
+   * other runtimes, and may download no package.
+   */
   constructor(
     onOutput: (output: CellOutput) => void = () => {},
     private readonly onLost?: (reason: Error) => void,
     files?: FileStore,
+    ownEngines?: EngineSet,
   ) {
+    this.python = new PythonWorkers(!ownEngines);
+    this.lease = (ownEngines ?? engines()).lease(() => this.waiting.size > 0);
+    this.stopWatching = ownEngines ? undefined : lastCrash.subscribe(() => this.end(lastCrash.get()));
     this.service = this.connect(files);
     this.page.port1.addEventListener("message", ({ data }: MessageEvent<OutputMessage>) => {
       if (data.output && !this.ending) onOutput(data.output);
@@ -68,7 +77,7 @@ export class Runtime {
   end(reason: Error = new StoppedError()): void {
     if (this.ending) return;
     this.ending = reason;
-    this.stopWatching();
+    this.stopWatching?.();
     this.worker.then((worker) => worker.terminate()).catch(() => {});
     this.page.port1.close();
     this.datasets.port1.close();

@@ -4,6 +4,7 @@ import type { EnginePorts } from "../../api/engine-host.ts";
 import { openSession } from "../../api/session.ts";
 import { sqlNames } from "../../api/sql-names.ts";
 import { warmUp } from "../../api/warm-up.ts";
+import { type AnswerRequest, readAnswer } from "../../assignments/read-answer.ts";
 import type { Run } from "../../frame/run.ts";
 import { activeSession } from "../../frame/session-state.ts";
 import { CellRunner, type RunRequest } from "../../notebook/cell-runner.ts";
@@ -96,6 +97,7 @@ export function createRuntimeService(ports: RuntimePorts) {
       limit = new OutputLimit();
       return runner.run(request);
     },
+    answer: (request: AnswerRequest) => readAnswer(runner, request),
     stop: () => runner.stop(),
     sqlNames: (request: NamesRequest) => knownSqlNames(request, runner.variables, runner.python),
     pythonHelp: (request: HelpRequest<keyof HelpAnswers>) => runner.python.help(request),

@@ -1,9 +1,13 @@
 import { Upload } from "lucide-react";
 import { useEffect, useState } from "react";
+import { Store } from "../ui/store.ts";
 import { reportFailure } from "../ui/toasts.tsx";
 import { addFiles } from "./add-files.ts";
 import { addPasted } from "./paste.ts";
-import { pickedFromDrop } from "./picked-files.ts";
+import { type Picked, pickedFromDrop } from "./picked-files.ts";
+
+/** While it is set, dropped files go there and not into the workspace. */
+export const dropTarget = new Store<{ label: string; take(picked: Picked[]): void } | undefined>(undefined);
 
 /** Takes files dropped anywhere in the window, and what is pasted. */
 export function DropOverlay() {
@@ -28,7 +32,7 @@ export function DropOverlay() {
     listen("dragover");
     listen("drop", (data) => {
       setDepth(0);
-      pickedFromDrop(data).then(addFiles, reportFailure);
+      pickedFromDrop(data).then<unknown>(dropTarget.get()?.take ?? addFiles, reportFailure);
     });
     addEventListener("paste", addPasted, { signal: abort.signal });
     return () => abort.abort();
@@ -38,7 +42,7 @@ export function DropOverlay() {
   return (
     <div className="drop-overlay">
       <Upload aria-hidden />
-      Drop to add to your workspace
+      {dropTarget.get()?.label ?? "Drop to add to your workspace"}
     </div>
   );
 }
