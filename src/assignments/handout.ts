@@ -111,6 +111,22 @@ export function studentCells(notebook: Notebook): Cell[] {
     });
 }
 
+/** Refuses `cells` if one holds a whole solution, as a forgotten copy of its cell would. A very short one proves nothing. */
+export function requireNoSolution(notebook: Notebook, cells: readonly Cell[]): void {
+  const squeezed = (code: string) => code.replace(/\s+/g, "");
+  const originals = notebook.cells.filter((cell) => !isPrivate(cell));
+  for (const { number, cell } of exercisesIn(notebook)) {
+    const solution = squeezed(cell.source);
+    const at = cells.findIndex(({ source }) => squeezed(source).includes(solution));
+    if (at < 0 || solution.length < 20) continue;
+    throw new KindlingError(
+      originals[at] === cell
+        ? `In exercise ${number}, "Students start from" holds the whole solution. Change it in the exercise's settings.`
+        : `Cell ${notebook.cells.indexOf(originals[at]) + 1} holds the solution of exercise ${number}. Delete it, or press "Leave out of the hand-out" on it.`,
+    );
+  }
+}
+
 /** The students' notebook, from the `studentCells` of the teacher's. */
 export async function handoutFrom(
   { cells, language }: Pick<Notebook, "cells" | "language">,

@@ -3,6 +3,7 @@ import type { Assignment } from "../../assignments/format.ts";
 import {
   askedIn,
   handoutFrom,
+  requireNoSolution,
   requireSteady,
   solutionOf,
   solvedIn,
@@ -54,6 +55,7 @@ export async function makeHandout(
   report: (doing: string) => void,
 ): Promise<Notebook | undefined> {
   const plain: Notebook = { ...notebook, metadata: {}, cells: studentCells(notebook) };
+  requireNoSolution(notebook, plain.cells);
   const files = await readFiles(assignment);
   report("Running your solutions");
   const { exercises, digest } = await solve(notebook, assignment, files, signal);

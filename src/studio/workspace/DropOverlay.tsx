@@ -32,7 +32,7 @@ export function DropOverlay() {
     listen("dragover");
     listen("drop", (data) => {
       setDepth(0);
-      pickedFromDrop(data).then<unknown>(dropTarget.get()?.take ?? addFiles, reportFailure);
+      pickedFromDrop(data).then<unknown, void>(dropTarget.get()?.take ?? addFiles, reportFailure);
     });
     addEventListener("paste", addPasted, { signal: abort.signal });
     return () => abort.abort();
