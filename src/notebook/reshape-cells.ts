@@ -28,7 +28,8 @@ export function split(cell: Cell, index: number, offset: number): CellEdit[] {
     cell.source.slice(0, offset).replace(/[\r\n]+$/, ""),
     cell.source.slice(offset).replace(/^[\r\n]+/, ""),
   ].map((source) => ({ source, attachments: shownPictures({ ...cell, source }) }));
-  const rest = { ...newCell(cell.language), foreignLanguage: cell.foreignLanguage, ...second };
+  const { foreignLanguage, metadata } = cell;
+  const rest = { ...newCell(cell.language), foreignLanguage, metadata, ...second };
   return [
     { kind: "change", id: cell.id, fields: first },
     { kind: "insert", index: index + 1, cell: rest },
@@ -52,6 +53,8 @@ export function merged([first, ...others]: Cell[]): CellEdit[] {
   const fields = {
     source: [first.source, ...sources].filter(Boolean).join("\n\n"),
     attachments: pictures.size > 0 ? Object.fromEntries(pictures) : undefined,
+    // A teacher's solution must keep the mark that holds it back from a hand-out.
+    metadata: Object.fromEntries([...others, first].flatMap(({ metadata }) => Object.entries(metadata))),
     // A SQL cell's result is that of its last statement.
     resultName: others.at(-1)!.resultName ?? first.resultName,
   };

@@ -1,5 +1,6 @@
 import { ArrowDown, ArrowUp, Check, Pencil, Trash2 } from "lucide-react";
 import type { Cell, CellLanguage } from "../../notebook/document.ts";
+import { ExerciseButtons } from "../assignments/ExerciseControls.tsx";
 import { IconButton } from "../ui/Button.tsx";
 import { Menu } from "../ui/Menu.tsx";
 import { LANGUAGES } from "./AddCell.tsx";
@@ -13,11 +14,8 @@ interface CellActionsProps {
   rendered: boolean;
 }
 
-export function CellActions({
-  session,
-  cell: { id, language, foreignLanguage },
-  rendered,
-}: CellActionsProps) {
+export function CellActions({ session, cell, rendered }: CellActionsProps) {
+  const { id, language, foreignLanguage } = cell;
   return (
     <div className="cell-actions">
       <select
@@ -40,6 +38,7 @@ export function CellActions({
           onClick={() => session.focus({ id, editing: rendered })}
         />
       )}
+      <ExerciseButtons session={session} cell={cell} />
       <IconButton icon={ArrowUp} label="Move up" keys="Alt+Up" onClick={() => moveCells(session, -1)} />
       <IconButton icon={ArrowDown} label="Move down" keys="Alt+Down" onClick={() => moveCells(session, 1)} />
       <IconButton icon={Trash2} label="Delete cell" keys="D D" onClick={() => removeCells(session)} />

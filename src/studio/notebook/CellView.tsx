@@ -3,6 +3,7 @@ import { type MouseEvent, memo, useEffect, useRef } from "react";
 import { type Cell, type NotebookLanguage, isRunnable } from "../../notebook/document.ts";
 import type { Match } from "../../notebook/find.ts";
 import type { Staleness } from "../../notebook/staleness.ts";
+import { ExerciseLabel } from "../assignments/ExerciseControls.tsx";
 import { CodeEditor } from "../editor/CodeEditor.tsx";
 import { Markdown } from "../outputs/Markdown.tsx";
 import { Outputs } from "../outputs/Outputs.tsx";
@@ -109,6 +110,7 @@ export const CellView = memo(function CellView(props: CellViewProps) {
         )}
       </div>
       <div className="cell-body">
+        <ExerciseLabel session={session} cell={cell} />
         {rendered ? (
           <div className="cell-input" onDoubleClick={() => session.focus({ id, editing: true })}>
             <Markdown

@@ -5,6 +5,7 @@ import { isRunnable } from "../../notebook/document.ts";
 import { matchesIn } from "../../notebook/find.ts";
 import { withFileMarks } from "../../notebook/named-files.ts";
 import { staleCells } from "../../notebook/staleness.ts";
+import { AssignmentBar } from "../assignments/AssignmentBar.tsx";
 import { navigate } from "../shell/routes.ts";
 import { Button } from "../ui/Button.tsx";
 import { Failure, Loading } from "../ui/states.tsx";
@@ -68,6 +69,7 @@ function OpenNotebook({ session }: { session: NotebookSession }) {
       <Toolbar session={session} />
       {isDeleted && <DeletedBanner session={session} />}
       {trust === "untrusted" && <TrustBanner session={session} />}
+      <AssignmentBar session={session} />
       {matches && <FindBar session={session} matches={matches} />}
       <div className="notebook-panes">
         <div ref={scroller} className="notebook-scroll">

@@ -7,6 +7,7 @@ import type { KnownSqlNames, NamesRequest } from "../../notebook/sql/suggestions
 import { RunLog, type RunResult } from "../../notebook/staleness.ts";
 import { stopRunsWith } from "../../tracking/runs/liveness.ts";
 import { MemoryStore } from "../../workspace/memory-store.ts";
+import { withChecks } from "../assignments/with-checks.ts";
 import { Runtime } from "../runtime/runtime.ts";
 import { Tables } from "../tables/tables.ts";
 import { Store } from "../ui/store.ts";
@@ -164,11 +165,13 @@ export class Execution {
     this.setRun(id, { status: "running" });
 
     const start = performance.now();
-    const result = await runtime
-      .call<RunResult>((service) =>
+    const { notebook, options } = this;
+    const emit = (output: CellOutput) => this.receive(output);
+    const result = await withChecks({ notebook, cell, runtime, emit, isApart: options.isApart }, () =>
+      runtime.call<RunResult>((service) =>
         service.run({ language, source, resultName, notebookLanguage: this.language }),
-      )
-      .catch(lostRun);
+      ),
+    ).catch(lostRun);
     if (result.status === "failed") this.pending.push(result.error);
     this.flush();
     const lastRun = log.record(this.notebook.get().cells, cell, result, result.status === "stopped");
