@@ -73,7 +73,7 @@ function namesChanged(removed: readonly Step[], added: readonly Step[]): Names {
 }
 
 /** The steps with the changed names, and the names that still differ after the last of them. */
-function carried(steps: readonly Step[], changed: Names): { steps: Step[]; names: Names } {
+export function carried(steps: readonly Step[], changed: Names): { steps: Step[]; names: Names } {
   let names = changed;
   const keep = (stays: (old: string, now: string) => boolean) =>
     (names = new Map([...names].filter(([old, now]) => stays(old, now))));
@@ -99,8 +99,17 @@ export function replaceStep(steps: readonly Step[], place: number, added: readon
   return [...steps.slice(0, place), ...added, ...later.steps];
 }
 
+/** The recipe with a step before the one at `place`. */
+export function insertStep(steps: readonly Step[], place: number, added: Step): Step[] {
+  return [...steps.slice(0, place), added, ...carried(steps.slice(place), namesChanged([], [added])).steps];
+}
+
 /** Gives a column of the result of `before` its name in the result of `after`. */
 export function renameBetween(before: readonly Step[], after: readonly Step[]): Rename {
+  const renamings = (steps: readonly Step[]) =>
+    JSON.stringify(steps.flatMap((step) => (step.kind === "rename" ? describeStep(step) : [])).toSorted());
+  // Such as after a move.
+  if (renamings(before) === renamings(after)) return (name) => name;
   const shortest = Math.min(before.length, after.length);
   let start = 0;
   while (start < shortest && describeStep(before[start]) === describeStep(after[start])) start++;

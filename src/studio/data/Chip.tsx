@@ -1,24 +1,42 @@
-import { type LucideIcon, X } from "lucide-react";
+import { ChevronDown, type LucideIcon, X } from "lucide-react";
+import type { ComponentProps } from "react";
+import { Menu, type MenuItem } from "../ui/Menu.tsx";
 
-interface ChipProps {
+interface ChipProps extends ComponentProps<"li"> {
   icon: LucideIcon;
   text: string;
-  state?: "failed" | "skipped";
+  state?: "failed" | "skipped" | "current";
   onEdit?(): void;
-  onRemove(): void;
+  menu?: MenuItem[];
+  onRemove?(): void;
 }
 
-/** A step or a filter. */
-export function Chip({ icon: Icon, text, state, onEdit, onRemove }: ChipProps) {
+/** A step, a filter or a file. */
+export function Chip({ icon: Icon, text, state, onEdit, menu, onRemove, ...rest }: ChipProps) {
   return (
-    <li className="chip" data-state={state}>
-      <button type="button" title={text} disabled={!onEdit} onClick={onEdit}>
+    <li className="chip" data-state={state} {...rest}>
+      <button
+        type="button"
+        title={text}
+        disabled={!onEdit}
+        aria-current={state === "current" || undefined}
+        onClick={onEdit}
+      >
         <Icon aria-hidden />
         <span className="truncate">{text}</span>
       </button>
-      <button type="button" title="Remove" aria-label={`Remove: ${text}`} onClick={onRemove}>
-        <X aria-hidden />
-      </button>
+      {menu && (
+        <Menu items={menu} align="start">
+          <button type="button" title="Options" aria-label={`Options: ${text}`}>
+            <ChevronDown aria-hidden />
+          </button>
+        </Menu>
+      )}
+      {onRemove && (
+        <button type="button" title="Remove" aria-label={`Remove: ${text}`} onClick={onRemove}>
+          <X aria-hidden />
+        </button>
+      )}
     </li>
   );
 }

@@ -1,21 +1,23 @@
 import "./data.css";
 import { Database, FileSearch, MousePointerClick } from "lucide-react";
 import { useEffect } from "react";
+import { fileOfTable } from "../../workspace/table-names.ts";
 import { Page } from "../ui/Page.tsx";
 import { Empty } from "../ui/states.tsx";
-import type { Entry } from "../workspace/entries.ts";
+import { type Entry, isDocument } from "../workspace/entries.ts";
 import { EntryRow } from "../workspace/EntryRow.tsx";
 import { FilePicker } from "../workspace/FilePicker.tsx";
 import { OtherSources } from "../workspace/OtherSources.tsx";
 import { WithEntries } from "../workspace/WithEntries.tsx";
 import { EntryDetail } from "./EntryDetail.tsx";
 import { useScreenRuntime } from "./screen-runtime.ts";
+import { describeSource, useSource } from "./source/stored-source.ts";
 
 export default function DataScreen({ path }: { path: string }) {
   return (
     <WithEntries>
       {(all) => {
-        const entries = all.filter(({ kind }) => kind !== "notebook");
+        const entries = all.filter((entry) => !isDocument(entry));
         return entries.length > 0 ? <Browser entries={entries} path={path} /> : <NoData />;
       }}
     </WithEntries>
@@ -23,7 +25,8 @@ export default function DataScreen({ path }: { path: string }) {
 }
 
 function Browser({ entries, path }: { entries: Entry[]; path: string }) {
-  const chosen = entries.find((entry) => entry.path === path) ?? partAt(entries, path);
+  const file = fileOfTable(path);
+  const chosen = entries.find((entry) => entry.path === file) ?? partAt(entries, file);
   const runtime = useScreenRuntime();
   useEffect(() => void runtime.start(), [runtime]);
   return (
@@ -37,7 +40,12 @@ function Browser({ entries, path }: { entries: Entry[]; path: string }) {
           {entries
             .toSorted((a, b) => a.path.localeCompare(b.path, "en", { numeric: true }))
             .map((entry) => (
-              <EntryRow key={entry.path} entry={entry} current={entry === chosen} />
+              <EntryRow
+                key={entry.path}
+                entry={entry}
+                current={entry === chosen}
+                badge={<SourceBadge table={entry.path} />}
+              />
             ))}
         </ul>
         <footer>
@@ -45,13 +53,24 @@ function Browser({ entries, path }: { entries: Entry[]; path: string }) {
         </footer>
       </aside>
       {chosen ? (
-        <EntryDetail key={chosen.path} entry={chosen} runtime={runtime} />
+        <EntryDetail key={chosen.path} entry={chosen} table={path} runtime={runtime} />
       ) : path ? (
         <Empty icon={FileSearch} title="There is no such file" text={`"${path}" is not in the workspace.`} />
       ) : (
         <Empty icon={MousePointerClick} title="Choose a file" text="Its rows and columns are shown here." />
       )}
     </div>
+  );
+}
+
+function SourceBadge({ table }: { table: string }) {
+  const text = describeSource(table, useSource(table).value?.source);
+  return (
+    text && (
+      <span className="reads truncate" title={text}>
+        {text}
+      </span>
+    )
   );
 }
 

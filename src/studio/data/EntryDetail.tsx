@@ -8,7 +8,14 @@ import { EntryHeader } from "./EntryHeader.tsx";
 import type { ScreenRuntime } from "./screen-runtime.ts";
 import { TableDetail } from "./TableDetail.tsx";
 
-export function EntryDetail({ entry, runtime }: { entry: Entry; runtime: ScreenRuntime }) {
+interface EntryDetailProps {
+  entry: Entry;
+  /** The entry's path, or the name of one of its sheets. */
+  table: string;
+  runtime: ScreenRuntime;
+}
+
+export function EntryDetail({ entry, table, runtime }: EntryDetailProps) {
   const [tries, setTries] = useState(0);
   const notices = useStore(runtime.notices);
   useEffect(() => () => runtime.forget(), [runtime]);
@@ -22,7 +29,8 @@ export function EntryDetail({ entry, runtime }: { entry: Entry; runtime: ScreenR
         <Model entry={entry} />
       ) : (
         <TableDetail
-          key={tries}
+          key={`${tries} ${table}`}
+          path={table}
           entry={entry}
           tables={runtime.tables}
           notices={notices}

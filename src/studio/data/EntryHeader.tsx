@@ -1,6 +1,9 @@
 import { Download, Sparkles, Trash2 } from "lucide-react";
+import { listNames } from "../../core/errors.ts";
 import type { NotebookLanguage } from "../../core/code-text.ts";
 import type { CellCode } from "../../notebook/document.ts";
+import { loadSource } from "../../recipe/source/source.ts";
+import { partsOfTable } from "../../workspace/table-names.ts";
 import { baseName } from "../../workspace/paths.ts";
 import { createNotebook } from "../notebook/notebook-files.ts";
 import { hrefOf, navigate } from "../shell/routes.ts";
@@ -13,40 +16,45 @@ import { attempt } from "../ui/toasts.tsx";
 import type { Entry } from "../workspace/entries.ts";
 import { describeEntry, entryName } from "../workspace/EntryRow.tsx";
 import { download, workspace } from "../workspace/workspace.ts";
+import { describeSource, readersOf, useSource } from "./source/stored-source.ts";
 import { forgetView } from "./view.ts";
 
-/** The entry's name without its folder and ending. */
-export function stemOf({ path }: Pick<Entry, "path">): string {
-  return baseName(path).replace(/(?<=.)\.[^.]*(\.gz)?$/, "");
+/** A table's name without its folder and ending. */
+export function stemOf({ path: table }: Pick<Entry, "path">): string {
+  const { path, sheet } = partsOfTable(table);
+  return baseName(path).replace(/(?<=.)\.[^.]*(\.gz)?$/, "") + (sheet === undefined ? "" : ` ${sheet}`);
 }
 
 interface EntryHeaderProps {
   entry: Entry;
+  /** The table that is shown, if it is one of the entry's sheets. */
+  table?: string;
   /** A notebook about it. Missing while that is not known. */
   cellsIn: ((language: NotebookLanguage) => CellCode[]) | undefined;
 }
 
-export function EntryHeader({ entry, cellsIn }: EntryHeaderProps) {
+export function EntryHeader({ entry, table = entry.path, cellsIn }: EntryHeaderProps) {
+  const source = describeSource(table, useSource(table).value?.source);
   return (
     <>
       <header>
         <div>
           <h2 className="truncate">{entryName(entry)}</h2>
-          <p className="muted">{describeEntry(entry)}</p>
+          <p className="muted truncate">{source ?? describeEntry(entry)}</p>
         </div>
         {entry.kind !== "model" && (
-          <Button icon={Sparkles} onClick={() => navigate("automl", `table/${entry.path}`)}>
+          <Button icon={Sparkles} onClick={() => navigate("automl", `table/${table}`)}>
             Train a model
           </Button>
         )}
         <OpenAsNotebook
           look="primary"
           disabled={!cellsIn}
-          open={(language) => createNotebook(stemOf(entry), cellsIn!(language))}
+          open={(language) => createNotebook(stemOf({ path: table }), cellsIn!(language))}
         />
         <IconButton
           icon={Download}
-          label={entry.kind === "file" ? "Download" : "Download as zip"}
+          label={`Download${source ? ` ${baseName(entry.path)}` : ""}${entry.kind === "file" ? "" : " as zip"}`}
           onClick={attempt(() => downloadEntry(entry))}
         />
         <IconButton icon={Trash2} label="Delete" onClick={attempt(() => askToDelete(entry))} />
@@ -92,13 +100,16 @@ async function askToDelete(entry: Entry): Promise<void> {
       : entry.files[0]?.linked
         ? "The link goes to the bin. The original stays on your disk."
         : "It goes to the bin.";
-  if (
-    !(await confirmDanger(
-      `Delete "${entryName(entry)}"?`,
-      `${extent} You can restore it on the Storage screen.`,
-      "Delete",
-    ))
-  )
+  const readers = await readersOf(entry.path);
+  const { source } = await loadSource(workspace, entry.path).catch(() => ({ source: undefined }));
+  const effects = [
+    extent,
+    describeSource(entry.path, source) &&
+      "The table's steps and charts go with it, and the other files of its source stay.",
+    readers.length > 0 && `It is a source of ${listNames(readers, 3)}, which cannot be shown without it.`,
+    "You can restore it on the Storage screen.",
+  ];
+  if (!(await confirmDanger(`Delete "${entryName(entry)}"?`, effects.filter(Boolean).join(" "), "Delete")))
     return;
   await moveToBin(entry.path);
   forgetView(entry.path);

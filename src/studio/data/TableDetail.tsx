@@ -4,6 +4,7 @@ import { withColumnTypes } from "../../charts/builder/column-types.ts";
 import type { NotebookLanguage } from "../../core/code-text.ts";
 import type { CellCode } from "../../notebook/document.ts";
 import { recipeCode } from "../../recipe/code.ts";
+import { filesOf, OWN_FILE } from "../../recipe/source/source.ts";
 import type { Step } from "../../recipe/steps.ts";
 import { ExportMenu } from "../tables/ExportMenu.tsx";
 import { JobStatus } from "../tables/JobStatus.tsx";
@@ -21,6 +22,9 @@ import { EntryHeader, stemOf } from "./EntryHeader.tsx";
 import { useFinding } from "./groups/use-finding.ts";
 import { inScreenWords } from "./reading/describe-reading.ts";
 import { ReadingPanel } from "./reading/ReadingPanel.tsx";
+import { SheetLinks } from "./source/Sheets.tsx";
+import { SourceBar } from "./source/SourceBar.tsx";
+import { useSource } from "./source/stored-source.ts";
 import { useTableInputs } from "./source/table-version.ts";
 import { StepFailure } from "./steps/StepFailure.tsx";
 import { RecipeFile } from "./steps/recipe-file.ts";
@@ -34,6 +38,8 @@ import { fitView, viewOf, viewSteps } from "./view.ts";
 
 interface TableDetailProps {
   entry: Entry;
+  /** The table's name. */
+  path: string;
   tables: Tables;
   /** The runtime's notices. */
   notices: string[];
@@ -41,17 +47,25 @@ interface TableDetailProps {
 }
 
 /** A file, folder or saved table: its recipe, and the views of the result. */
-export function TableDetail({ entry, tables, notices, onRestart }: TableDetailProps) {
-  const { path } = entry;
+export function TableDetail({ entry, path, tables, notices, onRestart }: TableDetailProps) {
   const [recipe, viewStore, chartFile] = [RecipeFile.of(path), viewOf(path), ChartFile.of(path)];
   const { chart, isUnreadable } = useStore(chartFile.state);
   const { steps, problem } = useStore(recipe.state);
   const { version, tables: sources = [] } = useTableInputs([path], false) ?? {};
   const [draft, setDraft] = useState<Draft>();
 
-  const reading = useJob(version !== undefined && ((job) => tables.ask(job, "reading", path)), [version]);
-  const whole = usePrepared(tables, path, reading.fresh ? (problem ? [] : steps) : undefined, version);
-  const failure = reading.error ?? whole.error;
+  const history = useSource(path);
+  const files = filesOf(path, history.value?.source ?? OWN_FILE);
+  const [chosenFile, setChosenFile] = useState("");
+  const file = files.includes(chosenFile) ? chosenFile : files.at(-1)!;
+  const isKnown = version !== undefined && (history.value ?? history.error) !== undefined;
+
+  const reading = useJob(isKnown && ((job) => tables.ask(job, "reading", file)), [file, version]);
+  // The table says better than a file's reader which file of a source is at fault.
+  const hasSource = Boolean(history.value?.source.files.length ?? history.error);
+  const canPrepare = hasSource ? isKnown : reading.fresh;
+  const whole = usePrepared(tables, path, canPrepare ? (problem ? [] : steps) : undefined, version);
+  const failure = hasSource ? whole.error : (reading.error ?? whole.error);
   const outcome = whole.fresh ? whole.value : undefined;
   useEffect(() => void (outcome && steps && recipe.settle(steps, outcome.settled)), [recipe, steps, outcome]);
   useEffect(() => {
@@ -68,7 +82,7 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
     outcome,
   );
   const latest = isFiltered ? filtered : whole;
-  const work = reading.fresh ? latest : reading;
+  const work = canPrepare ? latest : reading;
   const current = latest.fresh ? latest.value : undefined;
 
   // Keep the old result on screen until both new tables are ready.
@@ -89,31 +103,43 @@ export function TableDetail({ entry, tables, notices, onRestart }: TableDetailPr
     const source = language === "python" ? "display(df)" : "df";
     return [first, ...charts.map((settings): CellCode => ({ language, source, charts: [settings] }))];
   };
-  const editStep = (place: number) => {
-    const before = steps!.slice(0, place);
-    tables
-      .ask({}, "columnsAfter", path, before)
-      .then((columns) => edits.editStep(place, columns), reportFailure);
-  };
+  const withColumnsAt = (edit: typeof edits.editStep) => (place: number) =>
+    void tables
+      .ask({}, "columnsAfter", path, steps!.slice(0, place))
+      .then((columns) => edit(place, columns), reportFailure);
+  const stem = stemOf({ path });
 
   return (
     <>
-      <EntryHeader entry={entry} cellsIn={canBeNotebook ? cellsIn : undefined} />
-      <ReadingPanel path={path} version={version ?? ""} reading={reading} notices={notices} />
+      <EntryHeader entry={entry} table={path} cellsIn={canBeNotebook ? cellsIn : undefined} />
+      <SheetLinks tables={tables} table={path} />
+      <SourceBar
+        table={path}
+        {...{ tables, history }}
+        read={outcome?.source}
+        shown={file}
+        onShow={setChosenFile}
+      />
+      <ReadingPanel key={file} path={file} version={version ?? ""} reading={reading} notices={notices} />
       {problem ? (
         <StepFailure fixes={[{ label: "Discard them", steps: [] }]} onFix={() => recipe.change([])}>
           {problem}
         </StepFailure>
       ) : (
         ((shown && !failure) || Boolean(steps?.length)) && (
-          <StepsBar recipe={recipe} outcome={outcome} onAdd={edits.draft} onEdit={editStep}>
+          <StepsBar
+            {...{ path, tables, recipe, outcome }}
+            onAdd={edits.draft}
+            onEdit={withColumnsAt(edits.editStep)}
+            onInsert={withColumnsAt(edits.insertStep)}
+          >
             <SaveTable
               tables={tables}
               tableId={result?.table.tableId}
-              sources={sources}
-              stem={stemOf(entry)}
+              sources={[...sources, ...files]}
+              stem={stem}
             />
-            <ExportMenu tables={tables} table={result?.table.tableId} name={stemOf(entry)} />
+            <ExportMenu tables={tables} table={result?.table.tableId} name={stem} />
           </StepsBar>
         )
       )}

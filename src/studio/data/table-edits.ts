@@ -2,7 +2,7 @@ import { withColumnTypes } from "../../charts/builder/column-types.ts";
 import { type Condition, columnOf } from "../../recipe/conditions.ts";
 import { namesInFormula } from "../../recipe/formula-names.ts";
 import { withTypes } from "../../recipe/column-types.ts";
-import { replaceStep } from "../../recipe/renames.ts";
+import { insertStep, replaceStep } from "../../recipe/renames.ts";
 import type { Columns } from "../../recipe/spark-text.ts";
 import type { Step, StepOf } from "../../recipe/steps.ts";
 import type { Store } from "../ui/store.ts";
@@ -95,6 +95,16 @@ export function tableEdits(
         append(...(withFilters ? filters : []), step);
       };
       open({ step: newStep(kind, column), verb: "Add step", before: steps(), columns, filters, accept });
+    },
+    insertStep(place: number, columnsBefore: Columns): void {
+      open({
+        step: newStep("filter", columnsBefore[0]),
+        verb: "Insert step",
+        before: steps().slice(0, place),
+        columns: columnsBefore,
+        isOfAnyKind: true,
+        accept: (step) => recipe.change(insertStep(steps(), place, step)),
+      });
     },
     editStep(place: number, columnsBefore: Columns): void {
       const accept = (step: Step) => recipe.change(replaceStep(steps(), place, [step]));

@@ -1,10 +1,10 @@
 import { useMemo, useState } from "react";
-import { recipePath } from "../../recipe/recipe-path.ts";
-import { choicesPath } from "../../workspace/paths.ts";
+import { fileOfTable, sheetTableOf, tableLabel } from "../../workspace/table-names.ts";
+import { useTableInputs } from "../data/source/table-version.ts";
 import { RecipeFile } from "../data/steps/recipe-file.ts";
 import { Select, type Option } from "../ui/fields.tsx";
 import { useStore } from "../ui/store.ts";
-import { type Entry, entriesOf } from "../workspace/entries.ts";
+import { type Entry, entriesOf, isDocument } from "../workspace/entries.ts";
 import { entryName } from "../workspace/EntryRow.tsx";
 import { FilePicker } from "../workspace/FilePicker.tsx";
 import { workspaceFiles } from "../workspace/workspace.ts";
@@ -13,12 +13,24 @@ import { workspaceFiles } from "../workspace/workspace.ts";
 export function useTables(): Entry[] {
   const files = useStore(workspaceFiles).value;
   return useMemo(
-    () => entriesOf(files ?? []).filter(({ kind }) => kind !== "notebook" && kind !== "model"),
+    () => entriesOf(files ?? []).filter((entry) => !isDocument(entry) && entry.kind !== "model"),
     [files],
   );
 }
 
-export const useTableOptions = () => useTables().map((entry): Option => [entry.path, entryName(entry)]);
+export const useFileOptions = () => useTables().map((entry): Option => [entry.path, entryName(entry)]);
+
+/** The files, each followed by those of its further sheets that have been worked on. */
+export function useTableOptions(): Option[] {
+  const files = useStore(workspaceFiles).value ?? [];
+  const sheets = [...new Set(files.flatMap(({ path }) => sheetTableOf(path) ?? []))];
+  return useTables().flatMap((entry): Option[] => [
+    [entry.path, entryName(entry)],
+    ...sheets
+      .filter((name) => fileOfTable(name) === entry.path)
+      .map((name): Option => [name, tableLabel(name)]),
+  ]);
+}
 
 /** The chosen table. One that is added, as by a drop, becomes the choice. */
 export function useChosenTable(first: (tables: Entry[]) => string): [string, (path: string) => void] {
@@ -32,19 +44,8 @@ export function useChosenTable(first: (tables: Entry[]) => string): [string, (pa
 /** A table's steps from the Data screen, and a value that changes with its files. */
 export function useRecipeOf(path: string) {
   const { steps, problem } = useStore(RecipeFile.of(path).state);
-  return { steps, problem, version: useVersionOf([path]) };
-}
-
-/** Changes with the tables' files, and with the recipes of all but the first. */
-export function useVersionOf(paths: string[]): string {
-  const files = useStore(workspaceFiles).value ?? [];
-  const isOf = (table: string, path: string) =>
-    `${path}/`.startsWith(`${table}/`) ||
-    path === choicesPath(table) ||
-    (table !== paths[0] && path === recipePath(table));
-  return files
-    .flatMap(({ path, version }) => (paths.some((table) => isOf(table, path)) ? version : []))
-    .join();
+  const version = useTableInputs([path], false)?.version;
+  return { steps: version === undefined ? undefined : steps, problem, version };
 }
 
 interface TablePickerProps {

@@ -1,13 +1,13 @@
 import "./reading.css";
-import { Info, X } from "lucide-react";
 import { useEffect, useState } from "react";
 import { taskQueue } from "../../../core/task-queue.ts";
 import { forgetConvention, rememberConvention } from "../../../data/conventions.ts";
 import { loadReadChoices, saveReadChoices } from "../../../data/read-choices.ts";
 import type { FileReading, ReadChoices } from "../../../data/reading.ts";
 import { formatNamed } from "../../../frame/formats/formats.ts";
+import { fileOfTable, sheetTable } from "../../../workspace/table-names.ts";
 import type { JobState } from "../../tables/use-job.ts";
-import { Button, IconButton } from "../../ui/Button.tsx";
+import { Button } from "../../ui/Button.tsx";
 import { Select } from "../../ui/fields.tsx";
 import { Store, useStore } from "../../ui/store.ts";
 import { reportFailure } from "../../ui/toasts.tsx";
@@ -15,13 +15,14 @@ import { useLoaded } from "../../ui/use-loaded.ts";
 import { setSaveState } from "../../workspace/save-states.ts";
 import { workspace } from "../../workspace/workspace.ts";
 import { describeReading, inScreenWords } from "./describe-reading.ts";
+import { Notices } from "./Notices.tsx";
 import { Questions } from "./Questions.tsx";
 import { ReadingFields } from "./ReadingFields.tsx";
 
-const NOTICES_UNFOLDED = 2;
 const CONVENTIONS = ["dayFirst", "decimal"] as const;
 
 interface ReadingPanelProps {
+  /** A file, folder or sheet. */
   path: string;
   /** Changes with the file and with its stored choices. */
   version: string;
@@ -88,7 +89,7 @@ export function ReadingPanel({ path, version, reading, notices }: ReadingPanelPr
   return (
     <section className="reading" aria-label="How it is read">
       <div className="tools" hidden={!hasSettings && members.length < 2 && texts.length === 0}>
-        {members.length > 1 && (
+        {members.length > 1 && path === fileOfTable(path) && (
           <Select
             label="File"
             value={chosen.member}
@@ -97,7 +98,8 @@ export function ReadingPanel({ path, version, reading, notices }: ReadingPanelPr
             onChange={(member) => store(() => ({ member: member || undefined }))}
           />
         )}
-        {sheets.length > 1 && (
+        {/* The sheets of a file that is named like a workbook are tables of their own. */}
+        {sheets.length > 1 && !sheetTable(fileOfTable(path), sheets[0]) && (
           <Select
             label="Sheet"
             value={detected?.sheet}
@@ -133,28 +135,8 @@ export function ReadingPanel({ path, version, reading, notices }: ReadingPanelPr
           )}
         </div>
       )}
-      <Questions questions={questions} onAnswer={choose} />
+      <Questions questions={questions} hint="Until you say, the first answer is used." onAnswer={choose} />
       {(isOpen || !isDismissed) && <Notices texts={texts} onDismiss={isOpen ? undefined : dismiss} />}
     </section>
-  );
-}
-
-function Notices({ texts, onDismiss }: { texts: string[]; onDismiss?(): void }) {
-  if (texts.length === 0) return null;
-  const paragraphs = (some: string[]) => some.map((text) => <p key={text}>{text}</p>);
-  return (
-    <div className="callout" role="note">
-      <Info aria-hidden />
-      <div>
-        {paragraphs(texts.slice(0, NOTICES_UNFOLDED))}
-        {texts.length > NOTICES_UNFOLDED && (
-          <details>
-            <summary>And {texts.length - NOTICES_UNFOLDED} more</summary>
-            {paragraphs(texts.slice(NOTICES_UNFOLDED))}
-          </details>
-        )}
-      </div>
-      {onDismiss && <IconButton icon={X} label="Hide these notes" onClick={onDismiss} />}
-    </div>
   );
 }

@@ -2,29 +2,47 @@ import { useEffect } from "react";
 import { sameName } from "../../../frame/expr/scope.ts";
 import type { Columns } from "../../../recipe/spark-text.ts";
 import { JOINS, type StepOf, type OtherTable } from "../../../recipe/steps.ts";
-import { useTableOptions } from "../../models/TablePicker.tsx";
+import { fileOfTable } from "../../../workspace/table-names.ts";
+import { useFileOptions } from "../../models/TablePicker.tsx";
 import { JobStatus } from "../../tables/JobStatus.tsx";
 import type { Tables } from "../../tables/tables.ts";
 import { useAnswer } from "../../tables/use-job.ts";
 import { Check, optionsOf, Select } from "../../ui/fields.tsx";
+import { SheetSelect } from "../source/Sheets.tsx";
 import { Repeated } from "./Repeated.tsx";
 
-interface TableSelectProps {
-  step: OtherTable;
-  onChange(change: Partial<OtherTable>): void;
+interface TableAndSheetProps {
+  tables: Tables;
+  table: string;
+  onChange(table: string): void;
 }
 
-export function TableSelect({ step, onChange }: TableSelectProps) {
-  const options = useTableOptions();
+export function TableAndSheet(props: TableAndSheetProps) {
+  const options = useFileOptions();
   return (
     <>
       <Select
         required
         label="Table"
-        value={step.path}
+        value={fileOfTable(props.table)}
         options={options}
-        onChange={(path) => onChange({ path })}
+        onChange={props.onChange}
       />
+      <SheetSelect {...props} />
+    </>
+  );
+}
+
+interface TableSelectProps {
+  step: OtherTable;
+  tables: Tables;
+  onChange(change: Partial<OtherTable>): void;
+}
+
+export function TableSelect({ step, tables, onChange }: TableSelectProps) {
+  return (
+    <>
+      <TableAndSheet tables={tables} table={step.path} onChange={(path) => onChange({ path })} />
       <Check
         label="Take its steps first"
         checked={step.steps === undefined}
@@ -56,6 +74,7 @@ export function JoinFields({ step, path, columns, tables, onChange }: JoinFields
     <>
       <TableSelect
         step={step}
+        tables={tables}
         onChange={(change) => onChange({ ...step, ...change, ...(change.path && { keys: [] }) })}
       />
       <JobStatus job={other} label="Reading its columns" />

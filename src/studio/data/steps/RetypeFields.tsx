@@ -31,22 +31,42 @@ export function RetypeFields({ step, columns, onChange }: RetypeFieldsProps) {
         options={optionsOf(NEW_TYPES)}
         onChange={(to) => set({ to, ...(kindOfName(to) !== kind && UNSETTLED) })}
       />
-      {kind === "number" && (isText || step.decimal) && (
+      <SpellingFields to={step.to} isText={isText} spelling={step} onChange={set} />
+    </>
+  );
+}
+
+type Spelling = Pick<StepOf<"retype">, "pattern" | "dayFirst" | "decimal">;
+
+interface SpellingFieldsProps {
+  /** The type that the values are to have. */
+  to: string;
+  isText: boolean;
+  spelling: Spelling;
+  onChange(change: Partial<Spelling>): void;
+}
+
+/** How numbers or dates are written, for where the values do not show it. */
+export function SpellingFields({ to, isText, spelling, onChange }: SpellingFieldsProps) {
+  const kind = kindOfName(to);
+  return (
+    <>
+      {kind === "number" && (isText || spelling.decimal) && (
         <Select
           label="Decimal mark"
-          value={step.decimal}
+          value={spelling.decimal}
           empty="Automatic"
           options={optionsOf(MARKS)}
-          onChange={(decimal) => set({ decimal: decimal || undefined })}
+          onChange={(decimal) => onChange({ decimal: decimal || undefined })}
         />
       )}
-      {kind === "time" && step.pattern === "" && (isText || step.dayFirst !== undefined) && (
+      {kind === "time" && spelling.pattern === "" && (isText || spelling.dayFirst !== undefined) && (
         <Select
           label="Order in dates"
-          value={step.dayFirst === undefined ? undefined : step.dayFirst ? "day" : "month"}
+          value={spelling.dayFirst === undefined ? undefined : spelling.dayFirst ? "day" : "month"}
           empty="Automatic"
           options={optionsOf(ORDERS)}
-          onChange={(order) => set({ dayFirst: order ? order === "day" : undefined })}
+          onChange={(order) => onChange({ dayFirst: order ? order === "day" : undefined })}
         />
       )}
       {kind === "time" && (
@@ -54,8 +74,8 @@ export function RetypeFields({ step, columns, onChange }: RetypeFieldsProps) {
           label="Pattern"
           className="code"
           hint="Only for unusual spellings, such as yyyyMMdd for 20250131."
-          value={step.pattern}
-          onChange={(pattern) => set({ pattern, dayFirst: undefined })}
+          value={spelling.pattern}
+          onChange={(pattern) => onChange({ pattern, dayFirst: undefined })}
         />
       )}
     </>

@@ -3,9 +3,9 @@ import { withoutInferred } from "../../../recipe/column-types.ts";
 import type { Columns } from "../../../recipe/spark-text.ts";
 import type { Step } from "../../../recipe/steps.ts";
 import type { Tables } from "../../tables/tables.ts";
-import { Check } from "../../ui/fields.tsx";
+import { Check, type Option, Select } from "../../ui/fields.tsx";
 import { FormDialog } from "../../ui/FormDialog.tsx";
-import { STEP_KINDS } from "./step-kinds.ts";
+import { newStep, STEP_KINDS } from "./step-kinds.ts";
 import { StepFields } from "./StepFields.tsx";
 
 /** A step that the user is writing. */
@@ -15,10 +15,14 @@ export interface Draft {
   /** The steps before it, and the columns that they give. */
   before: Step[];
   columns: Columns;
+  /** Whether the form lets the user choose the kind of step. */
+  isOfAnyKind?: boolean;
   /** The view's filters, which may become steps ahead of it. */
   filters?: Step[];
   accept(step: Step, withFilters: boolean): void;
 }
+
+const KINDS = Object.entries(STEP_KINDS).map(([kind, { label }]) => [kind, label] as Option<Step["kind"]>);
 
 interface StepDialogProps {
   draft: Draft;
@@ -43,8 +47,28 @@ export function StepDialog({ draft, path, tables, onClose }: StepDialogProps) {
   }
 
   return (
-    <FormDialog title={STEP_KINDS[step.kind].label} verb={draft.verb} onSubmit={submit} onClose={onClose}>
-      <StepFields step={step} path={path} columns={draft.columns} tables={tables} onChange={setStep} />
+    <FormDialog
+      title={draft.isOfAnyKind ? `Insert before step ${before.length + 1}` : STEP_KINDS[step.kind].label}
+      verb={draft.verb}
+      onSubmit={submit}
+      onClose={onClose}
+    >
+      {draft.isOfAnyKind && (
+        <Select
+          label="Step"
+          value={step.kind}
+          options={KINDS}
+          onChange={(kind) => setStep(newStep(kind, draft.columns[0]))}
+        />
+      )}
+      <StepFields
+        key={step.kind}
+        step={step}
+        path={path}
+        columns={draft.columns}
+        tables={tables}
+        onChange={setStep}
+      />
       {filters.length > 0 && (
         <Check
           label="First make steps of the filters in view"

@@ -124,7 +124,7 @@ export function StepFields({ step, path, columns, tables, onChange }: StepFields
     case "append":
       return (
         <>
-          <TableSelect step={step} onChange={(change) => onChange({ ...step, ...change })} />
+          <TableSelect step={step} tables={tables} onChange={(change) => onChange({ ...step, ...change })} />
           <p className="muted">Its rows go below these. Columns are matched by name.</p>
         </>
       );
