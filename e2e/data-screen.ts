@@ -20,6 +20,8 @@ export async function downloaded(menu: Locator, format: string): Promise<Buffer>
   return readFile(await (await download).path());
 }
 
+type SourceFile = string | { name: string; buffer: Buffer };
+
 /** Drives the Data screen as a user would. */
 export class DataScreen {
   constructor(readonly page: Page) {}
@@ -62,6 +64,32 @@ export class DataScreen {
     await this.page.getByRole("menuitem", { name: kind }).click();
     await this.submit(fields);
     await expect(this.page.getByRole("dialog")).toBeHidden();
+  }
+
+  /** Opens a dialog of the Source bar, and chooses a file of the workspace or brings a new one. */
+  async chooseSource(button: "Replace…" | "Add files…", file: SourceFile): Promise<Locator> {
+    await this.page.getByRole("region", { name: "Source" }).getByRole("button", { name: button }).click();
+    const dialog = this.page.getByRole("dialog");
+    if (typeof file === "string") await dialog.getByLabel("File", { exact: true }).selectOption(file);
+    else await dialog.getByLabel("From your computer").setInputFiles({ mimeType: "text/plain", ...file });
+    await expect(dialog.getByText(/rows?, read as/)).toBeVisible({ timeout: 60_000 });
+    return dialog;
+  }
+
+  async replaceSource(file: SourceFile, button: "Replace…" | "Add files…" = "Replace…"): Promise<void> {
+    const dialog = await this.chooseSource(button, file);
+    await this.submit();
+    await expect(dialog).toBeHidden();
+  }
+
+  addToSource(file: SourceFile): Promise<void> {
+    return this.replaceSource(file, "Add files…");
+  }
+
+  /** Chooses from the menu of a step or of a source's file. */
+  async chipMenu(text: string, item: string): Promise<void> {
+    await this.page.getByRole("button", { name: `Options: ${text}` }).click();
+    await this.page.getByRole("menuitem", { name: item }).click();
   }
 
   async columnMenu(column: string, item: string): Promise<void> {

@@ -3,6 +3,7 @@ import type { FileReading, ReadChoices } from "../data/reading.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { openSource } from "../frame/io/open-source.ts";
 import { withVectorsRestored } from "../frame/io/stored-vectors.ts";
+import { asRead } from "../frame/plan/layout.ts";
 import { scan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
 import { partsOfTable } from "../workspace/table-names.ts";
@@ -34,6 +35,6 @@ export async function openFileIn(
   const notices: string[] = [];
   const access = run.withNotices((text) => void notices.push(text));
   const { source, detected, chosen } = await openSource([path], undefined, given, access, undefined, choices);
-  const frame = new DataFrame(await withVectorsRestored(scan(source), run));
+  const frame = new DataFrame(asRead(await withVectorsRestored(scan(source), run), { format: detected.format, paths: [path] }));
   return { frame, reading: { ...detected, chosen: { ...chosen, ...given }, notices } };
 }

@@ -3,8 +3,11 @@ import fc from "fast-check";
 import * as v from "valibot";
 import { expect, test } from "vitest";
 import { useSession } from "../api/testing/session.ts";
+import { activeSession } from "../frame/session-state.ts";
 import { StoredRun } from "../tracking/runs/run-format.ts";
-import { retype, take, where } from "./testing/taking.ts";
+import { openTable } from "./open-table.ts";
+import { recipePath } from "./recipe-path.ts";
+import { linesOf, retype, take, where } from "./testing/taking.ts";
 import type { Step } from "./steps.ts";
 import { readRecipe, writeRecipe } from "./stored-recipe.ts";
 
@@ -19,6 +22,29 @@ test.each(old.recipes)("keeps its rows, also once it is stored anew: $stored", a
   const first = await take("t.csv", readRecipe(new TextEncoder().encode(stored)));
   expect([first.failure, first.lines]).toEqual([undefined, lines]);
   expect((await take("t.csv", first.stored)).lines).toEqual(lines);
+});
+
+const second: typeof old = JSON.parse(readFileSync(new URL("fixtures/version-2.json", import.meta.url), "utf8"));
+for (const [name, text] of Object.entries(second.files)) writeFileSync(session.path(name), text);
+
+test.each(second.recipes)("keeps its random values and its order: $stored", async ({ stored, lines }) => {
+  writeFileSync(session.path(recipePath("v2.csv")), stored);
+  const shown = async () => linesOf((await activeSession().aside((run) => openTable("v2.csv", run))).frame);
+  expect(await shown()).toEqual(lines);
+  writeFileSync(session.path(recipePath("v2.csv")), writeRecipe(readRecipe(new TextEncoder().encode(stored))));
+  expect(await shown()).toEqual(lines);
+});
+
+test("a new formula draws what its notebook and Spark do, with or without a seed", async () => {
+  const steps: Step[] = [
+    { kind: "derive", name: "r", formula: "rand(42)" },
+    { kind: "derive", name: "s", formula: "rand() + rank() over (order by net)" },
+    { kind: "filter", condition: { test: "sql", text: "randn() < 9" } },
+  ];
+  const { rows, stored } = await take("v2.csv", steps);
+  // Spark's first value for this seed.
+  expect(rows.find((row) => row.startsWith("1|"))).toContain("|0.619189370225301|");
+  expect((await take("v2.csv", stored)).rows).toEqual(rows);
 });
 
 test("the steps in a run of the first release keep their rows", async () => {

@@ -166,7 +166,7 @@ function MapRow({ planned, given, change, source, onFile, onTable, pair }: Colum
             onChange={choose}
           />
           {match?.isGuess && !own && <span className="badge">A guess</span>}
-          {!chosen && <span className="badge warning">Not found</span>}
+          {!chosen && <span className="badge missing">Not found</span>}
         </div>
         {from && <Examples column={from} />}
         {from && hasOtherKind(pair) && (

@@ -21,9 +21,8 @@ const UNCHANGED = { value: { source: OWN_FILE, earlier: [] } };
 export function useSource(table: string): Loaded<SourceHistory> {
   const place = sourcePath(table);
   const version = useStore(workspaceFiles).value?.find(({ path }) => path === place)?.version;
-  const loaded = useLoaded(
-    async () => (version === undefined ? undefined : loadSource(workspace, table)),
-    [table, version],
+  const loaded = useLoaded<SourceHistory>(
+    () => loadSource(workspace, table), [table, version],
   );
   return version === undefined ? UNCHANGED : loaded;
 }
