@@ -74,6 +74,7 @@ test("next month's file replaces a table's source or extends it, and its steps f
   await data.expectRows(both);
 
   await page.getByRole("button", { name: "Open as notebook" }).click();
+  await page.getByRole("menuitem", { name: "Python" }).click();
   await studio.runAll();
   await expect.poll(() => gridRows(studio.output(1, "table"))).toEqual(both);
 });
