@@ -1,13 +1,15 @@
 import { readFile } from "node:fs/promises";
 import { type Locator, type Page, expect } from "@playwright/test";
 
-/** The rows that a grid has drawn, with " | " between cells. */
+/** The rows that a grid has drawn, with their exact values and " | " between cells. */
 export function gridRows(grid: Locator): Promise<string[]> {
   return grid
     .locator('[role="row"]:has([role="cell"])')
     .evaluateAll((rows) =>
       rows.map((row) =>
-        [...row.querySelectorAll('[role="cell"]')].map((cell) => cell.textContent).join(" | "),
+        [...row.querySelectorAll<HTMLElement>('[role="cell"]')]
+          .map((cell) => cell.title || cell.textContent)
+          .join(" | "),
       ),
     );
 }

@@ -43,7 +43,7 @@ test("a dropped semicolon file goes through cleaning and a chart to a notebook w
   await data.tab("Chart");
   await data.fill({ Bars: 'the "city"', Size: "Betrag", Aggregate: "Mean" });
   const chart = page.getByRole("img", {
-    name: 'Mean of Betrag by the "city". The largest is 600.875, at Köln.',
+    name: 'Mean Betrag by the "city". The largest is 600.875, at Köln.',
   });
   await chart.locator(".mark-rect path").first().hover();
   await expect(page.locator("#vg-tooltip-element")).toContainText("600.875");

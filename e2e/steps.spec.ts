@@ -100,5 +100,5 @@ test("a chart of the first release reaches an export, though its table is never 
   const data = new DataScreen(page);
   await data.open("shops.csv");
   await data.tab("Chart");
-  await expect(page.getByRole("img", { name: "Pie chart: Mean of amount by shop" })).toBeVisible();
+  await expect(page.getByRole("img", { name: /chart: Mean amount by shop/ })).toBeVisible();
 });

@@ -79,6 +79,13 @@ function valuesAgree(a: SeenColumn, b: SeenColumn): boolean | undefined {
     : undefined;
 }
 
+/** Enough for two columns in the same place. Text must share values, or a pattern of digits such as INV-0012. */
+function looksAlike(a: SeenColumn, b: SeenColumn): boolean {
+  if (!a.values?.length || !b.values?.length) return false;
+  const [ours, theirs] = [a, b].map(({ values }) => values![0].replace(/\d+/g, "0"));
+  return valuesAgree(a, b) ?? (kindOfName(a.type) !== "text" || (ours === theirs && ours.includes("0")));
+}
+
 /** Completes `fixed`. `earlier` are the matches of the table's other files, the latest first. A `from` of "" keeps a column unmatched. */
 export function guessMatches(
   ours: readonly SeenColumn[],
@@ -153,10 +160,7 @@ export function guessMatches(
     const isUnnamed = (own: SeenColumn, other: SeenColumn) =>
       [own, other].some(({ name }) => /^_c\d+$/.test(name));
     for (const [own, other] of run) {
-      const fits =
-        kindOfName(own.type) === kindOfName(other.type) && own.values?.length && other.values?.length;
-      if (isUnnamed(own, other) || (fits && valuesAgree(own, other) !== false))
-        pair(own.name, other.name, true);
+      if (isUnnamed(own, other) || looksAlike(own, other)) pair(own.name, other.name, true);
     }
   }
   return ours.flatMap(({ name }) => (found.get(name)?.from ? found.get(name)! : []));

@@ -1,4 +1,14 @@
-import { ArrowDown, ArrowUp, ChevronDown, Funnel, PaintBucket, Pencil, Shapes, Trash2 } from "lucide-react";
+import {
+  ArrowDown,
+  ArrowUp,
+  ChevronDown,
+  Funnel,
+  PaintBucket,
+  Pencil,
+  Pin,
+  Shapes,
+  Trash2,
+} from "lucide-react";
 import type { Columns } from "../../recipe/spark-text.ts";
 import type { StepOf } from "../../recipe/steps.ts";
 import { Menu } from "../ui/Menu.tsx";
@@ -6,7 +16,7 @@ import type { TableEdits } from "./table-edits.ts";
 
 type Column = Columns[number];
 
-export type ColumnActions = Pick<TableEdits, "sort" | "filter" | "draft" | "take">;
+export type ColumnActions = Pick<TableEdits, "sort" | "filter" | "draft" | "take" | "pin">;
 
 interface ColumnMenuProps {
   column: Column;
@@ -26,6 +36,7 @@ export function ColumnMenu({ column, sort, actions }: ColumnMenuProps) {
     { label: "Rename…", icon: Pencil, onSelect: () => actions.draft("rename", column) },
     { label: "Change type…", icon: Shapes, onSelect: () => actions.draft("retype", column) },
     { label: "Fill missing values…", icon: PaintBucket, onSelect: () => actions.draft("fill", column) },
+    { label: "Pin as a headline number…", icon: Pin, onSelect: () => actions.pin(column) },
     { label: "Drop", icon: Trash2, onSelect: () => actions.take({ kind: "drop", columns: [name] }) },
   ];
   return (

@@ -1,4 +1,4 @@
-import { Download, Sparkles, Trash2 } from "lucide-react";
+import { Download, LayoutDashboard, Sparkles, Trash2 } from "lucide-react";
 import { listNames } from "../../core/errors.ts";
 import type { NotebookLanguage } from "../../core/code-text.ts";
 import type { CellCode } from "../../notebook/document.ts";
@@ -6,6 +6,7 @@ import { loadSource } from "../../recipe/source/source.ts";
 import { partsOfTable } from "../../workspace/table-names.ts";
 import { baseName } from "../../workspace/paths.ts";
 import { createNotebook } from "../notebook/notebook-files.ts";
+import { makeReport } from "../reports/pin.tsx";
 import { hrefOf, navigate } from "../shell/routes.ts";
 import { moveToBin } from "../storage/bin.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
@@ -43,9 +44,14 @@ export function EntryHeader({ entry, table = entry.path, cellsIn }: EntryHeaderP
           <p className="muted truncate">{source ?? describeEntry(entry)}</p>
         </div>
         {entry.kind !== "model" && (
-          <Button icon={Sparkles} onClick={() => navigate("automl", `table/${table}`)}>
-            Train a model
-          </Button>
+          <>
+            <Button icon={LayoutDashboard} onClick={() => makeReport(table)}>
+              Make a report
+            </Button>
+            <Button icon={Sparkles} onClick={() => navigate("automl", `table/${table}`)}>
+              Train a model
+            </Button>
+          </>
         )}
         <OpenAsNotebook
           look="primary"

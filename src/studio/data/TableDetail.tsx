@@ -1,6 +1,6 @@
 import "./table.css";
 import { useEffect, useState } from "react";
-import { withColumnTypes } from "../../charts/builder/column-types.ts";
+import { suggestChart } from "../../charts/builder/suggest-chart.ts";
 import type { NotebookLanguage } from "../../core/code-text.ts";
 import type { CellCode } from "../../notebook/document.ts";
 import { recipeCode } from "../../recipe/code.ts";
@@ -17,7 +17,6 @@ import { useStore } from "../ui/store.ts";
 import { reportFailure } from "../ui/toasts.tsx";
 import type { Entry } from "../workspace/entries.ts";
 import { ChartFile } from "./chart-file.ts";
-import { chartFor } from "./ChartTab.tsx";
 import { EntryHeader, stemOf } from "./EntryHeader.tsx";
 import { useFinding } from "./groups/use-finding.ts";
 import { inScreenWords } from "./reading/describe-reading.ts";
@@ -49,7 +48,7 @@ interface TableDetailProps {
 /** A file, folder or saved table: its recipe, and the views of the result. */
 export function TableDetail({ entry, path, tables, notices, onRestart }: TableDetailProps) {
   const [recipe, viewStore, chartFile] = [RecipeFile.of(path), viewOf(path), ChartFile.of(path)];
-  const { chart, isUnreadable } = useStore(chartFile.state);
+  const { chart, charts, isUnreadable } = useStore(chartFile.state);
   const { steps, problem } = useStore(recipe.state);
   const { version, tables: sources = [] } = useTableInputs([path], false) ?? {};
   const [draft, setDraft] = useState<Draft>();
@@ -69,9 +68,8 @@ export function TableDetail({ entry, path, tables, notices, onRestart }: TableDe
   const outcome = whole.fresh ? whole.value : undefined;
   useEffect(() => void (outcome && steps && recipe.settle(steps, outcome.settled)), [recipe, steps, outcome]);
   useEffect(() => {
-    if (chart && !chart.madeFor && outcome && outcome.failure === undefined)
-      chartFile.change(withColumnTypes(chart, outcome.table.columns));
-  }, [chartFile, chart, outcome]);
+    if (outcome && outcome.failure === undefined) chartFile.settle(outcome.table.columns);
+  }, [chartFile, charts, outcome]);
   const view = fitView({ ...useStore(viewStore), chart }, whole.value?.table.columns ?? []);
   const taken = steps?.slice(0, outcome?.notices.length) ?? [];
   const isFiltered = outcome !== undefined && viewSteps(view).length > 0;
@@ -90,7 +88,7 @@ export function TableDetail({ entry, path, tables, notices, onRestart }: TableDe
   const settled = current ?? (filtered.error === undefined ? undefined : outcome);
   if (settled && settled !== shown?.filtered) setShown({ whole: outcome!, filtered: settled, steps: taken });
 
-  const edits = tableEdits(recipe, viewStore, chartFile, whole.value?.table.columns ?? [], setDraft);
+  const edits = tableEdits(path, recipe, viewStore, chartFile, whole.value?.table.columns ?? [], setDraft);
   // Never export or save a result in which a step or a filter failed.
   const result = outcome?.failure === undefined && current?.failure === undefined ? current : undefined;
   const finding = useFinding(tables, settled?.table, view);
@@ -99,9 +97,10 @@ export function TableDetail({ entry, path, tables, notices, onRestart }: TableDe
     const first = { language, source: result?.code[language] ?? recipeCode(language, path, []) };
     if (!result) return [first];
     if (finding.fresh) return [first, ...finding.value!.cells[language]];
-    const charts = view.chart || view.tab === "chart" ? [chartFor(view, outcome!.table)] : [];
+    const made = charts.map(({ settings }) => settings);
+    if (made.length === 0 && view.tab === "chart") made.push(suggestChart("bar", outcome!.table));
     const source = language === "python" ? "display(df)" : "df";
-    return [first, ...charts.map((settings): CellCode => ({ language, source, charts: [settings] }))];
+    return [first, ...made.map((settings): CellCode => ({ language, source, charts: [settings] }))];
   };
   const withColumnsAt = (edit: typeof edits.editStep) => (place: number) =>
     void tables
@@ -113,14 +112,16 @@ export function TableDetail({ entry, path, tables, notices, onRestart }: TableDe
     <>
       <EntryHeader entry={entry} table={path} cellsIn={canBeNotebook ? cellsIn : undefined} />
       <SheetLinks tables={tables} table={path} />
-      <SourceBar
-        table={path}
-        {...{ tables, history }}
-        read={outcome?.source}
-        shown={file}
-        onShow={setChosenFile}
-      />
-      <ReadingPanel key={file} path={file} version={version ?? ""} reading={reading} notices={notices} />
+      <div className="provenance">
+        <SourceBar
+          table={path}
+          {...{ tables, history }}
+          read={outcome?.source}
+          shown={file}
+          onShow={setChosenFile}
+        />
+        <ReadingPanel key={file} path={file} version={version ?? ""} reading={reading} notices={notices} />
+      </div>
       {problem ? (
         <StepFailure fixes={[{ label: "Discard them", steps: [] }]} onFix={() => recipe.change([])}>
           {problem}
@@ -172,8 +173,8 @@ export function TableDetail({ entry, path, tables, notices, onRestart }: TableDe
           )}
           {isUnreadable && view.tab === "chart" && (
             <p className="callout warning" role="alert">
-              The stored chart is damaged, or from a newer version of Kindling. Changing the one below
-              replaces it.
+              The stored charts are damaged, or from a newer version of Kindling. Changing the one below
+              replaces them.
             </p>
           )}
         </TableTabs>

@@ -1,10 +1,12 @@
 import { withColumnTypes } from "../../charts/builder/column-types.ts";
+import { kindOfName } from "../../profile/kinds.ts";
 import { type Condition, columnOf } from "../../recipe/conditions.ts";
 import { namesInFormula } from "../../recipe/formula-names.ts";
 import { withTypes } from "../../recipe/column-types.ts";
 import { insertStep, replaceStep } from "../../recipe/renames.ts";
 import type { Columns } from "../../recipe/spark-text.ts";
 import type { Step, StepOf } from "../../recipe/steps.ts";
+import { askToPin } from "../reports/pin.tsx";
 import type { Store } from "../ui/store.ts";
 import type { ChartFile } from "./chart-file.ts";
 import type { RecipeFile } from "./steps/recipe-file.ts";
@@ -24,6 +26,7 @@ export type TableEdits = ReturnType<typeof tableEdits>;
 
 /** What the user can do to a table's recipe and view. `columns` are those after the last step. */
 export function tableEdits(
+  table: string,
   recipe: RecipeFile,
   viewStore: Store<View>,
   chartFile: ChartFile,
@@ -70,6 +73,10 @@ export function tableEdits(
     setView,
     /** Adds a step that needs no form. */
     take: (step: Step) => append(step),
+    pin({ name: column, type }: Columns[number]): void {
+      const measure = { column, aggregate: kindOfName(type) === "number" ? "sum" : "distinct" } as const;
+      askToPin({ live: { kind: "number", table, measure }, isFiltered: filterSteps(view()).length > 0 });
+    },
     sort: (sort: StepOf<"sort">) => setView({ sort }),
     filter: (column = columns[0]) => draftFilter(newStep("filter", column)),
     editFilter: (condition: Condition) => draftFilter(stepOfFilter(condition), condition),

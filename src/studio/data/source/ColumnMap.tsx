@@ -2,7 +2,7 @@ import { useState } from "react";
 import { countOf } from "../../../core/errors.ts";
 import { kindOfName } from "../../../profile/kinds.ts";
 import { inWords } from "../../../recipe/column-types.ts";
-import type { SeenColumn } from "../../../recipe/source/match-columns.ts";
+import { plainName, type SeenColumn } from "../../../recipe/source/match-columns.ts";
 import type { FileChange, PlannedFile, SourceChange } from "../../../recipe/source/plan-source.ts";
 import type { Match, Source } from "../../../recipe/source/source.ts";
 import { Checks, type Option, Select } from "../../ui/fields.tsx";
@@ -41,7 +41,8 @@ const hasOtherKind = ({ column, from }: Pair) =>
   Boolean(from?.values?.length) && inWords(from!.type) !== inWords(column.type);
 
 const differs = (pair: Pair) =>
-  pair.match?.from !== pair.column.name ||
+  !pair.match ||
+  plainName(pair.match.from) !== plainName(pair.column.name) ||
   hasOtherKind(pair) ||
   Boolean(pair.match.problem ?? pair.match.notices?.length);
 
@@ -68,7 +69,7 @@ export function ColumnMap(props: ColumnMapProps) {
         <strong>
           {same === pairs.length
             ? `All ${countOf(same, "column")} match.`
-            : `${same} of ${countOf(pairs.length, "column")} are unchanged.`}
+            : `${same} of ${countOf(pairs.length, "column")} match by name and type.`}
         </strong>
         {same > 0 && (
           <button

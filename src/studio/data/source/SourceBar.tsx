@@ -34,7 +34,7 @@ export function SourceBar({ table, tables, history, read, shown, onShow }: Sourc
   const entries = useTables();
   if (history.error !== undefined)
     return (
-      <section className="source tools" aria-label="Source">
+      <section className="source" aria-label="Source">
         <Button onClick={attempt(() => workspace.remove(sourcePath(table)))}>Discard the source</Button>
       </section>
     );

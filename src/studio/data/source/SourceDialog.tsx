@@ -109,51 +109,46 @@ export function SourceDialog({ table, tables, start, names, onUndo, onClose }: S
         {!isMapping && (
           <p className="muted">The table keeps its name, steps, charts and reports. No file is changed.</p>
         )}
-        {draft.files.map((file, at) => {
-          const planned = plan?.files[at];
-          const isOfIt = planned && fileOfTable(planned.name) === fileOfTable(file.name);
-          const set = (next: FileChange) => setFiles((files) => files.with(at, next));
+        {/* The empty place becomes the chosen file's, so that the keyboard stays in its list. */}
+        {[...draft.files, ...(isMapping ? [] : [undefined])].map((file, at) => {
+          const answer = plan?.files[at];
+          const planned = file && answer && fileOfTable(answer.name) === fileOfTable(file.name) && answer;
+          const set = (...next: FileChange[]) => setFiles((files) => files.toSpliced(at, 1, ...next));
           return (
-            <section key={at} className="source-file" aria-label={tableLabel(file.name)}>
+            <div key={at} className="source-file">
               {!isMapping && (
-                <Select
-                  label="File"
-                  value={fileOfTable(file.name)}
-                  empty="None"
-                  options={options}
-                  onChange={(name) => (name ? set({ name }) : setFiles((files) => files.toSpliced(at, 1)))}
-                />
+                <div className="fields">
+                  <Select
+                    label={at > 0 ? "Another file" : "File"}
+                    value={file && fileOfTable(file.name)}
+                    empty={file ? "None" : "Choose from the workspace…"}
+                    options={options}
+                    onChange={(name) => (name ? set({ name }) : set())}
+                  />
+                  {!file && (
+                    <FilePicker
+                      label="From your computer"
+                      onPick={(picked) => copyIn(picked).then(append, reportFailure)}
+                    />
+                  )}
+                </div>
               )}
-              {isOfIt && <FileReadingFields planned={planned} given={file} onChange={set} />}
-              {isOfIt && planned.reading && (
+              {planned && <FileReadingFields planned={planned} given={file} onChange={set} />}
+              {planned && planned.repeats && <Warning text={planned.repeats.text} />}
+              {planned && planned.reading && (
                 <ColumnMap
-                  planned={planned}
+                  {...{ planned, change }}
                   given={file}
-                  change={change}
-                  source={plan.source}
+                  source={plan!.source}
                   onFile={set}
                   onTable={(edit) => setDraft((now) => ({ ...now, ...edit }))}
                 />
               )}
-              {isOfIt && planned.repeats && <Warning text={planned.repeats.text} />}
-            </section>
+            </div>
           );
         })}
-        {!isMapping && (
-          <div className="fields">
-            <Select
-              label={draft.files.length > 0 ? "Another file" : "File"}
-              value=""
-              empty="Choose from the workspace…"
-              options={options}
-              onChange={(name) => name && append([name])}
-            />
-            <FilePicker
-              label="From your computer"
-              onPick={(picked) => copyIn(picked).then(append, reportFailure)}
-            />
-          </div>
-        )}
+      </div>
+      <div className="source-outcome">
         {plan?.warnings.map((text) => (
           <Warning key={text} text={inScreenWords(text)} />
         ))}
