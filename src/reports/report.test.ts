@@ -1,0 +1,363 @@
+import { writeFileSync } from "node:fs";
+import { inflateSync } from "node:zlib";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { useSession } from "../api/testing/session.ts";
+import { REST } from "../charts/builder/request.ts";
+import type { Run } from "../frame/run.ts";
+import { activeSession } from "../frame/session-state.ts";
+import { recipePath } from "../recipe/recipe-path.ts";
+import { parseReport, type Report, writeReport } from "./format.ts";
+import { pageHtml } from "./page/html.ts";
+import { openPage } from "./page/open-page.ts";
+import type { Results, Selection } from "./results.ts";
+import { reportService } from "./service.ts";
+
+const session = useSession();
+const service = reportService();
+const inRun = <T>(body: (run: Run) => Promise<T>) => activeSession().aside(body);
+
+type Row = Record<string, string | number | null>;
+
+function seeded(seed: number): (count: number) => number {
+  const numbers = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 20_000 });
+  return (count) => numbers.pop()! % count;
+}
+
+function writeTable(name: string, rows: Row[]): void {
+  const cell = (value: unknown) => (typeof value === "string" ? `"${value.replaceAll('"', '""')}"` : (value ?? ""));
+  const lines = [Object.keys(rows[0]), ...rows.map(Object.values)].map((row) => row.map(cell).join());
+  writeFileSync(session.path(name), lines.join("\n"));
+}
+
+const DAY = 86_400_000;
+const dayText = (time: number) => new Date(time).toISOString().slice(0, 10);
+
+/** Simulated sales from 1 January to 12 March 2024, with missing values in most columns. */
+function sales(seed: number, count: number): Row[] {
+  const next = seeded(seed);
+  const maybe = <T>(value: T) => (next(15) === 0 ? null : value);
+  return Array.from({ length: count }, (_, at) => ({
+    day: dayText(Date.UTC(2024, 0, 1 + (at % 72))),
+    region: maybe(["north", "south", "east"][next(3)]),
+    size: 1 + next(4),
+    product: `product ${String.fromCharCode(97 + Math.min(next(20), next(20)))}`,
+    customer: maybe(`secret-${next(90)}`),
+    "net.amount": maybe((next(20_000) - 2000) / 100),
+  }));
+}
+
+function reportOn(table: string, filters: object[], tiles: Record<string, object>): Report {
+  return parseReport(
+    JSON.stringify({
+      version: 1,
+      title: "Sales",
+      filters: filters.map((filter: any) => ({ id: filter.column, table, ...filter })),
+      tiles: Object.entries(tiles).map(([id, tile]) => ({ id, table, width: 6, height: 5, ...tile })),
+    }),
+  );
+}
+
+async function exported(report: Report, rows = false) {
+  const summary = await inRun((run) => service.reportPage(run, report, { rows }));
+  expect(summary.faults).toEqual([]);
+  const text = inflateSync(Buffer.from(summary.page!.data, "base64")).toString() + JSON.stringify(summary.page!.outline);
+  return { ...summary, ...(await openPage(summary.page!.data)), text };
+}
+
+const onScreen = (report: Report, selection: Selection = {}) => inRun((run) => service.reportResults(run, report, selection));
+const marksOf = (results: Results, id: string): any[] => (results.tiles[id] as any).chart?.spec.data.values ?? [];
+const fieldOf = (results: Results, id: string) => results.filters[id] as Extract<Results["filters"][string], { field: string }>;
+
+const AMOUNT = "net.amount";
+const known = (rows: Row[], column = AMOUNT) => rows.flatMap((row) => row[column] ?? []) as number[];
+const sum = (values: number[]) => values.reduce((total, value) => total + Math.round(100 * value), 0) / 100;
+function quantile(values: number[], share: number): number {
+  const [sorted, place] = [values.toSorted((a, b) => a - b), share * (values.length - 1)];
+  return sorted[Math.floor(place)] * (1 - (place % 1)) + sorted[Math.ceil(place)] * (place % 1);
+}
+const ifAny = (figure: (values: number[]) => number) => (rows: Row[]) => (known(rows).length > 0 ? figure(known(rows)) : null);
+const ARITHMETIC = {
+  count: (rows: Row[]) => rows.length,
+  sum: ifAny(sum),
+  mean: ifAny((values) => sum(values) / values.length),
+  min: ifAny((values) => Math.min(...values)),
+  max: ifAny((values) => Math.max(...values)),
+  share: ifAny((values) => values.filter((value) => value > 50).length / values.length),
+  median: ifAny((values) => quantile(values, 0.5)),
+  distinct: (rows: Row[]) => new Set(known(rows, "customer")).size,
+};
+type Aggregate = keyof typeof ARITHMETIC;
+
+function figure(aggregate: Aggregate) {
+  if (aggregate === "count") return {};
+  const share = aggregate === "share" ? { test: "above", value: "50" } : undefined;
+  return { aggregate, column: aggregate === "distinct" ? "customer" : AMOUNT, share };
+}
+
+function expectNear(found: number | null, expected: number | null, digits = 9): void {
+  if (expected === null) expect(found).toBeNull();
+  else expect(found).toBeCloseTo(expected, digits);
+}
+
+function groupsOf(rows: Row[], keyOf: (row: Row) => unknown): Map<unknown, Row[]> {
+  const groups = new Map<unknown, Row[]>();
+  for (const row of rows) groups.set(keyOf(row), [...(groups.get(keyOf(row)) ?? []), row]);
+  return groups;
+}
+
+function tilesFor(aggregates: Aggregate[]): Record<string, object> {
+  const chart = (aggregate: Aggregate, settings: object) => {
+    const { column, ...rest } = figure(aggregate) as any;
+    return { kind: "chart", settings: { y: column, ...rest, ...settings } };
+  };
+  return Object.fromEntries([
+    ["histogram", { kind: "chart", settings: { type: "histogram", x: AMOUNT } }],
+    ["pie", chart("count", { type: "pie", x: "product" })],
+    ...aggregates.flatMap((aggregate) => [
+      [`number ${aggregate}`, { kind: "number", measure: figure(aggregate) }],
+      [`line ${aggregate}`, chart(aggregate, { type: "line", x: "day", timeUnit: "week", color: "size" })],
+      [`top ${aggregate}`, chart(aggregate, { type: "bar", x: "product", limit: 4, order: "largest" })],
+      [
+        `table ${aggregate}`,
+        {
+          kind: "table",
+          groupBy: [{ column: "product" }],
+          measures: [{}, { ...figure(aggregate), format: { style: "plain", decimals: 6 } }],
+          limit: 3,
+        },
+      ],
+    ]),
+  ]);
+}
+
+const mondayOf = ({ day }: Row) => Date.parse(day as string) - ((new Date(day as string).getUTCDay() + 6) % 7) * DAY;
+
+function checkTiles(results: Results, rows: Row[], aggregates: Aggregate[]): void {
+  expect(results.tables[0].rows).toBe(rows.length);
+  if (rows.length === 0) return expect(results.tiles.pie.kind).toBe("empty");
+  const products = groupsOf(rows, (row) => row.product);
+  const slices = marksOf(results, "pie");
+  for (const { xKey, value } of slices) {
+    const isOwn = (row: Row) => (xKey === REST ? !pieNames.has(row.product) : row.product === xKey);
+    expect(value).toBe(rows.filter(isOwn).length);
+  }
+  expect(sum(slices.map(({ value }) => value))).toBe(rows.length);
+  const bins = marksOf(results, "histogram");
+  for (const { xKey, to, value } of bins) expect(value).toBe(known(rows).filter((own) => own >= xKey && own < to).length);
+  expect(sum(bins.map(({ value }) => value))).toBe(known(rows).length);
+
+  for (const aggregate of aggregates) {
+    const compute = ARITHMETIC[aggregate];
+    expectNear((results.tiles[`number ${aggregate}`] as any).value, compute(rows));
+
+    const cells = groupsOf(rows, (row) => `${mondayOf(row)} ${row.size}`);
+    const points = new Map(marksOf(results, `line ${aggregate}`).map((mark) => [`${mark.xKey} ${mark.colorKey}`, mark.value]));
+    for (const [key, own] of cells) if (compute(own) !== null) expectNear(points.get(key as string), compute(own));
+    for (const [key, value] of points) if (!cells.has(key)) expect(value ?? 0).toBe(0);
+
+    const bars = marksOf(results, `top ${aggregate}`);
+    const largest = [...products.values()].flatMap((own) => compute(own) ?? []).sort((a, b) => b - a);
+    expect(bars).toHaveLength(Math.min(4, largest.length));
+    bars.forEach(({ xKey, value }, at) => {
+      expectNear(value, compute(products.get(xKey)!));
+      expectNear(value, largest[at]);
+    });
+
+    const table = results.tiles[`table ${aggregate}`] as any;
+    const named = table.rows.slice(0, 3).map(([name]: string[]) => name);
+    expect(table.rows).toHaveLength(Math.min(4, products.size));
+    for (const [name, count, text] of [...table.rows, table.total]) {
+      const own = name === "All" ? rows : (products.get(name) ?? rows.filter((row) => !named.includes(row.product)));
+      expect(Number(count.replace(",", ""))).toBe(own.length);
+      expectNear(text === "–" ? null : Number(text), compute(own), 5);
+    }
+    const counts = [...products.values()].map((own) => own.length).sort((a, b) => b - a);
+    expect(named.map((name: string) => products.get(name)!.length)).toEqual(counts.slice(0, 3));
+  }
+}
+let pieNames = new Set<unknown>();
+
+describe.each([
+  { seed: 1, count: 700, aggregates: ["count", "sum", "mean", "min", "max", "share"], rows: false, multiple: true },
+  { seed: 2, count: 900, aggregates: ["sum", "mean", "median", "distinct"], rows: false, multiple: false },
+  { seed: 3, count: 90, aggregates: ["share", "median", "distinct"], rows: true, multiple: true },
+] as const)("$aggregates, with rows: $rows", ({ seed, count, aggregates, rows: withRows, multiple }) => {
+  test("every figure, on the screen and in the page, is that of plain arithmetic under any filters", async () => {
+    const [name, rows] = [`sales-${seed}.csv`, sales(seed, count)];
+    writeTable(name, rows);
+    const filters = [{ column: "region" }, { column: "size" }, { column: "day", timeUnit: "month" }];
+    const report = reportOn(name, filters, tilesFor([...aggregates]));
+    const page = await exported(report, withRows);
+    const whole = page.results({});
+    pieNames = new Set(marksOf(whole, "pie").map(({ xKey }) => xKey));
+    const fields = filters.map(({ column }) => fieldOf(whole, column));
+    expect(fields.map((field) => field.multiple)).toEqual([multiple, multiple, multiple]);
+    expect(page.text).not.toContain("secret");
+    const keysOf = (row: Row) => [row.region, row.size, Date.parse(`${String(row.day).slice(0, 7)}-01`)];
+    const choices = (most: number) =>
+      fc.tuple(...fields.map(({ options }) => fc.subarray(options.map(({ value }) => value), { maxLength: most })));
+    const check = (resultsFor: (selection: Selection) => Results | Promise<Results>) => async (chosen: unknown[][]) => {
+      const passes = (row: Row) => keysOf(row).every((key, at) => chosen[at].length === 0 || chosen[at].includes(key));
+      const selection = Object.fromEntries(fields.map(({ field }, at) => [field, chosen[at]])) as Selection;
+      checkTiles(await resultsFor(selection), rows.filter(passes), [...aggregates]);
+    };
+    const examples = [[[[], [], []]]] as any;
+    await fc.assert(fc.asyncProperty(choices(multiple ? 3 : 1), check(page.results)), { seed, numRuns: 12, examples });
+    await fc.assert(fc.asyncProperty(choices(3), check((selection) => onScreen(report, selection))), { seed, numRuns: 4 });
+  });
+});
+
+test("a click narrows the other tiles, and in a page only where its column has a filter", async () => {
+  const rows = sales(4, 300);
+  writeTable("clicks.csv", rows);
+  const bars = (x: string) => ({ kind: "chart", settings: { type: "bar", x } });
+  const tiles = { count: { kind: "number", measure: {} }, regions: bars("region"), products: bars("product") };
+  const report = reportOn("clicks.csv", [{ column: "region" }], tiles);
+  const { field } = ((await onScreen(report)).tiles.products as any).picks;
+  const picked = await onScreen(report, { [field]: ["product a"] });
+  const own = rows.filter(({ product }) => product === "product a");
+  expect(picked.tiles.count).toMatchObject({ value: own.length });
+  expect(sum(marksOf(picked, "regions").map(({ value }) => value))).toBe(own.length);
+  expect(sum(marksOf(picked, "products").map(({ value }) => value))).toBe(300);
+  expect(picked.chosen).toMatchObject([{ label: "Product", isFilter: false, values: [{ label: "product a" }] }]);
+
+  const page = await exported(report);
+  const shown = page.results({});
+  expect(shown.tiles.regions).toMatchObject({ picks: { field: fieldOf(shown, "region").field } });
+  expect((shown.tiles.products as any).picks).toBeUndefined();
+  expect(page.differences).toEqual([expect.stringContaining('A click on "Rows by product"')]);
+  const cells = [...groupsOf(rows, (row) => `${row.region} ${row.product}`).values()];
+  expect(page.smallestGroup).toMatchObject({ rows: Math.min(...cells.map(({ length }) => length)) });
+});
+
+test("a headline sets a period against its like, also when a filter chooses the period", async () => {
+  const rows = [...sales(5, 720), { ...sales(5, 1)[0], day: "2098-05-05" }];
+  writeTable("periods.csv", rows);
+  const headline = (compare: object) => ({ kind: "number", measure: figure("sum"), compare: { column: "day", unit: "month", ...compare } });
+  const report = reportOn("periods.csv", [{ column: "day", timeUnit: "month" }], { whole: headline({}), toDate: headline({ toDate: true }) });
+  const between = (from: string, to: string) =>
+    expect.closeTo(sum(known(rows.filter(({ day }) => day! >= `2024-${from}` && day! <= `2024-${to}`))), 8);
+  const page = await exported(report);
+  const { field } = fieldOf(page.results({}), "day");
+  const inMonth = (...months: number[]) => page.results({ [field]: months.map((month) => Date.UTC(2024, month - 1)) }).tiles;
+  const february = { value: between("02-01", "02-29"), period: "Feb 2024", change: { earlier: between("01-01", "01-31"), earlierPeriod: "Jan 2024" } };
+  expect(inMonth()).toMatchObject({
+    whole: february,
+    toDate: { value: between("03-01", "03-12"), period: "Mar 1–12, 2024", change: { earlier: between("02-01", "02-12"), earlierPeriod: "Feb 1–12, 2024" } },
+  });
+  expect(inMonth(2).toDate).toMatchObject(february);
+  for (const [months, value] of [[[3], between("03-01", "03-12")], [[1], between("01-01", "01-31")], [[1, 2], between("01-01", "02-29")]]) {
+    expect(inMonth(...months).whole).toMatchObject({ value, note: expect.any(String) });
+    expect(inMonth(...months).whole).not.toHaveProperty("change");
+  }
+});
+
+test("single rows are in a page only when they are asked for", async () => {
+  const rows = sales(6, 400).map((row, at) => ({ ...row, weight: 1000.123 + at * 7, note: `unused-${at}` }));
+  rows[7][AMOUNT] = 412.34;
+  writeTable("rows.csv", rows);
+  const report = reportOn("rows.csv", [{ column: "size" }], {
+    list: { kind: "rows", columns: ["customer", AMOUNT], sort: { by: 1, descending: true }, limit: 2 },
+    dots: { kind: "chart", settings: { type: "scatter", x: "weight", y: AMOUNT, trend: true } },
+    boxes: { kind: "chart", settings: { type: "box", x: "region", y: AMOUNT } },
+  });
+  const [plain, full] = [await exported(report), await exported(report, true)];
+  expect(plain.layout.tiles.map(({ id }) => id)).toEqual(["dots", "boxes"]);
+  expect(plain.text + full.text).not.toContain("unused");
+  expect(plain.text).not.toContain("secret");
+  expect(plain.differences.join()).toMatch(/single rows.*grid.*one value or all.*No outlier/);
+  expect(full.holds).toEqual([expect.stringMatching(/^Each of the 400 rows of rows.csv.*customer/)]);
+
+  const own = rows.filter(({ size }) => size === rows[7].size);
+  const selection = { [fieldOf(full.results({}), "size").field]: [rows[7].size] };
+  const [summed, whole] = [plain.results(selection), full.results(selection)];
+  expect((whole.tiles.list as any).rows[0]).toEqual([rows[7].customer ?? "–", "412.34"]);
+  expect(marksOf(whole, "dots").flatMap(({ atY }) => atY ?? []).sort()).toEqual(known(own).sort());
+  expect(marksOf(summed, "dots").some(({ atY }) => atY !== undefined)).toBe(false);
+  expect(marksOf(whole, "boxes").flatMap(({ outlier }) => outlier ?? [])).toEqual([412.34]);
+  const boxes = marksOf(summed, "boxes");
+  expect(boxes).toHaveLength(groupsOf(own, ({ region }) => region).size);
+  for (const box of boxes) {
+    const values = known(own.filter(({ region }) => region === box.xKey));
+    [box.q1, box.median, box.q3].forEach((found, at) => expectNear(found, quantile(values, (at + 1) / 4)));
+    expect(box.high).toBe(Math.max(...values.filter((value) => value <= box.q3 + 1.5 * (box.q3 - box.q1))));
+  }
+
+  const group = { kind: "group", by: ["size"], summaries: [{ of: "count", column: "size" }] };
+  writeFileSync(session.path(recipePath("rows.csv")), JSON.stringify({ version: 2, steps: [group] }));
+  const summary = await exported(reportOn("rows.csv", [], { list: { kind: "rows", columns: ["size"], sort: { by: 0, descending: false } } }));
+  expect(summary.results({}).tiles.list).toMatchObject({ rows: [["1"], ["2"], ["3"], ["4"]] });
+});
+
+test("a top list of many names keeps the others out of the page", async () => {
+  const rows = Array.from({ length: 2400 }, (_, at) => ({ side: at % 2, name: `name-${at % 1201}-`, amount: at % 1201 }));
+  writeTable("many.csv", rows);
+  const settings = { type: "bar", x: "name", y: "amount", limit: 3 };
+  const page = await exported(reportOn("many.csv", [{ column: "side" }], { top: { kind: "chart", settings } }));
+  expect(new Set(page.text.match(/name-\d+-/g)).size).toBeLessThan(8);
+  const odd = page.results({ [fieldOf(page.results({}), "side").field]: [1] });
+  const largest = rows.filter(({ side }) => side === 1).sort((a, b) => b.amount - a.amount);
+  expect(marksOf(odd, "top").map(({ xKey }) => xKey)).toEqual(largest.slice(0, 3).map(({ name }) => name));
+  expect((odd.tiles.top as any).chart.note).toMatch(/3 largest of 1,200 values.*1,197 rows/);
+});
+
+test("a user's text stays text, and a broken tile fails alone", async () => {
+  const texts = ["</script><script>alert(1)</script>", "{{data}} $& $'", "__proto__", "datum['a.b']"];
+  writeTable("text.csv", [0, 1, 2, 3, 0].map((at) => ({ [texts[0]]: texts[at], "a.b": at })));
+  const table = { kind: "table", title: texts[0], groupBy: [{ column: texts[0] }], measures: [{ column: "a.b" }] };
+  const report = { ...reportOn("text.csv", [{ column: texts[0] }], { ["__proto__"]: table }), title: texts[1] };
+  const page = await exported(report);
+  const { tiles, filters } = page.results({});
+  expect((Object.values(tiles)[0] as any).rows.map(([name]: string[]) => name)).toEqual(texts.toReversed());
+  expect((filters[texts[0]] as any).options.map(({ label }: any) => label).sort()).toEqual(texts.toSorted());
+  const html = pageHtml("<title>{{title}}</title>{{outline}}<script>{{data}}</script>", page.page!);
+  expect(html.match(/<\/?script/g)).toHaveLength(2);
+  expect(html).toContain("<title>{{data}} $&#38; $&#39;</title>");
+
+  const broken = reportOn("text.csv", [{ column: "gone" }], {
+    missing: { kind: "number", measure: { column: "a.c" } },
+    text: { kind: "number", measure: { column: texts[0], aggregate: "sum" } },
+    elsewhere: { kind: "number", measure: {}, table: "nowhere.csv" },
+    sound: { kind: "number", measure: { column: "a.b" } },
+  });
+  expect(await onScreen(broken)).toMatchObject({
+    filters: { gone: { message: 'The table has no column "gone" now.' } },
+    tiles: {
+      missing: { message: expect.stringContaining('Did you mean "a.b"?') },
+      text: { message: expect.stringContaining("has no sum") },
+      elsewhere: { message: expect.stringContaining("nowhere.csv") },
+      sound: { value: 6 },
+    },
+  });
+});
+
+test("a first draft uses the amounts, categories and dates, and computes for any table", async () => {
+  const tables: Record<string, Row[]> = {
+    "shop_2024-03.csv": sales(7, 500).map((row, at) => ({ order_id: at, ...row })),
+    "words.csv": [{ word: "a" }, { word: "b" }],
+    "summary.csv": ["north", "south", "east"].map((region, at) => ({ region, revenue: 10.5 * (at + 1) })),
+    "one.csv": [{ x: 1, day: "2024-01-01" }],
+  };
+  const drafts = [];
+  for (const [name, rows] of Object.entries(tables)) {
+    writeTable(name, rows);
+    const draft = parseReport(writeReport(await inRun((run) => service.draftReport(run, name))));
+    const { tiles } = (await exported(draft)).results({});
+    drafts.push({ title: draft.title, filters: draft.filters.map(({ column }) => column), tiles: Object.values(tiles).map(({ title }) => title) });
+  }
+  expect(drafts[0]).toMatchObject({ title: "Shop", filters: ["region", "size"] });
+  expect(drafts[0].tiles).toEqual(expect.arrayContaining(["Total net.amount by day", "Total net.amount by product"]));
+  expect(drafts[0].tiles.join()).not.toContain("order");
+  expect(drafts[2].tiles).toContain("Revenue by region");
+});
+
+test("a file that is no report of this version says why", () => {
+  const report = reportOn("a.csv", [], { one: { kind: "text", markdown: "" } });
+  const refusal = (changed: object) => () => parseReport(JSON.stringify({ ...report, ...changed }));
+  expect(() => parseReport("{")).toThrow("not JSON");
+  expect(refusal({ version: 2 })).toThrow("newer version");
+  expect(refusal({ title: undefined })).toThrow('"title" is missing');
+  expect(refusal({ tiles: [{ ...report.tiles[0], width: 13 }] })).toThrow('"tiles.0.width" is wrong');
+  expect(refusal({ tiles: [report.tiles[0], report.tiles[0]] })).toThrow("same id");
+});
