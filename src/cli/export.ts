@@ -6,13 +6,15 @@ import { onnxFiles } from "../export/onnx/export-onnx.ts";
 import type { ExportedJob, JobOptions } from "../export/pyspark/documents.ts";
 import { type SecretOptions, reportSecrets } from "./keep-secrets.ts";
 import { writeWhole } from "./notebook-file.ts";
+import { type HtmlOptions, exportHtml } from "./notebook-html.ts";
 import type { PythonChoice } from "./python.ts";
 import { runFile } from "./run.ts";
 import { modelPath } from "./serve-model.ts";
 import { tell } from "./terminal.ts";
 import { workspaceFolder, type WorkspaceOptions } from "./workspace-options.ts";
 
-export interface ExportOptions extends WorkspaceOptions, SecretOptions, PythonChoice {
+export interface ExportOptions extends HtmlOptions, PythonChoice {
+  html?: string;
   pyspark?: string;
   onnx?: string;
 }
@@ -49,10 +51,11 @@ async function exportModel(name: string, out: string, options: WorkspaceOptions)
 }
 
 export async function exportFile(file: string, options: ExportOptions): Promise<void> {
-  if ((options.pyspark === undefined) === (options.onnx === undefined))
+  if ([options.pyspark, options.onnx, options.html].filter((out) => out !== undefined).length !== 1)
     throw new KindlingError(
-      "Give either --pyspark OUT.py, for a script or notebook, or --onnx OUT.onnx, for a model.",
+      "Give either --pyspark OUT.py, for a script or notebook, or --onnx OUT.onnx, for a model, or --html OUT.html, for a notebook's page.",
     );
+  if (options.html !== undefined) return exportHtml(file, options.html, options);
   if (options.onnx !== undefined) return exportModel(file, options.onnx, options);
   const out = options.pyspark!;
   const format = /\.(py|ipynb)$/i.exec(out)?.[1].toLowerCase() as JobOptions["format"] | undefined;

@@ -182,10 +182,12 @@ computing("predict")
   .action(thenExit(predict));
 
 running("export")
-  .description("write a script or notebook as a PySpark job, or a model as ONNX")
+  .description("write a script or notebook as a PySpark job, a notebook as HTML, or a model as ONNX")
   .argument("<file>", "a script or notebook, which is run first; or a model's folder, zip or registered name")
   .option("--pyspark <out>", "the job to write: a .py script or an .ipynb notebook")
   .option("--onnx <out>", "the ONNX file to write, beside a PySpark script that scores with it")
+  .option("--html <out>", "the page to write, from the notebook's saved outputs; nothing runs")
+  .addOption(new Option("--hide-code", "with --html, leave the code out").conflicts(["pyspark", "onnx"]))
   .addOption(keepSecretsOption())
   .action(thenExit(exportFile));
 
