@@ -2,6 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import react from "@vitejs/plugin-react";
 import { defineConfig, type Plugin } from "vite";
 import { emitApiTypesAndReference } from "./scripts/api-types.ts";
+import { reportPage } from "./scripts/report-page.ts";
 import { finishSite } from "./scripts/site/finish-site.ts";
 import { withoutReaders } from "./scripts/without-readers.ts";
 import { ISOLATION_HEADERS } from "./src/cli/headers.ts";
@@ -28,6 +29,7 @@ export default defineConfig({
     { name: "api-types", apply: (_, { mode }) => mode !== "test", buildStart: emitApiTypesAndReference },
     withoutReaders,
     inlineDetector,
+    reportPage,
     finishSite(),
   ],
   optimizeDeps: { exclude: ["chardetng-wasm", "pyodide"] },

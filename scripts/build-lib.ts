@@ -26,6 +26,7 @@ import { DUCKDB_MODULE, engineModule } from "./build-engine.ts";
 import { Notices } from "./notices.ts";
 import { bundlePython } from "./python/bundle.ts";
 import { generatePython } from "./python/generate.ts";
+import { reportTemplate } from "./report-page.ts";
 import { simulatedCafeCsv } from "./simulate-cafe.ts";
 import { simulatedHvacCsv } from "./simulate-hvac.ts";
 import { simulatedTaxiParquet } from "./simulate-taxi.ts";
@@ -158,6 +159,7 @@ await build({
   },
 });
 await bundlePython();
+writeFileSync("lib/report-page.html", await reportTemplate());
 writeFileSync("lib/notices.txt", notices.text());
 copyFileSync(kernels, "lib/kernels.wasm");
 copyFileSync(csvKernels, "lib/csv.wasm");

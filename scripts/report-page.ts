@@ -74,7 +74,12 @@ export async function reportTemplate(): Promise<string> {
       write: false,
       target: "es2023",
       lib: { entry: inProject("src/studio/reports/page/main.tsx"), formats: ["iife"], name: "_" },
-      rolldownOptions: { checks: { bundlerTimings: false }, output: { minify: true } },
+      rolldownOptions: {
+        checks: { bundlerTimings: false },
+        // The "use client" of React's libraries means nothing here.
+        onLog: (level, log, print) => void (log.code === "MODULE_LEVEL_DIRECTIVE" || print(level, log)),
+        output: { minify: true },
+      },
     },
   })) as Rolldown.RolldownOutput[];
   const css = output.map((file) =>

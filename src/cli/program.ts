@@ -11,6 +11,7 @@ import { predict } from "./predict.ts";
 import { exportFile } from "./export.ts";
 import { profileFile } from "./profile.ts";
 import { addPackages, type PackagesOptions, runPythonScript } from "./python.ts";
+import { writeReportPage } from "./report.ts";
 import { type RunOptions, runFile } from "./run.ts";
 import { DEFAULT_PORT, builtSite, serveSite } from "./serve.ts";
 import { DEFAULT_MODEL_PORT, modelPath, serveModel } from "./serve-model.ts";
@@ -180,6 +181,18 @@ computing("predict")
   .addOption(SHEET)
   .addOption(READER_OPTION)
   .action(thenExit(predict));
+
+computing("report")
+  .description("compute a saved report on the current data, and write it as one HTML file")
+  .argument("<file>", "the report, which ends in .report.json")
+  .requiredOption("--out <page>", "the .html file to write")
+  .option(
+    "--source <[table=]file>",
+    "read this file in place of the table's own, for this page only (repeatable)",
+    repeated,
+  )
+  .option("--include-rows", "put every row of the columns that it uses in the page")
+  .action(thenExit(writeReportPage));
 
 running("export")
   .description("write a script or notebook as a PySpark job, a notebook as HTML, or a model as ONNX")

@@ -52,7 +52,7 @@ export interface PlannedSummary {
 export interface PlannedList {
   kind: "rows";
   /** A text's place is among the query's fields, and any other's among its measures. */
-  columns: { dimension: Dimension; at: number }[];
+  columns: { dimension: Dimension; type: string; at: number }[];
   query: Query;
 }
 

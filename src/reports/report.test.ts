@@ -25,7 +25,8 @@ function seeded(seed: number): (count: number) => number {
 }
 
 function writeTable(name: string, rows: Row[]): void {
-  const cell = (value: unknown) => (typeof value === "string" ? `"${value.replaceAll('"', '""')}"` : (value ?? ""));
+  const cell = (value: unknown) =>
+    typeof value === "string" ? `"${value.replaceAll('"', '""')}"` : (value ?? "");
   const lines = [Object.keys(rows[0]), ...rows.map(Object.values)].map((row) => row.map(cell).join());
   writeFileSync(session.path(name), lines.join("\n"));
 }
@@ -61,13 +62,17 @@ function reportOn(table: string, filters: object[], tiles: Record<string, object
 async function exported(report: Report, rows = false) {
   const summary = await inRun((run) => service.reportPage(run, report, { rows }));
   expect(summary.faults).toEqual([]);
-  const text = inflateSync(Buffer.from(summary.page!.data, "base64")).toString() + JSON.stringify(summary.page!.outline);
+  const text =
+    inflateSync(Buffer.from(summary.page!.data, "base64")).toString() + JSON.stringify(summary.page!.outline);
   return { ...summary, ...(await openPage(summary.page!.data)), text };
 }
 
-const onScreen = (report: Report, selection: Selection = {}) => inRun((run) => service.reportResults(run, report, selection));
-const marksOf = (results: Results, id: string): any[] => (results.tiles[id] as any).chart?.spec.data.values ?? [];
-const fieldOf = (results: Results, id: string) => results.filters[id] as Extract<Results["filters"][string], { field: string }>;
+const onScreen = (report: Report, selection: Selection = {}) =>
+  inRun((run) => service.reportResults(run, report, selection));
+const marksOf = (results: Results, id: string): any[] =>
+  (results.tiles[id] as any).chart?.spec.data.values ?? [];
+const fieldOf = (results: Results, id: string) =>
+  results.filters[id] as Extract<Results["filters"][string], { field: string }>;
 
 const AMOUNT = "net.amount";
 const known = (rows: Row[], column = AMOUNT) => rows.flatMap((row) => row[column] ?? []) as number[];
@@ -76,7 +81,8 @@ function quantile(values: number[], share: number): number {
   const [sorted, place] = [values.toSorted((a, b) => a - b), share * (values.length - 1)];
   return sorted[Math.floor(place)] * (1 - (place % 1)) + sorted[Math.ceil(place)] * (place % 1);
 }
-const ifAny = (figure: (values: number[]) => number) => (rows: Row[]) => (known(rows).length > 0 ? figure(known(rows)) : null);
+const ifAny = (figure: (values: number[]) => number) => (rows: Row[]) =>
+  known(rows).length > 0 ? figure(known(rows)) : null;
 const ARITHMETIC = {
   count: (rows: Row[]) => rows.length,
   sum: ifAny(sum),
@@ -131,7 +137,8 @@ function tilesFor(aggregates: Aggregate[]): Record<string, object> {
   ]);
 }
 
-const mondayOf = ({ day }: Row) => Date.parse(day as string) - ((new Date(day as string).getUTCDay() + 6) % 7) * DAY;
+const mondayOf = ({ day }: Row) =>
+  Date.parse(day as string) - ((new Date(day as string).getUTCDay() + 6) % 7) * DAY;
 
 function checkTiles(results: Results, rows: Row[], aggregates: Aggregate[]): void {
   expect(results.tables[0].rows).toBe(rows.length);
@@ -144,7 +151,8 @@ function checkTiles(results: Results, rows: Row[], aggregates: Aggregate[]): voi
   }
   expect(sum(slices.map(({ value }) => value))).toBe(rows.length);
   const bins = marksOf(results, "histogram");
-  for (const { xKey, to, value } of bins) expect(value).toBe(known(rows).filter((own) => own >= xKey && own < to).length);
+  for (const { xKey, to, value } of bins)
+    expect(value).toBe(known(rows).filter((own) => own >= xKey && own < to).length);
   expect(sum(bins.map(({ value }) => value))).toBe(known(rows).length);
 
   for (const aggregate of aggregates) {
@@ -152,8 +160,11 @@ function checkTiles(results: Results, rows: Row[], aggregates: Aggregate[]): voi
     expectNear((results.tiles[`number ${aggregate}`] as any).value, compute(rows));
 
     const cells = groupsOf(rows, (row) => `${mondayOf(row)} ${row.size}`);
-    const points = new Map(marksOf(results, `line ${aggregate}`).map((mark) => [`${mark.xKey} ${mark.colorKey}`, mark.value]));
-    for (const [key, own] of cells) if (compute(own) !== null) expectNear(points.get(key as string), compute(own));
+    const points = new Map(
+      marksOf(results, `line ${aggregate}`).map((mark) => [`${mark.xKey} ${mark.colorKey}`, mark.value]),
+    );
+    for (const [key, own] of cells)
+      if (compute(own) !== null) expectNear(points.get(key as string), compute(own));
     for (const [key, value] of points) if (!cells.has(key)) expect(value ?? 0).toBe(0);
 
     const bars = marksOf(results, `top ${aggregate}`);
@@ -168,7 +179,8 @@ function checkTiles(results: Results, rows: Row[], aggregates: Aggregate[]): voi
     const named = table.rows.slice(0, 3).map(([name]: string[]) => name);
     expect(table.rows).toHaveLength(Math.min(4, products.size));
     for (const [name, count, text] of [...table.rows, table.total]) {
-      const own = name === "All" ? rows : (products.get(name) ?? rows.filter((row) => !named.includes(row.product)));
+      const own =
+        name === "All" ? rows : (products.get(name) ?? rows.filter((row) => !named.includes(row.product)));
       expect(Number(count.replace(",", ""))).toBe(own.length);
       expectNear(text === "–" ? null : Number(text), compute(own), 5);
     }
@@ -179,7 +191,13 @@ function checkTiles(results: Results, rows: Row[], aggregates: Aggregate[]): voi
 let pieNames = new Set<unknown>();
 
 describe.each([
-  { seed: 1, count: 700, aggregates: ["count", "sum", "mean", "min", "max", "share"], rows: false, multiple: true },
+  {
+    seed: 1,
+    count: 700,
+    aggregates: ["count", "sum", "mean", "min", "max", "share"],
+    rows: false,
+    multiple: true,
+  },
   { seed: 2, count: 900, aggregates: ["sum", "mean", "median", "distinct"], rows: false, multiple: false },
   { seed: 3, count: 90, aggregates: ["share", "median", "distinct"], rows: true, multiple: true },
 ] as const)("$aggregates, with rows: $rows", ({ seed, count, aggregates, rows: withRows, multiple }) => {
@@ -196,15 +214,34 @@ describe.each([
     expect(page.text).not.toContain("secret");
     const keysOf = (row: Row) => [row.region, row.size, Date.parse(`${String(row.day).slice(0, 7)}-01`)];
     const choices = (most: number) =>
-      fc.tuple(...fields.map(({ options }) => fc.subarray(options.map(({ value }) => value), { maxLength: most })));
-    const check = (resultsFor: (selection: Selection) => Results | Promise<Results>) => async (chosen: unknown[][]) => {
-      const passes = (row: Row) => keysOf(row).every((key, at) => chosen[at].length === 0 || chosen[at].includes(key));
-      const selection = Object.fromEntries(fields.map(({ field }, at) => [field, chosen[at]])) as Selection;
-      checkTiles(await resultsFor(selection), rows.filter(passes), [...aggregates]);
-    };
+      fc.tuple(
+        ...fields.map(({ options }) =>
+          fc.subarray(
+            options.map(({ value }) => value),
+            { maxLength: most },
+          ),
+        ),
+      );
+    const check =
+      (resultsFor: (selection: Selection) => Results | Promise<Results>) => async (chosen: unknown[][]) => {
+        const passes = (row: Row) =>
+          keysOf(row).every((key, at) => chosen[at].length === 0 || chosen[at].includes(key));
+        const selection = Object.fromEntries(fields.map(({ field }, at) => [field, chosen[at]])) as Selection;
+        checkTiles(await resultsFor(selection), rows.filter(passes), [...aggregates]);
+      };
     const examples = [[[[], [], []]]] as any;
-    await fc.assert(fc.asyncProperty(choices(multiple ? 3 : 1), check(page.results)), { seed, numRuns: 12, examples });
-    await fc.assert(fc.asyncProperty(choices(3), check((selection) => onScreen(report, selection))), { seed, numRuns: 4 });
+    await fc.assert(fc.asyncProperty(choices(multiple ? 3 : 1), check(page.results)), {
+      seed,
+      numRuns: 12,
+      examples,
+    });
+    await fc.assert(
+      fc.asyncProperty(
+        choices(3),
+        check((selection) => onScreen(report, selection)),
+      ),
+      { seed, numRuns: 4 },
+    );
   });
 });
 
@@ -212,7 +249,11 @@ test("a click narrows the other tiles, and in a page only where its column has a
   const rows = sales(4, 300);
   writeTable("clicks.csv", rows);
   const bars = (x: string) => ({ kind: "chart", settings: { type: "bar", x } });
-  const tiles = { count: { kind: "number", measure: {} }, regions: bars("region"), products: bars("product") };
+  const tiles = {
+    count: { kind: "number", measure: {} },
+    regions: bars("region"),
+    products: bars("product"),
+  };
   const report = reportOn("clicks.csv", [{ column: "region" }], tiles);
   const { field } = ((await onScreen(report)).tiles.products as any).picks;
   const picked = await onScreen(report, { [field]: ["product a"] });
@@ -220,7 +261,9 @@ test("a click narrows the other tiles, and in a page only where its column has a
   expect(picked.tiles.count).toMatchObject({ value: own.length });
   expect(sum(marksOf(picked, "regions").map(({ value }) => value))).toBe(own.length);
   expect(sum(marksOf(picked, "products").map(({ value }) => value))).toBe(300);
-  expect(picked.chosen).toMatchObject([{ label: "Product", isFilter: false, values: [{ label: "product a" }] }]);
+  expect(picked.chosen).toMatchObject([
+    { label: "Product", isFilter: false, values: [{ label: "product a" }] },
+  ]);
 
   const page = await exported(report);
   const shown = page.results({});
@@ -234,20 +277,40 @@ test("a click narrows the other tiles, and in a page only where its column has a
 test("a headline sets a period against its like, also when a filter chooses the period", async () => {
   const rows = [...sales(5, 720), { ...sales(5, 1)[0], day: "2098-05-05" }];
   writeTable("periods.csv", rows);
-  const headline = (compare: object) => ({ kind: "number", measure: figure("sum"), compare: { column: "day", unit: "month", ...compare } });
-  const report = reportOn("periods.csv", [{ column: "day", timeUnit: "month" }], { whole: headline({}), toDate: headline({ toDate: true }) });
+  const headline = (compare: object) => ({
+    kind: "number",
+    measure: figure("sum"),
+    compare: { column: "day", unit: "month", ...compare },
+  });
+  const report = reportOn("periods.csv", [{ column: "day", timeUnit: "month" }], {
+    whole: headline({}),
+    toDate: headline({ toDate: true }),
+  });
   const between = (from: string, to: string) =>
     expect.closeTo(sum(known(rows.filter(({ day }) => day! >= `2024-${from}` && day! <= `2024-${to}`))), 8);
   const page = await exported(report);
   const { field } = fieldOf(page.results({}), "day");
-  const inMonth = (...months: number[]) => page.results({ [field]: months.map((month) => Date.UTC(2024, month - 1)) }).tiles;
-  const february = { value: between("02-01", "02-29"), period: "Feb 2024", change: { earlier: between("01-01", "01-31"), earlierPeriod: "Jan 2024" } };
+  const inMonth = (...months: number[]) =>
+    page.results({ [field]: months.map((month) => Date.UTC(2024, month - 1)) }).tiles;
+  const february = {
+    value: between("02-01", "02-29"),
+    period: "Feb 2024",
+    change: { earlier: between("01-01", "01-31"), earlierPeriod: "Jan 2024" },
+  };
   expect(inMonth()).toMatchObject({
     whole: february,
-    toDate: { value: between("03-01", "03-12"), period: "Mar 1–12, 2024", change: { earlier: between("02-01", "02-12"), earlierPeriod: "Feb 1–12, 2024" } },
+    toDate: {
+      value: between("03-01", "03-12"),
+      period: "Mar 1–12, 2024",
+      change: { earlier: between("02-01", "02-12"), earlierPeriod: "Feb 1–12, 2024" },
+    },
   });
   expect(inMonth(2).toDate).toMatchObject(february);
-  for (const [months, value] of [[[3], between("03-01", "03-12")], [[1], between("01-01", "01-31")], [[1, 2], between("01-01", "02-29")]]) {
+  for (const [months, value] of [
+    [[3], between("03-01", "03-12")],
+    [[1], between("01-01", "01-31")],
+    [[1, 2], between("01-01", "02-29")],
+  ]) {
     expect(inMonth(...months).whole).toMatchObject({ value, note: expect.any(String) });
     expect(inMonth(...months).whole).not.toHaveProperty("change");
   }
@@ -273,7 +336,11 @@ test("single rows are in a page only when they are asked for", async () => {
   const selection = { [fieldOf(full.results({}), "size").field]: [rows[7].size] };
   const [summed, whole] = [plain.results(selection), full.results(selection)];
   expect((whole.tiles.list as any).rows[0]).toEqual([rows[7].customer ?? "–", "412.34"]);
-  expect(marksOf(whole, "dots").flatMap(({ atY }) => atY ?? []).sort()).toEqual(known(own).sort());
+  expect(
+    marksOf(whole, "dots")
+      .flatMap(({ atY }) => atY ?? [])
+      .sort(),
+  ).toEqual(known(own).sort());
   expect(marksOf(summed, "dots").some(({ atY }) => atY !== undefined)).toBe(false);
   expect(marksOf(whole, "boxes").flatMap(({ outlier }) => outlier ?? [])).toEqual([412.34]);
   const boxes = marksOf(summed, "boxes");
@@ -286,15 +353,25 @@ test("single rows are in a page only when they are asked for", async () => {
 
   const group = { kind: "group", by: ["size"], summaries: [{ of: "count", column: "size" }] };
   writeFileSync(session.path(recipePath("rows.csv")), JSON.stringify({ version: 2, steps: [group] }));
-  const summary = await exported(reportOn("rows.csv", [], { list: { kind: "rows", columns: ["size"], sort: { by: 0, descending: false } } }));
+  const summary = await exported(
+    reportOn("rows.csv", [], {
+      list: { kind: "rows", columns: ["size"], sort: { by: 0, descending: false } },
+    }),
+  );
   expect(summary.results({}).tiles.list).toMatchObject({ rows: [["1"], ["2"], ["3"], ["4"]] });
 });
 
 test("a top list of many names keeps the others out of the page", async () => {
-  const rows = Array.from({ length: 2400 }, (_, at) => ({ side: at % 2, name: `name-${at % 1201}-`, amount: at % 1201 }));
+  const rows = Array.from({ length: 2400 }, (_, at) => ({
+    side: at % 2,
+    name: `name-${at % 1201}-`,
+    amount: at % 1201,
+  }));
   writeTable("many.csv", rows);
   const settings = { type: "bar", x: "name", y: "amount", limit: 3 };
-  const page = await exported(reportOn("many.csv", [{ column: "side" }], { top: { kind: "chart", settings } }));
+  const page = await exported(
+    reportOn("many.csv", [{ column: "side" }], { top: { kind: "chart", settings } }),
+  );
   expect(new Set(page.text.match(/name-\d+-/g)).size).toBeLessThan(8);
   const odd = page.results({ [fieldOf(page.results({}), "side").field]: [1] });
   const largest = rows.filter(({ side }) => side === 1).sort((a, b) => b.amount - a.amount);
@@ -304,9 +381,20 @@ test("a top list of many names keeps the others out of the page", async () => {
 
 test("a user's text stays text, and a broken tile fails alone", async () => {
   const texts = ["</script><script>alert(1)</script>", "{{data}} $& $'", "__proto__", "datum['a.b']"];
-  writeTable("text.csv", [0, 1, 2, 3, 0].map((at) => ({ [texts[0]]: texts[at], "a.b": at })));
-  const table = { kind: "table", title: texts[0], groupBy: [{ column: texts[0] }], measures: [{ column: "a.b" }] };
-  const report = { ...reportOn("text.csv", [{ column: texts[0] }], { ["__proto__"]: table }), title: texts[1] };
+  writeTable(
+    "text.csv",
+    [0, 1, 2, 3, 0].map((at) => ({ [texts[0]]: texts[at], "a.b": at })),
+  );
+  const table = {
+    kind: "table",
+    title: texts[0],
+    groupBy: [{ column: texts[0] }],
+    measures: [{ column: "a.b" }],
+  };
+  const report = {
+    ...reportOn("text.csv", [{ column: texts[0] }], { ["__proto__"]: table }),
+    title: texts[1],
+  };
   const page = await exported(report);
   const { tiles, filters } = page.results({});
   expect((Object.values(tiles)[0] as any).rows.map(([name]: string[]) => name)).toEqual(texts.toReversed());
@@ -344,10 +432,16 @@ test("a first draft uses the amounts, categories and dates, and computes for any
     writeTable(name, rows);
     const draft = parseReport(writeReport(await inRun((run) => service.draftReport(run, name))));
     const { tiles } = (await exported(draft)).results({});
-    drafts.push({ title: draft.title, filters: draft.filters.map(({ column }) => column), tiles: Object.values(tiles).map(({ title }) => title) });
+    drafts.push({
+      title: draft.title,
+      filters: draft.filters.map(({ column }) => column),
+      tiles: Object.values(tiles).map(({ title }) => title),
+    });
   }
   expect(drafts[0]).toMatchObject({ title: "Shop", filters: ["region", "size"] });
-  expect(drafts[0].tiles).toEqual(expect.arrayContaining(["Total net.amount by day", "Total net.amount by product"]));
+  expect(drafts[0].tiles).toEqual(
+    expect.arrayContaining(["Total net.amount by day", "Total net.amount by product"]),
+  );
   expect(drafts[0].tiles.join()).not.toContain("order");
   expect(drafts[2].tiles).toContain("Revenue by region");
 });

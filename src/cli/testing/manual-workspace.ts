@@ -66,6 +66,16 @@ export async function fillWorkspace(workspace: string): Promise<void> {
   write("trips/2018-01.csv", "day;fare\n01/01/2018;7.5\n02/01/2018;12\n");
   write("churn.csv", "months,left\n2,1\n30,0\n5,0\n9,1\n41,0\n");
   write("sales.csv", "shop,amount\nnorth,3\nsouth,\nnorth,5\n");
+  const total = {
+    id: "total",
+    kind: "number",
+    table: "sales.csv",
+    measure: { column: "amount" },
+    width: 3,
+    height: 2,
+  };
+  write("Sales.report.json", JSON.stringify({ version: 1, title: "Sales", filters: [], tiles: [total] }));
+  write("february.csv", "shop,amount\nnorth,4\n");
   const customers = [
     ["zone", "miles"],
     ["airport", 10],

@@ -15,7 +15,10 @@ test("every number and text comes back as it went in", async () => {
     fc.asyncProperty(fc.array(columns), fc.string({ unit: "binary" }), async (all, text) => {
       // A page has no use for the sign of zero.
       const values = all.map((column) => Float64Array.from(column, (value) => value + 0));
-      const content = { plain: { text, column: { length: 1 } }, columnar: { values, codes: Uint16Array.of(0, 300), text } };
+      const content = {
+        plain: { text, column: { length: 1 } },
+        columnar: { values, codes: Uint16Array.of(0, 300), text },
+      };
       expect(await unpack(await pack(content))).toEqual(content);
     }),
     { seed: 1 },

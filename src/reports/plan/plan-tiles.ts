@@ -4,6 +4,7 @@ import { planChart } from "../../charts/builder/plan-chart.ts";
 import { AXES, type ChartRequest, type Dimension, formatOf } from "../../charts/builder/request.ts";
 import { chartTitle, dimensionTitle, measureOf, measureTitle } from "../../charts/builder/titles.ts";
 import { KindlingError } from "../../core/errors.ts";
+import { typeName } from "../../data/types.ts";
 import { kindOf } from "../../profile/values.ts";
 import type { Measure } from "../cube/measures.ts";
 import type { Order, Query } from "../cube/query.ts";
@@ -191,7 +192,7 @@ export async function plannedList(tile: TileOf<"rows">, planner: TablePlanner): 
       dimension.by === "text"
         ? query.by.push(planner.field(dimension))
         : query.measures.push(planner.places(dimension));
-    columns.push({ dimension, at: count - 1 });
+    columns.push({ dimension, type: typeName(planner.column(name).type), at: count - 1 });
   }
   const order: Order | undefined = sort && {
     [columns[sort.by].dimension.by === "text" ? "field" : "measure"]: columns[sort.by].at,

@@ -1,11 +1,10 @@
 // The tiles that no filter narrows: text, snapshots, and why a measure changed.
-import { exact, isCode } from "../../charts/numbers.ts";
+import { exact } from "../../charts/numbers.ts";
 import { countOf, KindlingError } from "../../core/errors.ts";
 import type { ChartOutput } from "../../core/output.ts";
 import type { TileOf } from "../format.ts";
 import type { TileResult } from "../results.ts";
-import { NO_FIGURE } from "../tiles/number.ts";
-import { aligned } from "../tiles/table.ts";
+import { readable } from "../tiles/table.ts";
 import type { TablePlanner } from "./table-planner.ts";
 
 /** A tile has a heading of its own, so the chart's moves there. A download takes it from `usermeta`. */
@@ -34,17 +33,12 @@ export function snapshotResult(tile: TileOf<"text" | "fixed">): TileResult {
   if (output.kind === "image") return { ...common, ...output };
   if (output.kind === "chart") return { ...common, kind: "chart", ...headed(output, tile.title) };
   const { columns, rows, rowCount } = output;
-  const texts = columns.map(({ name, numeric }, at) => {
-    const cells = rows.map((row) => row[at] ?? null);
-    // Spark's text for a number is kept where a double would lose its digits.
-    const isSafe = (cell: string | null) =>
-      cell === null || Math.abs(Number(cell)) <= Number.MAX_SAFE_INTEGER;
-    if (!numeric || isCode(name) || !cells.every(isSafe)) return cells.map((cell) => cell ?? NO_FIGURE);
-    return aligned(
-      cells.map((cell) => Number(cell ?? NaN)),
-      {},
-    );
-  });
+  const texts = columns.map((column, at) =>
+    readable(
+      column,
+      rows.map((row) => row[at] ?? null),
+    ),
+  );
   return {
     ...common,
     kind: "table",

@@ -1,14 +1,17 @@
 // The two kinds of table under the filters: a summary, and single rows.
-import { labelOf, valueLabel } from "../../charts/builder/request.ts";
+import { timeLabel } from "../../charts/builder/periods.ts";
+import { labelOf } from "../../charts/builder/request.ts";
 import { columnTitle, dimensionTitle } from "../../charts/builder/titles.ts";
-import { exact, formatNumber, isCode, type NumberFormat } from "../../charts/numbers.ts";
+import { columnText } from "../../charts/column-text.ts";
+import { exact, formatNumber, type NumberFormat } from "../../charts/numbers.ts";
 import { countOf } from "../../core/errors.ts";
+import { kindOfName } from "../../profile/kinds.ts";
 import type { Asking, PlannedList, PlannedSummary } from "../planned.ts";
 import type { TableResult } from "../results.ts";
 import { figureAt, NO_FIGURE } from "./number.ts";
 
 /** A column's figures with the same number of decimals, unless that would turn one into 0 or 100%. */
-export function aligned(values: readonly number[], format: NumberFormat): string[] {
+function aligned(values: readonly number[], format: NumberFormat): string[] {
   const isShare = format.style === "percent";
   const known = values.filter(Number.isFinite);
   const least = Math.min(...known.filter((value) => value !== 0).map(Math.abs));
@@ -51,20 +54,30 @@ export function summaryResult(
   };
 }
 
+/** A column's cells as the grid writes them. */
+export function readable(
+  column: { name: string; type: string },
+  cells: readonly (string | null)[],
+): string[] {
+  const textOf = columnText(column, cells);
+  return cells.map((cell) => (cell === null ? NO_FIGURE : textOf(cell)));
+}
+
 export function listResult({ columns, query }: PlannedList, { ask, keys }: Asking): TableResult {
   const { codes, figures, rows, rest } = ask(query);
-  const texts = columns.map(({ dimension, at }): string[] => {
-    if (dimension.by === "text")
-      return Array.from(codes[at], (code) => String(keys[query.by[at]][code] ?? NO_FIGURE));
-    const values = [...figures[at]];
-    if (dimension.holds !== "times" && !isCode(dimension.column)) return aligned(values, {});
-    return values.map((value) => (Number.isNaN(value) ? NO_FIGURE : valueLabel(dimension, value)));
+  const texts = columns.map(({ dimension, type, at }) => {
+    const textOf = (value: number) => (dimension.holds === "times" ? timeLabel(value) : String(value));
+    const cells =
+      dimension.by === "text"
+        ? Array.from(codes[at], (code) => keys[query.by[at]][code] as string | null)
+        : Array.from(figures[at], (value) => (Number.isNaN(value) ? null : textOf(value)));
+    return readable({ name: dimension.column, type }, cells);
   });
   return {
     kind: "table",
-    columns: columns.map(({ dimension: { column, by, holds } }) => ({
-      name: columnTitle(column),
-      numeric: by === "number" && holds !== "times",
+    columns: columns.map(({ dimension, type }) => ({
+      name: columnTitle(dimension.column),
+      numeric: kindOfName(type) === "number",
     })),
     rows: Array.from(rows, (_, row) => texts.map((column) => column[row])),
     note:
