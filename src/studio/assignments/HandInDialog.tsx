@@ -4,7 +4,7 @@ import { KindlingError } from "../../core/errors.ts";
 import { writeIpynb } from "../../notebook/ipynb/write.ts";
 import { staleCells } from "../../notebook/staleness.ts";
 import type { NotebookSession } from "../notebook/notebook-session.ts";
-import { downloadIpynb } from "../share/share-notebook.tsx";
+import { downloadIpynb } from "../share/share-notebook.ts";
 import { Input } from "../ui/fields.tsx";
 import { FormDialog } from "../ui/FormDialog.tsx";
 import { fileNameFor } from "./file-name.ts";
