@@ -19,7 +19,7 @@ const PATTERNS: Record<string, RegExp> = {
   Clustering: /^ml\/cluster\//,
   "Recommenders and patterns": /^ml\/(recommendation|patterns|fpm)\//,
   "Evaluation and tuning": /^ml\/(evaluation|tuning)\//,
-  Statistics: /^ml\/stat\//,
+  Statistics: /^(ml\/stat|drivers)\//,
   AutoML: /^automl\//,
   "Experiments and export": /^(tracking|export)\//,
   Lessons: /^exercises\//,

@@ -12,6 +12,8 @@ export type { Row, Value } from "../frame/row.ts";
 
 export * from "./ml.ts";
 
+export { explainChange } from "../drivers/explain-change.ts";
+
 export { AutoML } from "../automl/automl.ts";
 export { explainRow, partialDependence } from "../automl/explain.ts";
 export { AutoFeaturizer, AutoFeaturizerModel } from "../automl/features/featurizer.ts";
