@@ -5,8 +5,10 @@ import { Grid } from "../outputs/Grid.tsx";
 import type { Prepared } from "../tables/table-service.ts";
 import type { Tables } from "../tables/tables.ts";
 import type { JobState } from "../tables/use-job.ts";
-import { chartFor, ChartTab } from "./ChartTab.tsx";
+import { ChartFile } from "./chart-file.ts";
+import { ChartsTab } from "./ChartsTab.tsx";
 import { ColumnMenu } from "./ColumnMenu.tsx";
+import { ChangeTab } from "./groups/ChangeTab.tsx";
 import { CompareGroupsTab, FindGroupsTab } from "./groups/GroupTabs.tsx";
 import type { Finding } from "./groups/question.ts";
 import { ColumnsTab } from "./profile/ColumnsTab.tsx";
@@ -28,7 +30,7 @@ interface TableTabsProps {
   isStale: boolean;
   view: View;
   edits: TableEdits;
-  /** The result of "Find groups" or "Compare groups". */
+  /** The answer of the tab that is shown, if it gives one. */
   finding: JobState<Finding>;
   /** The status of the work on the rows. */
   children: ReactNode;
@@ -38,6 +40,7 @@ export function TableTabs({ whole, filtered: { table }, isStale, children, ...sh
   const { tables, view, edits, finding } = shared;
   const profile = useProfile(tables, whole.table, view.tab === "columns");
   const [tableId, rows] = [table.tableId!, whole.table.rowCount];
+  const asking = { path: shared.path, columns: table.columns, view, finding, onChange: edits.setView };
   const panels: Record<View["tab"], () => ReactNode> = {
     rows: () => (
       <Grid
@@ -50,26 +53,21 @@ export function TableTabs({ whole, filtered: { table }, isStale, children, ...sh
     columns: () => (
       <ColumnsTab {...shared} {...{ rows, profile }} rowsInView={table.rowCount} actions={edits} />
     ),
-    chart: () => (
-      <ChartTab
-        tables={tables}
-        table={table}
-        settings={chartFor(view, whole.table)}
-        onChange={(chart) => edits.setView({ chart })}
-      />
-    ),
+    chart: () => <ChartsTab tables={tables} path={shared.path} whole={whole.table} table={table} />,
     correlations: () => (
       <CorrelationsTab
         tables={tables}
         tableId={tableId}
-        onPair={(x, y) => edits.setView({ tab: "chart", chart: { type: "scatter", x, y } })}
+        onPair={(x, y) => {
+          ChartFile.of(shared.path).add({ type: "scatter", x, y });
+          edits.setView({ tab: "chart" });
+        }}
       />
     ),
     missing: () => <MissingTab tables={tables} tableId={tableId} />,
-    groups: () => <FindGroupsTab columns={table.columns} {...{ view, finding }} onChange={edits.setView} />,
-    compare: () => (
-      <CompareGroupsTab columns={table.columns} {...{ view, finding }} onChange={edits.setView} />
-    ),
+    groups: () => <FindGroupsTab {...asking} onKeep={edits.take} />,
+    compare: () => <CompareGroupsTab {...asking} />,
+    change: () => <ChangeTab {...asking} />,
   };
   return (
     <Tabs.Root

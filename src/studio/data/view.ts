@@ -1,5 +1,6 @@
 import { renamedChart } from "../../charts/builder/column-types.ts";
 import type { ChartSettings } from "../../charts/builder/settings.ts";
+import { type ChangeQuestion, renamedQuestion } from "../../drivers/question.ts";
 import { type Condition, columnOf } from "../../recipe/conditions.ts";
 import { type Rename, renameBetween, renamedStep } from "../../recipe/renames.ts";
 import type { Columns } from "../../recipe/spark-text.ts";
@@ -17,6 +18,7 @@ export const TABS = {
   missing: "Missing",
   groups: "Find groups",
   compare: "Compare groups",
+  change: "Why did it change?",
 };
 
 /** A condition, with the types that it was made for. */
@@ -39,6 +41,7 @@ export interface View {
   chart?: ChartSettings;
   groups?: GroupSearch;
   comparison?: Comparison;
+  change?: ChangeQuestion;
 }
 
 export const UNFILTERED = { filters: [], search: "", sort: undefined };
@@ -76,6 +79,7 @@ function renamedView(view: View, rename: Rename): View {
     sort: sort && renamedStep(sort, rename),
     groups: groups && { ...groups, columns: groups.columns.map(rename) },
     comparison: comparison && { by: by && rename(by), value: value && rename(value) },
+    change: view.change && renamedQuestion(view.change, rename),
   };
 }
 

@@ -1,36 +1,37 @@
-import "./groups.css";
 import { GitCompareArrows, Shapes } from "lucide-react";
-import type { TableColumn } from "../../../core/output.ts";
-import { Chart } from "../../outputs/Chart.tsx";
-import { JobStatus } from "../../tables/JobStatus.tsx";
-import type { JobState } from "../../tables/use-job.ts";
+import type { Step } from "../../../recipe/steps.ts";
 import { Checks, Select } from "../../ui/fields.tsx";
 import { Empty } from "../../ui/states.tsx";
-import { TextTable } from "../../ui/TextTable.tsx";
-import type { View } from "../view.ts";
-import { comparable, comparisonFor, namesOf, searchFor, type Finding } from "./question.ts";
+import { Answer, type AskingProps } from "./Answer.tsx";
+import { FoundGroups } from "./FoundGroups.tsx";
+import { comparable, comparisonFor, searchFor } from "./question.ts";
 
 const COUNTS = Array.from({ length: 11 }, (_, at) => String(at + 2));
 
-interface GroupTabProps {
-  columns: TableColumn[];
-  view: View;
-  finding: JobState<Finding>;
-  onChange(change: Partial<View>): void;
-}
-
-export function FindGroupsTab({ columns, view, finding, onChange }: GroupTabProps) {
-  const [numbers, search] = [namesOf(columns, "number"), searchFor(view.groups, columns)];
-  if (numbers.length === 0)
+export function FindGroupsTab({
+  path,
+  columns,
+  view,
+  finding,
+  onChange,
+  onKeep,
+}: AskingProps & { onKeep(step: Step): void }) {
+  const [names, search] = [comparable(columns), searchFor(view.groups, columns)];
+  const grouping = finding.fresh ? finding.value?.grouping : undefined;
+  if (names.length === 0)
     return (
-      <Empty icon={Shapes} title="Nothing to group by" text="It takes at least one column of numbers." />
+      <Empty
+        icon={Shapes}
+        title="Nothing to group by"
+        text="It takes at least one column of numbers or categories."
+      />
     );
   return (
     <div className="groups-tab" aria-busy={finding.busy}>
       <div className="fields">
         <Checks
           label="Rows are alike when these columns are"
-          options={numbers}
+          options={names}
           chosen={search.columns}
           onChange={(chosen) => onChange({ groups: { ...search, columns: chosen } })}
         />
@@ -49,13 +50,23 @@ export function FindGroupsTab({ columns, view, finding, onChange }: GroupTabProp
           text="Tick the columns that should decide."
         />
       ) : (
-        <Answer finding={finding} label="Finding groups" />
+        <Answer path={path} finding={finding} label="Finding groups">
+          {grouping && (
+            <FoundGroups
+              grouping={grouping}
+              columns={columns}
+              names={search.names ?? []}
+              onName={(given) => onChange({ groups: { ...search, names: given } })}
+              onKeep={(step) => (onChange({ groups: search }), onKeep(step))}
+            />
+          )}
+        </Answer>
       )}
     </div>
   );
 }
 
-export function CompareGroupsTab({ columns, view, finding, onChange }: GroupTabProps) {
+export function CompareGroupsTab({ path, columns, view, finding, onChange }: AskingProps) {
   const [names, { by, value }] = [comparable(columns), comparisonFor(view.comparison, columns)];
   return (
     <div className="groups-tab" aria-busy={finding.busy}>
@@ -80,27 +91,8 @@ export function CompareGroupsTab({ columns, view, finding, onChange }: GroupTabP
           text="Choose the column that says which group a row is in, and a number or a category to compare."
         />
       ) : (
-        <Answer finding={finding} label="Comparing the groups" />
+        <Answer path={path} finding={finding} label="Comparing the groups" />
       )}
     </div>
-  );
-}
-
-function Answer({ finding, label }: { finding: JobState<Finding>; label: string }) {
-  const found = finding.fresh ? finding.value : undefined;
-  return (
-    <>
-      <JobStatus job={finding} label={label} />
-      <section className="finding" aria-label="Finding">
-        <p className="sentence" aria-live="polite">
-          {found?.sentence}
-        </p>
-        {found && <p className="muted">{found.remarks.join(" ")}</p>}
-        {found?.table && <TextTable {...found.table} />}
-        {found?.charts.map((chart, at) => (
-          <Chart key={at} chart={chart} />
-        ))}
-      </section>
-    </>
   );
 }

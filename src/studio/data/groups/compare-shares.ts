@@ -10,6 +10,7 @@ import { type Plan, select } from "../../../frame/plan/plan.ts";
 import type { Sample } from "../../../ml/stat/statistic.ts";
 import { methodName } from "../../../recipe/spark-text.ts";
 import { code, python, text } from "../../../tutorials/lesson.ts";
+import { type Compared, frameCode, leading, sizesTable } from "./group-sizes.ts";
 import type { Comparison, Finding } from "./question.ts";
 import { NO_CAUSE, pWords, SIGNIFICANT } from "./test-words.ts";
 
@@ -20,7 +21,7 @@ const FEWEST_EXPECTED = 5;
 /** A chi-square test of whether a category has the same shares in every group. */
 export async function compareShares(
   { input, run }: Sample,
-  rows: number,
+  compared: Compared,
   asked: Required<Comparison>,
 ): Promise<Finding> {
   const { by, value } = asked;
@@ -49,10 +50,17 @@ export async function compareShares(
       const expected = (sizes[down] * totals[at]) / counted;
       const excess = (lines[down][at] - expected) / Math.sqrt(expected);
       const [share, overall] = [lines[down][at] / sizes[down], totals[at] / counted];
-      return { group, own, expected, excess, share, overall };
+      return { group, own, count: lines[down][at], size: sizes[down], expected, excess, share, overall };
     }),
   );
-  const widest = gaps.reduce((best, gap) => (gap.excess > best.excess ? gap : best));
+  const large = leading(groups.map((group, at) => ({ group, rows: sizes[at] })));
+  // A value that one or two rows have is always far from what is expected.
+  const telling = gaps.filter(
+    ({ group, count }) => count >= FEWEST_EXPECTED && large.some((own) => own.group === group),
+  );
+  const widest = (telling.length > 0 ? telling : gaps).reduce((best, gap) =>
+    gap.excess > best.excess ? gap : best,
+  );
   const strength = Math.sqrt(statistic / (counted * (Math.min(groups.length, values.length) - 1)));
   const remarks = [
     `Tested by Pearson's chi-square, which is ${short(statistic)} with ${countOf(degreesOfFreedom, "degree")} of freedom.`,
@@ -60,17 +68,29 @@ export async function compareShares(
       `The link has the strength ${strength.toFixed(2)}, by Cramér's V from 0 to 1. ${NO_CAUSE}`,
     gaps.filter(({ expected }) => expected < FEWEST_EXPECTED).length > gaps.length / 5 &&
       "Many pairs of values are rare, so the p-value is rough.",
-    counted < rows && `Left out: ${countOf(rows - counted, "row")} with a missing value.`,
   ];
   const settings: ChartSettings = { type: "bar", x: by, color: value, layout: "shares" };
   return {
     sentence:
       pValue < SIGNIFICANT
-        ? `The mix of ${value} differs by ${by}, more than chance would explain (${pWords(pValue)}): where ${by} is ${widest.group}, ${value} is ${widest.own} in ${percent(widest.share)} of the rows, against ${percent(widest.overall)} overall.`
+        ? `The mix of ${value} differs by ${by}, more than chance would explain (${pWords(pValue)}): where ${by} is ${widest.group}, ${value} is ${widest.own} in ${percent(widest.share)} of the ${countOf(widest.size, "row")}, against ${percent(widest.overall)} overall.`
         : `The mix of ${value} differs by ${by} no more than chance alone could explain (${pWords(pValue)}).`,
     remarks: remarks.filter((remark) => remark !== false),
     charts: [await buildChart(present, counted, settings, run)],
-    cells: cellsOf(asked, settings),
+    tables: [
+      sizesTable(
+        compared,
+        asked,
+        `Commonest ${value}`,
+        new Map(
+          groups.map((group, down) => {
+            const most = Math.max(...lines[down]);
+            return [group, `${values[lines[down].indexOf(most)]} (${percent(most / sizes[down])})`];
+          }),
+        ),
+      ),
+    ],
+    cells: cellsOf(frameCode(compared), asked, settings),
   };
 }
 
@@ -84,14 +104,18 @@ function distinct(all: string[], column: string): string[] {
   );
 }
 
-function cellsOf({ by, value }: Required<Comparison>, settings: ChartSettings): Finding["cells"] {
+function cellsOf(
+  frame: string,
+  { by, value }: Required<Comparison>,
+  settings: ChartSettings,
+): Finding["cells"] {
   const [group, own] = [by, value].map((name) => JSON.stringify(methodName(name)));
   const about = text(`
 ## Compare groups
 
 A chi-square test asks whether a category has the same mix in every group. A \`pValue\` below 0.05 is a difference that
 chance alone seldom makes.`);
-  const pairs = `df.select(${group}, ${own}).dropna()`;
+  const pairs = `${frame}.select(${group}, ${own}).dropna()`;
   const inPython = [
     about,
     { ...python(`pairs = ${pairs}\ndisplay(pairs)`), charts: [settings] },
