@@ -26,6 +26,8 @@ interface Sampled {
 
 /** The best of each first. */
 export interface ColumnUses {
+  /** How many rows the sample had. */
+  rows: number;
   time?: string;
   measures: { column: string; aggregate: "sum" | "mean"; isSpread: boolean }[];
   /** Those with few enough values for a filter. */
@@ -43,7 +45,8 @@ const CODES = anyOf(
   "id key code no nr index idx instant zip zipcode postcode postal phone ssn sku lat latitude lon lng long longitude year yr month mnth day weekday hour hr week quarter type flag class pclass status season unnamed",
 );
 const PERSONAL = anyOf("email mail phone address surname ssn password token url comment note description");
-const TAKINGS = anyOf("revenue sale total turnover profit cnt");
+const TAKINGS = /\b(revenue|sales?|turnover|profit|cnt|total$|total (amount|amt|price|cost))\b/;
+const PRICES = anyOf("price salary wage income value balance");
 const AMOUNTS = anyOf(
   "amount amt cost spend spent expense budget quantity qty count unit fare tip tax fee order visit click view impression case death volume population",
 );
@@ -93,7 +96,7 @@ export async function columnUses(plan: Plan, run: Run): Promise<ColumnUses> {
   const repeats = ({ distinct, known }: Sampled) => distinct <= known / 2;
   const isYear = (own: Sampled) =>
     own.isWhole && own.least >= 1800 && own.most <= 2100 && /year|\byr\b/.test(own.words);
-  const isAmount = (own: Sampled) => has(TAKINGS, own) + has(AMOUNTS, own) > 0 && !has(RATES, own);
+  const isAmount = (own: Sampled) => has(TAKINGS, own) + has(AMOUNTS, own) > 0 && !RATES.test(own.words.replace("total price", ""));
   const isCode = (own: Sampled) => {
     if (
       /\b(id|key|code|type)$/.test(own.words) ||
@@ -107,20 +110,24 @@ export async function columnUses(plan: Plan, run: Run): Promise<ColumnUses> {
 
   const numbers = columns.filter((own) => own.kind === "number" && !isCode(own));
   const measureScore = (own: Sampled) =>
-    (isAmount(own) ? 4 + 4 * has(TAKINGS, own) : 0) + Math.min(own.entropy, 3) - (own.entropy < 1.5 ? 4 : 0);
+    (isAmount(own) ? 4 + 4 * has(TAKINGS, own) : 5 * has(PRICES, own)) + Math.min(own.entropy, 3) - (own.entropy < 1.5 ? 4 : 0);
   const labels = columns.filter(
     (own) => own.kind !== "time" && !numbers.includes(own) && !has(PERSONAL, own) && own.length <= 60,
   );
-  const groups = labels.filter((own) => repeats(own) && own.entropy >= 0.3);
+  const splits = (own: Sampled) => repeats(own) && own.entropy >= 0.3;
+  // In a table of nothing but numbers, a grade from 1 to 10 is the best that there is to group by.
+  const grades = numbers.filter((own) => own.isWhole && own.distinct <= MOST_FILTER_VALUES);
+  const groups = (labels.some(splits) ? labels : grades).filter(splits);
   const categoryScore = (own: Sampled) =>
     2 * Number(own.kind === "text") + 2 * has(MAIN_CATEGORIES, own) + Math.min(own.entropy, 2);
   const times = columns.filter(({ kind }) => kind === "time");
   const year = columns.find((own) => own.kind === "number" && isYear(own))?.name;
   const namesOf = (chosen: Sampled[]) => best(chosen, categoryScore).map(({ name }) => name);
   return {
+    rows,
     time: best(times, (own) => -has(SIDE_TIMES, own))[0]?.name,
     year,
-    measures: best(numbers, measureScore).map((own) => ({
+    measures: best(numbers.filter((own) => !groups.includes(own)), measureScore).map((own) => ({
       column: own.name,
       aggregate: isAmount(own) ? "sum" : "mean",
       isSpread: own.distinct > MOST_FILTER_VALUES && rows >= 50,

@@ -13,7 +13,7 @@ import {
   type Report,
   type Tile,
 } from "../format.ts";
-import { DAY } from "../../charts/builder/periods.ts";
+import { LENGTHS } from "../../charts/builder/periods.ts";
 import { latestSpans, type Coverage } from "../periods.ts";
 import { timeCoverage } from "../plan/time-coverage.ts";
 import { type ColumnUses, columnUses } from "./column-uses.ts";
@@ -74,10 +74,13 @@ function titleOf(table: string): string {
 const figureOf = ({ column, aggregate }: ColumnUses["measures"][number]): Figure => ({ column, aggregate });
 
 /** The longest period of which the rows cover two in full. Years are left to tables that have many. */
-function comparisonOf(column: string, coverage: Coverage): Comparison | undefined {
-  const isLong = coverage.span[1] - coverage.span[0] > 5 * 365 * DAY;
+function comparisonOf(column: string, coverage: Coverage, rows: number): Comparison | undefined {
+  const length = coverage.span[1] - coverage.span[0];
+  const isLong = length > 5 * LENGTHS.year;
   const units: Period[] = isLong ? ["year"] : ["month", "quarter", "week", "day"];
+  // Most periods must have rows, or the latest two say nothing.
   return units
+    .filter((unit) => rows >= (0.9 * length) / LENGTHS[unit])
     .map((unit) => ({ column, unit }))
     .find((comparison) => {
       const { earlier, isPart } = latestSpans(coverage, comparison);
@@ -86,13 +89,13 @@ function comparisonOf(column: string, coverage: Coverage): Comparison | undefine
 }
 
 function headlines(
-  { measures, time }: ColumnUses,
+  { measures, time, rows }: ColumnUses,
   coverage?: Coverage,
 ): { measure: Figure; compare?: Comparison }[] {
   const figures: Figure[] = [{}, ...measures.slice(0, 3).map(figureOf)];
   if (measures.length === 1 && measures[0].aggregate === "sum")
     figures.push({ ...figures[1], aggregate: "mean" });
-  const compare = time !== undefined && coverage && comparisonOf(time, coverage);
+  const compare = time !== undefined && coverage && comparisonOf(time, coverage, rows);
   if (!compare) return figures.map((measure) => ({ measure }));
   const main = figures.slice(0, 2);
   return [...main.map((measure) => ({ measure })), ...main.map((measure) => ({ measure, compare }))];
@@ -135,7 +138,7 @@ function breakdowns(uses: ColumnUses): ChartSettings[] {
 
 function summary(table: string, { categories, rankings, measures }: ColumnUses): Content[] {
   const column = categories[1] ?? categories[0] ?? rankings[0];
-  if (column === undefined) return [];
+  if (column === undefined || measures.length === 0) return [];
   const figures = [{}, ...measures.slice(0, 2).map(figureOf)];
   return [{ kind: "table", table, groupBy: [{ column }], measures: figures, limit: 12 }];
 }

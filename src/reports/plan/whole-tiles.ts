@@ -1,7 +1,8 @@
 // The tiles that no filter narrows: text, snapshots, and why a measure changed.
 import { exact } from "../../charts/numbers.ts";
-import { countOf, KindlingError } from "../../core/errors.ts";
+import { countOf } from "../../core/errors.ts";
 import type { ChartOutput } from "../../core/output.ts";
+import { changeOf } from "../../drivers/explain-change.ts";
 import type { TileOf } from "../format.ts";
 import type { TileResult } from "../results.ts";
 import { readable } from "../tiles/table.ts";
@@ -49,6 +50,15 @@ export function snapshotResult(tile: TileOf<"text" | "fixed">): TileResult {
   };
 }
 
-export async function changeResult(_: TileOf<"change">, __: TablePlanner): Promise<{ result: TileResult }> {
-  throw new KindlingError("A report cannot explain a change yet.");
+export async function changeResult(
+  { question, title }: TileOf<"change">,
+  planner: TablePlanner,
+): Promise<{ result: TileResult; smallestGroup: number }> {
+  const found = await planner.once(["change", question], () => changeOf(planner.table.plan, question, planner.run));
+  const { chart } = headed(found.chart.toOutput(), undefined);
+  const note = [chart.note, ...found.notes].filter(Boolean).join(" ") || undefined;
+  return {
+    result: { kind: "chart", title: title || found.title, chart: { ...chart, note }, summary: found.summary, isUnfiltered: true },
+    smallestGroup: found.smallestGroup,
+  };
 }
