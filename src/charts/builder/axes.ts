@@ -10,7 +10,9 @@ import { dimensionTitle } from "./titles.ts";
 export type Spec = Record<string, unknown>;
 
 const MOST_FLAT_CHARACTERS = 70;
-const MOST_TICKS = 13;
+const MOST_TICKS = 10;
+const [CHARACTER_WIDTH, USUAL_WIDTH] = [6.8, 560];
+export const SLANT = -40;
 /** More than this many colours cannot be told apart, unless they run in order. */
 export const MOST_COLOURS = 7;
 
@@ -27,7 +29,7 @@ export function numberLabels(format: NumberFormat, { low, high }: Range): Spec {
   const size = Math.max(Math.abs(low), Math.abs(high));
   if (style === "scientific" || size >= 1e15) return { format: "~e" };
   const spread = (high - low) * (style === "percent" ? 100 : 1);
-  const precision = decimals !== undefined && spread >= 10 ** (1 - decimals) ? `.${decimals}` : "";
+  const precision = decimals !== undefined && spread >= 10 ** (1 - decimals) ? `.${decimals}` : "~";
   if (style === "percent") return { format: `,${precision}%` };
   if (style === "plain") return { format: `${precision}f` };
   const mayShorten = style !== "number" && decimals === undefined && size >= 1e5 && spread >= size / 1000;
@@ -53,6 +55,12 @@ export function isCrowded(labels: readonly string[]): boolean {
   return labels.length * rangeOf(labels.map((label) => label.length + 1)).high > MOST_FLAT_CHARACTERS;
 }
 
+/** The length of axis on which these labels stand level without touching. */
+export function flatWidth(labels: readonly string[]): number {
+  const pairs = labels.map((label, at) => (label.length + (labels[at + 1] ?? "").length) / 2);
+  return labels.length * rangeOf(pairs).high * CHARACTER_WIDTH;
+}
+
 /** A name that the user emptied is left off. */
 export const titled = (chosen: string | undefined, usual: string) =>
   chosen === undefined ? usual : chosen || null;
@@ -69,8 +77,8 @@ export function bandAxis(
   const domain = labelsOf(levels);
   const isThinned = !isList && dimension.scale !== "names";
   const isDated = isThinned && hasPeriods(dimension);
-  const isLong = domain.some((label) => label.length > 6);
-  const slants = along === "x" && !isDated && isCrowded(domain) && (isLong || !isThinned);
+  const isLong = domain.some((label) => label.length > 9);
+  const slants = along === "x" && !isDated && (isLong || !isThinned) && flatWidth(domain) > USUAL_WIDTH;
   const strides = dimension.unit === "day" ? [1, 2, 7, 14, 28] : [1, 2, 3, 4, 6, 12, 24];
   const stride = strides.find((own) => domain.length / own <= 16) ?? Math.ceil(domain.length / 12);
   const years = new Set(domain.map((label) => /, \d+$/.exec(label)?.[0]).filter(Boolean));
@@ -80,10 +88,10 @@ export function bandAxis(
     scale: { domain },
     axis: {
       title: titled(title, dimensionTitle(dimension)),
-      labelAngle: slants ? -40 : 0,
+      labelAngle: slants ? SLANT : 0,
       ...(along === "x" && { labelLimit: 160 }),
       labelSeparation: 8,
-      labelOverlap: isThinned && (slants ? domain.length > 30 : "parity"),
+      labelOverlap: isThinned && (!slants || domain.length > 30) && "parity",
       ...(isDated && { values: domain.filter((_, at) => at % stride === 0) }),
       // The first day names the year for all.
       ...(isDated &&
@@ -129,7 +137,8 @@ function timeTicks(range: Range, finest: Period | undefined): Spec {
   const span = range.high - range.low;
   const step = TICK_STEPS.find(
     ({ unit, count }) =>
-      LENGTHS[unit] >= (finest ? LENGTHS[finest] : 0) && span / (count * LENGTHS[unit]) < MOST_TICKS,
+      LENGTHS[unit] >= (finest ? LENGTHS[finest] : 0) &&
+      span / (count * LENGTHS[unit]) < (unit === finest ? MOST_TICKS + 2 : MOST_TICKS),
   );
   if (!step) return {};
   const { unit, count } = step;
@@ -145,13 +154,8 @@ function timeTicks(range: Range, finest: Period | undefined): Spec {
   const isOneYear = new Date(range.low).getUTCFullYear() === new Date(range.high).getUTCFullYear();
   const [usual, dated] = [PATTERNS[unit], hasClock ? "%b %-d %H:%M" : "%b %-d, %Y"];
   const needsDate = hasClock ? "!datum.index || !utchours(datum.value)" : isOneYear ? "!datum.index" : "true";
-  return {
-    values: ticks.map(dateTime),
-    format: usual,
-    ...(LENGTHS[unit] < LENGTHS.month && {
-      labelExpr: `${needsDate} ? utcFormat(datum.value, '${dated}') : datum.label`,
-    }),
-  };
+  const pattern = LENGTHS[unit] < LENGTHS.month ? `${needsDate} ? '${dated}' : '${usual}'` : `'${usual}'`;
+  return { values: ticks.map(dateTime), labelExpr: `utcFormat(datum.value, ${pattern})` };
 }
 
 /** An axis of a column's numbers, or of its times in milliseconds. */
@@ -165,7 +169,8 @@ export function continuousAxis(
   const range = { low: chosen.min ?? found.low, high: chosen.max ?? found.high };
   const guide = {
     title: titled(chosen.title, dimensionTitle(dimension)),
-    labelOverlap: "greedy",
+    labelOverlap: "parity",
+    labelFlush: false,
     labelSeparation: 10,
   };
   if (dimension.holds === "times") {

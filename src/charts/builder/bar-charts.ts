@@ -26,7 +26,6 @@ export function bars(chart: Arranged): Drawing {
   const cautions = cautionsOf(chart, "Faded");
   const { stack, note } = stackOf(chart);
   const guides = seriesGuides(chart, stack, cautions);
-  const figure = figureChannel(chart, stack, guides);
   const apart = color && !stack && color.dimension.column !== x.dimension.column;
   // Long labels are easier to read beside horizontal bars.
   const isSideways = isRanked(request) && isCrowded(labelsOf(x));
@@ -45,6 +44,12 @@ export function bars(chart: Arranged): Drawing {
   const isLabelled =
     settings.labels ??
     (!isStacked && !levels.facet && places <= MOST_LABELLED[isSideways ? "sideways" : "upright"]);
+  const figure = figureChannel(
+    chart,
+    stack,
+    guides,
+    isLabelled && !isStacked ? (isSideways ? 0.16 : 0.07) : 0,
+  );
   const format = figureFormat(chart);
   const largest = rangeOf(cells.map(({ value }) => Math.abs(value!))).high;
   const isLarge = format.decimals === undefined && largest >= 1e6;
@@ -133,9 +138,18 @@ export function histogram(chart: Arranged, mean: number): Drawing {
   );
   const isOverlaid = color && !stack;
   const bar = {
-    mark: { type: "bar", binSpacing: edges.length > 100 ? 0 : 1, fillOpacity: isOverlaid ? 0.55 : 1 },
+    mark: {
+      type: "bar",
+      binSpacing: edges.length > 100 ? 0 : 1,
+      fillOpacity: isOverlaid ? 0.55 : 1,
+      aria: false,
+    },
     encoding: {
-      x: { ...along, bin: { binned: true }, scale: { ...(along.scale as object), nice: false } },
+      x: {
+        ...along,
+        bin: { binned: true },
+        scale: { ...(along.scale as object), nice: false },
+      },
       x2: { field: "to" },
       y: figure.channel,
       ...(color && { color: colorChannel(color, settings.legendTitle) }),

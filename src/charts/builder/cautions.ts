@@ -1,6 +1,6 @@
 // Figures that are right and would still mislead: those of part periods, of a few rows, and of unequal counts of days.
 import { countOf } from "../../core/errors.ts";
-import { type Arranged, grouped } from "./levels.ts";
+import { type Arranged, grouped, total } from "./levels.ts";
 import { isRepeating, LENGTHS, periodLabel, periodsIn, REPEATING } from "./periods.ts";
 import { adds, type Cell, hasPeriods, type Key, type Range, spanOf } from "./request.ts";
 import { isMean } from "./titles.ts";
@@ -10,7 +10,7 @@ const FEW_ROWS = 10;
 const MOST_NAMED = 4;
 
 export interface Cautions {
-  /** The periods that the table covers only in part. */
+  /** The periods that the table covers only in part, or not at all. */
   parts: Set<Key>;
   isWeak(cell: Cell): boolean;
   notes: (string | false)[];
@@ -18,18 +18,22 @@ export interface Cautions {
 
 const listed = (names: string[]) => new Intl.ListFormat("en-GB").format(names);
 
-function coveredBy({ request, options: { within } }: Arranged): Range | undefined {
+function coveredBy({ request, options: { within } }: Arranged): Range[] | undefined {
   const covered = request.dimensions.x?.covered;
-  if (!covered || !within) return covered ?? within;
-  return { low: Math.max(covered.low, within.low), high: Math.min(covered.high, within.high) };
+  if (!covered || !within) return covered ?? (within && [within]);
+  return covered.map(({ low, high }) => ({
+    low: Math.max(low, within.low),
+    high: Math.min(high, within.high),
+  }));
 }
 
-function partPeriods(chart: Arranged): Key[] {
+/** The periods on the axis that the table covers in part or not at all. */
+function uncovered(chart: Arranged): Key[] {
   const [{ x }, covered] = [chart.levels, coveredBy(chart)];
   if (!x || !covered || !hasPeriods(x.dimension)) return [];
-  return [...new Set(chart.cells.map((cell) => cell.x ?? null))].filter((key) => {
+  return x.keys.filter((key) => {
     const span = spanOf(x.dimension, key);
-    return span && (span[0] < covered.low || span[1] > covered.high);
+    return span && !covered.some(({ low, high }) => span[0] >= low && span[1] <= high);
   });
 }
 
@@ -38,19 +42,23 @@ function unequalNote(chart: Arranged): string | false {
   const [unit, covered] = [chart.request.dimensions.x?.unit, coveredBy(chart)];
   if (!isRepeating(unit) || !covered || !adds(chart.request.measure)) return false;
   const { period, keyAt } = REPEATING[unit];
-  if ((covered.high - covered.low) / LENGTHS[period] > 500) return false;
-  const starts = periodsIn(period, { low: covered.low, high: covered.high - 1 });
-  const drawn = chart.levels.x!.keys;
-  const times = [...grouped(starts, (start) => keyAt(new Date(start)))].filter(([key]) =>
-    drawn.includes(key),
+  if (total(covered, ({ low, high }) => (high - low) / LENGTHS[period]) > 500) return false;
+  // A period counts if the table covers its middle.
+  const middles = covered.flatMap((range) =>
+    periodsIn(period, range)
+      .map((start) => start + LENGTHS[period] / 2)
+      .filter((middle) => middle >= range.low && middle < range.high),
   );
-  const most = Math.max(...times.map(([, own]) => own.length));
-  const more = drawn.filter((key) => times.some(([own, all]) => own === key && all.length === most));
-  if (more.length === times.length || most > 20) return false;
+  const times = grouped(middles, (middle) => keyAt(new Date(middle)));
+  const counts = chart.levels.x!.keys.flatMap((key) =>
+    times.has(key as number) ? { key: key as number, count: times.get(key as number)!.length } : [],
+  );
+  const most = Math.max(...counts.map(({ count }) => count));
+  const more = counts.filter(({ count }) => count === most);
+  if (counts.every(({ count }) => count > 0.95 * most)) return false;
   const names =
-    more.length > 6 ? `${more.length} of them` : listed(more.map((key) => periodLabel(unit, key as number)));
-  const fewer = most === 2 ? "once" : `${most - 1} times`;
-  return `The table covers ${names} ${most} times and the others ${fewer}, which favours their totals.`;
+    more.length > 6 ? `${more.length} of them` : listed(more.map(({ key }) => periodLabel(unit, key)));
+  return `The table covers ${names} ${most} times and the others less often, which favours their totals.`;
 }
 
 function gapNote({ request, levels: { x }, cells }: Arranged): string | false {
@@ -65,13 +73,14 @@ function gapNote({ request, levels: { x }, cells }: Arranged): string | false {
 export function cautionsOf(chart: Arranged, look: string): Cautions {
   const { request, levels, cells } = chart;
   const { aggregate, column } = request.measure;
-  const parts = new Set(partPeriods(chart));
+  const parts = new Set(uncovered(chart));
+  const drawnParts = new Set(cells.map(({ x }) => x ?? null).filter((key) => parts.has(key)));
   const estimates = ["mean", "median", "share"].includes(aggregate);
   const hasMany = cells.some(({ counted }) => counted >= 10 * FEW_ROWS);
   const isFew = ({ counted }: Cell) => estimates && hasMany && counted < FEW_ROWS;
   const few = cells.filter(isFew).length;
   const { unit } = request.dimensions.x ?? {};
-  const names = [...parts].map(
+  const names = [...drawnParts].map(
     (key) => `${unit === "week" ? "the week of " : ""}${levels.x!.labels.get(key)}`,
   );
   const isOfMeans = column !== undefined && isMean(column) && cells.some(({ counted }) => counted > 1);
@@ -79,8 +88,8 @@ export function cautionsOf(chart: Arranged, look: string): Cautions {
     parts,
     isWeak: (cell) => parts.has(cell.x ?? null) || isFew(cell),
     notes: [
-      parts.size > 0 &&
-        `${look}: ${parts.size > MOST_NAMED ? countOf(parts.size, unit!) : listed(names)}, which the data covers only in part.`,
+      names.length > 0 &&
+        `${look}: ${names.length > MOST_NAMED ? countOf(names.length, unit!) : listed(names)}, which the data covers only in part.`,
       few > 0 && `${look}: ${countOf(few, "figure")} from fewer than ${FEW_ROWS} rows.`,
       gapNote(chart),
       unequalNote(chart),

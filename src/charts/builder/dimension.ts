@@ -160,7 +160,7 @@ async function numberDimension(column: ChartColumn, rows: ChartRows, grouping: G
   const areIds = whole && isCode(column.name) && !isYear(column.name);
   const isHuge = isInteger(column.type) && Math.max(-range.low, range.high) > Number.MAX_SAFE_INTEGER;
   const isList = grouping.order === "largest" || grouping.order === "smallest";
-  if (!continuous && (isHuge || (whole && (areIds || isList) && values.length > most)))
+  if (!continuous && (isHuge || ((areIds || isList) && values.length > most)))
     return textDimension(column, rows, grouping);
 
   const common = { column: column.name, scale: continuous ? "number" : "ordered", holds, near } as const;

@@ -7,7 +7,7 @@ import { bars, histogram } from "./bar-charts.ts";
 import { cautionsOf } from "./cautions.ts";
 import { arrange, type Arranged, combined, grouped, total } from "./levels.ts";
 import { lineOrArea } from "./line-chart.ts";
-import type { Cell, ChartRequest, DrawOptions } from "./request.ts";
+import { type Cell, type ChartRequest, type DrawOptions, isCount } from "./request.ts";
 import { figureRows, figureTooltip, makeAWhole, refuseNegatives, shareText } from "./series.ts";
 import {
   describe,
@@ -83,8 +83,13 @@ function heatMap(chart: Arranged): Drawing {
   const found = rangeOf(cells.map(({ value }) => value!));
   const range = { low: min ?? found.low, high: max ?? found.high };
   const beyond = cells.filter(({ value }) => value! < range.low || value! > range.high).length;
+  // A few full cells would leave all other counts in one colour.
+  const isSkewed =
+    isCount(request.measure) && found.high > 10 * (total(cells, ({ value }) => value!) / cells.length);
   const colors =
-    range.low < 0 && range.high > 0 ? { scheme: "blueorange", domainMid: 0 } : { scheme: "viridis" };
+    range.low < 0 && range.high > 0
+      ? { scheme: "blueorange", domainMid: 0 }
+      : { scheme: "viridis", type: isSkewed ? "sqrt" : "linear" };
   // Times and names read downwards, and numbers upwards.
   const isUpwards = y.dimension.scale !== "names" && y.dimension.holds !== "times";
   const down = isUpwards ? { ...y, keys: y.keys.toReversed() } : y;

@@ -1,5 +1,6 @@
 // Which values lie so far from the rest that an axis with them would squeeze the rest into a line.
 import { total } from "./levels.ts";
+import { DAY } from "./periods.ts";
 import { FAR, type Range } from "./request.ts";
 
 /** A number is far when it lies this many widths of the middle 98% outside that range. */
@@ -44,14 +45,25 @@ export function withoutStrays(buckets: readonly Bucket[], length: number): Bucke
   }
 }
 
-/** The time that the buckets stand for. Data that comes weekly, or only on working days, covers its usual pauses too. */
-export function coverOf(buckets: readonly Bucket[], length: number): Range {
-  const pauses = buckets
-    .slice(1)
-    .map(([start], at) => start - buckets[at][0])
-    .sort((a, b) => a - b);
-  const usual = pauses[Math.ceil(0.95 * pauses.length) - 1] ?? length;
+/**
+ * The stretches of time that the buckets stand for. Data that comes weekly, or only on working days, covers its usual
+ * pauses too. A much longer pause, of at least `shortest`, is a hole, and a stray row in a hole covers nothing.
+ */
+export function coverOf(buckets: readonly Bucket[], length: number, shortest: number): Range[] {
+  const sorted = (values: number[]) => values.sort((a, b) => a - b);
+  const pauses = sorted(buckets.slice(1).map(([start], at) => start - buckets[at][0]));
+  const usual = pauses[Math.ceil(0.9 * pauses.length) - 1] ?? length;
+  const typical = sorted(buckets.map(([, rows]) => rows))[buckets.length >> 1];
+  const stretches: Bucket[][] = [];
+  for (const [at, bucket] of buckets.entries()) {
+    if (at > 0 && bucket[0] - buckets[at - 1][0] <= Math.max(4 * usual, shortest))
+      stretches.at(-1)!.push(bucket);
+    else stretches.push([bucket]);
+  }
   // Months differ in length by up to three days.
-  const slack = usual >= 28 * 86_400_000 ? 3 * 86_400_000 : 0;
-  return { low: buckets[0][0] + length - usual - slack, high: buckets.at(-1)![0] + usual + slack };
+  const slack = usual >= 28 * DAY ? 3 * DAY : 0;
+  return stretches
+    .filter((own) => CLIFF * total(own, ([, rows]) => rows) > typical)
+    .map((own) => withoutStrays(own, length))
+    .map((own) => ({ low: own[0][0] + length - usual - slack, high: own.at(-1)![0] + usual + slack }));
 }

@@ -10,6 +10,8 @@ export interface Guide {
   text: string;
 }
 
+const roughly = (value: number) => (Math.abs(value) >= 1000 ? Math.round(value) : value);
+
 /** `mean` is what a line at "mean" stands for, and `meanName` what it is called. */
 export function guidesOf(
   references: Reference[] = [],
@@ -19,10 +21,9 @@ export function guidesOf(
 ): Guide[] {
   return references.flatMap(({ value, label }) => {
     const level = value === "mean" ? mean : value;
+    const figure = formatNumber(value === "mean" ? roughly(mean) : level, format);
     const name = label || (value === "mean" ? meanName : "");
-    return Number.isFinite(level)
-      ? { level, text: [name, formatNumber(level, format)].filter(Boolean).join(": ") }
-      : [];
+    return Number.isFinite(level) ? { level, text: [name, figure].filter(Boolean).join(": ") } : [];
   });
 }
 
@@ -95,6 +96,6 @@ export function trendNote(fits: Fit[], format: NumberFormat, per: { name: string
   const isShare = format.style === "percent";
   const size = isShare
     ? `${formatNumber(100 * Math.abs(change))} points`
-    : formatNumber(Math.abs(change), { ...format, decimals: undefined });
+    : formatNumber(Math.abs(change), { ...format, decimals: Math.abs(change) >= 100 ? 0 : undefined });
   return `The dotted line is a least-squares trend: ${change < 0 ? "−" : "+"}${size} per ${per.name}.`;
 }

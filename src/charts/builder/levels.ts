@@ -142,7 +142,7 @@ function filled(dimension: Dimension, keys: readonly Key[]): Key[] {
   return inNameOrder([...new Set([...keys, ...between])]);
 }
 
-function ordered(request: ChartRequest, axis: Axis, cells: readonly Cell[]): Key[] {
+function ordered(request: ChartRequest, axis: Axis, cells: readonly Cell[], isCut: boolean): Key[] {
   const { settings, measure } = request;
   const dimension = request.dimensions[axis]!;
   const groups = grouped(cells, (cell) => cell[axis] ?? null);
@@ -151,7 +151,8 @@ function ordered(request: ChartRequest, axis: Axis, cells: readonly Cell[]): Key
   if (!isSplit && !(axis === "x" ? isRanked(request) : dimension.scale === "names"))
     return settings.type === "pie" ? keys : filled(dimension, keys);
   const isTrend = settings.type === "line" || settings.type === "area";
-  const usual = dimension.keys ? "table" : isTrend || areCalendarNames(keys) ? "name" : "largest";
+  // The top few of a table are read as a ranking.
+  const usual = dimension.keys && !isCut ? "table" : isTrend || areCalendarNames(keys) ? "name" : "largest";
   const order = isSplit ? "name" : (settings.order ?? usual);
   if (order === "name") return keys;
   const places = new Map(dimension.keys?.map((key, at) => [key, -at]));
@@ -248,7 +249,7 @@ export function arrange<Group extends Cell>(
     );
 
   const levels = Object.fromEntries(
-    axes.map((axis) => [axis, levelsOf(request, axis, ordered(request, axis, cells))]),
+    axes.map((axis) => [axis, levelsOf(request, axis, ordered(request, axis, cells, shown.size < values))]),
   );
   const place = (cell: Cell, axis: Axis) => levels[axis].places.get(cell[axis] ?? null)!;
   cells = cells.filter(({ value }) => Number.isFinite(value));

@@ -49,11 +49,12 @@ export function lineOrArea(given: Arranged): Drawing {
   const isLine = settings.type === "line";
   const cautions = cautionsOf(given, isLine ? "Dashed" : "Faded");
   const { stack, note } = stackOf(given);
-  // No rows are a count of zero, but any other figure is unknown there. A stack needs every colour wherever it has one.
+  // No rows in a time that the table covers are a count of zero, and any other figure is unknown there.
+  // A stack needs every colour wherever it has one.
   const drawn = [...new Set(given.cells.map((cell) => cell.x ?? null))];
   const cells =
     isCount(measure) && stack !== "normalize"
-      ? withZeros(given, x.keys)
+      ? withZeros(given, [...new Set([...drawn, ...x.keys.filter((key) => !cautions.parts.has(key))])])
       : stack
         ? withZeros(given, drawn)
         : given.cells;

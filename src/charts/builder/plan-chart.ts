@@ -7,7 +7,7 @@ import { MOST_COLOURS } from "./axes.ts";
 import { type ChartColumn, chartRows, type ChartRows } from "./chart-rows.ts";
 import { dimensionOf, type Grouping, middleOf, MOST_LISTED, nearOf, numbersIn } from "./dimension.ts";
 import { inNameOrder } from "./levels.ts";
-import { type ChartRequest, type Dimension, FAR, type Key } from "./request.ts";
+import { type ChartRequest, type Dimension, FAR, type Key, REST } from "./request.ts";
 import { aggregateSql, keySql } from "./request-sql.ts";
 import type { ChartSettings } from "./settings.ts";
 import { surveyTimes } from "./time-dimension.ts";
@@ -66,7 +66,12 @@ export async function requestFor(rows: ChartRows, settings: ChartSettings): Prom
   } else if (type === "histogram") dimensions.x = await binsOf(x!, rows, settings);
   else if (x) {
     const grouping: Grouping = { ...GROUPINGS[type], wholeRange, order, unit: settings.timeUnit };
-    if (grouping.continuous) Object.assign(grouping, { ends, counts: measure.aggregate === "count" });
+    if (grouping.continuous)
+      Object.assign(
+        grouping,
+        { ends, counts: measure.aggregate === "count" },
+        x.kind === "number" && { ranges: 120 },
+      );
     if (type === "bar" && x.kind !== "number") grouping.ranges = MOST_TIME_BARS;
     if (limit !== undefined && x.kind === "number") grouping.order ??= "largest";
     if (type === "pie") {
@@ -122,7 +127,9 @@ async function keysOf(
   const found = await run.queries.values<[Key]>(
     `SELECT ${keySql(dimension, sql, type)} AS k FROM ${from} GROUP BY 1 ORDER BY ${figure ? `${figure} DESC,` : ""} k`,
   );
-  return figure ? found.flat() : inNameOrder(found.flat());
+  return figure
+    ? found.flat().sort((a, b) => Number(a === REST) - Number(b === REST))
+    : inNameOrder(found.flat());
 }
 
 async function ownValues(

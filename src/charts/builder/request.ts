@@ -36,8 +36,8 @@ export interface Dimension {
   keys?: Key[];
   /** The values that are drawn. It includes a last number, and ends before a last time. */
   near?: Range;
-  /** The time that the table covers, which may begin or end inside a period. */
-  covered?: Range;
+  /** The stretches of time that the table covers, which may begin or end inside a period. */
+  covered?: Range[];
   /** The table has no rows on Saturdays and Sundays, so those are no gaps. */
   skipsWeekends?: boolean;
   /** The distance between evenly spaced whole numbers. */

@@ -106,8 +106,8 @@ export function seriesGuides(chart: Arranged, stack: Stack, { parts }: Cautions)
   return guidesOf(settings.references, figureFormat(chart), mean, name);
 }
 
-/** The channel of the measure. Bars and areas start at zero and are never cut, whatever the range. */
-export function figureChannel(chart: Arranged, stack: Stack, guides: Guide[]) {
+/** The channel of the measure. Bars and areas start at zero and are never cut, whatever the range. `headroom` is for labels. */
+export function figureChannel(chart: Arranged, stack: Stack, guides: Guide[], headroom = 0) {
   const { type, min, max, yTitle } = chart.request.settings;
   const isLine = type === "line";
   const channel = { field: "value", type: "quantitative", stack };
@@ -131,16 +131,19 @@ export function figureChannel(chart: Arranged, stack: Stack, guides: Guide[]) {
   const beyond = ends.filter((end) => end < (min ?? -Infinity) || end > (max ?? Infinity)).length;
   const low = min === undefined ? undefined : isLine ? min : Math.min(min, found.low);
   const high = max === undefined ? undefined : isLine ? max : Math.max(max, found.high);
+  const isChosen = (low ?? high) !== undefined;
+  const room = (isChosen ? Math.max(headroom, 0.04) : headroom) * (found.high - found.low);
+  const [under, over] = [found.low === 0 ? 0 : found.low - room, found.high === 0 ? 0 : found.high + room];
   const range = {
-    low: low ?? Math.min(found.low, high ?? Infinity),
-    high: high ?? Math.max(found.high, low ?? -Infinity),
+    low: low ?? Math.min(under, high ?? Infinity),
+    high: high ?? Math.max(over, low ?? -Infinity),
   };
+  // A flat line has no range of its own.
+  const zero = !isLine || found.low === found.high;
   const scale = {
-    zero: !isLine,
-    ...((low ?? high) !== undefined && {
-      domain: [range.low, range.high],
-      nice: low === undefined || high === undefined,
-    }),
+    zero: zero && !isChosen,
+    nice: !isChosen && headroom === 0 && 6,
+    ...((isChosen || headroom > 0) && { domain: [range.low, range.high] }),
   };
   const note =
     beyond > 0 &&

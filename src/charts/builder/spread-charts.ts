@@ -48,8 +48,13 @@ export function drawPoints(
   const isDrawn = (keys: Keys) =>
     (["color", "facet"] as const).every((axis) => chart.levels[axis]?.places.has(keys[axis] ?? null) ?? true);
   const fits = settings.trend ? (totals.fits ?? fitPoints()).filter(isDrawn) : [];
+  const shown = rangeOf(places.map(([at]) => at));
   const lines = fits.flatMap((fit) =>
-    [fit.low, fit.high].map((atX) => ({ ...markOf(chart, fit), atX, trend: fitted(fit, atX) })),
+    [Math.max(fit.low, shown.low), Math.min(fit.high, shown.high)].map((atX) => ({
+      ...markOf(chart, fit),
+      atX,
+      trend: fitted(fit, atX),
+    })),
   );
 
   const { color } = chart.levels;

@@ -48,7 +48,14 @@ export function suggestChart(type: ChartType, table: SampledTable, earlier?: Cha
 
   const unused = (...kinds: ColumnKind[]) =>
     kinds
-      .flatMap((kind) => columns.filter((column) => kindOfName(column.type) === kind))
+      .flatMap((kind) =>
+        columns
+          .filter((column) => kindOfName(column.type) === kind)
+          .sort(
+            (a, b) =>
+              Number(kind === "number" && isCode(a.name)) - Number(kind === "number" && isCode(b.name)),
+          ),
+      )
       .find(({ name }) => !CHANNELS.some((channel) => settings[channel] === name))?.name;
   const leading = isSummary && !columns[0]?.type.startsWith("vector") ? columns[0]?.name : undefined;
   if (type === "histogram") settings.x ??= settings.y ?? unused(...CONTINUOUS);

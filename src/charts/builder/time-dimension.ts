@@ -16,14 +16,16 @@ import {
   PERIODS,
   periodStart,
 } from "./periods.ts";
-import { type Dimension, FAR, type Range } from "./request.ts";
+import { type Dimension, type Range } from "./request.ts";
 import { placeSql, withinSql } from "./request-sql.ts";
-import { TIME_UNITS } from "./settings.ts";
 
 /** The years 1 to 9999, outside which a time is no date that anyone meant. */
 const CALENDAR = { low: -62_135_596_800_000, high: 253_402_300_799_999 };
 /** A line has a point for each time up to this many, unless the times are those of single events that it counts. */
 const MOST_OWN_TIMES = 2000;
+const MOST_OWN_BARS = 800;
+/** Evenly spaced times may differ by this share, as months do. */
+const UNEVEN = 0.12;
 
 function chosenEnds({ ends: { xMin, xMax } = {} }: Pick<Grouping, "ends">, name: string): Partial<Range> {
   const [from, to] = [xMin, xMax].map((end) => {
@@ -73,91 +75,98 @@ export async function surveyTimes(
   };
 }
 
+type Survey = Awaited<ReturnType<typeof surveyTimes>>;
+
+/** How the times are spaced. `own` is the finest unit that says anything about them. */
+async function spacingOf({ between, range }: Survey, { run }: ChartRows, dateText?: number) {
+  const [[first, last, areDays, about]] = await run.queries.values<[number, number, boolean, number]>(
+    `SELECT min(x), max(x), bool_and(x % ${DAY} = 0), approx_count_distinct(x) FROM (${between(range)})`,
+  );
+  // The estimate only spares a large table the sorting.
+  const listing = `SELECT DISTINCT x FROM (${between(range)}) ORDER BY x LIMIT ${MOST_OWN_TIMES + 1}`;
+  const times = about > 3 * MOST_OWN_TIMES ? undefined : (await run.queries.values<[number]>(listing)).flat();
+  const isFew = times !== undefined && times.length <= MOST_OWN_TIMES;
+  const gaps = isFew
+    ? times
+        .slice(1)
+        .map((time, at) => time - times[at])
+        .sort((a, b) => a - b)
+    : [];
+  const usual = gaps[gaps.length >> 1] ?? 0;
+  const isEven =
+    isFew && gaps.filter((gap) => Math.abs(gap - usual) <= UNEVEN * usual).length >= 0.6 * gaps.length;
+  const finest = LENGTHS[dateText === 7 ? "month" : areDays ? "day" : "minute"];
+  // Two dates a year apart are still two days.
+  const own = PERIODS.findLast(
+    (unit) => LENGTHS[unit] <= Math.max(gaps.length > 1 ? (1 + UNEVEN) * usual : 0, finest),
+  )!;
+  const arePeriods =
+    isEven && usual <= (1 + UNEVEN) * LENGTHS[own] && times.every((time) => periodStart(own, time) === time);
+  return { first, last, areDays, isFew, isEven, usual, own, arePeriods };
+}
+
+/** The time that the table covers, as finely as `unit` needs it. */
+async function coveredBy(
+  { days, range, near, bucketsOf }: Survey,
+  unit: Period,
+  areDays: boolean,
+  { ends }: Grouping,
+) {
+  const length = areDays || LENGTHS[unit] > DAY ? DAY : unit === "day" ? HOUR : LENGTHS[unit] / 60;
+  const kept = { low: Math.max(range.low, days[0][0]), high: Math.min(range.high, days.at(-1)![0] + DAY) };
+  const buckets = length === DAY ? days : await bucketsOf(length, kept);
+  return coverOf(buckets, length, length === DAY ? 7 * DAY : Math.max(LENGTHS[unit], 24 * length)).map(
+    ({ low, high }) => ({
+      low: ends?.xMin === undefined ? low : Math.max(low, near.low),
+      high: ends?.xMax === undefined ? high : Math.min(high, near.high),
+    }),
+  );
+}
+
 export async function timeDimension(
   column: ChartColumn,
   rows: ChartRows,
   grouping: Grouping,
   dateText?: number,
 ): Promise<Dimension> {
-  const { days, bucketsOf, between, range, near } = await surveyTimes(column, rows, grouping, dateText);
-  const scale = grouping.continuous && !isRepeating(grouping.unit) ? "time" : "ordered";
-  const common = { column: column.name, holds: "times", scale, dateText } as const;
-  if (days.length === 0) return { ...common, by: "time", unit: grouping.unit ?? "day", near };
+  const survey = await surveyTimes(column, rows, grouping, dateText);
+  const { days, near } = survey;
+  const { continuous, mostPeriods, ranges } = grouping;
+  const scale = continuous && !isRepeating(grouping.unit) ? "time" : "ordered";
+  const common = { column: column.name, holds: "times", scale, dateText, by: "time" } as const;
   if (isRepeating(grouping.unit))
-    return {
-      ...common,
-      by: "time",
-      unit: grouping.unit,
-      covered: { low: days[0][0], high: days.at(-1)![0] + DAY },
-    };
+    return { ...common, unit: grouping.unit, covered: coverOf(days, DAY, 7 * DAY) };
+  if (days.length === 0) return { ...common, unit: grouping.unit ?? "day", near };
 
-  const times = (
-    await rows.run.queries.values<[number]>(
-      `SELECT DISTINCT x FROM (${between(range)}) ORDER BY x LIMIT ${MOST_OWN_TIMES + 1}`,
-    )
-  ).flat();
-  const [[last]] = await rows.run.queries.values<[number]>(`SELECT max(x) FROM (${between(range)})`);
-  const gaps = times
-    .slice(1)
-    .map((time, at) => time - times[at])
-    .sort((a, b) => a - b);
-  const usual = gaps[gaps.length >> 1] ?? 0;
-  const isFew = times.length <= MOST_OWN_TIMES;
-  const isEven = gaps.filter((gap) => Math.abs(gap - usual) <= 0.12 * usual).length >= 0.6 * gaps.length;
-  const finest = dateText === 7 ? "month" : times.every((time) => time % DAY === 0) ? "day" : "minute";
-  // Two dates a year apart are still two days.
-  const spacing = gaps.length > 1 && isFew ? 1.12 * usual : 0;
-  const own = PERIODS.findLast((unit) => LENGTHS[unit] <= Math.max(spacing, LENGTHS[finest]))!;
-  const periodsOf = (unit: Period) => (last - periodStart(unit, times[0])) / LENGTHS[unit] + 1;
-  const isOnePerPeriod =
-    isFew && isEven && usual <= 1.12 * LENGTHS[own] && times.every((time) => periodStart(own, time) === time);
-
-  if (!grouping.unit && grouping.continuous && isFew && !isOnePerPeriod && (isEven || !grouping.counts))
+  const { first, last, areDays, isFew, isEven, usual, own, arePeriods } = await spacingOf(
+    survey,
+    rows,
+    dateText,
+  );
+  if (!grouping.unit && continuous && isFew && !arePeriods && (isEven || !grouping.counts))
     return { ...common, by: "number", near, reach: (isEven ? 1.5 : 10) * usual };
-  const mostOwn =
-    isOnePerPeriod && grouping.beyond !== "rest"
-      ? Math.min(grouping.mostPeriods, grouping.continuous ? Infinity : 400)
-      : grouping.most;
-  // Single events are counted in periods that hold a few each.
-  const most =
-    isFew && !isEven
-      ? Math.min(grouping.ranges, Math.max(12, total(days, ([, count]) => count) / 3))
-      : grouping.ranges;
+  const periodsOf = (unit: Period) =>
+    Math.round((periodStart(unit, last) - periodStart(unit, first)) / LENGTHS[unit]) + 1;
   const fitting = (limit: number) =>
     PERIODS.find((unit) => LENGTHS[unit] >= LENGTHS[own] && periodsOf(unit) <= limit);
-  const unit = grouping.unit ?? (isFew && isEven && periodsOf(own) <= mostOwn ? own : fitting(most));
+  // A table that has a row or a few for each period is drawn as it is, and single events are counted a few at a time.
+  const mostOwn =
+    !arePeriods || grouping.beyond === "rest"
+      ? grouping.most
+      : Math.min(mostPeriods, continuous ? Infinity : MOST_OWN_BARS);
+  const most =
+    isFew && !isEven ? Math.min(ranges, Math.max(12, total(days, ([, count]) => count) / 3)) : ranges;
+  const unit = grouping.unit ?? (isEven && periodsOf(own) <= mostOwn ? own : fitting(most));
   if (!unit)
-    return {
-      ...common,
-      by: "range",
-      edges: timeEdges({ low: times[0], high: last }, grouping.ranges, true),
-      near,
-    };
-  if (periodsOf(unit) > grouping.mostPeriods) {
-    const instead = fitting(grouping.mostPeriods);
+    return { ...common, by: "range", edges: timeEdges({ low: first, high: last }, ranges, true), near };
+  if (periodsOf(unit) > mostPeriods) {
+    const instead = fitting(mostPeriods);
     throw new KindlingError(
-      `"${column.name}" runs over ${countOf(Math.floor(periodsOf(unit)), unit)}, and this chart draws at most ${countOf(grouping.mostPeriods, unit)}. ` +
-        `${instead ? `Group by ${TIME_UNITS[instead].toLowerCase()}, or filter` : "Filter"} the rows.`,
+      `"${column.name}" runs over ${countOf(periodsOf(unit), unit)}, and this chart draws at most ${countOf(mostPeriods, unit)}. ` +
+        `${instead ? `Group by ${instead}, or filter` : "Filter"} the rows.`,
     );
   }
-
-  const length = LENGTHS[unit] > DAY ? DAY : unit === "day" ? HOUR : LENGTHS[unit] / 60;
-  const kept = { low: Math.max(range.low, days[0][0]), high: Math.min(range.high, days.at(-1)![0] + DAY) };
-  const covered =
-    length === DAY || finest !== "minute"
-      ? coverOf(days, DAY)
-      : coverOf(withoutStrays(await bucketsOf(length, kept), length), length);
-  return {
-    ...common,
-    by: "time",
-    unit,
-    near,
-    covered: {
-      low: Math.max(covered.low, grouping.ends?.xMin === undefined ? -FAR : near.low),
-      high: Math.min(covered.high, grouping.ends?.xMax === undefined ? FAR : near.high),
-    },
-    skipsWeekends:
-      (unit === "day" && days.length >= 10 && usual <= DAY && !days.some(([day]) => isWeekend(day))) ||
-      undefined,
-  };
+  const areWeekdays = days.length >= 10 && usual <= DAY && !days.some(([day]) => isWeekend(day));
+  const covered = await coveredBy(survey, unit, areDays, grouping);
+  return { ...common, unit, near, covered, skipsWeekends: (unit === "day" && areWeekdays) || undefined };
 }

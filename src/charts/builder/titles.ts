@@ -110,7 +110,7 @@ export function chartTitle(
   const by = (lead: string, ...names: (string | false)[]) => {
     const all = [...new Set([...names, ...splits])].filter((name) => name !== false);
     if (all.length === 0) return lead;
-    return `${lead} by ${[all.slice(0, -1).join(", "), all.at(-1)].filter(Boolean).join(" and ")}`;
+    return `${lead}${lead.startsWith("Share where") ? "," : ""} by ${[all.slice(0, -1).join(", "), all.at(-1)].filter(Boolean).join(" and ")}`;
   };
   if (type === "histogram") return by(`Distribution of ${asWords(x ?? "values")}`);
   if (type === "scatter") return by(`${columnTitle(y ?? "y")} against ${asWords(x ?? "x")}`);

@@ -1,5 +1,5 @@
 import type { Config } from "vega-lite";
-import type { Spec } from "../builder/axes.ts";
+import { flatWidth, SLANT, type Spec } from "../builder/axes.ts";
 
 const HEIGHT = 300;
 const [AXIS_WIDTH, LEGEND_WIDTH, PANEL_GAP, LEAST_PANEL] = [90, 150, 22, 150];
@@ -27,6 +27,20 @@ function withWrappedTitle(spec: Spec, width: number): Spec {
   return { ...spec, title: { ...title, ...lines("text", 14), ...lines("subtitle", 12) } };
 }
 
+/** The view with the names along its bottom slanted if they do not fit in `room`, and level if they do. */
+function withFittingNames(view: Spec, room: number): Spec {
+  if (Array.isArray(view.layer)) return { ...view, layer: view.layer.map((layer: Spec) => withFittingNames(layer, room)) };
+  const encoding = view.encoding as { x?: { scale?: { domain?: unknown }; axis?: Spec } } | undefined;
+  const { scale, axis } = encoding?.x ?? {};
+  // Only the builder's own lists of names have this pair of settings.
+  if (axis?.labelOverlap !== false || !axis.labelSeparation || !Array.isArray(scale?.domain)) return view;
+  const labelAngle = flatWidth(scale.domain.map(String)) > room ? SLANT : 0;
+  return { ...view, encoding: { ...encoding, x: { ...encoding!.x, axis: { ...axis, labelAngle } } } };
+}
+
+const roomIn = (view: Spec | undefined, width: number) =>
+  width - AXIS_WIDTH - (width >= NARROW && JSON.stringify({ ...view, data: null }).includes('"legend"') ? LEGEND_WIDTH : 0);
+
 /** The specification, sized to this width unless it sets its own. */
 export function fitted(given: Spec, width: number): Spec {
   const spec = withWrappedTitle(given, width);
@@ -37,14 +51,10 @@ export function fitted(given: Spec, width: number): Spec {
     encoding = {},
   } = spec as { columns?: number; facet?: Spec; spec?: Spec; encoding?: Spec };
   if (facet && columns) {
-    const room =
-      width - AXIS_WIDTH - (width >= NARROW && JSON.stringify(panel).includes('"legend"') ? LEGEND_WIDTH : 0);
+    const room = roomIn(panel, width);
     const fitting = panel?.width ? columns : Math.max(1, Math.min(columns, Math.floor(room / LEAST_PANEL)));
-    return {
-      ...spec,
-      columns: fitting,
-      spec: { width: Math.max(120, Math.floor(room / fitting) - PANEL_GAP), ...panel },
-    };
+    const each = Math.max(120, Math.floor(room / fitting) - PANEL_GAP);
+    return { ...spec, columns: fitting, spec: { width: each, ...withFittingNames(panel ?? {}, each) } };
   }
   const isComposed =
     ["facet", "repeat", "concat", "hconcat", "vconcat"].some((key) => key in spec) ||
@@ -54,14 +64,27 @@ export function fitted(given: Spec, width: number): Spec {
   const most = "theta" in encoding ? 520 : Infinity;
   return {
     height: HEIGHT,
-    autosize: { type: "fit-x", contains: "padding" },
-    ...spec,
+    autosize: { type: "fit-x", contains: "padding" }, ...withFittingNames(spec, roomIn(spec, width)),
     width: Math.min(width, most),
   };
 }
 
+/** The entries of a legend that lists its own. Any other is taken to be wide. */
+function legendOf(spec: Spec): unknown[] {
+  const view = (spec.spec ?? spec) as { layer?: Spec[] };
+  const { encoding } = (view.layer?.[0] ?? view) as {
+    encoding?: { color?: { legend?: { values?: unknown } } };
+  };
+  const values = encoding?.color?.legend?.values;
+  return Array.isArray(values) && values.length > 0 ? values : ["a label of twenty letters"];
+}
+
 /** The theme, with as many ticks as the width has room for, and the legend where it takes none from the marks. */
-export function fittedConfig(config: Config, width: number): Config {
+export function fittedConfig(config: Config, spec: Spec, width: number): Config {
+  const entry = Math.min(
+    150,
+    30 + 12 * CHARACTER * Math.max(...legendOf(spec).map((label) => String(label).length)),
+  );
   const isNarrow = width < NARROW;
   return {
     ...config,
@@ -71,8 +94,8 @@ export function fittedConfig(config: Config, width: number): Config {
       ...config.legend,
       ...(isNarrow && {
         orient: "top",
-        columns: Math.max(2, Math.floor(width / 150)),
-        labelLimit: 125,
+        columns: Math.max(2, Math.floor((width - AXIS_WIDTH) / entry)),
+        labelLimit: 115,
         offset: 10,
       }),
     },

@@ -43,7 +43,7 @@ function confined(spec: VegaSpec): VegaSpec {
 function compiled(spec: Spec, width: number, config: Config): VegaSpec {
   // Vega marks the rows that it is given, and these belong to the notebook.
   const sized = structuredClone(fitted(spec, width)) as unknown as TopLevelSpec;
-  return confined(inUtc(compile(sized, { config: fittedConfig(config, width) }).spec));
+  return confined(inUtc(compile(sized, { config: fittedConfig(config, spec, width) }).spec));
 }
 
 function started(spec: VegaSpec, options: ViewOptions = {}): Promise<View> {
