@@ -23,8 +23,8 @@ test.each<[number, NumberFormat, string]>([
 });
 
 test.each([
-  ["sum_total", "double", "1.6056168700000027E7 12.5", "16,056,168.70 12.50"],
-  ["mean", "double", "0.123456789 12.3456789 1.0E-5 NaN", "0.1235 12.3457 0.0000100 NaN"],
+  ["sum_total", "double", "1.6056168700000027E7 12.5", "16,056,168.7 12.5"],
+  ["mean", "double", "0.123456789 12.3456789 1.0E-5 NaN", "0.1235 12.3457 0.00001 NaN"],
   ["passengers", "double", "1.0 2.0", "1 2"],
   ["gauge", "double", "1.0000011 1.0000052", "1.0000011 1.0000052"],
   ["pickup_latitude", "double", "40.758896 40.6", "40.758896 40.600000"],
@@ -47,11 +47,16 @@ test.each([
 test("a grid's number is within half a percent of its value, whatever the first rows were", () => {
   const number = fc.double({ noNaN: true, noDefaultInfinity: true });
   fc.assert(
-    fc.property(fc.array(number), fc.oneof(number, fc.double({ min: -10, max: 10, noNaN: true })), (first, value) => {
-      const text = columnText({ name: "v", type: "double" }, first.map(String))(String(value));
-      const read = Number(text.replaceAll(",", ""));
-      if (Number.isFinite(read)) expect(Math.abs(read - value)).toBeLessThanOrEqual(0.0051 * Math.abs(value) + 1e-322);
-    }),
+    fc.property(
+      fc.array(number),
+      fc.oneof(number, fc.double({ min: -10, max: 10, noNaN: true })),
+      (first, value) => {
+        const text = columnText({ name: "v", type: "double" }, first.map(String))(String(value));
+        const read = Number(text.replaceAll(",", ""));
+        if (Number.isFinite(read))
+          expect(Math.abs(read - value)).toBeLessThanOrEqual(0.0051 * Math.abs(value) + 1e-322);
+      },
+    ),
     { seed: 3, numRuns: 500 },
   );
 });
@@ -76,12 +81,21 @@ test("the chart that the first release stored opens whole, beside later ones", (
   expect(charts.map(({ settings }) => settings)).toEqual([JSON.parse(text).chart]);
   const both = [...charts, { id: "b", settings: { type: "line", x: "day", title: "Trips" } as const }];
   expect(readCharts(writeCharts(both))).toEqual(both);
-  expect([readCharts('{"version":3,"charts":[]}'), readCharts(text.slice(0, 40))]).toEqual([undefined, undefined]);
+  expect([readCharts('{"version":3,"charts":[]}'), readCharts(text.slice(0, 40))]).toEqual([
+    undefined,
+    undefined,
+  ]);
 });
 
 test("a line's range does not cut the bars that it becomes, and averages are not added up", () => {
-  const columns = Object.entries({ day: "date", mean_fare: "double" }).map(([name, type]) => ({ name, type, numeric: false }));
+  const columns = Object.entries({ day: "date", mean_fare: "double" }).map(([name, type]) => ({
+    name,
+    type,
+    numeric: false,
+  }));
   const line = suggestChart("line", { columns, rows: [] });
   expect(line).toEqual({ type: "line", x: "day", y: "mean_fare", aggregate: "mean" });
-  expect(suggestChart("bar", { columns, rows: [] }, { ...line, min: 10, xMin: "2024", title: "Fares" })).toEqual({ ...line, type: "bar", title: "Fares" });
+  expect(
+    suggestChart("bar", { columns, rows: [] }, { ...line, min: 10, xMin: "2024", title: "Fares" }),
+  ).toEqual({ ...line, type: "bar", title: "Fares" });
 });

@@ -211,21 +211,43 @@ const TWO_WINTERS = `${daily("2022-01-01", 59)} union all ${daily("2023-01-01", 
 describe("a chart does not mislead:", () => {
   test("bars by day have every day in its place", async () => {
     const { marks, spec, note } = await plotted(TWO_WINTERS, { x: "t", timeUnit: "day" });
-    expect(marks.map(({ xSlot }) => xSlot)).toEqual([0, 365].flatMap((start) => Array.from({ length: 59 }, (_, at) => start + at)));
+    expect(marks.map(({ xSlot }) => xSlot)).toEqual(
+      [0, 365].flatMap((start) => Array.from({ length: 59 }, (_, at) => start + at)),
+    );
     expect((spec.layer as Mark[])[0].encoding.x.scale.domain).toHaveLength(365 + 59);
     expect(note).toBe("306 days have no rows.");
     await expect(plotted(TWO_WINTERS, { x: "t", timeUnit: "hour" })).rejects.toThrow("Group by day");
   });
 
   test("days that are text, years and ranges keep their gaps too", async () => {
-    const slots = async (rows: string) => (await plotted(rows, { x: "k" })).marks.map(({ x, xSlot }) => `${x}@${xSlot}`);
-    expect(await slots("select explode(array('2024-05', '2024-01', '2024-02', '2024-03')) k")).toEqual(["Jan 2024@0", "Feb 2024@1", "Mar 2024@2", "May 2024@4"]);
-    expect(await slots("select explode(array(2001, 2002, 2003, 2006)) k")).toEqual(["2001@0", "2002@1", "2003@2", "2006@5"]);
-    expect(await slots("select id % 2 * 29 + id / 100 as k from range(100)")).toEqual(["0 to 1@0", "29 to 30@29"]);
+    const slots = async (rows: string) =>
+      (await plotted(rows, { x: "k" })).marks.map(({ x, xSlot }) => `${x}@${xSlot}`);
+    expect(await slots("select explode(array('2024-05', '2024-01', '2024-02', '2024-03')) k")).toEqual([
+      "Jan 2024@0",
+      "Feb 2024@1",
+      "Mar 2024@2",
+      "May 2024@4",
+    ]);
+    expect(await slots("select explode(array(2001, 2002, 2003, 2006)) k")).toEqual([
+      "2001@0",
+      "2002@1",
+      "2003@2",
+      "2006@5",
+    ]);
+    expect(await slots("select id % 2 * 29 + id / 100 as k from range(100)")).toEqual([
+      "0 to 1@0",
+      "29 to 30@29",
+    ]);
   });
 
   test("a line breaks where there are no rows, and its part periods are dashed and out of the trend", async () => {
-    const { marks, values, note, svg } = await plotted(TWO_WINTERS, { type: "line", x: "t", y: "v", timeUnit: "week", trend: true });
+    const { marks, values, note, svg } = await plotted(TWO_WINTERS, {
+      type: "line",
+      x: "t",
+      y: "v",
+      timeUnit: "week",
+      trend: true,
+    });
     expect(marks.filter(({ firm }) => firm === undefined).map(({ x, value }) => [x, value / 48])).toEqual([
       ["Dec 27, 2021", 2],
       ["Feb 28, 2022", 1],
@@ -240,30 +262,43 @@ describe("a chart does not mislead:", () => {
 
   test("a day without rows counts zero but has no mean, and weekends are no gaps in working days", async () => {
     const rows = `select * from (${daily("2024-01-01", 28)}) where day(t) <> 10`;
-    expect((await plotted(rows, { type: "line", x: "t", timeUnit: "day" })).pairs).toContain("Jan 10, 2024: 0");
+    expect((await plotted(rows, { type: "line", x: "t", timeUnit: "day" })).pairs).toContain(
+      "Jan 10, 2024: 0",
+    );
     const stretches = async (query: string) =>
-      new Set((await plotted(query, { type: "line", x: "t", y: "v", aggregate: "mean", timeUnit: "day" })).marks.map(({ stretch }) => stretch)).size;
+      new Set(
+        (
+          await plotted(query, { type: "line", x: "t", y: "v", aggregate: "mean", timeUnit: "day" })
+        ).marks.map(({ stretch }) => stretch),
+      ).size;
     expect(await stretches(rows)).toBe(2);
     expect(await stretches(`select * from (${daily("2024-01-01", 28)}) where weekday(t) < 5`)).toBe(1);
   });
 
   test("whole periods of monthly figures are not called part, and a half year is", async () => {
-    const months = (count: number) => `select last_day(add_months(date('2022-01-01'), int(id))) t, 1 v from range(${count})`;
+    const months = (count: number) =>
+      `select last_day(add_months(date('2022-01-01'), int(id))) t, 1 v from range(${count})`;
     expect((await plotted(months(24), { x: "t", y: "v", timeUnit: "year" })).note).toBeUndefined();
-    expect((await plotted(months(18), { x: "t", y: "v", timeUnit: "year" })).note).toBe("Faded: 2023, which the data covers only in part.");
+    expect((await plotted(months(18), { x: "t", y: "v", timeUnit: "year" })).note).toBe(
+      "Faded: 2023, which the data covers only in part.",
+    );
   });
 
-  test.each(["line", "area", "bar", "histogram", "scatter"] as const)("one stray date does not stretch an aggregated %s", async (type) => {
-    const rows = `${daily("2022-01-01", 31, 1)} union all ${STRAY}`;
-    const options = { type, x: "t", ...(type !== "histogram" && { y: "v" }) };
-    const { values, note, texts } = await plotted(rows, options);
-    expect([values.length, note]).toEqual([31, expect.stringContaining("Beyond the axis: 1 row")]);
-    expect((await texts()).join(" ")).toMatch(/Jan \d, 2022/);
-    expect((await plotted(rows, { ...options, wholeRange: true })).note ?? "").not.toContain("Beyond");
-  });
+  test.each(["line", "area", "bar", "histogram", "scatter"] as const)(
+    "one stray date does not stretch an aggregated %s",
+    async (type) => {
+      const rows = `${daily("2022-01-01", 31, 1)} union all ${STRAY}`;
+      const options = { type, x: "t", ...(type !== "histogram" && { y: "v" }) };
+      const { values, note, texts } = await plotted(rows, options);
+      expect([values.length, note]).toEqual([31, expect.stringContaining("Beyond the axis: 1 row")]);
+      expect((await texts()).join(" ")).toMatch(/Jan \d, 2022/);
+      expect((await plotted(rows, { ...options, wholeRange: true })).note ?? "").not.toContain("Beyond");
+    },
+  );
 
   test("totals by weekday say which days came more often", async () => {
-    const noteOf = async (days: number) => (await plotted(daily("2022-01-01", days), { x: "t", timeUnit: "dayOfWeek" })).note;
+    const noteOf = async (days: number) =>
+      (await plotted(daily("2022-01-01", days), { x: "t", timeUnit: "dayOfWeek" })).note;
     expect(await noteOf(31)).toContain("covers Mon, Sat and Sun 5 times");
     expect(await noteOf(28)).toBeUndefined();
   });
@@ -271,7 +306,9 @@ describe("a chart does not mislead:", () => {
   test("times are grouped on the clocks that the grid shows", async () => {
     spark.conf.set("spark.sql.session.timeZone", "Asia/Tokyo");
     const chart = plotted("select timestamp('2025-01-01 00:30:00') t", { x: "t", timeUnit: "month" });
-    expect((await chart.finally(() => spark.conf.set("spark.sql.session.timeZone", "UTC"))).pairs).toEqual(["Jan 2025: 1"]);
+    expect((await chart.finally(() => spark.conf.set("spark.sql.session.timeZone", "UTC"))).pairs).toEqual([
+      "Jan 2025: 1",
+    ]);
   });
 
   test("bars are never cut, and a line says what its range hides", async () => {
@@ -279,16 +316,21 @@ describe("a chart does not mislead:", () => {
     await expect(plotted(rows, { x: "k", y: "v", min: 90 })).rejects.toThrow("must include zero");
     const { spec } = await plotted(rows, { x: "k", y: "v", max: 150 });
     expect((spec.layer as Mark[])[0].encoding.y.scale.domain).toEqual([0, 300]);
-    expect((await plotted(rows, { type: "line", x: "k", y: "v", min: 90, max: 150 })).note).toBe("Outside the chosen range: 1 point.");
+    expect((await plotted(rows, { type: "line", x: "k", y: "v", min: 90, max: 150 })).note).toBe(
+      "Outside the chosen range: 1 point.",
+    );
   });
 
   test("means are not stacked or sliced, and those of a few rows neither lead nor pass unmarked", async () => {
-    const rows = "select if(id < 2, 'stray', if(id % 2 = 0, 'a', 'b')) k, id % 3 = 0 c, if(id < 2, 99, nullif(id % 2, 1) + id % 4) v from range(402)";
+    const rows =
+      "select if(id < 2, 'stray', if(id % 2 = 0, 'a', 'b')) k, id % 3 = 0 c, if(id < 2, 99, nullif(id % 2, 1) + id % 4) v from range(402)";
     const means = { x: "k", y: "v", aggregate: "mean" } as const;
     expect((await plotted(rows, { ...means, color: "c", layout: "stacked" })).note).toContain("not stacked");
     const pie = await plotted(rows, { ...means, type: "pie" });
     expect(pie.description).toMatch(/^Bar chart/);
-    expect(pie.note).toMatch(/^Drawn as bars.*1 figure from fewer than 10 rows.*200 rows with no value for v/);
+    expect(pie.note).toMatch(
+      /^Drawn as bars.*1 figure from fewer than 10 rows.*200 rows with no value for v/,
+    );
     expect((await plotted(rows, { ...means, limit: 1 })).pairs).toEqual(["a: 1"]);
   });
 
@@ -297,11 +339,18 @@ describe("a chart does not mislead:", () => {
     const top = await plotted(rows, { x: "shop_id", y: "v", order: "largest", limit: 2 });
     expect(top.pairs).toEqual(["12499: 998", "12498: 996"]);
     expect(top.note).toBe("Showing the 2 largest of 2,500 values of shop_id. Left out: 4,996 rows.");
-    expect((await plotted(rows, { x: "shop_id", y: "v", order: "smallest", limit: 1 })).pairs).toEqual(["10000: -4000"]);
+    expect((await plotted(rows, { x: "shop_id", y: "v", order: "smallest", limit: 1 })).pairs).toEqual([
+      "10000: -4000",
+    ]);
   });
 
   test("a sample's trend is that of all rows", async () => {
-    const { note } = await plotted("select id x, id * id y from range(10001)", { type: "scatter", x: "x", y: "y", trend: true });
+    const { note } = await plotted("select id x, id * id y from range(10001)", {
+      type: "scatter",
+      x: "x",
+      y: "y",
+      trend: true,
+    });
     // The least-squares slope of x² over 0 to n is n.
     expect(note).toContain("+10,000 per unit of x");
   });
@@ -310,7 +359,8 @@ describe("a chart does not mislead:", () => {
 test("a share counts the rows that have a value", async () => {
   const rows =
     "select 'a' k, * from values (0.0d, 'yes', true, timestamp('2024-01-01 10:00')), (2.5d, 'no', true, timestamp('2024-01-02')), (3.0d, 'no', false, timestamp('2024-01-03')), (double('NaN'), null, null, null) t(n, s, b, t)";
-  const shareOf = async (y: string, share: PlotOptions["share"]) => (await plotted(rows, { x: "k", y, share })).marks[0].shown;
+  const shareOf = async (y: string, share: PlotOptions["share"]) =>
+    (await plotted(rows, { x: "k", y, share })).marks[0].shown;
   expect(await shareOf("n", { test: "above", value: 0 })).toBe("66.7%");
   expect(await shareOf("n", { test: "missing" })).toBe("25%");
   expect(await shareOf("s", { value: "yes" })).toBe("33.3%");
@@ -327,9 +377,21 @@ test("titles, formats and reference lines are drawn, as text", async () => {
   );
   const words = { title: "A 'title'", subtitle: "datum.x", xTitle: "Shop", yTitle: "Takings" };
   const references: PlotOptions["references"] = ["mean", { value: 2e7, label: "'+goal" }];
-  const chart = await plotted(rows, { x: "k", y: "sum_cnt", ...words, references, format: { currency: "EUR" } });
+  const chart = await plotted(rows, {
+    x: "k",
+    y: "sum_cnt",
+    ...words,
+    references,
+    format: { currency: "EUR" },
+  });
   expect(await chart.texts()).toEqual(
-    expect.arrayContaining([...Object.values(words), "€16.1M", "€20M", "Mean: €10,028,084", "'+goal: €20,000,000"]),
+    expect.arrayContaining([
+      ...Object.values(words),
+      "€16.1M",
+      "€20M",
+      "Mean: €10,028,084",
+      "'+goal: €20,000,000",
+    ]),
   );
 });
 
@@ -349,7 +411,9 @@ test("a click's filter keeps exactly the rows of its mark", async () => {
   const frame = await spark.sql(
     "select nullif(concat('it\\'s ', id % 11), 'it\\'s 3') k, id * 1.1d n, timestamp_seconds(id * 40000) t, date_format(timestamp_seconds(id * 40000), 'yyyy-MM') m from range(200)",
   );
-  const columns = Object.entries({ k: "string", n: "double", t: "timestamp", m: "string" }).map(([name, type]) => ({ name, type }));
+  const columns = Object.entries({ k: "string", n: "double", t: "timestamp", m: "string" }).map(
+    ([name, type]) => ({ name, type }),
+  );
   const all: ChartSettings[] = [
     { type: "pie", x: "k" },
     { type: "pie", x: "n" },
@@ -360,7 +424,9 @@ test("a click's filter keeps exactly the rows of its mark", async () => {
   for (const settings of all) {
     const { dimensions } = await activeSession().aside((run) => planChart(frame.plan, 200, settings, run));
     const { values } = await chartOf(frame, settings);
-    const counts = values.map(({ xKey }) => `count_if(${conditionSql(conditionOf(dimensions.x!, xKey), columns)})`);
+    const counts = values.map(
+      ({ xKey }) => `count_if(${conditionSql(conditionOf(dimensions.x!, xKey), columns)})`,
+    );
     const [found] = await frame.selectExpr(...counts.map((count, at) => `${count} as c${at}`)).collect();
     expect(Object.values(found)).toEqual(values.map(({ value }) => value));
   }

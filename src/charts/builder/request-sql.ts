@@ -1,5 +1,6 @@
 // A request's parts in the engine's SQL. Each takes the SQL and the type of its column.
 import { KindlingError } from "../../core/errors.ts";
+import { underSession } from "../../data/dialect.ts";
 import { doubleLiteral, quoteText } from "../../data/sql-text.ts";
 import { isTime, type SqlType, typeName } from "../../data/types.ts";
 import { clockOf } from "../../frame/expr/clocks.ts";
@@ -17,7 +18,7 @@ const OPERATORS = { is: "=", isNot: "<>", above: ">", atLeast: ">=", below: "<",
 /** A time as the grid shows it, on the clocks of the session's zone. */
 function clockSql({ dateText }: Pick<Dimension, "dateText">, sql: string, type: SqlType): string {
   if (dateText) return `try_cast(${sql}${dateText === 7 ? " || '-01'" : ""} AS DATE)`;
-  return type.kind === "date" ? sql : clockOf({ sql, type });
+  return type.kind === "date" ? sql : underSession(() => clockOf({ sql, type }));
 }
 
 /** A number, or a time in milliseconds, as a double that is null wherever it has no place on an axis. */

@@ -115,7 +115,7 @@ async function coveredBy(
   const length = areDays || LENGTHS[unit] > DAY ? DAY : unit === "day" ? HOUR : LENGTHS[unit] / 60;
   const kept = { low: Math.max(range.low, days[0][0]), high: Math.min(range.high, days.at(-1)![0] + DAY) };
   const buckets = length === DAY ? days : await bucketsOf(length, kept);
-  return coverOf(buckets, length, length === DAY ? 7 * DAY : Math.max(LENGTHS[unit], 24 * length)).map(
+  return coverOf(buckets, length, length === DAY ? 7 * DAY : 3 * LENGTHS[unit]).map(
     ({ low, high }) => ({
       low: ends?.xMin === undefined ? low : Math.max(low, near.low),
       high: ends?.xMax === undefined ? high : Math.min(high, near.high),

@@ -29,7 +29,8 @@ function withWrappedTitle(spec: Spec, width: number): Spec {
 
 /** The view with the names along its bottom slanted if they do not fit in `room`, and level if they do. */
 function withFittingNames(view: Spec, room: number): Spec {
-  if (Array.isArray(view.layer)) return { ...view, layer: view.layer.map((layer: Spec) => withFittingNames(layer, room)) };
+  if (Array.isArray(view.layer))
+    return { ...view, layer: view.layer.map((layer: Spec) => withFittingNames(layer, room)) };
   const encoding = view.encoding as { x?: { scale?: { domain?: unknown }; axis?: Spec } } | undefined;
   const { scale, axis } = encoding?.x ?? {};
   // Only the builder's own lists of names have this pair of settings.
@@ -39,7 +40,9 @@ function withFittingNames(view: Spec, room: number): Spec {
 }
 
 const roomIn = (view: Spec | undefined, width: number) =>
-  width - AXIS_WIDTH - (width >= NARROW && JSON.stringify({ ...view, data: null }).includes('"legend"') ? LEGEND_WIDTH : 0);
+  width -
+  AXIS_WIDTH -
+  (width >= NARROW && JSON.stringify({ ...view, data: null }).includes('"legend"') ? LEGEND_WIDTH : 0);
 
 /** The specification, sized to this width unless it sets its own. */
 export function fitted(given: Spec, width: number): Spec {
@@ -64,7 +67,8 @@ export function fitted(given: Spec, width: number): Spec {
   const most = "theta" in encoding ? 520 : Infinity;
   return {
     height: HEIGHT,
-    autosize: { type: "fit-x", contains: "padding" }, ...withFittingNames(spec, roomIn(spec, width)),
+    autosize: { type: "fit-x", contains: "padding" },
+    ...withFittingNames(spec, roomIn(spec, width)),
     width: Math.min(width, most),
   };
 }
