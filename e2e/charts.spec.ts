@@ -52,7 +52,10 @@ test.describe("west of Greenwich", () => {
     const source = "select date(d) as d, v from values ('2025-01-01', 19.95), ('2025-02-01', -0.05) t(d, v)";
     const own = `const x = { field: "d", type: "ordinal", timeUnit: "yearmonth" };
 await display({ data: await spark.sql("${source}"), mark: "bar", encoding: { x } });`;
-    await studio.runCells([{ language: "sql", source, charts: [{ type: "line", x: "d", y: "v", timeUnit: "month" }] }, own]);
+    await studio.runCells([
+      { language: "sql", source, charts: [{ type: "line", x: "d", y: "v", timeUnit: "month" }] },
+      own,
+    ]);
     for (const output of [studio.output(1, "table"), studio.output(2, "chart")])
       await expect(output.locator("svg text", { hasText: /202\d/ })).toHaveText(["Jan 2025", "Feb 2025"]);
   });
@@ -71,12 +74,22 @@ test("display draws a Vega-Lite specification of the user's own, and refuses a U
 const SALES = [
   "day,shop,order_id,amount,tip",
   ...Array.from({ length: 112 }, (_, n) =>
-    [`2024-01-${String(1 + (n >> 2)).padStart(2, "0")}`, ["Bonn", "Köln"][n % 2], 10000 + n, 100000.125 + 1000 * n, n % 4 ? 0 : 2].join(),
+    [
+      `2024-01-${String(1 + (n >> 2)).padStart(2, "0")}`,
+      ["Bonn", "Köln"][n % 2],
+      10000 + n,
+      100000.125 + 1000 * n,
+      n % 4 ? 0 : 2,
+    ].join(),
   ),
   "2009-01-01,Bonn,9999,5.5,0",
 ].join("\n");
 
-test("a table has named charts, which download with their title and note, and open as a notebook", async ({ studio, page, context }) => {
+test("a table has named charts, which download with their title and note, and open as a notebook", async ({
+  studio,
+  page,
+  context,
+}) => {
   const data = new DataScreen(page);
   await studio.addFiles(textFile("sales.csv", SALES));
   // As the first release stored it.
@@ -91,7 +104,6 @@ test("a table has named charts, which download with their title and note, and op
   await cells.nth(3).click({ clickCount: 3 });
   await page.keyboard.press("ControlOrMeta+c");
   expect(await page.evaluate(() => navigator.clipboard.readText())).toBe("100000.125");
-  /*SHOT grid*/
   await data.fill({ "Exact values": true });
   await expect(cells.nth(3)).toHaveText("100000.125");
 
@@ -109,15 +121,15 @@ test("a table has named charts, which download with their title and note, and op
   const chart = page.getByRole("img", { name: "Line chart: Sales: up/down?" });
   // Day d sells 4 × 100,000.125 + 1,000 × (16 d + 6), from d = 0 to 27.
   await expect(chart).toContainText("Mean: €622,001");
-  await expect(page.locator("figcaption")).toContainText(/\+€16,000 per day.*1 row dated outside Jan 1, 2024 to Jan 28, 2024/);
-  /*SHOT line*/
+  await expect(page.locator("figcaption")).toContainText(
+    /\+€16,000 per day.*1 row dated outside Jan 1, 2024 to Jan 28, 2024/,
+  );
 
   const saved = async (format: string) => {
     const download = page.waitForEvent("download");
     await studio.button("Download chart").click();
     await page.getByRole("menuitem", { name: format }).click();
     expect((await download).suggestedFilename()).toBe(`Sales up down.${format.toLowerCase()}`);
-    /*KEEP*/
     return readFile(await (await download).path());
   };
   expect((await saved("PNG")).readUInt32BE(16)).toBe(2400);
@@ -125,9 +137,10 @@ test("a table has named charts, which download with their title and note, and op
 
   await names.first().click();
   await data.fill({ Size: "tip", Aggregate: "Share that is…" });
-  const shares = page.getByRole("img", { name: "Share where tip is above 0, by shop. The largest is 49.1%, at Bonn." });
+  const shares = page.getByRole("img", {
+    name: "Share where tip is above 0, by shop. The largest is 49.1%, at Bonn.",
+  });
   await expect(shares).toBeVisible();
-  /*SHOT share*/
   await studio.button("More for this chart").click();
   await page.getByRole("menuitem", { name: "Delete" }).click();
   await expect(names).toHaveCount(1);
@@ -143,7 +156,6 @@ test("a table has named charts, which download with their title and note, and op
   await shares.scrollIntoViewIfNeeded();
   await chart.scrollIntoViewIfNeeded();
   await expect(chart).toContainText("Mean: €622,001");
-  /*SHOT notebook*/
 });
 
 test("Python's charts.plot takes the same settings", async ({ studio }) => {
@@ -151,5 +163,9 @@ test("Python's charts.plot takes the same settings", async ({ studio }) => {
 rows = spark.range(8).selectExpr("id % 2 AS shop", "id AS tip")
 charts.plot(rows, x="shop", y="tip", share={"test": "above", "value": 0}, references=[0.5], format={"decimals": 1}, title="Tips")`;
   await studio.runCells([{ language: "python", source }]);
-  await expect(studio.output(1, "chart").locator(".role-mark text")).toContainText(["75.0%", "100.0%", "50.0%"]);
+  await expect(studio.output(1, "chart").locator(".role-mark text")).toContainText([
+    "75.0%",
+    "100.0%",
+    "50.0%",
+  ]);
 });
