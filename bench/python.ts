@@ -10,8 +10,8 @@ import { expect } from "@playwright/test";
 import type { CellText, Studio } from "../e2e/studio.ts";
 import { withStudio } from "../scripts/open-studio.ts";
 import { peerEnvironment, peerPython } from "../scripts/peers.ts";
+import { lessonForm } from "../src/tutorials/testing/lessons.ts";
 import { needsWheel, tutorialCells } from "../src/tutorials/testing/python.ts";
-import { tuning } from "../src/tutorials/tuning.ts";
 import { median, round } from "./kindling.ts";
 
 const LINES = 1_000_000;
@@ -148,17 +148,20 @@ const PARTS: Record<string, (open: Open) => Promise<void>> = {
   async tutorial(open) {
     const runs = {
       "Python, in MLlib's spelling": await open("mllib", withoutPackages("tuning")),
-      "Python, step for step": await open("python", withoutPackages("tuning_lesson")),
-      TypeScript: await open("typescript", tuning.cells as CellText[]),
+      "Python, the lesson": await open("python", lessonForm("tuning", "python").cells),
+      TypeScript: await open("typescript", lessonForm("tuning", "typescript").cells),
     };
-    await compare("Tutorial 4, with Python's start. Target, step for step: 1.2.", async () => {
-      const seconds: Record<string, number> = {};
-      for (const [name, run] of Object.entries(runs)) {
-        const { pressedAt, endedAt } = await run();
-        seconds[name] = endedAt - pressedAt;
-      }
-      return seconds;
-    });
+    await compare(
+      "Tutorial 4, with Python's start. The lesson in Python searches smaller grids.",
+      async () => {
+        const seconds: Record<string, number> = {};
+        for (const [name, run] of Object.entries(runs)) {
+          const { pressedAt, endedAt } = await run();
+          seconds[name] = endedAt - pressedAt;
+        }
+        return seconds;
+      },
+    );
   },
 };
 

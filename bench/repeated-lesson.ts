@@ -2,8 +2,10 @@
 import type { Page } from "@playwright/test";
 import { OpenLesson } from "../e2e/lesson.ts";
 import { withStudio } from "../scripts/open-studio.ts";
-import { tuning } from "../src/tutorials/tuning.ts";
+import { lessonForm } from "../src/tutorials/testing/lessons.ts";
 import { memoryOfTab, round } from "./kindling.ts";
+
+const tuning = lessonForm("tuning", "typescript");
 
 const RUNS = 20;
 const REPORTED = new Set([1, 2, 10, RUNS]);

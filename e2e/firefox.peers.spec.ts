@@ -1,14 +1,15 @@
 import { writeFileSync } from "node:fs";
 import { type ElementHandle, type Page, launch } from "puppeteer-core";
 import { ensureFirefox } from "../scripts/browser.mjs";
-import { lessons } from "../src/tutorials/index.ts";
-import { taxiTips } from "../src/tutorials/taxi-tips.ts";
+import { lessonForm } from "../src/tutorials/testing/lessons.ts";
 import { startFileServer } from "../src/workspace/remote/testing/file-server.ts";
 import { expect, test } from "./fixtures.ts";
 import { PrintedLesson } from "./lesson.ts";
 import { checkNumbers } from "./lesson-taxi-tips.ts";
 import references from "./references/taxi-tips.json" with { type: "json" };
 import { ipynb } from "./studio.ts";
+
+const taxiTips = lessonForm("taxi-tips", "typescript");
 
 const PATIENCE = { timeout: 300_000 };
 
@@ -41,7 +42,8 @@ test("Firefox isolates itself on a plain host, and then runs tutorial 1 without 
     const page = await browser.newPage();
     await page.goto(plainHost.url, PATIENCE);
     expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
-    await page.locator(`.tutorials button:nth-of-type(${lessons.indexOf(taxiTips) + 1})`).click();
+    await page.locator('nav a[href="#/learn"]').click();
+    await page.locator(`li[aria-label="${taxiTips.title}"] button::-p-text(TypeScript)`).click();
     await press(page, "Run all");
     await page.waitForSelector('.notebook[data-busy="true"]', PATIENCE);
     await page.waitForSelector('.notebook[data-busy="false"]', PATIENCE);

@@ -1,4 +1,5 @@
 import { expect } from "@playwright/test";
+import type { LessonForm } from "../src/tutorials/testing/lessons.ts";
 import type { OpenLesson } from "./lesson.ts";
 
 /** Spark's figures on the lesson's own rows: ROC, PR and F1, or RMSE and R². See scripts/spark/record_tuning.py. */
@@ -42,4 +43,20 @@ export async function checkCharts(lesson: OpenLesson) {
   await expect(search.locator(".search-results circle")).toHaveCount(16);
   // The last three of the loop's 48 fits, and the final one.
   await expect(lesson.output("const byHand", "progress")).toHaveCount(4);
+}
+
+/** The lesson's last model, and then each of the others, opens in a new notebook. */
+export async function checkSavedModels(lesson: OpenLesson, { cells }: LessonForm, { scores }: Reference) {
+  const { studio } = lesson;
+  const scored = await lesson.output("const savedModel").innerText();
+  await studio.runCells([
+    cells[lesson.position("const savedModel") - 1].source,
+    `for (const name of ${JSON.stringify(Object.keys(scores))}) {
+       const model = await loadModel("models/tips/" + name);
+       const [card, cash] = await model.transform(savedPreparation.transform(newTrips)).select("prediction").collect();
+       console.log(card.prediction > cash.prediction);
+     }`,
+  ]);
+  await expect(studio.output(1)).toHaveText(scored);
+  await expect(studio.output(2)).toHaveText(Array(9).fill("true").join("\n"));
 }

@@ -1,12 +1,12 @@
 import { expect, type Locator } from "@playwright/test";
 import { downloaded } from "./data-screen.ts";
-import type { Lesson } from "../src/tutorials/lesson.ts";
+import { type LessonForm, withAnswer, withSolution } from "../src/tutorials/testing/lessons.ts";
 import type { Studio } from "./studio.ts";
 
 /** What a lesson has printed, in any browser. Its cells are found by a piece of their code. */
 export class PrintedLesson {
   constructor(
-    protected readonly lesson: Lesson,
+    protected readonly lesson: LessonForm,
     private readonly textAt: (position: number) => Promise<string>,
   ) {}
 
@@ -32,17 +32,16 @@ export class PrintedLesson {
 export class OpenLesson extends PrintedLesson {
   private constructor(
     readonly studio: Studio,
-    lesson: Lesson,
+    lesson: LessonForm,
   ) {
     super(lesson, (position) => studio.output(position).innerText());
   }
 
-  static async start(studio: Studio, lesson: Lesson): Promise<OpenLesson> {
+  static async start(studio: Studio, lesson: LessonForm): Promise<OpenLesson> {
     await studio.goTo("Learn");
     await studio.page
-      .getByRole("listitem")
-      .filter({ hasText: lesson.title })
-      .getByRole("button", { name: /Start/ })
+      .getByRole("listitem", { name: lesson.title })
+      .getByRole("button", { name: lesson.language === "python" ? "Start" : "Take it in TypeScript" })
       .click();
     await expect(studio.button("Run all")).toBeVisible();
     return new OpenLesson(studio, lesson);
@@ -77,9 +76,20 @@ export class OpenLesson extends PrintedLesson {
 
   /** Fills in an exercise, runs it, and returns the verdict. */
   async answer(exercise: string, answer: string): Promise<Locator> {
-    await this.edit(exercise, (source) => source.replace("undefined", answer));
+    await this.edit(exercise, (source) => withAnswer(source, answer));
     await this.studio.runCell(this.position(exercise));
     return this.output(exercise, "verdict");
+  }
+
+  /** Asks for the solution of an exercise that has run, copies it into the cell, and sees it pass. */
+  async solve(exercise: string): Promise<Locator> {
+    const verdict = this.output(exercise, "verdict");
+    await verdict.getByText("Show a solution").click();
+    const solution = await verdict.locator("pre").innerText();
+    await this.edit(exercise, (source) => withSolution(source, solution));
+    await this.studio.runCell(this.position(exercise));
+    await expect(verdict, exercise).toContainText("Right.");
+    return verdict;
   }
 
   async runAll(timeout?: number): Promise<void> {

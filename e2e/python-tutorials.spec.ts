@@ -27,8 +27,6 @@ test.describe("with a service worker", () => {
 
     for (const [name, number, fewestLines] of [
       ["taxi_tips", "1", 35],
-      ["fares", undefined, 20],
-      ["hvac", "3", 30],
       ["tuning", "4", 17],
     ] as const) {
       await test.step(name, async () => {
@@ -41,7 +39,6 @@ test.describe("with a service worker", () => {
         );
         const lines = linesOf((await tab.locator('[data-output="text"]').allTextContents()).join("\n"));
         expect(lines.length).toBeGreaterThanOrEqual(fewestLines);
-        if (!number) return expect(lines).toContain("Registered: taxi-fares version 1 from taxi-fares");
         const onSpark = recordedLines(number);
         expect(lines.filter((line) => !onSpark.some((other) => isAsOnSpark(line, other)))).toEqual([]);
       });

@@ -4,17 +4,12 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { newNotebook } from "../src/notebook/document.ts";
 import { writeIpynb } from "../src/notebook/ipynb/write.ts";
-import { lessons } from "../src/tutorials/index.ts";
-import { withRealTrips } from "../src/tutorials/real-trips.ts";
+import { lessonForm, withRealTrips } from "../src/tutorials/testing/lessons.ts";
 
 const [id, workspace, files, start, end] = process.argv.slice(2);
-const cells = lessons
-  .find((lesson) => lesson.id === id)!
-  .cells.map((cell) =>
-    files && cell.source.includes("const source")
-      ? { ...cell, source: withRealTrips(cell.source, { files, start, end }) }
-      : cell,
-  );
+const cells = lessonForm(id, "typescript").cells.map((cell) =>
+  files ? { ...cell, source: withRealTrips(cell.source, { files, start, end }) } : cell,
+);
 const notebook = join(workspace, "lesson.ipynb");
 writeFileSync(notebook, writeIpynb(newNotebook(cells)));
 execFileSync(process.execPath, ["bin/kindling.js", "run", notebook, "--workspace", workspace], {

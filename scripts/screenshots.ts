@@ -1,18 +1,19 @@
 // Takes the pictures in docs/images from the built studio. After npm run build: npx tsx scripts/screenshots.ts
 import { fileURLToPath } from "node:url";
 import { DataScreen } from "../e2e/data-screen.ts";
+import { OpenLesson } from "../e2e/lesson.ts";
 import { SIMULATED_TAXI_FILE } from "../src/datasets/shipped-files.ts";
-import { lessons } from "../src/tutorials/index.ts";
+import { lessonForm } from "../src/tutorials/testing/lessons.ts";
 import { withStudio } from "./open-studio.ts";
 
 const inProject = (path: string) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const VIEWPORT = { width: 1280, height: 860 };
 const MARGIN = 20;
-const lesson = lessons.find(({ id }) => id === "taxi-tips")!;
+const lesson = lessonForm("taxi-tips", "python");
 
 await withStudio({ viewport: VIEWPORT, deviceScaleFactor: 2 }, async (studio) => {
   const { page } = studio;
-  await page.getByRole("button", { name: lesson.title }).click();
+  await OpenLesson.start(studio, lesson);
   await studio.runAll();
 
   const cell = studio.cells.filter({ hasText: "charts.roc" }).first();

@@ -37,9 +37,12 @@ const GOES_WITH: Record<string, [product: string, chance: number]> = {
   Soup: ["Bread roll", 0.65],
   Espresso: ["Croissant", 0.45],
 };
-/** Orders on a weekday and on a day of the weekend. */
-const SHOPS = { Station: [36, 14], Harbour: [13, 19], Park: [6, 22] };
-const HOURS = [6, 12, 10, 7, 6, 10, 9, 5, 5, 4, 3];
+/** The orders on a weekday and on a day of the weekend, and how busy each hour from 7 is. */
+const SHOPS = {
+  Station: { orders: [36, 14], hours: [9, 18, 11, 6, 5, 9, 7, 4, 4, 4, 4] },
+  Harbour: { orders: [13, 19], hours: [2, 5, 6, 6, 7, 18, 10, 6, 5, 4, 2] },
+  Park: { orders: [6, 22], hours: [1, 3, 5, 6, 6, 8, 7, 8, 16, 7, 3] },
+};
 const TOWNS = ["Ashby", "Brayford", "Colwick", "Denholm"];
 const FIRST_NAMES = "Ada Ben Chloe Dev Elif Femi Grace Hugo Ines Jun Kofi Lena Mateo Nora Omar".split(" ");
 const LAST_NAMES = "Okafor Silva Novak Tanaka Weber Haddad Larsen Murphy".split(" ");
@@ -61,10 +64,10 @@ function sales(random: Random): Rows {
   const rows: Rows = [];
   let order = 1000;
   for (let day = 0; day < 28; day++) {
-    const visits = Object.entries(SHOPS).flatMap(([shop, usual]) =>
-      Array.from({ length: Math.round(usual[day % 7 < 5 ? 0 : 1] * (0.8 + 0.4 * random.next())) }, () => ({
+    const visits = Object.entries(SHOPS).flatMap(([shop, { orders, hours }]) =>
+      Array.from({ length: Math.round(orders[day % 7 < 5 ? 0 : 1] * (0.8 + 0.4 * random.next())) }, () => ({
         shop,
-        hour: 7 + random.pick(HOURS),
+        hour: 7 + random.pick(hours),
       })),
     );
     for (const { shop, hour } of visits.toSorted((a, b) => a.hour - b.hour)) {
@@ -74,7 +77,7 @@ function sales(random: Random): Rows {
         const [partner, chance] = GOES_WITH[product] ?? ["", 0];
         if (random.chance(chance)) basket.add(MENU.find(([name]) => name === partner)!);
       }
-      const customer = random.chance(0.6) ? 1 + random.pick(loyalty) : null;
+      const customer = order % 5 !== 1 && random.chance(0.75) ? 1 + random.pick(loyalty) : null;
       const isParty = random.chance(0.006);
       order++;
       for (const [product, , price] of basket) {
@@ -114,7 +117,8 @@ function ratings(random: Random): Rows {
     const liking: Record<string, number> = { coffee: drink, tea: -drink, sweet: food, savoury: -food };
     return MENU.flatMap(([, category], product): Rows => {
       const rating = Math.round(3.1 + 1.9 * liking[category] + quality[product] + 0.5 * spread());
-      return random.chance(0.7) ? [[at + 1, product + 1, Math.min(5, Math.max(1, rating))]] : [];
+      const hasTried = at === 0 ? product % 2 === 0 : random.chance(0.7);
+      return hasTried ? [[at + 1, product + 1, Math.min(5, Math.max(1, rating))]] : [];
     });
   }).flat();
 }

@@ -8,8 +8,7 @@ import { join, resolve } from "node:path";
 import { runFile } from "../../src/cli/run.ts";
 import { newNotebook, type CellCode } from "../../src/notebook/document.ts";
 import { writeIpynb } from "../../src/notebook/ipynb/write.ts";
-import { lessons } from "../../src/tutorials/index.ts";
-import { withRealTrips } from "../../src/tutorials/real-trips.ts";
+import { lessonForm, withRealTrips } from "../../src/tutorials/testing/lessons.ts";
 import { startCluster, type Cluster } from "./cluster.ts";
 
 const DATA = resolve(process.env.KINDLING_DATA ?? "../shared/data");
@@ -43,10 +42,7 @@ function lesson(id: string, files: string, start: string, end: string): CellCode
       /fraction = [\d.]+/,
       "fraction = 1",
     );
-  const { cells } = lessons.find((own) => own.id === id)!;
-  return cells.map((cell) =>
-    cell.source.includes("const source") ? { ...cell, source: withAll(cell.source) } : cell,
-  );
+  return lessonForm(id, "typescript").cells.map((cell) => ({ ...cell, source: withAll(cell.source) }));
 }
 
 const JOBS: Record<string, CellCode[]> = {

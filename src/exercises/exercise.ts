@@ -1,5 +1,7 @@
 import type { NotebookLanguage } from "../core/code-text.ts";
 import { describeValue } from "../core/options.ts";
+import { readCafe } from "../datasets/cafe.ts";
+import type { CafeTable } from "../datasets/layouts.ts";
 import { DataFrame, planOf } from "../frame/data-frame.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
@@ -47,16 +49,23 @@ export function scoreOf(evaluator: Evaluator, model: unknown, rows: unknown, run
   return evaluator.measure((model as Transformer).transform(frameOf(rows)).plan, evaluator.params, run);
 }
 
-/** The rows of a query whose tables are the attempt's `given`. A lone cell is a value. */
+/** The café's tables never change, so neither do the results of queries on them alone. */
+const onTheCafe = new Map<string, Answer>();
+
+/** The rows of a query whose tables are the attempt's `given`, or else the café's. A lone cell is a value. */
 export async function resultOf(query: string, { given, run }: Attempt): Promise<Answer> {
-  const statement = await parseStatement(
-    query,
-    { parameters: {}, frames: {} },
-    async (table) => frameOf(given[(table as NamedTable).name]).plan,
+  const kept = Object.keys(given).length === 0 ? onTheCafe : undefined;
+  if (kept?.has(query)) return kept.get(query)!;
+  const open = async (name: string) =>
+    (name in given ? frameOf(given[name]) : await readCafe(name as CafeTable, run)).plan;
+  const statement = await parseStatement(query, { parameters: {}, frames: {} }, (table) =>
+    open((table as NamedTable).name),
   );
   const result = await answerOf(new DataFrame((statement as { plan: Plan }).plan), run);
   const isLone = "rows" in result && result.rows.length === 1 && result.columns.length === 1;
-  return isLone ? { value: result.rows[0][0] } : result;
+  const answer = isLone ? { value: result.rows[0][0] } : result;
+  kept?.set(query, answer);
+  return answer;
 }
 
 export interface Expectation extends Rules {
@@ -67,12 +76,11 @@ export interface Expectation extends Rules {
 }
 
 /** The check of an answer that should be what a query gives, in any form and with any further columns. */
-export function sameAs(
-  query: string,
-  { or = [], mistakes = [], ...stricter }: Expectation = {},
-): Exercise["check"] {
+export function sameAs(query: string, { or = [], mistakes = [], ...stricter }: Expectation = {}) {
   const rules = { extraColumns: true, ...stricter };
-  return async (attempt) => {
+  async function check(attempt: Attempt): Promise<Worded | undefined> {
+    if (typeof attempt.answer === "string" && /^\s*(select|with)\s/i.test(attempt.answer))
+      return "That is the text of a query. Pass it to `spark.sql(…)`, and answer with the result.";
     const answer = await answerOf(attempt.answer, attempt.run);
     const from = async (other: string, how: Rules) =>
       differenceOf(answer, await resultOf(other, attempt), how);
@@ -82,7 +90,8 @@ export function sameAs(
     for (const [mistaken, diagnosis] of mistakes)
       if (!(await from(mistaken, { ...rules, names: false }))) return diagnosis;
     return difference;
-  };
+  }
+  return Object.assign(check, { mistakes });
 }
 
 /** Whether two numbers are the same answer. */
@@ -90,3 +99,21 @@ export const isNear = (answer: unknown, expected: number): boolean =>
   typeof answer === "number" &&
   Number.isFinite(answer) &&
   !differenceOf({ value: answer }, { value: expected });
+
+/** The check of a list of names. Each of the `right` and the `wrong` ones has what to say if it is misjudged. */
+export function choiceOf(right: Record<string, string>, wrong: Record<string, string>): Exercise["check"] {
+  const plain = (name: string) => name.toLowerCase().replace(/[^a-z]/g, "");
+  return ({ answer }) => {
+    const names = typeof answer === "string" ? answer.split(/[\s,]+/).filter(Boolean) : answer;
+    if (!Array.isArray(names) || names.some((name) => typeof name !== "string"))
+      return wrongKind("a list of names, each in quotes", answer);
+    const known = Object.keys({ ...right, ...wrong }).map(plain);
+    const stranger = (names as string[]).find((name) => !known.includes(plain(name)));
+    if (stranger !== undefined) return `"${stranger}" is not one of the choices.`;
+    const chosen = new Set(names.map(plain));
+    const misjudged =
+      Object.entries(wrong).find(([name]) => chosen.has(plain(name))) ??
+      Object.entries(right).find(([name]) => !chosen.has(plain(name)));
+    return misjudged?.[1];
+  };
+}

@@ -1,31 +1,25 @@
-import type { ChartSettings } from "../charts/builder/settings.ts";
+import type { CellCode } from "../notebook/document.ts";
 
-export interface LessonCell {
-  language: "markdown" | "python" | "typescript" | "sql";
-  source: string;
-  /** The charts that its tables start as, in order. */
-  charts?: ChartSettings[];
-}
-
-/** A tutorial as shipped. Opening it copies the cells into a notebook of the student's own. */
+/** A lesson as the course lists it. Its text and code are in `lessons/ID.md`, and are fetched when it is opened. */
 export interface Lesson {
   id: string;
   title: string;
   summary: string;
   minutes: number;
   topics: string[];
-  /** The name of the student's copy. */
-  fileName: string;
   /** The ids that its cells pass to `checkAnswer`. */
   exercises: string[];
-  cells: LessonCell[];
+  /** It can be taken in TypeScript, as well as in PySpark. */
+  hasTypeScript?: true;
 }
 
+/** The name that a student's copy starts with. */
+export const fileNameOf = ({ title }: Lesson): string => `${title.replace("?", "")}.ipynb`;
+
 const cell =
-  (language: LessonCell["language"]) =>
-  (source: string): LessonCell => ({ language, source: source.trim() });
+  <Language extends CellCode["language"]>(language: Language) =>
+  (source: string) => ({ language, source: source.trim() });
 
 export const text = cell("markdown");
 export const code = cell("typescript");
 export const python = cell("python");
-export const sql = cell("sql");

@@ -3,11 +3,16 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import * as api from "../api/index.ts";
 import { inProject } from "../api/testing/session.ts";
+import { inLanguage } from "../exercises/exercise.ts";
+import { EXERCISES } from "../exercises/lessons/index.ts";
 import { type CellCode, newNotebook } from "../notebook/document.ts";
 import { Checker } from "../studio/editor/types/checker.ts";
 import { typedCells } from "../studio/editor/types/typed-cells.ts";
 import { emitApiTypes } from "../../scripts/api-types.ts";
 import { lessons } from "./index.ts";
+import { lessonIn } from "./progress.ts";
+import { exerciseIn, lessonForms } from "./testing/lessons.ts";
+import { solvedCells } from "./testing/solutions.ts";
 
 emitApiTypes();
 const folder = inProject("generated/api-types");
@@ -25,16 +30,39 @@ function problemsIn(notebook: CellCode[]): string[] {
   );
 }
 
-describe.each(lessons)("$title", ({ cells, exercises }) => {
-  test("has no type errors", () => {
-    expect(problemsIn(cells)).toEqual([]);
+test.each(lessonForms("typescript"))("$title has no type errors, nor have its solutions", (form) => {
+  expect(problemsIn(solvedCells(form))).toEqual([]);
+});
+
+describe.each([...lessonForms("python"), ...lessonForms("typescript")])("$title in $language", (form) => {
+  const { cells, exercises, language } = form;
+
+  test("has a goal, a recap and the exercises that the course lists, each with a blank for its answer", () => {
+    expect(cells[0].source).toMatch(/^# .*\n\n[^#]*\?[^#]*\*\*Goal:\*\*/);
+    expect(cells.at(-1)!.source).toContain("## Recap");
+    expect(cells.flatMap((cell) => exerciseIn(cell) ?? [])).toEqual(exercises);
+    expect(solvedCells(form).filter((cell, at) => cell.source !== cells[at].source)).toHaveLength(
+      exercises.length,
+    );
   });
 
-  test("lists the exercises that its cells check", () => {
-    const code = cells.filter(({ language }) => language === "typescript");
-    const checked = code.flatMap(({ source }) => [...source.matchAll(/checkAnswer\(\s*"([^"]+)"/g)]);
-    expect(checked.map(([, id]) => id)).toEqual(exercises);
+  test("speaks one language", () => {
+    const words = exercises.flatMap((id) => inLanguage(EXERCISES.get(id)!.hint, language));
+    const foreign = language === "python" ? /\bawait |\bconst |`undefined`|=>/ : /\blambda\b|\bNone\b/;
+    for (const text of [...words, ...solvedCells(form).map(({ source }) => source)]) {
+      expect(text).not.toMatch(foreign);
+      expect(text).not.toMatch(/\{\{|\|\|/);
+    }
   });
+
+  test("is known under any name, but not by one of its exercises", () => {
+    expect(lessonIn("moved/mine.ipynb", newNotebook(cells))?.id).toBe(form.id);
+    expect(lessonIn("scratch.ipynb", newNotebook([cells.find(exerciseIn)!]))).toBeUndefined();
+  });
+});
+
+test("every exercise belongs to one lesson", () => {
+  expect([...EXERCISES.keys()]).toEqual(lessons.flatMap(({ exercises }) => exercises));
 });
 
 test("the checker knows the type of every public name", () => {

@@ -21,7 +21,7 @@ const checkMeans = sameAs(byKind("avg(tip / fare)"), {
   or: [byKind("100 * avg(tip / fare)"), byKind("sum(tip) / sum(fare)")],
   mistakes: [
     [byKind("avg(tip)"), "Those are the tips in dollars. Divide each by its fare first."],
-    [byKind("avg(fare / tip)"), "That divides the fare by the tip. Turn it round."],
+    [byKind("avg(try_divide(fare, tip))"), "That divides the fare by the tip. Turn it round."],
   ],
 });
 

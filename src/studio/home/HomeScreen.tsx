@@ -1,9 +1,6 @@
 import "./home.css";
-import { ArrowRight, Plus, Upload } from "lucide-react";
-import { lessons } from "../../tutorials/index.ts";
-import type { Lesson } from "../../tutorials/lesson.ts";
-import { LessonProgress } from "../learn/LessonProgress.tsx";
-import { openLesson, useProgress } from "../learn/lessons.ts";
+import { Plus, Upload } from "lucide-react";
+import { HomeLessons } from "../learn/HomeLessons.tsx";
 import { createNotebook } from "../notebook/notebook-files.ts";
 import { Button } from "../ui/Button.tsx";
 import { Page } from "../ui/Page.tsx";
@@ -48,34 +45,9 @@ export function HomeScreen() {
           <h2>Recent work</h2>
           <WithEntries>{(entries) => <Recent entries={entries} />}</WithEntries>
         </section>
-        <section className="card tutorials">
-          <h2>Lessons</h2>
-          {lessons.map((lesson) => (
-            <Tutorial key={lesson.id} lesson={lesson} />
-          ))}
-        </section>
+        <HomeLessons />
       </div>
     </Page>
-  );
-}
-
-function Tutorial({ lesson }: { lesson: Lesson }) {
-  const { isStarted, isFinished, passed } = useProgress(lesson);
-  return (
-    <button type="button" onClick={attempt(() => openLesson(lesson))}>
-      <span>
-        <strong>{lesson.title}</strong>
-        {isStarted ? (
-          <LessonProgress lesson={lesson} passed={passed} />
-        ) : (
-          <span className="muted">{lesson.summary}</span>
-        )}
-      </span>
-      <span className="minutes">
-        {isFinished ? "Finished" : isStarted ? "Continue" : `${lesson.minutes} min`}
-      </span>
-      <ArrowRight aria-hidden />
-    </button>
   );
 }
 

@@ -2,8 +2,7 @@ import { FastForward, RotateCcw, Square, Undo2 } from "lucide-react";
 import { useState } from "react";
 import { LANGUAGE_NAMES, type NotebookLanguage } from "../../notebook/document.ts";
 import { useScreenCommands } from "../commands/commands.ts";
-import { LessonProgress } from "../learn/LessonProgress.tsx";
-import { lessonAt } from "../learn/lessons.ts";
+import { NotebookProgress } from "../learn/LessonProgress.tsx";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { Menu } from "../ui/Menu.tsx";
 import { Spinner } from "../ui/states.tsx";
@@ -18,18 +17,17 @@ import { PANELS, openPanel, togglePanel } from "./side/SidePanel.tsx";
 export function Toolbar({ session }: { session: NotebookSession }) {
   const { execution, file } = session;
   const path = useStore(file.path);
-  const { passedExercises, language } = useStore(session.notebook);
+  const notebook = useStore(session.notebook);
   const activeId = useStore(execution.active);
   const [showsHistory, setShowsHistory] = useState(false);
   const panel = useStore(openPanel);
-  const lesson = lessonAt(path);
   const menu = menuCommands(session, () => setShowsHistory(true));
   useScreenCommands({ heading: "This notebook", commands: [...editingCommands(session), ...menu] });
 
   return (
     <header className="toolbar">
       <NotebookName file={file} />
-      {lesson && <LessonProgress lesson={lesson} passed={passedExercises} />}
+      <NotebookProgress path={path} notebook={notebook} />
       <span className="spacer" />
       {activeId !== undefined && (
         <Button look="quiet" title="Go to it" onClick={() => session.focus({ id: activeId, editing: false })}>
@@ -40,7 +38,7 @@ export function Toolbar({ session }: { session: NotebookSession }) {
         className="notebook-language"
         aria-label="Notebook language"
         title="The language of new cells"
-        value={language}
+        value={notebook.language}
         onChange={(event) => session.setDefaultLanguage(event.target.value as NotebookLanguage)}
       >
         <option value="python">{LANGUAGE_NAMES.python}</option>

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { newNotebook } from "../../notebook/document.ts";
-import { lessons } from "../../tutorials/index.ts";
+import { lessonForms } from "../../tutorials/testing/lessons.ts";
 import { packNotebook, unpackNotebook } from "./notebook-link.ts";
 
 const notebookOf = (source: string) => newNotebook([{ language: "sql", source, resultName: "rows" }]);
@@ -47,8 +47,8 @@ test("a link carries the pictures that its text shows, as far as a browser's add
 });
 
 test("every lesson fits in a link", () => {
-  for (const { fileName, cells } of lessons)
-    expect(unpackNotebook(packNotebook(fileName, newNotebook(cells)).whole!).notebook.cells).toHaveLength(
+  for (const { id, cells } of [...lessonForms("python"), ...lessonForms("typescript")])
+    expect(unpackNotebook(packNotebook(id, newNotebook(cells)).whole!).notebook.cells).toHaveLength(
       cells.length,
     );
 });

@@ -22,7 +22,7 @@ export function recordedLines(number: string): string[] {
   );
 }
 
-export const FIGURE = /-?\d+\.\d+/g;
+const FIGURE = /-?\d+\.\d+/g;
 
 /** A forest draws other random numbers than Spark's. Over twelve of Spark's own forests, the RMSE ran from 1.039 to 1.081. */
 const [FOREST, FOREST_SPREAD] = [/^(Forest regressor|Tuned forest):/, 0.042];
