@@ -61,7 +61,6 @@ test("next month's file replaces a table's source or extends it, and its steps f
   await dialog.getByRole("button", { name: "Delete" }).click();
   await page.getByRole("link", { name: /^jan\.csv/ }).click();
   await expect(page.getByRole("main")).toContainText("no longer in the workspace");
-  await page.getByRole("link", { name: /^copy\.tsv/ }).click();
   for (const name of ["jan.csv", "copy.tsv"]) {
     await page.getByRole("link", { name: new RegExp(`^${name}`) }).click();
     await page.getByRole("region", { name }).getByRole("button", { name: "Delete" }).click();
@@ -69,6 +68,7 @@ test("next month's file replaces a table's source or extends it, and its steps f
     await expect(page.getByRole("link", { name: new RegExp(`^${name}`) })).toBeHidden();
   }
   await studio.importWorkspace(zip);
+  await dialog.getByRole("button", { name: "Replace" }).click();
   await expect(page.getByText(/^Imported/)).toBeVisible();
   await data.open("jan.csv");
   await data.expectRows(both);

@@ -4,6 +4,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { inProject } from "../api/testing/session.ts";
+import { workbookOf } from "../data/testing/workbook-of.ts";
+import { sourcePath } from "../recipe/source/source.ts";
 import { recipePath } from "../recipe/recipe-path.ts";
 import { writeRecipe } from "../recipe/stored-recipe.ts";
 
@@ -31,4 +33,19 @@ test("a search takes a file's steps, and its model takes raw rows to the label's
     status: 1,
     stderr: expect.stringContaining("log_area"),
   });
+}, 120_000);
+
+test("a search takes the source and the steps of the sheet that it names", () => {
+  writeFileSync(join(folder, "book.xlsx"), workbookOf({ Q1: [["n"], [1], [2]], Q2: [["x", "y"], [1, 2]] }));
+  writeFileSync(join(folder, "next.csv"), ["X;Y", ...Array.from({ length: 60 }, (_, at) => `${at};${at * 1.5}`)].join("\n"));
+  const sheet = "book.xlsx::Q2";
+  const source = {
+    columns: ["x", "y"].map((name) => ({ name, type: "double" })),
+    files: [{ name: "next.csv", matches: ["x", "y"].map((column) => ({ column, from: column.toUpperCase() })), leftOut: [] }],
+  };
+  writeFileSync(join(folder, sourcePath(sheet)), JSON.stringify({ version: 1, source, earlier: [] }));
+  writeFileSync(join(folder, recipePath(sheet)), writeRecipe([{ kind: "rename", column: "y", to: "z" }]));
+  const { stdout, stderr } = kindling("automl", "book.xlsx", "--sheet", "Q2", "--target", "z", "--trials", "1", "--json");
+  expect(stderr).toContain('the source of "book.xlsx::Q2" is "next.csv"');
+  expect(JSON.parse(stdout)).toMatchObject({ labelCol: "z", rows: 60 });
 }, 120_000);

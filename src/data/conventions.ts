@@ -2,11 +2,11 @@
 import * as v from "valibot";
 import { KindlingError, messageOf } from "../core/errors.ts";
 import type { FileStore } from "../workspace/file-store.ts";
-import { choicesPath } from "../workspace/paths.ts";
+import { sidecarPath } from "../workspace/table-names.ts";
 import type { Convention } from "./reading.ts";
 
 const FORMAT_VERSION = 1;
-const PLACE = choicesPath("_conventions");
+const PLACE = sidecarPath("_conventions", "read");
 const MAX_TABLES = 200;
 
 const Stored = v.object({

@@ -7,6 +7,7 @@ import { CellRunner } from "../notebook/cell-runner.ts";
 import { OutputRelay } from "../notebook/output-relay.ts";
 import { recipeCode } from "../recipe/code.ts";
 import type { Step } from "../recipe/steps.ts";
+import { accept } from "../recipe/testing/sources.ts";
 import { take, where } from "../recipe/testing/taking.ts";
 import type { ReferenceEntry } from "../studio/reference/entry.ts";
 import { testPython } from "./testing/python.ts";
@@ -83,4 +84,18 @@ test.each<[string, Step[]]>([
 print(*df.columns, sep="|")
 for row in df.collect(): print(*("null" if value is None else value for value in row), sep="|")`);
   expect(printed.split("\n")).toEqual(lines);
+});
+
+test("a source of several files as Python gives the Data screen's rows", async () => {
+  writeFileSync(session.path("jan.csv"), "code,net\nx1,2\n");
+  writeFileSync(session.path("feb.csv"), "Net;Code\n1,5;007\n2,5;8\n");
+  writeFileSync(session.path("mar.csv"), "net,code\n3.5,1.10\n");
+  await accept("jan.csv", { place: "end", files: ["feb.csv", "mar.csv"], origin: "file" });
+  await run(recipeCode("python", (await take("jan.csv", [])).files, []));
+  expect((await run(`for row in df.collect(): print(*row)`)).split("\n")).toEqual([
+    "x1 2.0 jan.csv",
+    "007 1.5 feb.csv",
+    "8 2.5 feb.csv",
+    "1.10 3.5 mar.csv",
+  ]);
 });

@@ -6,6 +6,7 @@ import { exportedOnSpark } from "../export/testing/on-spark.ts";
 import { recipePath } from "./recipe-path.ts";
 import type { Step } from "./steps.ts";
 import { writeRecipe } from "./stored-recipe.ts";
+import { accept } from "./testing/sources.ts";
 import { SPELLINGS } from "./testing/spellings.ts";
 import { retype, take, where } from "./testing/taking.ts";
 
@@ -31,6 +32,14 @@ test("a recipe's cell, exported, gives the screen's rows on real Spark", async (
       { kind: "join", path: other, how: "left", keys: [{ here: "id", there: "id" }] },
     ],
   ]);
+
+  const [first, second, third] = ["1.csv", "2.csv", "3.jsonl"].map((name) => session.path(name));
+  writeFileSync(first, "code,day,net\n1.x,2025-01-31 08:00:00,1\nb,2025-01-30 09:00:00,2\n");
+  writeFileSync(second, "Net;Code;Day;Note\n1.500,5;1,10;28.02.2025 10:00;x\n2;7;27.02.2025 11:30;y\n");
+  writeFileSync(third, '{"code":3,"day":1740823200000,"net":4.0}\n');
+  await accept(first, { place: "end", files: [second, third], origin: "file" });
+  cases.push([first, [{ kind: "derive", name: "twice", formula: "net * 2" }]]);
+  cases.push([times, [{ kind: "derive", name: "r", formula: "round(rand(), 6)" }]]);
 
   const ours = [];
   for (const [path, steps] of cases) ours.push(await take(path, steps));

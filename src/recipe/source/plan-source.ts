@@ -195,7 +195,9 @@ export async function planSource(
   const columns = [...typeOf].flatMap(([name, type]) =>
     removed.includes(name) && !filled.has(name) ? [] : { name, type },
   );
-  const plan: SourcePlan = { source: { columns, files, origin }, files: planned, warnings: [] };
+  const readsOwn = files.some(({ name = table }) => fileOfTable(name) === fileOfTable(table));
+  const ownSize = readsOwn ? undefined : (await run.files.stat(fileOfTable(table)))?.size;
+  const plan: SourcePlan = { source: { columns, files, ownSize, origin }, files: planned, warnings: [] };
 
   const openPlanned = withWays(open, planned);
   if (opened.every(Boolean))

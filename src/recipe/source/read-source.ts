@@ -96,14 +96,17 @@ export async function readSource(
     );
   }
   const frames = parts.map(({ file }) => file.frame);
-  return remembered(frames, frames.length, async () => ({
+  const own = fileOfTable(table);
+  const isOverwritten = source.ownSize !== undefined && source.ownSize !== (await run.files.stat(own))?.size;
+  const unread = `"${own}" has been overwritten, but its table reads other files. To read it, press "Replace…" on the Data screen and choose it.`;
+  return remembered(frames, [frames.length, isOverwritten && own], async () => ({
     ...(await tableOf(
       frames.reduce((all, frame) => all.unionByName(frame)),
       run,
     )),
     reading: parts.at(-1)!.reading,
     files: parts.map(({ file }) => file),
-    warnings: parts.flatMap(({ file, warnings }) => [...file.losses, ...warnings]),
+    warnings: [...(isOverwritten ? [unread] : []), ...parts.flatMap(({ file, warnings }) => [...file.losses, ...warnings])],
     origin: source.origin,
   }));
 }

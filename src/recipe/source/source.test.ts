@@ -47,6 +47,8 @@ test("steps follow a file with other names, order, delimiter, title rows and spe
   expect(renamings(await plan(table, { place: "all", files: [third] }))).toContain("qty<Quantity");
   expect((await lines(table, [third]))[1]).toBe("2025-03-30|west|1|7|z");
   expect((await lines(table))[1]).toContain("2025-02-28");
+  await write("day,net|2025-04-01,1", table);
+  expect((await open(table)).notices.join()).toContain("has been overwritten, but its table reads other files");
 });
 
 test("added files keep their order, name their origin, and say what they lack", async () => {
@@ -87,6 +89,8 @@ describe("a column of another type", () => {
     ["v|2025-01-31 10:00:00", "v|1738404000000", ["2025-02-01 10:00:00"], "milliseconds"],
     ["v|2025-01-31", "v|45689", ["2025-02-01 00:00:00"], "spreadsheet"],
     ["v|2025-01-31", "v|13/02/2025 10:30|open|soon|never", ["2025-02-13 10:30:00", "null", "null", "null"], "In 3 rows"],
+    ["v|1|2", "v|3.0|4.0", ["3", "4"], ""],
+    ["v|1|2", "v|3.0|4.5", ["3.0", "4.5"], ""],
     ["v|true|false", "v|0|1", ["false", "true"], ""],
     ["k,v|1,|2,", "k,v|3,2.75", ["3|2.75"], ""],
     ["k,v|3,2.75", "k,v|1,", ["1|null"], ""],

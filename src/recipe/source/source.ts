@@ -34,6 +34,8 @@ const Source = v.object({
   /** With none, the table is its own file as it is, and `columns` are those that it had when it had this `stamp`. */
   files: v.array(SourceFile),
   stamp: v.optional(v.string()),
+  /** The size of the table's own file when it was left out of `files`. */
+  ownSize: v.optional(v.number()),
   /** The column that names each row's file. */
   origin: v.optional(v.string()),
 });

@@ -50,7 +50,7 @@ export function TableDetail({ entry, path, tables, notices, onRestart }: TableDe
   const [recipe, viewStore, chartFile] = [RecipeFile.of(path), viewOf(path), ChartFile.of(path)];
   const { chart, charts, isUnreadable } = useStore(chartFile.state);
   const { steps, problem } = useStore(recipe.state);
-  const { version, tables: sources = [] } = useTableInputs([path], false) ?? {};
+  const { version, files: sources = [] } = useTableInputs([path], false) ?? {};
   const [draft, setDraft] = useState<Draft>();
 
   const history = useSource(path);
@@ -94,7 +94,7 @@ export function TableDetail({ entry, path, tables, notices, onRestart }: TableDe
   const finding = useFinding(tables, settled?.table, view);
   const canBeNotebook = result ? !finding.busy : steps?.length === 0 && Boolean(failure);
   const cellsIn = (language: NotebookLanguage): CellCode[] => {
-    const first = { language, source: result?.code[language] ?? recipeCode(language, path, []) };
+    const first = { language, source: result?.code[language] ?? recipeCode(language, file, []) };
     if (!result) return [first];
     if (finding.fresh) return [first, ...finding.value!.cells[language]];
     const made = charts.map(({ settings }) => settings);
@@ -137,7 +137,7 @@ export function TableDetail({ entry, path, tables, notices, onRestart }: TableDe
             <SaveTable
               tables={tables}
               tableId={result?.table.tableId}
-              sources={[...sources, ...files]}
+              sources={sources}
               stem={stem}
             />
             <ExportMenu tables={tables} table={result?.table.tableId} name={stem} />

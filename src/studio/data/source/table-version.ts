@@ -12,8 +12,8 @@ const joinedBy = (steps: readonly Step[]): string[] =>
   steps.flatMap((step) => ("path" in step ? [step.path, ...joinedBy(step.steps ?? [])] : []));
 
 export interface TableInputs {
-  /** These tables, and those that their steps join or append. */
-  tables: string[];
+  /** The files and folders of these tables, and of those that their steps join or append. */
+  files: string[];
   version: string;
 }
 
@@ -25,15 +25,17 @@ async function inputsOf(
 ): Promise<TableInputs> {
   const versions = new Map(listed.map(({ path, version }) => [path, version]));
   const [tables, parts] = [new Set(names), [] as unknown[]];
+  const files: string[] = [];
   for (const table of tables) {
     const stored =
       versions.has(sourcePath(table)) && (await loadSource(workspace, table).catch(() => false as const));
     const { source = OWN_FILE } = stored || {};
     // The columns that are remembered of a table's own file change no row.
     const isPlain = source.files.length === 0 && (stored || !versions.has(sourcePath(table)));
-    parts.push(!isPlain && versions.get(sourcePath(table)));
+    parts.push(!isPlain && [versions.get(sourcePath(table)), versions.get(fileOfTable(table))]);
     for (const name of filesOf(table, source)) {
       const file = fileOfTable(name);
+      files.push(file);
       parts.push(versions.get(sidecarPath(name, "read")), versions.get(sidecarPath(file, "read")));
       for (const { path, version } of listed) if (`${path}/`.startsWith(`${file}/`)) parts.push(version);
     }
@@ -47,7 +49,7 @@ async function inputsOf(
       : [];
     for (const other of joinedBy(steps)) tables.add(other);
   }
-  return { tables: [...tables], version: JSON.stringify(parts) };
+  return { files, version: JSON.stringify(parts) };
 }
 
 /** What some tables are computed from. Without `withSteps`, the version leaves their own steps out. */
