@@ -12,7 +12,10 @@ const file = (name: string, text: string) => ({
 const JANUARY = "day,shop,qty,net,till|2025-01-30,north,2,10.5,A|2025-01-31,south,0,3,B";
 const FEBRUARY = "Sales|Day;Shop;Quantity;Revenue;Note|27.02.2025;west;4;1.500,25;x|28.02.2025;east;0;2,5;y";
 
-test("next month's file replaces a table's source or extends it, and its steps follow everywhere", async ({ studio, page }) => {
+test("next month's file replaces a table's source or extends it, and its steps follow everywhere", async ({
+  studio,
+  page,
+}) => {
   const data = new DataScreen(page);
   const dialog = page.getByRole("dialog");
   const source = page.getByRole("region", { name: "Source" });
@@ -26,13 +29,19 @@ test("next month's file replaces a table's source or extends it, and its steps f
   await expect(dialog.getByLabel("Revenue", { exact: true })).toBeHidden();
   await expectAccessible(page, "The dialog");
   await data.submit();
-  const february = ["2025-02-27 | west | 4 | 1500.25 | x | 375.0625", "2025-02-28 | east | 0 | 2.5 | y | null"];
+  const february = [
+    "2025-02-27 | west | 4 | 1500.25 | x | 375.0625",
+    "2025-02-28 | east | 0 | 2.5 | y | null",
+  ];
   await data.expectRows(february);
   await studio.saved();
   await page.reload();
   await data.expectRows(february);
   await source.getByRole("button", { name: "Back to the earlier source" }).click();
-  await data.expectRows(["2025-01-30 | north | 2 | 10.5 | A | 5.25", "2025-01-31 | south | 0 | 3.0 | B | null"]);
+  await data.expectRows([
+    "2025-01-30 | north | 2 | 10.5 | A | 5.25",
+    "2025-01-31 | south | 0 | 3.0 | B | null",
+  ]);
 
   await data.chooseSource("Add files…", "copy.tsv");
   await expect(dialog).toContainText("already has all of its rows");
@@ -79,11 +88,28 @@ test("next month's file replaces a table's source or extends it, and its steps f
   await expect.poll(() => gridRows(studio.output(1, "table"))).toEqual(both);
 });
 
-test("sheets are tables, steps are inserted, moved and copied, and an overwritten file is mapped", async ({ studio, page }) => {
+test("sheets are tables, steps are inserted, moved and copied, and an overwritten file is mapped", async ({
+  studio,
+  page,
+}) => {
   const data = new DataScreen(page);
   const steps = page.getByRole("list", { name: "Steps" }).getByRole("listitem");
-  const book = workbookOf({ North: [["shop", "net"], ["a", 1], ["b", 5]], South: [["Shop", "Net Sales"], ["c", 7], ["d", 2]] });
-  await studio.addFiles([{ name: "book.xlsx", mimeType: "text/plain", buffer: Buffer.from(book) }, file("t.csv", "shop,net|e,9")]);
+  const book = workbookOf({
+    North: [
+      ["shop", "net"],
+      ["a", 1],
+      ["b", 5],
+    ],
+    South: [
+      ["Shop", "Net Sales"],
+      ["c", 7],
+      ["d", 2],
+    ],
+  });
+  await studio.addFiles([
+    { name: "book.xlsx", mimeType: "text/plain", buffer: Buffer.from(book) },
+    file("t.csv", "shop,net|e,9"),
+  ]);
   await data.open("book.xlsx");
   await data.addStep("Rename a column", { Column: "net", "New name": "sales" });
   await data.addStep("Derive a column", { Name: "twice", Formula: "sales * 2" });
@@ -94,7 +120,12 @@ test("sheets are tables, steps are inserted, moved and copied, and an overwritte
   await data.submit({ Step: "Derive a column", Name: "sales", Formula: "sales + 1" });
   await data.expectRows(["a | 2 | 4", "b | 6 | 12"]);
   await steps.nth(0).dragTo(steps.nth(2));
-  await expect(steps).toHaveText(["net = `net` + 1", "twice = `net` * 2", "Rename net to sales", "Sort by twice"]);
+  await expect(steps).toHaveText([
+    "net = `net` + 1",
+    "twice = `net` * 2",
+    "Rename net to sales",
+    "Sort by twice",
+  ]);
   await data.expectRows(["a | 2 | 4", "b | 6 | 12"]);
 
   await page.getByRole("button", { name: "Copy steps to another table" }).click();

@@ -36,16 +36,49 @@ test("a search takes a file's steps, and its model takes raw rows to the label's
 }, 120_000);
 
 test("a search takes the source and the steps of the sheet that it names", () => {
-  writeFileSync(join(folder, "book.xlsx"), workbookOf({ Q1: [["n"], [1], [2]], Q2: [["x", "y"], [1, 2]] }));
-  writeFileSync(join(folder, "next.csv"), ["X;Y", ...Array.from({ length: 60 }, (_, at) => `${at};${at * 1.5}`)].join("\n"));
+  writeFileSync(
+    join(folder, "book.xlsx"),
+    workbookOf({
+      Q1: [
+        ["n", "m"],
+        [1, 2],
+        [2, 3],
+        [4, 5],
+      ],
+      Q2: [
+        ["x", "y"],
+        [1, 2],
+      ],
+    }),
+  );
+  writeFileSync(
+    join(folder, "next.csv"),
+    ["X;Y", ...Array.from({ length: 60 }, (_, at) => `${at};${at * 1.5}`)].join("\n"),
+  );
   const sheet = "book.xlsx::Q2";
   const source = {
     columns: ["x", "y"].map((name) => ({ name, type: "double" })),
-    files: [{ name: "next.csv", matches: ["x", "y"].map((column) => ({ column, from: column.toUpperCase() })), leftOut: [] }],
+    files: [
+      {
+        name: "next.csv",
+        matches: ["x", "y"].map((column) => ({ column, from: column.toUpperCase() })),
+        leftOut: [],
+      },
+    ],
   };
   writeFileSync(join(folder, sourcePath(sheet)), JSON.stringify({ version: 1, source, earlier: [] }));
   writeFileSync(join(folder, recipePath(sheet)), writeRecipe([{ kind: "rename", column: "y", to: "z" }]));
-  const { stdout, stderr } = kindling("automl", "book.xlsx", "--sheet", "Q2", "--target", "z", "--trials", "1", "--json");
+  const { stdout, stderr } = kindling(
+    "automl",
+    "book.xlsx",
+    "--sheet",
+    "Q2",
+    "--target",
+    "z",
+    "--trials",
+    "1",
+    "--json",
+  );
   expect(stderr).toContain('the source of "book.xlsx::Q2" is "next.csv"');
   expect(JSON.parse(stdout)).toMatchObject({ labelCol: "z", rows: 60 });
 }, 120_000);

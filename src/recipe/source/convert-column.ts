@@ -71,7 +71,11 @@ export async function conversionOf(
   if (wanted.endsWith("int") && ["float", "double"].includes(type)) {
     // pandas writes whole numbers with gaps as doubles. Beside those, the other files' long ids would be rounded.
     const own = sqlName(from);
-    const [others] = await figures(file, run, `count(if(${own} = floor(${own}) and abs(${own}) < 9e15, null, ${own}))`);
+    const [others] = await figures(
+      file,
+      run,
+      `count(if(${own} = floor(${own}) and abs(${own}) < 9e15, null, ${own}))`,
+    );
     if (Number(others) === 0) return plainly((value) => `cast(${value} as bigint)`);
   }
   if (isSameKind(type, wanted) || wanted === "void") return { sqls: [], notices: [] };

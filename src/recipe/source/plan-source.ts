@@ -294,6 +294,7 @@ async function tryWhole(
       plan.warnings.push(...part.losses);
       continue;
     }
+    if (plan.files[index - at].rows === 0) plan.warnings.push(`"${part.label}" has no rows.`);
     const others = [...parts.keys()].filter((other) => other < index || !isPlanned(other));
     if (others.some((other) => parts[other].label === part.label && parts[other].member === part.member))
       throw new KindlingError(`"${part.label}" is in the table already. Choose another file.`);

@@ -106,7 +106,10 @@ export async function readSource(
     )),
     reading: parts.at(-1)!.reading,
     files: parts.map(({ file }) => file),
-    warnings: [...(isOverwritten ? [unread] : []), ...parts.flatMap(({ file, warnings }) => [...file.losses, ...warnings])],
+    warnings: [
+      ...(isOverwritten ? [unread] : []),
+      ...parts.flatMap(({ file, warnings }) => [...file.losses, ...warnings]),
+    ],
     origin: source.origin,
   }));
 }

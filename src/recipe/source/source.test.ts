@@ -29,17 +29,25 @@ function write(text: string, name = `${++count}/t.csv`): Promise<string> {
   const bytes = new TextEncoder().encode(`${text.replaceAll("|", "\n")}\n`);
   return activeSession().aside(async ({ files }) => (await files.write(name, bytes), name));
 }
-const storeSteps = (table: string, ...steps: Step[]) => writeFileSync(session.path(recipePath(table)), writeRecipe(steps));
-const choose = (name: string, choices: ReadChoices) => activeSession().aside(({ files }) => saveReadChoices(files, name, choices));
-const open = (table: string, files?: string[]) => activeSession().aside((run) => openTable(table, run, { files }));
+const storeSteps = (table: string, ...steps: Step[]) =>
+  writeFileSync(session.path(recipePath(table)), writeRecipe(steps));
+const choose = (name: string, choices: ReadChoices) =>
+  activeSession().aside(({ files }) => saveReadChoices(files, name, choices));
+const open = (table: string, files?: string[]) =>
+  activeSession().aside((run) => openTable(table, run, { files }));
 const lines = async (table: string, files?: string[]) => linesOf((await open(table, files)).frame);
 
 test("steps follow a file with other names, order, delimiter, title rows and spellings", async () => {
   const table = await write("day,Shop Name,qty,net|2025-01-31,north,2,1200.5|2025-01-30,south,0,3");
-  const next = await write("Sales, February|;|NET;shop_name;Quantity;Day;Note|1.500,25;west;4;28.02.2025;x|2,5;east;0;01.02.2025;y");
+  const next = await write(
+    "Sales, February|;|NET;shop_name;Quantity;Day;Note|1.500,25;west;4;28.02.2025;x|2,5;east;0;01.02.2025;y",
+  );
   const planned = await accept(table, { place: "all", files: [next] });
   expect(renamings(planned)).toEqual(["day<Day", "Shop Name<shop_name", "qty<Quantity?", "net<NET"]);
-  const { lines: got } = await take(table, [where("qty", "above", "0"), { kind: "derive", name: "twice", formula: "net * 2" }]);
+  const { lines: got } = await take(table, [
+    where("qty", "above", "0"),
+    { kind: "derive", name: "twice", formula: "net * 2" },
+  ]);
   expect(got).toEqual(["day|Shop Name|qty|net|Note|twice", "2025-02-28|west|4|1500.25|x|3000.5"]);
 
   // The month after has February's header, and needs no guess.
@@ -48,7 +56,9 @@ test("steps follow a file with other names, order, delimiter, title rows and spe
   expect((await lines(table, [third]))[1]).toBe("2025-03-30|west|1|7|z");
   expect((await lines(table))[1]).toContain("2025-02-28");
   await write("day,net|2025-04-01,1", table);
-  expect((await open(table)).notices.join()).toContain("has been overwritten, but its table reads other files");
+  expect((await open(table)).notices.join()).toContain(
+    "has been overwritten, but its table reads other files",
+  );
 });
 
 test("added files keep their order, name their origin, and say what they lack", async () => {
@@ -65,18 +75,31 @@ test("added files keep their order, name their origin, and say what they lack", 
     `2|null|null|${third}`,
   ]);
   expect(notices.join()).toContain(`"${third}" has nothing for "fee", "tip"`);
-  const joined = await take(await write("id|3"), [{ kind: "join", path: table, how: "inner", keys: [{ here: "id", there: "id" }] }]);
+  const joined = await take(await write("id|3"), [
+    { kind: "join", path: table, how: "inner", keys: [{ here: "id", there: "id" }] },
+  ]);
   expect(joined.rows).toEqual(["3|2.5|1|more.jsonl"]);
-  expect((await plan(table, { place: "end", files: [await write("id|9")], origin: "FEE" })).problem).toContain("already");
+  expect(
+    (await plan(table, { place: "end", files: [await write("id|9")], origin: "FEE" })).problem,
+  ).toContain("already");
 });
 
 test("a file that is added twice is noticed, under any name and in any format", async () => {
   const table = await write("id,shop|1,a|2,|3,c");
   expect((await plan(table, { place: "end", files: [table] })).problem).toContain("is in the table already");
   await (await spark.read.load(table)).toDF("ID", "Shop").write.parquet("copy");
-  expect((await plan(table, { place: "end", files: ["copy"] })).files[0].repeats).toMatchObject({ isWhole: true });
-  const overlapping = await accept(table, { place: "end", files: [await write("id,shop|3,c|4,d")], origin: "file" });
-  expect(overlapping.files[0].repeats).toEqual({ text: expect.stringContaining("has 1 of its rows"), isWhole: false });
+  expect((await plan(table, { place: "end", files: ["copy"] })).files[0].repeats).toMatchObject({
+    isWhole: true,
+  });
+  const overlapping = await accept(table, {
+    place: "end",
+    files: [await write("id,shop|3,c|4,d")],
+    origin: "file",
+  });
+  expect(overlapping.files[0].repeats).toEqual({
+    text: expect.stringContaining("has 1 of its rows"),
+    isWhole: false,
+  });
   expect((await take(table, [{ kind: "distinct", columns: [] }])).rows).toHaveLength(4);
 });
 
@@ -88,7 +111,12 @@ describe("a column of another type", () => {
     ["v|2025-01-31", "v|20250201", ["2025-02-01"], "20250131"],
     ["v|2025-01-31 10:00:00", "v|1738404000000", ["2025-02-01 10:00:00"], "milliseconds"],
     ["v|2025-01-31", "v|45689", ["2025-02-01 00:00:00"], "spreadsheet"],
-    ["v|2025-01-31", "v|13/02/2025 10:30|open|soon|never", ["2025-02-13 10:30:00", "null", "null", "null"], "In 3 rows"],
+    [
+      "v|2025-01-31",
+      "v|13/02/2025 10:30|open|soon|never",
+      ["2025-02-13 10:30:00", "null", "null", "null"],
+      "In 3 rows",
+    ],
     ["v|1|2", "v|3.0|4.0", ["3", "4"], ""],
     ["v|1|2", "v|3.0|4.5", ["3.0", "4.5"], ""],
     ["v|true|false", "v|0|1", ["false", "true"], ""],
@@ -104,11 +132,15 @@ describe("a column of another type", () => {
 
   test("is refused where all of it would be lost or misread, until the table takes the new type", async () => {
     const [table, next] = [await write("pay|1|2"), await write("pay|CRD|CSH")];
-    expect((await plan(table, { place: "end", files: [next] })).problem).toContain("cannot be read as numbers");
+    expect((await plan(table, { place: "end", files: [next] })).problem).toContain(
+      "cannot be read as numbers",
+    );
     await accept(table, { place: "end", files: [next], types: [{ name: "pay", type: "string" }] });
     expect((await take(table, [])).rows).toEqual(["1", "2", "CRD", "CSH"]);
     const dated = await write("v|2025-01-31");
-    expect((await plan(dated, { place: "all", files: [await write("v|7|12")] })).problem).toContain("cannot be read as dates");
+    expect((await plan(dated, { place: "all", files: [await write("v|7|12")] })).problem).toContain(
+      "cannot be read as dates",
+    );
   });
 
   test("that a step parses is parsed once, by each file's own spelling", async () => {
@@ -116,7 +148,14 @@ describe("a column of another type", () => {
     const steps = [retype("net", "double", { decimal: "," })];
     storeSteps(table, ...steps);
     await accept(table, { place: "end", files: [await write('{"k":6,"net":1.234}', "net.jsonl")] });
-    expect((await take(table, steps)).rows).toEqual(["1|1234.5", "2|null", "3|null", "4|null", "5|2.5", "6|1.234"]);
+    expect((await take(table, steps)).rows).toEqual([
+      "1|1234.5",
+      "2|null",
+      "3|null",
+      "4|null",
+      "5|2.5",
+      "6|1.234",
+    ]);
   });
 });
 
@@ -138,7 +177,10 @@ test("a file of the source that goes or changes stops the table by name, and can
   expect((await open(table)).frame).toBe(frame);
   await write("a,total,c|5,x,60", next);
   await expect(open(table)).rejects.toThrow('"next.csv" no longer has the column "b"');
-  await accept(table, { place: 1, files: [{ name: next, matches: [{ column: "b", from: "c" }], leftOut: ["total"] }] });
+  await accept(table, {
+    place: 1,
+    files: [{ name: next, matches: [{ column: "b", from: "c" }], leftOut: ["total"] }],
+  });
   renameSync(session.path(next), session.path("moved.csv"));
   await expect(open(table)).rejects.toThrow("no longer in the workspace");
   await accept(table, { place: 1, files: ["moved.csv"] });
@@ -148,24 +190,39 @@ test("a file of the source that goes or changes stops the table by name, and can
 });
 
 test("each sheet has its own choices and steps, and what was stored for a workbook stays with its sheet", async () => {
-  const book = (first: number) => workbookOf({ Costs: [["cost"], [first], [2]], "Q3 ü.1": [["net"], [5], [6]] });
+  const book = (first: number) =>
+    workbookOf({ Costs: [["cost"], [first], [2]], "Q3 ü.1": [["net"], [5], [6]] });
   writeFileSync(session.path("book.xlsx"), book(1));
   const sheet = sheetTable("book.xlsx", "Q3 ü.1")!;
   await choose("book.xlsx", { nullValue: "5", skipFooter: 1 });
   storeSteps(sheet, { kind: "derive", name: "twice", formula: "net * 2" });
-  expect([await lines("book.xlsx"), await lines(sheet)]).toEqual([["cost", "1"], ["net|twice", "5|10", "6|12"]]);
+  expect([await lines("book.xlsx"), await lines(sheet)]).toEqual([
+    ["cost", "1"],
+    ["net|twice", "5|10", "6|12"],
+  ]);
   await choose(sheet, { nullValue: "6" });
   expect((await take(sheet, [])).rows).toEqual(["5", "null"]);
   expect(await (await spark.read.load("book.xlsx", { sheet: "Costs" })).count()).toBe(1);
 
   writeFileSync(session.path("next.xlsx"), book(7));
-  expect((await accept(sheet, { place: "all", files: ["next.xlsx"] })).files[0].name).toBe("next.xlsx::Q3 ü.1");
+  expect((await accept(sheet, { place: "all", files: ["next.xlsx"] })).files[0].name).toBe(
+    "next.xlsx::Q3 ü.1",
+  );
   expect((await open(sheet)).files).toEqual(["next.xlsx › Q3 ü.1"]);
 
   writeFileSync(session.path("old.xlsx"), book(1));
-  writeFileSync(session.path(".old.xlsx.read.json"), '{"version":1,"size":9,"choices":{"sheet":"Q3 ü.1","skipFooter":1}}');
-  writeFileSync(session.path(".old.xlsx.recipe.json"), '{"version":1,"steps":[{"kind":"rename","column":"net","to":"n"}]}');
-  expect([await lines("old.xlsx"), await lines("old.xlsx::Costs")]).toEqual([["n", "5"], ["cost", "1", "2"]]);
+  writeFileSync(
+    session.path(".old.xlsx.read.json"),
+    '{"version":1,"size":9,"choices":{"sheet":"Q3 ü.1","skipFooter":1}}',
+  );
+  writeFileSync(
+    session.path(".old.xlsx.recipe.json"),
+    '{"version":1,"steps":[{"kind":"rename","column":"net","to":"n"}]}',
+  );
+  expect([await lines("old.xlsx"), await lines("old.xlsx::Costs")]).toEqual([
+    ["n", "5"],
+    ["cost", "1", "2"],
+  ]);
 });
 
 test("a sheet's hidden files belong to its workbook, whatever its name", () => {
@@ -185,12 +242,20 @@ test("a model learns from the source without its column of file names, and score
   const prepared = await activeSession().aside((run) => openPrepared({ path: table, steps }, run));
   const params = await activeSession().aside((run) => withoutLabelCopies({ labelCol: "y" }, prepared, run));
   expect(params.excludeCols).toEqual(["file"]);
-  const stages = [new VectorAssembler({ inputCols: ["half"], outputCol: "features" }), new LinearRegression({ labelCol: "y" })];
-  const model = await withSteps(await new Pipeline({ stages }).fit(prepared.frame), table, { steps, rows: prepared.frame });
+  const stages = [
+    new VectorAssembler({ inputCols: ["half"], outputCol: "features" }),
+    new LinearRegression({ labelCol: "y" }),
+  ];
+  const model = await withSteps(await new Pipeline({ stages }).fit(prepared.frame), table, {
+    steps,
+    rows: prepared.frame,
+  });
   const scored = await activeSession().aside(async (run) =>
     withPredictions({ model }, await readWithOwnSteps({ model }, { path: table, steps: [] }, run), run),
   );
-  expect((await new DataFrame(scored).collect()).map(({ prediction }) => Math.round(prediction))).toEqual([5, 8, 11, 14]);
+  expect((await new DataFrame(scored).collect()).map(({ prediction }) => Math.round(prediction))).toEqual([
+    5, 8, 11, 14,
+  ]);
 });
 
 describe("guesses", () => {
@@ -211,7 +276,8 @@ describe("guesses", () => {
     const holds = (ours: string[], theirs: string[]) => {
       const matches = guessMatches(columns(String(ours)), columns(String(theirs)));
       expect(new Set(matches.map(({ from }) => from)).size).toBe(matches.length);
-      for (const name of ours.filter((own) => theirs.includes(own))) expect(matches).toContainEqual({ column: name, from: name });
+      for (const name of ours.filter((own) => theirs.includes(own)))
+        expect(matches).toContainEqual({ column: name, from: name });
     };
     fc.assert(fc.property(names, names, holds), { seed: 22 });
   });

@@ -48,7 +48,7 @@ interface TableDetailProps {
 /** A file, folder or saved table: its recipe, and the views of the result. */
 export function TableDetail({ entry, path, tables, notices, onRestart }: TableDetailProps) {
   const [recipe, viewStore, chartFile] = [RecipeFile.of(path), viewOf(path), ChartFile.of(path)];
-  const { chart, charts, isUnreadable } = useStore(chartFile.state);
+  const { charts, isUnreadable } = useStore(chartFile.state);
   const { steps, problem } = useStore(recipe.state);
   const { version, files: sources = [] } = useTableInputs([path], false) ?? {};
   const [draft, setDraft] = useState<Draft>();
@@ -70,7 +70,7 @@ export function TableDetail({ entry, path, tables, notices, onRestart }: TableDe
   useEffect(() => {
     if (outcome && outcome.failure === undefined) chartFile.settle(outcome.table.columns);
   }, [chartFile, charts, outcome]);
-  const view = fitView({ ...useStore(viewStore), chart }, whole.value?.table.columns ?? []);
+  const view = fitView(useStore(viewStore), whole.value?.table.columns ?? []);
   const taken = steps?.slice(0, outcome?.notices.length) ?? [];
   const isFiltered = outcome !== undefined && viewSteps(view).length > 0;
   const filtered = usePrepared(
@@ -88,7 +88,7 @@ export function TableDetail({ entry, path, tables, notices, onRestart }: TableDe
   const settled = current ?? (filtered.error === undefined ? undefined : outcome);
   if (settled && settled !== shown?.filtered) setShown({ whole: outcome!, filtered: settled, steps: taken });
 
-  const edits = tableEdits(path, recipe, viewStore, chartFile, whole.value?.table.columns ?? [], setDraft);
+  const edits = tableEdits(path, recipe, viewStore, whole.value?.table.columns ?? [], setDraft);
   // Never export or save a result in which a step or a filter failed.
   const result = outcome?.failure === undefined && current?.failure === undefined ? current : undefined;
   const finding = useFinding(tables, settled?.table, view);
@@ -134,12 +134,7 @@ export function TableDetail({ entry, path, tables, notices, onRestart }: TableDe
             onEdit={withColumnsAt(edits.editStep)}
             onInsert={withColumnsAt(edits.insertStep)}
           >
-            <SaveTable
-              tables={tables}
-              tableId={result?.table.tableId}
-              sources={sources}
-              stem={stem}
-            />
+            <SaveTable tables={tables} tableId={result?.table.tableId} sources={sources} stem={stem} />
             <ExportMenu tables={tables} table={result?.table.tableId} name={stem} />
           </StepsBar>
         )

@@ -1,4 +1,3 @@
-import { withColumnTypes } from "../../charts/builder/column-types.ts";
 import { kindOfName } from "../../profile/kinds.ts";
 import { type Condition, columnOf } from "../../recipe/conditions.ts";
 import { namesInFormula } from "../../recipe/formula-names.ts";
@@ -8,7 +7,6 @@ import type { Columns } from "../../recipe/spark-text.ts";
 import type { Step, StepOf } from "../../recipe/steps.ts";
 import { askToPin } from "../reports/pin.tsx";
 import type { Store } from "../ui/store.ts";
-import type { ChartFile } from "./chart-file.ts";
 import type { RecipeFile } from "./steps/recipe-file.ts";
 import { newStep } from "./steps/step-kinds.ts";
 import type { Draft } from "./steps/StepDialog.tsx";
@@ -29,15 +27,13 @@ export function tableEdits(
   table: string,
   recipe: RecipeFile,
   viewStore: Store<View>,
-  chartFile: ChartFile,
   columns: Columns,
   open: (draft: Draft) => void,
 ) {
   const steps = () => recipe.state.get().steps ?? [];
   const view = () => fitView(viewStore.get(), columns);
 
-  function setView({ chart, ...change }: Partial<View>): void {
-    if (chart) chartFile.change(withColumnTypes(chart, columns));
+  function setView({ ...change }: Partial<View>): void {
     if (change.sort) change.sort = withTypes(change.sort, columns);
     if (change.filters)
       change.filters = change.filters.map((filter) => filterOfStep(withTypes(stepOfFilter(filter), columns)));

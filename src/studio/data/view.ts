@@ -1,10 +1,9 @@
-import { renamedChart } from "../../charts/builder/column-types.ts";
-import type { ChartSettings } from "../../charts/builder/settings.ts";
 import { type ChangeQuestion, renamedQuestion } from "../../drivers/question.ts";
 import { type Condition, columnOf } from "../../recipe/conditions.ts";
 import { type Rename, renameBetween, renamedStep } from "../../recipe/renames.ts";
 import type { Columns } from "../../recipe/spark-text.ts";
 import type { Step, StepOf } from "../../recipe/steps.ts";
+import { followColumns } from "../reports/pin.tsx";
 import { Store } from "../ui/store.ts";
 import { ChartFile } from "./chart-file.ts";
 import type { Comparison, GroupSearch } from "./groups/question.ts";
@@ -37,8 +36,6 @@ export interface View {
   filters: Filter[];
   search: string;
   sort?: StepOf<"sort">;
-  /** It is kept in a `ChartFile`. */
-  chart?: ChartSettings;
   groups?: GroupSearch;
   comparison?: Comparison;
   change?: ChangeQuestion;
@@ -60,9 +57,11 @@ export function viewOf(path: string): Store<View> {
     if (before && steps) {
       const rename = renameBetween(before, steps);
       view.set(renamedView(view.get(), rename));
-      // The tab that changes the steps changes the stored chart.
-      const { chart } = chartFile.state.get();
-      if (chart && isOurs) chartFile.change(renamedChart(chart, rename));
+      // The tab that changes the steps changes the stored charts and reports.
+      if (isOurs && [...before, ...steps].some(({ kind }) => kind === "rename")) {
+        chartFile.rename(rename);
+        followColumns(path, rename);
+      }
     }
     before = steps;
   });

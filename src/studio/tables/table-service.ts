@@ -27,6 +27,7 @@ import type { Columns } from "../../recipe/spark-text.ts";
 import type { Step, OtherTable } from "../../recipe/steps.ts";
 import { fileOfTable } from "../../workspace/table-names.ts";
 import { compareGroups } from "../data/groups/compare-groups.ts";
+import { findChange } from "../data/groups/find-change.ts";
 import { findGroups } from "../data/groups/find-groups.ts";
 import { storedRowsPlan } from "../../notebook/stored-rows.ts";
 
@@ -105,6 +106,7 @@ export function tableService(outputs: OutputRelay) {
     ),
     correlations: aboutTable(correlations),
     findGroups: aboutTable(findGroups),
+    findChange: aboutTable(findChange),
     compareGroups: aboutTable(compareGroups),
     missingMap: aboutTable(missingMap),
     chart: aboutTable((plan, rows, run, settings: ChartSettings) => buildChart(plan, rows, settings, run)),

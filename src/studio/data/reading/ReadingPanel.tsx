@@ -79,9 +79,13 @@ export function ReadingPanel({ path, version, reading, notices }: ReadingPanelPr
   const choose = (change: ReadChoices) => store((earlier) => ({ ...earlier, ...change }));
   const isChosen = Object.keys(chosen).some((name) => name !== "locale") || stored.error !== undefined;
   const { sheets = [], members = [], dateSpellings = [], questions = [] } = detected ?? {};
+  // The sheets of a file that is named like a workbook are tables of their own.
+  const hasSheetTables = sheets.length > 1 && sheetTable(fileOfTable(path), sheets[0]) !== undefined;
   const hasSettings = !detected || isChosen || !formatNamed(detected.format)?.storesTypes;
   const texts = [...new Set([...(detected?.notices ?? []), ...notices])]
     .filter((text) => !questions.some(({ notice }) => notice === text))
+    // The links above show which sheet is read.
+    .filter((text) => !(hasSheetTables && text.startsWith("Read the sheet")))
     .map(inScreenWords);
   const isDismissed = texts.every((text) => dismissed.has(text));
   const dismiss = () => dismissedNotices.set(new Set([...dismissed, ...texts]));
@@ -98,8 +102,7 @@ export function ReadingPanel({ path, version, reading, notices }: ReadingPanelPr
             onChange={(member) => store(() => ({ member: member || undefined }))}
           />
         )}
-        {/* The sheets of a file that is named like a workbook are tables of their own. */}
-        {sheets.length > 1 && !sheetTable(fileOfTable(path), sheets[0]) && (
+        {sheets.length > 1 && !hasSheetTables && (
           <Select
             label="Sheet"
             value={detected?.sheet}
