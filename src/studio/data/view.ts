@@ -1,4 +1,5 @@
 import { type ChangeQuestion, renamedQuestion } from "../../drivers/question.ts";
+import type { ChartSettings } from "../../charts/builder/settings.ts";
 import { type Condition, columnOf } from "../../recipe/conditions.ts";
 import { type Rename, renameBetween, renamedStep } from "../../recipe/renames.ts";
 import type { Columns } from "../../recipe/spark-text.ts";
@@ -36,6 +37,7 @@ export interface View {
   filters: Filter[];
   search: string;
   sort?: StepOf<"sort">;
+  chart?: ChartSettings;
   groups?: GroupSearch;
   comparison?: Comparison;
   change?: ChangeQuestion;
