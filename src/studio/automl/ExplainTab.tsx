@@ -1,6 +1,7 @@
 import { useState } from "react";
 import type { AutoMLReport } from "../../automl/report.ts";
 import { Section } from "../experiments/parts.tsx";
+import { RunChart } from "../experiments/RunChart.tsx";
 import { Chart } from "../outputs/Chart.tsx";
 import { JobStatus } from "../tables/JobStatus.tsx";
 import { useAnswer } from "../tables/use-job.ts";
@@ -30,7 +31,7 @@ export function ExplainTab(props: TabProps) {
             : "This search did not work out importances."}
         </p>
         <JobStatus job={chart} label="Drawing the chart" />
-        {chart.value && <Chart chart={chart.value} />}
+        {chart.value && <RunChart chart={chart.value} runs={[run]} />}
       </Section>
       {hasRows ? (
         <>
@@ -58,7 +59,7 @@ function Dependence({ run, report, runtime: { tables } }: TabProps) {
     >
       {job.value && job.error === undefined && (
         <div data-stale={!job.fresh}>
-          <Chart chart={job.value} />
+          <RunChart chart={job.value} runs={[run]} />
         </div>
       )}
       <JobStatus job={job} label="Trying each value" />

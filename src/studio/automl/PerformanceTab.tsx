@@ -3,7 +3,7 @@ import { countOf } from "../../core/errors.ts";
 import type { Cell, Confusion } from "../../tracking/report/held-out.ts";
 import { Facts, Section } from "../experiments/parts.tsx";
 import { ResultGrid } from "../models/ResultGrid.tsx";
-import { Chart } from "../outputs/Chart.tsx";
+import { RunChart } from "../experiments/RunChart.tsx";
 import { ExportMenu } from "../tables/ExportMenu.tsx";
 import { JobStatus } from "../tables/JobStatus.tsx";
 import { useAnswer } from "../tables/use-job.ts";
@@ -68,7 +68,7 @@ export function PerformanceTab({ threshold, onThreshold, ...tab }: PerformancePr
       )}
       <div className="chart-pairs">
         {charts.map((chart, at) => (
-          <Chart key={at} chart={chart} />
+          <RunChart key={at} chart={chart} runs={[run]} />
         ))}
       </div>
       {classes.length === 0 && hasRows && job.value && (

@@ -20,7 +20,10 @@ const MOST_IN_GROUP = 10;
 function matching(query: string, groups: CommandGroup[]): CommandGroup[] {
   const all = groups.flatMap(({ heading, commands }) => commands.map((command) => ({ heading, command })));
   const found = new Map<string, Command[]>();
-  for (const { heading, command } of bestMatches(query, all, (at) => [at.command.label, at.command.detail])) {
+  for (const { heading, command } of bestMatches(query, all, (at) => [
+    at.command.label,
+    [at.command.detail, at.command.keywords].join(" "),
+  ])) {
     const commands = found.get(heading) ?? [];
     if (!command.disabled && commands.length < MOST_IN_GROUP) found.set(heading, [...commands, command]);
   }

@@ -7,6 +7,8 @@ export interface Command extends MenuItem {
   keys?: string;
   /** A few more words, which the search also looks through. */
   detail?: string;
+  /** Other words for it, which only the search sees. */
+  keywords?: string;
 }
 
 export interface CommandGroup {

@@ -3,7 +3,7 @@ import { nominal, quantitative } from "../../charts/channels.ts";
 import type { ChartOutput } from "../../core/output.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { formatFigure, metricTitle } from "../../tracking/runs/score-words.ts";
-import { Chart } from "../outputs/Chart.tsx";
+import { RunChart } from "./RunChart.tsx";
 
 const MOST_POINTS = 1000;
 
@@ -28,7 +28,7 @@ export function HistoryCharts({
           labels[at] ?? "",
           thinned(history[name] ?? []),
         ]);
-        return <HistoryChart key={name} name={name} json={JSON.stringify(series)} />;
+        return <HistoryChart key={name} name={name} runs={runs} json={JSON.stringify(series)} />;
       })}
     </div>
   );
@@ -40,7 +40,7 @@ function thinned(steps: [number, number][]): [number, number][] {
 }
 
 /** The series come as text, so that it is drawn again only when they change. */
-function HistoryChart({ name, json }: { name: string; json: string }) {
+function HistoryChart({ name, runs, json }: { name: string; runs: readonly RunRecord[]; json: string }) {
   const chart = useMemo((): ChartOutput => {
     const series = JSON.parse(json) as Series;
     const values = series.flatMap(([run, steps]) => steps.map(([step, value]) => ({ run, step, value })));
@@ -66,5 +66,5 @@ function HistoryChart({ name, json }: { name: string; json: string }) {
       );
     return { kind: "chart", spec, description: `${metricTitle(name)} by step. ${courses.join(" ")}` };
   }, [name, json]);
-  return <Chart chart={chart} />;
+  return <RunChart chart={chart} runs={runs} />;
 }

@@ -8,7 +8,7 @@ import { readChart, type RunRecord } from "../../tracking/runs/read-runs.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
 import { RegisterButton } from "../models/RegisterButton.tsx";
 import { useScreenRuntime } from "../data/screen-runtime.ts";
-import { Chart } from "../outputs/Chart.tsx";
+import { Pin } from "../reports/pin.tsx";
 import { hrefOf, navigate } from "../shell/routes.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { Input } from "../ui/fields.tsx";
@@ -22,6 +22,7 @@ import { askToDeleteRuns } from "./delete-runs.ts";
 import { HistoryCharts } from "./HistoryCharts.tsx";
 import { DetailPage, Facts, Section, Status, TagList } from "./parts.tsx";
 import { KINDS } from "./run-columns.tsx";
+import { RunChart } from "./RunChart.tsx";
 import { RunNotices } from "./RunNotices.tsx";
 import { ScoreMarks } from "./ScoreMarks.tsx";
 import { tagChanges, TagFields } from "./TagFields.tsx";
@@ -89,7 +90,7 @@ export function RunPage({ run, registry }: { run: RunRecord; registry: Registry 
             ]}
           />
         </Section>
-        <Section title="Metrics">
+        <Section title="Metrics" tools={Object.keys(run.metrics).length > 0 && <PinMetrics run={run} />}>
           <Facts
             facts={Object.entries(run.metrics).map(([name, value]) => [
               metricTitle(name),
@@ -103,7 +104,7 @@ export function RunPage({ run, registry }: { run: RunRecord; registry: Registry 
       {run.charts.length > 0 && (
         <div className="chart-pairs">
           {run.charts.map((file) => (
-            <LoggedChart key={file.path} file={file} />
+            <LoggedChart key={file.path} file={file} run={run} />
           ))}
         </div>
       )}
@@ -128,9 +129,23 @@ export function RunPage({ run, registry }: { run: RunRecord; registry: Registry 
   );
 }
 
-function LoggedChart({ file }: { file: FileInfo }) {
+function PinMetrics({ run }: { run: RunRecord }) {
+  const rows = Object.entries(run.metrics).map(([name, value]) => [metricTitle(name), String(value)]);
+  const columns = [
+    { name: "Metric", type: "string", numeric: false },
+    { name: "Value", type: "double", numeric: true },
+  ];
+  const output = { kind: "table", columns, rows, rowCount: rows.length } as const;
+  return <Pin output={output} from={`the run "${run.name}"`} title="Metrics" isSummary />;
+}
+
+function LoggedChart({ file, run }: { file: FileInfo; run: RunRecord }) {
   const { value, error } = useLoaded(() => readChart(workspace, file), [file.version]);
-  return error === undefined ? value && <Chart chart={value} /> : <Warning text={messageOf(error)} />;
+  return error === undefined ? (
+    value && <RunChart chart={value} runs={[run]} />
+  ) : (
+    <Warning text={messageOf(error)} />
+  );
 }
 
 function EditDialog({ run, onClose }: { run: RunRecord; onClose(): void }) {

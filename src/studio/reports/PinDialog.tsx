@@ -26,25 +26,14 @@ export function showPinDialog(offer: Offer): void {
   root.render(<PinDialog {...offer} onClose={() => (root.unmount(), host.remove())} />);
 }
 
-/** A chart's own heading, which its tile shows in its place. */
-function headingOf(output: Pinnable["output"]): string {
-  const title = output?.kind === "chart" ? output.spec.title : undefined;
-  const text = typeof title === "string" ? title : (title as { text?: unknown } | undefined)?.text;
-  return [text ?? []].flat().join(" ").replaceAll("\u200b", "");
-}
-
 function snapshotOf(output: NonNullable<Pinnable["output"]>, from: string, ofRows: boolean): NewTile {
   const day = new Date().toLocaleDateString("en-US", { dateStyle: "medium" });
   const tile = { kind: "fixed", from: `${from}, ${day}` } as const;
-  if (output.kind === "image") return { ...tile, output };
   if (output.kind === "table") {
     const { kind, columns, rows, rowCount } = output;
     return { ...tile, output: { kind, columns, rows, rowCount }, ofRows };
   }
-  const { title, ...spec } = output.spec;
-  const { subtitle } = Object(title) as { subtitle?: string | string[] };
-  const note = [subtitle ?? [], output.note ?? []].flat().join(" ") || undefined;
-  return { ...tile, output: { kind: "chart", spec, description: output.description, note } };
+  return { ...tile, output };
 }
 
 function PinDialog({ live, output, from, isFiltered, onClose, ...offer }: Offer & { onClose(): void }) {
@@ -54,14 +43,14 @@ function PinDialog({ live, output, from, isFiltered, onClose, ...offer }: Offer 
   );
   const [path, setPath] = useState(reports[0]?.path ?? "");
   const [name, setName] = useState("");
-  const [title, setTitle] = useState(offer.title ?? (live ? "" : headingOf(output)));
+  const [title, setTitle] = useState(offer.title ?? "");
   const [kind, setKind] = useState(output && (isFiltered || !live) ? "snapshot" : "live");
-  const [isSummary, setIsSummary] = useState(output?.kind === "table" && !live && output.rowCount === 1);
+  const [isSummary, setIsSummary] = useState(offer.isSummary ?? false);
   const isLive = kind === "live";
 
   async function pin(): Promise<void> {
     const content = isLive ? live! : snapshotOf(output!, from, !isSummary);
-    const named = title.trim() || (isLive ? undefined : headingOf(output) || undefined);
+    const named = title.trim() || undefined;
     const tile = placed(
       content.kind === "chart" && named
         ? { ...content, settings: { ...content.settings, title: named } }

@@ -21,6 +21,8 @@ export interface Pinnable {
   title?: string;
   /** `output` is narrowed by filters of the screen, which `live` does not have. */
   isFiltered?: boolean;
+  /** `output` is a table that shows no single rows of the data. */
+  isSummary?: boolean;
 }
 
 export function askToPin(pinnable: Pinnable): void {

@@ -15,6 +15,7 @@ import type { HelpAnswers, HelpRequest } from "../../notebook/python/help.ts";
 import { knownSqlNames } from "../../notebook/sql/known-names.ts";
 import type { NamesRequest } from "../../notebook/sql/suggestions.ts";
 import { pythonInBrowser } from "../../python/hosts/browser.ts";
+import { reportService } from "../../reports/service.ts";
 import type { FileStore } from "../../workspace/file-store.ts";
 import { automlService } from "../automl/automl-service.ts";
 import { modelService } from "../models/model-service.ts";
@@ -44,6 +45,7 @@ interface DatasetReader {
 function questionsOf(outputs: OutputRelay, runner: CellRunner) {
   return {
     ...tableService(outputs),
+    ...reportService(),
     ...automlService(outputs),
     ...modelService(outputs),
     ...planService(outputs, runner),

@@ -19,6 +19,7 @@ import { StatusBar } from "./StatusBar.tsx";
 
 const DataScreen = lazy(() => import("../data/DataScreen.tsx"));
 const NotebookScreen = lazy(() => import("../notebook/NotebookScreen.tsx"));
+const ReportsScreen = lazy(() => import("../reports/ReportsScreen.tsx"));
 const SharedScreen = lazy(() => import("../share/SharedScreen.tsx"));
 const StorageScreen = lazy(() => import("../storage/StorageScreen.tsx"));
 const AutoMLScreen = lazy(() => import("../automl/AutoMLScreen.tsx"));
@@ -64,6 +65,7 @@ function CurrentScreen({ screen, path }: Route) {
   if (screen === "home") return <HomeScreen />;
   if (screen === "data") return <DataScreen path={path} />;
   if (screen === "notebooks") return path ? <NotebookScreen path={path} /> : <NotebooksScreen />;
+  if (screen === "reports") return <ReportsScreen path={path} />;
   if (screen === "automl") return <AutoMLScreen path={path} />;
   if (screen === "experiments") return <ExperimentsScreen path={path} />;
   if (screen === "models") return <ModelsScreen path={path} />;

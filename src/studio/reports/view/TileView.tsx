@@ -3,7 +3,7 @@ import { ArrowDownRight, ArrowRight, ArrowUpRight, CircleAlert, ListFilter } fro
 import { type CSSProperties, useId, useMemo } from "react";
 import { renderMarkdown } from "../../../notebook/html/render-markdown.ts";
 import { type NumberResult, type TableResult, type TileResult, toggled } from "../../../reports/results.ts";
-import { marksOf } from "./chart-marks.ts";
+import { marksOf, subtitleOf } from "./chart-marks.ts";
 import { Chooser } from "./Chooser.tsx";
 import type { Choosing, ShownTile } from "./ReportView.tsx";
 import { TileChart } from "./TileChart.tsx";
@@ -60,9 +60,10 @@ function Content({ tile, result, selection, onSelect }: TileProps) {
       return <Table result={result} />;
     case "chart": {
       const { chart, picks, summary } = result;
+      const lead = summary?.join(" ") ?? subtitleOf(chart);
       return (
         <>
-          {summary && <p className="tile-summary">{summary.join(" ")}</p>}
+          {lead && <p className="tile-summary">{lead}</p>}
           <TileChart
             chart={chart}
             tile={tile}

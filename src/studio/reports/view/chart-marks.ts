@@ -14,3 +14,9 @@ export function marksOf({ spec }: ChartOutput): Choice[] {
   const labels = new Map(rows.map((row) => [keyOfMark(row), String(row.x)]));
   return [...labels].flatMap(([value, label]) => (value === undefined ? [] : { value, label }));
 }
+
+/** A chart that is drawn without its title keeps the subtitle among its metadata. */
+export function subtitleOf({ spec }: ChartOutput): string | undefined {
+  const subtitle = (spec.usermeta as { title?: { subtitle?: unknown } } | undefined)?.title?.subtitle;
+  return typeof subtitle === "string" ? subtitle : undefined;
+}
