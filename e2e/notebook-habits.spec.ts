@@ -12,6 +12,12 @@ async function press(page: Page, ...keys: string[]): Promise<void> {
   for (const key of keys) await page.keyboard.press(key);
 }
 
+async function enterSelectedCell(page: Page): Promise<void> {
+  await page.locator(".notebook-cell[aria-current=true]").press("Enter");
+  await expect(page.locator("textarea.inputarea:focus")).toBeAttached();
+  await page.keyboard.press("ControlOrMeta+End");
+}
+
 /** As the editor shows it. */
 const textOf = (studio: Studio, position: number) => studio.cell(position).locator(".view-lines");
 
@@ -48,7 +54,7 @@ test("maths, pasted pictures and links to headings work in the notebook, and in 
   await expect(page.getByRole("heading", { name: "The end" })).toBeInViewport();
   await expect(page).toHaveURL(/test\.ipynb$/);
 
-  await press(page, "Enter", "ControlOrMeta+End");
+  await enterSelectedCell(page);
   await page.keyboard.insertText("\nThe mean is $\\bar x$:\n$$\\frac{1}{n}\\sum_i x_i$$\n");
   await pastePicture(page);
   await expect(textOf(studio, 3)).toContainText("(attachment:my-plot.png)");
@@ -101,7 +107,7 @@ test("undo outlives rendering and other screens, and cells move between notebook
 }) => {
   await studio.addFiles(textFile("other.ipynb", ipynb([python("here")])));
   await studio.importCells([markdown("Notes"), python("one"), python("two")]);
-  await press(page, "Enter", "ControlOrMeta+End");
+  await enterSelectedCell(page);
   await page.keyboard.insertText("Typo");
   await press(page, "Shift+Enter");
   await expect(studio.cell(1).locator(".markdown")).toHaveText("NotesTypo");

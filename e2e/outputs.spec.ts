@@ -14,7 +14,7 @@ test("the grid pages a million rows from the engine, and keeps its first ones af
     grid.getByRole("table").evaluate((table, to) => table.scrollTo(0, table.scrollHeight * to), part);
   await expect(grid).toContainText("1,000,000 rows · 2 columns");
   await scrollTo(1);
-  await expect(grid.getByRole("row").last().getByRole("cell")).toHaveText(["999999", "1999998"]);
+  await expect(grid.getByRole("row").last().getByRole("cell")).toHaveText(["999999", "1,999,998"]);
   await expect(grid.getByRole("row").last()).toBeInViewport();
   await scrollTo(0.5);
   await expect(grid.getByRole("row").last().getByRole("cell").first()).toHaveText(/^500\d{3}$/);

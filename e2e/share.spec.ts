@@ -17,7 +17,7 @@ test("a notebook goes out as HTML, as .ipynb with pictures, and as a link with n
   const reader = await browser.newPage({ offline: true });
   await reader.setContent(html.toString());
   await expect(reader.getByRole("heading", { name: "Sales" })).toBeVisible();
-  await expect(reader.locator("th, td")).toHaveText([MARKUP, /^2468/]);
+  await expect(reader.locator("th, td")).toHaveText([MARKUP, /^2,468/]);
   await expect(reader.locator("script, b, link")).toHaveCount(0);
   expect(
     await reader.getByRole("img").evaluate((image: HTMLImageElement) => image.naturalWidth),

@@ -89,3 +89,11 @@ test("a page without code holds the text and results, and none of the code, even
   expect(body.match(/<h1/g)).toHaveLength(1);
   expect(pageSecrets(page)).toMatchObject([{ value: token, places: ["cell 2"] }]);
 });
+
+test("a table's numbers are written for reading, with the exact value at hand", async () => {
+  const columns = [{ name: "total", type: "double", numeric: true }];
+  const blocks = [{ kind: "table" as const, columns, rows: [["1.6056168700000027E7"]] }];
+  expect(await htmlPage({ title: "t", sections: [{ blocks }] })).toContain(
+    'title="1.6056168700000027E7">16,056,168.7<',
+  );
+});

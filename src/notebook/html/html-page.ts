@@ -1,3 +1,4 @@
+import { columnText } from "../../charts/column-text.ts";
 import { messageOf } from "../../core/errors.ts";
 import type { ChartOutput } from "../../core/output.ts";
 import type { Attachments } from "../pictures.ts";
@@ -32,7 +33,7 @@ interface MarkdownBlock {
 
 interface TableBlock {
   kind: "table";
-  columns: readonly { name: string; numeric?: boolean }[];
+  columns: readonly { name: string; type?: string; numeric?: boolean }[];
   rows: readonly (readonly (string | number | null)[])[];
   /** How many rows there are, when these are only the first. */
   rowCount?: number;
@@ -99,8 +100,8 @@ async function textsOf(blocks: MarkdownBlock[]) {
   };
 }
 
-function element(tag: string, text: string, className?: string): string {
-  return `<${tag}${className ? ` class="${className}"` : ""}>${escapeHtml(text)}</${tag}>`;
+function element(tag: string, text: string, className?: string, title?: string): string {
+  return `<${tag}${className ? ` class="${className}"` : ""}${title ? ` title="${escapeHtml(title)}"` : ""}>${escapeHtml(text)}</${tag}>`;
 }
 
 function picture(source: string, description: string): string {
@@ -130,7 +131,19 @@ function blockHtml(block: Exclude<Block, MarkdownBlock | ChartOutput>): string {
 function tableHtml({ columns, rows, rowCount = rows.length }: TableBlock): string {
   const align = (at: number) => (columns[at]?.numeric ? "number" : undefined);
   const head = columns.map(({ name }, at) => element("th", name, align(at)));
-  const body = rows.map((row) => row.map((value, at) => element("td", String(value ?? "NULL"), align(at))));
+  const texts = rows.map((row) => row.map((value) => (value === null ? null : String(value))));
+  const forms = columns.map(({ name, type = "" }, at) =>
+    columnText(
+      { name, type },
+      texts.map((row) => row[at]),
+    ),
+  );
+  const body = texts.map((row) =>
+    row.map((exact, at) => {
+      const text = exact === null ? "NULL" : forms[at](exact);
+      return element("td", text, align(at), exact === null || exact === text ? undefined : exact);
+    }),
+  );
   const lines = [head, ...body].map((cells) => `<tr>${cells.join("")}</tr>`);
   const rest = shownRowsNote(rows.length, rowCount);
   return `<div class="table" tabindex="0"><table>${lines.join("\n")}</table></div>${rest ? element("p", rest, "muted") : ""}`;

@@ -114,7 +114,7 @@ export class CellEditor implements Typing {
     this.marks = this.editor.createDecorationsCollection();
     this.editor.onDidFocusEditorText(() => typingIn.set(this));
     this.editor.onDidBlurEditorText(() => this.stopTyping());
-    this.editor.onKeyDown((event) => this.helpOnTab(event));
+    this.editor.onKeyDown(({ keyCode }) => keyCode === monaco.KeyCode.Tab && this.describeCaret());
     this.editor.onDidContentSizeChange(() => this.fitHeight());
     this.editor.onKeyDown((event) => this.leaveAtEdge(event));
     this.editor.onDidChangeCursorPosition(() => this.editor.hasTextFocus() && this.reveal());
@@ -228,22 +228,14 @@ export class CellEditor implements Typing {
     this.editor.layout();
   }
 
-  /** As in Jupyter, Tab after a name completes it, and Shift+Tab after code explains it. Elsewhere they indent. */
-  private helpOnTab(event: IKeyboardEvent): void {
-    if (event.keyCode !== monaco.KeyCode.Tab || event.ctrlKey || event.altKey || event.metaKey) return;
-    if (this.model.getLanguageId() === "markdown" || this.selectedText() !== "") return;
+  /** The rules for Tab in monaco.ts depend on what stands before the caret. */
+  private describeCaret(): void {
     const { lineNumber, column } = this.editor.getPosition()!;
-    const before = this.model.getLineContent(lineNumber).slice(0, column - 1);
-    const isHandled = event.shiftKey ? /\S/.test(before) : /[\p{L}\d_."'[]$/u.test(before);
-    if (!isHandled || (!event.shiftKey && this.host.querySelector(".suggest-widget.visible:not(.message)")))
-      return;
-    event.preventDefault();
-    event.stopPropagation();
-    const help = /[\p{L}\d_]$/u.test(before) ? "showHover" : "triggerParameterHints";
-    // Any key hides the hover, so this one must have passed.
-    setTimeout(() =>
-      this.editor.trigger("keyboard", `editor.action.${event.shiftKey ? help : "triggerSuggest"}`, {}),
-    );
+    const isCode = this.model.getLanguageId() !== "markdown" && this.editor.getSelection()!.isEmpty();
+    const before = isCode ? this.model.getLineContent(lineNumber).slice(0, column - 1) : "";
+    this.editor.createContextKey("afterCode", /\S/.test(before));
+    this.editor.createContextKey("afterName", /[\p{L}\d_]$/u.test(before));
+    this.editor.createContextKey("afterOpening", /[."'[]$/.test(before));
   }
 
   private leaveAtEdge(event: IKeyboardEvent): void {

@@ -35,6 +35,22 @@ monaco.editor.addKeybindingRule({
   when: "editorTextFocus",
 });
 
+// As in Jupyter, Tab after a name completes it, and Shift+Tab after code explains it. Elsewhere they indent.
+const SHIFT_TAB = monaco.KeyMod.Shift | monaco.KeyCode.Tab;
+monaco.editor.addKeybindingRules([
+  {
+    keybinding: monaco.KeyCode.Tab,
+    command: "editor.action.triggerSuggest",
+    when: "editorTextFocus && (afterName || afterOpening) && !(suggestWidgetVisible && suggestWidgetHasFocusedSuggestion) && !inSnippetMode",
+  },
+  {
+    keybinding: SHIFT_TAB,
+    command: "editor.action.triggerParameterHints",
+    when: "editorTextFocus && afterCode",
+  },
+  { keybinding: SHIFT_TAB, command: "editor.action.showHover", when: "editorTextFocus && afterName" },
+]);
+
 // As in Jupyter, one Esc leaves the editor, even if some text is selected.
 monaco.editor.addKeybindingRule({ keybinding: monaco.KeyCode.Escape, command: "-cancelSelection" });
 
