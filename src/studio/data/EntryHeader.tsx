@@ -3,7 +3,7 @@ import { listNames } from "../../core/errors.ts";
 import type { NotebookLanguage } from "../../core/code-text.ts";
 import type { CellCode } from "../../notebook/document.ts";
 import { loadSource } from "../../recipe/source/source.ts";
-import { partsOfTable } from "../../workspace/table-names.ts";
+import { fileOfTable, partsOfTable, tableLabel } from "../../workspace/table-names.ts";
 import { baseName } from "../../workspace/paths.ts";
 import { createNotebook } from "../notebook/notebook-files.ts";
 import { makeReport } from "../reports/pin.tsx";
@@ -106,7 +106,9 @@ async function askToDelete(entry: Entry): Promise<void> {
       : entry.files[0]?.linked
         ? "The link goes to the bin. The original stays on your disk."
         : "It goes to the bin.";
-  const readers = await readersOf(entry.path);
+  const readers = (await readersOf(entry.path))
+    .filter((table) => fileOfTable(table) !== entry.path)
+    .map(tableLabel);
   const { source } = await loadSource(workspace, entry.path).catch(() => ({ source: undefined }));
   const effects = [
     extent,

@@ -1,5 +1,6 @@
 // The page's way to read and change a table's source.
 import { countOf } from "../../../core/errors.ts";
+import { taskQueue } from "../../../core/task-queue.ts";
 import {
   filesOf,
   loadSource,
@@ -9,6 +10,7 @@ import {
   sourcePath,
   OWN_FILE,
 } from "../../../recipe/source/source.ts";
+import type { Move } from "../../../workspace/browser/changes.ts";
 import { ownerOf } from "../../../workspace/paths.ts";
 import { fileOfTable, sheetTableOf, tableLabel } from "../../../workspace/table-names.ts";
 import { useStore } from "../../ui/store.ts";
@@ -16,14 +18,14 @@ import { type Loaded, useLoaded } from "../../ui/use-loaded.ts";
 import { setSaveState } from "../../workspace/save-states.ts";
 import { refreshFiles, workspace, workspaceFiles } from "../../workspace/workspace.ts";
 
+/** Renames must be followed in the order in which they happened. */
+const inOrder = taskQueue();
 const UNCHANGED = { value: { source: OWN_FILE, earlier: [] } };
 
 export function useSource(table: string): Loaded<SourceHistory> {
   const place = sourcePath(table);
   const version = useStore(workspaceFiles).value?.find(({ path }) => path === place)?.version;
-  const loaded = useLoaded<SourceHistory>(
-    () => loadSource(workspace, table), [table, version],
-  );
+  const loaded = useLoaded<SourceHistory>(() => loadSource(workspace, table), [table, version]);
   return version === undefined ? UNCHANGED : loaded;
 }
 
@@ -34,17 +36,36 @@ export function describeSource(table: string, source = OWN_FILE): string | undef
   return files[0] === table ? undefined : `Now reads ${tableLabel(files[0])}`;
 }
 
-/** The other tables whose source has this file or folder. */
+const isAt = (name: string, path: string) => `${fileOfTable(name)}/`.startsWith(`${path}/`);
+
+/** The tables whose source has this file or folder, other than as their own file. */
 export async function readersOf(path: string): Promise<string[]> {
   const readers: string[] = [];
-  for (const { path: sidecar } of workspaceFiles.get().value ?? []) {
+  for (const { path: sidecar } of await workspace.list("")) {
     const table = sheetTableOf(sidecar) ?? ownerOf(sidecar);
-    if (sidecar !== sourcePath(table) || fileOfTable(table) === path) continue;
+    if (sidecar !== sourcePath(table)) continue;
     const { source = OWN_FILE } = (await loadSource(workspace, table).catch(() => undefined)) ?? {};
-    if (filesOf(table, source).some((name) => `${fileOfTable(name)}/`.startsWith(`${path}/`)))
-      readers.push(tableLabel(table));
+    if (source.files.some(({ name }) => name !== undefined && isAt(name, path))) readers.push(table);
   }
   return readers;
+}
+
+export function followMove({ from, to }: Move): Promise<void> {
+  const moved = (source: Source): Source => ({
+    ...source,
+    files: source.files.map((file) =>
+      file.name !== undefined && isAt(file.name, from)
+        ? { ...file, name: to + file.name.slice(from.length) }
+        : file,
+    ),
+  });
+  return inOrder(async () => {
+    for (const table of await readersOf(from))
+      await editSource(table, ({ source, earlier }) => ({
+        source: moved(source),
+        earlier: earlier.map(moved),
+      }));
+  });
 }
 
 /** `edit` is given what is stored now, also by another tab. If it gives nothing, nothing is written. */
