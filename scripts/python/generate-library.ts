@@ -4,6 +4,7 @@ import type { PublicName } from "../api/public-names.ts";
 
 const FUNCTIONS = [
   "experiment",
+  "explainChange",
   "explainRow",
   "exportOnnx",
   "loadModel",

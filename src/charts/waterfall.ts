@@ -75,8 +75,9 @@ export function waterfallChart(
     layer: [
       {
         mark: {
-          type: "bar",
-          ...BAR,
+          type: "rule",
+          yOffset: BAR.yOffset,
+          strokeWidth: BAR.size,
           x: 0,
           x2: "width",
           color: "gray",

@@ -2,7 +2,7 @@ import type { TablePreview } from "../../../notebook/outputs.ts";
 import type { Tables } from "../../tables/tables.ts";
 import { useJob, type JobState, type Task } from "../../tables/use-job.ts";
 import type { View } from "../view.ts";
-import { changeFor, comparisonFor, searchFor, type Finding } from "./question.ts";
+import { changeFor, comparisonFor, isComplete, searchFor, type Finding } from "./question.ts";
 
 /** The answer of "Find groups", "Compare groups" or "Why did it change?", when that tab is shown and its fields are filled. */
 export function useFinding(tables: Tables, table: TablePreview | undefined, view: View): JobState<Finding> {
@@ -14,5 +14,7 @@ export function useFinding(tables: Tables, table: TablePreview | undefined, view
     task = (job) => tables.ask(job, "findGroups", tableId, search);
   if (tableId && view.tab === "compare" && by !== undefined && value !== undefined)
     task = (job) => tables.ask(job, "compareGroups", tableId, { by, value });
+  if (tableId && view.tab === "change" && isComplete(change))
+    task = (job) => tables.ask(job, "findChange", tableId, change);
   return useJob(task, [tableId, view.tab, JSON.stringify([search, by, value, change])]);
 }
