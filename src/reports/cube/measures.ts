@@ -1,5 +1,5 @@
 // A figure for each group of rows. NaN stands for a figure that there is no value to compute from.
-import { type Groups, type Rows, startsOf } from "./rows.ts";
+import { gathered, type Groups, type Places, type Rows, startsOf } from "./rows.ts";
 
 /** `known` counts the values. A box's whiskers end at the last values within 1.5 boxes of it. */
 export type Operation = Part | "mean" | "distinct" | keyof typeof OF_ORDER;
@@ -51,69 +51,95 @@ export function rowCounts({ weights }: Rows, groups: Groups): Float64Array {
 
 const isPart = (operation: Operation): operation is Part => operation in OF_VALUES;
 
-const OF_VALUES: Record<Part, (groups: Groups, values: Float64Array) => Float64Array> = {
-  known({ places, of, sizes }, values) {
-    const counts = sizes.slice();
-    for (let at = 0; at < of.length; at++) if (Number.isNaN(values[places[at]])) counts[of[at]]--;
-    return counts;
-  },
+/** A column's values at some places, side by side. */
+interface Picked {
+  values: Float64Array;
+  hasMissing: boolean;
+}
+
+/** Fetching scattered values takes longer than any sum of them, so the tiles under one filter share it. */
+const picks = new WeakMap<Places, Map<Float64Array, Picked>>();
+
+function picked(places: Places, column: Float64Array): Picked {
+  const known = picks.get(places) ?? picks.set(places, new Map()).get(places)!;
+  if (!known.has(column)) {
+    const values = places.length === column.length ? column : gathered(column, places);
+    known.set(column, { values, hasMissing: hasMissing(values) });
+  }
+  return known.get(column)!;
+}
+
+function hasMissing(values: Float64Array): boolean {
+  for (let at = 0; at < values.length; at++) if (Number.isNaN(values[at])) return true;
+  return false;
+}
+
+const OF_VALUES: Record<Part, (groups: Groups, column: Float64Array) => Float64Array> = {
+  known: knownCounts,
   sum: sums,
-  min: (groups, values) => extremes(groups, values, -1),
-  max: (groups, values) => extremes(groups, values, 1),
+  min: (groups, column) => extremes(groups, column, -1),
+  max: (groups, column) => extremes(groups, column, 1),
 };
 
+function knownCounts({ places, of, sizes }: Groups, column: Float64Array): Float64Array {
+  const { values, hasMissing: lacksAny } = picked(places, column);
+  if (!lacksAny) return sizes;
+  const counts = sizes.slice();
+  for (let at = 0; at < of.length; at++) if (Number.isNaN(values[at])) counts[of[at]]--;
+  return counts;
+}
+
+function sums(groups: Groups, column: Float64Array): Float64Array {
+  const [totals, errors] = [new Float64Array(groups.sizes.length), new Float64Array(groups.sizes.length)];
+  addUp(groups.of, picked(groups.places, column).values, totals, errors);
+  return knownCounts(groups, column).map((count, group) => (count > 0 ? totals[group] + errors[group] : NaN));
+}
+
 /** Each addition's rounding error is kept apart (Knuth's two-sum), so millions of cents add up to the cent. */
-function sums({ places, of, sizes }: Groups, values: Float64Array): Float64Array {
-  const [totals, errors] = [new Float64Array(sizes.length), new Float64Array(sizes.length)];
-  const missing = new Float64Array(sizes.length);
+function addUp(of: Uint32Array, values: Float64Array, totals: Float64Array, errors: Float64Array): void {
   for (let at = 0; at < of.length; at++) {
-    const value = values[places[at]];
+    const value = values[at];
+    if (Number.isNaN(value)) continue;
     const group = of[at];
-    if (Number.isNaN(value)) {
-      missing[group]++;
-      continue;
-    }
     const before = totals[group];
     const after = before + value;
     const added = after - before;
     errors[group] += before - (after - added) + (value - added);
     totals[group] = after;
   }
-  return totals.map((total, group) => (missing[group] === sizes[group] ? NaN : total + errors[group]));
 }
 
-function extremes({ places, of, sizes }: Groups, values: Float64Array, sign: 1 | -1): Float64Array {
-  const best = new Float64Array(sizes.length).fill(-Infinity);
-  for (let at = 0; at < of.length; at++) {
-    const value = sign * values[places[at]];
-    if (value > best[of[at]]) best[of[at]] = value;
-  }
+function extremes({ places, of, sizes }: Groups, column: Float64Array, sign: 1 | -1): Float64Array {
+  const [{ values }, best] = [picked(places, column), new Float64Array(sizes.length).fill(-Infinity)];
+  for (let at = 0; at < of.length; at++) if (sign * values[at] > best[of[at]]) best[of[at]] = sign * values[at];
   return best.map((value) => (value === -Infinity ? NaN : sign * value));
 }
 
 /** Copies of each group's known values. */
-export function valuesByGroup({ places, of, sizes }: Groups, values: Float64Array): Float64Array[] {
+export function valuesByGroup({ places, of, sizes }: Groups, column: Float64Array): Float64Array[] {
   const starts = startsOf(sizes);
   const [ends, sorted] = [starts.slice(), new Float64Array(places.length)];
-  for (let at = 0; at < of.length; at++) {
-    const value = values[places[at]];
-    if (!Number.isNaN(value)) sorted[ends[of[at]]++] = value;
-  }
+  dealOut(of, picked(places, column).values, sorted, ends);
   return Array.from(starts, (start, group) => sorted.subarray(start, ends[group]));
 }
 
+function dealOut(of: Uint32Array, values: Float64Array, sorted: Float64Array, ends: Uint32Array): void {
+  for (let at = 0; at < of.length; at++) if (!Number.isNaN(values[at])) sorted[ends[of[at]]++] = values[at];
+}
+
 /** For each value of a column, the last list that held it. It is kept, since clearing it would cost more than a list. */
-const sightings = new WeakMap<Float64Array, { last: Float64Array; lists: number }>();
+const sightings = new WeakMap<Float64Array, { last: Uint32Array; lists: number }>();
 
 function distinctCounter(values: Float64Array): (list: Float64Array) => number {
-  const seen = sightings.get(values) ?? { last: new Float64Array(largestOf(values) + 1), lists: 0 };
+  const seen = sightings.get(values) ?? { last: new Uint32Array(largestOf(values) + 1), lists: 0 };
   sightings.set(values, seen);
   return (list) => {
     const [last, own] = [seen.last, ++seen.lists];
     let count = 0;
     for (let at = 0; at < list.length; at++) {
-      if (last[list[at]] !== own) count++;
-      last[list[at]] = own;
+      const value = list[at] | 0;
+      count += Number(last[value] !== own);
+      last[value] = own;
     }
     return count;
   };

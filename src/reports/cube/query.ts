@@ -91,7 +91,7 @@ function topOf(rows: Rows, places: Places, query: Query): Answer {
   const kept = firstOf(scoresOf(all, top), top, top.most);
   const isKept = new Uint8Array(all.rows.length);
   for (const group of kept) isKept[group] = 1;
-  const placesWhere = (wanted: number) => places.filter((_, at) => isKept[groups.of[at]] === wanted);
+  const placesWhere = (wanted: number) => placesIn(groups, isKept, wanted);
   const inOrder = (column: Float64Array) => gathered(column, kept);
   const answer =
     top.fields < query.by.length
@@ -104,6 +104,13 @@ function topOf(rows: Rows, places: Places, query: Query): Answer {
     ...answer,
     rest: Float64Array.of(isKept.length - kept.length, restRows, ...figures.map(([figure]) => figure)),
   };
+}
+
+function placesIn({ places, of }: Groups, marks: Uint8Array, wanted: number): Places {
+  const found = new Uint32Array(places.length);
+  let count = 0;
+  for (let at = 0; at < of.length; at++) if (marks[of[at]] === wanted) found[count++] = places[at];
+  return found.subarray(0, count);
 }
 
 function listed(rows: Rows, places: Places, query: Query): Answer {

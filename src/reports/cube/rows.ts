@@ -1,4 +1,5 @@
 // A table in memory, as the columns that a report reads. The screen and the exported page compute on the same form.
+// A loop over rows has a function to itself: one that shares variables with a closure runs at half the speed.
 
 /** For each row, the place of its key among the field's keys, which ascend. */
 export type Codes = Uint8Array | Uint16Array | Uint32Array;
@@ -39,9 +40,10 @@ export function allPlaces(length: number): Places {
 export function narrowed(places: Places, codes: Codes, wanted: Uint8Array): Places {
   const kept = new Uint32Array(places.length + 1);
   let count = 0;
-  // Without a branch, which a filter's rows would defeat.
+  const isAll = places.length === codes.length;
+  // With no branch on the codes, which the processor could not predict.
   for (let at = 0; at < places.length; at++) {
-    const row = places[at];
+    const row = isAll ? at : places[at];
     kept[count] = row;
     count += wanted[codes[row]];
   }
@@ -94,12 +96,17 @@ function splitSparse(of: Uint32Array, places: Places, { codes, size }: Field): n
   return count;
 }
 
+function tallySlots(places: Places, of: Uint32Array, sizes: Uint32Array, members: Uint32Array): void {
+  for (let at = 0; at < of.length; at++) if (sizes[of[at]]++ === 0) members[of[at]] = places[at];
+}
+
+function renumber(of: Uint32Array, numbers: Uint32Array): void {
+  for (let at = 0; at < of.length; at++) of[at] = numbers[of[at]];
+}
+
 function withoutGaps(places: Places, of: Uint32Array, slots: number): Groups {
   const [sizes, members, numbers] = [0, 1, 2].map(() => new Uint32Array(slots));
-  for (let at = 0; at < of.length; at++) {
-    sizes[of[at]]++;
-    members[of[at]] = places[at];
-  }
+  tallySlots(places, of, sizes, members);
   let count = 0;
   for (let slot = 0; slot < slots; slot++) {
     if (sizes[slot] === 0) continue;
@@ -107,7 +114,7 @@ function withoutGaps(places: Places, of: Uint32Array, slots: number): Groups {
     members[count] = members[slot];
     numbers[slot] = count++;
   }
-  if (count < slots) for (let at = 0; at < of.length; at++) of[at] = numbers[of[at]];
+  if (count < slots) renumber(of, numbers);
   return { places, of, sizes: new Float64Array(sizes.subarray(0, count)), members: members.slice(0, count) };
 }
 
