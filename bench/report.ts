@@ -8,7 +8,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { inflateSync } from "node:zlib";
-import type { Page } from "@playwright/test";
+import { expect, type Page } from "@playwright/test";
 import { withStoredStudio } from "../scripts/open-studio.ts";
 import { requirePeer, runPeer } from "../scripts/peers.ts";
 import { median, round } from "./kindling.ts";
@@ -36,7 +36,9 @@ const TILES = {
 };
 
 /** No choice comes twice, so that no remembered answer is timed. Each keeps a twelfth of the rows. */
-const CHOICES = FILTERS.flatMap((column) => [2, 5, 7, 11].map((value) => ({ column, value: `${column} ${value}` })));
+const CHOICES = FILTERS.flatMap((column) =>
+  [2, 5, 7, 11].map((value) => ({ column, value: `${column} ${value}` })),
+);
 
 /** Runs in the page. It ends once the count of rows has changed, no tile is busy, and a frame has been painted. */
 const TIME_CLICK = `async (input) => {
@@ -57,8 +59,8 @@ const TIME_CLICK = `async (input) => {
 type Native = Record<"file" | "memory" | "total" | "customers", number>;
 
 async function whenDrawn(page: Page): Promise<void> {
-  const isDrawn = `document.querySelector("[data-tile=days] svg") && !document.querySelector('[aria-busy="true"]')`;
-  await page.waitForFunction(isDrawn, undefined, { polling: 100, timeout: 120_000 });
+  await page.locator("[data-tile=days] svg").waitFor({ timeout: 120_000 });
+  await expect(page.locator('[aria-busy="true"]')).toHaveCount(0);
 }
 
 async function timeFilters(page: Page, native: Native[]): Promise<number[]> {
@@ -73,7 +75,10 @@ async function timeFilters(page: Page, native: Native[]): Promise<number[]> {
     seconds.push(await click(value));
     for (const tile of ["total", "customers"] as const) {
       const shown = await page.locator(`[data-tile=${tile}] strong`).getAttribute("title");
-      assert(Math.abs(Number(shown!.replaceAll(",", "")) / native[at][tile] - 1) < 1e-9, `${tile} is ${shown}`);
+      assert(
+        Math.abs(Number(shown!.replaceAll(",", "")) / native[at][tile] - 1) < 1e-9,
+        `${tile} is ${shown}`,
+      );
     }
     await click("All");
     await page.keyboard.press("Escape");
@@ -86,9 +91,14 @@ function exportPage(): void {
   const command = ["bin/kindling.js", "report", REPORT, "--out", PAGE, "--workspace", FOLDER];
   console.log(execFileSync(process.execPath, command, { encoding: "utf8" }));
   const [, figures] = /id="figures">([^<]+)/.exec(readFileSync(join(FOLDER, PAGE), "utf8"))!;
-  assert(!/customer \d/.test(inflateSync(Buffer.from(figures, "base64")).toString()), "The page names a customer.");
+  assert(
+    !/customer \d/.test(inflateSync(Buffer.from(figures, "base64")).toString()),
+    "The page names a customer.",
+  );
   const megabytes = round(statSync(join(FOLDER, PAGE)).size / 1e6, 2);
-  console.log(`The page has ${megabytes} MB, and took ${round((performance.now() - began) / 1000, 1)} s. Target: under 3 MB.`);
+  console.log(
+    `The page has ${megabytes} MB, and took ${round((performance.now() - began) / 1000, 1)} s. Target: under 3 MB.`,
+  );
 }
 
 requirePeer("duckdb", "python-duckdb");
@@ -125,8 +135,12 @@ await withStoredStudio(async (studio) => {
   }
 });
 
-const [file, memory] = (["file", "memory"] as const).map((source) => median(native.map((own) => own[source])));
-console.log(`Native DuckDB takes ${round(file)} s from the file, and ${round(memory)} s from a table in memory. Target: 3.`);
+const [file, memory] = (["file", "memory"] as const).map((source) =>
+  median(native.map((own) => own[source])),
+);
+console.log(
+  `Native DuckDB takes ${round(file)} s from the file, and ${round(memory)} s from a table in memory. Target: 3.`,
+);
 const rowOf = (seconds: number[]) => ({
   "Median s": round(median(seconds)),
   "Slowest s": round(Math.max(...seconds)),

@@ -75,8 +75,7 @@ export function latestSpans(coverage: Coverage, comparison: Comparison): Spans {
   const isFinishedWhole = ofFinished && !ofFinished.isPart;
   const spans = isFinishedWhole && !toDate ? ofFinished : (ofLatest ?? ofFinished);
   if (!spans) return { current: overlap(latest, covered), note: noEarlier(comparison) };
-  const skipped = spans !== ofLatest && finished !== latest && `The last whole ${unit}.`;
-  return checked({ ...spans, note: spans.note ?? (skipped || undefined) }, coverage);
+  return checked(spans, coverage);
 }
 
 /** For a period that a filter chose, all of whose rows count. */

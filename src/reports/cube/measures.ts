@@ -111,7 +111,8 @@ function addUp(of: Uint32Array, values: Float64Array, totals: Float64Array, erro
 
 function extremes({ places, of, sizes }: Groups, column: Float64Array, sign: 1 | -1): Float64Array {
   const [{ values }, best] = [picked(places, column), new Float64Array(sizes.length).fill(-Infinity)];
-  for (let at = 0; at < of.length; at++) if (sign * values[at] > best[of[at]]) best[of[at]] = sign * values[at];
+  for (let at = 0; at < of.length; at++)
+    if (sign * values[at] > best[of[at]]) best[of[at]] = sign * values[at];
   return best.map((value) => (value === -Infinity ? NaN : sign * value));
 }
 

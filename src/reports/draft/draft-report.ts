@@ -1,5 +1,6 @@
 // A first report on a table: headline numbers, a trend, the main categories, a spread and a summary.
 import type { ChartSettings } from "../../charts/builder/settings.ts";
+import { measureTitle } from "../../charts/builder/titles.ts";
 import type { Run } from "../../frame/run.ts";
 import type { OpenedTable } from "../../recipe/open-table.ts";
 import { partsOfTable } from "../../workspace/table-names.ts";
@@ -12,21 +13,20 @@ import {
   REPORT_VERSION,
   type Report,
   type Tile,
+  type TileOf,
 } from "../format.ts";
 import { LENGTHS } from "../../charts/builder/periods.ts";
 import { latestSpans, type Coverage } from "../periods.ts";
 import { timeCoverage } from "../plan/time-coverage.ts";
-import { type ColumnUses, columnUses } from "./column-uses.ts";
+import { type Category, type ColumnUses, columnUses } from "./column-uses.ts";
 
 const MOST_FILTERS = 3;
 const TOP = 10;
+const SUMMARY_ROWS = 12;
 const HEIGHTS = { number: 2, other: 5 };
 
-type Content = Tile extends infer Own
-  ? Own extends Tile
-    ? Omit<Own, "id" | "width" | "height">
-    : never
-  : never;
+type ContentOf<Kind extends Tile["kind"]> = Omit<TileOf<Kind>, "id" | "width" | "height">;
+type Content = ContentOf<"number"> | ContentOf<"chart"> | ContentOf<"table">;
 
 export async function draftReport(table: string, { frame, columns }: OpenedTable, run: Run): Promise<Report> {
   const uses = await columnUses(frame.plan, run);
@@ -38,7 +38,8 @@ export async function draftReport(table: string, { frame, columns }: OpenedTable
   });
   const numbers = headlines(uses, coverage).map((number): Content => ({ kind: "number", table, ...number }));
   const trend = trendOf(uses, coverage);
-  const pairs = [...breakdowns(uses).map(chart), ...summary(table, uses)];
+  const charts = breakdowns(uses);
+  const pairs = [...charts.map(chart), ...summary(table, uses, charts)];
   const sized = [
     ...numbers.map((tile) => ({ ...tile, width: GRID_COLUMNS / numbers.length, height: HEIGHTS.number })),
     ...(trend ? [{ ...chart(trend), width: GRID_COLUMNS, height: HEIGHTS.other }] : []),
@@ -52,7 +53,7 @@ export async function draftReport(table: string, { frame, columns }: OpenedTable
     title: titleOf(table),
     filters: uses.categories
       .slice(0, MOST_FILTERS)
-      .map((column, at) => ({ id: `filter-${at + 1}`, table, column })),
+      .map(({ column }, at) => ({ id: `filter-${at + 1}`, table, column })),
     tiles: sized.map((tile, at) => ({ id: `tile-${at + 1}`, ...tile })),
   };
 }
@@ -71,8 +72,6 @@ function titleOf(table: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
-const figureOf = ({ column, aggregate }: ColumnUses["measures"][number]): Figure => ({ column, aggregate });
-
 /** The longest period of which the rows cover two in full. Years are left to tables that have many. */
 function comparisonOf(column: string, coverage: Coverage, rows: number): Comparison | undefined {
   const length = coverage.span[1] - coverage.span[0];
@@ -89,56 +88,73 @@ function comparisonOf(column: string, coverage: Coverage, rows: number): Compari
 }
 
 function headlines(
-  { measures, time, rows }: ColumnUses,
+  { figures: own, time, rows }: ColumnUses,
   coverage?: Coverage,
-): { measure: Figure; compare?: Comparison }[] {
-  const figures: Figure[] = [{}, ...measures.slice(0, 3).map(figureOf)];
-  if (measures.length === 1 && measures[0].aggregate === "sum")
-    figures.push({ ...figures[1], aggregate: "mean" });
+): Omit<ContentOf<"number">, "kind" | "table">[] {
+  const figures: Figure[] = [{}, ...own.slice(0, 3)];
+  if (own.length === 1 && own[0].aggregate === "sum") figures.push({ ...own[0], aggregate: "mean" });
   const compare = time !== undefined && coverage && comparisonOf(time, coverage, rows);
   if (!compare) return figures.map((measure) => ({ measure }));
   const main = figures.slice(0, 2);
-  return [...main.map((measure) => ({ measure })), ...main.map((measure) => ({ measure, compare }))];
+  const titleOf = ({ aggregate, column, share }: Figure) =>
+    `${measureTitle({ aggregate: aggregate ?? "count", column, share })}, ${compare.unit} on ${compare.unit}`;
+  return [
+    ...main.map((measure) => ({ measure })),
+    ...main.map((measure) => ({ title: titleOf(measure), measure, compare })),
+  ];
 }
 
-/** A sum says how much there is. Where nothing adds up, the number of rows does. */
-function sizeOf({ measures: [main] }: ColumnUses): Pick<ChartSettings, "y" | "aggregate"> {
-  return main?.aggregate === "sum" ? { y: main.column, aggregate: "sum" } : {};
-}
-
-function levelOf({ measures: [main] }: ColumnUses): Pick<ChartSettings, "y" | "aggregate"> {
-  return main ? { y: main.column, aggregate: main.aggregate } : {};
+/** The main figure as a chart's measure. With none, a chart counts rows. */
+function measured({ figures: [main] }: ColumnUses): Partial<ChartSettings> {
+  return main ? { y: main.column, aggregate: main.aggregate, share: main.share } : {};
 }
 
 function trendOf(uses: ColumnUses, coverage?: Coverage): ChartSettings | undefined {
-  const { time, year } = uses;
-  if (time === undefined || !coverage)
-    return year === undefined ? undefined : { type: "line", x: year, ...levelOf(uses) };
+  const x = coverage ? uses.time : uses.year;
   // The unit is left to the chart, which chooses it again when the table grows.
-  return { type: "line", x: time, ...levelOf(uses) };
+  return x === undefined ? undefined : { type: "line", x, ...measured(uses) };
 }
 
 function breakdowns(uses: ColumnUses): ChartSettings[] {
-  const { categories, rankings, label, measures } = uses;
-  const bars = (x: string, more: object): ChartSettings => ({ type: "bar", x, ...sizeOf(uses), ...more });
+  const { categories, rankings, label, figures, spread } = uses;
+  const bars = (x: string, more: Partial<ChartSettings>): ChartSettings => ({ type: "bar", x, ...more });
+  // The largest means of many groups are those of the smallest groups, so only a sum or a count is ranked.
+  const size = figures[0]?.aggregate === "sum" ? measured(uses) : {};
+  const ranked = ({ column, isScale }: Category) =>
+    bars(column, isScale ? measured(uses) : { ...size, limit: TOP, order: "largest" });
   const charts = [
-    ...(label !== undefined && measures.length > 0
-      ? [bars(label, { ...levelOf(uses), limit: 2 * TOP })]
+    ...(label !== undefined && figures.length > 0
+      ? [bars(label, { ...measured(uses), limit: 2 * TOP })]
       : []),
-    ...categories.slice(0, 1).map((x) => bars(x, {})),
-    ...rankings.slice(0, 1).map((x) => bars(x, { limit: TOP, order: "largest" })),
-    ...categories.slice(1, 3).map((x) => bars(x, levelOf(uses))),
+    ...categories.slice(0, 1).map(({ column }) => bars(column, figures[0]?.share ? measured(uses) : size)),
+    ...rankings.slice(0, 1).map(ranked),
+    ...categories.slice(1, 3).map(({ column }) => bars(column, measured(uses))),
   ];
-  const spread = measures.find(({ isSpread }) => isSpread);
-  return [
-    ...charts.slice(0, spread ? 2 : 3),
-    ...(spread ? [{ type: "histogram", x: spread.column } as const] : []),
-  ];
+  return spread === undefined
+    ? charts.slice(0, 3)
+    : [...charts.slice(0, 2), { type: "histogram", x: spread }];
 }
 
-function summary(table: string, { categories, rankings, measures }: ColumnUses): Content[] {
-  const column = categories[1] ?? categories[0] ?? rankings[0];
-  if (column === undefined || measures.length === 0) return [];
-  const figures = [{}, ...measures.slice(0, 2).map(figureOf)];
-  return [{ kind: "table", table, groupBy: [{ column }], measures: figures, limit: 12 }];
+/** By a category that no chart shows, and that has enough values to fill a table. */
+function summary(
+  table: string,
+  { categories, rankings, figures }: ColumnUses,
+  charts: ChartSettings[],
+): Content[] {
+  const scoreOf = ({ column, values }: Category) =>
+    Number(values >= 3) + 1.5 * Number(!charts.some(({ x }) => x === column));
+  const [chosen] = [...categories, ...rankings].toSorted((a, b) => scoreOf(b) - scoreOf(a));
+  if (!chosen || figures.length === 0) return [];
+  const sort = chosen.isScale && chosen.values <= SUMMARY_ROWS ? { by: 0, descending: false } : undefined;
+  const limit = chosen.values <= SUMMARY_ROWS ? SUMMARY_ROWS : TOP;
+  return [
+    {
+      kind: "table",
+      table,
+      groupBy: [{ column: chosen.column }],
+      measures: [{}, ...figures.slice(0, 2)],
+      sort,
+      limit,
+    },
+  ];
 }

@@ -1,5 +1,6 @@
 // What to tell the sender of a page: what it holds, how it differs from the screen, and how to make it smaller.
-import { AXES } from "../../charts/builder/request.ts";
+import { AXES, type Dimension } from "../../charts/builder/request.ts";
+import { TIME_UNITS } from "../../charts/builder/settings.ts";
 import { countOf } from "../../core/errors.ts";
 import type { Query } from "../cube/query.ts";
 import type { Rows } from "../cube/rows.ts";
@@ -42,32 +43,40 @@ function sourceOf({ files }: PlannedTable): string {
 }
 
 /** The columns whose values a tile shows or groups by, and those that it measures. */
-function columnsOf(tile: LiveTile): { named: string[]; measured: (string | undefined)[] } {
+function columnsOf(tile: LiveTile): { named: Dimension[]; measured: (string | undefined)[] } {
   switch (tile.kind) {
     case "chart": {
       const { dimensions, measure } = tile.request;
-      return { named: AXES.flatMap((axis) => dimensions[axis]?.column ?? []), measured: [measure.column] };
+      return { named: AXES.flatMap((axis) => dimensions[axis] ?? []), measured: [measure.column] };
     }
     case "number":
       return { named: [], measured: [tile.figure.measure.column, tile.compare?.comparison.column] };
     case "table":
       return {
-        named: tile.dimensions.map(({ column }) => column),
+        named: tile.dimensions,
         measured: tile.figures.map(({ measure }) => measure.column),
       };
     case "rows":
-      return { named: tile.columns.map(({ dimension }) => dimension.column), measured: [] };
+      return { named: tile.columns.map(({ dimension }) => dimension), measured: [] };
   }
+}
+
+function groupingText({ column, by, unit }: Dimension): string {
+  return by === "range"
+    ? `ranges of ${column}`
+    : unit
+      ? `${TIME_UNITS[unit].toLowerCase()} of ${column}`
+      : column;
 }
 
 export function holdsOf(report: Report, planned: PlannedReport, parts: readonly TablePart[]): string[] {
   const ofTables = parts.flatMap(({ table, tiles, held, cellsOfRows }) => {
     const columns = tiles.map(columnsOf);
-    const named = [
-      ...table.fields.map(({ dimension }) => dimension.column),
-      ...columns.flatMap((own) => own.named),
+    const named = [...table.fields.map(({ dimension }) => dimension), ...columns.flatMap((own) => own.named)];
+    const all = [
+      ...named.map(({ column }) => column),
+      ...columns.flatMap(({ measured }) => measured.flatMap((name) => name ?? [])),
     ];
-    const all = [...named, ...columns.flatMap(({ measured }) => measured.flatMap((name) => name ?? []))];
     const whole = `${countOf(table.rows, "row")} of ${sourceOf(table)}`;
     if (cellsOfRows !== undefined)
       return all.length === 0
@@ -78,7 +87,7 @@ export function holdsOf(report: Report, planned: PlannedReport, parts: readonly 
     const lists = tiles.filter((tile) => queriesOf(tile).some(({ list }) => list));
     return [
       `Figures for ${groups ? countOf(groups, "group") : "groups"} of the ${whole}${lists.length > 0 ? "" : ", and no row"}.`,
-      ...(named.length > 0 ? [`The names of those groups, from ${listed(named)}.`] : []),
+      ...(named.length > 0 ? [`The groups are by ${listed(named.map(groupingText))}.`] : []),
       ...(lists.length > 0 ? [`The rows in ${titlesOf(lists)}, which the table's steps have grouped.`] : []),
     ];
   });

@@ -54,11 +54,19 @@ export async function changeResult(
   { question, title }: TileOf<"change">,
   planner: TablePlanner,
 ): Promise<{ result: TileResult; smallestGroup: number }> {
-  const found = await planner.once(["change", question], () => changeOf(planner.table.plan, question, planner.run));
+  const found = await planner.once(["change", question], () =>
+    changeOf(planner.table.plan, question, planner.run),
+  );
   const { chart } = headed(found.chart.toOutput(), undefined);
   const note = [chart.note, ...found.notes].filter(Boolean).join(" ") || undefined;
   return {
-    result: { kind: "chart", title: title || found.title, chart: { ...chart, note }, summary: found.summary, isUnfiltered: true },
+    result: {
+      kind: "chart",
+      title: title || found.title,
+      chart: { ...chart, note },
+      summary: found.summary,
+      isUnfiltered: true,
+    },
     smallestGroup: found.smallestGroup,
   };
 }
