@@ -1,6 +1,6 @@
 // The axes and legends of a specification.
 import { currencyOf, formatterFor, isCode, type NumberFormat } from "../numbers.ts";
-import type { Levels } from "./levels.ts";
+import { inNameOrder, type Levels } from "./levels.ts";
 import { DAY, LENGTHS, type Period, periodsIn } from "./periods.ts";
 import { type Dimension, hasPeriods, type Range } from "./request.ts";
 import type { ChartSettings } from "./settings.ts";
@@ -39,7 +39,9 @@ export function numberLabels(format: NumberFormat, { low, high }: Range): Spec {
     formatterFor({ style: "currency", currency })
       .format(0)
       .replace(/[\d.]+/, "");
-  const full = { format: `,${precision}f` };
+  const full = {
+    format: symbol && precision === "~" && spread < 8 && spread > 0.08 ? ",.2f" : `,${precision}f`,
+  };
   if (style !== "compact" && !mayShorten && !symbol) return full;
   const short = "replace(replace(format(abs(datum.value), '~s'), 'G', 'B'), 'k', 'K')";
   const digits =
@@ -72,6 +74,7 @@ export function bandAxis(
   along: "x" | "y",
   title: string | undefined,
   isList: boolean,
+  padding?: Spec,
 ): Spec {
   const { dimension } = levels;
   const domain = labelsOf(levels);
@@ -85,7 +88,7 @@ export function bandAxis(
   return {
     field,
     type: "ordinal",
-    scale: { domain },
+    scale: { domain, ...padding },
     axis: {
       title: titled(title, dimensionTitle(dimension)),
       labelAngle: slants ? SLANT : 0,
@@ -216,7 +219,7 @@ export function xAxis(
 /** Each value keeps its colour whatever a filter leaves, and the legend lists those that are drawn. */
 export function colorChannel(levels: Levels, title: string | undefined, field = "color"): Spec {
   const { dimension, labels } = levels;
-  const domain = (dimension.keys ?? levels.keys).map((key) => labels.get(key)!);
+  const domain = inNameOrder(dimension.keys ?? levels.keys).map((key) => labels.get(key)!);
   const isMany = domain.length > MOST_COLOURS;
   const scheme = dimension.scale === "names" ? "tableau20" : { name: "viridis", extent: [0.1, 0.95] };
   return {

@@ -31,8 +31,13 @@ export function bars(chart: Arranged): Drawing {
   const isSideways = isRanked(request) && isCrowded(labelsOf(x));
   const [along, across] = isSideways ? (["y", "x"] as const) : (["x", "y"] as const);
   const step = apart ? Math.max(BAR_STEP, 10 * color.keys.length) : BAR_STEP;
+  // A few bars would otherwise be wider than they are tall.
+  const padding =
+    x.keys.length <= 8 && !isSideways
+      ? { paddingInner: 0.3, paddingOuter: x.keys.length < 4 ? 0.6 : 0.2 }
+      : undefined;
   const band = {
-    [along]: bandAxis(x, "x", along, settings.xTitle, isRanked(request)),
+    [along]: bandAxis(x, "x", along, settings.xTitle, isRanked(request), padding),
     ...(apart && {
       [`${along}Offset`]: { field: "color", type: "nominal", scale: { domain: labelsOf(color) } },
     }),
@@ -57,13 +62,26 @@ export function bars(chart: Arranged): Drawing {
   const short = shortens
     ? ({ style: "compact", currency: format.style && (format.currency ?? "USD") } as const)
     : format;
+  const isWhole = (value: number) =>
+    !shortens &&
+    largest >= 1000 &&
+    Math.abs(value) >= 10 &&
+    format.decimals === undefined &&
+    (format.style === undefined || format.style === "currency");
   const isSliver = ({ value, share }: Spec) =>
     share
       ? !(parseFloat(share as string) >= 6 || share === ">99.9%")
       : Math.abs(value as number) < 0.06 * largest;
   const rows = figureRows(chart, cells, stack, cautions).map((row) => ({
     ...row,
-    label: isStacked && isSliver(row) ? "" : (row.share ?? formatNumber(row.value as number, short)),
+    label:
+      isStacked && isSliver(row)
+        ? ""
+        : (row.share ??
+          formatNumber(
+            row.value as number,
+            isWhole(row.value as number) ? { ...short, decimals: 0 } : short,
+          )),
   }));
   const label = { type: "text", fontSize: 11, tooltip: false, aria: false };
   const text = { text: { field: "label" } };
@@ -123,10 +141,10 @@ export function histogram(chart: Arranged, mean: number): Drawing {
   const [{ dimension }, color] = [levels.x!, levels.color];
   const { stack } = stackOf(chart);
   const figure = figureChannel(chart, stack, []);
-  const edges = dimension.edges!;
+  const [edges, cautions] = [dimension.edges!, cautionsOf(chart, "Faded")];
   // A bar for a single whole number stands over that number.
   const shift = dimension.holds === "whole numbers" && edges[1] - edges[0] === 1 ? 0.5 : 0;
-  const values = figureRows(chart, cells, stack).map((row, at) => {
+  const values = figureRows(chart, cells, stack, cautions).map((row, at) => {
     const [from, to] = spanOf(dimension, cells[at].x!)!;
     return { ...row, at: from - shift, to: to - shift };
   });
@@ -162,7 +180,7 @@ export function histogram(chart: Arranged, mean: number): Drawing {
   return {
     values,
     view: { layer: [bar, ...guideLayers(guides, "x")] },
-    notes: [figure.note],
+    notes: [figure.note, ...cautions.notes],
     description: describe(chart),
   };
 }

@@ -296,6 +296,13 @@ describe("a chart does not mislead:", () => {
     },
   );
 
+  test("a histogram of times fades its part bars", async () => {
+    const { marks } = await plotted(daily("2022-01-01", 31), { type: "histogram", x: "t", bins: 6 });
+    expect(marks.map(({ value, strength }) => [value / 24, strength < 1])).toEqual(
+      [2, 7, 7, 7, 7, 1].map((days) => [days, days < 7]),
+    );
+  });
+
   test("totals by weekday say which days came more often", async () => {
     const noteOf = async (days: number) =>
       (await plotted(daily("2022-01-01", days), { x: "t", timeUnit: "dayOfWeek" })).note;

@@ -2,12 +2,13 @@
 import { countOf } from "../../core/errors.ts";
 import { type Arranged, grouped, total } from "./levels.ts";
 import { isRepeating, LENGTHS, periodLabel, periodsIn, REPEATING } from "./periods.ts";
-import { adds, type Cell, hasPeriods, type Key, type Range, spanOf } from "./request.ts";
+import { adds, type Cell, hasPeriods, type Key, type Measure, type Range, spanOf } from "./request.ts";
 import { isMean } from "./titles.ts";
 
 /** A mean or share of fewer rows than this is marked, if another group has ten times as many. */
 const FEW_ROWS = 10;
 const MOST_NAMED = 4;
+const COUNT: Measure = { aggregate: "count" };
 
 export interface Cautions {
   /** The periods that the table covers only in part, or not at all. */
@@ -30,7 +31,7 @@ function coveredBy({ request, options: { within } }: Arranged): Range[] | undefi
 /** The periods on the axis that the table covers in part or not at all. */
 function uncovered(chart: Arranged): Key[] {
   const [{ x }, covered] = [chart.levels, coveredBy(chart)];
-  if (!x || !covered || !hasPeriods(x.dimension)) return [];
+  if (!x || !covered || x.dimension.holds !== "times") return [];
   return x.keys.filter((key) => {
     const span = spanOf(x.dimension, key);
     return span && !covered.some(({ low, high }) => span[0] >= low && span[1] <= high);
@@ -72,7 +73,7 @@ function gapNote({ request, levels: { x }, cells }: Arranged): string | false {
 /** `look` is the word for how the chart marks them, such as "Faded". */
 export function cautionsOf(chart: Arranged, look: string): Cautions {
   const { request, levels, cells } = chart;
-  const { aggregate, column } = request.measure;
+  const { aggregate, column } = request.settings.type === "histogram" ? COUNT : request.measure;
   const parts = new Set(uncovered(chart));
   const drawnParts = new Set(cells.map(({ x }) => x ?? null).filter((key) => parts.has(key)));
   const estimates = ["mean", "median", "share"].includes(aggregate);
@@ -89,7 +90,7 @@ export function cautionsOf(chart: Arranged, look: string): Cautions {
     isWeak: (cell) => parts.has(cell.x ?? null) || isFew(cell),
     notes: [
       names.length > 0 &&
-        `${look}: ${names.length > MOST_NAMED ? countOf(names.length, unit!) : listed(names)}, which the data covers only in part.`,
+        `${look}: ${names.length > MOST_NAMED ? countOf(names.length, unit ?? "range") : listed(names)}, which the data covers only in part.`,
       few > 0 && `${look}: ${countOf(few, "figure")} from fewer than ${FEW_ROWS} rows.`,
       gapNote(chart),
       unequalNote(chart),

@@ -1,6 +1,7 @@
 import type { TableColumn } from "../../core/output.ts";
 import { kindOfName } from "../../profile/kinds.ts";
 import { applies, startsAtZero } from "./applies.ts";
+import { isRepeating } from "./periods.ts";
 import { type ChartSettings, ROLES, type Share } from "./settings.ts";
 import { likelyAggregate } from "./titles.ts";
 
@@ -51,6 +52,7 @@ export function tidied(
     if (kindOf(before.x) !== kindOf(settings.x)) clear("timeUnit", "order", "limit");
   }
   if (before && before.color !== settings.color) clear("legendTitle");
+  if (isRepeating(settings.timeUnit)) clear("xMin", "xMax");
   if (before && before.y !== settings.y) clear("yTitle", "yTimeUnit");
 
   const measured = measuredBy(settings);

@@ -5,33 +5,11 @@ import { mainRange, numberEdges } from "../../profile/bins.ts";
 import { isCode, isYear } from "../numbers.ts";
 import type { ChartColumn, ChartRows } from "./chart-rows.ts";
 import { nearNumbers } from "./far-values.ts";
+import type { Grouping } from "./grouping.ts";
 import { parseTime } from "./periods.ts";
-import { type Dimension, FAR, type Key, type Range } from "./request.ts";
+import { type Dimension, FAR, type Key, type Range, REST } from "./request.ts";
 import { keySql, placeSql, withinSql } from "./request-sql.ts";
-import type { ChartSettings, TimeUnit } from "./settings.ts";
 import { timeDimension } from "./time-dimension.ts";
-
-export interface Grouping {
-  /** The most values that each get a group of their own. */
-  most: number;
-  /** About how many ranges or periods to cut more values than that into. */
-  ranges: number;
-  /** The most periods that can be drawn, when the user chose their unit. */
-  mostPeriods: number;
-  /** Numbers and times go on a continuous axis. */
-  continuous?: boolean;
-  /** What becomes of texts beyond `most`: they share one key, are cut when drawn, or are refused. */
-  beyond: "rest" | "cut" | "refuse";
-  /** SQL for the aggregate that ranks texts. Default: the number of rows. */
-  rank?: string;
-  order?: ChartSettings["order"];
-  unit?: TimeUnit;
-  /** Whether the chart counts rows. */
-  counts?: boolean;
-  wholeRange?: boolean;
-  /** The ends that the user gave the axis. */
-  ends?: Pick<ChartSettings, "xMin" | "xMax">;
-}
 
 /** The most texts that are read from the table. */
 export const MOST_LISTED = 1000;
@@ -79,7 +57,10 @@ async function textDimension(column: ChartColumn, rows: ChartRows, grouping: Gro
   const keepsOrder =
     order === "table" ||
     (order === undefined && isSummary && rows.place !== undefined && groups <= MOST_LISTED);
-  const only = beyond === "rest" && groups > most ? texts.slice(0, most - 1 - (groups - values)) : undefined;
+  const only =
+    beyond === "rest" && groups > most
+      ? texts.slice(0, Math.max(1, most - 1 - (groups - values)))
+      : undefined;
   const isKept = (key: Key) => !only || key === null || only.includes(key as string);
   return {
     column: column.name,
@@ -94,6 +75,7 @@ async function textDimension(column: ChartColumn, rows: ChartRows, grouping: Gro
           .toSorted((a, b) => a[1] - b[1])
           .map(([key]) => key)
           .filter(isKept)
+          .concat(only ? [REST] : [])
       : undefined,
   };
 }

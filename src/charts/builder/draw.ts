@@ -30,7 +30,7 @@ export function drawCells(
   const chart = arrange(request, counts, options);
   if (chart.cells.length === 0) return emptyChart(chart);
   if (type === "histogram") return output(chart, histogram(chart, combined(request.measure, cells)));
-  if (type === "pie" && !makeAWhole(chart)) {
+  if (type === "pie" && (!makeAWhole(chart) || chart.cells.every(({ value }) => value === 0))) {
     const asBars = {
       ...chart,
       request: { ...request, settings: { ...request.settings, type: "bar" as const } },
@@ -89,7 +89,7 @@ function heatMap(chart: Arranged): Drawing {
   const colors =
     range.low < 0 && range.high > 0
       ? { scheme: "blueorange", domainMid: 0 }
-      : { scheme: "viridis", type: isSkewed ? "sqrt" : "linear" };
+      : { type: isSkewed ? "sqrt" : "linear" };
   // Times and names read downwards, and numbers upwards.
   const isUpwards = y.dimension.scale !== "names" && y.dimension.holds !== "times";
   const down = isUpwards ? { ...y, keys: y.keys.toReversed() } : y;
@@ -98,7 +98,7 @@ function heatMap(chart: Arranged): Drawing {
     outline: cautions.isWeak(cells[at]) ? 1 : 0,
   }));
   const view = {
-    mark: { type: "rect", stroke: "white", strokeDash: [2, 2] },
+    mark: { type: "rect", stroke: "gray", strokeDash: [2, 2] },
     height: Math.max(260, y.dimension.scale === "names" ? labelsOf(y).length * 16 : 0),
     encoding: {
       x: bandAxis(x, "x", "x", xTitle, false),

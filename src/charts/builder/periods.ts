@@ -1,6 +1,11 @@
 // Periods of the calendar. A time is the milliseconds at which UTC's clocks show it, so no reader's zone shifts it.
-import type { Range } from "./request.ts";
+
 import type { TimeUnit } from "./settings.ts";
+
+export interface Range {
+  low: number;
+  high: number;
+}
 
 export const HOUR = 3_600_000;
 export const DAY = 24 * HOUR;

@@ -5,8 +5,11 @@ import { mainRange, numberEdges, timeEdges } from "../../profile/bins.ts";
 import { startsAtZero } from "./applies.ts";
 import { MOST_COLOURS } from "./axes.ts";
 import { type ChartColumn, chartRows, type ChartRows } from "./chart-rows.ts";
-import { dimensionOf, type Grouping, middleOf, MOST_LISTED, nearOf, numbersIn } from "./dimension.ts";
+import { dimensionOf, middleOf, MOST_LISTED, nearOf, numbersIn } from "./dimension.ts";
+import { coverOf } from "./far-values.ts";
+import type { Grouping } from "./grouping.ts";
 import { inNameOrder } from "./levels.ts";
+import { DAY } from "./periods.ts";
 import { type ChartRequest, type Dimension, FAR, type Key, REST } from "./request.ts";
 import { aggregateSql, keySql } from "./request-sql.ts";
 import type { ChartSettings } from "./settings.ts";
@@ -153,12 +156,13 @@ async function binsOf(column: ChartColumn, rows: ChartRows, settings: ChartSetti
   const { bins = 40, wholeRange, xMin, xMax } = settings;
   const [common, ends] = [{ column: column.name, by: "range" } as const, { xMin, xMax }];
   if (column.kind === "time") {
-    const { between, range, near } = await surveyTimes(column, rows, { wholeRange, ends });
+    const { between, days, range, near } = await surveyTimes(column, rows, { wholeRange, ends });
     const [[low, high]] = await rows.run.queries.values<(number | null)[]>(
       `SELECT min(x), max(x) FROM (${between(range)})`,
     );
     const edges = timeEdges({ low: low ?? 0, high: high ?? 0 }, bins, column.type.kind === "date");
-    return { ...common, scale: "time", holds: "times", near, edges };
+    const covered = edges[1] - edges[0] > DAY ? coverOf(days, DAY, 7 * DAY) : undefined;
+    return { ...common, scale: "time", holds: "times", near, edges, covered };
   }
   const near = await nearOf(column, rows, { wholeRange: true, ends });
   const { range, whole, holds } = await numbersIn(column, rows, near);

@@ -1,12 +1,9 @@
 // What a chart asks of a table, and the answer's shape. All of it is plain JSON, so it can be stored and drawn elsewhere.
 import { exact, formatNumber, isCode, type NumberFormat } from "../numbers.ts";
-import { nextPeriod, isRepeating, periodLabel, timeLabel } from "./periods.ts";
+import { nextPeriod, isRepeating, periodLabel, type Range, timeLabel } from "./periods.ts";
 import type { ChartSettings, Share, TimeUnit } from "./settings.ts";
 
-export interface Range {
-  low: number;
-  high: number;
-}
+export type { Range };
 
 /** A group: a text, a number, a period's start in milliseconds, or a range's lower edge. Null is the missing value. */
 export type Key = string | number | null;

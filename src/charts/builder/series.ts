@@ -73,7 +73,8 @@ export function figureRows(chart: Arranged, cells: Cell[], stack: Stack, caution
   );
   return cells.map((cell) => ({
     ...markOf(chart, cell, cautions?.isWeak(cell)),
-    value: cell.value,
+    // Nothing has no shares.
+    value: totals.get(columnOf(cell)) === 0 ? null : cell.value,
     shown: figureOf(chart, cell.value!),
     rows: exact(cell.counted),
     ...(stack === "normalize" && { share: shareText(cell.value! / (totals.get(columnOf(cell)) || 1)) }),

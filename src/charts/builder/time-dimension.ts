@@ -2,7 +2,7 @@
 import { countOf, KindlingError } from "../../core/errors.ts";
 import { timeEdges } from "../../profile/bins.ts";
 import type { ChartColumn, ChartRows } from "./chart-rows.ts";
-import type { Grouping } from "./dimension.ts";
+import type { Grouping } from "./grouping.ts";
 import { type Bucket, coverOf, withoutStrays } from "./far-values.ts";
 import { total } from "./levels.ts";
 import {
@@ -115,12 +115,10 @@ async function coveredBy(
   const length = areDays || LENGTHS[unit] > DAY ? DAY : unit === "day" ? HOUR : LENGTHS[unit] / 60;
   const kept = { low: Math.max(range.low, days[0][0]), high: Math.min(range.high, days.at(-1)![0] + DAY) };
   const buckets = length === DAY ? days : await bucketsOf(length, kept);
-  return coverOf(buckets, length, length === DAY ? 7 * DAY : 3 * LENGTHS[unit]).map(
-    ({ low, high }) => ({
-      low: ends?.xMin === undefined ? low : Math.max(low, near.low),
-      high: ends?.xMax === undefined ? high : Math.min(high, near.high),
-    }),
-  );
+  return coverOf(buckets, length, length === DAY ? 7 * DAY : 3 * LENGTHS[unit]).map(({ low, high }) => ({
+    low: ends?.xMin === undefined ? low : Math.max(low, near.low),
+    high: ends?.xMax === undefined ? high : Math.min(high, near.high),
+  }));
 }
 
 export async function timeDimension(

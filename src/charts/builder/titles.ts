@@ -16,13 +16,13 @@ type Lead = keyof typeof LEADS;
 const SPELLINGS: Record<string, Lead> = { total: "sum", avg: "mean", average: "mean" };
 const AGGREGATED = /^(sum|avg|mean|median|min|max|distinct)(?:_(.+)|\((.+)\))$/;
 
-/** A name from code, such as `trip_distance` or `meanTip`, as words. Any other stays as the user wrote it. */
+/** A name from code, such as `trip_distance` or `meanTip` or `CreditScore`, as words. Any other stays as the user wrote it. */
 function asWords(name: string): string {
   if (/^count\((1|\*)\)$/.test(name)) return "count";
   const [, lead, ...inner] = AGGREGATED.exec(name) ?? [];
   if (lead) return led(SPELLINGS[lead] ?? (lead as Lead), inner[0] ?? inner[1]);
   if (!/^\p{L}[\p{L}\d_]*$/u.test(name)) return name;
-  const parted = /^\p{Ll}{2}/u.test(name)
+  const parted = /^\p{L}\p{Ll}/u.test(name)
     ? name.replace(/(\p{Ll})(\p{Lu})(\p{Ll})?/gu, (_, end: string, capital: string, next?: string) =>
         next ? `${end} ${capital.toLowerCase()}${next}` : `${end} ${capital}`,
       )

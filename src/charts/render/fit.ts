@@ -98,8 +98,8 @@ export function fittedConfig(config: Config, spec: Spec, width: number): Config 
       ...config.legend,
       ...(isNarrow && {
         orient: "top",
-        columns: Math.max(2, Math.floor((width - AXIS_WIDTH) / entry)),
-        labelLimit: 115,
+        columns: Math.max(width < 300 ? 1 : 2, Math.floor((width - AXIS_WIDTH) / entry)),
+        labelLimit: width < 300 ? 170 : 120,
         offset: 10,
       }),
     },

@@ -68,7 +68,10 @@ export function configOf({ isDark, text, muted, border, strong, accent, surface 
       halo: { stroke: surface, strokeWidth: 4, strokeJoin: "round" },
       inside: { color: "#111111" },
     },
-    range: { category: [accent, ...SERIES[isDark ? "dark" : "light"]] },
+    range: {
+      category: [accent, ...SERIES[isDark ? "dark" : "light"]],
+      heatmap: isDark ? ["#40281a", accent, "#ffe6cf"] : ["#fce8da", accent, "#6b2204"],
+    },
   };
 }
 

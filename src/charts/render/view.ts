@@ -94,6 +94,7 @@ export async function readPicture<T>(
           x: { value: x1 },
           y: { value: y2 + 12 },
           baseline: { value: "top" },
+          font: { value: config.font as string },
           fontSize: { value: NOTE_SIZE },
           lineHeight: { value: NOTE_SIZE + 4 },
           fill: { value: config.axis?.labelColor as string },

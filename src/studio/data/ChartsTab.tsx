@@ -10,7 +10,7 @@ import { Pin } from "../reports/pin.tsx";
 import { ChartEditor } from "../tables/ChartEditor.tsx";
 import { JobStatus } from "../tables/JobStatus.tsx";
 import type { Tables } from "../tables/tables.ts";
-import { useJob } from "../tables/use-job.ts";
+import { useAnswer } from "../tables/use-job.ts";
 import { Button } from "../ui/Button.tsx";
 import { Menu } from "../ui/Menu.tsx";
 import { useStore } from "../ui/store.ts";
@@ -34,11 +34,8 @@ export function ChartsTab({ tables, path, whole, table }: ChartsTabProps) {
     settings: withColumnTypes(suggestChart("bar", whole), whole.columns),
   };
   const { settings } = shown;
-  const job = useJob(
-    async (running) => ({ settings, chart: await tables.ask(running, "chart", table.tableId!, settings) }),
-    [table.tableId, JSON.stringify(settings)],
-  );
-  const chart = job.error === undefined ? job.value?.chart : undefined;
+  const job = useAnswer(tables, "chart", table.tableId!, settings);
+  const chart = job.error === undefined ? job.value : undefined;
 
   const add = (next: ChartSettings) => {
     if (charts.length === 0) file.add(settings);

@@ -13,8 +13,7 @@ import { workspace, workspaceFiles } from "../workspace/workspace.ts";
 
 export interface TableCharts {
   charts: SavedChart[];
-  /** The settings of the one on screen. */
-  chart?: ChartSettings;
+
   /** The stored charts are damaged or from a newer release. They stay until the user makes another. */
   isUnreadable?: boolean;
 }
@@ -46,7 +45,7 @@ export class ChartFile {
 
   show(id: string): void {
     this.shownId = id;
-    this.hold(this.state.get().charts);
+    this.state.set({ ...this.state.get() });
   }
 
   /** Changes the chart on screen, or makes the table's first. */
@@ -82,14 +81,10 @@ export class ChartFile {
     this.save(this.state.get().charts.map((chart) => ({ id: chart.id, settings: change(chart) })));
   }
 
-  private hold(charts: SavedChart[]): void {
-    this.state.set({ charts, chart: (charts.find(({ id }) => id === this.shownId) ?? charts[0])?.settings });
-  }
-
   private save(charts: SavedChart[]): void {
     const text = writeCharts(charts);
     if (text === writeCharts(this.state.get().charts)) return;
-    this.hold(charts);
+    this.state.set({ charts });
     this.unsaved++;
     setSaveState(this, {});
     void this.enqueue(async () => {
@@ -113,8 +108,7 @@ export class ChartFile {
       const charts = version ? readCharts(new TextDecoder().decode(await workspace.read(this.path))) : [];
       this.version = version;
       if (this.unsaved > 0) return;
-      if (charts) this.hold(charts);
-      else this.state.set(unreadable);
+      this.state.set(charts ? { charts } : unreadable);
     }).catch(() => void (this.unsaved > 0 || this.state.set(unreadable)));
   }
 }

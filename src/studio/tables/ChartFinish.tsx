@@ -1,6 +1,6 @@
 import { Plus, X } from "lucide-react";
 import { applies, startsAtZero } from "../../charts/builder/applies.ts";
-import { parseTime } from "../../charts/builder/periods.ts";
+import { isRepeating, parseTime } from "../../charts/builder/periods.ts";
 import { formatOf } from "../../charts/builder/request.ts";
 import { type ChartSettings, type Reference, ROLES } from "../../charts/builder/settings.ts";
 import { chartTitle, measureOf } from "../../charts/builder/titles.ts";
@@ -65,7 +65,8 @@ export function ChartFinish({ settings, kindOf, set }: ChartFinishProps) {
       />
     );
   const setReferences = (all: Reference[]) => set({ references: all.length > 0 ? all : undefined });
-  const hasMean = type !== "box" && settings.layout !== "shares";
+  const isNormalised = settings.layout === "shares" && settings.color !== undefined && has("layout");
+  const hasMean = type !== "box" && !isNormalised;
   const isOnX = type === "histogram";
 
   return (
@@ -83,12 +84,7 @@ export function ChartFinish({ settings, kindOf, set }: ChartFinishProps) {
       {hasNumbers && (
         <div className="fields">
           <FormatFields format={settings.format} onChange={(format) => set({ format })} />
-          {has("min") && settings.layout !== "shares" && (
-            <>
-              {end("min", "Lowest")}
-              {end("max", "Highest")}
-            </>
-          )}
+
           {has("labels") && (
             <Select
               label="Figures on the chart"
@@ -100,7 +96,13 @@ export function ChartFinish({ settings, kindOf, set }: ChartFinishProps) {
           )}
         </div>
       )}
-      {(kindOfX === "number" || (kindOfX === "time" && has("xMin"))) && (
+      {hasNumbers && has("min") && !isNormalised && (
+        <div className="fields">
+          {end("min", "Lowest")}
+          {end("max", "Highest")}
+        </div>
+      )}
+      {(kindOfX === "number" || (kindOfX === "time" && has("xMin") && !isRepeating(settings.timeUnit))) && (
         <div className="fields">
           {kindOfX === "number" && (
             <FormatFields of="X" format={settings.xFormat} onChange={(xFormat) => set({ xFormat })} />
@@ -122,13 +124,13 @@ export function ChartFinish({ settings, kindOf, set }: ChartFinishProps) {
                 label="Line at"
                 value={line.value === "mean" ? undefined : line.value}
                 placeholder={hasMean ? "The mean" : "A number"}
-                isShare={!isOnX && (isShare || settings.layout === "shares")}
+                isShare={!isOnX && (isShare || isNormalised)}
                 onChange={(value) => change({ value: value ?? (hasMean ? "mean" : 0) })}
               />
               <TextEntry
                 label="Called"
                 value={line.label}
-                placeholder="Target"
+                placeholder="None"
                 onChange={(label) => change({ label })}
               />
               <IconButton
