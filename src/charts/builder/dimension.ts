@@ -49,7 +49,7 @@ async function textDimension(column: ChartColumn, rows: ChartRows, grouping: Gro
   if (dateText) return timeDimension(column, rows, grouping, dateText);
   if (beyond === "refuse" && values > most) {
     throw new KindlingError(
-      `"${column.name}" has ${countOf(values, "different value")}, too many for a line. Make it a number or a date, or use a bar chart.`,
+      `Choose a number or a date for this axis, or use a bar chart: "${column.name}" has ${countOf(values, "different name")}, too many for a line.`,
     );
   }
   // With one row for each text the table is a summary already, so it keeps the user's order.
