@@ -30,6 +30,8 @@ const BENCHMARKS = {
   automl: automlOnTables,
   "automl-limits": automlLimits,
   delivered,
+  forecast: script("bench/forecast.ts"),
+  report: script("bench/report.ts"),
   kmeans: kMeans,
   pca,
   responsiveness: script("bench/responsiveness.ts"),

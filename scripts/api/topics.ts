@@ -21,6 +21,7 @@ const PATTERNS: Record<string, RegExp> = {
   "Evaluation and tuning": /^ml\/(evaluation|tuning)\//,
   Statistics: /^(ml\/stat|drivers)\//,
   AutoML: /^automl\//,
+  Forecasting: /^forecast\//,
   "Experiments and export": /^(tracking|export)\//,
   Lessons: /^exercises\//,
 };

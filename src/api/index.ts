@@ -19,6 +19,10 @@ export { explainRow, partialDependence } from "../automl/explain.ts";
 export { AutoFeaturizer, AutoFeaturizerModel } from "../automl/features/featurizer.ts";
 export type { AutoMLReport } from "../automl/report.ts";
 
+export { AutoForecast } from "../forecast/auto-forecast.ts";
+export { ForecastModel } from "../forecast/forecast-model.ts";
+export type { ForecastReport } from "../forecast/report.ts";
+
 export { experiment, type Experiment } from "../tracking/experiment.ts";
 export type { ExperimentRun } from "../tracking/runs/experiment-run.ts";
 export type { RunDetails } from "../tracking/runs/run-details.ts";

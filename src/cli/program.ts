@@ -2,9 +2,11 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import { version } from "../../package.json";
 import { METRICS } from "../automl/settings.ts";
 import { KindlingError } from "../core/errors.ts";
+import { AGGREGATES, FREQUENCIES, MOST_HORIZON } from "../forecast/settings.ts";
 import { searchFile } from "./automl.ts";
 import { type BinOptions, useBin } from "./bin.ts";
 import { exit } from "./exit.ts";
+import { forecastFile } from "./forecast.ts";
 import { keepSecretsOption } from "./keep-secrets.ts";
 import { isPythonScript } from "./notebook-file.ts";
 import { predict } from "./predict.ts";
@@ -43,6 +45,10 @@ function thenExit<Args extends unknown[]>(command: (...args: Args) => Promise<vo
 }
 
 const SHEET = new Option("--sheet <name>", "the sheet of a workbook");
+const OUT_TABLE = new Option(
+  "--out <file>",
+  "a .csv, .parquet, .xlsx or .json file to write (default: CSV on standard output)",
+);
 const READER_OPTION = new Option(
   "--option <name=value>",
   'an option of the reader, such as "sep=;" (repeatable)',
@@ -173,11 +179,36 @@ computing("automl")
   .addOption(READER_OPTION)
   .action(thenExit(searchFile));
 
+computing("forecast")
+  .description("forecast one column, with 80% and 95% bands")
+  .argument("<file>", "a file, a folder, a glob or a URL")
+  .requiredOption("--time <column>", "the dates, times, years or step numbers")
+  .option("--target <column>", "the number to forecast (default: the number of rows)")
+  .option("--series <column>", "a column that names a series (repeatable)", repeated)
+  .requiredOption("--horizon <N>", "how many periods ahead", wholeNumber(1, MOST_HORIZON))
+  .addOption(new Option("--frequency <period>", "found from the times by default").choices(FREQUENCIES))
+  .addOption(new Option("--aggregate <how>", "how a period's rows become one value").choices(AGGREGATES))
+  .addOption(
+    new Option("--gaps <how>", "whether a period with no rows is 0, or is filled in").choices([
+      "zero",
+      "fill",
+    ]),
+  )
+  .option("--known <column>", "a column that is known in advance (repeatable)", repeated)
+  .option("--holidays <which>", "a country such as US, or a day such as 2025-12-25 (repeatable)", repeated)
+  .option("--seconds <N>", "the time limit", positiveNumber, 60)
+  .option("--no-steps", "leave out the steps that the file has on the Data screen")
+  .addOption(OUT_TABLE)
+  .option("--save <dir>", "the folder to save the model in")
+  .addOption(SHEET)
+  .addOption(READER_OPTION)
+  .action(thenExit(forecastFile));
+
 computing("predict")
   .description("add a model's predictions to the rows of a file")
   .argument("<model>", "a saved model's folder or zip, or a registered name, name@3 or name@alias")
   .argument("<file>", "a file, a folder, a glob or a URL")
-  .option("--out <file>", "a .csv, .parquet, .xlsx or .json file to write (default: CSV on standard output)")
+  .addOption(OUT_TABLE)
   .addOption(SHEET)
   .addOption(READER_OPTION)
   .action(thenExit(predict));

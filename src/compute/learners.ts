@@ -18,6 +18,7 @@ export { fitPerceptron } from "./network/perceptron.ts";
 export * from "./recommend/learners.ts";
 export { fitComponents } from "./reduce/components.ts";
 export { projectRows } from "./reduce/projection.ts";
+export { searchForecast } from "./series/search.ts";
 export { correlationMatrix } from "./stat/correlation.ts";
 export { kernelDensity, sortedValues } from "./stat/samples.ts";
 export { anovaTests, chiSquareTests, regressionTests } from "./stat/tests.ts";

@@ -1,0 +1,50 @@
+import type { Job } from "../job.ts";
+import { addScaled } from "../optimize/vectors.ts";
+import { decompose, loess } from "./decompose.ts";
+import { mean, repeat, variance, type History } from "./panel.ts";
+import { regress } from "./ridge.ts";
+
+/** A coefficient keeps 1 - this / t² of its size, so that one that may be chance does next to nothing. */
+const DOUBT = 2;
+
+/**
+ * What the columns that are known in advance add to each period, the future's too. Both sides first lose their trend and
+ * seasons, since two columns that merely rise together say nothing of each other.
+ */
+export async function knownEffects(
+  job: Job,
+  { values, known, seasons }: History,
+  horizon: number,
+): Promise<Float64Array> {
+  const effects = repeat(0, values.length + horizon);
+  const short = seasons.filter((season) => 4 * season <= values.length);
+  const sudden = (column: Float64Array) => {
+    const { adjusted } = decompose(column.subarray(0, values.length), short);
+    const trend = loess(adjusted, Math.max(4 * (short[0] ?? 0), 25) | 1);
+    return adjusted.map((value, at) => value - trend[at]);
+  };
+  const varied = known
+    .map((column) => ({ column, changes: sudden(column) }))
+    .map((own) => ({ ...own, size: Math.sqrt(variance(own.changes) * values.length) }))
+    .filter(
+      ({ column, size }) => size > 1e-6 * Math.sqrt(variance(column) * values.length) && variance(column) > 0,
+    );
+  if (varied.length === 0 || values.length < 4 * varied.length + 4) return effects;
+  const [columns, rest] = [
+    varied.map(({ changes, size }) => changes.map((change) => change / size)),
+    sudden(values),
+  ];
+  const coefficients = await regress(job, columns, rest, 0.01);
+  for (const [at, column] of columns.entries()) addScaled(rest, -coefficients[at], column);
+  const noise = (variance(rest) * values.length) / (values.length - varied.length);
+  for (const [at, { column, size }] of varied.entries()) {
+    const kept = Math.max(0, 1 - (DOUBT * noise) / coefficients[at] ** 2) || 0;
+    const usual = mean(column, 0, values.length);
+    addScaled(
+      effects,
+      (kept * coefficients[at]) / size,
+      column.map((value) => value - usual),
+    );
+  }
+  return effects;
+}

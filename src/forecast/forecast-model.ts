@@ -1,0 +1,150 @@
+import * as v from "valibot";
+import { actionOn, noted } from "../frame/boundary.ts";
+import { DataFrame, planOf } from "../frame/data-frame.ts";
+import type { Field } from "../frame/expr/scope.ts";
+import type { Plan } from "../frame/plan/plan.ts";
+import type { Run } from "../frame/run.ts";
+import { requireFree } from "../ml/columns.ts";
+import { FittedModel } from "../ml/feature/fitted-model.ts";
+import { SAVED_DOUBLE, SAVED_STRING, savedArray } from "../ml/persistence/data-types.ts";
+import type { StageWriter } from "../ml/persistence/save.ts";
+import { modelClass, registerModel } from "../ml/prediction/model-class.ts";
+import type { ForecastReport } from "./report.ts";
+import { forecastRows, type Forecasted } from "./run-search.ts";
+import { KIND, type AutoForecastParams } from "./settings.ts";
+import { componentTable, FORECAST_COLUMNS, forecastTable, historyTable, withForecasts } from "./tables.ts";
+import { LayoutShape, toPanel, type NamedPanel } from "./to-panel.ts";
+
+const DOUBLES = savedArray(SAVED_DOUBLE);
+
+/** The forecast of each series, and the totals that it came from. `transform` gives each row the forecast for its series and time. */
+export class ForecastModel extends modelClass(
+  FittedModel<AutoForecastParams, Forecasted>,
+  KIND,
+  "kindling.ml.ForecastModel",
+) {
+  /** The parameters of the fit, which later changes must not reach. */
+  private readonly fitted: AutoForecastParams = this.params;
+  /** @internal */
+  readonly panel: NamedPanel = toPanel(
+    this.learned.totals,
+    this.learned.layout,
+    this.fitted,
+    () => undefined,
+  );
+  /** @internal */
+  readonly forecastPlan: Plan = forecastTable(this.learned, this.panel);
+
+  /** What the search did and found, with its errors beside those of the naive guess. */
+  get report(): ForecastReport {
+    return structuredClone(this.learned.report);
+  }
+
+  /** A row for each series and period ahead, with `forecast`, `lower_80`, `upper_80`, `lower_95` and `upper_95`. */
+  forecast(): DataFrame {
+    return noted(this, "forecast", [], new DataFrame(this.forecastPlan));
+  }
+
+  /** A row for each series and past period, with its value. That is null where it was filled in. */
+  history(): DataFrame {
+    return noted(this, "history", [], new DataFrame(historyTable(this.learned, this.panel, this.valueName)));
+  }
+
+  /** The past values, parted into `trend`, a column for each season, and the `rest`. */
+  components(): DataFrame {
+    return noted(this, "components", [], new DataFrame(componentTable(this.learned, this.panel)));
+  }
+
+  /** A new model that has these rows too, and forecasts from their end. Where they cover times that it has, they replace those. */
+  update(frame: DataFrame): Promise<ForecastModel> {
+    const input = planOf(frame, "update");
+    return actionOn(this, "update", [frame], `Forecasting ${this.valueName}`, (run) =>
+      this.updateIn(run, input),
+    );
+  }
+
+  /** @internal `update`, within a run. */
+  async updateIn(run: Run, input: Plan): Promise<ForecastModel> {
+    const learned = await forecastRows(input, this.fitted, run, this.learned);
+    return new ForecastModel({ features: [], given: this.fitted, uid: this.uid }, learned);
+  }
+
+  /** @internal The name of the values in `history`. */
+  get valueName(): string {
+    return this.learned.layout.aggregate === "count" ? "count" : this.fitted.labelCol;
+  }
+
+  /** @internal */
+  override get shownFacts(): object {
+    const { series, frequency, horizon } = this.learned.report;
+    return { series, frequency, horizon };
+  }
+
+  /** @internal */
+  override extend(input: Plan, fields: readonly Field[], params: AutoForecastParams): Plan {
+    for (const name of FORECAST_COLUMNS) requireFree(fields, name, this.name);
+    return withForecasts(input, fields, params, this.learned, this.panel);
+  }
+
+  /** @internal */
+  override async writeTo(writer: StageWriter): Promise<void> {
+    const { layout, totals, forecasts, report } = this.learned;
+    const { series, ...ends } = totals;
+    const given = Object.fromEntries(Object.entries(this.fitted).filter(([, value]) => value !== undefined));
+    writer.metadata(this, given, { kindlingForecast: { layout, ends, report } });
+    const columns = {
+      key: SAVED_STRING,
+      first: SAVED_DOUBLE,
+      sums: DOUBLES,
+      counts: DOUBLES,
+      known: savedArray(DOUBLES),
+    };
+    const lists = (all: Float64Array[]) => all.map((own) => [...own]);
+    await writer.table(
+      "totals",
+      columns,
+      series.map((own) => ({
+        ...own,
+        sums: [...own.sums],
+        counts: [...own.counts],
+        known: lists(own.known),
+      })),
+    );
+    await writer.table(
+      "forecasts",
+      { columns: savedArray(DOUBLES) },
+      forecasts.map((own) => ({ columns: lists(own) })),
+    );
+  }
+}
+
+const Doubles = v.pipe(
+  v.array(v.union([v.number(), v.nan()])),
+  v.transform((values) => Float64Array.from(values)),
+);
+const Facts = v.object({
+  kindlingForecast: v.object({
+    layout: LayoutShape,
+    ends: v.object({
+      times: v.tuple([v.number(), v.number()]),
+      arePartial: v.tuple([v.boolean(), v.boolean()]),
+    }),
+    report: v.looseObject({ headline: v.string(), series: v.number(), seasons: v.array(v.unknown()) }),
+  }),
+});
+
+registerModel(ForecastModel, async (reader) => {
+  const { layout, ends, report } = reader.facts(Facts).kindlingForecast;
+  const series = await reader.table(
+    "totals",
+    v.object({ key: v.string(), first: v.number(), sums: Doubles, counts: Doubles, known: v.array(Doubles) }),
+  );
+  const forecasts = (await reader.table("forecasts", v.object({ columns: v.array(Doubles) }))).map(
+    ({ columns }) => columns,
+  );
+  reader.require(
+    forecasts.length === report.series && series.length >= forecasts.length,
+    "its series are incomplete",
+  );
+  return [0, { layout, totals: { ...ends, series }, forecasts, report: report as unknown as ForecastReport }];
+});
