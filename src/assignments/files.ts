@@ -7,7 +7,14 @@ import { isRunnable, type Notebook } from "../notebook/document.ts";
 import { stampedRun, stampsOf } from "../notebook/named-files.ts";
 import { pathsRead } from "../notebook/python/stand-in.ts";
 import type { FileContent, FileInfo } from "../workspace/file-store.ts";
-import { isDocumentPath, normalizePath, ownerOf, WAREHOUSE_FOLDER } from "../workspace/paths.ts";
+import {
+  choicesPath,
+  isDocumentPath,
+  isSidecarPath,
+  normalizePath,
+  ownerOf,
+  WAREHOUSE_FOLDER,
+} from "../workspace/paths.ts";
 import { fromBase64, toBase64 } from "./bytes.ts";
 import { isPrivate } from "./format.ts";
 
@@ -34,7 +41,7 @@ export function filesNamedBy({ cells }: Notebook, files: readonly FileInfo[]): s
   return [...new Set([...pathsRead(stamped, modules), ...tables])];
 }
 
-/** What lies at or below these paths, with the hidden files that say how to read it. Never a notebook, which may hold solutions. */
+/** What lies at or below these paths, with the choices of how to read it. Never a notebook, a chart or steps, which may be solutions. */
 export function filesAt(paths: readonly string[], files: readonly FileInfo[]): FileInfo[] {
   const isInside = (path: string, own: string) => `${ownerOf(path)}/`.startsWith(`${own}/`);
   const missing = paths.find((own) => !files.some(({ path }) => isInside(path, own)));
@@ -42,7 +49,9 @@ export function filesAt(paths: readonly string[], files: readonly FileInfo[]): F
     throw new KindlingError(
       `The assignment's file "${missing}" is not in the workspace. Add it again, or untick it under Hand out.`,
     );
-  const found = files.filter(({ path }) => !isDocumentPath(path) && paths.some((own) => isInside(path, own)));
+  const isData = (path: string) =>
+    isSidecarPath(path) ? path === choicesPath(ownerOf(path)) : !isDocumentPath(path);
+  const found = files.filter(({ path }) => isData(path) && paths.some((own) => isInside(path, own)));
   const bytes = found.reduce((sum, { size }) => sum + size, 0);
   if (bytes <= MOST_DATA_BYTES) return found;
   throw new KindlingError(

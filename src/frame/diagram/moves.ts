@@ -7,17 +7,7 @@ import { layoutOf, type Layout } from "../plan/layout.ts";
 import type { Aggregate, Plan, PlanOf } from "../plan/plan.ts";
 import { fieldKey, joinKeys, joinMovement, narrowedType, rightIdsOf, type Side } from "./join-moves.ts";
 import { namesRead } from "./sizes.ts";
-import {
-  byHash,
-  Flow,
-  isSingle,
-  isTogether,
-  renamed,
-  shuffleBy,
-  SINGLE,
-  type Movement,
-  type Spread,
-} from "./spread.ts";
+import { byHash, Flow, isSingle, isTogether, renamed, shuffleBy, SINGLE, type Movement } from "./spread.ts";
 import {
   aggregateOf,
   expressionsOf,
@@ -170,7 +160,10 @@ function ruleFlow({ plan, relation }: Step, flow: Flow): void {
   const { stage, params } = stageOf(plan) ?? {};
   if (stage?.name === "ALSModel") {
     for (const name of [params!.userCol, params!.itemCol].map(String))
-      flow.move(shuffleBy([{ sql: "", name }], "The rows are joined to the model's factors."), []);
+      flow.move(
+        shuffleBy([{ sql: "", name }], "The rows are joined to the model's factors, which are shuffled too."),
+        [],
+      );
   } else if (rule === "summary") {
     flow.gather([], TOTAL);
   } else if (rule === "pivot" || rule === "sqlPivot") {

@@ -1,6 +1,6 @@
 import { Download, FolderInput, FolderOpen, Files, RotateCcw, X } from "lucide-react";
 import { useEffect, useId, useMemo, useRef, useState } from "react";
-import { assignmentOf } from "../../assignments/format.ts";
+import { assignmentOf, MOST_SECONDS, withKey } from "../../assignments/format.ts";
 import { duplicateNotes, resultsTable } from "../../assignments/marks.ts";
 import { countOf, listNames, messageOf } from "../../core/errors.ts";
 import { useScreenRuntime } from "../data/screen-runtime.ts";
@@ -8,6 +8,7 @@ import type { NotebookSession } from "../notebook/notebook-session.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { confirmDanger } from "../ui/dialogs.tsx";
 import { ErrorCallout } from "../ui/ErrorCallout.tsx";
+import { Input } from "../ui/fields.tsx";
 import { Empty, Spinner } from "../ui/states.tsx";
 import { useStore } from "../ui/store.ts";
 import { useModal } from "../ui/use-modal.ts";
@@ -55,6 +56,11 @@ export default function GradeDialog({ session, onClose }: { session: NotebookSes
       grading.state.patch({ error: messageOf(failure) });
     }
     setSaving(undefined);
+  }
+  function setLimit(text: string): void {
+    if (!(Number(text) >= 1 && Number(text) <= MOST_SECONDS)) return;
+    const assignment = { ...assignmentOf(notebook), seconds: Number(text) };
+    session.notebook.patch({ metadata: withKey(notebook.metadata, "assignment", assignment) });
   }
   async function clear(): Promise<void> {
     if (await confirmDanger("Clear the results?", "The notebooks themselves stay where they are.", "Clear"))
@@ -104,12 +110,20 @@ export default function GradeDialog({ session, onClose }: { session: NotebookSes
         <div className="grading-tools">
           <p role="status">
             {doing && <Spinner />}
-            <span className="truncate">
+            <span className={doing && "truncate"}>
               {doing
                 ? `${doing}…`
-                : `${graded} of ${countOf(rows.length, "notebook")} graded. Results last until you close this tab, so download them.`}
+                : `${graded} of ${countOf(rows.length, "notebook")} graded. Results are not saved, so download them.`}
             </span>
           </p>
+          <Input
+            label="Time limit (s)"
+            type="number"
+            min={1}
+            max={MOST_SECONDS}
+            defaultValue={seconds}
+            onChange={setLimit}
+          />
           {doing ? (
             <Button onClick={() => grading.stop()}>Stop</Button>
           ) : waiting > 0 ? (
@@ -137,7 +151,7 @@ export default function GradeDialog({ session, onClose }: { session: NotebookSes
         </div>
       )}
       {error && <ErrorCallout text={error} />}
-      {scheme && !doing && checks !== checksOf(notebook) && (
+      {checks && !doing && checks !== checksOf(notebook) && (
         <p className="callout warning">
           Your notebook has changed since these results. Grade again to use its present checks.
         </p>

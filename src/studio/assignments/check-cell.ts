@@ -19,12 +19,12 @@ import {
 } from "../../assignments/judge.ts";
 import { requestFor } from "../../assignments/run-through.ts";
 import { isName } from "../../assignments/starter.ts";
-import { isStopped, listNames, messageOf, StoppedError } from "../../core/errors.ts";
+import { isStopped, KindlingError, listNames, messageOf } from "../../core/errors.ts";
 import { type Outcome, verdictOf } from "../../exercises/verdict.ts";
 import type { Cell, Notebook } from "../../notebook/document.ts";
 import type { RunResult } from "../../notebook/staleness.ts";
 import type { FileContent } from "../../workspace/file-store.ts";
-import { isHiddenPath, isSidecarPath, ownerOf } from "../../workspace/paths.ts";
+import { choicesPath, isHiddenPath, isSidecarPath, ownerOf } from "../../workspace/paths.ts";
 import { sameBytes } from "../../workspace/same-bytes.ts";
 import { ask } from "../ui/dialogs.tsx";
 import type { Store } from "../ui/store.ts";
@@ -113,7 +113,7 @@ async function addData(notebook: Store<Notebook>): Promise<void> {
   const isStray = (path: string) =>
     !own.has(path) &&
     (isSidecarPath(path)
-      ? /\.read\.json$/.test(path) && own.has(ownerOf(path))
+      ? path === choicesPath(ownerOf(path)) && own.has(ownerOf(path))
       : !/\.ipynb$/i.test(path) &&
         !isHiddenPath(path) &&
         named.some((folder) => path.startsWith(`${folder}/`)));
@@ -127,7 +127,10 @@ async function addData(notebook: Store<Notebook>): Promise<void> {
           body: `Your workspace has other data in ${listNames([...new Set(clashes.map(ownerOf))], 5)}. The checks expect the assignment's. If you use that, yours goes to the bin.`,
           choices: ["Cancel", "Use the assignment's"],
         });
-  if (choice !== "Use the assignment's") throw new StoppedError();
+  if (choice !== "Use the assignment's")
+    throw new KindlingError(
+      "The assignment needs its own data. Rename your files on the Data screen if you want to keep them, and run again.",
+    );
   for (const path of strays) await workspace.remove(path);
   for (const { path, bytes } of differing) await workspace.write(path, bytes);
   await refreshFiles();

@@ -132,8 +132,7 @@ export class Grading {
       submission = { file: path, student: nameFromPath(path), problem: messageOf(error) };
     }
     // The same folder may be dropped again, with a few late notebooks in it.
-    const isKnown = ({ result: _, ...other }: GradedRow) =>
-      other.file === path && contentOf(other) === contentOf(submission);
+    const isKnown = (other: Submission) => other.file === path && contentOf(other) === contentOf(submission);
     if (!rows.some(isKnown)) this.state.patch({ rows: [...this.state.get().rows, submission] });
   }
 

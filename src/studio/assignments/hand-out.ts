@@ -39,7 +39,7 @@ export async function solve(
     signal,
   );
   if (ending) {
-    const way = ending.isTimeout ? " Raise the time limit under Hand out." : "";
+    const way = ending.isTimeout ? " Raise the time limit." : "";
     throw new KindlingError(
       `Your own notebook did not get past cell ${findings.running?.number ?? 1}. ${ending.text}${way}`,
     );

@@ -75,8 +75,8 @@ export function PlanGraph({ steps, counts, chosen, onChoose }: PlanGraphProps) {
     const way = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (!way) return;
     event.preventDefault();
-    const buttons = [...event.currentTarget.querySelectorAll("button")];
-    buttons[buttons.indexOf(event.target as HTMLButtonElement) + way]?.focus();
+    const buttons = [...event.currentTarget.querySelectorAll<HTMLElement>("button:not(.plan-moves)")];
+    buttons[buttons.indexOf(event.target as HTMLElement) + way]?.focus();
   }
 
   return (
@@ -107,18 +107,20 @@ export function PlanGraph({ steps, counts, chosen, onChoose }: PlanGraphProps) {
         {layout.arrows.map(
           ({ input, to, mark }, at) =>
             input.moves.length > 0 && (
-              // The step's own button says the same, and takes the keyboard.
-              <div
+              // The step's own button does the same, and takes the keyboard.
+              <button
+                type="button"
+                tabIndex={-1}
                 key={at}
                 className="plan-moves"
                 style={placed(mark, MARK_WIDTH)}
-                aria-hidden
+
                 onClick={() => onChoose(to)}
               >
                 {input.moves.map((move, place) => (
                   <MoveMark key={place} move={move} />
                 ))}
-              </div>
+              </button>
             ),
         )}
         {layout.steps.map(({ step, folded, ...box }) => (
@@ -155,7 +157,7 @@ function StepFace({ step, rows }: { step: DiagramStep; rows: RowCount }) {
     <>
       <span className="plan-title">
         <Icon aria-hidden />
-        <strong className="truncate">{title}</strong>{" "}
+        <strong className="truncate">{title}</strong>
         {isCached ? (
           <span className="badge">
             <Layers aria-hidden /> Cached

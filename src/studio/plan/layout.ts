@@ -1,10 +1,10 @@
 // Places a diagram's steps in rows, sources above their users. Between two rows of steps lies a row with a slot for each arrow.
 import type { DiagramInput, DiagramStep } from "../../frame/diagram/diagram.ts";
 
-export const [STEP_WIDTH, STEP_HEIGHT, MARK_WIDTH] = [236, 78, 176];
+export const [STEP_WIDTH, STEP_HEIGHT, MARK_WIDTH] = [236, 78, 236];
 const [FOLD_HEIGHT, MARK_HEIGHT, LINE_WIDTH, SPACE, MARGIN] = [30, 26, 4, 20, 24];
-/** The height that an arrow needs to go straight down, and to go sideways. */
-const [STRAIGHT, BEND] = [11, 26];
+/** The height that an arrow needs to go straight down, to go sideways, and for its head. */
+const [STRAIGHT, BEND, HEAD] = [11, 28, 8];
 /** A run of this many plain steps in a plan of that many is folded. */
 const [FEWEST_FOLDED, LONG_PLAN] = [4, 14];
 
@@ -91,8 +91,10 @@ function arrange(result: Item): Item[][] {
 function pathThrough(items: readonly Item[], bottomOf: (item: Item) => number, endX: number): string {
   const parts = items.slice(1).map((to, at) => {
     const [from, x] = [items[at], at === items.length - 2 ? endX : to.x];
-    const [start, middle] = [bottomOf(from), (bottomOf(from) + to.y) / 2];
-    return `V${start}C${from.x} ${middle} ${x} ${middle} ${x} ${to.y}`;
+    // The last stretch goes straight down, under the arrow's head.
+    const [start, end] = [bottomOf(from), at === items.length - 2 ? to.y - HEAD : to.y];
+    const middle = (start + end) / 2;
+    return `V${start}C${from.x} ${middle} ${x} ${middle} ${x} ${end}V${to.y}`;
   });
   return `M${items[0].x} ${items[0].y + items[0].height}${parts.join("")}`;
 }
