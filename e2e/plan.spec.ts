@@ -28,7 +28,8 @@ stages = [StringIndexer(inputCol="city", outputCol="place"), VectorAssembler(inp
 scored = Pipeline(stages=stages).fit(long).transform(long)
 kept = sales.filter("amount < 50").cache()
 mixed = kept.join(kept.groupBy("city").count(), "city").drop("count").union(kept).union(sales).withColumn("rank", F.rank().over(Window.partitionBy("city").orderBy("amount"))).join(cities, "city", "full")
-display(totals)`),
+display(totals)
+spark.conf.set("spark.sql.autoBroadcastJoinThreshold", "-1")`),
     {
       language: "sql",
       source:

@@ -4,7 +4,7 @@ import { layoutOf, readOf } from "../plan/layout.ts";
 import { sourceOf, type PlanOf } from "../plan/plan.ts";
 import type { DiagramStep, StepKind } from "./diagram.ts";
 import { windowsOf } from "./moves.ts";
-import { aggregateOf, groupKeys, isValues, keyOf, stageOf, type Step } from "./steps.ts";
+import { aggregateOf, groupKeys, isValues, keyOf, stageOf, UNNAMED, type Step } from "./steps.ts";
 
 type Words = Pick<DiagramStep, "kind" | "title" | "detail">;
 
@@ -40,11 +40,14 @@ function bare(name = ""): string {
   return name[0] === "(" && closes === [...name].length - 1 ? name.slice(1, -1) : name;
 }
 
-/** The columns that a step has and its first input lacks. */
+/** The columns that a step has and its first input lacks, or else those that it changes. */
 function added({ relation, links }: Step): string {
   const before = new Set(links[0].step.relation.fields.map(({ name }) => name));
   const fresh = relation.fields.filter(({ name }) => !before.has(name));
-  return fresh.length > 0 ? `adds ${list(fresh)}` : "";
+  if (fresh.length > 0) return `adds ${list(fresh)}`;
+  const ids = new Set(links[0].step.relation.fields.map(({ id }) => id));
+  const changed = relation.fields.filter(({ id }) => !ids.has(id));
+  return changed.length > 0 ? `in ${list(changed)}` : "";
 }
 
 function joinWords({ type, on }: PlanOf<"join">, { relation }: Step): [string, string] {
@@ -59,7 +62,9 @@ function wordsOf(step: Step): [StepKind, string, string?] {
   const [read, grouping, layout, model] = [readOf(plan), aggregateOf(plan), layoutOf(plan), stageOf(plan)];
   if (read) {
     // A signed address holds a secret, and its end says enough.
-    const files = read.paths.map((path) => path.replace(/^\w+:\/\/[^?#]*\/([^?#]*).*/, "$1"));
+    const files = read.paths.map((path) =>
+      path.replace(/^\w+:\/\/[^?#]*\/([^?#]*).*/, "$1").replace(/^kindling:datasets\//, ""),
+    );
     return ["source", `Read ${FORMATS[read.format] ?? read.format.toUpperCase()}`, files.join(", ")];
   }
   if (isValues(plan)) return ["source", "Values", list(relation.fields)];
@@ -95,7 +100,9 @@ function wordsOf(step: Step): [StepKind, string, string?] {
         : ["columns", "Select", list(relation.fields)];
     case "withColumns": {
       const input = analyze(plan.input);
-      const formulas = plan.columns.map(({ name, value }) => `${name} = ${bare(keyOf(input, value).name)}`);
+      const formulas = plan.columns.map(({ name, value }) =>
+        `${name} = ${bare(keyOf(input, value).name)}`.replace(` = ${UNNAMED}`, ""),
+      );
       const isNew = plan.columns.some(({ name }) => !input.fields.some((field) => field.name === name));
       const title = `${isNew ? "Add" : "Change"} ${plan.columns.length > 1 ? "columns" : "column"}`;
       return hasWindow ? ["window", "Window", formulas.join(", ")] : ["columns", title, formulas.join(", ")];
@@ -117,14 +124,14 @@ function wordsOf(step: Step): [StepKind, string, string?] {
     case "distinct":
       return plan.keys
         ? ["filter", "Drop duplicates", `by ${list(plan.keys.map((key) => keyOf(relation, key)))}`]
-        : ["filter", "Distinct"];
+        : ["filter", "Distinct", "keeps one of each row"];
     case "join":
       return ["join", ...joinWords(plan, step)];
     case "union":
-      return ["union", "Union"];
+      return ["union", "Union", "columns matched by place"];
     case "intersect":
     case "except":
-      return ["union", capital(plan.kind), plan.all ? "keeping duplicates" : ""];
+      return ["union", capital(plan.kind), `${plan.all ? "keeping" : "without"} duplicates`];
     case "generate":
       return ["columns", "Explode", relation.detail];
     case "sort":
@@ -159,7 +166,10 @@ function wordsOf(step: Step): [StepKind, string, string?] {
         "columns",
         capital(plan.rule.replace(/[A-Z]/g, " $&").toLowerCase()),
       ];
-      return [kind, title, kind === "union" ? "" : added(step)];
+      if (plan.rule === "unionByName") return [kind, title, "columns matched by name"];
+      const subset = plan.rule === "dropna" ? [plan.options[2] ?? []].flat() : [];
+      if (subset.length > 0) return [kind, title, `in ${subset.join(", ")}`];
+      return [kind, title, kind === "group" ? list(relation.fields) : added(step)];
     }
     default:
       return ["columns", "Apply a function", added(step)];

@@ -84,7 +84,7 @@ test("each step has its rows and columns, and only those that may change the row
     // 2,000 is 285 sevens and 5.
     ["Filter", "item < 2", 572, 4],
     ["Add column", "tax = amount / 10", 572, 5],
-    ["Union", "", 1144, 5],
+    ["Union", "columns matched by place", 1144, 5],
     ["Read CSV", "cities", 5, 2],
     ["Inner join", "on city", 1144, 6],
     ["Group", "by region: count", 2, 2],

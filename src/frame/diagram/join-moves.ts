@@ -1,13 +1,12 @@
 // How Spark would bring the two sides of a join together.
 import { conjuncts, hasPart, type Expr } from "../expr/expression.ts";
-import { computeExpr, tryCompute } from "../expr/resolve.ts";
 import { sameName, type Field, type Visible } from "../expr/scope.ts";
 import { analyze } from "../plan/analyze.ts";
 import { sideBySide } from "../plan/join.ts";
 import type { JoinType, PlanOf } from "../plan/plan.ts";
 import type { Move } from "./diagram.ts";
 import { byHash, isSingle, renamed, shuffleBy, type Movement, type Spread } from "./spread.ts";
-import type { Key, Step } from "./steps.ts";
+import { valueOf, type Key, type Step } from "./steps.ts";
 
 export interface Side {
   spread: Spread;
@@ -106,15 +105,11 @@ export function joinMovement(type: JoinType, sides: Side[], limit: number): Move
 }
 
 /** The pairs of values that some conditions set equal. */
-export function equalities(conditions: readonly Expr[], visible: Visible) {
+function equalities(conditions: readonly Expr[], visible: Visible) {
   return conditions.flatMap(conjuncts).flatMap((part) => {
     if (part.kind !== "call" || !["=", "==", "<=>"].includes(part.name)) return [];
-    try {
-      return [part.args.map((arg) => computeExpr(visible, arg, true))];
-    } catch {
-      // One of them is a column of an enclosing query.
-      return [];
-    }
+    const pair = part.args.flatMap((arg) => valueOf(visible, arg) ?? []);
+    return pair.length === 2 ? [pair] : [];
   });
 }
 
@@ -181,7 +176,7 @@ export function narrowedType(step: Step): JoinType {
         own.kind === "call"
           ? !NEEDS_VALUES.test(own.name)
           : !["column", "literal", "cast"].includes(own.kind);
-      const uses = hasPart(part, takesNulls) ? [] : [...(tryCompute(step.relation, part)?.uses ?? [])];
+      const uses = hasPart(part, takesNulls) ? [] : [...(valueOf(step.relation, part)?.uses ?? [])];
       const origins = uses.filter((id) =>
         step.relation.fields.some((field) => field.id === id && field.origins),
       );

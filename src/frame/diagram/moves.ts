@@ -1,9 +1,9 @@
 // Where Spark's planner would put its exchanges, before the job runs. `diagram.test.ts` holds it to real plans.
 import { findParts, type Call, type Expr } from "../expr/expression.ts";
-import { isAggregateCall, tryCompute } from "../expr/resolve.ts";
+import { isAggregateCall } from "../expr/resolve.ts";
 import { expandStars } from "../expr/stars.ts";
 import { analyze } from "../plan/analyze.ts";
-import { layoutOf, type Layout } from "../plan/layout.ts";
+import { layoutOf, readOf, type Layout } from "../plan/layout.ts";
 import type { Aggregate, Plan, PlanOf } from "../plan/plan.ts";
 import { fieldKey, joinKeys, joinMovement, narrowedType, rightIdsOf, type Side } from "./join-moves.ts";
 import { namesRead } from "./sizes.ts";
@@ -15,6 +15,7 @@ import {
   keyOf,
   ruleOf,
   stageOf,
+  valueOf,
   type Hint,
   type Key,
   type Link,
@@ -111,7 +112,7 @@ function isSortDropped(step: Step): boolean {
       (next.kind === "distinct" && !next.keys)
     );
   const input = analyze(grouping.input);
-  const isWhole = (arg: Expr) => !/^(double|float)$/.test(tryCompute(input, arg)?.type.kind ?? "double");
+  const isWhole = (arg: Expr) => !/^(double|float)$/.test(valueOf(input, arg)?.type.kind ?? "double");
   const calls = grouping.items.flatMap((item) => findParts(item, isAggregateCall)) as Call[];
   return calls.every(
     ({ name, args }) => ORDERLESS.test(name) || (/^(sum|avg|mean)$/i.test(name) && args.every(isWhole)),
@@ -242,6 +243,12 @@ export function movementsOf(
       return {
         moves: [],
         spread: [{ kind: "range", keys: [relation.fields[0].id + (plan.step < 0 ? " DESC" : "")] }],
+      };
+    if (plan.kind === "scan" && !readOf(plan))
+      return {
+        moves: [],
+        spread: [],
+        note: "If an RDD or a model made these rows, its own steps and shuffles are not drawn.",
       };
     if (links.length === 0) return { moves: [], spread: [] };
     if (plan.kind === "join") {

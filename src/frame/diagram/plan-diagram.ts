@@ -5,7 +5,7 @@ import { inputsOf, type Plan } from "../plan/plan.ts";
 import { rangeRows } from "../plan/scan.ts";
 import type { Run } from "../run.ts";
 import { settingOf } from "../settings.ts";
-import { sqlState } from "../sql-state.ts";
+import { sqlState, type SqlState } from "../sql-state.ts";
 import { describeStep } from "./describe-step.ts";
 import type { Diagram, DiagramStep, RowCount } from "./diagram.ts";
 import { movementsOf } from "./moves.ts";
@@ -24,11 +24,13 @@ export class PlanDiagram {
     private readonly drawn: DiagramStep[],
   ) {}
 
-  /** It reads no rows. Give the result's `rows` if they are known. */
-  static async of(plan: Plan, run: Run, rows?: number): Promise<PlanDiagram> {
+  /** It reads no rows. A result that has been shown gives its `rows`, and the `settings` that it ran under. */
+  static async of(plan: Plan, run: Run, shown?: { rows: number; settings: SqlState }): Promise<PlanDiagram> {
     await run.analyze(plan);
     const steps = stepsOf(plan, (own) => run.session.caches.has(own));
-    const limit = bytesOfSetting(settingOf(sqlState(run.session), "spark.sql.autoBroadcastJoinThreshold")!);
+    const limit = bytesOfSetting(
+      settingOf(shown?.settings ?? sqlState(run.session), "spark.sql.autoBroadcastJoinThreshold")!,
+    );
     const movements = movementsOf(steps, await estimateSizes(steps, run), limit);
     const places = new Map(steps.map((step, at) => [step, at]));
     const drawn = steps.map((step): DiagramStep => {
@@ -48,7 +50,7 @@ export class PlanDiagram {
       };
     });
     const diagram = new PlanDiagram(steps, drawn);
-    if (rows !== undefined) diagram.counts.set(steps.at(-1)!, rows);
+    if (shown) diagram.counts.set(steps.at(-1)!, shown.rows);
     return diagram;
   }
 

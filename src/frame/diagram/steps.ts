@@ -1,7 +1,7 @@
 // The steps that a user would say a plan has: without aliases, hints and views, and with a reader or a model as one step.
 import { findParts, type Expr } from "../expr/expression.ts";
-import { computeExpr, hasAggregate, outputName } from "../expr/resolve.ts";
-import { sameName } from "../expr/scope.ts";
+import { computeExpr, hasAggregate, outputName, type Computed } from "../expr/resolve.ts";
+import { sameName, type Visible } from "../expr/scope.ts";
 import { expandStars } from "../expr/stars.ts";
 import { targetOf, type Handle } from "../handle.ts";
 import { analyze } from "../plan/analyze.ts";
@@ -108,22 +108,27 @@ export interface Key {
   name: string;
 }
 
+export const UNNAMED = "a computed value";
 let unresolved = 0;
+
+/** Undefined where it cannot be resolved apart from its step: it holds an aggregate, a generator, or a column of an enclosing query. */
+export function valueOf(input: Visible, expr: Expr): Computed | undefined {
+  try {
+    return computeExpr(input, expr, true);
+  } catch {
+    return undefined;
+  }
+}
 
 /** A name that `input` lacks may be that of one of the `items`. */
 export function keyOf(input: Relation, written: Expr, items: readonly Expr[] = []): Key {
   let expr = written;
   while (expr.kind === "order") expr = expr.value;
-  try {
-    const value = computeExpr(input, expr, true);
-    return { sql: value.sql, name: outputName(expr, value) };
-  } catch {
-    // It holds an aggregate, or a column of an enclosing query.
-    const name =
-      expr.kind === "column" ? expr.path.at(-1)! : expr.kind === "alias" ? expr.name : "an aggregate";
-    const item = items.find((own) => own.kind === "alias" && sameName(own.name, name));
-    return item ? keyOf(input, item) : { sql: `unresolved ${unresolved++}`, name };
-  }
+  const value = valueOf(input, expr);
+  if (value) return { sql: value.sql, name: outputName(expr, value) };
+  const name = expr.kind === "column" ? expr.path.at(-1)! : expr.kind === "alias" ? expr.name : UNNAMED;
+  const item = items.find((own) => own !== written && own.kind === "alias" && sameName(own.name, name));
+  return item ? keyOf(input, item) : { sql: `unresolved ${unresolved++}`, name };
 }
 
 export function groupKeys({ input, keys, items }: Aggregate): Key[] {
@@ -136,6 +141,9 @@ export function groupKeys({ input, keys, items }: Aggregate): Key[] {
 function beneath(plan: Plan): Plan | undefined {
   if (readOf(plan) || isValues(plan)) return undefined;
   if (plan.kind === "qualify" || plan.kind === "notice") return plan.input;
+  // Python's repartitionByRange sorts the rows, to cut them into partitions.
+  const below = plan.kind === "sort" && plan.isLocal ? layoutOf(plan.input) : undefined;
+  if (below?.kind === "repartition" && below.keys[0]?.kind === "order") return inputsOf(plan)[0];
   if (plan.kind !== "derived") return undefined;
   const { stage } = stageOf(plan) ?? {};
   const isSeenThrough =

@@ -1,10 +1,18 @@
 import { conjuncts, hasPart, type Expr } from "../expr/expression.ts";
-import { tryCompute } from "../expr/resolve.ts";
 import { analyze } from "../plan/analyze.ts";
 import type { Move } from "./diagram.ts";
 import { fieldKey, joinMovement, type Side } from "./join-moves.ts";
 import { byHash, type Flow } from "./spread.ts";
-import { aggregateOf, expressionsOf, isSubquery, keyOf, type Key, type Link, type Step } from "./steps.ts";
+import {
+  aggregateOf,
+  expressionsOf,
+  isSubquery,
+  keyOf,
+  valueOf,
+  type Key,
+  type Link,
+  type Step,
+} from "./steps.ts";
 
 /** Spark runs a subquery that needs nothing of the outer rows once, by itself, and turns any other into a join. */
 export function subqueryMoves(
@@ -55,7 +63,7 @@ export function correlations(subquery: Step): [outer: Expr, inner: Key][] {
     for (const part of conjuncts(step.plan.condition)) {
       if (part.kind !== "call" || !["=", "=="].includes(part.name) || hasPart(part, isSubquery)) continue;
       const [own, other] = [true, false].map((isOwn) =>
-        part.args.find((arg) => Boolean(tryCompute(inner, arg)) === isOwn),
+        part.args.find((arg) => Boolean(valueOf(inner, arg)) === isOwn),
       );
       if (own && other) pairs.push([other, keyOf(inner, own)]);
     }

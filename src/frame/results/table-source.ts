@@ -4,6 +4,7 @@ import { ROW_ID, type Source } from "../../data/source.ts";
 import { isNumeric, STRING, typeName } from "../../data/types.ts";
 import { scan, sourceOf, type Plan } from "../plan/plan.ts";
 import type { Run } from "../run.ts";
+import { sqlState, type SqlState } from "../sql-state.ts";
 import { firstRows, readShownText } from "./collect.ts";
 import { sparingUnreadable } from "./spare-unreadable.ts";
 
@@ -14,11 +15,16 @@ const HEAD_ROWS = 1000;
 const BYTES_PER_VALUE = 16;
 
 let nextId = 1;
-const plans = new WeakMap<TableSource, Plan>();
+const origins = new WeakMap<TableSource, { plan: Plan; settings: SqlState }>();
 
 /** The frame behind a grid, for charts and downloads of it. */
 export function planOfSource(source: TableSource): Plan {
-  return plans.get(source)!;
+  return origins.get(source)!.plan;
+}
+
+/** The session's settings when the grid was made. */
+export function settingsOfSource(source: TableSource): SqlState {
+  return origins.get(source)!.settings;
 }
 
 /** Some rows of a file, for which the rows before them are not read. */
@@ -81,6 +87,7 @@ export async function openTableSource(plan: Plan, first: Run): Promise<TableSour
     page: (offset, limit) => inTurn((run) => page(offset, limit, run)),
     release: () => inTurn((run) => run.tables.clear(run.queries, prefix)),
   };
-  plans.set(source, plan);
+  const state = sqlState(session);
+  origins.set(source, { plan, settings: { ...state, settings: new Map(state.settings) } });
   return source;
 }

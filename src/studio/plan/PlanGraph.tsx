@@ -75,7 +75,7 @@ export function PlanGraph({ steps, counts, chosen, onChoose }: PlanGraphProps) {
     const way = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (!way) return;
     event.preventDefault();
-    const buttons = [...event.currentTarget.querySelectorAll<HTMLElement>("button:not(.plan-moves)")];
+    const buttons = [...event.currentTarget.querySelectorAll<HTMLElement>("button")];
     buttons[buttons.indexOf(event.target as HTMLElement) + way]?.focus();
   }
 
@@ -108,9 +108,8 @@ export function PlanGraph({ steps, counts, chosen, onChoose }: PlanGraphProps) {
           ({ input, to, mark }, at) =>
             input.moves.length > 0 && (
               // The step's own button does the same, and takes the keyboard.
-              <button
-                type="button"
-                tabIndex={-1}
+              <div
+                aria-hidden
                 key={at}
                 className="plan-moves"
                 style={placed(mark, MARK_WIDTH)}
@@ -120,7 +119,7 @@ export function PlanGraph({ steps, counts, chosen, onChoose }: PlanGraphProps) {
                 {input.moves.map((move, place) => (
                   <MoveMark key={place} move={move} />
                 ))}
-              </button>
+              </div>
             ),
         )}
         {layout.steps.map(({ step, folded, ...box }) => (

@@ -7,6 +7,7 @@ const [FOLD_HEIGHT, MARK_HEIGHT, LINE_WIDTH, SPACE, MARGIN] = [30, 26, 4, 20, 24
 const [STRAIGHT, BEND, HEAD] = [11, 28, 8];
 /** A run of this many plain steps in a plan of that many is folded. */
 const [FEWEST_FOLDED, LONG_PLAN] = [4, 14];
+const MOST_LINES = 4;
 
 export interface Box {
   /** Of its middle. */
@@ -32,12 +33,17 @@ interface Item extends Box {
   below: Item[];
 }
 
+function usesOf(steps: readonly DiagramStep[]): number[] {
+  const uses = steps.map(() => 0);
+  for (const { inputs } of steps) for (const { step } of inputs) uses[step]++;
+  return uses;
+}
+
 /** The runs of steps to fold, by their last step: the step before the run, and its length. */
 function foldsOf(steps: readonly DiagramStep[], unfolded: ReadonlySet<number>) {
   const folds = new Map<number, { before: number; count: number }>();
   if (steps.length < LONG_PLAN) return folds;
-  const uses = steps.map(() => 0);
-  for (const { inputs } of steps) for (const { step } of inputs) uses[step]++;
+  const uses = usesOf(steps);
   const isPlain = (at: number) => {
     const { kind, inputs, isCached, names } = steps[at];
     const isSimple = inputs.length === 1 && inputs[0].moves.length === 0 && !isCached && names.length === 0;
@@ -127,11 +133,12 @@ export function layOut(steps: readonly DiagramStep[], unfolded: ReadonlySet<numb
       boxes.set(step, item(row, STEP_WIDTH, folds.has(step) ? FOLD_HEIGHT : STEP_HEIGHT));
     }
   }
-  // The arrows from one step share a line for as long as they can. `trunks` has it, from the step down.
+  // The arrows from a much-used step share a line for as long as they can. `trunks` has it, from the step down.
+  const uses = usesOf(steps);
   const trunks = new Map(Array.from(boxes, ([at, box]) => [at, [box]]));
   const routes = [...boxes].flatMap(([to, box]) =>
     inputsOf(to).map((input, place, all) => {
-      const trunk = trunks.get(input.step)!;
+      const trunk = uses[input.step] > MOST_LINES ? trunks.get(input.step)! : [boxes.get(input.step)!];
       while (trunk.at(-1)!.row > box.row + 2) {
         trunk.push(item(trunk.at(-1)!.row - 1, LINE_WIDTH, 0));
         connect(trunk.at(-2)!, trunk.at(-1)!);

@@ -2,7 +2,7 @@ import { KindlingError } from "../../core/errors.ts";
 import { findTable } from "../../frame/catalog.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { CORRELATED, PlanDiagram } from "../../frame/diagram/plan-diagram.ts";
-import { openTableSource, planOfSource } from "../../frame/results/table-source.ts";
+import { openTableSource, planOfSource, settingsOfSource } from "../../frame/results/table-source.ts";
 import type { Run } from "../../frame/run.ts";
 import type { CellRunner } from "../../notebook/cell-runner.ts";
 import type { NotebookLanguage } from "../../notebook/document.ts";
@@ -20,7 +20,10 @@ export function planService(outputs: OutputRelay, runner: CellRunner) {
     if ("table" in subject) return PlanDiagram.of(await findTable({ name: subject.table }, run), run);
     if ("tableId" in subject) {
       const source = outputs.source(subject.tableId);
-      return PlanDiagram.of(planOfSource(source), run, source.rowCount);
+      return PlanDiagram.of(planOfSource(source), run, {
+        rows: source.rowCount,
+        settings: settingsOfSource(source),
+      });
     }
     const { variable, language } = subject;
     if (language === "python" && runner.python.isRunning)
