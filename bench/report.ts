@@ -59,7 +59,7 @@ const TIME_CLICK = `async (input) => {
 type Native = Record<"file" | "memory" | "total" | "customers", number>;
 
 async function whenDrawn(page: Page): Promise<void> {
-  await page.locator("[data-tile=days] svg").waitFor({ timeout: 120_000 });
+  await page.locator("[data-tile=days] [role=img] svg").waitFor({ timeout: 120_000 });
   await expect(page.locator('[aria-busy="true"]')).toHaveCount(0);
 }
 

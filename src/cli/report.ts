@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
+import { dirname, resolve } from "node:path";
 import { countOf, didYouMean, KindlingError, listNames, messageOf } from "../core/errors.ts";
 import { action } from "../frame/boundary.ts";
 import type { Run } from "../frame/run.ts";
@@ -33,12 +34,17 @@ export async function writeReportPage(file: string, options: ReportOptions): Pro
       const report = await readReport(file, run);
       const sources = sourcesOf(source, tablesOf(report));
       const computer = new ReportComputer((name, own) => openTable(name, own, { files: sources.get(name) }));
-      const made = await makePage(computer, report, includeRows, run);
+      const made = await makePage(computer, report, { rows: includeRows }, run);
       const { page, holds, differences, faults, smallestGroup, tooLarge, notices } = made;
       for (const notice of notices) tell(printable(notice));
       // Nobody may look at a scheduled page before it is sent.
-      if (faults.length > 0)
-        throw new KindlingError([`${out} was not written.`, ...faults.map(printable)].join("\n"));
+      if (faults.length > 0) {
+        const isElsewhere = dirname(file) !== "." && options.workspace === ".";
+        const hint = isElsewhere
+          ? [`If its tables are in "${dirname(file)}" too, give that as --workspace.`]
+          : [];
+        throw new KindlingError([`${out} was not written.`, ...faults, ...hint].map(printable).join("\n"));
+      }
       if (!page) throw new KindlingError(printable(tooLarge!.text));
       const template = await readFile(
         createRequire(import.meta.url).resolve("#lib/report-page.html"),
@@ -55,7 +61,7 @@ export async function writeReportPage(file: string, options: ReportOptions): Pro
 }
 
 async function readReport(file: string, { files }: Run): Promise<Report> {
-  for (const path of [file, file + REPORT_EXTENSION]) {
+  for (const path of [file, file + REPORT_EXTENSION, resolve(file)]) {
     if (!(await files.stat(path))) continue;
     try {
       return parseReport(new TextDecoder().decode(await files.read(path)));

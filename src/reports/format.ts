@@ -120,7 +120,10 @@ export function writeReport(report: Report): string {
 
 export function parseReport(text: string): Report {
   const json = v.safeParse(v.pipe(v.string(), v.parseJson()), text);
-  if (!json.success) throw new KindlingError("This is not a report, or it is damaged: it is not JSON.");
+  if (!json.success)
+    throw new KindlingError(
+      `This is not a report, or it is damaged: it is not JSON (${json.issues[0].received}).`,
+    );
   if (Number((json.output as { version?: unknown } | null)?.version) > REPORT_VERSION)
     throw new KindlingError(
       "This report was saved by a newer version of Kindling. Update Kindling to open it.",

@@ -6,7 +6,7 @@ import { coverageOf, type Day } from "./plan/time-coverage.ts";
 
 const [HOUR, DAY] = [3_600_000, 86_400_000];
 
-function daysOf(from: string, to: string, keep = (_: Date) => true): Day[] {
+function daysOf(from: string, to: string, keep: (day: Date) => boolean = () => true): Day[] {
   const count = (Date.parse(to) - Date.parse(from)) / DAY + 1;
   return Array.from({ length: count }, (_, at) => Date.parse(from) + at * DAY)
     .filter((day) => keep(new Date(day)))

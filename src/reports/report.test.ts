@@ -2,8 +2,9 @@ import { writeFileSync } from "node:fs";
 import { inflateSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { charts, spark } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
-import { REST } from "../charts/builder/request.ts";
+import { buildChart } from "../charts/builder/build-chart.ts";
 import type { Run } from "../frame/run.ts";
 import { activeSession } from "../frame/session-state.ts";
 import { recipePath } from "../recipe/recipe-path.ts";
@@ -12,40 +13,30 @@ import { pageHtml } from "./page/html.ts";
 import { openPage } from "./page/open-page.ts";
 import type { Results, Selection } from "./results.ts";
 import { reportService } from "./service.ts";
+import {
+  AMOUNT,
+  checkTiles,
+  expectNear,
+  figure,
+  groupsOf,
+  known,
+  marksOf,
+  quantile,
+  type Row,
+  sales,
+  sum,
+  tilesFor,
+} from "./testing/sales.ts";
 
 const session = useSession();
 const service = reportService();
 const inRun = <T>(body: (run: Run) => Promise<T>) => activeSession().aside(body);
-
-type Row = Record<string, string | number | null>;
-
-function seeded(seed: number): (count: number) => number {
-  const numbers = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 20_000 });
-  return (count) => numbers.pop()! % count;
-}
 
 function writeTable(name: string, rows: Row[]): void {
   const cell = (value: unknown) =>
     typeof value === "string" ? `"${value.replaceAll('"', '""')}"` : (value ?? "");
   const lines = [Object.keys(rows[0]), ...rows.map(Object.values)].map((row) => row.map(cell).join());
   writeFileSync(session.path(name), lines.join("\n"));
-}
-
-const DAY = 86_400_000;
-const dayText = (time: number) => new Date(time).toISOString().slice(0, 10);
-
-/** Simulated sales from 1 January to 12 March 2024, with missing values in most columns. */
-function sales(seed: number, count: number): Row[] {
-  const next = seeded(seed);
-  const maybe = <T>(value: T) => (next(15) === 0 ? null : value);
-  return Array.from({ length: count }, (_, at) => ({
-    day: dayText(Date.UTC(2024, 0, 1 + (at % 72))),
-    region: maybe(["north", "south", "east"][next(3)]),
-    size: 1 + next(4),
-    product: `product ${String.fromCharCode(97 + Math.min(next(20), next(20)))}`,
-    customer: maybe(`secret-${next(90)}`),
-    "net.amount": maybe((next(20_000) - 2000) / 100),
-  }));
 }
 
 function reportOn(table: string, filters: object[], tiles: Record<string, object>): Report {
@@ -69,126 +60,8 @@ async function exported(report: Report, rows = false) {
 
 const onScreen = (report: Report, selection: Selection = {}) =>
   inRun((run) => service.reportResults(run, report, selection));
-const marksOf = (results: Results, id: string): any[] =>
-  (results.tiles[id] as any).chart?.spec.data.values ?? [];
 const fieldOf = (results: Results, id: string) =>
   results.filters[id] as Extract<Results["filters"][string], { field: string }>;
-
-const AMOUNT = "net.amount";
-const known = (rows: Row[], column = AMOUNT) => rows.flatMap((row) => row[column] ?? []) as number[];
-const sum = (values: number[]) => values.reduce((total, value) => total + Math.round(100 * value), 0) / 100;
-function quantile(values: number[], share: number): number {
-  const [sorted, place] = [values.toSorted((a, b) => a - b), share * (values.length - 1)];
-  return sorted[Math.floor(place)] * (1 - (place % 1)) + sorted[Math.ceil(place)] * (place % 1);
-}
-const ifAny = (figure: (values: number[]) => number) => (rows: Row[]) =>
-  known(rows).length > 0 ? figure(known(rows)) : null;
-const ARITHMETIC = {
-  count: (rows: Row[]) => rows.length,
-  sum: ifAny(sum),
-  mean: ifAny((values) => sum(values) / values.length),
-  min: ifAny((values) => Math.min(...values)),
-  max: ifAny((values) => Math.max(...values)),
-  share: ifAny((values) => values.filter((value) => value > 50).length / values.length),
-  median: ifAny((values) => quantile(values, 0.5)),
-  distinct: (rows: Row[]) => new Set(known(rows, "customer")).size,
-};
-type Aggregate = keyof typeof ARITHMETIC;
-
-function figure(aggregate: Aggregate) {
-  if (aggregate === "count") return {};
-  const share = aggregate === "share" ? { test: "above", value: "50" } : undefined;
-  return { aggregate, column: aggregate === "distinct" ? "customer" : AMOUNT, share };
-}
-
-function expectNear(found: number | null, expected: number | null, digits = 9): void {
-  if (expected === null) expect(found).toBeNull();
-  else expect(found).toBeCloseTo(expected, digits);
-}
-
-function groupsOf(rows: Row[], keyOf: (row: Row) => unknown): Map<unknown, Row[]> {
-  const groups = new Map<unknown, Row[]>();
-  for (const row of rows) groups.set(keyOf(row), [...(groups.get(keyOf(row)) ?? []), row]);
-  return groups;
-}
-
-function tilesFor(aggregates: Aggregate[]): Record<string, object> {
-  const chart = (aggregate: Aggregate, settings: object) => {
-    const { column, ...rest } = figure(aggregate) as any;
-    return { kind: "chart", settings: { y: column, ...rest, ...settings } };
-  };
-  return Object.fromEntries([
-    ["histogram", { kind: "chart", settings: { type: "histogram", x: AMOUNT } }],
-    ["pie", chart("count", { type: "pie", x: "product" })],
-    ...aggregates.flatMap((aggregate) => [
-      [`number ${aggregate}`, { kind: "number", measure: figure(aggregate) }],
-      [`line ${aggregate}`, chart(aggregate, { type: "line", x: "day", timeUnit: "week", color: "size" })],
-      [`top ${aggregate}`, chart(aggregate, { type: "bar", x: "product", limit: 4, order: "largest" })],
-      [
-        `table ${aggregate}`,
-        {
-          kind: "table",
-          groupBy: [{ column: "product" }],
-          measures: [{}, { ...figure(aggregate), format: { style: "plain", decimals: 6 } }],
-          limit: 3,
-        },
-      ],
-    ]),
-  ]);
-}
-
-const mondayOf = ({ day }: Row) =>
-  Date.parse(day as string) - ((new Date(day as string).getUTCDay() + 6) % 7) * DAY;
-
-function checkTiles(results: Results, rows: Row[], aggregates: Aggregate[]): void {
-  expect(results.tables[0].rows).toBe(rows.length);
-  if (rows.length === 0) return expect(results.tiles.pie.kind).toBe("empty");
-  const products = groupsOf(rows, (row) => row.product);
-  const slices = marksOf(results, "pie");
-  for (const { xKey, value } of slices) {
-    const isOwn = (row: Row) => (xKey === REST ? !pieNames.has(row.product) : row.product === xKey);
-    expect(value).toBe(rows.filter(isOwn).length);
-  }
-  expect(sum(slices.map(({ value }) => value))).toBe(rows.length);
-  const bins = marksOf(results, "histogram");
-  for (const { xKey, to, value } of bins)
-    expect(value).toBe(known(rows).filter((own) => own >= xKey && own < to).length);
-  expect(sum(bins.map(({ value }) => value))).toBe(known(rows).length);
-
-  for (const aggregate of aggregates) {
-    const compute = ARITHMETIC[aggregate];
-    expectNear((results.tiles[`number ${aggregate}`] as any).value, compute(rows));
-
-    const cells = groupsOf(rows, (row) => `${mondayOf(row)} ${row.size}`);
-    const points = new Map(
-      marksOf(results, `line ${aggregate}`).map((mark) => [`${mark.xKey} ${mark.colorKey}`, mark.value]),
-    );
-    for (const [key, own] of cells)
-      if (compute(own) !== null) expectNear(points.get(key as string), compute(own));
-    for (const [key, value] of points) if (!cells.has(key)) expect(value ?? 0).toBe(0);
-
-    const bars = marksOf(results, `top ${aggregate}`);
-    const largest = [...products.values()].flatMap((own) => compute(own) ?? []).sort((a, b) => b - a);
-    expect(bars).toHaveLength(Math.min(4, largest.length));
-    bars.forEach(({ xKey, value }, at) => {
-      expectNear(value, compute(products.get(xKey)!));
-      expectNear(value, largest[at]);
-    });
-
-    const table = results.tiles[`table ${aggregate}`] as any;
-    const named = table.rows.slice(0, 3).map(([name]: string[]) => name);
-    expect(table.rows).toHaveLength(Math.min(4, products.size));
-    for (const [name, count, text] of [...table.rows, table.total]) {
-      const own =
-        name === "All" ? rows : (products.get(name) ?? rows.filter((row) => !named.includes(row.product)));
-      expect(Number(count.replace(",", ""))).toBe(own.length);
-      expectNear(text === "–" ? null : Number(text), compute(own), 5);
-    }
-    const counts = [...products.values()].map((own) => own.length).sort((a, b) => b - a);
-    expect(named.map((name: string) => products.get(name)!.length)).toEqual(counts.slice(0, 3));
-  }
-}
-let pieNames = new Set<unknown>();
 
 describe.each([
   {
@@ -208,7 +81,7 @@ describe.each([
     const report = reportOn(name, filters, tilesFor([...aggregates]));
     const page = await exported(report, withRows);
     const whole = page.results({});
-    pieNames = new Set(marksOf(whole, "pie").map(({ xKey }) => xKey));
+    const pieNames = new Set(marksOf(whole, "pie").map(({ xKey }) => xKey));
     const fields = filters.map(({ column }) => fieldOf(whole, column));
     expect(fields.map((field) => field.multiple)).toEqual([multiple, multiple, multiple]);
     expect(page.text).not.toContain("secret");
@@ -227,7 +100,7 @@ describe.each([
         const passes = (row: Row) =>
           keysOf(row).every((key, at) => chosen[at].length === 0 || chosen[at].includes(key));
         const selection = Object.fromEntries(fields.map(({ field }, at) => [field, chosen[at]])) as Selection;
-        checkTiles(await resultsFor(selection), rows.filter(passes), [...aggregates]);
+        checkTiles(await resultsFor(selection), rows.filter(passes), [...aggregates], pieNames);
       };
     const examples = [[[[], [], []]]] as any;
     await fc.assert(fc.asyncProperty(choices(multiple ? 3 : 1), check(page.results)), {
@@ -361,6 +234,66 @@ test("single rows are in a page only when they are asked for", async () => {
   expect(summary.results({}).tiles.list).toMatchObject({ rows: [["1"], ["2"], ["3"], ["4"]] });
 });
 
+test("a pinned cloud of points is rows, and a pinned histogram or line is not", async () => {
+  const frame = spark.range(300).selectExpr("id AS x", "id % 7 AS y");
+  const outputs = {
+    cloud: (await charts.scatter(frame, { x: "x", y: "y" })).toOutput(),
+    errors: (await charts.residuals(frame, { labelCol: "x", predictionCol: "y" })).toOutput(),
+    bins: (await charts.histogram(frame, "x", { bins: 100 })).toOutput(),
+    line: await inRun((run) =>
+      buildChart(frame.plan, 300, { type: "line", x: "x", y: "y", trend: true }, run),
+    ),
+    dots: await inRun((run) =>
+      buildChart(frame.plan, 300, { type: "scatter", x: "x", y: "y", trend: true }, run),
+    ),
+  };
+  const tiles = Object.entries(outputs).map(([id, output]) => [
+    id,
+    { kind: "fixed", output, from: "a notebook" },
+  ]);
+  const page = await exported(reportOn("", [], Object.fromEntries(tiles)));
+  expect(page.layout.tiles.map(({ id }) => id)).toEqual(["bins", "line"]);
+  expect(page.results({}).tiles.bins).toMatchObject({ title: "Histogram of x", isUnfiltered: true });
+});
+
+test("a page that is too large names the filter whose loss saves most", async () => {
+  writeTable("large.csv", sales(8, 2000));
+  const line = { kind: "chart", settings: { type: "line", x: "day", y: AMOUNT } };
+  const report = reportOn("large.csv", [{ column: "region" }, { column: "customer" }], { line });
+  const sized = (own: Report, rows: boolean, mostBytes?: number) =>
+    inRun((run) => service.reportPage(run, own, { rows, mostBytes }));
+  const { bytes, tooLarge } = await sized(report, false);
+  expect(tooLarge).toBeUndefined();
+  expect((await sized(report, false, bytes - 1)).tooLarge).toMatchObject({ filter: "customer" });
+  expect(
+    (await sized({ ...report, filters: report.filters.slice(0, 1) }, false, bytes - 1)).tooLarge,
+  ).toBeUndefined();
+  expect((await sized(report, true, 1)).tooLarge!.text).toContain("Leave the rows out");
+});
+
+test("cents add up to cents, and a summary marks a part of a period", async () => {
+  const amounts = [0.1, 0.2, -0.3];
+  writeTable(
+    "cents.csv",
+    sales(9, 72).map(({ day }, at) => ({ day, amount: amounts[at % 3] })),
+  );
+  const measure = { column: "amount" };
+  const months = { kind: "table", groupBy: [{ column: "day", timeUnit: "month" }], measures: [measure] };
+  const page = await exported(
+    reportOn("cents.csv", [{ column: "amount" }], { total: { kind: "number", measure }, months }),
+  );
+  expect(page.results({}).tiles).toMatchObject({
+    total: { value: 0, text: "0" },
+    months: {
+      rows: [
+        ["Jan 2024", "0.10"],
+        ["Feb 2024", "-0.10"],
+        ["Mar 2024 (part)", "0.00"],
+      ],
+    },
+  });
+});
+
 test("a top list of many names keeps the others out of the page", async () => {
   const rows = Array.from({ length: 2400 }, (_, at) => ({
     side: at % 2,
@@ -425,6 +358,10 @@ test("a first draft uses the amounts, categories and dates, and computes for any
     "shop_2024-03.csv": sales(7, 500).map((row, at) => ({ order_id: at, ...row })),
     "words.csv": [{ word: "a" }, { word: "b" }],
     "summary.csv": ["north", "south", "east"].map((region, at) => ({ region, revenue: 10.5 * (at + 1) })),
+    "nulls.csv": [
+      { x: null, day: null },
+      { x: null, day: null },
+    ],
     "one.csv": [{ x: 1, day: "2024-01-01" }],
   };
   const drafts = [];

@@ -1,6 +1,6 @@
 // Every tile and filter of a report under a selection. Nothing here reaches the engine.
 import { inNameOrder } from "../charts/builder/levels.ts";
-import { type Key, labelOf } from "../charts/builder/request.ts";
+import type { Key } from "../charts/builder/request.ts";
 import { KindlingError } from "../core/errors.ts";
 import {
   type Asking,
@@ -15,7 +15,7 @@ import {
 import type { Choice, FilterResult, Results, Selection, TileContent } from "./results.ts";
 import { chartResult } from "./tiles/chart.ts";
 import { numberResult } from "./tiles/number.ts";
-import { listResult, summaryResult } from "./tiles/table.ts";
+import { groupLabel, listResult, summaryResult } from "./tiles/table.ts";
 
 /** `figures` has an entry for each of the report's tables. */
 export function resultsOf(report: PlannedReport, figures: readonly Figures[], selection: Selection): Results {
@@ -76,11 +76,7 @@ function contentOf(tile: LiveTile, asking: Asking): TileContent {
 }
 
 function choicesOf({ dimension }: PlannedField, keys: readonly Key[]): Choice[] {
-  const lead = dimension.unit === "week" ? "Week of " : "";
-  return inNameOrder(keys).map((value) => ({
-    value,
-    label: (value === null ? "" : lead) + labelOf(dimension, value),
-  }));
+  return inNameOrder(keys).map((value) => ({ value, label: groupLabel(dimension, value) }));
 }
 
 function filterResult(filter: PlannedFilter, askings: readonly Asking[]): FilterResult {

@@ -96,7 +96,7 @@ export interface PageSummary {
   holds: string[];
   /** How the page differs from the screen, as sentences. */
   differences: string[];
-  /** The tiles and filters that could not be computed, each with its cause. The page shows the cause in their place. */
+  /** The tiles and filters that could not be computed, each with its cause. */
   faults: string[];
   /** The fewest rows behind any figure in the page, and a sentence on it. Absent when it holds rows, or no table. */
   smallestGroup?: { rows: number; text: string };

@@ -5,7 +5,7 @@ import type { Run } from "../frame/run.ts";
 import { openTable } from "../recipe/open-table.ts";
 import { draftReport } from "./draft/draft-report.ts";
 import type { Report } from "./format.ts";
-import { makePage } from "./page/make-page.ts";
+import { makePage, type PageOptions } from "./page/make-page.ts";
 import { ReportComputer } from "./report-computer.ts";
 import { resultsOf } from "./results-of.ts";
 import type { Results, Selection } from "./results.ts";
@@ -23,8 +23,7 @@ export function reportService() {
       const { planned, tables, notices } = await computer.compute(report, run);
       return { ...resultsOf(planned, tables, selection), notices };
     },
-    reportPage: (run: Run, report: Report, { rows }: { rows: boolean }) =>
-      makePage(computer, report, rows, run),
+    reportPage: (run: Run, report: Report, options: PageOptions) => makePage(computer, report, options, run),
     draftReport: async (run: Run, table: string) => draftReport(table, await openTable(table, run), run),
     /** A table's columns, and its first rows as text. */
     async reportColumns(
@@ -38,6 +37,6 @@ export function reportService() {
       };
     },
     /** Frees the columns that were loaded. */
-    forgetReports: (_: Run) => computer.forget(),
+    forgetReports: (_run: Run) => computer.forget(),
   };
 }

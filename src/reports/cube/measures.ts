@@ -31,8 +31,13 @@ export function measured(rows: Rows, groups: Groups, measures: readonly Measure[
       return sum.map((total, group) => total / known[group]);
     }
     if (operation === "distinct") return Float64Array.from(listsOf(of), distinctCounter(rows.values[of]));
-    if (!isPart(operation))
-      return Float64Array.from(listsOf(of), (list) => (list.length > 0 ? OF_ORDER[operation](list) : NaN));
+    if (!isPart(operation)) {
+      // A quartile lies a whole number of quarters between two values.
+      const scale = 100 * (decimalScale(rows.values[of]) ?? 0);
+      return Float64Array.from(listsOf(of), (list) =>
+        list.length > 0 ? rounded(OF_ORDER[operation](list), scale) : NaN,
+      );
+    }
     if (!rows.weights) return OF_VALUES[operation](groups, rows.values[of]);
     return OF_VALUES[operation === "known" ? "sum" : operation](
       groups,
@@ -92,7 +97,35 @@ function knownCounts({ places, of, sizes }: Groups, column: Float64Array): Float
 function sums(groups: Groups, column: Float64Array): Float64Array {
   const [totals, errors] = [new Float64Array(groups.sizes.length), new Float64Array(groups.sizes.length)];
   addUp(groups.of, picked(groups.places, column).values, totals, errors);
-  return knownCounts(groups, column).map((count, group) => (count > 0 ? totals[group] + errors[group] : NaN));
+  const scale = decimalScale(column);
+  return knownCounts(groups, column).map((count, group) =>
+    count > 0 ? rounded(totals[group] + errors[group], scale) : NaN,
+  );
+}
+
+export const SCALES = [1, 10, 100, 1e3, 1e4, 1e5, 1e6];
+const scales = new WeakMap<Float64Array, number | undefined>();
+
+/** 100 for a column of cents. Its sums are cents too: 0.1 + 0.2 − 0.3 is 0, however the rows were grouped first. */
+function decimalScale(column: Float64Array): number | undefined {
+  if (!scales.has(column))
+    scales.set(
+      column,
+      SCALES.find((scale) => isWholeAt(column, scale)),
+    );
+  return scales.get(column);
+}
+
+function isWholeAt(column: Float64Array, scale: number): boolean {
+  for (let at = 0; at < column.length; at++) {
+    const value = column[at] * scale;
+    if (Math.abs(value - Math.round(value)) > 4 * Number.EPSILON * Math.abs(value)) return false;
+  }
+  return true;
+}
+
+function rounded(value: number, scale: number | undefined): number {
+  return scale && Math.abs(value * scale) < 2 ** 50 ? Math.round(value * scale) / scale + 0 : value;
 }
 
 /** Each addition's rounding error is kept apart (Knuth's two-sum), so millions of cents add up to the cent. */

@@ -96,21 +96,8 @@ export function partsFor(rows: Rows, filters: readonly string[], query: Query): 
     length: groups.sizes.length,
     weights: groups.sizes,
     fields: Object.fromEntries(fields),
-    values: Object.fromEntries(
-      parts.map((part, at) => [
-        partId(part),
-        part.operation === "sum" ? figures[at].map(denoised) : figures[at],
-      ]),
-    ),
+    values: Object.fromEntries(parts.map((part, at) => [partId(part), figures[at]])),
   };
-}
-
-/** 0.30000000000000004 becomes 0.3, which packs into one byte and not eight. */
-function denoised(sum: number): number {
-  const rounded = Math.round(sum * 1e6) / 1e6;
-  return !Number.isInteger(sum) && Math.abs(rounded - sum) <= 2 * Number.EPSILON * Math.abs(sum)
-    ? rounded
-    : sum;
 }
 
 /** Undefined as soon as they would have more than `most` groups. `pause` is awaited between answers. */
@@ -146,18 +133,13 @@ export async function answersFor(
     );
     return whole;
   };
-  const figuresOf = (at: number) => join(({ figures }) => figures[at]);
   return {
     filters,
     choices: filters.map((_, at) => Float64Array.from(found, ({ choice }) => choice[at])),
     joined: {
       codes: query.by.map((_, at) => join(({ codes }) => codes[at])),
       rows: join((answer) => answer.rows),
-      figures: query.measures.map(({ operation }, at) =>
-        ["sum", "median", "q1", "q3"].includes(operation) && !query.list
-          ? figuresOf(at).map(denoised)
-          : figuresOf(at),
-      ),
+      figures: query.measures.map((_, at) => join(({ figures }) => figures[at])),
       rest: join(({ rest }) => rest),
     },
     lengths: Float64Array.from(found, ({ answer }) => answer.rows.length),

@@ -11,7 +11,6 @@ import { VIEWER_BYTES } from "./html.ts";
 import type { PageTable } from "./open-page.ts";
 import { countGroups, groupsIn, groupSizes } from "./page-tables.ts";
 
-export const MOST_MAILED_BYTES = 10_000_000;
 /** The figures of a group with fewer rows than this can give its rows away. */
 const FEW_ROWS = 5;
 
@@ -177,6 +176,7 @@ export function smallestGroupOf(
 
 export function adviceOn(
   bytes: number,
+  mostBytes: number,
   planned: PlannedReport,
   parts: readonly TablePart[],
 ): PageSummary["tooLarge"] {
@@ -189,7 +189,7 @@ export function adviceOn(
   const sizes = parts.map((part) => groupsOf(part, part.queries));
   const all = sizes.reduce((sum, size) => sum + size, 0);
   // Snapshots, and not groups, make a page large when it has few of those.
-  if (all < bytes / 100) return { text: `${lead} Remove a picture or a snapshot.` };
+  if (all < (bytes - VIEWER_BYTES) / 100) return { text: `${lead} Remove a picture or a snapshot.` };
   const savings = planned.filters.flatMap((filter) => {
     if ("message" in filter) return [];
     const part = parts[filter.table];
@@ -199,7 +199,7 @@ export function adviceOn(
   const [best] = savings.toSorted((a, b) => b.share - a.share || b.keys - a.keys);
   if (best) {
     const left = VIEWER_BYTES + (bytes - VIEWER_BYTES) * (1 - best.share);
-    const then = left > MOST_MAILED_BYTES ? ", and then another" : `, which leaves about ${sizeText(left)}`;
+    const then = left > mostBytes ? ", and then another" : `, which leaves about ${sizeText(left)}`;
     return { text: `${lead} Drop the filter "${best.filter.label}"${then}.`, filter: best.filter.id };
   }
   const tiles = parts.flatMap((part) =>

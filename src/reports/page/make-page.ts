@@ -8,15 +8,7 @@ import { COUNT_ROWS, cutsTime, type LiveTile, type PlannedReport, queriesOf } fr
 import { tablesOf } from "../references.ts";
 import type { ReportComputer, TableInMemory } from "../report-computer.ts";
 import type { PageSummary } from "../results.ts";
-import {
-  adviceOn,
-  differencesOf,
-  faultsOf,
-  holdsOf,
-  MOST_MAILED_BYTES,
-  smallestGroupOf,
-  type TablePart,
-} from "./account.ts";
+import { adviceOn, differencesOf, faultsOf, holdsOf, smallestGroupOf, type TablePart } from "./account.ts";
 import { linesOf, type Page, VIEWER_BYTES } from "./html.ts";
 import { type Layout, type PageContent, pageOf } from "./open-page.ts";
 import { pack } from "./packing.ts";
@@ -28,11 +20,20 @@ const MOST = { groups: 3_000_000, cellsOfRows: 30_000_000 };
 /** For the size of a page that is not made. */
 const USUAL_BYTES = { group: 5, cellOfRow: 2 };
 
+const MOST_MAILED_BYTES = 10_000_000;
+
+export interface PageOptions {
+  /** Whether the page holds every row of the columns that the report uses. */
+  rows: boolean;
+  /** The size above which it is too large to mail. */
+  mostBytes?: number;
+}
+
 /** It has no `page` when that would be too large to open. `notices` are those of reading the tables. */
 export async function makePage(
   computer: ReportComputer,
   whole: Report,
-  includeRows: boolean,
+  { rows: includeRows, mostBytes = MOST_MAILED_BYTES }: PageOptions,
   run: Run,
 ): Promise<PageSummary & { page?: Page; notices: string[] }> {
   const { report, differences } = includeRows
@@ -44,25 +45,7 @@ export async function makePage(
   for (const [at, memory] of computed.tables.entries())
     parts.push(await tablePart(planned, at, memory, includeRows, run));
 
-  const tables = parts.flatMap(({ held }) => held ?? []);
-  let page: Page | undefined;
-  if (tables.length === parts.length) {
-    const now = new Date();
-    const made = periodLabel("day", Date.UTC(now.getFullYear(), now.getMonth(), now.getDate()));
-    const shown = {
-      ...planned,
-      tables: parts.map(({ table }) => table),
-      tiles: planned.tiles.map((tile) => ("table" in tile ? withHeldKeys(tile, parts[tile.table]) : tile)),
-    };
-    const content: PageContent = {
-      plain: { layout: layoutOf(report), made, planned: shown },
-      columnar: tables,
-    };
-    const { tiles } = pageOf(content).results({});
-    const outline = report.tiles.map(({ id }) => ({ heading: tiles[id].title, lines: linesOf(tiles[id]) }));
-    run.report({ label: "Packing the page", fraction: undefined });
-    page = { title: report.title, outline, data: await pack(content) };
-  }
+  const page = parts.every(({ held }) => held) ? await pageFrom(report, planned, parts, run) : undefined;
   const bytes =
     VIEWER_BYTES +
     (page ? JSON.stringify(page).length : parts.reduce((sum, part) => sum + likelyBytes(part), 0));
@@ -74,8 +57,31 @@ export async function makePage(
     differences: [...differences, ...differencesOf(computed.planned, parts)],
     faults: faultsOf(planned),
     smallestGroup: includeRows ? undefined : smallestGroupOf(planned, parts),
-    tooLarge: !page || bytes > MOST_MAILED_BYTES ? adviceOn(bytes, planned, parts) : undefined,
+    tooLarge: !page || bytes > mostBytes ? adviceOn(bytes, mostBytes, planned, parts) : undefined,
   };
+}
+
+async function pageFrom(report: Report, planned: PlannedReport, parts: TablePart[], run: Run): Promise<Page> {
+  // An error's message is for the sender, and may quote a row.
+  const message = "This could not be computed.";
+  const shown: PlannedReport = {
+    tables: parts.map(({ table }) => table),
+    filters: planned.filters.map((filter) => ("message" in filter ? { ...filter, message } : filter)),
+    tiles: planned.tiles.map((tile) => {
+      if (tile.kind !== "done") return withHeldKeys(tile, parts[tile.table]);
+      return tile.result.kind === "error" ? { ...tile, result: { ...tile.result, message } } : tile;
+    }),
+  };
+  const now = new Date();
+  const made = periodLabel("day", Date.UTC(now.getFullYear(), now.getMonth(), now.getDate()));
+  const content: PageContent = {
+    plain: { layout: layoutOf(report), made, planned: shown },
+    columnar: parts.map(({ held }) => held!),
+  };
+  const { tiles } = pageOf(content).results({});
+  const outline = report.tiles.map(({ id }) => ({ heading: tiles[id].title, lines: linesOf(tiles[id]) }));
+  run.report({ label: "Packing the page", fraction: undefined });
+  return { title: report.title, outline, data: await pack(content) };
 }
 
 async function groupedTables(report: Report, run: Run): Promise<Set<string>> {

@@ -1,4 +1,5 @@
 // Columns of numbers as bytes that deflate well, with every value kept exactly.
+import { SCALES } from "../cube/measures.ts";
 
 export interface ColumnLayout {
   length: number;
@@ -11,7 +12,6 @@ export interface ColumnLayout {
   steps?: true;
 }
 
-const SCALES = [1, 10, 100, 1e3, 1e4, 1e5, 1e6];
 const WIDEST_WHOLE = 6;
 
 /** Bytes of equal weight lie together, since the high ones are mostly alike. */

@@ -37,13 +37,7 @@ export async function plannedChart(
 ): Promise<Titled<PlannedChart>> {
   const { table, run } = planner;
   if (table.count === 0) throw new KindlingError("The table has no rows.");
-  const unworded = {
-    ...settings,
-    title: undefined,
-    subtitle: undefined,
-    xTitle: undefined,
-    yTitle: undefined,
-  };
+  const unworded = Object.entries(settings).filter(([name]) => !/title|format|labels/i.test(name));
   const planned = await planner.once(["chart", unworded], () =>
     planChart(table.plan, table.count, settings, run),
   );

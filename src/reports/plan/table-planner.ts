@@ -97,7 +97,7 @@ export class TablePlanner {
     const [from, to] = (await this.coverage(column))?.span ?? [0, 0];
     const days = (to - from) / DAY;
     const unit = timeUnit ?? (days <= 45 ? "day" : days <= 3 * 366 ? "month" : "year");
-    return { column, by: "time", scale: "ordered", holds: "times", unit };
+    return { column, by: "time", scale: "ordered", holds: "times", unit, covered: [{ low: from, high: to }] };
   }
 
   async countKeys(dimension: Dimension): Promise<number> {

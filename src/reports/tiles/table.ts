@@ -1,6 +1,6 @@
 // The two kinds of table under the filters: a summary, and single rows.
-import { timeLabel } from "../../charts/builder/periods.ts";
-import { labelOf } from "../../charts/builder/request.ts";
+import { DAY, timeLabel } from "../../charts/builder/periods.ts";
+import { type Dimension, type Key, labelOf, spanOf } from "../../charts/builder/request.ts";
 import { columnTitle, dimensionTitle } from "../../charts/builder/titles.ts";
 import { columnText } from "../../charts/column-text.ts";
 import { exact, formatNumber, type NumberFormat } from "../../charts/numbers.ts";
@@ -24,6 +24,18 @@ function aligned(values: readonly number[], format: NumberFormat): string[] {
   return values.map((value) => (Number.isNaN(value) ? NO_FIGURE : formatNumber(value, own)));
 }
 
+export function groupLabel(dimension: Dimension, key: Key): string {
+  return (dimension.unit === "week" && key !== null ? "Week of " : "") + labelOf(dimension, key);
+}
+
+/** Says so of a period that the table covers only in part, which would look small beside whole ones. */
+function rowLabel(dimension: Dimension, key: Key): string {
+  const [span, { covered }] = [spanOf(dimension, key), dimension];
+  const isPart =
+    span && covered?.every(({ low, high }) => span[0] < low || span[1] > high) && span[1] - span[0] >= DAY;
+  return groupLabel(dimension, key) + (isPart ? " (part)" : "");
+}
+
 export function summaryResult(
   { dimensions, figures, query, total }: PlannedSummary,
   asking: Asking,
@@ -31,7 +43,9 @@ export function summaryResult(
   const answer = asking.ask(query);
   const [restGroups, restRows, ...restFigures] = answer.rest;
   const names = Array.from(answer.rows, (_, group) =>
-    dimensions.map((dimension, at) => labelOf(dimension, asking.keys[query.by[at]][answer.codes[at][group]])),
+    dimensions.map((dimension, at) =>
+      rowLabel(dimension, asking.keys[query.by[at]][answer.codes[at][group]]),
+    ),
   );
   const named = (name: string) => dimensions.map((_, at) => (at === 0 ? name : ""));
   const whole = total && names.length > 0 ? asking.ask(total) : undefined;
