@@ -86,6 +86,12 @@ test("next month's file replaces a table's source or extends it, and its steps f
   await page.getByRole("menuitem", { name: "Python" }).click();
   await studio.runAll();
   await expect.poll(() => gridRows(studio.output(1, "table"))).toEqual(both);
+
+  await studio.runCells([
+    { language: "python", source: 'import os\nos.rename("export (2).txt", "feb.txt")' },
+  ]);
+  await data.open("jan.csv");
+  await data.expectRows(both.map((row) => row.replace("export (2)", "feb")));
 });
 
 test("sheets are tables, steps are inserted, moved and copied, and an overwritten file is mapped", async ({

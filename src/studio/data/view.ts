@@ -1,5 +1,4 @@
 import { type ChangeQuestion, renamedQuestion } from "../../drivers/question.ts";
-import type { ChartSettings } from "../../charts/builder/settings.ts";
 import { type Condition, columnOf } from "../../recipe/conditions.ts";
 import { type Rename, renameBetween, renamedStep } from "../../recipe/renames.ts";
 import type { Columns } from "../../recipe/spark-text.ts";
@@ -37,7 +36,6 @@ export interface View {
   filters: Filter[];
   search: string;
   sort?: StepOf<"sort">;
-  chart?: ChartSettings;
   groups?: GroupSearch;
   comparison?: Comparison;
   change?: ChangeQuestion;
