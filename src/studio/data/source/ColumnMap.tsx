@@ -108,10 +108,11 @@ export function ColumnMap(props: ColumnMapProps) {
   );
 }
 
-function Examples({ column: { type, values = [] } }: { column: SeenColumn }) {
+function Examples({ column: { type, values } }: { column: SeenColumn }) {
   return (
     <small className="muted truncate">
-      {values.length > 0 ? `${inWords(type)}: ${values.slice(0, 3).join(", ")}` : inWords(type)}
+      {inWords(type)}
+      {values && `: ${values.slice(0, 3).join(", ") || "none in the first rows"}`}
     </small>
   );
 }

@@ -17,6 +17,9 @@ import { ChangedColumns } from "./ChangedColumns.tsx";
 import { SourceDialog } from "./SourceDialog.tsx";
 import { changeSource, undoSource } from "./stored-source.ts";
 
+/** A longer list is folded. */
+const MOST_SHOWN = 2;
+
 interface SourceBarProps {
   table: string;
   tables: Tables;
@@ -31,6 +34,7 @@ interface SourceBarProps {
 /** The files that a table's rows come from, and the ways to change them. */
 export function SourceBar({ table, tables, history, read, shown, onShow }: SourceBarProps) {
   const [change, setChange] = useState<SourceChange>();
+  const [showsAll, setShowsAll] = useState(false);
   const entries = useTables();
   if (history.error !== undefined)
     return (
@@ -66,30 +70,43 @@ export function SourceBar({ table, tables, history, read, shown, onShow }: Sourc
       <div className="tools">
         <span className="muted">Source</span>
         <ul className="chips" aria-label="Files">
-          {names.map((name, at) => (
-            <Chip
-              key={name}
-              icon={FileSpreadsheet}
-              text={tableLabel(name)}
-              state={isGone(name) ? "failed" : names.length > 1 && name === shown ? "current" : undefined}
-              onEdit={names.length > 1 ? () => onShow(name) : undefined}
-              menu={
-                source.files.length > 0
-                  ? [
-                      {
-                        label: "Map columns…",
-                        icon: Columns3,
-                        disabled: isGone(name),
-                        onSelect: () => open(at, name),
-                      },
-                      { label: "Replace this file…", icon: Replace, onSelect: () => open(at) },
-                    ]
-                  : undefined
-              }
-              onRemove={names.length > 1 ? attempt(() => remove(at)) : undefined}
-            />
-          ))}
+          {names.map(
+            (name, at) =>
+              (showsAll || names.length <= MOST_SHOWN || name === shown || isGone(name)) && (
+                <Chip
+                  key={name}
+                  icon={FileSpreadsheet}
+                  text={tableLabel(name)}
+                  state={isGone(name) ? "failed" : names.length > 1 && name === shown ? "current" : undefined}
+                  onEdit={names.length > 1 ? () => onShow(name) : undefined}
+                  menu={
+                    source.files.length > 0
+                      ? [
+                          {
+                            label: "Map columns…",
+                            icon: Columns3,
+                            disabled: isGone(name),
+                            onSelect: () => open(at, name),
+                          },
+                          { label: "Replace this file…", icon: Replace, onSelect: () => open(at) },
+                        ]
+                      : undefined
+                  }
+                  onRemove={names.length > 1 ? attempt(() => remove(at)) : undefined}
+                />
+              ),
+          )}
         </ul>
+        {names.length > MOST_SHOWN && (
+          <button
+            type="button"
+            className="link"
+            aria-expanded={showsAll}
+            onClick={() => setShowsAll(!showsAll)}
+          >
+            {showsAll ? "Show fewer" : `All ${names.length} files`}
+          </button>
+        )}
         <Button look="quiet" icon={Replace} onClick={() => open("all")}>
           Replace…
         </Button>

@@ -157,11 +157,7 @@ export function SourceDialog({ table, tables, start, names, onUndo, onClose }: S
         )}
         {draft.files.length > 0 && (
           <div className="fields origin-column">
-            <Check
-              label="Say in a column which file each row came from"
-              checked={hasOrigin}
-              onChange={setWantsOrigin}
-            />
+            <Check label="Name each row's file in a column" checked={hasOrigin} onChange={setWantsOrigin} />
             {hasOrigin && (
               <Input
                 label="Its name"
