@@ -151,43 +151,30 @@ export async function planSource(
     });
     matchFile(plan, given, history);
 
-    for (const { column, from } of plan.matches) {
-      const [was, { type }] = [typeOf.get(column)!, plan.columns.find(({ name }) => name === from)!];
-      const seen = known.find(({ name }) => name === column)!;
-      if (isSameKind(was, type) || (await isEmptyColumn(file, from, run))) continue;
-      const isOld = present.known.includes(seen) && present.rows?.columns.some(({ name }) => name === column);
-      const wasEmpty =
-        was === seen.type &&
-        seen.values?.length === 0 &&
-        (!isOld || (await isEmptyColumn(present.rows!, column, run)));
-      const isMeant = was === "string" && kindOfName(retypeOf(steps, column)?.to ?? "") === kindOfName(type);
-      if (wasEmpty || isMeant) typeOf.set(column, type);
-    }
+    for (const [column, type] of await newTypes(plan, file, typeOf, present, steps, run)) typeOf.set(column, type);
     const taken = [...known.map(({ name }) => name), ...(origin ? [origin] : [])];
-    for (const column of plan.columns) {
-      if (plan.leftOut.includes(column.name) || plan.matches.some(({ from }) => from === column.name))
-        continue;
+    const placed = new Set([...plan.leftOut, ...plan.matches.map(({ from }) => from)]);
+    for (const column of plan.columns.filter(({ name }) => !placed.has(name))) {
       const name = freeName(column.name, taken);
       known.push({ ...column, name });
       typeOf.set(name, column.type);
       plan.matches.push({ column: name, from: column.name });
     }
     const size = (await run.files.stat(fileOfTable(way.name)))?.size;
-    const matches = plan.matches.map(({ isGuess: _, ...match }) => match);
+    const matches = plan.matches.map((match) => ({ ...match, isGuess: undefined }));
     added.push({ name: way.name === table ? undefined : way.name, size, matches, leftOut: plan.leftOut });
     history.unshift(added.at(-1)!);
   }
 
   for (const { name, type } of types) if (typeOf.has(name)) typeOf.set(name, type);
   // Text that a step used to parse is now parsed as it is read, by that step's conventions.
+  const parsedNow = new Set(present.known.flatMap(({ name, type }) => (type === "string" && typeOf.get(name) !== type ? name : [])));
   const spelled = (file: SourceFile): SourceFile => ({
     ...file,
     matches: file.matches.map((match) => {
+      if (!parsedNow.has(match.column)) return match;
       const { pattern, dayFirst, decimal } = retypeOf(steps, match.column) ?? {};
-      const isParsedNow = present.known.some(
-        ({ name, type }) => name === match.column && type === "string" && typeOf.get(name) !== type,
-      );
-      return isParsedNow ? { pattern, dayFirst, decimal, ...match } : match;
+      return { pattern, dayFirst, decimal, ...match };
     }),
   });
   const files = [...before, ...added, ...after].map(spelled);
@@ -211,6 +198,29 @@ export async function planSource(
   return plan;
 }
 
+/** The columns that take the file's type: those that had no value so far, and text that a step gives that type anyway. */
+async function newTypes(
+  { known, columns, matches }: PlannedFile,
+  file: Table,
+  typeOf: ReadonlyMap<string, string>,
+  { rows }: { rows?: Table },
+  steps: readonly Step[],
+  run: Run,
+): Promise<Map<string, string>> {
+  const byName = (some: readonly SeenColumn[]) => new Map(some.map((column) => [column.name, column]));
+  const [ours, theirs, read] = [known, columns, rows?.columns ?? []].map(byName);
+  const types = new Map<string, string>();
+  for (const { column, from } of matches) {
+    const [was, seen, { type }] = [typeOf.get(column)!, ours.get(column)!, theirs.get(from)!];
+    if (isSameKind(was, type) || (await isEmptyColumn(file, from, run))) continue;
+    const looksEmpty = was === seen.type && seen.values?.length === 0;
+    const wasEmpty = looksEmpty && (!read.has(column) || (await isEmptyColumn(rows!, column, run)));
+    const isMeant = was === "string" && kindOfName(retypeOf(steps, column)?.to ?? "") === kindOfName(type);
+    if (wasEmpty || isMeant) types.set(column, type);
+  }
+  return types;
+}
+
 /** The step that changes a column's type before any other uses it. */
 function retypeOf(steps: readonly Step[], column: string) {
   const first = steps.find((step) => namesColumn(step, column));
@@ -224,8 +234,8 @@ function matchFile(plan: PlannedFile, given: FileChange, history: readonly Sourc
   const twin = history.find(
     ({ matches, leftOut }) => header([...matches.map(({ from }) => from), ...leftOut]) === header(names),
   );
-  const fits = ({ column, from }: Match) =>
-    plan.known.some(({ name }) => name === column) && (from === "" || names.includes(from));
+  const [ours, theirs] = [new Set(plan.known.map(({ name }) => name)), new Set(["", ...names])];
+  const fits = ({ column, from }: Match) => ours.has(column) && theirs.has(from);
   const own = (given.matches ?? []).filter(fits);
   const kept = (twin?.matches ?? []).filter(
     (match) => fits(match) && !own.some(({ column, from }) => column === match.column || from === match.from),
@@ -296,8 +306,11 @@ async function tryWhole(
     }
     if (plan.files[index - at].rows === 0) plan.warnings.push(`"${part.label}" has no rows.`);
     const others = [...parts.keys()].filter((other) => other < index || !isPlanned(other));
-    if (others.some((other) => parts[other].label === part.label && parts[other].member === part.member))
-      throw new KindlingError(`"${part.label}" is in the table already. Choose another file.`);
+    if (others.some((other) => parts[other].label === part.label && parts[other].member === part.member)) {
+      plan.problem = plan.files[index - at].problem =
+        `"${part.label}" is in the table already. Choose another file or sheet.`;
+      return;
+    }
     const filled = [index, ...others].map(
       (own) => new Set(source.files[own].matches.map(({ column }) => column)),
     );

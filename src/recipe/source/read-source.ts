@@ -137,14 +137,15 @@ export async function openFor(
 
 function asRead(name: string, { frame, reading }: OpenedFile): ReadFile {
   const { chosen, notices, member, sheet, sheets = [] } = reading;
+  // The format is kept with the file, and is no option of `load`.
+  const { format: _, ...options } = chosen;
   const path = fileOfTable(name);
   const label = tableLabel((sheets.length > 1 && sheetTable(path, sheet!)) || name);
-  // The format is kept with the file, and is no option of `load`.
   return {
     label,
     path,
     member,
-    options: { ...chosen, format: undefined },
+    options,
     calls: [],
     frame,
     notices,

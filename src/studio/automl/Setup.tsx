@@ -17,7 +17,6 @@ import { Grid } from "../outputs/Grid.tsx";
 import { hrefOf, navigate } from "../shell/routes.ts";
 import { JobStatus } from "../tables/JobStatus.tsx";
 import type { Tables } from "../tables/tables.ts";
-import { useJob } from "../tables/use-job.ts";
 import { Button } from "../ui/Button.tsx";
 import { ErrorCallout } from "../ui/ErrorCallout.tsx";
 import { Input, Select } from "../ui/fields.tsx";
@@ -77,9 +76,8 @@ async function withSteps(path: string) {
 function Form({ tables, path, onPath, earlier }: FormProps) {
   const { steps, problem, version } = useRecipeOf(path);
   const prepared = usePrepared(tables, path, steps, `${path} ${version}`);
-  const reading = useJob((job) => tables.ask(job, "reading", path), [path, version]);
-  const notices = reading.fresh ? reading.value!.notices : [];
   const preview = prepared.fresh ? prepared.value : undefined;
+  const notices = preview ? [...new Set([...preview.source.notices, ...preview.source.warnings])] : [];
   const columns = preview?.table.columns.map(({ name }) => name) ?? [];
   const [choices, setChoices] = useState<Choices>({
     params: earlier?.automl?.params ?? { timeLimitSeconds: 60 },

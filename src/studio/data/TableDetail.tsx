@@ -144,7 +144,7 @@ export function TableDetail({ entry, path, tables, notices, onRestart }: TableDe
           title="The rows cannot be shown"
           text={
             inScreenWords(failure) +
-            (whole.error && steps?.length
+            (whole.error && !reading.error && steps?.length
               ? "\nIf a step is the cause, click it to change it, or undo it."
               : "")
           }

@@ -41,7 +41,7 @@ export interface Prepared {
   /** The steps that succeeded, with their inferred types and formats. */
   settled: Step[];
   /** The table before the steps. `stamp` is set if that is its own file as it is, and changes with the file. */
-  source: { columns: Columns; warnings: string[]; stamp?: string };
+  source: { columns: Columns; notices: string[]; warnings: string[]; stamp?: string };
   /** Why the next step could not be taken. The table is the one before it. */
   failure?: string;
   fixes?: Fix[];
@@ -92,7 +92,7 @@ export function tableService(outputs: OutputRelay) {
         code,
         notices: snapshot.notices,
         settled,
-        source: { columns, warnings, stamp },
+        source: { columns, notices: files.flatMap((file) => file.notices), warnings, stamp },
         ...rest,
       };
     },

@@ -77,10 +77,13 @@ export function ReadingPanel({ path, version, reading, notices }: ReadingPanelPr
 
   const store = (change: (earlier: ReadChoices) => ReadChoices) => storeChoices(path, change);
   const choose = (change: ReadChoices) => store((earlier) => ({ ...earlier, ...change }));
-  const isChosen = Object.keys(chosen).some((name) => name !== "locale") || stored.error !== undefined;
   const { sheets = [], members = [], dateSpellings = [], questions = [] } = detected ?? {};
   // The sheets of a file that is named like a workbook are tables of their own.
   const hasSheetTables = sheets.length > 1 && sheetTable(fileOfTable(path), sheets[0]) !== undefined;
+  // Which sheet is the main one is no setting, since its steps and charts depend on it.
+  const kept = hasSheetTables && chosen.sheet !== undefined ? { sheet: chosen.sheet } : {};
+  const isChosen =
+    Object.keys(chosen).some((name) => name !== "locale" && !(name in kept)) || stored.error !== undefined;
   const hasSettings = !detected || isChosen || !formatNamed(detected.format)?.storesTypes;
   const texts = [...new Set([...(detected?.notices ?? []), ...notices])]
     .filter((text) => !questions.some(({ notice }) => notice === text))
@@ -132,7 +135,7 @@ export function ReadingPanel({ path, version, reading, notices }: ReadingPanelPr
               <p className="muted spacer">
                 Your choices are kept with the file, and notebooks read it the same way.
               </p>
-              <Button onClick={() => store(() => ({}))}>Reset</Button>
+              <Button onClick={() => store(() => kept)}>Reset</Button>
               <Button onClick={() => (choose({}), setOpen(false))}>Confirm</Button>
             </div>
           )}
