@@ -38,7 +38,8 @@ test("a recipe's cell, exported, gives the screen's rows on real Spark", async (
   writeFileSync(second, "Net;Code;Day;Note\n1.500,5;1,10;28.02.2025 10:00;x\n2;7;27.02.2025 11:30;y\n");
   writeFileSync(third, '{"code":3,"day":1740823200000,"net":4.0}\n');
   await accept(first, { place: "end", files: [second, third], origin: "file" });
-  cases.push([first, [{ kind: "derive", name: "twice", formula: "net * 2" }]]);
+  // The folder differs from run to run, and Spark's answer is recorded.
+  cases.push([first, [{ kind: "derive", name: "file", formula: "substring_index(file, '/', -1)" }]]);
   cases.push([times, [{ kind: "derive", name: "r", formula: "round(rand(), 6)" }]]);
 
   const ours = [];
