@@ -12,21 +12,18 @@ import {
   type Metric,
   type Task,
 } from "../automl/settings.ts";
-import { countOf, listNames, KindlingError } from "../core/errors.ts";
+import { countOf, KindlingError } from "../core/errors.ts";
 import { requireReplaceable } from "../data/write-parts.ts";
 import { action } from "../frame/boundary.ts";
 import { partsOfModel } from "../ml/preparation/whole-model.ts";
 import type { Transformer } from "../ml/stage.ts";
 import type { CellOutput } from "../notebook/outputs.ts";
-import { storedSteps } from "../recipe/apply-recipe.ts";
-import { tableOfSheet } from "../recipe/open-table.ts";
-import { filesOf, loadSource } from "../recipe/source/source.ts";
-import { tableLabel } from "../workspace/table-names.ts";
 import { completeSearch } from "../tracking/registry/run-steps.ts";
-import { fileOpener, openPrepared, withoutLabelCopies } from "../tracking/registry/prepared-table.ts";
+import { withoutLabelCopies } from "../tracking/registry/prepared-table.ts";
 import { DEFAULT_EXPERIMENT } from "../tracking/runs/recording.ts";
 import { submitIn } from "../tracking/runs/submit.ts";
 import { type FileCommandOptions, withSession } from "./file-command.ts";
+import { openWithSteps } from "./open-with-steps.ts";
 import { printable, Terminal, tell } from "./terminal.ts";
 
 export interface AutoMLCommandOptions extends FileCommandOptions {
@@ -72,20 +69,7 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
     const { table, frame, automl } = await action("load", `Opening ${file}`, async (run) => {
       // Checked first, so that a wrong path does not waste a whole search.
       if (save) await requireReplaceable(run.files, save);
-      const isUrl = /^[a-z][a-z\d]+:\/\//i.test(file);
-      const ofSheet =
-        reading.sheet === undefined || isUrl ? undefined : await tableOfSheet(file, reading.sheet, run);
-      const name = ofSheet ?? (isUrl ? file : file.replace(/\/+$/, ""));
-      const files = filesOf(name, (await loadSource(run.files, name)).source);
-      if (String(files) !== name)
-        run.notice(`On the Data screen, the source of "${name}" is ${listNames(files.map(tableLabel), 6)}.`);
-      const steps = isUrl || options.steps === false ? [] : await storedSteps(name, run);
-      if (steps.length > 0)
-        run.notice(
-          `Taking the ${countOf(steps.length, "step")} that "${tableLabel(name)}" has on the Data screen. Add --no-steps to leave them out.`,
-        );
-      const open = fileOpener(run, files, { ...reading, ...(ofSheet && { sheet: undefined }) });
-      const opened = await openPrepared({ path: name, steps }, run, open);
+      const opened = await openWithSteps(file, reading, options.steps !== false, run);
       const last = opened.last.source.files.at(-1)!;
       return {
         table: opened,

@@ -151,7 +151,8 @@ export async function planSource(
     });
     matchFile(plan, given, history);
 
-    for (const [column, type] of await newTypes(plan, file, typeOf, present, steps, run)) typeOf.set(column, type);
+    for (const [column, type] of await newTypes(plan, file, typeOf, present, steps, run))
+      typeOf.set(column, type);
     const taken = [...known.map(({ name }) => name), ...(origin ? [origin] : [])];
     const placed = new Set([...plan.leftOut, ...plan.matches.map(({ from }) => from)]);
     for (const column of plan.columns.filter(({ name }) => !placed.has(name))) {
@@ -168,7 +169,9 @@ export async function planSource(
 
   for (const { name, type } of types) if (typeOf.has(name)) typeOf.set(name, type);
   // Text that a step used to parse is now parsed as it is read, by that step's conventions.
-  const parsedNow = new Set(present.known.flatMap(({ name, type }) => (type === "string" && typeOf.get(name) !== type ? name : [])));
+  const parsedNow = new Set(
+    present.known.flatMap(({ name, type }) => (type === "string" && typeOf.get(name) !== type ? name : [])),
+  );
   const spelled = (file: SourceFile): SourceFile => ({
     ...file,
     matches: file.matches.map((match) => {
