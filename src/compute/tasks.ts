@@ -2,7 +2,7 @@ import { LEARNERS, SCORERS, type LearnerName, type ScorerName } from "./algorith
 import type { Task } from "./job.ts";
 import { Matrix, type MatrixHandle } from "./matrix.ts";
 import { MINE_PATTERNS } from "./patterns/search.ts";
-import { BOOST_ON_LAGS } from "./series/cut-off.ts";
+import { BOOST_ON_LAGS, PREPARE } from "./series/cut-off.ts";
 import { FORECAST_EACH } from "./series/methods.ts";
 import { mapRoles, type TrainingSet } from "./training.ts";
 import { EXPLAIN_ROWS } from "./trees/contributions.ts";
@@ -28,8 +28,7 @@ export const SCORE: Task<{ name: ScorerName; handles: MatrixHandle[]; model: unk
 
 /** Every task by its name, which is all of it that a message can carry. */
 export const TASKS = new Map<string, Task<unknown, unknown>>(
-  [LEARN, SCORE, EXPLAIN_ROWS, GROW_TREE, MINE_PATTERNS, FORECAST_EACH, BOOST_ON_LAGS].map((task) => [
-    task.name,
-    task,
-  ]),
+  [LEARN, SCORE, EXPLAIN_ROWS, GROW_TREE, MINE_PATTERNS, PREPARE, FORECAST_EACH, BOOST_ON_LAGS].map(
+    (task) => [task.name, task],
+  ),
 );

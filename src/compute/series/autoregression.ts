@@ -9,7 +9,7 @@ const MOST_LAGS = 200;
 const LAGS_WITHOUT_SEASON = 12;
 /** How many of a series' own rows the shared fit counts for, for each lag. */
 const SHARED_ROWS = 2;
-const MOST_SHARED_SERIES = 2000;
+const MOST_SHARED_SERIES = 500;
 
 /** The sums of products of a series with itself, at lags 0 to `lags`. Only the lower half is filled. */
 type Products = Float64Array[];

@@ -5,7 +5,7 @@ import { boostOnLags, type BoostingSettings } from "./boosting.ts";
 import { knownEffects } from "./effects.ts";
 import { historyOf } from "./history.ts";
 import { FORECAST_EACH, seasonalNaive, type Method } from "./methods.ts";
-import { isIntermittent, meanChange, type History, type Panel } from "./panel.ts";
+import { isIntermittent, meanChange, type History, type Panel, type Series } from "./panel.ts";
 
 /** Enough work to be worth a message, and little enough to share out evenly. */
 const VALUES_A_TASK = 5000;
@@ -45,9 +45,38 @@ export const BOOST_ON_LAGS: Task<{ histories: History[]; settings: BoostingSetti
   run: (job, { histories, settings }) => boostOnLags(job, histories, settings),
 };
 
-/** The histories, in order, in runs of about so many values. */
-function divided(histories: readonly History[]): History[][] {
-  const runs: History[][] = [];
+interface Prepared {
+  history: History;
+  /** Its values less the effects of the known columns, and those effects in the future. */
+  adjusted: Float64Array;
+  effects?: Float64Array;
+}
+
+export const PREPARE: Task<{ panel: Panel; back: number }, { all: (Prepared | undefined)[]; time: number }> =
+  {
+    name: "prepareSeries",
+    async run(job, { panel, back }) {
+      const [all, start] = [[] as (Prepared | undefined)[], performance.now()];
+      for (const series of panel.series) {
+        await job.checkpoint();
+        const history = historyOf(series, back, panel);
+        const effects = history?.known.length ? await knownEffects(job, history, panel.horizon) : undefined;
+        const adjusted = effects && history?.values.map((value, at) => value - effects[at]);
+        all.push(
+          history && {
+            history,
+            adjusted: adjusted ?? history.values,
+            effects: effects?.slice(history.values.length),
+          },
+        );
+      }
+      return { all, time: performance.now() - start };
+    },
+  };
+
+/** The series, in order, in runs of about so many values. */
+function divided<T extends Series>(histories: readonly T[]): T[][] {
+  const runs: T[][] = [];
   let room = 0;
   for (const history of histories) {
     if (room <= 0) room = (runs.push([]), VALUES_A_TASK);
@@ -67,28 +96,23 @@ function commonSeasons(histories: readonly History[]): number[] {
     .toSorted((a, b) => a - b);
 }
 
-/** Also the milliseconds of one worker that each method took. */
+/** Also the milliseconds of one worker that each method took, and that preparing the series did. */
 export async function forecastAt(
   job: Job,
   panel: Panel,
   back: number,
   { methods, mostRows, seed }: Recipe,
-): Promise<CutOff & { times: number[] }> {
+): Promise<CutOff & { times: number[]; preparing: number }> {
   const { horizon, calendar } = panel;
-  const begun: { at: number; history: History; effects?: Float64Array }[] = [];
-  const histories: History[] = [];
-  for (const [at, series] of panel.series.entries()) {
-    await job.checkpoint();
-    const history = historyOf(series, back, panel);
-    if (!history) continue;
-    const effects = history.known.length > 0 ? await knownEffects(job, history, horizon) : undefined;
-    const values = effects ? history.values.map((value, own) => value - effects[own]) : history.values;
-    begun.push({ at, history, effects: effects?.subarray(values.length) });
-    histories.push({ ...history, values, known: history.known.map((column) => column.slice()) });
-  }
+  const prepare = (series: Series[]) =>
+    job.submit(PREPARE, { panel: { ...panel, series, calendar: [] }, back });
+  const prepared = await Promise.all(divided(panel.series).map(prepare));
+  const begun = prepared.flatMap(({ all }) => all).flatMap((own, at) => (own ? { at, ...own } : []));
+  const histories = begun.map(({ history, adjusted }) => ({ ...history, values: adjusted }));
+  const preparing = prepared.reduce((sum, { time }) => sum + time, 0);
   const outlooks: CutOff["outlooks"] = panel.series.map(() => undefined);
   const times = methods.map(() => 0);
-  if (begun.length === 0) return { back, outlooks, times };
+  if (begun.length === 0) return { back, outlooks, times, preparing };
 
   const seasons = commonSeasons(histories);
   const areSparse = begun.map(({ history }) => isIntermittent(history.values));
@@ -132,5 +156,5 @@ export async function forecastAt(
       floor,
     };
   }
-  return { back, outlooks, times };
+  return { back, outlooks, times, preparing };
 }

@@ -1,11 +1,29 @@
 import type { Job } from "../job.ts";
 import { addScaled } from "../optimize/vectors.ts";
-import { decompose, loess } from "./decompose.ts";
 import { mean, repeat, variance, type History } from "./panel.ts";
 import { regress } from "./ridge.ts";
 
 /** A coefficient keeps 1 - this / t² of its size, so that one that may be chance does next to nothing. */
 const DOUBT = 2;
+
+/** The values less the mean of those around each, and less each season's mean cycle. */
+function suddenPart(values: Float64Array, seasons: readonly number[]): Float64Array {
+  const { length } = values;
+  const [season = 1] = seasons;
+  const width = Math.min(length, season * Math.ceil(Math.max(4, 25 / season)));
+  const sums = repeat(0, length + 1);
+  for (let at = 0; at < length; at++) sums[at + 1] = sums[at] + values[at];
+  const rest = values.map((value, at) => {
+    const from = Math.max(0, Math.min(at - (width >> 1), length - width));
+    return value - (sums[from + width] - sums[from]) / width;
+  });
+  for (const own of seasons) {
+    const cycle = repeat(0, own);
+    for (let at = 0; at < length; at++) cycle[at % own] += rest[at] / Math.ceil((length - (at % own)) / own);
+    for (let at = 0; at < length; at++) rest[at] -= cycle[at % own];
+  }
+  return rest;
+}
 
 /**
  * What the columns that are known in advance add to each period, the future's too. Both sides first lose their trend and
@@ -18,11 +36,7 @@ export async function knownEffects(
 ): Promise<Float64Array> {
   const effects = repeat(0, values.length + horizon);
   const short = seasons.filter((season) => 4 * season <= values.length);
-  const sudden = (column: Float64Array) => {
-    const { adjusted } = decompose(column.subarray(0, values.length), short);
-    const trend = loess(adjusted, Math.max(4 * (short[0] ?? 0), 25) | 1);
-    return adjusted.map((value, at) => value - trend[at]);
-  };
+  const sudden = (column: Float64Array) => suddenPart(column.subarray(0, values.length), short);
   const varied = known
     .map((column) => ({ column, changes: sudden(column) }))
     .map((own) => ({ ...own, size: Math.sqrt(variance(own.changes) * values.length) }))

@@ -41,7 +41,7 @@ export function seasonalNaive(values: Float64Array, horizon: number, season = 1)
 }
 
 /** Whether changes are steadier in proportion than in amount, by the likelihood of each. */
-export function isMultiplicative({ values, seasons: [season = 1] }: History): boolean {
+function isMultiplicative({ values, seasons: [season = 1] }: History): boolean {
   if (!values.every((value) => value > 0)) return false;
   const logs = values.map(Math.log);
   const spread = (own: Float64Array) => Math.log(variance(differences(own, season))) / 2;

@@ -12,7 +12,9 @@ const LEAST_ROUNDS = 4;
 const MOST_BOOSTED_ROWS = 100_000;
 /** About what one worker boosts in a second. */
 const BOOSTED_ROWS_A_SECOND = 20_000;
-const [PROBED_SERIES, LEAST_PROBED_PANEL] = [12, 100];
+const [PROBED_SERIES, LEAST_PROBED_PANEL] = [6, 40];
+/** Boosting takes the rest of a round. */
+const METHODS_SHARE = 0.7;
 /** The share of the time that is kept for the blend and the bands. */
 const JUDGING_SHARE = 0.1;
 
@@ -53,10 +55,10 @@ async function affordable(job: Job, panel: Panel, recipe: Recipe, seconds: numbe
   const series = panel.series.filter((_, at) => at % Math.ceil(panel.series.length / PROBED_SERIES) === 0);
   const methods = recipe.methods.filter((method) => method !== "boosting");
   // The first run also compiles the code.
-  let times: number[] = [];
+  let [times, preparing] = [[] as number[], 0];
   for (let run = 0; run < 2; run++)
-    ({ times } = await forecastAt(job, { ...panel, series }, 0, { ...recipe, methods }));
-  let left = 1000 * seconds * job.workers * 0.7;
+    ({ times, preparing } = await forecastAt(job, { ...panel, series }, 0, { ...recipe, methods }));
+  let left = 1000 * seconds * job.workers * METHODS_SHARE - (preparing * panel.series.length) / series.length;
   const quick = methods
     .map((method, at) => ({ method, time: (times[at] * panel.series.length) / series.length }))
     .toSorted((a, b) => a.time - b.time)

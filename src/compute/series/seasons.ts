@@ -1,14 +1,16 @@
+import { dot } from "../optimize/vectors.ts";
 import { differences, mean, variance } from "./panel.ts";
 
 /** How many standard errors of noise a season must stand out by. A search of every length needs more. */
 const [CALENDAR_ERRORS, SEARCH_ERRORS] = [2, 4];
 const LONGEST_SEARCHED = 400;
 
-export function autocorrelation(values: Float64Array, lag: number): number {
+/** Returns the autocorrelation at any lag. */
+function autocorrelations(values: Float64Array): (lag: number) => number {
   const centre = mean(values);
-  let sum = 0;
-  for (let at = lag; at < values.length; at++) sum += (values[at] - centre) * (values[at - lag] - centre);
-  return sum / (values.length * variance(values)) || 0;
+  const errors = values.map((value) => value - centre);
+  const squares = dot(errors, errors);
+  return (lag) => dot(errors.subarray(lag), errors) / squares || 0;
 }
 
 /** The values less their centred mean over one cycle, which lacks half a cycle at each end. */
@@ -33,11 +35,10 @@ function evidence(values: Float64Array, season: number, shorter: number | undefi
 /** Values that are alike at short lags have fewer that are independent (Bartlett's formula). */
 function likeness(values: Float64Array, season: number, reach: number): number {
   if (values.length <= season + 1 || variance(values) < 1e-18 * mean(values) ** 2) return 0;
-  const pairs = values.length - season;
+  const [pairs, at] = [values.length - season, autocorrelations(values)];
   let inflation = 1;
-  for (let lag = 1; lag <= Math.min(reach >> 2, 24); lag++)
-    inflation += 2 * autocorrelation(values, lag) ** 2;
-  return ((autocorrelation(values, season) * values.length) / pairs) * Math.sqrt(pairs / inflation);
+  for (let lag = 1; lag <= Math.min(reach >> 2, 24); lag++) inflation += 2 * at(lag) ** 2;
+  return ((at(season) * values.length) / pairs) * Math.sqrt(pairs / inflation);
 }
 
 /** The least-squares line's rise in one period. */
@@ -63,7 +64,7 @@ export function seasonsOf(values: Float64Array, usual: readonly number[] | undef
     { length: Math.min(LONGEST_SEARCHED, recent.length / 3) - 1 },
     (_, at) => at + 2,
   );
-  const likes = lengths.map((season) => autocorrelation(detrended(recent, season), season));
+  const likes = lengths.map((season) => autocorrelations(detrended(recent, season))(season));
   // A multiple of a season is as alike as the season itself.
   const best = lengths.find((_, at) => likes[at] >= 0.9 * Math.max(...likes) && !(likes[at + 1] > likes[at]));
   return best && evidence(recent, best, undefined) > SEARCH_ERRORS ? [best] : [];
