@@ -66,7 +66,7 @@ test("a dropped file becomes downloaded predictions with no code, and the run an
   await page.getByLabel("File to score").selectOption("new.csv");
   await expect(
     page.getByRole("table", { name: "Rows", exact: true }).getByRole("row").nth(1).getByRole("cell").nth(2),
-  ).toHaveText(lines[0].split(",")[2]);
+  ).toHaveAttribute("title", lines[0].split(",")[2]);
   await page.getByRole("link", { name: "Survived from passengers.csv" }).click();
   await expect(page.getByLabel("Details")).toContainText("500 rows, 8 columns");
   await studio.goTo("Experiments");

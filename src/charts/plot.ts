@@ -24,9 +24,13 @@ type TimeUnit =
   | "dayOfWeek"
   | "hourOfDay";
 
-interface Format {
+/** How a chart writes its figures. */
+interface FigureFormat {
+  /** `"number"` (1,234.5), `"compact"` (1.2K), `"percent"`, `"currency"`, `"plain"` (1234.5) or `"scientific"`. */
   style?: "number" | "compact" | "percent" | "currency" | "plain" | "scientific";
+  /** How many digits follow the point. Default: as many as the size of the figure calls for. */
   decimals?: number;
+  /** A code such as `"EUR"`, for the styles `"currency"` and `"compact"`. */
   currency?: string;
 }
 
@@ -71,13 +75,13 @@ export interface PlotOptions extends ChartOptions {
   /** The name of the legend. */
   legendTitle?: string;
   /** How figures are written: a `style` (`"number"`, `"compact"`, `"percent"`, `"currency"`, `"plain"` or `"scientific"`), `decimals`, and a `currency` such as `"EUR"`. */
-  format?: Format;
+  format?: FigureFormat;
   /** Where the figures' axis starts. Bars and areas always include zero. */
   min?: number;
   /** Where the figures' axis ends. */
   max?: number;
   /** How the numbers of `x` are written, as for `format`. */
-  xFormat?: Format;
+  xFormat?: FigureFormat;
   /** Where the axis of `x` starts: a number, or a date such as `"2024-01-31"`. */
   xMin?: number | string;
   /** Where the axis of `x` ends. */
@@ -137,7 +141,7 @@ function settingsOf({ type = "bar", share, references, ...rest }: PlotOptions): 
     aggregate: "share",
     share: { test: share.test ?? "is", value: share.value?.toString() },
   };
-  const priced = (format?: Format) =>
+  const priced = (format?: FigureFormat) =>
     format && { ...format, style: format.style ?? (format.currency && "currency") };
   const formats = { format: priced(rest.format), xFormat: priced(rest.xFormat) };
   const given = Object.entries({ ...rest, ...formats, type, references: lines }).filter(
