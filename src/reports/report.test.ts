@@ -294,6 +294,21 @@ test("cents add up to cents, and a summary marks a part of a period", async () =
   });
 });
 
+test("Stop midway leaves nothing half loaded", async () => {
+  const rows = sales(10, 100);
+  writeTable("stopped.csv", rows);
+  const report = reportOn("stopped.csv", [{ column: "size" }], {
+    total: { kind: "number", measure: figure("sum") },
+  });
+  const stop = new AbortController();
+  const stopped = activeSession().run(
+    { signal: stop.signal, report: ({ label }) => void (label === "Reading the table" && stop.abort()) },
+    (run) => service.reportResults(run, report, {}),
+  );
+  await expect(stopped).rejects.toThrow("Stopped");
+  expect((await onScreen(report)).tiles.total).toMatchObject({ value: sum(known(rows)) });
+});
+
 test("a top list of many names keeps the others out of the page", async () => {
   const rows = Array.from({ length: 2400 }, (_, at) => ({
     side: at % 2,
