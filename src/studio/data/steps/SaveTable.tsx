@@ -18,9 +18,11 @@ interface SaveTableProps {
   sources: string[];
   /** The name of the first, without its ending. */
   stem: string;
+  /** What follows it in the suggested name. */
+  ending?: string;
 }
 
-export function SaveTable({ tables, tableId, sources, stem }: SaveTableProps) {
+export function SaveTable({ tables, tableId, sources, stem, ending = "_clean" }: SaveTableProps) {
   const [name, setName] = useState<string>();
   const path = WAREHOUSE + name?.toLowerCase();
   const exists = useStore(workspaceFiles).value?.some((file) => file.path.startsWith(`${path}/`));
@@ -40,7 +42,7 @@ export function SaveTable({ tables, tableId, sources, stem }: SaveTableProps) {
       <Button
         icon={Save}
         disabled={!tableId}
-        onClick={() => setName(`${stem.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "_")}_clean`)}
+        onClick={() => setName(`${stem.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "_")}${ending}`)}
       >
         Save as table
       </Button>
