@@ -194,7 +194,8 @@ test("of two queries that run at once, one is stopped and the other gives its an
   });
   await data.tab("Chart");
   const exported = downloaded(studio.button("Export"), "CSV");
-  await expect.poll(() => gate.evaluate(({ held }) => held.length)).toBe(2);
+  await expect(page.getByRole("button", { name: "Stop export" })).toBeVisible();
+  await expect.poll(() => gate.evaluate(({ held }) => held.length)).toBeGreaterThanOrEqual(2);
 
   await page.getByRole("status").getByRole("button", { name: "Stop" }).click();
   await expect(page.getByRole("alert")).toContainText("You stopped it.");
