@@ -70,7 +70,8 @@ test.each([
   ["mean", "meanTip", "Mean tip"],
   ["sum", "mean_tip", "Sum of mean tip"],
   ["max", "pH", "Highest pH"],
-  ["distinct", "VendorID", "Distinct Vendor ID"],
+  ["distinct", "VendorID", "Distinct vendor ID"],
+  ["mean", "NumOfProducts", "Mean num of products"],
 ] as const)("the %s of %s is called %s", (aggregate, column, title) => {
   expect(measureTitle({ aggregate, column })).toBe(title);
 });

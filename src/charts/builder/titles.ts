@@ -22,10 +22,11 @@ function asWords(name: string): string {
   const [, lead, ...inner] = AGGREGATED.exec(name) ?? [];
   if (lead) return led(SPELLINGS[lead] ?? (lead as Lead), inner[0] ?? inner[1]);
   if (!/^\p{L}[\p{L}\d_]*$/u.test(name)) return name;
-  const parted = /^\p{L}\p{Ll}/u.test(name)
-    ? name.replace(/(\p{Ll})(\p{Lu})(\p{Ll})?/gu, (_, end: string, capital: string, next?: string) =>
-        next ? `${end} ${capital.toLowerCase()}${next}` : `${end} ${capital}`,
-      )
+  const isCamel = /^\p{L}\p{Ll}+\p{Lu}/u.test(name);
+  const parted = isCamel
+    ? name
+        .replace(/(?<=\p{Ll})(?=\p{Lu})/gu, " ")
+        .replace(/(?<!\p{L})\p{Lu}(?=\p{Ll})/gu, (capital) => capital.toLowerCase())
     : name;
   return parted.replace(/_+/g, " ").trim();
 }
