@@ -9,6 +9,7 @@ test("the empty screens, the palette and the reference are accessible", async ({
   for (const screen of [
     "Data",
     "Notebooks",
+    "Reports",
     "AutoML",
     "Experiments",
     "Models",

@@ -62,9 +62,9 @@ export class ReportReader {
     await this.drawn();
   }
 
-  /** Clicks these values in a filter's list. */
+  /** Clicks these values in the list of a filter, or of a chart. */
   async filter(label: string, ...values: string[]): Promise<void> {
-    await this.page.getByRole("group", { name: "Filters" }).getByRole("button", { name: label }).click();
+    await this.page.getByRole("button", { name: new RegExp(`^(Filter by: ${label}$|${label} )`) }).click();
     for (const value of values)
       await this.page.getByRole("dialog", { name: label }).getByLabel(value, { exact: true }).click();
     await this.page.keyboard.press("Escape");
@@ -79,6 +79,7 @@ export class ReportEditor extends ReportReader {
 
   async open(name: string): Promise<void> {
     await this.studio.goTo("Reports");
+    await expect(this.studio.button("New report")).toBeVisible();
     await this.page.getByRole("main").getByRole("link", { name }).click();
     await this.drawn();
   }
@@ -111,6 +112,8 @@ export class ReportEditor extends ReportReader {
     for (const setting of settings)
       if (typeof setting === "string")
         await panel.getByRole("button", { name: setting, exact: true }).click();
+      else if ("Text" in setting)
+        await panel.getByRole("textbox", { name: "Text" }).fill(String(setting.Text));
       else await this.form.fill(setting);
     await this.studio.button("Close the settings").click();
     await this.drawn();

@@ -137,17 +137,16 @@ test("January's report is sent again with February's file, and its page filters 
     Dates: "lpep_pickup_datetime",
     Period: "Week",
   });
-  const titled = (Title: string) => ["Titles, numbers and lines", { Title }];
   await editor.addTile(
     "Chart",
     "Line",
     { "X axis": "lpep_pickup_datetime", "Group by": "Day" },
-    ...titled("Trips by day"),
+    { Title: "Trips by day" },
   );
   await editor.addTile(
     "Chart",
     { Bars: "payment_type", Size: "tip_amount", Aggregate: "Mean" },
-    ...titled("Mean tip by payment"),
+    { Title: "Mean tip by payment" },
   );
   await editor.addTile(
     "Summary table",
@@ -177,7 +176,10 @@ test("January's report is sent again with February's file, and its page filters 
   await expectFigures(reader, february);
   await reader.filter("Vendor", "2");
   await expectFigures(reader, february, { vendor: ["2"] });
-  await reader.clickMark("Mean tip by payment", "2");
+  await reader.clickMark("Mean tip by payment", "1");
+  await expectFigures(reader, february, { vendor: ["2"], payment: ["1"] });
+  // Cash trips record no tip, so their bar has no height to click on.
+  await reader.filter("Mean tip by payment", "2");
   await expectFigures(reader, february, { vendor: ["2"], payment: ["2"] });
   await reader.filter("Vendor", "All");
   await reader.filter("Payment", "All", "(missing)");

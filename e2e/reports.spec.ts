@@ -12,11 +12,8 @@ const ORDERS = Array.from({ length: 360 }, (_, at) => ({
   region: ["North", "South", MARKUP][at % 3],
   channel: at % 5 < 2 ? "Shop" : "Web",
   amount: 5 + ((at * 37) % 41),
-  note: `private-${at}`,
 }));
-const CSV = ["day,region,channel,amount,note", ...ORDERS.map((order) => Object.values(order).join())].join(
-  "\n",
-);
+const CSV = ["day,region,channel,amount", ...ORDERS.map((order) => Object.values(order).join())].join("\n");
 const totalOf = (passes: (order: (typeof ORDERS)[number]) => boolean) =>
   ORDERS.filter(passes).reduce((sum, { amount }) => sum + amount, 0);
 
@@ -36,10 +33,9 @@ test("a report is drafted, pinned to, filtered and exported, and follows its tab
   await editor.drawn();
   await expect(page.getByLabel("Report title")).toHaveValue("Orders");
   const [january, february] = ["-01-", "-02-"].map((month) => totalOf(({ day }) => day.includes(month)));
-  await expect(editor.number("Total amount")).toHaveText(
-    [january + february, february].map((sum) => sum.toLocaleString("en-US")),
-  );
-  await expect(editor.tile("Total amount").last()).toContainText(
+  expect(await editor.exact("Total amount")).toBe(january + february);
+  expect(await editor.exact("Total amount, month on month")).toBe(february);
+  await expect(editor.tile("Total amount, month on month")).toContainText(
     `from ${january.toLocaleString("en-US")} in Jan 2024`,
   );
 
@@ -54,7 +50,7 @@ test("a report is drafted, pinned to, filtered and exported, and follows its tab
 
   await editor.open("Orders");
   await editor.addTile("Headline number", { Title: "Sales", Measure: "amount" });
-  await editor.addTile("Text", { Title: "Notes", Text: `**Simulated** ${MARKUP}` });
+  await editor.addTile("Text", { Title: "Notes" }, { Text: `**Simulated** ${MARKUP}` });
   await editor.clickMark("By region", "North");
   await editor.filter("Channel", "Web");
   const northOnWeb = totalOf(({ region, channel }) => region === "North" && channel === "Web");
@@ -105,7 +101,9 @@ test("a report is drafted, pinned to, filtered and exported, and follows its tab
     await page.getByRole("dialog").getByRole("button", { name: "Delete" }).click();
     await studio.addFiles(textFile("new.csv", CSV.replace("amount", "takings")));
     await editor.open("Orders");
-    await expect(page.getByRole("alert")).toContainText('"all orders.csv" is no longer in the workspace');
+    await expect(page.getByRole("main").getByRole("alert")).toContainText(
+      '"all orders.csv" is no longer in the workspace',
+    );
     await studio.button("Use another table").click();
     await data.submit({ Table: "new.csv" });
     await expect.poll(() => editor.exact("Sales")).toBe(january + february);
@@ -161,7 +159,7 @@ test("tiles are arranged by mouse and keyboard, and no edit is lost", async ({
     await page.clock.install();
     await page.clock.pauseAt(Date.now() + 60_000);
     await page.getByLabel("Subtitle").fill("From the first tab");
-    await second.addTile("Text", { Title: "D", Text: "D" });
+    await second.addTile("Text", { Title: "D" }, { Text: "D" });
     await other.page.getByLabel("Report title").fill("Renamed");
     await other.page.keyboard.press("Enter");
     await expect(other.page).toHaveURL(/Renamed\.report\.json$/);

@@ -41,11 +41,17 @@ function PinDialog({ live, output, from, isFiltered, onClose, ...offer }: Offer 
   const [reports] = useState(() =>
     entriesOf(workspaceFiles.get().value ?? []).filter(({ kind }) => kind === "report"),
   );
+  const isFigure =
+    !live &&
+    output?.kind === "table" &&
+    output.rowCount === 1 &&
+    output.columns.length === 1 &&
+    output.columns[0].numeric;
   const [path, setPath] = useState(reports[0]?.path ?? "");
   const [name, setName] = useState("");
-  const [title, setTitle] = useState(offer.title ?? "");
+  const [title, setTitle] = useState(offer.title ?? (isFigure ? output.columns[0].name : ""));
   const [kind, setKind] = useState(output && (isFiltered || !live) ? "snapshot" : "live");
-  const [isSummary, setIsSummary] = useState(offer.isSummary ?? false);
+  const [isSummary, setIsSummary] = useState(offer.isSummary ?? isFigure);
   const isLive = kind === "live";
 
   async function pin(): Promise<void> {

@@ -8,14 +8,20 @@ const SIZES: Partial<Record<Tile["kind"], Size>> = {
   number: { width: 3, height: 2 },
   text: { width: 12, height: 1 },
   rows: { width: 12, height: 4 },
-  change: { width: 12, height: 6 },
+  change: { width: 12, height: 5 },
 };
+
+function sizeOf(tile: NewTile): Size {
+  if (tile.kind !== "fixed" || tile.output.kind !== "table")
+    return SIZES[tile.kind] ?? { width: 6, height: 5 };
+  const { columns, rows } = tile.output;
+  return { width: columns.length === 1 ? 3 : columns.length > 4 ? 12 : 6, height: rows.length > 1 ? 3 : 2 };
+}
 
 export const newId = () => crypto.randomUUID().slice(0, 8);
 
 export function placed(tile: NewTile): Tile {
-  const isFigure = tile.kind === "fixed" && tile.output.kind === "table" && tile.output.rowCount === 1;
-  return { ...tile, id: newId(), ...(SIZES[tile.kind] ?? { width: 6, height: isFigure ? 2 : 5 }) };
+  return { ...tile, id: newId(), ...sizeOf(tile) };
 }
 
 export function withTile(report: Report, tile: Tile, after?: string): Report {

@@ -1,6 +1,7 @@
 import { Compass } from "lucide-react";
 import { Suspense, lazy, useEffect } from "react";
 import { Overlays } from "../commands/overlays.tsx";
+import { followSourceMoves } from "../data/source/follow-moves.ts";
 import { HomeScreen } from "../home/HomeScreen.tsx";
 import { LearnScreen } from "../learn/LearnScreen.tsx";
 import { NotebooksScreen } from "../notebooks/NotebooksScreen.tsx";
@@ -38,6 +39,7 @@ export function App() {
     document.title = name ? `${name} · Kindling` : "Kindling";
   }, [current]);
   useEffect(followMoves, []);
+  useEffect(followSourceMoves, []);
 
   return (
     <div className="app">

@@ -37,10 +37,10 @@ function EngineItems() {
   if (status.state === "failed") return <Problem text={`The engines could not start: ${status.message}`} />;
   return (
     <>
-      <span title="Threads that train and score">
+      <span className="minor" title="Threads that train and score">
         <Cpu aria-hidden /> {countOf(status.workers, "worker")}
       </span>
-      <span title="Memory held by the engines">
+      <span className="minor" title="Memory held by the engines">
         <MemoryStick aria-hidden /> {formatBytes(status.memoryBytes)}
       </span>
       {!status.isolated && (

@@ -13,7 +13,8 @@ import { Button } from "../../ui/Button.tsx";
 import { Empty } from "../../ui/states.tsx";
 import { placed, withTile } from "../layout.ts";
 import type { OpenReport } from "../store/open-report.ts";
-import { ReportView, type ShownTile } from "../view/ReportView.tsx";
+import { ReportView } from "../view/ReportView.tsx";
+import type { ShownTile } from "../view/shown.ts";
 import { ExportDialog } from "./ExportDialog.tsx";
 import { FilterFields } from "./FilterFields.tsx";
 import { Heading } from "./Heading.tsx";
@@ -75,6 +76,7 @@ export function Editor({ file, report, tables, onHistory }: EditorProps) {
       <TileTools
         {...{ file, tile, announce }}
         name={result?.title || nameOfTile(tile)}
+        chart={result?.kind === "chart" ? result.chart : undefined}
         isEdited={tile === edited}
         onEdit={() => setPanel({ tile: id })}
       />

@@ -16,6 +16,9 @@ import { fileStem } from "../store/report-files.ts";
 /** A figure of fewer rows than this may tell a reader about one person. */
 const FEW_ROWS = 5;
 
+const UNFILTERED =
+  "It has figures for every value of the filters, and opens with none chosen. To leave rows out, add a filter step to the table.";
+
 interface ExportDialogProps {
   report: Report;
   results: Results | undefined;
@@ -96,7 +99,12 @@ export function ExportDialog({ report, results, tables, version, onClose }: Expo
             <p>{smallestGroup.text}</p>
           </div>
         )}
-        {made && <Facts heading="How it differs from this screen" facts={made.differences} />}
+        {made && (
+          <Facts
+            heading="How it differs from this screen"
+            facts={[...made.differences, ...(results?.chosen.length ? [UNFILTERED] : [])]}
+          />
+        )}
       </div>
       <div className="actions">
         <p className="muted">

@@ -18,7 +18,7 @@ const timeOf = ({ modified }: Revision) =>
 
 /** Shows a report's earlier versions, and brings one back. It also serves a report that no longer opens. */
 export function HistoryDialog({ file, onClose }: { file: OpenReport; onClose(): void }) {
-  const { path, report: present } = file.state.get();
+  const { path, report: present, problem } = file.state.get();
   const { value: revisions } = useLoaded(() => file.save().then(() => workspace.history(path)), [file]);
   const [chosen, choose] = useState("0");
   const revision = revisions?.[Number(chosen)];
@@ -28,7 +28,7 @@ export function HistoryDialog({ file, onClose }: { file: OpenReport; onClose(): 
   async function restore(): Promise<void> {
     const earlier = await read();
     if (!earlier) throw new KindlingError("There is no earlier version to restore.");
-    if (file.edits)
+    if (file.edits && problem === undefined)
       throw new KindlingError(
         "The present version could not be saved, so it would be lost. The status bar says why.",
       );

@@ -2,6 +2,7 @@ import { useId } from "react";
 import type { SampledTable } from "../../../charts/builder/change-settings.ts";
 import { GRID_COLUMNS, MOST_TILE_HEIGHT, PERIODS, type Tile, type TileOf } from "../../../reports/format.ts";
 import type { TileResult } from "../../../reports/results.ts";
+import { ChangeFields } from "../../data/groups/ChangeFields.tsx";
 import { useTableOptions } from "../../models/TablePicker.tsx";
 import { ChartEditor } from "../../tables/ChartEditor.tsx";
 import { JobStatus } from "../../tables/JobStatus.tsx";
@@ -26,6 +27,14 @@ interface TileFieldsProps {
 export function TileFields({ file, tile, result, tables }: TileFieldsProps) {
   const set: SetTile = (change) =>
     file.change((report) => withChange(report, tile.id, change), `${tile.id} ${document.activeElement?.id}`);
+  // A chart keeps its title among its own settings, where its downloads find it.
+  const title = tile.title ?? (tile.kind === "chart" ? tile.settings.title : undefined);
+  const setTitle = (text: string | undefined) =>
+    set(
+      tile.kind === "chart"
+        ? { title: undefined, settings: { ...tile.settings, title: text } }
+        : { title: text },
+    );
   const least = fitting(tile.kind, { width: 0, height: 0 });
   const size = (key: "width" | "height", label: string, most: number) => (
     <Select
@@ -37,15 +46,12 @@ export function TileFields({ file, tile, result, tables }: TileFieldsProps) {
   );
   return (
     <>
-      {/* A chart's title is among its own settings. */}
-      {(tile.kind !== "chart" || tile.title !== undefined) && (
-        <Input
-          label={tile.kind === "chart" ? "Heading" : "Title"}
-          placeholder={tile.title ? undefined : result?.title}
-          value={tile.title ?? ""}
-          onChange={(title) => set({ title: title || undefined })}
-        />
-      )}
+      <Input
+        label="Title"
+        placeholder={title ? undefined : result?.title}
+        value={title ?? ""}
+        onChange={(text) => setTitle(text || undefined)}
+      />
       {tile.kind === "text" && <TextField markdown={tile.markdown} set={set} />}
       {tile.kind === "fixed" && <SnapshotFields tile={tile} set={set} />}
       {"table" in tile && <LiveFields {...{ tile, result, tables, set }} />}
@@ -109,6 +115,13 @@ function LiveFields({ tile, result, tables, set }: LiveProps) {
           settings={tile.settings}
           note={result?.kind === "chart" ? result.chart.note : undefined}
           onChange={(settings) => set({ settings })}
+        />
+      )}
+      {sample && tile.kind === "change" && (
+        <ChangeFields
+          columns={sample.columns}
+          question={tile.question}
+          onChange={(question) => set({ question })}
         />
       )}
       {sample && tile.kind === "number" && <NumberFields tile={tile} sample={sample} set={set} />}

@@ -1,8 +1,11 @@
-import { ArrowDown, ArrowUp, Copy, GripHorizontal, Pencil, Trash2 } from "lucide-react";
+import { ArrowDown, ArrowUp, Copy, GripHorizontal, ImageDown, Pencil, Trash2 } from "lucide-react";
 import { type KeyboardEvent, useEffect, useRef } from "react";
+import type { ChartOutput } from "../../../core/output.ts";
 import { GRID_COLUMNS, type Tile } from "../../../reports/format.ts";
+import { downloadChart } from "../../outputs/download-chart.ts";
 import { IconButton } from "../../ui/Button.tsx";
 import { Menu } from "../../ui/Menu.tsx";
+import { attempt } from "../../ui/toasts.tsx";
 import {
   cellsOf,
   fitting,
@@ -36,13 +39,15 @@ interface TileToolsProps {
   file: OpenReport;
   tile: Tile;
   name: string;
+  /** What it draws, if that is a chart. */
+  chart: ChartOutput | undefined;
   isEdited: boolean;
   onEdit(): void;
   /** Tells a screen reader what has happened. */
   announce(text: string): void;
 }
 
-export function TileTools({ file, tile, name, isEdited, onEdit, announce }: TileToolsProps) {
+export function TileTools({ file, tile, name, chart, isEdited, onEdit, announce }: TileToolsProps) {
   const { id } = tile;
   const tools = useRef<HTMLDivElement>(null);
   useEffect(() => {
@@ -62,7 +67,7 @@ export function TileTools({ file, tile, name, isEdited, onEdit, announce }: Tile
     const size = fitting(tile.kind, wanted);
     file.change((report) => withChange(report, id, size));
     announce(`${name} is ${size.width} of ${GRID_COLUMNS} columns wide, and ${size.height} high.`);
-    focusTile(id);
+    requestAnimationFrame(() => tools.current?.parentElement!.scrollIntoView({ block: "nearest" }));
   }
 
   function remove(): void {
@@ -72,13 +77,13 @@ export function TileTools({ file, tile, name, isEdited, onEdit, announce }: Tile
     if (neighbour) focusTile(neighbour.id);
   }
 
-  function onKeyDown(event: KeyboardEvent): void {
+  function onKeyDown(event: KeyboardEvent, resizes = event.shiftKey): void {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     const [across, down] = ARROWS[event.key] ?? [];
     if (event.key === "Enter" || event.key === " ") onEdit();
     else if (event.key === "Delete" || event.key === "Backspace") void (event.repeat || remove());
     else if (across === undefined) return;
-    else if (event.shiftKey) resize({ width: tile.width + across, height: tile.height + down });
+    else if (resizes) resize({ width: tile.width + across, height: tile.height + down });
     else move(down ? placeInNextRow(tiles(), place(), down) : place() + across);
     event.preventDefault();
   }
@@ -91,6 +96,9 @@ export function TileTools({ file, tile, name, isEdited, onEdit, announce }: Tile
       icon: Copy,
       onSelect: () => file.change((report) => withTile(report, { ...tile, id: newId() }, id)),
     },
+    ...(chart
+      ? [{ label: "Download as PNG", icon: ImageDown, onSelect: attempt(() => downloadChart(chart, "png")) }]
+      : []),
     { label: "Remove", icon: Trash2, onSelect: remove },
   ];
   return (
@@ -106,8 +114,13 @@ export function TileTools({ file, tile, name, isEdited, onEdit, announce }: Tile
         <IconButton icon={Pencil} label={`Change ${name}`} title="Change" onClick={onEdit} />
         <Menu label={`More for ${name}`} items={items} />
       </div>
-      {/* The handle's keys and the tile's settings do the same. */}
-      <div className="tile-corner" aria-hidden onPointerDown={(press) => dragToResize(press, tile, resize)} />
+      <button
+        type="button"
+        className="tile-corner"
+        aria-label={`Resize ${name}`}
+        onKeyDown={(event) => onKeyDown(event, true)}
+        onPointerDown={(press) => dragToResize(press, tile, resize)}
+      />
     </>
   );
 }

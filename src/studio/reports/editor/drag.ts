@@ -97,7 +97,7 @@ export function dragToResize(
   const style = getComputedStyle(own);
   const [gap, row] = ["--gap", "--row"].map((name) => parseFloat(style.getPropertyValue(name)));
   const [columnStep, rowStep] = [(own.parentElement!.clientWidth + gap) / GRID_COLUMNS, row + gap];
-  const shownRows = Math.round((own.offsetHeight + gap) / rowStep);
+  const shownRows = Math.max(tile.height, Math.round((own.offsetHeight + gap) / rowStep));
   const outline = Object.assign(document.createElement("div"), { className: "tile-outline" });
   let size: Size = tile;
   follow(press, {

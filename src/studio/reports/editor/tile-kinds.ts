@@ -4,6 +4,7 @@ import { withColumnTypes } from "../../../charts/builder/column-types.ts";
 import { suggestChart } from "../../../charts/builder/suggest-chart.ts";
 import { chartTitle } from "../../../charts/builder/titles.ts";
 import type { Tile } from "../../../reports/format.ts";
+import { changeFor } from "../../data/groups/question.ts";
 import type { NewTile } from "../pin.tsx";
 
 export const TILE_KINDS: Record<Tile["kind"], { label: string; icon: LucideIcon }> = {
@@ -16,8 +17,8 @@ export const TILE_KINDS: Record<Tile["kind"], { label: string; icon: LucideIcon 
   fixed: { label: "Snapshot", icon: Pin },
 };
 
-/** The kinds that are made in the editor. The others are pinned. */
-export const ADDED_KINDS = ["number", "chart", "table", "rows", "text"] as const;
+/** The kinds that are made in the editor. Snapshots are pinned. */
+export const ADDED_KINDS = ["number", "chart", "table", "rows", "change", "text"] as const;
 export type AddedKind = (typeof ADDED_KINDS)[number];
 
 const FIRST_COLUMNS = 6;
@@ -37,6 +38,8 @@ export function newTile(kind: Exclude<AddedKind, "text">, table: string, sample:
       return { kind, table, settings: withColumnTypes(bars, sample.columns) };
     case "table":
       return { kind, table, groupBy: bars.x === undefined ? [] : [{ column: bars.x }], measures: [{}] };
+    case "change":
+      return { kind, table, question: changeFor(undefined, sample.columns) };
     case "rows":
       return { kind, table, columns: sample.columns.slice(0, FIRST_COLUMNS).map(({ name }) => name) };
   }

@@ -1,7 +1,7 @@
 import { Popover } from "radix-ui";
 import { type ReactElement, useId, useState } from "react";
 import { type Choice, type Choosable, toggled } from "../../../reports/results.ts";
-import type { Choosing } from "./ReportView.tsx";
+import type { Choosing } from "./shown.ts";
 
 /** A longer list gets a search box. */
 const MOST_UNSEARCHED = 12;

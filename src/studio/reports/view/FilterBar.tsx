@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { countOf } from "../../../core/errors.ts";
 import type { Choice, FilterResult, Results } from "../../../reports/results.ts";
 import { Chooser } from "./Chooser.tsx";
-import type { Choosing, ShownReport } from "./ReportView.tsx";
+import type { Choosing, ShownReport } from "./shown.ts";
 
 const MOST_NAMED = 2;
 

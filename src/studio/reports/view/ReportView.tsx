@@ -1,24 +1,10 @@
 // A report as its readers see it. The editor and the exported page both draw with this folder.
 import "./report.css";
 import type { CSSProperties, ReactNode } from "react";
-import type { Tile } from "../../../reports/format.ts";
-import type { Results, Selection } from "../../../reports/results.ts";
+import type { Results } from "../../../reports/results.ts";
 import { FilterBar } from "./FilterBar.tsx";
+import type { Choosing, ShownReport, ShownTile } from "./shown.ts";
 import { TileView } from "./TileView.tsx";
-
-export type ShownTile = Pick<Tile, "id" | "kind" | "width" | "height"> & { lowerIsBetter?: boolean };
-
-export interface ShownReport {
-  title: string;
-  subtitle?: string;
-  filters: readonly { id: string }[];
-  tiles: readonly ShownTile[];
-}
-
-export interface Choosing {
-  selection: Selection;
-  onSelect(selection: Selection): void;
-}
 
 /** What the editor adds. */
 export interface Editing {

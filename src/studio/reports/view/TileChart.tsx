@@ -10,7 +10,7 @@ import { theme } from "../../shell/theme.ts";
 import { useStore } from "../../ui/store.ts";
 import { useSize } from "../../ui/use-size.ts";
 import { keyOfMark } from "./chart-marks.ts";
-import type { ShownTile } from "./ReportView.tsx";
+import type { ShownTile } from "./shown.ts";
 
 type Spec = ChartOutput["spec"];
 
@@ -20,20 +20,27 @@ const [PAPER_COLUMN, ROW] = [76, 76];
 const [FRAME_WIDTH, FRAME_HEIGHT] = [54, 84];
 /** A chart that asks for more than the usual height has many bars, which need it. */
 const USUAL_HEIGHT = 300;
-const AXIS_HEIGHT = 50;
-const LEAST_HEIGHT = 140;
+const [AXIS_HEIGHT, LINE] = [50, 16];
+const [LEAST_WIDTH, LEAST_HEIGHT] = [40, 140];
 
 /** The height that a chart must have, or nothing for one of several panels, which sets its own. */
-function leastHeight(spec: Spec): number | undefined {
+function leastHeight(spec: Spec, isLive: boolean): number | undefined {
   const isOnePanel =
     ("mark" in spec || "layer" in spec) &&
     !["facet", "row", "column"].some((key) => key in Object(spec.encoding));
   if (!isOnePanel || typeof spec.height === "object" || "width" in spec) return undefined;
-  return Number(spec.height) > USUAL_HEIGHT ? Number(spec.height) + AXIS_HEIGHT : LEAST_HEIGHT;
+  const own = Number(spec.height ?? 0);
+  if (own > USUAL_HEIGHT) return own + AXIS_HEIGHT;
+  const names = (spec.encoding as { y?: { scale?: { domain?: unknown } } } | undefined)?.y?.scale?.domain;
+  // A snapshot or a waterfall was laid out for its own height.
+  return Math.max(
+    LEAST_HEIGHT,
+    isLive ? 0 : own,
+    Array.isArray(names) ? names.length * LINE + AXIS_HEIGHT : 0,
+  );
 }
 
-function filling(spec: Spec, height: number): Spec {
-  const least = leastHeight(spec);
+function filling(spec: Spec, height: number, least: number | undefined): Spec {
   if (least === undefined) return spec;
   return { ...spec, height: Math.max(least, height), autosize: { type: "fit", contains: "padding" } };
 }
@@ -54,7 +61,7 @@ export function TileChart({ chart, tile, onPick }: TileChartProps) {
   // Every answer brings new objects, and most of the charts in it are as they were.
   const json = useMemo(() => JSON.stringify(chart.spec), [chart]);
   const spec = useMemo(() => JSON.parse(json) as Spec, [json]);
-  const least = leastHeight(spec);
+  const least = leastHeight(spec, tile.kind === "chart");
   const size = useSize(box);
   const [width, height] = [size.width, least === undefined ? 0 : size.height];
   const shownTheme = useStore(theme);
@@ -65,11 +72,11 @@ export function TileChart({ chart, tile, onPick }: TileChartProps) {
   });
 
   useEffect(() => {
-    if (width === 0) return undefined;
+    if (width < LEAST_WIDTH) return undefined;
     let isWanted = true;
     const end = (failure?: string) =>
       void (isWanted && setDrawn({ spec, width, theme: shownTheme, failure }));
-    const drawing = drawChart(filling(spec, height), width, screen.current!);
+    const drawing = drawChart(filling(spec, height, least), width, screen.current!);
     drawing.then(
       (view) => (view.addEventListener("click", (_, item) => pick(item?.datum)), end()),
       (error) => end(messageOf(error)),
@@ -78,12 +85,12 @@ export function TileChart({ chart, tile, onPick }: TileChartProps) {
       isWanted = false;
       drawing.then(finalize, ignore);
     };
-  }, [spec, width, height, shownTheme, screen]);
+  }, [spec, width, height, least, shownTheme, screen]);
 
   useEffect(() => {
     // Drawing waits for nothing but promises, so it ends before the browser lays out the pages.
     const draw = () => {
-      const sized = filling(spec, tile.height * ROW - FRAME_HEIGHT);
+      const sized = filling(spec, tile.height * ROW - FRAME_HEIGHT, least);
       drawChart(sized, tile.width * PAPER_COLUMN - FRAME_WIDTH, paper.current!, paperConfig()).then(
         finalize,
         ignore,
@@ -96,7 +103,7 @@ export function TileChart({ chart, tile, onPick }: TileChartProps) {
       removeEventListener("beforeprint", draw);
       removeEventListener("afterprint", clear);
     };
-  }, [spec, tile.width, tile.height, paper]);
+  }, [spec, tile.width, tile.height, least, paper]);
 
   const isDrawn = drawn?.spec === spec && drawn.width === width && drawn.theme === shownTheme;
   return (

@@ -5,7 +5,7 @@ import { renderMarkdown } from "../../../notebook/html/render-markdown.ts";
 import { type NumberResult, type TableResult, type TileResult, toggled } from "../../../reports/results.ts";
 import { marksOf, subtitleOf } from "./chart-marks.ts";
 import { Chooser } from "./Chooser.tsx";
-import type { Choosing, ShownTile } from "./ReportView.tsx";
+import type { Choosing, ShownTile } from "./shown.ts";
 import { TileChart } from "./TileChart.tsx";
 
 interface TileProps<Result = TileResult> extends Choosing {
@@ -26,6 +26,7 @@ export function TileView({
       {result.title && (
         <header>
           <h2>{result.title}</h2>
+          {result.kind === "number" && result.period && <span className="tile-period">{result.period}</span>}
           {result.isUnfiltered && isFiltered && <span className="tile-mark">Not filtered</span>}
           {/* The keyboard's way to do what a click on a mark does. */}
           {result.kind === "chart" && result.picks && choices.length > 0 && (
@@ -57,7 +58,11 @@ function Content({ tile, result, selection, onSelect }: TileProps) {
     case "number":
       return <Headline result={result} lowerIsBetter={tile.lowerIsBetter} />;
     case "table":
-      return <Table result={result} />;
+      return tile.kind === "fixed" && result.rows.flat().length === 1 && result.columns[0].numeric ? (
+        <Headline result={{ text: result.rows[0][0] }} />
+      ) : (
+        <Table result={result} />
+      );
     case "chart": {
       const { chart, picks, summary } = result;
       const lead = summary?.join(" ") ?? subtitleOf(chart);
@@ -100,18 +105,21 @@ function Problem({ message }: { message: string }) {
 
 const ARROWS = { up: ArrowUpRight, down: ArrowDownRight, none: ArrowRight };
 
-function Headline({ result, lowerIsBetter }: { result: NumberResult; lowerIsBetter?: boolean }) {
-  const { text, exact, period, change } = result;
+function Headline({
+  result,
+  lowerIsBetter,
+}: {
+  result: Partial<NumberResult> & { text: string };
+  lowerIsBetter?: boolean;
+}) {
+  const { text, exact, change } = result;
   const Arrow = ARROWS[change?.direction ?? "none"];
   const isBetter = change?.direction === (lowerIsBetter ? "down" : "up");
   return (
     <div className="tile-number">
-      <p>
-        <strong title={exact} style={{ "--characters": text.length } as CSSProperties}>
-          {text}
-        </strong>{" "}
-        {period && <span>{period}</span>}
-      </p>
+      <strong title={exact} style={{ "--characters": text.length } as CSSProperties}>
+        {text}
+      </strong>
       {change && (
         <p>
           <b data-tone={change.direction === "none" ? undefined : isBetter ? "better" : "worse"}>
@@ -119,7 +127,7 @@ function Headline({ result, lowerIsBetter }: { result: NumberResult; lowerIsBett
             {change.text}
           </b>{" "}
           <span>
-            from {change.earlierText} in {change.earlierPeriod}
+            from {change.earlierText} in <span className="tile-period">{change.earlierPeriod}</span>
           </span>
         </p>
       )}
