@@ -15,7 +15,7 @@ export function cafe(table: CafeTable): Promise<DataFrame> {
     table,
   );
   return action("datasets.cafe", undefined, (run) => {
-    run.notice("The café's records are simulated: its shops and customers do not exist.");
+    run.notice(`The café's ${table} are simulated.`);
     return readCafe(table, run);
   });
 }

@@ -6,6 +6,7 @@ import { openTableSource } from "../frame/results/table-source.ts";
 import type { Run } from "../frame/run.ts";
 import { type Attempt, type Exercise, inLanguage } from "./exercise.ts";
 import { EXERCISES } from "./lessons/index.ts";
+import { shown } from "./values.ts";
 import { type Outcome, verdictOf } from "./verdict.ts";
 
 /** Takes the answers that are judged outside the runtime, by the name that they are handed in under. */
@@ -67,5 +68,7 @@ async function outcomeOf(exercise: Exercise, attempt: Attempt): Promise<Outcome>
   const mistake = await exercise.check(attempt);
   if (mistake !== undefined) return { mistake: inLanguage(mistake, language) };
   const { praise } = exercise;
-  return { praise: typeof praise === "function" ? await praise(attempt) : inLanguage(praise, language) };
+  const said = typeof praise === "function" ? await praise(attempt) : inLanguage(praise, language);
+  // A table is shown above its verdict, and a number would not be seen at all.
+  return { praise: typeof answer === "number" ? `Your answer is ${shown(answer)}. ${said}` : said };
 }

@@ -50,6 +50,7 @@ park = (
     praise: "Look at the quantities: someone was feeding a whole office.",
     check: sameAs(sortedBy("amount DESC"), {
       ordered: true,
+      or: ["SELECT product, quantity FROM sales ORDER BY quantity * price DESC LIMIT 3"],
       mistakes: [
         [
           sortedBy("amount"),

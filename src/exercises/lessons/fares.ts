@@ -22,7 +22,7 @@ export const FARES: Record<string, Exercise> = {
       typescript: 'const oddFares = await trips.filter("fareAmount < 1 OR fareAmount > 250").count();',
     },
     praise:
-      "They are few, but one huge fare can outweigh thousands of good rows. The next step removes them.",
+      "They are few, but a model takes an absurd fare as seriously as a true one. The next step removes them.",
     check: sameAs(tripsWhere("fareAmount < 1 OR fareAmount > 250"), {
       mistakes: [
         [tripsWhere("false"), "No fare is both below 1 and above 250. Join the conditions with OR, not AND."],

@@ -35,6 +35,7 @@ profit = costed.groupBy("category").agg(F.sum(line_profit).alias("profit"))`,
     solution: 'unsold = products.join(sales, on="product", how="anti")',
     praise: "Those can come off the menu. For an anti join, it matters which table is on the left.",
     check: sameAs("SELECT product FROM products ANTI JOIN sales USING (product)", {
+      or: ["SELECT product_id FROM products ANTI JOIN sales USING (product)"],
       mistakes: [
         [
           "SELECT product FROM sales ANTI JOIN products USING (product)",

@@ -28,7 +28,7 @@ filled = ratings.count() / (customer_count * product_count)`,
   },
   "als-rmse": {
     hint: "`evaluator.evaluate(…)` takes a DataFrame with the true rating and the prediction.",
-    solution: 'rmse = evaluator.evaluate(predictions)\nprint(f"RMSE: {rmse:.2f}")',
+    solution: "rmse = evaluator.evaluate(predictions)",
     praise: "That is well below the baseline, so it pays to know who is asking.",
     check: sameAs("SELECT sqrt(avg(pow(rating - prediction, 2))) FROM predictions", {
       mistakes: [
@@ -64,6 +64,7 @@ tried = ratings.filter("customer_id = 1")
 suggestions = ada.join(tried, "product_id", "anti").orderBy(F.desc("score")).limit(3)`,
     praise: "Those are the three for Ada's app: new to her, and liked by people with tastes like hers.",
     check: sameAs(best(UNTRIED), {
+      or: [`SELECT product_id FROM ${UNTRIED} ORDER BY score DESC LIMIT 3`],
       mistakes: [
         [best("ada"), "She has rated some of those already. Take out her own ratings first."],
         [best(UNTRIED, "score LIMIT 3"), "Those are the ones that she would like least. Sort with `F.desc`."],

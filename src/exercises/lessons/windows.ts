@@ -88,7 +88,8 @@ shares = daily.withColumn("share", F.col("revenue") / F.sum("revenue").over(same
     hint: "Do as for the best days, but on `by_product`, and keep the places up to 2.",
     solution: `
 best_products = Window.partitionBy("shop").orderBy(F.desc("revenue"))
-top_two = by_product.withColumn("place", F.row_number().over(best_products)).filter(F.col("place") <= 2)`,
+placed = by_product.withColumn("place", F.row_number().over(best_products))
+top_two = placed.filter(F.col("place") <= 2)`,
     praise:
       "Number, then filter. With a window that puts the newest first, the same two steps find each customer's latest order.",
     check: sameAs(top("PARTITION BY shop ORDER BY revenue DESC"), {
