@@ -1,3 +1,4 @@
+import { unzipSync } from "fflate";
 import { lessons } from "../src/tutorials/index.ts";
 import { lessonForm, lessonForms } from "../src/tutorials/testing/lessons.ts";
 import { gridRows } from "./data-screen.ts";
@@ -76,6 +77,11 @@ const SIGHTS: Record<string, (lesson: OpenLesson) => Promise<unknown>> = {
       await expect(page.getByRole("dialog", { name: "Plan" })).toContainText(moves);
       await page.keyboard.press("Escape");
     }
+    await lesson.studio.chooseInMenu("Export to Spark");
+    const zip = await lesson.studio.downloadFrom(() => lesson.studio.button("Download script").click());
+    expect(Object.keys(unzipSync(zip))).toEqual(
+      expect.arrayContaining(["What changes on a cluster.py", "kindling/data/simulated-cafe-sales.csv"]),
+    );
   },
   async "typescript taxi-tips"(lesson) {
     await taxiTips.checkCharts(

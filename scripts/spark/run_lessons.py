@@ -30,11 +30,11 @@ for name in sys.argv[1:]:
     kindling.checkAnswer = keep_answer
     printed, verdict = io.StringIO(), {}
     try:
+        SparkSession.builder.getOrCreate().catalog.clearCache()
         with redirect_stdout(printed):
             exec(compile(Path(name).read_text(encoding="utf-8"), name, "exec"), {"__name__": "__main__"})
     except Exception:
         verdict["error"] = traceback.format_exc()[:3000]
     verdicts.append({**verdict, "printed": printed.getvalue(), "answers": answers})
-    SparkSession.builder.getOrCreate().catalog.clearCache()
 
 Path("verdicts.json").write_text(json.dumps(verdicts, default=str))

@@ -20,6 +20,12 @@ const OTHER_ON_SPARK: [code: RegExp, reason: string][] = [
   [/^2\.5 \+ 4/, "A script does not print its last value."],
   [/\.uid\b/, "A uid is random, and the parameters are described in other words."],
 ];
+/** Spark draws other random numbers for a large table's sample, a forest and k-means. These cells' figures are left out. */
+const DRAWN: Record<string, RegExp> = {
+  "taxi-tips": /\b(drawn|cleaned|featured|train|predictions)\b/,
+  tuning: /forest-/,
+  "trip-kinds": /margin/,
+};
 /** Their checks need the DataFrame or the function itself, which do not come back from Spark. */
 const NOT_DATA = ["cluster-broadcast", "cluster-cache", "hvac-same-words", "primer-arrow"];
 
@@ -64,12 +70,16 @@ test("every lesson but AutoML's runs on Spark, prints the same, and gives answer
     let from = 0;
     const missing = ran
       .filter(({ source }) => !OTHER_ON_SPARK.some(([code]) => code.test(source)))
-      .flatMap(({ outputs }) => printedIn(outputs))
-      .filter((line) => {
-        const found = theirs.indexOf(essence(line), from);
-        if (found >= 0) from = found + 1;
-        return found < 0;
-      });
+      .flatMap(({ source, outputs }) =>
+        printedIn(outputs).filter((line) => {
+          const view = DRAWN[id]?.test(source) ? (own: string) => own.replace(/[\d.]+/g, "0") : String;
+          const found = theirs.findIndex(
+            (other, place) => place >= from && view(other) === view(essence(line)),
+          );
+          if (found >= 0) from = found + 1;
+          return found < 0;
+        }),
+      );
     expect.soft(missing, id).toEqual([]);
 
     for (const [exercise, answer] of Object.entries(answers)) {

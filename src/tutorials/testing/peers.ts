@@ -64,14 +64,11 @@ export async function jobFolder(name: string, job: string): Promise<string> {
 
 export function onSpark(args: string[], cwd: string): { printed: string; error?: string } {
   const settings = "--master local[1] --conf spark.ui.enabled=false --conf spark.sql.shuffle.partitions=1";
-  // Java's quick compiler is enough for such short jobs, and takes far less time.
-  const java =
-    "--driver-java-options '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=256m'";
   const env = {
     ...peerEnvironment(),
     TZ: "UTC",
     MPLBACKEND: "agg",
-    PYSPARK_SUBMIT_ARGS: `${settings} ${java} pyspark-shell`,
+    PYSPARK_SUBMIT_ARGS: `${settings} pyspark-shell`,
   };
   const { status, stdout, stderr } = spawnSync(peerPython(), args, {
     cwd,
