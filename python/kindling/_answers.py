@@ -19,7 +19,9 @@ from pyspark.sql.types import Row
 _MOST_ITEMS = 10_001
 """One more than an answer may have, so that a longer one is never right."""
 _MOST_DEPTH = 12
-_ASSIGNED_PRINTING = re.compile(r"=[^=]*?\.(show|printSchema|explain)\([^()\n]*\)\s*\)?\s*$|=\s*(print|display)\(", re.M)
+_ASSIGNED_PRINTING = re.compile(
+    r"=[^=]*?\.(show|printSchema|explain)\([^()\n]*\)\s*\)?\s*$|=\s*(print|display)\(", re.M
+)
 
 
 def checkAnswer(exercise: str, answer: Any, given: Mapping[str, Any] | None = None) -> None:

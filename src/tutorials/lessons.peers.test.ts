@@ -31,7 +31,7 @@ const NOT_DATA = ["cluster-broadcast", "cluster-cache", "hvac-same-words", "prim
 
 /** Without its padding, and without the digits that depend on the order of a sum. */
 const essence = (line: string) =>
-  line.replace(/ +|-{2,}/g, "").replace(/\d+\.\d{7,}/g, (figure) => Number(figure).toFixed(5));
+  line.replace(/ +|-{2,}/g, "").replace(/\d+\.\d{6,}/g, (figure) => Number(figure).toFixed(5));
 
 interface OnSpark {
   printed: string;

@@ -18,7 +18,7 @@ export function LearnScreen() {
   return (
     <Page
       title="Learn"
-      lead="A course in PySpark, from your first cell to a cluster. Each lesson opens as a notebook of your own, which you can always reset."
+      lead="A course in PySpark, from your first cell to a cluster. Each lesson is a notebook of your own."
     >
       {error !== undefined && <ErrorCallout text={`Your progress cannot be read: ${error}`} />}
       {course.map((part) => (
