@@ -54,6 +54,22 @@ class Library(unittest.TestCase):
         self.assertAlmostEqual(row.prediction, 81, delta=1)
         self.assertIn("x", str(explainRow(model, self.line, self.line.first())))
 
+    def test_a_forecast_is_drawn_saved_and_given_new_rows(self):
+        from kindling import AutoForecast, ForecastModel, charts, registry
+
+        days = self.spark.range(63).selectExpr("date_add(DATE'2024-01-01', int(id)) AS day", "10 + id % 7 AS sales")
+        model = AutoForecast(timeCol="day", labelCol="sales", horizon=2, models=["naive"]).fit(days.limit(60))
+        ahead = [(str(row.day), row.forecast) for row in model.forecast().collect()]
+        self.assertEqual(ahead, [("2024-03-01", 14), ("2024-03-02", 15)])
+        self.assertEqual((model.report.frequency, model.report.errors.share), ("day", 0))
+        self.assertIn("Forecast of sales", charts.forecast(model, history=14).description)
+
+        path = os.path.join(tempfile.mkdtemp(), "model")
+        model.save(path)
+        self.assertEqual(ForecastModel.load(path).update(days).report.lastPeriod, "2024-03-03")
+        registry.register("sales", model)
+        self.assertEqual([row.forecast for row in registry.predict("sales", days).collect()], [10, 11])
+
     def test_mistakes_are_named(self):
         import kindling
 

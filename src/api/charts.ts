@@ -3,6 +3,7 @@ import { modelChart } from "../charts/chart-action.ts";
 import type { Chart, ChartOptions } from "../charts/chart.ts";
 import { charts as plainCharts } from "../charts/charts.ts";
 import { dependenceChart, reasonsChart } from "../charts/explanations.ts";
+import { forecast, forecastComponents, forecastErrors } from "../forecast/charts.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import type { Row } from "../frame/row.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
@@ -17,6 +18,9 @@ import { signatureOf } from "../tracking/registry/signature.ts";
  */
 export const charts = {
   ...plainCharts,
+  forecast,
+  forecastComponents,
+  forecastErrors,
 
   /**
    * How an AutoML model's mean prediction for these rows moves with one column.

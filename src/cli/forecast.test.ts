@@ -59,4 +59,16 @@ test("a forecast has the series and time columns under their own names, and the 
       ]),
     ),
   );
+
+  // These two days could be read as the third of November and of December.
+  const later = [70, 71].flatMap((day) =>
+    [1, 2].map((size) => `${day - 59}/03/2024;Shop ${size};${salesOn(day, size)}`),
+  );
+  writeFileSync(join(folder, "later.csv"), ["Sold on;shop.name;sales", ...later].join("\n"));
+  const next = spawnSync(process.execPath, [inProject("bin/kindling.js"), "predict", "model", "later.csv"], {
+    cwd: folder,
+    encoding: "utf8",
+  });
+  const [shop, day, forecast] = next.stdout.split("\n")[1]?.split(",") ?? [next.stderr];
+  expect([shop, day, Number(forecast)]).toEqual(["Shop 1", "2024-03-13", expect.closeTo(salesOn(72, 1), 0)]);
 });

@@ -1,8 +1,11 @@
 import { requireReplaceable } from "../data/write-parts.ts";
 import { AutoForecast } from "../forecast/auto-forecast.ts";
 import type { ForecastReport } from "../forecast/report.ts";
-import type { AutoForecastParams } from "../forecast/settings.ts";
+import { readSeries } from "../forecast/run-search.ts";
+import { forecastName, type AutoForecastParams } from "../forecast/settings.ts";
 import { action } from "../frame/boundary.ts";
+import { forecastTable } from "../tracking/registry/forecast-tables.ts";
+import { DEFAULT_EXPERIMENT } from "../tracking/runs/recording.ts";
 import { type FileCommandOptions, withSession } from "./file-command.ts";
 import { openWithSteps } from "./open-with-steps.ts";
 import { Terminal, tell } from "./terminal.ts";
@@ -42,8 +45,17 @@ export async function forecastFile(file: string, options: ForecastOptions): Prom
       // Checked first, so that a wrong path does not waste a whole search.
       const write = await tableWriter(options.out, file, run);
       if (save) await requireReplaceable(run.files, save);
-      const { frame } = await openWithSteps(file, reading, options.steps, run);
-      const fitted = await estimator.fitIn(run, frame.plan);
+      const table = await openWithSteps(file, reading, options.steps, run);
+      const fitted = await run.step(estimator.progressLabel, async (step) => {
+        const { params } = await estimator.prepare(table.frame.plan, step);
+        const start = {
+          table,
+          experiment: DEFAULT_EXPERIMENT,
+          name: forecastName(params, table.source.path),
+        };
+        return forecastTable(await readSeries(table.frame.plan, params, step), start, step);
+      });
+      fitted.report.notes.forEach((text) => run.notice(text));
       reportLines(fitted.report).forEach((line) => tell(line));
       await write(fitted.forecastPlan);
       return fitted;

@@ -1,11 +1,14 @@
+import { forecastIn } from "../forecast/forecast-model.ts";
 import { action } from "../frame/boundary.ts";
 import type { Run } from "../frame/run.ts";
+import { newRowsOf, readingFor } from "../tracking/registry/forecast-tables.ts";
 import { openModel } from "../tracking/registry/open-model.ts";
-import { withPredictions, type Scorer } from "../tracking/registry/predict.ts";
+import { forecastAfter, withPredictions, type Scorer } from "../tracking/registry/predict.ts";
 import { readForScoring } from "../tracking/registry/read-for-scoring.ts";
 import { findVersion, readRegistry } from "../tracking/registry/read-registry.ts";
 import { scorerOf } from "../tracking/registry/registry.ts";
 import { type FileCommandOptions, withSession } from "./file-command.ts";
+import { openWithSteps } from "./open-with-steps.ts";
 import { Terminal } from "./terminal.ts";
 import { tableWriter } from "./write-table.ts";
 
@@ -13,12 +16,22 @@ export interface PredictOptions extends FileCommandOptions {
   out?: string;
 }
 
-/** Writes the file's rows with the model's predictions, to `out` or as CSV to standard output. */
+/** Writes the file's rows with the model's predictions, to `out` or as CSV to standard output. A forecast writes the periods after them. */
 export async function predict(model: string, file: string, options: PredictOptions): Promise<void> {
   await withSession(options, new Terminal().print, async (reading) => {
     await action("predict", "Scoring", async (run) => {
       const write = await tableWriter(options.out, file, run);
       const scorer = await findModel(model, run);
+      const forecast = forecastIn(scorer.model);
+      if (forecast) {
+        const table = await openWithSteps(
+          file,
+          { ...(await readingFor(forecast, file, run)), ...reading },
+          true,
+          run,
+        );
+        return write(await forecastAfter(scorer.model, await newRowsOf(forecast, table, run), run));
+      }
       await write(await withPredictions(scorer, await readForScoring(scorer, file, run, reading), run));
     });
   });

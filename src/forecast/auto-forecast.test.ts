@@ -1,6 +1,22 @@
 import { expect, test } from "vitest";
-import { AutoForecast, ForecastModel, loadModel, spark, type DataFrame } from "../api/index.ts";
+import {
+  AutoForecast,
+  charts,
+  experiment,
+  ForecastModel,
+  loadModel,
+  Pipeline,
+  registry,
+  spark,
+  SQLTransformer,
+  withSteps,
+  type DataFrame,
+} from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
+import type { Mark } from "../charts/testing/drawn.ts";
+import { specOf } from "../charts/testing/spec.ts";
+import { toOnnx } from "../export/onnx/to-onnx.ts";
+import { RowModel } from "../export/predict/row-model.ts";
 
 const session = useSession();
 
@@ -220,4 +236,104 @@ test.each([
   ],
 ])("%j with %j is refused", async ([count, ...columns], options, message) => {
   await expect(fit(rows(count as number, ...(columns as string[])), options)).rejects.toThrow(message);
+});
+
+test("a price is averaged over a period's rows, and an amount is added up", async () => {
+  const events = rows(
+    60,
+    "date_add(DATE'2024-01-01', int(id div 3)) AS t",
+    "id % 3 AS unit_price",
+    "id % 3 AS total_price",
+  );
+  for (const [labelCol, expected] of [
+    ["unit_price", "1.0"],
+    ["total_price", "3.0"],
+  ])
+    expect(await texts((await fit(events, { labelCol })).forecast(), "forecast")).toEqual([
+      expected,
+      expected,
+    ]);
+});
+
+test("the charts draw the chosen series' own history, forecast and bands", async () => {
+  const model = await fit(
+    rows(
+      112,
+      "date_add(DATE'2024-01-01', int(id div 2)) AS t",
+      "IF(id % 2 = 0, 'small', 'large') AS shop",
+      "(1 + 9 * (id % 2)) * (10 + id div 2 % 7) + rand(1) AS y",
+    ),
+    { seriesCols: ["shop"] },
+  );
+  const chart = await charts.forecast(model, { series: "small", history: 5 });
+  const [wide, , , , past] = specOf(chart).layer.map(({ data }: { data: { values: Mark[] } }) => data.values);
+  const small = (frame: DataFrame) => frame.filter("shop = 'small'").collect();
+  expect(wide.slice(1).map((own: Mark) => [own.x, own.y, own.low80, own.high95])).toEqual(
+    (await small(model.forecast())).map((row) => [Number(row.t), row.forecast, row.lower_80, row.upper_95]),
+  );
+  expect(past.map((own: Mark) => own.y)).toEqual((await small(model.history())).slice(-5).map(({ y }) => y));
+  expect(String(await charts.forecast(model))).toMatch(/^Forecast of y for large.*largest of 2 series/);
+  await expect(charts.forecast(model, { series: "smal" })).rejects.toThrow('Did you mean "small"?');
+
+  const parts = specOf(await charts.forecastComponents(model, { series: ["small"] })).data.values as Mark[];
+  // From a Sunday to the next, around a mean of 3.
+  expect(parts.filter(({ part }) => /weekly/.test(part)).map(({ y }) => y)).toEqual(
+    [3, -3, -2, -1, 0, 1, 2, 3].map((own) => expect.closeTo(own, 0)),
+  );
+  const bars = specOf(await charts.forecastErrors(model)).data.values as Mark[];
+  expect(bars.find(({ name }) => name === "The naive guess")!.share).toBe(model.report.naiveErrors!.share);
+});
+
+test("a fit is a run, and its registered model takes new rows through the table's steps", async () => {
+  // Each day has a sale of 10 + its number, and a refund.
+  const sales = (from: number, to: number) =>
+    spark
+      .range(2 * from, 2 * to)
+      .selectExpr(
+        "date_add(DATE'2024-01-01', int(id div 2)) AS t",
+        "IF(id % 2 = 0, 10 + id div 2, -5) AS cents",
+      );
+  await sales(0, 30).write.parquet("sales");
+  const steps = [
+    { kind: "filter", condition: { test: "sql", text: "cents > 0" } },
+    { kind: "derive", name: "y", formula: "2 * cents" },
+  ];
+  const prepared = sales(0, 30).filter("cents > 0").selectExpr("*", "2 * cents AS y");
+  const estimator = new AutoForecast({ timeCol: "t", labelCol: "y", horizon: 1, models: ["naive"] });
+  const run = await experiment("sales").submit(estimator, prepared);
+  const model = await (await experiment("sales").run(run.id)).bestModel<ForecastModel>();
+  expect(await run.details()).toMatchObject({
+    kind: "forecast",
+    status: "finished",
+    data: { rows: 30 },
+    metrics: { wape: model.report.errors!.share, naive_wape: model.report.naiveErrors!.share, mae: 2 },
+  });
+
+  const { inputs } = await registry.register("sales", await withSteps(model, "sales", { steps }));
+  expect(inputs.map(({ name }) => name)).toEqual(["t", "y"]);
+  expect(await texts(await registry.predict("sales", sales(30, 35)), "t", "forecast")).toEqual([
+    "2024-02-05 88.0",
+  ]);
+  await expect(registry.predict("sales", sales(30, 35).filter("cents < 0"))).rejects.toThrow(
+    "None of the new rows is left",
+  );
+  await expect(registry.predict("sales", sales(30, 35).drop("cents"))).rejects.toThrow(
+    "cannot take the model's step",
+  );
+  await expect(model.update(sales(30, 35))).rejects.toThrow('The new rows have no column "y".');
+  await registry.export("sales", "sales.zip");
+  expect((await registry.import("sales.zip", "copy")).model).toBe("ForecastModel");
+});
+
+test("a pipeline's earlier stages also run on new rows, and a forecast refuses to go where only rows are scored", async () => {
+  const doubled = new SQLTransformer({ statement: "SELECT *, 2 * id AS y FROM __THIS__" });
+  const last = new AutoForecast({ timeCol: "t", labelCol: "y", horizon: 1, models: ["naive"] });
+  const model = await new Pipeline({ stages: [doubled, last] }).fit(rows(30, "id", DAYS));
+  await registry.register("piped", model);
+  expect(await texts(await registry.predict("piped", rows(33, "id", DAYS)), "t", "forecast")).toEqual([
+    "2024-02-03 64.0",
+  ]);
+  for (const refused of [toOnnx(model), RowModel.of(model)])
+    await expect(refused).rejects.toThrow("A forecast is made from whole series");
+  expect(() => model.toPySpark()).toThrow(/Spark has no AutoForecast/);
 });

@@ -7,10 +7,11 @@ import type { Accessors } from "../ml/params.ts";
 import { registerLoader } from "../ml/persistence/load.ts";
 import { Estimator, type Fitting } from "../ml/stage.ts";
 import { ForecastModel } from "./forecast-model.ts";
+import { forecastObservers } from "./observer.ts";
 import { requireColumns } from "./read-rows.ts";
 import type { ForecastReport } from "./report.ts";
-import { forecastRows } from "./run-search.ts";
-import { KIND, type AutoForecastParams } from "./settings.ts";
+import { readSeries, searchSeries } from "./run-search.ts";
+import { KIND, valueWords, type AutoForecastParams } from "./settings.ts";
 import { FORECAST_COLUMNS } from "./tables.ts";
 
 export interface AutoForecast extends Accessors<AutoForecastParams> {}
@@ -40,7 +41,7 @@ export class AutoForecast extends Estimator<ForecastModel, AutoForecastParams> {
 
   /** @internal */
   override get progressLabel(): string {
-    return `Forecasting ${this.params.aggregate === "count" ? "the number of rows" : this.params.labelCol}`;
+    return `Forecasting ${valueWords(this.params)}`;
   }
 
   /** @internal */
@@ -56,9 +57,12 @@ export class AutoForecast extends Estimator<ForecastModel, AutoForecastParams> {
   /** @internal */
   async learn(fitting: Fitting<AutoForecastParams>): Promise<ForecastModel> {
     const { data, params, run } = fitting;
-    const learned = await forecastRows(data.plan, params, run);
-    learned.report.notes.forEach((text) => run.notice(text));
-    return (this.latest.model = new ForecastModel(this.originOf(fitting), learned));
+    const series = await readSeries(data.plan, params, run);
+    const search = async () => new ForecastModel(this.originOf(fitting), await searchSeries(series, run));
+    const record = forecastObservers.get(run.session) ?? search;
+    const model = await record({ uid: this.uid, params, input: data.plan, run, search });
+    model.learned.report.notes.forEach((text) => run.notice(text));
+    return (this.latest.model = model);
   }
 }
 

@@ -1,3 +1,4 @@
+import * as v from "valibot";
 import type { ForecastResult } from "../compute/series/search.ts";
 import { countOf } from "../core/errors.ts";
 import { countPeriods, periodName, periodText, usualSeasons } from "./calendar.ts";
@@ -22,6 +23,8 @@ export interface ForecastReport {
   frequency: string;
   /** How many periods were forecast. */
   horizon: number;
+  /** The horizon in words, such as "28 days". */
+  span: string;
   /** How many series there are. */
   series: number;
   /** The last period with a value. */
@@ -40,7 +43,27 @@ export interface ForecastReport {
   methods: { name: string; weight: number; errors?: ForecastErrors }[];
 }
 
-const percent = (share: number) => `${Number((100 * share).toPrecision(share < 1 ? 2 : 3))}%`;
+const Errors = v.optional(v.object({ absolute: v.number(), share: v.number(), scaled: v.number() }));
+
+/** @internal */
+export const StoredReport: v.GenericSchema<ForecastReport> = v.object({
+  headline: v.string(),
+  frequency: v.string(),
+  horizon: v.number(),
+  span: v.string(),
+  series: v.number(),
+  lastPeriod: v.string(),
+  seasons: v.array(v.object({ name: v.string(), periods: v.number(), series: v.number() })),
+  notes: v.array(v.string()),
+  backtests: v.number(),
+  errors: Errors,
+  naiveErrors: Errors,
+  methods: v.array(v.object({ name: v.string(), weight: v.number(), errors: Errors })),
+});
+
+/** @internal */
+export const sharePercent = (share: number): string =>
+  `${Number((100 * share).toPrecision(share < 1 ? 2 : 3))}%`;
 
 function headlineOf({ errors, backtests, series }: ForecastResult, ahead: string): string {
   if (!errors) return "The series is too short to test, so its bands rest on its own changes alone.";
@@ -54,7 +77,7 @@ function headlineOf({ errors, backtests, series }: ForecastResult, ahead: string
     return `${tested}, the forecast was exact, and so was ${guess}.`;
   if (naive.share === 0)
     return `${tested}, every value was 0, and the forecast was off by ${Number(blend.absolute.toPrecision(2))}.`;
-  return `${tested}, the forecast was off by ${percent(blend.share)}, against ${percent(naive.share)} for ${guess}.`;
+  return `${tested}, the forecast was off by ${sharePercent(blend.share)}, against ${sharePercent(naive.share)} for ${guess}.`;
 }
 
 /** @internal */
@@ -77,6 +100,7 @@ export function reportOf(
     headline: headlineOf(result, countPeriods(horizon, calendar)),
     frequency: periodName(calendar),
     horizon,
+    span: countPeriods(horizon, calendar),
     series: result.series.length,
     lastPeriod: periodText(calendar, panel.first + periods - 1),
     seasons: [...counts]

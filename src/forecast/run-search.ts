@@ -14,7 +14,8 @@ import { timingOf } from "./frequency.ts";
 import { readRows } from "./read-rows.ts";
 import { reportOf, type ForecastReport } from "./report.ts";
 import type { AutoForecastParams } from "./settings.ts";
-import { rulesOf, toPanel, type Layout } from "./to-panel.ts";
+import type { TableSteps } from "./table-steps.ts";
+import { rulesOf, toPanel, type Layout, type NamedPanel } from "./to-panel.ts";
 import { totalsOf, usableRows, withNewTotals, withoutFringes, type Totals } from "./totals.ts";
 
 /** All that a forecast model holds. */
@@ -24,6 +25,18 @@ export interface Forecasted {
   /** For each series of the panel, the forecast and the edges of its bands. */
   forecasts: Float64Array[][];
   report: ForecastReport;
+  /** The table of the Data screen that the rows came from. */
+  table?: TableSteps;
+}
+
+/** Rows as series, ready for the search. */
+export interface ReadSeries extends Pick<Forecasted, "layout" | "totals" | "table"> {
+  input: Plan;
+  params: AutoForecastParams;
+  panel: NamedPanel;
+  notes: string[];
+  /** What the reading took of the time. */
+  seconds: number;
 }
 
 /** A time keeps its type where that can hold every period. */
@@ -49,13 +62,13 @@ function columnsOf(
   ];
 }
 
-/** Reads the rows, adds them to any earlier ones, and forecasts. */
-export async function forecastRows(
+/** Reads the rows, and adds them to any earlier ones. */
+export async function readSeries(
   plan: Plan,
   params: AutoForecastParams,
   run: Run,
   earlier?: Forecasted,
-): Promise<Forecasted> {
+): Promise<ReadSeries> {
   const start = performance.now();
   const notes: string[] = [];
   const note = (text: string) => void notes.push(text);
@@ -81,13 +94,16 @@ export async function forecastRows(
     columns: columnsOf((await run.analyze(plan)).fields, params, timing.calendar),
   };
   const panel = toPanel(totals, layout, params, note);
+  const seconds = (performance.now() - start) / 1000;
+  return { input: plan, params, layout, totals, panel, notes, seconds, table: earlier?.table };
+}
+
+export async function searchSeries(read: ReadSeries, run: Run): Promise<Forecasted> {
+  const { params, layout, totals, panel, notes, seconds, table } = read;
   const settings: ForecastSettings = {
     panel,
     methods: [...new Set(params.models)],
-    seconds: Math.max(
-      params.timeLimitSeconds / 2,
-      params.timeLimitSeconds - (performance.now() - start) / 1000,
-    ),
+    seconds: Math.max(params.timeLimitSeconds / 2, params.timeLimitSeconds - seconds),
     backtests: params.numBacktests,
     seed: params.seed,
   };
@@ -96,5 +112,5 @@ export async function forecastRows(
     lead.learn(jobId, "searchForecast", {}, settings, report),
   )) as ForecastResult;
   const forecasts = result.series.map(({ forecast, bands }) => [forecast, ...bands]);
-  return { layout, totals, forecasts, report: reportOf(result, panel, layout, notes) };
+  return { layout, totals, forecasts, table, report: reportOf(result, panel, layout, notes) };
 }

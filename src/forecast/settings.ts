@@ -2,6 +2,7 @@ import { METHODS, type Method } from "../compute/series/methods.ts";
 import { listNames } from "../core/errors.ts";
 import { param, type ParamSpec } from "../ml/param-specs.ts";
 import { ownKind } from "../ml/params.ts";
+import { baseName } from "../workspace/paths.ts";
 import { COUNTRIES, isHoliday } from "./holidays.ts";
 
 /** @internal */
@@ -22,7 +23,7 @@ export interface AutoForecastParams {
   horizon?: number;
   /** The length of a period. Default: found from the times. */
   frequency?: "minute" | "hour" | "day" | "weekday" | "week" | "month" | "quarter" | "year";
-  /** How a period's rows become one value. Default: their sum, or their mean where repeats are rare. */
+  /** How a period's rows become one value. Default: their sum, or their mean where repeats are rare or the name is that of a price, a rate or the like. */
   aggregate?: "sum" | "mean" | "count";
   /** Whether a period with no rows is 0, or is filled in from its neighbours. Default: 0 for events, and else filled in. */
   gaps?: "zero" | "fill";
@@ -100,3 +101,11 @@ export const KIND = ownKind<AutoForecastParams>("AutoForecast", {
   timeLimitSeconds: { ...param.positive(60), meaning: "the time for everything" },
   seed: param.seed(),
 });
+
+/** @internal */
+export const valueWords = ({ aggregate, labelCol }: Partial<AutoForecastParams>): string =>
+  aggregate === "count" ? "the number of rows" : labelCol!;
+
+/** @internal What its run is called. */
+export const forecastName = (params: Partial<AutoForecastParams>, path?: string): string =>
+  `Forecast of ${valueWords(params)}${path ? ` from ${baseName(path)}` : ""}`;

@@ -87,24 +87,26 @@ export function historyTable({ layout }: Forecasted, panel: NamedPanel, name: st
   }));
 }
 
-export function componentTable({ layout, report }: Forecasted, panel: NamedPanel): Plan {
-  const names = report.seasons.map(({ name }) => name.replaceAll(" ", "_"));
-  return tableOf(layout, panel, ["trend", ...names, "rest"], (at) => {
-    const series = panel.series[at];
-    const { first, values, seasons } = historyOf(series, 0, panel)!;
-    const { cycles, adjusted } = decompose(values, seasons);
-    const trend = loess(
-      adjusted,
-      Math.max(trendSpan(seasons.at(-1) ?? 4), Math.round(values.length / 10) | 1),
-    );
-    const each = report.seasons.map(
-      ({ periods }) => cycles[seasons.indexOf(periods)] ?? new Float64Array(values.length),
-    );
-    const rest = adjusted.map((value, own) =>
-      Number.isNaN(series.values[first - series.first + own]) ? NaN : value - trend[own],
-    );
-    return { first, columns: [trend, ...each, rest] };
-  });
+/** A series' trend, a cycle for each of the report's seasons, and the rest. */
+export function componentsOf({ report }: Forecasted, panel: NamedPanel, at: number): Stretch {
+  const series = panel.series[at];
+  const { first, values, seasons } = historyOf(series, 0, panel)!;
+  const { cycles, adjusted } = decompose(values, seasons);
+  const trend = loess(adjusted, Math.max(trendSpan(seasons.at(-1) ?? 4), Math.round(values.length / 10) | 1));
+  const each = report.seasons.map(
+    ({ periods }) => cycles[seasons.indexOf(periods)] ?? new Float64Array(values.length),
+  );
+  const rest = adjusted.map((value, own) =>
+    Number.isNaN(series.values[first - series.first + own]) ? NaN : value - trend[own],
+  );
+  return { first, columns: [trend, ...each, rest] };
+}
+
+export function componentTable(learned: Forecasted, panel: NamedPanel): Plan {
+  const names = learned.report.seasons.map(({ name }) => name.replaceAll(" ", "_"));
+  return tableOf(learned.layout, panel, ["trend", ...names, "rest"], (at) =>
+    componentsOf(learned, panel, at),
+  );
 }
 
 /** Each row with the forecast for its series and period, or with nulls where there is none. */

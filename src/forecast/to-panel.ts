@@ -1,5 +1,6 @@
 // From totals to series on a regular calendar, with a note of everything that was done to them.
 import * as v from "valibot";
+import { wordsOfName } from "../automl/column-names.ts";
 import type { Panel, Series } from "../compute/series/panel.ts";
 import { countOf, KindlingError } from "../core/errors.ts";
 import {
@@ -47,18 +48,30 @@ const countCells = ({ series }: Totals, holds: (count: number, sum: number) => b
     0,
   );
 
+const LEVEL_WORD =
+  /^(a?temp|temperature|hum|humidity|pressure|\w*speed|price|rate|ratio|share|percent|percentage|pct|avg|average|mean|median|score|rating|level|latency|voltage|age)$/;
+
+/** Whether the name says that its values mean nothing when added up. */
+function namesLevel(name: string): boolean {
+  const words = wordsOfName(name);
+  return (
+    words.some((word) => LEVEL_WORD.test(word)) && !words.some((word) => /^(total|sum|count)$/.test(word))
+  );
+}
+
 export function rulesOf(
   totals: Totals,
   { areEvents, grain }: Timing,
   params: AutoForecastParams,
 ): Pick<Layout, "aggregate" | "gaps"> {
-  const aggregate = params.aggregate ?? (areEvents || grain !== undefined ? "sum" : "mean");
+  const chosen = params.aggregate ?? (namesLevel(params.labelCol) ? "mean" : undefined);
+  const aggregate = chosen ?? (areEvents || grain !== undefined ? "sum" : "mean");
   // Counts that are often 1 and never 0 come from a table that leaves its zeros out.
   const lacksZeros = () =>
     countCells(totals, (count, sum) => count > 0 && !(Number.isInteger(sum) && sum > 0)) === 0 &&
     countCells(totals, (count, sum) => count > 0 && sum <= 2) >=
       0.02 * countCells(totals, (count) => count > 0);
-  const isZero = params.aggregate !== "mean" && (areEvents || aggregate === "count" || lacksZeros());
+  const isZero = chosen !== "mean" && (areEvents || aggregate === "count" || lacksZeros());
   return { aggregate, gaps: params.gaps ?? (isZero ? "zero" : "fill") };
 }
 

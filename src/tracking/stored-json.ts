@@ -2,8 +2,8 @@ import * as v from "valibot";
 import { KindlingError } from "../core/errors.ts";
 import type { FileInfo, FileStore } from "../workspace/file-store.ts";
 
-/** Format 2 is that of a run with steps. Other records are written as 1, which every release reads. */
-const TRACKING_FORMAT = 2;
+/** Format 2 is that of a run with steps, and 3 that of a forecast. Other records are written as 1, which every release reads. */
+const TRACKING_FORMAT = 3;
 
 /** The part of the file store that records need. Both the page and the runtime have it. */
 export type RecordFiles = Pick<FileStore, "list" | "read" | "remove"> & {

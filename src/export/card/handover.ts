@@ -1,6 +1,7 @@
 // One download with all that somebody else needs to use a version.
 import { KindlingError } from "../../core/errors.ts";
 import { compressedZip } from "../../data/packing/write-zip.ts";
+import { forecastIn } from "../../forecast/forecast-model.ts";
 import type { Run } from "../../frame/run.ts";
 import type { Scorer } from "../../tracking/registry/predict.ts";
 import { filesOfVersion } from "../../tracking/registry/publish.ts";
@@ -11,6 +12,7 @@ import { readRun } from "../../tracking/runs/read-runs.ts";
 import { portableFiles } from "../onnx/portable-files.ts";
 import { RowModel } from "../predict/row-model.ts";
 import { cardHtml } from "./card-html.ts";
+import { forecastCard, forecastSnippets } from "./forecast-card.ts";
 import { modelCard, type ModelCard } from "./model-card.ts";
 import { EXAMPLE_FILE, exampleRow, snippetsOf } from "./snippets.ts";
 
@@ -21,11 +23,14 @@ async function trainingOfVersion(version: ModelVersion, run: Run) {
 }
 
 export async function cardOfVersion(version: ModelVersion, scorer: Scorer, run: Run): Promise<ModelCard> {
+  const forecast = forecastIn(scorer.model);
+  if (forecast) return forecastCard(version, forecast);
   return modelCard(version, await trainingOfVersion(version, run), scorer);
 }
 
 /** The snippets, and the files beside the model that they need. */
 export async function waysToScore(version: ModelVersion, { model }: Scorer, { inputs }: ModelCard) {
+  if (forecastIn(model)) return { files: [], snippets: forecastSnippets(version) };
   const { files, ...refusals } = await portableFiles(model, "model");
   const noApp = await RowModel.of(model).then(
     () => undefined,
@@ -41,7 +46,7 @@ export async function waysToScore(version: ModelVersion, { model }: Scorer, { in
 
 export async function zipOfVersion(version: ModelVersion, run: Run): Promise<Uint8Array> {
   const [scorer, training] = [await scorerOf(version, run), await trainingOfVersion(version, run)];
-  const card = modelCard(version, training, scorer);
+  const card = await cardOfVersion(version, scorer, run);
   const { files, snippets } = await waysToScore(version, scorer, card);
   const zip = await compressedZip(
     Object.entries({

@@ -84,6 +84,7 @@ export function sparkStage(className: string): SparkStage | undefined {
 
 const NEAREST: [RegExp, string][] = [
   [/^AutoML/, "a CrossValidator over a few models"],
+  [/^(AutoForecast|ForecastModel)/, "to total the rows by period in Spark, and forecast those totals here"],
   [/^AutoFeaturizer/, "Imputer, StringIndexer and OneHotEncoder"],
   [/^Voting/, "to fit each member, and average their columns"],
   [/^NeuralNetworkC/, "MultilayerPerceptronClassifier"],

@@ -83,6 +83,10 @@ export async function programOf(
   refusal: (stage: Transformer) => Error,
 ): Promise<Program> {
   const stages = model.leafStages;
+  if (stages.some(({ name }) => name === "ForecastModel"))
+    throw new KindlingError(
+      "A forecast is made from whole series, not row by row, so it cannot be served or exported. Write out its table forecast(), or give it new rows with kindling predict.",
+    );
   const byStage: (readonly Pending[])[] = [];
   // From the last stage, since the steps give each column in the type that the later stages take.
   for (const stage of stages.toReversed()) {

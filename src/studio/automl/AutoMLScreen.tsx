@@ -1,6 +1,7 @@
 import "./automl.css";
 import "../models/models.css";
 import { METRIC_NAMES } from "../../automl/settings.ts";
+import { sharePercent } from "../../forecast/report.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { formatFigure } from "../../tracking/runs/score-words.ts";
 import { Section } from "../experiments/parts.tsx";
@@ -9,6 +10,7 @@ import { nameColumn, STATE_COLUMNS } from "../experiments/run-columns.tsx";
 import { WithRecords, WithRun } from "../experiments/WithRecords.tsx";
 import { hrefOf } from "../shell/routes.ts";
 import { Page } from "../ui/Page.tsx";
+import { ForecastPage } from "./forecast/ForecastPage.tsx";
 import { Report } from "./Report.tsx";
 import { Setup } from "./Setup.tsx";
 
@@ -17,7 +19,8 @@ const RECENT_RUNS = 5;
 const SCORE: RecordColumn<RunRecord> = {
   title: "Held-out score",
   numeric: true,
-  cell: ({ automl }) => {
+  cell: ({ automl, forecast }) => {
+    if (forecast?.report?.errors) return `Off by ${sharePercent(forecast.report.errors.share)}`;
     const report = automl?.report;
     return report?.headline ? `${METRIC_NAMES[report.metric]} ${formatFigure(report.headline.score)}` : "–";
   },
@@ -26,15 +29,24 @@ const SCORE: RecordColumn<RunRecord> = {
 /** `path` is empty, a run's id, "table/" and a table's path, or "again/" and the run whose settings to start from. */
 export default function AutoMLScreen({ path }: { path: string }) {
   const [, way, rest = ""] = /^(table|again)\/(.*)$/s.exec(path) ?? [];
-  if (path && !way) return <WithRun id={path}>{(run) => <Report key={run.id} run={run} />}</WithRun>;
+  if (path && !way)
+    return (
+      <WithRun id={path}>
+        {(run) =>
+          run.forecast ? <ForecastPage key={run.id} run={run} /> : <Report key={run.id} run={run} />
+        }
+      </WithRun>
+    );
   return (
     <WithRecords>
       {({ runs }) => {
-        const recent = runs.filter(({ kind }) => kind === "automl").slice(0, RECENT_RUNS);
+        const recent = runs
+          .filter(({ kind }) => kind === "automl" || kind === "forecast")
+          .slice(0, RECENT_RUNS);
         return (
           <Page
             title="AutoML"
-            lead="Choose a table and a column to predict. Kindling tries many models, and tells you how good the best one is."
+            lead="Choose a table and a column to predict or forecast. Kindling tries many models, and tells you how good the best one is."
           >
             <div className="stack">
               <Setup

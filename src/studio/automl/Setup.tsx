@@ -8,15 +8,13 @@ import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { baseName } from "../../workspace/paths.ts";
 import { stemOf } from "../data/EntryHeader.tsx";
 import { inScreenWords } from "../data/reading/describe-reading.ts";
-import { usePrepared } from "../data/use-prepared.ts";
 import { Section } from "../experiments/parts.tsx";
 import { Warning } from "../experiments/WithRecords.tsx";
-import { TablePicker, useChosenTable, useRecipeOf, useTables } from "../models/TablePicker.tsx";
+import { TablePicker, useChosenTable, useTables } from "../models/TablePicker.tsx";
 import { useScreenRuntime } from "../data/screen-runtime.ts";
 import { Grid } from "../outputs/Grid.tsx";
 import { hrefOf, navigate } from "../shell/routes.ts";
 import { JobStatus } from "../tables/JobStatus.tsx";
-import type { Tables } from "../tables/tables.ts";
 import { Button } from "../ui/Button.tsx";
 import { ErrorCallout } from "../ui/ErrorCallout.tsx";
 import { Input, Select } from "../ui/fields.tsx";
@@ -24,8 +22,10 @@ import { useSubmit } from "../ui/FormDialog.tsx";
 import { Empty, Spinner } from "../ui/states.tsx";
 import { FilePicker } from "../workspace/FilePicker.tsx";
 import { exists, workspace } from "../workspace/workspace.ts";
+import { ForecastForm } from "./forecast/ForecastForm.tsx";
 import { type Choices, MoreSettings } from "./MoreSettings.tsx";
 import { startSearch } from "./searches.ts";
+import { type FormProps, useSetupTable } from "./setup-table.ts";
 
 export function Setup({ table, earlier }: { table?: string; earlier?: RunRecord }) {
   const [path, setPath] = useChosenTable((all) => table ?? earlier?.source?.path ?? all[0]?.path ?? "");
@@ -43,14 +43,46 @@ export function Setup({ table, earlier }: { table?: string; earlier?: RunRecord 
       </div>
     );
   }
-  return <Form tables={tables} path={path} onPath={setPath} earlier={earlier} />;
+  return <NewSearch tables={tables} path={path} onPath={setPath} earlier={earlier} />;
 }
 
-interface FormProps {
-  tables: Tables;
-  path: string;
-  onPath(path: string): void;
-  earlier?: RunRecord;
+const TASKS = ["Predict a column", "Forecast"] as const;
+
+function NewSearch(props: Omit<FormProps, "table">) {
+  const { tables, path, earlier } = props;
+  const [task, setTask] = useState<string>(TASKS[earlier?.forecast ? 1 : 0]);
+  const table = useSetupTable(tables, path);
+  const { steps, job: prepared, preview, notices, obstacle } = table;
+  const tasks = (
+    <div className="segments search-tasks" role="group" aria-label="Task">
+      {TASKS.map((name) => (
+        <button key={name} type="button" aria-pressed={name === task} onClick={() => setTask(name)}>
+          {name}
+        </button>
+      ))}
+    </div>
+  );
+  return (
+    <Section title="New search" tools={tasks}>
+      {task === "Forecast" ? <ForecastForm {...props} table={table} /> : <Form {...props} table={table} />}
+      {obstacle !== undefined && (
+        <ErrorCallout text={`The table's steps cannot be taken. Mend them on the Data screen. ${obstacle}`} />
+      )}
+      <JobStatus job={prepared} label="Reading the table" />
+      {preview && <Grid table={preview.table} readPage={tables.readPage} />}
+      {preview && steps!.length > 0 && (
+        <p className="muted small">
+          This is the table after its {countOf(steps!.length, "step")} on the{" "}
+          <a href={hrefOf("data", path)}>Data screen</a>.
+        </p>
+      )}
+      {notices.map((text) => (
+        <Warning key={text} text={inScreenWords(text)}>
+          <Button onClick={() => navigate("data", path)}>Open in Data</Button>
+        </Warning>
+      ))}
+    </Section>
+  );
 }
 
 /** The settings without any column that this table lacks. */
@@ -73,11 +105,7 @@ async function withSteps(path: string) {
   return { path, steps: (await exists(stored)) ? readRecipe(await workspace.read(stored)) : [] };
 }
 
-function Form({ tables, path, onPath, earlier }: FormProps) {
-  const { steps, problem, version } = useRecipeOf(path);
-  const prepared = usePrepared(tables, path, steps, `${path} ${version}`);
-  const preview = prepared.fresh ? prepared.value : undefined;
-  const notices = preview ? [...new Set([...preview.source.notices, ...preview.source.warnings])] : [];
+function Form({ path, onPath, earlier, table: { steps, preview, obstacle } }: FormProps) {
   const columns = preview?.table.columns.map(({ name }) => name) ?? [];
   const [choices, setChoices] = useState<Choices>({
     params: earlier?.automl?.params ?? { timeLimitSeconds: 60 },
@@ -102,64 +130,45 @@ function Form({ tables, path, onPath, earlier }: FormProps) {
     await startSearch(request, signal);
   });
 
-  const obstacle = problem ?? preview?.failure;
   return (
-    <Section title="New search">
-      <form className="stack" onSubmit={submit}>
-        <div className="fields search-setup">
-          <TablePicker label="Table" path={path} onChange={onPath} />
-          <Select
-            label="Column to predict"
-            required
-            value={params.labelCol}
-            options={columns}
-            onChange={(labelCol) => change({ labelCol, task: undefined, metric: undefined })}
-          />
-          <Input
-            label="Seconds, at most"
-            type="number"
-            required
-            min={1}
-            step="any"
-            value={params.timeLimitSeconds ?? ""}
-            onChange={(text) => change({ timeLimitSeconds: text === "" ? undefined : Number(text) })}
-          />
-          <Button
-            look="primary"
-            type="submit"
-            icon={busy ? undefined : Play}
-            disabled={!preview || obstacle !== undefined}
-          >
-            {busy && <Spinner />}
-            Start
-          </Button>
-        </div>
-        <MoreSettings
-          {...choices}
-          params={params}
-          columns={columns}
-          stem={stem}
-          onParams={change}
-          onChange={(given) => setChoices({ ...choices, ...given })}
+    <form className="stack" onSubmit={submit}>
+      <div className="fields search-setup">
+        <TablePicker label="Table" path={path} onChange={onPath} />
+        <Select
+          label="Column to predict"
+          required
+          value={params.labelCol}
+          options={columns}
+          onChange={(labelCol) => change({ labelCol, task: undefined, metric: undefined })}
         />
-        {error !== undefined && !isStopped(error) && <ErrorCallout text={messageOf(error)} />}
-      </form>
-      {obstacle !== undefined && (
-        <ErrorCallout text={`The table's steps cannot be taken. Mend them on the Data screen. ${obstacle}`} />
-      )}
-      <JobStatus job={prepared} label="Reading the table" />
-      {preview && <Grid table={preview.table} readPage={tables.readPage} />}
-      {preview && steps!.length > 0 && (
-        <p className="muted small">
-          This is the table after its {countOf(steps!.length, "step")} on the{" "}
-          <a href={hrefOf("data", path)}>Data screen</a>.
-        </p>
-      )}
-      {notices.map((text) => (
-        <Warning key={text} text={inScreenWords(text)}>
-          <Button onClick={() => navigate("data", path)}>Open in Data</Button>
-        </Warning>
-      ))}
-    </Section>
+        <Input
+          label="Seconds, at most"
+          type="number"
+          required
+          min={1}
+          step="any"
+          value={params.timeLimitSeconds ?? ""}
+          onChange={(text) => change({ timeLimitSeconds: text === "" ? undefined : Number(text) })}
+        />
+        <Button
+          look="primary"
+          type="submit"
+          icon={busy ? undefined : Play}
+          disabled={!preview || obstacle !== undefined}
+        >
+          {busy && <Spinner />}
+          Start
+        </Button>
+      </div>
+      <MoreSettings
+        {...choices}
+        params={params}
+        columns={columns}
+        stem={stem}
+        onParams={change}
+        onChange={(given) => setChoices({ ...choices, ...given })}
+      />
+      {error !== undefined && !isStopped(error) && <ErrorCallout text={messageOf(error)} />}
+    </form>
   );
 }

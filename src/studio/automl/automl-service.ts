@@ -26,6 +26,7 @@ import { readRun } from "../../tracking/runs/read-runs.ts";
 import { deliveredIteration, rowsOf } from "../../tracking/runs/run-models.ts";
 import { submitIn } from "../../tracking/runs/submit.ts";
 import { openScorer, withoutSteps } from "../models/model-service.ts";
+import { forecastService } from "./forecast/forecast-service.ts";
 
 export interface SearchRequest {
   /** A table, or the rows of an earlier run. */
@@ -46,6 +47,8 @@ async function openRun(id: string, run: Run) {
 export function automlService(outputs: OutputRelay) {
   let searching: AutoML | undefined;
   return {
+    ...forecastService(outputs),
+
     /** Resolves when the search has ended. */
     async search(
       run: Run,

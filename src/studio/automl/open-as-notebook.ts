@@ -13,7 +13,7 @@ import { thresholdsStored } from "./use-threshold.ts";
 type Code = Record<NotebookLanguage, string>;
 
 /** The code that reads the run's table, or else its own copy of the rows. */
-async function readingCode(
+export async function readingCode(
   { id, experiment, source, has }: RunRecord,
   tables: Tables,
   language: NotebookLanguage,

@@ -6,11 +6,15 @@ import { hrefOf, navigate } from "../shell/routes.ts";
 import { Store } from "../ui/store.ts";
 import { reportFailure, toast } from "../ui/toasts.tsx";
 import { messageOf } from "../../core/errors.ts";
+import type { ProgressChange } from "../../core/progress.ts";
+import type { Job, Tables } from "../tables/tables.ts";
 import type { SearchRequest } from "./automl-service.ts";
+import type { ForecastRequest } from "./forecast/forecast-service.ts";
 
 export interface LiveSearch {
   id: string;
   isStopping: boolean;
+  progress?: ProgressChange;
   /** Ends the search, and still trains the best so far. */
   stop(): void;
   /** Ends it at once, with no model. */
@@ -19,8 +23,22 @@ export interface LiveSearch {
 
 export const searches = new Store<LiveSearch[]>([]);
 
-/** Resolves once the run's page is shown. Until then, `signal` cancels the search. */
+type Ask = (tables: Tables, job: Job, onStart: (id: string) => unknown) => Promise<unknown>;
+
 export function startSearch(request: SearchRequest, signal?: AbortSignal): Promise<void> {
+  return start(
+    request.name,
+    (tables, job, onStart) => tables.ask({ signal: job.signal }, "search", request, onStart),
+    signal,
+  );
+}
+
+export function startForecast(request: ForecastRequest, signal?: AbortSignal): Promise<void> {
+  return start(request.name, (tables, job, onStart) => tables.ask(job, "forecast", request, onStart), signal);
+}
+
+/** Resolves once the run's page is shown. Until then, `signal` cancels the search. */
+function start(name: string, ask: Ask, signal?: AbortSignal): Promise<void> {
   const runtime = new ScreenRuntime();
   const abort = new AbortController();
   let id: string | undefined;
@@ -34,6 +52,13 @@ export function startSearch(request: SearchRequest, signal?: AbortSignal): Promi
     runtime.tables.ask({}, "finishSearch").catch(reportFailure);
   };
 
+  const report = (change: ProgressChange) =>
+    searches.set(
+      searches
+        .get()
+        .map((own) => (own.id === id ? { ...own, progress: { ...own.progress, ...change } } : own)),
+    );
+
   return new Promise((resolve, reject) => {
     const onStart = async (started: string) => {
       id = started;
@@ -46,17 +71,15 @@ export function startSearch(request: SearchRequest, signal?: AbortSignal): Promi
       if (location.hash !== hrefOf("automl", id))
         toast({ text, problem, action: { label: "Open", run: () => navigate("automl", id) } });
     };
-    runtime.tables
-      .ask(abort, "search", request, proxy(onStart))
+    ask(runtime.tables, { signal: abort.signal, report }, proxy(onStart))
       .then(
         () => {
           const isStopped = searches.get().some((search) => search.id === id && search.isStopping);
-          announce(`The search "${request.name}" has ${isStopped ? "stopped" : "finished"}.`);
+          announce(`The search "${name}" has ${isStopped ? "stopped" : "finished"}.`);
         },
         (error) => {
           if (id === undefined) reject(error);
-          else if (!abort.signal.aborted)
-            announce(`The search "${request.name}" failed. ${messageOf(error)}`, true);
+          else if (!abort.signal.aborted) announce(`The search "${name}" failed. ${messageOf(error)}`, true);
         },
       )
       .finally(() => {

@@ -75,7 +75,7 @@ export function RunList({ runs, unreadable }: Records) {
   return (
     <Page
       title="Experiments"
-      lead="Every AutoML run and tuning search, and what your cells log."
+      lead="Every AutoML run, forecast and tuning search, and what your cells log."
       actions={actions}
     >
       <div className="stack">
@@ -152,8 +152,8 @@ function textOf({ id, name, experiment, tags, params, data }: RunRecord): string
 }
 
 /** A search has one main metric. Until AutoML has its held-out score, its validation metrics are shown. */
-function mainMetrics({ metrics, automl, tuning }: RunRecord): string[] {
-  const primary = automl?.report?.metric ?? tuning?.metric;
+function mainMetrics({ metrics, automl, forecast, tuning }: RunRecord): string[] {
+  const primary = forecast ? "wape" : (automl?.report?.metric ?? tuning?.metric);
   return primary !== undefined && primary in metrics ? [primary] : Object.keys(metrics);
 }
 

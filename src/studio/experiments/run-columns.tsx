@@ -5,7 +5,13 @@ import { Status, TagList } from "./parts.tsx";
 import { type RecordColumn, numberColumn } from "./RecordTable.tsx";
 import { ScoreMarks } from "./ScoreMarks.tsx";
 
-export const KINDS = { automl: "AutoML", tuning: "Tuning", fit: "Fit", custom: "Logged by a cell" };
+export const KINDS = {
+  automl: "AutoML",
+  forecast: "Forecast",
+  tuning: "Tuning",
+  fit: "Fit",
+  custom: "Logged by a cell",
+};
 
 type Column = RecordColumn<RunRecord>;
 

@@ -59,7 +59,8 @@ function trialOptions({ automl, has, source }: RunRecord): Option[] {
 }
 
 function RegisterDialog({ run, tables, onClose }: RegisterProps & { onClose(): void }) {
-  const target = run.automl?.params.labelCol ?? run.experiment;
+  const target =
+    run.automl?.params.labelCol ?? (run.forecast ? `${run.experiment} forecast` : run.experiment);
   const [name, setName] = useState(
     target
       .replace(/[^\p{L}\p{N}_]+/gu, "-")

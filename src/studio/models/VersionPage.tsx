@@ -11,6 +11,8 @@ import {
 } from "../../tracking/registry/read-registry.ts";
 import { trainingOf } from "../../tracking/registry/training.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
+import { ForecastView } from "../automl/forecast/ForecastView.tsx";
+import { NewRowsButton } from "../automl/forecast/NewRowsButton.tsx";
 import { DetailPage, Facts, Section, TagList } from "../experiments/parts.tsx";
 import { refreshRecords } from "../experiments/records.ts";
 import { RecordTable } from "../experiments/RecordTable.tsx";
@@ -55,6 +57,7 @@ export function VersionPage({ version: shown, versions, runs }: VersionPageProps
   };
   const job = useAnswer(runtime.tables, "modelCard", name, version);
   const card = job.value;
+  const isForecast = shown.model === "ForecastModel";
 
   async function save(): Promise<void> {
     const zip = await runtime.tables.ask({}, "zipVersion", name, version);
@@ -69,6 +72,7 @@ export function VersionPage({ version: shown, versions, runs }: VersionPageProps
   }
   const actions = (
     <>
+      {isForecast && <NewRowsButton model={model} name={name} experiment={shown.run?.experiment ?? name} />}
       <OpenAsNotebook open={(language) => createNotebook(name, [{ language, source: code[language] }])} />
       <Button look="primary" icon={Download} onClick={attempt(save)}>
         Download
@@ -123,6 +127,14 @@ export function VersionPage({ version: shown, versions, runs }: VersionPageProps
         </Section>
       </div>
       <JobStatus job={job} label="Opening the model" />
+      {isForecast && (
+        <ForecastView
+          key={version}
+          tables={runtime.tables}
+          model={model}
+          from={`the model "${name}", version ${version}`}
+        />
+      )}
       {card && (
         <>
           <CardInputs {...card} />
@@ -159,8 +171,10 @@ export function VersionPage({ version: shown, versions, runs }: VersionPageProps
           />
         </Section>
       )}
-      <ScoreFile runtime={runtime} model={model} run={run} />
-      {card && card.inputs.length > 0 && <ScoreRow runtime={runtime} model={model} inputs={card.inputs} />}
+      {!isForecast && <ScoreFile runtime={runtime} model={model} run={run} />}
+      {card && !isForecast && card.inputs.length > 0 && (
+        <ScoreRow runtime={runtime} model={model} inputs={card.inputs} />
+      )}
       {card && <CardSnippets runtime={runtime} name={name} version={version} />}
       {isEditing && <EditDialog version={shown} onClose={() => setEditing(false)} />}
     </DetailPage>

@@ -1,6 +1,7 @@
 import { isStopped, KindlingError, messageOf } from "../../core/errors.ts";
 import { quoteText } from "../../data/sql-text.ts";
 import { DOUBLE, STRING, typeName } from "../../data/types.ts";
+import { forecastIn } from "../../forecast/forecast-model.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import {
   alias,
@@ -77,8 +78,23 @@ async function columnsAddedLast(
   return made;
 }
 
-/** Every row as it is and in its order, with `prediction` and a probability for each class. */
+/** The forecast from the end of new rows, which have taken its steps. They go through any stages before it. */
+export async function forecastAfter(model: Transformer, plan: Plan, run: Run): Promise<Plan> {
+  const updated = await forecastIn(model)!.updateIn(run, beforeForecast(model, plan));
+  const { notes, headline } = updated.report;
+  for (const text of [...notes, headline]) run.notice(text);
+  return updated.forecastPlan;
+}
+
+export function beforeForecast(model: Transformer, plan: Plan): Plan {
+  return model.leafStages.slice(0, -1).reduce((rows, stage) => stage.transform(rows), new DataFrame(plan))
+    .plan;
+}
+
+/** Every row as it is and in its order, with `prediction` and a probability for each class. A forecast gives the periods after the rows. */
 export async function withPredictions(scorer: Scorer, plan: Plan, run: Run): Promise<Plan> {
+  const forecast = forecastIn(scorer.model);
+  if (forecast) return forecastAfter(scorer.model, await forecast.afterSteps(plan, run), run);
   const { steps, ...rest } = partsOfModel(scorer.model);
   if (steps?.isTakenBy(plan))
     return withPredictions({ model: wholeModel(rest), inputs: steps.preparation.outputs }, plan, run);

@@ -212,7 +212,10 @@ export const registry = {
     });
   },
 
-  /** The rows with `prediction` and `probability_<class>`. It names every input that is missing or of another type. */
+  /**
+   * The rows with `prediction` and `probability_<class>`. It names every input that is missing or of another type.
+   * A forecast adds the rows to its history, and gives the periods after them.
+   */
   predict(name: string, rows: DataFrame, version?: VersionName): Promise<DataFrame> {
     const plan = planOf(rows, "registry.predict");
     return aboutVersion(

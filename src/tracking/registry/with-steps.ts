@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { KindlingError } from "../../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../../core/options.ts";
+import { ForecastModel, forecastIn } from "../../forecast/forecast-model.ts";
 import { action } from "../../frame/boundary.ts";
 import { planOf, type DataFrame } from "../../frame/data-frame.ts";
 import { PipelineModel } from "../../ml/pipeline.ts";
@@ -11,6 +12,7 @@ import { storedSteps } from "../../recipe/apply-recipe.ts";
 import { describeStep, Step } from "../../recipe/steps.ts";
 import { summarise } from "../runs/fingerprint.ts";
 import { inheritRun } from "../runs/recording.ts";
+import { tableStepsOf } from "./forecast-tables.ts";
 import { openPrepared, withTableSteps } from "./prepared-table.ts";
 
 /**
@@ -45,7 +47,8 @@ export function withSteps(
     options.steps,
   );
   const rows = options.rows && planOf(options.rows, "withSteps's rows");
-  if (partsOfModel(model).steps)
+  const forecast = forecastIn(model);
+  if (partsOfModel(model).steps || forecast?.learned.table?.steps.length)
     throw new KindlingError("This model holds its steps already. Use it as it is.");
 
   return action("withSteps", `Taking the steps of ${path}`, async (run) => {
@@ -59,7 +62,16 @@ export function withSteps(
         );
       markPrepared(rows, table.source.steps.map(describeStep));
     }
-    const whole = await withTableSteps(model, table, run);
+    const whole = forecast
+      ? new PipelineModel([
+          ...model.leafStages.slice(0, -1),
+          ForecastModel.of(
+            forecast.params,
+            { ...forecast.learned, table: tableStepsOf(table) },
+            forecast.uid,
+          ),
+        ])
+      : await withTableSteps(model, table, run);
     return inheritRun(
       whole instanceof PipelineModel ? (whole as PipelineModel) : new PipelineModel<Transformer[]>([whole]),
       model,

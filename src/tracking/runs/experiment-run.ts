@@ -74,8 +74,12 @@ export class ExperimentRun {
 
   /** What an AutoML run found: its guardrails, trials, headline score and importances. */
   report(): Promise<AutoMLReport> {
-    return this.reading("report", ({ automl }) => {
+    return this.reading("report", ({ automl, forecast }) => {
       if (automl?.report) return structuredClone(automl.report);
+      if (forecast)
+        throw new KindlingError(
+          `The run "${this.name}" is a forecast. Its report is that of its bestModel().`,
+        );
       throw new KindlingError(`The run "${this.name}" has no AutoML report. Use details() or trials().`);
     });
   }

@@ -13,7 +13,7 @@ export type History = Record<string, [step: number, value: number][]>;
 
 /** A run's stored record, merged with its later notes. */
 export interface RunRecord
-  extends RunDetails, Pick<StoredRun, "source" | "validation" | "automl" | "tuning"> {
+  extends RunDetails, Pick<StoredRun, "source" | "validation" | "automl" | "forecast" | "tuning"> {
   history: History;
   charts: FileInfo[];
   has: Record<"model" | "rows" | "held-out" | "search", boolean>;
@@ -85,6 +85,7 @@ async function recordOf(files: RecordFiles, id: string, own: FileInfo[]): Promis
     source: stored.source,
     validation: stored.validation,
     automl: stored.automl,
+    forecast: stored.forecast,
     tuning: stored.tuning,
     history,
     charts: inside("charts"),
@@ -132,6 +133,7 @@ const INTERNAL = [
   "source",
   "validation",
   "automl",
+  "forecast",
   "tuning",
   "history",
   "charts",

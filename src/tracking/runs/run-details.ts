@@ -29,8 +29,8 @@ export interface RunDetails {
   experiment: string;
   /** What it is called in lists. */
   name: string;
-  /** What made it: AutoML, a search for parameters, another estimator, or `startRun`. */
-  kind: "automl" | "tuning" | "fit" | "custom";
+  /** What made it: AutoML, a forecast, a search for parameters, another estimator, or `startRun`. */
+  kind: "automl" | "forecast" | "tuning" | "fit" | "custom";
   /** Whether and how it ended. */
   status: RunStatus;
   /** As ISO 8601 text. */

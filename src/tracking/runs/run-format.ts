@@ -2,6 +2,8 @@
 import * as v from "valibot";
 import type { AutoMLReport } from "../../automl/report.ts";
 import { FAMILIES, METRICS, type AutoMLParams } from "../../automl/settings.ts";
+import { StoredReport } from "../../forecast/report.ts";
+import type { AutoForecastParams } from "../../forecast/settings.ts";
 import { Step } from "../../recipe/steps.ts";
 import { currentSteps, RECIPE_VERSION, RecipeVersion } from "../../recipe/stored-recipe.ts";
 import { StoredTags } from "../notes.ts";
@@ -107,7 +109,7 @@ export const StoredNote = v.object(logged);
 export const StoredRun = v.object({
   ...logged,
   experiment: v.string(),
-  kind: v.picklist(["automl", "tuning", "fit", "custom"]),
+  kind: v.picklist(["automl", "forecast", "tuning", "fit", "custom"]),
   status: v.picklist(["running", "finished", "stopped", "failed"]),
   startedAt: time,
   updatedAt: time,
@@ -125,6 +127,14 @@ export const StoredRun = v.object({
           v.transform((report) => report as unknown as AutoMLReport),
         ),
       ),
+    }),
+  ),
+  forecast: v.optional(
+    v.object({
+      params: v.custom<AutoForecastParams>((value) => v.is(params, value)),
+      /** Whether its rows were added to an earlier forecast. */
+      isUpdate: v.optional(v.boolean()),
+      report: v.optional(StoredReport),
     }),
   ),
   tuning: v.optional(Tuning),

@@ -80,6 +80,12 @@ async function refit(
       (given ?? (await rowsOfRun(record, run))).plan,
     );
   }
+  if (record.forecast)
+    throw new KindlingError(
+      record.has.model
+        ? "A forecast takes other rows with update. Use bestModel() alone, and then that."
+        : `The run "${record.name}" ended before it had a forecast. Run it again.`,
+    );
   if (!tuning)
     throw new KindlingError(`The run "${record.name}" has no model. Keep one with logModel(model).`);
   const trial = iteration ?? bestTrial(record, tuning.metric);

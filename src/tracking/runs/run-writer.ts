@@ -75,7 +75,7 @@ export class RunWriter {
       this.record.updatedAt = new Date().toISOString();
       const hasSteps = [this.record.source, this.record.validation].some((table) => table?.steps.length);
       await this.lock;
-      await this.write("run.json", jsonBytes(this.record, hasSteps ? 2 : 1));
+      await this.write("run.json", jsonBytes(this.record, this.record.forecast ? 3 : hasSteps ? 2 : 1));
       if (this.isLive && !this.hasHeartbeat) await this.write(HEARTBEAT_FILE, heartbeatBytes());
       this.hasHeartbeat = true;
       this.lastWrite = performance.now();

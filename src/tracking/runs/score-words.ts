@@ -12,8 +12,11 @@ export function formatFigure(value: number | undefined): string {
   return value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }
 
+const FORECAST_TITLES: Record<string, string> = { wape: "WAPE", naive_wape: "Naive WAPE", mase: "MASE" };
+
 /** As a heading. A metric of the user's own keeps its name. */
 export function metricTitle(name: string): string {
+  if (Object.hasOwn(FORECAST_TITLES, name)) return FORECAST_TITLES[name];
   if (name.startsWith("validation_") && Object.hasOwn(METRIC_NAMES, name.slice(11)))
     return `Validation ${METRIC_NAMES[name.slice(11) as Metric]}`;
   if (!Object.hasOwn(METRIC_NAMES, name)) return name;
