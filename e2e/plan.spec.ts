@@ -35,7 +35,7 @@ spark.conf.set("spark.sql.autoBroadcastJoinThreshold", "-1")`),
       source:
         "SELECT city, count(DISTINCT item) FROM sales WHERE amount > (SELECT avg(amount) FROM sales) GROUP BY city",
     },
-    'const endless = spark.range(1e13).filter("hash(id) = 7").limit(5);',
+    'const endless = spark.range(1e13).filter("id % 1000003 = -1").limit(5);',
   ]);
   const dialog = page.getByRole("dialog");
   const [steps, moves] = [dialog.locator(".plan-step"), dialog.locator(".plan-graph .plan-move")];

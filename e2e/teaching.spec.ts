@@ -131,7 +131,7 @@ test("an assignment is written, handed out, answered, handed in and graded", asy
   const returned = {
     "ann.ipynb": right,
     "bob.ipynb": edited("=1+Bob", { 3: "mean = 20.25", 5: "SELECT region FROM sales" }),
-    "cat.ipynb": edited("Cat", { 5: "SELECT sum(hash(id)) FROM range(100000000000000)" }),
+    "cat.ipynb": edited("Cat", { 5: "SELECT sum(id % 7) FROM range(100000000000000)" }),
     "dan.ipynb": edited("Dan", { 3: "mean = 3", 6: "while True: pass" }, ({ cells }) => {
       const question = cells[2].metadata.kindling_question!;
       Object.assign(question, { check: { kind: "range", least: 0 }, answer: "8.575", points: 100 });

@@ -68,7 +68,7 @@ export function PlanGraph({ steps, counts, chosen, onChoose }: PlanGraphProps) {
     const boxes = [...scroller.current!.querySelectorAll<HTMLElement>(".plan-step")];
     boxes
       .reduce((top, box) => (box.offsetTop < top.offsetTop ? box : top))
-      .scrollIntoView({ block: "nearest", inline: "center" });
+      .scrollIntoView({ block: "nearest", inline: "nearest" });
   }, [scroller]);
 
   function moveFocus(event: KeyboardEvent): void {
@@ -104,24 +104,6 @@ export function PlanGraph({ steps, counts, chosen, onChoose }: PlanGraphProps) {
             <path key={at} d={path} data-chosen={to === chosen} markerEnd={`url(#${head})`} />
           ))}
         </svg>
-        {layout.arrows.map(
-          ({ input, to, mark }, at) =>
-            input.moves.length > 0 && (
-              // The step's own button does the same, and takes the keyboard.
-              <div
-                aria-hidden
-                key={at}
-                className="plan-moves"
-                style={placed(mark, MARK_WIDTH)}
-
-                onClick={() => onChoose(to)}
-              >
-                {input.moves.map((move, place) => (
-                  <MoveMark key={place} move={move} />
-                ))}
-              </div>
-            ),
-        )}
         {layout.steps.map(({ step, folded, ...box }) => (
           <button
             key={step}
@@ -141,6 +123,23 @@ export function PlanGraph({ steps, counts, chosen, onChoose }: PlanGraphProps) {
             )}
           </button>
         ))}
+        {layout.arrows.map(
+          ({ input, to, mark }, at) =>
+            input.moves.length > 0 && (
+              <button
+                type="button"
+                key={at}
+                className="plan-moves"
+                style={placed(mark, MARK_WIDTH)}
+
+                onClick={() => onChoose(to)}
+              >
+                {input.moves.map((move, place) => (
+                  <MoveMark key={place} move={move} />
+                ))}
+              </button>
+            ),
+        )}
       </div>
     </div>
   );
