@@ -10,20 +10,25 @@ import type { Rows } from "./read-rows.ts";
 export interface Day {
   day: number;
   side: number;
+  /** Whether the table's days are known to vary by more than their rows explain. */
+  isUneven?: boolean;
   tally: Tally;
 }
 
 /** A day's figure, and the variance that independent rows would give it. Days of one group should agree. */
 interface Reading {
+  day: number;
   group: number;
   value: number;
   variance: number;
 }
 
 const FEWEST_REPEATS = 3;
+/** A side whose days scatter this many times as much as the other's had an event. */
+const EVENT = 10;
 
 export function daysOf(
-  { days, sides }: Rows,
+  { days, sides, areDaysUneven }: Rows,
   values: Float64Array,
   rows: Uint32Array,
   isInside?: Uint8Array,
@@ -36,7 +41,9 @@ export function daysOf(
     if (last?.day !== day)
       last =
         found.get(day) ??
-        found.set(day, { day, side: sides[row], tally: new Float64Array(2 * AFTER) }).get(day)!;
+        found
+          .set(day, { day, side: sides[row], isUneven: areDaysUneven, tally: new Float64Array(2 * AFTER) })
+          .get(day)!;
     const slot = isInside?.[row] ? 0 : AFTER;
     last.tally[slot]++;
     last.tally[slot + 1] += values[row];
@@ -79,14 +86,42 @@ function deflated(statistic: number, days: Day[], read: (days: Day[]) => Reading
   if (results.length === 0) return statistic;
   // Sides that scatter about alike give a better estimate together.
   const [calm, other = calm] = results.toSorted((a, b) => a.dispersion - b.dispersion);
-  const used = other.dispersion < 10 * calm.dispersion ? results : [calm];
+  const used = other.dispersion > EVENT * calm.dispersion && calm.freedom >= 10 ? [calm] : results;
   const freedom = sum(used.map((own) => own.freedom));
   const dispersion = sum(used.map((own) => own.dispersion * own.freedom)) / freedom;
+  return reducedBy(statistic, dispersion, freedom, days);
+}
+
+function reducedBy(statistic: number, dispersion: number, freedom: number, days: Day[]): number {
   // Busy days weigh more, which leaves fewer days in effect.
   const sizes = days.map(({ tally }) => tally[0] + tally[AFTER]);
   const unevenness = (sizes.length * sum(sizes.map((size) => size * size))) / sum(sizes) ** 2;
   const reduced = statistic / (1 + Math.max(0, dispersion - 1) * unevenness);
-  return dispersion > 1 + 3 * Math.sqrt(2 / freedom) ? asChiSquare(reduced, freedom) : reduced;
+  // Among uneven days, a few that agree may do so by luck. Among even ones, the rows can be trusted.
+  return days[0].isUneven || dispersion > 1 + 2 * Math.sqrt(2 / freedom)
+    ? asChiSquare(reduced, freedom)
+    : reduced;
+}
+
+/**
+ * The same for whole days. A short period has no weekday twice, so each day is set against the same weekday of the other
+ * side, and the scatter of those changes counts.
+ */
+function deflatedWhole(statistic: number, days: Day[], kind: Measure["kind"]): number {
+  const sides = [0, 1].map((side) => days.filter((day) => day.side === side));
+  const [before, after] = sides.map((own) => wholeDays(own, kind));
+  const changes = (sides.some(({ length }) => length > 7) ? [] : after).flatMap((late) => {
+    const early = before.find(
+      ({ day, group }) => weekdayOf(day) === weekdayOf(late.day) && group === late.group,
+    );
+    if (!early) return [];
+    if (kind !== "count")
+      return { ...late, value: late.value - early.value, variance: late.variance + early.variance };
+    return { ...late, value: Math.log(late.value / early.value), variance: 1 / late.value + 1 / early.value };
+  });
+  const { squares, freedom } = scatterOf(changes);
+  if (freedom < FEWEST_REPEATS) return deflated(statistic, days, (some) => wholeDays(some, kind));
+  return reducedBy(statistic, squares / freedom, freedom, days);
 }
 
 /** Each day's count, sum or mean, for days that lie wholly inside a segment or outside it. */
@@ -94,12 +129,12 @@ function wholeDays(days: Day[], kind: Measure["kind"]): Reading[] {
   return [0, AFTER].flatMap((slot) => {
     const own = days.filter(({ tally }) => tally[slot] > 0);
     const { n, mean, variance } = pooled(own, slot);
-    return own.map(({ tally }) => {
+    return own.map(({ day, tally }) => {
       const [rows, total] = [tally[slot], tally[slot + 1]];
-      if (kind === "count") return { group: slot, value: rows, variance: n / own.length };
+      if (kind === "count") return { day, group: slot, value: rows, variance: n / own.length };
       if (kind === "sum")
-        return { group: slot, value: total, variance: (n / own.length) * (variance + mean * mean) };
-      return { group: slot, value: total / rows, variance: variance / rows };
+        return { day, group: slot, value: total, variance: (n / own.length) * (variance + mean * mean) };
+      return { day, group: slot, value: total / rows, variance: variance / rows };
     });
   });
 }
@@ -110,10 +145,11 @@ function mixedDays(all: Day[], kind: Evidence["kind"]): Reading[] {
   const days = all.filter(isMixed);
   const [own, others] = [pooled(days, 0), pooled(days, AFTER)];
   const share = own.n / (own.n + others.n);
-  return days.map(({ tally: [n, total, , otherN, otherTotal] }) =>
+  return days.map(({ day, tally: [n, total, , otherN, otherTotal] }) =>
     kind === "mix"
-      ? { group: 0, value: n / (n + otherN), variance: (share * (1 - share)) / (n + otherN) }
+      ? { day, group: 0, value: n / (n + otherN), variance: (share * (1 - share)) / (n + otherN) }
       : {
+          day,
           group: 0,
           value: total / n - otherTotal / otherN,
           variance: own.variance / n + others.variance / otherN,
@@ -140,7 +176,7 @@ export function checkedByDay(
 ): number {
   if (days.length === 0 || kind === "cells") return statistic;
   if (days.some(isMixed)) return deflated(statistic, days, (some) => mixedDays(some, kind));
-  const checked = deflated(statistic, days, (some) => wholeDays(some, kind === "mix" ? "count" : "mean"));
+  const checked = deflatedWhole(statistic, days, kind === "mix" ? "count" : "mean");
   if (isCalendar || kind === "rate") return checked;
   // Whole days on one side alone, such as a week's number, only restate the periods.
   const isOnBothSides = [0, 1].every((side) => days.some((day) => day.side === side && day.tally[0] > 0));
@@ -149,4 +185,4 @@ export function checkedByDay(
 
 /** The same for the change as a whole. */
 export const wholeByDay = (days: Day[], statistic: number, { kind }: Measure) =>
-  deflated(statistic, days, (some) => wholeDays(some, kind));
+  deflatedWhole(statistic, days, kind);

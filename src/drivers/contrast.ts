@@ -138,7 +138,7 @@ function gapOf([a, b, c, d]: Moments[]): { gap: number; statistic: number } {
 
 /** Student's t as the chi-square of about the same p-value, by Wallace's formula. */
 export const asChiSquare = (squaredT: number, freedom: number) =>
-  (freedom - 0.5) * Math.log1p(squaredT / freedom);
+  freedom * Math.log1p(squaredT / freedom) * ((8 * freedom + 1) / (8 * freedom + 3)) ** 2;
 
 function cellsMiss(segment: Tally, others: Tally): { miss: number; statistic: number } | undefined {
   const [count, otherCount] = [Math.round(segment[CELLS]), Math.round(others[CELLS])];

@@ -1,7 +1,7 @@
 // The ways to cut rows into segments: by category, by range of a number, or by part of a time.
 import { exact } from "../charts/numbers.ts";
 import { quantile, sortedWithoutNaN } from "../core/numbers.ts";
-import { dayLabel, isoDay } from "./periods.ts";
+import { dayLabel, isoDay, periodAround } from "./periods.ts";
 import { numberSql } from "./spark-sql.ts";
 
 /** A set of rows, in words and as a Spark SQL condition. */
@@ -112,10 +112,17 @@ function roundestBetween(low: number, high: number): number {
   return high;
 }
 
-function edgesOf(sorted: Float64Array, isWhole: boolean): number[] {
+/** The same for days: the first of a year, a quarter or a month, if there is one. */
+function roundestDay(low: number, high: number): number {
+  const starts = (["year", "quarter", "month"] as const).map((unit) => periodAround(high, unit).first);
+  return starts.find((day) => day > low) ?? high;
+}
+
+function edgesOf(sorted: Float64Array, isWhole: boolean, isDate: boolean): number[] {
   const bounds = [0.005, ...EDGES.slice(1).map((share, at) => (share + EDGES[at]) / 2), 0.995];
   const marks = bounds.map((share) => quantile(sorted, share)).filter(Number.isFinite);
   const edges = marks.slice(1).flatMap((high, at) => {
+    if (high > marks[at] && isDate) return roundestDay(marks[at], high);
     if (high > marks[at])
       return isWhole ? Math.ceil(roundestBetween(marks[at], high)) : roundestBetween(marks[at], high);
     // A value that fills a whole bin, such as a tip of 0, gets one to itself.
@@ -166,7 +173,7 @@ export function ranges(subject: Subject, values: Float64Array, isDate = false): 
   }
   let isWhole = true;
   for (let row = 0; isWhole && row < values.length; row++) isWhole = !(Math.abs(values[row] % 1) > 0);
-  const edges = edgesOf(sortedWithoutNaN(pilotOf(values)), isWhole);
+  const edges = edgesOf(sortedWithoutNaN(pilotOf(values)), isWhole, isDate);
   const shape = {
     codes: binned(values, edges),
     levels: edges.length + 1,

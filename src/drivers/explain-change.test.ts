@@ -101,6 +101,11 @@ test("the calendar takes what unequal periods make, and stray dates and a runnin
   expect(spans.title).toBe("The number of rows, 1 – 10 Jan 2025 to 11 – 20 Jan 2025");
 });
 
+test("rows that slide into another range of a number are no cause of a count", async () => {
+  const frame = spark.range(6000).selectExpr("2024 + id % 2 AS year", "10 * rand(1) + 3 * (id % 2) AS price");
+  expect((await explainChange(frame, { by: "year" })).causes).toEqual([]);
+});
+
 test("one wild value is named as such, and missing ones are counted", async () => {
   const found = await explainChange(daily(59), { measure: "mean", column: "amount" });
   expect(found.parts.map(({ kind }) => kind)).toEqual(["extremes", "rest"]);

@@ -5,7 +5,7 @@ import { requireKnownOptions, requireText, requireThat } from "../core/options.t
 import { isTime, typeName } from "../data/types.ts";
 import { action } from "../frame/boundary.ts";
 import { type DataFrame, planOf } from "../frame/data-frame.ts";
-import type { Field } from "../frame/expr/scope.ts";
+import { type Field, sameName } from "../frame/expr/scope.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
 import { requireField } from "../ml/columns.ts";
@@ -19,7 +19,7 @@ import { findCauses } from "./search.ts";
 import { sidesOf } from "./sides.ts";
 import type { Column } from "./spark-sql.ts";
 import { ordinaryRange } from "./tails.ts";
-import { notesOf, sideLabels, type Story, summaryOf, tableOf, titleOf } from "./words.ts";
+import { methodOf, notesOf, sideLabels, type Story, summaryOf, tableOf, titleOf } from "./words.ts";
 
 export interface ChangeOptions {
   /** What to explain. Default: a count without `column`, a sum of numbers, and a share of anything else. */
@@ -44,6 +44,7 @@ export interface ChangeOptions {
 export interface ChangeSide {
   /** The measure. It is NaN for a mean of no rows. */
   value: number;
+  /** How many rows count towards it. */
   rows: number;
 }
 
@@ -51,10 +52,13 @@ export interface ChangeSide {
 export interface ChangePart {
   /** "calendar" is what unlike days make, "extremes" a few rows with far values, and "rest" all other rows. */
   kind: "calendar" | "extremes" | "cause" | "rest";
+  /** Such as "region is North". */
   label: string;
   /** A condition for `filter` that keeps its rows. */
   where: string;
+  /** Its rows in the first period or group. */
   before: ChangeSide;
+  /** Its rows in the second. */
   after: ChangeSide;
   /** Its part of the whole change: `mix` and `rate` together. */
   change: number;
@@ -66,13 +70,17 @@ export interface ChangePart {
 
 /** Why a measure differs between two periods or groups. */
 export interface ChangeExplanation {
+  /** The measure, and what is compared. */
   title: string;
   /** The finding in sentences. */
   summary: string[];
   /** What to bear in mind, such as columns that were not tried. */
   notes: string[];
+  /** The first period or group. */
   before: ChangeSide;
+  /** The second. */
   after: ChangeSide;
+  /** The second's value less the first's. */
   change: number;
   /** Their changes add up to `change`. */
   parts: ChangePart[];
@@ -154,7 +162,11 @@ async function storyOf(input: Plan, question: ChangeQuestion, run: Run): Promise
   if (column === by)
     throw new KindlingError(`"${by.name}" cannot be both the measure and what is compared. Choose another.`);
   const named = question.segments?.map((name) => usableColumn(fields, name, "A column of segments"));
-  const usable = [...new Set(named ?? fields)].filter(
+  // A name that two columns share, as after a join, cannot be used in a condition.
+  const unique = fields.filter((own) =>
+    fields.every((other) => other === own || !sameName(other.name, own.name)),
+  );
+  const usable = [...new Set(named ?? unique)].filter(
     (own) => kindOf(own.type) !== "other" && own !== column && (own !== by || isTime(by.type)),
   );
   const measure = await measureOf(input, column, question, run);
@@ -202,7 +214,7 @@ function explanationOf(story: Story): ChangeExplanation {
     { label: last, value: figures.after, text: figures.plain(figures.after) },
   );
   const causes = parts.filter(({ kind }) => kind === "cause");
-  const [summary, notes] = [summaryOf(story), notesOf(story)];
+  const [summary, notes] = [summaryOf(story), [...notesOf(story), ...methodOf(story)]];
   return { title, summary, notes, before, after, change: after.value - before.value, parts, causes, chart };
 }
 
@@ -213,9 +225,11 @@ export async function changeOf(input: Plan, question: ChangeQuestion, run: Run) 
   const sizes = parts.flatMap(({ before, after }) => [before.rows, after.rows]).filter((rows) => rows > 0);
   return {
     ...explanationOf(story),
+    notes: notesOf(story),
+    method: methodOf(story),
     table: tableOf(story),
     /** The fewest rows behind any figure. */
-    smallestGroup: Math.min(...sizes),
+    smallestGroup: Math.min(...sizes, ...sides.oddDays.map(({ rows }) => rows)),
     /** What the defaults came to, and what else could be chosen. */
     settled: {
       by: sides.by.name,

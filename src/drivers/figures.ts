@@ -18,6 +18,7 @@ export interface Figures {
 }
 
 const MOST_DECIMALS = 12;
+const DUST = 1e-11;
 
 /** Whole numbers near the values that add up to `total`, by the largest remainders. A zero stays one. */
 export function roundedToSum(values: readonly number[], total: number): number[] {
@@ -38,12 +39,12 @@ export function figuresOf({ before, after, parts }: Division, measure: Measure):
   const ends = [before, after].map((side) => unit * valueOf(side, measure));
   const changes = parts.map(({ mix, rate }) => unit * (mix + rate));
   const size = Math.max(...ends.map(Math.abs));
-  // Three digits of the largest part, but not the dust of a measure that has not moved.
-  const largest = Math.max(...changes.map(Math.abs), size / 1000) || 100;
-  const isWhole = !measure.isMean && ends.every(Number.isInteger);
-  const decimals = isWhole
-    ? 0
-    : Math.min(MOST_DECIMALS, Math.max(+(unit > 1), (unit > 1 ? 1 : 2) - Math.floor(Math.log10(largest))));
+  const largest = Math.max(...changes.map(Math.abs));
+  const place = (value: number) => Math.floor(Math.log10(value));
+  // Three digits of the largest part, but only one if it is slight, and none of the dust that adding leaves.
+  const usual = (unit > 1 ? 1 : 2) - place(Math.max(largest, size / 1000) || 100);
+  const wanted = Math.max(+(unit > 1), usual, largest > DUST * size ? -place(largest) : 0);
+  const decimals = !measure.isMean && ends.every(Number.isInteger) ? 0 : Math.min(MOST_DECIMALS, wanted);
   const scale = 10 ** decimals;
   const [first, last] = ends.map((end) => Math.round(end * scale));
   const format = new Intl.NumberFormat("en-US", {

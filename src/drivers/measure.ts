@@ -1,10 +1,11 @@
+import { measureTitle } from "../charts/builder/titles.ts";
 import { didYouMean, KindlingError, listNames } from "../core/errors.ts";
 import { isNumeric, typeName } from "../data/types.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
 import { sqlName } from "../recipe/spark-text.ts";
 import type { ChangeQuestion, MEASURES } from "./question.ts";
-import { type Column, groupedSql, valueLabel, valueSql } from "./spark-sql.ts";
+import { type Column, groupedSql, numberSql, valueLabel, valueSql } from "./spark-sql.ts";
 
 /** Each measure is the sum or the mean of a number. A count sums ones, and a share averages zeros and ones. */
 export interface Measure {
@@ -53,9 +54,10 @@ export async function measureOf(
       `"${column.name}" is ${typeName(column.type)}, so it has no ${kind}. Choose a column of numbers, or a share.`,
     );
   const value = `double(${sqlName(column.name)})`;
-  const sql = `if(abs(${value}) < double('Infinity'), ${value}, null)`;
-  const isTotal = kind === "sum" && /^(total|sum)/i.test(column.name);
-  const name = isTotal ? `the sum of ${column.name}` : `${kind === "sum" ? "total" : "mean"} ${column.name}`;
+  const sql = `if(abs(${value}) <= ${numberSql(Number.MAX_VALUE)}, ${value}, null)`;
+  const name = measureTitle({ aggregate: kind, column: column.name }).replace(/^./, (first) =>
+    first.toLowerCase(),
+  );
   return { kind, isMean: kind === "mean", column, sql, name };
 }
 

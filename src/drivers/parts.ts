@@ -173,7 +173,9 @@ export async function divide(
   );
   const ofCalendar = valueOf(totalsOf(cells, 0).weighted, measure) - valueOf(totalsOf(cells, 0), measure);
   const hasCalendar =
-    calendar && (!measure.isMean || (isReal && Math.abs(ofCalendar) > NOTABLE * Math.abs(change)));
+    calendar &&
+    !calendar.isFixedSize &&
+    (!measure.isMean || (isReal && Math.abs(ofCalendar) > NOTABLE * Math.abs(change)));
   if (!hasCalendar) cells = cells.map((cell) => ({ ...cell, weight: 1 }));
 
   const [before, after] = [totalsOf(cells, 0), totalsOf(cells, 1)];
@@ -203,7 +205,7 @@ export async function divide(
     left = left.filter((cell) => !isMember(cell));
     earlier.push(where);
   }
-  const label = earlier.length > 0 ? "All other rows" : "Spread over all rows";
+  const label = earlier.length > 0 ? "All other rows" : parts.length > 0 ? "Everything else" : "All rows";
   add("rest", rest, { label, where: outside([...start, ...earlier]).join(" and ") || "true" });
   return { before, after, parts, missing: [pair[0].rows - before.rows, pair[1].rows - after.rows] };
 }

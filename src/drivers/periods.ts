@@ -12,11 +12,17 @@ export interface Period {
 /** The rows of each day that has any, in order. */
 export type DayCounts = readonly (readonly [day: number, rows: number])[];
 
-/** How the days of two periods differ. */
+/** How the days of two periods compare. */
 export interface Calendar {
   days: [number, number];
+  /** Whether days without rows are left out of `days`. */
+  hasGaps: boolean;
   /** From Monday: how many such days the later period has for each of the earlier one's. */
   weights: number[];
+  /** Whether each weekday can be set against itself. */
+  sharesWeekdays: boolean;
+  /** Whether the weights only even out the weekdays, and leave the number of rows as it is. */
+  isFixedSize?: boolean;
 }
 
 const DAY = 86_400_000;
@@ -25,6 +31,8 @@ const MONTHS_IN = { month: 1, quarter: 3, year: 12 };
 const STRAY = 0.03;
 /** So many days without rows are a hole in the table, not a quiet spell. */
 const SILENCE = 27;
+/** Where a usual day has so many rows, one with none is no accident. */
+const BUSY = 8;
 
 const dateOf = (day: number) => new Date(day * DAY);
 const monthOf = (day: number) => 12 * dateOf(day).getUTCFullYear() + dateOf(day).getUTCMonth();
@@ -148,35 +156,72 @@ export function covered(period: Period, counts: DayCounts): Period {
   };
 }
 
-/** The days with under half or over twice the rows of the same weekday in the rest of the period, from the oddest. */
-export function oddDays(period: Period, counts: DayCounts): { day: number; rows: number; usual: number }[] {
-  const [span, known] = [covered(period, counts), new Map(counts)];
-  if (lengthOf(span) < 21 || lengthOf(span) > 366) return [];
-  const days = Array.from({ length: lengthOf(span) }, (_, at) => ({
-    day: span.first + at,
-    rows: known.get(span.first + at) ?? 0,
-  }));
-  const oddness = ({ rows, usual }: { rows: number; usual: number }) =>
-    Math.abs(Math.log((rows + 1) / usual));
-  return days
-    .map((own) => {
-      const alike = days.filter(({ day }) => day !== own.day && weekdayOf(day) === weekdayOf(own.day));
-      return { ...own, usual: nearestQuantile(Float64Array.from(alike, ({ rows }) => rows).sort(), 0.5)! };
-    })
-    .filter((own) => own.usual >= 50 && oddness(own) > Math.LN2)
-    .toSorted((a, b) => oddness(b) - oddness(a));
+const daysIn = (period: Period) => Array.from({ length: lengthOf(period) }, (_, at) => period.first + at);
+const median = (values: number[]) => nearestQuantile(Float64Array.from(values).sort(), 0.5) ?? 0;
+
+export interface OddDay {
+  day: number;
+  rows: number;
+  usual: number;
 }
 
-/** Undefined when the periods have the same days of the week, or the table does not count days. */
+/** The days with under half or over twice the rows of the same weekday in the rest of the period, or in the weeks around it. */
+export function oddDays(period: Period, counts: DayCounts): OddDay[] {
+  if (lengthOf(period) > 366) return [];
+  const margin = lengthOf(period) < 21 ? 21 : 0;
+  const near = counts.filter(([day]) =>
+    holds({ first: period.first - margin, last: period.last + margin }, day),
+  );
+  return near
+    .filter(([day]) => holds(period, day))
+    .flatMap(([day, rows]) => {
+      const alike = near.filter(([other]) => other !== day && weekdayOf(other) === weekdayOf(day));
+      const usual = median(alike.map(([, own]) => own));
+      return alike.length >= 2 && usual >= 50 && Math.abs(Math.log2(rows / usual)) > 1
+        ? { day, rows, usual }
+        : [];
+    });
+}
+
+/** Whether the days in and around the periods vary from one week to the next by more than independent rows would. */
+export function areDaysUneven(periods: readonly Period[], counts: DayCounts): boolean {
+  const known = new Map(counts);
+  const isNear = (day: number) =>
+    periods.some(({ first, last }) => holds({ first: first - 28, last: last + 28 }, day));
+  const steps = counts.flatMap(([day, rows]) => {
+    const earlier = known.get(day - 7);
+    return earlier && isNear(day)
+      ? { growth: Math.log(rows / earlier), variance: 1 / rows + 1 / earlier }
+      : [];
+  });
+  const usual = median(steps.map(({ growth }) => growth));
+  // The median of chi-square is 0.45.
+  return median(steps.map(({ growth, variance }) => (growth - usual) ** 2 / variance)) > 1;
+}
+
+/** Undefined if the table does not count days. */
 export function calendarOf(periods: readonly Period[], counts: DayCounts): Calendar | undefined {
   if (isMonthly(counts)) return undefined;
-  const spans = periods.map((period) => covered(period, counts));
-  const [before, after] = spans.map((span) =>
-    Array.from({ length: 7 }, (_, weekday) =>
-      Math.ceil((lengthOf(span) - ((weekday - weekdayOf(span.first) + 7) % 7)) / 7),
-    ),
+  const known = new Map(counts);
+  const all = periods.map((period) => daysIn(covered(period, counts)));
+  const filled = all.map((days) => days.filter((day) => known.has(day)));
+  const isBusy = filled.every((days) => median(days.map((day) => known.get(day)!)) >= BUSY);
+  const used = (isBusy ? filled : all).map((days, side, both) => {
+    const [own, other] = [days, both[1 - side]].map((some) => new Set(some.map(weekdayOf)));
+    // A weekday on which a long period never has rows, though the other does, is a change to be found.
+    const isLost = (day: number) =>
+      days.length >= 14 && !own.has(weekdayOf(day)) && other.has(weekdayOf(day));
+    return [...days, ...all[side].filter(isLost)];
+  });
+  const [before, after] = used.map((days) =>
+    Array.from({ length: 7 }, (_, weekday) => days.filter((day) => weekdayOf(day) === weekday).length),
   );
-  const days = spans.map(lengthOf) as [number, number];
-  const weights = before.map((own, at) => (Math.min(...days) < 7 ? days[1] / days[0] : after[at] / own));
-  return weights.some((weight) => weight !== 1) ? { days, weights } : undefined;
+  const days: Calendar["days"] = [sum(before), sum(after)];
+  const sharesWeekdays = before.every((own, at) => own > 0 === after[at] > 0);
+  return {
+    days,
+    hasGaps: days.some((own, side) => own < all[side].length),
+    weights: before.map((own, at) => (sharesWeekdays ? after[at] / own || 1 : days[1] / days[0])),
+    sharesWeekdays,
+  };
 }

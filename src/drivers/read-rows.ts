@@ -17,7 +17,7 @@ import {
 } from "./dimensions.ts";
 import type { Measure } from "./measure.ts";
 import { type Panel, panelOf } from "./panel.ts";
-import { lengthOf, weekdayOf } from "./periods.ts";
+import { weekdayOf } from "./periods.ts";
 import type { Sides } from "./sides.ts";
 import { type Column, daySql, filtered, numberSql, selected, valueLabel, valueSql } from "./spark-sql.ts";
 
@@ -32,6 +32,7 @@ export interface Rows {
   /** For each side, how many of the table's rows a weight of 1 stands for. */
   scales: [number, number];
   days?: Float64Array;
+  areDaysUneven?: boolean;
   dimensions: Dimension[];
   panel?: Panel;
   isSample: boolean;
@@ -42,6 +43,8 @@ export interface Rows {
 /** Past either, the search reads a sample. The figures never do. */
 const MOST_VALUES = 24_000_000;
 const MOST_ROWS = 2_000_000;
+/** An unusual one, since a column that was drawn with the same seed would decide the sample. */
+const SEED = 48_271;
 const COMPARED_ROWS = 4000;
 /** The rank correlation from which a number is the measure again. In a table of totals, all totals grow together. */
 const [COPY, COPY_AMONG_TOTALS] = [0.95, 0.7];
@@ -51,17 +54,9 @@ function fractionsOf({ pair }: Sides, columns: number): number[] {
   return pair.map(({ rows }, at) => Math.min(1, Math.max(most / 2, most - pair[1 - at].rows) / rows));
 }
 
-/** The parts of a time that can be set against each other. Periods share no weekday or month unless they are long enough. */
-function partsOf({ name, type }: Column, { by, pair, calendar }: Sides): TimePart[] {
-  const hour: TimePart[] = type.kind === "date" ? [] : ["hour"];
-  if (name !== by.name) return [...hour, "weekday", "month"];
-  const days = calendar?.days ?? pair.map(({ period }) => lengthOf(period!));
-  const shortest = Math.min(...days);
-  return [
-    ...hour,
-    ...(shortest >= 7 ? ["weekday" as const] : []),
-    ...(shortest >= 365 ? ["month" as const] : []),
-  ];
+function partsOf({ name, type }: Column, { by, timeParts }: Sides): TimePart[] {
+  const ofDate: TimePart[] = name === by.name ? timeParts : ["weekday", "month"];
+  return type.kind === "date" ? ofDate : ["hour", ...ofDate];
 }
 
 export async function readRows(
@@ -90,7 +85,10 @@ export async function readRows(
   ];
   let plan = filtered(input, `(${pair[0].where} or ${isAfter}) and ${measure.sql} is not null`);
   if (isSample)
-    plan = filtered(plan, `rand(1) < if(${isAfter}, ${numberSql(fractions[1])}, ${numberSql(fractions[0])})`);
+    plan = filtered(
+      plan,
+      `rand(${SEED}) < if(${isAfter}, ${numberSql(fractions[1])}, ${numberSql(fractions[0])})`,
+    );
   const table = await run.scratchTable((await run.select(selected(plan, items))).sql);
   const nameOf = (item: string) => `a${items.indexOf(item)}`;
   const fetch = async (sql: string): Promise<Float64Array> =>
@@ -212,7 +210,18 @@ export async function readRows(
     calendar && sideOfRows[row] === 0 ? calendar.weights[weekdayOf(days![row])] / heaviest : 1,
   );
   const scales: Rows["scales"] = [heaviest / fractions[0], 1 / fractions[1]];
-  return { sides: sideOfRows, values, weights, scales, days, dimensions, panel, isSample, leftOut };
+  return {
+    sides: sideOfRows,
+    values,
+    weights,
+    scales,
+    days,
+    areDaysUneven: sides.areDaysUneven,
+    dimensions,
+    panel,
+    isSample,
+    leftOut,
+  };
 }
 
 /** Whether the numbers rise from row to row, as those that only count the rows do. */

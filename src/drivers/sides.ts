@@ -1,16 +1,20 @@
 // The two sets of rows that are compared: periods of a column of times, or values of any other.
-import { countOf, didYouMean, KindlingError, listNames } from "../core/errors.ts";
+import { didYouMean, KindlingError, listNames } from "../core/errors.ts";
+import { sum } from "../core/numbers.ts";
 import { isNumeric, isTime } from "../data/types.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
 import { sqlName } from "../recipe/spark-text.ts";
+import type { TimePart } from "./dimensions.ts";
 import {
+  areDaysUneven,
   type Calendar,
   calendarOf,
   covered,
   dayLabel,
   isoDay,
   lengthOf,
+  type OddDay,
   oddDays,
   parsePeriod,
   type Period,
@@ -21,6 +25,7 @@ import {
   rowsIn,
   unitOf,
   usualUnit,
+  weekdayOf,
 } from "./periods.ts";
 import { type ChangeQuestion, type Unit, UNITS } from "./question.ts";
 import { type Column, daySql, groupedSql, valueLabel, valueSql } from "./spark-sql.ts";
@@ -40,16 +45,30 @@ export interface Sides {
   /** What else could be compared, as text and label. */
   choices: [string, string][];
   unit?: Unit;
+  /** The parts of a date that both periods have alike. */
+  timeParts: TimePart[];
+  /** Unless the periods have the same days. */
   calendar?: Calendar;
+  /** Days with far more or fewer rows than usual, if there are only a few. */
+  oddDays: OddDay[];
+  areDaysUneven?: boolean;
   notes: string[];
 }
 
 const MOST_GROUPS = 5000;
 const MOST_CHOICES = 400;
 const MOST_ODD_DAYS = 3;
+/** Two periods with this many rows, and the same number but for this share of strays, were cut to that size. */
+const [FIXED_SIZE, STRAYS] = [100, 0.0005];
 /** A period of which the table reaches less is not compared unless it is asked for. */
 const COMPLETE = 0.9;
 const inNaturalOrder = new Intl.Collator("en", { numeric: true }).compare;
+
+/** Words that name periods, by their first three letters and from the earliest. */
+const IN_TURN = "jan feb mar apr may jun jul aug sep oct nov dec bef pre old las aft pos new cur thi".split(
+  " ",
+);
+const turnOf = ({ text }: Side) => IN_TURN.indexOf(text.slice(0, 3).toLowerCase());
 
 export function sidesOf(input: Plan, by: Column, question: ChangeQuestion, run: Run): Promise<Sides> {
   return (isTime(by.type) ? periodSides : groupSides)(input, by, question, run);
@@ -97,17 +116,40 @@ async function periodSides(input: Plan, by: Column, question: ChangeQuestion, ru
     const where = `to_date(${sqlName(by.name)}) between date '${isoDay(period.first)}' and date '${isoDay(period.last)}'`;
     return { text: periodText(period), label, where, rows, period };
   }) as Sides["pair"];
-  const odd = [before, after].flatMap((period) => oddDays(period, counts));
-  const oddText = odd.map(
-    ({ day, rows, usual }) =>
-      `${dayLabel(day)} has ${countOf(rows, "row")} against ${usual.toLocaleString("en-US")}`,
-  );
-  if (odd.length > 0 && odd.length <= MOST_ODD_DAYS)
-    notes.push(`Far from what is usual for the weekday: ${oddText.join("; ")}.`);
+  const [odd, calendar] = [
+    [before, after].flatMap((own) => oddDays(own, counts)),
+    calendarOf([before, after], counts),
+  ];
+  if (
+    calendar &&
+    Math.abs(pair[0].rows - pair[1].rows) <= STRAYS * pair[0].rows &&
+    pair[0].rows >= FIXED_SIZE
+  ) {
+    // A sample of so many rows a period does not grow with the period's length.
+    const own = counts.filter(([day]) => day >= before.first && day <= before.last);
+    const growth = sum(own.map(([day, rows]) => rows * calendar.weights[weekdayOf(day)])) / pair[0].rows;
+    Object.assign(calendar, {
+      weights: calendar.weights.map((weight) => weight / growth),
+      isFixedSize: true,
+    });
+  }
+  const timeParts: TimePart[] = [];
+  if (calendar?.sharesWeekdays) timeParts.push("weekday");
+  if ([before, after].every((own) => lengthOf(covered(own, counts)) >= 365)) timeParts.push("month");
   const choices = all
     .slice(-MOST_CHOICES)
     .map((own): [string, string] => [periodText(own), periodLabel(own)]);
-  return { by, pair, choices, unit, calendar: calendarOf([before, after], counts), notes };
+  return {
+    by,
+    pair,
+    choices,
+    unit,
+    timeParts,
+    areDaysUneven: areDaysUneven([before, after], counts),
+    calendar: calendar?.weights.some((weight) => weight !== 1) ? calendar : undefined,
+    oddDays: odd.length <= MOST_ODD_DAYS ? odd : [],
+    notes,
+  };
 }
 
 /** The nearest like period on one side. */
@@ -138,8 +180,13 @@ async function groupSides(input: Plan, by: Column, question: ChangeQuestion, run
     const where = `${sqlName(by.name)} = ${valueSql(raw, by.type)}`;
     return { text: isNumber ? label : raw, label, where, rows };
   });
+  const isInTurn = groups.every((group) => turnOf(group) >= 0 && !/\d/.test(group.text));
   const inOrder = (list: Side[]) =>
-    list.toSorted((a, b) => (isNumber ? Number(a.text) - Number(b.text) : inNaturalOrder(a.text, b.text)));
+    list.toSorted((a, b) =>
+      isNumber
+        ? Number(a.text) - Number(b.text)
+        : (isInTurn && turnOf(a) - turnOf(b)) || inNaturalOrder(a.text, b.text),
+    );
   const given = [question.before, question.after].map((text) => {
     const group = groups.find((own) => own.text === text || (isNumber && Number(own.text) === Number(text)));
     if (group || text === undefined) return group;
@@ -155,7 +202,7 @@ async function groupSides(input: Plan, by: Column, question: ChangeQuestion, run
 
   // Years, and names such as 2025-01.csv, follow one another, and the latest matter most. Otherwise the largest do.
   const usual = groups.filter(({ rows }, at) => at < 2 || rows >= groups[0].rows / 10);
-  const ranked = usual.every(({ text }) => /\d/.test(text)) ? inOrder(usual).toReversed() : usual;
+  const ranked = isInTurn || usual.every(({ text }) => /\d/.test(text)) ? inOrder(usual).toReversed() : usual;
   const [first, second] = ranked.filter((group) => !given.includes(group));
   const earlier = ranked.slice(ranked.indexOf(given[1]!) + 1)[0];
   const pair = given.some(Boolean)
@@ -165,5 +212,5 @@ async function groupSides(input: Plan, by: Column, question: ChangeQuestion, run
     text,
     label,
   ]);
-  return { by, pair: pair as Sides["pair"], choices, notes: [] };
+  return { by, pair: pair as Sides["pair"], choices, timeParts: [], oddDays: [], notes: [] };
 }

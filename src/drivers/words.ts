@@ -1,9 +1,11 @@
 // The finding in plain sentences.
 import { short } from "../charts/chart.ts";
 import { countOf, listNames } from "../core/errors.ts";
+import { sum } from "../core/numbers.ts";
 import type { Figures } from "./figures.ts";
 import type { Measure } from "./measure.ts";
 import { type Division, type Part, type Totals, valueOf } from "./parts.ts";
+import { dayLabel } from "./periods.ts";
 import type { Reason, Rows } from "./read-rows.ts";
 import type { Sides } from "./sides.ts";
 
@@ -20,6 +22,8 @@ const REASONS: Record<Reason, (isPeriods: boolean) => string> = {
   measure: () => "as copies or parts of the measure",
   side: (isPeriods) => `as copies of the ${isPeriods ? "period" : "group"}`,
 };
+
+const FEWEST_ROWS = 12;
 
 const capital = (text: string) => text[0].toUpperCase() + text.slice(1);
 const whole = (count: number) => count.toLocaleString("en-US");
@@ -41,7 +45,7 @@ function growthText(before: number, after: number): string | undefined {
 function placeOf({ by, pair }: Sides, side: number): string {
   const { period, label } = pair[side];
   if (!period) return `where ${side === 0 ? by.name : "it"} is ${label}`;
-  return `${period.first === period.last ? "on" : "in"} ${label}`;
+  return `${period.first === period.last ? "on" : label.includes("–") ? "during" : "in"} ${label}`;
 }
 
 export function sideLabels({ by, pair }: Sides): string[] {
@@ -73,7 +77,7 @@ function calendarSentence({ sides: { calendar, pair } }: Story, amount: string):
   const what =
     before === after
       ? "The periods have different days of the week"
-      : `${pair[1].label} has ${countOf(after, "day")} against ${whole(before)}`;
+      : `${pair[1].label} has ${countOf(after, "day")}${calendar!.hasGaps ? " with rows" : ""} against ${whole(before)}`;
   return `${what}, so the calendar alone makes ${amount}. The other parts allow for that.`;
 }
 
@@ -140,13 +144,29 @@ function causeSentence(story: Story, part: Part, shown: Figures["parts"][number]
   return `${start} ${label}, the rows ${state}: ${whole(own.rows)} of them${mean}. ${makes}`;
 }
 
+/** Days with far more or fewer rows than usual, if they make much of a change in a count or a sum. */
+function oddSentence({ measure, sides: { oddDays }, before, after }: Story): string | false {
+  const missed = sum(oddDays.map(({ rows, usual }) => Math.abs(rows - usual)));
+  const texts = oddDays.map(
+    ({ day, rows, usual }) =>
+      `${dayLabel(day)} has ${countOf(rows, "row")}, where that weekday usually has ${whole(usual)}`,
+  );
+  return (
+    !measure.isMean &&
+    missed > Math.abs(after.rows - before.weighted.rows) / 10 &&
+    `${oddDays.length === 1 ? "One day is" : "Some days are"} out of line: ${texts.join("; ")}.`
+  );
+}
+
 function restSentence(story: Story, shown: Figures["parts"][number]): string {
   const { figures, parts, isReal, table, sides } = story;
   const noun = sides.pair[0].period ? "change" : "difference";
   if (parts.some(({ kind }) => kind === "cause"))
     return `All other rows together make ${figures.signed(shown.change)}.`;
   if (table.dimensions.length === 0) return "No column is left to cut the rows by, so no cause can be named.";
-  if (shown.change === 0) return "No segment stands out.";
+  if (shown.change === 0 || oddSentence(story)) return "No segment stands out.";
+  if (story.before.rows + story.after.rows < FEWEST_ROWS)
+    return "There are too few rows to tell a cause from chance.";
   const subject = parts.length > 1 ? `the other ${figures.signed(shown.change)}` : `the ${noun}`;
   if (!isReal) return `No segment stands out, and chance alone could explain ${subject}.`;
   const split = splitText(story, shown);
@@ -182,11 +202,26 @@ export function summaryOf(story: Story): string[] {
       ? causeSentence(story, part, figures.parts[at])
       : restSentence(story, figures.parts[at]);
   });
-  return [headline(story), paradoxSentence(story), ...sentences].filter((sentence) => sentence !== false);
+  return [headline(story), paradoxSentence(story), ...sentences, oddSentence(story)].filter(
+    (sentence) => sentence !== false,
+  );
 }
 
-export function notesOf({ measure, sides, parts, missing, table }: Story): string[] {
+/** What any reader should bear in mind. */
+export function notesOf({ measure, sides, parts, missing }: Story): string[] {
   const hasCause = parts.some(({ kind }) => kind === "cause");
+  return [
+    ...sides.notes,
+    parts.some(({ overlaps }) => overlaps) && "A row that fits two segments counts in the first.",
+    hasCause && measure.isMean && "The mix is a segment's share of the rows, and the rate is its own figure.",
+    missing.some((rows) => rows > 0) &&
+      `Rows with no ${measure.column!.name} do not count: ${whole(missing[0])} ${placeOf(sides, 0)}, and ${whole(missing[1])} ${placeOf(sides, 1)}.`,
+    hasCause && "A segment shows where the difference lies, which may not be what brought it about.",
+  ].filter((note) => typeof note === "string");
+}
+
+/** How the search went, for the analyst. */
+export function methodOf({ sides, table }: Story): string[] {
   const leftOut = Object.entries(REASONS).flatMap(([reason, words]) => {
     const names = [...table.leftOut].flatMap(([name, own]) => (own === reason ? name : []));
     return names.length > 0
@@ -194,15 +229,9 @@ export function notesOf({ measure, sides, parts, missing, table }: Story): strin
       : [];
   });
   return [
-    ...sides.notes,
-    parts.some(({ overlaps }) => overlaps) && "A row that fits two segments counts in the first.",
-    hasCause && measure.isMean && "The mix is a segment's share of the rows, and the rate is its own figure.",
-    missing.some((rows) => rows > 0) &&
-      `Rows with no ${measure.column!.name} do not count: ${whole(missing[0])} ${placeOf(sides, 0)}, and ${whole(missing[1])} ${placeOf(sides, 1)}.`,
     table.panel && "The rows look like totals, so each is set against its like on the other side.",
     ...leftOut,
     table.isSample && "Segments were sought in a sample. The figures are from all rows.",
-    hasCause && "A segment shows where the difference lies, which may not be what brought it about.",
   ].filter((note) => typeof note === "string");
 }
 
@@ -234,7 +263,9 @@ export function tableOf({ measure, sides, figures, parts, before, after }: Story
         const { mix, rate, change } = figures.parts[at];
         return line(part.label, part.kind === "calendar" ? undefined : part, [mix, rate, change]);
       }),
-      line("Total", { before, after }, [add("mix"), add("rate"), figures.change]),
+      ...(parts.length > 1
+        ? [line("Total", { before, after }, [add("mix"), add("rate"), figures.change])]
+        : []),
     ],
   };
 }

@@ -202,6 +202,16 @@ export const PLANTED: Record<string, Scenario> = {
     "region = 'South'",
     sales({ daily: 0.2, often: ({ region }) => (region === "South" ? 1.6 : 1) }),
   ),
+  "closed on Sundays": planted(
+    COUNT,
+    "weekday(time) = 6",
+    sales({ often: ({ day }) => +((day + 2) % 7 !== 6) }),
+  ),
+  "a storm, week on week": planted(
+    { unit: "week" },
+    "weekday(time) = 5",
+    sales({ perDay: 150, often: ({ day }) => (day === 52 ? 0.2 : 1) }),
+  ),
   "monthly totals": planted(
     SUM,
     "product = 'cake'",
@@ -222,6 +232,10 @@ export const PLANTED: Record<string, Scenario> = {
 const noise = (options: ChangeOptions, rows: Scenario["rows"]): Scenario => ({ options, rows });
 
 export const NOISE: Record<string, Scenario> = {
+  "rows on days 1 to 28 alone": noise(COUNT, (random) =>
+    sales({ perDay: 150 })(random).filter(({ day }) => (day as number) < 28 || (day as number) > 30),
+  ),
+  "uneven days, week on week": noise({ unit: "week" }, sales({ perDay: 150, daily: 0.2 })),
   "a count": noise(COUNT, sales({})),
   "a mean": noise(MEAN, sales({})),
   "few rows": noise(SUM, sales({ perDay: 1 })),

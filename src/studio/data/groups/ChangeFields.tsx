@@ -86,7 +86,7 @@ export function ChangeFields({ columns, question, known, onChange }: ChangeField
         label={label}
         value={text}
         options={options}
-        empty={automatic ? `${automatic} (auto)` : "Automatic"}
+        empty={automatic ? `Auto: ${automatic}` : "Automatic"}
         onChange={set}
       />
     );
@@ -119,6 +119,8 @@ export function ChangeFields({ columns, question, known, onChange }: ChangeField
               onChange={(equals) => change({ equals: equals || undefined })}
             />
           ))}
+      </div>
+      <div className="fields change-fields">
         <Select
           label="Compare"
           value={by}

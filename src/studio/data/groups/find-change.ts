@@ -12,7 +12,7 @@ export async function findChange(
   run: Run,
   question: ChangeQuestion,
 ): Promise<Finding> {
-  const { summary, notes, table, chart, settled, choices } = await changeOf(plan, question, run);
+  const { summary, notes, method, table, chart, settled, choices } = await changeOf(plan, question, run);
   const about = text(`
 ## Why did it change?
 
@@ -22,7 +22,7 @@ The parts add up to the whole change. Each of \`found.causes\` has a \`where\`, 
   return {
     sentence: summary[0],
     details: summary.slice(1),
-    remarks: notes,
+    remarks: [...notes, ...method],
     tables: [table],
     charts: [chart.toOutput()],
     change: { settled, choices },

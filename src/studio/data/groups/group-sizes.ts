@@ -19,7 +19,7 @@ export interface Compared {
 const MOST_GROUPS = 100;
 
 /** Beside a large group a handful of rows are strays. In a small table they are a group like any other. */
-const fewestBeside = (largest: number) => Math.min(100, Math.max(largest / 200, Math.min(10, largest / 3)));
+const fewestBeside = (largest: number) => Math.min(30, Math.max(largest / 200, Math.min(10, largest / 3)));
 
 /** The groups that a headline may name: those with 1% of the rows, if there are two. */
 export function leading<Group extends { rows: number }>(groups: Group[]): Group[] {

@@ -54,6 +54,7 @@ export interface Finding {
 }
 
 const MOST_SUGGESTED = 8;
+const PERIOD = /^(month|quarter|week|period)$/i;
 /** Names of numeric columns that only number the rows. */
 const NUMBERING = /^(index|instant|_c0|unnamed.*)$/i;
 
@@ -91,15 +92,18 @@ export function changeFor(
 ): ChangeQuestion {
   const has = (name: string) => columns.some((column) => column.name === name);
   const numbers = namesOf(columns, "number");
-  const by = [chosen?.by, ...namesOf(columns, "time"), ...numbers.filter(isYear)].find(
-    (name) => name !== undefined && has(name),
-  );
+  const by = [
+    chosen?.by,
+    ...namesOf(columns, "time"),
+    ...numbers.filter(isYear),
+    ...comparable(columns).filter((name) => PERIOD.test(name)),
+  ].find((name) => name !== undefined && has(name));
   if (chosen) {
     const kept = { ...chosen, segments: chosen.segments?.filter(has) };
     return by === chosen.by ? kept : { ...kept, by, unit: undefined, before: undefined, after: undefined };
   }
   const named = (pattern: RegExp) => numbers.find((name) => wordsIn(name).some((word) => pattern.test(word)));
-  const column = named(/^(revenue|sales|total|cnt|count)$/) ?? named(/^(amount|quantity|units)$/);
+  const column = named(/^(revenue|sales|total|cnt)$/) ?? named(/^(amount|quantity|units)$/);
   return column === undefined ? { measure: "count", by } : { measure: "sum", column, by };
 }
 
