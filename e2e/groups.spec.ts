@@ -123,11 +123,9 @@ test("Why did it change? finds the cause, opens as a notebook and is pinned", as
   await data.open("sales.csv");
   await data.tab("Why did it change?");
   // 31 days of 600, and then 28 of 700.
-  const headline =
-    "Total amount rose from 18,600 in January 2025 to 19,600 in February 2025: +1,000 (+5.4%).";
+  const headline = "Total amount rose from 18,600 in Jan 2025 to 19,600 in Feb 2025: +1,000 (+5.4%).";
   await expect(finding).toContainText(headline, { timeout: 60_000 });
-  const waterfall =
-    /Calendar: −1,800. shop is <b>Pier<\/b>: \+2,800. All other rows: 0. February 2025: 19,600/;
+  const waterfall = /Calendar: −1,800. shop is <b>Pier<\/b>: \+2,800. All other rows: 0. Feb 2025: 19,600/;
   await expect(finding.getByRole("img", { name: waterfall })).toBeVisible();
   await expectAccessible(page, "Why did it change");
   await inNotebooks(studio, "sales.csv", async () => {

@@ -41,6 +41,12 @@ test("a cause planted among real trips comes first", async () => {
   expect([found.before.rows, found.after.rows]).toEqual([62_511, 69_376]);
 }, 120_000);
 
+test("a blizzard explains a week", async () => {
+  const found = await explainChange(await greenCabs("2022-01"));
+  expect(found.causes[0]?.label, found.summary.join("\n")).toBe("the weekday is Saturday");
+  expect(found.summary.at(-1)).toContain("Jan 29, 2022 has");
+}, 120_000);
+
 test("the penguins of Biscoe are heavier because many are Gentoo", async () => {
   const found = await explainChange(await load("tabular/penguins.csv"), {
     measure: "mean",

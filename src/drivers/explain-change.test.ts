@@ -90,15 +90,15 @@ const daily = (days: number) =>
 test("the calendar takes what unequal periods make, and stray dates and a running month are passed over", async () => {
   const found = await explainChange(daily(69));
   expect(found.summary).toEqual([
-    "The number of rows fell from 1,240 in January 2025 to 1,120 in February 2025: −120 (−9.7%).",
-    "February 2025 has 28 days against 31, so the calendar alone makes −120. The other parts allow for that.",
+    "The number of rows fell from 1,240 in Jan 2025 to 1,120 in Feb 2025: −120 (−9.7%).",
+    "Feb 2025 has 28 days against 31, so the calendar alone makes −120. The other parts allow for that.",
     "No segment stands out.",
   ]);
-  expect(found.notes[0]).toBe("March 2025 is not complete, so the two before it are compared.");
+  expect(found.notes[0]).toBe("Mar 2025 is not complete, so the two before it are compared.");
   const running = await explainChange(daily(69), { after: "2025-03" });
   expect(running.parts.map(({ change }) => Math.round(change))).toEqual([40 * (10 - 28), 0]);
   const spans = await explainChange(daily(69), { after: "2025-01-11..2025-01-20" });
-  expect(spans.title).toBe("The number of rows, 1 – 10 Jan 2025 to 11 – 20 Jan 2025");
+  expect(spans.title).toBe("The number of rows, Jan 1–10, 2025 to Jan 11–20, 2025");
 });
 
 test("rows that slide into another range of a number are no cause of a count", async () => {
@@ -109,8 +109,8 @@ test("rows that slide into another range of a number are no cause of a count", a
 test("one wild value is named as such, and missing ones are counted", async () => {
   const found = await explainChange(daily(59), { measure: "mean", column: "amount" });
   expect(found.parts.map(({ kind }) => kind)).toEqual(["extremes", "rest"]);
-  expect(found.summary[1]).toContain("Just 1 row in February 2025, with an extreme amount of 1,000,000");
-  expect(found.notes.join()).toContain("2 in January 2025, and 0 in February 2025");
+  expect(found.summary[1]).toContain("Just 1 row in Feb 2025, with an extreme amount of 1,000,000");
+  expect(found.notes.join()).toContain("2 in Jan 2025, and 0 in Feb 2025");
   expectToAddUp(found);
 });
 
@@ -121,7 +121,7 @@ test("a question that has no answer says why", async () => {
   await fails({ unit: "year" }, "There are no two years to compare");
   await fails({ before: "2025-Q1", after: "2025-02" }, "overlap");
   await fails({ after: "2025-02-30" }, "is not a period");
-  await fails({ before: "2024-12", after: "2025-01" }, "There are no rows in December 2024");
+  await fails({ before: "2024-12", after: "2025-01" }, "There are no rows in Dec 2024");
   await fails({ by: "shop", before: "s9" }, 'No row has "s9" in "shop"');
   await fails({ by: "shop", unit: "day" }, "holds no times");
   await fails({ measure: "mean", column: "shop" }, "so it has no mean");
@@ -147,10 +147,10 @@ test("rounded parts keep their sum, and each stays beside its value", () => {
 
 test.each([
   ["2024", "2024", 366],
-  ["2024-Q1", "Q1 2024", 91],
-  ["1969-12", "December 1969", 31],
-  ["2024-02-29", "29 Feb 2024", 1],
-  ["2024-12-30..2025-01-05", "30 Dec 2024 – 5 Jan 2025", 7],
+  ["2024-Q1", "2024 Q1", 91],
+  ["1969-12", "Dec 1969", 31],
+  ["2024-02-29", "Feb 29, 2024", 1],
+  ["2024-12-30..2025-01-05", "Dec 30, 2024 – Jan 5, 2025", 7],
 ])("the period %s", (text, label, days) => {
   const period = parsePeriod(text);
   expect([periodText(period), periodLabel(period), period.last - period.first + 1]).toEqual([

@@ -1,4 +1,5 @@
 // Periods are ranges of whole days, which are counted from 1970.
+import { DAY, periodLabel as unitLabel, periodStart } from "../charts/builder/periods.ts";
 import { KindlingError } from "../core/errors.ts";
 import { nearestQuantile, sum } from "../core/numbers.ts";
 import type { Unit } from "./question.ts";
@@ -25,14 +26,14 @@ export interface Calendar {
   isFixedSize?: boolean;
 }
 
-const DAY = 86_400_000;
-const MONTHS_IN = { month: 1, quarter: 3, year: 12 };
 /** A period with less than this share of a usual one's rows holds only stray dates. */
 const STRAY = 0.03;
 /** So many days without rows are a hole in the table, not a quiet spell. */
 const SILENCE = 27;
 /** Where a usual day has so many rows, one with none is no accident. */
 const BUSY = 8;
+/** An odd day also lies this many times as far from the usual as the median day does: 4 standard deviations. */
+const ODD = 6;
 
 const dateOf = (day: number) => new Date(day * DAY);
 const monthOf = (day: number) => 12 * dateOf(day).getUTCFullYear() + dateOf(day).getUTCMonth();
@@ -44,10 +45,7 @@ export const lengthOf = ({ first, last }: Period) => last - first + 1;
 const holds = ({ first, last }: Period, day: number) => day >= first && day <= last;
 
 export function periodAround(day: number, unit: Unit): Period {
-  if (unit === "day") return { first: day, last: day };
-  if (unit === "week") return { first: day - weekdayOf(day), last: day - weekdayOf(day) + 6 };
-  const month = Math.floor(monthOf(day) / MONTHS_IN[unit]) * MONTHS_IN[unit];
-  return { first: firstOfMonth(month), last: firstOfMonth(month + MONTHS_IN[unit]) - 1 };
+  return { first: periodStart(unit, day * DAY) / DAY, last: periodStart(unit, day * DAY, 1) / DAY - 1 };
 }
 
 export function unitOf({ first, last }: Period): Unit | undefined {
@@ -65,25 +63,15 @@ export function periodText(period: Period): string {
   return unit === "day" ? start : `${start}..${isoDay(period.last)}`;
 }
 
-export function dayLabel(day: number): string {
-  const date = dateOf(day);
-  const month = date.toLocaleDateString("en-US", { month: "short", timeZone: "UTC" });
-  return `${date.getUTCDate()} ${month} ${date.getUTCFullYear()}`;
-}
+export const dayLabel = (day: number) => unitLabel("day", day * DAY);
 
-export function periodLabel(period: Period): string {
-  const unit = unitOf(period);
-  if (unit === "month")
-    return dateOf(period.first).toLocaleDateString("en-US", {
-      month: "long",
-      year: "numeric",
-      timeZone: "UTC",
-    });
-  if (unit === "year" || unit === "quarter") return periodText(period).split("-").toReversed().join(" ");
-  const [from, to] = [dayLabel(period.first).split(" "), dayLabel(period.last).split(" ")];
-  if (unit === "day") return to.join(" ");
-  const differing = from[2] !== to[2] ? 3 : from[1] !== to[1] ? 2 : 1;
-  return `${from.slice(0, differing).join(" ")} – ${to.join(" ")}`;
+/** "2024", "Mar 2024", "Mar 4–10, 2024". */
+export function periodLabel({ first, last }: Period): string {
+  const unit = unitOf({ first, last });
+  if (unit && unit !== "week") return unitLabel(unit, first * DAY);
+  const [[start, startYear], [end, year]] = [first, last].map((day) => dayLabel(day).split(", "));
+  if (monthOf(first) === monthOf(last)) return `${start}–${dateOf(last).getUTCDate()}, ${year}`;
+  return `${startYear === year ? start : dayLabel(first)} – ${end}, ${year}`;
 }
 
 export function parsePeriod(text: string): Period {
@@ -172,15 +160,13 @@ export function oddDays(period: Period, counts: DayCounts): OddDay[] {
   const near = counts.filter(([day]) =>
     holds({ first: period.first - margin, last: period.last + margin }, day),
   );
-  return near
-    .filter(([day]) => holds(period, day))
-    .flatMap(([day, rows]) => {
-      const alike = near.filter(([other]) => other !== day && weekdayOf(other) === weekdayOf(day));
-      const usual = median(alike.map(([, own]) => own));
-      return alike.length >= 2 && usual >= 50 && Math.abs(Math.log2(rows / usual)) > 1
-        ? { day, rows, usual }
-        : [];
-    });
+  const all = near.flatMap(([day, rows]) => {
+    const alike = near.filter(([other]) => other !== day && weekdayOf(other) === weekdayOf(day));
+    return alike.length >= 2 ? { day, rows, usual: median(alike.map(([, own]) => own)) } : [];
+  });
+  const oddness = ({ rows, usual }: OddDay) => Math.abs(Math.log(rows / usual));
+  const limit = Math.max(Math.LN2, ODD * median(all.map(oddness)));
+  return all.filter((own) => holds(period, own.day) && own.usual >= 50 && oddness(own) > limit);
 }
 
 /** Whether the days in and around the periods vary from one week to the next by more than independent rows would. */

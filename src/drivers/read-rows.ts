@@ -33,6 +33,7 @@ export interface Rows {
   scales: [number, number];
   days?: Float64Array;
   areDaysUneven?: boolean;
+  oddDays: number[];
   dimensions: Dimension[];
   panel?: Panel;
   isSample: boolean;
@@ -216,6 +217,7 @@ export async function readRows(
     weights,
     scales,
     days,
+    oddDays: sides.oddDays.map(({ day }) => day),
     areDaysUneven: sides.areDaysUneven,
     dimensions,
     panel,

@@ -130,6 +130,13 @@ export class Round {
     const flags = flagsOf(cuts, table);
     const days = daysOf(table, tallies.values, tallies.all.rows, flags);
     const isCalendar = cuts.every(({ dimension }) => dimension.isCalendar);
+    // An odd day was judged against the weeks around it, which is firmer than the few days that are compared.
+    const isOdd = (side: number) => {
+      const own = days.filter((day) => day.side === side && day.tally[0] > 0);
+      return own.length > 0 && own.every(({ day }) => table.oddDays.includes(day));
+    };
+    if (isCalendar && cuts.length === 1 && evidence[0].kind === "mix" && (isOdd(0) || isOdd(1)))
+      return [evidence[0]];
     let lasting = evidence.filter((own) => checkedByDay(days, own, measure, isCalendar) > critical);
     for (const [part, other] of cuts.length === 2 ? [cuts, cuts.toReversed()] : []) {
       if (lasting.length === 0) break;
