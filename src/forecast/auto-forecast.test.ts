@@ -321,7 +321,7 @@ test("a fit is a run, and its registered model takes new rows through the table'
     "cannot take the model's step",
   );
   await expect(model.update(sales(30, 35))).rejects.toThrow('The new rows have no column "y".');
-  await registry.export("sales", "sales.zip");
+  await registry.export("sales", 1, "sales.zip");
   expect((await registry.import("sales.zip", "copy")).model).toBe("ForecastModel");
 });
 

@@ -212,7 +212,7 @@ test("a damaged record, or one from a newer version, is named and left as it is"
   const edit = (id: string, change: (text: string) => string) =>
     writeFileSync(runFile(id), change(readFileSync(runFile(id), "utf8")));
   edit(ids[1], (text) => text.slice(0, 50));
-  edit(ids[2], (text) => text.replace('"format":1', '"format":3'));
+  edit(ids[2], (text) => text.replace('"format":1', '"format":99'));
   edit(ids[3], (text) => text.replace('"metrics":{}', '"metrics":{"a":3}'));
   expect((await experiment("damage").runs()).map(({ name }) => name)).toEqual(["good"]);
   const notices = session.texts("notice").join("\n");
