@@ -40,6 +40,7 @@ const SLIPS: Record<string, Record<string, Slip>> = {
     "trip-kinds": ["kinds-tip-rate", 'kinds.groupBy("kind")', "only the groups"],
     recommender: ["als-untried", 'ada.orderBy(F.desc("score")).take(3)', "She has rated some"],
     baskets: ["baskets-lift", 'rules.filter("lift > 1")', "mere chance"],
+    forecasting: ["forecast-shops", "model", "one series for each shop"],
     cluster: ["cluster-broadcast", 'F.broadcast(sales).join(products, "product")', "copy all the sales"],
   },
   typescript: {

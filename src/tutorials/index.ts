@@ -141,6 +141,14 @@ export const course: { title: string; lessons: Lesson[] }[] = [
         topics: ["FPGrowth", "Association rules", "Lift"],
         exercises: ["baskets-support", "baskets-confidence", "baskets-lift"],
       },
+      {
+        id: "forecasting",
+        title: "What will we take next week?",
+        summary: "Forecast each shop's takings, test that on days it has not seen, and say how sure you are.",
+        minutes: 20,
+        topics: ["Forecasting", "Seasons", "Backtests", "Bands"],
+        exercises: ["forecast-naive", "forecast-shops", "forecast-bands"],
+      },
     ],
   },
   {

@@ -39,9 +39,9 @@ interface OnSpark {
   error?: string;
 }
 
-test("every lesson but AutoML's runs on Spark, prints the same, and gives answers that pass", async () => {
+test("every lesson but those on AutoML and forecasting runs on Spark, prints the same, and gives answers that pass", async () => {
   const runs = [];
-  for (const form of lessonForms("python").filter(({ id }) => id !== "fares")) {
+  for (const form of lessonForms("python").filter(({ id }) => !["fares", "forecasting"].includes(id))) {
     const { ran, job } = await onKindling(form.title, newNotebook(solvedCells(form)).cells);
     const passed = ran.flatMap(({ outputs }) =>
       outputs.flatMap((own) => (own.kind === "verdict" && own.passed ? own.exercise : [])),

@@ -3,6 +3,7 @@ import { CLEANING } from "./cleaning.ts";
 import { CLUSTER } from "./cluster.ts";
 import { DATAFRAMES } from "./dataframes.ts";
 import { FARES } from "./fares.ts";
+import { FORECASTING } from "./forecasting.ts";
 import { GROUPING } from "./grouping.ts";
 import { HVAC } from "./hvac.ts";
 import { JOINS } from "./joins.ts";
@@ -32,6 +33,7 @@ export const EXERCISES = new Map(
     TRIP_KINDS,
     RECOMMENDER,
     BASKETS,
+    FORECASTING,
     CLUSTER,
   ].flatMap((own) => Object.entries(own)),
 );

@@ -36,7 +36,7 @@ export function RunPage({ run, registry }: { run: RunRecord; registry: Registry 
   const versions = registry.versions.filter((version) => version.run?.id === id);
   const actions = (
     <>
-      {automl && (
+      {(automl || run.forecast) && (
         <Button icon={ChartLine} onClick={() => navigate("automl", id)}>
           Open report
         </Button>
