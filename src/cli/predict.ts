@@ -1,9 +1,9 @@
 import { forecastIn } from "../forecast/forecast-model.ts";
 import { action } from "../frame/boundary.ts";
 import type { Run } from "../frame/run.ts";
-import { newRowsOf, readingFor } from "../tracking/registry/forecast-tables.ts";
+import { readingFor } from "../tracking/registry/forecast-tables.ts";
 import { openModel } from "../tracking/registry/open-model.ts";
-import { forecastAfter, withPredictions, type Scorer } from "../tracking/registry/predict.ts";
+import { withPredictions, type Scorer } from "../tracking/registry/predict.ts";
 import { readForScoring } from "../tracking/registry/read-for-scoring.ts";
 import { findVersion, readRegistry } from "../tracking/registry/read-registry.ts";
 import { scorerOf } from "../tracking/registry/registry.ts";
@@ -23,16 +23,11 @@ export async function predict(model: string, file: string, options: PredictOptio
       const write = await tableWriter(options.out, file, run);
       const scorer = await findModel(model, run);
       const forecast = forecastIn(scorer.model);
-      if (forecast) {
-        const table = await openWithSteps(
-          file,
-          { ...(await readingFor(forecast, file, run)), ...reading },
-          true,
-          run,
-        );
-        return write(await forecastAfter(scorer.model, await newRowsOf(forecast, table, run), run));
-      }
-      await write(await withPredictions(scorer, await readForScoring(scorer, file, run, reading), run));
+      const asTrained = forecast && { ...(await readingFor(forecast, file, run)), ...reading };
+      const rows = asTrained
+        ? (await openWithSteps(file, asTrained, false, run)).frame.plan
+        : await readForScoring(scorer, file, run, reading);
+      await write(await withPredictions(scorer, rows, run));
     });
   });
 }

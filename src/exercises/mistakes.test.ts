@@ -11,7 +11,8 @@ const session = startSession({ emit: (output) => void shown.push(output) });
 afterAll(() => session.close());
 
 /** The exercises that need nothing but the café's tables. */
-const ON_THE_CAFE = /^(frames|clean|group|join|window|sql|rdd|cluster)-|^als-filled|^forecast-naive|^baskets-(?!lift)/;
+const ON_THE_CAFE =
+  /^(frames|clean|group|join|window|sql|rdd|cluster)-|^als-filled|^forecast-naive|^baskets-(?!lift)/;
 
 test("no usual mistake passes, or is taken for another", async () => {
   let tried = 0;

@@ -17,6 +17,8 @@ import type { Mark } from "../charts/testing/drawn.ts";
 import { specOf } from "../charts/testing/spec.ts";
 import { toOnnx } from "../export/onnx/to-onnx.ts";
 import { RowModel } from "../export/predict/row-model.ts";
+import { action } from "../frame/boundary.ts";
+import { guessColumns } from "./guess-columns.ts";
 
 const session = useSession();
 
@@ -336,4 +338,38 @@ test("a pipeline's earlier stages also run on new rows, and a forecast refuses t
   for (const refused of [toOnnx(model), RowModel.of(model)])
     await expect(refused).rejects.toThrow("A forecast is made from whole series");
   expect(() => model.toPySpark()).toThrow(/Spark has no AutoForecast/);
+});
+
+test("a month with no rows is missing, unless it is so each year, and the usual horizon fits the past", async () => {
+  const events = (days: number) =>
+    rows(3 * days, "date_add(DATE'2023-01-01', int(id div 3)) AS t", "1 AS y").filter("month(t) <> 2");
+  const february = async (days: number, options = {}) =>
+    texts((await fit(events(days), options)).history().filter("t = DATE'2023-02-10'"), "y");
+  expect([await february(90), await february(90, { gaps: "zero" }), await february(500)]).toEqual([
+    ["null"],
+    ["0.0"],
+    ["0.0"],
+  ]);
+  const horizons = [10, 31, 500].map(
+    async (days) => (await fit(events(days), { horizon: undefined })).report.horizon,
+  );
+  expect(await Promise.all(horizons)).toEqual([3, 7, 28]);
+});
+
+test.each([
+  [["id", DAYS, "id % 7 AS weekday", "rand(1) AS temp", "id AS units"], "units", []],
+  [
+    [
+      "date_add(DATE'2024-01-01', int(id div 6)) AS t",
+      "id % 2 AS store",
+      "concat('p', id % 3) AS item",
+      "rand(1) AS x",
+    ],
+    "x",
+    ["store", "item"],
+  ],
+  [["timestamp_seconds(977 * id) AS t", "concat('u', id % 9) AS user"], undefined, []],
+])("the columns %j are guessed", async (columns, labelCol, seriesCols) => {
+  const guess = await action("guess", undefined, (run) => guessColumns(rows(60, ...columns).plan, run));
+  expect(guess).toEqual({ timeCol: "t", labelCol, seriesCols });
 });

@@ -101,11 +101,13 @@ export function periodText(calendar: Calendar, period: number): string {
     .slice(0, lengthOf(calendar) >= DAY ? 10 : calendar.step % MINUTE ? 19 : 16);
 }
 
-/** Two of the shortest season, or one if that is long. */
-export function usualHorizon(calendar: Calendar): number {
+/** A few of the shortest season, or one if that is long, and no more than a third of the `known` periods, so that it can be tested. */
+export function usualHorizon(calendar: Calendar, known: number): number {
   const [season] = usualSeasons(calendar)?.keys() ?? [];
-  if (!season) return 5;
-  return season <= 7 ? 4 * season : season === 52 ? 13 : season === 24 ? 48 : Math.min(season, 288);
+  const most = Math.max(1, Math.floor(known / 3));
+  if (!season) return Math.min(5, most);
+  const usual = season <= 7 ? 4 * season : season === 52 ? 13 : season === 24 ? 48 : Math.min(season, 288);
+  return Math.min(usual, most - (most > season ? most % season : 0));
 }
 
 /** Where each of some periods lies in its day, week, month and year. */

@@ -23,6 +23,17 @@ export interface ForecastChartOptions extends SeriesChartOptions {
 /** @internal */
 export const MOST_DRAWN_PERIODS = 5000;
 
+/** Each tick is named by the longest period that starts at it. */
+const TICKS = {
+  year: "%Y",
+  quarter: "%b",
+  month: "%b",
+  week: "%b %-d",
+  date: "%a %-d",
+  hours: "%H:%M",
+  minutes: "%H:%M",
+};
+
 /** The series, and the name of their values. */
 interface Drawable {
   layout: Layout;
@@ -33,8 +44,7 @@ interface Drawable {
 const modelIn = (model: Transformer, chart: string) =>
   stageOf(model, (stage) => stage instanceof ForecastModel, chart, "a model that AutoForecast has fitted");
 
-/** @internal */
-export const drawableOf = ({ learned: { layout }, panel, valueName }: ForecastModel): Drawable => ({
+const drawableOf = ({ learned: { layout }, panel, valueName }: ForecastModel): Drawable => ({
   layout,
   panel,
   valueName,
@@ -80,7 +90,7 @@ function axisOf({ layout: { calendar, columns }, panel, valueName }: Drawable, a
           type: "temporal",
           title: null,
           scale: { type: "utc" },
-          axis: { grid: false, tickCount: 7 },
+          axis: { grid: false, tickCount: 7, labelSeparation: 10, format: TICKS },
         },
   };
 }
@@ -174,7 +184,7 @@ export function forecastChart(model: ForecastModel, at: number, options: Forecas
     mark: { type: "area", opacity, tooltip: null },
     encoding: { y: y(`low${level}`), y2: { field: `high${level}` } },
   });
-  const subtitle = `The next ${countPeriods(horizon, calendar)}, with bands that should hold 80% and 95% of the values`;
+  const subtitle = `${countPeriods(horizon, calendar)} from ${ahead[0].when}, with bands that should hold 80% and 95% of the values`;
   const spec = {
     title: { text: options.title ?? `Forecast of ${subject}`, subtitle },
     height: 300,

@@ -77,6 +77,11 @@ export class ForecastModel extends modelClass(
     });
   }
 
+  /** @internal A copy that holds this table's steps. */
+  withTable(table: TableSteps): ForecastModel {
+    return ForecastModel.of(this.fitted, { ...this.learned, table }, this.uid);
+  }
+
   /** @internal */
   afterSteps(input: Plan, run: Run): Promise<Plan> {
     return afterSteps(input, stepsForNewRows(this.learned.table), run);

@@ -16,12 +16,15 @@ export interface ColumnGuess {
 
 const SAMPLE_ROWS = 50_000;
 const MOST_KEYS = 6;
-const VALUE_WORD = /^(y|target|label|cnt|demand|qty|quantity|units|sold|load|orders|visits|passengers)$/;
+const VALUE_WORD = /^(cnt|demand|qty|quantity|units|sold|load|orders|visits|passengers)$/;
 const CLOCK_WORD = /^(hr|h|min|mnth|weekday|dow)$/;
 
 const hasWord = (pattern: RegExp, name: string) => wordsOfName(name).some((word) => pattern.test(word));
 const isOfTime = (name: string) => namesTime(name) || hasWord(CLOCK_WORD, name);
-const isValue = (name: string) => namesAmount(name) || hasWord(VALUE_WORD, name);
+const isAim = (name: string) =>
+  hasWord(VALUE_WORD, name) || /^(y|target|label)$|sales|revenue|total/i.test(name);
+const isValue = (name: string) =>
+  isAim(name) || (namesAmount(name) && !hasWord(/^(age|lat\w*|lo?ng?|longitude)$/, name));
 
 function timeIn(fields: readonly Field[]): Field | undefined {
   const readable = fields.filter(({ name, type }) => plainRole(type) && !namesOwnDate(name));
@@ -80,9 +83,6 @@ export async function guessColumns(plan: Plan, run: Run): Promise<ColumnGuess> {
     .filter(({ name, type }) => plainRole(type) === "number" && type.kind !== "boolean" && !namesId(name))
     .map(({ name }) => name)
     .filter((name) => !seriesCols.includes(name));
-  const labelCol =
-    numbers.findLast((name) => hasWord(VALUE_WORD, name) || /sales|revenue|total/i.test(name)) ??
-    numbers.findLast(isValue) ??
-    numbers[0];
+  const labelCol = numbers.findLast(isAim) ?? numbers.findLast(isValue) ?? numbers[0];
   return { timeCol: time?.name, labelCol, seriesCols };
 }

@@ -9,7 +9,7 @@ import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
 import { findField } from "../ml/columns.ts";
 import { poolOf } from "../ml/pool.ts";
-import { hasWholeDays, usualHorizon, type Calendar } from "./calendar.ts";
+import { hasWholeDays, periodOf, usualHorizon, type Calendar } from "./calendar.ts";
 import { timingOf } from "./frequency.ts";
 import { readRows } from "./read-rows.ts";
 import { reportOf, type ForecastReport } from "./report.ts";
@@ -81,9 +81,18 @@ export async function readSeries(
   const usable = usableRows(table, params.timeCol, note);
   await run.yieldToEvents();
   const timing = earlier?.layout ?? timingOf(table, usable, params);
-  const horizon = earlier?.layout.horizon ?? params.horizon ?? usualHorizon(timing.calendar);
+  const kept = withoutFringes(table, usable, timing, note);
+  const [from, to] = [Math.min, Math.max].map((pick) =>
+    periodOf(
+      timing.calendar,
+      kept.reduce((time, row) => pick(time, table.times[row]), table.times[kept[0]]),
+    ),
+  );
+  const horizon = earlier?.layout.horizon ?? params.horizon ?? usualHorizon(timing.calendar, to - from + 1);
   await run.yieldToEvents();
-  const own = totalsOf(table, withoutFringes(table, usable, timing, note), timing, horizon);
+  const own = totalsOf(table, kept, timing, horizon);
+  if (earlier && own.times[1] <= earlier.totals.times[1])
+    note("The new rows end no later than the earlier ones, so the forecast is for the same periods.");
   const totals = earlier ? withNewTotals(earlier.totals, own, timing) : own;
   const layout = earlier?.layout ?? {
     ...timing,

@@ -19,13 +19,13 @@ export interface AutoForecastParams {
   labelCol: string;
   /** The columns that name a series, such as a shop and a product. Default: none. */
   seriesCols: readonly string[];
-  /** How many periods to forecast. Default: a usual number for the frequency, such as 12 months. */
+  /** How many periods to forecast. Default: a usual number for the frequency, such as 12 months, up to a third of the past. */
   horizon?: number;
   /** The length of a period. Default: found from the times. */
   frequency?: "minute" | "hour" | "day" | "weekday" | "week" | "month" | "quarter" | "year";
   /** How a period's rows become one value. Default: their sum, or their mean where repeats are rare or the name is that of a price, a rate or the like. */
   aggregate?: "sum" | "mean" | "count";
-  /** Whether a period with no rows is 0, or is filled in from its neighbours. Default: 0 for events, and else filled in. */
+  /** Whether a period with no rows is 0, or is filled in from its neighbours. Default: 0 for events, unless weeks of them are missing, and else filled in. */
   gaps?: "zero" | "fill";
   /** Columns that are known in advance, such as a price. Rows after the last value, with an empty `labelCol`, give their future. */
   knownCols: readonly string[];

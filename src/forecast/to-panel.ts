@@ -13,6 +13,7 @@ import {
   usualSeasons,
 } from "./calendar.ts";
 import type { Timing } from "./frequency.ts";
+import { holesIn } from "./holes.ts";
 import { holidayColumns } from "./holidays.ts";
 import { KnownShape } from "./read-rows.ts";
 import { AGGREGATES, type AutoForecastParams } from "./settings.ts";
@@ -135,6 +136,12 @@ export function toPanel(
   const holidays = holidayColumns(params.holidays, calendar, first, length);
   const [series, keys] = [[] as Series[], [] as string[]];
   let [zeros, missing] = [0, 0];
+  const holes = gaps === "zero" && !params.gaps ? holesIn(totals, calendar, first, last) : [];
+  for (const { from, to } of holes)
+    note(
+      `There are no rows at all in the ${periods(to - from)} from ${periodText(calendar, from)}. They count as missing, not as 0.`,
+    );
+  const isInHole = (period: number) => holes.some(({ from, to }) => period >= from && period < to);
   for (const own of totals.series) {
     const hasValue = (count: number, at: number) =>
       count > 0 && own.first + at >= first && own.first + at <= last;
@@ -145,7 +152,7 @@ export function toPanel(
     const values = new Float64Array(end - from).map((_, place) => {
       const [count = 0, sum] = [own.counts[from + place - own.first], own.sums[from + place - own.first]];
       if (count > 0) return isAdded ? sum : sum / count;
-      return count === 0 && gaps === "zero" ? (zeros++, 0) : (missing++, NaN);
+      return count === 0 && gaps === "zero" && !isInHole(from + place) ? (zeros++, 0) : (missing++, NaN);
     });
     const known = [
       ...knownColumns(own, from, end, layout, params.labelCol),

@@ -25,7 +25,8 @@ export const FORECASTING: Record<string, Exercise> = {
   },
   "forecast-shops": {
     hint: 'Copy the `AutoForecast` above, add `seriesCols=["shop"]`, and fit it on `early`.',
-    solution: 'by_shop = AutoForecast(timeCol="day", labelCol="revenue", seriesCols=["shop"], horizon=7).fit(early)',
+    solution:
+      'by_shop = AutoForecast(timeCol="day", labelCol="revenue", seriesCols=["shop"], horizon=7).fit(early)',
     praise: "Each shop has its own pattern: the park is full at the weekend, just when the station is empty.",
     check({ answer }) {
       if (!(answer instanceof ForecastModel)) return wrongKind("a fitted model, which `fit` gives", answer);
@@ -35,7 +36,9 @@ export const FORECASTING: Record<string, Exercise> = {
       if (answer.valueName.toLowerCase() !== "revenue" || layout.aggregate !== "sum")
         return "It should forecast each day's total `revenue`.";
       if (report.span !== "7 days") return `It looks ${report.span} ahead. Set \`horizon\`.`;
-      return report.lastPeriod === "2025-03-23" ? undefined : "It has other days than those of `early`. Fit it on that.";
+      return report.lastPeriod === "2025-03-23"
+        ? undefined
+        : "It has other days than those of `early`. Fit it on that.";
     },
   },
   "forecast-bands": {
@@ -43,7 +46,8 @@ export const FORECASTING: Record<string, Exercise> = {
     solution: `
 inside = scored.filter(F.col("revenue").between(F.col("lower_80"), F.col("upper_80")))
 held = inside.count() / scored.count()`,
-    praise: "With only 21 values, an honest 80% band holds anything from about 14 to 20 of them.",
+    praise:
+      "A few backtests give only rough bands, and 21 values are only a rough test. With a longer past, expect close to 0.8.",
     check: sameAs(ofScored(`${HELD} / count(*)`), {
       mistakes: [
         [ofScored(HELD), "That is the number of rows. Divide it by the number of all rows."],

@@ -2,6 +2,7 @@
 import { countOf } from "../../core/errors.ts";
 import type { ForecastModel } from "../../forecast/forecast-model.ts";
 import { stepsForNewRows } from "../../forecast/table-steps.ts";
+import { sameName } from "../../frame/expr/scope.ts";
 import { describeStep } from "../../recipe/steps.ts";
 import type { ModelVersion } from "../../tracking/registry/read-registry.ts";
 import { forecastMetrics } from "../../tracking/runs/record-forecast.ts";
@@ -13,6 +14,14 @@ export function forecastCard({ inputs }: ModelVersion, model: ForecastModel): Mo
   const { report, table } = model.learned;
   const steps = stepsForNewRows(table).map(describeStep);
   const value = model.learned.layout.aggregate === "count" ? "the number of rows" : `"${model.valueName}"`;
+  const { timeCol, seriesCols, knownCols } = model.params;
+  const parts = [
+    [[timeCol], "The time"],
+    [seriesCols, "Named the series"],
+    [knownCols, "Known in advance"],
+  ] as const;
+  const partOf = (name: string) =>
+    parts.find(([names]) => names.some((own) => sameName(own, name)))?.[1] ?? "The value";
   return {
     task: `Forecasts ${value}, ${report.span} ahead.`,
     warnings: [],
@@ -26,7 +35,7 @@ export function forecastCard({ inputs }: ModelVersion, model: ForecastModel): Mo
       metricTitle(name),
       formatFigure(score),
     ]),
-    inputs: inputs.map((input) => ({ ...input, typical: "", choices: [], range: "" })),
+    inputs: inputs.map((input) => ({ ...input, typical: "", choices: [], range: partOf(input.name) })),
     inputNote:
       steps.length > 0
         ? `New rows first take the table's ${countOf(steps.length, "step")}, and must then have these columns.`

@@ -1,7 +1,7 @@
 import { isStopped, KindlingError, messageOf } from "../../core/errors.ts";
 import { quoteText } from "../../data/sql-text.ts";
 import { DOUBLE, STRING, typeName } from "../../data/types.ts";
-import { forecastIn } from "../../forecast/forecast-model.ts";
+import { forecastIn, type ForecastModel } from "../../forecast/forecast-model.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import {
   alias,
@@ -78,9 +78,14 @@ async function columnsAddedLast(
   return made;
 }
 
-/** The forecast from the end of new rows, which have taken its steps. They go through any stages before it. */
-export async function forecastAfter(model: Transformer, plan: Plan, run: Run): Promise<Plan> {
-  const updated = await forecastIn(model)!.updateIn(run, beforeForecast(model, plan));
+/** The forecast from the end of new rows, which first take its steps and any stages before it. */
+async function forecastAfter(
+  model: Transformer,
+  forecast: ForecastModel,
+  plan: Plan,
+  run: Run,
+): Promise<Plan> {
+  const updated = await forecast.updateIn(run, beforeForecast(model, await forecast.afterSteps(plan, run)));
   const { notes, headline } = updated.report;
   for (const text of [...notes, headline]) run.notice(text);
   return updated.forecastPlan;
@@ -94,7 +99,7 @@ export function beforeForecast(model: Transformer, plan: Plan): Plan {
 /** Every row as it is and in its order, with `prediction` and a probability for each class. A forecast gives the periods after the rows. */
 export async function withPredictions(scorer: Scorer, plan: Plan, run: Run): Promise<Plan> {
   const forecast = forecastIn(scorer.model);
-  if (forecast) return forecastAfter(scorer.model, await forecast.afterSteps(plan, run), run);
+  if (forecast) return forecastAfter(scorer.model, forecast, plan, run);
   const { steps, ...rest } = partsOfModel(scorer.model);
   if (steps?.isTakenBy(plan))
     return withPredictions({ model: wholeModel(rest), inputs: steps.preparation.outputs }, plan, run);

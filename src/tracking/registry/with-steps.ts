@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { KindlingError } from "../../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../../core/options.ts";
-import { ForecastModel, forecastIn } from "../../forecast/forecast-model.ts";
+import { forecastIn } from "../../forecast/forecast-model.ts";
 import { action } from "../../frame/boundary.ts";
 import { planOf, type DataFrame } from "../../frame/data-frame.ts";
 import { PipelineModel } from "../../ml/pipeline.ts";
@@ -63,14 +63,7 @@ export function withSteps(
       markPrepared(rows, table.source.steps.map(describeStep));
     }
     const whole = forecast
-      ? new PipelineModel([
-          ...model.leafStages.slice(0, -1),
-          ForecastModel.of(
-            forecast.params,
-            { ...forecast.learned, table: tableStepsOf(table) },
-            forecast.uid,
-          ),
-        ])
+      ? new PipelineModel([...model.leafStages.slice(0, -1), forecast.withTable(tableStepsOf(table))])
       : await withTableSteps(model, table, run);
     return inheritRun(
       whole instanceof PipelineModel ? (whole as PipelineModel) : new PipelineModel<Transformer[]>([whole]),

@@ -77,13 +77,17 @@ export function ForecastForm({
     [preview, JSON.stringify(reading)],
   );
   const read = job.fresh ? job.value : undefined;
-  const { busy, error, submit } = useSubmit((signal) =>
-    startForecast(
+  // A failure is shown until the settings change.
+  const [sent, setSent] = useState("");
+  const asked = JSON.stringify([rows, params]);
+  const { busy, error, submit } = useSubmit((signal) => {
+    setSent(asked);
+    return startForecast(
       { rows, params, experiment: experiment.trim() || stemOf({ path }), name: forecastName(params, path) },
       signal,
-    ),
-  );
-  const failure = error === undefined || isStopped(error) ? undefined : messageOf(error);
+    );
+  });
+  const failure = error === undefined || isStopped(error) || sent !== asked ? undefined : messageOf(error);
 
   const others = names.filter((name) => name !== timeCol && name !== labelCol);
   const values = columns.flatMap(({ name, type }): Option[] =>

@@ -46,7 +46,9 @@ export function ForecastHeadline({ report }: { report: ForecastReport }) {
           <p>
             <strong>{sharePercent(errors.share)}</strong>
           </p>
-          <small>On average {short(errors.absolute)} off in a period. Lower is better.</small>
+          <small>
+            On average {short(errors.absolute)} off per {report.frequency}. Lower is better.
+          </small>
         </div>
         <div>
           <h2>The naive guess</h2>
@@ -63,7 +65,7 @@ export function ForecastHeadline({ report }: { report: ForecastReport }) {
             </div>
           ))}
         </dl>
-        <footer>{headline} A backtest forecasts a part of the past from what came before it.</footer>
+        <footer>{headline}</footer>
       </section>
     </>
   );
@@ -145,6 +147,9 @@ function Methods({ report: { methods, errors } }: { report: ForecastReport }) {
   const rows = [blend, ...methods.toSorted((a, b) => (a.errors?.share ?? 0) - (b.errors?.share ?? 0))];
   return (
     <Section title="Methods">
+      <p className="muted small">
+        In a backtest, each method forecasts a part of the past from what came before it.
+      </p>
       <RecordTable<MethodRow>
         label="Methods and their errors"
         rows={rows}
