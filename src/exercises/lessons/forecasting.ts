@@ -2,7 +2,7 @@ import { ForecastModel } from "../../forecast/forecast-model.ts";
 import { type Exercise, sameAs, wrongKind } from "../exercise.ts";
 
 const STATION = "SELECT day, sum(quantity * price) AS revenue FROM sales WHERE shop = 'Station' GROUP BY day";
-const ofMisses = (figure: string, from = "2025-03-24") =>
+const ofMisses = (figure: string, from = "2025-03-01") =>
   `SELECT ${figure} FROM (SELECT day, revenue - lag(revenue, 7) OVER (ORDER BY day) AS miss FROM (${STATION})) WHERE day >= '${from}'`;
 const ofScored = (figure: string) => `SELECT ${figure} FROM scored`;
 const HELD = "count_if(revenue BETWEEN lower_80 AND upper_80)";
@@ -10,7 +10,7 @@ const HELD = "count_if(revenue BETWEEN lower_80 AND upper_80)";
 export const FORECASTING: Record<string, Exercise> = {
   "forecast-naive": {
     hint: "Take `F.abs` of the difference between the two columns, and then `F.avg` of that.",
-    solution: 'naive_error = last_week.agg(F.avg(F.abs(F.col("revenue") - F.col("guess")))).first()[0]',
+    solution: 'naive_error = guessed.agg(F.avg(F.abs(F.col("revenue") - F.col("guess")))).first()[0]',
     praise: "A forecast is only worth having if it is off by less than that.",
     check: sameAs(ofMisses("avg(abs(miss))"), {
       mistakes: [
@@ -18,8 +18,8 @@ export const FORECASTING: Record<string, Exercise> = {
           ofMisses(figure),
           "Days above and below cancel out in that. Take `F.abs` of each difference before the mean.",
         ]),
-        [ofMisses("sum(abs(miss))"), "That is the error of the whole week. Take the mean of the days."],
-        [ofMisses("avg(abs(miss))", "2025-03-01"), "That covers all the weeks. Use `last_week`."],
+        [ofMisses("sum(abs(miss))"), "That is the sum of the errors. Take their mean."],
+        [ofMisses("avg(abs(miss))", "2025-03-24"), "That covers only the last week. Use all of `guessed`."],
       ],
     }),
   },

@@ -69,7 +69,10 @@ export function forecastService(outputs: OutputRelay) {
         from: periodText(calendar, panel.first),
         to: periodText(calendar, panel.first + periods - 1),
         series: panel.series.length,
-        ...{ horizon, aggregate, gaps, notes },
+        horizon,
+        aggregate,
+        gaps,
+        notes,
         chart: historyChart({ layout, panel, valueName }, largestSeries(panel)).toOutput(),
       };
     },
