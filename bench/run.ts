@@ -31,6 +31,7 @@ const BENCHMARKS = {
   "automl-limits": automlLimits,
   delivered,
   forecast: script("bench/forecast.ts"),
+  why: script("bench/why.ts"),
   report: script("bench/report.ts"),
   kmeans: kMeans,
   pca,

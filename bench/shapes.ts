@@ -88,7 +88,11 @@ function dataScreen(folder: string): Promise<Times> {
       });
       await time("Data screen: a step", async () => {
         await data.columnMenu("x0", "Drop");
-        await table.locator('[role="cell"]').first().filter({ hasText: /^1(\.0+)?$/ }).waitFor();
+        await table
+          .locator('[role="cell"]')
+          .first()
+          .filter({ hasText: /^1(\.0+)?$/ })
+          .waitFor();
       });
       await time("Data screen: columns", async () => {
         await data.tab("Columns");

@@ -1,5 +1,5 @@
 // Periods are ranges of whole days, which are counted from 1970.
-import { DAY, periodLabel as unitLabel, periodStart } from "../charts/builder/periods.ts";
+import { DAY, periodLabel as unitLabel, periodStart, spanText } from "../charts/builder/periods.ts";
 import { KindlingError } from "../core/errors.ts";
 import { nearestQuantile, sum } from "../core/numbers.ts";
 import type { Unit } from "./question.ts";
@@ -65,14 +65,7 @@ export function periodText(period: Period): string {
 
 export const dayLabel = (day: number) => unitLabel("day", day * DAY);
 
-/** "2024", "Mar 2024", "Mar 4–10, 2024". */
-export function periodLabel({ first, last }: Period): string {
-  const unit = unitOf({ first, last });
-  if (unit && unit !== "week") return unitLabel(unit, first * DAY);
-  const [[start, startYear], [end, year]] = [first, last].map((day) => dayLabel(day).split(", "));
-  if (monthOf(first) === monthOf(last)) return `${start}–${dateOf(last).getUTCDate()}, ${year}`;
-  return `${startYear === year ? start : dayLabel(first)} – ${end}, ${year}`;
-}
+export const periodLabel = ({ first, last }: Period): string => spanText([first * DAY, (last + 1) * DAY]);
 
 export function parsePeriod(text: string): Period {
   const ends = text.split("..").map((end) => {

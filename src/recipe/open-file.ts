@@ -35,6 +35,8 @@ export async function openFileIn(
   const notices: string[] = [];
   const access = run.withNotices((text) => void notices.push(text));
   const { source, detected, chosen } = await openSource([path], undefined, given, access, undefined, choices);
-  const frame = new DataFrame(asRead(await withVectorsRestored(scan(source), run), { format: detected.format, paths: [path] }));
+  const frame = new DataFrame(
+    asRead(await withVectorsRestored(scan(source), run), { format: detected.format, paths: [path] }),
+  );
   return { frame, reading: { ...detected, chosen: { ...chosen, ...given }, notices } };
 }

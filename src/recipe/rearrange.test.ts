@@ -31,8 +31,12 @@ test("copied steps take the other table's names, also without the renaming befor
 });
 
 test("only a call without a seed gets one, and no two get the same", () => {
-  const seeded = formulaOf(withSeeds(derive("r", "RAND() + rand(1) + uniform(0, f(a, b)) + length('rand()') + randn( )"), 0));
-  expect(seeded.replace(/\d{4,}/g, "N")).toBe("RAND(N) + rand(1) + uniform(0, f(a, b), N) + length('rand()') + randn( N)");
+  const seeded = formulaOf(
+    withSeeds(derive("r", "RAND() + rand(1) + uniform(0, f(a, b)) + length('rand()') + randn( )"), 0),
+  );
+  expect(seeded.replace(/\d{4,}/g, "N")).toBe(
+    "RAND(N) + rand(1) + uniform(0, f(a, b), N) + length('rand()') + randn( N)",
+  );
   expect(new Set(seeded.match(/\d{4,}/g)).size).toBe(3);
   expect(formulaOf(withSeeds(derive("r", seeded), 3))).toBe(seeded);
 });

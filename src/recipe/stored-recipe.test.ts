@@ -24,14 +24,19 @@ test.each(old.recipes)("keeps its rows, also once it is stored anew: $stored", a
   expect((await take("t.csv", first.stored)).lines).toEqual(lines);
 });
 
-const second: typeof old = JSON.parse(readFileSync(new URL("fixtures/version-2.json", import.meta.url), "utf8"));
+const second: typeof old = JSON.parse(
+  readFileSync(new URL("fixtures/version-2.json", import.meta.url), "utf8"),
+);
 for (const [name, text] of Object.entries(second.files)) writeFileSync(session.path(name), text);
 
 test.each(second.recipes)("keeps its random values and its order: $stored", async ({ stored, lines }) => {
   writeFileSync(session.path(recipePath("v2.csv")), stored);
   const shown = async () => linesOf((await activeSession().aside((run) => openTable("v2.csv", run))).frame);
   expect(await shown()).toEqual(lines);
-  writeFileSync(session.path(recipePath("v2.csv")), writeRecipe(readRecipe(new TextEncoder().encode(stored))));
+  writeFileSync(
+    session.path(recipePath("v2.csv")),
+    writeRecipe(readRecipe(new TextEncoder().encode(stored))),
+  );
   expect(await shown()).toEqual(lines);
 });
 

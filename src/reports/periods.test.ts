@@ -1,7 +1,8 @@
 import fc from "fast-check";
+import { spanText } from "../charts/builder/periods.ts";
 import { expect, test } from "vitest";
 import type { Comparison } from "./format.ts";
-import { latestSpans, spanText } from "./periods.ts";
+import { latestSpans } from "./periods.ts";
 import { coverageOf, type Day } from "./plan/time-coverage.ts";
 
 const [HOUR, DAY] = [3_600_000, 86_400_000];

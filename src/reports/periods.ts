@@ -1,5 +1,5 @@
 // Which two spans of time a headline number compares. A part of a period is only ever set against the same part.
-import { DAY, MONTHS, periodLabel, periodStart } from "../charts/builder/periods.ts";
+import { DAY, periodStart, spanText } from "../charts/builder/periods.ts";
 import type { Comparison, Period } from "./format.ts";
 
 /** From a midnight in UTC up to another, in milliseconds. */
@@ -105,17 +105,4 @@ function checked(spans: Spans, { holes }: Coverage): Spans {
   if (gaps.some(({ span, gap }) => lengthOf(gap) > lengthOf(span) / 2))
     return { current: spans.current, note };
   return { ...spans, note: [spans.note, note].filter(Boolean).join(" ") };
-}
-
-/** "2024", "Mar 2024", "Mar 4–10, 2024". */
-export function spanText([from, to]: Span): string {
-  const unit = (["year", "quarter", "month", "day"] as const).find(
-    (own) => periodStart(own, from) === from && periodStart(own, from, 1) === to,
-  );
-  if (unit) return periodLabel(unit, from);
-  const [first, last] = [new Date(from), new Date(to - DAY)];
-  const start = `${MONTHS[first.getUTCMonth()]} ${first.getUTCDate()}`;
-  if (monthOf(from) === monthOf(to - DAY)) return `${start}–${last.getUTCDate()}, ${last.getUTCFullYear()}`;
-  const isOneYear = first.getUTCFullYear() === last.getUTCFullYear();
-  return `${isOneYear ? start : periodLabel("day", from)} – ${periodLabel("day", to - DAY)}`;
 }

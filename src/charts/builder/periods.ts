@@ -90,3 +90,16 @@ export function parseTime(text: string): Range | undefined {
   if (new Date(low).getUTCDate() !== Number(day ?? 1)) return undefined;
   return { low, high: clock ? low + 1 : nextPeriod(day ? "day" : month ? "month" : "year", low) };
 }
+
+/** From a midnight up to another: "2024", "Mar 2024", "Mar 4–10, 2024". */
+export function spanText([from, to]: readonly [number, number]): string {
+  const unit = (["year", "quarter", "month", "day"] as const).find(
+    (own) => periodStart(own, from) === from && periodStart(own, from, 1) === to,
+  );
+  if (unit) return periodLabel(unit, from);
+  const [first, last] = [from, to - DAY].map((time) => periodLabel("day", time));
+  const [[start, startYear], [, year]] = [first, last].map((label) => label.split(", "));
+  if (periodStart("month", from) === periodStart("month", to - DAY))
+    return `${start}–${new Date(to - DAY).getUTCDate()}, ${year}`;
+  return `${startYear === year ? start : first} – ${last}`;
+}

@@ -1,8 +1,9 @@
 // Seasonal ARIMA by conditional least squares, with its orders found step by step (Hyndman and Khandakar, 2008).
+import { mean } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
 import { dot } from "../optimize/vectors.ts";
 import { decompose, loess, trendSpan } from "./decompose.ts";
-import { differences, joined, mean, repeat, variance } from "./panel.ts";
+import { differences, joined, repeat, variance } from "./panel.ts";
 import { regress } from "./ridge.ts";
 import { criterion } from "./smoothing.ts";
 

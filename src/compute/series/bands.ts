@@ -1,8 +1,9 @@
 // A band's half-width is a product: the series' unit, a growth with the step, a factor for the forecast's own size, and the
 // quantile of the backtests' errors once they are divided by those three.
+import { mean } from "../../core/numbers.ts";
 import type { Trial } from "./blend.ts";
 import type { Outlook } from "./cut-off.ts";
-import { mean, repeat } from "./panel.ts";
+import { repeat } from "./panel.ts";
 
 export const LEVELS = [0.8, 0.95] as const;
 /** For normal errors whose mean absolute value is 1. */
@@ -86,7 +87,7 @@ export function calibrate(
   const errors = trials.map((trial) => relativeErrors(trial, shape));
   const means = errors.map((own) => mean(own));
   const sorted = means.toSorted((a, b) => a - b);
-  const usual = trials.length > 0 ? mean(sorted, 0, Math.ceil(0.98 * sorted.length)) : 1;
+  const usual = trials.length > 0 ? mean(sorted.slice(0, Math.ceil(0.98 * sorted.length))) : 1;
   const bySeries = new Map<number, [sum: number, count: number]>();
   for (const [at, { series }] of trials.entries()) {
     const [sum, count] = bySeries.get(series) ?? [0, 0];

@@ -1,6 +1,7 @@
+import { mean } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
 import { addScaled } from "../optimize/vectors.ts";
-import { mean, repeat, variance, type History } from "./panel.ts";
+import { repeat, variance, type History } from "./panel.ts";
 import { regress } from "./ridge.ts";
 
 /** A coefficient keeps 1 - this / t² of its size, so that one that may be chance does next to nothing. */
@@ -53,7 +54,7 @@ export async function knownEffects(
   const noise = (variance(rest) * values.length) / (values.length - varied.length);
   for (const [at, { column, size }] of varied.entries()) {
     const kept = Math.max(0, 1 - (DOUBT * noise) / coefficients[at] ** 2) || 0;
-    const usual = mean(column, 0, values.length);
+    const usual = mean(column.subarray(0, values.length));
     addScaled(
       effects,
       (kept * coefficients[at]) / size,

@@ -1,5 +1,6 @@
 // Every method and every feature is computed from what `historyOf` returns, which is why no backtest can see its future.
-import { mean, meanChange, type History, type Panel, type Series } from "./panel.ts";
+import { mean } from "../../core/numbers.ts";
+import { meanChange, type History, type Panel, type Series } from "./panel.ts";
 import { seasonsOf } from "./seasons.ts";
 
 /** Older values add time and little else. */

@@ -1,9 +1,10 @@
+import { mean } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
 import { calibrate, LEVELS, type Judged } from "./bands.ts";
 import { blendAt, errorOf, trialsBefore, type Trial } from "./blend.ts";
 import type { CutOff } from "./cut-off.ts";
 import type { Method } from "./methods.ts";
-import { mean, type Panel } from "./panel.ts";
+import { type Panel } from "./panel.ts";
 
 export interface SeriesForecast {
   forecast: Float64Array;

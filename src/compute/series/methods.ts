@@ -1,10 +1,11 @@
 // The methods that forecast one series at a time.
+import { mean } from "../../core/numbers.ts";
 import type { Job, Task } from "../job.ts";
 import { addScaled } from "../optimize/vectors.ts";
 import { arima } from "./arima.ts";
 import { autoregression, type SharedRegression } from "./autoregression.ts";
 import { decompose } from "./decompose.ts";
-import { differences, mean, repeat, variance, type History } from "./panel.ts";
+import { differences, repeat, variance, type History } from "./panel.ts";
 import { bestSmoothing, intermittentDemand, theta } from "./smoothing.ts";
 
 export const METHODS = [
@@ -45,7 +46,7 @@ function isMultiplicative({ values, seasons: [season = 1] }: History): boolean {
   if (!values.every((value) => value > 0)) return false;
   const logs = values.map(Math.log);
   const spread = (own: Float64Array) => Math.log(variance(differences(own, season))) / 2;
-  return spread(logs) + mean(logs, season) < spread(values);
+  return spread(logs) + mean(logs.subarray(season)) < spread(values);
 }
 
 function forecasters(

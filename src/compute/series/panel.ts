@@ -1,3 +1,5 @@
+import { centralMoment, mean } from "../../core/numbers.ts";
+
 /** One series on a regular calendar. */
 export interface Series {
   /** The period of its first value, counted from the panel's first. */
@@ -28,16 +30,7 @@ export interface History extends Series {
   scale: number;
 }
 
-export function mean(values: ArrayLike<number>, from = 0, to = values.length): number {
-  let sum = 0;
-  for (let at = from; at < to; at++) sum += values[at];
-  return sum / (to - from);
-}
-
-export function variance(values: Float64Array): number {
-  const centre = mean(values);
-  return values.reduce((sum, value) => sum + (value - centre) ** 2, 0) / values.length;
-}
+export const variance = (values: Float64Array): number => centralMoment(values, 2);
 
 export function differences(values: Float64Array, lag: number): Float64Array {
   return values.subarray(lag).map((value, at) => value - values[at]);

@@ -1,5 +1,6 @@
+import { mean } from "../../core/numbers.ts";
 import { dot } from "../optimize/vectors.ts";
-import { differences, mean, variance } from "./panel.ts";
+import { differences, variance } from "./panel.ts";
 
 /** How many standard errors of noise a season must stand out by. A search of every length needs more. */
 const [CALENDAR_ERRORS, SEARCH_ERRORS] = [2, 4];

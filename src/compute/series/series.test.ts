@@ -1,5 +1,6 @@
 import { beforeAll, expect, test } from "vitest";
 import { SimulatedPool } from "../../../bench/simulated-pool.ts";
+import { mean } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
 import { randomShare } from "../random.ts";
 import { arima } from "./arima.ts";
@@ -8,7 +9,7 @@ import { forecastAt } from "./cut-off.ts";
 import { decompose } from "./decompose.ts";
 import { withoutGaps } from "./history.ts";
 import { METHODS } from "./methods.ts";
-import { mean, type Panel } from "./panel.ts";
+import { type Panel } from "./panel.ts";
 import { backtestsOf, searchForecast } from "./search.ts";
 import { seasonsOf } from "./seasons.ts";
 import { bestSmoothing, intermittentDemand, theta } from "./smoothing.ts";

@@ -1,5 +1,6 @@
 // Exponential smoothing with additive errors, a damped trend or none, and a season or none (Hyndman and others, 2008).
-import { mean, repeat } from "./panel.ts";
+import { mean } from "../../core/numbers.ts";
+import { repeat } from "./panel.ts";
 import { slopeOf } from "./seasons.ts";
 import { simplexMinimum } from "./simplex.ts";
 
@@ -19,7 +20,7 @@ function startOf(values: Float64Array, season: number, hasTrend: boolean) {
   const head = values.subarray(0, season > 1 ? cycles * season : 8);
   const slope =
     season > 1
-      ? (mean(head.subarray(-season)) - mean(head, 0, season)) / (head.length - season)
+      ? (mean(head.subarray(-season)) - mean(head.subarray(0, season))) / (head.length - season)
       : slopeOf(head);
   const level = mean(head) - (slope * (head.length + 1)) / 2;
   const cycle = new Float64Array(season);

@@ -22,7 +22,10 @@ const guesses = async (table: string, file: string) =>
 
 /** A column's sum, from the file's text alone. */
 function sumOf(file: string, column: string): number {
-  const [header, ...rows] = readFileSync(session.path(file), "utf8").trim().split(/\r?\n/).map((line) => line.split(","));
+  const [header, ...rows] = readFileSync(session.path(file), "utf8")
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(","));
   return rows.reduce((sum, cells) => sum + Number(cells[header.indexOf(column)]), 0);
 }
 
@@ -36,22 +39,34 @@ test("the guesses between the city's layouts are right", async () => {
   expect.soft(await guesses(january, older)).toEqual(expected("tpep"));
   expect.soft(await guesses(january, green23)).toEqual(expected("lpep"));
   expect.soft(await guesses(green22, green23)).toEqual([]);
-  expect.soft(await guesses(azure, azureGreen)).toEqual([
-    "tpepPickupDateTime<lpepPickupDatetime?",
-    "tpepDropoffDateTime<lpepDropoffDatetime?",
-    "startLon<pickupLongitude?",
-    "startLat<pickupLatitude?",
-    "endLon<dropoffLongitude?",
-    "endLat<dropoffLatitude?",
-  ]);
+  expect
+    .soft(await guesses(azure, azureGreen))
+    .toEqual([
+      "tpepPickupDateTime<lpepPickupDatetime?",
+      "tpepDropoffDateTime<lpepDropoffDatetime?",
+      "startLon<pickupLongitude?",
+      "startLat<pickupLatitude?",
+      "endLon<dropoffLongitude?",
+      "endLat<dropoffLatitude?",
+    ]);
 });
 
 test("four layouts in one table keep each file's sums and dates", async () => {
-  const planned = await accept(january, { place: "end", files: [february, older, azure, green23], origin: "file" });
+  const planned = await accept(january, {
+    place: "end",
+    files: [february, older, azure, green23],
+    origin: "file",
+  });
   expect(planned.files.map(({ repeats }) => repeats)).toEqual([undefined, undefined, undefined, undefined]);
   const { frame } = await activeSession().aside((run) => openTable(january, run));
   const rows = await frame
-    .selectExpr("file", "fare_amount as fare", "pickup_location_id as zone", "year(pickup_datetime) as year", "congestion_surcharge as fee")
+    .selectExpr(
+      "file",
+      "fare_amount as fare",
+      "pickup_location_id as zone",
+      "year(pickup_datetime) as year",
+      "congestion_surcharge as fee",
+    )
     .groupBy("file")
     .agg({ fare: "sum", zone: "sum", year: "avg", fee: "max" })
     .collect();

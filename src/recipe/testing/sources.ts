@@ -24,5 +24,7 @@ export async function accept(table: string, change: Change): Promise<SourcePlan>
 
 /** The matches between other names, as "column<from", with a "?" after a guess. */
 export function renamings({ files: [{ matches }] }: SourcePlan): string[] {
-  return matches.flatMap(({ column, from, isGuess }) => (column === from ? [] : `${column}<${from}${isGuess ? "?" : ""}`));
+  return matches.flatMap(({ column, from, isGuess }) =>
+    column === from ? [] : `${column}<${from}${isGuess ? "?" : ""}`,
+  );
 }

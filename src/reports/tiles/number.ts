@@ -1,7 +1,8 @@
 // A headline number under the filters, with its change against an earlier period.
+import { spanText } from "../../charts/builder/periods.ts";
 import { exact, formatNumber } from "../../charts/numbers.ts";
 import type { Answer } from "../cube/query.ts";
-import { chosenSpans, isPeriod, periodAt, type Spans, spanText } from "../periods.ts";
+import { chosenSpans, isPeriod, periodAt, type Spans } from "../periods.ts";
 import { type Asking, cutsTime, type PlannedFigure, type PlannedNumber } from "../planned.ts";
 import type { Change, NumberResult } from "../results.ts";
 import { isFar } from "../../charts/builder/request.ts";
