@@ -73,8 +73,12 @@ function placeOf(panel: NamedPanel, series: SeriesChartOptions["series"]): numbe
 function axisOf({ layout: { calendar, columns }, panel, valueName }: Drawable, at: number) {
   const [first, isCounted] = [panel.first + panel.series[at].first, calendar.unit === "number"];
   const key = panel.keys[at];
+  // "Store 2" says more than "2".
+  const names = (JSON.parse(key) as (string | null)[]).map((name, own) =>
+    name && /\p{L}/u.test(name) && !/^(true|false)$/.test(name) ? name : `${columns[own].name} ${name}`,
+  );
   return {
-    subject: key === "[]" ? valueName : `${valueName} for ${seriesName(key)}`,
+    subject: key === "[]" ? valueName : `${valueName} for ${names.join(", ")}`,
     timeName: columns.at(-1)!.name,
     place: (period: number) => ({
       x: timeOf(calendar, first + period) * (isCounted ? 1 : 1000),
