@@ -5,7 +5,7 @@ import { boostOnLags, type BoostingSettings } from "./boosting.ts";
 import { knownEffects } from "./effects.ts";
 import { historyOf } from "./history.ts";
 import { FORECAST_EACH, seasonalNaive, type Method } from "./methods.ts";
-import { isIntermittent, meanChange, type History, type Panel, type Series } from "./panel.ts";
+import { isIntermittent, type History, type Panel, type Series } from "./panel.ts";
 
 /** Enough work to be worth a message, and little enough to share out evenly. */
 const VALUES_A_TASK = 5000;
@@ -29,7 +29,7 @@ export interface Outlook {
 export interface CutOff {
   /** How many periods before the series' ends it lies. */
   back: number;
-  /** Undefined for a series that had not begun. */
+  /** Undefined for a series that had not begun, or was deep in a gap. */
   outlooks: (Outlook | undefined)[];
 }
 
@@ -133,7 +133,7 @@ export async function forecastAt(
   const [forecasts, boosted] = [results.flatMap((result) => result.forecasts), await boosting];
 
   for (const [place, { at, history, effects }] of begun.entries()) {
-    const { values, scale, lag, seasons: own } = history;
+    const { values, scale, recentScale, lag, seasons: own } = history;
     const naive = seasonalNaive(values, horizon, lag);
     const [least, most] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
     const floor = least >= 0 ? 0 : -Infinity;
@@ -144,7 +144,6 @@ export async function forecastAt(
       const forecast = found.map((value, step) => Math.max(floor, value + (effects?.[step] ?? 0)));
       return forecast.every((value) => value >= least - reach && value <= most + reach) ? forecast : naive;
     };
-    const recentScale = meanChange(values.subarray(-lag - Math.max(2 * horizon, 26)), lag) || 0;
     outlooks[at] = {
       forecasts: methods.map(finish),
       naive,

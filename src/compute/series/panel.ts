@@ -28,6 +28,8 @@ export interface History extends Series {
   lag: number;
   /** Its usual change over that lag. Always above 0. */
   scale: number;
+  /** The same of its latest values alone, which may be 0. */
+  recentScale: number;
 }
 
 export const variance = (values: Float64Array): number => centralMoment(values, 2);

@@ -200,6 +200,17 @@ test("on simulated series the blend comes near the noise, and its bands hold the
   expect([held(0), held(1)]).toEqual([...near([0.8], 0.06), ...near([0.95], 0.035)]);
 });
 
+test("a long gap does not widen the bands", async () => {
+  const values = made(100, (at) => 100 + 10 * wave(at, 7) + normal(1, at)).fill(NaN, 35, 65);
+  const panel = { series: [{ first: 0, values, known: [] }], horizon: 7, seasons: [7], calendar: [] };
+  const { series } = await inPool((job) =>
+    searchForecast(job, {}, { panel, methods: ["smoothing", "theta"], seconds: 600, seed: 0 }),
+  );
+  const [lower, upper] = series[0].bands.map(mean);
+  // The noise alone needs 2 × 1.28.
+  expect([upper - lower]).toEqual(near([3.2], 1));
+});
+
 test("backtests keep half of the series, and overlap only when they must", () => {
   const backs = (length: number, horizon: number) =>
     backtestsOf(
