@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { DataScreen } from "./data-screen.ts";
 import { expect, test } from "./fixtures.ts";
 import released from "./old-workspaces/index-2.json" with { type: "json" };
+import charted from "./old-workspaces/workbook-1-local-storage.json" with { type: "json" };
 import { plantWorkspace, rawWorkspace } from "./raw-storage.ts";
 import { Studio, textFile } from "./studio.ts";
 
@@ -85,6 +86,20 @@ test("an export of the first format imports with its recipes, runs and predictio
   await studio.idle();
   // The model was fitted to y = 2x + 1.
   await expect(studio.output(1)).toHaveText("1 run; 21.000 from the folder; 21.000 from the registry");
+});
+
+test("a workbook of the first release keeps its sheet, its step and its chart", async ({ studio, page }) => {
+  await studio.importWorkspace(readFileSync("e2e/old-workspaces/workbook-1.zip"));
+  await expect(page.getByText(/^Imported/)).toBeVisible();
+  await page.evaluate((items) => void Object.assign(localStorage, items), charted);
+  await page.reload();
+  const data = new DataScreen(page);
+  await data.open("book.xlsx");
+  await data.expectRows(["north | A | 1", "north | A | 4", "south | B | 8"]);
+  await data.tab("Chart");
+  await expect(
+    page.getByRole("img", { name: /Mean sales by shop and till. The largest is 8, at south/ }),
+  ).toBeVisible();
 });
 
 test("a folder that is picked follows the workspace", async ({ studio, page }) => {

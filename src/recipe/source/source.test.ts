@@ -1,8 +1,10 @@
-import { renameSync, writeFileSync } from "node:fs";
+import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
 import fc from "fast-check";
+import { unzipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { LinearRegression, Pipeline, spark, VectorAssembler, withSteps } from "../../api/index.ts";
-import { useSession } from "../../api/testing/session.ts";
+import { inProject, useSession } from "../../api/testing/session.ts";
 import { saveReadChoices } from "../../data/read-choices.ts";
 import type { ReadChoices } from "../../data/reading.ts";
 import { workbookOf } from "../../data/testing/workbook-of.ts";
@@ -210,18 +212,14 @@ test("each sheet has its own choices and steps, and what was stored for a workbo
   );
   expect((await open(sheet)).files).toEqual(["next.xlsx › Q3 ü.1"]);
 
-  writeFileSync(session.path("old.xlsx"), book(1));
-  writeFileSync(
-    session.path(".old.xlsx.read.json"),
-    '{"version":1,"size":9,"choices":{"sheet":"Q3 ü.1","skipFooter":1}}',
-  );
-  writeFileSync(
-    session.path(".old.xlsx.recipe.json"),
-    '{"version":1,"steps":[{"kind":"rename","column":"net","to":"n"}]}',
-  );
+  // The first release chose the second sheet, skipped its last row and renamed a column.
+  for (const [path, bytes] of Object.entries(
+    unzipSync(readFileSync(inProject("e2e/old-workspaces/workbook-1.zip"))),
+  ))
+    writeFileSync(session.path(basename(path).replace("book", "old")), bytes);
   expect([await lines("old.xlsx"), await lines("old.xlsx::Costs")]).toEqual([
-    ["n", "5"],
-    ["cost", "1", "2"],
+    ["shop|till|sales", "north|A|1", "north|A|4", "south|B|8"],
+    ["cost", ..."123456"],
   ]);
 });
 
