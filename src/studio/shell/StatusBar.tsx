@@ -30,7 +30,10 @@ function EngineItems() {
   if (status.state === "starting") {
     return (
       <span>
-        <Spinner /> Starting engines… {status.fraction > 0 && `${Math.floor(status.fraction * 100)}%`}
+        <Spinner />{" "}
+        <span className="truncate">
+          Starting engines… {status.fraction > 0 && `${Math.floor(status.fraction * 100)}%`}
+        </span>
       </span>
     );
   }
