@@ -8,6 +8,7 @@ import type { Sample } from "../ml/stat/statistic.ts";
 import { FITTED, ordinal, quantitative } from "./channels.ts";
 import { frameChart } from "./chart-action.ts";
 import { Chart, drawableNumber, leftOutNote, nothingToDraw, short, type ChartOptions } from "./chart.ts";
+import { WITH_ROWS } from "./summary-mark.ts";
 
 export interface BoxPlotOptions extends ChartOptions {
   /** The number to sum up. */
@@ -102,6 +103,7 @@ function boxSpec(boxes: Box[], outliers: object[], { x, y, title }: BoxPlotOptio
   const size = Math.max(6, Math.min(36, 400 / boxes.length));
   return {
     title,
+    ...(outliers.length > 0 && WITH_ROWS),
     data: { values: boxes },
     encoding: {
       x: ordinal("group", x ?? null, { scale: { domain }, axis: { labelAngle } }),

@@ -8,6 +8,7 @@ import type { Sample } from "../ml/stat/statistic.ts";
 import { FITTED, nominal, quantitative } from "./channels.ts";
 import { frameChart, requireInRange } from "./chart-action.ts";
 import { Chart, percent, type ChartOptions } from "./chart.ts";
+import { WITH_ROWS } from "./summary-mark.ts";
 
 export interface ClusterColumns extends ChartOptions {
   /** The vector of features. Default: `"features"`. */
@@ -87,6 +88,7 @@ export async function clustersChart(sample: Sample, options: ClustersOptions): P
   const spec = {
     title,
     height: 340,
+    ...WITH_ROWS,
     data: { values: points },
     mark: { type: "point", filled: true, opacity: 0.55, size: 28, aria: false },
     encoding: {

@@ -2,6 +2,7 @@
 import { countOf } from "../core/errors.ts";
 import { FITTED, nominal, quantitative, tooltipLines } from "./channels.ts";
 import { Chart, short } from "./chart.ts";
+import { WITH_ROWS } from "./summary-mark.ts";
 
 export interface Dependence {
   values: readonly (number | string)[];
@@ -106,6 +107,7 @@ export function reasonsChart(
   const spec = {
     title: { text: title, subtitle },
     height: 26 * bars.length + 10,
+    ...WITH_ROWS,
     data: { values: bars.map((bar) => ({ ...bar, way: bar.contribution < 0 ? "Lowers" : "Raises" })) },
     mark: "bar",
     encoding: {

@@ -1,16 +1,26 @@
 import type { ChartOutput } from "../core/output.ts";
+import { AS_SUMMARY } from "./summary-mark.ts";
 
 export const SCHEMA = "https://vega.github.io/schema/vega-lite/v6.json";
 
-/** Users' names appear only in a specification's titles, and their values only as data, so neither is ever an expression. */
+/**
+ * Users' names appear only in a specification's titles, and their values only as data, so neither is ever an expression.
+ * A specification whose data holds single rows must come `WITH_ROWS`.
+ */
 export function finish(
   spec: Record<string, unknown>,
   description: string,
   notes: readonly (string | false)[],
 ): ChartOutput {
+  const usermeta = { ...AS_SUMMARY.usermeta, ...(spec.usermeta as object | undefined) };
   return {
     kind: "chart",
-    spec: { $schema: SCHEMA, description, height: 260, ...(withReservedWordsEscaped(spec) as object) },
+    spec: {
+      $schema: SCHEMA,
+      description,
+      height: 260,
+      ...(withReservedWordsEscaped({ ...spec, usermeta }) as object),
+    },
     description,
     note: notes.filter(Boolean).join(" ") || undefined,
   };

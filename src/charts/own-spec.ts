@@ -5,6 +5,7 @@ import { DataFrame } from "../frame/data-frame.ts";
 import { collectRows, firstRows } from "../frame/results/collect.ts";
 import type { Run } from "../frame/run.ts";
 import { SCHEMA } from "./finish.ts";
+import { isSummarySpec, WITH_ROWS } from "./summary-mark.ts";
 
 /** A Vega-Lite specification. A DataFrame may stand for its `data`, or for `data.values`. */
 export type VegaLiteSpec = Readonly<Record<string, unknown>>;
@@ -24,7 +25,8 @@ export async function ownChart(spec: VegaLiteSpec, run: Run): Promise<ChartOutpu
   const description = [plain.description, title].find((text) => typeof text === "string");
   return {
     kind: "chart",
-    spec: { $schema: SCHEMA, ...plain },
+    // A copy of a finished chart may have been given other data.
+    spec: { $schema: SCHEMA, ...plain, ...(isSummarySpec(plain) && WITH_ROWS) },
     description: description ?? "A Vega-Lite chart.",
   };
 }

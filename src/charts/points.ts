@@ -14,6 +14,7 @@ import {
   short,
   type ChartOptions,
 } from "./chart.ts";
+import { WITH_ROWS } from "./summary-mark.ts";
 
 export interface PointOptions extends ChartOptions {
   /** With more rows than this, a sample is drawn, and the chart says so. Default: 2,000. */
@@ -56,7 +57,7 @@ export function scatter(frame: DataFrame, options: ScatterOptions): Promise<Char
     const columns = size ? [x, y, size] : [x, y];
     const { values, drawable, notes } = await samplePoints(sample, columns, options);
     const description = `Scatter plot of ${y} against ${x}, for ${countOf(drawable, "row")}.`;
-    return new Chart({ title, ...dots(values, columns) }, description, notes);
+    return new Chart({ title, ...dots(values, columns), ...WITH_ROWS }, description, notes);
   });
 }
 
@@ -100,7 +101,7 @@ export async function predictionChart(sample: Sample, options: ActualVsPredicted
     : "";
   const description = `Actual against predicted ${labelCol}, for ${countOf(drawable, "row")}. The root mean squared error is ${short(error)}.`;
   return new Chart(
-    { title: { text: title, subtitle: `RMSE ${short(error)}, over all rows${fitted}` }, layer },
+    { title: { text: title, subtitle: `RMSE ${short(error)}, over all rows${fitted}` }, layer, ...WITH_ROWS },
     description,
     notes,
   );
@@ -133,7 +134,7 @@ export async function residualsChart(sample: Sample, options: PredictionOptions)
   const figures = `Mean ${short(mean)} and deviation ${short(deviation)}`;
   const description = `Residuals of ${labelCol}, for ${countOf(drawable, "row")}. ${figures}.`;
   return new Chart(
-    { title: { text: title, subtitle: `${figures}, over all rows` }, layer },
+    { title: { text: title, subtitle: `${figures}, over all rows` }, layer, ...WITH_ROWS },
     description,
     notes,
   );

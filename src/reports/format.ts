@@ -1,6 +1,7 @@
 // A report as it is stored. It names tables and columns, and holds no figure but those of its snapshots.
 import * as v from "valibot";
 import { ChartSettings, TIME_UNITS } from "../charts/builder/settings.ts";
+import { isSummarySpec } from "../charts/summary-mark.ts";
 import { KindlingError } from "../core/errors.ts";
 import { ChangeQuestion } from "../drivers/question.ts";
 import { keyOf } from "../recipe/steps.ts";
@@ -89,11 +90,16 @@ export const Tile = v.variant("kind", [
   /** Why a measure changed. No filter narrows it. */
   tile("change", { table, question: ChangeQuestion }),
   tile("text", { markdown: v.string() }),
-  /** An output of a notebook or a run, which no filter narrows. With `ofRows`, it shows single rows of a table. */
+  /** An output of a notebook or a run, which no filter narrows. `ofRows` is the user's word on whether it holds single rows. */
   tile("fixed", { output: Snapshot, from: v.string(), ofRows: Flag }),
 ]);
 export type Tile = v.InferOutput<typeof Tile>;
 export type TileOf<Kind extends Tile["kind"]> = Extract<Tile, { kind: Kind }>;
+
+/** Whether a snapshot may hold single rows. A picture holds only what it shows. */
+export function showsRows({ ofRows, output }: TileOf<"fixed">): boolean {
+  return output.kind !== "image" && (ofRows ?? (output.kind === "table" || !isSummarySpec(output.spec)));
+}
 
 export const Filter = v.object({ id: v.string(), table, ...Grouping.entries, label: Text });
 export type Filter = v.InferOutput<typeof Filter>;

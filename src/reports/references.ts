@@ -8,14 +8,23 @@ export function tablesOf({ tiles, filters }: Report): string[] {
   return [...new Set([...tiles, ...filters].flatMap((part) => ("table" in part ? part.table : [])))];
 }
 
+function withTables(report: Report, tableFor: (table: string) => string): Report {
+  const changed = <Part extends object>(part: Part): Part =>
+    "table" in part && typeof part.table === "string" ? { ...part, table: tableFor(part.table) } : part;
+  return { ...report, filters: report.filters.map(changed), tiles: report.tiles.map(changed) };
+}
+
 /** `from` is a table's file, or a folder that holds some. A workbook's sheets go with it. */
 export function withTableRenamed(report: Report, from: string, to: string): Report {
-  const moved = <Part extends object>(part: Part): Part => {
-    if (!("table" in part) || typeof part.table !== "string" || !part.table.startsWith(from)) return part;
-    const rest = part.table.slice(from.length);
-    return /^($|\/|::)/.test(rest) ? { ...part, table: to + rest } : part;
-  };
-  return { ...report, filters: report.filters.map(moved), tiles: report.tiles.map(moved) };
+  return withTables(report, (table) => {
+    const rest = table.slice(from.length);
+    return table.startsWith(from) && /^($|\/|::)/.test(rest) ? to + rest : table;
+  });
+}
+
+/** Only that very table: a workbook's further sheets are tables of their own. */
+export function withTableReplaced(report: Report, from: string, to: string): Report {
+  return withTables(report, (table) => (table === from ? to : table));
 }
 
 export function withColumnsRenamed(report: Report, table: string, rename: Rename): Report {

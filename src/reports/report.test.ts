@@ -5,12 +5,16 @@ import { describe, expect, test } from "vitest";
 import { charts, spark } from "../api/index.ts";
 import { useSession } from "../api/testing/session.ts";
 import { buildChart } from "../charts/builder/build-chart.ts";
+import type { ChartSettings } from "../charts/builder/settings.ts";
+import { reasonsChart } from "../charts/explanations.ts";
+import { ownChart, type VegaLiteSpec } from "../charts/own-spec.ts";
 import type { Run } from "../frame/run.ts";
 import { activeSession } from "../frame/session-state.ts";
 import { recipePath } from "../recipe/recipe-path.ts";
 import { parseReport, type Report, writeReport } from "./format.ts";
 import { pageHtml } from "./page/html.ts";
 import { openPage } from "./page/open-page.ts";
+import { tablesOf, withTableRenamed, withTableReplaced } from "./references.ts";
 import type { Results, Selection } from "./results.ts";
 import { reportService } from "./service.ts";
 import {
@@ -166,6 +170,7 @@ test("a headline sets a period against its like, also when a filter chooses the 
   const inMonth = (...months: number[]) =>
     page.results({ [field]: months.map((month) => Date.UTC(2024, month - 1)) }).tiles;
   const february = {
+    title: "Total net.amount, month on month",
     value: between("02-01", "02-29"),
     period: "Feb 2024",
     change: { earlier: between("01-01", "01-31"), earlierPeriod: "Jan 2024" },
@@ -234,26 +239,66 @@ test("single rows are in a page only when they are asked for", async () => {
   expect(summary.results({}).tiles.list).toMatchObject({ rows: [["1"], ["2"], ["3"], ["4"]] });
 });
 
-test("a pinned cloud of points is rows, and a pinned histogram or line is not", async () => {
-  const frame = spark.range(300).selectExpr("id AS x", "id % 7 AS y");
-  const outputs = {
+test("a pinned chart is in a page only if its maker or the user knows it for a summary", async () => {
+  const frame = spark
+    .range(30)
+    .selectExpr("id AS x", "id % 7 + IF(id = 3, 900, 0) AS y", "concat('secret', id) AS who");
+  const built = (settings: ChartSettings) => inRun((run) => buildChart(frame.plan, 30, settings, run));
+  const own = (spec: VegaLiteSpec) => inRun((run) => ownChart(spec, run));
+  const bins = (await charts.histogram(frame, "x")).toOutput();
+  const bars = { mark: "bar", encoding: { x: { field: "y" }, y: { aggregate: "count" } } };
+  const summaries = {
+    bins,
+    line: await built({ type: "line", x: "y", y: "x", trend: true }),
+    box: await built({ type: "box", y: "x" }),
+    plainBox: (await charts.boxPlot(frame, { y: "x" })).toOutput(),
+  };
+  const ofRows = {
     cloud: (await charts.scatter(frame, { x: "x", y: "y" })).toOutput(),
     errors: (await charts.residuals(frame, { labelCol: "x", predictionCol: "y" })).toOutput(),
-    bins: (await charts.histogram(frame, "x", { bins: 100 })).toOutput(),
-    line: await inRun((run) =>
-      buildChart(frame.plan, 300, { type: "line", x: "x", y: "y", trend: true }, run),
-    ),
-    dots: await inRun((run) =>
-      buildChart(frame.plan, 300, { type: "scatter", x: "x", y: "y", trend: true }, run),
-    ),
+    fit: (await charts.actualVsPredicted(frame, { labelCol: "x", predictionCol: "y" })).toOutput(),
+    outliers: (await charts.boxPlot(frame, { y: "y" })).toOutput(),
+    plotted: (await charts.plot(frame, { type: "scatter", x: "x", y: "y" })).toOutput(),
+    barForEachRow: await built({ type: "bar", x: "who", y: "y" }),
+    builtOutliers: await built({ type: "box", y: "y" }),
+    reasons: reasonsChart({
+      base: 0,
+      prediction: 1,
+      reasons: [{ column: "who", value: "secret", contribution: 1 }],
+    }).toOutput(),
+    own: await own({ ...bars, data: frame }),
+    copied: await own({ ...bins.spec, data: frame }),
+    imported: { ...bins, spec: { ...bars, data: { name: "d" }, datasets: { d: [{ y: 1, who: "secret" }] } } },
+    table: {
+      kind: "table",
+      columns: [{ name: "who", type: "string", numeric: false }],
+      rows: [["secret"]],
+      rowCount: 1,
+    },
   };
-  const tiles = Object.entries(outputs).map(([id, output]) => [
-    id,
-    { kind: "fixed", output, from: "a notebook" },
-  ]);
-  const page = await exported(reportOn("", [], Object.fromEntries(tiles)));
-  expect(page.layout.tiles.map(({ id }) => id)).toEqual(["bins", "line"]);
+  const pinned = (outputs: object, more = {}) => {
+    const tiles = Object.entries(outputs).map(([id, output]) => [
+      id,
+      { kind: "fixed", output, from: "a notebook", ...more },
+    ]);
+    return exported(reportOn("", [], Object.fromEntries(tiles)));
+  };
+  const page = await pinned({ ...summaries, ...ofRows });
+  expect(page.layout.tiles.map(({ id }) => id)).toEqual(Object.keys(summaries));
+  expect(page.text).not.toContain("secret");
   expect(page.results({}).tiles.bins).toMatchObject({ title: "Histogram of x", isUnfiltered: true });
+  expect((await pinned(ofRows, { ofRows: false })).differences).toEqual([]);
+  expect((await pinned(summaries, { ofRows: true })).layout.tiles).toEqual([]);
+});
+
+test("a workbook's sheets follow its file, but not a table that takes its main sheet's place", () => {
+  const tiles = ["a.xlsx", "a.xlsx::Q3", "a.xlsx2"].map((table) => [
+    table,
+    { kind: "number", measure: {}, table },
+  ]);
+  const report = reportOn("a.xlsx", [{ column: "x" }], Object.fromEntries(tiles));
+  expect(tablesOf(withTableRenamed(report, "a.xlsx", "b.xlsx"))).toEqual(["b.xlsx", "b.xlsx::Q3", "a.xlsx2"]);
+  expect(tablesOf(withTableReplaced(report, "a.xlsx", "b.csv"))).toEqual(["b.csv", "a.xlsx::Q3", "a.xlsx2"]);
 });
 
 test("a page that is too large names the filter whose loss saves most", async () => {
@@ -269,6 +314,24 @@ test("a page that is too large names the filter whose loss saves most", async ()
     (await sized({ ...report, filters: report.filters.slice(0, 1) }, false, bytes - 1)).tooLarge,
   ).toBeUndefined();
   expect((await sized(report, true, 1)).tooLarge!.text).toContain("Leave the rows out");
+});
+
+test("a page counts a group once, and does not pass groups of one off as no rows", async () => {
+  writeTable(
+    "ones.csv",
+    Array.from({ length: 12 }, (_, id) => ({ id, side: id % 2, a: 1.5 * id, b: 2.5 * id })),
+  );
+  const tiles = {
+    a: { kind: "number", measure: { column: "a" } },
+    b: { kind: "number", measure: { column: "b" } },
+  };
+  const by = (column: string) => exported(reportOn("ones.csv", [{ column }], tiles));
+  expect((await by("side")).holds[0]).toBe("Figures for 2 groups of the 12 rows of ones.csv, and no row.");
+  const { holds, smallestGroup } = await by("id");
+  expect(holds[0]).toBe(
+    "Figures for 12 groups of the 12 rows of ones.csv. Many of the groups are single rows.",
+  );
+  expect(smallestGroup!.text).toContain("12 groups have under 5");
 });
 
 test("cents add up to cents, and a summary marks a part of a period", async () => {

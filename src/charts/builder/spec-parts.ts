@@ -3,6 +3,7 @@ import type { ChartOutput } from "../../core/output.ts";
 import { textTooltip } from "../channels.ts";
 import { finish } from "../finish.ts";
 import { exact, formatNumber, type NumberFormat } from "../numbers.ts";
+import { WITH_ROWS } from "../summary-mark.ts";
 import { numberLabels, type Spec, titled } from "./axes.ts";
 import type { Arranged } from "./levels.ts";
 import { AXES, type Axis, formatOf, isCount, type Keys, type Range } from "./request.ts";
@@ -15,6 +16,8 @@ export interface Drawing {
   view: Spec;
   description: string;
   notes: (string | false)[];
+  /** Whether any of the values is a single row. */
+  hasRows?: boolean;
 }
 
 const [DIMMED, FADED] = [0.25, 0.45];
@@ -109,12 +112,18 @@ export function describe(chart: Arranged): string {
 }
 
 /** The view with its data and title, once for each level of the facet. The viewer chooses the panels' width. */
-export function output(chart: Arranged, { values, view, description, notes }: Drawing): ChartOutput {
+export function output(chart: Arranged, { values, view, description, notes, hasRows }: Drawing): ChartOutput {
   const { facet } = chart.levels;
   const title = { text: titleOf(chart), subtitle: chart.request.settings.subtitle || undefined };
+  // Bars or points that mostly stand for one row each are those rows. A histogram shows only ranges.
+  const singles = chart.cells.filter(({ rows }) => rows === 1).length;
+  const isOfRows =
+    hasRows || (chart.request.settings.type !== "histogram" && singles > chart.cells.length / 2);
+  const isTitled = chart.options.titled !== false;
   // A picture that is downloaded from a report's tile takes its title from there.
   const whole = {
-    ...(chart.options.titled === false ? { usermeta: { title } } : { title }),
+    ...(isTitled && { title }),
+    usermeta: { ...(!isTitled && { title }), ...(isOfRows && WITH_ROWS.usermeta) },
     data: { values },
   };
   const all = [...notes, ...chart.notes];

@@ -101,6 +101,7 @@ export function drawPoints(
   const panels = request.dimensions.facet?.only;
   return output(chart, {
     values: [...values, ...lines],
+    hasRows: true,
     view: { layer },
     description: `Scatter plot of ${y.column} against ${x.column}, for ${countOf(drawable, "row")}.`,
     notes: [
@@ -208,6 +209,7 @@ export function drawBoxes(
   const cut = boxes.filter(({ low, high }) => low < (min ?? -Infinity) || high > (max ?? Infinity)).length;
   return output(chart, {
     values: [...summaries, ...dots],
+    hasRows: dots.length > 0,
     view,
     description: `Box plot of ${y.column}${x ? ` by ${x.dimension.column}` : ""}. The median runs from ${text(medians.low)} to ${text(medians.high)}.`,
     notes: [

@@ -1,6 +1,5 @@
 // A first report on a table: headline numbers, a trend, the main categories, a spread and a summary.
 import type { ChartSettings } from "../../charts/builder/settings.ts";
-import { measureTitle } from "../../charts/builder/titles.ts";
 import type { Run } from "../../frame/run.ts";
 import type { OpenedTable } from "../../recipe/open-table.ts";
 import { partsOfTable } from "../../workspace/table-names.ts";
@@ -96,12 +95,7 @@ function headlines(
   const compare = time !== undefined && coverage && comparisonOf(time, coverage, rows);
   if (!compare) return figures.map((measure) => ({ measure }));
   const main = figures.slice(0, 2);
-  const titleOf = ({ aggregate, column, share }: Figure) =>
-    `${measureTitle({ aggregate: aggregate ?? "count", column, share })}, ${compare.unit} on ${compare.unit}`;
-  return [
-    ...main.map((measure) => ({ measure })),
-    ...main.map((measure) => ({ title: titleOf(measure), measure, compare })),
-  ];
+  return [...main.map((measure) => ({ measure })), ...main.map((measure) => ({ measure, compare }))];
 }
 
 /** The main figure as a chart's measure. With none, a chart counts rows. */

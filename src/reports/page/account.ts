@@ -9,7 +9,7 @@ import { type LiveTile, type PlannedReport, type PlannedTable, queriesOf } from 
 import type { PageSummary } from "../results.ts";
 import { VIEWER_BYTES } from "./html.ts";
 import type { PageTable } from "./open-page.ts";
-import { countGroups, groupsIn, groupSizes } from "./page-tables.ts";
+import { countGroups, groupSizes } from "./page-tables.ts";
 
 /** The figures of a group with fewer rows than this can give its rows away. */
 const FEW_ROWS = 5;
@@ -68,8 +68,24 @@ function groupingText({ column, by, unit }: Dimension): string {
       : column;
 }
 
+/** The sizes of the groups that a page holds. Tiles that group the rows alike share theirs. */
+function groupingsOf({ held, queries }: TablePart): Float64Array[] {
+  if (!held || !("stores" in held)) return [];
+  const entries = queries.map((query): [string, Float64Array] => {
+    const store = held.stores[JSON.stringify(query)];
+    const grouping =
+      "joined" in store ? [store.filters, query.by, query.top] : Object.keys(store.fields).toSorted();
+    return [JSON.stringify(grouping), groupSizes(store, query)[0]];
+  });
+  return [...new Map(entries).values()];
+}
+
+const countUnder = (rows: number, sizes: Float64Array) =>
+  sizes.reduce((count, size) => count + Number(size < rows), 0);
+
 export function holdsOf(report: Report, planned: PlannedReport, parts: readonly TablePart[]): string[] {
-  const ofTables = parts.flatMap(({ table, tiles, held, cellsOfRows }) => {
+  const ofTables = parts.flatMap((part) => {
+    const { table, tiles, cellsOfRows } = part;
     const columns = tiles.map(columnsOf);
     const named = [...table.fields.map(({ dimension }) => dimension), ...columns.flatMap((own) => own.named)];
     const all = [
@@ -81,11 +97,14 @@ export function holdsOf(report: Report, planned: PlannedReport, parts: readonly 
       return all.length === 0
         ? `The count of the ${whole}.`
         : `Each of the ${whole}, in the columns that it uses: ${listed(all)}.`;
-    const groups =
-      held && "stores" in held && Object.values(held.stores).reduce((sum, store) => sum + groupsIn(store), 0);
+    const groupings = groupingsOf(part);
+    const groups = groupings.reduce((sum, { length }) => sum + length, 0);
+    const isMostlyRows = groupings.some((sizes) => countUnder(2, sizes) > table.rows / 2);
     const lists = tiles.filter((tile) => queriesOf(tile).some(({ list }) => list));
+    const rows =
+      lists.length > 0 ? "" : isMostlyRows ? ". Many of the groups are single rows" : ", and no row";
     return [
-      `Figures for ${groups ? countOf(groups, "group") : "groups"} of the ${whole}${lists.length > 0 ? "" : ", and no row"}.`,
+      `Figures for ${groups ? countOf(groups, "group") : "groups"} of the ${whole}${rows}.`,
       ...(named.length > 0 ? [`The groups are by ${listed(named.map(groupingText))}.`] : []),
       ...(lists.length > 0 ? [`The rows in ${titlesOf(lists)}, which the table's steps have grouped.`] : []),
     ];
@@ -139,7 +158,7 @@ export function smallestGroupOf(
   { tiles }: PlannedReport,
   parts: readonly TablePart[],
 ): PageSummary["smallestGroup"] {
-  let [rows, few] = [Infinity, 0];
+  let rows = Infinity;
   let title: string | undefined;
   for (const tile of tiles)
     if (tile.kind === "done" && (tile.smallestGroup ?? Infinity) < rows)
@@ -150,7 +169,6 @@ export function smallestGroupOf(
     for (const query of queries.toReversed()) {
       const text = JSON.stringify(query);
       const sizes = groupSizes(held.stores[text], query);
-      few += sizes[0].reduce((count, size) => count + Number(size < FEW_ROWS), 0);
       const least = Math.min(
         ...sizes.map((column) =>
           column.reduce((best, size) => (size > 0 && size < best ? size : best), Infinity),
@@ -164,13 +182,16 @@ export function smallestGroupOf(
     }
   }
   if (rows === Infinity) return undefined;
+  const few = parts.flatMap(groupingsOf).reduce((count, sizes) => count + countUnder(FEW_ROWS, sizes), 0);
   const risk =
     rows < FEW_ROWS
       ? ` A figure of so few rows can reveal their values${few > 1 ? `, and ${countOf(few, "group")} have under ${FEW_ROWS}` : ""}. Fewer filters or coarser groups make them larger.`
       : "";
+  const hasSnapshots = tiles.some((tile) => tile.kind === "done" && tile.result.from !== undefined);
+  const lead = hasSnapshots ? "Snapshots aside, the" : "The";
   return {
     rows,
-    text: `The smallest group has ${countOf(rows, "row")}${title ? `, in "${title}"` : ""}.${risk}`,
+    text: `${lead} smallest group has ${countOf(rows, "row")}${title ? `, in "${title}"` : ""}.${risk}`,
   };
 }
 

@@ -14,7 +14,7 @@ const MOST_RANKED = { names: 1000, groups: 100_000 };
 const narrowing = (filters: readonly string[], { ignores }: Query) =>
   filters.filter((id) => !ignores?.includes(id));
 
-export const groupsIn = (store: Store) => ("joined" in store ? store.joined.rows.length : store.length);
+const groupsIn = (store: Store) => ("joined" in store ? store.joined.rows.length : store.length);
 
 /** How many combinations of the filters' values and the query's groups have rows. */
 export function countGroups(rows: Rows, filters: readonly string[], query: Query): number {

@@ -126,7 +126,9 @@ export async function plannedNumber(
   const spans = latestSpans(coverage, comparison);
   const ignores = fields.filter(cutsTime).map(({ id }) => id);
   const query = { by: [planner.spans(comparison.column, spans)], measures, ignores };
-  return { ...whole, compare: { comparison, coverage, spans, query } };
+  const period = comparison.against === "year" ? "year" : comparison.unit;
+  const title = measure.label || `${figure.label}, ${period} on ${period}`;
+  return { ...whole, title, compare: { comparison, coverage, spans, query } };
 }
 
 function requireSortable(sort: TileOf<"rows">["sort"], columns: number): void {

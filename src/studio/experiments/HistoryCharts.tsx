@@ -1,5 +1,6 @@
 import { useMemo } from "react";
 import { nominal, quantitative } from "../../charts/channels.ts";
+import { AS_SUMMARY } from "../../charts/summary-mark.ts";
 import type { ChartOutput } from "../../core/output.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { formatFigure, metricTitle } from "../../tracking/runs/score-words.ts";
@@ -48,6 +49,7 @@ function HistoryChart({ name, runs, json }: { name: string; runs: readonly RunRe
       // The invisible space keeps Vega from taking a name such as "if" for code.
       title: `${metricTitle(name)}\u200b`,
       height: 240,
+      ...AS_SUMMARY,
       data: { values },
       mark: { type: "line", strokeWidth: 2, point: values.length <= 100 },
       encoding: {

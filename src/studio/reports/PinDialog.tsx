@@ -1,5 +1,6 @@
 import { useState } from "react";
 import { createRoot } from "react-dom/client";
+import { isSummarySpec } from "../../charts/summary-mark.ts";
 import { countOf } from "../../core/errors.ts";
 import { REPORT_EXTENSION } from "../../workspace/paths.ts";
 import { navigate } from "../shell/routes.ts";
@@ -33,7 +34,7 @@ function snapshotOf(output: NonNullable<Pinnable["output"]>, from: string, ofRow
     const { kind, columns, rows, rowCount } = output;
     return { ...tile, output: { kind, columns, rows, rowCount }, ofRows };
   }
-  return { ...tile, output };
+  return output.kind === "chart" ? { ...tile, output, ofRows } : { ...tile, output };
 }
 
 function PinDialog({ live, output, from, isFiltered, onClose, ...offer }: Offer & { onClose(): void }) {
@@ -51,7 +52,9 @@ function PinDialog({ live, output, from, isFiltered, onClose, ...offer }: Offer 
   const [name, setName] = useState("");
   const [title, setTitle] = useState(offer.title ?? (isFigure ? output.columns[0].name : ""));
   const [kind, setKind] = useState(output && (isFiltered || !live) ? "snapshot" : "live");
-  const [isSummary, setIsSummary] = useState(offer.isSummary ?? isFigure);
+  const [isSummary, setIsSummary] = useState(
+    offer.isSummary ?? (output?.kind === "chart" ? isSummarySpec(output.spec) : isFigure),
+  );
   const isLive = kind === "live";
 
   async function pin(): Promise<void> {
@@ -89,7 +92,7 @@ function PinDialog({ live, output, from, isFiltered, onClose, ...offer }: Offer 
       {live && output && isFiltered && (
         <Select label="Pin it as" value={kind} options={KINDS} onChange={setKind} />
       )}
-      {!isLive && output?.kind === "table" && (
+      {!isLive && output?.kind !== "image" && (
         <Check
           label="It is a summary, which every export may hold"
           checked={isSummary}

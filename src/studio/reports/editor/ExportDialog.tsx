@@ -46,6 +46,12 @@ export function ExportDialog({ report, results, tables, version, onClose }: Expo
   const labelOf = (id: string) =>
     results?.filters[id]?.label ?? report.filters.find((one) => one.id === id)?.column;
   const name = `${fileStem(report.title)}.html`;
+  const leaveOut = (id: string) => {
+    setDropped([...dropped, id]);
+    // The advice goes, and its button with it.
+    const boxes = dialog.current!.querySelectorAll<HTMLElement>(".export-filters input");
+    boxes[report.filters.findIndex((one) => one.id === id)].focus();
+  };
   const save = () => {
     download(name, made!.file!);
     dialog.current!.close();
@@ -82,7 +88,7 @@ export function ExportDialog({ report, results, tables, version, onClose }: Expo
             <CircleAlert aria-hidden />
             <p>{tooLarge.text}</p>
             {tooLarge.filter !== undefined && (
-              <Button onClick={() => setDropped([...dropped, tooLarge.filter!])}>Leave it out</Button>
+              <Button onClick={() => leaveOut(tooLarge.filter!)}>Leave it out</Button>
             )}
           </div>
         )}

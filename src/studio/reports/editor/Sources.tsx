@@ -1,7 +1,7 @@
 import { CircleAlert } from "lucide-react";
 import { useState } from "react";
 import { listNames } from "../../../core/errors.ts";
-import { withTableRenamed } from "../../../reports/references.ts";
+import { withTableReplaced } from "../../../reports/references.ts";
 import type { Results } from "../../../reports/results.ts";
 import { fileOfTable, tableLabel } from "../../../workspace/table-names.ts";
 import { useTableOptions } from "../../models/TablePicker.tsx";
@@ -51,7 +51,7 @@ export function MissingTables({ file, used }: { file: OpenReport; used: string[]
 
 function OtherTable({ file, table, onClose }: { file: OpenReport; table: string; onClose(): void }) {
   const [other, setOther] = useState("");
-  const replace = async () => file.change((report) => withTableRenamed(report, table, other));
+  const replace = async () => file.change((report) => withTableReplaced(report, table, other));
   return (
     <FormDialog title="Use another table" verb="Use it" onSubmit={replace} onClose={onClose}>
       <Select

@@ -1,6 +1,13 @@
 import { useId } from "react";
 import type { SampledTable } from "../../../charts/builder/change-settings.ts";
-import { GRID_COLUMNS, MOST_TILE_HEIGHT, PERIODS, type Tile, type TileOf } from "../../../reports/format.ts";
+import {
+  GRID_COLUMNS,
+  MOST_TILE_HEIGHT,
+  PERIODS,
+  showsRows,
+  type Tile,
+  type TileOf,
+} from "../../../reports/format.ts";
 import type { TileResult } from "../../../reports/results.ts";
 import { ChangeFields } from "../../data/groups/ChangeFields.tsx";
 import { useTableOptions } from "../../models/TablePicker.tsx";
@@ -80,10 +87,10 @@ function SnapshotFields({ tile, set }: { tile: TileOf<"fixed">; set: SetTile }) 
   return (
     <>
       <Input label="From" value={tile.from} onChange={(from) => set({ from })} />
-      {tile.output.kind === "table" && (
+      {tile.output.kind !== "image" && (
         <Check
           label="It is a summary, which every export may hold"
-          checked={!tile.ofRows}
+          checked={!showsRows(tile)}
           onChange={(isSummary) => set({ ofRows: !isSummary })}
         />
       )}
