@@ -123,7 +123,10 @@ await withStoredStudio(async (studio) => {
     await studio.addFiles([table, REPORT].map((name) => join(FOLDER, name)));
     await studio.goTo("Reports");
     const began = performance.now();
-    await page.getByRole("main").getByRole("link", { name: "Sales" }).click();
+    await page
+      .getByRole("main")
+      .getByRole("link", { name: /^Sales / })
+      .click();
     await whenDrawn(page);
     console.log(`The studio opened the report in ${round((performance.now() - began) / 1000, 1)} s.`);
     times["The studio"] = await timeFilters(page, native);
