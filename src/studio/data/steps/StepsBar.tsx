@@ -57,10 +57,12 @@ export function StepsBar({
   }));
   const [copied, setCopied] = useState<number[]>();
   const [drag, setDrag] = useState<{ from: number; to?: number }>();
-  const [move, setMove] = useState<{ steps: Step[]; from: number; to: number }>();
+  const [move, setMove] = useState<{ undoable: Step[][]; from: number; to: number }>();
+  // An edit drops a move. Storing a step's inferred types must not, though that also replaces `steps`.
+  const isMoving = move?.undoable === undoable;
   // A move is tried first, and refused if it would stop a step that works now.
   const moving = useJob(
-    move?.steps === steps &&
+    isMoving &&
       (async (job) => {
         const moved = moveStep(steps, move.from, move.to);
         const tried = await tables.ask(job, "prepare", path, moved);
@@ -83,13 +85,13 @@ export function StepsBar({
       label: "Move earlier",
       icon: ArrowLeft,
       disabled: at === 0,
-      onSelect: () => setMove({ steps, from: at, to: at - 1 }),
+      onSelect: () => setMove({ undoable, from: at, to: at - 1 }),
     },
     {
       label: "Move later",
       icon: ArrowRight,
       disabled: at === steps.length - 1,
-      onSelect: () => setMove({ steps, from: at, to: at + 1 }),
+      onSelect: () => setMove({ undoable, from: at, to: at + 1 }),
     },
     { label: "Copy to another table…", icon: Copy, onSelect: () => setCopied([at]) },
   ];
@@ -99,7 +101,7 @@ export function StepsBar({
     onDragStart: () => setDrag({ from: at }),
     onDragOver: (event: DragEvent) =>
       drag && (event.preventDefault(), drag.to !== at && setDrag({ ...drag, to: at })),
-    onDrop: () => drag && drag.from !== at && setMove({ steps, from: drag.from, to: at }),
+    onDrop: () => drag && drag.from !== at && setMove({ undoable, from: drag.from, to: at }),
     onDragEnd: () => setDrag(undefined),
   });
   return (
@@ -138,9 +140,7 @@ export function StepsBar({
           ))}
         </ol>
       )}
-      {move?.steps === steps && (
-        <JobStatus job={moving} label="Trying the new order" outcome="The step was not moved." />
-      )}
+      {isMoving && <JobStatus job={moving} label="Trying the new order" outcome="The step was not moved." />}
       {copied && (
         <CopySteps {...{ path, tables, steps }} places={copied} onClose={() => setCopied(undefined)} />
       )}
