@@ -10,7 +10,7 @@ import { OpenLesson } from "./lesson.ts";
 import hvacOnSpark from "./references/hvac.json" with { type: "json" };
 import tipsOnSpark from "./references/taxi-tips.json" with { type: "json" };
 import tuningOnSpark from "./references/tuning.json" with { type: "json" };
-import { Studio } from "./studio.ts";
+import { reopenOffline } from "./offline-tab.ts";
 
 type Slip = [exercise: string, answer: string, diagnosis: string];
 
@@ -125,18 +125,10 @@ test.use({ serviceWorkers: "allow" });
 for (const language of ["python", "typescript"] as const) {
   test(`with the host gone, every lesson in ${language} goes from its first cell to full marks`, async ({
     page,
-    context,
     plainHost,
   }) => {
     test.setTimeout(lessons.length * 300_000);
-    await (await Studio.open(page, plainHost.url)).worksOffline();
-    plainHost.stop();
-    await page.close();
-    const tab = await context.newPage();
-    await (await context.newCDPSession(tab)).send("Network.clearBrowserCache");
-    const faults: string[] = [];
-    tab.on("pageerror", (error) => faults.push(error.message));
-    const studio = await Studio.open(tab, plainHost.url);
+    const { tab, studio, faults } = await reopenOffline(page, plainHost);
 
     for (const form of lessonForms(language)) {
       await test.step(form.title, async () => {

@@ -10,6 +10,7 @@ import { expect, test } from "./fixtures.ts";
 import { OpenLesson } from "./lesson.ts";
 import { checkNumbers } from "./lesson-taxi-tips.ts";
 import references from "./references/taxi-tips.json" with { type: "json" };
+import { reopenOffline } from "./offline-tab.ts";
 import { Studio, textFile } from "./studio.ts";
 
 const taxiTips = lessonForm("taxi-tips", "typescript");
@@ -26,20 +27,12 @@ test.describe("with a service worker", () => {
 
   test("with the host gone, a new tab runs a lesson, and its work moves whole to an empty profile", async ({
     page,
-    context,
     browser,
     plainHost,
     site,
   }) => {
     test.setTimeout(LESSON_MILLISECONDS);
-    await (await Studio.open(page, plainHost.url)).worksOffline();
-    plainHost.stop();
-    await page.close();
-    const tab = await context.newPage();
-    await (await context.newCDPSession(tab)).send("Network.clearBrowserCache");
-    const faults: string[] = [];
-    tab.on("pageerror", (error) => faults.push(error.message));
-    const studio = await Studio.open(tab, plainHost.url);
+    const { tab, studio, faults } = await reopenOffline(page, plainHost);
     expect(await tab.evaluate(() => crossOriginIsolated)).toBe(true);
 
     await (await OpenLesson.start(studio, lessonForm("taxi-tips", "python"))).runAll(LESSON_MILLISECONDS);

@@ -7,7 +7,7 @@ import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
 import { requireField, requireFree } from "../ml/columns.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../ml/outline.ts";
-import { param, type ParamSpec } from "../ml/param-specs.ts";
+import { param, unset, type ParamSpec } from "../ml/param-specs.ts";
 import { ownKind, type Accessors } from "../ml/params.ts";
 import { registerLoader } from "../ml/persistence/load.ts";
 import type { StageWriter } from "../ml/persistence/save.ts";
@@ -21,7 +21,6 @@ import { runSearch } from "./run-search.ts";
 import { FAMILIES, METRICS, type AutoMLOptions, type AutoMLParams } from "./settings.ts";
 import { knownTask } from "./target.ts";
 
-const unset = (spec: ParamSpec, meaning: string): ParamSpec => ({ ...spec, default: undefined, meaning });
 const flag = (value: boolean, meaning: string): ParamSpec => ({ ...param.flag(value), meaning });
 const seconds = param.real(60, "a number of seconds above 0", (given) => given > 0 && Number.isFinite(given));
 

@@ -37,3 +37,11 @@ export function quantile(sorted: ArrayLike<number>, share: number): number {
 export function nearestQuantile(sorted: ArrayLike<number>, share: number): number | undefined {
   return sorted[Math.round(share * (sorted.length - 1))];
 }
+
+/** Every n-th item from the first, with the smallest n that leaves at most `most`. */
+export function thinned<
+  Items extends { length: number; filter(keeps: (item: unknown, at: number) => boolean): unknown },
+>(items: Items, most: number): Items {
+  const step = Math.ceil(items.length / most);
+  return items.filter((_, at) => at % step === 0) as Items;
+}

@@ -1,5 +1,6 @@
 // Finds the calendar that the rows' times lie on, or one that suits them if they are events.
 import { KindlingError } from "../core/errors.ts";
+import { thinned } from "../core/numbers.ts";
 import {
   dateOf,
   DAY,
@@ -146,7 +147,7 @@ function eventCalendar(all: readonly Float64Array[], span: number): Calendar {
 export function timingOf(table: Rows, rows: Uint32Array, { frequency, timeCol }: AutoForecastParams): Timing {
   const all = timesBySeries(table, rows);
   const times = Float64Array.from(rows, (row) => table.times[row]).sort();
-  const sample = times.filter((_, at) => at % Math.ceil(times.length / 50_000) === 0);
+  const sample = thinned(times, 50_000);
   const gapsIn = (own: Float64Array) =>
     Array.from(own.subarray(1, 50_000), (time, at) => time - own[at]).filter(Boolean);
   const within = all.slice(0, 2000).flatMap(gapsIn);

@@ -1,6 +1,6 @@
 import { METHODS, type Method } from "../compute/series/methods.ts";
 import { listNames } from "../core/errors.ts";
-import { param, type ParamSpec } from "../ml/param-specs.ts";
+import { param, unset, type ParamSpec } from "../ml/param-specs.ts";
 import { ownKind } from "../ml/params.ts";
 import { baseName } from "../workspace/paths.ts";
 import { COUNTRIES, isHoliday } from "./holidays.ts";
@@ -64,7 +64,6 @@ export const METHOD_NAMES: Record<Method, string> = {
   boosting: "Boosting on lags",
 };
 
-const unset = (spec: ParamSpec, meaning: string): ParamSpec => ({ ...spec, default: undefined, meaning });
 const holiday: ParamSpec = {
   ...param.text(),
   holds: (given) => typeof given === "string" && isHoliday(given),

@@ -1,5 +1,6 @@
 // What a forecast keeps of its rows: a total for each series and period. New rows are added to it.
 import { countOf, KindlingError } from "../core/errors.ts";
+import { thinned } from "../core/numbers.ts";
 import { countPeriods, periodOf, startOf } from "./calendar.ts";
 import type { Timing } from "./frequency.ts";
 import type { Rows } from "./read-rows.ts";
@@ -90,7 +91,7 @@ function partialEnds(
     const start = startOf(calendar, period);
     return Math.min(1, (time + length - start) / (startOf(calendar, period + 1) - start));
   };
-  const sample = times.filter((_, at) => at % Math.ceil(times.length / 20_000) === 0);
+  const sample = thinned(times, 20_000);
   const rowsAPeriod = times.length / (periodOf(calendar, last) - periodOf(calendar, first) + 1);
   const isPartial = (isBeyond: (time: number) => boolean) => {
     const share = sample.filter(isBeyond).length / sample.length;

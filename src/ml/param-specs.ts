@@ -126,3 +126,10 @@ export function inKnownCase(spec: ParamSpec | undefined, value: unknown): unknow
   const isOtherCase = typeof value === "string" && !spec?.holds(value) && spec?.holds(value.toLowerCase());
   return isOtherCase ? value.toLowerCase() : value;
 }
+
+/** The same parameter with no default, for one that is worked out from the data. */
+export const unset = (spec: ParamSpec, meaning: string): ParamSpec => ({
+  ...spec,
+  default: undefined,
+  meaning,
+});

@@ -1,6 +1,6 @@
 // A long autoregression on changes, fitted across all series (Montero-Manso and Hyndman, 2021). Each series then bends it
 // towards its own past.
-import { mean } from "../../core/numbers.ts";
+import { mean, thinned } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
 import { addScaled, dot } from "../optimize/vectors.ts";
 import { differences, joined, median, repeat, type History } from "./panel.ts";
@@ -70,7 +70,7 @@ export async function fitShared(
   all: readonly History[],
   seasons: readonly number[],
 ): Promise<SharedRegression> {
-  const histories = all.filter((_, at) => at % Math.ceil(all.length / MOST_SHARED_SERIES) === 0);
+  const histories = thinned(all, MOST_SHARED_SERIES);
   const lengths = histories.map(({ values }) => values.length);
   const room = Math.min(MOST_LAGS, median(lengths) / 2, lengths.reduce((a, b) => a + b) / 8);
   const wanted = seasons.flatMap((season) => [

@@ -1,4 +1,5 @@
 import { countOf } from "../../core/errors.ts";
+import { thinned } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
 import { forecastAt, type CutOff, type Recipe } from "./cut-off.ts";
 import { judge, type Verdict } from "./judge.ts";
@@ -52,7 +53,7 @@ export function backtestsOf({ series, horizon, seasons = [] }: Panel, wanted?: n
 /** The methods that a sample of the series shows to be quick enough, at so many seconds a round. */
 async function affordable(job: Job, panel: Panel, recipe: Recipe, seconds: number): Promise<Method[]> {
   if (panel.series.length < LEAST_PROBED_PANEL) return recipe.methods;
-  const series = panel.series.filter((_, at) => at % Math.ceil(panel.series.length / PROBED_SERIES) === 0);
+  const series = thinned(panel.series, PROBED_SERIES);
   const methods = recipe.methods.filter((method) => method !== "boosting");
   // The first run also compiles the code.
   let [times, preparing] = [[] as number[], 0];
