@@ -1,4 +1,4 @@
-// Runs the manual's commands and Python, in the order of each page.
+// Runs the manual's commands, in the order of each page, and its plain PySpark on real Spark.
 import { spawn, spawnSync, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
@@ -8,7 +8,7 @@ import { peerEnvironment, peerPython, separatePython } from "../../scripts/peers
 import { inProject, useSession } from "../api/testing/session.ts";
 import { newNotebook } from "../notebook/document.ts";
 import { writeIpynb } from "../notebook/ipynb/write.ts";
-import { commandsOf, examplesIn, type Example } from "./testing/manual.ts";
+import { commandsOf, examplesIn } from "./testing/manual.ts";
 import { fillWorkspace } from "./testing/manual-workspace.ts";
 
 const session = useSession();
@@ -83,38 +83,20 @@ test.each(commands)("%s", async (line) => {
   else run(command, line.includes("submit") ? withSpark() : process.env);
 });
 
-const PYTHON_START = `
-from pyspark.ml import PipelineModel
-from pyspark.sql import functions as F
-from session import start
-spark = start()
-`;
+function runAsCell(source: string): string {
+  writeFileSync(session.path("example.ipynb"), writeIpynb(newNotebook([{ language: "python", source }])));
+  return run(withStandIns("npx kindling run example.ipynb")).trim();
+}
 
-const usesKindling = ({ code }: Example) => /\bkindling\b/.test(code);
-
-test.each(examplesIn("python").filter(usesKindling))("$name: the Python runs as a cell", ({ code }) => {
-  writeFileSync(
-    session.path("example.ipynb"),
-    writeIpynb(newNotebook([{ language: "python", source: code }])),
-  );
-  expect(run(withStandIns("npx kindling run example.ipynb"))).toContain("[Chart]");
+test("the examples in plain PySpark print what they do on Spark", () => {
+  const plain = examplesIn("python").filter(({ code }) => !/\b(kindling|display|delta)\b/.test(code));
+  const source = plain.map(({ name, code }) => `print(${JSON.stringify(name)})\n${code}`).join("\n");
+  writeFileSync(session.path("example.py"), `from session import start\nspark = start()\n${source}`);
+  expect(runAsCell(source)).toBe(run(`"${peerPython()}" example.py`, withSpark()).trim());
 });
 
-test.each(examplesIn("python").filter((example) => !usesKindling(example)))(
-  "$name: the Python runs on Spark",
-  ({ name, code }) => {
-    writeFileSync(session.path("example.py"), PYTHON_START + withStandIns(code));
-    const printed = run(`"${peerPython()}" example.py`, withSpark());
-    if (!/Side by side|PySpark in Python/.test(name)) return;
-    writeFileSync(
-      session.path("example.ipynb"),
-      writeIpynb(
-        newNotebook([{ language: "python", source: `from pyspark.sql import functions as F\n${code}` }]),
-      ),
-    );
-    expect(run(withStandIns("npx kindling run example.ipynb")).trim()).toBe(printed.trim());
-    if (!name.endsWith("Side by side")) return;
-    writeFileSync(session.path("example.ts"), examplesIn("ts").find((twin) => twin.name === name)!.code);
-    expect(run(withStandIns("npx kindling run example.ts")).trim()).toBe(printed.trim());
-  },
-);
+test("the two languages print the same, side by side", () => {
+  const [python, typescript] = examplesIn("python", "ts").filter(({ name }) => name.endsWith("Side by side"));
+  writeFileSync(session.path("example.ts"), typescript.code);
+  expect(run(withStandIns("npx kindling run example.ts")).trim()).toBe(runAsCell(python.code));
+});

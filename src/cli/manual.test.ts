@@ -1,59 +1,30 @@
-// Runs the manual's TypeScript and SQL. Its commands and Python run in manual.peers.test.ts.
+// Runs the manual's cells, and checks its links and length. manual.peers.test.ts runs its commands, and asks Spark.
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, test } from "vitest";
 import * as api from "../api/index.ts";
 import { loadModel } from "../api/predict-node.ts";
 import { inProject, useSession } from "../api/testing/session.ts";
-import { CITY_FOLDER } from "../datasets/monthly-files.ts";
 import { CellRunner } from "../notebook/cell-runner.ts";
-import { newNotebook } from "../notebook/document.ts";
-import { writeIpynb } from "../notebook/ipynb/write.ts";
 import { OutputRelay } from "../notebook/output-relay.ts";
+import { testPython } from "../python/testing/python.ts";
 import { program } from "./program.ts";
 import { commandsOf, EXAMPLES, examplesIn, PAGES, textOf, type Example } from "./testing/manual.ts";
 import { fillWorkspace } from "./testing/manual-workspace.ts";
 
-/** The variables that a page's examples take from earlier cells, beside `trips`. */
-const EARLIER_CELLS: Record<string, string> = {
-  "docs/automl.md": `
-    trips = trips.selectExpr("miles", "zone", "fare AS fareAmount", "fare + tip AS totalAmount");
-    const newTrips = trips.drop("fareAmount").limit(3);`,
-  "docs/experiments.md": `
-    const [train, newTrips] = trips.select("miles", "fare_amount").randomSplit([0.8, 0.2], 1);
-    const test = new VectorAssembler({ inputCols: ["miles"], outputCol: "features" })
-      .transform(newTrips.withColumn("label", col("fare_amount")));
-    const model = await new LinearRegression().fit(test);
-    const df = await spark.read.load("churn.csv");
-    const pipeline = new Pipeline({ stages: [new RFormula({ formula: "left ~ months" }), new LogisticRegression()] });`,
-  "docs/notebooks.md": `const [limits, vendor, payments] = [{ fare: 5 }, 1, ["card"]];`,
-  "docs/scoring.md": `const rows = [{ zone: "centre", miles: 2 }];`,
-};
+const MOST_WORDS = 25_000;
+
+/** Sets the variables that a SQL example binds. */
+const EARLIER_CELL = `trips, limits, payments = spark.read.parquet("trips.parquet"), {"fare": 5}, ["card"]`;
 
 /** Blocks that are not code, and why nothing runs them. */
 const NOT_RUN: Record<string, string> = {
   "docs/architecture.md, Architecture": "A diagram",
-  "docs/command-line.md, Secrets": "A message, which keep-secrets.test.ts checks",
-  "docs/models.md, Strange input": "A notice, which strange-input.test.ts checks",
-  "docs/experiments.md, What is stored": "A sketch of folders",
-  "docs/storage.md, Formats": "A sketch of a zip",
 };
 
 /** Blocks that show what a command prints, with the files and arguments that give it. */
 const PRINTED: Record<string, { file: string; content: string; command: string }> = {
-  "docs/command-line.md, Output": {
-    command: "run",
-    file: "analysis.ipynb",
-    content: writeIpynb(
-      newNotebook(
-        ["const trips = 1", "", "", "\nawait trps.count()"].map((source) => ({
-          language: "typescript",
-          source,
-        })),
-      ),
-    ),
-  },
   "docs/command-line.md, kindling profile": {
     command: "profile",
     file: "shops.csv",
@@ -62,34 +33,45 @@ const PRINTED: Record<string, { file: string; content: string; command: string }
 };
 
 const outputs = new OutputRelay(() => {});
-const session = useSession({
-  emit: outputs.emit,
-  // Stands in for the city's server, and nothing reaches a network.
-  fetch: async (url) =>
-    String(url).startsWith(CITY_FOLDER)
-      ? new Response(readFileSync(session.path("city.parquet")))
-      : new Response(null, { status: 404 }),
+const session = useSession({ emit: outputs.emit });
+let runner: CellRunner;
+beforeAll(async () => {
+  await fillWorkspace(session.workspace);
+  // An app's paths start from its current folder.
+  const predict = { loadModel: (path: string) => loadModel(session.path(path)) };
+  const importModule = (name: string) =>
+    name === "kindling-studio/predict" ? Promise.resolve(predict) : undefined;
+  runner = new CellRunner({
+    api,
+    session,
+    outputs,
+    importModule,
+    startPython: testPython(session.workspace),
+  });
 });
-beforeAll(() => fillWorkspace(session.workspace));
+afterAll(() => runner.close());
+
+async function run(language: "python" | "typescript" | "sql", source: string): Promise<void> {
+  const result = await runner.run({ language, source });
+  expect("error" in result ? result.error : result.status).toBe("ok");
+}
 
 /** A block that starts with a comment naming a source file quotes that file. */
 const quotedFile = ({ code }: Example) => /^\/\/ ((?:src|workers)\/\S+)\n/.exec(code)?.[1];
 
-test.each(examplesIn("ts", "sql").filter((example) => !quotedFile(example)))(
-  "$name: the $language runs as a cell",
-  async ({ page, language, code }) => {
-    // An app's paths start from its current folder.
-    const predict = { loadModel: (path: string) => loadModel(session.path(path)) };
-    const importModule = (name: string) =>
-      name === "kindling-studio/predict" ? Promise.resolve(predict) : undefined;
-    const runner = new CellRunner({ api, session, outputs, importModule });
-    const earlier = `let trips = await spark.read.parquet("trips.parquet");${EARLIER_CELLS[page] ?? ""}`;
-    expect(await runner.run({ language: "typescript", source: earlier })).toMatchObject({ status: "ok" });
+test.each(examplesIn("python"))("$name: the Python runs as a cell", async ({ code }) => {
+  await run("python", "%reset -f");
+  await run("python", code.replaceAll("AutoML(", "AutoML(maxTrials=2, "));
+});
 
-    const source = code.replaceAll("new AutoML({", "new AutoML({ maxTrials: 2,");
-    const result = await runner.run({ language: language === "sql" ? "sql" : "typescript", source });
-    expect("error" in result ? result.error : result.status).toBe("ok");
-  },
+test.each(examplesIn("sql"))("$name: the SQL runs as a cell", async ({ code }) => {
+  await run("python", EARLIER_CELL);
+  await run("sql", code);
+});
+
+test.each(examplesIn("ts").filter((example) => !quotedFile(example)))(
+  "$name: the TypeScript runs as a cell",
+  ({ code }) => run("typescript", code),
 );
 
 test.each(EXAMPLES.filter(quotedFile))("$name: the quoted code is in its file", (example) => {
@@ -140,4 +122,27 @@ test.each(PAGES)("%s: the files that it links to or names exist", (page) => {
   const linked = (text.match(/(?<=\]\()[\w./-]+(?=[#)])/g) ?? []).map((path) => join(dirname(page), path));
   const named = text.match(/(?<=`)(src|workers|e2e|scripts)\/[\w./-]+(?=`)/g) ?? [];
   expect([...linked, ...named].filter((path) => !existsSync(inProject(path)))).toEqual([]);
+});
+
+/** As GitHub writes a heading in a link. */
+const anchorOf = (heading: string) =>
+  heading
+    .toLowerCase()
+    .replace(/[^\w -]/g, "")
+    .replaceAll(" ", "-");
+
+test.each(PAGES)("%s: the headings that it links to exist", (page) => {
+  const missing = [...textOf(page).matchAll(/\]\(([\w./-]*)#([a-z\d-]+)\)/g)].filter(([, path, anchor]) => {
+    const headings = textOf(path ? join(dirname(page), path) : page).match(/(?<=^#+ ).*/gm) ?? [];
+    return !headings.map(anchorOf).includes(anchor);
+  });
+  expect(missing.map(([link]) => link)).toEqual([]);
+});
+
+test("the README links to every page", () => {
+  expect(PAGES.filter((page) => !textOf("README.md").includes(`(${page})`))).toEqual(["README.md"]);
+});
+
+test(`the manual has at most ${MOST_WORDS} words, as wc -w counts them`, () => {
+  expect(PAGES.flatMap((page) => textOf(page).match(/\S+/g) ?? []).length).toBeLessThanOrEqual(MOST_WORDS);
 });

@@ -1,6 +1,5 @@
-import { copyFileSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { zipSync } from "fflate";
 import {
   Pipeline,
   RandomForestClassifier,
@@ -14,7 +13,7 @@ import { workbookOf } from "../../data/testing/workbook-of.ts";
 import { newNotebook } from "../../notebook/document.ts";
 import { writeIpynb } from "../../notebook/ipynb/write.ts";
 
-/** Simulated trips, with each column under every name that a page gives it. */
+/** Simulated trips, with the columns that the pages use. */
 function trips(): DataFrame {
   return spark
     .range(400)
@@ -27,21 +26,7 @@ function trips(): DataFrame {
     )
     .selectExpr("*", "round(3 + 2.5 * miles + 2 * rand(2), 2) AS fare")
     .selectExpr("*", "IF(rand(3) < 0.2 + miles / 16, round(fare * (0.1 + rand(4) / 5), 2), 0) AS tip")
-    .selectExpr(
-      "miles",
-      "zone",
-      "payment",
-      "pickup",
-      "fare",
-      "tip",
-      "miles * 3 + 8 * rand(5) AS minutes",
-      "hour(pickup) AS hour",
-      "id % 2 + 1 AS vendor",
-      "miles AS trip_distance",
-      "fare AS fare_amount",
-      "tip AS tip_amount",
-      "payment AS payment_type",
-    );
+    .selectExpr("miles", "zone", "payment", "pickup", "fare", "tip", "hour(pickup) AS hour");
 }
 
 /** Fills the open session's workspace with small simulated files and models, under the names that the manual reads. */
@@ -59,12 +44,12 @@ export async function fillWorkspace(workspace: string): Promise<void> {
 
   const copies = ["", "data/", "data/trips/", "s3a/trips/yellow/"].map((folder) => `${folder}trips.parquet`);
   await writeParquet(trips(), ...copies, "trips/2018-01.parquet", "trips/2018-02.parquet");
-  await writeParquet(
-    trips().selectExpr("pickup AS tpep_pickup_datetime", "trip_distance", "fare_amount", "tip_amount"),
-    "city.parquet",
-  );
   write("trips/2018-01.csv", "day;fare\n01/01/2018;7.5\n02/01/2018;12\n");
-  write("churn.csv", "months,left\n2,1\n30,0\n5,0\n9,1\n41,0\n");
+  const days = Array.from(
+    { length: 31 },
+    (_, day) => `2025-01-${String(day + 1).padStart(2, "0")},${40 + (day % 7)}`,
+  );
+  write("visits.csv", ["day,visits", ...days].join("\n"));
   write("sales.csv", "shop,amount\nnorth,3\nsouth,\nnorth,5\n");
   const total = {
     id: "total",
@@ -83,7 +68,6 @@ export async function fillWorkspace(workspace: string): Promise<void> {
   ];
   write("book.xlsx", workbookOf({ Q2: [["amount"], [1]], Q3: [["amount"], [2], [3]] }));
   write("customers.xlsx", workbookOf({ Customers: customers }));
-  write("customers.csv", customers.join("\n"));
   const loans = await trips()
     .selectExpr("miles AS income", "zone", "tip AS collected", "IF(tip > 0, 'yes', 'no') AS repaid")
     .collect();
@@ -106,11 +90,6 @@ SparkSession.builder.getOrCreate().read.parquet("trips.parquet").groupBy("zone")
       new RandomForestClassifier({ numTrees: 3 }),
     ],
   }).fit(trips().selectExpr("zone", "miles", "cast(tip > 0 AS double) AS label"));
-  for (const path of ["models/tips", "models/tipped", "models/churn", "s3a/models/tips"])
-    await model.save(path);
+  for (const path of ["models/tips", "models/tipped"]) await model.save(path);
   await registry.register("churn", model, { aliases: ["production"] });
-  const saved = readdirSync(inside("models/tips"), { recursive: true, encoding: "utf8" })
-    .filter((path) => statSync(inside(`models/tips/${path}`)).isFile())
-    .map((path) => [`tips/${path}`, readFileSync(inside(`models/tips/${path}`))]);
-  write("tips.zip", zipSync(Object.fromEntries(saved)));
 }
