@@ -4,6 +4,8 @@ import { defineConfig, type Plugin } from "vite";
 import { emitApiTypesAndReference } from "./scripts/api-types.ts";
 import { reportPage } from "./scripts/report-page.ts";
 import { finishSite } from "./scripts/site/finish-site.ts";
+import { inParts } from "./scripts/site/in-parts.ts";
+import { patientImports } from "./scripts/site/patient-imports.ts";
 import { withoutReaders } from "./scripts/without-readers.ts";
 import { ISOLATION_HEADERS } from "./src/cli/headers.ts";
 
@@ -30,12 +32,15 @@ export default defineConfig({
     withoutReaders,
     inlineDetector,
     reportPage,
+    inParts,
+    patientImports,
     finishSite(),
   ],
   optimizeDeps: { exclude: ["chardetng-wasm", "pyodide"] },
   define: { ENGINE_BYTES: statSync(new URL("generated/duckdb.wasm", import.meta.url)).size },
   worker: {
     format: "es",
+    plugins: () => [inParts],
     // One file a worker, since the runtime's policy lets it load nothing more. Cells print class names.
     rolldownOptions: { checks, output: { codeSplitting: false, keepNames: true } },
   },
@@ -48,6 +53,8 @@ export default defineConfig({
     reportCompressedSize: false,
     rolldownOptions: {
       checks,
+      // GitHub Pages leaves out a file whose name starts with an underscore, when it publishes a branch.
+      output: { chunkFileNames: ({ name }) => `assets/${name.replace(/^_+/, "")}-[hash].js` },
       // Pyodide's scripts have branches for Node, which a browser never takes. The workers' builds log here too.
       onLog: (level, log, print) => void (log.message.includes("node_modules/pyodide/") || print(level, log)),
     },

@@ -4,6 +4,7 @@ import type { Page } from "@playwright/test";
 import { unzipSync } from "fflate";
 import { type Plugin, build } from "vite";
 import { builtSite } from "../src/cli/serve.ts";
+import { CAN_WAIT } from "../src/studio/offline/protocol.ts";
 import { lessonForm } from "../src/tutorials/testing/lessons.ts";
 import { checkRecovery } from "./crashes.ts";
 import { expect, test } from "./fixtures.ts";
@@ -170,11 +171,37 @@ test.describe("with a service worker", () => {
     await expect(studio.button("Update available")).toHaveCount(0);
   });
 
-  test("a first visit that was cut short says so, and is finished later", async ({ page, plainHost }) => {
-    plainHost.withheld = /\.parquet$/;
-    const studio = await Studio.open(page, plainHost.url);
-    await expect(page.getByTestId("offline-state")).toContainText("Needs the network", { timeout: 120_000 });
+  test("a first visit that is cut short has the first lessons, and a screen that it lacks waits for the network", async ({
+    page,
+    context,
+    plainHost,
+  }, info) => {
+    plainHost.withheld = CAN_WAIT;
+    await Studio.open(page, plainHost.url);
+    await expect(page.getByTestId("offline-state")).toHaveText("First lessons work offline", {
+      timeout: 120_000,
+    });
+    const lastNeeded = plainHost.requested.findLastIndex((path) => path !== "sw.js" && !CAN_WAIT.test(path));
+    expect(plainHost.requested.findIndex((path) => CAN_WAIT.test(path))).toBeGreaterThan(lastNeeded);
+
+    plainHost.withheld = /./;
+    await page.close();
+    const tab = await context.newPage();
+    await (await context.newCDPSession(tab)).send("Network.clearBrowserCache");
+    const studio = await Studio.open(tab, plainHost.url);
+    await (await OpenLesson.start(studio, lessonForm("dataframes", "python"))).runAll();
+    await studio.goTo("Reference");
+    await expect(tab.getByRole("heading", { name: "This screen needs the network" })).toBeVisible();
+    await tab.screenshot({ path: info.outputPath("screen.png"), animations: "disabled" });
+    await studio.goTo("Home");
+    await expect(tab.getByText("not stored yet, and needs the network")).toBeVisible();
+    await tab.screenshot({ path: info.outputPath("notice.png"), animations: "disabled" });
+    await studio.goTo("Reference");
+
     plainHost.withheld = undefined;
+    await tab.evaluate(() => dispatchEvent(new Event("online")));
+    await expect(tab.locator("main")).toContainText("Session and SQL");
+    await expect(tab.getByText("needs the network")).toHaveCount(0);
     await studio.worksOffline();
   });
 

@@ -108,6 +108,27 @@ test("with no headers and no service worker, one worker runs cells, and they sti
   }
 });
 
+test("with no service worker, a screen waits for the network too, and one that the host lacks asks for a reload", async ({
+  page,
+  context,
+  plainHost,
+}) => {
+  const studio = await Studio.open(page, plainHost.url);
+  await studio.goTo("Models");
+  await expect(page.getByRole("heading", { name: "Models", exact: true })).toBeVisible();
+  await context.setOffline(true);
+  await studio.goTo("Storage");
+  await expect(page.getByRole("heading", { name: "This screen needs the network" })).toBeVisible();
+  await context.setOffline(false);
+  await expect(studio.button("Export the workspace")).toBeVisible();
+  plainHost.withheld = /ReferenceScreen/;
+  await studio.goTo("Reference");
+  await expect(page.locator(".failure")).toContainText("did not load");
+  plainHost.withheld = undefined;
+  await studio.button("Reload").click();
+  await expect(page.locator("main")).toContainText("Session and SQL");
+});
+
 test("the first screen needs under 250 kB of compressed script", async ({ page, plainHost }) => {
   plainHost.withheld = /(database|compute)\.worker/;
   await Studio.open(page, plainHost.url);

@@ -1,14 +1,14 @@
 import { expose } from "comlink";
-import duckdbUrl from "../generated/duckdb.wasm?url";
+import duckdbParts from "../generated/duckdb.wasm?parts";
 import { signalLife } from "../src/core/life.ts";
 import { DatabaseHost } from "../src/data/database-host.ts";
 import type { EngineModules } from "../src/data/engine/engine.ts";
+import { fetchParts } from "../src/studio/offline/fetch-parts.ts";
 import { browserScratchBytes, browserScratchDisk } from "../src/workspace/browser/scratch-disk.ts";
 
 const REPORT_BYTES = 2 ** 20;
 
-async function compile(url: string): Promise<WebAssembly.Module> {
-  const { body, status } = await fetch(url);
+async function compile(parts: string[]): Promise<WebAssembly.Module> {
   let [bytesLoaded, reported] = [0, 0];
   const counter = new TransformStream<Uint8Array, Uint8Array>({
     transform(chunk, output) {
@@ -17,13 +17,12 @@ async function compile(url: string): Promise<WebAssembly.Module> {
       output.enqueue(chunk);
     },
   });
-  // Some hosts send another type, which the browser refuses to compile.
   const headers = { "Content-Type": "application/wasm" };
-  return WebAssembly.compileStreaming(new Response(body!.pipeThrough(counter), { status, headers }));
+  return WebAssembly.compileStreaming(new Response(fetchParts(parts).pipeThrough(counter), { headers }));
 }
 
 async function compileEngine(): Promise<EngineModules> {
-  return { duckdb: await compile(duckdbUrl) };
+  return { duckdb: await compile(duckdbParts) };
 }
 
 signalLife();

@@ -3,7 +3,7 @@ import { readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
 import { type Plugin, build } from "vite";
 import { PAGE_POLICY, RUNTIME_POLICY } from "../../src/cli/headers.ts";
-import type { Build } from "../../src/studio/offline/protocol.ts";
+import { type Build, CAN_WAIT } from "../../src/studio/offline/protocol.ts";
 import { Notices } from "../notices.ts";
 import { hostFiles } from "./host-files.ts";
 
@@ -44,7 +44,10 @@ function hosting(): Plugin {
       const files = Object.fromEntries(
         paths.map((path) => {
           const content = readFileSync(join(folder, path));
-          return [path, { size: content.length, hash: sha256(content) }];
+          return [
+            path,
+            { size: content.length, hash: sha256(content), canWait: CAN_WAIT.test(path) || undefined },
+          ];
         }),
       );
       const index = readFileSync(join(folder, "index.html"), "utf8");

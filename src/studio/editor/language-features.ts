@@ -5,10 +5,17 @@ import type { CellInNotebook, Checker } from "./types/checker.ts";
 
 let started: Remote<Checker> | undefined;
 /** A notebook without TypeScript never loads the checker. */
-const checker = () =>
-  (started ??= wrap<Checker>(
-    new Worker(new URL("../../../workers/types.worker.ts", import.meta.url), { type: "module" }),
-  ));
+const checker = () => (started ??= startChecker());
+
+function startChecker(): Remote<Checker> {
+  const worker = new Worker(new URL("../../../workers/types.worker.ts", import.meta.url), { type: "module" });
+  // It does not load while it is not stored and there is no network, so the next question tries again.
+  worker.addEventListener("error", () => {
+    worker.terminate();
+    started = undefined;
+  });
+  return wrap<Checker>(worker);
+}
 
 /** How each TypeScript editor finds its place in its notebook. */
 export const cellOfModel = new WeakMap<editor.ITextModel, () => CellInNotebook>();

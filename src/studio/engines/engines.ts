@@ -38,6 +38,8 @@ export function engines(): EngineSet {
   return current;
 }
 
+addEventListener("online", () => engineStatus.get().state === "failed" && engines());
+
 async function supervise(set: EngineSet): Promise<void> {
   let hasStarted = false;
   try {

@@ -12,10 +12,13 @@ const CAUSES = {
 };
 
 export function describeOfflineCopy(copy: OfflineCopy | undefined): string {
-  if (copy?.state === "missing") return CAUSES[copy.cause];
-  return copy?.state === "ready"
-    ? "Every screen, engine and tutorial is stored in this browser, and works with no network."
-    : "Kindling is storing its own files, so that it works with no network.";
+  if (copy?.state === "ready")
+    return "Every screen, engine and lesson is stored in this browser, and works with no network.";
+  const doing =
+    copy?.state === "missing"
+      ? CAUSES[copy.cause]
+      : "Kindling is storing its own files, so that it works with no network.";
+  return copy?.hasLessons ? `${doing} The first lessons work offline already.` : doing;
 }
 
 /** The status bar's items on installing, updating and working offline. */
@@ -24,10 +27,13 @@ export function OfflineStatus() {
   const [canInstall, canUpdate] = [useStore(installPrompt) !== undefined, useStore(hasUpdate)];
   const [Icon, text] =
     copy?.state === "keeping"
-      ? [CloudDownload, `Storing for offline use… ${Math.floor(copy.fraction * 100)}%`]
+      ? [
+          CloudDownload,
+          `${copy.hasLessons ? "First lessons work offline. Storing the rest" : "Storing for offline use"}… ${Math.floor(copy.fraction * 100)}%`,
+        ]
       : copy?.state === "ready"
         ? [CloudCheck, online ? "Works offline" : "Working offline"]
-        : [CloudOff, "Needs the network"];
+        : [CloudOff, copy?.hasLessons ? "First lessons work offline" : "Needs the network"];
   return (
     <>
       {canUpdate && (

@@ -6,10 +6,12 @@ import type { Kept, WorkerRequest } from "./protocol.ts";
 const RETRY_MILLISECONDS = 30_000;
 const CHECK_MILLISECONDS = 60 * 60_000;
 
-export type OfflineCopy =
-  | { state: "keeping"; fraction: number }
-  | { state: "ready" }
-  | { state: "missing"; cause: "browser" | NonNullable<Kept["failure"]> };
+export type OfflineCopy = Pick<Kept, "hasLessons"> &
+  (
+    | { state: "keeping"; fraction: number }
+    | { state: "ready" }
+    | { state: "missing"; cause: "browser" | NonNullable<Kept["failure"]> }
+  );
 
 /** Whether the whole site is stored, so that it works with no network. */
 export const offlineCopy = new Store<OfflineCopy | undefined>(undefined);
@@ -38,12 +40,11 @@ async function keep(registration: ServiceWorkerRegistration): Promise<void> {
     if (!kept) continue;
     if (kept.build !== buildId && navigator.serviceWorker.controller) hasUpdate.set(true);
     if (kept.fraction === 1) return offlineCopy.set({ state: "ready" });
+    const { failure, fraction, hasLessons } = kept;
     offlineCopy.set(
-      kept.failure
-        ? { state: "missing", cause: kept.failure }
-        : { state: "keeping", fraction: kept.fraction },
+      failure ? { state: "missing", cause: failure, hasLessons } : { state: "keeping", fraction, hasLessons },
     );
-    if (kept.failure) await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
+    if (failure) await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
   }
 }
 

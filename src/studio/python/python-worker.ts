@@ -1,23 +1,21 @@
 // oxlint-disable import/default -- Vite makes the exports
 import moduleUrl from "pyodide/pyodide.asm.wasm?url";
 import standardLibraryUrl from "pyodide/python_stdlib.zip?url";
-import snapshotUrl from "../../../generated/python/snapshot.bin?url";
+import snapshotParts from "../../../generated/python/snapshot.bin?parts";
 import sourcesUrl from "../../../generated/python/sources.zip?url";
 import type { PythonParts } from "../../../workers/python.worker.ts";
 import scriptUrl from "../../../workers/python.worker.ts?worker&url";
 import { KindlingError } from "../../core/errors.ts";
 import { whenDead } from "../../core/life.ts";
+import { fetchParts } from "../offline/fetch-parts.ts";
 import { startConfinedWorker } from "../runtime/start-worker.ts";
 
-async function bytesAt(url: string): Promise<Uint8Array> {
-  const response = await fetch(url);
-  if (!response.ok) throw new Error(`The host answered ${response.status}.`);
-  return new Uint8Array(await response.arrayBuffer());
-}
+const bytesAt = async (parts: string[]) =>
+  new Uint8Array(await new Response(fetchParts(parts)).arrayBuffer());
 
 /** Runs Pyodide in a worker that is as confined as a runtime, until it dies or `signal` is raised. */
 export async function runPython(port: MessagePort, signal: AbortSignal): Promise<void> {
-  const loading = Promise.all([moduleUrl, standardLibraryUrl, sourcesUrl, snapshotUrl].map(bytesAt));
+  const loading = Promise.all([[moduleUrl], [standardLibraryUrl], [sourcesUrl], snapshotParts].map(bytesAt));
   loading.catch(() => {});
   let worker: Worker | undefined;
   try {

@@ -3,9 +3,10 @@ import { Braces } from "lucide-react";
 import { useState } from "react";
 import { NOTEBOOK_LANGUAGES, type NotebookLanguage } from "../../core/code-text.ts";
 import { LANGUAGE_NAMES } from "../../notebook/document.ts";
+import { LoadingScreen } from "../offline/NeedsNetwork.tsx";
 import { navigate } from "../shell/routes.ts";
 import { Select } from "../ui/fields.tsx";
-import { Empty, Failure, Loading } from "../ui/states.tsx";
+import { Empty, Failure } from "../ui/states.tsx";
 import { useLoaded } from "../ui/use-loaded.ts";
 import type { ReferenceEntry } from "./entry.ts";
 import { EntryList, EntryPage, linkTo, type Reference } from "./EntryPage.tsx";
@@ -26,7 +27,7 @@ export default function ReferenceScreen({ name: path }: { name: string }) {
   const { language, name } = placeAt(path);
   const { value: all, error } = useLoaded(() => Promise.all(NOTEBOOK_LANGUAGES.map(loadReference)), []);
   if (error) return <Failure title="The reference could not be loaded" text={error} />;
-  if (!all) return <Loading text="Loading…" />;
+  if (!all) return <LoadingScreen />;
   const entriesIn = (own: NotebookLanguage) => all[NOTEBOOK_LANGUAGES.indexOf(own)];
   const entries = entriesIn(language);
   const switchTo = (other: NotebookLanguage) =>

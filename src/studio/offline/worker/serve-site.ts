@@ -55,12 +55,13 @@ export function serveSite(
 
   async function keepNext(): Promise<Kept> {
     try {
-      const fraction = await cache.keepNext();
-      if (fraction === 1) await cache.tidy(() => !registration.installing && !registration.waiting);
-      return { build: build.id, fraction };
+      await cache.keepNext();
+      const progress = await cache.progress();
+      if (progress.fraction === 1) await cache.tidy(() => !registration.installing && !registration.waiting);
+      return { build: build.id, ...progress };
     } catch (error) {
       const failure = (error as Error).name === "QuotaExceededError" ? "space" : "network";
-      return { build: build.id, fraction: 0, failure };
+      return { build: build.id, ...(await cache.progress().catch(() => undefined)), fraction: 0, failure };
     }
   }
 

@@ -1,4 +1,4 @@
-import { type Build, type BuildFile, buildLock } from "../protocol.ts";
+import { type Build, type BuildFile, type Kept, buildLock } from "../protocol.ts";
 
 const BUILDS = "kindling-builds/";
 const DOWNLOADS_AT_ONCE = 4;
@@ -36,22 +36,29 @@ export class SiteCache {
     return checked;
   }
 
-  /** Stores a few more files, and returns the share of the build that is stored. */
-  async keepNext(): Promise<number> {
+  /** Stores a few more files: those that the first lessons need before the others, and the smallest first. */
+  async keepNext(): Promise<void> {
     const cache = await this.open();
-    const keys = new Set((await cache.keys()).map(({ url }) => url));
     const listing = this.scope + BUILDS + this.build.id;
-    if (!keys.has(listing)) await cache.put(listing, new Response(JSON.stringify(this.build)));
-    const all = Object.entries(this.build.files).toSorted(([, a], [, b]) => a.size - b.size);
-    const missing = all.filter(([path, file]) => !keys.has(this.keyOf(path, file)));
-    const next = missing.splice(0, DOWNLOADS_AT_ONCE);
+    if (!(await cache.match(listing))) await cache.put(listing, new Response(JSON.stringify(this.build)));
+    const missing = (await this.missing()).toSorted(([, a], [, b]) => a.size - b.size);
+    const needed = missing.filter(([, file]) => !file.canWait);
+    const next = (needed.length > 0 ? needed : missing).slice(0, DOWNLOADS_AT_ONCE);
     await Promise.all(next.map(([path, file]) => this.store(path, file, () => this.download(path))));
-    const bytesOf = (files: typeof all) => files.reduce((sum, [, { size }]) => sum + size + 1, 0);
-    return 1 - bytesOf(missing) / bytesOf(all);
+  }
+
+  async progress(): Promise<Pick<Kept, "fraction" | "hasLessons">> {
+    const missing = (await this.missing()).map(([, file]) => file);
+    const bytesOf = (files: BuildFile[]) => files.reduce((sum, { size }) => sum + size + 1, 0);
+    return {
+      fraction: 1 - bytesOf(missing) / bytesOf(Object.values(this.build.files)),
+      hasLessons: missing.every((file) => file.canWait),
+    };
   }
 
   async keepAll(): Promise<void> {
-    while ((await this.keepNext()) < 1);
+    do await this.keepNext();
+    while ((await this.missing()).length > 0);
   }
 
   /** Removes the files of builds that no tab runs. `mayGoOn` can stop that, as when a newer build is arriving. */
@@ -70,6 +77,11 @@ export class SiteCache {
     );
     if (mayGoOn())
       await Promise.all(stored.filter(({ url }) => !wanted.has(url)).map((key) => cache.delete(key)));
+  }
+
+  private async missing(): Promise<[path: string, BuildFile][]> {
+    const keys = new Set((await (await this.open()).keys()).map(({ url }) => url));
+    return Object.entries(this.build.files).filter(([path, file]) => !keys.has(this.keyOf(path, file)));
   }
 
   private store(path: string, file: BuildFile, source: () => Promise<Response>): Promise<void> {

@@ -1,0 +1,5 @@
+/** Made by scripts/site/in-parts.ts. */
+declare module "*?parts" {
+  const urls: string[];
+  export default urls;
+}
