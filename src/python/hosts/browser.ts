@@ -1,6 +1,7 @@
 // Pyodide in a sibling of this runtime, which only the page can start.
 import { transfer, wrap } from "comlink";
 import { KindlingError } from "../../core/errors.ts";
+import { canShareMemory } from "../../core/shared-memory.ts";
 import { activeSession } from "../../frame/session-state.ts";
 import { WorkspaceDisk } from "./disk.ts";
 import type { PackageSource } from "./packages.ts";
@@ -17,11 +18,14 @@ export interface PythonPort extends PackageSource {
 const NOT_ISOLATED =
   "Python needs cross-origin isolation, which this page lacks. Reload it, or open it over HTTPS in a window of its own " +
   "that is not private. A host can also send the isolation headers. SQL and TypeScript cells work as it is.";
+const NOT_SHARED =
+  "Python needs shared memory, which this browser has switched off. Use Chrome, Edge, Firefox or Safari. " +
+  "SQL and TypeScript cells work as it is.";
 
 export function pythonInBrowser(port: MessagePort): StartPython {
   const page = wrap<PythonPort>(port);
   return ({ print, services }) => {
-    if (!crossOriginIsolated) return failed(new KindlingError(NOT_ISOLATED));
+    if (!canShareMemory()) return failed(new KindlingError(crossOriginIsolated ? NOT_SHARED : NOT_ISOLATED));
     const host: PyodideHost = {
       run: (own) => page.run(transfer(own, [own])),
       terminate: () => page.terminate(),

@@ -4,6 +4,7 @@ import { defaultPoolSize, PoolHost } from "../../compute/pool/pool-host.ts";
 import { KindlingError } from "../../core/errors.ts";
 import { whenDead } from "../../core/life.ts";
 import { Line } from "../../core/line.ts";
+import { canShareMemory } from "../../core/shared-memory.ts";
 import { connectTo, type Thread } from "../../core/threads.ts";
 import type { DatabaseHost } from "../../data/database-host.ts";
 
@@ -30,8 +31,7 @@ export class EngineSet {
       this.threadOf(
         new Worker(new URL("../../../workers/compute.worker.ts", import.meta.url), { type: "module" }),
       );
-    // Without isolation, memory cannot be shared between workers.
-    const size = crossOriginIsolated ? defaultPoolSize(navigator.hardwareConcurrency) : 1;
+    const size = canShareMemory() ? defaultPoolSize(navigator.hardwareConcurrency) : 1;
     const pool = new PoolHost(spawn, size, first.remote.modules());
     this.host = new EngineHost(first, () => this.startDatabase(onLoaded), pool);
     this.host.onReplaced = onReplaced;
@@ -47,7 +47,7 @@ export class EngineSet {
   async use(): Promise<EngineUse> {
     const { database, pool } = this.host;
     const [tables, matrices] = await Promise.all([database.remote.memoryBytes(), pool.memoryBytes()]);
-    return { workers: pool.size, isolated: crossOriginIsolated, memoryBytes: tables + matrices };
+    return { workers: pool.size, isolated: canShareMemory(), memoryBytes: tables + matrices };
   }
 
   terminate(): void {
