@@ -77,6 +77,7 @@ const service = {
   fetchWhole,
   sizeAt,
   hasRoomFor,
+  isPrivate: async () => (await volume).isPrivate,
   blob: async (path: string) => (await opening).blob(path),
   erase: async (path: string) => (await opening).erase(path),
 

@@ -13,6 +13,7 @@ import { openLaunchedFiles } from "./offline/install.ts";
 import { isolate } from "./offline/isolate.ts";
 import { keepOfflineCopy } from "./offline/offline-copy.ts";
 import { App } from "./shell/App.tsx";
+import { warnOfPrivateWindow } from "./storage/private-window.ts";
 import { dropRepeatedPresses } from "./ui/one-press.ts";
 
 dropRepeatedPresses();
@@ -20,6 +21,7 @@ dropRepeatedPresses();
 void isolate().then(() => {
   flushSync(() => createRoot(document.getElementById("root")!).render(<App />));
   void keepOfflineCopy(engines().ready);
+  void warnOfPrivateWindow();
   void moveOldCharts();
   void reportInterruptions();
   openLaunchedFiles();

@@ -7,6 +7,7 @@ import { useStore } from "../ui/store.ts";
 import { attempt } from "../ui/toasts.tsx";
 import { workspaceFiles } from "../workspace/workspace.ts";
 import { Panel, Warning } from "./Panel.tsx";
+import { PRIVATE_WINDOW, isPrivate } from "./private-window.ts";
 import { askToPersist, measureSpace, space } from "./space.ts";
 
 async function persist(): Promise<void> {
@@ -17,7 +18,7 @@ async function persist(): Promise<void> {
 }
 
 export function SpacePanel() {
-  const room = useStore(space);
+  const [room, isErased] = [useStore(space), useStore(isPrivate)];
   const own = (useStore(workspaceFiles).value ?? []).reduce(
     (sum, file) => sum + (file.linked ? 0 : file.size),
     0,
@@ -27,7 +28,8 @@ export function SpacePanel() {
     <Panel
       title="Space"
       actions={
-        !room?.isPersistent && (
+        !room?.isPersistent &&
+        !isErased && (
           <Button icon={ShieldCheck} onClick={attempt(persist)}>
             Ask the browser to keep it
           </Button>
@@ -53,14 +55,16 @@ export function SpacePanel() {
       {room?.isNearlyFull && (
         <Warning>Little room is left. Empty the bin, delete files, or free disk space.</Warning>
       )}
-      {room?.isPersistent ? (
+      {isErased ? (
+        <Warning>{PRIVATE_WINDOW}</Warning>
+      ) : room?.isPersistent ? (
         <p className="callout success">
           The browser keeps this workspace until you clear the site's data yourself.
         </p>
       ) : (
         <Warning>
           The browser may clear this workspace when the disk runs low, and Safari does after a week of use
-          without a visit.
+          without a visit. A private window erases it when it closes.
         </Warning>
       )}
     </Panel>

@@ -4,12 +4,20 @@ import { formatBytes } from "../ui/format.ts";
 import { useStore } from "../ui/store.ts";
 import { workspaceFiles } from "../workspace/workspace.ts";
 import { backup, isStalled } from "./backup.ts";
+import { PRIVATE_WINDOW, isPrivate } from "./private-window.ts";
 import { space } from "./space.ts";
 
 /** The status bar's item on storage: its use, or the worst threat to it. */
 export function StorageStatus() {
   const [room, copy] = [useStore(space), useStore(backup)];
   const hasFiles = Boolean(useStore(workspaceFiles).value?.length);
+  if (useStore(isPrivate)) {
+    return (
+      <a href={hrefOf("storage")} className="caution" title={PRIVATE_WINDOW} data-testid="storage-state">
+        <TriangleAlert aria-hidden /> Erased when this window closes
+      </a>
+    );
+  }
   if (!room) return null;
   const warning = room.isNearlyFull
     ? "Storage nearly full"

@@ -2,6 +2,7 @@ import { storageUse } from "../../workspace/browser/room.ts";
 import { offlineCopy } from "../offline/offline-copy.ts";
 import { Store } from "../ui/store.ts";
 import { workspace, workspaceFiles } from "../workspace/workspace.ts";
+import { isPrivate } from "./private-window.ts";
 
 const MEASURE_DELAY_MILLISECONDS = 1000;
 /** Storage is nearly full without room for this share of what is stored. */
@@ -49,7 +50,7 @@ workspaceFiles.subscribe(() => {
     space.get() ? MEASURE_DELAY_MILLISECONDS : 0,
   );
   // Some browsers prompt the user, so persistence is not requested until there is a file to keep.
-  if (hasAsked || !workspaceFiles.get().value?.length) return;
+  if (hasAsked || !workspaceFiles.get().value?.length || isPrivate.get()) return;
   hasAsked = true;
   void askToPersist();
 });

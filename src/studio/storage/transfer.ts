@@ -5,9 +5,10 @@ import { ask } from "../ui/dialogs.tsx";
 import { toast } from "../ui/toasts.tsx";
 import { allSaved, setSaveState } from "../workspace/save-states.ts";
 import { withProgress } from "../workspace/with-progress.ts";
-import { download, refreshFiles, workspace } from "../workspace/workspace.ts";
+import { download, refreshFiles, workspace, workspaceFiles } from "../workspace/workspace.ts";
 import { explainChange } from "./archive/explain-change.ts";
 import type { ArchiveSource } from "./archive/read-archive.ts";
+import { lastExported } from "./private-window.ts";
 
 const unlessStopped = (error: unknown) => (isStopped(error) ? undefined : Promise.reject(error));
 
@@ -17,6 +18,7 @@ export function isWorkspaceZip(name: string): boolean {
 
 export async function exportWorkspace(): Promise<void> {
   const isWhole = await allSaved();
+  const files = workspaceFiles.get().value;
   const made = await withProgress("Exporting the workspace…", async (onProgress) => {
     const snapshot = await workspace.exportAll();
     try {
@@ -36,6 +38,7 @@ export async function exportWorkspace(): Promise<void> {
   }).catch(unlessStopped);
   if (!made) return;
   download(`kindling-workspace-${new Date().toISOString().slice(0, 10)}.zip`, made.zip);
+  lastExported.set(files);
   const gaps = [
     !isWhole && "Changes that could not be saved are not in it: download those notebooks from their menus.",
     made.linked.length > 0 && `Linked files stay where they are: ${listNames(made.linked, 5)}.`,

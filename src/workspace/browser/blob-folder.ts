@@ -1,10 +1,7 @@
 import { KindlingError } from "../../core/errors.ts";
 import type { ByteSource } from "../file-store.ts";
-import { openSync, writeAll } from "./sync-access.ts";
 
-const FOLDER = "workspace-blobs";
-
-const CHUNK_BYTES = 8 * 2 ** 20;
+export const CHUNK_BYTES = 8 * 2 ** 20;
 /** A scan reads a file in many ranges, and opening it takes two trips to the browser's process. */
 const KEPT_OPEN_MILLISECONDS = 1000;
 
@@ -28,57 +25,55 @@ export async function* chunksOf(content: Content): AsyncIterable<Uint8Array> {
   }
 }
 
-/** Files' bytes in OPFS. A blob is written once under a random name, and never changed. */
+/** Where blobs lie. */
+export interface Shelf {
+  write(name: string, chunks: AsyncIterable<Uint8Array>): Promise<void>;
+  read(name: string): Promise<File>;
+  remove(name: string): Promise<void>;
+  names(): Promise<string[]>;
+}
+
+/** Files' bytes. A blob is written once under a random name, and never changed. */
 export class BlobFolder {
-  private readonly opened = new Map<string, Promise<File>>();
+  private readonly opened = new Map<string, { file: Promise<File>; timer?: ReturnType<typeof setTimeout> }>();
 
-  private constructor(private readonly folder: FileSystemDirectoryHandle) {}
-
-  static async open(): Promise<BlobFolder> {
-    const root = await navigator.storage.getDirectory();
-    return new BlobFolder(await root.getDirectoryHandle(FOLDER, { create: true }));
-  }
+  constructor(private readonly shelf: Shelf) {}
 
   /** Copies a chunk at a time, so a file larger than memory is fine. */
-  async create(name: string, content: Content, onChunk?: (bytes: number) => unknown): Promise<void> {
-    const access = await openSync(this.folder, name);
-    try {
-      let at = 0;
+  create(name: string, content: Content, onChunk?: (bytes: number) => unknown): Promise<void> {
+    async function* counted() {
+      let size = 0;
       for await (const chunk of chunksOf(content)) {
-        writeAll(access, chunk, at);
-        at += chunk.length;
+        yield chunk;
+        size += chunk.length;
         await onChunk?.(chunk.length);
       }
-      if (at !== sizeOf(content))
+      if (size !== sizeOf(content))
         throw new KindlingError(
           "A file changed its length while it was copied, so nothing was stored. Add it again.",
         );
-      access.flush();
-    } finally {
-      access.close();
     }
+    return this.shelf.write(name, counted());
   }
 
   get(name: string): Promise<File> {
-    let file = this.opened.get(name);
-    if (!file) {
-      file = this.folder.getFileHandle(name).then((handle) => handle.getFile());
-      this.opened.set(name, file);
-      const forget = () => this.opened.delete(name);
-      file.then(() => setTimeout(forget, KEPT_OPEN_MILLISECONDS), forget);
-    }
-    return file;
+    const open = this.opened.get(name) ?? { file: this.shelf.read(name) };
+    this.opened.set(name, open);
+    const forget = () => this.opened.delete(name);
+    open.file.then(() => {
+      clearTimeout(open.timer);
+      open.timer = setTimeout(forget, KEPT_OPEN_MILLISECONDS);
+    }, forget);
+    return open.file;
   }
 
   /** A blob that cannot be removed now is left for the next sweep. */
   async discard(names: string[]): Promise<void> {
     for (const name of names) this.opened.delete(name);
-    await Promise.allSettled(names.map((name) => this.folder.removeEntry(name)));
+    await Promise.allSettled(names.map((name) => this.shelf.remove(name)));
   }
 
-  async names(): Promise<string[]> {
-    const names: string[] = [];
-    for await (const name of this.folder.keys()) names.push(name);
-    return names;
+  names(): Promise<string[]> {
+    return this.shelf.names();
   }
 }

@@ -3,7 +3,8 @@ import { evictForSpace } from "../bin-rules.ts";
 import { joinPath } from "../paths.ts";
 import { BlobFolder, type Content, sizeOf } from "./blob-folder.ts";
 import { backedUpNames, scheduleNameBackup } from "./blob-names.ts";
-import { type BinItem, type Change, FileIndex, type IndexedFile, type Revision } from "./file-index.ts";
+import type { BinItem, Change, FileIndex, IndexedFile, Revision } from "./file-index.ts";
+import { openStorage } from "./shelves.ts";
 
 /** Held exclusively while the index is checked and changed. */
 const INDEX_LOCK = "kindling-workspace-index";
@@ -54,18 +55,16 @@ export class Volume {
   private constructor(
     readonly index: FileIndex,
     private readonly blobs: BlobFolder,
+    /** The browser refuses its file system, as it does in a private window. */
+    readonly isPrivate: boolean,
     private readonly onChange: () => void,
     /** Gets a message about anything that the bin could not keep. */
     readonly onLoss: (message: string) => void,
   ) {}
 
   static async open(onChange: () => void, onLoss: (message: string) => void): Promise<Volume> {
-    const blobs = await BlobFolder.open().catch(() => {
-      throw new KindlingError(
-        "This browser gives the page no file storage. Leave private browsing, allow site data, and open Kindling over HTTPS or on localhost.",
-      );
-    });
-    return new Volume(await FileIndex.open(), blobs, onChange, onLoss);
+    const { index, shelf, isPrivate } = await openStorage();
+    return new Volume(index, new BlobFolder(shelf), isPrivate, onChange, onLoss);
   }
 
   /** No tab changes the workspace while `task` runs. */
