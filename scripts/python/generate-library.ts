@@ -3,9 +3,11 @@ import { publicApi } from "../api/public-api.ts";
 import type { PublicName } from "../api/public-names.ts";
 
 const FUNCTIONS = [
+  "columnImportances",
   "experiment",
   "explainChange",
   "explainRow",
+  "explainRows",
   "exportOnnx",
   "loadModel",
   "partialDependence",

@@ -1,4 +1,5 @@
 import { explainRowIn, partialDependenceIn } from "../automl/explain.ts";
+import { ExplainedModel } from "../automl/explanations/explained-model.ts";
 import { modelChart } from "../charts/chart-action.ts";
 import type { Chart, ChartOptions } from "../charts/chart.ts";
 import { charts as plainCharts } from "../charts/charts.ts";
@@ -6,9 +7,7 @@ import { dependenceChart, reasonsChart } from "../charts/explanations.ts";
 import { forecast, forecastComponents, forecastErrors } from "../forecast/charts.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import type { Row } from "../frame/row.ts";
-import type { PipelineModel } from "../ml/pipeline.ts";
 import type { Transformer } from "../ml/stage.ts";
-import { signatureOf } from "../tracking/registry/signature.ts";
 
 /**
  * Charts of a DataFrame or a model. The engine counts or samples first, so they work on any number of rows.
@@ -23,7 +22,7 @@ export const charts = {
   forecastErrors,
 
   /**
-   * How an AutoML model's mean prediction for these rows moves with one column.
+   * How a model's mean prediction for these rows moves with one column.
    * @example
    * const rows = spark.range(200).selectExpr("id % 50 AS x", "rand(1) AS y", "id % 50 + 9 * randn(2) AS label");
    * const model = await new AutoML({ labelCol: "label", maxTrials: 1, explain: false }).fit(rows);
@@ -37,14 +36,15 @@ export const charts = {
   ): Promise<Chart> {
     return modelChart("charts.partialDependence", options, [], async (parent) => {
       const dependence = await parent.step(`Varying ${column}`, (run) =>
-        partialDependenceIn(run, model as PipelineModel, frame, column),
+        partialDependenceIn(run, model, frame, column),
       );
-      return dependenceChart(dependence, column, signatureOf(model).classes, options.title);
+      const { classes, givesMargins } = new ExplainedModel(model, "charts.partialDependence");
+      return dependenceChart(dependence, column, classes, options.title, givesMargins);
     });
   },
 
   /**
-   * What each column of one row adds to an AutoML model's prediction, beside its mean for `frame`.
+   * What each column or word of one row adds to a model's prediction, beside its mean for `frame`.
    * @example
    * const rows = spark.range(200).selectExpr("id % 50 AS x", "rand(1) AS y", "id % 50 + 9 * randn(2) AS label");
    * const model = await new AutoML({ labelCol: "label", maxTrials: 1, explain: false }).fit(rows);
@@ -52,9 +52,7 @@ export const charts = {
    */
   reasons(model: Transformer, frame: DataFrame, row: Row, options: ChartOptions = {}): Promise<Chart> {
     return modelChart("charts.reasons", options, [], async (parent) => {
-      const reasons = await parent.step("Explaining a row", (run) =>
-        explainRowIn(run, model as PipelineModel, frame, row),
-      );
+      const reasons = await parent.step("Explaining a row", (run) => explainRowIn(run, model, frame, row));
       return reasonsChart(reasons, options.title);
     });
   },

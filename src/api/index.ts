@@ -15,7 +15,7 @@ export * from "./ml.ts";
 export { explainChange } from "../drivers/explain-change.ts";
 
 export { AutoML } from "../automl/automl.ts";
-export { explainRow, partialDependence } from "../automl/explain.ts";
+export { columnImportances, explainRow, explainRows, partialDependence } from "../automl/explain.ts";
 export { AutoFeaturizer, AutoFeaturizerModel } from "../automl/features/featurizer.ts";
 export type { AutoMLReport } from "../automl/report.ts";
 

@@ -1,83 +1,79 @@
-// Explains an AutoML model's predictions in terms of the table's raw columns.
-import { randomShare } from "../compute/random.ts";
-import { didYouMean, KindlingError } from "../core/errors.ts";
-import { mean, sortedWithoutNaN, quantile } from "../core/numbers.ts";
-import { requireThat } from "../core/options.ts";
-import { isTexts, countTexts, codesOf, type Column } from "../data/memory-columns.ts";
-import { everyRow, evenlySpaced } from "../data/row-lists.ts";
+// Explains any fitted model's predictions in terms of the table's columns.
+import { didYouMean, KindlingError, listNames } from "../core/errors.ts";
+import { requireCount, requireKnownOptions, requireThat } from "../core/options.ts";
+import { BIGINT, STRING } from "../data/types.ts";
 import { action } from "../frame/boundary.ts";
 import { DataFrame, planOf } from "../frame/data-frame.ts";
-import { alias, columnNamed, literal, type LiteralValue } from "../frame/expr/expression.ts";
+import {
+  alias,
+  call,
+  columnAt,
+  columnNamed,
+  literal,
+  sortOrder,
+  type LiteralValue,
+} from "../frame/expr/expression.ts";
 import { sameName } from "../frame/expr/scope.ts";
-import { ONE_ROW, select, type Plan } from "../frame/plan/plan.ts";
-import { collectRows } from "../frame/results/collect.ts";
-import type { Row } from "../frame/row.ts";
+import { localSource } from "../frame/io/local-rows.ts";
+import { scan, select, type Plan } from "../frame/plan/plan.ts";
+import type { Row, Value } from "../frame/row.ts";
 import type { Run } from "../frame/run.ts";
-import { noRows } from "../ml/columns.ts";
-import type { PipelineModel } from "../ml/pipeline.ts";
-import { partsOfModel } from "../ml/preparation/whole-model.ts";
-import { VotingClassificationModel } from "../ml/voting/voting-model.ts";
-import { requireInputs, readTable } from "./inputs.ts";
-import { predictMixed, SCORED_ROWS, stagesOf } from "./mixed-rows.ts";
+import { findField, requireFree } from "../ml/columns.ts";
+import { partsOfModel, wholeModel } from "../ml/preparation/whole-model.ts";
+import { tableOf } from "../ml/small-table.ts";
+import type { Transformer } from "../ml/stage.ts";
+import { dependenceIn, type PartialDependence } from "./explanations/dependence.ts";
+import { ExplainedModel } from "./explanations/explained-model.ts";
+import { Explainer } from "./explanations/explainer.ts";
+import { reasonText } from "./explanations/reason-text.ts";
+import { Shapley, type Reason, type RowExplanation } from "./explanations/shapley.ts";
+import { importancesIn, variableMoves, type ColumnImportance } from "./explanations/shuffled.ts";
+import { columnOf, lacking, readMore, readValues, type Variable } from "./explanations/variables.ts";
 
-const BACKGROUND_ROWS = 2000;
-const GRID_POINTS = 20;
+export type { Reason, RowExplanation };
+
+const PLACE = "__place";
 
 /** The work of a call whose arguments have been checked. */
 type Task<T> = (run: Run) => Promise<T>;
 
-/** How the mean prediction moves with one column. */
-export interface PartialDependence {
-  /** Numbers, dates as ISO text, or the commonest categories. */
-  values: (number | string)[];
-  /** The mean prediction at each value: one list, or one for each class. */
-  means: number[][];
-}
-
-/** Why one row's prediction differs from the mean. */
-export interface RowExplanation {
-  /** The mean prediction for other rows. The contributions lead from it to `prediction`. */
-  base: number;
-  /** The number, or the probability of `className`, which is the predicted class. */
-  prediction: number;
-  /** The predicted class, of a classifier. */
+/** Which reasons each row gets. */
+export interface ReasonOptions {
+  /** How many. Default: 3. */
+  top?: number;
+  /** The class whose probability is explained. By default it is each row's predicted class. */
   className?: string;
-  /** The largest first. */
-  reasons: { column: string; value: unknown; contribution: number }[];
+  /** Whether to list only what raises the prediction. By default the largest come first, whichever way they push. */
+  towards?: boolean;
+  /** The rows that stand for what is usual, such as the training rows. By default they are the frame's own. */
+  background?: DataFrame;
 }
 
-/** The parts of a model that an explanation needs. `steps` are the row steps that the frame has yet to take. */
-function explained(whole: PipelineModel, frame: DataFrame, caller: string) {
+/** A model's row steps are taken first, so that an explanation speaks of the columns that the model learned from. */
+function explained(whole: Transformer, frame: DataFrame, caller: string) {
   const given = planOf(frame, caller);
-  const { steps: all, fitted, inverse } = partsOfModel(whole);
-  const steps = all?.isTakenBy(given) ? undefined : all;
-  const input = steps?.transform(frame).plan ?? given;
-  const [{ inputs }, voting] = stagesOf(fitted as PipelineModel);
-  /** Reads `size` of the frame's rows and then those of `more`. `predict` mixes them, and answers in the label's units. */
-  async function sample(run: Run, ...more: Plan[]) {
-    for (const plan of [input, ...more]) requireInputs((await run.analyze(plan)).fields, inputs);
-    const share = BACKGROUND_ROWS / (await run.count(input));
-    if (share === Infinity) throw noRows("The explanation");
-    const sampled: Plan = share < 1 ? { kind: "sample", input, from: 0, to: share, seed: 0 } : input;
-    const { table, rows } = await readTable([sampled, ...more], inputs, run);
-    const predict = async (count: number, sourceOf: (row: number, column: number) => number) => {
-      const columns = await predictMixed(fitted as PipelineModel, table, count, sourceOf, run);
-      return inverse ? columns.map((values) => values.map((value) => inverse.undo(value))) : columns;
-    };
-    return { table, size: rows[0], predict };
-  }
-  return { inputs, voting, steps, sample };
+  const { steps, ...rest } = partsOfModel(whole);
+  const model = new ExplainedModel(wholeModel(rest), caller);
+  const prepared = (rows: Plan) => steps?.transform(new DataFrame(rows)).plan ?? rows;
+  return {
+    model,
+    prepared,
+    /** The steps that the frame has yet to take. */
+    steps: steps?.isTakenBy(given) ? undefined : steps,
+    open: (run: Run) => Explainer.open(model, prepared(given), run),
+  };
 }
 
 /**
- * How the mean prediction for the frame's rows changes as one column is set to each of its typical values.
+ * How the mean prediction for the frame's rows changes as one column is set to each of its typical values. It takes
+ * any fitted model or pipeline.
  * @example
  * const frame = spark.range(1000).selectExpr("id % 10 AS miles", "2 * (id % 10) + 10 * rand(1) AS fare");
  * const model = await new AutoML({ labelCol: "fare", models: ["linear"], maxTrials: 1 }).fit(frame);
  * console.log(await partialDependence(model, frame, "miles"));
  */
 export function partialDependence(
-  model: PipelineModel,
+  model: Transformer,
   frame: DataFrame,
   column: string,
 ): Promise<PartialDependence> {
@@ -85,118 +81,193 @@ export function partialDependence(
 }
 
 /** @internal `partialDependence` within a run. */
-export function partialDependenceIn(run: Run, model: PipelineModel, frame: DataFrame, column: string) {
+export function partialDependenceIn(run: Run, model: Transformer, frame: DataFrame, column: string) {
   return dependenceTask(model, frame, column)(run);
 }
 
-function dependenceTask(model: PipelineModel, frame: DataFrame, column: string): Task<PartialDependence> {
-  const { inputs, sample } = explained(model, frame, "partialDependence");
-  const names = inputs.map(({ name }) => name);
-  const varied = names.findIndex((name) => sameName(column, name));
-  if (varied < 0) throw new KindlingError(`The model does not read "${column}".${didYouMean(column, names)}`);
+function dependenceTask(whole: Transformer, frame: DataFrame, column: string): Task<PartialDependence> {
+  const { steps, open } = explained(whole, frame, "partialDependence");
+  requireThat(typeof column === "string", "The column", "a column's name", column);
+  const isNamed = ({ name }: { name: string }) => sameName(name, column);
   return async (run) => {
-    const { table, size, predict } = await sample(run);
-    const own = table.get(inputs[varied].name)!;
-    const grid = gridOf(own);
-    const background = evenlySpaced(everyRow(size), SCORED_ROWS / GRID_POINTS);
-    const { length } = background;
-    const sourceOf = (row: number, at: number) =>
-      at === varied ? grid[Math.floor(row / length)] : background[row % length];
-    const predictions = grid.length > 0 ? await predict(grid.length * length, sourceOf) : [];
-    const shown = (value: number) =>
-      inputs[varied].role === "date" ? new Date(value * 1000).toISOString() : value;
-    return {
-      values: grid.map((row) => (isTexts(own) ? own.values[own.codes[row]] : shown(own[row]))),
-      means: predictions.map((all) =>
-        grid.map((_, at) => mean(all.subarray(at * length, (at + 1) * length))),
-      ),
-    };
+    let explainer = await open(run);
+    // A raw column that only the steps read is varied before them.
+    if (!explainer.variables.some(isNamed) && steps?.preparation.inputs.some(isNamed)) {
+      const raw = select(
+        frame.plan,
+        steps.preparation.inputs.map(({ name }) => columnNamed(name)),
+      );
+      explainer = await Explainer.open(new ExplainedModel(whole, "partialDependence"), raw, run);
+    }
+    return dependenceIn(explainer, column);
   };
 }
 
-/** For each typical value, a row that has it. */
-function gridOf(column: Column): number[] {
-  if (isTexts(column)) {
-    const commonest = countTexts(column, everyRow(column.codes.length))
-      .sort(([, a], [, b]) => b - a)
-      .slice(0, GRID_POINTS);
-    return commonest.map(([value]) => column.codes.indexOf(column.values.indexOf(value)));
-  }
-  const sorted = sortedWithoutNaN(column);
-  const quantiles = Array.from({ length: GRID_POINTS }, (_, at) =>
-    quantile(sorted, (at + 0.5) / GRID_POINTS),
+/**
+ * How much each column matters to any fitted model or pipeline: its share of how far the frame's predictions move when
+ * it is shuffled, the largest first. Free text also lists its `words`.
+ * @example
+ * const frame = spark.range(500).selectExpr("id % 10 AS miles", "rand(1) AS luck", "2 * (id % 10) + rand(2) AS fare");
+ * const stages = [new RFormula({ formula: "fare ~ miles + luck" }), new LinearRegression()];
+ * const model = await new Pipeline({ stages }).fit(frame);
+ * console.log(await columnImportances(model, frame));
+ */
+export function columnImportances(model: Transformer, frame: DataFrame): Promise<ColumnImportance[]> {
+  const { open } = explained(model, frame, "columnImportances");
+  return action("columnImportances", "Shuffling each column", async (run) => importancesIn(await open(run)));
+}
+
+/** @internal `columnImportances` within a run. */
+export async function columnImportancesIn(run: Run, model: Transformer, frame: DataFrame) {
+  return importancesIn(await explained(model, frame, "columnImportances").open(run));
+}
+
+/** Of the variables that are not among `has`: those that the prediction needs. */
+async function neededBeside(explainer: Explainer, has: (column: string) => boolean): Promise<Variable[]> {
+  const { variables } = explainer;
+  const absent = variables.filter((own) => own.use !== "label" && !has(columnOf(own)));
+  const moves = absent.some(({ use }) => use === "unknown") ? await variableMoves(explainer) : [];
+  return absent.filter((own) => own.use === "feature" || moves[variables.indexOf(own)] > 0);
+}
+
+async function shapleyOf(explainer: Explainer, rows: Plan): Promise<Shapley> {
+  const { variables, run } = explainer;
+  const { fields } = await run.analyze(rows);
+  const has = (column: string) => findField(fields, column) !== undefined;
+  const missing = await neededBeside(explainer, has);
+  if (missing.length > 0) throw lacking([...new Set(missing.map(columnOf))]);
+  const varied = variables.filter((own) => own.use !== "label" && has(columnOf(own)));
+  const lists = await readMore(varied, rows, run);
+  return new Shapley(
+    explainer,
+    variables.map((own) => lists[varied.indexOf(own)]),
   );
-  const distinct = new Set(sorted);
-  return [...(distinct.size <= 1.5 * GRID_POINTS ? distinct : new Set(quantiles))].map((value) =>
-    column.indexOf(value),
+}
+
+/** One row with these values. */
+function planOfRow(values: readonly (readonly [name: string, value: Value])[]): Plan {
+  const isPlain = (value: Value) => typeof value !== "object" || value === null || value instanceof Date;
+  const source = localSource([values.map(([, value]) => (isPlain(value) ? 0 : value))]);
+  return select(
+    scan(source),
+    values.map(([name, value], at) =>
+      alias(isPlain(value) ? literal(value as LiteralValue) : columnAt(at), name),
+    ),
   );
 }
 
 /**
- * Each column's share of the gap between one row's prediction and the frame's mean: its Shapley value,
- * estimated by turning sampled rows into this one a column at a time, in random orders. The shares add up
- * exactly.
+ * Each column's share of the gap between one row's prediction and the frame's mean: its Shapley value, estimated by
+ * turning sampled rows into this one a column at a time, in random orders. The shares add up exactly. Free text has a
+ * share for each word. It takes any fitted model or pipeline.
  * @example
  * const frame = spark.range(1000).selectExpr("id % 10 AS miles", "2 * (id % 10) + 10 * rand(1) AS fare");
  * const model = await new AutoML({ labelCol: "fare", models: ["linear"], maxTrials: 1 }).fit(frame);
  * console.log(await explainRow(model, frame, { miles: 9 }));
  */
-export function explainRow(model: PipelineModel, frame: DataFrame, row: Row): Promise<RowExplanation> {
+export function explainRow(model: Transformer, frame: DataFrame, row: Row): Promise<RowExplanation> {
   return action("explainRow", "Explaining a row", explanationTask(model, frame, row));
 }
 
 /** @internal `explainRow` within a run. */
-export function explainRowIn(run: Run, model: PipelineModel, frame: DataFrame, row: Row) {
+export function explainRowIn(run: Run, model: Transformer, frame: DataFrame, row: Row) {
   return explanationTask(model, frame, row)(run);
 }
 
-function explanationTask(model: PipelineModel, frame: DataFrame, row: Row): Task<RowExplanation> {
-  const { inputs, voting, steps: rowSteps, sample } = explained(model, frame, "explainRow");
-  const isRow = typeof row === "object" && row !== null;
+function explanationTask(model: Transformer, frame: DataFrame, row: Row): Task<RowExplanation> {
+  const { steps, prepared, open } = explained(model, frame, "explainRow");
+  const isRow = typeof row === "object" && row !== null && !(row instanceof DataFrame);
   requireThat(isRow, "The row", "an object with a value for each column", row);
+  const valueOf = (name: string) => Object.entries(row).find(([own]) => sameName(own, name))?.[1];
+  const has = (name: string) => valueOf(name) !== undefined;
   return async (run) => {
-    const valueIn = (values: Row, name: string) =>
-      Object.entries(values).find(([own]) => sameName(own, name))?.[1] ?? null;
-    const literalOf = ({ name }: { name: string }) =>
-      alias(literal(valueIn(row, name) as LiteralValue), name);
-    const given = select(ONE_ROW, (rowSteps?.preparation.inputs ?? inputs).map(literalOf));
-    const columns = inputs.map(({ name }) => columnNamed(name));
-    const prepared = rowSteps && select(rowSteps.transform(new DataFrame(given)).plan, columns);
-    const [shown] = prepared ? await collectRows(prepared, run) : [row];
-    const { table, size, predict } = await sample(run, prepared ?? given);
-    const steps = inputs.length + 1;
-    const walks = 2 * Math.max(2, Math.min(200, Math.floor(SCORED_ROWS / steps / 2)));
-    // Each permutation is also used in reverse, which lowers the variance.
-    const turns = Array.from({ length: walks }, (_, walk) => {
-      const order = [...inputs.keys()].toSorted(
-        (a, b) => randomShare(walk >> 1, a) - randomShare(walk >> 1, b),
-      );
-      return walk % 2 === 0 ? order : order.map((turn) => inputs.length - 1 - turn);
-    });
-    const own = codesOf(table.get(inputs[0].name)!).length - 1;
-    const sourceOf = (at: number, column: number) => {
-      const walk = Math.floor(at / steps);
-      return turns[walk][column] < at % steps ? own : Math.floor(((walk + 0.5) * size) / walks);
-    };
-    const all = await predict(walks * steps, sourceOf);
-    const likeliest = all.reduce((best, _, at) => (all[at][steps - 1] > all[best][steps - 1] ? at : best), 0);
-    const threshold = voting instanceof VotingClassificationModel ? voting.params.threshold : undefined;
-    const chosen = threshold === undefined ? likeliest : Number(all[1][steps - 1] > threshold);
-    const meanOf = (of: (first: number, walk: number) => number) =>
-      mean(turns.map((_, walk) => of(walk * steps, walk)));
-    const reasons = inputs.map(({ name }, column) => ({
-      column: name,
-      value: valueIn(shown, name),
-      contribution: meanOf(
-        (first, walk) =>
-          all[chosen][first + turns[walk][column] + 1] - all[chosen][first + turns[walk][column]],
-      ),
-    }));
-    return {
-      base: meanOf((first) => all[chosen][first]),
-      prediction: all[chosen][steps - 1],
-      ...(voting instanceof VotingClassificationModel && { className: voting.classes[chosen] }),
-      reasons: reasons.toSorted((a, b) => Math.abs(b.contribution) - Math.abs(a.contribution)),
-    };
+    const explainer = await open(run);
+    // A column that the row leaves out is a missing value.
+    const names = steps?.preparation.inputs.map(({ name }) => name) ?? [
+      ...explainer.variables.map(columnOf).filter(has),
+      ...(await neededBeside(explainer, has)).map(columnOf),
+    ];
+    const given = planOfRow([...new Set(names)].map((name) => [name, valueOf(name) ?? null]));
+    const shapley = await shapleyOf(explainer, steps ? prepared(given) : given);
+    const [explanation] = await shapley.explain(undefined, (all) => all);
+    if (!Number.isNaN(explanation?.prediction ?? NaN)) return explanation;
+    throw new KindlingError(
+      "The model skips this row. It has a missing value, or one that the model never saw.",
+    );
+  };
+}
+
+/** @internal An explanation of each of `rows`, in their order. */
+export function explainRowsIn(
+  run: Run,
+  model: Transformer,
+  background: DataFrame,
+  rows: DataFrame,
+  options: Omit<ReasonOptions, "background"> = {},
+): Promise<RowExplanation[]> {
+  return rowsTask(model, rows, { ...options, background })(run);
+}
+
+function rowsTask(whole: Transformer, rows: DataFrame, options: ReasonOptions): Task<RowExplanation[]> {
+  requireKnownOptions(options, ["top", "className", "towards", "background"], "explainRows");
+  const [input, { top = 3, className, towards = false, background = rows }] = [
+    planOf(rows, "explainRows"),
+    options,
+  ];
+  const { model, prepared, open } = explained(whole, background, "explainRows");
+  requireCount(top, "top", 1);
+  requireThat(typeof towards === "boolean", "towards", "true or false", towards);
+  const { classes } = model;
+  const column = className === undefined ? undefined : classes.indexOf(String(className));
+  if (column === -1)
+    throw new KindlingError(
+      classes.length === 0
+        ? "className is for a classifier, and this model predicts a number. Leave it out."
+        : `The model has no class "${className}".${didYouMean(String(className), classes) || ` It has ${listNames(classes)}.`}`,
+    );
+  const keep = (all: Reason[]) =>
+    all.filter(({ contribution }) => (towards ? contribution > 0 : contribution !== 0)).slice(0, top);
+  return async (run) => (await shapleyOf(await open(run), prepared(input))).explain(column, keep);
+}
+
+/**
+ * The frame with each row's main reasons, as text in `reason_1`, `reason_2` and `reason_3`. They are sampled Shapley
+ * values, as in `explainRow`, from fewer samples where the rows are many. It takes any fitted model or pipeline.
+ * @example
+ * const frame = spark.range(500).selectExpr("id % 10 AS miles", "id % 3 AS stops", "2 * (id % 10) + id % 3 AS fare");
+ * const stages = [new RFormula({ formula: "fare ~ miles + stops" }), new LinearRegression()];
+ * const model = await new Pipeline({ stages }).fit(frame);
+ * const explained = await explainRows(model, frame, { top: 2 });
+ * await explained.show(5);
+ */
+export function explainRows(
+  model: Transformer,
+  frame: DataFrame,
+  options: ReasonOptions = {},
+): Promise<DataFrame> {
+  return action("explainRows", "Explaining rows", reasonsTask(model, frame, options));
+}
+
+/** @internal `explainRows` within a run. */
+export function withReasonsIn(run: Run, model: Transformer, frame: DataFrame, options: ReasonOptions = {}) {
+  return reasonsTask(model, frame, options)(run);
+}
+
+function reasonsTask(model: Transformer, frame: DataFrame, options: ReasonOptions): Task<DataFrame> {
+  const explain = rowsTask(model, frame, options);
+  const names = Array.from({ length: options.top ?? 3 }, (_, at) => `reason_${at + 1}`);
+  return async (run) => {
+    const { fields } = await run.analyze(frame.plan);
+    for (const name of names) requireFree(fields, name, "explainRows");
+    const number = call("monotonically_increasing_id");
+    const [explanations, [places]] = [await explain(run), await readValues(frame.plan, [number], run)];
+    const right = tableOf(
+      { [PLACE]: BIGINT, ...Object.fromEntries(names.map((name) => [name, STRING])) },
+      explanations.map(({ reasons }, at) => [places[at], ...reasons.map(reasonText)]),
+    ).plan;
+    const left = select(frame.plan, [alias(number, PLACE), ...fields.map((_, at) => columnAt(at))]);
+    const joined: Plan = { kind: "join", left, right, type: "left", on: [PLACE] };
+    const sorted: Plan = { kind: "sort", input: joined, orders: [sortOrder(columnNamed(PLACE))] };
+    return new DataFrame({ kind: "drop", input: sorted, names: [PLACE] });
   };
 }

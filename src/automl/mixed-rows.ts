@@ -1,25 +1,14 @@
-// Scores synthetic rows that mix the values of real ones. Every explanation works this way.
-import { KindlingError } from "../core/errors.ts";
+// Scores synthetic rows that mix the values of a search's rows, with no query.
 import { takeRows, type Table, type Column } from "../data/memory-columns.ts";
 import { everyRow } from "../data/row-lists.ts";
 import type { Run } from "../frame/run.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
 import type { Predictions } from "../ml/trial.ts";
-import { VotingModel } from "../ml/voting/voting-model.ts";
-import { AutoFeaturizerModel } from "./features/featurizer.ts";
+import type { VotingModel } from "../ml/voting/voting-model.ts";
+import type { AutoFeaturizerModel } from "./features/featurizer.ts";
 import { featureBatches, partsOf } from "./features/write-features.ts";
 
-/** About how many synthetic rows one explanation scores. */
-export const SCORED_ROWS = 4000;
-
-export function stagesOf(model: PipelineModel): [AutoFeaturizerModel, VotingModel] {
-  const [featurizer, voting] = model?.stages ?? [];
-  if (featurizer instanceof AutoFeaturizerModel && voting instanceof VotingModel)
-    return [featurizer, voting as unknown as VotingModel];
-  throw new KindlingError(
-    "Only a model that AutoML made can be explained by column. A tree model has contributions(), and a linear one has coefficients.",
-  );
-}
+export const stagesOf = ({ stages }: PipelineModel) => stages as [AutoFeaturizerModel, VotingModel];
 
 /** Scores `count` synthetic rows, each of which takes a column's value from the row of `table` that `sourceOf` names. */
 export function predictMixed(

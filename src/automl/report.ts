@@ -110,7 +110,12 @@ export interface AutoMLReport {
   /** How many rows the delivered model learned from, and why if it is not the whole ensemble on all of them. */
   delivery?: { rows: number; reason?: string };
   /** How far predictions move when a column is shuffled, as shares that add up to 1, the largest first. */
-  importances?: { column: string; importance: number }[];
+  importances?: {
+    column: string;
+    importance: number;
+    /** For free text: the words that matter most, each with its part of the importance. */
+    words?: { word: string; importance: number }[];
+  }[];
 }
 
 /** The rows behind the headline, and what was predicted for them by models that had not seen them. */

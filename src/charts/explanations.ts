@@ -2,6 +2,7 @@
 import { countOf } from "../core/errors.ts";
 import { FITTED, nominal, quantitative, tooltipLines } from "./channels.ts";
 import { Chart, short } from "./chart.ts";
+import { reasonLabel, type NamedReason } from "./reason-label.ts";
 import { WITH_ROWS } from "./summary-mark.ts";
 
 export interface Dependence {
@@ -14,7 +15,8 @@ export interface Reasons {
   base: number;
   prediction: number;
   className?: string;
-  reasons: readonly { column: string; value: unknown; contribution: number }[];
+  isMargin?: boolean;
+  reasons: readonly (NamedReason & { contribution: number })[];
 }
 
 const MOST_LINES = 7;
@@ -26,6 +28,7 @@ export function dependenceChart(
   column: string,
   classes: readonly string[],
   title?: string,
+  isMargin = false,
 ): Chart {
   const spread = (at: number) => Math.max(...means[at]) - Math.min(...means[at]);
   // With two classes, the second line would mirror the first.
@@ -41,7 +44,7 @@ export function dependenceChart(
   const measure =
     classes.length === 0
       ? "Mean prediction"
-      : `Mean probability${shown.length === 1 ? ` of "${classes[shown[0]]}"` : ""}`;
+      : `Mean ${isMargin ? "margin" : "probability"}${shown.length === 1 ? ` of "${classes[shown[0]]}"` : ""}`;
   const along = isNumber
     ? {
         field: "x",
@@ -75,33 +78,23 @@ export function dependenceChart(
   );
 }
 
-function valueText(value: unknown): string {
-  if (value === null || value === undefined) return "missing";
-  if (value instanceof Date)
-    return value
-      .toISOString()
-      .replace(/(T00:00:00)?\.\d+Z$/, "")
-      .replace("T", " ");
-  return typeof value === "number" ? String(+value.toPrecision(7)) : String(value);
-}
-
 /** @internal */
 export function reasonsChart(
-  { base, prediction, className, reasons }: Reasons,
+  { base, prediction, className, isMargin, reasons }: Reasons,
   title = "Reasons for this prediction",
 ): Chart {
   const sorted = reasons.toSorted((a, b) => Math.abs(b.contribution) - Math.abs(a.contribution));
-  const bars = sorted.slice(0, MOST_REASONS).map(({ column, value, contribution }) => ({
-    reason: `${column} = ${valueText(value)}`,
-    contribution,
-  }));
+  const bars = sorted
+    .slice(0, MOST_REASONS)
+    .map((each) => ({ reason: reasonLabel(each), contribution: each.contribution }));
   const rest = sorted.slice(MOST_REASONS);
   if (rest.length > 0)
     bars.push({
-      reason: countOf(rest.length, "other column"),
+      reason: countOf(rest.length, rest.some(({ word }) => word) ? "other reason" : "other column"),
       contribution: rest.reduce((sum, each) => sum + each.contribution, 0),
     });
-  const what = className === undefined ? "prediction" : `probability of "${className}"`;
+  const what =
+    className === undefined ? "prediction" : `${isMargin ? "margin" : "probability"} of "${className}"`;
   const subtitle = `They move the ${what} from the usual ${short(base)} to ${short(prediction)}`;
   const x = quantitative("contribution", `Change in the ${what}`);
   const spec = {
@@ -114,7 +107,7 @@ export function reasonsChart(
       x,
       y: nominal("reason", null, { sort: null, axis: { labelLimit: 220 } }),
       color: { field: "way", type: "nominal", scale: { domain: ["Raises", "Lowers"] }, legend: null },
-      tooltip: tooltipLines({ reason: "Column", contribution: ["Change", "+,.4~r"] }),
+      tooltip: tooltipLines({ reason: "Reason", contribution: ["Change", "+,.4~r"] }),
     },
   };
   return new Chart(spec, `${title}. ${subtitle}.${bars[0] ? ` The largest is ${bars[0].reason}.` : ""}`);
