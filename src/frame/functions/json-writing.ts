@@ -1,4 +1,4 @@
-// to_json.
+// Values as JSON, for to_json and for files.
 import { quoteText } from "../../data/sql-text.ts";
 import { isFloating, isNested, isNumeric, STRING, type SqlType } from "../../data/types.ts";
 import { wrongType } from "../expr/coercion.ts";
@@ -26,8 +26,8 @@ function quotedSql(text: string): string {
   });
 }
 
-interface Style extends TimeStyle {
-  keepsNulls: boolean;
+export interface JsonStyle extends TimeStyle {
+  keepsNulls?: boolean;
   /** With the option `pretty`, what starts a line at this depth. */
   lineStart?: string;
 }
@@ -51,7 +51,7 @@ function keySql(sql: string, type: SqlType): string {
 }
 
 /** SQL for a value's JSON text. It is null for a null, so that a struct can omit the field. */
-function jsonSql(sql: string, type: SqlType, style: Style): string {
+export function jsonSql(sql: string, type: SqlType, style: JsonStyle): string {
   const time = timeText({ sql, type }, style);
   if (time)
     return type.kind === "date" || style.timestampFormat || style.timestampNTZFormat

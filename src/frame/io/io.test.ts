@@ -55,6 +55,34 @@ test("JSON is written as Spark writes it, with every digit", async () => {
   );
 });
 
+test("a map's keys are written to JSON as Spark writes them", async () => {
+  // Spark's files show a nested key's place in memory, so those are as its to_json has them.
+  const written = {
+    "map(date '2020-01-02', date '2020-01-02')": '{"18263":"2020-01-02"}',
+    "map(timestamp '2020-01-02 03:04:05', timestamp '2020-01-02 03:04:05')":
+      '{"1577934245000000":"2020-01-02T03:04:05.000Z"}',
+    "map(1d, 2, 1e20d, 3)": '{"1.0":2,"1.0E20":3}',
+    "map(0.1f, 2)": '{"0.1":2}',
+    "map(1.50, 2.50)": '{"1.50":2.50}',
+    "map(array(1, 2), 2)": '{"[1,2]":2}',
+    "map(struct(1, string(null)), 2)": '{"[1,null]":2}',
+    "array(map(struct(date '2020-01-02', 1d, array('x')), map(2d, 1)))": '[{"[18263,1.0,[x]]":{"2.0":1}}]',
+  };
+  await spark
+    .range(1)
+    .selectExpr(Object.keys(written).map((map, at) => `${map} AS m${at}`))
+    .write.json("maps");
+  const members = Object.values(written).map((text, at) => `"m${at}":${text}`);
+  expect(readFileSync(session.path("maps/part-00000.json"), "utf8")).toBe(`{${members.join()}}\n`);
+});
+
+test("a time in JSON keeps its microseconds", async () => {
+  await spark.range(1).selectExpr("timestamp '2020-01-02 03:04:05.123456' AS at").write.json("times");
+  expect(readFileSync(session.path("times/part-00000.json"), "utf8")).toBe(
+    '{"at":"2020-01-02T03:04:05.123456Z"}\n',
+  );
+});
+
 test("nested values and vectors survive createDataFrame and Parquet", async () => {
   const rows = [
     {

@@ -51,7 +51,7 @@ const LINES = {
   },
 
   json: (table, options, run) =>
-    jsonLines(withTimesAsText(table, options.times), run, !options.flag("ignoreNullFields", true)),
+    jsonLines(table, run, { ...options.times, keepsNulls: !options.flag("ignoreNullFields", true) }),
 
   async *text(table, _options, run) {
     if (table.columns.length !== 1 || table.columns[0].type.kind !== "string") {
