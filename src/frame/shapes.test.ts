@@ -147,6 +147,14 @@ test("describe, fillna, dropna, show and a write take hundreds of columns", asyn
   expect(value).toBe(cells[0].map((cell) => (cell === null ? "" : `${cell}.0`)).join());
 });
 
+test("columns may be renamed and dropped one by one, and a filter still finds each by its latest name", async () => {
+  const { table, names } = wideTable(1000);
+  const renamed = names.reduce((frame, name) => frame.withColumnRenamed(name, `new_${name}`), table);
+  const shadowed = renamed.withColumn("x7", col("new_x7").multiply(10)).drop("x7");
+  const last = names.slice(1).reduce((frame, name) => frame.drop(`NEW_${name}`), shadowed);
+  expect(await last.filter("x7 = 90 AND x998 = 1000 AND new_x500 = 502").collect()).toEqual([{ new_x0: 2 }]);
+});
+
 test("hundreds of aggregates line up with their groups", async () => {
   const counts = upTo(120).map((at) => F.expr(`count(*) FILTER (WHERE id % 120 = ${at}) AS n${at}`));
   const rows = await valuesOf(spark.range(240).groupBy(F.expr("(7 - id) % 3 AS g")).agg(counts));

@@ -15,17 +15,17 @@ import {
 } from "./scope.ts";
 
 export function resolveColumn(column: ColumnName, scope: Scope): Typed {
-  const { fields, hidden } = scope.visible;
+  const { fields, visible } = scope;
   const [{ path }, origin] = [column, originOf(column)];
   const bound =
     origin &&
     (fromOrigin(fields, origin, true) ??
-      fromOrigin(hidden, origin, true) ??
+      fromOrigin(visible.hidden, origin, true) ??
       fromOrigin(fields, origin, false));
   if (bound) return scope.field(bound);
   // A join by name hides one side's key, but `b.id` still means it.
   const found =
-    lookUp(fields, path) ?? (scope.seesHidden || path.length > 1 ? lookUp(hidden, path) : undefined);
+    lookUp(fields, path) ?? (scope.seesHidden || path.length > 1 ? lookUp(visible.hidden, path) : undefined);
   if (found) return found.members.reduce(memberOf, { ...scope.field(found.field), name: found.spelling });
   scope.rowReads++;
   return outerColumnOr(path, unknownColumn(path.join("."), fields));

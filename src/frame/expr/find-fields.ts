@@ -7,6 +7,9 @@ interface Findable {
   name: string;
 }
 
+/** For a list that only leaves items out, the one that had them all. Its index serves every such list. */
+const wholeLists = new WeakMap<readonly object[], readonly object[]>();
+
 /** Searches lists by key. An index may list places that no longer match, so that like lists can share one. */
 class Finder<Item extends object> {
   private readonly indexes = new WeakMap<readonly Item[], Map<string, number[]> | number>();
@@ -23,6 +26,12 @@ class Finder<Item extends object> {
       return (this.index(items).get(key) ?? []).filter((at) => items[at] && this.hasKey(items[at], key));
     this.indexes.set(items, scans + 1);
     const found: number[] = [];
+    const whole = wholeLists.get(items) as readonly Item[] | undefined;
+    if (whole) {
+      for (const item of new Set(this.places(whole, key).map((at) => whole[at])))
+        for (let at = items.indexOf(item); at >= 0; at = items.indexOf(item, at + 1)) found.push(at);
+      return found.sort((a, b) => a - b);
+    }
     for (let at = 0; at < items.length; at++) if (this.hasKey(items[at], key)) found.push(at);
     return found;
   }
@@ -99,4 +108,17 @@ export function withFieldsAt<Field extends Traced>(
   if (fields.length > 32)
     for (const finder of [byName, byId]) finder.share(fields, changed, [...changes.keys()]);
   return changed;
+}
+
+export function withoutFields<Field extends Traced>(
+  fields: readonly Field[],
+  gone: ReadonlySet<Field>,
+): Field[] {
+  const [first] = gone;
+  const at = fields.indexOf(first);
+  // The usual case in a loop, where copying is many times as quick as testing each column.
+  const isOne = gone.size === 1 && at >= 0 && !fields.includes(first, at + 1);
+  const kept = isOne ? fields.toSpliced(at, 1) : fields.filter((field) => !gone.has(field));
+  wholeLists.set(kept, wholeLists.get(fields) ?? fields);
+  return kept;
 }

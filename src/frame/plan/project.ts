@@ -2,12 +2,13 @@ import { countOf, KindlingError } from "../../core/errors.ts";
 import { FILE_NAME } from "../../data/partitions.ts";
 import { ROW_ID } from "../../data/source.ts";
 import { alias, call, literal, rewrite, type Expr } from "../expr/expression.ts";
-import { fieldsNamed, fieldsWithId, placesNamed, withFieldsAt } from "../expr/find-fields.ts";
+import { fieldsNamed, fieldsWithId, placesNamed, withFieldsAt, withoutFields } from "../expr/find-fields.ts";
 import { expandStars } from "../expr/stars.ts";
 import { compute, LATERAL, outputName, resolve, tryCompute } from "../expr/resolve.ts";
 import { newFieldId, traitsOf, type Field } from "../expr/scope.ts";
 import { aboutRows } from "./compile.ts";
 import { selectFrom } from "./fragment.ts";
+import { hiddenAfter, noteChange } from "./hidden-columns.ts";
 import type { PlanOf } from "./plan.ts";
 import {
   compile,
@@ -22,19 +23,6 @@ import {
 } from "./relation.ts";
 import { selectFormulas, type Formula } from "./wide-select.ts";
 import { windowRun, type Selected } from "./window-runs.ts";
-
-function notShadowed(fields: readonly Field[], others: readonly Field[]): readonly Field[] {
-  if (others.length === 0) return fields;
-  const isShadowed = ({ name, origins, qualifier }: Field) =>
-    fieldsNamed(others, name).some((other) => !origins || other.qualifier === qualifier);
-  if (others.length > 1) return fields.filter((field) => !isShadowed(field));
-  // The usual case in a loop, which must not cost a search for each column that it has dropped so far.
-  const name = others[0].name.toLowerCase();
-  return fields.filter((field) => field.name.toLowerCase() !== name || !isShadowed(field));
-}
-
-/** For the columns of a step that changed only a few: those of them that may shadow its hidden ones. */
-const newFields = new WeakMap<readonly Field[], readonly Field[]>();
 
 const selections = new WeakMap<Step, Selected>();
 const selectedBy = (relation: Relation) => selections.get(relation);
@@ -59,29 +47,23 @@ class Projection {
   changing(changes: ReadonlyMap<number, Field>): Step {
     const { fields } = this.input;
     const places = [...changes.keys()].filter((at) => at < fields.length).toSorted((a, b) => a - b);
-    const changed = withFieldsAt(fields, changes);
-    newFields.set(changed, [...changes.values()]);
     return this.step(
-      changed,
+      withFieldsAt(fields, changes),
       places.map((at) => fields[at]),
+      [...changes.values()],
     );
   }
 
-  /** `gone` lists the input's columns that may be missing from `fields`. */
-  step(fields: readonly Field[], gone: readonly Field[] = this.input.fields): Step {
+  /** `gone` lists the input's columns that may be missing from `fields`, and `added` those that may be new. */
+  step(fields: readonly Field[], gone = this.input.fields, added = fields): Step {
     const { input, computed } = this;
     const values = [...computed.values()];
     const windows = values.filter(({ windowOrders }) => windowOrders?.length);
-    const earlier = input.hidden;
-    let hidden: Field[] | undefined;
     const step: Step = {
       fields,
       sortsRows: windows.length > 0,
-      // Found when it is first asked for, since a look at one column of thousands never needs it.
       get hidden() {
-        return (hidden ??= notShadowed(gone, fields).concat(
-          notShadowed(earlier, newFields.get(input.fields) ?? input.fields),
-        ));
+        return hiddenAfter(step);
       },
       rowStep: values.every(isOfOneRow) ? { input, values } : undefined,
       epoch: input.epoch,
@@ -124,6 +106,7 @@ class Projection {
       },
     };
     selections.set(step, { input, values });
+    noteChange(step, { input, gone }, added);
     return step;
   }
 }
@@ -181,9 +164,7 @@ export function dropStep({ names, columns = [] }: PlanOf<"drop">, input: Relatio
     ...names.flatMap((name) => fieldsNamed(fields, name)),
     ...ids.flatMap((id) => fieldsWithId(fields, id).filter((field) => field.id === id)),
   ]);
-  const kept = fields.filter((field) => !dropped.has(field));
-  newFields.set(kept, []);
-  return new Projection(input).step(kept, [...dropped]);
+  return new Projection(input).step(withoutFields(fields, dropped), [...dropped], []);
 }
 
 export function renameStep({ from, to }: PlanOf<"rename">, input: Relation): Step {
