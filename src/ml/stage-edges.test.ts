@@ -209,3 +209,12 @@ test("an empty set, and an unseen category, are explained", async () => {
   );
   await expect(means.transform(trips).collect()).rejects.toThrow(/"kind" is 2 in some row.*"keep"/);
 });
+
+test("a weighted R² is Spark's, whose weights are no counts of rows", async () => {
+  const values =
+    "VALUES (2.5d, 3d, 1d), (4.5, 4, 2), (8, 6, 0.5), (1, 2, 4), (7, 9, 0) AS t(prediction, label, w)";
+  const evaluator = new k.RegressionEvaluator({ metricName: "r2", weightCol: "w" });
+  const scored = await k.spark.sql(`SELECT * FROM ${values}`);
+  expect(await evaluator.evaluate(scored)).toBeCloseTo(0.5369916707496326, 13);
+  expect(await evaluator.setThroughOrigin(true).evaluate(scored)).toBeCloseTo(0.91, 13);
+});

@@ -60,7 +60,7 @@ function metricOf(
   metrics: RegressionMetrics,
   { metricName, throughOrigin }: RegressionEvaluatorParams,
 ): number {
-  return metricName === "r2" ? metrics.r2(throughOrigin) : metrics[metricName];
+  return metricName === "r2" ? metrics.r2AsSpark(throughOrigin) : metrics[metricName];
 }
 
 registerStage(RegressionEvaluator);

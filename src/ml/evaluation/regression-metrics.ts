@@ -30,7 +30,8 @@ export class RegressionMetrics {
 
   private constructor(
     readonly rows: number,
-    weight: number,
+    private readonly weight: number,
+    private readonly squaredWeight: number,
     private readonly labelMean: number,
     [errors, absoluteErrors, label, prediction, ...range]: Sums,
   ) {
@@ -46,8 +47,8 @@ export class RegressionMetrics {
   static async of(plan: Plan, columns: ComparedColumns, owner: string, run: Run): Promise<RegressionMetrics> {
     // Two passes, so that a large mean costs no digits.
     const table = await run.scratchTable(await comparedQuery(plan, columns, owner, run));
-    const [[rows, weight, mean]] = await run.queries.values<[number, number, number]>(
-      `SELECT count(*), sum(a2), fsum(a2 * a0) / sum(a2) FROM ${table}`,
+    const [[rows, weight, squaredWeight, mean]] = await run.queries.values<number[]>(
+      `SELECT count(*), sum(a2), sum(a2 * a2), fsum(a2 * a0) / sum(a2) FROM ${table}`,
     );
     requireWeight(rows, weight, owner);
     const squares = (gap: string) => `sum(a2 * (${gap}) * (${gap}))`;
@@ -55,13 +56,14 @@ export class RegressionMetrics {
       `SELECT ${squares("a0 - a1")}, sum(a2 * abs(a0 - a1)), ${squares(`a0 - ${doubleLiteral(mean)}`)}, ${squares(`a1 - ${doubleLiteral(mean)}`)},
        min((a0 - a1) * sqrt(a2)), max((a0 - a1) * sqrt(a2)) FROM ${table}`,
     );
-    return new RegressionMetrics(rows, weight, mean, sums);
+    return new RegressionMetrics(rows, weight, squaredWeight, mean, sums);
   }
 
   static ofValues({ values, labels, weights }: ComparedValues): RegressionMetrics {
-    let [weight, sum] = [0, 0];
+    let [weight, squaredWeight, sum] = [0, 0, 0];
     for (let row = 0; row < labels.length; row++) {
       weight += weights?.[row] ?? 1;
+      squaredWeight += (weights?.[row] ?? 1) ** 2;
       sum += (weights?.[row] ?? 1) * (labels[row] - labels[0]);
     }
     const mean = labels[0] + sum / weight;
@@ -75,9 +77,18 @@ export class RegressionMetrics {
       sums[4] = Math.min(sums[4], error * Math.sqrt(own));
       sums[5] = Math.max(sums[5], error * Math.sqrt(own));
     }
-    return new RegressionMetrics(labels.length, weight, mean, sums);
+    return new RegressionMetrics(labels.length, weight, squaredWeight, mean, sums);
   }
 
+  /** Spark scales the label's sample variance back up by the weights' sum less one. Without weights it equals `r2`. */
+  r2AsSpark(throughOrigin: boolean): number {
+    const { weight, squaredWeight } = this;
+    const freedom = weight - squaredWeight / weight;
+    if (throughOrigin || freedom <= 0 || weight === squaredWeight) return this.r2(throughOrigin);
+    return 1 - this.mse / ((this.labelVariance * (weight - 1)) / freedom);
+  }
+
+  /** As scikit-learn has it. */
   r2(throughOrigin: boolean): number {
     return 1 - this.mse / (this.labelVariance + (throughOrigin ? this.labelMean ** 2 : 0));
   }

@@ -71,7 +71,7 @@ export class LinearRegressionSummary {
 
   /** The share of the label's spread that the model explains: 1 is perfect, and 0 is no better than the mean. */
   get r2(): Promise<number> {
-    return this.figure("r2", (metrics) => metrics.r2(!this.of.fitIntercept));
+    return this.figure("r2", (metrics) => metrics.r2AsSpark(!this.of.fitIntercept));
   }
 
   /** R², less what that many features would explain by chance. */
@@ -80,7 +80,9 @@ export class LinearRegressionSummary {
     return this.figure(
       "r2adj",
       (metrics) =>
-        1 - ((1 - metrics.r2(!fitIntercept)) * (metrics.rows - Number(fitIntercept))) / this.freedom(metrics),
+        1 -
+        ((1 - metrics.r2AsSpark(!fitIntercept)) * (metrics.rows - Number(fitIntercept))) /
+          this.freedom(metrics),
     );
   }
 

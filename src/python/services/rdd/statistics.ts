@@ -78,7 +78,7 @@ export function binaryAreas(compared: ComparedValues): { roc: number; pr: number
 
 export function regressionErrors(compared: ComparedValues) {
   const metrics = RegressionMetrics.ofValues(compared);
-  return { ...metrics, r2: metrics.r2(false) };
+  return { ...metrics, r2: metrics.r2AsSpark(false) };
 }
 
 /** All the predictions that are no row's label count as one last class. */
