@@ -181,6 +181,9 @@ test("an assignment is written, handed out, answered, handed in and graded", asy
   }, zip);
   await expect(dialog.getByRole("status")).toContainText("7 of 9 notebooks graded", { timeout: 60_000 });
 
+  await studio.saved();
+  await page.reload();
+  await studio.button("Grade").click();
   const rows = dialog.locator("tbody tr");
   await expect(rows).toHaveText([
     /^=1\+Bob1WrongWrongRight$/,

@@ -17,9 +17,11 @@ import {
 } from "./format.ts";
 import { askedIn, handoutFrom, requireNoSolution, requireSteady, studentCells } from "./handout.ts";
 import { mistakeIn, parseReading, sealedMistakeIn } from "./judge.ts";
+import { submissionFrom } from "./marks.ts";
 import { type CellHost, Findings, runThrough } from "./run-through.ts";
 import { sealAnswer } from "./seal.ts";
 import { defaultStarter, guessAnswer } from "./starter.ts";
+import { readGrades, writeGrades } from "./stored-grades.ts";
 
 const SAME = { kind: "same" } as const;
 const notebookOf = (...cells: Cell[]): Notebook => ({
@@ -269,4 +271,20 @@ test("a runtime can hand in nothing but an answer", () => {
   expect(parseReading(JSON.stringify({ answer: { value: "x".repeat(5e6) } }))).toEqual({
     problem: "The answer is too large to check.",
   });
+});
+
+test("returned notebooks and their results are read back as they were stored, without the expected answers", () => {
+  const returned = submissionFrom("ann.ipynb", writeIpynb(notebookOf(newCell("python", "total = 3"))));
+  const result = { marks: [{ status: "wrong" as const, points: 0, why: "Too low." }], notes: ["Late."] };
+  const exercise = { id: "total", number: 1, points: 2 };
+  const grades = {
+    rows: [{ ...returned, result }, submissionFrom("bob.ipynb", "{")],
+    skipped: ["essay.pdf"],
+    scheme: { digest: "abc", exercises: [{ ...exercise, expected: 4n }] },
+    checks: "[]",
+  };
+  const text = writeGrades(grades);
+  expect(readGrades(text)).toEqual({ ...grades, scheme: { digest: "abc", exercises: [exercise] } });
+  expect(() => readGrades(text.replace('"version":1', '"version":2'))).toThrow("newer version");
+  expect(() => readGrades(text.slice(0, -1))).toThrow("damaged");
 });

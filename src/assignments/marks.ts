@@ -1,4 +1,5 @@
 // From returned notebooks to a table of results. Nothing that a notebook says of itself counts towards a mark.
+import * as v from "valibot";
 import { listNames, messageOf } from "../core/errors.ts";
 import { isRunnable, type Notebook } from "../notebook/document.ts";
 import { readIpynb } from "../notebook/ipynb/read.ts";
@@ -21,19 +22,24 @@ export interface Submission {
   problem?: string;
 }
 
-export interface Mark {
-  status: "right" | "wrong" | "blank" | "error" | "timeout";
-  points: number;
-  why: string;
+const Mark = v.object({
+  status: v.picklist(["right", "wrong", "blank", "error", "timeout"]),
+  points: v.number(),
+  why: v.string(),
   /** The cell that gave the answer. */
-  code?: string;
-}
+  code: v.optional(v.string()),
+});
+export type Mark = v.InferOutput<typeof Mark>;
 
-export interface Result {
+export const Result = v.object({
   /** One for each exercise. A notebook that was not run has none. */
-  marks?: Mark[];
-  notes: string[];
-}
+  marks: v.optional(v.array(Mark)),
+  notes: v.array(v.string()),
+});
+export type Result = v.InferOutput<typeof Result>;
+
+/** An exercise, as a table of results shows it. */
+export type Marked = Pick<Solved, "id" | "number" | "points">;
 
 /** What the teacher's notebook gave, to grade by. */
 export interface MarkScheme {
@@ -158,7 +164,7 @@ export const totalOf = (parts: readonly { points: number }[]): number =>
 /** The results for a download. A notebook that was not graded has no points, which is not the same as none. */
 export function resultsTable(
   rows: readonly (Pick<Submission, "file" | "student"> & Result)[],
-  exercises: readonly Solved[],
+  exercises: readonly Marked[],
 ): TablePreview {
   const text = (name: string) => ({ name, type: "string", numeric: false });
   const number = (name: string) => ({ name, type: "double", numeric: true });

@@ -22,13 +22,14 @@ import { type ResultRow, ResultsTable } from "./ResultsTable.tsx";
 export default function GradeDialog({ session, onClose }: { session: NotebookSession; onClose(): void }) {
   const [dialog, titleId] = [useModal(), useId()];
   const [folderInput, filesInput] = [useRef<HTMLInputElement>(null), useRef<HTMLInputElement>(null)];
-  const grading = gradingOf(session.notebook);
+  const grading = gradingOf(session.file);
   const { rows, skipped, scheme, checks, doing, error } = useStore(grading.state);
   const notebook = useStore(session.notebook);
   const { title = "", seconds = 0 } = assignmentOf(notebook) ?? {};
   const { tables } = useScreenRuntime();
   const [saving, setSaving] = useState<string>();
   useEffect(() => {
+    grading.open();
     dropTarget.set({ label: "Drop to grade", take: (picked) => grading.add(picked) });
     return () => dropTarget.set(undefined);
   }, [grading]);
@@ -63,7 +64,13 @@ export default function GradeDialog({ session, onClose }: { session: NotebookSes
     session.notebook.patch({ metadata: withKey(notebook.metadata, "assignment", assignment) });
   }
   async function clear(): Promise<void> {
-    if (await confirmDanger("Clear the results?", "The notebooks themselves stay where they are.", "Clear"))
+    if (
+      await confirmDanger(
+        "Clear the results?",
+        "The files that you added stay where they are on your computer.",
+        "Clear",
+      )
+    )
       grading.clear();
   }
   const pickers = (
@@ -106,14 +113,12 @@ export default function GradeDialog({ session, onClose }: { session: NotebookSes
         onChange={onPicked}
       />
       <input ref={filesInput} hidden type="file" aria-label="Notebooks" multiple onChange={onPicked} />
-      {(rows.length > 0 || doing) && (
+      {(rows.length > 0 || doing || error) && (
         <div className="grading-tools">
           <p role="status">
             {doing && <Spinner />}
             <span className={doing && "truncate"}>
-              {doing
-                ? `${doing}…`
-                : `${graded} of ${countOf(rows.length, "notebook")} graded. Results are not saved, so download them.`}
+              {doing ? `${doing}…` : `${graded} of ${countOf(rows.length, "notebook")} graded.`}
             </span>
           </p>
           <Input

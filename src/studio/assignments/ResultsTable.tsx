@@ -11,8 +11,7 @@ import {
   X,
 } from "lucide-react";
 import { Fragment, useState } from "react";
-import type { Solved } from "../../assignments/handout.ts";
-import { type Mark, type Result, totalOf } from "../../assignments/marks.ts";
+import { type Mark, type Marked, type Result, totalOf } from "../../assignments/marks.ts";
 import { countOf } from "../../core/errors.ts";
 
 export interface ResultRow extends Result {
@@ -39,7 +38,7 @@ interface Column {
   keyOf(row: ResultRow): string | number;
 }
 
-export function ResultsTable({ rows, exercises }: { rows: ResultRow[]; exercises: Solved[] }) {
+export function ResultsTable({ rows, exercises }: { rows: ResultRow[]; exercises: Marked[] }) {
   const [sort, setSort] = useState({ column: 0, way: 1 });
   const [opened, setOpened] = useState<number>();
   const graded = rows.flatMap(({ marks }) => (marks ? [marks] : []));
@@ -136,7 +135,7 @@ function Status({ mark: { status } }: { mark: Mark }) {
   );
 }
 
-function Details({ row: { file, marks }, exercises }: { row: ResultRow; exercises: Solved[] }) {
+function Details({ row: { file, marks }, exercises }: { row: ResultRow; exercises: Marked[] }) {
   return (
     <div>
       <p className="muted">{file}</p>

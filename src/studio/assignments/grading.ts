@@ -2,7 +2,6 @@ import { filesInZip, type ZippedFile } from "../../assignments/files.ts";
 import { assignmentOf, KEYS, requireReadable } from "../../assignments/format.ts";
 import { askedIn } from "../../assignments/handout.ts";
 import {
-  type MarkScheme,
   nameFromPath,
   type Result,
   resultOf,
@@ -10,30 +9,27 @@ import {
   submissionFrom,
   whyNotGraded,
 } from "../../assignments/marks.ts";
+import { type Grades, readGrades, writeGrades } from "../../assignments/stored-grades.ts";
 import { isStopped, KindlingError, messageOf } from "../../core/errors.ts";
 import { taskQueue } from "../../core/task-queue.ts";
 import { isRunnable, type Notebook } from "../../notebook/document.ts";
+import { sidecarPath } from "../../workspace/table-names.ts";
+import type { SavedNotebook } from "../notebook/saved-notebook.ts";
 import { Store } from "../ui/store.ts";
 import type { Picked } from "../workspace/picked-files.ts";
+import { setSaveState } from "../workspace/save-states.ts";
+import { workspace } from "../workspace/workspace.ts";
 import { readFiles, solve } from "./hand-out.ts";
 import { runApart } from "./run-apart.ts";
 
 /** Room for a notebook that still holds its data. */
 const MOST_NOTEBOOK_BYTES = 100_000_000;
+/** A save writes every notebook again, so quick results share one. */
+const SAVE_MILLISECONDS = 5000;
 /** What Jupyter, macOS and Windows leave in a folder. */
 const LITTER = /(^|\/)(\.|__MACOSX\/|(Thumbs\.db|desktop\.ini)$)/i;
 
-export interface GradedRow extends Submission {
-  result?: Result;
-}
-
-export interface GradingState {
-  rows: readonly GradedRow[];
-  /** The dropped files that are no notebooks. */
-  skipped: readonly string[];
-  scheme?: MarkScheme;
-  /** The `checksOf` the notebook that the scheme came from. */
-  checks?: string;
+export interface GradingState extends Grades {
   /** What is being done, while it runs. */
   doing?: string;
   error?: string;
@@ -53,13 +49,22 @@ export function checksOf({ cells, metadata, language }: Notebook): string {
   return JSON.stringify([language, code, metadata[KEYS.assignment]]);
 }
 
-/** The grading of one assignment. It goes on while its dialog is closed. */
+/** The grading of one assignment. It goes on while its dialog is closed, and is stored beside the teacher's notebook. */
 export class Grading {
   readonly state = new Store<GradingState>({ rows: [], skipped: [] });
   private readonly inTurn = taskQueue();
   private life = new AbortController();
+  /** The version of the stored file that the state came from, or went to. */
+  private version?: string;
+  private isUnsaved = false;
+  private savedAt = -Infinity;
 
-  constructor(private readonly notebook: Store<Notebook>) {}
+  constructor(private readonly file: SavedNotebook) {}
+
+  /** Takes up what an earlier visit or another tab stored. */
+  open(): void {
+    this.work(async () => {});
+  }
 
   /** Takes notebooks, and folders and zips of them. */
   add(picked: readonly Picked[]): void {
@@ -81,7 +86,7 @@ export class Grading {
   }
 
   gradeAgain(): void {
-    this.work(async () => this.state.patch({ checks: undefined }));
+    this.work(async () => this.change({ checks: undefined }));
     this.resume();
   }
 
@@ -92,7 +97,12 @@ export class Grading {
 
   clear(): void {
     this.stop();
-    this.work(async () => this.state.set({ rows: [], skipped: [] }));
+    void this.inTurn(async () => {
+      await workspace.remove(this.path);
+      this.state.set({ rows: [], skipped: [] });
+      [this.version, this.isUnsaved] = [undefined, false];
+      setSaveState(this, "saved");
+    }).catch((error) => this.state.patch({ error: messageOf(error) }));
   }
 
   private work(body: (signal: AbortSignal) => Promise<void>): void {
@@ -100,9 +110,43 @@ export class Grading {
     void this.inTurn(async () => {
       if (signal.aborted) return;
       this.state.patch({ error: undefined });
-      await body(signal).catch((error) => isStopped(error) || this.state.patch({ error: messageOf(error) }));
+      await this.load()
+        .then(() => body(signal))
+        .catch((error) => isStopped(error) || this.state.patch({ error: messageOf(error) }));
+      await this.save();
       this.state.patch({ doing: undefined });
     });
+  }
+
+  private get path(): string {
+    return sidecarPath(this.file.path.get(), "grades");
+  }
+
+  private async load(): Promise<void> {
+    const version = (await workspace.stat(this.path))?.version;
+    if (version === this.version || this.isUnsaved) return;
+    const text = version && new TextDecoder().decode(await workspace.read(this.path));
+    this.state.set(text === undefined ? { rows: [], skipped: [] } : readGrades(text));
+    this.version = version;
+  }
+
+  private change(grades: Partial<Grades>): void {
+    this.state.patch(grades);
+    this.isUnsaved = true;
+  }
+
+  /** After a failure the results stay on the screen, and the next save tries again. */
+  private async save(): Promise<void> {
+    if (!this.isUnsaved || this.file.deleted.get()) return;
+    setSaveState(this, {});
+    this.savedAt = performance.now();
+    try {
+      this.version = (await workspace.write(this.path, new Blob([writeGrades(this.state.get())]))).version;
+      this.isUnsaved = false;
+      setSaveState(this, "saved");
+    } catch (error) {
+      setSaveState(this, { failure: messageOf(error) });
+    }
   }
 
   /** A zip is opened, but no zip inside one that is itself inside a zip. */
@@ -111,7 +155,7 @@ export class Grading {
     const { rows, skipped } = this.state.get();
     const isZip = /\.zip$/i.test(path) && depth < 2;
     if (!isZip && nameFromPath(path) === path)
-      return this.state.patch({ skipped: [...new Set([...skipped, path])] });
+      return this.change({ skipped: [...new Set([...skipped, path])] });
     let submission: Submission;
     try {
       if (size > MOST_NOTEBOOK_BYTES && (!isZip || depth > 0))
@@ -133,12 +177,12 @@ export class Grading {
     }
     // The same folder may be dropped again, with a few late notebooks in it.
     const isKnown = (other: Submission) => other.file === path && contentOf(other) === contentOf(submission);
-    if (!rows.some(isKnown)) this.state.patch({ rows: [...this.state.get().rows, submission] });
+    if (!rows.some(isKnown)) this.change({ rows: [...this.state.get().rows, submission] });
   }
 
   private async grade(signal: AbortSignal): Promise<void> {
     if (this.state.get().rows.length === 0) return;
-    const notebook = this.notebook.get();
+    const notebook = this.file.notebook.get();
     requireReadable(notebook);
     const assignment = assignmentOf(notebook);
     if (!assignment)
@@ -149,7 +193,7 @@ export class Grading {
     const before = this.state.get();
     const isSame = before.checks === checksOf(notebook) && before.scheme?.digest === scheme.digest;
     const rows = isSame ? before.rows : before.rows.map((row) => ({ ...row, result: undefined }));
-    this.state.patch({ scheme, checks: checksOf(notebook), rows });
+    this.change({ scheme, checks: checksOf(notebook), rows });
 
     for (const [at, row] of rows.entries()) {
       if (row.result) continue;
@@ -165,7 +209,8 @@ export class Grading {
         );
         result = resultOf(row.notebook!, findings, ending, scheme);
       }
-      this.state.patch({ rows: this.state.get().rows.with(at, { ...row, result }) });
+      this.change({ rows: this.state.get().rows.with(at, { ...row, result }) });
+      if (performance.now() > this.savedAt + SAVE_MILLISECONDS) await this.save();
     }
   }
 }
@@ -178,9 +223,9 @@ const contentOf = ({ student, problem, notebook }: Submission) =>
     notebook?.cells.map(({ source, language, resultName }) => [source, language, resultName]),
   ]);
 
-const gradings = new WeakMap<Store<Notebook>, Grading>();
+const gradings = new WeakMap<SavedNotebook, Grading>();
 
-export function gradingOf(notebook: Store<Notebook>): Grading {
-  if (!gradings.has(notebook)) gradings.set(notebook, new Grading(notebook));
-  return gradings.get(notebook)!;
+export function gradingOf(file: SavedNotebook): Grading {
+  if (!gradings.has(file)) gradings.set(file, new Grading(file));
+  return gradings.get(file)!;
 }
