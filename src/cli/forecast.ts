@@ -48,12 +48,10 @@ export async function forecastFile(file: string, options: ForecastOptions): Prom
       const table = await openWithSteps(file, reading, options.steps, run);
       const fitted = await run.step(estimator.progressLabel, async (step) => {
         const { params } = await estimator.prepare(table.frame.plan, step);
-        // A URL may hold a key, which a run and a model must not keep.
-        const path = table.source.path.replace(/^([a-z][a-z\d]+:\/\/)(?:[^/]*@)?([^?#]*).*/is, "$1$2");
         const start = {
-          table: { ...table, source: { ...table.source, path } },
+          table,
           experiment: DEFAULT_EXPERIMENT,
-          name: forecastName(params, path),
+          name: forecastName(params, table.source.path),
         };
         return forecastTable(await readSeries(table.frame.plan, params, step), start, step);
       });

@@ -5,6 +5,7 @@ import { storedSteps } from "../recipe/apply-recipe.ts";
 import { tableOfSheet } from "../recipe/open-table.ts";
 import { filesOf, loadSource } from "../recipe/source/source.ts";
 import { fileOpener, openPrepared } from "../tracking/registry/prepared-table.ts";
+import { isRemotePath } from "../workspace/remote/address.ts";
 import { tableLabel } from "../workspace/table-names.ts";
 
 /** A file as the Data screen has it, with a notice of the source and the steps that this brings in. */
@@ -14,7 +15,7 @@ export async function openWithSteps(
   takesSteps: boolean,
   run: Run,
 ): ReturnType<typeof openPrepared> {
-  const isUrl = /^[a-z][a-z\d]+:\/\//i.test(file);
+  const isUrl = isRemotePath(file);
   const ofSheet =
     reading.sheet === undefined || isUrl ? undefined : await tableOfSheet(file, reading.sheet, run);
   const name = ofSheet ?? (isUrl ? file : file.replace(/\/+$/, ""));

@@ -15,6 +15,7 @@ import { labelInverse } from "../../recipe/carry/invert-label.ts";
 import { type OpenFile, openFileIn } from "../../recipe/open-file.ts";
 import { describeStep, type Step } from "../../recipe/steps.ts";
 import { RECIPE_VERSION } from "../../recipe/stored-recipe.ts";
+import { splitQuery } from "../../workspace/remote/address.ts";
 import { summariseRows } from "../inputs/summarise-rows.ts";
 import { signatureOf } from "./signature.ts";
 
@@ -68,7 +69,8 @@ export async function openPrepared(
   }
   const last = snapshots.at(-1)!;
   for (const text of last.source.warnings) run.notice(text);
-  const source = { path, version: RECIPE_VERSION, steps: pinnedSteps(last.taken) };
+  // A URL's query may hold a key, which no run or model may keep.
+  const source = { path: splitQuery(path).place, version: RECIPE_VERSION, steps: pinnedSteps(last.taken) };
   markPrepared(last.frame.plan, source.steps.map(describeStep));
   return { frame: last.frame, source, first: snapshots[0], last, applied };
 }

@@ -25,7 +25,7 @@ import { readForScoring } from "./read-for-scoring.ts";
 import { signatureOf } from "./signature.ts";
 import { openPrepared } from "./prepared-table.ts";
 
-useSession();
+useSession({ fetch: async () => new Response("x,y\n1,2\n") });
 const ROWS = Array.from({ length: 40 }, (_, at) => ({ x: at + 1, shop: "ab"[at % 2], y: 3 * (at + 1) + 2 }));
 beforeAll(() => writeText("t.csv", csvOf(ROWS)));
 
@@ -201,4 +201,10 @@ test("any classifier of two classes takes a threshold, and other models refuse o
     rows,
   );
   expect(() => withThreshold(regressor, 0.3)).toThrow("two classes");
+});
+
+test("the source that a run or a model records leaves out a URL's query, which may hold a key", async () => {
+  const choice = { path: "https://data.example/t.csv?pass=s3cr3t", steps: [] };
+  const { frame, source } = await activeSession().aside((run) => openPrepared(choice, run));
+  expect([await frame.count(), source.path]).toEqual([1, "https://data.example/t.csv"]);
 });
