@@ -10,6 +10,12 @@ export function mean(values: ArrayLike<number>): number {
   return sum(values) / values.length;
 }
 
+/** Of an even number of values, the mean of the middle two. Of none, NaN. */
+export function median(values: ArrayLike<number>): number {
+  const sorted = Float64Array.from(values).sort();
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
 /** The mean of the distances from the mean, each raised to `power`. The second is the population variance. */
 export function centralMoment(values: ArrayLike<number>, power: number): number {
   const centre = mean(values);

@@ -1,7 +1,7 @@
 // A table of totals has one row for each cell, such as a region and a product, on each date. Its rows are no random
 // draws, and its cells differ far more from each other than from one period to the next. So each cell is compared with
 // itself, and the scatter of those changes is the noise.
-import { nearestQuantile, sum } from "../core/numbers.ts";
+import { median, sum } from "../core/numbers.ts";
 import type { Dimension } from "./dimensions.ts";
 
 export interface Panel {
@@ -50,8 +50,6 @@ export function panelOf(dimensions: Dimension[], sides: Uint8Array, days?: Float
   const isFixed = ({ codes }: Dimension) => codes.every((code, row) => code === codes[rows[cells[row]]]);
   return { cells, rows, dimensions: dimensions.filter((own) => !own.isBinned && isFixed(own)) };
 }
-
-const median = (values: number[]) => nearestQuantile(Float64Array.from(values).sort(), 0.5)!;
 
 /**
  * An even change may add the same to each cell or multiply each, and the noise may grow with a cell's size or not.

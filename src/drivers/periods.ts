@@ -1,7 +1,8 @@
 // Periods are ranges of whole days, which are counted from 1970.
 import { DAY, periodLabel as unitLabel, periodStart, spanText } from "../charts/builder/periods.ts";
+import * as calendar from "../core/calendar.ts";
 import { KindlingError } from "../core/errors.ts";
-import { nearestQuantile, sum } from "../core/numbers.ts";
+import { median, nearestQuantile, sum } from "../core/numbers.ts";
 import type { Unit } from "./question.ts";
 
 /** Both days are included. */
@@ -35,12 +36,9 @@ const BUSY = 8;
 /** An odd day also lies this many times as far from the usual as the median day does: 4 standard deviations. */
 const ODD = 6;
 
-const dateOf = (day: number) => new Date(day * DAY);
-const monthOf = (day: number) => 12 * dateOf(day).getUTCFullYear() + dateOf(day).getUTCMonth();
-const firstOfMonth = (month: number) => new Date(0).setUTCFullYear(0, month, 1) / DAY;
-export const isoDay = (day: number) => dateOf(day).toISOString().split("T")[0];
+export const isoDay = (day: number) => new Date(day * DAY).toISOString().split("T")[0];
 /** Monday is 0. */
-export const weekdayOf = (day: number) => (((day + 3) % 7) + 7) % 7;
+export const weekdayOf = (day: number) => calendar.weekdayOf(day * DAY);
 export const lengthOf = ({ first, last }: Period) => last - first + 1;
 const holds = ({ first, last }: Period, day: number) => day >= first && day <= last;
 
@@ -72,11 +70,11 @@ export function parsePeriod(text: string): Period {
     const [, year, quarter, month, day] =
       /^(\d{4})(?:-Q([1-4])|-(\d\d)(?:-(\d\d))?)?$/.exec(end.trim()) ?? [];
     if (!year) return undefined;
-    const start = firstOfMonth(
+    const start = calendar.startOfMonth(
       12 * Number(year) + (quarter ? 3 * Number(quarter) - 3 : Number(month ?? 1) - 1),
     );
     const unit = day ? "day" : month ? "month" : quarter ? "quarter" : "year";
-    const period = periodAround(start + Number(day ?? 1) - 1, unit);
+    const period = periodAround(start / DAY + Number(day ?? 1) - 1, unit);
     // The 31st of February would roll over.
     return periodText(period) === end.trim() ? period : undefined;
   });
@@ -104,7 +102,8 @@ export function periodsOf(counts: DayCounts, unit: Unit): Period[] {
 }
 
 /** Whether the dates only name months, as in a table of monthly totals. */
-const isMonthly = (counts: DayCounts) => new Set(counts.map(([day]) => monthOf(day))).size === counts.length;
+const isMonthly = (counts: DayCounts) =>
+  new Set(counts.map(([day]) => calendar.monthOf(day * DAY))).size === counts.length;
 
 export function usualUnit(counts: DayCounts): Unit {
   const [months, quarters, years] = (["month", "quarter", "year"] as const).map(
@@ -138,7 +137,6 @@ export function covered(period: Period, counts: DayCounts): Period {
 }
 
 const daysIn = (period: Period) => Array.from({ length: lengthOf(period) }, (_, at) => period.first + at);
-const median = (values: number[]) => nearestQuantile(Float64Array.from(values).sort(), 0.5) ?? 0;
 
 export interface OddDay {
   day: number;
@@ -155,7 +153,7 @@ export function oddDays(period: Period, counts: DayCounts): OddDay[] {
   );
   const all = near.flatMap(([day, rows]) => {
     const alike = near.filter(([other]) => other !== day && weekdayOf(other) === weekdayOf(day));
-    return alike.length >= 2 ? { day, rows, usual: median(alike.map(([, own]) => own)) } : [];
+    return alike.length >= 2 ? { day, rows, usual: Math.round(median(alike.map(([, own]) => own))) } : [];
   });
   const oddness = ({ rows, usual }: OddDay) => Math.abs(Math.log(rows / usual));
   const limit = Math.max(Math.LN2, ODD * median(all.map(oddness)));

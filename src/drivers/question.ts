@@ -24,11 +24,6 @@ export const ChangeQuestion = v.object({
 /** @internal */
 export type ChangeQuestion = v.InferOutput<typeof ChangeQuestion>;
 
-/** @internal The columns that it names. */
-export function questionColumns({ column, by, segments = [] }: ChangeQuestion): string[] {
-  return [column, by, ...segments].filter((name) => name !== undefined);
-}
-
 /** @internal */
 export function renamedQuestion(question: ChangeQuestion, rename: (name: string) => string): ChangeQuestion {
   const { column, by, segments } = question;

@@ -1,5 +1,6 @@
 // Times are seconds since 1970 on the session's clock, and periods are whole numbers.
 import * as v from "valibot";
+import * as utc from "../core/calendar.ts";
 
 export const [MINUTE, HOUR, DAY, WEEK] = [60, 3600, 86_400, 604_800];
 /** 5 January 1970. */
@@ -21,13 +22,9 @@ export type Calendar = v.InferOutput<typeof CalendarShape>;
 export const dateOf = (time: number) => new Date(time * 1000);
 export const modulo = (value: number, by: number) => ((value % by) + by) % by;
 /** Monday is 0. */
-export const weekdayOf = (time: number) => modulo(Math.floor((time - MONDAY) / DAY), 7);
-const startOfMonth = (month: number) => new Date(0).setUTCFullYear(0, month, 1) / 1000;
-
-export function monthOf(time: number): number {
-  const date = dateOf(time);
-  return 12 * date.getUTCFullYear() + date.getUTCMonth();
-}
+export const weekdayOf = (time: number) => utc.weekdayOf(time * 1000);
+export const monthOf = (time: number) => utc.monthOf(time * 1000);
+const startOfMonth = (month: number) => utc.startOfMonth(month) / 1000;
 
 export function periodOf({ unit, step, start }: Calendar, time: number): number {
   if (unit === "weekday") return 5 * Math.floor((time - MONDAY) / WEEK) + Math.min(4, weekdayOf(time));

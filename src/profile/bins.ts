@@ -1,3 +1,4 @@
+import { monthOf, startOfMonth } from "../core/calendar.ts";
 import { doubleLiteral } from "../data/sql-text.ts";
 
 export interface Range {
@@ -54,11 +55,8 @@ export function timeEdges(range: Range, most: number, wholeDays: boolean): numbe
   const step = [...(wholeDays ? [] : CLOCK_STEPS), ...DAY_STEPS].find((length) => length >= rough);
   const months = [1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 6000].find((count) => count * MONTH >= rough);
   const [origin, stride] = [step && step >= 7 * DAY ? FIRST_MONDAY : 0, months ?? 12_000];
-  const edge = (at: number) => (step ? origin + at * step : new Date(0).setUTCFullYear(0, at * stride, 1));
-  const start = new Date(low);
-  let at = Math.floor(
-    step ? (low - origin) / step : (start.getUTCFullYear() * 12 + start.getUTCMonth()) / stride,
-  );
+  const edge = (at: number) => (step ? origin + at * step : startOfMonth(at * stride));
+  let at = Math.floor(step ? (low - origin) / step : monthOf(low) / stride);
   const edges = [edge(at)];
   while (edges.at(-1)! <= high) edges.push(edge(++at));
   return edges;

@@ -1,5 +1,6 @@
 // Which two spans of time a headline number compares. A part of a period is only ever set against the same part.
 import { DAY, periodStart, spanText } from "../charts/builder/periods.ts";
+import { monthOf, startOfMonth } from "../core/calendar.ts";
 import type { Comparison, Period } from "./format.ts";
 
 /** From a midnight in UTC up to another, in milliseconds. */
@@ -25,9 +26,6 @@ const MONTHS_IN = { month: 1, quarter: 3, year: 12 };
 
 export const isPeriod = (unit: string | undefined): unit is Period =>
   unit === "day" || unit === "week" || (unit !== undefined && unit in MONTHS_IN);
-
-const monthOf = (time: number) => 12 * new Date(time).getUTCFullYear() + new Date(time).getUTCMonth();
-const startOfMonth = (month: number) => new Date(0).setUTCFullYear(0, month, 1);
 
 export function periodAt(time: number, unit: Period): Span {
   return [periodStart(unit, time), periodStart(unit, time, 1)];

@@ -1,5 +1,3 @@
-import type { CellCode } from "../notebook/document.ts";
-
 /** A lesson as the course lists it. Its text and code are in `lessons/ID.md`, and are fetched when it is opened. */
 export interface Lesson {
   id: string;
@@ -16,10 +14,4 @@ export interface Lesson {
 /** The name that a student's copy starts with. */
 export const fileNameOf = ({ title }: Lesson): string => `${title.replace("?", "")}.ipynb`;
 
-const cell =
-  <Language extends CellCode["language"]>(language: Language) =>
-  (source: string) => ({ language, source: source.trim() });
-
-export const text = cell("markdown");
-export const code = cell("typescript");
-export const python = cell("python");
+export { text } from "../notebook/written-cells.ts";

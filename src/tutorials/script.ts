@@ -2,8 +2,9 @@
 // Where the languages need other words, the prose has `{{for PySpark||for TypeScript}}`.
 import type { ChartSettings } from "../charts/builder/settings.ts";
 import type { CellCode, NotebookLanguage } from "../notebook/document.ts";
+import { text } from "../notebook/written-cells.ts";
 import { lessonAfter } from "./index.ts";
-import { type Lesson, text } from "./lesson.ts";
+import type { Lesson } from "./lesson.ts";
 
 /** After `sql` may come the chart that its result starts as: a type, then the columns for x and y. */
 const BLOCK = /^```(python|typescript|sql)(.*)\n([^]*?)\n```$/gm;

@@ -1,5 +1,6 @@
 // Periods of the calendar. A time is the milliseconds at which UTC's clocks show it, so no reader's zone shifts it.
 
+import { monthOf, startOfMonth } from "../../core/calendar.ts";
 import type { TimeUnit } from "./settings.ts";
 
 export interface Range {
@@ -43,11 +44,7 @@ export const isWeekend = (time: number) => new Date(time).getUTCDay() % 6 === 0;
 /** The start of the period that holds `time`, or of one `ahead` of it. */
 export function periodStart(unit: TimeUnit, time: number, ahead = 0): number {
   const months = MONTHS_IN[unit];
-  if (months) {
-    const date = new Date(time);
-    const month = (Math.floor(date.getUTCMonth() / months) + ahead) * months;
-    return new Date(0).setUTCFullYear(date.getUTCFullYear(), month, 1);
-  }
+  if (months) return startOfMonth((Math.floor(monthOf(time) / months) + ahead) * months);
   const [length, origin] = [LENGTHS[unit as Period], unit === "week" ? FIRST_MONDAY : 0];
   return origin + (Math.floor((time - origin) / length) + ahead) * length;
 }

@@ -1,9 +1,9 @@
 // A long autoregression on changes, fitted across all series (Montero-Manso and Hyndman, 2021). Each series then bends it
 // towards its own past.
-import { mean, thinned } from "../../core/numbers.ts";
+import { mean, median, thinned } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
 import { addScaled, dot } from "../optimize/vectors.ts";
-import { differences, joined, median, repeat, type History } from "./panel.ts";
+import { differences, joined, repeat, type History } from "./panel.ts";
 import { solveRidge } from "./ridge.ts";
 
 const MOST_LAGS = 200;

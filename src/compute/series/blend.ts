@@ -1,8 +1,9 @@
 // A blend is weighed by the backtests before it, and only by those of their values that were known at its own cut-off.
 // So a backtest of the blend sees no more of the future than one of a method does.
+import { median } from "../../core/numbers.ts";
 import { addScaled } from "../optimize/vectors.ts";
 import type { CutOff, Outlook } from "./cut-off.ts";
-import { median, repeat, type Panel } from "./panel.ts";
+import { repeat, type Panel } from "./panel.ts";
 
 const GREEDY_ROUNDS = 20;
 /** The share of the weight that is spread evenly, so that a method which suits few series can still win those. */

@@ -42,11 +42,6 @@ export function meanChange(values: Float64Array, lag: number): number {
   return mean(differences(values, lag).map(Math.abs));
 }
 
-export function median(values: ArrayLike<number>): number {
-  const sorted = Float64Array.from(values).sort();
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
-
 export const repeat = (value: number, length: number) => new Float64Array(length).fill(value);
 
 export function joined(past: Float64Array, future: Float64Array): Float64Array {

@@ -1,10 +1,10 @@
 import { countOf } from "../../core/errors.ts";
-import { thinned } from "../../core/numbers.ts";
+import { median, thinned } from "../../core/numbers.ts";
 import type { Job } from "../job.ts";
 import { forecastAt, type CutOff, type Recipe } from "./cut-off.ts";
 import { judge, type Verdict } from "./judge.ts";
 import type { Method } from "./methods.ts";
-import { isIntermittent, median, type Panel } from "./panel.ts";
+import { isIntermittent, type Panel } from "./panel.ts";
 
 /** Few series need more backtests, for their errors to be told from luck. */
 const [LEAST_BACKTESTS, MOST_BACKTESTS, WANTED_TRIALS] = [6, 16, 160];

@@ -13,12 +13,19 @@ import { allocateFloats, withoutPadding, type Lists } from "../recommend/arrays.
 import { dealToLanes, wordTree } from "./word-tree.ts";
 
 export interface SkipGramSettings {
+  /** How many numbers a word gets. Default: 100. */
   vectorSize: number;
+  /** The fewest times that a word must occur to get a vector. Default: 5. */
   minCount: number;
+  /** How far from a word, on each side, its neighbours may be. Default: 5. */
   windowSize: number;
+  /** A longer sentence is cut into pieces of this many words. Default: 1000. */
   maxSentenceLength: number;
+  /** How many times it reads the text. Default: 1. */
   maxIter: number;
+  /** The size of the first steps. Later ones shrink. Default: 0.025. */
   stepSize: number;
+  /** Where the random numbers start. Default: 0. */
   seed: number;
 }
 

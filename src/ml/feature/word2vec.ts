@@ -1,5 +1,6 @@
 import type { Data } from "apache-arrow";
 import * as v from "valibot";
+import type { SkipGramSettings } from "../../compute/words/skip-gram.ts";
 import { didYouMean, KindlingError } from "../../core/errors.ts";
 import { requireCount, requireThat } from "../../core/options.ts";
 import { arrayOf, DOUBLE, STRING } from "../../data/types.ts";
@@ -26,21 +27,7 @@ import { COLUMN_SPECS, oneColumn, outlinesOf, type ColumnParams } from "./column
 import { computedType } from "./computed-vector.ts";
 import { FittedModel } from "./fitted-model.ts";
 
-export interface Word2VecParams extends ColumnParams {
-  /** How many numbers a word gets. Default: 100. */
-  vectorSize: number;
-  /** The fewest times that a word must occur to get a vector. Default: 5. */
-  minCount: number;
-  /** How far from a word, on each side, its neighbours may be. Default: 5. */
-  windowSize: number;
-  /** A longer sentence is cut into pieces of this many words. Default: 1000. */
-  maxSentenceLength: number;
-  /** How many times it reads the text. Default: 1. */
-  maxIter: number;
-  /** The size of the first steps. Later ones shrink. Default: 0.025. */
-  stepSize: number;
-  /** Where the random numbers start. Default: 0. */
-  seed: number;
+export interface Word2VecParams extends ColumnParams, SkipGramSettings {
   /** Kept for Spark. Here every core works, whatever it is. */
   numPartitions: number;
 }

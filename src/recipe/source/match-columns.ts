@@ -1,4 +1,5 @@
 // Guesses which of a file's columns is which of a table's.
+import { median } from "../../core/numbers.ts";
 import { kindOfName } from "../../profile/kinds.ts";
 import type { Match } from "./source.ts";
 
@@ -59,10 +60,6 @@ function likeness(a: string[], b: string[]): number {
   return endA === endB && endA.length >= 6 && isPrefix ? 0.7 : 0;
 }
 
-function median(values: readonly string[]): number {
-  return values.map(Number).toSorted((a, b) => a - b)[values.length >> 1];
-}
-
 /** True where the values speak for one column, false where they speak against it, and otherwise undefined. */
 function valuesAgree(a: SeenColumn, b: SeenColumn): boolean | undefined {
   const [ours, theirs, kind] = [a.values ?? [], b.values ?? [], kindOfName(a.type)];
@@ -73,7 +70,7 @@ function valuesAgree(a: SeenColumn, b: SeenColumn): boolean | undefined {
     return (shared > 1 && shared >= Math.min(ours.length, theirs.length) / 2) || undefined;
   }
   if (kind !== "number") return undefined;
-  const [x, y] = [median(ours), median(theirs)];
+  const [x, y] = [ours, theirs].map((values) => median(values.map(Number)));
   return x * y < 0 || Math.max(Math.abs(x), Math.abs(y)) > 5 * Math.min(Math.abs(x), Math.abs(y)) + 1
     ? false
     : undefined;

@@ -3,7 +3,6 @@ import { loadPyodide, type PyodideAPI, type PyodideConfig } from "pyodide";
 import createPyodideModule from "pyodide/pyodide.asm.mjs";
 
 /** Python's own files, which lie among the user's and are not listed with them. */
-export const STANDARD_LIBRARY = "/lib/python314.zip";
 export const PYTHON_FOLDER = "/lib/python3.14";
 export const OWN_SOURCES = `${PYTHON_FOLDER}/kindling.zip`;
 export const SITE_PACKAGES = `${PYTHON_FOLDER}/site-packages`;

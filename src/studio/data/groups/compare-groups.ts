@@ -11,7 +11,7 @@ import { requireField } from "../../../ml/columns.ts";
 import { groupMoments, type GroupMoments } from "../../../ml/stat/group-moments.ts";
 import type { Sample } from "../../../ml/stat/statistic.ts";
 import { welchPairs, type WelchPair } from "../../../ml/stat/welch.ts";
-import { code, python, text } from "../../../tutorials/lesson.ts";
+import { code, python, text } from "../../../notebook/written-cells.ts";
 import { compareShares } from "./compare-shares.ts";
 import { type Compared, comparedGroups, frameCode, leading, sizesTable } from "./group-sizes.ts";
 import type { Comparison, Finding } from "./question.ts";

@@ -3,7 +3,7 @@ import { changeOf } from "../../../drivers/explain-change.ts";
 import type { ChangeQuestion } from "../../../drivers/question.ts";
 import type { Plan } from "../../../frame/plan/plan.ts";
 import type { Run } from "../../../frame/run.ts";
-import { code, python, text } from "../../../tutorials/lesson.ts";
+import { code, python, text } from "../../../notebook/written-cells.ts";
 import type { Finding } from "./question.ts";
 
 export async function findChange(

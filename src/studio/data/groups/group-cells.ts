@@ -1,5 +1,5 @@
 import { inEachLanguage, optionsCode } from "../../../core/code-text.ts";
-import { code, python, text } from "../../../tutorials/lesson.ts";
+import { code, python, text } from "../../../notebook/written-cells.ts";
 import { featureColumns, type Features } from "./group-features.ts";
 import type { Finding } from "./question.ts";
 

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
+import type { IncomingMessage, ServerResponse } from "node:http";
 import { gzipSync } from "node:zlib";
+import { serveOnLoopback } from "./loopback.ts";
 
 /** How a file is served. */
 export interface Manners {
@@ -87,21 +87,7 @@ export async function startAwkwardServer() {
     else response.end(body);
   }
 
-  const server = createServer(answer);
-  await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
-  return {
-    url,
-    files,
-    log,
-    /** Sends every request here. Another host's name becomes the first folder of the path. */
-    fetch: (address: string, init: RequestInit) =>
-      fetch(address.startsWith(url) ? address : address.replace(/^https?:\/\//, url), init),
-    close() {
-      server.closeAllConnections();
-      server.close();
-    },
-  };
+  return { ...(await serveOnLoopback(answer)), files, log };
 }
 
 /** A CSV whose column `n` counts from 0, each number times `step`. */

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { serveOnLoopback } from "./loopback.ts";
 
 const PAGE_FILES = 2;
 
@@ -50,19 +50,5 @@ export async function startFileServer() {
     response.writeHead(range ? 206 : 200, { "Content-Length": body.length, ETag: `"${tag}"` }).end(body);
   }
 
-  const server = createServer(answer);
-  await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
-  return {
-    url,
-    files,
-    log,
-    /** Sends every request here. Another host's name becomes the first folder of the path. */
-    fetch: (address: string, init: RequestInit) =>
-      fetch(address.startsWith(url) ? address : address.replace(/^https?:\/\//, url), init),
-    close() {
-      server.closeAllConnections();
-      server.close();
-    },
-  };
+  return { ...(await serveOnLoopback(answer)), files, log };
 }
