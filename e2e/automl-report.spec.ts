@@ -105,7 +105,7 @@ test("a cell's runs are listed, sorted and tagged, and a model travels as a zip"
      await registry.register("line", model, { aliases: ["production"] });`,
   ]);
   await studio.goTo("Experiments");
-  await studio.button("loss").click();
+  await studio.button("Score").click();
   const names = page.getByRole("table", { name: "Runs" }).getByRole("link");
   await expect(names).toHaveText(["best", "<i>middle</i>", "worst"]);
   await names.first().click();

@@ -60,3 +60,9 @@ export const statusOf = (page: Page) => page.locator(".record-page > header .run
 export async function searchEnded(page: Page): Promise<void> {
   await expect(statusOf(page)).toHaveText("Finished", { timeout: 90_000 });
 }
+
+/** Saves the chosen file's scored rows, and waits for them on the Data screen. */
+export async function openScored(page: Page): Promise<void> {
+  await page.getByRole("button", { name: "Open as a table" }).click({ timeout: 60_000 });
+  await expect(page.locator(".data-screen .grid .summary")).toBeVisible({ timeout: 60_000 });
+}

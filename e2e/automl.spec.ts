@@ -1,4 +1,4 @@
-import { downloaded, drop, passengers, searchEnded, startSearch } from "./automl-screen.ts";
+import { downloaded, drop, openScored, passengers, searchEnded, startSearch } from "./automl-screen.ts";
 import { expect, test } from "./fixtures.ts";
 
 test("a dropped file becomes downloaded predictions with no code, and the run and the model outlast a reload", async ({
@@ -39,11 +39,12 @@ test("a dropped file becomes downloaded predictions with no code, and the run an
   await expect(page.getByRole("img", { name: /^Reasons for this prediction/ })).toBeAttached();
   const fresh = passengers(60, 2, false);
   await drop(page, "new.csv", fresh);
-  await studio.button("Download predictions").click();
+  await openScored(page);
+  await studio.button("Export").click();
   const { name, bytes } = await downloaded(page, page.getByRole("menuitem", { name: "CSV" }));
   const [head, ...lines] = String(bytes).trim().split("\n");
   expect([name, head]).toEqual([
-    "new-predictions.csv",
+    "new_predictions.csv",
     `prediction,probability_no,probability_yes,${fresh.split("\n")[0]}`,
   ]);
   const byRule = fresh
@@ -53,6 +54,7 @@ test("a dropped file becomes downloaded predictions with no code, and the run an
   expect(lines.map((line) => Number(line.split(",")[3]))).toEqual(byRule.map((_, at) => at + 1));
   expect(lines.filter((line, at) => line.startsWith(byRule[at])).length).toBeGreaterThan(52);
 
+  await page.goBack();
   await studio.button("Register model").click();
   await page.getByRole("dialog").getByLabel("Name").fill("survival");
   await studio.button("Register").click();
@@ -64,13 +66,15 @@ test("a dropped file becomes downloaded predictions with no code, and the run an
   await expect(page.getByLabel("Inputs")).toContainText("Sex");
   await expect(page.getByLabel("Inputs")).not.toContainText("PassengerId");
   await page.getByLabel("File to score").selectOption("new.csv");
+  await openScored(page);
   await expect(
     page.getByRole("table", { name: "Rows", exact: true }).getByRole("row").nth(1).getByRole("cell").nth(2),
   ).toHaveAttribute("title", lines[0].split(",")[2]);
+  await page.goBack();
   await page.getByRole("link", { name: "Survived from passengers.csv" }).click();
   await expect(page.getByLabel("Details")).toContainText("500 rows, 8 columns");
   await studio.goTo("Experiments");
   await expect(page.getByRole("row", { name: /Survived from passengers.csv/ })).toContainText(
-    score.toFixed(4),
+    `AUC${score.toFixed(4)}`,
   );
 });

@@ -1,4 +1,4 @@
-import { drop, passengers, searchEnded, startSearch } from "./automl-screen.ts";
+import { drop, openScored, passengers, searchEnded, startSearch } from "./automl-screen.ts";
 import { DataScreen, downloaded } from "./data-screen.ts";
 import { expect, test } from "./fixtures.ts";
 
@@ -30,18 +30,19 @@ test("a model keeps its steps and its threshold in the run, the registry and a n
       page.getByText('"yes" is predicted where its probability is above 0.2.').first(),
     ).toBeVisible();
     await page.getByLabel("File to score").selectOption("new.csv");
-    const lines = String(await downloaded(studio.button("Download predictions"), "CSV"))
+    await openScored(page);
+    const lines = String(await downloaded(studio.button("Export"), "CSV"))
       .trim()
       .split("\n");
     return lines.slice(1).map((line) => line.split(",").slice(0, 3));
   };
   await data.tab("Predict");
+  const report = page.url();
   const ofRun = await scored();
   expect(ofRun.map(([answer]) => answer)).toEqual(
     ofRun.map(([, , yes]) => (Number(yes) > 0.2 ? "yes" : "no")),
   );
   expect(ofRun.some(([, , yes]) => Number(yes) > 0.2 && Number(yes) < 0.5)).toBe(true);
-  const report = page.url();
 
   await page.evaluate(() => (location.hash = "#/models/Survived/1"));
   await expect(page.getByRole("tab", { name: "Leaderboard" })).toBeHidden();

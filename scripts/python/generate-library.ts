@@ -4,6 +4,7 @@ import type { PublicName } from "../api/public-names.ts";
 
 const FUNCTIONS = [
   "columnImportances",
+  "errorsBySegment",
   "experiment",
   "explainChange",
   "explainRow",
@@ -11,6 +12,8 @@ const FUNCTIONS = [
   "exportOnnx",
   "loadModel",
   "partialDependence",
+  "profitCurve",
+  "rankRows",
   "withSteps",
   "withThreshold",
 ];

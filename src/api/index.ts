@@ -29,6 +29,11 @@ export type { RunDetails } from "../tracking/runs/run-details.ts";
 export { registry } from "../export/registry.ts";
 export { withSteps } from "../tracking/registry/with-steps.ts";
 export type { ModelVersion } from "../tracking/registry/read-registry.ts";
+export { errorsBySegment } from "../tracking/decisions/errors-by-segment.ts";
+export { profitCurve } from "../tracking/decisions/profit-curve.ts";
+export type { ProfitCurve } from "../tracking/decisions/profit.ts";
+export type { Decision } from "../tracking/decisions/decision.ts";
+export { rankRows } from "../tracking/decisions/rank-rows.ts";
 
 export { exportOnnx } from "../export/onnx/export-onnx.ts";
 

@@ -15,6 +15,7 @@ import { learningCurve } from "./learning-curve.ts";
 import { lift } from "./lift.ts";
 import { plot } from "./plot.ts";
 import { actualVsPredicted, residuals, scatter } from "./points.ts";
+import { profit } from "./profit.ts";
 import { scoreByParam } from "./score-by-param.ts";
 import { topics } from "./topics.ts";
 import { tree } from "./tree.ts";
@@ -29,6 +30,7 @@ export const charts = {
   precisionRecall,
   lift,
   calibration,
+  profit,
   confusionMatrix,
   actualVsPredicted,
   residuals,

@@ -9,6 +9,7 @@ import { runPath } from "./paths.ts";
 import { checkedParams, ExperimentRun } from "./runs/experiment-run.ts";
 import { endOnStop } from "./runs/end-on-stop.ts";
 import { summarise } from "./runs/fingerprint.ts";
+import { metricOf } from "./runs/main-metric.ts";
 import { listRuns, readRun, type RunRecord } from "./runs/read-runs.ts";
 import { DEFAULT_EXPERIMENT } from "./runs/recording.ts";
 import type { RunStatus } from "./runs/run-details.ts";
@@ -147,13 +148,15 @@ export class Experiment {
       if (orderBy === undefined || found.length === 0) return use(found);
       const metrics = new Set(found.flatMap((record) => Object.keys(record.metrics)));
       requireThat(
-        metrics.has(orderBy),
+        found.some((record) => metricOf(record, orderBy) !== undefined),
         "orderBy",
         `a metric of these runs (${[...metrics].join(", ")})`,
         orderBy,
       );
-      const rank = ({ metrics: { [orderBy]: value = NaN } }: RunRecord) =>
-        Number.isNaN(value) ? Number.MAX_VALUE : ascending ? value : -value;
+      const rank = (record: RunRecord) => {
+        const value = metricOf(record, orderBy) ?? NaN;
+        return Number.isNaN(value) ? Number.MAX_VALUE : ascending ? value : -value;
+      };
       return use(found.toSorted((a, b) => rank(a) - rank(b)));
     });
   }

@@ -1,6 +1,7 @@
 import { type CSSProperties, useState } from "react";
 import { countOf } from "../../core/errors.ts";
 import type { Cell, Confusion } from "../../tracking/report/held-out.ts";
+import { SaveTable } from "../data/steps/SaveTable.tsx";
 import { Facts, Section } from "../experiments/parts.tsx";
 import { ResultGrid } from "../models/ResultGrid.tsx";
 import { RunChart } from "../experiments/RunChart.tsx";
@@ -8,26 +9,23 @@ import { ExportMenu } from "../tables/ExportMenu.tsx";
 import { JobStatus } from "../tables/JobStatus.tsx";
 import { useAnswer } from "../tables/use-job.ts";
 import { Select } from "../ui/fields.tsx";
-import { confusionAt, matrixOf, ratesOf } from "./confusion.ts";
-import type { TabProps } from "./tab-props.ts";
+import { confusionAt, isOnSlider, matrixOf, ratesOf } from "./confusion.ts";
+import type { TabProps, ThresholdProps } from "./tab-props.ts";
 
 const MOST_CLASSES = 30;
 
 type Place = Pick<Cell, "actual" | "predicted">;
 
-interface PerformanceProps extends TabProps {
-  threshold: number;
-  onThreshold(threshold: number): void;
-}
-
-export function PerformanceTab({ threshold, onThreshold, ...tab }: PerformanceProps) {
+export function PerformanceTab({ threshold, onThreshold, ...tab }: TabProps & ThresholdProps) {
   const { run, report, runtime, hasRows } = tab;
   const { classes } = report;
   const [positive, setPositive] = useState(classes.length === 2 ? 1 : 0);
   const [place, setPlace] = useState<Place>();
   const job = useAnswer(runtime.tables, "performance", run.id, positive);
   const { charts = [], confusions = [] } = job.value ?? {};
-  const confusion = confusions.length > 0 ? confusionAt(confusions, threshold) : undefined;
+  const exact = useAnswer(!isOnSlider(threshold) && runtime.tables, "confusionAbove", run.id, threshold);
+  const nearest = confusions.length > 0 ? confusionAt(confusions, threshold) : undefined;
+  const confusion = isOnSlider(threshold) ? nearest : exact.value;
   return (
     <>
       {confusion && (
@@ -42,9 +40,9 @@ export function PerformanceTab({ threshold, onThreshold, ...tab }: PerformancePr
             {classes.length === 2 && (
               <Threshold
                 positive={classes[1]}
-                confusions={confusions}
+                confusion={confusion}
                 threshold={threshold}
-                onChange={onThreshold}
+                onThreshold={onThreshold}
               />
             )}
           </div>
@@ -149,28 +147,27 @@ function Matrix({ classes, confusion, chosen, onChoose }: MatrixProps) {
   );
 }
 
-interface ThresholdProps {
-  positive: string;
-  confusions: Confusion[];
-  threshold: number;
-  onChange(threshold: number): void;
-}
-
-function Threshold({ positive, confusions, threshold, onChange }: ThresholdProps) {
-  const rates = ratesOf(matrixOf(confusionAt(confusions, threshold), 2));
+function Threshold({
+  positive,
+  confusion,
+  threshold,
+  onThreshold,
+}: ThresholdProps & { positive: string; confusion: Confusion }) {
+  const rates = ratesOf(matrixOf(confusion, 2));
   return (
     <div className="threshold">
       <p>
-        Predict "{positive}" when its probability is above <strong>{threshold.toFixed(2)}</strong>
+        Predict "{positive}" when its probability is above{" "}
+        <strong>{isOnSlider(threshold) ? threshold.toFixed(2) : threshold}</strong>
       </p>
       <input
         type="range"
         aria-label="Threshold"
         min={0}
         max={1}
-        step={1 / (confusions.length - 1)}
+        step={0.01}
         value={threshold}
-        onChange={({ target }) => onChange(Number(target.value))}
+        onChange={({ target }) => onThreshold(Number(target.value))}
       />
       <Facts
         facts={Object.entries(rates).map(([name, rate]) => [
@@ -179,7 +176,8 @@ function Threshold({ positive, confusions, threshold, onChange }: ThresholdProps
         ])}
       />
       <p className="muted small">
-        The run keeps this threshold, and a model that you register takes it along.
+        The run keeps this threshold, and a model that you register takes it along. The Decide tab finds the
+        one that earns most.
       </p>
     </div>
   );
@@ -188,6 +186,7 @@ function Threshold({ positive, confusions, threshold, onChange }: ThresholdProps
 function HeldOutRows({ run, report: { classes }, runtime: { tables }, cell }: TabProps & { cell?: Cell }) {
   const job = useAnswer(tables, "heldOutRows", run.id, cell);
   const table = job.error === undefined ? job.value : undefined;
+  const tableId = job.fresh ? table?.tableId : undefined;
   return (
     <>
       {table && (
@@ -198,12 +197,10 @@ function HeldOutRows({ run, report: { classes }, runtime: { tables }, cell }: Ta
                 ? `Rows that are "${classes[cell.actual]}" and were predicted as "${classes[cell.predicted]}", the surest first`
                 : "The held-out rows, the worst prediction first"}
             </p>
-            <ExportMenu
-              tables={tables}
-              table={job.fresh ? table.tableId : undefined}
-              name="held-out-rows"
-              look="quiet"
-            />
+            <div className="actions">
+              <SaveTable tables={tables} tableId={tableId} sources={[]} stem="held-out-rows" ending="" />
+              <ExportMenu tables={tables} table={tableId} name="held-out-rows" />
+            </div>
           </div>
           <ResultGrid tables={tables} table={table} />
         </div>

@@ -16,6 +16,7 @@ import { formatDuration } from "../ui/format.ts";
 import { OpenAsNotebook } from "../ui/OpenAsNotebook.tsx";
 import { Menu } from "../ui/Menu.tsx";
 import { useStore } from "../ui/store.ts";
+import { DecideTab } from "./DecideTab.tsx";
 import { ExplainTab } from "./ExplainTab.tsx";
 import { LabelUnits, ThresholdNote } from "./ScoreNotes.tsx";
 import { exportReport } from "./export-report.ts";
@@ -26,6 +27,7 @@ import { PerformanceTab } from "./PerformanceTab.tsx";
 import { PredictTab } from "./PredictTab.tsx";
 import { problemText } from "./report-words.ts";
 import { searches, startSearch } from "./searches.ts";
+import { SegmentsTab } from "./SegmentsTab.tsx";
 import { SlowButton } from "./SlowButton.tsx";
 import { useThreshold } from "./use-threshold.ts";
 
@@ -33,15 +35,19 @@ type Change = NonNullable<Guardrail["fix"]>;
 
 const AT_RANDOM: Change = { label: "Split at random", params: { split: "random" } };
 
+/** Each report's tab, which is still open on coming back from the scored rows. */
+const openTabs = new Map<string, string>();
+
 export function Report({ run }: { run: RunRecord }) {
   const runtime = useScreenRuntime();
   const { tables } = runtime;
   const search = useStore(searches).find(({ id }) => id === run.id);
-  const [tab, setTab] = useState("Leaderboard");
+  const [tab, setTab] = useState(openTabs.get(run.id) ?? "Leaderboard");
   const [threshold, setThreshold] = useThreshold(run);
   const report = run.automl?.report;
   const isRunning = run.status === "running";
   const isUsable = !isRunning && report !== undefined && givesModel(run);
+  const isJudged = !isRunning && run.has["held-out"];
   const hasRows = run.has.rows || run.source !== undefined;
 
   const again = (change: Change) => (search?.cancel(), searchAgain(run, change));
@@ -72,7 +78,9 @@ export function Report({ run }: { run: RunRecord }) {
           Download report
         </SlowButton>
       )}
-      {isUsable && <OpenAsNotebook open={(language) => openAsNotebook(run, tables, language)} />}
+      {isUsable && (
+        <OpenAsNotebook open={(language) => openAsNotebook(run, tables, language, tab === "Segments")} />
+      )}
       {!isRunning && <RegisterButton run={run} tables={tables} />}
       <Menu label="More" items={menu} />
     </>
@@ -91,10 +99,16 @@ export function Report({ run }: { run: RunRecord }) {
   const shared = report && { run, report, runtime, hasRows };
   const panels: Record<string, ReactNode> = {
     Leaderboard: report && <LeaderboardTab report={report} />,
-    Performance: shared && !isRunning && run.has["held-out"] && (
+    Performance: shared && isJudged && (
       <PerformanceTab {...shared} threshold={threshold} onThreshold={setThreshold} />
     ),
+    Segments: shared && isJudged && hasRows && <SegmentsTab {...shared} threshold={threshold} />,
     Explain: shared && isUsable && <ExplainTab {...shared} />,
+    ...(report?.task === "classification" && {
+      Decide: shared && isUsable && isJudged && (
+        <DecideTab {...shared} threshold={threshold} onThreshold={setThreshold} />
+      ),
+    }),
     Predict: shared && isUsable && (
       <PredictTab {...shared} threshold={report.classes.length === 2 ? threshold : undefined} />
     ),
@@ -136,10 +150,16 @@ export function Report({ run }: { run: RunRecord }) {
         <Warning text="There is no held-out score: a class has too few rows to hold any out. Add rows of it." />
       )}
       {isRunning ? <Progress run={run} /> : report?.headline && <Headline report={report} />}
-      {tab !== "Performance" && report?.headline && <ThresholdNote threshold={threshold} />}
+      {tab !== "Performance" && tab !== "Decide" && report?.headline && (
+        <ThresholdNote threshold={threshold} />
+      )}
       <LabelUnits run={run} runtime={runtime} />
       {report && (
-        <Tabs.Root className="stack report-tabs" value={tab} onValueChange={setTab}>
+        <Tabs.Root
+          className="stack report-tabs"
+          value={tab}
+          onValueChange={(name) => (openTabs.set(run.id, name), setTab(name))}
+        >
           <Tabs.List aria-label="Report">
             {Object.entries(panels).map(([name, panel]) => (
               <Tabs.Trigger key={name} value={name} disabled={!panel}>

@@ -22,8 +22,8 @@ export function LabelUnits({ run, runtime: { tables } }: Pick<TabProps, "run" | 
   return (
     value && (
       <p className="callout">
-        The scores and the Performance tab are in the units of {value.steps.join(", then ")}. Predictions and
-        explanations are in those of "{value.sourceCol}" before that
+        The scores and the Performance and Segments tabs are in the units of {value.steps.join(", then ")}.
+        Predictions and explanations are in those of "{value.sourceCol}" before that
         {value.scores.rmse !== undefined &&
           `, where the held-out RMSE is ${formatFigure(value.scores.rmse)} and the MAE is ${formatFigure(value.scores.mae)}`}
         .

@@ -20,12 +20,19 @@ import {
   withoutLabelCopies,
   type TableChoice,
 } from "../../tracking/registry/prepared-table.ts";
-import { type Cell, heldOutRows, openHeldOut, performanceOf } from "../../tracking/report/held-out.ts";
+import {
+  type Cell,
+  confusionAbove,
+  heldOutRows,
+  openHeldOut,
+  performanceOf,
+} from "../../tracking/report/held-out.ts";
 import { scoresAsGiven } from "../../tracking/report/scores-as-given.ts";
 import { readRun } from "../../tracking/runs/read-runs.ts";
 import { deliveredIteration, rowsOf } from "../../tracking/runs/run-models.ts";
 import { submitIn } from "../../tracking/runs/submit.ts";
 import { openScorer, withoutSteps } from "../models/model-service.ts";
+import { decisionService } from "./decision-service.ts";
 import { forecastService } from "./forecast/forecast-service.ts";
 
 export interface SearchRequest {
@@ -48,6 +55,7 @@ export function automlService(outputs: OutputRelay) {
   let searching: AutoML | undefined;
   return {
     ...forecastService(outputs),
+    ...decisionService(),
 
     /** Resolves when the search has ended. */
     async search(
@@ -81,6 +89,9 @@ export function automlService(outputs: OutputRelay) {
 
     performance: async (run: Run, id: string, positive: number) =>
       performanceOf(await openHeldOut(id, run), (await openRun(id, run)).report, positive, run),
+
+    confusionAbove: async (run: Run, id: string, threshold: number) =>
+      confusionAbove(await openHeldOut(id, run), threshold, run),
 
     async heldOutRows(run: Run, id: string, cell?: Cell) {
       const { record, report } = await openRun(id, run);

@@ -5,6 +5,9 @@ export function confusionAt(confusions: readonly Confusion[], threshold: number)
   return confusions[Math.round(threshold * (confusions.length - 1))];
 }
 
+/** A threshold from costs or from code may lie between the slider's steps. */
+export const isOnSlider = (threshold: number) => threshold === Number(threshold.toFixed(2));
+
 /** By the true class, and then the predicted. */
 export function matrixOf(confusion: Confusion, classes: number): number[][] {
   const matrix = Array.from({ length: classes }, () => Array<number>(classes).fill(0));

@@ -1,5 +1,7 @@
 import { METRIC_NAMES, METRICS } from "../../automl/settings.ts";
+import { formatAmount } from "../../charts/amounts.ts";
 import type { Block } from "../../notebook/html/html-page.ts";
+import { underThreshold } from "../../tracking/decisions/decision.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { formatFigure, metricTitle } from "../../tracking/runs/score-words.ts";
 import { rankedTrials } from "../../tracking/runs/trials.ts";
@@ -7,7 +9,15 @@ import { FAMILY_NAMES, trialText } from "../experiments/Trials.tsx";
 import { downloadHtml } from "../share/download-html.ts";
 import type { Tables } from "../tables/tables.ts";
 import { formatDuration, formatParam } from "../ui/format.ts";
-import { confusionAt, matrixOf } from "./confusion.ts";
+import { matrixOf } from "./confusion.ts";
+import {
+  PROFIT_COLUMNS,
+  profitMethodText,
+  segmentColumns,
+  segmentsText,
+  verdictText,
+  waysToAct,
+} from "./decision-words.ts";
 import { explainedColumns } from "./ExplainTab.tsx";
 import {
   baselineFigure,
@@ -57,6 +67,8 @@ export async function exportReport(run: RunRecord, tables: Tables, threshold: nu
     Warnings: guardrails.map(({ message }) => ({ kind: "notice", text: message })),
     "Held-out score": score,
     Performance: run.has["held-out"] ? await performance(run, tables, classes, threshold) : [],
+    Profit: await profit(run, tables, threshold),
+    "Where the model is weakest": await segments(run, tables, threshold),
     Explanations: await explanations(run, tables),
     Leaderboard: [
       paragraph(
@@ -97,10 +109,12 @@ async function performance(
   const positive = classes.length === 2 ? 1 : 0;
   const { charts, confusions } = await tables.ask({}, "performance", run.id, positive);
   if (classes.length === 0) return charts;
-  const matrix = matrixOf(confusionAt(confusions, threshold), classes.length);
+  const confusion =
+    classes.length === 2 ? await tables.ask({}, "confusionAbove", run.id, threshold) : confusions[0];
+  const matrix = matrixOf(confusion, classes.length);
   return [
     paragraph(
-      `The confusion matrix${classes.length === 2 ? `, with "${classes[1]}" predicted above ${threshold.toFixed(2)}` : ""}:`,
+      `The confusion matrix${classes.length === 2 ? `, with "${classes[1]}" predicted above ${threshold}` : ""}:`,
     ),
     table(
       ["True class", ...classes.map((name) => `Predicted ${name}`)],
@@ -109,6 +123,47 @@ async function performance(
     paragraph(`The curves are for the class "${classes[positive]}".`),
     ...charts,
   ];
+}
+
+async function profit(
+  { id, decision, automl }: RunRecord,
+  tables: Tables,
+  threshold: number,
+): Promise<Block[]> {
+  if (!decision) return [];
+  const answer = await tables.ask(
+    {},
+    "profit",
+    id,
+    underThreshold(decision, automl!.report!.classes, threshold),
+  );
+  const { cost, value, className, expected } = answer.curve;
+  const [likely, low, high] = [expected.perThousand, expected.low, expected.high].map(formatAmount);
+  return [
+    paragraph(
+      `An action costs ${cost}, and a row that is "${className}" is worth ${value}. At the best threshold, expect a profit of ${likely} per 1,000 new rows, with a 95% interval from ${low} to ${high}. ${verdictText(answer.curve)}`,
+    ),
+    answer.chart,
+    table(
+      ["Act on", ...PROFIT_COLUMNS.map(([title]) => title)],
+      waysToAct(answer).map(([name, own]) => [
+        name,
+        ...PROFIT_COLUMNS.map(([, member]) => formatAmount(own[member])),
+      ]),
+    ),
+    paragraph(profitMethodText(answer.curve)),
+  ];
+}
+
+async function segments({ id, has, automl }: RunRecord, tables: Tables, threshold: number): Promise<Block[]> {
+  if (!has.rows || !automl!.report!.headline || !has["held-out"]) return [];
+  const answer = await tables.ask({}, "segments", id, threshold);
+  const columns = segmentColumns(automl!.report!.classes);
+  const rows = answer.segments
+    .filter(({ isWeak }) => isWeak)
+    .map((own) => [own.column, own.segment, ...columns.map(([, , cell]) => cell(own))]);
+  const names = ["Column", "Segment", ...columns.map(([title]) => title)];
+  return [paragraph(segmentsText(answer)), ...(rows.length > 0 ? [table(names, rows, 2)] : [])];
 }
 
 async function explanations(run: RunRecord, tables: Tables): Promise<Block[]> {

@@ -1,10 +1,11 @@
-import { valueCode, type NotebookLanguage } from "../../core/code-text.ts";
+import { optionsCode, valueCode, type NotebookLanguage } from "../../core/code-text.ts";
 import type { CellCode } from "../../notebook/document.ts";
 import { recipeCode } from "../../recipe/code.ts";
 import { sqlName } from "../../recipe/spark-text.ts";
 import { readRun, type RunRecord } from "../../tracking/runs/read-runs.ts";
 import type { TableChoice } from "../../tracking/registry/prepared-table.ts";
 import { text } from "../../tutorials/lesson.ts";
+import { lastScoring, resultCell, scoredTableCells } from "../models/scoring-notebook.ts";
 import { createNotebook } from "../notebook/notebook-files.ts";
 import type { Tables } from "../tables/tables.ts";
 import { workspace } from "../workspace/workspace.ts";
@@ -60,11 +61,64 @@ function trainingCode(pipeline: { code: string; classes: string[] }, threshold: 
   };
 }
 
+/** The cells that ask the run itself, which has the held-out rows: its segments, its profit, and its ranked list. */
+async function runCells(
+  { id, experiment, decision }: RunRecord,
+  tables: Tables,
+  language: NotebookLanguage,
+  withSegments: boolean,
+): Promise<CellCode[]> {
+  const scoring = lastScoring({ runId: id });
+  const ranking = scoring?.ranking ?? (decision && { className: decision.className });
+  const cells: CellCode[] = [];
+  if (withSegments)
+    cells.push(
+      text("The error in each segment of the held-out rows. Those that are clearly weak come first."),
+      resultCell("segments", "search.errorsBySegment", [], {}, language),
+    );
+  if (decision) {
+    const { cost, value, className } = decision;
+    const call = `search.profitCurve(${optionsCode({ cost, value, className }, language).join(", ")})`;
+    const code: Code = {
+      python: `profit = ${call}\nprint("Best threshold:", profit.threshold)\nprint("Expected profit per 1,000 new rows:", round(profit.expected.perThousand, 2))\ndisplay(charts.profit(profit))`,
+      typescript: `const profit = await ${call};\nconsole.log("Best threshold:", profit.threshold);\nconsole.log("Expected profit per 1,000 new rows:", profit.expected.perThousand.toFixed(2));\nawait charts.profit(profit)`,
+    };
+    cells.push(
+      text(
+        "What acting earns on the held-out rows. `setCosts` takes the same, and keeps the costs and the best threshold with the run.",
+      ),
+      { language, source: code[language] },
+    );
+  }
+  if (ranking) {
+    const reading = await scoredTableCells(scoring, tables, language);
+    cells.push(
+      ...reading,
+      text(
+        `The ranked list, with the reasons for its first rows.${reading.length > 0 ? "" : " Put new rows in place of `df`, which the model has seen."}`,
+      ),
+      resultCell("ranked", "search.rank", ["df"], ranking, language),
+    );
+  }
+  if (cells.length === 0) return [];
+  const run = `experiment(${JSON.stringify(experiment)}).run(${JSON.stringify(id)})`;
+  const opening: Code = {
+    python: `from kindling import charts, experiment\n\nsearch = ${run}`,
+    typescript: `const search = await ${run};`,
+  };
+  return [
+    text("## From the search itself\n\nThese cells use its run, and the model that it delivered."),
+    { language, source: opening[language] },
+    ...cells,
+  ];
+}
+
 /** A notebook that trains the run's winning pipeline again, with no search. */
 export async function openAsNotebook(
   run: RunRecord,
   tables: Tables,
   language: NotebookLanguage,
+  withSegments: boolean,
 ): Promise<void> {
   const pipeline = await tables.ask({}, "pipelineCode", run.id, language);
   const { labelCol, task } = run.automl!.report!;
@@ -88,5 +142,6 @@ export async function openAsNotebook(
     ),
     { language, source: language === "python" ? `display(${scored})` : scored },
     ...(source?.steps.length ? stepsCells(source, language) : []),
+    ...(await runCells(run, tables, language, withSegments)),
   ]);
 }

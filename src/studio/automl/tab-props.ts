@@ -10,3 +10,9 @@ export interface TabProps {
   /** Whether the search's rows are still available. */
   hasRows: boolean;
 }
+
+/** The run's threshold, for the tabs that change it. */
+export interface ThresholdProps {
+  threshold: number;
+  onThreshold(threshold: number): void;
+}

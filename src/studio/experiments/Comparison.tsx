@@ -1,6 +1,7 @@
 import { Columns3 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { countOf } from "../../core/errors.ts";
+import { metricKey, metricOf } from "../../tracking/runs/main-metric.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { hrefOf } from "../shell/routes.ts";
 import { Check } from "../ui/fields.tsx";
@@ -30,8 +31,8 @@ export function Comparison({ runs }: { runs: RunRecord[] }) {
     ...new Set(runs.flatMap((run) => Object.keys(run[group]))),
   ];
   const groups: Record<string, Line[]> = {
-    Metrics: namesIn("metrics").map((name) =>
-      line(metricTitle(name), (run) => formatFigure(run.metrics[name])),
+    Metrics: [...new Set(namesIn("metrics").map(metricKey))].map((name) =>
+      line(metricTitle(name), (run) => formatFigure(metricOf(run, name))),
     ),
     Parameters: namesIn("params").map((name) => line(name, (run) => run.params[name])),
     Tags: namesIn("tags").map((name) => line(name, (run) => run.tags[name])),

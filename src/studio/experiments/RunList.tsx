@@ -1,5 +1,6 @@
 import { Columns3, FlaskConical, Trash2 } from "lucide-react";
 import { countOf } from "../../core/errors.ts";
+import { metricKey, metricOf } from "../../tracking/runs/main-metric.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { formatFigure, metricTitle } from "../../tracking/runs/score-words.ts";
 import { navigate } from "../shell/routes.ts";
@@ -17,7 +18,10 @@ import { type RecordColumn, RecordTable, numberColumn } from "./RecordTable.tsx"
 import { nameColumn, STATE_COLUMNS } from "./run-columns.tsx";
 import { UnreadableList } from "./WithRecords.tsx";
 
-const MOST_METRICS = 3;
+const MAIN_METRIC_COLUMNS: RecordColumn<RunRecord>[] = [
+  { title: "Metric", value: ({ mainMetric }) => mainMetric && metricTitle(mainMetric.name) },
+  numberColumn("Score", ({ mainMetric }: RunRecord) => mainMetric?.value, formatFigure),
+];
 
 /** The list's filters and selection, kept while a run's page is open. */
 const view = new Store({ experiment: "", status: "", search: "", metric: "", chosen: [] as string[] });
@@ -33,8 +37,6 @@ export function RunList({ runs, unreadable }: Records) {
   );
   const picked = shown.filter(({ id }) => chosen.includes(id));
   const metrics = metricsOf(shown);
-  const main = metrics.filter((name) => shown.some((run) => mainMetrics(run).includes(name)));
-  const listed = metric ? [metric] : main.slice(0, MOST_METRICS);
   const columns: RecordColumn<RunRecord>[] = [
     {
       title: "",
@@ -52,9 +54,9 @@ export function RunList({ runs, unreadable }: Records) {
     nameColumn("experiments"),
     ...(experiment ? [] : [{ title: "Experiment", value: (run: RunRecord) => run.experiment }]),
     ...STATE_COLUMNS,
-    ...listed.map((name) =>
-      numberColumn(metricTitle(name), (run: RunRecord) => run.metrics[name], formatFigure),
-    ),
+    ...(metric
+      ? [numberColumn(metricTitle(metric), (run: RunRecord) => metricOf(run, metric), formatFigure)]
+      : MAIN_METRIC_COLUMNS),
   ];
 
   const actions = runs.length > 0 && (
@@ -85,10 +87,10 @@ export function RunList({ runs, unreadable }: Records) {
             <Empty
               icon={FlaskConical}
               title="No runs yet"
-              text={'Start a search, or log a run from a cell with experiment("name").startRun().'}
+              text="Each model that you train or tune is listed here with its score, so that you can compare them."
             >
               <Button look="primary" onClick={() => navigate("automl")}>
-                Go to AutoML
+                Train a model
               </Button>
             </Empty>
           </div>
@@ -118,7 +120,7 @@ export function RunList({ runs, unreadable }: Records) {
               />
               <Select
                 label="Metric"
-                empty="The main ones"
+                empty="Each run's own"
                 value={metric}
                 options={metrics.map((name) => [name, metricTitle(name)] as const)}
                 onChange={(name) => view.patch({ metric: name })}
@@ -151,16 +153,10 @@ function textOf({ id, name, experiment, tags, params, data }: RunRecord): string
   return [id, name, experiment, data?.fingerprint, ...pairs].join("\n").toLowerCase();
 }
 
-/** A search has one main metric. Until AutoML has its held-out score, its validation metrics are shown. */
-function mainMetrics({ metrics, automl, forecast, tuning }: RunRecord): string[] {
-  const primary = forecast ? "wape" : (automl?.report?.metric ?? tuning?.metric);
-  return primary !== undefined && primary in metrics ? [primary] : Object.keys(metrics);
-}
-
 /** The most common first. */
 function metricsOf(runs: readonly RunRecord[]): string[] {
   const counts = new Map<string, number>();
-  for (const name of runs.flatMap(({ metrics }) => Object.keys(metrics)))
+  for (const name of runs.flatMap(({ metrics }) => Object.keys(metrics).map(metricKey)))
     counts.set(name, (counts.get(name) ?? 0) + 1);
   return [...counts].toSorted(([, a], [, b]) => b - a).map(([name]) => name);
 }

@@ -2,8 +2,8 @@ import { countOf } from "../../core/errors.ts";
 import type { ModelFacts } from "./model-service.ts";
 
 /** What a model does before and after its fitted stages. */
-export function ModelSteps({ steps, inputNote, units, decision }: ModelFacts) {
-  if (!steps?.length && !inputNote && !units && !decision) return null;
+export function ModelSteps({ steps, inputNote, units, decision, costs }: ModelFacts) {
+  if (!steps?.length && !inputNote && !units && !decision && !costs) return null;
   return (
     <div className="callout steps-of-model">
       <div className="stack">
@@ -23,6 +23,7 @@ export function ModelSteps({ steps, inputNote, units, decision }: ModelFacts) {
         )}
         {units && <p>{units}</p>}
         {decision && <p>{decision}</p>}
+        {costs && <p>{costs}</p>}
       </div>
     </div>
   );

@@ -1,6 +1,7 @@
 import "./models.css";
 import { Download, Pencil, Trash2 } from "lucide-react";
 import { useState } from "react";
+import type { NotebookLanguage } from "../../core/code-text.ts";
 import { addNote } from "../../tracking/notes.ts";
 import { registryPath } from "../../tracking/paths.ts";
 import {
@@ -35,6 +36,7 @@ import { download, workspace } from "../workspace/workspace.ts";
 import { CardInputs, CardOutput, CardSnippets } from "./CardSections.tsx";
 import { ScoreFile } from "./ScoreFile.tsx";
 import { ScoreRow } from "./ScoreRow.tsx";
+import { lastScoring, resultCell, scoredTableCells } from "./scoring-notebook.ts";
 import { useScreenRuntime } from "../data/screen-runtime.ts";
 
 interface VersionPageProps {
@@ -59,6 +61,14 @@ export function VersionPage({ version: shown, versions, runs }: VersionPageProps
   const card = job.value;
   const isForecast = shown.model === "ForecastModel";
 
+  async function openNotebook(language: NotebookLanguage): Promise<void> {
+    const scoring = lastScoring(model);
+    const cells = await scoredTableCells(scoring, runtime.tables, language);
+    const args = [JSON.stringify(name), "df", String(version)];
+    const [result, callee] = scoring?.ranking ? ["ranked", "registry.rank"] : ["scored", "registry.predict"];
+    if (cells.length > 0) cells.push(resultCell(result, callee, args, scoring?.ranking ?? {}, language));
+    await createNotebook(name, [{ language, source: code[language] }, ...cells]);
+  }
   async function save(): Promise<void> {
     const zip = await runtime.tables.ask({}, "zipVersion", name, version);
     download(`${name}-v${version}.zip`, zip);
@@ -73,7 +83,7 @@ export function VersionPage({ version: shown, versions, runs }: VersionPageProps
   const actions = (
     <>
       {isForecast && <NewRowsButton model={model} name={name} experiment={shown.run?.experiment ?? name} />}
-      <OpenAsNotebook open={(language) => createNotebook(name, [{ language, source: code[language] }])} />
+      <OpenAsNotebook open={openNotebook} />
       <Button look="primary" icon={Download} onClick={attempt(save)}>
         Download
       </Button>

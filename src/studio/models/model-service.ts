@@ -4,24 +4,22 @@ import { KindlingError } from "../../core/errors.ts";
 import type { ChartOutput } from "../../core/output.ts";
 import { cardOfVersion, waysToScore, zipOfVersion } from "../../export/card/handover.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
-import { alias, call, columnAt, literal } from "../../frame/expr/expression.ts";
+import { alias } from "../../frame/expr/expression.ts";
 import { localSource } from "../../frame/io/local-rows.ts";
-import { select, type Plan, scan } from "../../frame/plan/plan.ts";
+import { select, scan } from "../../frame/plan/plan.ts";
 import { collectRows } from "../../frame/results/collect.ts";
-import { openTableSource } from "../../frame/results/table-source.ts";
 import type { Run } from "../../frame/run.ts";
 import { StructField, StructType } from "../../frame/schema.ts";
 import type { PipelineModel } from "../../ml/pipeline.ts";
 import { partsOfModel, thresholdOf, wholeModel, withThreshold } from "../../ml/preparation/whole-model.ts";
-import type { OutputRelay } from "../../notebook/output-relay.ts";
+import { canRank, type Recorded, recordedDecision } from "../../tracking/decisions/rank-rows.ts";
 import { inspectedInputs } from "../../tracking/inputs/inspect-inputs.ts";
 import { type Scorer, withPredictions } from "../../tracking/registry/predict.ts";
-import { readWithOwnSteps } from "../../tracking/registry/read-for-scoring.ts";
 import { requireModelName } from "../../tracking/registry/read-registry.ts";
 import { importVersion, lookUp, registerIn, scorerOf } from "../../tracking/registry/registry.ts";
 import { unchangedTable } from "../../tracking/registry/run-steps.ts";
 import { signatureOf } from "../../tracking/registry/signature.ts";
-import { withTableSteps, type TableChoice } from "../../tracking/registry/prepared-table.ts";
+import { withTableSteps } from "../../tracking/registry/prepared-table.ts";
 import { readRun } from "../../tracking/runs/read-runs.ts";
 import { inheritRun } from "../../tracking/runs/recording.ts";
 import { modelOfRun, rowsOf } from "../../tracking/runs/run-models.ts";
@@ -49,9 +47,10 @@ export interface ModelFacts {
   inputNote?: string;
   units?: string;
   decision?: string;
+  costs?: string;
+  /** By what its rows can be ranked: a class's probability, or with no class the prediction. */
+  rankings: { className?: string }[];
 }
-
-const PROBABILITY_DIGITS = 6;
 
 const opened = new SharedLoads<Scorer>();
 
@@ -88,9 +87,20 @@ export function withoutSteps({ model }: Scorer): PipelineModel {
   return wholeModel({ ...partsOfModel(model), steps: undefined }) as PipelineModel;
 }
 
-function factsOf({ model }: Scorer): ModelFacts {
+/** The costs that a run or a version keeps, and the run with its training rows. */
+export async function recordOf(ref: ModelRef, run: Run): Promise<Recorded> {
+  if ("runId" in ref) return { ...ref, decision: (await readRun(run.files, ref.runId)).decision };
+  const version = await lookUp(run, ref.name, ref.version);
+  return { decision: version.decision, runId: version.run?.id };
+}
+
+function factsOf(scorer: Scorer, recorded: Recorded): ModelFacts {
+  const { model } = scorer;
+  const [signature, costs] = [signatureOf(model), recordedDecision(scorer, recorded)];
   const { steps, inverse: last } = partsOfModel(model);
-  const [threshold = 0.5, { classes }, inverse] = [thresholdOf(model), signatureOf(model), last?.inverse];
+  const [threshold = 0.5, { classes }, inverse] = [thresholdOf(model), signature, last?.inverse];
+  const likely = costs?.className ?? classes[classes.length === 2 ? 1 : 0];
+  const rankings = [likely, ...classes.filter((name) => name !== likely)].map((className) => ({ className }));
   return {
     steps: steps?.steps,
     inputNote: steps?.inputNote,
@@ -101,26 +111,11 @@ function factsOf({ model }: Scorer): ModelFacts {
       threshold === 0.5
         ? undefined
         : `"${classes[1]}" is predicted where its probability is above ${Number(threshold.toPrecision(6))}.`,
+    costs:
+      costs &&
+      `An action costs ${costs.cost}, and a row that is "${costs.className}" is worth ${costs.value}. A ranked list says on which rows to act.`,
+    rankings: canRank(signature) ? rankings : [],
   };
-}
-
-/** The scored rows, with the predictions as the first columns, so that they are in view. */
-async function scored(scorer: Scorer, rows: Plan, run: Run): Promise<Plan> {
-  const width = (await run.analyze(rows)).fields.length;
-  const plan = await withPredictions(scorer, rows, run);
-  const { fields } = await run.analyze(plan);
-  const places = [...fields.keys()];
-  // A grid would cut the exponent off a long, tiny probability.
-  const rounded = (at: number) =>
-    fields[at].name.startsWith("probability_")
-      ? alias(call("round", columnAt(at), literal(PROBABILITY_DIGITS)), fields[at].name)
-      : columnAt(at);
-  const items = [
-    columnAt(width),
-    ...places.slice(width + 1).map(rounded),
-    ...places.slice(0, width).map(columnAt),
-  ];
-  return select(plan, items);
 }
 
 async function openCard(run: Run, name: string, number: number) {
@@ -130,7 +125,7 @@ async function openCard(run: Run, name: string, number: number) {
 }
 
 /** What the page may ask a screen's runtime about models. */
-export function modelService(outputs: OutputRelay) {
+export function modelService() {
   return {
     async registerModel(
       run: Run,
@@ -162,16 +157,7 @@ export function modelService(outputs: OutputRelay) {
       new Blob([(await zipOfVersion(await lookUp(run, name, number), run)) as Uint8Array<ArrayBuffer>]),
 
     modelFacts: async (run: Run, ref: ModelRef, threshold?: number) =>
-      factsOf(await openScorer(ref, run, threshold)),
-
-    async scoreFile(outer: Run, ref: ModelRef, choice: TableChoice, threshold?: number) {
-      const notices: string[] = [];
-      const run = outer.withNotices((text) => void notices.push(text));
-      const scorer = await openScorer(ref, run, threshold);
-      const plan = await scored(scorer, await readWithOwnSteps(scorer, choice, run), run);
-      const table = await outputs.preview(await openTableSource(plan, outer));
-      return { table, notices };
-    },
+      factsOf(await openScorer(ref, run, threshold), await recordOf(ref, run)),
 
     async scoreRow(run: Run, ref: ModelRef, typed: TypedRow, threshold?: number): Promise<OnePrediction> {
       const scorer = await openScorer(ref, run, threshold);
@@ -179,7 +165,7 @@ export function modelService(outputs: OutputRelay) {
       const plan = scan(localSource([typed.map(([, text]) => (text.trim() === "" ? null : text))], schema));
       const notices: string[] = [];
       const noting = run.withNotices((text) => void notices.push(text));
-      const [result] = await collectRows(await scored(scorer, plan, noting), run);
+      const [result] = await collectRows(await withPredictions(scorer, plan, noting), run);
       const { prediction } = result;
       if (prediction === null)
         throw new KindlingError(

@@ -7,7 +7,6 @@ import { DataFrame, explainRow, loadModel, registry, spark } from "../../api/ind
 import { inProject, useSession } from "../../api/testing/session.ts";
 import { everyRoute } from "../../cli/testing/routes.ts";
 import { action } from "../../frame/boundary.ts";
-import type { OutputRelay } from "../../notebook/output-relay.ts";
 import type { Step } from "../../recipe/steps.ts";
 import { runPath } from "../../tracking/paths.ts";
 import { withPredictions } from "../../tracking/registry/predict.ts";
@@ -23,7 +22,7 @@ import {
 import { modelService, type ModelRef, type TypedRow } from "./model-service.ts";
 
 const session = useSession();
-const service = modelService({} as OutputRelay);
+const service = modelService();
 const scoreRow = (ref: ModelRef, typed: TypedRow) =>
   action("question", undefined, (run) => service.scoreRow(run, ref, typed));
 beforeAll(writeTables);

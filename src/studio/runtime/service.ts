@@ -19,6 +19,7 @@ import { reportService } from "../../reports/service.ts";
 import type { FileStore } from "../../workspace/file-store.ts";
 import { automlService } from "../automl/automl-service.ts";
 import { modelService } from "../models/model-service.ts";
+import { scoringService } from "../models/scoring-service.ts";
 import { planService } from "../plan/plan-service.ts";
 import { type JobProgress, JobQueue } from "../tables/job-queue.ts";
 import { tableService } from "../tables/table-service.ts";
@@ -47,7 +48,8 @@ function questionsOf(outputs: OutputRelay, runner: CellRunner) {
     ...tableService(outputs),
     ...reportService(),
     ...automlService(outputs),
-    ...modelService(outputs),
+    ...modelService(),
+    ...scoringService(),
     ...planService(outputs, runner),
   };
 }

@@ -3,6 +3,7 @@ import * as v from "valibot";
 import { didYouMean, KindlingError, listNames, messageOf } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
+import { StoredDecision, type Decision } from "../decisions/decision.ts";
 import { mergeTags, readNotes, StoredTags, type Tags } from "../notes.ts";
 import { REGISTRY_FOLDER, registryPath } from "../paths.ts";
 import { bySubfolder, jsonBytes, readRecord, type RecordFiles, type Unreadable } from "../stored-json.ts";
@@ -38,6 +39,8 @@ export interface ModelVersion {
   classes: string[];
   /** The run that made it, with that run's metrics at the time. */
   run?: { id: string; experiment: string; name: string; metrics: Record<string, number> };
+  /** What an action costs and a success is worth, and on which rows to act. */
+  decision?: Decision;
   /** @internal What its card says of its training. The versions of earlier releases lack it. */
   training?: Training;
 }
@@ -58,6 +61,7 @@ export const StoredVersion = v.object({
       metrics: v.record(v.string(), v.number()),
     }),
   ),
+  decision: v.optional(StoredDecision),
   training: v.optional(Training),
 });
 export type StoredVersion = v.InferOutput<typeof StoredVersion>;

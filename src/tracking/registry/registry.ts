@@ -1,3 +1,4 @@
+import { KindlingError } from "../../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../../core/options.ts";
 import { typeName } from "../../data/types.ts";
 import { action } from "../../frame/boundary.ts";
@@ -5,18 +6,20 @@ import { DataFrame, planOf } from "../../frame/data-frame.ts";
 import type { Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { loadStage } from "../../ml/persistence/load.ts";
-import { thresholdOf } from "../../ml/preparation/whole-model.ts";
+import { thresholdOf, withThreshold } from "../../ml/preparation/whole-model.ts";
 import { Transformer } from "../../ml/stage.ts";
 import { ValidatorModel } from "../../ml/tuning/validator-model.ts";
 import type { FileContent } from "../../workspace/file-store.ts";
 import { baseName } from "../../workspace/paths.ts";
+import { checkedDecision, mirrored, successPlace, type Decision } from "../decisions/decision.ts";
+import { LIST_OPTIONS, rankedByRecord, recordedDecision, type ListOptions } from "../decisions/rank-rows.ts";
 import { missingSummary } from "../inputs/row-form.ts";
 import { addNote, checkedTags, type TagChanges, type Tags } from "../notes.ts";
 import { registryPath } from "../paths.ts";
 import { scoresAsGiven } from "../report/scores-as-given.ts";
 import { ExperimentRun } from "../runs/experiment-run.ts";
 import { readRun } from "../runs/read-runs.ts";
-import { refits, runOfModel } from "../runs/recording.ts";
+import { inheritRun, refits, runOfModel } from "../runs/recording.ts";
 import { openModel } from "./open-model.ts";
 import { withPredictions, type Scorer } from "./predict.ts";
 import { filesOfModel, publish } from "./publish.ts";
@@ -44,6 +47,8 @@ export interface RegisterOptions {
   run?: ExperimentRun;
   /** Rows like those that it was fitted on, for the types and ranges of its inputs. By default they come from the run. */
   rows?: DataFrame;
+  /** What `profitCurve` gave. The version keeps its costs and takes its threshold. By default those of the run. */
+  decision?: Decision;
 }
 
 /** A version's number, an alias, or `"latest"`. */
@@ -118,7 +123,7 @@ export async function importVersion(
   return addVersion(run, chosen, model, { ...described(model), ...record });
 }
 
-interface Registration extends Pick<RegisterOptions, "description" | "aliases"> {
+interface Registration extends Pick<RegisterOptions, "description" | "aliases" | "decision"> {
   tags?: TagChanges;
   plan?: Plan;
   runId?: string;
@@ -129,7 +134,7 @@ export async function registerIn(
   run: Run,
   name: string,
   model: Transformer,
-  { description, aliases = [], tags = {}, plan, runId }: Registration,
+  { description, aliases = [], tags = {}, plan, runId, decision }: Registration,
 ): Promise<ModelVersion> {
   const id = runId ?? runOfModel.get(model instanceof ValidatorModel ? model.bestModel : model);
   // The run may have been deleted since the fit.
@@ -148,6 +153,7 @@ export async function registerIn(
   const { version } = await addVersion(run, name, model, {
     ...record,
     training: { ...(source && trainingOfRun(source, isJudged)), summary },
+    decision: recordedDecision({ model }, { decision: decision ?? source?.decision }),
     description,
     tags,
     run: source && {
@@ -161,6 +167,19 @@ export async function registerIn(
   return lookUp(run, name, version);
 }
 
+/** The decision with its class as the model spells it, and the model with its threshold. */
+function decided(model: Transformer, given: Decision) {
+  const [checked, { classes, probabilityCol }] = [checkedDecision(given), signatureOf(model)];
+  if (!probabilityCol)
+    throw new KindlingError(
+      "A decision is for a model that gives probabilities, and this one does not. Leave it out.",
+    );
+  const decision = { ...checked, className: classes[successPlace(classes, checked.className)] };
+  if (classes.length > 2) return { model, decision };
+  const copy = withThreshold(model, mirrored(decision.threshold, decision.className, classes));
+  return { model: inheritRun(copy, model instanceof ValidatorModel ? model.bestModel : model), decision };
+}
+
 /** All of the public `registry` but `export`, which needs the exporters. */
 export const registry = {
   /** Keeps a copy of a fitted model as the next version of `name`. */
@@ -172,7 +191,11 @@ export const registry = {
       "a fitted model, such as fit or bestModel gives",
       model,
     );
-    requireKnownOptions(options, ["description", "tags", "aliases", "run", "rows"], "registry.register");
+    requireKnownOptions(
+      options,
+      ["description", "tags", "aliases", "run", "rows", "decision"],
+      "registry.register",
+    );
     const { description, aliases = [], run: linked, rows } = options;
     requireDescription(description);
     requireThat(Array.isArray(aliases), "The aliases", "an array", aliases);
@@ -184,8 +207,10 @@ export const registry = {
       linked,
     );
     const [tags, plan] = [checkedTags(options.tags ?? {}), rows && planOf(rows, "registry.register's rows")];
-    const checked = { description, aliases, tags, plan, runId: linked?.id };
-    return action("registry.register", `Registering ${name}`, (run) => registerIn(run, name, model, checked));
+    const { model: kept, decision } =
+      options.decision === undefined ? { model, decision: undefined } : decided(model, options.decision);
+    const checked = { description, aliases, tags, plan, runId: linked?.id, decision };
+    return action("registry.register", `Registering ${name}`, (run) => registerIn(run, name, kept, checked));
   },
 
   /** The model itself: the latest, or as in `load("fares", 2)` and `load("fares", "production")`. */
@@ -224,6 +249,17 @@ export const registry = {
       version,
       async (found, run) => new DataFrame(await withPredictions(await scorerOf(found, run), plan, run)),
     );
+  },
+
+  /** The rows as `rankRows` gives them, by a version and with the costs that it keeps. */
+  rank(name: string, rows: DataFrame, version?: VersionName, options: ListOptions = {}): Promise<DataFrame> {
+    const plan = planOf(rows, "registry.rank");
+    requireKnownOptions(options, LIST_OPTIONS, "registry.rank");
+    return action("registry.rank", "Ranking the rows", async (run) => {
+      const found = await lookUp(run, name, version);
+      const recorded = { decision: found.decision, runId: found.run?.id };
+      return new DataFrame(await rankedByRecord(await scorerOf(found, run), recorded, plan, options, run));
+    });
   },
 
   /** Changes a version's description or tags. Null takes a tag away. */

@@ -60,6 +60,15 @@ function likeliest(classes: number): string {
   return `array_position(array(${all}), greatest(${all})) - 1`;
 }
 
+const isAbove = (threshold: number) => `int(p1 > double("${threshold}"))`;
+
+/** Of two classes, at a threshold that the slider does not have. */
+export async function confusionAbove(heldOut: DataFrame, threshold: number, run: Run): Promise<Confusion> {
+  const counted = heldOut.groupBy(col("label"), expr(isAbove(threshold)).alias("key")).count();
+  const groups = (await collectRows(counted.plan, run)) as Record<"label" | "key" | "count", number>[];
+  return groups.map(({ label, key, count }) => [label, key, count]);
+}
+
 /** The curves are of the class `positive` against all the others. */
 export async function performanceOf(
   heldOut: DataFrame,
@@ -100,14 +109,40 @@ export async function performanceOf(
   return { charts, confusions };
 }
 
+/** The search's rows, after the position by which a held-out row refers to each. */
+function withPositions(rows: Plan, width: number, { guardrails }: AutoMLReport): Plan {
+  const columns = Array.from({ length: width }, (_, at) => columnAt(at));
+  const numbered = select(rows, [alias(call("monotonically_increasing_id"), "__place"), ...columns]);
+  if (guardrails.some(({ kind }) => kind === "sample")) return numbered;
+  // These numbers skip the rows that a step has filtered out. Only a sample's positions do so too.
+  return new DataFrame(numbered).withColumn("__place", expr("row_number() OVER (ORDER BY __place) - 1")).plan;
+}
+
+/** Those of the search's rows that were held out, in their order. */
+export async function heldOutOf(
+  heldOut: DataFrame,
+  rows: DataFrame,
+  report: AutoMLReport,
+  run: Run,
+): Promise<Plan> {
+  const { fields } = await run.analyze(rows.plan);
+  const [left, right] = [heldOut.select("position").plan, withPositions(rows.plan, fields.length, report)];
+  const input: Plan = { kind: "join", left, right, type: "inner", on: call("=", columnAt(0), columnAt(1)) };
+  return select(
+    { kind: "sort", input, orders: [sortOrder(columnAt(0))] },
+    fields.map((_, at) => columnAt(2 + at)),
+  );
+}
+
 /** The rows themselves, after their number and what was predicted. The worst or surest come first. */
 export async function heldOutRows(
   heldOut: DataFrame,
   rows: DataFrame,
-  { classes, headline }: AutoMLReport,
+  report: AutoMLReport,
   cell: Cell | undefined,
   run: Run,
 ): Promise<Plan> {
+  const { classes, headline } = report;
   let chosen = heldOut.selectExpr(
     "position",
     "p0 AS prediction",
@@ -115,10 +150,7 @@ export async function heldOutRows(
     "abs(label - p0) AS rank",
   );
   if (cell) {
-    const predicted =
-      classes.length === 2
-        ? `int(${FIRST_STEP_NOT_BELOW} > ${Math.round(cell.threshold * THRESHOLD_STEPS)})`
-        : likeliest(classes.length);
+    const predicted = classes.length === 2 ? isAbove(cell.threshold) : likeliest(classes.length);
     const shown = classes.length === 2 ? 1 : cell.predicted;
     chosen = heldOut
       .filter(`label = ${cell.actual} AND ${predicted} = ${cell.predicted}`)
@@ -129,10 +161,7 @@ export async function heldOutRows(
       );
   }
   const [own, { fields }] = [(await run.analyze(chosen.plan)).fields, await run.analyze(rows.plan)];
-  const numbered = select(rows.plan, [
-    alias(call("monotonically_increasing_id"), "place"),
-    ...[...fields.keys()].map(columnAt),
-  ]);
+  const numbered = withPositions(rows.plan, fields.length, report);
   // A label in tiny units needs more places.
   const digits = Math.max(4, 2 - Math.floor(Math.log10(headline?.scores.rmse || 1)));
   const on = call("=", columnAt(0), columnAt(own.length));

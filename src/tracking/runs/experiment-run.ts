@@ -6,10 +6,15 @@ import { KindlingError } from "../../core/errors.ts";
 import { requireKnownOptions, requireText, requireThat } from "../../core/options.ts";
 import { action } from "../../frame/boundary.ts";
 import { activeSession } from "../../frame/session-state.ts";
-import { planOf, type DataFrame } from "../../frame/data-frame.ts";
+import { DataFrame, planOf } from "../../frame/data-frame.ts";
 import type { Run } from "../../frame/run.ts";
 import { requireThreshold, withThreshold } from "../../ml/preparation/whole-model.ts";
 import { Transformer } from "../../ml/stage.ts";
+import { COST_OPTIONS, type Costs } from "../decisions/decision.ts";
+import { segmentsOfRun, segmentTable } from "../decisions/errors-by-segment.ts";
+import { decideInRun, profitOfRun } from "../decisions/profit-curve.ts";
+import type { ProfitCurve } from "../decisions/profit.ts";
+import { LIST_OPTIONS, rankedByRecord, type ListOptions } from "../decisions/rank-rows.ts";
 import { addNote, checkedTags, namedValues, type TagChanges } from "../notes.ts";
 import { newId, runPath } from "../paths.ts";
 import { storeThreshold } from "../report/threshold.ts";
@@ -113,6 +118,37 @@ export class ExperimentRun {
       withThreshold(await modelOfRun(record, {}, run, this.writer), threshold);
       await storeThreshold(run.files, this.id, threshold);
     });
+  }
+
+  /** What acting on an AutoML run's held-out rows earns at each threshold, and the best threshold. It changes nothing. */
+  profitCurve(costs: Costs): Promise<ProfitCurve> {
+    requireKnownOptions(costs, COST_OPTIONS, "profitCurve");
+    return this.reading("profitCurve", async (record, run) => (await profitOfRun(record, costs, run)).curve);
+  }
+
+  /** Gives the same as `profitCurve`, and keeps the costs and the best threshold, for its models and for `rank`. */
+  setCosts(costs: Costs): Promise<ProfitCurve> {
+    requireKnownOptions(costs, COST_OPTIONS, "setCosts");
+    return this.reading("setCosts", (record, run) => decideInRun(record, costs, run));
+  }
+
+  /** New rows as `rankRows` gives them, by its model and with its costs. */
+  rank(rows: DataFrame, options: ListOptions = {}): Promise<DataFrame> {
+    const plan = planOf(rows, "rank");
+    requireKnownOptions(options, LIST_OPTIONS, "rank");
+    return action("rank", "Ranking the rows", async (run) => {
+      const record = await this.read(run);
+      const scorer = { model: await modelOfRun(record, {}, run, this.writer), inputs: record.data?.columns };
+      const recorded = { decision: record.decision, runId: this.id };
+      return new DataFrame(await rankedByRecord(scorer, recorded, plan, options, run));
+    });
+  }
+
+  /** What `errorsBySegment` gives, on an AutoML run's held-out rows and at its threshold. */
+  errorsBySegment(): Promise<DataFrame> {
+    return this.reading("errorsBySegment", async (record, run) =>
+      segmentTable(await segmentsOfRun(record, run)),
+    );
   }
 
   /** Records settings, as in `logParams({ maxDepth: 5 })`. */

@@ -1,10 +1,12 @@
 import { KindlingError, messageOf } from "../../core/errors.ts";
 import type { ChartOutput } from "../../core/output.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
+import { underThreshold } from "../decisions/decision.ts";
 import { mergeTags, readNotes } from "../notes.ts";
 import { runPath, RUNS_FOLDER } from "../paths.ts";
 import { bySubfolder, readRecord, type RecordFiles, type Unreadable } from "../stored-json.ts";
 import { isWriterAlive, HEARTBEAT_FILE, SILENCE_MILLISECONDS, STOPPED_FILE } from "./liveness.ts";
+import { mainMetricOf } from "./main-metric.ts";
 import type { RunDetails, RunStatus } from "./run-details.ts";
 import { StoredChart, StoredNote, StoredRun } from "./run-format.ts";
 import { leaksOf, splitOf } from "./score-facts.ts";
@@ -59,12 +61,18 @@ async function recordOf(files: RecordFiles, id: string, own: FileInfo[]): Promis
     throw new KindlingError(`"${runPath(id)}" has no run.json. Restore it from a backup, or delete it.`);
   const stored = await readRecord(files, main, StoredRun);
   const problems: Unreadable[] = [];
-  const layers = [stored, ...(await readNotes(files, own, runPath(id), StoredNote, problems))];
+  const notes = await readNotes(files, own, runPath(id), StoredNote, problems);
+  const layers = [stored, ...notes];
   const inside = (folder: string) => own.filter(({ path }) => path.startsWith(runPath(id, folder, "")));
 
   const { status, end } = await stateOf(files, id, stored, main, own);
   const history = mergeHistories(layers.map(({ metrics }) => metrics));
   const has = (folder: string) => inside(folder).length > 0;
+  const metrics = Object.fromEntries(
+    Object.entries(history).map(([name, steps]) => [name, steps.at(-1)![1]]),
+  );
+  const threshold = layers.findLast((layer) => layer.threshold !== undefined)?.threshold;
+  const decision = notes.findLast((note) => note.decision)?.decision;
   return {
     id,
     experiment: stored.experiment,
@@ -75,11 +83,13 @@ async function recordOf(files: RecordFiles, id: string, own: FileInfo[]): Promis
     seconds: Math.max(0, end - Date.parse(stored.startedAt)) / 1000,
     error: stored.error,
     params: Object.assign({}, ...layers.map(({ params }) => params)),
-    metrics: Object.fromEntries(Object.entries(history).map(([name, steps]) => [name, steps.at(-1)![1]])),
+    metrics,
+    mainMetric: mainMetricOf({ ...stored, metrics }),
     tags: mergeTags(layers.map(({ tags }) => tags)),
     seed: stored.seed,
     data: layers.findLast(({ data }) => data)?.data,
-    threshold: layers.findLast(({ threshold }) => threshold !== undefined)?.threshold,
+    threshold,
+    decision: decision && underThreshold(decision, stored.automl?.report?.classes ?? [], threshold),
     split: splitOf(stored.automl),
     leaks: leaksOf(stored.automl),
     source: stored.source,

@@ -1,4 +1,5 @@
 import type { Split } from "../../automl/report.ts";
+import type { Decision } from "../decisions/decision.ts";
 import type { Tags } from "../notes.ts";
 
 /** `interrupted` is a run whose tab or process ended before it did. */
@@ -43,6 +44,8 @@ export interface RunDetails {
   params: RunParams;
   /** Each metric's value at its last step. */
   metrics: Record<string, number>;
+  /** What a search improved. Of a run that a cell logged, it is the first usual score that is not from training, or else the first metric. */
+  mainMetric?: { name: string; value: number };
   /** Texts to find it by. */
   tags: Tags;
   /** Where its random numbers started. */
@@ -51,6 +54,8 @@ export interface RunDetails {
   data?: DataSummary;
   /** Its model predicts the second of two classes above this probability. Absent unless one was set. */
   threshold?: number;
+  /** What an action costs and a success is worth, and on which rows to act. Absent unless costs were set. */
+  decision?: Decision;
   /** How an AutoML run divided its rows to measure its scores. */
   split?: Split;
   /** Columns that its model uses, and that seem to give the label away. The scores are then too good to be true. */

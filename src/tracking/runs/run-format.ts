@@ -6,6 +6,7 @@ import { StoredReport } from "../../forecast/report.ts";
 import type { AutoForecastParams } from "../../forecast/settings.ts";
 import { Step } from "../../recipe/steps.ts";
 import { currentSteps, RECIPE_VERSION, RecipeVersion } from "../../recipe/stored-recipe.ts";
+import { StoredDecision } from "../decisions/decision.ts";
 import { StoredTags } from "../notes.ts";
 
 const time = v.pipe(v.string(), v.isoTimestamp());
@@ -104,7 +105,7 @@ const logged = {
   threshold: v.optional(v.pipe(v.number(), v.minValue(0), v.maxValue(1))),
 };
 
-export const StoredNote = v.object(logged);
+export const StoredNote = v.object({ ...logged, decision: v.optional(StoredDecision) });
 
 export const StoredRun = v.object({
   ...logged,

@@ -69,6 +69,8 @@ export function runsTable(runs: readonly RunRecord[]): DataFrame {
     ["status", "string", (run) => run.status],
     ["startedAt", "timestamp", (run) => new Date(run.startedAt)],
     ["seconds", "double", (run) => run.seconds],
+    ["mainMetric", "string", (run) => run.mainMetric?.name],
+    ["score", "double", (run) => run.mainMetric?.value],
     ...spread("metrics", "metric"),
     ...spread("params", "param"),
     ...spread("tags", "tag"),

@@ -2,6 +2,7 @@
 import type { Split } from "../../automl/report.ts";
 import { METRIC_NAMES, type Metric } from "../../automl/settings.ts";
 import { listNames } from "../../core/errors.ts";
+import { metricKey } from "./main-metric.ts";
 
 /** A score, with as many digits as tell two models apart. */
 export function formatFigure(value: number | undefined): string {
@@ -12,11 +13,17 @@ export function formatFigure(value: number | undefined): string {
   return value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }
 
-const FORECAST_TITLES: Record<string, string> = { wape: "WAPE", naive_wape: "Naive WAPE", mase: "MASE" };
+const OTHER_TITLES: Record<string, string> = {
+  wape: "WAPE",
+  naive_wape: "Naive WAPE",
+  mase: "MASE",
+  mse: "MSE",
+};
 
 /** As a heading. A metric of the user's own keeps its name. */
-export function metricTitle(name: string): string {
-  if (Object.hasOwn(FORECAST_TITLES, name)) return FORECAST_TITLES[name];
+export function metricTitle(spelling: string): string {
+  const name = metricKey(spelling);
+  if (Object.hasOwn(OTHER_TITLES, name)) return OTHER_TITLES[name];
   if (name.startsWith("validation_") && Object.hasOwn(METRIC_NAMES, name.slice(11)))
     return `Validation ${METRIC_NAMES[name.slice(11) as Metric]}`;
   if (!Object.hasOwn(METRIC_NAMES, name)) return name;
