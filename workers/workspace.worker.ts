@@ -47,8 +47,8 @@ const files = {
   writeFolder: async (path: string, contents: NewFile[]) => (await opening).writeFolder(path, contents),
   writeIfUnchanged: async (...request: Parameters<FileStore["writeIfUnchanged"]>) =>
     (await opening).writeIfUnchanged(...request),
-  async move(from: string, to: string) {
-    await (await opening).move(from, to);
+  async move(from: string, to: string, replaces?: boolean) {
+    await (await opening).move(from, to, replaces);
     postMessage({ moved: { from: normalizePath(from), to: normalizePath(to) } satisfies Move });
   },
   remove: async (path: string) => (await opening).remove(path),

@@ -36,7 +36,7 @@ export function withShippedFiles(
     write: (path, content) => files.write(path, content),
     writeFolder: (path, contents) => files.writeFolder(path, contents),
     writeIfUnchanged: (path, seen, content) => files.writeIfUnchanged(path, seen, content),
-    move: (from, to) => files.move(from, to),
+    move: (from, to, replaces) => files.move(from, to, replaces),
     remove: (path) => files.remove(path),
   };
 }

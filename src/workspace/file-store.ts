@@ -51,8 +51,8 @@ export interface FileStore {
     seen: readonly FileInfo[],
     content: FileContent | FileContent[],
   ): Promise<boolean>;
-  /** Renames a file or folder, with its sidecars. Fails when `to` exists. */
-  move(from: string, to: string): Promise<void>;
+  /** Renames a file or folder, with its sidecars. Fails when `to` exists, unless both are files and it `replaces`. */
+  move(from: string, to: string, replaces?: boolean): Promise<void>;
   /** Removes a file or folder, with its sidecars. A missing one is no error. */
   remove(path: string): Promise<void>;
 }

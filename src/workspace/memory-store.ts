@@ -47,10 +47,12 @@ export class MemoryStore implements FileStore {
     return true;
   }
 
-  async move(from: string, to: string): Promise<void> {
+  async move(from: string, to: string, replaces = false): Promise<void> {
     const [source, paths] = [normalizePath(from), this.pathsAt(from)];
     if (paths.length === 0) throw missing(from);
-    if (this.pathsAt(to).length > 0) throw new KindlingError(`"${to}" already exists. Choose another name.`);
+    const isReplacing = replaces && this.files.has(source) && this.files.has(normalizePath(to));
+    if (!isReplacing && this.pathsAt(to).length > 0)
+      throw new KindlingError(`"${to}" already exists. Choose another name.`);
     const moved = [...paths, ...this.sidecarsOf(source)].map((path) => ({
       path: movedPath(path, source, normalizePath(to)),
       bytes: this.files.get(path)!.bytes,

@@ -22,7 +22,7 @@ export interface Disk {
   write(path: string, bytes: Uint8Array, permissions: number): Promise<unknown>;
   permit(path: string, permissions: number): Promise<void>;
   makeFolder(path: string, permissions: number): Promise<void>;
-  /** Nothing is at `to`. */
+  /** Nothing is at `to`, or both are files. */
   move(from: string, to: string): Promise<void>;
   /** A file, or a folder with all that it holds. */
   remove(path: string): Promise<void>;
@@ -72,7 +72,7 @@ export class WorkspaceDisk implements Disk {
   }
 
   async move(from: string, to: string): Promise<void> {
-    if ((await this.files.list(from)).length > 0) await this.files.move(from, to);
+    if ((await this.files.list(from)).length > 0) await this.files.move(from, to, true);
     const moved = [...this.folders].filter((path) => isWithin(path, from));
     await this.forget(from);
     for (const path of moved) await this.makeFolder(to + path.slice(from.length));

@@ -65,8 +65,9 @@ export class MachineDisk implements Disk {
     await fs.mkdir(this.locate(path), { mode: permissions });
   }
 
-  move(from: string, to: string): Promise<void> {
-    return this.store.move(from, to);
+  async move(from: string, to: string): Promise<void> {
+    if (this.isTemporary(to) && (await this.entry(to))) return fs.rename(this.locate(from), this.locate(to));
+    return this.store.move(from, to, true);
   }
 
   async remove(path: string): Promise<void> {

@@ -105,8 +105,10 @@ export class BrowserStore implements FileStore {
     await replace(this.volume, { target, files: [], links, merges });
   }
 
-  async move(from: string, to: string): Promise<void> {
+  async move(from: string, to: string, replaces = false): Promise<void> {
     const [source, target] = [namedPath(from), namedPath(to)];
+    if (replaces && (await this.stat(source)) && (await this.stat(target)))
+      return this.moveOver(source, target);
     await this.volume.change(target, async () => {
       const files = await this.volume.index.list(source);
       if (files.length === 0) throw missing(source);
@@ -132,6 +134,16 @@ export class BrowserStore implements FileStore {
     await this.volume.change(path, async () => ({
       removed: await this.volume.index.withSidecars(namedPath(path)),
     }));
+  }
+
+  private async moveOver(source: string, target: string): Promise<void> {
+    const moved = await this.volume.index.withSidecars(source);
+    const links = moved.map((file) => ({ ...file, path: movedPath(file.path, source, target) }));
+    const check = async () => {
+      if (!sameFiles(await this.volume.index.withSidecars(source), moved))
+        throw new KindlingError(`"${source}" was changed elsewhere while it was moved. Move it again.`);
+    };
+    await replace(this.volume, { target, files: [], links, moved, byCode: true, isOneFile: true, check });
   }
 
   private async withBlob<T>(path: string, use: (blob: Blob) => Promise<T>): Promise<T> {

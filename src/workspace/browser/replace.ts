@@ -13,7 +13,10 @@ export interface Replacement {
   target: string;
   /** With none, and no links, `target` is removed. */
   files: NewFile[];
+  /** Files whose bytes need no storing. */
   links?: IndexedFile[];
+  /** Where the links were until now. */
+  moved?: IndexedFile[];
   byCode?: boolean;
   /** It must not take the place of a folder. */
   isOneFile?: boolean;
@@ -37,7 +40,7 @@ export function displaced(existing: IndexedFile[], arriving: string[], target: s
 /** Returns the files as they are stored. */
 export async function replace(volume: Volume, replacement: Replacement): Promise<IndexedFile[]> {
   const { index } = volume;
-  const { target, files, links = [], byCode, isOneFile, merges, onProgress } = replacement;
+  const { target, files, links = [], moved = [], byCode, isOneFile, merges, onProgress } = replacement;
   const arriving = new Set([...files, ...links].map(({ path }) => path));
   const isKept = !byCode || !isBookkeeping(target);
   // A sidecar stays for the file that takes its owner's name. The old file goes to the bin with a copy.
@@ -62,7 +65,9 @@ export async function replace(volume: Volume, replacement: Replacement): Promise
       ? displaced(existing, [...arriving], target)
       : [...existing, ...(await index.sidecars(target))];
     const removed = leaving.filter((file) => !stays(file));
-    if (isDocumentPath(target) && arriving.has(target) && existing[0]?.path === target)
+    // A document that is moved here has a history of its own.
+    const isRevision = isDocumentPath(target) && !moved.some(({ path }) => isDocumentPath(path));
+    if (isRevision && arriving.has(target) && existing[0]?.path === target)
       return { removed, added: [{ ...added[0], history: historyAfter(existing[0], added[0]) }] };
     // A removed notebook or report always goes to the bin, so that code cannot destroy its history.
     const hasDocument = removed.some(({ path }) => isDocumentPath(path));
@@ -89,7 +94,11 @@ export async function replace(volume: Volume, replacement: Replacement): Promise
       unbinned: bin.filter(({ id }) => out.has(id)),
     };
   };
-  const stored = await volume.write(target, [...files, ...copies], plan, onProgress);
+  const planWithMove = async (stored: IndexedFile[]): Promise<Change> => {
+    const { removed = [], ...change } = await plan(stored);
+    return { ...change, removed: [...removed, ...moved] };
+  };
+  const stored = await volume.write(target, [...files, ...copies], planWithMove, onProgress);
   if (loss) volume.onLoss(loss);
   return stored;
 }

@@ -47,6 +47,15 @@ test("of writers that saw the same files, only one writes, also past a crashed w
   );
 });
 
+test("a move replaces a file only when told to, and the old one goes to the bin", async () => {
+  await store.write("draft", Uint8Array.of(9));
+  await expect(store.move("draft", "model/a/old")).rejects.toThrow("already exists");
+  await expect(store.move("draft", "model", true)).rejects.toThrow("already exists");
+  await store.move("draft", "model/a/old", true);
+  expect([await paths(), await store.read("model/a/old")]).toEqual([["model/a/old"], Uint8Array.of(9)]);
+  expect(await store.bin.list()).toMatchObject([{ path: "model/a/old", size: 3 }]);
+});
+
 test("a shallow listing does not enter subfolders", async () => {
   expect(await store.list("model", true)).toMatchObject([{ path: "model/a" }]);
 });

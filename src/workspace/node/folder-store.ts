@@ -116,8 +116,15 @@ export class FolderStore implements FileStore {
     );
   }
 
-  async move(from: string, to: string): Promise<void> {
+  async move(from: string, to: string, replaces = false): Promise<void> {
     const [source, target] = [this.locate(from), this.locate(to)];
+    if (replaces && (await this.stat(from)) && (await this.stat(to))) {
+      await this.bin.take(target, { wasReplaced: true });
+      await fs.rename(source, target);
+      // As after a write, the old file's sidecars stay, unless the new one brings its own.
+      if ((await sidecarsOf(source)).length > 0) await moveSidecars(source, target);
+      return;
+    }
     const taken = () => new KindlingError(`"${to}" already exists. Choose another name.`);
     if (await this.statAny(to)) throw taken();
     await fs.mkdir(dirname(target), { recursive: true });

@@ -111,7 +111,7 @@ export function withRemoteFiles(
     writeFolder: async (path, contents) => files.writeFolder(requireLocal(path), contents),
     writeIfUnchanged: async (path, seen, content) =>
       files.writeIfUnchanged(requireLocal(path), seen, content),
-    move: async (from, to) => files.move(requireLocal(from), requireLocal(to)),
+    move: async (from, to, replaces) => files.move(requireLocal(from), requireLocal(to), replaces),
     remove: async (path) => files.remove(requireLocal(path)),
   };
 }

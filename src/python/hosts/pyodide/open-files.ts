@@ -6,8 +6,8 @@ import { type Blocking, HostError } from "./link.ts";
 const BLOCK_BYTES = 2 ** 20;
 /** How long an entry is believed, since another tab or process may change it. */
 const FRESH_MILLISECONDS = 1000;
-/** A loop that opens, appends and closes stores its file no more often than this. */
-const STORING_MILLISECONDS = 500;
+/** A file is stored as it is closed. A loop that closes one more often than this in a period waits for the period's end. */
+const [MOST_STORES, PERIOD_MILLISECONDS] = [3, 500];
 
 export class OpenFile {
   handles = 0;
@@ -86,7 +86,12 @@ export class OpenFiles {
   private readonly held = new Map<string, OpenFile>();
   private readonly failing = new WeakSet<OpenFile>();
   private readonly entries = new Map<string, Entry | null>();
-  private readonly lastStored = new Map<string, number>();
+  /** How often each path has been stored in the present period. */
+  private readonly stores = new Map<string, number>();
+  private periodEnd = 0;
+  /** Files that were closed and wait for the period's end, and what must come after them. */
+  private readonly waiting = new Set<OpenFile>();
+  private readonly postponed: (() => void)[] = [];
   private freshUntil = 0;
 
   /** `report` shows a failure that no call of Python's can raise. */
@@ -139,8 +144,12 @@ export class OpenFiles {
     file.handles--;
     const { path } = file;
     if (!path) return;
-    const isTooSoon = performance.now() < (this.lastStored.get(path) ?? -Infinity) + STORING_MILLISECONDS;
-    if (file.isChanged && (isTooSoon || !wasWriting)) return;
+    if (file.isChanged && !wasWriting) return;
+    if (this.waiting.size === 0 && performance.now() > this.periodEnd) this.startPeriod();
+    if (file.isChanged && (this.stores.get(path) ?? 0) >= MOST_STORES) {
+      this.waiting.add(file);
+      return this.storeOverdue();
+    }
     try {
       this.store(file);
     } finally {
@@ -152,14 +161,29 @@ export class OpenFiles {
     if (!file.isChanged || !file.path) return;
     this.entries.delete(file.path);
     file.store();
-    this.lastStored.set(file.path, performance.now());
+    this.stores.set(file.path, (this.stores.get(file.path) ?? 0) + 1);
+  }
+
+  /** Call it between Python's steps, since a long computation may follow the loop that closed a file. */
+  storeOverdue(): void {
+    const late = this.waiting.size > 0 ? performance.now() - this.periodEnd : 0;
+    if (late <= 0) return;
+    // One that is open again may be half written. The loop is about to close it.
+    if (late > PERIOD_MILLISECONDS || [...this.waiting].every(({ handles }) => handles === 0))
+      this.storeAll(true);
+  }
+
+  /** Runs `task` once the files that have been closed are stored, so that no output says "saved" too soon. */
+  afterStoring(task: () => void): void {
+    if (this.waiting.size === 0) task();
+    else this.postponed.push(task);
   }
 
   /** Call it before anyone else may look at the disk. */
-  storeAll(): void {
+  storeAll(onlyClosed = false): void {
     for (const file of this.held.values()) {
-      // It has only been opened, and an empty version would just fill the bin.
-      if (file.handles > 0 && file.entry.size === 0) continue;
+      // If it has only been opened, an empty version would just fill the bin.
+      if (file.handles > 0 && (onlyClosed || file.entry.size === 0)) continue;
       try {
         if (!this.failing.has(file)) this.store(file);
       } catch (error) {
@@ -169,7 +193,9 @@ export class OpenFiles {
       }
       this.release(file);
     }
-    this.lastStored.clear();
+    this.waiting.clear();
+    this.startPeriod();
+    for (const task of this.postponed.splice(0)) task();
   }
 
   /** Call it after anyone else may have changed the disk. */
@@ -194,7 +220,10 @@ export class OpenFiles {
   move(from: string, to: string): void {
     const moving = this.heldWithin(from);
     for (const file of moving) this.store(file);
-    if (this.entry(to)) this.remove(to);
+    // Programs rename a finished file over the old one so that a crash leaves one of the two, so that must be one step.
+    const old = this.entry(to);
+    if (old?.kind === "file" && this.entry(from)?.kind === "file") this.detach(to);
+    else if (old) this.remove(to);
     this.host.move(from, to);
     this.forget();
     for (const file of moving) {
@@ -208,12 +237,21 @@ export class OpenFiles {
 
   remove(path: string): void {
     const isStored = this.held.get(path)?.entry.version !== "";
+    this.detach(path);
+    if (isStored) this.host.remove(path);
+    this.forget();
+  }
+
+  private detach(path: string): void {
     for (const file of this.heldWithin(path)) {
       this.held.delete(file.path!);
       file.detach();
     }
-    if (isStored) this.host.remove(path);
-    this.forget();
+  }
+
+  private startPeriod(): void {
+    this.stores.clear();
+    this.periodEnd = performance.now() + PERIOD_MILLISECONDS;
   }
 
   private heldWithin(folder: string): OpenFile[] {

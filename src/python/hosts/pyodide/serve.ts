@@ -40,11 +40,23 @@ export async function servePython(
       port.start();
     });
     const link = new WorkerEnd(port, start.shared);
-    const pyodide = await loadPython(bundle.sources, { indexURL, _loadSnapshot: bundle.snapshot }, () =>
-      link.takeSignal(),
-    );
+    const host = new Proxy({} as Blocking<HostCalls>, {
+      get:
+        (_, name: string) =>
+        (...args: unknown[]) =>
+          link.call(name, args),
+    });
+    const files = new OpenFiles(host, (message) => report(link, message));
+    const pyodide = await loadPython(bundle.sources, { indexURL, _loadSnapshot: bundle.snapshot }, () => {
+      files.storeOverdue();
+      return link.takeSignal();
+    });
     onLoaded?.();
-    serve(pyodide, link, start);
+    try {
+      serve(pyodide, link, host, files, start);
+    } finally {
+      files.storeAll(true);
+    }
   } catch (error) {
     const { status } = error as { status?: unknown };
     if (typeof status === "number")
@@ -53,16 +65,17 @@ export async function servePython(
   }
 }
 
-function serve(pyodide: PyodideAPI, link: WorkerEnd, { folder, environment, hasTerminal }: Start): void {
+const report = (link: WorkerEnd, message: string) =>
+  link.print("stderr", new TextEncoder().encode(`${message}\n`));
+
+function serve(
+  pyodide: PyodideAPI,
+  link: WorkerEnd,
+  host: Blocking<HostCalls>,
+  files: OpenFiles,
+  { folder, environment, hasTerminal }: Start,
+): void {
   const FS = pyodide.FS as unknown as FileSystem;
-  const host = new Proxy({} as Blocking<HostCalls>, {
-    get:
-      (_, name: string) =>
-      (...args: unknown[]) =>
-        link.call(name, args),
-  });
-  const report = (message: string) => link.print("stderr", new TextEncoder().encode(`${message}\n`));
-  const files = new OpenFiles(host, report);
   const installed: string[] = [];
   /** Others see Python's files while it waits, and it sees theirs afterwards. */
   const waiting = <T>(wait: () => T): T => {
@@ -75,12 +88,16 @@ function serve(pyodide: PyodideAPI, link: WorkerEnd, { folder, environment, hasT
   };
 
   const writer = (stream: "stdout" | "stderr") => ({
-    write: (bytes: Uint8Array) => (link.print(stream, bytes.slice()), bytes.length),
+    write(bytes: Uint8Array) {
+      const copy = bytes.slice();
+      files.afterStoring(() => link.print(stream, copy));
+      return bytes.length;
+    },
   });
   pyodide.setStdout(writer("stdout"));
   pyodide.setStderr(writer("stderr"));
   pyodide.setStdin({ read: reader(() => (hasTerminal ? waiting(host.readInput) : new Uint8Array())) });
-  mountDisk(FS, pyodide.ERRNO_CODES, files, report);
+  mountDisk(FS, pyodide.ERRNO_CODES, files, (message) => report(link, message));
   FS.chdir(folder);
 
   /** Nothing here throws, since Python would get a JavaScript error. A failure is returned as its code and message. */
