@@ -13,6 +13,10 @@ export interface FailureOptions extends ErrorOptions {
   parameters?: Record<string, string>;
 }
 
+/** A message quotes names and values, which may be of any length. Its start has the cause, and its end the way out. */
+const shortened = (line: string) =>
+  line.length > 2000 ? `${line.slice(0, 1000)} … ${line.slice(-600)}` : line;
+
 /** A failure that the user can fix. Its message names the cause and the way out. */
 export class KindlingError extends Error {
   override name = "KindlingError";
@@ -20,7 +24,7 @@ export class KindlingError extends Error {
   declare readonly facts: Omit<FailureOptions, "cause">;
 
   constructor(message?: string, options: FailureOptions = {}) {
-    super(message, options);
+    super(message?.split("\n").map(shortened).join("\n"), options);
     const { kind, condition, parameters } = options;
     // Not enumerable, so that Node does not print it below the message.
     Object.defineProperty(this, "facts", { value: { kind, condition, parameters } });
@@ -54,6 +58,12 @@ export function isStopped(error: unknown): boolean {
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+/** Why a library could not decode some bytes. Where it only tripped over them, its own words would say nothing. */
+export function decodingFault(error: unknown): string {
+  const hasTripped = error instanceof Error && /^(Type|Range|Runtime|Internal)Error$/.test(error.name);
+  return hasTripped ? "a part is missing or makes no sense" : messageOf(error);
 }
 
 /** ` Did you mean "x"?` for the nearest known name, or nothing when none is close. */

@@ -25,6 +25,23 @@ test("INSERT adds rows by place or by name, and can replace them from the table 
   expect(await rowsOf("select * from fares")).toEqual([[10, 2.5]]);
 });
 
+test("joins and queries may lie in several brackets", async () => {
+  const [a, b, c] = ["a", "b", "c"].map((name, at) => `range(${at + 2}) ${name}`);
+  expect(await rowsOf(`select count(*) from ((${a} cross join ${b}) cross join ${c})`)).toEqual([[24]]);
+  expect(await rowsOf(`select count(*) from ((select 1) one cross join ((${b})))`)).toEqual([[3]]);
+  expect(await rowsOf("select sum(u.n) from (((select 1 n)) union (select 2)) u")).toEqual([[3]]);
+  expect(await rowsOf("select u.n from ((select 1 n)) u")).toEqual([[1]]);
+});
+
+test.each([
+  ["select 1 /* a", /^This comment is never closed/],
+  ["select split_part('a', 'b', 0)", /^split_part\(\) counts from 1/],
+  ["select date'2024-01-01' + interval -2147483649 day", /^A value does not fit its type/],
+  [`select ${"1 + ".repeat(400)}#`, /:\n.{500}#\n {500}\^$/],
+])("the error of %.40s is in Kindling's words", (query, message) =>
+  expect(rowsOf(query)).rejects.toThrow(message),
+);
+
 test("INSERT keeps a table's partitions", async () => {
   await spark
     .createDataFrame([{ n: 1, day: "Mon" }])

@@ -45,6 +45,7 @@ export async function runSql(
   bindings: Bindings,
   locate: Locate,
   run: Run,
+  isImmediate = false,
 ): Promise<{ statement: Statement; plan: Plan }> {
   const names = sqlState(run.session);
   // Only a setting that was made is filled in, so other text in `${}` stays text.
@@ -64,6 +65,11 @@ export async function runSql(
   if ("table" in holder) holder.table = await placed(holder.table);
   if ("files" in statement && statement.files) statement.files.path = (await locate(statement.files)).path;
   if (statement.kind === "createView") Object.assign(statement, { located, bindings });
+  if (statement.kind === "execute" && isImmediate)
+    throw new KindlingError(
+      "EXECUTE IMMEDIATE cannot run another EXECUTE IMMEDIATE. Give it the inner statement itself.",
+      analysis("NESTED_EXECUTE_IMMEDIATE"),
+    );
   if (statement.kind === "execute") return execute(statement, locate, run);
   const plan = (await perform(statement, run)) ?? NOTHING;
   if (/^(declare|setVariables|createFunction)$/.test(statement.kind)) await rereadViews(run);
@@ -93,7 +99,7 @@ async function execute({ plan, into }: StatementOf<"execute">, locate: Locate, r
     ...values.map(({ value }, at) => [fields[at].name, value]),
     ...values.map(({ value }, at) => [at, value]),
   ]);
-  const result = await runSql(text.value, { parameters, frames: {} }, locate, run);
+  const result = await runSql(text.value, { parameters, frames: {} }, locate, run, true);
   if (!into) return result;
   await setVariables(into, result.plan, run);
   await rereadViews(run);

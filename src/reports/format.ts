@@ -3,6 +3,7 @@ import * as v from "valibot";
 import { ChartSettings, TIME_UNITS } from "../charts/builder/settings.ts";
 import { isSummarySpec } from "../charts/summary-mark.ts";
 import { KindlingError } from "../core/errors.ts";
+import { isTooDeep } from "../core/nesting.ts";
 import { ChangeQuestion } from "../drivers/question.ts";
 import { keyOf } from "../recipe/steps.ts";
 
@@ -130,7 +131,9 @@ export function parseReport(text: string): Report {
     throw new KindlingError(
       `This is not a report, or it is damaged: it is not JSON (${json.issues[0].received}).`,
     );
-  if (Number((json.output as { version?: unknown } | null)?.version) > REPORT_VERSION)
+  if (isTooDeep(json.output))
+    throw new KindlingError("This is not a report, or it is damaged: it is nested too deeply.");
+  if (v.is(v.object({ version: v.pipe(v.number(), v.gtValue(REPORT_VERSION)) }), json.output))
     throw new KindlingError(
       "This report was saved by a newer version of Kindling. Update Kindling to open it.",
     );

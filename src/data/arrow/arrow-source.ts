@@ -1,4 +1,4 @@
-import { isStopped, messageOf } from "../../core/errors.ts";
+import { isStopped, decodingFault } from "../../core/errors.ts";
 import { seekableOf, type Input } from "../input.ts";
 import { requireFewColumns } from "../limits.ts";
 import { distinctNames, mergeColumns } from "../merge-columns.ts";
@@ -80,7 +80,7 @@ async function explained<T>(path: string, work: () => Promise<T>): Promise<T> {
   } catch (error) {
     if (isStopped(error) || (error as Error).name === "KindlingError") throw error;
     throw new BadDataError(
-      `"${path}" cannot be read as Arrow: ${messageOf(error)}. Export it again, or save it as Parquet.`,
+      `"${path}" cannot be read as Arrow: ${decodingFault(error)}. Export it again, or save it as Parquet.`,
     );
   }
 }

@@ -78,7 +78,7 @@ export function scanPlainNumber(text: string, start: number, end: number, markCo
 export function fitsDouble(digits: string): boolean {
   const value = Number(digits);
   if (String(value) === digits || digits.endsWith("Infinity")) return true;
-  const significant = (text: string) => text.replace(/e.*|\D/gi, "").replace(/^0+|0+$/g, "");
+  const significant = (text: string) => text.replace(/e.*|\D/gi, "").replace(/^0+|(?<!0)0+$/g, "");
   const written = significant(digits);
   if (written === "") return true;
   const isSame = (printed: string) => significant(printed) === written;

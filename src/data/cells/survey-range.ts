@@ -81,7 +81,7 @@ function seeOrder({ times, marks }: ColumnSurvey, column: PackedColumn): void {
     const entry = cells.places[cell];
     const text = cells.text
       .slice(cells.starts[cell], cells.ends[cell])
-      .replace(/^[ \t\xa0]+|[ \t\xa0]+$/g, "");
+      .replace(/^[ \t\xa0]+|(?<![ \t\xa0])[ \t\xa0]+$/g, "");
     if (!(flags[entry] & IS_CLASS) && !marks.has(text)) exact[entry] = parseTime(text);
   }
   const days = flags.some((own) => own & IS_TIME) ? column.days : undefined;

@@ -1,6 +1,7 @@
 // The lines of a Delta log. Fields that are not listed pass through, so that an action can be written again.
 import * as v from "valibot";
-import { KindlingError, messageOf } from "../../core/errors.ts";
+import { decodingFault, KindlingError } from "../../core/errors.ts";
+import { isTooDeep } from "../../core/nesting.ts";
 
 /** A checkpoint gives 64-bit numbers as `bigint`. */
 const Whole = v.pipe(v.union([v.number(), v.bigint()]), v.transform(Number), v.safeInteger());
@@ -73,7 +74,14 @@ export function damagedTable(path: string, cause: string): KindlingError {
 /** The first thing that is wrong, with the field that it is in. */
 export function faultOf(error: unknown): string {
   const field = v.isValiError(error) && v.getDotPath(error.issues[0]);
-  return field ? `"${field}" is missing or wrong` : messageOf(error).slice(0, 200);
+  if (field) return `"${field}" is missing or wrong`;
+  return error instanceof SyntaxError ? "it is cut off, or is not JSON" : decodingFault(error).slice(0, 200);
+}
+
+export function parseJson(text: string): unknown {
+  const json: unknown = JSON.parse(text);
+  if (isTooDeep(json)) throw new Error("it is nested too deeply");
+  return json;
 }
 
 export function checkActions(path: string, rows: () => unknown[]): Action[] {
@@ -87,7 +95,7 @@ export function checkActions(path: string, rows: () => unknown[]): Action[] {
 export function parseActions(path: string, bytes: Uint8Array): Action[] {
   return checkActions(path, () => {
     const lines = new TextDecoder("utf-8", { fatal: true }).decode(bytes).split("\n");
-    const rows = lines.filter((line) => line.trim() !== "").map((line): unknown => JSON.parse(line));
+    const rows = lines.filter((line) => line.trim() !== "").map(parseJson);
     if (rows.length === 0) throw new Error("it is empty");
     return rows;
   });

@@ -1,14 +1,14 @@
 // Finds and reads the files of a Delta table's log.
-import { gunzipSync } from "fflate";
-import { decompress } from "fzstd";
-import { parquetMetadata, parquetReadObjects, parquetSchema } from "hyparquet";
+import { MapRow, StructRow, Vector } from "apache-arrow";
 import * as v from "valibot";
-import { KindlingError } from "../../core/errors.ts";
+import { isStopped, KindlingError } from "../../core/errors.ts";
 import type { FileInfo, FileStore } from "../../workspace/file-store.ts";
 import { joinPath } from "../../workspace/paths.ts";
 import { isRemotePath, splitQuery } from "../../workspace/remote/address.ts";
 import { withoutTokens } from "../../workspace/remote/tokens.ts";
-import { storedInput, wholeOf } from "../input.ts";
+import { blobInput, storedInput, wholeOf } from "../input.ts";
+import { ParquetFile } from "../parquet/parquet-file.ts";
+import type { DataAccess } from "../source.ts";
 import { checkActions, damagedTable, faultOf, parseActions, unescapePath, type Action } from "./actions.ts";
 
 export const LOG = "_delta_log";
@@ -23,6 +23,8 @@ const LastCheckpoint = v.object({
   parts: v.nullish(v.pipe(v.number(), v.safeInteger(), v.minValue(1), v.maxValue(100_000))),
   v2Checkpoint: v.nullish(v.object({ path: v.string() })),
 });
+
+type Decoding = Pick<DataAccess, "codec">;
 
 const padded = (number: number, length = 20) => String(number).padStart(length, "0");
 export const commitName = (version: number) => `${LOG}/${padded(version)}.json`;
@@ -102,11 +104,11 @@ export class TableFolder {
   }
 
   /** The actions of one of a checkpoint's files, with those of its sidecars. */
-  async checkpoint(name: string): Promise<Action[]> {
-    const own = await this.checkpointPart(`${LOG}/${name}`);
+  async checkpoint(name: string, access: Decoding): Promise<Action[]> {
+    const own = await this.checkpointPart(`${LOG}/${name}`, access);
     const sidecars = own.flatMap(({ sidecar }) => sidecar?.path.split("/").at(-1) ?? []);
     const parts = await mapSome(sidecars, (path) =>
-      this.checkpointPart(this.inside(`${LOG}/_sidecars/${path}`)),
+      this.checkpointPart(this.inside(`${LOG}/_sidecars/${path}`), access),
     );
     return [own, ...parts].flat();
   }
@@ -118,6 +120,9 @@ export class TableFolder {
     const checkpoints = new Map<string, { version: number; names: string[]; parts: number }>();
     for (const info of await this.files.list(this.pathOf(LOG))) {
       const name = splitQuery(info.path).place.split(`${LOG}/`).at(-1)!.replace(/#\d+$/, "");
+      // Past this, adding 1 to a version gives the same version.
+      if (/^\d{20}\./.test(name) && !Number.isSafeInteger(Number.parseInt(name)))
+        throw damagedTable(this.name, `no table has as many versions as "${name}" says`);
       if (COMMIT.test(name)) commits.push([Number.parseInt(name), info]);
       const [, version, parts] = CHECKPOINT.exec(name) ?? [];
       if (!version || info.size === 0) continue;
@@ -170,25 +175,27 @@ export class TableFolder {
     }
   }
 
-  private async checkpointPart(inside: string): Promise<Action[]> {
+  private async checkpointPart(inside: string, access: Decoding): Promise<Action[]> {
     const [path, bytes] = [joinPath(this.name, inside), await this.read(inside)];
     if (inside.endsWith(".json")) return parseActions(path, bytes);
-    const rows = await checkpointRows(bytes.slice().buffer).catch((error: unknown) => {
-      throw damagedTable(path, faultOf(error));
+    const rows = await checkpointRows(path, bytes, access).catch((error: unknown) => {
+      throw isStopped(error) ? error : damagedTable(path, "it is cut off, or does not decode as Parquet");
     });
     return checkActions(path, () => rows);
   }
 }
 
 /** As objects, since the log is replayed on this thread. */
-async function checkpointRows(file: ArrayBuffer): Promise<unknown[]> {
-  const metadata = parquetMetadata(file);
-  const columns = parquetSchema(metadata)
-    .children.map(({ element }) => element.name)
-    .filter((name) => ["add", "remove", "metaData", "protocol", "sidecar"].includes(name));
-  const compressors = {
-    GZIP: (packed: Uint8Array) => gunzipSync(packed),
-    ZSTD: (packed: Uint8Array) => decompress(packed),
-  };
-  return parquetReadObjects({ file, metadata, columns, compressors });
+async function checkpointRows(path: string, bytes: Uint8Array, access: Decoding): Promise<unknown[]> {
+  const file = await ParquetFile.open(blobInput(path, new Blob([bytes as BlobPart])));
+  return Array.from(await file.table([...file.rowGroups.keys()], access), plain);
+}
+
+function plain(value: unknown): unknown {
+  if (value instanceof Vector) return Array.from(value, plain);
+  if (!(value instanceof StructRow || value instanceof MapRow)) return value;
+  // These repeat an action's texts as typed values.
+  const isRepeat = (key: string) => value instanceof StructRow && key.endsWith("_parsed");
+  const entries = Array.from(value as Iterable<[string, unknown]>);
+  return Object.fromEntries(entries.map(([key, part]) => [key, isRepeat(key) ? undefined : plain(part)]));
 }

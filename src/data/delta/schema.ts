@@ -13,7 +13,7 @@ import {
   type SimpleKind,
   type SqlType,
 } from "../types.ts";
-import { damagedTable, faultOf } from "./actions.ts";
+import { damagedTable, faultOf, parseJson } from "./actions.ts";
 
 export interface DeltaField {
   name: string;
@@ -68,7 +68,7 @@ const KINDS = new Map<string, SimpleKind>([
 export function parseSchema(text: string, table: string): DeltaField[] {
   let fields: DeltaField[];
   try {
-    ({ fields } = v.parse(Struct, JSON.parse(text)));
+    ({ fields } = v.parse(Struct, parseJson(text)));
   } catch (error) {
     throw damagedTable(table, `in its schema, ${faultOf(error)}`);
   }

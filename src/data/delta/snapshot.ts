@@ -32,7 +32,7 @@ export interface Snapshot {
   removed: ReadonlyMap<string, Remove>;
 }
 
-type Access = Pick<DataAccess, "yieldToEvents">;
+type Access = Pick<DataAccess, "yieldToEvents" | "codec">;
 
 /** The latest snapshots of the last few tables, so that a commit costs one more file to read. */
 const remembered = new WeakMap<FileStore, Map<string, Snapshot>>();
@@ -82,7 +82,7 @@ export async function findSnapshot(
   if (isBase && last.version === version) return last;
   const replay = new Replay(isBase ? last : undefined);
   if (!isBase && checkpoint)
-    replay.apply((await mapSome(checkpoint.names, (name) => folder.checkpoint(name))).flat());
+    replay.apply((await mapSome(checkpoint.names, (name) => folder.checkpoint(name, access))).flat());
   for (let next = (isBase ? last.version : (checkpoint?.version ?? -1)) + 1; next <= version;) {
     await access.yieldToEvents();
     const versions = Array.from({ length: Math.min(READS_AT_ONCE, version + 1 - next) }, () => next++);

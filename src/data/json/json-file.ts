@@ -59,10 +59,10 @@ class JsonFile implements CellFile {
     const { names: declared, encoding, asSpark, multiLine, mode = declared && "PERMISSIVE" } = settings;
     const text = await TextFile.open(input, encoding);
     const head = await text.head(2 ** 16);
-    const hasArrayLines = /^\s*\[(?!\s*[{[]).*\]\s*[\r\n]\s*\[/.test(head.text);
+    const hasArrayLines = /^\s*\[(?!\s*[{[]).*\][^\S\r\n]*[\r\n]\s*\[/.test(head.text);
     // Spark reads a lone object as one row, and a file of lines may have only one.
     const unwraps = !asSpark && !/\.(jsonl|ndjson)(\.gz)?$|(^|\/)part-\d[^/]*$/i.test(input.path);
-    const [first, second = ""] = head.text.trimStart().split(/\s*[\r\n]/, 2);
+    const [first, second = ""] = head.text.trimStart().split(/(?<!\s)\s*[\r\n]/, 2);
     const isRecord = (line: string) => /^\{.*\}$/.test(line);
     // The first of the lines may be the broken one.
     const hasLines = isRecord(first) || (!/^\[|[[{]$/.test(first) && isRecord(second));

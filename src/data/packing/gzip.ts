@@ -1,6 +1,6 @@
 import CRC32 from "crc-32";
 import { Gunzip } from "fflate";
-import { messageOf } from "../../core/errors.ts";
+import { decodingFault } from "../../core/errors.ts";
 import { CHUNK_BYTES, damagedFile, joinBytes, slices, type Input } from "../input.ts";
 import { INFLATE_STEP_BYTES, requireNoBomb } from "../limits.ts";
 
@@ -33,7 +33,7 @@ async function* gunzip(packed: Input, onProgress?: (fraction: number) => void): 
     try {
       step();
     } catch (error) {
-      throw damagedFile(packed.path, `it does not unpack (${messageOf(error)})`);
+      throw damagedFile(packed.path, `it does not unpack (${decodingFault(error)})`);
     }
   };
   for await (const slice of slices(packed.chunks(onProgress), INFLATE_STEP_BYTES)) {

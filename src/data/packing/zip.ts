@@ -1,4 +1,4 @@
-import { KindlingError, messageOf } from "../../core/errors.ts";
+import { decodingFault, KindlingError, messageOf } from "../../core/errors.ts";
 import type { ByteSource } from "../../workspace/file-store.ts";
 import { damagedFile, seekableInput, seekableOf, slices, type Input } from "../input.ts";
 import { INFLATE_STEP_BYTES, requireNoBomb } from "../limits.ts";
@@ -49,7 +49,10 @@ class ArchiveReader extends zip.Reader<ByteSource> {
     return (error) => {
       if (error instanceof KindlingError || this.readErrors.has(error)) throw error;
       const isChecksum = messageOf(error) === zip.ERR_INVALID_CRC32;
-      throw damagedFile(path, isChecksum ? "its checksum does not match" : `${cause} (${messageOf(error)})`);
+      throw damagedFile(
+        path,
+        isChecksum ? "its checksum does not match" : `${cause} (${decodingFault(error)})`,
+      );
     };
   }
 }

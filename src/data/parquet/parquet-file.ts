@@ -7,7 +7,7 @@ import {
   type SchemaElement,
   type SchemaTree,
 } from "hyparquet";
-import { isStopped, KindlingError, messageOf } from "../../core/errors.ts";
+import { decodingFault, isStopped, KindlingError } from "../../core/errors.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
 import { sqlTypeOf } from "../arrow-types.ts";
 import { emptyFile, seekableOf, startsWith, type Input, type ReadRange } from "../input.ts";
@@ -107,7 +107,7 @@ export class ParquetFile {
       return new ParquetFile(info, read, info.size - length, metadata);
     } catch (error) {
       if (error instanceof KindlingError) throw error;
-      throw damaged(info, `its footer does not parse (${messageOf(error)})`);
+      throw damaged(info, `its footer does not parse (${decodingFault(error)})`);
     }
   }
 
@@ -218,7 +218,7 @@ export class ParquetFile {
           `"${this.info.path}" is compressed with LZO, which Kindling lacks. Write it again with Snappy or Zstandard.`,
         );
       }
-      throw damaged(this.info, `its data does not decode (${messageOf(error)})`);
+      throw damaged(this.info, `its data does not decode (${decodingFault(error)})`);
     }
   }
 

@@ -66,6 +66,12 @@ export function shapeInferrer(options: SparkOptions): (soFar: Shape, value: Json
   };
 }
 
+/** A struct's fields are columns to the engine. */
+export function fieldCount(shape: Shape): number {
+  if (shape instanceof Map) return [...shape.values()].reduce((count, part) => count + fieldCount(part), 0);
+  return shape && "items" in shape ? fieldCount(shape.items) : 1;
+}
+
 /** The fields in the order of their names, without those that are empty objects or have no name. */
 export function fieldsOf(shapes: Map<string, Shape>, dropsNulls: boolean): NamedType[] {
   const typeOf = (shape: Shape): SqlType | undefined => {

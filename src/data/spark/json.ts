@@ -3,7 +3,7 @@ import { JsonFault, type JsonObject, type JsonValue } from "../json/parse-json.t
 import { requireFewColumns, tooDeep } from "../limits.ts";
 import { STRING, typeName } from "../types.ts";
 import { jsonParser } from "./json-parser.ts";
-import { fieldsOf, shapeInferrer, type Shape } from "./json-types.ts";
+import { fieldCount, fieldsOf, shapeInferrer, type Shape } from "./json-types.ts";
 import type { SparkOptions } from "./options.ts";
 import { malformedRecord, type ParsedRow, type RecordFile, type RecordFormat } from "./record-source.ts";
 import { asOneRecord, byLines, isBlank } from "./record-texts.ts";
@@ -57,7 +57,7 @@ export function sparkJson(options: SparkOptions): RecordFormat {
             if (!objects && mode === "FAILFAST") throw malformedRecord(record, file.path, NO_OBJECT);
             if (!objects && mode === "PERMISSIVE") shapes.set(corruptColumn, STRING);
           }
-          requireFewColumns(shapes.size, file.path);
+          requireFewColumns(fieldCount(shapes), file.path);
         }
         if (opensDocument && files.length === 1)
           access.notice(

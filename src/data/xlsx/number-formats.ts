@@ -15,7 +15,7 @@ export function meaningOf(id: number, code?: string): NumberMeaning {
   }
   if (/^0{2,}$/.test(code)) return code.length;
   if (/\[(h+|m+|s+)\]/i.test(code)) return "duration";
-  const letters = code.replace(/"[^"]*"|\[[^\]]*\]|[\\_*].|general|am\/pm/gi, "");
+  const letters = code.replace(/"[^"]*"|\[[^[\]]*\]|[\\_*].|general|am\/pm/gi, "");
   const hasClock = /[hs]/i.test(letters);
   if (/[dy]/i.test(letters) || (/m/i.test(letters) && !hasClock)) return hasClock ? "timestamp" : "date";
   return hasClock ? "clock" : "number";

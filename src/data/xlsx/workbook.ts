@@ -46,7 +46,7 @@ export async function openWorkbook(
     if (part) for await (const _ of walkXml(await part.open(), listener)) await yieldToEvents();
   };
   const relationsOf = async (owner: string) => {
-    const folder = owner.replace(/[^/]*$/, "");
+    const folder = owner.slice(0, owner.lastIndexOf("/") + 1);
     const relations: { id?: string; type: string; path: string }[] = [];
     await walk(partAt(`${folder}_rels/${owner.slice(folder.length)}.rels`), {
       open(_, attributes) {
@@ -54,7 +54,7 @@ export async function openWorkbook(
         const path = unescapeXml(target)
           .replace(/^(?!\/)/, `/${folder}`)
           .slice(1);
-        relations.push({ id, type: type.replace(/.*\//, ""), path });
+        relations.push({ id, type: type.split("/").at(-1)!, path });
       },
     });
     return relations;

@@ -7,7 +7,7 @@ import { ISO_LAYOUTS, timeReader } from "./time-layouts.ts";
 export type Value = null | boolean | string | number | bigint;
 
 export const DAY = 86_400;
-export const DECIMAL_TEXT = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`;
+export const DECIMAL_TEXT = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?`;
 export const TRUTHS = { true: "t|true|y|yes|1", false: "f|false|n|no|0" };
 
 const DECIMAL = new RegExp(`^${DECIMAL_TEXT}$`);

@@ -7,6 +7,25 @@ import { GUARD_MARK, type Guard } from "../plan/fragment.ts";
 /** The guards that a run has met, by id, each with the SQL of the rows that it checks. */
 export type Guards = Map<number, { guard: Guard; from: string }>;
 
+function inOwnWords(cause: string): KindlingError {
+  const kind = "execution";
+  if (cause.includes("More than one row returned by a subquery"))
+    return new KindlingError(
+      "More than one row came from a subquery that stands for one value. Aggregate it, as with max(), or use IN or a join.",
+      { kind, condition: "SCALAR_SUBQUERY_TOO_MANY_ROWS" },
+    );
+  // What Kindling's SQL raises with error() is whole sentences, unlike the engine's own.
+  const [, sentences] = /^Invalid Input Error: (.*\.)$/s.exec(cause) ?? [];
+  if (sentences) return new KindlingError(sentences, { kind });
+  const [, misfit] = /^(?:Conversion|Out of Range) Error: (.*)/.exec(cause) ?? [];
+  return new KindlingError(
+    misfit
+      ? `A value does not fit its type (${misfit}). Look for a number, date or interval that is too large, and filter it out or cast it to a wider type.`
+      : `The query failed: ${cause}`,
+    { kind },
+  );
+}
+
 /** An engine's error in the user's terms. Any other error stays as it is. */
 export async function explainError(error: unknown, guards: Guards, queries: Queries): Promise<unknown> {
   if (!(error instanceof Error) || error.name !== "EngineError") return error;
@@ -14,8 +33,8 @@ export async function explainError(error: unknown, guards: Guards, queries: Quer
   if (raised) return raised;
   const id = Number(new RegExp(`^[\\w ]+: ${GUARD_MARK}(\\d+)`).exec(error.message)?.[1]);
   const [failed, [cause]] = [guards.get(id), messageOf(error).split(/\n+LINE \d+:/)];
-  if (cause.includes("Max expression depth")) return tooDeeplyNested();
-  if (!failed) return new KindlingError(`The query failed: ${cause.trim()}`, { kind: "execution" });
+  if (/Max (expression|recursion) depth|Recursion level in Arrow/.test(cause)) return tooDeeplyNested();
+  if (!failed) return inOwnWords(cause.trim());
   guards.delete(id);
   const { guard, from } = failed;
   try {

@@ -14,11 +14,43 @@ const MOST_NESTED = 80;
 const CALLS_IN_COLUMN = 30;
 /** Up to this many floating-point terms are written with operators, which is quicker than a list. */
 const MOST_OPERATORS = 300;
+const MOST_DOUBLED_CHARACTERS = 2 ** 20;
+const MOST_NULLIFS = 14;
 
 export const tooDeeplyNested = (): KindlingError =>
   new KindlingError(
-    "An expression or subquery is nested too deeply: the limit is a few hundred levels. Compute an inner part as a column of its own, and use that column.",
+    "An expression or subquery is nested too deeply. Compute an inner part as a column of its own, and use that column.",
   );
+
+/** The SQL of some functions repeats an argument, so it doubles with each such call around the last. */
+export function requireNoDoubling({ sql }: Typed, args: readonly Typed[]): void {
+  if (sql.length <= MOST_DOUBLED_CHARACTERS) return;
+  const repeats = (arg: Typed) => sql.indexOf(arg.sql) !== sql.lastIndexOf(arg.sql);
+  if (args.some((arg) => !arg.constant && arg.sql.length > MOST_DOUBLED_CHARACTERS / 8 && repeats(arg)))
+    throw tooDeeplyNested();
+}
+
+/** The engine's nullif doubles its argument in the same way, though the SQL does not show it. Every division has one. */
+export function requireFewNullifs(sql: string): void {
+  if (sql.split("nullif(", MOST_NULLIFS + 2).length <= MOST_NULLIFS + 1) return;
+  const depths = [0];
+  for (const [piece] of sql.matchAll(/'[^']*'|(?:nullif)?\(|\)/g)) {
+    if (piece === ")") depths.pop();
+    else if (piece[0] !== "'") depths.push(depths.at(-1)! + Number(piece !== "("));
+    if (depths.at(-1)! > MOST_NULLIFS) throw tooDeeplyNested();
+  }
+}
+
+export function withinStack<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    // Firefox has an error of its own for a full stack.
+    if (!(error instanceof Error) || !/^(Maximum call stack|too much recursion)/.test(error.message))
+      throw error;
+    throw tooDeeplyNested();
+  }
+}
 
 /** What a chain needs of the resolver. */
 export interface Resolver {

@@ -5,7 +5,14 @@ import { applyFunction } from "../functions/definition.ts";
 import type { Draw, Guard } from "../plan/fragment.ts";
 import { EXPR_RULES } from "../rules.ts";
 import { castLabel } from "./casts.ts";
-import { isChain, resolveChain, withCasesJoined } from "./chains.ts";
+import {
+  isChain,
+  requireFewNullifs,
+  requireNoDoubling,
+  resolveChain,
+  tooDeeplyNested,
+  withCasesJoined,
+} from "./chains.ts";
 import { resolveColumn } from "./columns.ts";
 import { outsideLambdas } from "./lambdas.ts";
 import { dialectCast, strictCast } from "./strict-cast.ts";
@@ -37,6 +44,7 @@ export type Intercept = (expr: Expr) => Typed | undefined;
 export function compute(visible: Visible, build: (scope: Scope) => Typed, seesHidden = false): Computed {
   const scope = new Scope(visible, seesHidden);
   const value = outsideLambdas(() => build(scope));
+  requireFewNullifs(value.sql);
   const { uses, guards, layers, draws, hasWindow, windowOrders, aggregateCalls } = scope;
   return { ...value, uses, guards, layers, draws, hasWindow, windowOrders, aggregateCalls };
 }
@@ -191,6 +199,7 @@ export function resolveCall(expr: Call, scope: Scope, inner: (child: Expr) => Ty
   const filter = expr.filter && asCondition(inner(expr.filter), "FILTER");
   const site = { name, distinct, scope, filter: filter?.sql, window, within, written, call: expr };
   const value = applyFunction(definition, args, site);
+  requireNoDoubling(value, args);
   if (within && !value.name.includes("WITHIN GROUP"))
     value.name += ` WITHIN GROUP (ORDER BY ${within.map((key) => orderText(key.value.name, key)).join(", ")})`;
   if (within && name === "string_agg") value.name = value.name.replace(name, "listagg");
@@ -206,6 +215,9 @@ function resolveAliased(
   return name.startsWith(LATERAL) ? scope.reaching(undefined, () => inner(value)) : inner(value);
 }
 
+/** Of the lambdas around one. The engine's time doubles with each. */
+const MOST_VARIABLES = 10;
+
 /** A lambda is resolved when its function applies it, since only then do its variables have types. That also sets its name. */
 function resolveLambda(
   { variables, body }: Expr & { kind: "lambda" },
@@ -214,6 +226,7 @@ function resolveLambda(
 ): Typed {
   const name = "namedlambdavariable()";
   const apply: NonNullable<Typed["lambda"]>["apply"] = (values) => {
+    if (scope.bindings.size >= MOST_VARIABLES) throw tooDeeplyNested();
     variables.forEach((variable, at) => scope.bindings.set(variable, { ...values[at], name }));
     try {
       const result = inner(body);

@@ -16,7 +16,7 @@ import { vectorTypeOf } from "../io/infer-type.ts";
 import { toArrow } from "../io/to-arrow.ts";
 import type { ScanFilesRequest } from "./format.ts";
 
-const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 
 async function readLines(inputs: readonly Input[], encoding: string | undefined, run: Run) {
   const files = [];

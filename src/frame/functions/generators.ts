@@ -1,5 +1,5 @@
 // The functions that make rows, and the columns that each one gives.
-import { requireCount } from "../../core/options.ts";
+import { requireCount, requireThat } from "../../core/options.ts";
 import { INT, VOID, type NamedType } from "../../data/types.ts";
 import { unify, wrongType } from "../expr/coercion.ts";
 import { mapList } from "../expr/lambdas.ts";
@@ -59,6 +59,12 @@ function inlined([value]: Typed[]): Generated[] {
 function stacked([count, ...cells]: Typed[]): Generated[] {
   const rows = constantOf(count, "number", "The number of rows in stack()");
   requireCount(rows, "The number of rows in stack()", 1);
+  requireThat(
+    rows <= Math.max(cells.length, 10_000),
+    "The number of rows in stack()",
+    "at most 10,000, or the number of values",
+    rows,
+  );
   const width = Math.ceil(cells.length / rows);
   return Array.from({ length: width }, (_, at) => {
     const column = Array.from(

@@ -1,5 +1,5 @@
 import { outerColumnCount } from "../expr/columns.ts";
-import { tooDeeplyNested } from "../expr/chains.ts";
+import { withinStack } from "../expr/chains.ts";
 import { hasAggregate } from "../expr/resolve.ts";
 import { PLAN_RULES } from "../rules.ts";
 import { aggregateStep } from "./aggregate.ts";
@@ -43,17 +43,6 @@ export function analyze(plan: Plan): Relation {
     waiting.pop();
   }
   return relations.get(plan)!;
-}
-
-function withinStack<T>(resolve: () => T): T {
-  try {
-    return resolve();
-  } catch (error) {
-    // Firefox has an error of its own for a full stack.
-    if (!(error instanceof Error) || !/^(Maximum call stack|too much recursion)/.test(error.message))
-      throw error;
-    throw tooDeeplyNested();
-  }
 }
 
 function relationOf(plan: Plan): Relation {

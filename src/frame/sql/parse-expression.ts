@@ -1,3 +1,4 @@
+import { tooDeeplyNested } from "../expr/chains.ts";
 import { call, literal, sortOrder, type ColumnName, type Expr, type SortOrder } from "../expr/expression.ts";
 import { negation } from "../plan/subquery.ts";
 import { parseCall, startsQualifiedCall } from "./parse-call.ts";
@@ -17,6 +18,8 @@ const RESERVED = new Set(
 );
 
 export const isReserved = (word: string): boolean => RESERVED.has(word);
+
+const MOST_REPEATED = 2 ** 22;
 
 const COMPARISONS = ["=", "==", "<>", "!=", "<", "<=", ">", ">=", "<=>"];
 
@@ -231,7 +234,10 @@ function parseStar(tokens: Tokens, qualifier?: string): Expr {
 }
 
 function parseCase(tokens: Tokens): Expr {
-  const subject = tokens.keyword() === "when" ? undefined : parseExpression(tokens);
+  const { repeated } = tokens;
+  const [subject, written] =
+    tokens.keyword() === "when" ? [undefined, ""] : tokens.withSource(() => parseExpression(tokens));
+  const subjectLength = written.length + tokens.repeated - repeated;
   const branches = [];
   do {
     tokens.expect("when");
@@ -239,6 +245,7 @@ function parseCase(tokens: Tokens): Expr {
     tokens.expect("then");
     branches.push({ condition: subject ? call("=", subject, test) : test, value: parseExpression(tokens) });
   } while (tokens.keyword() === "when");
+  if ((tokens.repeated += (branches.length - 1) * subjectLength) > MOST_REPEATED) throw tooDeeplyNested();
   const otherwise = tokens.accept("else") ? parseExpression(tokens) : undefined;
   tokens.expect("end");
   return { kind: "case", branches, otherwise };

@@ -102,9 +102,7 @@ function parseTableSource(tokens: Tokens, scope: TableScope): { plan: Plan; name
   };
   if (tokens.accept("("))
     return closed(
-      /^(select|with|values|table|from|\()$/.test(tokens.keyword())
-        ? scope.parseQuery()
-        : parseJoins(tokens, scope, parseTable(tokens, scope)),
+      startsQuery(tokens) ? scope.parseQuery() : parseJoins(tokens, scope, parseTable(tokens, scope)),
     );
   if (tokens.keyword() === "values") return { plan: parseRows(tokens) };
   if (tokens.keyword() === ":" && Object.hasOwn(scope.frames, tokens.peek(1).value)) {
@@ -131,6 +129,19 @@ function parseTableSource(tokens: Tokens, scope: TableScope): { plan: Plan; name
     plan: named ?? scope.refer(asOf ? { ...table, asOf } : table),
     name: "name" in table ? table.name.split(".").at(-1) : undefined,
   };
+}
+
+/** A bracket may open a query, as in `(SELECT …) UNION …`, or a table, as in `(a JOIN b) JOIN c`. What follows it tells. */
+function startsQuery(tokens: Tokens): boolean {
+  if (tokens.keyword() !== "(") return /^(select|with|values|table|from)$/.test(tokens.keyword());
+  let ahead = 1;
+  for (let depth = 1; depth > 0 && tokens.peek(ahead).kind !== "end"; ahead++) {
+    const { kind, value } = tokens.peek(ahead);
+    if (kind === "symbol") depth += value === "(" ? 1 : value === ")" ? -1 : 0;
+  }
+  return /^(union|except|minus|intersect|order|sort|cluster|distribute|window|limit|offset|\|>)$/.test(
+    tokens.keyword(ahead),
+  );
 }
 
 /** A table's name, or `` format.`path` ``. */

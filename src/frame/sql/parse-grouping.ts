@@ -5,6 +5,8 @@ import { overVariable } from "./parse-identifier.ts";
 import type { Tokens } from "./tokens.ts";
 
 const SETS = { rollup: rollupSets, cube: cubeSets };
+/** As many as the largest cube has. */
+const MOST_SETS = 4096;
 
 /** A whole number on its own stands for a place in the select list. */
 export function placeOf(expr: Expr): number | undefined {
@@ -47,6 +49,8 @@ export function parseGroupBy(tokens: Tokens, items?: readonly Expr[]): Pick<Aggr
     if (tokens.accept("grouping", "sets")) return bracketed(() => rollupOrCube() ?? [oneSet()]).flat();
     return rollupOrCube() ?? [tokens.accept("(", ")") ? [] : [key()]];
   });
+  if (elements.reduce((count, { length }) => count * length, 1) > MOST_SETS)
+    throw tokens.error(`GROUP BY makes over ${MOST_SETS} sets here. List those you need with GROUPING SETS`);
   let sets = elements.reduce((all, element) =>
     all.flatMap((set) => element.map((more) => [...new Set([...set, ...more])])),
   );

@@ -1,3 +1,4 @@
+import { withinStack } from "../expr/chains.ts";
 import { ONE_ROW, type Plan } from "../plan/plan.ts";
 import { definePlan } from "../rules.ts";
 import { parseAlter, parseComment } from "./parse-alter.ts";
@@ -34,8 +35,8 @@ export async function parseStatement(
   if (setting) return setting;
   const references: Reference[] = [];
   const refer = (table: TableName) => tableReference(ONE_ROW, references[references.push({ table }) - 1]);
-  const [tokens, scope] = openText(text, { parameters, names }, refer, frames);
-  const statement = parseWhole(tokens, scope);
+  const [tokens, scope] = withinStack(() => openText(text, { parameters, names }, refer, frames));
+  const statement = withinStack(() => parseWhole(tokens, scope));
   tokens.expectEnd();
   for (const reference of references) reference.plan = await findTable(reference.table);
   return "references" in statement ? { ...statement, references } : statement;
@@ -43,15 +44,15 @@ export async function parseStatement(
 
 /** A setting's value is any text, so it is not cut into tokens. */
 function parseSetting(text: string): Statement | undefined {
-  const [, word, rest] =
-    /^(?:\s|\/\*[^]*?\*\/)*(set|reset)\b(.*)$/is.exec(text.replace(/^\s*--.*$/gm, "")) ?? [];
+  const code = text.replace(/^[^\S\r\n]*--.*$/gm, "").replace(/\s+|\/\*[^]*?\*\//gy, "");
+  const [, word, rest] = /^(set|reset)\b(.*)$/is.exec(code) ?? [];
   if (!word || /^\s*var(iable)?\b\s*[^\s=.;]/i.test(rest)) return undefined;
   const written = rest
-    .replace(/[\s;]+$/, "")
+    .replace(/(?<![\s;])[\s;]+$/, "")
     .trim()
     .replace(/^time\s+zone\s+['"]?(.*?)['"]?$/i, "spark.sql.session.timeZone=$1");
-  const [, key, value] = /^`?([^=`]*?)`?\s*(?:=\s*(.*))?$/.exec(written) ?? [];
-  if (key === undefined || /\s/.test(key) || value?.includes(";")) return undefined;
+  const [, key, value] = /^`?([^=`\s]*)`?\s*(?:=\s*(.*))?$/.exec(written) ?? [];
+  if (key === undefined || value?.includes(";")) return undefined;
   return {
     kind: word.toLowerCase() as "set" | "reset",
     key: key === "" || key === "-v" ? undefined : key,

@@ -1,4 +1,5 @@
 import { didYouMean } from "../../core/errors.ts";
+import { MAX_NESTING } from "../../data/limits.ts";
 import {
   arrayOf,
   decimal,
@@ -27,6 +28,9 @@ const SPELLINGS: Partial<Record<SimpleKind, string[]>> = {
   timestamp: ["timestamp_ntz", "timestamp_ltz"],
 };
 
+/** Room for the deepest column of a file, inside the arrays and structs of a query. */
+const MOST_LEVELS = 2 * MAX_NESTING;
+
 const KINDS = new Map(
   Object.entries(SPELLINGS).flatMap(([kind, others]) =>
     [kind, ...others].map((name) => [name, kind as SimpleKind]),
@@ -34,12 +38,14 @@ const KINDS = new Map(
 );
 
 /** With `keepsSpelling`, the types that the engine does not tell apart, such as `char(5)`, say how they were written. */
-export function parseType(tokens: Tokens, keepsSpelling = false): SqlType {
+export function parseType(tokens: Tokens, keepsSpelling = false, depth = 0): SqlType {
   const { offset } = tokens.peek();
   const name = tokens.identifier("a type").toLowerCase();
   if (["array", "map", "struct"].includes(name)) {
+    if (depth >= MOST_LEVELS)
+      throw tokens.error(`A type has at most ${MOST_LEVELS} levels. Flatten it`, offset);
     tokens.expect("<");
-    const type = parseNestedType(tokens, name, keepsSpelling);
+    const type = parseNestedType(tokens, name, keepsSpelling, depth + 1);
     tokens.expect(">");
     return type;
   }
@@ -64,20 +70,20 @@ export function parseType(tokens: Tokens, keepsSpelling = false): SqlType {
   );
 }
 
-function parseNestedType(tokens: Tokens, kind: string, keepsSpelling: boolean): SqlType {
+function parseNestedType(tokens: Tokens, kind: string, keepsSpelling: boolean, depth: number): SqlType {
   if (kind === "struct")
-    return { kind, fields: tokens.keyword() === ">" ? [] : parseFields(tokens, keepsSpelling) };
-  const first = parseType(tokens, keepsSpelling);
+    return { kind, fields: tokens.keyword() === ">" ? [] : parseFields(tokens, keepsSpelling, depth) };
+  const first = parseType(tokens, keepsSpelling, depth);
   if (kind === "array") return arrayOf(first);
   tokens.expect(",");
-  return { kind: "map", key: first, value: parseType(tokens, keepsSpelling) };
+  return { kind: "map", key: first, value: parseType(tokens, keepsSpelling, depth) };
 }
 
-export function parseFields(tokens: Tokens, keepsSpelling = false): NamedType[] {
+export function parseFields(tokens: Tokens, keepsSpelling = false, depth = 0): NamedType[] {
   return tokens.commaSeparated(() => {
     const name = tokens.identifier("a field's name");
     tokens.accept(":");
-    const type = parseType(tokens, keepsSpelling);
+    const type = parseType(tokens, keepsSpelling, depth);
     const isRequired = tokens.accept("not", "null");
     const metadata = tokens.accept("comment") && { comment: tokens.next().value };
     return { name, type, ...(isRequired && { nullable: false }), ...(metadata && { metadata }) };

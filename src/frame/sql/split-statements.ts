@@ -1,5 +1,5 @@
 const PIECE =
-  /--.*|\/\*[^]*?(?:\*\/|$)|\b[rR]'[^']*'?|\b[rR]"[^"]*"?|'(?:[^'\\]|\\[^])*'?|"(?:[^"\\]|\\[^])*"?|`[^`]*`?|\S/g;
+  /--.*|\/\*[^]*?(?:\*\/|$)|\b[rR]'[^']*'?|\b[rR]"[^"]*"?|'[^'\\]*(?:\\[^][^'\\]*)*'?|"[^"\\]*(?:\\[^][^"\\]*)*"?|`[^`]*`?|\S/g;
 
 /**
  * The statements of a text, without those that hold only comments. Each starts with blanks in place of what came
@@ -7,19 +7,19 @@ const PIECE =
  */
 export function splitStatements(text: string): string[] {
   const statements: string[] = [];
-  let [blanks, start, isEmpty] = ["", 0, true];
+  let [above, beside, start, isEmpty] = ["", "", 0, true];
   for (const { 0: piece, index } of text.matchAll(PIECE)) {
     if (piece !== ";") {
       isEmpty &&= piece.startsWith("--") || piece.startsWith("/*");
       continue;
     }
-    if (!isEmpty) statements.push(blanks + text.slice(start, index));
+    if (!isEmpty) statements.push(above + beside + text.slice(start, index));
     const lines = text.slice(start, index + 1).split("\n");
-    const above = lines.length === 1 ? blanks : blanks.slice(0, blanks.lastIndexOf("\n") + 1);
-    blanks = above + "\n".repeat(lines.length - 1) + lines.at(-1)!.replace(/[^\t]/g, " ");
+    above += "\n".repeat(lines.length - 1);
+    beside = (lines.length === 1 ? beside : "") + lines.at(-1)!.replace(/[^\t]/g, " ");
     [start, isEmpty] = [index + 1, true];
   }
-  return isEmpty ? statements : [...statements, blanks + text.slice(start)];
+  return isEmpty ? statements : [...statements, above + beside + text.slice(start)];
 }
 
 /** Whether it only reads, so that its rows are the point of running it. */

@@ -17,12 +17,15 @@ export interface Token {
 
 const PATTERNS: [Token["kind"] | "blank", RegExp][] = [
   ["blank", /\s+|--[^\n]*|\/\*[^]*?\*\//y],
-  ["text", /[rR]'[^']*'|[rR]"[^"]*"|'(?:[^'\\]|\\[^]|'')*'|"(?:[^"\\]|\\[^]|"")*"/y],
-  ["name", /`(?:[^`]|``)*`/y],
-  ["number", /(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?(?:bd|[lsydf])?(?![\p{L}\d_])/iuy],
+  ["text", /[rR]'[^']*'|[rR]"[^"]*"|'[^'\\]*(?:(?:\\[^]|'')[^'\\]*)*'|"[^"\\]*(?:(?:\\[^]|"")[^"\\]*)*"/y],
+  ["name", /`[^`]*(?:``[^`]*)*`/y],
+  ["number", /(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?(?:bd|[lsydf])?(?![\p{L}\d_])/iuy],
   ["word", /[\p{L}\d_]+/uy],
-  ["symbol", /<=>|<=|>=|<>|!=|==|=>|\|\||\|>|::|->|[-+*/%=<>(),.;![\]&|^~:?@]/y],
+  ["symbol", /<=>|<=|>=|<>|!=|==|=>|\|\||\|>|::|->|\/(?!\*)|[-+*%=<>(),.;![\]&|^~:?@]/y],
 ];
+
+/** How much of a long line an error shows on each side of the place. */
+const SHOWN_CHARACTERS = 500;
 
 const ESCAPES: Record<string, string> = {
   0: "\0",
@@ -42,12 +45,15 @@ function unquote(written: string): string {
   if (sessionDialect().hasRawTexts) return written.slice(1, -1).replaceAll(quote + quote, quote);
   return written
     .slice(1, -1)
-    .replace(/\\(u[\da-fA-F]{4}|U00[\da-fA-F]{6}|[01][0-7]{2})|\\([^])|''|""/g, (found, code, escaped) => {
-      if (code)
-        return String.fromCodePoint(/^u/i.test(code) ? parseInt(code.slice(1), 16) : parseInt(code, 8));
-      if (escaped) return ESCAPES[escaped] ?? escaped;
-      return found[0] === quote ? quote : found;
-    });
+    .replace(
+      /\\(u[\da-fA-F]{4}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}|[01][0-7]{2})|\\([^])|''|""/g,
+      (found, code, escaped) => {
+        if (code)
+          return String.fromCodePoint(/^u/i.test(code) ? parseInt(code.slice(1), 16) : parseInt(code, 8));
+        if (escaped) return ESCAPES[escaped] ?? escaped;
+        return found[0] === quote ? quote : found;
+      },
+    );
 }
 
 /** What the text may refer to outside itself. */
@@ -72,6 +78,8 @@ export class Tokens {
   readonly undefinedWindows = new Map<WindowSpec, KindlingError>();
   private readonly tokens: Token[] = [];
   private at = 0;
+  /** How many characters of the text so far are read more than once, as the subject of a CASE is for each WHEN. */
+  repeated = 0;
 
   constructor(
     private readonly source: string,
@@ -188,7 +196,9 @@ export class Tokens {
 
   /** The tokens from `offset` to here, in a normal form, for finding an expression that is written twice. */
   textSince(offset: number, lastLeftOut = 0): string {
-    const tokens = this.tokens.slice(0, this.at - lastLeftOut).filter((token) => token.offset >= offset);
+    let first = Math.min(this.at, this.tokens.length);
+    while (first > 0 && this.tokens[first - 1].offset >= offset) first--;
+    const tokens = this.tokens.slice(first, this.at - lastLeftOut);
     return JSON.stringify(tokens.map(({ kind, value }) => (kind === "text" ? [value] : value.toLowerCase())));
   }
 
@@ -243,8 +253,9 @@ export class Tokens {
   /** An error that shows the line, with a mark under the place. */
   error(cause: string, offset = this.peek().offset): KindlingError {
     const before = this.source.slice(0, offset).split("\n");
-    const line = this.source.split("\n")[before.length - 1];
-    const mark = `${before.at(-1)!.replace(/[^\t]/g, " ")}^`;
+    const start = before.at(-1)!.slice(-SHOWN_CHARACTERS);
+    const line = start + this.source.slice(offset, offset + SHOWN_CHARACTERS).split("\n")[0];
+    const mark = `${start.replace(/[^\t]/g, " ")}^`;
     return new KindlingError(`${cause} (SQL line ${before.length}):\n${line}\n${mark}`, {
       kind: "parse",
       condition: "PARSE_SYNTAX_ERROR",
@@ -258,6 +269,7 @@ export class Tokens {
       if (found) return [kind, found[0]];
     }
     const character = this.source[offset];
+    if (character === "/") throw this.error("This comment is never closed. End it with */", offset);
     throw this.error(
       /['"`]/.test(character) ? `This ${character} is never closed` : `"${character}" has no meaning here`,
       offset,

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { ChartSettings } from "../../charts/builder/settings.ts";
 import { KindlingError } from "../../core/errors.ts";
+import { isTooDeep, MOST_JSON_LEVELS } from "../../core/nesting.ts";
 import { type Cell, type ChartedTable, type JsonObject, type Notebook, newCellId } from "../document.ts";
 import {
   type Language,
@@ -20,6 +21,10 @@ const Charts = v.array(v.fallback(v.nullable(ChartSettings), null));
 /** Reads a Jupyter notebook. `name` is only for messages. */
 export function readIpynb(text: string, name: string): Notebook {
   const json = parseJson(text, name);
+  if (isTooDeep(json))
+    throw new KindlingError(
+      `"${name}" is over the limit of ${MOST_JSON_LEVELS} levels of nesting. Clear its outputs in the tool that made it, and export it again.`,
+    );
   refuseOtherVersions(json, name);
   const parsed = v.safeParse(schema.NotebookSchema, json);
   if (!parsed.success) {
@@ -71,8 +76,10 @@ function parseJson(text: string, name: string): unknown {
 }
 
 function refuseOtherVersions(json: unknown, name: string): void {
-  const version = Number(valueAt(json, "metadata", "kindling", "version"));
-  const nbformat = Number(valueAt(json, "nbformat"));
+  const [version, nbformat] = [
+    valueAt(json, "metadata", "kindling", "version"),
+    valueAt(json, "nbformat"),
+  ].map((written) => (typeof written === "object" ? NaN : Number(written)));
   if (version > schema.FORMAT_VERSION || nbformat > 4) {
     throw new KindlingError(
       `"${name}" is in a newer format than this version of Kindling reads. Update Kindling to open it; the file has not been changed.`,
