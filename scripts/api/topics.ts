@@ -14,8 +14,8 @@ const PATTERNS: Record<string, RegExp> = {
   Pipelines: /^ml\/([^/ ]+ |persistence\/|prediction\/|preparation\/)/,
   Features: /^ml\/(feature|lsh)\//,
   Classification:
-    /^ml\/classification\/|^ml\/(tree|neural|voting|sgd|factorization)\/\S* \w*(Classifi|Logistic)/,
-  Regression: /^ml\/(regression|tree|neural|voting|sgd|factorization)\//,
+    /^ml\/classification\/|^ml\/(tree|neural|gaussian-process|voting|sgd|factorization)\/\S* \w*(Classifi|Logistic)/,
+  Regression: /^ml\/(regression|tree|neural|gaussian-process|voting|sgd|factorization)\//,
   Clustering: /^ml\/cluster\//,
   "Recommenders and patterns": /^ml\/(recommendation|patterns|fpm)\//,
   "Evaluation and tuning": /^ml\/(evaluation|tuning)\//,

@@ -68,6 +68,12 @@ export {
   MultilayerPerceptronClassificationModel,
   MultilayerPerceptronClassifier,
 } from "../ml/neural/multilayer-perceptron.ts";
+export {
+  GaussianProcessClassificationModel,
+  GaussianProcessClassifier,
+  GaussianProcessRegressionModel,
+  GaussianProcessRegressor,
+} from "../ml/gaussian-process/gaussian-process.ts";
 export { NeuralNetworkClassificationModel, NeuralNetworkClassifier } from "../ml/neural/neural-network.ts";
 export { NeuralNetworkRegressionModel, NeuralNetworkRegressor } from "../ml/neural/neural-network.ts";
 export { VotingClassifier, VotingRegressor } from "../ml/voting/voting.ts";

@@ -26,14 +26,14 @@ const UNHURRIED = { timeLimitSeconds: 600, numFolds: 2 };
 const QUICK = { ...UNHURRIED, maxTrials: 2, explain: false };
 
 describe("a search for a number", () => {
-  const options = { ...UNHURRIED, labelCol: "price", maxTrials: 7 };
+  const options = { ...UNHURRIED, labelCol: "price", maxTrials: 12 };
   let model, report, heldOut;
   beforeAll(async () => {
     ({ model, report, heldOut } = await new AutoML(options).search(orders(600)));
   });
 
   test("tries every family, and drops the id and the constant", () => {
-    expect(new Set(report.trials.map(({ family }) => family)).add("ensemble").size).toBe(6);
+    expect(new Set(report.trials.map(({ family }) => family)).add("ensemble").size).toBe(7);
     expect(report.trials.flatMap(({ error }) => error ?? [])).toEqual([]);
     expect(
       Object.fromEntries(report.columns.map(({ name, role, reason }) => [name, reason ?? role])),

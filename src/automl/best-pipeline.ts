@@ -54,6 +54,7 @@ export function votingParams(
   { weightCol, balanceClasses }: Settings,
   report: AutoMLReport,
   members: readonly { weight: number }[],
+  temperature: number | undefined,
 ): Partial<VotingClassifierParams> {
   const isClassifier = report.task === "classification";
   return {
@@ -62,7 +63,19 @@ export function votingParams(
     ...(isClassifier && balanceClasses && { balanceClasses }),
     ...(weightCol && { weightCol }),
     weights: members.map(({ weight }) => weight),
+    ...(temperature && { temperature }),
   };
+}
+
+/** One trial alone is not calibrated. */
+function votingOf(
+  settings: Settings,
+  report: AutoMLReport,
+  chosen: { weight: number }[],
+  iteration?: number,
+) {
+  const isWhole = iteration === undefined || report.trials[iteration - 1].family === "ensemble";
+  return votingParams(settings, report, chosen, isWhole ? report.temperature : undefined);
 }
 
 const estimatorsOf = ({ labelCol, columns }: AutoMLReport, chosen: { trial: Trial }[]) =>
@@ -71,7 +84,10 @@ const estimatorsOf = ({ labelCol, columns }: AutoMLReport, chosen: { trial: Tria
 /** The pipeline that trains the ensemble again, or one trial. */
 export function pipelineOf(settings: Settings, report: AutoMLReport, iteration?: number): Pipeline {
   const chosen = chosenTrials(report, iteration);
-  const options = { ...votingParams(settings, report, chosen), estimators: estimatorsOf(report, chosen) };
+  const options = {
+    ...votingOf(settings, report, chosen, iteration),
+    estimators: estimatorsOf(report, chosen),
+  };
   const Voting = report.task === "classification" ? VotingClassifier : VotingRegressor;
   const stages = [new AutoFeaturizer(featurizerParams(settings, report)), new Voting(options)];
   return new Pipeline({ stages: stages as Estimator[] });
@@ -101,7 +117,7 @@ export function pipelineCode(
   const voting = report.task === "classification" ? "VotingClassifier" : "VotingRegressor";
   const stages = [
     made("AutoFeaturizer", featurizerParams(settings, report)),
-    made(voting, votingParams(settings, report, chosen), ["estimators", estimators]),
+    made(voting, votingOf(settings, report, chosen, iteration), ["estimators", estimators]),
   ];
   return {
     code: made("Pipeline", {}, ["stages", stages]).join("\n").slice(0, -1),

@@ -1,5 +1,9 @@
 import { KindlingError } from "../core/errors.ts";
 import { LogisticRegression } from "../ml/classification/logistic-regression.ts";
+import {
+  GaussianProcessClassifier,
+  GaussianProcessRegressor,
+} from "../ml/gaussian-process/gaussian-process.ts";
 import { NeuralNetworkClassifier, NeuralNetworkRegressor } from "../ml/neural/neural-network.ts";
 import { LinearRegression } from "../ml/regression/linear-regression.ts";
 import type { Estimator } from "../ml/stage.ts";
@@ -17,10 +21,14 @@ const ESTIMATORS: Record<Family, Record<string, new (params: object) => object>>
   extraTrees: { ExtraTreesClassifier, ExtraTreesRegressor },
   boosting: { HistGBTClassifier, HistGBTRegressor },
   network: { NeuralNetworkClassifier, NeuralNetworkRegressor },
+  kernel: { GaussianProcessClassifier, GaussianProcessRegressor },
 };
 
 export const modelName = (family: Family, task: Task): string =>
   Object.keys(ESTIMATORS[family])[Number(task === "regression")];
+
+/** Whether more workers make one fit faster. */
+export const isParallel = (family: Family): boolean => family !== "network" && family !== "kernel";
 
 /** The vector that a family reads. */
 export const viewOf = (family: Trial["family"]): View =>

@@ -105,6 +105,8 @@ export interface AutoMLReport {
   endedBy?: "time" | "trials" | "noImprovement" | "stop";
   /** The trials that make up the delivered model. The weights add up to 1. */
   ensemble?: { iteration: number; weight: number }[];
+  /** The `VotingClassifier`'s temperature, which calibrates the ensemble's probabilities. */
+  temperature?: number;
   /** The score on held-out rows, which took no part in any choice. */
   headline?: Headline;
   /** How many rows the delivered model learned from, and why if it is not the whole ensemble on all of them. */

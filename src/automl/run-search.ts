@@ -14,7 +14,7 @@ import { readProblem } from "./problem.ts";
 import type { AutoMLReport } from "./report.ts";
 import { Budget } from "./search/budget.ts";
 import { findDrift } from "./search/drift.ts";
-import type { EnsembleMember } from "./search/ensemble.ts";
+import type { Ensemble } from "./search/ensemble.ts";
 import { refit } from "./search/refit.ts";
 import { Search } from "./search/search.ts";
 import { splitsOf } from "./search/splits.ts";
@@ -69,18 +69,20 @@ export async function runSearch(
     report.guardrails.push(...findLeaks(problem, examples), ...checkRows(problem));
     publish();
   });
-  const listed = (members: readonly EnsembleMember[]) =>
-    members.map(({ result, weight }) => ({ iteration: result.trial.iteration, weight }));
+  const listed = ({ members, temperature }: Ensemble) => ({
+    ensemble: members.map(({ result, weight }) => ({ iteration: result.trial.iteration, weight })),
+    temperature,
+  });
 
   try {
     const endedBy = await search.perform(isFinishing);
-    const chosen = search.ensemble;
-    if (chosen.length === 0)
+    const chosen = await search.ensemble();
+    if (chosen.members.length === 0)
       throw new KindlingError(`No model could be trained. ${report.trials[0]?.error ?? ""}`);
     trials.free();
-    publish({ endedBy, phase: "training", ensemble: listed(chosen) });
+    publish({ endedBy, phase: "training", ...listed(chosen) });
     const best = search.results.find((result) => result.model)!;
-    const { model, members, predictions, facts } = await refit(
+    const { model, members, temperature, predictions, facts } = await refit(
       { problem, report, trials, budget, run },
       chosen,
       best,
@@ -88,7 +90,11 @@ export async function runSearch(
 
     if (members.length > 1)
       report.trials.push(
-        trials.ensembleTrial(members, report.trials.length + 1, budget.elapsed - report.seconds),
+        trials.ensembleTrial(
+          { members, temperature },
+          report.trials.length + 1,
+          budget.elapsed - report.seconds,
+        ),
       );
     const heldOut = { positions: splits.holdout, ...truthOf(problem, splits.holdout), predictions };
     const assessed = headlineOf(problem, heldOut, splits.clusterOf);
@@ -96,7 +102,7 @@ export async function runSearch(
       report.guardrails.unshift(noBetterThanGuessing(problem, assessed.headline));
     publish({
       phase: "explaining",
-      ensemble: listed(members),
+      ...listed({ members, temperature }),
       headline: assessed?.headline,
       delivery: facts,
     });
@@ -107,7 +113,8 @@ export async function runSearch(
     const positions = splits.holdout.map((row) => problem.rowNumbers?.[row] ?? row);
     return { report, model, heldOut: { ...heldOut, positions } };
   } catch (error) {
-    if (isStopped(error)) publish({ endedBy: "stop", ensemble: report.ensemble ?? listed(search.ensemble) });
+    if (isStopped(error))
+      publish({ endedBy: "stop", ...(!report.ensemble && listed(await search.ensemble())) });
     throw error;
   } finally {
     trials.free();

@@ -3,7 +3,7 @@ import type { DataFrame } from "../frame/data-frame.ts";
 /** Whether the label is a class or an amount. */
 export type Task = "classification" | "regression";
 
-export const FAMILIES = ["linear", "forest", "extraTrees", "boosting", "network"] as const;
+export const FAMILIES = ["linear", "forest", "extraTrees", "boosting", "network", "kernel"] as const;
 /** A kind of model that the search may try. */
 export type Family = (typeof FAMILIES)[number];
 
@@ -91,7 +91,7 @@ export interface AutoMLParams {
   dateCols?: string[];
   /** Columns to use as free text. */
   textCols?: string[];
-  /** The kinds of model to try. Default: all five. */
+  /** The kinds of model to try. Default: all of them. */
   models: Family[];
   /** Ends the search once the score has stopped improving. Default: true. */
   earlyStopping: boolean;

@@ -32,6 +32,11 @@ export const KERNELS = [
   "softmaxGradient",
   "splitRows",
   "initRoot",
+  "backSubstitute",
+  "factorPanel",
+  "transposedProduct",
+  "pointCovariances",
+  "processSums",
   ...RECOMMEND_KERNELS,
 ] as const;
 

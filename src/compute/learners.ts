@@ -5,6 +5,7 @@ export { fitMixture } from "./cluster/mixture.ts";
 export { clusterMeans, evaluateClusterModel, measureClusters } from "./cluster/silhouette.ts";
 export { featureMoments, featureQuantiles, featureRanges, fewValuedFeatures } from "./feature-statistics.ts";
 export { fitFactorization } from "./factorization.ts";
+export { fitProcess } from "./gaussian-process/fit.ts";
 export { fitIsotonic } from "./isotonic.ts";
 export { fitLogistic, fitSupportVectors } from "./linear/classifiers.ts";
 export { fitGeneralized, measureGeneralized } from "./linear/generalized.ts";

@@ -3,6 +3,7 @@ export { bisectingScores } from "./cluster/bisecting.ts";
 export { nearestScores } from "./cluster/k-means.ts";
 export { mixtureScores } from "./cluster/mixture-pass.ts";
 export { factorizationScores } from "./factorization.ts";
+export { processScores } from "./gaussian-process/scores.ts";
 export { generalizedScores } from "./linear/generalized.ts";
 export { linearScores } from "./linear/margins.ts";
 export { bayesScores } from "./naive-bayes.ts";

@@ -9,6 +9,8 @@ export { crossProducts } from "./cross-products";
 export { linearGradient, linearMargins, softmaxGradient } from "./linear";
 export { factorizationGradient, factorizationMargins } from "./factorization";
 export { networkGradient, networkOutputs, networkStep } from "./network";
+export { backSubstitute, factorPanel, transposedProduct } from "./float-matrices";
+export { pointCovariances, processSums } from "./gaussian-process";
 export { copyRows } from "./copy-rows";
 export { nearestCentres, silhouettes } from "./clusters";
 export { responsibilities } from "./mixture";

@@ -99,8 +99,16 @@ function applyLayer<T>(layer: Layer, weights: usize, buffer: usize): void {
   }
 }
 
-/** Returns the address of the last layer's outputs. */
-export function forward<T>(network: Network, weights: usize, matrix: Matrix, row: u32, buffer: usize): usize {
+/** Returns the address of the last layer's outputs. A hidden unit is dropped if its random u32 is below `dropBelow`. */
+export function forward<T>(
+  network: Network,
+  weights: usize,
+  matrix: Matrix,
+  row: u32,
+  buffer: usize,
+  dropBelow: u32 = 0,
+  seed: u32 = 0,
+): usize {
   readRow<T>(network, matrix, row, buffer);
   for (let index: u32 = 0; index < network.layers - 1; index++) {
     const layer = network.layer(index);
@@ -113,7 +121,8 @@ export function forward<T>(network: Network, weights: usize, matrix: Matrix, row
         const power = exp(-abs(<f64>value));
         value = <T>((value > <T>0 ? 1 : power) / (1 + power));
       } else value = <T>((value + abs<T>(value)) * <T>0.5);
-      count = pushInput<T>(next, buffer, count, unit, value);
+      seed = seed * 1664525 + 1013904223;
+      count = pushInput<T>(next, buffer, count, unit | -(<u32>(seed < dropBelow)), value);
     }
     store<u32>(buffer + next.listAt, count);
   }

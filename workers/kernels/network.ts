@@ -1,6 +1,6 @@
 import { addTo, BLOCK_ROWS, Matrix } from "./matrix";
 import { backward, forward, lossAndGradient, Network } from "./network-rows";
-import { workerIndex } from "./worker";
+import { hash, workerIndex } from "./worker";
 
 // @inline
 function valueAt(column: Matrix, row: u32): f64 {
@@ -111,6 +111,8 @@ export function networkStep(
   stepSize: f64,
   decayFactor: f64,
   weightScale: f64,
+  dropout: f64,
+  seed: f64,
 ): void {
   const first = network.layer(0);
   const weights = training.weights;
@@ -121,7 +123,15 @@ export function networkStep(
     const weight = changetype<usize>(rowWeights) === 0 ? 1 : valueAt(rowWeights, row) * weightScale;
     training.loss += lossAndGradient<f32>(
       network,
-      forward<f32>(network, weights, matrix, row, training.buffer),
+      forward<f32>(
+        network,
+        weights,
+        matrix,
+        row,
+        training.buffer,
+        <u32>(dropout * 4294967295),
+        hash(<u32>seed + at),
+      ),
       label,
       weight,
     );

@@ -114,7 +114,7 @@ function searchNumbers(info: SplitInfo, bins: usize, count: u32, seed: u32): voi
     const cut = randomCut(bins, count, 16, seed);
     let sum = i64x2.splat(0);
     for (let bin: u32 = 0; bin <= cut; bin++) sum = i64x2.add(sum, v128.load(bins + bin * 16));
-    if (trySplit(i64x2.extract_lane(sum, 0), i64x2.extract_lane(sum, 1), 0)) info.position = cut;
+    if (trySplit(i64x2.extract_lane(sum, 0), i64x2.extract_lane(sum, 1), rules.l2)) info.position = cut;
     return;
   }
   const missing = bins + count * 16;

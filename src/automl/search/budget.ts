@@ -1,6 +1,6 @@
 // How a time limit is shared between the search and what follows it.
 import { sum } from "../../core/numbers.ts";
-import { viewOf } from "../families.ts";
+import { isParallel, viewOf } from "../families.ts";
 import type { Problem } from "../problem.ts";
 import type { Result } from "./result.ts";
 import type { Trials } from "./trials.ts";
@@ -46,7 +46,7 @@ export class Budget {
   /** The slow members, which are refitted one after another on all workers. The rest run side by side. */
   onAllWorkers(members: readonly Result[]): Result[] {
     const share = sum(members.map(({ refitSeconds }) => refitSeconds)) / this.workers;
-    return members.filter(({ family, refitSeconds }) => family !== "network" && refitSeconds > 1.3 * share);
+    return members.filter(({ family, refitSeconds }) => isParallel(family) && refitSeconds > 1.3 * share);
   }
 
   /** Featurising all rows, and training these members on them. */

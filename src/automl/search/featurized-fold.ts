@@ -30,7 +30,7 @@ export interface FitOptions {
 
 export interface FoldFit {
   model: SupervisedModel;
-  /** For the validation rows, and then the holdout rows. */
+  /** For the validation rows, and then the fold's other rows. */
   predictions: Predictions;
   /** The time of the fit alone. */
   seconds: number;
@@ -51,7 +51,7 @@ export class FeaturizedFold {
     private readonly run: Run,
     readonly training: Uint32Array,
     validation: Uint32Array,
-    holdout: Uint32Array = new Uint32Array(),
+    others: Uint32Array = new Uint32Array(),
   ) {
     const start = performance.now();
     this.features = fitFeatures(problem, training);
@@ -67,7 +67,7 @@ export class FeaturizedFold {
     this.data = {
       training: this.dataOf(training),
       withValidation: this.dataOf(concat(Uint32Array, [training, validation])),
-      predicted: this.dataOf(concat(Uint32Array, [validation, holdout])),
+      predicted: this.dataOf(concat(Uint32Array, [validation, others])),
     };
   }
 

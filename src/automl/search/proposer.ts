@@ -1,8 +1,9 @@
 // Proposes trials: first the default settings, then promotions to more rows, or mutations of good settings.
 import { randomShare } from "../../compute/random.ts";
 import type { Family } from "../settings.ts";
+import { portfolioOf } from "./portfolio.ts";
 import type { Proposal, Result } from "./result.ts";
-import { gridOf, defaultCandidates, type Candidate, type Traits } from "./space.ts";
+import { gridOf, type Candidate, type Traits } from "./space.ts";
 
 /** A proposal ignores the trials just before it, so that they can run at the same time without affecting the outcome. */
 const LAG = 4;
@@ -28,7 +29,7 @@ export class Proposer {
     private readonly rungs: number,
     private readonly seed: number,
   ) {
-    this.defaults = defaultCandidates(traits).filter(({ family }) => families.includes(family));
+    this.defaults = portfolioOf(traits, families);
   }
 
   /** The trials that the next proposal waits for are those with an index below this. */

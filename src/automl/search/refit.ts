@@ -12,7 +12,7 @@ import type { Problem } from "../problem.ts";
 import type { AutoMLReport } from "../report.ts";
 import { CHECKED_ROWS, type Budget } from "./budget.ts";
 import { findDegradation } from "./degradation.ts";
-import { withRoundWeights, blendOf, type EnsembleMember } from "./ensemble.ts";
+import { withRoundWeights, blendOf, type Ensemble, type EnsembleMember } from "./ensemble.ts";
 import { FeaturizedFold, type FoldFit } from "./featurized-fold.ts";
 import type { Result } from "./result.ts";
 import type { Trials } from "./trials.ts";
@@ -24,9 +24,8 @@ const [SOFT_END, HARD_END] = [1.02, 1.05];
 const SEED_STEP = 1000;
 const NO_REFIT = "Time or memory did not allow training on all rows. Allow more time, or use fewer columns.";
 
-export interface FinalModel {
+export interface FinalModel extends Ensemble {
   model: PipelineModel;
-  members: EnsembleMember[];
   /** For the held-out rows, by models that had not seen them. */
   predictions: Predictions;
   facts: NonNullable<AutoMLReport["delivery"]>;
@@ -43,7 +42,7 @@ export interface RefitContext {
 /** The ensemble refitted on all rows, unless that does worse than the folds' models. Then it is the last fold's model of `best`. */
 export async function refit(
   context: RefitContext,
-  members: readonly EnsembleMember[],
+  { members, temperature }: Ensemble,
   best: Result,
 ): Promise<FinalModel> {
   const { problem, trials, budget, run } = context;
@@ -68,8 +67,8 @@ export async function refit(
       : findDegradation(
           problem,
           checked,
-          blendOf(some, expectedOf),
-          blendOf(some, (result) => fits.get(result)!.predictions),
+          blendOf(some, expectedOf, temperature),
+          blendOf(some, (result) => fits.get(result)!.predictions, temperature),
         );
   const weightOf = (some: readonly EnsembleMember[]) => sum(some.map(({ weight }) => weight));
   try {
@@ -99,9 +98,10 @@ export async function refit(
     const final = withRoundWeights(kept);
     const models = kept.map(({ result }) => fits.get(result)!.model);
     return {
-      model: assemble(context, fold, final, models),
+      model: assemble(context, fold, { members: final, temperature }, models),
       members: final,
-      predictions: blendOf(final, (result) => result.holdoutPredictions!),
+      temperature,
+      predictions: blendOf(final, (result) => result.holdoutPredictions!, temperature),
       facts: {
         rows: fold.training.length,
         ...(isCut && {
@@ -144,9 +144,9 @@ async function foldModel(context: RefitContext, result: Result, why: string): Pr
   const [members, rows] = [[{ result, weight: 1 }], fold.training.length];
   const predictions = await fold.predict(result.model!);
   return {
-    model: assemble(context, fold, members, [result.model!]),
+    model: assemble(context, fold, { members }, [result.model!]),
     members,
-    predictions: predictions.map((column) => column.slice(folds.at(-1)!.validation.length)),
+    predictions: trials.heldOut(predictions, folds.length - 1),
     facts: {
       rows,
       reason: `${why} The delivered model is the best trial's own, which learned from ${countOf(rows, "row")}.`,
@@ -190,10 +190,10 @@ async function train(
 function assemble(
   { problem: { params, target, labelKind }, report }: RefitContext,
   { features }: FeaturizedFold,
-  members: EnsembleMember[],
+  { members, temperature }: Ensemble,
   models: SupervisedModel[],
 ): PipelineModel {
-  const fitted = { models, given: votingParams(params, report, members) };
+  const fitted = { models, given: votingParams(params, report, members, temperature) };
   const voting =
     report.task === "regression"
       ? new VotingRegressionModel(fitted)

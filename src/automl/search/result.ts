@@ -12,7 +12,7 @@ export interface Proposal extends Candidate {
 /** What the search keeps of a finished trial. */
 export interface Result extends Proposal {
   trial: Trial;
-  /** What the ensemble minimises, which is smoother than AUC or accuracy. Infinity after a failure. */
+  /** The log loss, which is smoother than AUC or accuracy, or the mean error. Infinity after a failure. */
   loss: number;
   /** One worker's time for one fold. */
   fitSeconds: number;
@@ -20,8 +20,8 @@ export interface Result extends Proposal {
   refitSeconds: number;
   /** About how many tree nodes the model of all rows will have. */
   nodes: number;
-  /** For each validation row: the error, or the probability of its true class. An ensemble's is the mean of its members'. */
-  outcomes?: Float32Array;
+  /** What the ensemble's weights are fitted on. Only shortlisted trials keep it, and the predictions. */
+  votes?: Float32Array;
   validationPredictions?: Float32Array[];
   holdoutPredictions?: Float32Array[];
   /** The last fold's model. Only the best trial keeps it. */

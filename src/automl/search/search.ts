@@ -4,7 +4,7 @@ import type { Run } from "../../frame/run.ts";
 import type { Problem } from "../problem.ts";
 import type { AutoMLReport } from "../report.ts";
 import type { Budget } from "./budget.ts";
-import { chooseEnsemble, shortlist, type EnsembleMember } from "./ensemble.ts";
+import { chooseEnsemble, shortlist, type Ensemble } from "./ensemble.ts";
 import type { FoldFit } from "./featurized-fold.ts";
 import { Proposer } from "./proposer.ts";
 import type { Proposal, Result } from "./result.ts";
@@ -53,18 +53,13 @@ export class Search {
     );
   }
 
-  get ensemble(): EnsembleMember[] {
-    return chooseEnsemble(
-      this.results,
-      this.problem.metric,
-      this.trials.validationWeights,
-      this.budget.isAffordable,
-    );
+  ensemble(): Promise<Ensemble> {
+    return chooseEnsemble(this.results, this.trials.stacker, this.budget.isAffordable);
   }
 
   /** The time limit and `isFinishing` only apply once there is a model. */
   async perform(isFinishing: () => boolean): Promise<Ending> {
-    const clock = setInterval(() => this.checkClock(isFinishing()), TICK_MILLISECONDS);
+    const clock = setInterval(() => void this.checkClock(isFinishing()), TICK_MILLISECONDS);
     try {
       await Promise.all(Array.from({ length: this.budget.workers }, () => this.work()));
     } finally {
@@ -75,18 +70,18 @@ export class Search {
   }
 
   private get hasModel(): boolean {
-    return this.results.some(({ outcomes }) => outcomes);
+    return this.results.some(({ votes }) => votes);
   }
 
   private get timeLeft(): number {
     return this.budget.searchEnd(this.plan.members) - this.budget.elapsed;
   }
 
-  private checkClock(isFinishing: boolean): void {
+  private async checkClock(isFinishing: boolean): Promise<void> {
     const { budget, results } = this;
     const now = budget.elapsed;
     if (results.length > this.plan.madeFrom && now >= this.plan.due) {
-      const members = this.ensemble.map(({ result }) => result);
+      const members = (await this.ensemble()).members.map(({ result }) => result);
       this.plan = { members, madeFrom: results.length, due: now + (budget.elapsed - now) / CHOOSING_SHARE };
     }
     if (this.run.signal.aborted || (isFinishing && this.hasModel)) this.ending ??= "stop";
@@ -164,7 +159,7 @@ export class Search {
     for (const own of this.results) {
       if (own !== kept[0]) own.model = undefined;
       if (!kept.includes(own) && own.index > 0)
-        own.outcomes = own.validationPredictions = own.holdoutPredictions = undefined;
+        own.votes = own.validationPredictions = own.holdoutPredictions = undefined;
     }
     this.onResult(result);
     this.wakeWorkers();

@@ -10,6 +10,12 @@ export interface Traits {
   task: Task;
   /** The rows of one fit. */
   rows: number;
+  /** Whether those are a sample, from which the best trials go on to more rows. */
+  isSample: boolean;
+  /** 0 for regression. */
+  classes: number;
+  /** The features of the plain vector. */
+  columns: number;
   /** The features of the scaled vector. */
   width: number;
   /** Whether the label is an amount with a long tail, which a log link suits. */
@@ -22,14 +28,16 @@ export interface Candidate {
   choices: Record<string, Value>;
 }
 
-const SMALL_ROWS = 2500;
+export const SMALL_ROWS = 2500;
+/** The most rows that a kernel learns from. */
+export const KERNEL_ROWS = 5000;
 /** A forest's trees have at most about this many leaves, which keeps the model quick to save. */
 const MOST_LEAVES = 2000;
 const MOST_BOOSTED_LEAVES = 40_000;
 
 export function gridOf(
   family: Family,
-  { task, isSkewed, wantsMedian }: Traits,
+  { task, rows, classes, isSkewed, wantsMedian }: Traits,
 ): Record<string, readonly Value[]> {
   const links = ["squared", ...(isSkewed ? ["poisson"] : [])];
   const losses = (lossType: string[]) => (task === "regression" ? { lossType } : undefined);
@@ -41,79 +49,29 @@ export function gridOf(
       return { featureShare: [0.15, 0.25, 0.4, 0.6, 1], leafRows: [1, 2, 4, 8, 16, 32] };
     case "boosting":
       return {
-        stepSize: [0.02, 0.035, 0.06, 0.1],
-        numLeaves: [3, 5, 8, 15, 31, 63, 127, 255],
+        stepSize: classes > 2 ? [0.06, 0.1, 0.15] : [0.02, 0.035, 0.06, 0.1, 0.15],
+        numLeaves: [3, 5, 8, 15, 24, 50, 127, 255],
         minInstancesPerNode: [2, 5, 10, 20, 50, 100],
         featureFraction: [0.25, 0.35, 0.5, 0.7, 1],
         subsamplingRate: [0.5, 0.8, 1],
-        l2: [0, 1, 5, 20],
-        maxBins: [63, 255, 1023],
+        // With many classes the hessians are small, and a penalty only multiplies the trees.
+        l2: classes > 2 ? [0, 0.2, 1] : [0, 1, 5, 20],
+        maxBins: rows < SMALL_ROWS || classes > 2 ? [31, 63, 255] : [63, 255, 1023],
+        randomSplits: [false, true],
         ...losses([...links, ...(wantsMedian ? ["absolute"] : [])]),
       };
     case "network":
       return {
-        hiddenLayers: [[16], [32, 16], [64, 32], [64, 64, 32], [128, 64]],
+        hiddenLayers: [[16], [32, 16], [64, 32], [64, 64, 32], [128, 64], [256, 128]],
         effort: [0.12, 0.25, 0.5, 1, 2],
         stepSize: [0.001, 0.003, 0.006, 0.012],
         weightDecay: [0.03, 0.1, 0.3, 1, 3, 10],
+        dropout: [0, 0.1, 0.25, 0.4],
         ...losses(links),
       };
+    case "kernel":
+      return { regParam: [1, 6, 30, 150] };
   }
-}
-
-/** Settings that do well on most tables, the cheap ones first. */
-export function defaultCandidates({ task, rows, isSkewed, wantsMedian }: Traits): Candidate[] {
-  const isSmall = rows < SMALL_ROWS;
-  const isNumber = task === "regression";
-  const loss = (lossType: string) => (isNumber ? { lossType } : undefined);
-  const link = loss(isSkewed ? "poisson" : "squared");
-  const boosting = (changes: Candidate["choices"]): Candidate => ({
-    family: "boosting",
-    choices: {
-      stepSize: isSmall ? 0.035 : 0.06,
-      numLeaves: isSmall ? 8 : 31,
-      minInstancesPerNode: isSmall ? 10 : 20,
-      featureFraction: 0.7,
-      subsamplingRate: 0.8,
-      l2: 1,
-      maxBins: 255,
-      ...loss("squared"),
-      ...changes,
-    },
-  });
-  const network = (changes: Candidate["choices"]): Candidate => ({
-    family: "network",
-    choices: { hiddenLayers: [64, 32], effort: 0.5, stepSize: 0.006, weightDecay: 1, ...link, ...changes },
-  });
-  return [
-    boosting({
-      stepSize: 0.25,
-      numLeaves: isSmall ? 8 : 15,
-      featureFraction: 1,
-      subsamplingRate: 1,
-      maxIter: 40,
-    }),
-    { family: "linear", choices: { penalty: isNumber ? 3 : 10 } },
-    boosting({ ...link, ...(wantsMedian && loss("absolute")) }),
-    network(isNumber ? {} : { hiddenLayers: [32, 16], effort: 0.25, stepSize: 0.003, weightDecay: 1 }),
-    { family: "extraTrees", choices: { featureShare: isNumber ? 0.6 : 0.4, leafRows: isNumber ? 1 : 2 } },
-    boosting({
-      numLeaves: isSmall ? 3 : 8,
-      stepSize: isSmall ? 0.06 : 0.1,
-      featureFraction: 0.35,
-      minInstancesPerNode: 5,
-      l2: 5,
-      maxBins: 1023,
-    }),
-    { family: "forest", choices: { featureShare: 0.25, leafRows: isNumber ? 2 : 4 } },
-    boosting({
-      numLeaves: isSmall ? 31 : 127,
-      featureFraction: 0.5,
-      minInstancesPerNode: 10,
-      l2: 5,
-      ...link,
-    }),
-  ];
 }
 
 const rounded = (value: number) => Number(value.toPrecision(2));
@@ -152,5 +110,8 @@ export function paramsOf(
         maxIter: Math.max(2, Math.round(effort * Math.min(60, 2400 / Math.sqrt(rows)))),
         batchSize: rows < SMALL_ROWS ? 32 : rows < 20_000 ? 64 : 128,
       };
+    case "kernel":
+      // A weak penalty lets the scales grow far apart, which takes more steps.
+      return { ...direct, maxIter: direct.regParam < 6 ? 100 : 40, maxRows: KERNEL_ROWS };
   }
 }

@@ -49,16 +49,23 @@ function splitterOf(problem: Problem, timeline?: Timeline): Splitter {
   return Splitter.stratified(shuffled, target.labels.length, classes, copies);
 }
 
+/** Fewer folds leave time for more trials, which pays once a fit is slow and one fold has enough rows to judge by. */
+function usualFolds({ rows: { length }, inputs, target }: Problem, timeline?: Timeline): number {
+  if (length > 60_000) return 1;
+  if (timeline) return 3;
+  const work = length * Math.max(1, target.classes.length / 2) * Math.max(1, inputs.length / 25);
+  return length >= 10_000 && work > 40_000 ? 1 : length > 2000 && work > 7000 ? 3 : 5;
+}
+
 export function splitsOf(problem: Problem, drift: Drift): Splits {
-  const { params, rows, validationRows, groups, copies } = problem;
+  const { params, validationRows, groups, copies } = problem;
   const timeline = problem.timeline ?? drift.timeline;
   const splitter = splitterOf(problem, timeline);
   const { end, validationStart } = boundsOf(problem);
   const foldsOf = (count: number) =>
     count === 1 ? [splitter.holdout(validationStart, end)] : splitter.folds(count, end);
 
-  const usual = rows.length <= 10_000 && !timeline ? 5 : rows.length <= 60_000 ? 3 : 1;
-  const wanted = params.numFolds ?? usual;
+  const wanted = params.numFolds ?? usualFolds(problem, timeline);
   const searched = splitter.between(0, end);
   const counts = classCounts(problem.target, searched);
   const fewest = Math.min(...counts.filter((count) => count > 0));

@@ -1,26 +1,29 @@
 // Runs one proposal's fits, a fold at a time, and makes a result of them.
 import { isStopped, messageOf } from "../../core/errors.ts";
 import { mean, centralMoment } from "../../core/numbers.ts";
-import { take, evenlySpaced, concat } from "../../data/row-lists.ts";
+import { take, evenlySpaced, concat, rowsWhere } from "../../data/row-lists.ts";
 import type { Run } from "../../frame/run.ts";
 import type { Truth } from "../../ml/evaluation/compared-columns.ts";
 import { BoostedModel } from "../../ml/tree/boosted-model.ts";
+import type { Predictions } from "../../ml/trial.ts";
 import { modelName } from "../families.ts";
 import { partsOf } from "../features/write-features.ts";
-import { scoresOf, truthOf } from "../metrics.ts";
+import { rowLosses, scoresOf, truthOf } from "../metrics.ts";
 import type { Problem } from "../problem.ts";
 import type { Trial } from "../report.ts";
-import { mixedLoss, blendOf, type EnsembleMember } from "./ensemble.ts";
+import { blendOf, type Ensemble } from "./ensemble.ts";
 import { FeaturizedFold, type FitOptions, type FoldFit } from "./featurized-fold.ts";
 import type { Proposal, Result } from "./result.ts";
-import { paramsOf, type Params, type Traits } from "./space.ts";
+import { KERNEL_ROWS, paramsOf, type Params, type Traits } from "./space.ts";
 import type { Splits } from "./splits.ts";
+import { Stacker } from "./stacker.ts";
 
 /** With more training rows than this, the search uses successive halving: trials start on a sample. */
 const MOST_WHOLE_ROWS = 60_000;
 const RUNG_GROWTH = 4;
 /** The most raw values that one fit of the search reads. */
 const MOST_RUNG_VALUES = 12_000_000;
+const MOST_REPEATS = 500;
 
 export class Trials {
   /** The most training rows of a fold on each rung. */
@@ -28,7 +31,10 @@ export class Trials {
   readonly traits: Traits;
   /** Of every fold's validation rows in turn. */
   readonly truth: Truth;
-  readonly validationWeights: Float64Array;
+  readonly stacker: Stacker;
+  private readonly validation: Uint32Array;
+  /** Some of the last fold's training rows that repeat another. Their predictions show how well a model remembers. */
+  private readonly repeats: Uint32Array;
   private readonly labelDeviation: number;
   private readonly folds = new Map<string, FeaturizedFold>();
 
@@ -37,21 +43,31 @@ export class Trials {
     readonly splits: Splits,
     private readonly run: Run,
   ) {
-    const { target, task, metric, inputs } = problem;
+    const { target, task, metric, inputs, copies } = problem;
     const last = splits.folds.at(-1)!.training;
     this.rungs = [Math.min(last.length, Math.max(2000, Math.round(MOST_RUNG_VALUES / inputs.length)))];
     const mostWhole = Math.min(MOST_WHOLE_ROWS, Math.max(2000, MOST_RUNG_VALUES / 6 / inputs.length));
     while (this.rungs[0] > mostWhole) this.rungs.unshift(Math.round(this.rungs[0] / RUNG_GROWTH));
-    const validation = splits.folds.map((fold) => fold.validation);
-    this.truth = truthOf(problem, concat(Uint32Array, validation));
-    this.validationWeights = this.truth.weights ?? this.truth.labels.map(() => 1);
+    this.validation = concat(
+      Uint32Array,
+      splits.folds.map((fold) => fold.validation),
+    );
+    this.truth = truthOf(problem, this.validation);
+    const first = last.subarray(0, this.rungs[0]);
+    const mayRecur = copies && splits.split.kind === "random" && !problem.validationRows;
+    const repeats = rowsWhere(first, (row) => Boolean(mayRecur) && copies![row] !== row);
+    this.repeats = evenlySpaced(repeats, MOST_REPEATS);
 
     const labels = take(target.labels, evenlySpaced(last, 20_000));
     this.labelDeviation = Math.sqrt(centralMoment(labels, 2)) || 1;
+    this.stacker = new Stacker(problem, this.validation, this.repeats, repeats.length / first.length);
     const [scaled] = partsOf(this.fold(0, 0).features.spec, "scaled");
     this.traits = {
       task,
       rows: this.rungs[0],
+      isSample: this.rungs.length > 1,
+      classes: target.classes.length,
+      columns: partsOf(this.fold(0, 0).features.spec, "plain").length,
       width: scaled.kind === "sparse" ? scaled.size : 0,
       isSkewed:
         task === "regression" &&
@@ -66,7 +82,8 @@ export class Trials {
     if (!this.folds.has(key)) {
       const { training, validation } = this.splits.folds[fold];
       const rows = training.subarray(0, this.rungs[rung]).toSorted();
-      this.folds.set(key, new FeaturizedFold(this.problem, this.run, rows, validation, this.splits.holdout));
+      const others = concat(Uint32Array, [this.splits.holdout, this.repeats]);
+      this.folds.set(key, new FeaturizedFold(this.problem, this.run, rows, validation, others));
     }
     return this.folds.get(key)!;
   }
@@ -78,6 +95,12 @@ export class Trials {
     return this.fold(proposal.rung, fold).fit(tried, { ...options, stopsEarly: true });
   }
 
+  /** The holdout rows' part of a fold's predictions. */
+  heldOut(predictions: Predictions, fold: number): Predictions {
+    const start = this.splits.folds[fold].validation.length;
+    return predictions.map((column) => column.slice(start, start + this.splits.holdout.length));
+  }
+
   resultOf(proposal: Proposal, fits: readonly FoldFit[], seconds: number): Result {
     const { problem, splits, truth } = this;
     const sizes = splits.folds.map(({ validation }) => validation.length);
@@ -87,28 +110,24 @@ export class Trials {
     });
     if (!fits.every(({ predictions }) => predictions.every((column) => column.every(Number.isFinite))))
       return this.failureOf(proposal, new Error("Some of its predictions are not finite numbers."), seconds);
-    const holdout = fits.map(({ predictions }, fold) =>
-      predictions.map((column) => column.subarray(sizes[fold])),
-    );
+    const holdout = fits.map(({ predictions }, fold) => this.heldOut(predictions, fold));
+    const remembered = fits
+      .at(-1)!
+      .predictions.map((column) => column.subarray(column.length - this.repeats.length));
     // Each holdout row is predicted by one fold's model, since their mean would score too well. By time, it is the last fold's.
     const foldOf = (row: number) => (splits.split.kind === "time" ? fits.length - 1 : row % fits.length);
-    const outcomes = Float32Array.from(truth.labels, (label, row) =>
-      problem.task === "regression"
-        ? (validation[0][row] - label) / this.labelDeviation
-        : validation[label][row],
-    );
     const trial = { ...this.trialOf(proposal, seconds), scores: scoresOf(problem.metric, validation, truth) };
     const fitSeconds = mean(fits.map((fit) => fit.seconds));
     return {
       ...proposal,
       trial,
-      loss: mixedLoss(problem.metric, this.validationWeights, outcomes),
+      loss: mean(rowLosses(problem, this.validation, validation)),
       fitSeconds,
       refitSeconds: fitSeconds * this.scaleToAllRows(proposal, fits, trial.params),
       nodes:
         ((fits[0].model as { totalNumNodes?: number }).totalNumNodes ?? 0) *
         Math.min(2, problem.rows.length / this.rungs[proposal.rung]),
-      outcomes,
+      votes: this.stacker.votesOf(validation, remembered),
       validationPredictions: validation.map((column) => Float32Array.from(column)),
       holdoutPredictions: holdout[0].map((column, at) =>
         Float32Array.from(column, (_, row) => holdout[foldOf(row)][at][row]),
@@ -132,10 +151,10 @@ export class Trials {
   }
 
   /** The ensemble, scored like a trial on its members' validation predictions. */
-  ensembleTrial(members: readonly EnsembleMember[], iteration: number, seconds: number): Trial {
+  ensembleTrial({ members, temperature }: Ensemble, iteration: number, seconds: number): Trial {
     const { task, metric } = this.problem;
     const trials = members.map(({ result }) => result.trial);
-    const predictions = blendOf(members, (result) => result.validationPredictions!);
+    const predictions = blendOf(members, (result) => result.validationPredictions!, temperature);
     return {
       iteration,
       family: "ensemble",
@@ -181,6 +200,8 @@ export class Trials {
     const growth = this.problem.rows.length / rows;
     if (proposal.family === "network")
       return (growth * Number(params.maxIter)) / Number(this.described(proposal, rows).params.maxIter);
+    if (proposal.family === "kernel")
+      return (Math.min(KERNEL_ROWS, this.problem.rows.length) / Math.min(KERNEL_ROWS, rows)) ** 2.5;
     const boosted = fits.flatMap(({ model }) =>
       model instanceof BoostedModel ? [model as BoostedModel] : [],
     );

@@ -19,6 +19,7 @@ export interface AdamSettings {
   batchSize: number;
   stepSize: number;
   weightDecay: number;
+  dropout: number;
   seed: number;
   knownClasses: number;
   labelCol: string;
@@ -26,7 +27,7 @@ export interface AdamSettings {
 
 /** A ReLU network, fitted by AdamW on small batches. Each step needs the last, so it runs on one worker. */
 export async function fitNetwork(job: Job, rows: TrainingSet, settings: AdamSettings): Promise<Network> {
-  const { hiddenLayers, lossType, maxIter, batchSize, seed } = settings;
+  const { hiddenLayers, lossType, maxIter, batchSize, dropout, seed } = settings;
   const { features } = rows;
   const { biases, shift, scale, meanWeight } = labelScaling(rows, settings);
   const layers = [features.slots.length, ...hiddenLayers, biases.length];
@@ -61,7 +62,8 @@ export async function fitNetwork(job: Job, rows: TrainingSet, settings: AdamSett
       const rate = settings.stepSize * Math.min(done / WARM_UP, (1 - done) / (1 - WARM_UP));
       const batch = [list + 4 * first, Math.min(batchSize, features.rows - first)];
       const decayFactor = Math.max(0, 1 - rate * settings.weightDecay);
-      job.parallelFor("networkStep", 1, [...fixed, ...batch, rate, decayFactor, 1 / meanWeight]);
+      const drops = [dropout, randomBits(seed + 1, step)];
+      job.parallelFor("networkStep", 1, [...fixed, ...batch, rate, decayFactor, 1 / meanWeight, ...drops]);
       await job.checkpoint();
     }
     if (!Number.isFinite(doubles[LOSS])) throw notFinite();
@@ -71,6 +73,9 @@ export async function fitNetwork(job: Job, rows: TrainingSet, settings: AdamSett
   }
 
   const learned = layout.unpack(weights);
+  // In use no unit is dropped, so each counts for its share of the training.
+  const kept = weightsBy(layers, (_, layer, isBias) => (layer > 0 && !isBias ? 1 - dropout : 1));
+  for (let at = 0; at < learned.length; at++) learned[at] *= kept[at];
   if (lossType === "poisson") learned[learned.length - 1] += Math.log(scale);
   if (lossType === "squared") {
     for (let at = learned.length - 1 - layers.at(-2)!; at < learned.length; at++) learned[at] *= scale;

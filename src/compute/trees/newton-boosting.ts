@@ -28,6 +28,7 @@ export interface NewtonSettings {
   l2: number;
   subsamplingRate: number;
   featureFraction: number;
+  randomSplits?: boolean;
   earlyStoppingRounds: number;
   validationFraction: number;
   seed: number;
@@ -64,6 +65,7 @@ export async function fitNewtonBoosting(
       minWeight: settings.minChildWeight,
       minGain: settings.minInfoGain,
       newton: settings,
+      isRandom: settings.randomSplits,
     },
     gradients: {
       ...gradientSettings(rows, labels, settings.subsamplingRate),

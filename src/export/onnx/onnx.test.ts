@@ -79,7 +79,8 @@ test.each(["pay", "night", "fare"])(
         : new k.LogisticRegression(scaled),
       new stages[`ExtraTrees${task}`]({ numTrees: 3, maxDepth: 5 }),
       new stages[`HistGBT${task}`]({ maxIter: 5 }),
-      new stages[`NeuralNetwork${task}`]({ ...scaled, hiddenLayers: [4, 3] }),
+      new stages[`NeuralNetwork${task}`]({ ...scaled, hiddenLayers: [4, 3], dropout: 0.1 }),
+      new stages[`GaussianProcess${task}`]({ maxIter: 3, maxRows: 100 }),
     ];
     const columns = {
       numberCols: ["miles", "wait"],
@@ -89,7 +90,12 @@ test.each(["pay", "night", "fare"])(
     const classes = { pay: ["app", "card", "cash"], night: ["false", "true"] }[labelCol];
     const model = await fit(
       new k.AutoFeaturizer({ ...columns, labelCol, classes }),
-      new stages[`Voting${task}`]({ estimators, labelCol, weights: [1, 2, 3, 4] }),
+      new stages[`Voting${task}`]({
+        estimators,
+        labelCol,
+        weights: [1, 2, 3, 4, 5],
+        ...(classes?.length === 3 && { temperature: 0.8 }),
+      }),
     );
     await inOnnx(model);
     await expectSameInApp(model, await transformed(model, unseen), session.path("model"));

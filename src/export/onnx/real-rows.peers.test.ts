@@ -28,9 +28,9 @@ async function check(name: string, model: k.Transformer, rows: k.DataFrame) {
 }
 
 const CLASSIFIERS =
-  "LogisticRegression LogisticRegressionWithSGD LinearSVC NaiveBayes DecisionTreeClassifier RandomForestClassifier ExtraTreesClassifier GBTClassifier HistGBTClassifier MultilayerPerceptronClassifier NeuralNetworkClassifier";
+  "LogisticRegression LogisticRegressionWithSGD LinearSVC NaiveBayes DecisionTreeClassifier RandomForestClassifier ExtraTreesClassifier GBTClassifier HistGBTClassifier MultilayerPerceptronClassifier NeuralNetworkClassifier GaussianProcessClassifier";
 const REGRESSORS =
-  "LinearRegression LinearRegressionWithSGD GeneralizedLinearRegression DecisionTreeRegressor RandomForestRegressor ExtraTreesRegressor GBTRegressor HistGBTRegressor NeuralNetworkRegressor";
+  "LinearRegression LinearRegressionWithSGD GeneralizedLinearRegression DecisionTreeRegressor RandomForestRegressor ExtraTreesRegressor GBTRegressor HistGBTRegressor NeuralNetworkRegressor GaussianProcessRegressor";
 const SETTINGS = {
   NaiveBayes: { modelType: "gaussian" },
   GeneralizedLinearRegression: { family: "poisson", regParam: 0.01 },

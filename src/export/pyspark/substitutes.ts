@@ -88,7 +88,8 @@ const NEAREST: [RegExp, string][] = [
   [/^AutoFeaturizer/, "Imputer, StringIndexer and OneHotEncoder"],
   [/^Voting/, "to fit each member, and average their columns"],
   [/^NeuralNetworkC/, "MultilayerPerceptronClassifier"],
-  [/^NeuralNetworkR/, "GBTRegressor"],
+  [/^(NeuralNetwork|GaussianProcess)R/, "GBTRegressor"],
+  [/^GaussianProcessC/, "RandomForestClassifier"],
 ];
 
 /** What to say of a stage that the job cannot make. */

@@ -30,6 +30,8 @@ export interface NeuralNetworkParams extends PredictorParams, WeightParams {
   stepSize: number;
   /** How strongly the weights are drawn towards 0. Default: 0.05. */
   weightDecay: number;
+  /** The share of the hidden units that each row trains without, which curbs overfitting. Default: 0. */
+  dropout: number;
   /** The same seed gives the same model. Default: 0. */
   seed: number;
 }
@@ -52,6 +54,7 @@ const SPECS: ParamSpecs<NeuralNetworkParams> = {
   batchSize: { ...param.count(64, 1), meaning: "the rows of one step" },
   stepSize: { ...param.share(0.005), meaning: "the largest step" },
   weightDecay: { ...param.number(0.05), meaning: "how strongly the weights are drawn towards 0" },
+  dropout: { ...param.number(0, 0.9), meaning: "the share of the hidden units that each row trains without" },
   seed: param.seed(),
 };
 const CLASSIFIER = ownKind<NeuralNetworkClassifierParams>("NeuralNetworkClassifier", {

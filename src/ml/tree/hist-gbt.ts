@@ -38,6 +38,8 @@ export interface HistGBTParams extends LeafParams {
   subsamplingRate: number;
   /** The share of the features that each tree may use. Default: 1. */
   featureFraction: number;
+  /** Tries one random cut of each number, as extra trees do. That gives a smoother model, from more trees. Default: false. */
+  randomSplits: boolean;
   /** Stop when this many iterations bring no gain on held-out rows, and keep the best. Default: 0, for never. */
   earlyStoppingRounds: number;
   /** The share of the rows that early stopping holds out, without a `validationIndicatorCol`. Default: 0.1. */
@@ -69,6 +71,7 @@ const specs: ParamSpecs<HistGBTParams> = {
   l2: param.number(0),
   subsamplingRate: param.share(1),
   featureFraction: param.share(1),
+  randomSplits: { ...param.flag(false), meaning: "whether each number has one random cut to try" },
   earlyStoppingRounds: param.count(0),
   validationFraction: param.properShare(0.1),
   validationIndicatorCol: param.column(),

@@ -29,7 +29,7 @@ import type { Operation } from "../row/operation.ts";
 import { Transformer } from "../stage.ts";
 import { TrainingData, vectorField } from "../training-data.ts";
 import { predict, type Predictions, type SupervisedModel } from "../trial.ts";
-import { blend } from "./blend.ts";
+import { blend, LEAST_VOTE } from "./blend.ts";
 import { classAt } from "./classes.ts";
 import {
   VOTING_CLASSIFIER_SPECS,
@@ -38,6 +38,7 @@ import {
   type VotingParams,
 } from "./voting-params.ts";
 import * as R from "../row/expr.ts";
+import { softmax } from "../row/predictions.ts";
 
 const CLASSIFICATION_MODEL = ownKind("VotingClassificationModel", VOTING_CLASSIFIER_SPECS);
 const REGRESSION_MODEL = ownKind("VotingRegressionModel", VOTING_SPECS);
@@ -55,6 +56,8 @@ const LABEL_KINDS = [
   "date",
   "timestamp",
 ] as const;
+
+type Calibrated = Pick<VotingClassifierParams, "temperature">;
 
 /** @internal */
 export interface FittedMembers<P> {
@@ -96,6 +99,7 @@ export abstract class VotingModel<P extends VotingParams = VotingParams> extends
     layouts: readonly (readonly VectorPart[])[],
     batches: Iterable<Uint8Array>,
     run: Run,
+    { temperature }: P & Calibrated = this.params,
   ): Promise<Predictions> {
     const matrices = await matricesFrom(layouts, batches, run);
     const fields = this.featureCols.map((name, at) => vectorField(name, layouts[at]));
@@ -105,7 +109,7 @@ export abstract class VotingModel<P extends VotingParams = VotingParams> extends
     try {
       const votes: Predictions[] = [];
       for (const member of this.models) votes.push(await predict(member, data, run));
-      return blend(votes, this.weights);
+      return blend(votes, this.weights, temperature);
     } finally {
       for (const matrix of matrices) matrix.free();
     }
@@ -126,12 +130,14 @@ export abstract class VotingModel<P extends VotingParams = VotingParams> extends
   }
 
   /** @internal The members' mean prediction for one row, or their mean probabilities. Each reads its own vector. */
-  meanOfRow(vectors: readonly R.RowExpr[]): R.RowExpr {
+  meanOfRow(vectors: readonly R.RowExpr[], temperature?: number): R.RowExpr {
     const shares = this.models.map((member, at) => {
       const { probability, prediction } = member.predictRow(vectors[at], member.params);
-      return R.multiply(probability ?? prediction, this.weights[at]);
+      const own = temperature ? R.log(R.add(probability!, LEAST_VOTE)) : (probability ?? prediction);
+      return R.multiply(own, this.weights[at]);
     });
-    return shares.reduce((total, share) => R.add(total, share));
+    const mean = shares.reduce((total, share) => R.add(total, share));
+    return temperature ? softmax(R.divide(mean, temperature)) : mean;
   }
 
   /** @internal */
@@ -147,7 +153,7 @@ export abstract class VotingModel<P extends VotingParams = VotingParams> extends
       args: this.featureCols.map(columnNamed),
       outputs: scoreNames(width).map((name) => ({ name, type: DOUBLE })),
       compute: async (batch, run) =>
-        finish(await this.vote(layouts, [batch], run)).map((column) => makeVector(column)),
+        finish(await this.vote(layouts, [batch], run, params)).map((column) => makeVector(column)),
     });
     return withOutputs(scored, fields, { width, outputs });
   }
@@ -216,7 +222,7 @@ export class VotingClassificationModel extends VotingModel<VotingClassifierParam
       kind === "boolean" ? text === "true" : isNumeric({ kind }) ? Number(text) : text,
     );
     const compute = (...vectors: R.Input[]) => {
-      const mean = this.meanOfRow(vectors);
+      const mean = this.meanOfRow(vectors, params.temperature);
       const best = threshold === undefined ? R.argMax(mean) : R.greater(R.element(mean, 1), threshold);
       return [
         R.log(R.where(R.less(mean, LEAST_PROBABILITY), LEAST_PROBABILITY, mean)),

@@ -23,6 +23,8 @@ export interface VotingClassifierParams extends VotingParams {
   balanceClasses: boolean;
   /** Of two classes, the second is predicted where its probability is above this. By default the likelier one is. */
   threshold?: number;
+  /** Averages the logarithms of the probabilities, and divides them by this. Below 1 the result is surer. By default the probabilities themselves are averaged. */
+  temperature?: number;
 }
 
 /** @internal */
@@ -55,6 +57,10 @@ export const VOTING_CLASSIFIER_SPECS: ParamSpecs<VotingClassifierParams> = {
   rawPredictionCol: param.column("rawPrediction"),
   classes: CLASSES_SPEC,
   balanceClasses: { ...param.flag(false), meaning: "whether each class counts alike" },
+  temperature: {
+    ...param.positive(),
+    meaning: "what the mean of the probabilities' logarithms is divided by",
+  },
   threshold: {
     ...param.real(0.5, "a number from 0 to 1", (given) => given >= 0 && given <= 1),
     default: undefined,

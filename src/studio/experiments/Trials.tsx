@@ -13,6 +13,7 @@ export const FAMILY_NAMES: Record<Family | "ensemble", string> = {
   extraTrees: "Extra trees",
   boosting: "Boosting",
   network: "Neural network",
+  kernel: "Gaussian process",
   ensemble: "Ensemble",
 };
 
