@@ -58,7 +58,12 @@ export class PackScanner {
     });
     const memory = (this.memory = new EngineMemory(instance, exports));
     this.unpacker = new PageUnpacker(memory);
-    const pointerTo = (name: string) => instance.table.grow(1, exports[name]);
+    const pointerTo = (name: string) => {
+      // WebKit cannot call a function that is given to `grow` itself.
+      const pointer = instance.table.grow(1);
+      instance.table.set(pointer, exports[name]);
+      return pointer;
+    };
     this.release = pointerTo("release");
 
     const { engine } = memory;
