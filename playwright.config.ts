@@ -20,9 +20,10 @@ export default defineConfig({
   },
   // Tests are grouped by what they need, which the end of a file's name says.
   projects: [
-    { name: "browser", testIgnore: /\.(real|peers|soak)\.spec\.ts$/ },
+    { name: "browser", testIgnore: /\.(real|peers|soak|webkit)\.spec\.ts$/ },
     { name: "real", testMatch: "*.real.spec.ts" },
     { name: "peers", testMatch: "*.peers.spec.ts" },
+    { name: "webkit", testMatch: "*.webkit.spec.ts", timeout: 900_000 },
     { name: "soak", testMatch: "*.soak.spec.ts", timeout: 900_000, workers: 1 },
   ],
 });

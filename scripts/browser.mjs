@@ -6,6 +6,7 @@ import { chromium } from "@playwright/test";
 
 const PROGRAM_NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
 const HEADLESS_SHELL = "chromium-headless-shell";
+const WEBKIT_PACKAGES = ["webkit2gtk-driver", "gir1.2-webkit2-4.1", "python3-gi", "xvfb", "xauth"];
 
 /** Keep Chromium from calling home while it is under test. */
 export const QUIET_FLAGS = [
@@ -42,6 +43,17 @@ export function ensureFirefox() {
   return path;
 }
 
+/** WebKitGTK's driver. It is installed from Debian if there is none, with what e2e/webkit.ts needs beside it. */
+export function ensureWebKit() {
+  const isWhole = () =>
+    onPath(["WebKitWebDriver"]) &&
+    onPath(["xvfb-run"]) &&
+    spawnSync("/usr/bin/python3", ["-c", "import gi; gi.require_version('WebKit2', '4.1')"]).status === 0;
+  if (!isWhole()) installFromDebian(...WEBKIT_PACKAGES);
+  if (!isWhole()) throw new Error(`WebKit could not be installed. Install ${WEBKIT_PACKAGES.join(", ")}.`);
+  return onPath(["WebKitWebDriver"]);
+}
+
 /** Installs a browser if there is none, and returns its path. */
 export function ensureBrowser() {
   const playwright = createRequire(import.meta.url).resolve("@playwright/test/cli");
@@ -54,10 +66,10 @@ export function ensureBrowser() {
   return path;
 }
 
-function installFromDebian(name) {
+function installFromDebian(...names) {
   if (process.getuid?.() !== 0) return;
   run("apt-get", "update");
-  run("apt-get", "install", "--yes", "--no-install-recommends", name);
+  run("apt-get", "install", "--yes", "--no-install-recommends", ...names);
 }
 
 function run(program, ...args) {
