@@ -1,7 +1,7 @@
 // Blobs lie in the origin private file system. Safari and Firefox refuse that in a private window, where IndexedDB serves.
 import { type DBSchema, openDB } from "idb";
 import { KindlingError } from "../../core/errors.ts";
-import { CHUNK_BYTES, type Shelf } from "./blob-folder.ts";
+import { CHUNK_BYTES, type Shelf, chunksOf } from "./blob-folder.ts";
 import { FileIndex } from "./file-index.ts";
 import { openSync, writeAll } from "./sync-access.ts";
 
@@ -26,13 +26,22 @@ export async function openStorage(): Promise<{ index: FileIndex; shelf: Shelf; i
     inFileSystem().catch(() => undefined),
   ]);
   let isInDatabase = (await index.setting(IN_DATABASE)) === true;
-  if (isInDatabase !== !files && (await index.list("")).length + (await index.bin()).length === 0) {
-    isInDatabase = !files;
+  const mayMove = index.isNew || isInDatabase !== !files;
+  if (mayMove && (await index.list("")).length + (await index.bin()).length === 0) {
+    isInDatabase = !files || !(await canWrite(files));
     await index.setSetting(IN_DATABASE, isInDatabase || undefined);
   }
   const shelf = isInDatabase ? await inDatabase() : files;
   if (!shelf) throw new KindlingError(OUT_OF_REACH);
   return { index, shelf, isPrivate: !files };
+}
+
+/** WebKit on Linux has the file system, but no way to write to it from a worker. */
+async function canWrite(shelf: Shelf): Promise<boolean> {
+  const name = crypto.randomUUID();
+  const failure = await shelf.write(name, chunksOf(new Uint8Array())).catch((error: Error) => error);
+  await shelf.remove(name).catch(() => {});
+  return failure?.name !== "NotSupportedError";
 }
 
 async function inFileSystem(): Promise<Shelf> {
