@@ -19,7 +19,6 @@ import type { Entry } from "../workspace/entries.ts";
 import { ChartFile } from "./chart-file.ts";
 import { EntryHeader, stemOf } from "./EntryHeader.tsx";
 import { useFinding } from "./groups/use-finding.ts";
-import { inScreenWords } from "./reading/describe-reading.ts";
 import { ReadingPanel } from "./reading/ReadingPanel.tsx";
 import { SheetLinks } from "./source/Sheets.tsx";
 import { SourceBar } from "./source/SourceBar.tsx";
@@ -143,7 +142,7 @@ export function TableDetail({ entry, path, tables, notices, onRestart }: TableDe
         <Failure
           title="The rows cannot be shown"
           text={
-            inScreenWords(failure) +
+            failure +
             (whole.error && !reading.error && steps?.length
               ? "\nIf a step is the cause, click it to change it, or undo it."
               : "")

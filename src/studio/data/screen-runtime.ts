@@ -1,4 +1,5 @@
 import { useEffect, useState } from "react";
+import { inScreenWords } from "../messages/screen-words.ts";
 import { Runtime } from "../runtime/runtime.ts";
 import { Tables } from "../tables/tables.ts";
 import { Store } from "../ui/store.ts";
@@ -8,7 +9,7 @@ export class ScreenRuntime {
   readonly notices = new Store<string[]>([]);
   private runtime: Runtime | undefined;
   private isClosed = false;
-  readonly tables = new Tables(() => this.start());
+  readonly tables = new Tables(() => this.start(), inScreenWords);
 
   start(): Runtime {
     if (this.runtime?.ended && !this.isClosed) this.runtime = undefined;

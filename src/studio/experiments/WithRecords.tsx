@@ -5,6 +5,7 @@ import { REGISTRY_FOLDER, runPath } from "../../tracking/paths.ts";
 import { deleteVersion } from "../../tracking/registry/read-registry.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import type { Unreadable } from "../../tracking/stored-json.ts";
+import { inScreenWords } from "../messages/screen-words.ts";
 import { navigate } from "../shell/routes.ts";
 import { moveToBin } from "../storage/bin.ts";
 import { Button } from "../ui/Button.tsx";
@@ -50,7 +51,7 @@ export function Warning({ text, children }: { text: string; children?: ReactNode
   return (
     <div className="callout warning with-action">
       <TriangleAlert aria-hidden />
-      <p>{text}</p>
+      <p>{inScreenWords(text)}</p>
       {children}
     </div>
   );

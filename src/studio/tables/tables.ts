@@ -21,7 +21,11 @@ let nextJob = 1;
 
 /** The page's way to the tables in one runtime. */
 export class Tables {
-  constructor(private readonly runtime: () => Runtime) {}
+  constructor(
+    private readonly runtime: () => Runtime,
+    /** Puts a failure's message in other words. */
+    private readonly reword?: (message: string) => string,
+  ) {}
 
   readPage: PageReader = (...page) => this.runtime().call((service) => service.page(...page));
 
@@ -44,6 +48,9 @@ export class Tables {
     if (report) runtime.jobListeners.set(job, report);
     try {
       return (await runtime.call((service) => service.ask(job, name, ...args))) as never;
+    } catch (error) {
+      if (this.reword && error instanceof Error) error.message = this.reword(error.message);
+      throw error;
     } finally {
       signal?.removeEventListener("abort", stop);
       runtime.jobListeners.delete(job);

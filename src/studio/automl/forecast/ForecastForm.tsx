@@ -17,7 +17,6 @@ import { Spinner } from "../../ui/states.tsx";
 import { startForecast } from "../searches.ts";
 import type { FormProps } from "../setup-table.ts";
 import { ForecastSettings } from "./ForecastSettings.tsx";
-import { inFormWords } from "./form-words.ts";
 
 type Params = Partial<AutoForecastParams>;
 
@@ -155,8 +154,8 @@ export function ForecastForm({
           No column looks like a date. For "Time", choose one of dates, times, years or step numbers.
         </p>
       )}
-      {failure !== undefined && failure !== job.error && <ErrorCallout text={inFormWords(failure)} />}
-      <JobStatus job={{ ...job, error: job.error && inFormWords(job.error) }} label="Reading the series" />
+      {failure !== undefined && failure !== job.error && <ErrorCallout text={failure} />}
+      <JobStatus job={job} label="Reading the series" />
       {read && (
         <div className="series-preview">
           <p className="small" role="status">

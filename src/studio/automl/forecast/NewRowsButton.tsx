@@ -1,8 +1,7 @@
 import { ListPlus } from "lucide-react";
 import { useState } from "react";
-import { KindlingError, messageOf } from "../../../core/errors.ts";
+import { KindlingError } from "../../../core/errors.ts";
 import { baseName } from "../../../workspace/paths.ts";
-import { inScreenWords } from "../../data/reading/describe-reading.ts";
 import type { ModelRef } from "../../models/model-service.ts";
 import { TablePicker, useChosenTable } from "../../models/TablePicker.tsx";
 import { Button } from "../../ui/Button.tsx";
@@ -33,11 +32,7 @@ function NewRowsDialog({ model, name, experiment, onClose }: NewRowsProps & { on
   const [path, setPath] = useChosenTable(() => "");
   async function start(signal: AbortSignal): Promise<void> {
     if (!path) throw new KindlingError('Choose a table under "New rows", or add a file.');
-    await startForecast({ model, path, experiment, name: `${name}, with ${baseName(path)}` }, signal).catch(
-      (error) => {
-        throw new KindlingError(inScreenWords(messageOf(error)));
-      },
-    );
+    await startForecast({ model, path, experiment, name: `${name}, with ${baseName(path)}` }, signal);
   }
   return (
     <FormDialog title="Add new rows" verb="Forecast" onSubmit={start} onClose={onClose}>

@@ -1,9 +1,10 @@
 import type { Detected, ReadChoices } from "../../../data/reading.ts";
 import { formatNamed, formatsWith } from "../../../frame/formats/formats.ts";
+import { READING_LABELS } from "../../messages/labels.ts";
 import { Input, type Option, Select } from "../../ui/fields.tsx";
-import { notesBelow, SEPARATORS, SETTINGS } from "./describe-reading.ts";
+import { notesBelow, SEPARATORS } from "./describe-reading.ts";
 
-type Setting = keyof typeof SETTINGS;
+type Setting = keyof typeof READING_LABELS;
 
 const formats = formatsWith("open").map(({ name, label }): [string, string] => [name, label]);
 /** The menu's encodings. In code, any label of the Encoding Standard is accepted. */
@@ -46,7 +47,7 @@ export function ReadingFields({ detected, chosen, onChoose }: ReadingFieldsProps
     const foundText = values.find(([value]) => value === found)?.[1] ?? found;
     return (
       <Select
-        label={SETTINGS[key]}
+        label={READING_LABELS[key]}
         value={JSON.stringify(chosen[key])}
         empty={found === undefined ? "Detect" : `${String(foundText)} (detected)`}
         options={values.map(([value, text]): Option => [JSON.stringify(value), text])}
@@ -63,7 +64,7 @@ export function ReadingFields({ detected, chosen, onChoose }: ReadingFieldsProps
     return (
       <Input
         key={`${key} ${value}`}
-        label={SETTINGS[key]}
+        label={READING_LABELS[key]}
         defaultValue={value}
         placeholder={placeholder}
         onBlur={({ target }) => take(target.value.trim())}

@@ -6,6 +6,7 @@ import { loadReadChoices, saveReadChoices } from "../../../data/read-choices.ts"
 import type { FileReading, ReadChoices } from "../../../data/reading.ts";
 import { formatNamed } from "../../../frame/formats/formats.ts";
 import { fileOfTable, sheetTable } from "../../../workspace/table-names.ts";
+import { inScreenWords } from "../../messages/screen-words.ts";
 import type { JobState } from "../../tables/use-job.ts";
 import { Button } from "../../ui/Button.tsx";
 import { Select } from "../../ui/fields.tsx";
@@ -14,7 +15,7 @@ import { reportFailure } from "../../ui/toasts.tsx";
 import { useLoaded } from "../../ui/use-loaded.ts";
 import { setSaveState } from "../../workspace/save-states.ts";
 import { workspace } from "../../workspace/workspace.ts";
-import { describeReading, inScreenWords } from "./describe-reading.ts";
+import { describeReading } from "./describe-reading.ts";
 import { Notices } from "./Notices.tsx";
 import { Questions } from "./Questions.tsx";
 import { ReadingFields } from "./ReadingFields.tsx";

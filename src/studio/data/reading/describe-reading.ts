@@ -36,44 +36,4 @@ export function describeReading(detected: Detected): string {
   return parts.filter(Boolean).join(" · ");
 }
 
-/** The label of each reader's option on this screen. */
-export const SETTINGS = {
-  format: "Format",
-  encoding: "Encoding",
-  sep: "Separator",
-  quote: "Quotes",
-  header: "First row",
-  skipRows: "Rows to skip above",
-  skipFooter: "Rows to skip below",
-  keepTotals: "Totals",
-  inferSchema: "Types",
-  decimal: "Decimal mark",
-  nullValue: "Marks for missing",
-  dayFirst: "Order in dates",
-  dateFormat: "Date pattern",
-  timestampFormat: "Time pattern",
-  sheet: "Sheet",
-  member: "File",
-};
-const VALUES: Record<string, string> = {
-  'quote ""': "None",
-  "header true": "Names",
-  "header false": "Data",
-  "keepTotals true": "Keep",
-  "keepTotals false": "Leave out",
-  "inferSchema false": "All text",
-  "dayFirst true": "Day first",
-  "dayFirst false": "Month first",
-};
-
-/** Replaces the names of options in a reader's message with the labels of the settings under "Change". */
-export function inScreenWords(message: string): string {
-  return message.replace(
-    /(?:the|a) "(\w+)"(?: option)?(?: to (true|false|""))?/g,
-    (found, name: string, value?: string) => {
-      if (!Object.hasOwn(SETTINGS, name) || !/option|Format"$/.test(found)) return found;
-      const to = value === undefined ? "" : ` to "${VALUES[`${name} ${value}`] ?? value}"`;
-      return `"${SETTINGS[name as keyof typeof SETTINGS]}"${to}`;
-    },
-  );
-}
+export { inScreenWords } from "../../messages/screen-words.ts";

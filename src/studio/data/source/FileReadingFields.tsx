@@ -6,7 +6,9 @@ import type { FileChange, PlannedFile } from "../../../recipe/source/plan-source
 import { fileOfTable, sheetTable } from "../../../workspace/table-names.ts";
 import { ErrorCallout } from "../../ui/ErrorCallout.tsx";
 import { Select } from "../../ui/fields.tsx";
-import { describeReading, inScreenWords, SETTINGS } from "../reading/describe-reading.ts";
+import { READING_LABELS } from "../../messages/labels.ts";
+import { inScreenWords } from "../../messages/screen-words.ts";
+import { describeReading } from "../reading/describe-reading.ts";
 import { Notices } from "../reading/Notices.tsx";
 import { Questions } from "../reading/Questions.tsx";
 import { ReadingFields } from "../reading/ReadingFields.tsx";
@@ -31,7 +33,7 @@ export function FileReadingFields({ planned, given, onChange }: FileReadingField
       table ? { name: table } : { name, choices: { format: chosen.format, member: chosen.member, sheet } },
     );
   };
-  const carried = Object.entries(SETTINGS).flatMap(([key, label]) =>
+  const carried = Object.entries(READING_LABELS).flatMap(([key, label]) =>
     !given.choices && key in (planned.choices ?? {}) ? label : [],
   );
   const texts = [

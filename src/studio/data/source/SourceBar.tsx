@@ -8,6 +8,7 @@ import { fileOfTable, tableLabel } from "../../../workspace/table-names.ts";
 import { useTables } from "../../models/TablePicker.tsx";
 import type { Prepared } from "../../tables/table-service.ts";
 import type { Tables } from "../../tables/tables.ts";
+import { inScreenWords } from "../../messages/screen-words.ts";
 import { Button, IconButton } from "../../ui/Button.tsx";
 import { attempt, toast } from "../../ui/toasts.tsx";
 import type { Loaded } from "../../ui/use-loaded.ts";
@@ -130,7 +131,7 @@ export function SourceBar({ table, tables, history, read, shown, onShow }: Sourc
         );
       })}
       <ChangedColumns table={table} stored={source} read={read} onMap={() => open(0, table)} />
-      <Warnings texts={read?.warnings ?? []} />
+      <Warnings texts={read?.warnings.map(inScreenWords) ?? []} />
       {change && (
         <SourceDialog
           table={table}

@@ -15,7 +15,7 @@ import { FilePicker } from "../../workspace/FilePicker.tsx";
 import type { Picked } from "../../workspace/picked-files.ts";
 import { withProgress } from "../../workspace/with-progress.ts";
 import { freePath, refreshFiles, workspace } from "../../workspace/workspace.ts";
-import { inScreenWords } from "../reading/describe-reading.ts";
+import { inScreenWords } from "../../messages/screen-words.ts";
 import { ColumnMap, needsLook } from "./ColumnMap.tsx";
 import { FileReadingFields } from "./FileReadingFields.tsx";
 import { changeSource } from "./stored-source.ts";
@@ -150,7 +150,7 @@ export function SourceDialog({ table, tables, start, names, onUndo, onClose }: S
       </div>
       <div className="source-outcome">
         {plan?.warnings.map((text) => (
-          <Warning key={text} text={inScreenWords(text)} />
+          <Warning key={text} text={text} />
         ))}
         {plan?.files.some(({ repeats }) => repeats?.isWhole) && (
           <Check label="Count these rows twice" checked={takesRepeats} onChange={setTakesRepeats} />

@@ -17,6 +17,7 @@ import type { Prepared } from "../../tables/table-service.ts";
 import { JobStatus } from "../../tables/JobStatus.tsx";
 import type { Tables } from "../../tables/tables.ts";
 import { useJob } from "../../tables/use-job.ts";
+import { inScreenWords } from "../../messages/screen-words.ts";
 import { Button, IconButton } from "../../ui/Button.tsx";
 import { Menu } from "../../ui/Menu.tsx";
 import { useStore } from "../../ui/store.ts";
@@ -145,7 +146,7 @@ export function StepsBar({
         <CopySteps {...{ path, tables, steps }} places={copied} onClose={() => setCopied(undefined)} />
       )}
       {outcome?.notices.flatMap((notices, at) =>
-        notices.map((text) => (
+        notices.map(inScreenWords).map((text) => (
           <div key={`${at} ${text}`} className="callout warning">
             <TriangleAlert aria-hidden />
             <p>
@@ -159,8 +160,8 @@ export function StepsBar({
           fixes={outcome.fixes ?? []}
           onFix={(fixed) => recipe.change(replaceStep(steps, failedAt, fixed))}
         >
-          <strong>Step {failedAt + 1} cannot be taken:</strong> {outcome.failure} The table below is the one
-          before it.
+          <strong>Step {failedAt + 1} cannot be taken:</strong> {inScreenWords(outcome.failure)} The table
+          below is the one before it.
         </StepFailure>
       )}
     </section>
