@@ -40,6 +40,7 @@ function templateOf(script: string, css: string): string {
 <body>
 <div id="root"><main class="report-outline"><h1>{{title}}</h1><p>Open this file in a recent browser to see its charts and filters.</p>{{outline}}</main></div>
 <script type="application/octet-stream" id="figures">{{data}}</script>
+<script type="application/json" id="formulas">{{formulas}}</script>
 <script type="application/octet-stream" id="viewer">${deflateSync(script, { level: 9 }).toString("base64")}</script>
 <script>${LOADER}</script>
 </body>

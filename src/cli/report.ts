@@ -4,6 +4,7 @@ import { dirname, resolve } from "node:path";
 import { countOf, didYouMean, KindlingError, listNames, messageOf } from "../core/errors.ts";
 import { action } from "../frame/boundary.ts";
 import type { Run } from "../frame/run.ts";
+import { formulasOf } from "../notebook/html/formulas.ts";
 import { openTable } from "../recipe/open-table.ts";
 import { parseReport, type Report } from "../reports/format.ts";
 import { sizeText } from "../reports/page/account.ts";
@@ -50,7 +51,8 @@ export async function writeReportPage(file: string, options: ReportOptions): Pro
         createRequire(import.meta.url).resolve("#lib/report-page.html"),
         "utf8",
       );
-      const { size } = await run.files.write(out, new TextEncoder().encode(pageHtml(template, page)));
+      const html = pageHtml(template, page, await formulasOf(page.texts));
+      const { size } = await run.files.write(out, new TextEncoder().encode(html));
       const about = [...holds, smallestGroup?.text, ...differences, tooLarge?.text].flatMap(
         (line) => line ?? [],
       );

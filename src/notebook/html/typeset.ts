@@ -14,12 +14,13 @@ const unnumbered = (tex: string) =>
   );
 
 /** For the formulas of one text, which share its macros. TeX that cannot be read shows as it is, with the reason. */
-export function typesetter(): Typeset {
+export function typesetter(output: "htmlAndMathml" | "mathml" = "htmlAndMathml"): Typeset {
   const macros = { ...MACROS };
   return (tex, displayMode) =>
     katex.renderToString(unnumbered(tex), {
       displayMode,
       macros,
+      output,
       globalGroup: true,
       throwOnError: false,
       errorColor: "var(--danger, #bd2433)",

@@ -5,6 +5,8 @@ export interface Page {
   title: string;
   /** The report in plain words, for a mail program's preview, which runs no script. */
   outline: { heading: string; lines: string[] }[];
+  /** The Markdown of its text tiles. */
+  texts: string[];
   /** See `pack`. */
   data: string;
 }
@@ -14,14 +16,21 @@ export const VIEWER_BYTES = 750_000;
 
 const escaped = (text: string) => text.replace(/[&<>"']/g, (letter) => `&#${letter.charCodeAt(0)};`);
 
-export function pageHtml(template: string, { title, outline, data }: Page): string {
+/** `formulas` are those of the page's texts, typeset. */
+export function pageHtml(template: string, { title, outline, data }: Page, formulas: unknown[] = []): string {
   const sections = outline.map(
     ({ heading, lines }) =>
       (heading && `<h2>${escaped(heading)}</h2>`) + lines.map((line) => `<p>${escaped(line)}</p>`).join(""),
   );
-  const parts: Record<string, string> = { title: escaped(title), outline: sections.join(""), data };
+  const json = JSON.stringify(formulas).replaceAll("<", "\\u003c");
+  const parts: Record<string, string> = {
+    title: escaped(title),
+    outline: sections.join(""),
+    formulas: json,
+    data,
+  };
   // In one pass, so that a title which spells a placeholder stays as it is.
-  return template.replace(/\{\{(title|outline|data)\}\}/g, (_, name: string) => parts[name]);
+  return template.replace(/\{\{(title|outline|formulas|data)\}\}/g, (_, name: string) => parts[name]);
 }
 
 export function linesOf(result: TileResult): string[] {

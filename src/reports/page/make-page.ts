@@ -81,7 +81,8 @@ async function pageFrom(report: Report, planned: PlannedReport, parts: TablePart
   const { tiles } = pageOf(content).results({});
   const outline = report.tiles.map(({ id }) => ({ heading: tiles[id].title, lines: linesOf(tiles[id]) }));
   run.report({ label: "Packing the page", fraction: undefined });
-  return { title: report.title, outline, data: await pack(content) };
+  const texts = report.tiles.flatMap((tile) => (tile.kind === "text" ? tile.markdown : []));
+  return { title: report.title, outline, texts, data: await pack(content) };
 }
 
 async function groupedTables(report: Report, run: Run): Promise<Set<string>> {

@@ -1,11 +1,14 @@
 import { LayoutDashboard, ListFilter } from "lucide-react";
-import { useEffect, useState } from "react";
+import { useCallback, useEffect, useState } from "react";
 import { KindlingError } from "../../../core/errors.ts";
+import { hasMaths } from "../../../notebook/html/render-markdown.ts";
 import type { Report } from "../../../reports/format.ts";
 import { tablesOf } from "../../../reports/references.ts";
-import type { Selection } from "../../../reports/results.ts";
+import type { Results, Selection } from "../../../reports/results.ts";
 import { useTableVersion } from "../../data/source/table-version.ts";
+import { inScreenWords } from "../../messages/screen-words.ts";
 import { useTableOptions } from "../../models/TablePicker.tsx";
+import { useMaths } from "../../outputs/use-maths.ts";
 import { JobStatus } from "../../tables/JobStatus.tsx";
 import type { Tables } from "../../tables/tables.ts";
 import { useJob } from "../../tables/use-job.ts";
@@ -13,6 +16,7 @@ import { Button } from "../../ui/Button.tsx";
 import { Empty } from "../../ui/states.tsx";
 import { placed, withTile } from "../layout.ts";
 import type { OpenReport } from "../store/open-report.ts";
+import { Formulas } from "../view/formulas.ts";
 import { ReportView } from "../view/ReportView.tsx";
 import type { ShownTile } from "../view/shown.ts";
 import { ExportDialog } from "./ExportDialog.tsx";
@@ -38,6 +42,15 @@ function contentOf({ filters, tiles }: Report): string {
   return JSON.stringify(filters) + contents.toSorted().join();
 }
 
+/** With the library's notices, and the failures of tiles, in the words of the screens. */
+function reworded(results: Results & { notices: string[] }): typeof results {
+  const tiles = Object.entries(results.tiles).map(([id, tile]) => [
+    id,
+    tile.kind === "error" ? { ...tile, message: inScreenWords(tile.message) } : tile,
+  ]);
+  return { ...results, tiles: Object.fromEntries(tiles), notices: results.notices.map(inScreenWords) };
+}
+
 export function Editor({ file, report, tables, onHistory }: EditorProps) {
   const [selection, setSelection] = useState<Selection>({});
   const [panel, setPanel] = useState<"filters" | { tile: string }>();
@@ -46,7 +59,8 @@ export function Editor({ file, report, tables, onHistory }: EditorProps) {
   const used = tablesOf(report);
   const version = useTableVersion(used);
   const job = useJob(
-    version !== undefined && ((running) => tables.ask(running, "reportResults", report, selection)),
+    version !== undefined &&
+      ((running) => tables.ask(running, "reportResults", report, selection).then(reworded)),
     [contentOf(report), selection, version],
   );
   const results = job.value;
@@ -83,6 +97,8 @@ export function Editor({ file, report, tables, onHistory }: EditorProps) {
     );
   }
 
+  const maths = useMaths(report.tiles.some((tile) => tile.kind === "text" && hasMaths(tile.markdown)));
+  const formulas = useCallback(() => maths?.typesetter(), [maths]);
   const filterTools = table !== undefined && (
     <Button look="quiet" icon={ListFilter} onClick={() => setPanel("filters")}>
       {report.filters.length > 0 ? "Change filters" : "Add a filter"}
@@ -116,12 +132,14 @@ export function Editor({ file, report, tables, onHistory }: EditorProps) {
     <div className="report-editor">
       <Toolbar file={file} onAdd={add} onExport={() => setExporting(true)} onHistory={onHistory} />
       <div className="report-paper" aria-busy={job.busy} data-outdated={job.error !== undefined || undefined}>
-        <ReportView
-          {...{ report, results, selection }}
-          onSelect={setSelection}
-          editing={{ heading: <Heading file={file} report={report} />, filterTools, notices, toolsOf }}
-          footer={results && <Sources results={results} />}
-        />
+        <Formulas value={formulas}>
+          <ReportView
+            {...{ report, results, selection }}
+            onSelect={setSelection}
+            editing={{ heading: <Heading file={file} report={report} />, filterTools, notices, toolsOf }}
+            footer={results && <Sources results={results} />}
+          />
+        </Formulas>
       </div>
       {edited && (
         <Panel

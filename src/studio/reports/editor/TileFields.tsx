@@ -78,7 +78,7 @@ function TextField({ markdown, set }: { markdown: string; set: SetTile }) {
     <div className="field">
       <label htmlFor={id}>Text</label>
       <textarea id={id} value={markdown} onChange={({ target }) => set({ markdown: target.value })} />
-      <small>Markdown works: **bold**, *italic*, lists and links.</small>
+      <small>Markdown works: **bold**, *italic*, lists, links, and TeX between dollar signs.</small>
     </div>
   );
 }

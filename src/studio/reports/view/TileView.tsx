@@ -1,10 +1,11 @@
 import "../../outputs/markdown.css";
 import { ArrowDownRight, ArrowRight, ArrowUpRight, CircleAlert, ListFilter } from "lucide-react";
-import { type CSSProperties, useId, useMemo } from "react";
+import { type CSSProperties, use, useId, useMemo } from "react";
 import { renderMarkdown } from "../../../notebook/html/render-markdown.ts";
 import { type NumberResult, type TableResult, type TileResult, toggled } from "../../../reports/results.ts";
 import { marksOf, subtitleOf } from "./chart-marks.ts";
 import { Chooser } from "./Chooser.tsx";
+import { Formulas } from "./formulas.ts";
 import type { Choosing, ShownTile } from "./shown.ts";
 import { TileChart } from "./TileChart.tsx";
 
@@ -172,10 +173,11 @@ function Table({ result: { title, columns, rows, total } }: { result: TableResul
 
 function Text({ markdown }: { markdown: string }) {
   const id = useId();
+  const formulas = use(Formulas);
   const html = useMemo(() => {
     // A link that starts with `#` would leave the report for another screen.
     const page = { idOf: (place: number) => id + place, targetOf: () => undefined };
-    return { __html: renderMarkdown(markdown, { page }) };
-  }, [id, markdown]);
+    return { __html: renderMarkdown(markdown, { page, typeset: formulas(markdown) }) };
+  }, [id, markdown, formulas]);
   return <div className="markdown" dangerouslySetInnerHTML={html} />;
 }
