@@ -86,15 +86,17 @@ test("importing never replaces a notebook, and refuses one that cannot be opened
 }) => {
   await studio.addFiles(textFile("n.ipynb", ipynb(["// one"])));
   const newer = ipynb([]).replace('"version": 1', '"version": 99');
-  await studio.addFiles([
-    textFile("cut.ipynb", "{"),
-    textFile("new.ipynb", newer),
-    textFile("n.ipynb", ipynb(["// two"])),
-  ]);
+  await studio.goTo("Notebooks");
+  await page
+    .getByLabel("Import", { exact: true })
+    .setInputFiles([
+      textFile("cut.ipynb", "{"),
+      textFile("new.ipynb", newer),
+      textFile("n.ipynb", ipynb(["// two"])),
+    ]);
   await expect(page.getByRole("alert")).toHaveText([/"cut.ipynb" is not a notebook/, /newer format/]);
   await expect(page.locator(".entry .name")).toHaveText(["n 2.ipynb", "n.ipynb"]);
 
-  await studio.goTo("Notebooks");
   const download = page.waitForEvent("download");
   await studio.button("Download n.ipynb").click();
   expect(await readFile(await (await download).path(), "utf8")).toContain("// one");

@@ -1,7 +1,7 @@
 import type { Cell } from "../../notebook/document.ts";
 import { type Anchor, findAnchor } from "../../notebook/html/anchors.ts";
 import { anchorsOf } from "../../notebook/html/render-markdown.ts";
-import { toast } from "../ui/toasts.tsx";
+import { reportFailure } from "../ui/toasts.tsx";
 import type { NotebookSession } from "./notebook-session.ts";
 
 const known = new WeakMap<Cell, (Anchor & { cellId: string; place: number })[]>();
@@ -20,5 +20,5 @@ export function followLink(session: NotebookSession, href: string): void {
   const anchor = findAnchor(session.cells.flatMap(anchorsIn), href);
   const id = anchor?.cellId ?? session.cells.find(({ metadata }) => href === `#scrollTo=${metadata.id}`)?.id;
   if (id) session.focus({ id, editing: false, anchor: anchor?.place });
-  else toast({ text: `This notebook has no heading for the link "${href}".`, problem: true });
+  else reportFailure(`This notebook has no heading for the link "${href}".`);
 }

@@ -1,5 +1,6 @@
 import { navigate } from "../shell/routes.ts";
 import { attempt, toast } from "../ui/toasts.tsx";
+import { untilFile } from "../workspace/workspace.ts";
 import { openNotebook } from "./open-notebooks.ts";
 import { takeInterruptedCells, type RunningCell } from "./running-marks.ts";
 
@@ -15,6 +16,7 @@ export async function reportInterruptions(): Promise<void> {
     toast({
       text: `Kindling closed unexpectedly while cell ${cell.position} of "${cell.path}" was running. That cell may have filled the memory.`,
       problem: true,
+      about: untilFile(cell.path, "goes"),
       action: { label: "Show the cell", run: attempt(() => show(cell)) },
     });
 }

@@ -8,7 +8,7 @@ import { isNotebookPath } from "../../workspace/paths.ts";
 import { Store } from "../ui/store.ts";
 import { toast } from "../ui/toasts.tsx";
 import { setSaveState } from "../workspace/save-states.ts";
-import { workspace } from "../workspace/workspace.ts";
+import { untilFile, workspace } from "../workspace/workspace.ts";
 import { dropRescueCopy, keepRescueCopy, recoverRescueCopies } from "./rescue-copy.ts";
 import { saveOrCopy } from "./save-or-copy.ts";
 
@@ -175,6 +175,7 @@ export class SavedNotebook {
     toast({
       text: `"${path}" was changed elsewhere, so your edits are kept as "${saved.path}".`,
       problem: true,
+      about: untilFile(saved.path, "goes"),
     });
   }
 }

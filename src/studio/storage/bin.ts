@@ -2,7 +2,7 @@ import { messageOf } from "../../core/errors.ts";
 import type { Binned } from "../../workspace/bin-rules.ts";
 import { ask, confirmDanger } from "../ui/dialogs.tsx";
 import { attempt, toast } from "../ui/toasts.tsx";
-import { exists, refreshFiles, workspace } from "../workspace/workspace.ts";
+import { exists, refreshFiles, untilFile, workspace } from "../workspace/workspace.ts";
 
 /** Deletes a file or folder, with its sidecars, in a way that can be undone. */
 export async function moveToBin(path: string): Promise<void> {
@@ -10,6 +10,7 @@ export async function moveToBin(path: string): Promise<void> {
     const id = await workspace.putInBin(path);
     toast({
       text: `"${path}" is in the bin.`,
+      about: untilFile(path, "comes"),
       action: { label: "Undo", run: attempt(() => restoreFromBin(id)) },
     });
   } catch (error) {

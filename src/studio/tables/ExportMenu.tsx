@@ -5,7 +5,7 @@ import { type DownloadFormat, formatsWith } from "../../frame/formats/formats.ts
 import { Button } from "../ui/Button.tsx";
 import { Menu } from "../ui/Menu.tsx";
 import { Spinner } from "../ui/states.tsx";
-import { reportFailure, toast } from "../ui/toasts.tsx";
+import { reportFailure } from "../ui/toasts.tsx";
 import { download } from "../workspace/workspace.ts";
 import type { TableRef } from "./table-service.ts";
 import type { Tables } from "./tables.ts";
@@ -35,7 +35,7 @@ export function ExportMenu({ tables, table, name, label = "Export", look }: Expo
         format,
       );
       download(`${name}.${format}`, content);
-      if (notices.length > 0) toast({ text: notices.join(" "), problem: true });
+      if (notices.length > 0) reportFailure(notices.join(" "));
     } catch (error) {
       if (!isStopped(error)) reportFailure(error);
     } finally {

@@ -22,6 +22,7 @@ const LARGE_BYTES = 2 ** 30;
 /** Copies or links files and folders into the workspace's root. One that fails does not hold up the others. */
 export function addFiles(picked: (Picked | { url: string })[], how?: "link"): Promise<string[]> {
   const added: string[] = [];
+  const failures: unknown[] = [];
   setSaveState(picked, {});
   return enqueue(async () => {
     for (const item of picked) {
@@ -30,12 +31,17 @@ export function addFiles(picked: (Picked | { url: string })[], how?: "link"): Pr
         if (path !== undefined) added.push(path);
       } catch (error) {
         if (isStopped(error)) break;
-        reportFailure(error);
+        failures.push(error);
       }
     }
     await refreshFiles();
     setSaveState(picked, "saved");
-    if (added.length > 0) announce(added);
+    // On Home and Data a single new file opens at once. Elsewhere that would interrupt the user's work.
+    const isOpened = added.length === 1 && ["home", "data"].includes(route.get().screen);
+    if (isOpened) openAdded(added[0]);
+    // Only now, since they go with the view that they are shown on.
+    failures.forEach(reportFailure);
+    if (added.length > 0 && !isOpened) announce(added);
     return added;
   });
 }
@@ -100,12 +106,9 @@ const adding = (name: string) => `Adding "${name}"…`;
 
 function announce(paths: string[]): void {
   const [first] = paths;
-  // On Home and Data a single new file opens at once. Elsewhere that would interrupt the user's work.
-  const opens = paths.length === 1 && ["home", "data"].includes(route.get().screen);
-  if (opens) openAdded(first);
   toast({
     text: `Added ${paths.length === 1 ? `"${first}"` : countOf(paths.length, "item")}.`,
-    action: opens ? undefined : { label: "Open", run: () => openAdded(first) },
+    action: { label: "Open", run: () => openAdded(first) },
   });
 }
 

@@ -5,7 +5,7 @@ import { BIN_LOSSES } from "../../workspace/browser/losses.ts";
 import type { FileInfo } from "../../workspace/file-store.ts";
 import { baseName, numberedPath } from "../../workspace/paths.ts";
 import { Store } from "../ui/store.ts";
-import { attempt, toast } from "../ui/toasts.tsx";
+import { attempt, type Subject, toast } from "../ui/toasts.tsx";
 import type { Loaded } from "../ui/use-loaded.ts";
 import { workspace } from "./workspace-worker.ts";
 
@@ -39,6 +39,20 @@ new BroadcastChannel(LINK_NEEDS_PERMISSION).addEventListener(
       action: { label: "Allow", run: attempt(() => handle.requestPermission()) },
     }),
 );
+
+/** A toast's subject that lasts until the workspace has this file or folder, or until it no longer has. */
+export function untilFile(path: string, change: "comes" | "goes"): Subject {
+  return (gone) => {
+    const isThere = () => workspaceFiles.get().value?.some((file) => `${file.path}/`.startsWith(`${path}/`));
+    const isOver = () => isThere() === (change === "comes");
+    // The list may not yet have the change that the toast tells of.
+    let wasOver = isOver();
+    return workspaceFiles.subscribe(() => {
+      if (isOver() && !wasOver) gone();
+      wasOver = isOver();
+    });
+  };
+}
 
 export async function exists(path: string): Promise<boolean> {
   return (await workspace.list(path)).length > 0;

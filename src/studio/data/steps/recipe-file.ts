@@ -4,7 +4,7 @@ import type { Step } from "../../../recipe/steps.ts";
 import { recipePath } from "../../../recipe/recipe-path.ts";
 import { readRecipe, writeRecipe } from "../../../recipe/stored-recipe.ts";
 import { Store } from "../../ui/store.ts";
-import { reportFailure, toast } from "../../ui/toasts.tsx";
+import { reportFailure, thisView, toast } from "../../ui/toasts.tsx";
 import { setSaveState } from "../../workspace/save-states.ts";
 import { workspace, workspaceFiles } from "../../workspace/workspace.ts";
 
@@ -103,6 +103,7 @@ export class RecipeFile {
     toast({
       text: "Another tab changed these steps first, and its steps are shown. Redo puts yours in their place.",
       problem: true,
+      about: thisView,
     });
   }
 

@@ -1,5 +1,6 @@
 import type { Report } from "../../../reports/format.ts";
 import { preferences } from "../../ui/preferences.ts";
+import { Store } from "../../ui/store.ts";
 import { toast } from "../../ui/toasts.tsx";
 import { mergeReports } from "./merge.ts";
 import { changeReport, locate, saveReport, type StoredReport } from "./report-files.ts";
@@ -30,16 +31,23 @@ export function dropEdits(writer: string): void {
   preferences.set(KEY + writer, null);
 }
 
+const recoveries = new Store(0);
+
 /** Finishes the saves of pages that closed. */
 export async function recoverEdits(): Promise<void> {
   if (preferences.keys(KEY).length === 0) return;
+  recoveries.set(recoveries.get() + 1);
   await navigator.locks.request(KEY, async () => {
     for (const key of preferences.keys(KEY)) {
       try {
         await saveEdits(JSON.parse(preferences.get(key)!));
         preferences.set(key, null);
       } catch {
-        toast({ text: "The last edits to a report could not be saved yet. They are kept.", problem: true });
+        toast({
+          text: "The last edits to a report could not be saved yet. They are kept.",
+          problem: true,
+          about: recoveries.subscribe,
+        });
       }
     }
   });
