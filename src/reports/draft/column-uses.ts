@@ -166,19 +166,28 @@ export async function columnUses(plan: Plan, run: Run): Promise<ColumnUses> {
       values: own.distinct,
       isScale: own.kind === "number" && own.distinct <= 53 && !isCode(own.name),
     }));
+  const time = best(
+    columns.filter(({ kind }) => kind === "time"),
+    (own) => -has(SIDE_TIMES, own),
+  )[0]?.name;
+  const figures = measures.map((own): Figure => ({
+    column: own.name,
+    aggregate: isAmount(own) ? "sum" : "mean",
+  }));
+  // Dated sales are about what they took, even if some are marked as returned.
+  const isLedger =
+    time !== undefined && measures.length > 0 && isAmount(measures[0]) && has(TAKINGS, measures[0]);
+  if (outcome)
+    figures.splice(isLedger ? 1 : 0, 0, {
+      column: outcome.name,
+      aggregate: "share",
+      share: { test: "is", value: outcome.last! },
+    });
   return {
     rows,
-    time: best(
-      columns.filter(({ kind }) => kind === "time"),
-      (own) => -has(SIDE_TIMES, own),
-    )[0]?.name,
+    time,
     year: year?.name,
-    figures: [
-      ...(outcome
-        ? [{ column: outcome.name, aggregate: "share", share: { test: "is", value: outcome.last! } } as const]
-        : []),
-      ...measures.map((own): Figure => ({ column: own.name, aggregate: isAmount(own) ? "sum" : "mean" })),
-    ],
+    figures,
     spread: measures.find(({ distinct }) => distinct > MOST_VALUES.category && rows >= 50)?.name,
     categories: categoriesOf(({ distinct }) => distinct <= MOST_VALUES.category),
     rankings: categoriesOf(

@@ -66,7 +66,7 @@ function titleOf(table: string): string {
       .split("/")
       .findLast(Boolean)!
       .replace(/(\.\w{2,8})+$/, "")
-  ).replace(/[_\s]+/g, " ");
+  ).replace(/[_\s]+|(?<=\p{L}{3})-(?=\p{L}{3})/gu, " ");
   const words = name.replace(/[ -]*\b(19|20)\d\d[ -]?\d\d([ -]?\d\d)?$/, "").trim() || name;
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
