@@ -15,6 +15,18 @@ export interface PathOffer {
   source: string;
 }
 
+const nameOf = (path: string) => path.split(/[/\\]/).findLast(Boolean) ?? "";
+
+/** Whether the error is about a file that the cells name, and that the workspace has under no path. */
+export function lacksFile(cells: readonly Cell[], error: ErrorOutput, files: readonly string[]): boolean {
+  if (!IS_MISSING.test(`${error.name} ${error.message}`)) return false;
+  const known = new Set(files.flatMap((file) => file.toLowerCase().split("/")));
+  return cells
+    .flatMap(({ language, source }) => (language === "markdown" ? [] : (source.match(QUOTED) ?? [])))
+    .map(nameOf)
+    .some((name) => /\w\.\w+$/.test(name) && error.message.includes(name) && !known.has(name.toLowerCase()));
+}
+
 /** `cells` end with the one that failed. `files` are the workspace's paths. */
 export function pathOffer(
   cells: readonly Cell[],
@@ -28,7 +40,6 @@ export function pathOffer(
   // Python's errors name one themselves, if it was there when the cell ran.
   const named = (path: string) => Number(error.message.includes(`The workspace has "${path}"`));
   const bestFirst = [...places].toSorted((a, b) => named(b) - named(a) || a.length - b.length);
-  const nameOf = (path: string) => path.split(/[/\\]/).findLast(Boolean) ?? "";
   for (const cell of cells.toReversed()) {
     if (cell.language === "markdown") continue;
     for (const written of cell.source.match(QUOTED) ?? []) {

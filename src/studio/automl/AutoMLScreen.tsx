@@ -26,9 +26,9 @@ const SCORE: RecordColumn<RunRecord> = {
   },
 };
 
-/** `path` is empty, a run's id, "table/" and a table's path, or "again/" and the run whose settings to start from. */
+/** `path` is empty, a run's id, "table/" or "forecast/" and a table's path, or "again/" and the run whose settings to start from. */
 export default function AutoMLScreen({ path }: { path: string }) {
-  const [, way, rest = ""] = /^(table|again)\/(.*)$/s.exec(path) ?? [];
+  const [, way, rest = ""] = /^(table|forecast|again)\/(.*)$/s.exec(path) ?? [];
   if (path && !way)
     return (
       <WithRun id={path}>
@@ -51,7 +51,8 @@ export default function AutoMLScreen({ path }: { path: string }) {
             <div className="stack">
               <Setup
                 key={path}
-                table={way === "table" ? rest : undefined}
+                table={(way !== "again" && rest) || undefined}
+                isForecast={way === "forecast"}
                 earlier={runs.find(({ id }) => way === "again" && id === rest)}
               />
               {recent.length > 0 && (

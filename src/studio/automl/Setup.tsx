@@ -7,9 +7,10 @@ import { readRecipe } from "../../recipe/stored-recipe.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { baseName } from "../../workspace/paths.ts";
 import { stemOf } from "../data/EntryHeader.tsx";
-import { inScreenWords } from "../data/reading/describe-reading.ts";
 import { Section } from "../experiments/parts.tsx";
 import { Warning } from "../experiments/WithRecords.tsx";
+import { SampleButton } from "../home/SampleButton.tsx";
+import { inScreenWords } from "../messages/screen-words.ts";
 import { TablePicker, useChosenTable, useTables } from "../models/TablePicker.tsx";
 import { useScreenRuntime } from "../data/screen-runtime.ts";
 import { Grid } from "../outputs/Grid.tsx";
@@ -27,7 +28,14 @@ import { type Choices, MoreSettings } from "./MoreSettings.tsx";
 import { startSearch } from "./searches.ts";
 import { type FormProps, useSetupTable } from "./setup-table.ts";
 
-export function Setup({ table, earlier }: { table?: string; earlier?: RunRecord }) {
+interface SetupProps {
+  table?: string;
+  earlier?: RunRecord;
+  /** Whether it starts on the form of a forecast. */
+  isForecast: boolean;
+}
+
+export function Setup({ table, earlier, isForecast }: SetupProps) {
   const [path, setPath] = useChosenTable((all) => table ?? earlier?.source?.path ?? all[0]?.path ?? "");
   const { tables } = useScreenRuntime();
   if (useTables().length === 0 || !path) {
@@ -39,18 +47,20 @@ export function Setup({ table, earlier }: { table?: string; earlier?: RunRecord 
           text="Drop a CSV, Excel, Parquet or JSON file anywhere in this window. It stays in this browser."
         >
           <FilePicker label="Add a file" look="primary" />
+          <SampleButton sample="model" />
+          <SampleButton sample="forecast" />
         </Empty>
       </div>
     );
   }
-  return <NewSearch tables={tables} path={path} onPath={setPath} earlier={earlier} />;
+  return <NewSearch tables={tables} path={path} onPath={setPath} earlier={earlier} isForecast={isForecast} />;
 }
 
 const TASKS = ["Predict a column", "Forecast"] as const;
 
-function NewSearch(props: Omit<FormProps, "table">) {
+function NewSearch({ isForecast, ...props }: Omit<FormProps, "table"> & { isForecast: boolean }) {
   const { tables, path, earlier } = props;
-  const [task, setTask] = useState<string>(TASKS[earlier?.forecast ? 1 : 0]);
+  const [task, setTask] = useState<string>(TASKS[isForecast || earlier?.forecast ? 1 : 0]);
   const table = useSetupTable(tables, path);
   const { steps, job: prepared, preview, notices, obstacle } = table;
   const tasks = (
@@ -66,7 +76,9 @@ function NewSearch(props: Omit<FormProps, "table">) {
     <Section title="New search" tools={tasks}>
       {task === "Forecast" ? <ForecastForm {...props} table={table} /> : <Form {...props} table={table} />}
       {obstacle !== undefined && (
-        <ErrorCallout text={`The table's steps cannot be taken. Mend them on the Data screen. ${obstacle}`} />
+        <ErrorCallout
+          text={`The table's steps cannot be taken. Mend them on the Data screen. ${inScreenWords(obstacle)}`}
+        />
       )}
       <JobStatus job={prepared} label="Reading the table" />
       {preview && <Grid table={preview.table} readPage={tables.readPage} />}
@@ -77,7 +89,7 @@ function NewSearch(props: Omit<FormProps, "table">) {
         </p>
       )}
       {notices.map((text) => (
-        <Warning key={text} text={inScreenWords(text)}>
+        <Warning key={text} text={text}>
           <Button onClick={() => navigate("data", path)}>Open in Data</Button>
         </Warning>
       ))}

@@ -2,9 +2,11 @@ import { useEffect } from "react";
 import { Store, useStore } from "../ui/store.ts";
 import { useLoaded } from "../ui/use-loaded.ts";
 
-const shown = new Store<"palette" | "shortcuts" | undefined>(undefined);
-export const showPalette = () => shown.set("palette");
-export const showShortcuts = () => shown.set("shortcuts");
+/** Each opening has an id, since a dialog tells of its closing only after the next may have opened. */
+const shown = new Store<{ name: "palette" | "shortcuts"; id: number } | undefined>(undefined);
+let count = 0;
+export const showPalette = () => shown.set({ name: "palette", id: ++count });
+export const showShortcuts = () => shown.set({ name: "shortcuts", id: ++count });
 
 function handleKey(event: KeyboardEvent): void {
   const hasControl = (event.ctrlKey || event.metaKey) && !event.altKey;
@@ -13,7 +15,7 @@ function handleKey(event: KeyboardEvent): void {
   if (!isPalette && (event.key !== "?" || hasControl || isTyping)) return;
   event.preventDefault();
   event.stopPropagation();
-  if (!document.querySelector("dialog[open]")) shown.set(isPalette ? "palette" : "shortcuts");
+  if (!document.querySelector("dialog[open]")) (isPalette ? showPalette : showShortcuts)();
 }
 
 /** The command palette and the list of shortcuts, which open from every screen. */
@@ -29,13 +31,12 @@ export function Overlays() {
     addEventListener("keydown", handleKey, { capture: true });
     return () => removeEventListener("keydown", handleKey, { capture: true });
   }, []);
-  // A command may have opened the other one by now.
   const close = () => shown.get() === current && shown.set(undefined);
   if (!modules || !current) return null;
   const [{ Palette }, { Shortcuts }] = modules;
-  return current === "palette" ? (
-    <Palette onClose={close} showShortcuts={showShortcuts} />
+  return current.name === "palette" ? (
+    <Palette key={current.id} onClose={close} showShortcuts={showShortcuts} />
   ) : (
-    <Shortcuts onClose={close} />
+    <Shortcuts key={current.id} onClose={close} />
   );
 }

@@ -2,10 +2,11 @@ import { Boxes } from "lucide-react";
 import { useEffect, useState } from "react";
 import { Empty } from "../ui/states.tsx";
 import { useStore } from "../ui/store.ts";
-import type { Entry } from "../workspace/entries.ts";
+import { type Entry, isScript } from "../workspace/entries.ts";
 import { entryName } from "../workspace/EntryRow.tsx";
 import { EntryHeader } from "./EntryHeader.tsx";
 import type { ScreenRuntime } from "./screen-runtime.ts";
+import { ScriptDetail } from "./ScriptDetail.tsx";
 import { TableDetail } from "./TableDetail.tsx";
 
 interface EntryDetailProps {
@@ -27,6 +28,8 @@ export function EntryDetail({ entry, table, runtime }: EntryDetailProps) {
     <section className="detail" aria-label={entryName(entry)}>
       {entry.kind === "model" ? (
         <Model entry={entry} />
+      ) : isScript(entry) ? (
+        <ScriptDetail entry={entry} />
       ) : (
         <TableDetail
           key={`${tries} ${table}`}

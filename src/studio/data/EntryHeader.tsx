@@ -1,4 +1,5 @@
-import { Download, LayoutDashboard, Sparkles, Trash2 } from "lucide-react";
+import { Download, LayoutDashboard, Sparkles, Trash2, TrendingUp } from "lucide-react";
+import type { ReactNode } from "react";
 import { listNames } from "../../core/errors.ts";
 import type { NotebookLanguage } from "../../core/code-text.ts";
 import type { CellCode } from "../../notebook/document.ts";
@@ -35,7 +36,39 @@ interface EntryHeaderProps {
 }
 
 export function EntryHeader({ entry, table = entry.path, cellsIn }: EntryHeaderProps) {
-  const source = describeSource(table, useSource(table).value?.source);
+  return (
+    <FileHeader entry={entry} source={describeSource(table, useSource(table).value?.source)}>
+      {entry.kind !== "model" && (
+        <>
+          <Button icon={LayoutDashboard} onClick={() => makeReport(table)}>
+            Make a report
+          </Button>
+          <Button icon={TrendingUp} onClick={() => navigate("automl", `forecast/${table}`)}>
+            Forecast
+          </Button>
+          <Button icon={Sparkles} onClick={() => navigate("automl", `table/${table}`)}>
+            Train a model
+          </Button>
+        </>
+      )}
+      <OpenAsNotebook
+        look="primary"
+        disabled={!cellsIn}
+        open={(language) => createNotebook(stemOf({ path: table }), cellsIn!(language))}
+      />
+    </FileHeader>
+  );
+}
+
+interface FileHeaderProps {
+  entry: Entry;
+  /** The files that its table reads, if those are others. */
+  source?: string;
+  /** What can be done with this kind of file. */
+  children: ReactNode;
+}
+
+export function FileHeader({ entry, source, children }: FileHeaderProps) {
   return (
     <>
       <header>
@@ -43,27 +76,15 @@ export function EntryHeader({ entry, table = entry.path, cellsIn }: EntryHeaderP
           <h2 className="truncate">{entryName(entry)}</h2>
           <p className="muted truncate">{source ?? describeEntry(entry)}</p>
         </div>
-        {entry.kind !== "model" && (
-          <>
-            <Button icon={LayoutDashboard} onClick={() => makeReport(table)}>
-              Make a report
-            </Button>
-            <Button icon={Sparkles} onClick={() => navigate("automl", `table/${table}`)}>
-              Train a model
-            </Button>
-          </>
-        )}
-        <OpenAsNotebook
-          look="primary"
-          disabled={!cellsIn}
-          open={(language) => createNotebook(stemOf({ path: table }), cellsIn!(language))}
-        />
-        <IconButton
-          icon={Download}
-          label={`Download${source ? ` ${baseName(entry.path)}` : ""}${entry.kind === "file" ? "" : " as zip"}`}
-          onClick={attempt(() => downloadEntry(entry))}
-        />
-        <IconButton icon={Trash2} label="Delete" onClick={attempt(() => askToDelete(entry))} />
+        <div className="actions">
+          {children}
+          <IconButton
+            icon={Download}
+            label={`Download${source ? ` ${baseName(entry.path)}` : ""}${entry.kind === "file" ? "" : " as zip"}`}
+            onClick={attempt(() => downloadEntry(entry))}
+          />
+          <IconButton icon={Trash2} label="Delete" onClick={attempt(() => askToDelete(entry))} />
+        </div>
       </header>
       {entry.kind !== "file" && <Parts entry={entry} />}
     </>

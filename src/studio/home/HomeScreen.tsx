@@ -1,6 +1,5 @@
 import "./home.css";
 import { Plus, Upload } from "lucide-react";
-import { HomeLessons } from "../learn/HomeLessons.tsx";
 import { createNotebook } from "../notebook/notebook-files.ts";
 import { Button } from "../ui/Button.tsx";
 import { Page } from "../ui/Page.tsx";
@@ -10,6 +9,7 @@ import { EntryRow } from "../workspace/EntryRow.tsx";
 import { FilePicker } from "../workspace/FilePicker.tsx";
 import { OtherSources } from "../workspace/OtherSources.tsx";
 import { WithEntries } from "../workspace/WithEntries.tsx";
+import { Ways } from "./Ways.tsx";
 
 const RECENT_ENTRIES = 8;
 /** One run of a notebook may save many models, which would push every notebook off the list. */
@@ -19,7 +19,7 @@ export function HomeScreen() {
   return (
     <Page
       title="Data science, right in your browser"
-      lead="Spark's DataFrames, SQL and machine learning on your own machine. No cluster, and no upload."
+      lead="PySpark, reports, forecasts and models on your own machine. No cluster, and no upload."
       actions={
         <Button icon={Plus} onClick={attempt(() => createNotebook())}>
           New notebook
@@ -32,7 +32,7 @@ export function HomeScreen() {
             <Upload aria-hidden />
           </span>
           <h2>Drop a file to begin</h2>
-          <p className="muted">CSV, Excel, Parquet, JSON or a notebook. Or paste a table.</p>
+          <p className="muted">CSV, Excel, Parquet, JSON or code. Or paste a table.</p>
           <div className="actions">
             <FilePicker label="Add files" look="primary" />
             <FilePicker label="Add a folder" folder />
@@ -41,11 +41,11 @@ export function HomeScreen() {
             <OtherSources />
           </div>
         </section>
+        <Ways />
         <section className="recent">
           <h2>Recent work</h2>
           <WithEntries>{(entries) => <Recent entries={entries} />}</WithEntries>
         </section>
-        <HomeLessons />
       </div>
     </Page>
   );
@@ -55,7 +55,7 @@ function Recent({ entries }: { entries: Entry[] }) {
   if (entries.length === 0) {
     return (
       <p className="card nothing-yet">
-        Your notebooks and files will be listed here. They are kept in this browser.
+        Your notebooks, reports and files will be listed here. They are kept in this browser.
       </p>
     );
   }

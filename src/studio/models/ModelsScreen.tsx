@@ -105,7 +105,7 @@ function ModelList({
             <Empty
               icon={Boxes}
               title="No models yet"
-              text={'Register one from a run, or in a cell with registry.register("name", model).'}
+              text="Train a model or a forecast, and press Register model on its page. It is then kept here, to score new rows with."
             >
               <Button look="primary" onClick={() => navigate("automl")}>
                 Go to AutoML

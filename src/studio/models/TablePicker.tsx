@@ -4,7 +4,7 @@ import { useTableInputs } from "../data/source/table-version.ts";
 import { RecipeFile } from "../data/steps/recipe-file.ts";
 import { Select, type Option } from "../ui/fields.tsx";
 import { useStore } from "../ui/store.ts";
-import { type Entry, entriesOf, isDocument } from "../workspace/entries.ts";
+import { type Entry, entriesOf, isTable } from "../workspace/entries.ts";
 import { entryName } from "../workspace/EntryRow.tsx";
 import { FilePicker } from "../workspace/FilePicker.tsx";
 import { workspaceFiles } from "../workspace/workspace.ts";
@@ -12,10 +12,7 @@ import { workspaceFiles } from "../workspace/workspace.ts";
 /** The workspace's tables, the latest first. */
 export function useTables(): Entry[] {
   const files = useStore(workspaceFiles).value;
-  return useMemo(
-    () => entriesOf(files ?? []).filter((entry) => !isDocument(entry) && entry.kind !== "model"),
-    [files],
-  );
+  return useMemo(() => entriesOf(files ?? []).filter(isTable), [files]);
 }
 
 export const useFileOptions = () => useTables().map((entry): Option => [entry.path, entryName(entry)]);

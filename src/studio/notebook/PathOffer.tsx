@@ -1,9 +1,10 @@
 import { FileInput } from "lucide-react";
 import type { Cell } from "../../notebook/document.ts";
 import type { ErrorOutput } from "../../notebook/outputs.ts";
-import { pathOffer } from "../../notebook/path-offer.ts";
+import { lacksFile, pathOffer } from "../../notebook/path-offer.ts";
 import { Button } from "../ui/Button.tsx";
 import { useStore } from "../ui/store.ts";
+import { FilePicker } from "../workspace/FilePicker.tsx";
 import { workspaceFiles } from "../workspace/workspace.ts";
 import type { NotebookSession } from "./notebook-session.ts";
 
@@ -13,11 +14,20 @@ interface PathOfferProps {
   error: ErrorOutput;
 }
 
-/** Appears under a cell that missed a file, as soon as the workspace has one of that name. */
+/** Under a cell that missed a file: a way to add it, and then to use it. */
 export function PathOffer({ session, cell, error }: PathOfferProps) {
   const files = useStore(workspaceFiles).value?.map(({ path }) => path) ?? [];
-  const offer = pathOffer(session.cells.slice(0, session.indexOf(cell.id) + 1), error, files);
-  if (!offer) return null;
+  const cells = session.cells.slice(0, session.indexOf(cell.id) + 1);
+  const offer = pathOffer(cells, error, files);
+  if (!offer)
+    return (
+      lacksFile(cells, error, files) && (
+        <p className="catch-up">
+          <FilePicker label="Add the file" />
+          <span className="muted">Or drop it on this window. It stays in this browser.</span>
+        </p>
+      )
+    );
   const first = session.indexOf(offer.cell.id);
   const accept = () => {
     session.edits.setSource(offer.cell.id, offer.source);

@@ -1,7 +1,9 @@
-import { Download, NotebookText, Plus, Power, Trash2 } from "lucide-react";
+import { Download, GraduationCap, NotebookText, Plus, Power, Trash2 } from "lucide-react";
+import { SampleButton } from "../home/SampleButton.tsx";
 import { deleteNotebook, createNotebook, downloadNotebook } from "../notebook/notebook-files.ts";
 import type { NotebookSession } from "../notebook/notebook-session.ts";
 import { openSessions, sessionAt } from "../notebook/open-notebooks.ts";
+import { navigate } from "../shell/routes.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { Page } from "../ui/Page.tsx";
 import { Empty, Spinner } from "../ui/states.tsx";
@@ -16,7 +18,7 @@ export function NotebooksScreen() {
   return (
     <Page
       title="Notebooks"
-      lead="Python, TypeScript, SQL and Markdown cells, saved as you type."
+      lead="PySpark, SQL, TypeScript and Markdown cells, saved as you type."
       actions={
         <div className="actions">
           <FilePicker label="Import" accept=".ipynb,.py,.sql" />
@@ -41,8 +43,13 @@ function NotebookList({ entries }: { entries: Entry[] }) {
         <Empty
           icon={NotebookText}
           title="No notebooks yet"
-          text="Start a new one, import one from Jupyter, Colab, Synapse or Databricks, or open a lesson in Learn."
-        />
+          text="Start a new one, or import one from Jupyter, Colab, Synapse or Databricks. PySpark runs as it is."
+        >
+          <SampleButton sample="notebook" />
+          <Button icon={GraduationCap} onClick={() => navigate("learn")}>
+            Take the course
+          </Button>
+        </Empty>
       </div>
     );
   }

@@ -1,7 +1,8 @@
 import { Copy, Download, LayoutDashboard, Plus, Trash2 } from "lucide-react";
 import { useEffect, useState } from "react";
+import { SampleButton } from "../home/SampleButton.tsx";
 import { useTableOptions } from "../models/TablePicker.tsx";
-import { navigate } from "../shell/routes.ts";
+import { hrefOf, navigate, redirect } from "../shell/routes.ts";
 import { moveToBin } from "../storage/bin.ts";
 import { Button } from "../ui/Button.tsx";
 import { Input, Select } from "../ui/fields.tsx";
@@ -15,12 +16,12 @@ import { entryName, EntryRow } from "../workspace/EntryRow.tsx";
 import { FilePicker } from "../workspace/FilePicker.tsx";
 import { WithEntries } from "../workspace/WithEntries.tsx";
 import { download, workspace } from "../workspace/workspace.ts";
-import { makeReport } from "./pin.tsx";
+import { DRAFT, NEW } from "./pin.tsx";
 import { copyReport, createReport, emptyReport, UNTITLED } from "./store/report-files.ts";
 import { recoverEdits } from "./store/unsaved-edits.ts";
 
-export function ReportList() {
-  const [isAsking, setAsking] = useState(false);
+export function ReportList({ isAsking }: { isAsking: boolean }) {
+  const close = () => location.hash === hrefOf("reports", NEW) && redirect("reports");
   useEffect(() => void recoverEdits(), []);
   return (
     <Page
@@ -29,7 +30,7 @@ export function ReportList() {
       actions={
         <div className="actions">
           <FilePicker label="Import" accept=".json" />
-          <Button look="primary" icon={Plus} onClick={() => setAsking(true)}>
+          <Button look="primary" icon={Plus} onClick={() => redirect("reports", NEW)}>
             New report
           </Button>
         </div>
@@ -38,7 +39,7 @@ export function ReportList() {
       <WithEntries>
         {(entries) => <Reports entries={entries.filter(({ kind }) => kind === "report")} />}
       </WithEntries>
-      {isAsking && <NewReport onClose={() => setAsking(false)} />}
+      {isAsking && <NewReport onClose={close} />}
     </Page>
   );
 }
@@ -51,7 +52,9 @@ function Reports({ entries }: { entries: Entry[] }) {
           icon={LayoutDashboard}
           title="No reports yet"
           text="New report drafts one from a table. You can also pin charts and tables from the Data screen, a notebook or a run."
-        />
+        >
+          <SampleButton sample="report" />
+        </Empty>
       </div>
     );
   const actionsOf = ({ path }: Entry) => [
@@ -78,10 +81,12 @@ function NewReport({ onClose }: { onClose(): void }) {
   const options = useTableOptions();
   const [table, setTable] = useState(options[0]?.[0] ?? "");
   const [title, setTitle] = useState("");
-  const create = async () =>
-    table
-      ? makeReport(table)
-      : navigate("reports", await createReport(emptyReport(title.trim() || UNTITLED)));
+  // Back leads to the list, and not to this question again.
+  const create = async () => {
+    const path = table ? DRAFT + table : await createReport(emptyReport(title.trim() || UNTITLED));
+    redirect("reports");
+    navigate("reports", path);
+  };
   return (
     <FormDialog title="New report" verb="Create" onSubmit={create} onClose={onClose}>
       <Select label="Start from" value={table} empty="An empty page" options={options} onChange={setTable} />

@@ -46,6 +46,9 @@ export function Pin(pinnable: Pinnable) {
 /** What the address of a report that is being drafted starts with. No path has an empty part. */
 export const DRAFT = "draft//";
 
+/** The address that asks what to start a report from. */
+export const NEW = "new//";
+
 export function makeReport(table: string): void {
   navigate("reports", DRAFT + table);
 }

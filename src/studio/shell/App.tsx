@@ -1,22 +1,22 @@
 import { Compass } from "lucide-react";
 import { Suspense, lazy, useEffect } from "react";
 import { Overlays } from "../commands/overlays.tsx";
-import { followSourceMoves } from "../data/source/follow-moves.ts";
 import { HomeScreen } from "../home/HomeScreen.tsx";
 import { LearnScreen } from "../learn/LearnScreen.tsx";
 import { NotebooksScreen } from "../notebooks/NotebooksScreen.tsx";
-import { followMoves } from "../reports/follow-moves.ts";
+import { LoadingScreen, NetworkNotice } from "../offline/NeedsNetwork.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Dialogs } from "../ui/dialogs.tsx";
-import { Empty, ErrorBoundary, Failure, Loading } from "../ui/states.tsx";
+import { Empty, ErrorBoundary, Failure } from "../ui/states.tsx";
 import { useStore } from "../ui/store.ts";
 import { Toasts } from "../ui/toasts.tsx";
 import { DropOverlay } from "../workspace/DropOverlay.tsx";
 import { UploadProgress } from "../workspace/UploadProgress.tsx";
+import { followMoves } from "./follow-moves.ts";
 import { Rail } from "./Rail.tsx";
-import { type Route, route } from "./routes.ts";
-import { SCREENS } from "./screens.ts";
+import { navigate, type Route, route } from "./routes.ts";
 import { StatusBar } from "./StatusBar.tsx";
+import { titleOf } from "./title.ts";
 
 const DataScreen = lazy(() => import("../data/DataScreen.tsx"));
 const NotebookScreen = lazy(() => import("../notebook/NotebookScreen.tsx"));
@@ -30,23 +30,15 @@ const ReferenceScreen = lazy(() => import("../reference/ReferenceScreen.tsx"));
 
 export function App() {
   const current = useStore(route);
-  useEffect(() => {
-    const file = ["data", "notebooks", "reference"].includes(current.screen) && current.path;
-    const name =
-      current.screen === "shared"
-        ? "Shared notebook"
-        : file || SCREENS.slice(1).find(({ screen }) => screen === current.screen)?.label;
-    document.title = name ? `${name} · Kindling` : "Kindling";
-  }, [current]);
+  useEffect(() => void (document.title = titleOf(current)), [current]);
   useEffect(followMoves, []);
-  useEffect(followSourceMoves, []);
 
   return (
     <div className="app">
       <Rail />
       <main tabIndex={-1}>
         <ErrorBoundary key={current.screen} fallback={screenFailure}>
-          <Suspense fallback={<Loading text="Loading…" />}>
+          <Suspense fallback={<LoadingScreen />}>
             <CurrentScreen {...current} />
           </Suspense>
         </ErrorBoundary>
@@ -54,6 +46,7 @@ export function App() {
       <StatusBar />
       <DropOverlay />
       <div className="corner">
+        <NetworkNotice />
         <UploadProgress />
         <Toasts />
       </div>
@@ -75,7 +68,11 @@ function CurrentScreen({ screen, path }: Route) {
   if (screen === "reference") return <ReferenceScreen name={path} />;
   if (screen === "storage") return <StorageScreen />;
   if (screen === "shared") return <SharedScreen packed={path} />;
-  return <Empty icon={Compass} title="There is no such screen" text="Choose one on the left." />;
+  return (
+    <Empty icon={Compass} title="There is no such screen" text="The address may be mistyped.">
+      <Button onClick={() => navigate("home")}>Go to Home</Button>
+    </Empty>
+  );
 }
 
 function screenFailure(message: string) {

@@ -1,4 +1,5 @@
-import { Keyboard, Moon, Search, Sun } from "lucide-react";
+import { Keyboard, Menu, Moon, Search, Sun, X } from "lucide-react";
+import { useRef, useState } from "react";
 import { showPalette, showShortcuts } from "../commands/overlays.tsx";
 import { IconButton } from "../ui/Button.tsx";
 import { Keys } from "../ui/Keys.tsx";
@@ -10,8 +11,15 @@ import { theme, toggleTheme } from "./theme.ts";
 export function Rail() {
   const current = useStore(route).screen;
   const dark = useStore(theme) === "dark";
+  // On a phone the screens are behind a button.
+  const [isOpen, setOpen] = useState(false);
+  const opener = useRef<HTMLButtonElement>(null);
+  const close = () => {
+    if (isOpen) opener.current!.focus();
+    setOpen(false);
+  };
   return (
-    <nav className="rail" aria-label="Screens">
+    <nav className="rail" aria-label="Screens" onKeyDown={({ key }) => key === "Escape" && close()}>
       <button type="button" className="skip" onClick={() => document.querySelector("main")?.focus()}>
         Skip to the screen
       </button>
@@ -24,19 +32,36 @@ export function Rail() {
         Search
         <Keys keys="Ctrl+K" />
       </button>
-      {SCREENS.map(({ screen, label, icon: Icon }) => (
-        <a key={screen} href={hrefOf(screen)} aria-current={screen === current ? "page" : undefined}>
-          <Icon aria-hidden />
-          {label}
-        </a>
-      ))}
-      <div className="foot">
-        <IconButton
-          icon={dark ? Sun : Moon}
-          label={dark ? "Switch to light theme" : "Switch to dark theme"}
-          onClick={toggleTheme}
-        />
-        <IconButton icon={Keyboard} label="Keyboard shortcuts" keys="?" onClick={showShortcuts} />
+      <button
+        ref={opener}
+        type="button"
+        className="opener"
+        aria-expanded={isOpen}
+        onClick={() => setOpen(!isOpen)}
+      >
+        {isOpen ? <X aria-hidden /> : <Menu aria-hidden />}
+        Menu
+      </button>
+      <div className="screens">
+        {SCREENS.map(({ screen, label, icon: Icon }) => (
+          <a
+            key={screen}
+            href={hrefOf(screen)}
+            aria-current={screen === current ? "page" : undefined}
+            onClick={close}
+          >
+            <Icon aria-hidden />
+            {label}
+          </a>
+        ))}
+        <div className="foot">
+          <IconButton
+            icon={dark ? Sun : Moon}
+            label={dark ? "Switch to light theme" : "Switch to dark theme"}
+            onClick={toggleTheme}
+          />
+          <IconButton icon={Keyboard} label="Keyboard shortcuts" keys="?" onClick={showShortcuts} />
+        </div>
       </div>
     </nav>
   );

@@ -11,15 +11,16 @@ import {
   Sparkles,
 } from "lucide-react";
 
+/** `keywords` are other words that the palette finds a screen by. */
 export const SCREENS = [
-  { screen: "home", label: "Home", icon: House },
-  { screen: "data", label: "Data", icon: Database },
-  { screen: "notebooks", label: "Notebooks", icon: NotebookText },
-  { screen: "reports", label: "Reports", icon: LayoutDashboard },
-  { screen: "automl", label: "AutoML", icon: Sparkles },
-  { screen: "experiments", label: "Experiments", icon: FlaskConical },
-  { screen: "models", label: "Models", icon: Boxes },
-  { screen: "learn", label: "Learn", icon: GraduationCap },
-  { screen: "reference", label: "Reference", icon: Braces },
-  { screen: "storage", label: "Storage", icon: HardDrive },
+  { screen: "home", label: "Home", icon: House, keywords: "start recent" },
+  { screen: "data", label: "Data", icon: Database, keywords: "files tables spreadsheets excel csv" },
+  { screen: "notebooks", label: "Notebooks", icon: NotebookText, keywords: "python pyspark sql jupyter" },
+  { screen: "reports", label: "Reports", icon: LayoutDashboard, keywords: "dashboards" },
+  { screen: "automl", label: "AutoML", icon: Sparkles, keywords: "predictions forecasts" },
+  { screen: "experiments", label: "Experiments", icon: FlaskConical, keywords: "runs tracking" },
+  { screen: "models", label: "Models", icon: Boxes, keywords: "registry scoring" },
+  { screen: "learn", label: "Learn", icon: GraduationCap, keywords: "course lessons tutorials" },
+  { screen: "reference", label: "Reference", icon: Braces, keywords: "help docs api" },
+  { screen: "storage", label: "Storage", icon: HardDrive, keywords: "backup bin trash workspace" },
 ] as const;

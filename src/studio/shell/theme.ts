@@ -25,16 +25,6 @@ export function toggleTheme(): void {
   show(next);
 }
 
-/** Reads the colours of another theme. The page is never drawn in it, since `read` does not wait. */
-export function inTheme<T>(other: Theme, read: () => T): T {
-  document.documentElement.dataset.theme = other;
-  try {
-    return read();
-  } finally {
-    document.documentElement.dataset.theme = theme.get();
-  }
-}
-
 /** A colour of the current theme from tokens.css, for libraries that cannot read CSS variables. */
 export function themeColor(name: string): string {
   const value = getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();

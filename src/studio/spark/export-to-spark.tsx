@@ -30,6 +30,12 @@ function firstNotRun({ cells, execution }: NotebookSession): number {
   );
 }
 
+/** Waits for the notebook to be idle, and says whether every cell has run as it is now. */
+export async function hasRun(session: NotebookSession): Promise<boolean> {
+  await whenIdle(session);
+  return firstNotRun(session) < 0;
+}
+
 function Differences({ notes, beside }: { notes: string[]; beside: Companions | undefined }) {
   return (
     <div className="spark-differences">
@@ -58,16 +64,14 @@ function Differences({ notes, beside }: { notes: string[]; beside: Companions | 
 
 /** Offers the steps that the notebook's cells took as a PySpark job, after running them if need be. */
 export async function exportToSpark(session: NotebookSession): Promise<void> {
-  await whenIdle(session);
-  if (firstNotRun(session) >= 0) {
+  if (!(await hasRun(session))) {
     const body = `The job is written from the steps that ran, and cell ${firstNotRun(session) + 1} has not run as it is now.`;
     if (
       (await ask({ title: TITLE, body, choices: ["Cancel", "Run all and export"] })) !== "Run all and export"
     )
       return;
     await session.run();
-    await whenIdle(session);
-    if (firstNotRun(session) >= 0)
+    if (!(await hasRun(session)))
       throw new KindlingError(
         `Nothing was exported, because cell ${firstNotRun(session) + 1} did not run to its end.`,
       );

@@ -22,7 +22,7 @@ export function Menu({ items, align = "end", ...trigger }: MenuProps) {
         {"label" in trigger ? <IconButton icon={Ellipsis} label={trigger.label} /> : trigger.children}
       </DropdownMenu.Trigger>
       <DropdownMenu.Portal>
-        <DropdownMenu.Content className="menu" align={align} sideOffset={4}>
+        <DropdownMenu.Content className="menu" align={align} sideOffset={4} collisionPadding={8}>
           {items.map(({ icon: Icon, ...item }) => (
             <DropdownMenu.Item key={item.label} disabled={item.disabled} onSelect={() => item.onSelect()}>
               <Icon aria-hidden />

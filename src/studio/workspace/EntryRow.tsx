@@ -1,10 +1,18 @@
-import { Boxes, FileSpreadsheet, Folder, LayoutDashboard, NotebookText, Table2 } from "lucide-react";
+import {
+  Boxes,
+  FileCode,
+  FileSpreadsheet,
+  Folder,
+  LayoutDashboard,
+  NotebookText,
+  Table2,
+} from "lucide-react";
 import type { ReactNode } from "react";
 import { countOf } from "../../core/errors.ts";
 import { REPORT_EXTENSION } from "../../workspace/paths.ts";
 import { hrefOf } from "../shell/routes.ts";
 import { formatAge, formatBytes } from "../ui/format.ts";
-import { type Entry, WAREHOUSE } from "./entries.ts";
+import { type Entry, isScript, WAREHOUSE } from "./entries.ts";
 
 const KINDS = {
   notebook: { icon: NotebookText, label: "Notebook" },
@@ -20,12 +28,15 @@ export function entryName({ kind, path }: Entry): string {
   return kind === "table" ? path.slice(WAREHOUSE.length) : path;
 }
 
-export const entryIcon = ({ kind }: Entry) => KINDS[kind].icon;
+const lookOf = (entry: Entry) => (isScript(entry) ? { icon: FileCode, label: "Script" } : KINDS[entry.kind]);
+
+export const entryIcon = (entry: Entry) => lookOf(entry).icon;
 export const screenOf = ({ kind }: Entry) =>
   kind === "notebook" ? "notebooks" : kind === "report" ? "reports" : "data";
 
-export function describeEntry({ kind, files, size }: Entry): string {
-  const label = files[0]?.linked ? `Linked ${kind}` : KINDS[kind].label;
+export function describeEntry(entry: Entry): string {
+  const { kind, files, size } = entry;
+  const label = files[0]?.linked ? `Linked ${kind}` : lookOf(entry).label;
   const what = kind === "folder" ? `${label} of ${countOf(files.length, "file")}` : label;
   return `${what} · ${formatBytes(size)}`;
 }
@@ -39,7 +50,7 @@ interface EntryRowProps {
 }
 
 export function EntryRow({ entry, current, badge, children }: EntryRowProps) {
-  const Icon = KINDS[entry.kind].icon;
+  const { icon: Icon } = lookOf(entry);
   return (
     <li className="entry">
       <a href={hrefOf(screenOf(entry), entry.path)} aria-current={current ? "true" : undefined}>

@@ -4,7 +4,7 @@ import { type Picked, pickedFromInput } from "./picked-files.ts";
 
 interface FilePickerProps {
   label: string;
-  look?: "primary" | "plain";
+  look?: "primary" | "plain" | "quiet";
   accept?: string;
   /** Picks a whole folder. */
   folder?: boolean;

@@ -14,6 +14,8 @@ export interface Entry {
 }
 
 export const isDocument = ({ kind }: Entry) => kind === "notebook" || kind === "report";
+export const isScript = ({ kind, path }: Entry) => kind === "file" && /\.(py|sql)$/i.test(path);
+export const isTable = (entry: Entry) => !isDocument(entry) && !isScript(entry) && entry.kind !== "model";
 
 const MODEL_MARK = "/metadata/part-00000";
 const LOGGED_TABLE = /^(.+?)\/(_delta_log|\.hoodie)\//;
