@@ -2,6 +2,41 @@ import { lessonForm } from "../src/tutorials/testing/lessons.ts";
 import { stepsOn } from "./accessibility.ts";
 import { expect, test } from "./fixtures.ts";
 import { OpenLesson } from "./lesson.ts";
+import { ipynb, textFile } from "./studio.ts";
+
+const FROM_COLAB = [
+  "!pip install pyspark",
+  `from pyspark.sql import SparkSession
+spark = SparkSession.builder.master("local[*]").appName("homework").getOrCreate()`,
+  `marks = spark.read.csv("/content/marks.csv", header=True, inferSchema=True)
+marks.groupBy("subject").avg("mark").orderBy("subject").show()`,
+].map((source) => ({ language: "python" as const, source }));
+
+test("a student sees the sample run, and then runs a notebook from Colab on its file", async ({
+  studio,
+  page,
+}) => {
+  const step = stepsOn(page);
+  await step("One click runs PySpark", async () => {
+    await studio.button("Sample notebook").click();
+    await expect(studio.output(2)).toContainText("Clothing", { timeout: 60_000 });
+    await studio.idle();
+    await expect(studio.output(3, "chart")).toBeAttached();
+  });
+  await step("Their own notebook misses its file", async () => {
+    await studio.goTo("Home");
+    await page.getByLabel("Open your notebook").setInputFiles(textFile("Homework.ipynb", ipynb(FROM_COLAB)));
+    await studio.button("Trust and run").click();
+    await expect(studio.output(3, "error")).toContainText("marks.csv");
+  });
+  await step("It runs once the file is added", async () => {
+    await page
+      .getByLabel("Add the file")
+      .setInputFiles(textFile("marks.csv", "subject,mark\nart,4\nart,7\nmaths,9\n"));
+    await studio.button('Use "marks.csv" and run again').click();
+    await expect(studio.output(3)).toContainText(/art\| +5\.5\|\s+\| +maths\| +9\.0/);
+  });
+});
 
 test("a student starts the course, errs, uses the hints, leaves and comes back to the same place", async ({
   studio,
@@ -59,8 +94,6 @@ test("a student starts the course, errs, uses the hints, leaves and comes back t
   });
   await step("Home shows where the course has come to", async () => {
     await studio.goTo("Home");
-    await expect(page.locator(".tutorials button").first()).toContainText(
-      /What did the café sell\?.*Continue/,
-    );
+    await expect(studio.button("Continue: What did the café sell?")).toBeVisible();
   });
 });

@@ -5,7 +5,7 @@ import { stepsOn } from "./accessibility.ts";
 import { expect, test } from "./fixtures.ts";
 import { realFile } from "./real-file.ts";
 
-test("a PySpark user joins two files, tunes a pipeline from memory and exports the job", async ({
+test("a PySpark user writes TypeScript from memory, tunes a pipeline and exports the job", async ({
   studio,
   page,
 }) => {
