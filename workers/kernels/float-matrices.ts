@@ -1,6 +1,6 @@
 // Dense f32 matrices, stored by row. Their sizes are multiples of 8, and their strides are in bytes.
 
-/** Must agree with src/compute/gaussian-process/system.ts. */
+/** Must agree with src/compute/gaussian-process/workspace.ts. */
 const PANEL: u32 = 64;
 
 // @inline
@@ -80,7 +80,7 @@ function addPanel(
   }
 }
 
-/** out = leftᵀ · right. All three have the same stride. */
+/** out = leftᵀ · right, all with the same stride. With `addsToUpper` it is added, on and above the diagonal only. */
 export function transposedProduct(
   _stripe: u32,
   _scratch: usize,
@@ -92,9 +92,10 @@ export function transposedProduct(
   rows: u32,
   columns: u32,
   depth: u32,
+  addsToUpper: bool,
   packed: usize,
 ): void {
-  for (let row: u32 = 0; row < rows; row++) memory.fill(out + row * stride, 0, columns * 4);
+  for (let row: u32 = 0; row < rows && !addsToUpper; row++) memory.fill(out + row * stride, 0, columns * 4);
   for (let first: u32 = 0; first < depth; first += PANEL) {
     const offset = first * stride;
     addPanel(
@@ -106,7 +107,7 @@ export function transposedProduct(
       columns,
       min(PANEL, depth - first),
       1,
-      false,
+      addsToUpper,
       packed,
     );
   }

@@ -27,7 +27,7 @@ function covariancesAt(distances: v128, smoothness: v128): v128 {
 }
 
 /**
- * The rows from `first` to `end` of the points' covariances, in f32. `points` is [count / 8][axes][8]. With `distances`,
+ * The first `rows` of the points' covariances, in f32. `points` is [count / 8][axes][8]. With `distances`,
  * those are kept too, and whole rows are written. Otherwise the upper half is enough.
  */
 export function pointCovariances(
@@ -38,14 +38,13 @@ export function pointCovariances(
   count: u32,
   axes: u32,
   smoothness: f64,
-  first: u32,
-  end: u32,
+  rows: u32,
   out: usize,
   distances: usize,
   stride: u32,
 ): void {
   const factor = f32x4.splat(<f32>smoothness);
-  for (let row = first; row < end; row++) {
+  for (let row: u32 = 0; row < rows; row++) {
     const own = points + (row & ~7) * axes * 4 + (row & 7) * 4;
     for (let column: u32 = distances ? 0 : row & ~7; column < count; column += 8) {
       const others = points + column * axes * 4;

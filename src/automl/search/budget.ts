@@ -6,7 +6,7 @@ import type { Result } from "./result.ts";
 import type { Trials } from "./trials.ts";
 
 /** The largest share of the time limit that is planned for training on all rows. */
-const MOST_REFIT_SHARE = 0.4;
+const MOST_REFIT_SHARE = 0.5;
 /** The same for the backtest of a split by time. */
 const MOST_BACKTEST_SHARE = 0.15;
 /** Estimates are extrapolated from fits on fewer rows, and the machine's load changes. */

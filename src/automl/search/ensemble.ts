@@ -7,7 +7,7 @@ import type { Stacker } from "./stacker.ts";
 
 const MOST_CANDIDATES = 16;
 const MOST_MEMBERS = 10;
-/** Each holds the training rows, and is slow to score. */
+/** They are slow to score. */
 const MOST_KERNELS = 2;
 const LEAST_WEIGHT = 0.025;
 

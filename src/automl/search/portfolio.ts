@@ -2,12 +2,14 @@
 // time on 23 public tables, separately for small tables, large ones and many classes.
 import { MOST_OUTPUTS } from "../../compute/gaussian-process/scores.ts";
 import type { Family } from "../settings.ts";
-import { KERNEL_ROWS, SMALL_ROWS, type Candidate, type Traits } from "./space.ts";
+import { SMALL_ROWS, type Candidate, type Traits } from "./space.ts";
 
 type Choices = Candidate["choices"];
 
 /** On samples, the time is better spent on taking the first few to more rows. */
 const MOST_ON_SAMPLES = 8;
+/** On a large table a kernel adds enough for its time only where trees are slow. */
+const MOST_KERNEL_ROWS = { manyClasses: 30_000, other: 6000 };
 const MOST_KERNEL_COLUMNS = 1000;
 
 /** The cheap and the useful ones come first. */
@@ -90,9 +92,7 @@ export function portfolioOf(traits: Traits, families: readonly Family[]): Candid
     .slice(0, traits.isSample ? MOST_ON_SAMPLES : undefined);
 }
 
-/** A kernel learns from few rows. On a sample of a larger table it adds much only with many classes, where trees are slow. */
 function suitsKernel({ rows, classes, columns }: Traits): boolean {
-  return (
-    rows <= KERNEL_ROWS * (classes > 2 ? 4 : 1.2) && classes <= MOST_OUTPUTS && columns <= MOST_KERNEL_COLUMNS
-  );
+  const isFew = rows <= (classes > 2 ? MOST_KERNEL_ROWS.manyClasses : MOST_KERNEL_ROWS.other);
+  return isFew && classes <= MOST_OUTPUTS && columns <= MOST_KERNEL_COLUMNS;
 }

@@ -29,8 +29,6 @@ export interface Candidate {
 }
 
 export const SMALL_ROWS = 2500;
-/** The most rows that a kernel learns from. */
-export const KERNEL_ROWS = 5000;
 /** A forest's trees have at most about this many leaves, which keeps the model quick to save. */
 const MOST_LEAVES = 2000;
 const MOST_BOOSTED_LEAVES = 40_000;
@@ -112,6 +110,6 @@ export function paramsOf(
       };
     case "kernel":
       // A weak penalty lets the scales grow far apart, which takes more steps.
-      return { ...direct, maxIter: direct.regParam < 6 ? 100 : 40, maxRows: KERNEL_ROWS };
+      return { ...direct, maxIter: direct.regParam < 6 ? 100 : 40 };
   }
 }

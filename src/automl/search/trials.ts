@@ -4,6 +4,7 @@ import { mean, centralMoment } from "../../core/numbers.ts";
 import { take, evenlySpaced, concat, rowsWhere } from "../../data/row-lists.ts";
 import type { Run } from "../../frame/run.ts";
 import type { Truth } from "../../ml/evaluation/compared-columns.ts";
+import { processCost } from "../../ml/gaussian-process/gaussian-process.ts";
 import { BoostedModel } from "../../ml/tree/boosted-model.ts";
 import type { Predictions } from "../../ml/trial.ts";
 import { modelName } from "../families.ts";
@@ -14,7 +15,7 @@ import type { Trial } from "../report.ts";
 import { blendOf, type Ensemble } from "./ensemble.ts";
 import { FeaturizedFold, type FitOptions, type FoldFit } from "./featurized-fold.ts";
 import type { Proposal, Result } from "./result.ts";
-import { KERNEL_ROWS, paramsOf, type Params, type Traits } from "./space.ts";
+import { paramsOf, type Params, type Traits } from "./space.ts";
 import type { Splits } from "./splits.ts";
 import { Stacker } from "./stacker.ts";
 
@@ -200,8 +201,7 @@ export class Trials {
     const growth = this.problem.rows.length / rows;
     if (proposal.family === "network")
       return (growth * Number(params.maxIter)) / Number(this.described(proposal, rows).params.maxIter);
-    if (proposal.family === "kernel")
-      return (Math.min(KERNEL_ROWS, this.problem.rows.length) / Math.min(KERNEL_ROWS, rows)) ** 2.5;
+    if (proposal.family === "kernel") return processCost(this.problem.rows.length) / processCost(rows);
     const boosted = fits.flatMap(({ model }) =>
       model instanceof BoostedModel ? [model as BoostedModel] : [],
     );

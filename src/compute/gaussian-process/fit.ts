@@ -1,14 +1,16 @@
 // A Gaussian process's mean. Classes are learned as numbers, a 0 or 1 for each, which a fitted softmax makes probabilities.
-import { countOf, KindlingError } from "../../core/errors.ts";
+import { KindlingError } from "../../core/errors.ts";
 import { sum } from "../../core/numbers.ts";
+import { concat } from "../../data/row-lists.ts";
 import type { Job } from "../job.ts";
 import { lbfgs } from "../optimize/methods.ts";
 import { minimize } from "../optimize/minimize.ts";
 import { dot } from "../optimize/vectors.ts";
 import { classTotals, requireTwoClasses, type TrainingSet } from "../training.ts";
 import { examplesOf, type Example } from "./examples.ts";
+import { inducingPoints } from "./inducing-points.ts";
 import { MOST_OUTPUTS, type Process } from "./scores.ts";
-import { System } from "./system.ts";
+import { solve } from "./solve.ts";
 import { tuneCovariance, type TuningSettings } from "./tune.ts";
 
 /** The softmax is fitted on the leave-one-out predictions of this many examples. */
@@ -17,6 +19,7 @@ const CALIBRATING_ROWS = 1024;
 export interface ProcessSettings extends TuningSettings {
   isClassifier: boolean;
   maxRows: number;
+  maxPoints: number;
   knownClasses: number;
   labelCol: string;
 }
@@ -25,29 +28,30 @@ export async function fitProcess(job: Job, rows: TrainingSet, settings: ProcessS
   const classes = settings.isClassifier ? countClasses(rows, settings) : 0;
   const { axes, examples, means, unit } = examplesOf(rows, classes, settings.maxRows, settings.seed);
   const covariance = await tuneCovariance(job, examples, settings);
-  job.report(() => ({ fraction: 0.5, detail: `Solving for ${countOf(examples.length, "row")}` }), true);
-  const system = new System(job, examples.length, means.length, axes.length, classes && CALIBRATING_ROWS);
-  await system.factor(examples, covariance);
-  system.solve();
-  const solved = examples.map((_, row) =>
-    Float64Array.from(system.values.subarray(row * system.stride + system.size).subarray(0, means.length)),
+  const points = inducingPoints(
+    examples.map(({ point }) => point),
+    covariance.scales,
+    settings.maxPoints,
   );
+  const { coefficients, leftOut } = await solve(
+    job,
+    examples,
+    points,
+    covariance,
+    classes && CALIBRATING_ROWS,
+  );
+  const predicted = leftOut.map((predictions, at) => ({ ...examples[at], predictions }));
   const { slope, biases } = classes
-    ? await fitSoftmax(leftOut(system, examples, solved), means, examples.length)
+    ? await fitSoftmax(predicted, means, examples.length)
     : { slope: unit, biases: means };
+  const scaled = points.map((point) => point.map((place, at) => place * covariance.scales[at]));
   return {
     axes: axes.map((axis, at) => ({ ...axis, scale: axis.scale * covariance.scales[at] })),
     smoothness: covariance.smoothness,
-    points: flat(examples.map(({ point }) => point.map((place, at) => place * covariance.scales[at]))),
-    coefficients: flat(solved).map((value) => slope * value),
+    points: concat(Float64Array, scaled),
+    coefficients: coefficients.map((value) => slope * value),
     biases,
   };
-}
-
-function flat(rows: readonly Float64Array[]): Float64Array {
-  const values = new Float64Array(rows.length * rows[0].length);
-  for (const [at, row] of rows.entries()) values.set(row, at * row.length);
-  return values;
 }
 
 function countClasses(rows: TrainingSet, { knownClasses, labelCol }: ProcessSettings): number {
@@ -61,20 +65,6 @@ function countClasses(rows: TrainingSet, { knownClasses, labelCol }: ProcessSett
 }
 
 type Predicted = Example & { predictions: Float64Array };
-
-/** The last examples, each predicted from all the others. */
-function leftOut(system: System, examples: readonly Example[], solved: readonly Float64Array[]): Predicted[] {
-  const { size, outputs, checked, stride, values } = system;
-  const first = size - checked;
-  const diagonal = new Float64Array(checked);
-  for (let row = 0; row < checked; row++)
-    for (let at = 0; at <= row; at++)
-      diagonal[at] += values[(first + row) * stride + size + outputs + at] ** 2;
-  return examples.slice(first).map((example, at) => ({
-    ...example,
-    predictions: example.targets.map((target, output) => target - solved[first + at][output] / diagonal[at]),
-  }));
-}
 
 /** A class's score is a multiple of its predicted share, plus one of the logarithm of its share of all rows. */
 async function fitSoftmax(predicted: readonly Predicted[], shares: Float64Array, rows: number) {

@@ -5,7 +5,7 @@ import { everyRow } from "../../data/row-lists.ts";
 import type { Job } from "../job.ts";
 import { randomBits, shuffle } from "../random.ts";
 import type { Example } from "./examples.ts";
-import { padded, System, type Covariance } from "./system.ts";
+import { LARGEST_NOISE, LEAST_NOISE, padded, Workspace, type Covariance } from "./workspace.ts";
 
 const BATCH_ROWS = 192;
 /** Most of a batch is one example's neighbours, which lie as densely as in the whole table. */
@@ -74,21 +74,24 @@ function drawBatch(examples: readonly Example[], scales: Float64Array, seed: num
 }
 
 class Batch {
-  private readonly system: System;
+  private readonly workspace: Workspace;
+  private readonly size: number;
+  private readonly outputs: number;
   private readonly matrices: Float32Array[];
 
   constructor(job: Job, rows: number, outputs: number, axes: number) {
-    const system = (this.system = new System(job, rows, outputs, axes, rows));
-    this.matrices = Array.from({ length: 6 }, () => system.allocate(system.size + system.outputs));
+    [this.size, this.outputs] = [padded(rows), padded(outputs)];
+    this.workspace = new Workspace(job, Math.max(2 * this.size + this.outputs, axes));
+    this.matrices = Array.from({ length: 7 }, () => this.workspace.allocate(this.size + this.outputs));
   }
 
   /** Of half the logarithm of the squared leave-one-out errors, by each of the tuned logarithms. */
   async gradient(examples: readonly Example[], covariance: Covariance): Promise<Float64Array> {
-    const { system } = this;
-    const { size, stride } = system;
+    const { workspace, size } = this;
+    const { stride } = workspace;
     const [distances, pulls, points, moves] = this.matrices;
     const { scales, noise, smoothness } = covariance;
-    await system.factor(examples, covariance, distances);
+    await this.invert(examples, covariance, distances);
     this.slopesByCovariance(examples, pulls);
     const gradient = new Float64Array(scales.length + 3);
     const [rowPulls, pulled] = [new Float64Array(size), examples.length];
@@ -110,7 +113,7 @@ class Batch {
     }
     // The sum over pairs of pull × gap² on an axis is a quadratic form of the pulls' Laplacian.
     for (let row = 0; row < pulled; row++) pulls[row * (stride + 1)] = -rowPulls[row];
-    system.multiply(moves, pulls, points, size, padded(scales.length), pulled);
+    workspace.multiply([moves, pulls, points], [size, padded(scales.length), pulled]);
     for (let row = 0; row < pulled; row++)
       for (let axis = 0; axis < scales.length; axis++)
         gradient[axis] += points[row * stride + axis] * moves[row * stride + axis];
@@ -118,22 +121,42 @@ class Batch {
     return gradient;
   }
 
+  /** Leaves [K⁻¹Y | K⁻¹] in `solved`, where K is the covariances and the noise, and Y the targets. */
+  private async invert(
+    examples: readonly Example[],
+    covariance: Covariance,
+    distances: Float32Array,
+  ): Promise<void> {
+    const { workspace, size, outputs } = this;
+    const [solved, , system] = this.matrices.slice(4);
+    workspace.covariances(
+      examples.map(({ point }) => point),
+      size,
+      covariance,
+      system,
+      distances,
+    );
+    for (let row = 0; row < size; row++) {
+      const [start, example] = [row * workspace.stride, examples.at(row)];
+      system[start + row] += Math.min(LARGEST_NOISE, LEAST_NOISE + covariance.noise / (example?.weight ?? 0));
+      system.fill(0, start + size, start + workspace.stride).set(example?.targets ?? [], start + size);
+      system[start + size + outputs + row] = 1;
+    }
+    await workspace.factor(system, size, outputs + size);
+    workspace.multiply(
+      [solved, system.subarray(size + outputs), system.subarray(size)],
+      [size, outputs + size, size],
+    );
+  }
+
   /**
    * The loss's slope by each entry of the matrix K. With A = K⁻¹Y, a row's error is its A over its entry on the
    * diagonal of K⁻¹. The slope is then K⁻¹ D K⁻¹ - K⁻¹ G Aᵀ, where G is the slope by A, and -D that by the diagonal.
    */
   private slopesByCovariance(examples: readonly Example[], out: Float32Array): void {
-    const { system } = this;
-    const { size, outputs, stride, values } = system;
-    const [, , , byCoefficients, solved, scaled] = this.matrices;
-    system.multiply(
-      solved,
-      values.subarray(size + outputs),
-      values.subarray(size),
-      size,
-      outputs + size,
-      size,
-    );
+    const { workspace, size, outputs } = this;
+    const { stride } = workspace;
+    const [byCoefficients, solved, scaled] = this.matrices.slice(3);
     const inverse = solved.subarray(outputs);
     const errors = examples.map(({ weight }, row) => {
       const own = solved.subarray(row * stride, row * stride + outputs);
@@ -152,7 +175,7 @@ class Batch {
       const factor = errors[row] / diagonal / total;
       for (let at = start; at < start + size; at++) scaled[at] = factor * inverse[at];
     }
-    system.multiply(inverse.subarray(size * stride), byCoefficients, inverse, outputs, size, size);
-    system.multiply(out, inverse, scaled, size, size, size + outputs);
+    workspace.multiply([inverse.subarray(size * stride), byCoefficients, inverse], [outputs, size, size]);
+    workspace.multiply([out, inverse, scaled], [size, size, size + outputs]);
   }
 }

@@ -1,4 +1,4 @@
-import { inverse, Matrix } from "ml-matrix";
+import { Matrix, solve } from "ml-matrix";
 import { expect, test } from "vitest";
 import { GaussianProcessClassifier, GaussianProcessRegressor, loadModel, spark } from "../../api/index.ts";
 import { useSession } from "../../api/testing/session.ts";
@@ -17,32 +17,43 @@ const points = (count: number, label: string, seed = 1) =>
   );
 const predicted = (model, rows) => valuesOf(model.transform(rows), "prediction") as Promise<number[]>;
 
-// The sizes fall on both sides of the solver's blocks of 8 and 64.
-test.each([2, 7, 64, 150])("its %i predictions are the textbook's mean, solved in doubles", async (count) => {
-  const rows = points(count, "sin(3 * x) + y / 1000");
-  const model = await new GaussianProcessRegressor({ maxIter: 0 }).fit(rows);
-  const labels = (await valuesOf(rows, "label")) as number[];
-  const features = (await valuesOf(rows, "features")) as number[][];
-  const places = features.map((row) =>
-    model.learned.axes.map(
-      ({ feature, centre, spread, scale }) => scale * Math.asinh((row[feature] - centre) / spread),
-    ),
-  );
-  // With no steps, the smoothness is 1/2 and the noise 0.0501.
-  const covariances = new Matrix(
-    places.map((one) =>
-      places.map((other) => {
-        const distance = Math.hypot(Math.sqrt(1e-5), ...one.map((place, at) => place - other[at]));
-        return (1 + distance / 2) * Math.exp(-distance);
-      }),
-    ),
-  );
-  const expected = covariances
-    .mmul(inverse(Matrix.eye(count).mul(0.0501).add(covariances)))
-    .mmul(Matrix.columnVector(labels).sub(mean(labels)))
-    .add(mean(labels));
-  expect(await predicted(model, rows)).toEqual(expected.to1DArray().map((value) => expect.closeTo(value, 4)));
-});
+// The points number 1, 7, 64 and 150, on both sides of the solver's blocks of 8 and 64.
+test.each([2, 23, 192, 450])(
+  "its %i predictions are the textbook's mean, solved in doubles",
+  async (count) => {
+    const rows = points(count, "sin(3 * x) + y / 1000");
+    const model = await new GaussianProcessRegressor({ maxIter: 0 }).fit(rows);
+    const labels = (await valuesOf(rows, "label")) as number[];
+    const places = ((await valuesOf(rows, "features")) as number[][]).map((row) =>
+      model.learned.axes.map(
+        ({ feature, centre, spread, scale }) => scale * Math.asinh((row[feature] - centre) / spread),
+      ),
+    );
+    const kept = Matrix.from1DArray(model.numPoints, 3, [...model.learned.points]).to2DArray();
+    const distance = (one, other) => Math.hypot(...one.map((place, at) => place - other[at]));
+    // With no steps, the smoothness is 1/2 and the noise 0.0501.
+    const covariancesWith = (others: number[][]) =>
+      new Matrix(
+        kept.map((one) =>
+          others
+            .map((other) => Math.hypot(Math.sqrt(1e-5), distance(one, other)))
+            .map((r) => (1 + r / 2) * Math.exp(-r)),
+        ),
+      );
+    const across = covariancesWith(places);
+    const among = covariancesWith(kept).add(
+      Matrix.eye(kept.length).mul(1e-4 * (1 + Math.ceil(kept.length / 8) / 62.5)),
+    );
+    const coefficients = solve(
+      across.mmul(across.transpose()).add(among.mul(0.0501)),
+      across.mmul(Matrix.columnVector(labels).sub(mean(labels))),
+    );
+    const expected = across.transpose().mmul(coefficients).add(mean(labels)).to1DArray();
+    expect(await predicted(model, rows)).toEqual(expected.map((value) => expect.closeTo(value, 4)));
+    // No row can be read from the model.
+    expect(Math.min(...kept.flatMap((one) => places.map((row) => distance(one, row))))).toBeGreaterThan(1e-4);
+  },
+);
 
 test("it learns which features matter, comes close to the noise, and is the same once loaded", async () => {
   const truth = "sin(3 * x) * y / 1000";
@@ -63,7 +74,7 @@ test("its probabilities are those by which the labels were drawn, though every r
   const chance = "1 / (1 + exp(-3 * x))";
   const rows = points(800, `rand(7) < ${chance}`);
   const model = await new GaussianProcessClassifier().fit(rows.union(rows));
-  expect(model.numPoints).toBe(800);
+  expect(model.numPoints).toBe(266);
   const unseen = points(300, chance, 20);
   const chances = (await valuesOf(unseen, "label")) as number[];
   const given = (await valuesOf(model.transform(unseen), "probability")) as number[][];

@@ -24,19 +24,31 @@ export interface GaussianProcessParams extends PredictorParams, WeightParams {
   maxIter: number;
   /** How strongly the features are drawn towards mattering alike. Default: 6. */
   regParam: number;
-  /** Of more rows, it learns from a sample of this many. Time grows with its cube, up to 10,000. Default: 5,000. */
+  /** Of more rows, it learns from a sample of this many. Default: 12,000. */
   maxRows: number;
+  /** The most points that the model keeps, each the mean of three or more nearby rows. Time grows with its square. Default: 1,500. */
+  maxPoints: number;
   /** The same seed gives the same model. Default: 0. */
   seed: number;
 }
 
 export interface GaussianProcessClassifierParams extends GaussianProcessParams, ProbabilityParams {}
 
+const [MAX_ROWS, MAX_POINTS] = [12_000, 1500];
+
+/** @internal About how many multiplications a fit with the defaults takes. Learning the distances takes 2 billion. */
+export const processCost = (rows: number): number =>
+  2e9 + Math.min(rows, MAX_ROWS) * Math.min(rows / 3, MAX_POINTS) ** 2;
+
 const SPECS: ParamSpecs<GaussianProcessParams> = {
   ...PREDICTOR_SPECS,
   maxIter: { ...param.count(40), meaning: "the steps in which it learns how much each feature matters" },
   regParam: { ...param.number(6), meaning: "how strongly the features are drawn towards mattering alike" },
-  maxRows: { ...param.between(5000, 2, 10_000), meaning: "the size of the sample that it learns from" },
+  maxRows: { ...param.between(MAX_ROWS, 2, 50_000), meaning: "the size of the sample that it learns from" },
+  maxPoints: {
+    ...param.between(MAX_POINTS, 1, 4000),
+    meaning: "the most means of nearby rows that the model keeps",
+  },
   seed: param.seed(),
 };
 const CLASSIFIER = ownKind<GaussianProcessClassifierParams>("GaussianProcessClassifier", {
@@ -86,7 +98,7 @@ export class GaussianProcessRegressor extends stageClass(
   }
 }
 
-/** A fitted Gaussian process, which holds its training rows. `transform` adds `rawPrediction`, `probability` and `prediction`. */
+/** A fitted Gaussian process. `transform` adds `rawPrediction`, `probability` and `prediction`. */
 export class GaussianProcessClassificationModel extends modelClass(
   ProcessModel<GaussianProcessClassifierParams>,
   CLASSIFIER,
@@ -95,7 +107,7 @@ export class GaussianProcessClassificationModel extends modelClass(
   readonly numClasses: number = checkThresholds(this.params, this.learned.biases.length);
 }
 
-/** A fitted Gaussian process, which holds its training rows. `transform` adds `prediction`. */
+/** A fitted Gaussian process. `transform` adds `prediction`. */
 export class GaussianProcessRegressionModel extends modelClass(
   ProcessModel<GaussianProcessParams>,
   REGRESSOR,

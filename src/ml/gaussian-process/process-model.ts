@@ -11,7 +11,7 @@ import { regressionOutputs, regressionRow, type Scorer } from "../prediction/sco
 import * as R from "../row/expr.ts";
 import { classified, softmax, type RowPrediction } from "../row/predictions.ts";
 
-/** A fitted Gaussian process. It holds its training rows, rescaled, so share it only with those who may see them. */
+/** A fitted Gaussian process, which scores a row by its distances to some points. */
 export abstract class ProcessModel<P extends PredictorParams = PredictorParams> extends PredictionModel<
   P,
   Process
@@ -19,7 +19,7 @@ export abstract class ProcessModel<P extends PredictorParams = PredictorParams> 
   /** 0 for a regressor. */
   private readonly classes = "probabilityCol" in this.kind.specs ? this.learned.biases.length : 0;
 
-  /** How many distinct training rows it holds. */
+  /** How many points it keeps. Each is the mean of three or more training rows. */
   get numPoints(): number {
     return this.learned.coefficients.length / this.learned.biases.length;
   }
