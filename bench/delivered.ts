@@ -19,7 +19,7 @@ const CUTS = ["2012-04-01", "2012-07-01", "2012-10-01"];
 const RESAMPLES = 200;
 const Z = 1.96;
 
-/** Four trials reach the network, and eight reach every kind of model. */
+/** Four trials reach the network, and eight also the kernel and the extra trees. */
 const TABLES: Record<string, AutoMLOptions> = {
   adult: { labelCol: "_c14", maxTrials: 4 },
   "bank-additional": { labelCol: "y", excludeCols: ["duration"], maxTrials: 8 },

@@ -1,7 +1,8 @@
 // Runs every benchmark, one at a time, or those whose names are given.
 import { execFileSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
-import { automlLimits, automlOnTables } from "./automl.ts";
+import { automlLimits } from "./automl-limits.ts";
+import { automlOnTables } from "./automl.ts";
 import { delivered } from "./delivered.ts";
 import { hashedText } from "./hashed-text.ts";
 import { againstPeers, scaling } from "./logistic.ts";

@@ -66,16 +66,40 @@ const APART = {
   lint: ["python=3.12", "ruff", "mypy"],
   "spark-3.5": ["python=3.11", "pyspark=3.5", "pandas", "pyarrow"],
   onnx: ["python=3.12", `pyspark=${SPARK_VERSION}`, "onnxruntime", "pandas", "pyarrow"],
+  autogluon: [
+    ..."python=3.11 numpy<2.4 scipy<1.17 pandas<2.4 scikit-learn<1.8 networkx lightgbm xgboost catboost".split(
+      " ",
+    ),
+    ..."pytorch-cpu psutil tqdm boto3 requests joblib pyarrow pyyaml matplotlib-base rdata".split(" "),
+  ],
 };
+/** Added without their dependencies: AutoGluon's cannot be solved, and the R packages are only read for their tables. */
+const UNSOLVED: Partial<Record<keyof typeof APART, string[]>> = {
+  autogluon: [
+    ...["tabular", "core", "common", "features"].map((part) => `autogluon.${part}=1.5`),
+    ..."r-mlbench=2.1 r-modeldata=1.5 r-aer=1.2".split(" "),
+  ],
+};
+
+function addressOf(installer: string, spec: string): string {
+  const args = ["search", "--json", ...FROM_CONDA_FORGE.slice(-3), spec];
+  return JSON.parse(spawnSync(installer, args, { encoding: "utf8", maxBuffer: 2 ** 26 }).stdout).result
+    .pkgs[0].url;
+}
 
 /** A Python in an environment of its own, for packages that would change the other peers' versions. */
 export function separatePython(name: keyof typeof APART): string {
   const prefix = join(ENVIRONMENT, "..", name);
   const [python, installer] = [join(prefix, "bin", "python"), findInstaller()];
-  if (!existsSync(python) && installer)
-    spawnSync(installer, ["create", ...FROM_CONDA_FORGE.with(2, prefix), ...APART[name]], {
-      stdio: ["ignore", 2, 2],
-    });
+  if (!existsSync(python) && installer) {
+    const run = (command: string, args: string[]) =>
+      spawnSync(installer, [command, ...FROM_CONDA_FORGE.with(2, prefix), ...args], {
+        stdio: ["ignore", 2, 2],
+      });
+    run("create", APART[name]);
+    const addresses = UNSOLVED[name]?.map((spec) => addressOf(installer, spec));
+    if (addresses) run("install", ["--no-deps", ...addresses]);
+  }
   if (existsSync(python)) return python;
   throw new Error(`The peers ${APART[name].join(", ")} are missing. Install micromamba, which fetches them.`);
 }

@@ -50,6 +50,13 @@ test.each([
   },
 );
 
+test("a network that trained without half its units predicts on the label's scale with all of them", async () => {
+  const rows = points("10 * x");
+  const model = await new NeuralNetworkRegressor({ hiddenLayers: [64], dropout: 0.5 }).fit(rows);
+  // Unscaled weights would double each prediction, for a mean error of 5.
+  expect(await errorOf(model, rows)).toBeLessThan(0.6);
+});
+
 test("a network's prediction is the arithmetic of its weights, on categories too", async () => {
   const plain = points("x + g").drop("features");
   const rows = assembled(
@@ -105,6 +112,19 @@ test("a vote is the weighted mean of its members", async () => {
       12,
     );
   }
+  const logOddsOf = async (estimator) => {
+    const [[no, yes]] = (await valuesOf(
+      (await estimator.fit(rows)).transform(rows),
+      "probability",
+      1,
+    )) as number[][];
+    return Math.log(yes / no);
+  };
+  const mild = [0.1, 1].map((regParam) => new LogisticRegression({ regParam, maxIter: 5 }));
+  expect(await logOddsOf(new VotingClassifier({ estimators: mild, temperature: 0.5 }))).toBeCloseTo(
+    (await logOddsOf(mild[0])) + (await logOddsOf(mild[1])),
+    3,
+  );
   expect(() => new VotingClassifier({ estimators: [new LinearSVC()] })).toThrow(
     /classifiers that give probabilities/,
   );

@@ -103,3 +103,19 @@ test("each tree sees its share of the rows and the features", async () => {
   expect(new Set(used.flat()).size).toBe(4);
   for (const { count } of model.ensemble.trees) expect(Math.abs(count[0] - 4000)).toBeLessThan(200);
 });
+
+test("random splits cut at other places for each seed, and a leaf's value is still its rows' mean", async () => {
+  const rows = assembled(table(100, "id AS x", "double(id) AS label"), "x");
+  const stump = { maxIter: 1, stepSize: 1, numLeaves: 2, minInstancesPerNode: 1, randomSplits: true };
+  const cuts = new Set<number>();
+  for (const seed of [1, 2, 3]) {
+    const model = await new HistGBTRegressor({ ...stump, seed }).fit(rows);
+    const predictions = (await valuesOf(model.transform(rows), "prediction")) as number[];
+    const cut = predictions.indexOf(predictions[99]);
+    expect([predictions[0], predictions[99]]).toEqual(
+      [(cut - 1) / 2, (cut + 99) / 2].map((own) => expect.closeTo(own, 4)),
+    );
+    cuts.add(cut);
+  }
+  expect(cuts.size).toBe(3);
+});
