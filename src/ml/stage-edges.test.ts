@@ -217,4 +217,9 @@ test("a weighted R² is Spark's, whose weights are no counts of rows", async () 
   const scored = await k.spark.sql(`SELECT * FROM ${values}`);
   expect(await evaluator.evaluate(scored)).toBeCloseTo(0.5369916707496326, 13);
   expect(await evaluator.setThroughOrigin(true).evaluate(scored)).toBeCloseTo(0.91, 13);
+
+  const rows = new k.VectorAssembler({ inputCols: ["prediction"], outputCol: "features" }).transform(scored);
+  const { summary } = await new k.LinearRegression({ weightCol: "w" }).fit(rows.drop("prediction"));
+  expect([await summary.numInstances, await summary.degreesOfFreedom]).toEqual([4, 2]);
+  expect(await summary.r2adj).toBeCloseTo(0.9981808189525034, 12);
 });

@@ -29,6 +29,7 @@ export class RegressionMetrics {
   private readonly labelVariance: number;
 
   private constructor(
+    /** As in Spark, a row of no weight is not counted. */
     readonly rows: number,
     private readonly weight: number,
     private readonly squaredWeight: number,
@@ -47,10 +48,10 @@ export class RegressionMetrics {
   static async of(plan: Plan, columns: ComparedColumns, owner: string, run: Run): Promise<RegressionMetrics> {
     // Two passes, so that a large mean costs no digits.
     const table = await run.scratchTable(await comparedQuery(plan, columns, owner, run));
-    const [[rows, weight, squaredWeight, mean]] = await run.queries.values<number[]>(
-      `SELECT count(*), sum(a2), sum(a2 * a2), fsum(a2 * a0) / sum(a2) FROM ${table}`,
+    const [[all, rows, weight, squaredWeight, mean]] = await run.queries.values<number[]>(
+      `SELECT count(*), count(*) FILTER (a2 > 0), sum(a2), sum(a2 * a2), fsum(a2 * a0) / sum(a2) FROM ${table}`,
     );
-    requireWeight(rows, weight, owner);
+    requireWeight(all, weight, owner);
     const squares = (gap: string) => `sum(a2 * (${gap}) * (${gap}))`;
     const [sums] = await run.queries.values<Sums>(
       `SELECT ${squares("a0 - a1")}, sum(a2 * abs(a0 - a1)), ${squares(`a0 - ${doubleLiteral(mean)}`)}, ${squares(`a1 - ${doubleLiteral(mean)}`)},
@@ -77,7 +78,8 @@ export class RegressionMetrics {
       sums[4] = Math.min(sums[4], error * Math.sqrt(own));
       sums[5] = Math.max(sums[5], error * Math.sqrt(own));
     }
-    return new RegressionMetrics(labels.length, weight, squaredWeight, mean, sums);
+    const rows = weights ? weights.filter((own) => own > 0).length : labels.length;
+    return new RegressionMetrics(rows, weight, squaredWeight, mean, sums);
   }
 
   /** Spark scales the label's sample variance back up by the weights' sum less one. Without weights it equals `r2`. */
