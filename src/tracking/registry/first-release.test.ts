@@ -1,22 +1,35 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { unzipSync } from "fflate";
 import { expect, test } from "vitest";
-import { AutoML, experiment, registry, spark } from "../../api/index.ts";
+import * as api from "../../api/index.ts";
+import { AutoML, experiment, spark } from "../../api/index.ts";
 import { inProject, useSession } from "../../api/testing/session.ts";
-import { activeSession } from "../../frame/session-state.ts";
+import { CellRunner } from "../../notebook/cell-runner.ts";
+import { readIpynb } from "../../notebook/ipynb/read.ts";
+import { OutputRelay } from "../../notebook/output-relay.ts";
+import { plainText } from "../../notebook/plain-text.ts";
 import { runPath } from "../paths.ts";
 import { csvOf, writeText } from "../testing/stepped-models.ts";
 
-const session = useSession();
+const printed: string[] = [];
+const outputs = new OutputRelay((output) => output.kind === "text" && printed.push(output.text));
+const session = useSession({ emit: outputs.emit });
 
-test("a version that the first release stored predicts as it did", async () => {
-  const files = unzipSync(readFileSync(inProject("e2e/old-workspaces/export-1.zip")));
-  for (const [path, bytes] of Object.entries(files))
-    if (/^workspace\/_.*[^/]$/.test(path))
-      await activeSession().host.files.write(path.slice("workspace/".length), bytes);
-  // It was fitted to y = 2x + 1.
-  const scored = await registry.predict("line", spark.createDataFrame([{ x: 10 }]));
-  expect(await scored.collect()).toEqual([{ x: 10, prediction: expect.closeTo(21, 6) }]);
+// scripts/last-release/check.ts has the first release write this workspace.
+test("the models, runs, registry and tables that the first release stored give what they gave it", async () => {
+  const files = unzipSync(readFileSync(inProject("e2e/old-workspaces/everything-1.zip")));
+  for (const [name, bytes] of Object.entries(files)) {
+    const path = session.path(name.replace("workspace/", ""));
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, bytes);
+  }
+  const [cell] = readIpynb(readFileSync(session.path("answers.ipynb"), "utf8"), "answers.ipynb").cells;
+  const runner = new CellRunner({ api, session, outputs });
+  const result = await runner.run({ language: "typescript", source: cell.source });
+  expect("error" in result ? result.error : result.status).toBe("ok");
+  const lines = (texts: string[]) => texts.flatMap((text) => text.split("\n")).filter(Boolean);
+  expect(lines(printed)).toEqual(lines(cell.outputs.map(plainText)));
 });
 
 test("the models of a run that kept its steps beside them take no steps, and undo no label", async () => {
