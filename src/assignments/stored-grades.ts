@@ -32,7 +32,7 @@ const Stored = v.pipe(
       v.object({
         file: v.string(),
         student: v.string(),
-        ipynb: v.optional(v.string()),
+        ipynb: v.optional(v.looseObject({})),
         problem: v.optional(v.string()),
         result: v.optional(Result),
       }),
@@ -49,7 +49,10 @@ const Stored = v.pipe(
 export function writeGrades({ rows, skipped, scheme, checks }: Grades): string {
   return JSON.stringify({
     version: VERSION,
-    rows: rows.map(({ notebook, ...row }) => ({ ...row, ipynb: notebook && writeIpynb(notebook) })),
+    rows: rows.map(({ notebook, ...row }) => ({
+      ...row,
+      ipynb: notebook && JSON.parse(writeIpynb(notebook)),
+    })),
     skipped,
     scheme: scheme && v.parse(Scheme, scheme),
     checks,
@@ -66,6 +69,9 @@ export function readGrades(text: string): Grades {
         : "The stored results are damaged. Press Clear, and add the notebooks again.",
     );
   const { rows, skipped, scheme, checks } = parsed.output;
-  const read = rows.map(({ ipynb, ...row }) => ({ ...(ipynb && submissionFrom(row.file, ipynb)), ...row }));
+  const read = rows.map(({ ipynb, ...row }) => ({
+    ...(ipynb && submissionFrom(row.file, JSON.stringify(ipynb))),
+    ...row,
+  }));
   return { rows: read, skipped, scheme, checks };
 }
