@@ -1,8 +1,8 @@
 import { type NotebookLanguage, optionsCode } from "../../../core/code-text.ts";
 import { KIND } from "../../../forecast/settings.ts";
 import type { CellCode } from "../../../notebook/document.ts";
+import { text } from "../../../notebook/written-cells.ts";
 import type { RunRecord } from "../../../tracking/runs/read-runs.ts";
-import { text } from "../../../tutorials/lesson.ts";
 import { createNotebook } from "../../notebook/notebook-files.ts";
 import type { Tables } from "../../tables/tables.ts";
 import { readingCode } from "../open-as-notebook.ts";
