@@ -1,4 +1,5 @@
 // Prints all that fill.cell.ts stored, a line for each thing. Every release must print the same.
+// oxlint-disable no-undef -- the library's names are a cell's globals
 const say = (name, value) =>
   console.log(
     `${name}: ` +

@@ -1,4 +1,5 @@
 // A cell for the last release: it stores a model of every family, runs, a registry and tables, all from simulated rows.
+// oxlint-disable no-undef -- the library's names are a cell's globals
 await spark
   .range(160)
   .selectExpr(

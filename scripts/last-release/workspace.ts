@@ -3,7 +3,8 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { chromium, expect } from "@playwright/test";
 import { strToU8, unzipSync, zipSync } from "fflate";
-import { DataScreen, downloaded } from "../../e2e/data-screen.ts";
+import { openScored } from "../../e2e/automl-screen.ts";
+import { DataScreen } from "../../e2e/data-screen.ts";
 import { startPlainHost } from "../../e2e/plain-host.ts";
 import { Studio } from "../../e2e/studio.ts";
 import { messageOf } from "../../src/core/errors.ts";
@@ -122,12 +123,19 @@ async function fill(studio: Studio): Promise<string> {
 }
 
 /** What the screens give from the workspace, which must not depend on the build. */
-async function observe(studio: Studio): Promise<Record<string, string>> {
+async function observe(studio: Studio, isUpdated = false): Promise<Record<string, string>> {
   const [{ page }, data] = [studio, new DataScreen(studio.page)];
   const seen: Record<string, string> = {};
+  const csvFrom = (menu: string) =>
+    studio
+      .downloadFrom(async () => {
+        await studio.button(menu).click();
+        await page.getByRole("menuitem", { name: "CSV" }).click();
+      })
+      .then(String);
   for (const table of ["totals.csv", "sales.csv"]) {
     await data.open(table);
-    seen[`The rows of ${table}`] = String(await downloaded(studio.button("Export"), "CSV"));
+    seen[`The rows of ${table}`] = await csvFrom("Export");
   }
   await data.tab("Chart");
   await patiently(page.getByRole("img", { name: /Mean (of )?amount by shop/ })).toBeVisible();
@@ -135,9 +143,8 @@ async function observe(studio: Studio): Promise<Record<string, string>> {
   await studio.goTo("Models");
   await page.getByRole("link", { name: "sales", exact: true }).click();
   await page.getByLabel("File to score").selectOption("raw.csv");
-  seen["The Models screen's predictions"] = String(
-    await downloaded(studio.button("Download predictions"), "CSV"),
-  );
+  if (isUpdated) await openScored(page);
+  seen["The Models screen's predictions"] = await csvFrom(isUpdated ? "Export" : "Download predictions");
 
   await studio.openNotebook("answers.ipynb");
   await studio.runAll(PATIENCE);
@@ -230,7 +237,7 @@ export async function checkWorkspace(old: string, scratch: string, records = fal
     await Promise.all([page.waitForEvent("load"), studio.button("Update now").click()]);
     // The last release had no reports.
     await patiently(page.getByRole("navigation").getByRole("link", { name: "Reports" })).toBeVisible();
-    for (const [name, now] of Object.entries(await observe(studio)))
+    for (const [name, now] of Object.entries(await observe(studio, true)))
       report(name, difference(before[name], now));
     await checkScreens(studio, link);
     report("Notebooks, charts, trust, the bin, history, a link and the runs' pages", faults.join("\n"));

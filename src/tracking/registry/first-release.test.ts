@@ -16,6 +16,14 @@ const printed: string[] = [];
 const outputs = new OutputRelay((output) => output.kind === "text" && printed.push(output.text));
 const session = useSession({ emit: outputs.emit });
 
+/** Each line has a name, a colon and JSON. */
+function answersIn(texts: string[], asNumber: (number: number) => unknown) {
+  return Array.from(texts.join("\n").matchAll(/^(.+?): (.+)$/gm), ([, name, json]) => [
+    name,
+    JSON.parse(json, (_, value) => (typeof value === "number" ? asNumber(value) : value)),
+  ]);
+}
+
 // scripts/last-release/check.ts has the first release write this workspace.
 test("the models, runs, registry and tables that the first release stored give what they gave it", async () => {
   const files = unzipSync(readFileSync(inProject("e2e/old-workspaces/everything-1.zip")));
@@ -28,8 +36,10 @@ test("the models, runs, registry and tables that the first release stored give w
   const runner = new CellRunner({ api, session, outputs });
   const result = await runner.run({ language: "typescript", source: cell.source });
   expect("error" in result ? result.error : result.status).toBe("ok");
-  const lines = (texts: string[]) => texts.flatMap((text) => text.split("\n")).filter(Boolean);
-  expect(lines(printed)).toEqual(lines(cell.outputs.map(plainText)));
+  // They were printed in Chromium, whose exp and log may differ from Node's in the last digit.
+  const stored = answersIn(cell.outputs.map(plainText), (number) => expect.closeTo(number, 12));
+  expect(stored).toHaveLength(76);
+  expect(answersIn(printed, Number)).toEqual(stored);
 });
 
 test("the models of a run that kept its steps beside them take no steps, and undo no label", async () => {
