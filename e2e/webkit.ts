@@ -19,7 +19,13 @@ export async function openWebKit(folder: string, isPrivate: boolean): Promise<Ta
     // Safari gives an isolated page shared memory. On Linux it takes this switch.
     env: { ...process.env, JSC_useSharedArrayBuffer: "1", WEBKIT_DISABLE_COMPOSITING_MODE: "1" },
   });
-  const close = async () => void process.kill(-driver.pid!);
+  const end = () => void process.kill(-driver.pid!);
+  // A test that times out never closes it.
+  process.once("exit", end);
+  async function close() {
+    process.off("exit", end);
+    end();
+  }
 
   async function ask(path: string, body?: object) {
     const request = body && { method: "POST", body: JSON.stringify(body) };

@@ -1,4 +1,6 @@
 import { transfer } from "comlink";
+// oxlint-disable-next-line import/default -- Vite makes the export
+import computeUrl from "../../../workers/compute.worker.ts?worker&url";
 import { EngineHost, type EngineLease, type EngineName } from "../../api/engine-host.ts";
 import { defaultPoolSize, PoolHost } from "../../compute/pool/pool-host.ts";
 import { KindlingError } from "../../core/errors.ts";
@@ -14,6 +16,15 @@ export interface EngineUse {
   memoryBytes: number;
 }
 
+let workersStarted = 0;
+
+/** Of the workers that start together from one address, WebKit lets only the first use the service worker. */
+function startComputeWorker(): Worker {
+  const url = new URL(computeUrl, location.href);
+  if (navigator.serviceWorker?.controller) url.searchParams.set("worker", String(++workersStarted));
+  return new Worker(url, { type: "module" });
+}
+
 /** The tab's DuckDB and compute pool. They outlive any runtime, and are replaced together if one worker dies. */
 export class EngineSet {
   readonly ready: Promise<unknown>;
@@ -27,10 +38,7 @@ export class EngineSet {
   constructor(onLoaded: (bytes: number) => void, onReplaced: (engine: EngineName) => void) {
     this.failed = new Promise((_, reject) => (this.fail = reject));
     const first = this.startDatabase(onLoaded);
-    const spawn = () =>
-      this.threadOf(
-        new Worker(new URL("../../../workers/compute.worker.ts", import.meta.url), { type: "module" }),
-      );
+    const spawn = () => this.threadOf(startComputeWorker());
     const size = canShareMemory() ? defaultPoolSize(navigator.hardwareConcurrency) : 1;
     const pool = new PoolHost(spawn, size, first.remote.modules());
     this.host = new EngineHost(first, () => this.startDatabase(onLoaded), pool);
