@@ -53,6 +53,25 @@ class Library(unittest.TestCase):
         row = model.transform(self.line).filter("x = 40").first()
         self.assertAlmostEqual(row.prediction, 81, delta=1)
         self.assertIn("x", str(explainRow(model, self.line, self.line.first())))
+        self.assertTrue(row.prediction_lower <= row.prediction <= row.prediction_upper)
+
+    def test_any_pipeline_gets_an_interval_importances_and_reasons(self):
+        from kindling import PredictionInterval, charts, columnImportances, explainRows
+        from pyspark.ml import Pipeline
+        from pyspark.ml.feature import RFormula
+        from pyspark.ml.regression import LinearRegression
+
+        rows = self.spark.range(400).selectExpr("id % 10 AS x", "2 * (id % 10) + randn(1) AS y")
+        pipeline = Pipeline(stages=[RFormula(formula="y ~ x"), LinearRegression()])
+        model = PredictionInterval(estimator=pipeline, level=0.8).fit(rows)
+        held = model.transform(rows).filter("y BETWEEN prediction_lower AND prediction_upper").count()
+        self.assertEqual((model.stages[-1].level, round(held / 400, 1)), (0.8, 0.8))
+        again = PredictionInterval(model=pipeline.fit(rows)).fit(rows)
+        self.assertIn("prediction_upper", again.transform(rows).columns)
+        importances = columnImportances(model, rows)
+        self.assertEqual([(own["column"], own["importance"]) for own in importances], [("x", 1)])
+        self.assertIn("x", str(charts.importances(importances)))
+        self.assertRegex(explainRows(model, rows, top=1).first().reason_1, r"^x = 0 \(-[89]")
 
     def test_a_forecast_is_drawn_saved_and_given_new_rows(self):
         from kindling import AutoForecast, ForecastModel, charts, registry

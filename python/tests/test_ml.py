@@ -379,6 +379,20 @@ class KindlingTest(Case):
         metadata.write_text(metadata.read_text().replace('"kindlingSeedIsGiven":true,', ""))
         self.assertEqual(CrossValidator.load(self.path).fit(self.df).avgMetrics, unseeded.fit(self.df).avgMetrics)
 
+    def test_folds_by_group_and_by_time_hold_also_around_python_stages(self):
+        rows = self.spark.range(40).selectExpr("id", "id % 4 AS shop", "3.0 * (id % 4) AS label", "1 AS one")
+        rows = X.VectorAssembler(inputCols=["one"], outputCol="features").transform(rows)
+        for at, before in enumerate([[], [Shift(inputCol="id", outputCol="shifted")]]):
+            estimator = Pipeline(stages=[*before, R.DecisionTreeRegressor()])
+            evaluator = RegressionEvaluator(metricName="mae")
+            space = {"estimator": estimator, "estimatorParamMaps": [{}], "evaluator": evaluator}
+            CrossValidator(**space, groupCol="shop", numFolds=4).save(f"{self.path}{at}")
+            model = CrossValidator.load(f"{self.path}{at}").fit(rows)
+            # Without each shop in turn, the mean label is 6, 5, 4 and 3.
+            self.assertEqual((model.getGroupCol(), round(model.avgMetrics[0], 9)), ("shop", 4))
+        folds = TrainValidationSplit(trainRatio=0.8).setTimeCol("id")._kFold(rows)
+        self.assertEqual([row.id for row in folds[0][1].collect()], list(range(32, 40)))
+
     def test_pmml_holds_the_coefficients(self):
         from xml.etree import ElementTree
 

@@ -18,7 +18,7 @@ const PATTERNS: Record<string, RegExp> = {
   Regression: /^ml\/(regression|tree|neural|gaussian-process|voting|sgd|factorization)\//,
   Clustering: /^ml\/cluster\//,
   "Recommenders and patterns": /^ml\/(recommendation|patterns|fpm)\//,
-  "Evaluation and tuning": /^ml\/(evaluation|tuning)\//,
+  "Evaluation and tuning": /^ml\/(evaluation|tuning|intervals)\//,
   Statistics: /^(ml\/stat|drivers)\//,
   AutoML: /^automl\//,
   Forecasting: /^forecast\//,

@@ -110,6 +110,8 @@ export { TrainValidationSplit, TrainValidationSplitModel } from "../ml/tuning/tr
 export { BinaryClassificationEvaluator } from "../ml/evaluation/binary-classification-evaluator.ts";
 export { MulticlassClassificationEvaluator } from "../ml/evaluation/multiclass-classification-evaluator.ts";
 export { RegressionEvaluator } from "../ml/evaluation/regression-evaluator.ts";
+export { PredictionIntervalModel } from "../ml/intervals/interval-model.ts";
+export { PredictionInterval } from "../ml/intervals/prediction-interval.ts";
 export { LabelInverse } from "../ml/preparation/label-inverse.ts";
 export { RowSteps } from "../ml/preparation/row-steps.ts";
 export { withThreshold } from "../ml/preparation/whole-model.ts";

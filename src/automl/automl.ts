@@ -6,6 +6,7 @@ import type { Field } from "../frame/expr/scope.ts";
 import type { Plan } from "../frame/plan/plan.ts";
 import type { Run } from "../frame/run.ts";
 import { requireField, requireFree } from "../ml/columns.ts";
+import { INTERVAL_COLUMNS } from "../ml/intervals/interval-model.ts";
 import { UNSIZED_VECTOR, type Outlined } from "../ml/outline.ts";
 import { param, unset, type ParamSpec } from "../ml/param-specs.ts";
 import { ownKind, type Accessors } from "../ml/params.ts";
@@ -13,7 +14,7 @@ import { registerLoader } from "../ml/persistence/load.ts";
 import type { StageWriter } from "../ml/persistence/save.ts";
 import type { PipelineModel } from "../ml/pipeline.ts";
 import { Estimator, type Fitting } from "../ml/stage.ts";
-import { pipelineOf } from "./best-pipeline.ts";
+import { DEFAULT_INTERVAL_LEVEL, levelOf, refitted } from "./interval.ts";
 import { searchObservers, type Outcome } from "./observer.ts";
 import { noticesOf, progressOf } from "./progress.ts";
 import type { AutoMLReport } from "./report.ts";
@@ -56,6 +57,14 @@ const KIND = ownKind<AutoMLParams>("AutoML", {
   dropMissingLabels: flag(false, "whether rows with no label are left out without a warning"),
   dropRepeatedRows: flag(false, "whether only the first of equal rows is used"),
   explain: flag(true, "whether each column's importance is worked out"),
+  intervalLevel: {
+    ...param.real(
+      DEFAULT_INTERVAL_LEVEL,
+      "a share from 0 up to 1, such as 0.9",
+      (given) => given >= 0 && given < 1,
+    ),
+    meaning: "the share of labels that a number's interval holds, with 0 for no interval",
+  },
   seed: param.seed(),
 });
 
@@ -100,7 +109,7 @@ export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
     return action("bestModel", undefined, async (run) => {
       const search = this.requireSearch();
       const { input, params, report } = search;
-      return (search.model ??= (await pipelineOf(params, report).fitIn(run, input)) as PipelineModel);
+      return (search.model ??= await refitted(params, report, undefined, input, run));
     });
   }
 
@@ -145,10 +154,12 @@ export class AutoML extends Estimator<PipelineModel, AutoMLParams> {
         "validationFrame takes the place of folds. Leave out one of validationFrame and numFolds.",
       );
     const vectors = task === "regression" ? [] : ["rawPrediction", "probability"];
-    for (const name of [...vectors, "prediction"]) requireFree(fields, name, "AutoML's model");
+    const ends = levelOf(params, task ?? "regression") ? Object.values(INTERVAL_COLUMNS) : [];
+    for (const name of [...vectors, "prediction", ...ends]) requireFree(fields, name, "AutoML's model");
     return [
       ...vectors.map((name) => ({ name, type: UNSIZED_VECTOR })),
       { name: "prediction", type: task === "classification" ? type : DOUBLE },
+      ...ends.map((name) => ({ name, type: DOUBLE })),
     ];
   }
 

@@ -162,7 +162,7 @@ describe("free text", () => {
     for (const model of [hashed, await automl.fit(rows())]) {
       const table = await explainRows(model, rows().filter("label = 1"), { background: rows() });
       for (const { reason_1 } of await table.collect())
-        expect(reason_1).toMatch(/^"prize" in text \(\+0\.\d+\)$/);
+        expect(reason_1).toMatch(/^"prize" in text \(\+(0\.\d+|1)\)$/);
       const [{ words }] = await columnImportances(model, rows());
       expect(words![0].word).toBe("prize");
     }

@@ -22,12 +22,13 @@ import { findField, requireFree } from "../ml/columns.ts";
 import { partsOfModel, wholeModel } from "../ml/preparation/whole-model.ts";
 import { tableOf } from "../ml/small-table.ts";
 import type { Transformer } from "../ml/stage.ts";
-import { dependenceIn, type PartialDependence } from "./explanations/dependence.ts";
+import { dependenceIn } from "./explanations/dependence.ts";
 import { ExplainedModel } from "./explanations/explained-model.ts";
 import { Explainer } from "./explanations/explainer.ts";
 import { reasonText } from "./explanations/reason-text.ts";
-import { Shapley, type Reason, type RowExplanation } from "./explanations/shapley.ts";
-import { importancesIn, variableMoves, type ColumnImportance } from "./explanations/shuffled.ts";
+import type { ColumnImportance, PartialDependence, Reason, RowExplanation } from "./explanations/results.ts";
+import { Shapley } from "./explanations/shapley.ts";
+import { importancesIn, variableMoves } from "./explanations/shuffled.ts";
 import { columnOf, lacking, readMore, readValues, type Variable } from "./explanations/variables.ts";
 
 export type { Reason, RowExplanation };

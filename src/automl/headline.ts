@@ -85,7 +85,7 @@ export function headlineOf(
 }
 
 /** Wilson's 95% interval for a share of `count` rows. */
-function wilson(share: number, count: number): number[] {
+export function wilson(share: number, count: number): number[] {
   const shrinkage = Z ** 2 / count;
   const margin = Z * Math.sqrt((share * (1 - share)) / count + shrinkage / count / 4);
   return [-margin, margin].map((own) =>

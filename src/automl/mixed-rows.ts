@@ -8,7 +8,8 @@ import type { VotingModel } from "../ml/voting/voting-model.ts";
 import type { AutoFeaturizerModel } from "./features/featurizer.ts";
 import { featureBatches, partsOf } from "./features/write-features.ts";
 
-export const stagesOf = ({ stages }: PipelineModel) => stages as [AutoFeaturizerModel, VotingModel];
+export const stagesOf = ({ stages }: PipelineModel) =>
+  stages as unknown as [AutoFeaturizerModel, VotingModel];
 
 /** Scores `count` synthetic rows, each of which takes a column's value from the row of `table` that `sourceOf` names. */
 export function predictMixed(

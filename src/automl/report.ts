@@ -111,6 +111,8 @@ export interface AutoMLReport {
   headline?: Headline;
   /** How many rows the delivered model learned from, and why if it is not the whole ensemble on all of them. */
   delivery?: { rows: number; reason?: string };
+  /** For a number: the interval's level, and the share of held-out rows that it held, with its mean width there. */
+  interval?: { level: number; coverage: number; meanWidth: number; rows: number };
   /** How far predictions move when a column is shuffled, as shares that add up to 1, the largest first. */
   importances?: {
     column: string;

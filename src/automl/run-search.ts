@@ -8,6 +8,7 @@ import { checkRows, noBetterThanGuessing } from "./guardrails/guardrails.ts";
 import { findLeaks } from "./guardrails/leaks.ts";
 import { headlineOf } from "./headline.ts";
 import { importancesOf } from "./importances.ts";
+import { withInterval, withRowsInPeriod } from "./interval.ts";
 import { truthOf } from "./metrics.ts";
 import type { Outcome } from "./observer.ts";
 import { readProblem } from "./problem.ts";
@@ -59,9 +60,9 @@ export async function runSearch(
   const publish = (change: Partial<AutoMLReport> = {}) =>
     changed(structuredClone(Object.assign(report, change, { seconds: (performance.now() - start) / 1000 })));
   publish();
-  const trials = new Trials(problem, splits, run);
+  const trials = new Trials(problem, withRowsInPeriod(problem, splits), run);
   const budget = new Budget(problem, trials, workers, start);
-  const examples = splits.folds.at(-1)!.training;
+  const examples = trials.splits.folds.at(-1)!.training;
   const search = new Search(problem, trials, budget, run, ({ trial }) => {
     report.trials.push(trial);
     publish();
@@ -82,11 +83,9 @@ export async function runSearch(
     trials.free();
     publish({ endedBy, phase: "training", ...listed(chosen) });
     const best = search.results.find((result) => result.model)!;
-    const { model, members, temperature, predictions, facts } = await refit(
-      { problem, report, trials, budget, run },
-      chosen,
-      best,
-    );
+    const final = await refit({ problem, report, trials, budget, run }, chosen, best);
+    const { members, temperature, facts } = final;
+    const predictions = final.predictions.map((column) => column.slice(0, splits.holdout.length));
 
     if (members.length > 1)
       report.trials.push(
@@ -106,8 +105,10 @@ export async function runSearch(
       headline: assessed?.headline,
       delivery: facts,
     });
+    const { model, interval } = await withInterval(final, splits.holdout.length, problem, trials, run);
     publish({
       phase: "done",
+      interval,
       importances: params.explain ? await importancesOf(model, problem, examples, run) : undefined,
     });
     const positions = splits.holdout.map((row) => problem.rowNumbers?.[row] ?? row);

@@ -105,6 +105,8 @@ export interface AutoMLParams {
   dropRepeatedRows: boolean;
   /** Whether to work out how much each column matters. Default: true. */
   explain: boolean;
+  /** For a number: the share of new rows whose label lies from `prediction_lower` to `prediction_upper`. 0 leaves those columns out. Default: 0.9. */
+  intervalLevel?: number;
   /** Where the random numbers start. Default: 0. */
   seed: number;
 }

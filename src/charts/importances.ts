@@ -20,6 +20,7 @@ export function treeModelOf(model: Transformer, chart: string, others = ""): Tre
   return stageOf(model, (stage) => stage instanceof TreeModel, chart, wanted) as TreeModel;
 }
 
+/** How much each column matters, as `columnImportances` gives it. */
 type Importances = readonly {
   column: string;
   importance: number;

@@ -15,7 +15,7 @@ function valueText(value: unknown): string {
       .replace(/(T00:00:00)?\.\d+Z$/, "")
       .replace("T", " ");
   if (typeof value === "number") return String(Number.isInteger(value) ? value : +value.toPrecision(7));
-  const letters = [...String(value).slice(0, 4 * MOST_CHARACTERS)];
+  const letters = Array.from(String(value).slice(0, 4 * MOST_CHARACTERS));
   return letters.length > MOST_CHARACTERS ? `${letters.slice(0, MOST_CHARACTERS).join("")}…` : String(value);
 }
 

@@ -37,6 +37,7 @@ export interface AutoMLCommandOptions extends FileCommandOptions {
   role?: string[];
   split?: AutoMLParams["split"];
   time?: string;
+  interval?: number;
   seed?: number;
   /** Whether the file's recipe is taken. */
   steps?: boolean;
@@ -63,6 +64,7 @@ export async function searchFile(file: string, options: AutoMLCommandOptions): P
       ...rolesOf(options),
       split: options.split,
       timeCol: options.time,
+      intervalLevel: options.interval,
       seed,
     };
     const checked = new AutoML(params).params;
@@ -120,7 +122,7 @@ function rolesOf({ exclude, role = [] }: AutoMLCommandOptions): Partial<AutoMLPa
 
 function reportText(report: AutoMLReport): string {
   const { labelCol, task, rows, trials, validation, metric, columns } = report;
-  const { ensemble = [], importances = [] } = report;
+  const { ensemble = [], importances = [], interval } = report;
   const percent = (share: number) => `${Math.round(100 * share)}%`.padStart(6);
   const members = ensemble.map(({ iteration, weight }) => {
     const { model, scores } = trials[iteration - 1];
@@ -130,12 +132,23 @@ function reportText(report: AutoMLReport): string {
     [
       `${labelCol}: ${task} on ${countOf(rows, "row")}, with ${countOf(trials.length, "trial")} on ${validation}`,
       headlineText(report) ?? "The held-out rows are too few for a score.",
+      ...(interval
+        ? [
+            `Its ${+(100 * interval.level).toPrecision(6)}% intervals held ${(100 * interval.coverage).toFixed(1)}% of the held-out rows, and were ${figure(interval.meanWidth)} wide on average.`,
+          ]
+        : []),
       ...(report.split?.reason ? [report.split.reason] : []),
     ],
     ["The model", ...members],
     [
       "What it goes by",
-      ...importances.slice(0, 10).map(({ column, importance }) => `${percent(importance)}  ${column}`),
+      ...importances.slice(0, 10).map(({ column, importance, words = [] }) => {
+        const named = words
+          .slice(0, 8)
+          .map(({ word }) => word)
+          .join(", ");
+        return `${percent(importance)}  ${column}${named && `: ${named}`}`;
+      }),
     ],
     ["Not used", ...columns.flatMap(({ name, reason }) => (reason ? `  ${name}: ${reason}` : []))],
   ];

@@ -39,7 +39,7 @@ export class EngineModel {
 
   constructor(private readonly model: Transformer) {
     this.signature = signatureOf(model);
-    const { inputs, predictionCol, probabilityCol, classes } = this.signature;
+    const { inputs, predictionCol, probabilityCol, classes, interval } = this.signature;
     if (!predictionCol)
       throw new KindlingError(
         `A ${this.signature.model} makes no predictions. Serve a model that ends with a classifier or regressor.`,
@@ -50,7 +50,9 @@ export class EngineModel {
         type === "any" ? { name, type: "category" } : rawColumnOf({ name, type }),
       );
     this.inputs = this.columns.map(({ name, type }) => ({ name, type }));
-    this.outputs = [predictionCol, ...(probabilityCol ? [probabilityCol] : [])];
+    this.outputs = [predictionCol, probabilityCol, interval?.lowerCol, interval?.upperCol].flatMap(
+      (name) => name || [],
+    );
     this.classes = classes.length > 0 ? classes : undefined;
   }
 

@@ -32,6 +32,11 @@ function positiveNumber(text: string): number {
   throw new InvalidArgumentError("Give a number above 0.");
 }
 
+function share(text: string): number {
+  if (text.trim() && Number(text) >= 0 && Number(text) < 1) return Number(text);
+  throw new InvalidArgumentError("Give a share from 0 up to 1, such as 0.9.");
+}
+
 function namedValue(text: string, others: Record<string, string> = {}): Record<string, string> {
   const [, name, value] = /^(\w+)=(.*)$/s.exec(text) ?? [];
   if (!name) throw new InvalidArgumentError('Give a name and a value, such as "header=false".');
@@ -171,6 +176,11 @@ computing("automl")
     ]),
   )
   .addOption(new Option("--time <column>", "always judge on later rows, by this column").conflicts("split"))
+  .option(
+    "--interval <share>",
+    "the share of labels that a number's interval holds, or 0 for none (default: 0.9)",
+    share,
+  )
   .option("--seed <N>", "where the random numbers start", wholeNumber(0, Number.MAX_SAFE_INTEGER), 0)
   .option("--no-steps", "leave out the steps that the file has on the Data screen")
   .option("--save <dir>", "the folder to save the model in")

@@ -41,3 +41,30 @@ test("a job with stages that hold a stage, a vector or a matrix, or that search 
     expectAlike(plain(await frame.collect()), [theirs[at].rows[0].map(Number)], 1e-9, 0, `frame ${at}`);
   }
 }, 1_800_000);
+
+test("a search by group or by time learns from the same rows of each fold on Spark", async () => {
+  const rows = assembled((await k.spark.read.parquet(TRIPS)).filter("id < 200"), "miles")
+    .withColumn("shop", k.expr("IF(id % 11 = 0, NULL, int(sqrt(id)))"))
+    .withColumn("day", k.expr("IF(id < 5, NULL, date_add(date'2024-01-01', int(least(id, 150) / 7)))"));
+  const estimator = new k.LinearRegression({ labelCol: "fare" });
+  const space = {
+    estimator,
+    estimatorParamMaps: [new Map()],
+    evaluator: new k.RegressionEvaluator({ labelCol: "fare" }),
+  };
+  const models = [];
+  for (const key of [{ groupCol: "shop", seed: 3 }, { timeCol: "day" }])
+    models.push(await new k.CrossValidator({ ...space, ...key, numFolds: 4 }).fit(rows));
+  const scripts = models.map((model) =>
+    model
+      .toPySpark()
+      .replace(/^.*\.save\(.*$/m, "result = spark.createDataFrame([model.avgMetrics + model.stdMetrics])"),
+  );
+  const theirs = exportedOnSpark("exported-keyed-folds", scripts, session.workspace, (answer) => answer);
+  for (const [at, { avgMetrics, stdMetrics }] of models.entries()) {
+    expect(theirs[at].error, scripts[at]).toBeUndefined();
+    expectAlike([...avgMetrics, ...stdMetrics], theirs[at].rows[0].map(Number), 1e-9, 0, `search ${at}`);
+  }
+  const once = await new k.TrainValidationSplit({ ...space, timeCol: "day" }).fit(rows);
+  expect(once.toPySpark()).toContain("splits only at random");
+}, 1_800_000);

@@ -24,13 +24,14 @@ from pyspark.ml._engine import (
 )
 from pyspark.ml._evaluator import Evaluator
 from pyspark.ml.base import Estimator, Model, Self
-from pyspark.ml.param import Param, ParamMap, Params, require_param_map
+from pyspark.ml.param import Param, ParamMap, Params, TypeConverters, require_param_map
 from pyspark.ml.param.shared import HasCollectSubModels, HasParallelism, HasSeed
 from pyspark.ml.util import DefaultParamsReader, DefaultParamsWriter
 from pyspark.sql.dataframe import DataFrame
 
 _SPACE = ["estimator", "estimatorParamMaps", "evaluator"]
-_SPLITTING = ("seed", "numFolds", "foldCol", "trainRatio")
+_KEYS = ("groupCol", "timeCol")
+_SPLITTING = ("seed", "numFolds", "foldCol", "trainRatio", *_KEYS)
 
 
 def _load(path: str) -> Any:
@@ -44,6 +45,16 @@ class SearchParams(Native, HasSeed):
     estimator: Param[Any] = Param(Params._dummy(), "estimator", "the estimator or pipeline to tune")
     estimatorParamMaps: Param[Any] = Param(Params._dummy(), "estimatorParamMaps", "the settings to try")
     evaluator: Param[Any] = Param(Params._dummy(), "evaluator", "what scores each model on the held-out rows")
+    groupCol = Param(Params._dummy(), "groupCol", "the groups that no split divides", TypeConverters.toString)
+    timeCol = Param(Params._dummy(), "timeCol", "the time by which rows are split", TypeConverters.toString)
+
+    def getGroupCol(self) -> str:
+        """The column whose equal values stay on one side of every split. Spark has no such parameter."""
+        return self.getOrDefault(self.groupCol)
+
+    def getTimeCol(self) -> str:
+        """The column by which models are judged on later rows. Spark has no such parameter."""
+        return self.getOrDefault(self.timeCol)
 
     def getEstimator(self) -> Any:
         """What is tuned."""
@@ -121,12 +132,16 @@ class SearchParams(Native, HasSeed):
                 entry = {"parent": param.parent, "name": param.name, "value": folder if is_stage else json.dumps(value)}
                 entries.append({**entry, "isJson": not is_stage})
         values = {**self._own_values(), "estimatorParamMaps": grid}
+        # Spark refuses a parameter that it lacks, and passes over Kindling's own fields.
+        if split := {name: values.pop(name) for name in _KEYS if name in values}:
+            facts = {**facts, "kindlingSplit": split}
         DefaultParamsWriter.saveMetadata(self, path, None, facts, values)
         self.getEvaluator().save(f"{path}/evaluator")
         self.getEstimator().save(f"{path}/estimator")
 
     def _read_search(self, path: str, metadata: dict[str, Any]) -> Any:
         DefaultParamsReader.getAndSetParams(self._resetUid(metadata["uid"]), metadata, _SPACE)
+        self._set(**metadata.get("kindlingSplit", {}))
 
         def entry(saved: dict[str, Any]) -> list[Any]:
             value = json.loads(saved["value"]) if saved.get("isJson", True) else _load(f"{path}/{saved['value']}")
@@ -243,6 +258,14 @@ class Search(SearchParams, Estimator[Any], HasCollectSubModels, HasParallelism):
     def setSeed(self: Self, value: int) -> Self:
         """Sets the seed that divides the rows."""
         return self._set(seed=value)
+
+    def setGroupCol(self: Self, value: str) -> Self:
+        """Keeps the rows that share a value, such as a customer's, on one side of every split."""
+        return self._set(groupCol=value)
+
+    def setTimeCol(self: Self, value: str) -> Self:
+        """Judges each model on rows that are later than those it learned from."""
+        return self._set(timeCol=value)
 
     def setParallelism(self: Self, value: int) -> Self:
         """Is kept for Spark. Here the engine decides how many fits run at a time."""

@@ -99,6 +99,8 @@ class CrossValidator(Search, _CrossValidatorParams):
         parallelism: int = 1,
         collectSubModels: bool = False,
         foldCol: str = "",
+        groupCol: str | None = None,
+        timeCol: str | None = None,
     ) -> None:
         super().__init__()
         self._set(**self._input_kwargs)
@@ -115,6 +117,8 @@ class CrossValidator(Search, _CrossValidatorParams):
         parallelism: int = 1,
         collectSubModels: bool = False,
         foldCol: str = "",
+        groupCol: str | None = None,
+        timeCol: str | None = None,
     ) -> CrossValidator:
         """Sets the parameters that are given, and leaves the others as they are."""
         return self._set(**self._input_kwargs)
@@ -168,6 +172,8 @@ class TrainValidationSplit(Search, _TrainValidationSplitParams):
         parallelism: int = 1,
         collectSubModels: bool = False,
         seed: int | None = None,
+        groupCol: str | None = None,
+        timeCol: str | None = None,
     ) -> None:
         super().__init__()
         self._set(**self._input_kwargs)
@@ -183,6 +189,8 @@ class TrainValidationSplit(Search, _TrainValidationSplitParams):
         parallelism: int = 1,
         collectSubModels: bool = False,
         seed: int | None = None,
+        groupCol: str | None = None,
+        timeCol: str | None = None,
     ) -> TrainValidationSplit:
         """Sets the parameters that are given, and leaves the others as they are."""
         return self._set(**self._input_kwargs)

@@ -7,17 +7,10 @@ import { sameName } from "../../frame/expr/scope.ts";
 import { readColumns } from "../../frame/results/read-columns.ts";
 import { inputExpr, plainRole } from "../inputs.ts";
 import type { Explainer } from "./explainer.ts";
+import type { PartialDependence } from "./results.ts";
 
 const GRID_POINTS = 20;
 const ROWS_A_POINT = 200;
-
-/** How the mean prediction moves with one column. */
-export interface PartialDependence {
-  /** Numbers, dates as ISO text, or the commonest categories. */
-  values: (number | string)[];
-  /** The mean prediction at each value: one list, or one for each class. */
-  means: number[][];
-}
 
 export async function dependenceIn(explainer: Explainer, column: string): Promise<PartialDependence> {
   const { variables, background, sample, run } = explainer;

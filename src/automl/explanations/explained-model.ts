@@ -58,7 +58,12 @@ export class ExplainedModel {
       throw new KindlingError(
         `${caller} needs a model that predicts, but this ${model.name} has no such stage. End the pipeline with a classifier or regressor.`,
       );
-    this.stages = all.filter((stage, at) => at <= last || stage instanceof LabelInverse);
+    this.stages = [
+      ...all.slice(0, last + 1),
+      ...all.flatMap((stage) =>
+        stage instanceof LabelInverse ? new LabelInverse({ ...stage.inverse, intervalCols: undefined }) : [],
+      ),
+    ];
     this.predictor = all[last] as Predictor;
     const { classes, numClasses, params } = this.predictor;
     const levels = this.operations.findLast(({ outputs }) => sameName(params.labelCol, outputs[0] ?? ""))

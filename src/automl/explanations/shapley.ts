@@ -4,45 +4,20 @@ import { mean, sum } from "../../core/numbers.ts";
 import { evenlySpaced, everyRow } from "../../data/row-lists.ts";
 import type { Value } from "../../frame/row.ts";
 import type { Explainer, Scores } from "./explainer.ts";
+import type { Reason, RowExplanation } from "./results.ts";
 import { takeWalks, type Target } from "./walks.ts";
 import { Words } from "./words.ts";
 
 /** About how many mixed rows are scored: for one explained row, for all of them, and at once. */
 const [SCORED_A_ROW, SCORED_IN_ALL, SCORED_AT_ONCE] = [8000, 200_000, 30_000];
 const MOST_VALUES_AT_ONCE = 2_000_000;
-const [LEAST_WALKS, MOST_WALKS] = [4, 400];
+const [LEAST_WALKS, MOST_WALKS] = [6, 400];
 /** Walks start from at least this many usual rows. */
 const STARTS = 64;
 /** With fewer walks a row than starts, this many rows walk from every start, to tell what each start adds. */
-const PILOT_ROWS = 12;
+const PILOT_ROWS = 20;
 /** How many words of a text get a reason: where few rows are explained, and where many are. */
 const [NAMED_WORDS, NAMED_WORDS_OF_MANY] = [24, 10];
-
-/** What one column, or one word of a text, adds to a prediction. */
-export interface Reason {
-  /** The column's name. */
-  column: string;
-  /** The row's value, or the word. */
-  value: unknown;
-  /** Above 0 where it raises the prediction. */
-  contribution: number;
-  /** For free text: the word, in lower case. Null stands for all other words, those that the text lacks included. */
-  word?: string | null;
-}
-
-/** Why one row's prediction differs from the mean. */
-export interface RowExplanation {
-  /** The mean prediction for other rows. The contributions lead from it to `prediction`. */
-  base: number;
-  /** The number, or the probability of `className`. It is NaN for a row that the model skips. */
-  prediction: number;
-  /** Of a classifier: the class that is explained, which by default is the predicted one. */
-  className?: string;
-  /** Set where the classifier gives no probabilities, so that its margins are explained. */
-  isMargin?: true;
-  /** The largest first. */
-  reasons: Reason[];
-}
 
 /** From each of `count` bands of the predictions, the row nearest to the band's mean. Their mean is then that of all rows. */
 function startsOf({ background, scores }: Explainer, count: number): Uint32Array {

@@ -4,19 +4,10 @@ import { sum } from "../../core/numbers.ts";
 import { everyRow } from "../../data/row-lists.ts";
 import type { Predictions } from "../../ml/trial.ts";
 import type { Explainer } from "./explainer.ts";
-import { wordImportances, type WordImportance } from "./words.ts";
+import type { ColumnImportance } from "./results.ts";
+import { wordImportances } from "./words.ts";
 
 const SCORED_ROWS = 20_000;
-
-/** How much one column matters to a model. */
-export interface ColumnImportance {
-  /** The column's name. */
-  column: string;
-  /** Its share of how far predictions move when each column is shuffled. The shares add up to 1. */
-  importance: number;
-  /** For free text: the words that matter most, the largest first. */
-  words?: WordImportance[];
-}
 
 /** For each column, the total move of the first `size` rows when each takes the next row's value. */
 export async function movesOf(

@@ -1,9 +1,11 @@
 // Free text as the words that an explanation names.
+import { randomShare } from "../../compute/random.ts";
 import { mean, sum } from "../../core/numbers.ts";
 import type { SqlType } from "../../data/types.ts";
 import type { Value } from "../../frame/row.ts";
 import type { Predictions } from "../../ml/trial.ts";
 import type { ReadColumn } from "./explained-model.ts";
+import type { WordImportance } from "./results.ts";
 
 export type Tokenizing = "atSpaces" | "byLetters";
 
@@ -13,8 +15,8 @@ const PIECES: Record<Tokenizing, RegExp> = {
 };
 const EDGE_MARKS = /^\p{P}+(?=\P{P})|(?<=\P{P})\p{P}+$/gu;
 const LEAST_MEAN_WORDS = 3;
-/** For importances: how many of the commonest words are tried, each in how many rows, and how many are listed. */
-const [TRIED_WORDS, ROWS_A_WORD, LISTED_WORDS] = [500, 6, 20];
+/** For importances: how many of the commonest words are tried, each how often, and how many are listed. */
+const [TRIED_WORDS, TRIES_A_WORD, LISTED_WORDS] = [400, 5, 20];
 /** About how many characters those tries may score. */
 const MOST_CHARACTERS = 1_500_000;
 
@@ -63,13 +65,6 @@ export class Words {
   }
 }
 
-export interface WordImportance {
-  /** In lower case. */
-  word: string;
-  /** Its part of the column's importance. */
-  importance: number;
-}
-
 /**
  * Divides a text column's importance among its commonest words, by how far predictions move without each, and gives the
  * largest. `score` predicts the rows at these places of `values`, with other texts in place of their own.
@@ -84,25 +79,33 @@ export async function wordImportances(
   const rowsOf = new Map<string, number[]>();
   for (const [row, { distinct }] of all.entries())
     for (const word of distinct) (rowsOf.get(word) ?? rowsOf.set(word, []).get(word)!).push(row);
-  const affordable = MOST_CHARACTERS / ROWS_A_WORD / mean(values.map((value) => String(value).length));
+  const affordable = MOST_CHARACTERS / TRIES_A_WORD / mean(values.map((value) => String(value).length));
   const tried = [...rowsOf]
     .toSorted(([, a], [, b]) => b.length - a.length)
     .slice(0, Math.max(2 * LISTED_WORDS, Math.min(TRIED_WORDS, affordable)));
+  // A whole text may be so clear that no one word matters, so a word is tried beside none of the others, and beside more and more.
   const tries = tried.flatMap(([word, rows], at) =>
-    rows.slice(0, ROWS_A_WORD).map((row) => ({ at, row, text: all[row].keeping((own) => own !== word) })),
+    Array.from({ length: TRIES_A_WORD }, (_, turn) => {
+      const row = rows[turn % rows.length];
+      const others = new Set(
+        all[row].distinct.filter((_, place) => randomShare(row, place) < turn / TRIES_A_WORD),
+      );
+      const textOf = (hasWord: boolean) =>
+        all[row].keeping((own) => (own === word ? hasWord : others.has(own)));
+      return { at, row, texts: [textOf(true), textOf(false)] };
+    }),
   );
   if (tries.length === 0) return [];
-  const whole = [...new Set(tries.map(({ row }) => row))];
   const scores = await score(
-    [...tries.map(({ row }) => row), ...whole],
-    [...tries.map(({ text }) => text), ...whole.map((row) => values[row])],
+    tries.flatMap(({ row }) => [row, row]),
+    tries.flatMap(({ texts }) => texts),
   );
-  const placeOf = new Map(whole.map((row, at) => [row, tries.length + at]));
-  const moves = tried.map(() => 0);
-  for (const [place, { at, row }] of tries.entries()) {
-    const move = sum(scores.map((own) => Math.abs(own[place] - own[placeOf.get(row)!]))) || 0;
-    moves[at] += move * Math.max(1, tried[at][1].length / ROWS_A_WORD);
-  }
+  const changes = tried.map(() => scores.map(() => 0));
+  for (const [place, { at }] of tries.entries())
+    for (const [column, own] of scores.entries())
+      changes[at][column] += own[2 * place] - own[2 * place + 1] || 0;
+  // As for a standardised coefficient, a word's effect counts by the root of how often it occurs.
+  const moves = tried.map(([, { length }], at) => sum(changes[at].map(Math.abs)) * Math.sqrt(length));
   const total = sum(moves);
   return tried
     .map(([word], at) => ({ word, importance: (importance * moves[at]) / total }))

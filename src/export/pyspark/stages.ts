@@ -6,6 +6,7 @@ import { defaultOf, Params } from "../../ml/params.ts";
 import { type Call, stepOf, translate, valueOf } from "./calls.ts";
 import type { Py, Step } from "./code.ts";
 import { stageStubFor, UNIVARIATE_SELECTOR } from "./helpers.ts";
+import { KEYED_CROSS_VALIDATOR } from "./keyed-folds.ts";
 import {
   call,
   dict,
@@ -107,11 +108,18 @@ function constructed(stage: Call): Step {
   if (!counterpart) return unknown(withoutCounterpart(name));
 
   const all = settingsOf(stage.entry);
+  const isKeyed = "grid" in stage.facts && Boolean(all.groupCol || all.timeCol);
+  if (isKeyed && name !== "CrossValidator")
+    return unknown(
+      `Spark's ${name} splits only at random. To split by group or by time in a job, use CrossValidator.`,
+    );
   const given: Settings = {
     ...Object.fromEntries(counterpart.differing.map((own) => [own, all[own]])),
     ...set,
   };
-  const entries = Object.entries(counterpart.adapt(given)).filter(([, value]) => value !== undefined);
+  const entries = Object.entries(counterpart.adapt(given)).filter(
+    ([own, value]) => value !== undefined && !(value === "" && /^(group|time)Col$/.test(own)),
+  );
   const bySetter = entries.filter(([own]) => ONLY_BY_SETTER.test(`${counterpart.code.text}.${own}`));
   const settings = entries
     .filter((entry) => !bySetter.includes(entry))
@@ -124,7 +132,7 @@ function constructed(stage: Call): Step {
   if (stages) settings.push(keyword("stages", toPython(stages)));
   settings.unshift(...asKeywords({ classifier }));
   if ("grid" in stage.facts) {
-    if (!given.foldCol) notes.push(OTHER_DRAWS);
+    if (!given.foldCol && !isKeyed) notes.push(OTHER_DRAWS);
     const grid = estimator && estimatorParamMaps && ref(gridOf(estimator, estimatorParamMaps));
     settings.unshift(
       ...asKeywords({ estimator }),
@@ -136,7 +144,7 @@ function constructed(stage: Call): Step {
   const code = bySetter.reduce(
     (before, [own, value]) =>
       method(before, `set${own[0].toUpperCase()}${own.slice(1)}`, written(stage, own, value)),
-    call(counterpart.code, settings),
+    call(isKeyed ? helper(KEYED_CROSS_VALIDATOR) : counterpart.code, settings),
   );
   return newStep(code, { noun, notes, needs, stays: partsOf(stage).length > 0 });
 }

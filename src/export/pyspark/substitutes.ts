@@ -86,6 +86,7 @@ const NEAREST: [RegExp, string][] = [
   [/^AutoML/, "a CrossValidator over a few models"],
   [/^(AutoForecast|ForecastModel)/, "to total the rows by period in Spark, and forecast those totals here"],
   [/^AutoFeaturizer/, "Imputer, StringIndexer and OneHotEncoder"],
+  [/^PredictionInterval/, "to add quantiles of the errors on held-out rows to the prediction"],
   [/^Voting/, "to fit each member, and average their columns"],
   [/^NeuralNetworkC/, "MultilayerPerceptronClassifier"],
   [/^(NeuralNetwork|GaussianProcess)R/, "GBTRegressor"],

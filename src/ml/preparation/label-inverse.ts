@@ -24,6 +24,8 @@ const FUNCTIONS = {
 const Inverse = v.object({
   /** The column that the model predicts in. */
   predictionCol: v.string(),
+  /** The lower and upper ends of its interval, if it has one. */
+  intervalCols: v.optional(v.tuple([v.string(), v.string()])),
   /** The label that was learned, and the column whose units the predictions get. */
   labelCol: v.string(),
   sourceCol: v.string(),
@@ -36,6 +38,8 @@ const Inverse = v.object({
 export type Inverse = v.InferOutput<typeof Inverse>;
 
 const KIND = ownKind("LabelInverse", {});
+
+const quoted = (name: string) => `\`${name.replaceAll("`", "``")}\``;
 
 /** A model's last stage, where its label was a logarithm, a root or rescaled. It gives predictions their original units back. */
 export class LabelInverse extends Transformer {
@@ -55,7 +59,7 @@ export class LabelInverse extends Transformer {
   }
 
   /** @internal Spark SQL for a value in the original units. */
-  sqlOf(value = `\`${this.inverse.predictionCol.replaceAll("`", "``")}\``): string {
+  sqlOf(value = quoted(this.inverse.predictionCol)): string {
     return this.inverse.functions.reduce(
       (sql, [name, constant]) => FUNCTIONS[name].sql(sql, `${constant}D`),
       value,
@@ -73,16 +77,31 @@ export class LabelInverse extends Transformer {
 
   /** @internal */
   override rowOperations(): Operation[] {
-    const { predictionCol, functions } = this.inverse;
-    const compute = (value: R.RowExpr) =>
+    const { predictionCol, intervalCols, functions } = this.inverse;
+    const undone = (value: R.RowExpr) =>
       functions.reduce((x, [name, constant]) => FUNCTIONS[name].of(x, constant), value);
-    return [{ inputs: [{ name: predictionCol, type: "number" }], outputs: [predictionCol], compute }];
+    const on = (names: string[], compute: Operation["compute"]): Operation => ({
+      inputs: names.map((name) => ({ name, type: "number" })),
+      outputs: names,
+      compute,
+    });
+    // A falling function swaps an interval's ends.
+    const inOrder = (...ends: R.RowExpr[]) => {
+      const [a, b] = ends.map(undone);
+      return [R.where(R.less(b, a), b, a), R.where(R.less(b, a), a, b)];
+    };
+    return [on([predictionCol], undone), ...(intervalCols ? [on(intervalCols, inOrder)] : [])];
   }
 
   /** @internal */
   override extend(input: Plan): Plan {
-    const value = parseExpressionText(this.sqlOf());
-    return { kind: "withColumns", input, columns: [{ name: this.inverse.predictionCol, value }] };
+    const { predictionCol, intervalCols = [] } = this.inverse;
+    const ends = intervalCols.map((name) => this.sqlOf(quoted(name))).join(", ");
+    const columns = [
+      { name: predictionCol, sql: this.sqlOf() },
+      ...intervalCols.map((name, at) => ({ name, sql: `${at === 0 ? "least" : "greatest"}(${ends})` })),
+    ].map(({ name, sql }) => ({ name, value: parseExpressionText(sql) }));
+    return { kind: "withColumns", input, columns };
   }
 
   /** @internal */

@@ -1,6 +1,7 @@
 // A model from the raw row to the answer: its steps, its fitted stages, and the inverse of its label.
 import { KindlingError } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
+import { intervalOf } from "../intervals/interval-model.ts";
 import { PipelineModel } from "../pipeline.ts";
 import type { Transformer } from "../stage.ts";
 import { ValidatorModel } from "../tuning/validator-model.ts";
@@ -22,8 +23,12 @@ export function partsOfModel(model: Transformer): ModelParts {
   return { steps, inverse, fitted: steps || inverse ? new PipelineModel(own, model.uid) : model };
 }
 
-export function wholeModel({ steps, fitted, inverse }: ModelParts): Transformer {
-  if (!steps && !inverse) return fitted;
+export function wholeModel({ steps, fitted, inverse: given }: ModelParts): Transformer {
+  if (!steps && !given) return fitted;
+  const ends = intervalOf(fitted)?.params;
+  const inverse =
+    given &&
+    new LabelInverse({ ...given.inverse, intervalCols: ends && [ends.lowerCol, ends.upperCol] }, given.uid);
   const [stages, uid] =
     fitted instanceof PipelineModel ? [fitted.stages as Transformer[], fitted.uid] : [[fitted]];
   return new PipelineModel([...(steps ? [steps] : []), ...stages, ...(inverse ? [inverse] : [])], uid);

@@ -16,6 +16,8 @@ export interface Folds {
   key: string;
   /** The folds from 0 up to this are held out in turn. */
   count: number;
+  /** Whether a fold is judged by a model of the rows with lower numbers alone. */
+  isByTime?: boolean;
 }
 
 const draw = defineExpr("randomDraw", (_, scope, seed: number, stream: number) => ({
@@ -65,8 +67,9 @@ export function givenFolds(foldCol: string, count: number): Folds {
   return { value: checkedColumn(foldCol, rule), key: `fold/${count}/${foldCol.toLowerCase()}`, count };
 }
 
-/** The rows that are in a fold, or those outside it. */
-export function foldRows(input: Plan, { value }: Folds, fold: number, isInside: boolean): Plan {
+/** The rows that are in a fold, or those that train for it. */
+export function foldRows(input: Plan, { value, isByTime }: Folds, fold: number, isInside: boolean): Plan {
+  if (isByTime && !isInside) return { kind: "filter", input, condition: call("<", value, literal(fold)) };
   const isInFold = call("=", value, literal(fold));
   return { kind: "filter", input, condition: isInside ? isInFold : call("not", isInFold) };
 }

@@ -9,6 +9,11 @@ export interface Fold {
   validation: Uint32Array;
 }
 
+/** The share of the rows before a fold. By time, the earlier half only trains. */
+export function foldStart(fold: number, count: number, isByTime: boolean): number {
+  return isByTime ? 0.5 + (0.5 * fold) / count : fold / count;
+}
+
 /** The lists that it gives keep the order of `rows`. Shuffle those, and any first part of a list is a random sample. */
 export class Splitter {
   private constructor(
@@ -75,7 +80,7 @@ export class Splitter {
   /** Folds of the rows before `end`. By time, they are successive periods of the later half, and each trains on all earlier rows. */
   folds(count: number, end: number): Fold[] {
     const { positions, isByTime } = this;
-    const cut = (fold: number) => end * (isByTime ? 0.5 + (0.5 * fold) / count : fold / count);
+    const cut = (fold: number) => end * foldStart(fold, count, isByTime);
     return Array.from({ length: count }, (_, fold) => {
       const [from, to] = [cut(fold), cut(fold + 1)];
       if (isByTime) return this.holdout(from, to);

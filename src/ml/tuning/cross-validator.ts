@@ -1,11 +1,11 @@
-import type { Field } from "../../frame/expr/scope.ts";
-import { requireNumber } from "../columns.ts";
+import { requireNumber, unsuitable } from "../columns.ts";
 import { param } from "../param-specs.ts";
 import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
+import { keyedFolds } from "../splits/keyed-folds.ts";
 import { givenFolds, randomFolds, type Folds } from "../splits/query-folds.ts";
 import type { Fitting, Transformer } from "../stage.ts";
-import { notGiven, readSearch, type SearchSpace } from "./search-space.ts";
+import { notGiven, readSearch, savedSplit, type SearchSpace } from "./search-space.ts";
 import { readOutcome, ValidatorModel } from "./validator-model.ts";
 import { Validator, VALIDATOR_SPECS, type Outcome, type ValidatorParams } from "./validator.ts";
 
@@ -25,7 +25,9 @@ const [ESTIMATOR, MODEL] = kindsOf<CrossValidatorParams>("tuning.CrossValidator"
 export interface CrossValidator extends Accessors<CrossValidatorParams> {}
 
 /**
- * Scores each setting on every fold with a model fitted on the others, and fits the best on all the rows.
+ * Scores each setting on every fold with a model fitted on the others, and fits the best on all the rows. With
+ * `groupCol`, a group stays in one fold. With `timeCol`, the folds are successive periods of the later half of the rows,
+ * each judged by a model of all earlier rows.
  * @example
  * const rows = Array.from({ length: 30 }, (_, x) => ({ features: Vectors.dense(x), label: x * x }));
  * const [estimator, evaluator] = [new DecisionTreeRegressor(), new RegressionEvaluator()];
@@ -44,8 +46,13 @@ export class CrossValidator<Best extends Transformer = Transformer> extends Vali
   }
 
   /** @internal */
-  foldsOf(fields: readonly Field[], { foldCol, numFolds }: CrossValidatorParams): Folds {
-    if (!foldCol) return randomFolds(this.given.seed, numFolds);
+  async foldsOf(fitting: Fitting<CrossValidatorParams>): Promise<Folds> {
+    const [{ fields }, { foldCol, numFolds, groupCol, timeCol }] = [fitting, fitting.params];
+    if (!foldCol) return (await keyedFolds(fitting, numFolds)) ?? randomFolds(this.given.seed, numFolds);
+    if (groupCol || timeCol)
+      throw unsuitable(
+        `foldCol gives the folds, and so does ${groupCol ? "groupCol" : "timeCol"}. Leave one of them out.`,
+      );
     requireNumber(fields, foldCol, "CrossValidator's foldCol");
     return givenFolds(foldCol, numFolds);
   }
@@ -90,6 +97,9 @@ export class CrossValidatorModel<Best extends Transformer = Transformer> extends
 }
 
 registerLoader(ESTIMATOR, async (reader) =>
-  reader.restore(new CrossValidator(await readSearch(reader)), ...notGiven(reader)),
+  reader.restore(
+    new CrossValidator({ ...(await readSearch(reader)), ...savedSplit(reader) }),
+    ...notGiven(reader),
+  ),
 );
 registerLoader(MODEL, async (reader) => new CrossValidatorModel(await readOutcome(reader, "avgMetrics")));

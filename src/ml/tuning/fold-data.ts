@@ -52,7 +52,7 @@ export class FoldCache {
     private readonly context: SearchContext,
     private readonly stages: readonly PipelineStage[],
   ) {
-    if (!stages.every(isRowByRow)) return;
+    if (context.folds.isByTime || !stages.every(isRowByRow)) return;
     let {
       input,
       folds: { key, value },

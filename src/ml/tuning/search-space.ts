@@ -5,6 +5,7 @@ import type { ParamMap } from "../param-map.ts";
 import type { Params } from "../params.ts";
 import { savedValue, type StageReader } from "../persistence/load.ts";
 import { paramJson, type StageWriter } from "../persistence/save.ts";
+import type { KeyParams } from "../splits/keyed-folds.ts";
 import { Estimator, type Transformer } from "../stage.ts";
 
 export interface SearchSpace<Best extends Transformer = Transformer> {
@@ -46,14 +47,20 @@ export async function writeSearch(
   const isModel = owner.name.endsWith("Model");
   // A seed that was not given must load as not given, since that decides the folds.
   const defaults = "seed" in owner.given ? {} : { seed: 0 };
-  const params = Object.entries(owner.params).filter(
+  // Spark refuses a parameter that it lacks, and passes over Kindling's own fields.
+  const { groupCol, timeCol, ...inSpark } = owner.params as KeyParams;
+  const params = Object.entries(inSpark).filter(
     ([name]) => !(name in defaults) && (!isModel || !ESTIMATOR_ONLY.includes(name)),
   );
   const { kind, uid } = owner;
   writer.metadata(
     { kind, uid, defaults, given: {} },
     { ...Object.fromEntries(params), [GRID]: grid },
-    { ...facts, ...((owner.given as { seed?: number }).seed === 0 && { kindlingSeedIsGiven: true }) },
+    {
+      ...facts,
+      ...((groupCol || timeCol) && { kindlingSplit: { groupCol, timeCol } }),
+      ...((owner.given as { seed?: number }).seed === 0 && { kindlingSeedIsGiven: true }),
+    },
   );
   await space.evaluator.writeTo(writer.inside("evaluator"));
   await space.estimator.writeTo(writer.inside("estimator"));
@@ -70,6 +77,15 @@ export function notGiven(reader: StageReader): string[] {
   const { kindlingFormat, kindlingSeedIsGiven, paramMap } = reader.facts(SeedFacts);
   return kindlingFormat && paramMap.seed === 0 && !kindlingSeedIsGiven ? [GRID, "seed"] : [GRID];
 }
+
+const SplitFacts = v.object({
+  kindlingSplit: v.optional(
+    v.object({ groupCol: v.optional(v.string()), timeCol: v.optional(v.string()) }),
+    {},
+  ),
+});
+
+export const savedSplit = (reader: StageReader): KeyParams => reader.facts(SplitFacts).kindlingSplit;
 
 export async function readSearch(reader: StageReader): Promise<SearchSpace> {
   const [estimator, evaluator] = [await reader.stage("estimator"), await reader.stage("evaluator")];

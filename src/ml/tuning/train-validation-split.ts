@@ -1,10 +1,10 @@
-import type { Field } from "../../frame/expr/scope.ts";
 import { param } from "../param-specs.ts";
 import { kindsOf, type Accessors, type ModelAccessors } from "../params.ts";
 import { registerLoader } from "../persistence/load.ts";
+import { keyedHoldout } from "../splits/keyed-folds.ts";
 import { randomHoldout, type Folds } from "../splits/query-folds.ts";
 import type { Fitting, Transformer } from "../stage.ts";
-import { notGiven, readSearch, type SearchSpace } from "./search-space.ts";
+import { notGiven, readSearch, savedSplit, type SearchSpace } from "./search-space.ts";
 import { readOutcome, ValidatorModel } from "./validator-model.ts";
 import { Validator, VALIDATOR_SPECS, type Outcome, type ValidatorParams } from "./validator.ts";
 
@@ -22,7 +22,7 @@ export interface TrainValidationSplit extends Accessors<TrainValidationSplitPara
 
 /**
  * Scores each setting once, on a random part of the rows, and fits the best on all of them. It is quicker
- * than `CrossValidator`, and noisier.
+ * than `CrossValidator`, and noisier. With `groupCol` it holds out whole groups, and with `timeCol` the latest rows.
  * @example
  * const rows = Array.from({ length: 30 }, (_, x) => ({ features: Vectors.dense(x), label: x * x }));
  * const [estimator, evaluator] = [new DecisionTreeRegressor(), new RegressionEvaluator()];
@@ -41,8 +41,9 @@ export class TrainValidationSplit<Best extends Transformer = Transformer> extend
   }
 
   /** @internal */
-  foldsOf(_fields: readonly Field[], { trainRatio }: TrainValidationSplitParams): Folds {
-    return randomHoldout(this.given.seed, trainRatio);
+  async foldsOf(fitting: Fitting<TrainValidationSplitParams>): Promise<Folds> {
+    const { trainRatio } = fitting.params;
+    return (await keyedHoldout(fitting, trainRatio)) ?? randomHoldout(this.given.seed, trainRatio);
   }
 
   /** @internal */
@@ -80,7 +81,10 @@ export class TrainValidationSplitModel<Best extends Transformer = Transformer> e
 }
 
 registerLoader(ESTIMATOR, async (reader) =>
-  reader.restore(new TrainValidationSplit(await readSearch(reader)), ...notGiven(reader)),
+  reader.restore(
+    new TrainValidationSplit({ ...(await readSearch(reader)), ...savedSplit(reader) }),
+    ...notGiven(reader),
+  ),
 );
 registerLoader(
   MODEL,

@@ -129,3 +129,43 @@ test("mistakes are named", async () => {
     rows.withColumn("label", k.lit(1)),
   );
 });
+
+test("folds by group keep each whole, and folds by time train on earlier rows alone, also once loaded", async () => {
+  // A model that predicts its label's mean tells which rows it learned from.
+  const days = k.spark
+    .range(100)
+    .selectExpr(
+      "id",
+      "id % 4 AS shop",
+      "IF(id < 4, NULL, string(date_add(date'2024-01-01', int(id / 2)))) AS day",
+    );
+  const rows = (label) => assembled(days.selectExpr("*", "1 AS one", `double(${label}) AS label`), "one");
+  const space = {
+    estimator: new k.DecisionTreeRegressor(),
+    estimatorParamMaps: [new Map()],
+    evaluator,
+    collectSubModels: true,
+  };
+  const meanOf = async (model) => (await model.transform(rows("0")).first()).prediction;
+  const meansOf = async (search, label) =>
+    Promise.all((await search.fit(rows(label))).subModels.flat().map(meanOf));
+
+  const byShop = await meansOf(new k.CrossValidator({ ...space, groupCol: "shop", numFolds: 4 }), "3 * shop");
+  expect(byShop.toSorted()).toEqual([3, 4, 5, 6].map((value) => expect.closeTo(value, 9)));
+  // The 96 dated rows are cut after 48, 64 and 80 of them, and the 4 others always train.
+  await new k.CrossValidator({ ...space, timeCol: "day" }).save("by-time");
+  const loaded = await k.CrossValidator.load("by-time");
+  expect(await meansOf(loaded, "id")).toEqual([25.5, 33.5, 41.5].map((value) => expect.closeTo(value, 9)));
+  await (await loaded.fit(rows("id"))).save("by-time-model");
+  expect((await k.CrossValidatorModel.load("by-time-model")).getTimeCol()).toBe("day");
+  const once = new k.TrainValidationSplit({ ...space, timeCol: "id", trainRatio: 0.8 });
+  expect(await meansOf(once, "id")).toEqual([expect.closeTo(39.5, 9)]);
+
+  for (const [options, message] of [
+    [{ groupCol: "shop", numFolds: 5 }, /"shop" has 4 groups, but this split needs 5/],
+    [{ groupCol: "shop", timeCol: "day" }, /not by both/],
+    [{ groupCol: "shop", foldCol: "shop" }, /Leave one of them out/],
+    [{ timeCol: "features" }, /must be a date, a timestamp or a number/],
+  ] as const)
+    await expect(new k.CrossValidator({ ...space, ...options }).fit(rows("id"))).rejects.toThrow(message);
+});

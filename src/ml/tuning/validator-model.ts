@@ -9,7 +9,7 @@ import type { StageReader } from "../persistence/load.ts";
 import type { StageWriter } from "../persistence/save.ts";
 import { Transformer, type Estimator } from "../stage.ts";
 import { Scoreboard } from "./scoreboard.ts";
-import { notGiven, readSearch, writeSearch } from "./search-space.ts";
+import { notGiven, readSearch, savedSplit, writeSearch } from "./search-space.ts";
 import type { Outcome, ValidatorParams } from "./validator.ts";
 
 /** The result of a search. `transform` uses the best model. */
@@ -122,7 +122,7 @@ export async function readOutcome(reader: StageReader, name: string): Promise<Ou
   for (const [at, mean] of means.entries()) board.scores.push({ at, mean, deviation: stdMetrics?.[at] });
   return {
     uid: reader.uid,
-    given: reader.params(...notGiven(reader)),
+    given: { ...reader.params<object>(...notGiven(reader)), ...savedSplit(reader) },
     space,
     board,
     bestModel: bestModel as Transformer,

@@ -3,12 +3,12 @@ import { countOf, KindlingError } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import { notedSettings } from "../../frame/boundary.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
-import type { Field } from "../../frame/expr/scope.ts";
 import { Evaluator } from "../evaluation/evaluator.ts";
 import type { ParamMap } from "../param-map.ts";
 import { param } from "../param-specs.ts";
 import type { Kind, Params, ParamSpecs } from "../params.ts";
 import type { StageWriter } from "../persistence/save.ts";
+import { KEY_SPECS, type KeyParams } from "../splits/keyed-folds.ts";
 import type { Folds } from "../splits/query-folds.ts";
 import { Estimator, type Fitting, type Transformer } from "../stage.ts";
 import { tuningObservers } from "./observer.ts";
@@ -19,7 +19,7 @@ import { candidateOf } from "./trial.ts";
 
 const REPORT_MILLISECONDS = 100;
 
-export interface ValidatorParams {
+export interface ValidatorParams extends KeyParams {
   /** The same seed divides the rows in the same way, which on a small table is PySpark's. Default: a fixed draw of its own. */
   seed: number;
   /** Is kept for Spark. Here the pool decides how many fits run at a time. */
@@ -33,6 +33,7 @@ export const VALIDATOR_SPECS: ParamSpecs<ValidatorParams> = {
   seed: param.seed(),
   parallelism: param.count(1, 1),
   collectSubModels: param.flag(false),
+  ...KEY_SPECS,
 };
 
 /** @internal */
@@ -170,17 +171,19 @@ export abstract class Validator<
   }
 
   /** @internal */
-  abstract foldsOf(fields: readonly Field[], params: P): Folds;
+  abstract foldsOf(fitting: Fitting<P>): Promise<Folds>;
 
   /** @internal */
-  async tune({ data, fields, params, given, run }: Fitting<P>): Promise<Outcome<Best>> {
+  async tune(fitting: Fitting<P>): Promise<Outcome<Best>> {
+    const { data, params, given, run } = fitting;
     const [{ space, uid }, input] = [this, data.plan];
     const { estimator, estimatorParamMaps: maps, evaluator } = space;
-    const [frame, folds] = [new DataFrame(input), this.foldsOf(fields, params)];
+    const frame = new DataFrame(input);
     for (const map of maps) estimator.requireOwn(map);
     const settings = maps.map((map) => estimator.copy(map));
     // Check every setting before any of them reads a row.
     for (const setting of settings) await run.analyze(setting.outline(frame).plan);
+    const folds = await this.foldsOf(fitting);
 
     const board = (this.latest.board = new Scoreboard(maps, evaluator));
     const scores = maps.map((): number[] => []);

@@ -96,7 +96,7 @@ export function beforeForecast(model: Transformer, plan: Plan): Plan {
     .plan;
 }
 
-/** Every row as it is and in its order, with `prediction` and a probability for each class. A forecast gives the periods after the rows. */
+/** Every row as it is and in its order, with `prediction` and its interval or a probability for each class. A forecast gives the periods after the rows. */
 export async function withPredictions(scorer: Scorer, plan: Plan, run: Run): Promise<Plan> {
   const forecast = forecastIn(scorer.model);
   if (forecast) return forecastAfter(scorer.model, forecast, plan, run);
@@ -118,11 +118,17 @@ export async function withPredictions(scorer: Scorer, plan: Plan, run: Run): Pro
   const kept = fields.map((_, at) => alias(columnAt(at), keptName(at)));
 
   // The model gets only what it may read, so that no other column can clash with one that it adds.
-  const { labelSource } = signature;
+  const { labelSource, interval } = signature;
   const isPassed = (name: string) =>
     !sameName(labelSource?.name, name) &&
     !signature.isComplete &&
-    ![signature.predictionCol, signature.probabilityCol, "rawPrediction"].includes(name);
+    ![
+      signature.predictionCol,
+      signature.probabilityCol,
+      "rawPrediction",
+      interval?.lowerCol,
+      interval?.upperCol,
+    ].includes(name);
   const rowsWithout = (names: readonly string[]) => {
     const passed = fields.filter(
       ({ name }, at) => converted.has(at) || (isPassed(name) && !names.some((own) => sameName(own, name))),
@@ -182,11 +188,21 @@ const classProbability = defineColumn("classProbability", (vector, _, at: number
   name,
 }));
 
-function addedColumns({ predictionCol, probabilityCol, classes, indexed }: Signature): [string, Expr][] {
+function addedColumns({
+  predictionCol,
+  probabilityCol,
+  classes,
+  indexed,
+  interval,
+}: Signature): [string, Expr][] {
   const prediction = indexed ? className(predictionCol!, indexed) : columnNamed(predictionCol!);
   const probabilities = (probabilityCol ? classes : []).map((label, at): [string, Expr] => [
     `probability_${label}`,
     classProbability(probabilityCol!, at, label),
   ]);
-  return [["prediction", prediction], ...probabilities];
+  const ends = (interval ? [interval.lowerCol, interval.upperCol] : []).map((name): [string, Expr] => [
+    name,
+    columnNamed(name),
+  ]);
+  return [["prediction", prediction], ...ends, ...probabilities];
 }

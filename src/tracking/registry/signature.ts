@@ -1,5 +1,6 @@
 // What a fitted model reads and gives, worked out from its stages.
 import { sameName } from "../../frame/expr/scope.ts";
+import { intervalOf, type IntervalColumns } from "../../ml/intervals/interval-model.ts";
 import { partsOfModel } from "../../ml/preparation/whole-model.ts";
 import type { Transformer } from "../../ml/stage.ts";
 import { namesInFormula } from "../../recipe/formula-names.ts";
@@ -25,6 +26,8 @@ export interface Signature {
   indexed?: readonly string[];
   predictionCol?: string;
   probabilityCol?: string;
+  /** For a regression with an interval: the share of labels that it holds, and the columns of its ends. */
+  interval?: IntervalColumns & { level: number };
 }
 
 /** The members of a stage that predicts a label or a cluster. */
@@ -108,7 +111,7 @@ function fittedSignature(model: Transformer, trainedOn?: readonly ModelInput[]):
 
   const count = predictor?.numClasses ?? (predictor?.params.rawPredictionCol ? 2 : 0);
   const placeOf = (input: ModelInput) => trainedOn?.findIndex(({ name }) => sameName(name, input.name)) ?? 0;
-  const named = predictor?.classes;
+  const [named, interval] = [predictor?.classes, intervalOf(model)];
   const classes =
     named ?? Array.from({ length: count }, (_, at) => (indexed ? (indexed[at] ?? "__unknown") : String(at)));
   return {
@@ -127,5 +130,6 @@ function fittedSignature(model: Transformer, trainedOn?: readonly ModelInput[]):
     predictionCol: predictor && (named ? "prediction" : predictor.params.predictionCol),
     probabilityCol:
       classes.length === 0 ? undefined : named ? "probability" : predictor?.params.probabilityCol,
+    interval: interval && { ...interval.params, level: interval.level },
   };
 }

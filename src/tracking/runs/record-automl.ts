@@ -1,6 +1,6 @@
 import type { SearchListener, StartedSearch } from "../../automl/observer.ts";
 import type { AutoMLReport } from "../../automl/report.ts";
-import { pipelineOf } from "../../automl/best-pipeline.ts";
+import { refitted } from "../../automl/interval.ts";
 import { saveFrame } from "../../frame/io/save-frame.ts";
 import { runPath } from "../paths.ts";
 import { storeHeldOut } from "../report/held-out.ts";
@@ -20,7 +20,7 @@ export function recordAutoML({ automl, params, input, run }: StartedSearch): Sea
   const { record, id } = writer;
   record.automl = { params };
   void writer.bestEffort(() => writer.save());
-  writer.refit = (iteration, run) => pipelineOf(params, record.automl!.report!, iteration).fitIn(run, input);
+  writer.refit = (iteration, run) => refitted(params, record.automl!.report!, iteration, input, run);
 
   const keepRows = inParallel(writer, run, async (aside) => {
     const data = (record.data = await summarise(input, aside));

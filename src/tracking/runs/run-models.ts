@@ -1,5 +1,5 @@
 import { METRICS } from "../../automl/settings.ts";
-import { pipelineOf } from "../../automl/best-pipeline.ts";
+import { refitted } from "../../automl/interval.ts";
 import { countOf, KindlingError, listNames } from "../../core/errors.ts";
 import { requireThat } from "../../core/options.ts";
 import { ranked } from "../../core/output.ts";
@@ -75,10 +75,8 @@ async function refit(
   if (automl?.report) {
     const trial = iteration ?? deliveredIteration(record);
     if (writer?.refit && !given) return writer.refit(trial, run);
-    return pipelineOf(automl.params, automl.report, trial).fitIn(
-      run,
-      (given ?? (await rowsOfRun(record, run))).plan,
-    );
+    const { plan } = given ?? (await rowsOfRun(record, run));
+    return refitted(automl.params, automl.report, trial, plan, run);
   }
   if (record.forecast)
     throw new KindlingError(

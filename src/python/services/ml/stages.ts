@@ -101,7 +101,7 @@ export function searchModel(
 export function folds(name: ValidatorName, given: Values, { plan }: DataFrame): Promise<DataFrame[][]> {
   const validator = make(name, valuesOf({}, given)) as unknown as api.CrossValidator;
   return action("fit", undefined, async (run) => {
-    const all = validator.foldsOf((await run.analyze(plan)).fields, validator.params);
+    const all = await validator.foldsOf(await validator.prepare(plan, run));
     return Array.from({ length: all.count }, (_, fold) =>
       [false, true].map((isInside) => new DataFrame(foldRows(plan, all, fold, isInside))),
     );
