@@ -5,24 +5,29 @@ import { SIMULATED_TAXI_FILE } from "../src/datasets/shipped-files.ts";
 import { withStudio } from "./open-studio.ts";
 
 const inProject = (path: string) => fileURLToPath(new URL(`../${path}`, import.meta.url));
-const VIEWPORT = { width: 1280, height: 860 };
-/** The status bar, and a margin. */
-const BELOW_CELL = 44;
-const SCREEN = { viewport: VIEWPORT, deviceScaleFactor: 1.5 };
+const VIEWPORT = { width: 1440, height: 900 };
+const MARGIN = 19;
+const SCREEN = { viewport: VIEWPORT, deviceScaleFactor: 1.25, serviceWorkers: "allow" } as const;
 
 await withStudio(SCREEN, async (studio) => {
   const { page } = studio;
   await studio.button("Sample notebook").click();
   await studio.output(3, "chart").waitFor({ timeout: 120_000 });
   await studio.idle();
-  // Tall enough for the code, what it printed and its chart.
-  await page.setViewportSize({ ...VIEWPORT, height: 2000 });
-  await page.locator(".chart svg.marks").waitFor();
-  await studio.cell(3).locator(".monaco-editor").waitFor();
-  const last = (await studio.cell(3).boundingBox())!;
-  await page.setViewportSize({ ...VIEWPORT, height: Math.round(last.y + last.height + BELOW_CELL) });
-  await page.locator(".notebook-scroll").evaluate((scroller) => scroller.scrollTo(0, 0));
+  // Frame the cell that fits the model, and nothing of its neighbours.
+  const [cell, scroller] = [studio.cell(3), page.locator(".notebook-scroll")];
+  await cell.focus();
+  await cell.locator(".chart").scrollIntoViewIfNeeded();
+  await cell.locator(".chart svg.marks").waitFor();
+  await cell.locator(".monaco-editor").waitFor();
+  const [box, view] = [(await cell.boundingBox())!, (await scroller.boundingBox())!];
+  await page.setViewportSize({
+    ...VIEWPORT,
+    height: Math.round(VIEWPORT.height - view.height + box.height + 2 * MARGIN),
+  });
+  await scroller.evaluate((own, by) => own.scrollBy(0, by), (await cell.boundingBox())!.y - view.y - MARGIN);
   await studio.saved();
+  await studio.worksOffline();
   await page.mouse.move(0, 0);
   await page.screenshot({ path: inProject("docs/images/studio.png") });
 });
@@ -40,6 +45,7 @@ await withStudio({ ...SCREEN, colorScheme: "dark" }, async (studio) => {
   await page.getByText("The coloured bars").waitFor();
   await page.locator('[role="tabpanel"][aria-busy="false"] .columns-tab[aria-busy="false"]').waitFor();
   await page.getByRole("tabpanel").evaluate((panel) => panel.scrollTo(0, 0));
+  await studio.worksOffline();
   await page.mouse.move(0, 0);
   await page.screenshot({ path: inProject("docs/images/data-screen.png") });
 });
