@@ -2,6 +2,7 @@ import "./data.css";
 import { Database, FileSearch, MousePointerClick } from "lucide-react";
 import { useEffect } from "react";
 import { fileOfTable } from "../../workspace/table-names.ts";
+import { hrefOf } from "../shell/routes.ts";
 import { Page } from "../ui/Page.tsx";
 import { Empty } from "../ui/states.tsx";
 import { type Entry, isDocument } from "../workspace/entries.ts";
@@ -34,6 +35,9 @@ function Browser({ entries, path }: { entries: Entry[]; path: string }) {
       <aside>
         <header>
           <h1>Data</h1>
+          <a className="all-files" href={hrefOf("data")}>
+            All files
+          </a>
           <FilePicker label="Add files" />
         </header>
         <ul className="entries stacked">
