@@ -40,6 +40,12 @@ export const ADVICE: [code: RegExp, screen: string][] = [
   [/Drop it first, or choose another output column/, `Rename or drop it ${ON_DATA}`],
   [/check the filters before the search/, "check the table's steps"],
 
+  // Decisions.
+  [/Say with className which class is a success/, 'Choose the class under "A success is"'],
+  [/ Give its model and rows that it has not seen to profitCurve or errorsBySegment\./, ""],
+  [/ Leave out className\./, ""],
+  [/ Raise the option explain for more\./, ""],
+
   // Forecasts.
   [/(c)hoose a (shorter|longer) period/i, '$1hoose a $2 "Period" under More settings'],
   [/Leave the frequency out/, 'Set "Period" to "Detect"'],
