@@ -105,9 +105,9 @@ test("a file becomes a forecast, which is kept, pinned, registered, opened as a 
 
   await studio.goTo("Experiments");
   await expect(page.getByRole("table", { name: "Runs" }).getByRole("row")).toHaveText([
-    /WAPE/,
-    /with april.*0\.0\d+$/,
-    /from orders.*0\.0\d+$/,
+    /MetricScore$/,
+    /with april.*WAPE0\.0\d+$/,
+    /from orders.*WAPE0\.0\d+$/,
   ]);
   await page.getByRole("link", { name: /from orders/ }).click();
   await expect(statusOf(page)).toHaveText("Finished");

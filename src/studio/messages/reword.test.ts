@@ -39,7 +39,9 @@ function textsIn(node: any, isPart = false): string[] {
 /** What the screens run with no code of the user's. */
 const REACHED = [
   ..."automl charts data drivers forecast profile recipe reports frame/download".split(" "),
-  ..."ml/preparation ml/splits tracking/decisions tracking/inputs compute/heap.ts compute/stat/correlation.ts".split(" "),
+  ..."ml/preparation ml/splits tracking/decisions tracking/inputs compute/heap.ts compute/stat/correlation.ts".split(
+    " ",
+  ),
   ..."frame/formats/detect.ts workspace/logged-tables.ts".split(" "),
 ];
 
