@@ -8,6 +8,8 @@ import { reportFailure, toast } from "../ui/toasts.tsx";
 import { messageOf } from "../../core/errors.ts";
 import type { ProgressChange } from "../../core/progress.ts";
 import type { Job, Tables } from "../tables/tables.ts";
+import { runPath } from "../../tracking/paths.ts";
+import { untilFile } from "../workspace/workspace.ts";
 import type { SearchRequest } from "./automl-service.ts";
 import type { ForecastRequest } from "./forecast/forecast-service.ts";
 
@@ -67,9 +69,15 @@ function start(name: string, ask: Ask, signal?: AbortSignal): Promise<void> {
       navigate("automl", id);
       resolve();
     };
+    const untilDeleted = () => (id === undefined ? undefined : untilFile(runPath(id), "goes"));
     const announce = (text: string, problem = false) => {
       if (location.hash !== hrefOf("automl", id))
-        toast({ text, problem, action: { label: "Open", run: () => navigate("automl", id) } });
+        toast({
+          text,
+          problem,
+          about: untilDeleted(),
+          action: { label: "Open", run: () => navigate("automl", id) },
+        });
     };
     ask(runtime.tables, { signal: abort.signal, report }, proxy(onStart))
       .then(
@@ -84,7 +92,7 @@ function start(name: string, ask: Ask, signal?: AbortSignal): Promise<void> {
       )
       .finally(() => {
         for (const text of runtime.notices.get().filter((notice) => notice.includes("not fully recorded")))
-          toast({ text, problem: true });
+          toast({ text, problem: true, about: untilDeleted() });
         searches.set(others());
         runtime.close();
       });
