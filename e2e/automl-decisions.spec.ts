@@ -65,8 +65,8 @@ test("costs give the profit that a hand computes, and a ranked list that goes wi
   const showsList = async () => {
     await openScored(page);
     const rows = page.getByRole("table", { name: "Rows", exact: true }).getByRole("row");
-    await expect(rows.nth(1)).toContainText(/true.*plan = gold \(\+.*Cy/);
-    await expect(rows.nth(3)).toContainText(/false.*plan = basic.*Ana/);
+    await expect(rows.nth(1)).toContainText(/Cy.*true.*plan = gold \(\+/);
+    await expect(rows.nth(3)).toContainText(/Ana.*false.*plan = basic/);
   };
   await showsList();
   await expect(page.getByRole("heading", { name: "leads_ranked" })).toBeVisible();

@@ -1,4 +1,12 @@
-import { downloaded, drop, passengers, searchEnded, startSearch, statusOf } from "./automl-screen.ts";
+import {
+  downloaded,
+  drop,
+  openScored,
+  passengers,
+  searchEnded,
+  startSearch,
+  statusOf,
+} from "./automl-screen.ts";
 import { expect, test } from "./fixtures.ts";
 import { Studio, textFile } from "./studio.ts";
 
@@ -77,6 +85,17 @@ test("a guardrail's fix searches again, and the two runs compare", async ({ stud
   await expect(
     page.getByLabel("The largest errors").getByRole("columnheader", { name: /^error/ }),
   ).toBeVisible();
+  await expect(
+    page.getByText(/^Each prediction comes with a 90% interval. Of 80 held-out rows/),
+  ).toBeVisible();
+  await page.getByRole("tab", { name: "Predict" }).click();
+  await studio.button("Predict").click();
+  await expect(page.locator(".one-prediction")).toContainText(/90% interval [\d.]+ to [\d.]+/);
+  await page.getByLabel("File to score").selectOption("prices.csv");
+  await openScored(page);
+  await expect(page.getByRole("table", { name: "Rows", exact: true }).getByRole("row").first()).toContainText(
+    /prediction.*prediction_lower.*prediction_upper.*size/,
+  );
 
   await studio.goTo("Experiments");
   for (const box of [0, 1]) await page.getByRole("checkbox").nth(box).check();

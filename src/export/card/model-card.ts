@@ -10,6 +10,7 @@ import { signatureOf } from "../../tracking/registry/signature.ts";
 import type { Training } from "../../tracking/registry/training.ts";
 import {
   formatFigure,
+  formatLevel,
   leakText,
   metricTitle,
   SPLIT_MEANINGS,
@@ -53,16 +54,25 @@ function judgingOf({ headline, split }: Training, hasScores: boolean): string[] 
 }
 
 function outputsOf({ model, inputs }: Scorer, label: string): Fact[] {
-  const { classes, predictionCol, probabilityCol } = signatureOf(model, inputs);
+  const { classes, predictionCol, probabilityCol, interval } = signatureOf(model, inputs);
   if (!predictionCol) return [["None", "It changes columns, and makes no prediction."]];
   const inverse = partsOfModel(model).inverse?.inverse;
   if (classes.length === 0) {
     const units = inverse ? `, in its units before ${inverse.steps.join(", then ")}` : "";
+    const ends: Fact[] = interval
+      ? [
+          [
+            `${interval.lowerCol}, ${interval.upperCol}`,
+            `The ends of an interval that holds the true value for ${formatLevel(interval.level)} of rows like those that it was trained on.`,
+          ],
+        ]
+      : [];
     return [
       [
         "prediction",
         label ? `The estimate of ${label}${units}.` : "The number that the model gives the row.",
       ],
+      ...ends,
     ];
   }
   const threshold = thresholdOf(model);

@@ -10,6 +10,7 @@ import { JobStatus } from "../tables/JobStatus.tsx";
 import { useAnswer } from "../tables/use-job.ts";
 import { Select } from "../ui/fields.tsx";
 import { confusionAt, isOnSlider, matrixOf, ratesOf } from "./confusion.ts";
+import { intervalText } from "./report-words.ts";
 import type { TabProps, ThresholdProps } from "./tab-props.ts";
 
 const MOST_CLASSES = 30;
@@ -60,6 +61,7 @@ export function PerformanceTab({ threshold, onThreshold, ...tab }: TabProps & Th
           />
         </div>
       )}
+      {report.interval && <p className="callout">{intervalText(report.interval)}</p>}
       <JobStatus job={job} label="Drawing the charts" />
       {job.fresh && charts.length === 0 && (
         <p className="callout">The curves need held-out rows both of this class and of others.</p>

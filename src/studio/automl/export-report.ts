@@ -24,6 +24,7 @@ import {
   baselineText,
   ENDINGS,
   heldOutText,
+  intervalText,
   METRIC_MEANINGS,
   problemText,
   ROLES,
@@ -49,6 +50,7 @@ export async function exportReport(run: RunRecord, tables: Tables, threshold: nu
         ),
         paragraph(`Baseline: ${baselineFigure(report)}. ${baselineText(report)}`),
         paragraph(heldOutText(report)),
+        ...(report.interval ? [paragraph(intervalText(report.interval))] : []),
         table(
           ["Metric", "Score"],
           METRICS[report.task].map((name) => [metricTitle(name), formatFigure(headline.scores[name])]),

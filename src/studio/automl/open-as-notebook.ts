@@ -4,7 +4,7 @@ import { recipeCode } from "../../recipe/code.ts";
 import { sqlName } from "../../recipe/spark-text.ts";
 import { readRun, type RunRecord } from "../../tracking/runs/read-runs.ts";
 import type { TableChoice } from "../../tracking/registry/prepared-table.ts";
-import { text } from "../../tutorials/lesson.ts";
+import { text } from "../../notebook/written-cells.ts";
 import { lastScoring, resultCell, scoredTableCells } from "../models/scoring-notebook.ts";
 import { createNotebook } from "../notebook/notebook-files.ts";
 import type { Tables } from "../tables/tables.ts";

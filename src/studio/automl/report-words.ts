@@ -2,7 +2,7 @@
 import type { AutoMLReport } from "../../automl/report.ts";
 import type { ColumnRole, Metric } from "../../automl/settings.ts";
 import { countOf } from "../../core/errors.ts";
-import { formatFigure } from "../../tracking/runs/score-words.ts";
+import { formatFigure, formatLevel } from "../../tracking/runs/score-words.ts";
 
 export const METRIC_MEANINGS: Record<Metric, string> = {
   auc: "How well it ranks the rows by their class. 1 is perfect.",
@@ -44,6 +44,10 @@ export function baselineText({ task }: AutoMLReport): string {
   return task === "regression"
     ? "What always guessing the mean scores."
     : "What guessing by the classes' shares scores.";
+}
+
+export function intervalText(interval: NonNullable<AutoMLReport["interval"]>): string {
+  return `Each prediction comes with a ${formatLevel(interval.level)} interval. Of ${countOf(interval.rows, "held-out row")}, ${formatLevel(interval.coverage)} lay inside theirs, which was ${formatFigure(interval.meanWidth)} wide on average.`;
 }
 
 export function heldOutText({ headline, split, delivery, rows, guardrails }: AutoMLReport): string {

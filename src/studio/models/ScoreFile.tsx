@@ -7,7 +7,6 @@ import { EXPLAINED_ROWS } from "../../tracking/decisions/decision.ts";
 import type { ListProfit } from "../../tracking/decisions/rank-rows.ts";
 import type { RunRecord } from "../../tracking/runs/read-runs.ts";
 import { stemOf } from "../data/EntryHeader.tsx";
-import { inScreenWords } from "../data/reading/describe-reading.ts";
 import type { ScreenRuntime } from "../data/screen-runtime.ts";
 import { Section } from "../experiments/parts.tsx";
 import { Warning } from "../experiments/WithRecords.tsx";
@@ -134,7 +133,7 @@ function Scores({
       {result && (
         <>
           {result.notices.map((text) => (
-            <Warning key={text} text={inScreenWords(text)} />
+            <Warning key={text} text={text} />
           ))}
           {result.profit && <ProfitOfList {...result.profit} rows={result.rows} />}
           <SaveScores {...{ tables, scoring, onSaving }} rows={result.rows} />

@@ -2,7 +2,7 @@ import "./models.css";
 import { ChevronDown } from "lucide-react";
 import { type FormEvent, useId, useState } from "react";
 import type { FormInput } from "../../tracking/inputs/row-form.ts";
-import { formatFigure } from "../../tracking/runs/score-words.ts";
+import { formatFigure, formatLevel } from "../../tracking/runs/score-words.ts";
 import type { ScreenRuntime } from "../data/screen-runtime.ts";
 import { Section } from "../experiments/parts.tsx";
 import { Warning } from "../experiments/WithRecords.tsx";
@@ -67,6 +67,12 @@ export function ScoreRow({ runtime: { tables }, model, inputs, threshold }: Scor
             <strong>
               {typeof answer.prediction === "number" ? formatFigure(answer.prediction) : answer.prediction}
             </strong>
+            {answer.interval && (
+              <span className="muted">
+                {formatLevel(answer.interval.level)} interval {formatFigure(answer.interval.lower)} to{" "}
+                {formatFigure(answer.interval.upper)}
+              </span>
+            )}
             {answer.probabilities.slice(0, MOST_CLASSES).map(([label, probability]) => (
               <span key={label} className="badge">
                 {label}: {(100 * probability).toFixed(1)}%

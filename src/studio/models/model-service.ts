@@ -33,6 +33,8 @@ export type TypedRow = [column: string, text: string][];
 
 export interface OnePrediction {
   prediction: string | number;
+  /** Of a number, where the model has one. */
+  interval?: { level: number; lower: number; upper: number };
   /** The likeliest first. */
   probabilities: [label: string, probability: number][];
   /** How the row differs from the training data. */
@@ -171,12 +173,17 @@ export function modelService() {
         throw new KindlingError(
           "The model skips this row. It has a missing value, or one that the model never saw.",
         );
-      const { classes, probabilityCol, inputs } = signatureOf(scorer.model, scorer.inputs);
+      const { classes, probabilityCol, inputs, interval } = signatureOf(scorer.model, scorer.inputs);
       const probabilities = (probabilityCol ? classes : [])
         .map((label): [string, number] => [label, result[`probability_${label}`] as number])
         .toSorted(([, a], [, b]) => b - a);
       const answer = {
         prediction: classes.length === 0 ? Number(prediction) : String(prediction),
+        interval: interval && {
+          level: interval.level,
+          lower: Number(result[interval.lowerCol]),
+          upper: Number(result[interval.upperCol]),
+        },
         probabilities,
         notices,
       };

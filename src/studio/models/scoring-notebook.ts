@@ -1,7 +1,7 @@
 // What was last chosen under "Score a file", and the cells that do the same.
 import { optionsCode, type NotebookLanguage } from "../../core/code-text.ts";
 import type { CellCode } from "../../notebook/document.ts";
-import { text } from "../../tutorials/lesson.ts";
+import { text } from "../../notebook/written-cells.ts";
 import type { Tables } from "../tables/tables.ts";
 import type { ModelRef } from "./model-service.ts";
 import type { Scoring } from "./scoring-service.ts";

@@ -1,12 +1,13 @@
 // Scores a file into a saved table, in its own order or as a ranked list.
 import { saveFrame } from "../../frame/io/save-frame.ts";
 import { alias, call, columnAt, literal } from "../../frame/expr/expression.ts";
+import { sameName } from "../../frame/expr/scope.ts";
 import { select, type Plan } from "../../frame/plan/plan.ts";
 import type { Run } from "../../frame/run.ts";
 import { savedTablePath } from "../../frame/warehouse.ts";
 import { distinctNames } from "../../tracking/decisions/distinct-names.ts";
 import { listProfit, rankedByRecord, recordedDecision } from "../../tracking/decisions/rank-rows.ts";
-import { withPredictions } from "../../tracking/registry/predict.ts";
+import { inputsFor, withPredictions } from "../../tracking/registry/predict.ts";
 import type { TableChoice } from "../../tracking/registry/prepared-table.ts";
 import { readWithOwnSteps } from "../../tracking/registry/read-for-scoring.ts";
 import { type ModelRef, openScorer, recordOf } from "./model-service.ts";
@@ -26,6 +27,7 @@ export interface Scoring {
 }
 
 const DIGITS = 6;
+const ROUNDED = /^(probability_|calibrated_probability$|expected_profit$)/;
 
 async function open({ model, table, threshold }: Scoring, run: Run) {
   const scorer = await openScorer(model, run, threshold);
@@ -33,26 +35,22 @@ async function open({ model, table, threshold }: Scoring, run: Run) {
   return { scorer, rows, recorded: await recordOf(model, run) };
 }
 
-/** The columns at `added` come first, so that they are in view. */
-async function forTable(
-  plan: Plan,
-  isAdded: (at: number, count: number) => boolean,
-  run: Run,
-): Promise<Plan> {
+/** The rows with their columns in the order of `places`. Those in `added` keep their names. */
+async function forTable(plan: Plan, places: number[], added: number[], run: Run): Promise<Plan> {
   const { fields } = await run.analyze(plan);
-  const [added, own] = [true, false].map((wanted) =>
-    [...fields.keys()].filter((at) => isAdded(at, fields.length) === wanted),
+  const own = places.filter((at) => !added.includes(at));
+  const [addedNames, ownNames] = [added, own].map((some) => some.map((at) => fields[at].name));
+  const names = new Map(
+    distinctNames(addedNames, ownNames).map((name, at) => [[...added, ...own][at], name]),
   );
-  const namesAt = (places: number[]) => places.map((at) => fields[at].name);
-  const names = distinctNames(namesAt(added), namesAt(own));
   // A grid would cut the exponent off a long, tiny probability.
-  const rounded = (at: number) =>
-    /^(probability_|calibrated_probability$|expected_profit$)/.test(fields[at].name)
-      ? call("round", columnAt(at), literal(DIGITS))
-      : columnAt(at);
+  const isRounded = (at: number) =>
+    added.includes(at) && fields[at].type.kind === "double" && ROUNDED.test(fields[at].name);
+  const valueAt = (at: number) =>
+    isRounded(at) ? call("round", columnAt(at), literal(DIGITS)) : columnAt(at);
   return select(
     plan,
-    [...added.map(rounded), ...own.map(columnAt)].map((value, at) => alias(value, names[at])),
+    places.map((at) => alias(valueAt(at), names.get(at)!)),
   );
 }
 
@@ -80,14 +78,18 @@ export function scoringService() {
     ) {
       const [run, path] = [outer.quiet(), savedTablePath(name)];
       const { scorer, rows, recorded } = await open(scoring, run);
-      const width = (await run.analyze(rows)).fields.length;
-      const plan = scoring.ranking
-        ? await forTable(
-            await rankedByRecord(scorer, recorded, rows, { ...scoring.ranking, explain }, run),
-            (at, count) => at < count - width,
-            run,
-          )
-        : await forTable(await withPredictions(scorer, rows, run), (at) => at >= width, run);
+      const { fields } = await run.analyze(rows);
+      const { ranking } = scoring;
+      const scored = ranking
+        ? await rankedByRecord(scorer, recorded, rows, { ...ranking, explain }, run)
+        : await withPredictions(scorer, rows, run);
+      const added = [...(await run.analyze(scored)).fields.keys()];
+      const own = added.splice(ranking ? -fields.length : 0, fields.length);
+      // The answers come first, to be in view. In a list, so does a first column that only says whose row it is.
+      const isName =
+        ranking && !inputsFor(scorer, fields).some((input) => sameName(input.name, fields[0].name));
+      const places = isName ? [added[0], own[0], ...added.slice(1), ...own.slice(1)] : [...added, ...own];
+      const plan = await forTable(scored, places, added, run);
       await saveFrame(plan, path, { format: "parquet", mode }, run);
       return path;
     },

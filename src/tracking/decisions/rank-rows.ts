@@ -92,7 +92,7 @@ const sortedBy = (input: Plan, at: number): Plan => ({
 /** Scores each row once. The first of `answers` ranks the rows, and is NaN for one that the model skips. */
 async function scoresOf(scorer: Scorer, plan: Plan, { decision, ...options }: RankOptions, run: Run) {
   const signature = signatureOf(scorer.model, scorer.inputs);
-  const { classes } = signature;
+  const { classes, interval } = signature;
   if (!canRank(signature))
     throw new KindlingError(
       `Rows are ranked by a probability or a predicted number, and a ${signature.model} gives neither. Use a classifier that gives probabilities, or a regressor.`,
@@ -108,17 +108,15 @@ async function scoresOf(scorer: Scorer, plan: Plan, { decision, ...options }: Ra
 
   const { fields } = await run.analyze(plan);
   const scored = await withPredictions(scorer, withIds(plan, fields.length), run);
-  const added = (await run.analyze(scored)).fields.map(({ name }, at) => (at > fields.length ? name : ""));
-  const wanted =
-    className === undefined
-      ? ["prediction", "prediction_lower", "prediction_upper"]
-      : [`probability_${className}`];
-  const names = wanted.filter((name) => added.includes(name));
-  const items = [0, ...names.map((name) => added.indexOf(name))].map((at) =>
+  const outputs = (await run.analyze(scored)).fields.map(({ name }) => name);
+  const ends = interval ? [interval.lowerCol, interval.upperCol] : [];
+  const names = className === undefined ? ["prediction", ...ends] : [`probability_${className}`];
+  const items = [0, ...names.map((name) => outputs.lastIndexOf(name))].map((at) =>
     inputExpr({ name: "prediction", role: "number", value: columnAt(at) }),
   );
   const [ids, ...answers] = (await readColumns([scored], items, run)).columns as Float64Array[];
-  return { fields, className, ids, names, answers };
+  // Scoring renames a column that has the name of one that it adds.
+  return { fields, ownNames: outputs.slice(1, 1 + fields.length), className, ids, names, answers };
 }
 
 const profitsOf = (scores: Float64Array, { cost, value, calibration }: Decision) =>
@@ -163,7 +161,7 @@ async function asModelReads(scorer: Scorer, rows: Plan, whole: Plan, run: Run): 
 export async function rankedPlan(scorer: Scorer, plan: Plan, options: RankOptions, run: Run): Promise<Plan> {
   const { decision, explain = EXPLAINED_ROWS } = options;
   requireCount(explain, "The number of rows with reasons");
-  const { fields, className, ids, names, answers } = await scoresOf(scorer, plan, options, run);
+  const { fields, ownNames, className, ids, names, answers } = await scoresOf(scorer, plan, options, run);
   const keys = answers[0].map((score) => (Number.isNaN(score) ? -Number.MAX_VALUE : score));
   const order = everyRow(ids.length).sort((a, b) => keys[b] - keys[a] || ids[a] - ids[b]);
   const [sortedIds, scores, ...others] = [ids, ...answers].map((values) => take(values, order));
@@ -217,7 +215,7 @@ export async function rankedPlan(scorer: Scorer, plan: Plan, options: RankOption
   const values = [...added.map(([, value]) => value), ...fields.map((_, at) => columnAt(start + 1 + at))];
   const all = distinctNames(
     added.map(([name]) => name),
-    fields.map(({ name }) => name),
+    ownNames,
   );
   return select(
     sortedBy(joined(withReasons, 0, start, rows), 1),

@@ -1,4 +1,5 @@
 // A model's error in each category and range of each column, and where it is larger than chance explains.
+import { wilson } from "../../automl/headline.ts";
 import { normalQuantile } from "../../compute/distributions.ts";
 import { countOf } from "../../core/errors.ts";
 import { quantile, sortedWithoutNaN } from "../../core/numbers.ts";
@@ -135,13 +136,6 @@ function talliesOf({ errors, weights, sides }: Errors, bins: Pick<Bins, "count" 
     tally.predicted += w * (sides?.predicted[row] ?? 0);
   });
   return tallies;
-}
-
-/** Wilson's interval for a share of so many rows. */
-function wilson(share: number, rows: number): number[] {
-  const shrinkage = Z ** 2 / rows;
-  const margin = Z * Math.sqrt((share * (1 - share)) / rows + shrinkage / rows / 4);
-  return [-margin, margin].map((own) => (share + shrinkage / 2 + own) / (1 + shrinkage));
 }
 
 /**

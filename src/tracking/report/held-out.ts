@@ -16,6 +16,7 @@ import { select, type Plan } from "../../frame/plan/plan.ts";
 import { collectRows } from "../../frame/results/collect.ts";
 import type { Run } from "../../frame/run.ts";
 import { smallTable } from "../../ml/small-table.ts";
+import { distinctNames } from "../decisions/distinct-names.ts";
 import { runPath } from "../paths.ts";
 
 /** The slider's thresholds are multiples of 1 / THRESHOLD_STEPS. */
@@ -166,11 +167,20 @@ export async function heldOutRows(
   const digits = Math.max(4, 2 - Math.floor(Math.log10(headline?.scores.rmse || 1)));
   const on = call("=", columnAt(0), columnAt(own.length));
   const joined: Plan = { kind: "join", left: chosen.plan, right: numbered, type: "inner", on };
-  return select(sorted(joined, own.length - 1), [
-    alias(call("+", columnAt(own.length), literal(1)), "row"),
-    ...own.slice(1, -1).map(({ name }, at) => alias(call("round", columnAt(at + 1), literal(digits)), name)),
+  const figures = own.slice(1, -1);
+  const names = distinctNames(
+    ["row", ...figures.map(({ name }) => name)],
+    fields.map(({ name }) => name),
+  );
+  const values = [
+    call("+", columnAt(own.length), literal(1)),
+    ...figures.map((_, at) => call("round", columnAt(at + 1), literal(digits))),
     ...fields.map((_, at) => columnAt(own.length + 1 + at)),
-  ]);
+  ];
+  return select(
+    sorted(joined, own.length - 1),
+    values.map((value, at) => alias(value, names[at])),
+  );
 }
 
 function sorted(input: Plan, byColumn: number): Plan {

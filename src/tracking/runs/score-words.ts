@@ -13,6 +13,9 @@ export function formatFigure(value: number | undefined): string {
   return value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }
 
+/** An interval's level, or the share that it held. */
+export const formatLevel = (share: number) => `${Number((100 * share).toFixed(1))}%`;
+
 const OTHER_TITLES: Record<string, string> = {
   wape: "WAPE",
   naive_wape: "Naive WAPE",
