@@ -35,5 +35,3 @@ export function describeReading(detected: Detected): string {
   ];
   return parts.filter(Boolean).join(" · ");
 }
-
-export { inScreenWords } from "../../messages/screen-words.ts";
