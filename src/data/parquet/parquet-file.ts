@@ -65,6 +65,7 @@ export class ParquetFile {
     const columns = parquetSchema(metadata).children;
     let nextLeaf = 0;
     const elementsOf = (node: SchemaTree): SchemaElement[] => {
+      if (typeof node.element.name !== "string") throw new Error("a column has no name");
       if (node.path.length > 2 * MAX_NESTING) throw tooDeep(info.path);
       return [node.element, ...node.children.flatMap(elementsOf)];
     };
