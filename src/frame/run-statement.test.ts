@@ -34,6 +34,8 @@ test("joins and queries may lie in several brackets", async () => {
 });
 
 test.each([
+  ["select string(id) rlike '(a' from range(2)", /^A regular expression is malformed.* at "\(a"/],
+  ["select assert_true(id > 0) from range(2)", /^'\(id > 0\)' is not true!$/],
   ["select 1 /* a", /^This comment is never closed/],
   ["select split_part('a', 'b', 0)", /^split_part\(\) counts from 1/],
   ["select date'2024-01-01' + interval -2147483649 day", /^A value does not fit its type/],

@@ -7,6 +7,10 @@ import { GUARD_MARK, type Guard } from "../plan/fragment.ts";
 /** The guards that a run has met, by id, each with the SQL of the rows that it checks. */
 export type Guards = Map<number, { guard: Guard; from: string }>;
 
+/** RE2's complaints. */
+const BAD_PATTERN =
+  /^Invalid Input Error: (missing [)\]]|unexpected \)|trailing \\|(?:no argument for|bad) repetition operator|invalid (?:escape sequence|character class(?: range)?|repetition size|perl operator|named capture group))(?:: (.*))?$/s;
+
 function inOwnWords(cause: string): KindlingError {
   const kind = "execution";
   if (cause.includes("More than one row returned by a subquery"))
@@ -14,14 +18,20 @@ function inOwnWords(cause: string): KindlingError {
       "More than one row came from a subquery that stands for one value. Aggregate it, as with max(), or use IN or a join.",
       { kind, condition: "SCALAR_SUBQUERY_TOO_MANY_ROWS" },
     );
+  const [, fault, pattern] = BAD_PATTERN.exec(cause) ?? [];
+  if (fault)
+    return new KindlingError(
+      `A regular expression is malformed or not supported${pattern ? ` at "${pattern}"` : ""} (${fault}). Put a backslash before a plain ( ) [ * + or ?.`,
+      { kind },
+    );
   // What Kindling's SQL raises with error() is whole sentences, unlike the engine's own.
-  const [, sentences] = /^Invalid Input Error: (.*\.)$/s.exec(cause) ?? [];
+  const [, sentences] = /^Invalid Input Error: (.*[.!])$/s.exec(cause) ?? [];
   if (sentences) return new KindlingError(sentences, { kind });
   const [, misfit] = /^(?:Conversion|Out of Range) Error: (.*)/.exec(cause) ?? [];
   return new KindlingError(
     misfit
       ? `A value does not fit its type (${misfit}). Look for a number, date or interval that is too large, and filter it out or cast it to a wider type.`
-      : `The query failed: ${cause}`,
+      : `The query failed: ${cause.replace(/^Invalid Input Error: /, "")}`,
     { kind },
   );
 }
