@@ -81,6 +81,7 @@ const markdown = (source: string) => withCell({ cell_type: "markdown", source })
 export const notebook: Target<string> = {
   extremes: {
     "deep metadata": () => withCell({ metadata: { a: "@" } }).replace('"@"', nested(LONG, "[", "", "]")),
+    "a search with too few values": () => writeIpynb(OWN).replace('"p"', '"p", "q"'),
     "many cells": () =>
       JSON.stringify({ nbformat: 4, cells: Array(30_000).fill({ cell_type: "code", source: "1" }) }),
     "many lines": () => withCell({ source: Array(LONG).fill("\n") }),

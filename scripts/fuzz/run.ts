@@ -5,12 +5,12 @@ import { describe, fuzz } from "./fuzz.ts";
 
 /** Together they take about six minutes. */
 const SEEDS: Record<string, number> = {
-  sql: 3000,
+  sql: 6000,
   csv: 800,
   workbook: 1200,
   delta: 600,
-  notebook: 5000,
-  parquet: 1200,
+  notebook: 10_000,
+  parquet: 2000,
   report: 600,
   json: 600,
   libsvm: 300,

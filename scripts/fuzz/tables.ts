@@ -224,6 +224,7 @@ function mutateParquet(random: Random, file: Buffer): Buffer {
 export const parquet: Target<Files> = {
   extremes: {
     "a column with no name": () => parquet.mutated(new Random(1621)),
+    "text for a count": () => parquet.mutated(new Random(2662)),
     "deep structs": () => ({ "a.parquet": withFooter(PARQUETS[0], () => Buffer.alloc(LONG, 0x1c)) }),
     "a long list": () => ({
       "a.parquet": withFooter(PARQUETS[0], () => Buffer.from("150219fcffffffff0700", "hex")),

@@ -62,7 +62,7 @@ export function messageOf(error: unknown): string {
 
 /** Why a library could not decode some bytes. Where it only tripped over them, its own words would say nothing. */
 export function decodingFault(error: unknown): string {
-  const hasTripped = error instanceof Error && /^(Type|Range|Runtime|Internal)Error$/.test(error.name);
+  const hasTripped = error instanceof Error && /^(Type|Range|Syntax|Runtime|Internal)Error$/.test(error.name);
   return hasTripped ? "a part is missing or makes no sense" : messageOf(error);
 }
 

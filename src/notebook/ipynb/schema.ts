@@ -81,13 +81,18 @@ export const StoredOutput = v.variant("kind", [
     detail: v.optional(v.string()),
     blocksByWorker: v.optional(v.array(v.number())),
     search: v.optional(
-      v.object({
-        parameters: v.array(v.string()),
-        metric: v.string(),
-        isLargerBetter: v.boolean(),
-        total: v.number(),
-        finished: v.array(v.object({ values: v.array(v.string()), score: v.optional(v.number()) })),
-      }),
+      v.pipe(
+        v.object({
+          parameters: v.array(v.string()),
+          metric: v.string(),
+          isLargerBetter: v.boolean(),
+          total: v.number(),
+          finished: v.array(v.object({ values: v.array(v.string()), score: v.optional(v.number()) })),
+        }),
+        v.check(({ parameters, finished }) =>
+          finished.every(({ values }) => values.length === parameters.length),
+        ),
+      ),
     ),
   }),
   v.object({

@@ -56,6 +56,11 @@ test("a move replaces a file only when told to, and the old one goes to the bin"
   expect(await store.bin.list()).toMatchObject([{ path: "model/a/old", size: 3 }]);
 });
 
+test("a name that is too long for the disk is refused in words", async () => {
+  await expect(store.move("model", "a".repeat(300))).rejects.toThrow("Choose a shorter one");
+  await expect(store.write("a".repeat(300), Uint8Array.of(1))).rejects.toThrow("Choose a shorter one");
+});
+
 test("a shallow listing does not enter subfolders", async () => {
   expect(await store.list("model", true)).toMatchObject([{ path: "model/a" }]);
 });

@@ -116,7 +116,21 @@ export class FolderStore implements FileStore {
     );
   }
 
-  async move(from: string, to: string, replaces = false): Promise<void> {
+  move(from: string, to: string, replaces = false): Promise<void> {
+    return this.rename(from, to, replaces).catch((error) => Promise.reject(explainWriteFailure(to, error)));
+  }
+
+  async remove(path: string): Promise<void> {
+    if (!(await this.statAny(path))) return;
+    await this.withTempPath(path, async (draft, target) => {
+      await this.clearBackup(target, true);
+      await this.bin.take(target, { mayMove: target });
+      await nullIfMissing(fs.rename(target, draft));
+      for (const sidecar of await sidecarsOf(target)) await fs.rm(sidecar, { force: true });
+    });
+  }
+
+  private async rename(from: string, to: string, replaces: boolean): Promise<void> {
     const [source, target] = [this.locate(from), this.locate(to)];
     if (replaces && (await this.stat(from)) && (await this.stat(to))) {
       await this.bin.take(target, { wasReplaced: true });
@@ -135,16 +149,6 @@ export class FolderStore implements FileStore {
         code === "EEXIST" ? Promise.reject(taken()) : fs.rename(source, target),
     );
     await moveSidecars(source, target);
-  }
-
-  async remove(path: string): Promise<void> {
-    if (!(await this.statAny(path))) return;
-    await this.withTempPath(path, async (draft, target) => {
-      await this.clearBackup(target, true);
-      await this.bin.take(target, { mayMove: target });
-      await nullIfMissing(fs.rename(target, draft));
-      for (const sidecar of await sidecarsOf(target)) await fs.rm(sidecar, { force: true });
-    });
   }
 
   private replaceFolder(path: string, files: FileContent[], seen?: readonly FileInfo[]): Promise<boolean> {
@@ -238,6 +242,7 @@ const WRITE_FAILURES: Record<string, string> = {
   ENOSPC: "the disk is full. Free some space and try again",
   EACCES: "the folder is not writable. Choose another path",
   EROFS: "the disk is read-only. Choose another path",
+  ENAMETOOLONG: "the name is too long for the disk. Choose a shorter one",
   EISDIR: "a folder has that name. Choose another path",
   ENOTDIR: "part of the path is a file. Choose another path",
   EEXIST: "part of the path is a file. Choose another path",
