@@ -5,6 +5,7 @@ import { automlLimits } from "./automl-limits.ts";
 import { automlOnTables } from "./automl.ts";
 import { delivered } from "./delivered.ts";
 import { hashedText } from "./hashed-text.ts";
+import { intervals } from "./intervals.ts";
 import { againstPeers, scaling } from "./logistic.ts";
 import { repeatedLesson } from "./repeated-lesson.ts";
 import { serialShare } from "./serial-share.ts";
@@ -31,6 +32,7 @@ const BENCHMARKS = {
   automl: automlOnTables,
   "automl-limits": automlLimits,
   delivered,
+  intervals,
   forecast: script("bench/forecast.ts"),
   why: script("bench/why.ts"),
   report: script("bench/report.ts"),

@@ -13,5 +13,3 @@ export interface Lesson {
 
 /** The name that a student's copy starts with. */
 export const fileNameOf = ({ title }: Lesson): string => `${title.replace("?", "")}.ipynb`;
-
-export { text } from "../notebook/written-cells.ts";

@@ -24,7 +24,7 @@ export const CHECKED_ROWS = 4000;
 export class Budget {
   readonly limit: number;
   readonly trialLimit: number;
-  /** The time reserved for the headline score and the explanations. */
+  /** The time reserved for the headline score, the interval and the explanations. */
   readonly closing: number;
 
   constructor(
@@ -35,7 +35,9 @@ export class Budget {
   ) {
     this.limit = problem.params.timeLimitSeconds;
     this.trialLimit = problem.params.trialTimeLimitSeconds ?? Math.max(1, this.limit / 3);
-    this.closing = Math.min(0.1 * this.limit, problem.params.explain ? 0.7 : 0.3);
+    const { explain, intervalLevel } = problem.params;
+    const hasInterval = problem.task === "regression" && intervalLevel !== 0;
+    this.closing = Math.min(0.2 * this.limit, 0.3 + (explain ? 0.6 : 0) + (hasInterval ? 0.4 : 0));
   }
 
   /** In seconds, as all times here are. */
