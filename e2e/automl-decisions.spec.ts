@@ -72,6 +72,7 @@ test("costs give the profit that a hand computes, and a ranked list that goes wi
   await expect(page.getByRole("heading", { name: "leads_ranked" })).toBeVisible();
 
   await page.goBack();
+  await expect(page.getByLabel("File to rank")).toHaveValue("leads.csv");
   await studio.button("Register model").click();
   await studio.button("Register").click();
   await expect(page.getByText('Registered "sold", version 1.')).toBeVisible();

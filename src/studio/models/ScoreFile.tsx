@@ -40,7 +40,7 @@ export function ScoreFile({ ranking: fixed, ...props }: ScoreFileProps) {
   const [chosen, setPath] = useChosenTable(() => lastScoring(model)?.table.path ?? "");
   // The table that is being saved would otherwise become the choice, as any new one does.
   const [held, setHeld] = useState<string>();
-  const [order, setOrder] = useState("");
+  const [order, setOrder] = useState(() => JSON.stringify(lastScoring(model)?.ranking) ?? "");
   const path = held ?? chosen;
   const facts = useJob(
     (job) => runtime.tables.ask(job, "modelFacts", model, threshold),
@@ -49,18 +49,22 @@ export function ScoreFile({ ranking: fixed, ...props }: ScoreFileProps) {
   // A model of the first release holds no steps. Its run does, for as long as that is kept.
   const beside = facts.value?.steps || run?.source?.inModel ? [] : (run?.source?.steps ?? []);
   const rankings = facts.value?.rankings ?? [];
-  const orders = rankings.map(({ className }, at): Option => [
-    String(at),
+  const orders = rankings.map(({ className }): Option => [
+    JSON.stringify({ className }),
     `Ranked by ${className === undefined ? "prediction" : `the probability of "${className}"`}, with reasons`,
   ]);
-  const ranking = fixed ?? (order ? rankings[Number(order)] : undefined);
+  const ranking = fixed ?? rankings.find((own) => JSON.stringify(own) === order);
   return (
     <Section title={fixed ? "Ranked list" : "Score a file"}>
       {facts.value && (
         <ModelSteps {...facts.value} {...(fixed && { decision: undefined, costs: undefined })} />
       )}
       <div className="fields picker">
-        <TablePicker label={fixed ? "File to rank" : "File to score"} path={path} onChange={setPath} />
+        <TablePicker
+          label={fixed ? "File to rank" : "File to score"}
+          path={path}
+          onChange={(next) => (setHeld(undefined), setPath(next))}
+        />
         {!fixed && orders.length > 0 && (
           <Select label="Order" empty="As in the file" value={order} options={orders} onChange={setOrder} />
         )}
@@ -187,8 +191,9 @@ function SaveScores({ tables, scoring, rows, onSaving }: SaveScoresProps) {
           const path = await tables.ask(running, "saveScores", scoring, Number(explain), name, asked.mode);
           await refreshFiles();
           if (!running.signal.aborted) navigate("data", path);
-        } finally {
+        } catch (error) {
           onSaving(false);
+          throw error;
         }
       }),
     [asked],
