@@ -114,14 +114,14 @@ export async function withInterval(
     };
   };
   const { training } = folds.at(-1)!;
-  const shrinkageFor = async (evidence: Evidence) => {
+  const shrinkageFor = async (evidence: Evidence, delivered = facts.rows) => {
     const seen = training.subarray(0, FITTED_ROWS);
     const [fitted] = await predictMixed(model, table, seen.length, (at) => seen[at], run);
     const learnedFrom = sum(members.map(({ result, weight }) => weight * rungs[result.rung]));
     return shrinkageOf(
       evidence,
       fitted.map((own, at) => target.labels[seen[at]] - own),
-      learnedFrom / facts.rows,
+      learnedFrom / delivered,
     );
   };
 
@@ -140,7 +140,9 @@ export async function withInterval(
   );
   if (end < rows.length && time) {
     const inPeriod = evidenceOf(end, rows.length, rows.length, false);
-    const { shape } = await calibrate(inPeriod, level, await shrinkageFor(inPeriod), run);
+    // Only more rows of the same period help these.
+    const ofPeriod = Math.min(facts.rows, training.length + rows.length - end);
+    const { shape } = await calibrate(inPeriod, level, await shrinkageFor(inPeriod, ofPeriod), run);
     const learned = facts.rows <= training.length ? training : problem.rows;
     const times = take(table.get(split.column!) as Float64Array, learned)
       .filter(Number.isFinite)

@@ -58,7 +58,10 @@ test("a search by group or by time learns from the same rows of each fold on Spa
   const scripts = models.map((model) =>
     model
       .toPySpark()
-      .replace(/^.*\.save\(.*$/m, "result = spark.createDataFrame([model.avgMetrics + model.stdMetrics])"),
+      .replace(
+        /^.*\.save\(.*$/m,
+        "result = spark.createDataFrame([list(map(float, model.avgMetrics + model.stdMetrics))])",
+      ),
   );
   const theirs = exportedOnSpark("exported-keyed-folds", scripts, session.workspace, (answer) => answer);
   for (const [at, { avgMetrics, stdMetrics }] of models.entries()) {
@@ -66,5 +69,5 @@ test("a search by group or by time learns from the same rows of each fold on Spa
     expectAlike([...avgMetrics, ...stdMetrics], theirs[at].rows[0].map(Number), 1e-9, 0, `search ${at}`);
   }
   const once = await new k.TrainValidationSplit({ ...space, timeCol: "day" }).fit(rows);
-  expect(once.toPySpark()).toContain("splits only at random");
+  expect(() => once.toPySpark()).toThrow("splits only at random");
 }, 1_800_000);
