@@ -69,7 +69,8 @@ describe("a step that only the engine has", () => {
       [{ ...ORDERS[0], size: "big" }],
     );
     expect(answers(all)).toEqual([...expected, expected[0]].map(near));
-    expect([one, none]).toEqual([{ prediction: near(expected[1]) }, []]);
+    const ends = { prediction_lower: expect.any(Number), prediction_upper: expect.any(Number) };
+    expect([one, none]).toEqual([{ prediction: near(expected[1]), ...ends }, []]);
     expect(wrong.error).toContain('Row 1: "size" must be a number');
   }, 120_000);
 });

@@ -69,6 +69,10 @@ test("the job gives the engine's answers", async () => {
       name,
     ).toEqual(expected.map((value) => (typeof value === "number" ? expect.closeTo(value, 6) : value)));
   }
-  const kept = await (await k.spark.read.parquet("text-scored")).orderBy("id").drop("prediction").collect();
-  expect(kept).toEqual(orders);
+  const scored = (await k.spark.read.parquet("text-scored")).orderBy("id");
+  const added = ["prediction", "prediction_lower", "prediction_upper"];
+  expect(await scored.drop(...added).collect()).toEqual(orders);
+  expect(await scored.filter("prediction BETWEEN prediction_lower AND prediction_upper").count()).toBe(
+    orders.length,
+  );
 }, 600_000);
