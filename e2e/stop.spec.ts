@@ -68,7 +68,7 @@ test("after a tab dies, the next one says which cell was running", async ({
 
   const other = await context.newPage();
   await other.goto(site);
-  await expect(other.locator("footer")).toContainText("worker");
+  await expect(other.locator(".studio-status")).toContainText("worker");
   await expect(other.getByText(warning)).toBeHidden();
   await other.close();
 
@@ -81,7 +81,7 @@ test("after a tab dies, the next one says which cell was running", async ({
   await next.getByRole("button", { name: "Show the cell" }).click();
   await expect(next.getByLabel("Cell 2", { exact: true })).toBeFocused();
   await next.reload();
-  await expect(next.locator("footer")).toContainText("worker");
+  await expect(next.locator(".studio-status")).toContainText("worker");
   await expect(next.getByText(warning)).toBeHidden();
 });
 
