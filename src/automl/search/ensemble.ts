@@ -9,6 +9,8 @@ const MOST_CANDIDATES = 16;
 const MOST_MEMBERS = 10;
 /** They are slow to score. */
 const MOST_KERNELS = 2;
+/** A trial with this many times the best one's loss cannot help, and would only slow the weights' fit. */
+const HOPELESS_LOSS = 50;
 const LEAST_WEIGHT = 0.025;
 
 export interface EnsembleMember {
@@ -58,6 +60,8 @@ export async function chooseEnsemble(
   if (all.length === 0) return { members: [] };
   let chosen = all.filter((result) => isAffordable([result]));
   if (chosen.length === 0) chosen = all.toSorted((a, b) => a.refitSeconds - b.refitSeconds).slice(0, 1);
+  const leastLoss = chosen[0].loss;
+  chosen = chosen.filter(({ loss }) => loss <= HOPELESS_LOSS * leastLoss);
   for (;;) {
     const weights = await stacker.weigh(chosen);
     const members = chosen

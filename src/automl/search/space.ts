@@ -74,10 +74,11 @@ export function gridOf(
 
 const rounded = (value: number) => Number(value.toPrecision(2));
 
-/** The estimator's parameters for a fit on `traits.rows`. A linear regression's penalty is in the label's unit. */
+/** The estimator's parameters for a fit on so many rows. A linear regression's penalty is in the label's unit. */
 export function paramsOf(
   { family, choices }: Candidate,
-  { task, rows, width }: Traits,
+  { task, rows: trialRows, width }: Traits,
+  rows: number,
   labelDeviation: number,
 ): Params {
   const { penalty, featureShare, leafRows, effort, ...direct } = choices as Record<string, number>;
@@ -94,7 +95,8 @@ export function paramsOf(
     case "forest":
     case "extraTrees":
       return {
-        numTrees: rows < SMALL_ROWS / 2 ? 100 : rows < 2 * SMALL_ROWS ? 50 : 30,
+        // The delivered forest has as many trees as the one that was weighed and calibrated.
+        numTrees: trialRows < SMALL_ROWS / 2 ? 100 : trialRows < 2 * SMALL_ROWS ? 50 : 30,
         maxDepth: 24,
         maxBins: 100,
         minInstancesPerNode: Math.max(leafRows, Math.round(rows / 2 / MOST_LEAVES)),

@@ -16,7 +16,7 @@ function stackerOf(labels: Float64Array, classes: string[], repeats = NONE, shar
 }
 
 const resultOf = (votes: Float32Array, index: number, refitSeconds = 1) =>
-  ({ votes, index, loss: index, family: "linear", refitSeconds }) as any;
+  ({ votes, index, loss: 1 + index, family: "linear", refitSeconds }) as any;
 
 test("members with independent errors are weighed by the inverse of their variances", async () => {
   const labels = draws(1);

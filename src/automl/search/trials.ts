@@ -176,7 +176,7 @@ export class Trials {
 
   private described(proposal: Proposal, rows: number): Pick<Trial, "family" | "model" | "params"> {
     const { family, index } = proposal;
-    const params = paramsOf(proposal, { ...this.traits, rows }, this.labelDeviation);
+    const params = paramsOf(proposal, this.traits, rows, this.labelDeviation);
     // Different seeds make an ensemble more diverse.
     if (family !== "linear") params.seed = this.problem.params.seed + index;
     return { family, model: modelName(family, this.problem.task), params };
