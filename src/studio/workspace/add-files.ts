@@ -1,5 +1,5 @@
 import { releaseProxy } from "comlink";
-import { KindlingError, countOf, isStopped } from "../../core/errors.ts";
+import { KindlingError, countOf, isStopped, messageOf } from "../../core/errors.ts";
 import { taskQueue } from "../../core/task-queue.ts";
 import { baseName, isDocumentPath, isNotebookPath, isReportPath } from "../../workspace/paths.ts";
 import { splitQuery } from "../../workspace/remote/address.ts";
@@ -7,7 +7,8 @@ import { navigate, route } from "../shell/routes.ts";
 import { importWorkspace, isWorkspaceZip } from "../storage/transfer.ts";
 import { ask } from "../ui/dialogs.tsx";
 import { formatBytes } from "../ui/format.ts";
-import { reportFailure, toast } from "../ui/toasts.tsx";
+import { Store } from "../ui/store.ts";
+import { toast } from "../ui/toasts.tsx";
 import { choosePlace } from "./choose-place.ts";
 import type { Picked } from "./picked-files.ts";
 import { setSaveState } from "./save-states.ts";
@@ -15,6 +16,8 @@ import { withProgress } from "./with-progress.ts";
 import { refreshFiles, workspace } from "./workspace.ts";
 
 const enqueue = taskQueue();
+/** How many times files have been handed in. */
+const attempts = new Store(0);
 
 /** From this size on, the user is offered a link in place of a copy. */
 const LARGE_BYTES = 2 ** 30;
@@ -23,6 +26,7 @@ const LARGE_BYTES = 2 ** 30;
 export function addFiles(picked: (Picked | { url: string })[], how?: "link"): Promise<string[]> {
   const added: string[] = [];
   const failures: unknown[] = [];
+  attempts.set(attempts.get() + 1);
   setSaveState(picked, {});
   return enqueue(async () => {
     for (const item of picked) {
@@ -39,8 +43,8 @@ export function addFiles(picked: (Picked | { url: string })[], how?: "link"): Pr
     // On Home and Data a single new file opens at once. Elsewhere that would interrupt the user's work.
     const isOpened = added.length === 1 && ["home", "data"].includes(route.get().screen);
     if (isOpened) openAdded(added[0]);
-    // Only now, since they go with the view that they are shown on.
-    failures.forEach(reportFailure);
+    // A user who is just leaving the screen must still learn that a file is missing, so this lasts until the next attempt.
+    for (const error of failures) toast({ text: messageOf(error), problem: true, about: attempts.subscribe });
     if (added.length > 0 && !isOpened) announce(added);
     return added;
   });
