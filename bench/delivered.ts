@@ -6,9 +6,9 @@ import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { AutoML, spark, type DataFrame, type DenseVector } from "../src/api/index.ts";
 import { openNodeSession } from "../src/api/node-session.ts";
+import { resampled } from "../src/automl/headline.ts";
 import { scoreOf } from "../src/automl/metrics.ts";
 import type { AutoMLReport, HeldOut } from "../src/automl/report.ts";
-import { resampled } from "../src/automl/search/ensemble.ts";
 import { isLargerBetter, type AutoMLOptions } from "../src/automl/settings.ts";
 import { round } from "./kindling.ts";
 

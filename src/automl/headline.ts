@@ -1,10 +1,10 @@
 // The score on the holdout rows, which took no part in any choice, with its confidence interval.
+import { randomShare } from "../compute/random.ts";
 import { mean, nearestQuantile } from "../core/numbers.ts";
 import { take, rowsWhere } from "../data/row-lists.ts";
 import { scoreOf, scoresOf } from "./metrics.ts";
 import type { Problem } from "./problem.ts";
 import type { Headline, HeldOut } from "./report.ts";
-import { resampled } from "./search/ensemble.ts";
 import { isLargerBetter } from "./settings.ts";
 import { classCounts } from "./target.ts";
 
@@ -82,6 +82,17 @@ export function headlineOf(
     },
     beatsGuessing: gain > SURE_DEVIATIONS * deviation,
   };
+}
+
+/** The weights of a bootstrap sample. Rows of the same cluster are drawn together. */
+export function resampled(
+  weights: Float64Array,
+  seed: number,
+  clusters?: { of: Uint32Array; count: number },
+): Float64Array {
+  const draws = new Float64Array(clusters?.count ?? weights.length);
+  for (let at = 0; at < draws.length; at++) draws[Math.floor(randomShare(seed, at) * draws.length)]++;
+  return weights.map((weight, row) => weight * draws[clusters ? clusters.of[row] : row]);
 }
 
 /** Wilson's 95% interval for a share of `count` rows. */

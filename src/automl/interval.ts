@@ -73,7 +73,7 @@ export async function withInterval(
   { model, members, predictions: [ofHoldout], facts }: FinalModel,
   heldOut: number,
   problem: Problem,
-  { splits, rungs }: Trials,
+  { splits, rungs, validation }: Trials,
   run: Run,
 ): Promise<{ model: PipelineModel; interval?: AutoMLReport["interval"] }> {
   const level = levelOf(problem.params, problem.task);
@@ -82,10 +82,6 @@ export async function withInterval(
   const { folds, holdout, split, clusterOf } = splits;
   const [{ features, params }, voting] = stagesOf(model);
   const parts = partsOf(features.spec, "plain");
-  const validation = concat(
-    Uint32Array,
-    folds.map((fold) => fold.validation),
-  );
   const rows = concat(Uint32Array, [validation, holdout]);
   const [ofValidation] = blendOf(members, (result) => result.validationPredictions!);
   const predicted = concat(Float64Array, [ofValidation, Float64Array.from(ofHoldout)]);

@@ -1,5 +1,4 @@
 // Chooses the trials that make up the delivered model.
-import { randomShare } from "../../compute/random.ts";
 import { sum } from "../../core/numbers.ts";
 import { blend } from "../../ml/voting/blend.ts";
 import type { Result } from "./result.ts";
@@ -7,8 +6,6 @@ import type { Stacker } from "./stacker.ts";
 
 const MOST_CANDIDATES = 16;
 const MOST_MEMBERS = 10;
-/** They are slow to score. */
-const MOST_KERNELS = 2;
 /** A trial with this many times the best one's loss cannot help, and would only slow the weights' fit. */
 const HOPELESS_LOSS = 50;
 const LEAST_WEIGHT = 0.025;
@@ -38,14 +35,14 @@ export function blendOf(
   );
 }
 
-/** The best two of each family, and then the best of the rest. */
+/** The best two of each family, and then the best of the rest, apart from kernels, which are slow to score. */
 export function shortlist(results: readonly Result[]): Result[] {
   const ranked = results
     .filter(({ votes }) => votes)
     .toSorted((a, b) => a.loss - b.loss || a.index - b.index);
   const placeOf = (result: Result) => ranked.filter(({ family }) => family === result.family).indexOf(result);
   const leaders = ranked.filter((result) => placeOf(result) < 2);
-  const others = ranked.filter((result) => result.family !== "kernel" || placeOf(result) < MOST_KERNELS);
+  const others = ranked.filter(({ family }) => family !== "kernel");
   const chosen = new Set([...new Set([...leaders, ...others])].slice(0, MOST_CANDIDATES));
   return ranked.filter((result) => chosen.has(result));
 }
@@ -90,15 +87,4 @@ export function withRoundWeights(members: readonly EnsembleMember[]): EnsembleMe
   const thousandths = members.map(({ weight }) => Math.round((1000 * weight) / total));
   thousandths[0] += 1000 - sum(thousandths);
   return members.map(({ result }, at) => ({ result, weight: thousandths[at] / 1000 }));
-}
-
-/** The weights of a bootstrap sample. Rows of the same cluster are drawn together. */
-export function resampled(
-  weights: Float64Array,
-  seed: number,
-  clusters?: { of: Uint32Array; count: number },
-): Float64Array {
-  const draws = new Float64Array(clusters?.count ?? weights.length);
-  for (let at = 0; at < draws.length; at++) draws[Math.floor(randomShare(seed, at) * draws.length)]++;
-  return weights.map((weight, row) => weight * draws[clusters ? clusters.of[row] : row]);
 }

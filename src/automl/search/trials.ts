@@ -33,7 +33,8 @@ export class Trials {
   /** Of every fold's validation rows in turn. */
   readonly truth: Truth;
   readonly stacker: Stacker;
-  private readonly validation: Uint32Array;
+  /** Every fold's validation rows in turn. */
+  readonly validation: Uint32Array;
   /** Some of the last fold's training rows that repeat another. Their predictions show how well a model remembers. */
   private readonly repeats: Uint32Array;
   private readonly labelDeviation: number;
@@ -56,7 +57,7 @@ export class Trials {
     this.truth = truthOf(problem, this.validation);
     const first = last.subarray(0, this.rungs[0]);
     const mayRecur = copies && splits.split.kind === "random" && !problem.validationRows;
-    const repeats = rowsWhere(first, (row) => Boolean(mayRecur) && copies![row] !== row);
+    const repeats = mayRecur ? rowsWhere(first, (row) => copies[row] !== row) : new Uint32Array();
     this.repeats = evenlySpaced(repeats, MOST_REPEATS);
 
     const labels = take(target.labels, evenlySpaced(last, 20_000));
